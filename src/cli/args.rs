@@ -1,0 +1,390 @@
+//! The command line, as typed. `resolve` turns it into checked settings.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use encoding_rs::Encoding;
+
+use super::table::Format;
+use crate::error::{Error, invalid};
+use crate::experiment::{Assignment, Metric};
+use crate::files::price_list::{DecimalMark, Products};
+use crate::limits::{self, Count};
+use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
+use crate::pricing::Constant;
+use crate::study::sweep::Axis;
+use crate::tui::{Background, Colors};
+
+/// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
+macro_rules! one_of {
+    ($name:ty) => {
+        PossibleValuesParser::new(<$name>::NAMES).try_map(|word| word.parse::<$name>())
+    };
+}
+
+fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
+    move |text| param.parse(text)
+}
+
+/// Watch zeroth-order methods race on a pricing problem whose data depend on the decision.
+///
+/// Without a command, zoview opens the dashboard; press ? there for the keys. When standard
+/// output is not a terminal, it prints the table of `zoview run` instead.
+#[derive(Parser)]
+#[command(
+    name = "zoview",
+    version,
+    max_term_width = 100,
+    args_conflicts_with_subcommands = true,
+    after_help = "\
+Examples:
+  zoview                                   the dashboard, on the first week
+  zoview --preset 2022-w29 --beta 0.002    another week, with a longer step
+  zoview --prices menu.csv                 your own price list
+  zoview lesson baseline                   a guided demo
+  zoview run --format csv                  every iteration of one race
+  zoview study --protocol published        the paper's Table 1"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// Print the run in this format instead of opening the dashboard
+    #[arg(long, value_enum)]
+    pub format: Option<RunFormat>,
+    #[command(flatten)]
+    pub setup: Setup,
+    #[command(flatten)]
+    pub look: Look,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run one race without the dashboard
+    #[command(after_help = "\
+Examples:
+  zoview run --methods one-point,adaptive --format json
+  zoview run --set conventional.beta-decay=1 --plot race.svg
+  zoview run --variance optimum --variance-mu 0.19,0.01")]
+    Run(Box<Run>),
+    /// Run many instances; by default, the paper's Table 1
+    #[command(after_help = "\
+Examples:
+  zoview study --protocol published --instances 200 --compare
+  zoview study --preset 2022-w08,2022-w12 --format latex
+  zoview study --plot figure2.png")]
+    Study(Box<Study>),
+    /// Rank a grid of parameter values
+    #[command(after_help = "\
+Examples:
+  zoview sweep --grid beta=1e-4,1e-3,3e-3 --grid beta-decay=0.95,1
+  zoview sweep --methods adaptive --one-at-a-time --grid slopes=off --grid boost=off")]
+    Sweep(Box<Sweep>),
+    /// List the presets, or make one
+    Presets {
+        #[command(subcommand)]
+        command: Option<PresetCommand>,
+    },
+    /// Open a guided demo, or list them
+    Lesson {
+        /// A lesson's name, or your own FILE.ron
+        name: Option<String>,
+        #[command(flatten)]
+        look: Look,
+    },
+    /// Play a recording back
+    Replay {
+        /// A recording, as the dashboard's w key saves it
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+        /// Print the run in this format instead of opening the dashboard
+        #[arg(long, value_enum)]
+        format: Option<RunFormat>,
+        #[command(flatten)]
+        look: Look,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Subcommand)]
+pub enum PresetCommand {
+    /// Turn a price list and these options into a commented preset
+    #[command(after_help = "\
+Examples:
+  zoview presets new --prices menu.csv --buyers 120 > cafe.ron
+  zoview presets new --prices menu.csv --name cafe --install")]
+    New(Box<NewPreset>),
+}
+
+#[derive(Args)]
+pub struct NewPreset {
+    /// The preset's name [default: that of the price list]
+    #[arg(long)]
+    pub name: Option<String>,
+    /// Write to this file instead of standard output
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    /// Write to the config folder, where the picker and --preset find it
+    #[arg(long, conflicts_with = "save")]
+    pub install: bool,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub setup: Setup,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum RunFormat {
+    Table,
+    Csv,
+    Json,
+}
+
+/// Where `run --variance` measures.
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Place {
+    Start,
+    End,
+    Optimum,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// What to print: a summary, every iteration (csv), or the instance and results (json)
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: RunFormat,
+    #[command(flatten)]
+    pub plot: Plot,
+    /// Measure the estimators' variance instead: at the start, the first method's end, or the optimum
+    #[arg(long, value_enum, value_name = "WHERE", num_args = 0..=1, default_missing_value = "end")]
+    pub variance: Option<Place>,
+    /// The values of mu to measure at [default: the first method's own]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "variance", value_parser = value_of(Param::Smoothing))]
+    pub variance_mu: Vec<Value>,
+    /// How many estimates to draw for each measurement
+    #[arg(long, value_name = "N", default_value = "20000", requires = "variance")]
+    pub draws: Count<{ limits::DRAWS }>,
+    #[command(flatten)]
+    pub setup: Setup,
+}
+
+#[derive(Args)]
+pub struct Study {
+    #[command(flatten)]
+    pub many: Many,
+    /// Print the paper's Table 1 beside ours, with each difference in standard errors
+    #[arg(long)]
+    pub compare: bool,
+    #[command(flatten)]
+    pub plot: Plot,
+    #[command(flatten)]
+    pub setup: Setup,
+}
+
+#[derive(Args)]
+pub struct Sweep {
+    /// A parameter and the values to try, as for --set; repeat it for more parameters
+    #[arg(long, value_name = "NAME=A,B,C", required = true)]
+    pub grid: Vec<Axis>,
+    /// Change one parameter at a time, instead of trying every combination
+    #[arg(long)]
+    pub one_at_a_time: bool,
+    /// Print only the best N rows
+    #[arg(long, value_name = "N")]
+    pub top: Option<Count<{ limits::GRID_POINTS }>>,
+    #[command(flatten)]
+    pub many: Many,
+    #[command(flatten)]
+    pub setup: Setup,
+}
+
+#[derive(Args)]
+pub struct Many {
+    /// How to print the results
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: Format,
+    /// Random instances of each preset [default: 20]
+    #[arg(long, value_name = "N")]
+    pub instances: Option<Count<{ limits::INSTANCES }>>,
+    /// Threads to use; the output is the same for any number [default: all cores]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<Count<{ limits::THREADS }>>,
+}
+
+#[derive(Args)]
+pub struct Plot {
+    /// Also draw obj against samples, to FILE.svg or FILE.png
+    #[arg(long, value_name = "FILE")]
+    pub plot: Option<PathBuf>,
+    /// Replace the plot's file if it exists
+    #[arg(long, requires = "plot")]
+    pub force: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Display")]
+pub struct Look {
+    /// The terminal's background; auto uses colours that suit both unless COLORFGBG says which
+    #[arg(long, default_value = "auto", value_parser = one_of!(Background))]
+    pub theme: Background,
+    /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM
+    #[arg(long, default_value = "auto", value_parser = one_of!(Colors))]
+    pub color: Colors,
+    /// Draw with ASCII only, for fonts without braille or Greek
+    #[arg(long)]
+    pub ascii: bool,
+}
+
+/// What every command that runs something takes.
+#[derive(Args)]
+pub struct Setup {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub experiment: ExperimentArgs,
+    #[command(flatten)]
+    pub params: ParamArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Prices")]
+pub struct Source {
+    /// A preset's name or FILE.ron; study and sweep take a comma list or "weeks" [default: 2022-w08; study: weeks]
+    #[arg(long, value_name = "NAME", conflicts_with = "prices")]
+    pub preset: Option<String>,
+    /// Your own price list: CSV, TSV or xlsx, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub prices: Option<PathBuf>,
+    /// Use the first N products, or all [default: 10 of a price list, all of a preset]
+    #[arg(long, value_name = "N|all")]
+    pub products: Option<Products>,
+    /// The price column: its header, or its number from 1
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub column: Option<String>,
+    /// The name column: its header, its number, or none
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub name_column: Option<String>,
+    /// The decimal mark, where the prices leave it in doubt
+    #[arg(long, value_name = "MARK", requires = "prices", value_parser = decimal_mark)]
+    pub decimal: Option<DecimalMark>,
+    /// The character between cells, or tab [default: detected]
+    #[arg(long, value_name = "CHAR", requires = "prices", value_parser = delimiter)]
+    pub delimiter: Option<u8>,
+    /// The text encoding, such as windows-1252 or shift_jis [default: detected]
+    #[arg(long, value_name = "NAME", requires = "prices", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// The sheet of a workbook [default: the first with a number]
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub sheet: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Experiment")]
+pub struct ExperimentArgs {
+    /// The methods to race [default: the paper's three]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of!(Method))]
+    pub methods: Option<Vec<Method>>,
+    /// Batches of 30 + 2k samples, or of one [default: growing; study: both]
+    #[arg(long, value_parser = one_of!(Batch))]
+    pub batch: Option<Batch>,
+    /// The algorithms as printed, or as the authors' script runs them [default: equal-cost]
+    #[arg(long, value_parser = one_of!(Protocol))]
+    pub protocol: Option<Protocol>,
+    /// Score by the exact F, or by the paper's mean of 1,000 samples [default: exact]
+    #[arg(long, value_parser = one_of!(Metric))]
+    pub metric: Option<Metric>,
+    /// Buyers in one sample [default: 40]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    pub buyers: Option<Count<{ limits::BUYERS }>>,
+    /// Samples for each method [default: 5000]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub budget: Option<Count<{ limits::BUDGET }>>,
+    /// Fixes the costs and every random draw [default: 2024]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// Give every product this ratio of unit cost to price [default: drawn from 0.25 to 0.5]
+    #[arg(long, value_name = "RATIO", allow_negative_numbers = true)]
+    pub rho: Option<f64>,
+    /// A constant of the pricing model, as in start=0.8; repeatable
+    #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
+    pub model: Vec<(Constant, f64)>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Parameters of one-point and two-point")]
+pub struct ParamArgs {
+    /// Step size before decay [default: 0.001]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepSize))]
+    pub beta: Option<Value>,
+    /// Factor on the step in each iteration; 1 keeps it constant [default: 0.95]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepDecay))]
+    pub beta_decay: Option<Value>,
+    /// First smoothing radius [default: 0.19]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::Smoothing))]
+    pub mu0: Option<Value>,
+    /// Least smoothing radius [default: 0.0001]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::MinSmoothing))]
+    pub mu_min: Option<Value>,
+    /// Factor on the smoothing radius in each iteration [default: 0.95]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::SmoothingDecay))]
+    pub gamma: Option<Value>,
+    /// M: how strongly the baseline discounts far batches [default: 0.1]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::DistanceWeight))]
+    pub distance_weight: Option<Value>,
+    /// Past batches in the baseline [default: 10]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = value_of(Param::Window))]
+    pub s_max: Option<Value>,
+    /// One-point's baseline: past batches, none, or fresh samples that are charged [default: window]
+    #[arg(long, value_parser = one_of!(Baseline))]
+    pub baseline: Option<Baseline>,
+    /// Random directions; sphere has the factor n/mu [default: gaussian]
+    #[arg(long, value_parser = one_of!(Directions))]
+    pub directions: Option<Directions>,
+    /// Return the last iterate, or a uniformly random one as the theorems do [default: last]
+    #[arg(long, value_name = "RULE", value_parser = one_of!(Output))]
+    pub output: Option<Output>,
+    /// Any parameter of any method, as in conventional.beta=1e-4; repeatable
+    ///
+    /// The names are beta, mu0, batch-size, batch-growth and directions for every method;
+    /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
+    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, boost and
+    /// average for adaptive. Without METHOD, a name is for one-point and two-point, or for
+    /// adaptive if only that has it.
+    #[arg(long, value_name = "METHOD.NAME=VALUE")]
+    pub set: Vec<Assignment>,
+}
+
+fn constant(text: &str) -> Result<(Constant, f64), Error> {
+    let (name, value) =
+        text.split_once('=').ok_or_else(|| invalid!("expected NAME=VALUE, as in start=0.8"))?;
+    let constant: Constant = name.parse()?;
+    Ok((
+        constant,
+        constant.check(value.trim().parse().map_err(|_| invalid!("'{value}' is not a number"))?)?,
+    ))
+}
+
+fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {
+    match text {
+        "." | "dot" => Ok(DecimalMark::Point),
+        "," => Ok(DecimalMark::Comma),
+        _ => text.parse(),
+    }
+}
+
+fn delimiter(text: &str) -> Result<u8, Error> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        &[byte] if byte != b'"' && byte != b'\n' => Ok(byte),
+        _ => Err(invalid!("expected one ASCII character, or tab")),
+    }
+}
+
+fn encoding(text: &str) -> Result<&'static Encoding, Error> {
+    Encoding::for_label_no_replacement(text.as_bytes())
+        .ok_or_else(|| invalid!("unknown encoding; try utf-8, utf-16le, windows-1252 or shift_jis"))
+}

@@ -1,0 +1,43 @@
+//! How a command fails, and with which exit code.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use crate::error::Error;
+use crate::text::printable;
+
+pub enum Failure {
+    Input(Error),
+    /// Standard output cannot be written.
+    Output(io::Error),
+    System(String),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::Input(error)
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (code, message) = match self {
+            // The reader has all that it wanted, as with `| head`.
+            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::SUCCESS;
+            }
+            Self::Output(error) => (1, format!("cannot write the output: {error}")),
+            Self::System(message) => (1, message),
+            Self::Input(error) => (2, error.to_string()),
+        };
+        // Not `eprintln!`, which panics when the terminal has gone.
+        let _ = writeln!(io::stderr(), "error: {}", printable(&message));
+        ExitCode::from(code)
+    }
+}

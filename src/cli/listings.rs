@@ -1,0 +1,172 @@
+//! The commands that run nothing: presets, lessons, completions and the manual page.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_mangen::Man;
+
+use super::args::{Cli, NewPreset};
+use super::failure::Failure;
+use super::output::{Destination, notify};
+use super::table::{Field, Format, Table};
+use crate::error::{ensure, invalid};
+use crate::experiment::Patch;
+use crate::files::catalog::{Catalog, Entry, config_folder};
+use crate::files::io::safe_stem;
+use crate::files::lesson::Lesson;
+use crate::files::preset::Preset;
+use crate::text::{Label, cut, printable};
+
+pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let row = |entry: &Entry| {
+        let (products, prices, about) = match &entry.preset {
+            Ok(Preset { market, .. }) => {
+                (market.products.len(), market.price_range(), cut(&market.description, 60))
+            }
+            Err(error) => (0, String::new(), format!("broken: {}", printable(&error.to_string()))),
+        };
+        vec![
+            Field::text("name", "name", &entry.name),
+            Field::count("products", "products", products as u64),
+            Field::text("prices", "prices", prices),
+            Field::text("about", "about", about),
+        ]
+    };
+    let mut notes: Vec<String> = catalog
+        .weeks()
+        .take(1)
+        .map(|week| format!("Weekly prices: {}", week.market.source))
+        .collect();
+    notes.extend(config_folder().map(|folder| {
+        format!("Your own presets go in {}", printable(&folder.display().to_string()))
+    }));
+    let table = Table {
+        notes,
+        groups: vec![catalog.entries.iter().map(row).collect()],
+        ..Table::default()
+    };
+    Ok(table.write(Format::Table, out)?)
+}
+
+pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let resolved = args.setup.resolve_one(catalog)?;
+    let original = &resolved.presets[0];
+    let mut market = (*original.experiment(&resolved.user)?.market).clone();
+    if let Some(name) = &args.name {
+        market.name = Label::new(name);
+    }
+    let preset = Preset {
+        market,
+        settings: Patch { products: None, ..resolved.user.over(&original.settings) },
+    };
+    notify(&resolved.notices);
+    let text = preset.to_commented_ron()?;
+    let path = if args.install {
+        let stem = safe_stem(&preset.market.name);
+        let is_built_in =
+            |entry: &Entry| entry.path.is_none() && entry.name.eq_ignore_ascii_case(&stem);
+        ensure!(
+            !catalog.entries.iter().any(is_built_in),
+            "a preset named {stem} is built in; pass --name"
+        );
+        let folder = config_folder()
+            .ok_or_else(|| invalid!("there is no config folder; use --save FILE"))?
+            .join("presets");
+        std::fs::create_dir_all(&folder).map_err(|error| {
+            Failure::System(format!("cannot create {}: {error}", folder.display()))
+        })?;
+        Some(folder.join(format!("{stem}.ron")))
+    } else {
+        args.save.clone()
+    };
+    match path {
+        Some(path) => Destination::new(&path, args.force)?.write(Ok(text.into_bytes())),
+        None => Ok(out.write_all(text.as_bytes())?),
+    }
+}
+
+pub fn lessons(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let row = |lesson: &Lesson| {
+        vec![
+            Field::text("name", "name", &lesson.name),
+            Field::count("steps", "steps", lesson.steps.len() as u64),
+            Field::text("title", "title", &lesson.title),
+        ]
+    };
+    let notes = vec![
+        "Open one with `zoview lesson NAME`, or your own with `zoview lesson FILE.ron`.".to_owned(),
+    ];
+    let table = Table {
+        notes,
+        groups: vec![Lesson::built_in(catalog)?.iter().map(row).collect()],
+        ..Table::default()
+    };
+    Ok(table.write(Format::Table, out)?)
+}
+
+/// A lesson as a handout, for when there is no terminal to show it in.
+pub fn lesson_text(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", lesson.title)?;
+    for (number, step) in (1..).zip(&lesson.steps) {
+        writeln!(out, "\n{}", textwrap::fill(&format!("{number}. {}", step.text), 80))?;
+        if !step.task.is_empty() {
+            writeln!(out, "{}", textwrap::fill(&format!("Try: {}", step.task), 80))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> io::Result<()> {
+    // Through a buffer, because the generator panics when a write fails.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "zoview", &mut script);
+    out.write_all(&script)
+}
+
+/// One page for everything, since the pages of the subcommands would not be installed with it.
+pub fn man(out: &mut dyn Write) -> io::Result<()> {
+    let mut cli = Cli::command().disable_help_subcommand(true);
+    cli.build();
+    let page = Man::new(cli.clone());
+    page.render_title(out)?;
+    page.render_name_section(out)?;
+    page.render_synopsis_section(out)?;
+    page.render_description_section(out)?;
+    page.render_options_section(out)?;
+    writeln!(out, ".SH COMMANDS\nThe commands that run a race also take the options above.")?;
+    let nested = cli
+        .get_subcommands()
+        .flat_map(|command| std::iter::once(command).chain(command.get_subcommands()));
+    for command in nested {
+        let heading = command.get_bin_name().unwrap_or_default();
+        writeln!(out, ".SS \"{heading}\"\n{}.", command.get_about().unwrap_or_default())?;
+        let own = command
+            .get_arguments()
+            .filter(|arg| arg.get_help_heading().is_none() && arg.get_id() != "help");
+        let mut section = Vec::new();
+        Man::new(clap::Command::new("zoview").disable_help_flag(true).args(own.map(bare)))
+            .render_options_section(&mut section)?;
+        let section = String::from_utf8_lossy(&section);
+        section
+            .lines()
+            .skip_while(|line| !line.starts_with(".TP"))
+            .try_for_each(|line| writeln!(out, "{line}"))?;
+    }
+    writeln!(out, ".SH EXAMPLES\n.nf")?;
+    let examples = cli.get_after_help().unwrap_or_default().to_string();
+    examples
+        .lines()
+        .skip(1)
+        .try_for_each(|line| writeln!(out, "{}", line.trim().replace('-', "\\-")))?;
+    writeln!(
+        out,
+        ".fi\n.SH \"EXIT STATUS\"\n0 on success, 2 for a wrong argument or input, and 1 for any other failure."
+    )
+}
+
+/// An argument without its ties to the arguments that a section leaves out.
+fn bare(arg: &clap::Arg) -> clap::Arg {
+    arg.clone()
+        .requires(clap::builder::Resettable::Reset)
+        .conflicts_with(clap::builder::Resettable::Reset)
+}

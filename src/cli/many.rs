@@ -1,0 +1,51 @@
+//! What `study` and `sweep` share: threads and a progress bar.
+
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::args::Many;
+use super::failure::Failure;
+use crate::cancel::Cancel;
+use crate::limits::Count;
+use crate::study::Watch;
+use crate::study::table::DEFAULT_INSTANCES;
+
+/// Work that ends sooner than this shows no bar.
+const PATIENCE: Duration = Duration::from_millis(300);
+
+impl Many {
+    pub fn instances(&self) -> u64 {
+        self.instances.map_or(DEFAULT_INSTANCES, Count::get)
+    }
+
+    /// Does `work`, which takes `runs` runs, on the threads asked for.
+    pub fn perform<T: Send>(
+        &self,
+        runs: u64,
+        work: impl FnOnce(Watch) -> T + Send,
+    ) -> Result<T, Failure> {
+        let threads = rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads.map_or(0, Count::get) as usize);
+        let pool = threads
+            .build()
+            .map_err(|error| Failure::System(format!("cannot start threads: {error}")))?;
+        let bar = ProgressBar::with_draw_target(Some(runs), ProgressDrawTarget::hidden());
+        if let Ok(style) =
+            ProgressStyle::with_template("[{wide_bar}] {human_pos}/{human_len} runs, {eta} left")
+        {
+            bar.set_style(style.progress_chars("=> "));
+        }
+        let shown = std::sync::Once::new();
+        let began = std::time::Instant::now();
+        let tick = || {
+            if began.elapsed() > PATIENCE {
+                shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
+            }
+            bar.inc(1);
+        };
+        let result = pool.install(|| work(Watch { cancel: &Cancel::default(), tick: &tick }));
+        bar.finish_and_clear();
+        Ok(result)
+    }
+}

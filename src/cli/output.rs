@@ -1,0 +1,70 @@
+//! What commands send elsewhere than to standard output: notices and files.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::args::Plot;
+use super::failure::Failure;
+use crate::error::{Error, ensure};
+use crate::files::io::write;
+use crate::files::plot::{ImageFormat, Panel, render};
+use crate::text::printable;
+
+/// More panels than this are too small to read on one slide.
+const MOST_PANELS: usize = 12;
+
+pub fn notify(notices: &[String]) {
+    for notice in notices {
+        // A notice is not worth failing for.
+        let _ = writeln!(io::stderr(), "note: {}", printable(notice));
+    }
+}
+
+/// A file to write once the work is done. It is checked first, so that the work is not wasted.
+pub struct Destination<'a> {
+    path: &'a Path,
+    replace: bool,
+}
+
+impl<'a> Destination<'a> {
+    pub fn new(path: &'a Path, replace: bool) -> Result<Self, Error> {
+        ensure!(!path.is_dir(), "{} is a folder; name a file", path.display());
+        ensure!(
+            replace || !path.exists(),
+            "{} exists; choose another name, or pass --force to replace it",
+            path.display()
+        );
+        ensure!(
+            path.is_file() || !path.exists(),
+            "{} is not an ordinary file; choose another name",
+            path.display()
+        );
+        Ok(Self { path, replace })
+    }
+
+    pub fn write(&self, bytes: io::Result<Vec<u8>>) -> Result<(), Failure> {
+        let written = bytes.and_then(|bytes| write(self.path, self.replace, &bytes));
+        written.map_err(|error| {
+            Failure::System(format!("cannot write {}: {error}", self.path.display()))
+        })?;
+        notify(&[format!("wrote {}", self.path.display())]);
+        Ok(())
+    }
+}
+
+pub struct PlotFile<'a>(Destination<'a>, ImageFormat);
+
+impl Plot {
+    pub fn file(&self, panels: usize) -> Result<Option<PlotFile<'_>>, Error> {
+        let Some(path) = &self.plot else { return Ok(None) };
+        ensure!(panels <= MOST_PANELS, "--plot draws at most {MOST_PANELS} presets");
+        let format = ImageFormat::of(path)?;
+        Ok(Some(PlotFile(Destination::new(path, self.force)?, format)))
+    }
+}
+
+impl PlotFile<'_> {
+    pub fn draw(&self, panels: &[Panel]) -> Result<(), Failure> {
+        self.0.write(render(panels, self.1))
+    }
+}

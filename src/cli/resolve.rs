@@ -1,0 +1,155 @@
+//! From raw arguments to presets and checked settings.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use super::args::{ExperimentArgs, ParamArgs, Setup, Source};
+use crate::error::{Error, ensure};
+use crate::experiment::{Assignment, Patch, Settings};
+use crate::files::catalog::Catalog;
+use crate::files::preset::Preset;
+use crate::files::price_list::{Choices, PriceList, Products};
+use crate::limits::Count;
+use crate::method::{Param, Value};
+use crate::pricing::Constant;
+
+/// The `--preset` that stands for the paper's eight.
+pub const WEEKS: &str = "weeks";
+
+pub struct Resolved {
+    /// Never empty.
+    pub presets: Vec<Preset>,
+    /// What the options say, to lay over each preset's own settings.
+    pub user: Patch,
+    pub notices: Vec<String>,
+}
+
+impl Setup {
+    pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
+        let mut user = self.experiment.patch()?;
+        self.params.assignments().for_each(|assignment| user.assign(assignment));
+        let (presets, mut notices) = self.source.presets(catalog, default_preset)?;
+        if self.source.prices.is_none()
+            && let Some(products) = self.source.products
+        {
+            for preset in &presets {
+                products
+                    .of(preset.market.products.len())
+                    .map_err(|error| error.within(&preset.market.name))?;
+            }
+            user.products = Some(match products {
+                Products::First(count) => count,
+                Products::All => Count::clamped(u64::MAX),
+            });
+        }
+        let settings: Vec<Settings> = presets
+            .iter()
+            .map(|preset| Settings::resolve(&user.over(&preset.settings)))
+            .collect::<Result<_, _>>()?;
+        let is_idle = |set: &&Assignment| {
+            !settings
+                .iter()
+                .flat_map(|settings| &settings.methods)
+                .any(|&method| set.reaches(method))
+        };
+        let idle = user.set.iter().filter(is_idle);
+        notices.extend(idle.map(|set| {
+            format!("{set} changes none of the methods that run; see --methods and --set")
+        }));
+        Ok(Resolved { presets, user, notices })
+    }
+
+    /// For the commands that take one price list.
+    pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
+        let resolved = self.resolve(catalog, Catalog::default_name())?;
+        ensure!(
+            resolved.presets.len() == 1,
+            "name one preset here; only study and sweep take a list"
+        );
+        Ok(resolved)
+    }
+}
+
+impl Source {
+    fn presets(
+        &self,
+        catalog: &Catalog,
+        default: &str,
+    ) -> Result<(Vec<Preset>, Vec<String>), Error> {
+        if let Some(path) = &self.prices {
+            ensure!(
+                path != Path::new("-") || !std::io::stdin().is_terminal(),
+                "--prices - reads standard input; pipe a price list in"
+            );
+            let choices = Choices {
+                column: self.column.clone(),
+                name_column: self.name_column.clone(),
+                decimal: self.decimal,
+                delimiter: self.delimiter,
+                encoding: self.encoding,
+                sheet: self.sheet.clone(),
+                products: self.products,
+            };
+            let PriceList { market, notices } = PriceList::load(path, &choices)?;
+            return Ok((vec![Preset { market, settings: Patch::default() }], notices));
+        }
+        let list = self.preset.as_deref().unwrap_or(default);
+        let names = if Path::new(list).is_file() {
+            vec![list]
+        } else {
+            list.split(',').map(str::trim).collect()
+        };
+        let mut presets = Vec::new();
+        for name in names {
+            match name {
+                WEEKS => presets.extend(catalog.weeks().cloned()),
+                _ => presets.push(catalog.open(name, Path::new(""))?),
+            }
+        }
+        Ok((presets, Vec::new()))
+    }
+}
+
+impl ExperimentArgs {
+    fn patch(&self) -> Result<Patch, Error> {
+        let rho = self
+            .rho
+            .map(|rho| Constant::RhoMin.check(rho).map_err(|error| error.within("--rho")))
+            .transpose()?;
+        let fixed_ratio =
+            rho.into_iter().flat_map(|rho| [(Constant::RhoMin, rho), (Constant::RhoMax, rho)]);
+        Ok(Patch {
+            buyers: self.buyers,
+            budget: self.budget,
+            seed: self.seed,
+            methods: self.methods.clone(),
+            batch: self.batch,
+            protocol: self.protocol,
+            metric: self.metric,
+            model: fixed_ratio.chain(self.model.iter().copied()).collect(),
+            ..Patch::default()
+        })
+    }
+}
+
+impl ParamArgs {
+    /// `--set` comes last, so that it wins.
+    fn assignments(&self) -> impl Iterator<Item = Assignment> {
+        let flags = [
+            (Param::StepSize, self.beta),
+            (Param::StepDecay, self.beta_decay),
+            (Param::Smoothing, self.mu0),
+            (Param::MinSmoothing, self.mu_min),
+            (Param::SmoothingDecay, self.gamma),
+            (Param::DistanceWeight, self.distance_weight),
+            (Param::Window, self.s_max),
+            (Param::Baseline, self.baseline.map(|choice| Value::Word(choice.name()))),
+            (Param::Directions, self.directions.map(|choice| Value::Word(choice.name()))),
+            (Param::Output, self.output.map(|choice| Value::Word(choice.name()))),
+        ];
+        let given = flags
+            .into_iter()
+            .filter_map(|(param, value)| Some(Assignment { method: None, param, value: value? }));
+        given.chain(self.set.iter().copied())
+    }
+}

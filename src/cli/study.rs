@@ -1,0 +1,173 @@
+//! `zoview study`.
+
+use std::io::Write;
+
+use serde_json::json;
+
+use super::args;
+use super::failure::Failure;
+use super::output::notify;
+use super::resolve::WEEKS;
+use super::table::{Datum, Field, Rounding, Table};
+use crate::error::{Error, ensure};
+use crate::experiment::{Experiment, Patch, Settings};
+use crate::files::catalog::Catalog;
+use crate::files::plot::{Entrant, Panel};
+use crate::method::{Batch, Method};
+use crate::study::paper::compare;
+use crate::study::table::{Cell, Plan, Study, Variant};
+use crate::text::{counted, fixed, grouped};
+
+pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let resolved = args.setup.resolve(catalog, WEEKS)?;
+    let plot = args.plot.file(resolved.presets.len())?;
+    let plans = resolved
+        .presets
+        .iter()
+        .map(|preset| Plan::new(&preset.market, &resolved.user.over(&preset.settings)));
+    let study = Study::new(plans.collect::<Result<_, _>>()?, args.many.instances())?;
+    if args.compare {
+        study.plans.iter().try_for_each(|plan| check_is_the_papers(plan, catalog))?;
+    }
+    notify(&resolved.notices);
+    let cells = args.many.perform(study.runs(), |watch| study.run(watch))?;
+    let plotted =
+        plot.map_or(Ok(()), |plot| plot.draw(&study.plans.iter().map(panel).collect::<Vec<_>>()));
+    let printed = table(&study, &cells, args.compare).write(args.many.format, out);
+    plotted.and(printed.map_err(Failure::from))
+}
+
+/// The seed, the protocol, the metric and the choice of rows are free; nothing else may differ.
+fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
+    let Experiment { market, .. } = &plan.experiment;
+    ensure!(
+        catalog.weeks().any(|week| week.market == **market),
+        "--compare needs the paper's weeks with all ten products, and {} is not one",
+        market.name
+    );
+    for (variant, settings) in
+        plan.variants.iter().filter(|(variant, _)| variant.method != Method::Adaptive)
+    {
+        let papers = Settings::resolve(&Patch {
+            batch: variant.batch,
+            protocol: Some(settings.protocol),
+            ..Patch::default()
+        })?;
+        let essentials = |settings: &Settings| {
+            (settings.buyers, settings.budget, settings.model, *settings.params(variant.method))
+        };
+        ensure!(
+            essentials(settings) == essentials(&papers),
+            "--compare needs the paper's settings; leave out the options that change {}",
+            variant.method
+        );
+    }
+    Ok(())
+}
+
+/// Like the paper's Figure 2, a panel shows one instance: the first.
+fn panel(plan: &Plan) -> Panel {
+    let both = Batch::ALL
+        .iter()
+        .all(|&batch| plan.variants.iter().any(|(variant, _)| variant.batch == Some(batch)));
+    let entrants = plan.variants.iter().map(|(Variant { method, batch }, settings)| Entrant {
+        label: batch.map_or(method.to_string(), |batch| format!("{method}, {batch}")),
+        method: *method,
+        settings,
+        secondary: both && *batch == Some(Batch::Single),
+    });
+    Panel::new(&plan.experiment, entrants, plan.experiment.settings.budget)
+}
+
+fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
+    let settings = &study.plans[0].experiment.settings;
+    let rows = |(plan, cells): (&Plan, &Vec<Cell>)| {
+        cells
+            .iter()
+            .map(|cell| row(&plan.experiment.market.name, cell, study.instances, comparing))
+            .collect()
+    };
+    let mut notes =
+        vec!["Runs that diverged are counted, and are part of every figure.".to_owned()];
+    if comparing {
+        let differences = study.plans.iter().zip(cells).flat_map(|(plan, cells)| {
+            cells
+                .iter()
+                .filter_map(|cell| compare(&plan.experiment.market.name, cell, study.instances))
+        });
+        let sizes: Vec<f64> = differences.map(|comparison| comparison.difference.abs()).collect();
+        notes.push(format!(
+            "z: our mean minus the paper's, in standard errors. {} of {} are within 3; the largest is {}.",
+            sizes.iter().filter(|&&size| size <= 3.0).count(),
+            counted(sizes.len(), "cell"),
+            fixed(crate::vector::max_abs(&sizes), 1)
+        ));
+    } else {
+        notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
+    }
+    let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
+    Table {
+        heading: vec![format!(
+            "Final obj over {}: protocol {}, metric {}, budget {}, seed {}.",
+            counted(study.instances as usize, "instance"),
+            settings.protocol,
+            settings.metric,
+            grouped(settings.budget),
+            settings.seed
+        )],
+        notes,
+        groups: study.plans.iter().zip(cells).map(rows).collect(),
+        context,
+        rows_key: "cells",
+    }
+}
+
+fn row(preset: &str, cell: &Cell, instances: u64, comparing: bool) -> Vec<Field> {
+    let two = Rounding::Decimals(2);
+    // The comparison takes the place of these columns on screen.
+    let unless_comparing = |title| if comparing { "" } else { title };
+    let mut fields = vec![
+        Field::text("preset", "preset", preset),
+        Field::text("method", "method", cell.variant.method),
+        Field::text("batch", "batch", cell.variant.batch_name()),
+        Field::count("instances", "", instances),
+        Field::count("samples", "samples", cell.samples),
+        Field::number("obj_mean", "mean", cell.objective.mean(), two).bold(cell.best),
+        Field::number("obj_sd", "sd", cell.objective.sd(), two),
+        Field::number("obj_median", unless_comparing("median"), cell.median, two),
+        Field::number(
+            "regret_mean",
+            unless_comparing("regret"),
+            cell.regret.mean(),
+            Rounding::Decimals(3),
+        ),
+        Field::count("diverged", "diverged", cell.diverged as u64),
+        Field::number(
+            "p_conventional_growing",
+            unless_comparing("p (g)"),
+            cell.p_values[Batch::Growing as usize],
+            Rounding::Digits(2),
+        ),
+        Field::number(
+            "p_conventional_single",
+            unless_comparing("p (s)"),
+            cell.p_values[Batch::Single as usize],
+            Rounding::Digits(2),
+        ),
+        Field::new("best", "", Datum::Flag(cell.best)),
+    ];
+    if comparing {
+        let paper = compare(preset, cell, instances);
+        fields.extend([
+            Field::number("paper_mean", "paper", paper.as_ref().map(|paper| paper.mean), two),
+            Field::number("paper_sd", "its sd", paper.as_ref().map(|paper| paper.sd), two),
+            Field::number(
+                "paper_z",
+                "z",
+                paper.map(|paper| paper.difference),
+                Rounding::Decimals(1),
+            ),
+        ]);
+    }
+    fields
+}

@@ -1,0 +1,116 @@
+//! `zoview run --variance`: the Variance view's measurements, printed.
+
+use std::io::Write;
+
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::args::{Place, Run, RunFormat};
+use super::failure::Failure;
+use super::run::describe;
+use super::table::{Field, Format, Rounding, Table};
+use crate::cancel::Cancel;
+use crate::experiment::Experiment;
+use crate::method::Value;
+use crate::race::Status;
+use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
+use crate::text::grouped;
+
+pub fn report(
+    experiment: &Experiment,
+    place: Place,
+    args: &Run,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let (instance, cancel) = (experiment.instance(), Cancel::default());
+    let method = experiment.settings.methods[0];
+    let mut runner = experiment.runner(&instance, method);
+    if matches!(place, Place::End) {
+        runner.advance_and_score(experiment.settings.budget, &cancel);
+    }
+    let status = Status::of(&runner);
+    let (name, x) = match place {
+        Place::Start => ("start", status.iterate.clone()),
+        Place::End => ("end", status.iterate.clone()),
+        Place::Optimum => ("optimum", instance.pricing.best_known(&cancel).x),
+    };
+    let asked = args
+        .variance_mu
+        .iter()
+        .filter_map(|value| if let Value::Number(mu) = value { Some(*mu) } else { None });
+    let smoothings: Vec<f64> =
+        asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
+    let directions = experiment.settings.params(method).directions;
+    let at = |&smoothing: &f64| {
+        let site = Site {
+            x: x.clone(),
+            smoothing,
+            baseline: status.baseline(),
+            directions,
+            seed: instance.seed,
+        };
+        let measurement = measure(&instance.pricing, &site, args.draws.get(), &cancel);
+        measurement.clouds.iter().map(|cloud| row(name, &measurement, cloud)).collect()
+    };
+    let window: Vec<_> = status
+        .window
+        .iter()
+        .map(|term| json!({ "weight": term.weight, "value": term.value }))
+        .collect();
+    let table = Table {
+        heading: vec![
+            describe(experiment),
+            format!("{} estimates of {SAMPLES} samples each, at the {name}, with {method}'s settings", grouped(args.draws.get())),
+        ],
+        notes: vec![
+            "along: the mean of g along the true gradient, whose length is `true`; the same for all, within error.".to_owned(),
+            "ratio: how many times less variance than with no baseline. c*: the constant with the least E|g|^2.".to_owned(),
+        ],
+        groups: smoothings.par_iter().map(at).collect(),
+        context: json!({ "preset": experiment.market.name, "x": x, "window": window }),
+        rows_key: "measurements",
+    };
+    let format = match args.format {
+        RunFormat::Table => Format::Table,
+        RunFormat::Csv => Format::Csv,
+        RunFormat::Json => Format::Json,
+    };
+    Ok(table.write(format, out)?)
+}
+
+fn row(place: &str, measurement: &Measurement, cloud: &Cloud) -> Vec<Field> {
+    let baseline = match cloud.estimator {
+        Estimator::NoBaseline => Some(0.0),
+        Estimator::WindowBaseline => measurement.site.baseline,
+        Estimator::ExactBaseline => Some(measurement.objective),
+        Estimator::TwoPoint => None,
+    };
+    vec![
+        Field::text("point", "", place),
+        Field::number("mu", "mu", measurement.site.smoothing, Rounding::Digits(3)),
+        Field::text("estimator", "estimator", cloud.estimator),
+        Field::number("second_moment", "E|g|^2", cloud.second_moment.mean(), Rounding::Digits(4)),
+        Field::number(
+            "standard_error",
+            "se",
+            cloud.second_moment.standard_error(),
+            Rounding::Digits(2),
+        ),
+        Field::number(
+            "variance_ratio",
+            "ratio",
+            measurement.variance_ratio(cloud.estimator),
+            Rounding::Digits(3),
+        ),
+        Field::number("mean_along", "along", cloud.along.mean(), Rounding::Decimals(1)),
+        Field::number("mean_along_se", "se", cloud.along.standard_error(), Rounding::Digits(2)),
+        Field::number("true_gradient", "true", measurement.true_gradient, Rounding::Decimals(1)),
+        Field::number("c", "c", baseline, Rounding::Decimals(2)),
+        Field::number(
+            "best_constant",
+            "c*",
+            measurement.parabola.best_constant,
+            Rounding::Decimals(2),
+        ),
+    ]
+}

@@ -1,0 +1,76 @@
+//! `METHOD.NAME=VALUE`, as typed after `--set` and stored in files.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, invalid};
+use crate::method::{Method, Param, Value};
+use crate::names::stored_as_text;
+
+/// A checked value for one parameter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Assignment {
+    /// Without one, the assignment is for the paper's two proposed methods, or for adaptive where
+    /// only that has the parameter.
+    pub method: Option<Method>,
+    pub param: Param,
+    pub value: Value,
+}
+
+impl Assignment {
+    pub fn new(method: Method, param: Param, value: Value) -> Self {
+        Self { method: Some(method), param, value }
+    }
+
+    /// Reads `METHOD.NAME` or `NAME`, and a value for it.
+    pub fn parse(key: &str, value: &str) -> Result<Self, Error> {
+        let (method, name) = match key.split_once('.') {
+            Some((method, name)) => (Some(method.parse::<Method>()?), name),
+            None => (None, key),
+        };
+        let param: Param = name.replace('_', "-").parse()?;
+        if let Some(method) = method {
+            param.check_applies(method)?;
+        }
+        Ok(Self { method, param, value: param.parse(value)? })
+    }
+
+    pub fn reaches(&self, method: Method) -> bool {
+        match self.method {
+            Some(target) => target == method,
+            None if !self.param.applies_to(Method::OnePoint) => method == Method::Adaptive,
+            None => {
+                matches!(method, Method::OnePoint | Method::TwoPoint)
+                    && self.param.applies_to(method)
+            }
+        }
+    }
+
+    /// `METHOD.NAME`, or `NAME`.
+    pub fn key(&self) -> String {
+        match self.method {
+            Some(method) => format!("{method}.{}", self.param),
+            None => self.param.to_string(),
+        }
+    }
+}
+
+impl FromStr for Assignment {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let parts = text.split_once('=');
+        let (key, value) = parts.ok_or_else(|| {
+            invalid!("expected METHOD.NAME=VALUE, as in conventional.beta=1e-4, not '{text}'")
+        })?;
+        Self::parse(key, value)
+    }
+}
+
+impl fmt::Display for Assignment {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.key(), self.value)
+    }
+}
+
+stored_as_text!(Assignment);

@@ -1,0 +1,107 @@
+//! The presets that can be named: those built in, and those in the user's config folder.
+
+use std::path::{Path, PathBuf};
+
+use etcetera::BaseStrategy;
+
+use super::io;
+use super::preset::Preset;
+use crate::error::Error;
+use crate::names::unknown;
+use crate::text::Label;
+
+macro_rules! embedded {
+    ($folder:literal: $($name:literal),+ $(,)?) => {
+        [$(($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $folder, "/", $name, ".ron")))),+]
+    };
+}
+pub(super) use embedded;
+
+/// The paper's weeks come first.
+const BUILT_IN: [(&str, &str); 9] = embedded!("presets":
+    "2022-w08", "2022-w12", "2022-w21", "2022-w25", "2022-w29", "2022-w32", "2022-w38", "2022-w49",
+    "two-products",
+);
+const WEEKS: usize = 8;
+
+#[derive(Clone)]
+pub struct Entry {
+    pub name: Label,
+    /// None for a preset that is built in.
+    pub path: Option<PathBuf>,
+    /// A broken file stays in the list, with its error.
+    pub preset: Result<Preset, Error>,
+}
+
+#[derive(Clone)]
+pub struct Catalog {
+    pub entries: Vec<Entry>,
+}
+
+/// `~/.config/zoview`, or the platform's equivalent.
+pub fn config_folder() -> Option<PathBuf> {
+    etcetera::choose_base_strategy().ok().map(|folders| folders.config_dir().join("zoview"))
+}
+
+/// Whether an argument is meant as a file rather than as a name.
+pub fn is_path(argument: &str) -> bool {
+    argument.to_lowercase().ends_with(".ron") || argument.contains(std::path::is_separator)
+}
+
+impl Catalog {
+    pub fn built_in() -> Self {
+        let entry = |(name, text)| Entry {
+            name: Label::new(name),
+            path: None,
+            preset: Preset::parse(text),
+        };
+        Self { entries: BUILT_IN.map(entry).into() }
+    }
+
+    /// Adds the `.ron` files in `folder` and in its `presets` folder.
+    pub fn with_folder(folder: Option<&Path>) -> Self {
+        let folders =
+            folder.into_iter().flat_map(|folder| [folder.to_owned(), folder.join("presets")]);
+        let files = folders
+            .filter_map(|folder| folder.read_dir().ok())
+            .flatten()
+            .flatten()
+            .map(|file| file.path());
+        let is_preset = |path: &PathBuf| {
+            path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) && path.is_file()
+        };
+        let mut paths: Vec<PathBuf> = files.filter(is_preset).collect();
+        paths.sort();
+        let mut catalog = Self::built_in();
+        let entry = |path: PathBuf| Entry {
+            name: Label::new(&io::stem(&path)),
+            preset: Preset::load(&path),
+            path: Some(path),
+        };
+        catalog.entries.extend(paths.into_iter().map(entry));
+        catalog
+    }
+
+    pub fn weeks(&self) -> impl Iterator<Item = &Preset> {
+        self.entries[..WEEKS].iter().flat_map(|entry| &entry.preset)
+    }
+
+    /// A preset by name, or from a file, whose path is taken from `base`.
+    pub fn open(&self, argument: &str, base: &Path) -> Result<Preset, Error> {
+        let path = base.join(argument);
+        match self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(argument)) {
+            Some(entry) => entry.preset.clone(),
+            None if is_path(argument) || path.is_file() => Preset::load(&path),
+            None => Err(unknown(
+                "preset",
+                argument,
+                &self.entries.iter().map(|entry| &*entry.name).collect::<Vec<_>>(),
+            )),
+        }
+    }
+
+    /// The preset that runs when none is named.
+    pub fn default_name() -> &'static str {
+        BUILT_IN[0].0
+    }
+}

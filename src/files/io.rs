@@ -1,0 +1,100 @@
+//! Bounded reading, and writing that never leaves half a file.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, ensure, invalid};
+
+/// Reads a whole file of at most `limit` bytes. `-` is standard input.
+pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+    let too_large =
+        || invalid!("it is larger than the limit of {} MiB; keep only what is needed", limit >> 20);
+    let unreadable = |error: io::Error| invalid!("cannot read it: {error}");
+    let source: Box<dyn Read> = if path == Path::new("-") {
+        Box::new(io::stdin())
+    } else {
+        let metadata = path.metadata().map_err(unreadable)?;
+        ensure!(!metadata.is_dir(), "it is a folder; name a file inside it");
+        if metadata.len() > limit {
+            return Err(too_large());
+        }
+        Box::new(File::open(path).map_err(unreadable)?)
+    };
+    let mut bytes = Vec::new();
+    source.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// A file's name without its folder and extension.
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// A complete file that has no name yet. Dropping it removes it.
+pub struct Draft(NamedTempFile);
+
+impl Draft {
+    /// `folder` must be where the file will end up, so that naming it is atomic.
+    pub fn write(
+        folder: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let mut builder = tempfile::Builder::new();
+        // As for any new file, the umask narrows this.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        // Only the kind is kept: the message would name a temporary file that the user never sees.
+        let file = builder
+            .prefix(".zoview")
+            .tempfile_in(folder)
+            .map_err(|error| io::Error::from(error.kind()))?;
+        let mut out = BufWriter::new(file.as_file());
+        content(&mut out)?;
+        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        Ok(Self(file))
+    }
+
+    /// Names the file `STEM.EXT` or, if that is taken, `STEM-2.EXT` and so on.
+    pub fn keep_under_free_name(
+        self,
+        folder: &Path,
+        stem: &str,
+        extension: &str,
+    ) -> io::Result<PathBuf> {
+        let (mut file, mut path) = (self.0, folder.join(format!("{stem}.{extension}")));
+        let mut number = 1_u64;
+        loop {
+            match file.persist_noclobber(&path) {
+                Ok(_) => return Ok(path),
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => {
+                    file = taken.file
+                }
+                Err(failure) => return Err(failure.error),
+            }
+            number += 1;
+            path = folder.join(format!("{stem}-{number}.{extension}"));
+        }
+    }
+}
+
+/// Writes `path` atomically. An existing file is replaced only if `replace` says so.
+pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let Draft(file) = Draft::write(folder, |out| out.write_all(bytes))?;
+    if replace { file.persist(path) } else { file.persist_noclobber(path) }
+        .map(drop)
+        .map_err(|failure| failure.error)
+}
+
+/// `name` reduced to what is safe in a file name on every system.
+pub fn safe_stem(name: &str) -> String {
+    let words: Vec<&str> = name
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .collect();
+    if words.is_empty() { "prices".to_owned() } else { words.join("-").chars().take(48).collect() }
+}

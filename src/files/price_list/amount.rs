@@ -1,0 +1,153 @@
+//! One cell that may hold a price.
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::words::currency;
+use crate::names::named_enum;
+
+named_enum! {
+    /// What separates the whole part of a number from its fraction.
+    pub enum DecimalMark as "decimal mark" {
+        Point = "point",
+        Comma = "comma",
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Content {
+    Empty,
+    /// No digit in it, as in `n/a` or `sold out`.
+    Words,
+    Amount(Amount),
+    /// `$3-$8`.
+    Range,
+    /// `NaN` or `inf`.
+    NotFinite,
+    /// Digits, but not a number: `2 for 5`, `12%`, a date.
+    Other,
+}
+
+/// A number, read under both conventions. At least one reading exists.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Amount {
+    readings: [Option<f64>; 2],
+    pub currency: Option<&'static str>,
+}
+
+impl Amount {
+    pub fn under(&self, mark: DecimalMark) -> Option<f64> {
+        self.readings[mark as usize]
+    }
+
+    /// A workbook's own number, which was written out with a point.
+    pub fn stored(self) -> Self {
+        Self { readings: [self.readings[0]; 2], ..self }
+    }
+}
+
+impl Content {
+    /// Whether the cell was meant as a price, even if it cannot be used as one.
+    pub fn is_numeric(self) -> bool {
+        matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
+    }
+
+    pub fn of(cell: &str) -> Self {
+        if cell.is_empty() {
+            return Self::Empty;
+        }
+        let text = plain(cell);
+        if !text.contains(|c: char| c.is_numeric()) {
+            let word =
+                text.trim_start_matches(|c: char| !c.is_alphabetic() && c != '∞').to_lowercase();
+            return if matches!(&*word, "nan" | "inf" | "infinity" | "∞") {
+                Self::NotFinite
+            } else {
+                Self::Words
+            };
+        }
+        if cell.len() > 400 {
+            return Self::Other;
+        }
+        if let Some(amount) = amount(&text) {
+            return Self::Amount(amount);
+        }
+        let joins = ["-", "–", "—", "~", "〜", " to ", "/"].into_iter();
+        let mut halves = joins.filter_map(|join| text.split_once(join));
+        if halves.any(|(low, high)| amount(low).is_some() && amount(high).is_some()) {
+            Self::Range
+        } else {
+            Self::Other
+        }
+    }
+}
+
+/// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a
+/// footnote mark into a digit.
+fn plain(cell: &str) -> String {
+    let mut text = String::new();
+    for c in cell.chars() {
+        match c {
+            '\u{ff01}'..='\u{ffe6}' => text.extend(c.nfkc()),
+            '−' => text.push('-'),
+            '’' => text.push('\''),
+            '\u{200e}' | '\u{200f}' => {}
+            _ if c.is_whitespace() => text.push(' '),
+            _ => text.push(c),
+        }
+    }
+    // Two ways of telling a spreadsheet to keep a cell as text.
+    let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
+    formula.unwrap_or(text.trim_start_matches('\'')).to_owned()
+}
+
+fn amount(text: &str) -> Option<Amount> {
+    let text = text.trim();
+    // `5,-` and `5.–` mean a whole amount.
+    let text = [",-", ".-", ",–", ".–"]
+        .into_iter()
+        .fold(text.to_owned(), |text, dash| text.replacen(dash, "", 1));
+    let first = text.find(|c: char| c.is_ascii_digit())?;
+    let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+    let leading_mark = text[..first].ends_with(['.', ','])
+        && currency(&text[..first])
+            .is_none_or(|_| !text[..first - 1].ends_with(char::is_alphabetic));
+    let start = first - usize::from(leading_mark);
+    let (before, digits, after) = (&text[..start], &text[start..end], &text[end..]);
+
+    let bracketed = before.contains('(') && after.contains(')');
+    let sign = if bracketed || before.contains('-') || after.trim() == "-" { -1.0 } else { 1.0 };
+    let mut found = None;
+    for (side, signs) in [(before, "+-( "), (after.strip_prefix('.').unwrap_or(after), "-) ")] {
+        let side = side.trim_matches(|c| signs.contains(c));
+        if !side.is_empty() {
+            let symbol = currency(side)?;
+            // In `$5 CAD` the code says which dollar.
+            found =
+                Some(symbol).filter(|_| found.is_none_or(|first| first == symbol || first == "$"));
+            found?;
+        }
+    }
+    let readings =
+        [('.', ','), (',', '.')].map(|(mark, group)| Some(sign * number(digits, mark, group)?));
+    readings.iter().any(Option::is_some).then_some(Amount { readings, currency: found })
+}
+
+/// The number, if it is well formed with this decimal mark.
+fn number(text: &str, mark: char, group: char) -> Option<f64> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let exponent: i32 = exponent.parse().ok()?;
+    let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));
+    let groups: Vec<&str> = whole.split([group, ' ', '\'']).collect();
+    if let [first, middle @ .., last] = &groups[..] {
+        // Groups of three, or the Indian groups of two before the last.
+        let regular = [3, 2].into_iter().any(|size| middle.iter().all(|group| group.len() == size));
+        let well_formed =
+            (1..=3).contains(&first.len()) && !first.starts_with('0') && regular && last.len() == 3;
+        if !well_formed || mantissa != text {
+            return None;
+        }
+    }
+    let whole = groups.concat();
+    let all_digits = whole.bytes().chain(fraction.bytes()).all(|byte| byte.is_ascii_digit());
+    all_digits.then(|| format!("0{whole}.{fraction}0e{exponent}").parse().ok())?
+}

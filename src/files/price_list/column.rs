@@ -1,0 +1,182 @@
+//! The price column as a whole: one decimal mark, one currency, and no cell misread.
+
+use super::amount::{Amount, Content, DecimalMark};
+use super::grid::{Grid, Row, quoted};
+use super::layout::Layout;
+use super::words::{currency, currency_in_header, is_total};
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::Price;
+use crate::text::{Label, counted};
+
+pub struct Prices {
+    /// Each with its name, which may be empty.
+    pub rows: Vec<(Label, Price)>,
+    pub currency: &'static str,
+}
+
+type Priced<'g> = (Row<'g>, Amount);
+
+pub fn read(
+    grid: &Grid,
+    layout: &Layout,
+    told: Option<DecimalMark>,
+    notices: &mut Vec<String>,
+) -> Result<Prices, Error> {
+    let column = layout.price;
+    let priced = amounts(grid, layout, notices)?;
+    ensure!(
+        !priced.is_empty(),
+        "column {} has no price in it; fill it in, or choose another with --column",
+        column + 1
+    );
+    let currency = one_currency(&priced, layout)?;
+    let mark = match told {
+        Some(mark) => mark,
+        None => decimal_mark(&priced, column, currency, notices)?,
+    };
+    let price = |&(row, amount): &Priced| {
+        let value = amount.under(mark);
+        let value = value.ok_or_else(|| {
+            invalid!(
+                "{} is not a number with a decimal {mark}; correct it, or change --decimal",
+                row.place(column)
+            )
+        })?;
+        let price = Price::try_from(value).map_err(|error| {
+            invalid!("{}: {error}; correct it or delete the row", row.place(column))
+        })?;
+        Ok((Label::new(layout.name.map_or("", |name| row.cell(name))), price))
+    };
+    Ok(Prices { rows: priced.iter().map(price).collect::<Result<_, Error>>()?, currency })
+}
+
+/// The rows with an amount. The others are skipped with a notice, or refused.
+fn amounts<'g>(
+    grid: &'g Grid,
+    layout: &Layout,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Priced<'g>>, Error> {
+    let column = layout.price;
+    let (mut priced, mut unpriced, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+    for row in grid.rows().skip(layout.above) {
+        let content = Content::of(row.cell(column));
+        let is_header_again = layout.header.is_some_and(|header| header.cells().eq(row.cells()));
+        let is_remark = !has_amount(row)
+            && (row.cell(0).starts_with('#') || (row.filled() == 1 && layout.width > 1));
+        if grid.split_at_commas && row.width > layout.width && has_amount(row) {
+            return Err(invalid!(
+                "{}: the line has {} cells where {} are expected; put quotes around a name or price that has a comma in it",
+                row.place(layout.width),
+                row.width,
+                layout.width
+            ));
+        }
+        let refuse =
+            |problem: &str| Err(invalid!("{} {problem}, or delete the row", row.place(column)));
+        match content {
+            Content::Amount(_)
+                if row
+                    .cells()
+                    .take(column.max(layout.name.map_or(0, |name| name + 1)))
+                    .any(is_total) =>
+            {
+                totals.push(row.line)
+            }
+            _ if is_header_again => unpriced.push(row.line),
+            Content::Amount(amount) => priced
+                .push((row, if row.is_stored_number(column) { amount.stored() } else { amount })),
+            Content::Range => return refuse("is a range; write one price"),
+            Content::NotFinite => return refuse("is not a finite number; write a price"),
+            Content::Other if !is_remark => {
+                return refuse("is not a price; write one number, with or without its currency");
+            }
+            Content::Empty | Content::Words | Content::Other => unpriced.push(row.line),
+        }
+    }
+    for (lines, kind) in [(unpriced, "with no price"), (totals, "of totals")] {
+        if !lines.is_empty() {
+            let shown: Vec<String> = lines.iter().take(5).map(u32::to_string).collect();
+            let (noun, more) = (
+                if lines.len() == 1 { "line" } else { "lines" },
+                if lines.len() > 5 { ", ..." } else { "" },
+            );
+            notices.push(format!(
+                "skipped {} {kind} ({noun} {}{more})",
+                counted(lines.len(), "row"),
+                shown.join(", ")
+            ));
+        }
+    }
+    Ok(priced)
+}
+
+fn has_amount(row: Row) -> bool {
+    row.cells().any(|cell| matches!(Content::of(cell), Content::Amount(_)))
+}
+
+fn one_currency(priced: &[Priced], layout: &Layout) -> Result<&'static str, Error> {
+    let mixed = |a: String, b: String| {
+        invalid!("mixed currencies: {a} and {b}; convert the prices to one currency")
+    };
+    let mut signs = priced.iter().filter_map(|&(row, amount)| Some((row, amount.currency?)));
+    let first = signs.next();
+    if let Some((first, sign)) = first
+        && let Some((other, _)) = signs.find(|&(_, other)| other != sign)
+    {
+        return Err(mixed(first.place(layout.price), other.place(layout.price)));
+    }
+    let mut declared = None;
+    if let Some(column) = layout.currency {
+        let code = |row: Row| {
+            currency(row.cell(column))
+                .map_or_else(|| row.cell(column).to_uppercase(), str::to_owned)
+        };
+        let mut rows =
+            priced.iter().map(|&(row, _)| row).filter(|row| !row.cell(column).is_empty());
+        if let Some(first) = rows.next() {
+            if let Some(other) = rows.find(|&row| code(row) != code(first)) {
+                return Err(mixed(first.place(column), other.place(column)));
+            }
+            declared = currency(first.cell(column));
+        }
+    }
+    let in_header = layout.header.and_then(|header| currency_in_header(header.cell(layout.price)));
+    Ok(first.map(|(_, sign)| sign).or(declared).or(in_header).unwrap_or(""))
+}
+
+fn decimal_mark(
+    priced: &[Priced],
+    column: usize,
+    currency: &str,
+    notices: &mut Vec<String>,
+) -> Result<DecimalMark, Error> {
+    let rules_out = |mark| priced.iter().find(|(_, amount)| amount.under(mark).is_none());
+    match (rules_out(DecimalMark::Comma), rules_out(DecimalMark::Point)) {
+        (Some((point, _)), Some((comma, _))) => Err(invalid!(
+            "{} has a decimal point but {} has a decimal comma; write all prices the same way",
+            point.place(column),
+            comma.place(column)
+        )),
+        (Some(_), None) => Ok(DecimalMark::Point),
+        (None, Some(_)) => Ok(DecimalMark::Comma),
+        (None, None) => {
+            let readings = priced.iter().filter_map(|(row, amount)| {
+                Some((row, amount.under(DecimalMark::Point)?, amount.under(DecimalMark::Comma)?))
+            });
+            let mut doubtful = readings.filter(|(_, point, comma)| point != comma);
+            let Some((row, point, comma)) = doubtful.next() else { return Ok(DecimalMark::Point) };
+            // Nobody writes yen or pounds with a decimal comma.
+            if matches!(currency, "¥" | "£")
+                && point > comma
+                && doubtful.all(|(_, point, comma)| point > comma)
+            {
+                notices.push(format!("read {} as {point}", quoted(row.cell(column))));
+                return Ok(DecimalMark::Point);
+            }
+            Err(invalid!(
+                "{} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}",
+                row.place(column)
+            ))
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! CSV, TSV and their relatives.
+
+use super::Choices;
+use super::amount::Content;
+use super::grid::{Grid, quoted};
+use super::words::{Role, role};
+use crate::error::{Error, ensure, invalid};
+
+/// Text holds no NUL, so as a delimiter it keeps each line whole.
+const WHOLE_LINES: u8 = 0;
+/// How many rows the choice of delimiter looks at.
+const SAMPLE_ROWS: usize = 200;
+
+pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
+    let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
+    let (declared, text, first_line) = match first.trim_matches([' ', '"']).as_bytes() {
+        [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {
+            (Some(*delimiter), rest, 2)
+        }
+        _ => (None, text, 1),
+    };
+    let delimiter = match choices.delimiter.or(declared) {
+        Some(delimiter) => delimiter,
+        None => detect(text, choices.decimal.is_some())?,
+    };
+    split(text, delimiter, first_line, usize::MAX)
+}
+
+fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
+    let head = &text[..text.floor_char_boundary(1 << 18)];
+    let sample = |delimiter| split(head, delimiter, 1, SAMPLE_ROWS).unwrap_or_default();
+    let score = |delimiter| {
+        sample(delimiter)
+            .rows()
+            .filter(|row| row.cells().any(|cell| Content::of(cell).is_numeric()))
+            .count()
+    };
+    let occurs = |delimiter: &u8| head.as_bytes().contains(delimiter);
+    let lines = sample(WHOLE_LINES);
+    let (whole, commas) = (score(WHOLE_LINES), score(b','));
+    // Commas also stand inside numbers and names, so another delimiter wins if it explains most rows.
+    let other = [b'|', b';', b'\t']
+        .into_iter()
+        .filter(occurs)
+        .map(|other| (score(other), other))
+        .max_by_key(|&(score, _)| score);
+    match other {
+        Some((score, other)) if score > 0 && 3 * score >= 2 * commas && score >= whole => Ok(other),
+        Some((0, other)) if commas == 0 => Ok(other),
+        _ if whole > 0 && 3 * whole >= 2 * commas => one_column_or_two(&lines, knows_decimal),
+        _ => Ok(b','),
+    }
+}
+
+/// Each line reads as one number, but `1,99` could also be the two cells 1 and 99.
+fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8, Error> {
+    let is_number = |text: &str| Content::of(text).is_numeric();
+    let header =
+        lines.rows().take_while(|row| !is_number(row.cell(0))).last().map_or("", |row| row.cell(0));
+    let roles: Vec<Role> = header.split(',').map(role).collect();
+    if roles.len() > 1 && !roles.contains(&Role::Unknown) {
+        return Ok(b',');
+    }
+    let numbers: Vec<_> = lines.rows().filter(|row| is_number(row.cell(0))).collect();
+    let halves: Option<Vec<(&str, &str)>> =
+        numbers.iter().map(|row| row.cell(0).split_once(',')).collect();
+    let Some(halves) = halves.filter(|_| !knows_decimal && roles != [Role::Price]) else {
+        return Ok(WHOLE_LINES);
+    };
+    let counts_up =
+        halves.len() > 2 && (1..).zip(&halves).all(|(rank, (left, _))| left.parse() == Ok(rank));
+    let plain_length = |(_, right): &(&str, &str)| {
+        right.bytes().all(|byte| byte.is_ascii_digit()).then_some(right.len())
+    };
+    let lengths = || halves.iter().filter_map(plain_length);
+    let uneven = lengths().any(|length| length > 2) && lengths().min() != lengths().max();
+    // `1,50` `2,50` `3,50` is a price list; `1,198` `2,98` `3,395` is more likely a ranking.
+    let like_cents = lengths().all(|length| length == 2)
+        && halves.iter().all(|(_, right)| right.ends_with(['0', '5', '9']) || !right.is_ascii());
+    match numbers.first() {
+        Some(row) if roles.len() > 1 || (counts_up && !like_cents) || uneven => Err(invalid!(
+            "line {} ({}) could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number",
+            row.line,
+            quoted(row.cell(0))
+        )),
+        _ => Ok(WHOLE_LINES),
+    }
+}
+
+fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result<Grid, Error> {
+    let (text, unclosed) = tidy_quotes(text, delimiter);
+    if let Some(at) = unclosed.filter(|_| most_rows == usize::MAX) {
+        let line = first_line as usize + text[..at].matches('\n').count();
+        return Err(invalid!(
+            "line {line}: the quote before {} is never closed; close it or remove it",
+            quoted(text[at + 1..].lines().next().unwrap_or(""))
+        ));
+    }
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
+    let mut grid = Grid::default();
+    grid.split_at_commas = delimiter == b',';
+    let (mut record, mut line, mut counted) = (csv::StringRecord::new(), first_line, 0);
+    for _ in 0..most_rows {
+        if !reader.read_record(&mut record).map_err(|error| invalid!("{error}"))? {
+            break;
+        }
+        // The reader's own line count stops before the blank lines that it skips.
+        let position = record.position().map_or(counted, |position| position.byte() as usize);
+        let start = position
+            + text.as_bytes()[position..].iter().take_while(|&&byte| byte == b'\n').count();
+        line +=
+            text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
+        counted = start;
+        grid.push(line, record.iter().map(|cell| (cell, false)))?;
+    }
+    ensure!(grid.rows().next().is_some(), "it has no filled cell; check that it was saved");
+    Ok(grid)
+}
+
+/// Drops spaces before an opening quote, which would make the reader take it for a letter.
+/// Also returns the place of a quote that is never closed, which would swallow all later rows.
+fn tidy_quotes(text: &str, delimiter: u8) -> (String, Option<usize>) {
+    let mut tidy = String::with_capacity(text.len());
+    // Where the cell began, while it holds only spaces.
+    let mut blank_from = Some(0);
+    let (mut open, mut just_closed) = (None, None);
+    for c in text.chars() {
+        let closed = just_closed.take();
+        match c {
+            '"' if open.is_some() => just_closed = open.take(),
+            _ if open.is_some() => {}
+            // A doubled quote stands for itself.
+            '"' if closed.is_some() => open = closed,
+            '"' => open = blank_from.take().inspect(|&start| tidy.truncate(start)),
+            _ if c == '\n' || c == char::from(delimiter) => blank_from = Some(tidy.len() + 1),
+            _ if c.is_whitespace() => {}
+            _ => blank_from = None,
+        }
+        tidy.push(c);
+    }
+    (tidy, open)
+}

@@ -1,0 +1,113 @@
+//! The non-blank rows of a file, packed so that memory stays in proportion to its size.
+
+use crate::error::{Error, ensure};
+use crate::limits;
+use crate::text::{cut, grouped, printable};
+
+#[derive(Default)]
+pub struct Grid {
+    text: String,
+    /// Where each cell ends in `text`, and whether a workbook stored it as a number.
+    cells: Vec<(u32, bool)>,
+    /// Each row's line, and where its cells end in `cells`.
+    rows: Vec<(u32, u32)>,
+    /// Whether commas, which names and prices also hold, separated the cells.
+    pub split_at_commas: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'g> {
+    grid: &'g Grid,
+    first: usize,
+    /// Up to the last cell that is not empty.
+    pub width: usize,
+    pub line: u32,
+}
+
+impl Grid {
+    /// Adds a row of (text, is a stored number), unless it is blank.
+    pub fn push<'a>(
+        &mut self,
+        line: u32,
+        cells: impl Iterator<Item = (&'a str, bool)>,
+    ) -> Result<(), Error> {
+        let first = self.cells.len();
+        let mut end = first;
+        for (column, (text, is_number)) in cells.enumerate() {
+            let text = text
+                .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+            self.text.push_str(text);
+            self.cells.push((self.text.len() as u32, is_number));
+            if !text.is_empty() {
+                end = self.cells.len();
+            }
+            ensure!(
+                column < limits::COLUMNS,
+                "line {line} has more than {} cells; put one product on each line",
+                grouped(limits::COLUMNS as u64)
+            );
+            ensure!(
+                self.text.len() as u64 <= 4 * limits::FILE_BYTES,
+                "it holds too much text; keep only the columns needed"
+            );
+        }
+        self.cells.truncate(end);
+        if end > first {
+            self.rows.push((line, end as u32));
+        }
+        ensure!(
+            self.rows.len() <= limits::ROWS,
+            "it has more than {} rows; keep only those needed",
+            grouped(limits::ROWS as u64)
+        );
+        ensure!(
+            end <= limits::CELLS,
+            "it has more than {} cells; keep only the columns needed",
+            grouped(limits::CELLS as u64)
+        );
+        Ok(())
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        (0..self.rows.len()).map(|index| {
+            let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
+            let (line, end) = self.rows[index];
+            Row { grid: self, first, width: end as usize - first, line }
+        })
+    }
+}
+
+impl<'g> Row<'g> {
+    /// Empty beyond the row's end.
+    pub fn cell(self, column: usize) -> &'g str {
+        if column >= self.width {
+            return "";
+        }
+        let index = self.first + column;
+        let start = index.checked_sub(1).map_or(0, |before| self.grid.cells[before].0);
+        &self.grid.text[start as usize..self.grid.cells[index].0 as usize]
+    }
+
+    pub fn is_stored_number(self, column: usize) -> bool {
+        column < self.width && self.grid.cells[self.first + column].1
+    }
+
+    pub fn cells(self) -> impl Iterator<Item = &'g str> {
+        (0..self.width).map(move |column| self.cell(column))
+    }
+
+    /// How many cells are not empty.
+    pub fn filled(self) -> usize {
+        self.cells().filter(|cell| !cell.is_empty()).count()
+    }
+
+    /// `line 4, column 2 ("$3-$8")`.
+    pub fn place(self, column: usize) -> String {
+        format!("line {}, column {} ({})", self.line, column + 1, quoted(self.cell(column)))
+    }
+}
+
+/// A cell as a message shows it.
+pub fn quoted(cell: &str) -> String {
+    format!("\"{}\"", cut(&printable(cell), 40))
+}

@@ -1,0 +1,131 @@
+//! What headers and currency signs mean, in common languages.
+
+use unicode_normalization::UnicodeNormalization;
+
+/// What a header says that its column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Price,
+    /// The product's name. A lower rank is the better sign.
+    Name {
+        rank: u8,
+    },
+    Currency,
+    /// A rank, an id, a quantity, a category: neither a price nor a name.
+    Other,
+    Unknown,
+}
+
+// Each list is separated by spaces. A word in a script without spaces matches anywhere in a header.
+const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi preço preco prijs pris cena hinta \
+    fiyat harga giá цена tarif msrp rrp pvp 価格 売価 単価 値段 定価 料金 价格 價格 单价 單價 售价 售價 가격 단가";
+/// These outweigh a price word beside them, as in `price_id`.
+const NEVER_PRICE: &str =
+    "id rank ranking rang code index change diff difference tier band level 順位 コード 番号 指数";
+const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos position platz row line qty quantity quantities \
+    count units sold stock inventory sku ean upc jan gtin plu isbn barcode year month week day date time weight grams \
+    calories kcal rating score percent discount tax vat menge anzahl stück bestand artikelnummer datum quantité quantite \
+    qté cantidad quantità quantidade aantal category categoria catégorie kategorie type group size store shop customer \
+    note notes comment comments unit 数量 個数 点数 在庫 販売数 日付 分類 カテゴリ 店舗 備考 编号 排名 수량 순위";
+const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung produktname artikelname \
+    productname itemname 商品名 品名 名前 名称 상품명";
+const THING: &str = "product products item items article artikel produkt produit producto prodotto produto artículo \
+    dish menu 商品 品目 メニュー 产品";
+const DESCRIPTION: &str = "description title label beschreibung désignation libellé descripción";
+const LINKS: &str = "of the du de del do";
+const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
+const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt totale totaal 合計 小計 総計 平均 合计";
+
+/// The sign that stands for a currency, then its other spellings. Shift_JIS shows `\` as a yen sign.
+const CURRENCIES: [&str; 17] = [
+    "$ usd us$ dollar dollars",
+    "€ eur euro euros",
+    "£ gbp",
+    "¥ 円 jpy yen \\",
+    "₩ 원 krw",
+    "₹ inr rs rs.",
+    "₽ rub руб руб.",
+    "元 cny rmb",
+    "CHF fr fr. sfr",
+    "kr kr.",
+    "zł pln",
+    "Kč czk",
+    "R$ brl",
+    "C$ cad ca$",
+    "A$ aud au$",
+    "₺ try tl",
+    "Rp idr",
+];
+const ONE_SPELLING: &str =
+    "SEK NOK DKK HUF RON MXN NZD NZ$ HKD HK$ SGD S$ TWD NT$ ZAR THB PHP VND ILS AED ₫ ₪ ₱ ฿ ₴ ₦ ¢";
+
+/// The currency that `text` names, in its usual spelling.
+pub fn currency(text: &str) -> Option<&'static str> {
+    let text = text.trim().to_lowercase();
+    let mut families = CURRENCIES.into_iter().chain(ONE_SPELLING.split(' '));
+    let spells = |spelling: &str| spelling.chars().flat_map(char::to_lowercase).eq(text.chars());
+    families.find(|family| family.split(' ').any(spells))?.split(' ').next()
+}
+
+/// The currency in a header such as `Price (€)` or `price_usd`.
+pub fn currency_in_header(header: &str) -> Option<&'static str> {
+    let header: String = header.nfkc().collect();
+    header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency)
+}
+
+/// The words of a header in lower case, also from `unitPrice` and `item_price`.
+pub fn words(header: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    let mut after_lower = false;
+    for c in header.nfkc().take(200) {
+        if after_lower && c.is_uppercase() {
+            spaced.push(' ');
+        }
+        after_lower = c.is_lowercase();
+        spaced.extend(c.to_lowercase());
+    }
+    spaced
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(str::to_owned)
+        .collect()
+}
+
+fn listed(list: &str, word: &str) -> bool {
+    let unspaced = |entry: &str| entry.starts_with(|c| c >= '\u{3000}');
+    list.split_whitespace().any(|entry| word == entry || (unspaced(entry) && word.contains(entry)))
+}
+
+pub fn is_total(cell: &str) -> bool {
+    cell.len() < 16 && {
+        let letters: String =
+            cell.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        TOTAL.split(' ').any(|total| total == letters)
+    }
+}
+
+pub fn role(header: &str) -> Role {
+    let words = words(header);
+    let any = |list| words.iter().any(|word| listed(list, word));
+    // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
+    let compound =
+        |word: &String| ["price", "preis", "prijs"].into_iter().any(|end| word.ends_with(end));
+    let only_naming = || {
+        words.iter().all(|word| {
+            [NAME, THING, DESCRIPTION, LINKS].into_iter().any(|list| listed(list, word))
+        })
+    };
+    match () {
+        () if any(NEVER_PRICE) || matches!(header, "#" | "№" | "%") => Role::Other,
+        () if any(CURRENCY) && !any(PRICE) => Role::Currency,
+        () if any(PRICE) || words.iter().any(compound) || listed(PRICE, &words.concat()) => {
+            Role::Price
+        }
+        () if any(NOT_PRICE_OR_NAME) => Role::Other,
+        () if only_naming() => [NAME, THING, DESCRIPTION]
+            .into_iter()
+            .position(any)
+            .map_or(Role::Unknown, |rank| Role::Name { rank: rank as u8 }),
+        () => Role::Unknown,
+    }
+}

@@ -1,0 +1,74 @@
+//! What presets, lessons and recordings share: RON with a format version.
+
+use std::path::Path;
+
+use ron::extensions::Extensions;
+use ron::ser::PrettyConfig;
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::{encoding, io};
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::{Patch, Settings};
+use crate::limits;
+
+/// The `version` field. There is one format so far.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "u64", into = "u64")]
+pub struct Version;
+
+impl TryFrom<u64> for Version {
+    type Error = Error;
+
+    fn try_from(version: u64) -> Result<Self, Error> {
+        ensure!(
+            version == 1,
+            "this zoview reads format version 1, not {version}; a later version needs a newer zoview"
+        );
+        Ok(Self)
+    }
+}
+
+impl From<Version> for u64 {
+    fn from(_: Version) -> u64 {
+        1
+    }
+}
+
+fn options() -> ron::Options {
+    ron::Options::default()
+        .with_default_extension(Extensions::IMPLICIT_SOME)
+        .with_recursion_limit(limits::RON_NESTING)
+}
+
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
+    options().from_str(text).map_err(|error| {
+        let at = error.span.start;
+        invalid!("line {}, column {}: {}", at.line, at.col, error.code)
+    })
+}
+
+pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+    let read = || parse(&encoding::decode(&io::read(path, limits::RON_BYTES)?, None)?.text);
+    read().map_err(|error| error.within(path.display()))
+}
+
+/// Structures deeper than `depth` stay on one line.
+pub fn to_text(value: &impl Serialize, depth: usize) -> std::io::Result<String> {
+    let config = PrettyConfig::new().depth_limit(depth).new_line("\n");
+    options().to_string_pretty(value, config).map_err(std::io::Error::other)
+}
+
+/// Checks a value while it is being read, so that the error has its line and column.
+pub fn checked<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    deserializer: D,
+    check: impl FnOnce(&T) -> Result<(), Error>,
+) -> Result<T, D::Error> {
+    let value = T::deserialize(deserializer)?;
+    check(&value).map_err(D::Error::custom)?;
+    Ok(value)
+}
+
+pub fn checked_patch<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Patch, D::Error> {
+    checked(deserializer, |patch| Settings::resolve(patch).map(drop))
+}

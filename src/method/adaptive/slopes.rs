@@ -1,0 +1,131 @@
+//! A second gradient estimate from the same two batches, at no cost in samples.
+//!
+//! Re-evaluating a batch gives its slopes φᵢ = ∂f/∂xᵢ. They are the part of ∇F that leaves the
+//! distribution alone. For the rest, a linear model fitted to past batches takes the score
+//! ∂ ln D / ∂xᵢ to be aᵢ(φᵢ − φ̄ᵢ), so that ∂F/∂xᵢ ≈ φᵢ + aᵢ(φᵢ − φ̄ᵢ)(f − f̄). The model may be
+//! wrong, so it loses its weight when it keeps disagreeing with the two-point estimate.
+
+use super::{Fading, WARM_UP, mean_of, ratio};
+use crate::method::paper::Probe;
+use crate::problem::{Oracle, Problem};
+
+const LEVEL_RATE: f64 = 0.08;
+const FIT_RATE: f64 = 0.03;
+const NOISE_RATE: f64 = 0.01;
+const DISAGREEMENT_RATE: f64 = 0.005;
+/// The model's noise counts this many times, since part of its error is bias.
+const DISTRUST: f64 = 4.0;
+/// Disagreement counts from this z² on, with this gain.
+const DISAGREEMENT_FROM: f64 = 2.0;
+const DISAGREEMENT_GAIN: f64 = 0.5;
+/// Keeps rounding error in a slope that never varies from passing for a signal.
+const RIDGE: f64 = 1e-9;
+/// The model's estimate is cut off at this many RMS of the two-point estimate.
+const LARGEST: f64 = 5.0;
+
+#[derive(Clone, Copy, Default)]
+struct Coordinate {
+    /// φ̄ᵢ.
+    level: Fading,
+    /// ∂E\[φᵢ\]/∂xᵢ and Var φᵢ, whose ratio is aᵢ.
+    response: Fading,
+    variance: Fading,
+    /// The mean square of the model's estimate.
+    noise: Fading,
+    /// The two-point estimate minus the model's, and its square.
+    gap: Fading,
+    gap_square: Fading,
+}
+
+pub struct Slopes {
+    coordinates: Vec<Coordinate>,
+    /// f̄.
+    level: Fading,
+    /// The mean square of a coordinate of the two-point estimate.
+    noise: Fading,
+    point: Vec<f64>,
+    steps: u64,
+}
+
+impl Slopes {
+    pub fn new(dimension: usize) -> Self {
+        let none = Fading::default();
+        Self {
+            coordinates: vec![Coordinate::default(); dimension],
+            level: none,
+            noise: none,
+            point: vec![0.0; dimension],
+            steps: 0,
+        }
+    }
+
+    /// Replaces the two-point `gradient` by the blend. `pair` holds the batches from x + μu and
+    /// x − μu, each with its mean of f there.
+    pub fn blend<P: Problem>(
+        &mut self,
+        gradient: &mut [f64],
+        oracle: &Oracle<P>,
+        probe: &Probe,
+        x: &[f64],
+        pair: &[(f64, P::Batch); 2],
+        smoothing: f64,
+    ) {
+        let (first, warming) = (self.steps == 0, self.steps < WARM_UP);
+        self.steps += 1;
+        let centred = |values: [f64; 2], level: &mut Fading| {
+            let mean = 0.5 * (values[0] + values[1]);
+            let before = if first { mean } else { level.mean() };
+            level.add(mean, LEVEL_RATE);
+            values.map(|value| value - before)
+        };
+        let surprise = centred([pair[0].0, pair[1].0], &mut self.level);
+        let (noise, bias) = (self.noise.mean(), self.squared_bias());
+        self.noise.add(mean_of(gradient, |g| g * g), NOISE_RATE);
+        let at_x = [0, 1].map(|side| oracle.evaluate(x, &pair[side].1));
+        self.point.copy_from_slice(x);
+
+        for (i, (coordinate, g)) in self.coordinates.iter_mut().zip(gradient).enumerate() {
+            // One batch looks ahead and one behind, so the curvature of f cancels in their mean.
+            let slopes = [(0, smoothing), (1, -smoothing)].map(|(side, step)| {
+                self.point[i] = x[i] + step;
+                (oracle.evaluate(&self.point, &pair[side].1) - at_x[side]) / step
+            });
+            self.point[i] = x[i];
+            let direct = 0.5 * (slopes[0] + slopes[1]);
+            let deviation = centred(slopes, &mut coordinate.level);
+            let score = ratio(coordinate.response.mean(), coordinate.variance.mean());
+            coordinate
+                .response
+                .add(probe.two_point(slopes[0], slopes[1], smoothing) * probe.u[i], FIT_RATE);
+            // The sum of the two deviations is free of u to first order.
+            let variance = 0.5 * (deviation[0] + deviation[1]).powi(2)
+                + RIDGE * (slopes[0].powi(2) + slopes[1].powi(2));
+            coordinate.variance.add(variance, FIT_RATE);
+            if warming {
+                coordinate.noise.add(*g * *g, NOISE_RATE);
+                continue;
+            }
+            let largest = LARGEST * noise.sqrt();
+            let modelled = (direct
+                + 0.5 * score * (deviation[0] * surprise[0] + deviation[1] * surprise[1]))
+                .min(largest)
+                .max(-largest);
+            let (gap, error) = (*g - modelled, DISTRUST * coordinate.noise.mean() + bias);
+            *g = modelled + ratio(error, error + noise) * gap;
+            coordinate.noise.add(modelled * modelled, NOISE_RATE);
+            coordinate.gap.add(gap, DISAGREEMENT_RATE);
+            coordinate.gap_square.add(gap * gap, 2.0 * DISAGREEMENT_RATE);
+        }
+    }
+
+    /// What the lasting part of the disagreement adds to the model's error.
+    fn squared_bias(&self) -> f64 {
+        let lasting = mean_of(&self.coordinates, |coordinate| coordinate.gap.sum.powi(2));
+        let by_chance = mean_of(&self.coordinates, |coordinate| coordinate.gap_square.sum)
+            * DISAGREEMENT_RATE
+            / 2.0;
+        DISAGREEMENT_GAIN
+            * self.noise.mean()
+            * (ratio(lasting, by_chance) - DISAGREEMENT_FROM).max(0.0)
+    }
+}

@@ -1,0 +1,61 @@
+//! Everything that fixes one run, apart from the problem.
+
+use super::{Batch, Method, Param, Params, Protocol, Value};
+use crate::error::Error;
+use crate::stream::Seed;
+
+/// A method with its parameters, its budget of samples and a seed.
+///
+/// ```
+/// use zoview::{Method, Options, Param};
+///
+/// let constant_step = Options::new(Method::TwoPoint).budget(20_000).with(Param::StepDecay, 1.0)?;
+/// assert!(constant_step.with(Param::StepSize, -1.0).is_err());
+/// # Ok::<(), zoview::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+#[must_use]
+pub struct Options {
+    pub(crate) params: Params,
+    pub(crate) protocol: Protocol,
+    pub(crate) budget: u64,
+    pub(crate) seed: Seed,
+}
+
+impl Options {
+    pub(crate) const DEFAULT_BUDGET: u64 = 5000;
+    pub(crate) const DEFAULT_SEED: u64 = 2024;
+
+    /// The method's defaults, 5,000 samples and seed 2024.
+    ///
+    /// The defaults suit a problem whose x moves by about 1 in each coordinate. The paper's
+    /// methods also need a β that suits the scale of f.
+    pub fn new(method: Method) -> Self {
+        Self {
+            params: Params::new(method, Batch::Growing),
+            protocol: Protocol::EqualCost,
+            budget: Self::DEFAULT_BUDGET,
+            seed: Seed(Self::DEFAULT_SEED),
+        }
+    }
+
+    /// The most samples that the run may draw.
+    pub fn budget(self, budget: u64) -> Self {
+        Self { budget, ..self }
+    }
+
+    /// The seed of the directions and the samples.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Seed(seed), ..self }
+    }
+
+    /// Sets one parameter.
+    ///
+    /// # Errors
+    ///
+    /// If the method has no such parameter, or the value is outside its range.
+    pub fn with(mut self, param: Param, value: impl Into<Value>) -> Result<Self, Error> {
+        self.params.set(param, value.into())?;
+        Ok(self)
+    }
+}

@@ -1,0 +1,207 @@
+//! The names, meanings and allowed values of the methods' parameters.
+
+use std::fmt;
+
+use super::Method;
+use super::params::{Baseline, Directions, Output, Switch};
+use crate::error::{Error, ensure, invalid};
+use crate::limits;
+use crate::names::{named_enum, unknown};
+use crate::text::grouped;
+
+named_enum! {
+    /// A parameter of a method. Not every method has every one.
+    #[non_exhaustive]
+    pub enum Param as "parameter" {
+        /// β₀, the step size before any decay.
+        StepSize = "beta",
+        /// μ₀, the first smoothing radius.
+        Smoothing = "mu0",
+        /// M, how strongly the baseline discounts batches drawn far away.
+        DistanceWeight = "distance-weight",
+        /// s_max, how many past batches the baseline uses.
+        Window = "s-max",
+        /// Where one-point's c comes from: `"window"`, `"fresh"` or `"none"`.
+        Baseline = "baseline",
+        /// The factor on β in each iteration; 1 keeps the step constant.
+        StepDecay = "beta-decay",
+        /// γ, the factor on μ in each iteration.
+        SmoothingDecay = "gamma",
+        /// μ_min, the least smoothing radius.
+        MinSmoothing = "mu-min",
+        /// m₀, the size of the first batch.
+        BatchSize = "batch-size",
+        /// What each iteration adds to the batch size; 0 keeps it constant.
+        BatchGrowth = "batch-growth",
+        /// The samples drawn for c₀, and for each fresh baseline.
+        BaselineSamples = "c0-samples",
+        /// The law of u: `"gaussian"`, `"sphere"` or `"signs"`.
+        Directions = "directions",
+        /// Which iterate is the answer: the `"last"` or a uniformly `"random"` one.
+        Output = "output",
+        /// Adaptive: β at the end of the budget, as a share of β₀.
+        FinalStep = "beta-end",
+        /// Adaptive: μ at the end of the budget, as a share of μ₀.
+        FinalSmoothing = "mu-end",
+        /// Adaptive: whether steps are divided by the gradient's running RMS, `"on"` or `"off"`.
+        Normalise = "normalise",
+        /// Adaptive: whether the slopes of f give a second estimate, `"on"` or `"off"`.
+        Slopes = "slopes",
+        /// Adaptive: whether steps grow while they keep pointing one way, `"on"` or `"off"`.
+        Boost = "boost",
+        /// Adaptive: the last share of the budget whose iterates are averaged.
+        Average = "average",
+    }
+}
+
+/// The value of a [`Param`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A real or whole number.
+    Number(f64),
+    /// One of a parameter's choices.
+    Word(&'static str),
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<i32> for Value {
+    fn from(number: i32) -> Self {
+        Self::Number(number.into())
+    }
+}
+
+impl From<&'static str> for Value {
+    fn from(word: &'static str) -> Self {
+        Self::Word(word)
+    }
+}
+
+impl fmt::Display for Value {
+    /// Reads back as exactly the same value.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Number(number) if number == 0.0 || (1e-3..1e9).contains(&number.abs()) => {
+                write!(f, "{number}")
+            }
+            Self::Number(number) => write!(f, "{number:e}"),
+            Self::Word(word) => f.write_str(word),
+        }
+    }
+}
+
+/// The values that a parameter allows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Positive,
+    NonNegative,
+    /// In (0, 1].
+    Factor,
+    /// In \[0, 1\].
+    Share,
+    Whole {
+        least: u64,
+        most: u64,
+    },
+    Choice(&'static [&'static str]),
+}
+
+impl Param {
+    pub(crate) fn kind(self) -> Kind {
+        match self {
+            Self::StepSize | Self::Smoothing | Self::MinSmoothing => Kind::Positive,
+            Self::DistanceWeight => Kind::NonNegative,
+            Self::StepDecay | Self::SmoothingDecay | Self::FinalStep | Self::FinalSmoothing => {
+                Kind::Factor
+            }
+            Self::Average => Kind::Share,
+            Self::Window => Kind::Whole { least: 1, most: limits::WINDOW },
+            Self::BatchSize | Self::BaselineSamples => {
+                Kind::Whole { least: 1, most: limits::BATCH }
+            }
+            Self::BatchGrowth => Kind::Whole { least: 0, most: limits::BATCH },
+            Self::Baseline => Kind::Choice(Baseline::NAMES),
+            Self::Directions => Kind::Choice(Directions::NAMES),
+            Self::Output => Kind::Choice(Output::NAMES),
+            Self::Normalise | Self::Slopes | Self::Boost => Kind::Choice(Switch::NAMES),
+        }
+    }
+
+    pub(crate) fn applies_to(self, method: Method) -> bool {
+        match self {
+            Self::StepSize
+            | Self::Smoothing
+            | Self::BatchSize
+            | Self::BatchGrowth
+            | Self::Directions => true,
+            Self::DistanceWeight | Self::Window | Self::Baseline | Self::BaselineSamples => {
+                method == Method::OnePoint
+            }
+            Self::StepDecay | Self::SmoothingDecay | Self::MinSmoothing | Self::Output => {
+                method != Method::Adaptive
+            }
+            Self::FinalStep
+            | Self::FinalSmoothing
+            | Self::Normalise
+            | Self::Slopes
+            | Self::Boost
+            | Self::Average => method == Method::Adaptive,
+        }
+    }
+
+    /// The parameters of `method`.
+    pub(crate) fn of(method: Method) -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(move |param| param.applies_to(method))
+    }
+
+    pub(crate) fn check_applies(self, method: Method) -> Result<(), Error> {
+        let known = || Self::of(method).map(Self::name).collect::<Vec<_>>().join(", ");
+        ensure!(self.applies_to(method), "{method} has no parameter '{self}'. It has: {}", known());
+        Ok(())
+    }
+
+    pub(crate) fn parse(self, text: &str) -> Result<Value, Error> {
+        let text = text.trim();
+        self.check(match self.kind() {
+            Kind::Choice(words) => {
+                let word = words.iter().find(|&&word| word == text);
+                Value::Word(word.ok_or_else(|| unknown(self.name(), text, words))?)
+            }
+            _ => Value::Number(text.parse().map_err(|_| self.refuse(format_args!("'{text}'")))?),
+        })
+    }
+
+    pub(crate) fn check(self, value: Value) -> Result<Value, Error> {
+        let allowed = match (self.kind(), value) {
+            (Kind::Positive, Value::Number(v)) => v > 0.0 && v.is_finite(),
+            (Kind::NonNegative, Value::Number(v)) => v >= 0.0 && v.is_finite(),
+            (Kind::Factor, Value::Number(v)) => v > 0.0 && v <= 1.0,
+            (Kind::Share, Value::Number(v)) => (0.0..=1.0).contains(&v),
+            (Kind::Whole { least, most }, Value::Number(v)) => {
+                v.fract() == 0.0 && (least as f64..=most as f64).contains(&v)
+            }
+            (Kind::Choice(words), Value::Word(word)) => words.contains(&word),
+            _ => false,
+        };
+        if allowed { Ok(value) } else { Err(self.refuse(value)) }
+    }
+
+    fn refuse(self, found: impl fmt::Display) -> Error {
+        let wanted = match self.kind() {
+            Kind::Positive => "a finite number above 0".to_owned(),
+            Kind::NonNegative => "a finite number, 0 or more".to_owned(),
+            Kind::Factor => "above 0 and at most 1".to_owned(),
+            Kind::Share => "from 0 to 1".to_owned(),
+            Kind::Whole { least, most } => {
+                format!("a whole number from {least} to {}", grouped(most))
+            }
+            Kind::Choice(words) => format!("one of {}", words.join(", ")),
+        };
+        invalid!("{self} must be {wanted}, not {found}")
+    }
+}

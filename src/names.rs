@@ -1,0 +1,104 @@
+//! Enums that users spell out, in arguments and in files.
+
+use crate::error::{Error, invalid};
+
+/// The error for a name that is not among `known`, with the nearest one if it looks like a typo.
+pub fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
+    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
+    let typed: String = name.chars().take(60).collect();
+    let lower = typed.to_lowercase();
+    let likeness = |candidate: &str| {
+        let part = lower.len() >= 3 && candidate.contains(&lower);
+        let edits = strsim::normalized_damerau_levenshtein(&lower, candidate);
+        edits + 0.1 * strsim::jaro(&lower, candidate) + if part { 0.5 } else { 0.0 }
+    };
+    let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let hint = match nearest {
+        Some(nearest) if likeness(nearest) > 0.6 => format!("; did you mean '{nearest}'?"),
+        _ => ".".to_owned(),
+    };
+    invalid!("unknown {what} '{typed}'{hint} Choose from: {}", known.join(", "))
+}
+
+/// Declares an enum whose variants are parsed, printed and stored by name.
+macro_rules! named_enum {
+    (
+        $(#[$meta:meta])*
+        pub enum $name:ident as $what:literal { $($(#[$doc:meta])* $variant:ident = $word:literal,)+ }
+    ) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name { $($(#[$doc])* $variant,)+ }
+
+        impl $name {
+            /// Every variant, in order.
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+            pub(crate) const NAMES: &[&str] = &[$($word),+];
+
+            /// The name used on the command line and in files.
+            pub fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = $crate::error::Error;
+
+            fn from_str(name: &str) -> Result<Self, Self::Err> {
+                let found = Self::ALL.iter().find(|variant| variant.name() == name.trim());
+                found.copied().ok_or_else(|| $crate::names::unknown($what, name, Self::NAMES))
+            }
+        }
+
+        $crate::names::stored_as_text!($name);
+    };
+}
+
+/// Stores a type as the text of its `Display` and `FromStr`.
+macro_rules! stored_as_text {
+    ($name:ty) => {
+        impl serde::Serialize for $name {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $name {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
+            }
+        }
+    };
+}
+
+pub(crate) use {named_enum, stored_as_text};
+
+/// The item `by` places after `current`, going round.
+pub fn cycle<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
+    let at = all.iter().position(|&item| item == current).unwrap_or(0);
+    all[wrap(at, by, all.len())]
+}
+
+/// `index + by`, going round a list of `len` items.
+pub fn wrap(index: usize, by: isize, len: usize) -> usize {
+    (index as isize + by).rem_euclid(len.max(1) as isize) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_near_name_is_suggested() {
+        let hint = |typed| unknown("preset", typed, &["2022-w08", "2022-w12", "two-products"]).0;
+        assert!(hint("2022-w8").contains("did you mean '2022-w08'?"));
+        assert!(hint("w12").contains("did you mean '2022-w12'?"));
+        assert!(!hint("banana").contains("did you mean"));
+    }
+}

@@ -1,0 +1,84 @@
+//! The constants of the pricing model.
+
+use crate::error::{Error, ensure};
+use crate::names::named_enum;
+
+named_enum! {
+    /// One constant of the model. `docs/model.md` gives the formulas that they enter.
+    pub enum Constant as "model constant" {
+        Start = "start",
+        RhoMin = "rho-min",
+        RhoMax = "rho-max",
+        NoPurchase = "no-purchase",
+        Sensitivity = "sensitivity",
+        LowVolume = "low-volume",
+        HighVolume = "high-volume",
+        LowRate = "low-rate",
+        MiddleRate = "middle-rate",
+        HighRate = "high-rate",
+    }
+}
+
+impl Constant {
+    pub fn check(self, value: f64) -> Result<f64, Error> {
+        let least = if matches!(self, Self::NoPurchase | Self::Sensitivity) { 0.001 } else { 0.0 };
+        ensure!(
+            (least..=1000.0).contains(&value),
+            "{self} must be from {least} to 1000, not {value}"
+        );
+        Ok(value)
+    }
+}
+
+/// A value for every [`Constant`]. The default is the paper's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Model([f64; Constant::ALL.len()]);
+
+impl Default for Model {
+    fn default() -> Self {
+        Self(std::array::from_fn(|i| match Constant::ALL[i] {
+            Constant::Start | Constant::RhoMax | Constant::LowVolume => 0.5,
+            Constant::RhoMin => 0.25,
+            Constant::NoPurchase => 0.1,
+            Constant::Sensitivity => std::f64::consts::TAU / 6f64.sqrt(),
+            Constant::HighVolume => 1.5,
+            Constant::LowRate => 2.0,
+            Constant::MiddleRate => 1.0,
+            Constant::HighRate => 3.0,
+        }))
+    }
+}
+
+impl Model {
+    /// The paper's model with some constants changed.
+    pub fn with(changes: impl IntoIterator<Item = (Constant, f64)>) -> Result<Self, Error> {
+        let mut model = Self::default();
+        for (constant, value) in changes {
+            model.0[constant as usize] = constant.check(value)?;
+        }
+        for (low, high) in
+            [(Constant::RhoMin, Constant::RhoMax), (Constant::LowVolume, Constant::HighVolume)]
+        {
+            ensure!(
+                model[low] <= model[high],
+                "{low} ({}) must not exceed {high} ({})",
+                model[low],
+                model[high]
+            );
+        }
+        Ok(model)
+    }
+
+    /// The unit cost, as a multiple of wᵢ, on the three parts of the cost curve.
+    pub fn rates(&self) -> [f64; 3] {
+        [Constant::LowRate, Constant::MiddleRate, Constant::HighRate].map(|rate| self[rate])
+    }
+}
+
+impl std::ops::Index<Constant> for Model {
+    type Output = f64;
+
+    fn index(&self, constant: Constant) -> &f64 {
+        &self.0[constant as usize]
+    }
+}

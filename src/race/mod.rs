@@ -1,0 +1,203 @@
+//! The live race: one worker thread for each method, all on one sample clock.
+
+#[cfg(test)]
+mod tests;
+mod trace;
+mod worker;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use crate::cancel::Cancel;
+use crate::error::{Error, invalid};
+use crate::experiment::{Assignment, Experiment, Instance, Settings, Tweak};
+use crate::method::Method;
+pub use trace::{Bucket, Signal, Trace, objective_ceiling};
+use worker::{Command, Report};
+pub use worker::{Event, Status};
+
+/// The clock moves in rounds of about this long, so that a slow run still answers keys.
+const ROUND: Duration = Duration::from_millis(20);
+
+/// What has arrived from one method's worker.
+#[derive(Clone)]
+pub struct Lane {
+    pub method: Method,
+    pub trace: Trace,
+    /// Positions at even steps of the clock, from x₀ on.
+    pub path: Vec<Vec<f64>>,
+    pub status: Status,
+    /// obj at x₀.
+    pub start: f64,
+}
+
+pub struct Race {
+    experiment: Experiment,
+    instance: Arc<Instance>,
+    /// The settings with the tweaks so far.
+    current: Settings,
+    lanes: Vec<Lane>,
+    /// How far the workers have been told to run.
+    clock: u64,
+    target: u64,
+    stride: u64,
+    unsent: Vec<Tweak>,
+    /// Workers yet to answer. A round starts only when all have, so no send ever blocks.
+    awaited: usize,
+    round_began: Instant,
+    commands: Vec<Sender<Command>>,
+    events: Receiver<Event>,
+    /// Keeps `events` open, so that a lost worker cannot turn waiting into spinning.
+    _sender: Sender<Event>,
+    cancel: Cancel,
+}
+
+impl Race {
+    pub fn start(experiment: Experiment) -> Result<Self, Error> {
+        let instance = Arc::new(experiment.instance());
+        let (sender, events) = bounded(256);
+        let cancel = Cancel::default();
+        let (mut lanes, mut commands) = (Vec::new(), Vec::new());
+        for (lane, &method) in experiment.settings.methods.iter().enumerate() {
+            let status = Status::of(&experiment.runner(&instance, method));
+            let (path, start) = (vec![status.iterate.clone()], status.outcome.objective);
+            lanes.push(Lane {
+                method,
+                trace: Trace::new(experiment.settings.budget),
+                path,
+                status,
+                start,
+            });
+            let (command, inbox) = bounded(1);
+            commands.push(command);
+            let link = worker::Link { lane, inbox, events: sender.clone(), cancel: cancel.clone() };
+            let (experiment, instance) = (experiment.clone(), Arc::clone(&instance));
+            let work = move || {
+                link.serve(experiment.runner(&instance, method), experiment.settings.budget)
+            };
+            let thread = std::thread::Builder::new().name(method.to_string());
+            thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
+        }
+        Ok(Self {
+            current: experiment.settings_at(0)?,
+            experiment,
+            instance,
+            lanes,
+            clock: 0,
+            target: 0,
+            stride: 64,
+            unsent: Vec::new(),
+            awaited: 0,
+            round_began: Instant::now(),
+            commands,
+            events,
+            _sender: sender,
+            cancel,
+        })
+    }
+
+    /// The run so far and to come, tweaks included.
+    pub fn experiment(&self) -> &Experiment {
+        &self.experiment
+    }
+
+    pub fn instance(&self) -> &Arc<Instance> {
+        &self.instance
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.current
+    }
+
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
+    pub fn clock(&self) -> u64 {
+        self.clock
+    }
+
+    pub fn events(&self) -> &Receiver<Event> {
+        &self.events
+    }
+
+    /// Whether the workers have done all that was asked.
+    pub fn is_idle(&self) -> bool {
+        self.awaited == 0
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.clock >= self.current.budget
+    }
+
+    /// Lets the workers run up to `target`. A target behind the clock just stops them.
+    pub fn run_to(&mut self, target: u64) {
+        self.target = target.min(self.current.budget);
+        self.next_round();
+    }
+
+    /// Stamps the assignments with the clock, and drops tweaks that were due later.
+    pub fn tweak(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
+        self.current.assign_all(assignments)?;
+        let tweaks = assignments.iter().map(|&set| Tweak { at: self.clock, set });
+        self.experiment.tweaks.retain(|tweak| tweak.at <= self.clock);
+        self.experiment.tweaks.extend(tweaks.clone());
+        self.unsent.extend(tweaks);
+        self.next_round();
+        Ok(())
+    }
+
+    pub fn absorb(&mut self, event: Event) {
+        let lane = &mut self.lanes[event.lane];
+        match event.report {
+            Report::Points(bucket) => lane.trace.add(&bucket),
+            Report::Position(x) => lane.path.push(x),
+            Report::Done(status) => {
+                lane.status = *status;
+                self.awaited -= 1;
+                self.next_round();
+            }
+        }
+    }
+
+    fn next_round(&mut self) {
+        if !self.is_idle() || (self.target <= self.clock && self.unsent.is_empty()) {
+            return;
+        }
+        let step = self.target.saturating_sub(self.clock).min(self.stride);
+        if self.round_began.elapsed() > 4 * ROUND {
+            self.stride = (self.stride / 2).max(16);
+        } else if step == self.stride && self.round_began.elapsed() < ROUND {
+            self.stride *= 2;
+        }
+        let passed = self.clock + 1..=self.clock + step;
+        self.clock += step;
+        if self.experiment.tweaks.iter().any(|tweak| passed.contains(&tweak.at))
+            && let Ok(settings) = self.experiment.settings_at(self.clock)
+        {
+            self.current = settings;
+        }
+        let command = Command { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
+        self.awaited =
+            self.commands.iter().filter(|worker| worker.send(command.clone()).is_ok()).count();
+        self.round_began = Instant::now();
+    }
+
+    /// Blocks until the workers have done all that was asked.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn settle(&mut self) {
+        while !self.is_idle() {
+            let Ok(event) = self.events.recv() else { return };
+            self.absorb(event);
+        }
+    }
+}
+
+impl Drop for Race {
+    /// The workers are not joined: a huge batch must not hold up a key.
+    fn drop(&mut self) {
+        self.cancel.set();
+    }
+}

@@ -1,0 +1,110 @@
+//! One method's thread.
+
+use crossbeam_channel::{Receiver, Sender};
+
+use super::trace::{Bucket, FINEST, slot};
+use crate::cancel::Cancel;
+use crate::experiment::{Outcome, Runner, Tweak};
+use crate::method::Weighted;
+
+/// How many positions of one run are kept for the maps.
+const PATH_POINTS: u64 = 256;
+
+/// Take these tweaks, run up to this clock, then answer with [`Report::Done`].
+#[derive(Clone)]
+pub struct Command {
+    pub tweaks: Vec<Tweak>,
+    pub clock: u64,
+}
+
+pub struct Event {
+    pub(super) lane: usize,
+    pub(super) report: Report,
+}
+
+pub enum Report {
+    /// Iterations are merged here, so the UI's work does not grow with their number.
+    Points(Bucket),
+    Position(Vec<f64>),
+    Done(Box<Status>),
+}
+
+/// Where a method stands between iterations.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Status {
+    pub outcome: Outcome,
+    pub iterate: Vec<f64>,
+    /// The clock at which the next iteration ends, if there is one.
+    pub next: Option<u64>,
+    /// β, μ and m of the next iteration.
+    pub step_size: f64,
+    pub smoothing: f64,
+    pub batch_size: u64,
+    pub window: Vec<Weighted>,
+}
+
+impl Status {
+    pub fn of(runner: &Runner) -> Self {
+        let (solver, rates) = (runner.solver(), runner.solver().rates());
+        Self {
+            outcome: runner.outcome(),
+            iterate: solver.iterate().to_vec(),
+            next: solver.next_charge().ok(),
+            step_size: rates.step_size,
+            smoothing: rates.smoothing,
+            batch_size: rates.batch_size,
+            window: solver.window(),
+        }
+    }
+
+    /// The c_k that the window gives at the iterate.
+    pub fn baseline(&self) -> Option<f64> {
+        let terms = self.window.iter().map(|term| term.weight * term.value);
+        Some(terms.sum::<f64>()).filter(|sum| sum.is_finite() && !self.window.is_empty())
+    }
+}
+
+pub struct Link {
+    pub lane: usize,
+    pub inbox: Receiver<Command>,
+    pub events: Sender<Event>,
+    pub cancel: Cancel,
+}
+
+impl Link {
+    /// Answers commands until the race is dropped.
+    pub fn serve(self, mut runner: Runner, budget: u64) {
+        for Command { tweaks, clock } in &self.inbox {
+            tweaks.into_iter().for_each(|tweak| runner.schedule(tweak));
+            self.run(&mut runner, clock, budget);
+            self.send(Report::Done(Box::new(Status::of(&runner))));
+        }
+    }
+
+    fn run(&self, runner: &mut Runner, clock: u64, budget: u64) {
+        let mut open: Option<Bucket> = None;
+        let mut before = runner.solver().charged();
+        while !self.cancel.is_set()
+            && let Some(point) = runner.scored_step(clock)
+        {
+            let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
+            if let Some(full) = open.take_if(|_| enters(FINEST)) {
+                self.send(Report::Points(full));
+            }
+            let bucket = Bucket::of(point);
+            open.get_or_insert(bucket).merge(&bucket);
+            if enters(PATH_POINTS) {
+                self.send(Report::Position(runner.solver().position().to_vec()));
+            }
+            before = point.charged;
+        }
+        if let Some(rest) = open {
+            self.send(Report::Points(rest));
+        }
+    }
+
+    fn send(&self, report: Report) {
+        // Fails only when the race is gone, and then `cancel` is set too.
+        let _ = self.events.send(Event { lane: self.lane, report });
+    }
+}

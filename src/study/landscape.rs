@@ -1,0 +1,101 @@
+//! F and the smoothed F_μ over the prices of two products.
+
+use rayon::prelude::*;
+
+use crate::cancel::Cancel;
+use crate::method::Directions;
+use crate::method::paper::Probe;
+use crate::problem::Exact;
+use crate::stream::{Purpose, Seed};
+
+/// A rectangle in the plane of two prices.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Slice {
+    /// The prices of all other products.
+    pub through: Vec<f64>,
+    pub products: [usize; 2],
+    pub ranges: [(f64, f64); 2],
+    /// Grid points along each side, at least 2.
+    pub side: usize,
+}
+
+/// Values on a slice's grid, a row for each price of the second product.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    side: usize,
+    values: Vec<f64>,
+}
+
+impl Slice {
+    pub fn exact(&self, problem: &(impl Exact + Sync), cancel: &Cancel) -> Surface {
+        self.map(|x| problem.objective(x), cancel)
+    }
+
+    /// F_μ = E F(x + μu), over `pairs` mirrored directions in all n prices. Every grid point uses
+    /// the same directions, so the surface is as smooth as F.
+    pub fn smoothed(
+        &self,
+        problem: &(impl Exact + Sync),
+        smoothing: f64,
+        pairs: usize,
+        cancel: &Cancel,
+    ) -> Surface {
+        let mean = |x: &[f64]| {
+            let mut probe = Probe::new(x.len(), Seed(0).stream(Purpose::Landscape));
+            let pair = |_| {
+                probe.turn(Directions::Gaussian);
+                [smoothing, -smoothing]
+                    .into_iter()
+                    .map(|distance| problem.objective(probe.point(x, distance)))
+                    .sum::<f64>()
+            };
+            (0..pairs).map(pair).sum::<f64>() / (2 * pairs) as f64
+        };
+        self.map(mean, cancel)
+    }
+
+    fn map(&self, height: impl Fn(&[f64]) -> f64 + Sync, cancel: &Cancel) -> Surface {
+        let at = |index: usize| {
+            let mut x = self.through.clone();
+            for (axis, step) in [index % self.side, index / self.side].into_iter().enumerate() {
+                let (low, high) = self.ranges[axis];
+                x[self.products[axis]] = low + (high - low) * step as f64 / (self.side - 1) as f64;
+            }
+            if cancel.is_set() { f64::NAN } else { height(&x) }
+        };
+        Surface {
+            side: self.side,
+            values: (0..self.side * self.side).into_par_iter().map(at).collect(),
+        }
+    }
+}
+
+impl Surface {
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+
+    /// The value at shares (a, b) of the two ranges, between grid points.
+    pub fn at(&self, a: f64, b: f64) -> f64 {
+        let split = |share: f64| {
+            let place = share.clamp(0.0, 1.0) * (self.side - 1) as f64;
+            let index = (place as usize).min(self.side - 2);
+            (index, place - index as f64)
+        };
+        let ((column, s), (row, t)) = (split(a), split(b));
+        let in_row = |row: usize| {
+            (1.0 - s) * self.values[row * self.side + column]
+                + s * self.values[row * self.side + column + 1]
+        };
+        (1.0 - t) * in_row(row) + t * in_row(row + 1)
+    }
+
+    /// The shares (a, b) of the lowest grid point.
+    pub fn lowest(&self) -> (f64, f64) {
+        let index = (0..self.values.len())
+            .min_by(|&a, &b| self.values[a].total_cmp(&self.values[b]))
+            .unwrap_or(0);
+        let last = (self.side - 1) as f64;
+        ((index % self.side) as f64 / last, (index / self.side) as f64 / last)
+    }
+}

@@ -1,0 +1,181 @@
+//! A grid of parameter values, ranked by regret.
+
+use std::str::FromStr;
+
+use super::stats::{Moments, median};
+use super::{Score, Watch, check_runs, compete};
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::{Assignment, Experiment, Settings};
+use crate::limits;
+use crate::method::Method;
+use crate::text::grouped;
+
+/// The values to try for one parameter: `NAME=A,B,C` or `METHOD.NAME=A,B,C`. Never empty.
+#[derive(Clone, Debug)]
+pub struct Axis(Vec<Assignment>);
+
+impl Axis {
+    pub fn key(&self) -> String {
+        self.0[0].key()
+    }
+
+    fn reaches(&self, method: Method) -> bool {
+        self.0[0].reaches(method)
+    }
+}
+
+impl FromStr for Axis {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (key, values) = text
+            .split_once('=')
+            .ok_or_else(|| invalid!("expected NAME=A,B,C, as in beta=1e-3,1e-4, not '{text}'"))?;
+        values
+            .split(',')
+            .map(|value| Assignment::parse(key, value))
+            .collect::<Result<_, _>>()
+            .map(Self)
+    }
+}
+
+/// One method at one point of the grid.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub method: Method,
+    /// For each axis, its value here. None where the axis is left alone.
+    pub values: Vec<Option<Assignment>>,
+}
+
+impl Candidate {
+    fn settings(&self, experiment: &Experiment) -> Result<Settings, Error> {
+        let mut settings = experiment.settings.clone();
+        let own = |set: &Assignment| Assignment { method: Some(self.method), ..*set };
+        settings.assign_all(&self.values.iter().flatten().map(own).collect::<Vec<_>>())?;
+        Ok(settings)
+    }
+}
+
+/// A candidate's results. In the means, one value is one instance averaged over the presets.
+pub struct Ranked {
+    pub candidate: Candidate,
+    pub objective: Moments,
+    pub regret: Moments,
+    pub median_regret: f64,
+    /// Its regret minus the winner's, on the same instances.
+    pub behind: Moments,
+    pub diverged: usize,
+}
+
+pub struct Sweep {
+    experiments: Vec<Experiment>,
+    candidates: Vec<Candidate>,
+    instances: u64,
+}
+
+impl Sweep {
+    /// Every combination of the axes or, with `one_at_a_time`, the settings as they are and then
+    /// each value alone. A method that no axis reaches runs once, for comparison.
+    pub fn new(
+        experiments: Vec<Experiment>,
+        axes: &[Axis],
+        one_at_a_time: bool,
+        instances: u64,
+    ) -> Result<Self, Error> {
+        let methods =
+            experiments.first().map(|first| first.settings.methods.clone()).unwrap_or_default();
+        for (i, axis) in axes.iter().enumerate() {
+            ensure!(
+                methods.iter().any(|&method| axis.reaches(method)),
+                "--grid {} changes none of the methods that run; see --methods",
+                axis.key()
+            );
+            let clashes = |other: &Axis| {
+                other.0[0].param == axis.0[0].param
+                    && methods.iter().any(|&m| axis.reaches(m) && other.reaches(m))
+            };
+            ensure!(!axes[..i].iter().any(clashes), "--grid {} is given twice", axis.key());
+        }
+        let mut candidates = Vec::new();
+        for method in methods {
+            let mut points = vec![Candidate { method, values: vec![None; axes.len()] }];
+            for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(method)) {
+                let bases =
+                    if one_at_a_time { points[..1].to_vec() } else { std::mem::take(&mut points) };
+                let count = candidates.len() + points.len() + bases.len() * axis.0.len();
+                ensure!(
+                    count as u64 <= limits::GRID_POINTS,
+                    "the grid has more than {} points",
+                    grouped(limits::GRID_POINTS)
+                );
+                for base in bases {
+                    points.extend(axis.0.iter().map(|&value| {
+                        let mut point = base.clone();
+                        point.values[i] = Some(value);
+                        point
+                    }));
+                }
+            }
+            candidates.append(&mut points);
+        }
+        let sweep = Self { experiments, candidates, instances };
+        check_runs(sweep.runs())?;
+        for experiment in &sweep.experiments {
+            sweep
+                .candidates
+                .iter()
+                .try_for_each(|candidate| candidate.settings(experiment).map(drop))?;
+        }
+        Ok(sweep)
+    }
+
+    pub fn runs(&self) -> u64 {
+        (self.experiments.len() * self.candidates.len()) as u64 * self.instances
+    }
+
+    /// Best first.
+    pub fn run(&self, watch: Watch) -> Result<Vec<Ranked>, Error> {
+        // For each candidate: the instances of the first preset, then of the second, and so on.
+        let mut scores: Vec<Vec<Score>> = vec![Vec::new(); self.candidates.len()];
+        for experiment in &self.experiments {
+            let settings: Vec<Settings> = self
+                .candidates
+                .iter()
+                .map(|candidate| candidate.settings(experiment))
+                .collect::<Result<_, _>>()?;
+            let entrants: Vec<_> =
+                self.candidates.iter().map(|candidate| candidate.method).zip(&settings).collect();
+            for (all, more) in
+                scores.iter_mut().zip(compete(experiment, &entrants, self.instances, watch))
+            {
+                all.extend(more);
+            }
+        }
+        let regret = |scores: &[Score]| self.pooled(|run| scores[run].regret);
+        let mut order: Vec<(usize, Moments)> =
+            scores.iter().map(|scores| regret(scores)).enumerate().collect();
+        order.sort_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
+        let ranked = |&(index, regret): &(usize, Moments)| {
+            let (own, winner) = (&scores[index], &scores[order[0].0]);
+            Ranked {
+                candidate: self.candidates[index].clone(),
+                objective: self.pooled(|run| own[run].objective),
+                regret,
+                median_regret: median(own.iter().map(|score| score.regret)),
+                behind: self.pooled(|run| own[run].regret - winner[run].regret),
+                diverged: own.iter().filter(|score| score.diverged).count(),
+            }
+        };
+        Ok(order.iter().map(ranked).collect())
+    }
+
+    /// Averaging over the presets first keeps their differences out of the standard error.
+    fn pooled(&self, value: impl Fn(usize) -> f64) -> Moments {
+        let (presets, instances) = (self.experiments.len(), self.instances as usize);
+        let mean = |instance| {
+            (0..presets).map(|preset| value(preset * instances + instance)).sum::<f64>()
+                / presets as f64
+        };
+        (0..instances).map(mean).collect()
+    }
+}

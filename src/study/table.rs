@@ -1,0 +1,125 @@
+//! The paper's Table 1, for any settings: presets × variants × instances.
+
+use rayon::prelude::*;
+
+use super::stats::{Moments, median, paired_p_value};
+use super::{Score, Watch, check_runs, compete};
+use crate::error::Error;
+use crate::experiment::{Experiment, Market, Patch, Settings};
+use crate::method::{Batch, Method};
+
+/// The paper's number of instances.
+pub const DEFAULT_INSTANCES: u64 = 20;
+
+/// A method with a batch schedule.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Variant {
+    pub method: Method,
+    /// None for adaptive, which has its own batch size.
+    pub batch: Option<Batch>,
+}
+
+impl Variant {
+    pub fn batch_name(&self) -> &'static str {
+        self.batch.map_or("own", Batch::name)
+    }
+}
+
+/// One preset's part of a study.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub experiment: Experiment,
+    pub variants: Vec<(Variant, Settings)>,
+}
+
+/// One variant on one preset.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cell {
+    pub variant: Variant,
+    /// What one run drew. Only a run that diverged can have drawn fewer.
+    pub samples: u64,
+    pub objective: Moments,
+    pub median: f64,
+    pub regret: Moments,
+    /// These runs are part of every statistic above.
+    pub diverged: usize,
+    /// The paired t-test against conventional with each [`Batch`].
+    pub p_values: [Option<f64>; Batch::ALL.len()],
+    /// Whether it has the preset's lowest mean.
+    pub best: bool,
+}
+
+impl Plan {
+    /// Runs both batch schedules unless the settings name one.
+    pub fn new(market: &Market, patch: &Patch) -> Result<Self, Error> {
+        let experiment = Experiment::new(market, patch)?;
+        let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
+        let mut variants = Vec::new();
+        for &method in &experiment.settings.methods {
+            if method == Method::Adaptive {
+                variants.push((Variant { method, batch: None }, experiment.settings.clone()));
+                continue;
+            }
+            for batch in batches.iter().copied().map(Some) {
+                variants.push((
+                    Variant { method, batch },
+                    Settings::resolve(&Patch { batch, ..patch.clone() })?,
+                ));
+            }
+        }
+        Ok(Self { experiment, variants })
+    }
+
+    pub fn run(&self, instances: u64, watch: Watch) -> Vec<Cell> {
+        let entrants: Vec<_> =
+            self.variants.iter().map(|(variant, settings)| (variant.method, settings)).collect();
+        let scores = compete(&self.experiment, &entrants, instances, watch);
+        let conventional = |batch| {
+            let wanted = Variant { method: Method::Conventional, batch: Some(batch) };
+            self.variants.iter().position(|(variant, _)| *variant == wanted)
+        };
+        let cell = |(&(variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
+            variant,
+            samples: own.iter().map(|score| score.samples).max().unwrap_or(0),
+            objective: own.iter().map(|score| score.objective).collect(),
+            median: median(own.iter().map(|score| score.objective)),
+            regret: own.iter().map(|score| score.regret).collect(),
+            diverged: own.iter().filter(|score| score.diverged).count(),
+            p_values: std::array::from_fn(|i| {
+                let pairs = own.iter().zip(&scores[conventional(Batch::ALL[i])?]);
+                paired_p_value(pairs.map(|(own, other)| own.objective - other.objective))
+            }),
+            best: false,
+        };
+        let mut cells: Vec<Cell> = self.variants.iter().zip(&scores).map(cell).collect();
+        if let Some(best) =
+            cells.iter_mut().min_by(|a, b| a.objective.mean().total_cmp(&b.objective.mean()))
+        {
+            best.best = true;
+        }
+        cells
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Study {
+    pub plans: Vec<Plan>,
+    pub instances: u64,
+}
+
+impl Study {
+    pub fn new(plans: Vec<Plan>, instances: u64) -> Result<Self, Error> {
+        let study = Self { plans, instances };
+        check_runs(study.runs())?;
+        Ok(study)
+    }
+
+    pub fn runs(&self) -> u64 {
+        self.plans.iter().map(|plan| plan.variants.len() as u64 * self.instances).sum()
+    }
+
+    /// The cells of each plan.
+    pub fn run(&self, watch: Watch) -> Vec<Vec<Cell>> {
+        self.plans.par_iter().map(|plan| plan.run(self.instances, watch)).collect()
+    }
+}

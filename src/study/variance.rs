@@ -1,0 +1,264 @@
+//! The gradient estimators side by side at one point, at equal sample cost.
+
+use rand::RngExt;
+
+use super::stats::Moments;
+use crate::cancel::Cancel;
+use crate::method::Directions;
+use crate::method::paper::Probe;
+use crate::names::named_enum;
+use crate::problem::{Exact, Oracle, Problem};
+use crate::stream::{Purpose, Seed};
+use crate::vector::{dot, norm};
+
+/// What one estimate costs: the paper's first batch. Two-point splits it in two.
+pub const SAMPLES: u64 = 30;
+
+named_enum! {
+    /// One-point with c = 0, c = c_k and c = F(x), and two-point.
+    pub enum Estimator as "estimator" {
+        NoBaseline = "no-baseline",
+        WindowBaseline = "window-baseline",
+        ExactBaseline = "exact-baseline",
+        TwoPoint = "two-point",
+    }
+}
+
+/// Where and how to measure.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Site {
+    pub x: Vec<f64>,
+    pub smoothing: f64,
+    /// c_k, if the method has a window.
+    pub baseline: Option<f64>,
+    pub directions: Directions,
+    /// The measurement has its own streams, so it leaves the race as it was.
+    pub seed: Seed,
+}
+
+/// The draws of one estimator.
+#[derive(Clone, Debug)]
+pub struct Cloud {
+    pub estimator: Estimator,
+    /// ‖g‖².
+    pub second_moment: Moments,
+    /// The components of g along the true gradient and across it.
+    pub along: Moments,
+    pub across: Moments,
+    /// The first draws, as (along, across).
+    pub points: Vec<(f64, f64)>,
+}
+
+/// The most points that a [`Cloud`] keeps.
+const POINTS: usize = 600;
+
+#[derive(Clone, Debug)]
+pub struct Measurement {
+    pub site: Site,
+    /// F(x).
+    pub objective: f64,
+    /// ∇F_μ(x) along the first axis: its length, unless that axis is a stand-in.
+    pub true_gradient: f64,
+    /// The gradient is too small to give a direction, so the axes are the first two prices.
+    pub flat: bool,
+    pub clouds: Vec<Cloud>,
+    pub parabola: Parabola,
+}
+
+/// E‖g‖² of the one-point estimator as a function of c.
+#[derive(Clone, Copy, Debug)]
+pub struct Parabola {
+    /// c* = E\[f̄ ‖u‖²\] / E‖u‖².
+    pub best_constant: f64,
+    pub least: f64,
+    curvature: f64,
+}
+
+impl Parabola {
+    pub fn at(&self, baseline: f64) -> f64 {
+        self.least + self.curvature * (baseline - self.best_constant).powi(2)
+    }
+}
+
+impl Measurement {
+    pub fn cloud(&self, estimator: Estimator) -> Option<&Cloud> {
+        self.clouds.iter().find(|cloud| cloud.estimator == estimator)
+    }
+
+    /// The estimator that stands for "with a baseline": c_k where there is one.
+    pub fn with_baseline(&self) -> Estimator {
+        if self.site.baseline.is_some() {
+            Estimator::WindowBaseline
+        } else {
+            Estimator::ExactBaseline
+        }
+    }
+
+    /// E‖g − ∇F_μ‖² without a baseline, over the same for `estimator`.
+    pub fn variance_ratio(&self, estimator: Estimator) -> Option<f64> {
+        let variance = |estimator| {
+            Some(self.cloud(estimator)?.second_moment.mean() - self.true_gradient.powi(2))
+        };
+        Some(variance(Estimator::NoBaseline)? / variance(estimator)?)
+            .filter(|ratio| ratio.is_finite() && *ratio > 0.0)
+    }
+}
+
+/// Draws each estimator `draws` times. The one-point estimators share their directions and
+/// samples, so they differ by c alone.
+pub fn measure<P: Problem + Exact>(
+    problem: &P,
+    site: &Site,
+    draws: u64,
+    cancel: &Cancel,
+) -> Measurement {
+    let gradient = smoothed_gradient(problem, site, draws.div_ceil(4), cancel);
+    let axes = Axes::new(&gradient);
+    let mut measurement = draw_clouds(problem, site, &axes, draws, cancel);
+    measurement.true_gradient = dot(&gradient, &axes.along);
+    measurement
+}
+
+/// E‖g‖² of each estimator at each μ in `smoothings`, with the same directions at every μ.
+pub fn against_smoothing<P: Problem + Exact>(
+    problem: &P,
+    site: &Site,
+    smoothings: &[f64],
+    draws: u64,
+    cancel: &Cancel,
+) -> Vec<Measurement> {
+    let axes = Axes::new(&vec![0.0; site.x.len()]);
+    smoothings
+        .iter()
+        .map(|&smoothing| {
+            draw_clouds(problem, &Site { smoothing, ..site.clone() }, &axes, draws, cancel)
+        })
+        .collect()
+}
+
+fn draw_clouds<P: Problem + Exact>(
+    problem: &P,
+    site: &Site,
+    axes: &Axes,
+    draws: u64,
+    cancel: &Cancel,
+) -> Measurement {
+    let seed = site.seed.branch(Purpose::Variance);
+    let mut oracle = Oracle::new(problem, seed.stream(Purpose::Samples));
+    let mut probe = Probe::new(site.x.len(), seed.stream(Purpose::Directions));
+    let (x, mu, objective) = (&site.x, site.smoothing, problem.objective(&site.x));
+    let wanted = Estimator::ALL
+        .iter()
+        .filter(|&&estimator| estimator != Estimator::WindowBaseline || site.baseline.is_some());
+    let empty = Moments::default();
+    let cloud = |&estimator| Cloud {
+        estimator,
+        second_moment: empty,
+        along: empty,
+        across: empty,
+        points: Vec::new(),
+    };
+    let mut clouds: Vec<Cloud> = wanted.map(cloud).collect();
+    // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
+    let mut sums = [empty; 3];
+    for _ in (0..draws).take_while(|_| !cancel.is_set()) {
+        probe.turn(site.directions);
+        let [ahead, more, behind] =
+            [mu, mu, -mu].map(|distance| oracle.observe(probe.point(x, distance), SAMPLES / 2));
+        let whole = 0.5 * (ahead + more);
+        let (length, along, across) =
+            (dot(&probe.u, &probe.u), dot(&probe.u, &axes.along), dot(&probe.u, &axes.across));
+        for cloud in &mut clouds {
+            let multiple = match cloud.estimator {
+                Estimator::NoBaseline => probe.one_point(whole, 0.0, mu),
+                Estimator::WindowBaseline => {
+                    probe.one_point(whole, site.baseline.unwrap_or(0.0), mu)
+                }
+                Estimator::ExactBaseline => probe.one_point(whole, objective, mu),
+                Estimator::TwoPoint => probe.two_point(ahead, behind, mu),
+            };
+            cloud.second_moment.add(multiple * multiple * length);
+            cloud.along.add(multiple * along);
+            cloud.across.add(multiple * across);
+            if cloud.points.len() < POINTS {
+                cloud.points.push((multiple * along, multiple * across));
+            }
+        }
+        let scale = probe.one_point(1.0, 0.0, mu).powi(2) * length;
+        (0..3)
+            .zip(&mut sums)
+            .for_each(|(power, sum)| sum.add(scale * (whole - objective).powi(power)));
+    }
+    let [curvature, first, second] = sums.map(|sum| sum.mean());
+    let shift = first / curvature;
+    let parabola = Parabola {
+        best_constant: objective + shift,
+        least: (second - shift * first).max(0.0),
+        curvature,
+    };
+    Measurement {
+        site: site.clone(),
+        objective,
+        true_gradient: 0.0,
+        flat: axes.flat,
+        clouds,
+        parabola,
+    }
+}
+
+/// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
+pub fn smoothed_gradient(
+    problem: &impl Exact,
+    site: &Site,
+    pairs: u64,
+    cancel: &Cancel,
+) -> Vec<f64> {
+    let n = site.x.len();
+    let seed = site.seed.branch(Purpose::Landscape);
+    let mut rng = seed.stream(Purpose::Samples);
+    let mut probe = Probe::new(n, seed.stream(Purpose::Directions));
+    let mut mean = vec![0.0; n];
+    for _ in (0..pairs).take_while(|_| !cancel.is_set()) {
+        probe.turn(site.directions);
+        // Directions on the sphere estimate the gradient of F averaged over the ball inside it.
+        let radius = if site.directions == Directions::Sphere {
+            libm::pow(rng.random(), 1.0 / n as f64)
+        } else {
+            1.0
+        };
+        for side in [1.0, -1.0] {
+            let gradient = problem.gradient(probe.point(&site.x, side * radius * site.smoothing));
+            mean.iter_mut()
+                .zip(gradient)
+                .for_each(|(mean, slope)| *mean += slope / (2 * pairs) as f64);
+        }
+    }
+    mean
+}
+
+/// Two unit vectors at a right angle. In one dimension `across` is zero.
+struct Axes {
+    along: Vec<f64>,
+    across: Vec<f64>,
+    flat: bool,
+}
+
+impl Axes {
+    fn new(gradient: &[f64]) -> Self {
+        let unit =
+            |index: usize| (0..gradient.len()).map(|i| f64::from(i == index)).collect::<Vec<f64>>();
+        let length = norm(gradient);
+        let flat = !(1e-3..f64::INFINITY).contains(&length);
+        let along =
+            if flat { unit(0) } else { gradient.iter().map(|slope| slope / length).collect() };
+        // The coordinate that leans least on the gradient, less its part along it.
+        let least = (0..along.len())
+            .min_by(|&a, &b| along[a].abs().total_cmp(&along[b].abs()))
+            .unwrap_or(0);
+        let rest = (1.0 - along[least].powi(2)).sqrt();
+        let turn = |(unit, leaning): (f64, &f64)| {
+            if along.len() > 1 { (unit - along[least] * leaning) / rest } else { 0.0 }
+        };
+        Self { across: unit(least).into_iter().zip(&along).map(turn).collect(), along, flat }
+    }
+}

@@ -1,0 +1,145 @@
+//! Numbers and names as people read them.
+
+use serde::{Deserialize, Serialize};
+use unicode_truncate::UnicodeTruncateStr;
+use unicode_width::UnicodeWidthStr;
+
+/// `1,234,567`.
+pub fn grouped(count: u64) -> String {
+    let digits = count.to_string();
+    let mut out = String::new();
+    for (i, digit) in digits.chars().enumerate() {
+        if i > 0 && (digits.len() - i).is_multiple_of(3) {
+            out.push(',');
+        }
+        out.push(digit);
+    }
+    out
+}
+
+/// `1 row`, `2 rows`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// At most `digits` significant digits, with an exponent where that is shorter: `0.002`, `1.8e-4`.
+pub fn significant(value: f64, digits: usize) -> String {
+    let rounded = round_to(value, digits);
+    if rounded == 0.0 {
+        "0".to_owned()
+    } else if (1e-3..1e5).contains(&rounded.abs()) {
+        rounded.to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// The number nearest to `value` that has `digits` significant digits.
+pub fn round_to(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// `decimals` places, unless the value has run away and needs an exponent.
+pub fn fixed(value: f64, decimals: usize) -> String {
+    if value.abs() < 1e7 { format!("{value:.decimals$}") } else { significant(value, 2) }
+}
+
+/// Sample counts on an axis: `500`, `2k`, `1.5M`.
+pub fn compact(value: f64) -> String {
+    let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let (size, unit) =
+        units.into_iter().find(|&(size, _)| value.abs() >= size).unwrap_or((1.0, ""));
+    format!("{}{unit}", significant(value / size, 5))
+}
+
+/// Cuts to `width` terminal cells, with an ellipsis if anything is lost.
+pub fn cut(text: &str, width: usize) -> String {
+    match width {
+        _ if text.width() <= width => text.to_owned(),
+        0 => String::new(),
+        _ => format!("{}…", text.unicode_truncate(width - 1).0),
+    }
+}
+
+/// One line with nothing that a terminal would obey: control characters become spaces, and marks
+/// that reorder or hide text go.
+pub fn printable(text: &str) -> String {
+    let hidden = |c: &char| {
+        matches!(
+            c,
+            '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
+        ) || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+    };
+    let visible: String = text.chars().filter(|c| !hidden(c)).collect();
+    let words = visible.split(|c: char| c.is_control() || c.is_whitespace());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Text from a user's file, made [`printable`] on the way in.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub struct Label(String);
+
+impl Label {
+    pub fn new(text: &str) -> Self {
+        Self(printable(text))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl From<String> for Label {
+    fn from(text: String) -> Self {
+        Self::new(&text)
+    }
+}
+
+impl From<Label> for String {
+    fn from(label: Label) -> Self {
+        label.0
+    }
+}
+
+impl std::ops::Deref for Label {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl std::fmt::Display for Label {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(&self.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        assert_eq!([0, 999, 1000, 1_234_567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
+        let values = [0.002, 1.8e-4, 0.190_000_1, -1234.5, 3e20, -0.0];
+        assert_eq!(
+            values.map(|v| significant(v, 2)),
+            ["0.002", "1.8e-4", "0.19", "-1200", "3e20", "0"]
+        );
+        assert_eq!([0.0, 500.0, 2500.0, 1e7].map(compact), ["0", "500", "2.5k", "10M"]);
+    }
+
+    #[test]
+    fn wide_names_are_cut_by_cells() {
+        assert_eq!(cut("抹茶チョコレート", 6), "抹茶…");
+        assert_eq!(cut("抹茶", 4), "抹茶");
+        assert_eq!(cut("抹茶", 0), "");
+    }
+
+    #[test]
+    fn labels_hold_no_control_characters() {
+        assert_eq!(&*Label::new(" a\x1b[2J\r\n\u{9b}b\u{202e}c\x07 "), "a [2J bc");
+    }
+}
