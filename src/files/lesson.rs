@@ -60,7 +60,7 @@ impl View {
 }
 
 /// Format version 1.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
     #[serde(rename = "version")]
@@ -78,7 +78,7 @@ pub struct Lesson {
     presets: Vec<Preset>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Step {
     pub text: Label,

@@ -88,13 +88,15 @@ impl Lanes {
 /// How many buyers fall below each threshold. Each 64 random bits serve two buyers.
 #[inline]
 fn count_below(block: &Block, buyers: u32, mut next: impl FnMut() -> u64) -> Block {
+    // Spelled out, because a loop here kept the counts in memory instead of in registers.
+    let [first, second, third] = *block;
     let mut below = Block::default();
     let mut count = |draw: i32| {
         let draw = i32x4::splat(draw);
-        for (below, threshold) in below.iter_mut().zip(block) {
-            // A true lane is −1.
-            *below -= threshold.simd_gt(draw);
-        }
+        // A true lane is −1.
+        below[0] -= first.simd_gt(draw);
+        below[1] -= second.simd_gt(draw);
+        below[2] -= third.simd_gt(draw);
     };
     for _ in 0..buyers / 2 {
         let bits = next();

@@ -119,6 +119,11 @@ impl Race {
         self.clock
     }
 
+    /// Where the clock is heading. It is ahead of the clock while the workers are behind.
+    pub fn target(&self) -> u64 {
+        self.target.max(self.clock)
+    }
+
     pub fn events(&self) -> &Receiver<Event> {
         &self.events
     }

@@ -102,5 +102,5 @@ impl Trace {
 
 /// The obj above which a chart clips, so that a diverging method never flattens the others.
 pub fn objective_ceiling(start: f64, best: f64) -> f64 {
-    start + 0.75 * (start - best).max(0.5 * best.abs()).max(1e-3)
+    start + 0.5 * (start - best).max(0.5 * best.abs()).max(1e-3)
 }

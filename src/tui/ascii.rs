@@ -1,0 +1,74 @@
+//! `--ascii`: stand-ins for every other character.
+
+use ratatui::buffer::Buffer;
+use unicode_normalization::UnicodeNormalization;
+
+/// Prose has room for whole words.
+pub fn spelled(text: &str) -> String {
+    let mut out = String::new();
+    for c in text.chars() {
+        match c {
+            'β' => out.push_str("beta"),
+            'μ' => out.push_str("mu"),
+            'γ' => out.push_str("gamma"),
+            '∇' => out.push_str("grad "),
+            '²' => out.push_str("^2"),
+            '±' => out.push_str("+-"),
+            '€' => out.push_str("EUR "),
+            '£' => out.push_str("GBP "),
+            _ => out.push(stand_in(c)),
+        }
+    }
+    out
+}
+
+/// Replaces whatever is left on the screen, one cell for one.
+pub fn convert(buffer: &mut Buffer) {
+    for cell in &mut buffer.content {
+        if !cell.symbol().is_ascii() {
+            cell.set_char(cell.symbol().chars().next().map_or(' ', stand_in));
+        }
+    }
+}
+
+fn stand_in(c: char) -> char {
+    match c {
+        _ if c.is_ascii() => c,
+        '\u{2800}'..='\u{28ff}' => stroke(c as u32 as u8),
+        '─' | '━' | '╌' | '–' | '—' | '−' | '░' => '-',
+        '│' | '┃' | '┊' | '‖' => '|',
+        '\u{2500}'..='\u{257f}' => '+',
+        '▁' | '▂' | '▃' => '_',
+        '\u{2580}'..='\u{259f}' | '■' => '#',
+        '●' | '○' => 'o',
+        '▲' | '↑' => '^',
+        '◆' | '⊕' => '@',
+        '★' => '*',
+        '↓' | '▼' => 'v',
+        '←' => '<',
+        '→' | '▶' | '▸' => '>',
+        '×' => 'x',
+        '÷' => '/',
+        '·' => '.',
+        '…' | '≈' => '~',
+        '¥' => 'Y',
+        '‘' | '’' => '\'',
+        '“' | '”' => '"',
+        // Accents fall away, and subscripts become digits.
+        _ => c.nfkd().next().filter(char::is_ascii_graphic).unwrap_or('?'),
+    }
+}
+
+/// The character nearest to a pattern of braille dots.
+fn stroke(dots: u8) -> char {
+    let [top, upper, lower, bottom] = [0x09, 0x12, 0x24, 0xc0].map(|row| dots & row != 0);
+    match (top, upper || lower, bottom) {
+        _ if dots.count_ones() == 1 => '.',
+        (true, true, true) => '|',
+        (true, _, true) => ':',
+        (true, false, _) => '"',
+        (_, true, _) => '-',
+        (_, false, true) => '_',
+        (false, false, false) => ' ',
+    }
+}

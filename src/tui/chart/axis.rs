@@ -1,0 +1,246 @@
+//! Scales with round ticks.
+
+use crate::text::{compact, significant};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scale {
+    Linear,
+    Log,
+}
+
+/// The values that an axis must show. Anything is allowed: NaN, reversed or equal bounds.
+#[derive(Clone, Copy, Debug)]
+pub struct Range {
+    scale: Scale,
+    low: f64,
+    high: f64,
+}
+
+impl Range {
+    pub fn empty(scale: Scale) -> Self {
+        Self { scale, low: f64::INFINITY, high: f64::NEG_INFINITY }
+    }
+
+    pub fn of(scale: Scale, values: impl IntoIterator<Item = f64>) -> Self {
+        let mut range = Self::empty(scale);
+        values.into_iter().for_each(|value| range.include(value));
+        range
+    }
+
+    /// Values that the scale cannot show are ignored.
+    pub fn include(&mut self, value: f64) {
+        if value.abs() < 1e300 && (self.scale == Scale::Linear || value > 1e-300) {
+            (self.low, self.high) = (self.low.min(value), self.high.max(value));
+        }
+    }
+
+    /// Lowers the top to `ceiling`, unless that would leave nothing.
+    pub fn capped(self, ceiling: f64) -> Self {
+        if ceiling > self.low { Self { high: self.high.min(ceiling), ..self } } else { self }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.low > self.high
+    }
+
+    /// Distinct and ordered, in decades if the scale is logarithmic.
+    fn bounds(&self) -> (f64, f64) {
+        match self.scale {
+            _ if self.is_empty() => (0.0, 1.0),
+            Scale::Linear if self.high - self.low > 1e-6 * self.high.abs().max(1e-6) => {
+                (self.low, self.high)
+            }
+            Scale::Linear => (
+                self.low - 0.5 * self.low.abs().max(1.0),
+                self.high + 0.5 * self.high.abs().max(1.0),
+            ),
+            Scale::Log => {
+                // At least two powers of ten, so that the scale can be read.
+                let (low, high) = (self.low.log10(), self.high.log10());
+                if high.floor() - low.ceil() >= 1.0 {
+                    (low, high)
+                } else {
+                    (low.floor(), high.ceil().max(low.floor() + 1.0))
+                }
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Axis {
+    scale: Scale,
+    low: f64,
+    high: f64,
+    /// Where each tick is, as a share of the axis, and its label.
+    pub ticks: Vec<(f64, String)>,
+}
+
+/// 1, 2, 5, 10 and so on, from about `least`.
+fn round_steps(least: f64) -> impl Iterator<Item = f64> {
+    let power = least.log10().floor() as i32;
+    (power..power + 4)
+        .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| digit * 10f64.powi(power)))
+        .filter(move |&step| step >= least)
+}
+
+impl Axis {
+    /// An axis over `cells` cells with ticks at least `gap` apart, on the middles of cells if it can.
+    pub fn fitted(range: Range, cells: u16, gap: u16) -> Self {
+        let ((low, high), cells) = (range.bounds(), f64::from(cells.max(1)));
+        let least = (high - low) * f64::from(gap).min(cells) / cells;
+        let steps: Vec<f64> = match range.scale {
+            Scale::Linear => round_steps(least).take(3).collect(),
+            Scale::Log => (0..4).map(|more| least.ceil().max(1.0) + f64::from(more)).collect(),
+        };
+        let layout = |step: f64| {
+            let most = (step * cells / (high - low)) as u16;
+            let fits = |&size: &f64| (high / size).round() - (low / size).round() < cells;
+            let size = (gap..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
+            let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
+            let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
+            Some(Self::with_ticks(range.scale, first * size, (first + cells) * size, step))
+        };
+        // Where even spacing would waste too much room, each tick goes to its nearest cell.
+        let margin = 0.25 * (high - low) / cells;
+        let snug = Self::with_ticks(range.scale, low - margin, high + margin, steps[0]);
+        let used = |axis: &Self| (high - low) / (axis.high - axis.low);
+        let enough = if range.scale == Scale::Log { 0.55 } else { 0.75 };
+        let merit = |axis: &Self| {
+            (axis.ticks.len().min(if cells > 12.0 { 5 } else { 3 }), (20.0 * used(axis)) as u32)
+        };
+        let even = steps
+            .into_iter()
+            .rev()
+            .filter_map(layout)
+            .filter(|axis| used(axis) > enough || snug.ticks.len() < 2);
+        let mut axis = even
+            .max_by_key(merit)
+            .filter(|axis| axis.ticks.len() >= snug.ticks.len().min(3))
+            .unwrap_or(snug);
+        if range.scale == Scale::Log && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap) {
+            axis.add_minor_ticks();
+        }
+        axis
+    }
+
+    /// A linear axis from exactly `low` to `high`, with about `count` ticks.
+    pub fn exact(low: f64, high: f64, count: u16, label: impl Fn(f64) -> String) -> Self {
+        let (low, high) = Range::of(Scale::Linear, [low, high]).bounds();
+        let least = (high - low) / f64::from(count.max(1));
+        // One tick gives no scale, so a finer step is taken then.
+        let readable = round_steps(0.4 * least).take_while(|&step| multiples(low, high, step).count() >= 2);
+        let step = readable.reduce(|finer, step| if finer >= least { finer } else { step }).unwrap_or(high - low);
+        let ticks = multiples(low, high, step)
+            .map(|tick| ((tick - low) / (high - low), label(tick)))
+            .collect();
+        Self { scale: Scale::Linear, low, high, ticks }
+    }
+
+    pub fn samples((start, end): (u64, u64), width: u16) -> Self {
+        Self::exact(
+            start as f64,
+            end as f64,
+            (width / 5).min(10).min((end - start).min(10) as u16),
+            compact,
+        )
+    }
+
+    fn with_ticks(scale: Scale, low: f64, high: f64, step: f64) -> Self {
+        let label = |tick: f64| match scale {
+            Scale::Linear if (1e3..1e12).contains(&step) => compact(tick),
+            Scale::Linear => significant(tick, 7),
+            Scale::Log => log_label(10f64.powf(tick)),
+        };
+        let ticks = multiples(low, high, step)
+            .map(|tick| ((tick - low) / (high - low), label(tick)))
+            .collect();
+        Self { scale, low, high, ticks }
+    }
+
+    fn add_minor_ticks(&mut self) {
+        let values = multiples(self.low - 1.0, self.high, 1.0).map(|power| 3.0 * 10f64.powf(power));
+        let minor: Vec<_> = values.map(|value| (self.share(value), log_label(value))).collect();
+        self.ticks.extend(minor.into_iter().filter(|(share, _)| (0.0..1.0).contains(share)));
+        self.ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    }
+
+    /// From 0 at one end to 1 at the other. NaN if the scale cannot show the value.
+    pub fn share(&self, value: f64) -> f64 {
+        let place = match self.scale {
+            Scale::Linear => value,
+            Scale::Log if value > 0.0 => value.log10(),
+            Scale::Log => f64::NAN,
+        };
+        (place - self.low) / (self.high - self.low)
+    }
+
+    /// The inverse of [`Self::share`].
+    pub fn value(&self, share: f64) -> f64 {
+        let place = self.low + share * (self.high - self.low);
+        if self.scale == Scale::Log { 10f64.powf(place) } else { place }
+    }
+}
+
+fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
+    let first = (low / step - 1e-9).ceil();
+    (0..100)
+        .map(move |i| (first + f64::from(i)) * step)
+        .take_while(move |&tick| tick <= high + 1e-9 * step)
+}
+
+fn log_label(value: f64) -> String {
+    if (0.009..999.0).contains(&value) { significant(value, 1) } else { format!("{value:.0e}") }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: &Axis) -> Vec<&str> {
+        axis.ticks.iter().map(|(_, label)| label.as_str()).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_and_each_has_its_own_row() {
+        for rows in 4..60 {
+            let axis = Axis::fitted(Range::of(Scale::Linear, [-13.02, 7.3]), rows, 2);
+            assert!(axis.share(-13.02) >= 0.0 && axis.share(7.3) <= 1.0, "{rows} rows");
+            assert!(
+                axis.ticks.is_sorted_by(|a, b| (b.0 - a.0) * f64::from(rows) > 1.5),
+                "{rows} rows"
+            );
+            for (share, label) in &axis.ticks {
+                assert!(
+                    (axis.value(*share) - f64::from(label.parse::<i32>().unwrap())).abs() < 1e-9
+                );
+            }
+        }
+        assert_eq!(labels(&Axis::samples((0, 5000), 42)), ["0", "1k", "2k", "3k", "4k", "5k"]);
+        assert_eq!(
+            labels(&Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, 1)),
+            ["1e-3", "0.01", "0.1"]
+        );
+    }
+
+    #[test]
+    fn bad_bounds_still_give_a_usable_axis() {
+        let bad = [
+            [f64::NAN; 2],
+            [1.0, 1.0],
+            [5.0, -5.0],
+            [0.0, 0.0],
+            [f64::INFINITY, 1.0],
+            [-1e299, 1e299],
+            [1e-299, 1e299],
+        ];
+        for bounds in bad {
+            for (scale, cells) in
+                [(Scale::Linear, 0), (Scale::Linear, 9), (Scale::Log, 1), (Scale::Log, 9)]
+            {
+                let axis = Axis::fitted(Range::of(scale, bounds), cells, 2);
+                assert!(axis.low < axis.high && axis.ticks.len() < 100, "{bounds:?}: {axis:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! A grid of braille dots in which lines that share a cell take turns at its one colour.
+
+use ratatui::style::Style;
+
+/// What may cover what: a later layer wipes an earlier one from a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub enum Layer {
+    #[default]
+    Empty,
+    Shade,
+    Guide,
+    Backdrop,
+    /// A line so noisy that it fills an area, and would hide a thin one.
+    Noise,
+    Line,
+    Text,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pen {
+    layer: Layer,
+    index: u8,
+    /// Of every `period` dots along a line, the first `on` are drawn.
+    dashes: (u32, u32),
+}
+
+impl Pen {
+    pub fn dashed(self, on: u32, period: u32) -> Self {
+        Self { dashes: (on, period), ..self }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    dots: u8,
+    layer: Layer,
+    /// A bit for each pen that drew here.
+    pens: u32,
+}
+
+pub struct Dots {
+    width: usize,
+    height: usize,
+    cells: Vec<Cell>,
+    styles: Vec<Style>,
+}
+
+/// Each dot's bit in a braille character, by column and row.
+const BITS: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
+
+impl Dots {
+    pub fn new(width: u16, height: u16) -> Self {
+        let (width, height) = (usize::from(width), usize::from(height));
+        Self { width, height, cells: vec![Cell::default(); width * height], styles: Vec::new() }
+    }
+
+    pub fn pen(&mut self, layer: Layer, style: Style) -> Pen {
+        let known = self.styles.iter().position(|known| *known == style);
+        if known.is_none() {
+            self.styles.push(style);
+        }
+        Pen { layer, index: known.unwrap_or(self.styles.len() - 1).min(31) as u8, dashes: (1, 1) }
+    }
+
+    /// The dots across and down.
+    pub fn size(&self) -> (f64, f64) {
+        (2.0 * self.width as f64, 4.0 * self.height as f64)
+    }
+
+    /// Ignores a dot that is outside, or not a number.
+    pub fn dot(&mut self, pen: Pen, (x, y): (f64, f64)) {
+        let (width, height) = self.size();
+        if !((0.0..=width).contains(&x) && (0.0..=height).contains(&y)) || self.cells.is_empty() {
+            return;
+        }
+        let (x, y) = ((x as usize).min(2 * self.width - 1), (y as usize).min(4 * self.height - 1));
+        let cell = &mut self.cells[y / 4 * self.width + x / 2];
+        if pen.layer > cell.layer {
+            *cell = Cell { layer: pen.layer, ..Cell::default() };
+        }
+        if pen.layer == cell.layer {
+            cell.dots |= BITS[x % 2][y % 4];
+            cell.pens |= 1 << pen.index;
+        }
+    }
+
+    pub fn line(&mut self, pen: Pen, from: (f64, f64), to: (f64, f64)) {
+        let Some((from, to)) = self.clip(from, to) else { return };
+        let (dx, dy) = (to.0 - from.0, to.1 - from.1);
+        let steps = dx.abs().max(dy.abs()).ceil().max(1.0);
+        for step in 0..=steps as u32 {
+            let (x, y) =
+                (from.0 + dx * f64::from(step) / steps, from.1 + dy * f64::from(step) / steps);
+            // By position rather than by length, so that dashes hold still as a line grows.
+            if (if dx.abs() >= dy.abs() { x } else { y }) as u32 % pen.dashes.1 < pen.dashes.0 {
+                self.dot(pen, (x, y));
+            }
+        }
+    }
+
+    /// The part of a segment that is inside (Liang and Barsky).
+    fn clip(&self, from: (f64, f64), to: (f64, f64)) -> Option<((f64, f64), (f64, f64))> {
+        let [x, y, end_x, end_y] = [from.0, from.1, to.0, to.1].map(|place| place.clamp(-1e7, 1e7));
+        if (x + y + end_x + end_y).is_nan() {
+            return None;
+        }
+        let (dx, dy, (width, height)) = (end_x - x, end_y - y, self.size());
+        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
+        for (towards, room) in [(-dx, x), (dx, width - x), (-dy, y), (dy, height - y)] {
+            match towards {
+                0.0 if room < 0.0 => return None,
+                0.0 => {}
+                ..0.0 => enter = enter.max(room / towards),
+                _ => leave = leave.min(room / towards),
+            }
+        }
+        (enter <= leave)
+            .then_some(((x + enter * dx, y + enter * dy), (x + leave * dx, y + leave * dy)))
+    }
+
+    pub fn layer(&self, column: usize, row: usize) -> Layer {
+        self.cells[row * self.width + column].layer
+    }
+
+    /// Keeps dots and other text out of a cell.
+    pub fn reserve(&mut self, column: usize, row: usize) {
+        self.cells[row * self.width + column] = Cell { layer: Layer::Text, ..Cell::default() };
+    }
+
+    /// The column, row, character and style of every cell with a dot.
+    pub fn glyphs(&self) -> impl Iterator<Item = (u16, u16, char, Style)> {
+        self.cells.iter().enumerate().filter(|(_, cell)| cell.dots != 0).map(|(index, cell)| {
+            let (column, row) = (index % self.width, index / self.width);
+            let turn = (column + if cell.layer == Layer::Shade { row } else { 0 })
+                % cell.pens.count_ones() as usize;
+            let pen = (0..turn).fold(cell.pens, |pens, _| pens & (pens - 1)).trailing_zeros();
+            let glyph = char::from_u32(0x2800 + u32::from(cell.dots)).unwrap_or(' ');
+            (column as u16, row as u16, glyph, self.styles[pen as usize])
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_lines_in_the_same_cells_both_show() {
+        let mut dots = Dots::new(6, 1);
+        let styles = [Style::new().red(), Style::new().blue()];
+        for style in styles {
+            let pen = dots.pen(Layer::Line, style);
+            dots.line(pen, (0.0, 1.0), (12.0, 1.0));
+        }
+        for style in styles {
+            assert_eq!(dots.glyphs().filter(|glyph| glyph.3 == style).count(), 3);
+        }
+    }
+
+    #[test]
+    fn points_that_are_not_numbers_draw_nothing() {
+        let mut dots = Dots::new(4, 4);
+        let pen = dots.pen(Layer::Line, Style::new());
+        dots.line(pen, (1.0, f64::NAN), (3.0, 3.0));
+        dots.dot(pen, (f64::NAN, 1.0));
+        dots.line(pen, (1.0, -5.0), (3.0, f64::NEG_INFINITY));
+        assert_eq!(dots.glyphs().count(), 0);
+        dots.line(pen, (1.0, 15.0), (1.0, f64::NEG_INFINITY));
+        assert_eq!(dots.glyphs().count(), 4);
+    }
+}

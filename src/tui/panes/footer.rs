@@ -1,0 +1,78 @@
+//! The status line and the key hints.
+
+use ratatui::layout::{Margin, Rect};
+
+use crate::files::lesson::View;
+use crate::tui::keys::{self, Action, BINDINGS};
+use crate::tui::state::Overlay;
+use crate::tui::ui::{PLAIN, Ui, take_bottom, take_left};
+
+/// A long message pushes the view up by no more than this.
+const MOST_LINES: usize = 6;
+
+/// Takes the rows that it needs off the bottom of `body`.
+pub fn draw(ui: &mut Ui, body: &mut Rect) {
+    let margin = Margin::new(1, 0);
+    hints(ui, take_bottom(body, 1).inner(margin));
+    let app = ui.app;
+    if let Some(Overlay::Editor { text }) = &app.overlay {
+        let mut line = take_bottom(body, 1).inner(margin);
+        ui.write(
+            &mut line,
+            &format!("{} is {}. New value: ", app.knob.about().0, app.knob_value(app.knob)),
+            PLAIN,
+        );
+        ui.write(&mut line, text, ui.theme.strong());
+        ui.write(&mut line, " ", ui.theme.selected());
+        let hint = ui.fitting(&["Enter sets it, Esc cancels", ""], line.width.saturating_sub(1));
+        ui.right(line, hint, ui.theme.muted());
+    }
+    match &app.message {
+        Some(message) => {
+            let lines = ui.wrap(&message.text, body.width - 2);
+            let mut area = take_bottom(body, lines.len().min(MOST_LINES) as u16).inner(margin);
+            ui.paragraph(
+                &mut area,
+                &message.text,
+                if message.is_error { ui.theme.warning() } else { PLAIN },
+            );
+        }
+        None if matches!(app.overlay, Some(Overlay::Editor { .. }))
+            || app.lessons.open().is_some() => {}
+        None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
+    }
+}
+
+/// What the arrow keys would act on.
+fn standing_remark(ui: &Ui) -> String {
+    let app = ui.app;
+    let (symbol, what) = app.knob.about();
+    match app.sight.view {
+        View::Lessons => {
+            "Each step sets up a run and says what to look at. Every key still works.".to_owned()
+        }
+        _ => format!("{symbol} = {}. {what}", app.knob_value(app.knob)),
+    }
+}
+
+fn hints(ui: &mut Ui, mut line: Rect) {
+    let view = ui.app.sight.view;
+    let always = [(keys::label(Action::Help), "help"), (keys::label(Action::Quit), "quit")];
+    let width = |(keys, word): &(String, &str)| ui.width(keys) + ui.width(word) + 3;
+    let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
+    let offered = BINDINGS.iter().filter_map(|binding| {
+        binding
+            .hint
+            .filter(|(_, views)| views.contains(&view))
+            .map(|(word, _)| (binding.label(), word))
+    });
+    let mut shown: Vec<_> = offered
+        .map_while(|hint| room.checked_sub(width(&hint)).map(|left| room = left).map(|()| hint))
+        .collect();
+    shown.extend(always);
+    for (keys, word) in shown {
+        ui.write(&mut line, &keys, ui.theme.strong());
+        ui.write(&mut line, &format!(" {word}"), ui.theme.muted());
+        take_left(&mut line, 2);
+    }
+}

@@ -1,0 +1,79 @@
+//! The preset, the clock and the tabs.
+
+use ratatui::layout::{Margin, Rect};
+
+use crate::files::lesson::View;
+use crate::method::Protocol;
+use crate::text::{cut, grouped};
+use crate::tui::keys::{self, Action};
+use crate::tui::state::Target;
+use crate::tui::ui::{PLAIN, Ui, row, take_left};
+
+pub fn draw(ui: &mut Ui, area: Rect) {
+    let area = area.inner(Margin::new(1, 0));
+    status(ui, row(area, 0));
+    tabs(ui, row(area, 1));
+}
+
+fn status(ui: &mut Ui, mut line: Rect) {
+    let (session, theme) = (&ui.app.session, ui.theme);
+    let (settings, market) = (session.race.settings(), &session.race.experiment().market);
+    let (clock, budget) = (grouped(session.race.clock()), grouped(settings.budget));
+    let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
+    ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
+    let state = match () {
+        () if session.race.has_ended() => "done".to_owned(),
+        () if session.pace.paused => "paused".to_owned(),
+        () => format!("▶ {}", session.pace.label()),
+    };
+    let seed = format!("  seed {}  ", settings.seed);
+    ui.write(&mut line, "zoview  ", theme.strong());
+    let room = line.width.saturating_sub(ui.width(&seed) + 7);
+    let title = market.title();
+    let title = cut(ui.fitting(&[&title, &market.name], room), room.into());
+    ui.write(&mut line, &title, PLAIN);
+    ui.write(&mut line, &seed, theme.muted());
+    let style = if session.pace.paused { theme.selected() } else { theme.strong() };
+    ui.left(take_left(&mut line, 7), &state, style);
+
+    if line.width < 4 {
+        return;
+    }
+    let filled = u64::from(line.width) * session.race.clock() / settings.budget;
+    for (i, x) in (0..).zip(line.left()..line.right()) {
+        let (symbol, style) = if i < filled {
+            (if theme.ascii { '=' } else { '━' }, PLAIN)
+        } else {
+            ('─', theme.faint())
+        };
+        ui.symbol(x, line.y, symbol, style);
+    }
+}
+
+fn tabs(ui: &mut Ui, mut line: Rect) {
+    for &view in View::ALL {
+        let name = view.name();
+        let label = format!(
+            " {} {}{} ",
+            keys::label(Action::Show(view)),
+            name[..1].to_uppercase(),
+            &name[1..]
+        );
+        let style =
+            if view == ui.app.sight.view { ui.theme.selected().bold() } else { ui.theme.muted() };
+        let tab = ui.write(&mut line, &label, style);
+        ui.target(tab, Target::Tab(view));
+    }
+    let session = &ui.app.session;
+    let settings = session.race.settings();
+    let short =
+        format!("{}{}", if session.is_replay() { "replay · " } else { "" }, settings.protocol);
+    let middle = format!("{} · {short}", settings.batch);
+    let long = format!(
+        "{} products · {} buyers · {middle}",
+        session.race.experiment().market.products.len(),
+        grouped(settings.buyers.into())
+    );
+    let text = ui.fitting(&[&long, &middle, &short, ""], line.width.saturating_sub(1));
+    ui.right(line, text, ui.theme.muted());
+}

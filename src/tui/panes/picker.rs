@@ -1,0 +1,58 @@
+//! The list of presets, the user's own included.
+
+use ratatui::layout::Rect;
+
+use crate::text::counted;
+use crate::tui::state::Target;
+use crate::tui::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left, take_top};
+
+/// Rows for the selected preset's source, or for why it is broken.
+const DETAIL: u16 = 4;
+
+pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
+    let (entries, theme) = (&ui.app.catalog.entries, ui.theme);
+    let mut list = ui.popup(
+        area,
+        76,
+        entries.len().min(200) as u16 + DETAIL + 2,
+        "Presets",
+        "↑ ↓ pick  Enter open  Esc close",
+    );
+    let mut detail = take_bottom(&mut list, DETAIL);
+    take_top(&mut detail, 1);
+    let (first, open) =
+        (first_shown(selected, entries.len(), list.height.into()), ui.app.open_entry());
+    for (line, (index, entry)) in
+        entries.iter().enumerate().skip(first).take(list.height.into()).enumerate()
+    {
+        let mut line = row(list, line);
+        ui.target(line, Target::Preset(index));
+        ui.write(&mut line, if open == Some(index) { "▸ " } else { "  " }, theme.strong());
+        ui.left(
+            take_left(&mut line, 17),
+            &entry.name,
+            if index == selected { theme.selected().bold() } else { theme.strong() },
+        );
+        take_left(&mut line, 1);
+        match &entry.preset {
+            Ok(preset) => {
+                let market = &preset.market;
+                ui.left(take_left(&mut line, 17), &market.description, PLAIN);
+                ui.left(
+                    line,
+                    &format!(
+                        " {}, {}",
+                        counted(market.products.len(), "product"),
+                        market.price_range()
+                    ),
+                    theme.muted(),
+                );
+            }
+            Err(_) => ui.left(line, "broken", theme.warning()),
+        }
+    }
+    match &entries[selected].preset {
+        Ok(preset) => ui.paragraph(&mut detail, &preset.market.source, theme.muted()),
+        Err(error) => ui.paragraph(&mut detail, &error.to_string(), theme.warning()),
+    }
+}

@@ -1,0 +1,148 @@
+//! The study's table, filling in as each preset is done, and its mean regrets as bars.
+
+use ratatui::layout::{Margin, Rect};
+
+use crate::method::Batch;
+use crate::study::stats::Moments;
+use crate::study::table::{Cell, DEFAULT_INSTANCES, Variant};
+use crate::text::{counted, fixed, significant};
+use crate::tui::ui::{
+    PLAIN, Ui, bottom_border, columns, row, short_name, take_left, take_right, take_top,
+};
+
+pub fn draw(ui: &mut Ui, mut area: Rect) {
+    let analysis = &ui.app.analysis;
+    let Some(first) = analysis.plans.first() else { return };
+    let variants: Vec<Variant> = first.variants.iter().map(|(variant, _)| *variant).collect();
+    let rows = analysis.study.result().map_or(&[][..], Vec::as_slice);
+    let presets = analysis.plans.len() as u16;
+    let lines = (area.height.saturating_sub(6 + variants.len() as u16) / presets).clamp(1, 3);
+    table(ui, take_top(&mut area, 4 + presets * lines), &variants, rows, lines.into());
+    if area.height >= 3 {
+        bars(ui, area, &variants, rows);
+    }
+}
+
+fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], lines: usize) {
+    let (analysis, theme) = (&ui.app.analysis, ui.theme);
+    let title = format!("Final obj: mean ± sd over {DEFAULT_INSTANCES} instances");
+    let (mut inside, mut border) = ui.frame(area, &[&title], None);
+    let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
+    ui.tag(
+        &mut border,
+        if analysis.study.is_busy() { &progress } else { "* lowest" },
+        theme.muted(),
+    );
+    let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();
+    if diverged > 0 {
+        ui.tag(
+            &mut bottom_border(area),
+            &format!("! {} diverged; all are counted", counted(diverged, "run")),
+            theme.warning(),
+        );
+    } else if lines > 1 {
+        ui.tag(
+            &mut bottom_border(area),
+            "p: paired t-test against conventional, growing",
+            theme.muted(),
+        );
+    }
+
+    let name_width = if inside.width >= 110 { 16 } else { 8 };
+    let names = take_left(&mut inside, name_width);
+    for (index, plan) in analysis.plans.iter().enumerate() {
+        let is_open = plan.experiment.market.name == ui.app.session.preset.market.name;
+        let name =
+            format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.market.name);
+        ui.left(row(names, 2 + index * lines), &name, if is_open { theme.strong() } else { PLAIN });
+    }
+    for ((column, variant), area) in
+        variants.iter().enumerate().zip(columns(inside, variants.len()))
+    {
+        let area = Rect { width: area.width.saturating_sub(u16::from(area.width > 12)), ..area };
+        let (long, name) = (ui.method_label(variant.method), variant.method.name());
+        let title =
+            ui.fitting(&[&long, name, short_name(variant.method)], area.width.saturating_sub(1));
+        ui.right(row(area, 0), title, theme.method(variant.method));
+        ui.right(row(area, 1), variant.batch.map_or("", Batch::name), theme.muted());
+        for (index, cells) in rows.iter().enumerate() {
+            one_cell(
+                ui,
+                Rect { height: lines as u16, ..row(area, 2 + index * lines) }.intersection(area),
+                &cells[column],
+            );
+        }
+    }
+}
+
+fn number(value: f64, decimals: usize) -> String {
+    if value.abs() < 100.0 {
+        fixed(value, decimals)
+    } else {
+        significant(value, if value.abs() < 1e4 { 3 } else { 1 })
+    }
+}
+
+fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell) {
+    let (flag, style) = match () {
+        () if cell.diverged > 0 => ("!", ui.theme.warning()),
+        () if cell.best => ("*", ui.theme.strong()),
+        () => ("", PLAIN),
+    };
+    let (mean, sd) = (cell.objective.mean(), cell.objective.sd().unwrap_or(0.0));
+    let texts = [
+        format!("{flag}{} ± {:>5}", number(mean, 2), number(sd, 2)),
+        format!("{flag}{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95))),
+        format!("{flag}{}", number(mean, 1)),
+    ];
+    ui.right(
+        row(area, 0),
+        ui.fitting(
+            &texts.each_ref().map(String::as_str),
+            area.width - u16::from(flag.is_empty()).min(area.width),
+        ),
+        style,
+    );
+    let median = format!("median {}", number(cell.median, 2));
+    let test = cell.p_values[Batch::Growing as usize]
+        .map_or(String::new(), |p| format!("p {}", significant(p, 1)));
+    for (line, text) in [median, test].iter().enumerate() {
+        ui.right(
+            row(area, line + 1),
+            ui.fitting(&[text, ""], area.width.saturating_sub(1)),
+            ui.theme.muted(),
+        );
+    }
+}
+
+fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>]) {
+    let (inside, _) =
+        ui.frame(area, &["Mean regret: how far above the best known obj", "Mean regret"], None);
+    if rows.is_empty() {
+        return ui.placeholder(inside, "Running…");
+    }
+    let inside = inside.inner(Margin::new(1, 0));
+    let regret = |column: usize| {
+        rows.iter().map(|cells| cells[column].regret.mean()).collect::<Moments>().mean()
+    };
+    let regrets: Vec<f64> = (0..variants.len()).map(regret).collect();
+    // A diverged mean fills its bar instead of shrinking the others to nothing.
+    let is_sane = |column: &usize| rows.iter().all(|cells| cells[*column].diverged == 0);
+    let longest =
+        (0..variants.len()).filter(is_sane).map(|column| regrets[column]).fold(1e-9, f64::max);
+    // Where the rows are too few, two bars share each.
+    let sides = variants.len().div_ceil(inside.height.max(1).into()).min(2);
+    let pitch = (usize::from(inside.height) * sides / variants.len()).clamp(1, 2);
+    let halves: Vec<Rect> = columns(inside, sides).collect();
+    for (index, (variant, regret)) in variants.iter().zip(regrets).enumerate() {
+        let mut line = row(halves[index % sides], index / sides * pitch);
+        let style = ui.theme.method(variant.method);
+        ui.left(take_left(&mut line, 15), &ui.method_label(variant.method), style);
+        ui.left(take_left(&mut line, 7), variant.batch.map_or("", Batch::name), ui.theme.muted());
+        ui.right(take_left(&mut line, 6), &number(regret, 2), PLAIN);
+        take_left(&mut line, 1);
+        take_right(&mut line, 1);
+        let length = ((regret / longest).clamp(0.0, 1.0) * f64::from(line.width)).round() as usize;
+        ui.left(line, &if length == 0 { "▏".to_owned() } else { "▆".repeat(length) }, style);
+    }
+}

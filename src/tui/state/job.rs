@@ -1,0 +1,101 @@
+//! Background work whose result the screen shows when it is ready.
+
+use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
+
+use crate::cancel::Cancel;
+
+/// What the work gets: a way to hand over results, early ones too, and to see that it is stale.
+pub struct Outlet<T> {
+    pub cancel: Cancel,
+    results: Sender<T>,
+    wake: Sender<()>,
+}
+
+impl<T> Outlet<T> {
+    pub fn send(&self, result: T) {
+        // Both fail only when nobody needs the news: the job was dropped, or a wake is pending.
+        let _ = self.results.send(result);
+        let _ = self.wake.try_send(());
+    }
+}
+
+struct Running<T> {
+    cancel: Cancel,
+    results: Receiver<T>,
+}
+
+impl<T> Drop for Running<T> {
+    fn drop(&mut self) {
+        self.cancel.set();
+    }
+}
+
+/// The latest result for an input `K` that keeps changing.
+pub struct Job<K, T> {
+    input: Option<K>,
+    result: Option<T>,
+    running: Option<Running<T>>,
+    wake: Sender<()>,
+}
+
+impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
+    pub fn new(wake: &Sender<()>) -> Self {
+        Self { input: None, result: None, running: None, wake: wake.clone() }
+    }
+
+    /// May be for an earlier input, while the job is busy.
+    pub fn result(&self) -> Option<&T> {
+        self.result.as_ref()
+    }
+
+    pub fn is_busy(&self) -> bool {
+        self.running.is_some()
+    }
+
+    /// Works on `input`, cancelling any work on another. With None, just cancels.
+    pub fn want(&mut self, input: Option<K>, work: impl FnOnce(K, &Outlet<T>) + Send + 'static) {
+        self.collect();
+        if input == self.input {
+            return;
+        }
+        if self.running.take().is_some() {
+            self.input = None;
+        }
+        let Some(input) = input else { return };
+        self.input = Some(input.clone());
+        let (sender, results) = unbounded();
+        let (cancel, wake) = (Cancel::default(), self.wake.clone());
+        let outlet = Outlet { cancel: cancel.clone(), results: sender, wake: wake.clone() };
+        let run = move || {
+            work(input, &outlet);
+            // Closing the channel is what tells the job that the work has ended.
+            drop(outlet);
+            let _ = wake.try_send(());
+        };
+        self.running =
+            std::thread::Builder::new().spawn(run).is_ok().then_some(Running { cancel, results });
+    }
+
+    /// For an input that may change faster than the work ends: lets the work in hand finish first.
+    pub fn follow(&mut self, input: Option<K>, work: impl FnOnce(K, &Outlet<T>) + Send + 'static) {
+        self.collect();
+        if input.is_none() || !self.is_busy() {
+            self.want(input, work);
+        }
+    }
+
+    /// Forgets the result too.
+    pub fn reset(&mut self) {
+        *self = Self::new(&self.wake);
+    }
+
+    fn collect(&mut self) {
+        while let Some(running) = &self.running {
+            match running.results.try_recv() {
+                Ok(result) => self.result = Some(result),
+                Err(TryRecvError::Empty) => return,
+                Err(TryRecvError::Disconnected) => self.running = None,
+            }
+        }
+    }
+}

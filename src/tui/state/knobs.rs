@@ -1,0 +1,245 @@
+//! The rows of the parameter panel: what each is called, what it does, and how keys move it.
+
+use super::App;
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::{Assignment, Patch};
+use crate::limits::Count;
+use crate::method::{Batch, Kind, Method, Param, Protocol, Value};
+use crate::names::cycle;
+use crate::text::{grouped, round_to, significant};
+
+/// Anything that the arrow keys can change. All but [`Knob::Param`] start the run again.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Knob {
+    Param(Param),
+    Batch,
+    Protocol,
+    Budget,
+    Buyers,
+    Seed,
+}
+
+impl Knob {
+    pub const FIRST: Self = Self::Param(Param::StepSize);
+
+    /// Its symbol, and a line on what it does.
+    pub fn about(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Param(Param::StepSize) => ("β₀", "Step size: larger is faster, and noisier."),
+            Self::Param(Param::Smoothing) => ("μ₀", "Probe radius: less noise, but more bias."),
+            Self::Param(Param::DistanceWeight) => ("M", "How much c_k discounts far batches."),
+            Self::Param(Param::Window) => ("s_max", "How many past batches c_k averages."),
+            Self::Param(Param::Baseline) => ("baseline", "Source of c_k: window, none or fresh."),
+            Self::Param(Param::StepDecay) => ("decay", "Factor on β per iteration; 1 is constant."),
+            Self::Param(Param::SmoothingDecay) => {
+                ("γ", "Factor on μ per iteration; 1 is constant.")
+            }
+            Self::Param(Param::MinSmoothing) => ("μ_min", "The floor that μ decays to."),
+            Self::Param(Param::BatchSize) => ("m₀", "Samples in the first batch."),
+            Self::Param(Param::BatchGrowth) => ("m growth", "Samples added to each later batch."),
+            Self::Param(Param::BaselineSamples) => {
+                ("c₀ size", "Samples for c₀, or for a fresh baseline.")
+            }
+            Self::Param(Param::Directions) => ("u", "How the random directions are drawn."),
+            Self::Param(Param::Output) => ("output", "Return the last iterate, or a random one."),
+            Self::Param(Param::FinalStep) => ("β end", "Adaptive's last β, as a share of β₀."),
+            Self::Param(Param::FinalSmoothing) => ("μ end", "Adaptive's last μ, as a share of μ₀."),
+            Self::Param(Param::Normalise) => ("RMS step", "Adaptive divides g by its running RMS."),
+            Self::Param(Param::Slopes) => ("slopes", "Adaptive also learns from the slopes of f."),
+            Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
+            Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
+            Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
+            Self::Protocol => ("protocol", "As printed, or as published. Restarts."),
+            Self::Budget => ("budget", "Samples for each method. Restarts."),
+            Self::Buyers => ("buyers", "Buyers in one sample. Restarts."),
+            Self::Seed => ("seed", "Fixes the costs and the draws. Restarts."),
+        }
+    }
+}
+
+pub fn show(value: Value) -> String {
+    match value {
+        Value::Number(number) => significant(number, 4),
+        Value::Word(word) => word.to_owned(),
+    }
+}
+
+/// The next of 1, 2, 5, 10, 20 and so on, or of their tenths.
+fn next_round(value: f64, by: isize) -> f64 {
+    let power = value.log10().floor() as i32;
+    let rungs = (power - 1..=power + 1)
+        .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| round_to(digit * 10f64.powi(power), 1)));
+    next_rung(&rungs.collect::<Vec<_>>(), value, by)
+}
+
+fn next_rung(rungs: &[f64], value: f64, by: isize) -> f64 {
+    let found = if by > 0 {
+        rungs.iter().find(|&&rung| rung > value)
+    } else {
+        rungs.iter().rfind(|&&rung| rung < value)
+    };
+    found.copied().unwrap_or(value)
+}
+
+/// The value one key press from `value`.
+fn nudged(param: Param, value: Value, by: isize) -> Value {
+    const DECAYS: [f64; 9] = [0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 1.0];
+    const SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
+    let number = match (param.kind(), value) {
+        (Kind::Choice(words), Value::Word(word)) => return Value::Word(cycle(words, word, by)),
+        (_, Value::Word(_)) => return value,
+        (_, Value::Number(number)) => number,
+    };
+    // Keys stop well short of overflow, though a typed value may be further out.
+    let within =
+        |next: f64| if (by > 0 && next > 1e9) || (by < 0 && next < 1e-12) { number } else { next };
+    Value::Number(match param.kind() {
+        Kind::NonNegative if number == 0.0 => {
+            if by > 0 {
+                0.01
+            } else {
+                0.0
+            }
+        }
+        Kind::NonNegative => within(next_round(number, by)),
+        Kind::Factor if matches!(param, Param::StepDecay | Param::SmoothingDecay) => {
+            next_rung(&DECAYS, number, by)
+        }
+        Kind::Factor => next_rung(&SHARES[1..], number, by),
+        Kind::Share => next_rung(&SHARES, number, by),
+        Kind::Whole { least, most } => {
+            next_round(number.max(0.5), by).floor().clamp(least as f64, most as f64)
+        }
+        Kind::Positive | Kind::Choice(_) => within(number * 2f64.powi(by as i32)),
+    })
+}
+
+impl App {
+    /// The rows of the panel.
+    pub fn knobs(&self) -> Vec<Knob> {
+        let params = Param::ALL
+            .iter()
+            .filter(|&&param| !self.reached(param).is_empty())
+            .map(|&param| Knob::Param(param));
+        params
+            .chain([Knob::Batch, Knob::Protocol, Knob::Budget, Knob::Buyers, Knob::Seed])
+            .collect()
+    }
+
+    /// The methods that a tweak of `param` is for. The panel shows the first one's value.
+    pub fn reached(&self, param: Param) -> Vec<Method> {
+        let racing = self
+            .session
+            .race
+            .settings()
+            .methods
+            .iter()
+            .copied()
+            .filter(|&method| param.applies_to(method));
+        self.aim
+            .filter(|&method| param.applies_to(method))
+            .map_or_else(|| racing.collect(), |method| vec![method])
+    }
+
+    pub fn knob_value(&self, knob: Knob) -> String {
+        let settings = self.session.race.settings();
+        match knob {
+            Knob::Param(param) => self
+                .reached(param)
+                .first()
+                .map_or_else(String::new, |&lead| show(settings.params(lead).get(param))),
+            Knob::Batch => settings.batch.to_string(),
+            Knob::Protocol => settings.protocol.to_string(),
+            Knob::Budget => grouped(settings.budget),
+            Knob::Buyers => grouped(settings.buyers.into()),
+            Knob::Seed => settings.seed.to_string(),
+        }
+    }
+
+    pub(super) fn adjust(&mut self, knob: Knob, by: isize) -> Result<(), Error> {
+        let settings = self.session.race.settings();
+        let next_count = |count: u64| next_round(count as f64, by).max(1.0).to_string();
+        let text = match knob {
+            Knob::Param(param) => {
+                return self.set_param(param, |value| Ok(nudged(param, value, by)));
+            }
+            Knob::Batch => cycle(Batch::ALL, settings.batch, by).to_string(),
+            Knob::Protocol => cycle(Protocol::ALL, settings.protocol, by).to_string(),
+            Knob::Budget => next_count(settings.budget),
+            Knob::Buyers => next_count(settings.buyers.into()),
+            Knob::Seed => settings.seed.wrapping_add_signed(by as i64).to_string(),
+        };
+        self.type_in(knob, &text)
+    }
+
+    pub(super) fn type_in(&mut self, knob: Knob, text: &str) -> Result<(), Error> {
+        let mut change = Patch::default();
+        let whole = text.trim().replace([',', '_'], "");
+        match knob {
+            Knob::Param(param) => return self.set_param(param, |_| param.parse(text)),
+            Knob::Batch => change.batch = Some(text.parse()?),
+            Knob::Protocol => change.protocol = Some(text.parse()?),
+            Knob::Budget => change.budget = Some(whole.parse::<Count<_>>()?),
+            Knob::Buyers => change.buyers = Some(whole.parse::<Count<_>>()?),
+            Knob::Seed => {
+                change.seed =
+                    Some(whole.parse().map_err(|_| {
+                        invalid!("a seed is a whole number, 0 or more, not '{text}'")
+                    })?)
+            }
+        }
+        let (mut preset, mut user) =
+            (self.session.preset.clone(), change.over(&self.session.current()));
+        if knob == Knob::Batch {
+            // Sizes that were set by hand would override the schedule just chosen.
+            let stays = |set: &Assignment| {
+                !matches!(set.param, Param::BatchSize | Param::BatchGrowth)
+                    || set.reaches(Method::Adaptive)
+            };
+            preset.settings.set.retain(stays);
+            user.set.retain(stays);
+        }
+        self.session.open(preset, user)?;
+        self.knob = knob;
+        self.say(format!("Restarted with {} {}.", knob.about().0, self.knob_value(knob)));
+        Ok(())
+    }
+
+    /// Gives the first method reached the value that `next` makes of its own. In the others a
+    /// size is scaled by the same factor, and anything else follows only if it was the same.
+    fn set_param(
+        &mut self,
+        param: Param,
+        next: impl FnOnce(Value) -> Result<Value, Error>,
+    ) -> Result<(), Error> {
+        let (symbol, what) = Knob::Param(param).about();
+        let (methods, settings) = (self.reached(param), self.session.race.settings());
+        let lead = *methods
+            .first()
+            .ok_or_else(|| invalid!("{symbol} belongs to one-point, which is not in this race"))?;
+        self.knob = Knob::Param(param);
+        let old = settings.params(lead).get(param);
+        let new = next(old)?;
+        let follow = |&method: &Method| match (settings.params(method).get(param), old, new) {
+            (own, ..) if own == old => Some(Assignment::new(method, param, new)),
+            (Value::Number(own), Value::Number(old), Value::Number(new))
+                if param.kind() == Kind::Positive =>
+            {
+                Some(Assignment::new(method, param, Value::Number(round_to(own * (new / old), 15))))
+            }
+            _ => None,
+        };
+        let assignments: Vec<Assignment> = methods.iter().filter_map(follow).collect();
+        let restarts = self.session.race.has_ended();
+        ensure!(new != old || restarts, "{symbol} stays at {}", show(old));
+        self.session.tweak(&assignments)?;
+        let whom = if assignments.len() == 1 { format!(" for {lead}") } else { String::new() };
+        self.say(format!(
+            "{symbol} {} → {}{whom}{}. {what}",
+            show(old),
+            show(new),
+            if restarts { ", restarted" } else { "" }
+        ));
+        Ok(())
+    }
+}

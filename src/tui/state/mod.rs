@@ -1,0 +1,190 @@
+//! Everything that the dashboard knows, and how input changes it.
+
+mod actions;
+mod analysis;
+mod input;
+mod job;
+pub mod knobs;
+mod lessons;
+pub mod marks;
+mod pace;
+mod saver;
+mod session;
+mod sight;
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use crossbeam_channel::{Receiver, bounded};
+use ratatui::layout::Rect;
+
+use super::theme::Theme;
+use crate::error::Error;
+use crate::experiment::{Patch, Tweak};
+use crate::files::catalog::{Catalog, Entry};
+use crate::files::lesson::{Lesson, Pane, View};
+use crate::files::preset::Preset;
+use crate::method::Method;
+use crate::race::Lane;
+use analysis::Analysis;
+pub use analysis::{Maps, Probes};
+pub use input::Request;
+use knobs::Knob;
+use lessons::Lessons;
+use saver::Saver;
+use session::Session;
+use sight::Sight;
+
+/// What the dashboard shows first.
+pub enum Opening {
+    Race { preset: Preset, user: Patch, notices: Vec<String> },
+    Replay { preset: Preset, tweaks: Vec<Tweak> },
+    Lesson(Lesson),
+}
+
+pub struct Launch {
+    pub opening: Opening,
+    pub catalog: Catalog,
+    pub theme: Theme,
+    /// Where recordings and exports go.
+    pub folder: PathBuf,
+}
+
+/// Something that takes the keys until it is closed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Overlay {
+    Help { scroll: usize },
+    About,
+    Picker { selected: usize },
+    Editor { text: String },
+}
+
+/// Shown above the footer until the next key.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+/// What the mouse can point at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target {
+    Tab(View),
+    Pane(Pane),
+    Title(Pane),
+    /// The plotting area of a chart against samples.
+    Samples,
+    Method(Method),
+    Knob(Knob),
+    Product(usize),
+    Lesson(usize),
+    Preset(usize),
+}
+
+pub struct App {
+    pub session: Session,
+    pub sight: Sight,
+    pub analysis: Analysis,
+    pub lessons: Lessons,
+    pub saver: Saver,
+    pub catalog: Catalog,
+    pub theme: Theme,
+    /// The one method that tweaks are aimed at, if not all.
+    pub aim: Option<Method>,
+    pub knob: Knob,
+    pub overlay: Option<Overlay>,
+    pub message: Option<Message>,
+    /// What was decided while reading the price list, and for which preset.
+    notices: (Preset, Vec<String>),
+    /// From the last frame. Later entries lie on top.
+    pub targets: Vec<(Rect, Target)>,
+    /// Background work signals here when it has something to show.
+    pub wakes: Receiver<()>,
+}
+
+impl App {
+    pub fn new(Launch { opening, mut catalog, theme, folder }: Launch) -> Result<Self, Error> {
+        let (preset, user, tweaks, notices, lesson) = match opening {
+            Opening::Race { preset, user, notices } => (preset, user, Vec::new(), notices, None),
+            Opening::Replay { preset, tweaks } => {
+                (preset, Patch::default(), tweaks, Vec::new(), None)
+            }
+            Opening::Lesson(lesson) => {
+                (lesson.preset(0).clone(), Patch::default(), Vec::new(), Vec::new(), Some(lesson))
+            }
+        };
+        // So that the picker leads back to a file that was named on the command line.
+        if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&preset)) {
+            catalog.entries.push(Entry {
+                name: preset.market.name.clone(),
+                path: Some(PathBuf::new()),
+                preset: Ok(preset.clone()),
+            });
+        }
+        let (wake, wakes) = bounded(1);
+        let mut app = Self {
+            session: Session::new(preset.clone(), user, tweaks)?,
+            sight: Sight::default(),
+            analysis: Analysis::new(&wake),
+            lessons: Lessons::new(Lesson::built_in(&catalog)?),
+            saver: Saver::new(folder, wake),
+            catalog,
+            theme,
+            aim: None,
+            knob: Knob::FIRST,
+            overlay: None,
+            message: (!notices.is_empty())
+                .then(|| Message { text: notices.join("\n"), is_error: false }),
+            notices: (preset, notices),
+            targets: Vec::new(),
+            wakes,
+        };
+        if let Some(lesson) = lesson {
+            let index = app.lessons.add(lesson);
+            app.open_step(index, 0)?;
+        }
+        Ok(app)
+    }
+
+    /// Moves the clock, collects finished work and starts what the view now needs.
+    pub fn update(&mut self, now: Instant) {
+        self.session.advance(now);
+        if let Some(message) = self.saver.poll() {
+            self.message = Some(message);
+        }
+        let chosen = self.chosen().method;
+        self.analysis.update(&self.session, &self.sight, chosen, &self.catalog);
+    }
+
+    /// Blocks until every worker and background job has finished.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn settle(&mut self) {
+        loop {
+            self.session.race.settle();
+            self.update(Instant::now());
+            if self.session.race.is_idle() && !self.analysis.is_busy() && !self.saver.is_busy() {
+                return;
+            }
+            let _ = self.wakes.recv_timeout(std::time::Duration::from_millis(5));
+        }
+    }
+
+    /// The method that is aimed at, or else the first.
+    pub fn chosen(&self) -> &Lane {
+        self.aim
+            .and_then(|method| self.session.lane(method))
+            .unwrap_or(&self.session.race.lanes()[0])
+    }
+
+    pub fn shown_lanes(&self) -> impl Iterator<Item = &Lane> + Clone {
+        self.session.race.lanes().iter().filter(|lane| self.sight.shows(lane.method))
+    }
+
+    pub fn notices(&self) -> &[String] {
+        if self.notices.0.market == self.session.preset.market { &self.notices.1 } else { &[] }
+    }
+
+    fn say(&mut self, text: impl Into<String>) {
+        self.message = Some(Message { text: text.into(), is_error: false });
+    }
+}

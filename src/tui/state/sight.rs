@@ -1,0 +1,148 @@
+//! How the race is looked at. Nothing here changes a number.
+
+use crate::experiment::Market;
+use crate::files::lesson::{Pane, Step, View};
+use crate::method::Method;
+use crate::names::{cycle, wrap};
+use crate::race::Race;
+
+/// Each level of zoom halves the range.
+const MOST_ZOOM: u32 = 6;
+const MOST_CLOUD_ZOOM: u32 = 12;
+/// Key presses for the cursor to cross a chart.
+const CURSOR_STEPS: u64 = 50;
+
+pub struct Sight {
+    pub view: View,
+    pub focus: Option<Pane>,
+    pub enlarged: bool,
+    pub bands: bool,
+    pub ghost: bool,
+    pub regret: bool,
+    pub cursor: Option<u64>,
+    pub zoom: u32,
+    pub cloud_zoom: u32,
+    hidden: [bool; Method::ALL.len()],
+    /// The products on the map's axes, if chosen, and which axis was changed last.
+    products: Option<[usize; 2]>,
+    pub last_axis: usize,
+}
+
+impl Default for Sight {
+    fn default() -> Self {
+        Self {
+            view: View::Race,
+            focus: None,
+            enlarged: false,
+            bands: false,
+            ghost: true,
+            regret: false,
+            cursor: None,
+            zoom: 0,
+            cloud_zoom: 0,
+            hidden: Default::default(),
+            products: None,
+            last_axis: 0,
+        }
+    }
+}
+
+impl Sight {
+    pub fn of_step(step: &Step) -> Self {
+        let &Step { view, pane, bands, regret, .. } = step;
+        Self { view, focus: pane, enlarged: pane.is_some(), bands, regret, ..Self::default() }
+    }
+
+    pub fn show(&mut self, view: View) {
+        (self.view, self.focus, self.enlarged) = (view, None, false);
+    }
+
+    pub fn shows(&self, method: Method) -> bool {
+        !self.hidden[method as usize]
+    }
+
+    pub fn toggle(&mut self, method: Method) {
+        self.hidden[method as usize] ^= true;
+    }
+
+    pub fn focus_next(&mut self) {
+        let panes = self.view.panes();
+        self.focus = self.focus.map(|pane| cycle(panes, pane, 1)).or(panes.first().copied());
+    }
+
+    pub fn toggle_enlarged(&mut self) {
+        self.focus = self.focus.or(self.view.panes().first().copied());
+        self.enlarged = !self.enlarged && self.focus.is_some();
+    }
+
+    /// The pane that has the view to itself.
+    pub fn only(&self) -> Option<Pane> {
+        self.focus.filter(|_| self.enlarged)
+    }
+
+    pub fn zoom_by(&mut self, by: isize) {
+        let (zoom, most) = if self.view == View::Variance {
+            (&mut self.cloud_zoom, MOST_CLOUD_ZOOM)
+        } else {
+            (&mut self.zoom, MOST_ZOOM)
+        };
+        *zoom = zoom.saturating_add_signed(by as i32).min(most);
+    }
+
+    /// The samples that the charts span. Zoomed in, they hold the cursor, or else the clock.
+    pub fn span(&self, race: &Race) -> (u64, u64) {
+        let budget = race.settings().budget;
+        let width = (budget >> self.zoom).max(1);
+        // In quarters of the width, so that the chart holds still while the cursor moves within it.
+        let quarter = (width / 4).max(1);
+        let start = match self.cursor {
+            Some(cursor) => (cursor / quarter).saturating_sub(2) * quarter,
+            None => (race.clock() / quarter).saturating_sub(3) * quarter,
+        };
+        let start = start.min(budget - width);
+        (start, start + width)
+    }
+
+    pub fn move_cursor(&mut self, by: isize, race: &Race) {
+        let (start, end) = self.span(race);
+        let stride = ((end - start) / CURSOR_STEPS).max(1);
+        let moved = |cursor: u64| if by < 0 { cursor.div_ceil(stride).saturating_sub(1) } else { cursor / stride + 1 } * stride;
+        self.cursor = Some(moved(self.cursor.unwrap_or(race.clock())).min(race.clock()));
+    }
+
+    /// The map's products: by default the two dearest, which matter most.
+    pub fn products(&self, market: &Market) -> Option<[usize; 2]> {
+        let prices = market.prices();
+        let chosen =
+            self.products.filter(|products| products.iter().all(|&product| product < prices.len()));
+        let mut dearest: Vec<usize> = (0..prices.len()).collect();
+        dearest.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
+        chosen.or(dearest.first_chunk().copied())
+    }
+
+    pub fn next_product(&mut self, axis: usize, by: isize, market: &Market) {
+        let Some(products) = self.products(market) else { return };
+        let count = market.products.len();
+        let next = wrap(products[axis], by, count);
+        let skips = next == products[1 - axis] && count > 2;
+        self.choose_product(axis, if skips { wrap(next, by, count) } else { next }, market);
+    }
+
+    /// Choosing the other axis's product swaps the two.
+    pub fn choose_product(&mut self, axis: usize, product: usize, market: &Market) {
+        let Some(mut products) = self.products(market) else { return };
+        if products[1 - axis] == product {
+            products[1 - axis] = products[axis];
+        }
+        products[axis] = product;
+        (self.products, self.last_axis) = (Some(products), axis);
+    }
+
+    pub fn has_chosen_products(&self) -> bool {
+        self.products.is_some()
+    }
+
+    pub fn forget_products(&mut self) {
+        self.products = None;
+    }
+}

@@ -1,0 +1,85 @@
+//! Taking over the terminal, and giving it back whatever happens.
+
+use std::io::{self, BufWriter, Stdout};
+use std::mem::ManuallyDrop;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crossterm::cursor::{Hide, Show};
+use crossterm::event::{DisableMouseCapture, EnableMouseCapture};
+use crossterm::execute;
+use crossterm::style::ResetColor;
+use crossterm::terminal::{
+    EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode,
+};
+use ratatui::backend::CrosstermBackend;
+use ratatui::{Frame, Terminal};
+
+static TAKEN: AtomicBool = AtomicBool::new(false);
+
+/// The terminal, until this is dropped.
+pub struct Display {
+    /// Its `Drop` prints when the terminal has closed, and printing then panics.
+    terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+}
+
+impl Display {
+    pub fn open() -> io::Result<Self> {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            // Held to the end, so that the UI thread cannot draw over the message.
+            let _out = io::stdout().lock();
+            give_back();
+            report(panic);
+            std::process::exit(1);
+        }));
+        // The theme has already weighed NO_COLOR against --color.
+        crossterm::style::force_color_output(true);
+        // Room for a whole frame, which then reaches the terminal in one write.
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout()));
+        let display = Self { terminal: ManuallyDrop::new(Terminal::new(backend)?) };
+        take()?;
+        Ok(display)
+    }
+
+    pub fn draw(&mut self, render: impl FnOnce(&mut Frame)) -> io::Result<()> {
+        self.terminal.draw(render).map(drop)
+    }
+
+    /// Makes the next frame draw every cell. `Terminal::clear` would wait for a reply that the
+    /// input thread takes.
+    pub fn forget(&mut self) -> io::Result<()> {
+        let area = self.terminal.size()?.into();
+        self.terminal.resize(area)
+    }
+
+    /// Stops the process until the shell continues it.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        #[cfg(unix)]
+        {
+            give_back();
+            signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+            take()?;
+        }
+        self.forget()
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+fn take() -> io::Result<()> {
+    enable_raw_mode()?;
+    TAKEN.store(true, Ordering::SeqCst);
+    execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, Hide)
+}
+
+/// Errors are ignored: they mean that the terminal has gone.
+fn give_back() {
+    if TAKEN.swap(false, Ordering::SeqCst) {
+        let _ = execute!(io::stdout(), DisableMouseCapture, ResetColor, LeaveAlternateScreen, Show);
+        let _ = disable_raw_mode();
+    }
+}

@@ -1,0 +1,215 @@
+//! Text and frames. Everything is cut to its area, so no size of window can make a pane panic.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use unicode_width::UnicodeWidthStr;
+
+use super::state::{App, Target};
+use super::theme::Theme;
+use crate::files::lesson::Pane;
+use crate::method::Method;
+use crate::text::{cut, printable};
+
+pub const PLAIN: Style = Style::new();
+
+/// What a pane draws from, and on.
+pub struct Ui<'a> {
+    pub app: &'a App,
+    pub theme: Theme,
+    pub buffer: &'a mut Buffer,
+    pub targets: Vec<(Rect, Target)>,
+}
+
+/// Row `index` of `area`. It is empty if there is no such row.
+pub fn row(area: Rect, index: usize) -> Rect {
+    if index < area.height.into() {
+        Rect { y: area.y + index as u16, height: 1, ..area }
+    } else {
+        Rect::ZERO
+    }
+}
+
+/// Splits the first `width` columns off `area`.
+pub fn take_left(area: &mut Rect, width: u16) -> Rect {
+    let left = Rect { width: width.min(area.width), ..*area };
+    (area.x, area.width) = (left.right(), area.width - left.width);
+    left
+}
+
+pub fn take_right(area: &mut Rect, width: u16) -> Rect {
+    let left = take_left(area, area.width.saturating_sub(width));
+    std::mem::replace(area, left)
+}
+
+pub fn take_top(area: &mut Rect, height: u16) -> Rect {
+    let top = Rect { height: height.min(area.height), ..*area };
+    (area.y, area.height) = (top.bottom(), area.height - top.height);
+    top
+}
+
+pub fn take_bottom(area: &mut Rect, height: u16) -> Rect {
+    let top = take_top(area, area.height.saturating_sub(height));
+    std::mem::replace(area, top)
+}
+
+/// `area` as `count` columns of nearly equal width.
+pub fn columns(mut area: Rect, count: usize) -> impl Iterator<Item = Rect> {
+    (0..count as u16).rev().map(move |after| {
+        let width = area.width / (after + 1);
+        take_left(&mut area, width)
+    })
+}
+
+/// The first of `count` rows to show so that `selected` is among the `room` that fit.
+pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
+    (selected + 2).saturating_sub(room).min(selected).min(count.saturating_sub(room))
+}
+
+/// For columns too narrow for a method's name.
+pub fn short_name(method: Method) -> &'static str {
+    match method {
+        Method::OnePoint => "1-point",
+        Method::TwoPoint => "2-point",
+        Method::Conventional => "conv.",
+        Method::Adaptive => "adapt.",
+    }
+}
+
+impl Ui<'_> {
+    pub fn width(&self, text: &str) -> u16 {
+        self.theme.text(text).width().min(u16::MAX.into()) as u16
+    }
+
+    /// The first of `choices` that fits, or else the last.
+    pub fn fitting<'t>(&self, choices: &[&'t str], width: u16) -> &'t str {
+        choices
+            .iter()
+            .find(|text| self.width(text) <= width)
+            .or(choices.last())
+            .copied()
+            .unwrap_or("")
+    }
+
+    /// Writes at the left of `line`, and takes the cells used off it.
+    pub fn write(&mut self, line: &mut Rect, text: &str, style: Style) -> Rect {
+        let text = cut(&self.theme.text(text), line.width.into());
+        let used = take_left(line, text.width() as u16).intersection(self.buffer.area);
+        if !used.is_empty() {
+            self.buffer.set_stringn(used.x, used.y, &text, used.width.into(), style);
+        }
+        used
+    }
+
+    /// The same from the right.
+    pub fn write_right(&mut self, line: &mut Rect, text: &str, style: Style) {
+        let used = take_right(line, self.width(text));
+        self.left(used, text, style);
+    }
+
+    pub fn left(&mut self, mut line: Rect, text: &str, style: Style) {
+        self.write(&mut line, text, style);
+    }
+
+    pub fn right(&mut self, mut line: Rect, text: &str, style: Style) {
+        self.write_right(&mut line, text, style);
+    }
+
+    pub fn centred(&mut self, mut line: Rect, text: &str, style: Style) {
+        let indent = line.width.saturating_sub(self.width(text)) / 2;
+        take_left(&mut line, indent);
+        self.left(line, text, style);
+    }
+
+    pub fn wrap(&self, text: &str, width: u16) -> Vec<String> {
+        let paragraphs = text.lines().map(|line| printable(&self.theme.text(line)));
+        paragraphs
+            .flat_map(|line| {
+                textwrap::wrap(&line, usize::from(width.max(1)))
+                    .into_iter()
+                    .map(String::from)
+                    .collect::<Vec<_>>()
+            })
+            .collect()
+    }
+
+    /// Wraps `text` at the top of `area`, and takes the rows used off it.
+    pub fn paragraph(&mut self, area: &mut Rect, text: &str, style: Style) {
+        for line in self.wrap(text, area.width) {
+            self.left(take_top(area, 1), &line, style);
+        }
+    }
+
+    /// A remark in the middle of a pane that has nothing else to show.
+    pub fn placeholder(&mut self, area: Rect, text: &str) {
+        let lines = self.wrap(text, area.width.saturating_sub(2));
+        let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
+        lines
+            .iter()
+            .enumerate()
+            .for_each(|(i, line)| self.centred(row(area, top + i), line, self.theme.muted()));
+    }
+
+    pub fn symbol(&mut self, x: u16, y: u16, symbol: char, style: Style) {
+        if let Some(cell) = self.buffer.cell_mut((x, y)) {
+            cell.set_char(symbol).set_style(style);
+        }
+    }
+
+    /// `● one-point`.
+    pub fn method_label(&self, method: Method) -> String {
+        format!("{} {method}", self.theme.marker(method))
+    }
+
+    pub fn target(&mut self, area: Rect, target: Target) {
+        self.targets.push((area, target));
+    }
+
+    /// A border with the first of `titles` that fits. Returns the inside, and what is left of the
+    /// top border for more words.
+    pub fn frame(&mut self, area: Rect, titles: &[&str], pane: Option<Pane>) -> (Rect, Rect) {
+        let focused = pane.is_some() && pane == self.app.sight.focus;
+        let (kind, style) = if focused {
+            (BorderType::Thick, PLAIN)
+        } else {
+            (BorderType::Plain, self.theme.faint())
+        };
+        Block::bordered().border_type(kind).border_style(style).render(area, self.buffer);
+        let mut top = row(area, 0).inner(Margin::new(1, 0));
+        let title = self.fitting(titles, top.width.saturating_sub(2));
+        self.write(&mut top, &format!(" {title} "), Style::reset().patch(self.theme.strong()));
+        if let Some(pane) = pane {
+            self.target(area, Target::Pane(pane));
+            self.target(row(area, 0), Target::Title(pane));
+        }
+        (area.inner(Margin::new(1, 1)), top)
+    }
+
+    /// Words at the right end of a border, if they fit.
+    pub fn tag(&mut self, border: &mut Rect, text: &str, style: Style) {
+        let text = format!(" {text} ");
+        if self.width(&text) <= border.width {
+            self.write_right(border, &text, Style::reset().patch(style));
+        }
+    }
+
+    /// A cleared frame of this size in the middle of `area`, with `hint` in its bottom border.
+    pub fn popup(&mut self, area: Rect, width: u16, height: u16, title: &str, hint: &str) -> Rect {
+        let (width, height) = (width.min(area.width), height.min(area.height));
+        let popup = Rect::new(
+            area.x + (area.width - width) / 2,
+            area.y + (area.height - height) / 2,
+            width,
+            height,
+        );
+        Clear.render(popup, self.buffer);
+        let (inside, _) = self.frame(popup, &[title], None);
+        self.tag(&mut bottom_border(popup), hint, self.theme.muted());
+        inside.inner(Margin::new(1, 0))
+    }
+}
+
+pub fn bottom_border(frame: Rect) -> Rect {
+    row(frame, frame.height.saturating_sub(1).into()).inner(Margin::new(1, 0))
+}
