@@ -1,1 +1,81 @@
+//! What this crate's benchmarks need from inside it. Nothing here is stable.
 
+use std::hint::black_box;
+use std::io;
+use std::time::Instant;
+
+use crossterm::event::{Event, KeyCode};
+use ratatui::backend::CrosstermBackend;
+use ratatui::layout::Rect;
+use ratatui::{Terminal, TerminalOptions, Viewport};
+
+use crate::error::Error;
+use crate::experiment::Patch;
+use crate::files::catalog::Catalog;
+use crate::files::preset::Preset;
+use crate::limits::Count;
+use crate::method::Batch;
+use crate::pricing::sampler::{Chain, Sampler};
+use crate::problem::Problem;
+use crate::stream::{Purpose, Seed};
+use crate::tui::{self, App, Background, Colors, Launch, Opening, Theme};
+
+fn first_week() -> Result<Preset, Error> {
+    Catalog::built_in().open(Catalog::default_name(), ".".as_ref())
+}
+
+/// A function that draws the number of samples it is given, at the first week's start,
+/// with the default sampler or else with a chain of `rand_distr::Binomial`.
+pub fn sampling(buyers: u32, chain: bool) -> Result<impl FnMut(u64), Error> {
+    let pricing = first_week()?.experiment(&Patch::default())?.instance().pricing;
+    let m = f64::from(pricing.buyers());
+    let shares: Vec<f64> = pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect();
+    let mut sampler = if chain { Sampler::Chain(Chain::new(&shares, buyers)) } else { Sampler::new(&shares, buyers) };
+    let (mut rng, mut counts) = (Seed(1).stream(Purpose::Samples), vec![0; shares.len()]);
+    Ok(move |samples| {
+        for _ in 0..samples {
+            sampler.sample(&mut rng, &mut counts);
+            black_box(&counts);
+        }
+    })
+}
+
+/// The dashboard at 200×50, drawing into nothing.
+pub struct Dashboard {
+    app: App,
+    terminal: Terminal<CrosstermBackend<io::Sink>>,
+}
+
+impl Dashboard {
+    /// After a whole run of the first week.
+    pub fn after(budget: u64, single: bool) -> Result<Self, Box<dyn std::error::Error>> {
+        let user = Patch { budget: Some(Count::clamped(budget)), batch: single.then_some(Batch::Single), ..Patch::default() };
+        let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
+        let theme = Theme { background: Background::Auto, colors: Colors::Many, ascii: false };
+        let app = App::new(Launch { opening, catalog: Catalog::built_in(), theme, folder: ".".into() })?;
+        let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));
+        let terminal = Terminal::with_options(CrosstermBackend::new(io::sink()), TerminalOptions { viewport })?;
+        let mut dashboard = Self { app, terminal };
+        dashboard.finish();
+        Ok(dashboard)
+    }
+
+    /// Runs the race to its end.
+    pub fn finish(&mut self) {
+        self.app.session.race.run_to(u64::MAX);
+        self.app.settle();
+    }
+
+    /// Presses a key, and waits for the background work that it starts.
+    pub fn press(&mut self, key: char) {
+        self.app.session.pace.paused = true;
+        self.app.handle(Event::Key(KeyCode::Char(key).into()));
+        self.app.settle();
+    }
+
+    /// All that the event loop does for one frame.
+    pub fn frame(&mut self) -> io::Result<()> {
+        self.app.update(Instant::now());
+        self.terminal.draw(|frame| self.app.targets = tui::draw(&self.app, frame.buffer_mut())).map(drop)
+    }
+}

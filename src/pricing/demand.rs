@@ -1,5 +1,8 @@
 //! Logit demand: the chance that a buyer picks each product.
 
+use smallvec::smallvec;
+use wide::f64x4;
+
 use super::{Constant, Model, PerProduct};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -22,20 +25,36 @@ impl Demand {
     }
 
     /// pᵢ = e^{γᵢ(θᵢ − xᵢ)} / (a₀ + Σⱼ e^{γⱼ(θⱼ − xⱼ)}).
+    ///
+    /// `libm` gives the same bits on every platform, and so does every score.
     pub fn shares(&self, x: &[f64]) -> PerProduct<f64> {
-        let mut shares = PerProduct::from_slice(x);
-        let mut largest = 0.0_f64;
-        for ((share, theta), gamma) in shares.iter_mut().zip(&self.theta).zip(&self.sensitivity) {
-            *share = gamma * (theta - *share);
-            largest = largest.max(*share);
+        self.shares_with(x, |powers| powers.map(libm::exp))
+    }
+
+    /// The same to the last bit or two, which the sampler's 32-bit thresholds do not see.
+    #[inline]
+    pub fn quick_shares(&self, x: &[f64]) -> PerProduct<f64> {
+        self.shares_with(x, |powers| f64x4::from(powers).exp().to_array())
+    }
+
+    #[inline]
+    fn shares_with(&self, x: &[f64], exp: impl Fn([f64; 4]) -> [f64; 4]) -> PerProduct<f64> {
+        // After the products comes buying nothing, whose exponent is 0, and then padding.
+        let n = x.len();
+        let mut shares: PerProduct<f64> = smallvec![0.0; (n + 1).next_multiple_of(4)];
+        let terms = &mut shares[..];
+        let mut largest = 0.0;
+        for (((term, x), theta), gamma) in terms.iter_mut().zip(x).zip(&self.theta).zip(&self.sensitivity) {
+            *term = gamma * (theta - x);
+            largest = if *term > largest { *term } else { largest };
         }
-        // Shifted so that a small θ cannot overflow. `libm` gives the same bits on every platform.
-        let mut total = self.no_purchase * libm::exp(-largest);
-        for share in &mut shares {
-            *share = libm::exp(*share - largest);
-            total += *share;
+        // Shifted so that a small θ cannot overflow.
+        for four in terms.as_chunks_mut().0 {
+            *four = exp(four.map(|power| power - largest));
         }
-        shares.iter_mut().for_each(|share| *share /= total);
+        let total = self.no_purchase * terms[n] + terms[..n].iter().sum::<f64>();
+        terms.iter_mut().for_each(|term| *term /= total);
+        shares.truncate(n);
         shares
     }
 }

@@ -121,7 +121,7 @@ impl Problem for Pricing {
     }
 
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
-        let mut sampler = Sampler::new(&self.demand.shares(x), self.buyers);
+        let mut sampler = Sampler::new(&self.demand.quick_shares(x), self.buyers);
         let mut counts: PerProduct<u32> = smallvec![0; x.len()];
         let mut mean_sales: PerProduct<f64> = smallvec![0.0; x.len()];
         let mut costs: PerProduct<f64> = smallvec![0.0; x.len()];
@@ -129,8 +129,10 @@ impl Problem for Pricing {
         for _ in 0..size {
             sampler.sample(rng, counts);
             for ((sold, cost), &count) in sales.iter_mut().zip(costs.iter_mut()).zip(&*counts) {
-                *sold += f64::from(count);
-                *cost += self.curve.at(f64::from(count));
+                // Through i32, which baseline x86-64 converts in one instruction.
+                let units = f64::from(count as i32);
+                *sold += units;
+                *cost += self.curve.at(units);
             }
         }
         let share = 1.0 / size as f64;

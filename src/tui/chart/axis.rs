@@ -129,8 +129,11 @@ impl Axis {
         let (low, high) = Range::of(Scale::Linear, [low, high]).bounds();
         let least = (high - low) / f64::from(count.max(1));
         // One tick gives no scale, so a finer step is taken then.
-        let readable = round_steps(0.4 * least).take_while(|&step| multiples(low, high, step).count() >= 2);
-        let step = readable.reduce(|finer, step| if finer >= least { finer } else { step }).unwrap_or(high - low);
+        let readable =
+            round_steps(0.4 * least).take_while(|&step| multiples(low, high, step).count() >= 2);
+        let step = readable
+            .reduce(|finer, step| if finer >= least { finer } else { step })
+            .unwrap_or(high - low);
         let ticks = multiples(low, high, step)
             .map(|tick| ((tick - low) / (high - low), label(tick)))
             .collect();

@@ -181,8 +181,12 @@ fn range(ui: &Ui, reading: &Reading, all: &[Series]) -> Range {
             .filter(|point| in_view(point.0))
             .flat_map(|point| point.1)
             .for_each(|value| range.include(value));
-        let first =
-            series.lane.trace.buckets(u64::MAX).first().map(|bucket| reading.signal.of(&bucket.last));
+        let first = series
+            .lane
+            .trace
+            .buckets(u64::MAX)
+            .first()
+            .map(|bucket| reading.signal.of(&bucket.last));
         first_highest = first_highest.max(first.unwrap_or(0.0));
     }
     if range.is_empty() {

@@ -41,7 +41,10 @@ impl App {
         let before = (self.session.preset.clone(), self.session.current());
         self.session.open(lesson.preset(number).clone(), step.settings.clone())?;
         // Only the race of the step before is worth comparing with.
-        if number == 0 || self.lessons.open != Some((index, number - 1)) || lesson.steps[number - 1].view != View::Race {
+        if number == 0
+            || self.lessons.open != Some((index, number - 1))
+            || lesson.steps[number - 1].view != View::Race
+        {
             self.session.ghost.clear();
         }
         self.session.pace.paused = step.paused;

@@ -1,0 +1,76 @@
+//! The speed and memory targets. `cargo bench` runs them all; `cargo bench -- study` runs one group.
+//!
+//! Times that are compared take turns within one run, and the best of several rounds counts, so a
+//! noisy machine affects both sides alike.
+
+mod dashboard;
+#[cfg(target_os = "linux")]
+mod process;
+#[cfg(target_os = "linux")]
+#[path = "../../tests/support/pty.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod pty;
+mod speed;
+
+use std::process::ExitCode;
+use std::time::Instant;
+
+const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+
+#[derive(Clone, Copy)]
+enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+#[derive(Default)]
+struct Report {
+    missed: u32,
+}
+
+impl Report {
+    fn line(&mut self, what: &str, value: f64, target: Target) {
+        let (verdict, met) = match target {
+            Target::AtLeast(least) => (format!("at least {least}"), value >= least),
+            Target::AtMost(most) => (format!("at most {most}"), value <= most),
+            Target::None => (String::new(), true),
+        };
+        self.missed += u32::from(!met);
+        println!("{what:<58}{value:>9.2}  {verdict}{}", if met { "" } else { "  MISSED" });
+    }
+}
+
+/// The least seconds that `work(0)`, `work(1)` and so on each took.
+fn best_times<const N: usize>(rounds: usize, mut work: impl FnMut(usize)) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
+    for (index, _) in (0..N).cycle().zip(0..N * rounds) {
+        let began = Instant::now();
+        work(index);
+        best[index] = best[index].min(began.elapsed().as_secs_f64());
+    }
+    best
+}
+
+type Group = (&'static str, fn(&mut Report));
+
+fn main() -> ExitCode {
+    let groups: &[Group] = &[
+        ("sampler", speed::sampler),
+        ("study", speed::study),
+        ("scaling", speed::scaling),
+        ("frames", dashboard::frames),
+        ("bands", dashboard::bands),
+        #[cfg(target_os = "linux")]
+        ("memory", process::memory),
+        #[cfg(target_os = "linux")]
+        ("terminal", process::terminal),
+    ];
+    let wanted: Vec<String> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let mut report = Report::default();
+    for (name, run) in groups.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name)) {
+        println!("\n{name}");
+        run(&mut report);
+    }
+    ExitCode::from(u8::from(report.missed > 0))
+}

@@ -1,0 +1,55 @@
+//! The sampler and the study.
+
+use std::process::{Command, Stdio};
+
+use zoview::internals::sampling;
+
+use crate::{Report, Target, ZOVIEW, best_times};
+
+/// The standard output of `zoview ARGS`.
+fn zoview(args: &str) -> String {
+    let output = Command::new(ZOVIEW).args(args.split(' ')).stderr(Stdio::null()).output().unwrap();
+    assert!(output.status.success(), "zoview {args}");
+    String::from_utf8(output.stdout).unwrap()
+}
+
+pub fn sampler(report: &mut Report) {
+    const SAMPLES: u64 = 100_000;
+    let kinds = [(40, true), (40, false), (10_000, false), (1_000_000, false)];
+    let mut samplers = kinds.map(|(buyers, chain)| sampling(buyers, chain).unwrap());
+    let [chain, lanes, many, most] = best_times(15, |which| samplers[which](SAMPLES));
+    report.line("Binomial chain, ns a sample", 1e9 * chain / SAMPLES as f64, Target::None);
+    report.line("default sampler, ns a sample", 1e9 * lanes / SAMPLES as f64, Target::None);
+    report.line("chain / default", chain / lanes, Target::AtLeast(10.0));
+    report.line("10^6 buyers / 10^4 buyers", most / many, Target::AtMost(1.2));
+}
+
+pub fn study(report: &mut Report) {
+    let run = |threads: usize| zoview(&format!("study --protocol published --format csv --threads {threads}"));
+    let table = run(1);
+    assert_eq!(table, run(2));
+    let count = |row: &str, column: usize| row.split(',').nth(column).unwrap().parse::<u64>().unwrap();
+    let samples: u64 = table.lines().skip(1).map(|row| count(row, 3) * count(row, 4)).sum();
+    let mut chain = sampling(40, true).unwrap();
+    let [drawing, one, two] = best_times(5, |threads| if threads == 0 { chain(samples) } else { drop(run(threads)) });
+    report.line(&format!("chain drawing the study's {samples} samples, s"), drawing, Target::None);
+    report.line("published study on one thread, s", one, Target::None);
+    report.line("published study on two threads, s", two, Target::None);
+    report.line("chain / one thread", drawing / one, Target::AtLeast(3.0));
+    report.line("one thread / two threads", one / two, Target::AtLeast(1.7));
+}
+
+pub fn scaling(report: &mut Report) {
+    let folder = tempfile::tempdir().unwrap();
+    let list = folder.path().join("prices.csv");
+    std::fs::write(&list, (0..100).map(|i| format!("{}\n", 100 + i * 37 % 400)).collect::<String>()).unwrap();
+    let sizes = [(10, 5000, 20), (100, 5000, 20), (10, 50_000, 20), (10, 5000, 200)];
+    let times: [f64; 4] = best_times(7, |which| {
+        let (products, budget, instances) = sizes[which];
+        zoview(&format!("study --threads 1 --prices {} --products {products} --budget {budget} --instances {instances}", list.display()));
+    });
+    for (what, time) in ["products", "budget", "instances"].iter().zip(&times[1..]) {
+        // "About tenfold", with a tenth for noise.
+        report.line(&format!("time at ten times the {what}"), time / times[0], Target::AtMost(11.0));
+    }
+}
