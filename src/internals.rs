@@ -29,15 +29,15 @@ fn first_week() -> Result<Preset, Error> {
 pub fn sampling(buyers: u32, chain: bool) -> Result<impl FnMut(u64), Error> {
     let pricing = first_week()?.experiment(&Patch::default())?.instance().pricing;
     let m = f64::from(pricing.buyers());
-    let shares: Vec<f64> = pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect();
-    let mut sampler = if chain { Sampler::Chain(Chain::new(&shares, buyers)) } else { Sampler::new(&shares, buyers) };
-    let (mut rng, mut counts) = (Seed(1).stream(Purpose::Samples), vec![0; shares.len()]);
-    Ok(move |samples| {
-        for _ in 0..samples {
-            sampler.sample(&mut rng, &mut counts);
-            black_box(&counts);
-        }
-    })
+    let shares: Vec<f64> =
+        pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect();
+    let sampler = if chain {
+        Sampler::Chain(Chain::new(&shares, buyers))
+    } else {
+        Sampler::new(&shares, buyers)
+    };
+    let mut rng = Seed(1).stream(Purpose::Samples);
+    Ok(move |samples| sampler.draw(&mut rng, samples as usize, |_, counts| _ = black_box(counts)))
 }
 
 /// The dashboard at 200×50, drawing into nothing.
@@ -49,12 +49,20 @@ pub struct Dashboard {
 impl Dashboard {
     /// After a whole run of the first week.
     pub fn after(budget: u64, single: bool) -> Result<Self, Box<dyn std::error::Error>> {
-        let user = Patch { budget: Some(Count::clamped(budget)), batch: single.then_some(Batch::Single), ..Patch::default() };
+        let user = Patch {
+            budget: Some(Count::clamped(budget)),
+            batch: single.then_some(Batch::Single),
+            ..Patch::default()
+        };
         let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
         let theme = Theme { background: Background::Auto, colors: Colors::Many, ascii: false };
-        let app = App::new(Launch { opening, catalog: Catalog::built_in(), theme, folder: ".".into() })?;
+        let app =
+            App::new(Launch { opening, catalog: Catalog::built_in(), theme, folder: ".".into() })?;
         let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));
-        let terminal = Terminal::with_options(CrosstermBackend::new(io::sink()), TerminalOptions { viewport })?;
+        let terminal = Terminal::with_options(
+            CrosstermBackend::new(io::sink()),
+            TerminalOptions { viewport },
+        )?;
         let mut dashboard = Self { app, terminal };
         dashboard.finish();
         Ok(dashboard)
@@ -76,6 +84,8 @@ impl Dashboard {
     /// All that the event loop does for one frame.
     pub fn frame(&mut self) -> io::Result<()> {
         self.app.update(Instant::now());
-        self.terminal.draw(|frame| self.app.targets = tui::draw(&self.app, frame.buffer_mut())).map(drop)
+        self.terminal
+            .draw(|frame| self.app.targets = tui::draw(&self.app, frame.buffer_mut()))
+            .map(drop)
     }
 }

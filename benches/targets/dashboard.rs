@@ -7,19 +7,27 @@ use crate::{Report, Target, best_times};
 const FRAMES: usize = 50;
 
 fn milliseconds<const N: usize>(dashboards: &mut [Dashboard; N]) -> [f64; N] {
-    let times = best_times(20, |which| (0..FRAMES).for_each(|_| dashboards[which].frame().unwrap()));
+    let times =
+        best_times(20, |which| (0..FRAMES).for_each(|_| dashboards[which].frame().unwrap()));
     times.map(|time| 1e3 * time / FRAMES as f64)
 }
 
 pub fn frames(report: &mut Report) {
     for (batch, single) in [("growing", false), ("single", true)] {
-        let [short, long] = milliseconds(&mut [10_000, 10_000_000].map(|budget| Dashboard::after(budget, single).unwrap()));
+        let [short, long] = milliseconds(
+            &mut [10_000, 10_000_000].map(|budget| Dashboard::after(budget, single).unwrap()),
+        );
         report.line(&format!("frame after 10^4 samples, {batch}, ms"), short, Target::AtMost(2.0));
         report.line(&format!("frame after 10^7 samples, {batch}, ms"), long, Target::AtMost(2.0));
         // "No more", with a tenth for noise.
         report.line(&format!("10^7 / 10^4, {batch}"), long / short, Target::AtMost(1.1));
     }
-    let views = [("Race with adaptive, bands and ghost", "arv"), ("Variance", "2"), ("Prices", "3"), ("Study", "4")];
+    let views = [
+        ("Race with adaptive, bands and ghost", "arv"),
+        ("Variance", "2"),
+        ("Prices", "3"),
+        ("Study", "4"),
+    ];
     let mut dashboards = views.map(|(_, keys)| {
         let mut dashboard = Dashboard::after(5000, false).unwrap();
         keys.chars().for_each(|key| dashboard.press(key));
@@ -32,7 +40,8 @@ pub fn frames(report: &mut Report) {
 }
 
 pub fn bands(report: &mut Report) {
-    let mut dashboards: Vec<Dashboard> = (0..10).map(|_| Dashboard::after(5000, false).unwrap()).collect();
+    let mut dashboards: Vec<Dashboard> =
+        (0..10).map(|_| Dashboard::after(5000, false).unwrap()).collect();
     let mut unused = dashboards.iter_mut();
     let [wait] = best_times(10, |_| unused.next().unwrap().press('v'));
     report.line("from the key to the bands, ms", 1e3 * wait, Target::AtMost(100.0));

@@ -10,14 +10,21 @@ use crate::{Report, Target, ZOVIEW};
 /// The most memory that a process has held, in MB. None once it has ended.
 fn peak_memory(pid: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
-    let kib: f64 = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.split_whitespace().next()?.parse().ok()?;
+    let kib: f64 = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?
+        .parse()
+        .ok()?;
     Some(kib * 1024.0 / 1e6)
 }
 
 /// The CPU time of all threads.
 fn cpu_seconds(pid: u32) -> f64 {
     let threads = std::fs::read_dir(format!("/proc/{pid}/task")).unwrap().flatten();
-    let stats = threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
+    let stats =
+        threads.filter_map(|thread| std::fs::read_to_string(thread.path().join("schedstat")).ok());
     stats.filter_map(|stat| stat.split(' ').next()?.parse::<f64>().ok()).sum::<f64>() / 1e9
 }
 
@@ -28,8 +35,15 @@ fn dashboard(args: &[&str]) -> Pty {
 }
 
 pub fn memory(report: &mut Report) {
-    let mut study = Command::new(ZOVIEW).arg("study").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-    let peak = std::iter::from_fn(|| peak_memory(study.id()).inspect(|_| sleep(Duration::from_millis(2)))).last();
+    let mut study = Command::new(ZOVIEW)
+        .arg("study")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let peak =
+        std::iter::from_fn(|| peak_memory(study.id()).inspect(|_| sleep(Duration::from_millis(2))))
+            .last();
     study.wait().unwrap();
     report.line("default study, MB", peak.unwrap(), Target::AtMost(30.0));
 
@@ -47,13 +61,18 @@ pub fn memory(report: &mut Report) {
 pub fn terminal(report: &mut Report) {
     let mut pty = dashboard(&["--batch", "single", "--budget", "1e9"]);
     pty.send("++++++");
-    let mut waits: Vec<f64> = [("y", "regret = "), ("y", "obj = F")].iter().cycle().take(100).map(|(key, title)| {
-        sleep(Duration::from_millis(23));
-        let pressed = Instant::now();
-        pty.send(key);
-        pty.wait_for(title);
-        1e3 * pressed.elapsed().as_secs_f64()
-    }).collect();
+    let mut waits: Vec<f64> = [("y", "regret = "), ("y", "obj = F")]
+        .iter()
+        .cycle()
+        .take(100)
+        .map(|(key, title)| {
+            sleep(Duration::from_millis(23));
+            let pressed = Instant::now();
+            pty.send(key);
+            pty.wait_for(title);
+            1e3 * pressed.elapsed().as_secs_f64()
+        })
+        .collect();
     waits.sort_by(f64::total_cmp);
     report.line("key to screen with workers flat out, median ms", waits[50], Target::None);
     report.line("the same, worst of 100; a frame is 33 ms", waits[99], Target::AtMost(33.0));
@@ -63,11 +82,23 @@ pub fn terminal(report: &mut Report) {
     sleep(Duration::from_secs(1));
     let (written, busy) = (pty.bytes().len(), cpu_seconds(pty.pid()));
     sleep(Duration::from_secs(3));
-    report.line("paused: bytes drawn in 3 s", (pty.bytes().len() - written) as f64, Target::AtMost(0.0));
-    report.line("paused: % of one core", 100.0 * (cpu_seconds(pty.pid()) - busy) / 3.0, Target::AtMost(1.0));
+    report.line(
+        "paused: bytes drawn in 3 s",
+        (pty.bytes().len() - written) as f64,
+        Target::AtMost(0.0),
+    );
+    report.line(
+        "paused: % of one core",
+        100.0 * (cpu_seconds(pty.pid()) - busy) / 3.0,
+        Target::AtMost(1.0),
+    );
 
     let mut unsignalled = command(ZOVIEW, &[], &std::env::temp_dir());
     unsignalled.set_controlling_tty(false);
     let (_, lingered) = close_under(unsignalled, " ", "paused");
-    report.line("from a closed terminal to the exit, without SIGHUP, s", lingered.as_secs_f64(), Target::AtMost(1.0));
+    report.line(
+        "from a closed terminal to the exit, without SIGHUP, s",
+        lingered.as_secs_f64(),
+        Target::AtMost(1.0),
+    );
 }

@@ -25,13 +25,17 @@ pub fn sampler(report: &mut Report) {
 }
 
 pub fn study(report: &mut Report) {
-    let run = |threads: usize| zoview(&format!("study --protocol published --format csv --threads {threads}"));
+    let run = |threads: usize| {
+        zoview(&format!("study --protocol published --format csv --threads {threads}"))
+    };
     let table = run(1);
     assert_eq!(table, run(2));
-    let count = |row: &str, column: usize| row.split(',').nth(column).unwrap().parse::<u64>().unwrap();
+    let count =
+        |row: &str, column: usize| row.split(',').nth(column).unwrap().parse::<u64>().unwrap();
     let samples: u64 = table.lines().skip(1).map(|row| count(row, 3) * count(row, 4)).sum();
     let mut chain = sampling(40, true).unwrap();
-    let [drawing, one, two] = best_times(5, |threads| if threads == 0 { chain(samples) } else { drop(run(threads)) });
+    let [drawing, one, two] =
+        best_times(5, |threads| if threads == 0 { chain(samples) } else { drop(run(threads)) });
     report.line(&format!("chain drawing the study's {samples} samples, s"), drawing, Target::None);
     report.line("published study on one thread, s", one, Target::None);
     report.line("published study on two threads, s", two, Target::None);
@@ -42,14 +46,25 @@ pub fn study(report: &mut Report) {
 pub fn scaling(report: &mut Report) {
     let folder = tempfile::tempdir().unwrap();
     let list = folder.path().join("prices.csv");
-    std::fs::write(&list, (0..100).map(|i| format!("{}\n", 100 + i * 37 % 400)).collect::<String>()).unwrap();
+    std::fs::write(
+        &list,
+        (0..100).map(|i| format!("{}\n", 100 + i * 37 % 400)).collect::<String>(),
+    )
+    .unwrap();
     let sizes = [(10, 5000, 20), (100, 5000, 20), (10, 50_000, 20), (10, 5000, 200)];
     let times: [f64; 4] = best_times(7, |which| {
         let (products, budget, instances) = sizes[which];
-        zoview(&format!("study --threads 1 --prices {} --products {products} --budget {budget} --instances {instances}", list.display()));
+        zoview(&format!(
+            "study --threads 1 --prices {} --products {products} --budget {budget} --instances {instances}",
+            list.display()
+        ));
     });
     for (what, time) in ["products", "budget", "instances"].iter().zip(&times[1..]) {
         // "About tenfold", with a tenth for noise.
-        report.line(&format!("time at ten times the {what}"), time / times[0], Target::AtMost(11.0));
+        report.line(
+            &format!("time at ten times the {what}"),
+            time / times[0],
+            Target::AtMost(11.0),
+        );
     }
 }

@@ -44,7 +44,9 @@ impl Demand {
         let mut shares: PerProduct<f64> = smallvec![0.0; (n + 1).next_multiple_of(4)];
         let terms = &mut shares[..];
         let mut largest = 0.0;
-        for (((term, x), theta), gamma) in terms.iter_mut().zip(x).zip(&self.theta).zip(&self.sensitivity) {
+        for (((term, x), theta), gamma) in
+            terms.iter_mut().zip(x).zip(&self.theta).zip(&self.sensitivity)
+        {
             *term = gamma * (theta - x);
             largest = if *term > largest { *term } else { largest };
         }

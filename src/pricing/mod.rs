@@ -18,10 +18,10 @@ use cost::CostCurve;
 use demand::Demand;
 pub use model::{Constant, Model};
 pub use optimum::Optimum;
-use sampler::Sampler;
+use sampler::{BLOCK, Sampler};
 
 /// One value for each product. Typical sizes stay off the heap, which the `single` runs notice.
-type PerProduct<T> = SmallVec<[T; 12]>;
+type PerProduct<T> = SmallVec<[T; BLOCK]>;
 
 /// One instance: a seller prices n products for m buyers, each of whom buys one or none.
 ///
@@ -121,23 +121,27 @@ impl Problem for Pricing {
     }
 
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
-        let mut sampler = Sampler::new(&self.demand.quick_shares(x), self.buyers);
-        let mut counts: PerProduct<u32> = smallvec![0; x.len()];
-        let mut mean_sales: PerProduct<f64> = smallvec![0.0; x.len()];
-        let mut costs: PerProduct<f64> = smallvec![0.0; x.len()];
-        let (counts, sales, costs) = (&mut counts[..], &mut mean_sales[..], &mut costs[..]);
-        for _ in 0..size {
-            sampler.sample(rng, counts);
-            for ((sold, cost), &count) in sales.iter_mut().zip(costs.iter_mut()).zip(&*counts) {
-                // Through i32, which baseline x86-64 converts in one instruction.
-                let units = f64::from(count as i32);
-                *sold += units;
-                *cost += self.curve.at(units);
-            }
-        }
+        let zeros = || -> PerProduct<f64> { smallvec![0.0; x.len().next_multiple_of(BLOCK)] };
+        let (mut mean_sales, mut costs) = (zeros(), zeros());
+        let (sales_blocks, cost_blocks) = (mean_sales.as_chunks_mut::<BLOCK>().0, costs.as_chunks_mut::<BLOCK>().0);
+        Sampler::new(&self.demand.quick_shares(x), self.buyers).draw(
+            rng,
+            size,
+            #[inline(always)]
+            |block, counts| {
+                // On copies, which the compiler keeps in vectors. Through i32, which converts in one instruction.
+                let (mut sold, mut cost) = (sales_blocks[block], cost_blocks[block]);
+                for i in 0..BLOCK {
+                    let units = f64::from(counts[i] as i32);
+                    sold[i] += units;
+                    cost[i] += self.curve.at(units);
+                }
+                (sales_blocks[block], cost_blocks[block]) = (sold, cost);
+            },
+        );
         let share = 1.0 / size as f64;
-        sales.iter_mut().for_each(|sold| *sold *= share);
-        Sales { mean_sales, mean_cost: dot(costs, &self.unit_costs) * share }
+        mean_sales.iter_mut().for_each(|sold| *sold *= share);
+        Sales { mean_cost: dot(&costs, &self.unit_costs) * share, mean_sales }
     }
 
     fn evaluate(&self, x: &[f64], batch: &Sales) -> f64 {

@@ -1,14 +1,20 @@
 //! Multinomial sampling, the hot loop of every run.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u32x16};
 use rand::Rng;
 use rand_distr::{Binomial, Distribution};
 use smallvec::SmallVec;
-use wide::i32x4;
 
 use super::PerProduct;
 
-/// Beyond this many buyers the chain is the quicker one. Recordings depend on the value.
+/// Beyond this many buyers the chain is about as quick or quicker. Recordings depend on the value.
 const MOST_BUYERS_IN_LANES: u32 = 1024;
+
+/// Products are handled this many at a time.
+pub const BLOCK: usize = 16;
+/// A number for each product of a block.
+pub type Block = [u32; BLOCK];
 
 /// Draws ξ ~ Multinomial(m, p). Whatever p leaves of 1 is the chance of buying nothing.
 pub enum Sampler {
@@ -19,26 +25,20 @@ pub enum Sampler {
 impl Sampler {
     #[inline]
     pub fn new(shares: &[f64], buyers: u32) -> Self {
-        if buyers <= MOST_BUYERS_IN_LANES {
-            Self::Lanes(Lanes::new(shares, buyers))
-        } else {
-            Self::Chain(Chain::new(shares, buyers))
-        }
+        if buyers <= MOST_BUYERS_IN_LANES { Self::Lanes(Lanes::new(shares, buyers, Level::new())) } else { Self::Chain(Chain::new(shares, buyers)) }
     }
 
-    /// Writes the units sold of each product to `counts`.
+    /// Draws `size` samples. For each, `visit` gets every block's number and its units sold, which
+    /// are zero past the last product.
     #[inline]
-    pub fn sample(&mut self, rng: &mut impl Rng, counts: &mut [u32]) {
+    pub fn draw(&self, rng: &mut impl Rng, size: usize, visit: impl FnMut(usize, &Block)) {
         match self {
-            Self::Lanes(lanes) => lanes.sample(rng, counts),
-            Self::Chain(chain) => chain.sample(rng, counts),
+            // The widest vectors that this CPU has, chosen as the program runs.
+            Self::Lanes(lanes) => dispatch!(lanes.level, simd => lanes.draw(simd, rng, size, visit)),
+            Self::Chain(chain) => chain.draw(rng, size, visit),
         }
     }
 }
-
-/// The thresholds that one pass over the buyers keeps in registers.
-const BLOCK: usize = 12;
-type Block = [i32x4; BLOCK / 4];
 
 /// Compares one 32-bit draw for each buyer with all cumulative thresholds at once.
 ///
@@ -47,77 +47,77 @@ type Block = [i32x4; BLOCK / 4];
 pub struct Lanes {
     thresholds: SmallVec<[Block; 1]>,
     buyers: u32,
-    /// The draws of one sample, kept only when several blocks must see the same ones.
-    draws: Vec<u64>,
+    level: Level,
 }
 
 impl Lanes {
     #[inline]
-    fn new(shares: &[f64], buyers: u32) -> Self {
-        let mut cumulative = 0.0;
+    fn new(shares: &[f64], buyers: u32, level: Level) -> Self {
+        let (mut cumulative, mut threshold) = (0.0, 0);
         let mut thresholds = SmallVec::new();
         for shares in shares.chunks(BLOCK) {
-            let mut block = [[0; 4]; BLOCK / 4];
-            for (threshold, share) in block.as_flattened_mut().iter_mut().zip(shares) {
-                cumulative += share;
-                // Centred on zero because baseline x86-64 compares only signed lanes.
-                *threshold = ((cumulative - 0.5) * 2f64.powi(32)) as i32;
-            }
-            thresholds.push(block.map(i32x4::from_array));
+            thresholds.push(std::array::from_fn(|i| {
+                if let Some(share) = shares.get(i) {
+                    cumulative += share;
+                    // The `max` keeps the thresholds in order even if a share is not a number.
+                    threshold = ((cumulative * 2f64.powi(32)) as u32).max(threshold);
+                }
+                threshold
+            }));
         }
-        Self { thresholds, buyers, draws: Vec::new() }
+        Self { thresholds, buyers, level }
     }
 
-    #[inline]
-    fn sample(&mut self, rng: &mut impl Rng, counts: &mut [u32]) {
+    /// Always inlined, as is what it calls, so that it is compiled once for each vector width.
+    #[inline(always)]
+    fn draw<S: Simd>(&self, simd: S, rng: &mut impl Rng, size: usize, mut visit: impl FnMut(usize, &Block)) {
         if let [block] = &self.thresholds[..] {
-            differences(count_below(block, self.buyers, || rng.next_u64()), 0, counts);
+            for _ in 0..size {
+                visit(0, &differences(&count_below(simd, block, self.buyers, || rng.next_u64()), 0));
+            }
             return;
         }
-        self.draws.clear();
-        self.draws.extend((0..self.buyers.div_ceil(2)).map(|_| rng.next_u64()));
-        let mut before = 0;
-        for (block, counts) in self.thresholds.iter().zip(counts.chunks_mut(BLOCK)) {
-            let mut draws = self.draws.iter().copied();
-            let below = count_below(block, self.buyers, || draws.next().unwrap_or_default());
-            before = differences(below, before, counts);
+        // Every block must see the same buyers.
+        let mut draws = vec![0; self.buyers.div_ceil(2) as usize];
+        for _ in 0..size {
+            draws.fill_with(|| rng.next_u64());
+            let mut before = 0;
+            for (index, block) in self.thresholds.iter().enumerate() {
+                let mut draws = draws.iter().copied();
+                let below = count_below(simd, block, self.buyers, || draws.next().unwrap_or_default());
+                visit(index, &differences(&below, before));
+                before = below[BLOCK - 1];
+            }
         }
     }
 }
 
 /// How many buyers fall below each threshold. Each 64 random bits serve two buyers.
-#[inline]
-fn count_below(block: &Block, buyers: u32, mut next: impl FnMut() -> u64) -> Block {
-    // Spelled out, because a loop here kept the counts in memory instead of in registers.
-    let [first, second, third] = *block;
-    let mut below = Block::default();
-    let mut count = |draw: i32| {
-        let draw = i32x4::splat(draw);
-        // A true lane is −1.
-        below[0] -= first.simd_gt(draw);
-        below[1] -= second.simd_gt(draw);
-        below[2] -= third.simd_gt(draw);
-    };
+#[inline(always)]
+fn count_below<S: Simd>(simd: S, thresholds: &Block, buyers: u32, mut next: impl FnMut() -> u64) -> Block {
+    let thresholds = u32x16::from_slice(simd, thresholds);
+    // Two counts, so that neither addition waits for the other.
+    let [mut even, mut odd] = [u32x16::splat(simd, 0); 2];
     for _ in 0..buyers / 2 {
         let bits = next();
-        count(bits as i32);
-        count((bits >> 32) as i32);
+        even = thresholds.simd_gt(bits as u32).select(even + 1, even);
+        odd = thresholds.simd_gt((bits >> 32) as u32).select(odd + 1, odd);
     }
     if buyers % 2 == 1 {
-        count(next() as i32);
+        even = thresholds.simd_gt(next() as u32).select(even + 1, even);
     }
-    below
+    (even + odd).into()
 }
 
-/// Turns cumulative counts into counts, and returns the last cumulative one.
-#[inline]
-fn differences(below: Block, mut before: i32, counts: &mut [u32]) -> i32 {
-    let below = below.map(i32x4::to_array);
-    for (count, &below) in counts.iter_mut().zip(below.as_flattened()) {
-        *count = (below - before) as u32;
-        before = below;
+/// From cumulative counts to counts.
+#[inline(always)]
+fn differences(below: &Block, before: u32) -> Block {
+    let mut counts = *below;
+    counts[0] -= before;
+    for i in 1..BLOCK {
+        counts[i] -= below[i - 1];
     }
-    before
+    counts
 }
 
 /// One Binomial for each product among the buyers still left. Its cost does not grow with m.
@@ -138,11 +138,17 @@ impl Chain {
         Self { conditional: shares.iter().map(given_rest).collect(), buyers }
     }
 
-    pub fn sample(&self, rng: &mut impl Rng, counts: &mut [u32]) {
-        let mut left = self.buyers;
-        for (count, &p) in counts.iter_mut().zip(&self.conditional) {
-            *count = Binomial::new(left.into(), p).map_or(0, |law| law.sample(rng) as u32);
-            left -= *count;
+    fn draw(&self, rng: &mut impl Rng, size: usize, mut visit: impl FnMut(usize, &Block)) {
+        for _ in 0..size {
+            let mut left = self.buyers;
+            for (index, chances) in self.conditional.chunks(BLOCK).enumerate() {
+                let mut counts = [0; BLOCK];
+                for (count, &p) in counts.iter_mut().zip(chances) {
+                    *count = Binomial::new(left.into(), p).map_or(0, |law| law.sample(rng) as u32);
+                    left -= *count;
+                }
+                visit(index, &counts);
+            }
         }
     }
 }
@@ -161,8 +167,8 @@ mod tests {
             (ramp(10), 40),
             (ramp(1), 1),
             (ramp(3), 7),
-            (ramp(12), 41),
-            (ramp(13), 33),
+            (ramp(16), 41),
+            (ramp(17), 33),
             (ramp(27), 1024),
             (ramp(5), 1_000_000),
             (vec![1e-4, 0.9995, 0.0, 3e-4], 40),
@@ -197,15 +203,18 @@ mod tests {
         assert!(p_value > 1e-5, "m = {buyers}, p = {p}: χ² = {statistic}");
     }
 
-    fn assert_multinomial(mut sampler: Sampler, shares: &[f64], buyers: u32) {
-        let mut rng = Seed(1).stream(Purpose::Samples);
-        let mut columns = vec![Vec::new(); shares.len()];
-        let mut counts = vec![0; shares.len()];
-        for _ in 0..40_000 {
-            sampler.sample(&mut rng, &mut counts);
-            assert!(counts.iter().sum::<u32>() <= buyers);
-            columns.iter_mut().zip(&counts).for_each(|(column, &count)| column.push(count));
-        }
+    /// Each product's counts.
+    fn columns(sampler: &Sampler, products: usize, size: usize) -> Vec<Vec<u32>> {
+        let mut columns = vec![Vec::new(); products];
+        sampler.draw(&mut Seed(1).stream(Purpose::Samples), size, |block, counts| {
+            columns[block * BLOCK..].iter_mut().zip(counts).for_each(|(column, &count)| column.push(count));
+        });
+        columns
+    }
+
+    fn assert_multinomial(sampler: Sampler, shares: &[f64], buyers: u32) {
+        let columns = columns(&sampler, shares.len(), 40_000);
+        assert!((0..40_000).all(|sample| columns.iter().map(|column| column[sample]).sum::<u32>() <= buyers));
         let m = f64::from(buyers);
         for (i, &p) in shares.iter().enumerate() {
             assert_binomial(&columns[i], buyers, p);
@@ -237,10 +246,23 @@ mod tests {
     #[test]
     fn shares_that_are_not_numbers_still_give_possible_counts() {
         for buyers in [40, 5000] {
-            let mut counts = [0; 3];
-            let mut rng = Seed(1).stream(Purpose::Samples);
-            Sampler::new(&[0.0, f64::NAN, 0.0], buyers).sample(&mut rng, &mut counts);
-            assert!(counts.iter().all(|&count| count <= buyers));
+            let counts = columns(&Sampler::new(&[0.5, f64::NAN, 0.0], buyers), 3, 10);
+            assert!(counts.concat().iter().all(|&count| count <= buyers));
+        }
+    }
+
+    #[test]
+    fn every_vector_width_gives_the_same_counts() {
+        let best = Level::new();
+        #[cfg(target_arch = "x86_64")]
+        let narrower = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+        #[cfg(not(target_arch = "x86_64"))]
+        let narrower: [Option<Level>; 0] = [];
+        for (shares, buyers) in cases().into_iter().filter(|case| case.1 <= MOST_BUYERS_IN_LANES) {
+            let with = |level| columns(&Sampler::Lanes(Lanes::new(&shares, buyers, level)), shares.len(), 200);
+            for level in narrower.into_iter().flatten().chain([Level::baseline()]) {
+                assert_eq!(with(level), with(best));
+            }
         }
     }
 }

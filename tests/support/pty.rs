@@ -46,7 +46,8 @@ impl Pty {
     pub fn spawn(command: CommandBuilder, (cols, rows): (u16, u16)) -> Self {
         let pair = native_pty_system().openpty(size((cols, rows))).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
-        let output = Arc::new(Mutex::new(Output { parser: parser((cols, rows)), bytes: Vec::new() }));
+        let output =
+            Arc::new(Mutex::new(Output { parser: parser((cols, rows)), bytes: Vec::new() }));
         let (mut reader, shared) = (pair.master.try_clone_reader().unwrap(), Arc::clone(&output));
         std::thread::spawn(move || {
             let mut chunk = vec![0; 1 << 16];
@@ -89,7 +90,10 @@ impl Pty {
     }
 
     pub fn resize(&self, (cols, rows): (u16, u16)) {
-        self.output().parser.screen_mut().set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
+        self.output()
+            .parser
+            .screen_mut()
+            .set_size(rows.try_into().unwrap(), cols.try_into().unwrap());
         self.master.resize(size((cols, rows))).unwrap();
     }
 
@@ -136,7 +140,8 @@ pub fn close_under(command: CommandBuilder, keys: &str, text: &str) -> (ExitStat
     let pair = native_pty_system().openpty(size((80, 24))).unwrap();
     let mut child = pair.slave.spawn_command(command).unwrap();
     drop(pair.slave);
-    let (mut reader, mut writer) = (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    let (mut reader, mut writer) =
+        (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
     let (mut parser, mut chunk) = (parser((80, 24)), [0; 4096]);
     for (awaited, keys) in [("Methods", keys), (text, "")] {
         while !parser.screen().contents().contains(awaited) {

@@ -67,10 +67,14 @@ impl Dots {
         (2.0 * self.width as f64, 4.0 * self.height as f64)
     }
 
+    fn holds(&self, (x, y): (f64, f64)) -> bool {
+        let (width, height) = self.size();
+        (0.0..=width).contains(&x) && (0.0..=height).contains(&y)
+    }
+
     /// Ignores a dot that is outside, or not a number.
     pub fn dot(&mut self, pen: Pen, (x, y): (f64, f64)) {
-        let (width, height) = self.size();
-        if !((0.0..=width).contains(&x) && (0.0..=height).contains(&y)) || self.cells.is_empty() {
+        if !self.holds((x, y)) || self.cells.is_empty() {
             return;
         }
         let (x, y) = ((x as usize).min(2 * self.width - 1), (y as usize).min(4 * self.height - 1));
@@ -100,6 +104,9 @@ impl Dots {
 
     /// The part of a segment that is inside (Liang and Barsky).
     fn clip(&self, from: (f64, f64), to: (f64, f64)) -> Option<((f64, f64), (f64, f64))> {
+        if self.holds(from) && self.holds(to) {
+            return Some((from, to));
+        }
         let [x, y, end_x, end_y] = [from.0, from.1, to.0, to.1].map(|place| place.clamp(-1e7, 1e7));
         if (x + y + end_x + end_y).is_nan() {
             return None;
