@@ -20,6 +20,7 @@ pub const FILE_BYTES: u64 = 64 << 20;
 pub const RON_BYTES: u64 = 4 << 20;
 pub const RON_NESTING: usize = 32;
 pub const UNPACKED_BYTES: u64 = 512 << 20;
+pub const LINE_BYTES: usize = 1 << 20;
 pub const ROWS: usize = 2_000_000;
 pub const COLUMNS: usize = 16_384;
 pub const CELLS: usize = 20_000_000;

@@ -70,7 +70,12 @@ pub fn printable(text: &str) -> String {
             '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
         ) || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
     };
-    let visible: String = text.chars().filter(|c| !hidden(c)).collect();
+    // A colour code goes whole, so that its letters do not stay behind.
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next().unwrap_or_default();
+    let after_codes = pieces
+        .flat_map(|piece| piece.chars().skip_while(|c| c.is_ascii_digit() || *c == ';').skip(1));
+    let visible: String = first.chars().chain(after_codes).filter(|c| !hidden(c)).collect();
     let words = visible.split(|c: char| c.is_control() || c.is_whitespace());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
@@ -140,6 +145,6 @@ mod tests {
 
     #[test]
     fn labels_hold_no_control_characters() {
-        assert_eq!(&*Label::new(" a\x1b[2J\r\n\u{9b}b\u{202e}c\x07 "), "a [2J bc");
+        assert_eq!(&*Label::new(" a\x1b[2J\r\n\u{9b}b\u{202e}c\x07 "), "a bc");
     }
 }

@@ -123,7 +123,8 @@ impl Problem for Pricing {
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
         let zeros = || -> PerProduct<f64> { smallvec![0.0; x.len().next_multiple_of(BLOCK)] };
         let (mut mean_sales, mut costs) = (zeros(), zeros());
-        let (sales_blocks, cost_blocks) = (mean_sales.as_chunks_mut::<BLOCK>().0, costs.as_chunks_mut::<BLOCK>().0);
+        let (sales_blocks, cost_blocks) =
+            (mean_sales.as_chunks_mut::<BLOCK>().0, costs.as_chunks_mut::<BLOCK>().0);
         Sampler::new(&self.demand.quick_shares(x), self.buyers).draw(
             rng,
             size,

@@ -25,7 +25,11 @@ pub enum Sampler {
 impl Sampler {
     #[inline]
     pub fn new(shares: &[f64], buyers: u32) -> Self {
-        if buyers <= MOST_BUYERS_IN_LANES { Self::Lanes(Lanes::new(shares, buyers, Level::new())) } else { Self::Chain(Chain::new(shares, buyers)) }
+        if buyers <= MOST_BUYERS_IN_LANES {
+            Self::Lanes(Lanes::new(shares, buyers, Level::new()))
+        } else {
+            Self::Chain(Chain::new(shares, buyers))
+        }
     }
 
     /// Draws `size` samples. For each, `visit` gets every block's number and its units sold, which
@@ -34,7 +38,9 @@ impl Sampler {
     pub fn draw(&self, rng: &mut impl Rng, size: usize, visit: impl FnMut(usize, &Block)) {
         match self {
             // The widest vectors that this CPU has, chosen as the program runs.
-            Self::Lanes(lanes) => dispatch!(lanes.level, simd => lanes.draw(simd, rng, size, visit)),
+            Self::Lanes(lanes) => {
+                dispatch!(lanes.level, simd => lanes.draw(simd, rng, size, visit))
+            }
             Self::Chain(chain) => chain.draw(rng, size, visit),
         }
     }
@@ -70,10 +76,19 @@ impl Lanes {
 
     /// Always inlined, as is what it calls, so that it is compiled once for each vector width.
     #[inline(always)]
-    fn draw<S: Simd>(&self, simd: S, rng: &mut impl Rng, size: usize, mut visit: impl FnMut(usize, &Block)) {
+    fn draw<S: Simd>(
+        &self,
+        simd: S,
+        rng: &mut impl Rng,
+        size: usize,
+        mut visit: impl FnMut(usize, &Block),
+    ) {
         if let [block] = &self.thresholds[..] {
             for _ in 0..size {
-                visit(0, &differences(&count_below(simd, block, self.buyers, || rng.next_u64()), 0));
+                visit(
+                    0,
+                    &differences(&count_below(simd, block, self.buyers, || rng.next_u64()), 0),
+                );
             }
             return;
         }
@@ -84,7 +99,8 @@ impl Lanes {
             let mut before = 0;
             for (index, block) in self.thresholds.iter().enumerate() {
                 let mut draws = draws.iter().copied();
-                let below = count_below(simd, block, self.buyers, || draws.next().unwrap_or_default());
+                let below =
+                    count_below(simd, block, self.buyers, || draws.next().unwrap_or_default());
                 visit(index, &differences(&below, before));
                 before = below[BLOCK - 1];
             }
@@ -94,7 +110,12 @@ impl Lanes {
 
 /// How many buyers fall below each threshold. Each 64 random bits serve two buyers.
 #[inline(always)]
-fn count_below<S: Simd>(simd: S, thresholds: &Block, buyers: u32, mut next: impl FnMut() -> u64) -> Block {
+fn count_below<S: Simd>(
+    simd: S,
+    thresholds: &Block,
+    buyers: u32,
+    mut next: impl FnMut() -> u64,
+) -> Block {
     let thresholds = u32x16::from_slice(simd, thresholds);
     // Two counts, so that neither addition waits for the other.
     let [mut even, mut odd] = [u32x16::splat(simd, 0); 2];
@@ -207,14 +228,20 @@ mod tests {
     fn columns(sampler: &Sampler, products: usize, size: usize) -> Vec<Vec<u32>> {
         let mut columns = vec![Vec::new(); products];
         sampler.draw(&mut Seed(1).stream(Purpose::Samples), size, |block, counts| {
-            columns[block * BLOCK..].iter_mut().zip(counts).for_each(|(column, &count)| column.push(count));
+            columns[block * BLOCK..]
+                .iter_mut()
+                .zip(counts)
+                .for_each(|(column, &count)| column.push(count));
         });
         columns
     }
 
     fn assert_multinomial(sampler: Sampler, shares: &[f64], buyers: u32) {
         let columns = columns(&sampler, shares.len(), 40_000);
-        assert!((0..40_000).all(|sample| columns.iter().map(|column| column[sample]).sum::<u32>() <= buyers));
+        assert!(
+            (0..40_000)
+                .all(|sample| columns.iter().map(|column| column[sample]).sum::<u32>() <= buyers)
+        );
         let m = f64::from(buyers);
         for (i, &p) in shares.iter().enumerate() {
             assert_binomial(&columns[i], buyers, p);
@@ -259,7 +286,9 @@ mod tests {
         #[cfg(not(target_arch = "x86_64"))]
         let narrower: [Option<Level>; 0] = [];
         for (shares, buyers) in cases().into_iter().filter(|case| case.1 <= MOST_BUYERS_IN_LANES) {
-            let with = |level| columns(&Sampler::Lanes(Lanes::new(&shares, buyers, level)), shares.len(), 200);
+            let with = |level| {
+                columns(&Sampler::Lanes(Lanes::new(&shares, buyers, level)), shares.len(), 200)
+            };
             for level in narrower.into_iter().flatten().chain([Level::baseline()]) {
                 assert_eq!(with(level), with(best));
             }

@@ -1,1 +1,165 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::experiment::Point;
+use crate::testing::{experiment, seeded};
+
+const ALL: &str =
+    r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
+
+/// What `zoview run` computes.
+fn offline(experiment: &Experiment, method: Method) -> Vec<Point> {
+    experiment.runner(&experiment.instance(), method).points(experiment.settings.budget).collect()
+}
+
+fn streamed(lane: &Lane) -> Vec<Point> {
+    lane.trace.buckets(u64::MAX).iter().map(|bucket| bucket.last).collect()
+}
+
+const TWEAKS: [&str; 9] = [
+    "beta=0.002",
+    "mu0=0.1",
+    "s-max=2",
+    "distance-weight=30",
+    "baseline=fresh",
+    "one-point.batch-size=1",
+    "batch-size=400",
+    "gamma=0.99",
+    "adaptive.beta=0.01",
+];
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    /// The budget is below the trace's resolution, so it keeps every iteration.
+    #[test]
+    fn the_threads_give_the_offline_numbers_at_any_pace(
+        moves in prop::collection::vec((0_u64..700, prop::option::of(0..TWEAKS.len()), any::<bool>()), 0..30),
+        protocol in prop::sample::select(vec!["equal-cost", "published"]),
+    ) {
+        let mut race = Race::start(experiment("2022-w08", &format!("{ALL}, protocol: {protocol:?}"))).unwrap();
+        for (stride, tweak, waits) in moves {
+            race.run_to(race.target() + stride);
+            if let Some(tweak) = tweak.filter(|_| !race.has_ended()) {
+                race.tweak(&[TWEAKS[tweak].parse().unwrap()]).unwrap();
+            }
+            if waits {
+                race.settle();
+                let within = |lane: &Lane| streamed(lane).iter().all(|point| point.charged <= race.clock());
+                prop_assert!(race.has_ended() || race.lanes().iter().all(within));
+            }
+        }
+        race.run_to(u64::MAX);
+        race.settle();
+        for lane in race.lanes() {
+            prop_assert_eq!(streamed(lane), offline(race.experiment(), lane.method));
+            let outcome = race.experiment().runner(race.instance(), lane.method).finish(&Cancel::default());
+            prop_assert_eq!(&lane.status.outcome, &outcome);
+        }
+    }
+}
+
+#[test]
+fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone() {
+    use Method::{Adaptive, Conventional, OnePoint, TwoPoint};
+
+    let plain = experiment("2022-w08", ALL);
+    let cases: [(&str, &[Method]); 7] = [
+        ("beta=0.002", &[OnePoint, TwoPoint]),
+        ("mu0=0.38", &[OnePoint, TwoPoint]),
+        ("distance-weight=10", &[OnePoint]),
+        ("s-max=20", &[OnePoint]),
+        ("baseline=none", &[OnePoint]),
+        ("conventional.mu0=0.002", &[Conventional]),
+        ("adaptive.mu0=0.1", &[Adaptive]),
+    ];
+    for (set, changed) in cases {
+        let tweaked = Experiment {
+            tweaks: vec![Tweak { at: 1500, set: set.parse().unwrap() }],
+            ..plain.clone()
+        };
+        for &method in Method::ALL {
+            let (before, after) = (offline(&plain, method), offline(&tweaked, method));
+            let first_change = before.iter().zip(&after).position(|(a, b)| a != b);
+            let next = before
+                .iter()
+                .position(|point| point.charged > 1500)
+                .filter(|_| changed.contains(&method));
+            assert_eq!(first_change, next, "{set} on {method}");
+        }
+    }
+}
+
+#[test]
+fn a_tweak_rescales_the_whole_schedule() {
+    let mut experiment = experiment("2022-w08", "");
+    experiment.tweaks =
+        ["mu0=0.38", "beta=0.004"].map(|set| Tweak { at: 1000, set: set.parse().unwrap() }).into();
+    for point in offline(&experiment, Method::OnePoint).iter().filter(|point| point.charged > 1000)
+    {
+        let power = 0.95_f64.powi(point.iteration.k as i32);
+        assert!(
+            (point.iteration.smoothing - 0.38 * power).abs() < 1e-12
+                && (point.iteration.step_size - 0.004 * 0.95 * power).abs() < 1e-12
+        );
+    }
+}
+
+#[test]
+fn the_baseline_error_is_against_the_iterate_before_the_step() {
+    for metric in ["exact", "monte-carlo"] {
+        let (exact, scored) =
+            (experiment("2022-w08", ""), experiment("2022-w08", &format!("metric: {metric:?}")));
+        let (exact, scored) =
+            (offline(&exact, Method::OnePoint), offline(&scored, Method::OnePoint));
+        for (before, point) in exact.iter().zip(&scored[1..]) {
+            assert_eq!(
+                point.baseline_error,
+                point.iteration.baseline.map(|c| before.objective - c)
+            );
+        }
+        let errors =
+            exact.iter().zip(&scored).map(|(exact, scored)| scored.objective - exact.objective);
+        assert_eq!(errors.clone().all(|error| error == 0.0), metric == "exact");
+        crate::testing::assert_mean(errors, 0.0, "the metric's error");
+    }
+}
+
+#[test]
+fn a_long_trace_stays_small_and_keeps_its_extremes() {
+    let experiment =
+        experiment("2022-w08", r#"methods: ["one-point"], batch: "single", budget: 50000"#);
+    let mut race = Race::start(experiment.clone()).unwrap();
+    race.run_to(u64::MAX);
+    race.settle();
+    let (lane, norms) = (&race.lanes()[0], offline(&experiment, Method::OnePoint));
+    let extremes = |ranges: &mut dyn Iterator<Item = (f64, f64)>| {
+        ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+    };
+    for slots in [1, 100, u64::MAX] {
+        let buckets = lane.trace.buckets(slots);
+        assert!(buckets.len() <= 4097 && lane.path.len() <= 258);
+        assert_eq!(
+            extremes(&mut buckets.iter().map(|bucket| bucket.range(Signal::GradientNorm))),
+            extremes(
+                &mut norms
+                    .iter()
+                    .map(|point| (point.iteration.gradient_norm, point.iteration.gradient_norm))
+            )
+        );
+    }
+}
+
+#[test]
+fn one_method_diverges_while_the_others_go_on() {
+    let mut race =
+        Race::start(experiment("2022-w08", r#"set: ["conventional.beta=1e300"]"#)).unwrap();
+    race.run_to(u64::MAX);
+    race.settle();
+    let ends: Vec<_> = race
+        .lanes()
+        .iter()
+        .map(|lane| (lane.status.outcome.diverged, lane.status.outcome.iterations))
+        .collect();
+    assert_eq!(ends, [(false, 57), (false, 37), (true, 0)]);
+}

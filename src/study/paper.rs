@@ -13,6 +13,7 @@ struct Week {
     spreads: [f64; 6],
 }
 
+#[expect(clippy::approx_constant, reason = "one sd happens to be 2.718")]
 const TABLE: [Week; 8] = [
     Week {
         preset: "2022-w08",

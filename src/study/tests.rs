@@ -1,1 +1,325 @@
+use super::landscape::Slice;
+use super::stats::quantiles;
+use super::sweep::{Axis, Sweep};
+use super::table::{Plan, Study};
+use super::variance::{Estimator, Site, measure};
+use super::*;
+use crate::files::catalog::Catalog;
+use crate::method::Directions;
+use crate::problem::{Exact, Problem};
+use crate::race::Signal;
+use crate::stream::Seed;
+use crate::testing::{Z, assert_near, experiment, patch, preset, unwatched};
 
+/// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
+/// implementation, in the order of a plan's variants.
+#[test]
+fn final_objectives_agree_with_the_reference() {
+    type Cells = [(f64, f64); 6];
+    let reference: [(&str, &str, Cells); 4] = [
+        (
+            "equal-cost",
+            "2022-w08",
+            [
+                (-6.312, 1.916),
+                (-5.484, 2.992),
+                (-6.248, 1.654),
+                (-6.746, 1.974),
+                (1.559, 8.656),
+                (1.617, 8.466),
+            ],
+        ),
+        (
+            "equal-cost",
+            "2022-w38",
+            [
+                (-3.519, 2.488),
+                (-3.569, 2.764),
+                (-2.810, 2.515),
+                (-4.078, 2.165),
+                (5.167, 15.742),
+                (4.919, 12.630),
+            ],
+        ),
+        (
+            "published",
+            "2022-w08",
+            [
+                (-6.657, 1.733),
+                (-1.379, 3.760),
+                (-6.900, 1.494),
+                (-6.172, 1.598),
+                (1.306, 6.559),
+                (1.597, 9.697),
+            ],
+        ),
+        (
+            "published",
+            "2022-w38",
+            [
+                (-3.638, 2.328),
+                (4.143, 5.267),
+                (-3.763, 2.152),
+                (-2.708, 2.718),
+                (4.307, 14.358),
+                (5.038, 14.053),
+            ],
+        ),
+    ];
+    const INSTANCES: u64 = 400;
+    let both = (1.0 / INSTANCES as f64 + 1.0 / 1000.0).sqrt();
+    for (protocol, name, cells) in reference {
+        let plan =
+            Plan::new(&preset(name).market, &patch(&format!("protocol: {protocol:?}"))).unwrap();
+        let entrants: Vec<_> =
+            plan.variants.iter().map(|(variant, settings)| (variant.method, settings)).collect();
+        let all = unwatched(|watch| compete(&plan.experiment, &entrants, INSTANCES, watch));
+        for ((scores, (variant, _)), (centre, sd)) in all.iter().zip(&plan.variants).zip(cells) {
+            let (what, values) = (
+                format!("{protocol} {name} {variant:?}"),
+                scores.iter().map(|score| score.objective),
+            );
+            if variant.method == Method::Conventional {
+                // Heavy tails: half of the runs should end below the reference's median.
+                let below =
+                    values.filter(|&value| value < centre).count() as f64 / INSTANCES as f64;
+                assert_near(below, 0.5, 0.5 * both, &what);
+            } else {
+                assert_near(values.sum::<f64>() / INSTANCES as f64, centre, sd * both, &what);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
+    let published = patch(r#"protocol: "published""#);
+    let plans = Catalog::built_in()
+        .weeks()
+        .map(|week| Plan::new(&week.market, &published).unwrap())
+        .collect();
+    let study = Study::new(plans, 200).unwrap();
+    let mut compared = 0;
+    for (plan, cells) in study.plans.iter().zip(unwatched(|watch| study.run(watch))) {
+        assert_eq!(
+            cells.iter().map(|cell| cell.samples).collect::<Vec<_>>(),
+            [5066, 5001, 10_092, 10_080, 5046, 5001]
+        );
+        for cell in cells {
+            let difference =
+                paper::compare(&plan.experiment.market.name, &cell, 200).unwrap().difference;
+            assert!(
+                difference.abs() < 3.0,
+                "{} {:?}: {difference}",
+                plan.experiment.market.name,
+                cell.variant
+            );
+            compared += 1;
+        }
+    }
+    assert_eq!(compared, 48);
+}
+
+#[test]
+fn diverged_runs_are_counted_and_kept() {
+    let plan = Plan::new(
+        &preset("2022-w08").market,
+        &patch(r#"batch: "growing", set: ["conventional.beta-decay=1"]"#),
+    )
+    .unwrap();
+    let [one_point, _, conventional] = &unwatched(|watch| plan.run(40, watch))[..] else {
+        panic!("three variants")
+    };
+    assert!(one_point.diverged == 0 && conventional.diverged > 0);
+    assert!(
+        conventional.objective.mean() > 100.0 && conventional.objective.sd().unwrap().is_finite()
+    );
+}
+
+fn site(x: Vec<f64>, smoothing: f64) -> Site {
+    Site { x, smoothing, baseline: Some(-4.0), directions: Directions::Gaussian, seed: Seed(3) }
+}
+
+/// E‖g‖² with its standard error, from an independent NumPy implementation.
+#[test]
+fn second_moments_agree_with_the_reference() {
+    type Row = (bool, f64, [(f64, f64); 3]);
+    let reference: [Row; 8] = [
+        (false, 0.19, [(20150.0, 220.0), (11910.0, 150.0), (7817.0, 72.0)]),
+        (false, 0.05, [(67470.0, 420.0), (15510.0, 150.0), (15290.0, 150.0)]),
+        (false, 0.01, [(1321000.0, 3800.0), (34170.0, 300.0), (34200.0, 300.0)]),
+        (false, 0.001, [(129800000.0, 340000.0), (1912000.0, 15000.0), (1901000.0, 15000.0)]),
+        (true, 0.19, [(19880.0, 64.0), (15010.0, 190.0), (2943.0, 40.0)]),
+        (true, 0.05, [(652900.0, 1400.0), (806.8, 8.4), (482.0, 4.2)]),
+        (true, 0.01, [(16980000.0, 38000.0), (11480.0, 92.0), (11580.0, 93.0)]),
+        (true, 0.001, [(1703000000.0, 3800000.0), (1157000.0, 9300.0), (1153000.0, 9200.0)]),
+    ];
+    let (pricing, cancel) = (
+        experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance().pricing,
+        Cancel::default(),
+    );
+    for (at_optimum, smoothing, values) in reference {
+        let x = if at_optimum { pricing.best_known(&cancel).x } else { pricing.start() };
+        let measurement = measure(&pricing, &site(x, smoothing), 20_000, &cancel);
+        for (estimator, (value, error)) in
+            [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
+                .into_iter()
+                .zip(values)
+        {
+            let ours = measurement.cloud(estimator).unwrap().second_moment;
+            assert_near(
+                ours.mean(),
+                value,
+                ours.standard_error().unwrap().hypot(error),
+                &format!("{estimator} at μ = {smoothing}"),
+            );
+        }
+    }
+}
+
+#[test]
+fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
+    let pricing = experiment("2022-w08", "").instance().pricing;
+    for directions in [Directions::Gaussian, Directions::Sphere] {
+        let here = measure(
+            &pricing,
+            &Site { directions, ..site(pricing.start(), 0.19) },
+            40_000,
+            &Cancel::default(),
+        );
+        assert!(!here.flat && here.true_gradient > 10.0);
+        for cloud in &here.clouds {
+            // The true gradient is an average too, of a quarter as many less noisy terms.
+            let error = |moments: stats::Moments| 1.5 * moments.standard_error().unwrap();
+            assert_near(cloud.along.mean(), here.true_gradient, error(cloud.along), "along");
+            assert_near(cloud.across.mean(), 0.0, error(cloud.across), "across");
+        }
+        for (estimator, c) in [
+            (Estimator::NoBaseline, 0.0),
+            (Estimator::WindowBaseline, -4.0),
+            (Estimator::ExactBaseline, here.objective),
+        ] {
+            let measured = here.cloud(estimator).unwrap().second_moment.mean();
+            assert!(
+                (here.parabola.at(c) / measured - 1.0).abs() < 1e-9
+                    && here.parabola.least < measured
+            );
+        }
+    }
+}
+
+#[test]
+fn a_gradient_near_zero_still_gives_axes() {
+    let pricing = experiment("two-products", "").instance().pricing;
+    let here = measure(
+        &pricing,
+        &site(pricing.best_known(&Cancel::default()).x, 1e-4),
+        500,
+        &Cancel::default(),
+    );
+    assert!(here.flat);
+    assert!(
+        here.clouds
+            .iter()
+            .all(|cloud| cloud.along.sd().unwrap() > 0.0 && cloud.across.sd().unwrap() > 0.0)
+    );
+}
+
+#[test]
+fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
+    let mut experiment = experiment("2022-w08", r#"methods: ["one-point"]"#);
+    let spreads = |experiment: &Experiment| {
+        bands::bands(experiment, &Cancel::default())[0]
+            .spreads(Signal::Objective)
+            .collect::<Vec<_>>()
+    };
+    let before = spreads(&experiment);
+    let (pricing, (_, [low, median, high])) =
+        (experiment.instance().pricing, *before.last().unwrap());
+    let end = |seed| {
+        Runner::new(&pricing, Seed(seed), &experiment.settings, Method::OnePoint, &[])
+            .finish(&Cancel::default())
+            .objective
+    };
+    let ends: Vec<f64> = (0..400).map(end).collect();
+    for (edge, share) in [(low, 0.1), (median, 0.5), (high, 0.9_f64)] {
+        let below = ends.iter().filter(|&&end| end < edge).count() as f64 / 400.0;
+        assert_near(
+            below,
+            share,
+            (share * (1.0 - share) * (1.0 / 400.0 + 1.0 / 100.0)).sqrt(),
+            "share below an edge",
+        );
+    }
+    assert!(quantiles(ends, [0.02])[0] < low);
+
+    experiment
+        .tweaks
+        .push(crate::experiment::Tweak { at: 2000, set: "beta=0.003".parse().unwrap() });
+    for ((clock, before), (_, after)) in before.iter().zip(spreads(&experiment)) {
+        assert!(
+            if *clock <= 2000 { *before == after } else { *clock < 2200 || *before != after },
+            "at {clock}"
+        );
+    }
+}
+
+#[test]
+fn cancelled_bands_stop_at_once() {
+    let cancel = Cancel::default();
+    cancel.set();
+    let endless = experiment("2022-w08", "budget: 1000000000");
+    assert!(
+        bands::bands(&endless, &cancel)[0]
+            .spreads(Signal::Objective)
+            .all(|(_, spread)| spread[1].is_nan())
+    );
+}
+
+#[test]
+fn the_smoothed_map_adds_the_curvature() {
+    struct Bowl;
+    impl Exact for Bowl {
+        fn objective(&self, x: &[f64]) -> f64 {
+            (x[0] - 1.0).powi(2) + x[1].powi(2) + x[2].powi(2)
+        }
+        fn gradient(&self, x: &[f64]) -> Vec<f64> {
+            vec![2.0 * (x[0] - 1.0), 2.0 * x[1], 2.0 * x[2]]
+        }
+    }
+    let slice = Slice {
+        through: vec![9.0, 2.0, 9.0],
+        products: [2, 0],
+        ranges: [(-1.0, 1.0), (0.0, 4.0)],
+        side: 5,
+    };
+    let exact = slice.exact(&Bowl, &Cancel::default());
+    assert_eq!((exact.lowest(), exact.at(0.5, 0.25), exact.at(1.0, 1.0)), ((0.5, 0.25), 4.0, 14.0));
+    // F_μ = F + μ²‖u‖², and ‖u‖² has mean 3 and variance 6.
+    let smoothed = slice.smoothed(&Bowl, 0.5, 2000, &Cancel::default());
+    assert_near(smoothed.at(0.5, 0.25), 4.0 + 0.25 * 3.0, 0.25 * (6.0_f64 / 2000.0).sqrt(), "F_μ");
+}
+
+#[test]
+fn a_sweep_ranks_every_combination_once() {
+    let axes: Vec<Axis> =
+        ["beta=1e-5,1e-3", "s-max=1,10,100"].map(|axis| axis.parse().unwrap()).into();
+    let run = |one_at_a_time| {
+        let sweep = Sweep::new(
+            vec![experiment("2022-w08", ""), experiment("2022-w12", "")],
+            &axes,
+            one_at_a_time,
+            20,
+        )
+        .unwrap();
+        unwatched(|watch| sweep.run(watch)).unwrap()
+    };
+    let ranking = run(false);
+    let count = |method| ranking.iter().filter(|row| row.candidate.method == method).count();
+    assert_eq!(Method::PAPER.map(count), [6, 2, 1]);
+    assert!(ranking.is_sorted_by(|a, b| a.regret.mean() <= b.regret.mean()));
+    assert_eq!(ranking[0].candidate.values[0].unwrap().to_string(), "beta=0.001");
+    let last = &ranking[8].behind;
+    assert!(last.mean() > Z * last.standard_error().unwrap());
+    assert_eq!(run(true).len(), 6 + 3 + 1);
+}

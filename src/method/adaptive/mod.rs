@@ -4,6 +4,8 @@
 
 mod pace;
 mod slopes;
+#[cfg(test)]
+mod tests;
 
 use super::Params;
 use super::paper::Probe;

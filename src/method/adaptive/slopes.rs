@@ -12,12 +12,14 @@ use crate::problem::{Oracle, Problem};
 const LEVEL_RATE: f64 = 0.08;
 const FIT_RATE: f64 = 0.03;
 const NOISE_RATE: f64 = 0.01;
-const DISAGREEMENT_RATE: f64 = 0.005;
+const DISAGREEMENT_RATE: f64 = 0.002;
 /// The model's noise counts this many times, since part of its error is bias.
 const DISTRUST: f64 = 4.0;
 /// Disagreement counts from this z² on, with this gain.
 const DISAGREEMENT_FROM: f64 = 2.0;
-const DISAGREEMENT_GAIN: f64 = 0.5;
+const DISAGREEMENT_GAIN: f64 = 0.7;
+/// The model is used only once the slopes have been seen to respond to u, with this z².
+const RESPONSE_FROM: f64 = 5.0;
 /// Keeps rounding error in a slope that never varies from passing for a signal.
 const RIDGE: f64 = 1e-9;
 /// The model's estimate is cut off at this many RMS of the two-point estimate.
@@ -30,6 +32,8 @@ struct Coordinate {
     /// ∂E\[φᵢ\]/∂xᵢ and Var φᵢ, whose ratio is aᵢ.
     response: Fading,
     variance: Fading,
+    /// The sum of the responses over the whole run, and of their squares.
+    evidence: (f64, f64),
     /// The mean square of the model's estimate.
     noise: Fading,
     /// The two-point estimate minus the model's, and its square.
@@ -70,7 +74,7 @@ impl Slopes {
         pair: &[(f64, P::Batch); 2],
         smoothing: f64,
     ) {
-        let (first, warming) = (self.steps == 0, self.steps < WARM_UP);
+        let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.slopes_respond());
         self.steps += 1;
         let centred = |values: [f64; 2], level: &mut Fading| {
             let mean = 0.5 * (values[0] + values[1]);
@@ -94,9 +98,10 @@ impl Slopes {
             let direct = 0.5 * (slopes[0] + slopes[1]);
             let deviation = centred(slopes, &mut coordinate.level);
             let score = ratio(coordinate.response.mean(), coordinate.variance.mean());
-            coordinate
-                .response
-                .add(probe.two_point(slopes[0], slopes[1], smoothing) * probe.u[i], FIT_RATE);
+            let response = probe.two_point(slopes[0], slopes[1], smoothing) * probe.u[i];
+            coordinate.response.add(response, FIT_RATE);
+            coordinate.evidence =
+                (coordinate.evidence.0 + response, coordinate.evidence.1 + response * response);
             // The sum of the two deviations is free of u to first order.
             let variance = 0.5 * (deviation[0] + deviation[1]).powi(2)
                 + RIDGE * (slopes[0].powi(2) + slopes[1].powi(2));
@@ -116,6 +121,13 @@ impl Slopes {
             coordinate.gap.add(gap, DISAGREEMENT_RATE);
             coordinate.gap_square.add(gap * gap, 2.0 * DISAGREEMENT_RATE);
         }
+    }
+
+    /// False where the slopes of f do not depend on the samples, and so say nothing of them.
+    fn slopes_respond(&self) -> bool {
+        let by_chance = mean_of(&self.coordinates, |coordinate| coordinate.evidence.1);
+        mean_of(&self.coordinates, |coordinate| coordinate.evidence.0.powi(2))
+            > RESPONSE_FROM * by_chance
     }
 
     /// What the lasting part of the disagreement adds to the model's error.

@@ -1,0 +1,156 @@
+use rand::{Rng, RngExt};
+use rand_distr::StandardNormal;
+use rayon::prelude::*;
+
+use crate::cancel::Cancel;
+use crate::files::catalog::Catalog;
+use crate::method::{Method, Options, Solver};
+use crate::problem::{Exact, Problem};
+use crate::stream::{Purpose, Seed};
+use crate::testing::{assert_mean_within, experiment, patch, pricing_of};
+use crate::vector::{dot, squared_distance};
+
+fn solve(problem: &impl Problem, seed: u64) -> Vec<f64> {
+    let mut solver = Solver::new(problem, &Options::new(Method::Adaptive).seed(seed)).unwrap();
+    solver.run();
+    solver.answer().to_vec()
+}
+
+#[test]
+fn mean_regret_over_the_eight_weeks_is_below_0_075() {
+    let (catalog, cancel) = (Catalog::built_in(), Cancel::default());
+    let weeks: Vec<_> =
+        catalog.weeks().map(|week| week.experiment(&patch("seed: 90210")).unwrap()).collect();
+    let regret = |run: u64| {
+        let experiment = &weeks[run as usize % 8];
+        let instance = experiment.nth_instance(run / 8);
+        experiment.runner(&instance, Method::Adaptive).finish(&cancel).objective
+            - instance.pricing.best_known(&cancel).objective
+    };
+    assert_mean_within(
+        (0..400).into_par_iter().map(regret).collect::<Vec<_>>(),
+        0.0,
+        0.075,
+        "regret",
+    );
+}
+
+/// Prices are log-uniform, from nearly equal to spread a hundredfold.
+#[test]
+fn it_closes_98_percent_of_the_gap_on_other_lists() {
+    let mut rng = Seed(31_337).stream(Purpose::Costs);
+    for products in [2, 5, 10, 30] {
+        for buyers in [10, 40, 400] {
+            for spread in [1.2_f64, 4.0, 100.0] {
+                let lists: Vec<Vec<f64>> = (0..24)
+                    .map(|_| (0..products).map(|_| spread.powf(rng.random())).collect())
+                    .collect();
+                let left = |(seed, prices): (usize, &Vec<f64>)| {
+                    let pricing = pricing_of(prices, buyers, seed as u64);
+                    let best = pricing.best_known(&Cancel::default()).objective;
+                    (pricing.objective(&solve(&pricing, seed as u64)) - best)
+                        / (pricing.objective(&pricing.start()) - best)
+                };
+                let shares: Vec<f64> = lists.par_iter().enumerate().map(left).collect();
+                let what = format!("{products} products, {buyers} buyers, spread {spread}");
+                println!(
+                    "{what}: mean {:.4}, worst {:.4}",
+                    shares.iter().sum::<f64>() / 24.0,
+                    crate::vector::max_abs(&shares)
+                );
+                assert_mean_within(shares, -1.0, 0.02, &what);
+            }
+        }
+    }
+}
+
+/// scale·f + shift.
+struct Rescaled<'p, P>(&'p P, f64, f64);
+
+impl<P: Problem> Problem for Rescaled<'_, P> {
+    type Batch = P::Batch;
+
+    fn start(&self) -> Vec<f64> {
+        self.0.start()
+    }
+
+    fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> P::Batch {
+        self.0.draw(x, size, rng)
+    }
+
+    fn evaluate(&self, x: &[f64], batch: &P::Batch) -> f64 {
+        self.1 * self.0.evaluate(x, batch) + self.2
+    }
+}
+
+#[test]
+fn scaling_or_shifting_f_leaves_the_path_alone() {
+    for (seed, name) in
+        (0..12).zip(["2022-w08", "2022-w29", "2022-w38", "two-products"].iter().cycle())
+    {
+        let (pricing, options) =
+            (experiment(name, "").instance().pricing, Options::new(Method::Adaptive).seed(seed));
+        for (scale, shift) in [(1000.0, 0.0), (1e-3, 0.0), (1.0, 1000.0)] {
+            let rescaled = Rescaled(&pricing, scale, shift);
+            let (mut plain, mut other) = (
+                Solver::new(&pricing, &options).unwrap(),
+                Solver::new(&rescaled, &options).unwrap(),
+            );
+            while plain.step().is_ok() && other.step().is_ok() {
+                let apart = squared_distance(plain.iterate(), other.iterate()).sqrt();
+                assert!(
+                    apart < 1e-7,
+                    "{name}, {scale}·f + {shift}: {apart} apart at k = {}",
+                    plain.iterations()
+                );
+            }
+            assert_eq!(other.samples(), 5000);
+        }
+    }
+}
+
+/// f = Σ direct·xᵢ² − coupling·xᵢξᵢ + ηᵢ, with ξᵢ ~ N(1 − xᵢ, 1) and ηᵢ ~ N((xᵢ − 1.5)², 1).
+/// No slope of f reveals η, so a model built on the slopes is wrong.
+struct Misleading {
+    direct: f64,
+    coupling: f64,
+}
+
+impl Problem for Misleading {
+    /// The means of ξ and of Σηᵢ.
+    type Batch = (Vec<f64>, f64);
+
+    fn start(&self) -> Vec<f64> {
+        vec![0.2; 4]
+    }
+
+    fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Self::Batch {
+        let mut noise = || rng.sample::<f64, _>(StandardNormal) / (size as f64).sqrt();
+        (
+            x.iter().map(|x| 1.0 - x + noise()).collect(),
+            x.iter().map(|x| (x - 1.5).powi(2) + noise()).sum(),
+        )
+    }
+
+    fn evaluate(&self, x: &[f64], (xi, eta): &Self::Batch) -> f64 {
+        self.direct * dot(x, x) - self.coupling * dot(x, xi) + eta
+    }
+}
+
+#[test]
+fn it_recovers_where_the_slopes_of_f_mislead() {
+    for (direct, coupling) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)] {
+        let problem = Misleading { direct, coupling };
+        let optimum = [(3.0 + coupling) / (2.0 * (1.0 + direct + coupling)); 4];
+        let left = |seed| {
+            squared_distance(&solve(&problem, seed), &optimum)
+                / squared_distance(&problem.start(), &optimum)
+        };
+        assert_mean_within(
+            (0..60).map(left),
+            0.0,
+            0.12,
+            &format!("share of the gap left at {direct}, {coupling}"),
+        );
+    }
+}
