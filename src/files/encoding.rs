@@ -1,5 +1,7 @@
 //! Bytes to text, whatever saved them.
 
+use std::collections::BTreeSet;
+
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -22,7 +24,7 @@ pub fn decode(bytes: &[u8], told: Option<&'static Encoding>) -> Result<Decoded, 
     let known = marked
         .or(told)
         .or_else(|| unmarked_utf16(bytes))
-        .or_else(|| str::from_utf8(bytes).is_ok().then_some(UTF_8));
+        .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8));
     let encoding = known.unwrap_or_else(|| guess(bytes));
     let (text, _, malformed) = encoding.decode(bytes);
     // Old DOS programs end a file with Ctrl-Z, and some tools double the mark.
@@ -49,6 +51,16 @@ pub fn decode(bytes: &[u8], told: Option<&'static Encoding>) -> Result<Decoded, 
     Ok(Decoded { text, guessed: known.is_none().then_some(encoding) })
 }
 
+/// A stray byte should be reported, not turn every accent of the file into two wrong letters.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut good, mut bad) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        good += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        bad += chunk.invalid().len();
+    }
+    good >= 3 * bad
+}
+
 /// Digits and line ends put a zero in every second byte of UTF-16.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE)];
@@ -69,16 +81,18 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
     // The detector is made for prose. A price list often has too few letters for it.
     let is_japanese = |c: char| matches!(c, 'ぁ'..='ヶ' | '０'..='９' | '円' | '価' | '￥');
     let japanese = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes);
-    let scant = sample
-        .iter()
-        .filter(|byte| !byte.is_ascii())
-        .collect::<std::collections::BTreeSet<_>>()
-        .len()
-        < 8;
+    let scant = sample.iter().filter(|byte| !byte.is_ascii()).collect::<BTreeSet<_>>().len() < 8;
     let has_runs = sample.windows(3).any(|three| three.iter().all(|byte| !byte.is_ascii()));
     match japanese {
         Some(text) if text.contains(is_japanese) => SHIFT_JIS,
-        Some(_) if has_runs && !guess.is_single_byte() => SHIFT_JIS,
+        // Chinese and Korean also pass as Shift_JIS, but come out as half-width katakana.
+        Some(text)
+            if has_runs
+                && !guess.is_single_byte()
+                && !text.contains(|c| ('｡'..='ﾟ').contains(&c)) =>
+        {
+            SHIFT_JIS
+        }
         _ if scant && !has_runs => WINDOWS_1252,
         _ => guess,
     }

@@ -4,6 +4,8 @@ pub mod catalog;
 mod encoding;
 pub mod io;
 pub mod lesson;
+#[cfg(test)]
+mod lesson_claims;
 pub mod plot;
 pub mod preset;
 pub mod price_list;

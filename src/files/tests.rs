@@ -1,1 +1,221 @@
+use std::fs;
+use std::path::Path;
 
+use proptest::prelude::*;
+
+use super::catalog::Catalog;
+use super::io::{Draft, write};
+use super::lesson::Lesson;
+use super::preset::Preset;
+use super::recording::Recording;
+use crate::cancel::Cancel;
+use crate::experiment::{Experiment, Patch, Tweak};
+use crate::problem::Problem;
+use crate::testing::{experiment, patch, preset, seeded};
+
+const CAFE: &str = r#"(
+    version: 1,
+    currency: "€",
+    products: [
+        (name: "Café \"crème\"", price: 4, cost: 1, start: 3),
+        (name: "抹茶", price: 2.5, rho: 0.2),
+        (price: 1),
+    ],
+    settings: (buyers: 12, model: {"start": 0.6}, set: ["beta=0.002", "adaptive.slopes=off"]),
+)"#;
+
+fn load(bytes: &[u8]) -> Result<Preset, String> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cafe.ron");
+    fs::write(&path, bytes).unwrap();
+    Preset::load(&path).map_err(|error| error.to_string())
+}
+
+#[test]
+fn every_built_in_file_is_embedded_and_valid() {
+    let catalog = Catalog::built_in();
+    let files = |folder: &str| {
+        Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().count()
+    };
+    assert_eq!(catalog.entries.len(), files("presets"));
+    assert!(
+        catalog
+            .entries
+            .iter()
+            .all(|entry| entry.preset.as_ref().unwrap().market.name == entry.name)
+    );
+    assert!(
+        catalog
+            .weeks()
+            .all(|week| week.market.source.contains("KSP-SP") && week.market.products.len() == 10)
+    );
+    let lessons = Lesson::built_in(&catalog).unwrap();
+    assert_eq!(lessons.len(), files("assets/lessons"));
+    assert!(lessons.iter().flat_map(|lesson| &lesson.steps).all(|step| !step.task.is_empty()));
+}
+
+#[test]
+fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
+    let experiment = load(CAFE.as_bytes())
+        .unwrap()
+        .experiment(&patch(r#"set: ["two-point.beta=0.5"]"#))
+        .unwrap();
+    let pricing = experiment.instance().pricing;
+    assert_eq!(
+        (&*experiment.market.name, pricing.buyers(), pricing.start()),
+        ("cafe", 12, vec![0.75, 0.6, 0.6])
+    );
+    assert_eq!(pricing.unit_costs()[..2], [0.25, 0.125]);
+    assert!((0.0625..0.125).contains(&pricing.unit_costs()[2]));
+    assert_eq!(
+        crate::method::Method::PAPER.map(|method| experiment.settings.params(method).step_size),
+        [0.002, 0.5, 1e-5]
+    );
+}
+
+#[test]
+fn a_preset_survives_windows_and_its_own_writer() {
+    let clean = load(CAFE.as_bytes()).unwrap();
+    let windows = format!("\u{feff}{}", CAFE.replace('\n', "\r\n"));
+    let utf16 =
+        |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    for bytes in [
+        windows.clone().into_bytes(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        clean.to_commented_ron().unwrap().into_bytes(),
+    ] {
+        assert_eq!(load(&bytes).unwrap(), clean);
+    }
+    let week = preset("2022-w29");
+    assert_eq!(Preset::parse(&week.to_commented_ron().unwrap()).unwrap(), week);
+}
+
+#[test]
+fn a_bad_preset_is_refused_with_its_place() {
+    let cases = [
+        ("currency:", "curency:", "line 3, column 5", "curency"),
+        ("version: 1", "version: 2", "line 2, column 14", "newer zoview"),
+        ("price: 2.5", "price: -2.5", "line 6", "above 0"),
+        ("price: 2.5", "price: NaN", "line 6", "finite"),
+        ("rho: 0.2", "rho: 0.2, cost: 1", "line 6", "not both"),
+        ("buyers: 12", "buyers: 0", "line 9", "from 1 to 1,000,000"),
+        ("beta=0.002", "beta=-1", "line 9", "beta must be"),
+        ("beta=0.002", "mu-min=1", "line 9", "must not exceed mu0"),
+        ("\"start\"", "\"strat\"", "line 9", "did you mean 'start'"),
+        ("(price: 1),", "(price: 1", "line ", "column"),
+    ];
+    for (from, to, place, cause) in cases {
+        let error = load(CAFE.replace(from, to).as_bytes()).unwrap_err();
+        assert!(
+            error.contains("cafe.ron") && error.contains(place) && error.contains(cause),
+            "{to}: {error}"
+        );
+    }
+    let many = format!("(version: 1, products: [{}])", "(price: 1),".repeat(1001));
+    assert!(load(many.as_bytes()).unwrap_err().contains("1 to 1,000 products"));
+    assert!(load(format!("(version: 1, products: {}", "[(".repeat(100_000)).as_bytes()).is_err());
+}
+
+#[test]
+fn a_broken_file_in_the_config_folder_is_listed_beside_the_rest() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("presets")).unwrap();
+    fs::write(folder.path().join("broken.ron"), "(").unwrap();
+    fs::write(folder.path().join("presets/cafe.ron"), CAFE).unwrap();
+    let catalog = Catalog::with_folder(Some(folder.path()));
+    let own: Vec<_> =
+        catalog.entries[9..].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
+    assert_eq!(own, [("broken", false), ("cafe", true)]);
+    assert_eq!(catalog.open("cafe", folder.path()).unwrap().market.products.len(), 3);
+}
+
+#[test]
+fn a_teachers_lesson_finds_its_preset_beside_it_and_is_checked_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("cafe.ron"), CAFE).unwrap();
+    let open = |second: &str| {
+        let path = folder.path().join("mine.ron");
+        fs::write(&path, format!(r#"(version: 1, title: "Mine", steps: [(text: "a", view: "race", preset: "cafe.ron"), (text: "b", {second})])"#)).unwrap();
+        Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
+            .map_err(|error| error.to_string())
+    };
+    assert_eq!(open(r#"view: "study""#).unwrap().preset(0).market.products.len(), 3);
+    assert!(
+        open(r#"view: "race", pane: "maps""#)
+            .unwrap_err()
+            .contains("step 2: the race view has no pane 'maps'")
+    );
+    assert!(
+        open(r#"view: "race", aim: "adaptive""#).unwrap_err().contains("not among its methods")
+    );
+    assert!(open(r#"view: "rase""#).unwrap_err().contains("did you mean 'race'"));
+}
+
+#[test]
+fn a_recording_plays_back_exactly() {
+    let folder = tempfile::tempdir().unwrap();
+    let published = experiment(
+        "2022-w12",
+        r#"seed: 5, products: 7, batch: "single", protocol: "published", methods: ["adaptive", "two-point", "one-point"]"#,
+    );
+    for mut original in
+        [published, load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap()]
+    {
+        original.tweaks = [(0, "beta=0.0012345678901234567"), (900, "one-point.baseline=none")]
+            .map(|(at, set)| Tweak { at, set: set.parse().unwrap() })
+            .into();
+        let path = folder.path().join("run.ron");
+        fs::write(&path, Recording::of(&original).to_ron().unwrap()).unwrap();
+        let (replayed, _) = Recording::load(&path).unwrap();
+        let results = |experiment: &Experiment| {
+            let instance = experiment.instance();
+            let outcomes: Vec<_> = experiment
+                .settings
+                .methods
+                .iter()
+                .map(|&method| experiment.runner(&instance, method).finish(&Cancel::default()))
+                .collect();
+            (instance, outcomes)
+        };
+        assert_eq!(results(&replayed), results(&original));
+    }
+}
+
+#[test]
+fn a_write_never_replaces_unasked_and_never_leaves_half_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, path) = (folder.path(), folder.path().join("a.txt"));
+    write(&path, false, b"first").unwrap();
+    assert!(write(&path, false, b"second").is_err());
+    assert!(
+        Draft::write(folder, |out| out
+            .write_all(b"half")
+            .and(Err(std::io::ErrorKind::StorageFull.into())))
+        .is_err()
+    );
+    let beside = Draft::write(folder, |out| out.write_all(b"third"))
+        .unwrap()
+        .keep_under_free_name(folder, "a", "txt")
+        .unwrap();
+    assert_eq!(
+        (fs::read(&path).unwrap(), beside, folder.read_dir().unwrap().count()),
+        (b"first".to_vec(), folder.join("a-2.txt"), 2)
+    );
+    write(&path, true, b"fourth").unwrap();
+    assert_eq!(fs::read(&path).unwrap(), b"fourth");
+}
+
+proptest! {
+    #![proptest_config(seeded(2000))]
+
+    #[test]
+    fn a_damaged_preset_is_refused_or_runs(edits in prop::collection::vec((0..CAFE.len(), prop::sample::select(b"0123456789-.e,()[]\":x \xff".to_vec())), 1..4)) {
+        let mut bytes = CAFE.as_bytes().to_vec();
+        edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        match load(&bytes) {
+            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().pricing.start().iter().all(|x| x.is_finite())),
+            Err(error) => prop_assert!(error.contains("cafe.ron")),
+        }
+    }
+}

@@ -5,6 +5,7 @@ use super::amount::Content;
 use super::grid::{Grid, quoted};
 use super::words::{Role, role};
 use crate::error::{Error, ensure, invalid};
+use crate::limits;
 
 /// Text holds no NUL, so as a delimiter it keeps each line whole.
 const WHOLE_LINES: u8 = 0;
@@ -12,6 +13,13 @@ const WHOLE_LINES: u8 = 0;
 const SAMPLE_ROWS: usize = 200;
 
 pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
+    if let Some(index) = text.lines().position(|line| line.len() > limits::LINE_BYTES) {
+        return Err(invalid!(
+            "line {} is longer than {} MiB; put one product on each line",
+            index + 1,
+            limits::LINE_BYTES >> 20
+        ));
+    }
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     let (declared, text, first_line) = match first.trim_matches([' ', '"']).as_bytes() {
         [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', delimiter, ..] if delimiter.is_ascii() => {
