@@ -6,7 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 /// Prose has room for whole words.
 pub fn spelled(text: &str) -> String {
     let mut out = String::new();
-    for c in text.chars() {
+    // `<` and `>` are keys of their own.
+    for c in text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").chars() {
         match c {
             'β' => out.push_str("beta"),
             'μ' => out.push_str("mu"),

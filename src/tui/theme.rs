@@ -101,7 +101,7 @@ impl Theme {
             Method::Conventional => {
                 self.pick([169, 175, 126], [Color::Magenta, Color::LightMagenta, Color::Magenta])
             }
-            Method::Adaptive => self.pick([35, 42, 29], [Color::Green; 3]),
+            Method::Adaptive => self.pick([29, 42, 29], [Color::Green; 3]),
         }
     }
 

@@ -74,10 +74,17 @@ impl Dots {
 
     /// Ignores a dot that is outside, or not a number.
     pub fn dot(&mut self, pen: Pen, (x, y): (f64, f64)) {
-        if !self.holds((x, y)) || self.cells.is_empty() {
+        if self.holds((x, y)) {
+            self.set(pen, x as usize, y as usize);
+        }
+    }
+
+    #[inline]
+    fn set(&mut self, pen: Pen, x: usize, y: usize) {
+        if self.cells.is_empty() {
             return;
         }
-        let (x, y) = ((x as usize).min(2 * self.width - 1), (y as usize).min(4 * self.height - 1));
+        let (x, y) = (x.min(2 * self.width - 1), y.min(4 * self.height - 1));
         let cell = &mut self.cells[y / 4 * self.width + x / 2];
         if pen.layer > cell.layer {
             *cell = Cell { layer: pen.layer, ..Cell::default() };
@@ -91,13 +98,15 @@ impl Dots {
     pub fn line(&mut self, pen: Pen, from: (f64, f64), to: (f64, f64)) {
         let Some((from, to)) = self.clip(from, to) else { return };
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
-        let steps = dx.abs().max(dy.abs()).ceil().max(1.0);
-        for step in 0..=steps as u32 {
-            let (x, y) =
-                (from.0 + dx * f64::from(step) / steps, from.1 + dy * f64::from(step) / steps);
+        let is_level = dx.abs() >= dy.abs();
+        let steps = (if is_level { dx } else { dy }).abs() as u32 + 1;
+        let (dx, dy) = (dx / f64::from(steps), dy / f64::from(steps));
+        let (on, period) = pen.dashes;
+        for step in 0..=steps {
+            let (x, y) = (from.0 + dx * f64::from(step), from.1 + dy * f64::from(step));
             // By position rather than by length, so that dashes hold still as a line grows.
-            if (if dx.abs() >= dy.abs() { x } else { y }) as u32 % pen.dashes.1 < pen.dashes.0 {
-                self.dot(pen, (x, y));
+            if on == period || (if is_level { x } else { y }) as u32 % period < on {
+                self.set(pen, x as u32 as usize, y as u32 as usize);
             }
         }
     }

@@ -218,8 +218,11 @@ impl Chart {
     pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style) {
         let (Some((column, row)), width) = (self.cell(point), ui.width(text)) else { return };
         let Some(last) = self.area.width.checked_sub(width) else { return };
-        let beside =
-            [Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1)];
+        let beside = [
+            Some(column + 2).filter(|&right| right <= last),
+            column.checked_sub(width + 1),
+            column.checked_sub(2 * width + 4),
+        ];
         let over = column.saturating_sub(width / 2).min(last);
         let rows = [0, -1, 1, -2, 2, -3, 3]
             .into_iter()
@@ -227,7 +230,7 @@ impl Chart {
             .filter(|&row| row < self.area.height);
         let spots: Vec<(u16, u16)> = rows
             .flat_map(|row| {
-                [beside[0], Some(over), beside[1]]
+                [beside[0], Some(over), beside[1], beside[2]]
                     .into_iter()
                     .flatten()
                     .map(move |column| (column, row))

@@ -242,7 +242,7 @@ fn markers(ui: &Ui, chart: &mut Chart, series: &Series, is_main: bool) {
         let value = chart.between(*from, *to, x);
         if value > top {
             chart.mark((x, top), '↑', style);
-        } else if repeats && (column / 4 + method as u16) % (every / 4) == 0 {
+        } else if repeats && (column / 4 + method as u16).is_multiple_of(every / 4) {
             chart.mark((x, value), marker, style);
         }
     }

@@ -30,7 +30,7 @@ impl App {
                 self.say("The run has ended. Press r to start it again.")
             }
             Action::Step => self.session.step(self.aim),
-            Action::Speed(by) => self.session.pace.shift(by),
+            Action::Speed(by) => self.session.change_speed(by),
             Action::Restart => self.session.restart()?,
             Action::NewSeed => {
                 let seed = self.session.race.settings().seed.wrapping_add(1);

@@ -71,6 +71,12 @@ impl Session {
         Ok(())
     }
 
+    pub fn change_speed(&mut self, by: isize) {
+        self.pace.shift(by);
+        // Workers that had fallen behind would otherwise keep up the old speed.
+        self.race.run_to(self.race.clock());
+    }
+
     /// Pauses, and runs one iteration of `lead`, or of the first method that has one left.
     pub fn step(&mut self, lead: Option<Method>) {
         if !std::mem::replace(&mut self.pace.paused, true) {

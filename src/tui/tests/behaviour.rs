@@ -1,0 +1,199 @@
+//! What keys and the mouse do.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{KeyEvent, KeyEventKind};
+
+use super::*;
+use crate::experiment::Outcome;
+use crate::files::lesson::{Pane, View};
+use crate::files::recording::Recording;
+use crate::method::{Method, Param};
+use crate::tui::state::knobs::Knob;
+
+impl Harness {
+    fn steps(&self) -> Vec<f64> {
+        let settings = self.app.session.race.settings();
+        settings.methods.iter().map(|&method| settings.params(method).step_size).collect()
+    }
+
+    fn outcomes(&self) -> Vec<Outcome> {
+        self.app.session.race.lanes().iter().map(|lane| lane.status.outcome.clone()).collect()
+    }
+}
+
+#[test]
+fn a_tweak_scales_every_method_or_the_one_aimed_at_and_is_marked() {
+    let mut harness = Harness::new("");
+    assert_eq!(harness.run_to(1000).keys("BB").shows("β×4").steps(), [4e-3, 4e-3, 4e-5]);
+    assert_eq!(harness.run_to(2500).keys("\t\tb").shows("β÷2").steps(), [4e-3, 2e-3, 4e-5]);
+    harness.run_to(4000).keys("S").shows("s_max=20").shows("for one-point");
+}
+
+#[test]
+fn a_typed_value_is_checked_and_can_be_corrected() {
+    let mut harness = Harness::new("");
+    harness.keys("\n-1\n").shows("beta must be a finite number above 0");
+    assert_eq!(
+        harness.key(KeyCode::Backspace).key(KeyCode::Backspace).keys("5e-3\n").steps(),
+        [5e-3, 5e-3, 5e-5]
+    );
+    harness.keys("↓\n1e-9\n").shows("must not exceed mu0").keys("\x1b").shows("0.19");
+    harness.keys("↑↑\n77\n").shows("seed 77");
+}
+
+#[test]
+fn after_the_end_a_tweak_starts_again_and_leaves_a_ghost() {
+    let mut harness = Harness::new("");
+    let first = harness.run_to(5000).shows("done").outcomes();
+    harness.keys("B").shows("restarted").shows("dotted: the run before");
+    assert_eq!((harness.app.session.race.clock(), harness.steps()[0]), (0, 2e-3));
+    assert_eq!(harness.app.session.ghost[0].status.outcome, first[0]);
+    assert_eq!(harness.keys("br").run_to(5000).outcomes(), first);
+    assert!(harness.keys("n").shows("seed 2025").app.session.ghost.is_empty());
+}
+
+#[test]
+fn a_step_is_one_iteration_of_the_method_aimed_at() {
+    let mut harness = Harness::new("");
+    assert_eq!(harness.keys("...").outcomes()[0].iterations, 3);
+    let before = harness.outcomes()[1].iterations;
+    assert_eq!(harness.keys("\t\t..").outcomes()[1].iterations, before + 2);
+}
+
+#[test]
+fn a_run_lasts_fifteen_seconds_at_normal_speed() {
+    for (keys, seconds) in [("", 15), ("+", 8), ("-", 30)] {
+        let (mut harness, began) = (Harness::new(""), Instant::now());
+        let session = &mut harness.keys(keys).app.session;
+        session.pace.paused = false;
+        let has_ended = |frame: &u32| {
+            session.advance(began + Duration::from_millis(50) * *frame);
+            session.race.settle();
+            session.race.has_ended()
+        };
+        assert_eq!((0..).find(has_ended).map(|frames| (frames + 12) / 20), Some(seconds));
+    }
+}
+
+#[test]
+fn looking_and_adding_adaptive_change_no_other_run() {
+    let plain = Harness::new("").run_to(2000).keys("U").run_to(5000).outcomes();
+    let mut harness = Harness::new("");
+    harness.run_to(2000).keys("U").run_to(3000).keys("va7231yhzf").shows("◆ adaptive");
+    assert_eq!(harness.app.session.race.clock(), 3000);
+    assert_eq!(harness.run_to(5000).outcomes()[..3], plain);
+}
+
+#[test]
+fn weeks_go_round_and_keep_the_users_settings() {
+    let mut harness = Harness::new("seed: 9");
+    assert_eq!(harness.keys("B[").shows("2022-w49").shows("seed 9").steps()[0], 2e-3);
+    harness.keys("]]").shows("2022-w12").keys("p↑↑\n").shows("two-products (illustration)");
+}
+
+#[test]
+fn the_cursor_reads_out_every_chart() {
+    let mut harness = Harness::new("");
+    let point = *harness.run_to(2000).app.session.race.lanes()[0].trace.at(1900).unwrap();
+    harness.keys("h").shows("at 1,900").shows(&format!("● {:.2}", point.objective));
+    for value in [
+        point.iteration.gradient_norm,
+        point.baseline_error.unwrap().abs(),
+        point.iteration.smoothing,
+    ] {
+        harness.shows(&format!("● {}", crate::text::significant(value, 3)));
+    }
+    harness.keys("zz").shows("zoom 4×");
+}
+
+#[test]
+fn the_window_bars_answer_a_key_while_paused() {
+    let mut harness = Harness::new("");
+    harness.run_to(3000).keys("2ffffe");
+    let bars = |harness: &mut Harness, keys| {
+        harness
+            .keys(keys)
+            .text(120, 36)
+            .chars()
+            .filter(|c| ('▁'..='█').contains(c))
+            .collect::<String>()
+    };
+    let [before, longer, sharper] = ["", "S", "MMMMMM"].map(|keys| bars(&mut harness, keys));
+    assert!(!before.is_empty() && before != longer && longer != sharper);
+    assert_eq!(harness.app.session.race.lanes()[0].status.window.len(), 20);
+}
+
+#[test]
+fn the_mouse_works_tabs_panes_and_parameters() {
+    let mut harness = Harness::new("");
+    assert_eq!(
+        harness.run_to(5000 - 1).mouse(MouseEventKind::ScrollUp, Target::Knob(Knob::FIRST)).steps()
+            [0],
+        2e-3
+    );
+    let smoothing = Target::Knob(Knob::Param(Param::Smoothing));
+    harness.click(smoothing).click(smoothing).shows("μ₀ is 0.19. New value:").keys("\x1b");
+    assert_eq!(harness.click(Target::Method(Method::TwoPoint)).app.aim, Some(Method::TwoPoint));
+    assert!(harness.click(Target::Samples).app.sight.cursor.unwrap().abs_diff(2500) < 100);
+    assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.sight.only(), Some(Pane::Gradient));
+    harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 4");
+}
+
+#[test]
+fn leaving_a_lesson_brings_the_users_run_back() {
+    let mut harness = Harness::new("seed: 9");
+    harness
+        .keys("]5↓\n")
+        .shows("The baseline")
+        .shows("seed 2024")
+        .keys(">>")
+        .shows("step 3 of 4")
+        .keys("<")
+        .shows("step 2 of 4");
+    harness.keys("\x1b").shows("2022-w12").shows("seed 9");
+}
+
+#[test]
+fn a_recording_replays_in_the_dashboard_and_an_export_matches_it() {
+    let mut harness = Harness::new("");
+    let ends = harness
+        .run_to(1234)
+        .keys("Bc")
+        .run_to(5000)
+        .keys("w")
+        .shows("zoview replay zoview-2022-w08-seed2024.ron")
+        .outcomes();
+    harness.keys("w").shows("seed2024-2.ron").keys("x").shows("seed2024.svg");
+    let file =
+        |extension| harness.folder.path().join(format!("zoview-2022-w08-seed2024.{extension}"));
+    let csv = std::fs::read_to_string(file("csv")).unwrap();
+    assert!(csv.lines().last().unwrap().contains(&format!(",{:?},", ends[2].objective)));
+    assert!(std::fs::read_to_string(file("svg")).unwrap().contains("<polyline"));
+
+    let (experiment, preset) = Recording::load(&file("ron")).unwrap();
+    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    assert_eq!(replay.run_to(5000).shows("replay").shows("β×2").outcomes(), ends);
+    assert_eq!(replay.keys("r").run_to(5000).outcomes(), ends);
+    assert_ne!(replay.keys("r").run_to(500).keys("S").run_to(5000).steps(), harness.steps());
+}
+
+#[test]
+fn a_failed_write_is_shown_and_the_run_goes_on() {
+    let mut harness = Harness::new("");
+    std::fs::remove_dir(harness.folder.path()).unwrap();
+    harness.run_to(1000).keys("w").shows("Could not write").run_to(5000).shows("done");
+}
+
+#[test]
+fn a_key_release_does_nothing() {
+    let mut harness = Harness::new("");
+    for kind in [KeyEventKind::Press, KeyEventKind::Release] {
+        harness.app.handle(Event::Key(KeyEvent::new_with_kind(
+            KeyCode::Char('B'),
+            KeyModifiers::SHIFT,
+            kind,
+        )));
+    }
+    assert_eq!(harness.steps()[0], 2e-3);
+}

@@ -1,0 +1,145 @@
+//! No size, key or setting makes the dashboard panic or hang.
+
+use std::time::Instant;
+
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::seeded;
+use crate::tui::keys::{BINDINGS, Key};
+use crate::tui::screen::SMALLEST;
+
+/// Every size up to well past the last change of layout in height, and every width and height beyond.
+#[test]
+fn every_view_draws_at_every_size() {
+    let dense = (1..=130).flat_map(|width| (1..=32).map(move |height| (width, height)));
+    let sparse =
+        (1..=400).flat_map(|width| [(width, 16 + width % 105), (401 - width, 120 - width % 120)]);
+    let sizes: Vec<(u16, u16)> = dense.chain(sparse).chain([(400, 120)]).collect();
+    for keys in ["vh", "2", "3", "4", "5", "5\n", "?", "p", "i", "\n"] {
+        let mut harness = Harness::new("budget: 600");
+        harness.keys("a").run_to(400).keys(keys);
+        for &(width, height) in &sizes {
+            let buffer = harness.draw(width, height);
+            let fits = width >= SMALLEST.0 && height >= SMALLEST.1;
+            assert_eq!(harness.app.targets.is_empty(), !fits, "{width}×{height}");
+            assert!(buffer.content.iter().any(|cell| cell.symbol() != " "), "{width}×{height}");
+        }
+    }
+}
+
+#[test]
+fn a_window_that_is_too_small_says_so() {
+    let mut harness = Harness::new("");
+    assert!(harness.text(59, 30).contains("Window too small: 59×30"));
+    assert_eq!(harness.text(9, 1), "Too small");
+}
+
+fn key_codes() -> Vec<KeyCode> {
+    let code = |&(key, _): &(Key, _)| {
+        if let Key::Plain(code) | Key::Alias(code) = key { Some(code) } else { None }
+    };
+    BINDINGS.iter().flat_map(|binding| binding.keys).filter_map(code).collect()
+}
+
+#[test]
+fn every_key_works_before_the_first_data_point() {
+    for code in key_codes() {
+        let mut harness = Harness::new("budget: 100");
+        harness.app.handle(Event::Key(code.into()));
+        assert!(harness.text(80, 24).contains("quit"), "{code}");
+        harness.app.saver.finish(None);
+    }
+}
+
+#[derive(Clone, Debug)]
+enum Move {
+    Event(Event),
+    Type(&'static str),
+    Resize(u16, u16),
+    Run(u64),
+}
+
+fn moves() -> impl Strategy<Value = Move> {
+    use MouseEventKind::{Down, Drag, Moved, ScrollDown, ScrollUp};
+    use prop::sample::select;
+
+    let kinds = vec![
+        Down(MouseButton::Left),
+        Down(MouseButton::Right),
+        Drag(MouseButton::Left),
+        ScrollUp,
+        ScrollDown,
+        Moved,
+    ];
+    let mouse = |(kind, column, row)| {
+        Move::Event(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    };
+    prop_oneof![
+        12 => select(key_codes()).prop_map(|code| Move::Event(Event::Key(code.into()))),
+        1 => any::<char>().prop_map(|c| Move::Event(Event::Key(KeyCode::Char(c).into()))),
+        4 => (select(kinds), 0_u16..130, 0_u16..40).prop_map(mouse),
+        2 => select(vec!["1e300", "1e-300", "0", "1", "-1", "NaN", "3000", "none"]).prop_map(Move::Type),
+        2 => prop_oneof![(1_u16..=400, 1_u16..=120), (58_u16..90, 15_u16..26)].prop_map(|(width, height)| Move::Resize(width, height)),
+        3 => (0_u64..400).prop_map(Move::Run),
+    ]
+}
+
+const EXTREMES: [(&str, &str); 9] = [
+    ("(price: 3), (price: 5), (price: 9)", "budget: 600"),
+    ("(price: 3)", "budget: 1, buyers: 1"),
+    ("(price: 1), (price: 100000)", r#"budget: 300, buyers: 1000000, methods: ["adaptive"]"#),
+    ("(price: 1e-9, start: 1e15), (price: 2e-9, cost: 0)", "budget: 300"),
+    (
+        "(price: 3), (price: 5)",
+        r#"budget: 300, batch: "single", set: ["beta=1e300", "distance-weight=1e308", "s-max=10000"]"#,
+    ),
+    ("(price: 3), (price: 5)", r#"budget: 300, set: ["mu0=1e300", "conventional.beta=1e60"]"#),
+    (
+        "(price: 3), (price: 5)",
+        r#"budget: 300, set: ["mu-min=5e-324", "mu0=1e-300", "beta=5e-324", "gamma=1e-9"]"#,
+    ),
+    (
+        "(price: 3), (price: 5)",
+        r#"budget: 50, protocol: "published", metric: "monte-carlo", set: ["batch-size=900", "output=random"]"#,
+    ),
+    (
+        "(price: 3), (price: 5)",
+        r#"budget: 300, model: {"start": 1000, "sensitivity": 1000, "rho-max": 1000, "low-volume": 0, "high-volume": 1000}"#,
+    ),
+];
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>()) {
+        let (products, settings) = EXTREMES[extreme];
+        let mut harness = Harness::of(Preset::parse(&format!("(version: 1, products: [{products}])")).unwrap(), settings);
+        harness.app.theme.ascii = ascii;
+        let mut size = (80, 24);
+        for next in moves {
+            let app = &mut harness.app;
+            match next {
+                Move::Event(event) => drop(app.handle(event)),
+                Move::Type(text) => {
+                    let codes = [KeyCode::Enter].into_iter().chain(text.chars().map(KeyCode::Char)).chain([KeyCode::Enter, KeyCode::Esc]);
+                    codes.for_each(|code| _ = app.handle(Event::Key(code.into())));
+                }
+                Move::Resize(width, height) => size = (width, height),
+                Move::Run(samples) => {
+                    app.session.race.run_to(app.session.race.target() + samples);
+                    app.session.race.settle();
+                }
+            }
+            app.session.pace.paused = true;
+            app.update(Instant::now());
+            // The Study view's work is too long to wait for this often.
+            if app.sight.view != crate::files::lesson::View::Study {
+                app.settle();
+            }
+            let buffer = harness.draw(size.0, size.1);
+            prop_assert!(buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control) && (!ascii || cell.symbol().is_ascii())));
+        }
+    }
+}
