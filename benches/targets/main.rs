@@ -7,7 +7,7 @@ mod dashboard;
 #[cfg(target_os = "linux")]
 mod process;
 #[cfg(target_os = "linux")]
-#[path = "../../tests/support/pty.rs"]
+#[path = "../../tests/program/pty.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod pty;
 mod speed;

@@ -1,0 +1,78 @@
+//! Makes the pictures in `assets/pictures` from the real dashboard, in a pseudo-terminal:
+//!
+//!     cargo run --release --example capture
+
+mod paint;
+#[path = "../../tests/program/pty.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod pty;
+
+use std::error::Error;
+use std::path::Path;
+use std::process::ExitCode;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use paint::{Picture, save_animation};
+use pty::{Pty, command};
+
+/// Set for the copy of this program that plays the dashboard.
+const AS_DASHBOARD: &str = "ZOVIEW_CAPTURE";
+const SIZE: (u16, u16) = (120, 34);
+const FRAME: Duration = Duration::from_millis(200);
+
+/// A name, arguments, and keys to press, each followed by a wait in seconds.
+type Scene = (&'static str, &'static [&'static str], &'static [(&'static str, f64)]);
+
+const ANIMATION: Scene = (
+    "dashboard",
+    &[],
+    &[("+", 2.6), ("B", 1.2), ("2", 3.0), ("1", 1.0), ("v", 2.0), ("va", 2.0), ("3", 2.4)],
+);
+const STILLS: [Scene; 4] = [
+    ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
+    (
+        "baseline",
+        &["--methods", "one-point", "--baseline", "none"],
+        &[("+++++", 1.0), ("vc", 0.5), ("c", 1.5)],
+    ),
+    ("smoothing", &["lesson", "smoothing"], &[("+++", 3.0)]),
+    ("adaptive", &["--methods", "one-point,two-point,conventional,adaptive"], &[("vy++++", 2.5)]),
+];
+
+/// The screen after each [`FRAME`] of a scene.
+fn play((_, args, keys): Scene) -> Result<Vec<vt100::Screen>, Box<dyn Error>> {
+    let home = tempfile::tempdir()?;
+    let mut command = command(std::env::current_exe()?, args, home.path());
+    command.env(AS_DASHBOARD, "1");
+    command.env("COLORTERM", "truecolor");
+    command.env("COLORFGBG", "15;0");
+    let mut pty = Pty::spawn(command, SIZE);
+    pty.wait_for("q quit");
+    let mut screens = Vec::new();
+    for &(keys, seconds) in keys {
+        pty.send(keys);
+        let pressed = Instant::now();
+        while pressed.elapsed().as_secs_f64() < seconds {
+            sleep(FRAME);
+            screens.push(pty.screen());
+        }
+    }
+    Ok(screens)
+}
+
+fn main() -> Result<ExitCode, Box<dyn Error>> {
+    if std::env::var_os(AS_DASHBOARD).is_some() {
+        return Ok(zoview::main(std::env::args_os()));
+    }
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/pictures");
+    std::fs::create_dir_all(&folder)?;
+    let frames: Vec<Picture> =
+        play(ANIMATION)?.iter().map(Picture::of).collect::<Result<_, _>>()?;
+    save_animation(&frames, FRAME, &folder.join(ANIMATION.0).with_extension("gif"))?;
+    for scene in STILLS {
+        let screen = play(scene)?.pop().ok_or("the scene is empty")?;
+        Picture::of(&screen)?.save(&folder.join(scene.0).with_extension("png"))?;
+    }
+    Ok(ExitCode::SUCCESS)
+}

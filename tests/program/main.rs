@@ -1,0 +1,12 @@
+//! The `zoview` binary, as a user runs it.
+
+mod commands;
+mod folder;
+mod input;
+#[cfg(unix)]
+mod manual;
+#[cfg(unix)]
+mod pty;
+mod stored;
+#[cfg(unix)]
+mod terminal;

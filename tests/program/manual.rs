@@ -1,0 +1,98 @@
+//! The commands, files and links in the README, in `docs/` and in `--help`.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use crate::folder::Folder;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs = Path::new(ROOT).join("docs").read_dir().unwrap().flatten().map(|file| file.path());
+    docs.chain([Path::new(ROOT).join("README.md")])
+        .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+/// A folder with the price list that the examples speak of.
+fn workplace() -> Folder {
+    Folder::new().with("menu.csv", "Item,Price\nTea,$2.50\nLatte,$4.20\nScone,$3.00\n")
+}
+
+/// Without a terminal, a command that would open the dashboard prints instead.
+fn run(line: &str, folder: &Folder) {
+    let programs = Path::new(env!("CARGO_BIN_EXE_zoview")).parent().unwrap();
+    // The documented grid is run in full, but on fewer instances.
+    let line = if line.contains("c0-samples=20,100") {
+        format!("{line} --instances 1")
+    } else {
+        line.to_owned()
+    };
+    let output = Command::new("sh")
+        .args(["-c", &line])
+        .current_dir(folder.path(""))
+        .env("PATH", format!("{}:{}", programs.display(), std::env::var("PATH").unwrap()))
+        .envs(["HOME", "XDG_CONFIG_HOME"].map(|name| (name, folder.path(""))))
+        .stdin(Stdio::null())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{line}\n{}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// A `ron` block that opens with `// NAME` is saved under that name for the commands after it.
+#[test]
+fn every_documented_command_runs() {
+    let mut commands = 0;
+    for (_, page) in pages() {
+        let mut folder = workplace();
+        for (language, block) in
+            page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+        {
+            if let Some(name) = block
+                .lines()
+                .next()
+                .and_then(|first| first.strip_prefix("// "))
+                .filter(|_| language == "ron")
+            {
+                folder = folder.with(name, block);
+            }
+            for line in block.replace("\\\n", " ").lines().filter(|line| {
+                language == "sh" && line.contains("zoview") && !line.starts_with("cargo")
+            }) {
+                run(line, &folder);
+                commands += 1;
+            }
+        }
+    }
+    assert!(commands > 25, "{commands}");
+}
+
+#[test]
+fn every_example_in_the_help_runs() {
+    for command in ["", "run", "study", "sweep", "presets new"] {
+        let folder = workplace();
+        let help = folder.out(&format!("{command} --help"));
+        let examples: Vec<&str> =
+            help.lines().skip_while(|line| *line != "Examples:").skip(1).collect();
+        assert!(examples.len() >= 2, "{command}");
+        examples
+            .iter()
+            .for_each(|example| run(example.trim().split("  ").next().unwrap(), &folder));
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_the_readme_lists_every_page() {
+    let readme = std::fs::read_to_string(Path::new(ROOT).join("README.md")).unwrap();
+    for (path, page) in pages() {
+        assert!(
+            path.ends_with("README.md")
+                || readme.contains(&format!("docs/{}", path.file_name().unwrap().display())),
+            "{path:?}"
+        );
+        let targets = page.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next());
+        for target in targets.filter(|target| !target.starts_with("http")) {
+            assert!(path.parent().unwrap().join(target).exists(), "{path:?} links to {target}");
+        }
+    }
+}

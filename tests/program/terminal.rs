@@ -1,0 +1,253 @@
+//! The dashboard in a real pseudo-terminal.
+
+use std::process::Command;
+
+use portable_pty::CommandBuilder;
+use vt100::MouseProtocolMode;
+
+use crate::folder::Folder;
+use crate::pty::{Pty, close_under, command};
+
+const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+
+fn open(command: CommandBuilder) -> Pty {
+    let pty = Pty::spawn(command, (80, 24));
+    pty.wait_for("q quit");
+    assert!(!pty.is_cooked() && pty.screen().alternate_screen());
+    pty
+}
+
+fn dashboard(folder: &Folder, args: &[&str]) -> Pty {
+    open(command(ZOVIEW, args, &folder.path("")))
+}
+
+fn assert_restored(pty: &Pty) {
+    pty.wait_until("the terminal restored", |screen| {
+        !screen.alternate_screen()
+            && !screen.hide_cursor()
+            && screen.mouse_protocol_mode() == MouseProtocolMode::None
+    });
+    assert!(pty.is_cooked());
+}
+
+fn signal(pty: &Pty, name: &str) {
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -{name} {}", pty.pid())])
+            .status()
+            .unwrap()
+            .success()
+    );
+}
+
+#[test]
+fn start_tweak_switch_week_and_quit() {
+    let folder = Folder::new();
+    let mut pty = dashboard(&folder, &[]);
+    pty.send(" B");
+    pty.wait_for("β×2");
+    pty.send("]");
+    pty.wait_for("2022-w12");
+    // A click on the second tab.
+    pty.send("\x1b[<0;14;2M");
+    pty.wait_for("Weights a_i");
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+    assert_restored(&pty);
+}
+
+#[test]
+fn what_the_dashboard_shows_saves_and_exports_is_what_replay_prints() {
+    let folder = Folder::new();
+    let mut pty = dashboard(&folder, &["--seed", "5"]);
+    pty.send(" .....UU ++++++");
+    pty.wait_for("done");
+    pty.send("wx");
+    pty.wait_for("Exported");
+    let shown = pty.screen().contents();
+    pty.send("\x03");
+    assert!(pty.wait_for_exit().success());
+    let exported = std::fs::read_to_string(folder.path("zoview-2022-w08-seed5.csv")).unwrap();
+    assert_eq!(folder.out("replay zoview-2022-w08-seed5.ron --format csv"), exported);
+    assert_ne!(folder.out("run --seed 5 --format csv"), exported);
+
+    let replay = &mut dashboard(&folder, &["replay", "zoview-2022-w08-seed5.ron"]);
+    replay.send("++++++");
+    for method in folder.json("replay zoview-2022-w08-seed5.ron")["methods"].as_array().unwrap() {
+        let objective = format!("{:.2}", method["obj"].as_f64().unwrap());
+        assert!(shown.contains(&objective), "{objective} in\n{shown}");
+        replay.wait_for(&objective);
+    }
+}
+
+#[test]
+fn a_signal_restores_the_terminal() {
+    for name in ["INT", "TERM", "HUP"] {
+        let mut pty = dashboard(&Folder::new(), &[]);
+        signal(&pty, name);
+        assert!(pty.wait_for_exit().signal().is_some(), "{name}");
+        assert_restored(&pty);
+    }
+}
+
+#[test]
+fn an_error_leaves_the_terminal_as_it_was() {
+    let mut pty =
+        Pty::spawn(command(ZOVIEW, &["--preset", "nothing"], &Folder::new().path("")), (80, 24));
+    assert_eq!(pty.wait_for_exit().exit_code(), 2);
+    pty.wait_for("unknown preset");
+    assert_restored(&pty);
+}
+
+/// Not a test: the program that the next test starts. It is the dashboard, with one more thread.
+#[test]
+#[ignore = "started by a_panic_in_any_thread_restores_the_terminal_and_is_shown"]
+fn dashboard_with_a_thread_that_panics() {
+    if std::env::var_os("ZOVIEW_TEST_PANIC").is_none() {
+        return;
+    }
+    std::thread::spawn(|| {
+        while !std::path::Path::new("now").exists() {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        panic!("a thread fell over");
+    });
+    zoview::main(["zoview".into()]);
+}
+
+#[test]
+fn a_panic_in_any_thread_restores_the_terminal_and_is_shown() {
+    let folder = Folder::new();
+    let args = ["--ignored", "--nocapture", "dashboard_with_a_thread_that_panics"];
+    let mut command = command(std::env::current_exe().unwrap(), &args, &folder.path(""));
+    command.env("ZOVIEW_TEST_PANIC", "1");
+    command.env("RUST_BACKTRACE", "0");
+    let mut pty = open(command);
+    let _folder = folder.with("now", "");
+    assert_eq!(pty.wait_for_exit().exit_code(), 1);
+    assert_restored(&pty);
+    pty.wait_for("a thread fell over");
+}
+
+#[test]
+fn it_ends_when_the_terminal_closes_with_or_without_a_signal() {
+    let folder = Folder::new();
+    for (signalled, keys, text) in [(true, "", "▶"), (false, "", "▶"), (false, " ", "paused")] {
+        let mut command = command(ZOVIEW, &["--budget", "1e9"], &folder.path(""));
+        command.set_controlling_tty(signalled);
+        let (status, _) = close_under(command, keys, text);
+        // A second panic would abort, and a first one would exit with 101.
+        assert!(
+            status.exit_code() <= 1
+                && status.signal().is_none_or(|signal| signal.contains("Hangup")),
+            "{status:?}"
+        );
+    }
+}
+
+#[test]
+fn ctrl_z_and_fg_work_in_a_shell() {
+    let folder = Folder::new();
+    let mut shell = command("sh", &["-i"], &folder.path(""));
+    shell.env("PS1", "ready> ");
+    let mut pty = Pty::spawn(shell, (80, 24));
+    pty.send(&format!("'{ZOVIEW}'\n"));
+    pty.wait_for("q quit");
+    pty.send("\x1a");
+    pty.wait_for("Stopped");
+    assert!(
+        !pty.screen().alternate_screen()
+            && pty.screen().mouse_protocol_mode() == MouseProtocolMode::None
+    );
+    pty.send("fg; echo status $?\n");
+    pty.wait_for("q quit");
+    pty.send("]");
+    pty.wait_for("2022-w12");
+    pty.send("q");
+    pty.wait_for("status 0");
+}
+
+#[test]
+fn it_follows_a_resize_mid_run() {
+    let mut pty = dashboard(&Folder::new(), &[]);
+    for (size, text) in [
+        ((30, 8), "too small"),
+        ((400, 120), "The floor that μ decays to."),
+        ((1, 1), ""),
+        ((80, 24), "13 more"),
+    ] {
+        pty.resize(size);
+        pty.wait_for(text);
+    }
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+}
+
+#[test]
+fn a_paused_dashboard_draws_nothing() {
+    let mut pty = dashboard(&Folder::new(), &[]);
+    pty.send(" ");
+    pty.wait_for("paused");
+    pty.wait_for("best known");
+    // Work in flight may still draw a frame, so it looks for one quiet spell among several.
+    let is_quiet = |_| {
+        let before = pty.bytes().len();
+        std::thread::sleep(std::time::Duration::from_millis(600));
+        pty.bytes().len() == before
+    };
+    assert!((0..20).any(is_quiet));
+}
+
+#[test]
+fn a_piped_list_opens_with_its_notices_and_the_keys_still_work() {
+    let folder = Folder::new().with("menu.csv", "Item,Price\nTea,$2\nSoup,\nPie,$4\n");
+    let mut pty = open(command(
+        "sh",
+        &["-c", &format!("cat menu.csv | '{ZOVIEW}' --prices -")],
+        &folder.path(""),
+    ));
+    pty.wait_for("skipped 1 row with no price (line 3)");
+    pty.send("3");
+    pty.wait_for("$4.00");
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+}
+
+#[test]
+fn the_picker_flags_a_broken_preset_and_opens_the_rest() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("zoview")).unwrap();
+    let folder = folder
+        .with("zoview/broken.ron", "(version: 1")
+        .with("zoview/stall.ron", "(version: 1, products: [(price: 3)])");
+    let mut pty = dashboard(&folder, &[]);
+    pty.send("p\x1b[A\x1b[A");
+    pty.wait_for("line 1");
+    pty.send("\x1b[B\r");
+    pty.wait_for("zoview  stall");
+}
+
+#[test]
+fn ascii_and_no_color_reach_the_terminal() {
+    let folder = Folder::new();
+    let mut plain = command(ZOVIEW, &["--ascii"], &folder.path(""));
+    plain.env("NO_COLOR", "1");
+    let mut pty = open(plain);
+    pty.send("v++++++");
+    pty.wait_for("done");
+    let bytes = String::from_utf8(pty.bytes()).unwrap();
+    assert!(bytes.is_ascii() && !bytes.contains("38;5") && !bytes.contains("48;5"));
+}
+
+#[test]
+fn a_long_study_shows_a_progress_bar() {
+    let pty = Pty::spawn(
+        command(
+            ZOVIEW,
+            &["study", "--instances", "100000", "--threads", "1"],
+            &Folder::new().path(""),
+        ),
+        (80, 24),
+    );
+    pty.wait_for("/4,800,000 runs");
+}
