@@ -33,8 +33,8 @@ const STILLS: [Scene; 4] = [
     ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
     (
         "baseline",
-        &["--methods", "one-point", "--baseline", "none"],
-        &[("+++++", 1.0), ("vc", 0.5), ("c", 1.5)],
+        &["--methods", "one-point"],
+        &[("+++++", 1.0), ("vc", 1.5)],
     ),
     ("smoothing", &["lesson", "smoothing"], &[("+++", 3.0)]),
     ("adaptive", &["--methods", "one-point,two-point,conventional,adaptive"], &[("vy++++", 2.5)]),

@@ -14,6 +14,7 @@ use crate::testing::{Z, assert_near, experiment, patch, preset, unwatched};
 /// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
 /// implementation, in the order of a plan's variants.
 #[test]
+#[expect(clippy::approx_constant, reason = "one sd happens to be 2.718")]
 fn final_objectives_agree_with_the_reference() {
     type Cells = [(f64, f64); 6];
     let reference: [(&str, &str, Cells); 4] = [

@@ -107,14 +107,14 @@ impl Theme {
 
     /// For a method's ghost and its median.
     pub fn faded(&self, method: Method) -> Style {
-        let indexed = match method {
-            Method::OnePoint => [67, 24, 110],
-            Method::TwoPoint => [137, 94, 180],
-            Method::Conventional => [139, 96, 182],
-            Method::Adaptive => [72, 29, 115],
+        let [on_dark, on_light] = match method {
+            Method::OnePoint => [67, 110],
+            Method::TwoPoint => [137, 180],
+            Method::Conventional => [139, 182],
+            Method::Adaptive => [72, 115],
         };
         if self.has_shades() {
-            self.pick(indexed, [Color::Reset; 3])
+            self.pick([on_dark, on_dark, on_light], [Color::Reset; 3])
         } else {
             self.method(method).dim()
         }

@@ -22,7 +22,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let knobs = app.knobs();
     // The meaning goes beside the value, or below it, or else is left to the status line.
     let beside = inside.width >= 76;
-    let height = if !beside && inside.width >= 42 && inside.height >= 16 { 2 } else { 1 };
+    let height = if !beside && inside.width >= 42 && inside.height >= 10 { 2 } else { 1 };
     let room = usize::from(inside.height) / height;
     let first = first_shown(
         knobs.iter().position(|&knob| knob == app.knob).unwrap_or(0),

@@ -151,16 +151,18 @@ fn tags(ui: &mut Ui, border: &mut Rect) {
     if app.sight.zoom > 0 {
         ui.tag(border, &format!("zoom {}×", 1 << app.sight.zoom), muted);
     }
+    let has_ghost = app.sight.ghost && !app.session.ghost.is_empty();
     if app.sight.bands {
+        let room = border.width.saturating_sub(if has_ghost { 18 } else { 2 });
         let long = format!("10–90% of {SEEDS} seeds, median dashed");
         let text = if app.analysis.bands.is_busy() {
             "bands…"
         } else {
-            ui.fitting(&[&long, "10–90% band"], border.width.saturating_sub(2))
+            ui.fitting(&[&long, "10–90% band"], room)
         };
         ui.tag(border, text, muted);
     }
-    if app.sight.ghost && !app.session.ghost.is_empty() {
+    if has_ghost {
         let text = ui
             .fitting(&["dotted: the run before", "dots: last run"], border.width.saturating_sub(2));
         ui.tag(border, text, muted);
