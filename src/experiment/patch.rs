@@ -11,7 +11,7 @@ use crate::pricing::Constant;
 
 /// The `settings` of a preset, a lesson step or a recording, or the options on a command line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[serde(default, deny_unknown_fields, rename = "Settings")]
 pub struct Patch {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub products: Option<Count<{ limits::PRODUCTS }>>,

@@ -360,12 +360,15 @@ fn schedules() {
         "more budget does not help",
     );
 
-    let single = step("schedules", 2);
-    let moved = single.over_seeds(SEEDS, |instance| {
-        single.status(instance, TwoPoint, 500).outcome.objective
-            - single.status(instance, TwoPoint, u64::MAX).outcome.objective
-    });
-    assert!(max_abs(&moved) < 0.01, "{}", max_abs(&moved));
+    for (single, most) in
+        [(step("schedules", 2), 0.01), (step_with("schedules", 2, r#"set: ["beta=0.002"]"#), 0.02)]
+    {
+        let moved = single.over_seeds(SEEDS, |instance| {
+            single.status(instance, TwoPoint, 500).outcome.objective
+                - single.status(instance, TwoPoint, u64::MAX).outcome.objective
+        });
+        assert!(max_abs(&moved) < most, "{}", max_abs(&moved));
+    }
 
     let constant = step("schedules", 3);
     assert_mean_within(

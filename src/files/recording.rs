@@ -19,16 +19,19 @@ pub struct Recording {
     /// With the seed.
     #[serde(deserialize_with = "checked_patch")]
     settings: Patch,
-    #[serde(deserialize_with = "checked_tweaks")]
+    #[serde(default, deserialize_with = "checked_tweaks")]
     tweaks: Vec<Tweak>,
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, rename = "Instance")]
 struct StoredInstance {
     name: Label,
+    #[serde(default)]
     description: Label,
+    #[serde(default)]
     source: Label,
+    #[serde(default)]
     currency: Label,
     #[serde(deserialize_with = "checked_products")]
     products: Vec<Product>,

@@ -11,6 +11,7 @@ use super::{encoding, io};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Settings};
 use crate::limits;
+use crate::method::Param;
 
 /// The `version` field. There is one format so far.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -44,7 +45,24 @@ fn options() -> ron::Options {
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
         let at = error.span.start;
-        invalid!("line {}, column {}: {}", at.line, at.col, error.code)
+        let hint = match &error.code {
+            ron::Error::ExpectedString => "; put the word between straight double quotes",
+            ron::Error::SuggestRawIdentifier(_) => "; write decimals with a point",
+            ron::Error::NoSuchStructField { found, .. }
+                if found.replace('_', "-").parse::<Param>().is_ok() =>
+            {
+                r#"; a parameter goes in set: ["NAME=VALUE"]"#
+            }
+            ron::Error::ExpectedStructLike
+            | ron::Error::ExpectedNamedStructLike(_)
+            | ron::Error::ExpectedDifferentStructName { .. }
+                if at.line == 1 =>
+            {
+                "; if this is a price list, open it with --prices"
+            }
+            _ => "",
+        };
+        invalid!("line {}, column {}: {}{hint}", at.line, at.col, error.code)
     })
 }
 

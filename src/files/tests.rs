@@ -103,6 +103,8 @@ fn a_bad_preset_is_refused_with_its_place() {
         ("beta=0.002", "beta=-1", "line 9", "beta must be"),
         ("beta=0.002", "mu-min=1", "line 9", "must not exceed mu0"),
         ("\"start\"", "\"strat\"", "line 9", "did you mean 'start'"),
+        ("buyers: 12", "beta: 0.01", "line 9", "goes in set"),
+        ("price: 2.5", "price: 2,5", "line 6", "with a point"),
         ("(price: 1),", "(price: 1", "line ", "column"),
     ];
     for (from, to, place, cause) in cases {

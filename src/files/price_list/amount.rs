@@ -51,9 +51,19 @@ impl Content {
         matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
     }
 
+    /// The lesser reading of an amount, for rough comparisons before the decimal mark is known.
+    pub fn size(self) -> Option<f64> {
+        let Self::Amount(amount) = self else { return None };
+        amount.readings.into_iter().flatten().reduce(f64::min)
+    }
+
     pub fn of(cell: &str) -> Self {
         if cell.is_empty() {
             return Self::Empty;
+        }
+        // A spreadsheet's error, such as `#DIV/0!`.
+        if cell.starts_with('#') && cell.ends_with('!') {
+            return Self::Words;
         }
         let text = plain(cell);
         if !text.contains(|c: char| c.is_numeric()) {
@@ -81,6 +91,27 @@ impl Content {
     }
 }
 
+/// A recent year, written as one.
+pub fn is_year(cell: &str) -> bool {
+    cell.len() == 4 && cell.parse().is_ok_and(|year: u32| (2011..2040).contains(&year))
+}
+
+/// A price with something after it, as in `3.50 each`, `3.50*` or `90p`.
+pub fn resembles_price(cell: &str) -> bool {
+    let end = cell.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
+    let (number, rest) = cell.split_at(end);
+    let Content::Amount(amount) = Content::of(number) else { return false };
+    let has_cents = number.rsplit_once(['.', ',']).is_some_and(|(_, cents)| cents.len() == 2);
+    !rest.is_empty() && (amount.currency.is_some() || has_cents || rest == "p")
+}
+
+/// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and `90 €`.
+pub fn is_split_number(left: &str, right: &str) -> bool {
+    let meet = left.ends_with(|c: char| c.is_ascii_digit())
+        && right.starts_with(|c: char| c.is_ascii_digit());
+    meet && matches!(Content::of(&format!("{left},{right}")), Content::Amount(_))
+}
+
 /// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a
 /// footnote mark into a digit.
 fn plain(cell: &str) -> String {
@@ -102,8 +133,8 @@ fn plain(cell: &str) -> String {
 
 fn amount(text: &str) -> Option<Amount> {
     let text = text.trim();
-    // `5,-` and `5.–` mean a whole amount.
-    let text = [",-", ".-", ",–", ".–"]
+    // `5,-` and its like mean a whole amount, and the Japanese words say whether tax is in it.
+    let text = [",-", ".-", ",–", ".–", ":-", "/-", "(税込)", "(税抜)", "税込", "税抜"]
         .into_iter()
         .fold(text.to_owned(), |text, dash| text.replacen(dash, "", 1));
     let first = text.find(|c: char| c.is_ascii_digit())?;

@@ -1,20 +1,19 @@
 //! The price column as a whole: one decimal mark, one currency, and no cell misread.
 
-use super::amount::{Amount, Content, DecimalMark};
+use super::amount::DecimalMark;
 use super::grid::{Grid, Row, quoted};
 use super::layout::Layout;
-use super::words::{currency, currency_in_header, is_total};
-use crate::error::{Error, ensure, invalid};
+use super::rows::{self, Priced};
+use super::words::{currency, currency_in_header};
+use crate::error::{Error, invalid};
 use crate::experiment::Price;
-use crate::text::{Label, counted};
+use crate::text::Label;
 
 pub struct Prices {
     /// Each with its name, which may be empty.
     pub rows: Vec<(Label, Price)>,
     pub currency: &'static str,
 }
-
-type Priced<'g> = (Row<'g>, Amount);
 
 pub fn read(
     grid: &Grid,
@@ -23,12 +22,7 @@ pub fn read(
     notices: &mut Vec<String>,
 ) -> Result<Prices, Error> {
     let column = layout.price;
-    let priced = amounts(grid, layout, notices)?;
-    ensure!(
-        !priced.is_empty(),
-        "column {} has no price in it; fill it in, or choose another with --column",
-        column + 1
-    );
+    let priced = rows::priced(grid, layout, notices)?;
     let currency = one_currency(&priced, layout)?;
     let mark = match told {
         Some(mark) => mark,
@@ -48,70 +42,6 @@ pub fn read(
         Ok((Label::new(layout.name.map_or("", |name| row.cell(name))), price))
     };
     Ok(Prices { rows: priced.iter().map(price).collect::<Result<_, Error>>()?, currency })
-}
-
-/// The rows with an amount. The others are skipped with a notice, or refused.
-fn amounts<'g>(
-    grid: &'g Grid,
-    layout: &Layout,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Priced<'g>>, Error> {
-    let column = layout.price;
-    let (mut priced, mut unpriced, mut totals) = (Vec::new(), Vec::new(), Vec::new());
-    for row in grid.rows().skip(layout.above) {
-        let content = Content::of(row.cell(column));
-        let is_header_again = layout.header.is_some_and(|header| header.cells().eq(row.cells()));
-        let is_remark = !has_amount(row)
-            && (row.cell(0).starts_with('#') || (row.filled() == 1 && layout.width > 1));
-        if grid.split_at_commas && row.width > layout.width && has_amount(row) {
-            return Err(invalid!(
-                "{}: the line has {} cells where {} are expected; put quotes around a name or price that has a comma in it",
-                row.place(layout.width),
-                row.width,
-                layout.width
-            ));
-        }
-        let refuse =
-            |problem: &str| Err(invalid!("{} {problem}, or delete the row", row.place(column)));
-        match content {
-            Content::Amount(_)
-                if row
-                    .cells()
-                    .take(column.max(layout.name.map_or(0, |name| name + 1)))
-                    .any(is_total) =>
-            {
-                totals.push(row.line)
-            }
-            _ if is_header_again => unpriced.push(row.line),
-            Content::Amount(amount) => priced
-                .push((row, if row.is_stored_number(column) { amount.stored() } else { amount })),
-            Content::Range => return refuse("is a range; write one price"),
-            Content::NotFinite => return refuse("is not a finite number; write a price"),
-            Content::Other if !is_remark => {
-                return refuse("is not a price; write one number, with or without its currency");
-            }
-            Content::Empty | Content::Words | Content::Other => unpriced.push(row.line),
-        }
-    }
-    for (lines, kind) in [(unpriced, "with no price"), (totals, "of totals")] {
-        if !lines.is_empty() {
-            let shown: Vec<String> = lines.iter().take(5).map(u32::to_string).collect();
-            let (noun, more) = (
-                if lines.len() == 1 { "line" } else { "lines" },
-                if lines.len() > 5 { ", ..." } else { "" },
-            );
-            notices.push(format!(
-                "skipped {} {kind} ({noun} {}{more})",
-                counted(lines.len(), "row"),
-                shown.join(", ")
-            ));
-        }
-    }
-    Ok(priced)
-}
-
-fn has_amount(row: Row) -> bool {
-    row.cells().any(|cell| matches!(Content::of(cell), Content::Amount(_)))
 }
 
 fn one_currency(priced: &[Priced], layout: &Layout) -> Result<&'static str, Error> {
@@ -165,8 +95,8 @@ fn decimal_mark(
             });
             let mut doubtful = readings.filter(|(_, point, comma)| point != comma);
             let Some((row, point, comma)) = doubtful.next() else { return Ok(DecimalMark::Point) };
-            // Nobody writes yen or pounds with a decimal comma.
-            if matches!(currency, "¥" | "£")
+            // Nobody writes yen, pounds or dollars with a decimal comma and three places.
+            if matches!(currency, "¥" | "£" | "$")
                 && point > comma
                 && doubtful.all(|(_, point, comma)| point > comma)
             {

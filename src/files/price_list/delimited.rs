@@ -3,6 +3,7 @@
 use super::Choices;
 use super::amount::Content;
 use super::grid::{Grid, quoted};
+use super::header::Top;
 use super::words::{Role, role};
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
@@ -37,12 +38,7 @@ pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
 fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
     let head = &text[..text.floor_char_boundary(1 << 18)];
     let sample = |delimiter| split(head, delimiter, 1, SAMPLE_ROWS).unwrap_or_default();
-    let score = |delimiter| {
-        sample(delimiter)
-            .rows()
-            .filter(|row| row.cells().any(|cell| Content::of(cell).is_numeric()))
-            .count()
-    };
+    let score = |delimiter| sample(delimiter).rows().filter(|row| row.has_number()).count();
     let occurs = |delimiter: &u8| head.as_bytes().contains(delimiter);
     let lines = sample(WHOLE_LINES);
     let (whole, commas) = (score(WHOLE_LINES), score(b','));
@@ -52,7 +48,22 @@ fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
         .filter(occurs)
         .map(|other| (score(other), other))
         .max_by_key(|&(score, _)| score);
+    let by_commas = sample(b',');
+    let top = Top::of(&by_commas);
+    let header = top
+        .header(None)
+        .filter(|&index| top.heads_prices(index))
+        .map(|index| top.rows[index])
+        .filter(|header| header.width > 1);
     match other {
+        // Unless the header has only commas, and the other delimiter is in lists such as `1;3;7`.
+        Some((_, other))
+            if header.is_some_and(|header| {
+                header.cells().all(|cell| !cell.contains(char::from(other)))
+            }) =>
+        {
+            Ok(b',')
+        }
         Some((score, other)) if score > 0 && 3 * score >= 2 * commas && score >= whole => Ok(other),
         Some((0, other)) if commas == 0 => Ok(other),
         _ if whole > 0 && 3 * whole >= 2 * commas => one_column_or_two(&lines, knows_decimal),
@@ -81,16 +92,19 @@ fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8, Error> {
         right.bytes().all(|byte| byte.is_ascii_digit()).then_some(right.len())
     };
     let lengths = || halves.iter().filter_map(plain_length);
+    let is_a_row = matches!(halves[..], [(_, rest)] if rest.contains(',') && !rest.contains('.'));
     let uneven = lengths().any(|length| length > 2) && lengths().min() != lengths().max();
     // `1,50` `2,50` `3,50` is a price list; `1,198` `2,98` `3,395` is more likely a ranking.
     let like_cents = lengths().all(|length| length == 2)
         && halves.iter().all(|(_, right)| right.ends_with(['0', '5', '9']) || !right.is_ascii());
     match numbers.first() {
-        Some(row) if roles.len() > 1 || (counts_up && !like_cents) || uneven => Err(invalid!(
-            "line {} ({}) could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number",
-            row.line,
-            quoted(row.cell(0))
-        )),
+        Some(row) if roles.len() > 1 || (counts_up && !like_cents) || uneven || is_a_row => {
+            Err(invalid!(
+                "line {} ({}) could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number",
+                row.line,
+                quoted(row.cell(0))
+            ))
+        }
         _ => Ok(WHOLE_LINES),
     }
 }
@@ -100,7 +114,7 @@ fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result
     if let Some(at) = unclosed.filter(|_| most_rows == usize::MAX) {
         let line = first_line as usize + text[..at].matches('\n').count();
         return Err(invalid!(
-            "line {line}: the quote before {} is never closed; close it or remove it",
+            "line {line}: the quote before {} is not closed at the end of its cell; close it or remove it",
             quoted(text[at + 1..].lines().next().unwrap_or(""))
         ));
     }
@@ -130,7 +144,7 @@ fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result
 }
 
 /// Drops spaces before an opening quote, which would make the reader take it for a letter.
-/// Also returns the place of a quote that is never closed, which would swallow all later rows.
+/// Also returns the place of a quote that is not closed, which would swallow later rows.
 fn tidy_quotes(text: &str, delimiter: u8) -> (String, Option<usize>) {
     let mut tidy = String::with_capacity(text.len());
     // Where the cell began, while it holds only spaces.
@@ -143,6 +157,12 @@ fn tidy_quotes(text: &str, delimiter: u8) -> (String, Option<usize>) {
             _ if open.is_some() => {}
             // A doubled quote stands for itself.
             '"' if closed.is_some() => open = closed,
+            // Text after the closing quote of several lines: that quote was meant to open a later cell.
+            _ if c.is_alphanumeric()
+                && closed.is_some_and(|start| tidy[start..].contains('\n')) =>
+            {
+                return (tidy, closed);
+            }
             '"' => open = blank_from.take().inspect(|&start| tidy.truncate(start)),
             _ if c == '\n' || c == char::from(delimiter) => blank_from = Some(tidy.len() + 1),
             _ if c.is_whitespace() => {}

@@ -1,5 +1,6 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
+use super::amount::Content;
 use crate::error::{Error, ensure};
 use crate::limits;
 use crate::text::{cut, grouped, printable};
@@ -9,8 +10,8 @@ pub struct Grid {
     text: String,
     /// Where each cell ends in `text`, and whether a workbook stored it as a number.
     cells: Vec<(u32, bool)>,
-    /// Each row's line, and where its cells end in `cells`.
-    rows: Vec<(u32, u32)>,
+    /// Each row's line, where its cells end in `cells`, and its fields.
+    rows: Vec<(u32, u32, u32)>,
     /// Whether commas, which names and prices also hold, separated the cells.
     pub split_at_commas: bool,
 }
@@ -21,6 +22,8 @@ pub struct Row<'g> {
     first: usize,
     /// Up to the last cell that is not empty.
     pub width: usize,
+    /// With the empty cells after that.
+    pub fields: usize,
     pub line: u32,
 }
 
@@ -51,9 +54,10 @@ impl Grid {
                 "it holds too much text; keep only the columns needed"
             );
         }
+        let fields = self.cells.len() - first;
         self.cells.truncate(end);
         if end > first {
-            self.rows.push((line, end as u32));
+            self.rows.push((line, end as u32, fields as u32));
         }
         ensure!(
             self.rows.len() <= limits::ROWS,
@@ -68,11 +72,11 @@ impl Grid {
         Ok(())
     }
 
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
         (0..self.rows.len()).map(|index| {
             let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
-            let (line, end) = self.rows[index];
-            Row { grid: self, first, width: end as usize - first, line }
+            let (line, end, fields) = self.rows[index];
+            Row { grid: self, first, width: end as usize - first, fields: fields as usize, line }
         })
     }
 }
@@ -94,6 +98,10 @@ impl<'g> Row<'g> {
 
     pub fn cells(self) -> impl Iterator<Item = &'g str> {
         (0..self.width).map(move |column| self.cell(column))
+    }
+
+    pub fn has_number(self) -> bool {
+        self.cells().any(|cell| Content::of(cell).is_numeric())
     }
 
     /// How many cells are not empty.

@@ -1,15 +1,15 @@
-//! Which row is the header, and which columns hold the prices and the names.
+//! Which columns hold the prices and the names.
 
 use std::collections::HashSet;
 
 use super::Choices;
-use super::amount::{Content, DecimalMark};
+use super::amount::{Content, is_split_number, resembles_price};
 use super::grid::{Grid, Row, quoted};
-use super::words::{Role, is_total, role, words};
+use super::header::Top;
+use super::words::{Role, is_other_than_selling_price, is_total, role, same_words};
 use crate::error::{Error, ensure, invalid};
+use crate::text::counted;
 
-/// How far down the header is looked for.
-const HEADER_ROWS: usize = 60;
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;
 
@@ -34,20 +34,17 @@ struct Column<'g> {
 
 impl<'g> Layout<'g> {
     pub fn find(grid: &'g Grid, choices: &Choices) -> Result<Self, Error> {
-        let top: Vec<Row> = grid.rows().take(2 * HEADER_ROWS).collect();
-        let usual = usual_width(&top);
-        let (header, above) = match find_header(&top, usual, choices) {
-            Some(index) => (Some(top[index]), index + 1),
-            None => (None, top.iter().position(|&row| has_number(row)).unwrap_or(0)),
+        let top = Top::of(grid);
+        let is_data = |row: &Row| row.has_number() || row.cells().any(resembles_price);
+        let (header, above) = match top.header(choices.column.as_deref()) {
+            Some(index) => (Some(top.rows[index]), index + 1),
+            None => (None, top.rows.iter().position(is_data).unwrap_or(0)),
         };
-        let width = header.map_or(usual, |header| {
-            if grid.split_at_commas { header.width } else { header.width.max(usual) }
+        let width = header.map_or(top.usual_width, |header| {
+            if grid.split_at_commas { header.fields } else { header.width.max(top.usual_width) }
         });
-        let body = grid
-            .rows()
-            .skip(above)
-            .filter(|row| !row.cells().any(is_total))
-            .take(SAMPLE_CELLS / width);
+        let body =
+            grid.rows().skip(above).filter(|row| !is_total(row.cell(0))).take(SAMPLE_CELLS / width);
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().map(|row| row.cell(index)).filter(|cell| !cell.is_empty());
@@ -61,7 +58,13 @@ impl<'g> Layout<'g> {
         let columns: Vec<Column> = (0..width).map(column).collect();
         let price = match &choices.column {
             Some(wanted) => named(&columns, wanted, "--column")?,
-            None => price_column(&columns)?,
+            None => {
+                let is_split = |row: Row| {
+                    (1..row.width)
+                        .any(|index| is_split_number(row.cell(index - 1), row.cell(index)))
+                };
+                price_column(&columns, grid.split_at_commas && body.clone().any(is_split))?
+            }
         };
         let name = match choices.name_column.as_deref() {
             Some("none") => None,
@@ -86,8 +89,7 @@ impl<'g> Layout<'g> {
         }
         let titles = self.above - usize::from(self.header.is_some());
         if titles > 0 {
-            notice +=
-                &format!("; left out {} at the top", crate::text::counted(titles, "title row"));
+            notice += &format!("; left out {} at the top", counted(titles, "title row"));
         }
         notice
     }
@@ -99,78 +101,6 @@ fn label(index: usize, header: &str) -> String {
     } else {
         format!("column {} {}", index + 1, quoted(header))
     }
-}
-
-fn has_number(row: Row) -> bool {
-    row.cells().any(|cell| Content::of(cell).is_numeric())
-}
-
-/// The commonest width of the rows with a number, and the smallest of those that tie.
-fn usual_width(rows: &[Row]) -> usize {
-    let widths: Vec<usize> =
-        rows.iter().filter(|&&row| has_number(row)).map(|row| row.width).collect();
-    let frequency = |width: &usize| {
-        (widths.iter().filter(|&other| other == width).count(), std::cmp::Reverse(*width))
-    };
-    widths.iter().copied().max_by_key(frequency).unwrap_or(1)
-}
-
-fn same_words(a: &str, b: &str) -> bool {
-    let letters = words(a).concat();
-    a == b || (!letters.is_empty() && letters == words(b).concat())
-}
-
-fn find_header(rows: &[Row], usual: usize, choices: &Choices) -> Option<usize> {
-    let candidates = || 0..rows.len().min(HEADER_ROWS);
-    // A small number is a column's position, not its name.
-    let wanted = choices
-        .column
-        .as_deref()
-        .filter(|wanted| !wanted.parse().is_ok_and(|position: usize| position <= usual));
-    let is_wide =
-        |index: usize| usual == 1 || rows[index].filled() > 1 || rows[index].width == usual;
-    if let Some(wanted) = wanted
-        && let Some(index) = candidates().find(|&index| {
-            is_wide(index) && rows[index].cells().any(|cell| same_words(cell, wanted))
-        })
-    {
-        return Some(index);
-    }
-    let known =
-        |index: usize| rows[index].cells().filter(|cell| role(cell) != Role::Unknown).count();
-    let is_year = |cell: &str| cell.parse().is_ok_and(|year: u32| (1990..2100).contains(&year));
-    let is_text = |index: usize| {
-        let mut numbers =
-            rows[index].cells().filter(|cell| Content::of(cell).is_numeric()).peekable();
-        let heads_names =
-            || rows[index].cells().any(|cell| matches!(role(cell), Role::Name { .. }));
-        numbers.peek().is_none() || (numbers.all(is_year) && heads_names())
-    };
-    let heads_prices = |index: usize| {
-        let has_numbers_below =
-            |column| rows[index + 1..].iter().any(|row| Content::of(row.cell(column)).is_numeric());
-        let mut cells = rows[index].cells().enumerate();
-        cells.any(|(column, cell)| role(cell) == Role::Price && has_numbers_below(column))
-    };
-    // Titles may hold numbers too, so a row that heads a price column is trusted wherever it stands.
-    let anchor = candidates()
-        .find(|&index| {
-            rows[index].width >= usual
-                && is_text(index)
-                && (heads_prices(index) || known(index) > 1)
-        })
-        .unwrap_or(0);
-    // Of the text rows from there to the data, the one that looks most like a header.
-    let block = (anchor..candidates().end)
-        .take_while(|&index| is_text(index))
-        .filter(|&index| is_wide(index));
-    block.max_by_key(|&index| {
-        (
-            rows[index].width >= usual && heads_prices(index),
-            known(index),
-            rows[index].filled().min(usual),
-        )
-    })
 }
 
 /// The column with this header or, counting from 1, at this position.
@@ -206,64 +136,88 @@ fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a Column<'g>>) -> String
     columns.into_iter().take(20).map(entry).collect::<Vec<_>>().join(", ")
 }
 
-fn price_column(columns: &[Column]) -> Result<usize, Error> {
-    let headed: Vec<&Column> = columns.iter().filter(|column| column.role == Role::Price).collect();
-    let mut plausible: Vec<&Column> = match headed[..] {
-        [] => columns.iter().filter(|column| column.could_be_prices(columns.len())).collect(),
-        [only] => vec![only],
-        _ => {
-            headed.iter().copied().filter(|column| column.count(Content::is_numeric) > 0).collect()
+/// `may_be_split` says that two neighbouring cells read as one number with a comma in it.
+fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> {
+    let unheaded: Vec<&Column> =
+        columns.iter().filter(|column| column.could_be_prices(columns.len())).collect();
+    let mut plausible: Vec<&Column> =
+        columns.iter().filter(|column| column.role == Role::Price).collect();
+    // A title such as `Cafe prices` can stand above the names, or above the row numbers.
+    plausible.retain(|column| {
+        unheaded.is_empty() || column.index > 0 || (column.is_numeric() && !column.counts_up())
+    });
+    if plausible.iter().any(|column| column.is_numeric()) {
+        plausible.retain(|column| column.count(Content::is_numeric) > 0);
+    }
+    match plausible[..] {
+        [] => {
+            plausible = unheaded;
+            if !may_be_split && plausible.iter().any(|column| column.has_currency()) {
+                plausible.retain(|column| column.has_currency());
+            }
         }
-    };
-    let has_currency = |column: &&Column| {
-        column.count(
-            |content| matches!(content, Content::Amount(amount) if amount.currency.is_some()),
-        ) > 0
-    };
-    if headed.is_empty() && plausible.iter().any(has_currency) {
-        plausible.retain(has_currency);
+        // Its rivals: the other half of a merged header, or the selling price beside a cost.
+        [only] => {
+            let is_rival = |other: &&Column| {
+                is_other_than_selling_price(only.header)
+                    || (other.header.is_empty() && other.index == only.index + 1)
+            };
+            plausible.extend(unheaded.into_iter().filter(is_rival));
+        }
+        _ => {}
     }
     match plausible[..] {
         [column] => Ok(column.index),
+        [] if columns.len() == 1 && columns[0].role == Role::Unknown => Err(invalid!(
+            "no line holds just a price, in {}; put a comma or a tab between each name and its price",
+            list(columns)
+        )),
         [] => Err(invalid!(
             "no column looks like prices; head one \"price\", or pass --column with one of: {}",
             list(columns)
         )),
-        _ => Err(invalid!(
-            "several columns could hold the prices: {}; choose one with --column",
-            list(plausible)
-        )),
+        _ => {
+            let otherwise = match () {
+                () if plausible
+                    .iter()
+                    .all(|column| column.cells.len() == 1 && column.header.is_empty()) =>
+                {
+                    ", or put each price on a line of its own"
+                }
+                () if may_be_split => ", or put quotes around prices that have a comma in them",
+                () => "",
+            };
+            Err(invalid!(
+                "several columns could hold the prices: {}; choose one with --column{otherwise}",
+                list(plausible)
+            ))
+        }
     }
 }
 
+/// The best header wins, and among equals the column that tells most rows apart.
 fn name_column(columns: &[Column], price: usize) -> Option<usize> {
-    let others =
-        || columns.iter().filter(|column| column.index != price && !column.cells.is_empty());
-    let rank = |column: &Column| {
-        if let Role::Name { rank } = column.role {
-            Some((column.is_numeric(), rank, column.index))
-        } else {
-            None
-        }
+    let merit = |column: &Column| {
+        let variety = column.cells.iter().map(|(cell, _)| cell).collect::<HashSet<_>>().len();
+        let has_letters =
+            2 * column.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
+                > column.cells.len();
+        let is_text = has_letters && !column.is_numeric();
+        let rank = match column.role {
+            Role::Name { rank } if is_text => rank,
+            Role::Unknown | Role::Price if is_text && (variety > 1 || column.cells.len() == 1) => {
+                Role::UNHEADED_NAME
+            }
+            _ => return None,
+        };
+        Some((rank, std::cmp::Reverse(variety), column.index))
     };
-    let headed = others().filter_map(rank).min().map(|(.., index)| index);
-    // Without a telling header, names are the text that varies most.
-    let variety =
-        |column: &&Column| column.cells.iter().map(|(cell, _)| cell).collect::<HashSet<_>>().len();
-    let has_letters = |column: &&Column| {
-        2 * column.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
-            > column.cells.len()
-    };
-    let texts = others()
-        .rev()
-        .filter(|column| column.role == Role::Unknown && !column.is_numeric())
-        .filter(has_letters);
-    headed.or_else(|| {
-        texts
-            .filter(|column| variety(column) > 1 || column.cells.len() == 1)
-            .max_by_key(variety)
-            .map(|column| column.index)
-    })
+    columns
+        .iter()
+        .filter(|column| column.index != price)
+        .filter_map(merit)
+        .min()
+        .map(|(.., index)| index)
 }
 
 impl Column<'_> {
@@ -271,9 +225,20 @@ impl Column<'_> {
         self.cells.iter().filter(|(_, content)| test(*content)).count()
     }
 
+    /// Prices that cannot be read count too, so that another column does not win by default.
     fn is_numeric(&self) -> bool {
-        let numbers = self.count(Content::is_numeric);
+        let numbers = self
+            .cells
+            .iter()
+            .filter(|(cell, content)| content.is_numeric() || resembles_price(cell))
+            .count();
         numbers > 0 && 2 * numbers >= self.cells.len()
+    }
+
+    fn has_currency(&self) -> bool {
+        self.count(
+            |content| matches!(content, Content::Amount(amount) if amount.currency.is_some()),
+        ) > 0
     }
 
     fn could_be_prices(&self, columns: usize) -> bool {
@@ -287,18 +252,20 @@ impl Column<'_> {
             && !(columns > 1 && self.counts_up())
     }
 
-    /// 1, 2, 3 or 101, 102, 103: a rank or an id.
+    /// 1, 2, 2, 4 or 101, 102, 103: a rank or an id.
     fn counts_up(&self) -> bool {
-        let whole = |(cell, content): &(&str, Content)| match content {
-            Content::Amount(amount) if cell.bytes().all(|byte| byte.is_ascii_digit()) => {
-                amount.under(DecimalMark::Point)
-            }
-            _ => None,
+        let whole = |(cell, _): &(&str, Content)| {
+            cell.trim_end_matches('.').parse::<u32>().ok().map(u64::from)
         };
-        let Some(values) = self.cells.iter().map(whole).collect::<Option<Vec<f64>>>() else {
+        let Some(values) = self.cells.iter().map(whole).collect::<Option<Vec<u64>>>() else {
             return false;
         };
-        let long_enough = values.len() > 2 || (values.len() == 2 && values[0] <= 1.0);
-        long_enough && values.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
+        let long_enough = values.len() > 2 || (values.len() == 2 && values[0] <= 1);
+        let in_turn = |(place, pair): (u64, &[u64])| {
+            pair[1] == values[0] + place
+                || pair[1] == pair[0] + 1
+                || (pair[1] == pair[0] && values[0] == 1)
+        };
+        long_enough && (1..).zip(values.windows(2)).all(in_turn)
     }
 }

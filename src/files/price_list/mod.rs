@@ -1,13 +1,15 @@
 //! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
 //!
-//! Bytes become a [`grid::Grid`] of cells, [`layout`] finds the header and the columns, and
-//! [`column`] reads the prices. Each step refuses what it would otherwise have to guess.
+//! Bytes become a `grid` of cells, `header` and `layout` find the columns, `rows` the
+//! products, and `column` their prices. Each step refuses what it would otherwise have to guess.
 
 mod amount;
 mod column;
 mod delimited;
 mod grid;
+mod header;
 mod layout;
+mod rows;
 #[cfg(test)]
 mod tests;
 mod words;
@@ -159,7 +161,7 @@ fn merge_repeats(
     let mut repeated = merged.iter().filter(|(_, _, count)| *count > 1.0);
     if let Some((first, ..)) = repeated.next() {
         notices.push(format!(
-            "averaged the prices of {}, such as {}",
+            "averaged the prices of {}, such as {}; --name-column none keeps every row",
             counted(repeated.count() + 1, "repeated name"),
             grid::quoted(first)
         ));

@@ -61,6 +61,19 @@ fn the_price_and_name_columns_are_found() {
         ",,\n,Category,Name,Price\n,Hot,Tea,2.5\n,Sweet,Cake,4\n,,Total,6.5\n",
         "name,notes,price\nTea,\"two\nlines\",2.5\nCake,,4\n",
         "name,2025\nTea,2.5\nCake,4\n",
+        "Price list,,Campus Cafe\nYear,2024\nNo,Item,Price\n1,Tea,2.5\n2,Cake,4\n",
+        "価格表,,2024年10月\n番号,品名,金額\n1,Tea,2.5\n2,Cake,4\n",
+        "Item,Cost\nTea,2.5\nLobster,market price\nCake,4\n",
+        "Drinks,Price\nTea,2.5\nFood,Price\nCake,4\n",
+        "Cafe prices,Autumn\nTea,2.5\nCake,4\n",
+        "Item,Price,Allergens\nTea,2.5,1;7\nCake,4,1;3;7\n",
+        "Gericht;Beschreibung;Preis\nTea;vegan;2,50\nCake;vegan;4\nStand:;;01.10.2024\n",
+        "Menu,Item,Price\nLunch,Tea,2.5\nLunch,Cake,4\n,,6.5\n",
+        "Name,Lineitem name,Lineitem price\n#1001,Tea,2.5\n#1001,Cake,4\n",
+        "順位,メーカー名称,商品名称,平均売価(円)\n1,A,Tea,2.5\n2,A,Cake,4\n",
+        "Brand,Product,Price (Tier 1),Pack\nTotal,Tea,2.5,6\nAcme,Cake,4,12\n,Total TTC,9,\n",
+        "Fruit,2024\nTea,2.5\nCake,4\n",
+        "Item,Price,\nTea,2.5,new!\nPie,#DIV/0!,\nCake,4,\n",
         "price_id,Product Name,unitPrice\n501,Tea,2.5\n733,Cake,4\n",
     ];
     for table in tables {
@@ -71,6 +84,11 @@ fn the_price_and_name_columns_are_found() {
             "{table:?}"
         );
     }
+    assert_eq!(read("商品A,2000\n商品B,800\n").market.prices(), [2000.0, 800.0]);
+    assert_eq!(
+        read("平均売価\n98\n\"1,198\"\n120円(税込)\nSource: a 2022 ranking\n").market.prices(),
+        [98.0, 1198.0, 120.0]
+    );
     assert_eq!(read("rank,price\n1,198\n2,122\n").market.prices(), [198.0, 122.0]);
 }
 
@@ -109,7 +127,7 @@ fn notices_say_what_was_decided() {
         [
             "prices from column 2 \"price\", names from column 1 \"name\"",
             "skipped 2 rows with no price (lines 3, 5)",
-            "averaged the prices of 1 repeated name, such as \"Tea\"",
+            "averaged the prices of 1 repeated name, such as \"Tea\"; --name-column none keeps every row",
             "using the first 10 of 51 products; --products N or --products all changes that",
         ]
     );
@@ -125,7 +143,21 @@ fn notices_say_what_was_decided() {
 
 #[test]
 fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
-    let cases: [(&[u8], &[&str]); 23] = [
+    let cases: &[(&[u8], &[&str])] = &[
+        (b"Laptop,$1,299\nTV,$2,499\nMouse,$25\n", &["several columns", "quotes"]),
+        (b"Item,Price,Notes\nMouse,25.00,wireless\nLaptop,1,299.00,\n", &["line 3", "quotes"]),
+        (b"198,298,158\n", &["line 1", "--delimiter"]),
+        (b"1.90,3.20,2.50\n", &["a line of its own"]),
+        (b"Tea 1.90\nCake 3.20\n", &["Tea 1.90", "comma or a tab"]),
+        (b"Soup,3.50*\nTea,1.90\nCake,3.20\n", &["line 1", "not a price"]),
+        (b"Item,Price\nTea,1.90\nUpdated,2024\n", &["line 3", "a year"]),
+        (b"name,price,currency_code\nTea,1.90,USD\nCake,320,JPY\n", &["mixed currencies"]),
+        (b"Item,Amount,Each\nTea,2,90p\nCake,1,50p\n", &["several columns"]),
+        (b"1,Tea\n2,Cake\n2,Pie\n4,Soup\n", &["no column looks like prices"]),
+        (b"Item,Qty,Rate,Total Price\nTea,2,1.90,3.80\n", &["\"Rate\"", "\"Total Price\""]),
+        (b"Item,Price,\n,Small,Large\nTea,2,3\nPie,4,6\n", &["several columns"]),
+        (b"Item,Price\n\"Tea,1.90\nCake,3.20\n\"Pie\",2.50\n", &["line 2", "not closed"]),
+        (b"Item\t\tPrice\nTea\t\t1.90\nCheesecake\t3.20\n", &["line 3", "line the cells up"]),
         (
             b"name,list price,sale price\nTea,3,2\n",
             &["\"list price\"", "\"sale price\"", "--column"],
@@ -144,7 +176,7 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         ("price\n$3\n€4\n".as_bytes(), &["line 2", "line 3", "mixed currencies"]),
         (b"price,currency\n3,USD\n4,EUR\n", &["line 3", "mixed currencies"]),
         (b"name,price\nTV,$1,999.99\n", &["line 2", "quotes"]),
-        (b"name,price\nTea,2\n\"Pie,3\nSoup,4\n", &["line 3", "never closed"]),
+        (b"name,price\nTea,2\n\"Pie,3\nSoup,4\n", &["line 3", "not closed"]),
         (b"rank,name,qty\n1,Tea,30\n2,Pie,12\n", &["no column looks like prices", "--column"]),
         (b"1,198\n2,98\n3,395\n", &["line 1", "--delimiter"]),
         (b"name,price\nTea,\n", &["no price"]),
@@ -153,7 +185,7 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\x01", &["binary"]),
         (b"PK\x03\x04 not really", &["xlsx"]),
     ];
-    for (bytes, words) in cases {
+    for &(bytes, words) in cases {
         let error = read_with(bytes, &Choices::default())
             .map(|list| list.market.prices())
             .expect_err(&String::from_utf8_lossy(bytes));

@@ -16,25 +16,34 @@ pub enum Role {
     Unknown,
 }
 
+impl Role {
+    /// The rank of text under a header that says nothing: after a name, level with a description.
+    pub const UNHEADED_NAME: u8 = 3;
+}
+
 // Each list is separated by spaces. A word in a script without spaces matches anywhere in a header.
 const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi preço preco prijs pris cena hinta \
-    fiyat harga giá цена tarif msrp rrp pvp 価格 売価 単価 値段 定価 料金 价格 價格 单价 單價 售价 售價 가격 단가";
+    fiyat harga giá цена tarif msrp rrp pvp retail vk 価格 売価 単価 値段 定価 料金 价格 價格 单价 單價 售价 售價 가격 단가";
 /// These outweigh a price word beside them, as in `price_id`.
 const NEVER_PRICE: &str =
     "id rank ranking rang code index change diff difference tier band level 順位 コード 番号 指数";
+/// Beside a price word, these make it something other than what one unit sells for.
+const NOT_SELLING: &str = "cost total wholesale purchase einkaufspreis gesamtpreis 仕入 原価 合計";
 const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos position platz row line qty quantity quantities \
-    count units sold stock inventory sku ean upc jan gtin plu isbn barcode year month week day date time weight grams \
+    count units orders pack pcs pieces stk productid itemid orderid sold stock inventory sku ean upc jan gtin plu isbn barcode year month week day date time weight grams \
     calories kcal rating score percent discount tax vat menge anzahl stück bestand artikelnummer datum quantité quantite \
     qté cantidad quantità quantidade aantal category categoria catégorie kategorie type group size store shop customer \
-    note notes comment comments unit 数量 個数 点数 在庫 販売数 日付 分類 カテゴリ 店舗 備考 编号 排名 수량 순위";
+    note notes comment comments unit 数量 個数 点数 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 수량 순위";
 const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung produktname artikelname \
     productname itemname 商品名 品名 名前 名称 상품명";
-const THING: &str = "product products item items article artikel produkt produit producto prodotto produto artículo \
-    dish menu 商品 品目 メニュー 产品";
-const DESCRIPTION: &str = "description title label beschreibung désignation libellé descripción";
+const THING: &str = "product products item items lineitem article artikel produkt produit producto prodotto produto artículo \
+    dish gericht drink 商品 品目 产品";
+const DESCRIPTION: &str =
+    "description menu メニュー title label beschreibung désignation libellé descripción";
 const LINKS: &str = "of the du de del do";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
-const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt totale totaal 合計 小計 総計 平均 合计";
+const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
+const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
 
 /// The sign that stands for a currency, then its other spellings. Shift_JIS shows `\` as a yen sign.
 const CURRENCIES: [&str; 17] = [
@@ -56,12 +65,11 @@ const CURRENCIES: [&str; 17] = [
     "₺ try tl",
     "Rp idr",
 ];
-const ONE_SPELLING: &str =
-    "SEK NOK DKK HUF RON MXN NZD NZ$ HKD HK$ SGD S$ TWD NT$ ZAR THB PHP VND ILS AED ₫ ₪ ₱ ฿ ₴ ₦ ¢";
+const ONE_SPELLING: &str = "SEK NOK DKK HUF RON MXN RM R NZD NZ$ HKD HK$ SGD S$ TWD NT$ ZAR THB PHP VND ILS AED ₫ ₪ ₱ ฿ ₴ ₦ ¢";
 
 /// The currency that `text` names, in its usual spelling.
 pub fn currency(text: &str) -> Option<&'static str> {
-    let text = text.trim().to_lowercase();
+    let text = text.replace(' ', "").to_lowercase();
     let mut families = CURRENCIES.into_iter().chain(ONE_SPELLING.split(' '));
     let spells = |spelling: &str| spelling.chars().flat_map(char::to_lowercase).eq(text.chars());
     families.find(|family| family.split(' ').any(spells))?.split(' ').next()
@@ -70,11 +78,15 @@ pub fn currency(text: &str) -> Option<&'static str> {
 /// The currency in a header such as `Price (€)` or `price_usd`.
 pub fn currency_in_header(header: &str) -> Option<&'static str> {
     let header: String = header.nfkc().collect();
-    header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency)
+    let is_japanese =
+        ["売価", "価格", "単価", "値段", "定価"].into_iter().any(|word| header.contains(word));
+    let named =
+        header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency);
+    named.or(is_japanese.then_some("¥"))
 }
 
 /// The words of a header in lower case, also from `unitPrice` and `item_price`.
-pub fn words(header: &str) -> Vec<String> {
+fn words(header: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
     for c in header.nfkc().take(200) {
@@ -96,36 +108,50 @@ fn listed(list: &str, word: &str) -> bool {
     list.split_whitespace().any(|entry| word == entry || (unspaced(entry) && word.contains(entry)))
 }
 
+pub fn same_words(a: &str, b: &str) -> bool {
+    let letters = words(a).concat();
+    a == b || (!letters.is_empty() && letters == words(b).concat())
+}
+
+/// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
-    cell.len() < 16 && {
-        let letters: String =
-            cell.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
-        TOTAL.split(' ').any(|total| total == letters)
-    }
+    let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
+    let words = if cell.len() < 24 { words(cell) } else { Vec::new() };
+    let fits = |word: &String| {
+        is_in(TOTAL, word) || is_in(BESIDE_TOTAL, word) || word.parse::<u32>().is_ok()
+    };
+    words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
+}
+
+pub fn is_other_than_selling_price(header: &str) -> bool {
+    words(header).iter().any(|word| listed(NOT_SELLING, word))
 }
 
 pub fn role(header: &str) -> Role {
-    let words = words(header);
+    // What is in brackets, as in `Price (tier 1)`, only qualifies the rest.
+    let main = header.split(['(', '（']).next().filter(|main| !main.is_empty()).unwrap_or(header);
+    let words = words(main);
     let any = |list| words.iter().any(|word| listed(list, word));
+    let only =
+        |lists: &[&str]| words.iter().all(|word| lists.iter().any(|list| listed(list, word)));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
     let compound =
         |word: &String| ["price", "preis", "prijs"].into_iter().any(|end| word.ends_with(end));
-    let only_naming = || {
-        words.iter().all(|word| {
-            [NAME, THING, DESCRIPTION, LINKS].into_iter().any(|list| listed(list, word))
-        })
-    };
+    let is_title = words.last().is_some_and(|last| last == "list" || last.ends_with('表'));
     match () {
-        () if any(NEVER_PRICE) || matches!(header, "#" | "№" | "%") => Role::Other,
-        () if any(CURRENCY) && !any(PRICE) => Role::Currency,
+        () if any(CURRENCY) && only(&[CURRENCY, PRICE, "code iso"]) => Role::Currency,
+        () if any(NEVER_PRICE) || main.ends_with("ID") || matches!(header, "#" | "№" | "%") => {
+            Role::Other
+        }
+        () if is_title => Role::Unknown,
         () if any(PRICE) || words.iter().any(compound) || listed(PRICE, &words.concat()) => {
             Role::Price
         }
         () if any(NOT_PRICE_OR_NAME) => Role::Other,
-        () if only_naming() => [NAME, THING, DESCRIPTION]
-            .into_iter()
-            .position(any)
-            .map_or(Role::Unknown, |rank| Role::Name { rank: rank as u8 }),
+        () if !only(&[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
+        () if any(NAME) => Role::Name { rank: u8::from(!any(THING)) },
+        () if any(THING) => Role::Name { rank: 2 },
+        () if any(DESCRIPTION) => Role::Name { rank: Role::UNHEADED_NAME },
         () => Role::Unknown,
     }
 }

@@ -4,7 +4,6 @@ use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::amount::Content;
 use super::grid::{Grid, quoted};
 use super::words::currency;
 use crate::error::{Error, ensure, invalid};
@@ -50,7 +49,7 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, notices: &mut Vec<String>) -> Res
     let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
     for name in &names {
         let grid = cells(&mut workbook, name)?;
-        if grid.rows().any(|row| row.cells().any(|cell| Content::of(cell).is_numeric())) {
+        if grid.rows().any(|row| row.has_number()) {
             if names.len() > 1 {
                 notices.push(format!(
                     "read sheet {} of {}; --sheet picks another",
@@ -104,6 +103,8 @@ fn cells(workbook: &mut Workbook, sheet: &str) -> Result<Grid, Error> {
 
 /// The currency or percent sign that a number format shows, as in `[$€-407]#,##0` or `0"円"`.
 fn unit(format: &str) -> &'static str {
+    // `_€` leaves room for a sign without showing one.
+    let format = format.replace("_€", "").replace("_$", "");
     let shown = match format.split_once("[$") {
         Some((_, rest)) => rest.split(['-', ']']).next().and_then(currency),
         None => format.split(|c| "\"#0,._*\\ ;()".contains(c)).find_map(currency),

@@ -1,0 +1,100 @@
+//! Which row, if any, names the columns.
+
+use super::amount::{Content, is_year, resembles_price};
+use super::grid::{Grid, Row};
+use super::words::{Role, role, same_words};
+
+/// How far down the header is looked for.
+const DEEPEST: usize = 60;
+
+/// The first rows of a file.
+pub struct Top<'g> {
+    pub rows: Vec<Row<'g>>,
+    /// The commonest width of the rows with a number, and the smallest of those that tie.
+    pub usual_width: usize,
+}
+
+impl<'g> Top<'g> {
+    pub fn of(grid: &'g Grid) -> Self {
+        let rows: Vec<Row> = grid.rows().take(2 * DEEPEST).collect();
+        let widths: Vec<usize> =
+            rows.iter().filter(|row| row.has_number()).map(|row| row.width).collect();
+        let frequency = |width: &usize| {
+            (widths.iter().filter(|&other| other == width).count(), std::cmp::Reverse(*width))
+        };
+        let usual_width =
+            widths.iter().copied().max_by_key(frequency).or(rows.first().map(|row| row.width));
+        Self { usual_width: usual_width.unwrap_or(1), rows }
+    }
+
+    /// The header's place among the rows. `wanted` is the value of `--column`.
+    pub fn header(&self, wanted: Option<&str>) -> Option<usize> {
+        let indices = 0..self.rows.len().min(DEEPEST);
+        // A small number is a column's position, not its name.
+        if let Some(wanted) = wanted.filter(|wanted| {
+            !wanted.parse().is_ok_and(|position: usize| position <= self.usual_width)
+        }) {
+            let has_it = |&index: &usize| {
+                self.is_wide(index) && self.rows[index].cells().any(|cell| same_words(cell, wanted))
+            };
+            if let Some(index) = indices.clone().find(has_it) {
+                return Some(index);
+            }
+        }
+        if !self.rows.iter().any(|row| row.has_number()) {
+            return indices.clone().find(|&index| self.known(index) > 0);
+        }
+        let opening = indices.clone().take_while(|&index| self.is_text(index)).count();
+        let likeness =
+            |&index: &usize| (self.known(index), self.rows[index].filled().min(self.usual_width));
+        let first = (0..opening).filter(|&index| self.is_wide(index)).max_by_key(likeness);
+        // Titles may hold numbers too. But below a number, a row such as `Lobster, market price` is
+        // usually a product, so only a row that is clearly more of a header counts there.
+        let to_beat = first.map_or(1, |index| {
+            if self.heads_prices(index) { usize::MAX } else { self.known(index).max(1) }
+        });
+        let later = indices.skip(opening).find(|&index| {
+            self.is_text(index) && self.is_wide(index) && self.known(index) > to_beat
+        });
+        later.or(first)
+    }
+
+    /// Whether a row has a word for price above a column of numbers.
+    pub fn heads_prices(&self, index: usize) -> bool {
+        let is_price = |(column, cell): (usize, &str)| {
+            role(cell) == Role::Price && self.below(index, column).any(Content::is_numeric)
+        };
+        self.rows[index].cells().enumerate().any(is_price)
+    }
+
+    fn below(&self, index: usize, column: usize) -> impl Iterator<Item = Content> {
+        self.rows[index + 1..].iter().map(move |row| Content::of(row.cell(column)))
+    }
+
+    /// How many of its cells are words that headers use.
+    fn known(&self, index: usize) -> usize {
+        self.rows[index]
+            .cells()
+            .filter(|cell| !cell.is_empty() && role(cell) != Role::Unknown)
+            .count()
+    }
+
+    /// A title is narrower than the table. So is a header whose rows have stray commas.
+    fn is_wide(&self, index: usize) -> bool {
+        let row = self.rows[index];
+        row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
+    }
+
+    /// Whether no cell is meant as a price.
+    fn is_text(&self, index: usize) -> bool {
+        self.rows[index].cells().enumerate().all(|(column, cell)| match Content::of(cell) {
+            // A year heads a column whose numbers are much smaller.
+            Content::Amount(_) if is_year(cell) => {
+                let mut sizes = self.below(index, column).filter_map(Content::size).peekable();
+                sizes.peek().is_some() && sizes.all(|size| size < 400.0)
+            }
+            Content::Other => !resembles_price(cell),
+            content => !content.is_numeric(),
+        })
+    }
+}
