@@ -31,11 +31,7 @@ const ANIMATION: Scene = (
 );
 const STILLS: [Scene; 4] = [
     ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
-    (
-        "baseline",
-        &["--methods", "one-point"],
-        &[("+++++", 1.0), ("vc", 1.5)],
-    ),
+    ("baseline", &["--methods", "one-point"], &[("+++++", 1.0), ("vc", 1.5)]),
     ("smoothing", &["lesson", "smoothing"], &[("+++", 3.0)]),
     ("adaptive", &["--methods", "one-point,two-point,conventional,adaptive"], &[("vy++++", 2.5)]),
 ];

@@ -36,7 +36,7 @@ fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
     name = "zoview",
     version,
     max_term_width = 100,
-    args_conflicts_with_subcommands = true,
+    override_usage = "zoview [OPTIONS]\n       zoview <COMMAND> [OPTIONS]",
     after_help = "\
 Examples:
   zoview                                   the dashboard, on the first week
@@ -89,8 +89,6 @@ Examples:
     Lesson {
         /// A lesson's name, or your own FILE.ron
         name: Option<String>,
-        #[command(flatten)]
-        look: Look,
     },
     /// Play a recording back
     Replay {
@@ -100,8 +98,6 @@ Examples:
         /// Print the run in this format instead of opening the dashboard
         #[arg(long, value_enum)]
         format: Option<RunFormat>,
-        #[command(flatten)]
-        look: Look,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
@@ -114,7 +110,7 @@ pub enum PresetCommand {
     /// Turn a price list and these options into a commented preset
     #[command(after_help = "\
 Examples:
-  zoview presets new --prices menu.csv --buyers 120 > cafe.ron
+  zoview presets new --prices menu.csv --seed 7 > cafe.ron
   zoview presets new --prices menu.csv --name cafe --install")]
     New(Box<NewPreset>),
 }
@@ -226,16 +222,16 @@ pub struct Plot {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Display")]
+#[command(next_help_heading = "Dashboard")]
 pub struct Look {
-    /// The terminal's background; auto uses colours that suit both unless COLORFGBG says which
-    #[arg(long, default_value = "auto", value_parser = one_of!(Background))]
+    /// The terminal's background; auto follows COLORFGBG, or else draws lines that show on both
+    #[arg(long, global = true, default_value = "auto", value_parser = one_of!(Background))]
     pub theme: Background,
     /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM
-    #[arg(long, default_value = "auto", value_parser = one_of!(Colors))]
+    #[arg(long, global = true, default_value = "auto", value_parser = one_of!(Colors))]
     pub color: Colors,
     /// Draw with ASCII only, for fonts without braille or Greek
-    #[arg(long)]
+    #[arg(long, global = true)]
     pub ascii: bool,
 }
 

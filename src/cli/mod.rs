@@ -14,14 +14,18 @@ mod variance;
 
 use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::parser::ValueSource;
+use clap::{CommandFactory, FromArgMatches};
 
 use crate::error::ensure;
 use crate::files::catalog::{Catalog, config_folder};
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
+use crate::text::printable;
 use crate::tui::{self, Launch, Opening, Theme};
 use args::{Cli, Command, Look, PresetCommand, RunFormat};
 use failure::Failure;
@@ -31,7 +35,7 @@ use failure::Failure;
 /// The exit code is 2 for a wrong argument or input, and 1 for any other failure.
 pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
     let mut out = BufWriter::new(io::stdout());
-    let done = match Cli::try_parse_from(args) {
+    let done = match parse(args) {
         Ok(cli) => dispatch(cli, &mut out),
         Err(usage) if usage.use_stderr() => {
             // There is nowhere left to report a failure to print this.
@@ -41,6 +45,32 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
         Err(help) => help.print().map_err(Failure::from),
     };
     done.and_then(|()| Ok(out.flush()?)).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
+    let mut command = Cli::command();
+    let matches = command.try_get_matches_from_mut(args).map_err(|error| match error.get(ContextKind::InvalidSubcommand) {
+        Some(ContextValue::String(word)) if Path::new(word).is_file() => {
+            let hint = "open a price list with --prices FILE, a preset with --preset FILE, or a recording with replay FILE";
+            Cli::command().error(ErrorKind::InvalidSubcommand, format!("'{}' is a file; {hint}", printable(word)))
+        }
+        _ => error,
+    })?;
+    // Before a command, the dashboard's own settings would be ignored without a word.
+    let is_given = |arg: &&clap::Arg| {
+        !arg.is_global_set()
+            && arg.get_action().takes_values()
+            && matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+    };
+    let early =
+        command.get_arguments().find(is_given).and_then(clap::Arg::get_long).map(str::to_owned);
+    match (early, matches.subcommand_name()) {
+        (Some(option), Some(name)) => Err(command.error(
+            ErrorKind::ArgumentConflict,
+            format!("--{option} cannot come before the command '{name}'"),
+        )),
+        _ => Cli::from_arg_matches(&matches),
+    }
 }
 
 fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
@@ -68,16 +98,16 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         Some(Command::Presets { command: Some(PresetCommand::New(args)) }) => {
             listings::new_preset(&args, &catalog, out)
         }
-        Some(Command::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
-        Some(Command::Lesson { name: Some(name), look }) => {
+        Some(Command::Lesson { name: None }) => listings::lessons(&catalog, out),
+        Some(Command::Lesson { name: Some(name) }) => {
             let lesson = Lesson::open(&name, &catalog)?;
             if has_terminal() {
-                dashboard(Opening::Lesson(lesson), catalog, &look)
+                dashboard(Opening::Lesson(lesson), catalog, &cli.look)
             } else {
                 Ok(listings::lesson_text(&lesson, out)?)
             }
         }
-        Some(Command::Replay { file, format, look }) => {
+        Some(Command::Replay { file, format }) => {
             ensure!(
                 file.as_os_str() != "-" || !io::stdin().is_terminal(),
                 "replay - reads standard input; pipe a recording in"
@@ -85,9 +115,11 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             let (experiment, preset) = Recording::load(&file)?;
             match printed(format) {
                 Some(format) => run::report(&experiment, format, out),
-                None => {
-                    dashboard(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog, &look)
-                }
+                None => dashboard(
+                    Opening::Replay { preset, tweaks: experiment.tweaks },
+                    catalog,
+                    &cli.look,
+                ),
             }
         }
         Some(Command::Completions { shell }) => Ok(listings::completions(shell, out)?),

@@ -63,7 +63,9 @@ pub fn report(
         }
     }
     let remark = |outcome: &Outcome| match outcome {
-        Outcome { diverged: true, method, .. } => Some(format!("{method} diverged")),
+        Outcome { diverged: true, method, .. } => {
+            Some(format!("{method} diverged; a smaller --set {method}.beta=... may prevent that"))
+        }
         Outcome { iterations: 0, method, .. } => {
             Some(format!("the budget is too small for one iteration of {method}"))
         }

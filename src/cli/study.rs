@@ -13,7 +13,7 @@ use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
 use crate::files::catalog::Catalog;
 use crate::files::plot::{Entrant, Panel};
-use crate::method::{Batch, Method};
+use crate::method::{Batch, Method, Protocol};
 use crate::study::paper::compare;
 use crate::study::table::{Cell, Plan, Study, Variant};
 use crate::text::{counted, fixed, grouped};
@@ -102,6 +102,9 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
             counted(sizes.len(), "cell"),
             fixed(crate::vector::max_abs(&sizes), 1)
         ));
+        if settings.protocol == Protocol::EqualCost {
+            notes.push("The paper's own numbers come from --protocol published.".to_owned());
+        }
     } else {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
     }

@@ -9,7 +9,7 @@ fn rows(csv: &str) -> Vec<Vec<&str>> {
 #[test]
 fn without_a_terminal_it_prints_the_run_table() {
     let folder = Folder::new();
-    assert_eq!(folder.out("--seed 3"), folder.out("run --seed 3"));
+    assert_eq!(folder.out("--seed 3"), folder.out("--ascii run --seed 3"));
     insta::assert_snapshot!("run", folder.out(""));
 }
 
@@ -87,6 +87,9 @@ fn a_wrong_argument_exits_2_and_names_the_cause() {
         ("run --mu0 NaN", "mu0 must be"),
         ("run --s-max 0", "s-max must be a whole number from 1"),
         ("run --mu-min 0.5", "mu-min (0.5) must not exceed mu0 (0.19)"),
+        ("--seed 3 run", "--seed cannot come before"),
+        ("taken.svg", "--prices FILE"),
+        ("--preset taken.svg", "--prices"),
         ("run --gamma 1.5", "at most 1"),
         ("run --preset 2022-w8", "did you mean '2022-w08'"),
         ("run --methods onepoint", "one-point"),

@@ -20,6 +20,16 @@ pub use dots::{Layer, Pen};
 /// A point in the units of the axes.
 pub type Point = (f64, f64);
 
+/// Where a label may go.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Any,
+    Above,
+    Below,
+    /// To the right and downwards, so that several read in order.
+    After,
+}
+
 pub struct Chart {
     pub area: Rect,
     pub x: Axis,
@@ -215,32 +225,31 @@ impl Chart {
     }
 
     /// Text near a point, clear of lines if possible and always clear of other text.
-    pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style) {
+    pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style, side: Side) {
         let (Some((column, row)), width) = (self.cell(point), ui.width(text)) else { return };
         let Some(last) = self.area.width.checked_sub(width) else { return };
-        let beside = [
-            Some(column + 2).filter(|&right| right <= last),
-            column.checked_sub(width + 1),
-            column.checked_sub(2 * width + 4),
-        ];
-        let over = column.saturating_sub(width / 2).min(last);
-        let rows = [0, -1, 1, -2, 2, -3, 3]
-            .into_iter()
-            .filter_map(|by| row.checked_add_signed(by))
+        let (right, left) =
+            (Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1));
+        let over = Some(column.saturating_sub(width / 2).min(last));
+        let (offsets, columns): (&[i16], _) = match side {
+            Side::Any => (&[0, -1, 1, -2, 2], [right, over, left]),
+            Side::Above => (&[0, -1, -2], [right, over, left]),
+            Side::Below => (&[0, 1, 2], [right, over, left]),
+            Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),
+        };
+        let rows = offsets
+            .iter()
+            .filter_map(|&by| row.checked_add_signed(by))
             .filter(|&row| row < self.area.height);
         let spots: Vec<(u16, u16)> = rows
-            .flat_map(|row| {
-                [beside[0], Some(over), beside[1], beside[2]]
-                    .into_iter()
-                    .flatten()
-                    .map(move |column| (column, row))
-            })
+            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)))
             .collect();
         let find = |most| {
             spots.iter().copied().find(|&(column, row)| self.is_clear(column, row, width, most))
         };
-        if let Some((column, row)) =
-            find(Layer::Backdrop).or_else(|| find(Layer::Line).filter(|_| width <= 8))
+        // Only a tweak's label, which nothing else on screen gives, may cover a line.
+        if let Some((column, row)) = find(Layer::Backdrop)
+            .or_else(|| find(Layer::Line).filter(|_| matches!(side, Side::After)))
         {
             self.put(column, row, width, text.to_owned(), style);
         }

@@ -4,16 +4,17 @@ use ratatui::layout::Rect;
 
 use super::estimators::{compared, look, names, probes};
 use crate::files::lesson::Pane;
-use crate::tui::chart::{Axis, Chart, Layer, Point, Range, Scale, fitted};
+use crate::tui::chart::{Axis, Chart, Layer, Point, Range, Scale, Side, fitted};
 use crate::tui::ui::Ui;
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let (inside, _) = ui.frame(
+    let (inside, mut border) = ui.frame(
         area,
         &["E‖g‖² against μ, both log", "E‖g‖² against μ"],
         Some(Pane::AgainstSmoothing),
     );
     let Some(probes) = probes(ui, inside) else { return };
+    ui.tag(&mut border, &format!("at {}", probes.method), ui.theme.method(probes.method));
     let curve = |estimator| -> Vec<Point> {
         probes
             .by_smoothing
@@ -48,6 +49,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         (now, chart.y.value(if inside.height >= 10 { 0.65 } else { 1.0 })),
         "now",
         ui.theme.muted(),
+        Side::Any,
     );
     chart.finish(ui);
 }

@@ -60,7 +60,7 @@ fn one_cloud(ui: &mut Ui, mut area: Rect, cloud: &Cloud, here: &Measurement, rad
         );
         ui.centred(
             take_top(&mut area, 1),
-            ui.fitting(&[&format!("{mean}, {spread}"), &spread], area.width),
+            ui.fitting(&[&format!("→ {mean}, {spread}"), &spread], area.width),
             PLAIN,
         );
     } else {

@@ -43,7 +43,7 @@ pub fn probes<'a>(ui: &mut Ui<'a>, inside: Rect) -> Option<&'a Probes> {
     if usable.is_none() {
         ui.placeholder(
             inside,
-            if probes.is_some() { "Too large to measure." } else { "Measuring…" },
+            if probes.is_some() { "The method has diverged." } else { "Measuring…" },
         );
     }
     usable

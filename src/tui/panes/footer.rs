@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::files::lesson::View;
+use crate::files::lesson::{Pane, View};
 use crate::tui::keys::{self, Action, BINDINGS};
 use crate::tui::state::Overlay;
 use crate::tui::ui::{PLAIN, Ui, take_bottom, take_left};
@@ -39,19 +39,39 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None if matches!(app.overlay, Some(Overlay::Editor { .. }))
             || app.lessons.open().is_some() => {}
+        // An enlarged chart has no table beside it to serve as its legend.
+        None if app.sight.view == View::Race
+            && app.sight.enlarged
+            && app.sight.focus < Some(Pane::Methods) =>
+        {
+            let mut line = take_bottom(body, 1).inner(margin);
+            for lane in app.shown_lanes() {
+                ui.write(&mut line, &ui.method_label(lane.method), ui.theme.method(lane.method));
+                take_left(&mut line, 2);
+            }
+        }
         None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
     }
 }
 
-/// What the arrow keys would act on.
+/// What most helps in reading the view.
 fn standing_remark(ui: &Ui) -> String {
     let app = ui.app;
-    let (symbol, what) = app.knob.about();
-    match app.sight.view {
-        View::Lessons => {
+    let diverged = app.session.race.lanes().iter().find(|lane| lane.status.outcome.diverged);
+    match (app.sight.view, diverged) {
+        (View::Lessons, _) => {
             "Each step sets up a run and says what to look at. Every key still works.".to_owned()
         }
-        _ => format!("{symbol} = {}. {what}", app.knob_value(app.knob)),
+        (View::Study, _) | (View::Race, None) => app.knob_line(),
+        (_, Some(lane)) => {
+            format!("{} has diverged. A smaller β may prevent that: press b, then r.", lane.method)
+        }
+        (View::Variance, None) => {
+            "Each dot is one estimate. The centre is the same; the spread is not.".to_owned()
+        }
+        (View::Prices, None) => {
+            "★ best known, × lowest point of F_μ. Prices are free to go below zero.".to_owned()
+        }
     }
 }
 

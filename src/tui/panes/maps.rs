@@ -35,7 +35,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             "F".to_owned(),
         ],
         [
-            format!("F_μ, as {} sees it at μ = {smoothing}", ui.app.chosen().method),
+            format!("F_μ, as {} sees it with μ = {smoothing}", ui.app.chosen().method),
             format!("smoothed F_μ, μ = {smoothing}"),
             format!("F_μ, μ = {smoothing}"),
         ],
@@ -44,7 +44,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         let (inside, mut border) =
             ui.frame(area, &titles.each_ref().map(String::as_str), Some(Pane::Maps));
         let shade = if ui.theme.has_shades() { "dark: low" } else { "blank: low" };
-        ui.tag(&mut border, if is_smoothed { "× lowest" } else { shade }, ui.theme.muted());
+        ui.tag(&mut border, shade, ui.theme.muted());
         one_map(ui, inside, maps, is_smoothed);
     }
 }

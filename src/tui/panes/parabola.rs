@@ -5,15 +5,24 @@ use ratatui::layout::Rect;
 use super::estimators::{look, probes};
 use crate::files::lesson::Pane;
 use crate::study::variance::Estimator;
-use crate::text::fixed;
+use crate::text::{fixed, significant};
 use crate::tui::chart::{Axis, Chart, Layer, Range, Scale, fitted};
 use crate::tui::ui::{PLAIN, Ui};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let (inside, _) =
+    let (inside, mut border) =
         ui.frame(area, &["E‖g‖² against the baseline c", "E‖g‖² against c"], Some(Pane::Parabola));
     let Some(probes) = probes(ui, inside) else { return };
     let (here, parabola) = (&probes.here, probes.here.parabola);
+    if let Some(gain) = here.variance_ratio(here.with_baseline()).filter(|_| ui.app.sight.enlarged)
+    {
+        let text = format!(
+            "μ = {}, variance cut {}×",
+            significant(here.site.smoothing, 2),
+            significant(gain, 2)
+        );
+        ui.tag(&mut border, &text, look(ui, here.with_baseline()).1.bold());
+    }
     let (none, window) = (look(ui, Estimator::NoBaseline), look(ui, Estimator::WindowBaseline));
     let marks = [
         (Some(0.0), ["c = 0", "0"], none),
@@ -26,7 +35,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let reach =
         1.25 * marks.iter().map(|(c, ..)| (c - parabola.best_constant).abs()).fold(1.0, f64::max);
     let (low, high) = (parabola.best_constant - reach, parabola.best_constant + reach);
-    let x = |width| Axis::fitted(Range::of(Scale::Linear, [low, high]), width, 6);
+    let x = |width: u16| Axis::exact(low, high, (width / 6).min(10), |c| significant(c, 4));
     let mut chart =
         Chart::new(ui, inside, x, fitted(Range::of(Scale::Linear, [0.0, parabola.at(high)])));
 

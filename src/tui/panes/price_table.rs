@@ -18,11 +18,7 @@ struct Column {
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
-    let (inside, _) = ui.frame(
-        area,
-        &["Prices, and in brackets the expected units sold", "Prices (expected sales)"],
-        Some(Pane::PriceTable),
-    );
+    let (inside, mut border) = ui.frame(area, &["Prices"], Some(Pane::PriceTable));
     let (market, pricing) =
         (&app.session.race.experiment().market, &app.session.race.instance().pricing);
     let named = |titles: [&str; 2], x: &[f64]| Column {
@@ -64,7 +60,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     };
     // The sales give way where the prices alone need the room: the recorded price's first.
     let widest = |ui: &Ui, cells: &[String]| {
-        cells.iter().map(|cell| ui.width(cell)).max().unwrap_or(0).max(6) + 1
+        cells.iter().map(|cell| ui.width(cell)).max().unwrap_or(0).max(8) + 1
     };
     let layouts = [0, 1, columns.len()].map(|bare| {
         columns.iter().enumerate().map(|(i, column)| cells(column, i >= bare)).collect::<Vec<_>>()
@@ -74,13 +70,23 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let names = shown.clone().map(|i| ui.width(&market.product_name(i))).max().unwrap_or(0) + 3;
     let layout = layouts
         .iter()
-        .find(|layout| need(layout) + names.min(13) + columns.len() as u16 <= inside.width)
+        .find(|layout| need(layout) + names.min(12) <= inside.width)
         .unwrap_or(&layouts[2]);
     let mut rest = inside;
     let name_area =
         take_left(&mut rest, names.min(inside.width.saturating_sub(need(layout)).max(6)));
     let spare = (rest.width.saturating_sub(need(layout)) / columns.len() as u16).min(12);
 
+    let has_sales = layout != &layouts[2];
+    ui.tag(
+        &mut border,
+        if has_sales {
+            "in brackets: expected units sold"
+        } else {
+            "a wider window adds the sales"
+        },
+        theme.muted(),
+    );
     for (column, cells) in columns.iter().zip(layout) {
         let area = take_left(&mut rest, widest(ui, cells) + spare);
         ui.right(
@@ -109,9 +115,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         ui.target(row(inside, line + 1), Target::Product(product));
     }
     if shown.len() < count {
+        let more = if app.sight.enlarged { "it follows j and k" } else { "e shows more" };
         ui.tag(
             &mut bottom_border(area),
-            &format!("{}–{} of {count}; j scrolls", shown.start + 1, shown.end),
+            &format!("{}–{} of {count}; {more}", shown.start + 1, shown.end),
             theme.muted(),
         );
     }

@@ -7,7 +7,7 @@ use crate::files::lesson::Pane;
 use crate::race::{Bucket, Lane, Signal, objective_ceiling};
 use crate::study::bands::{Band, SEEDS};
 use crate::text::{fixed, grouped, significant};
-use crate::tui::chart::{Axis, Chart, Layer, Point, Range, Scale, fitted};
+use crate::tui::chart::{Axis, Chart, Layer, Point, Range, Scale, Side, fitted};
 use crate::tui::state::Target;
 use crate::tui::state::marks::marks;
 use crate::tui::ui::{PLAIN, Ui};
@@ -214,7 +214,13 @@ fn strokes(ui: &Ui, chart: &mut Chart, series: &Series, signal: Signal) {
     chart.band(ui, method, &edges);
     let backdrop = chart.pen(Layer::Backdrop, faded);
     chart.path(backdrop.dashed(4, 6), series.band.iter().map(|&(x, [_, median, _])| (x, median)));
-    chart.path(backdrop.dashed(1, 2), series.ghost.iter().copied());
+    // Grey beside a median, which has the faded colour already.
+    let ghost = if series.band.is_empty() {
+        backdrop
+    } else {
+        chart.pen(Layer::Backdrop, ui.theme.muted())
+    };
+    chart.path(ghost.dashed(1, 2), series.ghost.iter().copied());
     let is_jagged = matches!(signal, Signal::GradientNorm | Signal::BaselineError);
     let is_dense = series.lane.status.batch_size < 5;
     let line = chart.pen(
@@ -280,14 +286,46 @@ fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_main
         } else {
             ""
         };
-        chart.label(ui, head, &format!("{}{flag}", lane.method), ui.theme.method(lane.method));
+        // Away from the nearest other line, so that the name is not taken for that one's.
+        let others = all
+            .iter()
+            .filter(|other| other.lane.method != lane.method)
+            .filter_map(|other| other.line.last());
+        let gaps = others.map(|other| chart.y.share(other.1) - chart.y.share(head.1));
+        let side = match gaps
+            .min_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .map(|gap| gap * f64::from(chart.area.height))
+        {
+            Some(0.0..2.0) => Side::Below,
+            Some(-2.0..0.0) => Side::Above,
+            _ => Side::Any,
+        };
+        chart.label(
+            ui,
+            head,
+            &format!("{}{flag}", lane.method),
+            ui.theme.method(lane.method),
+            side,
+        );
+    }
+    // With few lines there is room for the number that the band stands for.
+    for Series { lane, band, .. } in all.iter().filter(|_| is_main && all.len() <= 2) {
+        if let Some(&(end, [_, median, _])) = band.last().filter(|(_, spread)| spread[1] <= top) {
+            chart.label(
+                ui,
+                (end, median),
+                &format!("median {}", reading.text(median)),
+                ui.theme.faded(lane.method),
+                Side::Any,
+            );
+        }
     }
     let guide = chart.pen(Layer::Guide, ui.theme.muted());
-    let near = 3 * (reading.span.1 - reading.span.0) / u64::from(chart.area.width.max(1));
+    let near = 6 * (reading.span.1 - reading.span.0) / u64::from(chart.area.width.max(1));
     for mark in marks(app.session.race.experiment(), app.session.race.clock(), near) {
         chart.vertical(guide.dashed(1, 2), mark.at as f64);
         if is_main {
-            chart.label(ui, (mark.at as f64, top), &mark.label(), PLAIN);
+            chart.label(ui, (mark.at as f64, top), &mark.label(), PLAIN, Side::After);
         }
     }
     if let Some(best) = app
@@ -301,6 +339,7 @@ fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_main
             (reading.span.0 as f64, best),
             &format!("best known {}", fixed(best, 2)),
             ui.theme.muted(),
+            Side::Any,
         );
     }
 }

@@ -30,7 +30,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
     ui.tag(
         &mut border,
-        if analysis.study.is_busy() { &progress } else { "* lowest" },
+        if analysis.study.is_busy() { &progress } else { "underlined: lowest" },
         theme.muted(),
     );
     let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();
@@ -61,8 +61,10 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     {
         let area = Rect { width: area.width.saturating_sub(u16::from(area.width > 12)), ..area };
         let (long, name) = (ui.method_label(variant.method), variant.method.name());
-        let title =
-            ui.fitting(&[&long, name, short_name(variant.method)], area.width.saturating_sub(1));
+        let title = ui.fitting(
+            &[&long, name, short_name(variant.method)],
+            (inside.width / variants.len() as u16).saturating_sub(1).min(area.width),
+        );
         ui.right(row(area, 0), title, theme.method(variant.method));
         ui.right(row(area, 1), variant.batch.map_or("", Batch::name), theme.muted());
         for (index, cells) in rows.iter().enumerate() {
@@ -86,21 +88,21 @@ fn number(value: f64, decimals: usize) -> String {
 fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell) {
     let (flag, style) = match () {
         () if cell.diverged > 0 => ("!", ui.theme.warning()),
-        () if cell.best => ("*", ui.theme.strong()),
+        () if cell.best => ("", ui.theme.strong().underlined()),
         () => ("", PLAIN),
     };
     let (mean, sd) = (cell.objective.mean(), cell.objective.sd().unwrap_or(0.0));
+    let short = format!("{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95)));
+    // Where the flag has no room, the style alone marks the cell.
     let texts = [
         format!("{flag}{} ± {:>5}", number(mean, 2), number(sd, 2)),
-        format!("{flag}{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95))),
-        format!("{flag}{}", number(mean, 1)),
+        format!("{flag}{short}"),
+        short,
+        number(mean, 1),
     ];
     ui.right(
         row(area, 0),
-        ui.fitting(
-            &texts.each_ref().map(String::as_str),
-            area.width - u16::from(flag.is_empty()).min(area.width),
-        ),
+        ui.fitting(&texts.each_ref().map(String::as_str), area.width.saturating_sub(1)),
         style,
     );
     let median = format!("median {}", number(cell.median, 2));

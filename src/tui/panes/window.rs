@@ -40,7 +40,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         ui.left(row(gutter, 0), &significant(top, 1), ui.theme.muted());
         ui.left(row(gutter, usize::from(gutter.height - 1).max(1)), "0", ui.theme.muted());
     } else {
-        ui.tag(&mut border, &format!("to {}", significant(top, 1)), ui.theme.muted());
+        ui.tag(&mut border, &format!("top {}", significant(top, 1)), ui.theme.muted());
     }
     // With more batches than columns, a bar is the tallest of its neighbours.
     let groups = weights.chunks(weights.len().div_ceil(bars.width.into()));

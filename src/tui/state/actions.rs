@@ -20,7 +20,10 @@ impl App {
                 self.lessons.selected = wrap(self.lessons.selected, by, self.lessons.list.len());
             }
             Action::Enter if choosing_lesson => self.open_step(self.lessons.selected, 0)?,
-            Action::Select(by) => self.knob = cycle(&self.knobs(), self.knob, by),
+            Action::Select(by) => {
+                self.knob = cycle(&self.knobs(), self.knob, by);
+                self.say(self.knob_line());
+            }
             Action::Adjust(by) => self.adjust(self.knob, by)?,
             Action::Enter => self.overlay = Some(Overlay::Editor { text: String::new() }),
             Action::Aim(by) => self.aim_at_next(by),

@@ -26,7 +26,7 @@ impl Knob {
     pub fn about(self) -> (&'static str, &'static str) {
         match self {
             Self::Param(Param::StepSize) => ("β₀", "Step size: larger is faster, and noisier."),
-            Self::Param(Param::Smoothing) => ("μ₀", "Probe radius: less noise, but more bias."),
+            Self::Param(Param::Smoothing) => ("μ₀", "Probe radius: larger is calmer but biased."),
             Self::Param(Param::DistanceWeight) => ("M", "How much c_k discounts far batches."),
             Self::Param(Param::Window) => ("s_max", "How many past batches c_k averages."),
             Self::Param(Param::Baseline) => ("baseline", "Source of c_k: window, none or fresh."),
@@ -49,7 +49,7 @@ impl Knob {
             Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
             Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
             Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
-            Self::Protocol => ("protocol", "As printed, or as published. Restarts."),
+            Self::Protocol => ("protocol", "The paper's text or its script. Restarts."),
             Self::Budget => ("budget", "Samples for each method. Restarts."),
             Self::Buyers => ("buyers", "Buyers in one sample. Restarts."),
             Self::Seed => ("seed", "Fixes the costs and the draws. Restarts."),
@@ -117,10 +117,15 @@ fn nudged(param: Param, value: Value, by: isize) -> Value {
 impl App {
     /// The rows of the panel.
     pub fn knobs(&self) -> Vec<Knob> {
-        let params = Param::ALL
-            .iter()
-            .filter(|&&param| !self.reached(param).is_empty())
-            .map(|&param| Knob::Param(param));
+        let aimed = |param: Param| self.aim.is_none_or(|method| param.applies_to(method));
+        // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
+        let is_listed = |param: Param| {
+            !self.reached(param).is_empty()
+                && (aimed(param)
+                    || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline))
+        };
+        let params =
+            Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
         params
             .chain([Knob::Batch, Knob::Protocol, Knob::Budget, Knob::Buyers, Knob::Seed])
             .collect()
@@ -139,6 +144,12 @@ impl App {
         self.aim
             .filter(|&method| param.applies_to(method))
             .map_or_else(|| racing.collect(), |method| vec![method])
+    }
+
+    /// `β₀ = 0.001. Step size: …`.
+    pub fn knob_line(&self) -> String {
+        let (symbol, what) = self.knob.about();
+        format!("{symbol} = {}. {what}", self.knob_value(self.knob))
     }
 
     pub fn knob_value(&self, knob: Knob) -> String {
@@ -230,7 +241,7 @@ impl App {
             _ => None,
         };
         let assignments: Vec<Assignment> = methods.iter().filter_map(follow).collect();
-        let restarts = self.session.race.has_ended();
+        let restarts = self.session.tweak_restarts();
         ensure!(new != old || restarts, "{symbol} stays at {}", show(old));
         self.session.tweak(&assignments)?;
         let whom = if assignments.len() == 1 { format!(" for {lead}") } else { String::new() };

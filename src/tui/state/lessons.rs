@@ -48,6 +48,7 @@ impl App {
             self.session.ghost.clear();
         }
         self.session.pace.paused = step.paused;
+        self.session.pace.reset(step.view == View::Race);
         self.session.race.run_to(step.from);
         self.aim = step.aim;
         self.sight = Sight::of_step(step);
@@ -76,6 +77,7 @@ impl App {
         self.session.open(preset, user)?;
         self.session.ghost.clear();
         self.session.pace.paused = false;
+        self.session.pace.reset(false);
         Ok(())
     }
 }

@@ -28,6 +28,11 @@ impl Pace {
         self.speed = self.speed.saturating_add_signed(by).min(SPEEDS.len() - 1);
     }
 
+    /// Normal speed or, if `brisk`, a run in about the time that it takes to read a few lines.
+    pub fn reset(&mut self, brisk: bool) {
+        self.speed = NORMAL + if brisk { 2 } else { 0 };
+    }
+
     pub fn label(&self) -> String {
         match SPEEDS[self.speed] {
             f64::INFINITY => "max".to_owned(),

@@ -1,6 +1,6 @@
 //! The race on screen, and how the next one is set up.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::error::Error;
@@ -8,6 +8,9 @@ use crate::experiment::{Assignment, Experiment, Patch, Tweak};
 use crate::files::preset::Preset;
 use crate::method::Method;
 use crate::race::{Lane, Race};
+
+/// Tweaks this soon after one that restarted the run belong with it, and restart it too.
+const SAME_BURST: Duration = Duration::from_millis(1200);
 
 pub struct Session {
     pub preset: Preset,
@@ -21,6 +24,8 @@ pub struct Session {
     script: Vec<Tweak>,
     /// Single steps still to take, and the method that they are counted in.
     steps: (u32, Option<Method>),
+    /// When a tweak last restarted the run.
+    burst: Option<Instant>,
 }
 
 impl Session {
@@ -34,6 +39,7 @@ impl Session {
             pace: Pace::default(),
             script,
             steps: (0, None),
+            burst: None,
         })
     }
 
@@ -129,12 +135,19 @@ impl Session {
         self.open(self.preset.clone(), user)
     }
 
+    pub fn tweak_restarts(&self) -> bool {
+        self.race.has_ended() || self.burst.is_some_and(|last| last.elapsed() < SAME_BURST)
+    }
+
     /// Changes parameters from the next iteration on or, after the end, from a new start.
     pub fn tweak(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
         let assign =
             |user: &mut Patch| assignments.iter().for_each(|&assignment| user.assign(assignment));
-        if self.race.has_ended() {
+        if self.tweak_restarts() {
+            let ghost = (!self.race.has_ended()).then(|| self.ghost.clone());
             self.restart_with(assign)?;
+            self.ghost = ghost.unwrap_or_else(|| std::mem::take(&mut self.ghost));
+            self.burst = Some(Instant::now());
             self.pace.paused = false;
         } else {
             self.race.tweak(assignments)?;
@@ -169,7 +182,7 @@ impl Session {
             // A run that has barely begun, as after a doubled key, does not displace the ghost.
             self.ghost = old.lanes().to_vec();
         }
-        self.steps.0 = 0;
+        (self.steps.0, self.burst) = (0, None);
         self.pace.rest();
         Ok(())
     }
