@@ -24,7 +24,8 @@ pub trait Problem {
     fn evaluate(&self, x: &[f64], batch: &Self::Batch) -> f64;
 }
 
-/// The true objective, for problems that have one. It is for scoring: no method can reach it.
+/// The true objective, for problems that have one. It is for scoring, with
+/// [`Solver::objective`](crate::Solver::objective); no method can reach it.
 pub trait Exact {
     /// F(x).
     fn objective(&self, x: &[f64]) -> f64;
@@ -58,6 +59,14 @@ impl<'p, P: Problem> Oracle<'p, P> {
     pub fn observe(&mut self, x: &[f64], size: u64) -> f64 {
         let batch = self.draw(x, size);
         self.evaluate(x, &batch)
+    }
+
+    /// For scoring. The methods are written for any `Problem`, so they cannot call this.
+    pub fn exact(&self, x: &[f64]) -> f64
+    where
+        P: Exact,
+    {
+        self.problem.objective(x)
     }
 
     pub fn drawn(&self) -> u64 {

@@ -5,7 +5,7 @@
 mod example;
 
 use zoview::rand::Rng;
-use zoview::{Method, Options, Param, Problem, Solver, Stop};
+use zoview::{Exact, Method, Options, Param, Problem, Solver, Stop};
 
 /// F is quadratic, so the squared distance to the optimum is the regret, up to a factor.
 #[test]
@@ -24,6 +24,41 @@ fn every_method_closes_most_of_the_gap_on_linear_demand() {
             "{method} leaves {mean} ± {standard_error} of the gap"
         );
     }
+}
+
+/// F = (x − 1)², observed without noise.
+struct Bowl;
+
+impl Problem for Bowl {
+    type Batch = ();
+
+    fn start(&self) -> Vec<f64> {
+        vec![0.0]
+    }
+
+    fn draw(&self, _: &[f64], _: usize, _: &mut impl Rng) {}
+
+    fn evaluate(&self, x: &[f64], (): &()) -> f64 {
+        self.objective(x)
+    }
+}
+
+impl Exact for Bowl {
+    fn objective(&self, x: &[f64]) -> f64 {
+        (x[0] - 1.0).powi(2)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Vec<f64> {
+        vec![2.0 * (x[0] - 1.0)]
+    }
+}
+
+#[test]
+fn a_problem_with_an_exact_objective_can_be_scored() {
+    let mut solver = Solver::new(&Bowl, &Options::new(Method::Adaptive)).unwrap();
+    assert_eq!(solver.objective(), 1.0);
+    solver.run();
+    assert!(solver.objective() < 1e-4, "{}", solver.objective());
 }
 
 /// It has no exact F, and f is not a number anywhere.

@@ -9,7 +9,7 @@ use super::schedule::{Rates, Schedule};
 use super::window::{Weighted, Window};
 use super::{Method, Options, Params, Protocol};
 use crate::error::{Error, ensure};
-use crate::problem::{Oracle, Problem};
+use crate::problem::{Exact, Oracle, Problem};
 use crate::stream::{Purpose, Stream};
 use crate::vector::{norm, offset};
 
@@ -195,6 +195,15 @@ impl<'p, P: Problem> Solver<'p, P> {
             Output::Last => self.position(),
             Output::Random => &self.drawn_iterate,
         }
+    }
+
+    /// F at the [`answer`](Self::answer), for a problem that knows it. It draws no sample and
+    /// changes nothing in the run.
+    pub fn objective(&self) -> f64
+    where
+        P: Exact,
+    {
+        self.oracle.exact(self.answer())
     }
 
     /// The samples drawn so far.

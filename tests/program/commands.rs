@@ -18,6 +18,10 @@ fn the_help_and_the_manual_page_are_as_reviewed() {
     let folder = Folder::new();
     insta::assert_snapshot!("help", folder.out("-h"));
     let page = folder.out("man");
+    insta::assert_snapshot!(
+        "man",
+        page.lines().filter(|line| line.starts_with(".S")).collect::<Vec<_>>().join("\n")
+    );
     for words in [
         ".TH zoview 1",
         "zoview study",

@@ -36,10 +36,10 @@ const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos posi
     note notes comment comments unit 数量 個数 点数 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 수량 순위";
 const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung produktname artikelname \
     productname itemname 商品名 品名 名前 名称 상품명";
-const THING: &str = "product products item items lineitem article artikel produkt produit producto prodotto produto artículo \
+const THING: &str = "product products item items lineitem title article artikel produkt produit producto prodotto produto artículo \
     dish gericht drink 商品 品目 产品";
 const DESCRIPTION: &str =
-    "description menu メニュー title label beschreibung désignation libellé descripción";
+    "description menu メニュー label beschreibung désignation libellé descripción";
 const LINKS: &str = "of the du de del do";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
 const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";

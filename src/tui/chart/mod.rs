@@ -232,7 +232,7 @@ impl Chart {
             (Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1));
         let over = Some(column.saturating_sub(width / 2).min(last));
         let (offsets, columns): (&[i16], _) = match side {
-            Side::Any => (&[0, -1, 1, -2, 2], [right, over, left]),
+            Side::Any => (&[0, -1, 1, -2, 2, -3, 3, -4, 4], [right, over, left]),
             Side::Above => (&[0, -1, -2], [right, over, left]),
             Side::Below => (&[0, 1, 2], [right, over, left]),
             Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),

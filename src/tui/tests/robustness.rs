@@ -9,7 +9,7 @@ use crate::testing::seeded;
 use crate::tui::keys::{BINDINGS, Key};
 use crate::tui::screen::SMALLEST;
 
-/// Every size up to well past the last change of layout in height, and every width and height beyond.
+/// Every size up to 130×32, where room is short, and then every width and every height up to 400×120.
 #[test]
 fn every_view_draws_at_every_size() {
     let dense = (1..=130).flat_map(|width| (1..=32).map(move |height| (width, height)));
