@@ -347,8 +347,8 @@ pub struct ParamArgs {
     ///
     /// The names are beta, mu0, batch-size, batch-growth and directions for every method;
     /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
-    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, boost and
-    /// average for adaptive. Without METHOD, a name is for one-point and two-point, or for
+    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore,
+    /// boost and average for adaptive. Without METHOD, a name is for one-point and two-point, or for
     /// adaptive if only that has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<Assignment>,

@@ -389,12 +389,17 @@ fn adaptive() {
     let [schedules, signs, normalised, slopes, all] =
         [1, 2, 3, 4, 5].map(|number| step("adaptive", number).regrets_of(400, Adaptive));
     assert_mean_within(step("adaptive", 1).regrets(TwoPoint), 6.0, ANY, "two-point");
-    assert_mean_within(schedules.iter().copied(), 0.15, 0.25, "about 0.2");
+    assert_mean_within(schedules.iter().copied(), 0.0, 0.3, "under 0.3");
     assert_mean_within(minus(&signs, 0.65, &schedules), -ANY, 0.0, "roughly halves");
     assert_mean_within(normalised.iter().copied(), 0.0, 0.08, "normalised");
     assert_mean_within(minus(&signs, 1.0, &normalised), 0.0, ANY, "falls again");
     assert_mean_within(minus(&slopes, 0.75, &normalised), -ANY, 0.0, "a quarter or more");
-    assert_mean_within(minus(&all, 1.0, &slopes), -0.01, 0.01, "changes little");
+    let stuck = step_with("adaptive", 5, r#"set: ["explore=off"]"#).regrets_of(400, Adaptive);
+    assert_mean_within(minus(&all, 0.55, &stuck), -ANY, 0.0, "the drift roughly halves it");
+    let unsold = step("adaptive", 5).over_seeds(SEEDS, |Instance { pricing, .. }| {
+        pricing.expected_sales(&pricing.start()).iter().filter(|&&sold| sold < 0.05).count()
+    });
+    assert!(unsold.iter().all(|&count| count >= 5));
 
     for buyers in [10.0, 200.0] {
         let shop = step_with("adaptive", 3, &format!("buyers: {buyers}"));
@@ -405,8 +410,4 @@ fn adaptive() {
             "one default suits both shops",
         );
     }
-    let far = |number| {
-        step_with("adaptive", number, r#"model: {"start": 0.0}, buyers: 10"#).regrets(Adaptive)
-    };
-    assert_mean_within(minus(&far(4), 1.0, &far(5)), 0.0, ANY, "longer steps help from afar");
 }

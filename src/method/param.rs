@@ -47,6 +47,8 @@ named_enum! {
         Normalise = "normalise",
         /// Adaptive: whether the slopes of f give a second estimate, `"on"` or `"off"`.
         Slopes = "slopes",
+        /// Adaptive: whether coordinates on a plateau drift off it, `"on"` or `"off"`.
+        Explore = "explore",
         /// Adaptive: whether steps grow while they keep pointing one way, `"on"` or `"off"`.
         Boost = "boost",
         /// Adaptive: the last share of the budget whose iterates are averaged.
@@ -128,7 +130,9 @@ impl Param {
             Self::Baseline => Kind::Choice(Baseline::NAMES),
             Self::Directions => Kind::Choice(Directions::NAMES),
             Self::Output => Kind::Choice(Output::NAMES),
-            Self::Normalise | Self::Slopes | Self::Boost => Kind::Choice(Switch::NAMES),
+            Self::Normalise | Self::Slopes | Self::Explore | Self::Boost => {
+                Kind::Choice(Switch::NAMES)
+            }
         }
     }
 
@@ -149,6 +153,7 @@ impl Param {
             | Self::FinalSmoothing
             | Self::Normalise
             | Self::Slopes
+            | Self::Explore
             | Self::Boost
             | Self::Average => method == Method::Adaptive,
         }

@@ -67,6 +67,7 @@ pub struct Params {
     pub final_smoothing: f64,
     pub normalise: Switch,
     pub slopes: Switch,
+    pub explore: Switch,
     pub boost: Switch,
     pub average: f64,
 }
@@ -97,6 +98,7 @@ impl Params {
             final_smoothing: 1.0,
             normalise: Switch::Off,
             slopes: Switch::Off,
+            explore: Switch::Off,
             boost: Switch::Off,
             average: 0.0,
         };
@@ -112,17 +114,18 @@ impl Params {
                 ..paper
             },
             Method::Adaptive => Self {
-                step_size: 0.0065,
-                final_step: 0.05,
-                smoothing: 0.2,
-                final_smoothing: 0.2,
+                step_size: 0.005,
+                final_step: 0.06,
+                smoothing: 0.1,
+                final_smoothing: 0.4,
                 batch_size: 1,
                 batch_growth: 0,
                 directions: Directions::Signs,
                 normalise: Switch::On,
                 slopes: Switch::On,
+                explore: Switch::On,
                 boost: Switch::On,
-                average: 0.05,
+                average: 0.1,
                 ..paper
             },
         }
@@ -147,6 +150,7 @@ impl Params {
             Param::FinalSmoothing => self.final_smoothing.into(),
             Param::Normalise => self.normalise.name().into(),
             Param::Slopes => self.slopes.name().into(),
+            Param::Explore => self.explore.name().into(),
             Param::Boost => self.boost.name().into(),
             Param::Average => self.average.into(),
         }
@@ -177,6 +181,7 @@ impl Params {
             Param::FinalSmoothing => self.final_smoothing = number,
             Param::Normalise => self.normalise = word.parse()?,
             Param::Slopes => self.slopes = word.parse()?,
+            Param::Explore => self.explore = word.parse()?,
             Param::Boost => self.boost = word.parse()?,
             Param::Average => self.average = number,
         }

@@ -125,6 +125,7 @@ impl<'p, P: Problem> Solver<'p, P> {
     /// The reason, once the run has ended. Further calls draw no samples.
     pub fn step(&mut self) -> Result<Iteration, Stop> {
         self.charged = self.next_charge()?;
+        let progress = self.progress();
         let (k, rates) = (self.schedule.k, self.rates());
         let (oracle, probe, x, params) = (&mut self.oracle, &mut self.probe, &self.x, &self.params);
 
@@ -146,7 +147,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         };
         let gradient_norm = multiple.abs() * norm(along);
         let along = match &mut self.memory {
-            Memory::Adaptive(adaptive) => adaptive.direction(params),
+            Memory::Adaptive(adaptive) => adaptive.direction(params, progress),
             _ => &probe.u,
         };
         offset(&mut self.next, x, -rates.step_size * multiple, along);

@@ -71,7 +71,7 @@ fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone()
         ("s-max=20", &[OnePoint]),
         ("baseline=none", &[OnePoint]),
         ("conventional.mu0=0.002", &[Conventional]),
-        ("adaptive.mu0=0.1", &[Adaptive]),
+        ("adaptive.mu0=0.2", &[Adaptive]),
     ];
     for (set, changed) in cases {
         let tweaked = Experiment {

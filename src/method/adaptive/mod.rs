@@ -2,6 +2,7 @@
 //!
 //! Every rule here is a ratio of differences of f, so scaling or shifting f changes nothing.
 
+mod explore;
 mod pace;
 mod slopes;
 #[cfg(test)]
@@ -61,8 +62,15 @@ impl Adaptive {
     }
 
     /// What β multiplies, for the estimate just made.
-    pub fn direction(&mut self, params: &Params) -> &[f64] {
-        self.pace.direction(&self.gradient, params)
+    pub fn direction(&mut self, params: &Params, progress: f64) -> &[f64] {
+        let direction = self.pace.direction(&self.gradient, params);
+        // The drift is learnt from the slopes, and is measured in normalised steps.
+        if [params.explore, params.slopes, params.normalise] == [Switch::On; 3]
+            && self.slopes.respond()
+        {
+            self.slopes.explore.add_drift(direction, progress);
+        }
+        direction
     }
 
     /// Takes note of a new iterate, which is part of the answer if it is `late`.

@@ -6,12 +6,12 @@ use crate::method::params::Switch;
 
 const RMS_RATE: f64 = 0.01;
 /// The share of each RMS that is pooled over the coordinates, so a quiet one takes no wild steps.
-const POOLED: f64 = 1.0 / 3.0;
+const POOLED: f64 = 0.3;
 /// The longest step in one coordinate, in RMS.
 const LONGEST: f64 = 10.0;
 const DRIFT_RATE: f64 = 0.005;
 /// The boost is 1 + `BOOST_GAIN`·(z² − `BOOST_FROM`), from 1 to `BOOST_MOST`.
-const BOOST_GAIN: f64 = 0.7;
+const BOOST_GAIN: f64 = 1.5;
 const BOOST_FROM: f64 = 1.5;
 const BOOST_MOST: f64 = 4.0;
 
@@ -37,7 +37,7 @@ impl Pace {
         }
     }
 
-    pub fn direction(&mut self, gradient: &[f64], params: &Params) -> &[f64] {
+    pub fn direction(&mut self, gradient: &[f64], params: &Params) -> &mut [f64] {
         // Once there is a past, g stays out of its own divisor, where it would bias a skewed estimate.
         let warming = self.steps < WARM_UP;
         self.steps += 1;
@@ -63,7 +63,7 @@ impl Pace {
         if !warming {
             self.remember(gradient);
         }
-        &self.direction
+        &mut self.direction
     }
 
     fn remember(&mut self, gradient: &[f64]) {

@@ -5,6 +5,7 @@
 //! ∂ ln D / ∂xᵢ to be aᵢ(φᵢ − φ̄ᵢ), so that ∂F/∂xᵢ ≈ φᵢ + aᵢ(φᵢ − φ̄ᵢ)(f − f̄). The model may be
 //! wrong, so it loses its weight when it keeps disagreeing with the two-point estimate.
 
+use super::explore::Explore;
 use super::{Fading, WARM_UP, mean_of, ratio};
 use crate::method::paper::Probe;
 use crate::problem::{Oracle, Problem};
@@ -14,9 +15,11 @@ const FIT_RATE: f64 = 0.03;
 const NOISE_RATE: f64 = 0.01;
 const DISAGREEMENT_RATE: f64 = 0.002;
 /// The model's noise counts this many times, since part of its error is bias.
-const DISTRUST: f64 = 4.0;
+const DISTRUST: f64 = 1.5;
 /// Disagreement counts from this z² on, with this gain.
 const DISAGREEMENT_FROM: f64 = 2.0;
+/// One coordinate alone passes a low bar by chance much more often.
+const OWN_DISAGREEMENT_FROM: f64 = 5.0;
 const DISAGREEMENT_GAIN: f64 = 0.7;
 /// The model is used only once the slopes have been seen to respond to u, with this z².
 const RESPONSE_FROM: f64 = 5.0;
@@ -42,6 +45,7 @@ struct Coordinate {
 }
 
 pub struct Slopes {
+    pub explore: Explore,
     coordinates: Vec<Coordinate>,
     /// f̄.
     level: Fading,
@@ -55,6 +59,7 @@ impl Slopes {
     pub fn new(dimension: usize) -> Self {
         let none = Fading::default();
         Self {
+            explore: Explore::new(dimension),
             coordinates: vec![Coordinate::default(); dimension],
             level: none,
             noise: none,
@@ -74,7 +79,7 @@ impl Slopes {
         pair: &[(f64, P::Batch); 2],
         smoothing: f64,
     ) {
-        let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.slopes_respond());
+        let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.respond());
         self.steps += 1;
         let centred = |values: [f64; 2], level: &mut Fading| {
             let mean = 0.5 * (values[0] + values[1]);
@@ -83,7 +88,7 @@ impl Slopes {
             values.map(|value| value - before)
         };
         let surprise = centred([pair[0].0, pair[1].0], &mut self.level);
-        let (noise, bias) = (self.noise.mean(), self.squared_bias());
+        let (noise, shared_bias) = (self.noise.mean(), self.shared_bias());
         self.noise.add(mean_of(gradient, |g| g * g), NOISE_RATE);
         let at_x = [0, 1].map(|side| oracle.evaluate(x, &pair[side].1));
         self.point.copy_from_slice(x);
@@ -102,6 +107,10 @@ impl Slopes {
             coordinate.response.add(response, FIT_RATE);
             coordinate.evidence =
                 (coordinate.evidence.0 + response, coordinate.evidence.1 + response * response);
+            self.explore.observe(
+                i,
+                probe.two_point(slopes[0].abs(), slopes[1].abs(), smoothing) * probe.u[i],
+            );
             // The sum of the two deviations is free of u to first order.
             let variance = 0.5 * (deviation[0] + deviation[1]).powi(2)
                 + RIDGE * (slopes[0].powi(2) + slopes[1].powi(2));
@@ -115,7 +124,12 @@ impl Slopes {
                 + 0.5 * score * (deviation[0] * surprise[0] + deviation[1] * surprise[1]))
                 .min(largest)
                 .max(-largest);
-            let (gap, error) = (*g - modelled, DISTRUST * coordinate.noise.mean() + bias);
+            let own_bias =
+                bias(coordinate.gap.sum.powi(2), coordinate.gap_square.sum, OWN_DISAGREEMENT_FROM);
+            let (gap, error) = (
+                *g - modelled,
+                DISTRUST * coordinate.noise.mean() + noise * shared_bias.max(own_bias),
+            );
             *g = modelled + ratio(error, error + noise) * gap;
             coordinate.noise.add(modelled * modelled, NOISE_RATE);
             coordinate.gap.add(gap, DISAGREEMENT_RATE);
@@ -124,20 +138,24 @@ impl Slopes {
     }
 
     /// False where the slopes of f do not depend on the samples, and so say nothing of them.
-    fn slopes_respond(&self) -> bool {
+    pub fn respond(&self) -> bool {
         let by_chance = mean_of(&self.coordinates, |coordinate| coordinate.evidence.1);
         mean_of(&self.coordinates, |coordinate| coordinate.evidence.0.powi(2))
             > RESPONSE_FROM * by_chance
     }
 
-    /// What the lasting part of the disagreement adds to the model's error.
-    fn squared_bias(&self) -> f64 {
+    fn shared_bias(&self) -> f64 {
         let lasting = mean_of(&self.coordinates, |coordinate| coordinate.gap.sum.powi(2));
-        let by_chance = mean_of(&self.coordinates, |coordinate| coordinate.gap_square.sum)
-            * DISAGREEMENT_RATE
-            / 2.0;
-        DISAGREEMENT_GAIN
-            * self.noise.mean()
-            * (ratio(lasting, by_chance) - DISAGREEMENT_FROM).max(0.0)
+        bias(
+            lasting,
+            mean_of(&self.coordinates, |coordinate| coordinate.gap_square.sum),
+            DISAGREEMENT_FROM,
+        )
     }
+}
+
+/// What lasting disagreement adds to the model's error, as a multiple of the two-point noise.
+fn bias(squared_mean_gap: f64, mean_squared_gap: f64, from: f64) -> f64 {
+    let by_chance = mean_squared_gap * DISAGREEMENT_RATE / 2.0;
+    DISAGREEMENT_GAIN * (ratio(squared_mean_gap, by_chance) - from).max(0.0)
 }

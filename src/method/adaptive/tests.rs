@@ -4,16 +4,24 @@ use rayon::prelude::*;
 
 use crate::cancel::Cancel;
 use crate::files::catalog::Catalog;
-use crate::method::{Method, Options, Solver};
+use crate::method::{Method, Options, Param, Solver};
+use crate::pricing::Pricing;
 use crate::problem::{Exact, Problem};
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean_within, experiment, patch, pricing_of};
 use crate::vector::{dot, squared_distance};
 
-fn solve(problem: &impl Problem, seed: u64) -> Vec<f64> {
-    let mut solver = Solver::new(problem, &Options::new(Method::Adaptive).seed(seed)).unwrap();
+fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {
+    let mut solver = Solver::new(problem, &options.clone().seed(seed)).unwrap();
     solver.run();
     solver.answer().to_vec()
+}
+
+/// Of the gap from F(x₀) to the best known obj.
+fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
+    let best = pricing.best_known(&Cancel::default()).objective;
+    (pricing.objective(&solve(pricing, options, seed)) - best)
+        / (pricing.objective(&pricing.start()) - best)
 }
 
 #[test]
@@ -46,10 +54,11 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
                     .map(|_| (0..products).map(|_| spread.powf(rng.random())).collect())
                     .collect();
                 let left = |(seed, prices): (usize, &Vec<f64>)| {
-                    let pricing = pricing_of(prices, buyers, seed as u64);
-                    let best = pricing.best_known(&Cancel::default()).objective;
-                    (pricing.objective(&solve(&pricing, seed as u64)) - best)
-                        / (pricing.objective(&pricing.start()) - best)
+                    share_left(
+                        &pricing_of(prices, buyers, seed as u64),
+                        &Options::new(Method::Adaptive),
+                        seed as u64,
+                    )
                 };
                 let shares: Vec<f64> = lists.par_iter().enumerate().map(left).collect();
                 let what = format!("{products} products, {buyers} buyers, spread {spread}");
@@ -62,6 +71,20 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
             }
         }
     }
+}
+
+/// The hardest kind: many cheap products that never sell at the start, beside one dear one.
+#[test]
+fn it_finds_products_that_start_on_a_plateau() {
+    let prices: Vec<f64> = (0..29).map(|i| 100.0 + 9.0 * f64::from(i)).chain([2400.0]).collect();
+    let left = |explore| {
+        let options = Options::new(Method::Adaptive).with(Param::Explore, explore).unwrap();
+        (0..200)
+            .map(|seed| share_left(&pricing_of(&prices, 10, seed), &options, seed))
+            .collect::<Vec<_>>()
+    };
+    assert_mean_within(left("on"), 0.0, 0.02, "with the drift");
+    assert_mean_within(left("off"), 0.02, 1.0, "without it");
 }
 
 /// scale·f + shift.
@@ -109,11 +132,11 @@ fn scaling_or_shifting_f_leaves_the_path_alone() {
     }
 }
 
-/// f = Σ direct·xᵢ² − coupling·xᵢξᵢ + ηᵢ, with ξᵢ ~ N(1 − xᵢ, 1) and ηᵢ ~ N((xᵢ − 1.5)², 1).
+/// f = Σ direct·xᵢ² − couplingᵢ·xᵢξᵢ + ηᵢ, with ξᵢ ~ N(1 − xᵢ, 1) and ηᵢ ~ N((xᵢ − 1.5)², 1).
 /// No slope of f reveals η, so a model built on the slopes is wrong.
 struct Misleading {
     direct: f64,
-    coupling: f64,
+    coupling: [f64; 4],
 }
 
 impl Problem for Misleading {
@@ -133,24 +156,28 @@ impl Problem for Misleading {
     }
 
     fn evaluate(&self, x: &[f64], (xi, eta): &Self::Batch) -> f64 {
-        self.direct * dot(x, x) - self.coupling * dot(x, xi) + eta
+        self.direct * dot(x, x) - (0..4).map(|i| self.coupling[i] * x[i] * xi[i]).sum::<f64>() + eta
     }
 }
 
 #[test]
 fn it_recovers_where_the_slopes_of_f_mislead() {
-    for (direct, coupling) in [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0)] {
+    // f is noisy and F quadratic, which calls for a wide probe.
+    let options = Options::new(Method::Adaptive).with(Param::Smoothing, 0.3).unwrap();
+    for (direct, coupling) in
+        [(0.0, [0.0; 4]), (1.0, [0.0; 4]), (0.0, [1.0; 4]), (0.0, [1.0, 1.0, 0.0, 0.0])]
+    {
         let problem = Misleading { direct, coupling };
-        let optimum = [(3.0 + coupling) / (2.0 * (1.0 + direct + coupling)); 4];
+        let optimum = coupling.map(|coupling| (3.0 + coupling) / (2.0 * (1.0 + direct + coupling)));
         let left = |seed| {
-            squared_distance(&solve(&problem, seed), &optimum)
+            squared_distance(&solve(&problem, &options, seed), &optimum)
                 / squared_distance(&problem.start(), &optimum)
         };
         assert_mean_within(
             (0..60).map(left),
             0.0,
             0.12,
-            &format!("share of the gap left at {direct}, {coupling}"),
+            &format!("share of the gap left at {direct}, {coupling:?}"),
         );
     }
 }

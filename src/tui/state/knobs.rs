@@ -46,6 +46,7 @@ impl Knob {
             Self::Param(Param::FinalSmoothing) => ("μ end", "Adaptive's last μ, as a share of μ₀."),
             Self::Param(Param::Normalise) => ("RMS step", "Adaptive divides g by its running RMS."),
             Self::Param(Param::Slopes) => ("slopes", "Adaptive also learns from the slopes of f."),
+            Self::Param(Param::Explore) => ("explore", "Adaptive drifts off plateaus."),
             Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
             Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
             Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
