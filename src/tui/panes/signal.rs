@@ -52,10 +52,13 @@ impl Reading {
         }
         for bucket in &all[first.saturating_sub(1)..end] {
             let (x, (low, high)) = (at(bucket) as f64, bucket.range(self.signal));
-            if low < high {
-                points.extend([(x, self.value(high)), (x, self.value(low))]);
-            }
-            points.push((x, self.value(self.signal.of(&bucket.last))));
+            let [low, high, last] =
+                [low, high, self.signal.of(&bucket.last)].map(|raw| self.value(raw));
+            // An extreme on the way from the last point to this one would add no dot.
+            let before = points.last().map_or(last, |point: &Point| point.1);
+            points.extend((high > before.max(last) || last.is_nan()).then_some((x, high)));
+            points.extend((low < before.min(last) || last.is_nan()).then_some((x, low)));
+            points.push((x, last));
         }
         points
     }
