@@ -1,0 +1,121 @@
+//! What is written on a chart against samples: markers, names, tweaks and the cursor.
+
+use super::series::{Reading, Series};
+use crate::text::fixed;
+use crate::tui::chart::{Chart, Layer, Side};
+use crate::tui::state::marks::marks;
+use crate::tui::ui::{PLAIN, Ui};
+
+/// The method's marker at the head of its line, and arrows where the line is above the chart.
+pub fn markers(ui: &Ui, chart: &mut Chart, series: &Series, is_main: bool) {
+    let (method, top) = (series.lane.method, chart.y.value(1.0));
+    let (style, marker) = (ui.theme.method(method), ui.theme.marker(method));
+    let Some(&head) = series.line.last() else { return };
+    chart.mark(head, marker, style);
+    // Without good colours, markers along the line tell the methods apart.
+    let repeats = !ui.theme.has_shades() || ui.theme.ascii;
+    let every = if is_main { 12 } else { 8 };
+    for column in (2 * method as u16 + 1..chart.area.width).step_by(4) {
+        let x = chart.x_of_column(column);
+        let after = series.line.partition_point(|point| point.0 < x);
+        let Some([from, to]) =
+            after.checked_sub(1).and_then(|before| series.line[before..].first_chunk())
+        else {
+            continue;
+        };
+        let value = chart.between(*from, *to, x);
+        if value > top {
+            chart.mark((x, top), '↑', style);
+        } else if repeats && (column / 4 + method as u16).is_multiple_of(every / 4) {
+            chart.mark((x, value), marker, style);
+        }
+    }
+}
+
+/// The cursor's line, and each method's value there.
+pub fn cursor(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series]) {
+    let Some(cursor) = ui.app.sight.cursor else { return };
+    let pen = chart.pen(Layer::Backdrop, PLAIN);
+    chart.vertical(pen, cursor as f64);
+    let readout = |Series { lane, .. }: &Series| {
+        let value = Some(reading.at(lane, cursor)).filter(|value| !value.is_nan())?;
+        Some((
+            format!("{} {}", ui.theme.marker(lane.method), reading.text(value)),
+            ui.theme.method(lane.method).bold(),
+        ))
+    };
+    // Beside the cursor, on the side that has more room.
+    let (share, aside) = (chart.x.share(cursor as f64), 6.0 / f64::from(chart.area.width.max(1)));
+    let lines: Vec<_> = all.iter().filter_map(readout).collect();
+    chart.legend(ui, if share < 0.5 { share + aside } else { share - aside }, &lines);
+}
+
+/// The names of the lines, the tweaks and the best known obj, in their order of claim to room.
+pub fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_main: bool) {
+    let (app, top) = (ui.app, chart.y.value(1.0));
+    for Series { lane, line, .. } in all.iter().filter(|_| is_main) {
+        let Some(&head) = line.last() else { continue };
+        let flag = if lane.status.outcome.diverged {
+            " diverged"
+        } else if head.1 > top {
+            " ↑"
+        } else {
+            ""
+        };
+        // Away from the nearest other line, so that the name is not taken for that one's.
+        let others = all
+            .iter()
+            .filter(|other| other.lane.method != lane.method)
+            .filter_map(|other| other.line.last());
+        let gaps = others.map(|other| chart.y.share(other.1) - chart.y.share(head.1));
+        let side = match gaps
+            .min_by(|a, b| a.abs().total_cmp(&b.abs()))
+            .map(|gap| gap * f64::from(chart.area.height))
+        {
+            Some(0.0..2.0) => Side::Below,
+            Some(-2.0..0.0) => Side::Above,
+            _ => Side::Any,
+        };
+        chart.label(
+            ui,
+            head,
+            &format!("{}{flag}", lane.method),
+            ui.theme.method(lane.method),
+            side,
+        );
+    }
+    // With few lines there is room for the number that the band stands for.
+    for Series { lane, band, .. } in all.iter().filter(|_| is_main && all.len() <= 2) {
+        if let Some(&(end, [_, median, _])) = band.last().filter(|(_, spread)| spread[1] <= top) {
+            chart.label(
+                ui,
+                (end, median),
+                &format!("median {}", reading.text(median)),
+                ui.theme.faded(lane.method),
+                Side::Any,
+            );
+        }
+    }
+    let guide = chart.pen(Layer::Guide, ui.theme.muted());
+    let near = 6 * (reading.span.1 - reading.span.0) / u64::from(chart.area.width.max(1));
+    for mark in marks(app.session.race.experiment(), app.session.race.clock(), near) {
+        chart.vertical(guide.dashed(1, 2), mark.at as f64);
+        if is_main {
+            chart.label(ui, (mark.at as f64, top), &mark.label(), PLAIN, Side::After);
+        }
+    }
+    if let Some(best) = app
+        .analysis
+        .best_objective()
+        .filter(|&best| reading.is_linear() && chart.y.share(best) >= 0.0)
+    {
+        chart.horizontal(guide.dashed(2, 4), best);
+        chart.label(
+            ui,
+            (reading.span.0 as f64, best),
+            &format!("best known {}", fixed(best, 2)),
+            ui.theme.muted(),
+            Side::Any,
+        );
+    }
+}
