@@ -30,7 +30,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
     ui.tag(
         &mut border,
-        if analysis.study.is_busy() { &progress } else { "underlined: lowest" },
+        if analysis.study.is_busy() { &progress } else { "bold: lowest" },
         theme.muted(),
     );
     let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();

@@ -2,15 +2,20 @@
 
 use super::series::{Reading, Series};
 use crate::text::fixed;
-use crate::tui::chart::{Chart, Layer, Side};
+use crate::tui::chart::{Chart, Layer, Point, Side};
 use crate::tui::state::marks::marks;
 use crate::tui::ui::{PLAIN, Ui};
+
+/// The last point of a line that is in view, which is not its end when the chart is zoomed.
+fn head_of(chart: &Chart, line: &[Point]) -> Option<Point> {
+    line.iter().rfind(|point| chart.x.share(point.0) <= 1.0).copied()
+}
 
 /// The method's marker at the head of its line, and arrows where the line is above the chart.
 pub fn markers(ui: &Ui, chart: &mut Chart, series: &Series, is_main: bool) {
     let (method, top) = (series.lane.method, chart.y.value(1.0));
     let (style, marker) = (ui.theme.method(method), ui.theme.marker(method));
-    let Some(&head) = series.line.last() else { return };
+    let Some(head) = head_of(chart, &series.line) else { return };
     chart.mark(head, marker, style);
     // Without good colours, markers along the line tell the methods apart.
     let repeats = !ui.theme.has_shades() || ui.theme.ascii;
@@ -54,7 +59,7 @@ pub fn cursor(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series]) {
 pub fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_main: bool) {
     let (app, top) = (ui.app, chart.y.value(1.0));
     for Series { lane, line, .. } in all.iter().filter(|_| is_main) {
-        let Some(&head) = line.last() else { continue };
+        let Some(head) = head_of(chart, line) else { continue };
         let flag = if lane.status.outcome.diverged {
             " diverged"
         } else if head.1 > top {
@@ -66,7 +71,7 @@ pub fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_
         let others = all
             .iter()
             .filter(|other| other.lane.method != lane.method)
-            .filter_map(|other| other.line.last());
+            .filter_map(|other| head_of(chart, &other.line));
         let gaps = others.map(|other| chart.y.share(other.1) - chart.y.share(head.1));
         let side = match gaps
             .min_by(|a, b| a.abs().total_cmp(&b.abs()))
