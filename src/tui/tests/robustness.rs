@@ -143,3 +143,13 @@ proptest! {
         }
     }
 }
+
+/// Under `published` a run ends past its budget, which a progress bar must not take as over 100%.
+#[test]
+fn the_progress_bar_is_full_and_no_more_when_a_run_overshoots() {
+    let mut harness = Harness::new(r#"protocol: "published", budget: 1"#);
+    let text = harness.run_to(u64::MAX).text(120, 36);
+    assert!(harness.app.session.race.lanes().iter().all(|lane| lane.status.outcome.samples > 1));
+    let header = text.lines().next().unwrap();
+    assert!(header.ends_with("━ 1 / 1 charged") && !header.contains('─'), "{header}");
+}
