@@ -64,7 +64,7 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
     let path = if args.install {
         let stem = safe_stem(&preset.market.name);
         let is_built_in =
-            |entry: &Entry| entry.path.is_none() && entry.name.eq_ignore_ascii_case(&stem);
+            |entry: &Entry| entry.is_built_in && entry.name.eq_ignore_ascii_case(&stem);
         ensure!(
             !catalog.entries.iter().any(is_built_in),
             "a preset named {stem} is built in; pass --name"

@@ -49,13 +49,7 @@ pub fn main(args: impl IntoIterator<Item = OsString>) -> ExitCode {
 
 fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
     let mut command = Cli::command();
-    let matches = command.try_get_matches_from_mut(args).map_err(|error| match error.get(ContextKind::InvalidSubcommand) {
-        Some(ContextValue::String(word)) if Path::new(word).is_file() => {
-            let hint = "open a price list with --prices FILE, a preset with --preset FILE, or a recording with replay FILE";
-            Cli::command().error(ErrorKind::InvalidSubcommand, format!("'{}' is a file; {hint}", printable(word)))
-        }
-        _ => error,
-    })?;
+    let matches = command.try_get_matches_from_mut(args).map_err(with_hint_for_a_file)?;
     // Before a command, the dashboard's own settings would be ignored without a word.
     let is_given = |arg: &&clap::Arg| {
         !arg.is_global_set()
@@ -70,6 +64,21 @@ fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
             format!("--{option} cannot come before the command '{name}'"),
         )),
         _ => Cli::from_arg_matches(&matches),
+    }
+}
+
+/// A bare file name reads to clap as a mistyped command.
+fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
+    match error.get(ContextKind::InvalidSubcommand) {
+        Some(ContextValue::String(word)) if Path::new(word).is_file() => {
+            let message = format!(
+                "'{}' is a file; open a price list with --prices FILE, a preset with \
+                 --preset FILE, or a recording with replay FILE",
+                printable(word)
+            );
+            Cli::command().error(ErrorKind::InvalidSubcommand, message)
+        }
+        _ => error,
     }
 }
 

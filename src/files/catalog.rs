@@ -27,8 +27,7 @@ const WEEKS: usize = 8;
 #[derive(Clone)]
 pub struct Entry {
     pub name: Label,
-    /// None for a preset that is built in.
-    pub path: Option<PathBuf>,
+    pub is_built_in: bool,
     /// A broken file stays in the list, with its error.
     pub preset: Result<Preset, Error>,
 }
@@ -52,7 +51,7 @@ impl Catalog {
     pub fn built_in() -> Self {
         let entry = |(name, text)| Entry {
             name: Label::new(name),
-            path: None,
+            is_built_in: true,
             preset: Preset::parse(text),
         };
         Self { entries: BUILT_IN.map(entry).into() }
@@ -76,7 +75,7 @@ impl Catalog {
         let entry = |path: PathBuf| Entry {
             name: Label::new(&io::stem(&path)),
             preset: Preset::load(&path),
-            path: Some(path),
+            is_built_in: false,
         };
         catalog.entries.extend(paths.into_iter().map(entry));
         catalog

@@ -143,6 +143,11 @@ impl Race {
         self.next_round();
     }
 
+    /// Stops at the clock, also if the workers were still heading for a later one.
+    pub fn halt(&mut self) {
+        self.run_to(self.clock);
+    }
+
     /// Stamps the assignments with the clock, and drops tweaks that were due later.
     pub fn tweak(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
         self.current.assign_all(assignments)?;

@@ -38,17 +38,16 @@ pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
 fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
     let head = &text[..text.floor_char_boundary(1 << 18)];
     let sample = |delimiter| split(head, delimiter, 1, SAMPLE_ROWS).unwrap_or_default();
-    let score = |delimiter| sample(delimiter).rows().filter(|row| row.has_number()).count();
+    let score = |grid: &Grid| grid.rows().filter(|row| row.has_number()).count();
     let occurs = |delimiter: &u8| head.as_bytes().contains(delimiter);
-    let lines = sample(WHOLE_LINES);
-    let (whole, commas) = (score(WHOLE_LINES), score(b','));
+    let (lines, by_commas) = (sample(WHOLE_LINES), sample(b','));
+    let (whole, commas) = (score(&lines), score(&by_commas));
     // Commas also stand inside numbers and names, so another delimiter wins if it explains most rows.
     let other = [b'|', b';', b'\t']
         .into_iter()
         .filter(occurs)
-        .map(|other| (score(other), other))
+        .map(|other| (score(&sample(other)), other))
         .max_by_key(|&(score, _)| score);
-    let by_commas = sample(b',');
     let top = Top::of(&by_commas);
     let header = top
         .header(None)

@@ -173,21 +173,12 @@ impl Chart {
         self.path(pen, [(self.x.value(0.0), y), (self.x.value(1.0), y)]);
     }
 
-    /// Fills between a lower and an upper line, given as (x, low, high): with a tint if the
-    /// terminal has the colours, and otherwise with dots.
-    pub fn band(&mut self, ui: &Ui, method: Method, edges: &[(f64, f64, f64)]) {
+    /// Fills between two lines: with a tint if the terminal has the colours, and otherwise with dots.
+    pub fn band(&mut self, ui: &Ui, method: Method, lower: &[Point], upper: &[Point]) {
         let pen = self.pen(Layer::Shade, ui.theme.faded(method));
         for column in 0..self.area.width {
-            let x = self.x_of_column(column);
-            let after = edges.partition_point(|edge| edge.0 < x);
-            let Some(&[from, to]) =
-                after.checked_sub(1).and_then(|before| edges[before..].first_chunk())
-            else {
-                continue;
-            };
-            let height =
-                |a: f64, b: f64| self.place((x, self.between((from.0, a), (to.0, b), x))).1;
-            let (top, bottom) = (height(from.2, to.2), height(from.1, to.1));
+            let height = |line| self.on_line(line, column).map(|point| self.place(point).1);
+            let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
             if !(top <= bottom && bottom >= 0.0) {
                 continue;
             }
@@ -201,15 +192,13 @@ impl Chart {
         }
     }
 
-    /// The x in the middle of a column.
-    pub fn x_of_column(&self, column: u16) -> f64 {
-        self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width))
-    }
-
-    /// The y at `x` of the line that is drawn between two points.
-    pub fn between(&self, from: Point, to: Point, x: f64) -> f64 {
+    /// Where a line, drawn through points in order of x, crosses the middle of a column.
+    pub fn on_line(&self, line: &[Point], column: u16) -> Option<Point> {
+        let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
+        let before = line.partition_point(|point| point.0 < x).checked_sub(1)?;
+        let [from, to] = line[before..].first_chunk()?;
         let part = (x - from.0) / (to.0 - from.0);
-        self.y.value((1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1))
+        Some((x, self.y.value((1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1))))
     }
 
     /// One character on a point, or on the edge that the point is beyond.

@@ -117,7 +117,7 @@ impl App {
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&preset)) {
             catalog.entries.push(Entry {
                 name: preset.market.name.clone(),
-                path: Some(PathBuf::new()),
+                is_built_in: false,
                 preset: Ok(preset.clone()),
             });
         }

@@ -73,20 +73,20 @@ impl Session {
         }
         self.pace.paused = !self.pace.paused;
         self.steps.0 = 0;
-        self.race.run_to(self.race.clock());
+        self.race.halt();
         Ok(())
     }
 
     pub fn change_speed(&mut self, by: isize) {
         self.pace.shift(by);
         // Workers that had fallen behind would otherwise keep up the old speed.
-        self.race.run_to(self.race.clock());
+        self.race.halt();
     }
 
     /// Pauses, and runs one iteration of `lead`, or of the first method that has one left.
     pub fn step(&mut self, lead: Option<Method>) {
         if !std::mem::replace(&mut self.pace.paused, true) {
-            self.race.run_to(self.race.clock());
+            self.race.halt();
         }
         self.steps = (self.steps.0 + 1, lead);
         self.take_step();
@@ -144,9 +144,12 @@ impl Session {
         let assign =
             |user: &mut Patch| assignments.iter().for_each(|&assignment| user.assign(assignment));
         if self.tweak_restarts() {
-            let ghost = (!self.race.has_ended()).then(|| self.ghost.clone());
+            // Within a burst, the run to compare with is still the one from before it.
+            let before_burst = (!self.race.has_ended()).then(|| self.ghost.clone());
             self.restart_with(assign)?;
-            self.ghost = ghost.unwrap_or_else(|| std::mem::take(&mut self.ghost));
+            if let Some(ghost) = before_burst {
+                self.ghost = ghost;
+            }
             self.burst = Some(Instant::now());
             self.pace.paused = false;
         } else {

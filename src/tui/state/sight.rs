@@ -112,12 +112,14 @@ impl Sight {
 
     /// The map's products: by default the two dearest, which matter most.
     pub fn products(&self, market: &Market) -> Option<[usize; 2]> {
-        let prices = market.prices();
+        let count = market.products.len();
         let chosen =
-            self.products.filter(|products| products.iter().all(|&product| product < prices.len()));
-        let mut dearest: Vec<usize> = (0..prices.len()).collect();
-        dearest.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
-        chosen.or(dearest.first_chunk().copied())
+            self.products.filter(|products| products.iter().all(|&product| product < count));
+        chosen.or_else(|| {
+            let (prices, mut dearest) = (market.prices(), Vec::from_iter(0..count));
+            dearest.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
+            dearest.first_chunk().copied()
+        })
     }
 
     pub fn next_product(&mut self, axis: usize, by: isize, market: &Market) {

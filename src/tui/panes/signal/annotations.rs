@@ -21,14 +21,7 @@ pub fn markers(ui: &Ui, chart: &mut Chart, series: &Series, is_main: bool) {
     let repeats = !ui.theme.has_shades() || ui.theme.ascii;
     let every = if is_main { 12 } else { 8 };
     for column in (2 * method as u16 + 1..chart.area.width).step_by(4) {
-        let x = chart.x_of_column(column);
-        let after = series.line.partition_point(|point| point.0 < x);
-        let Some([from, to]) =
-            after.checked_sub(1).and_then(|before| series.line[before..].first_chunk())
-        else {
-            continue;
-        };
-        let value = chart.between(*from, *to, x);
+        let Some((x, value)) = chart.on_line(&series.line, column) else { continue };
         if value > top {
             chart.mark((x, top), '↑', style);
         } else if repeats && (column / 4 + method as u16).is_multiple_of(every / 4) {

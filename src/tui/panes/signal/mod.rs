@@ -10,7 +10,7 @@ use crate::files::lesson::Pane;
 use crate::race::Signal;
 use crate::study::bands::SEEDS;
 use crate::text::grouped;
-use crate::tui::chart::{Axis, Chart, Layer, fitted};
+use crate::tui::chart::{Axis, Chart, Layer, Point, fitted};
 use crate::tui::state::Target;
 use crate::tui::ui::Ui;
 use annotations::{cursor, guides, markers};
@@ -106,10 +106,12 @@ fn tags(ui: &mut Ui, border: &mut Rect) {
 fn strokes(ui: &Ui, chart: &mut Chart, series: &Series, signal: Signal) {
     let method = series.lane.method;
     let faded = ui.theme.faded(method);
-    let edges: Vec<_> = series.band.iter().map(|&(x, [low, _, high])| (x, low, high)).collect();
-    chart.band(ui, method, &edges);
+    let [lower, median, upper]: [Vec<Point>; 3] = std::array::from_fn(|edge| {
+        series.band.iter().map(|&(x, spread)| (x, spread[edge])).collect()
+    });
+    chart.band(ui, method, &lower, &upper);
     let backdrop = chart.pen(Layer::Backdrop, faded);
-    chart.path(backdrop.dashed(4, 6), series.band.iter().map(|&(x, [_, median, _])| (x, median)));
+    chart.path(backdrop.dashed(4, 6), median);
     // Grey beside a median, which has the faded colour already.
     let ghost = if series.band.is_empty() {
         backdrop
