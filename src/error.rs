@@ -1,20 +1,52 @@
 //! The error for input that cannot be used.
 
+/// What is wrong, for a program that must react to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// No method, parameter or choice has that name.
+    UnknownName,
+    /// The parameter belongs to other methods.
+    NoSuchParameter,
+    /// A value is outside its range, or conflicts with another.
+    InvalidValue,
+    /// A variable's start, bounds or scale cannot be used, or there is no variable.
+    InvalidVariable,
+    /// The request was not made, or has been answered already.
+    UnknownRequest,
+}
+
 /// A value, name or file that cannot be used. The message names the cause.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(pub(crate) String);
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
 
 impl Error {
+    pub(crate) fn new(message: String) -> Self {
+        Self { kind: ErrorKind::InvalidValue, message }
+    }
+
+    /// What is wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
     /// Says where the error was met.
     pub(crate) fn within(self, place: impl std::fmt::Display) -> Self {
-        Self(format!("{place}: {}", self.0))
+        Self { message: format!("{place}: {}", self.message), ..self }
     }
 }
 
 /// An [`Error`] from a format string.
 macro_rules! invalid {
-    ($($format:tt)*) => { $crate::error::Error(format!($($format)*)) };
+    ($($format:tt)*) => { $crate::error::Error::new(format!($($format)*)) };
 }
 
 /// Returns an [`Error`] unless the condition holds.

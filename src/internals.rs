@@ -9,14 +9,15 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
-use crate::error::Error;
+use crate::error::{Error, invalid};
 use crate::experiment::Patch;
 use crate::files::catalog::Catalog;
 use crate::files::preset::Preset;
 use crate::limits::Count;
 use crate::method::Batch;
-use crate::pricing::sampler::{Chain, Sampler};
 use crate::problem::Problem;
+use crate::problems::World;
+use crate::problems::pricing::sampler::{Chain, Sampler};
 use crate::stream::{Purpose, Seed};
 use crate::tui::{self, App, Background, Colors, Launch, Opening, Theme};
 
@@ -27,7 +28,10 @@ fn first_week() -> Result<Preset, Error> {
 /// A function that draws the number of samples it is given, at the first week's start,
 /// with the default sampler or else with a chain of `rand_distr::Binomial`.
 pub fn sampling(buyers: u32, chain: bool) -> Result<impl FnMut(u64), Error> {
-    let pricing = first_week()?.experiment(&Patch::default())?.instance().pricing;
+    let World::Pricing(pricing) = first_week()?.experiment(&Patch::default())?.instance().world
+    else {
+        return Err(invalid!("the first preset is not a price list"));
+    };
     let m = f64::from(pricing.buyers());
     let shares: Vec<f64> =
         pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect();

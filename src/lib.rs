@@ -1,8 +1,12 @@
 //! Zeroth-order optimisation when the data depend on the decision.
 //!
 //! The task is to minimise F(x) = E\[f(x, ξ)\] where ξ ~ D(x): choosing x changes the data that
-//! you see, and D is unknown, so there is no gradient to compute. Describe how to sample and how
-//! to evaluate f with [`Problem`], pick a [`Method`] in [`Options`], and run a [`Solver`].
+//! you see, and D is unknown, so there is no gradient to compute. There are three ways in:
+//!
+//! - [`minimise`] takes a closure, and does the rest.
+//! - A [`Search`] asks for losses and is told them, for evaluations that are made elsewhere.
+//! - A [`Solver`] runs on a [`Problem`], whose batches the methods can evaluate again at other
+//!   points, as the paper's Algorithm 1 does:
 //!
 //! ```
 //! use zoview::rand::{Rng, RngExt};
@@ -37,31 +41,57 @@
 //! Three of the methods are from Y. Hikima and A. Takeda, "Zeroth-Order Methods for Nonconvex
 //! Stochastic Problems with Decision-Dependent Distributions", AAAI 2025.
 
-mod cancel;
-mod cli;
+// The command uses more of the engine than the library alone does.
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+
 mod error;
-mod experiment;
-mod files;
-#[cfg(feature = "internals")]
-#[doc(hidden)]
-pub mod internals;
+mod library;
 mod limits;
 mod method;
+mod moments;
 mod names;
-mod pricing;
 mod problem;
-mod race;
+mod space;
 mod stream;
-mod study;
 #[cfg(test)]
 mod testing;
 mod text;
-mod tui;
 mod vector;
 
+#[cfg(feature = "app")]
+mod cancel;
+#[cfg(feature = "app")]
+mod cli;
+#[cfg(feature = "app")]
+mod experiment;
+#[cfg(feature = "app")]
+mod figure;
+#[cfg(feature = "app")]
+mod files;
+#[cfg(feature = "app")]
+mod problems;
+#[cfg(feature = "app")]
+mod race;
+#[cfg(feature = "app")]
+mod study;
+#[cfg(feature = "app")]
+mod tui;
+
+#[cfg(all(feature = "app", feature = "internals"))]
+#[doc(hidden)]
+pub mod internals;
+
+#[cfg(feature = "app")]
 pub use cli::main;
-pub use error::Error;
-pub use method::{Iteration, Method, Options, Param, Solver, Stop, Value};
+pub use error::{Error, ErrorKind};
+pub use library::{
+    Answer, Comparison, Estimate, Minimum, Request, Search, Solver, Verdict, minimise,
+    minimise_with,
+};
+pub use method::{
+    Baseline, Directions, Iteration, Method, Options, Output, Param, Setting, Stop, Value,
+};
 pub use problem::{Exact, Problem};
 /// The version of `rand` that [`Problem::draw`] uses.
 pub use rand;
+pub use space::Variable;

@@ -11,6 +11,11 @@ pub const BUDGET: u64 = 1_000_000_000;
 pub const BATCH: u64 = 1_000_000;
 pub const WINDOW: u64 = 10_000;
 pub const INSTANCES: u64 = 100_000;
+/// Each has a colour and a marker of its own, of which the first few are kept for the methods.
+pub const LANES: usize = 12;
+pub const METHOD_LOOKS: usize = 6;
+/// Characters in a lane's label.
+pub const LABEL: usize = 60;
 pub const THREADS: u64 = 256;
 pub const DRAWS: u64 = 10_000_000;
 pub const GRID_POINTS: u64 = 100_000;

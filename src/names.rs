@@ -1,6 +1,6 @@
 //! Enums that users spell out, in arguments and in files.
 
-use crate::error::{Error, invalid};
+use crate::error::{Error, ErrorKind, invalid};
 
 /// The error for a name that is not among `known`, with the nearest one if it looks like a typo.
 pub fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
@@ -18,6 +18,7 @@ pub fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
         _ => ".".to_owned(),
     };
     invalid!("unknown {what} '{typed}'{hint} Choose from: {}", known.join(", "))
+        .of_kind(ErrorKind::UnknownName)
 }
 
 /// Declares an enum whose variants are parsed, printed and stored by name.
@@ -34,7 +35,16 @@ macro_rules! named_enum {
             /// Every variant, in order.
             pub const ALL: &[Self] = &[$(Self::$variant),+];
             pub(crate) const NAMES: &[&str] = &[$($word),+];
+        }
 
+        $crate::names::spelled_by_name!($name as $what, Self::ALL);
+    };
+}
+
+/// Parses, prints and stores an enum by its `NAMES`, which are in the order of its variants.
+macro_rules! spelled_by_name {
+    ($name:ident as $what:literal, $variants:expr) => {
+        impl $name {
             /// The name used on the command line and in files.
             pub fn name(self) -> &'static str {
                 Self::NAMES[self as usize]
@@ -51,7 +61,7 @@ macro_rules! named_enum {
             type Err = $crate::error::Error;
 
             fn from_str(name: &str) -> Result<Self, Self::Err> {
-                let found = Self::ALL.iter().find(|variant| variant.name() == name.trim());
+                let found = $variants.iter().find(|variant| variant.name() == name.trim());
                 found.copied().ok_or_else(|| $crate::names::unknown($what, name, Self::NAMES))
             }
         }
@@ -77,7 +87,7 @@ macro_rules! stored_as_text {
     };
 }
 
-pub(crate) use {named_enum, stored_as_text};
+pub(crate) use {named_enum, spelled_by_name, stored_as_text};
 
 /// The item `by` places after `current`, going round.
 pub fn cycle<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
@@ -96,7 +106,8 @@ mod tests {
 
     #[test]
     fn only_a_near_name_is_suggested() {
-        let hint = |typed| unknown("preset", typed, &["2022-w08", "2022-w12", "two-products"]).0;
+        let hint =
+            |typed| unknown("preset", typed, &["2022-w08", "2022-w12", "two-products"]).to_string();
         assert!(hint("2022-w8").contains("did you mean '2022-w08'?"));
         assert!(hint("w12").contains("did you mean '2022-w12'?"));
         assert!(!hint("banana").contains("did you mean"));

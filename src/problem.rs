@@ -2,7 +2,7 @@
 
 use rand::Rng;
 
-use crate::stream::Stream;
+use crate::space::Variable;
 
 /// Minimise F(x) = E\[f(x, ξ)\], where ξ ~ D(x) depends on the decision x.
 ///
@@ -15,12 +15,21 @@ pub trait Problem {
     /// The starting point x₀. Its length is the dimension of the problem.
     fn start(&self) -> Vec<f64>;
 
+    /// The variables, each with its start, scale and bounds.
+    ///
+    /// By default they begin at [`start`](Self::start), with a scale of 1 and no bounds.
+    fn variables(&self) -> Vec<Variable> {
+        self.start().into_iter().map(|start| Variable::new(start).scale(1.0)).collect()
+    }
+
     /// Draws `size` independent samples from D(x). `size` is at least 1.
     ///
     /// Take all randomness from `rng`, so that a seed fixes the run.
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Self::Batch;
 
     /// The mean of f(x, ξ) over `batch`, which may have been drawn at another point.
+    ///
+    /// NaN or an infinity means that the evaluation failed. It is counted and skipped.
     fn evaluate(&self, x: &[f64], batch: &Self::Batch) -> f64;
 }
 
@@ -34,42 +43,12 @@ pub trait Exact {
     fn gradient(&self, x: &[f64]) -> Vec<f64>;
 }
 
-/// A problem as a method holds it: every sample drawn is counted.
-pub struct Oracle<'p, P> {
-    problem: &'p P,
-    rng: Stream,
-    drawn: u64,
-}
+/// The same two abilities, as a run holds them: with its random stream, and whatever else changes.
+pub trait Oracle {
+    type Batch;
 
-impl<'p, P: Problem> Oracle<'p, P> {
-    pub fn new(problem: &'p P, rng: Stream) -> Self {
-        Self { problem, rng, drawn: 0 }
-    }
+    /// A fresh batch at `x`, with the mean of f over it. A mean that is not finite is a failure.
+    fn observe(&mut self, x: &[f64], size: u64) -> (f64, Self::Batch);
 
-    pub fn draw(&mut self, x: &[f64], size: u64) -> P::Batch {
-        self.drawn += size;
-        self.problem.draw(x, size as usize, &mut self.rng)
-    }
-
-    pub fn evaluate(&self, x: &[f64], batch: &P::Batch) -> f64 {
-        self.problem.evaluate(x, batch)
-    }
-
-    /// The mean of f over a fresh batch at `x`.
-    pub fn observe(&mut self, x: &[f64], size: u64) -> f64 {
-        let batch = self.draw(x, size);
-        self.evaluate(x, &batch)
-    }
-
-    /// For scoring. The methods are written for any `Problem`, so they cannot call this.
-    pub fn exact(&self, x: &[f64]) -> f64
-    where
-        P: Exact,
-    {
-        self.problem.objective(x)
-    }
-
-    pub fn drawn(&self) -> u64 {
-        self.drawn
-    }
+    fn evaluate(&mut self, x: &[f64], batch: &Self::Batch) -> f64;
 }

@@ -1,8 +1,6 @@
 //! Numbers and names as people read them.
 
 use serde::{Deserialize, Serialize};
-use unicode_truncate::UnicodeTruncateStr;
-use unicode_width::UnicodeWidthStr;
 
 /// `1,234,567`.
 pub fn grouped(count: u64) -> String {
@@ -53,7 +51,11 @@ pub fn compact(value: f64) -> String {
 }
 
 /// Cuts to `width` terminal cells, with an ellipsis if anything is lost.
+#[cfg(feature = "app")]
 pub fn cut(text: &str, width: usize) -> String {
+    use unicode_truncate::UnicodeTruncateStr;
+    use unicode_width::UnicodeWidthStr;
+
     match width {
         _ if text.width() <= width => text.to_owned(),
         0 => String::new(),
@@ -137,6 +139,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg(feature = "app")]
     fn wide_names_are_cut_by_cells() {
         assert_eq!(cut("抹茶チョコレート", 6), "抹茶…");
         assert_eq!(cut("抹茶", 4), "抹茶");

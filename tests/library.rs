@@ -5,7 +5,7 @@
 mod example;
 
 use zoview::rand::Rng;
-use zoview::{Exact, Method, Options, Param, Problem, Solver, Stop};
+use zoview::{Baseline, ErrorKind, Exact, Method, Options, Param, Problem, Solver, Stop};
 
 /// F is quadratic, so the squared distance to the optimum is the regret, up to a factor.
 #[test]
@@ -79,11 +79,16 @@ impl Problem for Broken {
 }
 
 #[test]
-fn a_problem_that_gives_nan_stops_as_diverged() {
-    for &method in Method::ALL {
+fn a_problem_that_always_gives_nan_stops_early_as_failed() {
+    for &method in Method::EVERY {
         let problem = Broken(vec![1.0]);
         let mut solver = Solver::new(&problem, &Options::new(method)).unwrap();
-        assert_eq!((solver.run(), solver.answer()), (Stop::Diverged, &[1.0][..]));
+        assert_eq!(
+            (solver.run(), solver.answer(), solver.failed()),
+            (Stop::Failed, &[1.0][..], 20)
+        );
+        let mut short = Solver::new(&problem, &Options::new(method).budget(100)).unwrap();
+        assert_eq!(short.run().to_string(), "nearly all evaluations failed");
     }
 }
 
@@ -109,4 +114,53 @@ fn bad_options_and_bad_starts_are_errors() {
     assert!(
         options.with(Param::Directions, "upward").unwrap_err().to_string().contains("gaussian")
     );
+}
+
+#[test]
+fn parameters_take_types_as_well_as_words_and_errors_have_kinds() {
+    let one_point = || Options::new(Method::OnePoint);
+    let by_word = one_point().with(Param::Baseline, "fresh").unwrap();
+    assert_eq!(one_point().with(Param::Baseline, Baseline::Fresh).unwrap(), by_word);
+    assert_eq!(one_point().with(Param::Baseline, String::from("fresh")).unwrap(), by_word);
+    assert_eq!(one_point().with(Param::Window, 3_usize), one_point().with_text("s-max", "3"));
+    let adaptive = || Options::new(Method::Adaptive);
+    assert_eq!(
+        adaptive().with(Param::Boost, false).unwrap(),
+        adaptive().with(Param::Boost, "off").unwrap()
+    );
+    assert_ne!(adaptive().with(Param::Boost, false).unwrap(), adaptive());
+
+    let kinds = [
+        one_point().with_text("smax", "3"),
+        one_point().with(Param::Boost, true),
+        one_point().with(Param::Window, 0_u64),
+    ]
+    .map(|result| result.unwrap_err().kind());
+    assert_eq!(
+        kinds,
+        [ErrorKind::UnknownName, ErrorKind::NoSuchParameter, ErrorKind::InvalidValue]
+    );
+    assert_eq!(
+        Solver::new(&Broken(vec![]), &adaptive()).unwrap_err().kind(),
+        ErrorKind::InvalidVariable
+    );
+}
+
+#[test]
+fn a_solver_says_when_it_has_ended_worse_than_it_started() {
+    let options = Options::new(Method::TwoPoint).with(Param::Directions, "signs").unwrap();
+    // One step of this length overshoots, and the decay then leaves the run where it landed.
+    for (step, decay) in [(1.1, 1.0), (1e9, 1e-6)] {
+        let options = options
+            .clone()
+            .with(Param::StepSize, step)
+            .unwrap()
+            .with(Param::StepDecay, decay)
+            .unwrap();
+        let mut solver = Solver::new(&Bowl, &options).unwrap();
+        assert_eq!(
+            (solver.run(), solver.compare(10).verdict()),
+            (Stop::Worse, zoview::Verdict::Worse)
+        );
+    }
 }

@@ -143,6 +143,7 @@ fn errors_keep_their_words_and_types_their_traits() {
 }
 
 #[test]
+#[cfg(feature = "app")]
 fn the_command_can_be_run_from_a_program() {
     let code = zoview::main(["zoview", "--version"].map(std::ffi::OsString::from));
     assert_eq!(code, std::process::ExitCode::SUCCESS);

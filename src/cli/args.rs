@@ -8,11 +8,11 @@ use encoding_rs::Encoding;
 
 use super::table::Format;
 use crate::error::{Error, invalid};
-use crate::experiment::{Assignment, Metric};
+use crate::experiment::{Assignment, LaneSpec, Metric};
 use crate::files::price_list::{DecimalMark, Products};
 use crate::limits::{self, Count};
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
-use crate::pricing::Constant;
+use crate::problems::Constant;
 use crate::study::sweep::Axis;
 use crate::tui::{Background, Colors};
 
@@ -27,7 +27,7 @@ fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
     move |text| param.parse(text)
 }
 
-/// Watch zeroth-order methods race on a pricing problem whose data depend on the decision.
+/// Watch zeroth-order methods race on a problem whose data depend on the decision.
 ///
 /// Without a command, zoview opens the dashboard; press ? there for the keys. When standard
 /// output is not a terminal, it prints the table of `zoview run` instead.
@@ -42,6 +42,8 @@ Examples:
   zoview                                   the dashboard, on the first week
   zoview --preset 2022-w29 --beta 0.002    another week, with a longer step
   zoview --prices menu.csv                 your own price list
+  zoview --problem newsvendor              another problem
+  zoview --lane one-point --lane one-point,baseline=none
   zoview lesson baseline                   a guided demo
   zoview run --format csv                  every iteration of one race
   zoview study --protocol published        the paper's Table 1"
@@ -85,6 +87,8 @@ Examples:
         #[command(subcommand)]
         command: Option<PresetCommand>,
     },
+    /// List the built-in problems
+    Problems,
     /// Open a guided demo, or list them
     Lesson {
         /// A lesson's name, or your own FILE.ron
@@ -247,8 +251,11 @@ pub struct Setup {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Prices")]
+#[command(next_help_heading = "Problem")]
 pub struct Source {
+    /// A built-in problem; study and sweep take a comma list [default: pricing]
+    #[arg(long, value_name = "NAME")]
+    pub problem: Option<String>,
     /// A preset's name or FILE.ron; study and sweep take a comma list or "weeks" [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,
@@ -284,6 +291,13 @@ pub struct ExperimentArgs {
     /// The methods to race [default: the paper's three]
     #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of!(Method))]
     pub methods: Option<Vec<Method>>,
+    /// Add a lane, as in one-point,baseline=none,label=plain; repeatable
+    ///
+    /// A lane is a method with any parameters of its own. Without a label, it is named by what
+    /// differs. Without --methods, only the lanes race. Lanes of one method share their random
+    /// draws, so they differ by their settings alone.
+    #[arg(long, value_name = "METHOD[,NAME=VALUE...]")]
+    pub lane: Vec<LaneSpec>,
     /// Batches of 30 + 2k samples, or of one [default: growing; study: both]
     #[arg(long, value_parser = one_of!(Batch))]
     pub batch: Option<Batch>,
@@ -296,7 +310,7 @@ pub struct ExperimentArgs {
     /// Buyers in one sample [default: 40]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     pub buyers: Option<Count<{ limits::BUYERS }>>,
-    /// Samples for each method [default: 5000]
+    /// Samples for each lane [default: 5000]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     pub budget: Option<Count<{ limits::BUDGET }>>,
     /// Fixes the costs and every random draw [default: 2024]
@@ -305,7 +319,7 @@ pub struct ExperimentArgs {
     /// Give every product this ratio of unit cost to price [default: drawn from 0.25 to 0.5]
     #[arg(long, value_name = "RATIO", allow_negative_numbers = true)]
     pub rho: Option<f64>,
-    /// A constant of the pricing model, as in start=0.8; repeatable
+    /// A constant of the model, as in start=0.8 or fixed-cost=30; repeatable
     #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
     pub model: Vec<(Constant, f64)>,
 }
@@ -345,11 +359,11 @@ pub struct ParamArgs {
     pub output: Option<Output>,
     /// Any parameter of any method, as in conventional.beta=1e-4; repeatable
     ///
-    /// The names are beta, mu0, batch-size, batch-growth and directions for every method;
+    /// The names are beta, mu0, batch-size and batch-growth for most methods; directions,
     /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
     /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore,
-    /// boost and average for adaptive. Without METHOD, a name is for one-point and two-point, or for
-    /// adaptive if only that has it.
+    /// boost, average and guard for adaptive. Without METHOD, a name is for one-point and two-point,
+    /// or for whichever method has it if they do not.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<Assignment>,
 }

@@ -1,4 +1,4 @@
-//! The commands that run nothing: presets, lessons, completions and the manual page.
+//! The commands that run nothing: presets, problems, lessons, completions and the manual page.
 
 use std::io::{self, Write};
 
@@ -8,6 +8,7 @@ use clap_mangen::Man;
 use super::args::{Cli, NewPreset};
 use super::failure::Failure;
 use super::output::{Destination, notify};
+use super::resolve::PRICING;
 use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
@@ -15,13 +16,15 @@ use crate::files::catalog::{Catalog, Entry, config_folder};
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
 use crate::files::preset::Preset;
+use crate::problems::{BuiltIn, Subject};
 use crate::text::{Label, cut, printable};
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
         let (products, prices, about) = match &entry.preset {
-            Ok(Preset { market, .. }) => {
-                (market.products.len(), market.price_range(), cut(&market.description, 60))
+            Ok(Preset { subject, .. }) => {
+                let prices = subject.prices().map(|list| list.price_range()).unwrap_or_default();
+                (subject.dimension(), prices, cut(subject.description(), 60))
             }
             Err(error) => (0, String::new(), format!("broken: {}", printable(&error.to_string()))),
         };
@@ -35,14 +38,39 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut notes: Vec<String> = catalog
         .weeks()
         .take(1)
-        .map(|week| format!("Weekly prices: {}", week.market.source))
+        .map(|week| format!("Weekly prices: {}", week.subject.source()))
         .collect();
     notes.extend(config_folder().map(|folder| {
         format!("Your own presets go in {}", printable(&folder.display().to_string()))
     }));
     let table = Table {
         notes,
-        groups: vec![catalog.entries.iter().map(row).collect()],
+        groups: vec![catalog.entries.iter().filter(|entry| !entry.is_problem()).map(row).collect()],
+        ..Table::default()
+    };
+    Ok(table.write(Format::Table, out)?)
+}
+
+pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let row = |name: &str, subject: &Subject, about: &str| {
+        vec![
+            Field::text("name", "name", name),
+            Field::count("variables", "variables", subject.dimension() as u64),
+            Field::text("about", "about", about),
+        ]
+    };
+    let pricing = catalog
+        .weeks()
+        .take(1)
+        .map(|week| row(PRICING, &week.subject, "the paper's; see `zoview presets`"));
+    let others = BuiltIn::ALL.iter().map(|&problem| Subject::Formula(problem));
+    let table = Table {
+        notes: vec!["Race on one with `zoview --problem NAME`.".to_owned()],
+        groups: vec![
+            pricing
+                .chain(others.map(|subject| row(subject.name(), &subject, subject.description())))
+                .collect(),
+        ],
         ..Table::default()
     };
     Ok(table.write(Format::Table, out)?)
@@ -51,20 +79,19 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
 pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let resolved = args.setup.resolve_one(catalog)?;
     let original = &resolved.presets[0];
-    let mut market = (*original.experiment(&resolved.user)?.market).clone();
-    if let Some(name) = &args.name {
-        market.name = Label::new(name);
-    }
+    let subject = original.experiment(&resolved.user)?.subject;
+    let name = Label::new(args.name.as_deref().unwrap_or(subject.name()));
     let preset = Preset {
-        market,
+        subject: subject.renamed(&name),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
     };
     notify(&resolved.notices);
     let text = preset.to_commented_ron()?;
     let path = if args.install {
-        let stem = safe_stem(&preset.market.name);
-        let is_built_in =
-            |entry: &Entry| entry.is_built_in && entry.name.eq_ignore_ascii_case(&stem);
+        let stem = safe_stem(&name);
+        let is_built_in = |entry: &Entry| {
+            entry.is_built_in && !entry.is_problem() && entry.name.eq_ignore_ascii_case(&stem)
+        };
         ensure!(
             !catalog.entries.iter().any(is_built_in),
             "a preset named {stem} is built in; pass --name"

@@ -5,6 +5,7 @@ mod failure;
 mod listings;
 mod many;
 mod output;
+mod report;
 mod resolve;
 mod run;
 mod study;
@@ -91,7 +92,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             match printed(cli.format) {
                 Some(format) => {
                     output::notify(&resolved.notices);
-                    run::report(&preset.experiment(&resolved.user)?, format, out)
+                    report::print(&preset.experiment(&resolved.user)?, format, out)
                 }
                 None => dashboard(
                     Opening::Race { preset, user: resolved.user, notices: resolved.notices },
@@ -107,6 +108,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         Some(Command::Presets { command: Some(PresetCommand::New(args)) }) => {
             listings::new_preset(&args, &catalog, out)
         }
+        Some(Command::Problems) => listings::problems(&catalog, out),
         Some(Command::Lesson { name: None }) => listings::lessons(&catalog, out),
         Some(Command::Lesson { name: Some(name) }) => {
             let lesson = Lesson::open(&name, &catalog)?;
@@ -123,7 +125,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             );
             let (experiment, preset) = Recording::load(&file)?;
             match printed(format) {
-                Some(format) => run::report(&experiment, format, out),
+                Some(format) => report::print(&experiment, format, out),
                 None => dashboard(
                     Opening::Replay { preset, tweaks: experiment.tweaks },
                     catalog,

@@ -11,10 +11,14 @@ use crate::files::preset::Preset;
 use crate::files::price_list::{Choices, PriceList, Products};
 use crate::limits::Count;
 use crate::method::{Param, Value};
-use crate::pricing::Constant;
+use crate::names::unknown;
+use crate::problems::{BuiltIn, Constant, Subject};
 
 /// The `--preset` that stands for the paper's eight.
 pub const WEEKS: &str = "weeks";
+
+/// The `--problem` that presets and price lists are of.
+pub const PRICING: &str = "pricing";
 
 pub struct Resolved {
     /// Never empty.
@@ -32,25 +36,26 @@ impl Setup {
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
-            for preset in &presets {
-                products
-                    .of(preset.market.products.len())
-                    .map_err(|error| error.within(&preset.market.name))?;
+            for Preset { subject, .. } in
+                presets.iter().filter(|preset| preset.subject.prices().is_some())
+            {
+                products.of(subject.dimension()).map_err(|error| error.within(subject.name()))?;
             }
             user.products = Some(match products {
                 Products::First(count) => count,
                 Products::All => Count::clamped(u64::MAX),
             });
         }
+        presets.iter().try_for_each(|preset| user.check_suits(&preset.subject))?;
         let settings: Vec<Settings> = presets
             .iter()
-            .map(|preset| Settings::resolve(&user.over(&preset.settings)))
+            .map(|preset| Settings::resolve(&user.over(&preset.settings), &preset.subject))
             .collect::<Result<_, _>>()?;
         let is_idle = |set: &&Assignment| {
             !settings
                 .iter()
-                .flat_map(|settings| &settings.methods)
-                .any(|&method| set.reaches(method))
+                .flat_map(|settings| &settings.lanes)
+                .any(|lane| set.reaches(lane.method()))
         };
         let idle = user.set.iter().filter(is_idle);
         notices.extend(idle.map(|set| {
@@ -59,12 +64,12 @@ impl Setup {
         Ok(Resolved { presets, user, notices })
     }
 
-    /// For the commands that take one price list.
+    /// For the commands that take one problem.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
         let resolved = self.resolve(catalog, Catalog::default_name())?;
         ensure!(
             resolved.presets.len() == 1,
-            "name one preset here; only study and sweep take a list"
+            "name one preset or problem here; only study and sweep take a list"
         );
         Ok(resolved)
     }
@@ -76,6 +81,22 @@ impl Source {
         catalog: &Catalog,
         default: &str,
     ) -> Result<(Vec<Preset>, Vec<String>), Error> {
+        if let Some(list) = self.problem.as_deref().filter(|&list| list != PRICING) {
+            ensure!(
+                self.preset.is_none() && self.prices.is_none(),
+                "--preset and --prices are for pricing; leave them out with --problem {list}"
+            );
+            let known: Vec<&str> =
+                [PRICING].into_iter().chain(BuiltIn::NAMES.iter().copied()).collect();
+            let open = |name: &str| match name.trim() {
+                PRICING => catalog.open(Catalog::default_name(), Path::new("")),
+                name => Ok(Subject::Formula(
+                    name.parse().map_err(|_| unknown("problem", name, &known))?,
+                )
+                .into()),
+            };
+            return Ok((list.split(',').map(open).collect::<Result<_, _>>()?, Vec::new()));
+        }
         if let Some(path) = &self.prices {
             ensure!(
                 path != Path::new("-") || !std::io::stdin().is_terminal(),
@@ -91,7 +112,7 @@ impl Source {
                 products: self.products,
             };
             let PriceList { market, notices } = PriceList::load(path, &choices)?;
-            return Ok((vec![Preset { market, settings: Patch::default() }], notices));
+            return Ok((vec![Subject::from(market).into()], notices));
         }
         let list = self.preset.as_deref().unwrap_or(default);
         let names = if Path::new(list).is_file() {
@@ -123,6 +144,7 @@ impl ExperimentArgs {
             budget: self.budget,
             seed: self.seed,
             methods: self.methods.clone(),
+            lanes: self.lane.clone(),
             batch: self.batch,
             protocol: self.protocol,
             metric: self.metric,

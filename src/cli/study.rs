@@ -24,7 +24,7 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
     let plans = resolved
         .presets
         .iter()
-        .map(|preset| Plan::new(&preset.market, &resolved.user.over(&preset.settings)));
+        .map(|preset| Plan::new(&preset.subject, &resolved.user.over(&preset.settings)));
     let study = Study::new(plans.collect::<Result<_, _>>()?, args.many.instances())?;
     if args.compare {
         study.plans.iter().try_for_each(|plan| check_is_the_papers(plan, catalog))?;
@@ -39,27 +39,30 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
 
 /// The seed, the protocol, the metric and the choice of rows are free; nothing else may differ.
 fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
-    let Experiment { market, .. } = &plan.experiment;
+    let Experiment { subject, .. } = &plan.experiment;
     ensure!(
-        catalog.weeks().any(|week| week.market == **market),
+        catalog.weeks().any(|week| week.subject == *subject),
         "--compare needs the paper's weeks with all ten products, and {} is not one",
-        market.name
+        subject.name()
     );
     for (variant, settings) in
-        plan.variants.iter().filter(|(variant, _)| variant.method != Method::Adaptive)
+        plan.variants.iter().filter(|(variant, _)| Method::PAPER.contains(&variant.lane.method()))
     {
-        let papers = Settings::resolve(&Patch {
+        let methods = Some(vec![variant.lane.method()]);
+        let papers = Patch {
+            methods,
             batch: variant.batch,
             protocol: Some(settings.protocol),
             ..Patch::default()
-        })?;
-        let essentials = |settings: &Settings| {
-            (settings.buyers, settings.budget, settings.model, *settings.params(variant.method))
+        };
+        let essentials = |settings: &Settings, lane: usize| {
+            (settings.buyers, settings.budget, settings.model, settings.lanes[lane].params)
         };
         ensure!(
-            essentials(settings) == essentials(&papers),
+            essentials(settings, variant.index)
+                == essentials(&Settings::resolve(&papers, subject)?, 0),
             "--compare needs the paper's settings; leave out the options that change {}",
-            variant.method
+            variant.lane.label()
         );
     }
     Ok(())
@@ -70,9 +73,9 @@ fn panel(plan: &Plan) -> Panel {
     let both = Batch::ALL
         .iter()
         .all(|&batch| plan.variants.iter().any(|(variant, _)| variant.batch == Some(batch)));
-    let entrants = plan.variants.iter().map(|(Variant { method, batch }, settings)| Entrant {
-        label: batch.map_or(method.to_string(), |batch| format!("{method}, {batch}")),
-        method: *method,
+    let entrants = plan.variants.iter().map(|(Variant { index, lane, batch }, settings)| Entrant {
+        label: batch.map_or(lane.label().to_owned(), |batch| format!("{}, {batch}", lane.label())),
+        lane: *index,
         settings,
         secondary: both && *batch == Some(Batch::Single),
     });
@@ -81,10 +84,15 @@ fn panel(plan: &Plan) -> Panel {
 
 fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     let settings = &study.plans[0].experiment.settings;
+    let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
+    let labelled = all().any(|settings| !settings.has_plain_lanes());
+    let tested =
+        !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
+    let columns = Columns { comparing, labelled, tested: tested && !comparing };
     let rows = |(plan, cells): (&Plan, &Vec<Cell>)| {
         cells
             .iter()
-            .map(|cell| row(&plan.experiment.market.name, cell, study.instances, comparing))
+            .map(|cell| row(plan.experiment.subject.name(), cell, study.instances, columns))
             .collect()
     };
     let mut notes =
@@ -93,7 +101,7 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
         let differences = study.plans.iter().zip(cells).flat_map(|(plan, cells)| {
             cells
                 .iter()
-                .filter_map(|cell| compare(&plan.experiment.market.name, cell, study.instances))
+                .filter_map(|cell| compare(plan.experiment.subject.name(), cell, study.instances))
         });
         let sizes: Vec<f64> = differences.map(|comparison| comparison.difference.abs()).collect();
         notes.push(format!(
@@ -105,8 +113,11 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
         if settings.protocol == Protocol::EqualCost {
             notes.push("The paper's own numbers come from --protocol published.".to_owned());
         }
-    } else {
+    } else if tested {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
+    }
+    if labelled {
+        notes.push("diff: obj minus that of the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
     }
     let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
     Table {
@@ -125,13 +136,23 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     }
 }
 
-fn row(preset: &str, cell: &Cell, instances: u64, comparing: bool) -> Vec<Field> {
+/// Which of the optional columns there are.
+#[derive(Clone, Copy)]
+struct Columns {
+    comparing: bool,
+    labelled: bool,
+    /// People see the tests against conventional.
+    tested: bool,
+}
+
+fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field> {
+    let Columns { comparing, labelled, tested } = columns;
     let two = Rounding::Decimals(2);
     // The comparison takes the place of these columns on screen.
     let unless_comparing = |title| if comparing { "" } else { title };
-    let mut fields = vec![
-        Field::text("preset", "preset", preset),
-        Field::text("method", "method", cell.variant.method),
+    let mut fields = vec![Field::text("preset", "preset", preset)];
+    fields.extend(Field::lane(&cell.variant.lane, labelled));
+    fields.extend([
         Field::text("batch", "batch", cell.variant.batch_name()),
         Field::count("instances", "", instances),
         Field::count("samples", "samples", cell.samples),
@@ -147,18 +168,31 @@ fn row(preset: &str, cell: &Cell, instances: u64, comparing: bool) -> Vec<Field>
         Field::count("diverged", "diverged", cell.diverged as u64),
         Field::number(
             "p_conventional_growing",
-            unless_comparing("p (g)"),
+            if tested { "p (g)" } else { "" },
             cell.p_values[Batch::Growing as usize],
             Rounding::Digits(2),
         ),
         Field::number(
             "p_conventional_single",
-            unless_comparing("p (s)"),
+            if tested { "p (s)" } else { "" },
             cell.p_values[Batch::Single as usize],
             Rounding::Digits(2),
         ),
         Field::new("best", "", Datum::Flag(cell.best)),
-    ];
+    ]);
+    if labelled {
+        let (gap, p_value) = cell.against_first.unzip();
+        fields.extend([
+            Field::number("diff_mean", "diff", gap.map(|gap| gap.mean()), two),
+            Field::number(
+                "diff_se",
+                "se",
+                gap.and_then(|gap| gap.standard_error()),
+                Rounding::Digits(2),
+            ),
+            Field::number("p_diff", "p", p_value.flatten(), Rounding::Digits(2)),
+        ]);
+    }
     if comparing {
         let paper = compare(preset, cell, instances);
         fields.extend([

@@ -8,6 +8,7 @@ use super::args;
 use super::failure::Failure;
 use super::output::notify;
 use super::table::{Datum, Field, Rounding, Table};
+use crate::experiment::{Assignment, Settings};
 use crate::files::catalog::Catalog;
 use crate::method::{Kind, Value};
 use crate::study::sweep::{Axis, Ranked, Sweep};
@@ -25,7 +26,7 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
     notify(&resolved.notices);
     let ranking = args.many.perform(sweep.runs(), |watch| sweep.run(watch))??;
 
-    let names: Vec<&str> = resolved.presets.iter().map(|preset| &*preset.market.name).collect();
+    let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.subject.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
     let place = if let [name] = names[..] {
         name.to_owned()
@@ -38,18 +39,16 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
             "behind: regret minus the first row's on the same instances; under twice its se, the order may be chance.".to_owned(),
             "se: standard error. A dash is a parameter left as it was.".to_owned(),
         ],
-        groups: vec![(1..).zip(ranking.iter().take(shown)).map(|(rank, ranked)| row(rank, ranked, &args.grid)).collect()],
+        groups: vec![(1..).zip(ranking.iter().take(shown)).map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings())).collect()],
         context: json!({ "presets": names, "instances": instances }),
         rows_key: "rows",
     };
     Ok(table.write(args.many.format, out)?)
 }
 
-fn row(rank: u64, ranked: &Ranked, axes: &[Axis]) -> Vec<Field> {
+fn row(rank: u64, ranked: &Ranked, axes: &[Axis], settings: &Settings) -> Vec<Field> {
     let setting = |(axis, set): (&Axis, &Option<_>)| {
-        let datum = match set
-            .map(|set: crate::experiment::Assignment| (set.param.kind(), set.value))
-        {
+        let datum = match set.map(|set: Assignment| (set.param.kind(), set.value)) {
             Some((Kind::Whole { .. }, Value::Number(number))) => Datum::Count(number as u64),
             Some((_, Value::Number(number))) => Datum::Number(Some(number), Rounding::Digits(12)),
             Some((_, Value::Word(word))) => Datum::Text(word.to_owned()),
@@ -58,10 +57,8 @@ fn row(rank: u64, ranked: &Ranked, axes: &[Axis]) -> Vec<Field> {
         Field::new(&axis.key(), &axis.key(), datum)
     };
     let three = Rounding::Decimals(3);
-    let mut fields = vec![
-        Field::count("rank", "rank", rank),
-        Field::text("method", "method", ranked.candidate.method),
-    ];
+    let mut fields = vec![Field::count("rank", "rank", rank)];
+    fields.extend(Field::lane(&settings.lanes[ranked.candidate.lane], !settings.has_plain_lanes()));
     fields.extend(axes.iter().zip(&ranked.candidate.values).map(setting));
     fields.extend([
         Field::number("obj_mean", "obj", ranked.objective.mean(), Rounding::Decimals(2)),

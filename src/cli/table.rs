@@ -6,6 +6,8 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
+use crate::experiment::Lane;
+use crate::files::trace_csv::inert;
 use crate::text::{fixed, grouped, significant};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -72,6 +74,12 @@ impl Field {
         )
     }
 
+    /// The method and, if the race `is_labelled`, the label, which people see in its place.
+    pub fn lane(lane: &Lane, is_labelled: bool) -> impl Iterator<Item = Self> {
+        let method = Self::text("method", if is_labelled { "" } else { "method" }, lane.method());
+        [method].into_iter().chain(is_labelled.then(|| Self::text("lane", "lane", lane.label())))
+    }
+
     pub fn bold(self, bold: bool) -> Self {
         Self { bold, ..self }
     }
@@ -89,9 +97,7 @@ impl Field {
 
     fn for_csv(&self) -> String {
         match &self.datum {
-            // A spreadsheet would run these as formulas.
-            Datum::Text(text) if text.starts_with(['=', '+', '-', '@']) => format!("'{text}"),
-            Datum::Text(text) => text.clone(),
+            Datum::Text(text) => inert(text),
             Datum::Number(None, _) => String::new(),
             _ => self.for_json().to_string(),
         }

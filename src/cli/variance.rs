@@ -7,24 +7,23 @@ use serde_json::json;
 
 use super::args::{Place, Run, RunFormat};
 use super::failure::Failure;
-use super::run::describe;
 use super::table::{Field, Format, Rounding, Table};
 use crate::cancel::Cancel;
 use crate::experiment::Experiment;
-use crate::method::Value;
+use crate::problems::Constant;
 use crate::race::Status;
 use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
 use crate::text::grouped;
 
-pub fn report(
+pub fn print(
     experiment: &Experiment,
     place: Place,
     args: &Run,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     let (instance, cancel) = (experiment.instance(), Cancel::default());
-    let method = experiment.settings.methods[0];
-    let mut runner = experiment.runner(&instance, method);
+    let lane = &experiment.settings.lanes[0];
+    let mut runner = experiment.runner(&instance, 0);
     if matches!(place, Place::End) {
         runner.advance_and_score(experiment.settings.budget, &cancel);
     }
@@ -32,15 +31,13 @@ pub fn report(
     let (name, x) = match place {
         Place::Start => ("start", status.iterate.clone()),
         Place::End => ("end", status.iterate.clone()),
-        Place::Optimum => ("optimum", instance.pricing.best_known(&cancel).x),
+        Place::Optimum => ("optimum", instance.world.best_known(&cancel).x),
     };
-    let asked = args
-        .variance_mu
-        .iter()
-        .filter_map(|value| if let Value::Number(mu) = value { Some(*mu) } else { None });
+    let asked = args.variance_mu.iter().filter_map(|value| value.number());
     let smoothings: Vec<f64> =
         asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
-    let directions = experiment.settings.params(method).directions;
+    let (directions, problem) =
+        (lane.params.directions(), instance.inner(experiment.settings.model[Constant::FixedCost]));
     let at = |&smoothing: &f64| {
         let site = Site {
             x: x.clone(),
@@ -49,7 +46,7 @@ pub fn report(
             directions,
             seed: instance.seed,
         };
-        let measurement = measure(&instance.pricing, &site, args.draws.get(), &cancel);
+        let measurement = measure(problem, &site, args.draws.get(), &cancel);
         measurement.clouds.iter().map(|cloud| row(name, &measurement, cloud)).collect()
     };
     let window: Vec<_> = status
@@ -59,15 +56,15 @@ pub fn report(
         .collect();
     let table = Table {
         heading: vec![
-            describe(experiment),
-            format!("{} estimates of {SAMPLES} samples each, at the {name}, with {method}'s settings", grouped(args.draws.get())),
+            experiment.describe(),
+            format!("{} estimates of {SAMPLES} samples each, at the {name}, with {}'s settings", grouped(args.draws.get()), lane.label()),
         ],
         notes: vec![
             "along: the mean of g along the true gradient, whose length is `true`; the same for all, within error.".to_owned(),
             "ratio: how many times less variance than with no baseline. c*: the constant with the least E|g|^2.".to_owned(),
         ],
         groups: smoothings.par_iter().map(at).collect(),
-        context: json!({ "preset": experiment.market.name, "x": x, "window": window }),
+        context: json!({ "preset": experiment.subject.name(), "x": x, "window": window }),
         rows_key: "measurements",
     };
     let format = match args.format {

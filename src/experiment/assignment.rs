@@ -10,8 +10,8 @@ use crate::names::stored_as_text;
 /// A checked value for one parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
-    /// Without one, the assignment is for the paper's two proposed methods, or for adaptive where
-    /// only that has the parameter.
+    /// Without one, the assignment is for the paper's two proposed methods, or for whichever
+    /// methods have the parameter if those do not.
     pub method: Option<Method>,
     pub param: Param,
     pub value: Value,
@@ -38,7 +38,7 @@ impl Assignment {
     pub fn reaches(&self, method: Method) -> bool {
         match self.method {
             Some(target) => target == method,
-            None if !self.param.applies_to(Method::OnePoint) => method == Method::Adaptive,
+            None if !self.param.applies_to(Method::OnePoint) => self.param.applies_to(method),
             None => {
                 matches!(method, Method::OnePoint | Method::TwoPoint)
                     && self.param.applies_to(method)

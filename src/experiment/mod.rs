@@ -1,57 +1,50 @@
-//! A price list with settings and tweaks: everything that a run is a pure function of.
+//! A problem with lanes, settings and tweaks: everything that a run is a pure function of.
 
 mod assignment;
-mod market;
+mod instance;
+mod lane;
+mod outcome;
 mod patch;
 mod runner;
 mod settings;
-
-use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
+#[cfg(test)]
+mod tests;
+mod tweak;
 
 pub use assignment::Assignment;
-pub use market::{Market, Price, Product};
+pub use instance::{Inner, Instance};
+pub use lane::{Lane, LaneSpec};
+pub use outcome::{Ending, Outcome, Point};
 pub use patch::Patch;
-pub use runner::{Outcome, Point, Runner};
+pub use runner::Runner;
 pub use settings::{Metric, Settings};
+pub use tweak::{Change, Tweak};
 
 use crate::error::Error;
 use crate::method::Method;
-use crate::pricing::Pricing;
+use crate::problems::Subject;
 use crate::stream::Seed;
-
-/// A change of parameter, in effect from the first iteration that ends after `at` samples.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Tweak {
-    pub at: u64,
-    pub set: Assignment,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
-    pub market: Arc<Market>,
+    pub subject: Subject,
     pub settings: Settings,
     /// In order of time.
     pub tweaks: Vec<Tweak>,
 }
 
-/// One draw of the costs, and the seed of the runs on it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Instance {
-    pub pricing: Pricing,
-    pub seed: Seed,
+/// Where a lane of a changed race comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Old(usize),
+    New(Method),
 }
 
 impl Experiment {
-    pub fn new(market: &Market, patch: &Patch) -> Result<Self, Error> {
-        let market = market.first(patch.products.map_or(usize::MAX, |count| count.get() as usize));
-        Ok(Self {
-            market: Arc::new(market),
-            settings: Settings::resolve(patch)?,
-            tweaks: Vec::new(),
-        })
+    pub fn new(subject: &Subject, patch: &Patch) -> Result<Self, Error> {
+        let subject =
+            subject.first(patch.products.map_or(usize::MAX, |count| count.get() as usize));
+        Ok(Self { settings: Settings::resolve(patch, &subject)?, subject, tweaks: Vec::new() })
     }
 
     /// The instance that the dashboard and `run` use. It is also the first one of a study.
@@ -61,32 +54,66 @@ impl Experiment {
 
     pub fn nth_instance(&self, index: u64) -> Instance {
         let seed = self.seed_of(index);
-        let Settings { buyers, model, .. } = &self.settings;
-        Instance { pricing: self.market.pricing(model, *buyers, seed), seed }
+        Instance::new(self.subject.world(&self.settings.model, self.settings.buyers, seed), seed)
     }
 
-    /// The market with the costs of [`Self::instance`] written out.
-    pub fn pinned_market(&self) -> Market {
-        self.market.with_ratios(&self.settings.model, self.seed_of(0))
+    /// The problem with whatever [`Self::instance`] draws written out.
+    pub fn pinned_subject(&self) -> Subject {
+        self.subject.pinned(&self.settings.model, self.seed_of(0))
     }
 
-    /// Each price list has its own branch, so the weeks of a study are independent of each other.
     fn seed_of(&self, index: u64) -> Seed {
-        // Rounded, so that the same prices in another unit give the same run.
-        let branch = |seed: Seed, theta: f64| seed.child((theta as f32).to_bits().into());
-        self.market.theta().into_iter().fold(Seed(self.settings.seed), branch).child(index)
+        self.subject.branch(Seed(self.settings.seed)).child(index)
     }
 
-    pub fn runner<'p>(&self, instance: &'p Instance, method: Method) -> Runner<'p> {
-        Runner::new(&instance.pricing, instance.seed, &self.settings, method, &self.tweaks)
+    pub fn runner<'p>(&self, instance: &'p Instance, lane: usize) -> Runner<'p> {
+        Runner::new(instance, instance.seed, &self.settings, lane, &self.tweaks)
     }
 
     /// The settings once the tweaks up to `clock` have been made.
     pub fn settings_at(&self, clock: u64) -> Result<Settings, Error> {
         let mut settings = self.settings.clone();
         for tweak in self.tweaks.iter().take_while(|tweak| tweak.at <= clock) {
-            settings.assign(&tweak.set)?;
+            settings.apply(&[tweak.change])?;
         }
         Ok(settings)
+    }
+
+    /// The lanes as they are labelled at `clock`.
+    pub fn lanes_at(&self, clock: u64) -> Vec<Lane> {
+        self.settings_at(clock)
+            .map_or_else(|_| self.settings.lanes.clone(), |settings| settings.lanes)
+    }
+
+    /// The same run with other lanes. An old lane brings its tweaks along.
+    pub fn with_lanes(&self, lanes: &[Origin]) -> Result<Self, Error> {
+        let spec = |lane: &Origin| match *lane {
+            Origin::Old(old) => self.settings.lanes[old].spec.clone(),
+            Origin::New(method) => LaneSpec::of(method),
+        };
+        let mut changed = Self { tweaks: Vec::new(), ..self.clone() };
+        changed.settings.set_lanes(&lanes.iter().map(spec).collect::<Vec<_>>())?;
+        for &tweak in &self.tweaks {
+            let Change::Set { lane: Some(old), set } = tweak.change else {
+                changed.tweaks.push(tweak);
+                continue;
+            };
+            let heirs = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
+            changed.tweaks.extend(
+                heirs.map(|new| Tweak { change: Change::Set { lane: Some(new), set }, ..tweak }),
+            );
+        }
+        Ok(changed)
+    }
+
+    /// `2022-w08 (02/21–02/27): 10 products, 40 buyers, seed 2024`.
+    pub fn describe(&self) -> String {
+        let Self { subject, settings, .. } = self;
+        format!(
+            "{}: {}, seed {}",
+            subject.title(),
+            subject.sizes(settings.buyers).join(", "),
+            settings.seed
+        )
     }
 }

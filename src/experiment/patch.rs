@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assignment, Metric};
+use super::{Assignment, LaneSpec, Metric, Settings};
+use crate::error::{Error, invalid};
 use crate::limits::{self, Count};
 use crate::method::{Batch, Method, Protocol};
-use crate::pricing::Constant;
+use crate::problems::{Constant, Subject};
 
 /// The `settings` of a preset, a lesson step or a recording, or the options on a command line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -23,6 +24,9 @@ pub struct Patch {
     pub seed: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub methods: Option<Vec<Method>>,
+    /// They race after the `methods`, or alone.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lanes: Vec<LaneSpec>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub batch: Option<Batch>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,12 +43,14 @@ pub struct Patch {
 impl Patch {
     /// These settings, with `base` filling in what they leave open.
     pub fn over(&self, base: &Self) -> Self {
+        let race = if self.methods.is_some() || !self.lanes.is_empty() { self } else { base };
         let mut patch = Self {
             products: self.products.or(base.products),
             buyers: self.buyers.or(base.buyers),
             budget: self.budget.or(base.budget),
             seed: self.seed.or(base.seed),
-            methods: self.methods.clone().or_else(|| base.methods.clone()),
+            methods: race.methods.clone(),
+            lanes: race.lanes.clone(),
             batch: self.batch.or(base.batch),
             protocol: self.protocol.or(base.protocol),
             metric: self.metric.or(base.metric),
@@ -58,6 +64,42 @@ impl Patch {
         };
         self.set.iter().for_each(|&assignment| patch.assign(assignment));
         patch
+    }
+
+    /// Who races: each of the methods once, and then the lanes.
+    pub fn lane_specs(&self) -> Vec<LaneSpec> {
+        let default: &[Method] = if self.lanes.is_empty() { &Method::PAPER } else { &[] };
+        let methods = self.methods.as_deref().unwrap_or(default);
+        let is_first = |&(index, method): &(usize, &Method)| !methods[..index].contains(method);
+        let plain =
+            methods.iter().enumerate().filter(is_first).map(|(_, &method)| LaneSpec::of(method));
+        plain.chain(self.lanes.iter().cloned()).collect()
+    }
+
+    /// Makes its race that of `settings`.
+    pub fn take_lanes(&mut self, settings: &Settings) {
+        (self.methods, self.lanes) = if settings.has_plain_lanes() {
+            (Some(settings.lanes.iter().map(|lane| lane.method()).collect()), Vec::new())
+        } else {
+            (None, settings.lane_specs())
+        };
+    }
+
+    /// Refuses what only pricing has, where it would be ignored.
+    pub fn check_suits(&self, subject: &Subject) -> Result<(), Error> {
+        let constant = self.model.keys().find(|constant| constant.is_for_pricing_only());
+        let given = [
+            self.products.map(|_| "products"),
+            self.buyers.map(|_| "buyers"),
+            constant.map(|constant| constant.name()),
+        ];
+        match given.into_iter().flatten().next().filter(|_| subject.prices().is_none()) {
+            Some(name) => Err(invalid!(
+                "'{name}' is a setting of pricing, which {} does not have",
+                subject.name()
+            )),
+            None => Ok(()),
+        }
     }
 
     /// Adds an assignment, in place of an earlier one to the same name.

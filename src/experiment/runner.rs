@@ -1,44 +1,55 @@
-//! One method's run on the sample clock, with its tweaks, scored from outside.
+//! One lane's run on the sample clock, with its tweaks, scored from outside.
 
 use std::collections::VecDeque;
 
-use super::{Metric, Settings, Tweak};
+use super::{Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
 use crate::cancel::Cancel;
-use crate::method::{Iteration, Method, Solver};
-use crate::pricing::Pricing;
-use crate::problem::{Exact, Problem};
-use crate::stream::{Purpose, Seed};
+use crate::method::{Engine, Iteration, Stop, Weighted};
+use crate::problem::{Exact, Oracle};
+use crate::problems::{Constant, Sample, World};
+use crate::stream::{Purpose, Seed, Stream};
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
-const METRIC_SAMPLES: usize = 1000;
+const METRIC_SAMPLES: u64 = 1000;
 
-/// One iteration with its scores.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Point {
-    pub iteration: Iteration,
-    /// Where it stands on the sample clock.
-    pub charged: u64,
-    /// obj after the step.
-    pub objective: f64,
-    /// F(x_k) − c_k.
-    pub baseline_error: Option<f64>,
+/// F can overflow where a run has diverged. Means and spreads of this stay finite.
+const HIGHEST_SCORE: f64 = 1e150;
+
+/// The problem as it is now, with the lane's stream of samples.
+#[derive(Clone)]
+struct Stage<'p> {
+    world: &'p World,
+    fixed_cost: f64,
+    rng: Stream,
 }
 
-/// What a run returns.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Outcome {
-    pub method: Method,
-    pub iterations: u64,
-    /// The samples really drawn.
-    pub samples: u64,
-    pub objective: f64,
-    pub x: Vec<f64>,
-    pub diverged: bool,
+impl Stage<'_> {
+    #[inline]
+    fn loss(&self, x: &[f64], sample: &Sample) -> f64 {
+        self.world.evaluate(x, sample) + self.fixed_cost
+    }
 }
 
+impl Oracle for Stage<'_> {
+    type Batch = Sample;
+
+    #[inline]
+    fn observe(&mut self, x: &[f64], size: u64) -> (f64, Sample) {
+        let sample = self.world.draw(x, size, &mut self.rng);
+        (self.loss(x, &sample), sample)
+    }
+
+    #[inline]
+    fn evaluate(&mut self, x: &[f64], sample: &Sample) -> f64 {
+        self.loss(x, sample)
+    }
+}
+
+#[derive(Clone)]
 pub struct Runner<'p> {
-    solver: Solver<'p, Pricing>,
-    pricing: &'p Pricing,
+    engine: Engine<Sample>,
+    stage: Stage<'p>,
+    lane: usize,
     pending: VecDeque<Tweak>,
     budget: u64,
     metric: Metric,
@@ -49,27 +60,34 @@ pub struct Runner<'p> {
 
 impl<'p> Runner<'p> {
     pub fn new(
-        pricing: &'p Pricing,
+        instance: &'p Instance,
         seed: Seed,
         settings: &Settings,
-        method: Method,
+        lane: usize,
         tweaks: &[Tweak],
     ) -> Self {
+        let options = settings.options(lane, seed);
+        let seed = options.method_seed();
         let mut runner = Self {
-            solver: Solver::trusting(pricing, &settings.options(method, seed)),
-            pricing,
+            engine: Engine::new(instance.space.clone(), &options),
+            stage: Stage {
+                world: &instance.world,
+                fixed_cost: settings.model[Constant::FixedCost],
+                rng: seed.stream(Purpose::Samples),
+            },
+            lane,
             pending: VecDeque::new(),
             budget: settings.budget,
             metric: settings.metric,
-            seed: seed.child(method as u64),
+            seed,
             known: None,
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
         runner
     }
 
-    pub fn solver(&self) -> &Solver<'p, Pricing> {
-        &self.solver
+    pub fn engine(&self) -> &Engine<Sample> {
+        &self.engine
     }
 
     /// Adds a tweak, and forgets any that were due later: whoever tweaks a replay takes it over.
@@ -77,95 +95,130 @@ impl<'p> Runner<'p> {
         while self.pending.back().is_some_and(|last| last.at > tweak.at) {
             self.pending.pop_back();
         }
-        if tweak.set.reaches(self.solver.params().method) {
-            self.pending.push_back(tweak);
+        self.pending.push_back(tweak);
+    }
+
+    fn apply(&mut self, change: Change) {
+        let mut params = self.engine.params();
+        match change {
+            Change::Set { lane, set } => {
+                let is_mine = lane.map_or(set.reaches(params.method()), |lane| lane == self.lane);
+                if is_mine && params.set(set.param, set.value).is_ok() {
+                    self.engine.retune(params);
+                }
+            }
+            Change::FixedCost(cost) => self.stage.fixed_cost = cost,
         }
     }
 
-    /// Runs the next iteration if it ends by `clock`. A clock at the budget lets the run finish.
-    fn step(&mut self, clock: u64) -> Option<Iteration> {
+    /// Makes the tweaks that are due, and says whether the next iteration ends by `clock`.
+    /// A clock at the budget lets the run finish.
+    #[inline]
+    fn prepare(&mut self, clock: u64) -> bool {
         // One at a time, since a tweak can change where the iteration ends.
         while let Some(tweak) = self
             .pending
-            .pop_front_if(|tweak| tweak.at <= clock && tweak.at < self.solver.planned_charge())
+            .pop_front_if(|tweak| tweak.at <= clock && tweak.at < self.engine.planned_charge())
         {
-            let mut params = *self.solver.params();
-            if params.set(tweak.set.param, tweak.set.value).is_ok() {
-                self.solver.retune(params);
+            self.apply(tweak.change);
+        }
+        clock >= self.budget || self.engine.planned_charge() <= clock
+    }
+
+    /// Runs on until an iteration takes a step, if one does by `clock`.
+    fn step(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
+        while !cancel.is_set() && self.prepare(clock) {
+            if let Some(iteration) = self.engine.attempt(&mut self.stage).ok()? {
+                return Some(iteration);
             }
         }
-        if clock < self.budget && self.solver.planned_charge() > clock {
-            return None;
-        }
-        self.solver.step().ok()
+        None
     }
 
     /// [`Self::step`], and the scores.
-    pub fn scored_step(&mut self, clock: u64) -> Option<Point> {
-        self.step(clock).map(|iteration| self.point(iteration))
+    pub fn scored_step(&mut self, clock: u64, cancel: &Cancel) -> Option<Point> {
+        self.step(clock, cancel).map(|iteration| self.point(iteration, self.stage.fixed_cost))
     }
 
     /// Scores the iteration just run.
-    fn point(&mut self, iteration: Iteration) -> Point {
+    fn point(&mut self, iteration: Iteration, fixed_cost: f64) -> Point {
         let objective = self.objective();
-        let baseline_error = iteration.baseline.map(|baseline| match self.known {
-            Some((k, before)) if k == iteration.k => before - baseline,
-            _ => self.pricing.objective(self.solver.previous()) - baseline,
+        let baseline_error = iteration.baseline.map(|baseline| {
+            let before = match self.known {
+                Some((k, before)) if k == iteration.k => before,
+                _ => self.stage.world.objective(self.engine.previous(&mut Vec::new())),
+            };
+            before + fixed_cost - baseline
         });
-        self.known = (self.metric == Metric::Exact).then_some((iteration.k + 1, objective));
-        Point { iteration, charged: self.solver.charged(), objective, baseline_error }
+        // A skipped iteration may take a step back, after which this score is another point's.
+        let stays = self.metric == Metric::Exact && self.engine.failed() == 0;
+        self.known = stays.then_some((iteration.k + 1, objective));
+        Point { iteration, charged: self.engine.charged(), objective, fixed_cost, baseline_error }
     }
 
     /// Every remaining iteration up to `clock`.
     pub fn points(&mut self, clock: u64) -> impl Iterator<Item = Point> {
-        std::iter::from_fn(move || self.scored_step(clock))
+        let never = Cancel::default();
+        std::iter::from_fn(move || self.scored_step(clock, &never))
     }
 
     /// obj where the run stands.
     pub fn objective(&self) -> f64 {
-        self.score(self.solver.position())
+        self.score(self.engine.position(&mut Vec::new()))
     }
 
     fn score(&self, x: &[f64]) -> f64 {
-        match self.metric {
-            Metric::Exact => self.pricing.objective(x),
+        let world = self.stage.world;
+        let objective = match self.metric {
+            Metric::Exact => world.objective(x),
             Metric::MonteCarlo => {
                 // A stream for each k, so that a score does not depend on which others were taken.
-                let mut rng = self
-                    .seed
-                    .branch(Purpose::Metric)
-                    .child(self.solver.iterations())
-                    .stream(Purpose::Samples);
-                self.pricing.evaluate(x, &self.pricing.draw(x, METRIC_SAMPLES, &mut rng))
+                let seed = self.seed.branch(Purpose::Metric).child(self.engine.iterations());
+                world
+                    .evaluate(x, &world.draw(x, METRIC_SAMPLES, &mut seed.stream(Purpose::Samples)))
             }
-        }
+        };
+        objective.min(HIGHEST_SCORE)
+    }
+
+    /// The window that the next c_k would come from, newest batch first.
+    pub fn window(&self) -> Vec<Weighted> {
+        self.engine.window(|x, sample| self.stage.loss(x, sample))
     }
 
     pub fn outcome(&self) -> Outcome {
-        let x = self.solver.answer();
+        let (engine, world) = (&self.engine, self.stage.world);
+        let (x, stop) = (engine.answer(&mut Vec::new()).to_vec(), engine.next_charge().err());
+        let is_worse =
+            stop.is_some() && world.objective(&x) > world.objective(&engine.space().start());
+        let ending = match stop {
+            Some(Stop::Diverged) => Ending::Diverged,
+            _ if world.has_run_away(engine.iterate(&mut Vec::new())) => Ending::Diverged,
+            Some(Stop::Failed) => Ending::Failed,
+            _ if is_worse => Ending::Worse,
+            _ => Ending::Finished,
+        };
         Outcome {
-            method: self.solver.params().method,
-            iterations: self.solver.iterations(),
-            samples: self.solver.samples(),
-            objective: self.score(x),
-            x: x.to_vec(),
-            diverged: self.solver.has_diverged()
-                || self.pricing.has_run_away(self.solver.iterate()),
+            iterations: engine.iterations(),
+            samples: engine.samples(),
+            objective: self.score(&x),
+            fixed_cost: self.stage.fixed_cost,
+            x,
+            ending,
+            is_worse,
+            failed: engine.failed(),
+            outliers: engine.outliers(),
         }
-    }
-
-    /// Runs on to `clock`, and returns the last iteration on the way.
-    fn advance(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
-        std::iter::from_fn(|| if cancel.is_set() { None } else { self.step(clock) }).last()
     }
 
     /// Runs on to `clock`, and scores only the last iteration on the way.
     pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<Point> {
-        self.advance(clock, cancel).map(|iteration| self.point(iteration))
+        let steps = std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.stage.fixed_cost)));
+        steps.last().map(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
     }
 
     pub fn finish(mut self, cancel: &Cancel) -> Outcome {
-        self.advance(self.budget, cancel);
+        while self.step(self.budget, cancel).is_some() {}
         self.outcome()
     }
 }

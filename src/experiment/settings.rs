@@ -1,11 +1,11 @@
 //! Settings once they are resolved and checked.
 
-use super::{Assignment, Patch};
-use crate::error::{Error, ensure};
+use super::{Assignment, Change, Lane, LaneSpec, Patch};
+use crate::error::{Error, ensure, invalid};
 use crate::limits::Count;
 use crate::method::{Batch, Method, Options, Param, Params, Protocol};
 use crate::names::named_enum;
-use crate::pricing::{Constant, Model};
+use crate::problems::{Constant, Model, Subject};
 use crate::stream::Seed;
 
 named_enum! {
@@ -21,86 +21,146 @@ pub struct Settings {
     pub buyers: u32,
     pub budget: u64,
     pub seed: u64,
-    /// Not empty, and without repeats.
-    pub methods: Vec<Method>,
+    /// Never empty.
+    pub lanes: Vec<Lane>,
     pub batch: Batch,
     pub protocol: Protocol,
     pub metric: Metric,
     pub model: Model,
-    /// For every method, racing or not.
-    params: [Params; Method::ALL.len()],
+    /// For every method, racing or not, what its lanes have unless they have their own.
+    shared: Shared,
 }
 
+type Shared = [Params; Method::EVERY.len()];
+
 impl Settings {
-    pub fn resolve(patch: &Patch) -> Result<Self, Error> {
+    /// A parameter comes from the method, the problem, `set` and the lane, each over the last.
+    pub fn resolve(patch: &Patch, subject: &Subject) -> Result<Self, Error> {
         let budget = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
-        let batch = patch.batch.unwrap_or(Batch::Growing);
+        let batch = patch.batch.unwrap_or(if subject.prefers_single() {
+            Batch::Single
+        } else {
+            Batch::Growing
+        });
         let protocol = patch.protocol.unwrap_or(Protocol::EqualCost);
-        let mut methods = Vec::new();
-        for &method in patch.methods.as_deref().unwrap_or(&Method::PAPER) {
-            if !methods.contains(&method) {
-                methods.push(method);
-            }
+        let mut shared: Shared =
+            std::array::from_fn(|i| protocol.params(Method::EVERY[i], batch, budget));
+        for set in subject.tuning(batch == Batch::Single) {
+            assign(&mut shared, set.parse()?)?;
         }
-        ensure!(!methods.is_empty(), "the list of methods is empty");
-        let mut settings = Self {
+        patch.set.iter().try_for_each(|&set| assign(&mut shared, set))?;
+        shared.iter().try_for_each(Params::check)?;
+        Ok(Self {
             buyers: patch.buyers.map_or(40, Count::get) as u32,
             budget,
             seed: patch.seed.unwrap_or(Options::DEFAULT_SEED),
-            methods,
+            lanes: Lane::all(&patch.lane_specs(), |method| shared[method as usize])?,
             batch,
             protocol,
             metric: patch.metric.unwrap_or(Metric::Exact),
             model: Model::with(patch.model.clone())?,
-            params: std::array::from_fn(|i| protocol.params(Method::ALL[i], batch, budget)),
-        };
-        settings.assign_all(&patch.set)?;
-        Ok(settings)
+            shared,
+        })
     }
 
     /// Every value written out, so that no later change of a default alters what it resolves to.
-    pub fn spelled_out(&self) -> Patch {
-        let of = |&method| {
-            Param::of(method)
-                .map(move |param| Assignment::new(method, param, self.params(method).get(param)))
+    pub fn spelled_out(&self, subject: &Subject) -> Patch {
+        let is_pricing = subject.prices().is_some();
+        let constants =
+            Constant::ALL.iter().filter(|constant| is_pricing || !constant.is_for_pricing_only());
+        let of = |params: &Params| {
+            let (params, method) = (*params, params.method());
+            Param::ALL
+                .iter()
+                .filter_map(move |&param| Some(Assignment::new(method, param, params.get(param)?)))
         };
-        Patch {
-            products: None,
-            buyers: Some(Count::clamped(self.buyers.into())),
+        let mut patch = Patch {
+            buyers: is_pricing.then_some(Count::clamped(self.buyers.into())),
             budget: Some(Count::clamped(self.budget)),
             seed: Some(self.seed),
-            methods: Some(self.methods.clone()),
             batch: Some(self.batch),
             protocol: Some(self.protocol),
             metric: Some(self.metric),
-            model: Constant::ALL.iter().map(|&constant| (constant, self.model[constant])).collect(),
-            set: self.methods.iter().flat_map(of).collect(),
-        }
+            model: constants.map(|&constant| (constant, self.model[constant])).collect(),
+            set: self
+                .shared
+                .iter()
+                .filter(|params| self.lane_of(params.method()).is_some())
+                .flat_map(of)
+                .collect(),
+            ..Patch::default()
+        };
+        patch.take_lanes(self);
+        patch
     }
 
-    pub fn params(&self, method: Method) -> &Params {
-        &self.params[method as usize]
+    /// The first lane that runs `method`.
+    pub fn lane_of(&self, method: Method) -> Option<usize> {
+        self.lanes.iter().position(|lane| lane.method() == method)
     }
 
-    pub fn options(&self, method: Method, seed: Seed) -> Options {
-        Options { params: *self.params(method), protocol: self.protocol, budget: self.budget, seed }
+    /// Whether each lane is just a method, and no method has two.
+    pub fn has_plain_lanes(&self) -> bool {
+        let is_plain = |(index, lane): (usize, &Lane)| {
+            lane.spec == LaneSpec::of(lane.method()) && self.lane_of(lane.method()) == Some(index)
+        };
+        self.lanes.iter().enumerate().all(is_plain)
     }
 
-    pub fn assign(&mut self, assignment: &Assignment) -> Result<(), Error> {
-        self.assign_all(std::slice::from_ref(assignment))
+    pub fn lane_specs(&self) -> Vec<LaneSpec> {
+        self.lanes.iter().map(|lane| lane.spec.clone()).collect()
     }
 
-    /// Makes all of the assignments or, if the result is not valid, none.
-    pub fn assign_all(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
-        let mut all = self.params;
-        for params in &mut all {
-            let method = params.method;
-            for assignment in assignments.iter().filter(|assignment| assignment.reaches(method)) {
-                params.set(assignment.param, assignment.value)?;
-            }
-            params.check()?;
-        }
-        self.params = all;
+    pub fn set_lanes(&mut self, specs: &[LaneSpec]) -> Result<(), Error> {
+        self.lanes = Lane::all(specs, |method| self.shared[method as usize])?;
         Ok(())
     }
+
+    pub fn options(&self, lane: usize, seed: Seed) -> Options {
+        Options {
+            params: self.lanes[lane].params,
+            protocol: self.protocol,
+            budget: self.budget,
+            seed,
+        }
+    }
+
+    /// Makes all of the changes or, if the result is not valid, none.
+    pub fn apply(&mut self, changes: &[Change]) -> Result<(), Error> {
+        let (mut shared, mut specs, mut model) = (self.shared, self.lane_specs(), self.model);
+        for &change in changes {
+            match change {
+                Change::Set { lane: None, set } => {
+                    assign(&mut shared, set)?;
+                    specs
+                        .iter_mut()
+                        .filter(|spec| set.reaches(spec.method))
+                        .for_each(|spec| spec.set(set.param, None));
+                }
+                Change::Set { lane: Some(lane), set } => {
+                    let spec = specs
+                        .get_mut(lane)
+                        .ok_or_else(|| invalid!("there is no lane {}", lane + 1))?;
+                    ensure!(
+                        set.method.is_none_or(|method| method == spec.method),
+                        "lane {} runs {}, so it cannot take {set}",
+                        lane + 1,
+                        spec.method
+                    );
+                    let is_own = shared[spec.method as usize].get(set.param) != Some(set.value);
+                    spec.set(set.param, is_own.then_some(set.value));
+                }
+                Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
+            }
+        }
+        shared.iter().try_for_each(Params::check)?;
+        self.lanes = Lane::all(&specs, |method| shared[method as usize])?;
+        (self.shared, self.model) = (shared, model);
+        Ok(())
+    }
+}
+
+fn assign(shared: &mut Shared, set: Assignment) -> Result<(), Error> {
+    let mut reached = shared.iter_mut().filter(|params| set.reaches(params.method()));
+    reached.try_for_each(|params| params.set(set.param, set.value))
 }

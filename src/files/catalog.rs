@@ -8,6 +8,7 @@ use super::io;
 use super::preset::Preset;
 use crate::error::Error;
 use crate::names::unknown;
+use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
 macro_rules! embedded {
@@ -32,6 +33,14 @@ pub struct Entry {
     pub preset: Result<Preset, Error>,
 }
 
+impl Entry {
+    /// Whether it is a built-in problem other than pricing.
+    pub fn is_problem(&self) -> bool {
+        self.is_built_in
+            && self.preset.as_ref().is_ok_and(|preset| preset.subject.prices().is_none())
+    }
+}
+
 #[derive(Clone)]
 pub struct Catalog {
     pub entries: Vec<Entry>,
@@ -49,12 +58,12 @@ pub fn is_path(argument: &str) -> bool {
 
 impl Catalog {
     pub fn built_in() -> Self {
-        let entry = |(name, text)| Entry {
-            name: Label::new(name),
-            is_built_in: true,
-            preset: Preset::parse(text),
-        };
-        Self { entries: BUILT_IN.map(entry).into() }
+        let entry = |name, preset| Entry { name: Label::new(name), is_built_in: true, preset };
+        let lists = BUILT_IN.map(|(name, text)| entry(name, Preset::parse(text)));
+        let problems = BuiltIn::ALL
+            .iter()
+            .map(|&problem| entry(problem.name(), Ok(Subject::Formula(problem).into())));
+        Self { entries: lists.into_iter().chain(problems).collect() }
     }
 
     /// Adds the `.ron` files in `folder` and in its `presets` folder.
@@ -77,7 +86,8 @@ impl Catalog {
             preset: Preset::load(&path),
             is_built_in: false,
         };
-        catalog.entries.extend(paths.into_iter().map(entry));
+        // Ahead of the problems, so that a user's preset keeps its name when a problem takes it.
+        catalog.entries.splice(BUILT_IN.len()..BUILT_IN.len(), paths.into_iter().map(entry));
         catalog
     }
 

@@ -7,11 +7,11 @@ use serde::{Deserialize, Deserializer};
 use super::catalog::{Catalog, embedded, is_path};
 use super::io;
 use super::preset::Preset;
-use super::ron_file::{self, Version, checked, checked_patch};
+use super::ron_file::{self, Version, checked};
 use crate::error::{Error, ensure};
-use crate::experiment::{Experiment, Patch};
-use crate::method::Method;
+use crate::experiment::{Experiment, Patch, Settings};
 use crate::names::{named_enum, unknown};
+use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
 const BUILT_IN: [(&str, &str); 7] = embedded!("assets/lessons":
@@ -59,7 +59,6 @@ impl View {
     }
 }
 
-/// Format version 1.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
@@ -89,10 +88,11 @@ pub struct Step {
     /// A pane to enlarge.
     pub pane: Option<Pane>,
     preset: Option<String>,
-    #[serde(default, deserialize_with = "checked_patch")]
+    problem: Option<BuiltIn>,
+    #[serde(default)]
     pub settings: Patch,
-    /// The method that tweaks and the Variance view are aimed at.
-    pub aim: Option<Method>,
+    /// The label or the method of the lane that tweaks and the Variance view are aimed at.
+    aim: Option<Label>,
     /// The sample count that the run skips to.
     #[serde(default)]
     pub from: u64,
@@ -102,6 +102,15 @@ pub struct Step {
     pub bands: bool,
     #[serde(default)]
     pub regret: bool,
+}
+
+impl Step {
+    /// The lane aimed at.
+    pub fn aim(&self, settings: &Settings) -> Option<usize> {
+        let aim = self.aim.as_deref()?;
+        let labelled = settings.lanes.iter().position(|lane| lane.label() == aim);
+        labelled.or_else(|| settings.lane_of(aim.parse().ok()?))
+    }
 }
 
 fn checked_steps<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Step>, D::Error> {
@@ -131,7 +140,7 @@ impl Lesson {
         {
             Some(lesson) => Ok(lesson),
             None if is_path(argument) || path.is_file() => {
-                let linked = ron_file::load::<Self>(path)?.linked(
+                let linked = ron_file::load(path, ron_file::parse::<Self>)?.linked(
                     &io::stem(path),
                     catalog,
                     path.parent().unwrap_or(path),
@@ -147,8 +156,16 @@ impl Lesson {
         self.name = Label::new(name);
         for (index, step) in self.steps.iter().enumerate() {
             let link = || {
-                let preset = catalog
-                    .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?;
+                ensure!(
+                    step.preset.is_none() || step.problem.is_none(),
+                    "give a `preset` or a `problem`, not both"
+                );
+                let preset = match step.problem {
+                    Some(problem) => Subject::Formula(problem).into(),
+                    None => catalog
+                        .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?,
+                };
+                step.settings.check_suits(&preset.subject)?;
                 let Experiment { settings, .. } = preset.experiment(&step.settings)?;
                 if let Some(pane) = step.pane {
                     ensure!(
@@ -157,10 +174,10 @@ impl Lesson {
                         step.view
                     );
                 }
-                if let Some(aim) = step.aim {
+                if let Some(aim) = &step.aim {
                     ensure!(
-                        settings.methods.contains(&aim),
-                        "it aims at {aim}, which is not among its methods"
+                        step.aim(&settings).is_some(),
+                        "it aims at {aim}, which is not among its methods or lanes"
                     );
                 }
                 Ok(preset)

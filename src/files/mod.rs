@@ -4,13 +4,12 @@ pub mod catalog;
 mod encoding;
 pub mod io;
 pub mod lesson;
-#[cfg(test)]
-mod lesson_claims;
 pub mod plot;
 pub mod preset;
 pub mod price_list;
 pub mod recording;
 mod ron_file;
+mod stored_subject;
 #[cfg(test)]
 mod tests;
 pub mod trace_csv;

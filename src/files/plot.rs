@@ -9,8 +9,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
-use crate::experiment::{Experiment, Runner, Settings};
-use crate::method::Method;
+use crate::experiment::{Experiment, Lane, Runner, Settings};
+use crate::figure::palette::LOOKS;
 use crate::race::{Bucket, Signal, Trace, objective_ceiling};
 use crate::text::{compact, cut, significant};
 
@@ -39,7 +39,7 @@ impl ImageFormat {
 /// One line to draw: a method under some settings.
 pub struct Entrant<'a> {
     pub label: String,
-    pub method: Method,
+    pub lane: usize,
     pub settings: &'a Settings,
     /// Drawn thin and pale, behind the same method's other line.
     pub secondary: bool,
@@ -62,27 +62,26 @@ pub struct Panel {
     lines: Vec<Line>,
 }
 
-/// Okabe and Ito's colours, as on the dashboard.
-fn color(method: Method) -> RGBColor {
-    match method {
-        Method::OnePoint => RGBColor(0x00, 0x72, 0xb2),
-        Method::TwoPoint => RGBColor(0xe6, 0x9f, 0x00),
-        Method::Conventional => RGBColor(0xcc, 0x79, 0xa7),
-        Method::Adaptive => RGBColor(0x00, 0x9e, 0x73),
-    }
+fn color(look: usize) -> RGBColor {
+    let [_, red, green, blue] = LOOKS[look].rgb.to_be_bytes();
+    RGBColor(red, green, blue)
 }
 
 impl Panel {
     /// The experiment's own race, up to `clock`.
     pub fn of_race(experiment: &Experiment, clock: u64) -> Self {
         let settings = &experiment.settings;
-        let entrant = |&method: &Method| Entrant {
-            label: method.to_string(),
-            method,
+        let entrant = |(lane, named): (usize, Lane)| Entrant {
+            label: named.label().to_owned(),
+            lane,
             settings,
             secondary: false,
         };
-        Self::new(experiment, settings.methods.iter().map(entrant), clock)
+        Self::new(
+            experiment,
+            experiment.lanes_at(clock).into_iter().enumerate().map(entrant),
+            clock,
+        )
     }
 
     pub fn new<'a>(
@@ -92,9 +91,9 @@ impl Panel {
     ) -> Self {
         let (instance, budget) = (experiment.instance(), experiment.settings.budget);
         let mut start = 0.0;
-        let line = |Entrant { label, method, settings, secondary }: Entrant| {
+        let line = |Entrant { label, lane, settings, secondary }: Entrant| {
             let mut runner =
-                Runner::new(&instance.pricing, instance.seed, settings, method, &experiment.tweaks);
+                Runner::new(&instance, instance.seed, settings, lane, &experiment.tweaks);
             start = runner.objective();
             let mut trace = Trace::new(budget);
             runner.points(clock).for_each(|point| trace.add(&Bucket::of(point)));
@@ -106,14 +105,14 @@ impl Panel {
             }
             points.dedup();
             let (alpha, width) = if secondary { (0.55, 2) } else { (1.0, 4) };
-            Line { label, color: color(method).mix(alpha), width, points }
+            Line { label, color: color(settings.lanes[lane].look).mix(alpha), width, points }
         };
         let lines = entrants.map(line).collect();
         Self {
-            title: cut(&experiment.market.title(), 60),
+            title: cut(&experiment.subject.title(), 60),
             budget: budget as f64,
             start,
-            best: instance.pricing.best_known(&Cancel::default()).objective,
+            best: instance.world.best_known(&Cancel::default()).objective,
             tweaks: experiment
                 .tweaks
                 .iter()

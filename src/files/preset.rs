@@ -1,28 +1,30 @@
-//! A preset: a price list with the settings that go with it.
+//! A preset: a problem with the settings that go with it.
 
 use std::path::Path;
 
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 
 use super::io;
-use super::ron_file::{self, Version, checked, checked_patch, to_text};
-use crate::error::{Error, ensure};
-use crate::experiment::{Experiment, Market, Patch, Product};
-use crate::limits;
-use crate::text::{Label, grouped};
+use super::ron_file::{self, Version, at_field, to_text};
+use super::stored_subject::{StoredSubject, checked_products};
+use crate::error::Error;
+use crate::experiment::{Experiment, Patch};
+use crate::problems::pricing::Product;
+use crate::problems::{BuiltIn, Subject};
+use crate::text::Label;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
-    pub market: Market,
+    pub subject: Subject,
     pub settings: Patch,
 }
 
-/// Format version 1.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Preset")]
 struct Stored {
     #[serde(rename = "version")]
     _version: Version,
+    problem: Option<BuiltIn>,
     #[serde(default)]
     name: Label,
     #[serde(default)]
@@ -31,60 +33,56 @@ struct Stored {
     source: Label,
     #[serde(default)]
     currency: Label,
-    #[serde(deserialize_with = "checked_products")]
+    #[serde(default, deserialize_with = "checked_products")]
     products: Vec<Product>,
-    #[serde(default, deserialize_with = "checked_patch")]
+    #[serde(default)]
     settings: Patch,
 }
 
-#[derive(Deserialize)]
-#[serde(transparent)]
-struct CheckedProduct(#[serde(deserialize_with = "checked_product")] Product);
-
-fn checked_product<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Product, D::Error> {
-    checked(deserializer, Product::check)
-}
-
-pub(super) fn checked_products<'de, D: Deserializer<'de>>(
-    deserializer: D,
-) -> Result<Vec<Product>, D::Error> {
-    let products = checked(deserializer, |products: &Vec<CheckedProduct>| {
-        let count = products.len() as u64;
-        ensure!(
-            (1..=limits::PRODUCTS).contains(&count),
-            "list from 1 to {} products, not {}",
-            grouped(limits::PRODUCTS),
-            grouped(count)
-        );
-        Ok(())
-    })?;
-    Ok(products.into_iter().map(|product| product.0).collect())
-}
-
-impl From<Stored> for Preset {
-    fn from(
-        Stored { name, description, source, currency, products, settings, .. }: Stored,
-    ) -> Self {
-        Self { market: Market { name, description, source, currency, products }, settings }
+impl From<Subject> for Preset {
+    fn from(subject: Subject) -> Self {
+        Self { subject, settings: Patch::default() }
     }
 }
 
 impl Preset {
     pub fn parse(text: &str) -> Result<Self, Error> {
-        ron_file::parse::<Stored>(text).map(Self::from)
+        Self::parse_named(text, "")
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
-        let mut preset = Self::from(ron_file::load::<Stored>(path)?);
-        if preset.market.name.is_empty() {
-            preset.market.name = Label::new(&io::stem(path));
-        }
+        ron_file::load(path, |text| Self::parse_named(text, &io::stem(path)))
+    }
+
+    fn parse_named(text: &str, default_name: &str) -> Result<Self, Error> {
+        let Stored { problem, name, description, source, currency, products, settings, .. } =
+            ron_file::parse(text)?;
+        let name = if name.is_empty() { Label::new(default_name) } else { name };
+        Self::checked(
+            StoredSubject { problem, name, description, source, currency, products },
+            settings,
+            text,
+        )
+    }
+
+    /// From the parts of the file whose text is `text`.
+    pub(super) fn checked(
+        subject: StoredSubject,
+        settings: Patch,
+        text: &str,
+    ) -> Result<Self, Error> {
+        let preset = Self { subject: subject.try_into()?, settings };
+        let check = preset
+            .settings
+            .check_suits(&preset.subject)
+            .and_then(|()| preset.experiment(&Patch::default()));
+        check.map_err(|error| at_field(text, "settings", error))?;
         Ok(preset)
     }
 
     /// The preset under the user's own settings.
     pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
-        Experiment::new(&self.market, &user.over(&self.settings))
+        Experiment::new(&self.subject, &user.over(&self.settings))
     }
 
     /// The preset as a file to edit, with comments on what else it may hold.
@@ -92,27 +90,35 @@ impl Preset {
         fn field(name: &str, value: &impl Serialize, depth: usize) -> std::io::Result<String> {
             Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
         }
-        let market = &self.market;
+        let stored = StoredSubject::from(self.subject.clone());
         let settings = if self.settings == Patch::default() {
             "    settings: (),".to_owned()
         } else {
             field("settings", &self.settings, 1)?
         };
+        let subject = match stored.problem {
+            Some(problem) => field("problem", &problem, 0)?,
+            None => [
+                &field("name", &stored.name, 0)?,
+                &field("description", &stored.description, 0)?,
+                "    // Whom to credit for the prices.",
+                &field("source", &stored.source, 0)?,
+                &field("currency", &stored.currency, 0)?,
+                "    // A product may also have `cost`, its unit cost w, and `start`, the price that the",
+                "    // methods begin at, both in this currency. Without a cost, each seed draws one.",
+                &field("products", &stored.products, 1)?,
+                "    // Pricing's own settings are such as: buyers: 40, model: {\"start\": 0.5}.",
+            ]
+            .join("\n"),
+        };
         let lines = [
             "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
             "(",
             &field("version", &Version, 0)?,
-            &field("name", &market.name, 0)?,
-            &field("description", &market.description, 0)?,
-            "    // Whom to credit for the prices.",
-            &field("source", &market.source, 0)?,
-            &field("currency", &market.currency, 0)?,
-            "    // A product may also have `cost`, its unit cost w, and `start`, the price that the",
-            "    // methods begin at, both in this currency. Without a cost, each seed draws one.",
-            &field("products", &market.products, 1)?,
+            &subject,
             "    // Any of these, which options on the command line override:",
-            "    //     buyers: 40, budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
-            "    //     methods: [\"one-point\", \"adaptive\"], model: {\"start\": 0.5},",
+            "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
+            "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",
             "    //     set: [\"beta=0.002\", \"conventional.mu0=0.01\"],",
             &settings,
             ")\n",

@@ -9,22 +9,23 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::{encoding, io};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Patch, Settings};
 use crate::limits;
 use crate::method::Param;
 
-/// The `version` field. There is one format so far.
+/// The `version` field. Version 2 only adds fields, so one reader serves both.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
 pub struct Version;
+
+const NEWEST: u64 = 2;
 
 impl TryFrom<u64> for Version {
     type Error = Error;
 
     fn try_from(version: u64) -> Result<Self, Error> {
         ensure!(
-            version == 1,
-            "this zoview reads format version 1, not {version}; a later version needs a newer zoview"
+            (1..=NEWEST).contains(&version),
+            "this zoview reads format versions 1 to {NEWEST}, not {version}; a later version needs a newer zoview"
         );
         Ok(Self)
     }
@@ -32,7 +33,7 @@ impl TryFrom<u64> for Version {
 
 impl From<Version> for u64 {
     fn from(_: Version) -> u64 {
-        1
+        NEWEST
     }
 }
 
@@ -66,7 +67,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     })
 }
 
-pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T, Error> {
+/// Hands the file's text to `parse`, and names the file in any error.
+pub fn load<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
     let read = || parse(&encoding::decode(&io::read(path, limits::RON_BYTES)?, None)?.text);
     read().map_err(|error| error.within(path.display()))
 }
@@ -87,6 +89,13 @@ pub fn checked<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     Ok(value)
 }
 
-pub fn checked_patch<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Patch, D::Error> {
-    checked(deserializer, |patch| Settings::resolve(patch).map(drop))
+/// Gives the line of `field` to an error that was found only once the whole file had been read.
+pub fn at_field(text: &str, field: &str, error: Error) -> Error {
+    let is_it = |line: &str| {
+        line.split("//").next().is_some_and(|code| code.contains(&format!("{field}:")))
+    };
+    match text.lines().position(is_it) {
+        Some(index) => error.within(format_args!("line {}, in `{field}`", index + 1)),
+        None => error,
+    }
 }

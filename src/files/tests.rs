@@ -11,7 +11,7 @@ use super::recording::Recording;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Patch, Tweak};
 use crate::problem::Problem;
-use crate::testing::{experiment, patch, preset, seeded};
+use crate::testing::{change, experiment, patch, preset, seeded};
 
 const CAFE: &str = r#"(
     version: 1,
@@ -37,17 +37,20 @@ fn every_built_in_file_is_embedded_and_valid() {
     let files = |folder: &str| {
         Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().count()
     };
-    assert_eq!(catalog.entries.len(), files("presets"));
+    assert_eq!(
+        catalog.entries.iter().filter(|entry| !entry.is_problem()).count(),
+        files("presets")
+    );
     assert!(
         catalog
             .entries
             .iter()
-            .all(|entry| entry.preset.as_ref().unwrap().market.name == entry.name)
+            .all(|entry| entry.preset.as_ref().unwrap().subject.name() == &*entry.name)
     );
     assert!(
         catalog
             .weeks()
-            .all(|week| week.market.source.contains("KSP-SP") && week.market.products.len() == 10)
+            .all(|week| week.subject.source().contains("KSP-SP") && week.subject.dimension() == 10)
     );
     let lessons = Lesson::built_in(&catalog).unwrap();
     assert_eq!(lessons.len(), files("assets/lessons"));
@@ -60,15 +63,18 @@ fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
         .unwrap()
         .experiment(&patch(r#"set: ["two-point.beta=0.5"]"#))
         .unwrap();
-    let pricing = experiment.instance().pricing;
+    let pricing = experiment.instance().pricing();
     assert_eq!(
-        (&*experiment.market.name, pricing.buyers(), pricing.start()),
+        (experiment.subject.name(), pricing.buyers(), pricing.start()),
         ("cafe", 12, vec![0.75, 0.6, 0.6])
     );
     assert_eq!(pricing.unit_costs()[..2], [0.25, 0.125]);
     assert!((0.0625..0.125).contains(&pricing.unit_costs()[2]));
     assert_eq!(
-        crate::method::Method::PAPER.map(|method| experiment.settings.params(method).step_size),
+        [0, 1, 2].map(|lane| experiment.settings.lanes[lane]
+            .params
+            .number(crate::Param::StepSize)
+            .unwrap()),
         [0.002, 0.5, 1e-5]
     );
 }
@@ -95,7 +101,7 @@ fn a_preset_survives_windows_and_its_own_writer() {
 fn a_bad_preset_is_refused_with_its_place() {
     let cases = [
         ("currency:", "curency:", "line 3, column 5", "curency"),
-        ("version: 1", "version: 2", "line 2, column 14", "newer zoview"),
+        ("version: 1", "version: 3", "line 2, column 14", "newer zoview"),
         ("price: 2.5", "price: -2.5", "line 6", "above 0"),
         ("price: 2.5", "price: NaN", "line 6", "finite"),
         ("rho: 0.2", "rho: 0.2, cost: 1", "line 6", "not both"),
@@ -127,9 +133,9 @@ fn a_broken_file_in_the_config_folder_is_listed_beside_the_rest() {
     fs::write(folder.path().join("presets/cafe.ron"), CAFE).unwrap();
     let catalog = Catalog::with_folder(Some(folder.path()));
     let own: Vec<_> =
-        catalog.entries[9..].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
+        catalog.entries[9..11].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
     assert_eq!(own, [("broken", false), ("cafe", true)]);
-    assert_eq!(catalog.open("cafe", folder.path()).unwrap().market.products.len(), 3);
+    assert_eq!(catalog.open("cafe", folder.path()).unwrap().subject.dimension(), 3);
 }
 
 #[test]
@@ -142,7 +148,7 @@ fn a_teachers_lesson_finds_its_preset_beside_it_and_is_checked_whole() {
         Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
             .map_err(|error| error.to_string())
     };
-    assert_eq!(open(r#"view: "study""#).unwrap().preset(0).market.products.len(), 3);
+    assert_eq!(open(r#"view: "study""#).unwrap().preset(0).subject.dimension(), 3);
     assert!(
         open(r#"view: "race", pane: "maps""#)
             .unwrap_err()
@@ -161,22 +167,23 @@ fn a_recording_plays_back_exactly() {
         "2022-w12",
         r#"seed: 5, products: 7, batch: "single", protocol: "published", methods: ["adaptive", "two-point", "one-point"]"#,
     );
+    let lanes = experiment(
+        "newsvendor",
+        r#"lanes: ["one-point,label=a, b", "one-point,beta=1e-5", "retrain"], model: {"fixed-cost": 3}"#,
+    );
     for mut original in
-        [published, load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap()]
+        [published, lanes, load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap()]
     {
         original.tweaks = [(0, "beta=0.0012345678901234567"), (900, "one-point.baseline=none")]
-            .map(|(at, set)| Tweak { at, set: set.parse().unwrap() })
+            .map(|(at, set)| Tweak { at, change: change(set) })
             .into();
         let path = folder.path().join("run.ron");
         fs::write(&path, Recording::of(&original).to_ron().unwrap()).unwrap();
         let (replayed, _) = Recording::load(&path).unwrap();
         let results = |experiment: &Experiment| {
             let instance = experiment.instance();
-            let outcomes: Vec<_> = experiment
-                .settings
-                .methods
-                .iter()
-                .map(|&method| experiment.runner(&instance, method).finish(&Cancel::default()))
+            let outcomes: Vec<_> = (0..experiment.settings.lanes.len())
+                .map(|lane| experiment.runner(&instance, lane).finish(&Cancel::default()))
                 .collect();
             (instance, outcomes)
         };
@@ -216,7 +223,7 @@ proptest! {
         let mut bytes = CAFE.as_bytes().to_vec();
         edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
         match load(&bytes) {
-            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().pricing.start().iter().all(|x| x.is_finite())),
+            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().pricing().start().iter().all(|x| x.is_finite())),
             Err(error) => prop_assert!(error.contains("cafe.ron")),
         }
     }

@@ -1,45 +1,58 @@
-//! The zeroth-order methods. They see a problem only through [`Problem`](crate::Problem).
+//! The methods. Each asks for batches and is told what they gave, and sees nothing else.
 
 mod adaptive;
+mod algorithm;
+mod choices;
+mod conventional;
+mod engine;
+mod health;
+mod list;
+mod one_point;
 mod options;
-pub mod paper;
 mod param;
-mod params;
+mod probe;
 mod protocol;
+mod retrain;
 mod schedule;
-mod solver;
 #[cfg(test)]
 mod tests;
+mod two_point;
+mod value;
 mod window;
 
-use crate::names::named_enum;
+pub use choices::{Baseline, Batch, Directions, Output};
+pub use engine::{Engine, Iteration, Stop};
 pub use options::Options;
-pub use param::{Kind, Param, Value};
-pub use params::{Baseline, Batch, Directions, Output, Params};
+pub use param::{Kind, Param};
+pub use probe::Probe;
 pub use protocol::Protocol;
-pub use solver::{Iteration, Solver, Stop};
+pub use value::{Setting, Value};
 pub use window::Weighted;
 
-named_enum! {
-    /// A way to estimate the gradient from samples. Each steps by x ← x − β g.
-    ///
-    /// Below, u is a random direction and f̄ the mean of f over a batch.
-    #[non_exhaustive]
-    pub enum Method as "method" {
-        /// Algorithm 1 of Hikima and Takeda: g = (f̄(x + μu) − c) u / μ, with the baseline c
-        /// taken from past batches.
-        OnePoint = "one-point",
-        /// Their Algorithm 2: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
-        TwoPoint = "two-point",
-        /// The method that they compare with: g = f̄(x + μu) u / μ, with a small fixed μ.
-        Conventional = "conventional",
-        /// Two-point with ±1 directions, a learned second estimate, normalised steps and
-        /// averaging. It is not from the paper, whose theorems do not cover it.
-        Adaptive = "adaptive",
-    }
+// A new method goes at the end, since its place here seeds its random streams.
+list::methods! {
+    /// Algorithm 1 of Hikima and Takeda: g = (f̄(x + μu) − c) u / μ, with the baseline c taken
+    /// from past batches.
+    OnePoint in one_point: one_point::OnePoint<B>,
+    /// Their Algorithm 2: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
+    TwoPoint in two_point: two_point::TwoPoint,
+    /// The method that they compare with: g = f̄(x + μu) u / μ, with a small fixed μ.
+    Conventional in conventional: conventional::Conventional,
+    /// Two-point with ±1 directions, a learned second estimate, normalised steps and averaging.
+    /// It is not from the paper, whose theorems do not cover it.
+    Adaptive in adaptive: adaptive::Adaptive,
+    /// Repeated gradient descent: g = ∂f̄/∂x on a batch drawn at x. It ignores that the data move
+    /// with x, so it need not find the optimum.
+    Retrain in retrain: retrain::Retrain,
 }
 
 impl Method {
+    /// The four methods of the first release, in order.
+    ///
+    /// Programs loop over this list and set parameters that later methods lack, so it does not
+    /// grow. [`EVERY`](Self::EVERY) does.
+    pub const ALL: &[Self] = &[Self::OnePoint, Self::TwoPoint, Self::Conventional, Self::Adaptive];
+
     /// The default race.
     pub(crate) const PAPER: [Self; 3] = [Self::OnePoint, Self::TwoPoint, Self::Conventional];
 }

@@ -1,14 +1,15 @@
 //! Everything that fixes one run, apart from the problem.
 
-use super::{Batch, Method, Param, Params, Protocol, Value};
+use super::{Batch, Method, Param, Params, Protocol, Setting};
 use crate::error::Error;
 use crate::stream::Seed;
 
 /// A method with its parameters, its budget of samples and a seed.
 ///
 /// ```
-/// use zoview::{Method, Options, Param};
+/// use zoview::{Baseline, Method, Options, Param};
 ///
+/// let naive = Options::new(Method::OnePoint).with(Param::Baseline, Baseline::Fresh)?;
 /// let constant_step = Options::new(Method::TwoPoint).budget(20_000).with(Param::StepDecay, 1.0)?;
 /// assert!(constant_step.with(Param::StepSize, -1.0).is_err());
 /// # Ok::<(), zoview::Error>(())
@@ -28,7 +29,7 @@ impl Options {
 
     /// The method's defaults, 5,000 samples and seed 2024.
     ///
-    /// The defaults suit a problem whose x moves by about 1 in each coordinate. The paper's
+    /// The defaults suit a problem whose variables each move by about their scale. The paper's
     /// methods also need a β that suits the scale of f.
     pub fn new(method: Method) -> Self {
         Self {
@@ -49,13 +50,28 @@ impl Options {
         Self { seed: Seed(seed), ..self }
     }
 
+    /// Each method has streams of its own, which every run of it with this seed shares.
+    pub(crate) fn method_seed(&self) -> Seed {
+        self.seed.child(self.params.method() as u64)
+    }
+
     /// Sets one parameter.
     ///
     /// # Errors
     ///
     /// If the method has no such parameter, or the value is outside its range.
-    pub fn with(mut self, param: Param, value: impl Into<Value>) -> Result<Self, Error> {
-        self.params.set(param, value.into())?;
+    pub fn with(mut self, param: Param, value: impl Setting) -> Result<Self, Error> {
+        param.check_applies(self.params.method())?;
+        self.params.set(param, value.value_for(param)?)?;
         Ok(self)
+    }
+
+    /// Sets one parameter from text, as the command's `--set NAME=VALUE` does.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with`](Self::with), or if no parameter has that name.
+    pub fn with_text(self, name: &str, value: &str) -> Result<Self, Error> {
+        self.with(name.parse()?, value.to_owned())
     }
 }

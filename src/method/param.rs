@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::Method;
-use super::params::{Baseline, Directions, Output, Switch};
-use crate::error::{Error, ensure, invalid};
+use super::choices::SWITCH;
+use super::{Baseline, Batch, Directions, Method, Output, Params, Value};
+use crate::error::{Error, ErrorKind, ensure, invalid};
 use crate::limits;
 use crate::names::{named_enum, unknown};
 use crate::text::grouped;
@@ -53,47 +53,8 @@ named_enum! {
         Boost = "boost",
         /// Adaptive: the last share of the budget whose iterates are averaged.
         Average = "average",
-    }
-}
-
-/// The value of a [`Param`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Value {
-    /// A real or whole number.
-    Number(f64),
-    /// One of a parameter's choices.
-    Word(&'static str),
-}
-
-impl From<f64> for Value {
-    fn from(number: f64) -> Self {
-        Self::Number(number)
-    }
-}
-
-impl From<i32> for Value {
-    fn from(number: i32) -> Self {
-        Self::Number(number.into())
-    }
-}
-
-impl From<&'static str> for Value {
-    fn from(word: &'static str) -> Self {
-        Self::Word(word)
-    }
-}
-
-impl fmt::Display for Value {
-    /// Reads back as exactly the same value.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Number(number) if number == 0.0 || (1e-3..1e9).contains(&number.abs()) => {
-                write!(f, "{number}")
-            }
-            Self::Number(number) => write!(f, "{number:e}"),
-            Self::Word(word) => f.write_str(word),
-        }
+        /// Adaptive: whether a loss far above all recent ones is skipped, `"on"` or `"off"`.
+        Guard = "guard",
     }
 }
 
@@ -130,33 +91,14 @@ impl Param {
             Self::Baseline => Kind::Choice(Baseline::NAMES),
             Self::Directions => Kind::Choice(Directions::NAMES),
             Self::Output => Kind::Choice(Output::NAMES),
-            Self::Normalise | Self::Slopes | Self::Explore | Self::Boost => {
-                Kind::Choice(Switch::NAMES)
+            Self::Normalise | Self::Slopes | Self::Explore | Self::Boost | Self::Guard => {
+                Kind::Choice(SWITCH)
             }
         }
     }
 
     pub(crate) fn applies_to(self, method: Method) -> bool {
-        match self {
-            Self::StepSize
-            | Self::Smoothing
-            | Self::BatchSize
-            | Self::BatchGrowth
-            | Self::Directions => true,
-            Self::DistanceWeight | Self::Window | Self::Baseline | Self::BaselineSamples => {
-                method == Method::OnePoint
-            }
-            Self::StepDecay | Self::SmoothingDecay | Self::MinSmoothing | Self::Output => {
-                method != Method::Adaptive
-            }
-            Self::FinalStep
-            | Self::FinalSmoothing
-            | Self::Normalise
-            | Self::Slopes
-            | Self::Explore
-            | Self::Boost
-            | Self::Average => method == Method::Adaptive,
-        }
+        Params::new(method, Batch::Growing).get(self).is_some()
     }
 
     /// The parameters of `method`.
@@ -165,9 +107,13 @@ impl Param {
     }
 
     pub(crate) fn check_applies(self, method: Method) -> Result<(), Error> {
-        let known = || Self::of(method).map(Self::name).collect::<Vec<_>>().join(", ");
-        ensure!(self.applies_to(method), "{method} has no parameter '{self}'. It has: {}", known());
-        Ok(())
+        if self.applies_to(method) { Ok(()) } else { Err(self.missing_from(method)) }
+    }
+
+    fn missing_from(self, method: Method) -> Error {
+        let known = Self::of(method).map(Self::name).collect::<Vec<_>>().join(", ");
+        invalid!("{method} has no parameter '{self}'. It has: {known}")
+            .of_kind(ErrorKind::NoSuchParameter)
     }
 
     pub(crate) fn parse(self, text: &str) -> Result<Value, Error> {
@@ -208,5 +154,42 @@ impl Param {
             Kind::Choice(words) => format!("one of {}", words.join(", ")),
         };
         invalid!("{self} must be {wanted}, not {found}")
+    }
+}
+
+impl Params {
+    /// None if the method has no such parameter.
+    pub fn get(&self, param: Param) -> Option<Value> {
+        { *self }.field(param).map(|field| field.get())
+    }
+
+    pub fn number(&self, param: Param) -> Option<f64> {
+        self.get(param)?.number()
+    }
+
+    /// The law of u, which for a method without directions is the paper's.
+    pub fn directions(&self) -> Directions {
+        let is_used = |&law: &Directions| self.get(Param::Directions) == Some(law.into());
+        Directions::ALL.iter().copied().find(is_used).unwrap_or(Directions::Gaussian)
+    }
+
+    /// Checks the value by itself. [`Self::check`] checks the values against each other.
+    pub fn set(&mut self, param: Param, value: Value) -> Result<(), Error> {
+        let method = self.method();
+        self.field(param).ok_or_else(|| param.missing_from(method))?.set(param.check(value)?);
+        Ok(())
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        if let (Some(least), Some(first)) =
+            (self.get(Param::MinSmoothing), self.get(Param::Smoothing))
+        {
+            ensure!(
+                least.number() <= first.number(),
+                "mu-min ({least}) must not exceed mu0 ({first}) for {}",
+                self.method()
+            );
+        }
+        Ok(())
     }
 }

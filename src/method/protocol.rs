@@ -1,6 +1,7 @@
 //! The five ways in which the authors' experiment script differs from the algorithms as printed.
 //! No other file tests for the protocol, so the algorithms read like the paper.
 
+use super::schedule::Batches;
 use super::{Batch, Method, Params};
 use crate::names::named_enum;
 
@@ -28,24 +29,25 @@ impl Protocol {
 
     /// The default parameters under this protocol.
     pub fn params(self, method: Method, batch: Batch, budget: u64) -> Params {
-        let params = Params::new(method, batch);
-        match (self, method, batch) {
+        let mut params = Params::new(method, batch);
+        match (self, &mut params, batch) {
             // 3. Two-point's "single" run keeps the last batch size of the growing run.
-            (Self::Published, Method::TwoPoint, Batch::Single) => {
-                let growing = Params::new(method, Batch::Growing);
-                let (mut k, mut charged) = (0, growing.batch_at(0));
+            (Self::Published, Params::TwoPoint(params), Batch::Single) => {
+                let growing = Batches::of(Batch::Growing);
+                let (mut k, mut charged) = (0, growing.at(0));
                 while charged <= budget {
                     k += 1;
-                    charged += growing.batch_at(k);
+                    charged += growing.at(k);
                 }
-                Params { batch_size: growing.batch_at(k), ..params }
+                params.paper.batches.size = growing.at(k);
             }
             // 4. One-point's "single" run starts at μ₀ = 1.
-            (Self::Published, Method::OnePoint, Batch::Single) => {
-                Params { smoothing: 1.0, ..params }
+            (Self::Published, Params::OnePoint(params), Batch::Single) => {
+                params.paper.smoothing = 1.0
             }
-            _ => params,
+            _ => {}
         }
+        params
     }
 
     /// 5. The script's window leaves out the newest batch, and starts with the samples for c₀.

@@ -3,12 +3,13 @@ use std::cell::RefCell;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use super::paper::Probe;
-use super::window::Window;
+use super::algorithm::{Draw, Seen};
+use super::window::{Weighing, Window};
 use super::*;
-use crate::problem::{Oracle, Problem};
+use crate::library::Solver;
+use crate::problem::Problem;
 use crate::stream::{Purpose, Seed};
-use crate::testing::{assert_mean, assert_near, experiment};
+use crate::testing::{assert_mean, assert_near};
 
 /// ξ ~ N(x₁², 1) and f = x₁ξ + x₂, so F = x₁³ + x₂ and ∇F_μ = (3x₁² + 3μ², 1). It logs every draw.
 #[derive(Default)]
@@ -40,11 +41,12 @@ const MU: f64 = 0.5;
 fn the_one_point_estimate_is_unbiased_whatever_c_is() {
     for c in [-20.0, 0.0, 3.0, 50.0] {
         let problem = Cubic::default();
-        let mut oracle = Oracle::new(&problem, Seed(1).stream(Purpose::Samples));
+        let mut rng = Seed(1).stream(Purpose::Samples);
         let mut probe = Probe::new(2, Seed(1).stream(Purpose::Directions));
         let estimate = |_| {
             probe.turn(Directions::Gaussian);
-            let ahead = oracle.observe(probe.point(&[1.0, 2.0], MU), 1);
+            let point = probe.point(&[1.0, 2.0], MU);
+            let ahead = problem.evaluate(point, &problem.draw(point, 1, &mut rng));
             [0, 1].map(|i| probe.one_point(ahead, c, MU) * probe.u[i])
         };
         let estimates: Vec<[f64; 2]> = (0..200_000).map(estimate).collect();
@@ -91,22 +93,22 @@ fn every_methods_first_step_is_unbiased() {
 /// So c = (56 + 22 − 3) / 13, and the oldest batch has left the window.
 #[test]
 fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
-    let params =
-        Params { distance_weight: 0.5, window: 3, ..Params::new(Method::OnePoint, Batch::Growing) };
+    let weighing = Weighing { distance_weight: 0.5, most: 3 };
     let (problem, mut window) = (Cubic::default(), Window::new(false));
     for (point, size, mean) in
         [([2.0, 1.0], 100, 99.0), ([2.0, 0.0], 6, -1.0), ([1.0, 1.0], 2, 5.0), ([2.0, 1.0], 4, 3.0)]
     {
-        window.push(&point, size, mean, &params);
+        let seen = Some(Seen { loss: 0.0, batch: mean });
+        window.push(&mut Draw { point: point.into(), size, seen }, weighing);
     }
-    let oracle = Oracle::new(&problem, Seed(0).stream(Purpose::Samples));
-    let terms = window.weights(&oracle, &[2.0, 1.0], &params);
+    let again = &mut |x: &[f64], mean: &f64| problem.evaluate(x, mean);
+    let terms = window.weights(&[2.0, 1.0], weighing, again);
     assert_eq!(terms.iter().map(|term| term.value).collect::<Vec<_>>(), [7.0, 11.0, -1.0]);
     terms
         .iter()
         .zip([8.0, 2.0, 3.0])
         .for_each(|(term, share)| assert_near(term.weight, share / 13.0, 0.0, "a"));
-    assert_near(window.baseline(&oracle, &[2.0, 1.0], &params), 75.0 / 13.0, 0.0, "c");
+    assert_near(window.baseline(&[2.0, 1.0], weighing, again), 75.0 / 13.0, 0.0, "c");
 }
 
 /// Algorithm 1, line by line, on the draws that the solver made.
@@ -159,7 +161,7 @@ fn one_point_follows_algorithm_1_under_both_protocols() {
 #[test]
 fn every_sample_is_charged_and_the_budget_is_never_passed() {
     let baseline = |choice| Options::new(Method::OnePoint).with(Param::Baseline, choice).unwrap();
-    let plain = Method::ALL.iter().map(|&method| Options::new(method));
+    let plain = Method::EVERY.iter().map(|&method| Options::new(method));
     for options in plain.chain([baseline("fresh"), baseline("none")]) {
         for budget in [0, 1, 49, 50, 777] {
             let problem = Cubic::default();
@@ -170,12 +172,9 @@ fn every_sample_is_charged_and_the_budget_is_never_passed() {
             .unwrap();
             assert_eq!(solver.run(), Stop::Budget);
             let drawn: usize = problem.draws.borrow().iter().map(|draw| draw.1).sum();
-            assert!(
-                drawn as u64 == solver.samples()
-                    && solver.samples() <= budget
-                    && solver.planned_charge() > budget,
-                "{options:?}"
-            );
+            assert!(drawn as u64 == solver.samples() && solver.samples() <= budget, "{options:?}");
+            solver.extend_budget(1000);
+            assert!(solver.step().unwrap().samples > budget, "{options:?} stopped early");
         }
     }
 }
@@ -214,25 +213,25 @@ fn the_random_output_is_uniform_over_the_iterates() {
 
 #[test]
 fn a_constant_step_and_batch_stay_constant_and_a_decayed_step_is_never_subnormal() {
-    let pricing = experiment("2022-w08", "").instance().pricing;
+    let problem = Cubic::default();
     let single = Options::new(Method::TwoPoint)
         .with(Param::BatchSize, 1)
         .unwrap()
         .with(Param::BatchGrowth, 0)
         .unwrap()
         .budget(40_000);
-    let mut solver = Solver::new(&pricing, &single).unwrap();
+    let mut solver = Solver::new(&problem, &single).unwrap();
     assert!(
         std::iter::from_fn(|| solver.step().ok())
             .all(|step| !step.step_size.is_subnormal() && step.samples == 2 * (step.k + 1))
     );
-    let mut solver = Solver::new(&pricing, &single.with(Param::StepDecay, 1).unwrap()).unwrap();
+    let mut solver = Solver::new(&problem, &single.with(Param::StepDecay, 1).unwrap()).unwrap();
     assert!((0..50).all(|_| solver.step().unwrap().step_size == 1e-3));
 }
 
 #[test]
 fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
-    for &method in Method::ALL {
+    for &method in Method::EVERY {
         let problem = Cubic::default();
         let mut solver =
             Solver::new(&problem, &Options::new(method).with(Param::StepSize, 1e200).unwrap())
@@ -244,13 +243,16 @@ fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
 
 #[test]
 fn every_parameter_reads_back_as_it_was_set() {
-    for &method in Method::ALL {
+    for &method in Method::EVERY {
         for param in Param::of(method) {
             let before = Params::new(method, Batch::Growing);
             let value = match param.kind() {
                 Kind::Choice(words) => Value::Word(crate::names::cycle(
                     words,
-                    words.iter().find(|&&word| Value::Word(word) == before.get(param)).unwrap(),
+                    words
+                        .iter()
+                        .find(|&&word| Some(Value::Word(word)) == before.get(param))
+                        .unwrap(),
                     1,
                 )),
                 Kind::Whole { .. } => 7.into(),
@@ -261,10 +263,37 @@ fn every_parameter_reads_back_as_it_was_set() {
             for &other in Param::ALL {
                 assert_eq!(
                     after.get(other),
-                    if other == param { value } else { before.get(other) },
+                    if other == param { Some(value) } else { before.get(other) },
                     "{method}.{param}"
                 );
             }
         }
+    }
+}
+
+#[test]
+fn every_parameter_belongs_to_a_method_and_every_method_has_a_look_of_its_own() {
+    for param in Param::ALL {
+        assert!(Method::EVERY.iter().any(|&method| param.applies_to(method)), "{param}");
+    }
+    let looks: std::collections::BTreeSet<usize> =
+        Method::EVERY.iter().map(|method| method.descriptor().look).collect();
+    assert!(
+        looks.len() == Method::EVERY.len() && looks.last() < Some(&crate::limits::METHOD_LOOKS)
+    );
+}
+
+/// ∂f/∂x = (ξ, 1), whatever ξ would do if x moved.
+#[test]
+fn retrain_follows_the_slope_of_f_on_a_batch_at_the_iterate() {
+    let problem = Cubic::default();
+    let mut solver = Solver::new(&problem, &Options::new(Method::Retrain)).unwrap();
+    for k in 0..5 {
+        let x = solver.iterate().to_vec();
+        solver.step().unwrap();
+        let (point, size, mean) = problem.draws.borrow()[k].clone();
+        assert_eq!((&point, size), (&x, 30));
+        assert_near(solver.iterate()[0], x[0] - 0.01 * mean, 0.0, "x₁");
+        assert_near(solver.iterate()[1], x[1] - 0.01, 0.0, "x₂");
     }
 }

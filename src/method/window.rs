@@ -2,19 +2,27 @@
 
 use std::collections::VecDeque;
 
-use super::Params;
-use crate::problem::{Oracle, Problem};
+use super::algorithm::{Draw, Seen, parameters};
 use crate::vector::squared_distance;
 
 /// Batches kept whatever s_max is, so that raising it mid-run has an effect at once.
 const KEPT: usize = 100;
 
+parameters! {
+    /// M and s_max.
+    pub struct Weighing {
+        distance_weight: f64 = DistanceWeight,
+        most: u64 = Window,
+    }
+}
+
+#[derive(Clone)]
 struct Past<B> {
     /// x_i + μ_i u_i.
     drawn_at: Vec<f64>,
     /// 1 / m_i.
     noise: f64,
-    batch: B,
+    seen: Seen<B>,
 }
 
 /// One batch's part in c_k.
@@ -24,8 +32,11 @@ pub struct Weighted {
     pub weight: f64,
     /// The batch's mean of f at the current x.
     pub value: f64,
+    /// From there to where it was drawn.
+    pub squared_distance: f64,
 }
 
+#[derive(Clone)]
 pub struct Window<B> {
     /// Newest first.
     past: VecDeque<Past<B>>,
@@ -43,57 +54,65 @@ impl<B> Window<B> {
     }
 
     /// Offers the samples drawn for c₀, which only a lagging window uses.
-    pub fn open_with(&mut self, x: &[f64], size: u64, batch: B, params: &Params) {
+    pub fn open_with(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
         if self.past.len() < self.lag {
-            self.push(x, size, batch, params);
+            self.push(draw, weighing);
         }
     }
 
-    pub fn push(&mut self, point: &[f64], size: u64, batch: B, params: &Params) {
-        let full = self.past.len() >= KEPT.max(params.window as usize) + self.lag;
+    /// Takes the batch out of `draw`.
+    #[inline]
+    pub fn push(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
+        let Some(seen) = draw.seen.take() else { return };
+        let full = self.past.len() >= KEPT.max(weighing.most as usize) + self.lag;
         let oldest = if full { self.past.pop_back() } else { None };
         let mut drawn_at = oldest.map(|past| past.drawn_at).unwrap_or_default();
-        point.clone_into(&mut drawn_at);
-        self.past.push_front(Past { drawn_at, noise: 1.0 / size as f64, batch });
+        drawn_at.clone_from(&draw.point);
+        self.past.push_front(Past { drawn_at, noise: 1.0 / draw.size as f64, seen });
     }
 
     /// c = Σ a_i f̄_i(x), with a_i ∝ 1 / b_i.
-    pub fn baseline<P: Problem<Batch = B>>(
+    #[inline]
+    pub fn baseline(
         &self,
-        oracle: &Oracle<P>,
         x: &[f64],
-        params: &Params,
+        weighing: Weighing,
+        again: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> f64 {
         let add =
             |(sum, total), term: Weighted| (sum + term.weight * term.value, total + term.weight);
-        let (sum, total) = self.terms(oracle, x, params).fold((0.0, 0.0), add);
+        let (sum, total) = self.terms(x, weighing, again).fold((0.0, 0.0), add);
         sum / total
     }
 
     /// The a_i and the values that they weigh, newest first.
-    pub fn weights<P: Problem<Batch = B>>(
+    pub fn weights(
         &self,
-        oracle: &Oracle<P>,
         x: &[f64],
-        params: &Params,
+        weighing: Weighing,
+        again: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> Vec<Weighted> {
-        let mut terms: Vec<Weighted> = self.terms(oracle, x, params).collect();
+        let mut terms: Vec<Weighted> = self.terms(x, weighing, again).collect();
         let total: f64 = terms.iter().map(|term| term.weight).sum();
         terms.iter_mut().for_each(|term| term.weight /= total);
         terms
     }
 
     /// b_i = M‖x − x_i − μ_i u_i‖² + 1/m_i.
-    fn terms<P: Problem<Batch = B>>(
+    #[inline]
+    fn terms(
         &self,
-        oracle: &Oracle<P>,
         x: &[f64],
-        params: &Params,
+        weighing: Weighing,
+        again: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> impl Iterator<Item = Weighted> {
-        self.past.iter().skip(self.lag).take(params.window as usize).map(move |past| Weighted {
-            weight: 1.0
-                / (params.distance_weight * squared_distance(x, &past.drawn_at) + past.noise),
-            value: oracle.evaluate(x, &past.batch),
+        self.past.iter().skip(self.lag).take(weighing.most as usize).map(move |past| {
+            let squared_distance = squared_distance(x, &past.drawn_at);
+            Weighted {
+                weight: 1.0 / (weighing.distance_weight * squared_distance + past.noise),
+                value: past.seen.at(x, again),
+                squared_distance,
+            }
         })
     }
 }

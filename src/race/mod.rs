@@ -1,4 +1,4 @@
-//! The live race: one worker thread for each method, all on one sample clock.
+//! The live race: one worker thread for each lane, all on one sample clock.
 
 #[cfg(test)]
 mod tests;
@@ -12,8 +12,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
-use crate::experiment::{Assignment, Experiment, Instance, Settings, Tweak};
-use crate::method::Method;
+use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
 pub use trace::{Bucket, Signal, Trace, objective_ceiling};
 use worker::{Command, Report};
 pub use worker::{Event, Status};
@@ -21,10 +20,13 @@ pub use worker::{Event, Status};
 /// The clock moves in rounds of about this long, so that a slow run still answers keys.
 const ROUND: Duration = Duration::from_millis(20);
 
-/// What has arrived from one method's worker.
+/// What has arrived from one lane's worker.
 #[derive(Clone)]
-pub struct Lane {
-    pub method: Method,
+pub struct Track {
+    /// Its place in the race.
+    pub index: usize,
+    /// With the tweaks so far.
+    pub lane: Lane,
     pub trace: Trace,
     /// Positions at even steps of the clock, from x₀ on.
     pub path: Vec<Vec<f64>>,
@@ -38,7 +40,7 @@ pub struct Race {
     instance: Arc<Instance>,
     /// The settings with the tweaks so far.
     current: Settings,
-    lanes: Vec<Lane>,
+    tracks: Vec<Track>,
     /// How far the workers have been told to run.
     clock: u64,
     target: u64,
@@ -59,12 +61,14 @@ impl Race {
         let instance = Arc::new(experiment.instance());
         let (sender, events) = bounded(256);
         let cancel = Cancel::default();
-        let (mut lanes, mut commands) = (Vec::new(), Vec::new());
-        for (lane, &method) in experiment.settings.methods.iter().enumerate() {
-            let status = Status::of(&experiment.runner(&instance, method));
+        let (mut tracks, mut commands) = (Vec::new(), Vec::new());
+        let current = experiment.settings_at(0)?;
+        for (index, lane) in current.lanes.iter().enumerate() {
+            let status = Status::of(&experiment.runner(&instance, index));
             let (path, start) = (vec![status.iterate.clone()], status.outcome.objective);
-            lanes.push(Lane {
-                method,
+            tracks.push(Track {
+                index,
+                lane: lane.clone(),
                 trace: Trace::new(experiment.settings.budget),
                 path,
                 status,
@@ -72,19 +76,19 @@ impl Race {
             });
             let (command, inbox) = bounded(1);
             commands.push(command);
-            let link = worker::Link { lane, inbox, events: sender.clone(), cancel: cancel.clone() };
+            let link =
+                worker::Link { lane: index, inbox, events: sender.clone(), cancel: cancel.clone() };
             let (experiment, instance) = (experiment.clone(), Arc::clone(&instance));
-            let work = move || {
-                link.serve(experiment.runner(&instance, method), experiment.settings.budget)
-            };
-            let thread = std::thread::Builder::new().name(method.to_string());
+            let work =
+                move || link.serve(experiment.runner(&instance, index), experiment.settings.budget);
+            let thread = std::thread::Builder::new().name(lane.method().to_string());
             thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
         }
         Ok(Self {
-            current: experiment.settings_at(0)?,
+            current,
             experiment,
             instance,
-            lanes,
+            tracks,
             clock: 0,
             target: 0,
             stride: 64,
@@ -111,8 +115,8 @@ impl Race {
         &self.current
     }
 
-    pub fn lanes(&self) -> &[Lane] {
-        &self.lanes
+    pub fn tracks(&self) -> &[Track] {
+        &self.tracks
     }
 
     pub fn clock(&self) -> u64 {
@@ -148,10 +152,11 @@ impl Race {
         self.run_to(self.clock);
     }
 
-    /// Stamps the assignments with the clock, and drops tweaks that were due later.
-    pub fn tweak(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
-        self.current.assign_all(assignments)?;
-        let tweaks = assignments.iter().map(|&set| Tweak { at: self.clock, set });
+    /// Stamps the changes with the clock, and drops tweaks that were due later.
+    pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.current.apply(changes)?;
+        self.relabel();
+        let tweaks = changes.iter().map(|&change| Tweak { at: self.clock, change });
         self.experiment.tweaks.retain(|tweak| tweak.at <= self.clock);
         self.experiment.tweaks.extend(tweaks.clone());
         self.unsent.extend(tweaks);
@@ -159,13 +164,20 @@ impl Race {
         Ok(())
     }
 
+    fn relabel(&mut self) {
+        self.tracks
+            .iter_mut()
+            .zip(&self.current.lanes)
+            .for_each(|(track, lane)| track.lane.clone_from(lane));
+    }
+
     pub fn absorb(&mut self, event: Event) {
-        let lane = &mut self.lanes[event.lane];
+        let track = &mut self.tracks[event.lane];
         match event.report {
-            Report::Points(bucket) => lane.trace.add(&bucket),
-            Report::Position(x) => lane.path.push(x),
+            Report::Points(bucket) => track.trace.add(&bucket),
+            Report::Position(x) => track.path.push(x),
             Report::Done(status) => {
-                lane.status = *status;
+                track.status = *status;
                 self.awaited -= 1;
                 self.next_round();
             }
@@ -188,6 +200,7 @@ impl Race {
             && let Ok(settings) = self.experiment.settings_at(self.clock)
         {
             self.current = settings;
+            self.relabel();
         }
         let command = Command { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
         self.awaited =

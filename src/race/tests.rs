@@ -2,17 +2,19 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::experiment::Point;
-use crate::testing::{experiment, seeded};
+use crate::method::Method;
+use crate::testing::{change, experiment, seeded};
 
 const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
 
 /// What `zoview run` computes.
 fn offline(experiment: &Experiment, method: Method) -> Vec<Point> {
-    experiment.runner(&experiment.instance(), method).points(experiment.settings.budget).collect()
+    let lane = experiment.settings.lane_of(method).unwrap();
+    experiment.runner(&experiment.instance(), lane).points(experiment.settings.budget).collect()
 }
 
-fn streamed(lane: &Lane) -> Vec<Point> {
+fn streamed(lane: &Track) -> Vec<Point> {
     lane.trace.buckets(u64::MAX).iter().map(|bucket| bucket.last).collect()
 }
 
@@ -41,19 +43,19 @@ proptest! {
         for (stride, tweak, waits) in moves {
             race.run_to(race.target() + stride);
             if let Some(tweak) = tweak.filter(|_| !race.has_ended()) {
-                race.tweak(&[TWEAKS[tweak].parse().unwrap()]).unwrap();
+                race.tweak(&[change(TWEAKS[tweak])]).unwrap();
             }
             if waits {
                 race.settle();
-                let within = |lane: &Lane| streamed(lane).iter().all(|point| point.charged <= race.clock());
-                prop_assert!(race.has_ended() || race.lanes().iter().all(within));
+                let within = |lane: &Track| streamed(lane).iter().all(|point| point.charged <= race.clock());
+                prop_assert!(race.has_ended() || race.tracks().iter().all(within));
             }
         }
         race.run_to(u64::MAX);
         race.settle();
-        for lane in race.lanes() {
-            prop_assert_eq!(streamed(lane), offline(race.experiment(), lane.method));
-            let outcome = race.experiment().runner(race.instance(), lane.method).finish(&Cancel::default());
+        for lane in race.tracks() {
+            prop_assert_eq!(streamed(lane), offline(race.experiment(), lane.lane.method()));
+            let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default());
             prop_assert_eq!(&lane.status.outcome, &outcome);
         }
     }
@@ -74,10 +76,8 @@ fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone()
         ("adaptive.mu0=0.2", &[Adaptive]),
     ];
     for (set, changed) in cases {
-        let tweaked = Experiment {
-            tweaks: vec![Tweak { at: 1500, set: set.parse().unwrap() }],
-            ..plain.clone()
-        };
+        let tweaked =
+            Experiment { tweaks: vec![Tweak { at: 1500, change: change(set) }], ..plain.clone() };
         for &method in Method::ALL {
             let (before, after) = (offline(&plain, method), offline(&tweaked, method));
             let first_change = before.iter().zip(&after).position(|(a, b)| a != b);
@@ -94,7 +94,7 @@ fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone()
 fn a_tweak_rescales_the_whole_schedule() {
     let mut experiment = experiment("2022-w08", "");
     experiment.tweaks =
-        ["mu0=0.38", "beta=0.004"].map(|set| Tweak { at: 1000, set: set.parse().unwrap() }).into();
+        ["mu0=0.38", "beta=0.004"].map(|set| Tweak { at: 1000, change: change(set) }).into();
     for point in offline(&experiment, Method::OnePoint).iter().filter(|point| point.charged > 1000)
     {
         let power = 0.95_f64.powi(point.iteration.k as i32);
@@ -132,7 +132,7 @@ fn a_long_trace_stays_small_and_keeps_its_extremes() {
     let mut race = Race::start(experiment.clone()).unwrap();
     race.run_to(u64::MAX);
     race.settle();
-    let (lane, norms) = (&race.lanes()[0], offline(&experiment, Method::OnePoint));
+    let (lane, norms) = (&race.tracks()[0], offline(&experiment, Method::OnePoint));
     let extremes = |ranges: &mut dyn Iterator<Item = (f64, f64)>| {
         ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     };
@@ -157,9 +157,9 @@ fn one_method_diverges_while_the_others_go_on() {
     race.run_to(u64::MAX);
     race.settle();
     let ends: Vec<_> = race
-        .lanes()
+        .tracks()
         .iter()
-        .map(|lane| (lane.status.outcome.diverged, lane.status.outcome.iterations))
+        .map(|lane| (lane.status.outcome.has_diverged(), lane.status.outcome.iterations))
         .collect();
     assert_eq!(ends, [(false, 57), (false, 37), (true, 0)]);
 }

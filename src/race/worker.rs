@@ -1,4 +1,4 @@
-//! One method's thread.
+//! One lane's thread.
 
 use crossbeam_channel::{Receiver, Sender};
 
@@ -29,7 +29,7 @@ pub enum Report {
     Done(Box<Status>),
 }
 
-/// Where a method stands between iterations.
+/// Where a lane stands between iterations.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Status {
     pub outcome: Outcome,
@@ -45,15 +45,15 @@ pub struct Status {
 
 impl Status {
     pub fn of(runner: &Runner) -> Self {
-        let (solver, rates) = (runner.solver(), runner.solver().rates());
+        let (engine, rates) = (runner.engine(), runner.engine().rates());
         Self {
             outcome: runner.outcome(),
-            iterate: solver.iterate().to_vec(),
-            next: solver.next_charge().ok(),
+            iterate: engine.iterate(&mut Vec::new()).to_vec(),
+            next: engine.next_charge().ok(),
             step_size: rates.step_size,
             smoothing: rates.smoothing,
             batch_size: rates.batch_size,
-            window: solver.window(),
+            window: runner.window(),
         }
     }
 
@@ -83,10 +83,8 @@ impl Link {
 
     fn run(&self, runner: &mut Runner, clock: u64, budget: u64) {
         let mut open: Option<Bucket> = None;
-        let mut before = runner.solver().charged();
-        while !self.cancel.is_set()
-            && let Some(point) = runner.scored_step(clock)
-        {
+        let mut before = runner.engine().charged();
+        while let Some(point) = runner.scored_step(clock, &self.cancel) {
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
                 self.send(Report::Points(full));
@@ -94,7 +92,7 @@ impl Link {
             let bucket = Bucket::of(point);
             open.get_or_insert(bucket).merge(&bucket);
             if enters(PATH_POINTS) {
-                self.send(Report::Position(runner.solver().position().to_vec()));
+                self.send(Report::Position(runner.engine().position(&mut Vec::new()).to_vec()));
             }
             before = point.charged;
         }

@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::stats::quantiles;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Instance, Runner};
-use crate::method::Method;
 use crate::race::Signal;
 use crate::stream::Purpose;
 
@@ -18,7 +17,6 @@ pub type Spread = [f64; 3];
 
 #[derive(Clone, Debug)]
 pub struct Band {
-    pub method: Method,
     pub clocks: Vec<u64>,
     /// For each clock, the spread of each [`Signal`]. NaN where there is nothing to show.
     spreads: Vec<[Spread; Signal::ALL.len()]>,
@@ -33,12 +31,13 @@ impl Band {
     }
 }
 
+/// A band for each lane.
 pub fn bands(experiment: &Experiment, cancel: &Cancel) -> Vec<Band> {
     let instance = experiment.instance();
     let clocks: Vec<u64> =
         (0..=CHECKPOINTS).map(|i| experiment.settings.budget * i / CHECKPOINTS).collect();
-    let band = |&method: &Method| {
-        let run = |seed| checkpoints(experiment, &instance, method, seed, &clocks, cancel);
+    let band = |lane: usize| {
+        let run = |seed| checkpoints(experiment, &instance, lane, seed, &clocks, cancel);
         let runs: Vec<_> = (0..SEEDS).into_par_iter().map(run).collect();
         let spread = |at: usize, signal: Signal| {
             quantiles(
@@ -48,23 +47,22 @@ pub fn bands(experiment: &Experiment, cancel: &Cancel) -> Vec<Band> {
         };
         let spreads =
             (0..clocks.len()).map(|at| Signal::ALL.map(|signal| spread(at, signal))).collect();
-        Band { method, clocks: clocks.clone(), spreads }
+        Band { clocks: clocks.clone(), spreads }
     };
-    experiment.settings.methods.par_iter().map(band).collect()
+    (0..experiment.settings.lanes.len()).into_par_iter().map(band).collect()
 }
 
 /// One seed's signals at each clock. Only the iterations shown are scored.
 fn checkpoints(
     experiment: &Experiment,
     instance: &Instance,
-    method: Method,
+    lane: usize,
     seed: u64,
     clocks: &[u64],
     cancel: &Cancel,
 ) -> Vec<[f64; Signal::ALL.len()]> {
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
-    let mut runner =
-        Runner::new(&instance.pricing, seed, &experiment.settings, method, &experiment.tweaks);
+    let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
     let mut latest = None;
     let at = |&clock: &u64| {
         latest = runner.advance_and_score(clock, cancel).or(latest);

@@ -1,25 +1,25 @@
-//! F and the smoothed F_μ over the prices of two products.
+//! F and the smoothed F_μ over two variables.
 
 use rayon::prelude::*;
 
 use crate::cancel::Cancel;
-use crate::method::Directions;
-use crate::method::paper::Probe;
+use crate::experiment::Inner;
+use crate::method::{Directions, Probe};
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
 
-/// A rectangle in the plane of two prices.
+/// A rectangle in the plane of two variables, in their own units.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slice {
-    /// The prices of all other products.
+    /// The values of all the others.
     pub through: Vec<f64>,
-    pub products: [usize; 2],
+    pub variables: [usize; 2],
     pub ranges: [(f64, f64); 2],
     /// Grid points along each side, at least 2.
     pub side: usize,
 }
 
-/// Values on a slice's grid, a row for each price of the second product.
+/// Values on a slice's grid, a row for each value of the second variable.
 #[derive(Clone, Debug)]
 pub struct Surface {
     side: usize,
@@ -27,20 +27,21 @@ pub struct Surface {
 }
 
 impl Slice {
-    pub fn exact(&self, problem: &(impl Exact + Sync), cancel: &Cancel) -> Surface {
-        self.map(|x| problem.objective(x), cancel)
+    pub fn exact(&self, problem: Inner, cancel: &Cancel) -> Surface {
+        self.map(|x| problem.objective(&problem.space.inner(x)), cancel)
     }
 
-    /// F_μ = E F(x + μu), over `pairs` mirrored directions in all n prices. Every grid point uses
+    /// F_μ = E F(x + μu), over `pairs` mirrored directions in all n variables. Every grid point uses
     /// the same directions, so the surface is as smooth as F.
     pub fn smoothed(
         &self,
-        problem: &(impl Exact + Sync),
+        problem: Inner,
         smoothing: f64,
         pairs: usize,
         cancel: &Cancel,
     ) -> Surface {
         let mean = |x: &[f64]| {
+            let x = &problem.space.inner(x);
             let mut probe = Probe::new(x.len(), Seed(0).stream(Purpose::Landscape));
             let pair = |_| {
                 probe.turn(Directions::Gaussian);
@@ -59,7 +60,7 @@ impl Slice {
             let mut x = self.through.clone();
             for (axis, step) in [index % self.side, index / self.side].into_iter().enumerate() {
                 let (low, high) = self.ranges[axis];
-                x[self.products[axis]] = low + (high - low) * step as f64 / (self.side - 1) as f64;
+                x[self.variables[axis]] = low + (high - low) * step as f64 / (self.side - 1) as f64;
             }
             if cancel.is_set() { f64::NAN } else { height(&x) }
         };

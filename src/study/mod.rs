@@ -16,7 +16,6 @@ use crate::cancel::Cancel;
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Runner, Settings};
 use crate::limits;
-use crate::method::Method;
 use crate::text::grouped;
 
 /// How long work reports its progress and learns that it is no longer wanted.
@@ -36,11 +35,11 @@ struct Score {
     diverged: bool,
 }
 
-/// Runs every entrant on the same instances. The result is indexed by entrant, then by instance,
+/// Runs every entrant, which is a lane of some settings, on the same instances. The result is indexed by entrant, then by instance,
 /// and does not depend on the number of threads.
 fn compete(
     experiment: &Experiment,
-    entrants: &[(Method, &Settings)],
+    entrants: &[(usize, &Settings)],
     instances: u64,
     watch: Watch,
 ) -> Vec<Vec<Score>> {
@@ -49,17 +48,16 @@ fn compete(
             return None;
         }
         let instance = experiment.nth_instance(index as u64);
-        let best = instance.pricing.best_known(watch.cancel).objective;
-        let score = |&(method, settings): &(Method, &Settings)| {
-            let outcome = Runner::new(&instance.pricing, instance.seed, settings, method, &[])
-                .finish(watch.cancel);
+        let best = instance.world.best_known(watch.cancel).objective;
+        let score = |&(lane, settings): &(usize, &Settings)| {
+            let outcome =
+                Runner::new(&instance, instance.seed, settings, lane, &[]).finish(watch.cancel);
             (watch.tick)();
-            let objective = outcome.objective;
             Score {
-                objective,
-                regret: objective - best,
+                objective: outcome.objective + outcome.fixed_cost,
+                regret: outcome.objective - best,
                 samples: outcome.samples,
-                diverged: outcome.diverged,
+                diverged: outcome.has_diverged(),
             }
         };
         Some(entrants.par_iter().map(score).collect())

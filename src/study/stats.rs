@@ -2,43 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-/// A running mean and variance (Welford's).
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Moments {
-    count: f64,
-    mean: f64,
-    squares: f64,
-}
-
-impl Moments {
-    pub fn add(&mut self, value: f64) {
-        self.count += 1.0;
-        let gap = value - self.mean;
-        self.mean += gap / self.count;
-        self.squares += gap * (value - self.mean);
-    }
-
-    pub fn mean(&self) -> f64 {
-        self.mean
-    }
-
-    /// The sample standard deviation, which one value does not have.
-    pub fn sd(&self) -> Option<f64> {
-        (self.count > 1.0).then(|| (self.squares / (self.count - 1.0)).sqrt())
-    }
-
-    pub fn standard_error(&self) -> Option<f64> {
-        self.sd().map(|sd| sd / self.count.sqrt())
-    }
-}
-
-impl FromIterator<f64> for Moments {
-    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
-        let mut moments = Self::default();
-        values.into_iter().for_each(|value| moments.add(value));
-        moments
-    }
-}
+pub use crate::moments::Moments;
 
 /// Quantiles by linear interpolation, as NumPy's default. NaN for no values.
 pub fn quantiles<const N: usize>(
@@ -62,8 +26,8 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
 /// The two-sided p-value for a mean difference of zero. None if the differences do not vary.
 pub fn paired_p_value(differences: impl IntoIterator<Item = f64>) -> Option<f64> {
     let moments: Moments = differences.into_iter().collect();
-    let t = moments.mean / moments.standard_error()?;
-    let law = StudentsT::new(0.0, 1.0, moments.count - 1.0).ok()?;
+    let t = moments.mean() / moments.standard_error()?;
+    let law = StudentsT::new(0.0, 1.0, (moments.count() - 1) as f64).ok()?;
     t.is_finite().then(|| 2.0 * law.sf(t.abs()))
 }
 

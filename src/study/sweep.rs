@@ -5,7 +5,7 @@ use std::str::FromStr;
 use super::stats::{Moments, median};
 use super::{Score, Watch, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Assignment, Experiment, Settings};
+use crate::experiment::{Assignment, Change, Experiment, Settings};
 use crate::limits;
 use crate::method::Method;
 use crate::text::grouped;
@@ -39,10 +39,11 @@ impl FromStr for Axis {
     }
 }
 
-/// One method at one point of the grid.
+/// One lane at one point of the grid.
 #[derive(Clone, Debug)]
 pub struct Candidate {
-    pub method: Method,
+    /// Its place in the race.
+    pub lane: usize,
     /// For each axis, its value here. None where the axis is left alone.
     pub values: Vec<Option<Assignment>>,
 }
@@ -50,8 +51,8 @@ pub struct Candidate {
 impl Candidate {
     fn settings(&self, experiment: &Experiment) -> Result<Settings, Error> {
         let mut settings = experiment.settings.clone();
-        let own = |set: &Assignment| Assignment { method: Some(self.method), ..*set };
-        settings.assign_all(&self.values.iter().flatten().map(own).collect::<Vec<_>>())?;
+        let own = |&set: &Assignment| Change::Set { lane: Some(self.lane), set };
+        settings.apply(&self.values.iter().flatten().map(own).collect::<Vec<_>>())?;
         Ok(settings)
     }
 }
@@ -75,15 +76,18 @@ pub struct Sweep {
 
 impl Sweep {
     /// Every combination of the axes or, with `one_at_a_time`, the settings as they are and then
-    /// each value alone. A method that no axis reaches runs once, for comparison.
+    /// each value alone. A lane that no axis reaches runs once, for comparison.
     pub fn new(
-        experiments: Vec<Experiment>,
+        mut experiments: Vec<Experiment>,
         axes: &[Axis],
         one_at_a_time: bool,
         instances: u64,
     ) -> Result<Self, Error> {
-        let methods =
-            experiments.first().map(|first| first.settings.methods.clone()).unwrap_or_default();
+        // The first preset says who races, so that a row is the same lane on all of them.
+        let specs =
+            experiments.first().map(|first| first.settings.lane_specs()).unwrap_or_default();
+        experiments.iter_mut().try_for_each(|experiment| experiment.settings.set_lanes(&specs))?;
+        let methods: Vec<Method> = specs.iter().map(|spec| spec.method).collect();
         for (i, axis) in axes.iter().enumerate() {
             ensure!(
                 methods.iter().any(|&method| axis.reaches(method)),
@@ -97,8 +101,8 @@ impl Sweep {
             ensure!(!axes[..i].iter().any(clashes), "--grid {} is given twice", axis.key());
         }
         let mut candidates = Vec::new();
-        for method in methods {
-            let mut points = vec![Candidate { method, values: vec![None; axes.len()] }];
+        for (lane, method) in methods.into_iter().enumerate() {
+            let mut points = vec![Candidate { lane, values: vec![None; axes.len()] }];
             for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(method)) {
                 let bases =
                     if one_at_a_time { points[..1].to_vec() } else { std::mem::take(&mut points) };
@@ -129,6 +133,11 @@ impl Sweep {
         Ok(sweep)
     }
 
+    /// The settings that the grid starts from.
+    pub fn settings(&self) -> &Settings {
+        &self.experiments[0].settings
+    }
+
     pub fn runs(&self) -> u64 {
         (self.experiments.len() * self.candidates.len()) as u64 * self.instances
     }
@@ -144,7 +153,7 @@ impl Sweep {
                 .map(|candidate| candidate.settings(experiment))
                 .collect::<Result<_, _>>()?;
             let entrants: Vec<_> =
-                self.candidates.iter().map(|candidate| candidate.method).zip(&settings).collect();
+                self.candidates.iter().map(|candidate| candidate.lane).zip(&settings).collect();
             for (all, more) in
                 scores.iter_mut().zip(compete(experiment, &entrants, self.instances, watch))
             {

@@ -5,17 +5,20 @@ use rayon::prelude::*;
 use super::stats::{Moments, median, paired_p_value};
 use super::{Score, Watch, check_runs, compete};
 use crate::error::Error;
-use crate::experiment::{Experiment, Market, Patch, Settings};
+use crate::experiment::{Experiment, Lane, Patch, Settings};
 use crate::method::{Batch, Method};
+use crate::problems::Subject;
 
 /// The paper's number of instances.
 pub const DEFAULT_INSTANCES: u64 = 20;
 
-/// A method with a batch schedule.
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A lane with a batch schedule.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Variant {
-    pub method: Method,
-    /// None for adaptive, which has its own batch size.
+    /// The lane's place in the race.
+    pub index: usize,
+    pub lane: Lane,
+    /// None for a method that has its own batch size.
     pub batch: Option<Batch>,
 }
 
@@ -45,50 +48,68 @@ pub struct Cell {
     pub diverged: usize,
     /// The paired t-test against conventional with each [`Batch`].
     pub p_values: [Option<f64>; Batch::ALL.len()],
+    /// Its obj minus that of its method's first lane on each instance, and the paired t-test.
+    pub against_first: Option<(Moments, Option<f64>)>,
     /// Whether it has the preset's lowest mean.
     pub best: bool,
 }
 
 impl Plan {
     /// Runs both batch schedules unless the settings name one.
-    pub fn new(market: &Market, patch: &Patch) -> Result<Self, Error> {
-        let experiment = Experiment::new(market, patch)?;
+    pub fn new(subject: &Subject, patch: &Patch) -> Result<Self, Error> {
+        let experiment = Experiment::new(subject, patch)?;
         let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
         let mut variants = Vec::new();
-        for &method in &experiment.settings.methods {
-            if method == Method::Adaptive {
-                variants.push((Variant { method, batch: None }, experiment.settings.clone()));
+        for (index, lane) in experiment.settings.lanes.iter().enumerate() {
+            let variant = |batch| Variant { index, lane: lane.clone(), batch };
+            if !lane.method().descriptor().follows_batch {
+                variants.push((variant(None), experiment.settings.clone()));
                 continue;
             }
             for batch in batches.iter().copied().map(Some) {
                 variants.push((
-                    Variant { method, batch },
-                    Settings::resolve(&Patch { batch, ..patch.clone() })?,
+                    variant(batch),
+                    Settings::resolve(&Patch { batch, ..patch.clone() }, subject)?,
                 ));
             }
         }
         Ok(Self { experiment, variants })
     }
 
-    pub fn run(&self, instances: u64, watch: Watch) -> Vec<Cell> {
+    pub(super) fn scores(&self, instances: u64, watch: Watch) -> Vec<Vec<Score>> {
         let entrants: Vec<_> =
-            self.variants.iter().map(|(variant, settings)| (variant.method, settings)).collect();
-        let scores = compete(&self.experiment, &entrants, instances, watch);
-        let conventional = |batch| {
-            let wanted = Variant { method: Method::Conventional, batch: Some(batch) };
-            self.variants.iter().position(|(variant, _)| *variant == wanted)
+            self.variants.iter().map(|(variant, settings)| (variant.index, settings)).collect();
+        compete(&self.experiment, &entrants, instances, watch)
+    }
+
+    pub fn run(&self, instances: u64, watch: Watch) -> Vec<Cell> {
+        let scores = self.scores(instances, watch);
+        let first = |method: Method, batch: Option<Batch>| {
+            self.variants
+                .iter()
+                .position(|(variant, _)| (variant.lane.method(), variant.batch) == (method, batch))
         };
-        let cell = |(&(variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
-            variant,
+        let gaps = |own: &[Score], other: usize| -> Vec<f64> {
+            own.iter()
+                .zip(&scores[other])
+                .map(|(own, other)| own.objective - other.objective)
+                .collect()
+        };
+        let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
+            variant: variant.clone(),
             samples: own.iter().map(|score| score.samples).max().unwrap_or(0),
             objective: own.iter().map(|score| score.objective).collect(),
             median: median(own.iter().map(|score| score.objective)),
             regret: own.iter().map(|score| score.regret).collect(),
             diverged: own.iter().filter(|score| score.diverged).count(),
             p_values: std::array::from_fn(|i| {
-                let pairs = own.iter().zip(&scores[conventional(Batch::ALL[i])?]);
-                paired_p_value(pairs.map(|(own, other)| own.objective - other.objective))
+                paired_p_value(gaps(own, first(Method::Conventional, Some(Batch::ALL[i]))?))
             }),
+            against_first: first(variant.lane.method(), variant.batch)
+                .filter(|&first| self.variants[first].0.index != variant.index)
+                .map(|first| {
+                    (gaps(own, first).into_iter().collect(), paired_p_value(gaps(own, first)))
+                }),
             best: false,
         };
         let mut cells: Vec<Cell> = self.variants.iter().zip(&scores).map(cell).collect();

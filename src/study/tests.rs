@@ -5,11 +5,10 @@ use super::table::{Plan, Study};
 use super::variance::{Estimator, Site, measure};
 use super::*;
 use crate::files::catalog::Catalog;
-use crate::method::Directions;
-use crate::problem::{Exact, Problem};
+use crate::method::{Directions, Method};
 use crate::race::Signal;
 use crate::stream::Seed;
-use crate::testing::{Z, assert_near, experiment, patch, preset, unwatched};
+use crate::testing::{Z, assert_near, change, experiment, patch, preset, unwatched};
 
 /// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
 /// implementation, in the order of a plan's variants.
@@ -71,16 +70,14 @@ fn final_objectives_agree_with_the_reference() {
     let both = (1.0 / INSTANCES as f64 + 1.0 / 1000.0).sqrt();
     for (protocol, name, cells) in reference {
         let plan =
-            Plan::new(&preset(name).market, &patch(&format!("protocol: {protocol:?}"))).unwrap();
-        let entrants: Vec<_> =
-            plan.variants.iter().map(|(variant, settings)| (variant.method, settings)).collect();
-        let all = unwatched(|watch| compete(&plan.experiment, &entrants, INSTANCES, watch));
+            Plan::new(&preset(name).subject, &patch(&format!("protocol: {protocol:?}"))).unwrap();
+        let all = unwatched(|watch| plan.scores(INSTANCES, watch));
         for ((scores, (variant, _)), (centre, sd)) in all.iter().zip(&plan.variants).zip(cells) {
             let (what, values) = (
                 format!("{protocol} {name} {variant:?}"),
                 scores.iter().map(|score| score.objective),
             );
-            if variant.method == Method::Conventional {
+            if variant.lane.method() == Method::Conventional {
                 // Heavy tails: half of the runs should end below the reference's median.
                 let below =
                     values.filter(|&value| value < centre).count() as f64 / INSTANCES as f64;
@@ -97,7 +94,7 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
     let published = patch(r#"protocol: "published""#);
     let plans = Catalog::built_in()
         .weeks()
-        .map(|week| Plan::new(&week.market, &published).unwrap())
+        .map(|week| Plan::new(&week.subject, &published).unwrap())
         .collect();
     let study = Study::new(plans, 200).unwrap();
     let mut compared = 0;
@@ -108,11 +105,11 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
         );
         for cell in cells {
             let difference =
-                paper::compare(&plan.experiment.market.name, &cell, 200).unwrap().difference;
+                paper::compare(plan.experiment.subject.name(), &cell, 200).unwrap().difference;
             assert!(
                 difference.abs() < 3.0,
                 "{} {:?}: {difference}",
-                plan.experiment.market.name,
+                plan.experiment.subject.name(),
                 cell.variant
             );
             compared += 1;
@@ -124,7 +121,7 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
 #[test]
 fn diverged_runs_are_counted_and_kept() {
     let plan = Plan::new(
-        &preset("2022-w08").market,
+        &preset("2022-w08").subject,
         &patch(r#"batch: "growing", set: ["conventional.beta-decay=1"]"#),
     )
     .unwrap();
@@ -155,13 +152,14 @@ fn second_moments_agree_with_the_reference() {
         (true, 0.01, [(16980000.0, 38000.0), (11480.0, 92.0), (11580.0, 93.0)]),
         (true, 0.001, [(1703000000.0, 3800000.0), (1157000.0, 9300.0), (1153000.0, 9200.0)]),
     ];
-    let (pricing, cancel) = (
-        experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance().pricing,
+    let (instance, cancel) = (
+        experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance(),
         Cancel::default(),
     );
     for (at_optimum, smoothing, values) in reference {
-        let x = if at_optimum { pricing.best_known(&cancel).x } else { pricing.start() };
-        let measurement = measure(&pricing, &site(x, smoothing), 20_000, &cancel);
+        let x =
+            if at_optimum { instance.world.best_known(&cancel).x } else { instance.space.start() };
+        let measurement = measure(instance.inner(0.0), &site(x, smoothing), 20_000, &cancel);
         for (estimator, (value, error)) in
             [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
                 .into_iter()
@@ -180,11 +178,11 @@ fn second_moments_agree_with_the_reference() {
 
 #[test]
 fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
-    let pricing = experiment("2022-w08", "").instance().pricing;
+    let instance = experiment("2022-w08", "").instance();
     for directions in [Directions::Gaussian, Directions::Sphere] {
         let here = measure(
-            &pricing,
-            &Site { directions, ..site(pricing.start(), 0.19) },
+            instance.inner(0.0),
+            &Site { directions, ..site(instance.space.start(), 0.19) },
             40_000,
             &Cancel::default(),
         );
@@ -211,10 +209,10 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
 
 #[test]
 fn a_gradient_near_zero_still_gives_axes() {
-    let pricing = experiment("two-products", "").instance().pricing;
+    let instance = experiment("two-products", "").instance();
     let here = measure(
-        &pricing,
-        &site(pricing.best_known(&Cancel::default()).x, 1e-4),
+        instance.inner(0.0),
+        &site(instance.world.best_known(&Cancel::default()).x, 1e-4),
         500,
         &Cancel::default(),
     );
@@ -235,10 +233,9 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
             .collect::<Vec<_>>()
     };
     let before = spreads(&experiment);
-    let (pricing, (_, [low, median, high])) =
-        (experiment.instance().pricing, *before.last().unwrap());
+    let (instance, (_, [low, median, high])) = (experiment.instance(), *before.last().unwrap());
     let end = |seed| {
-        Runner::new(&pricing, Seed(seed), &experiment.settings, Method::OnePoint, &[])
+        Runner::new(&instance, Seed(seed), &experiment.settings, 0, &[])
             .finish(&Cancel::default())
             .objective
     };
@@ -254,9 +251,7 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
     }
     assert!(quantiles(ends, [0.02])[0] < low);
 
-    experiment
-        .tweaks
-        .push(crate::experiment::Tweak { at: 2000, set: "beta=0.003".parse().unwrap() });
+    experiment.tweaks.push(crate::experiment::Tweak { at: 2000, change: change("beta=0.003") });
     for ((clock, before), (_, after)) in before.iter().zip(spreads(&experiment)) {
         assert!(
             if *clock <= 2000 { *before == after } else { *clock < 2200 || *before != after },
@@ -279,26 +274,19 @@ fn cancelled_bands_stop_at_once() {
 
 #[test]
 fn the_smoothed_map_adds_the_curvature() {
-    struct Bowl;
-    impl Exact for Bowl {
-        fn objective(&self, x: &[f64]) -> f64 {
-            (x[0] - 1.0).powi(2) + x[1].powi(2) + x[2].powi(2)
-        }
-        fn gradient(&self, x: &[f64]) -> Vec<f64> {
-            vec![2.0 * (x[0] - 1.0), 2.0 * x[1], 2.0 * x[2]]
-        }
-    }
+    let valley = experiment("valley", "").instance();
     let slice = Slice {
-        through: vec![9.0, 2.0, 9.0],
-        products: [2, 0],
-        ranges: [(-1.0, 1.0), (0.0, 4.0)],
+        through: vec![9.0, 9.0],
+        variables: [1, 0],
+        ranges: [(-1.0, 3.0), (0.0, 4.0)],
         side: 5,
     };
-    let exact = slice.exact(&Bowl, &Cancel::default());
-    assert_eq!((exact.lowest(), exact.at(0.5, 0.25), exact.at(1.0, 1.0)), ((0.5, 0.25), 4.0, 14.0));
-    // F_μ = F + μ²‖u‖², and ‖u‖² has mean 3 and variance 6.
-    let smoothed = slice.smoothed(&Bowl, 0.5, 2000, &Cancel::default());
-    assert_near(smoothed.at(0.5, 0.25), 4.0 + 0.25 * 3.0, 0.25 * (6.0_f64 / 2000.0).sqrt(), "F_μ");
+    let exact = slice.exact(valley.inner(0.0), &Cancel::default());
+    assert_eq!(exact.lowest(), (0.5, 0.25));
+    assert_near(exact.at(0.0, 0.0), 101.0, 0.0, "F(0, −1)");
+    // At (1, 1), F_μ = 501μ² + 300μ⁴, and one mirrored pair has an sd of about √2 times that.
+    let smoothed = slice.smoothed(valley.inner(0.0), 0.1, 8000, &Cancel::default());
+    assert_near(smoothed.at(0.5, 0.25), 5.04, 5.04 * (2.0_f64 / 8000.0).sqrt(), "F_μ");
 }
 
 #[test]
@@ -316,8 +304,8 @@ fn a_sweep_ranks_every_combination_once() {
         unwatched(|watch| sweep.run(watch)).unwrap()
     };
     let ranking = run(false);
-    let count = |method| ranking.iter().filter(|row| row.candidate.method == method).count();
-    assert_eq!(Method::PAPER.map(count), [6, 2, 1]);
+    let count = |lane| ranking.iter().filter(|row| row.candidate.lane == lane).count();
+    assert_eq!([0, 1, 2].map(count), [6, 2, 1]);
     assert!(ranking.is_sorted_by(|a, b| a.regret.mean() <= b.regret.mean()));
     assert_eq!(ranking[0].candidate.values[0].unwrap().to_string(), "beta=0.001");
     let last = &ranking[8].behind;

@@ -4,10 +4,10 @@ use rand::RngExt;
 
 use super::stats::Moments;
 use crate::cancel::Cancel;
-use crate::method::Directions;
-use crate::method::paper::Probe;
+use crate::experiment::Inner;
+use crate::method::{Directions, Probe};
 use crate::names::named_enum;
-use crate::problem::{Exact, Oracle, Problem};
+use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
 use crate::vector::{dot, norm};
 
@@ -27,6 +27,7 @@ named_enum! {
 /// Where and how to measure.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Site {
+    /// In the variables' own units. Gradients are per unit of each one's scale.
     pub x: Vec<f64>,
     pub smoothing: f64,
     /// c_k, if the method has a window.
@@ -59,7 +60,7 @@ pub struct Measurement {
     pub objective: f64,
     /// ∇F_μ(x) along the first axis: its length, unless that axis is a stand-in.
     pub true_gradient: f64,
-    /// The gradient is too small to give a direction, so the axes are the first two prices.
+    /// The gradient is too small to give a direction, so the axes are the first two variables.
     pub flat: bool,
     pub clouds: Vec<Cloud>,
     pub parabola: Parabola,
@@ -106,12 +107,7 @@ impl Measurement {
 
 /// Draws each estimator `draws` times. The one-point estimators share their directions and
 /// samples, so they differ by c alone.
-pub fn measure<P: Problem + Exact>(
-    problem: &P,
-    site: &Site,
-    draws: u64,
-    cancel: &Cancel,
-) -> Measurement {
+pub fn measure(problem: Inner, site: &Site, draws: u64, cancel: &Cancel) -> Measurement {
     let gradient = smoothed_gradient(problem, site, draws.div_ceil(4), cancel);
     let axes = Axes::new(&gradient);
     let mut measurement = draw_clouds(problem, site, &axes, draws, cancel);
@@ -120,8 +116,8 @@ pub fn measure<P: Problem + Exact>(
 }
 
 /// E‖g‖² of each estimator at each μ in `smoothings`, with the same directions at every μ.
-pub fn against_smoothing<P: Problem + Exact>(
-    problem: &P,
+pub fn against_smoothing(
+    problem: Inner,
     site: &Site,
     smoothings: &[f64],
     draws: u64,
@@ -136,17 +132,18 @@ pub fn against_smoothing<P: Problem + Exact>(
         .collect()
 }
 
-fn draw_clouds<P: Problem + Exact>(
-    problem: &P,
+fn draw_clouds(
+    problem: Inner,
     site: &Site,
     axes: &Axes,
     draws: u64,
     cancel: &Cancel,
 ) -> Measurement {
     let seed = site.seed.branch(Purpose::Variance);
-    let mut oracle = Oracle::new(problem, seed.stream(Purpose::Samples));
+    let mut rng = seed.stream(Purpose::Samples);
     let mut probe = Probe::new(site.x.len(), seed.stream(Purpose::Directions));
-    let (x, mu, objective) = (&site.x, site.smoothing, problem.objective(&site.x));
+    let z = problem.space.inner(&site.x);
+    let (x, mu, objective) = (&z, site.smoothing, problem.objective(&z));
     let wanted = Estimator::ALL
         .iter()
         .filter(|&&estimator| estimator != Estimator::WindowBaseline || site.baseline.is_some());
@@ -163,8 +160,8 @@ fn draw_clouds<P: Problem + Exact>(
     let mut sums = [empty; 3];
     for _ in (0..draws).take_while(|_| !cancel.is_set()) {
         probe.turn(site.directions);
-        let [ahead, more, behind] =
-            [mu, mu, -mu].map(|distance| oracle.observe(probe.point(x, distance), SAMPLES / 2));
+        let [ahead, more, behind] = [mu, mu, -mu]
+            .map(|distance| problem.observe(probe.point(x, distance), SAMPLES / 2, &mut rng));
         let whole = 0.5 * (ahead + more);
         let (length, along, across) =
             (dot(&probe.u, &probe.u), dot(&probe.u, &axes.along), dot(&probe.u, &axes.across));
@@ -207,13 +204,8 @@ fn draw_clouds<P: Problem + Exact>(
 }
 
 /// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
-pub fn smoothed_gradient(
-    problem: &impl Exact,
-    site: &Site,
-    pairs: u64,
-    cancel: &Cancel,
-) -> Vec<f64> {
-    let n = site.x.len();
+pub fn smoothed_gradient(problem: Inner, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
+    let (n, z) = (site.x.len(), problem.space.inner(&site.x));
     let seed = site.seed.branch(Purpose::Landscape);
     let mut rng = seed.stream(Purpose::Samples);
     let mut probe = Probe::new(n, seed.stream(Purpose::Directions));
@@ -227,7 +219,7 @@ pub fn smoothed_gradient(
             1.0
         };
         for side in [1.0, -1.0] {
-            let gradient = problem.gradient(probe.point(&site.x, side * radius * site.smoothing));
+            let gradient = problem.gradient(probe.point(&z, side * radius * site.smoothing));
             mean.iter_mut()
                 .zip(gradient)
                 .for_each(|(mean, slope)| *mean += slope / (2 * pairs) as f64);

@@ -3,7 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::files::lesson::View;
-use crate::method::{Method, Param};
+use crate::method::Param;
 
 /// Where an action has a direction, it is −1 or 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,8 +30,10 @@ pub enum Action {
     Zoom(isize),
     Focus,
     Enlarge,
-    Hide(Method),
-    MapProduct { axis: usize, by: isize },
+    Hide,
+    CopyLane,
+    RemoveLane,
+    MapVariable { axis: usize, by: isize },
     LessonStep(isize),
     Record,
     Export,
@@ -104,7 +106,7 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[(key('r'), A::Restart)], "restart, same seed").hint("restart", &[Race, Prices]),
     bind(&[(key('n'), A::NewSeed)], "restart, new seed").hint("new seed", &[Study]),
     bind(&[(key('['), A::Week(-1)), (key(']'), A::Week(1))], "previous, next week").hint("week", &[Race]),
-    bind(&[(key('p'), A::Picker)], "pick a preset"),
+    bind(&[(key('p'), A::Picker)], "pick a preset or a problem"),
     bind(&[(key('b'), A::Tweak(Param::StepSize, -1)), (key('B'), A::Tweak(Param::StepSize, 1))], "lower, raise β").hint("β", &[Study]),
     bind(&[(key('u'), A::Tweak(Param::Smoothing, -1)), (key('U'), A::Tweak(Param::Smoothing, 1))], "lower, raise μ₀").hint("μ", &[Variance, Prices, Study]),
     bind(&[(key('m'), A::Tweak(Param::DistanceWeight, -1)), (key('M'), A::Tweak(Param::DistanceWeight, 1))], "lower, raise M").hint("M", &[Variance]),
@@ -112,24 +114,25 @@ pub const BINDINGS: &[Binding] = &[
     bind(&[(Key::Plain(Up), A::Select(-1)), (Key::Plain(Down), A::Select(1))], "pick a parameter or item").hint("pick", &[Study, Lessons]),
     bind(&[(Key::Plain(Left), A::Adjust(-1)), (Key::Plain(Right), A::Adjust(1))], "adjust the parameter").hint("adjust", &[Study]),
     bind(&[(Key::Plain(Enter), A::Enter)], "type a value; open an item").hint("start", &[Lessons]),
-    bind(&[(Key::Plain(Tab), A::Aim(1)), (Key::Alias(BackTab), A::Aim(-1))], "aim at all methods or one").hint("method", &[Variance]),
+    bind(&[(Key::Plain(Tab), A::Aim(1)), (Key::Alias(BackTab), A::Aim(-1))], "aim at all lanes or one").hint("lane", &[Variance]),
+    bind(&[(key('d'), A::CopyLane), (key('D'), A::RemoveLane)], "copy, remove that lane"),
+    bind(&[(key('H'), A::Hide)], "hide or show that lane"),
     bind(&[(key('v'), A::Bands)], "bands over 100 seeds").hint("bands", &[Race]),
     bind(&[(key('c'), A::Baseline)], "one-point's baseline").hint("baseline", &[Race]),
     bind(&[(key('a'), A::Adaptive)], "add or remove adaptive").hint("adaptive", &[Race, Study]),
     bind(&[(key('1'), A::Show(Race)), (key('2'), A::Show(Variance)), (key('3'), A::Show(Prices)), (key('4'), A::Show(Study)), (key('5'), A::Show(Lessons))], "the five views"),
-    bind(&[(key('6'), A::Hide(Method::OnePoint)), (key('7'), A::Hide(Method::TwoPoint)), (key('8'), A::Hide(Method::Conventional)), (key('9'), A::Hide(Method::Adaptive))], "show or hide each method"),
     bind(&[(key('g'), A::Ghost)], "show or hide the last run"),
     bind(&[(key('y'), A::Regret)], "obj or log regret").hint("regret", &[Race]),
     bind(&[(key('h'), A::Cursor(-1)), (key('l'), A::Cursor(1))], "move the cursor").hint("cursor", &[Race]),
     bind(&[(key('z'), A::Zoom(1)), (key('Z'), A::Zoom(-1))], "zoom in, out").hint("zoom", &[Race, Variance]),
-    bind(&[(key('j'), A::MapProduct { axis: 0, by: 1 }), (key('J'), A::MapProduct { axis: 0, by: -1 }), (key('k'), A::MapProduct { axis: 1, by: 1 }), (key('K'), A::MapProduct { axis: 1, by: -1 })], "the map's two products").hint("products", &[Prices]),
+    bind(&[(key('j'), A::MapVariable { axis: 0, by: 1 }), (key('J'), A::MapVariable { axis: 0, by: -1 }), (key('k'), A::MapVariable { axis: 1, by: 1 }), (key('K'), A::MapVariable { axis: 1, by: -1 })], "the map's two axes").hint("axes", &[Prices]),
     bind(&[(key('f'), A::Focus)], "focus the next pane").hint("focus", LIVE),
     bind(&[(key('e'), A::Enlarge)], "enlarge that pane").hint("enlarge", LIVE),
     bind(&[(key('<'), A::LessonStep(-1)), (key('>'), A::LessonStep(1)), (Key::Alias(PageUp), A::LessonStep(-1)), (Key::Alias(PageDown), A::LessonStep(1))], "lesson step (PgUp, PgDn)"),
     bind(&[(key('w'), A::Record)], "save a recording").hint("save", &[Race]),
     bind(&[(key('x'), A::Export)], "export CSV and SVG").hint("export", &[Race]),
     bind(&[(key('t'), A::Theme)], "auto, dark or light colours"),
-    bind(&[(key('i'), A::About)], "about these prices"),
+    bind(&[(key('i'), A::About)], "about this problem"),
     bind(&[(Key::Plain(Esc), A::Back)], "close, undo zoom, leave"),
     bind(&[(Key::Control('l'), A::Redraw)], "redraw"),
     bind(&[(Key::Control('z'), A::Suspend)], "suspend (Unix)"),

@@ -71,7 +71,7 @@ fn pane(ui: &mut Ui, pane: Pane, area: Rect) {
         Pane::AgainstSmoothing => panes::against_smoothing::draw(ui, area),
         Pane::Window => panes::window::draw(ui, area),
         Pane::Ratio => panes::ratio::draw(ui, area),
-        Pane::PriceTable => panes::price_table::draw(ui, area),
+        Pane::PriceTable => panes::values::draw(ui, area),
         Pane::Maps => panes::maps::draw(ui, area),
     }
 }
@@ -92,7 +92,7 @@ fn race(ui: &mut Ui, mut area: Rect) {
         (take_right(&mut area, side_width), small)
     };
     pane(ui, Pane::Objective, area);
-    pane(ui, Pane::Methods, take_top(&mut side, 3 + ui.app.session.race.lanes().len() as u16));
+    pane(ui, Pane::Methods, take_top(&mut side, 3 + ui.app.session.race.tracks().len() as u16));
     if side.height >= 3 {
         pane(ui, Pane::Parameters, side);
     }
@@ -114,7 +114,7 @@ fn variance(ui: &mut Ui, mut area: Rect) {
 }
 
 fn prices(ui: &mut Ui, mut area: Rect) {
-    let wanted = ui.app.session.race.experiment().market.products.len().min(20) as u16 + 3;
+    let wanted = ui.app.session.race.experiment().subject.dimension().min(20) as u16 + 3;
     let height = wanted.min(area.height * 2 / 5 + 1);
     pane(ui, Pane::PriceTable, take_top(&mut area, height));
     pane(ui, Pane::Maps, area);

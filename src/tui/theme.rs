@@ -1,11 +1,11 @@
-//! Colour roles and markers. The methods' hues are Okabe and Ito's colour-blind-safe ones.
+//! Colour roles and markers, as far as the terminal can show them.
 
 use std::borrow::Cow;
 
 use ratatui::style::{Color, Style};
 
 use super::ascii;
-use crate::method::Method;
+use crate::figure::palette::LOOKS;
 use crate::names::named_enum;
 
 named_enum! {
@@ -27,6 +27,15 @@ named_enum! {
         Never = "never",
     }
 }
+
+/// The sixteen colours, by their numbers.
+#[rustfmt::skip]
+const BASIC: [Color; 16] = [
+    Color::Black, Color::Red, Color::Green, Color::Yellow,
+    Color::Blue, Color::Magenta, Color::Cyan, Color::Gray,
+    Color::DarkGray, Color::LightRed, Color::LightGreen, Color::LightYellow,
+    Color::LightBlue, Color::LightMagenta, Color::LightCyan, Color::White,
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Theme {
@@ -92,61 +101,45 @@ impl Theme {
         }
     }
 
-    pub fn method(&self, method: Method) -> Style {
-        match method {
-            Method::OnePoint => {
-                self.pick([32, 39, 25], [Color::LightBlue, Color::LightCyan, Color::Blue])
-            }
-            Method::TwoPoint => self.pick([166, 214, 166], [Color::Red, Color::Yellow, Color::Red]),
-            Method::Conventional => {
-                self.pick([169, 175, 126], [Color::Magenta, Color::LightMagenta, Color::Magenta])
-            }
-            Method::Adaptive => self.pick([29, 42, 29], [Color::Green; 3]),
-        }
+    /// The colour of the lane with this look.
+    pub fn lane(&self, look: usize) -> Style {
+        self.pick(LOOKS[look].indexed, LOOKS[look].basic.map(|index| BASIC[usize::from(index)]))
     }
 
-    /// For a method's ghost and its median.
-    pub fn faded(&self, method: Method) -> Style {
-        let [on_dark, on_light] = match method {
-            Method::OnePoint => [67, 110],
-            Method::TwoPoint => [137, 180],
-            Method::Conventional => [139, 182],
-            Method::Adaptive => [72, 115],
-        };
+    /// For a lane's ghost and its median.
+    pub fn faded(&self, look: usize) -> Style {
+        let [on_dark, on_light] = LOOKS[look].faded;
         if self.has_shades() {
             self.pick([on_dark, on_dark, on_light], [Color::Reset; 3])
         } else {
-            self.method(method).dim()
+            self.lane(look).dim()
         }
     }
 
-    /// The background of a method's band or, for None, of bands that overlap.
-    pub fn tint(&self, method: Option<Method>) -> Color {
-        let tints = match (self.colors, method) {
-            (Colors::Full, Some(Method::OnePoint)) => [0x14_30_4a, 0xd3_e6_f7].map(Color::from_u32),
-            (Colors::Full, Some(Method::TwoPoint)) => [0x45_2e_14, 0xfa_e4_c8].map(Color::from_u32),
-            (Colors::Full, Some(Method::Conventional)) => {
-                [0x3a_21_36, 0xf6_df_ee].map(Color::from_u32)
+    /// The background of a lane's band or, for None, of bands that overlap.
+    pub fn tint(&self, look: Option<usize>) -> Color {
+        let is_light = self.background == Background::Light;
+        match (self.colors, look) {
+            (Colors::Full, Some(look)) => {
+                let paper = if is_light { 255.0 } else { 18.0 };
+                let [_, red, green, blue] = LOOKS[look]
+                    .rgb
+                    .to_be_bytes()
+                    .map(|ink| (paper + 0.24 * (f64::from(ink) - paper)) as u8);
+                Color::Rgb(red, green, blue)
             }
-            (Colors::Full, Some(Method::Adaptive)) => [0x12_38_2b, 0xd0_ee_df].map(Color::from_u32),
             // The 256 colours have no soft tints, and their hard ones drown the lines.
-            (_, Some(_)) => [236, 254].map(Color::Indexed),
-            (_, None) => [238, 252].map(Color::Indexed),
-        };
-        tints[usize::from(self.background == Background::Light)]
+            (_, Some(_)) => Color::Indexed(if is_light { 254 } else { 236 }),
+            (_, None) => Color::Indexed(if is_light { 252 } else { 238 }),
+        }
     }
 
     pub fn ink_on_tint(&self) -> Color {
         Color::Indexed(if self.background == Background::Light { 16 } else { 255 })
     }
 
-    pub fn marker(&self, method: Method) -> char {
-        match method {
-            Method::OnePoint => '●',
-            Method::TwoPoint => '▲',
-            Method::Conventional => '■',
-            Method::Adaptive => '◆',
-        }
+    pub fn marker(&self, look: usize) -> char {
+        LOOKS[look].marker
     }
 
     /// Secondary text. The sixteen colours have no grey that is readable everywhere.

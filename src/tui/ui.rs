@@ -8,8 +8,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::state::{App, Target};
 use super::theme::Theme;
+use crate::experiment::Lane;
 use crate::files::lesson::Pane;
-use crate::method::Method;
 use crate::text::{cut, printable};
 
 pub const PLAIN: Style = Style::new();
@@ -65,16 +65,6 @@ pub fn columns(mut area: Rect, count: usize) -> impl Iterator<Item = Rect> {
 /// The first of `count` rows to show so that `selected` is among the `room` that fit.
 pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
     (selected + 2).saturating_sub(room).min(selected).min(count.saturating_sub(room))
-}
-
-/// For columns too narrow for a method's name.
-pub fn short_name(method: Method) -> &'static str {
-    match method {
-        Method::OnePoint => "1-point",
-        Method::TwoPoint => "2-point",
-        Method::Conventional => "conv.",
-        Method::Adaptive => "adapt.",
-    }
 }
 
 impl Ui<'_> {
@@ -157,9 +147,17 @@ impl Ui<'_> {
         }
     }
 
-    /// `● one-point`.
-    pub fn method_label(&self, method: Method) -> String {
-        format!("{} {method}", self.theme.marker(method))
+    /// `● one-point`, in the longest of the lane's names that fits.
+    pub fn lane_label(&self, lane: &Lane, width: u16) -> String {
+        format!(
+            "{} {}",
+            self.theme.marker(lane.look),
+            self.lane_name(lane, width.saturating_sub(2))
+        )
+    }
+
+    pub fn lane_name<'l>(&self, lane: &'l Lane, width: u16) -> &'l str {
+        self.fitting(&lane.names.each_ref().map(String::as_str), width)
     }
 
     pub fn target(&mut self, area: Rect, target: Target) {

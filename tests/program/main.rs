@@ -3,6 +3,7 @@
 mod commands;
 mod folder;
 mod input;
+mod lanes;
 #[cfg(unix)]
 mod manual;
 #[cfg(unix)]

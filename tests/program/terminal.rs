@@ -174,7 +174,7 @@ fn it_follows_a_resize_mid_run() {
         ((30, 8), "too small"),
         ((400, 120), "The floor that μ decays to."),
         ((1, 1), ""),
-        ((80, 24), "13 more"),
+        ((80, 24), "14 more"),
     ] {
         pty.resize(size);
         pty.wait_for(text);
@@ -221,7 +221,7 @@ fn the_picker_flags_a_broken_preset_and_opens_the_rest() {
         .with("zoview/broken.ron", "(version: 1")
         .with("zoview/stall.ron", "(version: 1, products: [(price: 3)])");
     let mut pty = dashboard(&folder, &[]);
-    pty.send("p\x1b[A\x1b[A");
+    pty.send(&format!("p{}", "\x1b[A".repeat(5)));
     pty.wait_for("line 1");
     pty.send("\x1b[B\r");
     pty.wait_for("zoview  stall");

@@ -6,7 +6,7 @@ use super::layout::Layout;
 use super::rows::{self, Priced};
 use super::words::{currency, currency_in_header};
 use crate::error::{Error, invalid};
-use crate::experiment::Price;
+use crate::problems::pricing::Price;
 use crate::text::Label;
 
 pub struct Prices {

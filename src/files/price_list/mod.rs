@@ -22,8 +22,8 @@ use encoding_rs::Encoding;
 
 use super::{encoding, io};
 use crate::error::{Error, ensure};
-use crate::experiment::{Market, Price, Product};
 use crate::limits;
+use crate::problems::pricing::{Market, Price, Product};
 use crate::text::{Label, counted, grouped};
 pub use amount::DecimalMark;
 use layout::Layout;

@@ -12,6 +12,7 @@ const QUIET: f64 = 0.035;
 const GAIN: f64 = 0.75;
 
 /// For each coordinate, ∂|φᵢ|/∂xᵢ.
+#[derive(Clone)]
 pub struct Explore(Vec<Fading>);
 
 impl Explore {

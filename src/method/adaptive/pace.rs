@@ -1,8 +1,6 @@
 //! From a gradient estimate to a step whose length does not depend on the scale of f.
 
-use super::{Fading, WARM_UP, mean_of, ratio};
-use crate::method::Params;
-use crate::method::params::Switch;
+use super::{Fading, Params, WARM_UP, mean_of, ratio};
 
 const RMS_RATE: f64 = 0.01;
 /// The share of each RMS that is pooled over the coordinates, so a quiet one takes no wild steps.
@@ -22,6 +20,7 @@ struct Coordinate {
     drift: Fading,
 }
 
+#[derive(Clone)]
 pub struct Pace {
     coordinates: Vec<Coordinate>,
     direction: Vec<f64>,
@@ -49,8 +48,8 @@ impl Pace {
         let z_squared = mean_of(&self.coordinates, |coordinate| coordinate.drift.sum.powi(2))
             / (DRIFT_RATE / 2.0);
         let boost = match params.boost {
-            Switch::On => (1.0 + BOOST_GAIN * (z_squared - BOOST_FROM)).clamp(1.0, BOOST_MOST),
-            Switch::Off => 1.0,
+            true => (1.0 + BOOST_GAIN * (z_squared - BOOST_FROM)).clamp(1.0, BOOST_MOST),
+            false => 1.0,
         };
         for ((coordinate, out), &g) in
             self.coordinates.iter_mut().zip(&mut self.direction).zip(gradient)
@@ -58,7 +57,7 @@ impl Pace {
             let rms = ((1.0 - POOLED) * coordinate.square.mean() + POOLED * pooled).sqrt();
             let normalised = ratio(g, rms).clamp(-LONGEST, LONGEST);
             coordinate.drift.add(normalised, DRIFT_RATE);
-            *out = boost * if params.normalise == Switch::On { normalised } else { g };
+            *out = boost * if params.normalise { normalised } else { g };
         }
         if !warming {
             self.remember(gradient);

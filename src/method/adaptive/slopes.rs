@@ -7,8 +7,8 @@
 
 use super::explore::Explore;
 use super::{Fading, WARM_UP, mean_of, ratio};
-use crate::method::paper::Probe;
-use crate::problem::{Oracle, Problem};
+use crate::method::Probe;
+use crate::method::algorithm::Seen;
 
 const LEVEL_RATE: f64 = 0.08;
 const FIT_RATE: f64 = 0.03;
@@ -44,6 +44,7 @@ struct Coordinate {
     gap_square: Fading,
 }
 
+#[derive(Clone)]
 pub struct Slopes {
     pub explore: Explore,
     coordinates: Vec<Coordinate>,
@@ -69,14 +70,14 @@ impl Slopes {
     }
 
     /// Replaces the two-point `gradient` by the blend. `pair` holds the batches from x + μu and
-    /// x − μu, each with its mean of f there.
-    pub fn blend<P: Problem>(
+    /// x − μu.
+    pub fn blend<B>(
         &mut self,
         gradient: &mut [f64],
-        oracle: &Oracle<P>,
+        again: &mut impl FnMut(&[f64], &B) -> f64,
         probe: &Probe,
         x: &[f64],
-        pair: &[(f64, P::Batch); 2],
+        pair: [&Seen<B>; 2],
         smoothing: f64,
     ) {
         let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.respond());
@@ -87,17 +88,17 @@ impl Slopes {
             level.add(mean, LEVEL_RATE);
             values.map(|value| value - before)
         };
-        let surprise = centred([pair[0].0, pair[1].0], &mut self.level);
+        let surprise = centred([pair[0].loss, pair[1].loss], &mut self.level);
         let (noise, shared_bias) = (self.noise.mean(), self.shared_bias());
         self.noise.add(mean_of(gradient, |g| g * g), NOISE_RATE);
-        let at_x = [0, 1].map(|side| oracle.evaluate(x, &pair[side].1));
+        let at_x = [0, 1].map(|side| pair[side].at(x, again));
         self.point.copy_from_slice(x);
 
         for (i, (coordinate, g)) in self.coordinates.iter_mut().zip(gradient).enumerate() {
             // One batch looks ahead and one behind, so the curvature of f cancels in their mean.
             let slopes = [(0, smoothing), (1, -smoothing)].map(|(side, step)| {
                 self.point[i] = x[i] + step;
-                (oracle.evaluate(&self.point, &pair[side].1) - at_x[side]) / step
+                (pair[side].at(&self.point, again) - at_x[side]) / step
             });
             self.point[i] = x[i];
             let direct = 0.5 * (slopes[0] + slopes[1]);

@@ -4,9 +4,10 @@ use rayon::prelude::*;
 
 use crate::cancel::Cancel;
 use crate::files::catalog::Catalog;
-use crate::method::{Method, Options, Param, Solver};
-use crate::pricing::Pricing;
+use crate::library::Solver;
+use crate::method::{Method, Options, Param};
 use crate::problem::{Exact, Problem};
+use crate::problems::pricing::Pricing;
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean_within, experiment, patch, pricing_of};
 use crate::vector::{dot, squared_distance};
@@ -19,21 +20,24 @@ fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {
 
 /// Of the gap from F(x₀) to the best known obj.
 fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
+    let unguarded = options.clone().with(Param::Guard, false).unwrap();
     let best = pricing.best_known(&Cancel::default()).objective;
-    (pricing.objective(&solve(pricing, options, seed)) - best)
+    (pricing.objective(&solve(pricing, &unguarded, seed)) - best)
         / (pricing.objective(&pricing.start()) - best)
 }
 
 #[test]
 fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     let (catalog, cancel) = (Catalog::built_in(), Cancel::default());
-    let weeks: Vec<_> =
-        catalog.weeks().map(|week| week.experiment(&patch("seed: 90210")).unwrap()).collect();
+    let weeks: Vec<_> = catalog
+        .weeks()
+        .map(|week| week.experiment(&patch(r#"seed: 90210, methods: ["adaptive"]"#)).unwrap())
+        .collect();
     let regret = |run: u64| {
         let experiment = &weeks[run as usize % 8];
         let instance = experiment.nth_instance(run / 8);
-        experiment.runner(&instance, Method::Adaptive).finish(&cancel).objective
-            - instance.pricing.best_known(&cancel).objective
+        experiment.runner(&instance, 0).finish(&cancel).objective
+            - instance.pricing().best_known(&cancel).objective
     };
     assert_mean_within(
         (0..400).into_par_iter().map(regret).collect::<Vec<_>>(),
@@ -112,7 +116,7 @@ fn scaling_or_shifting_f_leaves_the_path_alone() {
         (0..12).zip(["2022-w08", "2022-w29", "2022-w38", "two-products"].iter().cycle())
     {
         let (pricing, options) =
-            (experiment(name, "").instance().pricing, Options::new(Method::Adaptive).seed(seed));
+            (experiment(name, "").instance().pricing(), Options::new(Method::Adaptive).seed(seed));
         for (scale, shift) in [(1000.0, 0.0), (1e-3, 0.0), (1.0, 1000.0)] {
             let rescaled = Rescaled(&pricing, scale, shift);
             let (mut plain, mut other) = (
@@ -123,8 +127,8 @@ fn scaling_or_shifting_f_leaves_the_path_alone() {
                 let apart = squared_distance(plain.iterate(), other.iterate()).sqrt();
                 assert!(
                     apart < 1e-7,
-                    "{name}, {scale}·f + {shift}: {apart} apart at k = {}",
-                    plain.iterations()
+                    "{name}, {scale}·f + {shift}: {apart} apart after {} samples",
+                    plain.samples()
                 );
             }
             assert_eq!(other.samples(), 5000);

@@ -3,14 +3,13 @@
 use ratatui::layout::Rect;
 use ratatui::style::Color;
 
-use crate::method::Method;
 use crate::tui::ui::{PLAIN, Ui};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Fill {
     #[default]
     None,
-    One(Method),
+    One(usize),
     Several,
 }
 
@@ -20,13 +19,13 @@ pub struct Bands(Vec<Fill>);
 
 impl Bands {
     /// Fills one column from `top` to `bottom`, which are counted in dots.
-    pub fn fill(&mut self, area: Rect, method: Method, column: usize, top: f64, bottom: f64) {
+    pub fn fill(&mut self, area: Rect, look: usize, column: usize, top: f64, bottom: f64) {
         let halves = 2 * usize::from(area.height);
         self.0.resize(halves * usize::from(area.width), Fill::None);
         let first = (top / 2.0).round();
         let end = ((bottom / 2.0).round().max(first + 1.0) as usize).min(halves);
         for fill in &mut self.0[column * halves..][(first as usize).min(end)..end] {
-            *fill = if *fill == Fill::None { Fill::One(method) } else { Fill::Several };
+            *fill = if *fill == Fill::None { Fill::One(look) } else { Fill::Several };
         }
     }
 
@@ -35,7 +34,7 @@ impl Bands {
         let theme = ui.theme;
         let tint = |fill| match fill {
             Fill::None => None,
-            Fill::One(method) => Some(theme.tint(Some(method))),
+            Fill::One(look) => Some(theme.tint(Some(look))),
             Fill::Several => Some(theme.tint(None)),
         };
         let positions = area.columns().flat_map(Rect::positions);

@@ -11,7 +11,6 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::ui::{Ui, bottom_border, row, take_bottom, take_left};
-use crate::method::Method;
 pub use axis::{Axis, Range, Scale};
 use bands::Bands;
 use dots::Dots;
@@ -174,8 +173,8 @@ impl Chart {
     }
 
     /// Fills between two lines: with a tint if the terminal has the colours, and otherwise with dots.
-    pub fn band(&mut self, ui: &Ui, method: Method, lower: &[Point], upper: &[Point]) {
-        let pen = self.pen(Layer::Shade, ui.theme.faded(method));
+    pub fn band(&mut self, ui: &Ui, look: usize, lower: &[Point], upper: &[Point]) {
+        let pen = self.pen(Layer::Shade, ui.theme.faded(look));
         for column in 0..self.area.width {
             let height = |line| self.on_line(line, column).map(|point| self.place(point).1);
             let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
@@ -183,7 +182,7 @@ impl Chart {
                 continue;
             }
             if ui.theme.has_shades() {
-                self.bands.fill(self.area, method, column.into(), top, bottom);
+                self.bands.fill(self.area, look, column.into(), top, bottom);
             } else {
                 let rows = (top as u16..=bottom.min(self.dots.size().1) as u16)
                     .filter(|row| row % 4 == 1 + column % 2 * 2);
@@ -204,7 +203,7 @@ impl Chart {
     /// One character on a point, or on the edge that the point is beyond.
     pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
         let Some((column, row)) = self.cell(point) else { return };
-        // A cell that is taken passes the mark to the one before, so that no method's is hidden.
+        // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
         let free = (0..4)
             .filter_map(|back| column.checked_sub(back))
             .find(|&column| self.is_clear(column, row, 1, Layer::Line));

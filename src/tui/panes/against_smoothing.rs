@@ -14,7 +14,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         Some(Pane::AgainstSmoothing),
     );
     let Some(probes) = probes(ui, inside) else { return };
-    ui.tag(&mut border, &format!("at {}", probes.method), ui.theme.method(probes.method));
+    let place = format!("at {}", ui.lane_name(&probes.lane, border.width.saturating_sub(5)));
+    ui.tag(&mut border, &place, ui.theme.lane(probes.lane.look));
     let curve = |estimator| -> Vec<Point> {
         probes
             .by_smoothing

@@ -18,7 +18,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     );
     let flat = ui.app.analysis.probes.result().is_some_and(|probes| probes.here.flat);
     let titles = if flat {
-        ["The gradient is nearly 0, so the axes are the first two prices", "g; gradient ≈ 0"]
+        ["The gradient is nearly 0, so the axes are the first two variables", "g; gradient ≈ 0"]
     } else {
         [&long, "g along (→) and across (↑) the true gradient"]
     };
@@ -29,8 +29,9 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         ui.tag(&mut border, &format!("{}×", 1 << zoom), ui.theme.strong());
     }
     let mut bottom = bottom_border(area);
-    let place = format!("at {}, μ {}", probes.method, significant(here.site.smoothing, 2));
-    ui.tag(&mut bottom, &place, ui.theme.method(probes.method));
+    let place =
+        format!("at {}, μ {}", ui.lane_name(&probes.lane, 16), significant(here.site.smoothing, 2));
+    ui.tag(&mut bottom, &place, ui.theme.lane(probes.lane.look));
     let long = format!(
         "+ true gradient, of length {}  ○ mean  ⊕ both",
         significant(here.true_gradient, 2)

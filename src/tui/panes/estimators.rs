@@ -20,7 +20,8 @@ pub fn look(ui: &Ui, estimator: Estimator) -> (char, Style) {
         Estimator::WindowBaseline | Estimator::ExactBaseline => Method::OnePoint,
         Estimator::TwoPoint => Method::TwoPoint,
     };
-    (ui.theme.marker(method), ui.theme.method(method))
+    let look = method.descriptor().look;
+    (ui.theme.marker(look), ui.theme.lane(look))
 }
 
 /// Its names, the longest first.

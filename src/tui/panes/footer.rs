@@ -2,7 +2,9 @@
 
 use ratatui::layout::{Margin, Rect};
 
+use crate::experiment::Ending;
 use crate::files::lesson::{Pane, View};
+use crate::race::Track;
 use crate::tui::keys::{self, Action, BINDINGS};
 use crate::tui::state::Overlay;
 use crate::tui::ui::{PLAIN, Ui, take_bottom, take_left};
@@ -45,8 +47,13 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
             && app.sight.focus < Some(Pane::Methods) =>
         {
             let mut line = take_bottom(body, 1).inner(margin);
-            for lane in app.shown_lanes() {
-                ui.write(&mut line, &ui.method_label(lane.method), ui.theme.method(lane.method));
+            let room = line.width / app.shown_tracks().count().max(1) as u16;
+            for Track { lane, .. } in app.shown_tracks() {
+                ui.write(
+                    &mut line,
+                    &ui.lane_label(lane, room.saturating_sub(1)),
+                    ui.theme.lane(lane.look),
+                );
                 take_left(&mut line, 2);
             }
         }
@@ -57,21 +64,36 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
 /// What most helps in reading the view.
 fn standing_remark(ui: &Ui) -> String {
     let app = ui.app;
-    let diverged = app.session.race.lanes().iter().find(|lane| lane.status.outcome.diverged);
-    match (app.sight.view, diverged) {
+    let has = |ending| {
+        app.session.race.tracks().iter().find(|track| track.status.outcome.ending == ending)
+    };
+    match (
+        app.sight.view,
+        [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has),
+    ) {
         (View::Lessons, _) => {
             "Each step sets up a run and says what to look at. Every key still works.".to_owned()
         }
         (View::Study, _) | (View::Race, None) => app.knob_line(),
-        (_, Some(lane)) => {
-            format!("{} has diverged. A smaller β may prevent that: press b, then r.", lane.method)
-        }
+        (_, Some(Track { lane, status, .. })) => match status.outcome.ending {
+            Ending::Failed => {
+                format!("{} stopped: nearly all of its evaluations failed.", lane.label())
+            }
+            Ending::Worse => {
+                format!("{} ended worse than it started. Press b for a smaller β.", lane.label())
+            }
+            _ => format!(
+                "{} has diverged. A smaller β may prevent that: press b, then r.",
+                lane.label()
+            ),
+        },
         (View::Variance, None) => {
             "Each dot is one estimate. The centre is the same; the spread is not.".to_owned()
         }
-        (View::Prices, None) => {
+        (View::Prices, None) if app.session.preset.subject.prices().is_some() => {
             "★ best known, × lowest point of F_μ. Prices are free to go below zero.".to_owned()
         }
+        (View::Prices, None) => "★ best known, × lowest point of F_μ.".to_owned(),
     }
 }
 

@@ -17,7 +17,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 
 fn status(ui: &mut Ui, mut line: Rect) {
     let (session, theme) = (&ui.app.session, ui.theme);
-    let (settings, market) = (session.race.settings(), &session.race.experiment().market);
+    let (settings, subject) = (session.race.settings(), &session.race.experiment().subject);
     let (clock, budget) = (grouped(session.race.clock()), grouped(settings.budget));
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
@@ -29,8 +29,8 @@ fn status(ui: &mut Ui, mut line: Rect) {
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
     let room = line.width.saturating_sub(ui.width(&seed) + 7);
-    let title = market.title();
-    let title = cut(ui.fitting(&[&title, &market.name], room), room.into());
+    let title = subject.title();
+    let title = cut(ui.fitting(&[&title, subject.name()], room), room.into());
     ui.write(&mut line, &title, PLAIN);
     ui.write(&mut line, &seed, theme.muted());
     let style = if session.pace.paused { theme.selected() } else { theme.strong() };
@@ -52,7 +52,8 @@ fn status(ui: &mut Ui, mut line: Rect) {
 
 fn tabs(ui: &mut Ui, mut line: Rect) {
     for &view in View::ALL {
-        let name = view.name();
+        let is_pricing = ui.app.session.preset.subject.prices().is_some();
+        let name = if view == View::Prices && !is_pricing { "map" } else { view.name() };
         let label = format!(
             " {} {}{} ",
             keys::label(Action::Show(view)),
@@ -70,9 +71,8 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
         format!("{}{}", if session.is_replay() { "replay · " } else { "" }, settings.protocol);
     let middle = format!("{} · {short}", settings.batch);
     let long = format!(
-        "{} products · {} buyers · {middle}",
-        session.race.experiment().market.products.len(),
-        grouped(settings.buyers.into())
+        "{} · {middle}",
+        session.race.experiment().subject.sizes(settings.buyers).join(" · ")
     );
     let text = ui.fitting(&[&long, &middle, &short, ""], line.width.saturating_sub(1));
     ui.right(line, text, ui.theme.muted());

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use crate::tui::keys::BINDINGS;
 use crate::tui::ui::{PLAIN, Ui, columns, row, take_bottom, take_left};
 
-const MOUSE: &str = "Mouse: click a tab, a chart, a method, a parameter, or a title to enlarge it. The wheel zooms and adjusts.";
+const MOUSE: &str = "Mouse: click a tab, a chart, a lane, a parameter, or a title to enlarge it. The wheel zooms and adjusts.";
 
 pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
     let sides = if area.width >= 80 { 2 } else { 1 };

@@ -1,9 +1,10 @@
-//! F and the smoothed F_μ over two prices, with the methods' paths.
+//! F and the smoothed F_μ over two variables, with the lanes' paths.
 
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 
 use crate::files::lesson::Pane;
+use crate::race::Track;
 use crate::study::landscape::Surface;
 use crate::study::stats::quantiles;
 use crate::text::{compact, cut, significant};
@@ -13,20 +14,21 @@ use crate::tui::theme::Theme;
 use crate::tui::ui::{PLAIN, Ui, columns};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let market = &ui.app.session.race.experiment().market;
+    let subject = &ui.app.session.race.experiment().subject;
     let Some(maps) = ui.app.analysis.maps.result() else {
-        let (inside, _) = ui.frame(area, &["F over two prices"], Some(Pane::Maps));
+        let (inside, _) = ui.frame(area, &["F"], Some(Pane::Maps));
         return ui.placeholder(
             inside,
-            if market.products.len() < 2 {
-                "A map needs two products."
+            &if subject.dimension() < 2 {
+                format!("A map needs two {}s.", subject.noun())
             } else {
-                "Drawing the maps…"
+                "Drawing the maps…".to_owned()
             },
         );
     };
-    let [across, up] = maps.slice.products.map(|product| cut(&market.product_name(product), 16));
-    let others = if market.products.len() > 2 { ", others at best" } else { "" };
+    let [across, up] =
+        maps.slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let others = if subject.dimension() > 2 { ", others at best" } else { "" };
     let smoothing = significant(maps.smoothing, 2);
     let titles = [
         [
@@ -35,7 +37,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             "F".to_owned(),
         ],
         [
-            format!("F_μ, as {} sees it with μ = {smoothing}", ui.app.chosen().method),
+            format!("F_μ, as {} sees it with μ = {smoothing}", ui.app.chosen().lane.label()),
             format!("smoothed F_μ, μ = {smoothing}"),
             format!("F_μ, μ = {smoothing}"),
         ],
@@ -51,9 +53,9 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 
 fn one_map(ui: &mut Ui, inside: Rect, maps: &Maps, is_smoothed: bool) {
     let app = ui.app;
-    let scale = app.session.race.experiment().market.scale();
+    let scale = app.session.race.experiment().subject.display_scale();
     let ([across, up], surface) =
-        (maps.slice.products, if is_smoothed { &maps.smoothed } else { &maps.exact });
+        (maps.slice.variables, if is_smoothed { &maps.smoothed } else { &maps.exact });
     let axis =
         |(low, high): (f64, f64), count| Axis::exact(low * scale, high * scale, count, compact);
     let mut chart = Chart::new(
@@ -75,11 +77,10 @@ fn one_map(ui: &mut Ui, inside: Rect, maps: &Maps, is_smoothed: bool) {
     if is_smoothed && !chart.coincide(best, lowest) {
         chart.mark(lowest, '×', strong);
     }
-    for lane in app.shown_lanes() {
-        let (pen, head) =
-            (chart.pen(Layer::Line, theme.method(lane.method)), point(&lane.status.outcome.x));
-        chart.path(pen, lane.path.iter().map(point).chain([head]));
-        chart.mark(head, theme.marker(lane.method), theme.method(lane.method));
+    for Track { lane, path, status, .. } in app.shown_tracks() {
+        let (pen, head) = (chart.pen(Layer::Line, theme.lane(lane.look)), point(&status.outcome.x));
+        chart.path(pen, path.iter().map(point).chain([head]));
+        chart.mark(head, theme.marker(lane.look), theme.lane(lane.look));
     }
     chart.finish(ui);
 }

@@ -1,13 +1,14 @@
-//! The table of the methods, which is also the charts' legend.
+//! The table of the lanes, which is also the charts' legend.
 
 use ratatui::layout::Rect;
 
+use crate::experiment::Ending;
 use crate::files::lesson::Pane;
 use crate::method::Protocol;
-use crate::race::Lane;
+use crate::race::Track;
 use crate::text::{compact, fixed, grouped, round_to, significant};
 use crate::tui::state::Target;
-use crate::tui::ui::{PLAIN, Ui, row, take_left, take_right};
+use crate::tui::ui::{PLAIN, Ui, row, take_left};
 
 const NAME_WIDTH: u16 = 15;
 
@@ -36,8 +37,8 @@ impl Column {
     }
 
     /// Short enough for its column.
-    fn text(self, lane: &Lane, best: Option<f64>) -> String {
-        let (status, outcome) = (&lane.status, &lane.status.outcome);
+    fn text(self, track: &Track, best: Option<f64>) -> String {
+        let (status, outcome) = (&track.status, &track.status.outcome);
         let number = |value: f64| {
             if value.abs() < 99.99 {
                 fixed(value, 2)
@@ -71,14 +72,21 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     } else {
         (Regret, Samples)
     };
-    let mut room = inside.width.saturating_sub(NAME_WIDTH);
+    let tracks = app.session.race.tracks();
+    // Labels may take room from every column but the first two.
+    let most = inside.width.saturating_sub(15);
+    let widest = tracks
+        .iter()
+        .map(|track| 1 + ui.width(&ui.lane_label(&track.lane, most.saturating_sub(1))));
+    let names = widest.max().unwrap_or(0).min(most).max(NAME_WIDTH);
+    let mut room = inside.width.saturating_sub(names);
     let fits =
         |column: &Column| room.checked_sub(column.heading().1).map(|left| room = left).is_some();
     let columns: Vec<Column> = [Objective, second, third, Iterations, StepSize, Smoothing, Batch]
         .into_iter()
         .take_while(fits)
         .collect();
-    let name_width = NAME_WIDTH + room.saturating_sub(1).min(6);
+    let name_width = names + room.saturating_sub(1).min(6);
 
     let mut line = row(inside, 0);
     take_left(&mut line, name_width);
@@ -86,30 +94,31 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         .iter()
         .map(|column| column.heading())
         .for_each(|(title, width)| ui.right(take_left(&mut line, width), title, theme.muted()));
-    for (index, lane) in app.session.race.lanes().iter().enumerate() {
+    for track @ Track { index, lane, status, .. } in tracks {
         let mut line = row(inside, index + 1);
-        ui.target(line, Target::Method(lane.method));
+        ui.target(line, Target::Lane(*index));
         let mut name = take_left(&mut line, name_width);
-        ui.write(&mut name, if app.aim == Some(lane.method) { "▸" } else { " " }, theme.strong());
-        let shown = app.sight.shows(lane.method);
-        let label = if shown { ui.method_label(lane.method) } else { format!("  {}", lane.method) };
-        ui.left(
-            name,
-            &label,
-            if shown { theme.method(lane.method) } else { theme.muted().crossed_out() },
-        );
-        let mut rest = &columns[..];
-        if lane.status.outcome.diverged && columns.len() >= 2 {
-            let mut both = take_left(&mut line, 14);
-            ui.right(take_right(&mut both, 9), "diverged", theme.warning());
-            rest = &columns[2..];
-        }
-        for column in rest {
-            ui.right(
-                take_left(&mut line, column.heading().1),
-                &column.text(lane, app.analysis.best_objective()),
-                PLAIN,
-            );
+        ui.write(&mut name, if app.aim == Some(*index) { "▸" } else { " " }, theme.strong());
+        let style = if app.sight.shows(*index) {
+            theme.lane(lane.look)
+        } else {
+            theme.muted().crossed_out()
+        };
+        ui.left(name, &ui.lane_label(lane, name.width), style);
+        for (place, column) in columns.iter().enumerate() {
+            let mut cell = take_left(&mut line, column.heading().1);
+            match (status.outcome.ending, place) {
+                (Ending::Diverged, 0) => {}
+                // The word needs some of the room of the number that it replaces.
+                (ending @ Ending::Diverged, 1) => {
+                    (cell.x, cell.width) = (cell.x - 2, cell.width + 2);
+                    ui.right(cell, ending.name(), theme.warning());
+                }
+                (ending @ (Ending::Worse | Ending::Failed), 1) => {
+                    ui.right(cell, ending.name(), theme.warning())
+                }
+                _ => ui.right(cell, &column.text(track, app.analysis.best_objective()), PLAIN),
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use crate::files::lesson::Pane;
-use crate::method::{Method, Param};
+use crate::method::Param;
 use crate::text::significant;
 use crate::tui::keys::{self, Action};
 use crate::tui::state::knobs::Knob;
@@ -13,11 +13,9 @@ use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
     let (inside, mut border) = ui.frame(area, &["Parameters"], Some(Pane::Parameters));
-    ui.tag(
-        &mut border,
-        app.aim.map_or("all methods", Method::name),
-        app.aim.map_or(theme.muted(), |method| theme.method(method)),
-    );
+    let aimed = app.aim.map(|_| &app.chosen().lane);
+    let whom = aimed.map_or("all lanes", |lane| ui.lane_name(lane, border.width.saturating_sub(2)));
+    ui.tag(&mut border, whom, aimed.map_or(theme.muted(), |lane| theme.lane(lane.look)));
     let inside = inside.inner(Margin::new(1, 0));
     let knobs = app.knobs();
     // The meaning goes beside the value, or below it, or else is left to the status line.
@@ -73,7 +71,7 @@ fn shortcut(knob: Knob) -> String {
 /// Where the schedule has taken the base value.
 fn current(app: &App, knob: Knob) -> Option<String> {
     let Knob::Param(param) = knob else { return None };
-    let status = &app.session.lane(*app.reached(param).first()?)?.status;
+    let status = &app.session.race.tracks()[app.reached(param).first()?.0].status;
     match param {
         Param::StepSize => Some(significant(status.step_size, 2)),
         Param::Smoothing => Some(significant(status.smoothing, 2)),

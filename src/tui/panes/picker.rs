@@ -1,8 +1,7 @@
-//! The list of presets, the user's own included.
+//! The list of presets, the user's own included, and the built-in problems.
 
 use ratatui::layout::Rect;
 
-use crate::text::counted;
 use crate::tui::state::Target;
 use crate::tui::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left, take_top};
 
@@ -15,7 +14,7 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
         area,
         76,
         entries.len().min(200) as u16 + DETAIL + 2,
-        "Presets",
+        "Presets and problems",
         "↑ ↓ pick  Enter open  Esc close",
     );
     let mut detail = take_bottom(&mut list, DETAIL);
@@ -36,23 +35,16 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
         take_left(&mut line, 1);
         match &entry.preset {
             Ok(preset) => {
-                let market = &preset.market;
-                ui.left(take_left(&mut line, 17), &market.description, PLAIN);
-                ui.left(
-                    line,
-                    &format!(
-                        " {}, {}",
-                        counted(market.products.len(), "product"),
-                        market.price_range()
-                    ),
-                    theme.muted(),
-                );
+                let subject = &preset.subject;
+                let width = if subject.prices().is_some() { 17 } else { 26 };
+                ui.left(take_left(&mut line, width), subject.description(), PLAIN);
+                ui.right(line, &format!(" {}", subject.summary()), theme.muted());
             }
             Err(_) => ui.left(line, "broken", theme.warning()),
         }
     }
     match &entries[selected].preset {
-        Ok(preset) => ui.paragraph(&mut detail, &preset.market.source, theme.muted()),
+        Ok(preset) => ui.paragraph(&mut detail, preset.subject.source(), theme.muted()),
         Err(error) => ui.paragraph(&mut detail, &error.to_string(), theme.warning()),
     }
 }

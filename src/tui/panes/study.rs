@@ -6,14 +6,13 @@ use crate::method::Batch;
 use crate::study::stats::Moments;
 use crate::study::table::{Cell, DEFAULT_INSTANCES, Variant};
 use crate::text::{counted, fixed, significant};
-use crate::tui::ui::{
-    PLAIN, Ui, bottom_border, columns, row, short_name, take_left, take_right, take_top,
-};
+use crate::tui::ui::{PLAIN, Ui, bottom_border, columns, row, take_left, take_right, take_top};
 
 pub fn draw(ui: &mut Ui, mut area: Rect) {
     let analysis = &ui.app.analysis;
     let Some(first) = analysis.plans.first() else { return };
-    let variants: Vec<Variant> = first.variants.iter().map(|(variant, _)| *variant).collect();
+    let variants: Vec<Variant> =
+        first.variants.iter().map(|(variant, _)| variant.clone()).collect();
     let rows = analysis.study.result().map_or(&[][..], Vec::as_slice);
     let presets = analysis.plans.len() as u16;
     let lines = (area.height.saturating_sub(6 + variants.len() as u16) / presets).clamp(1, 3);
@@ -48,24 +47,31 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
         );
     }
 
-    let name_width = if inside.width >= 110 { 16 } else { 8 };
+    let name_width = if inside.width >= 110 {
+        16
+    } else if analysis.plans.len() == 1 {
+        13
+    } else {
+        8
+    };
     let names = take_left(&mut inside, name_width);
     for (index, plan) in analysis.plans.iter().enumerate() {
-        let is_open = plan.experiment.market.name == ui.app.session.preset.market.name;
+        let is_open = plan.experiment.subject.name() == ui.app.session.preset.subject.name();
         let name =
-            format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.market.name);
+            format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.subject.name());
         ui.left(row(names, 2 + index * lines), &name, if is_open { theme.strong() } else { PLAIN });
     }
     for ((column, variant), area) in
         variants.iter().enumerate().zip(columns(inside, variants.len()))
     {
         let area = Rect { width: area.width.saturating_sub(u16::from(area.width > 12)), ..area };
-        let (long, name) = (ui.method_label(variant.method), variant.method.name());
+        let (long, [name, short, shortest]) =
+            (ui.lane_label(&variant.lane, u16::MAX), &variant.lane.names);
         let title = ui.fitting(
-            &[&long, name, short_name(variant.method)],
+            &[&long, name, short, shortest],
             (inside.width / variants.len() as u16).saturating_sub(1).min(area.width),
         );
-        ui.right(row(area, 0), title, theme.method(variant.method));
+        ui.right(row(area, 0), title, theme.lane(variant.lane.look));
         ui.right(row(area, 1), variant.batch.map_or("", Batch::name), theme.muted());
         for (index, cells) in rows.iter().enumerate() {
             one_cell(
@@ -135,11 +141,16 @@ fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>]) {
     // Where the rows are too few, two bars share each.
     let sides = variants.len().div_ceil(inside.height.max(1).into()).min(2);
     let pitch = (usize::from(inside.height) * sides / variants.len()).clamp(1, 2);
+    let widest = variants
+        .iter()
+        .map(|variant| ui.width(&ui.lane_label(&variant.lane, inside.width / 3)))
+        .max();
+    let names = widest.unwrap_or(0).clamp(14, (inside.width / 3).max(14));
     let halves: Vec<Rect> = columns(inside, sides).collect();
     for (index, (variant, regret)) in variants.iter().zip(regrets).enumerate() {
         let mut line = row(halves[index % sides], index / sides * pitch);
-        let style = ui.theme.method(variant.method);
-        ui.left(take_left(&mut line, 15), &ui.method_label(variant.method), style);
+        let style = ui.theme.lane(variant.lane.look);
+        ui.left(take_left(&mut line, names + 1), &ui.lane_label(&variant.lane, names), style);
         ui.left(take_left(&mut line, 7), variant.batch.map_or("", Batch::name), ui.theme.muted());
         ui.right(take_left(&mut line, 6), &number(regret, 2), PLAIN);
         take_left(&mut line, 1);

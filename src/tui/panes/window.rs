@@ -3,9 +3,9 @@
 use ratatui::layout::{Margin, Rect};
 
 use crate::files::lesson::Pane;
-use crate::method::{Method, Param};
+use crate::method::Param;
+use crate::race::Track;
 use crate::text::significant;
-use crate::tui::state::knobs::show;
 use crate::tui::ui::{Ui, bottom_border, row, take_left};
 
 const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -16,14 +16,18 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         &["Weights a_i in c_k, oldest to newest", "Weights a_i"],
         Some(Pane::Window),
     );
-    let Some(lane) = ui.app.session.lane(Method::OnePoint) else {
+    let Some(&(lane, _)) = ui.app.reached(Param::Window).first() else {
         return ui.placeholder(inside, "Only one-point has them.");
     };
-    let params = ui.app.session.race.settings().params(Method::OnePoint);
-    let [distance, window] =
-        [Param::DistanceWeight, Param::Window].map(|param| show(params.get(param)));
-    ui.tag(&mut bottom_border(area), &format!("M {distance}, s_max {window}"), ui.theme.muted());
-    let weights: Vec<f64> = lane.status.window.iter().rev().map(|term| term.weight).collect();
+    let Track { lane, status, .. } = &ui.app.session.race.tracks()[lane];
+    let [distance, window] = [Param::DistanceWeight, Param::Window]
+        .map(|param| lane.params.number(param).unwrap_or(0.0));
+    ui.tag(
+        &mut bottom_border(area),
+        &format!("M {}, s_max {window}", significant(distance, 4)),
+        ui.theme.muted(),
+    );
+    let weights: Vec<f64> = status.window.iter().rev().map(|term| term.weight).collect();
     let tallest = weights.iter().copied().fold(0.0, f64::max);
     if tallest <= 0.0 || inside.width < 8 || inside.is_empty() {
         return ui.placeholder(inside, "No batch yet.");
@@ -44,7 +48,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     }
     // With more batches than columns, a bar is the tallest of its neighbours.
     let groups = weights.chunks(weights.len().div_ceil(bars.width.into()));
-    let slots = groups.len().max((params.window as usize).min(bars.width.into()));
+    let slots = groups.len().max((window as usize).min(bars.width.into()));
     let pitch = (bars.width / slots as u16).min(8);
     let left = bars.right() - pitch * groups.len() as u16 - (bars.width - pitch * slots as u16) / 2;
     for (index, group) in (0..).zip(groups) {
@@ -59,7 +63,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
                 left + index * pitch + x,
                 bars.bottom() - 1 - level,
                 symbol,
-                ui.theme.method(Method::OnePoint),
+                ui.theme.lane(lane.look),
             );
         }
     }

@@ -2,10 +2,10 @@
 
 use super::knobs::Knob;
 use super::{App, Overlay, Request};
-use crate::error::{Error, ensure};
+use crate::error::Error;
 use crate::files::lesson::View;
 use crate::files::preset::Preset;
-use crate::method::{Method, Param};
+use crate::method::Param;
 use crate::names::{cycle, wrap};
 use crate::tui::keys::Action;
 use crate::tui::theme::Background;
@@ -52,12 +52,11 @@ impl App {
             Action::Zoom(by) => self.sight.zoom_by(by),
             Action::Focus => self.sight.focus_next(),
             Action::Enlarge => self.sight.toggle_enlarged(),
-            Action::Hide(method) => {
-                ensure!(self.session.lane(method).is_some(), "{method} is not in this race");
-                self.sight.toggle(method);
-            }
-            Action::MapProduct { axis, by } => {
-                self.sight.next_product(axis, by, &self.session.race.experiment().market)
+            Action::Hide => self.toggle_hidden()?,
+            Action::CopyLane => self.copy_lane()?,
+            Action::RemoveLane => self.remove_lane()?,
+            Action::MapVariable { axis, by } => {
+                self.sight.next_variable(axis, by, &self.session.race.experiment().subject)
             }
             Action::LessonStep(by) => self.turn_page(by)?,
 
@@ -96,32 +95,9 @@ impl App {
         }
     }
 
-    fn aim_at_next(&mut self, by: isize) {
-        let methods = self.session.race.settings().methods.iter().copied().map(Some);
-        self.aim = cycle(&std::iter::once(None).chain(methods).collect::<Vec<_>>(), self.aim, by);
-        self.say(match self.aim {
-            Some(method) => {
-                format!("Tweaks now change {method} alone, and the other views follow it.")
-            }
-            None => "Tweaks now change all methods, each by the same factor.".to_owned(),
-        });
-    }
-
-    fn toggle_adaptive(&mut self) -> Result<(), Error> {
-        let mut methods = self.session.race.settings().methods.clone();
-        if methods.contains(&Method::Adaptive) {
-            ensure!(methods.len() > 1, "adaptive is the only method in this race");
-            methods.retain(|&method| method != Method::Adaptive);
-        } else {
-            methods.push(Method::Adaptive);
-            self.say("Added adaptive, which is not from the paper.");
-        }
-        self.session.set_methods(methods)
-    }
-
     /// The open preset's place in the catalog.
     pub fn open_entry(&self) -> Option<usize> {
-        let is_open = |preset: &Preset| preset.market == self.session.preset.market;
+        let is_open = |preset: &Preset| preset.subject == self.session.preset.subject;
         self.catalog.entries.iter().position(|entry| entry.preset.as_ref().is_ok_and(is_open))
     }
 
@@ -130,15 +106,15 @@ impl App {
         let by_name = self
             .catalog
             .weeks()
-            .position(|week| week.market.name == self.session.preset.market.name);
+            .position(|week| week.subject.name() == self.session.preset.subject.name());
         self.open_preset(
             by_name.map_or(if by > 0 { 0 } else { weeks - 1 }, |week| wrap(week, by, weeks)),
         )
     }
 
     pub(super) fn open_preset(&mut self, entry: usize) -> Result<(), Error> {
-        self.session.open(self.catalog.entries[entry].preset.clone()?, self.session.current())?;
-        self.sight.forget_products();
+        self.session.switch_to(self.catalog.entries[entry].preset.clone()?)?;
+        self.sight.forget_variables();
         Ok(())
     }
 

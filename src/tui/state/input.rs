@@ -41,9 +41,9 @@ impl App {
         })
     }
 
-    /// Another run may have fewer methods, parameters or samples.
+    /// Another run may have fewer lanes, parameters or samples.
     fn keep_in_range(&mut self) {
-        self.aim = self.aim.filter(|&method| self.session.lane(method).is_some());
+        self.aim = self.aim.filter(|&lane| lane < self.session.race.tracks().len());
         self.sight.cursor =
             self.sight.cursor.filter(|&cursor| cursor <= self.session.race.settings().budget);
         if !self.knobs().contains(&self.knob) {
@@ -157,18 +157,18 @@ impl App {
                 };
                 self.sight.focus = self.targets.iter().find_map(pane);
             }
-            Target::Method(method) if is_left => {
-                self.aim = Some(method).filter(|_| self.aim != Some(method))
+            Target::Lane(lane) if is_left => {
+                self.aim = Some(lane).filter(|_| self.aim != Some(lane))
             }
-            Target::Method(method) => self.sight.toggle(method),
+            Target::Lane(lane) => self.sight.toggle(lane),
             Target::Knob(knob) if knob == self.knob => {
                 self.overlay = Some(Overlay::Editor { text: String::new() })
             }
             Target::Knob(knob) => self.knob = knob,
-            Target::Product(product) => self.sight.choose_product(
+            Target::Variable(variable) => self.sight.choose_variable(
                 usize::from(!is_left),
-                product,
-                &self.session.race.experiment().market,
+                variable,
+                &self.session.race.experiment().subject,
             ),
             Target::Lesson(index) => self.open_step(index, 0)?,
             Target::Preset(_) => {}
@@ -180,7 +180,7 @@ impl App {
         let action = match target {
             Target::Knob(knob) => return self.adjust(knob, by),
             Target::Samples | Target::Pane(Pane::Clouds) => Action::Zoom(by),
-            Target::Product(_) => Action::MapProduct { axis: self.sight.last_axis, by: -by },
+            Target::Variable(_) => Action::MapVariable { axis: self.sight.last_axis, by: -by },
             Target::Lesson(_) => Action::Select(-by),
             _ => return Ok(()),
         };

@@ -2,16 +2,18 @@
 
 use super::App;
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Assignment, Patch};
+use crate::experiment::{Assignment, Change, Patch};
 use crate::limits::Count;
-use crate::method::{Batch, Kind, Method, Param, Protocol, Value};
+use crate::method::{Batch, Kind, Param, Protocol, Value};
 use crate::names::cycle;
+use crate::problems::Constant;
 use crate::text::{grouped, round_to, significant};
 
-/// Anything that the arrow keys can change. All but [`Knob::Param`] start the run again.
+/// Anything that the arrow keys can change. All but the first two kinds start the run again.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
     Param(Param),
+    FixedCost,
     Batch,
     Protocol,
     Budget,
@@ -49,14 +51,19 @@ impl Knob {
             Self::Param(Param::Explore) => ("explore", "Adaptive drifts off plateaus."),
             Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
             Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
+            Self::Param(Param::Guard) => ("guard", "Adaptive skips a loss that is huge."),
+            Self::FixedCost => ("K", "A fixed cost, added to every f."),
             Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
             Self::Protocol => ("protocol", "The paper's text or its script. Restarts."),
-            Self::Budget => ("budget", "Samples for each method. Restarts."),
+            Self::Budget => ("budget", "Samples for each lane. Restarts."),
             Self::Buyers => ("buyers", "Buyers in one sample. Restarts."),
             Self::Seed => ("seed", "Fixes the costs and the draws. Restarts."),
         }
     }
 }
+
+const FIXED_COSTS: [f64; 13] =
+    [0.0, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 3e3, 1e4, 3e4, 1e5, 1e6];
 
 pub fn show(value: Value) -> String {
     match value {
@@ -118,7 +125,8 @@ fn nudged(param: Param, value: Value, by: isize) -> Value {
 impl App {
     /// The rows of the panel.
     pub fn knobs(&self) -> Vec<Knob> {
-        let aimed = |param: Param| self.aim.is_none_or(|method| param.applies_to(method));
+        let aimed =
+            |param: Param| self.aim.is_none() || self.chosen().lane.params.get(param).is_some();
         // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
         let is_listed = |param: Param| {
             !self.reached(param).is_empty()
@@ -127,24 +135,17 @@ impl App {
         };
         let params =
             Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
-        params
-            .chain([Knob::Batch, Knob::Protocol, Knob::Budget, Knob::Buyers, Knob::Seed])
-            .collect()
+        let buyers = self.session.preset.subject.prices().map(|_| Knob::Buyers);
+        let others = [Knob::FixedCost, Knob::Batch, Knob::Protocol, Knob::Budget];
+        params.chain(others).chain(buyers).chain([Knob::Seed]).collect()
     }
 
-    /// The methods that a tweak of `param` is for. The panel shows the first one's value.
-    pub fn reached(&self, param: Param) -> Vec<Method> {
-        let racing = self
-            .session
-            .race
-            .settings()
-            .methods
-            .iter()
-            .copied()
-            .filter(|&method| param.applies_to(method));
-        self.aim
-            .filter(|&method| param.applies_to(method))
-            .map_or_else(|| racing.collect(), |method| vec![method])
+    /// The lanes that a tweak of `param` is for, with their values. The panel shows the first.
+    pub fn reached(&self, param: Param) -> Vec<(usize, Value)> {
+        let lanes = self.session.race.settings().lanes.iter().enumerate();
+        let having = lanes.filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));
+        let aimed = having.clone().find(|&(index, _)| self.aim == Some(index));
+        aimed.map_or_else(|| having.collect(), |aimed| vec![aimed])
     }
 
     /// `β₀ = 0.001. Step size: …`.
@@ -156,10 +157,10 @@ impl App {
     pub fn knob_value(&self, knob: Knob) -> String {
         let settings = self.session.race.settings();
         match knob {
-            Knob::Param(param) => self
-                .reached(param)
-                .first()
-                .map_or_else(String::new, |&lead| show(settings.params(lead).get(param))),
+            Knob::Param(param) => {
+                self.reached(param).first().map_or_else(String::new, |&(_, value)| show(value))
+            }
+            Knob::FixedCost => show(settings.model[Constant::FixedCost].into()),
             Knob::Batch => settings.batch.to_string(),
             Knob::Protocol => settings.protocol.to_string(),
             Knob::Budget => grouped(settings.budget),
@@ -175,6 +176,9 @@ impl App {
             Knob::Param(param) => {
                 return self.set_param(param, |value| Ok(nudged(param, value, by)));
             }
+            Knob::FixedCost => {
+                next_rung(&FIXED_COSTS, settings.model[Constant::FixedCost], by).to_string()
+            }
             Knob::Batch => cycle(Batch::ALL, settings.batch, by).to_string(),
             Knob::Protocol => cycle(Protocol::ALL, settings.protocol, by).to_string(),
             Knob::Budget => next_count(settings.budget),
@@ -189,6 +193,13 @@ impl App {
         let whole = text.trim().replace([',', '_'], "");
         match knob {
             Knob::Param(param) => return self.set_param(param, |_| param.parse(text)),
+            Knob::FixedCost => {
+                return self.set_fixed_cost(
+                    text.trim()
+                        .parse()
+                        .map_err(|_| invalid!("K must be a number, not '{text}'"))?,
+                );
+            }
             Knob::Batch => change.batch = Some(text.parse()?),
             Knob::Protocol => change.protocol = Some(text.parse()?),
             Knob::Budget => change.budget = Some(whole.parse::<Count<_>>()?),
@@ -206,7 +217,7 @@ impl App {
             // Sizes that were set by hand would override the schedule just chosen.
             let stays = |set: &Assignment| {
                 !matches!(set.param, Param::BatchSize | Param::BatchGrowth)
-                    || set.reaches(Method::Adaptive)
+                    || set.method.is_some_and(|method| !method.descriptor().follows_batch)
             };
             preset.settings.set.retain(stays);
             user.set.retain(stays);
@@ -217,41 +228,68 @@ impl App {
         Ok(())
     }
 
-    /// Gives the first method reached the value that `next` makes of its own. In the others a
+    /// Gives the first lane reached the value that `next` makes of its own. In the others a
     /// size is scaled by the same factor, and anything else follows only if it was the same.
     fn set_param(
         &mut self,
         param: Param,
         next: impl FnOnce(Value) -> Result<Value, Error>,
     ) -> Result<(), Error> {
-        let (symbol, what) = Knob::Param(param).about();
-        let (methods, settings) = (self.reached(param), self.session.race.settings());
-        let lead = *methods
-            .first()
-            .ok_or_else(|| invalid!("{symbol} belongs to one-point, which is not in this race"))?;
-        self.knob = Knob::Param(param);
-        let old = settings.params(lead).get(param);
+        let (knob, reached) = (Knob::Param(param), self.reached(param));
+        let &(lead, old) = reached.first().ok_or_else(|| {
+            invalid!("{} belongs to one-point, which is not in this race", knob.about().0)
+        })?;
+        self.knob = knob;
         let new = next(old)?;
-        let follow = |&method: &Method| match (settings.params(method).get(param), old, new) {
-            (own, ..) if own == old => Some(Assignment::new(method, param, new)),
+        let follow = |&(lane, own): &(usize, Value)| match (own, old, new) {
+            _ if own == old => Some((lane, new)),
             (Value::Number(own), Value::Number(old), Value::Number(new))
                 if param.kind() == Kind::Positive =>
             {
-                Some(Assignment::new(method, param, Value::Number(round_to(own * (new / old), 15))))
+                Some((lane, Value::Number(round_to(own * (new / old), 15))))
             }
             _ => None,
         };
-        let assignments: Vec<Assignment> = methods.iter().filter_map(follow).collect();
-        let restarts = self.session.tweak_restarts();
+        let values: Vec<(usize, Value)> = reached.iter().filter_map(follow).collect();
+        let lanes = &self.session.race.settings().lanes;
+        let mut changes = Vec::new();
+        for &(lane, value) in &values {
+            // What all lanes of a method get alike is the method's, and stays out of their labels.
+            let method = lanes[lane].method();
+            let mut peers = (0..).zip(lanes).filter(|(_, peer)| peer.method() == method);
+            let is_shared = peers
+                .all(|(index, peer)| values.contains(&(index, value)) && !peer.spec.owns(param));
+            let change = Change::Set {
+                lane: (!is_shared).then_some(lane),
+                set: Assignment::new(method, param, value),
+            };
+            if !changes.contains(&change) {
+                changes.push(change);
+            }
+        }
+        let whom =
+            if values.len() == 1 { format!(" for {}", lanes[lead].label()) } else { String::new() };
+        self.tweak(&changes, [old, new], &whom)
+    }
+
+    fn set_fixed_cost(&mut self, cost: f64) -> Result<(), Error> {
+        self.knob = Knob::FixedCost;
+        let old = self.session.race.settings().model[Constant::FixedCost];
+        self.tweak(&[Change::FixedCost(cost)], [old.into(), cost.into()], "")
+    }
+
+    /// Makes the changes, which take the current knob from `old` to `new`, and says so.
+    fn tweak(
+        &mut self,
+        changes: &[Change],
+        [old, new]: [Value; 2],
+        whom: &str,
+    ) -> Result<(), Error> {
+        let ((symbol, what), restarts) = (self.knob.about(), self.session.tweak_restarts());
         ensure!(new != old || restarts, "{symbol} stays at {}", show(old));
-        self.session.tweak(&assignments)?;
-        let whom = if assignments.len() == 1 { format!(" for {lead}") } else { String::new() };
-        self.say(format!(
-            "{symbol} {} → {}{whom}{}. {what}",
-            show(old),
-            show(new),
-            if restarts { ", restarted" } else { "" }
-        ));
+        self.session.tweak(changes)?;
+        let restarted = if restarts { ", restarted" } else { "" };
+        self.say(format!("{symbol} {} → {}{whom}{restarted}. {what}", show(old), show(new)));
         Ok(())
     }
 }

@@ -50,7 +50,7 @@ impl App {
         self.session.pace.paused = step.paused;
         self.session.pace.reset(step.view == View::Race);
         self.session.race.run_to(step.from);
-        self.aim = step.aim;
+        self.aim = step.aim(self.session.race.settings());
         self.sight = Sight::of_step(step);
         self.lessons.before.get_or_insert(before);
         (self.lessons.open, self.lessons.selected) = (Some((index, number)), index);

@@ -1,15 +1,17 @@
 //! Tweaks as the charts label them.
 
 use super::knobs::{Knob, show};
-use crate::experiment::Experiment;
-use crate::method::{Kind, Method, Param, Value};
+use crate::experiment::{Change, Experiment, Settings, Tweak};
+use crate::method::{Kind, Value};
+use crate::problems::Constant;
 use crate::text::significant;
 
 /// One key press, or several of the same key close together.
 pub struct Mark {
     pub at: u64,
-    method: Method,
-    param: Param,
+    /// The first lane that it changed.
+    lane: usize,
+    knob: Knob,
     from: Value,
     to: Value,
 }
@@ -17,14 +19,36 @@ pub struct Mark {
 impl Mark {
     /// `β×2`, `s_max=20`.
     pub fn label(&self) -> String {
-        let symbol = Knob::Param(self.param).about().0;
-        match (self.param.kind(), self.from, self.to) {
-            (Kind::Positive, Value::Number(from), Value::Number(to)) => {
+        let symbol = self.knob.about().0;
+        match (self.knob, self.from, self.to) {
+            (Knob::Param(param), Value::Number(from), Value::Number(to))
+                if param.kind() == Kind::Positive =>
+            {
                 let (sign, factor) = if to >= from { ('×', to / from) } else { ('÷', from / to) };
                 format!("{}{sign}{}", symbol.trim_end_matches('₀'), significant(factor, 3))
             }
             _ => format!("{symbol}={}", show(self.to)),
         }
+    }
+
+    /// None if the tweak changes no lane of these settings.
+    fn of(tweak: &Tweak, before: &Settings) -> Option<Self> {
+        let (lane, knob, from, to) = match tweak.change {
+            Change::Set { lane, set } => {
+                let lane = lane
+                    .or_else(|| before.lanes.iter().position(|lane| set.reaches(lane.method())))?;
+                (
+                    lane,
+                    Knob::Param(set.param),
+                    before.lanes.get(lane)?.params.get(set.param)?,
+                    set.value,
+                )
+            }
+            Change::FixedCost(cost) => {
+                (0, Knob::FixedCost, before.model[Constant::FixedCost].into(), cost.into())
+            }
+        };
+        Some(Self { at: tweak.at, lane, knob, from, to })
     }
 }
 
@@ -33,21 +57,12 @@ pub fn marks(experiment: &Experiment, clock: u64, near: u64) -> Vec<Mark> {
     let mut settings = experiment.settings.clone();
     let mut marks: Vec<Mark> = Vec::new();
     for tweak in experiment.tweaks.iter().take_while(|tweak| tweak.at <= clock) {
-        let set = tweak.set;
-        let Some(&method) = settings.methods.iter().find(|&&method| set.reaches(method)) else {
-            continue;
-        };
-        let from = settings.params(method).get(set.param);
-        if settings.assign(&set).is_err() {
-            continue;
-        }
-        match marks.last_mut().filter(|last| last.param == set.param && tweak.at - last.at <= near)
-        {
-            Some(last) if last.method == method => last.to = set.value,
+        let mark = Mark::of(tweak, &settings);
+        let (Some(mark), Ok(())) = (mark, settings.apply(&[tweak.change])) else { continue };
+        match marks.last_mut().filter(|last| last.knob == mark.knob && mark.at - last.at <= near) {
+            Some(last) if last.lane == mark.lane => last.to = mark.to,
             Some(_) => {}
-            None => {
-                marks.push(Mark { at: tweak.at, method, param: set.param, from, to: set.value })
-            }
+            None => marks.push(mark),
         }
     }
     marks

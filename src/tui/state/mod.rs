@@ -5,6 +5,7 @@ mod analysis;
 mod input;
 mod job;
 pub mod knobs;
+mod lanes;
 mod lessons;
 pub mod marks;
 mod pace;
@@ -24,8 +25,8 @@ use crate::experiment::{Patch, Tweak};
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::lesson::{Lesson, Pane, View};
 use crate::files::preset::Preset;
-use crate::method::Method;
-use crate::race::Lane;
+use crate::race::Track;
+use crate::text::Label;
 use analysis::Analysis;
 pub use analysis::{Maps, Probes};
 pub use input::Request;
@@ -74,9 +75,9 @@ pub enum Target {
     Title(Pane),
     /// The plotting area of a chart against samples.
     Samples,
-    Method(Method),
+    Lane(usize),
     Knob(Knob),
-    Product(usize),
+    Variable(usize),
     Lesson(usize),
     Preset(usize),
 }
@@ -89,8 +90,8 @@ pub struct App {
     pub saver: Saver,
     pub catalog: Catalog,
     pub theme: Theme,
-    /// The one method that tweaks are aimed at, if not all.
-    pub aim: Option<Method>,
+    /// The one lane that tweaks are aimed at, if not all.
+    pub aim: Option<usize>,
     pub knob: Knob,
     pub overlay: Option<Overlay>,
     pub message: Option<Message>,
@@ -116,7 +117,7 @@ impl App {
         // So that the picker leads back to a file that was named on the command line.
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&preset)) {
             catalog.entries.push(Entry {
-                name: preset.market.name.clone(),
+                name: Label::new(preset.subject.name()),
                 is_built_in: false,
                 preset: Ok(preset.clone()),
             });
@@ -152,7 +153,7 @@ impl App {
         if let Some(message) = self.saver.poll() {
             self.message = Some(message);
         }
-        let chosen = self.chosen().method;
+        let chosen = self.chosen().index;
         self.analysis.update(&self.session, &self.sight, chosen, &self.catalog);
     }
 
@@ -169,19 +170,18 @@ impl App {
         }
     }
 
-    /// The method that is aimed at, or else the first.
-    pub fn chosen(&self) -> &Lane {
-        self.aim
-            .and_then(|method| self.session.lane(method))
-            .unwrap_or(&self.session.race.lanes()[0])
+    /// The lane that is aimed at, or else the first.
+    pub fn chosen(&self) -> &Track {
+        let tracks = self.session.race.tracks();
+        self.aim.and_then(|lane| tracks.get(lane)).unwrap_or(&tracks[0])
     }
 
-    pub fn shown_lanes(&self) -> impl Iterator<Item = &Lane> + Clone {
-        self.session.race.lanes().iter().filter(|lane| self.sight.shows(lane.method))
+    pub fn shown_tracks(&self) -> impl Iterator<Item = &Track> + Clone {
+        self.session.race.tracks().iter().filter(|track| self.sight.shows(track.index))
     }
 
     pub fn notices(&self) -> &[String] {
-        if self.notices.0.market == self.session.preset.market { &self.notices.1 } else { &[] }
+        if self.notices.0.subject == self.session.preset.subject { &self.notices.1 } else { &[] }
     }
 
     fn say(&mut self, text: impl Into<String>) {

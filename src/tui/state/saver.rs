@@ -114,7 +114,7 @@ fn save(
     content: Content,
 ) -> Result<String, String> {
     let stem =
-        format!("zoview-{}-seed{}", safe_stem(&experiment.market.name), experiment.settings.seed);
+        format!("zoview-{}-seed{}", safe_stem(experiment.subject.name()), experiment.settings.seed);
     match Draft::write(folder, content)
         .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
     {

@@ -4,10 +4,11 @@ use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::error::Error;
-use crate::experiment::{Assignment, Experiment, Patch, Tweak};
+use crate::experiment::{Change, Experiment, Origin, Patch, Settings, Tweak};
 use crate::files::preset::Preset;
-use crate::method::Method;
-use crate::race::{Lane, Race};
+use crate::method::Param;
+use crate::problems::Constant;
+use crate::race::{Race, Track};
 
 /// Tweaks this soon after one that restarted the run belong with it, and restart it too.
 const SAME_BURST: Duration = Duration::from_millis(1200);
@@ -18,12 +19,12 @@ pub struct Session {
     pub user: Patch,
     pub race: Race,
     /// The run before, if it was on the same instance.
-    pub ghost: Vec<Lane>,
+    pub ghost: Vec<Track>,
     pub pace: Pace,
     /// A recording's tweaks, until the user takes over.
     script: Vec<Tweak>,
-    /// Single steps still to take, and the method that they are counted in.
-    steps: (u32, Option<Method>),
+    /// Single steps still to take, and the lane that they are counted in.
+    steps: (u32, Option<usize>),
     /// When a tweak last restarted the run.
     burst: Option<Instant>,
 }
@@ -41,10 +42,6 @@ impl Session {
             steps: (0, None),
             burst: None,
         })
-    }
-
-    pub fn lane(&self, method: Method) -> Option<&Lane> {
-        self.race.lanes().iter().find(|lane| lane.method == method)
     }
 
     pub fn is_replay(&self) -> bool {
@@ -83,8 +80,8 @@ impl Session {
         self.race.halt();
     }
 
-    /// Pauses, and runs one iteration of `lead`, or of the first method that has one left.
-    pub fn step(&mut self, lead: Option<Method>) {
+    /// Pauses, and runs one iteration of `lead`, or of the first lane that has one left.
+    pub fn step(&mut self, lead: Option<usize>) {
         if !std::mem::replace(&mut self.pace.paused, true) {
             self.race.halt();
         }
@@ -98,8 +95,8 @@ impl Session {
             return;
         }
         self.steps.0 -= 1;
-        let lead = self.steps.1.and_then(|method| self.lane(method));
-        let next = lead.into_iter().chain(self.race.lanes()).find_map(|lane| lane.status.next);
+        let lead = self.steps.1.and_then(|lane| self.race.tracks().get(lane));
+        let next = lead.into_iter().chain(self.race.tracks()).find_map(|track| track.status.next);
         self.race.run_to(next.unwrap_or(u64::MAX));
     }
 
@@ -121,11 +118,33 @@ impl Session {
     /// The user's settings, with those tweaks of a recording that have been played.
     pub fn current(&self) -> Patch {
         let mut user = self.user.clone();
-        self.script
-            .iter()
-            .filter(|tweak| tweak.at <= self.race.clock())
-            .for_each(|tweak| user.assign(tweak.set));
+        let played = self.script.iter().filter(|tweak| tweak.at <= self.race.clock());
+        follow(
+            &mut user,
+            &played.map(|tweak| tweak.change).collect::<Vec<_>>(),
+            self.race.settings(),
+        );
         user
+    }
+
+    /// Opens another preset with the current settings, less those that suit only this problem.
+    pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
+        let mut user = self.current();
+        if !preset.subject.is_like(&self.preset.subject) {
+            let carries = |param| {
+                !matches!(
+                    param,
+                    Param::StepSize
+                        | Param::Smoothing
+                        | Param::MinSmoothing
+                        | Param::StepDecay
+                        | Param::SmoothingDecay
+                )
+            };
+            user.set.retain(|set| carries(set.param));
+            user.lanes.iter_mut().for_each(|lane| lane.own.retain(|&(param, _)| carries(param)));
+        }
+        self.open(preset, user)
     }
 
     /// Starts again with the current settings, changed by `change`.
@@ -140,34 +159,42 @@ impl Session {
     }
 
     /// Changes parameters from the next iteration on or, after the end, from a new start.
-    pub fn tweak(&mut self, assignments: &[Assignment]) -> Result<(), Error> {
-        let assign =
-            |user: &mut Patch| assignments.iter().for_each(|&assignment| user.assign(assignment));
+    pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
+        let (mut user, mut settings) = (self.current(), self.race.settings().clone());
+        settings.apply(changes)?;
+        follow(&mut user, changes, &settings);
         if self.tweak_restarts() {
             // Within a burst, the run to compare with is still the one from before it.
             let before_burst = (!self.race.has_ended()).then(|| self.ghost.clone());
-            self.restart_with(assign)?;
+            self.open(self.preset.clone(), user)?;
             if let Some(ghost) = before_burst {
                 self.ghost = ghost;
             }
             self.burst = Some(Instant::now());
             self.pace.paused = false;
         } else {
-            self.race.tweak(assignments)?;
-            self.user = self.current();
-            assign(&mut self.user);
+            self.race.tweak(changes)?;
+            self.user = user;
             self.script.clear();
         }
         Ok(())
     }
 
-    /// Each method has its own stream, so running again to the same clock changes no other's run.
-    pub fn set_methods(&mut self, methods: Vec<Method>) -> Result<(), Error> {
-        let (mut experiment, clock) = (self.race.experiment().clone(), self.race.clock());
-        experiment.settings.methods.clone_from(&methods);
+    /// No lane disturbs another, so running again to the same clock leaves each where it was.
+    pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
+        let (experiment, clock) = (self.race.experiment().with_lanes(lanes)?, self.race.clock());
+        // A replay starts again from its first settings, and any other run from its latest.
+        let settings = if self.is_replay() {
+            experiment.settings.clone()
+        } else {
+            experiment.settings_at(clock)?
+        };
         self.race = Race::start(experiment)?;
         self.race.run_to(clock);
-        self.user.methods = Some(methods);
+        self.user.take_lanes(&settings);
+        if self.is_replay() {
+            self.script.clone_from(&self.race.experiment().tweaks);
+        }
         Ok(())
     }
 
@@ -178,15 +205,29 @@ impl Session {
         {
             self.ghost.clear();
         } else if old
-            .lanes()
+            .tracks()
             .iter()
-            .any(|lane| 20 * lane.status.outcome.samples > old.settings().budget)
+            .any(|track| 20 * track.status.outcome.samples > old.settings().budget)
         {
             // A run that has barely begun, as after a doubled key, does not displace the ghost.
-            self.ghost = old.lanes().to_vec();
+            self.ghost = old.tracks().to_vec();
         }
         (self.steps.0, self.burst) = (0, None);
         self.pace.rest();
         Ok(())
+    }
+}
+
+/// Makes `changes`, which led to `settings`, part of what the next run starts with.
+fn follow(user: &mut Patch, changes: &[Change], settings: &Settings) {
+    for &change in changes {
+        match change {
+            Change::Set { lane: None, set } => user.assign(set),
+            Change::Set { lane: Some(_), .. } => user.take_lanes(settings),
+            Change::FixedCost(cost) => _ = user.model.insert(Constant::FixedCost, cost),
+        }
+    }
+    if !changes.is_empty() && !settings.has_plain_lanes() {
+        user.take_lanes(settings);
     }
 }

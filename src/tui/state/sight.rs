@@ -1,9 +1,9 @@
 //! How the race is looked at. Nothing here changes a number.
 
-use crate::experiment::Market;
 use crate::files::lesson::{Pane, Step, View};
-use crate::method::Method;
+use crate::limits;
 use crate::names::{cycle, wrap};
+use crate::problems::Subject;
 use crate::race::Race;
 
 /// Each level of zoom halves the range.
@@ -22,9 +22,9 @@ pub struct Sight {
     pub cursor: Option<u64>,
     pub zoom: u32,
     pub cloud_zoom: u32,
-    hidden: [bool; Method::ALL.len()],
-    /// The products on the map's axes, if chosen, and which axis was changed last.
-    products: Option<[usize; 2]>,
+    hidden: [bool; limits::LANES],
+    /// The variables on the map's axes, if chosen, and which axis was changed last.
+    variables: Option<[usize; 2]>,
     pub last_axis: usize,
 }
 
@@ -41,7 +41,7 @@ impl Default for Sight {
             zoom: 0,
             cloud_zoom: 0,
             hidden: Default::default(),
-            products: None,
+            variables: None,
             last_axis: 0,
         }
     }
@@ -57,12 +57,18 @@ impl Sight {
         (self.view, self.focus, self.enlarged) = (view, None, false);
     }
 
-    pub fn shows(&self, method: Method) -> bool {
-        !self.hidden[method as usize]
+    pub fn shows(&self, lane: usize) -> bool {
+        !self.hidden[lane]
     }
 
-    pub fn toggle(&mut self, method: Method) {
-        self.hidden[method as usize] ^= true;
+    pub fn toggle(&mut self, lane: usize) {
+        self.hidden[lane] ^= true;
+    }
+
+    /// Renumbers the lanes, of which these are left.
+    pub fn keep_lanes(&mut self, kept: &[usize]) {
+        self.hidden =
+            std::array::from_fn(|lane| kept.get(lane).is_some_and(|&old| self.hidden[old]));
     }
 
     pub fn focus_next(&mut self) {
@@ -110,41 +116,35 @@ impl Sight {
         self.cursor = Some(moved(self.cursor.unwrap_or(race.clock())).min(race.clock()));
     }
 
-    /// The map's products: by default the two dearest, which matter most.
-    pub fn products(&self, market: &Market) -> Option<[usize; 2]> {
-        let count = market.products.len();
-        let chosen =
-            self.products.filter(|products| products.iter().all(|&product| product < count));
-        chosen.or_else(|| {
-            let (prices, mut dearest) = (market.prices(), Vec::from_iter(0..count));
-            dearest.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
-            dearest.first_chunk().copied()
-        })
+    /// The variables on the map's axes.
+    pub fn variables(&self, subject: &Subject) -> Option<[usize; 2]> {
+        let exist = |pair: &[usize; 2]| pair.iter().all(|&variable| variable < subject.dimension());
+        self.variables.filter(exist).or_else(|| subject.leading_pair())
     }
 
-    pub fn next_product(&mut self, axis: usize, by: isize, market: &Market) {
-        let Some(products) = self.products(market) else { return };
-        let count = market.products.len();
-        let next = wrap(products[axis], by, count);
-        let skips = next == products[1 - axis] && count > 2;
-        self.choose_product(axis, if skips { wrap(next, by, count) } else { next }, market);
+    pub fn next_variable(&mut self, axis: usize, by: isize, subject: &Subject) {
+        let Some(pair) = self.variables(subject) else { return };
+        let count = subject.dimension();
+        let next = wrap(pair[axis], by, count);
+        let skips = next == pair[1 - axis] && count > 2;
+        self.choose_variable(axis, if skips { wrap(next, by, count) } else { next }, subject);
     }
 
-    /// Choosing the other axis's product swaps the two.
-    pub fn choose_product(&mut self, axis: usize, product: usize, market: &Market) {
-        let Some(mut products) = self.products(market) else { return };
-        if products[1 - axis] == product {
-            products[1 - axis] = products[axis];
+    /// Choosing the other axis's variable swaps the two.
+    pub fn choose_variable(&mut self, axis: usize, variable: usize, subject: &Subject) {
+        let Some(mut pair) = self.variables(subject) else { return };
+        if pair[1 - axis] == variable {
+            pair[1 - axis] = pair[axis];
         }
-        products[axis] = product;
-        (self.products, self.last_axis) = (Some(products), axis);
+        pair[axis] = variable;
+        (self.variables, self.last_axis) = (Some(pair), axis);
     }
 
-    pub fn has_chosen_products(&self) -> bool {
-        self.products.is_some()
+    pub fn has_chosen_variables(&self) -> bool {
+        self.variables.is_some()
     }
 
-    pub fn forget_products(&mut self) {
-        self.products = None;
+    pub fn forget_variables(&mut self) {
+        self.variables = None;
     }
 }

@@ -8,17 +8,21 @@ use super::*;
 use crate::experiment::Outcome;
 use crate::files::lesson::{Pane, View};
 use crate::files::recording::Recording;
-use crate::method::{Method, Param};
+use crate::method::Param;
 use crate::tui::state::knobs::Knob;
 
 impl Harness {
     fn steps(&self) -> Vec<f64> {
         let settings = self.app.session.race.settings();
-        settings.methods.iter().map(|&method| settings.params(method).step_size).collect()
+        settings.lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
+    }
+
+    fn labels(&self) -> Vec<&str> {
+        self.app.session.race.tracks().iter().map(|track| track.lane.label()).collect()
     }
 
     fn outcomes(&self) -> Vec<Outcome> {
-        self.app.session.race.lanes().iter().map(|lane| lane.status.outcome.clone()).collect()
+        self.app.session.race.tracks().iter().map(|lane| lane.status.outcome.clone()).collect()
     }
 }
 
@@ -80,7 +84,7 @@ fn a_run_lasts_fifteen_seconds_at_normal_speed() {
 fn looking_and_adding_adaptive_change_no_other_run() {
     let plain = Harness::new("").run_to(2000).keys("U").run_to(5000).outcomes();
     let mut harness = Harness::new("");
-    harness.run_to(2000).keys("U").run_to(3000).keys("va7231yhzf").shows("◆ adaptive");
+    harness.run_to(2000).keys("U").run_to(3000).keys("va\tH231yhzf").shows("◆ adaptive");
     assert_eq!(harness.app.session.race.clock(), 3000);
     assert_eq!(harness.run_to(5000).outcomes()[..3], plain);
 }
@@ -89,13 +93,13 @@ fn looking_and_adding_adaptive_change_no_other_run() {
 fn weeks_go_round_and_keep_the_users_settings() {
     let mut harness = Harness::new("seed: 9");
     assert_eq!(harness.keys("B[").shows("2022-w49").shows("seed 9").steps()[0], 2e-3);
-    harness.keys("]]").shows("2022-w12").keys("p↑↑\n").shows("two-products (illustration)");
+    harness.keys("]]").shows("2022-w12").keys("p↑↑↑↑↑\n").shows("two-products (illustration)");
 }
 
 #[test]
 fn the_cursor_reads_out_every_chart() {
     let mut harness = Harness::new("");
-    let point = *harness.run_to(2000).app.session.race.lanes()[0].trace.at(1900).unwrap();
+    let point = *harness.run_to(2000).app.session.race.tracks()[0].trace.at(1900).unwrap();
     harness.keys("h").shows("at 1,900").shows(&format!("● {:.2}", point.objective));
     for value in [
         point.iteration.gradient_norm,
@@ -121,7 +125,7 @@ fn the_window_bars_answer_a_key_while_paused() {
     };
     let [before, longer, sharper] = ["", "S", "MMMMMM"].map(|keys| bars(&mut harness, keys));
     assert!(!before.is_empty() && before != longer && longer != sharper);
-    assert_eq!(harness.app.session.race.lanes()[0].status.window.len(), 20);
+    assert_eq!(harness.app.session.race.tracks()[0].status.window.len(), 20);
 }
 
 #[test]
@@ -134,7 +138,7 @@ fn the_mouse_works_tabs_panes_and_parameters() {
     );
     let smoothing = Target::Knob(Knob::Param(Param::Smoothing));
     harness.click(smoothing).click(smoothing).shows("μ₀ is 0.19. New value:").keys("\x1b");
-    assert_eq!(harness.click(Target::Method(Method::TwoPoint)).app.aim, Some(Method::TwoPoint));
+    assert_eq!(harness.click(Target::Lane(1)).app.aim, Some(1));
     assert!(harness.click(Target::Samples).app.sight.cursor.unwrap().abs_diff(2500) < 100);
     assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.sight.only(), Some(Pane::Gradient));
     harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 4");
@@ -196,4 +200,49 @@ fn a_key_release_does_nothing() {
         )));
     }
     assert_eq!(harness.steps()[0], 2e-3);
+}
+
+#[test]
+fn a_copied_lane_is_its_original_until_it_is_tweaked() {
+    let mut harness = Harness::new("");
+    let alone = harness.run_to(1000).keys("\tB").run_to(5000).outcomes();
+    let mut harness = Harness::new("");
+    let copied = harness.run_to(1000).keys("\tB").run_to(2000).keys("d").run_to(3000).outcomes();
+    assert_eq!(copied[3], copied[0]);
+    let ends = harness.keys("c").shows("◇ one-point baseline=none").run_to(5000).outcomes();
+    assert!(ends[..3] == alone && ends[3] != ends[0]);
+
+    // The copy keeps its own setting through a restart, another week and a recording.
+    assert_eq!(harness.keys("r]").labels()[3], "one-point baseline=none");
+    let ends = harness.run_to(700).keys("B").run_to(5000).keys("w").outcomes();
+    let (experiment, preset) =
+        Recording::load(&harness.folder.path().join("zoview-2022-w12-seed2024.ron")).unwrap();
+    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    assert_eq!(replay.run_to(5000).outcomes(), ends);
+    assert_eq!(replay.keys("\tDr").run_to(5000).outcomes(), ends[1..]);
+}
+
+#[test]
+fn removing_a_lane_needs_an_aim_and_leaves_the_others_as_they_were() {
+    let mut harness = Harness::new(r#"lanes: ["two-point", "one-point", "one-point,s-max=3"]"#);
+    let before =
+        harness.run_to(1000).keys("\t\t\tB\t").run_to(2000).keys("D").shows("press Tab").outcomes();
+    assert_eq!(harness.keys("\tD").shows("Removed two-point").outcomes(), before[1..]);
+    assert_eq!(harness.labels(), ["one-point", "one-point s-max=3 beta=0.002"]);
+    harness.keys("\tDD").shows("is the only lane").keys("dddddddddddd").shows("at most 12 lanes");
+}
+
+#[test]
+fn the_picker_leads_to_the_other_problems_and_leaves_pricings_step_behind() {
+    let mut harness = Harness::new("seed: 9, buyers: 30");
+    harness.keys("Bp↑↑\n").shows("newsvendor").shows("seed 9").shows("in $");
+    assert_eq!(harness.steps(), [3e-5, 1e-4, 1e-4]);
+    harness.keys("3").shows("300 units").shows("$15.00").keys("]").shows("30 buyers");
+}
+
+#[test]
+fn a_run_that_ends_worse_than_it_started_says_so() {
+    let mut harness =
+        Harness::of(preset("newsvendor"), r#"methods: ["retrain"], set: ["retrain.beta=1e-4"]"#);
+    harness.run_to(5000).shows("retrain ended worse than it started");
 }

@@ -85,7 +85,11 @@ fn moves() -> impl Strategy<Value = Move> {
     ]
 }
 
-const EXTREMES: [(&str, &str); 9] = [
+const EXTREMES: [(&str, &str); 10] = [
+    (
+        "(price: 3), (price: 5)",
+        r#"budget: 300, lanes: ["retrain", "one-point,mu0=1e308", "adaptive,label=抹茶", "retrain"]"#,
+    ),
     ("(price: 3), (price: 5), (price: 9)", "budget: 600"),
     ("(price: 3)", "budget: 1, buyers: 1"),
     ("(price: 1), (price: 100000)", r#"budget: 300, buyers: 1000000, methods: ["adaptive"]"#),
@@ -149,7 +153,7 @@ proptest! {
 fn the_progress_bar_is_full_and_no_more_when_a_run_overshoots() {
     let mut harness = Harness::new(r#"protocol: "published", budget: 1"#);
     let text = harness.run_to(u64::MAX).text(120, 36);
-    assert!(harness.app.session.race.lanes().iter().all(|lane| lane.status.outcome.samples > 1));
+    assert!(harness.app.session.race.tracks().iter().all(|lane| lane.status.outcome.samples > 1));
     let header = text.lines().next().unwrap();
     assert!(header.ends_with("━ 1 / 1 charged") && !header.contains('─'), "{header}");
 }

@@ -142,9 +142,8 @@ fn every_ink_can_be_read_on_its_background() {
         (Background::Light, &[1.0]),
     ] {
         let theme = Theme { background, ..PLAIN };
-        for style in crate::method::Method::ALL
-            .iter()
-            .map(|&method| theme.method(method))
+        for style in (0..crate::limits::LANES)
+            .map(|look| theme.lane(look))
             .chain([theme.muted(), theme.warning()])
         {
             let Some(Color::Indexed(index)) = style.fg else { panic!("{style:?}") };
@@ -207,4 +206,43 @@ fn the_manual_lists_exactly_the_keys_of_the_table() {
     let all: Vec<_> =
         BINDINGS.iter().flat_map(|binding| binding.keys).map(|(key, _)| key).collect();
     assert!(all.iter().enumerate().all(|(i, key)| !all[..i].contains(key)), "a key is bound twice");
+}
+
+#[test]
+fn twelve_lanes_each_have_their_own_colour_and_marker() {
+    let mut harness = Harness::new("");
+    harness.keys("addddddd\t\t\td");
+    let looks: Vec<usize> =
+        harness.app.session.race.tracks().iter().map(|track| track.lane.look).collect();
+    let count = |key: &dyn Fn(usize) -> String| {
+        looks.iter().map(|&look| key(look)).collect::<std::collections::HashSet<_>>().len()
+    };
+    assert_eq!(count(&|look| ascii::spelled(&PLAIN.marker(look).to_string())), 12);
+    for &background in Background::ALL {
+        for colors in [Colors::Many, Colors::Sixteen] {
+            assert_eq!(
+                count(&|look| format!(
+                    "{:?}",
+                    Theme { background, colors, ascii: false }.lane(look)
+                )),
+                12
+            );
+        }
+    }
+}
+
+#[test]
+fn every_view_shows_every_built_in_problem_whole() {
+    for name in crate::problems::BuiltIn::NAMES {
+        let mut harness = Harness::of(preset(name), "budget: 600");
+        for (keys, words) in
+            [("v", "best known"), ("2", "true gradient"), ("3", "★"), ("4", "Mean regret")]
+        {
+            let text = harness.run_to(400).keys(keys).shows(words).text(80, 24);
+            assert!(
+                !text.contains('…') && !text.contains("product") && !text.contains("buyer"),
+                "{text}"
+            );
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! What is written on a chart against samples: markers, names, tweaks and the cursor.
 
 use super::series::{Reading, Series};
+use crate::experiment::Ending;
 use crate::text::fixed;
 use crate::tui::chart::{Chart, Layer, Point, Side};
 use crate::tui::state::marks::marks;
@@ -11,35 +12,35 @@ fn head_of(chart: &Chart, line: &[Point]) -> Option<Point> {
     line.iter().rfind(|point| chart.x.share(point.0) <= 1.0).copied()
 }
 
-/// The method's marker at the head of its line, and arrows where the line is above the chart.
+/// The lane's marker at the head of its line, and arrows where the line is above the chart.
 pub fn markers(ui: &Ui, chart: &mut Chart, series: &Series, is_main: bool) {
-    let (method, top) = (series.lane.method, chart.y.value(1.0));
-    let (style, marker) = (ui.theme.method(method), ui.theme.marker(method));
+    let (look, top) = (series.track.lane.look, chart.y.value(1.0));
+    let (style, marker) = (ui.theme.lane(look), ui.theme.marker(look));
     let Some(head) = head_of(chart, &series.line) else { return };
     chart.mark(head, marker, style);
-    // Without good colours, markers along the line tell the methods apart.
+    // Without good colours, markers along the line tell the lanes apart.
     let repeats = !ui.theme.has_shades() || ui.theme.ascii;
     let every = if is_main { 12 } else { 8 };
-    for column in (2 * method as u16 + 1..chart.area.width).step_by(4) {
+    for column in (2 * (series.track.index as u16 % 6) + 1..chart.area.width).step_by(4) {
         let Some((x, value)) = chart.on_line(&series.line, column) else { continue };
         if value > top {
             chart.mark((x, top), '↑', style);
-        } else if repeats && (column / 4 + method as u16).is_multiple_of(every / 4) {
+        } else if repeats && (column / 4 + series.track.index as u16).is_multiple_of(every / 4) {
             chart.mark((x, value), marker, style);
         }
     }
 }
 
-/// The cursor's line, and each method's value there.
+/// The cursor's line, and each lane's value there.
 pub fn cursor(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series]) {
     let Some(cursor) = ui.app.sight.cursor else { return };
     let pen = chart.pen(Layer::Backdrop, PLAIN);
     chart.vertical(pen, cursor as f64);
-    let readout = |Series { lane, .. }: &Series| {
-        let value = Some(reading.at(lane, cursor)).filter(|value| !value.is_nan())?;
+    let readout = |Series { track, .. }: &Series| {
+        let value = Some(reading.at(track, cursor)).filter(|value| !value.is_nan())?;
         Some((
-            format!("{} {}", ui.theme.marker(lane.method), reading.text(value)),
-            ui.theme.method(lane.method).bold(),
+            format!("{} {}", ui.theme.marker(track.lane.look), reading.text(value)),
+            ui.theme.lane(track.lane.look).bold(),
         ))
     };
     // Beside the cursor, on the side that has more room.
@@ -51,19 +52,18 @@ pub fn cursor(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series]) {
 /// The names of the lines, the tweaks and the best known obj, in their order of claim to room.
 pub fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_main: bool) {
     let (app, top) = (ui.app, chart.y.value(1.0));
-    for Series { lane, line, .. } in all.iter().filter(|_| is_main) {
+    for Series { track, line, .. } in all.iter().filter(|_| is_main) {
         let Some(head) = head_of(chart, line) else { continue };
-        let flag = if lane.status.outcome.diverged {
-            " diverged"
-        } else if head.1 > top {
-            " ↑"
-        } else {
-            ""
+        let flag = match track.status.outcome.ending {
+            Ending::Diverged => " diverged",
+            Ending::Failed => " failed",
+            _ if head.1 > top => " ↑",
+            _ => "",
         };
         // Away from the nearest other line, so that the name is not taken for that one's.
         let others = all
             .iter()
-            .filter(|other| other.lane.method != lane.method)
+            .filter(|other| other.track.index != track.index)
             .filter_map(|other| head_of(chart, &other.line));
         let gaps = others.map(|other| chart.y.share(other.1) - chart.y.share(head.1));
         let side = match gaps
@@ -77,19 +77,19 @@ pub fn guides(ui: &Ui, chart: &mut Chart, reading: &Reading, all: &[Series], is_
         chart.label(
             ui,
             head,
-            &format!("{}{flag}", lane.method),
-            ui.theme.method(lane.method),
+            &format!("{}{flag}", ui.lane_name(&track.lane, chart.area.width * 2 / 3)),
+            ui.theme.lane(track.lane.look),
             side,
         );
     }
     // With few lines there is room for the number that the band stands for.
-    for Series { lane, band, .. } in all.iter().filter(|_| is_main && all.len() <= 2) {
+    for Series { track, band, .. } in all.iter().filter(|_| is_main && all.len() <= 2) {
         if let Some(&(end, [_, median, _])) = band.last().filter(|(_, spread)| spread[1] <= top) {
             chart.label(
                 ui,
                 (end, median),
                 &format!("median {}", reading.text(median)),
-                ui.theme.faded(lane.method),
+                ui.theme.faded(track.lane.look),
                 Side::Any,
             );
         }

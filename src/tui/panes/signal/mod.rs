@@ -7,7 +7,7 @@ use ratatui::layout::Rect;
 
 use crate::experiment::Metric;
 use crate::files::lesson::Pane;
-use crate::race::Signal;
+use crate::race::{Signal, Track};
 use crate::study::bands::SEEDS;
 use crate::text::grouped;
 use crate::tui::chart::{Axis, Chart, Layer, Point, fitted};
@@ -29,20 +29,28 @@ pub fn draw(ui: &mut Ui, area: Rect, signal: Signal, pane: Pane) {
         budget,
         slots: u64::from(area.width) * budget / (span.1 - span.0),
     };
-    let (inside, mut border) = ui.frame(area, titles(&reading, race.settings().metric), Some(pane));
+    let titles = titles(&reading, race.settings().metric);
+    let with_unit = match race.experiment().subject.unit() {
+        unit if reading.is_linear() && !unit.is_empty() => {
+            titles[0].replacen(',', &format!(" in {unit},"), 1)
+        }
+        _ => titles[0].to_owned(),
+    };
+    let (inside, mut border) = ui.frame(area, &[&with_unit, titles[1]], Some(pane));
     let is_main = signal == Signal::Objective || sight.enlarged;
     if is_main {
         tags(ui, &mut border);
     }
 
     let bands = app.analysis.bands.result().filter(|_| sight.bands && signal != Signal::Smoothing);
-    let all = app.shown_lanes().map(|lane| {
-        let method = lane.method;
-        let ghost = app.session.ghost.iter().find(|ghost| ghost.method == method && sight.ghost);
-        let band = bands.into_iter().flatten().find(|band| band.method == method);
+    let all = app.shown_tracks().map(|track| {
+        let kind = |track: &Track| (track.lane.method(), track.lane.look);
+        let ghost =
+            app.session.ghost.iter().find(|ghost| kind(ghost) == kind(track) && sight.ghost);
+        let band = bands.and_then(|bands| bands.get(track.index));
         Series {
-            lane,
-            line: reading.points(lane),
+            track,
+            line: reading.points(track),
             ghost: ghost.map_or_else(Vec::new, |ghost| reading.points(ghost)),
             band: band.map_or_else(Vec::new, |band| reading.band(band)),
         }
@@ -50,7 +58,7 @@ pub fn draw(ui: &mut Ui, area: Rect, signal: Signal, pane: Pane) {
     let all: Vec<Series> = all.collect();
     let range = range(ui, &reading, &all);
     if range.is_empty() && race.clock() > budget / 20 && signal == Signal::BaselineError {
-        return ui.placeholder(inside, "No method shown has a baseline.");
+        return ui.placeholder(inside, "No lane shown has a baseline.");
     }
     let mut chart = Chart::new(ui, inside, |width| Axis::samples(span, width), fitted(range));
     ui.target(chart.area, Target::Samples);
@@ -104,12 +112,12 @@ fn tags(ui: &mut Ui, border: &mut Rect) {
 }
 
 fn strokes(ui: &Ui, chart: &mut Chart, series: &Series, signal: Signal) {
-    let method = series.lane.method;
-    let faded = ui.theme.faded(method);
+    let look = series.track.lane.look;
+    let faded = ui.theme.faded(look);
     let [lower, median, upper]: [Vec<Point>; 3] = std::array::from_fn(|edge| {
         series.band.iter().map(|&(x, spread)| (x, spread[edge])).collect()
     });
-    chart.band(ui, method, &lower, &upper);
+    chart.band(ui, look, &lower, &upper);
     let backdrop = chart.pen(Layer::Backdrop, faded);
     chart.path(backdrop.dashed(4, 6), median);
     // Grey beside a median, which has the faded colour already.
@@ -120,10 +128,8 @@ fn strokes(ui: &Ui, chart: &mut Chart, series: &Series, signal: Signal) {
     };
     chart.path(ghost.dashed(1, 2), series.ghost.iter().copied());
     let is_jagged = matches!(signal, Signal::GradientNorm | Signal::BaselineError);
-    let is_dense = series.lane.status.batch_size < 5;
-    let line = chart.pen(
-        if is_jagged && is_dense { Layer::Noise } else { Layer::Line },
-        ui.theme.method(method),
-    );
+    let is_dense = series.track.status.batch_size < 5;
+    let line = chart
+        .pen(if is_jagged && is_dense { Layer::Noise } else { Layer::Line }, ui.theme.lane(look));
     chart.path(line, series.line.iter().copied());
 }

@@ -1,6 +1,6 @@
-//! The points of each method on a chart against samples, and the range that shows them.
+//! The points of each lane on a chart against samples, and the range that shows them.
 
-use crate::race::{Bucket, Lane, Signal, objective_ceiling};
+use crate::race::{Bucket, Signal, Track, objective_ceiling};
 use crate::study::bands::Band;
 use crate::text::{fixed, significant};
 use crate::tui::chart::{Point, Range, Scale};
@@ -35,14 +35,14 @@ impl Reading {
     }
 
     /// A lane's line across the span. Each bucket goes through its extremes, so no noise is lost.
-    pub fn points(&self, lane: &Lane) -> Vec<Point> {
-        let all = lane.trace.buckets(self.slots);
+    pub fn points(&self, track: &Track) -> Vec<Point> {
+        let all = track.trace.buckets(self.slots);
         let at = |bucket: &Bucket| bucket.last.charged.min(self.budget);
         let first = all.partition_point(|bucket| at(bucket) < self.span.0);
         let end = (all.partition_point(|bucket| at(bucket) < self.span.1) + 1).min(all.len());
         let mut points = Vec::with_capacity(end - first + 2);
         if first == 0 && self.signal == Signal::Objective {
-            points.push((0.0, self.value(lane.start)));
+            points.push((0.0, self.value(track.start)));
         }
         for bucket in &all[first.saturating_sub(1)..end] {
             let (x, (low, high)) = (at(bucket) as f64, bucket.range(self.signal));
@@ -58,9 +58,9 @@ impl Reading {
     }
 
     /// The lane's value at the cursor.
-    pub fn at(&self, lane: &Lane, clock: u64) -> f64 {
-        let start = if self.signal == Signal::Objective { lane.start } else { f64::NAN };
-        self.value(lane.trace.at(clock).map_or(start, |point| self.signal.of(point)))
+    pub fn at(&self, track: &Track, clock: u64) -> f64 {
+        let start = if self.signal == Signal::Objective { track.start } else { f64::NAN };
+        self.value(track.trace.at(clock).map_or(start, |point| self.signal.of(point)))
     }
 
     /// (x, 10%, median, 90%).
@@ -71,9 +71,9 @@ impl Reading {
     }
 }
 
-/// What one method has on the chart.
+/// What one lane has on the chart.
 pub struct Series<'a> {
-    pub lane: &'a Lane,
+    pub track: &'a Track,
     pub line: Vec<Point>,
     pub ghost: Vec<Point>,
     pub band: Vec<(f64, [f64; 3])>,
@@ -94,7 +94,7 @@ pub fn range(ui: &Ui, reading: &Reading, all: &[Series]) -> Range {
             .flat_map(|point| point.1)
             .for_each(|value| range.include(value));
         let first = series
-            .lane
+            .track
             .trace
             .buckets(u64::MAX)
             .first()
@@ -104,7 +104,7 @@ pub fn range(ui: &Ui, reading: &Reading, all: &[Series]) -> Range {
     if range.is_empty() {
         all.iter().flat_map(|series| &series.line).for_each(|point| range.include(point.1));
     }
-    let (start, best) = (ui.app.session.race.lanes()[0].start, ui.app.analysis.best_objective());
+    let (start, best) = (ui.app.session.race.tracks()[0].start, ui.app.analysis.best_objective());
     match reading.signal {
         Signal::Objective => {
             if reading.is_linear() && ui.app.sight.zoom == 0 {

@@ -1,39 +1,13 @@
-//! What the unit tests share.
+//! Presets and experiments, as the command's unit tests set them up.
 
 use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Patch};
+use crate::experiment::{Change, Experiment, Instance, Patch};
 use crate::files::catalog::Catalog;
 use crate::files::preset::Preset;
-use crate::pricing::{Model, Pricing, cost_ratios};
+use crate::problems::pricing::{Pricing, cost_ratios};
+use crate::problems::{Model, World};
 use crate::stream::Seed;
 use crate::study::Watch;
-use crate::study::stats::Moments;
-
-/// The standard errors allowed. The seeds are fixed, but there are over a thousand comparisons.
-pub const Z: f64 = 4.0;
-
-#[track_caller]
-pub fn assert_near(value: f64, expected: f64, standard_error: f64, what: &str) {
-    let allowed = Z * standard_error + 1e-12 * expected.abs();
-    assert!((value - expected).abs() <= allowed, "{what}: {value} is not {expected} ± {allowed}");
-}
-
-#[track_caller]
-pub fn assert_mean(values: impl IntoIterator<Item = f64>, expected: f64, what: &str) {
-    let moments: Moments = values.into_iter().collect();
-    assert_near(moments.mean(), expected, moments.standard_error().unwrap(), what);
-}
-
-/// The mean is between the bounds, and by more than chance.
-#[track_caller]
-pub fn assert_mean_within(values: impl IntoIterator<Item = f64>, low: f64, high: f64, what: &str) {
-    let moments: Moments = values.into_iter().collect();
-    let (mean, margin) = (moments.mean(), 3.0 * moments.standard_error().unwrap());
-    assert!(
-        low < mean - margin && mean + margin < high,
-        "{what}: {mean} ± {margin} is not within {low} to {high}"
-    );
-}
 
 pub fn preset(name: &str) -> Preset {
     Catalog::built_in().open(name, ".".as_ref()).unwrap()
@@ -44,6 +18,10 @@ pub fn patch(fields: &str) -> Patch {
     Preset::parse(&format!("(version: 1, products: [(price: 1)], settings: ({fields}))"))
         .unwrap()
         .settings
+}
+
+pub fn change(assignment: &str) -> Change {
+    Change::Set { lane: None, set: assignment.parse().unwrap() }
 }
 
 pub fn experiment(name: &str, fields: &str) -> Experiment {
@@ -64,6 +42,13 @@ pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
 
 pub fn unwatched<T>(work: impl FnOnce(Watch) -> T) -> T {
     work(Watch { cancel: &Cancel::default(), tick: &|| () })
+}
+
+impl Instance {
+    pub fn pricing(&self) -> Pricing {
+        let World::Pricing(pricing) = &self.world else { panic!("not pricing") };
+        (**pricing).clone()
+    }
 }
 
 /// The same cases in every run.

@@ -13,14 +13,8 @@ use rand::RngExt;
 use super::Pricing;
 use crate::cancel::Cancel;
 use crate::problem::Exact;
+use crate::problems::Optimum;
 use crate::stream::{Purpose, Seed};
-
-/// The lowest F found, and where.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Optimum {
-    pub objective: f64,
-    pub x: Vec<f64>,
-}
 
 /// A bound on one local search, the line search included.
 const MOST_EVALUATIONS: u32 = 400;

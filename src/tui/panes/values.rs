@@ -1,59 +1,67 @@
-//! Each product's recorded price, the methods' prices and the best known one.
+//! Each variable's value in every lane and at the best known point. For pricing, with the sales.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
+use crate::experiment::Lane;
 use crate::files::lesson::Pane;
+use crate::problems::World;
+use crate::race::Track;
 use crate::text::{fixed, significant};
 use crate::tui::state::Target;
-use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, short_name, take_left};
+use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
 
-/// One set of prices, in the model's units.
+/// One point.
 struct Column {
     /// The longest first.
-    titles: [String; 2],
+    titles: Vec<String>,
     style: Style,
     x: Vec<f64>,
 }
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
-    let (inside, mut border) = ui.frame(area, &["Prices"], Some(Pane::PriceTable));
-    let (market, pricing) =
-        (&app.session.race.experiment().market, &app.session.race.instance().pricing);
+    let (subject, instance) = (&app.session.race.experiment().subject, app.session.race.instance());
+    let pricing = if let World::Pricing(pricing) = &instance.world { Some(pricing) } else { None };
+    let (inside, mut border) = ui.frame(
+        area,
+        &[if pricing.is_some() { "Prices" } else { "Variables" }],
+        Some(Pane::PriceTable),
+    );
     let named = |titles: [&str; 2], x: &[f64]| Column {
-        titles: titles.map(str::to_owned),
+        titles: titles.map(str::to_owned).into(),
         style: theme.strong(),
         x: x.to_vec(),
     };
-    let mut columns = vec![named(["recorded"; 2], pricing.theta())];
-    columns.extend(app.shown_lanes().map(|lane| Column {
-        titles: [
-            ui.method_label(lane.method),
-            format!("{} {}", theme.marker(lane.method), short_name(lane.method)),
-        ],
-        style: theme.method(lane.method),
-        x: lane.status.outcome.x.clone(),
+    let mut columns = vec![match pricing {
+        Some(pricing) => named(["recorded"; 2], pricing.theta()),
+        None => named(["start"; 2], &instance.space.start()),
+    }];
+    let titles = |lane: &Lane| {
+        lane.names.iter().map(|name| format!("{} {name}", theme.marker(lane.look))).collect()
+    };
+    columns.extend(app.shown_tracks().map(|Track { lane, status, .. }| Column {
+        titles: titles(lane),
+        style: theme.lane(lane.look),
+        x: status.outcome.x.clone(),
     }));
     columns
         .extend(app.analysis.best.result().map(|best| named(["★ best known", "★ best"], &best.x)));
 
     let inside = inside.inner(Margin::new(1, 0));
-    let (count, room) = (market.products.len(), usize::from(inside.height.saturating_sub(1)));
-    let products = app.sight.products(market);
-    let first =
-        first_shown(products.map_or(0, |products| products[app.sight.last_axis]), count, room);
-    let first = if app.sight.has_chosen_products() { first } else { 0 };
+    let (count, room) = (subject.dimension(), usize::from(inside.height.saturating_sub(1)));
+    let axes = app.sight.variables(subject);
+    let first = first_shown(axes.map_or(0, |axes| axes[app.sight.last_axis]), count, room);
+    let first = if app.sight.has_chosen_variables() { first } else { 0 };
     let shown = first..(first + room).min(count);
-    let scale = market.scale();
     let cells = |column: &Column, with_sales: bool| -> Vec<String> {
-        let sales = pricing.expected_sales(&column.x);
+        let sales = pricing.filter(|_| with_sales).map(|pricing| pricing.expected_sales(&column.x));
         let sold = |sold: f64| if sold < 99.0 { fixed(sold, 1) } else { significant(sold, 3) };
         let cell = |i: usize| {
             format!(
                 "{}{}",
-                market.money(column.x[i] * scale),
-                if with_sales { format!(" ({})", sold(sales[i])) } else { String::new() }
+                subject.show(i, column.x[i]),
+                sales.as_ref().map_or_else(String::new, |sales| format!(" ({})", sold(sales[i])))
             )
         };
         shown.clone().map(cell).collect()
@@ -67,7 +75,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     });
     let need =
         |layout: &Vec<Vec<String>>| layout.iter().map(|cells| widest(ui, cells)).sum::<u16>();
-    let names = shown.clone().map(|i| ui.width(&market.product_name(i))).max().unwrap_or(0) + 3;
+    let names = shown.clone().map(|i| ui.width(&subject.variable_name(i))).max().unwrap_or(0) + 3;
     let layout = layouts
         .iter()
         .find(|layout| need(layout) + names.min(12) <= inside.width)
@@ -77,21 +85,23 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         take_left(&mut rest, names.min(inside.width.saturating_sub(need(layout)).max(6)));
     let spare = (rest.width.saturating_sub(need(layout)) / columns.len() as u16).min(12);
 
-    let has_sales = layout != &layouts[2];
-    ui.tag(
-        &mut border,
-        if has_sales {
+    if pricing.is_some() {
+        let has_sales = layout != &layouts[2];
+        let note = if has_sales {
             "in brackets: expected units sold"
         } else {
             "a wider window adds the sales"
-        },
-        theme.muted(),
-    );
+        };
+        ui.tag(&mut border, note, theme.muted());
+    }
     for (column, cells) in columns.iter().zip(layout) {
         let area = take_left(&mut rest, widest(ui, cells) + spare);
         ui.right(
             row(area, 0),
-            ui.fitting(&[&column.titles[0], &column.titles[1]], area.width.saturating_sub(1)),
+            ui.fitting(
+                &column.titles.iter().map(String::as_str).collect::<Vec<_>>(),
+                area.width.saturating_sub(1),
+            ),
             column.style,
         );
         cells
@@ -99,20 +109,19 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             .enumerate()
             .for_each(|(line, cell)| ui.right(row(area, line + 1), cell, PLAIN));
     }
-    for (line, product) in shown.clone().enumerate() {
-        let axis =
-            products.and_then(|products| products.iter().position(|&chosen| chosen == product));
+    for (line, variable) in shown.clone().enumerate() {
+        let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));
         let label = format!(
             "{} {}",
             axis.map_or(' ', |axis| ['→', '↑'][axis]),
-            market.product_name(product)
+            subject.variable_name(variable)
         );
         ui.left(
             row(name_area, line + 1),
             &label,
             if axis.is_some() { theme.strong() } else { PLAIN },
         );
-        ui.target(row(inside, line + 1), Target::Product(product));
+        ui.target(row(inside, line + 1), Target::Variable(variable));
     }
     if shown.len() < count {
         let more = if app.sight.enlarged { "it follows j and k" } else { "e shows more" };

@@ -2,7 +2,7 @@
 
 mod cost;
 mod demand;
-mod model;
+mod market;
 mod optimum;
 pub mod sampler;
 #[cfg(test)]
@@ -11,13 +11,13 @@ mod tests;
 use rand::{Rng, RngExt};
 use smallvec::{SmallVec, smallvec};
 
+use super::{Constant, Model};
 use crate::problem::{Exact, Problem};
 use crate::stream::{Purpose, Seed};
 use crate::vector::dot;
 use cost::CostCurve;
 use demand::Demand;
-pub use model::{Constant, Model};
-pub use optimum::Optimum;
+pub use market::{Market, Price, Product};
 use sampler::{BLOCK, Sampler};
 
 /// One value for each product. Typical sizes stay off the heap, which the `single` runs notice.
@@ -36,6 +36,7 @@ pub struct Pricing {
 }
 
 /// A batch of samples. f is linear in x, so two means are all that re-evaluating it takes.
+#[derive(Clone)]
 pub struct Sales {
     mean_sales: PerProduct<f64>,
     mean_cost: f64,
@@ -92,6 +93,11 @@ impl Pricing {
     /// beyond ±10 times the highest recorded (or starting) price.
     pub fn has_run_away(&self, x: &[f64]) -> bool {
         x.iter().zip(&self.start).any(|(x, start)| x.abs() > 10.0 * start.max(1.0))
+    }
+
+    pub fn effort(&self) -> f64 {
+        let cost = self.products().max(10) as f64 * (0.5 + f64::from(self.buyers.min(1000)) / 80.0);
+        (10.0 / cost).min(1.0)
     }
 
     /// F(x), with ∇F(x) written to `gradient`.

@@ -4,7 +4,7 @@ use crate::testing::{assert_mean, experiment, pricing_of};
 use crate::vector::{norm, offset};
 
 fn with_even_costs(preset: &str) -> Pricing {
-    experiment(preset, r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance().pricing
+    experiment(preset, r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance().pricing()
 }
 
 /// The figures are from an independent NumPy implementation.
@@ -41,7 +41,7 @@ fn varied() -> Vec<Pricing> {
     );
     vec![
         with_even_costs("2022-w29"),
-        reshaped.instance().pricing,
+        reshaped.instance().pricing(),
         pricing_of(&[5.0], 40, 1),
         pricing_of(&[3.0, 4.0, 9.0], 7, 2),
         pricing_of(&[1.0, 700.0, 100_000.0], 1, 3),

@@ -1,4 +1,4 @@
-//! The constants of the pricing model.
+//! What `--model` sets: the constants of the pricing model, and those that any problem takes.
 
 use crate::error::{Error, ensure};
 use crate::names::named_enum;
@@ -16,15 +16,24 @@ named_enum! {
         LowRate = "low-rate",
         MiddleRate = "middle-rate",
         HighRate = "high-rate",
+        FixedCost = "fixed-cost",
     }
 }
 
 impl Constant {
+    pub fn is_for_pricing_only(self) -> bool {
+        self < Self::FixedCost
+    }
+
     pub fn check(self, value: f64) -> Result<f64, Error> {
-        let least = if matches!(self, Self::NoPurchase | Self::Sensitivity) { 0.001 } else { 0.0 };
+        let (least, most) = match self {
+            Self::NoPurchase | Self::Sensitivity => (0.001, 1000.0),
+            Self::FixedCost => (-1e9, 1e9),
+            _ => (0.0, 1000.0),
+        };
         ensure!(
-            (least..=1000.0).contains(&value),
-            "{self} must be from {least} to 1000, not {value}"
+            (least..=most).contains(&value),
+            "{self} must be from {least} to {most}, not {value}"
         );
         Ok(value)
     }
@@ -45,6 +54,7 @@ impl Default for Model {
             Constant::LowRate => 2.0,
             Constant::MiddleRate => 1.0,
             Constant::HighRate => 3.0,
+            Constant::FixedCost => 0.0,
         }))
     }
 }
@@ -54,7 +64,7 @@ impl Model {
     pub fn with(changes: impl IntoIterator<Item = (Constant, f64)>) -> Result<Self, Error> {
         let mut model = Self::default();
         for (constant, value) in changes {
-            model.0[constant as usize] = constant.check(value)?;
+            model.set(constant, value)?;
         }
         for (low, high) in
             [(Constant::RhoMin, Constant::RhoMax), (Constant::LowVolume, Constant::HighVolume)]
@@ -67,6 +77,11 @@ impl Model {
             );
         }
         Ok(model)
+    }
+
+    pub fn set(&mut self, constant: Constant, value: f64) -> Result<(), Error> {
+        self.0[constant as usize] = constant.check(value)?;
+        Ok(())
     }
 
     /// The unit cost, as a multiple of wᵢ, on the three parts of the cost curve.

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::{Constant, Model, Pricing, cost_ratios};
 use crate::error::{Error, ensure};
 use crate::limits;
-use crate::pricing::{Constant, Model, Pricing, cost_ratios};
 use crate::stream::Seed;
-use crate::text::{Label, fixed, grouped, significant};
+use crate::text::{Label, counted, fixed, grouped, significant};
 
 /// A recorded price: finite and above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -126,7 +126,7 @@ impl Market {
         products.map(|(product, drawn)| fixed(product).unwrap_or(drawn)).collect()
     }
 
-    pub(super) fn with_ratios(&self, model: &Model, seed: Seed) -> Self {
+    pub fn with_ratios(&self, model: &Model, seed: Seed) -> Self {
         let mut market = self.clone();
         for (product, rho) in market.products.iter_mut().zip(self.ratios(model, seed)) {
             product.rho = product.cost.is_none().then_some(rho);
@@ -134,7 +134,7 @@ impl Market {
         market
     }
 
-    pub(super) fn pricing(&self, model: &Model, buyers: u32, seed: Seed) -> Pricing {
+    pub fn pricing(&self, model: &Model, buyers: u32, seed: Seed) -> Pricing {
         let scale = self.scale();
         let start = self
             .products
@@ -143,13 +143,32 @@ impl Market {
         Pricing::new(self.theta(), &self.ratios(model, seed), start.collect(), buyers, model)
     }
 
-    /// `2022-w08 (02/21–02/27)`.
-    pub fn title(&self) -> String {
-        if self.description.is_empty() {
-            self.name.to_string()
-        } else {
-            format!("{} ({})", self.name, self.description)
-        }
+    pub fn branch(&self, seed: Seed) -> Seed {
+        // Rounded, so that the same prices in another unit give the same run.
+        self.theta()
+            .into_iter()
+            .fold(seed, |seed, theta| seed.child((theta as f32).to_bits().into()))
+    }
+
+    pub fn story(&self, buyers: u32) -> String {
+        format!(
+            "{} from {}, and {} in each sample. obj is cost minus revenue for one sample, in units of {}.",
+            counted(self.products.len(), "product"),
+            self.price_range(),
+            counted(buyers as usize, "buyer"),
+            self.money(self.scale())
+        )
+    }
+
+    pub fn to_json(&self, pricing: &Pricing) -> serde_json::Value {
+        serde_json::json!({
+            "prices": self.prices(),
+            "names": self.products.iter().map(|product| &product.name).collect::<Vec<_>>(),
+            "currency": self.currency,
+            "theta": pricing.theta(),
+            "w": pricing.unit_costs(),
+            "buyers": pricing.buyers(),
+        })
     }
 
     /// `¥98 to ¥584`.

@@ -2,10 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::catalog::Catalog;
-use super::lesson::Lesson;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Instance};
+use crate::files::catalog::Catalog;
+use crate::files::lesson::Lesson;
 use crate::method::Method::{self, Adaptive, Conventional, OnePoint, TwoPoint};
 use crate::problem::{Exact, Problem};
 use crate::race::Status;
@@ -49,7 +49,8 @@ impl Step {
     }
 
     fn status(&self, instance: &Instance, method: Method, clock: u64) -> Status {
-        let mut runner = self.experiment.runner(instance, method);
+        let mut runner =
+            self.experiment.runner(instance, self.experiment.settings.lane_of(method).unwrap());
         runner.advance_and_score(clock, &Cancel::default());
         Status::of(&runner)
     }
@@ -57,7 +58,7 @@ impl Step {
     fn regrets_of(&self, seeds: u64, method: Method) -> Vec<f64> {
         self.over_seeds(seeds, |instance| {
             self.status(instance, method, u64::MAX).outcome.objective
-                - instance.pricing.best_known(&Cancel::default()).objective
+                - instance.pricing().best_known(&Cancel::default()).objective
         })
     }
 
@@ -69,7 +70,7 @@ impl Step {
     fn measurements(&self, method: Method, smoothing: Option<f64>) -> Vec<Measurement> {
         self.over_seeds(60, |instance| {
             let status = self.status(instance, method, self.from);
-            let directions = self.experiment.settings.params(method).directions;
+            let directions = crate::Directions::Gaussian;
             let site = Site {
                 smoothing: smoothing.unwrap_or(status.smoothing),
                 baseline: status.baseline(),
@@ -77,14 +78,14 @@ impl Step {
                 directions,
                 seed: instance.seed,
             };
-            measure(&instance.pricing, &site, 2000, &Cancel::default())
+            measure(instance.inner(0.0), &site, 2000, &Cancel::default())
         })
     }
 
     /// The mean |F − c_k| from 1,500 samples on.
     fn baseline_errors(&self) -> Vec<f64> {
         self.over_seeds(SEEDS, |instance| {
-            let mut runner = self.experiment.runner(instance, OnePoint);
+            let mut runner = self.experiment.runner(instance, 0);
             let late: Vec<f64> = runner
                 .points(u64::MAX)
                 .filter(|point| point.charged > 1500)
@@ -112,7 +113,8 @@ fn second_moment(measurement: &Measurement, estimator: Estimator) -> f64 {
 #[test]
 fn no_gradient() {
     let first = step("no-gradient", 1);
-    let prices_matter = first.over_seeds(SEEDS, |Instance { pricing, seed }| {
+    let prices_matter = first.over_seeds(SEEDS, |instance| {
+        let (pricing, seed) = (instance.pricing(), instance.seed);
         let best = pricing.best_known(&Cancel::default()).x;
         let higher: Vec<f64> = best.iter().map(|x| x + 0.2).collect();
         let batch = pricing.draw(&best, 1, &mut seed.stream(crate::stream::Purpose::Samples));
@@ -126,10 +128,10 @@ fn no_gradient() {
     let map = step("no-gradient", 2);
     let closer = map.over_seeds(SEEDS, |instance| {
         let (best, end) = (
-            instance.pricing.best_known(&Cancel::default()).x,
+            instance.pricing().best_known(&Cancel::default()).x,
             map.status(instance, OnePoint, u64::MAX).iterate,
         );
-        squared_distance(&end, &best) < squared_distance(&instance.pricing.start(), &best)
+        squared_distance(&end, &best) < squared_distance(&instance.pricing().start(), &best)
     });
     assert_usually(closer, "the path heads for the star");
 
@@ -155,7 +157,8 @@ fn no_gradient() {
     }
 
     let race = step("no-gradient", 4);
-    let at_start = race.over_seeds(SEEDS, |Instance { pricing, .. }| {
+    let at_start = race.over_seeds(SEEDS, |instance| {
+        let pricing = instance.pricing();
         pricing.objective(&pricing.start()) - pricing.best_known(&Cancel::default()).objective
     });
     let conventional = race.regrets(Conventional);
@@ -254,16 +257,16 @@ fn window() {
 #[test]
 fn smoothing() {
     let (map, cancel) = (step("smoothing", 1), Cancel::default());
-    let pricing = map.experiment.instance().pricing;
-    let best = pricing.best_known(&cancel).x;
+    let instance = map.experiment.instance();
+    let best = instance.world.best_known(&cancel).x;
     let slice = Slice {
         through: best.clone(),
-        products: [0, 1],
+        variables: [0, 1],
         ranges: [0, 1].map(|i| (best[i] - 0.5, best[i] + 0.5)),
         side: 41,
     };
     let shift = |smoothing| {
-        let (a, b) = slice.smoothed(&pricing, smoothing, 300, &cancel).lowest();
+        let (a, b) = slice.smoothed(instance.inner(0.0), smoothing, 300, &cancel).lowest();
         (a - 0.5).hypot(b - 0.5)
     };
     assert!(shift(0.4) > 0.1 && shift(0.05) < 0.03);
@@ -396,7 +399,8 @@ fn adaptive() {
     assert_mean_within(minus(&slopes, 0.75, &normalised), -ANY, 0.0, "a quarter or more");
     let stuck = step_with("adaptive", 5, r#"set: ["explore=off"]"#).regrets_of(400, Adaptive);
     assert_mean_within(minus(&all, 0.55, &stuck), -ANY, 0.0, "the drift roughly halves it");
-    let unsold = step("adaptive", 5).over_seeds(SEEDS, |Instance { pricing, .. }| {
+    let unsold = step("adaptive", 5).over_seeds(SEEDS, |instance| {
+        let pricing = instance.pricing();
         pricing.expected_sales(&pricing.start()).iter().filter(|&&sold| sold < 0.05).count()
     });
     assert!(unsold.iter().all(|&count| count >= 5));

@@ -1,0 +1,161 @@
+//! One race, printed: by `zoview run`, and by `zoview` and `replay` without the dashboard.
+
+use std::io::Write;
+
+use serde_json::{Value, json};
+
+use super::args::RunFormat;
+use super::failure::Failure;
+use super::output::notify;
+use super::table::{Field, Format, Rounding, Table};
+use crate::cancel::Cancel;
+use crate::experiment::{Ending, Experiment, Instance, Lane, Outcome, Settings};
+use crate::files::trace_csv;
+use crate::problems::{Constant, Optimum};
+use crate::text::{counted, fixed, grouped};
+
+/// A race that has been run.
+struct Report<'a> {
+    experiment: &'a Experiment,
+    /// As they were at the end.
+    settings: Settings,
+    instance: Instance,
+    outcomes: Vec<Outcome>,
+}
+
+pub fn print(
+    experiment: &Experiment,
+    format: RunFormat,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let (instance, cancel) = (experiment.instance(), Cancel::default());
+    let settings = experiment.settings_at(u64::MAX)?;
+    let finish = |lane| experiment.runner(&instance, lane).finish(&cancel);
+    let outcomes = match format {
+        RunFormat::Csv => trace_csv::write(experiment, settings.budget, out)?,
+        RunFormat::Json | RunFormat::Table => (0..settings.lanes.len()).map(finish).collect(),
+    };
+    let report = Report { experiment, settings, instance, outcomes };
+    let best = || report.instance.world.best_known(&cancel);
+    match format {
+        RunFormat::Csv => {}
+        RunFormat::Json => writeln!(out, "{:#}", report.to_json(&best()))?,
+        RunFormat::Table => report.to_table(&best()).write(Format::Table, out)?,
+    }
+    out.flush()?;
+    notify(&report.lanes().flat_map(remarks).collect::<Vec<_>>());
+    Ok(())
+}
+
+fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
+    let (label, method) = (lane.label(), lane.method());
+    let remedy =
+        if label == method.name() { format!("--set {method}.beta=...") } else { "beta".to_owned() };
+    let ending = match outcome.ending {
+        Ending::Diverged => Some(format!("{label} diverged; a smaller {remedy} may prevent that")),
+        Ending::Worse => Some(format!(
+            "{label} ended worse than it started; a smaller {remedy} may prevent that"
+        )),
+        Ending::Failed => {
+            Some(format!("{label} stopped, because nearly all of its evaluations failed"))
+        }
+        Ending::Finished if outcome.samples == 0 => {
+            Some(format!("the budget is too small for one iteration of {label}"))
+        }
+        Ending::Finished => None,
+    };
+    let skipped = |count: u64, noun: &str| {
+        (count > 0).then(|| format!("{label} skipped {}", counted(count as usize, noun)))
+    };
+    [ending, skipped(outcome.failed, "failed evaluation"), skipped(outcome.outliers, "outlier")]
+        .into_iter()
+        .flatten()
+}
+
+impl Report<'_> {
+    fn lanes(&self) -> impl Iterator<Item = (&Lane, &Outcome)> {
+        self.settings.lanes.iter().zip(&self.outcomes)
+    }
+
+    /// obj at the start and at the best known point.
+    fn ends(&self, best: &Optimum) -> [f64; 2] {
+        [self.instance.start_objective(), best.objective]
+            .map(|net| net + self.settings.model[Constant::FixedCost])
+    }
+
+    fn to_table(&self, best: &Optimum) -> Table {
+        let (settings, subject, three) =
+            (&self.settings, &self.experiment.subject, Rounding::Decimals(3));
+        // Pricing's answers are in the JSON, and many variables would not fit.
+        let shown = if subject.prices().is_none() && subject.dimension() <= 5 {
+            subject.dimension()
+        } else {
+            0
+        };
+        let row = |(lane, outcome): (&Lane, &Outcome)| {
+            let mut fields: Vec<Field> = Field::lane(lane, !settings.has_plain_lanes()).collect();
+            fields.extend([
+                Field::count("iterations", "iterations", outcome.iterations),
+                Field::count("samples", "samples", outcome.samples),
+                Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
+                Field::number("regret", "regret", outcome.objective - best.objective, three),
+                Field::text("status", "status", outcome.ending),
+            ]);
+            fields.extend((0..shown).map(|i| {
+                Field::text("x", &subject.variable_name(i), subject.show(i, outcome.x[i]))
+            }));
+            fields
+        };
+        let [start, best] = self.ends(best).map(|objective| fixed(objective, 3));
+        Table {
+            heading: vec![
+                self.experiment.describe(),
+                format!(
+                    "batch {}, protocol {}, budget {}",
+                    settings.batch,
+                    settings.protocol,
+                    grouped(settings.budget)
+                ),
+            ],
+            notes: vec![format!(
+                "Lower is better: obj is {start} at the start, and the best known is {best}."
+            )],
+            groups: vec![self.lanes().map(row).collect()],
+            ..Table::default()
+        }
+    }
+
+    fn to_json(&self, best: &Optimum) -> Value {
+        let (settings, subject) = (&self.settings, &self.experiment.subject);
+        let lane = |(lane, outcome): (&Lane, &Outcome)| {
+            json!({
+                "method": lane.method(),
+                "lane": lane.label(),
+                "samples": outcome.samples,
+                "iterations": outcome.iterations,
+                "obj": outcome.objective + outcome.fixed_cost,
+                "regret": outcome.objective - best.objective,
+                "diverged": outcome.has_diverged(),
+                "worse": outcome.is_worse,
+                "status": outcome.ending,
+                "failed": outcome.failed,
+                "outliers": outcome.outliers,
+                "x": outcome.x,
+            })
+        };
+        let [at_start, at_best] = self.ends(best);
+        json!({
+            "preset": subject.name(),
+            "problem": if subject.prices().is_some() { super::resolve::PRICING } else { subject.name() },
+            "seed": settings.seed,
+            "budget": settings.budget,
+            "batch": settings.batch,
+            "protocol": settings.protocol,
+            "metric": settings.metric,
+            "instance": subject.to_json(&self.instance.world),
+            "start": { "obj": at_start, "x": self.instance.space.start() },
+            "best": { "obj": at_best, "x": best.x },
+            "methods": self.lanes().map(lane).collect::<Vec<_>>(),
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! What a run reports: after each iteration, and at its end.
+//!
+//! A fixed cost moves no optimum, so every `objective` here leaves it out, and runs with different
+//! ones can share an axis. Printed results add it back.
+
+use crate::method::Iteration;
+use crate::names::named_enum;
+
+/// One iteration with its scores.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub iteration: Iteration,
+    /// Where it stands on the sample clock.
+    pub charged: u64,
+    /// obj after the step.
+    pub objective: f64,
+    pub fixed_cost: f64,
+    /// F(x_k) − c_k.
+    pub baseline_error: Option<f64>,
+}
+
+named_enum! {
+    /// How a run has gone. One that is still under way counts as finished unless it has diverged.
+    pub enum Ending as "status" {
+        Finished = "finished",
+        Worse = "worse",
+        Diverged = "diverged",
+        Failed = "failed",
+    }
+}
+
+/// What a run returns.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Outcome {
+    pub iterations: u64,
+    /// The samples really drawn.
+    pub samples: u64,
+    pub objective: f64,
+    pub fixed_cost: f64,
+    pub x: Vec<f64>,
+    pub ending: Ending,
+    /// Whether it has ended above its start, as a run that diverged usually has too.
+    pub is_worse: bool,
+    /// Evaluations that gave no finite number.
+    pub failed: u64,
+    /// Iterations skipped for a loss too large to believe.
+    pub outliers: u64,
+}
+
+impl Outcome {
+    pub fn has_diverged(&self) -> bool {
+        self.ending == Ending::Diverged
+    }
+}

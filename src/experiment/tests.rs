@@ -1,0 +1,77 @@
+use super::*;
+use crate::cancel::Cancel;
+use crate::method::Param;
+use crate::testing::{assert_mean_within, experiment, patch, preset};
+
+fn labels(settings: &str) -> Vec<String> {
+    experiment("2022-w08", settings)
+        .settings
+        .lanes
+        .iter()
+        .map(|lane| lane.label().to_owned())
+        .collect()
+}
+
+#[test]
+fn a_lane_is_named_by_its_label_or_by_what_differs() {
+    assert_eq!(
+        labels(r#"lanes: ["one-point", "one-point,baseline=none"]"#),
+        ["one-point", "one-point baseline=none"]
+    );
+    assert_eq!(
+        labels(r#"lanes: ["one-point,beta=1e-3", "one-point,beta=2e-3,s_max=10"]"#),
+        ["one-point beta=0.001", "one-point beta=0.002"]
+    );
+    assert_eq!(
+        labels(r#"methods: ["adaptive"], lanes: ["adaptive", "retrain,label=wide, slow,beta=1"]"#),
+        ["adaptive", "adaptive (2)", "wide, slow"]
+    );
+}
+
+#[test]
+fn a_lanes_own_value_wins_and_a_users_race_replaces_a_presets() {
+    let base = patch(r#"methods: ["adaptive"], lanes: ["one-point,beta=0.5", "one-point"]"#);
+    let steps = |user: &str| -> Vec<f64> {
+        let settings =
+            Settings::resolve(&patch(user).over(&base), &preset("2022-w08").subject).unwrap();
+        settings.lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
+    };
+    assert_eq!(steps(r#"set: ["beta=0.25"]"#), [0.005, 0.5, 0.25]);
+    assert_eq!(steps(r#"lanes: ["retrain"]"#), [0.01]);
+    assert_eq!(steps(r#"methods: ["conventional"]"#), [1e-5]);
+}
+
+/// Their first estimates differ only in c, so they point along one direction.
+#[test]
+fn lanes_of_one_method_share_their_draws() {
+    let experiment = experiment("2022-w08", r#"lanes: ["two-point", "two-point,beta=0.002"]"#);
+    let instance = experiment.instance();
+    let [short, long] =
+        [0, 1].map(|lane| experiment.runner(&instance, lane).points(60).next().unwrap());
+    assert_eq!(short.iteration.gradient_norm, long.iteration.gradient_norm);
+    assert_ne!(short.objective, long.objective);
+}
+
+/// The figures are from an independent NumPy implementation, to one decimal.
+#[test]
+fn retrain_passes_the_best_prices_and_raises_them_for_ever() {
+    let experiment = experiment(
+        "2022-w08",
+        r#"methods: ["retrain"], model: {"rho-min": 0.375, "rho-max": 0.375}"#,
+    );
+    let path = |seed| -> Vec<Point> {
+        experiment.runner(&experiment.nth_instance(seed), 0).points(5000).collect()
+    };
+    let paths: Vec<_> = (0..60).map(path).collect();
+    for (k, reference) in [(10, -12.5), (40, -5.0), (165, -1.4)] {
+        let objectives = paths.iter().map(|path| path[k].objective);
+        assert_mean_within(objectives, reference - 0.15, reference + 0.15, "F");
+    }
+}
+
+#[test]
+fn an_overflowing_loss_is_a_failure_and_not_divergence() {
+    let experiment = experiment("valley", r#"lanes: ["two-point,mu0=1e200"]"#);
+    let outcome = experiment.runner(&experiment.instance(), 0).finish(&Cancel::default());
+    assert_eq!((outcome.ending, outcome.failed, outcome.x), (Ending::Failed, 20, vec![-1.2, 1.0]));
+}

@@ -1,0 +1,68 @@
+//! A change in the middle of a run.
+
+use serde::{Deserialize, Serialize};
+
+use super::Assignment;
+use crate::error::{Error, ensure, invalid};
+use crate::problems::Constant;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    /// For one lane, or for every lane that the assignment reaches.
+    Set {
+        lane: Option<usize>,
+        set: Assignment,
+    },
+    FixedCost(f64),
+}
+
+/// A change, in effect from the first iteration that ends after `at` samples.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Stored", into = "Stored")]
+pub struct Tweak {
+    pub at: u64,
+    pub change: Change,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Tweak")]
+struct Stored {
+    at: u64,
+    /// From 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lane: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set: Option<Assignment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed_cost: Option<f64>,
+}
+
+impl TryFrom<Stored> for Tweak {
+    type Error = Error;
+
+    fn try_from(Stored { at, lane, set, fixed_cost }: Stored) -> Result<Self, Error> {
+        ensure!(lane != Some(0), "lanes are numbered from 1");
+        let change = match (set, fixed_cost, lane) {
+            (Some(set), None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
+            (None, Some(cost), None) => Change::FixedCost(Constant::FixedCost.check(cost)?),
+            _ => {
+                return Err(invalid!(
+                    "a tweak has either `set`, perhaps with `lane`, or `fixed_cost`"
+                ));
+            }
+        };
+        Ok(Self { at, change })
+    }
+}
+
+impl From<Tweak> for Stored {
+    fn from(Tweak { at, change }: Tweak) -> Self {
+        let empty = Self { at, ..Self::default() };
+        match change {
+            Change::Set { lane, set } => {
+                Self { lane: lane.map(|lane| lane + 1), set: Some(set), ..empty }
+            }
+            Change::FixedCost(cost) => Self { fixed_cost: Some(cost), ..empty },
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! What a chart shows, apart from how it is drawn.
+
+pub mod palette;

@@ -1,0 +1,79 @@
+//! A problem as presets and recordings hold it: a built-in one by name, or a price list in full.
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::ron_file::checked;
+use crate::error::{Error, ensure, invalid};
+use crate::limits;
+use crate::problems::pricing::{Market, Product};
+use crate::problems::{BuiltIn, Subject};
+use crate::text::{Label, grouped};
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, rename = "Instance")]
+pub struct StoredSubject {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub problem: Option<BuiltIn>,
+    #[serde(skip_serializing_if = "Label::is_empty")]
+    pub name: Label,
+    #[serde(skip_serializing_if = "Label::is_empty")]
+    pub description: Label,
+    #[serde(skip_serializing_if = "Label::is_empty")]
+    pub source: Label,
+    #[serde(skip_serializing_if = "Label::is_empty")]
+    pub currency: Label,
+    #[serde(deserialize_with = "checked_products", skip_serializing_if = "Vec::is_empty")]
+    pub products: Vec<Product>,
+}
+
+impl From<Subject> for StoredSubject {
+    fn from(subject: Subject) -> Self {
+        match subject {
+            Subject::Prices(market) => {
+                let Market { name, description, source, currency, products } = (*market).clone();
+                Self { problem: None, name, description, source, currency, products }
+            }
+            Subject::Formula(problem) => Self { problem: Some(problem), ..Self::default() },
+        }
+    }
+}
+
+impl TryFrom<StoredSubject> for Subject {
+    type Error = Error;
+
+    fn try_from(stored: StoredSubject) -> Result<Self, Error> {
+        let StoredSubject { problem, name, description, source, currency, products } = stored;
+        match (problem, products.is_empty()) {
+            (Some(problem), true) => Ok(Self::Formula(problem)),
+            (None, false) => Ok(Market { name, description, source, currency, products }.into()),
+            (Some(_), false) => Err(invalid!("give `products` or a `problem`, not both")),
+            (None, true) => {
+                Err(invalid!("`products` is missing; list them, or name a built-in `problem`"))
+            }
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(transparent)]
+struct CheckedProduct(#[serde(deserialize_with = "checked_product")] Product);
+
+fn checked_product<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Product, D::Error> {
+    checked(deserializer, Product::check)
+}
+
+pub fn checked_products<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Vec<Product>, D::Error> {
+    let products = checked(deserializer, |products: &Vec<CheckedProduct>| {
+        let count = products.len() as u64;
+        ensure!(
+            (1..=limits::PRODUCTS).contains(&count),
+            "list from 1 to {} products, not {}",
+            grouped(limits::PRODUCTS),
+            grouped(count)
+        );
+        Ok(())
+    })?;
+    Ok(products.into_iter().map(|product| product.0).collect())
+}

@@ -1,0 +1,145 @@
+//! A method on a [`Problem`], whose batches can be evaluated again.
+
+use std::fmt;
+
+use super::{Comparison, Estimate};
+use crate::error::Error;
+use crate::method::{Engine, Iteration, Options, Stop};
+use crate::problem::{Exact, Oracle, Problem};
+use crate::space::Space;
+use crate::stream::{Purpose, Seed, Stream};
+
+/// A problem with the stream that its samples come from.
+struct Sampling<'p, P>(&'p P, Stream);
+
+impl<P: Problem> Oracle for Sampling<'_, P> {
+    type Batch = P::Batch;
+
+    fn observe(&mut self, x: &[f64], size: u64) -> (f64, P::Batch) {
+        let batch = self.0.draw(x, size as usize, &mut self.1);
+        (self.0.evaluate(x, &batch), batch)
+    }
+
+    fn evaluate(&mut self, x: &[f64], batch: &P::Batch) -> f64 {
+        self.0.evaluate(x, batch)
+    }
+}
+
+/// One method at work on one problem.
+///
+/// Call [`run`](Self::run) for the whole budget or [`step`](Self::step) to watch it, then read
+/// [`answer`](Self::answer).
+pub struct Solver<'p, P: Problem> {
+    engine: Engine<P::Batch>,
+    oracle: Sampling<'p, P>,
+    seed: Seed,
+    iterate: Vec<f64>,
+    answer: Vec<f64>,
+}
+
+impl<'p, P: Problem> Solver<'p, P> {
+    /// Starts at the problem's x₀, with no sample drawn yet.
+    ///
+    /// # Errors
+    ///
+    /// If μ_min exceeds μ₀, there is no variable, or one's start, bounds or scale cannot be used.
+    pub fn new(problem: &'p P, options: &Options) -> Result<Self, Error> {
+        options.params.check()?;
+        let (space, seed) = (Space::new(&problem.variables())?, options.method_seed());
+        Ok(Self {
+            iterate: space.start(),
+            answer: space.start(),
+            engine: Engine::new(space, options),
+            oracle: Sampling(problem, seed.stream(Purpose::Samples)),
+            seed,
+        })
+    }
+
+    /// Runs one iteration. One in which an evaluation fails is charged, and tried again.
+    ///
+    /// # Errors
+    ///
+    /// The reason, once the run has ended. Further calls draw no samples.
+    pub fn step(&mut self) -> Result<Iteration, Stop> {
+        let step = self.advance();
+        self.take_stock();
+        step
+    }
+
+    /// Runs to the end, and says why it ended.
+    pub fn run(&mut self) -> Stop {
+        loop {
+            if let Err(stop) = self.advance() {
+                self.take_stock();
+                return stop;
+            }
+        }
+    }
+
+    fn advance(&mut self) -> Result<Iteration, Stop> {
+        loop {
+            if let Some(iteration) = self.engine.attempt(&mut self.oracle)? {
+                return Ok(iteration);
+            }
+        }
+    }
+
+    fn take_stock(&mut self) {
+        let room = &mut Vec::new();
+        self.engine.iterate(room).clone_into(&mut self.iterate);
+        self.engine.answer(room).clone_into(&mut self.answer);
+    }
+
+    /// Allows this many more samples, so that a run which has spent its budget can go on.
+    pub fn extend_budget(&mut self, samples: u64) {
+        self.engine.extend_budget(samples);
+    }
+
+    /// The current iterate x_k.
+    pub fn iterate(&self) -> &[f64] {
+        &self.iterate
+    }
+
+    /// What the method would return now: the iterate, unless it averages or picks at random.
+    pub fn answer(&self) -> &[f64] {
+        &self.answer
+    }
+
+    /// F at the [`answer`](Self::answer), for a problem that knows it. It draws no sample and
+    /// changes nothing in the run.
+    pub fn objective(&self) -> f64
+    where
+        P: Exact,
+    {
+        self.oracle.0.objective(self.answer())
+    }
+
+    /// Draws `samples` fresh samples at the start, and as many at the answer. They are not
+    /// charged, and change nothing in the run.
+    pub fn compare(&self, samples: u64) -> Comparison {
+        let mut fresh = Sampling(self.oracle.0, self.seed.stream(Purpose::Metric));
+        let mut at = |x: &[f64]| Estimate::of((0..samples).map(|_| fresh.observe(x, 1).0));
+        Comparison { start: at(&self.engine.space().start()), answer: at(&self.answer) }
+    }
+
+    /// The samples drawn so far.
+    pub fn samples(&self) -> u64 {
+        self.engine.samples()
+    }
+
+    /// The evaluations that gave NaN or an infinity.
+    pub fn failed(&self) -> u64 {
+        self.engine.failed()
+    }
+
+    /// The iterations skipped for a loss too large to believe; see [`Param::Guard`](crate::Param).
+    pub fn outliers(&self) -> u64 {
+        self.engine.outliers()
+    }
+}
+
+impl<P: Problem> fmt::Debug for Solver<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Solver").field(&self.engine).finish()
+    }
+}

@@ -1,0 +1,212 @@
+//! What a method's module provides: a `DESCRIPTOR`, its `Params`, and an [`Algorithm`].
+//!
+//! Every point here is in inner coordinates, in which each variable has a scale of 1.
+
+use super::schedule::{Rates, Schedule};
+use super::value::Field;
+use super::{Batch, Param, Probe, Protocol, Weighted};
+use crate::space::FARTHEST;
+
+/// How a method appears to its users.
+pub struct Descriptor {
+    pub name: &'static str,
+    /// For narrow columns.
+    pub short_name: &'static str,
+    /// Which of the lanes' colours and markers its first lane takes.
+    pub look: usize,
+    /// Whether [`Batch`] sets its batch sizes.
+    pub follows_batch: bool,
+}
+
+/// Parameters that can be reached by name. [`parameters`] implements it.
+pub trait Fields {
+    fn field(&mut self, param: Param) -> Option<&mut dyn Field>;
+}
+
+/// Declares a struct in which each field is a [`Param`], or a group of them after `..`.
+macro_rules! parameters {
+    (
+        $(#[$doc:meta])*
+        pub struct $name:ident {
+            $($field:ident: $type:ty = $param:ident,)*
+            $(..$group:ident: $group_type:ty,)*
+        }
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct $name { $(pub $field: $type,)* $(pub $group: $group_type,)* }
+
+        impl $crate::method::algorithm::Fields for $name {
+            fn field(
+                &mut self,
+                param: $crate::method::Param,
+            ) -> Option<&mut dyn $crate::method::value::Field> {
+                $(if param == $crate::method::Param::$param {
+                    return Some(&mut self.$field);
+                })*
+                None$(.or($crate::method::algorithm::Fields::field(&mut self.$group, param)))*
+            }
+        }
+    };
+}
+pub(super) use parameters;
+
+pub trait Tuning: Fields {
+    fn defaults(batch: Batch) -> Self;
+
+    /// `progress` is the share of the budget spent.
+    fn rates(&self, schedule: &Schedule, progress: f64) -> Rates;
+}
+
+/// One iteration is an [`ask`](Self::ask) and then a [`tell`](Self::tell). B is a batch.
+pub trait Algorithm<B> {
+    type Params: Tuning;
+
+    fn new(dimension: usize, protocol: Protocol) -> Self;
+
+    /// The samples that iteration k will ask for.
+    fn cost(&self, params: &Self::Params, k: u64) -> u64;
+
+    fn ask(&mut self, params: &Self::Params, turn: Turn, draws: &mut Draws<B>);
+
+    /// Writes x_{k+1} to `told.next`, from the draws in the order in which they were asked for.
+    fn tell(
+        &mut self,
+        params: &Self::Params,
+        turn: Turn,
+        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> Step;
+
+    /// The point to return, if it is not the iterate.
+    fn answer(&self) -> Option<&[f64]> {
+        None
+    }
+
+    /// The past batches that a baseline at `x` would come from, newest first.
+    fn window(
+        &self,
+        _: &Self::Params,
+        _x: &[f64],
+        _: impl FnMut(&[f64], &B) -> f64,
+    ) -> Vec<Weighted> {
+        Vec::new()
+    }
+}
+
+/// Where an iteration stands.
+pub struct Turn<'a> {
+    /// x_k.
+    pub x: &'a [f64],
+    pub rates: Rates,
+    /// The share of the budget spent, this iteration included.
+    pub progress: f64,
+    pub probe: &'a mut Probe,
+}
+
+/// A batch with the mean of f where it was drawn, which is finite.
+#[derive(Clone)]
+pub struct Seen<B> {
+    pub loss: f64,
+    pub batch: B,
+}
+
+impl<B> Seen<B> {
+    /// Its mean of f at another point, or the loss as it was seen if that cannot be had.
+    #[inline]
+    pub fn at(&self, x: &[f64], again: &mut impl FnMut(&[f64], &B) -> f64) -> f64 {
+        let loss = again(x, &self.batch);
+        if loss.is_finite() { loss } else { self.loss }
+    }
+}
+
+/// A batch that a method has asked for.
+#[derive(Clone)]
+pub struct Draw<B> {
+    pub point: Vec<f64>,
+    pub size: u64,
+    /// None if the evaluation failed.
+    pub seen: Option<Seen<B>>,
+}
+
+/// One iteration's draws. Their room is used again in the next.
+#[derive(Clone)]
+pub struct Draws<B> {
+    room: Vec<Draw<B>>,
+    count: usize,
+}
+
+impl<B> Draws<B> {
+    pub fn new() -> Self {
+        Self { room: Vec::new(), count: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    /// Asks for `size` samples at `point`, or at the nearest point within the bounds.
+    #[inline]
+    pub fn add(&mut self, point: &[f64], size: u64) {
+        if self.count == self.room.len() {
+            self.room.push(Draw { point: Vec::new(), size, seen: None });
+        }
+        let draw = &mut self.room[self.count];
+        point.clone_into(&mut draw.point);
+        (draw.size, draw.seen) = (size, None);
+        self.count += 1;
+    }
+
+    /// Asks for a batch at x + μu and one at x − μu.
+    #[inline]
+    pub fn add_pair(&mut self, Turn { x, rates, probe, .. }: Turn) {
+        for distance in [rates.smoothing, -rates.smoothing] {
+            self.add(probe.point(x, distance), rates.batch_size);
+        }
+    }
+
+    pub fn all(&self) -> &[Draw<B>] {
+        &self.room[..self.count]
+    }
+
+    pub fn all_mut(&mut self) -> &mut [Draw<B>] {
+        &mut self.room[..self.count]
+    }
+}
+
+/// What `N` draws gave, unless one of them failed.
+#[inline]
+pub fn all_seen<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Seen<B>; N]> {
+    let draws: &[Draw<B>; N] = draws.try_into().ok()?;
+    let mut all = [draws.first()?.seen.as_ref()?; N];
+    for (seen, draw) in all.iter_mut().zip(draws) {
+        *seen = draw.seen.as_ref()?;
+    }
+    Some(all)
+}
+
+/// What a method is told, and where it answers.
+pub struct Told<'a, B, F> {
+    pub draws: &'a mut [Draw<B>],
+    /// Evaluates a batch at another point, which costs no samples.
+    pub again: F,
+    pub next: &'a mut [f64],
+}
+
+/// What came of an iteration.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Taken {
+        gradient_norm: f64,
+        baseline: Option<f64>,
+    },
+    /// An evaluation that it needed had failed.
+    Failed,
+    /// A loss was too far from the others to be believed.
+    Outlier,
+}
+
+/// Whether a step may be taken. One that may not ends the run as diverged.
+#[inline]
+pub fn is_sound(gradient_norm: f64, next: &[f64]) -> bool {
+    gradient_norm.is_finite() && next.iter().all(|x| x.abs() <= FARTHEST)
+}

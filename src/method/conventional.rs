@@ -1,0 +1,66 @@
+//! The paper's CZO-1: one batch an iteration, with no baseline.
+
+use super::algorithm::{
+    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
+};
+use super::schedule::{Decaying, Rates, Schedule};
+use super::{Batch, Protocol};
+
+pub const DESCRIPTOR: Descriptor =
+    Descriptor { name: "conventional", short_name: "conv.", look: 2, follows_batch: true };
+
+parameters! {
+    pub struct Params {
+        ..paper: Decaying,
+    }
+}
+
+impl Tuning for Params {
+    fn defaults(batch: Batch) -> Self {
+        // μ is constant, and its floor is out of the way of any μ₀ worth trying.
+        let paper = Decaying {
+            step_size: 1e-5,
+            smoothing: 1e-3,
+            smoothing_decay: 1.0,
+            min_smoothing: 1e-9,
+            ..Decaying::proposed(batch)
+        };
+        Self { paper }
+    }
+
+    fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
+        self.paper.rates(schedule)
+    }
+}
+
+#[derive(Clone)]
+pub struct Conventional;
+
+impl<B> Algorithm<B> for Conventional {
+    type Params = Params;
+
+    fn new(_: usize, _: Protocol) -> Self {
+        Self
+    }
+
+    fn cost(&self, params: &Params, k: u64) -> u64 {
+        params.paper.batches.at(k)
+    }
+
+    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
+        turn.probe.turn(params.paper.directions);
+        draws.add(turn.probe.point(turn.x, turn.rates.smoothing), turn.rates.batch_size);
+    }
+
+    fn tell(
+        &mut self,
+        _: &Params,
+        turn: Turn,
+        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> Step {
+        let Turn { x, rates, probe, .. } = turn;
+        let Some([ahead]) = all_seen(told.draws) else { return Step::Failed };
+        let multiple = probe.one_point(ahead.loss, 0.0, rates.smoothing);
+        probe.descend(told.next, x, rates.step_size, multiple, None)
+    }
+}

@@ -1,0 +1,58 @@
+//! Algorithm 2 of Hikima and Takeda: a batch on each side of x.
+
+use super::algorithm::{
+    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
+};
+use super::schedule::{Decaying, Rates, Schedule};
+use super::{Batch, Protocol};
+
+pub const DESCRIPTOR: Descriptor =
+    Descriptor { name: "two-point", short_name: "2-point", look: 1, follows_batch: true };
+
+parameters! {
+    pub struct Params {
+        ..paper: Decaying,
+    }
+}
+
+impl Tuning for Params {
+    fn defaults(batch: Batch) -> Self {
+        Self { paper: Decaying::proposed(batch) }
+    }
+
+    fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
+        self.paper.rates(schedule)
+    }
+}
+
+#[derive(Clone)]
+pub struct TwoPoint;
+
+impl<B> Algorithm<B> for TwoPoint {
+    type Params = Params;
+
+    fn new(_: usize, _: Protocol) -> Self {
+        Self
+    }
+
+    fn cost(&self, params: &Params, k: u64) -> u64 {
+        2 * params.paper.batches.at(k)
+    }
+
+    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
+        turn.probe.turn(params.paper.directions);
+        draws.add_pair(turn);
+    }
+
+    fn tell(
+        &mut self,
+        _: &Params,
+        turn: Turn,
+        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> Step {
+        let Turn { x, rates, probe, .. } = turn;
+        let Some([ahead, behind]) = all_seen(told.draws) else { return Step::Failed };
+        let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
+        probe.descend(told.next, x, rates.step_size, multiple, None)
+    }
+}

@@ -1,0 +1,71 @@
+//! A newsvendor who also sets the price, on which the demand depends.
+
+use rand::RngExt;
+use rand_distr::StandardNormal;
+
+use super::formula::Formula;
+use crate::space::Variable;
+use crate::stream::Stream;
+
+pub const NEWSVENDOR: Formula = Formula {
+    description: "a price and an order",
+    story: "A seller orders stock at $10 a unit and sets its price. Demand is normal, with mean \
+            1500 − 50·price and sd 50. What is not sold is lost. f is cost minus revenue.",
+    source: "A textbook problem, with invented figures.",
+    unit: "$",
+    variables,
+    loss,
+    objective,
+    effort: 1.0,
+    prefers_single: false,
+    tuning: [
+        &["adaptive.beta=0.01", "adaptive.mu0=0.3", "retrain.beta=1e-5"],
+        &[
+            "beta=3e-5",
+            "two-point.beta=1e-4",
+            "beta-decay=0.98",
+            "mu0=0.6",
+            "gamma=0.97",
+            "conventional.beta=1e-4",
+            "conventional.mu0=0.6",
+        ],
+        &[
+            "beta=3e-6",
+            "beta-decay=0.999",
+            "mu0=0.3",
+            "gamma=0.9997",
+            "conventional.beta=3e-6",
+            "conventional.beta-decay=0.999",
+            "conventional.mu0=0.3",
+        ],
+    ],
+};
+
+const UNIT_COST: f64 = 10.0;
+const SPREAD: f64 = 50.0;
+
+fn variables() -> Vec<Variable> {
+    vec![
+        Variable::new(15.0).named("price").unit("$").scale(5.0).within(10.0, 30.0),
+        Variable::new(300.0).named("order").unit("units").scale(200.0).within(0.0, 1000.0),
+    ]
+}
+
+fn mean_demand(price: f64) -> f64 {
+    1500.0 - 50.0 * price
+}
+
+fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
+    let demand = mean_demand(drawn_at[0]) + SPREAD * rng.sample::<f64, _>(StandardNormal);
+    UNIT_COST * x[1] - x[0] * x[1].min(demand.max(0.0))
+}
+
+/// The sales are the demand's excess over 0, less its excess over the order.
+fn objective(x: &[f64]) -> f64 {
+    let excess = |level: f64| {
+        let z = (mean_demand(x[0]) - level) / SPREAD;
+        let density = libm::exp(-0.5 * z * z) / std::f64::consts::TAU.sqrt();
+        SPREAD * (density + z * 0.5 * libm::erfc(-z / std::f64::consts::SQRT_2))
+    };
+    UNIT_COST * x[1] - x[0] * (excess(0.0) - excess(x[1]))
+}
