@@ -4,8 +4,9 @@ use std::hint::black_box;
 use std::io;
 use std::time::Instant;
 
-use crossterm::event::{Event, KeyCode};
+use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
@@ -19,7 +20,7 @@ use crate::problem::Problem;
 use crate::problems::World;
 use crate::problems::pricing::sampler::{Chain, Sampler};
 use crate::stream::{Purpose, Seed};
-use crate::tui::{self, App, Background, Colors, Launch, Opening, Theme};
+use crate::tui::{self, App, Background, Colors, Launch, Opening, Target, Theme};
 
 fn first_week() -> Result<Preset, Error> {
     Catalog::built_in().open(Catalog::default_name(), ".".as_ref())
@@ -51,11 +52,16 @@ pub struct Dashboard {
 }
 
 impl Dashboard {
-    /// After a whole run of the first week.
-    pub fn after(budget: u64, single: bool) -> Result<Self, Box<dyn std::error::Error>> {
+    /// After a whole run of the first week, with these lanes or else the usual three.
+    pub fn after(
+        budget: u64,
+        single: bool,
+        lanes: &[&str],
+    ) -> Result<Self, Box<dyn std::error::Error>> {
         let user = Patch {
             budget: Some(Count::clamped(budget)),
             batch: single.then_some(Batch::Single),
+            lanes: lanes.iter().map(|lane| lane.parse()).collect::<Result<_, _>>()?,
             ..Patch::default()
         };
         let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
@@ -85,11 +91,34 @@ impl Dashboard {
         self.app.settle();
     }
 
+    /// Presses a key or, with None, the mouse on the last chart that can be dragged. It then draws
+    /// one frame without waiting for any work, and says whether that differs from the frame before.
+    pub fn first_effect(&mut self, key: Option<char>) -> io::Result<bool> {
+        let before = self.screen()?;
+        let plot = self.app.targets.iter().rfind(|(_, target)| matches!(target, Target::Plot(..)));
+        let (column, row) = plot.map_or((0, 0), |(area, _)| (area.x + 1, area.y));
+        let (kind, modifiers) = (MouseEventKind::Down(MouseButton::Left), KeyModifiers::NONE);
+        self.app.handle(
+            key.map_or(Event::Mouse(MouseEvent { kind, column, row, modifiers }), |key| {
+                Event::Key(KeyCode::Char(key).into())
+            }),
+        );
+        Ok(self.screen()? != before)
+    }
+
     /// All that the event loop does for one frame.
     pub fn frame(&mut self) -> io::Result<()> {
+        self.draw().map(drop)
+    }
+
+    fn screen(&mut self) -> io::Result<Buffer> {
+        self.draw().cloned()
+    }
+
+    fn draw(&mut self) -> io::Result<&Buffer> {
         self.app.update(Instant::now());
         self.terminal
             .draw(|frame| self.app.targets = tui::draw(&self.app, frame.buffer_mut()))
-            .map(drop)
+            .map(|done| done.buffer)
     }
 }

@@ -42,6 +42,22 @@ pub fn fixed(value: f64, decimals: usize) -> String {
     if value.abs() < 1e7 { format!("{value:.decimals$}") } else { significant(value, 2) }
 }
 
+/// An objective or a regret, in at most seven characters.
+pub fn score(value: f64) -> String {
+    match value.abs() {
+        size if size < 1e-3 && size > 0.0 => significant(value, 2),
+        size if size < 0.9995 => fixed(value, 3),
+        size if size < 99.99 => fixed(value, 2),
+        size => significant(value, if size < 1e5 { 4 } else { 1 }),
+    }
+}
+
+/// How many times more or less something is: `1.6`, `120`, `15k`. It is never below 1.
+pub fn factor(ratio: f64) -> String {
+    let size = round_to(ratio.max(1.0 / ratio), 2);
+    if (1e4..1e9).contains(&size) { compact(size) } else { significant(size, 2) }
+}
+
 /// Sample counts on an axis: `500`, `2k`, `1.5M`.
 pub fn compact(value: f64) -> String {
     let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
@@ -61,6 +77,14 @@ pub fn cut(text: &str, width: usize) -> String {
         0 => String::new(),
         _ => format!("{}…", text.unicode_truncate(width - 1).0),
     }
+}
+
+/// Lines of at most `width` cells. A name such as one-point stays whole.
+#[cfg(feature = "app")]
+pub fn wrapped(text: &str, width: usize) -> Vec<String> {
+    let options =
+        textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }
 
 /// One line with nothing that a terminal would obey: control characters become spaces, and marks

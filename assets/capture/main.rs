@@ -24,16 +24,37 @@ const FRAME: Duration = Duration::from_millis(200);
 /// A name, arguments, and keys to press, each followed by a wait in seconds.
 type Scene = (&'static str, &'static [&'static str], &'static [(&'static str, f64)]);
 
-const ANIMATION: Scene = (
-    "dashboard",
-    &[],
-    &[("+", 2.6), ("B", 1.2), ("2", 3.0), ("1", 1.0), ("v", 2.0), ("va", 2.0), ("3", 2.4)],
-);
+const PAIR: &[&str] = &["--lane", "one-point", "--lane", "one-point,baseline=none"];
+
+/// Its scenes play one after the other.
+const ANIMATION: [Scene; 2] = [
+    (
+        "dashboard",
+        PAIR,
+        &[
+            ("ve++++", 2.0),
+            ("KK", 1.6),
+            ("K", 1.6),
+            ("K", 2.6),
+            ("6", 0.6),
+            (".", 1.0),
+            (".", 0.8),
+            (".", 0.8),
+            (".", 1.0),
+            (".", 1.6),
+        ],
+    ),
+    (
+        "dashboard",
+        &[],
+        &[("++", 1.8), (" 2", 1.6), (")))", 0.8), (")))", 0.8), ("((((((", 1.2), ("1 ", 2.4)],
+    ),
+];
 const STILLS: [Scene; 4] = [
+    ("baseline", PAIR, &[("v+++++", 1.0), ("KKKK", 1.5)]),
+    ("step", &[], &[("6", 0.4), ("..........................", 1.0)]),
     ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
-    ("baseline", &["--methods", "one-point"], &[("+++++", 1.0), ("vc", 1.5)]),
-    ("smoothing", &["lesson", "smoothing"], &[("+++", 3.0)]),
-    ("adaptive", &["--methods", "one-point,two-point,conventional,adaptive"], &[("vy++++", 2.5)]),
+    ("smoothing", &["lesson", "smoothing"], &[("+", 1.0)]),
 ];
 
 /// The screen after each [`FRAME`] of a scene.
@@ -63,9 +84,9 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     }
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/pictures");
     std::fs::create_dir_all(&folder)?;
-    let frames: Vec<Picture> =
-        play(ANIMATION)?.iter().map(Picture::of).collect::<Result<_, _>>()?;
-    save_animation(&frames, FRAME, &folder.join(ANIMATION.0).with_extension("gif"))?;
+    let screens = ANIMATION.map(play).into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+    let frames: Vec<Picture> = screens.iter().map(Picture::of).collect::<Result<_, _>>()?;
+    save_animation(&frames, FRAME, &folder.join(ANIMATION[0].0).with_extension("gif"))?;
     for scene in STILLS {
         let screen = play(scene)?.pop().ok_or("the scene is empty")?;
         Picture::of(&screen)?.save(&folder.join(scene.0).with_extension("png"))?;

@@ -15,7 +15,7 @@ fn milliseconds<const N: usize>(dashboards: &mut [Dashboard; N]) -> [f64; N] {
 pub fn frames(report: &mut Report) {
     for (batch, single) in [("growing", false), ("single", true)] {
         let [short, long] = milliseconds(
-            &mut [10_000, 10_000_000].map(|budget| Dashboard::after(budget, single).unwrap()),
+            &mut [10_000, 10_000_000].map(|budget| Dashboard::after(budget, single, &[]).unwrap()),
         );
         report.line(&format!("frame after 10^4 samples, {batch}, ms"), short, Target::AtMost(2.0));
         report.line(&format!("frame after 10^7 samples, {batch}, ms"), long, Target::AtMost(2.0));
@@ -32,9 +32,10 @@ pub fn frames(report: &mut Report) {
         ("Variance", "2"),
         ("Prices", "3"),
         ("Study", "4"),
+        ("Step", "6"),
     ];
     let mut dashboards = views.map(|(_, keys)| {
-        let mut dashboard = Dashboard::after(5000, false).unwrap();
+        let mut dashboard = Dashboard::after(5000, false, &[]).unwrap();
         keys.chars().for_each(|key| dashboard.press(key));
         dashboard.finish();
         dashboard
@@ -45,9 +46,40 @@ pub fn frames(report: &mut Report) {
 }
 
 pub fn bands(report: &mut Report) {
-    let mut dashboards: Vec<Dashboard> =
-        (0..10).map(|_| Dashboard::after(5000, false).unwrap()).collect();
-    let mut unused = dashboards.iter_mut();
-    let [wait] = best_times(10, |_| unused.next().unwrap().press('v'));
-    report.line("from the key to the bands, ms", 1e3 * wait, Target::AtMost(100.0));
+    let pair = ["one-point", "one-point,baseline=none"];
+    for (what, lanes, most) in [("three", &[][..], 100.0), ("two", &pair, 50.0)] {
+        let mut dashboards: Vec<Dashboard> =
+            (0..20).map(|_| Dashboard::after(5000, false, lanes).unwrap()).collect();
+        let mut unused = dashboards.iter_mut();
+        let [wait] = best_times(20, |_| unused.next().unwrap().press('v'));
+        report.line(
+            &format!("from the key to the bands of {what} lanes, ms"),
+            1e3 * wait,
+            Target::AtMost(most),
+        );
+    }
+}
+
+/// Each time includes the frame before the input as well as the one after it.
+pub fn input(report: &mut Report) {
+    let cases = [
+        ("a tweak", "v", Some('K')),
+        ("a rewind", "2", Some('h')),
+        ("a step of c", "2", Some(')')),
+        ("a drag of c", "2ffe", None),
+        ("a drag of a price", "3", None),
+        ("a part of an iteration", "6", Some('.')),
+    ];
+    for (what, before, key) in cases {
+        let mut dashboard = Dashboard::after(5000, false, &[]).unwrap();
+        before.chars().for_each(|key| dashboard.press(key));
+        let [wait] = best_times(1, |_| {
+            assert!(dashboard.first_effect(key).unwrap(), "{what} shows nothing")
+        });
+        report.line(
+            &format!("from {what} to its first effect, ms"),
+            1e3 * wait,
+            Target::AtMost(33.0),
+        );
+    }
 }

@@ -61,6 +61,7 @@ fn main() -> ExitCode {
         ("scaling", speed::scaling),
         ("frames", dashboard::frames),
         ("bands", dashboard::bands),
+        ("input", dashboard::input),
         #[cfg(target_os = "linux")]
         ("memory", process::memory),
         #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ use encoding_rs::Encoding;
 use super::table::Format;
 use crate::error::{Error, invalid};
 use crate::experiment::{Assignment, LaneSpec, Metric};
+use crate::figure::{Pane, View};
 use crate::files::price_list::{DecimalMark, Products};
 use crate::limits::{self, Count};
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
@@ -67,6 +68,8 @@ pub enum Command {
 Examples:
   zoview run --methods one-point,adaptive --format json
   zoview run --set conventional.beta-decay=1 --plot race.svg
+  zoview run --lane one-point --lane one-point,baseline=none --bands --plot pair.png
+  zoview run --pane parabola --plot parabola.svg
   zoview run --variance optimum --variance-mu 0.19,0.01")]
     Run(Box<Run>),
     /// Run many instances; by default, the paper's Table 1
@@ -93,6 +96,12 @@ Examples:
     Lesson {
         /// A lesson's name, or your own FILE.ron
         name: Option<String>,
+        /// Write the lesson, with each step's figure, as one web page
+        #[arg(long, value_name = "FILE.html", requires = "name")]
+        handout: Option<PathBuf>,
+        /// Replace the handout if it exists
+        #[arg(long, requires = "handout")]
+        force: bool,
     },
     /// Play a recording back
     Replay {
@@ -159,10 +168,16 @@ pub struct Run {
     pub format: RunFormat,
     #[command(flatten)]
     pub plot: Plot,
-    /// Measure the estimators' variance instead: at the start, the first method's end, or the optimum
+    /// The pane to draw, as it looks at the end of the run [default: objective; --variance: clouds]
+    #[arg(long, value_name = "NAME", requires = "plot", value_parser = one_of!(Pane))]
+    pub pane: Option<Pane>,
+    /// Draw the bands over 100 seeds too
+    #[arg(long, requires = "plot")]
+    pub bands: bool,
+    /// Measure the estimators' variance instead: at the start, the first lane's end, or the optimum
     #[arg(long, value_enum, value_name = "WHERE", num_args = 0..=1, default_missing_value = "end")]
     pub variance: Option<Place>,
-    /// The values of mu to measure at [default: the first method's own]
+    /// The values of mu to measure at [default: the first lane's own]
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "variance", value_parser = value_of(Param::Smoothing))]
     pub variance_mu: Vec<Value>,
     /// How many estimates to draw for each measurement
@@ -217,7 +232,7 @@ pub struct Many {
 
 #[derive(Args)]
 pub struct Plot {
-    /// Also draw obj against samples, to FILE.svg or FILE.png
+    /// Also draw a picture, to FILE.svg or FILE.png
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
     /// Replace the plot's file if it exists
@@ -228,6 +243,9 @@ pub struct Plot {
 #[derive(Args)]
 #[command(next_help_heading = "Dashboard")]
 pub struct Look {
+    /// The view to open on [default: race]
+    #[arg(long, global = true, value_name = "NAME", value_parser = one_of!(View))]
+    pub view: Option<View>,
     /// The terminal's background; auto follows COLORFGBG, or else draws lines that show on both
     #[arg(long, global = true, default_value = "auto", value_parser = one_of!(Background))]
     pub theme: Background,

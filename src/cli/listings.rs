@@ -13,11 +13,12 @@ use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
 use crate::files::catalog::{Catalog, Entry, config_folder};
+use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
 use crate::files::preset::Preset;
 use crate::problems::{BuiltIn, Subject};
-use crate::text::{Label, cut, printable};
+use crate::text::{Label, cut, printable, wrapped};
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
@@ -131,13 +132,16 @@ pub fn lessons(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     Ok(table.write(Format::Table, out)?)
 }
 
-/// A lesson as a handout, for when there is no terminal to show it in.
-pub fn lesson_text(lesson: &Lesson, out: &mut dyn Write) -> io::Result<()> {
+/// A lesson as text, for when there is no terminal to show it in.
+pub fn lesson_text(lesson: &Lesson, pages: &[Page], out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", lesson.title)?;
-    for (number, step) in (1..).zip(&lesson.steps) {
-        writeln!(out, "\n{}", textwrap::fill(&format!("{number}. {}", step.text), 80))?;
+    for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
+        let asked = step.ask.as_ref().map_or_else(String::new, |question| {
+            format!("{} Answer: {} ", question.text, question.choices[question.answer - 1])
+        });
+        writeln!(out, "\n{}", wrapped(&format!("{number}. {asked}{}", page.text), 80).join("\n"))?;
         if !step.task.is_empty() {
-            writeln!(out, "{}", textwrap::fill(&format!("Try: {}", step.task), 80))?;
+            writeln!(out, "{}", wrapped(&format!("Try: {}", step.task), 80).join("\n"))?;
         }
     }
     Ok(())

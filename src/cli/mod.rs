@@ -24,6 +24,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 use crate::error::ensure;
 use crate::files::catalog::{Catalog, config_folder};
+use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::text::printable;
@@ -109,13 +110,16 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             listings::new_preset(&args, &catalog, out)
         }
         Some(Command::Problems) => listings::problems(&catalog, out),
-        Some(Command::Lesson { name: None }) => listings::lessons(&catalog, out),
-        Some(Command::Lesson { name: Some(name) }) => {
+        Some(Command::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
+        Some(Command::Lesson { name: Some(name), handout, force }) => {
             let lesson = Lesson::open(&name, &catalog)?;
-            if has_terminal() {
+            if let Some(path) = handout {
+                let file = output::Destination::new(&path, force)?;
+                file.write(Ok(html(&lesson, &tui::pages(&lesson, catalog)?).into_bytes()))
+            } else if has_terminal() {
                 dashboard(Opening::Lesson(lesson), catalog, &cli.look)
             } else {
-                Ok(listings::lesson_text(&lesson, out)?)
+                Ok(listings::lesson_text(&lesson, &tui::pages(&lesson, catalog)?, out)?)
             }
         }
         Some(Command::Replay { file, format }) => {
@@ -149,6 +153,10 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
 
 fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Failure> {
     let theme = Theme::detect(look.theme, look.color, look.ascii, |name| std::env::var(name).ok());
-    let app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
+    let mut app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
+    if let Some(view) = look.view {
+        app.show(view);
+        app.keep_in_range();
+    }
     tui::run(app).map_err(|error| Failure::System(format!("the terminal failed: {error}")))
 }

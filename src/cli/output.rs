@@ -6,8 +6,9 @@ use std::path::Path;
 use super::args::Plot;
 use super::failure::Failure;
 use crate::error::{Error, ensure};
+use crate::figure::Figure;
+use crate::figure::image::ImageFormat;
 use crate::files::io::write;
-use crate::files::plot::{ImageFormat, Panel, render};
 use crate::text::printable;
 
 /// More panels than this are too small to read on one slide.
@@ -64,7 +65,7 @@ impl Plot {
 }
 
 impl PlotFile<'_> {
-    pub fn draw(&self, panels: &[Panel]) -> Result<(), Failure> {
-        self.0.write(render(panels, self.1))
+    pub fn draw(&self, figure: &Figure) -> Result<(), Failure> {
+        self.0.write(figure.render(self.1))
     }
 }

@@ -11,11 +11,11 @@ use super::resolve::WEEKS;
 use super::table::{Datum, Field, Rounding, Table};
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
+use crate::figure::runs::first_instances;
 use crate::files::catalog::Catalog;
-use crate::files::plot::{Entrant, Panel};
 use crate::method::{Batch, Method, Protocol};
 use crate::study::paper::compare;
-use crate::study::table::{Cell, Plan, Study, Variant};
+use crate::study::table::{Cell, Plan, Study};
 use crate::text::{counted, fixed, grouped};
 
 pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
@@ -31,8 +31,7 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
     }
     notify(&resolved.notices);
     let cells = args.many.perform(study.runs(), |watch| study.run(watch))?;
-    let plotted =
-        plot.map_or(Ok(()), |plot| plot.draw(&study.plans.iter().map(panel).collect::<Vec<_>>()));
+    let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
     plotted.and(printed.map_err(Failure::from))
 }
@@ -66,20 +65,6 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         );
     }
     Ok(())
-}
-
-/// Like the paper's Figure 2, a panel shows one instance: the first.
-fn panel(plan: &Plan) -> Panel {
-    let both = Batch::ALL
-        .iter()
-        .all(|&batch| plan.variants.iter().any(|(variant, _)| variant.batch == Some(batch)));
-    let entrants = plan.variants.iter().map(|(Variant { index, lane, batch }, settings)| Entrant {
-        label: batch.map_or(lane.label().to_owned(), |batch| format!("{}, {batch}", lane.label())),
-        lane: *index,
-        settings,
-        secondary: both && *batch == Some(Batch::Single),
-    });
-    Panel::new(&plan.experiment, entrants, plan.experiment.settings.budget)
 }
 
 fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {

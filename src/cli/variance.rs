@@ -42,6 +42,7 @@ pub fn print(
         let site = Site {
             x: x.clone(),
             smoothing,
+            samples: SAMPLES,
             baseline: status.baseline(),
             directions,
             seed: instance.seed,

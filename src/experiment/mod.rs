@@ -1,5 +1,6 @@
 //! A problem with lanes, settings and tweaks: everything that a run is a pure function of.
 
+mod anatomy;
 mod assignment;
 mod instance;
 mod lane;
@@ -11,6 +12,7 @@ mod settings;
 mod tests;
 mod tweak;
 
+pub use anatomy::{Anatomy, Drawn};
 pub use assignment::Assignment;
 pub use instance::{Inner, Instance};
 pub use lane::{Lane, LaneSpec};

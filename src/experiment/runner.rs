@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
+use super::{Anatomy, Change, Drawn, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
 use crate::cancel::Cancel;
 use crate::method::{Engine, Iteration, Stop, Weighted};
 use crate::problem::{Exact, Oracle};
@@ -21,6 +21,8 @@ struct Stage<'p> {
     world: &'p World,
     fixed_cost: f64,
     rng: Stream,
+    /// The batches of an iteration that is being laid open.
+    log: Option<Vec<Drawn>>,
 }
 
 impl Stage<'_> {
@@ -36,7 +38,11 @@ impl Oracle for Stage<'_> {
     #[inline]
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, Sample) {
         let sample = self.world.draw(x, size, &mut self.rng);
-        (self.loss(x, &sample), sample)
+        let loss = self.loss(x, &sample);
+        if let Some(log) = &mut self.log {
+            log.push(Drawn { point: x.to_vec(), size, loss, sample: sample.clone() });
+        }
+        (loss, sample)
     }
 
     #[inline]
@@ -74,6 +80,7 @@ impl<'p> Runner<'p> {
                 world: &instance.world,
                 fixed_cost: settings.model[Constant::FixedCost],
                 rng: seed.stream(Purpose::Samples),
+                log: None,
             },
             lane,
             pending: VecDeque::new(),
@@ -215,6 +222,39 @@ impl<'p> Runner<'p> {
     pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<Point> {
         let steps = std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.stage.fixed_cost)));
         steps.last().map(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
+    }
+
+    /// Lays open the first iteration that ends after `clock`, or else the last one.
+    pub fn dissect(self, clock: u64, cancel: &Cancel) -> Option<Anatomy> {
+        // Once to find the iteration, since the last is known only when the run has ended.
+        let (mut scout, mut ends) = (self.clone(), VecDeque::from([0]));
+        while ends.back() <= Some(&clock) && scout.step(u64::MAX, cancel).is_some() {
+            ends.push_back(scout.engine.charged());
+            ends.drain(..ends.len().saturating_sub(3));
+        }
+        let (k, is_last) =
+            (scout.engine.iterations().checked_sub(1)?, scout.engine.next_charge().is_err());
+        let mut run = self;
+        while run.engine.iterations() < k {
+            run.step(u64::MAX, cancel)?;
+        }
+        loop {
+            run.prepare(u64::MAX);
+            let (x, window) = (run.engine.iterate(&mut Vec::new()).to_vec(), run.window());
+            run.stage.log = Some(Vec::new());
+            let Some(iteration) = run.engine.attempt(&mut run.stage).ok()? else { continue };
+            return Some(Anatomy {
+                earlier: (k > 0).then(|| ends[0]),
+                objective: run.stage.world.objective(&x),
+                x,
+                probe: run.engine.probe().clone(),
+                draws: run.stage.log.take()?,
+                window,
+                point: run.point(iteration, run.stage.fixed_cost),
+                next: run.engine.iterate(&mut Vec::new()).to_vec(),
+                is_last,
+            });
+        }
     }
 
     pub fn finish(mut self, cancel: &Cancel) -> Outcome {

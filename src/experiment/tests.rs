@@ -75,3 +75,28 @@ fn an_overflowing_loss_is_a_failure_and_not_divergence() {
     let outcome = experiment.runner(&experiment.instance(), 0).finish(&Cancel::default());
     assert_eq!((outcome.ending, outcome.failed, outcome.x), (Ending::Failed, 20, vec![-1.2, 1.0]));
 }
+
+#[test]
+fn a_fixed_cost_moves_only_the_lane_without_a_baseline() {
+    let lanes = r#"lanes: ["one-point", "two-point", "adaptive", "one-point,baseline=none"], model: {"rho-min": 0.375, "rho-max": 0.375"#;
+    let [free, mut raised, rent] = [0, 0, 100]
+        .map(|cost| experiment("2022-w08", &format!(r#"{lanes}, "fixed-cost": {cost}}}"#)));
+    raised.tweaks.push(Tweak { at: 1000, change: Change::FixedCost(100.0) });
+    let end = |experiment: &Experiment, seed, lane| {
+        experiment.runner(&experiment.nth_instance(seed), lane).finish(&Cancel::default())
+    };
+    for (seed, lane) in (0..12).zip((0..3).cycle()) {
+        // adaptive centres its losses on a running mean, which takes a few steps to follow a jump.
+        for (costly, limit) in [(&rent, 1e-14), (&raised, if lane == 2 { 0.01 } else { 1e-14 })] {
+            let apart = crate::vector::squared_distance(
+                &end(&free, seed, lane).x,
+                &end(costly, seed, lane).x,
+            );
+            assert!(apart < limit, "lane {lane}: {apart}");
+        }
+    }
+    // An independent NumPy implementation ends at a median of 850.
+    let above = (0..600).map(|seed| f64::from(end(&rent, seed, 3).objective > 850.0));
+    let share = above.sum::<f64>() / 600.0;
+    crate::testing::assert_near(share, 0.5, 0.5 * (2.0_f64 / 600.0).sqrt(), "the share above that");
+}

@@ -1,3 +1,216 @@
-//! What a chart shows, apart from how it is drawn.
+//! What a pane shows, apart from how it is drawn. The terminal, SVG and PNG all draw a [`Figure`].
 
+pub mod axis;
+mod font;
+pub mod geometry;
+pub mod image;
+mod layout;
 pub mod palette;
+mod pane;
+mod plot;
+mod png;
+pub mod runs;
+mod shape;
+mod svg;
+
+use std::sync::Arc;
+
+pub use pane::{Pane, View};
+
+use crate::study::landscape::Surface;
+use axis::Extent;
+
+/// A point in the units of the axes.
+pub type Point = (f64, f64);
+
+/// A colour by its role. The numbers are lanes' looks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Ink {
+    Plain,
+    Strong,
+    Muted,
+    Warning,
+    Lane(usize),
+    Faded(usize),
+}
+
+/// One thing said at several lengths, the longest first. Whoever draws it takes what fits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Words {
+    pub forms: Vec<String>,
+    pub ink: Ink,
+}
+
+impl Words {
+    pub fn new(forms: impl IntoIterator<Item = impl Into<String>>, ink: Ink) -> Self {
+        Self { forms: forms.into_iter().map(Into::into).collect(), ink }
+    }
+
+    pub fn longest(&self) -> &str {
+        self.forms.first().map_or("", String::as_str)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Figure {
+    pub title: Words,
+    /// Beside the title, and at the foot.
+    pub tags: Vec<Words>,
+    pub notes: Vec<Words>,
+    /// For a picture, which has no screen around it: what was run, and what came of it.
+    pub subtitle: String,
+    pub caption: String,
+    pub body: Body,
+}
+
+impl Figure {
+    pub fn new(title: impl IntoIterator<Item = impl Into<String>>, body: Body) -> Self {
+        let (title, subtitle, caption) =
+            (Words::new(title, Ink::Strong), String::new(), String::new());
+        Self { title, tags: Vec::new(), notes: Vec::new(), subtitle, caption, body }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Body {
+    /// Side by side.
+    Charts(Vec<Chart>),
+    /// One large number, and lines that explain it.
+    Number(Words, Vec<Words>),
+    /// A table or a listing, in rows of equally wide characters.
+    Rows(Vec<Vec<Run>>),
+    /// Why there is nothing to show.
+    Remark(String),
+}
+
+/// Characters of one style, from `column` on.
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub column: u16,
+    pub text: String,
+    pub ink: Ink,
+    pub is_lit: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Chart {
+    pub heading: Vec<Words>,
+    pub x: Extent,
+    pub y: Extent,
+    /// Of the axes. A terminal leaves them to the title.
+    pub names: [String; 2],
+    /// Later marks lie on top.
+    pub marks: Vec<Mark>,
+    pub keys: Vec<Key>,
+    /// What dragging on it moves.
+    pub handle: Option<Handle>,
+}
+
+impl Chart {
+    pub fn new(x: Extent, y: Extent, names: [&str; 2]) -> Self {
+        Self {
+            heading: Vec::new(),
+            x,
+            y,
+            names: names.map(str::to_owned),
+            marks: Vec::new(),
+            keys: Vec::new(),
+            handle: None,
+        }
+    }
+
+    pub fn line(&mut self, points: Vec<Point>, ink: Ink, stroke: Stroke) {
+        self.marks.push(Mark::Line { points, ink, stroke });
+    }
+
+    pub fn symbol(&mut self, at: Point, symbol: char, ink: Ink) {
+        self.marks.push(Mark::Symbol { at, symbol, ink });
+    }
+
+    pub fn label(&mut self, at: Point, text: impl Into<String>, ink: Ink) {
+        self.marks.push(Mark::Label { at, text: text.into(), ink });
+    }
+
+    pub fn vertical(&mut self, x: f64, label: impl Into<String>, ink: Ink) {
+        self.marks.push(Mark::Vertical { x, label: label.into(), ink });
+    }
+
+    pub fn horizontal(&mut self, y: f64, label: impl Into<String>) {
+        self.marks.push(Mark::Horizontal { y, label: label.into() });
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Mark {
+    /// A point that cannot be shown leaves a gap.
+    Line {
+        points: Vec<Point>,
+        ink: Ink,
+        stroke: Stroke,
+    },
+    /// The area between two lines, in a lane's look or, with None, in grey.
+    Band {
+        look: Option<usize>,
+        lower: Vec<Point>,
+        upper: Vec<Point>,
+    },
+    Dots {
+        points: Vec<Point>,
+        ink: Ink,
+    },
+    /// On its point, or on the edge that the point is beyond.
+    Symbol {
+        at: Point,
+        symbol: char,
+        ink: Ink,
+    },
+    Label {
+        at: Point,
+        text: String,
+        ink: Ink,
+    },
+    Vertical {
+        x: f64,
+        label: String,
+        ink: Ink,
+    },
+    Horizontal {
+        y: f64,
+        label: String,
+    },
+    /// A list down from the top, centred on this share of the width.
+    Legend {
+        share: f64,
+        lines: Vec<Words>,
+    },
+    /// Shades the whole chart.
+    Heat(Arc<Surface>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stroke {
+    Solid,
+    /// A lane against the clock, with its marker, and arrows wherever it is above the chart.
+    Run,
+    Median,
+    Dotted,
+}
+
+/// The name of a line, level with its end.
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub y: f64,
+    pub name: Words,
+    /// A number that goes with it.
+    pub detail: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Handle {
+    Cursor,
+    Baseline,
+    Smoothing,
+    Samples,
+    /// The variables along the two axes.
+    Variables(usize, Option<usize>),
+}

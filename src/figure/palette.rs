@@ -12,25 +12,42 @@ pub struct Look {
     pub basic: [u8; 3],
     /// A faded form among the 256, on dark and on light.
     pub faded: [u8; 2],
+    /// The same for the background of its band, from the colour cube.
+    pub tint: [u8; 2],
 }
 
-const fn look(marker: char, rgb: u32, indexed: [u8; 3], basic: [u8; 3], faded: [u8; 2]) -> Look {
-    Look { marker, rgb, indexed, basic, faded }
+const fn look(
+    marker: char,
+    rgb: u32,
+    indexed: [u8; 3],
+    basic: [u8; 3],
+    faded: [u8; 2],
+    tint: [u8; 2],
+) -> Look {
+    Look { marker, rgb, indexed, basic, faded, tint }
+}
+
+/// `rgb` thinned to this `share` over `paper`.
+pub fn mix(rgb: u32, paper: u32, share: f64) -> u32 {
+    let (ink, paper) = (rgb.to_be_bytes().map(f64::from), paper.to_be_bytes().map(f64::from));
+    u32::from_be_bytes(std::array::from_fn(|i| {
+        (paper[i] + share * (ink[i] - paper[i])).round() as u8
+    }))
 }
 
 /// A method's descriptor names one of the first six. Further lanes take the rest in order.
 #[rustfmt::skip]
 pub const LOOKS: [Look; LANES] = [
-    look('●', 0x0072b2, [32, 39, 25],    [12, 14, 4],  [67, 110]),
-    look('▲', 0xe69f00, [166, 214, 166], [1, 3, 1],    [137, 180]),
-    look('■', 0xcc79a7, [169, 175, 126], [5, 13, 5],   [139, 182]),
-    look('◆', 0x009e73, [29, 42, 29],    [2, 2, 2],    [72, 115]),
-    look('▼', 0x7a5cd6, [99, 141, 56],   [4, 12, 12],  [103, 147]),
-    look('♣', 0x0a9aa8, [30, 51, 30],    [6, 6, 6],    [66, 116]),
-    look('◇', 0xd62728, [196, 203, 160], [9, 9, 9],    [131, 217]),
-    look('□', 0x7f8c00, [100, 184, 58],  [3, 11, 3],   [101, 186]),
-    look('△', 0xa626c9, [165, 171, 91],  [13, 5, 13],  [97, 183]),
-    look('♠', 0x8c564b, [131, 180, 94],  [10, 10, 10], [95, 181]),
-    look('▽', 0x3aa0e8, [62, 117, 20],   [14, 4, 14],  [61, 153]),
-    look('♥', 0x666666, [243, 252, 238], [8, 7, 8],    [240, 250]),
+    look('●', 0x0072b2, [32, 39, 25],    [12, 14, 4],  [67, 67],   [17, 153]),
+    look('▲', 0xd98200, [166, 214, 166], [1, 3, 1],    [137, 137], [58, 223]),
+    look('■', 0xc2609b, [169, 175, 126], [5, 13, 5],   [139, 133], [53, 225]),
+    look('◆', 0x009e73, [29, 42, 29],    [2, 2, 2],    [72, 65],   [22, 194]),
+    look('▼', 0x7a5cd6, [99, 141, 56],   [4, 12, 12],  [103, 103], [54, 183]),
+    look('♣', 0x0a9aa8, [30, 51, 30],    [6, 6, 6],    [66, 66],   [23, 195]),
+    look('◇', 0xd62728, [197, 203, 160], [9, 9, 9],    [131, 131], [52, 217]),
+    look('△', 0xa626c9, [165, 171, 91],  [13, 5, 13],  [97, 97],   [55, 219]),
+    look('□', 0x7f8c00, [100, 184, 58],  [3, 11, 3],   [101, 101], [94, 229]),
+    look('♠', 0x8c564b, [131, 180, 94],  [10, 10, 10], [95, 95],   [88, 181]),
+    look('▽', 0x3aa0e8, [62, 117, 20],   [14, 4, 14],  [61, 61],   [18, 189]),
+    look('♥', 0x666666, [243, 252, 238], [8, 7, 8],    [240, 245], [59, 188]),
 ];

@@ -7,63 +7,26 @@ use serde::{Deserialize, Deserializer};
 use super::catalog::{Catalog, embedded, is_path};
 use super::io;
 use super::preset::Preset;
+use super::reading::fill;
 use super::ron_file::{self, Version, checked};
 use crate::error::{Error, ensure};
-use crate::experiment::{Experiment, Patch, Settings};
-use crate::names::{named_enum, unknown};
+use crate::experiment::{Patch, Settings};
+use crate::figure::{Pane, View};
+use crate::method::Param;
+use crate::method::listing::Part;
+use crate::names::unknown;
 use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
-const BUILT_IN: [(&str, &str); 7] = embedded!("assets/lessons":
-    "no-gradient", "baseline", "window", "smoothing", "two-points", "schedules", "adaptive",
+const BUILT_IN: [(&str, &str); 9] = embedded!("assets/lessons":
+    "no-gradient", "one-step", "baseline", "three-parts", "window", "smoothing", "two-points",
+    "schedules", "adaptive",
 );
-
-named_enum! {
-    /// A tab of the dashboard.
-    pub enum View as "view" {
-        Race = "race",
-        Variance = "variance",
-        Prices = "prices",
-        Study = "study",
-        Lessons = "lessons",
-    }
-}
-
-named_enum! {
-    /// A part of a view that can be enlarged.
-    pub enum Pane as "pane" {
-        Objective = "objective",
-        Gradient = "gradient",
-        BaselineError = "baseline-error",
-        Smoothing = "smoothing",
-        Methods = "methods",
-        Parameters = "parameters",
-        Clouds = "clouds",
-        Parabola = "parabola",
-        AgainstSmoothing = "against-smoothing",
-        Window = "window",
-        Ratio = "ratio",
-        PriceTable = "price-table",
-        Maps = "maps",
-    }
-}
-
-impl View {
-    pub fn panes(self) -> &'static [Pane] {
-        match self {
-            Self::Race => &Pane::ALL[..Pane::Clouds as usize],
-            Self::Variance => &Pane::ALL[Pane::Clouds as usize..Pane::PriceTable as usize],
-            Self::Prices => &Pane::ALL[Pane::PriceTable as usize..],
-            Self::Study | Self::Lessons => &[],
-        }
-    }
-}
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
-    #[serde(rename = "version")]
-    _version: Version,
+    version: Version,
     /// The file's name.
     #[serde(skip)]
     pub name: Label,
@@ -87,6 +50,17 @@ pub struct Step {
     pub view: View,
     /// A pane to enlarge.
     pub pane: Option<Pane>,
+    /// A second one to show with it.
+    pub beside: Option<Pane>,
+    /// A prediction to make before the step is shown.
+    pub ask: Option<Question>,
+    /// What the step is about, which the arrow keys then move.
+    pub knob: Option<Taught>,
+    /// Where the Step view opens.
+    pub part: Option<Part>,
+    /// What the Variance view holds fixed.
+    #[serde(default)]
+    pub pins: Pins,
     preset: Option<String>,
     problem: Option<BuiltIn>,
     #[serde(default)]
@@ -104,7 +78,103 @@ pub struct Step {
     pub regret: bool,
 }
 
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Question {
+    pub text: Label,
+    pub choices: Vec<Label>,
+    /// From 1.
+    pub answer: usize,
+}
+
+/// Values set by hand in the Variance view, in place of the lane's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Pins {
+    #[serde(rename = "c")]
+    pub baseline: Option<f64>,
+    #[serde(rename = "mu")]
+    pub smoothing: Option<f64>,
+    pub samples: Option<u64>,
+}
+
+impl Pins {
+    pub fn check(&self) -> Result<(), Error> {
+        ensure!(self.baseline.is_none_or(|c| c.abs() <= 1e100), "c must be a finite number");
+        ensure!(
+            self.smoothing.is_none_or(|mu| mu > 0.0 && mu.is_finite()),
+            "μ must be a finite number above 0"
+        );
+        ensure!(
+            self.samples.is_none_or(|samples| (2..=1000).contains(&samples) && samples % 2 == 0),
+            "the samples must be an even number from 2 to 1,000, since two-point splits them"
+        );
+        Ok(())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(try_from = "String")]
+pub enum Taught {
+    Param(Param),
+    FixedCost,
+    Baseline,
+    Smoothing,
+    Samples,
+    Price,
+}
+
+impl TryFrom<String> for Taught {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self, Error> {
+        Ok(match name.as_str() {
+            "fixed-cost" => Self::FixedCost,
+            "c" => Self::Baseline,
+            "mu" => Self::Smoothing,
+            "samples" => Self::Samples,
+            "price" => Self::Price,
+            _ => Self::Param(name.parse()?),
+        })
+    }
+}
+
 impl Step {
+    fn check(&self, settings: &Settings) -> Result<(), Error> {
+        for pane in self.pane.into_iter().chain(self.beside) {
+            ensure!(pane.view() == self.view, "the {} view has no pane '{pane}'", self.view);
+        }
+        ensure!(self.beside.is_none() || self.pane.is_some(), "`beside` needs a `pane`");
+        if let Some(aim) = &self.aim {
+            ensure!(
+                self.aim(settings).is_some(),
+                "it aims at {aim}, which is not among its methods or lanes"
+            );
+        }
+        if let Some(Taught::Param(param)) = self.knob {
+            ensure!(
+                settings.lanes.iter().any(|lane| lane.params.get(param).is_some()),
+                "none of its lanes has the parameter '{param}'"
+            );
+        }
+        if let Some(Question { choices, answer, .. }) = &self.ask {
+            ensure!((2..=5).contains(&choices.len()), "a question needs from 2 to 5 choices");
+            ensure!(
+                (1..=choices.len()).contains(answer),
+                "the answer must be a choice's number, from 1"
+            );
+        }
+        fill(&self.text, |reading, lane| {
+            ensure!(
+                lane < settings.lanes.len(),
+                "{{{reading}:{}}} names a lane that does not race",
+                lane + 1
+            );
+            Ok(String::new())
+        })?;
+        self.pins.check()
+    }
+
     /// The lane aimed at.
     pub fn aim(&self, settings: &Settings) -> Option<usize> {
         let aim = self.aim.as_deref()?;
@@ -154,7 +224,11 @@ impl Lesson {
     /// Opens and checks every step now, so that none fails in front of a class.
     fn linked(mut self, name: &str, catalog: &Catalog, folder: &Path) -> Result<Self, Error> {
         self.name = Label::new(name);
-        for (index, step) in self.steps.iter().enumerate() {
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            // Braces had no meaning in the first version.
+            if self.version == Version::FIRST {
+                step.text = Label::new(&step.text.replace('{', "{{"));
+            }
             let link = || {
                 ensure!(
                     step.preset.is_none() || step.problem.is_none(),
@@ -166,20 +240,7 @@ impl Lesson {
                         .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?,
                 };
                 step.settings.check_suits(&preset.subject)?;
-                let Experiment { settings, .. } = preset.experiment(&step.settings)?;
-                if let Some(pane) = step.pane {
-                    ensure!(
-                        step.view.panes().contains(&pane),
-                        "the {} view has no pane '{pane}'",
-                        step.view
-                    );
-                }
-                if let Some(aim) = &step.aim {
-                    ensure!(
-                        step.aim(&settings).is_some(),
-                        "it aims at {aim}, which is not among its methods or lanes"
-                    );
-                }
+                step.check(&preset.experiment(&step.settings)?.settings)?;
                 Ok(preset)
             };
             self.presets.push(
@@ -187,6 +248,11 @@ impl Lesson {
             );
         }
         Ok(self)
+    }
+
+    /// Whether a race stays on screen through the next step, as it did in the first version.
+    pub fn keeps_ghosts(&self) -> bool {
+        self.version == Version::FIRST
     }
 
     pub fn preset(&self, step: usize) -> &Preset {

@@ -2,11 +2,12 @@
 
 pub mod catalog;
 mod encoding;
+pub mod handout;
 pub mod io;
 pub mod lesson;
-pub mod plot;
 pub mod preset;
 pub mod price_list;
+pub mod reading;
 pub mod recording;
 mod ron_file;
 mod stored_subject;

@@ -114,7 +114,7 @@ impl Preset {
         let lines = [
             "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
             "(",
-            &field("version", &Version, 0)?,
+            &field("version", &Version::NEWEST, 0)?,
             &subject,
             "    // Any of these, which options on the command line override:",
             "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",

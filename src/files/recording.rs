@@ -31,7 +31,7 @@ fn checked_tweaks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Twea
 impl Recording {
     pub fn of(experiment: &Experiment) -> Self {
         Self {
-            version: Version,
+            version: Version::NEWEST,
             instance: experiment.pinned_subject().into(),
             settings: experiment.settings.spelled_out(&experiment.subject),
             tweaks: experiment.tweaks.clone(),

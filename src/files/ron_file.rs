@@ -15,9 +15,14 @@ use crate::method::Param;
 /// The `version` field. Version 2 only adds fields, so one reader serves both.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
-pub struct Version;
+pub struct Version(u64);
 
 const NEWEST: u64 = 2;
+
+impl Version {
+    pub const FIRST: Self = Self(1);
+    pub const NEWEST: Self = Self(NEWEST);
+}
 
 impl TryFrom<u64> for Version {
     type Error = Error;
@@ -27,13 +32,13 @@ impl TryFrom<u64> for Version {
             (1..=NEWEST).contains(&version),
             "this zoview reads format versions 1 to {NEWEST}, not {version}; a later version needs a newer zoview"
         );
-        Ok(Self)
+        Ok(Self(version))
     }
 }
 
 impl From<Version> for u64 {
-    fn from(_: Version) -> u64 {
-        NEWEST
+    fn from(version: Version) -> u64 {
+        version.0
     }
 }
 

@@ -228,3 +228,28 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = |version: u32, text: &str| {
+        let path = folder.path().join("mine.ron");
+        fs::write(
+            &path,
+            format!(
+                r#"(version: {version}, title: "Mine", steps: [(text: "{text}", view: "race")])"#
+            ),
+        )
+        .unwrap();
+        let lesson = Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
+            .map_err(|error| error.to_string())?;
+        Ok::<_, String>(crate::tui::pages(&lesson, Catalog::built_in()).unwrap().remove(0).text)
+    };
+    assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");
+    assert_eq!(text(2, "{{0} {best} {drawn:2}").unwrap(), "{0} -12.43 4,884");
+    for (wrong, cause) in
+        [("{bets}", "did you mean 'best'"), ("{obj:4}", "does not race"), ("{obj", "not closed")]
+    {
+        assert!(text(2, wrong).unwrap_err().contains(cause), "{wrong}");
+    }
+}

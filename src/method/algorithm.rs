@@ -2,6 +2,7 @@
 //!
 //! Every point here is in inner coordinates, in which each variable has a scale of 1.
 
+use super::listing::Listing;
 use super::schedule::{Rates, Schedule};
 use super::value::Field;
 use super::{Batch, Param, Probe, Protocol, Weighted};
@@ -16,6 +17,7 @@ pub struct Descriptor {
     pub look: usize,
     /// Whether [`Batch`] sets its batch sizes.
     pub follows_batch: bool,
+    pub listing: Listing,
 }
 
 /// Parameters that can be reached by name. [`parameters`] implements it.

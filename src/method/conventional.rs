@@ -3,11 +3,26 @@
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
 };
+use super::listing::{Estimator, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::{Batch, Protocol};
 
-pub const DESCRIPTOR: Descriptor =
-    Descriptor { name: "conventional", short_name: "conv.", look: 2, follows_batch: true };
+pub const DESCRIPTOR: Descriptor = Descriptor {
+    name: "conventional",
+    short_name: "conv.",
+    look: 2,
+    follows_batch: true,
+    listing: Listing {
+        title: "The conventional method",
+        lines: &[
+            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
+            ("2   draw u; sample at x + μu", &[Part::Probe, Part::Samples]),
+            ("3   g ← f̄(x + μu) u / μ", &[Part::Mean, Part::Gradient]),
+            ("4   x ← x − βg", &[Part::Step]),
+        ],
+        estimator: Estimator::OnePoint,
+    },
+};
 
 parameters! {
     pub struct Params {

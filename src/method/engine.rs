@@ -257,6 +257,11 @@ impl<B> Engine<B> {
         }
     }
 
+    /// The direction of the last iteration asked for.
+    pub fn probe(&self) -> &Probe {
+        &self.probe
+    }
+
     pub fn space(&self) -> &Space {
         &self.space
     }

@@ -7,6 +7,7 @@ mod conventional;
 mod engine;
 mod health;
 mod list;
+pub mod listing;
 mod one_point;
 mod options;
 mod param;

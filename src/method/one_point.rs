@@ -1,12 +1,31 @@
 //! Algorithm 1 of Hikima and Takeda: one batch an iteration, less a baseline from past batches.
 
 use super::algorithm::{Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, parameters};
+use super::listing::{Estimator, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::window::{Weighing, Weighted, Window};
 use super::{Baseline, Batch, Protocol};
 
-pub const DESCRIPTOR: Descriptor =
-    Descriptor { name: "one-point", short_name: "1-point", look: 0, follows_batch: true };
+pub const DESCRIPTOR: Descriptor = Descriptor {
+    name: "one-point",
+    short_name: "1-point",
+    look: 0,
+    follows_batch: true,
+    listing: Listing {
+        title: "Algorithm 1",
+        lines: &[
+            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
+            ("2   draw u; sample at x + μu", &[Part::Probe, Part::Samples]),
+            ("3   g ← (f̄(x + μu) − c) u / μ", &[Part::Mean, Part::Gradient]),
+            ("4   x ← x − βg", &[Part::Step]),
+            ("5   μ ← max(γμ, μ_min)", &[]),
+            ("6   keep the last s_max batches", &[Part::Baseline]),
+            ("7   weigh each by size, distance", &[Part::Baseline]),
+            ("8   c ← Σ aᵢ f̄ᵢ(x), for line 3", &[Part::Baseline]),
+        ],
+        estimator: Estimator::OnePoint,
+    },
+};
 
 parameters! {
     pub struct Params {

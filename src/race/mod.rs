@@ -29,7 +29,7 @@ pub struct Track {
     pub lane: Lane,
     pub trace: Trace,
     /// Positions at even steps of the clock, from x₀ on.
-    pub path: Vec<Vec<f64>>,
+    pub path: Vec<(u64, Vec<f64>)>,
     pub status: Status,
     /// obj at x₀.
     pub start: f64,
@@ -65,7 +65,7 @@ impl Race {
         let current = experiment.settings_at(0)?;
         for (index, lane) in current.lanes.iter().enumerate() {
             let status = Status::of(&experiment.runner(&instance, index));
-            let (path, start) = (vec![status.iterate.clone()], status.outcome.objective);
+            let (path, start) = (vec![(0, status.iterate.clone())], status.outcome.objective);
             tracks.push(Track {
                 index,
                 lane: lane.clone(),
@@ -100,6 +100,20 @@ impl Race {
             _sender: sender,
             cancel,
         })
+    }
+
+    /// A race that already stands at `clock`, which its workers catch up with.
+    pub fn start_at(experiment: Experiment, clock: u64) -> Result<Self, Error> {
+        let mut race = Self::start(experiment)?;
+        race.jump_to(clock);
+        Ok(race)
+    }
+
+    /// [`Self::run_to`] in one round, if the workers are free for it.
+    pub fn jump_to(&mut self, target: u64) {
+        let stride = std::mem::replace(&mut self.stride, target.max(1));
+        self.run_to(target);
+        self.stride = stride;
     }
 
     /// The run so far and to come, tweaks included.
@@ -175,7 +189,7 @@ impl Race {
         let track = &mut self.tracks[event.lane];
         match event.report {
             Report::Points(bucket) => track.trace.add(&bucket),
-            Report::Position(x) => track.path.push(x),
+            Report::Position(clock, x) => track.path.push((clock, x)),
             Report::Done(status) => {
                 track.status = *status;
                 self.awaited -= 1;
@@ -209,7 +223,6 @@ impl Race {
     }
 
     /// Blocks until the workers have done all that was asked.
-    #[cfg(any(test, feature = "internals"))]
     pub fn settle(&mut self) {
         while !self.is_idle() {
             let Ok(event) = self.events.recv() else { return };

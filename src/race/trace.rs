@@ -32,18 +32,20 @@ impl Signal {
     }
 }
 
-/// Consecutive iterations: the last of them, and the range of each [`Signal`].
+/// Consecutive iterations: the last of them, and the range and mean of each [`Signal`].
 #[derive(Clone, Copy, Debug)]
 pub struct Bucket {
     pub last: Point,
     low: [f64; 4],
     high: [f64; 4],
+    sum: [f64; 4],
+    pub count: u64,
 }
 
 impl Bucket {
     pub fn of(point: Point) -> Self {
         let values = Signal::ALL.map(|signal| signal.of(&point));
-        Self { last: point, low: values, high: values }
+        Self { last: point, low: values, high: values, sum: values, count: 1 }
     }
 
     pub fn merge(&mut self, later: &Self) {
@@ -51,7 +53,13 @@ impl Bucket {
         for i in 0..Signal::ALL.len() {
             self.low[i] = self.low[i].min(later.low[i]);
             self.high[i] = self.high[i].max(later.high[i]);
+            self.sum[i] += later.sum[i];
         }
+        self.count += later.count;
+    }
+
+    pub fn mean(&self, signal: Signal) -> f64 {
+        self.sum[signal as usize] / self.count as f64
     }
 
     pub fn range(&self, signal: Signal) -> (f64, f64) {
@@ -92,6 +100,18 @@ impl Trace {
         &self.levels[level.unwrap_or(0)]
     }
 
+    pub fn first(&self) -> Option<&Point> {
+        self.levels[0].first().map(|bucket| &bucket.last)
+    }
+
+    /// Where the first iteration kept that ends after `clock` does so.
+    pub fn end_after(&self, clock: u64) -> Option<u64> {
+        let finest = &self.levels[0];
+        finest
+            .get(finest.partition_point(|bucket| bucket.last.charged <= clock))
+            .map(|bucket| bucket.last.charged)
+    }
+
     /// The last iteration kept that ends by `clock`.
     pub fn at(&self, clock: u64) -> Option<&Point> {
         let finest = &self.levels[0];
@@ -102,5 +122,5 @@ impl Trace {
 
 /// The obj above which a chart clips, so that a diverging method never flattens the others.
 pub fn objective_ceiling(start: f64, best: f64) -> f64 {
-    start + 0.5 * (start - best).max(0.5 * best.abs()).max(1e-3)
+    start + 0.2 * (start - best).max(0.1 * best.abs()).max(1e-9)
 }

@@ -4,7 +4,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::trace::{Bucket, FINEST, slot};
 use crate::cancel::Cancel;
-use crate::experiment::{Outcome, Runner, Tweak};
+use crate::experiment::{Experiment, Outcome, Runner, Tweak};
 use crate::method::Weighted;
 
 /// How many positions of one run are kept for the maps.
@@ -25,7 +25,7 @@ pub struct Event {
 pub enum Report {
     /// Iterations are merged here, so the UI's work does not grow with their number.
     Points(Bucket),
-    Position(Vec<f64>),
+    Position(u64, Vec<f64>),
     Done(Box<Status>),
 }
 
@@ -55,6 +55,17 @@ impl Status {
             batch_size: rates.batch_size,
             window: runner.window(),
         }
+    }
+
+    /// Where each lane stood at `clock`, by running it again.
+    pub fn at(experiment: &Experiment, clock: u64, cancel: &Cancel) -> Vec<Self> {
+        let instance = experiment.instance();
+        let replay = |lane| {
+            let mut runner = experiment.runner(&instance, lane);
+            runner.advance_and_score(clock, cancel);
+            Self::of(&runner)
+        };
+        (0..experiment.settings.lanes.len()).map(replay).collect()
     }
 
     /// The c_k that the window gives at the iterate.
@@ -90,9 +101,15 @@ impl Link {
                 self.send(Report::Points(full));
             }
             let bucket = Bucket::of(point);
-            open.get_or_insert(bucket).merge(&bucket);
+            match &mut open {
+                Some(open) => open.merge(&bucket),
+                None => open = Some(bucket),
+            }
             if enters(PATH_POINTS) {
-                self.send(Report::Position(runner.engine().position(&mut Vec::new()).to_vec()));
+                self.send(Report::Position(
+                    point.charged,
+                    runner.engine().position(&mut Vec::new()).to_vec(),
+                ));
             }
             before = point.charged;
         }

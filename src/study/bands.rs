@@ -1,5 +1,7 @@
 //! The spread of a race over many seeds, on one instance and with the same tweaks.
 
+use std::time::{Duration, Instant};
+
 use rayon::prelude::*;
 
 use super::stats::quantiles;
@@ -12,44 +14,73 @@ pub const SEEDS: u64 = 100;
 /// Evenly spaced over the budget, after the one at zero.
 const CHECKPOINTS: u64 = 64;
 
+/// Bands that take longer than this are shown as they fill in.
+const PATIENCE: Duration = Duration::from_millis(30);
+
 /// The 10%, 50% and 90% points over the seeds.
 pub type Spread = [f64; 3];
 
 #[derive(Clone, Debug)]
 pub struct Band {
-    pub clocks: Vec<u64>,
+    clocks: Vec<u64>,
     /// For each clock, the spread of each [`Signal`]. NaN where there is nothing to show.
     spreads: Vec<[Spread; Signal::ALL.len()]>,
+    /// The last obj of each seed so far.
+    pub finals: Vec<f64>,
 }
 
+type Run = Vec<[f64; Signal::ALL.len()]>;
+
 impl Band {
+    fn of(runs: &[Run], clocks: &[u64]) -> Self {
+        let spread = |at: usize, signal: Signal| {
+            quantiles(runs.iter().map(|run| run[at][signal as usize]), [0.1, 0.5, 0.9])
+        };
+        Self {
+            clocks: clocks.to_vec(),
+            spreads: (0..clocks.len())
+                .map(|at| Signal::ALL.map(|signal| spread(at, signal)))
+                .collect(),
+            finals: runs
+                .iter()
+                .map(|run| run[clocks.len() - 1][Signal::Objective as usize])
+                .collect(),
+        }
+    }
+
     pub fn spreads(&self, signal: Signal) -> impl Iterator<Item = (u64, Spread)> {
         self.clocks
             .iter()
             .copied()
             .zip(self.spreads.iter().map(move |spreads| spreads[signal as usize]))
     }
+
+    /// The median at the end of the run.
+    pub fn median(&self, signal: Signal) -> f64 {
+        self.spreads[self.spreads.len() - 1][signal as usize][1]
+    }
 }
 
-/// A band for each lane.
-pub fn bands(experiment: &Experiment, cancel: &Cancel) -> Vec<Band> {
+/// Hands `report` a band for each lane: with all seeds, and before that with fewer if they are slow.
+pub fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Vec<Band>)) {
     let instance = experiment.instance();
     let clocks: Vec<u64> =
         (0..=CHECKPOINTS).map(|i| experiment.settings.budget * i / CHECKPOINTS).collect();
-    let band = |lane: usize| {
-        let run = |seed| checkpoints(experiment, &instance, lane, seed, &clocks, cancel);
-        let runs: Vec<_> = (0..SEEDS).into_par_iter().map(run).collect();
-        let spread = |at: usize, signal: Signal| {
-            quantiles(
-                runs.iter().filter_map(|run| Some(run.get(at)?[signal as usize])),
-                [0.1, 0.5, 0.9],
-            )
-        };
-        let spreads =
-            (0..clocks.len()).map(|at| Signal::ALL.map(|signal| spread(at, signal))).collect();
-        Band { clocks: clocks.clone(), spreads }
-    };
-    (0..experiment.settings.lanes.len()).into_par_iter().map(band).collect()
+    let (mut all, mut reported) =
+        (vec![Vec::<Run>::new(); experiment.settings.lanes.len()], Instant::now());
+    for seeds in [0..6, 6..16, 16..36, 36..66, 66..SEEDS] {
+        all.par_iter_mut().enumerate().for_each(|(lane, runs)| {
+            let run = |seed| checkpoints(experiment, &instance, lane, seed, &clocks, cancel);
+            runs.extend(seeds.clone().into_par_iter().map(run).collect::<Vec<_>>());
+        });
+        if cancel.is_set() {
+            return;
+        }
+        if seeds.end == SEEDS || reported.elapsed() > PATIENCE {
+            report(all.par_iter().map(|runs| Band::of(runs, &clocks)).collect());
+            reported = Instant::now();
+        }
+    }
 }
 
 /// One seed's signals at each clock. Only the iterations shown are scored.
@@ -60,7 +91,7 @@ fn checkpoints(
     seed: u64,
     clocks: &[u64],
     cancel: &Cancel,
-) -> Vec<[f64; Signal::ALL.len()]> {
+) -> Run {
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
     let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
     let mut latest = None;

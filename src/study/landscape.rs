@@ -2,11 +2,15 @@
 
 use rayon::prelude::*;
 
+use super::stats::quantiles;
 use crate::cancel::Cancel;
 use crate::experiment::Inner;
 use crate::method::{Directions, Probe};
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
+
+/// The levels that a map is shaded in.
+pub const SHADES: usize = 9;
 
 /// A rectangle in the plane of two variables, in their own units.
 #[derive(Clone, Debug, PartialEq)]
@@ -72,8 +76,10 @@ impl Slice {
 }
 
 impl Surface {
-    pub fn values(&self) -> &[f64] {
-        &self.values
+    /// Contours that crowd towards the lowest point, so that it stands out.
+    pub fn contours(&self) -> [f64; SHADES - 1] {
+        let shares = std::array::from_fn(|i| ((i + 1) as f64 / SHADES as f64).powi(2));
+        quantiles(self.values.iter().copied(), shares)
     }
 
     /// The value at shares (a, b) of the two ranges, between grid points.

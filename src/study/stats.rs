@@ -23,6 +23,37 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantiles(values, [0.5])[0]
 }
 
+/// How two runs differ, seed by seed. It rests on ranks, since runs that diverge have no mean.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Paired {
+    pub pairs: usize,
+    /// How often the first is the lower, and how often the second.
+    pub wins: [usize; 2],
+    /// The median of the second minus the first, and its 95% interval.
+    pub median: f64,
+    pub interval: (f64, f64),
+}
+
+impl Paired {
+    /// None with too few pairs for an interval.
+    pub fn of(first: &[f64], second: &[f64]) -> Option<Self> {
+        // Differences at the level of rounding are ties.
+        let gap = |(a, b): (&f64, &f64)| if (b - a).abs() <= 1e-7 * a.abs() { 0.0 } else { b - a };
+        let mut gaps: Vec<f64> = first.iter().zip(second).map(gap).collect();
+        gaps.sort_by(f64::total_cmp);
+        let (pairs, count) =
+            (gaps.len(), |sign: f64| gaps.iter().filter(|&&gap| sign * gap > 0.0).count());
+        // The number of gaps below the true median is Binomial(pairs, 1/2).
+        let outside = (0.5 * (pairs as f64 - 1.96 * (pairs as f64).sqrt() - 1.0)).max(0.0) as usize;
+        (pairs >= 6).then(|| Self {
+            pairs,
+            wins: [count(1.0), count(-1.0)],
+            median: median(gaps.iter().copied()),
+            interval: (gaps[outside], gaps[pairs - 1 - outside]),
+        })
+    }
+}
+
 /// The two-sided p-value for a mean difference of zero. None if the differences do not vary.
 pub fn paired_p_value(differences: impl IntoIterator<Item = f64>) -> Option<f64> {
     let moments: Moments = differences.into_iter().collect();
@@ -50,6 +81,23 @@ mod tests {
         }
         assert_eq!(paired_p_value([1.0]), None);
         assert_eq!(paired_p_value([0.0, 0.0]), None);
+    }
+
+    #[test]
+    fn the_interval_of_a_paired_median_covers_the_truth_95_times_in_100() {
+        use rand::RngExt;
+
+        let mut rng = crate::stream::Seed(8).stream(crate::stream::Purpose::Samples);
+        let covers = |_| {
+            // A skewed difference whose median is 1, on top of a large shared part.
+            let first: Vec<f64> = (0..100).map(|_| 50.0 * rng.random::<f64>()).collect();
+            let second: Vec<f64> =
+                first.iter().map(|shared| shared + 1.0 / rng.random::<f64>() - 1.0).collect();
+            let (low, high) = Paired::of(&first, &second).unwrap().interval;
+            f64::from(low < 1.0 && 1.0 < high)
+        };
+        // Ranks 40 and 61 of 100 cover with exactly this chance.
+        crate::testing::assert_mean((0..8000).map(covers), 0.9648, "coverage");
     }
 
     #[test]

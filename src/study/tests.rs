@@ -135,7 +135,14 @@ fn diverged_runs_are_counted_and_kept() {
 }
 
 fn site(x: Vec<f64>, smoothing: f64) -> Site {
-    Site { x, smoothing, baseline: Some(-4.0), directions: Directions::Gaussian, seed: Seed(3) }
+    Site {
+        x,
+        smoothing,
+        samples: 30,
+        baseline: Some(-4.0),
+        directions: Directions::Gaussian,
+        seed: Seed(3),
+    }
 }
 
 /// E‖g‖² with its standard error, from an independent NumPy implementation.
@@ -207,6 +214,43 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
     }
 }
 
+/// The figures are from an independent NumPy implementation, to two digits.
+#[test]
+fn the_three_parts_agree_with_the_reference_and_add_up() {
+    let instance =
+        experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance();
+    let (problem, cancel) = (instance.inner(0.0), Cancel::default());
+    let cases = [
+        (instance.space.start(), 0.19, [44.0, 1.0e4, 1.0e4]),
+        (instance.world.best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
+    ];
+    for (x, smoothing, reference) in cases {
+        let run = |seed| {
+            let here = measure(
+                problem,
+                &Site { seed: Seed(seed), ..site(x.clone(), smoothing) },
+                4000,
+                &cancel,
+            );
+            let ([noise, direction], whole) =
+                (here.irreducible(problem, &cancel), here.parabola.at(0.0));
+            [noise, direction, whole - here.parabola.least, noise + direction - here.parabola.least]
+        };
+        let runs: Vec<[f64; 4]> = (0..20).map(run).collect();
+        for (part, expected) in reference.into_iter().chain([0.0]).enumerate() {
+            let found: stats::Moments = runs.iter().map(|run| run[part]).collect();
+            // The reference's last digit counts as error too.
+            let rounding = if expected == 3.0 { 0.15 } else { 0.012 * expected };
+            assert_near(
+                found.mean(),
+                expected,
+                found.standard_error().unwrap().hypot(rounding),
+                &format!("part {part}"),
+            );
+        }
+    }
+}
+
 #[test]
 fn a_gradient_near_zero_still_gives_axes() {
     let instance = experiment("two-products", "").instance();
@@ -228,9 +272,9 @@ fn a_gradient_near_zero_still_gives_axes() {
 fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
     let mut experiment = experiment("2022-w08", r#"methods: ["one-point"]"#);
     let spreads = |experiment: &Experiment| {
-        bands::bands(experiment, &Cancel::default())[0]
-            .spreads(Signal::Objective)
-            .collect::<Vec<_>>()
+        let mut last = Vec::new();
+        bands::bands(experiment, &Cancel::default(), |bands| last = bands);
+        last[0].spreads(Signal::Objective).collect::<Vec<_>>()
     };
     let before = spreads(&experiment);
     let (instance, (_, [low, median, high])) = (experiment.instance(), *before.last().unwrap());
@@ -265,11 +309,9 @@ fn cancelled_bands_stop_at_once() {
     let cancel = Cancel::default();
     cancel.set();
     let endless = experiment("2022-w08", "budget: 1000000000");
-    assert!(
-        bands::bands(&endless, &cancel)[0]
-            .spreads(Signal::Objective)
-            .all(|(_, spread)| spread[1].is_nan())
-    );
+    let mut reports = 0;
+    bands::bands(&endless, &cancel, |_| reports += 1);
+    assert_eq!(reports, 0);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
 use crate::vector::{dot, norm};
 
-/// What one estimate costs: the paper's first batch. Two-point splits it in two.
+/// What one estimate usually costs: the paper's first batch. Two-point splits it in two.
 pub const SAMPLES: u64 = 30;
 
 named_enum! {
@@ -30,6 +30,8 @@ pub struct Site {
     /// In the variables' own units. Gradients are per unit of each one's scale.
     pub x: Vec<f64>,
     pub smoothing: f64,
+    /// What one estimate costs. It is even.
+    pub samples: u64,
     /// c_k, if the method has a window.
     pub baseline: Option<f64>,
     pub directions: Directions,
@@ -46,12 +48,31 @@ pub struct Cloud {
     /// The components of g along the true gradient and across it.
     pub along: Moments,
     pub across: Moments,
-    /// The first draws, as (along, across).
-    pub points: Vec<(f64, f64)>,
 }
 
-/// The most points that a [`Cloud`] keeps.
-const POINTS: usize = 600;
+/// One direction with its batches. The estimate for any c follows from it.
+#[derive(Clone, Copy, Debug)]
+pub struct Draw {
+    /// f̄(x + μu).
+    loss: f64,
+    /// f̄(x + μu) − f̄(x − μu), halved, from half of the samples each.
+    half_gap: f64,
+    /// u / μ along and across the true gradient, and the square of its length.
+    along: f64,
+    across: f64,
+    square: f64,
+}
+
+impl Draw {
+    /// g along and across the true gradient: one-point's with this baseline, or else two-point's.
+    pub fn estimate(&self, baseline: Option<f64>) -> (f64, f64) {
+        let gap = baseline.map_or(self.half_gap, |baseline| self.loss - baseline);
+        (gap * self.along, gap * self.across)
+    }
+}
+
+/// The most draws that a [`Measurement`] keeps.
+const KEPT: usize = 50_000;
 
 #[derive(Clone, Debug)]
 pub struct Measurement {
@@ -63,6 +84,7 @@ pub struct Measurement {
     /// The gradient is too small to give a direction, so the axes are the first two variables.
     pub flat: bool,
     pub clouds: Vec<Cloud>,
+    pub draws: Vec<Draw>,
     pub parabola: Parabola,
 }
 
@@ -86,13 +108,30 @@ impl Measurement {
         self.clouds.iter().find(|cloud| cloud.estimator == estimator)
     }
 
-    /// The estimator that stands for "with a baseline": c_k where there is one.
-    pub fn with_baseline(&self) -> Estimator {
-        if self.site.baseline.is_some() {
-            Estimator::WindowBaseline
-        } else {
-            Estimator::ExactBaseline
+    /// The two parts of one-point's least E‖g‖²: the sampling noise, and the random direction.
+    /// The third, the baseline's miss, is the parabola's height above its lowest point.
+    pub fn irreducible(&self, problem: Inner, cancel: &Cancel) -> [f64; 2] {
+        let (site, z) = (&self.site, problem.space.inner(&self.site.x));
+        // The same directions again, for the exact F at each probe.
+        let mut probe =
+            Probe::new(z.len(), site.seed.branch(Purpose::Variance).stream(Purpose::Directions));
+        let mut parts = [Moments::default(); 2];
+        for draw in self.draws.iter().take_while(|_| !cancel.is_set()) {
+            probe.turn(site.directions);
+            let exact = problem.objective(probe.point(&z, site.smoothing));
+            for (part, gap) in
+                parts.iter_mut().zip([draw.loss - exact, exact - self.parabola.best_constant])
+            {
+                part.add(gap * gap * draw.square);
+            }
         }
+        parts.map(|part| part.mean())
+    }
+
+    /// How many times less variance one-point has with this c than with none.
+    pub fn gain(&self, baseline: f64) -> Option<f64> {
+        let variance = |baseline| self.parabola.at(baseline) - self.true_gradient.powi(2);
+        Some(variance(0.0) / variance(baseline)).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
     }
 
     /// E‖g − ∇F_μ‖² without a baseline, over the same for `estimator`.
@@ -148,20 +187,14 @@ fn draw_clouds(
         .iter()
         .filter(|&&estimator| estimator != Estimator::WindowBaseline || site.baseline.is_some());
     let empty = Moments::default();
-    let cloud = |&estimator| Cloud {
-        estimator,
-        second_moment: empty,
-        along: empty,
-        across: empty,
-        points: Vec::new(),
-    };
+    let cloud = |&estimator| Cloud { estimator, second_moment: empty, along: empty, across: empty };
     let mut clouds: Vec<Cloud> = wanted.map(cloud).collect();
     // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
-    let mut sums = [empty; 3];
+    let (mut sums, mut kept) = ([empty; 3], Vec::new());
     for _ in (0..draws).take_while(|_| !cancel.is_set()) {
         probe.turn(site.directions);
         let [ahead, more, behind] = [mu, mu, -mu]
-            .map(|distance| problem.observe(probe.point(x, distance), SAMPLES / 2, &mut rng));
+            .map(|distance| problem.observe(probe.point(x, distance), site.samples / 2, &mut rng));
         let whole = 0.5 * (ahead + more);
         let (length, along, across) =
             (dot(&probe.u, &probe.u), dot(&probe.u, &axes.along), dot(&probe.u, &axes.across));
@@ -177,11 +210,18 @@ fn draw_clouds(
             cloud.second_moment.add(multiple * multiple * length);
             cloud.along.add(multiple * along);
             cloud.across.add(multiple * across);
-            if cloud.points.len() < POINTS {
-                cloud.points.push((multiple * along, multiple * across));
-            }
         }
-        let scale = probe.one_point(1.0, 0.0, mu).powi(2) * length;
+        let unit = probe.one_point(1.0, 0.0, mu);
+        let scale = unit.powi(2) * length;
+        if kept.len() < KEPT {
+            kept.push(Draw {
+                loss: whole,
+                half_gap: 0.5 * (ahead - behind),
+                along: unit * along,
+                across: unit * across,
+                square: scale,
+            });
+        }
         (0..3)
             .zip(&mut sums)
             .for_each(|(power, sum)| sum.add(scale * (whole - objective).powi(power)));
@@ -199,6 +239,7 @@ fn draw_clouds(
         true_gradient: 0.0,
         flat: axes.flat,
         clouds,
+        draws: kept,
         parabola,
     }
 }

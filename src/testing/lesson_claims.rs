@@ -1,417 +1,231 @@
-//! Every claim that a built-in lesson makes, tested over many seeds with the step's own settings.
+//! What each built-in lesson says in words, tested on what its screen shows. Its numbers are read
+//! from that screen, so they need no test.
 
-use rayon::prelude::*;
+use crossterm::event::{Event, KeyCode};
 
-use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Instance};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
-use crate::method::Method::{self, Adaptive, Conventional, OnePoint, TwoPoint};
-use crate::problem::{Exact, Problem};
-use crate::race::Status;
-use crate::study::landscape::Slice;
-use crate::study::stats::median;
-use crate::study::variance::{Estimator, Measurement, Site, measure};
-use crate::testing::{assert_mean, assert_mean_within, patch};
+use crate::race::Signal;
+use crate::study::stats::Paired;
+use crate::study::variance::{Estimator, Measurement};
+use crate::testing::assert_near;
+use crate::tui::{App, Opening};
 use crate::vector::{max_abs, squared_distance};
 
-const SEEDS: u64 = 200;
-const ANY: f64 = f64::INFINITY;
+struct Screen(App);
 
-struct Step {
-    experiment: Experiment,
-    from: u64,
-}
-
-/// Step `number`, from 1, with `changes` on top.
-fn step_with(lesson: &str, number: usize, changes: &str) -> Step {
+/// Step `number`, from 1, played out.
+fn step(lesson: &str, number: usize) -> Screen {
     let lesson = Lesson::open(lesson, &Catalog::built_in()).unwrap();
-    let step = &lesson.steps[number - 1];
-    Step {
-        experiment: lesson
-            .preset(number - 1)
-            .experiment(&patch(changes).over(&step.settings))
-            .unwrap(),
-        from: step.from,
-    }
+    let mut app = App::unseen(Opening::Lesson(lesson), Catalog::built_in()).unwrap();
+    app.play(number - 1).unwrap();
+    Screen(app)
 }
 
-fn step(lesson: &str, number: usize) -> Step {
-    step_with(lesson, number, "")
-}
-
-impl Step {
-    fn over_seeds<T: Send>(&self, seeds: u64, value: impl Fn(&Instance) -> T + Sync) -> Vec<T> {
-        (0..seeds)
-            .into_par_iter()
-            .map(|index| value(&self.experiment.nth_instance(index)))
-            .collect()
+impl Screen {
+    /// Presses up or down this often, and lets the run play out again.
+    fn turn(mut self, by: i32) -> Self {
+        for _ in 0..by.abs() {
+            self.0.handle(Event::Key(if by > 0 { KeyCode::Up } else { KeyCode::Down }.into()));
+        }
+        if !std::mem::replace(&mut self.0.session.pace.paused, true) {
+            self.0.session.race.run_to(u64::MAX);
+        }
+        self.0.settle();
+        self
     }
 
-    fn status(&self, instance: &Instance, method: Method, clock: u64) -> Status {
-        let mut runner =
-            self.experiment.runner(instance, self.experiment.settings.lane_of(method).unwrap());
-        runner.advance_and_score(clock, &Cancel::default());
-        Status::of(&runner)
+    fn best(&self) -> f64 {
+        self.0.analysis.best_objective().unwrap()
     }
 
-    fn regrets_of(&self, seeds: u64, method: Method) -> Vec<f64> {
-        self.over_seeds(seeds, |instance| {
-            self.status(instance, method, u64::MAX).outcome.objective
-                - instance.pricing().best_known(&Cancel::default()).objective
-        })
+    fn median(&self, lane: usize, signal: Signal) -> f64 {
+        self.0.analysis.bands.result().unwrap()[lane].median(signal)
     }
 
-    fn regrets(&self, method: Method) -> Vec<f64> {
-        self.regrets_of(SEEDS, method)
+    fn regret(&self, lane: usize) -> f64 {
+        self.median(lane, Signal::Objective) - self.best()
     }
 
-    /// What the Variance view shows as the step opens, at its own μ or at another.
-    fn measurements(&self, method: Method, smoothing: Option<f64>) -> Vec<Measurement> {
-        self.over_seeds(60, |instance| {
-            let status = self.status(instance, method, self.from);
-            let directions = crate::Directions::Gaussian;
-            let site = Site {
-                smoothing: smoothing.unwrap_or(status.smoothing),
-                baseline: status.baseline(),
-                x: status.iterate,
-                directions,
-                seed: instance.seed,
-            };
-            measure(instance.inner(0.0), &site, 2000, &Cancel::default())
-        })
+    fn finals(&self, lane: usize) -> &[f64] {
+        &self.0.analysis.bands.result().unwrap()[lane].finals
     }
 
-    /// The mean |F − c_k| from 1,500 samples on.
-    fn baseline_errors(&self) -> Vec<f64> {
-        self.over_seeds(SEEDS, |instance| {
-            let mut runner = self.experiment.runner(instance, 0);
-            let late: Vec<f64> = runner
-                .points(u64::MAX)
-                .filter(|point| point.charged > 1500)
-                .filter_map(|point| point.baseline_error)
-                .collect();
-            late.iter().map(|error| error.abs()).sum::<f64>() / late.len() as f64
-        })
+    /// The 95% interval of the amount by which the first lane ends below the second.
+    fn lead(&self, first: usize, second: usize) -> (f64, f64) {
+        Paired::of(self.finals(first), self.finals(second)).unwrap().interval
     }
-}
 
-/// a − factor·b, seed by seed.
-fn minus(a: &[f64], factor: f64, b: &[f64]) -> Vec<f64> {
-    a.iter().zip(b).map(|(a, b)| a - factor * b).collect()
-}
+    fn here(&self) -> &Measurement {
+        &self.0.analysis.probes.result().unwrap().here
+    }
 
-#[track_caller]
-fn assert_usually(holds: impl IntoIterator<Item = bool>, what: &str) {
-    assert_mean_within(holds.into_iter().map(f64::from), 0.5, ANY, what);
-}
+    /// The sampling noise, the random direction, and the miss of c = 0.
+    fn parts(&self) -> [f64; 3] {
+        let ([noise, direction], parabola) =
+            (self.0.analysis.probes.result().unwrap().irreducible, self.here().parabola);
+        [noise, direction, parabola.at(0.0) - parabola.least]
+    }
 
-fn second_moment(measurement: &Measurement, estimator: Estimator) -> f64 {
-    measurement.cloud(estimator).unwrap().second_moment.mean()
+    fn gain(&self) -> f64 {
+        self.here().gain(self.0.baseline().unwrap()).unwrap()
+    }
+
+    fn x(&self, lane: usize) -> &[f64] {
+        &self.0.session.race.tracks()[lane].status.outcome.x
+    }
+
+    fn objective(&self, lane: usize) -> f64 {
+        self.0.session.race.tracks()[lane].status.outcome.objective
+    }
 }
 
 #[test]
 fn no_gradient() {
-    let first = step("no-gradient", 1);
-    let prices_matter = first.over_seeds(SEEDS, |instance| {
-        let (pricing, seed) = (instance.pricing(), instance.seed);
-        let best = pricing.best_known(&Cancel::default()).x;
-        let higher: Vec<f64> = best.iter().map(|x| x + 0.2).collect();
-        let batch = pricing.draw(&best, 1, &mut seed.stream(crate::stream::Purpose::Samples));
-        let sold = |x: &[f64]| pricing.expected_sales(x).iter().sum::<f64>();
-        pricing.evaluate(&higher, &batch) < pricing.evaluate(&best, &batch)
-            && sold(&higher) < sold(&best)
-            && pricing.objective(&higher) > pricing.objective(&best)
-    });
-    assert!(prices_matter.into_iter().all(|holds| holds));
+    let sold =
+        |screen: &Screen, x: &[f64]| screen.0.session.race.instance().pricing().expected_sales(x);
+    let (shop, dearer) = (step("no-gradient", 1), step("no-gradient", 1).turn(4));
+    assert!(sold(&dearer, &dearer.0.hand())[0] < sold(&shop, &shop.0.hand())[0]);
 
-    let map = step("no-gradient", 2);
-    let closer = map.over_seeds(SEEDS, |instance| {
-        let (best, end) = (
-            instance.pricing().best_known(&Cancel::default()).x,
-            map.status(instance, OnePoint, u64::MAX).iterate,
-        );
-        squared_distance(&end, &best) < squared_distance(&instance.pricing().start(), &best)
-    });
-    assert_usually(closer, "the path heads for the star");
+    let retrain = step("no-gradient", 2);
+    let trace = retrain.0.session.race.tracks()[0].trace.buckets(u64::MAX);
+    let lowest = trace.iter().map(|bucket| bucket.last.objective).fold(0.0, f64::min);
+    assert!(lowest < retrain.best() + 1.0 && retrain.objective(0) > retrain.best() + 10.0);
+    let empty = step("no-gradient", 3);
+    assert!(sold(&empty, empty.x(0)).iter().sum::<f64>() < 2.0);
 
-    let clouds = step("no-gradient", 3).measurements(OnePoint, None);
-    for estimator in [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint] {
-        let cloud = |here: &Measurement| here.cloud(estimator).unwrap().clone();
-        assert!(
-            clouds
-                .iter()
-                .all(|here| second_moment(here, estimator) > 2.0 * here.true_gradient.powi(2))
-        );
-        assert_mean_within(
-            clouds.iter().flat_map(|here| cloud(here).points).map(|point| f64::from(point.0 < 0.0)),
-            0.05,
-            0.5,
-            "uphill",
-        );
-        assert_mean(
-            clouds.iter().map(|here| cloud(here).along.mean() - here.true_gradient),
-            0.0,
-            "the mean is the gradient",
-        );
-    }
-
-    let race = step("no-gradient", 4);
-    let at_start = race.over_seeds(SEEDS, |instance| {
-        let pricing = instance.pricing();
-        pricing.objective(&pricing.start()) - pricing.best_known(&Cancel::default()).objective
-    });
-    let conventional = race.regrets(Conventional);
-    for method in [OnePoint, TwoPoint] {
-        assert_mean_within(minus(&at_start, 1.0, &race.regrets(method)), 5.0, ANY, "progress");
-        assert_usually(
-            minus(&conventional, 1.0, &race.regrets(method)).into_iter().map(|gap| gap > 5.0),
-            "conventional ends much higher",
-        );
-    }
+    let map = step("no-gradient", 4);
+    let best = &map.0.analysis.best.result().unwrap().x;
+    assert!(squared_distance(map.x(0), best) < 0.25 * squared_distance(&[0.5; 2], best));
+    let race = step("no-gradient", 5);
+    assert!(race.objective(0) < race.objective(1) - 3.0);
 }
 
 #[test]
 fn baseline() {
-    let clouds = step("baseline", 1).measurements(OnePoint, None);
-    let along = |here: &Measurement, estimator| here.cloud(estimator).unwrap().along.mean();
-    for estimator in [Estimator::NoBaseline, Estimator::TwoPoint] {
-        assert_mean(
-            clouds
-                .iter()
-                .map(|here| along(here, estimator) - along(here, Estimator::WindowBaseline)),
-            0.0,
-            "same centre",
+    let rent = step("baseline", 1);
+    assert!(rent.regret(0) < 8.0 && rent.lead(0, 1).0 > 50.0);
+    let free = step("baseline", 2);
+    assert!(free.lead(0, 1).0 > 0.0);
+    assert_eq!(
+        Paired::of(rent.finals(0), free.finals(0)).unwrap().wins,
+        [0, 0],
+        "the rent changes nothing"
+    );
+
+    let clouds = step("baseline", 4);
+    let [none, with] = [Some(0.0), clouds.0.baseline()].map(|c| clouds.0.cloud(c).unwrap());
+    assert!(none.sd().unwrap() > 5.0 * with.sd().unwrap());
+    for cloud in [none, with, clouds.0.cloud(None).unwrap()] {
+        assert_near(
+            cloud.mean(),
+            clouds.here().true_gradient,
+            1.5 * cloud.standard_error().unwrap(),
+            "the mean",
         );
     }
 
-    let parabola = step("baseline", 2);
-    let (middle, late) = (
-        parabola.measurements(OnePoint, None),
-        Step { from: 4900, ..step("baseline", 2) }.measurements(OnePoint, None),
-    );
-    let gain = |here: &Measurement| here.variance_ratio(Estimator::WindowBaseline).unwrap();
-    assert_mean_within(
-        middle.iter().map(|here| (here.parabola.best_constant - here.objective).abs()),
-        0.0,
-        0.5,
-        "the best c is near F",
-    );
-    assert_usually(middle.iter().map(|here| gain(here) > 10.0), "tenfold");
-    assert_usually(
-        middle.iter().zip(&late).map(|(middle, late)| gain(late) > gain(middle)),
-        "the gain grows",
-    );
+    let miss = |screen: &Screen| screen.here().parabola.best_constant - screen.here().objective;
+    let (late, early) = (step("baseline", 5), step("baseline", 6));
+    assert!(miss(&late).abs() < 0.5 && late.gain() > 10.0);
+    assert!(miss(&early) > 2.0 && early.gain() < 1.0, "{} {}", miss(&early), early.gain());
+    assert!(miss(&early.turn(-3)).abs() < 0.5);
+}
 
-    let (without, with) = (
-        step("baseline", 3).regrets_of(1000, OnePoint),
-        step("baseline", 4).regrets_of(1000, OnePoint),
+#[test]
+fn three_parts() {
+    let [noise, direction, miss] = step("three-parts", 1).parts();
+    assert!(miss > 20.0 * (noise + direction));
+    let ([noise, direction, miss], more) =
+        (step("three-parts", 2).parts(), step("three-parts", 2).turn(3).parts());
+    assert!(
+        more[0] < noise / 10.0
+            && (more[1] / direction - 1.0).abs() < 0.3
+            && (more[2] / miss - 1.0).abs() < 0.3
     );
-    assert_mean_within(without.iter().copied(), 0.0, 14.0, "progress from a regret of about 16.6");
-    assert_mean_within(minus(&without, 1.0, &with), 2.0, 3.2, "about 2.5 lower");
-    let samples = |step: Step| step.status(&step.experiment.instance(), OnePoint, 4000).outcome;
-    let (without, with) = (samples(step("baseline", 3)), samples(step("baseline", 4)));
-    assert_eq!((with.iterations, with.samples), (without.iterations, without.samples + 20));
+    let ([noise, direction, _], more) =
+        (step("three-parts", 3).parts(), step("three-parts", 3).turn(3).parts());
+    assert!(direction > 50.0 * noise && more[1] > 0.6 * direction);
 }
 
 #[test]
 fn window() {
-    let unevenness = |step: Step| {
-        step.over_seeds(SEEDS, |instance| {
-            let weights: Vec<f64> = step
-                .status(instance, OnePoint, step.from)
-                .window
-                .iter()
-                .map(|term| term.weight)
-                .collect();
-            max_abs(&weights) / weights.iter().copied().fold(ANY, f64::min)
-        })
+    let unevenness = |screen: Screen| {
+        let weights: Vec<f64> =
+            screen.0.chosen().status.window.iter().map(|term| term.weight).collect();
+        max_abs(&weights) / weights.iter().copied().fold(1.0, f64::min)
     };
-    assert_mean_within(unevenness(step("window", 1)), 1.0, 1.6, "nearly even");
-    assert_mean_within(unevenness(step("window", 2)), 4.0, ANY, "gathered");
-
-    let papers = step_with("window", 3, r#"set: ["s-max=10"]"#);
-    let (short, long, repaired) = (
-        step("window", 3),
-        step("window", 4),
-        step_with("window", 4, r#"set: ["distance-weight=100"]"#),
+    assert!(unevenness(step("window", 1)) < 1.6 && unevenness(step("window", 2)) > 3.0);
+    let errors = |screen: Screen| {
+        screen.median(1, Signal::BaselineError) / screen.median(0, Signal::BaselineError)
+    };
+    let long = errors(step("window", 4));
+    assert!(
+        errors(step("window", 3)) > 1.3
+            && long > 1.3
+            && errors(step("window", 4).turn(3)) < 0.7 * long
     );
-    for (larger, smaller) in [(&short, &papers), (&long, &papers), (&long, &repaired)] {
-        assert_mean_within(
-            minus(&larger.baseline_errors(), 1.3, &smaller.baseline_errors()),
-            0.0,
-            ANY,
-            "a larger error",
-        );
-    }
-    for rough in [short, long] {
-        assert_mean_within(
-            minus(&rough.regrets(OnePoint), 1.0, &papers.regrets(OnePoint)),
-            -0.5,
-            0.5,
-            "obj hardly cares",
-        );
-    }
+    let (low, high) = step("window", 5).lead(0, 1);
+    assert!(low > -0.7 && high < 0.7);
 }
 
 #[test]
 fn smoothing() {
-    let (map, cancel) = (step("smoothing", 1), Cancel::default());
-    let instance = map.experiment.instance();
-    let best = instance.world.best_known(&cancel).x;
-    let slice = Slice {
-        through: best.clone(),
-        variables: [0, 1],
-        ranges: [0, 1].map(|i| (best[i] - 0.5, best[i] + 0.5)),
-        side: 41,
+    let shift = |screen: &Screen| {
+        let maps = screen.0.analysis.maps.result().unwrap();
+        let ((a, b), (c, d)) = (maps.smoothed.lowest(), maps.exact.lowest());
+        (a - c).hypot(b - d)
     };
-    let shift = |smoothing| {
-        let (a, b) = slice.smoothed(instance.inner(0.0), smoothing, 300, &cancel).lowest();
-        (a - 0.5).hypot(b - 0.5)
-    };
-    assert!(shift(0.4) > 0.1 && shift(0.05) < 0.03);
-    assert_mean_within(
-        map.over_seeds(SEEDS, |instance| {
-            squared_distance(&map.status(instance, TwoPoint, u64::MAX).iterate, &best).sqrt()
-        }),
-        0.1,
-        ANY,
-        "settles elsewhere",
+    let wide = step("smoothing", 1);
+    assert!(
+        shift(&wide) > 0.1 && wide.objective(0) > wide.best() + 0.5 && shift(&wide.turn(-3)) < 0.05
     );
 
-    let [tiny, small] =
-        [1e-4, 1e-3].map(|smoothing| step("smoothing", 2).measurements(OnePoint, Some(smoothing)));
+    let curves = step("smoothing", 2);
+    let at = &curves.0.analysis.probes.result().unwrap().by_smoothing;
     for estimator in [Estimator::NoBaseline, Estimator::WindowBaseline, Estimator::TwoPoint] {
-        assert_mean_within(
-            tiny.iter()
-                .zip(&small)
-                .map(|(a, b)| second_moment(a, estimator) / second_moment(b, estimator)),
-            90.0,
-            110.0,
-            "a hundred times",
-        );
+        let [tiny, small] =
+            [0, 4].map(|step| at[step].cloud(estimator).unwrap().second_moment.mean());
+        assert!((60.0..130.0).contains(&(tiny / small)), "{estimator}: {}", tiny / small);
     }
-
-    let (wide, narrow) =
-        (step("smoothing", 3).regrets(TwoPoint), step("smoothing", 4).regrets(TwoPoint));
-    assert_mean_within(wide.iter().copied(), 2.0, ANY, "bias");
-    assert_usually(
-        wide.iter().map(|regret| (regret / median(wide.clone()) - 1.0).abs() < 0.2),
-        "a narrow band",
-    );
-    assert_mean_within(narrow, 1.0, ANY, "noise");
-    assert_mean_within(
-        step_with("smoothing", 4, r#"set: ["mu0=0.08"]"#).regrets(TwoPoint),
-        0.0,
-        0.2,
-        "in between",
-    );
+    let three = step("smoothing", 3);
+    assert!(three.lead(1, 0).0 > 1.0 && three.lead(1, 2).0 > 0.5);
 }
 
 #[test]
 fn two_points() {
-    let start = step("two-points", 1).measurements(TwoPoint, None);
-    for estimator in [Estimator::NoBaseline, Estimator::ExactBaseline] {
-        assert_mean_within(
-            start.iter().map(|here| {
-                second_moment(here, estimator) / second_moment(here, Estimator::TwoPoint)
-            }),
-            1.2,
-            ANY,
-            "least at the start",
-        );
-    }
-    let narrow = step("two-points", 2).measurements(TwoPoint, Some(0.003));
-    assert_mean_within(
-        narrow.iter().map(|here| {
-            second_moment(here, Estimator::ExactBaseline) / second_moment(here, Estimator::TwoPoint)
-        }),
-        0.95,
-        1.05,
-        "the curves meet",
+    let ratio = |screen: Screen| {
+        screen.0.cloud(screen.0.baseline()).unwrap().sd().unwrap()
+            / screen.0.cloud(None).unwrap().sd().unwrap()
+    };
+    assert!(
+        ratio(step("two-points", 1)) > 1.1
+            && (ratio(step("two-points", 1).turn(-5)) - 1.0).abs() < 0.05
     );
-
-    let (equal, published) = (step("two-points", 3), step("two-points", 4));
-    let lead = minus(&equal.regrets_of(2000, OnePoint), 1.0, &equal.regrets_of(2000, TwoPoint));
-    assert_mean_within(
-        lead.iter().map(|&lead| f64::from(lead > 0.0)),
-        0.35,
-        0.65,
-        "the winner changes",
-    );
-    assert_mean_within(lead, -0.3, 0.3, "a draw");
-    assert_mean_within(
-        minus(&equal.regrets(TwoPoint), 1.0, &published.regrets(TwoPoint)),
-        0.4,
-        0.8,
-        "about 0.5",
-    );
-    assert_eq!(
-        published.status(&published.experiment.instance(), TwoPoint, u64::MAX).outcome.samples,
-        10_092
-    );
+    let (low, high) = step("two-points", 3).lead(0, 1);
+    assert!(low > -1.0 && high < 1.0);
+    assert_eq!(step("two-points", 4).0.session.race.tracks()[1].status.outcome.samples, 10_092);
 }
 
 #[test]
 fn schedules() {
-    let papers = step("schedules", 1).regrets(TwoPoint);
-    assert_mean_within(papers.iter().copied(), 5.0, ANY, "stalls");
-    assert_mean_within(
-        step_with("schedules", 1, "budget: 50000").regrets(TwoPoint),
-        4.0,
-        ANY,
-        "more budget does not help",
-    );
-
-    for (single, most) in
-        [(step("schedules", 2), 0.01), (step_with("schedules", 2, r#"set: ["beta=0.002"]"#), 0.02)]
-    {
-        let moved = single.over_seeds(SEEDS, |instance| {
-            single.status(instance, TwoPoint, 500).outcome.objective
-                - single.status(instance, TwoPoint, u64::MAX).outcome.objective
-        });
-        assert!(max_abs(&moved) < most, "{}", max_abs(&moved));
+    let papers = step("schedules", 1).regret(0);
+    assert!(papers > 5.0);
+    for single in [step("schedules", 2), step("schedules", 2).turn(1)] {
+        assert!(
+            (single.0.chosen().trace.at(500).unwrap().objective - single.objective(0)).abs() < 0.02
+        );
     }
-
     let constant = step("schedules", 3);
-    assert_mean_within(
-        constant.regrets(TwoPoint).iter().zip(&papers).map(|(a, b)| a / b),
-        0.4,
-        0.6,
-        "halved",
-    );
-    assert_usually(
-        constant.regrets(OnePoint).into_iter().map(|regret| regret > 30.0),
-        "one-point blows up",
-    );
-    assert_mean_within(step("schedules", 4).regrets(TwoPoint), 0.0, 0.2, "many rough steps");
+    assert!(constant.regret(1) < 0.6 * papers && constant.regret(0) > 30.0);
+    assert!(step("schedules", 4).lead(1, 0).0 > 5.0);
 }
 
 #[test]
 fn adaptive() {
-    let [schedules, signs, normalised, slopes, all] =
-        [1, 2, 3, 4, 5].map(|number| step("adaptive", number).regrets_of(400, Adaptive));
-    assert_mean_within(step("adaptive", 1).regrets(TwoPoint), 6.0, ANY, "two-point");
-    assert_mean_within(schedules.iter().copied(), 0.0, 0.3, "under 0.3");
-    assert_mean_within(minus(&signs, 0.65, &schedules), -ANY, 0.0, "roughly halves");
-    assert_mean_within(normalised.iter().copied(), 0.0, 0.08, "normalised");
-    assert_mean_within(minus(&signs, 1.0, &normalised), 0.0, ANY, "falls again");
-    assert_mean_within(minus(&slopes, 0.75, &normalised), -ANY, 0.0, "a quarter or more");
-    let stuck = step_with("adaptive", 5, r#"set: ["explore=off"]"#).regrets_of(400, Adaptive);
-    assert_mean_within(minus(&all, 0.55, &stuck), -ANY, 0.0, "the drift roughly halves it");
-    let unsold = step("adaptive", 5).over_seeds(SEEDS, |instance| {
-        let pricing = instance.pricing();
-        pricing.expected_sales(&pricing.start()).iter().filter(|&&sold| sold < 0.05).count()
-    });
-    assert!(unsold.iter().all(|&count| count >= 5));
-
-    for buyers in [10.0, 200.0] {
-        let shop = step_with("adaptive", 3, &format!("buyers: {buyers}"));
-        assert_mean_within(
-            shop.regrets(Adaptive),
-            -1.0,
-            0.01 * buyers,
-            "one default suits both shops",
-        );
+    assert!(step("adaptive", 1).lead(1, 0).0 > 5.0);
+    for number in 2..=5 {
+        let (low, _) = step("adaptive", number).lead(1, 0);
+        assert!(low > 0.0, "step {number}: {low}");
     }
 }

@@ -7,12 +7,17 @@ use unicode_normalization::UnicodeNormalization;
 pub fn spelled(text: &str) -> String {
     let mut out = String::new();
     // `<` and `>` are keys of their own.
-    for c in text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").chars() {
+    for c in text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").replace(" ← ", " <- ").chars()
+    {
         match c {
             'β' => out.push_str("beta"),
             'μ' => out.push_str("mu"),
             'γ' => out.push_str("gamma"),
             '∇' => out.push_str("grad "),
+            '\u{304}' => out.push_str("_bar"),
+            'Σ' => out.push_str("sum"),
+            '∂' => out.push('d'),
+            '₋' => out.push('-'),
             '²' => out.push_str("^2"),
             '±' => out.push_str("+-"),
             '€' => out.push_str("EUR "),
@@ -53,8 +58,8 @@ fn stand_in(c: char) -> char {
         '♥' => 'B',
         '★' => '*',
         '↓' | '▼' => 'v',
-        '←' => '<',
-        '→' | '▶' | '▸' => '>',
+        '←' | '◂' => '<',
+        '→' | '▶' | '▸' | '›' => '>',
         '×' => 'x',
         '÷' => '/',
         '·' => '.',

@@ -2,20 +2,24 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::files::lesson::View;
+use crate::figure::View;
 use crate::method::Param;
 
 /// Where an action has a direction, it is −1 or 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Tweak(Param, isize),
+    FixedCost(isize),
+    /// The arrow keys, whose meaning follows the view.
     Select(isize),
     Adjust(isize),
+    /// Adjusts, also where the arrow keys do something else.
+    Nudge(isize),
     Enter,
     Aim(isize),
     Baseline,
     Pause,
-    Step,
+    Step(isize),
     Speed(isize),
     Restart,
     NewSeed,
@@ -33,13 +37,18 @@ pub enum Action {
     Hide,
     CopyLane,
     RemoveLane,
-    MapVariable { axis: usize, by: isize },
+    MapVariable {
+        axis: usize,
+        by: isize,
+    },
+    FirstLesson,
     LessonStep(isize),
     Record,
     Export,
     Theme,
     About,
     Help,
+    Palette,
     Back,
     Redraw,
     Suspend,
@@ -50,23 +59,53 @@ pub enum Action {
 pub enum Key {
     Plain(KeyCode),
     Control(char),
-    /// Works, but is not listed.
-    Alias(KeyCode),
 }
 
+impl Key {
+    pub fn label(self) -> String {
+        match self {
+            Self::Plain(Up) => "↑".to_owned(),
+            Self::Plain(Down) => "↓".to_owned(),
+            Self::Plain(Left) => "←".to_owned(),
+            Self::Plain(Right) => "→".to_owned(),
+            // Spelled here, because crossterm calls it Return on macOS.
+            Self::Plain(Enter) => "Enter".to_owned(),
+            Self::Plain(code) => code.to_string(),
+            Self::Control(c) => format!("Ctrl-{}", c.to_ascii_uppercase()),
+        }
+    }
+}
+
+/// An action with its key, and the name that the palette knows it by.
+#[derive(Clone, Copy)]
+pub struct Command {
+    pub key: Key,
+    pub action: Action,
+    pub name: &'static str,
+}
+
+/// A line of the help: the commands that belong together.
 pub struct Binding {
-    pub keys: &'static [(Key, Action)],
+    pub commands: &'static [Command],
     pub what: &'static str,
     /// A word for the footer, and the views that show it there.
     pub hint: Option<(&'static str, &'static [View])>,
 }
 
-const fn key(c: char) -> Key {
-    Key::Plain(KeyCode::Char(c))
+const fn on(c: char, action: Action, name: &'static str) -> Command {
+    with(Char(c), action, name)
 }
 
-const fn bind(keys: &'static [(Key, Action)], what: &'static str) -> Binding {
-    Binding { keys, what, hint: None }
+const fn with(code: KeyCode, action: Action, name: &'static str) -> Command {
+    Command { key: Key::Plain(code), action, name }
+}
+
+const fn control(c: char, action: Action, name: &'static str) -> Command {
+    Command { key: Key::Control(c), action, name }
+}
+
+const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
+    Binding { commands, what, hint: None }
 }
 
 impl Binding {
@@ -74,89 +113,126 @@ impl Binding {
         Self { hint: Some((word, views)), ..self }
     }
 
-    /// `b B`, `↑ ↓`, `q Ctrl-C`.
+    /// `b B`, `↑ ↓`, `1–6`.
     pub fn label(&self) -> String {
-        let name = |&(key, _): &(Key, Action)| match key {
-            Key::Plain(KeyCode::Up) => Some("↑".to_owned()),
-            Key::Plain(KeyCode::Down) => Some("↓".to_owned()),
-            Key::Plain(KeyCode::Left) => Some("←".to_owned()),
-            Key::Plain(KeyCode::Right) => Some("→".to_owned()),
-            // Spelled here, because crossterm calls it Return on macOS.
-            Key::Plain(KeyCode::Enter) => Some("Enter".to_owned()),
-            Key::Plain(code) => Some(code.to_string()),
-            Key::Control(c) => Some(format!("Ctrl-{}", c.to_ascii_uppercase())),
-            Key::Alias(_) => None,
-        };
-        self.keys.iter().filter_map(name).collect::<Vec<_>>().join(" ")
+        match &self.commands.iter().map(|command| command.key.label()).collect::<Vec<_>>()[..] {
+            [first, _, _, _, .., last] => format!("{first}–{last}"),
+            keys => keys.join(" "),
+        }
     }
 }
 
 use Action as A;
 use KeyCode::{BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up};
-use View::{Lessons, Prices, Race, Study, Variance};
-
-const LIVE: &[View] = &[Race, Variance, Prices];
+use View::{Lessons, Prices, Race, Step, Study, Variance};
 
 /// In the order of the help screen. The footer takes the first hints that fit.
 #[rustfmt::skip]
-pub const BINDINGS: &[Binding] = &[
-    bind(&[(key(' '), A::Pause)], "pause or resume").hint("pause", LIVE),
-    bind(&[(key('.'), A::Step)], "one iteration").hint("step", &[Race]),
-    bind(&[(key('-'), A::Speed(-1)), (key('+'), A::Speed(1)), (Key::Alias(Char('=')), A::Speed(1))], "slower, faster"),
-    bind(&[(key('r'), A::Restart)], "restart, same seed").hint("restart", &[Race, Prices]),
-    bind(&[(key('n'), A::NewSeed)], "restart, new seed").hint("new seed", &[Study]),
-    bind(&[(key('['), A::Week(-1)), (key(']'), A::Week(1))], "previous, next week").hint("week", &[Race]),
-    bind(&[(key('p'), A::Picker)], "pick a preset or a problem"),
-    bind(&[(key('b'), A::Tweak(Param::StepSize, -1)), (key('B'), A::Tweak(Param::StepSize, 1))], "lower, raise β").hint("β", &[Study]),
-    bind(&[(key('u'), A::Tweak(Param::Smoothing, -1)), (key('U'), A::Tweak(Param::Smoothing, 1))], "lower, raise μ₀").hint("μ", &[Variance, Prices, Study]),
-    bind(&[(key('m'), A::Tweak(Param::DistanceWeight, -1)), (key('M'), A::Tweak(Param::DistanceWeight, 1))], "lower, raise M").hint("M", &[Variance]),
-    bind(&[(key('s'), A::Tweak(Param::Window, -1)), (key('S'), A::Tweak(Param::Window, 1))], "lower, raise s_max").hint("s_max", &[Variance]),
-    bind(&[(Key::Plain(Up), A::Select(-1)), (Key::Plain(Down), A::Select(1))], "pick a parameter or item").hint("pick", &[Study, Lessons]),
-    bind(&[(Key::Plain(Left), A::Adjust(-1)), (Key::Plain(Right), A::Adjust(1))], "adjust the parameter").hint("adjust", &[Study]),
-    bind(&[(Key::Plain(Enter), A::Enter)], "type a value; open an item").hint("start", &[Lessons]),
-    bind(&[(Key::Plain(Tab), A::Aim(1)), (Key::Alias(BackTab), A::Aim(-1))], "aim at all lanes or one").hint("lane", &[Variance]),
-    bind(&[(key('d'), A::CopyLane), (key('D'), A::RemoveLane)], "copy, remove that lane"),
-    bind(&[(key('H'), A::Hide)], "hide or show that lane"),
-    bind(&[(key('v'), A::Bands)], "bands over 100 seeds").hint("bands", &[Race]),
-    bind(&[(key('c'), A::Baseline)], "one-point's baseline").hint("baseline", &[Race]),
-    bind(&[(key('a'), A::Adaptive)], "add or remove adaptive").hint("adaptive", &[Race, Study]),
-    bind(&[(key('1'), A::Show(Race)), (key('2'), A::Show(Variance)), (key('3'), A::Show(Prices)), (key('4'), A::Show(Study)), (key('5'), A::Show(Lessons))], "the five views"),
-    bind(&[(key('g'), A::Ghost)], "show or hide the last run"),
-    bind(&[(key('y'), A::Regret)], "obj or log regret").hint("regret", &[Race]),
-    bind(&[(key('h'), A::Cursor(-1)), (key('l'), A::Cursor(1))], "move the cursor").hint("cursor", &[Race]),
-    bind(&[(key('z'), A::Zoom(1)), (key('Z'), A::Zoom(-1))], "zoom in, out").hint("zoom", &[Race, Variance]),
-    bind(&[(key('j'), A::MapVariable { axis: 0, by: 1 }), (key('J'), A::MapVariable { axis: 0, by: -1 }), (key('k'), A::MapVariable { axis: 1, by: 1 }), (key('K'), A::MapVariable { axis: 1, by: -1 })], "the map's two axes").hint("axes", &[Prices]),
-    bind(&[(key('f'), A::Focus)], "focus the next pane").hint("focus", LIVE),
-    bind(&[(key('e'), A::Enlarge)], "enlarge that pane").hint("enlarge", LIVE),
-    bind(&[(key('<'), A::LessonStep(-1)), (key('>'), A::LessonStep(1)), (Key::Alias(PageUp), A::LessonStep(-1)), (Key::Alias(PageDown), A::LessonStep(1))], "lesson step (PgUp, PgDn)"),
-    bind(&[(key('w'), A::Record)], "save a recording").hint("save", &[Race]),
-    bind(&[(key('x'), A::Export)], "export CSV and SVG").hint("export", &[Race]),
-    bind(&[(key('t'), A::Theme)], "auto, dark or light colours"),
-    bind(&[(key('i'), A::About)], "about this problem"),
-    bind(&[(Key::Plain(Esc), A::Back)], "close, undo zoom, leave"),
-    bind(&[(Key::Control('l'), A::Redraw)], "redraw"),
-    bind(&[(Key::Control('z'), A::Suspend)], "suspend (Unix)"),
-    bind(&[(key('?'), A::Help)], "this help"),
-    bind(&[(key('q'), A::Quit), (Key::Control('c'), A::Quit)], "quit"),
+pub const GROUPS: &[(&str, &[Binding])] = &[
+    ("Start here", &[
+        bind(&[on(' ', A::Pause, "pause")], "pause or resume").hint("pause", &[Race, Variance, Prices]),
+        bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view")], "the six views"),
+        bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item").hint("pick", &[Race, Variance, Prices, Study, Lessons]),
+        bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward").hint("adjust", &[Race, Variance, Prices, Study]),
+        bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds").hint("bands", &[Race]),
+        bind(&[on('r', A::Restart, "restart")], "restart, same seed").hint("restart", &[Race]),
+        bind(&[on('L', A::FirstLesson, "first-lesson")], "start the first lesson"),
+        bind(&[on(':', A::Palette, "palette")], "search all commands"),
+    ]),
+    ("Tweak", &[
+        bind(&[on('b', A::Tweak(Param::StepSize, -1), "lower-beta"), on('B', A::Tweak(Param::StepSize, 1), "raise-beta")], "step size β: down, up").hint("β", &[Race, Study]),
+        bind(&[on('u', A::Tweak(Param::Smoothing, -1), "lower-mu"), on('U', A::Tweak(Param::Smoothing, 1), "raise-mu")], "probe radius μ₀: down, up").hint("μ", &[Race, Prices, Study]),
+        bind(&[on('m', A::Tweak(Param::DistanceWeight, -1), "lower-distance-weight"), on('M', A::Tweak(Param::DistanceWeight, 1), "raise-distance-weight")], "weight on distance: down, up"),
+        bind(&[on('s', A::Tweak(Param::Window, -1), "lower-s-max"), on('S', A::Tweak(Param::Window, 1), "raise-s-max")], "window s_max: down, up"),
+        bind(&[on('k', A::FixedCost(-1), "lower-fixed-cost"), on('K', A::FixedCost(1), "raise-fixed-cost")], "fixed cost: down, up").hint("fixed cost", &[Race]),
+        bind(&[on('c', A::Baseline, "toggle-baseline")], "the baseline off or on").hint("baseline", &[Race]),
+        bind(&[on('(', A::Nudge(-1), "lower-picked"), on(')', A::Nudge(1), "raise-picked")], "adjust, also in a lesson"),
+        bind(&[with(Enter, A::Enter, "type-value")], "type a value; open an item").hint("start", &[Lessons]),
+    ]),
+    ("Compare", &[
+        bind(&[with(Tab, A::Aim(1), "aim")], "aim at all lanes or one").hint("lane", &[Variance, Step]),
+        bind(&[on('d', A::CopyLane, "copy-lane"), on('D', A::RemoveLane, "remove-lane")], "copy, remove that lane").hint("lane", &[Race]),
+        bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
+        bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
+        bind(&[on('g', A::Ghost, "toggle-last-run")], "show or hide the last run"),
+        bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
+    ]),
+    ("Time", &[
+        bind(&[on(',', A::Step(-1), "step-back"), on('.', A::Step(1), "step-on")], "one iteration back, on"),
+        bind(&[on('-', A::Speed(-1), "slower"), on('+', A::Speed(1), "faster")], "slower, faster"),
+        bind(&[on('h', A::Cursor(-1), "rewind"), on('l', A::Cursor(1), "wind-on")], "rewind, wind on").hint("rewind", &[Race, Variance, Prices, Step]),
+        bind(&[on('n', A::NewSeed, "new-seed")], "restart, new seed").hint("new seed", &[Study]),
+        bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week").hint("week", &[Race]),
+        bind(&[on('p', A::Picker, "pick-problem")], "pick a preset or a problem"),
+    ]),
+    ("Look", &[
+        bind(&[on('f', A::Focus, "focus-pane")], "focus the next pane").hint("focus", &[Variance, Prices, Step]),
+        bind(&[on('e', A::Enlarge, "enlarge-pane")], "enlarge that pane").hint("enlarge", &[Variance, Prices, Step]),
+        bind(&[on('z', A::Zoom(1), "zoom-in"), on('Z', A::Zoom(-1), "zoom-out")], "zoom in, out").hint("zoom", &[Variance]),
+        bind(&[on('j', A::MapVariable { axis: 0, by: 1 }, "map-next-across"), on('J', A::MapVariable { axis: 0, by: -1 }, "map-previous-across"), on('o', A::MapVariable { axis: 1, by: 1 }, "map-next-up"), on('O', A::MapVariable { axis: 1, by: -1 }, "map-previous-up")], "the map's two axes").hint("axes", &[Prices]),
+        bind(&[on('t', A::Theme, "theme")], "auto, dark or light colours"),
+        bind(&[on('i', A::About, "about")], "about this problem"),
+    ]),
+    ("Keep and leave", &[
+        bind(&[on('w', A::Record, "save-recording")], "save a recording"),
+        bind(&[on('x', A::Export, "export-picture")], "export the pane in focus").hint("export", &[Race, Variance, Prices, Study, Step]),
+        bind(&[on('<', A::LessonStep(-1), "lesson-back"), on('>', A::LessonStep(1), "lesson-next")], "lesson step (PgUp, PgDn)"),
+        bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),
+        bind(&[control('l', A::Redraw, "redraw")], "redraw"),
+        bind(&[control('z', A::Suspend, "suspend")], "suspend (Unix)"),
+        bind(&[on('?', A::Help, "help")], "this help"),
+        bind(&[on('q', A::Quit, "quit")], "quit; so does Ctrl-C"),
+    ]),
 ];
+
+/// Keys that work too, but are not listed.
+const ALIASES: [Command; 6] = [
+    on('=', A::Speed(1), ""),
+    with(BackTab, A::Aim(-1), ""),
+    with(PageUp, A::LessonStep(-1), ""),
+    with(PageDown, A::LessonStep(1), ""),
+    control('p', A::Palette, ""),
+    control('c', A::Quit, ""),
+];
+
+pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
+    GROUPS.iter().flat_map(|(_, bindings)| *bindings)
+}
+
+pub fn commands() -> impl Iterator<Item = &'static Command> {
+    bindings().flat_map(|binding| binding.commands).chain(&ALIASES)
+}
 
 pub fn action(event: KeyEvent) -> Option<Action> {
     // Windows reports AltGr, which types `[` on many keyboards, as Control with Alt.
     let held = event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-    let matches = |key: Key| match key {
-        Key::Plain(code) | Key::Alias(code) => held != KeyModifiers::CONTROL && event.code == code,
+    let matches = |command: &&Command| match command.key {
+        Key::Plain(code) => held != KeyModifiers::CONTROL && event.code == code,
         Key::Control(c) => held == KeyModifiers::CONTROL && event.code == Char(c),
     };
-    BINDINGS
-        .iter()
-        .flat_map(|binding| binding.keys)
-        .find(|(key, _)| matches(*key))
-        .map(|&(_, action)| action)
+    commands().find(matches).map(|command| command.action)
 }
 
 /// The first key that does `action`, as the screen names it.
 pub fn label(action: Action) -> String {
-    let mut keys = BINDINGS.iter().flat_map(|binding| binding.keys);
-    keys.find(|(_, bound)| *bound == action)
-        .map_or_else(String::new, |key| bind(std::slice::from_ref(key), "").label())
+    commands()
+        .find(|command| command.action == action)
+        .map_or_else(String::new, |command| command.key.label())
+}
+
+/// The commands that have every word of `query`, those with it in their names first.
+pub fn search(query: &str) -> Vec<(&'static Command, &'static Binding)> {
+    let query = query.to_lowercase();
+    let has_all = |text: &str| query.split([' ', '-']).all(|word| text.contains(word));
+    let all = bindings()
+        .flat_map(|binding| binding.commands.iter().map(move |command| (command, binding)));
+    let is_found = |(command, binding): &(&Command, &Binding)| {
+        command.action != A::Palette
+            && has_all(&format!("{} {}", command.name, binding.what.to_lowercase()))
+    };
+    let mut found: Vec<_> = all.filter(is_found).collect();
+    found.sort_by_key(|(command, _)| {
+        (command.name != query.replace(' ', "-"), !has_all(command.name))
+    });
+    found
 }

@@ -10,6 +10,7 @@ mod keys;
 mod panes;
 mod screen;
 mod state;
+mod still;
 mod terminal;
 #[cfg(test)]
 mod tests;
@@ -17,7 +18,8 @@ mod theme;
 mod ui;
 
 pub use events::run;
-#[cfg(feature = "internals")]
-pub use screen::draw;
 pub use state::{App, Launch, Opening};
+pub use still::pages;
 pub use theme::{Background, Colors, Theme};
+#[cfg(feature = "internals")]
+pub use {screen::draw, state::Target};

@@ -6,7 +6,8 @@ use ratatui::layout::Rect;
 use super::state::{App, Overlay, Target};
 use super::ui::{Ui, columns, take_bottom, take_right, take_top};
 use super::{ascii, panes};
-use crate::files::lesson::{Pane, View};
+use crate::figure::{Pane, View};
+use crate::method::{Baseline, Param};
 use crate::race::Signal;
 
 pub const SMALLEST: (u16, u16) = (60, 16);
@@ -14,7 +15,7 @@ pub const SMALLEST: (u16, u16) = (60, 16);
 /// Draws one frame, and returns what the mouse can now point at.
 pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
     let whole = buffer.area;
-    let mut ui = Ui { app, theme: app.theme, buffer, targets: Vec::new() };
+    let mut ui = Ui { app, theme: app.theme, buffer, targets: Vec::new(), export: None };
     if whole.width < SMALLEST.0 || whole.height < SMALLEST.1 {
         let long = format!(
             "Window too small: {}×{}, and zoview needs {}×{}. q quits.",
@@ -41,48 +42,116 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
     panes::footer::draw(ui, &mut body);
     let under_overlays = body;
     panes::lesson_step::draw(ui, &mut body);
-    match (ui.app.sight.only(), ui.app.sight.view) {
-        _ if body.height < 4 => {}
-        (Some(only), _) => pane(ui, only, body),
-        (None, View::Race) => race(ui, body),
-        (None, View::Variance) => variance(ui, body),
-        (None, View::Prices) => prices(ui, body),
-        (None, View::Study) => panes::study::draw(ui, body),
-        (None, View::Lessons) => panes::lessons::draw(ui, body),
+    if let Some(question) = ui.app.lessons.question() {
+        panes::question::draw(ui, body, question);
+    } else if body.height >= 4 {
+        view(ui, body);
     }
-    match ui.app.overlay {
-        Some(Overlay::Help { scroll }) => panes::help::draw(ui, whole, scroll),
+    match &ui.app.overlay {
+        Some(Overlay::Help { scroll }) => panes::help::draw(ui, whole, *scroll),
         Some(Overlay::About) => panes::about::draw(ui, under_overlays),
-        Some(Overlay::Picker { selected }) => panes::picker::draw(ui, under_overlays, selected),
+        Some(Overlay::Picker { selected }) => panes::picker::draw(ui, under_overlays, *selected),
+        Some(Overlay::Palette { query, selected }) => {
+            panes::palette::draw(ui, under_overlays, query, *selected)
+        }
         Some(Overlay::Editor { .. }) | None => {}
     }
 }
 
-fn pane(ui: &mut Ui, pane: Pane, area: Rect) {
-    match pane {
-        Pane::Objective => panes::signal::draw(ui, area, Signal::Objective, pane),
-        Pane::Gradient => panes::signal::draw(ui, area, Signal::GradientNorm, pane),
-        Pane::BaselineError => panes::signal::draw(ui, area, Signal::BaselineError, pane),
-        Pane::Smoothing => panes::signal::draw(ui, area, Signal::Smoothing, pane),
-        Pane::Methods => panes::methods::draw(ui, area),
-        Pane::Parameters => panes::parameters::draw(ui, area),
-        Pane::Clouds => panes::clouds::draw(ui, area),
-        Pane::Parabola => panes::parabola::draw(ui, area),
-        Pane::AgainstSmoothing => panes::against_smoothing::draw(ui, area),
-        Pane::Window => panes::window::draw(ui, area),
-        Pane::Ratio => panes::ratio::draw(ui, area),
-        Pane::PriceTable => panes::values::draw(ui, area),
-        Pane::Maps => panes::maps::draw(ui, area),
+fn view(ui: &mut Ui, mut area: Rect) {
+    let sight = &ui.app.sight;
+    let shows_objective =
+        sight.only().first().is_none_or(|pane| matches!(pane, Pane::Objective | Pane::Spread));
+    match sight.view {
+        View::Race if sight.wants_bands() && shows_objective => {
+            panes::strips::comparison(ui, &mut area)
+        }
+        View::Variance if ui.app.lessons.open().is_none() => {
+            panes::strips::sliders(ui, take_top(&mut area, 1))
+        }
+        View::Step => panes::strips::parts(ui, take_top(&mut area, 1)),
+        _ => {}
+    }
+    match (&sight.only()[..], sight.view) {
+        (&[only], _) => pane(ui, only, area),
+        (&[Pane::PriceTable, below], _) => under_table(ui, area, &[below]),
+        (&[main, beside], _) => {
+            let width = if area.width >= 100 {
+                area.width * 9 / 25
+            } else if beside == Pane::Methods {
+                34
+            } else {
+                30
+            };
+            pane(ui, beside, take_right(&mut area, width));
+            pane(ui, main, area);
+        }
+        (_, View::Race) => race(ui, area),
+        (_, View::Variance) => variance(ui, area),
+        (_, View::Prices) if sight.hand.is_some() && area.width >= 110 => {
+            under_table(ui, area, &[Pane::Maps, Pane::Demand])
+        }
+        (_, View::Prices) => {
+            under_table(ui, area, &[if sight.hand.is_some() { Pane::Demand } else { Pane::Maps }])
+        }
+        (_, View::Study) => pane(ui, Pane::Study, area),
+        (_, View::Lessons) => panes::lessons::draw(ui, area),
+        (_, View::Step) => step(ui, area),
     }
 }
 
-fn side_by_side(ui: &mut Ui, area: Rect, panes: [Pane; 3]) {
-    panes.into_iter().zip(columns(area, 3)).for_each(|(each, area)| pane(ui, each, area));
+/// Charts describe themselves as figures. Tables lay themselves out in cells.
+pub fn pane(ui: &mut Ui, pane: Pane, area: Rect) {
+    let app = ui.app;
+    // Without a table of the lanes beside it, a chart must name its own lines.
+    let is_alone =
+        ui.export.is_some() || app.sight.enlarged && !app.sight.only().contains(&Pane::Methods);
+    let signal = |signal| {
+        let is_main = signal == Signal::Objective || app.sight.enlarged || is_alone;
+        panes::signal::figure(
+            app,
+            signal,
+            area.width,
+            is_main,
+            is_alone || is_main && area.width >= 90,
+        )
+    };
+    let figure = match pane {
+        Pane::Objective => signal(Signal::Objective),
+        Pane::Gradient => signal(Signal::GradientNorm),
+        Pane::BaselineError => signal(Signal::BaselineError),
+        Pane::Smoothing => signal(Signal::Smoothing),
+        Pane::Spread => {
+            panes::spread::figure(app, ui.export.is_some() || app.sight.only() == [pane])
+        }
+        Pane::Clouds => panes::clouds::figure(app),
+        Pane::Parabola => panes::parabola::figure(app),
+        Pane::AgainstSmoothing => panes::against_smoothing::figure(app, is_alone),
+        Pane::Window => panes::window::figure(app),
+        Pane::Ratio => panes::ratio::figure(app),
+        Pane::RunningMean => panes::running_mean::figure(app, is_alone),
+        Pane::Maps => panes::maps::figure(app),
+        Pane::Demand => panes::demand::figure(app),
+        Pane::StepMap => panes::step::map::figure(app),
+        Pane::Methods => return panes::methods::draw(ui, area),
+        Pane::Parameters => return panes::parameters::draw(ui, area),
+        Pane::Parts => return panes::parts::draw(ui, area),
+        Pane::PriceTable => return panes::values::draw(ui, area),
+        Pane::Study => return panes::study::draw(ui, area),
+        Pane::Algorithm => return panes::step::algorithm::draw(ui, area),
+        Pane::Formula => return panes::step::formula::draw(ui, area),
+        Pane::Numbers => return panes::step::numbers::draw(ui, area),
+    };
+    ui.figure(area, pane, figure);
+}
+
+fn side_by_side(ui: &mut Ui, area: Rect, panes: &[Pane]) {
+    panes.iter().zip(columns(area, panes.len())).for_each(|(&each, area)| pane(ui, each, area));
 }
 
 /// A wide window gives the side its full height; a narrow one needs its width for the small charts.
 fn race(ui: &mut Ui, mut area: Rect) {
-    let wide = area.width >= 150;
+    let (tracks, wide) = (ui.app.session.race.tracks(), area.width >= 150);
     let small_height = if area.height >= 17 { (area.height * 9 / 25).max(7) } else { 0 };
     let side_width = [34, 48, 52][usize::from(area.width >= 116) + usize::from(area.width >= 180)];
     let (mut side, small) = if wide {
@@ -92,30 +161,74 @@ fn race(ui: &mut Ui, mut area: Rect) {
         (take_right(&mut area, side_width), small)
     };
     pane(ui, Pane::Objective, area);
-    pane(ui, Pane::Methods, take_top(&mut side, 3 + ui.app.session.race.tracks().len() as u16));
+    pane(ui, Pane::Methods, take_top(&mut side, 3 + tracks.len() as u16));
     if side.height >= 3 {
         pane(ui, Pane::Parameters, side);
     }
+    let has_baseline = ui.app.shown_tracks().any(|track| {
+        track.lane.params.get(Param::Baseline).is_some_and(|source| source != Baseline::None.into())
+            || track.trace.first().is_some_and(|point| point.baseline_error.is_some())
+    });
+    let panes = [
+        (Pane::Spread, ui.app.sight.bands),
+        (Pane::Gradient, true),
+        (Pane::BaselineError, has_baseline),
+        (Pane::Smoothing, true),
+    ];
+    let panes: Vec<Pane> = panes
+        .into_iter()
+        .filter_map(|(pane, is_useful)| is_useful.then_some(pane))
+        .take(3)
+        .collect();
     if small_height > 0 {
-        side_by_side(ui, small, [Pane::Gradient, Pane::BaselineError, Pane::Smoothing]);
+        side_by_side(ui, small, &panes);
     }
 }
 
 fn variance(ui: &mut Ui, mut area: Rect) {
     let Rect { width, height, .. } = area;
-    let lower = take_bottom(&mut area, if height >= 17 { height * 9 / 20 } else { 0 });
+    let mut lower = take_bottom(&mut area, if height >= 17 { height * 9 / 20 } else { 0 });
     if width >= 76 {
-        pane(ui, Pane::Ratio, take_right(&mut area, if width >= 120 { 34 } else { 22 }));
+        let mut side = take_right(&mut area, if width >= 110 { 40 } else { 22 });
+        if width >= 110 && side.height >= 14 {
+            pane(ui, Pane::Parts, take_bottom(&mut side, 6));
+        }
+        pane(ui, Pane::Ratio, side);
     }
     pane(ui, Pane::Clouds, area);
-    if !lower.is_empty() {
-        side_by_side(ui, lower, [Pane::Parabola, Pane::AgainstSmoothing, Pane::Window]);
+    if lower.is_empty() {
+        return;
     }
+    let has_window = !ui.app.reached(Param::Window).is_empty();
+    if width >= 110 && has_window {
+        pane(ui, Pane::Window, take_right(&mut lower, width / 4));
+    }
+    let last = if width < 110 && has_window { Pane::Window } else { Pane::AgainstSmoothing };
+    side_by_side(ui, lower, &[Pane::Parabola, Pane::RunningMean, last]);
 }
 
-fn prices(ui: &mut Ui, mut area: Rect) {
-    let wanted = ui.app.session.race.experiment().subject.dimension().min(20) as u16 + 3;
-    let height = wanted.min(area.height * 2 / 5 + 1);
+fn under_table(ui: &mut Ui, mut area: Rect, below: &[Pane]) {
+    let wanted = ui.app.session.race.experiment().subject.dimension().min(20) as u16 + 4;
+    let height = wanted.min(area.height * 2 / 5 + 2);
     pane(ui, Pane::PriceTable, take_top(&mut area, height));
-    pane(ui, Pane::Maps, area);
+    side_by_side(ui, area, below);
+}
+
+/// A short window has room for the map or the numbers, whichever the part is about.
+fn step(ui: &mut Ui, mut area: Rect) {
+    let Rect { width, height, .. } = area;
+    let mut upper = panes::step::subject_pane(ui.app);
+    if height >= 22 && ui.app.session.race.experiment().subject.dimension() > 1 {
+        pane(ui, Pane::Numbers, take_bottom(&mut area, if height >= 28 { 9 } else { 6 }));
+        upper = Pane::StepMap;
+    }
+    pane(
+        ui,
+        Pane::Formula,
+        take_bottom(&mut area, if height >= 16 && width < 150 { 5 } else { 4 }),
+    );
+    if width >= 76 {
+        pane(ui, Pane::Algorithm, take_right(&mut area, 36));
+    }
+    pane(ui, upper, area);
 }

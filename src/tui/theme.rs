@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use ratatui::style::{Color, Style};
 
 use super::ascii;
-use crate::figure::palette::LOOKS;
+use crate::figure::Ink;
+use crate::figure::palette::{LOOKS, mix};
 use crate::names::named_enum;
+use crate::study::landscape::SHADES;
 
 named_enum! {
     /// `auto` takes mid-tones, which can be read on black and on white.
@@ -86,8 +88,21 @@ impl Theme {
         matches!(self.colors, Colors::Full | Colors::Many)
     }
 
-    pub fn on_dark(self) -> Self {
-        Self { background: Background::Dark, ..self }
+    /// For drawing on a map, which brings its own background: a light one only in the light theme.
+    pub fn on_map(self) -> Self {
+        let is_dark = self.has_shades() && self.background != Background::Light;
+        if is_dark { Self { background: Background::Dark, ..self } } else { self }
+    }
+
+    pub fn ink(&self, ink: Ink) -> Style {
+        match ink {
+            Ink::Plain => Style::new(),
+            Ink::Strong => self.strong(),
+            Ink::Muted => self.muted(),
+            Ink::Warning => self.warning(),
+            Ink::Lane(look) => self.lane(look),
+            Ink::Faded(look) => self.faded(look),
+        }
     }
 
     /// `indexed` and `basic` each run over auto, dark and light.
@@ -106,7 +121,7 @@ impl Theme {
         self.pick(LOOKS[look].indexed, LOOKS[look].basic.map(|index| BASIC[usize::from(index)]))
     }
 
-    /// For a lane's ghost and its median.
+    /// For a lane's ghost.
     pub fn faded(&self, look: usize) -> Style {
         let [on_dark, on_light] = LOOKS[look].faded;
         if self.has_shades() {
@@ -116,21 +131,43 @@ impl Theme {
         }
     }
 
-    /// The background of a lane's band or, for None, of bands that overlap.
-    pub fn tint(&self, look: Option<usize>) -> Color {
+    /// The background of the bands of these looks, of which None is grey.
+    pub fn tint(&self, looks: &[Option<usize>]) -> Color {
         let is_light = self.background == Background::Light;
-        match (self.colors, look) {
-            (Colors::Full, Some(look)) => {
-                let paper = if is_light { 255.0 } else { 18.0 };
-                let [_, red, green, blue] = LOOKS[look]
-                    .rgb
-                    .to_be_bytes()
-                    .map(|ink| (paper + 0.24 * (f64::from(ink) - paper)) as u8);
-                Color::Rgb(red, green, blue)
+        match (self.colors, looks) {
+            (Colors::Full, _) => {
+                let layer = |paper, look: &Option<usize>| {
+                    mix(look.map_or(0x808080, |look| LOOKS[look].rgb), paper, 0.27)
+                };
+                Color::from_u32(
+                    looks.iter().fold(if is_light { 0xffffff } else { 0x121212 }, layer),
+                )
             }
-            // The 256 colours have no soft tints, and their hard ones drown the lines.
-            (_, Some(_)) => Color::Indexed(if is_light { 254 } else { 236 }),
-            (_, None) => Color::Indexed(if is_light { 252 } else { 238 }),
+            (_, [None]) => Color::Indexed(if is_light { 254 } else { 236 }),
+            // Tints mix as lights do on a dark screen, and as inks do on a light one.
+            _ => {
+                let tints = looks
+                    .iter()
+                    .flatten()
+                    .map(|&look| LOOKS[look].tint[usize::from(is_light)] - 16);
+                let channel = |step: u8| {
+                    let levels = tints.clone().map(|tint| tint / step % 6);
+                    step * if is_light { levels.min() } else { levels.max() }.unwrap_or(0)
+                };
+                Color::Indexed(16 + channel(36) + channel(6) + channel(1))
+            }
+        }
+    }
+
+    /// What `ink` becomes on a band. The mid-tones of `auto` would not show on the dark tints.
+    pub fn on_tint(&self, ink: Color) -> Color {
+        let lane = LOOKS.iter().find(|look| {
+            self.background == Background::Auto && ink == Color::Indexed(look.indexed[0])
+        });
+        match (ink, lane) {
+            (Color::Reset, _) => self.ink_on_tint(),
+            (_, Some(look)) => Color::Indexed(look.indexed[1]),
+            (_, None) => ink,
         }
     }
 
@@ -165,13 +202,13 @@ impl Theme {
         self.pick([160, 203, 160], [Color::Red, Color::LightRed, Color::Red]).bold()
     }
 
-    /// A map's shade at `level` of [`Self::HEAT_LEVELS`], if the terminal has enough of them.
+    /// A map's shade at `level`, if the terminal has enough of them. The lowest is the paper's.
     pub fn heat(&self, level: usize) -> Option<Color> {
-        const RAMP: [u8; Theme::HEAT_LEVELS] = [16, 233, 234, 235, 236, 237, 238, 239, 241];
-        self.has_shades().then(|| Color::Indexed(RAMP[level]))
+        const DARK: [u8; SHADES] = [16, 233, 234, 235, 236, 237, 238, 239, 241];
+        const LIGHT: [u8; SHADES] = [231, 255, 254, 253, 252, 251, 250, 249, 248];
+        let ramp = if self.background == Background::Light { LIGHT } else { DARK };
+        self.has_shades().then(|| Color::Indexed(ramp[level]))
     }
-
-    pub const HEAT_LEVELS: usize = 9;
 
     /// `text` as this terminal can show it.
     pub fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {

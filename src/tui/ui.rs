@@ -9,8 +9,8 @@ use unicode_width::UnicodeWidthStr;
 use super::state::{App, Target};
 use super::theme::Theme;
 use crate::experiment::Lane;
-use crate::files::lesson::Pane;
-use crate::text::{cut, printable};
+use crate::figure::{Figure, Ink, Pane, Words};
+use crate::text::{cut, printable, wrapped};
 
 pub const PLAIN: Style = Style::new();
 
@@ -20,6 +20,8 @@ pub struct Ui<'a> {
     pub theme: Theme,
     pub buffer: &'a mut Buffer,
     pub targets: Vec<(Rect, Target)>,
+    /// While a pane is exported, its title and tags go here instead of into a border.
+    pub export: Option<Figure>,
 }
 
 /// Row `index` of `area`. It is empty if there is no such row.
@@ -114,14 +116,7 @@ impl Ui<'_> {
 
     pub fn wrap(&self, text: &str, width: u16) -> Vec<String> {
         let paragraphs = text.lines().map(|line| printable(&self.theme.text(line)));
-        paragraphs
-            .flat_map(|line| {
-                textwrap::wrap(&line, usize::from(width.max(1)))
-                    .into_iter()
-                    .map(String::from)
-                    .collect::<Vec<_>>()
-            })
-            .collect()
+        paragraphs.flat_map(|line| wrapped(&line, width.into())).collect()
     }
 
     /// Wraps `text` at the top of `area`, and takes the rows used off it.
@@ -160,6 +155,12 @@ impl Ui<'_> {
         self.fitting(&lane.names.each_ref().map(String::as_str), width)
     }
 
+    /// A bar over this share of `line`. A sliver stands for next to nothing.
+    pub fn bar(&mut self, line: Rect, share: f64, style: Style) {
+        let length = (share.clamp(0.0, 1.0) * f64::from(line.width)).round() as usize;
+        self.left(line, &if length == 0 { "▏".to_owned() } else { "▆".repeat(length) }, style);
+    }
+
     pub fn target(&mut self, area: Rect, target: Target) {
         self.targets.push((area, target));
     }
@@ -167,6 +168,10 @@ impl Ui<'_> {
     /// A border with the first of `titles` that fits. Returns the inside, and what is left of the
     /// top border for more words.
     pub fn frame(&mut self, area: Rect, titles: &[&str], pane: Option<Pane>) -> (Rect, Rect) {
+        if let Some(figure) = &mut self.export {
+            figure.title = Words::new(titles.iter().copied(), Ink::Strong);
+            return (area.inner(Margin::new(1, 1)), row(area, 0));
+        }
         let focused = pane.is_some() && pane == self.app.sight.focus;
         let (kind, style) = if focused {
             (BorderType::Thick, PLAIN)
@@ -186,8 +191,11 @@ impl Ui<'_> {
 
     /// Words at the right end of a border, if they fit.
     pub fn tag(&mut self, border: &mut Rect, text: &str, style: Style) {
+        if let Some(figure) = &mut self.export {
+            return figure.tags.push(Words::new([text], Ink::Muted));
+        }
         let text = format!(" {text} ");
-        if self.width(&text) <= border.width {
+        if !text.trim().is_empty() && self.width(&text) <= border.width {
             self.write_right(border, &text, Style::reset().patch(style));
         }
     }

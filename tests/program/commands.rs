@@ -252,3 +252,43 @@ fn a_full_disk_exits_1_with_a_message() {
         );
     }
 }
+
+#[test]
+fn every_pane_can_be_drawn_as_svg_and_png() {
+    let folder = Folder::new();
+    let error = folder.run("run --plot a.svg --pane nothing").err;
+    let panes: Vec<&str> = error
+        .split(['[', ']'])
+        .nth(1)
+        .unwrap()
+        .trim_start_matches("possible values: ")
+        .split(", ")
+        .collect();
+    assert!(panes.len() >= 22, "{error}");
+    for pane in panes {
+        folder.out(&format!(
+            "run --preset two-products --budget 600 --pane {pane} --plot {pane}.svg"
+        ));
+        let svg = std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap();
+        assert!(
+            svg.matches("<text").count() >= 5 && !svg.contains("NaN") && !svg.contains('…'),
+            "{pane}: {svg}"
+        );
+    }
+    folder.out("run --variance optimum --variance-mu 0.01 --draws 10 --plot clouds.svg --force");
+    assert!(std::fs::read_to_string(folder.path("clouds.svg")).unwrap().contains("μ 0.01"));
+    folder.out("run --pane maps --plot maps.png");
+}
+
+#[test]
+fn a_handout_is_one_page_with_every_figure_and_no_key_to_press() {
+    let folder = Folder::new();
+    folder.out("lesson baseline --handout page.html");
+    let page = std::fs::read_to_string(folder.path("page.html")).unwrap();
+    let steps: Vec<&str> = page.split("<section>").skip(1).collect();
+    assert!(
+        steps.len() == 6 && steps.iter().all(|step| step.contains("<svg") && !step.contains('{'))
+    );
+    assert!(["Press", "press ", "Drag", "src=", "href="].iter().all(|word| !page.contains(word)));
+    assert_eq!(folder.run("lesson baseline --handout page.html").code, Some(2));
+}

@@ -14,9 +14,25 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
-/// A folder with the price list that the examples speak of.
+/// A folder with the files that the examples speak of.
 fn workplace() -> Folder {
-    Folder::new().with("menu.csv", "Item,Price\nTea,$2.50\nLatte,$4.20\nScone,$3.00\n")
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("examples")).unwrap();
+    let examples = Path::new(ROOT)
+        .join("examples")
+        .read_dir()
+        .unwrap()
+        .flatten()
+        .filter(|file| file.path().is_file());
+    let copy = |folder: Folder, file: std::fs::DirEntry| {
+        folder.with(
+            &format!("examples/{}", file.file_name().display()),
+            std::fs::read(file.path()).unwrap(),
+        )
+    };
+    examples
+        .fold(folder, copy)
+        .with("menu.csv", "Item,Price\nTea,$2.50\nLatte,$4.20\nScone,$3.00\n")
 }
 
 /// Without a terminal, a command that would open the dashboard prints instead.

@@ -12,6 +12,7 @@ mod tests;
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, is_sound, parameters,
 };
+use super::listing::{Estimator, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Directions, Protocol};
 use crate::vector::{norm, offset};
@@ -19,8 +20,25 @@ use guard::{Guard, Verdict};
 use pace::Pace;
 use slopes::Slopes;
 
-pub const DESCRIPTOR: Descriptor =
-    Descriptor { name: "adaptive", short_name: "adapt.", look: 3, follows_batch: false };
+pub const DESCRIPTOR: Descriptor = Descriptor {
+    name: "adaptive",
+    short_name: "adapt.",
+    look: 3,
+    follows_batch: false,
+    listing: Listing {
+        title: "Adaptive, not from the paper",
+        lines: &[
+            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
+            ("2   draw u; sample at x ± μu", &[Part::Probe, Part::Samples]),
+            ("3   d ← (f̄₊ − f̄₋) u / 2μ", &[Part::Mean]),
+            ("4   g ← d, blended with slopes", &[Part::Gradient]),
+            ("5   x ← x − β g / RMS(g)", &[Part::Step]),
+        ],
+        estimator: Estimator::Other(
+            "the two-point estimate, blended with one from the slopes of f",
+        ),
+    },
+};
 
 /// The iterations before the running means are trusted.
 const WARM_UP: u64 = 20;

@@ -38,8 +38,8 @@ pub struct Pricing {
 /// A batch of samples. f is linear in x, so two means are all that re-evaluating it takes.
 #[derive(Clone)]
 pub struct Sales {
-    mean_sales: PerProduct<f64>,
-    mean_cost: f64,
+    pub mean_sales: PerProduct<f64>,
+    pub mean_cost: f64,
 }
 
 /// The ratios ρᵢ of unit cost to recorded price, uniform on the model's range.

@@ -2,6 +2,8 @@
 
 use ratatui::style::Style;
 
+use crate::figure::geometry::clip;
+
 /// What may cover what: a later layer wipes an earlier one from a cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Layer {
@@ -10,8 +12,6 @@ pub enum Layer {
     Shade,
     Guide,
     Backdrop,
-    /// A line so noisy that it fills an area, and would hide a thin one.
-    Noise,
     Line,
     Text,
 }
@@ -96,7 +96,7 @@ impl Dots {
     }
 
     pub fn line(&mut self, pen: Pen, from: (f64, f64), to: (f64, f64)) {
-        let Some((from, to)) = self.clip(from, to) else { return };
+        let Some((from, to)) = clip(from, to, self.size()) else { return };
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
         let is_level = dx.abs() >= dy.abs();
         let steps = (if is_level { dx } else { dy }).abs() as u32 + 1;
@@ -109,29 +109,6 @@ impl Dots {
                 self.set(pen, x as u32 as usize, y as u32 as usize);
             }
         }
-    }
-
-    /// The part of a segment that is inside (Liang and Barsky).
-    fn clip(&self, from: (f64, f64), to: (f64, f64)) -> Option<((f64, f64), (f64, f64))> {
-        if self.holds(from) && self.holds(to) {
-            return Some((from, to));
-        }
-        let [x, y, end_x, end_y] = [from.0, from.1, to.0, to.1].map(|place| place.clamp(-1e7, 1e7));
-        if (x + y + end_x + end_y).is_nan() {
-            return None;
-        }
-        let (dx, dy, (width, height)) = (end_x - x, end_y - y, self.size());
-        let (mut enter, mut leave) = (0.0_f64, 1.0_f64);
-        for (towards, room) in [(-dx, x), (dx, width - x), (-dy, y), (dy, height - y)] {
-            match towards {
-                0.0 if room < 0.0 => return None,
-                0.0 => {}
-                ..0.0 => enter = enter.max(room / towards),
-                _ => leave = leave.min(room / towards),
-            }
-        }
-        (enter <= leave)
-            .then_some(((x + enter * dx, y + enter * dy), (x + leave * dx, y + leave * dy)))
     }
 
     pub fn layer(&self, column: usize, row: usize) -> Layer {

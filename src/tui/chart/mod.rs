@@ -1,284 +1,148 @@
-//! Line and scatter charts.
+//! A [`Figure`] in the terminal.
 //!
 //! ratatui's `Chart` spaces labels evenly whatever the ticks are, and gives a shared cell to the
 //! last series, which hides the others. Both would mislead here.
 
-mod axis;
 mod bands;
+mod canvas;
 mod dots;
+mod marks;
+mod number;
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
-use super::ui::{Ui, bottom_border, row, take_bottom, take_left};
-pub use axis::{Axis, Range, Scale};
-use bands::Bands;
-use dots::Dots;
-pub use dots::{Layer, Pen};
+use super::state::Target;
+use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
+use crate::figure::axis::Extent;
+use crate::figure::geometry::spread;
+use crate::figure::{Body, Chart, Figure, Key, Pane, Words};
+use canvas::Canvas;
 
-/// A point in the units of the axes.
-pub type Point = (f64, f64);
+/// From this width on, lines are named beside their ends.
+const WIDE: u16 = 56;
 
-/// Where a label may go.
-#[derive(Clone, Copy)]
-pub enum Side {
-    Any,
-    Above,
-    Below,
-    /// To the right and downwards, so that several read in order.
-    After,
+impl Ui<'_> {
+    /// Draws a pane from its description or, for an export, just keeps the description.
+    pub fn figure(&mut self, area: Rect, pane: Pane, figure: Figure) {
+        if let Some(kept) = &mut self.export {
+            return *kept = figure;
+        }
+        let titles: Vec<&str> = figure.title.forms.iter().map(String::as_str).collect();
+        let (inside, mut border) = self.frame(area, &titles, Some(pane));
+        let mut bottom = bottom_border(area);
+        match &figure.body {
+            Body::Charts(charts) => {
+                for (chart, area) in charts.iter().zip(columns(inside, charts.len())) {
+                    let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
+                    draw(self, area, chart, keeps_border);
+                }
+            }
+            Body::Number(number, lines) => number::draw(self, inside, number, lines),
+            Body::Remark(text) => self.placeholder(inside, text),
+            // Only an export makes these, from a pane that has already drawn them.
+            Body::Rows(_) => {}
+        }
+        for (words, border) in [(&figure.tags, &mut border), (&figure.notes, &mut bottom)] {
+            for words in words {
+                self.tag(
+                    border,
+                    self.choose(words, border.width.saturating_sub(2)),
+                    self.theme.ink(words.ink),
+                );
+            }
+        }
+    }
+
+    /// The longest form that fits.
+    pub fn choose<'w>(&self, words: &'w Words, width: u16) -> &'w str {
+        let fitting = words.forms.iter().find(|form| self.width(form) <= width);
+        fitting.or(words.forms.last()).map_or("", String::as_str)
+    }
 }
 
-pub struct Chart {
-    pub area: Rect,
-    pub x: Axis,
-    pub y: Axis,
-    dots: Dots,
-    bands: Bands,
-    texts: Vec<(Rect, String, Style)>,
+/// A short chart writes its x labels in the border below it, unless it `keeps_border`.
+fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
+    for (index, words) in chart
+        .heading
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index == 0 || area.height >= 7)
+        .collect::<Vec<_>>()
+    {
+        let style = ui.theme.ink(words.ink);
+        ui.centred(
+            take_top(&mut area, 1),
+            ui.choose(words, area.width),
+            if index == 0 { style.bold() } else { style },
+        );
+    }
+    let has_gutter = area.width >= WIDE && chart.keys.len() < area.height.into();
+    if !has_gutter {
+        legend(ui, &mut area, &chart.keys);
+    }
+    if keeps_border && area.height < Canvas::ROOMY {
+        take_bottom(&mut area, 1);
+    }
+    if let Extent::Around(_) = chart.x {
+        // Odd sizes put the centre in the middle of a cell. The y labels usually take five columns.
+        area.width -= area.width % 2;
+        if area.height.is_multiple_of(2) && area.height != Canvas::ROOMY {
+            take_top(&mut area, 1);
+        }
+    }
+    let keys = if has_gutter { &chart.keys[..] } else { &[] };
+    let most = area.width / 4 + 2;
+    let widths = keys
+        .iter()
+        .flat_map(|key| [ui.choose(&key.name, most), &key.detail])
+        .map(|text| ui.width(text) + 1);
+    let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
+
+    let mut canvas = Canvas::new(ui, area, chart.x, chart.y);
+    if let Some(handle) = chart.handle.filter(|_| !canvas.area.is_empty()) {
+        ui.target(canvas.area, Target::Plot(handle, [canvas.x.ends, canvas.y.ends]));
+    }
+    name_lines(ui, &canvas, Rect { height: canvas.area.height, ..gutter }, keys);
+    marks::draw(ui, &mut canvas, &chart.marks);
+    canvas.finish(ui);
 }
 
-/// The usual y axis for `range`.
-pub fn fitted(range: Range) -> impl FnOnce(u16) -> Axis {
-    move |rows| Axis::fitted(range, rows, [1, 2, 3][usize::from(rows > 6) + usize::from(rows > 28)])
+/// The keys in rows above the chart, which they take off `area`.
+fn legend(ui: &mut Ui, area: &mut Rect, keys: &[Key]) {
+    let (mut line, most) = (Rect::ZERO, area.width / keys.len().clamp(1, 2) as u16);
+    for key in keys {
+        let text = format!(
+            "{} {}",
+            ui.choose(&key.name, most.saturating_sub(2 + ui.width(&key.detail))),
+            key.detail
+        );
+        if ui.width(text.trim_end()) > line.width {
+            if area.height < 6 {
+                return;
+            }
+            line = take_top(area, 1);
+        }
+        ui.write(&mut line, text.trim_end(), ui.theme.ink(key.name.ink));
+        take_left(&mut line, 2);
+    }
 }
 
-impl Chart {
-    /// From this height on, the x axis has rows of its own instead of using the row below.
-    pub const ROOMY: u16 = 14;
-
-    /// Draws the axes in `inside`, the inside of a frame. `x` and `y` are given their lengths.
-    pub fn new(
-        ui: &mut Ui,
-        inside: Rect,
-        x: impl FnOnce(u16) -> Axis,
-        y: impl FnOnce(u16) -> Axis,
-    ) -> Self {
-        let mut area = inside;
-        let roomy = inside.height >= Self::ROOMY;
-        let below = if roomy { take_bottom(&mut area, 2) } else { Rect::ZERO };
-        let y = y(area.height);
-        let widest = y.ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0);
-        // Not narrower than most labels are, so that the chart does not jump as the scale changes.
-        let gutter = take_left(&mut area, widest.max(4) + 1);
-        let x = x(area.width);
-        let chart = Self {
-            area,
-            x,
-            y,
-            dots: Dots::new(area.width, area.height),
-            bands: Bands::default(),
-            texts: Vec::new(),
-        };
-        if !area.is_empty() {
-            chart.draw_y_axis(ui, gutter);
-            let border = bottom_border(Rect {
-                x: inside.x.saturating_sub(1),
-                width: inside.width + 2,
-                height: inside.height + 1,
-                ..inside
-            });
-            chart.draw_x_axis(ui, if roomy { row(below, 1) } else { border }, roomy);
+/// Each key in the gutter, as near to its line's end as the others allow.
+fn name_lines(ui: &mut Ui, canvas: &Canvas, mut gutter: Rect, keys: &[Key]) {
+    take_left(&mut gutter, 1);
+    let mut keys: Vec<(f64, &Key)> =
+        keys.iter().map(|key| (canvas.row_at(canvas.y.share(key.y)).into(), key)).collect();
+    keys.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.y.total_cmp(&a.1.y)));
+    let has_details = keys.iter().any(|(_, key)| !key.detail.is_empty())
+        && 2 * keys.len() <= gutter.height.into();
+    let (mut rows, lines) =
+        (keys.iter().map(|key| key.0).collect::<Vec<_>>(), if has_details { 2.0 } else { 1.0 });
+    spread(&mut rows, lines, f64::from(gutter.height) - lines);
+    for ((_, key), line) in keys.iter().zip(rows) {
+        let style = ui.theme.ink(key.name.ink);
+        ui.left(row(gutter, line as usize), ui.choose(&key.name, gutter.width), style);
+        if has_details {
+            ui.right(row(gutter, line as usize + 1), &key.detail, style);
         }
-        chart
-    }
-
-    fn draw_y_axis(&self, ui: &mut Ui, gutter: Rect) {
-        let (x, faint) = (gutter.right() - 1, ui.theme.faint());
-        (gutter.top()..gutter.bottom()).for_each(|y| ui.symbol(x, y, '│', faint));
-        for (share, label) in &self.y.ticks {
-            let line = row(Rect { width: gutter.width - 1, ..gutter }, self.row_at(*share).into());
-            ui.right(line, label, ui.theme.muted());
-            ui.symbol(x, line.y, '┤', faint);
-        }
-    }
-
-    fn draw_x_axis(&self, ui: &mut Ui, labels: Rect, roomy: bool) {
-        let (y, faint) = (self.area.bottom(), ui.theme.faint());
-        if roomy {
-            ui.symbol(self.area.x - 1, y, '└', faint);
-            (self.area.left()..self.area.right()).for_each(|x| ui.symbol(x, y, '─', faint));
-        }
-        let mut free_from = labels.x;
-        for (share, label) in &self.x.ticks {
-            let (x, width) = (self.area.x + self.column_at(*share), ui.width(label));
-            let start = x
-                .saturating_sub(width.saturating_sub(1) / 2)
-                .min(labels.right().saturating_sub(width));
-            if start >= free_from {
-                ui.left(Rect { x: start, width, ..labels }, label, ui.theme.muted());
-                free_from = start + width + 1;
-            }
-            if roomy {
-                ui.symbol(x, y, '┬', faint);
-            }
-        }
-    }
-
-    fn column_at(&self, share: f64) -> u16 {
-        ((share * f64::from(self.area.width)) as u16).min(self.area.width.saturating_sub(1))
-    }
-
-    fn row_at(&self, share: f64) -> u16 {
-        (((1.0 - share) * f64::from(self.area.height)) as u16)
-            .min(self.area.height.saturating_sub(1))
-    }
-
-    /// The column and row nearest to a point, unless it is to the side or not a number.
-    fn cell(&self, (x, y): Point) -> Option<(u16, u16)> {
-        let (across, up) = (self.x.share(x), self.y.share(y));
-        ((0.0..=1.0).contains(&across) && !up.is_nan() && !self.area.is_empty())
-            .then(|| (self.column_at(across), self.row_at(up)))
-    }
-
-    /// Whether two points are less than a cell apart.
-    pub fn coincide(&self, a: Point, b: Point) -> bool {
-        let (a, b) = (self.place(a), self.place(b));
-        (a.0 - b.0).abs() < 2.0 && (a.1 - b.1).abs() < 4.0
-    }
-
-    fn place(&self, (x, y): Point) -> (f64, f64) {
-        let (width, height) = self.dots.size();
-        (self.x.share(x) * width, (1.0 - self.y.share(y)) * height)
-    }
-
-    pub fn pen(&mut self, layer: Layer, style: Style) -> Pen {
-        self.dots.pen(layer, style)
-    }
-
-    pub fn dot(&mut self, pen: Pen, point: Point) {
-        self.dots.dot(pen, self.place(point));
-    }
-
-    /// Joins the points. One that cannot be shown leaves a gap.
-    pub fn path(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
-        let mut last = None;
-        for point in points {
-            let place = self.place(point);
-            self.dots.line(
-                pen,
-                last.filter(|last: &(f64, f64)| !last.1.is_nan()).unwrap_or(place),
-                place,
-            );
-            last = Some(place);
-        }
-    }
-
-    pub fn vertical(&mut self, pen: Pen, x: f64) {
-        self.path(pen, [(x, self.y.value(0.0)), (x, self.y.value(1.0))]);
-    }
-
-    pub fn horizontal(&mut self, pen: Pen, y: f64) {
-        self.path(pen, [(self.x.value(0.0), y), (self.x.value(1.0), y)]);
-    }
-
-    /// Fills between two lines: with a tint if the terminal has the colours, and otherwise with dots.
-    pub fn band(&mut self, ui: &Ui, look: usize, lower: &[Point], upper: &[Point]) {
-        let pen = self.pen(Layer::Shade, ui.theme.faded(look));
-        for column in 0..self.area.width {
-            let height = |line| self.on_line(line, column).map(|point| self.place(point).1);
-            let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
-            if !(top <= bottom && bottom >= 0.0) {
-                continue;
-            }
-            if ui.theme.has_shades() {
-                self.bands.fill(self.area, look, column.into(), top, bottom);
-            } else {
-                let rows = (top as u16..=bottom.min(self.dots.size().1) as u16)
-                    .filter(|row| row % 4 == 1 + column % 2 * 2);
-                rows.for_each(|row| self.dots.dot(pen, (f64::from(2 * column), f64::from(row))));
-            }
-        }
-    }
-
-    /// Where a line, drawn through points in order of x, crosses the middle of a column.
-    pub fn on_line(&self, line: &[Point], column: u16) -> Option<Point> {
-        let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
-        let before = line.partition_point(|point| point.0 < x).checked_sub(1)?;
-        let [from, to] = line[before..].first_chunk()?;
-        let part = (x - from.0) / (to.0 - from.0);
-        Some((x, self.y.value((1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1))))
-    }
-
-    /// One character on a point, or on the edge that the point is beyond.
-    pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
-        let Some((column, row)) = self.cell(point) else { return };
-        // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
-        let free = (0..4)
-            .filter_map(|back| column.checked_sub(back))
-            .find(|&column| self.is_clear(column, row, 1, Layer::Line));
-        if let Some(column) = free {
-            self.put(column, row, 1, symbol.to_string(), style);
-        }
-    }
-
-    /// Text near a point, clear of lines if possible and always clear of other text.
-    pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style, side: Side) {
-        let (Some((column, row)), width) = (self.cell(point), ui.width(text)) else { return };
-        let Some(last) = self.area.width.checked_sub(width) else { return };
-        let (right, left) =
-            (Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1));
-        let over = Some(column.saturating_sub(width / 2).min(last));
-        let (offsets, columns): (&[i16], _) = match side {
-            Side::Any => (&[0, -1, 1, -2, 2, -3, 3, -4, 4], [right, over, left]),
-            Side::Above => (&[0, -1, -2], [right, over, left]),
-            Side::Below => (&[0, 1, 2], [right, over, left]),
-            Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),
-        };
-        let rows = offsets
-            .iter()
-            .filter_map(|&by| row.checked_add_signed(by))
-            .filter(|&row| row < self.area.height);
-        let spots: Vec<(u16, u16)> = rows
-            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)))
-            .collect();
-        let find = |most| {
-            spots.iter().copied().find(|&(column, row)| self.is_clear(column, row, width, most))
-        };
-        // Only a tweak's label, which nothing else on screen gives, may cover a line.
-        if let Some((column, row)) = find(Layer::Backdrop)
-            .or_else(|| find(Layer::Line).filter(|_| matches!(side, Side::After)))
-        {
-            self.put(column, row, width, text.to_owned(), style);
-        }
-    }
-
-    /// A list down from the top row, centred on `share` of the width.
-    pub fn legend(&mut self, ui: &Ui, share: f64, lines: &[(String, Style)]) {
-        let width = lines.iter().map(|(text, _)| ui.width(text)).max().unwrap_or(0);
-        let Some(last) = self.area.width.checked_sub(width) else { return };
-        let column = self.column_at(share).saturating_sub(width / 2).min(last);
-        for (row, (text, style)) in (0..self.area.height).zip(lines) {
-            if self.is_clear(column, row, ui.width(text), Layer::Line) {
-                self.put(column, row, ui.width(text), text.clone(), *style);
-            }
-        }
-    }
-
-    fn is_clear(&self, column: u16, row: u16, width: u16, most: Layer) -> bool {
-        let layer = |column: u16| self.dots.layer(column.into(), row.into());
-        let mut neighbours =
-            [column.checked_sub(1), Some(column + width).filter(|&after| after < self.area.width)]
-                .into_iter()
-                .flatten();
-        (column..column + width).all(|column| layer(column) <= most)
-            && (width == 1 || neighbours.all(|column| layer(column) < Layer::Text))
-    }
-
-    fn put(&mut self, column: u16, row: u16, width: u16, text: String, style: Style) {
-        (column..column + width).for_each(|column| self.dots.reserve(column.into(), row.into()));
-        self.texts.push((
-            Rect::new(self.area.x + column, self.area.y + row, width, 1),
-            text,
-            style,
-        ));
-    }
-
-    pub fn finish(self, ui: &mut Ui) {
-        for (column, row, glyph, style) in self.dots.glyphs() {
-            ui.symbol(self.area.x + column, self.area.y + row, glyph, style);
-        }
-        self.texts.iter().for_each(|(line, text, style)| ui.left(*line, text, *style));
-        self.bands.draw(ui, self.area);
     }
 }

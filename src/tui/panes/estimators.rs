@@ -1,51 +1,76 @@
 //! What the panes of the Variance view share.
 
-use ratatui::layout::Rect;
-use ratatui::style::Style;
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::limits::{LANES, METHOD_LOOKS};
+use crate::method::{Baseline, Method, Param};
+use crate::tui::state::{App, Probes};
 
-use crate::method::Method;
-use crate::study::variance::{Estimator, Measurement};
-use crate::tui::state::Probes;
-use crate::tui::ui::Ui;
-
-/// The three that are compared: no baseline, a baseline, and two points.
-pub fn compared(measurement: &Measurement) -> [Estimator; 3] {
-    [Estimator::NoBaseline, measurement.with_baseline(), Estimator::TwoPoint]
+/// One of the three estimators that are compared.
+pub struct Contender {
+    /// The longest first.
+    pub names: [&'static str; 2],
+    pub look: usize,
+    /// None for two-point.
+    pub baseline: Option<f64>,
 }
 
-/// An estimator looks like the method that uses it.
-pub fn look(ui: &Ui, estimator: Estimator) -> (char, Style) {
-    let method = match estimator {
-        Estimator::NoBaseline => Method::Conventional,
-        Estimator::WindowBaseline | Estimator::ExactBaseline => Method::OnePoint,
-        Estimator::TwoPoint => Method::TwoPoint,
-    };
-    let look = method.descriptor().look;
-    (ui.theme.marker(look), ui.theme.lane(look))
-}
+impl Contender {
+    pub fn ink(&self) -> Ink {
+        Ink::Lane(self.look)
+    }
 
-/// Its names, the longest first.
-pub fn names(estimator: Estimator) -> [&'static str; 2] {
-    match estimator {
-        Estimator::NoBaseline => ["no baseline, c = 0", "c = 0"],
-        Estimator::WindowBaseline => ["baseline, c = c_k", "c = c_k"],
-        Estimator::ExactBaseline => ["baseline, c = F(x)", "c = F(x)"],
-        Estimator::TwoPoint => ["two points", "2 points"],
+    pub fn marker(&self) -> char {
+        LOOKS[self.look].marker
+    }
+
+    pub fn name(&self) -> Words {
+        Words::new(self.names.map(|name| format!("{} {name}", self.marker())), self.ink())
     }
 }
 
-/// The measurements, or a word in `inside` on why there are none.
-pub fn probes<'a>(ui: &mut Ui<'a>, inside: Rect) -> Option<&'a Probes> {
-    let probes = ui.app.analysis.probes.result();
-    let is_finite = |probes: &&Probes| {
-        probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200)
+/// No baseline, a baseline, and two points. Each looks like the lane that uses it, and like no other.
+pub fn contenders(app: &App, probes: &Probes) -> [Contender; 3] {
+    let lanes = &app.settings().lanes;
+    let has_none = |look: &usize| {
+        lanes.iter().any(|lane| {
+            lane.look == *look && lane.params.get(Param::Baseline) == Some(Baseline::None.into())
+        })
     };
-    let usable = probes.filter(is_finite);
-    if usable.is_none() {
-        ui.placeholder(
-            inside,
-            if probes.is_some() { "The method has diverged." } else { "Measuring…" },
-        );
-    }
-    usable
+    let is_free = |look: &usize| lanes.iter().all(|lane| lane.look != *look);
+    let spare = || METHOD_LOOKS..LANES;
+    let bare = spare().find(has_none).or_else(|| spare().find(is_free)).unwrap_or(METHOD_LOOKS);
+    let names = match (app.sight.pins.baseline, probes.here.site.baseline) {
+        (Some(_), _) => ["your baseline c", "your c"],
+        (None, Some(_)) => ["baseline, c = c_k", "c = c_k"],
+        (None, None) => ["baseline, c = F(x)", "c = F(x)"],
+    };
+    [
+        Contender { names: ["no baseline, c = 0", "c = 0"], look: bare, baseline: Some(0.0) },
+        Contender { names, look: Method::OnePoint.descriptor().look, baseline: app.baseline() },
+        Contender {
+            names: ["two points", "2 points"],
+            look: Method::TwoPoint.descriptor().look,
+            baseline: None,
+        },
+    ]
+}
+
+/// The measurements, or why there are none.
+pub fn probes(app: &App) -> Result<&Probes, &'static str> {
+    let probes = app.analysis.probes.result().ok_or("Measuring…")?;
+    let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
+    if is_finite { Ok(probes) } else { Err("The lane has diverged.") }
+}
+
+/// A figure with these titles, which `describe` fills in once there are measurements.
+pub fn measured(
+    app: &App,
+    titles: &[&str],
+    describe: impl FnOnce(&Probes, &mut Figure) -> Body,
+) -> Figure {
+    let mut figure = Figure::new(titles.iter().copied(), Body::Rows(Vec::new()));
+    figure.body = probes(app)
+        .map_or_else(|why| Body::Remark(why.to_owned()), |probes| describe(probes, &mut figure));
+    figure
 }

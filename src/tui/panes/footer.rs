@@ -3,9 +3,9 @@
 use ratatui::layout::{Margin, Rect};
 
 use crate::experiment::Ending;
-use crate::files::lesson::{Pane, View};
+use crate::figure::View;
 use crate::race::Track;
-use crate::tui::keys::{self, Action, BINDINGS};
+use crate::tui::keys::{self, Action};
 use crate::tui::state::Overlay;
 use crate::tui::ui::{PLAIN, Ui, take_bottom, take_left};
 
@@ -21,7 +21,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         let mut line = take_bottom(body, 1).inner(margin);
         ui.write(
             &mut line,
-            &format!("{} is {}. New value: ", app.knob.about().0, app.knob_value(app.knob)),
+            &format!("{} is {}. New value: ", app.knob_name(app.knob), app.knob_value(app.knob)),
             PLAIN,
         );
         ui.write(&mut line, text, ui.theme.strong());
@@ -41,24 +41,31 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None if matches!(app.overlay, Some(Overlay::Editor { .. }))
             || app.lessons.open().is_some() => {}
-        // An enlarged chart has no table beside it to serve as its legend.
-        None if app.sight.view == View::Race
-            && app.sight.enlarged
-            && app.sight.focus < Some(Pane::Methods) =>
-        {
-            let mut line = take_bottom(body, 1).inner(margin);
-            let room = line.width / app.shown_tracks().count().max(1) as u16;
-            for Track { lane, .. } in app.shown_tracks() {
-                ui.write(
-                    &mut line,
-                    &ui.lane_label(lane, room.saturating_sub(1)),
-                    ui.theme.lane(lane.look),
-                );
-                take_left(&mut line, 2);
-            }
+        None if app.is_new && app.sight.view == View::Race => {
+            let line = take_bottom(body, 1).inner(margin);
+            let forms = welcome(ui);
+            ui.left(
+                line,
+                ui.fitting(&forms.each_ref().map(String::as_str), line.width),
+                ui.theme.strong(),
+            );
         }
         None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
     }
+}
+
+/// What a newcomer is looking at, and where to begin.
+fn welcome(ui: &Ui) -> [String; 3] {
+    let subject = &ui.app.session.preset.subject;
+    let (key, what) =
+        (keys::label(Action::FirstLesson), if subject.prices().is_some() { "prices" } else { "x" });
+    [
+        format!(
+            "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
+        ),
+        format!("Methods race to find the best {what}; lower is better. {key} starts a lesson."),
+        format!("Methods race; lower is better. {key} starts a lesson."),
+    ]
 }
 
 /// What most helps in reading the view.
@@ -67,12 +74,19 @@ fn standing_remark(ui: &Ui) -> String {
     let has = |ending| {
         app.session.race.tracks().iter().find(|track| track.status.outcome.ending == ending)
     };
+    let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
     match (
         app.sight.view,
-        [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has),
+        troubled.filter(|track| app.sight.view == View::Race || track.index == app.chosen().index),
     ) {
         (View::Lessons, _) => {
             "Each step sets up a run and says what to look at. Every key still works.".to_owned()
+        }
+        (View::Step, _) => {
+            "→ next part, ← back. It is the iteration that follows the clock.".to_owned()
+        }
+        (View::Race, _) if app.sight.cursor.is_some() => {
+            "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
         }
         (View::Study, _) | (View::Race, None) => app.knob_line(),
         (_, Some(Track { lane, status, .. })) => match status.outcome.ending {
@@ -88,24 +102,40 @@ fn standing_remark(ui: &Ui) -> String {
             ),
         },
         (View::Variance, None) => {
-            "Each dot is one estimate. The centre is the same; the spread is not.".to_owned()
+            "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
         }
-        (View::Prices, None) if app.session.preset.subject.prices().is_some() => {
-            "★ best known, × lowest point of F_μ. Prices are free to go below zero.".to_owned()
+        (View::Prices, None) if app.sight.hand.is_some() => {
+            let (yours, lane) = (app.worth(&app.hand()), app.chosen());
+            format!(
+                "You have {yours}, and {} has {}. Esc lets go.",
+                lane.lane.label(),
+                app.worth(&app.status(lane).outcome.x)
+            )
         }
-        (View::Prices, None) => "★ best known, × lowest point of F_μ.".to_owned(),
+        (View::Prices, None) => format!(
+            "Can you beat the methods? ← → move {} by hand, or drag on the map.",
+            app.knob_name(app.knob)
+        ),
     }
 }
 
 fn hints(ui: &mut Ui, mut line: Rect) {
     let view = ui.app.sight.view;
-    let always = [(keys::label(Action::Help), "help"), (keys::label(Action::Quit), "quit")];
+    let in_lesson = ui.app.lessons.open().is_some();
+    let always = [
+        (keys::label(Action::Palette), "search"),
+        (keys::label(Action::Help), "help"),
+        (keys::label(Action::Quit), "quit"),
+    ];
     let width = |(keys, word): &(String, &str)| ui.width(keys) + ui.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
-    let offered = BINDINGS.iter().filter_map(|binding| {
+    let offered = keys::bindings().filter_map(|binding| {
         binding
             .hint
-            .filter(|(_, views)| views.contains(&view))
+            // In a lesson the arrow keys are the lesson's, which says so itself.
+            .filter(|(word, views)| {
+                views.contains(&view) && !(in_lesson && ["pick", "adjust"].contains(word))
+            })
             .map(|(word, _)| (binding.label(), word))
     });
     let mut shown: Vec<_> = offered

@@ -2,7 +2,8 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::files::lesson::View;
+use crate::figure::axis::{Ends, Scale};
+use crate::figure::{Handle, View};
 use crate::method::Protocol;
 use crate::text::{cut, grouped};
 use crate::tui::keys::{self, Action};
@@ -18,31 +19,42 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 fn status(ui: &mut Ui, mut line: Rect) {
     let (session, theme) = (&ui.app.session, ui.theme);
     let (settings, subject) = (session.race.settings(), &session.race.experiment().subject);
-    let (clock, budget) = (grouped(session.race.clock()), grouped(settings.budget));
+    let moment = ui.app.sight.cursor.unwrap_or(session.race.clock());
+    let (clock, budget) = (grouped(moment), grouped(settings.budget));
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
     let state = match () {
+        () if ui.app.sight.cursor.is_some() => "rewound".to_owned(),
         () if session.race.has_ended() => "done".to_owned(),
         () if session.pace.paused => "paused".to_owned(),
         () => format!("▶ {}", session.pace.label()),
     };
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
-    let room = line.width.saturating_sub(ui.width(&seed) + 7);
+    let room = line.width.saturating_sub(ui.width(&seed) + 8);
     let title = subject.title();
     let title = cut(ui.fitting(&[&title, subject.name()], room), room.into());
     ui.write(&mut line, &title, PLAIN);
     ui.write(&mut line, &seed, theme.muted());
-    let style = if session.pace.paused { theme.selected() } else { theme.strong() };
-    ui.left(take_left(&mut line, 7), &state, style);
+    let style = if session.pace.paused || ui.app.sight.cursor.is_some() {
+        theme.selected()
+    } else {
+        theme.strong()
+    };
+    ui.left(take_left(&mut line, 8), &state, style);
 
     if line.width < 4 {
         return;
     }
-    let filled = u64::from(line.width) * session.race.clock() / settings.budget;
+    let [filled, run] =
+        [moment, session.race.clock()].map(|clock| u64::from(line.width) * clock / settings.budget);
+    let ends = Ends { scale: Scale::Linear, low: 0.0, high: settings.budget as f64 };
+    ui.target(line, Target::Plot(Handle::Cursor, [ends; 2]));
     for (i, x) in (0..).zip(line.left()..line.right()) {
         let (symbol, style) = if i < filled {
             (if theme.ascii { '=' } else { '━' }, PLAIN)
+        } else if i < run {
+            ('╌', PLAIN)
         } else {
             ('─', theme.faint())
         };
@@ -68,7 +80,7 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
     let session = &ui.app.session;
     let settings = session.race.settings();
     let short =
-        format!("{}{}", if session.is_replay() { "replay · " } else { "" }, settings.protocol);
+        format!("{}{}", if session.is_replay { "replay · " } else { "" }, settings.protocol);
     let middle = format!("{} · {short}", settings.batch);
     let long = format!(
         "{} · {middle}",

@@ -1,33 +1,71 @@
-//! The key table, on screen.
+//! The keys in groups, and a glossary.
 
 use ratatui::layout::Rect;
 
-use crate::tui::keys::BINDINGS;
-use crate::tui::ui::{PLAIN, Ui, columns, row, take_bottom, take_left};
+use crate::tui::keys::{Binding, GROUPS};
+use crate::tui::state::Target;
+use crate::tui::ui::{PLAIN, Ui, columns, row, take_left};
 
-const MOUSE: &str = "Mouse: click a tab, a chart, a lane, a parameter, or a title to enlarge it. The wheel zooms and adjusts.";
+const GLOSSARY: [(&str, &str); 13] = [
+    ("x", "the decision: in pricing, the prices"),
+    ("sample", "one draw of the data, such as a round of buyers"),
+    ("f, F, obj", "one sample's loss; its mean; F at a method's x"),
+    ("regret", "how far obj is above the best known"),
+    ("probe", "a trial at x + μu, for a random u; μ is its radius"),
+    ("batch", "the samples at one probe; f̄ is their mean loss"),
+    ("g, β", "the gradient's estimate; the step is x ← x − βg"),
+    ("baseline", "c, a guess at F(x), subtracted to calm g"),
+    ("M, s_max", "c's discount on distance; how many batches it uses"),
+    ("K", "a fixed cost added to f. It moves no optimum"),
+    ("lane", "one method with its settings: a line in the race"),
+    ("seed", "what fixes the random draws of a run"),
+    ("band", "the middle 80% of the runs of 100 seeds"),
+];
+const MOUSE: [(&str, &str); 2] = [
+    ("Click", "a tab, a lane, a parameter, or a title to enlarge"),
+    ("Drag", "to rewind, or to move c, μ or a price"),
+];
+
+enum Line {
+    Heading(&'static str),
+    Keys(&'static [Binding]),
+    Term((&'static str, &'static str)),
+}
 
 pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
     let sides = if area.width >= 80 { 2 } else { 1 };
-    let rows = BINDINGS.len().div_ceil(sides);
-    let scrolls = usize::from(area.height) < rows + 5;
-    let mut inside = ui.popup(
-        area,
-        88,
-        rows as u16 + 5,
-        "Keys",
-        if scrolls { "↑ ↓ scroll, any other key closes" } else { "any key closes" },
-    );
-    if !scrolls {
-        let mut note = take_bottom(&mut inside, 2);
-        ui.paragraph(&mut note, MOUSE, ui.theme.muted());
+    let mut lines = Vec::new();
+    for (index, (heading, bindings)) in GROUPS.iter().enumerate() {
+        lines.push(Line::Heading(heading));
+        lines.extend(bindings.chunks(sides).map(Line::Keys));
+        if index == 0 {
+            lines.push(Line::Heading("Glossary"));
+            lines.extend(GLOSSARY.map(Line::Term));
+        }
     }
-    let first = scroll.min(rows.saturating_sub(inside.height.into()));
-    for (side, bindings) in columns(inside, sides).zip(BINDINGS.chunks(rows)) {
-        for (index, binding) in bindings.iter().skip(first).enumerate() {
-            let mut line = row(side, index);
-            ui.left(take_left(&mut line, 10), &binding.label(), ui.theme.strong());
-            ui.left(line, binding.what, PLAIN);
+    lines.push(Line::Heading("Mouse"));
+    lines.extend(MOUSE.map(Line::Term));
+
+    let last = (lines.len() + 2).saturating_sub(area.height.into());
+    let hint =
+        if last > 0 { "↑ ↓ for all keys, any other key closes" } else { "any key closes" };
+    let inside = ui.popup(area, 88, lines.len() as u16 + 2, "Help", hint);
+    ui.target(inside, Target::Scroll(last));
+    let entry = |ui: &mut Ui, mut line: Rect, name: &str, what: &str| {
+        take_left(&mut line, 1);
+        let width = if line.width > 60 { 11 } else { 8 };
+        ui.left(take_left(&mut line, width), name, ui.theme.strong());
+        ui.left(line, what, PLAIN);
+    };
+    for (index, line) in lines.iter().skip(scroll.min(last)).enumerate() {
+        let area = row(inside, index);
+        match line {
+            Line::Heading(heading) => ui.left(area, heading, ui.theme.lane(0).bold()),
+            Line::Term((term, meaning)) => entry(ui, area, term, meaning),
+            Line::Keys(bindings) => bindings
+                .iter()
+                .zip(columns(area, sides))
+                .for_each(|(binding, side)| entry(ui, side, &binding.label(), binding.what)),
         }
     }
 }

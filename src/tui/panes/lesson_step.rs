@@ -1,20 +1,40 @@
 //! The open lesson's text, below the view that it is about.
 
 use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
 
+use super::strips::slider;
 use crate::tui::keys::{self, Action};
-use crate::tui::ui::{PLAIN, Ui, bottom_border, take_bottom};
+use crate::tui::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left};
 
 /// Longer lines are hard to read from the back of a room.
-const WIDEST: u16 = 120;
+const WIDEST: u16 = 116;
 
 /// Takes the rows that it needs off the bottom of `body`.
 pub fn draw(ui: &mut Ui, body: &mut Rect) {
-    let Some((lesson, index)) = ui.app.lessons.open() else { return };
+    let (app, lessons) = (ui.app, &ui.app.lessons);
+    let Some((lesson, index)) = lessons.open() else { return };
     let step = &lesson.steps[index];
-    let task = if step.task.is_empty() { String::new() } else { format!("Try: {}", step.task) };
+    let (text, task, knob) = match (lessons.question(), step.ask.as_ref().zip(lessons.guess)) {
+        (Some(question), _) => (
+            format!("Press a number from 1 to {} to see what happens.", question.choices.len()),
+            String::new(),
+            None,
+        ),
+        (None, guess) => {
+            let verdict = guess.map_or_else(String::new, |(question, guess)| {
+                match guess + 1 == question.answer {
+                    true => "Right. ".to_owned(),
+                    false => format!("You said {}; it is {}. ", guess + 1, question.answer),
+                }
+            });
+            let task =
+                if step.task.is_empty() { String::new() } else { format!("Try: {}", step.task) };
+            (verdict + &app.text_of(step), task, app.taught())
+        }
+    };
     let width = body.width.saturating_sub(4).min(WIDEST);
-    let lines = ui.wrap(&step.text, width).len() + ui.wrap(&task, width).len();
+    let lines = ui.wrap(&text, width).len() + ui.wrap(&task, width).len();
     let area = take_bottom(body, lines.min(200) as u16 + 2);
     let (inside, mut border) = ui.frame(area, &[&lesson.title], None);
     ui.tag(
@@ -22,15 +42,24 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         &format!("step {} of {}", index + 1, lesson.steps.len()),
         ui.theme.strong(),
     );
-    let [back, next, leave] =
-        [Action::LessonStep(-1), Action::LessonStep(1), Action::Back].map(keys::label);
-    let onward = if index + 1 == lesson.steps.len() { "finish" } else { "next" };
-    ui.tag(
-        &mut bottom_border(area),
-        &format!("{back} back  {next} {onward}  {leave} leave"),
-        PLAIN,
-    );
-    let mut text = Rect { width, ..inside.inner(Margin::new(1, 0)) };
-    ui.paragraph(&mut text, &step.text, PLAIN);
-    ui.paragraph(&mut text, &task, ui.theme.strong());
+    let (mut bottom, leave) = (bottom_border(area), keys::label(Action::Back));
+    let onward = if index + 1 == lesson.steps.len() && lessons.question().is_none() {
+        "finish"
+    } else {
+        "next"
+    };
+    ui.tag(&mut bottom, &format!("← back  → {onward}  {leave} leave"), PLAIN);
+    if let Some(knob) = knob {
+        let room = if app.slider(knob).is_some() { bottom.width.min(48) } else { bottom.width };
+        let mut line = take_left(&mut bottom, room);
+        ui.write(&mut line, " ↑ ↓ ", Style::reset().bold());
+        ui.buffer.set_style(
+            Rect { width: line.width.min(ui.width(&app.knob_name(knob)) + 9), ..line },
+            Style::reset(),
+        );
+        slider(ui, line, knob);
+    }
+    let mut rest = Rect { width, ..inside.inner(Margin::new(1, 0)) };
+    ui.paragraph(&mut rest, &text, PLAIN);
+    ui.paragraph(&mut rest, &task, ui.theme.strong());
 }

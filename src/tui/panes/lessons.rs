@@ -2,6 +2,8 @@
 
 use ratatui::layout::{Margin, Rect};
 
+use crate::files::lesson::Step;
+use crate::files::reading::fill;
 use crate::text::counted;
 use crate::tui::state::Target;
 use crate::tui::ui::{PLAIN, Ui, first_shown, row, take_left};
@@ -49,7 +51,15 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
                 &format!("Step {number}, in the {} view", step.view),
                 theme.muted(),
             );
-            ui.paragraph(&mut inside, &format!("{}\n ", step.text), PLAIN);
+            ui.paragraph(&mut inside, &format!("{}\n ", preview_of(step)), PLAIN);
         }
+    }
+}
+
+/// Its numbers are known only once it runs, and a question is not to be given away.
+fn preview_of(step: &Step) -> String {
+    match &step.ask {
+        Some(question) => question.text.to_string(),
+        None => fill(&step.text, |_, _| Ok("_".to_owned())).unwrap_or_default(),
     }
 }

@@ -1,114 +1,105 @@
 //! F and the smoothed F_μ over two variables, with the lanes' paths.
 
-use ratatui::layout::Rect;
-use ratatui::style::{Color, Style};
+use std::sync::Arc;
 
-use crate::files::lesson::Pane;
-use crate::race::Track;
-use crate::study::landscape::Surface;
-use crate::study::stats::quantiles;
-use crate::text::{compact, cut, significant};
-use crate::tui::chart::{Axis, Chart, Layer};
-use crate::tui::state::Maps;
-use crate::tui::theme::Theme;
-use crate::tui::ui::{PLAIN, Ui, columns};
+use crate::figure::axis::Extent;
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
+use crate::problems::Subject;
+use crate::study::landscape::{Slice, Surface};
+use crate::text::{cut, significant};
+use crate::tui::state::{App, Maps};
 
-pub fn draw(ui: &mut Ui, area: Rect) {
-    let subject = &ui.app.session.race.experiment().subject;
-    let Some(maps) = ui.app.analysis.maps.result() else {
-        let (inside, _) = ui.frame(area, &["F"], Some(Pane::Maps));
-        return ui.placeholder(
-            inside,
-            &if subject.dimension() < 2 {
-                format!("A map needs two {}s.", subject.noun())
-            } else {
-                "Drawing the maps…".to_owned()
-            },
-        );
+pub fn figure(app: &App) -> Figure {
+    let subject = &app.session.race.experiment().subject;
+    let Some(maps) = app.analysis.maps.result() else {
+        let remark = match subject.dimension() {
+            1 => format!("A map needs two {}s.", subject.noun()),
+            _ => "Drawing the maps…".to_owned(),
+        };
+        return Figure::new(["F"], Body::Remark(remark));
     };
     let [across, up] =
         maps.slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
-    let others = if subject.dimension() > 2 { ", others at best" } else { "" };
-    let smoothing = significant(maps.smoothing, 2);
+    let others = if subject.dimension() > 2 { ", the others at their best" } else { "" };
     let titles = [
-        [
-            format!("F over {across} (→) and {up} (↑){others}"),
-            format!("F: {across} →, {up} ↑"),
-            "F".to_owned(),
-        ],
-        [
-            format!("F_μ, as {} sees it with μ = {smoothing}", ui.app.chosen().lane.label()),
-            format!("smoothed F_μ, μ = {smoothing}"),
-            format!("F_μ, μ = {smoothing}"),
-        ],
+        format!("F over {across} (→) and {up} (↑){others}"),
+        format!("F: {across} →, {up} ↑"),
+        "F".to_owned(),
     ];
-    for ((area, titles), is_smoothed) in columns(area, 2).zip(&titles).zip([false, true]) {
-        let (inside, mut border) =
-            ui.frame(area, &titles.each_ref().map(String::as_str), Some(Pane::Maps));
-        let shade = if ui.theme.has_shades() { "dark: low" } else { "blank: low" };
-        ui.tag(&mut border, shade, ui.theme.muted());
-        one_map(ui, inside, maps, is_smoothed);
+    let mut charts = vec![one_map(app, maps, &maps.exact)];
+    // By hand, the task is F itself.
+    if app.sight.hand.is_none() {
+        let (smoothing, mut blurred) =
+            (significant(maps.smoothing, 2), one_map(app, maps, &maps.smoothed));
+        let seen = [
+            format!("F_μ, as {} sees it with μ = {smoothing}", app.chosen().lane.label()),
+            format!("F_μ, with μ = {smoothing}"),
+        ];
+        let ((a, b), ranges) = (
+            maps.smoothed.lowest(),
+            maps.slice
+                .ranges
+                .map(|(low, high)| (low * subject.display_scale(), high * subject.display_scale())),
+        );
+        let along = |(low, high): Point, share: f64| low + share * (high - low);
+        blurred.marks.insert(
+            2,
+            Mark::Symbol {
+                at: (along(ranges[0], a), along(ranges[1], b)),
+                symbol: '×',
+                ink: Ink::Strong,
+            },
+        );
+        (charts[0].heading, blurred.heading) =
+            (vec![Words::new(["F itself"], Ink::Plain)], vec![Words::new(seen, Ink::Plain)]);
+        charts.push(blurred);
     }
+    let mut figure = Figure::new(titles, Body::Charts(charts));
+    let other = if app.sight.hand.is_some() { "+ yours" } else { "× lowest F_μ" };
+    figure.tags.push(Words::new(
+        [
+            format!("★ best known, {other}; less shade is lower"),
+            format!("★ best, {other}"),
+            "★ best".to_owned(),
+        ],
+        Ink::Muted,
+    ));
+    figure
 }
 
-fn one_map(ui: &mut Ui, inside: Rect, maps: &Maps, is_smoothed: bool) {
-    let app = ui.app;
-    let scale = app.session.race.experiment().subject.display_scale();
-    let ([across, up], surface) =
-        (maps.slice.variables, if is_smoothed { &maps.smoothed } else { &maps.exact });
-    let axis =
-        |(low, high): (f64, f64), count| Axis::exact(low * scale, high * scale, count, compact);
-    let mut chart = Chart::new(
-        ui,
-        inside,
-        |width| axis(maps.slice.ranges[0], width / 6),
-        |rows| axis(maps.slice.ranges[1], (rows / 2).max(3)),
-    );
-    shade(ui, chart.area, surface);
-
-    // The map brings its own dark background, whatever the terminal's is.
-    let on_map = ui.theme.has_shades();
-    let theme = if on_map { ui.theme.on_dark() } else { ui.theme };
-    let strong = if on_map { Style::new().fg(Color::Indexed(231)).bold() } else { theme.strong() };
-    let point = |x: &Vec<f64>| (x[across] * scale, x[up] * scale);
-    let (best, (a, b)) = (point(&maps.slice.through), surface.lowest());
-    let lowest = (chart.x.value(a), chart.y.value(b));
-    chart.mark(best, '★', strong);
-    if is_smoothed && !chart.coincide(best, lowest) {
-        chart.mark(lowest, '×', strong);
-    }
-    for Track { lane, path, status, .. } in app.shown_tracks() {
-        let (pen, head) = (chart.pen(Layer::Line, theme.lane(lane.look)), point(&status.outcome.x));
-        chart.path(pen, path.iter().map(point).chain([head]));
-        chart.mark(head, theme.marker(lane.look), theme.lane(lane.look));
-    }
-    chart.finish(ui);
+/// A shaded chart of the slice, and where a point lies on it.
+pub fn shaded(
+    subject: &Subject,
+    slice: &Slice,
+    surface: &Arc<Surface>,
+) -> (Chart, impl Fn(&[f64]) -> Point + use<>) {
+    let (scale, [across, up]) = (subject.display_scale(), slice.variables);
+    let [x, y] = slice.ranges.map(|(low, high)| Extent::Exact(low * scale, high * scale));
+    let mut chart = Chart::new(x, y, [&subject.variable_name(across), &subject.variable_name(up)]);
+    chart.marks.push(Mark::Heat(Arc::clone(surface)));
+    (chart, move |x: &[f64]| (x[across] * scale, x[up] * scale))
 }
 
-/// Bands like contour lines, which crowd towards the lowest point so that it stands out.
-fn shade(ui: &mut Ui, area: Rect, surface: &Surface) {
-    let shares: [f64; Theme::HEAT_LEVELS - 1] =
-        std::array::from_fn(|i| ((i + 1) as f64 / Theme::HEAT_LEVELS as f64).powi(2));
-    let edges = quantiles(surface.values().iter().copied(), shares);
-    for position in area.positions() {
-        let level = |down: f64| {
-            let a = (f64::from(position.x - area.x) + 0.5) / f64::from(area.width);
-            let value = surface
-                .at(a, 1.0 - (f64::from(position.y - area.y) + down) / f64::from(area.height));
-            edges.partition_point(|&edge| edge < value)
-        };
-        let (upper, lower) = (level(0.25), level(0.75));
-        match (ui.theme.heat(upper), ui.theme.heat(lower)) {
-            (Some(top), Some(bottom)) if upper != lower && !ui.theme.ascii => {
-                ui.symbol(position.x, position.y, '▀', PLAIN.fg(top).bg(bottom))
-            }
-            (_, Some(bottom)) => ui.symbol(position.x, position.y, ' ', PLAIN.bg(bottom)),
-            _ => ui.symbol(
-                position.x,
-                position.y,
-                [' ', ' ', '·', ' ', ':', ' ', '~', ' ', '='][lower],
-                ui.theme.faint(),
-            ),
-        }
+fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
+    let (mut chart, place) = shaded(&app.session.race.experiment().subject, &maps.slice, surface);
+    chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
+    chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
+    if let Some(hand) = &app.sight.hand {
+        chart.symbol(place(hand), '+', Ink::Strong);
     }
+    for track in app.shown_tracks() {
+        let (look, head) = (track.lane.look, place(&app.status(track).outcome.x));
+        let so_far = track
+            .path
+            .iter()
+            .take_while(|(clock, _)| app.sight.cursor.is_none_or(|cursor| *clock <= cursor));
+        chart.line(
+            so_far.map(|(_, x)| place(x)).chain([head]).collect(),
+            Ink::Lane(look),
+            Stroke::Solid,
+        );
+        chart.symbol(head, LOOKS[look].marker, Ink::Lane(look));
+    }
+    chart
 }

@@ -2,12 +2,13 @@
 
 use ratatui::layout::Rect;
 
+use super::signal::objective_name;
 use crate::experiment::Ending;
-use crate::files::lesson::Pane;
+use crate::figure::Pane;
 use crate::method::Protocol;
-use crate::race::Track;
-use crate::text::{compact, fixed, grouped, round_to, significant};
-use crate::tui::state::Target;
+use crate::race::{Signal, Track};
+use crate::text::{compact, grouped, round_to, score, significant};
+use crate::tui::state::{App, Target};
 use crate::tui::ui::{PLAIN, Ui, row, take_left};
 
 const NAME_WIDTH: u16 = 15;
@@ -16,6 +17,7 @@ const NAME_WIDTH: u16 = 15;
 enum Column {
     Objective,
     Regret,
+    Median,
     Samples,
     Iterations,
     StepSize,
@@ -28,8 +30,9 @@ impl Column {
         match self {
             Self::Objective => ("obj", 7),
             Self::Regret => ("regret", 7),
+            Self::Median => ("median", 7),
             Self::Samples => ("drawn", 7),
-            Self::Iterations => ("k", 6),
+            Self::Iterations => ("k", 7),
             Self::StepSize => ("β_k", 10),
             Self::Smoothing => ("μ_k", 10),
             Self::Batch => ("m_k", 8),
@@ -37,21 +40,18 @@ impl Column {
     }
 
     /// Short enough for its column.
-    fn text(self, track: &Track, best: Option<f64>) -> String {
-        let (status, outcome) = (&track.status, &track.status.outcome);
-        let number = |value: f64| {
-            if value.abs() < 99.99 {
-                fixed(value, 2)
-            } else {
-                significant(value, if value.abs() < 1e5 { 4 } else { 1 })
-            }
-        };
+    fn text(self, app: &App, track: &Track) -> String {
+        let (status, best) = (app.status(track), app.analysis.best_objective());
+        let outcome = &status.outcome;
         let count = |count: u64| {
-            if count < 10_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
+            if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
         };
         match self {
-            Self::Objective => number(outcome.objective),
-            Self::Regret => best.map_or("…".to_owned(), |best| number(outcome.objective - best)),
+            Self::Objective => score(outcome.objective),
+            Self::Regret => best.map_or("…".to_owned(), |best| score(outcome.objective - best)),
+            Self::Median => app.band(track).map_or("…".to_owned(), |band| {
+                app.median_text(Signal::Objective, band.median(Signal::Objective))
+            }),
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),
             Self::StepSize => significant(status.step_size, 2),
@@ -62,13 +62,15 @@ impl Column {
 }
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    use Column::{Batch, Iterations, Objective, Regret, Samples, Smoothing, StepSize};
+    use Column::{Batch, Iterations, Median, Objective, Regret, Samples, Smoothing, StepSize};
 
     let (app, theme) = (ui.app, ui.theme);
     let (inside, _) = ui.frame(area, &["Methods"], Some(Pane::Methods));
     // Under this protocol the clock does not say what was really drawn, so the table must.
     let (second, third) = if app.session.race.settings().protocol == Protocol::Published {
         (Samples, Regret)
+    } else if app.sight.bands {
+        (Median, Regret)
     } else {
         (Regret, Samples)
     };
@@ -90,11 +92,12 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 
     let mut line = row(inside, 0);
     take_left(&mut line, name_width);
-    columns
-        .iter()
-        .map(|column| column.heading())
-        .for_each(|(title, width)| ui.right(take_left(&mut line, width), title, theme.muted()));
-    for track @ Track { index, lane, status, .. } in tracks {
+    for (title, width) in columns.iter().map(|column| column.heading()) {
+        let title =
+            if title == "obj" { objective_name(app).replace(' ', "") } else { title.to_owned() };
+        ui.right(take_left(&mut line, width), &title, theme.muted());
+    }
+    for track @ Track { index, lane, .. } in tracks {
         let mut line = row(inside, index + 1);
         ui.target(line, Target::Lane(*index));
         let mut name = take_left(&mut line, name_width);
@@ -107,7 +110,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         ui.left(name, &ui.lane_label(lane, name.width), style);
         for (place, column) in columns.iter().enumerate() {
             let mut cell = take_left(&mut line, column.heading().1);
-            match (status.outcome.ending, place) {
+            match (app.status(track).outcome.ending, place) {
+                (Ending::Diverged, 0) if *column == Objective && second == Median => {
+                    ui.right(cell, "↑", theme.warning())
+                }
+                _ if *column == Median => ui.right(cell, &column.text(app, track), PLAIN),
                 (Ending::Diverged, 0) => {}
                 // The word needs some of the room of the number that it replaces.
                 (ending @ Ending::Diverged, 1) => {
@@ -117,7 +124,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
                 (ending @ (Ending::Worse | Ending::Failed), 1) => {
                     ui.right(cell, ending.name(), theme.warning())
                 }
-                _ => ui.right(cell, &column.text(track, app.analysis.best_objective()), PLAIN),
+                _ => ui.right(cell, &column.text(app, track), PLAIN),
             }
         }
     }

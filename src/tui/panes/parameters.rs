@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::files::lesson::Pane;
+use crate::figure::Pane;
 use crate::method::Param;
 use crate::text::significant;
 use crate::tui::keys::{self, Action};
@@ -17,7 +17,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let whom = aimed.map_or("all lanes", |lane| ui.lane_name(lane, border.width.saturating_sub(2)));
     ui.tag(&mut border, whom, aimed.map_or(theme.muted(), |lane| theme.lane(lane.look)));
     let inside = inside.inner(Margin::new(1, 0));
-    let knobs = app.knobs();
+    let knobs = app.settings_knobs();
     // The meaning goes beside the value, or below it, or else is left to the status line.
     let beside = inside.width >= 76;
     let height = if !beside && inside.width >= 42 && inside.height >= 10 { 2 } else { 1 };
@@ -34,7 +34,12 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         ui.left(take_left(&mut line, 4), &shortcut(knob), theme.strong());
         ui.left(
             take_left(&mut line, 9),
-            symbol,
+            // After the keys `m M`, a bare M would read as a third key.
+            match symbol {
+                "M" => "weight M",
+                "K" => "cost K",
+                _ => symbol,
+            },
             if knob == app.knob { theme.selected() } else { PLAIN },
         );
         let mut values = take_left(&mut line, 22);
@@ -63,6 +68,7 @@ fn shortcut(knob: Knob) -> String {
     match knob {
         Knob::Param(Param::Baseline) => keys::label(Action::Baseline),
         Knob::Param(param) => [-1, 1].map(|by| keys::label(Action::Tweak(param, by))).join(" "),
+        Knob::FixedCost => [-1, 1].map(|by| keys::label(Action::FixedCost(by))).join(" "),
         Knob::Seed => keys::label(Action::NewSeed),
         _ => String::new(),
     }
@@ -71,7 +77,7 @@ fn shortcut(knob: Knob) -> String {
 /// Where the schedule has taken the base value.
 fn current(app: &App, knob: Knob) -> Option<String> {
     let Knob::Param(param) = knob else { return None };
-    let status = &app.session.race.tracks()[app.reached(param).first()?.0].status;
+    let status = app.status(&app.session.race.tracks()[app.reached(param).first()?.0]);
     match param {
         Param::StepSize => Some(significant(status.step_size, 2)),
         Param::Smoothing => Some(significant(status.smoothing, 2)),

@@ -25,7 +25,7 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
         entries.iter().enumerate().skip(first).take(list.height.into()).enumerate()
     {
         let mut line = row(list, line);
-        ui.target(line, Target::Preset(index));
+        ui.target(line, Target::Item(index));
         ui.write(&mut line, if open == Some(index) { "▸ " } else { "  " }, theme.strong());
         ui.left(
             take_left(&mut line, 17),

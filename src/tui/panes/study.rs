@@ -2,6 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
+use crate::figure::Pane;
 use crate::method::Batch;
 use crate::study::stats::Moments;
 use crate::study::table::{Cell, DEFAULT_INSTANCES, Variant};
@@ -25,7 +26,7 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
 fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], lines: usize) {
     let (analysis, theme) = (&ui.app.analysis, ui.theme);
     let title = format!("Final obj: mean ± sd over {DEFAULT_INSTANCES} instances");
-    let (mut inside, mut border) = ui.frame(area, &[&title], None);
+    let (mut inside, mut border) = ui.frame(area, &[&title], Some(Pane::Study));
     let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
     ui.tag(
         &mut border,
@@ -39,7 +40,9 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
             &format!("! {} diverged; all are counted", counted(diverged, "run")),
             theme.warning(),
         );
-    } else if lines > 1 {
+    } else if lines > 2
+        && rows.iter().flatten().any(|cell| cell.p_values[Batch::Growing as usize].is_some())
+    {
         ui.tag(
             &mut bottom_border(area),
             "p: paired t-test against conventional, growing",
@@ -124,8 +127,14 @@ fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell) {
 }
 
 fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>]) {
-    let (inside, _) =
-        ui.frame(area, &["Mean regret: how far above the best known obj", "Mean regret"], None);
+    let titles = ["Mean regret: how far above the best known obj", "Mean regret"];
+    // An export has one title, which is the table's.
+    let inside = if ui.export.is_some() {
+        ui.left(row(area, 0).inner(Margin::new(2, 0)), titles[0], PLAIN);
+        area.inner(Margin::new(1, 1))
+    } else {
+        ui.frame(area, &titles, None).0
+    };
     if rows.is_empty() {
         return ui.placeholder(inside, "Running…");
     }
@@ -155,7 +164,6 @@ fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>]) {
         ui.right(take_left(&mut line, 6), &number(regret, 2), PLAIN);
         take_left(&mut line, 1);
         take_right(&mut line, 1);
-        let length = ((regret / longest).clamp(0.0, 1.0) * f64::from(line.width)).round() as usize;
-        ui.left(line, &if length == 0 { "▏".to_owned() } else { "▆".repeat(length) }, style);
+        ui.bar(line, regret / longest, style);
     }
 }

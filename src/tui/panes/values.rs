@@ -4,11 +4,12 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use crate::experiment::Lane;
-use crate::files::lesson::Pane;
+use crate::figure::Pane;
 use crate::problems::World;
 use crate::race::Track;
 use crate::text::{fixed, significant};
 use crate::tui::state::Target;
+use crate::tui::state::knobs::Knob;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
 
 /// One point.
@@ -37,22 +38,24 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         Some(pricing) => named(["recorded"; 2], pricing.theta()),
         None => named(["start"; 2], &instance.space.start()),
     }];
+    columns.extend(app.sight.hand.as_ref().map(|hand| named(["+ yours"; 2], hand)));
     let titles = |lane: &Lane| {
         lane.names.iter().map(|name| format!("{} {name}", theme.marker(lane.look))).collect()
     };
-    columns.extend(app.shown_tracks().map(|Track { lane, status, .. }| Column {
+    columns.extend(app.shown_tracks().map(|track @ Track { lane, .. }| Column {
         titles: titles(lane),
         style: theme.lane(lane.look),
-        x: status.outcome.x.clone(),
+        x: app.status(track).outcome.x.clone(),
     }));
     columns
         .extend(app.analysis.best.result().map(|best| named(["★ best known", "★ best"], &best.x)));
 
     let inside = inside.inner(Margin::new(1, 0));
-    let (count, room) = (subject.dimension(), usize::from(inside.height.saturating_sub(1)));
+    let (count, room) = (subject.dimension(), usize::from(inside.height.saturating_sub(2)));
     let axes = app.sight.variables(subject);
     let first = first_shown(axes.map_or(0, |axes| axes[app.sight.last_axis]), count, room);
-    let first = if app.sight.has_chosen_variables() { first } else { 0 };
+    let first =
+        if app.sight.has_chosen_variables() || app.sight.hand.is_some() { first } else { 0 };
     let shown = first..(first + room).min(count);
     let cells = |column: &Column, with_sales: bool| -> Vec<String> {
         let sales = pricing.filter(|_| with_sales).map(|pricing| pricing.expected_sales(&column.x));
@@ -64,7 +67,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
                 sales.as_ref().map_or_else(String::new, |sales| format!(" ({})", sold(sales[i])))
             )
         };
-        shown.clone().map(cell).collect()
+        shown.clone().map(cell).chain([app.worth(&column.x)]).collect()
     };
     // The sales give way where the prices alone need the room: the recorded price's first.
     let widest = |ui: &Ui, cells: &[String]| {
@@ -75,7 +78,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     });
     let need =
         |layout: &Vec<Vec<String>>| layout.iter().map(|cells| widest(ui, cells)).sum::<u16>();
-    let names = shown.clone().map(|i| ui.width(&subject.variable_name(i))).max().unwrap_or(0) + 3;
+    let names =
+        shown.clone().map(|i| ui.width(&subject.variable_name(i))).max().unwrap_or(0).max(6) + 3;
     let layout = layouts
         .iter()
         .find(|layout| need(layout) + names.min(12) <= inside.width)
@@ -104,10 +108,13 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             ),
             column.style,
         );
-        cells
-            .iter()
-            .enumerate()
-            .for_each(|(line, cell)| ui.right(row(area, line + 1), cell, PLAIN));
+        cells.iter().enumerate().for_each(|(line, cell)| {
+            ui.right(
+                row(area, line + 1),
+                cell,
+                if line == shown.len() { column.style } else { PLAIN },
+            )
+        });
     }
     for (line, variable) in shown.clone().enumerate() {
         let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));
@@ -116,15 +123,21 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             axis.map_or(' ', |axis| ['→', '↑'][axis]),
             subject.variable_name(variable)
         );
-        ui.left(
-            row(name_area, line + 1),
-            &label,
-            if axis.is_some() { theme.strong() } else { PLAIN },
-        );
+        let style = match () {
+            () if app.knob == Knob::Variable(variable) => theme.selected(),
+            () if axis.is_some() => theme.strong(),
+            () => PLAIN,
+        };
+        ui.left(row(name_area, line + 1), &label, style);
         ui.target(row(inside, line + 1), Target::Variable(variable));
     }
+    ui.left(
+        row(name_area, shown.len() + 1),
+        if pricing.is_some() { "  profit" } else { "  F" },
+        theme.strong(),
+    );
     if shown.len() < count {
-        let more = if app.sight.enlarged { "it follows j and k" } else { "e shows more" };
+        let more = if app.sight.enlarged { "↑ ↓ scroll" } else { "e shows more" };
         ui.tag(
             &mut bottom_border(area),
             &format!("{}–{} of {count}; {more}", shown.start + 1, shown.end),

@@ -3,36 +3,43 @@
 use super::knobs::Knob;
 use super::{App, Overlay, Request};
 use crate::error::Error;
-use crate::files::lesson::View;
+use crate::figure::View;
 use crate::files::preset::Preset;
-use crate::method::Param;
+use crate::method::{Baseline, Param};
 use crate::names::{cycle, wrap};
 use crate::tui::keys::Action;
+use crate::tui::still;
 use crate::tui::theme::Background;
 
 impl App {
     pub(super) fn act(&mut self, action: Action) -> Result<Request, Error> {
-        let choosing_lesson = self.sight.view == View::Lessons;
+        let (view, in_lesson) = (self.sight.view, self.lessons.open().is_some());
         match action {
             Action::Tweak(param, by) => self.adjust(Knob::Param(param), by)?,
-            Action::Baseline => self.adjust(Knob::Param(Param::Baseline), 1)?,
-            Action::Select(by) | Action::Adjust(by) if choosing_lesson => {
+            Action::FixedCost(by) => self.adjust(Knob::FixedCost, by)?,
+            Action::Baseline => self.set_param(Param::Baseline, |now| {
+                Ok(if now == Baseline::None.into() { Baseline::Window } else { Baseline::None }
+                    .into())
+            })?,
+            Action::Select(by) | Action::Adjust(by)
+                if view == View::Lessons && (!in_lesson || action == Action::Select(by)) =>
+            {
                 self.lessons.selected = wrap(self.lessons.selected, by, self.lessons.list.len());
             }
-            Action::Enter if choosing_lesson => self.open_step(self.lessons.selected, 0)?,
-            Action::Select(by) => {
-                self.knob = cycle(&self.knobs(), self.knob, by);
-                self.say(self.knob_line());
-            }
-            Action::Adjust(by) => self.adjust(self.knob, by)?,
+            Action::Enter if view == View::Lessons => self.open_step(self.lessons.selected, 0)?,
+            Action::Adjust(by) | Action::LessonStep(by) if in_lesson => self.turn_page(by)?,
+            Action::Enter if in_lesson => self.turn_page(1)?,
+            Action::Select(by) | Action::Adjust(by) if view == View::Step => self.step_by(by),
+            Action::Enter if view == View::Step => self.step_by(1),
+            Action::Select(by) => self.select(by)?,
+            Action::Adjust(by) | Action::Nudge(by) => self.adjust(self.knob, by)?,
             Action::Enter => self.overlay = Some(Overlay::Editor { text: String::new() }),
             Action::Aim(by) => self.aim_at_next(by),
 
+            // From the past, it goes back to the present first.
+            Action::Pause if self.sight.cursor.take().is_some() && !self.session.pace.paused => {}
             Action::Pause => self.session.toggle_pause()?,
-            Action::Step if self.session.race.has_ended() => {
-                self.say("The run has ended. Press r to start it again.")
-            }
-            Action::Step => self.session.step(self.aim),
+            Action::Step(by) => self.step_by(by),
             Action::Speed(by) => self.session.change_speed(by),
             Action::Restart => self.session.restart()?,
             Action::NewSeed => {
@@ -45,10 +52,9 @@ impl App {
             }
             Action::Adaptive => self.toggle_adaptive()?,
 
-            Action::Show(view) => self.sight.show(view),
-            Action::Bands | Action::Ghost | Action::Regret | Action::Cursor(_) => {
-                self.change_race_view(action)
-            }
+            Action::Show(view) => self.show(view),
+            Action::Cursor(by) => self.sight.move_cursor(by, &self.session.race),
+            Action::Bands | Action::Ghost | Action::Regret => self.change_race_view(action),
             Action::Zoom(by) => self.sight.zoom_by(by),
             Action::Focus => self.sight.focus_next(),
             Action::Enlarge => self.sight.toggle_enlarged(),
@@ -56,27 +62,41 @@ impl App {
             Action::CopyLane => self.copy_lane()?,
             Action::RemoveLane => self.remove_lane()?,
             Action::MapVariable { axis, by } => {
-                self.sight.next_variable(axis, by, &self.session.race.experiment().subject)
+                let subject = &self.session.race.experiment().subject;
+                self.sight.next_variable(axis, by, subject);
+                self.knob = self
+                    .sight
+                    .variables(subject)
+                    .map_or(self.knob, |pair| Knob::Variable(pair[axis]));
             }
+            Action::FirstLesson => self.open_step(0, 0)?,
             Action::LessonStep(by) => self.turn_page(by)?,
 
             Action::Record => self.saver.record(self.session.race.experiment()),
-            Action::Export => {
-                self.saver.export(self.session.race.experiment(), self.session.race.clock());
-                self.say("Exporting…");
-            }
+            Action::Export => self.export(),
             Action::Theme => {
                 self.theme.background = cycle(Background::ALL, self.theme.background, 1);
                 self.say(format!("Colours: {}.", self.theme.background));
             }
             Action::About => self.overlay = Some(Overlay::About),
             Action::Help => self.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Palette => {
+                self.overlay = Some(Overlay::Palette { query: String::new(), selected: 0 })
+            }
             Action::Back => self.back()?,
             Action::Redraw => return Ok(Request::Repaint),
             Action::Suspend => return Ok(Request::Suspend),
             Action::Quit => return Ok(Request::Quit),
         }
         Ok(Request::Draw)
+    }
+
+    /// An iteration must hold still to be read.
+    pub fn show(&mut self, view: View) {
+        self.sight.show(view);
+        if view == View::Step {
+            self.session.skip_to(self.session.race.clock());
+        }
     }
 
     /// These keys lead to the Race view, where their effect can be seen.
@@ -87,8 +107,7 @@ impl App {
         match action {
             Action::Bands => self.sight.bands ^= true,
             Action::Regret => self.sight.regret ^= true,
-            Action::Cursor(by) => self.sight.move_cursor(by, &self.session.race),
-            _ if self.session.ghost.is_empty() => {
+            _ if self.session.ghost.is_none() => {
                 self.say("There is no earlier run of this instance yet. Press r to restart.")
             }
             _ => self.sight.ghost ^= true,
@@ -118,14 +137,45 @@ impl App {
         Ok(())
     }
 
+    /// In a lesson that is about one knob, up and down move that.
+    fn select(&mut self, by: isize) -> Result<(), Error> {
+        if let Some(knob) = self.taught() {
+            return self.adjust(knob, -by);
+        }
+        self.knob = cycle(&self.knobs(), self.knob, by);
+        match self.knob {
+            Knob::Variable(index) => {
+                self.sight.choose_variable(0, index, &self.session.race.experiment().subject)
+            }
+            _ => self.say(self.knob_line()),
+        }
+        Ok(())
+    }
+
+    fn export(&mut self) {
+        let Some(pane) = self.sight.focus.or(self.sight.view.panes().first().copied()) else {
+            return self.say("This view has no picture. For a lesson, try: zoview lesson NAME --handout FILE.html");
+        };
+        let figure = still::figure(self, pane);
+        self.saver.export(self.session.race.experiment(), self.moment(), pane, figure);
+        self.say("Exporting…");
+    }
+
     /// Undoes one thing at a time, the most recent kind first.
     fn back(&mut self) -> Result<(), Error> {
-        let by_lesson = self.lessons.open().and_then(|(lesson, step)| lesson.steps[step].pane);
-        let sight = &mut self.sight;
+        let (step, sight) = (self.lessons.step(), &mut self.sight);
+        let pins = step.map(|step| step.pins).unwrap_or_default();
         match () {
-            () if sight.cursor.is_some() => sight.cursor = None,
+            () if sight.cursor.is_some() && sight.view != View::Step => sight.cursor = None,
+            () if sight.view == View::Variance && sight.pins != pins => sight.pins = pins,
+            () if sight.view == View::Prices && sight.hand.is_some() && step.is_none() => {
+                sight.hand = None
+            }
             () if sight.zoom + sight.cloud_zoom > 0 => (sight.zoom, sight.cloud_zoom) = (0, 0),
-            () if sight.focus.is_some() && sight.focus != by_lesson => sight.show(sight.view),
+            () if sight.focus.is_some() && sight.focus != step.and_then(|step| step.pane) => {
+                sight.show(sight.view)
+            }
+            () if step.is_none() => sight.cursor = None,
             () => self.close_lesson()?,
         }
         Ok(())

@@ -4,46 +4,37 @@ use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 
-use super::job::{Job, Outlet};
-use super::session::Session;
-use super::sight::Sight;
-use crate::experiment::{Experiment, Instance, Lane, Patch};
-use crate::files::catalog::Catalog;
-use crate::files::lesson::View;
+use super::App;
+use super::job::Job;
+use super::surveys::{Dissection, Maps, Probes, Probing, dissect, draw_maps, probe, slice, study};
+use crate::experiment::{Experiment, Instance, Patch};
+use crate::figure::{Pane, View};
 use crate::files::preset::Preset;
-use crate::problems::{Optimum, World};
-use crate::race::Track;
-use crate::study::Watch;
+use crate::problems::{Optimum, Subject};
+use crate::race::Status;
 use crate::study::bands::{Band, bands};
-use crate::study::landscape::{Slice, Surface};
-use crate::study::table::{Cell, DEFAULT_INSTANCES, Plan};
-use crate::study::variance::{Measurement, Site, against_smoothing, measure};
+use crate::study::landscape::Slice;
+use crate::study::table::{Cell, Plan};
+use crate::study::variance::{SAMPLES, Site};
 use crate::text::round_to;
 
-/// The Variance view's measurements.
-pub struct Probes {
-    pub lane: Lane,
-    pub here: Measurement,
-    pub by_smoothing: Vec<Measurement>,
-}
-
-/// The Prices view's maps.
-pub struct Maps {
-    pub slice: Slice,
-    pub smoothing: f64,
-    pub exact: Surface,
-    pub smoothed: Surface,
-}
+/// A lane, a clock and a map's variables.
+type Dissecting = (Experiment, usize, u64, Option<[usize; 2]>);
 
 pub struct Analysis {
     instance: Option<Arc<Instance>>,
     pub best: Job<Arc<Instance>, Optimum>,
     pub bands: Job<Experiment, Vec<Band>>,
-    pub probes: Job<(Lane, Site, f64), Probes>,
+    pub ghost_bands: Job<Experiment, Vec<Band>>,
+    /// Where each lane stood at the cursor.
+    pub moment: Job<(Experiment, u64), Vec<Status>>,
+    pub probes: Job<Probing, Probes>,
     pub maps: Job<(Slice, f64), Maps>,
+    pub step: Job<Dissecting, Option<Dissection>>,
     /// The cells of the plans done so far.
-    pub study: Job<Vec<Plan>, Vec<Vec<Cell>>>,
-    pub plans: Vec<Plan>,
+    pub study: Job<Arc<[Plan]>, Vec<Vec<Cell>>>,
+    pub plans: Arc<[Plan]>,
+    planned_for: Option<(Subject, Patch)>,
 }
 
 impl Analysis {
@@ -52,119 +43,156 @@ impl Analysis {
             instance: None,
             best: Job::new(wake),
             bands: Job::new(wake),
+            ghost_bands: Job::new(wake),
+            moment: Job::new(wake),
             probes: Job::new(wake),
             maps: Job::new(wake),
+            step: Job::new(wake),
             study: Job::new(wake),
-            plans: Vec::new(),
+            plans: Arc::default(),
+            planned_for: None,
         }
     }
 
-    #[cfg(any(test, feature = "internals"))]
     pub fn is_busy(&self) -> bool {
-        self.best.is_busy()
-            || self.bands.is_busy()
-            || self.probes.is_busy()
-            || self.maps.is_busy()
-            || self.study.is_busy()
+        let Self { best, bands, ghost_bands, moment, probes, maps, step, study, .. } = self;
+        let busy = [best.is_busy(), bands.is_busy(), ghost_bands.is_busy(), moment.is_busy()];
+        busy.contains(&true)
+            || probes.is_busy()
+            || maps.is_busy()
+            || step.is_busy()
+            || study.is_busy()
     }
 
     pub fn best_objective(&self) -> Option<f64> {
         self.best.result().map(|best| best.objective)
     }
 
-    pub fn update(&mut self, session: &Session, sight: &Sight, chosen: usize, catalog: &Catalog) {
-        let (race, instance) = (&session.race, Arc::clone(session.race.instance()));
-        if self.instance.replace(Arc::clone(&instance)).is_some_and(|old| old != instance) {
-            self.best.reset();
-            self.bands.reset();
-            self.probes.reset();
-            self.maps.reset();
+    /// Drops whatever is kept by a lane's number.
+    pub fn forget_lanes(&mut self) {
+        self.bands.reset();
+        self.ghost_bands.reset();
+        self.moment.reset();
+        self.probes.reset();
+        self.step.reset();
+    }
+}
+
+impl App {
+    /// Collects finished work, and starts what the view now needs.
+    pub(super) fn analyse(&mut self) {
+        let instance = Arc::clone(self.session.race.instance());
+        let analysis = &mut self.analysis;
+        if analysis.instance.replace(Arc::clone(&instance)).is_some_and(|old| old != instance) {
+            analysis.best.reset();
+            analysis.maps.reset();
+            analysis.forget_lanes();
         }
-        self.best.want(Some(Arc::clone(&instance)), |instance, out| {
+        analysis.best.want(Some(Arc::clone(&instance)), |instance, out| {
             out.send(instance.world.best_known(&out.cancel))
         });
+        self.analyse_race();
+        self.analyse_point(instance);
+        self.analyse_study();
+    }
 
-        let banded = (sight.view == View::Race && sight.bands).then(|| race.experiment().clone());
-        self.bands.want(banded, |experiment, out| out.send(bands(&experiment, &out.cancel)));
-
-        let Track { lane, status, .. } = &race.tracks()[chosen];
-        let site = (sight.view == View::Variance).then(|| {
-            let site = Site {
-                x: status.iterate.clone(),
-                smoothing: status.smoothing,
-                baseline: status.baseline(),
-                directions: lane.params.directions(),
-                seed: instance.seed,
-            };
-            (lane.clone(), site, status.outcome.fixed_cost)
+    fn analyse_race(&mut self) {
+        let (experiment, sight) = (self.session.race.experiment(), &self.sight);
+        let former =
+            self.former().filter(|_| sight.wants_bands()).map(|ghost| ghost.experiment.clone());
+        let step = (sight.view == View::Step).then(|| {
+            (
+                experiment.clone(),
+                self.chosen().index,
+                self.moment(),
+                sight.variables(&experiment.subject),
+            )
         });
-        let shared = Arc::clone(&instance);
-        self.probes.follow(site, move |site, out| probe(&shared, site, out));
+        let analysis = &mut self.analysis;
+        for (job, input) in [
+            (&mut analysis.bands, sight.wants_bands().then(|| experiment.clone())),
+            (&mut analysis.ghost_bands, former),
+        ] {
+            job.want(input, |experiment, out| {
+                bands(&experiment, &out.cancel, |bands| out.send(bands))
+            });
+        }
+        if sight.cursor.is_none() {
+            analysis.moment.reset();
+        }
+        let moment = sight.cursor.map(|cursor| (experiment.clone(), cursor));
+        analysis.moment.follow(moment, |(experiment, clock), out| {
+            out.send(Status::at(&experiment, clock, &out.cancel))
+        });
+        analysis.step.follow(step, |(experiment, lane, clock, variables), out| {
+            out.send(dissect(&experiment, lane, clock, variables, &out.cancel))
+        });
+    }
 
+    /// The views that look at where the chosen lane stands.
+    fn analyse_point(&mut self, instance: Arc<Instance>) {
+        let (track, sight) = (self.chosen(), &self.sight);
+        let (status, is_still) =
+            (self.status(track), !self.session.is_moving() || sight.cursor.is_some());
+        let probing = (sight.view == View::Variance).then(|| Probing {
+            lane: track.lane.clone(),
+            site: Site {
+                x: sight.site.clone().unwrap_or_else(|| status.iterate.clone()),
+                smoothing: sight.pins.smoothing.unwrap_or(status.smoothing),
+                samples: sight.pins.samples.unwrap_or(SAMPLES),
+                baseline: status.baseline().filter(|_| sight.site.is_none()),
+                directions: track.lane.params.directions(),
+                seed: instance.seed,
+            },
+            fixed_cost: status.outcome.fixed_cost,
+            is_thorough: is_still
+                && sight.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
+        });
         let map = || {
-            let slice = slice(
-                &instance.world,
-                self.best.result()?,
-                sight.variables(&race.experiment().subject)?,
-            );
-            Some((slice, round_to(status.smoothing, 2)))
+            let variables = sight.variables(&self.session.race.experiment().subject)?;
+            Some((
+                slice(&instance.world, self.analysis.best.result()?, variables),
+                round_to(status.smoothing, 2),
+            ))
         };
         let map = (sight.view == View::Prices).then(map).flatten();
-        self.maps.follow(map, move |(slice, smoothing), out| {
-            draw_maps(&instance, slice, smoothing, out)
-        });
 
-        let plans = (sight.view == View::Study).then(|| plans(session, catalog));
-        if let Some(plans) = plans.as_ref().filter(|&plans| *plans != self.plans) {
-            self.study.reset();
-            self.plans.clone_from(plans);
+        let shared = Arc::clone(&instance);
+        // A thorough measurement is too long to wait for when a key has made it stale.
+        if probing.as_ref().is_some_and(|probing| probing.is_thorough) {
+            self.analysis.probes.want(probing, move |probing, out| probe(&shared, probing, out));
+        } else {
+            self.analysis.probes.follow(probing, move |probing, out| probe(&shared, probing, out));
         }
-        self.study.want(plans, |plans, out| study(&plans, out));
+        self.analysis.maps.follow(map, move |(slice, smoothing), out| {
+            out.send(draw_maps(&instance, slice, smoothing, &out.cancel))
+        });
     }
-}
 
-fn probe(instance: &Instance, (lane, site, fixed_cost): (Lane, Site, f64), out: &Outlet<Probes>) {
-    let draws = |usual: f64| ((usual * instance.world.effort()) as u64).max(usual as u64 / 40);
-    let smoothings: Vec<f64> =
-        (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
-    let problem = instance.inner(fixed_cost);
-    let here = measure(problem, &site, draws(4000.0), &out.cancel);
-    let by_smoothing = against_smoothing(problem, &site, &smoothings, draws(400.0), &out.cancel);
-    out.send(Probes { lane, here, by_smoothing });
-}
-
-/// Through the best known point, and wide enough for the way there from the start.
-fn slice(world: &World, best: &Optimum, variables: [usize; 2]) -> Slice {
-    Slice {
-        through: best.x.clone(),
-        variables,
-        ranges: variables.map(|variable| world.map_range(variable, best.x[variable])),
-        side: if best.x.len() > 100 { 14 } else { 36 },
-    }
-}
-
-fn draw_maps(instance: &Instance, slice: Slice, smoothing: f64, out: &Outlet<Maps>) {
-    let pairs =
-        (480 / slice.through.len()).min((300.0 * instance.world.effort()) as usize).clamp(4, 96);
-    let problem = instance.inner(0.0);
-    let (exact, smoothed) =
-        (slice.exact(problem, &out.cancel), slice.smoothed(problem, smoothing, pairs, &out.cancel));
-    out.send(Maps { slice, smoothing, exact, smoothed });
-}
-
-/// All eight weeks while one of them is open, and otherwise the open preset alone.
-fn plans(session: &Session, catalog: &Catalog) -> Vec<Plan> {
-    let is_week = catalog.weeks().any(|week| week.subject == session.preset.subject);
-    let presets: Vec<&Preset> =
-        if is_week { catalog.weeks().collect() } else { vec![&session.preset] };
-    let patch = Patch { batch: None, ..session.current().over(&session.preset.settings) };
-    presets.iter().flat_map(|preset| Plan::new(&preset.subject, &patch)).collect()
-}
-
-fn study(plans: &[Plan], out: &Outlet<Vec<Vec<Cell>>>) {
-    let mut rows = Vec::new();
-    for plan in plans.iter().take_while(|_| !out.cancel.is_set()) {
-        rows.push(plan.run(DEFAULT_INSTANCES, Watch { cancel: &out.cancel, tick: &|| () }));
-        out.send(rows.clone());
+    /// All eight weeks while one of them is open, and otherwise the open preset alone.
+    fn analyse_study(&mut self) {
+        let (analysis, open, is_shown) =
+            (&mut self.analysis, &self.session.preset, self.sight.view == View::Study);
+        let wanted = is_shown.then(|| {
+            (
+                open.subject.clone(),
+                Patch { batch: None, ..self.session.current().over(&open.settings) },
+            )
+        });
+        if let Some((_, patch)) = wanted.as_ref().filter(|_| wanted != analysis.planned_for) {
+            let is_week = self.catalog.weeks().any(|week| week.subject == open.subject);
+            let presets: Vec<&Preset> =
+                if is_week { self.catalog.weeks().collect() } else { vec![open] };
+            let plans: Arc<[Plan]> =
+                presets.iter().flat_map(|preset| Plan::new(&preset.subject, patch)).collect();
+            if plans != analysis.plans {
+                analysis.study.reset();
+                analysis.plans = plans;
+            }
+            analysis.planned_for = wanted;
+        }
+        analysis
+            .study
+            .want(is_shown.then(|| Arc::clone(&analysis.plans)), |plans, out| study(&plans, out));
     }
 }

@@ -1,16 +1,12 @@
-//! From terminal events to actions: overlays take the keys first, and the mouse has targets.
+//! From terminal events to actions. Overlays and questions take the keys first.
 
-use crossterm::event::{
-    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
-};
-use ratatui::layout::{Position, Rect};
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::knobs::Knob;
 use super::{App, Message, Overlay, Target};
 use crate::error::Error;
-use crate::files::lesson::Pane;
 use crate::names::wrap;
-use crate::tui::keys::{self, Action, BINDINGS};
+use crate::tui::keys::{self, Action};
 
 /// What an event needs from the event loop.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,20 +38,39 @@ impl App {
     }
 
     /// Another run may have fewer lanes, parameters or samples.
-    fn keep_in_range(&mut self) {
+    pub fn keep_in_range(&mut self) {
         self.aim = self.aim.filter(|&lane| lane < self.session.race.tracks().len());
-        self.sight.cursor =
-            self.sight.cursor.filter(|&cursor| cursor <= self.session.race.settings().budget);
-        if !self.knobs().contains(&self.knob) {
-            self.knob = Knob::FIRST;
+        self.check_cursor();
+        let subject = &self.session.race.experiment().subject;
+        self.sight.hand.take_if(|hand| hand.len() != subject.dimension());
+        let knobs = self.knobs();
+        if !knobs.contains(&self.knob) {
+            let on_map = self.sight.variables(subject).map(|pair| Knob::Variable(pair[0]));
+            self.knob =
+                self.taught().or(on_map.filter(|knob| knobs.contains(knob))).unwrap_or(knobs[0]);
         }
     }
 
     fn press(&mut self, key: KeyEvent) -> Result<Request, Error> {
         let action = keys::action(key);
         let is_control = key.modifiers == KeyModifiers::CONTROL;
-        self.message = None;
+        (self.message, self.is_new) = (None, false);
+        if self.overlay.is_none() && self.answer(key.code, action) {
+            return Ok(Request::Draw);
+        }
         match (&mut self.overlay, action) {
+            (Some(Overlay::Palette { query, selected }), _) if !is_control => match key.code {
+                KeyCode::Char(c) if query.len() < LONGEST_ENTRY => {
+                    query.push(c);
+                    *selected = 0;
+                }
+                KeyCode::Backspace => *selected = query.pop().map_or(0, |_| 0),
+                KeyCode::Up => return self.in_overlay(Some(Action::Select(-1))),
+                KeyCode::Down => return self.in_overlay(Some(Action::Select(1))),
+                KeyCode::Enter => return self.in_overlay(Some(Action::Enter)),
+                KeyCode::Esc => self.overlay = None,
+                _ => {}
+            },
             (Some(Overlay::Editor { text }), _) if !is_control => match key.code {
                 KeyCode::Char(c) if c.is_ascii_graphic() && text.len() < LONGEST_ENTRY => {
                     text.push(c)
@@ -74,16 +89,58 @@ impl App {
             | (_, Some(action @ (Action::Quit | Action::Suspend | Action::Redraw))) => {
                 return self.act(action);
             }
-            (Some(_), action) => self.in_overlay(action)?,
+            (Some(_), action) => return self.in_overlay(action),
             (None, None) => {}
         }
         Ok(Request::Draw)
     }
 
-    fn in_overlay(&mut self, action: Option<Action>) -> Result<(), Error> {
+    /// Whether the key was for an open question.
+    fn answer(&mut self, code: KeyCode, action: Option<Action>) -> bool {
+        let Some(count) = self.lessons.question().map(|question| question.choices.len()) else {
+            return false;
+        };
+        match (code.as_char().and_then(|c| c.to_digit(10)), action) {
+            (Some(number @ 1..), _) if number as usize <= count => {
+                self.reveal(Some(number as usize - 1))
+            }
+            (_, Some(Action::Select(by))) => {
+                self.lessons.guess =
+                    Some(self.lessons.guess.map_or(0, |guess| wrap(guess, by, count)))
+            }
+            (
+                _,
+                Some(
+                    Action::Enter
+                    | Action::Adjust(_)
+                    | Action::LessonStep(_)
+                    | Action::Back
+                    | Action::Help,
+                ),
+            )
+            | (_, Some(Action::Quit | Action::Suspend | Action::Redraw)) => return false,
+            // Anything else would change a run that cannot be seen.
+            _ => {}
+        }
+        true
+    }
+
+    pub(super) fn in_overlay(&mut self, action: Option<Action>) -> Result<Request, Error> {
         match (&mut self.overlay, action) {
+            (Some(Overlay::Palette { query, selected }), Some(Action::Select(by))) => {
+                *selected = wrap(*selected, by, keys::search(query).len())
+            }
+            (Some(Overlay::Palette { query, selected }), Some(Action::Enter)) => {
+                if let Some((command, _)) = keys::search(query).get(*selected) {
+                    self.overlay = None;
+                    return self.act(command.action);
+                }
+            }
             (Some(Overlay::Help { scroll }), Some(Action::Select(by))) => {
-                *scroll = scroll.saturating_add_signed(by).min(BINDINGS.len())
+                let last = self.targets.iter().find_map(|(_, target)| {
+                    if let Target::Scroll(last) = target { Some(*last) } else { None }
+                });
+                *scroll = scroll.saturating_add_signed(3 * by).min(last.unwrap_or(usize::MAX));
             }
             (Some(Overlay::Picker { selected }), Some(Action::Select(by))) => {
                 *selected = wrap(*selected, by, self.catalog.entries.len())
@@ -96,94 +153,6 @@ impl App {
             | (Some(Overlay::Help { .. } | Overlay::About), _) => self.overlay = None,
             _ => {}
         }
-        Ok(())
-    }
-
-    fn point(&mut self, mouse: MouseEvent) -> Result<Request, Error> {
-        let at = Position::new(mouse.column, mouse.row);
-        let hit = self.targets.iter().rfind(|(area, _)| area.contains(at)).copied();
-        let (click, wheel) = match mouse.kind {
-            MouseEventKind::Down(button) => (Some(button), 0),
-            MouseEventKind::Drag(MouseButton::Left)
-                if matches!(hit, Some((_, Target::Samples))) =>
-            {
-                (Some(MouseButton::Left), 0)
-            }
-            MouseEventKind::ScrollUp => (None, 1),
-            MouseEventKind::ScrollDown => (None, -1),
-            _ => return Ok(Request::Nothing),
-        };
-        self.message = None;
-        match (&self.overlay, click, hit) {
-            (Some(_), None, _) => self.in_overlay(Some(Action::Select(-wheel)))?,
-            (Some(_), Some(_), Some((_, Target::Preset(selected)))) => {
-                self.overlay = Some(Overlay::Picker { selected });
-                self.in_overlay(Some(Action::Enter))?;
-            }
-            (Some(_), Some(_), _) => self.overlay = None,
-            (None, Some(button), Some((area, target))) => self.click(button, area, at, target)?,
-            (None, None, Some((_, target))) => self.scroll(target, wheel)?,
-            (None, _, None) => {}
-        }
         Ok(Request::Draw)
-    }
-
-    fn click(
-        &mut self,
-        button: MouseButton,
-        area: Rect,
-        at: Position,
-        target: Target,
-    ) -> Result<(), Error> {
-        let is_left = button == MouseButton::Left;
-        match target {
-            Target::Tab(view) => self.sight.show(view),
-            Target::Pane(pane) => self.sight.focus = Some(pane),
-            Target::Title(pane) => {
-                self.sight.focus = Some(pane);
-                self.sight.toggle_enlarged();
-            }
-            Target::Samples => {
-                let (start, end) = self.sight.span(&self.session.race);
-                let clock = start
-                    + (end - start) * u64::from(at.x - area.x) / u64::from(area.width - 1).max(1);
-                self.sight.cursor = is_left.then_some(clock.min(self.session.race.clock()));
-                let pane = |&(around, target): &(Rect, Target)| {
-                    if let Target::Pane(pane) = target {
-                        around.contains(at).then_some(pane)
-                    } else {
-                        None
-                    }
-                };
-                self.sight.focus = self.targets.iter().find_map(pane);
-            }
-            Target::Lane(lane) if is_left => {
-                self.aim = Some(lane).filter(|_| self.aim != Some(lane))
-            }
-            Target::Lane(lane) => self.sight.toggle(lane),
-            Target::Knob(knob) if knob == self.knob => {
-                self.overlay = Some(Overlay::Editor { text: String::new() })
-            }
-            Target::Knob(knob) => self.knob = knob,
-            Target::Variable(variable) => self.sight.choose_variable(
-                usize::from(!is_left),
-                variable,
-                &self.session.race.experiment().subject,
-            ),
-            Target::Lesson(index) => self.open_step(index, 0)?,
-            Target::Preset(_) => {}
-        }
-        Ok(())
-    }
-
-    fn scroll(&mut self, target: Target, by: isize) -> Result<(), Error> {
-        let action = match target {
-            Target::Knob(knob) => return self.adjust(knob, by),
-            Target::Samples | Target::Pane(Pane::Clouds) => Action::Zoom(by),
-            Target::Variable(_) => Action::MapVariable { axis: self.sight.last_axis, by: -by },
-            Target::Lesson(_) => Action::Select(-by),
-            _ => return Ok(()),
-        };
-        self.act(action).map(drop)
     }
 }

@@ -77,8 +77,7 @@ impl App {
             .set_lanes(&kept.iter().copied().map(Origin::Old).chain(added).collect::<Vec<_>>())?;
         self.aim = kept.iter().position(|&lane| Some(lane) == self.aim);
         self.sight.keep_lanes(&kept);
-        self.analysis.bands.reset();
-        self.analysis.probes.reset();
+        self.analysis.forget_lanes();
         Ok(())
     }
 }

@@ -1,10 +1,12 @@
 //! The list of lessons, and the one that is being followed.
 
 use super::App;
+use super::knobs::Knob;
 use super::sight::Sight;
 use crate::error::{Error, invalid};
 use crate::experiment::Patch;
-use crate::files::lesson::{Lesson, View};
+use crate::figure::View;
+use crate::files::lesson::{Lesson, Question, Step, Taught};
 use crate::files::preset::Preset;
 
 pub struct Lessons {
@@ -12,13 +14,16 @@ pub struct Lessons {
     pub selected: usize,
     /// The lesson and the step.
     open: Option<(usize, usize)>,
+    /// Whether the step's question is still on screen, and which choice is picked or was made.
+    pub is_asking: bool,
+    pub guess: Option<usize>,
     /// What was running before, which comes back afterwards.
     before: Option<(Preset, Patch)>,
 }
 
 impl Lessons {
     pub fn new(list: Vec<Lesson>) -> Self {
-        Self { list, selected: 0, open: None, before: None }
+        Self { list, selected: 0, open: None, is_asking: false, guess: None, before: None }
     }
 
     /// The lesson's place in the list, where it is put if it is new.
@@ -32,28 +37,65 @@ impl Lessons {
     pub fn open(&self) -> Option<(&Lesson, usize)> {
         self.open.map(|(lesson, step)| (&self.list[lesson], step))
     }
+
+    pub fn step(&self) -> Option<&Step> {
+        self.open().map(|(lesson, step)| &lesson.steps[step])
+    }
+
+    /// The question that hides the view.
+    pub fn question(&self) -> Option<&Question> {
+        self.step()?.ask.as_ref().filter(|_| self.is_asking)
+    }
 }
 
 impl App {
-    pub(super) fn open_step(&mut self, index: usize, number: usize) -> Result<(), Error> {
+    /// The knob that the open step is about.
+    pub fn taught(&self) -> Option<Knob> {
+        Some(match self.lessons.step()?.knob? {
+            Taught::Param(param) => Knob::Param(param),
+            Taught::FixedCost => Knob::FixedCost,
+            Taught::Baseline => Knob::HandBaseline,
+            Taught::Smoothing => Knob::HandSmoothing,
+            Taught::Samples => Knob::HandSamples,
+            Taught::Price => {
+                let subject = &self.session.race.experiment().subject;
+                Knob::Variable(
+                    self.sight.variables(subject).map_or(0, |pair| pair[self.sight.last_axis]),
+                )
+            }
+        })
+    }
+
+    /// Shows the step that a question was hiding, and lets it run.
+    pub fn reveal(&mut self, guess: Option<usize>) {
+        (self.lessons.is_asking, self.lessons.guess) = (false, guess);
+        self.session.pace.paused = self.lessons.step().is_some_and(|step| step.paused);
+    }
+
+    pub fn open_step(&mut self, index: usize, number: usize) -> Result<(), Error> {
         let lesson = &self.lessons.list[index];
         let step = &lesson.steps[number];
         let before = (self.session.preset.clone(), self.session.current());
         self.session.open(lesson.preset(number).clone(), step.settings.clone())?;
-        // Only the race of the step before is worth comparing with.
-        if number == 0
-            || self.lessons.open != Some((index, number - 1))
-            || lesson.steps[number - 1].view != View::Race
-        {
-            self.session.ghost.clear();
+        let follows_race = number > 0
+            && self.lessons.open == Some((index, number - 1))
+            && lesson.steps[number - 1].view == View::Race;
+        if !(follows_race && lesson.keeps_ghosts()) {
+            self.session.ghost = None;
         }
-        self.session.pace.paused = step.paused;
+        (self.lessons.is_asking, self.lessons.guess) = (step.ask.is_some(), None);
+        self.session.pace.paused = step.paused || step.ask.is_some();
         self.session.pace.reset(step.view == View::Race);
-        self.session.race.run_to(step.from);
+        self.session.race.jump_to(step.from);
         self.aim = step.aim(self.session.race.settings());
         self.sight = Sight::of_step(step);
+        if step.knob == Some(Taught::Price) {
+            self.sight.hand = Some(self.session.race.instance().space.start());
+        }
+        self.analysis.forget_lanes();
         self.lessons.before.get_or_insert(before);
         (self.lessons.open, self.lessons.selected) = (Some((index, number)), index);
+        self.knob = self.taught().unwrap_or(self.knob);
         Ok(())
     }
 
@@ -62,6 +104,10 @@ impl App {
             .lessons
             .open
             .ok_or_else(|| invalid!("no lesson is open; press 5 to choose one"))?;
+        if self.lessons.is_asking && by > 0 {
+            self.reveal(self.lessons.guess);
+            return Ok(());
+        }
         let next = step.saturating_add_signed(by);
         if next < self.lessons.list[index].steps.len() {
             return self.open_step(index, next);
@@ -75,7 +121,7 @@ impl App {
         (self.lessons.open, self.aim, self.sight) = (None, None, Sight::default());
         self.sight.show(View::Lessons);
         self.session.open(preset, user)?;
-        self.session.ghost.clear();
+        self.session.ghost = None;
         self.session.pace.paused = false;
         self.session.pace.reset(false);
         Ok(())

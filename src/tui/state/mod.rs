@@ -2,16 +2,23 @@
 
 mod actions;
 mod analysis;
+mod comparison;
+mod hands;
 mod input;
 mod job;
 pub mod knobs;
 mod lanes;
 mod lessons;
 pub mod marks;
+mod mouse;
 mod pace;
+mod readings;
+mod rewind;
 mod saver;
 mod session;
 mod sight;
+mod surveys;
+mod tweaks;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -21,20 +28,21 @@ use ratatui::layout::Rect;
 
 use super::theme::Theme;
 use crate::error::Error;
-use crate::experiment::{Patch, Tweak};
+use crate::experiment::{Patch, Settings, Tweak};
 use crate::files::catalog::{Catalog, Entry};
-use crate::files::lesson::{Lesson, Pane, View};
+use crate::files::lesson::Lesson;
 use crate::files::preset::Preset;
 use crate::race::Track;
 use crate::text::Label;
 use analysis::Analysis;
-pub use analysis::{Maps, Probes};
 pub use input::Request;
 use knobs::Knob;
 use lessons::Lessons;
+pub use mouse::Target;
 use saver::Saver;
 use session::Session;
 use sight::Sight;
+pub use surveys::{Dissection, Maps, Probes};
 
 /// What the dashboard shows first.
 pub enum Opening {
@@ -57,6 +65,7 @@ pub enum Overlay {
     Help { scroll: usize },
     About,
     Picker { selected: usize },
+    Palette { query: String, selected: usize },
     Editor { text: String },
 }
 
@@ -65,21 +74,6 @@ pub enum Overlay {
 pub struct Message {
     pub text: String,
     pub is_error: bool,
-}
-
-/// What the mouse can point at.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Target {
-    Tab(View),
-    Pane(Pane),
-    Title(Pane),
-    /// The plotting area of a chart against samples.
-    Samples,
-    Lane(usize),
-    Knob(Knob),
-    Variable(usize),
-    Lesson(usize),
-    Preset(usize),
 }
 
 pub struct App {
@@ -93,12 +87,18 @@ pub struct App {
     /// The one lane that tweaks are aimed at, if not all.
     pub aim: Option<usize>,
     pub knob: Knob,
+    /// The settings at the cursor, while there is one.
+    settings_then: Option<Settings>,
+    /// Nothing has been pressed yet.
+    pub is_new: bool,
     pub overlay: Option<Overlay>,
     pub message: Option<Message>,
     /// What was decided while reading the price list, and for which preset.
     notices: (Preset, Vec<String>),
     /// From the last frame. Later entries lie on top.
     pub targets: Vec<(Rect, Target)>,
+    /// What the mouse is dragging.
+    held: Option<(Rect, Target)>,
     /// Background work signals here when it has something to show.
     pub wakes: Receiver<()>,
 }
@@ -133,6 +133,9 @@ impl App {
             theme,
             aim: None,
             knob: Knob::FIRST,
+            settings_then: None,
+            is_new: true,
+            held: None,
             overlay: None,
             message: (!notices.is_empty())
                 .then(|| Message { text: notices.join("\n"), is_error: false }),
@@ -153,12 +156,12 @@ impl App {
         if let Some(message) = self.saver.poll() {
             self.message = Some(message);
         }
-        let chosen = self.chosen().index;
-        self.analysis.update(&self.session, &self.sight, chosen, &self.catalog);
+        self.check_cursor();
+        self.analyse();
+        self.move_parts();
     }
 
     /// Blocks until every worker and background job has finished.
-    #[cfg(any(test, feature = "internals"))]
     pub fn settle(&mut self) {
         loop {
             self.session.race.settle();

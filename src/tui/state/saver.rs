@@ -8,8 +8,9 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::Message;
 use crate::experiment::Experiment;
+use crate::figure::image::ImageFormat;
+use crate::figure::{Figure, Pane, View};
 use crate::files::io::{Draft, safe_stem};
-use crate::files::plot::{ImageFormat, Panel, render};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
 
@@ -29,23 +30,29 @@ impl Saver {
 
     pub fn record(&mut self, experiment: &Experiment) {
         self.start(experiment, |experiment, folder| {
-            let name = save(experiment, folder, "ron", &|out| {
+            let name = save(experiment, folder, "", "ron", &|out| {
                 out.write_all(Recording::of(experiment).to_ron()?.as_bytes())
             })?;
             Ok(format!("Saved. Play it with: zoview replay {name}"))
         });
     }
 
-    /// The trace and the chart, as far as `clock`.
-    pub fn export(&mut self, experiment: &Experiment, clock: u64) {
+    /// A pane as SVG and PNG and, for one of the race's, the trace as far as `clock`.
+    pub fn export(&mut self, experiment: &Experiment, clock: u64, pane: Pane, figure: Figure) {
         self.start(experiment, move |experiment, folder| {
-            let csv = save(experiment, folder, "csv", &|out| {
-                trace_csv::write(experiment, clock, out).map(drop)
-            })?;
-            let svg = save(experiment, folder, "svg", &|out| {
-                out.write_all(&render(&[Panel::of_race(experiment, clock)], ImageFormat::Svg)?)
-            })?;
-            Ok(format!("Exported {csv} and {svg}"))
+            let suffix = if pane == Pane::Objective { String::new() } else { format!("-{pane}") };
+            let mut names = Vec::new();
+            for (extension, format) in [("svg", ImageFormat::Svg), ("png", ImageFormat::Png)] {
+                names.push(save(experiment, folder, &suffix, extension, &|out| {
+                    out.write_all(&figure.render(format)?)
+                })?);
+            }
+            if pane.view() == View::Race {
+                names.push(save(experiment, folder, "", "csv", &|out| {
+                    trace_csv::write(experiment, clock, out).map(drop)
+                })?);
+            }
+            Ok(format!("Exported {}", names.join(", ")))
         });
     }
 
@@ -82,7 +89,6 @@ impl Saver {
         })
     }
 
-    #[cfg(any(test, feature = "internals"))]
     pub fn is_busy(&self) -> bool {
         self.pending > 0
     }
@@ -110,11 +116,15 @@ impl Saver {
 fn save(
     experiment: &Experiment,
     folder: &Path,
+    suffix: &str,
     extension: &str,
     content: Content,
 ) -> Result<String, String> {
-    let stem =
-        format!("zoview-{}-seed{}", safe_stem(experiment.subject.name()), experiment.settings.seed);
+    let stem = format!(
+        "zoview-{}-seed{}{suffix}",
+        safe_stem(experiment.subject.name()),
+        experiment.settings.seed
+    );
     match Draft::write(folder, content)
         .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
     {

@@ -13,16 +13,30 @@ use crate::race::{Race, Track};
 /// Tweaks this soon after one that restarted the run belong with it, and restart it too.
 const SAME_BURST: Duration = Duration::from_millis(1200);
 
+/// The run before, on the same instance.
+#[derive(Clone)]
+pub struct Ghost {
+    pub experiment: Experiment,
+    pub tracks: Vec<Track>,
+}
+
+impl Ghost {
+    /// What `track`'s lane did then.
+    pub fn of(&self, track: &Track) -> Option<&Track> {
+        let kind = |track: &Track| (track.lane.method(), track.lane.look);
+        self.tracks.iter().find(|old| kind(old) == kind(track))
+    }
+}
+
 pub struct Session {
     pub preset: Preset,
-    /// The command line's settings and every change since. They carry over to other presets.
-    pub user: Patch,
+    /// The user's settings as this race began, laid over the preset's.
+    first: Patch,
     pub race: Race,
-    /// The run before, if it was on the same instance.
-    pub ghost: Vec<Track>,
+    pub ghost: Option<Ghost>,
     pub pace: Pace,
-    /// A recording's tweaks, until the user takes over.
-    script: Vec<Tweak>,
+    /// Whether the tweaks are a recording's, which the user has not taken over.
+    pub is_replay: bool,
     /// Single steps still to take, and the lane that they are counted in.
     steps: (u32, Option<usize>),
     /// When a tweak last restarted the run.
@@ -30,22 +44,17 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(preset: Preset, user: Patch, script: Vec<Tweak>) -> Result<Self, Error> {
-        let race = Race::start(Experiment { tweaks: script.clone(), ..preset.experiment(&user)? })?;
+    pub fn new(preset: Preset, user: Patch, tweaks: Vec<Tweak>) -> Result<Self, Error> {
         Ok(Self {
+            is_replay: !tweaks.is_empty(),
+            race: Race::start(Experiment { tweaks, ..preset.experiment(&user)? })?,
             preset,
-            user,
-            race,
-            ghost: Vec::new(),
+            first: user,
+            ghost: None,
             pace: Pace::default(),
-            script,
             steps: (0, None),
             burst: None,
         })
-    }
-
-    pub fn is_replay(&self) -> bool {
-        !self.script.is_empty()
     }
 
     /// Whether the clock needs frames to keep going.
@@ -100,46 +109,46 @@ impl Session {
         self.race.run_to(next.unwrap_or(u64::MAX));
     }
 
+    /// Pauses with the clock at `clock`, which is ahead of it.
+    pub fn skip_to(&mut self, clock: u64) {
+        self.pace.paused = true;
+        self.race.jump_to(clock);
+    }
+
     pub fn restart(&mut self) -> Result<(), Error> {
-        self.replace(Experiment {
-            tweaks: self.script.clone(),
-            ..self.preset.experiment(&self.user)?
-        })
+        if self.is_replay {
+            self.replace(self.race.experiment().clone(), 0)
+        } else {
+            self.restart_with(|_| ())
+        }
     }
 
     /// Starts another run. If its settings are not valid, nothing changes.
     pub fn open(&mut self, preset: Preset, user: Patch) -> Result<(), Error> {
-        self.replace(preset.experiment(&user)?)?;
-        (self.preset, self.user) = (preset, user);
-        self.script.clear();
+        self.replace(preset.experiment(&user)?, 0)?;
+        (self.preset, self.first, self.is_replay) = (preset, user, false);
         Ok(())
     }
 
-    /// The user's settings, with those tweaks of a recording that have been played.
+    /// The user's settings with the tweaks so far. They carry over to the next run.
     pub fn current(&self) -> Patch {
-        let mut user = self.user.clone();
-        let played = self.script.iter().filter(|tweak| tweak.at <= self.race.clock());
+        let made =
+            self.race.experiment().tweaks.iter().take_while(|tweak| tweak.at <= self.race.clock());
         follow(
-            &mut user,
-            &played.map(|tweak| tweak.change).collect::<Vec<_>>(),
+            self.first.clone(),
+            &made.map(|tweak| tweak.change).collect::<Vec<_>>(),
             self.race.settings(),
-        );
-        user
+        )
     }
 
     /// Opens another preset with the current settings, less those that suit only this problem.
     pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
+        use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
+
         let mut user = self.current();
         if !preset.subject.is_like(&self.preset.subject) {
             let carries = |param| {
-                !matches!(
-                    param,
-                    Param::StepSize
-                        | Param::Smoothing
-                        | Param::MinSmoothing
-                        | Param::StepDecay
-                        | Param::SmoothingDecay
-                )
+                ![StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing].contains(&param)
             };
             user.set.retain(|set| carries(set.param));
             user.lanes.iter_mut().for_each(|lane| lane.own.retain(|&(param, _)| carries(param)));
@@ -158,15 +167,14 @@ impl Session {
         self.race.has_ended() || self.burst.is_some_and(|last| last.elapsed() < SAME_BURST)
     }
 
-    /// Changes parameters from the next iteration on or, after the end, from a new start.
+    /// Makes changes from the next iteration on or, after the end, from a new start.
     pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
-        let (mut user, mut settings) = (self.current(), self.race.settings().clone());
-        settings.apply(changes)?;
-        follow(&mut user, changes, &settings);
         if self.tweak_restarts() {
+            let mut settings = self.race.settings().clone();
+            settings.apply(changes)?;
             // Within a burst, the run to compare with is still the one from before it.
             let before_burst = (!self.race.has_ended()).then(|| self.ghost.clone());
-            self.open(self.preset.clone(), user)?;
+            self.open(self.preset.clone(), follow(self.current(), changes, &settings))?;
             if let Some(ghost) = before_burst {
                 self.ghost = ghost;
             }
@@ -174,43 +182,39 @@ impl Session {
             self.pace.paused = false;
         } else {
             self.race.tweak(changes)?;
-            self.user = user;
-            self.script.clear();
+            self.is_replay = false;
         }
+        Ok(())
+    }
+
+    /// Goes back to `at`, makes the changes there, and runs on. What was to come is the ghost.
+    pub fn branch(&mut self, at: u64, changes: &[Change]) -> Result<(), Error> {
+        let mut experiment = self.race.experiment().clone();
+        experiment.settings_at(at)?.apply(changes)?;
+        experiment.tweaks.retain(|tweak| tweak.at <= at);
+        experiment.tweaks.extend(changes.iter().map(|&change| Tweak { at, change }));
+        self.replace(experiment, at)?;
+        (self.is_replay, self.pace.paused) = (false, false);
         Ok(())
     }
 
     /// No lane disturbs another, so running again to the same clock leaves each where it was.
     pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
-        let (experiment, clock) = (self.race.experiment().with_lanes(lanes)?, self.race.clock());
-        // A replay starts again from its first settings, and any other run from its latest.
-        let settings = if self.is_replay() {
-            experiment.settings.clone()
-        } else {
-            experiment.settings_at(clock)?
-        };
-        self.race = Race::start(experiment)?;
-        self.race.run_to(clock);
-        self.user.take_lanes(&settings);
-        if self.is_replay() {
-            self.script.clone_from(&self.race.experiment().tweaks);
-        }
+        let experiment = self.race.experiment().with_lanes(lanes)?;
+        self.race = Race::start_at(experiment, self.race.clock())?;
+        self.first.take_lanes(&self.race.experiment().settings);
         Ok(())
     }
 
-    fn replace(&mut self, experiment: Experiment) -> Result<(), Error> {
-        let old = std::mem::replace(&mut self.race, Race::start(experiment)?);
-        if old.instance() != self.race.instance()
-            || old.settings().budget != self.race.settings().budget
-        {
-            self.ghost.clear();
-        } else if old
-            .tracks()
-            .iter()
-            .any(|track| 20 * track.status.outcome.samples > old.settings().budget)
-        {
+    fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
+        let old = std::mem::replace(&mut self.race, Race::start_at(experiment, clock)?);
+        let budget = old.settings().budget;
+        if old.instance() != self.race.instance() || budget != self.race.settings().budget {
+            self.ghost = None;
+        } else if old.tracks().iter().any(|track| 20 * track.status.outcome.samples > budget) {
             // A run that has barely begun, as after a doubled key, does not displace the ghost.
-            self.ghost = old.tracks().to_vec();
+            self.ghost =
+                Some(Ghost { experiment: old.experiment().clone(), tracks: old.tracks().to_vec() });
         }
         (self.steps.0, self.burst) = (0, None);
         self.pace.rest();
@@ -218,8 +222,8 @@ impl Session {
     }
 }
 
-/// Makes `changes`, which led to `settings`, part of what the next run starts with.
-fn follow(user: &mut Patch, changes: &[Change], settings: &Settings) {
+/// `user` with `changes`, which have led to `settings`.
+fn follow(mut user: Patch, changes: &[Change], settings: &Settings) -> Patch {
     for &change in changes {
         match change {
             Change::Set { lane: None, set } => user.assign(set),
@@ -230,4 +234,5 @@ fn follow(user: &mut Patch, changes: &[Change], settings: &Settings) {
     if !changes.is_empty() && !settings.has_plain_lanes() {
         user.take_lanes(settings);
     }
+    user
 }

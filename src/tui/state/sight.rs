@@ -1,7 +1,9 @@
 //! How the race is looked at. Nothing here changes a number.
 
-use crate::files::lesson::{Pane, Step, View};
+use crate::figure::{Pane, View};
+use crate::files::lesson::{Pins, Step};
 use crate::limits;
+use crate::method::listing::Part;
 use crate::names::{cycle, wrap};
 use crate::problems::Subject;
 use crate::race::Race;
@@ -16,9 +18,12 @@ pub struct Sight {
     pub view: View,
     pub focus: Option<Pane>,
     pub enlarged: bool,
+    /// A lesson's two panes, which share the view while either is enlarged.
+    pair: Option<[Pane; 2]>,
     pub bands: bool,
     pub ghost: bool,
     pub regret: bool,
+    /// The moment that every view is rewound to.
     pub cursor: Option<u64>,
     pub zoom: u32,
     pub cloud_zoom: u32,
@@ -26,6 +31,14 @@ pub struct Sight {
     /// The variables on the map's axes, if chosen, and which axis was changed last.
     variables: Option<[usize; 2]>,
     pub last_axis: usize,
+    pub pins: Pins,
+    /// Where the Variance view measures, if not at the lane's iterate.
+    pub site: Option<Vec<f64>>,
+    /// The point that the user has set by hand.
+    pub hand: Option<Vec<f64>>,
+    /// The part of the iteration in the Step view, and moves from it that are still to be made.
+    pub part: Part,
+    pub part_moves: isize,
 }
 
 impl Default for Sight {
@@ -34,6 +47,7 @@ impl Default for Sight {
             view: View::Race,
             focus: None,
             enlarged: false,
+            pair: None,
             bands: false,
             ghost: true,
             regret: false,
@@ -43,18 +57,34 @@ impl Default for Sight {
             hidden: Default::default(),
             variables: None,
             last_axis: 0,
+            pins: Pins::default(),
+            site: None,
+            hand: None,
+            part: Part::Iterate,
+            part_moves: 0,
         }
     }
 }
 
 impl Sight {
     pub fn of_step(step: &Step) -> Self {
-        let &Step { view, pane, bands, regret, .. } = step;
-        Self { view, focus: pane, enlarged: pane.is_some(), bands, regret, ..Self::default() }
+        let &Step { view, pane, beside, bands, regret, pins, part, .. } = step;
+        let (pair, part) = (pane.zip(beside).map(Into::into), part.unwrap_or(Part::Iterate));
+        Self {
+            view,
+            focus: pane,
+            enlarged: pane.is_some(),
+            pair,
+            bands,
+            regret,
+            pins,
+            part,
+            ..Self::default()
+        }
     }
 
     pub fn show(&mut self, view: View) {
-        (self.view, self.focus, self.enlarged) = (view, None, false);
+        (self.view, self.focus, self.enlarged, self.pair) = (view, None, false, None);
     }
 
     pub fn shows(&self, lane: usize) -> bool {
@@ -73,7 +103,7 @@ impl Sight {
 
     pub fn focus_next(&mut self) {
         let panes = self.view.panes();
-        self.focus = self.focus.map(|pane| cycle(panes, pane, 1)).or(panes.first().copied());
+        self.focus = self.focus.map(|pane| cycle(&panes, pane, 1)).or(panes.first().copied());
     }
 
     pub fn toggle_enlarged(&mut self) {
@@ -81,9 +111,17 @@ impl Sight {
         self.enlarged = !self.enlarged && self.focus.is_some();
     }
 
-    /// The pane that has the view to itself.
-    pub fn only(&self) -> Option<Pane> {
-        self.focus.filter(|_| self.enlarged)
+    /// The panes that have the view to themselves, if any do.
+    pub fn only(&self) -> Vec<Pane> {
+        match (self.focus.filter(|_| self.enlarged), self.pair) {
+            (Some(pane), Some(pair)) if pair.contains(&pane) => pair.into(),
+            (pane, _) => pane.into_iter().collect(),
+        }
+    }
+
+    /// Whether what is on screen needs the bands.
+    pub fn wants_bands(&self) -> bool {
+        self.view == View::Race && (self.bands || self.only().contains(&Pane::Spread))
     }
 
     pub fn zoom_by(&mut self, by: isize) {
@@ -145,6 +183,6 @@ impl Sight {
     }
 
     pub fn forget_variables(&mut self) {
-        self.variables = None;
+        (self.variables, self.hand) = (None, None);
     }
 }

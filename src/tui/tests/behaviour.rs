@@ -6,7 +6,7 @@ use crossterm::event::{KeyEvent, KeyEventKind};
 
 use super::*;
 use crate::experiment::Outcome;
-use crate::files::lesson::{Pane, View};
+use crate::figure::{Pane, View};
 use crate::files::recording::Recording;
 use crate::method::Param;
 use crate::tui::state::knobs::Knob;
@@ -52,9 +52,9 @@ fn after_the_end_a_tweak_starts_again_and_leaves_a_ghost() {
     let first = harness.run_to(5000).shows("done").outcomes();
     harness.keys("B").shows("restarted").shows("dotted: the run before");
     assert_eq!((harness.app.session.race.clock(), harness.steps()[0]), (0, 2e-3));
-    assert_eq!(harness.app.session.ghost[0].status.outcome, first[0]);
+    assert_eq!(harness.app.session.ghost.as_ref().unwrap().tracks[0].status.outcome, first[0]);
     assert_eq!(harness.keys("br").run_to(5000).outcomes(), first);
-    assert!(harness.keys("n").shows("seed 2025").app.session.ghost.is_empty());
+    assert!(harness.keys("n").shows("seed 2025").app.session.ghost.is_none());
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_run_lasts_fifteen_seconds_at_normal_speed() {
 fn looking_and_adding_adaptive_change_no_other_run() {
     let plain = Harness::new("").run_to(2000).keys("U").run_to(5000).outcomes();
     let mut harness = Harness::new("");
-    harness.run_to(2000).keys("U").run_to(3000).keys("va\tH231yhzf").shows("◆ adaptive");
+    harness.run_to(2000).keys("U").run_to(3000).keys("va\tH231yh\x1bzf").shows("◆ adaptive");
     assert_eq!(harness.app.session.race.clock(), 3000);
     assert_eq!(harness.run_to(5000).outcomes()[..3], plain);
 }
@@ -100,7 +100,10 @@ fn weeks_go_round_and_keep_the_users_settings() {
 fn the_cursor_reads_out_every_chart() {
     let mut harness = Harness::new("");
     let point = *harness.run_to(2000).app.session.race.tracks()[0].trace.at(1900).unwrap();
-    harness.keys("h").shows("at 1,900").shows(&format!("● {:.2}", point.objective));
+    harness
+        .keys("h")
+        .shows("at 1,900")
+        .shows(&format!("● {}", crate::text::score(point.objective)));
     for value in [
         point.iteration.gradient_norm,
         point.baseline_error.unwrap().abs(),
@@ -120,10 +123,10 @@ fn the_window_bars_answer_a_key_while_paused() {
             .keys(keys)
             .text(120, 36)
             .chars()
-            .filter(|c| ('▁'..='█').contains(c))
+            .filter(|c| ('⠁'..='⣿').contains(c))
             .collect::<String>()
     };
-    let [before, longer, sharper] = ["", "S", "MMMMMM"].map(|keys| bars(&mut harness, keys));
+    let [before, longer, sharper] = ["", "S", "MM"].map(|keys| bars(&mut harness, keys));
     assert!(!before.is_empty() && before != longer && longer != sharper);
     assert_eq!(harness.app.session.race.tracks()[0].status.window.len(), 20);
 }
@@ -139,9 +142,9 @@ fn the_mouse_works_tabs_panes_and_parameters() {
     let smoothing = Target::Knob(Knob::Param(Param::Smoothing));
     harness.click(smoothing).click(smoothing).shows("μ₀ is 0.19. New value:").keys("\x1b");
     assert_eq!(harness.click(Target::Lane(1)).app.aim, Some(1));
-    assert!(harness.click(Target::Samples).app.sight.cursor.unwrap().abs_diff(2500) < 100);
-    assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.sight.only(), Some(Pane::Gradient));
-    harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 4");
+    assert!(harness.press_on(Handle::Cursor, 0.5).app.sight.cursor.unwrap().abs_diff(2500) < 200);
+    assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.sight.only(), [Pane::Gradient]);
+    harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 5");
 }
 
 #[test]
@@ -149,12 +152,12 @@ fn leaving_a_lesson_brings_the_users_run_back() {
     let mut harness = Harness::new("seed: 9");
     harness
         .keys("]5↓\n")
-        .shows("The baseline")
+        .shows("One iteration, in parts")
         .shows("seed 2024")
-        .keys(">>")
-        .shows("step 3 of 4")
+        .keys("→\n")
+        .shows("step 3 of 5")
         .keys("<")
-        .shows("step 2 of 4");
+        .shows("step 2 of 5");
     harness.keys("\x1b").shows("2022-w12").shows("seed 9");
 }
 
@@ -244,5 +247,180 @@ fn the_picker_leads_to_the_other_problems_and_leaves_pricings_step_behind() {
 fn a_run_that_ends_worse_than_it_started_says_so() {
     let mut harness =
         Harness::of(preset("newsvendor"), r#"methods: ["retrain"], set: ["retrain.beta=1e-4"]"#);
-    harness.run_to(5000).shows("retrain ended worse than it started");
+    harness.keys("1").run_to(5000).shows("retrain ended worse than it started");
+}
+
+#[test]
+fn a_second_c_brings_the_baseline_back_and_the_run_before_is_compared() {
+    let mut harness = Harness::new(r#"methods: ["one-point"]"#);
+    let first = harness.keys("v").run_to(5000).outcomes();
+    harness.keys("c").run_to(5000).shows("the run before ends below ● one-point on");
+    assert_eq!(harness.keys("c").run_to(5000).outcomes(), first);
+}
+
+#[test]
+fn the_axis_holds_still_while_a_fixed_cost_throws_a_lane_off_it() {
+    let mut harness = Harness::new(r#"lanes: ["one-point", "one-point,baseline=none"]"#);
+    let ticks = |harness: &mut Harness| -> Vec<String> {
+        harness
+            .text(120, 36)
+            .lines()
+            .take(18)
+            .filter_map(|line| Some(line.split_once('┤')?.0.to_owned()))
+            .collect()
+    };
+    let before = ticks(harness.keys("v").run_to(5000));
+    let after =
+        ticks(harness.keys("KKKK").run_to(5000).shows("obj − K at fixed cost K = 30").shows("↑"));
+    assert!(before.len() >= 3 && before == after, "{before:?} {after:?}");
+}
+
+#[test]
+fn the_cursor_rewinds_every_view_and_a_tweak_there_branches() {
+    let mut direct = Harness::new("");
+    let mut harness = Harness::new("");
+    harness.run_to(3000).keys("U").run_to(4000);
+    for _ in 0..20 {
+        harness.keys("h");
+    }
+    direct.run_to(2000);
+    for view in ["2", "3", "6"] {
+        let body = |harness: &mut Harness| {
+            harness.keys(view).text(120, 36).lines().skip(2).take(12).collect::<String>()
+        };
+        assert_eq!(body(&mut harness), body(&mut direct), "view {view}");
+    }
+    let branched = harness
+        .keys("1B")
+        .shows("branching at 2,000")
+        .run_to(5000)
+        .shows("the run before")
+        .outcomes();
+    assert_eq!(branched, direct.keys("1B").run_to(5000).outcomes());
+    assert_eq!(harness.keys("r").run_to(5000).outcomes(), direct.keys("r").run_to(5000).outcomes());
+}
+
+#[test]
+fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
+    use crate::text::{score, significant};
+
+    let mut harness = Harness::new(
+        r#"lanes: ["one-point,s-max=2", "two-point,directions=sphere"], model: {"fixed-cost": 3}"#,
+    );
+    for (lane, parts) in [(0, 7), (1, 6)] {
+        let (experiment, instance) = (
+            harness.app.session.race.experiment().clone(),
+            harness.app.session.race.instance().clone(),
+        );
+        let (mut runner, mut screens) = (experiment.runner(&instance, lane), Vec::new());
+        harness.keys("r\t6").app.sight.part = crate::method::listing::Part::Iterate;
+        for _ in 0..4 {
+            let x = runner.engine().iterate(&mut Vec::new()).to_vec();
+            let point = runner.points(u64::MAX).next().unwrap();
+            let open = harness.app.analysis.step.result().unwrap().as_ref().unwrap();
+            let (multiple, anatomy, iteration) =
+                (open.multiple().unwrap(), open.anatomy.clone(), point.iteration);
+            let next = x
+                .iter()
+                .zip(&anatomy.probe.u)
+                .map(|(x, u)| x + -iteration.step_size * multiple * u);
+            assert_eq!(
+                (next.collect::<Vec<_>>().as_slice(), anatomy.point),
+                (runner.engine().iterate(&mut Vec::new()), point)
+            );
+            if let Some(c) = iteration.baseline.filter(|_| iteration.k > 0) {
+                assert!(
+                    (anatomy.window.iter().map(|past| past.weight * past.value).sum::<f64>() - c)
+                        .abs()
+                        < 1e-12
+                );
+            }
+            let seen: Vec<String> =
+                (0..parts).map(|_| (harness.text(120, 36), harness.keys("→")).0).collect();
+            assert!(seen[parts - 2].contains(&format!("= {} u", significant(multiple, 3))));
+            assert!(seen[parts - 1].contains(&format!("to {}", score(point.objective + 3.0))));
+            screens.extend(seen);
+        }
+        let body = |screen: &str| screen.lines().skip(2).collect::<String>();
+        for screen in screens.iter().rev() {
+            assert_eq!(body(&harness.keys(",").text(120, 36)), body(screen));
+        }
+    }
+}
+
+#[test]
+fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
+    let mut harness = Harness::new("");
+    let before = harness.run_to(2500).keys("2").outcomes();
+    let spread =
+        |harness: &Harness| harness.app.cloud(harness.app.baseline()).unwrap().sd().unwrap();
+    let calm = spread(&harness);
+    harness.press_on(Handle::Baseline, 0.0);
+    assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("your baseline c"));
+    let site = &harness.keys("↓→↓→").app.analysis.probes.result().unwrap().here.site;
+    assert_eq!((site.smoothing, site.samples), (0.05, 100));
+    harness.keys("\n7\n").shows("an even number").keys("\x1b\x1b").shows("c = c_k");
+    assert_eq!(harness.outcomes(), before);
+}
+
+#[test]
+fn a_price_moved_by_hand_changes_its_sales_and_the_profit() {
+    let mut harness = Harness::of(preset("two-products"), "");
+    harness
+        .keys("3→")
+        .shows("large box at ¥158")
+        .keys("\n320\n↓\n200\n")
+        .shows("small box at ¥200");
+    let profit = -300.0
+        * crate::problem::Exact::objective(
+            &harness.app.session.race.instance().world,
+            &[320.0 / 300.0, 200.0 / 300.0],
+        );
+    harness.shows(&format!("shop's profit ¥{}", crate::text::grouped(profit.round() as u64)));
+}
+
+#[test]
+fn the_palette_reaches_every_command_by_its_name() {
+    for command in keys::bindings()
+        .flat_map(|binding| binding.commands)
+        .filter(|command| command.name != "palette")
+    {
+        assert_eq!(
+            keys::search(&command.name.replace('-', " "))[0].0.action,
+            command.action,
+            "{}",
+            command.name
+        );
+    }
+    assert_eq!(Harness::new("").keys(":raise step\n").steps()[0], 2e-3);
+}
+
+#[test]
+fn a_question_hides_its_step_until_it_is_answered() {
+    let mut harness = Harness::new("");
+    harness.shows("L starts a lesson").keys("L→").shows("Predict").keys("B");
+    assert!(!harness.text(120, 36).contains("best known") && harness.steps() == [0.01]);
+    harness
+        .keys("1")
+        .shows("You said 1; it is 3.")
+        .shows("best known -12.43")
+        .shows("the best, -12.43");
+}
+
+#[test]
+fn x_exports_the_pane_in_focus_with_what_is_on_it() {
+    let mut harness = Harness::new("");
+    harness.run_to(1000).keys("vB").run_to(5000).keys("x2ffx");
+    let svg = |suffix: &str| {
+        std::fs::read_to_string(
+            harness.folder.path().join(format!("zoview-2022-w08-seed2024{suffix}.svg")),
+        )
+        .unwrap()
+    };
+    assert!(
+        svg("").matches("<polygon").count() == 3
+            && svg("").contains("β×2")
+            && svg("").contains("of 100 seeds")
+    );
+    assert!(svg("-parabola").contains("best c = "));
 }

@@ -12,6 +12,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::state::Target;
 use super::*;
+use crate::figure::Handle;
 use crate::files::catalog::Catalog;
 use crate::files::preset::Preset;
 use crate::testing::{patch, preset};
@@ -78,6 +79,24 @@ impl Harness {
             modifiers: KeyModifiers::NONE,
         }));
         self.app.settle();
+        self
+    }
+
+    /// Presses the mouse at this share of a chart's width, and waits for nothing.
+    fn press_on(&mut self, handle: Handle, share: f64) -> &mut Self {
+        self.draw(120, 36);
+        let is_it = |(_, target): &&(Rect, Target)| matches!(target, Target::Plot(found, _) if *found == handle);
+        let (area, _) = *self.app.targets.iter().rfind(is_it).unwrap();
+        let (kind, column) = (
+            MouseEventKind::Down(MouseButton::Left),
+            area.x + (share * f64::from(area.width)) as u16,
+        );
+        self.app.handle(Event::Mouse(MouseEvent {
+            kind,
+            column,
+            row: area.y,
+            modifiers: KeyModifiers::NONE,
+        }));
         self
     }
 

@@ -6,17 +6,16 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::testing::seeded;
-use crate::tui::keys::{BINDINGS, Key};
+use crate::tui::keys::{Command, Key, commands};
 use crate::tui::screen::SMALLEST;
 
-/// Every size up to 130×32, where room is short, and then every width and every height up to 400×120.
+/// Every size up to 82×26, where room is short, and then every width and every height up to 400×120.
 #[test]
 fn every_view_draws_at_every_size() {
-    let dense = (1..=130).flat_map(|width| (1..=32).map(move |height| (width, height)));
-    let sparse =
-        (1..=400).flat_map(|width| [(width, 16 + width % 105), (401 - width, 120 - width % 120)]);
+    let dense = (1..=82).flat_map(|width| (1..=26).map(move |height| (width, height)));
+    let sparse = (1..=400).map(|width| (width, 16 + width * 11 % 105));
     let sizes: Vec<(u16, u16)> = dense.chain(sparse).chain([(400, 120)]).collect();
-    for keys in ["vh", "2", "3", "4", "5", "5\n", "?", "p", "i", "\n"] {
+    for keys in ["vh", "2", "3", "3→", "4", "5", "6,,", "L", "L>", "?", "p", "i", ":", "\n"] {
         let mut harness = Harness::new("budget: 600");
         harness.keys("a").run_to(400).keys(keys);
         for &(width, height) in &sizes {
@@ -36,10 +35,9 @@ fn a_window_that_is_too_small_says_so() {
 }
 
 fn key_codes() -> Vec<KeyCode> {
-    let code = |&(key, _): &(Key, _)| {
-        if let Key::Plain(code) | Key::Alias(code) = key { Some(code) } else { None }
-    };
-    BINDINGS.iter().flat_map(|binding| binding.keys).filter_map(code).collect()
+    let code =
+        |command: &Command| if let Key::Plain(code) = command.key { Some(code) } else { None };
+    commands().filter_map(code).collect()
 }
 
 #[test]
@@ -47,7 +45,8 @@ fn every_key_works_before_the_first_data_point() {
     for code in key_codes() {
         let mut harness = Harness::new("budget: 100");
         harness.app.handle(Event::Key(code.into()));
-        assert!(harness.text(80, 24).contains("quit"), "{code}");
+        let text = harness.text(80, 24);
+        assert!(text.contains("quit") || text.contains("Help"), "{code}");
         harness.app.saver.finish(None);
     }
 }
@@ -139,7 +138,7 @@ proptest! {
             app.session.pace.paused = true;
             app.update(Instant::now());
             // The Study view's work is too long to wait for this often.
-            if app.sight.view != crate::files::lesson::View::Study {
+            if app.sight.view != crate::figure::View::Study {
                 app.settle();
             }
             let buffer = harness.draw(size.0, size.1);

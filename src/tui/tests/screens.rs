@@ -5,7 +5,6 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::files::lesson::Lesson;
-use crate::tui::keys::BINDINGS;
 
 #[test]
 fn snapshots() {
@@ -18,6 +17,7 @@ fn snapshots() {
         ("prices", "3"),
         ("study", "4"),
         ("lessons", "5"),
+        ("step", "6....."),
         ("help", "1?"),
         ("picker", "\x1bp"),
     ] {
@@ -41,8 +41,17 @@ fn nothing_is_cut_at_the_usual_sizes() {
     for lesson in Lesson::built_in(&Catalog::built_in()).unwrap() {
         let mut harness = Harness::open(Opening::Lesson(lesson.clone()));
         for step in &lesson.steps {
-            check(harness.run_to(3000));
+            if step.ask.is_some() {
+                check(&mut harness);
+                harness.keys("1");
+            }
+            check(harness.run_to(step.from));
             assert!(harness.text(80, 24).contains(step.task.rsplit(' ').next().unwrap()));
+            assert!(
+                !harness.app.text_of(step).contains('–'),
+                "a number is missing from {}",
+                step.text
+            );
             harness.keys(">");
         }
     }
@@ -52,11 +61,14 @@ fn nothing_is_cut_at_the_usual_sizes() {
 fn ascii_mode_draws_nothing_else() {
     let mut harness = Harness::new("");
     harness.app.theme.ascii = true;
-    for keys in ["avB", "rhy", "2", "3", "4", "5", "\n", "?", "\x1bp", "\x1bi"] {
+    for keys in [
+        "avB", "rhy", "2", "3", "4", "6", ".", ".", ".", ".", ".", ".", "5", "\n", "?", "\x1bp",
+        "\x1bi",
+    ] {
         let text = harness.run_to(3000).keys(keys).text(120, 36);
-        // A question mark stands for a character without a stand-in, unless it is the help key.
+        // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
         assert!(
-            text.is_ascii() && text.matches('?').count() == text.matches(" ? ").count(),
+            text.is_ascii() && !text.replace(" ? ", "").replace("methods?", "").contains('?'),
             "{text}"
         );
     }
@@ -91,7 +103,7 @@ fn each_colour_mode_keeps_to_its_colours() {
 fn without_colour_markers_along_the_lines_tell_the_methods_apart() {
     let mut harness = Harness::new("");
     harness.app.theme.colors = Colors::Never;
-    let text = harness.keys("ae").run_to(5000).text(60, 16);
+    let text = harness.keys("ae").run_to(5000).text(80, 20);
     for (marker, name) in
         [('●', "one-point"), ('▲', "two-point"), ('■', "conventional"), ('◆', "adaptive")]
     {
@@ -161,10 +173,11 @@ fn every_ink_can_be_read_on_its_background() {
 #[test]
 fn a_diverging_method_is_flagged_and_does_not_flatten_the_others() {
     let text = Harness::new(r#"set: ["conventional.beta=0.001", "conventional.beta-decay=1"]"#)
+        .keys("1")
         .run_to(5000)
         .text(80, 24);
     assert!(
-        text.contains("conventional diverged") && text.contains("↑") && text.contains("-10┤"),
+        text.contains("conventional has diverged") && text.contains("↑") && text.contains("-10┤"),
         "{text}"
     );
 }
@@ -195,16 +208,14 @@ fn the_manual_lists_exactly_the_keys_of_the_table() {
     let manual = include_str!("../../../docs/keys.md");
     let listed: Vec<&str> = manual
         .lines()
-        .skip_while(|line| !line.starts_with("|---"))
-        .skip(1)
-        .take_while(|line| line.starts_with('|'))
+        .take_while(|line| *line != "## Tweaks")
+        .filter(|line| line.starts_with("| `"))
         .collect();
     let row = |binding: &keys::Binding| {
         format!("| `{}` | {} |", binding.label().replace(' ', "` `"), binding.what)
     };
-    assert_eq!(listed, BINDINGS.iter().map(row).collect::<Vec<_>>());
-    let all: Vec<_> =
-        BINDINGS.iter().flat_map(|binding| binding.keys).map(|(key, _)| key).collect();
+    assert_eq!(listed, keys::bindings().map(row).collect::<Vec<_>>());
+    let all: Vec<_> = keys::commands().map(|command| command.key).collect();
     assert!(all.iter().enumerate().all(|(i, key)| !all[..i].contains(key)), "a key is bound twice");
 }
 
@@ -243,6 +254,39 @@ fn every_view_shows_every_built_in_problem_whole() {
                 !text.contains('…') && !text.contains("product") && !text.contains("buyer"),
                 "{text}"
             );
+        }
+    }
+}
+
+#[test]
+fn two_bands_differ_in_every_colour_mode() {
+    let mut harness = Harness::new(
+        r#"lanes: ["one-point", "one-point,baseline=none"], model: {"fixed-cost": 10}"#,
+    );
+    harness.keys("ve");
+    for &background in Background::ALL {
+        for colors in [Colors::Full, Colors::Many, Colors::Sixteen] {
+            let theme = Theme { background, colors, ascii: false };
+            harness.app.theme = theme;
+            let cells = harness.draw(120, 36).content;
+            let is_in = |cell: &&ratatui::buffer::Cell, look| match colors {
+                Colors::Sixteen => {
+                    Some(cell.fg) == theme.lane(look).fg
+                        && ('⠁'..='⣿').contains(&cell.symbol().chars().next().unwrap())
+                }
+                // The narrow band lies mostly inside the wide one.
+                _ if look == 0 => cell.bg == theme.tint(&[Some(0), Some(6)]),
+                _ => cell.bg == theme.tint(&[Some(look)]),
+            };
+            let [own, other, both] =
+                [&[Some(0)][..], &[Some(6)], &[Some(0), Some(6)]].map(|looks| theme.tint(looks));
+            assert!(own != other && other != both && both != own);
+            for look in [0, 6] {
+                assert!(
+                    cells.iter().filter(|cell| is_in(cell, look)).count() > 60,
+                    "{background}, {colors}"
+                );
+            }
         }
     }
 }

@@ -1,135 +1,219 @@
 //! One quantity against samples: obj, ‖g‖, the c_k error or μ_k.
 
-mod annotations;
 mod series;
 
-use ratatui::layout::Rect;
-
-use crate::experiment::Metric;
-use crate::files::lesson::Pane;
+use crate::experiment::{Change, Ending, Metric};
+use crate::figure::axis::Extent;
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Chart, Figure, Handle, Ink, Key, Mark, Stroke, Words};
+use crate::problems::Constant;
 use crate::race::{Signal, Track};
-use crate::study::bands::SEEDS;
-use crate::text::grouped;
-use crate::tui::chart::{Axis, Chart, Layer, Point, fitted};
-use crate::tui::state::Target;
-use crate::tui::ui::Ui;
-use annotations::{cursor, guides, markers};
-use series::{Reading, Series, range};
+use crate::study::bands::{Band, SEEDS};
+use crate::text::{grouped, score};
+use crate::tui::state::App;
+use crate::tui::state::marks::marks;
+pub use series::Reading;
 
-pub fn draw(ui: &mut Ui, area: Rect, signal: Signal, pane: Pane) {
-    let app = ui.app;
-    let (race, sight) = (&app.session.race, &app.sight);
-    let (span, budget) = (sight.span(race), race.settings().budget);
-    let above =
-        app.analysis.best_objective().filter(|_| sight.regret && signal == Signal::Objective);
-    let reading = Reading {
-        signal,
-        above,
-        span,
-        budget,
-        slots: u64::from(area.width) * budget / (span.1 - span.0),
-    };
-    let titles = titles(&reading, race.settings().metric);
-    let with_unit = match race.experiment().subject.unit() {
-        unit if reading.is_linear() && !unit.is_empty() => {
-            titles[0].replacen(',', &format!(" in {unit},"), 1)
-        }
-        _ => titles[0].to_owned(),
-    };
-    let (inside, mut border) = ui.frame(area, &[&with_unit, titles[1]], Some(pane));
-    let is_main = signal == Signal::Objective || sight.enlarged;
-    if is_main {
-        tags(ui, &mut border);
+/// The main chart labels its tweaks and says what else is on it.
+pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines: bool) -> Figure {
+    let (reading, race) = (Reading::new(app, signal, width), &app.session.race);
+    let (start, end) = reading.span;
+    let mut chart = Chart::new(Extent::Samples(start, end), Extent::Bare(1.0), ["samples", ""]);
+    chart.handle = Some(Handle::Cursor);
+    let is_banded = app.sight.bands && signal != Signal::Smoothing;
+    if let Some(band) = app.former_band().filter(|_| is_banded) {
+        add_band(
+            app,
+            &mut chart,
+            &reading,
+            band,
+            None,
+            Words::new(["the run before", "before"], Ink::Muted),
+        );
     }
-
-    let bands = app.analysis.bands.result().filter(|_| sight.bands && signal != Signal::Smoothing);
-    let all = app.shown_tracks().map(|track| {
-        let kind = |track: &Track| (track.lane.method(), track.lane.look);
-        let ghost =
-            app.session.ghost.iter().find(|ghost| kind(ghost) == kind(track) && sight.ghost);
-        let band = bands.and_then(|bands| bands.get(track.index));
-        Series {
-            track,
-            line: reading.points(track),
-            ghost: ghost.map_or_else(Vec::new, |ghost| reading.points(ghost)),
-            band: band.map_or_else(Vec::new, |band| reading.band(band)),
-        }
+    for track in app.shown_tracks() {
+        add_lane(app, &mut chart, &reading, track, is_banded);
+    }
+    let lines = chart.marks.iter().flat_map(|mark| match mark {
+        Mark::Line { points, .. } => [&points[..], &[]],
+        Mark::Band { lower, upper, .. } => [&lower[..], &upper[..]],
+        _ => [&[][..]; 2],
     });
-    let all: Vec<Series> = all.collect();
-    let range = range(ui, &reading, &all);
-    if range.is_empty() && race.clock() > budget / 20 && signal == Signal::BaselineError {
-        return ui.placeholder(inside, "No lane shown has a baseline.");
+    let range = reading.range(app, lines.flatten().copied());
+    if range.is_empty()
+        && race.clock() > race.settings().budget / 20
+        && signal == Signal::BaselineError
+    {
+        return Figure::new(
+            titles(app, &reading),
+            Body::Remark("No lane shown has a baseline.".to_owned()),
+        );
     }
-    let mut chart = Chart::new(ui, inside, |width| Axis::samples(span, width), fitted(range));
-    ui.target(chart.area, Target::Samples);
-    all.iter().for_each(|series| strokes(ui, &mut chart, series, signal));
-    cursor(ui, &mut chart, &reading, &all);
-    all.iter().for_each(|series| markers(ui, &mut chart, series, is_main));
-    guides(ui, &mut chart, &reading, &all, is_main);
-    chart.finish(ui);
+    chart.y = Extent::Fitted(range);
+    chart.keys.retain(|key| names_lines && !key.y.is_nan());
+    add_cursor(app, &mut chart, &reading, width);
+    for mark in
+        marks(race.experiment(), race.clock(), 6 * (end - start) / u64::from(width.min(160)))
+    {
+        chart.vertical(
+            mark.at as f64,
+            if is_main { mark.label() } else { String::new() },
+            Ink::Plain,
+        );
+    }
+    if let Some(best) = app.analysis.best_objective().filter(|_| reading.is_linear()) {
+        chart.horizontal(best, format!("best known {}", score(best)));
+    }
+    let mut figure = Figure::new(titles(app, &reading), Body::Charts(vec![chart]));
+    if is_main {
+        figure.tags = tags(app, is_banded);
+    }
+    if app.shown_tracks().any(|track| reading.averages(track)) {
+        figure.tags.push(Words::new(["each dot a mean of iterations", "means"], Ink::Muted));
+    }
+    figure
 }
 
-fn titles(reading: &Reading, metric: Metric) -> &'static [&'static str] {
-    match reading.signal {
-        Signal::Objective if reading.above.is_some() => {
+/// `● one-point`, at each of the lane's lengths.
+pub fn name(track: &Track) -> Words {
+    let marker = LOOKS[track.lane.look].marker;
+    Words::new(
+        track.lane.names.iter().map(|name| format!("{marker} {name}")),
+        Ink::Lane(track.lane.look),
+    )
+}
+
+fn add_lane(app: &App, chart: &mut Chart, reading: &Reading, track: &Track, is_banded: bool) {
+    let (look, line) = (track.lane.look, reading.points(track));
+    match app.band(track).filter(|_| is_banded) {
+        Some(band) => add_band(app, chart, reading, band, Some(look), name(track)),
+        None => {
+            let head = line
+                .iter()
+                .rfind(|point| point.0 <= reading.span.1 as f64)
+                .map_or(f64::NAN, |point| point.1);
+            let detail = match track.status.outcome.ending {
+                ending @ (Ending::Diverged | Ending::Failed) => ending.to_string(),
+                _ => String::new(),
+            };
+            chart.keys.push(Key { y: head, name: name(track), detail });
+            // Among bands, the run before is a band too.
+            if let Some(ghost) = app
+                .session
+                .ghost
+                .as_ref()
+                .filter(|_| app.sight.ghost)
+                .and_then(|ghost| ghost.of(track))
+            {
+                chart.line(reading.points(ghost), Ink::Faded(look), Stroke::Dotted);
+            }
+        }
+    }
+    chart.line(line, Ink::Lane(look), Stroke::Run);
+}
+
+fn add_band(
+    app: &App,
+    chart: &mut Chart,
+    reading: &Reading,
+    band: &Band,
+    look: Option<usize>,
+    name: Words,
+) {
+    let ([lower, median, upper], end) = (reading.band(band), band.median(reading.signal));
+    chart.marks.push(Mark::Band { look, lower, upper });
+    chart.line(median, name.ink, Stroke::Median);
+    let y = if end.is_nan() { end } else { reading.value(end) };
+    chart.keys.push(Key {
+        y,
+        name,
+        detail: format!("median {}", app.median_text(reading.signal, end)),
+    });
+}
+
+/// The cursor's line, and each lane's value there.
+fn add_cursor(app: &App, chart: &mut Chart, reading: &Reading, width: u16) {
+    let Some(cursor) = app.sight.cursor else { return };
+    chart.vertical(cursor as f64, "", Ink::Strong);
+    let readout = |track: &Track| {
+        let (value, look) =
+            (Some(reading.at(track, cursor)).filter(|value| !value.is_nan())?, track.lane.look);
+        Some(Words::new(
+            [format!("{} {}", LOOKS[look].marker, reading.text(value))],
+            Ink::Lane(look),
+        ))
+    };
+    // Beside the cursor, on the side that has more room.
+    let share =
+        cursor.saturating_sub(reading.span.0) as f64 / (reading.span.1 - reading.span.0) as f64;
+    let aside = 7.0 / f64::from(width.clamp(12, 110) - 7) * if share < 0.5 { 1.0 } else { -1.0 };
+    chart.marks.insert(
+        0,
+        Mark::Legend {
+            share: share + aside,
+            lines: app.shown_tracks().filter_map(readout).collect(),
+        },
+    );
+}
+
+/// `obj`, or `obj − K` if a fixed cost has been taken out to keep the runs comparable.
+pub fn objective_name(app: &App) -> &'static str {
+    let experiment = app.session.race.experiment();
+    let has_cost = experiment.settings.model[Constant::FixedCost] != 0.0
+        || experiment.tweaks.iter().any(|tweak| matches!(tweak.change, Change::FixedCost(_)));
+    if has_cost { "obj − K" } else { "obj" }
+}
+
+fn titles(app: &App, reading: &Reading) -> Vec<String> {
+    let forms: &[&str] = match reading.signal {
+        Signal::Objective if reading.is_regret() => {
             &["regret = obj − best known, log", "regret, log"]
         }
-        Signal::Objective if metric == Metric::MonteCarlo => {
-            &["obj from 1,000 samples, lower is better", "obj"]
+        Signal::Objective => {
+            let (name, settings) = (objective_name(app), app.settings());
+            let what = match (name, settings.metric) {
+                ("obj", Metric::Exact) => " = F(x)".to_owned(),
+                ("obj", Metric::MonteCarlo) => " from 1,000 samples".to_owned(),
+                _ => format!(" at fixed cost K = {}", settings.model[Constant::FixedCost]),
+            };
+            let unit = app.session.race.experiment().subject.unit();
+            let unit = if unit.is_empty() { String::new() } else { format!(" in {unit}") };
+            return vec![
+                format!("{name}{what}{unit}, lower is better"),
+                format!("{name}{what}"),
+                name.to_owned(),
+            ];
         }
-        Signal::Objective => &["obj = F(x), lower is better", "obj"],
         Signal::GradientNorm => &["‖g‖, the estimate's length, log", "‖g‖, log"],
         Signal::BaselineError => &["|F − c_k|, the baseline's error, log", "|F − c_k|, log"],
         Signal::Smoothing => &["μ_k, the probe radius, log", "μ_k, log"],
-    }
-}
-
-/// Says what is on the chart besides the race.
-fn tags(ui: &mut Ui, border: &mut Rect) {
-    let (app, muted) = (ui.app, ui.theme.muted());
-    if let Some(cursor) = app.sight.cursor {
-        ui.tag(border, &format!("at {}", grouped(cursor)), ui.theme.strong());
-    }
-    if app.sight.zoom > 0 {
-        ui.tag(border, &format!("zoom {}×", 1 << app.sight.zoom), muted);
-    }
-    let has_ghost = app.sight.ghost && !app.session.ghost.is_empty();
-    if app.sight.bands {
-        let room = border.width.saturating_sub(if has_ghost { 18 } else { 2 });
-        let long = format!("10–90% of {SEEDS} seeds, median dashed");
-        let text = if app.analysis.bands.is_busy() {
-            "bands…"
-        } else {
-            ui.fitting(&[&long, "10–90% band"], room)
-        };
-        ui.tag(border, text, muted);
-    }
-    if has_ghost {
-        let text = ui
-            .fitting(&["dotted: the run before", "dots: last run"], border.width.saturating_sub(2));
-        ui.tag(border, text, muted);
-    }
-}
-
-fn strokes(ui: &Ui, chart: &mut Chart, series: &Series, signal: Signal) {
-    let look = series.track.lane.look;
-    let faded = ui.theme.faded(look);
-    let [lower, median, upper]: [Vec<Point>; 3] = std::array::from_fn(|edge| {
-        series.band.iter().map(|&(x, spread)| (x, spread[edge])).collect()
-    });
-    chart.band(ui, look, &lower, &upper);
-    let backdrop = chart.pen(Layer::Backdrop, faded);
-    chart.path(backdrop.dashed(4, 6), median);
-    // Grey beside a median, which has the faded colour already.
-    let ghost = if series.band.is_empty() {
-        backdrop
-    } else {
-        chart.pen(Layer::Backdrop, ui.theme.muted())
     };
-    chart.path(ghost.dashed(1, 2), series.ghost.iter().copied());
-    let is_jagged = matches!(signal, Signal::GradientNorm | Signal::BaselineError);
-    let is_dense = series.track.status.batch_size < 5;
-    let line = chart
-        .pen(if is_jagged && is_dense { Layer::Noise } else { Layer::Line }, ui.theme.lane(look));
-    chart.path(line, series.line.iter().copied());
+    forms.iter().map(|&form| form.to_owned()).collect()
+}
+
+/// What is on the chart besides the race.
+fn tags(app: &App, is_banded: bool) -> Vec<Words> {
+    let mut tags = Vec::from_iter(
+        app.sight.cursor.map(|cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong)),
+    );
+    if app.sight.zoom > 0 {
+        tags.push(Words::new([format!("zoom {}×", 1 << app.sight.zoom)], Ink::Muted));
+    }
+    if is_banded {
+        let seeds = app.band(app.chosen()).map_or(0, |band| band.finals.len() as u64);
+        tags.push(match seeds {
+            SEEDS => Words::new(
+                [
+                    format!("shaded: 10–90% of {SEEDS} seeds; dashes: median; line: one seed"),
+                    "10–90% of seeds, ─ median".to_owned(),
+                    "10–90%".to_owned(),
+                ],
+                Ink::Muted,
+            ),
+            _ => Words::new([format!("{seeds} of {SEEDS} seeds…")], Ink::Muted),
+        });
+    } else if app.sight.ghost && app.session.ghost.is_some() {
+        tags.push(Words::new(["dotted: the run before", "dots: last run"], Ink::Muted));
+    }
+    tags
 }

@@ -1,42 +1,66 @@
 //! The points of each lane on a chart against samples, and the range that shows them.
 
+use crate::figure::Point;
+use crate::figure::axis::{Range, Scale};
 use crate::race::{Bucket, Signal, Track, objective_ceiling};
 use crate::study::bands::Band;
-use crate::text::{fixed, significant};
-use crate::tui::chart::{Point, Range, Scale};
-use crate::tui::ui::Ui;
+use crate::text::{score, significant};
+use crate::tui::state::App;
 
-/// A log axis needs a floor, and the best known obj is not exact to less than this.
-const LEAST_REGRET: f64 = 1e-3;
+/// A log axis needs a floor. This is a share of the gap from the start to the best known obj.
+const LEAST_REGRET: f64 = 5e-5;
+/// With more iterations than this to a dot, their extremes would fill the chart solid.
+const DENSE: u64 = 4;
 
 /// What is plotted, and over which samples.
 #[derive(Clone, Copy)]
 pub struct Reading {
     pub signal: Signal,
-    /// The best known obj, if regret is plotted instead of obj.
-    pub above: Option<f64>,
+    /// The best known obj and the least regret, if regret is plotted instead of obj.
+    above: Option<(f64, f64)>,
     pub span: (u64, u64),
-    pub budget: u64,
+    budget: u64,
     /// About one bucket for each column of dots.
-    pub slots: u64,
+    slots: u64,
 }
 
 impl Reading {
-    fn value(&self, raw: f64) -> f64 {
-        self.above.map_or(raw, |best| (raw - best).max(LEAST_REGRET))
+    pub fn new(app: &App, signal: Signal, width: u16) -> Self {
+        let (race, sight) = (&app.session.race, &app.sight);
+        let (span, budget) = (sight.span(race), race.settings().budget);
+        let best =
+            app.analysis.best_objective().filter(|_| sight.regret && signal == Signal::Objective);
+        let above =
+            best.map(|best| (best, LEAST_REGRET * (race.tracks()[0].start - best).max(1e-6)));
+        Self { signal, above, span, budget, slots: u64::from(width) * budget / (span.1 - span.0) }
+    }
+
+    pub fn value(&self, raw: f64) -> f64 {
+        self.above.map_or(raw, |(best, least)| (raw - best).max(least))
+    }
+
+    pub fn is_regret(&self) -> bool {
+        self.above.is_some()
     }
 
     pub fn is_linear(&self) -> bool {
-        self.signal == Signal::Objective && self.above.is_none()
+        self.signal == Signal::Objective && !self.is_regret()
     }
 
     pub fn text(&self, value: f64) -> String {
-        if self.is_linear() { fixed(value, 2) } else { significant(value, 3) }
+        if self.is_linear() { score(value) } else { significant(value, 3) }
+    }
+
+    /// Whether the line is of each bucket's mean.
+    pub fn averages(&self, track: &Track) -> bool {
+        let is_jagged = matches!(self.signal, Signal::GradientNorm | Signal::BaselineError);
+        is_jagged
+            && track.trace.buckets(self.slots).iter().take(3).any(|bucket| bucket.count >= DENSE)
     }
 
     /// A lane's line across the span. Each bucket goes through its extremes, so no noise is lost.
     pub fn points(&self, track: &Track) -> Vec<Point> {
-        let all = track.trace.buckets(self.slots);
+        let (all, averages) = (track.trace.buckets(self.slots), self.averages(track));
         let at = |bucket: &Bucket| bucket.last.charged.min(self.budget);
         let first = all.partition_point(|bucket| at(bucket) < self.span.0);
         let end = (all.partition_point(|bucket| at(bucket) < self.span.1) + 1).min(all.len());
@@ -46,6 +70,10 @@ impl Reading {
         }
         for bucket in &all[first.saturating_sub(1)..end] {
             let (x, (low, high)) = (at(bucket) as f64, bucket.range(self.signal));
+            if averages {
+                points.push((x, bucket.mean(self.signal)));
+                continue;
+            }
             let [low, high, last] =
                 [low, high, self.signal.of(&bucket.last)].map(|raw| self.value(raw));
             // An extreme on the way from the last point to this one would add no dot.
@@ -63,56 +91,42 @@ impl Reading {
         self.value(track.trace.at(clock).map_or(start, |point| self.signal.of(point)))
     }
 
-    /// (x, 10%, median, 90%).
-    pub fn band(&self, band: &Band) -> Vec<(f64, [f64; 3])> {
-        band.spreads(self.signal)
-            .map(|(clock, spread)| (clock as f64, spread.map(|value| self.value(value))))
-            .collect()
+    /// The 10% line, the median and the 90% line.
+    pub fn band(&self, band: &Band) -> [Vec<Point>; 3] {
+        std::array::from_fn(|edge| {
+            band.spreads(self.signal)
+                .map(|(clock, spread)| (clock as f64, self.value(spread[edge])))
+                .collect()
+        })
     }
-}
 
-/// What one lane has on the chart.
-pub struct Series<'a> {
-    pub track: &'a Track,
-    pub line: Vec<Point>,
-    pub ghost: Vec<Point>,
-    pub band: Vec<(f64, [f64; 3])>,
-}
-
-/// Wide enough for everything in view, except for whatever has run away.
-pub fn range(ui: &Ui, reading: &Reading, all: &[Series]) -> Range {
-    let mut range = Range::empty(if reading.is_linear() { Scale::Linear } else { Scale::Log });
-    let in_view = |x: f64| (reading.span.0 as f64..=reading.span.1 as f64).contains(&x);
-    let mut first_highest = 0.0_f64;
-    for series in all {
-        let points = series.line.iter().chain(&series.ghost).filter(|point| in_view(point.0));
-        points.for_each(|point| range.include(point.1));
-        series
-            .band
-            .iter()
-            .filter(|point| in_view(point.0))
-            .flat_map(|point| point.1)
-            .for_each(|value| range.include(value));
-        let first = series
-            .track
-            .trace
-            .buckets(u64::MAX)
-            .first()
-            .map(|bucket| reading.signal.of(&bucket.last));
-        first_highest = first_highest.max(first.unwrap_or(0.0));
-    }
-    if range.is_empty() {
-        all.iter().flat_map(|series| &series.line).for_each(|point| range.include(point.1));
-    }
-    let (start, best) = (ui.app.session.race.tracks()[0].start, ui.app.analysis.best_objective());
-    match reading.signal {
-        Signal::Objective => {
-            if reading.is_linear() && ui.app.sight.zoom == 0 {
-                best.into_iter().for_each(|best| range.include(best));
-            }
-            range.capped(reading.value(objective_ceiling(start, best.unwrap_or(-start.abs()))))
+    /// obj's axis depends on the instance alone, so that every run on it is drawn to one scale.
+    /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
+    pub fn range(&self, app: &App, points: impl Iterator<Item = Point>) -> Range {
+        let mut range = Range::empty(if self.is_linear() { Scale::Linear } else { Scale::Log });
+        let (start, best) = (app.session.race.tracks()[0].start, app.analysis.best_objective());
+        let ceiling = self.value(objective_ceiling(start, best.unwrap_or(-start.abs())));
+        if let Some(best) = best.filter(|_| self.signal == Signal::Objective && app.sight.zoom == 0)
+        {
+            range.include(ceiling);
+            range.include(self.above.map_or(best, |(_, least)| 20.0 * least));
         }
-        Signal::GradientNorm | Signal::BaselineError => range.capped(1e3 * first_highest.max(1.0)),
-        Signal::Smoothing => range,
+        let (mut highest, span) = (0.0_f64, self.span.0 as f64..=self.span.1 as f64);
+        for (_, value) in points.filter(|point| span.contains(&point.0)) {
+            range.include(value);
+            highest = highest.max(value);
+        }
+        match self.signal {
+            Signal::Objective => range.capped(ceiling),
+            Signal::GradientNorm | Signal::BaselineError => {
+                let early = app
+                    .shown_tracks()
+                    .filter_map(|track| track.trace.at(self.budget / 20).or(track.trace.first()));
+                let top =
+                    highest.min(1e4 * early.map(|point| self.signal.of(point)).fold(1.0, f64::max));
+                range.capped(top).floored(1e-7 * top)
+            }
+            Signal::Smoothing => range,
+        }
     }
 }

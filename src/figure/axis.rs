@@ -39,6 +39,11 @@ impl Range {
         if ceiling > self.low { Self { high: self.high.min(ceiling), ..self } } else { self }
     }
 
+    /// Raises the bottom to `floor`, unless that would leave nothing.
+    pub fn floored(self, floor: f64) -> Self {
+        if floor < self.high { Self { low: self.low.max(floor), ..self } } else { self }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.low > self.high
     }
@@ -67,11 +72,82 @@ impl Range {
     }
 }
 
+/// What an axis must show, before anyone knows how long it is.
+#[derive(Clone, Copy, Debug)]
+pub enum Extent {
+    /// At least this, and as much more as puts round ticks on whole cells.
+    Fitted(Range),
+    Exact(f64, f64),
+    Samples(u64, u64),
+    /// An x axis around this value, on the same scale as the y axis.
+    Around(f64),
+    /// From 0 to this, without ticks.
+    Bare(f64),
+}
+
+impl Extent {
+    /// As a y axis of `rows` rows.
+    pub fn upright(self, rows: u16) -> Axis {
+        let gap = [1, 2, 3][usize::from(rows > 3) + usize::from(rows > 28)];
+        self.resolve(rows, gap, (rows / 2).clamp(3, 7).min(rows), 0.0)
+    }
+
+    /// As an x axis of `columns` columns. `aspect` is the chart's width over its height.
+    pub fn level(self, columns: u16, y: &Axis, aspect: f64) -> Axis {
+        let ends = y.ends;
+        self.resolve(
+            columns,
+            6,
+            (columns / 6).clamp(3, 10),
+            0.5 * (ends.high - ends.low) * aspect.max(1.0),
+        )
+    }
+
+    fn resolve(self, cells: u16, gap: u16, ticks: u16, reach: f64) -> Axis {
+        let label = |tick: f64| {
+            if (1e3..1e12).contains(&tick.abs()) { compact(tick) } else { significant(tick, 5) }
+        };
+        match self {
+            Self::Fitted(range) => Axis::fitted(range, cells, gap),
+            Self::Exact(low, high) => Axis::exact(low, high, ticks, label),
+            Self::Samples(start, end) => Axis::samples((start, end), cells),
+            Self::Around(centre) => {
+                Axis::exact(centre - reach, centre + reach, ticks.min(7), label)
+            }
+            Self::Bare(high) => Axis { ticks: Vec::new(), ..Axis::exact(0.0, high, 1, label) },
+        }
+    }
+}
+
+/// The two ends of an axis, in decades if its scale is logarithmic.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ends {
+    pub scale: Scale,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Ends {
+    /// From 0 at one end to 1 at the other. NaN if the scale cannot show the value.
+    pub fn share(&self, value: f64) -> f64 {
+        let place = match self.scale {
+            Scale::Linear => value,
+            Scale::Log if value > 0.0 => value.log10(),
+            Scale::Log => f64::NAN,
+        };
+        (place - self.low) / (self.high - self.low)
+    }
+
+    /// The inverse of [`Self::share`].
+    pub fn value(&self, share: f64) -> f64 {
+        let place = self.low + share * (self.high - self.low);
+        if self.scale == Scale::Log { 10f64.powf(place) } else { place }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Axis {
-    scale: Scale,
-    low: f64,
-    high: f64,
+    pub ends: Ends,
     /// Where each tick is, as a share of the axis, and its label.
     pub ticks: Vec<(f64, String)>,
 }
@@ -86,7 +162,7 @@ fn round_steps(least: f64) -> impl Iterator<Item = f64> {
 
 impl Axis {
     /// An axis over `cells` cells with ticks at least `gap` apart, on the middles of cells if it can.
-    pub fn fitted(range: Range, cells: u16, gap: u16) -> Self {
+    fn fitted(range: Range, cells: u16, gap: u16) -> Self {
         let ((low, high), cells) = (range.bounds(), f64::from(cells.max(1)));
         let least = (high - low) * f64::from(gap).min(cells) / cells;
         let steps: Vec<f64> = match range.scale {
@@ -105,7 +181,7 @@ impl Axis {
         let margin = 0.25 * (high - low) / cells;
         let snug = Self::with_ticks(range.scale, low - margin, high + margin, steps[0]);
         let used = |axis: &Self| (high - low) / (axis.high - axis.low);
-        let enough = if range.scale == Scale::Log { 0.55 } else { 0.75 };
+        let enough = if range.scale == Scale::Log { 0.65 } else { 0.82 };
         let merit = |axis: &Self| {
             (axis.ticks.len().min(if cells > 12.0 { 5 } else { 3 }), (20.0 * used(axis)) as u32)
         };
@@ -118,14 +194,16 @@ impl Axis {
             .max_by_key(merit)
             .filter(|axis| axis.ticks.len() >= snug.ticks.len().min(3))
             .unwrap_or(snug);
-        if range.scale == Scale::Log && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap) {
+        if range.scale == Scale::Log
+            && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap.max(2))
+        {
             axis.add_minor_ticks();
         }
         axis
     }
 
     /// A linear axis from exactly `low` to `high`, with about `count` ticks.
-    pub fn exact(low: f64, high: f64, count: u16, label: impl Fn(f64) -> String) -> Self {
+    fn exact(low: f64, high: f64, count: u16, label: impl Fn(f64) -> String) -> Self {
         let (low, high) = Range::of(Scale::Linear, [low, high]).bounds();
         let least = (high - low) / f64::from(count.max(1));
         // One tick gives no scale, so a finer step is taken then.
@@ -137,10 +215,10 @@ impl Axis {
         let ticks = multiples(low, high, step)
             .map(|tick| ((tick - low) / (high - low), label(tick)))
             .collect();
-        Self { scale: Scale::Linear, low, high, ticks }
+        Self { ends: Ends { scale: Scale::Linear, low, high }, ticks }
     }
 
-    pub fn samples((start, end): (u64, u64), width: u16) -> Self {
+    fn samples((start, end): (u64, u64), width: u16) -> Self {
         Self::exact(
             start as f64,
             end as f64,
@@ -158,7 +236,7 @@ impl Axis {
         let ticks = multiples(low, high, step)
             .map(|tick| ((tick - low) / (high - low), label(tick)))
             .collect();
-        Self { scale, low, high, ticks }
+        Self { ends: Ends { scale, low, high }, ticks }
     }
 
     fn add_minor_ticks(&mut self) {
@@ -167,21 +245,13 @@ impl Axis {
         self.ticks.extend(minor.into_iter().filter(|(share, _)| (0.0..1.0).contains(share)));
         self.ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
     }
+}
 
-    /// From 0 at one end to 1 at the other. NaN if the scale cannot show the value.
-    pub fn share(&self, value: f64) -> f64 {
-        let place = match self.scale {
-            Scale::Linear => value,
-            Scale::Log if value > 0.0 => value.log10(),
-            Scale::Log => f64::NAN,
-        };
-        (place - self.low) / (self.high - self.low)
-    }
+impl std::ops::Deref for Axis {
+    type Target = Ends;
 
-    /// The inverse of [`Self::share`].
-    pub fn value(&self, share: f64) -> f64 {
-        let place = self.low + share * (self.high - self.low);
-        if self.scale == Scale::Log { 10f64.powf(place) } else { place }
+    fn deref(&self) -> &Ends {
+        &self.ends
     }
 }
 

@@ -1,0 +1,32 @@
+//! One iteration laid open: everything that the engine used in it.
+
+use super::Point;
+use crate::method::{Probe, Weighted};
+use crate::problems::Sample;
+
+/// A batch, and where it was drawn.
+#[derive(Clone)]
+pub struct Drawn {
+    pub point: Vec<f64>,
+    pub size: u64,
+    /// The mean of f over it.
+    pub loss: f64,
+    pub sample: Sample,
+}
+
+#[derive(Clone)]
+pub struct Anatomy {
+    /// The clock at the start of the iteration before.
+    pub earlier: Option<u64>,
+    /// x_k, and F there apart from any fixed cost.
+    pub x: Vec<f64>,
+    pub objective: f64,
+    pub probe: Probe,
+    /// The batch for c₀ or for a fresh baseline, if there is one, and then the probes'.
+    pub draws: Vec<Drawn>,
+    /// The past batches as they stood before this iteration.
+    pub window: Vec<Weighted>,
+    pub point: Point,
+    pub next: Vec<f64>,
+    pub is_last: bool,
+}

@@ -1,0 +1,170 @@
+//! A figure laid out on a slide.
+
+use super::font::{Font, MONO_WIDTH};
+use super::plot::plot;
+use super::shape::{Area, END, MIDDLE, PAPER, Picture, START, Shape};
+use super::{Body, Chart, Figure, Ink, Run, Words};
+
+/// 16:9.
+const SLIDE: (f64, f64) = (1600.0, 900.0);
+const MARGIN: f64 = 44.0;
+const TEXT: f64 = 26.0;
+
+/// With `snug`, a table gets no more height than it needs, as suits a page.
+pub fn picture(figure: &Figure, snug: bool) -> Picture {
+    let (width, inner) = (SLIDE.0, SLIDE.0 - 2.0 * MARGIN);
+    let joined =
+        |words: &[Words]| words.iter().map(Words::longest).collect::<Vec<_>>().join("  ·  ");
+    let context = [figure.subtitle.clone(), joined(&figure.tags)];
+    let context: Vec<String> =
+        context.iter().flat_map(|text| wrap(text, 0.85 * TEXT, inner)).collect();
+    let (notes, caption) =
+        (wrap(&joined(&figure.notes), 0.85 * TEXT, inner), wrap(&figure.caption, TEXT, inner));
+    let line = 1.35 * TEXT;
+    let around = 2.0 * MARGIN + line * (2.0 + (context.len() + notes.len() + caption.len()) as f64);
+    let height = match &figure.body {
+        Body::Rows(rows) if snug => {
+            (around + rows.len() as f64 * 1.5 * row_size(rows, inner)).min(SLIDE.1)
+        }
+        Body::Remark(_) if snug => around + line,
+        _ => SLIDE.1,
+    };
+    let whole = Area { x: 0.0, y: 0.0, width, height };
+    let mut picture =
+        Picture { width, height, shapes: vec![Shape::Rectangle { area: whole, rgb: PAPER }] };
+    let mut area =
+        Area { x: MARGIN, y: MARGIN - 10.0, width: inner, height: height - 2.0 * MARGIN + 20.0 };
+
+    let title = figure.title.longest();
+    let size = (1.4 * TEXT).min(inner / Font::Sans.width(title, 1.0));
+    picture.text((MARGIN, area.take_top(1.5 * line).middle().1), title, size, Ink::Strong, START);
+    for text in &context {
+        picture.text(
+            (MARGIN, area.take_top(line).middle().1),
+            text,
+            0.85 * TEXT,
+            Ink::Muted,
+            START,
+        );
+    }
+    area.take_top(0.5 * line);
+    let foot = notes
+        .iter()
+        .map(|text| (text, 0.85, Ink::Muted))
+        .chain(caption.iter().map(|text| (text, 1.0, Ink::Plain)));
+    for (text, size, ink) in foot.rev() {
+        picture.text((MARGIN, area.take_bottom(line).middle().1), text, size * TEXT, ink, START);
+    }
+    match &figure.body {
+        Body::Charts(charts) => grid(&mut picture, area, charts),
+        Body::Rows(rows) => table(&mut picture, area, rows),
+        Body::Remark(text) => picture.text(area.middle(), text, TEXT, Ink::Muted, MIDDLE),
+        Body::Number(number, lines) => {
+            area.take_top(0.5 * (area.height - 280.0 - 52.0 * lines.len() as f64).max(0.0));
+            picture.text(
+                area.take_top(280.0).middle(),
+                number.longest(),
+                240.0,
+                number.ink,
+                MIDDLE,
+            );
+            for words in lines {
+                let size = (1.4 * TEXT).min(inner / Font::Sans.width(words.longest(), 1.0));
+                picture.text(
+                    area.take_top(52.0).middle(),
+                    words.longest(),
+                    size,
+                    words.ink,
+                    MIDDLE,
+                );
+            }
+        }
+    }
+    picture
+}
+
+fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ').filter(|_| !text.is_empty()) {
+        match lines
+            .last_mut()
+            .filter(|line| Font::Sans.width(&format!("{line} {word}"), size) <= width)
+        {
+            Some(line) => *line = format!("{line} {word}"),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
+fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
+    let count = charts.len();
+    let columns = if count <= 3 { count.max(1) } else { count.div_ceil(2).min(4) };
+    let size = TEXT * [1.0, 0.9, 0.85, 0.72][columns - 1];
+    // Several charts have the same lines, and share one legend.
+    if let [first, _, ..] = charts {
+        let (mut x, mut row) = (f64::INFINITY, area);
+        for key in &first.keys {
+            let width = Font::Sans.width(key.name.longest(), 0.85 * TEXT);
+            if x + width > area.right() {
+                (x, row) = (area.x, area.take_top(1.3 * TEXT));
+            }
+            picture.text(
+                (x + width, row.middle().1),
+                key.name.longest(),
+                0.85 * TEXT,
+                key.name.ink,
+                END,
+            );
+            x += width + 1.5 * TEXT;
+        }
+    }
+    let (width, height) =
+        (area.width / columns as f64, area.height / count.div_ceil(columns).max(1) as f64);
+    for (index, chart) in charts.iter().enumerate() {
+        let (x, y) =
+            (area.x + width * (index % columns) as f64, area.y + height * (index / columns) as f64);
+        plot(picture, Area { x, y, width, height }, chart, size, count == 1);
+    }
+}
+
+fn columns(run: &Run) -> f64 {
+    unicode_width::UnicodeWidthStr::width(run.text.as_str()) as f64
+}
+
+/// The size of type at which the rows fit `width`.
+fn row_size(rows: &[Vec<Run>], width: f64) -> f64 {
+    let widest =
+        rows.iter().flatten().map(|run| f64::from(run.column) + columns(run)).fold(1.0, f64::max);
+    (width / (widest * MONO_WIDTH)).min(1.5 * TEXT)
+}
+
+fn table(picture: &mut Picture, area: Area, rows: &[Vec<Run>]) {
+    let size = row_size(rows, area.width).min(area.height / (1.4 * rows.len().max(1) as f64));
+    let (cell, height) =
+        (MONO_WIDTH * size, (area.height / rows.len().max(1) as f64).min(2.0 * size));
+    for (index, run) in
+        rows.iter().enumerate().flat_map(|(index, row)| row.iter().map(move |run| (index, run)))
+    {
+        let (x, y) = (area.x + f64::from(run.column) * cell, area.y + index as f64 * height);
+        let (area, rgb) = (Area { x, y, width: columns(run) * cell, height }, run.ink.rgb());
+        if run.is_lit {
+            picture.shapes.push(Shape::Rectangle { area, rgb: 0xfff0b3 });
+        }
+        picture.shapes.push(if run.text.chars().all(|c| c == '▆') {
+            Shape::Rectangle {
+                area: Area { y: y + 0.15 * height, height: 0.7 * height, ..area },
+                rgb,
+            }
+        } else {
+            Shape::Text {
+                at: (x, y + 0.5 * height + 0.35 * size),
+                text: run.text.clone(),
+                size,
+                rgb,
+                anchor: START,
+                font: Font::Mono,
+            }
+        });
+    }
+}

@@ -1,0 +1,62 @@
+//! The names of the dashboard's views and panes, which lessons and `--pane` use too.
+
+use crate::names::named_enum;
+
+named_enum! {
+    /// A tab of the dashboard.
+    pub enum View as "view" {
+        Race = "race",
+        Variance = "variance",
+        Prices = "prices",
+        Study = "study",
+        Lessons = "lessons",
+        Step = "step",
+    }
+}
+
+named_enum! {
+    /// A part of a view that can be enlarged or exported.
+    pub enum Pane as "pane" {
+        Objective = "objective",
+        Gradient = "gradient",
+        BaselineError = "baseline-error",
+        Smoothing = "smoothing",
+        Spread = "spread",
+        Methods = "methods",
+        Parameters = "parameters",
+        Clouds = "clouds",
+        Parabola = "parabola",
+        AgainstSmoothing = "against-smoothing",
+        Window = "window",
+        Ratio = "ratio",
+        Parts = "parts",
+        RunningMean = "running-mean",
+        PriceTable = "price-table",
+        Maps = "maps",
+        Demand = "demand",
+        Study = "study",
+        StepMap = "step-map",
+        Algorithm = "algorithm",
+        Formula = "formula",
+        Numbers = "numbers",
+    }
+}
+
+impl Pane {
+    pub fn view(self) -> View {
+        match self {
+            _ if self < Self::Clouds => View::Race,
+            _ if self < Self::PriceTable => View::Variance,
+            _ if self < Self::Study => View::Prices,
+            Self::Study => View::Study,
+            _ => View::Step,
+        }
+    }
+}
+
+impl View {
+    /// Its main pane comes first.
+    pub fn panes(self) -> Vec<Pane> {
+        Pane::ALL.iter().copied().filter(|pane| pane.view() == self).collect()
+    }
+}

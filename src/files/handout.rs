@@ -1,0 +1,60 @@
+//! A lesson as one web page, with each step's figures inside it.
+
+use super::lesson::Lesson;
+use crate::figure::Figure;
+use crate::figure::image::escape;
+
+/// One step as its screen would show it.
+pub struct Page {
+    pub text: String,
+    pub figures: Vec<Figure>,
+}
+
+const STYLE: &str = "\
+body { font: 18px/1.5 Georgia, serif; color: #222; max-width: 50em; margin: 2em auto; padding: 0 1em }
+h1, h2 { font-family: Verdana, sans-serif; font-weight: normal }
+h2 { font-size: 1em; color: #666; margin-top: 2.5em }
+section { break-inside: avoid }
+svg { width: 100%; height: auto; border: 1px solid #ddd; margin: 0.4em 0 }
+aside { background: #f4f4f4; padding: 0.1em 1em }
+footer { color: #666; font-size: 0.8em; margin-top: 3em }";
+
+/// A step's task is left out: it is for someone at the keys.
+pub fn html(lesson: &Lesson, pages: &[Page]) -> String {
+    let mut body = format!(
+        "<h1>{}</h1>\n<p><em>{}</em></p>\n",
+        escape(&lesson.title),
+        escape(&lesson.summary)
+    );
+    let mut sources: Vec<&str> = Vec::new();
+    for (index, (step, page)) in lesson.steps.iter().zip(pages).enumerate() {
+        body += &format!("<section>\n<h2>Step {}</h2>\n", index + 1);
+        let mut lead = String::new();
+        if let Some(question) = &step.ask {
+            let choices: String = question
+                .choices
+                .iter()
+                .map(|choice| format!("<li>{}</li>", escape(choice)))
+                .collect();
+            body += &format!(
+                "<aside><p><b>Predict.</b> {}</p><ol>{choices}</ol></aside>\n",
+                escape(&question.text)
+            );
+            lead = format!("<b>The answer is {}.</b> ", question.answer);
+        }
+        body += &format!("<p>{lead}{}</p>\n", escape(&page.text));
+        body.extend(page.figures.iter().map(Figure::inline_svg));
+        body += "</section>\n";
+        let source = lesson.preset(index).subject.source();
+        sources.extend((!source.is_empty() && !sources.contains(&source)).then_some(source));
+    }
+    let credit: String =
+        sources.iter().map(|source| format!("<br>Data: {}", escape(source))).collect();
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width\">\n<title>{}</title>\n<style>\n{STYLE}\n</style>\n\
+         </head>\n<body>\n{body}<footer>Made with zoview. One-point and two-point are from Hikima and Takeda, \
+         AAAI 2025.{credit}</footer>\n</body>\n</html>\n",
+        escape(&lesson.title)
+    )
+}

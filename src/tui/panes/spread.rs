@@ -1,0 +1,69 @@
+//! Where each of the bands' seeds ends: a strip of dots for each lane.
+
+use super::signal::{Reading, name, objective_name};
+use crate::figure::axis::{Extent, Range, Scale};
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Chart, Figure, Ink, Key, Mark, Stroke, Words};
+use crate::race::{Signal, objective_ceiling};
+use crate::study::bands::SEEDS;
+use crate::study::stats::quantiles;
+use crate::tui::state::App;
+
+pub fn figure(app: &App, names_lines: bool) -> Figure {
+    let reading = Reading::new(app, Signal::Objective, 1);
+    let what = if reading.is_regret() { "regret" } else { objective_name(app) };
+    let titles = [
+        format!("Final {what} of each of {SEEDS} seeds"),
+        format!("Final {what}, {SEEDS} seeds"),
+        format!("Final {what}"),
+    ];
+    let lanes = app
+        .shown_tracks()
+        .filter_map(|track| Some((app.band(track)?, name(track), LOOKS[track.lane.look].marker)));
+    let former = app
+        .former_band()
+        .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
+    let strips: Vec<_> = lanes.chain(former).collect();
+    let (Some(best), false) = (app.analysis.best_objective(), strips.is_empty()) else {
+        let remark =
+            if app.sight.wants_bands() { "Running the seeds…" } else { "Press v for the bands." };
+        return Figure::new(titles, Body::Remark(remark.to_owned()));
+    };
+    // The same range as the race's own chart.
+    let ceiling = reading.value(objective_ceiling(app.chosen().start, best));
+    let finals = strips
+        .iter()
+        .flat_map(|(band, ..)| &band.finals)
+        .map(|&end| reading.value(end).min(ceiling));
+    let x = match reading.is_regret() {
+        true => Extent::Fitted(Range::of(Scale::Log, finals)),
+        false => Extent::Exact(best, ceiling),
+    };
+    let mut chart = Chart::new(x, Extent::Bare(strips.len() as f64), [what, ""]);
+    for (row, (band, name, marker)) in strips.into_iter().rev().enumerate() {
+        let (y, ink) = (row as f64 + 0.5, name.ink);
+        // The golden ratio spreads the dots evenly over the strip's height.
+        let dot = |(seed, &end): (usize, &f64)| {
+            (reading.value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
+        };
+        chart
+            .marks
+            .push(Mark::Dots { points: band.finals.iter().enumerate().map(dot).collect(), ink });
+        let [median] = quantiles(band.finals.iter().copied(), [0.5]);
+        let middle = reading.value(median).min(ceiling);
+        chart.line(vec![(middle, y - 0.42), (middle, y + 0.42)], ink, Stroke::Solid);
+        chart.symbol((middle, y), marker, ink);
+        let beyond = band.finals.iter().filter(|&&end| reading.value(end) > ceiling).count();
+        if beyond > 0 {
+            chart.label((ceiling, y), format!("{beyond} →"), ink);
+        }
+        let detail = format!("median {}", app.median_text(Signal::Objective, median));
+        chart.keys.extend(names_lines.then_some(Key { y, name, detail }));
+    }
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    figure.tags.push(Words::new(
+        ["marker: median; →: seeds beyond the edge", "marker: median", ""],
+        Ink::Muted,
+    ));
+    figure
+}

@@ -1,0 +1,154 @@
+//! The current part as a formula with this iteration's numbers, and what it means.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::dissection;
+use crate::figure::Pane;
+use crate::method::listing::{Estimator, Part};
+use crate::problem::Exact;
+use crate::problems::Sample;
+use crate::text::{counted, score, significant};
+use crate::tui::state::{App, Dissection};
+use crate::tui::ui::{PLAIN, Ui, take_top};
+use crate::vector::{dot, norm};
+
+pub fn draw(ui: &mut Ui, area: Rect) {
+    let (inside, _) = ui.frame(area, &["This iteration's numbers"], Some(Pane::Formula));
+    let (open, part) = match dissection(ui.app) {
+        Ok(open) => open,
+        Err(why) => return ui.placeholder(inside, why),
+    };
+    let (mut inside, (formula, meaning)) =
+        (inside.inner(Margin::new(1, 0)), explain(ui.app, open, part));
+    ui.left(take_top(&mut inside, 1), &formula, ui.theme.lane(open.lane.look).bold());
+    ui.paragraph(&mut inside, &meaning, PLAIN);
+}
+
+/// A number that may follow a minus sign.
+fn term(value: f64) -> String {
+    if value < 0.0 { format!("({})", score(value)) } else { score(value) }
+}
+
+fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
+    let (anatomy, (fresh, probes)) = (&open.anatomy, open.batches());
+    let (iteration, cost) = (anatomy.point.iteration, anatomy.point.fixed_cost);
+    let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
+    let is_pricing = app.session.race.experiment().subject.prices().is_some();
+    let (formula, meaning) = match part {
+        Part::Iterate => (
+            format!("x_{k}, where F = {}", score(anatomy.objective + cost)),
+            "Where the method stands. We know F there; the method does not.",
+        ),
+        Part::Probe => (
+            format!(
+                "x {} μu, with μ = {mu} and ‖u‖ = {}",
+                if is_pair { '±' } else { '+' },
+                significant(norm(&anatomy.probe.u), 3)
+            ),
+            if is_pair {
+                "It picks a random direction u, and tries a point on each side of x."
+            } else {
+                "It picks a random direction u, and tries a point a little way along it."
+            },
+        ),
+        Part::Samples => (
+            format!(
+                "{}{}",
+                counted(probes.first().map_or(0, |probe| probe.size) as usize, "sample"),
+                if is_pair { " on each side" } else { " at that point" }
+            ),
+            if is_pricing {
+                "It posts those prices and counts what sells. Only this costs samples."
+            } else {
+                "It tries that point, and the data respond. Only this costs samples."
+            },
+        ),
+        Part::Mean => {
+            (mean(open, cost), "The mean loss f̄ is all that it learns of F there, and it is noisy.")
+        }
+        Part::Baseline => match (fresh, iteration.baseline.map_or_else(String::new, score)) {
+            (Some(fresh), c) => (
+                format!("c = f̄(x) = {c}, from {}", counted(fresh.size as usize, "sample")),
+                "The baseline guesses F(x), here from new samples at x, which are charged.",
+            ),
+            (None, c) => {
+                let terms =
+                    anatomy.window.iter().take(2).map(|past| {
+                        format!("{}·{}", significant(past.weight, 2), term(past.value))
+                    });
+                let more = if anatomy.window.len() > 2 { " + ..." } else { "" };
+                (
+                    format!(
+                        "c = Σ aᵢ f̄ᵢ(x) = {}{more} = {c}",
+                        terms.collect::<Vec<_>>().join(" + ")
+                    ),
+                    "The baseline guesses F(x) from past batches, evaluated again at x for free.",
+                )
+            }
+        },
+        Part::Gradient => return gradient(open, &mu),
+        Part::Step => (
+            format!(
+                "x ← x − βg, with β = {}: F goes from {} to {}",
+                significant(iteration.step_size, 2),
+                score(anatomy.objective + cost),
+                score(app.session.race.instance().world.objective(&anatomy.next) + cost)
+            ),
+            "One step may go uphill. It is on average that the steps go down.",
+        ),
+    };
+    (formula, meaning.to_owned())
+}
+
+fn mean(open: &Dissection, fixed_cost: f64) -> String {
+    match open.batches().1 {
+        [ahead, behind] => format!(
+            "f̄₊ = {} at x + μu, and f̄₋ = {} at x − μu",
+            score(ahead.loss),
+            score(behind.loss)
+        ),
+        [only] => match &only.sample {
+            Sample::Sales(sales) => {
+                let (cost, revenue) = (
+                    score(sales.mean_cost + fixed_cost),
+                    term(dot(&only.point, &sales.mean_sales)),
+                );
+                format!("f̄ = cost − revenue = {cost} − {revenue} = {}", score(only.loss))
+            }
+            _ => format!("f̄ = {}", score(only.loss)),
+        },
+        all => format!(
+            "f̄ from {} to {}",
+            score(all.iter().map(|draw| draw.loss).fold(f64::INFINITY, f64::min)),
+            score(all.iter().map(|draw| draw.loss).fold(f64::NEG_INFINITY, f64::max))
+        ),
+    }
+}
+
+fn gradient(open: &Dissection, mu: &str) -> (String, String) {
+    let (iteration, factor) = (open.anatomy.point.iteration, open.anatomy.probe.factor);
+    let (Some(multiple), probes @ [ahead, ..]) = (open.multiple(), open.batches().1) else {
+        let words = if let Estimator::Other(words) = open.estimator() { words } else { "" };
+        return (
+            format!("‖g‖ = {}", significant(iteration.gradient_norm, 3)),
+            format!("g is {words}."),
+        );
+    };
+    let (u, loss) =
+        (if factor == 1.0 { "u".to_owned() } else { format!("{factor}u") }, score(ahead.loss));
+    let (sum, than) = match (probes.get(1), iteration.baseline) {
+        (Some(behind), _) => (
+            format!("(f̄₊ − f̄₋) {u} / 2μ = ({loss} − {}) {u} / (2·{mu})", term(behind.loss)),
+            "on the other side",
+        ),
+        (None, Some(c)) => {
+            (format!("(f̄ − c) {u} / μ = ({loss} − {}) {u} / {mu}", term(c)), "the baseline")
+        }
+        (None, None) => (format!("f̄ {u} / μ = {loss} {u} / {mu}"), "zero"),
+    };
+    let (level, slope) = if multiple >= 0.0 { ("higher", "uphill") } else { ("lower", "downhill") };
+    (
+        format!("g = {sum} = {} u", significant(multiple, 3)),
+        format!("The loss is {level} than {than}, so it takes u to point {slope}."),
+    )
+}

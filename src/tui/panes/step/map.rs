@@ -1,0 +1,54 @@
+//! The iteration on a map of F around x: the probe, and then the step.
+
+use super::dissection;
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Figure, Ink, Stroke, Words};
+use crate::method::listing::Part;
+use crate::text::cut;
+use crate::tui::panes::maps::shaded;
+use crate::tui::state::App;
+
+pub fn figure(app: &App) -> Figure {
+    let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
+    let (open, part) = match dissection(app) {
+        Ok(open) => open,
+        Err(why) => return remark(why),
+    };
+    let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
+    let (subject, anatomy, look) =
+        (&app.session.race.experiment().subject, &open.anatomy, open.lane.look);
+    let (mut chart, place) = shaded(subject, slice, surface);
+    let here = place(&anatomy.x);
+    if part == Part::Step {
+        chart.line(vec![here, place(&anatomy.next)], Ink::Lane(look), Stroke::Solid);
+        chart.symbol(place(&anatomy.next), LOOKS[look].marker, Ink::Lane(look));
+        chart.label(place(&anatomy.next), "new x", Ink::Lane(look));
+    } else {
+        chart.label(here, "x", Ink::Strong);
+    }
+    chart.symbol(here, '+', Ink::Strong);
+    let probes = open.batches().1;
+    for (index, probe) in probes
+        .iter()
+        .enumerate()
+        .filter(|(_, probe)| part >= Part::Probe && probe.point != anatomy.x)
+    {
+        chart.line(vec![here, place(&probe.point)], Ink::Plain, Stroke::Dotted);
+        chart.symbol(place(&probe.point), '○', Ink::Strong);
+        if probes.len() <= 2 {
+            chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
+        }
+    }
+    let [across, up] = slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let mut figure = Figure::new(
+        [
+            format!("F around x, over {across} (→) and {up} (↑)"),
+            format!("F: {across} →, {up} ↑"),
+            "F".to_owned(),
+        ],
+        Body::Charts(vec![chart]),
+    );
+    let slice_only = format!("2 of {} directions", subject.dimension());
+    figure.tags.extend((subject.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
+    figure
+}

@@ -1,0 +1,78 @@
+//! The Step view: one iteration in its parts.
+
+pub mod algorithm;
+pub mod formula;
+pub mod map;
+pub mod numbers;
+
+use crate::experiment::Drawn;
+use crate::figure::Pane;
+use crate::method::listing::{Estimator, Part};
+use crate::tui::state::{App, Dissection};
+
+/// The iteration on screen and its part, or why there is none.
+pub fn dissection(app: &App) -> Result<(&Dissection, Part), &'static str> {
+    let open = app
+        .analysis
+        .step
+        .result()
+        .ok_or("Finding the iteration…")?
+        .as_ref()
+        .ok_or("This lane takes no step.")?;
+    let part = open.parts().into_iter().rfind(|&part| part <= app.sight.part);
+    Ok((open, part.unwrap_or(Part::Iterate)))
+}
+
+pub fn part_name(part: Part) -> &'static str {
+    match part {
+        Part::Iterate => "x",
+        Part::Probe => "probe",
+        Part::Samples => "samples",
+        Part::Mean => "mean",
+        Part::Baseline => "baseline",
+        Part::Gradient => "estimate",
+        Part::Step => "step",
+    }
+}
+
+/// The pane that shows most of the current part.
+pub fn subject_pane(app: &App) -> Pane {
+    let has_map = app.session.race.experiment().subject.dimension() > 1;
+    if has_map && matches!(app.sight.part, Part::Iterate | Part::Probe | Part::Step) {
+        Pane::StepMap
+    } else {
+        Pane::Numbers
+    }
+}
+
+impl Dissection {
+    fn estimator(&self) -> Estimator {
+        self.lane.method().descriptor().listing.estimator
+    }
+
+    /// The batch for c₀ or a fresh baseline, and the probes' batches.
+    fn batches(&self) -> (Option<&Drawn>, &[Drawn]) {
+        match (self.estimator(), &self.anatomy.draws[..]) {
+            (Estimator::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
+                (Some(fresh), probes)
+            }
+            (_, all) => (None, all),
+        }
+    }
+
+    /// g as a multiple of u, for the paper's estimators.
+    pub fn multiple(&self) -> Option<f64> {
+        let (probe, iteration) = (&self.anatomy.probe, self.anatomy.point.iteration);
+        match (self.estimator(), self.batches().1) {
+            (Estimator::OnePoint, [ahead]) => Some(probe.one_point(
+                ahead.loss,
+                iteration.baseline.unwrap_or(0.0),
+                iteration.smoothing,
+            )),
+            (Estimator::TwoPoint, [ahead, behind]) => {
+                Some(probe.two_point(ahead.loss, behind.loss, iteration.smoothing))
+            }
+            _ => None,
+        }
+    }
+}

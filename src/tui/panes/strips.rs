@@ -1,0 +1,71 @@
+//! The single rows above or below a view: a comparison, the sliders, and an iteration's parts.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::step::{dissection, part_name};
+use crate::tui::state::Target;
+use crate::tui::state::knobs::Knob;
+use crate::tui::ui::{PLAIN, Ui, columns, take_bottom, take_left};
+
+/// Takes a row off the bottom of `body`, if two runs are being compared.
+pub fn comparison(ui: &mut Ui, body: &mut Rect) {
+    let Some(comparison) = ui.app.comparison() else { return };
+    let (line, forms) = (take_bottom(body, 1).inner(Margin::new(1, 0)), comparison.sentences());
+    ui.left(line, ui.fitting(&forms.each_ref().map(String::as_str), line.width), ui.theme.strong());
+}
+
+pub fn sliders(ui: &mut Ui, line: Rect) {
+    for (knob, line) in Knob::BY_HAND.into_iter().zip(columns(line, 3)) {
+        slider(ui, line.inner(Margin::new(1, 0)), knob);
+    }
+}
+
+/// A knob's name and value and, if it has a range, a track to drag along.
+pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
+    let (app, theme) = (ui.app, ui.theme);
+    ui.target(line, Target::Knob(knob));
+    ui.write(
+        &mut line,
+        &app.knob_name(knob),
+        if knob == app.knob { theme.selected() } else { PLAIN },
+    );
+    let is_pinned = match knob {
+        Knob::HandBaseline => app.sight.pins.baseline.is_some(),
+        Knob::HandSmoothing => app.sight.pins.smoothing.is_some(),
+        Knob::HandSamples => app.sight.pins.samples.is_some(),
+        _ => true,
+    };
+    let value =
+        format!(" {:<1$}", app.knob_value(knob), if knob == Knob::HandSamples { 4 } else { 6 });
+    ui.write(&mut line, &value, if is_pinned { theme.strong() } else { theme.muted() });
+    take_left(&mut line, 1);
+    let Some((handle, ends, value)) = app.slider(knob).filter(|_| line.width >= 4) else { return };
+    ui.target(line, Target::Plot(handle, [ends; 2]));
+    let at = line.x + ((ends.share(value) * f64::from(line.width)) as u16).min(line.width - 1);
+    (line.left()..line.right()).for_each(|x| ui.symbol(x, line.y, '─', theme.faint()));
+    ui.symbol(at, line.y, '█', if is_pinned { PLAIN } else { theme.muted() });
+}
+
+pub fn parts(ui: &mut Ui, line: Rect) {
+    let (mut line, theme) = (line.inner(Margin::new(1, 0)), ui.theme);
+    let Ok((open, now)) = dissection(ui.app) else { return };
+    ui.write(
+        &mut line,
+        &format!("k = {}  ", open.anatomy.point.iteration.k),
+        theme.lane(open.lane.look).bold(),
+    );
+    for (index, part) in open.parts().into_iter().enumerate() {
+        if index > 0 {
+            ui.write(&mut line, "›", theme.faint());
+        }
+        let style = match part.cmp(&now) {
+            std::cmp::Ordering::Less => PLAIN,
+            std::cmp::Ordering::Equal => theme.selected().bold(),
+            std::cmp::Ordering::Greater => theme.muted(),
+        };
+        let used = ui.write(&mut line, &format!(" {} ", part_name(part)), style);
+        ui.target(used, Target::Part(part));
+    }
+    let name = ui.lane_label(&open.lane, line.width);
+    ui.right(line, ui.fitting(&[&name, ""], line.width), theme.lane(open.lane.look));
+}

@@ -1,0 +1,135 @@
+//! What the background jobs compute, sized so that each is soon on screen.
+
+use std::sync::Arc;
+
+use super::job::Outlet;
+use crate::cancel::Cancel;
+use crate::experiment::{Anatomy, Experiment, Instance, Lane};
+use crate::method::listing::Part;
+use crate::problems::{Optimum, World};
+use crate::study::Watch;
+use crate::study::landscape::{Slice, Surface};
+use crate::study::table::{Cell, DEFAULT_INSTANCES, Plan};
+use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
+
+#[derive(Clone, PartialEq)]
+pub struct Probing {
+    pub lane: Lane,
+    pub site: Site,
+    pub fixed_cost: f64,
+    /// Follow the usual draws with many more, so that the means settle.
+    pub is_thorough: bool,
+}
+
+/// The Variance view's measurements.
+#[derive(Clone)]
+pub struct Probes {
+    pub lane: Lane,
+    pub here: Measurement,
+    /// What is left of E‖g‖² at the best c: the sampling noise, and the random direction.
+    pub irreducible: [f64; 2],
+    pub by_smoothing: Vec<Measurement>,
+}
+
+pub fn probe(
+    instance: &Instance,
+    Probing { lane, site, fixed_cost, is_thorough }: Probing,
+    out: &Outlet<Probes>,
+) {
+    let effort = instance.world.effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
+    let draws = |usual: f64| ((usual * effort) as u64).max(usual as u64 / 40);
+    let smoothings: Vec<f64> =
+        (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
+    let (problem, cancel) = (instance.inner(fixed_cost), &out.cancel);
+    let at_site = |usual| {
+        let here = measure(problem, &site, draws(usual), cancel);
+        (here.irreducible(problem, cancel), here)
+    };
+    let ((irreducible, here), by_smoothing) = rayon::join(
+        || at_site(4000.0),
+        || against_smoothing(problem, &site, &smoothings, draws(400.0), cancel),
+    );
+    let probes = Probes { lane, here, irreducible, by_smoothing };
+    out.send(probes.clone());
+    if is_thorough {
+        let (irreducible, here) = at_site(40_000.0);
+        out.send(Probes { here, irreducible, ..probes });
+    }
+}
+
+/// The Prices view's maps.
+pub struct Maps {
+    pub slice: Slice,
+    pub smoothing: f64,
+    pub exact: Arc<Surface>,
+    pub smoothed: Arc<Surface>,
+}
+
+fn side(x: &[f64]) -> usize {
+    if x.len() > 100 { 14 } else { 36 }
+}
+
+/// Through the best known point, and wide enough for the way there from the start.
+pub fn slice(world: &World, best: &Optimum, variables: [usize; 2]) -> Slice {
+    let ranges = variables.map(|variable| world.map_range(variable, best.x[variable]));
+    Slice { through: best.x.clone(), variables, ranges, side: side(&best.x) }
+}
+
+pub fn draw_maps(instance: &Instance, slice: Slice, smoothing: f64, cancel: &Cancel) -> Maps {
+    let pairs =
+        (480 / slice.through.len()).min((300.0 * instance.world.effort()) as usize).clamp(4, 96);
+    let problem = instance.inner(0.0);
+    let (exact, smoothed) =
+        (slice.exact(problem, cancel), slice.smoothed(problem, smoothing, pairs, cancel));
+    Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
+}
+
+/// The Step view's iteration, with F around it.
+pub struct Dissection {
+    pub lane: Lane,
+    pub anatomy: Anatomy,
+    pub map: Option<(Slice, Arc<Surface>)>,
+}
+
+impl Dissection {
+    pub fn parts(&self) -> Vec<Part> {
+        let mut parts = self.lane.method().descriptor().listing.parts();
+        parts.retain(|&part| {
+            part != Part::Baseline || self.anatomy.point.iteration.baseline.is_some()
+        });
+        parts
+    }
+}
+
+pub fn dissect(
+    experiment: &Experiment,
+    lane: usize,
+    clock: u64,
+    variables: Option<[usize; 2]>,
+    cancel: &Cancel,
+) -> Option<Dissection> {
+    let instance = experiment.instance();
+    let anatomy = experiment.runner(&instance, lane).dissect(clock, cancel)?;
+    let (x, all) = (&anatomy.x, instance.world.variables());
+    let points = || anatomy.draws.iter().map(|draw| &draw.point).chain([&anatomy.next]);
+    let map = variables.map(|variables| {
+        let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
+        let farthest =
+            points().flat_map(|point| variables.map(|i| distance(point, i))).fold(0.0, f64::max);
+        let reach = (1.3 * farthest).max(2.0 * anatomy.point.iteration.smoothing);
+        let ranges = variables
+            .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
+        let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
+        let surface = slice.exact(instance.inner(0.0), cancel).into();
+        (slice, surface)
+    });
+    Some(Dissection { lane: experiment.lanes_at(clock).swap_remove(lane), anatomy, map })
+}
+
+pub fn study(plans: &[Plan], out: &Outlet<Vec<Vec<Cell>>>) {
+    let mut rows = Vec::new();
+    for plan in plans.iter().take_while(|_| !out.cancel.is_set()) {
+        rows.push(plan.run(DEFAULT_INSTANCES, Watch { cancel: &out.cancel, tick: &|| () }));
+        out.send(rows.clone());
+    }
+}
