@@ -12,8 +12,8 @@ use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use crate::error::{Error, invalid};
 use crate::experiment::Patch;
+use crate::experiment::Preset;
 use crate::files::catalog::Catalog;
-use crate::files::preset::Preset;
 use crate::limits::Count;
 use crate::method::Batch;
 use crate::problem::Problem;
@@ -29,7 +29,8 @@ fn first_week() -> Result<Preset, Error> {
 /// A function that draws the number of samples it is given, at the first week's start,
 /// with the default sampler or else with a chain of `rand_distr::Binomial`.
 pub fn sampling(buyers: u32, chain: bool) -> Result<impl FnMut(u64), Error> {
-    let World::Pricing(pricing) = first_week()?.experiment(&Patch::default())?.instance().world
+    let World::Pricing(pricing) =
+        first_week()?.experiment(&Patch::default())?.instance().worlds.swap_remove(0)
     else {
         return Err(invalid!("the first preset is not a price list"));
     };

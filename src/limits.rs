@@ -14,6 +14,7 @@ pub const INSTANCES: u64 = 100_000;
 /// Each has a colour and a marker of its own, of which the first few are kept for the methods.
 pub const LANES: usize = 12;
 pub const METHOD_LOOKS: usize = 6;
+pub const WEEKS: usize = 1_000;
 /// Characters in a lane's label.
 pub const LABEL: usize = 60;
 pub const THREADS: u64 = 256;

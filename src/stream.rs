@@ -19,6 +19,7 @@ pub enum Purpose {
     Starts = 7,
     Bands = 8,
     Landscape = 9,
+    Shock = 10,
 }
 
 /// A node in a tree of seeds.

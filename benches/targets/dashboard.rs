@@ -64,6 +64,7 @@ pub fn bands(report: &mut Report) {
 pub fn input(report: &mut Report) {
     let cases = [
         ("a tweak", "v", Some('K')),
+        ("a change of week", "r", Some('}')),
         ("a rewind", "2", Some('h')),
         ("a step of c", "2", Some(')')),
         ("a drag of c", "2ffe", None),

@@ -56,6 +56,14 @@ pub fn memory(report: &mut Report) {
     report.line("dashboard after 10^4 iterations, MB", short, Target::None);
     report.line("dashboard after 10^7 iterations, MB", long, Target::None);
     report.line("10^7 / 10^4", long / short, Target::AtMost(1.2));
+
+    let [short, long] = ["5e3", "5e5"].map(|budget| {
+        let mut pty = dashboard(&["--season", "--budget", budget]);
+        pty.send("++++++");
+        pty.wait_for("done");
+        peak_memory(pty.pid()).unwrap()
+    });
+    report.line("a season 100 times as long", long / short, Target::AtMost(1.2));
 }
 
 pub fn terminal(report: &mut Report) {

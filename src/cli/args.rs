@@ -8,7 +8,7 @@ use encoding_rs::Encoding;
 
 use super::table::Format;
 use crate::error::{Error, invalid};
-use crate::experiment::{Assignment, LaneSpec, Metric};
+use crate::experiment::{Assignment, LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
 use crate::files::price_list::{DecimalMark, Products};
 use crate::limits::{self, Count};
@@ -45,6 +45,7 @@ Examples:
   zoview --prices menu.csv                 your own price list
   zoview --problem newsvendor              another problem
   zoview --lane one-point --lane one-point,baseline=none
+  zoview --season                          the eight weeks under running methods
   zoview lesson baseline                   a guided demo
   zoview run --format csv                  every iteration of one race
   zoview study --protocol published        the paper's Table 1"
@@ -274,7 +275,7 @@ pub struct Source {
     /// A built-in problem; study and sweep take a comma list [default: pricing]
     #[arg(long, value_name = "NAME")]
     pub problem: Option<String>,
-    /// A preset's name or FILE.ron; study and sweep take a comma list or "weeks" [default: 2022-w08; study: weeks]
+    /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,
     /// Your own price list: CSV, TSV or xlsx, or - for standard input
@@ -325,6 +326,12 @@ pub struct ExperimentArgs {
     /// Score by the exact F, or by the paper's mean of 1,000 samples [default: exact]
     #[arg(long, value_parser = one_of!(Metric))]
     pub metric: Option<Metric>,
+    /// Play the presets in turn under running methods, each for the budget [default: the weeks]
+    #[arg(long)]
+    pub season: bool,
+    /// Steps that die out as in the paper, or that keep tracking [default: paper; season: tracking]
+    #[arg(long, value_parser = one_of!(Schedules))]
+    pub schedules: Option<Schedules>,
     /// Buyers in one sample [default: 40]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     pub buyers: Option<Count<{ limits::BUYERS }>>,
@@ -337,7 +344,7 @@ pub struct ExperimentArgs {
     /// Give every product this ratio of unit cost to price [default: drawn from 0.25 to 0.5]
     #[arg(long, value_name = "RATIO", allow_negative_numbers = true)]
     pub rho: Option<f64>,
-    /// A constant of the model, as in start=0.8 or fixed-cost=30; repeatable
+    /// A constant of the model, as in start=0.8, fixed-cost=30 or shock=5; repeatable
     #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
     pub model: Vec<(Constant, f64)>,
 }

@@ -12,11 +12,11 @@ use super::resolve::PRICING;
 use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
+use crate::experiment::Preset;
 use crate::files::catalog::{Catalog, Entry, config_folder};
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
-use crate::files::preset::Preset;
 use crate::problems::{BuiltIn, Subject};
 use crate::text::{Label, cut, printable, wrapped};
 
@@ -81,10 +81,25 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
     let resolved = args.setup.resolve_one(catalog)?;
     let original = &resolved.presets[0];
     let subject = original.experiment(&resolved.user)?.subject;
+    // A later week keeps what the options say of its own problem.
+    let own = |week: &Preset, user: &Patch| {
+        let Patch { buyers, model, .. } = user.over(&week.settings);
+        let settings = Patch { buyers, model, ..Patch::default() };
+        week.experiment(user).map(|alone| Preset {
+            subject: alone.subject,
+            settings,
+            later: Vec::new(),
+        })
+    };
     let name = Label::new(args.name.as_deref().unwrap_or(subject.name()));
     let preset = Preset {
         subject: subject.renamed(&name),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
+        later: original
+            .later
+            .iter()
+            .map(|week| own(week, &resolved.user))
+            .collect::<Result<_, _>>()?,
     };
     notify(&resolved.notices);
     let text = preset.to_commented_ron()?;

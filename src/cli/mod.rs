@@ -55,7 +55,8 @@ fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
     // Before a command, the dashboard's own settings would be ignored without a word.
     let is_given = |arg: &&clap::Arg| {
         !arg.is_global_set()
-            && arg.get_action().takes_values()
+            && (arg.get_action().takes_values()
+                || matches!(arg.get_action(), clap::ArgAction::SetTrue))
             && matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
     };
     let early =

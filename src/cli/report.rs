@@ -9,9 +9,9 @@ use super::failure::Failure;
 use super::output::notify;
 use super::table::{Field, Format, Rounding, Table};
 use crate::cancel::Cancel;
-use crate::experiment::{Ending, Experiment, Instance, Lane, Outcome, Settings};
+use crate::experiment::{Ending, Experiment, Instance, Lane, Outcome, Schedules, Settings, Tally};
 use crate::files::trace_csv;
-use crate::problems::{Constant, Optimum};
+use crate::problems::Constant;
 use crate::text::{counted, fixed, grouped};
 
 /// A race that has been run.
@@ -36,11 +36,10 @@ pub fn print(
         RunFormat::Json | RunFormat::Table => (0..settings.lanes.len()).map(finish).collect(),
     };
     let report = Report { experiment, settings, instance, outcomes };
-    let best = || report.instance.world.best_known(&cancel);
     match format {
         RunFormat::Csv => {}
-        RunFormat::Json => writeln!(out, "{:#}", report.to_json(&best()))?,
-        RunFormat::Table => report.to_table(&best()).write(Format::Table, out)?,
+        RunFormat::Json => writeln!(out, "{:#}", report.to_json())?,
+        RunFormat::Table => report.to_table().write(Format::Table, out)?,
     }
     out.flush()?;
     notify(&report.lanes().flat_map(remarks).collect::<Vec<_>>());
@@ -77,13 +76,22 @@ impl Report<'_> {
         self.settings.lanes.iter().zip(&self.outcomes)
     }
 
-    /// obj at the start and at the best known point.
-    fn ends(&self, best: &Optimum) -> [f64; 2] {
-        [self.instance.start_objective(), best.objective]
+    /// The week that the run ends in.
+    fn week(&self) -> usize {
+        self.experiment.calendar().week_at(self.settings.budget - 1)
+    }
+
+    fn regret(&self, outcome: &Outcome) -> f64 {
+        outcome.objective - self.instance.best(outcome.week).objective
+    }
+
+    /// obj at the start, and at the best known point of the last week.
+    fn ends(&self) -> [f64; 2] {
+        [self.instance.start_objective(0), self.instance.best(self.week()).objective]
             .map(|net| net + self.settings.model[Constant::FixedCost])
     }
 
-    fn to_table(&self, best: &Optimum) -> Table {
+    fn to_table(&self) -> Table {
         let (settings, subject, three) =
             (&self.settings, &self.experiment.subject, Rounding::Decimals(3));
         // Pricing's answers are in the JSON, and many variables would not fit.
@@ -98,64 +106,99 @@ impl Report<'_> {
                 Field::count("iterations", "iterations", outcome.iterations),
                 Field::count("samples", "samples", outcome.samples),
                 Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
-                Field::number("regret", "regret", outcome.objective - best.objective, three),
-                Field::text("status", "status", outcome.ending),
+                Field::number("regret", "regret", self.regret(outcome), three),
             ]);
+            if self.experiment.is_changing() {
+                let tally = |value: fn(Tally) -> f64| outcome.tally.map(value);
+                fields.push(Field::number(
+                    "mean_regret",
+                    "mean regret",
+                    tally(|tally| tally.mean_regret),
+                    three,
+                ));
+                fields.push(Field::number(
+                    "probing_cost",
+                    "probing cost",
+                    tally(|tally| tally.probing_cost),
+                    Rounding::Decimals(0),
+                ));
+            }
+            fields.push(Field::text("status", "status", outcome.ending));
             fields.extend((0..shown).map(|i| {
                 Field::text("x", &subject.variable_name(i), subject.show(i, outcome.x[i]))
             }));
             fields
         };
-        let [start, best] = self.ends(best).map(|objective| fixed(objective, 3));
+        let [start, best] = self.ends().map(|objective| fixed(objective, 3));
+        let when = if self.experiment.is_changing() { " in the last week" } else { "" };
         Table {
             heading: vec![
                 self.experiment.describe(),
                 format!(
-                    "batch {}, protocol {}, budget {}",
-                    settings.batch,
+                    "{}, protocol {}, budget {}",
+                    match settings.schedules {
+                        Schedules::Paper => format!("batch {}", settings.batch),
+                        Schedules::Tracking => "schedules that keep tracking".to_owned(),
+                    },
                     settings.protocol,
                     grouped(settings.budget)
                 ),
             ],
             notes: vec![format!(
-                "Lower is better: obj is {start} at the start, and the best known is {best}."
+                "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
             )],
             groups: vec![self.lanes().map(row).collect()],
             ..Table::default()
         }
     }
 
-    fn to_json(&self, best: &Optimum) -> Value {
+    fn to_json(&self) -> Value {
         let (settings, subject) = (&self.settings, &self.experiment.subject);
         let lane = |(lane, outcome): (&Lane, &Outcome)| {
-            json!({
+            let mut entry = json!({
                 "method": lane.method(),
                 "lane": lane.label(),
                 "samples": outcome.samples,
                 "iterations": outcome.iterations,
                 "obj": outcome.objective + outcome.fixed_cost,
-                "regret": outcome.objective - best.objective,
+                "regret": self.regret(outcome),
                 "diverged": outcome.has_diverged(),
                 "worse": outcome.is_worse,
                 "status": outcome.ending,
                 "failed": outcome.failed,
                 "outliers": outcome.outliers,
                 "x": outcome.x,
-            })
+            });
+            if self.experiment.is_changing() {
+                entry["mean_regret"] = json!(outcome.tally.map(|tally| tally.mean_regret));
+                entry["posted_regret"] = json!(outcome.tally.map(|tally| tally.posted_regret));
+                entry["probing_cost"] = json!(outcome.tally.map(|tally| tally.probing_cost));
+            }
+            entry
         };
-        let [at_start, at_best] = self.ends(best);
-        json!({
-            "preset": subject.name(),
+        let [at_start, at_best] = self.ends();
+        let stretch = |(from, week): (u64, usize)| {
+            let best = self.instance.best(week).objective + settings.model[Constant::FixedCost];
+            json!({ "preset": self.experiment.subject_of(week).name(), "from": from, "best": best })
+        };
+        let mut all = json!({
+            "preset": self.experiment.name(),
             "problem": if subject.prices().is_some() { super::resolve::PRICING } else { subject.name() },
             "seed": settings.seed,
             "budget": settings.budget,
             "batch": settings.batch,
             "protocol": settings.protocol,
             "metric": settings.metric,
-            "instance": subject.to_json(&self.instance.world),
+            "instance": subject.to_json(&self.instance.worlds[0]),
             "start": { "obj": at_start, "x": self.instance.space.start() },
-            "best": { "obj": at_best, "x": best.x },
+            "best": { "obj": at_best, "x": self.instance.best(self.week()).x },
             "methods": self.lanes().map(lane).collect::<Vec<_>>(),
-        })
+        });
+        if self.experiment.is_changing() {
+            all["schedules"] = json!(settings.schedules);
+            all["weeks"] =
+                self.experiment.calendar().stretches().into_iter().map(stretch).collect();
+        }
+        all
     }
 }

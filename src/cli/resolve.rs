@@ -5,17 +5,14 @@ use std::path::Path;
 
 use super::args::{ExperimentArgs, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
+use crate::experiment::Preset;
 use crate::experiment::{Assignment, Patch, Settings};
-use crate::files::catalog::Catalog;
-use crate::files::preset::Preset;
+use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceList, Products};
 use crate::limits::Count;
 use crate::method::{Param, Value};
 use crate::names::unknown;
 use crate::problems::{BuiltIn, Constant, Subject};
-
-/// The `--preset` that stands for the paper's eight.
-pub const WEEKS: &str = "weeks";
 
 /// The `--problem` that presets and price lists are of.
 pub const PRICING: &str = "pricing";
@@ -32,7 +29,9 @@ impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
         let mut user = self.experiment.patch()?;
         self.params.assignments().for_each(|assignment| user.assign(assignment));
-        let (presets, mut notices) = self.source.presets(catalog, default_preset)?;
+        let (presets, mut notices) = self
+            .source
+            .presets(catalog, if self.experiment.season { ALL_WEEKS } else { default_preset })?;
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
@@ -47,10 +46,15 @@ impl Setup {
             });
         }
         presets.iter().try_for_each(|preset| user.check_suits(&preset.subject))?;
-        let settings: Vec<Settings> = presets
-            .iter()
-            .map(|preset| Settings::resolve(&user.over(&preset.settings), &preset.subject))
-            .collect::<Result<_, _>>()?;
+        let presets =
+            if self.experiment.season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };
+        let resolve = |preset: &Preset| Ok(preset.experiment(&user)?.settings);
+        let settings: Vec<Settings> = presets.iter().map(resolve).collect::<Result<_, Error>>()?;
+        if self.experiment.season && presets.iter().all(|preset| preset.later.is_empty()) {
+            notices.push(
+                "this season has one week; give --preset a comma list, or leave it out".to_owned(),
+            );
+        }
         let is_idle = |set: &&Assignment| {
             !settings
                 .iter()
@@ -69,7 +73,7 @@ impl Setup {
         let resolved = self.resolve(catalog, Catalog::default_name())?;
         ensure!(
             resolved.presets.len() == 1,
-            "name one preset or problem here; only study and sweep take a list"
+            "name one preset or problem here; only study, sweep and --season take a list"
         );
         Ok(resolved)
     }
@@ -114,20 +118,10 @@ impl Source {
             let PriceList { market, notices } = PriceList::load(path, &choices)?;
             return Ok((vec![Subject::from(market).into()], notices));
         }
-        let list = self.preset.as_deref().unwrap_or(default);
-        let names = if Path::new(list).is_file() {
-            vec![list]
-        } else {
-            list.split(',').map(str::trim).collect()
-        };
-        let mut presets = Vec::new();
-        for name in names {
-            match name {
-                WEEKS => presets.extend(catalog.weeks().cloned()),
-                _ => presets.push(catalog.open(name, Path::new(""))?),
-            }
-        }
-        Ok((presets, Vec::new()))
+        Ok((
+            catalog.open_list(self.preset.as_deref().unwrap_or(default), Path::new(""))?,
+            Vec::new(),
+        ))
     }
 }
 
@@ -148,6 +142,8 @@ impl ExperimentArgs {
             batch: self.batch,
             protocol: self.protocol,
             metric: self.metric,
+            season: self.season.then_some(true),
+            schedules: self.schedules,
             model: fixed_ratio.chain(self.model.iter().copied()).collect(),
             ..Patch::default()
         })

@@ -7,7 +7,6 @@ use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
 use super::{report, variance};
-use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
@@ -40,7 +39,7 @@ fn figure(
     app.sight.bands = args.bands;
     app.sight.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
     if let Some(Place::Optimum) = args.variance {
-        app.sight.site = Some(app.session.race.instance().world.best_known(&Cancel::default()).x);
+        app.sight.site = Some(app.session.race.instance().best(0).x.clone());
     }
     let pane =
         args.pane.unwrap_or(if args.variance.is_some() { Pane::Clouds } else { Pane::Objective });

@@ -7,24 +7,20 @@ use serde_json::json;
 use super::args;
 use super::failure::Failure;
 use super::output::notify;
-use super::resolve::WEEKS;
 use super::table::{Datum, Field, Rounding, Table};
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
 use crate::figure::runs::first_instances;
-use crate::files::catalog::Catalog;
+use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::method::{Batch, Method, Protocol};
 use crate::study::paper::compare;
 use crate::study::table::{Cell, Plan, Study};
 use crate::text::{counted, fixed, grouped};
 
 pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let resolved = args.setup.resolve(catalog, WEEKS)?;
+    let resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
     let plot = args.plot.file(resolved.presets.len())?;
-    let plans = resolved
-        .presets
-        .iter()
-        .map(|preset| Plan::new(&preset.subject, &resolved.user.over(&preset.settings)));
+    let plans = resolved.presets.iter().map(|preset| Plan::new(preset, &resolved.user));
     let study = Study::new(plans.collect::<Result<_, _>>()?, args.many.instances())?;
     if args.compare {
         study.plans.iter().try_for_each(|plan| check_is_the_papers(plan, catalog))?;
@@ -59,7 +55,7 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         };
         ensure!(
             essentials(settings, variant.index)
-                == essentials(&Settings::resolve(&papers, subject)?, 0),
+                == essentials(&Settings::resolve(&papers, subject, 1)?, 0),
             "--compare needs the paper's settings; leave out the options that change {}",
             variant.lane.label()
         );
@@ -73,11 +69,13 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     let labelled = all().any(|settings| !settings.has_plain_lanes());
     let tested =
         !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
-    let columns = Columns { comparing, labelled, tested: tested && !comparing };
+    let seasonal = all().any(|settings| settings.week_length.is_some());
+    let columns =
+        Columns { comparing, labelled, tested: tested && !comparing && !seasonal, seasonal };
     let rows = |(plan, cells): (&Plan, &Vec<Cell>)| {
         cells
             .iter()
-            .map(|cell| row(plan.experiment.subject.name(), cell, study.instances, columns))
+            .map(|cell| row(plan.experiment.name(), cell, study.instances, columns))
             .collect()
     };
     let mut notes =
@@ -98,11 +96,16 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
         if settings.protocol == Protocol::EqualCost {
             notes.push("The paper's own numbers come from --protocol published.".to_owned());
         }
-    } else if tested {
+    } else if columns.tested {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
     }
+    if seasonal {
+        notes.push(
+            "regret: averaged over the season. Lanes are ranked and compared by it.".to_owned(),
+        );
+    }
     if labelled {
-        notes.push("diff: obj minus that of the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
+        notes.push("diff: this lane minus the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
     }
     let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
     Table {
@@ -128,10 +131,11 @@ struct Columns {
     labelled: bool,
     /// People see the tests against conventional.
     tested: bool,
+    seasonal: bool,
 }
 
 fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field> {
-    let Columns { comparing, labelled, tested } = columns;
+    let Columns { comparing, labelled, tested, seasonal } = columns;
     let two = Rounding::Decimals(2);
     // The comparison takes the place of these columns on screen.
     let unless_comparing = |title| if comparing { "" } else { title };
@@ -141,7 +145,7 @@ fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field
         Field::text("batch", "batch", cell.variant.batch_name()),
         Field::count("instances", "", instances),
         Field::count("samples", "samples", cell.samples),
-        Field::number("obj_mean", "mean", cell.objective.mean(), two).bold(cell.best),
+        Field::number("obj_mean", "mean", cell.objective.mean(), two).bold(cell.best && !seasonal),
         Field::number("obj_sd", "sd", cell.objective.sd(), two),
         Field::number("obj_median", unless_comparing("median"), cell.median, two),
         Field::number(
@@ -149,7 +153,8 @@ fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field
             unless_comparing("regret"),
             cell.regret.mean(),
             Rounding::Decimals(3),
-        ),
+        )
+        .bold(cell.best && seasonal),
         Field::count("diverged", "diverged", cell.diverged as u64),
         Field::number(
             "p_conventional_growing",
@@ -165,6 +170,18 @@ fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field
         ),
         Field::new("best", "", Datum::Flag(cell.best)),
     ]);
+    if seasonal {
+        fields.extend([
+            Field::number("mean_regret", "", cell.regret.mean(), two),
+            Field::number(
+                "mean_regret_se",
+                "se",
+                cell.regret.standard_error(),
+                Rounding::Digits(2),
+            ),
+            Field::number("mean_regret_median", "its median", cell.median_regret, two),
+        ]);
+    }
     if labelled {
         let (gap, p_value) = cell.against_first.unzip();
         fields.extend([

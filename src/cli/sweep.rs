@@ -28,7 +28,10 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
 
     let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.subject.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
-    let place = if let [name] = names[..] {
+    let is_season = sweep.settings().week_length.is_some();
+    let place = if let ([_], true) = (&names[..], is_season) {
+        "a season, by the regret averaged over it".to_owned()
+    } else if let [name] = names[..] {
         name.to_owned()
     } else {
         format!("each of {}", counted(names.len(), "preset"))
@@ -70,5 +73,8 @@ fn row(rank: u64, ranked: &Ranked, axes: &[Axis], settings: &Settings) -> Vec<Fi
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),
         Field::count("diverged", "diverged", ranked.diverged as u64),
     ]);
+    fields.extend(
+        settings.week_length.map(|_| Field::number("mean_regret", "", ranked.regret.mean(), three)),
+    );
     fields
 }

@@ -10,7 +10,6 @@ use super::failure::Failure;
 use super::table::{Field, Format, Rounding, Table};
 use crate::cancel::Cancel;
 use crate::experiment::Experiment;
-use crate::problems::Constant;
 use crate::race::Status;
 use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
 use crate::text::grouped;
@@ -31,13 +30,15 @@ pub fn print(
     let (name, x) = match place {
         Place::Start => ("start", status.iterate.clone()),
         Place::End => ("end", status.iterate.clone()),
-        Place::Optimum => ("optimum", instance.world.best_known(&cancel).x),
+        Place::Optimum => ("optimum", instance.best(status.outcome.week).x.clone()),
     };
     let asked = args.variance_mu.iter().filter_map(|value| value.number());
     let smoothings: Vec<f64> =
         asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
-    let (directions, problem) =
-        (lane.params.directions(), instance.inner(experiment.settings.model[Constant::FixedCost]));
+    let (directions, problem) = (
+        lane.params.directions(),
+        instance.inner(status.outcome.week, status.outcome.fixed_cost + status.outcome.shock),
+    );
     let at = |&smoothing: &f64| {
         let site = Site {
             x: x.clone(),

@@ -28,5 +28,6 @@ pub struct Anatomy {
     pub window: Vec<Weighted>,
     pub point: Point,
     pub next: Vec<f64>,
+    pub week: usize,
     pub is_last: bool,
 }

@@ -1,30 +1,52 @@
 //! One draw of a problem, and the same in the coordinates that the methods work in.
 
+use std::sync::OnceLock;
+
+use crate::cancel::Cancel;
 use crate::problem::Exact;
-use crate::problems::{Sample, World};
+use crate::problems::{Optimum, Sample, World};
 use crate::space::Space;
 use crate::stream::{Seed, Stream};
 
-/// One draw of the problem, and the seed of the runs on it.
-#[derive(Clone, Debug, PartialEq)]
+/// One draw of the problem in each of its weeks, and the seed of the runs on it.
+#[derive(Clone, Debug)]
 pub struct Instance {
-    pub world: World,
+    /// Never empty.
+    pub worlds: Vec<World>,
+    /// Each week's best known point, once somebody has needed it.
+    best: Vec<OnceLock<Optimum>>,
     pub space: Space,
     pub seed: Seed,
 }
 
+impl PartialEq for Instance {
+    fn eq(&self, other: &Self) -> bool {
+        (self.seed, &self.worlds) == (other.seed, &other.worlds)
+    }
+}
+
 impl Instance {
-    pub fn new(world: World, seed: Seed) -> Self {
-        Self { space: Space::trusting(&world.variables()), world, seed }
+    pub fn new(worlds: Vec<World>, seed: Seed) -> Self {
+        Self {
+            space: Space::trusting(&worlds[0].variables()),
+            best: vec![OnceLock::new(); worlds.len()],
+            worlds,
+            seed,
+        }
     }
 
-    /// F(x₀), apart from any fixed cost.
-    pub fn start_objective(&self) -> f64 {
-        self.world.objective(&self.space.start())
+    pub fn best(&self, week: usize) -> &Optimum {
+        self.best[week].get_or_init(|| self.worlds[week].best_known(&Cancel::default()))
     }
 
-    pub fn inner(&self, fixed_cost: f64) -> Inner<'_> {
-        Inner { world: &self.world, space: &self.space, fixed_cost }
+    /// F(x₀) in a week, apart from any fixed cost.
+    pub fn start_objective(&self, week: usize) -> f64 {
+        self.worlds[week].objective(&self.space.start())
+    }
+
+    /// `level` is added to every f.
+    pub fn inner(&self, week: usize, level: f64) -> Inner<'_> {
+        Inner { world: &self.worlds[week], space: &self.space, level }
     }
 }
 
@@ -34,7 +56,7 @@ impl Instance {
 pub struct Inner<'a> {
     world: &'a World,
     pub space: &'a Space,
-    fixed_cost: f64,
+    level: f64,
 }
 
 impl Inner<'_> {
@@ -43,13 +65,13 @@ impl Inner<'_> {
         let room = &mut Vec::new();
         let x = self.space.outer(z, room);
         let sample: Sample = self.world.draw(x, size, rng);
-        self.world.evaluate(x, &sample) + self.fixed_cost
+        self.world.evaluate(x, &sample) + self.level
     }
 }
 
 impl Exact for Inner<'_> {
     fn objective(&self, z: &[f64]) -> f64 {
-        self.world.objective(self.space.outer(z, &mut Vec::new())) + self.fixed_cost
+        self.world.objective(self.space.outer(z, &mut Vec::new())) + self.level
     }
 
     fn gradient(&self, z: &[f64]) -> Vec<f64> {

@@ -2,37 +2,72 @@
 
 mod anatomy;
 mod assignment;
+mod calendar;
 mod instance;
 mod lane;
 mod outcome;
 mod patch;
+mod preset;
 mod runner;
+#[cfg(test)]
+mod season_tests;
 mod settings;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod tweak;
 
 pub use anatomy::{Anatomy, Drawn};
 pub use assignment::Assignment;
+pub use calendar::Calendar;
 pub use instance::{Inner, Instance};
 pub use lane::{Lane, LaneSpec};
-pub use outcome::{Ending, Outcome, Point};
+pub use outcome::{Ending, Outcome, Point, Tally};
 pub use patch::Patch;
+pub use preset::Preset;
 pub use runner::Runner;
-pub use settings::{Metric, Settings};
+pub use settings::{Metric, Schedules, Settings};
 pub use tweak::{Change, Tweak};
 
+use std::sync::Arc;
+
 use crate::error::Error;
+use crate::limits::Count;
 use crate::method::Method;
-use crate::problems::Subject;
+use crate::problems::{Constant, Model, Subject};
 use crate::stream::Seed;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
+    /// The problem, or its first week.
     pub subject: Subject,
+    pub later: Arc<[Week]>,
     pub settings: Settings,
     /// In order of time.
     pub tweaks: Vec<Tweak>,
+}
+
+/// What may differ from one week to the next.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Week {
+    pub subject: Subject,
+    pub buyers: u32,
+    pub model: Model,
+}
+
+impl Week {
+    /// Pricing's own settings, written out.
+    pub fn spelled_out(&self) -> Patch {
+        let own = Constant::ALL.iter().filter(|constant| constant.is_for_pricing_only());
+        match self.subject.prices() {
+            Some(_) => Patch {
+                buyers: Some(Count::clamped(self.buyers.into())),
+                model: own.map(|&constant| (constant, self.model[constant])).collect(),
+                ..Patch::default()
+            },
+            None => Patch::default(),
+        }
+    }
 }
 
 /// Where a lane of a changed race comes from.
@@ -43,29 +78,51 @@ pub enum Origin {
 }
 
 impl Experiment {
-    pub fn new(subject: &Subject, patch: &Patch) -> Result<Self, Error> {
-        let subject =
-            subject.first(patch.products.map_or(usize::MAX, |count| count.get() as usize));
-        Ok(Self { settings: Settings::resolve(patch, &subject)?, subject, tweaks: Vec::new() })
-    }
-
     /// The instance that the dashboard and `run` use. It is also the first one of a study.
     pub fn instance(&self) -> Instance {
         self.nth_instance(0)
     }
 
     pub fn nth_instance(&self, index: u64) -> Instance {
-        let seed = self.seed_of(index);
-        Instance::new(self.subject.world(&self.settings.model, self.settings.buyers, seed), seed)
+        let world = |week: Week| {
+            week.subject.world(&week.model, week.buyers, self.seed_of(&week.subject, index))
+        };
+        Instance::new(self.weeks().map(world).collect(), self.seed_of(&self.subject, index))
     }
 
-    /// The problem with whatever [`Self::instance`] draws written out.
-    pub fn pinned_subject(&self) -> Subject {
-        self.subject.pinned(&self.settings.model, self.seed_of(0))
+    /// The first week, and then the later ones.
+    pub fn weeks(&self) -> impl Iterator<Item = Week> {
+        let first = Week {
+            subject: self.subject.clone(),
+            buyers: self.settings.buyers,
+            model: self.settings.model,
+        };
+        [first].into_iter().chain(self.later.iter().cloned())
     }
 
-    fn seed_of(&self, index: u64) -> Seed {
-        self.subject.branch(Seed(self.settings.seed)).child(index)
+    pub fn subject_of(&self, week: usize) -> &Subject {
+        week.checked_sub(1)
+            .and_then(|later| self.later.get(later))
+            .map_or(&self.subject, |week| &week.subject)
+    }
+
+    pub fn calendar(&self) -> Calendar {
+        Calendar::new(&self.settings, &self.tweaks)
+    }
+
+    /// Whether the week changes under the lanes, by a season or by hand.
+    pub fn is_changing(&self) -> bool {
+        is_changing(&self.settings, &self.tweaks)
+    }
+
+    /// A week's problem with whatever [`Self::instance`] draws written out.
+    pub fn pinned(&self, week: &Week) -> Subject {
+        week.subject.pinned(&week.model, self.seed_of(&week.subject, 0))
+    }
+
+    /// A week has the same costs in a season as it has alone.
+    fn seed_of(&self, subject: &Subject, index: u64) -> Seed {
+        subject.branch(Seed(self.settings.seed)).child(index)
     }
 
     pub fn runner<'p>(&self, instance: &'p Instance, lane: usize) -> Runner<'p> {
@@ -108,14 +165,36 @@ impl Experiment {
         Ok(changed)
     }
 
+    /// What a table calls it.
+    pub fn name(&self) -> &str {
+        if self.settings.week_length.is_some() { "season" } else { self.subject.name() }
+    }
+
+    /// `2022-w08 (02/21–02/27)`, or `8 weeks, 2022-w08 to 2022-w49`.
+    pub fn title(&self) -> String {
+        match (self.settings.week_length, self.later.last()) {
+            (Some(_), Some(last)) => format!(
+                "{} weeks, {} to {}",
+                self.later.len() + 1,
+                self.subject.name(),
+                last.subject.name()
+            ),
+            _ => self.subject.title(),
+        }
+    }
+
     /// `2022-w08 (02/21–02/27): 10 products, 40 buyers, seed 2024`.
     pub fn describe(&self) -> String {
-        let Self { subject, settings, .. } = self;
         format!(
             "{}: {}, seed {}",
-            subject.title(),
-            subject.sizes(settings.buyers).join(", "),
-            settings.seed
+            self.title(),
+            self.subject.sizes(self.settings.buyers).join(", "),
+            self.settings.seed
         )
     }
+}
+
+fn is_changing(settings: &Settings, tweaks: &[Tweak]) -> bool {
+    settings.week_length.is_some()
+        || tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_)))
 }

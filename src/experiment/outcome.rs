@@ -17,6 +17,19 @@ pub struct Point {
     pub fixed_cost: f64,
     /// F(x_k) − c_k.
     pub baseline_error: Option<f64>,
+    pub tally: Option<Tally>,
+}
+
+/// How a lane has done so far in a world that changes. Means are over the sample clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tally {
+    /// Against the best known obj of the week that it is.
+    pub regret: f64,
+    pub mean_regret: f64,
+    /// The same at the points that were really tried, instead of at the iterate.
+    pub posted_regret: f64,
+    /// F at the points tried minus F at the iterate, summed over every sample.
+    pub probing_cost: f64,
 }
 
 named_enum! {
@@ -37,6 +50,10 @@ pub struct Outcome {
     pub samples: u64,
     pub objective: f64,
     pub fixed_cost: f64,
+    pub shock: f64,
+    /// The week that `objective` is of.
+    pub week: usize,
+    pub tally: Option<Tally>,
     pub x: Vec<f64>,
     pub ending: Ending,
     /// Whether it has ended above its start, as a run that diverged usually has too.

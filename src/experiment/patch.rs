@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assignment, LaneSpec, Metric, Settings};
+use super::{Assignment, LaneSpec, Metric, Schedules, Settings};
 use crate::error::{Error, invalid};
 use crate::limits::{self, Count};
 use crate::method::{Batch, Method, Protocol};
@@ -33,6 +33,11 @@ pub struct Patch {
     pub protocol: Option<Protocol>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub metric: Option<Metric>,
+    /// Whether the weeks are played in turn, each for the budget.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub season: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub schedules: Option<Schedules>,
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub model: BTreeMap<Constant, f64>,
     /// Applied in order.
@@ -54,6 +59,8 @@ impl Patch {
             batch: self.batch.or(base.batch),
             protocol: self.protocol.or(base.protocol),
             metric: self.metric.or(base.metric),
+            season: self.season.or(base.season),
+            schedules: self.schedules.or(base.schedules),
             model: base
                 .model
                 .iter()
@@ -64,6 +71,10 @@ impl Patch {
         };
         self.set.iter().for_each(|&assignment| patch.assign(assignment));
         patch
+    }
+
+    pub fn buyers(&self) -> u32 {
+        self.buyers.map_or(40, Count::get) as u32
     }
 
     /// Who races: each of the methods once, and then the lanes.
@@ -92,6 +103,9 @@ impl Patch {
             self.products.map(|_| "products"),
             self.buyers.map(|_| "buyers"),
             constant.map(|constant| constant.name()),
+            self.schedules
+                .filter(|&schedules| schedules == Schedules::Tracking)
+                .map(|_| "schedules"),
         ];
         match given.into_iter().flatten().next().filter(|_| subject.prices().is_none()) {
             Some(name) => Err(invalid!(

@@ -2,58 +2,22 @@
 
 use std::collections::VecDeque;
 
-use super::{Anatomy, Change, Drawn, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
+use super::stage::{Batch, Stage};
+use super::{Anatomy, Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
 use crate::cancel::Cancel;
 use crate::method::{Engine, Iteration, Stop, Weighted};
-use crate::problem::{Exact, Oracle};
-use crate::problems::{Constant, Sample, World};
-use crate::stream::{Purpose, Seed, Stream};
+use crate::problem::Exact;
+use crate::stream::{Purpose, Seed};
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
 const METRIC_SAMPLES: u64 = 1000;
 
 /// F can overflow where a run has diverged. Means and spreads of this stay finite.
-const HIGHEST_SCORE: f64 = 1e150;
-
-/// The problem as it is now, with the lane's stream of samples.
-#[derive(Clone)]
-struct Stage<'p> {
-    world: &'p World,
-    fixed_cost: f64,
-    rng: Stream,
-    /// The batches of an iteration that is being laid open.
-    log: Option<Vec<Drawn>>,
-}
-
-impl Stage<'_> {
-    #[inline]
-    fn loss(&self, x: &[f64], sample: &Sample) -> f64 {
-        self.world.evaluate(x, sample) + self.fixed_cost
-    }
-}
-
-impl Oracle for Stage<'_> {
-    type Batch = Sample;
-
-    #[inline]
-    fn observe(&mut self, x: &[f64], size: u64) -> (f64, Sample) {
-        let sample = self.world.draw(x, size, &mut self.rng);
-        let loss = self.loss(x, &sample);
-        if let Some(log) = &mut self.log {
-            log.push(Drawn { point: x.to_vec(), size, loss, sample: sample.clone() });
-        }
-        (loss, sample)
-    }
-
-    #[inline]
-    fn evaluate(&mut self, x: &[f64], sample: &Sample) -> f64 {
-        self.loss(x, sample)
-    }
-}
+pub(super) const HIGHEST_SCORE: f64 = 1e150;
 
 #[derive(Clone)]
 pub struct Runner<'p> {
-    engine: Engine<Sample>,
+    engine: Engine<Batch>,
     stage: Stage<'p>,
     lane: usize,
     pending: VecDeque<Tweak>,
@@ -74,14 +38,10 @@ impl<'p> Runner<'p> {
     ) -> Self {
         let options = settings.options(lane, seed);
         let seed = options.method_seed();
+        let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
         let mut runner = Self {
             engine: Engine::new(instance.space.clone(), &options),
-            stage: Stage {
-                world: &instance.world,
-                fixed_cost: settings.model[Constant::FixedCost],
-                rng: seed.stream(Purpose::Samples),
-                log: None,
-            },
+            stage: Stage::new(instance, seed, settings, tweaks, tick),
             lane,
             pending: VecDeque::new(),
             budget: settings.budget,
@@ -93,7 +53,7 @@ impl<'p> Runner<'p> {
         runner
     }
 
-    pub fn engine(&self) -> &Engine<Sample> {
+    pub fn engine(&self) -> &Engine<Batch> {
         &self.engine
     }
 
@@ -105,7 +65,7 @@ impl<'p> Runner<'p> {
         self.pending.push_back(tweak);
     }
 
-    fn apply(&mut self, change: Change) {
+    fn apply(&mut self, Tweak { at, change }: Tweak) {
         let mut params = self.engine.params();
         match change {
             Change::Set { lane, set } => {
@@ -115,6 +75,7 @@ impl<'p> Runner<'p> {
                 }
             }
             Change::FixedCost(cost) => self.stage.fixed_cost = cost,
+            Change::Week(week) => self.stage.calendar.change(at, week),
         }
     }
 
@@ -127,15 +88,23 @@ impl<'p> Runner<'p> {
             .pending
             .pop_front_if(|tweak| tweak.at <= clock && tweak.at < self.engine.planned_charge())
         {
-            self.apply(tweak.change);
+            self.apply(tweak);
         }
         clock >= self.budget || self.engine.planned_charge() <= clock
+    }
+
+    #[inline]
+    fn attempt(&mut self) -> Result<Option<Iteration>, Stop> {
+        if self.stage.is_changing() {
+            self.stage.stand_at(self.engine.position(&mut Vec::new()));
+        }
+        self.engine.attempt(&mut self.stage)
     }
 
     /// Runs on until an iteration takes a step, if one does by `clock`.
     fn step(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
         while !cancel.is_set() && self.prepare(clock) {
-            if let Some(iteration) = self.engine.attempt(&mut self.stage).ok()? {
+            if let Some(iteration) = self.attempt().ok()? {
                 return Some(iteration);
             }
         }
@@ -153,14 +122,22 @@ impl<'p> Runner<'p> {
         let baseline_error = iteration.baseline.map(|baseline| {
             let before = match self.known {
                 Some((k, before)) if k == iteration.k => before,
-                _ => self.stage.world.objective(self.engine.previous(&mut Vec::new())),
+                _ => self.stage.world().objective(self.engine.previous(&mut Vec::new())),
             };
             before + fixed_cost - baseline
         });
-        // A skipped iteration may take a step back, after which this score is another point's.
-        let stays = self.metric == Metric::Exact && self.engine.failed() == 0;
+        // A skipped iteration may take a step back, and a new week is another F.
+        let stays =
+            self.metric == Metric::Exact && self.engine.failed() == 0 && !self.stage.is_changing();
         self.known = stays.then_some((iteration.k + 1, objective));
-        Point { iteration, charged: self.engine.charged(), objective, fixed_cost, baseline_error }
+        Point {
+            iteration,
+            charged: self.engine.charged(),
+            objective,
+            fixed_cost,
+            baseline_error,
+            tally: self.stage.tally(objective),
+        }
     }
 
     /// Every remaining iteration up to `clock`.
@@ -175,7 +152,7 @@ impl<'p> Runner<'p> {
     }
 
     fn score(&self, x: &[f64]) -> f64 {
-        let world = self.stage.world;
+        let world = self.stage.world();
         let objective = match self.metric {
             Metric::Exact => world.objective(x),
             Metric::MonteCarlo => {
@@ -190,11 +167,11 @@ impl<'p> Runner<'p> {
 
     /// The window that the next c_k would come from, newest batch first.
     pub fn window(&self) -> Vec<Weighted> {
-        self.engine.window(|x, sample| self.stage.loss(x, sample))
+        self.engine.window(|x, batch| self.stage.loss(x, batch))
     }
 
     pub fn outcome(&self) -> Outcome {
-        let (engine, world) = (&self.engine, self.stage.world);
+        let (engine, world) = (&self.engine, self.stage.world());
         let (x, stop) = (engine.answer(&mut Vec::new()).to_vec(), engine.next_charge().err());
         let is_worse =
             stop.is_some() && world.objective(&x) > world.objective(&engine.space().start());
@@ -205,10 +182,14 @@ impl<'p> Runner<'p> {
             _ if is_worse => Ending::Worse,
             _ => Ending::Finished,
         };
+        let objective = self.score(&x);
         Outcome {
             iterations: engine.iterations(),
             samples: engine.samples(),
-            objective: self.score(&x),
+            objective,
+            shock: self.stage.shock,
+            week: self.stage.week,
+            tally: self.stage.tally(objective),
             fixed_cost: self.stage.fixed_cost,
             x,
             ending,
@@ -242,16 +223,17 @@ impl<'p> Runner<'p> {
             run.prepare(u64::MAX);
             let (x, window) = (run.engine.iterate(&mut Vec::new()).to_vec(), run.window());
             run.stage.log = Some(Vec::new());
-            let Some(iteration) = run.engine.attempt(&mut run.stage).ok()? else { continue };
+            let Some(iteration) = run.attempt().ok()? else { continue };
             return Some(Anatomy {
                 earlier: (k > 0).then(|| ends[0]),
-                objective: run.stage.world.objective(&x),
+                objective: run.stage.world().objective(&x),
                 x,
                 probe: run.engine.probe().clone(),
                 draws: run.stage.log.take()?,
                 window,
                 point: run.point(iteration, run.stage.fixed_cost),
                 next: run.engine.iterate(&mut Vec::new()).to_vec(),
+                week: run.stage.week,
                 is_last,
             });
         }

@@ -16,10 +16,41 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// The defaults for β, μ and the batch: the paper's, which die out, or ones that never do.
+    pub enum Schedules as "schedules" {
+        Paper = "paper",
+        Tracking = "tracking",
+    }
+}
+
+/// What [`Schedules::Tracking`] changes in pricing's defaults.
+const TRACKING: [&str; 13] = [
+    "beta=3e-4",
+    "beta-decay=1",
+    "mu0=0.05",
+    "gamma=1",
+    "conventional.beta=1e-4",
+    "conventional.beta-decay=1",
+    "conventional.mu0=0.05",
+    "conventional.gamma=1",
+    "adaptive.beta=0.006",
+    "adaptive.beta-end=1",
+    "adaptive.mu0=0.06",
+    "adaptive.mu-end=1",
+    "adaptive.average=0",
+];
+/// The batch that goes with them, unless one of the paper's is asked for.
+const TRACKING_BATCH: u64 = 5;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub buyers: u32,
+    /// For the whole run.
     pub budget: u64,
+    /// The samples in each week, in a season.
+    pub week_length: Option<u64>,
+    pub schedules: Schedules,
     pub seed: u64,
     /// Never empty.
     pub lanes: Vec<Lane>,
@@ -35,8 +66,16 @@ type Shared = [Params; Method::EVERY.len()];
 
 impl Settings {
     /// A parameter comes from the method, the problem, `set` and the lane, each over the last.
-    pub fn resolve(patch: &Patch, subject: &Subject) -> Result<Self, Error> {
-        let budget = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
+    pub fn resolve(patch: &Patch, subject: &Subject, weeks: usize) -> Result<Self, Error> {
+        let length = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
+        let week_length = (patch.season == Some(true)).then_some(length);
+        let budget = length * week_length.map_or(1, |_| weeks as u64);
+        let is_season = week_length.is_some() && subject.prices().is_some();
+        let schedules = patch.schedules.unwrap_or(if is_season {
+            Schedules::Tracking
+        } else {
+            Schedules::Paper
+        });
         let batch = patch.batch.unwrap_or(if subject.prefers_single() {
             Batch::Single
         } else {
@@ -48,10 +87,22 @@ impl Settings {
         for set in subject.tuning(batch == Batch::Single) {
             assign(&mut shared, set.parse()?)?;
         }
+        if schedules == Schedules::Tracking && subject.prices().is_some() {
+            TRACKING.iter().try_for_each(|set| assign(&mut shared, set.parse()?))?;
+            for method in Method::PAPER.into_iter().filter(|_| patch.batch.is_none()) {
+                assign(
+                    &mut shared,
+                    Assignment::new(method, Param::BatchSize, TRACKING_BATCH.into()),
+                )?;
+                assign(&mut shared, Assignment::new(method, Param::BatchGrowth, 0.into()))?;
+            }
+        }
         patch.set.iter().try_for_each(|&set| assign(&mut shared, set))?;
         shared.iter().try_for_each(Params::check)?;
         Ok(Self {
-            buyers: patch.buyers.map_or(40, Count::get) as u32,
+            buyers: patch.buyers(),
+            week_length,
+            schedules,
             budget,
             seed: patch.seed.unwrap_or(Options::DEFAULT_SEED),
             lanes: Lane::all(&patch.lane_specs(), |method| shared[method as usize])?,
@@ -76,7 +127,9 @@ impl Settings {
         };
         let mut patch = Patch {
             buyers: is_pricing.then_some(Count::clamped(self.buyers.into())),
-            budget: Some(Count::clamped(self.budget)),
+            budget: Some(Count::clamped(self.week_length.unwrap_or(self.budget))),
+            season: self.week_length.map(|_| true),
+            schedules: Some(self.schedules),
             seed: Some(self.seed),
             batch: Some(self.batch),
             protocol: Some(self.protocol),
@@ -151,6 +204,7 @@ impl Settings {
                     spec.set(set.param, is_own.then_some(set.value));
                 }
                 Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
+                Change::Week(_) => {}
             }
         }
         shared.iter().try_for_each(Params::check)?;

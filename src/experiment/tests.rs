@@ -33,7 +33,7 @@ fn a_lanes_own_value_wins_and_a_users_race_replaces_a_presets() {
     let base = patch(r#"methods: ["adaptive"], lanes: ["one-point,beta=0.5", "one-point"]"#);
     let steps = |user: &str| -> Vec<f64> {
         let settings =
-            Settings::resolve(&patch(user).over(&base), &preset("2022-w08").subject).unwrap();
+            Settings::resolve(&patch(user).over(&base), &preset("2022-w08").subject, 1).unwrap();
         settings.lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
     };
     assert_eq!(steps(r#"set: ["beta=0.25"]"#), [0.005, 0.5, 0.25]);

@@ -14,6 +14,8 @@ pub enum Change {
         set: Assignment,
     },
     FixedCost(f64),
+    /// From the first batch that begins at or after the tweak.
+    Week(usize),
 }
 
 /// A change, in effect from the first iteration that ends after `at` samples.
@@ -35,19 +37,23 @@ struct Stored {
     set: Option<Assignment>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fixed_cost: Option<f64>,
+    /// From 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    week: Option<usize>,
 }
 
 impl TryFrom<Stored> for Tweak {
     type Error = Error;
 
-    fn try_from(Stored { at, lane, set, fixed_cost }: Stored) -> Result<Self, Error> {
-        ensure!(lane != Some(0), "lanes are numbered from 1");
-        let change = match (set, fixed_cost, lane) {
-            (Some(set), None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
-            (None, Some(cost), None) => Change::FixedCost(Constant::FixedCost.check(cost)?),
+    fn try_from(Stored { at, lane, set, fixed_cost, week }: Stored) -> Result<Self, Error> {
+        ensure!(lane != Some(0) && week != Some(0), "lanes and weeks are numbered from 1");
+        let change = match (set, fixed_cost, week, lane) {
+            (Some(set), None, None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
+            (None, None, Some(week), None) => Change::Week(week - 1),
+            (None, Some(cost), None, None) => Change::FixedCost(Constant::FixedCost.check(cost)?),
             _ => {
                 return Err(invalid!(
-                    "a tweak has either `set`, perhaps with `lane`, or `fixed_cost`"
+                    "a tweak has one of `set`, perhaps with `lane`, `fixed_cost` and `week`"
                 ));
             }
         };
@@ -63,6 +69,7 @@ impl From<Tweak> for Stored {
                 Self { lane: lane.map(|lane| lane + 1), set: Some(set), ..empty }
             }
             Change::FixedCost(cost) => Self { fixed_cost: Some(cost), ..empty },
+            Change::Week(week) => Self { week: Some(week + 1), ..empty },
         }
     }
 }

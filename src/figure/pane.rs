@@ -22,6 +22,7 @@ named_enum! {
         BaselineError = "baseline-error",
         Smoothing = "smoothing",
         Spread = "spread",
+        ProbingCost = "probing-cost",
         Methods = "methods",
         Parameters = "parameters",
         Clouds = "clouds",

@@ -2,9 +2,8 @@
 
 use super::axis::{Extent, Range, Scale};
 use super::palette::LOOKS;
-use super::{Body, Chart, Figure, Ink, Key, Stroke, Words};
-use crate::cancel::Cancel;
-use crate::experiment::Runner;
+use super::{Body, Chart, Figure, Ink, Key, Point, Stroke, Words};
+use crate::experiment::{Calendar, Runner};
 use crate::method::Batch;
 use crate::race::{Bucket, Signal, Trace, objective_ceiling};
 use crate::study::table::{Plan, Variant};
@@ -19,15 +18,17 @@ pub fn first_instances(plans: &[Plan]) -> Figure {
 
 fn chart(Plan { experiment, variants }: &Plan) -> Chart {
     let (instance, budget) = (experiment.instance(), experiment.settings.budget);
-    let (start, best) =
-        (instance.start_objective(), instance.world.best_known(&Cancel::default()).objective);
-    let range = Range::of(Scale::Linear, [best, objective_ceiling(start, best)]);
+    let (start, best) = (
+        instance.start_objective(0),
+        best_line(&experiment.calendar(), budget, |week| Some(instance.best(week).objective)),
+    );
+    let lowest = best.iter().map(|point| point.1).fold(start, f64::min);
+    let range = Range::of(Scale::Linear, [lowest, objective_ceiling(start, lowest)]);
     let mut chart = Chart::new(Extent::Samples(0, budget), Extent::Fitted(range), ["samples", ""]);
-    chart.heading.push(Words::new(
-        [cut(&experiment.subject.title(), 60), cut(experiment.subject.name(), 24)],
-        Ink::Plain,
-    ));
-    chart.horizontal(best, "best known");
+    chart
+        .heading
+        .push(Words::new([cut(&experiment.title(), 60), cut(experiment.name(), 24)], Ink::Plain));
+    chart.best_known(best, "best known");
     let has_growing = variants.iter().any(|(variant, _)| variant.batch == Some(Batch::Growing));
     for (Variant { index, lane, batch }, settings) in variants {
         let mut trace = Trace::new(budget);
@@ -60,4 +61,24 @@ fn chart(Plan { experiment, variants }: &Plan) -> Chart {
         chart.line(points, ink, Stroke::Run);
     }
     chart
+}
+
+/// The best known obj against the clock, as far as `best` knows each week's.
+pub fn best_line(calendar: &Calendar, end: u64, best: impl Fn(usize) -> Option<f64>) -> Vec<Point> {
+    let stretches = calendar.stretches();
+    let ends = stretches.iter().skip(1).map(|stretch| stretch.0).chain([end]);
+    let level = |(&(start, week), end): (&(u64, usize), u64)| {
+        Some([(start as f64, best(week)?), (end as f64, best(week)?)])
+    };
+    stretches.iter().zip(ends).map_while(level).flatten().collect()
+}
+
+impl Chart {
+    /// A level line with its `label`, or one that steps from week to week.
+    pub fn best_known(&mut self, line: Vec<Point>, label: impl Into<String>) {
+        match line[..] {
+            [(_, level), _] => self.horizontal(level, label),
+            _ => self.line(line, Ink::Muted, Stroke::Dotted),
+        }
+    }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use etcetera::BaseStrategy;
 
 use super::io;
-use super::preset::Preset;
 use crate::error::Error;
+use crate::experiment::Preset;
 use crate::names::unknown;
 use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
@@ -24,6 +24,8 @@ const BUILT_IN: [(&str, &str); 9] = embedded!("presets":
     "two-products",
 );
 const WEEKS: usize = 8;
+/// The name that stands for those.
+pub const ALL_WEEKS: &str = "weeks";
 
 #[derive(Clone)]
 pub struct Entry {
@@ -107,6 +109,23 @@ impl Catalog {
                 &self.entries.iter().map(|entry| &*entry.name).collect::<Vec<_>>(),
             )),
         }
+    }
+
+    /// A comma list of presets, in which `weeks` stands for the paper's eight.
+    pub fn open_list(&self, list: &str, base: &Path) -> Result<Vec<Preset>, Error> {
+        let names = if base.join(list).is_file() {
+            vec![list]
+        } else {
+            list.split(',').map(str::trim).collect()
+        };
+        let mut presets = Vec::new();
+        for name in names {
+            match name {
+                ALL_WEEKS => presets.extend(self.weeks().cloned()),
+                _ => presets.push(self.open(name, base)?),
+            }
+        }
+        Ok(presets)
     }
 
     /// The preset that runs when none is named.

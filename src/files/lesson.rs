@@ -4,12 +4,12 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer};
 
-use super::catalog::{Catalog, embedded, is_path};
+use super::catalog::{ALL_WEEKS, Catalog, embedded, is_path};
 use super::io;
-use super::preset::Preset;
 use super::reading::fill;
 use super::ron_file::{self, Version, checked};
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::Preset;
 use crate::experiment::{Patch, Settings};
 use crate::figure::{Pane, View};
 use crate::method::Param;
@@ -18,9 +18,9 @@ use crate::names::unknown;
 use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
-const BUILT_IN: [(&str, &str); 9] = embedded!("assets/lessons":
+const BUILT_IN: [(&str, &str); 10] = embedded!("assets/lessons":
     "no-gradient", "one-step", "baseline", "three-parts", "window", "smoothing", "two-points",
-    "schedules", "adaptive",
+    "schedules", "adaptive", "season",
 );
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -236,6 +236,11 @@ impl Lesson {
                 );
                 let preset = match step.problem {
                     Some(problem) => Subject::Formula(problem).into(),
+                    None if step.settings.season == Some(true) => {
+                        let weeks = catalog
+                            .open_list(step.preset.as_deref().unwrap_or(ALL_WEEKS), folder)?;
+                        Preset::in_turn(weeks).ok_or_else(|| invalid!("the season has no week"))?
+                    }
                     None => catalog
                         .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?,
                 };

@@ -1,4 +1,4 @@
-//! A preset: a problem with the settings that go with it.
+//! A preset as a file.
 
 use std::path::Path;
 
@@ -6,18 +6,12 @@ use serde::{Deserialize, Serialize};
 
 use super::io;
 use super::ron_file::{self, Version, at_field, to_text};
-use super::stored_subject::{StoredSubject, checked_products};
+use super::stored_subject::{StoredSubject, StoredWeek, checked_products};
 use crate::error::Error;
-use crate::experiment::{Experiment, Patch};
+use crate::experiment::{Patch, Preset};
+use crate::problems::BuiltIn;
 use crate::problems::pricing::Product;
-use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Preset {
-    pub subject: Subject,
-    pub settings: Patch,
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Preset")]
@@ -37,12 +31,8 @@ struct Stored {
     products: Vec<Product>,
     #[serde(default)]
     settings: Patch,
-}
-
-impl From<Subject> for Preset {
-    fn from(subject: Subject) -> Self {
-        Self { subject, settings: Patch::default() }
-    }
+    #[serde(default)]
+    later: Vec<StoredWeek>,
 }
 
 impl Preset {
@@ -55,12 +45,14 @@ impl Preset {
     }
 
     fn parse_named(text: &str, default_name: &str) -> Result<Self, Error> {
-        let Stored { problem, name, description, source, currency, products, settings, .. } =
-            ron_file::parse(text)?;
+        let Stored {
+            problem, name, description, source, currency, products, settings, later, ..
+        } = ron_file::parse(text)?;
         let name = if name.is_empty() { Label::new(default_name) } else { name };
         Self::checked(
             StoredSubject { problem, name, description, source, currency, products },
             settings,
+            later,
             text,
         )
     }
@@ -69,20 +61,17 @@ impl Preset {
     pub(super) fn checked(
         subject: StoredSubject,
         settings: Patch,
+        later: Vec<StoredWeek>,
         text: &str,
     ) -> Result<Self, Error> {
-        let preset = Self { subject: subject.try_into()?, settings };
+        let later = later.into_iter().map(Self::try_from).collect::<Result<_, _>>()?;
+        let preset = Self { subject: subject.try_into()?, settings, later };
         let check = preset
             .settings
             .check_suits(&preset.subject)
             .and_then(|()| preset.experiment(&Patch::default()));
         check.map_err(|error| at_field(text, "settings", error))?;
         Ok(preset)
-    }
-
-    /// The preset under the user's own settings.
-    pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
-        Experiment::new(&self.subject, &user.over(&self.settings))
     }
 
     /// The preset as a file to edit, with comments on what else it may hold.
@@ -111,6 +100,8 @@ impl Preset {
             ]
             .join("\n"),
         };
+        let later: Vec<StoredWeek> = self.later.iter().cloned().map(Into::into).collect();
+        let later = if later.is_empty() { String::new() } else { field("later", &later, 4)? };
         let lines = [
             "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
             "(",
@@ -121,8 +112,9 @@ impl Preset {
             "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",
             "    //     set: [\"beta=0.002\", \"conventional.mu0=0.01\"],",
             &settings,
+            &later,
             ")\n",
         ];
-        Ok(lines.join("\n"))
+        Ok(lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
     }
 }

@@ -9,6 +9,7 @@ named_enum! {
         Objective = "obj",
         Regret = "regret",
         Median = "median",
+        MeanRegret = "mean-regret",
         Drawn = "drawn",
         Iterations = "iterations",
         Profit = "profit",

@@ -4,11 +4,11 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::preset::Preset;
 use super::ron_file::{self, Version, checked};
-use super::stored_subject::StoredSubject;
+use super::stored_subject::{StoredSubject, StoredWeek};
 use crate::error::{Error, ensure};
-use crate::experiment::{Experiment, Patch, Tweak};
+use crate::experiment::Preset;
+use crate::experiment::{Change, Experiment, Patch, Tweak, Week};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -17,6 +17,8 @@ pub struct Recording {
     instance: StoredSubject,
     /// With the seed.
     settings: Patch,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    later: Vec<StoredWeek>,
     #[serde(default, deserialize_with = "checked_tweaks")]
     tweaks: Vec<Tweak>,
 }
@@ -30,9 +32,16 @@ fn checked_tweaks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Twea
 
 impl Recording {
     pub fn of(experiment: &Experiment) -> Self {
+        let pinned = |week: Week| Preset {
+            subject: experiment.pinned(&week),
+            settings: week.spelled_out(),
+            later: Vec::new(),
+        };
+        let mut weeks = experiment.weeks().map(pinned);
         Self {
             version: Version::NEWEST,
-            instance: experiment.pinned_subject().into(),
+            instance: weeks.next().map(|first| first.subject.into()).unwrap_or_default(),
+            later: weeks.map(Into::into).collect(),
             settings: experiment.settings.spelled_out(&experiment.subject),
             tweaks: experiment.tweaks.clone(),
         }
@@ -48,13 +57,21 @@ impl Recording {
     /// The run, and the same as a preset from which to start others.
     pub fn load(path: &Path) -> Result<(Experiment, Preset), Error> {
         ron_file::load(path, |text| {
-            let Self { instance, settings, tweaks, .. } = ron_file::parse(text)?;
-            let preset = Preset::checked(instance, settings, text)?;
+            let Self { instance, settings, later, tweaks, .. } = ron_file::parse(text)?;
+            let preset = Preset::checked(instance, settings, later, text)?;
             let experiment = Experiment { tweaks, ..preset.experiment(&Patch::default())? };
             let budget = experiment.settings.budget;
             ensure!(
                 experiment.tweaks.iter().all(|tweak| tweak.at < budget),
                 "a tweak comes after the budget of {budget} has been spent"
+            );
+            let weeks = experiment.later.len() + 1;
+            ensure!(
+                experiment
+                    .tweaks
+                    .iter()
+                    .all(|tweak| !matches!(tweak.change, Change::Week(week) if week >= weeks)),
+                "a tweak names a week that is not among the {weeks} in the file"
             );
             experiment.settings_at(budget)?;
             Ok((experiment, preset))

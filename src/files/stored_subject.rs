@@ -4,6 +4,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use super::ron_file::checked;
 use crate::error::{Error, ensure, invalid};
+use crate::experiment::{Patch, Preset};
 use crate::limits;
 use crate::problems::pricing::{Market, Product};
 use crate::problems::{BuiltIn, Subject};
@@ -51,6 +52,29 @@ impl TryFrom<StoredSubject> for Subject {
                 Err(invalid!("`products` is missing; list them, or name a built-in `problem`"))
             }
         }
+    }
+}
+
+/// One of the weeks after the first.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Week")]
+pub struct StoredWeek {
+    instance: StoredSubject,
+    #[serde(default)]
+    settings: Patch,
+}
+
+impl From<Preset> for StoredWeek {
+    fn from(Preset { subject, settings, .. }: Preset) -> Self {
+        Self { instance: subject.into(), settings }
+    }
+}
+
+impl TryFrom<StoredWeek> for Preset {
+    type Error = Error;
+
+    fn try_from(StoredWeek { instance, settings }: StoredWeek) -> Result<Self, Error> {
+        Ok(Self { subject: instance.try_into()?, settings, later: Vec::new() })
     }
 }
 

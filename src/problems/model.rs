@@ -17,6 +17,8 @@ named_enum! {
         MiddleRate = "middle-rate",
         HighRate = "high-rate",
         FixedCost = "fixed-cost",
+        Shock = "shock",
+        ShockMemory = "shock-memory",
     }
 }
 
@@ -29,6 +31,8 @@ impl Constant {
         let (least, most) = match self {
             Self::NoPurchase | Self::Sensitivity => (0.001, 1000.0),
             Self::FixedCost => (-1e9, 1e9),
+            Self::Shock => (0.0, 1e9),
+            Self::ShockMemory => (0.0, 1.0),
             _ => (0.0, 1000.0),
         };
         ensure!(
@@ -54,7 +58,8 @@ impl Default for Model {
             Constant::LowRate => 2.0,
             Constant::MiddleRate => 1.0,
             Constant::HighRate => 3.0,
-            Constant::FixedCost => 0.0,
+            Constant::FixedCost | Constant::Shock => 0.0,
+            Constant::ShockMemory => 0.9,
         }))
     }
 }

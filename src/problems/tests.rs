@@ -13,13 +13,13 @@ fn the_best_known_points_agree_with_the_reference() {
         [("credit", 0.288, 1e-3), ("newsvendor", 3103.0, 1.0), ("valley", 24.2, 1e-9)]
     {
         let instance = experiment(name, "").instance();
-        let best = instance.world.best_known(&Cancel::default());
+        let best = instance.worlds[0].best_known(&Cancel::default());
         assert!(
-            (instance.start_objective() - best.objective - gap).abs() <= 0.5 * digit,
+            (instance.start_objective(0) - best.objective - gap).abs() <= 0.5 * digit,
             "{name}: {best:?}"
         );
         let slope =
-            crate::vector::norm(&instance.inner(0.0).gradient(&instance.space.inner(&best.x)));
+            crate::vector::norm(&instance.inner(0, 0.0).gradient(&instance.space.inner(&best.x)));
         assert!(slope < 1e-4 * gap, "{name}: {slope}");
     }
 }
@@ -57,13 +57,13 @@ fn the_papers_methods_do_sensibly_on_every_problem() {
         for batch in ["growing", "single"] {
             let experiment = experiment(name, &format!("batch: {batch:?}, seed: 606"));
             let (first, cancel) = (experiment.instance(), Cancel::default());
-            let best = first.world.best_known(&cancel).objective;
+            let best = first.worlds[0].best_known(&cancel).objective;
             for (lane, least) in [0.7, 0.75, 0.25].into_iter().enumerate() {
                 let run =
                     |seed| experiment.runner(&experiment.nth_instance(seed), lane).finish(&cancel);
                 let outcomes: Vec<_> = (0..40).map(run).collect();
                 let left = median(outcomes.iter().map(|outcome| outcome.objective)) - best;
-                let closed = 1.0 - left / (first.start_objective() - best);
+                let closed = 1.0 - left / (first.start_objective(0) - best);
                 let unsound =
                     outcomes.iter().filter(|outcome| outcome.ending != Ending::Finished).count();
                 assert!(

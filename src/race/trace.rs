@@ -15,11 +15,20 @@ pub enum Signal {
     /// |F(x_k) − c_k|.
     BaselineError,
     Smoothing,
+    /// These two are known only while the week changes.
+    Regret,
+    ProbingCost,
 }
 
 impl Signal {
-    pub const ALL: [Self; 4] =
-        [Self::Objective, Self::GradientNorm, Self::BaselineError, Self::Smoothing];
+    pub const ALL: [Self; 6] = [
+        Self::Objective,
+        Self::GradientNorm,
+        Self::BaselineError,
+        Self::Smoothing,
+        Self::Regret,
+        Self::ProbingCost,
+    ];
 
     /// NaN where the method has no such quantity.
     pub fn of(self, point: &Point) -> f64 {
@@ -28,6 +37,8 @@ impl Signal {
             Self::GradientNorm => point.iteration.gradient_norm,
             Self::BaselineError => point.baseline_error.map_or(f64::NAN, f64::abs),
             Self::Smoothing => point.iteration.smoothing,
+            Self::Regret => point.tally.map_or(f64::NAN, |tally| tally.regret),
+            Self::ProbingCost => point.tally.map_or(f64::NAN, |tally| tally.probing_cost),
         }
     }
 }
@@ -36,9 +47,9 @@ impl Signal {
 #[derive(Clone, Copy, Debug)]
 pub struct Bucket {
     pub last: Point,
-    low: [f64; 4],
-    high: [f64; 4],
-    sum: [f64; 4],
+    low: [f64; Signal::ALL.len()],
+    high: [f64; Signal::ALL.len()],
+    sum: [f64; Signal::ALL.len()],
     pub count: u64,
 }
 

@@ -24,7 +24,7 @@ pub struct Event {
 
 pub enum Report {
     /// Iterations are merged here, so the UI's work does not grow with their number.
-    Points(Bucket),
+    Points(Box<Bucket>),
     Position(u64, Vec<f64>),
     Done(Box<Status>),
 }
@@ -98,7 +98,7 @@ impl Link {
         while let Some(point) = runner.scored_step(clock, &self.cancel) {
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
-                self.send(Report::Points(full));
+                self.send(Report::Points(Box::new(full)));
             }
             let bucket = Bucket::of(point);
             match &mut open {
@@ -114,7 +114,7 @@ impl Link {
             before = point.charged;
         }
         if let Some(rest) = open {
-            self.send(Report::Points(rest));
+            self.send(Report::Points(Box::new(rest)));
         }
     }
 

@@ -25,26 +25,24 @@ pub struct Band {
     clocks: Vec<u64>,
     /// For each clock, the spread of each [`Signal`]. NaN where there is nothing to show.
     spreads: Vec<[Spread; Signal::ALL.len()]>,
-    /// The last obj of each seed so far.
+    /// For each seed so far, its last obj or, if the week changes, its mean regret.
     pub finals: Vec<f64>,
 }
 
-type Run = Vec<[f64; Signal::ALL.len()]>;
+/// One seed's signals at each clock, and its final value.
+type Run = (Vec<[f64; Signal::ALL.len()]>, f64);
 
 impl Band {
     fn of(runs: &[Run], clocks: &[u64]) -> Self {
         let spread = |at: usize, signal: Signal| {
-            quantiles(runs.iter().map(|run| run[at][signal as usize]), [0.1, 0.5, 0.9])
+            quantiles(runs.iter().map(|run| run.0[at][signal as usize]), [0.1, 0.5, 0.9])
         };
         Self {
             clocks: clocks.to_vec(),
             spreads: (0..clocks.len())
                 .map(|at| Signal::ALL.map(|signal| spread(at, signal)))
                 .collect(),
-            finals: runs
-                .iter()
-                .map(|run| run[clocks.len() - 1][Signal::Objective as usize])
-                .collect(),
+            finals: runs.iter().map(|run| run.1).collect(),
         }
     }
 
@@ -83,7 +81,7 @@ pub fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Ve
     }
 }
 
-/// One seed's signals at each clock. Only the iterations shown are scored.
+/// Only the iterations shown are scored.
 fn checkpoints(
     experiment: &Experiment,
     instance: &Instance,
@@ -104,5 +102,12 @@ fn checkpoints(
             }),
         }
     };
-    clocks.iter().take_while(|_| !cancel.is_set()).map(at).collect()
+    let signals = clocks.iter().take_while(|_| !cancel.is_set()).map(at).collect();
+    (
+        signals,
+        latest.map_or_else(
+            || runner.objective(),
+            |point| point.tally.map_or(point.objective, |tally| tally.mean_regret),
+        ),
+    )
 }

@@ -30,7 +30,10 @@ pub struct Watch<'a> {
 #[derive(Clone, Copy)]
 struct Score {
     objective: f64,
+    /// In a season, the mean over it.
     regret: f64,
+    /// What lanes are compared by: obj, or in a season that mean.
+    merit: f64,
     samples: u64,
     diverged: bool,
 }
@@ -48,14 +51,23 @@ fn compete(
             return None;
         }
         let instance = experiment.nth_instance(index as u64);
-        let best = instance.world.best_known(watch.cancel).objective;
+        let best = if experiment.is_changing() {
+            0.0
+        } else {
+            instance.worlds[0].best_known(watch.cancel).objective
+        };
         let score = |&(lane, settings): &(usize, &Settings)| {
             let outcome =
                 Runner::new(&instance, instance.seed, settings, lane, &[]).finish(watch.cancel);
             (watch.tick)();
+            let (objective, mean) = (
+                outcome.objective + outcome.fixed_cost,
+                outcome.tally.map(|tally| tally.mean_regret),
+            );
             Score {
-                objective: outcome.objective + outcome.fixed_cost,
-                regret: outcome.objective - best,
+                objective,
+                regret: mean.unwrap_or(outcome.objective - best),
+                merit: mean.unwrap_or(objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
             }

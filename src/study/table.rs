@@ -5,9 +5,8 @@ use rayon::prelude::*;
 use super::stats::{Moments, median, paired_p_value};
 use super::{Score, Watch, check_runs, compete};
 use crate::error::Error;
-use crate::experiment::{Experiment, Lane, Patch, Settings};
+use crate::experiment::{Experiment, Lane, Patch, Preset, Schedules, Settings};
 use crate::method::{Batch, Method};
-use crate::problems::Subject;
 
 /// The paper's number of instances.
 pub const DEFAULT_INSTANCES: u64 = 20;
@@ -43,7 +42,10 @@ pub struct Cell {
     pub samples: u64,
     pub objective: Moments,
     pub median: f64,
+    /// In a season, the mean over it.
     pub regret: Moments,
+    pub median_regret: f64,
+    merit: Moments,
     /// These runs are part of every statistic above.
     pub diverged: usize,
     /// The paired t-test against conventional with each [`Batch`].
@@ -56,20 +58,22 @@ pub struct Cell {
 
 impl Plan {
     /// Runs both batch schedules unless the settings name one.
-    pub fn new(subject: &Subject, patch: &Patch) -> Result<Self, Error> {
-        let experiment = Experiment::new(subject, patch)?;
+    pub fn new(preset: &Preset, user: &Patch) -> Result<Self, Error> {
+        let (experiment, patch) = (preset.experiment(user)?, user.over(&preset.settings));
+        let has_own_batch =
+            experiment.settings.schedules == Schedules::Tracking && patch.batch.is_none();
         let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
         let mut variants = Vec::new();
         for (index, lane) in experiment.settings.lanes.iter().enumerate() {
             let variant = |batch| Variant { index, lane: lane.clone(), batch };
-            if !lane.method().descriptor().follows_batch {
+            if has_own_batch || !lane.method().descriptor().follows_batch {
                 variants.push((variant(None), experiment.settings.clone()));
                 continue;
             }
             for batch in batches.iter().copied().map(Some) {
                 variants.push((
                     variant(batch),
-                    Settings::resolve(&Patch { batch, ..patch.clone() }, subject)?,
+                    preset.experiment(&Patch { batch, ..user.clone() })?.settings,
                 ));
             }
         }
@@ -90,10 +94,7 @@ impl Plan {
                 .position(|(variant, _)| (variant.lane.method(), variant.batch) == (method, batch))
         };
         let gaps = |own: &[Score], other: usize| -> Vec<f64> {
-            own.iter()
-                .zip(&scores[other])
-                .map(|(own, other)| own.objective - other.objective)
-                .collect()
+            own.iter().zip(&scores[other]).map(|(own, other)| own.merit - other.merit).collect()
         };
         let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
             variant: variant.clone(),
@@ -101,6 +102,8 @@ impl Plan {
             objective: own.iter().map(|score| score.objective).collect(),
             median: median(own.iter().map(|score| score.objective)),
             regret: own.iter().map(|score| score.regret).collect(),
+            median_regret: median(own.iter().map(|score| score.regret)),
+            merit: own.iter().map(|score| score.merit).collect(),
             diverged: own.iter().filter(|score| score.diverged).count(),
             p_values: std::array::from_fn(|i| {
                 paired_p_value(gaps(own, first(Method::Conventional, Some(Batch::ALL[i]))?))
@@ -114,7 +117,7 @@ impl Plan {
         };
         let mut cells: Vec<Cell> = self.variants.iter().zip(&scores).map(cell).collect();
         if let Some(best) =
-            cells.iter_mut().min_by(|a, b| a.objective.mean().total_cmp(&b.objective.mean()))
+            cells.iter_mut().min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()))
         {
             best.best = true;
         }

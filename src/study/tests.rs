@@ -69,8 +69,7 @@ fn final_objectives_agree_with_the_reference() {
     const INSTANCES: u64 = 400;
     let both = (1.0 / INSTANCES as f64 + 1.0 / 1000.0).sqrt();
     for (protocol, name, cells) in reference {
-        let plan =
-            Plan::new(&preset(name).subject, &patch(&format!("protocol: {protocol:?}"))).unwrap();
+        let plan = Plan::new(&preset(name), &patch(&format!("protocol: {protocol:?}"))).unwrap();
         let all = unwatched(|watch| plan.scores(INSTANCES, watch));
         for ((scores, (variant, _)), (centre, sd)) in all.iter().zip(&plan.variants).zip(cells) {
             let (what, values) = (
@@ -92,10 +91,8 @@ fn final_objectives_agree_with_the_reference() {
 #[test]
 fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
     let published = patch(r#"protocol: "published""#);
-    let plans = Catalog::built_in()
-        .weeks()
-        .map(|week| Plan::new(&week.subject, &published).unwrap())
-        .collect();
+    let plans =
+        Catalog::built_in().weeks().map(|week| Plan::new(week, &published).unwrap()).collect();
     let study = Study::new(plans, 200).unwrap();
     let mut compared = 0;
     for (plan, cells) in study.plans.iter().zip(unwatched(|watch| study.run(watch))) {
@@ -121,7 +118,7 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
 #[test]
 fn diverged_runs_are_counted_and_kept() {
     let plan = Plan::new(
-        &preset("2022-w08").subject,
+        &preset("2022-w08"),
         &patch(r#"batch: "growing", set: ["conventional.beta-decay=1"]"#),
     )
     .unwrap();
@@ -164,9 +161,12 @@ fn second_moments_agree_with_the_reference() {
         Cancel::default(),
     );
     for (at_optimum, smoothing, values) in reference {
-        let x =
-            if at_optimum { instance.world.best_known(&cancel).x } else { instance.space.start() };
-        let measurement = measure(instance.inner(0.0), &site(x, smoothing), 20_000, &cancel);
+        let x = if at_optimum {
+            instance.worlds[0].best_known(&cancel).x
+        } else {
+            instance.space.start()
+        };
+        let measurement = measure(instance.inner(0, 0.0), &site(x, smoothing), 20_000, &cancel);
         for (estimator, (value, error)) in
             [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
                 .into_iter()
@@ -188,7 +188,7 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
     let instance = experiment("2022-w08", "").instance();
     for directions in [Directions::Gaussian, Directions::Sphere] {
         let here = measure(
-            instance.inner(0.0),
+            instance.inner(0, 0.0),
             &Site { directions, ..site(instance.space.start(), 0.19) },
             40_000,
             &Cancel::default(),
@@ -219,10 +219,10 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
 fn the_three_parts_agree_with_the_reference_and_add_up() {
     let instance =
         experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance();
-    let (problem, cancel) = (instance.inner(0.0), Cancel::default());
+    let (problem, cancel) = (instance.inner(0, 0.0), Cancel::default());
     let cases = [
         (instance.space.start(), 0.19, [44.0, 1.0e4, 1.0e4]),
-        (instance.world.best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
+        (instance.worlds[0].best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
     ];
     for (x, smoothing, reference) in cases {
         let run = |seed| {
@@ -255,8 +255,8 @@ fn the_three_parts_agree_with_the_reference_and_add_up() {
 fn a_gradient_near_zero_still_gives_axes() {
     let instance = experiment("two-products", "").instance();
     let here = measure(
-        instance.inner(0.0),
-        &site(instance.world.best_known(&Cancel::default()).x, 1e-4),
+        instance.inner(0, 0.0),
+        &site(instance.worlds[0].best_known(&Cancel::default()).x, 1e-4),
         500,
         &Cancel::default(),
     );
@@ -323,11 +323,11 @@ fn the_smoothed_map_adds_the_curvature() {
         ranges: [(-1.0, 3.0), (0.0, 4.0)],
         side: 5,
     };
-    let exact = slice.exact(valley.inner(0.0), &Cancel::default());
+    let exact = slice.exact(valley.inner(0, 0.0), &Cancel::default());
     assert_eq!(exact.lowest(), (0.5, 0.25));
     assert_near(exact.at(0.0, 0.0), 101.0, 0.0, "F(0, −1)");
     // At (1, 1), F_μ = 501μ² + 300μ⁴, and one mirrored pair has an sd of about √2 times that.
-    let smoothed = slice.smoothed(valley.inner(0.0), 0.1, 8000, &Cancel::default());
+    let smoothed = slice.smoothed(valley.inner(0, 0.0), 0.1, 8000, &Cancel::default());
     assert_near(smoothed.at(0.5, 0.25), 5.04, 5.04 * (2.0_f64 / 8000.0).sqrt(), "F_μ");
 }
 

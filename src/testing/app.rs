@@ -1,9 +1,9 @@
 //! Presets and experiments, as the command's unit tests set them up.
 
 use crate::cancel::Cancel;
+use crate::experiment::Preset;
 use crate::experiment::{Change, Experiment, Instance, Patch};
 use crate::files::catalog::Catalog;
-use crate::files::preset::Preset;
 use crate::problems::pricing::{Pricing, cost_ratios};
 use crate::problems::{Model, World};
 use crate::stream::Seed;
@@ -46,7 +46,7 @@ pub fn unwatched<T>(work: impl FnOnce(Watch) -> T) -> T {
 
 impl Instance {
     pub fn pricing(&self) -> Pricing {
-        let World::Pricing(pricing) = &self.world else { panic!("not pricing") };
+        let World::Pricing(pricing) = &self.worlds[0] else { panic!("not pricing") };
         (**pricing).clone()
     }
 }

@@ -36,7 +36,7 @@ impl Screen {
     }
 
     fn best(&self) -> f64 {
-        self.0.analysis.best_objective().unwrap()
+        self.0.best_objective().unwrap()
     }
 
     fn median(&self, lane: usize, signal: Signal) -> f64 {
@@ -95,7 +95,7 @@ fn no_gradient() {
     assert!(sold(&empty, empty.x(0)).iter().sum::<f64>() < 2.0);
 
     let map = step("no-gradient", 4);
-    let best = &map.0.analysis.best.result().unwrap().x;
+    let best = &map.0.best().unwrap().x;
     assert!(squared_distance(map.x(0), best) < 0.25 * squared_distance(&[0.5; 2], best));
     let race = step("no-gradient", 5);
     assert!(race.objective(0) < race.objective(1) - 3.0);
@@ -228,4 +228,16 @@ fn adaptive() {
         let (low, _) = step("adaptive", number).lead(1, 0);
         assert!(low > 0.0, "step {number}: {low}");
     }
+}
+
+#[test]
+fn season() {
+    assert!(step("season", 1).lead(1, 0).0 > 5.0);
+    assert!(step("season", 2).lead(0, 1).0 > 3.0);
+    assert!(step("season", 3).lead(1, 0).0 > 2.0);
+    let screen = step("season", 4);
+    let cost = |lane: usize| {
+        screen.0.session.race.tracks()[lane].status.outcome.tally.unwrap().probing_cost
+    };
+    assert!(cost(0) > 0.0 && cost(1) > 3.0 * cost(0));
 }

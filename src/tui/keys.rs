@@ -24,6 +24,7 @@ pub enum Action {
     Restart,
     NewSeed,
     Week(isize),
+    ChangeWeek(isize),
     Picker,
     Adaptive,
     Show(View),
@@ -163,6 +164,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('h', A::Cursor(-1), "rewind"), on('l', A::Cursor(1), "wind-on")], "rewind, wind on").hint("rewind", &[Race, Variance, Prices, Step]),
         bind(&[on('n', A::NewSeed, "new-seed")], "restart, new seed").hint("new seed", &[Study]),
         bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week").hint("week", &[Race]),
+        bind(&[on('{', A::ChangeWeek(-1), "previous-week-mid-run"), on('}', A::ChangeWeek(1), "next-week-mid-run")], "change the week mid-run"),
         bind(&[on('p', A::Picker, "pick-problem")], "pick a preset or a problem"),
     ]),
     ("Look", &[

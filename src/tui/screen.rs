@@ -121,6 +121,7 @@ pub fn pane(ui: &mut Ui, pane: Pane, area: Rect) {
         Pane::Gradient => signal(Signal::GradientNorm),
         Pane::BaselineError => signal(Signal::BaselineError),
         Pane::Smoothing => signal(Signal::Smoothing),
+        Pane::ProbingCost => signal(Signal::ProbingCost),
         Pane::Spread => {
             panes::spread::figure(app, ui.export.is_some() || app.sight.only() == [pane])
         }
@@ -171,6 +172,7 @@ fn race(ui: &mut Ui, mut area: Rect) {
     });
     let panes = [
         (Pane::Spread, ui.app.sight.bands),
+        (Pane::ProbingCost, ui.app.session.race.experiment().is_changing()),
         (Pane::Gradient, true),
         (Pane::BaselineError, has_baseline),
         (Pane::Smoothing, true),
@@ -208,7 +210,7 @@ fn variance(ui: &mut Ui, mut area: Rect) {
 }
 
 fn under_table(ui: &mut Ui, mut area: Rect, below: &[Pane]) {
-    let wanted = ui.app.session.race.experiment().subject.dimension().min(20) as u16 + 4;
+    let wanted = ui.app.subject().dimension().min(20) as u16 + 4;
     let height = wanted.min(area.height * 2 / 5 + 2);
     pane(ui, Pane::PriceTable, take_top(&mut area, height));
     side_by_side(ui, area, below);
@@ -218,7 +220,7 @@ fn under_table(ui: &mut Ui, mut area: Rect, below: &[Pane]) {
 fn step(ui: &mut Ui, mut area: Rect) {
     let Rect { width, height, .. } = area;
     let mut upper = panes::step::subject_pane(ui.app);
-    if height >= 22 && ui.app.session.race.experiment().subject.dimension() > 1 {
+    if height >= 22 && ui.app.subject().dimension() > 1 {
         pane(ui, Pane::Numbers, take_bottom(&mut area, if height >= 28 { 9 } else { 6 }));
         upper = Pane::StepMap;
     }

@@ -266,8 +266,9 @@ fn every_pane_can_be_drawn_as_svg_and_png() {
         .collect();
     assert!(panes.len() >= 22, "{error}");
     for pane in panes {
+        let season = if pane == "probing-cost" { "--season" } else { "" };
         folder.out(&format!(
-            "run --preset two-products --budget 600 --pane {pane} --plot {pane}.svg"
+            "run --preset two-products --budget 600 {season} --pane {pane} --plot {pane}.svg"
         ));
         let svg = std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap();
         assert!(

@@ -8,6 +8,7 @@ mod lanes;
 mod manual;
 #[cfg(unix)]
 mod pty;
+mod season;
 mod stored;
 #[cfg(unix)]
 mod terminal;

@@ -174,7 +174,7 @@ fn it_follows_a_resize_mid_run() {
         ((30, 8), "too small"),
         ((400, 120), "The floor that μ decays to."),
         ((1, 1), ""),
-        ((80, 24), "14 more"),
+        ((80, 24), "16 more"),
     ] {
         pty.resize(size);
         pty.wait_for(text);

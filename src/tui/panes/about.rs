@@ -8,7 +8,7 @@ const WIDTH: u16 = 76;
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let race = &ui.app.session.race;
-    let subject = &race.experiment().subject;
+    let subject = ui.app.subject();
     let mut lines = vec![subject.story(race.settings().buyers)];
     lines.extend((!subject.source().is_empty()).then(|| format!("Source: {}", subject.source())));
     lines.extend(ui.app.notices().iter().map(|notice| format!("Note: {notice}")));

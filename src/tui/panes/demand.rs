@@ -9,8 +9,7 @@ use crate::tui::state::App;
 use crate::tui::state::knobs::Knob;
 
 pub fn figure(app: &App) -> Figure {
-    let (subject, world) =
-        (&app.session.race.experiment().subject, &app.session.race.instance().world);
+    let (subject, world) = (app.subject(), app.world());
     let index = match app.knob {
         Knob::Variable(index) => index,
         _ => subject.leading_pair().map_or(0, |pair| pair[0]),
@@ -18,7 +17,7 @@ pub fn figure(app: &App) -> Figure {
     let (hand, name, scale) =
         (app.hand(), cut(&subject.variable_name(index), 20), subject.display_scale());
     let titles = [format!("{name} at {}, by hand", subject.show(index, hand[index])), name.clone()];
-    let Some(best) = app.analysis.best.result() else {
+    let Some(best) = app.best() else {
         return Figure::new(titles, Body::Remark("Measuring…".to_owned()));
     };
     let (low, high) = world.map_range(index, best.x[index]);

@@ -2,6 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
+use crate::experiment::Schedules;
 use crate::figure::axis::{Ends, Scale};
 use crate::figure::{Handle, View};
 use crate::method::Protocol;
@@ -18,7 +19,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 
 fn status(ui: &mut Ui, mut line: Rect) {
     let (session, theme) = (&ui.app.session, ui.theme);
-    let (settings, subject) = (session.race.settings(), &session.race.experiment().subject);
+    let (settings, subject) = (session.race.settings(), ui.app.subject());
     let moment = ui.app.sight.cursor.unwrap_or(session.race.clock());
     let (clock, budget) = (grouped(moment), grouped(settings.budget));
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
@@ -81,11 +82,16 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
     let settings = session.race.settings();
     let short =
         format!("{}{}", if session.is_replay { "replay · " } else { "" }, settings.protocol);
-    let middle = format!("{} · {short}", settings.batch);
-    let long = format!(
-        "{} · {middle}",
-        session.race.experiment().subject.sizes(settings.buyers).join(" · ")
-    );
+    let middle = match settings.schedules {
+        Schedules::Tracking => format!(
+            "tracking schedules{}",
+            if settings.protocol == Protocol::Published { " · published" } else { "" }
+        ),
+        Schedules::Paper => format!("{} · {short}", settings.batch),
+    };
+    let short =
+        if settings.schedules == Schedules::Tracking { "tracking".to_owned() } else { short };
+    let long = format!("{} · {middle}", ui.app.subject().sizes(settings.buyers).join(" · "));
     let text = ui.fitting(&[&long, &middle, &short, ""], line.width.saturating_sub(1));
     ui.right(line, text, ui.theme.muted());
 }

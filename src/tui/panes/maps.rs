@@ -11,7 +11,7 @@ use crate::text::{cut, significant};
 use crate::tui::state::{App, Maps};
 
 pub fn figure(app: &App) -> Figure {
-    let subject = &app.session.race.experiment().subject;
+    let subject = app.subject();
     let Some(maps) = app.analysis.maps.result() else {
         let remark = match subject.dimension() {
             1 => format!("A map needs two {}s.", subject.noun()),
@@ -82,7 +82,7 @@ pub fn shaded(
 }
 
 fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
-    let (mut chart, place) = shaded(&app.session.race.experiment().subject, &maps.slice, surface);
+    let (mut chart, place) = shaded(app.subject(), &maps.slice, surface);
     chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
     chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
     if let Some(hand) = &app.sight.hand {

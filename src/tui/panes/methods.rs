@@ -6,7 +6,7 @@ use super::signal::objective_name;
 use crate::experiment::Ending;
 use crate::figure::Pane;
 use crate::method::Protocol;
-use crate::race::{Signal, Track};
+use crate::race::Track;
 use crate::text::{compact, grouped, round_to, score, significant};
 use crate::tui::state::{App, Target};
 use crate::tui::ui::{PLAIN, Ui, row, take_left};
@@ -17,6 +17,7 @@ const NAME_WIDTH: u16 = 15;
 enum Column {
     Objective,
     Regret,
+    MeanRegret,
     Median,
     Samples,
     Iterations,
@@ -30,6 +31,7 @@ impl Column {
         match self {
             Self::Objective => ("obj", 7),
             Self::Regret => ("regret", 7),
+            Self::MeanRegret => ("mean", 7),
             Self::Median => ("median", 7),
             Self::Samples => ("drawn", 7),
             Self::Iterations => ("k", 7),
@@ -41,7 +43,10 @@ impl Column {
 
     /// Short enough for its column.
     fn text(self, app: &App, track: &Track) -> String {
-        let (status, best) = (app.status(track), app.analysis.best_objective());
+        let (status, best) = (
+            app.status(track),
+            app.best_of(app.status(track).outcome.week).map(|best| best.objective),
+        );
         let outcome = &status.outcome;
         let count = |count: u64| {
             if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
@@ -49,9 +54,10 @@ impl Column {
         match self {
             Self::Objective => score(outcome.objective),
             Self::Regret => best.map_or("…".to_owned(), |best| score(outcome.objective - best)),
-            Self::Median => app.band(track).map_or("…".to_owned(), |band| {
-                app.median_text(Signal::Objective, band.median(Signal::Objective))
-            }),
+            Self::Median => app.band(track).map_or("…".to_owned(), |band| app.final_text(band)),
+            Self::MeanRegret => {
+                outcome.tally.map_or("–".to_owned(), |tally| score(tally.mean_regret))
+            }
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),
             Self::StepSize => significant(status.step_size, 2),
@@ -62,10 +68,17 @@ impl Column {
 }
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    use Column::{Batch, Iterations, Median, Objective, Regret, Samples, Smoothing, StepSize};
+    use Column::{
+        Batch, Iterations, MeanRegret, Median, Objective, Regret, Samples, Smoothing, StepSize,
+    };
 
     let (app, theme) = (ui.app, ui.theme);
-    let (inside, _) = ui.frame(area, &["Methods"], Some(Pane::Methods));
+    let (inside, mut border) = ui.frame(area, &["Methods"], Some(Pane::Methods));
+    if app.session.race.experiment().is_changing() {
+        let forms = ["mean: regret averaged so far", "mean: of the regret"];
+        let tag = ui.fitting(&forms, border.width.saturating_sub(2));
+        ui.tag(&mut border, tag, theme.muted());
+    }
     // Under this protocol the clock does not say what was really drawn, so the table must.
     let (second, third) = if app.session.race.settings().protocol == Protocol::Published {
         (Samples, Regret)
@@ -73,6 +86,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         (Median, Regret)
     } else {
         (Regret, Samples)
+    };
+    let leading = match (app.session.race.experiment().is_changing(), app.sight.bands) {
+        (true, true) => [MeanRegret, Median, Regret],
+        (true, false) => [Regret, MeanRegret, Objective],
+        (false, _) => [Objective, second, third],
     };
     let tracks = app.session.race.tracks();
     // Labels may take room from every column but the first two.
@@ -84,8 +102,9 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let mut room = inside.width.saturating_sub(names);
     let fits =
         |column: &Column| room.checked_sub(column.heading().1).map(|left| room = left).is_some();
-    let columns: Vec<Column> = [Objective, second, third, Iterations, StepSize, Smoothing, Batch]
+    let columns: Vec<Column> = leading
         .into_iter()
+        .chain([Iterations, StepSize, Smoothing, Batch])
         .take_while(fits)
         .collect();
     let name_width = names + room.saturating_sub(1).min(6);
@@ -111,7 +130,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         for (place, column) in columns.iter().enumerate() {
             let mut cell = take_left(&mut line, column.heading().1);
             match (app.status(track).outcome.ending, place) {
-                (Ending::Diverged, 0) if *column == Objective && second == Median => {
+                (Ending::Diverged, 0) if columns.get(1) == Some(&Median) => {
                     ui.right(cell, "↑", theme.warning())
                 }
                 _ if *column == Median => ui.right(cell, &column.text(app, track), PLAIN),

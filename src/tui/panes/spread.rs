@@ -11,7 +11,12 @@ use crate::tui::state::App;
 
 pub fn figure(app: &App, names_lines: bool) -> Figure {
     let reading = Reading::new(app, Signal::Objective, 1);
-    let what = if reading.is_regret() { "regret" } else { objective_name(app) };
+    let is_seasonal = app.session.race.experiment().is_changing();
+    let what = match () {
+        () if is_seasonal => "mean regret",
+        () if reading.is_regret() => "regret",
+        () => objective_name(app),
+    };
     let titles = [
         format!("Final {what} of each of {SEEDS} seeds"),
         format!("Final {what}, {SEEDS} seeds"),
@@ -24,18 +29,18 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         .former_band()
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
-    let (Some(best), false) = (app.analysis.best_objective(), strips.is_empty()) else {
+    let (Some(best), false) = (app.best_objective(), strips.is_empty()) else {
         let remark =
             if app.sight.wants_bands() { "Running the seeds…" } else { "Press v for the bands." };
         return Figure::new(titles, Body::Remark(remark.to_owned()));
     };
     // The same range as the race's own chart.
-    let ceiling = reading.value(objective_ceiling(app.chosen().start, best));
-    let finals = strips
-        .iter()
-        .flat_map(|(band, ..)| &band.finals)
-        .map(|&end| reading.value(end).min(ceiling));
-    let x = match reading.is_regret() {
+    let ceiling = objective_ceiling(app.chosen().start, best);
+    let ceiling = if is_seasonal { 2.0 * (ceiling - best) } else { reading.value(ceiling) };
+    let value = |end: f64| if is_seasonal { end } else { reading.value(end) };
+    let finals =
+        strips.iter().flat_map(|(band, ..)| &band.finals).map(|&end| value(end).min(ceiling));
+    let x = match is_seasonal || reading.is_regret() {
         true => Extent::Fitted(Range::of(Scale::Log, finals)),
         false => Extent::Exact(best, ceiling),
     };
@@ -44,20 +49,20 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         let (y, ink) = (row as f64 + 0.5, name.ink);
         // The golden ratio spreads the dots evenly over the strip's height.
         let dot = |(seed, &end): (usize, &f64)| {
-            (reading.value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
+            (value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
         };
         chart
             .marks
             .push(Mark::Dots { points: band.finals.iter().enumerate().map(dot).collect(), ink });
         let [median] = quantiles(band.finals.iter().copied(), [0.5]);
-        let middle = reading.value(median).min(ceiling);
+        let middle = value(median).min(ceiling);
         chart.line(vec![(middle, y - 0.42), (middle, y + 0.42)], ink, Stroke::Solid);
         chart.symbol((middle, y), marker, ink);
-        let beyond = band.finals.iter().filter(|&&end| reading.value(end) > ceiling).count();
+        let beyond = band.finals.iter().filter(|&&end| value(end) > ceiling).count();
         if beyond > 0 {
             chart.label((ceiling, y), format!("{beyond} →"), ink);
         }
-        let detail = format!("median {}", app.median_text(Signal::Objective, median));
+        let detail = format!("median {}", app.final_text(band));
         chart.keys.extend(names_lines.then_some(Key { y, name, detail }));
     }
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));

@@ -25,7 +25,9 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
 
 fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], lines: usize) {
     let (analysis, theme) = (&ui.app.analysis, ui.theme);
-    let title = format!("Final obj: mean ± sd over {DEFAULT_INSTANCES} instances");
+    let is_season = analysis.plans[0].experiment.is_changing();
+    let what = if is_season { "Mean regret" } else { "Final obj" };
+    let title = format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances");
     let (mut inside, mut border) = ui.frame(area, &[&title], Some(Pane::Study));
     let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
     ui.tag(
@@ -60,8 +62,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     let names = take_left(&mut inside, name_width);
     for (index, plan) in analysis.plans.iter().enumerate() {
         let is_open = plan.experiment.subject.name() == ui.app.session.preset.subject.name();
-        let name =
-            format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.subject.name());
+        let name = format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.name());
         ui.left(row(names, 2 + index * lines), &name, if is_open { theme.strong() } else { PLAIN });
     }
     for ((column, variant), area) in
@@ -81,6 +82,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
                 ui,
                 Rect { height: lines as u16, ..row(area, 2 + index * lines) }.intersection(area),
                 &cells[column],
+                is_season,
             );
         }
     }
@@ -94,13 +96,15 @@ fn number(value: f64, decimals: usize) -> String {
     }
 }
 
-fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell) {
+fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell, is_season: bool) {
     let (flag, style) = match () {
         () if cell.diverged > 0 => ("!", ui.theme.warning()),
         () if cell.best => ("", ui.theme.strong().underlined()),
         () => ("", PLAIN),
     };
-    let (mean, sd) = (cell.objective.mean(), cell.objective.sd().unwrap_or(0.0));
+    let (values, median) =
+        if is_season { (cell.regret, cell.median_regret) } else { (cell.objective, cell.median) };
+    let (mean, sd) = (values.mean(), values.sd().unwrap_or(0.0));
     let short = format!("{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95)));
     // Where the flag has no room, the style alone marks the cell.
     let texts = [
@@ -114,7 +118,7 @@ fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell) {
         ui.fitting(&texts.each_ref().map(String::as_str), area.width.saturating_sub(1)),
         style,
     );
-    let median = format!("median {}", number(cell.median, 2));
+    let median = format!("median {}", number(median, 2));
     let test = cell.p_values[Batch::Growing as usize]
         .map_or(String::new(), |p| format!("p {}", significant(p, 1)));
     for (line, text) in [median, test].iter().enumerate() {

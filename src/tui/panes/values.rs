@@ -22,8 +22,8 @@ struct Column {
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
-    let (subject, instance) = (&app.session.race.experiment().subject, app.session.race.instance());
-    let pricing = if let World::Pricing(pricing) = &instance.world { Some(pricing) } else { None };
+    let (subject, instance) = (app.subject(), app.session.race.instance());
+    let pricing = if let World::Pricing(pricing) = app.world() { Some(pricing) } else { None };
     let (inside, mut border) = ui.frame(
         area,
         &[if pricing.is_some() { "Prices" } else { "Variables" }],
@@ -47,8 +47,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
     }));
-    columns
-        .extend(app.analysis.best.result().map(|best| named(["★ best known", "★ best"], &best.x)));
+    columns.extend(app.best().map(|best| named(["★ best known", "★ best"], &best.x)));
 
     let inside = inside.inner(Margin::new(1, 0));
     let (count, room) = (subject.dimension(), usize::from(inside.height.saturating_sub(2)));

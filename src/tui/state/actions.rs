@@ -3,8 +3,8 @@
 use super::knobs::Knob;
 use super::{App, Overlay, Request};
 use crate::error::Error;
+use crate::experiment::Preset;
 use crate::figure::View;
-use crate::files::preset::Preset;
 use crate::method::{Baseline, Param};
 use crate::names::{cycle, wrap};
 use crate::tui::keys::Action;
@@ -46,7 +46,8 @@ impl App {
                 let seed = self.session.race.settings().seed.wrapping_add(1);
                 self.session.restart_with(|user| user.seed = Some(seed))?;
             }
-            Action::Week(by) => self.next_week(by)?,
+            Action::Week(by) => self.restart_on_week(by)?,
+            Action::ChangeWeek(by) => self.change_week(by)?,
             Action::Picker => {
                 self.overlay = Some(Overlay::Picker { selected: self.open_entry().unwrap_or(0) })
             }
@@ -118,17 +119,6 @@ impl App {
     pub fn open_entry(&self) -> Option<usize> {
         let is_open = |preset: &Preset| preset.subject == self.session.preset.subject;
         self.catalog.entries.iter().position(|entry| entry.preset.as_ref().is_ok_and(is_open))
-    }
-
-    fn next_week(&mut self, by: isize) -> Result<(), Error> {
-        let weeks = self.catalog.weeks().count();
-        let by_name = self
-            .catalog
-            .weeks()
-            .position(|week| week.subject.name() == self.session.preset.subject.name());
-        self.open_preset(
-            by_name.map_or(if by > 0 { 0 } else { weeks - 1 }, |week| wrap(week, by, weeks)),
-        )
     }
 
     pub(super) fn open_preset(&mut self, entry: usize) -> Result<(), Error> {

@@ -7,10 +7,10 @@ use crossbeam_channel::Sender;
 use super::App;
 use super::job::Job;
 use super::surveys::{Dissection, Maps, Probes, Probing, dissect, draw_maps, probe, slice, study};
+use crate::experiment::Preset;
 use crate::experiment::{Experiment, Instance, Patch};
 use crate::figure::{Pane, View};
-use crate::files::preset::Preset;
-use crate::problems::{Optimum, Subject};
+use crate::problems::Optimum;
 use crate::race::Status;
 use crate::study::bands::{Band, bands};
 use crate::study::landscape::Slice;
@@ -23,18 +23,18 @@ type Dissecting = (Experiment, usize, u64, Option<[usize; 2]>);
 
 pub struct Analysis {
     instance: Option<Arc<Instance>>,
-    pub best: Job<Arc<Instance>, Optimum>,
+    pub best: Job<Arc<Instance>, Vec<Optimum>>,
     pub bands: Job<Experiment, Vec<Band>>,
     pub ghost_bands: Job<Experiment, Vec<Band>>,
     /// Where each lane stood at the cursor.
     pub moment: Job<(Experiment, u64), Vec<Status>>,
     pub probes: Job<Probing, Probes>,
-    pub maps: Job<(Slice, f64), Maps>,
+    pub maps: Job<(usize, Slice, f64), Maps>,
     pub step: Job<Dissecting, Option<Dissection>>,
     /// The cells of the plans done so far.
     pub study: Job<Arc<[Plan]>, Vec<Vec<Cell>>>,
     pub plans: Arc<[Plan]>,
-    planned_for: Option<(Subject, Patch)>,
+    planned_for: Option<(Preset, Patch)>,
 }
 
 impl Analysis {
@@ -64,10 +64,6 @@ impl Analysis {
             || study.is_busy()
     }
 
-    pub fn best_objective(&self) -> Option<f64> {
-        self.best.result().map(|best| best.objective)
-    }
-
     /// Drops whatever is kept by a lane's number.
     pub fn forget_lanes(&mut self) {
         self.bands.reset();
@@ -89,7 +85,15 @@ impl App {
             analysis.forget_lanes();
         }
         analysis.best.want(Some(Arc::clone(&instance)), |instance, out| {
-            out.send(instance.world.best_known(&out.cancel))
+            // The first week's can be given up at once, which matters for a long price list.
+            let mut found = vec![instance.worlds[0].best_known(&out.cancel)];
+            out.send(found.clone());
+            found.extend(
+                (1..instance.worlds.len())
+                    .take_while(|_| !out.cancel.is_set())
+                    .map(|week| instance.best(week).clone()),
+            );
+            out.send(found);
         });
         self.analyse_race();
         self.analyse_point(instance);
@@ -144,14 +148,16 @@ impl App {
                 directions: track.lane.params.directions(),
                 seed: instance.seed,
             },
-            fixed_cost: status.outcome.fixed_cost,
+            week: self.week(),
+            level: status.outcome.fixed_cost + status.outcome.shock,
             is_thorough: is_still
                 && sight.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
         });
         let map = || {
             let variables = sight.variables(&self.session.race.experiment().subject)?;
             Some((
-                slice(&instance.world, self.analysis.best.result()?, variables),
+                self.week(),
+                slice(self.world(), self.best()?, variables),
                 round_to(status.smoothing, 2),
             ))
         };
@@ -164,8 +170,8 @@ impl App {
         } else {
             self.analysis.probes.follow(probing, move |probing, out| probe(&shared, probing, out));
         }
-        self.analysis.maps.follow(map, move |(slice, smoothing), out| {
-            out.send(draw_maps(&instance, slice, smoothing, &out.cancel))
+        self.analysis.maps.follow(map, move |(week, slice, smoothing), out| {
+            out.send(draw_maps(&instance, week, slice, smoothing, &out.cancel))
         });
     }
 
@@ -174,17 +180,15 @@ impl App {
         let (analysis, open, is_shown) =
             (&mut self.analysis, &self.session.preset, self.sight.view == View::Study);
         let wanted = is_shown.then(|| {
-            (
-                open.subject.clone(),
-                Patch { batch: None, ..self.session.current().over(&open.settings) },
-            )
+            (open.clone(), Patch { batch: None, ..self.session.current().over(&open.settings) })
         });
         if let Some((_, patch)) = wanted.as_ref().filter(|_| wanted != analysis.planned_for) {
-            let is_week = self.catalog.weeks().any(|week| week.subject == open.subject);
+            let is_week = patch.season != Some(true)
+                && self.catalog.weeks().any(|week| week.subject == open.subject);
             let presets: Vec<&Preset> =
                 if is_week { self.catalog.weeks().collect() } else { vec![open] };
             let plans: Arc<[Plan]> =
-                presets.iter().flat_map(|preset| Plan::new(&preset.subject, patch)).collect();
+                presets.iter().flat_map(|preset| Plan::new(preset, patch)).collect();
             if plans != analysis.plans {
                 analysis.study.reset();
                 analysis.plans = plans;

@@ -12,6 +12,8 @@ pub struct Comparison {
     /// Each at two lengths. The first is the one that usually ends lower.
     names: [[String; 2]; 2],
     pub paired: Paired,
+    /// Whether it is of the mean regret over a season, and not of the final obj.
+    is_seasonal: bool,
 }
 
 impl App {
@@ -24,7 +26,7 @@ impl App {
         let is_same = (&then.tweaks, &then.settings.model) == (&now.tweaks, &now.settings.model)
             && then.settings.lanes[ghost.of(self.chosen())?.index].params
                 == now.settings.lanes[self.chosen().index].params;
-        (!is_same).then_some(ghost)
+        (!is_same && then.is_changing() == now.is_changing()).then_some(ghost)
     }
 
     /// Another lane of the chosen lane's method.
@@ -65,6 +67,7 @@ impl App {
         Some(Comparison {
             paired: Paired::of(&first.1.finals, &second.1.finals)?,
             names: [first.0, second.0],
+            is_seasonal: self.session.race.experiment().is_changing(),
         })
     }
 }
@@ -79,6 +82,7 @@ impl Comparison {
         let Paired { pairs, wins, interval: (low, high), .. } = self.paired;
         let range = format!("{} to {}", significant(low, 2), significant(high, 2));
         let sentence = |form: usize, long: bool| {
+            let verb = if self.is_seasonal { "has less mean regret than" } else { "ends below" };
             let doubt = if low > 0.0 {
                 ""
             } else if form == 0 {
@@ -91,7 +95,7 @@ impl Comparison {
             match (wins, long) {
                 ([0, 0], _) => format!("{first} and {second} end level on all {pairs} seeds."),
                 (_, true) => format!(
-                    "{first} ends below {second} on {won} of {pairs} seeds, typically by {gap} (95% interval {range}){doubt}."
+                    "{first} {verb} {second} on {won} of {pairs} seeds, typically by {gap} (95% interval {range}){doubt}."
                 ),
                 (_, false) => format!(
                     "{first} beats {second} on {won} of {pairs} seeds, by {gap} (95%: {range}){doubt}."

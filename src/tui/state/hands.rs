@@ -65,7 +65,7 @@ impl App {
 
     /// What `x` is worth, as its user thinks of it: for pricing, the profit in money.
     pub fn worth(&self, x: &[f64]) -> String {
-        let objective = self.session.race.instance().world.objective(x);
+        let objective = self.world().objective(x);
         self.session
             .race
             .experiment()
@@ -77,7 +77,7 @@ impl App {
     pub(super) fn nudge_hand(&mut self, knob: Knob, by: isize) -> Result<(), Error> {
         let value = match (knob, self.slider(knob)) {
             (Knob::Variable(index), _) => {
-                let scale = self.session.race.instance().world.variables()[index].scale_in_use();
+                let scale = self.world().variables()[index].scale_in_use();
                 self.hand()[index] + by as f64 * scale / VARIABLE_STEPS
             }
             (Knob::HandBaseline, Some((_, ends, now))) => {
@@ -100,8 +100,7 @@ impl App {
             Knob::HandSmoothing => pins.smoothing = Some(value),
             Knob::HandSamples => pins.samples = Some(value as u64),
             Knob::Variable(index) if value.abs() < 1e100 => {
-                let (variable, mut hand) =
-                    (&self.session.race.instance().world.variables()[index], self.hand());
+                let (variable, mut hand) = (&self.world().variables()[index], self.hand());
                 hand[index] = value.clamp(variable.min, variable.max);
                 self.sight.hand = Some(hand);
             }
@@ -114,7 +113,7 @@ impl App {
 
     /// Follows the mouse to `(x, y)` on a chart or a slider.
     pub(super) fn drag(&mut self, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
-        let scale = self.session.race.experiment().subject.display_scale();
+        let scale = self.subject().display_scale();
         match handle {
             Handle::Cursor => self.sight.cursor = Some(x.round() as u64),
             Handle::Baseline => self.set_by_hand(Knob::HandBaseline, round_to(x, 4))?,

@@ -1,6 +1,7 @@
 //! What the arrow keys can change: what each knob is called, what it does, and where it stands.
 
 use super::App;
+use crate::experiment::Schedules;
 use crate::figure::View;
 use crate::method::{Param, Value};
 use crate::problems::Constant;
@@ -11,7 +12,9 @@ use crate::text::{grouped, score, significant};
 pub enum Knob {
     Param(Param),
     FixedCost,
-    /// These five start the run again.
+    /// These, down to the seed, start the run again.
+    Schedules,
+    Shock,
     Batch,
     Protocol,
     Budget,
@@ -59,6 +62,8 @@ impl Knob {
             Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
             Self::Param(Param::Guard) => ("guard", "Adaptive skips a loss that is huge."),
             Self::FixedCost => ("K", "A fixed cost, added to every f."),
+            Self::Schedules => ("schedule", "Steps that die out, or track. Restarts."),
+            Self::Shock => ("shock", "A wandering term in f, its sd. Restarts."),
             Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
             Self::Protocol => ("protocol", "The paper's text or its script. Restarts."),
             Self::Budget => ("budget", "Samples for each lane. Restarts."),
@@ -84,9 +89,7 @@ impl App {
     pub fn knobs(&self) -> Vec<Knob> {
         let mut knobs = match self.sight.view {
             View::Variance => Knob::BY_HAND.into(),
-            View::Prices => (0..self.session.race.experiment().subject.dimension())
-                .map(Knob::Variable)
-                .collect(),
+            View::Prices => (0..self.subject().dimension()).map(Knob::Variable).collect(),
             _ => self.settings_knobs(),
         };
         knobs.extend(self.taught().filter(|knob| !knobs.contains(knob)));
@@ -105,9 +108,9 @@ impl App {
         };
         let params =
             Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
-        let buyers = self.session.preset.subject.prices().map(|_| Knob::Buyers);
-        let others = [Knob::FixedCost, Knob::Batch, Knob::Protocol, Knob::Budget];
-        params.chain(others).chain(buyers).chain([Knob::Seed]).collect()
+        let pricing = self.subject().prices().map(|_| [Knob::Schedules, Knob::Buyers]);
+        let others = [Knob::FixedCost, Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget];
+        params.chain(others).chain(pricing.into_iter().flatten()).chain([Knob::Seed]).collect()
     }
 
     /// The lanes that a tweak of `param` is for, with their values. The panel shows the first.
@@ -130,7 +133,7 @@ impl App {
 
     pub fn knob_name(&self, knob: Knob) -> String {
         match knob {
-            Knob::Variable(index) => self.session.race.experiment().subject.variable_name(index),
+            Knob::Variable(index) => self.subject().variable_name(index),
             _ => knob.about().0.to_owned(),
         }
     }
@@ -142,9 +145,22 @@ impl App {
                 self.reached(param).first().map_or_else(String::new, |&(_, value)| show(value))
             }
             Knob::FixedCost => show(settings.model[Constant::FixedCost].into()),
+            Knob::Schedules => settings.schedules.to_string(),
+            Knob::Shock => show(settings.model[Constant::Shock].into()),
+            Knob::Batch
+                if settings.schedules == Schedules::Tracking
+                    && self
+                        .session
+                        .current()
+                        .over(&self.session.preset.settings)
+                        .batch
+                        .is_none() =>
+            {
+                "own".to_owned()
+            }
             Knob::Batch => settings.batch.to_string(),
             Knob::Protocol => settings.protocol.to_string(),
-            Knob::Budget => grouped(settings.budget),
+            Knob::Budget => grouped(settings.week_length.unwrap_or(settings.budget)),
             Knob::Buyers => grouped(settings.buyers.into()),
             Knob::Seed => settings.seed.to_string(),
             Knob::HandBaseline => self.baseline().map_or_else(String::new, score),
@@ -153,9 +169,7 @@ impl App {
                     significant(value, if value < 2.0 { 2 } else { 4 })
                 })
             }
-            Knob::Variable(index) => {
-                self.session.race.experiment().subject.show(index, self.hand()[index])
-            }
+            Knob::Variable(index) => self.subject().show(index, self.hand()[index]),
         }
     }
 }

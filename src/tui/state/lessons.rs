@@ -5,9 +5,9 @@ use super::knobs::Knob;
 use super::sight::Sight;
 use crate::error::{Error, invalid};
 use crate::experiment::Patch;
+use crate::experiment::Preset;
 use crate::figure::View;
 use crate::files::lesson::{Lesson, Question, Step, Taught};
-use crate::files::preset::Preset;
 
 pub struct Lessons {
     pub list: Vec<Lesson>,

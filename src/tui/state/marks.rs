@@ -44,6 +44,7 @@ impl Mark {
                     set.value,
                 )
             }
+            Change::Week(_) => return None,
             Change::FixedCost(cost) => {
                 (0, Knob::FixedCost, before.model[Constant::FixedCost].into(), cost.into())
             }

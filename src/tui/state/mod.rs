@@ -19,6 +19,7 @@ mod session;
 mod sight;
 mod surveys;
 mod tweaks;
+mod weeks;
 
 use std::path::PathBuf;
 use std::time::Instant;
@@ -28,10 +29,10 @@ use ratatui::layout::Rect;
 
 use super::theme::Theme;
 use crate::error::Error;
+use crate::experiment::Preset;
 use crate::experiment::{Patch, Settings, Tweak};
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::lesson::Lesson;
-use crate::files::preset::Preset;
 use crate::race::Track;
 use crate::text::Label;
 use analysis::Analysis;

@@ -7,6 +7,8 @@ use crate::files::reading::{Reading, fill};
 use crate::moments::Moments;
 use crate::problems::Constant;
 use crate::race::Signal;
+use crate::study::bands::Band;
+use crate::study::stats::median;
 use crate::text::{factor, grouped, score, significant};
 
 impl App {
@@ -19,12 +21,22 @@ impl App {
 
     /// The number that labels a band's median.
     pub fn median_text(&self, signal: Signal, median: f64) -> String {
-        match self.analysis.best_objective() {
+        match self.best_objective() {
             Some(best) if signal == Signal::Objective && self.sight.regret => {
                 significant(median - best, 2)
             }
             _ if signal == Signal::Objective => score(median),
             _ => significant(median, 2),
+        }
+    }
+
+    /// The median of a band's final values.
+    pub fn final_text(&self, band: &Band) -> String {
+        let middle = median(band.finals.iter().copied());
+        if self.session.race.experiment().is_changing() {
+            significant(middle, 2)
+        } else {
+            self.median_text(Signal::Objective, middle)
         }
     }
 
@@ -43,7 +55,7 @@ impl App {
     }
 
     fn reading(&self, reading: Reading, lane: usize) -> Option<String> {
-        let (track, best) = (self.session.race.tracks().get(lane)?, self.analysis.best.result());
+        let (track, best) = (self.session.race.tracks().get(lane)?, self.best());
         let (outcome, probes) = (&self.status(track).outcome, self.analysis.probes.result());
         let (here, spread) = (probes.map(|probes| &probes.here), |baseline| {
             Some(significant(self.cloud(baseline)?.sd()?, 2))
@@ -54,11 +66,13 @@ impl App {
             Reading::Median => {
                 let signal = match self.sight.only().first() {
                     Some(Pane::Gradient) => Signal::GradientNorm,
+                    Some(Pane::ProbingCost) => Signal::ProbingCost,
                     Some(Pane::BaselineError) => Signal::BaselineError,
                     _ => Signal::Objective,
                 };
                 self.median_text(signal, self.band(track)?.median(signal))
             }
+            Reading::MeanRegret => self.final_text(self.band(track)?),
             Reading::Drawn => grouped(outcome.samples),
             Reading::Iterations => grouped(outcome.iterations),
             Reading::Profit => self.worth(&outcome.x),

@@ -120,11 +120,8 @@ fn save(
     extension: &str,
     content: Content,
 ) -> Result<String, String> {
-    let stem = format!(
-        "zoview-{}-seed{}{suffix}",
-        safe_stem(experiment.subject.name()),
-        experiment.settings.seed
-    );
+    let stem =
+        format!("zoview-{}-seed{}{suffix}", safe_stem(experiment.name()), experiment.settings.seed);
     match Draft::write(folder, content)
         .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
     {

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::error::Error;
+use crate::experiment::Preset;
 use crate::experiment::{Change, Experiment, Origin, Patch, Settings, Tweak};
-use crate::files::preset::Preset;
 use crate::method::Param;
 use crate::problems::Constant;
 use crate::race::{Race, Track};
@@ -67,7 +67,12 @@ impl Session {
             self.pace.rest();
             self.take_step();
         } else {
-            let due = self.pace.samples(now, self.race.settings().budget);
+            let settings = self.race.settings();
+            // A season lasts as long as three runs, however many weeks it has.
+            let due = self.pace.samples(
+                now,
+                settings.week_length.map_or(settings.budget, |week| week.max(settings.budget / 3)),
+            );
             self.race.run_to(self.race.target() + due);
         }
     }
@@ -146,10 +151,12 @@ impl Session {
         use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
 
         let mut user = self.current();
+        user.season = None;
         if !preset.subject.is_like(&self.preset.subject) {
             let carries = |param| {
                 ![StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing].contains(&param)
             };
+            user.schedules = None;
             user.set.retain(|set| carries(set.param));
             user.lanes.iter_mut().for_each(|lane| lane.own.retain(|&(param, _)| carries(param)));
         }
@@ -181,15 +188,41 @@ impl Session {
             self.burst = Some(Instant::now());
             self.pace.paused = false;
         } else {
-            self.race.tweak(changes)?;
-            self.is_replay = false;
+            self.tweak_now(changes)?;
         }
+        Ok(())
+    }
+
+    pub fn tweak_now(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.race.tweak(changes)?;
+        self.is_replay = false;
+        Ok(())
+    }
+
+    /// [`Self::branch`], onto a preset that is the open one with more weeks.
+    pub fn branch_with(
+        &mut self,
+        preset: Preset,
+        at: u64,
+        changes: &[Change],
+    ) -> Result<(), Error> {
+        let (later, paused) = (preset.experiment(&self.first)?.later, self.pace.paused);
+        self.branch_from(Experiment { later, ..self.race.experiment().clone() }, at, changes)?;
+        (self.preset, self.pace.paused) = (preset, paused);
         Ok(())
     }
 
     /// Goes back to `at`, makes the changes there, and runs on. What was to come is the ghost.
     pub fn branch(&mut self, at: u64, changes: &[Change]) -> Result<(), Error> {
-        let mut experiment = self.race.experiment().clone();
+        self.branch_from(self.race.experiment().clone(), at, changes)
+    }
+
+    fn branch_from(
+        &mut self,
+        mut experiment: Experiment,
+        at: u64,
+        changes: &[Change],
+    ) -> Result<(), Error> {
         experiment.settings_at(at)?.apply(changes)?;
         experiment.tweaks.retain(|tweak| tweak.at <= at);
         experiment.tweaks.extend(changes.iter().map(|&change| Tweak { at, change }));
@@ -229,6 +262,7 @@ fn follow(mut user: Patch, changes: &[Change], settings: &Settings) -> Patch {
             Change::Set { lane: None, set } => user.assign(set),
             Change::Set { lane: Some(_), .. } => user.take_lanes(settings),
             Change::FixedCost(cost) => _ = user.model.insert(Constant::FixedCost, cost),
+            Change::Week(_) => {}
         }
     }
     if !changes.is_empty() && !settings.has_plain_lanes() {

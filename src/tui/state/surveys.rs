@@ -16,7 +16,9 @@ use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, meas
 pub struct Probing {
     pub lane: Lane,
     pub site: Site,
-    pub fixed_cost: f64,
+    pub week: usize,
+    /// The fixed cost and the shock.
+    pub level: f64,
     /// Follow the usual draws with many more, so that the means settle.
     pub is_thorough: bool,
 }
@@ -33,14 +35,15 @@ pub struct Probes {
 
 pub fn probe(
     instance: &Instance,
-    Probing { lane, site, fixed_cost, is_thorough }: Probing,
+    Probing { lane, site, week, level, is_thorough }: Probing,
     out: &Outlet<Probes>,
 ) {
-    let effort = instance.world.effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
+    let effort =
+        instance.worlds[0].effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
     let draws = |usual: f64| ((usual * effort) as u64).max(usual as u64 / 40);
     let smoothings: Vec<f64> =
         (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
-    let (problem, cancel) = (instance.inner(fixed_cost), &out.cancel);
+    let (problem, cancel) = (instance.inner(week, level), &out.cancel);
     let at_site = |usual| {
         let here = measure(problem, &site, draws(usual), cancel);
         (here.irreducible(problem, cancel), here)
@@ -75,10 +78,17 @@ pub fn slice(world: &World, best: &Optimum, variables: [usize; 2]) -> Slice {
     Slice { through: best.x.clone(), variables, ranges, side: side(&best.x) }
 }
 
-pub fn draw_maps(instance: &Instance, slice: Slice, smoothing: f64, cancel: &Cancel) -> Maps {
-    let pairs =
-        (480 / slice.through.len()).min((300.0 * instance.world.effort()) as usize).clamp(4, 96);
-    let problem = instance.inner(0.0);
+pub fn draw_maps(
+    instance: &Instance,
+    week: usize,
+    slice: Slice,
+    smoothing: f64,
+    cancel: &Cancel,
+) -> Maps {
+    let pairs = (480 / slice.through.len())
+        .min((300.0 * instance.worlds[0].effort()) as usize)
+        .clamp(4, 96);
+    let problem = instance.inner(week, 0.0);
     let (exact, smoothed) =
         (slice.exact(problem, cancel), slice.smoothed(problem, smoothing, pairs, cancel));
     Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
@@ -110,7 +120,7 @@ pub fn dissect(
 ) -> Option<Dissection> {
     let instance = experiment.instance();
     let anatomy = experiment.runner(&instance, lane).dissect(clock, cancel)?;
-    let (x, all) = (&anatomy.x, instance.world.variables());
+    let (x, all) = (&anatomy.x, instance.worlds[0].variables());
     let points = || anatomy.draws.iter().map(|draw| &draw.point).chain([&anatomy.next]);
     let map = variables.map(|variables| {
         let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
@@ -120,7 +130,7 @@ pub fn dissect(
         let ranges = variables
             .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
-        let surface = slice.exact(instance.inner(0.0), cancel).into();
+        let surface = slice.exact(instance.inner(anatomy.week, 0.0), cancel).into();
         (slice, surface)
     });
     Some(Dissection { lane: experiment.lanes_at(clock).swap_remove(lane), anatomy, map })

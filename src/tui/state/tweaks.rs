@@ -3,7 +3,7 @@
 use super::App;
 use super::knobs::{Knob, show};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Assignment, Change, Patch};
+use crate::experiment::{Assignment, Change, Patch, Schedules};
 use crate::limits::Count;
 use crate::method::{Batch, Kind, Param, Protocol, Value};
 use crate::names::cycle;
@@ -75,9 +75,16 @@ impl App {
             Knob::FixedCost => {
                 next_rung(&FIXED_COSTS, settings.model[Constant::FixedCost], by).to_string()
             }
+            Knob::Schedules => cycle(Schedules::ALL, settings.schedules, by).to_string(),
+            Knob::Shock => next_rung(
+                &[0.0, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0],
+                settings.model[Constant::Shock],
+                by,
+            )
+            .to_string(),
             Knob::Batch => cycle(Batch::ALL, settings.batch, by).to_string(),
             Knob::Protocol => cycle(Protocol::ALL, settings.protocol, by).to_string(),
-            Knob::Budget => next_count(settings.budget),
+            Knob::Budget => next_count(settings.week_length.unwrap_or(settings.budget)),
             Knob::Buyers => next_count(settings.buyers.into()),
             Knob::Seed => settings.seed.wrapping_add_signed(by as i64).to_string(),
             _ => return self.nudge_hand(knob, by),
@@ -94,13 +101,14 @@ impl App {
             Knob::Param(param) => return self.set_param(param, |_| param.parse(text)),
             Knob::FixedCost => return self.set_fixed_cost(number()?),
             Knob::Variable(_) => {
-                return self.set_by_hand(
-                    knob,
-                    number()? / self.session.race.experiment().subject.display_scale(),
-                );
+                return self.set_by_hand(knob, number()? / self.subject().display_scale());
             }
             Knob::HandBaseline | Knob::HandSmoothing | Knob::HandSamples => {
                 return self.set_by_hand(knob, number()?);
+            }
+            Knob::Schedules => change.schedules = Some(text.parse()?),
+            Knob::Shock => {
+                _ = change.model.insert(Constant::Shock, Constant::Shock.check(number()?)?)
             }
             Knob::Batch => change.batch = Some(text.parse()?),
             Knob::Protocol => change.protocol = Some(text.parse()?),

@@ -373,7 +373,7 @@ fn a_price_moved_by_hand_changes_its_sales_and_the_profit() {
         .shows("small box at ¥200");
     let profit = -300.0
         * crate::problem::Exact::objective(
-            &harness.app.session.race.instance().world,
+            &harness.app.session.race.instance().worlds[0],
             &[320.0 / 300.0, 200.0 / 300.0],
         );
     harness.shows(&format!("shop's profit ¥{}", crate::text::grouped(profit.round() as u64)));
@@ -423,4 +423,27 @@ fn x_exports_the_pane_in_focus_with_what_is_on_it() {
             && svg("").contains("of 100 seeds")
     );
     assert!(svg("-parabola").contains("best c = "));
+}
+
+#[test]
+fn a_week_changes_by_hand_under_the_lanes_and_is_recorded() {
+    let mut harness = Harness::new(r#"schedules: "tracking""#);
+    let before = harness.run_to(2000).outcomes();
+    let after = harness.keys("}").shows("It is now 2022-w12").outcomes();
+    assert_eq!((&after[0].x, after[0].iterations), (&before[0].x, before[0].iterations));
+    let ends = harness
+        .run_to(3000)
+        .keys("}}{B")
+        .run_to(5000)
+        .shows("w21")
+        .shows("probing has cost")
+        .keys("w")
+        .outcomes();
+    assert!(ends.iter().all(|end| end.week == 2 && end.tally.is_some()));
+
+    let (experiment, preset) =
+        Recording::load(&harness.folder.path().join("zoview-2022-w08-seed2024.ron")).unwrap();
+    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    assert_eq!(replay.run_to(5000).outcomes(), ends);
+    assert_eq!(harness.keys("]").app.session.race.clock(), 0);
 }

@@ -12,9 +12,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::state::Target;
 use super::*;
+use crate::experiment::Preset;
 use crate::figure::Handle;
 use crate::files::catalog::Catalog;
-use crate::files::preset::Preset;
 use crate::testing::{patch, preset};
 
 const PLAIN: Theme = Theme { background: Background::Auto, colors: Colors::Many, ascii: false };

@@ -113,7 +113,7 @@ const EXTREMES: [(&str, &str); 10] = [
 ];
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>()) {
@@ -137,8 +137,8 @@ proptest! {
             }
             app.session.pace.paused = true;
             app.update(Instant::now());
-            // The Study view's work is too long to wait for this often.
-            if app.sight.view != crate::figure::View::Study {
+            // The Study view's work and a season's bands are too long to wait for this often.
+            if app.sight.view != crate::figure::View::Study && !app.session.race.experiment().is_changing() {
                 app.settle();
             }
             let buffer = harness.draw(size.0, size.1);

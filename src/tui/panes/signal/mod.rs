@@ -5,6 +5,7 @@ mod series;
 use crate::experiment::{Change, Ending, Metric};
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
+use crate::figure::runs::best_line;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Key, Mark, Stroke, Words};
 use crate::problems::Constant;
 use crate::race::{Signal, Track};
@@ -49,6 +50,12 @@ pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines:
             Body::Remark("No lane shown has a baseline.".to_owned()),
         );
     }
+    if signal == Signal::ProbingCost && !race.experiment().is_changing() {
+        return Figure::new(
+            titles(app, &reading),
+            Body::Remark("It is counted once the week changes.".to_owned()),
+        );
+    }
     chart.y = Extent::Fitted(range);
     chart.keys.retain(|key| names_lines && !key.y.is_nan());
     add_cursor(app, &mut chart, &reading, width);
@@ -61,12 +68,10 @@ pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines:
             Ink::Plain,
         );
     }
-    if let Some(best) = app.analysis.best_objective().filter(|_| reading.is_linear()) {
-        chart.horizontal(best, format!("best known {}", score(best)));
-    }
+    add_weeks(app, &mut chart, &reading, width, is_main);
     let mut figure = Figure::new(titles(app, &reading), Body::Charts(vec![chart]));
     if is_main {
-        figure.tags = tags(app, is_banded);
+        figure.tags = tags(app, signal, is_banded);
     }
     if app.shown_tracks().any(|track| reading.averages(track)) {
         figure.tags.push(Words::new(["each dot a mean of iterations", "means"], Ink::Muted));
@@ -124,11 +129,42 @@ fn add_band(
     chart.marks.push(Mark::Band { look, lower, upper });
     chart.line(median, name.ink, Stroke::Median);
     let y = if end.is_nan() { end } else { reading.value(end) };
-    chart.keys.push(Key {
-        y,
-        name,
-        detail: format!("median {}", app.median_text(reading.signal, end)),
-    });
+    let detail = match (app.session.race.experiment().is_changing(), reading.signal) {
+        (true, Signal::Objective | Signal::Regret) => {
+            format!("mean regret {}", app.final_text(band))
+        }
+        _ => format!("median {}", app.median_text(reading.signal, end)),
+    };
+    chart.keys.push(Key { y, name, detail });
+}
+
+/// Where each week begins, and the best known obj, which steps with them.
+fn add_weeks(app: &App, chart: &mut Chart, reading: &Reading, width: u16, is_main: bool) {
+    let (experiment, (start, end)) = (app.session.race.experiment(), reading.span);
+    let calendar = experiment.calendar();
+    let stretches: Vec<_> = calendar
+        .stretches()
+        .into_iter()
+        .filter(|stretch| (start..end).contains(&stretch.0))
+        .collect();
+    // More marks than this would be a fence.
+    let room = usize::from(width.min(160)) / stretches.len().max(1);
+    for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= 3) {
+        let name = experiment.subject_of(week).name();
+        let label = [name, name.rsplit('-').next().unwrap_or(name)]
+            .into_iter()
+            .find(|label| is_main && label.len() + 3 <= room);
+        chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
+    }
+    if reading.signal == Signal::Objective && reading.is_linear() {
+        let line = best_line(&calendar, experiment.settings.budget, |week| {
+            Some(app.best_of(week)?.objective)
+        });
+        chart.best_known(
+            line,
+            format!("best known {}", app.best_objective().map_or_else(String::new, score)),
+        );
+    }
 }
 
 /// The cursor's line, and each lane's value there.
@@ -166,17 +202,20 @@ pub fn objective_name(app: &App) -> &'static str {
 
 fn titles(app: &App, reading: &Reading) -> Vec<String> {
     let forms: &[&str] = match reading.signal {
-        Signal::Objective if reading.is_regret() => {
-            &["regret = obj − best known, log", "regret, log"]
-        }
-        Signal::Objective => {
+        _ if reading.is_regret() => &["regret = obj − best known, log", "regret, log"],
+        Signal::ProbingCost => &[
+            "What probing has cost so far: F at the probes less F at x",
+            "What probing has cost",
+            "Probing's cost",
+        ],
+        Signal::Objective | Signal::Regret => {
             let (name, settings) = (objective_name(app), app.settings());
             let what = match (name, settings.metric) {
                 ("obj", Metric::Exact) => " = F(x)".to_owned(),
                 ("obj", Metric::MonteCarlo) => " from 1,000 samples".to_owned(),
                 _ => format!(" at fixed cost K = {}", settings.model[Constant::FixedCost]),
             };
-            let unit = app.session.race.experiment().subject.unit();
+            let unit = app.subject().unit();
             let unit = if unit.is_empty() { String::new() } else { format!(" in {unit}") };
             return vec![
                 format!("{name}{what}{unit}, lower is better"),
@@ -192,12 +231,19 @@ fn titles(app: &App, reading: &Reading) -> Vec<String> {
 }
 
 /// What is on the chart besides the race.
-fn tags(app: &App, is_banded: bool) -> Vec<Words> {
+fn tags(app: &App, signal: Signal, is_banded: bool) -> Vec<Words> {
     let mut tags = Vec::from_iter(
         app.sight.cursor.map(|cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong)),
     );
     if app.sight.zoom > 0 {
         tags.push(Words::new([format!("zoom {}×", 1 << app.sight.zoom)], Ink::Muted));
+    }
+    if app.session.race.experiment().is_changing()
+        && signal == Signal::Objective
+        && !app.sight.regret
+        && !is_banded
+    {
+        tags.push(Words::new(["dotted: each week's best known", "dots: best"], Ink::Muted));
     }
     if is_banded {
         let seeds = app.band(app.chosen()).map_or(0, |band| band.finals.len() as u64);

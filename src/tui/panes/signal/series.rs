@@ -28,15 +28,24 @@ impl Reading {
     pub fn new(app: &App, signal: Signal, width: u16) -> Self {
         let (race, sight) = (&app.session.race, &app.sight);
         let (span, budget) = (sight.span(race), race.settings().budget);
-        let best =
-            app.analysis.best_objective().filter(|_| sight.regret && signal == Signal::Objective);
+        let best = app
+            .best_of(0)
+            .map(|best| best.objective)
+            .filter(|_| sight.regret && signal == Signal::Objective);
         let above =
             best.map(|best| (best, LEAST_REGRET * (race.tracks()[0].start - best).max(1e-6)));
+        // Where the best moves, the runs have kept their own regret.
+        let (signal, above) = match above {
+            Some((_, least)) if race.experiment().is_changing() => {
+                (Signal::Regret, Some((0.0, least)))
+            }
+            _ => (signal, above),
+        };
         Self { signal, above, span, budget, slots: u64::from(width) * budget / (span.1 - span.0) }
     }
 
     pub fn value(&self, raw: f64) -> f64 {
-        self.above.map_or(raw, |(best, least)| (raw - best).max(least))
+        self.above.filter(|_| !raw.is_nan()).map_or(raw, |(best, least)| (raw - best).max(least))
     }
 
     pub fn is_regret(&self) -> bool {
@@ -44,7 +53,7 @@ impl Reading {
     }
 
     pub fn is_linear(&self) -> bool {
-        self.signal == Signal::Objective && !self.is_regret()
+        matches!(self.signal, Signal::Objective | Signal::ProbingCost) && !self.is_regret()
     }
 
     pub fn text(&self, value: f64) -> String {
@@ -104,10 +113,16 @@ impl Reading {
     /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
     pub fn range(&self, app: &App, points: impl Iterator<Item = Point>) -> Range {
         let mut range = Range::empty(if self.is_linear() { Scale::Linear } else { Scale::Log });
-        let (start, best) = (app.session.race.tracks()[0].start, app.analysis.best_objective());
-        let ceiling = self.value(objective_ceiling(start, best.unwrap_or(-start.abs())));
-        if let Some(best) = best.filter(|_| self.signal == Signal::Objective && app.sight.zoom == 0)
-        {
+        let (start, best) = (app.session.race.tracks()[0].start, lowest_best(app));
+        let ceiling = objective_ceiling(start, best.unwrap_or(-start.abs()));
+        let ceiling = if self.signal == Signal::Regret {
+            2.0 * (ceiling - best.unwrap_or(0.0))
+        } else {
+            self.value(ceiling)
+        };
+        if let Some(best) = best.filter(|_| {
+            (self.signal == Signal::Objective || self.is_regret()) && app.sight.zoom == 0
+        }) {
             range.include(ceiling);
             range.include(self.above.map_or(best, |(_, least)| 20.0 * least));
         }
@@ -117,7 +132,11 @@ impl Reading {
             highest = highest.max(value);
         }
         match self.signal {
-            Signal::Objective => range.capped(ceiling),
+            Signal::Objective | Signal::Regret => range.capped(ceiling),
+            Signal::ProbingCost => {
+                range.include(0.0);
+                range.capped(self.budget as f64 * (start - best.unwrap_or(0.0)).abs())
+            }
             Signal::GradientNorm | Signal::BaselineError => {
                 let early = app
                     .shown_tracks()
@@ -129,4 +148,10 @@ impl Reading {
             Signal::Smoothing => range,
         }
     }
+}
+
+/// The lowest best known obj of the weeks that the run passes through.
+fn lowest_best(app: &App) -> Option<f64> {
+    let weeks = app.session.race.experiment().calendar().stretches();
+    weeks.into_iter().filter_map(|(_, week)| Some(app.best_of(week)?.objective)).reduce(f64::min)
 }

@@ -33,7 +33,7 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
     let (anatomy, (fresh, probes)) = (&open.anatomy, open.batches());
     let (iteration, cost) = (anatomy.point.iteration, anatomy.point.fixed_cost);
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
-    let is_pricing = app.session.race.experiment().subject.prices().is_some();
+    let is_pricing = app.subject().prices().is_some();
     let (formula, meaning) = match part {
         Part::Iterate => (
             format!("x_{k}, where F = {}", score(anatomy.objective + cost)),
@@ -64,7 +64,7 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
             },
         ),
         Part::Mean => {
-            (mean(open, cost), "The mean loss f̄ is all that it learns of F there, and it is noisy.")
+            (mean(open), "The mean loss f̄ is all that it learns of F there, and it is noisy.")
         }
         Part::Baseline => match (fresh, iteration.baseline.map_or_else(String::new, score)) {
             (Some(fresh), c) => (
@@ -92,7 +92,10 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
                 "x ← x − βg, with β = {}: F goes from {} to {}",
                 significant(iteration.step_size, 2),
                 score(anatomy.objective + cost),
-                score(app.session.race.instance().world.objective(&anatomy.next) + cost)
+                score(
+                    app.session.race.instance().worlds[anatomy.week].objective(&anatomy.next)
+                        + cost
+                )
             ),
             "One step may go uphill. It is on average that the steps go down.",
         ),
@@ -100,7 +103,7 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
     (formula, meaning.to_owned())
 }
 
-fn mean(open: &Dissection, fixed_cost: f64) -> String {
+fn mean(open: &Dissection) -> String {
     match open.batches().1 {
         [ahead, behind] => format!(
             "f̄₊ = {} at x + μu, and f̄₋ = {} at x − μu",
@@ -109,10 +112,9 @@ fn mean(open: &Dissection, fixed_cost: f64) -> String {
         ),
         [only] => match &only.sample {
             Sample::Sales(sales) => {
-                let (cost, revenue) = (
-                    score(sales.mean_cost + fixed_cost),
-                    term(dot(&only.point, &sales.mean_sales)),
-                );
+                // A fixed cost and a shock count as cost.
+                let revenue = dot(&only.point, &sales.mean_sales);
+                let (cost, revenue) = (score(only.loss + revenue), term(revenue));
                 format!("f̄ = cost − revenue = {cost} − {revenue} = {}", score(only.loss))
             }
             _ => format!("f̄ = {}", score(only.loss)),

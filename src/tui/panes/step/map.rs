@@ -15,8 +15,7 @@ pub fn figure(app: &App) -> Figure {
         Err(why) => return remark(why),
     };
     let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
-    let (subject, anatomy, look) =
-        (&app.session.race.experiment().subject, &open.anatomy, open.lane.look);
+    let (subject, anatomy, look) = (app.subject(), &open.anatomy, open.lane.look);
     let (mut chart, place) = shaded(subject, slice, surface);
     let here = place(&anatomy.x);
     if part == Part::Step {

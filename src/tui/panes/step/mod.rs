@@ -37,7 +37,7 @@ pub fn part_name(part: Part) -> &'static str {
 
 /// The pane that shows most of the current part.
 pub fn subject_pane(app: &App) -> Pane {
-    let has_map = app.session.race.experiment().subject.dimension() > 1;
+    let has_map = app.subject().dimension() > 1;
     if has_map && matches!(app.sight.part, Part::Iterate | Part::Probe | Part::Step) {
         Pane::StepMap
     } else {

@@ -18,7 +18,7 @@ const MOST: usize = 60;
 type Row = (&'static str, Part, Vec<String>);
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let (open, subject) = (dissection(ui.app), &ui.app.session.race.experiment().subject);
+    let (open, subject) = (dissection(ui.app), ui.app.subject());
     let is_past =
         open.is_ok_and(|(open, part)| part == Part::Baseline && open.batches().0.is_none());
     let title = if is_past {

@@ -1,0 +1,51 @@
+//! Which week it is at each point of the sample clock.
+
+use super::{Change, Settings, Tweak};
+
+#[derive(Clone, Debug)]
+pub struct Calendar {
+    /// Samples in a week of a season. Outside one, the first week never ends by itself.
+    length: u64,
+    last: usize,
+    /// Changes by hand, in order of time. Each lasts until the season's next week begins.
+    changes: Vec<(u64, usize)>,
+}
+
+impl Calendar {
+    pub fn new(settings: &Settings, tweaks: &[Tweak]) -> Self {
+        let length = settings.week_length.unwrap_or(u64::MAX);
+        let mut calendar =
+            Self { length, last: ((settings.budget - 1) / length) as usize, changes: Vec::new() };
+        for tweak in tweaks {
+            if let Change::Week(week) = tweak.change {
+                calendar.change(tweak.at, week);
+            }
+        }
+        calendar
+    }
+
+    pub fn change(&mut self, at: u64, week: usize) {
+        self.changes.push((at, week));
+    }
+
+    /// The week of the sample that is drawn when the clock reads `clock`.
+    pub fn week_at(&self, clock: u64) -> usize {
+        let scheduled = |clock: u64| ((clock / self.length) as usize).min(self.last);
+        let latest = self.changes.iter().rfind(|&&(at, _)| at <= clock);
+        latest
+            .filter(|&&(at, _)| scheduled(at) == scheduled(clock))
+            .map_or(scheduled(clock), |&(_, week)| week)
+    }
+
+    /// Where each stretch of one week begins, and which week it is.
+    pub fn stretches(&self) -> Vec<(u64, usize)> {
+        let scheduled = (0..=self.last as u64).map(|week| week * self.length);
+        let mut starts: Vec<u64> =
+            scheduled.chain(self.changes.iter().map(|&(at, _)| at)).collect();
+        starts.sort_unstable();
+        let mut stretches: Vec<_> =
+            starts.into_iter().map(|start| (start, self.week_at(start))).collect();
+        stretches.dedup_by_key(|&mut (_, week)| week);
+        stretches
+    }
+}

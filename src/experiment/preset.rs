@@ -1,0 +1,77 @@
+//! A problem with the settings that go with it, and perhaps the weeks that follow it.
+
+use super::{Experiment, Patch, Settings, Week};
+use crate::error::{Error, ensure};
+use crate::limits;
+use crate::problems::{Model, Subject};
+use crate::text::{counted, grouped};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Preset {
+    pub subject: Subject,
+    pub settings: Patch,
+    /// Of each, only the problem and its own constants count. They have no later weeks themselves.
+    pub later: Vec<Preset>,
+}
+
+impl From<Subject> for Preset {
+    fn from(subject: Subject) -> Self {
+        Self { subject, settings: Patch::default(), later: Vec::new() }
+    }
+}
+
+impl Preset {
+    /// These as one list of weeks, with the first one's settings. None if there are none.
+    pub fn in_turn(presets: impl IntoIterator<Item = Self>) -> Option<Self> {
+        let mut weeks = presets.into_iter().flat_map(|preset| preset.weeks());
+        let first = weeks.next()?;
+        Some(Self { later: weeks.collect(), ..first })
+    }
+
+    /// Each of its weeks as a preset by itself.
+    pub fn weeks(&self) -> Vec<Self> {
+        [Self { later: Vec::new(), ..self.clone() }]
+            .into_iter()
+            .chain(self.later.iter().cloned())
+            .collect()
+    }
+
+    /// The preset under the user's own settings.
+    pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
+        let (patch, count) = (user.over(&self.settings), self.later.len() + 1);
+        ensure!(
+            count <= limits::WEEKS,
+            "that is {} weeks, and the limit is {}",
+            grouped(count as u64),
+            limits::WEEKS
+        );
+        let week = |preset: &Self| {
+            let own = user.over(&preset.settings);
+            let subject =
+                preset.subject.first(own.products.map_or(usize::MAX, |count| count.get() as usize));
+            Ok::<_, Error>(Week { subject, buyers: own.buyers(), model: Model::with(own.model)? })
+        };
+        let subject = week(self)?.subject;
+        let later: Vec<Week> = self.later.iter().map(week).collect::<Result<_, _>>()?;
+        for Week { subject: other, .. } in &later {
+            let size = |subject: &Subject| counted(subject.dimension(), subject.noun());
+            let (name, first) = (other.name(), subject.name());
+            ensure!(
+                other.is_like(&subject),
+                "{name} cannot follow {first}: they are different problems"
+            );
+            ensure!(
+                other.dimension() == subject.dimension(),
+                "{name} cannot follow {first}: it has {}, and {first} has {}; --products N takes the first N of each",
+                size(other),
+                size(&subject)
+            );
+        }
+        Ok(Experiment {
+            settings: Settings::resolve(&patch, &subject, count)?,
+            subject,
+            later: later.into(),
+            tweaks: Vec::new(),
+        })
+    }
+}
