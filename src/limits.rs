@@ -14,6 +14,10 @@ pub const INSTANCES: u64 = 100_000;
 /// Each has a colour and a marker of its own, of which the first few are kept for the methods.
 pub const LANES: usize = 12;
 pub const METHOD_LOOKS: usize = 6;
+/// Of a simulator.
+pub const VARIABLES: usize = 1_000;
+pub const JOBS: u64 = 128;
+pub const RESTARTS: u32 = 100;
 pub const WEEKS: usize = 1_000;
 /// Characters in a lane's label.
 pub const LABEL: usize = 60;

@@ -3,6 +3,7 @@
 use rand::Rng;
 
 use crate::space::Variable;
+use crate::stream::Stream;
 
 /// Minimise F(x) = E\[f(x, ξ)\], where ξ ~ D(x) depends on the decision x.
 ///
@@ -46,6 +47,8 @@ pub trait Exact {
 /// The same two abilities, as a run holds them: with its random stream, and whatever else changes.
 pub trait Oracle {
     type Batch;
+
+    fn stream(&mut self) -> &mut Stream;
 
     /// A fresh batch at `x`, with the mean of f over it. A mean that is not finite is a failure.
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, Self::Batch);

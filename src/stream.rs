@@ -20,6 +20,7 @@ pub enum Purpose {
     Bands = 8,
     Landscape = 9,
     Shock = 10,
+    Calibration = 11,
 }
 
 /// A node in a tree of seeds.

@@ -87,6 +87,14 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }
 
+/// `0.3 ms`, `12 s`, `4.5 min`, `2 h`.
+pub fn duration(seconds: f64) -> String {
+    let units = [(5400.0, 3600.0, "h"), (90.0, 60.0, "min"), (1.0, 1.0, "s")];
+    let (_, size, unit) =
+        units.into_iter().find(|unit| seconds >= unit.0).unwrap_or((0.0, 1e-3, "ms"));
+    format!("{} {unit}", significant(seconds / size, 2))
+}
+
 /// One line with nothing that a terminal would obey: control characters become spaces, and marks
 /// that reorder or hide text go.
 pub fn printable(text: &str) -> String {

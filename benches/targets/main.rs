@@ -10,6 +10,8 @@ mod process;
 #[path = "../../tests/program/pty.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod pty;
+#[cfg(target_os = "linux")]
+mod simulator;
 mod speed;
 
 use std::process::ExitCode;
@@ -66,6 +68,8 @@ fn main() -> ExitCode {
         ("memory", process::memory),
         #[cfg(target_os = "linux")]
         ("terminal", process::terminal),
+        #[cfg(target_os = "linux")]
+        ("simulator", simulator::calls),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -8,7 +8,7 @@ use crate::pty::{Pty, close_under, command};
 use crate::{Report, Target, ZOVIEW};
 
 /// The most memory that a process has held, in MB. None once it has ended.
-fn peak_memory(pid: u32) -> Option<f64> {
+pub fn peak_memory(pid: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{pid}/status")).ok()?;
     let kib: f64 = status
         .lines()

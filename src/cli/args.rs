@@ -91,8 +91,11 @@ Examples:
         #[command(subcommand)]
         command: Option<PresetCommand>,
     },
-    /// List the built-in problems
-    Problems,
+    /// List the built-in problems, or start on a simulator of your own
+    Problems {
+        #[command(subcommand)]
+        command: Option<ProblemCommand>,
+    },
     /// Open a guided demo, or list them
     Lesson {
         /// A lesson's name, or your own FILE.ron
@@ -127,6 +130,22 @@ Examples:
   zoview presets new --prices menu.csv --seed 7 > cafe.ron
   zoview presets new --prices menu.csv --name cafe --install")]
     New(Box<NewPreset>),
+}
+
+#[derive(Subcommand)]
+pub enum ProblemCommand {
+    /// Write NAME.ron and a Python simulator to go with it
+    New {
+        name: PathBuf,
+        /// Replace the files if they exist
+        #[arg(long)]
+        force: bool,
+    },
+    /// Start a problem file's simulator, try a few points, and report on it
+    Check {
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
+    },
 }
 
 #[derive(Args)]
@@ -272,9 +291,15 @@ pub struct Setup {
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct Source {
-    /// A built-in problem; study and sweep take a comma list [default: pricing]
+    /// A built-in problem, or a simulator's FILE.ron; study and sweep take a comma list of names [default: pricing]
     #[arg(long, value_name = "NAME")]
     pub problem: Option<String>,
+    /// Copies of a simulator to run at once; the results are the same for any number [default: 1]
+    #[arg(long, value_name = "N", requires = "problem")]
+    pub jobs: Option<Count<{ limits::JOBS }>>,
+    /// Keep a simulator's answers here, so that the same command goes on where it stopped
+    #[arg(long, value_name = "FILE", requires = "problem")]
+    pub journal: Option<PathBuf>,
     /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,

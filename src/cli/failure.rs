@@ -11,6 +11,8 @@ pub enum Failure {
     /// Standard output cannot be written.
     Output(io::Error),
     System(String),
+    /// In lines that are already fit for a terminal.
+    Simulator(String),
 }
 
 impl From<Error> for Failure {
@@ -33,11 +35,12 @@ impl Failure {
                 return ExitCode::SUCCESS;
             }
             Self::Output(error) => (1, format!("cannot write the output: {error}")),
-            Self::System(message) => (1, message),
-            Self::Input(error) => (2, error.to_string()),
+            Self::Simulator(lines) => (1, lines),
+            Self::System(message) => (1, printable(&message)),
+            Self::Input(error) => (2, printable(&error.to_string())),
         };
         // Not `eprintln!`, which panics when the terminal has gone.
-        let _ = writeln!(io::stderr(), "error: {}", printable(&message));
+        let _ = writeln!(io::stderr(), "error: {message}");
         ExitCode::from(code)
     }
 }

@@ -66,7 +66,10 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
         .map(|week| row(PRICING, &week.subject, "the paper's; see `zoview presets`"));
     let others = BuiltIn::ALL.iter().map(|&problem| Subject::Formula(problem));
     let table = Table {
-        notes: vec!["Race on one with `zoview --problem NAME`.".to_owned()],
+        notes: vec![
+            "Race on one with `zoview --problem NAME`. For your own, see `zoview problems new`."
+                .to_owned(),
+        ],
         groups: vec![
             pricing
                 .chain(others.map(|subject| row(subject.name(), &subject, subject.description())))
@@ -79,6 +82,10 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
 
 pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let resolved = args.setup.resolve_one(catalog)?;
+    ensure!(
+        resolved.program.is_none(),
+        "a preset cannot start a program; put the options in `settings` in the problem's file"
+    );
     let original = &resolved.presets[0];
     let subject = original.experiment(&resolved.user)?.subject;
     // A later week keeps what the options say of its own problem.

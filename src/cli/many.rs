@@ -5,6 +5,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::args::Many;
+use super::connection::Connection;
 use super::failure::Failure;
 use crate::cancel::Cancel;
 use crate::limits::Count;
@@ -19,14 +20,17 @@ impl Many {
         self.instances.map_or(DEFAULT_INSTANCES, Count::get)
     }
 
-    /// Does `work`, which takes `runs` runs, on the threads asked for.
+    /// Does `work`, which takes `runs` runs, on the threads asked for. A simulator reports its
+    /// progress in samples instead, of which each run has a budget.
     pub fn perform<T: Send>(
         &self,
         runs: u64,
+        (connection, budget): (&Connection, u64),
         work: impl FnOnce(Watch) -> T + Send,
     ) -> Result<T, Failure> {
+        let jobs = connection.0.as_ref().map_or(0, |link| link.jobs());
         let threads = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, Count::get) as usize);
+            .num_threads(self.threads.map_or(jobs, |threads| threads.get() as usize));
         let pool = threads
             .build()
             .map_err(|error| Failure::System(format!("cannot start threads: {error}")))?;
@@ -39,12 +43,14 @@ impl Many {
         let shown = std::sync::Once::new();
         let began = std::time::Instant::now();
         let tick = || {
-            if began.elapsed() > PATIENCE {
+            if began.elapsed() > PATIENCE && connection.0.is_none() {
                 shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
             }
             bar.inc(1);
         };
-        let result = pool.install(|| work(Watch { cancel: &Cancel::default(), tick: &tick }));
+        let result = connection.watch(runs.saturating_mul(budget), || {
+            pool.install(|| work(Watch { cancel: &Cancel::default(), tick: &tick }))
+        });
         bar.finish_and_clear();
         Ok(result)
     }

@@ -1,10 +1,14 @@
 //! The `zoview` command: arguments in, text or a dashboard out.
 
 mod args;
+mod connection;
+mod estimates;
 mod failure;
 mod listings;
 mod many;
 mod output;
+mod problems;
+mod progress;
 mod report;
 mod resolve;
 mod run;
@@ -29,8 +33,10 @@ use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::text::printable;
 use crate::tui::{self, Launch, Opening, Theme};
-use args::{Cli, Command, Look, PresetCommand, RunFormat};
+use args::{Cli, Command, Look, PresetCommand, ProblemCommand, RunFormat};
+use connection::Passes;
 use failure::Failure;
+use resolve::Resolved;
 
 /// Runs the `zoview` command. The first argument is the program's name.
 ///
@@ -76,7 +82,7 @@ fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
         Some(ContextValue::String(word)) if Path::new(word).is_file() => {
             let message = format!(
                 "'{}' is a file; open a price list with --prices FILE, a preset with \
-                 --preset FILE, or a recording with replay FILE",
+                 --preset FILE, a simulator with --problem FILE, or a recording with replay FILE",
                 printable(word)
             );
             Cli::command().error(ErrorKind::InvalidSubcommand, message)
@@ -90,18 +96,19 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
     match cli.command {
         None => {
             let mut resolved = cli.setup.resolve_one(&catalog)?;
-            let preset = resolved.presets.remove(0);
-            match printed(cli.format) {
-                Some(format) => {
-                    output::notify(&resolved.notices);
-                    report::print(&preset.experiment(&resolved.user)?, format, out)
-                }
-                None => dashboard(
-                    Opening::Race { preset, user: resolved.user, notices: resolved.notices },
-                    catalog,
-                    &cli.look,
-                ),
+            let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
+            if let Some(format) = printed(cli.format) {
+                output::notify(&resolved.notices);
+                return run::watched(&mut resolved, &connection, |_, experiment| {
+                    report::print(experiment, format, out)
+                });
             }
+            let Resolved { mut presets, user, notices, .. } = resolved;
+            let preset = presets.remove(0);
+            let subject = preset.subject.clone();
+            dashboard(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
+            // The screen has gone, and a simulator's last words should not go with it.
+            connection::check(&subject, false)
         }
         Some(Command::Run(args)) => run::run(&args, &catalog, out),
         Some(Command::Study(args)) => study::run(&args, &catalog, out),
@@ -110,7 +117,13 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         Some(Command::Presets { command: Some(PresetCommand::New(args)) }) => {
             listings::new_preset(&args, &catalog, out)
         }
-        Some(Command::Problems) => listings::problems(&catalog, out),
+        Some(Command::Problems { command: None }) => listings::problems(&catalog, out),
+        Some(Command::Problems { command: Some(ProblemCommand::New { name, force }) }) => {
+            problems::new(&name, force, out)
+        }
+        Some(Command::Problems { command: Some(ProblemCommand::Check { file }) }) => {
+            problems::check(&file, out)
+        }
         Some(Command::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
         Some(Command::Lesson { name: Some(name), handout, force }) => {
             let lesson = Lesson::open(&name, &catalog)?;

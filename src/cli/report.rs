@@ -2,12 +2,14 @@
 
 use std::io::Write;
 
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::args::RunFormat;
 use super::failure::Failure;
 use super::output::notify;
 use super::table::{Field, Format, Rounding, Table};
+use super::{connection, estimates};
 use crate::cancel::Cancel;
 use crate::experiment::{Ending, Experiment, Instance, Lane, Outcome, Schedules, Settings, Tally};
 use crate::files::trace_csv;
@@ -31,10 +33,22 @@ pub fn print(
     let (instance, cancel) = (experiment.instance(), Cancel::default());
     let settings = experiment.settings_at(u64::MAX)?;
     let finish = |lane| experiment.runner(&instance, lane).finish(&cancel);
+    let (lanes, link) =
+        (0..settings.lanes.len(), experiment.subject.simulator().map(|simulator| &simulator.link));
+    // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
+    let together: Option<Vec<Outcome>> = link.filter(|link| link.jobs() > 1).and_then(|_| {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
+        Some(
+            threads.install(|| lanes.clone().into_par_iter().with_max_len(1).map(finish).collect()),
+        )
+    });
     let outcomes = match format {
-        RunFormat::Csv => trace_csv::write(experiment, settings.budget, out)?,
-        RunFormat::Json | RunFormat::Table => (0..settings.lanes.len()).map(finish).collect(),
+        RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out)?,
+        RunFormat::Json | RunFormat::Table => {
+            together.unwrap_or_else(|| lanes.map(finish).collect())
+        }
     };
+    connection::check(&experiment.subject, true)?;
     let report = Report { experiment, settings, instance, outcomes };
     match format {
         RunFormat::Csv => {}
@@ -42,7 +56,13 @@ pub fn print(
         RunFormat::Table => report.to_table().write(Format::Table, out)?,
     }
     out.flush()?;
-    notify(&report.lanes().flat_map(remarks).collect::<Vec<_>>());
+    notify(
+        &report
+            .lanes()
+            .flat_map(remarks)
+            .chain(link.into_iter().flat_map(|link| estimates::remarks(link)))
+            .collect::<Vec<_>>(),
+    );
     Ok(())
 }
 
@@ -58,6 +78,7 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
         Ending::Failed => {
             Some(format!("{label} stopped, because nearly all of its evaluations failed"))
         }
+        Ending::Stopped => Some(format!("the recording was saved before {label} had ended")),
         Ending::Finished if outcome.samples == 0 => {
             Some(format!("the budget is too small for one iteration of {label}"))
         }
@@ -105,9 +126,14 @@ impl Report<'_> {
             fields.extend([
                 Field::count("iterations", "iterations", outcome.iterations),
                 Field::count("samples", "samples", outcome.samples),
-                Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
-                Field::number("regret", "regret", self.regret(outcome), three),
             ]);
+            fields.extend(match subject.simulator() {
+                Some(_) => estimates::fields(outcome),
+                None => vec![
+                    Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
+                    Field::number("regret", "regret", self.regret(outcome), three),
+                ],
+            });
             if self.experiment.is_changing() {
                 let tally = |value: fn(Tally) -> f64| outcome.tally.map(value);
                 fields.push(Field::number(
@@ -144,9 +170,12 @@ impl Report<'_> {
                     grouped(settings.budget)
                 ),
             ],
-            notes: vec![format!(
-                "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
-            )],
+            notes: match subject.simulator() {
+                Some(_) => estimates::notes(self.experiment, &self.outcomes),
+                None => vec![format!(
+                    "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
+                )],
+            },
             groups: vec![self.lanes().map(row).collect()],
             ..Table::default()
         }
@@ -199,6 +228,7 @@ impl Report<'_> {
             all["weeks"] =
                 self.experiment.calendar().stretches().into_iter().map(stretch).collect();
         }
+        estimates::complete(&mut all, self.experiment, &self.outcomes);
         all
     }
 }

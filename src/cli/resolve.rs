@@ -9,9 +9,11 @@ use crate::experiment::Preset;
 use crate::experiment::{Assignment, Patch, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceList, Products};
+use crate::files::problem_file;
 use crate::limits::Count;
 use crate::method::{Param, Value};
 use crate::names::unknown;
+use crate::problems::simulator::Program;
 use crate::problems::{BuiltIn, Constant, Subject};
 
 /// The `--problem` that presets and price lists are of.
@@ -23,15 +25,22 @@ pub struct Resolved {
     /// What the options say, to lay over each preset's own settings.
     pub user: Patch,
     pub notices: Vec<String>,
+    /// The first preset's, if it is a simulator. It has not been started.
+    pub program: Option<Program>,
 }
 
 impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
         let mut user = self.experiment.patch()?;
         self.params.assignments().for_each(|assignment| user.assign(assignment));
-        let (presets, mut notices) = self
-            .source
-            .presets(catalog, if self.experiment.season { ALL_WEEKS } else { default_preset })?;
+        let (simulated, program) = self.source.simulator()?.unzip();
+        let (presets, mut notices) = match simulated {
+            Some(preset) => (vec![preset], Vec::new()),
+            None => self.source.presets(
+                catalog,
+                if self.experiment.season { ALL_WEEKS } else { default_preset },
+            )?,
+        };
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
@@ -65,7 +74,7 @@ impl Setup {
         notices.extend(idle.map(|set| {
             format!("{set} changes none of the methods that run; see --methods and --set")
         }));
-        Ok(Resolved { presets, user, notices })
+        Ok(Resolved { presets, user, notices, program })
     }
 
     /// For the commands that take one problem.
@@ -80,16 +89,35 @@ impl Setup {
 }
 
 impl Source {
+    /// What `--problem` names, if that is a file.
+    fn simulator(&self) -> Result<Option<(Preset, Program)>, Error> {
+        let Some(problem) = self.problem.as_deref() else { return Ok(None) };
+        ensure!(
+            problem == PRICING || (self.preset.is_none() && self.prices.is_none()),
+            "--preset and --prices are for pricing; leave them out with --problem {problem}"
+        );
+        let (path, is_name) =
+            (Path::new(problem), problem == PRICING || BuiltIn::NAMES.contains(&problem));
+        if !is_name && (path.is_file() || (problem.ends_with(".ron") && !problem.contains(','))) {
+            return problem_file::load(path).map(Some);
+        }
+        ensure!(
+            !problem.contains(".ron"),
+            "a simulator runs by itself; give --problem one FILE.ron"
+        );
+        ensure!(
+            self.jobs.is_none() && self.journal.is_none(),
+            "--jobs and --journal are for a simulator, and {problem} is not one"
+        );
+        Ok(None)
+    }
+
     fn presets(
         &self,
         catalog: &Catalog,
         default: &str,
     ) -> Result<(Vec<Preset>, Vec<String>), Error> {
         if let Some(list) = self.problem.as_deref().filter(|&list| list != PRICING) {
-            ensure!(
-                self.preset.is_none() && self.prices.is_none(),
-                "--preset and --prices are for pricing; leave them out with --problem {list}"
-            );
             let known: Vec<&str> =
                 [PRICING].into_iter().chain(BuiltIn::NAMES.iter().copied()).collect();
             let open = |name: &str| match name.trim() {

@@ -3,39 +3,59 @@
 use std::io::Write;
 
 use super::args::{Place, Run};
+use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
 use super::{report, variance};
-use crate::error::Error;
+use crate::error::{Error, ensure};
+use crate::experiment::Experiment;
 use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::tui::{App, Opening};
 
 pub fn run(args: &Run, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;
-    let resolved = args.setup.resolve_one(catalog)?;
+    let mut resolved = args.setup.resolve_one(catalog)?;
+    ensure!(
+        args.variance.is_none() || resolved.program.is_none(),
+        "--variance needs an exact F, which a simulator does not have"
+    );
     notify(&resolved.notices);
-    let experiment = resolved.presets[0].experiment(&resolved.user)?;
-    // The plot comes first, so that a closed pipe does not cost it.
-    let plotted = plot.map_or(Ok(()), |plot| plot.draw(&figure(args, resolved, catalog)?));
-    let printed = match args.variance {
-        Some(place) => variance::print(&experiment, place, args, out),
-        None => report::print(&experiment, args.format, out),
-    };
-    plotted.and(printed)
+    let connection = resolved.connect(&args.setup.source, Passes::Several)?;
+    watched(&mut resolved, &connection, |resolved, experiment| {
+        // The plot comes first, so that a closed pipe does not cost it.
+        let plotted = plot.map_or(Ok(()), |plot| {
+            let figure = figure(args, resolved, catalog)?;
+            connection::check(&experiment.subject, true)?;
+            plot.draw(&figure)
+        });
+        let printed = match args.variance {
+            Some(place) => variance::print(experiment, place, args, out),
+            None => report::print(experiment, args.format, out),
+        };
+        plotted.and(printed)
+    })
+}
+
+/// Hands one race to `work`, with a simulator's calibration before it and progress during it.
+pub fn watched(
+    resolved: &mut Resolved,
+    connection: &Connection,
+    work: impl FnOnce(&Resolved, &Experiment) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let settings = resolved.presets[0].experiment(&resolved.user)?.settings;
+    connection.watch(settings.budget * settings.lanes.len() as u64, || {
+        resolved.calibrate()?;
+        work(resolved, &resolved.presets[0].experiment(&resolved.user)?)
+    })
 }
 
 /// The pane as the dashboard would show it.
-fn figure(
-    args: &Run,
-    Resolved { mut presets, user, .. }: Resolved,
-    catalog: &Catalog,
-) -> Result<Figure, Error> {
-    let mut app = App::unseen(
-        Opening::Race { preset: presets.remove(0), user, notices: Vec::new() },
-        catalog.clone(),
-    )?;
+fn figure(args: &Run, resolved: &Resolved, catalog: &Catalog) -> Result<Figure, Error> {
+    let (preset, user) = (resolved.presets[0].clone(), resolved.user.clone());
+    let mut app =
+        App::unseen(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
     app.sight.bands = args.bands;
     app.sight.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
     if let Some(Place::Optimum) = args.variance {

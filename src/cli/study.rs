@@ -5,6 +5,7 @@ use std::io::Write;
 use serde_json::json;
 
 use super::args;
+use super::connection::{self, Passes};
 use super::failure::Failure;
 use super::output::notify;
 use super::table::{Datum, Field, Rounding, Table};
@@ -18,7 +19,13 @@ use crate::study::table::{Cell, Plan, Study};
 use crate::text::{counted, fixed, grouped};
 
 pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
+    let mut resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
+    ensure!(
+        resolved.program.is_none() || (args.plot.plot.is_none() && !args.compare),
+        "a simulator has no exact F for --plot or --compare; `zoview run --plot` draws its race"
+    );
+    let connection = resolved.connect(&args.setup.source, Passes::One)?;
+    resolved.calibrate()?;
     let plot = args.plot.file(resolved.presets.len())?;
     let plans = resolved.presets.iter().map(|preset| Plan::new(preset, &resolved.user));
     let study = Study::new(plans.collect::<Result<_, _>>()?, args.many.instances())?;
@@ -26,7 +33,11 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
         study.plans.iter().try_for_each(|plan| check_is_the_papers(plan, catalog))?;
     }
     notify(&resolved.notices);
-    let cells = args.many.perform(study.runs(), |watch| study.run(watch))?;
+    let first = &study.plans[0].experiment;
+    let cells = args
+        .many
+        .perform(study.runs(), (&connection, first.settings.budget), |watch| study.run(watch))?;
+    connection::check(&first.subject, true)?;
     let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
     plotted.and(printed.map_err(Failure::from))
@@ -70,8 +81,13 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     let tested =
         !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
     let seasonal = all().any(|settings| settings.week_length.is_some());
-    let columns =
-        Columns { comparing, labelled, tested: tested && !comparing && !seasonal, seasonal };
+    let is_simulated = study.plans[0].experiment.subject.simulator().is_some();
+    let columns = Columns {
+        comparing,
+        labelled,
+        tested: tested && !comparing && !seasonal && !is_simulated,
+        seasonal,
+    };
     let rows = |(plan, cells): (&Plan, &Vec<Cell>)| {
         cells
             .iter()
@@ -99,6 +115,12 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     } else if columns.tested {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
     }
+    if is_simulated {
+        notes.push(format!(
+            "obj is estimated from fresh samples at each answer, and {} is better.",
+            study.plans[0].experiment.subject.better()
+        ));
+    }
     if seasonal {
         notes.push(
             "regret: averaged over the season. Lanes are ranked and compared by it.".to_owned(),
@@ -113,7 +135,7 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
             "Final obj over {}: protocol {}, metric {}, budget {}, seed {}.",
             counted(study.instances as usize, "instance"),
             settings.protocol,
-            settings.metric,
+            if is_simulated { "estimated" } else { settings.metric.name() },
             grouped(settings.budget),
             settings.seed
         )],
@@ -136,7 +158,9 @@ struct Columns {
 
 fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field> {
     let Columns { comparing, labelled, tested, seasonal } = columns;
-    let two = Rounding::Decimals(2);
+    // A simulator has no regret, and its obj may be of any size.
+    let is_exact = !cell.regret.mean().is_nan();
+    let two = if is_exact { Rounding::Decimals(2) } else { Rounding::Digits(5) };
     // The comparison takes the place of these columns on screen.
     let unless_comparing = |title| if comparing { "" } else { title };
     let mut fields = vec![Field::text("preset", "preset", preset)];
@@ -150,7 +174,7 @@ fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field
         Field::number("obj_median", unless_comparing("median"), cell.median, two),
         Field::number(
             "regret_mean",
-            unless_comparing("regret"),
+            unless_comparing(if is_exact { "regret" } else { "" }),
             cell.regret.mean(),
             Rounding::Decimals(3),
         )

@@ -5,8 +5,10 @@ use std::io::Write;
 use serde_json::json;
 
 use super::args;
+use super::connection::{self, Passes};
 use super::failure::Failure;
 use super::output::notify;
+use super::resolve::Resolved;
 use super::table::{Datum, Field, Rounding, Table};
 use crate::experiment::{Assignment, Settings};
 use crate::files::catalog::Catalog;
@@ -15,16 +17,28 @@ use crate::study::sweep::{Axis, Ranked, Sweep};
 use crate::text::counted;
 
 pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let resolved = args.setup.resolve(catalog, Catalog::default_name())?;
-    let experiments = resolved
-        .presets
-        .iter()
-        .map(|preset| preset.experiment(&resolved.user))
-        .collect::<Result<_, _>>()?;
-    let instances = args.many.instances();
-    let sweep = Sweep::new(experiments, &args.grid, args.one_at_a_time, instances)?;
+    let (mut resolved, instances) =
+        (args.setup.resolve(catalog, Catalog::default_name())?, args.many.instances());
+    let plan = |resolved: &Resolved| {
+        let experiments = resolved.presets.iter().map(|preset| preset.experiment(&resolved.user));
+        Sweep::new(
+            experiments.collect::<Result<_, _>>()?,
+            &args.grid,
+            args.one_at_a_time,
+            instances,
+        )
+    };
+    // A wrong grid is refused before a simulator is started.
+    plan(&resolved)?;
     notify(&resolved.notices);
-    let ranking = args.many.perform(sweep.runs(), |watch| sweep.run(watch))??;
+    let connection = resolved.connect(&args.setup.source, Passes::One)?;
+    resolved.calibrate()?;
+    let (sweep, subject) = (plan(&resolved)?, &resolved.presets[0].subject);
+    let ranking =
+        args.many.perform(sweep.runs(), (&connection, sweep.settings().budget), |watch| {
+            sweep.run(watch)
+        })??;
+    connection::check(subject, true)?;
 
     let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.subject.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
@@ -37,12 +51,28 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
         format!("each of {}", counted(names.len(), "preset"))
     };
     let table = Table {
-        heading: vec![format!("{}, best first, over {} of {place}.", counted(ranking.len(), "setting"), counted(instances as usize, "instance"))],
+        heading: vec![format!(
+            "{}, best first, over {} of {place}.",
+            counted(ranking.len(), "setting"),
+            counted(instances as usize, "instance")
+        )],
         notes: vec![
-            "behind: regret minus the first row's on the same instances; under twice its se, the order may be chance.".to_owned(),
+            format!(
+                "behind: {} the first row's on the same instances; under twice its se, the order may be chance.",
+                if subject.simulator().is_some() {
+                    "how much obj is worse than"
+                } else {
+                    "regret minus"
+                }
+            ),
             "se: standard error. A dash is a parameter left as it was.".to_owned(),
         ],
-        groups: vec![(1..).zip(ranking.iter().take(shown)).map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings())).collect()],
+        groups: vec![
+            (1..)
+                .zip(ranking.iter().take(shown))
+                .map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings()))
+                .collect(),
+        ],
         context: json!({ "presets": names, "instances": instances }),
         rows_key: "rows",
     };
@@ -59,16 +89,25 @@ fn row(rank: u64, ranked: &Ranked, axes: &[Axis], settings: &Settings) -> Vec<Fi
         };
         Field::new(&axis.key(), &axis.key(), datum)
     };
-    let three = Rounding::Decimals(3);
+    // A simulator has no regret, and its obj may be of any size.
+    let is_exact = !ranked.regret.mean().is_nan();
+    let exact = |title| if is_exact { title } else { "" };
+    let [two, three] =
+        if is_exact { [2, 3].map(Rounding::Decimals) } else { [5, 2].map(Rounding::Digits) };
     let mut fields = vec![Field::count("rank", "rank", rank)];
     fields.extend(Field::lane(&settings.lanes[ranked.candidate.lane], !settings.has_plain_lanes()));
     fields.extend(axes.iter().zip(&ranked.candidate.values).map(setting));
     fields.extend([
-        Field::number("obj_mean", "obj", ranked.objective.mean(), Rounding::Decimals(2)),
-        Field::number("obj_se", "", ranked.objective.standard_error(), three),
-        Field::number("regret_mean", "regret", ranked.regret.mean(), three),
-        Field::number("regret_se", "se", ranked.regret.standard_error(), three),
-        Field::number("regret_median", "median", ranked.median_regret, three),
+        Field::number("obj_mean", "obj", ranked.objective.mean(), two),
+        Field::number(
+            "obj_se",
+            if is_exact { "" } else { "se" },
+            ranked.objective.standard_error(),
+            three,
+        ),
+        Field::number("regret_mean", exact("regret"), ranked.regret.mean(), three),
+        Field::number("regret_se", exact("se"), ranked.regret.standard_error(), three),
+        Field::number("regret_median", exact("median"), ranked.median_regret, three),
         Field::number("behind_mean", "behind", ranked.behind.mean(), three),
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),
         Field::count("diverged", "diverged", ranked.diverged as u64),

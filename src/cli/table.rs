@@ -189,7 +189,7 @@ impl Table {
             group.iter().try_for_each(|row| writeln!(out, "{}", line(shown(row, cell))))?;
         }
         let notes: Vec<&str> = marks
-            .then_some("* the lowest mean.")
+            .then_some("* the best mean.")
             .into_iter()
             .chain(self.notes.iter().map(String::as_str))
             .collect();

@@ -3,6 +3,7 @@
 mod anatomy;
 mod assignment;
 mod calendar;
+mod caller;
 mod instance;
 mod lane;
 mod outcome;
@@ -22,7 +23,7 @@ pub use assignment::Assignment;
 pub use calendar::Calendar;
 pub use instance::{Inner, Instance};
 pub use lane::{Lane, LaneSpec};
-pub use outcome::{Ending, Outcome, Point, Tally};
+pub use outcome::{Check, Ending, Glimpse, Outcome, Point, Tally};
 pub use patch::Patch;
 pub use preset::Preset;
 pub use runner::Runner;
@@ -31,11 +32,14 @@ pub use tweak::{Change, Tweak};
 
 use std::sync::Arc;
 
+use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::limits::Count;
-use crate::method::Method;
+use crate::method::{Batch, Method, Param};
+use crate::problems::simulator::Calibration;
 use crate::problems::{Constant, Model, Subject};
 use crate::stream::Seed;
+use crate::text::significant;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
@@ -163,6 +167,29 @@ impl Experiment {
             );
         }
         Ok(changed)
+    }
+
+    /// Spends a few of a simulator's samples on choosing β.
+    pub fn calibrate(&self, cancel: &Cancel) -> Option<Calibration> {
+        Calibration::measure(
+            self.subject.simulator()?,
+            Seed(self.settings.seed),
+            self.settings.budget,
+            cancel,
+        )
+    }
+
+    /// `one-point 0.012, two-point 0.024`, for the lanes whose β is the calibrated one.
+    pub fn calibrated_steps(&self) -> Option<String> {
+        let found = self.subject.simulator()?.calibration?;
+        let step = |lane: &Lane| {
+            let step = found.step(lane.method(), self.settings.batch == Batch::Single)?;
+            (lane.params.number(Param::StepSize) == Some(step))
+                .then(|| format!("{} {}", lane.label(), significant(step, 2)))
+        };
+        let steps: Vec<String> = self.settings.lanes.iter().filter_map(step).collect();
+        (!steps.is_empty())
+            .then(|| format!("from {} charged samples: {}", found.samples, steps.join(", ")))
     }
 
     /// What a table calls it.

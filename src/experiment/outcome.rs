@@ -3,6 +3,7 @@
 //! A fixed cost moves no optimum, so every `objective` here leaves it out, and runs with different
 //! ones can share an axis. Printed results add it back.
 
+use crate::library::{Estimate, Verdict};
 use crate::method::Iteration;
 use crate::names::named_enum;
 
@@ -18,6 +19,26 @@ pub struct Point {
     /// F(x_k) − c_k.
     pub baseline_error: Option<f64>,
     pub tally: Option<Tally>,
+    pub glimpse: Option<Glimpse>,
+}
+
+/// What goes with an obj that is only an estimate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Glimpse {
+    /// The mean of the last iteration's batches.
+    pub seen: f64,
+    /// The standard error of obj.
+    pub error: f64,
+}
+
+/// A simulator's start and a lane's answer, on fresh samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Check {
+    pub start: Estimate,
+    pub answer: Estimate,
+    /// Positive if the answer is the better.
+    pub gain: Estimate,
+    pub verdict: Verdict,
 }
 
 /// How a lane has done so far in a world that changes. Means are over the sample clock.
@@ -39,6 +60,8 @@ named_enum! {
         Worse = "worse",
         Diverged = "diverged",
         Failed = "failed",
+        /// A simulator gave no more answers, as at the end of a recording that was saved mid-run.
+        Stopped = "stopped",
     }
 }
 
@@ -54,6 +77,8 @@ pub struct Outcome {
     /// The week that `objective` is of.
     pub week: usize,
     pub tally: Option<Tally>,
+    pub glimpse: Option<Glimpse>,
+    pub check: Option<Box<Check>>,
     pub x: Vec<f64>,
     pub ending: Ending,
     /// Whether it has ended above its start, as a run that diverged usually has too.

@@ -3,6 +3,7 @@
 use super::{Experiment, Patch, Settings, Week};
 use crate::error::{Error, ensure};
 use crate::limits;
+use crate::problems::simulator::{Calibration, Simulator};
 use crate::problems::{Model, Subject};
 use crate::text::{counted, grouped};
 
@@ -36,6 +37,21 @@ impl Preset {
             .collect()
     }
 
+    /// The same with a simulator's β chosen.
+    pub fn calibrated(&self, calibration: Calibration) -> Self {
+        let Some(simulator) = self.subject.simulator() else { return self.clone() };
+        let simulator = Simulator { calibration: Some(calibration), ..simulator.clone() };
+        Self { subject: Subject::Simulated(simulator.into()), ..self.clone() }
+    }
+
+    /// Whether a lane is still waiting for its β.
+    pub fn needs_calibration(&self, user: &Patch) -> bool {
+        let lanes =
+            |preset: &Self| preset.experiment(user).map(|experiment| experiment.settings.lanes);
+        self.subject.simulator().is_some_and(|simulator| simulator.calibration.is_none())
+            && lanes(self) != lanes(&self.calibrated(Calibration::ANY))
+    }
+
     /// The preset under the user's own settings.
     pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
         let (patch, count) = (user.over(&self.settings), self.later.len() + 1);
@@ -52,6 +68,10 @@ impl Preset {
             Ok::<_, Error>(Week { subject, buyers: own.buyers(), model: Model::with(own.model)? })
         };
         let subject = week(self)?.subject;
+        ensure!(
+            subject.simulator().is_none() || (count == 1 && patch.season != Some(true)),
+            "a simulator has no weeks, so it cannot be played as a season"
+        );
         let later: Vec<Week> = self.later.iter().map(week).collect::<Result<_, _>>()?;
         for Week { subject: other, .. } in &later {
             let size = |subject: &Subject| counted(subject.dimension(), subject.noun());

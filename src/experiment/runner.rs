@@ -2,11 +2,15 @@
 
 use std::collections::VecDeque;
 
+use super::caller::Caller;
 use super::stage::{Batch, Stage};
 use super::{Anatomy, Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
 use crate::cancel::Cancel;
-use crate::method::{Engine, Iteration, Stop, Weighted};
+use crate::library::Verdict;
+use crate::method::{self, Engine, Iteration, Param, Stop, Weighted};
 use crate::problem::Exact;
+use crate::problems::World;
+use crate::problems::simulator::Place;
 use crate::stream::{Purpose, Seed};
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
@@ -19,6 +23,8 @@ pub(super) const HIGHEST_SCORE: f64 = 1e150;
 pub struct Runner<'p> {
     engine: Engine<Batch>,
     stage: Stage<'p>,
+    /// For a simulator.
+    caller: Option<Box<Caller<'p>>>,
     lane: usize,
     pending: VecDeque<Tweak>,
     budget: u64,
@@ -36,12 +42,21 @@ impl<'p> Runner<'p> {
         lane: usize,
         tweaks: &[Tweak],
     ) -> Self {
-        let options = settings.options(lane, seed);
+        let simulator = if let World::Simulated(simulator) = &instance.worlds[0] {
+            Some(&**simulator)
+        } else {
+            None
+        };
+        let earlier = simulator.and_then(|simulator| simulator.earlier_budgets.first());
+        let options = settings
+            .options(lane, seed)
+            .budget(earlier.map_or(settings.budget, |&first| first.min(settings.budget)));
         let seed = options.method_seed();
         let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
         let mut runner = Self {
             engine: Engine::new(instance.space.clone(), &options),
             stage: Stage::new(instance, seed, settings, tweaks, tick),
+            caller: simulator.map(|simulator| Box::new(Caller::new(simulator))),
             lane,
             pending: VecDeque::new(),
             budget: settings.budget,
@@ -50,7 +65,42 @@ impl<'p> Runner<'p> {
             known: None,
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
+        if let Some(found) = simulator.and_then(|simulator| simulator.calibration)
+            && let Some(step) =
+                found.step(options.params.method(), settings.batch == method::Batch::Single)
+            && options.params.number(Param::StepSize) == Some(step)
+        {
+            runner.engine.charge(found.samples.min(options.budget));
+        }
+        runner.carry_on();
         runner
+    }
+
+    /// The same run, as far as a simulator has already answered it. It makes no call.
+    pub fn recalled(mut self) -> Self {
+        self.place().into_iter().for_each(|place| place.only_recalls = true);
+        self
+    }
+
+    pub fn place(&mut self) -> Option<&mut Place> {
+        self.caller.as_mut().map(|caller| &mut caller.place)
+    }
+
+    /// A run that was given more budget goes through each that it had, as it did at the time.
+    fn carry_on(&mut self) {
+        let Some(caller) = &self.caller else { return };
+        for budget in caller
+            .simulator
+            .earlier_budgets
+            .iter()
+            .copied()
+            .filter(|&earlier| earlier < self.budget)
+            .chain([self.budget])
+        {
+            if self.engine.next_charge().is_err() {
+                self.engine.extend_budget(budget.saturating_sub(self.engine.budget()));
+            }
+        }
     }
 
     pub fn engine(&self) -> &Engine<Batch> {
@@ -94,7 +144,12 @@ impl<'p> Runner<'p> {
     }
 
     #[inline]
-    fn attempt(&mut self) -> Result<Option<Iteration>, Stop> {
+    fn attempt(&mut self, cancel: &Cancel) -> Result<Option<Iteration>, Stop> {
+        if let Some(caller) = &mut self.caller {
+            let iteration = caller.attempt(&mut self.engine, &mut self.stage, cancel);
+            self.carry_on();
+            return iteration;
+        }
         if self.stage.is_changing() {
             self.stage.stand_at(self.engine.position(&mut Vec::new()));
         }
@@ -104,7 +159,7 @@ impl<'p> Runner<'p> {
     /// Runs on until an iteration takes a step, if one does by `clock`.
     fn step(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
         while !cancel.is_set() && self.prepare(clock) {
-            if let Some(iteration) = self.attempt().ok()? {
+            if let Some(iteration) = self.attempt(cancel).ok()? {
                 return Some(iteration);
             }
         }
@@ -121,6 +176,7 @@ impl<'p> Runner<'p> {
         let objective = self.objective();
         let baseline_error = iteration.baseline.map(|baseline| {
             let before = match self.known {
+                _ if self.caller.is_some() => self.sign() * objective,
                 Some((k, before)) if k == iteration.k => before,
                 _ => self.stage.world().objective(self.engine.previous(&mut Vec::new())),
             };
@@ -134,10 +190,15 @@ impl<'p> Runner<'p> {
             iteration,
             charged: self.engine.charged(),
             objective,
-            fixed_cost,
+            fixed_cost: self.sign() * fixed_cost,
             baseline_error,
             tally: self.stage.tally(objective),
+            glimpse: self.caller.as_ref().map(|caller| caller.glimpse()),
         }
+    }
+
+    fn sign(&self) -> f64 {
+        self.caller.as_ref().map_or(1.0, |caller| caller.simulator.definition.sign())
     }
 
     /// Every remaining iteration up to `clock`.
@@ -152,6 +213,9 @@ impl<'p> Runner<'p> {
     }
 
     fn score(&self, x: &[f64]) -> f64 {
+        if let Some(caller) = &self.caller {
+            return caller.objective().clamp(-HIGHEST_SCORE, HIGHEST_SCORE);
+        }
         let world = self.stage.world();
         let objective = match self.metric {
             Metric::Exact => world.objective(x),
@@ -167,17 +231,49 @@ impl<'p> Runner<'p> {
 
     /// The window that the next c_k would come from, newest batch first.
     pub fn window(&self) -> Vec<Weighted> {
-        self.engine.window(|x, batch| self.stage.loss(x, batch))
+        let mut caller = self.caller.clone();
+        caller.iter_mut().for_each(|caller| caller.place.only_recalls = true);
+        self.engine.window(|x, batch| match &mut caller {
+            Some(caller) => caller.evaluate(x, batch, &self.stage, &Cancel::default()),
+            None => self.stage.loss(x, batch),
+        })
+    }
+
+    fn answer(&self) -> Vec<f64> {
+        let x = self.engine.answer(&mut Vec::new()).to_vec();
+        self.caller
+            .as_ref()
+            .map(|caller| caller.simulator.definition.rounded(&x, None))
+            .unwrap_or(x)
+    }
+
+    /// Once the run has ended, measures a simulator's answer against its start.
+    pub fn conclude(&mut self, cancel: &Cancel) {
+        let (start, answer) = (self.engine.space().start(), self.answer());
+        if let Some(caller) =
+            self.caller.as_mut().filter(|caller| !caller.has_halted && caller.check.is_none())
+            && self.engine.next_charge().is_err()
+        {
+            caller.compare(&start, &answer, self.stage.instance.seed, self.budget, cancel);
+        }
     }
 
     pub fn outcome(&self) -> Outcome {
         let (engine, world) = (&self.engine, self.stage.world());
-        let (x, stop) = (engine.answer(&mut Vec::new()).to_vec(), engine.next_charge().err());
-        let is_worse =
-            stop.is_some() && world.objective(&x) > world.objective(&engine.space().start());
+        let (x, stop) = (self.answer(), engine.next_charge().err());
+        let check = self.caller.as_ref().and_then(|caller| caller.check);
+        let verdict = check.map(|check| check.verdict);
+        let is_worse = verdict == Some(Verdict::Worse)
+            || stop.is_some() && world.objective(&x) > world.objective(&engine.space().start());
+        // A simulator's scales may be far too small, so only a run that did not gain has run away.
+        let has_gained =
+            self.caller.is_some() && verdict.is_none_or(|verdict| verdict == Verdict::Better);
         let ending = match stop {
             Some(Stop::Diverged) => Ending::Diverged,
-            _ if world.has_run_away(engine.iterate(&mut Vec::new())) => Ending::Diverged,
+            _ if self.caller.as_ref().is_some_and(|caller| caller.has_halted) => Ending::Stopped,
+            _ if !has_gained && world.has_run_away(engine.iterate(&mut Vec::new())) => {
+                Ending::Diverged
+            }
             Some(Stop::Failed) => Ending::Failed,
             _ if is_worse => Ending::Worse,
             _ => Ending::Finished,
@@ -190,7 +286,9 @@ impl<'p> Runner<'p> {
             shock: self.stage.shock,
             week: self.stage.week,
             tally: self.stage.tally(objective),
-            fixed_cost: self.stage.fixed_cost,
+            glimpse: self.caller.as_ref().map(|caller| caller.glimpse()),
+            check: check.map(Box::new),
+            fixed_cost: self.sign() * self.stage.fixed_cost,
             x,
             ending,
             is_worse,
@@ -209,12 +307,15 @@ impl<'p> Runner<'p> {
     pub fn dissect(self, clock: u64, cancel: &Cancel) -> Option<Anatomy> {
         // Once to find the iteration, since the last is known only when the run has ended.
         let (mut scout, mut ends) = (self.clone(), VecDeque::from([0]));
-        while ends.back() <= Some(&clock) && scout.step(u64::MAX, cancel).is_some() {
+        let mut last = None;
+        while ends.back() <= Some(&clock)
+            && let Some(iteration) = scout.step(u64::MAX, cancel)
+        {
+            last = Some(iteration.k);
             ends.push_back(scout.engine.charged());
             ends.drain(..ends.len().saturating_sub(3));
         }
-        let (k, is_last) =
-            (scout.engine.iterations().checked_sub(1)?, scout.engine.next_charge().is_err());
+        let (k, is_last) = (last?, scout.engine.next_charge().is_err());
         let mut run = self;
         while run.engine.iterations() < k {
             run.step(u64::MAX, cancel)?;
@@ -223,7 +324,7 @@ impl<'p> Runner<'p> {
             run.prepare(u64::MAX);
             let (x, window) = (run.engine.iterate(&mut Vec::new()).to_vec(), run.window());
             run.stage.log = Some(Vec::new());
-            let Some(iteration) = run.attempt().ok()? else { continue };
+            let Some(iteration) = run.attempt(cancel).ok()? else { continue };
             return Some(Anatomy {
                 earlier: (k > 0).then(|| ends[0]),
                 objective: run.stage.world().objective(&x),
@@ -241,6 +342,7 @@ impl<'p> Runner<'p> {
 
     pub fn finish(mut self, cancel: &Cancel) -> Outcome {
         while self.step(self.budget, cancel).is_some() {}
+        self.conclude(cancel);
         self.outcome()
     }
 }

@@ -11,8 +11,8 @@ use crate::stream::{Purpose, Seed, Stream};
 /// A batch keeps the shock that it met.
 #[derive(Clone)]
 pub struct Batch {
-    sample: Sample,
-    shock: f64,
+    pub sample: Sample,
+    pub shock: f64,
 }
 
 /// s ← R·s + √(1 − R²)·SD·N(0, 1), at each batch.
@@ -36,7 +36,7 @@ struct Ledger {
 
 #[derive(Clone)]
 pub struct Stage<'p> {
-    instance: &'p Instance,
+    pub instance: &'p Instance,
     pub calendar: Calendar,
     /// The week of the last sample drawn.
     pub week: usize,
@@ -92,6 +92,20 @@ impl<'p> Stage<'p> {
         self.world().evaluate(x, &batch.sample) + (self.fixed_cost + batch.shock)
     }
 
+    /// Adds the fixed cost and the next shock to a sample that has just been drawn.
+    #[inline]
+    pub fn receive(&mut self, x: &[f64], size: u64, sample: Sample) -> (f64, Batch) {
+        if let Some(Shock { memory, spread, rng }) = &mut self.wander {
+            self.shock = *memory * self.shock + *spread * rng.sample::<f64, _>(StandardNormal);
+        }
+        let batch = Batch { sample, shock: self.shock };
+        let loss = self.loss(x, &batch);
+        if let Some(log) = &mut self.log {
+            log.push(Drawn { point: x.to_vec(), size, loss, sample: batch.sample.clone() });
+        }
+        (loss, batch)
+    }
+
     pub fn is_changing(&self) -> bool {
         self.ledger.is_some()
     }
@@ -140,20 +154,17 @@ impl<'p> Stage<'p> {
 impl Oracle for Stage<'_> {
     type Batch = Batch;
 
+    fn stream(&mut self) -> &mut Stream {
+        &mut self.rng
+    }
+
     #[inline]
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, Batch) {
         if self.ledger.is_some() {
             self.book(x, size as f64);
         }
-        if let Some(Shock { memory, spread, rng }) = &mut self.wander {
-            self.shock = *memory * self.shock + *spread * rng.sample::<f64, _>(StandardNormal);
-        }
-        let batch = Batch { sample: self.world().draw(x, size, &mut self.rng), shock: self.shock };
-        let loss = self.loss(x, &batch);
-        if let Some(log) = &mut self.log {
-            log.push(Drawn { point: x.to_vec(), size, loss, sample: batch.sample.clone() });
-        }
-        (loss, batch)
+        let sample = self.world().draw(x, size, &mut self.rng);
+        self.receive(x, size, sample)
     }
 
     #[inline]

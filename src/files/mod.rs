@@ -7,6 +7,7 @@ pub mod io;
 pub mod lesson;
 pub mod preset;
 pub mod price_list;
+pub mod problem_file;
 pub mod reading;
 pub mod recording;
 mod ron_file;

@@ -9,8 +9,8 @@ use super::ron_file::{self, Version, at_field, to_text};
 use super::stored_subject::{StoredSubject, StoredWeek, checked_products};
 use crate::error::Error;
 use crate::experiment::{Patch, Preset};
-use crate::problems::BuiltIn;
 use crate::problems::pricing::Product;
+use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
 #[derive(Deserialize)]
@@ -50,7 +50,7 @@ impl Preset {
         } = ron_file::parse(text)?;
         let name = if name.is_empty() { Label::new(default_name) } else { name };
         Self::checked(
-            StoredSubject { problem, name, description, source, currency, products },
+            StoredSubject { problem, name, description, source, currency, products }.try_into()?,
             settings,
             later,
             text,
@@ -59,13 +59,13 @@ impl Preset {
 
     /// From the parts of the file whose text is `text`.
     pub(super) fn checked(
-        subject: StoredSubject,
+        subject: Subject,
         settings: Patch,
         later: Vec<StoredWeek>,
         text: &str,
     ) -> Result<Self, Error> {
         let later = later.into_iter().map(Self::try_from).collect::<Result<_, _>>()?;
-        let preset = Self { subject: subject.try_into()?, settings, later };
+        let preset = Self { subject, settings, later };
         let check = preset
             .settings
             .check_suits(&preset.subject)

@@ -1,26 +1,79 @@
-//! A saved run. It holds no samples: a run is a pure function of what is stored here.
+//! A saved run. A run is a pure function of what is stored here, so only a simulator's has samples.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::ron_file::{self, Version, checked};
 use super::stored_subject::{StoredSubject, StoredWeek};
-use crate::error::{Error, ensure};
+use crate::cancel::Cancel;
+use crate::error::{Error, ensure, invalid};
 use crate::experiment::Preset;
 use crate::experiment::{Change, Experiment, Patch, Tweak, Week};
+use crate::limits::FILE_BYTES;
+use crate::problems::Subject;
+use crate::problems::simulator::{Calibration, Definition, Seen, Simulator};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Recording {
     version: Version,
-    instance: StoredSubject,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    instance: Option<StoredSubject>,
     /// With the seed.
     settings: Patch,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     later: Vec<StoredWeek>,
     #[serde(default, deserialize_with = "checked_tweaks")]
     tweaks: Vec<Tweak>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    simulator: Option<StoredSimulator>,
+}
+
+/// What a simulator answered. Its command is left out, so a recording can start nothing.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Simulator")]
+struct StoredSimulator {
+    problem: Definition,
+    calibration: Option<Calibration>,
+    earlier_budgets: Vec<u64>,
+    seen: Vec<Seen>,
+}
+
+impl StoredSimulator {
+    fn of(experiment: &Experiment) -> Option<Self> {
+        let Simulator { definition, calibration, earlier_budgets, .. } =
+            experiment.subject.simulator()?.clone();
+        let (instance, mut seen, never) =
+            (experiment.instance(), BTreeMap::new(), Cancel::default());
+        for lane in 0..experiment.settings.lanes.len() {
+            let mut runner = experiment.runner(&instance, lane).recalled();
+            runner.place()?.trail = Some(seen);
+            runner.advance_and_score(u64::MAX, &never);
+            runner.conclude(&never);
+            seen = runner.place()?.trail.take()?;
+        }
+        Some(Self {
+            problem: definition,
+            calibration,
+            earlier_budgets,
+            seen: seen.into_values().collect(),
+        })
+    }
+
+    fn subject(self) -> Result<Subject, Error> {
+        let Self { problem, calibration, earlier_budgets, seen } = self;
+        ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
+        Ok(Subject::Simulated(
+            Simulator {
+                calibration,
+                earlier_budgets,
+                ..Simulator::recorded(problem.checked()?, &seen)
+            }
+            .into(),
+        ))
+    }
 }
 
 fn checked_tweaks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Tweak>, D::Error> {
@@ -40,7 +93,11 @@ impl Recording {
         let mut weeks = experiment.weeks().map(pinned);
         Self {
             version: Version::NEWEST,
-            instance: weeks.next().map(|first| first.subject.into()).unwrap_or_default(),
+            instance: weeks
+                .next()
+                .filter(|first| first.subject.simulator().is_none())
+                .map(|first| first.subject.into()),
+            simulator: StoredSimulator::of(experiment),
             later: weeks.map(Into::into).collect(),
             settings: experiment.settings.spelled_out(&experiment.subject),
             tweaks: experiment.tweaks.clone(),
@@ -48,17 +105,28 @@ impl Recording {
     }
 
     pub fn to_ron(&self) -> std::io::Result<String> {
-        Ok(format!(
+        let text = format!(
             "// A zoview recording. Play it with `zoview replay FILE`.\n{}\n",
             ron_file::to_text(self, 3)?
-        ))
+        );
+        if text.len() as u64 > FILE_BYTES {
+            return Err(std::io::Error::other(
+                "the run has too many calls to record; --journal keeps any number",
+            ));
+        }
+        Ok(text)
     }
 
     /// The run, and the same as a preset from which to start others.
     pub fn load(path: &Path) -> Result<(Experiment, Preset), Error> {
-        ron_file::load(path, |text| {
-            let Self { instance, settings, later, tweaks, .. } = ron_file::parse(text)?;
-            let preset = Preset::checked(instance, settings, later, text)?;
+        ron_file::load_up_to(FILE_BYTES, path, |text| {
+            let Self { instance, settings, later, tweaks, simulator, .. } = ron_file::parse(text)?;
+            let subject = match (instance, simulator) {
+                (Some(instance), None) => instance.try_into()?,
+                (None, Some(simulator)) => simulator.subject()?,
+                _ => return Err(invalid!("a recording has an `instance` or a `simulator`")),
+            };
+            let preset = Preset::checked(subject, settings, later, text)?;
             let experiment = Experiment { tweaks, ..preset.experiment(&Patch::default())? };
             let budget = experiment.settings.budget;
             ensure!(

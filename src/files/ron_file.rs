@@ -54,6 +54,12 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
         let hint = match &error.code {
             ron::Error::ExpectedString => "; put the word between straight double quotes",
             ron::Error::SuggestRawIdentifier(_) => "; write decimals with a point",
+            ron::Error::NoSuchStructField { found, .. } if found == "command" => {
+                "; only --problem FILE starts a program"
+            }
+            ron::Error::NoSuchStructField { found, .. } if found == "products" => {
+                "; if this is a preset, open it with --preset"
+            }
             ron::Error::NoSuchStructField { found, .. }
                 if found.replace('_', "-").parse::<Param>().is_ok() =>
             {
@@ -74,7 +80,15 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
 
 /// Hands the file's text to `parse`, and names the file in any error.
 pub fn load<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
-    let read = || parse(&encoding::decode(&io::read(path, limits::RON_BYTES)?, None)?.text);
+    load_up_to(limits::RON_BYTES, path, parse)
+}
+
+pub fn load_up_to<T>(
+    limit: u64,
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let read = || parse(&encoding::decode(&io::read(path, limit)?, None)?.text);
     read().map_err(|error| error.within(path.display()))
 }
 

@@ -34,6 +34,8 @@ impl From<Subject> for StoredSubject {
                 let Market { name, description, source, currency, products } = (*market).clone();
                 Self { problem: None, name, description, source, currency, products }
             }
+            // A recording holds it beside this.
+            Subject::Simulated(_) => Self::default(),
             Subject::Formula(problem) => Self { problem: Some(problem), ..Self::default() },
         }
     }

@@ -2,10 +2,17 @@
 
 use std::io::{self, Write};
 
+use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome};
 
 /// Runs the race again up to `clock` and writes rows as they come, so a long one takes no memory.
-pub fn write(experiment: &Experiment, clock: u64, out: &mut dyn Write) -> io::Result<Vec<Outcome>> {
+/// With `only_recalls`, it asks nothing new of a simulator.
+pub fn write(
+    experiment: &Experiment,
+    clock: u64,
+    only_recalls: bool,
+    out: &mut dyn Write,
+) -> io::Result<Vec<Outcome>> {
     // Only a race of more than plain methods has the last column, so older readers never meet it.
     let settings = experiment.settings_at(clock).map_err(io::Error::other)?;
     let is_labelled = !settings.has_plain_lanes();
@@ -17,7 +24,8 @@ pub fn write(experiment: &Experiment, clock: u64, out: &mut dyn Write) -> io::Re
     let instance = experiment.instance();
     let mut outcomes = Vec::new();
     for (index, lane) in settings.lanes.iter().enumerate() {
-        let (method, mut runner) = (lane.method(), experiment.runner(&instance, index));
+        let (method, runner) = (lane.method(), experiment.runner(&instance, index));
+        let mut runner = if only_recalls { runner.recalled() } else { runner };
         let label = if is_labelled { format!(",{}", cell(lane.label())) } else { String::new() };
         for point in runner.points(clock) {
             let step = point.iteration;
@@ -34,6 +42,7 @@ pub fn write(experiment: &Experiment, clock: u64, out: &mut dyn Write) -> io::Re
             }
             writeln!(out, ",{:?},{:?}{label}", step.smoothing, step.step_size)?;
         }
+        runner.conclude(&Cancel::default());
         outcomes.push(runner.outcome());
     }
     Ok(outcomes)

@@ -95,6 +95,6 @@ pub fn minimise_with<A: Into<Answer>>(
 }
 
 /// How much of a budget is set aside to measure one point: a fortieth, within reason.
-pub(crate) fn fresh_samples(budget: u64) -> u64 {
+pub fn fresh_samples(budget: u64) -> u64 {
     (budget / 40).clamp(5, 1000).min(budget / 4)
 }

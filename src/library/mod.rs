@@ -6,6 +6,8 @@ mod search;
 mod solver;
 
 pub use estimate::{Comparison, Estimate, Verdict};
+#[cfg(feature = "app")]
+pub use minimise::fresh_samples;
 pub use minimise::{Minimum, minimise, minimise_with};
 pub use search::{Answer, Request, Search};
 pub use solver::Solver;

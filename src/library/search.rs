@@ -1,7 +1,5 @@
 //! Ask and tell: a method whose evaluations are made elsewhere, and in any order.
 
-use rand::Rng;
-
 use crate::error::{Error, ErrorKind, invalid};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::space::{Space, Variable};
@@ -17,7 +15,8 @@ pub struct Request {
     pub x: Vec<f64>,
     /// How many samples to average.
     pub samples: u64,
-    /// A seed for the samples, below 2³¹, if the run is to be repeatable.
+    /// A seed for the samples, below 2³¹, if the run is to be repeatable. With
+    /// [`Param::CommonSeeds`](crate::Param), the requests of one comparison share it.
     pub seed: u32,
 }
 
@@ -122,10 +121,10 @@ impl Search {
         if !self.pending.is_empty() {
             return Ok(Vec::new());
         }
-        let count = self.engine.ask()?;
+        self.engine.ask()?;
         self.first_id = self.next_id;
-        for index in 0..count {
-            let ((x, samples), seed) = (self.engine.request(index), self.seeds.next_u32() >> 1);
+        for (index, seed) in self.engine.seeds(&mut self.seeds).into_iter().enumerate() {
+            let (x, samples) = self.engine.request(index);
             self.pending.push(Request { id: self.next_id, x: x.to_vec(), samples, seed });
             self.next_id += 1;
         }

@@ -15,6 +15,10 @@ struct Sampling<'p, P>(&'p P, Stream);
 impl<P: Problem> Oracle for Sampling<'_, P> {
     type Batch = P::Batch;
 
+    fn stream(&mut self) -> &mut Stream {
+        &mut self.1
+    }
+
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, P::Batch) {
         let batch = self.0.draw(x, size as usize, &mut self.1);
         (self.0.evaluate(x, &batch), batch)

@@ -121,11 +121,21 @@ impl<B> Seen<B> {
     }
 }
 
+/// Where a batch's randomness comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Luck {
+    Own,
+    /// Its own, which the next draws repeat.
+    Lent,
+    Repeated,
+}
+
 /// A batch that a method has asked for.
 #[derive(Clone)]
 pub struct Draw<B> {
     pub point: Vec<f64>,
     pub size: u64,
+    pub luck: Luck,
     /// None if the evaluation failed.
     pub seen: Option<Seen<B>>,
 }
@@ -150,19 +160,29 @@ impl<B> Draws<B> {
     #[inline]
     pub fn add(&mut self, point: &[f64], size: u64) {
         if self.count == self.room.len() {
-            self.room.push(Draw { point: Vec::new(), size, seen: None });
+            self.room.push(Draw { point: Vec::new(), size, luck: Luck::Own, seen: None });
         }
         let draw = &mut self.room[self.count];
         point.clone_into(&mut draw.point);
-        (draw.size, draw.seen) = (size, None);
+        (draw.size, draw.luck, draw.seen) = (size, Luck::Own, None);
         self.count += 1;
     }
 
     /// Asks for a batch at x + μu and one at x − μu.
     #[inline]
-    pub fn add_pair(&mut self, Turn { x, rates, probe, .. }: Turn) {
+    pub fn add_pair(&mut self, Turn { x, rates, probe, .. }: Turn, common_seeds: bool) {
         for distance in [rates.smoothing, -rates.smoothing] {
             self.add(probe.point(x, distance), rates.batch_size);
+        }
+        if common_seeds {
+            self.share_seed(2);
+        }
+    }
+
+    /// Gives the last `count` draws the same random numbers.
+    pub fn share_seed(&mut self, count: usize) {
+        for (index, draw) in self.room[self.count - count..self.count].iter_mut().enumerate() {
+            draw.luck = if index == 0 { Luck::Lent } else { Luck::Repeated };
         }
     }
 

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use rand::RngExt;
+use rand::{Rng, RngExt};
 
-use super::algorithm::{Draws, Seen, Step, Told, Turn, is_sound};
+use super::algorithm::{Draw, Draws, Luck, Seen, Step, Told, Turn, is_sound};
 use super::health::Health;
 use super::schedule::{Rates, Schedule};
 use super::{Method, Options, Output, Param, Params, Probe, Protocol, State, Weighted};
@@ -150,6 +150,18 @@ impl<B> Engine<B> {
         (self.space.outer(&draw.point, &mut self.outer_point), draw.size)
     }
 
+    /// The seeds of the batches asked for, each below 2³¹, for a problem that is run elsewhere.
+    pub fn seeds(&self, rng: &mut Stream) -> Vec<u32> {
+        let mut seed = 0;
+        let next = |draw: &Draw<B>| {
+            if draw.luck != Luck::Repeated {
+                seed = rng.next_u32() >> 1;
+            }
+            seed
+        };
+        self.draws.all().iter().map(next).collect()
+    }
+
     /// Hands over a batch, in any order. A loss that is not finite is a failure.
     #[inline]
     pub fn tell(&mut self, index: usize, loss: f64, batch: B) {
@@ -212,7 +224,13 @@ impl<B> Engine<B> {
         &mut self,
         oracle: &mut impl Oracle<Batch = B>,
     ) -> Result<Option<Iteration>, Stop> {
+        let mut lent = None;
         for index in 0..self.ask()? {
+            match (self.draws.all()[index].luck, &lent) {
+                (Luck::Lent, _) => lent = Some(oracle.stream().clone()),
+                (Luck::Repeated, Some(lent)) => oracle.stream().clone_from(lent),
+                _ => {}
+            }
             let (x, size) = self.request(index);
             let (loss, batch) = oracle.observe(x, size);
             self.tell(index, loss, batch);
@@ -327,6 +345,16 @@ impl<B> Engine<B> {
         let decays = [Param::StepDecay, Param::SmoothingDecay];
         self.schedule.set_factors(decays.map(|decay| params.number(decay).unwrap_or(1.0)));
         self.state.retune(params);
+    }
+
+    /// Counts samples that were drawn on the run's behalf.
+    pub fn charge(&mut self, samples: u64) {
+        self.charged += samples;
+        self.drawn += samples;
+    }
+
+    pub fn budget(&self) -> u64 {
+        self.budget
     }
 
     pub fn extend_budget(&mut self, samples: u64) {

@@ -55,6 +55,8 @@ named_enum! {
         Average = "average",
         /// Adaptive: whether a loss far above all recent ones is skipped, `"on"` or `"off"`.
         Guard = "guard",
+        /// Whether the probes of one comparison get the same random draws, `"on"` or `"off"`.
+        CommonSeeds = "common-seeds",
     }
 }
 
@@ -91,9 +93,12 @@ impl Param {
             Self::Baseline => Kind::Choice(Baseline::NAMES),
             Self::Directions => Kind::Choice(Directions::NAMES),
             Self::Output => Kind::Choice(Output::NAMES),
-            Self::Normalise | Self::Slopes | Self::Explore | Self::Boost | Self::Guard => {
-                Kind::Choice(SWITCH)
-            }
+            Self::Normalise
+            | Self::Slopes
+            | Self::Explore
+            | Self::Boost
+            | Self::Guard
+            | Self::CommonSeeds => Kind::Choice(SWITCH),
         }
     }
 

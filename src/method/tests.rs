@@ -99,7 +99,10 @@ fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
         [([2.0, 1.0], 100, 99.0), ([2.0, 0.0], 6, -1.0), ([1.0, 1.0], 2, 5.0), ([2.0, 1.0], 4, 3.0)]
     {
         let seen = Some(Seen { loss: 0.0, batch: mean });
-        window.push(&mut Draw { point: point.into(), size, seen }, weighing);
+        window.push(
+            &mut Draw { luck: super::algorithm::Luck::Own, point: point.into(), size, seen },
+            weighing,
+        );
     }
     let again = &mut |x: &[f64], mean: &f64| problem.evaluate(x, mean);
     let terms = window.weights(&[2.0, 1.0], weighing, again);

@@ -27,13 +27,14 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
 
 parameters! {
     pub struct Params {
+        common_seeds: bool = CommonSeeds,
         ..paper: Decaying,
     }
 }
 
 impl Tuning for Params {
     fn defaults(batch: Batch) -> Self {
-        Self { paper: Decaying::proposed(batch) }
+        Self { common_seeds: false, paper: Decaying::proposed(batch) }
     }
 
     fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
@@ -57,7 +58,7 @@ impl<B> Algorithm<B> for TwoPoint {
 
     fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
         turn.probe.turn(params.paper.directions);
-        draws.add_pair(turn);
+        draws.add_pair(turn, params.common_seeds);
     }
 
     fn tell(

@@ -6,6 +6,7 @@ mod formula;
 mod model;
 mod newsvendor;
 pub mod pricing;
+pub mod simulator;
 mod subject;
 #[cfg(test)]
 mod tests;

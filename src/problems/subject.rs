@@ -5,6 +5,7 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::pricing::Market;
+use super::simulator::Simulator;
 use super::{BuiltIn, Model, World};
 use crate::space::Variable;
 use crate::stream::Seed;
@@ -14,6 +15,7 @@ use crate::text::{Label, counted, fixed, significant};
 pub enum Subject {
     Prices(Arc<Market>),
     Formula(BuiltIn),
+    Simulated(Arc<Simulator>),
 }
 
 impl From<Market> for Subject {
@@ -28,6 +30,21 @@ impl Subject {
         if let Self::Prices(market) = self { Some(market) } else { None }
     }
 
+    /// The user's program, which is the one kind of problem without an exact F.
+    pub fn simulator(&self) -> Option<&Simulator> {
+        if let Self::Simulated(simulator) = self { Some(simulator) } else { None }
+    }
+
+    /// 1 if a lower obj is better, and otherwise −1.
+    pub fn sign(&self) -> f64 {
+        self.simulator().map_or(1.0, |simulator| simulator.definition.sign())
+    }
+
+    /// `lower` or `higher`.
+    pub fn better(&self) -> &'static str {
+        if self.sign() > 0.0 { "lower" } else { "higher" }
+    }
+
     /// Whether parameters that suit one also suit the other.
     pub fn is_like(&self, other: &Self) -> bool {
         self == other || (self.prices().is_some() && other.prices().is_some())
@@ -37,6 +54,7 @@ impl Subject {
         match self {
             Self::Prices(market) => &market.name,
             Self::Formula(problem) => problem.name(),
+            Self::Simulated(simulator) => &simulator.definition.name,
         }
     }
 
@@ -44,6 +62,7 @@ impl Subject {
         match self {
             Self::Prices(market) => &market.description,
             Self::Formula(problem) => problem.formula().description,
+            Self::Simulated(simulator) => &simulator.definition.description,
         }
     }
 
@@ -52,6 +71,7 @@ impl Subject {
         match self {
             Self::Prices(market) => &market.source,
             Self::Formula(problem) => problem.formula().source,
+            Self::Simulated(_) => "",
         }
     }
 
@@ -85,13 +105,17 @@ impl Subject {
         match self {
             Self::Prices(market) => market.story(buyers),
             Self::Formula(problem) => problem.formula().story.to_owned(),
+            Self::Simulated(_) => format!(
+                "A simulator, for which {} is better. Its mean F is not known, so obj is an estimate: from the losses seen while a lane runs, and from fresh samples once it has ended.",
+                self.better()
+            ),
         }
     }
 
     /// Of obj, if it has one that needs no explaining.
     pub fn unit(&self) -> &str {
         match self {
-            Self::Prices(_) => "",
+            Self::Prices(_) | Self::Simulated(_) => "",
             Self::Formula(problem) => problem.formula().unit,
         }
     }
@@ -101,6 +125,7 @@ impl Subject {
         match self {
             Self::Prices(_) => Vec::new(),
             Self::Formula(problem) => (problem.formula().variables)(),
+            Self::Simulated(simulator) => simulator.definition.variables(),
         }
     }
 
@@ -126,7 +151,9 @@ impl Subject {
             return market.money(x * market.scale());
         }
         let variable = &self.named_variables()[index];
-        let decimals = 2.5 - variable.scale_in_use().log10();
+        let is_whole =
+            self.simulator().is_some_and(|simulator| simulator.definition.variables[index].integer);
+        let decimals = if is_whole { 0.0 } else { 2.5 - variable.scale_in_use().log10() };
         let number =
             if decimals < 7.0 { fixed(x, decimals.round() as usize) } else { significant(x, 4) };
         match variable.unit.as_str() {
@@ -163,13 +190,18 @@ impl Subject {
     }
 
     /// What it changes in the methods' defaults, as for `--set`.
-    pub fn tuning(&self, single: bool) -> Vec<&'static str> {
+    pub fn tuning(&self, single: bool) -> Vec<String> {
         match self {
             // f is bounded here, and a sale after many samples without one is no outlier.
-            Self::Prices(_) => vec!["adaptive.guard=off"],
+            Self::Prices(_) => vec!["adaptive.guard=off".to_owned()],
+            Self::Simulated(simulator) => simulator.tuning(single),
             Self::Formula(problem) => {
                 let tuning = problem.formula().tuning;
-                [tuning[0], tuning[1 + usize::from(single)]].concat()
+                [tuning[0], tuning[1 + usize::from(single)]]
+                    .concat()
+                    .into_iter()
+                    .map(str::to_owned)
+                    .collect()
             }
         }
     }
@@ -179,6 +211,7 @@ impl Subject {
         match self {
             Self::Prices(market) => market.branch(seed),
             Self::Formula(problem) => problem.name().bytes().map(u64::from).fold(seed, Seed::child),
+            Self::Simulated(_) => seed,
         }
     }
 
@@ -187,6 +220,7 @@ impl Subject {
         match self {
             Self::Prices(market) => World::Pricing(Box::new(market.pricing(model, buyers, seed))),
             Self::Formula(problem) => World::Formula(*problem),
+            Self::Simulated(simulator) => World::Simulated(Arc::clone(simulator)),
         }
     }
 

@@ -1,10 +1,13 @@
 //! One instance of a problem: what can be sampled, and what only the scorer may know.
 
+use std::sync::Arc;
+
 use rand::Rng;
 
 use super::BuiltIn;
 use super::formula::Seeded;
 use super::pricing::{Pricing, Sales};
+use super::simulator::Simulator;
 use crate::cancel::Cancel;
 use crate::problem::{Exact, Problem};
 use crate::space::Variable;
@@ -14,6 +17,8 @@ use crate::stream::Stream;
 pub enum World {
     Pricing(Box<Pricing>),
     Formula(BuiltIn),
+    /// It is sampled through its link and not here, and whatever needs its F is NaN.
+    Simulated(Arc<Simulator>),
 }
 
 /// A batch of any problem.
@@ -21,6 +26,9 @@ pub enum World {
 pub enum Sample {
     Sales(Sales),
     Seeded(Seeded),
+    /// A simulator's: the loss that it gave and, if it can evaluate the batch again, the call's key
+    /// and what to send it.
+    Reported(f64, Option<(u64, Arc<str>)>),
 }
 
 /// The lowest F found, and where.
@@ -35,6 +43,7 @@ impl World {
         match self {
             Self::Pricing(pricing) => pricing.variables(),
             Self::Formula(problem) => (problem.formula().variables)(),
+            Self::Simulated(simulator) => simulator.definition.variables(),
         }
     }
 
@@ -45,6 +54,7 @@ impl World {
             Self::Formula(_) => {
                 Sample::Seeded(Seeded { drawn_at: x.to_vec(), size, seed: rng.next_u64() })
             }
+            Self::Simulated(_) => Sample::Reported(f64::NAN, None),
         }
     }
 
@@ -54,6 +64,7 @@ impl World {
         match (self, sample) {
             (Self::Pricing(pricing), Sample::Sales(sales)) => pricing.evaluate(x, sales),
             (Self::Formula(problem), Sample::Seeded(batch)) => problem.formula().evaluate(x, batch),
+            (_, Sample::Reported(loss, _)) => *loss,
             _ => f64::NAN,
         }
     }
@@ -63,6 +74,7 @@ impl World {
         match self {
             Self::Pricing(pricing) => pricing.best_known(cancel),
             Self::Formula(problem) => problem.formula().optimum(),
+            Self::Simulated(_) => Optimum { objective: f64::NAN, x: Vec::new() },
         }
     }
 
@@ -73,7 +85,7 @@ impl World {
         };
         match self {
             Self::Pricing(pricing) => pricing.has_run_away(x),
-            Self::Formula(_) => self.variables().iter().zip(x).any(is_far),
+            _ => self.variables().iter().zip(x).any(is_far),
         }
     }
 
@@ -82,6 +94,7 @@ impl World {
         match self {
             Self::Pricing(pricing) => pricing.effort(),
             Self::Formula(problem) => problem.formula().effort,
+            Self::Simulated(_) => 1.0,
         }
     }
 
@@ -93,7 +106,7 @@ impl World {
                 let margin = 0.15 + 0.15 * pricing.theta()[index];
                 (margin, 1.5 * margin)
             }
-            Self::Formula(_) => {
+            _ => {
                 let margin = (1.3 * variable.scale_in_use() - 0.4 * (best - variable.start).abs())
                     .max(0.6 * variable.scale_in_use());
                 (margin, margin)
@@ -110,6 +123,7 @@ impl Exact for World {
         match self {
             Self::Pricing(pricing) => pricing.objective(x),
             Self::Formula(problem) => (problem.formula().objective)(x),
+            Self::Simulated(_) => f64::NAN,
         }
     }
 
@@ -117,6 +131,7 @@ impl Exact for World {
         match self {
             Self::Pricing(pricing) => pricing.gradient(x),
             Self::Formula(problem) => problem.formula().gradient(x),
+            Self::Simulated(_) => vec![f64::NAN; x.len()],
         }
     }
 }

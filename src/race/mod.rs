@@ -45,6 +45,10 @@ pub struct Race {
     clock: u64,
     target: u64,
     stride: u64,
+    /// Few enough samples that a slow simulator still answers keys, and keeps its jobs busy.
+    least_stride: u64,
+    /// While set, the clock stays where it is.
+    pub is_held: bool,
     unsent: Vec<Tweak>,
     /// Workers yet to answer. A round starts only when all have, so no send ever blocks.
     awaited: usize,
@@ -84,14 +88,20 @@ impl Race {
             let thread = std::thread::Builder::new().name(lane.method().to_string());
             thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
         }
+        let least_stride = experiment
+            .subject
+            .simulator()
+            .map_or(16, |simulator| 4 * simulator.link.jobs() as u64 - 3);
         Ok(Self {
             current,
+            least_stride,
+            is_held: false,
             experiment,
             instance,
             tracks,
             clock: 0,
             target: 0,
-            stride: 64,
+            stride: least_stride,
             unsent: Vec::new(),
             awaited: 0,
             round_began: Instant::now(),
@@ -157,7 +167,7 @@ impl Race {
 
     /// Lets the workers run up to `target`. A target behind the clock just stops them.
     pub fn run_to(&mut self, target: u64) {
-        self.target = target.min(self.current.budget);
+        self.target = if self.is_held { 0 } else { target.min(self.current.budget) };
         self.next_round();
     }
 
@@ -204,7 +214,7 @@ impl Race {
         }
         let step = self.target.saturating_sub(self.clock).min(self.stride);
         if self.round_began.elapsed() > 4 * ROUND {
-            self.stride = (self.stride / 2).max(16);
+            self.stride = (self.stride / 2).max(self.least_stride);
         } else if step == self.stride && self.round_began.elapsed() < ROUND {
             self.stride *= 2;
         }

@@ -61,7 +61,7 @@ impl Status {
     pub fn at(experiment: &Experiment, clock: u64, cancel: &Cancel) -> Vec<Self> {
         let instance = experiment.instance();
         let replay = |lane| {
-            let mut runner = experiment.runner(&instance, lane);
+            let mut runner = experiment.runner(&instance, lane).recalled();
             runner.advance_and_score(clock, cancel);
             Self::of(&runner)
         };
@@ -88,6 +88,9 @@ impl Link {
         for Command { tweaks, clock } in &self.inbox {
             tweaks.into_iter().for_each(|tweak| runner.schedule(tweak));
             self.run(&mut runner, clock, budget);
+            if clock >= budget {
+                runner.conclude(&self.cancel);
+            }
             self.send(Report::Done(Box::new(Status::of(&runner))));
         }
     }

@@ -30,9 +30,9 @@ pub struct Watch<'a> {
 #[derive(Clone, Copy)]
 struct Score {
     objective: f64,
-    /// In a season, the mean over it.
+    /// In a season, the mean over it. NaN for a simulator.
     regret: f64,
-    /// What lanes are compared by: obj, or in a season that mean.
+    /// What lanes are compared by: obj as a loss, or in a season that mean.
     merit: f64,
     samples: u64,
     diverged: bool,
@@ -67,7 +67,7 @@ fn compete(
             Score {
                 objective,
                 regret: mean.unwrap_or(outcome.objective - best),
-                merit: mean.unwrap_or(objective),
+                merit: mean.unwrap_or(experiment.subject.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
             }

@@ -160,18 +160,23 @@ impl Sweep {
                 all.extend(more);
             }
         }
-        let regret = |scores: &[Score]| self.pooled(|run| scores[run].regret);
-        let mut order: Vec<(usize, Moments)> =
-            scores.iter().map(|scores| regret(scores)).enumerate().collect();
+        // A simulator has no regret, but its losses give the same order.
+        let standing =
+            |score: &Score| if score.regret.is_nan() { score.merit } else { score.regret };
+        let mut order: Vec<(usize, Moments)> = scores
+            .iter()
+            .map(|scores| self.pooled(|run| standing(&scores[run])))
+            .enumerate()
+            .collect();
         order.sort_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
-        let ranked = |&(index, regret): &(usize, Moments)| {
+        let ranked = |&(index, _): &(usize, Moments)| {
             let (own, winner) = (&scores[index], &scores[order[0].0]);
             Ranked {
                 candidate: self.candidates[index].clone(),
                 objective: self.pooled(|run| own[run].objective),
-                regret,
+                regret: self.pooled(|run| own[run].regret),
                 median_regret: median(own.iter().map(|score| score.regret)),
-                behind: self.pooled(|run| own[run].regret - winner[run].regret),
+                behind: self.pooled(|run| standing(&own[run]) - standing(&winner[run])),
                 diverged: own.iter().filter(|score| score.diverged).count(),
             }
         };

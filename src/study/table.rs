@@ -60,8 +60,9 @@ impl Plan {
     /// Runs both batch schedules unless the settings name one.
     pub fn new(preset: &Preset, user: &Patch) -> Result<Self, Error> {
         let (experiment, patch) = (preset.experiment(user)?, user.over(&preset.settings));
-        let has_own_batch =
-            experiment.settings.schedules == Schedules::Tracking && patch.batch.is_none();
+        let has_own_batch = (experiment.settings.schedules == Schedules::Tracking
+            || experiment.subject.simulator().is_some())
+            && patch.batch.is_none();
         let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
         let mut variants = Vec::new();
         for (index, lane) in experiment.settings.lanes.iter().enumerate() {
@@ -94,7 +95,10 @@ impl Plan {
                 .position(|(variant, _)| (variant.lane.method(), variant.batch) == (method, batch))
         };
         let gaps = |own: &[Score], other: usize| -> Vec<f64> {
-            own.iter().zip(&scores[other]).map(|(own, other)| own.merit - other.merit).collect()
+            own.iter()
+                .zip(&scores[other])
+                .map(|(own, other)| self.experiment.subject.sign() * (own.merit - other.merit))
+                .collect()
         };
         let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
             variant: variant.clone(),

@@ -204,7 +204,9 @@ fn two_points() {
     );
     let (low, high) = step("two-points", 3).lead(0, 1);
     assert!(low > -1.0 && high < 1.0);
-    assert_eq!(step("two-points", 4).0.session.race.tracks()[1].status.outcome.samples, 10_092);
+    let common = step("two-points", 4);
+    assert!(common.regret(1) < 0.3 * common.regret(0) && common.lead(1, 0).0 > 0.1);
+    assert_eq!(step("two-points", 5).0.session.race.tracks()[1].status.outcome.samples, 10_092);
 }
 
 #[test]

@@ -88,6 +88,7 @@ fn serve(app: &mut App) -> io::Result<Exit> {
                 changed = true;
             }
             default(wait) => {
+                changed |= app.is_waiting();
                 if !io::stdout().is_terminal() {
                     return Ok(Exit::TerminalClosed);
                 }

@@ -54,6 +54,9 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
         Some(Overlay::Palette { query, selected }) => {
             panes::palette::draw(ui, under_overlays, query, *selected)
         }
+        Some(Overlay::Consent(spending)) => {
+            panes::about::ask(ui, under_overlays, &ui.app.cost_of(*spending))
+        }
         Some(Overlay::Editor { .. }) | None => {}
     }
 }
@@ -65,6 +68,9 @@ fn view(ui: &mut Ui, mut area: Rect) {
     match sight.view {
         View::Race if sight.wants_bands() && shows_objective => {
             panes::strips::comparison(ui, &mut area)
+        }
+        View::Variance if ui.app.simulator().is_some() => {
+            return ui.placeholder(area, panes::estimators::measuring(ui.app));
         }
         View::Variance if ui.app.lessons.open().is_none() => {
             panes::strips::sliders(ui, take_top(&mut area, 1))

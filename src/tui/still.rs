@@ -78,7 +78,7 @@ impl App {
     /// A dashboard that nobody watches.
     pub fn unseen(opening: Opening, catalog: Catalog) -> Result<Self, Error> {
         let mut app = Self::new(Launch { opening, catalog, theme: PAPER, folder: ".".into() })?;
-        app.session.pace.paused = true;
+        (app.session.pace.paused, app.consent.is_blanket) = (true, true);
         Ok(app)
     }
 

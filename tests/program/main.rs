@@ -1,14 +1,19 @@
 //! The `zoview` binary, as a user runs it.
 
 mod commands;
+mod fake;
 mod folder;
 mod input;
+mod journal;
 mod lanes;
 #[cfg(unix)]
 mod manual;
 #[cfg(unix)]
 mod pty;
 mod season;
+mod simulators;
+#[cfg(unix)]
+mod simulators_live;
 mod stored;
 #[cfg(unix)]
 mod terminal;

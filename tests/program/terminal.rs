@@ -10,14 +10,14 @@ use crate::pty::{Pty, close_under, command};
 
 const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
 
-fn open(command: CommandBuilder) -> Pty {
+pub fn open(command: CommandBuilder) -> Pty {
     let pty = Pty::spawn(command, (80, 24));
     pty.wait_for("q quit");
     assert!(!pty.is_cooked() && pty.screen().alternate_screen());
     pty
 }
 
-fn dashboard(folder: &Folder, args: &[&str]) -> Pty {
+pub fn dashboard(folder: &Folder, args: &[&str]) -> Pty {
     open(command(ZOVIEW, args, &folder.path("")))
 }
 
@@ -30,7 +30,7 @@ fn assert_restored(pty: &Pty) {
     assert!(pty.is_cooked());
 }
 
-fn signal(pty: &Pty, name: &str) {
+pub fn signal(pty: &Pty, name: &str) {
     assert!(
         Command::new("sh")
             .args(["-c", &format!("kill -{name} {}", pty.pid())])
@@ -112,7 +112,8 @@ fn dashboard_with_a_thread_that_panics() {
         }
         panic!("a thread fell over");
     });
-    zoview::main(["zoview".into()]);
+    let args = std::env::var("ZOVIEW_TEST_PANIC").unwrap();
+    zoview::main(["zoview"].into_iter().chain(args.split_whitespace()).map(Into::into));
 }
 
 #[test]
@@ -120,7 +121,7 @@ fn a_panic_in_any_thread_restores_the_terminal_and_is_shown() {
     let folder = Folder::new();
     let args = ["--ignored", "--nocapture", "dashboard_with_a_thread_that_panics"];
     let mut command = command(std::env::current_exe().unwrap(), &args, &folder.path(""));
-    command.env("ZOVIEW_TEST_PANIC", "1");
+    command.env("ZOVIEW_TEST_PANIC", "");
     command.env("RUST_BACKTRACE", "0");
     let mut pty = open(command);
     let _folder = folder.with("now", "");
@@ -174,7 +175,7 @@ fn it_follows_a_resize_mid_run() {
         ((30, 8), "too small"),
         ((400, 120), "The floor that μ decays to."),
         ((1, 1), ""),
-        ((80, 24), "16 more"),
+        ((80, 24), "17 more"),
     ] {
         pty.resize(size);
         pty.wait_for(text);

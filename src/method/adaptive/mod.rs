@@ -56,6 +56,7 @@ parameters! {
         boost: bool = Boost,
         average: f64 = Average,
         guard: bool = Guard,
+        common_seeds: bool = CommonSeeds,
         ..batches: Batches,
     }
 }
@@ -74,6 +75,7 @@ impl Tuning for Params {
             boost: true,
             average: 0.1,
             guard: true,
+            common_seeds: false,
             batches: Batches::of(Batch::Single),
         }
     }
@@ -117,7 +119,7 @@ impl<B> Algorithm<B> for Adaptive {
 
     fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
         turn.probe.turn(params.directions);
-        draws.add_pair(turn);
+        draws.add_pair(turn, params.common_seeds);
     }
 
     fn tell(

@@ -20,3 +20,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let mut inside = ui.popup(area, WIDTH, height, &subject.title(), "any key closes");
     ui.paragraph(&mut inside, &text, PLAIN);
 }
+
+/// Asks leave for work that costs a simulator's samples.
+pub fn ask(ui: &mut Ui, area: Rect, cost: &str) {
+    let height = ui.wrap(cost, 52).len() as u16 + 2;
+    let mut inside =
+        ui.popup(area, 56, height, "Spend the samples?", "y goes ahead, any other key does not");
+    ui.paragraph(&mut inside, cost, PLAIN);
+}

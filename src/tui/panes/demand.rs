@@ -1,5 +1,6 @@
 //! What happens as one variable is moved by hand: for a price, its sales and the whole profit.
 
+use super::estimators::measuring;
 use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
 use crate::problem::Exact;
@@ -18,7 +19,7 @@ pub fn figure(app: &App) -> Figure {
         (app.hand(), cut(&subject.variable_name(index), 20), subject.display_scale());
     let titles = [format!("{name} at {}, by hand", subject.show(index, hand[index])), name.clone()];
     let Some(best) = app.best() else {
-        return Figure::new(titles, Body::Remark("Measuring…".to_owned()));
+        return Figure::new(titles, Body::Remark(measuring(app).to_owned()));
     };
     let (low, high) = world.map_range(index, best.x[index]);
     let (low, high, steps) =

@@ -58,7 +58,7 @@ pub fn contenders(app: &App, probes: &Probes) -> [Contender; 3] {
 
 /// The measurements, or why there are none.
 pub fn probes(app: &App) -> Result<&Probes, &'static str> {
-    let probes = app.analysis.probes.result().ok_or("Measuring…")?;
+    let probes = app.analysis.probes.result().ok_or(measuring(app))?;
     let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
     if is_finite { Ok(probes) } else { Err("The lane has diverged.") }
 }
@@ -73,4 +73,14 @@ pub fn measured(
     figure.body = probes(app)
         .map_or_else(|why| Body::Remark(why.to_owned()), |probes| describe(probes, &mut figure));
     figure
+}
+
+/// Why a pane that rests on the exact F has nothing to show.
+pub fn measuring(app: &App) -> &'static str {
+    match app.simulator() {
+        Some(_) => {
+            "This view measures against the exact F, which a simulator does not have. To see what the baseline does here, press 1, then Tab and d to copy one-point, and c."
+        }
+        None => "Measuring…",
+    }
 }

@@ -2,11 +2,12 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::experiment::Ending;
+use crate::experiment::{Check, Ending};
 use crate::figure::View;
 use crate::race::Track;
+use crate::text::significant;
 use crate::tui::keys::{self, Action};
-use crate::tui::state::Overlay;
+use crate::tui::state::{App, Overlay};
 use crate::tui::ui::{PLAIN, Ui, take_bottom, take_left};
 
 /// A long message pushes the view up by no more than this.
@@ -29,6 +30,9 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         let hint = ui.fitting(&["Enter sets it, Esc cancels", ""], line.width.saturating_sub(1));
         ui.right(line, hint, ui.theme.muted());
     }
+    if let Some(line) = simulator_line(app) {
+        ui.left(take_bottom(body, 1).inner(margin), &line, ui.theme.strong());
+    }
     match &app.message {
         Some(message) => {
             let lines = ui.wrap(&message.text, body.width - 2);
@@ -41,7 +45,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None if matches!(app.overlay, Some(Overlay::Editor { .. }))
             || app.lessons.open().is_some() => {}
-        None if app.is_new && app.sight.view == View::Race => {
+        None if app.is_new && app.simulator().is_none() && app.sight.view == View::Race => {
             let line = take_bottom(body, 1).inner(margin);
             let forms = welcome(ui);
             ui.left(
@@ -52,6 +56,16 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
     }
+}
+
+/// How a simulator's calls are going or, at the end, what the chosen lane has gained.
+fn simulator_line(app: &App) -> Option<String> {
+    app.progress().or_else(|| {
+        let Track { lane, status, .. } = app.chosen();
+        let Check { gain, verdict, .. } = **status.outcome.check.as_ref()?;
+        let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
+        Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
+    })
 }
 
 /// What a newcomer is looking at, and where to begin.
@@ -101,6 +115,7 @@ fn standing_remark(ui: &Ui) -> String {
                 lane.label()
             ),
         },
+        (View::Variance | View::Prices, None) if app.simulator().is_some() => String::new(),
         (View::Variance, None) => {
             "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
         }

@@ -26,6 +26,11 @@ fn status(ui: &mut Ui, mut line: Rect) {
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
     let state = match () {
         () if ui.app.sight.cursor.is_some() => "rewound".to_owned(),
+        () if ui.app.simulator().is_some()
+            && (session.race.is_held || session.race.has_ended() && !session.race.is_idle()) =>
+        {
+            "waiting".to_owned()
+        }
         () if session.race.has_ended() => "done".to_owned(),
         () if session.pace.paused => "paused".to_owned(),
         () => format!("▶ {}", session.pace.label()),

@@ -12,6 +12,9 @@ use crate::tui::state::{App, Maps};
 
 pub fn figure(app: &App) -> Figure {
     let subject = app.subject();
+    if let Some(variables) = app.simulator().and(app.sight.variables(subject)) {
+        return paths(app, variables);
+    }
     let Some(maps) = app.analysis.maps.result() else {
         let remark = match subject.dimension() {
             1 => format!("A map needs two {}s.", subject.noun()),
@@ -72,22 +75,61 @@ pub fn figure(app: &App) -> Figure {
 pub fn shaded(
     subject: &Subject,
     slice: &Slice,
-    surface: &Arc<Surface>,
+    surface: Option<&Arc<Surface>>,
 ) -> (Chart, impl Fn(&[f64]) -> Point + use<>) {
     let (scale, [across, up]) = (subject.display_scale(), slice.variables);
     let [x, y] = slice.ranges.map(|(low, high)| Extent::Exact(low * scale, high * scale));
     let mut chart = Chart::new(x, y, [&subject.variable_name(across), &subject.variable_name(up)]);
-    chart.marks.push(Mark::Heat(Arc::clone(surface)));
+    chart.marks.extend(surface.cloned().map(Mark::Heat));
     (chart, move |x: &[f64]| (x[across] * scale, x[up] * scale))
 }
 
 fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
-    let (mut chart, place) = shaded(app.subject(), &maps.slice, surface);
+    let (mut chart, place) = shaded(app.subject(), &maps.slice, Some(surface));
     chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
     chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
     if let Some(hand) = &app.sight.hand {
         chart.symbol(place(hand), '+', Ink::Strong);
     }
+    add_paths(app, &mut chart, place);
+    chart
+}
+
+/// A simulator has no F to shade, so its map is the lanes' paths alone.
+fn paths(app: &App, variables: [usize; 2]) -> Figure {
+    let (subject, all) = (app.subject(), app.world().variables());
+    let range = |index: usize| {
+        let (variable, scale) = (&all[index], all[index].scale_in_use());
+        let ends = app
+            .shown_tracks()
+            .filter(|track| !track.status.outcome.is_worse)
+            .map(|track| track.status.outcome.x[index]);
+        let (low, high) =
+            ends.fold((variable.start, variable.start), |(low, high), x| (low.min(x), high.max(x)));
+        // In steps, so that the axes hold still while the lanes move.
+        let snap = |x: f64, side: f64| {
+            variable.start
+                + side * 0.5 * scale * (2.0 * side * (x - variable.start) / scale + 0.5).ceil()
+        };
+        (
+            snap(low, -1.0).max(variable.min - 0.05 * scale),
+            snap(high, 1.0).min(variable.max + 0.05 * scale),
+        )
+    };
+    let slice = Slice { through: app.hand(), variables, ranges: variables.map(range), side: 2 };
+    let (mut chart, place) = shaded(subject, &slice, None);
+    chart.symbol(place(&slice.through), '+', Ink::Strong);
+    add_paths(app, &mut chart, place);
+    let [across, up] = variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let mut figure = Figure::new(
+        [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()],
+        Body::Charts(vec![chart]),
+    );
+    figure.tags.push(Words::new(["+ the start"], Ink::Muted));
+    figure
+}
+
+fn add_paths(app: &App, chart: &mut Chart, place: impl Fn(&[f64]) -> Point) {
     for track in app.shown_tracks() {
         let (look, head) = (track.lane.look, place(&app.status(track).outcome.x));
         let so_far = track
@@ -101,5 +143,4 @@ fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
         );
         chart.symbol(head, LOOKS[look].marker, Ink::Lane(look));
     }
-    chart
 }

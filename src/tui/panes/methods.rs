@@ -5,6 +5,7 @@ use ratatui::layout::Rect;
 use super::signal::objective_name;
 use crate::experiment::Ending;
 use crate::figure::Pane;
+use crate::library::Verdict;
 use crate::method::Protocol;
 use crate::race::Track;
 use crate::text::{compact, grouped, round_to, score, significant};
@@ -17,6 +18,9 @@ const NAME_WIDTH: u16 = 15;
 enum Column {
     Objective,
     Regret,
+    /// The standard error of an estimate, or at the end how it stands against the start.
+    Error,
+    Verdict,
     MeanRegret,
     Median,
     Samples,
@@ -31,6 +35,8 @@ impl Column {
         match self {
             Self::Objective => ("obj", 7),
             Self::Regret => ("regret", 7),
+            Self::Error => ("±", 7),
+            Self::Verdict => ("gain", 7),
             Self::MeanRegret => ("mean", 7),
             Self::Median => ("median", 7),
             Self::Samples => ("drawn", 7),
@@ -52,7 +58,21 @@ impl Column {
             if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
         };
         match self {
+            Self::Objective if outcome.objective.is_nan() => "…".to_owned(),
             Self::Objective => score(outcome.objective),
+            Self::Error => outcome
+                .glimpse
+                .filter(|glimpse| glimpse.error.is_finite())
+                .map_or("…".to_owned(), |glimpse| significant(glimpse.error, 2)),
+            Self::Verdict => outcome
+                .check
+                .as_ref()
+                .map_or("…", |check| match check.verdict {
+                    Verdict::Better => "clear",
+                    Verdict::Unclear => "noise",
+                    Verdict::Worse => "worse",
+                })
+                .to_owned(),
             Self::Regret => best.map_or("…".to_owned(), |best| score(outcome.objective - best)),
             Self::Median => app.band(track).map_or("…".to_owned(), |band| app.final_text(band)),
             Self::MeanRegret => {
@@ -88,6 +108,12 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         (Regret, Samples)
     };
     let leading = match (app.session.race.experiment().is_changing(), app.sight.bands) {
+        (_, false) if app.simulator().is_some() && app.session.race.has_ended() => {
+            [Objective, Column::Verdict, Column::Error]
+        }
+        (_, is_banded) if app.simulator().is_some() => {
+            [Objective, if is_banded { Median } else { Column::Error }, Samples]
+        }
         (true, true) => [MeanRegret, Median, Regret],
         (true, false) => [Regret, MeanRegret, Objective],
         (false, _) => [Objective, second, third],
@@ -112,8 +138,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let mut line = row(inside, 0);
     take_left(&mut line, name_width);
     for (title, width) in columns.iter().map(|column| column.heading()) {
-        let title =
-            if title == "obj" { objective_name(app).replace(' ', "") } else { title.to_owned() };
+        let title = if title == "obj" {
+            app.simulator().map_or("", |_| "~").to_owned() + &objective_name(app).replace(' ', "")
+        } else {
+            title.to_owned()
+        };
         ui.right(take_left(&mut line, width), &title, theme.muted());
     }
     for track @ Track { index, lane, .. } in tracks {

@@ -4,7 +4,7 @@ pub mod about;
 pub mod against_smoothing;
 pub mod clouds;
 pub mod demand;
-mod estimators;
+pub mod estimators;
 pub mod footer;
 pub mod header;
 pub mod help;

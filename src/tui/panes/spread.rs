@@ -1,6 +1,6 @@
 //! Where each of the bands' seeds ends: a strip of dots for each lane.
 
-use super::signal::{Reading, name, objective_name};
+use super::signal::{Reading, estimate, name, objective_name};
 use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Ink, Key, Mark, Stroke, Words};
@@ -29,18 +29,23 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         .former_band()
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
-    let (Some(best), false) = (app.best_objective(), strips.is_empty()) else {
+    let is_exact = app.simulator().is_none();
+    let (Some(best), false) =
+        (if is_exact { app.best_objective() } else { Some(f64::NAN) }, strips.is_empty())
+    else {
         let remark =
             if app.sight.wants_bands() { "Running the seeds…" } else { "Press v for the bands." };
         return Figure::new(titles, Body::Remark(remark.to_owned()));
     };
     // The same range as the race's own chart.
-    let ceiling = objective_ceiling(app.chosen().start, best);
+    let ceiling =
+        if is_exact { objective_ceiling(app.chosen().start, best) } else { f64::INFINITY };
     let ceiling = if is_seasonal { 2.0 * (ceiling - best) } else { reading.value(ceiling) };
     let value = |end: f64| if is_seasonal { end } else { reading.value(end) };
     let finals =
         strips.iter().flat_map(|(band, ..)| &band.finals).map(|&end| value(end).min(ceiling));
     let x = match is_seasonal || reading.is_regret() {
+        _ if !is_exact => Extent::Fitted(estimate::range(app, finals.map(|end| (0.0, end)))),
         true => Extent::Fitted(Range::of(Scale::Log, finals)),
         false => Extent::Exact(best, ceiling),
     };

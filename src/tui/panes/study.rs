@@ -18,7 +18,7 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     let presets = analysis.plans.len() as u16;
     let lines = (area.height.saturating_sub(6 + variants.len() as u16) / presets).clamp(1, 3);
     table(ui, take_top(&mut area, 4 + presets * lines), &variants, rows, lines.into());
-    if area.height >= 3 {
+    if area.height >= 3 && ui.app.simulator().is_none() {
         bars(ui, area, &variants, rows);
     }
 }
@@ -32,7 +32,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     let progress = format!("{} of {}…", rows.len(), analysis.plans.len());
     ui.tag(
         &mut border,
-        if analysis.study.is_busy() { &progress } else { "bold: lowest" },
+        if analysis.study.is_busy() { &progress } else { "bold: best" },
         theme.muted(),
     );
     let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();

@@ -3,11 +3,12 @@
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
+use super::signal::estimate::start;
 use crate::experiment::Lane;
 use crate::figure::Pane;
 use crate::problems::World;
 use crate::race::Track;
-use crate::text::{fixed, significant};
+use crate::text::{fixed, score, significant};
 use crate::tui::state::Target;
 use crate::tui::state::knobs::Knob;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
@@ -18,6 +19,7 @@ struct Column {
     titles: Vec<String>,
     style: Style,
     x: Vec<f64>,
+    worth: String,
 }
 
 pub fn draw(ui: &mut Ui, area: Rect) {
@@ -33,6 +35,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         titles: titles.map(str::to_owned).into(),
         style: theme.strong(),
         x: x.to_vec(),
+        worth: if app.simulator().is_some() { score(start(app)) } else { app.worth(x) },
     };
     let mut columns = vec![match pricing {
         Some(pricing) => named(["recorded"; 2], pricing.theta()),
@@ -46,6 +49,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         titles: titles(lane),
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
+        worth: if app.simulator().is_some() {
+            score(app.status(track).outcome.objective)
+        } else {
+            app.worth(&app.status(track).outcome.x)
+        },
     }));
     columns.extend(app.best().map(|best| named(["★ best known", "★ best"], &best.x)));
 
@@ -66,7 +74,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
                 sales.as_ref().map_or_else(String::new, |sales| format!(" ({})", sold(sales[i])))
             )
         };
-        shown.clone().map(cell).chain([app.worth(&column.x)]).collect()
+        shown.clone().map(cell).chain([column.worth.clone()]).collect()
     };
     // The sales give way where the prices alone need the room: the recorded price's first.
     let widest = |ui: &Ui, cells: &[String]| {
@@ -132,7 +140,11 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     }
     ui.left(
         row(name_area, shown.len() + 1),
-        if pricing.is_some() { "  profit" } else { "  F" },
+        match () {
+            () if pricing.is_some() => "  profit",
+            () if app.simulator().is_some() => "  ~obj",
+            () => "  F",
+        },
         theme.strong(),
     );
     if shown.len() < count {

@@ -41,7 +41,10 @@ impl App {
             Action::Pause => self.session.toggle_pause()?,
             Action::Step(by) => self.step_by(by),
             Action::Speed(by) => self.session.change_speed(by),
-            Action::Restart => self.session.restart()?,
+            Action::Restart => {
+                self.forgive();
+                self.session.restart()?;
+            }
             Action::NewSeed => {
                 let seed = self.session.race.settings().seed.wrapping_add(1);
                 self.session.restart_with(|user| user.seed = Some(seed))?;

@@ -6,11 +6,13 @@ use crossbeam_channel::Sender;
 
 use super::App;
 use super::job::Job;
+use super::simulation::Spending;
 use super::surveys::{Dissection, Maps, Probes, Probing, dissect, draw_maps, probe, slice, study};
 use crate::experiment::Preset;
 use crate::experiment::{Experiment, Instance, Patch};
 use crate::figure::{Pane, View};
 use crate::problems::Optimum;
+use crate::problems::simulator::Calibration;
 use crate::race::Status;
 use crate::study::bands::{Band, bands};
 use crate::study::landscape::Slice;
@@ -24,6 +26,7 @@ type Dissecting = (Experiment, usize, u64, Option<[usize; 2]>);
 pub struct Analysis {
     instance: Option<Arc<Instance>>,
     pub best: Job<Arc<Instance>, Vec<Optimum>>,
+    pub calibration: Job<(), Calibration>,
     pub bands: Job<Experiment, Vec<Band>>,
     pub ghost_bands: Job<Experiment, Vec<Band>>,
     /// Where each lane stood at the cursor.
@@ -42,6 +45,7 @@ impl Analysis {
         Self {
             instance: None,
             best: Job::new(wake),
+            calibration: Job::new(wake),
             bands: Job::new(wake),
             ghost_bands: Job::new(wake),
             moment: Job::new(wake),
@@ -58,6 +62,7 @@ impl Analysis {
         let Self { best, bands, ghost_bands, moment, probes, maps, step, study, .. } = self;
         let busy = [best.is_busy(), bands.is_busy(), ghost_bands.is_busy(), moment.is_busy()];
         busy.contains(&true)
+            || self.calibration.is_busy()
             || probes.is_busy()
             || maps.is_busy()
             || step.is_busy()
@@ -78,13 +83,13 @@ impl App {
     /// Collects finished work, and starts what the view now needs.
     pub(super) fn analyse(&mut self) {
         let instance = Arc::clone(self.session.race.instance());
-        let analysis = &mut self.analysis;
+        let (is_exact, analysis) = (self.simulator().is_none(), &mut self.analysis);
         if analysis.instance.replace(Arc::clone(&instance)).is_some_and(|old| old != instance) {
             analysis.best.reset();
             analysis.maps.reset();
             analysis.forget_lanes();
         }
-        analysis.best.want(Some(Arc::clone(&instance)), |instance, out| {
+        analysis.best.want(is_exact.then(|| Arc::clone(&instance)), |instance, out| {
             // The first week's can be given up at once, which matters for a long price list.
             let mut found = vec![instance.worlds[0].best_known(&out.cancel)];
             out.send(found.clone());
@@ -102,8 +107,8 @@ impl App {
 
     fn analyse_race(&mut self) {
         let (experiment, sight) = (self.session.race.experiment(), &self.sight);
-        let former =
-            self.former().filter(|_| sight.wants_bands()).map(|ghost| ghost.experiment.clone());
+        let is_banded = sight.wants_bands() && self.may_spend(Spending::Bands);
+        let former = self.former().filter(|_| is_banded).map(|ghost| ghost.experiment.clone());
         let step = (sight.view == View::Step).then(|| {
             (
                 experiment.clone(),
@@ -114,7 +119,7 @@ impl App {
         });
         let analysis = &mut self.analysis;
         for (job, input) in [
-            (&mut analysis.bands, sight.wants_bands().then(|| experiment.clone())),
+            (&mut analysis.bands, is_banded.then(|| experiment.clone())),
             (&mut analysis.ghost_bands, former),
         ] {
             job.want(input, |experiment, out| {
@@ -138,21 +143,25 @@ impl App {
         let (track, sight) = (self.chosen(), &self.sight);
         let (status, is_still) =
             (self.status(track), !self.session.is_moving() || sight.cursor.is_some());
-        let probing = (sight.view == View::Variance).then(|| Probing {
-            lane: track.lane.clone(),
-            site: Site {
-                x: sight.site.clone().unwrap_or_else(|| status.iterate.clone()),
-                smoothing: sight.pins.smoothing.unwrap_or(status.smoothing),
-                samples: sight.pins.samples.unwrap_or(SAMPLES),
-                baseline: status.baseline().filter(|_| sight.site.is_none()),
-                directions: track.lane.params.directions(),
-                seed: instance.seed,
-            },
-            week: self.week(),
-            level: status.outcome.fixed_cost + status.outcome.shock,
-            is_thorough: is_still
-                && sight.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
-        });
+        let probing =
+            (sight.view == View::Variance && self.simulator().is_none()).then(|| Probing {
+                lane: track.lane.clone(),
+                site: Site {
+                    x: sight.site.clone().unwrap_or_else(|| status.iterate.clone()),
+                    smoothing: sight.pins.smoothing.unwrap_or(status.smoothing),
+                    samples: sight.pins.samples.unwrap_or(SAMPLES),
+                    baseline: status.baseline().filter(|_| sight.site.is_none()),
+                    directions: track.lane.params.directions(),
+                    seed: instance.seed,
+                },
+                week: self.week(),
+                level: status.outcome.fixed_cost + status.outcome.shock,
+                is_thorough: is_still
+                    && sight
+                        .only()
+                        .iter()
+                        .any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
+            });
         let map = || {
             let variables = sight.variables(&self.session.race.experiment().subject)?;
             Some((
@@ -177,8 +186,8 @@ impl App {
 
     /// All eight weeks while one of them is open, and otherwise the open preset alone.
     fn analyse_study(&mut self) {
-        let (analysis, open, is_shown) =
-            (&mut self.analysis, &self.session.preset, self.sight.view == View::Study);
+        let is_shown = self.sight.view == View::Study && self.may_spend(Spending::Study);
+        let (analysis, open) = (&mut self.analysis, &self.session.preset);
         let wanted = is_shown.then(|| {
             (open.clone(), Patch { batch: None, ..self.session.current().over(&open.settings) })
         });

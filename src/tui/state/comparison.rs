@@ -12,8 +12,8 @@ pub struct Comparison {
     /// Each at two lengths. The first is the one that usually ends lower.
     names: [[String; 2]; 2],
     pub paired: Paired,
-    /// Whether it is of the mean regret over a season, and not of the final obj.
-    is_seasonal: bool,
+    /// What the first does to be the better.
+    verb: &'static str,
 }
 
 impl App {
@@ -22,6 +22,8 @@ impl App {
     pub fn former(&self) -> Option<&Ghost> {
         let ghost =
             self.session.ghost.as_ref().filter(|_| self.sight.ghost && self.sibling().is_none())?;
+        // Its bands would double what a simulator was given leave to spend.
+        self.simulator().is_none().then_some(())?;
         let (then, now) = (&ghost.experiment, self.session.race.experiment());
         let is_same = (&then.tweaks, &then.settings.model) == (&now.tweaks, &now.settings.model)
             && then.settings.lanes[ghost.of(self.chosen())?.index].params
@@ -62,12 +64,18 @@ impl App {
             (None, Some(band)) => (["the run before", "before"].map(str::to_owned), band),
             (None, None) => side(self.shown_tracks().find(|other| other.index != chosen.index)?)?,
         };
-        let is_ahead = Paired::of(&own.1.finals, &other.1.finals)?.median >= 0.0;
+        let sign = self.subject().sign();
+        let losses = |band: &Band| band.finals.iter().map(|end| sign * end).collect::<Vec<_>>();
+        let is_ahead = Paired::of(&losses(own.1), &losses(other.1))?.median >= 0.0;
         let (first, second) = if is_ahead { (own, other) } else { (other, own) };
         Some(Comparison {
-            paired: Paired::of(&first.1.finals, &second.1.finals)?,
+            paired: Paired::of(&losses(first.1), &losses(second.1))?,
             names: [first.0, second.0],
-            is_seasonal: self.session.race.experiment().is_changing(),
+            verb: match () {
+                () if self.session.race.experiment().is_changing() => "has less mean regret than",
+                () if sign < 0.0 => "ends above",
+                () => "ends below",
+            },
         })
     }
 }
@@ -82,7 +90,7 @@ impl Comparison {
         let Paired { pairs, wins, interval: (low, high), .. } = self.paired;
         let range = format!("{} to {}", significant(low, 2), significant(high, 2));
         let sentence = |form: usize, long: bool| {
-            let verb = if self.is_seasonal { "has less mean regret than" } else { "ends below" };
+            let verb = self.verb;
             let doubt = if low > 0.0 {
                 ""
             } else if form == 0 {

@@ -99,6 +99,9 @@ impl App {
             Knob::HandBaseline => pins.baseline = Some(value),
             Knob::HandSmoothing => pins.smoothing = Some(value),
             Knob::HandSamples => pins.samples = Some(value as u64),
+            Knob::Variable(_) if self.simulator().is_some() => {
+                return Err(invalid!("a simulator has no exact F to show for a point set by hand"));
+            }
             Knob::Variable(index) if value.abs() < 1e100 => {
                 let (variable, mut hand) = (&self.world().variables()[index], self.hand());
                 hand[index] = value.clamp(variable.min, variable.max);

@@ -85,6 +85,11 @@ impl App {
                 KeyCode::Enter | KeyCode::Esc => self.overlay = None,
                 _ => {}
             },
+            (&mut Some(Overlay::Consent(spending)), _)
+                if !is_control && action != Some(Action::Quit) =>
+            {
+                self.settle_consent(spending, matches!(key.code, KeyCode::Char('y' | 'Y')))
+            }
             (None, Some(action))
             | (_, Some(action @ (Action::Quit | Action::Suspend | Action::Redraw))) => {
                 return self.act(action);

@@ -61,6 +61,7 @@ impl Knob {
             Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
             Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
             Self::Param(Param::Guard) => ("guard", "Adaptive skips a loss that is huge."),
+            Self::Param(Param::CommonSeeds) => ("one seed", "Both probes of a pair get one seed."),
             Self::FixedCost => ("K", "A fixed cost, added to every f."),
             Self::Schedules => ("schedule", "Steps that die out, or track. Restarts."),
             Self::Shock => ("shock", "A wandering term in f, its sd. Restarts."),

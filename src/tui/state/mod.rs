@@ -17,6 +17,7 @@ mod rewind;
 mod saver;
 mod session;
 mod sight;
+mod simulation;
 mod surveys;
 mod tweaks;
 mod weeks;
@@ -43,6 +44,7 @@ pub use mouse::Target;
 use saver::Saver;
 use session::Session;
 use sight::Sight;
+use simulation::{Consent, Spending};
 pub use surveys::{Dissection, Maps, Probes};
 
 /// What the dashboard shows first.
@@ -68,6 +70,7 @@ pub enum Overlay {
     Picker { selected: usize },
     Palette { query: String, selected: usize },
     Editor { text: String },
+    Consent(Spending),
 }
 
 /// Shown above the footer until the next key.
@@ -92,6 +95,9 @@ pub struct App {
     settings_then: Option<Settings>,
     /// Nothing has been pressed yet.
     pub is_new: bool,
+    pub consent: Consent,
+    /// A simulator's failure has been shown.
+    knows_trouble: bool,
     pub overlay: Option<Overlay>,
     pub message: Option<Message>,
     /// What was decided while reading the price list, and for which preset.
@@ -136,6 +142,8 @@ impl App {
             knob: Knob::FIRST,
             settings_then: None,
             is_new: true,
+            consent: Consent::default(),
+            knows_trouble: false,
             held: None,
             overlay: None,
             message: (!notices.is_empty())
@@ -153,6 +161,7 @@ impl App {
 
     /// Moves the clock, collects finished work and starts what the view now needs.
     pub fn update(&mut self, now: Instant) {
+        self.attend_simulator();
         self.session.advance(now);
         if let Some(message) = self.saver.poll() {
             self.message = Some(message);

@@ -49,7 +49,7 @@ impl Saver {
             }
             if pane.view() == View::Race {
                 names.push(save(experiment, folder, "", "csv", &|out| {
-                    trace_csv::write(experiment, clock, out).map(drop)
+                    trace_csv::write(experiment, clock, true, out).map(drop)
                 })?);
             }
             Ok(format!("Exported {}", names.join(", ")))

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::pace::Pace;
-use crate::error::Error;
+use crate::error::{Error, ensure};
 use crate::experiment::Preset;
 use crate::experiment::{Change, Experiment, Origin, Patch, Settings, Tweak};
 use crate::method::Param;
@@ -45,9 +45,11 @@ pub struct Session {
 
 impl Session {
     pub fn new(preset: Preset, user: Patch, tweaks: Vec<Tweak>) -> Result<Self, Error> {
+        let mut race = Race::start(Experiment { tweaks, ..preset.experiment(&user)? })?;
+        race.is_held = preset.needs_calibration(&user);
         Ok(Self {
-            is_replay: !tweaks.is_empty(),
-            race: Race::start(Experiment { tweaks, ..preset.experiment(&user)? })?,
+            is_replay: !race.experiment().tweaks.is_empty(),
+            race,
             preset,
             first: user,
             ghost: None,
@@ -131,6 +133,7 @@ impl Session {
     /// Starts another run. If its settings are not valid, nothing changes.
     pub fn open(&mut self, preset: Preset, user: Patch) -> Result<(), Error> {
         self.replace(preset.experiment(&user)?, 0)?;
+        self.race.is_held = preset.needs_calibration(&user);
         (self.preset, self.first, self.is_replay) = (preset, user, false);
         Ok(())
     }
@@ -176,6 +179,7 @@ impl Session {
 
     /// Makes changes from the next iteration on or, after the end, from a new start.
     pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.check_tweakable()?;
         if self.tweak_restarts() {
             let mut settings = self.race.settings().clone();
             settings.apply(changes)?;
@@ -190,6 +194,15 @@ impl Session {
         } else {
             self.tweak_now(changes)?;
         }
+        Ok(())
+    }
+
+    fn check_tweakable(&self) -> Result<(), Error> {
+        ensure!(!self.race.is_held, "β is still being calibrated");
+        ensure!(
+            self.preset.subject.simulator().is_none_or(|simulator| simulator.link.pool.is_some()),
+            "a recording holds only what was seen; a tweak needs the simulator: zoview --problem FILE.ron"
+        );
         Ok(())
     }
 
@@ -223,6 +236,7 @@ impl Session {
         at: u64,
         changes: &[Change],
     ) -> Result<(), Error> {
+        self.check_tweakable()?;
         experiment.settings_at(at)?.apply(changes)?;
         experiment.tweaks.retain(|tweak| tweak.at <= at);
         experiment.tweaks.extend(changes.iter().map(|&change| Tweak { at, change }));
@@ -234,13 +248,16 @@ impl Session {
     /// No lane disturbs another, so running again to the same clock leaves each where it was.
     pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
         let experiment = self.race.experiment().with_lanes(lanes)?;
-        self.race = Race::start_at(experiment, self.race.clock())?;
+        let mut race = Race::start_at(experiment, self.race.clock())?;
+        race.is_held = self.race.is_held;
+        self.race = race;
         self.first.take_lanes(&self.race.experiment().settings);
         Ok(())
     }
 
     fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
         let old = std::mem::replace(&mut self.race, Race::start_at(experiment, clock)?);
+        self.race.is_held = old.is_held;
         let budget = old.settings().budget;
         if old.instance() != self.race.instance() || budget != self.race.settings().budget {
             self.ghost = None;

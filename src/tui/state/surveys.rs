@@ -98,7 +98,7 @@ pub fn draw_maps(
 pub struct Dissection {
     pub lane: Lane,
     pub anatomy: Anatomy,
-    pub map: Option<(Slice, Arc<Surface>)>,
+    pub map: Option<(Slice, Option<Arc<Surface>>)>,
 }
 
 impl Dissection {
@@ -119,7 +119,7 @@ pub fn dissect(
     cancel: &Cancel,
 ) -> Option<Dissection> {
     let instance = experiment.instance();
-    let anatomy = experiment.runner(&instance, lane).dissect(clock, cancel)?;
+    let anatomy = experiment.runner(&instance, lane).recalled().dissect(clock, cancel)?;
     let (x, all) = (&anatomy.x, instance.worlds[0].variables());
     let points = || anatomy.draws.iter().map(|draw| &draw.point).chain([&anatomy.next]);
     let map = variables.map(|variables| {
@@ -130,7 +130,11 @@ pub fn dissect(
         let ranges = variables
             .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
-        let surface = slice.exact(instance.inner(anatomy.week, 0.0), cancel).into();
+        let surface = experiment
+            .subject
+            .simulator()
+            .is_none()
+            .then(|| slice.exact(instance.inner(anatomy.week, 0.0), cancel).into());
         (slice, surface)
     });
     Some(Dissection { lane: experiment.lanes_at(clock).swap_remove(lane), anatomy, map })

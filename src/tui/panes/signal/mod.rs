@@ -1,5 +1,6 @@
 //! One quantity against samples: obj, ‖g‖, the c_k error or μ_k.
 
+pub mod estimate;
 mod series;
 
 use crate::experiment::{Change, Ending, Metric};
@@ -55,6 +56,9 @@ pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines:
             titles(app, &reading),
             Body::Remark("It is counted once the week changes.".to_owned()),
         );
+    }
+    if signal == Signal::Objective && app.simulator().is_some() && !is_banded {
+        estimate::add(app, &mut chart, &reading);
     }
     chart.y = Extent::Fitted(range);
     chart.keys.retain(|key| names_lines && !key.y.is_nan());
@@ -208,6 +212,17 @@ fn titles(app: &App, reading: &Reading) -> Vec<String> {
             "What probing has cost",
             "Probing's cost",
         ],
+        Signal::Objective if app.simulator().is_some() => {
+            let (name, better) = (objective_name(app), app.subject().better());
+            return vec![
+                format!("{name}, estimated from the losses seen; {better} is better"),
+                format!("{name}, estimated; {better} is better"),
+                format!("{name}, estimated"),
+            ];
+        }
+        Signal::BaselineError if app.simulator().is_some() => {
+            &["|F − c_k|, estimated, log", "~|F − c_k|, log"]
+        }
         Signal::Objective | Signal::Regret => {
             let (name, settings) = (objective_name(app), app.settings());
             let what = match (name, settings.metric) {
@@ -258,6 +273,16 @@ fn tags(app: &App, signal: Signal, is_banded: bool) -> Vec<Words> {
             ),
             _ => Words::new([format!("{seeds} of {SEEDS} seeds…")], Ink::Muted),
         });
+    } else if signal == Signal::Objective && app.simulator().is_some() {
+        let marker = LOOKS[app.chosen().lane.look].marker;
+        tags.push(Words::new(
+            [
+                format!("dots: seen; shaded: {marker} ± 2 standard errors"),
+                format!("dots: seen; {marker} ± 2 se"),
+                "± 2 se".to_owned(),
+            ],
+            Ink::Muted,
+        ));
     } else if app.sight.ghost && app.session.ghost.is_some() {
         tags.push(Words::new(["dotted: the run before", "dots: last run"], Ink::Muted));
     }

@@ -1,5 +1,6 @@
 //! The points of each lane on a chart against samples, and the range that shows them.
 
+use super::estimate;
 use crate::figure::Point;
 use crate::figure::axis::{Range, Scale};
 use crate::race::{Bucket, Signal, Track, objective_ceiling};
@@ -67,6 +68,10 @@ impl Reading {
             && track.trace.buckets(self.slots).iter().take(3).any(|bucket| bucket.count >= DENSE)
     }
 
+    pub fn buckets<'t>(&self, track: &'t Track) -> &'t [Bucket] {
+        track.trace.buckets(self.slots)
+    }
+
     /// A lane's line across the span. Each bucket goes through its extremes, so no noise is lost.
     pub fn points(&self, track: &Track) -> Vec<Point> {
         let (all, averages) = (track.trace.buckets(self.slots), self.averages(track));
@@ -74,7 +79,7 @@ impl Reading {
         let first = all.partition_point(|bucket| at(bucket) < self.span.0);
         let end = (all.partition_point(|bucket| at(bucket) < self.span.1) + 1).min(all.len());
         let mut points = Vec::with_capacity(end - first + 2);
-        if first == 0 && self.signal == Signal::Objective {
+        if first == 0 && self.signal == Signal::Objective && !track.start.is_nan() {
             points.push((0.0, self.value(track.start)));
         }
         for bucket in &all[first.saturating_sub(1)..end] {
@@ -112,6 +117,12 @@ impl Reading {
     /// obj's axis depends on the instance alone, so that every run on it is drawn to one scale.
     /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
     pub fn range(&self, app: &App, points: impl Iterator<Item = Point>) -> Range {
+        if self.signal == Signal::Objective && app.simulator().is_some() {
+            return estimate::range(
+                app,
+                points.filter(|point| (self.span.0..=self.span.1).contains(&(point.0 as u64))),
+            );
+        }
         let mut range = Range::empty(if self.is_linear() { Scale::Linear } else { Scale::Log });
         let (start, best) = (app.session.race.tracks()[0].start, lowest_best(app));
         let ceiling = objective_ceiling(start, best.unwrap_or(-start.abs()));

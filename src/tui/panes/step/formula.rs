@@ -24,6 +24,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     ui.paragraph(&mut inside, &meaning, PLAIN);
 }
 
+const UPHILL: &str = "One step may go uphill. It is on average that the steps go down.";
+
 /// A number that may follow a minus sign.
 fn term(value: f64) -> String {
     if value < 0.0 { format!("({})", score(value)) } else { score(value) }
@@ -35,6 +37,14 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
     let is_pricing = app.subject().prices().is_some();
     let (formula, meaning) = match part {
+        Part::Iterate if app.simulator().is_some() => (
+            format!("x_{k}"),
+            if app.subject().sign() > 0.0 {
+                "Where the method stands."
+            } else {
+                "Where the method stands. It minimises, so f is the simulator's value negated."
+            },
+        ),
         Part::Iterate => (
             format!("x_{k}, where F = {}", score(anatomy.objective + cost)),
             "Where the method stands. We know F there; the method does not.",
@@ -71,6 +81,14 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
                 format!("c = f̄(x) = {c}, from {}", counted(fresh.size as usize, "sample")),
                 "The baseline guesses F(x), here from new samples at x, which are charged.",
             ),
+            (None, c)
+                if probes.iter().any(|probe| matches!(probe.sample, Sample::Reported(_, None))) =>
+            {
+                (
+                    format!("c = Σ aᵢ f̄ᵢ = {c}"),
+                    "The baseline guesses F(x) from past batches' losses, as they were seen.",
+                )
+            }
             (None, c) => {
                 let terms =
                     anatomy.window.iter().take(2).map(|past| {
@@ -87,6 +105,9 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
             }
         },
         Part::Gradient => return gradient(open, &mu),
+        Part::Step if app.simulator().is_some() => {
+            (format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2)), UPHILL)
+        }
         Part::Step => (
             format!(
                 "x ← x − βg, with β = {}: F goes from {} to {}",
@@ -97,7 +118,7 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
                         + cost
                 )
             ),
-            "One step may go uphill. It is on average that the steps go down.",
+            UPHILL,
         ),
     };
     (formula, meaning.to_owned())

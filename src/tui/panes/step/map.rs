@@ -16,7 +16,7 @@ pub fn figure(app: &App) -> Figure {
     };
     let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
     let (subject, anatomy, look) = (app.subject(), &open.anatomy, open.lane.look);
-    let (mut chart, place) = shaded(subject, slice, surface);
+    let (mut chart, place) = shaded(subject, slice, surface.as_ref());
     let here = place(&anatomy.x);
     if part == Part::Step {
         chart.line(vec![here, place(&anatomy.next)], Ink::Lane(look), Stroke::Solid);
@@ -39,11 +39,12 @@ pub fn figure(app: &App) -> Figure {
         }
     }
     let [across, up] = slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let what = if surface.is_some() { "F" } else { "Probes" };
     let mut figure = Figure::new(
         [
-            format!("F around x, over {across} (→) and {up} (↑)"),
-            format!("F: {across} →, {up} ↑"),
-            "F".to_owned(),
+            format!("{what} around x, over {across} (→) and {up} (↑)"),
+            format!("{what}: {across} →, {up} ↑"),
+            what.to_owned(),
         ],
         Body::Charts(vec![chart]),
     );

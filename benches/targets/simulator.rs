@@ -1,0 +1,83 @@
+//! What zoview adds to the calls of a Python simulator.
+
+use std::io::{BufRead, BufReader, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+use std::time::Duration;
+
+use crate::process::peak_memory;
+use crate::{Report, Target, ZOVIEW, best_times};
+
+const CALLS: u32 = 40_000;
+const SCRIPT: &str = r#"
+import json, sys, time
+pause = float(sys.argv[1])
+for line in sys.stdin:
+    x = json.loads(line)["x"]
+    if pause:
+        time.sleep(pause)
+    print(json.dumps({"loss": x[0] ** 2 + x[1] ** 2}), flush=True)
+"#;
+
+fn bare(folder: &Path) {
+    let mut child = Command::new("python3")
+        .args(["s.py", "0"])
+        .current_dir(folder)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let (mut input, mut output) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    for _ in 0..CALLS {
+        input.write_all(b"{\"x\": [0.12345678901234567, -1.2345678901234567], \"samples\": 1, \"seed\": 81723}\n").unwrap();
+        output.read_line(&mut String::new()).unwrap();
+    }
+    drop(input);
+    child.wait().unwrap();
+}
+
+/// One call for each sample.
+fn race(folder: &Path, problem: &str, budget: u32, jobs: usize) -> Child {
+    let args =
+        format!("run --problem {problem}.ron --methods adaptive --budget {budget} --jobs {jobs}");
+    Command::new(ZOVIEW)
+        .args(args.split(' '))
+        .current_dir(folder)
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
+}
+
+pub fn calls(report: &mut Report) {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    std::fs::write(folder.join("s.py"), SCRIPT).unwrap();
+    for (name, pause) in [("quick", 0.0), ("sleepy", 0.05)] {
+        let problem = format!(
+            r#"(version: 2, command: ["python3", "s.py", "{pause}"], variables: [(start: 1), (start: 2)])"#
+        );
+        std::fs::write(folder.join(format!("{name}.ron")), problem).unwrap();
+    }
+    let finish = |mut child: Child| assert!(child.wait().unwrap().success());
+    let [direct, through] = best_times(4, |which| {
+        if which == 0 { bare(folder) } else { finish(race(folder, "quick", CALLS, 1)) }
+    });
+    report.line("a bare round trip, µs", 1e6 * direct / f64::from(CALLS), Target::None);
+    report.line("a call through zoview / a bare round trip", through / direct, Target::AtMost(2.0));
+
+    let [one, two] = best_times(1, |which| finish(race(folder, "sleepy", 120, which + 1)));
+    report.line("one job / two jobs, on calls that sleep", one / two, Target::AtLeast(1.8));
+
+    let [few, many] = [2_000, 200_000].map(|budget| {
+        let child = race(folder, "quick", budget, 1);
+        let peak = std::iter::from_fn(|| {
+            peak_memory(child.id()).inspect(|_| std::thread::sleep(Duration::from_millis(5)))
+        })
+        .last();
+        finish(child);
+        peak.unwrap()
+    });
+    report.line("memory after 200,000 calls / after 2,000", many / few, Target::AtMost(1.2));
+}

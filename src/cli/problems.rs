@@ -1,0 +1,211 @@
+//! `zoview problems new` and `zoview problems check`.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::connection::{self, Connection};
+use super::failure::Failure;
+use super::output::Destination;
+use super::table::{Field, Format, Rounding, Table};
+use crate::cancel::Cancel;
+use crate::error::{ensure, invalid};
+use crate::experiment::Patch;
+use crate::files::problem_file;
+use crate::moments::Moments;
+use crate::problems::simulator::{Call, Definition, Link, Place, Reply};
+use crate::stream::Seed;
+use crate::study::stats::median;
+use crate::text::{counted, duration, grouped, significant};
+
+/// The seeds tried at the start.
+const SEEDS: u32 = 8;
+/// No more variables than this are moved.
+const MOST_MOVED: usize = 30;
+
+pub fn new(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let stem = name.file_name().unwrap_or_default().to_string_lossy();
+    let stem = stem.strip_suffix(".ron").unwrap_or(&stem);
+    ensure!(
+        !stem.is_empty()
+            && stem.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
+            && !stem.starts_with('-'),
+        "a problem's name may have letters, digits, - and _"
+    );
+    let files = problem_file::template(stem).map(|(file, text)| (name.with_file_name(file), text));
+    let places = files
+        .iter()
+        .map(|(path, _)| Destination::new(path, force))
+        .collect::<Result<Vec<_>, _>>()?;
+    for (place, (_, text)) in places.iter().zip(&files) {
+        place.write(Ok(text.clone().into_bytes()))?;
+    }
+    let [problem, script] = files.each_ref().map(|(path, _)| path.display());
+    Ok(writeln!(
+        out,
+        "Put your model in {script} and its variables in {problem}. Then:\n  zoview problems check {problem}\n  zoview --problem {problem}"
+    )?)
+}
+
+struct Trial<'a>(&'a Definition, &'a Link);
+
+impl Trial<'_> {
+    fn ask(&self, call: Call) -> Result<Reply, Failure> {
+        let replies = self.1.ask(&[call], &mut Place::default(), &Cancel::default());
+        replies
+            .and_then(|mut replies| replies.pop())
+            .ok_or_else(|| Failure::Simulator(self.1.trouble().unwrap_or_default()))
+    }
+
+    /// Seeds are numbered here, and are as large as a run's when they are sent.
+    fn draw(&self, x: &[f64], number: u32) -> Result<Reply, Failure> {
+        let seed = (Seed(0).child(number.into()).0 >> 33) as u32;
+        self.ask(Call::draw(self.0, &self.0.rounded(x, None), 1, seed))
+    }
+
+    /// A row for each variable: the most that half its scale changes the value, either way.
+    fn scales(&self, start: &[f64], there: f64, noise: f64) -> Result<Vec<Vec<Field>>, Failure> {
+        let (variables, mut effects) = (self.0.variables(), Vec::new());
+        for (index, variable) in variables.iter().enumerate().take(MOST_MOVED) {
+            let mut effect = 0.0_f64;
+            for side in [0.5, -0.5] {
+                let mut x = start.to_vec();
+                x[index] =
+                    (x[index] + side * variable.scale_in_use()).clamp(variable.min, variable.max);
+                effect = effect.max(
+                    self.draw(&x, 1)?.value.map_or(f64::INFINITY, |value| (value - there).abs()),
+                );
+            }
+            effects.push(effect);
+        }
+        let row = |(index, &effect): (usize, &f64)| {
+            let others = median(
+                effects
+                    .iter()
+                    .enumerate()
+                    .filter(|&(other, effect)| {
+                        other != index && effect.is_finite() && *effect > 0.0
+                    })
+                    .map(|(_, &effect)| effect),
+            );
+            let verdict = match effect {
+                f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
+                0.0 => "no effect: the scale may be too small",
+                _ if effect > 30.0 * others => "far above the others: the scale may be too large",
+                _ if effect < others / 30.0 => "far below the others: the scale may be too small",
+                _ if effect < noise => "lost in the noise: the scale may be too small",
+                _ => "sensible",
+            };
+            let (variable, digits) = (&variables[index], Rounding::Digits(3));
+            vec![
+                Field::text("variable", "variable", &variable.name),
+                Field::number("start", "start", variable.start, Rounding::Digits(6)),
+                Field::number("scale", "scale", variable.scale_in_use(), digits),
+                Field::number("effect", "effect", effect, digits),
+                Field::text("verdict", "the scale looks", verdict),
+            ]
+        };
+        Ok(effects.iter().enumerate().map(row).collect())
+    }
+}
+
+pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
+    let (preset, program) = problem_file::load(path)?;
+    let definition =
+        &preset.subject.simulator().ok_or_else(|| invalid!("it is not a simulator"))?.definition;
+    let link = connection::start(program, 1, None)?;
+    let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
+    let settings = preset.experiment(&Patch::default())?.settings;
+    let calls = u64::from(SEEDS) + 1 + 2 * definition.variables.len().min(MOST_MOVED) as u64;
+    let mut table = connection
+        .watch(calls, || examine(&trial, settings.budget * settings.lanes.len() as u64))?;
+    link.check_idle(true);
+    link.trouble().map_or(Ok(()), |trouble| Err(Failure::Simulator(trouble)))?;
+    table.heading.insert(
+        0,
+        format!(
+            "{}: {}, {} is better",
+            preset.subject.title(),
+            preset.subject.summary(),
+            preset.subject.better()
+        ),
+    );
+    Ok(table.write(Format::Table, out)?)
+}
+
+/// `samples` are those of a whole race.
+fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
+    let Trial(definition, link) = trial;
+    let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
+    let (first, launch) = (trial.draw(&start, 1)?, link.usage().time);
+    let others = (2..=SEEDS)
+        .map(|seed| Ok(trial.draw(&start, seed)?.value))
+        .collect::<Result<Vec<_>, Failure>>()?;
+    let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
+    let values: Moments = others.into_iter().chain([first.value]).flatten().collect();
+    let said = link.last_failure().map_or_else(String::new, |error| format!("; it said: {error}"));
+    if values.count() == 0 {
+        return Err(Failure::Simulator(format!("every evaluation at the start failed{said}")));
+    }
+    let (usage, noise) = (link.usage(), values.sd().unwrap_or(0.0));
+    let call = (usage.time - launch).as_secs_f64() / (usage.calls - 1) as f64;
+    let seed = match (is_repeatable, definition.common_seeds) {
+        _ if noise == 0.0 => {
+            "makes no difference: either there is no noise, or the program always uses one seed"
+        }
+        (true, true) => "honoured",
+        (true, false) => "honoured, so `common_seeds: true` may help",
+        (false, true) => "not honoured: runs will not repeat, and `common_seeds` does nothing",
+        (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
+    };
+    let batches = match first.batch {
+        None => "none, so past losses are used as they were seen",
+        Some(batch) => {
+            match (trial.ask(Call::evaluate(definition, &start, 0, batch))?.value, first.value) {
+                (Some(again), Some(seen))
+                    if (again - seen).abs() <= 1e-6 * seen.abs() + 1e-9 * noise =>
+                {
+                    "can be evaluated again"
+                }
+                _ => "wrong: evaluating one at its own x gave another value",
+            }
+        }
+    };
+    let mut heading = vec![
+        format!(
+            "time     {} for a call of one sample, and {} for the first; a race of {} samples may take {}",
+            duration(call),
+            duration(launch.as_secs_f64()),
+            grouped(samples),
+            duration(call * samples as f64)
+        ),
+        format!(
+            "start    {}, the mean of {}",
+            significant(values.mean(), 5),
+            counted(values.count() as usize, "sample")
+        ),
+        format!("noise    {}, the standard deviation of one sample", significant(noise, 2)),
+        format!("seed     {seed}"),
+        format!("batches  {batches}"),
+    ];
+    let failed = u64::from(SEEDS) - values.count();
+    heading
+        .extend((failed > 0).then(|| format!("failed   {failed} of {SEEDS} at the start{said}")));
+    // With one seed the noise mostly cancels, so a smaller effect is still real.
+    let (there, floor) = if is_repeatable {
+        (first.value.unwrap_or(0.0), 0.1 * noise)
+    } else {
+        (values.mean(), 2.0 * noise)
+    };
+    let mut notes =
+        vec!["effect: the most that half a scale, up or down, changed the value.".to_owned()];
+    notes.extend(
+        (start.len() > MOST_MOVED)
+            .then(|| format!("Only the first {MOST_MOVED} variables were moved.")),
+    );
+    Ok(Table {
+        heading,
+        notes,
+        groups: vec![trial.scales(&start, there, floor)?],
+        ..Table::default()
+    })
+}

@@ -1,0 +1,114 @@
+//! A simulator's file: its command and its variables. It is the only format that names a program.
+
+use std::path::Path;
+use std::time::Duration;
+
+use serde::{Deserialize, Deserializer};
+
+use super::io;
+use super::ron_file::{self, Version, at_field, checked};
+use crate::error::{Error, ensure, invalid};
+use crate::experiment::{Patch, Preset};
+use crate::problems::Subject;
+use crate::problems::simulator::{Decision, Definition, Program, Simulator};
+use crate::text::Label;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "Problem")]
+struct Stored {
+    #[serde(rename = "version")]
+    _version: Version,
+    #[serde(default)]
+    name: Label,
+    #[serde(default)]
+    description: Label,
+    #[serde(deserialize_with = "command")]
+    command: Vec<String>,
+    variables: Vec<CheckedDecision>,
+    #[serde(default, alias = "maximize")]
+    maximise: bool,
+    #[serde(default, deserialize_with = "timeout")]
+    timeout: Option<f64>,
+    #[serde(default)]
+    common_seeds: bool,
+    #[serde(default)]
+    settings: Patch,
+}
+
+#[derive(Deserialize)]
+#[serde(transparent)]
+struct CheckedDecision(#[serde(deserialize_with = "decision")] Decision);
+
+fn decision<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Decision, D::Error> {
+    checked(deserializer, Decision::check)
+}
+
+fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    checked(deserializer, |words: &Vec<String>| {
+        ensure!(
+            words.first().is_some_and(|word| !word.is_empty()),
+            r#"`command` must name a program, as in ["python3", "model.py"]"#
+        );
+        Ok(())
+    })
+}
+
+fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    checked(deserializer, |seconds: &Option<f64>| {
+        ensure!(
+            seconds.is_none_or(|seconds| seconds > 0.0 && seconds <= 1e9),
+            "`timeout` must be a number of seconds, above 0 and at most 1e9"
+        );
+        Ok(())
+    })
+}
+
+/// The problem, which knows no answers yet, and the program that would give them.
+pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
+    ron_file::load(path, |text| {
+        let Stored {
+            name,
+            description,
+            command,
+            variables,
+            maximise,
+            timeout,
+            common_seeds,
+            settings,
+            ..
+        } = ron_file::parse(text)?;
+        let name = if name.is_empty() { Label::new(&io::stem(path)) } else { name };
+        let variables = variables.into_iter().map(|variable| variable.0).collect();
+        let definition = Definition { name, description, variables, maximise, common_seeds }
+            .checked()
+            .map_err(|error| at_field(text, "variables", error))?;
+        let preset = Preset {
+            settings,
+            ..Subject::Simulated(Simulator::recorded(definition, &[]).into()).into()
+        };
+        let check = preset
+            .settings
+            .check_suits(&preset.subject)
+            .and_then(|()| preset.experiment(&Patch::default()));
+        check.map_err(|error| at_field(text, "settings", error))?;
+        let mut folder = std::path::absolute(path)
+            .map_err(|error| invalid!("cannot find its folder: {error}"))?;
+        folder.pop();
+        Ok((preset, Program { command, folder, timeout: timeout.map(Duration::from_secs_f64) }))
+    })
+}
+
+/// A new problem's two files, each with its name.
+pub fn template(name: &str) -> [(String, String); 2] {
+    // A script named `queue.py` or `random.py` would hide Python's own module.
+    let (script, python) =
+        (format!("{name}_sim.py"), if cfg!(windows) { "python" } else { "python3" });
+    let problem = include_str!("../../assets/template/problem.ron")
+        .replace("simulator.py", &script)
+        .replace("python3", python)
+        .replace("NAME", name);
+    [
+        (format!("{name}.ron"), problem),
+        (script, include_str!("../../assets/template/simulator.py").to_owned()),
+    ]
+}

@@ -1,0 +1,110 @@
+//! What a simulator's variables are, and which way is better.
+
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, ensure};
+use crate::limits;
+use crate::space::Variable;
+use crate::stream::Seed;
+use crate::text::Label;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Definition {
+    pub name: Label,
+    pub description: Label,
+    pub variables: Vec<Decision>,
+    pub maximise: bool,
+    pub common_seeds: bool,
+}
+
+/// A variable as a problem file has it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Variable")]
+pub struct Decision {
+    #[serde(default)]
+    pub name: Label,
+    #[serde(default, skip_serializing_if = "Label::is_empty")]
+    unit: Label,
+    start: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    min: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scale: Option<f64>,
+    #[serde(default)]
+    pub integer: bool,
+}
+
+impl Decision {
+    fn variable(&self) -> Variable {
+        let (min, max) = (self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY));
+        let variable =
+            Variable::new(self.start).named(&*self.name).unit(&*self.unit).within(min, max);
+        // Probes must often reach the next whole number.
+        let least = self.integer.then(|| variable.scale_in_use().max(2.0));
+        self.scale.or(least).into_iter().fold(variable, Variable::scale)
+    }
+
+    pub fn check(&self) -> Result<(), Error> {
+        self.variable().check()?;
+        let is_whole =
+            |value: f64| value.is_infinite() || (value.fract() == 0.0 && value.abs() < 1e15);
+        ensure!(
+            !self.integer
+                || [Some(self.start), self.min, self.max].into_iter().flatten().all(is_whole),
+            "an integer's start, min and max must be whole numbers"
+        );
+        Ok(())
+    }
+}
+
+impl Definition {
+    /// Gives a name to each variable that has none.
+    pub fn checked(mut self) -> Result<Self, Error> {
+        let count = self.variables.len();
+        ensure!(
+            (1..=limits::VARIABLES).contains(&count),
+            "list from 1 to {} variables, not {count}",
+            limits::VARIABLES
+        );
+        for index in 0..count {
+            if self.variables[index].name.is_empty() {
+                self.variables[index].name = Label::new(&format!("x{}", index + 1));
+            }
+            let own = &self.variables[index];
+            own.check().map_err(|error| error.within(&own.name))?;
+            ensure!(
+                self.variables[..index].iter().all(|other| other.name != own.name),
+                "two variables are named '{}'",
+                own.name
+            );
+        }
+        Ok(self)
+    }
+
+    pub fn variables(&self) -> Vec<Variable> {
+        self.variables.iter().map(Decision::variable).collect()
+    }
+
+    /// What turns the simulator's value into a loss, and back.
+    pub fn sign(&self) -> f64 {
+        if self.maximise { -1.0 } else { 1.0 }
+    }
+
+    /// `x` with each integer rounded up as often as it is near to that, which makes F a straight
+    /// line between whole numbers. Without a seed, it is rounded to the nearest.
+    pub fn rounded(&self, x: &[f64], seed: Option<Seed>) -> Vec<f64> {
+        let round = |(index, (&x, variable)): (usize, (&f64, &Decision))| match variable.integer {
+            true => {
+                let chance = seed.map_or(0.5, |seed| {
+                    (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24)
+                });
+                x.floor() + f64::from(x - x.floor() + chance >= 1.0)
+            }
+            false => x,
+        };
+        x.iter().zip(&self.variables).enumerate().map(round).collect()
+    }
+}

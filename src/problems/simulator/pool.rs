@@ -1,0 +1,238 @@
+//! The copies of a simulator, and what is done when one of them fails to answer.
+
+use std::sync::{Arc, Mutex, Weak};
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use super::process::{Fault, Handle, LAST_WORDS, Process, Program};
+use super::protocol::Reply;
+use crate::cancel::lock;
+use crate::limits::{LINE_BYTES, RESTARTS};
+use crate::text::{cut, printable};
+
+/// How long a simulator that has never answered is waited for before its input is closed. A slow
+/// one then still answers, and one that only forgot to flush does so at once.
+const FIRST_PATIENCE: Duration = Duration::from_millis(3300);
+
+/// Why the run cannot go on.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Trouble {
+    /// In lines that are fit for a terminal.
+    pub message: String,
+    /// Whether earlier answers may belong to other requests.
+    pub spoils: bool,
+}
+
+#[derive(Default)]
+struct History {
+    /// The last request that was answered in the ordinary way.
+    proof: Option<String>,
+    /// Calls that ended as soon as the copy's input closed.
+    strikes: u32,
+    longest: Duration,
+    restarts: u32,
+    copies: Vec<Weak<Handle>>,
+    is_stopped: bool,
+}
+
+pub struct Pool {
+    program: Program,
+    pub jobs: usize,
+    /// A place for each job. Its copy starts when it is first needed.
+    free: (Sender<Option<Process>>, Receiver<Option<Process>>),
+    history: Mutex<History>,
+}
+
+/// The right to use one copy, until it is dropped.
+pub struct Job<'a> {
+    pool: &'a Pool,
+    process: Option<Process>,
+}
+
+impl Drop for Job<'_> {
+    fn drop(&mut self) {
+        // There is always room, and the pool holds the other end.
+        let _ = self.pool.free.0.send(self.process.take());
+    }
+}
+
+impl Pool {
+    /// Starts the first copy, so that a wrong command is known at once.
+    pub fn start(program: Program, jobs: usize) -> Result<Self, Trouble> {
+        let pool = Self { program, jobs, free: bounded(jobs), history: Mutex::default() };
+        let copies = [Some(pool.spawn()?)].into_iter().chain(std::iter::repeat_with(|| None));
+        copies.take(jobs).for_each(|process| drop(Job { pool: &pool, process }));
+        Ok(pool)
+    }
+
+    /// Waits for a copy to be free.
+    pub fn job(&self) -> Job<'_> {
+        Job { pool: self, process: self.free.1.recv().ok().flatten() }
+    }
+
+    /// How long the oldest call in hand has taken.
+    pub fn waited(&self) -> Option<Duration> {
+        lock(&self.history).copies.iter().filter_map(|copy| copy.upgrade()?.waited()).max()
+    }
+
+    /// Looks for an answer that no request asked for. With `close`, the copies end too.
+    pub fn check_idle(&self, close: bool) -> Result<(), Trouble> {
+        let patience = LAST_WORDS + 2 * lock(&self.history).longest;
+        let jobs: Vec<Job> =
+            self.free.1.try_iter().map(|process| Job { pool: self, process }).collect();
+        for mut job in jobs {
+            let heard = job
+                .process
+                .as_mut()
+                .map(|copy| if close { copy.close(patience) } else { copy.listen() });
+            if let Some(Err(fault @ Fault::TwoAnswers)) = heard {
+                let last = lock(&self.history).proof.clone().unwrap_or_default();
+                return Err(job.trouble(&fault, &last));
+            }
+            job.process.take_if(|_| close);
+        }
+        Ok(())
+    }
+
+    pub fn forgive(&self) {
+        let mut history = lock(&self.history);
+        (history.strikes, history.restarts) = (0, 0);
+    }
+
+    pub fn restarts(&self) -> u32 {
+        lock(&self.history).restarts
+    }
+
+    /// Kills every copy, and starts no more.
+    pub fn stop(&self) {
+        let mut history = lock(&self.history);
+        history.is_stopped = true;
+        history.copies.iter().filter_map(Weak::upgrade).for_each(|copy| copy.kill());
+    }
+
+    fn spawn(&self) -> Result<Process, Trouble> {
+        let mut history = lock(&self.history);
+        let process = if history.is_stopped {
+            Err(std::io::ErrorKind::Interrupted.into())
+        } else {
+            Process::spawn(&self.program)
+        };
+        let process = process.map_err(|error| {
+            let hint = if self.program.command[0].contains(' ') {
+                "; there is no shell, so make each word an item of `command`"
+            } else {
+                ""
+            };
+            Trouble {
+                message: format!("cannot start `{}`: {error}{hint}", self.command()),
+                spoils: false,
+            }
+        })?;
+        history.copies.retain(|copy| copy.strong_count() > 0);
+        history.copies.push(Arc::downgrade(&process.handle));
+        Ok(process)
+    }
+
+    fn command(&self) -> String {
+        printable(&self.program.command.join(" "))
+    }
+}
+
+/// What came of sending a request once.
+enum Attempt {
+    Answered(Reply),
+    /// Another copy may do better.
+    Broke(Trouble),
+}
+
+impl Job<'_> {
+    /// A request that breaks two copies is a failed evaluation, provided that the simulator can
+    /// still answer an earlier one. Otherwise the fault is not the request's.
+    pub fn ask(&mut self, request: &str) -> Result<Reply, Trouble> {
+        if let Attempt::Answered(reply) = self.attempt(request)? {
+            return Ok(reply);
+        }
+        let trouble = match self.attempt(request)? {
+            Attempt::Answered(reply) => return Ok(reply),
+            Attempt::Broke(trouble) => trouble,
+        };
+        let proof = lock(&self.pool.history).proof.clone();
+        match proof.map(|proof| self.attempt(&proof)).transpose()? {
+            Some(Attempt::Answered(_)) => {
+                Ok(Reply { error: Some(trouble.message), ..Reply::default() })
+            }
+            _ => Err(trouble),
+        }
+    }
+
+    fn attempt(&mut self, request: &str) -> Result<Attempt, Trouble> {
+        let (pool, timeout) = (self.pool, self.pool.program.timeout);
+        let process = match &mut self.process {
+            Some(process) => process,
+            none => none.insert(pool.spawn()?),
+        };
+        let patience = Some(lock(&pool.history))
+            .filter(|history| history.proof.is_none())
+            .map(|history| timeout.unwrap_or(FIRST_PATIENCE.max(2 * history.longest)));
+        let (began, deadline) = (
+            Instant::now(),
+            timeout.map(|timeout| timeout + patience.map_or(Duration::ZERO, |_| LAST_WORDS)),
+        );
+        let (reply, closed) = process.ask(request, patience, deadline);
+
+        let mut history = lock(&pool.history);
+        history.longest = history.longest.max(began.elapsed());
+        let was_idle =
+            closed.is_some_and(|closed| closed.elapsed() < LAST_WORDS) && history.proof.is_none();
+        history.strikes += u32::from(was_idle);
+        let is_hopeless = was_idle && history.strikes > 1;
+        history.restarts += u32::from(reply.is_err());
+        let is_worn_out = history.restarts > RESTARTS;
+        if reply.is_ok() && closed.is_none() {
+            request.clone_into(history.proof.get_or_insert_default());
+        }
+        drop(history);
+        match reply {
+            Ok(_) if is_hopeless => Err(self.explain("answers only when its input is closed, so its output is not being flushed. Flush after each answer; in Python, print(..., flush=True)", request)),
+            Ok(reply) => {
+                self.process.take_if(|_| closed.is_some());
+                Ok(Attempt::Answered(reply))
+            }
+            Err(Fault::Ended(_)) if is_hopeless => Err(self.explain(
+                r#"gave no answer. An answer is a line such as {"loss": 1.5}, or a bare number, and it must be flushed. If it only needed longer, set `timeout`"#,
+                request,
+            )),
+            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !is_worn_out => Ok(Attempt::Broke(self.trouble(&fault, request))),
+            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) => {
+                let Trouble { message, spoils } = self.trouble(&fault, request);
+                Err(Trouble { message: format!("gave up after {RESTARTS} restarts: {message}"), spoils })
+            }
+            Err(fault) => Err(self.trouble(&fault, request)),
+        }
+    }
+
+    fn trouble(&mut self, fault: &Fault, request: &str) -> Trouble {
+        let what = match fault {
+            Fault::Ended(Some(status)) if status.success() => "ended without an answer. It must keep running, and answer each line that it reads".to_owned(),
+            Fault::Ended(Some(status)) => format!("crashed ({status})"),
+            Fault::Ended(None) => "closed its output without an answer".to_owned(),
+            Fault::TimedOut => format!("gave no answer within its timeout of {} s", self.pool.program.timeout.unwrap_or_default().as_secs_f64()),
+            Fault::TooLong => format!("wrote a line longer than the limit of {} MiB", LINE_BYTES >> 20),
+            Fault::Garbled => "wrote an answer that cannot be read. It must be JSON, with one number as \"loss\"".to_owned(),
+            Fault::TwoAnswers => "gave two answers to one request. A line with only a number is an answer, so print anything else to standard error".to_owned(),
+        };
+        Trouble { spoils: matches!(fault, Fault::TwoAnswers), ..self.explain(&what, request) }
+    }
+
+    /// Ends the copy.
+    fn explain(&mut self, what: &str, request: &str) -> Trouble {
+        let mut lines = vec![
+            format!("`{}` {what}", self.pool.command()),
+            format!("  request: {}", cut(&printable(request), 200)),
+        ];
+        let words = self.process.take().map(Process::last_words).unwrap_or_default();
+        lines.extend(words.iter().map(|line| format!("  it wrote: {line}")));
+        Trouble { message: lines.join("\n"), spoils: false }
+    }
+}

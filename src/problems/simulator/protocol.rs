@@ -1,0 +1,171 @@
+//! The lines that pass between zoview and a simulator.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use serde::{Deserialize, Deserializer};
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::Definition;
+use crate::stream::Seed;
+
+/// One request.
+pub struct Call {
+    /// What the journal finds its answer by. Recordings store it, so it is part of their format.
+    pub key: u64,
+    pub samples: u64,
+    /// The JSON fields, without the braces or a batch.
+    pub fields: String,
+    batch: Option<Arc<str>>,
+}
+
+fn point(definition: &Definition, name: &str, x: &[f64]) -> String {
+    let mut text = format!("\"{name}\": [");
+    for (index, (x, variable)) in x.iter().zip(&definition.variables).enumerate() {
+        let comma = if index == 0 { "" } else { ", " };
+        // Writing to a string cannot fail.
+        let _ = if variable.integer {
+            write!(text, "{comma}{}", *x as i64)
+        } else {
+            write!(text, "{comma}{x:?}")
+        };
+    }
+    text + "]"
+}
+
+impl Call {
+    pub fn draw(definition: &Definition, x: &[f64], samples: u64, seed: u32) -> Self {
+        let key =
+            x.iter().map(|x| x.to_bits()).fold(Seed(samples).child(seed.into()), Seed::child).0;
+        let fields =
+            format!("{}, \"samples\": {samples}, \"seed\": {seed}", point(definition, "x", x));
+        Self { key, samples, fields, batch: None }
+    }
+
+    /// Of the batch that came with the answer to the call whose key is `of`.
+    pub fn evaluate(definition: &Definition, x: &[f64], of: u64, batch: Arc<str>) -> Self {
+        let key = x.iter().map(|x| x.to_bits()).fold(Seed(of), Seed::child).0;
+        Self { key, samples: 0, fields: point(definition, "evaluate", x), batch: Some(batch) }
+    }
+
+    pub fn line(&self) -> String {
+        match &self.batch {
+            Some(batch) => format!("{{{}, \"batch\": {batch}}}\n", self.fields),
+            None => format!("{{{}}}\n", self.fields),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reply {
+    /// None for a failed evaluation.
+    pub value: Option<f64>,
+    /// JSON, just as it was written.
+    pub batch: Option<Arc<str>>,
+    pub error: Option<String>,
+}
+
+#[derive(Debug, PartialEq)]
+pub enum Line {
+    Answer(Reply),
+    /// It is meant as an answer, but cannot be read.
+    Garbled,
+    Chatter,
+}
+
+#[derive(Deserialize)]
+struct Fields<'a> {
+    #[serde(default, deserialize_with = "present")]
+    loss: Option<Value>,
+    error: Option<Value>,
+    #[serde(borrow)]
+    batch: Option<&'a RawValue>,
+}
+
+/// Tells `null` from a field that is missing.
+fn present<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Value>, D::Error> {
+    Value::deserialize(deserializer).map(Some)
+}
+
+/// A number as most languages print one. The inner None is a failure.
+fn number(text: &str) -> Option<Option<f64>> {
+    match text.trim() {
+        "null" | "NA" => Some(None),
+        text => text.parse().ok().map(|value: f64| value.is_finite().then_some(value)),
+    }
+}
+
+impl Line {
+    pub fn parse(line: &str) -> Self {
+        let line = line.trim_start_matches('\u{feff}').trim();
+        let bare = |value| Self::Answer(Reply { value, ..Reply::default() });
+        if !line.starts_with('{') {
+            return number(line).map_or(Self::Chatter, bare);
+        }
+        let Ok(Fields { loss, error, batch }) = serde_json::from_str(line) else {
+            // JSON has no NaN or infinity, but many languages write them.
+            let Some((_, rest)) = line.split_once("\"loss\"") else { return Self::Chatter };
+            let text = rest.trim_start_matches([':', ' ']).split([',', '}']).next();
+            return if text.and_then(number) == Some(None) { bare(None) } else { Self::Garbled };
+        };
+        if let Some(error) =
+            error.filter(|error| !(loss.is_some() && (error == false || error == "")))
+        {
+            let error = error.as_str().map_or_else(|| error.to_string(), str::to_owned);
+            return Self::Answer(Reply { error: Some(error), ..Reply::default() });
+        }
+        // R's jsonlite writes a number as a list of one.
+        let value = match loss
+            .as_ref()
+            .map(|loss| loss.as_array().map_or(std::slice::from_ref(loss), Vec::as_slice))
+        {
+            None => return Self::Chatter,
+            Some([Value::Number(value)]) => value.as_f64(),
+            Some([Value::Null]) => None,
+            Some([Value::String(text)]) if number(text) == Some(None) => None,
+            Some(_) => return Self::Garbled,
+        };
+        Self::Answer(Reply { value, batch: batch.map(|batch| batch.get().into()), error: None })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_an_answer_a_failure_or_chatter() {
+        let value = |line| match Line::parse(line) {
+            Line::Answer(reply) => reply.value,
+            other => panic!("{line} is {other:?}"),
+        };
+        for line in [
+            "1.5\r",
+            "\u{feff}15e-1",
+            r#"{"loss": 1.5, "error": null, "n": 3}"#,
+            r#"{"loss":[1.5]}"#,
+        ] {
+            assert_eq!(value(line), Some(1.5), "{line}");
+        }
+        for line in [
+            "null",
+            "NaN",
+            "-inf",
+            "NA",
+            r#"{"loss": NaN}"#,
+            r#"{"loss":-Infinity,"batch":1}"#,
+            r#"{"loss": null}"#,
+            r#"{"error": "no"}"#,
+            r#"{"loss": 1e999}"#,
+        ] {
+            assert_eq!(value(line), None, "{line}");
+        }
+        for line in ["", "None", "x = 3", "[1] 0.3", "{'loss': 1}", r#"{"step": 1}"#, "1 2"] {
+            assert_eq!(Line::parse(line), Line::Chatter, "{line}");
+        }
+        for line in [r#"{"loss": [1, 2]}"#, r#"{"loss": "1.5"}"#, r#"{"loss": 1"#] {
+            assert_eq!(Line::parse(line), Line::Garbled, "{line}");
+        }
+    }
+}

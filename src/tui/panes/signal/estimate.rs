@@ -1,0 +1,53 @@
+//! What stands in for F on a simulator's chart: the losses seen, and the estimate's uncertainty.
+
+use super::Reading;
+use crate::figure::axis::{Range, Scale};
+use crate::figure::{Chart, Ink, Mark, Point};
+use crate::race::Bucket;
+use crate::tui::state::App;
+
+/// The best estimate so far of obj at the start. NaN if there is none.
+pub fn start(app: &App) -> f64 {
+    let tracks = app.session.race.tracks();
+    let measured =
+        tracks.iter().find_map(|track| Some(track.status.outcome.check.as_ref()?.start.mean));
+    let first = tracks.iter().find_map(|track| Some(track.trace.first()?.objective));
+    measured.or(Some(tracks[0].start).filter(|start| !start.is_nan())).or(first).unwrap_or(f64::NAN)
+}
+
+/// Fits the estimates, but for any that are far worse than the start.
+pub fn range(app: &App, points: impl Iterator<Item = Point>) -> Range {
+    let (sign, start) = (app.subject().sign(), start(app));
+    let (low, high) = points.fold((sign * start, sign * start), |(low, high), point| {
+        (low.min(sign * point.1), high.max(sign * point.1))
+    });
+    let gain = sign * start - low;
+    let high = if gain > 0.0 { high.min(sign * start + gain) } else { high };
+    Range::of(Scale::Linear, [low - 0.15 * (high - low), high].map(|end| sign * end))
+}
+
+/// Puts each lane's marks behind the lines.
+pub fn add(app: &App, chart: &mut Chart, reading: &Reading) {
+    for track in app.shown_tracks() {
+        let (buckets, look) = (reading.buckets(track), track.lane.look);
+        let along = |height: fn(f64, f64, f64) -> f64| -> Vec<Point> {
+            let point = |Bucket { last, .. }: &Bucket| {
+                let glimpse = last.glimpse?;
+                Some((last.charged as f64, height(last.objective, glimpse.error, glimpse.seen)))
+                    .filter(|point| point.1.is_finite())
+            };
+            buckets.iter().filter_map(point).collect()
+        };
+        let (lower, upper) = (
+            along(|mean, error, _| mean - 2.0 * error),
+            along(|mean, error, _| mean + 2.0 * error),
+        );
+        chart
+            .marks
+            .insert(0, Mark::Dots { points: along(|_, _, seen| seen), ink: Ink::Faded(look) });
+        // Overlapping tints would hide each other, so only one lane has its own.
+        if track.index == app.chosen().index {
+            chart.marks.insert(0, Mark::Band { look: Some(look), lower, upper });
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! What only a simulator needs of the dashboard: its β, its troubles, and leave to spend samples.
+
+use super::{App, Message, Overlay};
+use crate::experiment::Experiment;
+use crate::figure::View;
+use crate::problems::simulator::Simulator;
+use crate::study::bands::SEEDS;
+use crate::study::table::DEFAULT_INSTANCES;
+use crate::text::{counted, duration, grouped};
+
+/// Work that runs the whole race many times over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spending {
+    Bands,
+    Study,
+}
+
+#[derive(Default)]
+pub struct Consent {
+    /// Whether it was all asked for on the command line.
+    pub is_blanket: bool,
+    /// Each lasts as long as the experiment stays the same.
+    given: Vec<(Spending, Experiment)>,
+}
+
+impl App {
+    pub fn simulator(&self) -> Option<&Simulator> {
+        self.session.race.experiment().subject.simulator()
+    }
+
+    /// Whether a call is under way, so that the screen's times go on changing.
+    pub fn is_waiting(&self) -> bool {
+        self.simulator().is_some() && (!self.session.race.is_idle() || self.analysis.is_busy())
+    }
+
+    pub(super) fn may_spend(&self, spending: Spending) -> bool {
+        let is_given = |(what, on): &(Spending, Experiment)| {
+            *what == spending && on == self.session.race.experiment()
+        };
+        self.simulator().is_none()
+            || (self.consent.is_blanket || self.consent.given.iter().any(is_given))
+                && !self.session.race.is_held
+    }
+
+    /// The question that an [`Overlay::Consent`] asks.
+    pub fn cost_of(&self, spending: Spending) -> String {
+        let (what, runs) = match spending {
+            Spending::Bands => ("The bands run", SEEDS),
+            Spending::Study => ("The study runs", DEFAULT_INSTANCES),
+        };
+        let settings = self.session.race.settings();
+        let samples = runs * settings.budget * settings.lanes.len() as u64;
+        let time =
+            self.time_for(samples).map_or_else(String::new, |time| format!(", and about {time}"));
+        format!(
+            "{what} the race {runs} times more. That takes {} samples of the simulator{time}.",
+            grouped(samples)
+        )
+    }
+
+    fn time_for(&self, samples: u64) -> Option<String> {
+        let link = &self.simulator()?.link;
+        let usage = Some(link.usage()).filter(|usage| usage.samples > 0)?;
+        Some(duration(
+            usage.time.as_secs_f64() * samples as f64 / usage.samples as f64 / link.jobs() as f64,
+        ))
+    }
+
+    pub(super) fn settle_consent(&mut self, spending: Spending, is_given: bool) {
+        self.overlay = None;
+        self.consent.given.retain(|(what, _)| *what != spending);
+        if is_given {
+            self.consent.given.push((spending, self.session.race.experiment().clone()));
+        } else {
+            self.sight.show(View::Race);
+            (self.sight.focus, self.sight.enlarged) = (None, false);
+            self.sight.bands &= spending != Spending::Bands;
+        }
+    }
+
+    /// How the calls are going, while there are any to come.
+    pub fn progress(&self) -> Option<String> {
+        let (link, race) = (&self.simulator()?.link, &self.session.race);
+        let (pool, usage) = (link.pool.as_ref()?, link.usage());
+        let waited = pool.waited().filter(|waited| waited.as_secs() > 0);
+        let waited = waited.map_or_else(String::new, |waited| {
+            format!(" This call: {} so far.", duration(waited.as_secs() as f64))
+        });
+        if link.trouble().is_some() {
+            return Some(
+                "The simulator has failed. r tries again; q leaves, and prints the error."
+                    .to_owned(),
+            );
+        } else if race.is_held {
+            return Some(format!(
+                "Calibrating β: {} answered.{waited}",
+                counted(usage.calls as usize, "call")
+            ));
+        } else if race.has_ended() {
+            return (!race.is_idle())
+                .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
+        }
+        let left = race.tracks().iter().filter(|track| track.status.next.is_some());
+        let left = self.time_for(
+            left.map(|track| race.settings().budget.saturating_sub(track.status.outcome.samples))
+                .sum(),
+        );
+        let each = duration(usage.time.as_secs_f64() / usage.calls.max(1) as f64);
+        Some(match left {
+            Some(left) => format!(
+                "{}, {each} each; about {left} of calls to go.{waited}",
+                counted(usage.calls as usize, "call")
+            ),
+            None => format!("Waiting for the simulator.{waited}"),
+        })
+    }
+
+    /// Starts the run again. A simulator that had failed gets another chance.
+    pub(super) fn forgive(&mut self) {
+        if let Some(Simulator { link, .. }) =
+            self.simulator().filter(|simulator| simulator.link.trouble().is_some())
+        {
+            link.forgive();
+            self.analysis.calibration.reset();
+            (self.session.pace.paused, self.knows_trouble) = (false, false);
+        }
+    }
+
+    pub(super) fn attend_simulator(&mut self) {
+        let Some(Simulator { link, .. }) = self.simulator().cloned() else { return };
+        self.calibrate();
+        if self.session.race.has_ended() {
+            link.check_idle(false);
+        }
+        if let Some(text) = link.trouble() {
+            self.session.pace.paused = true;
+            self.session.race.halt();
+            if !std::mem::replace(&mut self.knows_trouble, true) {
+                self.message = Some(Message { text, is_error: true });
+            }
+        }
+        let wanted = [
+            (Spending::Bands, self.sight.wants_bands()),
+            (Spending::Study, self.sight.view == View::Study),
+        ];
+        let Some((spending, _)) = wanted
+            .into_iter()
+            .find(|&(spending, is_wanted)| is_wanted && !self.may_spend(spending))
+        else {
+            return;
+        };
+        if link.pool.is_none() {
+            self.settle_consent(spending, false);
+            self.say(
+                "A recording holds one run. That needs the simulator: zoview --problem FILE.ron",
+            );
+        } else if self.overlay.is_none() && !self.session.race.is_held {
+            self.overlay = Some(Overlay::Consent(spending));
+        }
+    }
+
+    /// The race is held until its β is known, and then starts again with it.
+    fn calibrate(&mut self) {
+        let (race, job) = (&self.session.race, &mut self.analysis.calibration);
+        if !race.is_held {
+            return;
+        }
+        let experiment = race.experiment().clone();
+        job.want(Some(()), move |(), out| {
+            experiment.calibrate(&out.cancel).into_iter().for_each(|found| out.send(found))
+        });
+        let Some(preset) = job.result().map(|&found| self.session.preset.calibrated(found)) else {
+            return;
+        };
+        if let Some(entry) = self.open_entry() {
+            self.catalog.entries[entry].preset = Ok(preset.clone());
+        }
+        match self.session.open(preset, self.session.current()) {
+            Ok(()) => self
+                .session
+                .race
+                .experiment()
+                .calibrated_steps()
+                .into_iter()
+                .for_each(|steps| self.say(format!("β was calibrated {steps}."))),
+            Err(error) => self.message = Some(Message { text: error.to_string(), is_error: true }),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! A simulator with faults to order. It is this test program, so the tests need no interpreter.
+
+use std::io::{BufRead, Write};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use crate::folder::Folder;
+
+pub const PLANE: &str =
+    r#"variables: [(name: "a", start: 3.0, scale: 2.0), (name: "b", start: -1.0, scale: 2.0)]"#;
+
+/// A folder with `p.ron`, whose simulator behaves as `mode` says.
+pub fn problem(mode: &str, fields: &str) -> Folder {
+    let exe = std::env::current_exe().unwrap();
+    let command = json!([exe, "fake::serve", "--exact", "--ignored", "--nocapture", "--quiet"]);
+    Folder::new()
+        .with("p.ron", format!("(version: 1, command: {command}, {fields})"))
+        .with("mode", mode)
+}
+
+impl Folder {
+    /// Every request that any copy has read.
+    pub fn requests(&self) -> Vec<Value> {
+        let log = std::fs::read_to_string(self.path("requests")).unwrap_or_default();
+        log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+    }
+
+    pub fn wait_for_requests(&self, count: usize) {
+        wait_until("enough requests", || self.requests().len() >= count);
+    }
+}
+
+#[track_caller]
+pub fn wait_until(what: &str, holds: impl Fn() -> bool) {
+    let waits =
+        (0..3000).take_while(|_| !holds()).map(|_| std::thread::sleep(Duration::from_millis(10)));
+    assert!(waits.count() < 3000, "waited in vain for {what}");
+}
+
+fn hang() {
+    std::thread::sleep(Duration::from_secs(300));
+}
+
+/// Lowest at 1 in every variable, give or take noise that the seed fixes.
+fn loss(x: &Value, noise: f64) -> f64 {
+    x.as_array().unwrap().iter().map(|x| (x.as_f64().unwrap() - 1.0).powi(2)).sum::<f64>() + noise
+}
+
+#[test]
+#[ignore = "started by zoview in the other tests"]
+fn serve() {
+    let Ok(modes) = std::fs::read_to_string("mode") else { return };
+    let is = |mode: &str| modes.split(' ').any(|word| word == mode);
+    let mut log = std::fs::File::options().append(true).create(true).open("requests").unwrap();
+    if is("parent") {
+        #[expect(clippy::zombie_processes, reason = "it is for zoview to end it")]
+        let child = std::process::Command::new("sleep").arg("300").spawn().unwrap();
+        std::fs::write("pids", format!("{} {}\n", std::process::id(), child.id())).unwrap();
+    }
+    let mut held = String::new();
+    for (count, line) in (1..).zip(std::io::stdin().lock().lines().map_while(Result::ok)) {
+        log.write_all(format!("{line}\n").as_bytes()).unwrap();
+        let request: Value = serde_json::from_str(&line).unwrap();
+        let seed =
+            request["seed"].as_u64().unwrap_or(0) + if is("unseeded") { count * 377 } else { 0 };
+        let noise = ((seed % 1001) as f64 / 1000.0 - 0.5)
+            / request["samples"].as_f64().unwrap_or(1.0).sqrt();
+        let mut answer = match request.get("evaluate") {
+            Some(x) => json!({ "loss": loss(x, request["batch"]["noise"].as_f64().unwrap()) }),
+            None if is("batches") => {
+                json!({ "loss": loss(&request["x"], noise), "batch": { "noise": noise } })
+            }
+            None if is("gain") => json!(-loss(&request["x"], noise)),
+            None if is("flat") => json!(noise),
+            None if is("failing") && seed.is_multiple_of(10) => {
+                json!({ "error": "did not converge" })
+            }
+            None => json!({ "loss": loss(&request["x"], noise) }),
+        }
+        .to_string();
+        if is("crash") || (is("fragile") && count == 20) || (is("cursed") && seed % 50 == 1) {
+            eprintln!("\x1b[31mout of \x1b]0;title\x07memory\x1b[0m");
+            std::process::exit(3);
+        }
+        if is("hang") || (is("stall") && count == 30) {
+            hang();
+        }
+        if is("endless") {
+            while std::io::stdout().write_all(&[b'x'; 4096]).is_ok() {}
+        }
+        if is("flood") {
+            std::io::stderr().write_all(&[b'!'; 100_000]).unwrap();
+        }
+        if is("stray") && count == 15 {
+            println!("0.3");
+            std::thread::sleep(Duration::from_millis(30));
+        }
+        if is("slow") {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        if is("prose") {
+            answer = format!("the loss is {answer}");
+        }
+        if is("chatty") {
+            answer = format!("step {count}\r\n\r\n{{\"debug\": 1}}\r\n{answer}\r");
+        }
+        if is("unflushed") {
+            held += &format!("{answer}\n");
+        } else {
+            println!("{answer}");
+        }
+    }
+    print!("{held}");
+}

@@ -1,0 +1,238 @@
+//! A user's own program as the problem, from the command line.
+
+use serde_json::Value;
+
+use crate::fake::{PLANE, problem};
+use crate::folder::Folder;
+
+const RUN: &str = "run --problem p.ron --budget 400";
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+#[test]
+fn a_race_reports_estimates_and_is_the_same_for_any_number_of_jobs() {
+    let folder = problem("", PLANE);
+    let run = folder.json("run --problem p.ron --methods one-point,two-point");
+    assert!(
+        run["best"].is_null()
+            && (number(&run["start"]["obj"]) - 8.0).abs() < 4.0 * number(&run["start"]["obj_se"])
+    );
+    for lane in run["methods"].as_array().unwrap() {
+        let exact: f64 =
+            lane["x"].as_array().unwrap().iter().map(|x| (number(x) - 1.0).powi(2)).sum();
+        assert!(
+            exact < 0.5 && (number(&lane["obj"]) - exact).abs() < 4.0 * number(&lane["obj_se"]),
+            "{lane}"
+        );
+        assert!(
+            lane["regret"].is_null()
+                && lane["verdict"] == "better"
+                && number(&lane["samples"]) <= 5000.0
+        );
+    }
+    for command in [
+        RUN,
+        "study --problem p.ron --budget 100 --instances 3",
+        "sweep --problem p.ron --budget 100 --instances 2 --grid mu0=0.1,0.3",
+    ] {
+        assert_eq!(
+            folder.out(&format!("{command} --format csv")),
+            folder.out(&format!("{command} --format csv --jobs 3"))
+        );
+    }
+}
+
+#[test]
+fn calibration_is_charged_unless_beta_is_given() {
+    let (folder, run) = (problem("", PLANE), format!("{RUN} --methods two-point --format csv"));
+    let first =
+        |more: &str| folder.out(&format!("{run} {more}")).lines().nth(1).unwrap().to_owned();
+    assert!(first("").starts_with("two-point,0,16,"), "{}", first(""));
+    assert!(
+        first("--beta 0.02").starts_with("two-point,0,4,")
+            && first("--beta 0.02").ends_with(",0.0197")
+    );
+}
+
+#[test]
+fn a_gain_is_maximised_and_noise_is_not_called_one() {
+    let lower = problem("", PLANE).json(RUN);
+    let higher = problem("gain", &format!("{PLANE}, maximise: true")).json(RUN);
+    let (lower, higher) = (&lower["methods"][1], &higher["methods"][1]);
+    assert_eq!(
+        (&lower["x"], &lower["gain"], number(&lower["obj"])),
+        (&higher["x"], &higher["gain"], -number(&higher["obj"]))
+    );
+    for lane in problem("flat unseeded", PLANE).json(RUN)["methods"].as_array().unwrap() {
+        assert_eq!(lane["verdict"], "unclear");
+    }
+}
+
+#[test]
+fn requests_keep_to_bounds_whole_numbers_and_common_seeds() {
+    let variables = "variables: [(start: 6, min: -3, integer: true), (start: 4.0, min: 2.0, max: 5.0)], common_seeds: true";
+    let folder = problem("", variables);
+    let run = folder.json("run --problem p.ron --methods adaptive");
+    assert_eq!(run["methods"][0]["x"].to_string(), "[1.0,2.0]");
+    let requests = folder.requests();
+    for request in &requests {
+        assert!(
+            request["x"][0].as_i64().unwrap() >= -3
+                && (2.0..=5.0).contains(&number(&request["x"][1]))
+        );
+        assert!(request["seed"].as_u64().unwrap() < 1 << 31);
+    }
+    assert!(
+        requests[0]["seed"] == requests[1]["seed"] && requests[1]["seed"] != requests[2]["seed"]
+    );
+}
+
+#[test]
+fn batches_are_evaluated_again_at_no_cost_in_samples() {
+    let (plain, folder, run) =
+        (problem("", PLANE), problem("batches", PLANE), format!("{RUN} --methods one-point"));
+    let [seen, again] = [&plain, &folder].map(|folder| folder.json(&run)["methods"][0].clone());
+    assert!(seen["samples"] == again["samples"] && seen["x"] != again["x"]);
+    assert!(
+        folder
+            .requests()
+            .iter()
+            .any(|request| request["evaluate"].is_array() && request["batch"]["noise"].is_number())
+    );
+}
+
+#[test]
+fn chatter_floods_and_rare_faults_change_no_result() {
+    let expected = problem("", PLANE).json(RUN);
+    for mode in ["chatty", "flood", "fragile", "stall"] {
+        let ran =
+            problem(mode, &format!("{PLANE}, timeout: 1")).run(&format!("{RUN} --format json"));
+        assert_eq!(
+            serde_json::from_str::<Value>(&ran.out).ok().as_ref(),
+            Some(&expected),
+            "{mode}: {}",
+            ran.err
+        );
+        assert!(
+            ran.err.len() < 2000
+                && (["chatty", "flood"].contains(&mode) || ran.err.contains("restarted")),
+            "{mode}: {}",
+            ran.err
+        );
+    }
+}
+
+#[test]
+fn a_failed_evaluation_is_counted_also_if_it_is_a_crash() {
+    for (mode, said) in [("failing", "did not converge"), ("cursed", "out of memory")] {
+        let ran = problem(mode, PLANE)
+            .run("run --problem p.ron --budget 400 --methods adaptive --format json");
+        let lane = &serde_json::from_str::<Value>(&ran.out).unwrap()["methods"][0];
+        assert!(
+            number(&lane["failed"]) > 0.0 && lane["status"] == "finished" && ran.err.contains(said),
+            "{ran:?}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_simulator_is_explained() {
+    let cases = [
+        ("crash", "", &["crashed", "it wrote: out of memory"][..]),
+        ("hang", "timeout: 0.2", &["within its timeout of 0.2 s"]),
+        ("prose", "timeout: 0.5", &["gave no answer", "it wrote: the loss is"]),
+        ("unflushed", "", &["not being flushed"]),
+        ("endless", "", &["longer than the limit"]),
+        ("stray slow", "", &["two answers to one request"]),
+    ];
+    std::thread::scope(|scope| {
+        for (mode, fields, words) in cases {
+            scope.spawn(move || {
+                let ran = problem(mode, &format!("{PLANE}, {fields}")).run(RUN);
+                let says = |words: &&str| ran.err.contains(words);
+                assert!(
+                    ran.code == Some(1) && ran.out.is_empty() && words.iter().all(says),
+                    "{mode}: {ran:?}"
+                );
+                assert!(
+                    ["fake::serve", "request: {\"x\": ["].iter().all(says)
+                        && !ran.err.contains('\x1b'),
+                    "{mode}: {ran:?}"
+                );
+            });
+        }
+    });
+}
+
+#[test]
+fn a_bad_problem_file_is_refused_with_its_cause() {
+    for (fields, cause) in [
+        (
+            r#"command: ["no-such-program"], variables: [(start: 1)]"#,
+            "cannot start `no-such-program`",
+        ),
+        (r#"command: [], variables: [(start: 1)]"#, "must name a program"),
+        (r#"command: ["a"], variables: []"#, "from 1 to 1000 variables"),
+        (r#"command: ["a"], variables: [(start: 1, min: 2)]"#, "not within"),
+        (r#"command: ["a"], variables: [(start: 1.5, integer: true)]"#, "whole numbers"),
+        (r#"command: ["a"], variables: [(start: 1)], timeout: -1"#, "`timeout` must be"),
+    ] {
+        let ran = Folder::new().with("p.ron", format!("(version: 1, {fields})")).run(RUN);
+        assert!(ran.code == Some(2) && ran.err.contains(cause), "{ran:?}");
+    }
+}
+
+#[test]
+fn check_reports_the_seed_the_batches_and_the_scales() {
+    let lopsided = "variables: [(name: \"a\", start: 3.0), (name: \"b\", start: 3.0), (name: \"tiny\", start: 3.0, scale: 1e-4)]";
+    let report = problem("batches", lopsided).out("problems check p.ron");
+    let line = |start: &str| report.lines().find(|line| line.starts_with(start)).unwrap();
+    assert!(
+        line("seed").contains("  honoured")
+            && line("batches").contains("can be")
+            && line("noise").contains("0."),
+        "{report}"
+    );
+    assert!(line("a ").contains("sensible") && line("tiny").contains("too small"), "{report}");
+    assert!(problem("unseeded", PLANE).out("problems check p.ron").contains("not honoured"));
+}
+
+#[test]
+fn new_writes_two_files_and_replaces_neither() {
+    let folder = Folder::new();
+    folder.out("problems new queue");
+    assert!(
+        std::fs::read_to_string(folder.path("queue.ron")).unwrap().contains("\"queue_sim.py\"")
+    );
+    std::fs::remove_file(folder.path("queue.ron")).unwrap();
+    assert!(
+        folder.run("problems new queue").err.contains("queue_sim.py exists")
+            && !folder.path("queue.ron").exists()
+    );
+}
+
+#[test]
+fn no_shared_file_starts_a_program() {
+    let step = |field: &str| {
+        format!(r#"(version: 2, title: "t", steps: [(text: "t", view: "race", {field}: "p.ron")])"#)
+    };
+    let folder = problem("", PLANE)
+        .with("a.ron", step("preset"))
+        .with("b.ron", step("problem"))
+        .with("c.ron", r#"(version: 2, problem: "p.ron")"#);
+    for command in [
+        "run --preset p.ron",
+        "replay p.ron",
+        "lesson p.ron",
+        "lesson a.ron",
+        "lesson b.ron",
+        "run --preset c.ron",
+        "presets new --problem p.ron",
+        "p.ron",
+    ] {
+        assert_eq!(folder.run(command).code, Some(2), "{command}");
+    }
+    assert!(!folder.path("requests").exists());
+}

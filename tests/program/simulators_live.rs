@@ -1,0 +1,111 @@
+//! A simulator under the dashboard, and what is left of it afterwards.
+
+use std::process::Command;
+
+use crate::fake::{PLANE, problem, wait_until};
+use crate::folder::Folder;
+use crate::pty::command;
+use crate::terminal::{dashboard, open, signal};
+
+fn assert_all_gone(folder: &Folder) {
+    for pid in std::fs::read_to_string(folder.path("pids")).unwrap().split_whitespace() {
+        // A zombie is dead too; a container may have nobody to reap it.
+        let is_zombie = || {
+            std::fs::read_to_string(format!("/proc/{pid}/stat"))
+                .is_ok_and(|stat| stat.contains(") Z "))
+        };
+        let is_gone = || {
+            !Command::new("sh")
+                .args(["-c", &format!("kill -0 {pid} 2>/dev/null")])
+                .status()
+                .unwrap()
+                .success()
+        };
+        wait_until("a process to end", || is_zombie() || is_gone());
+    }
+}
+
+#[test]
+fn the_dashboard_is_live_during_a_call_and_nothing_outlives_it() {
+    for ending in ["q", "INT", "HUP", "KILL"] {
+        let folder = problem("parent hang", PLANE);
+        let mut pty = dashboard(&folder, &["--problem", "p.ron"]);
+        folder.wait_for_requests(1);
+        pty.send("i");
+        pty.wait_for("A simulator");
+        if ending == "q" {
+            pty.wait_for("This call: 1 s so far");
+            pty.send(" q");
+        } else {
+            signal(&pty, ending);
+        }
+        pty.wait_for_exit();
+        assert_all_gone(&folder);
+    }
+}
+
+#[test]
+fn nothing_outlives_a_run_or_a_panic() {
+    let folder = problem("parent", PLANE);
+    folder.out("run --problem p.ron --budget 50");
+    assert_all_gone(&folder);
+
+    let folder = problem("parent hang", PLANE);
+    let args = ["--ignored", "--nocapture", "dashboard_with_a_thread_that_panics"];
+    let mut command = command(std::env::current_exe().unwrap(), &args, &folder.path(""));
+    command.env("ZOVIEW_TEST_PANIC", "--problem p.ron");
+    let mut pty = open(command);
+    folder.wait_for_requests(1);
+    let folder = folder.with("now", "");
+    assert_eq!(pty.wait_for_exit().exit_code(), 1);
+    assert_all_gone(&folder);
+}
+
+#[test]
+fn views_spend_nothing_unasked_and_a_recording_needs_no_program() {
+    let folder = problem("batches unseeded", PLANE);
+    let mut pty = dashboard(&folder, &["--problem", "p.ron", "--budget", "300"]);
+    pty.wait_for("β was calibrated from 12");
+    pty.send("U++++++");
+    pty.wait_for("On fresh samples");
+    let calls = folder.requests().len();
+    for (keys, words) in [
+        ("v", "Spend the samples?"),
+        ("n3", "Paths over"),
+        ("4", "The study runs"),
+        ("n6", "Algorithm 1"),
+        ("2", "exact F"),
+        ("1x", "Exported"),
+        ("hh", "rewound"),
+        ("w", "Saved"),
+    ] {
+        pty.send(keys);
+        pty.wait_for(words);
+    }
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+
+    let recording = std::fs::read_to_string(folder.path("zoview-p-seed2024.ron")).unwrap();
+    let exported = std::fs::read_to_string(folder.path("zoview-p-seed2024.csv")).unwrap();
+    assert!(!recording.contains("fake::serve") && exported.lines().count() > 30);
+    assert_eq!(folder.out("replay zoview-p-seed2024.ron --format csv"), exported);
+    assert!(folder.json("replay zoview-p-seed2024.ron")["methods"][0]["gain"].is_number());
+    let mut replay = dashboard(&folder, &["replay", "zoview-p-seed2024.ron"]);
+    replay.send("B");
+    replay.wait_for("holds only what was seen");
+    assert_eq!(folder.requests().len(), calls);
+}
+
+#[test]
+fn a_failure_is_shown_and_can_be_tried_again() {
+    let folder = problem("crash", PLANE);
+    let mut pty = dashboard(&folder, &["--problem", "p.ron", "--budget", "100"]);
+    pty.wait_for("out of memory");
+    let _folder = folder.with("mode", "");
+    pty.send("r++++++");
+    pty.wait_for("On fresh samples");
+    pty.send("v");
+    pty.wait_for("Spend the samples?");
+    pty.send("y");
+    pty.wait_for("of 100 seeds");
+}
