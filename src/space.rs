@@ -153,6 +153,15 @@ impl Space {
         self.axes.iter().map(|axis| axis.start).collect()
     }
 
+    pub fn scales(&self) -> impl Iterator<Item = f64> {
+        self.axes.iter().map(|axis| axis.scale)
+    }
+
+    /// Each variable's bounds, in inner coordinates.
+    pub fn inner_bounds(&self) -> Vec<(f64, f64)> {
+        self.axes.iter().map(|axis| (axis.low, axis.high)).collect()
+    }
+
     pub fn inner(&self, x: &[f64]) -> Vec<f64> {
         let inner = |(axis, &x): (&Axis, &f64)| (x - axis.start) / axis.scale;
         if self.is_plain { x.to_vec() } else { self.axes.iter().zip(x).map(inner).collect() }

@@ -72,9 +72,11 @@ fn a_rare_gain_is_no_outlier() {
 #[test]
 fn every_method_counts_and_skips_failures() {
     for &method in Method::EVERY {
-        let mut search =
-            Search::new([0.0; 2], &Options::new(method).with(Param::StepSize, 1e-5).unwrap())
-                .unwrap();
+        let mut search = Search::new(
+            [0.0; 2],
+            &Options::new(method).with(Param::StepSize, 1e-5).unwrap_or(Options::new(method)),
+        )
+        .unwrap();
         let mut failures = 0;
         let stop = loop {
             let requests = match search.ask() {

@@ -4,6 +4,8 @@
 //! noisy machine affects both sides alike.
 
 mod dashboard;
+#[path = "../../tests/family/mod.rs"]
+mod family;
 #[cfg(target_os = "linux")]
 mod process;
 #[cfg(target_os = "linux")]
@@ -13,6 +15,7 @@ mod pty;
 #[cfg(target_os = "linux")]
 mod simulator;
 mod speed;
+mod surrogate;
 
 use std::process::ExitCode;
 use std::time::Instant;
@@ -61,6 +64,8 @@ fn main() -> ExitCode {
         ("sampler", speed::sampler),
         ("study", speed::study),
         ("scaling", speed::scaling),
+        ("surrogate", surrogate::cost),
+        ("family", surrogate::family),
         ("frames", dashboard::frames),
         ("bands", dashboard::bands),
         ("input", dashboard::input),

@@ -151,7 +151,12 @@ impl Report<'_> {
             }
             fields.push(Field::text("status", "status", outcome.ending));
             fields.extend((0..shown).map(|i| {
-                Field::text("x", &subject.variable_name(i), subject.show(i, outcome.x[i]))
+                Field::text(
+                    "x",
+                    &subject.variable_name(i),
+                    subject.show(i, outcome.x[i])
+                        + &subject.show_error(outcome.x_errors.as_deref(), i),
+                )
             }));
             fields
         };
@@ -198,6 +203,9 @@ impl Report<'_> {
                 "outliers": outcome.outliers,
                 "x": outcome.x,
             });
+            if let Some(errors) = &outcome.x_errors {
+                entry["x_se"] = json!(errors);
+            }
             if self.experiment.is_changing() {
                 entry["mean_regret"] = json!(outcome.tally.map(|tally| tally.mean_regret));
                 entry["posted_regret"] = json!(outcome.tally.map(|tally| tally.posted_regret));

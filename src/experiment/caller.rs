@@ -47,6 +47,7 @@ pub struct Caller<'p> {
     pub place: Place,
     /// In the simulator's own sign, as are all that follow.
     running: Running,
+    seen: f64,
     pub check: Option<Check>,
     /// An answer could not be had, so the run goes no further.
     pub has_halted: bool,
@@ -58,6 +59,7 @@ impl<'p> Caller<'p> {
             simulator,
             place: Place::default(),
             running: Running::default(),
+            seen: f64::NAN,
             check: None,
             has_halted: false,
         }
@@ -71,10 +73,10 @@ impl<'p> Caller<'p> {
     }
 
     pub fn glimpse(&self) -> Glimpse {
-        let Running { count, last, variance, squared_weights, .. } = self.running;
+        let Running { count, variance, squared_weights, .. } = self.running;
         let running = if count > 2.0 { (variance * squared_weights).sqrt() } else { f64::INFINITY };
         Glimpse {
-            seen: last,
+            seen: self.seen,
             error: self.check.map_or(running, |check| check.answer.standard_error),
         }
     }
@@ -119,8 +121,13 @@ impl<'p> Caller<'p> {
         if self.has_halted {
             return Err(Stop::Failed);
         }
-        if let Ok(Some(_)) = iteration {
-            self.running.add(sum / samples);
+        if let Ok(Some(iteration)) = iteration {
+            self.seen = sum / samples;
+            // Surrogate's probes lie far from x, but its model knows what F is between them.
+            let level = iteration.baseline.filter(|_| engine.quadratic().is_some());
+            self.running.add(
+                level.map_or(self.seen, |level| definition.sign() * (level - stage.fixed_cost)),
+            );
         }
         iteration
     }

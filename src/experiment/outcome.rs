@@ -80,6 +80,8 @@ pub struct Outcome {
     pub glimpse: Option<Glimpse>,
     pub check: Option<Box<Check>>,
     pub x: Vec<f64>,
+    /// The standard error of each, if the method has a model to tell by.
+    pub x_errors: Option<Vec<f64>>,
     pub ending: Ending,
     /// Whether it has ended above its start, as a run that diverged usually has too.
     pub is_worse: bool,

@@ -290,6 +290,7 @@ impl<'p> Runner<'p> {
             check: check.map(Box::new),
             fixed_cost: self.sign() * self.stage.fixed_cost,
             x,
+            x_errors: engine.standard_errors(),
             ending,
             is_worse,
             failed: engine.failed(),

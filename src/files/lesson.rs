@@ -18,9 +18,9 @@ use crate::names::unknown;
 use crate::problems::{BuiltIn, Subject};
 use crate::text::Label;
 
-const BUILT_IN: [(&str, &str); 10] = embedded!("assets/lessons":
+const BUILT_IN: [(&str, &str); 11] = embedded!("assets/lessons":
     "no-gradient", "one-step", "baseline", "three-parts", "window", "smoothing", "two-points",
-    "schedules", "adaptive", "season",
+    "schedules", "adaptive", "surrogate", "season",
 );
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -9,6 +9,7 @@ use super::io;
 use super::ron_file::{self, Version, at_field, checked};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
+use crate::method::Method;
 use crate::problems::Subject;
 use crate::problems::simulator::{Decision, Definition, Program, Simulator};
 use crate::text::Label;
@@ -82,6 +83,9 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let definition = Definition { name, description, variables, maximise, common_seeds }
             .checked()
             .map_err(|error| at_field(text, "variables", error))?;
+        let usual =
+            settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
+        let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
         let preset = Preset {
             settings,
             ..Subject::Simulated(Simulator::recorded(definition, &[]).into()).into()

@@ -2,7 +2,7 @@
 
 use super::{Answer, Comparison, Estimate, Search, Verdict};
 use crate::error::Error;
-use crate::method::{Method, Options, Stop};
+use crate::method::{Method, Options, Stop, surrogate_iteration_size};
 use crate::space::Variable;
 
 /// What [`minimise`] found.
@@ -11,6 +11,8 @@ use crate::space::Variable;
 pub struct Minimum {
     /// The answer, within the bounds.
     pub x: Vec<f64>,
+    /// The standard error of each variable of it, if the method is [`Method::Surrogate`].
+    pub x_errors: Option<Vec<f64>>,
     /// The mean loss there, from fresh samples.
     pub value: Estimate,
     /// The same at the start.
@@ -32,6 +34,9 @@ pub struct Minimum {
 /// `variables` are start values, or [`Variable`]s with bounds and scales. A call that gives NaN,
 /// an infinity, `None` or `Err` has failed, and is counted and skipped.
 ///
+/// The method is [`Method::Surrogate`] or, with over 200 variables or too small a budget for three
+/// of its iterations, [`Method::Adaptive`].
+///
 /// ```
 /// use zoview::{Variable, Verdict, minimise};
 ///
@@ -50,7 +55,10 @@ pub fn minimise<A: Into<Answer>>(
     variables: impl IntoIterator<Item = impl Into<Variable>>,
     budget: u64,
 ) -> Result<Minimum, Error> {
-    minimise_with(loss, variables, &Options::new(Method::Adaptive).budget(budget))
+    let variables: Vec<Variable> = variables.into_iter().map(Into::into).collect();
+    let suits = variables.len() <= 200 && budget >= 3 * surrogate_iteration_size(variables.len());
+    let method = if suits { Method::Surrogate } else { Method::Adaptive };
+    minimise_with(loss, variables, &Options::new(method).budget(budget))
 }
 
 /// [`minimise`] with a method, parameters and a seed of your choice.
@@ -91,7 +99,17 @@ pub fn minimise_with<A: Into<Answer>>(
         _ => stop,
     };
     let Comparison { start, answer: value } = comparison;
-    Ok(Minimum { x, value, start, verdict, stop, samples, failed, outliers: search.outliers() })
+    Ok(Minimum {
+        x,
+        x_errors: search.standard_errors(),
+        value,
+        start,
+        verdict,
+        stop,
+        samples,
+        failed,
+        outliers: search.outliers(),
+    })
 }
 
 /// How much of a budget is set aside to measure one point: a fortieth, within reason.

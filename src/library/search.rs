@@ -169,6 +169,12 @@ impl Search {
         self.engine.answer(&mut Vec::new()).to_vec()
     }
 
+    /// The standard error of each variable of the [`answer`](Self::answer), as an estimate of the
+    /// best point. Only [`Method::Surrogate`](crate::Method) has them, after its first iteration.
+    pub fn standard_errors(&self) -> Option<Vec<f64>> {
+        self.engine.standard_errors()
+    }
+
     /// The samples asked for so far.
     pub fn samples(&self) -> u64 {
         self.engine.samples()

@@ -126,6 +126,11 @@ impl<'p, P: Problem> Solver<'p, P> {
         Comparison { start: at(&self.engine.space().start()), answer: at(&self.answer) }
     }
 
+    /// See [`Search::standard_errors`](crate::Search::standard_errors).
+    pub fn standard_errors(&self) -> Option<Vec<f64>> {
+        self.engine.standard_errors()
+    }
+
     /// The samples drawn so far.
     pub fn samples(&self) -> u64 {
         self.engine.samples()

@@ -5,8 +5,8 @@
 use super::listing::Listing;
 use super::schedule::{Rates, Schedule};
 use super::value::Field;
-use super::{Batch, Param, Probe, Protocol, Weighted};
-use crate::space::FARTHEST;
+use super::{Batch, Param, Probe, Protocol, Quadratic, Weighted};
+use crate::space::{FARTHEST, Space};
 
 /// How a method appears to its users.
 pub struct Descriptor {
@@ -84,6 +84,16 @@ pub trait Algorithm<B> {
         None
     }
 
+    /// μ, if the method chooses it.
+    fn radius(&self) -> Option<f64> {
+        None
+    }
+
+    /// Its model of F, if it fits one.
+    fn quadratic(&self) -> Option<&Quadratic> {
+        None
+    }
+
     /// The past batches that a baseline at `x` would come from, newest first.
     fn window(
         &self,
@@ -103,6 +113,7 @@ pub struct Turn<'a> {
     /// The share of the budget spent, this iteration included.
     pub progress: f64,
     pub probe: &'a mut Probe,
+    pub space: &'a Space,
 }
 
 /// A batch with the mean of f where it was drawn, which is finite.

@@ -7,7 +7,7 @@ use rand::{Rng, RngExt};
 use super::algorithm::{Draw, Draws, Luck, Seen, Step, Told, Turn, is_sound};
 use super::health::Health;
 use super::schedule::{Rates, Schedule};
-use super::{Method, Options, Output, Param, Params, Probe, Protocol, State, Weighted};
+use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State, Weighted};
 use crate::problem::Oracle;
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
@@ -134,7 +134,13 @@ impl<B> Engine<B> {
         let progress = self.progress();
         self.rates = self.state.rates(&self.schedule, progress);
         self.draws.clear();
-        let turn = Turn { x: &self.x, rates: self.rates, progress, probe: &mut self.probe };
+        let turn = Turn {
+            x: &self.x,
+            rates: self.rates,
+            progress,
+            probe: &mut self.probe,
+            space: &self.space,
+        };
         self.state.ask(turn, &mut self.draws);
         for draw in self.draws.all_mut() {
             self.space.confine(&mut draw.point, 0.0);
@@ -188,7 +194,7 @@ impl<B> Engine<B> {
             }
             loss
         };
-        let turn = Turn { x: &self.x, rates, progress, probe: &mut self.probe };
+        let turn = Turn { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
         match self
             .state
             .tell(turn, Told { draws: self.draws.all_mut(), again, next: &mut self.next })
@@ -273,6 +279,23 @@ impl<B> Engine<B> {
         } else {
             self.position(room)
         }
+    }
+
+    /// The method's model of F in inner coordinates, if it fits one.
+    pub fn quadratic(&self) -> Option<&Quadratic> {
+        self.state.quadratic()
+    }
+
+    /// The standard error of each variable of the answer, if the method has a model to tell by.
+    pub fn standard_errors(&self) -> Option<Vec<f64>> {
+        Some(
+            self.quadratic()?
+                .errors
+                .iter()
+                .zip(self.space.scales())
+                .map(|(error, scale)| error * scale)
+                .collect(),
+        )
     }
 
     /// The direction of the last iteration asked for.

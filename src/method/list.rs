@@ -71,7 +71,17 @@ macro_rules! methods {
 
             #[inline]
             fn rates(&self, schedule: &schedule::Schedule, progress: f64) -> schedule::Rates {
-                match self { $(Self::$variant(params, _) => params.rates(schedule, progress),)+ }
+                match self {
+                    $(Self::$variant(params, state) => {
+                        let rates = params.rates(schedule, progress);
+                        let smoothing = Algorithm::<B>::radius(state).unwrap_or(rates.smoothing);
+                        schedule::Rates { smoothing, ..rates }
+                    })+
+                }
+            }
+
+            fn quadratic(&self) -> Option<&Quadratic> {
+                match self { $(Self::$variant(_, state) => Algorithm::<B>::quadratic(state),)+ }
             }
 
             #[inline]

@@ -15,6 +15,7 @@ mod probe;
 mod protocol;
 mod retrain;
 mod schedule;
+mod surrogate;
 #[cfg(test)]
 mod tests;
 mod two_point;
@@ -27,6 +28,7 @@ pub use options::Options;
 pub use param::{Kind, Param};
 pub use probe::Probe;
 pub use protocol::Protocol;
+pub use surrogate::{Quadratic, iteration_size as surrogate_iteration_size};
 pub use value::{Setting, Value};
 pub use window::Weighted;
 
@@ -45,6 +47,9 @@ list::methods! {
     /// Repeated gradient descent: g = ∂f̄/∂x on a batch drawn at x. It ignores that the data move
     /// with x, so it need not find the optimum.
     Retrain in retrain: retrain::Retrain,
+    /// Newton steps on a quadratic that is fitted to mirrored probes. It needs no tuning, and sees
+    /// only the losses. It is not from the paper either.
+    Surrogate in surrogate: surrogate::Surrogate,
 }
 
 impl Method {

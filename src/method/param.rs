@@ -53,10 +53,16 @@ named_enum! {
         Boost = "boost",
         /// Adaptive: the last share of the budget whose iterates are averaged.
         Average = "average",
-        /// Adaptive: whether a loss far above all recent ones is skipped, `"on"` or `"off"`.
+        /// Adaptive and surrogate: whether a loss far from the others is skipped, `"on"` or `"off"`.
         Guard = "guard",
         /// Whether the probes of one comparison get the same random draws, `"on"` or `"off"`.
         CommonSeeds = "common-seeds",
+        /// Surrogate: whether the radius follows the evidence, `"on"` or `"off"`.
+        Resize = "resize",
+        /// Surrogate: whether the probes' ellipsoid follows the curvature, `"on"` or `"off"`.
+        Reshape = "reshape",
+        /// Surrogate: whether the bias of wide probes is taken out, `"on"` or `"off"`.
+        Debias = "debias",
     }
 }
 
@@ -98,7 +104,10 @@ impl Param {
             | Self::Explore
             | Self::Boost
             | Self::Guard
-            | Self::CommonSeeds => Kind::Choice(SWITCH),
+            | Self::CommonSeeds
+            | Self::Resize
+            | Self::Reshape
+            | Self::Debias => Kind::Choice(SWITCH),
         }
     }
 

@@ -15,7 +15,7 @@ pub struct Probe {
     /// Makes E\[factor·uuᵀ\] the identity: n on the unit sphere, otherwise 1.
     pub factor: f64,
     point: Vec<f64>,
-    rng: Stream,
+    pub(super) rng: Stream,
 }
 
 impl Probe {

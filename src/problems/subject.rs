@@ -162,6 +162,13 @@ impl Subject {
         }
     }
 
+    /// ` ± 0.02`, if there are standard errors.
+    pub fn show_error(&self, errors: Option<&[f64]>, index: usize) -> String {
+        errors.map_or_else(String::new, |errors| {
+            format!(" ± {}", significant(errors[index] * self.display_scale(), 1))
+        })
+    }
+
     /// The two variables that a map shows at first: the dearest products, or else the first two.
     pub fn leading_pair(&self) -> Option<[usize; 2]> {
         let mut order = Vec::from_iter(0..self.dimension());

@@ -5,7 +5,7 @@ use crossbeam_channel::{Receiver, Sender};
 use super::trace::{Bucket, FINEST, slot};
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome, Runner, Tweak};
-use crate::method::Weighted;
+use crate::method::{Quadratic, Weighted};
 
 /// How many positions of one run are kept for the maps.
 const PATH_POINTS: u64 = 256;
@@ -41,6 +41,7 @@ pub struct Status {
     pub smoothing: f64,
     pub batch_size: u64,
     pub window: Vec<Weighted>,
+    pub quadratic: Option<Quadratic>,
 }
 
 impl Status {
@@ -54,6 +55,7 @@ impl Status {
             smoothing: rates.smoothing,
             batch_size: rates.batch_size,
             window: runner.window(),
+            quadratic: engine.quadratic().cloned(),
         }
     }
 

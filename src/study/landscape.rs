@@ -76,6 +76,17 @@ impl Slice {
 }
 
 impl Surface {
+    /// From the height at shares of the two ranges, which must be quick to work out.
+    pub fn of(side: usize, height: impl Fn(f64, f64) -> f64) -> Self {
+        let share = |step: usize| step as f64 / (side - 1) as f64;
+        Self {
+            side,
+            values: (0..side * side)
+                .map(|index| height(share(index % side), share(index / side)))
+                .collect(),
+        }
+    }
+
     /// Contours that crowd towards the lowest point, so that it stands out.
     pub fn contours(&self) -> [f64; SHADES - 1] {
         let shares = std::array::from_fn(|i| ((i + 1) as f64 / SHADES as f64).powi(2));

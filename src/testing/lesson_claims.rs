@@ -243,3 +243,10 @@ fn season() {
     };
     assert!(cost(0) > 0.0 && cost(1) > 3.0 * cost(0));
 }
+
+#[test]
+fn surrogate() {
+    let three = step("surrogate", 2);
+    assert!(three.lead(1, 0).0 > 0.0 && three.regret(2) < 0.1 * three.regret(1));
+    assert!(step("surrogate", 4).lead(0, 1).0 > 0.0);
+}

@@ -128,7 +128,7 @@ impl<B> Algorithm<B> for Adaptive {
         turn: Turn,
         mut told: Told<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> Step {
-        let Turn { x, rates, progress, probe } = turn;
+        let Turn { x, rates, progress, probe, .. } = turn;
         let Some(pair @ [ahead, behind]) = all_seen(told.draws) else { return Step::Failed };
         match params.guard.then(|| self.guard.judge([ahead.loss, behind.loss])) {
             Some(Verdict::Outlier) => return Step::Outlier,

@@ -56,7 +56,8 @@ impl Simulator {
         sets.extend(self.calibration.iter().flat_map(|found| found.assignments(single)));
         if self.definition.common_seeds {
             sets.extend(
-                ["two-point", "adaptive"].map(|method| format!("{method}.common-seeds=on")),
+                ["two-point", "adaptive", "surrogate"]
+                    .map(|method| format!("{method}.common-seeds=on")),
             );
         }
         sets

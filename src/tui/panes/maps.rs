@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::quadratic;
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
@@ -31,8 +32,17 @@ pub fn figure(app: &App) -> Figure {
         "F".to_owned(),
     ];
     let mut charts = vec![one_map(app, maps, &maps.exact)];
+    let fitted = quadratic::surface(app, app.chosen(), &maps.slice);
     // By hand, the task is F itself.
-    if app.sight.hand.is_none() {
+    if let (Some(fitted), None) = (&fitted, &app.sight.hand) {
+        charts.push(one_map(app, maps, fitted));
+        let seen = [
+            format!("The quadratic that {} has fitted", app.chosen().lane.label()),
+            "The fitted quadratic".to_owned(),
+        ];
+        (charts[0].heading, charts[1].heading) =
+            (vec![Words::new(["F itself"], Ink::Plain)], vec![Words::new(seen, Ink::Plain)]);
+    } else if app.sight.hand.is_none() {
         let (smoothing, mut blurred) =
             (significant(maps.smoothing, 2), one_map(app, maps, &maps.smoothed));
         let seen = [
@@ -59,7 +69,11 @@ pub fn figure(app: &App) -> Figure {
         charts.push(blurred);
     }
     let mut figure = Figure::new(titles, Body::Charts(charts));
-    let other = if app.sight.hand.is_some() { "+ yours" } else { "× lowest F_μ" };
+    let other = match () {
+        () if app.sight.hand.is_some() => "+ yours",
+        () if fitted.is_some() => "ring: probes",
+        () => "× lowest F_μ",
+    };
     figure.tags.push(Words::new(
         [
             format!("★ best known, {other}; less shade is lower"),
@@ -91,11 +105,11 @@ fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
     if let Some(hand) = &app.sight.hand {
         chart.symbol(place(hand), '+', Ink::Strong);
     }
-    add_paths(app, &mut chart, place);
+    add_paths(app, &mut chart, &maps.slice, place);
     chart
 }
 
-/// A simulator has no F to shade, so its map is the lanes' paths alone.
+/// A simulator has no F to shade, so its map is the lanes' paths over any fitted model.
 fn paths(app: &App, variables: [usize; 2]) -> Figure {
     let (subject, all) = (app.subject(), app.world().variables());
     let range = |index: usize| {
@@ -117,20 +131,36 @@ fn paths(app: &App, variables: [usize; 2]) -> Figure {
         )
     };
     let slice = Slice { through: app.hand(), variables, ranges: variables.map(range), side: 2 };
-    let (mut chart, place) = shaded(subject, &slice, None);
+    let fitted = [app.chosen()]
+        .into_iter()
+        .chain(app.shown_tracks())
+        .find_map(|track| quadratic::surface(app, track, &slice));
+    let (mut chart, place) = shaded(subject, &slice, fitted.as_ref());
     chart.symbol(place(&slice.through), '+', Ink::Strong);
-    add_paths(app, &mut chart, place);
+    add_paths(app, &mut chart, &slice, place);
     let [across, up] = variables.map(|variable| cut(&subject.variable_name(variable), 16));
     let mut figure = Figure::new(
         [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()],
         Body::Charts(vec![chart]),
     );
-    figure.tags.push(Words::new(["+ the start"], Ink::Muted));
+    figure.tags.push(Words::new(
+        fitted
+            .iter()
+            .flat_map(|_| {
+                [
+                    "+ the start; shade: the fitted quadratic; ring: its probes",
+                    "shade: fitted model",
+                ]
+            })
+            .chain(["+ the start"]),
+        Ink::Muted,
+    ));
     figure
 }
 
-fn add_paths(app: &App, chart: &mut Chart, place: impl Fn(&[f64]) -> Point) {
+fn add_paths(app: &App, chart: &mut Chart, slice: &Slice, place: impl Fn(&[f64]) -> Point) {
     for track in app.shown_tracks() {
+        quadratic::add_ellipse(app, track, slice, chart);
         let (look, head) = (track.lane.look, place(&app.status(track).outcome.x));
         let so_far = track
             .path

@@ -17,6 +17,7 @@ pub mod parabola;
 pub mod parameters;
 pub mod parts;
 pub mod picker;
+mod quadratic;
 pub mod question;
 pub mod ratio;
 pub mod running_mean;

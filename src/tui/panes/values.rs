@@ -19,6 +19,7 @@ struct Column {
     titles: Vec<String>,
     style: Style,
     x: Vec<f64>,
+    errors: Option<Vec<f64>>,
     worth: String,
 }
 
@@ -35,6 +36,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         titles: titles.map(str::to_owned).into(),
         style: theme.strong(),
         x: x.to_vec(),
+        errors: None,
         worth: if app.simulator().is_some() { score(start(app)) } else { app.worth(x) },
     };
     let mut columns = vec![match pricing {
@@ -49,6 +51,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         titles: titles(lane),
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
+        errors: app.status(track).outcome.x_errors.clone(),
         worth: if app.simulator().is_some() {
             score(app.status(track).outcome.objective)
         } else {
@@ -71,7 +74,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
             format!(
                 "{}{}",
                 subject.show(i, column.x[i]),
-                sales.as_ref().map_or_else(String::new, |sales| format!(" ({})", sold(sales[i])))
+                sales.as_ref().map_or_else(
+                    || subject.show_error(column.errors.as_deref().filter(|_| with_sales), i),
+                    |sales| format!(" ({})", sold(sales[i]))
+                )
             )
         };
         shown.clone().map(cell).chain([column.worth.clone()]).collect()

@@ -61,6 +61,10 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
                 "It picks a random direction u, and tries a point a little way along it."
             },
         ),
+        Part::Samples if probes.len() > 2 => (
+            format!("{} pairs, with {}", probes.len() / 2, mean(open)),
+            "It tries pairs of points on either side of x, near and far. Only this costs samples.",
+        ),
         Part::Samples => (
             format!(
                 "{}{}",
@@ -105,6 +109,10 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
             }
         },
         Part::Gradient => return gradient(open, &mu),
+        Part::Step if probes.len() > 2 => (
+            "x ← x − H⁻¹g".to_owned(),
+            "It goes to the quadratic's lowest point, but no further than it has probed.",
+        ),
         Part::Step if app.simulator().is_some() => {
             (format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2)), UPHILL)
         }

@@ -99,8 +99,10 @@ fn variables(open: &Dissection, subject: &Subject) -> (usize, Vec<String>, Vec<R
                 .map(|(name, probe)| (name, Part::Probe, point(&probe.point))),
         );
     }
-    for (name, probe) in
-        if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] }.into_iter().zip(probes)
+    for (name, probe) in if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] }
+        .into_iter()
+        .zip(probes)
+        .filter(|_| probes.len() <= 2)
     {
         if let Sample::Sales(sales) = &probe.sample {
             rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 1))));

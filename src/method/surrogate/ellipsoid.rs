@@ -1,0 +1,103 @@
+//! Where the probes go: around a centre, along axes that the method turns and stretches.
+
+use super::{Matrix, Vector};
+
+/// How much farther out the wide probes are than the narrow ones.
+pub const WIDE: f64 = 2.0;
+/// The two sizes of a coordinate of u. Their mean square is 1. Nearly equal sizes bias the slope
+/// least, but they must differ for each axis to show its own curvature.
+pub const SIZES: [f64; 2] = [1.25, 0.661_437_827_766_147_7];
+/// In scales. Further from the start than the widest, a variable's radius may match that distance.
+const RADII: (f64, f64) = (1e-9, 10.0);
+
+#[derive(Clone)]
+pub struct Ellipsoid {
+    pub centre: Vector,
+    pub axes: Matrix,
+    inverse: Matrix,
+    start: Option<Vector>,
+}
+
+/// The room that the probes need in one variable. It has a margin, since F often blows up at a
+/// bound. The rare probes that would pass the bound are cut back.
+fn reach(axes: &Matrix, variable: usize) -> f64 {
+    1.05 * WIDE * SIZES[0] * axes.row(variable).lp_norm(1).min(2.0 * axes.row(variable).norm())
+}
+
+impl Ellipsoid {
+    pub fn new(n: usize) -> Self {
+        Self {
+            centre: Vector::zeros(n),
+            axes: Matrix::identity(n, n),
+            inverse: Matrix::identity(n, n),
+            start: None,
+        }
+    }
+
+    /// The typical distance of a narrow probe in one variable.
+    pub fn radius(&self) -> f64 {
+        (self.axes.norm_squared() / self.centre.len() as f64).sqrt()
+    }
+
+    /// Where `x` lies from the centre, along the axes.
+    pub fn offset_of(&self, x: &[f64]) -> Vector {
+        &self.inverse * (Vector::from_column_slice(x) - &self.centre)
+    }
+
+    /// A slope and a curvature along the axes, as a gradient and a Hessian in x.
+    pub fn derivatives(&self, slope: &Vector, curvature: &Matrix) -> (Vector, Matrix) {
+        (self.inverse.tr_mul(slope), self.inverse.tr_mul(curvature) * &self.inverse)
+    }
+
+    /// Centres it as near to `x` as lets the probes fit the bounds, and returns the move.
+    pub fn move_to(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Vector {
+        let inside = |i: usize, _| {
+            x[i].max(bounds[i].0 + reach(&self.axes, i)).min(bounds[i].1 - reach(&self.axes, i))
+        };
+        let centre = Vector::from_fn(x.len(), inside);
+        let moved = self.offset_of(centre.as_slice());
+        self.centre = centre;
+        moved
+    }
+
+    /// The bounds, drawn in by this share of the way to where the centre must stop.
+    pub fn inset(&self, bounds: &[(f64, f64)], share: f64) -> Vec<(f64, f64)> {
+        let inset = |(i, &(low, high)): (usize, &(f64, f64))| {
+            let gap = (share * reach(&self.axes, i)).min(0.5 * (high - low));
+            (low + gap, (high - gap).max(low + gap))
+        };
+        bounds.iter().enumerate().map(inset).collect()
+    }
+
+    /// centre ± axes·u.
+    pub fn pair(&self, u: &Vector, bounds: &[(f64, f64)]) -> [Vector; 2] {
+        let mut offset = &self.axes * u;
+        for ((offset, centre), (low, high)) in offset.iter_mut().zip(&self.centre).zip(bounds) {
+            let room = (centre - low).min(high - centre).max(0.0);
+            *offset = offset.clamp(-room, room);
+        }
+        [&self.centre + &offset, &self.centre - &offset]
+    }
+
+    /// Multiplies the axes by `wanted` or, where that would not fit, by what it returns.
+    pub fn transform(&mut self, wanted: Matrix, x: &[f64], bounds: &[(f64, f64)]) -> Matrix {
+        let start = self.start.get_or_insert_with(|| Vector::from_column_slice(x));
+        let mut axes = &self.axes * wanted;
+        for (i, (low, high)) in bounds.iter().enumerate() {
+            let (radius, widest) = (axes.row(i).norm(), RADII.1.max((x[i] - start[i]).abs()));
+            let factor = (0.5 * (high - low) / reach(&axes, i))
+                .min(widest / radius)
+                .min(1.0)
+                .max(RADII.0 / radius);
+            axes.row_mut(i).scale_mut(factor);
+        }
+        let Some(inverse) =
+            axes.clone().lu().try_inverse().filter(|inverse| inverse.norm().is_finite())
+        else {
+            return Matrix::identity(x.len(), x.len());
+        };
+        let change = &self.inverse * &axes;
+        (self.axes, self.inverse) = (axes, inverse);
+        change
+    }
+}

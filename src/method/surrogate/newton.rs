@@ -1,0 +1,162 @@
+//! The step to the model's lowest point, within the bounds and within reach of the probes.
+
+use super::curvature::Curvature;
+use super::ellipsoid::{Ellipsoid, WIDE};
+use super::{Matrix, Vector};
+
+/// No curvature counts as less than this many of its standard errors.
+const FLOOR: f64 = 2.4;
+/// Each iteration takes this power of the stretch that would make all curvatures equal.
+const TURNING: f64 = 0.15;
+
+/// The curvature, made to bend upwards in every direction.
+pub struct Bowl {
+    directions: Matrix,
+    curvatures: Vector,
+    /// The same as they were fitted.
+    raw: Vector,
+}
+
+impl Bowl {
+    /// A curvature that is within noise of zero is taken to be that noise, which keeps steps short.
+    pub fn of(curvature: &Curvature, stiffness: f64) -> Option<Self> {
+        let matrix = Some(curvature.matrix()).filter(|matrix| matrix.norm().is_finite())?;
+        let eigen = matrix.try_symmetric_eigen(1e-12, 10_000)?;
+        let floor =
+            (FLOOR * curvature.standard_error()).max(1e-6 * eigen.eigenvalues.amax()).max(1e-150);
+        Some(Self {
+            curvatures: eigen.eigenvalues.map(|value| stiffness * libm::hypot(value, floor)),
+            raw: eigen.eigenvalues,
+            directions: eigen.eigenvectors,
+        })
+    }
+
+    pub fn mean(&self) -> f64 {
+        self.curvatures.mean()
+    }
+
+    /// The matrix with its directions, and a function of each curvature.
+    pub fn map(&self, function: impl Fn(f64) -> f64) -> Matrix {
+        self.with(self.curvatures.map(function))
+    }
+
+    /// Without the floor, which would hold x back from a bound that the centre cannot approach.
+    pub fn fitted(&self) -> Matrix {
+        self.with(self.raw.map(|curvature| curvature.max(0.0)))
+    }
+
+    fn with(&self, values: Vector) -> Matrix {
+        let mut scaled = self.directions.clone();
+        for (mut direction, &value) in scaled.column_iter_mut().zip(&values) {
+            direction *= value;
+        }
+        scaled * self.directions.transpose()
+    }
+
+    /// About how many times too high the floor has made the curvatures.
+    pub fn caution(&self) -> f64 {
+        let ratio = |(floored, raw): (&f64, &f64)| floored / raw.max(0.25 * floored);
+        self.curvatures.iter().zip(&self.raw).map(ratio).sum::<f64>() / self.raw.len() as f64
+    }
+
+    /// Stretches the axes a little towards an equal rise along each, and keeps the total rise.
+    pub fn equaliser(&self) -> Matrix {
+        let stretch = |curvature: f64| libm::pow(self.mean() / curvature, TURNING).min(1.5);
+        let rise: f64 = self
+            .curvatures
+            .iter()
+            .map(|&curvature| curvature * stretch(curvature) * stretch(curvature))
+            .sum();
+        self.map(stretch) * (self.curvatures.sum() / rise).sqrt()
+    }
+}
+
+pub struct Newton {
+    pub next: Vector,
+    /// Whether the lowest point was out of reach.
+    pub is_cut_short: bool,
+    /// The variables that a bound holds.
+    pub held: Vec<usize>,
+    /// How x would answer to an error in the slope, and how far it still is from the lowest point.
+    response: Matrix,
+    rest: Vector,
+}
+
+impl Newton {
+    /// `slope` is at `x`.
+    pub fn step(
+        bowl: &Bowl,
+        slope: &Vector,
+        ellipsoid: &Ellipsoid,
+        x: &[f64],
+        bounds: &[(f64, f64)],
+    ) -> Self {
+        let (x, axes, reach) =
+            (Vector::from_column_slice(x), &ellipsoid.axes, WIDE * (x.len() as f64).sqrt());
+        let solve = |damping: f64| {
+            within_bounds(
+                bowl.map(|curvature| 1.0 / (curvature + damping)),
+                slope,
+                axes,
+                &x,
+                bounds,
+            )
+        };
+        let ((whole, inverse, mut held), mut damping) = (solve(0.0), 0.0);
+        let mut step = whole.clone();
+        while step.norm() > reach && damping < f64::INFINITY {
+            let excess = (step.norm() / reach - 1.0).clamp(0.1, 1e6);
+            damping += ((bowl.curvatures.min() + damping) * excess).max(0.5 * damping);
+            (step, _, held) = solve(damping);
+        }
+        let mut next = &x + axes * &step;
+        for (i, &(low, high)) in bounds.iter().enumerate() {
+            let nearer = if next[i] - low < high - next[i] { low } else { high };
+            next[i] = if held.contains(&i) { nearer } else { next[i].clamp(low, high) };
+        }
+        Self {
+            next,
+            is_cut_short: damping > 0.0,
+            held,
+            response: axes * inverse,
+            rest: axes * (whole - step),
+        }
+    }
+
+    /// The standard error of each coordinate, if each of the slope's has this variance.
+    pub fn errors(&self, variance: f64, caution: f64) -> Vec<f64> {
+        let error = |(i, rest): (usize, &f64)| {
+            libm::hypot(self.response.row(i).norm() * variance.sqrt() * caution, *rest)
+        };
+        self.rest.iter().enumerate().map(error).collect()
+    }
+}
+
+/// The Newton step for this inverse curvature. Variables that it takes past a bound are held on it,
+/// the worst first. Also returns the inverse among the others, and those held.
+fn within_bounds(
+    mut inverse: Matrix,
+    slope: &Vector,
+    axes: &Matrix,
+    x: &Vector,
+    bounds: &[(f64, f64)],
+) -> (Vector, Matrix, Vec<usize>) {
+    let (mut step, mut held) = (-(&inverse * slope), Vec::new());
+    loop {
+        let end = x + axes * &step;
+        let beyond = |i: usize| end[i] - end[i].clamp(bounds[i].0, bounds[i].1);
+        let depth = |i: usize| beyond(i).abs() / axes.row(i).norm();
+        let free = (0..x.len()).filter(|i| beyond(*i).abs() > 0.0 && !held.contains(i));
+        let Some(worst) = free.max_by(|&a, &b| depth(a).total_cmp(&depth(b))) else {
+            return (step, inverse, held);
+        };
+        let normal = axes.row(worst).transpose();
+        let give = &inverse * &normal;
+        let softness = normal.dot(&give);
+        if softness > 0.0 {
+            step.axpy(-beyond(worst) / softness, &give, 1.0);
+            inverse.ger(-1.0 / softness, &give, &give, 1.0);
+        }
+        held.push(worst);
+    }
+}

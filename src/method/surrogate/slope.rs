@@ -1,0 +1,116 @@
+//! The slope along the ellipsoid's axes, and how much the width of the probes biases it.
+//!
+//! A pair's half difference is modelled as u·(g + r²b), where r is its ring's radius.
+
+use super::filter::Filter;
+use super::pairs::{Noise, Pair};
+use super::{Matrix, Vector};
+
+/// The variance of a change in the slope, as a share of its square.
+const TRANSPORT: f64 = 0.3;
+/// What a move of one radius adds to the variance of g and b, as a share of a pair's noise. Without
+/// it, a slope learned where F was flat would be believed for ever.
+const NOVELTY: f64 = 0.006;
+
+#[derive(Clone)]
+pub struct Slope {
+    /// g, and then b.
+    filter: Filter,
+    /// How far the slope has moved since the pairs that it rests on.
+    lag: Vector,
+}
+
+pub struct Estimate {
+    pub mean: Vector,
+    /// Of each coordinate.
+    pub variance: f64,
+    /// ‖b‖² over what noise alone would give.
+    pub bias_evidence: f64,
+}
+
+fn features(pair: &Pair) -> Vector {
+    let (n, squared) = (pair.u.len(), pair.ring.radius() * pair.ring.radius());
+    Vector::from_fn(2 * n, |i, _| if i < n { pair.u[i] } else { squared * pair.u[i - n] })
+}
+
+impl Slope {
+    pub fn new(n: usize) -> Self {
+        Self { filter: Filter::new(2 * n), lag: Vector::zeros(n) }
+    }
+
+    /// How far a pair is from what the model expects.
+    pub fn miss(&self, pair: &Pair) -> f64 {
+        pair.odd - features(pair).dot(&self.filter.mean)
+    }
+
+    /// The variances of g and of b, and their covariance.
+    fn moments(&self) -> [f64; 3] {
+        let n = self.lag.len();
+        [
+            self.filter.variance(0..n),
+            self.filter.variance(n..2 * n),
+            self.filter.covariance.view((0, n), (n, n)).trace() / n as f64,
+        ]
+    }
+
+    /// The variance of the slope that a typical pair measures, g + 2b.
+    fn doubt(&self) -> f64 {
+        let [slope, bias, both] = self.moments();
+        slope + 4.0 * (bias + both)
+    }
+
+    pub fn learn(&mut self, pairs: &[Pair], noise: Noise) {
+        let n = self.lag.len();
+        // The first pairs give the scale of f, and with it a prior that is wide enough.
+        if self.doubt() <= 0.0 {
+            let misses = pairs.iter().map(|pair| self.miss(pair) * self.miss(pair)).sum::<f64>()
+                / pairs.len() as f64;
+            self.filter.doubt(0..n, 100.0 * misses / n as f64);
+            self.filter.doubt(n..2 * n, 0.1 * misses / n as f64);
+        }
+        let before = self.doubt();
+        pairs
+            .iter()
+            .for_each(|pair| self.filter.observe(&features(pair), pair.odd, noise.of(pair.ring)));
+        self.lag *= if before > 0.0 { (self.doubt() / before).clamp(0.0, 1.0) } else { 0.0 };
+    }
+
+    /// With `debias`, the bias is taken out as far as there is evidence for it.
+    pub fn estimate(&self, debias: bool) -> Estimate {
+        let (n, [slope, bias, both]) = (self.lag.len(), self.moments());
+        let (b, bias) = (self.filter.mean.rows(n, n), bias.max(f64::MIN_POSITIVE));
+        let bias_evidence = (b.norm_squared() / n as f64 / bias).min(1e12);
+        let belief = if debias { bias_evidence / (bias_evidence + 2.0) } else { 0.0 };
+        let mean = self.filter.mean.rows(0, n) - b * ((1.0 - belief) * both / bias);
+        Estimate {
+            mean,
+            variance: (slope - (1.0 - belief * belief) * both / bias * both).max(0.0),
+            bias_evidence,
+        }
+    }
+
+    /// Carries the slope to a new centre, where the curvature says that it differs by `change`.
+    /// That is only roughly known, so as in the paper's window, far pairs come to count less.
+    pub fn follow(&mut self, change: &Vector, squared_move: f64, noise: f64) {
+        let (n, before) = (self.lag.len(), self.lag.norm_squared());
+        self.filter.mean.rows_mut(0, n).axpy(1.0, change, 1.0);
+        self.lag += change;
+        // Steps that keep to one direction have errors that add up.
+        self.filter.doubt(
+            0..n,
+            TRANSPORT * change.norm_squared().max(self.lag.norm_squared() - before) / n as f64,
+        );
+        self.filter.doubt(0..2 * n, NOVELTY * squared_move * noise / n as f64);
+    }
+
+    /// Restates it for axes that were multiplied by `change`, which is `growth` on average.
+    pub fn transform(&mut self, change: &Matrix, growth: f64) {
+        let n = self.lag.len();
+        for (first, factor) in [(0, 1.0), (n, growth * growth)] {
+            let turned = change.tr_mul(&self.filter.mean.rows(first, n)) * factor;
+            self.filter.scale(first..first + n, growth * factor);
+            self.filter.mean.rows_mut(first, n).copy_from(&turned);
+        }
+        self.lag *= growth;
+    }
+}
