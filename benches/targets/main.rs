@@ -74,6 +74,8 @@ fn main() -> ExitCode {
         #[cfg(target_os = "linux")]
         ("terminal", process::terminal),
         #[cfg(target_os = "linux")]
+        ("prices", process::prices),
+        #[cfg(target_os = "linux")]
         ("simulator", simulator::calls),
     ];
     let wanted: Vec<String> =

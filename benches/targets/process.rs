@@ -110,3 +110,44 @@ pub fn terminal(report: &mut Report) {
         Target::AtMost(1.0),
     );
 }
+
+/// Order lines of 500 products, with totals and variants to be found.
+pub fn prices(report: &mut Report) {
+    let folder = tempfile::tempdir().unwrap();
+    let [short, long] = [100_000, 1_000_000].map(|rows| {
+        let line = |i: usize| {
+            format!(
+                "{i},item {},{},{},{}.50\n",
+                i % 500,
+                ["S", "L"][i / 500 % 2],
+                1 + i % 7,
+                (1 + i % 7) * (2 + i % 1000)
+            )
+        };
+        let path = folder.path().join("orders.csv");
+        std::fs::write(
+            &path,
+            "order,item,size,quantity,price\n".to_owned()
+                + &(0..rows).map(line).collect::<String>(),
+        )
+        .unwrap();
+        let began = Instant::now();
+        let mut run = Command::new(ZOVIEW)
+            .args(["presets", "new", "--prices"])
+            .arg(path)
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let peak = std::iter::from_fn(|| {
+            peak_memory(run.id()).inspect(|_| sleep(Duration::from_millis(2)))
+        })
+        .last();
+        assert!(run.wait().unwrap().success());
+        (began.elapsed().as_secs_f64(), peak.unwrap())
+    });
+    report.line("a list of a million rows, s", long.0, Target::None);
+    report.line("the same, MB", long.1, Target::None);
+    report.line("its time / that of 100,000 rows", long.0 / short.0, Target::AtMost(12.0));
+    report.line("its memory / that of 100,000 rows", long.1 / short.1, Target::AtMost(11.0));
+}

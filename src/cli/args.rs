@@ -10,7 +10,7 @@ use super::table::Format;
 use crate::error::{Error, invalid};
 use crate::experiment::{Assignment, LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
-use crate::files::price_list::{DecimalMark, Products};
+use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
 use crate::limits::{self, Count};
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
@@ -303,7 +303,7 @@ pub struct Source {
     /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,
-    /// Your own price list: CSV, TSV or xlsx, or - for standard input
+    /// Your own price list: CSV, TSV, JSON, xlsx, xls or ods, or - for standard input
     #[arg(long, value_name = "FILE")]
     pub prices: Option<PathBuf>,
     /// Use the first N products, or all [default: 10 of a price list, all of a preset]
@@ -312,7 +312,7 @@ pub struct Source {
     /// The price column: its header, or its number from 1
     #[arg(long, value_name = "NAME", requires = "prices")]
     pub column: Option<String>,
-    /// The name column: its header, its number, or none
+    /// The name column: its header or number, a comma list of them, or none
     #[arg(long, value_name = "NAME", requires = "prices")]
     pub name_column: Option<String>,
     /// The decimal mark, where the prices leave it in doubt
@@ -324,9 +324,21 @@ pub struct Source {
     /// The text encoding, such as windows-1252 or shift_jis [default: detected]
     #[arg(long, value_name = "NAME", requires = "prices", value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
-    /// The sheet of a workbook [default: the first with a number]
+    /// The sheet of a workbook, or the list in JSON [default: the first with a number]
     #[arg(long, value_name = "NAME", requires = "prices")]
     pub sheet: Option<String>,
+    /// Leave out the rows whose price cannot be read, instead of refusing the file
+    #[arg(long, requires = "prices")]
+    pub skip_bad_rows: bool,
+    /// Keep only the rows with this value, or with != leave them out; repeatable
+    #[arg(long = "where", value_name = "COLUMN=VALUE", requires = "prices")]
+    pub filters: Vec<Filter>,
+    /// Make a list for each week, by this column of dates or weeks [default: found]
+    #[arg(long, value_name = "COLUMN", requires = "prices", num_args = 0..=1)]
+    pub weeks: Option<Option<String>>,
+    /// How to read a date such as 03/01/24, where the others leave it in doubt
+    #[arg(long, value_name = "ORDER", requires = "prices", value_parser = one_of!(DateOrder))]
+    pub date_order: Option<DateOrder>,
 }
 
 #[derive(Args)]

@@ -32,7 +32,7 @@ use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::text::printable;
-use crate::tui::{self, Launch, Opening, Theme};
+use crate::tui::{self, Import, Launch, Opening, Theme};
 use args::{Cli, Command, Look, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
@@ -94,22 +94,7 @@ fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
 fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
     let catalog = Catalog::with_folder(config_folder().as_deref());
     match cli.command {
-        None => {
-            let mut resolved = cli.setup.resolve_one(&catalog)?;
-            let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
-            if let Some(format) = printed(cli.format) {
-                output::notify(&resolved.notices);
-                return run::watched(&mut resolved, &connection, |_, experiment| {
-                    report::print(experiment, format, out)
-                });
-            }
-            let Resolved { mut presets, user, notices, .. } = resolved;
-            let preset = presets.remove(0);
-            let subject = preset.subject.clone();
-            dashboard(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
-            // The screen has gone, and a simulator's last words should not go with it.
-            connection::check(&subject, false)
-        }
+        None => race(&cli, catalog, out),
         Some(Command::Run(args)) => run::run(&args, &catalog, out),
         Some(Command::Study(args)) => study::run(&args, &catalog, out),
         Some(Command::Sweep(args)) => sweep::run(&args, &catalog, out),
@@ -156,6 +141,35 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
     }
 }
 
+/// `zoview` without a command.
+fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let import = cli.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
+    // In the dashboard, a table that is in doubt opens the import screen.
+    let list = import.as_ref().map(|import| match (&import.list, printed(cli.format)) {
+        (Err(_), None) if !import.preview.rows.is_empty() => Ok(None),
+        (list, _) => list.as_ref().map(Some).map_err(Clone::clone),
+    });
+    let mut resolved = cli.setup.resolve_one_with(&catalog, list.transpose()?.flatten())?;
+    let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
+    if let Some(format) = printed(cli.format) {
+        output::notify(&resolved.notices);
+        return run::watched(&mut resolved, &connection, |_, experiment| {
+            report::print(experiment, format, out)
+        });
+    }
+    let Resolved { mut presets, user, notices, .. } = resolved;
+    let preset = presets.remove(0);
+    let subject = preset.subject.clone();
+    let mut app = open(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
+    import.into_iter().for_each(|import| app.offer(import));
+    show(&mut app)?;
+    // The screen has gone, and what it said last should not go with it.
+    output::notify(&Vec::from_iter(
+        app.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
+    ));
+    connection::check(&subject, false)
+}
+
 fn has_terminal() -> bool {
     io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
@@ -166,11 +180,19 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
 }
 
 fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Failure> {
+    show(&mut open(opening, catalog, look)?)
+}
+
+fn open(opening: Opening, catalog: Catalog, look: &Look) -> Result<tui::App, Failure> {
     let theme = Theme::detect(look.theme, look.color, look.ascii, |name| std::env::var(name).ok());
     let mut app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
     if let Some(view) = look.view {
         app.show(view);
         app.keep_in_range();
     }
+    Ok(app)
+}
+
+fn show(app: &mut tui::App) -> Result<(), Failure> {
     tui::run(app).map_err(|error| Failure::System(format!("the terminal failed: {error}")))
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, ensure};
 use crate::experiment::Preset;
 use crate::experiment::{Assignment, Patch, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
-use crate::files::price_list::{Choices, PriceList, Products};
+use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
 use crate::files::problem_file;
 use crate::limits::Count;
 use crate::method::{Param, Value};
@@ -31,15 +31,52 @@ pub struct Resolved {
 
 impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
+        let list = self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()?;
+        self.resolve_with(catalog, default_preset, list.as_ref())
+    }
+
+    /// The file that `--prices` names, and how to read it.
+    pub fn price_file(&self) -> Result<Option<(PriceFile, Choices)>, Error> {
+        let (source, Some(path)) = (&self.source, &self.source.prices) else { return Ok(None) };
+        ensure!(
+            path != Path::new("-") || !std::io::stdin().is_terminal(),
+            "--prices - reads standard input; pipe a price list in"
+        );
+        let choices = Choices {
+            column: source.column.clone(),
+            name_column: source.name_column.clone(),
+            decimal: source.decimal,
+            delimiter: source.delimiter,
+            encoding: source.encoding,
+            sheet: source.sheet.clone(),
+            products: source.products,
+            skip_bad_rows: source.skip_bad_rows,
+            filters: source.filters.clone(),
+            weeks: source.weeks.clone().or(self.experiment.season.then_some(None)),
+            date_order: source.date_order,
+        };
+        Ok(Some((PriceFile::load(path)?, choices)))
+    }
+
+    fn resolve_with(
+        &self,
+        catalog: &Catalog,
+        default_preset: &str,
+        list: Option<&PriceList>,
+    ) -> Result<Resolved, Error> {
         let mut user = self.experiment.patch()?;
         self.params.assignments().for_each(|assignment| user.assign(assignment));
         let (simulated, program) = self.source.simulator()?.unzip();
-        let (presets, mut notices) = match simulated {
-            Some(preset) => (vec![preset], Vec::new()),
-            None => self.source.presets(
-                catalog,
-                if self.experiment.season { ALL_WEEKS } else { default_preset },
-            )?,
+        let (presets, mut notices) = match (simulated, list) {
+            (Some(preset), _) => (vec![preset], Vec::new()),
+            (None, Some(list)) => (list.presets(), list.notices.clone()),
+            (None, None) => (
+                self.source.presets(
+                    catalog,
+                    if self.experiment.season { ALL_WEEKS } else { default_preset },
+                )?,
+                Vec::new(),
+            ),
         };
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
@@ -79,7 +116,24 @@ impl Setup {
 
     /// For the commands that take one problem.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
-        let resolved = self.resolve(catalog, Catalog::default_name())?;
+        let list = self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()?;
+        self.resolve_one_with(catalog, list.as_ref())
+    }
+
+    /// The same once any price list has been read. Without one, a preset stands in for it.
+    pub fn resolve_one_with(
+        &self,
+        catalog: &Catalog,
+        list: Option<&PriceList>,
+    ) -> Result<Resolved, Error> {
+        let mut resolved = self.resolve_with(catalog, Catalog::default_name(), list)?;
+        if list.is_some() && resolved.presets.len() > 1 {
+            resolved.presets = Vec::from_iter(Preset::in_turn(resolved.presets));
+            resolved.notices.push(
+                "this is the first week; --season plays them all, and [ ] step through them"
+                    .to_owned(),
+            );
+        }
         ensure!(
             resolved.presets.len() == 1,
             "name one preset or problem here; only study, sweep and --season take a list"
@@ -112,11 +166,7 @@ impl Source {
         Ok(None)
     }
 
-    fn presets(
-        &self,
-        catalog: &Catalog,
-        default: &str,
-    ) -> Result<(Vec<Preset>, Vec<String>), Error> {
+    fn presets(&self, catalog: &Catalog, default: &str) -> Result<Vec<Preset>, Error> {
         if let Some(list) = self.problem.as_deref().filter(|&list| list != PRICING) {
             let known: Vec<&str> =
                 [PRICING].into_iter().chain(BuiltIn::NAMES.iter().copied()).collect();
@@ -127,29 +177,9 @@ impl Source {
                 )
                 .into()),
             };
-            return Ok((list.split(',').map(open).collect::<Result<_, _>>()?, Vec::new()));
+            return list.split(',').map(open).collect();
         }
-        if let Some(path) = &self.prices {
-            ensure!(
-                path != Path::new("-") || !std::io::stdin().is_terminal(),
-                "--prices - reads standard input; pipe a price list in"
-            );
-            let choices = Choices {
-                column: self.column.clone(),
-                name_column: self.name_column.clone(),
-                decimal: self.decimal,
-                delimiter: self.delimiter,
-                encoding: self.encoding,
-                sheet: self.sheet.clone(),
-                products: self.products,
-            };
-            let PriceList { market, notices } = PriceList::load(path, &choices)?;
-            return Ok((vec![Subject::from(market).into()], notices));
-        }
-        Ok((
-            catalog.open_list(self.preset.as_deref().unwrap_or(default), Path::new(""))?,
-            Vec::new(),
-        ))
+        catalog.open_list(self.preset.as_deref().unwrap_or(default), Path::new(""))
     }
 }
 

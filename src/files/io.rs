@@ -80,11 +80,28 @@ impl Draft {
     }
 }
 
-/// Writes `path` atomically. An existing file is replaced only if `replace` says so.
+/// Where `path` leads if it is a link, even one to a file that is not there yet.
+fn target(path: &Path) -> io::Result<PathBuf> {
+    let hops = std::iter::successors(Some(path.to_owned()), |link| {
+        Some(link.parent()?.join(link.read_link().ok()?))
+    });
+    hops.take(40)
+        .last()
+        .filter(|end| !end.is_symlink())
+        .ok_or_else(|| io::Error::other("its links go round in a circle"))
+}
+
+/// Writes `path` atomically. An existing file is replaced only if `replace` says so, and then keeps
+/// its permissions and any links to it.
 pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
+    let path = &if replace { target(path)? } else { path.to_owned() };
+    let permissions = path.metadata().ok().filter(|_| replace).map(|old| old.permissions());
     let folder =
         path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let Draft(file) = Draft::write(folder, |out| out.write_all(bytes))?;
+    let Draft(file) = Draft::write(folder, |_| Ok(()))?;
+    // Before the content, which may be private.
+    permissions.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
+    file.as_file().write_all(bytes).and_then(|()| file.as_file().sync_all())?;
     if replace { file.persist(path) } else { file.persist_noclobber(path) }
         .map(drop)
         .map_err(|failure| failure.error)

@@ -170,7 +170,11 @@ fn every_sample_is_charged_and_the_budget_is_never_passed() {
             let problem = Cubic::default();
             let mut solver = Solver::new(
                 &problem,
-                &options.clone().with(Param::StepSize, 1e-9).unwrap().budget(budget),
+                &options
+                    .clone()
+                    .with(Param::StepSize, 1e-9)
+                    .unwrap_or(options.clone())
+                    .budget(budget),
             )
             .unwrap();
             assert_eq!(solver.run(), Stop::Budget);
@@ -234,7 +238,7 @@ fn a_constant_step_and_batch_stay_constant_and_a_decayed_step_is_never_subnormal
 
 #[test]
 fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
-    for &method in Method::EVERY {
+    for &method in Method::EVERY.iter().filter(|&&method| Param::StepSize.applies_to(method)) {
         let problem = Cubic::default();
         let mut solver =
             Solver::new(&problem, &Options::new(method).with(Param::StepSize, 1e200).unwrap())

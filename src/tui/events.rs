@@ -5,10 +5,14 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded, select_biased};
 use crossterm::event::Event;
+#[cfg(unix)]
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
 use super::screen;
 use super::state::{App, Request};
 use super::terminal::Display;
+#[cfg(unix)]
+use super::terminal::{has_job_control, stop_job};
 
 const FRAME: Duration = Duration::from_millis(33);
 /// How often an idle dashboard checks that its terminal still exists. crossterm does not say.
@@ -29,8 +33,8 @@ enum Exit {
     Signal(i32),
 }
 
-pub fn run(mut app: App) -> io::Result<()> {
-    let exit = serve(&mut app);
+pub fn run(app: &mut App) -> io::Result<()> {
+    let exit = serve(app);
     app.saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
     match exit {
         Ok(Exit::Quit | Exit::TerminalClosed) => Ok(()),
@@ -68,7 +72,9 @@ fn serve(app: &mut App) -> io::Result<Exit> {
                     let request = match input {
                         Input::Terminal(event) => app.handle(event?),
                         #[cfg(unix)]
-                        Input::Signal(signal_hook::consts::SIGTSTP) => Request::Suspend,
+                        Input::Signal(SIGTSTP) if has_job_control() => display.suspend().map(|()| Request::Draw)?,
+                        #[cfg(unix)]
+                        Input::Signal(SIGTSTP | SIGCONT) => display.resume().map(|()| Request::Draw)?,
                         #[cfg(unix)]
                         Input::Signal(signal) => return Ok(Exit::Signal(signal)),
                     };
@@ -76,7 +82,13 @@ fn serve(app: &mut App) -> io::Result<Exit> {
                         Request::Nothing => continue,
                         Request::Draw => {}
                         Request::Repaint => display.forget()?,
-                        Request::Suspend => display.suspend()?,
+                        Request::Suspend => {
+                            #[cfg(unix)]
+                            stop_job()?;
+                            // Nothing may be drawn until the signal has come back.
+                            (changed, due) = (false, Instant::now() + LIVENESS);
+                            continue;
+                        }
                         Request::Quit => return Ok(Exit::Quit),
                     }
                     (changed, due) = (true, Instant::now());
@@ -104,10 +116,8 @@ fn read_terminal(inputs: Sender<Input>) -> io::Result<()> {
 
 #[cfg(unix)]
 fn watch_signals(inputs: Sender<Input>) -> io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
-
     let mut signals =
-        signal_hook::iterator::Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
     let watch = move || {
         for signal in signals.forever() {
             // Once the dashboard has closed, a signal does what it always does.

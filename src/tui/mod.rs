@@ -18,7 +18,7 @@ mod theme;
 mod ui;
 
 pub use events::run;
-pub use state::{App, Launch, Opening};
+pub use state::{App, Import, Launch, Opening};
 pub use still::pages;
 pub use theme::{Background, Colors, Theme};
 #[cfg(feature = "internals")]

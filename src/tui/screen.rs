@@ -27,6 +27,8 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
         } else {
             ui.paragraph(&mut { whole }, "Too small", ui.theme.strong())
         }
+    } else if let (Some(Overlay::Import), Some(import)) = (&app.overlay, &app.import) {
+        panes::import::draw(&mut ui, whole, import);
     } else {
         dashboard(&mut ui, whole);
     }
@@ -57,7 +59,7 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
         Some(Overlay::Consent(spending)) => {
             panes::about::ask(ui, under_overlays, &ui.app.cost_of(*spending))
         }
-        Some(Overlay::Editor { .. }) | None => {}
+        Some(Overlay::Editor { .. } | Overlay::Import) | None => {}
     }
 }
 

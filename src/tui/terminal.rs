@@ -53,15 +53,39 @@ impl Display {
     }
 
     /// Stops the process until the shell continues it.
+    #[cfg(unix)]
     pub fn suspend(&mut self) -> io::Result<()> {
-        #[cfg(unix)]
-        {
-            give_back();
-            signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
-            take()?;
-        }
+        give_back();
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGTSTP)?;
+        self.resume()
+    }
+
+    /// Takes the terminal again, whose modes the shell may have changed.
+    #[cfg(unix)]
+    pub fn resume(&mut self) -> io::Result<()> {
+        disable_raw_mode()?;
+        take()?;
         self.forget()
     }
+}
+
+/// Does for Ctrl-Z what the terminal would: sends SIGTSTP to the whole job, a wrapper script included.
+#[cfg(unix)]
+pub fn stop_job() -> io::Result<()> {
+    use rustix::process::{Signal, kill_current_process_group};
+
+    if has_job_control() {
+        // First, since the shell takes the terminal back as soon as the wrapper stops.
+        give_back();
+        kill_current_process_group(Signal::TSTP)?;
+    }
+    Ok(())
+}
+
+/// No shell can continue the group that leads its session, as under `ssh -t` or `xterm -e`.
+#[cfg(unix)]
+pub fn has_job_control() -> bool {
+    rustix::process::getsid(None).is_ok_and(|session| session != rustix::process::getpgrp())
 }
 
 impl Drop for Display {

@@ -3,6 +3,8 @@
 mod commands;
 mod fake;
 mod folder;
+#[cfg(unix)]
+mod import;
 mod input;
 mod journal;
 mod lanes;

@@ -38,10 +38,12 @@ fn workplace() -> Folder {
 /// Without a terminal, a command that would open the dashboard prints instead.
 fn run(line: &str, folder: &Folder) {
     let programs = Path::new(env!("CARGO_BIN_EXE_zoview")).parent().unwrap();
-    // The documented grids are run in full, but on fewer instances or shorter weeks.
+    // The documented grids are run in full, but on fewer instances or with smaller budgets.
     let line = if line.contains("c0-samples=20,100") {
         format!("{line} --instances 1")
-    } else if line.contains("--season") && line.contains("--instances") {
+    } else if (line.contains("--season") || line.contains("--one-at-a-time"))
+        && line.contains("--instances")
+    {
         format!("{line} --budget 50")
     } else {
         line.to_owned()

@@ -5,6 +5,7 @@ use std::process::Command;
 use portable_pty::CommandBuilder;
 use vt100::MouseProtocolMode;
 
+use crate::fake::wait_until;
 use crate::folder::Folder;
 use crate::pty::{Pty, close_under, command};
 
@@ -166,6 +167,41 @@ fn ctrl_z_and_fg_work_in_a_shell() {
     pty.wait_for("2022-w12");
     pty.send("q");
     pty.wait_for("status 0");
+}
+
+#[test]
+fn ctrl_z_stops_a_wrapper_script_too_and_does_nothing_without_a_shell() {
+    let folder = Folder::new().with("wrapper", format!("'{ZOVIEW}'\necho wrapper ended\n"));
+    let mut pty = Pty::spawn(command("sh", &["-i"], &folder.path("")), (80, 24));
+    for (keys, words) in [
+        ("sh wrapper\n", "q quit"),
+        ("\x1a", "Stopped"),
+        ("fg\n", "q quit"),
+        ("q", "wrapper ended"),
+    ] {
+        pty.send(keys);
+        pty.wait_for(words);
+    }
+    let mut leader = dashboard(&folder, &[]);
+    leader.send("\x1a]");
+    leader.wait_for("2022-w12");
+}
+
+#[test]
+fn it_takes_the_terminal_again_after_being_stopped_from_outside() {
+    let folder = Folder::new().with("wrapper", format!("echo $$ >pid\nexec '{ZOVIEW}'\n"));
+    let mut pty = Pty::spawn(command("sh", &["-i"], &folder.path("")), (80, 24));
+    // Some shells put the modes back themselves, and `stty` does it for the others.
+    pty.send("sh wrapper; stty sane; touch stopped; fg; touch ended\n");
+    pty.wait_for("q quit");
+    let stop = Command::new("sh")
+        .args(["-c", "kill -STOP $(cat pid)"])
+        .current_dir(folder.path(""))
+        .status();
+    assert!(stop.unwrap().success());
+    wait_until("line mode to end", || folder.path("stopped").exists() && !pty.is_cooked());
+    pty.send("q");
+    wait_until("the exit", || folder.path("ended").exists());
 }
 
 #[test]

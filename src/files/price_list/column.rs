@@ -1,60 +1,72 @@
 //! The price column as a whole: one decimal mark, one currency, and no cell misread.
 
+use std::collections::BTreeMap;
+
+use super::Choices;
 use super::amount::DecimalMark;
 use super::grid::{Grid, Row, quoted};
 use super::layout::Layout;
-use super::rows::{self, Priced};
+use super::rows::{self, Priced, Tally};
 use super::words::{currency, currency_in_header};
-use crate::error::{Error, invalid};
+use crate::error::{Error, ensure, invalid};
 use crate::problems::pricing::Price;
-use crate::text::Label;
 
-pub struct Prices {
-    /// Each with its name, which may be empty.
-    pub rows: Vec<(Label, Price)>,
-    pub currency: &'static str,
-}
+/// A row with its price.
+pub type Sale<'g> = (Row<'g>, f64);
 
-pub fn read(
-    grid: &Grid,
+/// The rows that can be used, and their currency.
+pub fn read<'g>(
+    grid: &'g Grid,
     layout: &Layout,
-    told: Option<DecimalMark>,
+    choices: &Choices,
     notices: &mut Vec<String>,
-) -> Result<Prices, Error> {
-    let column = layout.price;
-    let priced = rows::priced(grid, layout, notices)?;
-    let currency = one_currency(&priced, layout)?;
-    let mark = match told {
-        Some(mark) => mark,
-        None => decimal_mark(&priced, column, currency, notices)?,
-    };
-    let price = |&(row, amount): &Priced| {
-        let value = amount.under(mark);
-        let value = value.ok_or_else(|| {
-            invalid!(
-                "{} is not a number with a decimal {mark}; correct it, or change --decimal",
-                row.place(column)
-            )
-        })?;
-        let price = Price::try_from(value).map_err(|error| {
-            invalid!("{}: {error}; correct it or delete the row", row.place(column))
-        })?;
-        Ok((Label::new(layout.name.map_or("", |name| row.cell(name))), price))
-    };
-    Ok(Prices { rows: priced.iter().map(price).collect::<Result<_, Error>>()?, currency })
+) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
+    let (column, mut bad, mut free) = (layout.price, Tally::default(), Tally::default());
+    let mut priced = rows::priced(grid, layout, choices, &mut bad, notices)?;
+    let currency = one_currency(&mut priced, layout, &mut bad)?;
+    let mark =
+        choices.decimal.map_or_else(|| decimal_mark(&priced, column, currency, notices), Ok)?;
+    let (mut sales, mut stray) = (Vec::with_capacity(priced.len()), None);
+    for (row, amount) in priced {
+        // A cell that can be read in only one way is read in that way.
+        let other = || {
+            DecimalMark::ALL
+                .iter()
+                .find_map(|&mark| amount.under(mark))
+                .inspect(|&value| _ = stray.get_or_insert((row, value)))
+        };
+        let value = amount.under(mark).or_else(other).unwrap_or(f64::NAN);
+        match Price::try_from(value) {
+            Ok(price) => sales.push((row, price.into())),
+            Err(_) if value == 0.0 => free.add(row),
+            Err(error) => bad.explain(row, || format!("{}: {error}", row.place(column))),
+        }
+    }
+    bad.settle(choices.skip_bad_rows, !sales.is_empty(), notices)?;
+    ensure!(
+        !sales.is_empty(),
+        "column {} has no price above 0 in it; fill it in{}{}",
+        column + 1,
+        if layout.columns.len() > 1 { ", or choose another with --column" } else { "" },
+        if grid.has_formulas {
+            "; if it holds formulas, open and save the workbook once"
+        } else {
+            ""
+        }
+    );
+    notices.extend(free.skipped("with a price of zero"));
+    notices.extend(stray.map(|(row, value)| {
+        format!("not every price has a decimal {mark}: read {} as {value}", row.place(column))
+    }));
+    Ok((sales, currency))
 }
 
-fn one_currency(priced: &[Priced], layout: &Layout) -> Result<&'static str, Error> {
-    let mixed = |a: String, b: String| {
-        invalid!("mixed currencies: {a} and {b}; convert the prices to one currency")
-    };
-    let mut signs = priced.iter().filter_map(|&(row, amount)| Some((row, amount.currency?)));
-    let first = signs.next();
-    if let Some((first, sign)) = first
-        && let Some((other, _)) = signs.find(|&(_, other)| other != sign)
-    {
-        return Err(mixed(first.place(layout.price), other.place(layout.price)));
-    }
+/// Rows whose sign is not the commonest are bad.
+fn one_currency(
+    priced: &mut Vec<Priced>,
+    layout: &Layout,
+    bad: &mut Tally,
+) -> Result<&'static str, Error> {
     let mut declared = None;
     if let Some(column) = layout.currency {
         let code = |row: Row| {
@@ -64,14 +76,38 @@ fn one_currency(priced: &[Priced], layout: &Layout) -> Result<&'static str, Erro
         let mut rows =
             priced.iter().map(|&(row, _)| row).filter(|row| !row.cell(column).is_empty());
         if let Some(first) = rows.next() {
-            if let Some(other) = rows.find(|&row| code(row) != code(first)) {
-                return Err(mixed(first.place(column), other.place(column)));
+            if let Some(other) =
+                rows.find(|&row| row.cell(column) != first.cell(column) && code(row) != code(first))
+            {
+                let filter = format!("{}={}", layout.columns[column].header, first.cell(column));
+                let filter =
+                    if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
+                return Err(invalid!(
+                    "mixed currencies: {} and {}; pick one, as with --where {filter}",
+                    first.place(column),
+                    other.place(column)
+                ));
             }
             declared = currency(first.cell(column));
         }
     }
+    let mut signs = BTreeMap::new();
+    for (row, amount) in priced.iter() {
+        amount.currency.into_iter().for_each(|sign| signs.entry(sign).or_insert((0, *row)).0 += 1);
+    }
+    let usual =
+        signs.into_iter().max_by_key(|&(_, (count, first))| (count, std::cmp::Reverse(first.line)));
+    if let Some((sign, (_, first))) = usual {
+        for (row, _) in
+            priced.extract_if(.., |(_, amount)| amount.currency.is_some_and(|other| other != sign))
+        {
+            bad.explain(row, || {
+                format!("{} and line {} have mixed currencies", row.place(layout.price), first.line)
+            });
+        }
+    }
     let in_header = layout.header.and_then(|header| currency_in_header(header.cell(layout.price)));
-    Ok(first.map(|(_, sign)| sign).or(declared).or(in_header).unwrap_or(""))
+    Ok(usual.map(|(sign, _)| sign).or(declared).or(in_header).unwrap_or(""))
 }
 
 fn decimal_mark(
@@ -80,33 +116,28 @@ fn decimal_mark(
     currency: &str,
     notices: &mut Vec<String>,
 ) -> Result<DecimalMark, Error> {
-    let rules_out = |mark| priced.iter().find(|(_, amount)| amount.under(mark).is_none());
-    match (rules_out(DecimalMark::Comma), rules_out(DecimalMark::Point)) {
-        (Some((point, _)), Some((comma, _))) => Err(invalid!(
-            "{} has a decimal point but {} has a decimal comma; write all prices the same way",
-            point.place(column),
-            comma.place(column)
-        )),
-        (Some(_), None) => Ok(DecimalMark::Point),
-        (None, Some(_)) => Ok(DecimalMark::Comma),
-        (None, None) => {
-            let readings = priced.iter().filter_map(|(row, amount)| {
-                Some((row, amount.under(DecimalMark::Point)?, amount.under(DecimalMark::Comma)?))
-            });
-            let mut doubtful = readings.filter(|(_, point, comma)| point != comma);
-            let Some((row, point, comma)) = doubtful.next() else { return Ok(DecimalMark::Point) };
-            // Nobody writes yen, pounds or dollars with a decimal comma and three places.
-            if matches!(currency, "¥" | "£" | "$")
-                && point > comma
-                && doubtful.all(|(_, point, comma)| point > comma)
-            {
-                notices.push(format!("read {} as {point}", quoted(row.cell(column))));
-                return Ok(DecimalMark::Point);
-            }
-            Err(invalid!(
-                "{} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}",
-                row.place(column)
-            ))
-        }
+    let [points, commas] = [DecimalMark::Comma, DecimalMark::Point]
+        .map(|other| priced.iter().filter(|(_, amount)| amount.under(other).is_none()).count());
+    let usual = if points >= commas { DecimalMark::Point } else { DecimalMark::Comma };
+    let readings = priced.iter().filter_map(|(row, amount)| {
+        Some((row, amount.under(DecimalMark::Point)?, amount.under(DecimalMark::Comma)?))
+    });
+    let mut doubtful = readings.filter(|(_, point, comma)| point != comma);
+    // Cells that could be read either way follow the others, if those agree.
+    let Some((row, point, comma)) = doubtful.next().filter(|_| (points > 0) == (commas > 0)) else {
+        return Ok(usual);
+    };
+    // Nobody writes yen, pounds or dollars with a decimal comma and three places.
+    if points == 0
+        && matches!(currency, "¥" | "£" | "$")
+        && point > comma
+        && doubtful.all(|(_, point, comma)| point > comma)
+    {
+        notices.push(format!("read {} as {point}", quoted(row.cell(column))));
+        return Ok(DecimalMark::Point);
     }
+    Err(invalid!(
+        "{} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}",
+        row.place(column)
+    ))
 }

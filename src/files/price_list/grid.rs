@@ -1,7 +1,7 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
 use super::amount::Content;
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::{cut, grouped, printable};
 
@@ -14,6 +14,12 @@ pub struct Grid {
     rows: Vec<(u32, u32, u32)>,
     /// Whether commas, which names and prices also hold, separated the cells.
     pub split_at_commas: bool,
+    /// Whether the first row is known to be the header.
+    pub is_headed: bool,
+    /// Whether cells may be formulas whose values were never stored.
+    pub has_formulas: bool,
+    /// The first cell of each column that was left out for being hidden.
+    pub hidden: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +76,18 @@ impl Grid {
             grouped(limits::CELLS as u64)
         );
         Ok(())
+    }
+
+    /// What was looked for may be in a hidden column.
+    pub fn with_hidden(&self, error: Error) -> Error {
+        if self.hidden.is_empty() {
+            error
+        } else {
+            invalid!(
+                "{error}; hidden columns are not read, so unhide any that is needed: {}",
+                self.hidden.join(", ")
+            )
+        }
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {

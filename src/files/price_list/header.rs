@@ -87,6 +87,10 @@ impl<'g> Top<'g> {
 
     /// Whether no cell is meant as a price.
     fn is_text(&self, index: usize) -> bool {
+        // Some columns may be headed by numbers.
+        if self.known(index) > 1 && self.heads_prices(index) {
+            return true;
+        }
         self.rows[index].cells().enumerate().all(|(column, cell)| match Content::of(cell) {
             // A year heads a column whose numbers are much smaller.
             Content::Amount(_) if is_year(cell) => {

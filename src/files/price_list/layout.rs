@@ -6,7 +6,9 @@ use super::Choices;
 use super::amount::{Content, is_split_number, resembles_price};
 use super::grid::{Grid, Row, quoted};
 use super::header::Top;
-use super::words::{Role, is_other_than_selling_price, is_total, role, same_words};
+use super::words::{
+    Aspect, Role, aspect, is_only_price, is_other_than_selling_price, is_total, role, same_words,
+};
 use crate::error::{Error, ensure, invalid};
 use crate::text::counted;
 
@@ -17,32 +19,42 @@ pub struct Layout<'g> {
     pub header: Option<Row<'g>>,
     /// The rows before the data, the header included.
     pub above: usize,
-    /// The cells that a row of data may have.
-    pub width: usize,
+    pub columns: Vec<Column<'g>>,
     pub price: usize,
-    pub name: Option<usize>,
+    /// Other columns that are headed as prices.
+    other_prices: Vec<usize>,
+    pub names: Vec<usize>,
     pub currency: Option<usize>,
 }
 
 /// What one column holds.
-struct Column<'g> {
-    index: usize,
-    header: &'g str,
-    role: Role,
-    cells: Vec<(&'g str, Content)>,
+pub struct Column<'g> {
+    pub index: usize,
+    pub header: &'g str,
+    pub role: Role,
+    pub aspect: Aspect,
+    /// A sample of those that are not empty.
+    pub cells: Vec<(&'g str, Content)>,
+}
+
+/// The header, the rows before the data, and the cells that a row of data may have.
+pub fn frame<'g>(grid: &'g Grid, choices: &Choices) -> (Option<Row<'g>>, usize, usize) {
+    let top = Top::of(grid);
+    let is_data = |row: &Row| row.has_number() || row.cells().any(resembles_price);
+    let (header, above) =
+        match if grid.is_headed { Some(0) } else { top.header(choices.column.as_deref()) } {
+            Some(index) => (Some(top.rows[index]), index + 1),
+            None => (None, top.rows.iter().position(is_data).unwrap_or(0)),
+        };
+    let width = header.map_or(top.usual_width, |header| {
+        if grid.split_at_commas { header.fields } else { header.width.max(top.usual_width) }
+    });
+    (header, above, width)
 }
 
 impl<'g> Layout<'g> {
     pub fn find(grid: &'g Grid, choices: &Choices) -> Result<Self, Error> {
-        let top = Top::of(grid);
-        let is_data = |row: &Row| row.has_number() || row.cells().any(resembles_price);
-        let (header, above) = match top.header(choices.column.as_deref()) {
-            Some(index) => (Some(top.rows[index]), index + 1),
-            None => (None, top.rows.iter().position(is_data).unwrap_or(0)),
-        };
-        let width = header.map_or(top.usual_width, |header| {
-            if grid.split_at_commas { header.fields } else { header.width.max(top.usual_width) }
-        });
+        let (header, above, width) = frame(grid, choices);
         let body =
             grid.rows().skip(above).filter(|row| !is_total(row.cell(0))).take(SAMPLE_CELLS / width);
         let column = |index| {
@@ -52,10 +64,15 @@ impl<'g> Layout<'g> {
                 index,
                 header,
                 role: role(header),
+                aspect: aspect(header),
                 cells: cells.map(|cell| (cell, Content::of(cell))).collect(),
             }
         };
-        let columns: Vec<Column> = (0..width).map(column).collect();
+        let mut columns: Vec<Column> = (0..width).map(column).collect();
+        if let Some(Some(wanted)) = &choices.weeks {
+            let index = named(&columns, wanted, "--weeks")?;
+            columns[index].aspect = Aspect::Time;
+        }
         let price = match &choices.column {
             Some(wanted) => named(&columns, wanted, "--column")?,
             None => {
@@ -66,26 +83,58 @@ impl<'g> Layout<'g> {
                 price_column(&columns, grid.split_at_commas && body.clone().any(is_split))?
             }
         };
-        let name = match choices.name_column.as_deref() {
-            Some("none") => None,
-            Some(wanted) => Some(named(&columns, wanted, "--name-column")?),
-            None => name_column(&columns, price),
+        let names = match choices.name_column.as_deref() {
+            Some("none") => Vec::new(),
+            Some(wanted) => match named(&columns, wanted, "--name-column") {
+                Err(_) if wanted.contains(',') => wanted
+                    .split(',')
+                    .map(|part| named(&columns, part.trim(), "--name-column"))
+                    .collect::<Result<_, _>>()?,
+                whole => vec![whole?],
+            },
+            None => Vec::from_iter(name_column(&columns, price)),
         };
         ensure!(
-            name != Some(price),
+            !names.contains(&price),
             "column {} cannot hold both the names and the prices; check --column and --name-column",
             price + 1
         );
         let currency = columns.iter().position(|column| column.role == Role::Currency);
-        Ok(Self { header, above, width, price, name, currency })
+        let is_other = |column: &&Column| {
+            choices.column.is_none()
+                && column.index != price
+                && column.role == Role::Price
+                && column.is_numeric()
+        };
+        let other_prices = columns.iter().filter(is_other).map(|column| column.index).collect();
+        Ok(Self { header, above, columns, price, other_prices, names, currency })
+    }
+
+    /// The column that the value of `flag` names.
+    pub fn named(&self, wanted: &str, flag: &str) -> Result<usize, Error> {
+        named(&self.columns, wanted, flag)
+    }
+
+    /// `column 2 "Price"`, for each.
+    pub fn labels(&self, columns: &[usize]) -> String {
+        columns
+            .iter()
+            .map(|&index| label(index, self.columns[index].header))
+            .collect::<Vec<_>>()
+            .join(" and ")
     }
 
     /// The notice that says which columns were used.
-    pub fn describe(&self) -> String {
-        let label = |index| label(index, self.header.map_or("", |row| row.cell(index)));
-        let mut notice = format!("prices from {}", label(self.price));
-        if let Some(name) = self.name {
-            notice += &format!(", names from {}", label(name));
+    pub fn describe(&self, names: &[usize]) -> String {
+        let mut notice = format!("prices from {}", self.labels(&[self.price]));
+        if !names.is_empty() {
+            notice += &format!(", names from {}", self.labels(names));
+        }
+        if !self.other_prices.is_empty() {
+            notice += &format!(
+                "; --column picks {} instead",
+                self.labels(&self.other_prices).replace(" and column", " or column")
+            );
         }
         let titles = self.above - usize::from(self.header.is_some());
         if titles > 0 {
@@ -164,7 +213,17 @@ fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> 
             };
             plausible.extend(unheaded.into_iter().filter(is_rival));
         }
-        _ => {}
+        // One that is headed just "price", or the only one that is a selling price, wins.
+        _ => {
+            let tests: [fn(&str) -> bool; 2] =
+                [is_only_price, |header| !is_other_than_selling_price(header)];
+            if let Some(test) = tests
+                .into_iter()
+                .find(|test| plausible.iter().filter(|column| test(column.header)).count() == 1)
+            {
+                plausible.retain(|column| test(column.header));
+            }
+        }
     }
     match plausible[..] {
         [column] => Ok(column.index),
@@ -199,10 +258,7 @@ fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> 
 fn name_column(columns: &[Column], price: usize) -> Option<usize> {
     let merit = |column: &Column| {
         let variety = column.cells.iter().map(|(cell, _)| cell).collect::<HashSet<_>>().len();
-        let has_letters =
-            2 * column.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
-                > column.cells.len();
-        let is_text = has_letters && !column.is_numeric();
+        let is_text = column.is_text() && column.aspect != Aspect::Time;
         let rank = match column.role {
             Role::Name { rank } if is_text => rank,
             Role::Unknown | Role::Price if is_text && (variety > 1 || column.cells.len() == 1) => {
@@ -221,12 +277,18 @@ fn name_column(columns: &[Column], price: usize) -> Option<usize> {
 }
 
 impl Column<'_> {
+    pub fn is_text(&self) -> bool {
+        2 * self.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
+            > self.cells.len()
+            && !self.is_numeric()
+    }
+
     fn count(&self, test: impl Fn(Content) -> bool) -> usize {
         self.cells.iter().filter(|(_, content)| test(*content)).count()
     }
 
     /// Prices that cannot be read count too, so that another column does not win by default.
-    fn is_numeric(&self) -> bool {
+    pub fn is_numeric(&self) -> bool {
         let numbers = self
             .cells
             .iter()
@@ -247,6 +309,7 @@ impl Column<'_> {
                 && (cell.len() > 11 || (cell.len() > 1 && cell.starts_with('0')))
         };
         self.role == Role::Unknown
+            && self.aspect != Aspect::Time
             && self.is_numeric()
             && !self.cells.iter().all(is_code)
             && !(columns > 1 && self.counts_up())

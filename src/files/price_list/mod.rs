@@ -1,170 +1,184 @@
 //! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
 //!
-//! Bytes become a `grid` of cells, `header` and `layout` find the columns, `rows` the
-//! products, and `column` their prices. Each step refuses what it would otherwise have to guess.
+//! Bytes become a `grid` of cells, `header` and `layout` find the columns, `rows` and `column` the
+//! prices, `identity` which rows are one product, and `weeks` when each was sold. Each step refuses
+//! what it would otherwise have to guess.
 
 mod amount;
+mod choices;
 mod column;
 mod delimited;
 mod grid;
 mod header;
+mod identity;
+mod json;
 mod layout;
+mod marks;
+mod naming;
+mod products;
+#[cfg(test)]
+mod real_tests;
 mod rows;
 #[cfg(test)]
 mod tests;
+mod weeks;
 mod words;
 mod workbook;
 
-use std::collections::HashMap;
 use std::path::Path;
-
-use encoding_rs::Encoding;
+use std::sync::Arc;
 
 use super::{encoding, io};
 use crate::error::{Error, ensure};
+use crate::experiment::Preset;
 use crate::limits;
-use crate::problems::pricing::{Market, Price, Product};
-use crate::text::{Label, counted, grouped};
+use crate::problems::Subject;
+use crate::problems::pricing::Market;
+use crate::text::{Label, printable};
 pub use amount::DecimalMark;
+pub use choices::{Choices, Filter, Products};
+use grid::Grid;
 use layout::Layout;
+pub use weeks::DateOrder;
 
-/// How many products are used unless the user says otherwise.
-const DEFAULT_PRODUCTS: usize = 10;
+/// The rows and columns of a preview.
+const PREVIEW: (usize, usize) = (500, 100);
 
-/// What the user has settled with flags.
-#[derive(Clone, Default)]
-pub struct Choices {
-    pub column: Option<String>,
-    pub name_column: Option<String>,
-    pub decimal: Option<DecimalMark>,
-    pub delimiter: Option<u8>,
-    pub encoding: Option<&'static Encoding>,
-    pub sheet: Option<String>,
-    pub products: Option<Products>,
-}
-
-/// The value of `--products`.
-#[derive(Clone, Copy, Debug)]
-pub enum Products {
-    First(limits::Count<{ limits::PRODUCTS }>),
-    All,
-}
-
-impl std::str::FromStr for Products {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        if text.eq_ignore_ascii_case("all") { Ok(Self::All) } else { text.parse().map(Self::First) }
-    }
-}
-
-impl Products {
-    /// How many of `listed` products to use.
-    pub fn of(self, listed: usize) -> Result<usize, Error> {
-        let count = match self {
-            Self::First(count) => count.get() as usize,
-            Self::All => listed,
-        };
-        ensure!(
-            count <= listed,
-            "--products asks for {count}, but the list has {}; use --products all",
-            counted(listed, "product")
-        );
-        ensure!(
-            count as u64 <= limits::PRODUCTS,
-            "the list has {}, and the limit is {}; use --products {}",
-            counted(listed, "product"),
-            grouped(limits::PRODUCTS),
-            limits::PRODUCTS
-        );
-        Ok(count)
-    }
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct PriceList {
+    /// The list, or its first week.
     pub market: Market,
+    pub later: Vec<Market>,
     /// Everything that was decided or left out.
     pub notices: Vec<String>,
 }
 
 impl PriceList {
-    pub fn load(path: &Path, choices: &Choices) -> Result<Self, Error> {
-        let piped = path == Path::new("-");
-        let place = if piped { "standard input".to_owned() } else { path.display().to_string() };
-        let read =
-            io::read(path, limits::FILE_BYTES).and_then(|bytes| Self::parse(&bytes, choices));
-        let mut list = read.map_err(|error| error.within(place))?;
-        list.market.name = Label::new(&if piped { "stdin".to_owned() } else { io::stem(path) });
-        Ok(list)
+    pub fn presets(&self) -> Vec<Preset> {
+        [&self.market]
+            .into_iter()
+            .chain(&self.later)
+            .map(|market| Subject::from(market.clone()).into())
+            .collect()
+    }
+}
+
+/// The top of the table, for choosing columns by eye.
+#[derive(Clone, Default)]
+pub struct Preview {
+    pub header: Vec<String>,
+    /// Each with its line. They are as wide as the header.
+    pub rows: Vec<(u32, Vec<String>)>,
+    pub price: Option<usize>,
+    pub names: Vec<usize>,
+}
+
+/// A file's bytes, which are kept so that it can be read again in another way.
+#[derive(Clone)]
+pub struct PriceFile {
+    /// As it was given. `-` is standard input.
+    pub path: String,
+    name: String,
+    bytes: Arc<Vec<u8>>,
+}
+
+impl PriceFile {
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let name = if path == Path::new("-") { "stdin".to_owned() } else { io::stem(path) };
+        let file = Self { path: path.display().to_string(), name, bytes: Arc::default() };
+        Ok(Self {
+            bytes: io::read(path, limits::FILE_BYTES).map_err(|error| file.blame(error))?.into(),
+            ..file
+        })
     }
 
-    pub fn parse(bytes: &[u8], choices: &Choices) -> Result<Self, Error> {
-        let mut notices = Vec::new();
-        let grid = if workbook::is_workbook(bytes) {
-            workbook::read(bytes, choices.sheet.as_deref(), &mut notices)?
-        } else {
-            ensure!(choices.sheet.is_none(), "--sheet is for xlsx files, and this is not one");
-            let decoded = encoding::decode(bytes, choices.encoding)?;
-            if let Some(guessed) = decoded.guessed {
-                notices.push(format!(
-                    "read as {}; if names look wrong, pass --encoding",
-                    guessed.name()
-                ));
-            }
-            delimited::read(&decoded.text, choices)?
-        };
-        let layout = Layout::find(&grid, choices)?;
-        notices.insert(0, layout.describe());
-        let prices = column::read(&grid, &layout, choices.decimal, &mut notices)?;
-        let mut products = merge_repeats(prices.rows, &mut notices)?;
+    fn blame(&self, error: Error) -> Error {
+        error.within(if self.path == "-" { "standard input" } else { &self.path })
+    }
 
-        let listed = products.len();
-        products.truncate(
-            choices.products.map_or(Ok(DEFAULT_PRODUCTS), |products| products.of(listed))?,
-        );
-        if products.len() < listed {
-            notices.push(format!(
-                "using the first {} of {}; --products N or --products all changes that",
-                products.len(),
-                counted(listed, "product")
-            ));
+    /// The preview is empty if the file is not even a table.
+    pub fn read(&self, choices: &Choices) -> (Result<PriceList, Error>, Preview) {
+        let (mut notices, mut preview) = (Vec::new(), Preview::default());
+        let list = match self.grid(choices, &mut notices) {
+            Ok(grid) => {
+                preview = Preview::of(&grid, choices);
+                self.list(&grid, choices, notices, &mut preview)
+            }
+            Err(error) => {
+                // If the doubt is only whether commas part the cells, the table shows it best.
+                let by_commas =
+                    Choices { delimiter: choices.delimiter.or(Some(b',')), ..choices.clone() };
+                if !workbook::is_workbook(&self.bytes)
+                    && let Ok(grid) = self.grid(&by_commas, &mut notices)
+                {
+                    preview = Preview::of(&grid, choices);
+                }
+                Err(error)
+            }
+        };
+        (list.map_err(|error| self.blame(error)), preview)
+    }
+
+    fn grid(&self, choices: &Choices, notices: &mut Vec<String>) -> Result<Grid, Error> {
+        if workbook::is_workbook(&self.bytes) {
+            return workbook::read(&self.bytes, choices.sheet.as_deref(), notices);
         }
-        Ok(Self {
-            market: Market { currency: Label::new(prices.currency), products, ..Market::default() },
+        let decoded = encoding::decode(&self.bytes, choices.encoding)?;
+        notices.extend(decoded.guessed.map(|guessed| {
+            format!("read as {}; if names look wrong, pass --encoding", guessed.name())
+        }));
+        if json::is_json(&decoded.text) {
+            return json::read(&decoded.text, choices.sheet.as_deref());
+        }
+        ensure!(choices.sheet.is_none(), "--sheet is for workbooks and JSON, and this is neither");
+        delimited::read(&decoded.text, choices)
+    }
+
+    fn list(
+        &self,
+        grid: &Grid,
+        choices: &Choices,
+        mut notices: Vec<String>,
+        preview: &mut Preview,
+    ) -> Result<PriceList, Error> {
+        let layout = Layout::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
+        (preview.price, preview.names) = (Some(layout.price), layout.names.clone());
+        let (sales, currency) = column::read(grid, &layout, choices, &mut notices)?;
+        let identified = identity::identify(sales, grid, &layout, choices, &mut notices)?;
+        preview.names.clone_from(&identified.columns);
+        notices.insert(0, layout.describe(&identified.columns));
+        let weeks = weeks::split(&identified.sales, &layout, choices, &mut notices)?;
+        let lists = products::by_week(&identified, weeks.as_ref(), choices.products, &mut notices)?;
+        let market = |(week, products)| {
+            let name = weeks.as_ref().map_or_else(
+                || self.name.clone(),
+                |weeks| format!("{}-{}", self.name, weeks.names[week]),
+            );
+            Market {
+                name: Label::new(&name),
+                currency: Label::new(currency),
+                products,
+                ..Market::default()
+            }
+        };
+        let mut markets = lists.into_iter().enumerate().map(market);
+        Ok(PriceList {
+            market: markets.next().unwrap_or_default(),
+            later: markets.collect(),
             notices,
         })
     }
 }
 
-/// Averages the prices of rows that share a name, as order lines do.
-fn merge_repeats(
-    rows: Vec<(Label, Price)>,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Product>, Error> {
-    let mut merged: Vec<(Label, f64, f64)> = Vec::new();
-    let mut places: HashMap<Label, usize> = HashMap::new();
-    for (name, price) in rows {
-        let place = if name.is_empty() {
-            merged.len()
-        } else {
-            *places.entry(name.clone()).or_insert(merged.len())
+impl Preview {
+    fn of(grid: &Grid, choices: &Choices) -> Self {
+        let (header, above, width) = layout::frame(grid, choices);
+        let cells = |row: Option<grid::Row>| {
+            (0..width.min(PREVIEW.1))
+                .map(|column| printable(row.map_or("", |row| row.cell(column))))
+                .collect()
         };
-        if place == merged.len() {
-            merged.push((name, 0.0, 0.0));
-        }
-        // A running mean, so that repeats of one price give exactly that price.
-        let (_, mean, count) = &mut merged[place];
-        *count += 1.0;
-        *mean += (f64::from(price) - *mean) / *count;
+        let rows = grid.rows().skip(above).take(PREVIEW.0).map(|row| (row.line, cells(Some(row))));
+        Self { header: cells(header), rows: rows.collect(), ..Self::default() }
     }
-    let mut repeated = merged.iter().filter(|(_, _, count)| *count > 1.0);
-    if let Some((first, ..)) = repeated.next() {
-        notices.push(format!(
-            "averaged the prices of {}, such as {}; --name-column none keeps every row",
-            counted(repeated.count() + 1, "repeated name"),
-            grid::quoted(first)
-        ));
-    }
-    merged.into_iter().map(|(name, mean, _)| Ok(Product::new(name, mean.try_into()?))).collect()
 }

@@ -1,54 +1,184 @@
-//! Which rows are products. The others are skipped with a notice, or refused.
+//! Which rows have a price. The others are left out with a notice, or are bad.
 
+use std::collections::BTreeSet;
+
+use super::Choices;
 use super::amount::{Amount, Content, is_split_number, is_year};
-use super::grid::{Grid, Row};
+use super::grid::{Grid, Row, quoted};
 use super::layout::Layout;
-use super::words::is_total;
+use super::words::{Aspect, is_total};
 use crate::error::{Error, ensure, invalid};
 use crate::text::counted;
 
+/// How many rows a message names.
+const SHOWN: usize = 5;
+
 pub type Priced<'g> = (Row<'g>, Amount);
+
+/// Rows of one kind: how many, and the first few by line, each with what there is to say of it.
+#[derive(Default)]
+pub struct Tally {
+    count: usize,
+    first: BTreeSet<(u32, String)>,
+}
+
+impl Tally {
+    pub fn add(&mut self, row: Row) {
+        self.explain(row, String::new);
+    }
+
+    pub fn explain(&mut self, row: Row, why: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < SHOWN || self.first.last().is_some_and(|last| row.line < last.0) {
+            self.first.insert((row.line, why()));
+            self.first.split_off(
+                &self.first.iter().nth(SHOWN).cloned().unwrap_or((u32::MAX, String::new())),
+            );
+        }
+    }
+
+    /// `skipped 2 rows with no price (lines 3, 5)`.
+    pub fn skipped(&self, kind: &str) -> Option<String> {
+        let lines: Vec<String> = self.first.iter().map(|row| row.0.to_string()).collect();
+        let (noun, more) = (
+            if self.count == 1 { "line" } else { "lines" },
+            if self.count > SHOWN { ", ..." } else { "" },
+        );
+        (self.count > 0).then(|| {
+            format!(
+                "skipped {} {kind} ({noun} {}{more})",
+                counted(self.count, "row"),
+                lines.join(", ")
+            )
+        })
+    }
+
+    /// Refuses the file for these bad rows, unless they are to be skipped and others are left.
+    pub fn settle(
+        &self,
+        skip: bool,
+        are_others_left: bool,
+        notices: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        let reasons: Vec<&str> = self.first.iter().map(|row| &*row.1).collect();
+        ensure!(
+            self.count == 0 || (skip && are_others_left),
+            "{} cannot be used: {}{}. {}",
+            counted(self.count, "row"),
+            reasons.join("; "),
+            if self.count > SHOWN { "; ..." } else { "" },
+            if are_others_left {
+                "Correct the file, or pass --skip-bad-rows"
+            } else {
+                "No other row has a price"
+            }
+        );
+        notices.extend(self.skipped("that cannot be used"));
+        Ok(())
+    }
+}
+
+/// The rows of data that `--where` lets through. Values for one column are alternatives.
+fn chosen<'g>(
+    grid: &'g Grid,
+    layout: &Layout,
+    choices: &Choices,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Row<'g>>, Error> {
+    let mut rows: Vec<Row> = grid.rows().skip(layout.above).collect();
+    let (all, columns) = (
+        rows.len(),
+        choices
+            .filters
+            .iter()
+            .map(|filter| layout.named(&filter.column, "--where"))
+            .collect::<Result<Vec<_>, _>>()?,
+    );
+    for column in BTreeSet::from_iter(&columns) {
+        let filters = choices.filters.iter().zip(&columns).filter(|(_, own)| *own == column);
+        let filters: Vec<_> =
+            filters.map(|(filter, _)| (filter, filter.value.to_lowercase())).collect();
+        for (filter, value) in filters.iter().filter(|(filter, _)| filter.keeps) {
+            if !rows.iter().any(|row| row.cell(*column).to_lowercase() == *value) {
+                let values: BTreeSet<&str> =
+                    rows.iter().take(100_000).map(|row| row.cell(*column)).collect();
+                let values: Vec<String> = values.into_iter().take(12).map(quoted).collect();
+                return Err(invalid!(
+                    "--where {filter} matches no row; {} has such values as {}",
+                    layout.labels(&[*column]),
+                    values.join(", ")
+                ));
+            }
+        }
+        let keeps_others = filters.iter().all(|(filter, _)| !filter.keeps);
+        rows.retain(|row| {
+            let cell = row.cell(*column).to_lowercase();
+            filters
+                .iter()
+                .rfind(|(_, value)| *value == cell)
+                .map_or(keeps_others, |(filter, _)| filter.keeps)
+        });
+    }
+    if !columns.is_empty() {
+        ensure!(!rows.is_empty(), "--where leaves no row");
+        notices.push(format!("--where kept {} of {}", rows.len(), counted(all, "row")));
+    }
+    Ok(rows)
+}
 
 pub fn priced<'g>(
     grid: &'g Grid,
     layout: &Layout,
+    choices: &Choices,
+    bad: &mut Tally,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Priced<'g>>, Error> {
-    let column = layout.price;
-    let body = || grid.rows().skip(layout.above);
+    let (body, column, width) =
+        (chosen(grid, layout, choices, notices)?, layout.price, layout.columns.len());
     let amount_at =
         |row: Row, column: usize| matches!(Content::of(row.cell(column)), Content::Amount(_));
     let last_priced =
-        body().rev().find(|&row| amount_at(row, column)).map_or(u32::MAX, |row| row.line);
-    let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
-    let mut sum = 0.0;
-    for row in body() {
-        if grid.split_at_commas {
-            check_width(row, layout)?;
+        body.iter().rfind(|&&row| amount_at(row, column)).map_or(u32::MAX, |row| row.line);
+    let (mut priced, mut unpriced, mut totals, mut sum) =
+        (Vec::<Priced>::new(), Vec::new(), Tally::default(), 0.0);
+    for row in body {
+        // An unquoted comma moves every later cell along.
+        let is_split =
+            row.fields > width && is_split_number(row.cell(column), row.cell(column + 1));
+        if grid.split_at_commas && (is_split || (row.width > width && row.has_number())) {
+            bad.explain(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
+            continue;
         }
-        let name = layout.name.map(|name| row.cell(name));
         let is_footnote = row.line > last_priced
             && (row.cell(0).ends_with(':') || row.cell(column).starts_with(char::is_alphabetic));
-        let is_remark =
-            is_footnote || row.cell(0).starts_with('#') || (row.filled() == 1 && layout.width > 1);
-        let refuse =
-            |problem: &str| Err(invalid!("{} {problem}, or delete the row", row.place(column)));
+        let is_remark = is_footnote
+            || (row.cell(0).starts_with('#') && !row.cell(0)[1..].starts_with(char::is_numeric))
+            || (row.filled() == 1 && width > 1);
+        let mut refuse =
+            |problem: &str| bad.explain(row, || format!("{} {problem}", row.place(column)));
         match Content::of(row.cell(column)) {
             _ if layout.header.is_some_and(|header| header.cells().eq(row.cells())) => {
                 unpriced.push(row)
             }
             content @ Content::Amount(amount) => {
                 let size = content.size().unwrap_or(0.0);
-                let is_sum = match name {
+                let is_variant = || {
+                    layout.columns.iter().any(|other| {
+                        other.aspect == Aspect::Variant && !row.cell(other.index).is_empty()
+                    })
+                };
+                let is_sum = match layout.names.first().map(|&name| row.cell(name)) {
                     Some("") => {
                         row.cells().any(is_total)
-                            || (priced.len() > 1 && (size - sum).abs() < 1e-6 * sum)
+                            || (priced.len() > 1
+                                && (size - sum).abs() < 1e-6 * sum
+                                && !is_variant())
                     }
                     Some(name) => is_total(name),
                     None => row.cells().any(is_total),
                 };
                 if is_sum {
-                    totals.push(row);
+                    totals.add(row);
                 } else {
                     sum += size;
                     priced.push((
@@ -57,78 +187,49 @@ pub fn priced<'g>(
                     ));
                 }
             }
-            Content::Range => return refuse("is a range; write one price"),
-            Content::NotFinite => return refuse("is not a finite number; write a price"),
-            Content::Other if !is_remark => {
-                return refuse("is not a price; write one number, with or without its currency");
-            }
+            Content::Range => refuse("is a range, not one price"),
+            Content::NotFinite => refuse("is not a finite number"),
+            Content::Other if !is_remark => refuse("is not a price"),
             Content::Empty | Content::Words | Content::Other => unpriced.push(row),
         }
     }
-    ensure!(
-        !priced.is_empty(),
-        "column {} has no price in it; fill it in or choose another with --column, and if it holds formulas, open and save the workbook once",
-        column + 1
-    );
     // A number beside an empty price, in a column that otherwise has none, has slipped.
     for beside in [column.checked_sub(1), Some(column + 1)].into_iter().flatten() {
         let has_header = layout.header.is_some_and(|header| !header.cell(beside).is_empty());
-        let has_slipped = |row: &&Row| {
-            amount_at(**row, beside) && (!has_header || row.cell(beside).contains(['.', ',']))
+        let has_slipped = |row: &mut Row| {
+            amount_at(*row, beside) && (!has_header || row.cell(beside).contains(['.', ',']))
         };
-        if let Some(row) = unpriced
-            .iter()
-            .find(has_slipped)
-            .filter(|_| !priced.iter().any(|&(row, _)| amount_at(row, beside)))
+        if !unpriced.is_empty()
+            && !priced.is_empty()
+            && !priced.iter().any(|&(row, _)| amount_at(row, beside))
         {
-            return Err(invalid!(
-                "{} is beside the price column; line the cells up, and put quotes around a name with a comma",
-                row.place(beside)
-            ));
+            for row in unpriced.extract_if(.., has_slipped) {
+                bad.explain(row, || {
+                    format!("{} is beside the price column (line the cells up)", row.place(beside))
+                });
+            }
         }
     }
-    check_years(&priced, column)?;
+    // A footer such as `Updated, 2024` would otherwise become by far the dearest product.
+    let mut others = priced.iter().filter(|(row, _)| !is_year(row.cell(column))).peekable();
+    if others.peek().is_some()
+        && others
+            .all(|(_, amount)| Content::Amount(*amount).size().is_some_and(|size| size < 100.0))
+    {
+        for (row, _) in priced.extract_if(.., |(row, _)| is_year(row.cell(column))) {
+            bad.explain(row, || {
+                format!(
+                    "{} looks like a year (write {}.00 for a price)",
+                    row.place(column),
+                    row.cell(column)
+                )
+            });
+        }
+    }
+    let mut empty = Tally::default();
+    unpriced.into_iter().for_each(|row| empty.add(row));
     notices.extend(
-        [skipped(&unpriced, "with no price"), skipped(&totals, "of totals")].into_iter().flatten(),
+        [empty.skipped("with no price"), totals.skipped("of totals")].into_iter().flatten(),
     );
     Ok(priced)
-}
-
-/// An unquoted comma moves every later cell along.
-fn check_width(row: Row, layout: &Layout) -> Result<(), Error> {
-    let is_split = row.fields > layout.width
-        && is_split_number(row.cell(layout.price), row.cell(layout.price + 1));
-    ensure!(
-        !(is_split || (row.width > layout.width && row.has_number())),
-        "{}: the line has {} cells where {} are expected; put quotes around a name or price that has a comma in it",
-        row.place(layout.price + 1),
-        row.fields,
-        layout.width
-    );
-    Ok(())
-}
-
-/// A footer such as `Updated, 2024` would otherwise become by far the dearest product.
-fn check_years(priced: &[Priced], column: usize) -> Result<(), Error> {
-    let (years, others): (Vec<&Priced>, Vec<&Priced>) =
-        priced.iter().partition(|(row, _)| is_year(row.cell(column)));
-    let is_small =
-        |(_, amount): &&Priced| Content::Amount(*amount).size().is_some_and(|size| size < 100.0);
-    match years.first() {
-        Some((row, _)) if !others.is_empty() && others.iter().all(is_small) => Err(invalid!(
-            "{} looks like a year; delete the row, or write it as {}.00 if it is a price",
-            row.place(column),
-            row.cell(column)
-        )),
-        _ => Ok(()),
-    }
-}
-
-fn skipped(rows: &[Row], kind: &str) -> Option<String> {
-    let lines: Vec<String> = rows.iter().take(5).map(|row| row.line.to_string()).collect();
-    let (noun, more) =
-        (if rows.len() == 1 { "line" } else { "lines" }, if rows.len() > 5 { ", ..." } else { "" });
-    (!rows.is_empty()).then(|| {
-        format!("skipped {} {kind} ({noun} {}{more})", counted(rows.len(), "row"), lines.join(", "))
-    })
 }

@@ -4,18 +4,24 @@ use rust_xlsxwriter::{Format, Workbook};
 
 use super::*;
 use crate::testing::seeded;
+use crate::text::grouped;
 
-fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList, String> {
-    PriceList::parse(bytes.as_ref(), choices).map_err(|error| error.to_string())
+pub fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList, String> {
+    let file = PriceFile {
+        path: "list".to_owned(),
+        name: "list".to_owned(),
+        bytes: bytes.as_ref().to_vec().into(),
+    };
+    file.read(choices).0.map_err(|error| error.to_string())
 }
 
 #[track_caller]
-fn read(bytes: impl AsRef<[u8]>) -> PriceList {
+pub fn read(bytes: impl AsRef<[u8]>) -> PriceList {
     read_with(&bytes, &Choices::default())
         .unwrap_or_else(|error| panic!("{:?}: {error}", String::from_utf8_lossy(bytes.as_ref())))
 }
 
-fn names(list: &PriceList) -> Vec<&str> {
+pub fn names(list: &PriceList) -> Vec<&str> {
     list.market.products.iter().map(|product| &*product.name).collect()
 }
 
@@ -120,8 +126,8 @@ fn flags_settle_what_the_file_leaves_open() {
 #[test]
 fn notices_say_what_was_decided() {
     let rows: String = (1..=50).map(|i| format!("item {i},{}\n", 10 + 3 * i)).collect();
-    let list = read(format!("name,price\nTea,2\nSoup,sold out\n\nPie,\nTea,3\n{rows}"));
-    assert_eq!(list.market.prices()[..2], [2.5, 13.0]);
+    let list = read(format!("name,price\nTea,2\nSoup,sold out\n\nPie,\nTea,2.25\n{rows}"));
+    assert_eq!(list.market.prices()[..2], [2.125, 13.0]);
     assert_eq!(
         list.notices,
         [
@@ -164,10 +170,10 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         ),
         (b"Tea,3,2\nPie,8,5\n", &["column 2", "column 3", "--column"]),
         (b"name;price\nTV;1,249\nRadio;80\n", &["line 2", "\"1,249\"", "--decimal"]),
-        (b"name;price\nTea;2.50\nPie;3,50\n", &["line 2", "line 3", "same way"]),
+        (b"name;price\nTea;2.50\nPie;3,50\nTV;1,249\n", &["line 4", "--decimal"]),
         (b"name,price\n\n\nTea,2\nPie,$3-$8\n", &["line 5", "\"$3-$8\"", "range", "one price"]),
         (b"Pie,3 - 8\nTea,2\n", &["line 1", "range"]),
-        (b"name,note,price\nTea,\"a\nb\",2\nPie,,0\n", &["line 4", "\"0\"", "above 0"]),
+        (b"name,note,price\nTea,\"a\nb\",2\nPie,,-1\n", &["line 4", "\"-1\"", "above 0"]),
         (b"price\n-4\n", &["line 2", "above 0"]),
         (b"price\n($4.00)\n", &["line 2", "above 0"]),
         (b"price\n3\nNaN\n", &["line 3", "finite"]),
@@ -229,7 +235,7 @@ fn a_workbook_keeps_its_numbers_and_its_currency() {
     );
     assert!(list.notices.iter().any(|notice| notice.contains("sheet \"Menu\"")));
     for (format, cause) in
-        [("\"$\"0.00", "mixed currencies"), ("0%", "not a price"), ("yyyy-mm-dd", "a date")]
+        [("\"$\"0.00", "mixed currencies"), ("0%", "not a price"), ("yyyy-mm-dd", "1900-01-04")]
     {
         let error = read_with(workbook(format), &Choices::default()).unwrap_err();
         assert!(error.contains("line 6") && error.contains(cause), "{error}");

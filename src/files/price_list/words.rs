@@ -28,7 +28,8 @@ const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi
 const NEVER_PRICE: &str =
     "id rank ranking rang code index change diff difference tier band level 順位 コード 番号 指数";
 /// Beside a price word, these make it something other than what one unit sells for.
-const NOT_SELLING: &str = "cost total wholesale purchase einkaufspreis gesamtpreis 仕入 原価 合計";
+const NOT_SELLING: &str =
+    "compare cost total wholesale purchase einkaufspreis gesamtpreis 仕入 原価 合計";
 const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos position platz row line qty quantity quantities \
     count units orders pack pcs pieces stk productid itemid orderid sold stock inventory sku ean upc jan gtin plu isbn barcode year month week day date time weight grams \
     calories kcal rating score percent discount tax vat menge anzahl stück bestand artikelnummer datum quantité quantite \
@@ -40,6 +41,20 @@ const THING: &str = "product products item items lineitem title article artikel 
     dish gericht drink 商品 品目 产品";
 const DESCRIPTION: &str =
     "description menu メニュー label beschreibung désignation libellé descripción";
+const ID: &str = "id code no nr sku ean upc gtin plu isbn asin barcode handle productid itemid artikelnummer コード";
+/// A product's own id has one of these words, or a word for a product.
+const PRODUCT_ID: &str =
+    "sku ean upc gtin plu isbn asin barcode handle stock productid itemid artikelnummer";
+const QUANTITY: &str = "qty quantity quantities units menge anzahl quantité quantite qté cantidad quantità quantidade aantal 数量 個数 点数 수량";
+const TIME: &str =
+    "date day week wk month period time timestamp datum woche kw fecha data semaine semana 日付 週";
+/// These say when, where or to whom something was sold, and not what it is.
+const OCCASION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
+    outlet region city country market location year bestellung rechnung kunde filiale commande pedido 店舗";
+const VARIANT: &str = "size variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
+    größe einheit je variante taille tamaño サイズ";
+/// What exports write where a name is missing.
+const NO_NAME: [&str; 9] = ["", "-", "?", "n/a", "na", "null", "unknown", "error", "#n/a"];
 const LINKS: &str = "of the du de del do";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
 const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
@@ -125,6 +140,47 @@ pub fn is_total(cell: &str) -> bool {
 
 pub fn is_other_than_selling_price(header: &str) -> bool {
     words(header).iter().any(|word| listed(NOT_SELLING, word))
+}
+
+pub fn is_missing_name(cell: &str) -> bool {
+    NO_NAME.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// `Price`, but not `price with tax`.
+pub fn is_only_price(header: &str) -> bool {
+    words(header).iter().all(|word| listed(PRICE, word))
+}
+
+pub fn is_line_total(header: &str) -> bool {
+    words(header).iter().any(|word| listed("total subtotal gesamtpreis 合計", word))
+}
+
+/// What a header says of a column that is neither the price nor the name.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aspect {
+    Time,
+    Occasion,
+    /// Of something unsaid, unless it `is_products`.
+    Id {
+        is_products: bool,
+    },
+    Quantity,
+    Variant,
+    None,
+}
+
+pub fn aspect(header: &str) -> Aspect {
+    let words = words(header);
+    let any = |list| words.iter().any(|word| listed(list, word));
+    match () {
+        () if any(PRICE) => Aspect::None,
+        () if any(TIME) => Aspect::Time,
+        () if any(QUANTITY) => Aspect::Quantity,
+        () if any(OCCASION) => Aspect::Occasion,
+        () if any(ID) => Aspect::Id { is_products: any(PRODUCT_ID) || any(THING) },
+        () if any(VARIANT) => Aspect::Variant,
+        () => Aspect::None,
+    }
 }
 
 pub fn role(header: &str) -> Role {

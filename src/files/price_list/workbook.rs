@@ -1,103 +1,224 @@
-//! Excel workbooks.
+//! Workbooks, as their users see them: xlsx, xls and ods.
 
+use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
+use std::ops::Range;
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::grid::{Grid, quoted};
+use super::marks::{self, Archive, Marks, is_among};
 use super::words::currency;
-use crate::error::{Error, ensure, invalid};
+use crate::error::{Error, invalid};
 use crate::limits;
 use crate::names::unknown;
+use crate::text::counted;
 
-type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+const ZIP: &[u8] = b"PK\x03\x04";
 
-/// A zip archive, as xlsx is, or the container of the older xls.
+/// A zip archive, as xlsx and ods are, or the container of the older xls.
 pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+    bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-fn unreadable(error: impl std::fmt::Display) -> Error {
+pub fn unreadable(error: impl std::fmt::Display) -> Error {
     invalid!(
-        "it is a binary file, but not a readable xlsx workbook ({error}); save it as xlsx or CSV"
+        "it is a binary file, but not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV"
     )
+}
+
+struct Workbook<'a> {
+    sheets: Sheets<Cursor<&'a [u8]>>,
+    archive: Option<Archive<'a>>,
+    /// For ods, which is read all at once.
+    marks: HashMap<String, Marks>,
 }
 
 /// The sheet asked for, or else the first visible one with a number in it.
 pub fn read(bytes: &[u8], sheet: Option<&str>, notices: &mut Vec<String>) -> Result<Grid, Error> {
-    let unpacked = zip::ZipArchive::new(Cursor::new(bytes))
-        .map_err(unreadable)?
-        .decompressed_size()
-        .unwrap_or(0);
-    ensure!(
-        unpacked <= limits::UNPACKED_BYTES.into(),
-        "it unpacks to more than {} MiB; save the prices alone as CSV",
-        limits::UNPACKED_BYTES >> 20
-    );
-    let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut workbook = Workbook::open(bytes)?;
     if let Some(wanted) = sheet {
-        let names = workbook.sheet_names();
+        let names = workbook.sheets.sheet_names();
         let name = names
             .iter()
             .find(|name| name.eq_ignore_ascii_case(wanted))
             .ok_or_else(|| unknown("sheet", wanted, &names))?;
-        return cells(&mut workbook, name);
+        return workbook.grid(name, notices);
     }
-    let shown = workbook.sheets_metadata().iter().filter(|sheet| {
+    let shown = workbook.sheets.sheets_metadata().iter().filter(|sheet| {
         sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
     });
-    let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
+    let (names, mut hidden): (Vec<String>, _) =
+        (shown.map(|sheet| sheet.name.clone()).collect(), Grid::default());
     for name in &names {
-        let grid = cells(&mut workbook, name)?;
+        let mut own = Vec::from_iter((names.len() > 1).then(|| {
+            format!("read sheet {} of {}; --sheet picks another", quoted(name), names.len())
+        }));
+        let grid = workbook.grid(name, &mut own)?;
         if grid.rows().any(|row| row.has_number()) {
-            if names.len() > 1 {
-                notices.push(format!(
-                    "read sheet {} of {}; --sheet picks another",
-                    quoted(name),
-                    names.len()
-                ));
-            }
+            notices.append(&mut own);
             return Ok(grid);
         }
+        hidden.hidden.extend(grid.hidden);
     }
-    Err(invalid!("no sheet has a number in it; add a column of prices"))
+    Err(hidden.with_hidden(invalid!("no sheet shows a number; add a column of prices")))
 }
 
-/// Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
-fn cells(workbook: &mut Workbook, sheet: &str) -> Result<Grid, Error> {
-    let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
-    let formats = reader
-        .styles()
-        .iter()
-        .map(|style| style.number_format.as_ref().map_or("", |format| unit(&format.format_code)));
-    let units: Vec<&str> = formats.collect();
-    let mut grid = Grid::default();
-    let (mut line, mut row) = (0, Vec::<(String, bool)>::new());
-    loop {
-        let next = reader.next_cell_with_style_id().map_err(unreadable)?;
-        let next_line = next.as_ref().map(|(cell, _)| cell.get_position().0.saturating_add(1));
-        if next_line != Some(line) {
-            grid.push(line, row.iter().map(|(text, is_number)| (text.as_str(), *is_number)))?;
-            row.clear();
-        }
-        let (Some((cell, style)), Some(next_line)) = (next, next_line) else { return Ok(grid) };
-        line = next_line;
-        let unit = units.get(style).unwrap_or(&"");
-        let content = match cell.get_value() {
-            DataRef::Empty => continue,
-            DataRef::Int(number) => (format!("{number}{unit}"), true),
-            DataRef::Float(number) => (format!("{number}{unit}"), true),
-            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                (text.clone(), false)
+fn downwards(merges: Vec<Dimensions>) -> Vec<(Range<u32>, u32)> {
+    let tall = merges.into_iter().filter(|merge| merge.end.0 > merge.start.0);
+    tall.map(|merge| (merge.start.0..merge.end.0.saturating_add(1), merge.start.1)).collect()
+}
+
+impl<'a> Workbook<'a> {
+    fn open(bytes: &'a [u8]) -> Result<Self, Error> {
+        let (mut archive, source) =
+            (bytes.starts_with(ZIP).then(|| marks::open(bytes)).transpose()?, Cursor::new(bytes));
+        let (sheets, marks) = match &mut archive {
+            None => (Sheets::Xls(Xls::new(source).map_err(unreadable)?), HashMap::new()),
+            Some(archive) if archive.index_for_name("content.xml").is_some() => {
+                let marks = marks::of_ods(archive)?;
+                (Sheets::Ods(Ods::new(source).map_err(unreadable)?), marks)
             }
-            DataRef::SharedString(text) => ((*text).to_owned(), false),
-            DataRef::Bool(value) => (value.to_string(), false),
-            DataRef::DateTime(date) => (format!("{} (a date)", date.as_f64()), false),
-            DataRef::Error(error) => (error.to_string(), false),
+            Some(_) => (Sheets::Xlsx(Xlsx::new(source).map_err(unreadable)?), HashMap::new()),
         };
-        let column = (cell.get_position().1 as usize).min(limits::COLUMNS);
-        row.resize(row.len().max(column + 1), Default::default());
-        row[column] = content;
+        Ok(Self { sheets, archive, marks })
+    }
+
+    fn grid(&mut self, sheet: &str, notices: &mut Vec<String>) -> Result<Grid, Error> {
+        let marks = match (&mut self.sheets, &mut self.archive) {
+            (Sheets::Xlsx(book), Some(archive)) => marks::of_xlsx(
+                archive,
+                sheet,
+                downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
+            )?,
+            (Sheets::Xls(book), _) => {
+                notices.push("an xls file is read with its hidden rows and columns; save it as xlsx if it has any".to_owned());
+                Marks {
+                    merges: downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
+                    ..Marks::default()
+                }
+            }
+            _ => self.marks.remove(sheet).unwrap_or_default(),
+        };
+        let mut builder = Builder::new(marks);
+        if let Sheets::Xlsx(book) = &mut self.sheets {
+            // Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
+            let mut reader = book.worksheet_cells_reader(sheet).map_err(unreadable)?;
+            let units: Vec<&str> = reader
+                .styles()
+                .iter()
+                .map(|style| {
+                    style.number_format.as_ref().map_or("", |format| unit(&format.format_code))
+                })
+                .collect();
+            while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
+                builder.add(
+                    cell.get_position(),
+                    &cell.get_value().clone().into(),
+                    units.get(style).unwrap_or(&""),
+                )?;
+            }
+        } else {
+            let range = self.sheets.worksheet_range(sheet).map_err(unreadable)?;
+            let (top, left) = range.start().unwrap_or_default();
+            range.used_cells().try_for_each(|(row, column, value)| {
+                builder.add((top + row as u32, left + column as u32), value, "")
+            })?;
+        }
+        builder.finish(notices)
+    }
+}
+
+/// Gathers cells, which come in order, into the rows that the user sees.
+#[derive(Default)]
+struct Builder {
+    grid: Grid,
+    marks: Marks,
+    /// Where each merged cell ends, by where it begins; and those under way, by column.
+    merges: HashMap<(u32, u32), u32>,
+    carried: BTreeMap<usize, (u32, (String, bool))>,
+    line: u32,
+    row: Vec<(String, bool)>,
+    hidden_rows: usize,
+    hidden_columns: BTreeMap<u32, String>,
+}
+
+impl Builder {
+    fn new(marks: Marks) -> Self {
+        Self {
+            merges: marks
+                .merges
+                .iter()
+                .map(|(rows, column)| ((rows.start, *column), rows.end))
+                .collect(),
+            marks,
+            ..Self::default()
+        }
+    }
+
+    fn add(&mut self, (line, column): (u32, u32), value: &Data, unit: &str) -> Result<(), Error> {
+        if line != self.line {
+            self.end_row()?;
+            self.line = line;
+        }
+        let content = match value {
+            Data::Empty => return Ok(()),
+            Data::Int(_) | Data::Float(_) => (format!("{value}{unit}"), true),
+            Data::DateTime(date) => {
+                let (year, month, day, ..) = date.to_ymd_hms_milli();
+                (format!("{year}-{month:02}-{day:02}"), false)
+            }
+            other => (other.to_string(), false),
+        };
+        if is_among(&self.marks.hidden_columns, column) {
+            self.hidden_columns.entry(column).or_insert_with(|| {
+                format!("column {} {}", u64::from(column) + 1, quoted(&content.0))
+            });
+            return Ok(());
+        }
+        let place = (column as usize).min(limits::COLUMNS);
+        self.carried
+            .extend(self.merges.get(&(line, column)).map(|&end| (place, (end, content.clone()))));
+        self.set(place, content);
+        Ok(())
+    }
+
+    fn set(&mut self, column: usize, content: (String, bool)) {
+        self.row.resize(self.row.len().max(column + 1), Default::default());
+        self.row[column] = content;
+    }
+
+    fn end_row(&mut self) -> Result<(), Error> {
+        self.carried.retain(|_, (end, _)| self.line < *end);
+        if !self.row.is_empty() && is_among(&self.marks.hidden_rows, self.line) {
+            self.hidden_rows += 1;
+        } else if !self.row.is_empty() {
+            self.carried
+                .clone()
+                .into_iter()
+                .for_each(|(column, (_, content))| self.set(column, content));
+            self.grid.push(
+                self.line.saturating_add(1),
+                self.row.iter().map(|(text, is_number)| (text.as_str(), *is_number)),
+            )?;
+        }
+        self.row.clear();
+        Ok(())
+    }
+
+    fn finish(mut self, notices: &mut Vec<String>) -> Result<Grid, Error> {
+        self.end_row()?;
+        (self.grid.has_formulas, self.grid.hidden) =
+            (true, self.hidden_columns.into_values().take(10).collect());
+        notices.extend(
+            (self.hidden_rows > 0)
+                .then(|| format!("left out {}", counted(self.hidden_rows, "hidden row"))),
+        );
+        notices.extend(
+            (!self.grid.hidden.is_empty())
+                .then(|| format!("left out as hidden: {}", self.grid.hidden.join(", "))),
+        );
+        Ok(self.grid)
     }
 }
 
@@ -109,5 +230,7 @@ fn unit(format: &str) -> &'static str {
         Some((_, rest)) => rest.split(['-', ']']).next().and_then(currency),
         None => format.split(|c| "\"#0,._*\\ ;()".contains(c)).find_map(currency),
     };
-    shown.unwrap_or(if format.contains('%') { "%" } else { "" })
+    // A percent sign in quotes or after a backslash is only text.
+    let is_percent = format.replace("\\%", "").split('"').step_by(2).any(|code| code.contains('%'));
+    shown.unwrap_or(if is_percent { "%" } else { "" })
 }

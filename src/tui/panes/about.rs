@@ -17,7 +17,17 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     );
     let text = lines.join("\n");
     let height = ui.wrap(&text, WIDTH.min(area.width) - 4).len().min(200) as u16 + 2;
-    let mut inside = ui.popup(area, WIDTH, height, &subject.title(), "any key closes");
+    let mut inside = ui.popup(
+        area,
+        WIDTH,
+        height,
+        &subject.title(),
+        if ui.app.import.is_some() {
+            "Enter chooses columns and rows, any other key closes"
+        } else {
+            "any key closes"
+        },
+    );
     ui.paragraph(&mut inside, &text, PLAIN);
 }
 

@@ -8,6 +8,7 @@ pub mod estimators;
 pub mod footer;
 pub mod header;
 pub mod help;
+pub mod import;
 pub mod lesson_step;
 pub mod lessons;
 pub mod maps;

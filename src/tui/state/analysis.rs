@@ -8,9 +8,11 @@ use super::App;
 use super::job::Job;
 use super::simulation::Spending;
 use super::surveys::{Dissection, Maps, Probes, Probing, dissect, draw_maps, probe, slice, study};
+use crate::error::Error;
 use crate::experiment::Preset;
 use crate::experiment::{Experiment, Instance, Patch};
 use crate::figure::{Pane, View};
+use crate::files::price_list::{Choices, Preview, PriceList};
 use crate::problems::Optimum;
 use crate::problems::simulator::Calibration;
 use crate::race::Status;
@@ -23,9 +25,12 @@ use crate::text::round_to;
 /// A lane, a clock and a map's variables.
 type Dissecting = (Experiment, usize, u64, Option<[usize; 2]>);
 
+type Reading = (Result<PriceList, Error>, Preview);
+
 pub struct Analysis {
     instance: Option<Arc<Instance>>,
     pub best: Job<Arc<Instance>, Vec<Optimum>>,
+    pub import: Job<Choices, (Reading, Choices)>,
     pub calibration: Job<(), Calibration>,
     pub bands: Job<Experiment, Vec<Band>>,
     pub ghost_bands: Job<Experiment, Vec<Band>>,
@@ -45,6 +50,7 @@ impl Analysis {
         Self {
             instance: None,
             best: Job::new(wake),
+            import: Job::new(wake),
             calibration: Job::new(wake),
             bands: Job::new(wake),
             ghost_bands: Job::new(wake),
@@ -62,6 +68,7 @@ impl Analysis {
         let Self { best, bands, ghost_bands, moment, probes, maps, step, study, .. } = self;
         let busy = [best.is_busy(), bands.is_busy(), ghost_bands.is_busy(), moment.is_busy()];
         busy.contains(&true)
+            || self.import.is_busy()
             || self.calibration.is_busy()
             || probes.is_busy()
             || maps.is_busy()

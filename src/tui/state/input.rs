@@ -26,6 +26,7 @@ impl App {
         let done = match event {
             // Windows also reports releases.
             Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key),
+            Event::Mouse(_) if self.overlay == Some(Overlay::Import) => Ok(Request::Nothing),
             Event::Mouse(mouse) => self.point(mouse),
             Event::Resize(..) => Ok(Request::Repaint),
             _ => Ok(Request::Nothing),
@@ -89,6 +90,14 @@ impl App {
                 if !is_control && action != Some(Action::Quit) =>
             {
                 self.settle_consent(spending, matches!(key.code, KeyCode::Char('y' | 'Y')))
+            }
+            (Some(Overlay::Import), _) if !is_control && action != Some(Action::Quit) => {
+                return self.press_in_import(key.code);
+            }
+            (Some(Overlay::About), Some(Action::About | Action::Enter))
+                if self.import.is_some() =>
+            {
+                self.overlay = Some(Overlay::Import)
             }
             (None, Some(action))
             | (_, Some(action @ (Action::Quit | Action::Suspend | Action::Redraw))) => {

@@ -4,6 +4,7 @@ mod actions;
 mod analysis;
 mod comparison;
 mod hands;
+mod import;
 mod input;
 mod job;
 pub mod knobs;
@@ -37,6 +38,7 @@ use crate::files::lesson::Lesson;
 use crate::race::Track;
 use crate::text::Label;
 use analysis::Analysis;
+pub use import::{IMPORT_KEYS, Import};
 pub use input::Request;
 use knobs::Knob;
 use lessons::Lessons;
@@ -71,6 +73,7 @@ pub enum Overlay {
     Palette { query: String, selected: usize },
     Editor { text: String },
     Consent(Spending),
+    Import,
 }
 
 /// Shown above the footer until the next key.
@@ -95,6 +98,9 @@ pub struct App {
     settings_then: Option<Settings>,
     /// Nothing has been pressed yet.
     pub is_new: bool,
+    pub import: Option<Import>,
+    /// Enter was pressed while the price list was still being read.
+    opens_import: bool,
     pub consent: Consent,
     /// A simulator's failure has been shown.
     knows_trouble: bool,
@@ -142,6 +148,8 @@ impl App {
             knob: Knob::FIRST,
             settings_then: None,
             is_new: true,
+            import: None,
+            opens_import: false,
             consent: Consent::default(),
             knows_trouble: false,
             held: None,
@@ -161,6 +169,7 @@ impl App {
 
     /// Moves the clock, collects finished work and starts what the view now needs.
     pub fn update(&mut self, now: Instant) {
+        self.attend_import();
         self.attend_simulator();
         self.session.advance(now);
         if let Some(message) = self.saver.poll() {

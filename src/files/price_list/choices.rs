@@ -1,0 +1,146 @@
+//! What the user has settled about a price list, and the flags that say so.
+
+use std::str::FromStr;
+
+use encoding_rs::Encoding;
+
+use super::{DateOrder, DecimalMark};
+use crate::error::{Error, ensure, invalid};
+use crate::limits;
+use crate::text::{counted, grouped};
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Choices {
+    pub column: Option<String>,
+    /// One column, a comma list of them, or `none`.
+    pub name_column: Option<String>,
+    pub decimal: Option<DecimalMark>,
+    pub delimiter: Option<u8>,
+    pub encoding: Option<&'static Encoding>,
+    pub sheet: Option<String>,
+    pub products: Option<Products>,
+    pub skip_bad_rows: bool,
+    pub filters: Vec<Filter>,
+    /// Whether to split the list into weeks, and by which column unless that is to be found.
+    pub weeks: Option<Option<String>>,
+    pub date_order: Option<DateOrder>,
+}
+
+/// A word as a shell needs it.
+fn quoted(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:".contains(c));
+    match () {
+        () if is_plain => word.to_owned(),
+        () if cfg!(windows) => format!("\"{}\"", word.replace('"', "\"\"")),
+        () => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
+impl Choices {
+    /// The options that read `path` in this way.
+    pub fn flags(&self, path: &str) -> String {
+        let given = [
+            ("prices", Some(path.to_owned())),
+            ("sheet", self.sheet.clone()),
+            ("encoding", self.encoding.map(|encoding| encoding.name().to_owned())),
+            (
+                "delimiter",
+                self.delimiter.map(|byte| {
+                    if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }
+                }),
+            ),
+            ("column", self.column.clone()),
+            ("name-column", self.name_column.clone()),
+            ("decimal", self.decimal.map(|mark| mark.to_string())),
+            ("date-order", self.date_order.map(|order| order.to_string())),
+            (
+                "products",
+                self.products.map(|products| {
+                    if let Products::First(count) = products {
+                        count.get().to_string()
+                    } else {
+                        "all".to_owned()
+                    }
+                }),
+            ),
+            ("weeks", self.weeks.clone().flatten()),
+        ];
+        let filters = self.filters.iter().map(|filter| ("where", Some(filter.to_string())));
+        let valued = given
+            .into_iter()
+            .chain(filters)
+            .filter_map(|(flag, value)| Some(format!("--{flag} {}", quoted(&value?))));
+        let bare = [(self.weeks == Some(None), "--weeks"), (self.skip_bad_rows, "--skip-bad-rows")];
+        valued
+            .chain(bare.into_iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+}
+
+/// The value of `--where`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Filter {
+    pub column: String,
+    pub value: String,
+    /// Whether rows with this value are kept, or else left out.
+    pub keeps: bool,
+}
+
+impl FromStr for Filter {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (column, value) = text
+            .split_once('=')
+            .ok_or_else(|| invalid!("expected COLUMN=VALUE, as in shop=North"))?;
+        let (keeps, column) =
+            column.strip_suffix('!').map_or((true, column), |column| (false, column));
+        Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned(), keeps })
+    }
+}
+
+impl std::fmt::Display for Filter {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}{}={}", self.column, if self.keeps { "" } else { "!" }, self.value)
+    }
+}
+
+/// The value of `--products`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Products {
+    First(limits::Count<{ limits::PRODUCTS }>),
+    All,
+}
+
+impl FromStr for Products {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        if text.eq_ignore_ascii_case("all") { Ok(Self::All) } else { text.parse().map(Self::First) }
+    }
+}
+
+impl Products {
+    /// How many of `listed` products to use.
+    pub fn of(self, listed: usize) -> Result<usize, Error> {
+        let count = match self {
+            Self::First(count) => count.get() as usize,
+            Self::All => listed,
+        };
+        ensure!(
+            count <= listed,
+            "--products asks for {count}, but the list has {}; use --products all",
+            counted(listed, "product")
+        );
+        ensure!(
+            count as u64 <= limits::PRODUCTS,
+            "the list has {}, and the limit is {}; use --products {}",
+            counted(listed, "product"),
+            grouped(limits::PRODUCTS),
+            limits::PRODUCTS
+        );
+        Ok(count)
+    }
+}

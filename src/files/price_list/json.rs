@@ -1,0 +1,117 @@
+//! A JSON list of objects as a table, whose columns are their keys.
+
+use std::collections::{BTreeMap, HashMap};
+
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::grid::{Grid, quoted};
+use crate::error::{Error, ensure, invalid};
+use crate::limits;
+use crate::names::unknown;
+
+/// A CSV file may begin with a bracket too, as in `[draft] menu`.
+pub fn is_json(text: &str) -> bool {
+    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    match (marks.next(), marks.next()) {
+        (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')) => true,
+        (Some('['), _) => serde_json::from_str::<&RawValue>(text).is_ok(),
+        _ => false,
+    }
+}
+
+fn malformed(error: serde_json::Error) -> Error {
+    invalid!("it is not valid JSON: {error}")
+}
+
+/// The items of the list, which may lie under wrapping keys, or be one a line.
+fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t RawValue>, Error> {
+    let values: Vec<&RawValue> = serde_json::Deserializer::from_str(text)
+        .into_iter()
+        .collect::<Result<_, _>>()
+        .map_err(malformed)?;
+    let [whole] = values[..] else { return Ok(values) };
+    if whole.get().starts_with('[') {
+        return serde_json::from_str(whole.get()).map_err(malformed);
+    }
+    let fields: BTreeMap<String, &RawValue> = serde_json::from_str(whole.get()).unwrap_or_default();
+    let holding = |test: fn(&str) -> bool| {
+        fields.iter().filter(|(_, value)| test(value.get())).collect::<Vec<_>>()
+    };
+    let lists = holding(|value| {
+        value.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+    });
+    let (names, objects): (Vec<&String>, _) =
+        (lists.iter().map(|list| list.0).collect(), holding(|value| value.starts_with('{')));
+    match (&lists[..], &objects[..], key) {
+        ([], [(_, inner)], _) if depth < 3 => items(inner.get(), key, depth + 1),
+        ([], ..) => Err(invalid!(
+            "the JSON has no list of objects, such as [{{\"name\": \"Tea\", \"price\": 2.5}}]"
+        )),
+        (_, _, Some(key)) => items(
+            lists
+                .iter()
+                .find(|list| list.0 == key)
+                .ok_or_else(|| unknown("list", key, &names))?
+                .1
+                .get(),
+            None,
+            depth,
+        ),
+        ([(_, only)], ..) => items(only.get(), None, depth),
+        _ => Err(invalid!(
+            "the JSON has several lists; pick one with --sheet: {}",
+            names.iter().take(20).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+        )),
+    }
+}
+
+/// Hands over each plain value with its key, which for a nested one is `outer.inner`.
+fn flatten(key: &str, value: &Value, visit: &mut impl FnMut(&str, (String, bool))) {
+    match value {
+        Value::Object(fields) => fields.iter().for_each(|(name, value)| {
+            flatten(
+                &if key.is_empty() { name.clone() } else { format!("{key}.{name}") },
+                value,
+                visit,
+            )
+        }),
+        Value::Array(_) | Value::Null => {}
+        Value::String(text) => visit(key, (text.clone(), false)),
+        plain => visit(key, (plain.to_string(), plain.is_number())),
+    }
+}
+
+pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
+    let items = items(text, key, 0)?;
+    let parsed =
+        || items.iter().map(|item| serde_json::from_str::<Value>(item.get()).map_err(malformed));
+    let (mut header, mut places) = (Vec::new(), HashMap::new());
+    for item in parsed() {
+        flatten("", &item?, &mut |key, _| {
+            if !places.contains_key(key) {
+                places.insert(key.to_owned(), header.len());
+                header.push(if key.is_empty() { "price" } else { key }.to_owned());
+            }
+        });
+    }
+    ensure!(!header.is_empty(), "the JSON's list has no object with a value in it");
+    ensure!(
+        header.len().saturating_mul(items.len()) <= limits::CELLS,
+        "the JSON has too many keys and objects; keep only those needed"
+    );
+    let mut grid = Grid::default();
+    grid.is_headed = true;
+    grid.push(0, header.iter().map(|key| (key.as_str(), false)))?;
+    let (mut line, mut counted) = (1, 0);
+    for (item, raw) in parsed().zip(&items) {
+        let (mut row, start) = (
+            vec![(String::new(), false); header.len()],
+            raw.get().as_ptr().addr() - text.as_ptr().addr(),
+        );
+        flatten("", &item?, &mut |key, cell| row[places[key]] = cell);
+        line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count() as u32;
+        grid.push(line, row.iter().map(|(text, is_number)| (text.as_str(), *is_number)))?;
+    }
+    Ok(grid)
+}

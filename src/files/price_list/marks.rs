@@ -1,0 +1,161 @@
+//! What a workbook's reader leaves out: hidden rows and columns, and merged cells.
+
+use std::collections::HashMap;
+use std::io::{self, BufReader, Cursor, Read};
+use std::ops::Range;
+
+use quick_xml::events::{BytesStart, Event};
+use zip::ZipArchive;
+
+use super::workbook::unreadable;
+use crate::error::{Error, ensure};
+use crate::limits;
+
+pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
+
+/// Rows and columns count from 0, and each list is in order.
+#[derive(Default)]
+pub struct Marks {
+    pub hidden_rows: Vec<Range<u32>>,
+    pub hidden_columns: Vec<Range<u32>>,
+    /// Each cell that is merged downwards: its rows and its column.
+    pub merges: Vec<(Range<u32>, u32)>,
+}
+
+pub fn is_among(ranges: &[Range<u32>], index: u32) -> bool {
+    ranges
+        .get(ranges.partition_point(|range| range.end <= index))
+        .is_some_and(|range| range.contains(&index))
+}
+
+/// Unpacks everything into nothing first, since the sizes that an archive states may be missing or false.
+pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
+    let (mut archive, mut room) =
+        (ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, limits::UNPACKED_BYTES);
+    for index in 0..archive.len() {
+        let size = io::copy(
+            &mut archive.by_index(index).map_err(unreadable)?.take(room + 1),
+            &mut io::sink(),
+        )
+        .map_err(unreadable)?;
+        ensure!(
+            size <= room,
+            "it unpacks to more than {} MiB; save the prices alone as CSV",
+            limits::UNPACKED_BYTES >> 20
+        );
+        room -= size;
+    }
+    Ok(archive)
+}
+
+struct Tag<'a>(&'a BytesStart<'a>);
+
+impl Tag<'_> {
+    /// Whatever its prefix is.
+    fn get(&self, name: &str) -> Option<String> {
+        let found = self
+            .0
+            .attributes()
+            .flatten()
+            .find(|attribute| attribute.key.local_name().as_ref() == name)?;
+        quick_xml::escape::unescape(&found.value).ok().map(String::from)
+    }
+
+    fn number(&self, name: &str) -> Option<u32> {
+        self.get(name)?.parse().ok()
+    }
+}
+
+/// Hands over each opening tag of a part. One that is missing has none.
+fn visit(archive: &mut Archive, part: &str, mut see: impl FnMut(&str, Tag)) -> Result<(), Error> {
+    let Ok(file) = archive.by_name(part) else { return Ok(()) };
+    let (mut reader, mut buffer) =
+        (quick_xml::Reader::from_reader(BufReader::new(file)), Vec::new());
+    loop {
+        buffer.clear();
+        match reader.read_event_into(&mut buffer).map_err(unreadable)? {
+            Event::Start(tag) | Event::Empty(tag) => see(tag.local_name().as_ref(), Tag(&tag)),
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+pub fn of_xlsx(
+    archive: &mut Archive,
+    sheet: &str,
+    merges: Vec<(Range<u32>, u32)>,
+) -> Result<Marks, Error> {
+    let (mut id, mut part) = (None, String::new());
+    visit(archive, "xl/workbook.xml", |name, tag| {
+        if name == "sheet" && tag.get("name").is_some_and(|name| name == sheet) {
+            id = tag.get("id");
+        }
+    })?;
+    visit(archive, "xl/_rels/workbook.xml.rels", |_, tag| {
+        if let Some(target) = tag.get("Target").filter(|_| tag.get("Id") == id) {
+            part = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
+        }
+    })?;
+    let (mut marks, mut row) = (Marks { merges, ..Marks::default() }, 0_u32);
+    visit(archive, &part, |name, tag| {
+        let is_hidden = || matches!(tag.get("hidden").as_deref(), Some("1" | "true"));
+        if name == "row" {
+            row = tag.number("r").unwrap_or(row.saturating_add(1));
+            marks.hidden_rows.extend(is_hidden().then_some(row.saturating_sub(1)..row));
+        } else if name == "col" && is_hidden() {
+            marks.hidden_columns.extend(
+                tag.number("min")
+                    .zip(tag.number("max"))
+                    .map(|(first, last)| first.saturating_sub(1)..last),
+            );
+        }
+    })?;
+    Ok(marks)
+}
+
+/// Those of every sheet. A few bytes can repeat a cell millions of times, so the size is checked too.
+pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Marks>, Error> {
+    let (mut sheets, mut sizes) = (Vec::<(String, Marks)>::new(), Vec::<(u32, u32)>::new());
+    let (mut rows, mut column, mut declared) = (0..0_u32, 0_u32, 0_u32);
+    visit(archive, "content.xml", |name, tag| {
+        if name == "table" {
+            sheets.push((tag.get("name").unwrap_or_default(), Marks::default()));
+            sizes.push((0, 0));
+            (rows, declared) = (0..0, 0);
+        }
+        let (Some((_, marks)), Some(size)) = (sheets.last_mut(), sizes.last_mut()) else { return };
+        let span =
+            |from: u32, attribute| from..from.saturating_add(tag.number(attribute).unwrap_or(1));
+        let is_hidden = || tag.get("visibility").is_some_and(|visibility| visibility != "visible");
+        match name {
+            "table-column" => {
+                let columns = span(declared, "number-columns-repeated");
+                declared = columns.end;
+                marks.hidden_columns.extend(is_hidden().then_some(columns));
+            }
+            "table-row" => {
+                (rows, column) = (span(rows.end, "number-rows-repeated"), 0);
+                marks.hidden_rows.extend(is_hidden().then(|| rows.clone()));
+            }
+            "table-cell" | "covered-table-cell" => {
+                marks.merges.extend(
+                    Some((span(rows.start, "number-rows-spanned"), column))
+                        .filter(|merge| merge.0.len() > 1),
+                );
+                column = span(column, "number-columns-repeated").end;
+                if tag.get("value-type").is_some() {
+                    *size = (rows.end, size.1.max(column));
+                }
+            }
+            _ => {}
+        }
+    })?;
+    let cells =
+        sizes.iter().map(|&(rows, columns)| u128::from(rows) * u128::from(columns)).sum::<u128>();
+    ensure!(
+        cells <= limits::CELLS as u128 / 2,
+        "its sheets span too many cells; save the prices alone as CSV"
+    );
+    Ok(sheets.into_iter().collect())
+}

@@ -1,0 +1,187 @@
+//! Which week each row belongs to.
+
+use std::collections::{BTreeSet, HashMap};
+
+use chrono::{Datelike, NaiveDate};
+
+use super::Choices;
+use super::column::Sale;
+use super::layout::{Column, Layout};
+use super::rows::Tally;
+use super::words::Aspect;
+use crate::error::{Error, ensure, invalid};
+use crate::limits;
+use crate::names::named_enum;
+use crate::text::counted;
+
+named_enum! {
+    /// How to read a date such as 03/01/24.
+    pub enum DateOrder as "date order" {
+        Dmy = "dmy",
+        Mdy = "mdy",
+        Ymd = "ymd",
+    }
+}
+
+pub struct Weeks {
+    /// In order of time. There is at least one.
+    pub names: Vec<String>,
+    /// None for a row that was skipped.
+    pub of_sales: Vec<Option<usize>>,
+}
+
+/// A date with any time of day after it. A year of four digits or a month's name settles the order.
+fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
+    let parts: Vec<&str> = cell
+        .split(['-', '/', '.', ' ', ',', 'T', '年', '月', '日'])
+        .filter(|part| !part.is_empty())
+        .take(3)
+        .collect();
+    let is_word = |part: &str| part.starts_with(char::is_alphabetic);
+    let (year, month, day) = match (&parts[..], order) {
+        (&[year, month, day], _) if year.len() == 4 && !is_word(year) => (year, month, day),
+        (&[month, day, year], _) if is_word(month) => (year, month, day),
+        (&[day, month, year], _) if is_word(month) => (year, month, day),
+        (&[day, month, year], DateOrder::Dmy)
+        | (&[month, day, year], DateOrder::Mdy)
+        | (&[year, month, day], DateOrder::Ymd) => (year, month, day),
+        _ => return None,
+    };
+    let format = format!(
+        "{}-{}-%d",
+        if year.len() == 4 { "%Y" } else { "%y" },
+        if is_word(month) { "%B" } else { "%m" }
+    );
+    NaiveDate::parse_from_str(&format!("{year}-{month}-{day}"), &format)
+        .ok()
+        .filter(|_| year.len() > 1)
+}
+
+pub fn holds_dates(column: &Column) -> bool {
+    let mut first = column.cells.iter().take(8);
+    !column.cells.is_empty()
+        && !column.is_numeric()
+        && first.all(|(cell, _)| DateOrder::ALL.iter().any(|&order| date(cell, order).is_some()))
+}
+
+fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
+    if let Some(wanted) = wanted {
+        return layout.named(wanted, "--weeks");
+    }
+    let having = |test: fn(&Column) -> bool| {
+        layout
+            .columns
+            .iter()
+            .filter(|column| test(column))
+            .map(|column| column.index)
+            .collect::<Vec<_>>()
+    };
+    match Some(having(holds_dates))
+        .filter(|found| !found.is_empty())
+        .unwrap_or_else(|| having(|column| column.aspect == Aspect::Time))[..]
+    {
+        [only] => Ok(only),
+        [] => Err(invalid!("no column looks like dates or weeks; name one with --weeks COLUMN")),
+        ref several => Err(invalid!(
+            "{} could each give the weeks; name one with --weeks COLUMN",
+            layout.labels(several)
+        )),
+    }
+}
+
+/// The order that reads the most cells, which must be the only one or agree with the others.
+fn order(sales: &[Sale], column: usize) -> Result<DateOrder, Error> {
+    let cells: BTreeSet<&str> = sales.iter().map(|(row, _)| row.cell(column)).collect();
+    // Hardly anybody writes the year first in two digits, or the month first with dots.
+    let has_dots = cells.iter().all(|cell| {
+        cell.is_empty() || cell.split(' ').next().is_some_and(|date| date.contains('.'))
+    });
+    let (day, month) = (DateOrder::Dmy, DateOrder::Mdy);
+    let [by_day, by_month] =
+        [day, month].map(|order| cells.iter().filter(|cell| date(cell, order).is_some()).count());
+    let doubtful =
+        sales.iter().filter(|_| by_day == by_month && !has_dots).find_map(|&(row, _)| {
+            Some((row, date(row.cell(column), day)?, date(row.cell(column), month)?))
+                .filter(|(_, a, b)| a != b)
+        });
+    match doubtful {
+        Some((row, a, b)) => Err(invalid!(
+            "the date at {} could be {a} or {b}; pass --date-order dmy for {a}, or --date-order mdy for {b}",
+            row.place(column)
+        )),
+        None => Ok(if by_day >= by_month { day } else { month }),
+    }
+}
+
+/// None unless weeks were asked for.
+pub fn split(
+    sales: &[Sale],
+    layout: &Layout,
+    choices: &Choices,
+    notices: &mut Vec<String>,
+) -> Result<Option<Weeks>, Error> {
+    let Some(wanted) = &choices.weeks else { return Ok(None) };
+    let column = column(layout, wanted.as_deref())?;
+    let is_date = |(row, _): &&Sale| {
+        DateOrder::ALL.iter().any(|&order| date(row.cell(column), order).is_some())
+    };
+    let are_dates = 2 * sales.iter().take(100).filter(is_date).count() > sales.len().min(100);
+    let order = are_dates
+        .then(|| choices.date_order.map_or_else(|| order(sales, column), Ok))
+        .transpose()?;
+    // Labels with numbers go in the order of those, and others as they come.
+    let (mut known, mut keys, mut bad) = (HashMap::new(), Vec::new(), Tally::default());
+    let mut week_of = |&(row, _): &Sale| {
+        let cell = row.cell(column);
+        let name = match order {
+            Some(order) => date(cell, order)
+                .map(|date| format!("{}-w{:02}", date.iso_week().year(), date.iso_week().week())),
+            None => Some(cell.to_owned()).filter(|cell| !cell.is_empty()),
+        };
+        let Some(name) = name else {
+            bad.explain(row, || {
+                format!(
+                    "{} is not a {}",
+                    row.place(column),
+                    if are_dates { "date" } else { "week" }
+                )
+            });
+            return None;
+        };
+        Some(*known.entry(name).or_insert_with_key(|name| {
+            let numbers: Vec<u64> = name
+                .split(|c: char| !c.is_ascii_digit())
+                .filter_map(|digits| digits.parse().ok())
+                .collect();
+            // In `Jan 2024` or `W3 2024`, the year matters most.
+            let (years, rest): (Vec<u64>, Vec<u64>) =
+                numbers.into_iter().partition(|&number| number > 1900);
+            keys.push(((years, rest), keys.len(), name.clone()));
+            keys.len() - 1
+        }))
+    };
+    let of_sales: Vec<Option<usize>> = sales.iter().map(&mut week_of).collect();
+    bad.settle(choices.skip_bad_rows, !keys.is_empty(), notices)?;
+    ensure!(
+        keys.len() <= limits::WEEKS,
+        "{} has {}, and the limit is {}; pick some with --where",
+        layout.labels(&[column]),
+        counted(keys.len(), "week"),
+        limits::WEEKS
+    );
+    keys.sort();
+    let mut places = vec![0; keys.len()];
+    keys.iter().enumerate().for_each(|(place, key)| places[key.1] = place);
+    let names: Vec<String> = keys.into_iter().map(|key| key.2).collect();
+    notices.push(format!(
+        "{} from {}, {} to {}",
+        counted(names.len(), "week"),
+        layout.labels(&[column]),
+        names[0],
+        names[names.len() - 1]
+    ));
+    Ok(Some(Weeks {
+        names,
+        of_sales: of_sales.into_iter().map(|week| Some(places[week?])).collect(),
+    }))
+}

@@ -1,0 +1,107 @@
+//! Price lists in a terminal, under a memory cap, and saved over.
+
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+
+use crate::folder::Folder;
+use crate::pty::{Pty, command};
+
+const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+const DOUBTFUL: &str =
+    "item,shop,small,large\nTea,North,2,3\nPie,North,4,6o\nBun,North,1,2\nJam,South,7,9\n";
+
+fn open(folder: &Folder) -> Pty {
+    let pty =
+        Pty::spawn(command(ZOVIEW, &["--prices", "my list.csv"], &folder.path("")), (100, 24));
+    pty.wait_for("several columns");
+    pty
+}
+
+#[test]
+fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
+    let folder = Folder::new().with("my list.csv", DOUBTFUL);
+    let mut pty = open(&folder);
+    for (keys, words) in [
+        ("\x1b[C\x1b[C\x1b[Cp", "1 row cannot"),
+        ("s", "3 products"),
+        ("\x1b[D\x1b[D=", "Tea 3.00 · Bun 2.00"),
+        ("\r", "Methods"),
+        ("i\r", "skip bad rows"),
+    ] {
+        pty.send(keys);
+        pty.wait_for(words);
+    }
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+    let flags = "--prices 'my list.csv' --column large --where shop=North --skip-bad-rows";
+    pty.wait_for("to open it like this again");
+    assert!(pty.screen().contents().replace('\n', "").contains(flags));
+    assert_eq!(folder.json(&format!("run {flags}"))["instance"]["prices"].to_string(), "[3.0,2.0]");
+}
+
+#[test]
+fn a_doubt_that_is_left_is_still_a_refusal() {
+    let folder = Folder::new().with("my list.csv", DOUBTFUL);
+    let mut pty = open(&folder);
+    pty.send("q");
+    assert_eq!(
+        (pty.wait_for_exit().exit_code(), folder.run("--prices 'my list.csv'").code),
+        (2, Some(2))
+    );
+}
+
+#[test]
+fn weeks_of_ones_own_are_presets_and_a_season() {
+    let folder =
+        Folder::new().with("s.csv", "week,item,price\n1,Tea,2\n1,Pie,5\n2,Tea,3\n2,Pie,4\n");
+    let season = folder.json("run --prices s.csv --season --budget 200");
+    assert_eq!(season["weeks"][1]["preset"], "s-2");
+    folder.out("presets new --prices s.csv --weeks --save s.ron");
+    assert_eq!(
+        folder.json("run --preset s.ron --season --budget 200")["methods"],
+        season["methods"]
+    );
+    assert_eq!(
+        folder.json("study --prices s.csv --weeks --instances 1 --methods adaptive")["cells"][1]["preset"],
+        "s-2"
+    );
+    let mut pty = crate::terminal::dashboard(&folder, &["--prices", "s.csv", "--weeks"]);
+    pty.send("]");
+    pty.wait_for("zoview  s-2");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_streamed_workbook_that_unpacks_hugely_is_refused_in_little_memory() {
+    let mut zip = zip::ZipWriter::new_stream(Vec::new());
+    let options = zip::write::SimpleFileOptions::default()
+        .compression_method(zip::CompressionMethod::Deflated);
+    zip.start_file("xl/sharedStrings.xml", options.compression_level(Some(1))).unwrap();
+    zip.write_all(b"<sst><si><t>").unwrap();
+    (0..520).for_each(|_| zip.write_all(&vec![b'a'; 1 << 20]).unwrap());
+    let folder = Folder::new().with("big.xlsx", zip.finish().unwrap().into_inner());
+    let script = "ulimit -v 200000; exec \"$0\" run --prices big.xlsx";
+    let ran = std::process::Command::new("sh")
+        .args(["-c", script, ZOVIEW])
+        .current_dir(folder.path(""))
+        .output()
+        .unwrap();
+    assert!(
+        ran.status.code() == Some(2)
+            && String::from_utf8_lossy(&ran.stderr).contains("unpacks to more"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn force_keeps_a_files_permissions_and_the_links_to_it() {
+    let folder = Folder::new().with("real.ron", "old");
+    std::fs::set_permissions(folder.path("real.ron"), PermissionsExt::from_mode(0o600)).unwrap();
+    std::os::unix::fs::symlink("real.ron", folder.path("link.ron")).unwrap();
+    folder.out("presets new --save link.ron --force");
+    assert!(
+        folder.path("link.ron").is_symlink()
+            && std::fs::read_to_string(folder.path("real.ron")).unwrap().contains("products")
+    );
+    assert_eq!(folder.path("real.ron").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+}
