@@ -1,4 +1,4 @@
-//! Files of format version 1, which every later release must open to the same effect.
+//! Files of each format version, which every later release must open to the same effect.
 //!
 //! Never edit the files in `tests/data` or the numbers that they give. If a test here fails, the
 //! change has altered a format or a random stream, and users' recordings with it.
@@ -65,7 +65,18 @@ fn keeps(now: &Value, then: &Value) -> bool {
 /// Each line of `outputs.jsonl` is what that line of `commands.txt` printed when it was released.
 #[test]
 fn released_commands_keep_their_numbers() {
-    let folder = folder("v1-runs");
+    check_commands(&folder("v1-runs"));
+}
+
+/// Lanes, a season, own weeks, a simulator's recording, a lesson, and surrogate's constants.
+#[test]
+fn files_of_version_2_keep_their_effect() {
+    let folder = folder("v2");
+    check_commands(&folder);
+    assert!(folder.out("lesson lesson.ron").contains("It ends at a median of"));
+}
+
+fn check_commands(folder: &Folder) {
     let [commands, outputs] =
         ["commands.txt", "outputs.jsonl"].map(|name| read_to_string(folder.path(name)).unwrap());
     assert_eq!(commands.lines().count(), outputs.lines().count());
