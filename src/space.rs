@@ -168,11 +168,12 @@ impl Space {
     }
 
     /// The nearest point within the bounds, in outer coordinates. It may be written to `room`.
-    #[inline]
+    #[inline(always)]
     pub fn outer<'a>(&self, z: &'a [f64], room: &'a mut Vec<f64>) -> &'a [f64] {
-        if self.is_plain {
-            return z;
-        }
+        if self.is_plain { z } else { self.scaled(z, room) }
+    }
+
+    fn scaled<'a>(&self, z: &[f64], room: &'a mut Vec<f64>) -> &'a [f64] {
         room.clear();
         room.extend(self.axes.iter().zip(z).map(|(axis, &z)| match z {
             _ if z <= axis.low => axis.min,

@@ -87,13 +87,13 @@ impl<'p> Stage<'p> {
         &self.instance.worlds[self.week]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn loss(&self, x: &[f64], batch: &Batch) -> f64 {
         self.world().evaluate(x, &batch.sample) + (self.fixed_cost + batch.shock)
     }
 
     /// Adds the fixed cost and the next shock to a sample that has just been drawn.
-    #[inline]
+    #[inline(always)]
     pub fn receive(&mut self, x: &[f64], size: u64, sample: Sample) -> (f64, Batch) {
         if let Some(Shock { memory, spread, rng }) = &mut self.wander {
             self.shock = *memory * self.shock + *spread * rng.sample::<f64, _>(StandardNormal);
@@ -158,7 +158,7 @@ impl Oracle for Stage<'_> {
         &mut self.rng
     }
 
-    #[inline]
+    #[inline(always)]
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, Batch) {
         if self.ledger.is_some() {
             self.book(x, size as f64);
@@ -167,7 +167,7 @@ impl Oracle for Stage<'_> {
         self.receive(x, size, sample)
     }
 
-    #[inline]
+    #[inline(always)]
     fn evaluate(&mut self, x: &[f64], batch: &Batch) -> f64 {
         self.loss(x, batch)
     }

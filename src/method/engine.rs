@@ -150,7 +150,7 @@ impl<B> Engine<B> {
     }
 
     /// Where a batch is to be drawn, and its size.
-    #[inline]
+    #[inline(always)]
     pub fn request(&mut self, index: usize) -> (&[f64], u64) {
         let draw = &self.draws.all()[index];
         (self.space.outer(&draw.point, &mut self.outer_point), draw.size)
@@ -169,7 +169,7 @@ impl<B> Engine<B> {
     }
 
     /// Hands over a batch, in any order. A loss that is not finite is a failure.
-    #[inline]
+    #[inline(always)]
     pub fn tell(&mut self, index: usize, loss: f64, batch: B) {
         self.draws.all_mut()[index].seen = loss.is_finite().then_some(Seen { loss, batch });
     }
@@ -245,7 +245,7 @@ impl<B> Engine<B> {
     }
 
     /// Moves to x_{k+1}.
-    #[inline]
+    #[inline(always)]
     fn accept(&mut self) {
         self.space.confine(&mut self.next, OVERHANG * self.rates.smoothing);
         if self.output_rng.random_range(0..=self.schedule.k) == 0 {

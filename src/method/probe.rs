@@ -28,9 +28,11 @@ impl Probe {
         self.factor = 1.0;
         match directions {
             Directions::Signs => self.u.fill_with(|| if self.rng.random() { 1.0 } else { -1.0 }),
-            Directions::Gaussian | Directions::Sphere => {
-                self.u.fill_with(|| self.rng.sample(StandardNormal))
-            }
+            Directions::Gaussian | Directions::Sphere => self
+                .u
+                .iter_mut()
+                .zip((&mut self.rng).sample_iter(StandardNormal))
+                .for_each(|(u, normal)| *u = normal),
         }
         if directions == Directions::Sphere {
             let length = norm(&self.u);
