@@ -5,6 +5,7 @@ use std::io;
 use std::time::Instant;
 
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use fearless_simd::{Level, dispatch};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -18,7 +19,7 @@ use crate::limits::Count;
 use crate::method::Batch;
 use crate::problem::Problem;
 use crate::problems::World;
-use crate::problems::pricing::sampler::{Chain, Sampler};
+use crate::problems::pricing::sampler::{padded, sample};
 use crate::stream::{Purpose, Seed};
 use crate::tui::{self, App, Background, Colors, Launch, Opening, Target, Theme};
 
@@ -26,24 +27,24 @@ fn first_week() -> Result<Preset, Error> {
     Catalog::built_in().open(Catalog::default_name(), ".".as_ref())
 }
 
-/// A function that draws the number of samples it is given, at the first week's start,
-/// with the default sampler or else with a chain of `rand_distr::Binomial`.
-pub fn sampling(buyers: u32, chain: bool) -> Result<impl FnMut(u64), Error> {
+/// Each product's chance at the first week's start.
+pub fn shares() -> Result<Vec<f64>, Error> {
     let World::Pricing(pricing) =
         first_week()?.experiment(&Patch::default())?.instance().worlds.swap_remove(0)
     else {
         return Err(invalid!("the first preset is not a price list"));
     };
     let m = f64::from(pricing.buyers());
-    let shares: Vec<f64> =
-        pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect();
-    let sampler = if chain {
-        Sampler::Chain(Chain::new(&shares, buyers))
-    } else {
-        Sampler::new(&shares, buyers)
-    };
-    let mut rng = Seed(1).stream(Purpose::Samples);
-    Ok(move |samples| sampler.draw(&mut rng, samples as usize, |_, counts| _ = black_box(counts)))
+    Ok(pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect())
+}
+
+/// A function that draws the number of samples it is given, with the default sampler.
+pub fn sampling(shares: &[f64], buyers: u32) -> impl FnMut(u64) + use<> {
+    let (shares, mut rng) = (padded(shares), Seed(1).stream(Purpose::Samples));
+    move |size| {
+        let visit = |_, counts: &_| _ = black_box(counts);
+        dispatch!(Level::new(), simd => sample(simd, &shares, buyers, &mut rng, size as usize, visit))
+    }
 }
 
 /// The dashboard at 200×50, drawing into nothing.
@@ -66,7 +67,7 @@ impl Dashboard {
             ..Patch::default()
         };
         let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
-        let theme = Theme { background: Background::Auto, colors: Colors::Many, ascii: false };
+        let theme = Theme::new(Background::Auto, Colors::Many);
         let app =
             App::new(Launch { opening, catalog: Catalog::built_in(), theme, folder: ".".into() })?;
         let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));

@@ -44,9 +44,13 @@
 // The command uses more of the engine than the library alone does.
 #![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+mod draw;
 mod error;
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod library;
 mod limits;
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod method;
 mod moments;
 mod names;
@@ -63,12 +67,14 @@ mod cancel;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod experiment;
 #[cfg(feature = "app")]
 mod figure;
 #[cfg(feature = "app")]
 mod files;
 #[cfg(feature = "app")]
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod problems;
 #[cfg(feature = "app")]
 mod race;

@@ -1,8 +1,12 @@
 //! The sampler and the study.
 
+use std::hint::black_box;
 use std::process::{Command, Stdio};
 
-use zoview::internals::sampling;
+use rand_distr::Binomial;
+use zoview::internals::{sampling, shares};
+use zoview::rand::rngs::Xoshiro256PlusPlus;
+use zoview::rand::{RngExt, SeedableRng};
 
 use crate::{Report, Target, ZOVIEW, best_times};
 
@@ -13,11 +17,33 @@ fn zoview(args: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// The yardstick: one `rand_distr::Binomial` for each product, among 40 buyers.
+fn chain(shares: &[f64]) -> impl FnMut(u64) + use<> {
+    let mut rest = 1.0;
+    let given_rest = |share: &f64| {
+        let chance = share / rest;
+        rest -= share;
+        chance
+    };
+    let chances: Vec<f64> = shares.iter().map(given_rest).collect();
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    move |samples| {
+        for _ in 0..samples {
+            let buy = |left, &chance| left - rng.sample(Binomial::new(left, chance).unwrap());
+            black_box(chances.iter().fold(40, buy));
+        }
+    }
+}
+
 pub fn sampler(report: &mut Report) {
     const SAMPLES: u64 = 100_000;
-    let kinds = [(40, true), (40, false), (10_000, false), (1_000_000, false)];
-    let mut samplers = kinds.map(|(buyers, chain)| sampling(buyers, chain).unwrap());
-    let [chain, lanes, many, most] = best_times(15, |which| samplers[which](SAMPLES));
+    let shares = shares().unwrap();
+    let mut chain = chain(&shares);
+    let mut samplers = [40, 10_000, 1_000_000].map(|buyers| sampling(&shares, buyers));
+    let [chain, lanes, many, most] = best_times(15, |which| match which {
+        0 => chain(SAMPLES),
+        _ => samplers[which - 1](SAMPLES),
+    });
     report.line("Binomial chain, ns a sample", 1e9 * chain / SAMPLES as f64, Target::None);
     report.line("default sampler, ns a sample", 1e9 * lanes / SAMPLES as f64, Target::None);
     report.line("chain / default", chain / lanes, Target::AtLeast(10.0));
@@ -33,7 +59,7 @@ pub fn study(report: &mut Report) {
     let count =
         |row: &str, column: usize| row.split(',').nth(column).unwrap().parse::<u64>().unwrap();
     let samples: u64 = table.lines().skip(1).map(|row| count(row, 3) * count(row, 4)).sum();
-    let mut chain = sampling(40, true).unwrap();
+    let mut chain = chain(&shares().unwrap());
     let [drawing, one, two] =
         best_times(5, |threads| if threads == 0 { chain(samples) } else { drop(run(threads)) });
     report.line(&format!("chain drawing the study's {samples} samples, s"), drawing, Target::None);

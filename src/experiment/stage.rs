@@ -1,9 +1,7 @@
 //! The problem as one lane meets it from moment to moment: the week, the fixed cost and the shock.
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
-
 use super::{Calendar, Drawn, Instance, Settings, Tally, Tweak, is_changing};
+use crate::draw::normal;
 use crate::problem::{Exact, Oracle};
 use crate::problems::{Constant, Sample, World};
 use crate::stream::{Purpose, Seed, Stream};
@@ -96,7 +94,7 @@ impl<'p> Stage<'p> {
     #[inline(always)]
     pub fn receive(&mut self, x: &[f64], size: u64, sample: Sample) -> (f64, Batch) {
         if let Some(Shock { memory, spread, rng }) = &mut self.wander {
-            self.shock = *memory * self.shock + *spread * rng.sample::<f64, _>(StandardNormal);
+            self.shock = *memory * self.shock + *spread * normal(rng);
         }
         let batch = Batch { sample, shock: self.shock };
         let loss = self.loss(x, &batch);

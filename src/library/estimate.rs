@@ -77,7 +77,7 @@ impl Comparison {
         let freedom = (self.start.samples.min(self.answer.samples) as f64 - 1.0).max(0.5);
         let noise = CLEAR
             * (1.0 + 2.5 / freedom)
-            * self.start.standard_error.hypot(self.answer.standard_error);
+            * libm::hypot(self.start.standard_error, self.answer.standard_error);
         match gain {
             _ if gain > noise => Verdict::Better,
             _ if -gain > noise => Verdict::Worse,

@@ -1,10 +1,10 @@
 //! The paper's gradient estimators. Both are a number times the direction u.
 
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::Directions;
 use super::algorithm::Step;
+use crate::draw::normal;
 use crate::stream::Stream;
 use crate::vector::{norm, offset};
 
@@ -28,11 +28,12 @@ impl Probe {
         self.factor = 1.0;
         match directions {
             Directions::Signs => self.u.fill_with(|| if self.rng.random() { 1.0 } else { -1.0 }),
-            Directions::Gaussian | Directions::Sphere => self
-                .u
-                .iter_mut()
-                .zip((&mut self.rng).sample_iter(StandardNormal))
-                .for_each(|(u, normal)| *u = normal),
+            Directions::Gaussian | Directions::Sphere => {
+                // A copy stays in registers.
+                let mut rng = self.rng.clone();
+                self.u.fill_with(|| normal(&mut rng));
+                self.rng = rng;
+            }
         }
         if directions == Directions::Sphere {
             let length = norm(&self.u);

@@ -1,9 +1,9 @@
 //! Strategic classification: applicants shift two of their features against the scoring rule.
 
 use rand::RngExt;
-use rand_distr::StandardNormal;
 
 use super::formula::Formula;
+use crate::draw::normal;
 use crate::space::Variable;
 use crate::stream::Stream;
 use crate::vector::dot;
@@ -63,7 +63,7 @@ fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
     let (weights, class) = (&x[..4], if rng.random() { 1.0 } else { -1.0 });
     let features: [f64; 4] = std::array::from_fn(|i| {
         let shift = if i < STRATEGIC { drawn_at[i] } else { 0.0 };
-        class * MEANS[i] + rng.sample::<f64, _>(StandardNormal) - shift
+        class * MEANS[i] + normal(rng) - shift
     });
     logistic_loss(class * (dot(weights, &features) + x[4])) + PENALTY * dot(weights, weights)
 }

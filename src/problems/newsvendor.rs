@@ -1,9 +1,7 @@
 //! A newsvendor who also sets the price, on which the demand depends.
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
-
 use super::formula::Formula;
+use crate::draw::normal;
 use crate::space::Variable;
 use crate::stream::Stream;
 
@@ -56,7 +54,7 @@ fn mean_demand(price: f64) -> f64 {
 }
 
 fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
-    let demand = mean_demand(drawn_at[0]) + SPREAD * rng.sample::<f64, _>(StandardNormal);
+    let demand = mean_demand(drawn_at[0]) + SPREAD * normal(rng);
     UNIT_COST * x[1] - x[0] * x[1].min(demand.max(0.0))
 }
 

@@ -153,7 +153,7 @@ impl Subject {
         let variable = &self.named_variables()[index];
         let is_whole =
             self.simulator().is_some_and(|simulator| simulator.definition.variables[index].integer);
-        let decimals = if is_whole { 0.0 } else { 2.5 - variable.scale_in_use().log10() };
+        let decimals = if is_whole { 0.0 } else { 2.5 - libm::log10(variable.scale_in_use()) };
         let number =
             if decimals < 7.0 { fixed(x, decimals.round() as usize) } else { significant(x, 4) };
         match variable.unit.as_str() {

@@ -1,9 +1,7 @@
 //! Rosenbrock's curved valley with noise, as a black box.
 
-use rand::RngExt;
-use rand_distr::StandardNormal;
-
 use super::formula::Formula;
+use crate::draw::normal;
 use crate::space::Variable;
 use crate::stream::Stream;
 
@@ -30,7 +28,7 @@ fn variables() -> Vec<Variable> {
 }
 
 fn loss(drawn_at: &[f64], _: &[f64], rng: &mut Stream) -> f64 {
-    objective(drawn_at) + 0.1 * rng.sample::<f64, _>(StandardNormal)
+    objective(drawn_at) + 0.1 * normal(rng)
 }
 
 fn objective(x: &[f64]) -> f64 {

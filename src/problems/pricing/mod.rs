@@ -8,6 +8,7 @@ pub mod sampler;
 #[cfg(test)]
 mod tests;
 
+use fearless_simd::{Level, Simd, dispatch};
 use rand::{Rng, RngExt};
 use smallvec::{SmallVec, smallvec};
 
@@ -18,9 +19,12 @@ use crate::vector::dot;
 use cost::CostCurve;
 use demand::Demand;
 pub use market::{Market, Price, Product};
-use sampler::{BLOCK, Sampler};
+use sampler::BLOCK;
 
-/// One value for each product. Typical sizes stay off the heap, which the `single` runs notice.
+/// The paper's ten products. With more, a batch would be too large to move without a call.
+const KEPT_INLINE: usize = 10;
+
+/// One value for each product. Typical sizes stay off the heap.
 type PerProduct<T> = SmallVec<[T; BLOCK]>;
 
 /// One instance: a seller prices n products for m buyers, each of whom buys one or none.
@@ -38,7 +42,7 @@ pub struct Pricing {
 /// A batch of samples. f is linear in x, so two means are all that re-evaluating it takes.
 #[derive(Clone)]
 pub struct Sales {
-    pub mean_sales: PerProduct<f64>,
+    pub mean_sales: SmallVec<[f64; KEPT_INLINE]>,
     pub mean_cost: f64,
 }
 
@@ -100,6 +104,48 @@ impl Pricing {
         (10.0 / cost).min(1.0)
     }
 
+    /// `room` is zeros: three times as many blocks as the products and buying nothing take.
+    /// Inlined, so that for one block every length is known and the sums stay in registers.
+    #[inline(always)]
+    fn sell<S: Simd>(
+        &self,
+        simd: S,
+        x: &[f64],
+        size: usize,
+        rng: &mut impl Rng,
+        room: &mut [[f64; BLOCK]],
+    ) -> Sales {
+        let (shares, sums) = room.split_at_mut(room.len() / 3);
+        let (sales, costs) = sums.split_at_mut(shares.len());
+        self.demand.write_quick_shares(x, shares.as_flattened_mut());
+        let blocks = if shares.len() == 1 { 1 } else { x.len().div_ceil(BLOCK) };
+        sampler::sample(
+            simd,
+            &shares[..blocks],
+            self.buyers,
+            rng,
+            size,
+            #[inline(always)]
+            |block, counts| {
+                // On copies, which the compiler keeps in vectors. Through i32, which converts in one instruction.
+                let (mut sold, mut cost) = (sales[block], costs[block]);
+                for i in 0..BLOCK {
+                    let units = f64::from(counts[i] as i32);
+                    sold[i] += units;
+                    cost[i] += self.curve.at(units);
+                }
+                (sales[block], costs[block]) = (sold, cost);
+            },
+        );
+        let (share, sales) = (1.0 / size as f64, sales.as_flattened_mut());
+        sales.iter_mut().for_each(|sold| *sold *= share);
+        let mean_sales = match sales.first_chunk() {
+            Some(&few) if x.len() <= KEPT_INLINE => SmallVec::from_buf_and_len(few, x.len()),
+            _ => SmallVec::from_slice(&sales[..x.len()]),
+        };
+        Sales { mean_cost: dot(costs.as_flattened(), &self.unit_costs) * share, mean_sales }
+    }
+
     /// F(x), with ∇F(x) written to `gradient`.
     fn objective_and_gradient(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let m = f64::from(self.buyers);
@@ -127,30 +173,15 @@ impl Problem for Pricing {
     }
 
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
-        let zeros = || -> PerProduct<f64> { smallvec![0.0; x.len().next_multiple_of(BLOCK)] };
-        let (mut mean_sales, mut costs) = (zeros(), zeros());
-        let (sales_blocks, cost_blocks) =
-            (mean_sales.as_chunks_mut::<BLOCK>().0, costs.as_chunks_mut::<BLOCK>().0);
-        Sampler::new(&self.demand.quick_shares(x), self.buyers).draw(
-            rng,
-            size,
-            #[inline(always)]
-            |block, counts| {
-                // On copies, which the compiler keeps in vectors. Through i32, which converts in one instruction.
-                let (mut sold, mut cost) = (sales_blocks[block], cost_blocks[block]);
-                for i in 0..BLOCK {
-                    let units = f64::from(counts[i] as i32);
-                    sold[i] += units;
-                    cost[i] += self.curve.at(units);
-                }
-                (sales_blocks[block], cost_blocks[block]) = (sold, cost);
-            },
-        );
-        let share = 1.0 / size as f64;
-        mean_sales.iter_mut().for_each(|sold| *sold *= share);
-        Sales { mean_cost: dot(&costs, &self.unit_costs) * share, mean_sales }
+        // The widest vectors that this CPU has, chosen as the program runs.
+        dispatch!(Level::new(), simd => if x.len() < BLOCK {
+            self.sell(simd, x, size, rng, &mut [[0.0; BLOCK]; 3])
+        } else {
+            self.sell(simd, x, size, rng, &mut vec![[0.0; BLOCK]; 3 * (x.len() / BLOCK + 1)])
+        })
     }
 
+    #[inline]
     fn evaluate(&self, x: &[f64], batch: &Sales) -> f64 {
         batch.mean_cost - dot(x, &batch.mean_sales)
     }

@@ -1,12 +1,10 @@
 //! Multinomial sampling, the hot loop of every run.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u32x16};
+use fearless_simd::u32x16;
 use rand::Rng;
-use rand_distr::{Binomial, Distribution};
-use smallvec::SmallVec;
 
-use super::PerProduct;
+use crate::draw::binomial;
 
 /// Beyond this many buyers the chain is about as quick or quicker. Recordings depend on the value.
 const MOST_BUYERS_IN_LANES: u32 = 1024;
@@ -16,96 +14,63 @@ pub const BLOCK: usize = 16;
 /// A number for each product of a block.
 pub type Block = [u32; BLOCK];
 
-/// Draws ξ ~ Multinomial(m, p). Whatever p leaves of 1 is the chance of buying nothing.
-pub enum Sampler {
-    Lanes(Lanes),
-    Chain(Chain),
-}
-
-impl Sampler {
-    #[inline]
-    pub fn new(shares: &[f64], buyers: u32) -> Self {
-        if buyers <= MOST_BUYERS_IN_LANES {
-            Self::Lanes(Lanes::new(shares, buyers, Level::new()))
-        } else {
-            Self::Chain(Chain::new(shares, buyers))
-        }
-    }
-
-    /// Draws `size` samples. For each, `visit` gets every block's number and its units sold, which
-    /// are zero past the last product.
-    #[inline]
-    pub fn draw(&self, rng: &mut impl Rng, size: usize, visit: impl FnMut(usize, &Block)) {
-        match self {
-            // The widest vectors that this CPU has, chosen as the program runs.
-            Self::Lanes(lanes) => {
-                dispatch!(lanes.level, simd => lanes.draw(simd, rng, size, visit))
-            }
-            Self::Chain(chain) => chain.draw(rng, size, visit),
-        }
-    }
-}
-
-/// Compares one 32-bit draw for each buyer with all cumulative thresholds at once.
+/// Draws `size` samples of ξ ~ Multinomial(m, p). For each, `visit` gets every block's number and
+/// its units sold. The shares are padded with zeros, and what they leave of 1 buys nothing.
 ///
-/// Only integers are compared, so the counts are the same on every CPU. Each probability is
-/// rounded to a multiple of 2⁻³².
-pub struct Lanes {
-    thresholds: SmallVec<[Block; 1]>,
+/// Always inlined, as is what it calls, so that it is compiled once for each vector width.
+#[inline(always)]
+pub fn sample<S: Simd>(
+    simd: S,
+    shares: &[[f64; BLOCK]],
     buyers: u32,
-    level: Level,
-}
-
-impl Lanes {
-    #[inline]
-    fn new(shares: &[f64], buyers: u32, level: Level) -> Self {
-        let (mut cumulative, mut threshold) = (0.0, 0);
-        let mut thresholds = SmallVec::new();
-        for shares in shares.chunks(BLOCK) {
-            thresholds.push(std::array::from_fn(|i| {
-                if let Some(share) = shares.get(i) {
-                    cumulative += share;
-                    // The `max` keeps the thresholds in order even if a share is not a number.
-                    threshold = ((cumulative * 2f64.powi(32)) as u32).max(threshold);
-                }
-                threshold
-            }));
+    rng: &mut impl Rng,
+    size: usize,
+    mut visit: impl FnMut(usize, &Block),
+) {
+    if buyers > MOST_BUYERS_IN_LANES {
+        chain(shares, buyers, rng, size, &mut visit);
+    } else if let [shares] = shares {
+        let block = thresholds(shares, &mut 0.0);
+        for _ in 0..size {
+            visit(0, &differences(&count_below(simd, &block, buyers, || rng.next_u64()), 0));
         }
-        Self { thresholds, buyers, level }
-    }
-
-    /// Always inlined, as is what it calls, so that it is compiled once for each vector width.
-    #[inline(always)]
-    fn draw<S: Simd>(
-        &self,
-        simd: S,
-        rng: &mut impl Rng,
-        size: usize,
-        mut visit: impl FnMut(usize, &Block),
-    ) {
-        if let [block] = &self.thresholds[..] {
-            for _ in 0..size {
-                visit(
-                    0,
-                    &differences(&count_below(simd, block, self.buyers, || rng.next_u64()), 0),
-                );
-            }
-            return;
-        }
+    } else {
+        let mut so_far = 0.0;
+        let blocks: Vec<Block> =
+            shares.iter().map(|shares| thresholds(shares, &mut so_far)).collect();
         // Every block must see the same buyers.
-        let mut draws = vec![0; self.buyers.div_ceil(2) as usize];
+        let mut draws = vec![0; buyers.div_ceil(2) as usize];
         for _ in 0..size {
             draws.fill_with(|| rng.next_u64());
             let mut before = 0;
-            for (index, block) in self.thresholds.iter().enumerate() {
+            for (index, block) in blocks.iter().enumerate() {
                 let mut draws = draws.iter().copied();
-                let below =
-                    count_below(simd, block, self.buyers, || draws.next().unwrap_or_default());
+                let below = count_below(simd, block, buyers, || draws.next().unwrap_or_default());
                 visit(index, &differences(&below, before));
                 before = below[BLOCK - 1];
             }
         }
     }
+}
+
+/// The cumulative shares, rounded down to multiples of 2⁻³². One 32-bit draw for each buyer is
+/// compared with all of them at once. They are integers, so the counts are the same on every CPU.
+#[inline(always)]
+fn thresholds(shares: &[f64; BLOCK], so_far: &mut f64) -> Block {
+    let mut sums = *shares;
+    for sum in &mut sums {
+        // The test keeps the thresholds in order even if a share is not a number.
+        *so_far += if *sum > 0.0 { *sum } else { 0.0 };
+        *sum = *so_far;
+    }
+    let mut block = [0; BLOCK];
+    for (threshold, sum) in block.iter_mut().zip(sums) {
+        let (scaled, most) = (sum * 4_294_967_296.0, f64::from(u32::MAX));
+        // As a cast would, but in vectors: beside 2⁵², a whole number is the low bits.
+        let whole = if scaled < most { scaled } else { most }.floor();
+        *threshold = (whole + 4_503_599_627_370_496.0).to_bits() as u32;
+    }
+    block
 }
 
 /// How many buyers fall below each threshold. Each 64 random bits serve two buyers.
@@ -142,40 +107,41 @@ fn differences(below: &Block, before: u32) -> Block {
 }
 
 /// One Binomial for each product among the buyers still left. Its cost does not grow with m.
-pub struct Chain {
-    /// The chance of each product, given that no earlier one was picked.
-    conditional: PerProduct<f64>,
+#[inline(never)]
+fn chain(
+    shares: &[[f64; BLOCK]],
     buyers: u32,
-}
-
-impl Chain {
-    pub fn new(shares: &[f64], buyers: u32) -> Self {
-        let mut rest = 1.0;
-        let given_rest = |&share: &f64| {
-            let p = if share > 0.0 { share / share.max(rest) } else { 0.0 };
-            rest -= share;
-            p
-        };
-        Self { conditional: shares.iter().map(given_rest).collect(), buyers }
-    }
-
-    fn draw(&self, rng: &mut impl Rng, size: usize, mut visit: impl FnMut(usize, &Block)) {
-        for _ in 0..size {
-            let mut left = self.buyers;
-            for (index, chances) in self.conditional.chunks(BLOCK).enumerate() {
-                let mut counts = [0; BLOCK];
-                for (count, &p) in counts.iter_mut().zip(chances) {
-                    *count = Binomial::new(left.into(), p).map_or(0, |law| law.sample(rng) as u32);
-                    left -= *count;
+    rng: &mut impl Rng,
+    size: usize,
+    mut visit: impl FnMut(usize, &Block),
+) {
+    for _ in 0..size {
+        let (mut left, mut rest) = (buyers, 1.0);
+        for (index, shares) in shares.iter().enumerate() {
+            let mut counts = [0; BLOCK];
+            for (count, &share) in counts.iter_mut().zip(shares) {
+                // Its chance, given that no earlier product was picked.
+                if share > 0.0 {
+                    *count = binomial(left, share / share.max(rest), rng);
                 }
-                visit(index, &counts);
+                left -= *count;
+                rest -= share;
             }
+            visit(index, &counts);
         }
     }
 }
 
+/// `shares` as [`sample`] takes them.
+#[cfg(any(test, feature = "internals"))]
+pub fn padded(shares: &[f64]) -> Vec<[f64; BLOCK]> {
+    let block = |shares: &[f64]| std::array::from_fn(|i| shares.get(i).copied().unwrap_or(0.0));
+    shares.chunks(BLOCK).map(block).collect()
+}
+
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
     use statrs::distribution::{self, ChiSquared, ContinuousCDF, DiscreteCDF};
 
     use super::*;
@@ -224,20 +190,25 @@ mod tests {
         assert!(p_value > 1e-5, "m = {buyers}, p = {p}: χ² = {statistic}");
     }
 
-    /// Each product's counts.
-    fn columns(sampler: &Sampler, products: usize, size: usize) -> Vec<Vec<u32>> {
-        let mut columns = vec![Vec::new(); products];
-        sampler.draw(&mut Seed(1).stream(Purpose::Samples), size, |block, counts| {
+    /// Each product's counts. Without a level, from the chain.
+    fn columns(level: Option<Level>, shares: &[f64], buyers: u32, size: usize) -> Vec<Vec<u32>> {
+        let mut columns = vec![Vec::new(); shares.len()];
+        let (shares, rng) = (&padded(shares), &mut Seed(1).stream(Purpose::Samples));
+        let visit = |block: usize, counts: &Block| {
             columns[block * BLOCK..]
                 .iter_mut()
                 .zip(counts)
                 .for_each(|(column, &count)| column.push(count));
-        });
+        };
+        match level {
+            Some(level) => dispatch!(level, simd => sample(simd, shares, buyers, rng, size, visit)),
+            None => chain(shares, buyers, rng, size, visit),
+        }
         columns
     }
 
-    fn assert_multinomial(sampler: Sampler, shares: &[f64], buyers: u32) {
-        let columns = columns(&sampler, shares.len(), 40_000);
+    fn assert_multinomial(level: Option<Level>, shares: &[f64], buyers: u32) {
+        let columns = columns(level, shares, buyers, 40_000);
         assert!(
             (0..40_000)
                 .all(|sample| columns.iter().map(|column| column[sample]).sum::<u32>() <= buyers)
@@ -259,23 +230,42 @@ mod tests {
     #[test]
     fn the_default_sampler_fits_the_multinomial() {
         for (shares, buyers) in cases() {
-            assert_multinomial(Sampler::new(&shares, buyers), &shares, buyers);
+            assert_multinomial(Some(Level::new()), &shares, buyers);
         }
     }
 
     #[test]
     fn the_chain_fits_the_multinomial() {
         for (shares, buyers) in cases() {
-            assert_multinomial(Sampler::Chain(Chain::new(&shares, buyers)), &shares, buyers);
+            assert_multinomial(None, &shares, buyers);
         }
     }
 
     #[test]
     fn shares_that_are_not_numbers_still_give_possible_counts() {
         for buyers in [40, 5000] {
-            let counts = columns(&Sampler::new(&[0.5, f64::NAN, 0.0], buyers), 3, 10);
+            let counts = columns(Some(Level::new()), &[0.5, f64::NAN, 0.0], buyers, 10);
             assert!(counts.concat().iter().all(|&count| count <= buyers));
         }
+    }
+
+    /// The same counts, a buyer at a time and with no vectors.
+    fn one_by_one(shares: &[f64], buyers: u32, size: usize) -> Vec<Vec<u32>> {
+        let mut rng = Seed(1).stream(Purpose::Samples);
+        let mut columns = vec![vec![0; size]; shares.len()];
+        for sample in 0..size {
+            let words = std::iter::repeat_with(|| rng.next_u64());
+            let draws = words.flat_map(|bits| [bits as u32, (bits >> 32) as u32]);
+            for draw in draws.take(buyers as usize) {
+                let mut sum = 0.0;
+                let picked = columns.iter_mut().zip(shares).find(|&(_, share)| {
+                    sum += share;
+                    draw < (sum * 2f64.powi(32)) as u32
+                });
+                picked.into_iter().for_each(|(column, _)| column[sample] += 1);
+            }
+        }
+        columns
     }
 
     #[test]
@@ -286,11 +276,9 @@ mod tests {
         #[cfg(not(target_arch = "x86_64"))]
         let narrower: [Option<Level>; 0] = [];
         for (shares, buyers) in cases().into_iter().filter(|case| case.1 <= MOST_BUYERS_IN_LANES) {
-            let with = |level| {
-                columns(&Sampler::Lanes(Lanes::new(&shares, buyers, level)), shares.len(), 200)
-            };
-            for level in narrower.into_iter().flatten().chain([Level::baseline()]) {
-                assert_eq!(with(level), with(best));
+            let expected = one_by_one(&shares, buyers, 200);
+            for level in narrower.into_iter().flatten().chain([Level::baseline(), best]) {
+                assert_eq!(columns(Some(level), &shares, buyers, 200), expected, "{level:?}");
             }
         }
     }

@@ -112,7 +112,8 @@ fn extreme_prices_give_finite_values() {
             pricing.objective(&x).is_finite() && norm(&pricing.gradient(&x)).is_finite(),
             "{x:?}"
         );
-        let (exact, quick) = (pricing.demand.shares(&x), pricing.demand.quick_shares(&x));
+        let (exact, mut quick) = (pricing.demand.shares(&x), [0.0; 3]);
+        pricing.demand.write_quick_shares(&x, &mut quick);
         assert!(exact.iter().zip(&quick).all(|(a, b)| (a - b).abs() < 1e-15), "{x:?}");
     }
 }
