@@ -2,20 +2,28 @@
 
 use crate::error::{Error, ErrorKind, invalid};
 
-/// The error for a name that is not among `known`, with the nearest one if it looks like a typo.
-pub fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
-    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
-    let typed: String = name.chars().take(60).collect();
-    let lower = typed.to_lowercase();
+/// No more of a wrong name than this is compared or repeated.
+const LONGEST: usize = 60;
+
+/// The one of `known` that `name` looks like a typo of.
+pub fn nearest<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
+    let lower = name.chars().take(LONGEST).collect::<String>().to_lowercase();
     let likeness = |candidate: &str| {
         let part = lower.len() >= 3 && candidate.contains(&lower);
         let edits = strsim::normalized_damerau_levenshtein(&lower, candidate);
         edits + 0.1 * strsim::jaro(&lower, candidate) + if part { 0.5 } else { 0.0 }
     };
     let nearest = known.iter().rev().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-    let hint = match nearest {
-        Some(nearest) if likeness(nearest) > 0.6 => format!("; did you mean '{nearest}'?"),
-        _ => ".".to_owned(),
+    nearest.copied().filter(|nearest| likeness(nearest) > 0.6)
+}
+
+/// The error for a name that is not among `known`.
+pub fn unknown(what: &str, name: &str, known: &[impl AsRef<str>]) -> Error {
+    let known: Vec<&str> = known.iter().map(AsRef::as_ref).collect();
+    let typed: String = name.chars().take(LONGEST).collect();
+    let hint = match nearest(name, &known) {
+        Some(nearest) => format!("; did you mean '{nearest}'?"),
+        None => ".".to_owned(),
     };
     invalid!("unknown {what} '{typed}'{hint} Choose from: {}", known.join(", "))
         .of_kind(ErrorKind::UnknownName)

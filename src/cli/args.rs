@@ -116,6 +116,8 @@ Examples:
         #[arg(long, value_enum)]
         format: Option<RunFormat>,
     },
+    /// Print a config.ron to edit, say where it goes, and check the one that is there
+    Config,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -266,15 +268,18 @@ pub struct Look {
     /// The view to open on [default: race]
     #[arg(long, global = true, value_name = "NAME", value_parser = one_of!(View))]
     pub view: Option<View>,
-    /// The terminal's background; auto follows COLORFGBG, or else draws lines that show on both
-    #[arg(long, global = true, default_value = "auto", value_parser = one_of!(Background))]
-    pub theme: Background,
-    /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM
-    #[arg(long, global = true, default_value = "auto", value_parser = one_of!(Colors))]
-    pub color: Colors,
+    /// The terminal's background; auto follows COLORFGBG, or else draws lines that show on both [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Background))]
+    pub theme: Option<Background>,
+    /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Colors))]
+    pub color: Option<Colors>,
     /// Draw with ASCII only, for fonts without braille or Greek
     #[arg(long, global = true)]
     pub ascii: bool,
+    /// Undo `ascii: true` in config.ron
+    #[arg(long, global = true, overrides_with = "ascii")]
+    pub no_ascii: bool,
 }
 
 /// What every command that runs something takes.

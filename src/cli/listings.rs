@@ -1,4 +1,4 @@
-//! The commands that run nothing: presets, problems, lessons, completions and the manual page.
+//! The commands that run nothing: presets, problems, lessons, settings, completions and the manual page.
 
 use std::io::{self, Write};
 
@@ -13,12 +13,13 @@ use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
 use crate::experiment::Preset;
-use crate::files::catalog::{Catalog, Entry, config_folder};
+use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings};
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
 use crate::problems::{BuiltIn, Subject};
-use crate::text::{Label, cut, printable, wrapped};
+use crate::text::{Label, counted, cut, printable, wrapped};
+use crate::tui::config::{self, Config};
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
@@ -163,9 +164,26 @@ pub fn lesson_text(lesson: &Lesson, pages: &[Page], out: &mut dyn Write) -> io::
         });
         writeln!(out, "\n{}", wrapped(&format!("{number}. {asked}{}", page.text), 80).join("\n"))?;
         if !step.task.is_empty() {
-            writeln!(out, "{}", wrapped(&format!("Try: {}", step.task), 80).join("\n"))?;
+            writeln!(out, "{}", wrapped(&format!("Try: {}", page.task), 80).join("\n"))?;
         }
     }
+    Ok(())
+}
+
+/// The template on standard output, so that it can be saved, and the rest on standard error.
+pub fn config(out: &mut dyn Write) -> Result<(), Failure> {
+    let path = config_folder().ok_or_else(|| invalid!("there is no config folder"))?.join(SETTINGS);
+    let faults = Config::load(&path).faults;
+    out.write_all(config::template().as_bytes())?;
+    out.flush()?;
+    let state = match (is_settings(&path), path.exists()) {
+        (true, _) => "Your settings are in",
+        (false, true) => "To use these, first rename the preset",
+        (false, false) => "To use these, save them as",
+    };
+    notify(&[format!("{state} {}", path.display())]);
+    notify(&faults.iter().map(ToString::to_string).collect::<Vec<_>>());
+    ensure!(faults.is_empty(), "{SETTINGS} has {}", counted(faults.len(), "fault"));
     Ok(())
 }
 

@@ -27,12 +27,13 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::error::ensure;
-use crate::files::catalog::{Catalog, config_folder};
+use crate::files::catalog::{Catalog, SETTINGS, config_folder};
 use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::text::printable;
-use crate::tui::{self, Import, Launch, Opening, Theme};
+use crate::tui::config::Config;
+use crate::tui::{self, Background, Colors, Import, Launch, Opening, Theme};
 use args::{Cli, Command, Look, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
@@ -136,6 +137,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                 ),
             }
         }
+        Some(Command::Config) => listings::config(out),
         Some(Command::Completions { shell }) => Ok(listings::completions(shell, out)?),
         Some(Command::Man) => Ok(listings::man(out)?),
     }
@@ -184,8 +186,24 @@ fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Fail
 }
 
 fn open(opening: Opening, catalog: Catalog, look: &Look) -> Result<tui::App, Failure> {
-    let theme = Theme::detect(look.theme, look.color, look.ascii, |name| std::env::var(name).ok());
+    let config =
+        config_folder().map_or_else(Config::default, |folder| Config::load(&folder.join(SETTINGS)));
+    let detected = Theme::detect(
+        look.theme.or(config.theme).unwrap_or(Background::Auto),
+        look.color.or(config.color).unwrap_or(Colors::Auto),
+        |name| std::env::var(name).ok(),
+    );
+    let ascii = look.ascii || config.ascii && !look.no_ascii;
+    let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
     let mut app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
+    app.keys = config.keys;
+    match &config.faults[..] {
+        [] => {}
+        [only] => app.warn(&only.to_string()),
+        [first, rest @ ..] => {
+            app.warn(&format!("{first}\n`zoview config` lists {} more.", rest.len()))
+        }
+    }
     if let Some(view) = look.view {
         app.show(view);
         app.keep_in_range();

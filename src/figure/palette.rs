@@ -2,6 +2,7 @@
 
 use crate::limits::LANES;
 
+#[derive(Clone, Copy)]
 pub struct Look {
     pub marker: char,
     /// On white paper.
@@ -25,6 +26,27 @@ const fn look(
     tint: [u8; 2],
 ) -> Look {
     Look { marker, rgb, indexed, basic, faded, tint }
+}
+
+impl Look {
+    /// The same marker in another colour. The 16 are the terminal's own, so they stay.
+    pub fn recoloured(self, rgb: u32) -> Self {
+        let thinned = |paper, share| nearest_in_cube(mix(rgb, paper, share));
+        Self {
+            rgb,
+            indexed: [nearest_in_cube(rgb); 3],
+            faded: [thinned(0x808080, 0.4); 2],
+            tint: [thinned(0x000000, 0.4), thinned(0xffffff, 0.25)],
+            ..self
+        }
+    }
+}
+
+/// Among the 216 of a terminal's 256 colours that have six levels in each channel.
+fn nearest_in_cube(rgb: u32) -> u8 {
+    let level = |value: u8| [48, 115, 155, 195, 235].partition_point(|&edge| edge <= value) as u8;
+    let [_, red, green, blue] = rgb.to_be_bytes().map(level);
+    16 + 36 * red + 6 * green + blue
 }
 
 /// `rgb` thinned to this `share` over `paper`.

@@ -53,6 +53,14 @@ pub fn config_folder() -> Option<PathBuf> {
     etcetera::choose_base_strategy().ok().map(|folders| folders.config_dir().join("zoview"))
 }
 
+/// The dashboard's settings, in the config folder.
+pub const SETTINGS: &str = "config.ron";
+
+/// Whether `path` holds the settings. The first release took a file of that name for a preset.
+pub fn is_settings(path: &Path) -> bool {
+    path.symlink_metadata().is_ok() && Preset::load(path).is_err()
+}
+
 /// Whether an argument is meant as a file rather than as a name.
 pub fn is_path(argument: &str) -> bool {
     argument.to_lowercase().ends_with(".ron") || argument.contains(std::path::is_separator)
@@ -81,6 +89,8 @@ impl Catalog {
             path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) && path.is_file()
         };
         let mut paths: Vec<PathBuf> = files.filter(is_preset).collect();
+        let settings = folder.map(|folder| folder.join(SETTINGS)).filter(|path| is_settings(path));
+        paths.retain(|path| Some(path) != settings.as_ref());
         paths.sort();
         let mut catalog = Self::built_in();
         let entry = |path: PathBuf| Entry {

@@ -7,6 +7,7 @@ use crate::figure::image::escape;
 /// One step as its screen would show it.
 pub struct Page {
     pub text: String,
+    pub task: String,
     pub figures: Vec<Figure>,
 }
 

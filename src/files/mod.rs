@@ -10,7 +10,7 @@ pub mod price_list;
 pub mod problem_file;
 pub mod reading;
 pub mod recording;
-mod ron_file;
+pub mod ron_file;
 mod stored_subject;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,8 @@
-//! What presets, lessons and recordings share: RON with a format version.
+//! What the files that zoview reads and writes share: RON with a format version.
 
 use std::path::Path;
 
+use ron::error::SpannedError;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::de::{DeserializeOwned, Error as _};
@@ -74,8 +75,18 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
             }
             _ => "",
         };
-        invalid!("line {}, column {}: {}{hint}", at.line, at.col, error.code)
+        located(&error, hint)
     })
+}
+
+/// For a file that no option names, and so cannot be one of another kind.
+pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> {
+    options().from_str(text).map_err(|error| located(&error, ""))
+}
+
+fn located(error: &SpannedError, hint: &str) -> Error {
+    let at = error.span.start;
+    invalid!("line {}, column {}: {}{hint}", at.line, at.col, error.code)
 }
 
 /// Hands the file's text to `parse`, and names the file in any error.

@@ -245,7 +245,7 @@ fn draw_clouds(
 }
 
 /// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
-pub fn smoothed_gradient(problem: Inner, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
+fn smoothed_gradient(problem: Inner, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
     let (n, z) = (site.x.len(), problem.space.inner(&site.x));
     let seed = site.seed.branch(Purpose::Landscape);
     let mut rng = seed.stream(Purpose::Samples);

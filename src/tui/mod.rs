@@ -5,6 +5,7 @@
 
 mod ascii;
 mod chart;
+pub mod config;
 mod events;
 mod keys;
 mod panes;

@@ -72,7 +72,7 @@ fn view(ui: &mut Ui, mut area: Rect) {
             panes::strips::comparison(ui, &mut area)
         }
         View::Variance if ui.app.simulator().is_some() => {
-            return ui.placeholder(area, panes::estimators::measuring(ui.app));
+            return ui.placeholder(area, &panes::estimators::measuring(ui.app));
         }
         View::Variance if ui.app.lessons.open().is_none() => {
             panes::strips::sliders(ui, take_top(&mut area, 1))

@@ -17,7 +17,7 @@ use crate::files::lesson::{Lesson, Step};
 use crate::limits::LANES;
 
 /// A theme in which each ink has its own colour, so that it can be read back from a cell.
-const PAPER: Theme = Theme { background: Background::Light, colors: Colors::Many, ascii: false };
+const PAPER: Theme = Theme::new(Background::Light, Colors::Many);
 
 /// A pane as it stands.
 pub fn figure(app: &App, pane: Pane) -> Figure {
@@ -122,6 +122,7 @@ pub fn pages(lesson: &Lesson, catalog: Catalog) -> Result<Vec<Page>, Error> {
         };
         Ok(Page {
             text: app.text_of(step),
+            task: app.keys.fill(&step.task),
             figures: panes.into_iter().map(|pane| figure(&app, pane)).collect(),
         })
     };

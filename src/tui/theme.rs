@@ -6,7 +6,8 @@ use ratatui::style::{Color, Style};
 
 use super::ascii;
 use crate::figure::Ink;
-use crate::figure::palette::{LOOKS, mix};
+use crate::figure::palette::{LOOKS, Look, mix};
+use crate::limits::LANES;
 use crate::names::named_enum;
 use crate::study::landscape::SHADES;
 
@@ -39,20 +40,27 @@ const BASIC: [Color; 16] = [
     Color::LightBlue, Color::LightMagenta, Color::LightCyan, Color::White,
 ];
 
+/// For each look, the user's own colour as 0xRRGGBB.
+pub type LaneColors = [Option<u32>; LANES];
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Theme {
     pub background: Background,
     /// Never [`Colors::Auto`].
     pub colors: Colors,
     pub ascii: bool,
+    pub lane_colors: LaneColors,
 }
 
 impl Theme {
+    pub const fn new(background: Background, colors: Colors) -> Self {
+        Self { background, colors, ascii: false, lane_colors: [None; LANES] }
+    }
+
     /// The terminal is not asked for its colours: a late answer would arrive as key presses.
     pub fn detect(
         background: Background,
         colors: Colors,
-        ascii: bool,
         variable: impl Fn(&str) -> Option<String>,
     ) -> Self {
         let is_set = |name| variable(name).is_some_and(|value| !value.is_empty());
@@ -80,7 +88,7 @@ impl Theme {
             (Background::Auto, Some(_)) => Background::Dark,
             (chosen, _) => chosen,
         };
-        Self { background, colors, ascii }
+        Self::new(background, colors)
     }
 
     /// Whether there are enough colours for tints and maps.
@@ -116,14 +124,22 @@ impl Theme {
         }
     }
 
+    fn look(&self, look: usize) -> Look {
+        self.lane_colors[look].map_or(LOOKS[look], |rgb| LOOKS[look].recoloured(rgb))
+    }
+
     /// The colour of the lane with this look.
     pub fn lane(&self, look: usize) -> Style {
-        self.pick(LOOKS[look].indexed, LOOKS[look].basic.map(|index| BASIC[usize::from(index)]))
+        if let (Colors::Full, Some(rgb)) = (self.colors, self.lane_colors[look]) {
+            return Style::new().fg(Color::from_u32(rgb));
+        }
+        let Look { indexed, basic, .. } = self.look(look);
+        self.pick(indexed, basic.map(|index| BASIC[usize::from(index)]))
     }
 
     /// For a lane's ghost.
     pub fn faded(&self, look: usize) -> Style {
-        let [on_dark, on_light] = LOOKS[look].faded;
+        let [on_dark, on_light] = self.look(look).faded;
         if self.has_shades() {
             self.pick([on_dark, on_dark, on_light], [Color::Reset; 3])
         } else {
@@ -137,7 +153,7 @@ impl Theme {
         match (self.colors, looks) {
             (Colors::Full, _) => {
                 let layer = |paper, look: &Option<usize>| {
-                    mix(look.map_or(0x808080, |look| LOOKS[look].rgb), paper, 0.27)
+                    mix(look.map_or(0x808080, |look| self.look(look).rgb), paper, 0.27)
                 };
                 Color::from_u32(
                     looks.iter().fold(if is_light { 0xffffff } else { 0x121212 }, layer),
@@ -149,7 +165,7 @@ impl Theme {
                 let tints = looks
                     .iter()
                     .flatten()
-                    .map(|&look| LOOKS[look].tint[usize::from(is_light)] - 16);
+                    .map(|&look| self.look(look).tint[usize::from(is_light)] - 16);
                 let channel = |step: u8| {
                     let levels = tints.clone().map(|tint| tint / step % 6);
                     step * if is_light { levels.min() } else { levels.max() }.unwrap_or(0)
@@ -161,7 +177,7 @@ impl Theme {
 
     /// What `ink` becomes on a band. The mid-tones of `auto` would not show on the dark tints.
     pub fn on_tint(&self, ink: Color) -> Color {
-        let lane = LOOKS.iter().find(|look| {
+        let lane = (0..LANES).map(|look| self.look(look)).find(|look| {
             self.background == Background::Auto && ink == Color::Indexed(look.indexed[0])
         });
         match (ink, lane) {

@@ -13,6 +13,8 @@ mod manual;
 #[cfg(unix)]
 mod pty;
 mod season;
+#[cfg(unix)]
+mod settings;
 mod simulators;
 #[cfg(unix)]
 mod simulators_live;

@@ -19,7 +19,7 @@ pub fn figure(app: &App) -> Figure {
         (app.hand(), cut(&subject.variable_name(index), 20), subject.display_scale());
     let titles = [format!("{name} at {}, by hand", subject.show(index, hand[index])), name.clone()];
     let Some(best) = app.best() else {
-        return Figure::new(titles, Body::Remark(measuring(app).to_owned()));
+        return Figure::new(titles, Body::Remark(measuring(app)));
     };
     let (low, high) = world.map_range(index, best.x[index]);
     let (low, high, steps) =

@@ -1,9 +1,11 @@
 //! What the panes of the Variance view share.
 
+use crate::figure::View;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Words};
 use crate::limits::{LANES, METHOD_LOOKS};
 use crate::method::{Baseline, Method, Param};
+use crate::tui::keys::Action;
 use crate::tui::state::{App, Probes};
 
 /// One of the three estimators that are compared.
@@ -57,10 +59,10 @@ pub fn contenders(app: &App, probes: &Probes) -> [Contender; 3] {
 }
 
 /// The measurements, or why there are none.
-pub fn probes(app: &App) -> Result<&Probes, &'static str> {
-    let probes = app.analysis.probes.result().ok_or(measuring(app))?;
+pub fn probes(app: &App) -> Result<&Probes, String> {
+    let probes = app.analysis.probes.result().ok_or_else(|| measuring(app))?;
     let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
-    if is_finite { Ok(probes) } else { Err("The lane has diverged.") }
+    if is_finite { Ok(probes) } else { Err("The lane has diverged.".to_owned()) }
 }
 
 /// A figure with these titles, which `describe` fills in once there are measurements.
@@ -70,17 +72,20 @@ pub fn measured(
     describe: impl FnOnce(&Probes, &mut Figure) -> Body,
 ) -> Figure {
     let mut figure = Figure::new(titles.iter().copied(), Body::Rows(Vec::new()));
-    figure.body = probes(app)
-        .map_or_else(|why| Body::Remark(why.to_owned()), |probes| describe(probes, &mut figure));
+    figure.body = probes(app).map_or_else(Body::Remark, |probes| describe(probes, &mut figure));
     figure
 }
 
 /// Why a pane that rests on the exact F has nothing to show.
-pub fn measuring(app: &App) -> &'static str {
-    match app.simulator() {
-        Some(_) => {
-            "This view measures against the exact F, which a simulator does not have. To see what the baseline does here, press 1, then Tab and d to copy one-point, and c."
-        }
-        None => "Measuring…",
+pub fn measuring(app: &App) -> String {
+    if app.simulator().is_none() {
+        return "Measuring…".to_owned();
     }
+    let [race, aim, copy, baseline] =
+        [Action::Show(View::Race), Action::Aim(1), Action::CopyLane, Action::Baseline]
+            .map(|action| app.keys.spoken(action));
+    format!(
+        "This view measures against the exact F, which a simulator does not have. To see what the \
+         baseline does here, press {race}, then {aim} and {copy} to copy one-point, and {baseline}."
+    )
 }

@@ -4,6 +4,7 @@ use ratatui::layout::{Margin, Rect};
 
 use crate::experiment::{Check, Ending};
 use crate::figure::View;
+use crate::method::Param;
 use crate::race::Track;
 use crate::text::significant;
 use crate::tui::keys::{self, Action};
@@ -71,8 +72,10 @@ fn simulator_line(app: &App) -> Option<String> {
 /// What a newcomer is looking at, and where to begin.
 fn welcome(ui: &Ui) -> [String; 3] {
     let subject = &ui.app.session.preset.subject;
-    let (key, what) =
-        (keys::label(Action::FirstLesson), if subject.prices().is_some() { "prices" } else { "x" });
+    let (key, what) = (
+        ui.app.keys.spoken(Action::FirstLesson),
+        if subject.prices().is_some() { "prices" } else { "x" },
+    );
     [
         format!(
             "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
@@ -88,6 +91,8 @@ fn standing_remark(ui: &Ui) -> String {
     let has = |ending| {
         app.session.race.tracks().iter().find(|track| track.status.outcome.ending == ending)
     };
+    let [lower, restart] =
+        [Action::Tweak(Param::StepSize, -1), Action::Restart].map(|action| app.keys.spoken(action));
     let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
     match (
         app.sight.view,
@@ -108,10 +113,13 @@ fn standing_remark(ui: &Ui) -> String {
                 format!("{} stopped: nearly all of its evaluations failed.", lane.label())
             }
             Ending::Worse => {
-                format!("{} ended worse than it started. Press b for a smaller β.", lane.label())
+                format!(
+                    "{} ended worse than it started. Press {lower} for a smaller β.",
+                    lane.label()
+                )
             }
             _ => format!(
-                "{} has diverged. A smaller β may prevent that: press b, then r.",
+                "{} has diverged. A smaller β may prevent that: press {lower}, then {restart}.",
                 lane.label()
             ),
         },
@@ -135,12 +143,12 @@ fn standing_remark(ui: &Ui) -> String {
 }
 
 fn hints(ui: &mut Ui, mut line: Rect) {
-    let view = ui.app.sight.view;
+    let (view, keys) = (ui.app.sight.view, &ui.app.keys);
     let in_lesson = ui.app.lessons.open().is_some();
     let always = [
-        (keys::label(Action::Palette), "search"),
-        (keys::label(Action::Help), "help"),
-        (keys::label(Action::Quit), "quit"),
+        (keys.label(Action::Palette), "search"),
+        (keys.label(Action::Help), "help"),
+        (keys.label(Action::Quit), "quit"),
     ];
     let width = |(keys, word): &(String, &str)| ui.width(keys) + ui.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
@@ -151,12 +159,13 @@ fn hints(ui: &mut Ui, mut line: Rect) {
             .filter(|(word, views)| {
                 views.contains(&view) && !(in_lesson && ["pick", "adjust"].contains(word))
             })
-            .map(|(word, _)| (binding.label(), word))
+            .map(|(word, _)| (keys.labels(binding), word))
+            .filter(|(keys, _)| !keys.is_empty())
     });
     let mut shown: Vec<_> = offered
         .map_while(|hint| room.checked_sub(width(&hint)).map(|left| room = left).map(|()| hint))
         .collect();
-    shown.extend(always);
+    shown.extend(always.into_iter().filter(|(keys, _)| !keys.is_empty()));
     for (keys, word) in shown {
         ui.write(&mut line, &keys, ui.theme.strong());
         ui.write(&mut line, &format!(" {word}"), ui.theme.muted());

@@ -7,7 +7,7 @@ use crate::figure::axis::{Ends, Scale};
 use crate::figure::{Handle, View};
 use crate::method::Protocol;
 use crate::text::{cut, grouped};
-use crate::tui::keys::{self, Action};
+use crate::tui::keys::Action;
 use crate::tui::state::Target;
 use crate::tui::ui::{PLAIN, Ui, row, take_left};
 
@@ -74,7 +74,7 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
         let name = if view == View::Prices && !is_pricing { "map" } else { view.name() };
         let label = format!(
             " {} {}{} ",
-            keys::label(Action::Show(view)),
+            ui.app.keys.label(Action::Show(view)),
             name[..1].to_uppercase(),
             &name[1..]
         );

@@ -33,6 +33,7 @@ enum Line {
 }
 
 pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
+    let keys = &ui.app.keys;
     let sides = if area.width >= 80 { 2 } else { 1 };
     let mut lines = Vec::new();
     for (index, (heading, bindings)) in GROUPS.iter().enumerate() {
@@ -53,7 +54,7 @@ pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
     ui.target(inside, Target::Scroll(last));
     let entry = |ui: &mut Ui, mut line: Rect, name: &str, what: &str| {
         take_left(&mut line, 1);
-        let width = if line.width > 60 { 11 } else { 8 };
+        let width = (ui.width(name) + 1).max(if line.width > 60 { 11 } else { 8 });
         ui.left(take_left(&mut line, width), name, ui.theme.strong());
         ui.left(line, what, PLAIN);
     };
@@ -65,7 +66,7 @@ pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
             Line::Keys(bindings) => bindings
                 .iter()
                 .zip(columns(area, sides))
-                .for_each(|(binding, side)| entry(ui, side, &binding.label(), binding.what)),
+                .for_each(|(binding, side)| entry(ui, side, &keys.labels(binding), binding.what)),
         }
     }
 }

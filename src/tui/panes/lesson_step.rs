@@ -4,7 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::strips::slider;
-use crate::tui::keys::{self, Action};
+use crate::tui::keys::Action;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left};
 
 /// Longer lines are hard to read from the back of a room.
@@ -28,8 +28,11 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
                     false => format!("You said {}; it is {}. ", guess + 1, question.answer),
                 }
             });
-            let task =
-                if step.task.is_empty() { String::new() } else { format!("Try: {}", step.task) };
+            let task = if step.task.is_empty() {
+                String::new()
+            } else {
+                format!("Try: {}", app.keys.fill(&step.task))
+            };
             (verdict + &app.text_of(step), task, app.taught())
         }
     };
@@ -42,7 +45,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         &format!("step {} of {}", index + 1, lesson.steps.len()),
         ui.theme.strong(),
     );
-    let (mut bottom, leave) = (bottom_border(area), keys::label(Action::Back));
+    let (mut bottom, leave) = (bottom_border(area), app.keys.label(Action::Back));
     let onward = if index + 1 == lesson.steps.len() && lessons.question().is_none() {
         "finish"
     } else {

@@ -23,11 +23,11 @@ pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
         let mut line = row(list, line);
         ui.target(line, Target::Item(index));
         ui.left(
-            take_left(&mut line, 24),
+            take_left(&mut line, 22),
             &command.name.replace('-', " "),
             if index == selected { theme.selected().bold() } else { PLAIN },
         );
-        ui.left(take_left(&mut line, 8), &command.key.label(), theme.strong());
+        ui.left(take_left(&mut line, 10), &ui.app.keys.label(command.action), theme.strong());
         ui.left(line, binding.what, theme.muted());
     }
 }

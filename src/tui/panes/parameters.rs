@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use crate::figure::Pane;
 use crate::method::Param;
 use crate::text::significant;
-use crate::tui::keys::{self, Action};
+use crate::tui::keys::{Action, Keymap};
 use crate::tui::state::knobs::Knob;
 use crate::tui::state::{App, Target};
 use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
@@ -27,11 +27,18 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         knobs.len(),
         room,
     );
+    let widest = knobs.iter().map(|&knob| ui.width(&shortcut(&app.keys, knob))).max();
+    let keys_width = (widest.unwrap_or(0) + 1).min(inside.width.saturating_sub(24)).max(4);
     for (index, &knob) in knobs.iter().skip(first).take(room).enumerate() {
         let mut line = row(inside, index * height);
         ui.target(Rect { height: height as u16, ..line }, Target::Knob(knob));
         let (symbol, what) = knob.about();
-        ui.left(take_left(&mut line, 4), &shortcut(knob), theme.strong());
+        let keys = shortcut(&app.keys, knob);
+        ui.left(
+            take_left(&mut line, keys_width),
+            ui.fitting(&[&keys, ""], keys_width - 1),
+            theme.strong(),
+        );
         ui.left(
             take_left(&mut line, 9),
             // After the keys `m M`, a bare M would read as a third key.
@@ -64,12 +71,12 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     }
 }
 
-fn shortcut(knob: Knob) -> String {
+fn shortcut(keys: &Keymap, knob: Knob) -> String {
     match knob {
-        Knob::Param(Param::Baseline) => keys::label(Action::Baseline),
-        Knob::Param(param) => [-1, 1].map(|by| keys::label(Action::Tweak(param, by))).join(" "),
-        Knob::FixedCost => [-1, 1].map(|by| keys::label(Action::FixedCost(by))).join(" "),
-        Knob::Seed => keys::label(Action::NewSeed),
+        Knob::Param(Param::Baseline) => keys.label(Action::Baseline),
+        Knob::Param(param) => [-1, 1].map(|by| keys.label(Action::Tweak(param, by))).join(" "),
+        Knob::FixedCost => [-1, 1].map(|by| keys.label(Action::FixedCost(by))).join(" "),
+        Knob::Seed => keys.label(Action::NewSeed),
         _ => String::new(),
     }
 }

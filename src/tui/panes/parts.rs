@@ -15,7 +15,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     );
     let probes = match probes(ui.app) {
         Ok(probes) => probes,
-        Err(why) => return ui.placeholder(inside, why),
+        Err(why) => return ui.placeholder(inside, &why),
     };
     let ([none, with, _], parabola) = (contenders(ui.app, probes), probes.here.parabola);
     let miss = |baseline: Option<f64>| parabola.at(baseline.unwrap_or(0.0)) - parabola.least;

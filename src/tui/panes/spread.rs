@@ -7,6 +7,7 @@ use crate::figure::{Body, Chart, Figure, Ink, Key, Mark, Stroke, Words};
 use crate::race::{Signal, objective_ceiling};
 use crate::study::bands::SEEDS;
 use crate::study::stats::quantiles;
+use crate::tui::keys::Action;
 use crate::tui::state::App;
 
 pub fn figure(app: &App, names_lines: bool) -> Figure {
@@ -33,9 +34,11 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
     let (Some(best), false) =
         (if is_exact { app.best_objective() } else { Some(f64::NAN) }, strips.is_empty())
     else {
-        let remark =
-            if app.sight.wants_bands() { "Running the seeds…" } else { "Press v for the bands." };
-        return Figure::new(titles, Body::Remark(remark.to_owned()));
+        let remark = match app.sight.wants_bands() {
+            true => "Running the seeds…".to_owned(),
+            false => format!("Press {} for the bands.", app.keys.spoken(Action::Bands)),
+        };
+        return Figure::new(titles, Body::Remark(remark));
     };
     // The same range as the race's own chart.
     let ceiling =

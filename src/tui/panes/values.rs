@@ -9,6 +9,7 @@ use crate::figure::Pane;
 use crate::problems::World;
 use crate::race::Track;
 use crate::text::{fixed, score, significant};
+use crate::tui::keys::Action;
 use crate::tui::state::Target;
 use crate::tui::state::knobs::Knob;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
@@ -154,7 +155,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         theme.strong(),
     );
     if shown.len() < count {
-        let more = if app.sight.enlarged { "↑ ↓ scroll" } else { "e shows more" };
+        let more = match app.sight.enlarged {
+            true => "↑ ↓ scroll".to_owned(),
+            false => format!("{} shows more", app.keys.spoken(Action::Enlarge)),
+        };
         ui.tag(
             &mut bottom_border(area),
             &format!("{}–{} of {count}; {more}", shown.start + 1, shown.end),

@@ -112,7 +112,10 @@ impl App {
             Action::Bands => self.sight.bands ^= true,
             Action::Regret => self.sight.regret ^= true,
             _ if self.session.ghost.is_none() => {
-                self.say("There is no earlier run of this instance yet. Press r to restart.")
+                let restart = self.keys.spoken(Action::Restart);
+                self.say(format!(
+                    "There is no earlier run of this instance yet. Press {restart} to restart."
+                ))
             }
             _ => self.sight.ghost ^= true,
         }

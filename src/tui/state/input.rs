@@ -3,10 +3,10 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::knobs::Knob;
-use super::{App, Message, Overlay, Target};
+use super::{App, IMPORT_KEYS, Message, Overlay, Target};
 use crate::error::Error;
 use crate::names::wrap;
-use crate::tui::keys::{self, Action};
+use crate::tui::keys::{self, Action, Key};
 
 /// What an event needs from the event loop.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,8 +53,13 @@ impl App {
     }
 
     fn press(&mut self, key: KeyEvent) -> Result<Request, Error> {
-        let action = keys::action(key);
+        let action = self.keys.action(key.into());
         let is_control = key.modifiers == KeyModifiers::CONTROL;
+        // An overlay's own keys come first, even if one of them has been made the key to quit.
+        let quits = action == Some(Action::Quit);
+        let is_yes = matches!(key.code, KeyCode::Char('y' | 'Y'));
+        let is_for_import = key.code == KeyCode::Backspace
+            || IMPORT_KEYS.iter().any(|(own, _)| own.parse().ok() == Some(Key::from(key)));
         (self.message, self.is_new) = (None, false);
         if self.overlay.is_none() && self.answer(key.code, action) {
             return Ok(Request::Draw);
@@ -86,12 +91,10 @@ impl App {
                 KeyCode::Enter | KeyCode::Esc => self.overlay = None,
                 _ => {}
             },
-            (&mut Some(Overlay::Consent(spending)), _)
-                if !is_control && action != Some(Action::Quit) =>
-            {
-                self.settle_consent(spending, matches!(key.code, KeyCode::Char('y' | 'Y')))
+            (&mut Some(Overlay::Consent(spending)), _) if !is_control && (is_yes || !quits) => {
+                self.settle_consent(spending, is_yes)
             }
-            (Some(Overlay::Import), _) if !is_control && action != Some(Action::Quit) => {
+            (Some(Overlay::Import), _) if !is_control && (is_for_import || !quits) => {
                 return self.press_in_import(key.code);
             }
             (Some(Overlay::About), Some(Action::About | Action::Enter))

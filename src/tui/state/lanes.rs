@@ -5,6 +5,7 @@ use crate::error::{Error, ensure};
 use crate::experiment::Origin;
 use crate::method::Method;
 use crate::names::cycle;
+use crate::tui::keys::Action;
 
 impl App {
     pub(super) fn aim_at_next(&mut self, by: isize) {
@@ -23,7 +24,8 @@ impl App {
     fn aimed(&self, to: &str) -> Result<usize, Error> {
         ensure!(
             self.aim.is_some() || self.session.race.tracks().len() == 1,
-            "press Tab to aim at the lane to {to}"
+            "press {} to aim at the lane to {to}",
+            self.keys.spoken(Action::Aim(1))
         );
         Ok(self.chosen().index)
     }

@@ -8,6 +8,7 @@ use crate::experiment::Patch;
 use crate::experiment::Preset;
 use crate::figure::View;
 use crate::files::lesson::{Lesson, Question, Step, Taught};
+use crate::tui::keys::Action;
 
 pub struct Lessons {
     pub list: Vec<Lesson>,
@@ -100,10 +101,12 @@ impl App {
     }
 
     pub(super) fn turn_page(&mut self, by: isize) -> Result<(), Error> {
-        let (index, step) = self
-            .lessons
-            .open
-            .ok_or_else(|| invalid!("no lesson is open; press 5 to choose one"))?;
+        let (index, step) = self.lessons.open.ok_or_else(|| {
+            invalid!(
+                "no lesson is open; press {} to choose one",
+                self.keys.spoken(Action::Show(View::Lessons))
+            )
+        })?;
         if self.lessons.is_asking && by > 0 {
             self.reveal(self.lessons.guess);
             return Ok(());

@@ -29,6 +29,7 @@ use std::time::Instant;
 use crossbeam_channel::{Receiver, bounded};
 use ratatui::layout::Rect;
 
+use super::keys::Keymap;
 use super::theme::Theme;
 use crate::error::Error;
 use crate::experiment::Preset;
@@ -91,6 +92,7 @@ pub struct App {
     pub saver: Saver,
     pub catalog: Catalog,
     pub theme: Theme,
+    pub keys: Keymap,
     /// The one lane that tweaks are aimed at, if not all.
     pub aim: Option<usize>,
     pub knob: Knob,
@@ -144,6 +146,7 @@ impl App {
             saver: Saver::new(folder, wake),
             catalog,
             theme,
+            keys: Keymap::default(),
             aim: None,
             knob: Knob::FIRST,
             settings_then: None,
@@ -204,6 +207,13 @@ impl App {
 
     pub fn notices(&self) -> &[String] {
         if self.notices.0.subject == self.session.preset.subject { &self.notices.1 } else { &[] }
+    }
+
+    /// Puts a fault ahead of whatever else there is to say.
+    pub fn warn(&mut self, fault: &str) {
+        let rest = self.message.take().map(|message| format!("\n{}", message.text));
+        let text = format!("{fault}{}", rest.unwrap_or_default());
+        self.message = Some(Message { text, is_error: true });
     }
 
     fn say(&mut self, text: impl Into<String>) {

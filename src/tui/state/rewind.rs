@@ -5,6 +5,7 @@ use crate::experiment::Settings;
 use crate::figure::View;
 use crate::method::listing::Part;
 use crate::race::{Status, Track};
+use crate::tui::keys::Action;
 
 impl App {
     /// The sample count that the views show.
@@ -44,7 +45,8 @@ impl App {
         } else if self.sight.cursor.is_some() {
             self.sight.cursor = trace.end_after(moment);
         } else if self.session.race.has_ended() {
-            self.say("The run has ended. Press r to start it again.");
+            let restart = self.keys.spoken(Action::Restart);
+            self.say(format!("The run has ended. Press {restart} to start it again."));
         } else {
             self.session.step(self.aim);
         }

@@ -7,6 +7,7 @@ use crate::problems::simulator::Simulator;
 use crate::study::bands::SEEDS;
 use crate::study::table::DEFAULT_INSTANCES;
 use crate::text::{counted, duration, grouped};
+use crate::tui::keys::Action;
 
 /// Work that runs the whole race many times over.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,10 +88,11 @@ impl App {
             format!(" This call: {} so far.", duration(waited.as_secs() as f64))
         });
         if link.trouble().is_some() {
-            return Some(
-                "The simulator has failed. r tries again; q leaves, and prints the error."
-                    .to_owned(),
-            );
+            let [restart, quit] =
+                [Action::Restart, Action::Quit].map(|action| self.keys.spoken(action));
+            return Some(format!(
+                "The simulator has failed. {restart} tries again; {quit} leaves, and prints the error."
+            ));
         } else if race.is_held {
             return Some(format!(
                 "Calibrating β: {} answered.{waited}",

@@ -5,6 +5,7 @@ use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Preset, Schedules};
 use crate::names::wrap;
 use crate::problems::{Optimum, Subject, World};
+use crate::tui::keys::Action;
 
 impl App {
     /// The week that the chosen lane was in at the moment on screen.
@@ -76,7 +77,9 @@ impl App {
             (&self.session.race, self.sight.cursor.unwrap_or(self.session.race.clock()));
         ensure!(
             at < race.settings().budget,
-            "the run has ended; press r to start it again, or h to rewind"
+            "the run has ended; press {} to start it again, or {} to rewind",
+            self.keys.spoken(Action::Restart),
+            self.keys.spoken(Action::Cursor(-1))
         );
         let week = wrap(race.experiment().calendar().week_at(at), by, preset.later.len() + 1);
         if self.sight.cursor.take().is_none() && race.experiment().is_changing() {

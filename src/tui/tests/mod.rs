@@ -3,6 +3,7 @@
 mod behaviour;
 mod robustness;
 mod screens;
+mod settings;
 
 use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
@@ -17,7 +18,7 @@ use crate::figure::Handle;
 use crate::files::catalog::Catalog;
 use crate::testing::{patch, preset};
 
-const PLAIN: Theme = Theme { background: Background::Auto, colors: Colors::Many, ascii: false };
+const PLAIN: Theme = Theme::new(Background::Auto, Colors::Many);
 
 /// A paused dashboard, whose clock only the test moves.
 struct Harness {

@@ -112,8 +112,13 @@ const EXTREMES: [(&str, &str); 10] = [
     ),
 ];
 
+/// Each takes half a second, so a plain `cargo test` runs the first quarter of what CI does.
+fn sessions() -> u32 {
+    std::env::var("ZOVIEW_RANDOM_SESSIONS").map_or(25, |count| count.parse().unwrap())
+}
+
 proptest! {
-    #![proptest_config(seeded(100))]
+    #![proptest_config(seeded(sessions()))]
 
     #[test]
     fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>()) {

@@ -114,7 +114,7 @@ fn without_colour_markers_along_the_lines_tell_the_methods_apart() {
 #[test]
 fn the_environment_picks_the_theme_unless_a_flag_does() {
     let detect = |colors, variables: &[(&str, &str)]| {
-        let theme = Theme::detect(Background::Auto, colors, false, |name| {
+        let theme = Theme::detect(Background::Auto, colors, |name| {
             variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).to_owned())
         });
         (theme.background, theme.colors)
@@ -212,7 +212,11 @@ fn the_manual_lists_exactly_the_keys_of_the_table() {
         .filter(|line| line.starts_with("| `"))
         .collect();
     let row = |binding: &keys::Binding| {
-        format!("| `{}` | {} |", binding.label().replace(' ', "` `"), binding.what)
+        format!(
+            "| `{}` | {} |",
+            keys::Keymap::default().labels(binding).replace(' ', "` `"),
+            binding.what
+        )
     };
     assert_eq!(listed, keys::bindings().map(row).collect::<Vec<_>>());
     let all: Vec<_> = keys::commands().map(|command| command.key).collect();
@@ -232,10 +236,7 @@ fn twelve_lanes_each_have_their_own_colour_and_marker() {
     for &background in Background::ALL {
         for colors in [Colors::Many, Colors::Sixteen] {
             assert_eq!(
-                count(&|look| format!(
-                    "{:?}",
-                    Theme { background, colors, ascii: false }.lane(look)
-                )),
+                count(&|look| format!("{:?}", Theme::new(background, colors).lane(look))),
                 12
             );
         }
@@ -266,7 +267,7 @@ fn two_bands_differ_in_every_colour_mode() {
     harness.keys("ve");
     for &background in Background::ALL {
         for colors in [Colors::Full, Colors::Many, Colors::Sixteen] {
-            let theme = Theme { background, colors, ascii: false };
+            let theme = Theme::new(background, colors);
             harness.app.theme = theme;
             let cells = harness.draw(120, 36).content;
             let is_in = |cell: &&ratatui::buffer::Cell, look| match colors {

@@ -1,9 +1,14 @@
 //! The one table of keys. Dispatch, the help screen, the footer and `docs/keys.md` all follow it.
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+mod key;
+mod map;
+
+use crossterm::event::KeyCode;
 
 use crate::figure::View;
 use crate::method::Param;
+pub use key::Key;
+pub use map::Keymap;
 
 /// Where an action has a direction, it is −1 or 1.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -56,28 +61,7 @@ pub enum Action {
     Quit,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Key {
-    Plain(KeyCode),
-    Control(char),
-}
-
-impl Key {
-    pub fn label(self) -> String {
-        match self {
-            Self::Plain(Up) => "↑".to_owned(),
-            Self::Plain(Down) => "↓".to_owned(),
-            Self::Plain(Left) => "←".to_owned(),
-            Self::Plain(Right) => "→".to_owned(),
-            // Spelled here, because crossterm calls it Return on macOS.
-            Self::Plain(Enter) => "Enter".to_owned(),
-            Self::Plain(code) => code.to_string(),
-            Self::Control(c) => format!("Ctrl-{}", c.to_ascii_uppercase()),
-        }
-    }
-}
-
-/// An action with its key, and the name that the palette knows it by.
+/// An action with its usual key, and the name that the palette and `config.ron` know it by.
 #[derive(Clone, Copy)]
 pub struct Command {
     pub key: Key,
@@ -112,14 +96,6 @@ const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
 impl Binding {
     const fn hint(self, word: &'static str, views: &'static [View]) -> Self {
         Self { hint: Some((word, views)), ..self }
-    }
-
-    /// `b B`, `↑ ↓`, `1–6`.
-    pub fn label(&self) -> String {
-        match &self.commands.iter().map(|command| command.key.label()).collect::<Vec<_>>()[..] {
-            [first, _, _, _, .., last] => format!("{first}–{last}"),
-            keys => keys.join(" "),
-        }
     }
 }
 
@@ -187,39 +163,32 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
     ]),
 ];
 
-/// Keys that work too, but are not listed.
-const ALIASES: [Command; 6] = [
-    on('=', A::Speed(1), ""),
-    with(BackTab, A::Aim(-1), ""),
-    with(PageUp, A::LessonStep(-1), ""),
-    with(PageDown, A::LessonStep(1), ""),
-    control('p', A::Palette, ""),
-    control('c', A::Quit, ""),
+/// Keys that keep their meaning whatever is rebound, so that there is always a way around and out.
+const FIXED: [(Key, Action); 9] = [
+    (Key::Plain(Up), A::Select(-1)),
+    (Key::Plain(Down), A::Select(1)),
+    (Key::Plain(Left), A::Adjust(-1)),
+    (Key::Plain(Right), A::Adjust(1)),
+    (Key::Plain(Enter), A::Enter),
+    (Key::Plain(Esc), A::Back),
+    (Key::Plain(PageUp), A::LessonStep(-1)),
+    (Key::Plain(PageDown), A::LessonStep(1)),
+    (Key::Control('c'), A::Quit),
+];
+
+/// Keys that work too unless they are given to something else, but are not listed.
+const SPARE: [(Key, Action); 3] = [
+    (Key::Plain(Char('=')), A::Speed(1)),
+    (Key::Plain(BackTab), A::Aim(-1)),
+    (Key::Control('p'), A::Palette),
 ];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
     GROUPS.iter().flat_map(|(_, bindings)| *bindings)
 }
 
-pub fn commands() -> impl Iterator<Item = &'static Command> {
-    bindings().flat_map(|binding| binding.commands).chain(&ALIASES)
-}
-
-pub fn action(event: KeyEvent) -> Option<Action> {
-    // Windows reports AltGr, which types `[` on many keyboards, as Control with Alt.
-    let held = event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-    let matches = |command: &&Command| match command.key {
-        Key::Plain(code) => held != KeyModifiers::CONTROL && event.code == code,
-        Key::Control(c) => held == KeyModifiers::CONTROL && event.code == Char(c),
-    };
-    commands().find(matches).map(|command| command.action)
-}
-
-/// The first key that does `action`, as the screen names it.
-pub fn label(action: Action) -> String {
-    commands()
-        .find(|command| command.action == action)
-        .map_or_else(String::new, |command| command.key.label())
+pub fn commands() -> impl Iterator<Item = &'static Command> + Clone {
+    bindings().flat_map(|binding| binding.commands)
 }
 
 /// The commands that have every word of `query`, those with it in their names first.
