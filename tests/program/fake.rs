@@ -47,6 +47,16 @@ fn loss(x: &Value, noise: f64) -> f64 {
     x.as_array().unwrap().iter().map(|x| (x.as_f64().unwrap() - 1.0).powi(2)).sum::<f64>() + noise
 }
 
+/// Holds a lock for as long as it lives, which shows on any system.
+#[test]
+#[ignore = "started by the simulator"]
+fn linger() {
+    if let Ok(lock) = std::fs::File::options().write(true).open("lock") {
+        lock.lock().unwrap();
+        hang();
+    }
+}
+
 #[test]
 #[ignore = "started by zoview in the other tests"]
 fn serve() {
@@ -57,6 +67,11 @@ fn serve() {
         #[expect(clippy::zombie_processes, reason = "it is for zoview to end it")]
         let child = std::process::Command::new("sleep").arg("300").spawn().unwrap();
         std::fs::write("pids", format!("{} {}\n", std::process::id(), child.id())).unwrap();
+    }
+    if is("lingering") {
+        let mut command = std::process::Command::new(std::env::current_exe().unwrap());
+        #[expect(clippy::zombie_processes, reason = "it is for zoview to end it")]
+        command.args(["fake::linger", "--exact", "--ignored"]).spawn().unwrap();
     }
     let mut held = String::new();
     for (count, line) in (1..).zip(std::io::stdin().lock().lines().map_while(Result::ok)) {

@@ -31,7 +31,11 @@ impl Folder {
 
     /// `args` are split as a shell would.
     pub fn command(&self, args: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_zoview"));
+        let zoview = env!("CARGO_BIN_EXE_zoview");
+        // Set by `scripts/cross`, for a binary that needs an emulator.
+        let runner = std::env::var_os("ZOVIEW_RUNNER");
+        let mut command = Command::new(runner.as_deref().unwrap_or(zoview.as_ref()));
+        command.args(runner.and(Some(zoview)));
         command.args(shlex::split(args).unwrap()).current_dir(self.0.path());
         ["HOME", "XDG_CONFIG_HOME", "APPDATA"]
             .into_iter()

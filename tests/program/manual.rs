@@ -38,16 +38,18 @@ fn workplace() -> Folder {
 /// Without a terminal, a command that would open the dashboard prints instead.
 fn run(line: &str, folder: &Folder) {
     let programs = Path::new(env!("CARGO_BIN_EXE_zoview")).parent().unwrap();
-    // The documented grids are run in full, but on fewer instances or with smaller budgets.
-    let line = if line.contains("c0-samples=20,100") {
-        format!("{line} --instances 1")
-    } else if (line.contains("--season") || line.contains("--one-at-a-time"))
-        && line.contains("--instances")
-    {
-        format!("{line} --budget 50")
-    } else {
-        line.to_owned()
-    };
+    // Studies and grids are run in full, but on two instances and, if they are long, a small budget.
+    let mut words: Vec<&str> = line.split(" #").next().unwrap().split_whitespace().collect();
+    if let Some(command) = words.iter().position(|word| ["study", "sweep"].contains(word)) {
+        match words.iter().position(|&word| word == "--instances") {
+            Some(option) => words[option + 1] = "2",
+            None => words.insert(command + 1, "--instances 2"),
+        }
+        if line.contains("--season") || line.contains("--grid") && !line.contains("--budget") {
+            words.insert(command + 1, "--budget 200");
+        }
+    }
+    let line = words.join(" ");
     let output = Command::new("sh")
         .args(["-c", &line])
         .current_dir(folder.path(""))

@@ -236,3 +236,14 @@ fn no_shared_file_starts_a_program() {
     }
     assert!(!folder.path("requests").exists());
 }
+
+#[test]
+fn a_grandchild_ends_when_zoview_is_killed() {
+    let folder = problem("lingering slow", PLANE).with("lock", "");
+    let is_free = || std::fs::File::open(folder.path("lock")).unwrap().try_lock().is_ok();
+    let mut zoview = folder.command("run --problem p.ron --budget 1e6").spawn().unwrap();
+    crate::fake::wait_until("the grandchild", || !is_free());
+    zoview.kill().unwrap();
+    zoview.wait().unwrap();
+    crate::fake::wait_until("its end", is_free);
+}

@@ -53,7 +53,13 @@ fn a_stored_lesson_opens_whole() {
 fn keeps(now: &Value, then: &Value) -> bool {
     match (now, then) {
         (Value::Object(now), Value::Object(then)) => {
-            then.iter().all(|(key, then)| now.get(key).is_some_and(|now| keeps(now, then)))
+            then.iter().all(|(key, then)| match (now.get(key), then.as_f64()) {
+                // statrs takes the platform's logarithm. No run depends on a p-value.
+                (Some(now), Some(p)) if key.starts_with("p_") => {
+                    now.as_f64().is_some_and(|now| (now - p).abs() <= 1e-12 * p)
+                }
+                (now, _) => now.is_some_and(|now| keeps(now, then)),
+            })
         }
         (Value::Array(now), Value::Array(then)) => {
             now.len() == then.len() && now.iter().zip(then).all(|(now, then)| keeps(now, then))

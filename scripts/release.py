@@ -1,0 +1,124 @@
+#!/usr/bin/env python3
+"""Builds a release archive and a wheel in dist/ for each platform named. It publishes nothing."""
+
+import argparse
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import tomllib
+import venv
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+CROSS = {"arm": "aarch64-unknown-linux-gnu", "windows": "x86_64-pc-windows-gnu"}
+COMPLETIONS = {
+    "bash": "zoview.bash",
+    "zsh": "_zoview",
+    "fish": "zoview.fish",
+    "elvish": "zoview.elv",
+    "powershell": "_zoview.ps1",
+}
+
+
+def output(*command: str | Path) -> bytes:
+    return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
+
+
+def install_maturin(folder: Path) -> Path:
+    """Into an environment of its own, so that nothing else on the machine changes."""
+    venv.create(folder, with_pip=True)
+    programs = folder / ("Scripts" if os.name == "nt" else "bin")
+    needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["build-system"]["requires"]
+    output(programs / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", *needs)
+    return programs / "maturin"
+
+
+def build_wheel(maturin: Path, platform: str, folder: Path) -> Path:
+    command: list[str | Path] = [maturin, "build", "--release", "--out", folder]
+    if platform in CROSS:
+        command = [ROOT / "scripts/cross", platform, "--", *command, "--target", CROSS[platform]]
+    output(*command)
+    return next(folder.glob("*.whl"))
+
+
+def unpack_binary(wheel: Path, folder: Path) -> Path:
+    """The archive gets the wheel's binary, so that there is one build of each platform to test."""
+    with zipfile.ZipFile(wheel) as archive:
+        name = next(name for name in archive.namelist() if ".data/scripts/" in name)
+        binary = folder / Path(name).name
+        binary.write_bytes(archive.read(name))
+    binary.chmod(0o755)
+    return binary
+
+
+def licences(triple: str) -> str:
+    """The terms of every crate that goes into the binary, the fonts' included."""
+    tree = output("cargo", "tree", "--locked", "-e", "normal", "--prefix=none", "--target", triple)
+    used = {tuple(line.split()[:2]) for line in tree.decode().splitlines()}
+    metadata = output("cargo", "metadata", "--locked", "--format-version=1")
+    parts = []
+    for crate in json.loads(metadata)["packages"]:
+        if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
+            parts.append(f"==== {crate['name']} {crate['version']}: {crate['license']}\n")
+            files = sorted(Path(crate["manifest_path"]).parent.rglob("*"))
+            for file in files:
+                if file.is_file() and file.name.upper().startswith(("LICEN", "COPYING")):
+                    parts.append(file.read_text("utf-8", errors="replace"))
+    return "\n".join(parts)
+
+
+def add_manual(zoview: Path, folder: Path) -> None:
+    (folder / "zoview.1").write_bytes(output(zoview, "man"))
+    (folder / "completions").mkdir()
+    for shell, name in COMPLETIONS.items():
+        (folder / "completions" / name).write_bytes(output(zoview, "completions", shell))
+    shutil.copy(ROOT / "README.md", folder)
+    for part in ["docs", "examples", "assets/pictures"]:
+        shutil.copytree(ROOT / part, folder / part)
+
+
+def release(platforms: list[str], dist: Path, scratch: Path) -> None:
+    version = tomllib.loads((ROOT / "Cargo.toml").read_text("utf-8"))["package"]["version"]
+    host = output("rustc", "--print", "host-tuple").decode().strip()
+    maturin = install_maturin(scratch / "maturin")
+    dist.mkdir(parents=True, exist_ok=True)
+    # This machine's comes first: it prints the manual page and the completions for all.
+    native: Path | None = None
+    for platform in dict.fromkeys(["host", *platforms]):
+        triple = CROSS.get(platform, host)
+        folder = scratch / f"zoview-{version}-{triple}"
+        folder.mkdir()
+        wheel = build_wheel(maturin, platform, scratch / platform)
+        binary = unpack_binary(wheel, folder)
+        native = native or binary
+        add_manual(native, folder)
+        (folder / "THIRD-PARTY.txt").write_text(licences(triple), "utf-8")
+        kind = "zip" if "windows" in triple else "gztar"
+        print(shutil.make_archive(str(dist / folder.name), kind, scratch, folder.name))
+        print(shutil.copy(wheel, dist))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--also",
+        nargs="+",
+        choices=CROSS,
+        default=[],
+        help="other platforms than this machine's; they need Debian",
+    )
+    parser.add_argument("--out", type=Path, default=ROOT / "dist", help="the folder to write to")
+    arguments = parser.parse_args()
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            release(arguments.also, arguments.out.resolve(), Path(scratch))
+    except (OSError, subprocess.CalledProcessError) as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()
