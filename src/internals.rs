@@ -12,8 +12,7 @@ use ratatui::layout::Rect;
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use crate::error::{Error, invalid};
-use crate::experiment::Patch;
-use crate::experiment::Preset;
+use crate::experiment::{Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::limits::Count;
 use crate::method::Batch;

@@ -1,4 +1,4 @@
-//! The sizes past which input is refused. `docs/data.md` lists them.
+//! The sizes past which input is refused. `docs/data.md` and `docs/simulators.md` list them.
 
 use serde::{Deserialize, Serialize};
 

@@ -66,7 +66,7 @@ fn failures_huge_losses_and_spikes_leave_adaptive_about_as_good() {
 fn a_rare_gain_is_no_outlier() {
     let mut rng = Generator::seed_from_u64(1);
     let loss = |x: &[f64]| 1e-3 * x[0] - 100.0 * f64::from(rng.random_bool(0.01));
-    assert_eq!(minimise(loss, [0.0], 5000).unwrap().outliers, 0);
+    assert_eq!(minimise_with(loss, [0.0], &adaptive(1)).unwrap().outliers, 0);
 }
 
 #[test]

@@ -117,7 +117,11 @@ Examples:
         format: Option<RunFormat>,
     },
     /// Print a config.ron to edit, say where it goes, and check the one that is there
-    Config,
+    Config {
+        /// Write it to the config folder, if there is none yet
+        #[arg(long)]
+        install: bool,
+    },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -428,9 +432,10 @@ pub struct ParamArgs {
     ///
     /// The names are beta, mu0, batch-size and batch-growth for most methods; directions,
     /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
-    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore,
-    /// boost, average and guard for adaptive. Without METHOD, a name is for one-point and two-point,
-    /// or for whichever method has it if they do not.
+    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore, boost
+    /// and average for adaptive; resize, reshape and debias for surrogate; guard for those two; and
+    /// common-seeds for them and two-point. Without METHOD, a name that one-point has is for it and
+    /// two-point, and any other is for every method that has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<Assignment>,
 }

@@ -89,7 +89,10 @@ impl Resolved {
 
 /// Fails if a simulator has. With `is_last`, it is first closed and heard out.
 pub fn check(subject: &Subject, is_last: bool) -> Result<(), Failure> {
-    let Some(Simulator { link, .. }) = subject.simulator() else { return Ok(()) };
+    subject.simulator().map_or(Ok(()), |Simulator { link, .. }| check_link(link, is_last))
+}
+
+pub fn check_link(link: &Link, is_last: bool) -> Result<(), Failure> {
     if link.trouble().is_none() {
         link.check_idle(is_last);
     }

@@ -1,6 +1,7 @@
 //! The commands that run nothing: presets, problems, lessons, settings, completions and the manual page.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use clap::CommandFactory;
 use clap_mangen::Man;
@@ -11,8 +12,7 @@ use super::output::{Destination, notify};
 use super::resolve::PRICING;
 use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
-use crate::experiment::Patch;
-use crate::experiment::Preset;
+use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings};
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
@@ -123,9 +123,7 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
         let folder = config_folder()
             .ok_or_else(|| invalid!("there is no config folder; use --save FILE"))?
             .join("presets");
-        std::fs::create_dir_all(&folder).map_err(|error| {
-            Failure::System(format!("cannot create {}: {error}", folder.display()))
-        })?;
+        create(&folder)?;
         Some(folder.join(format!("{stem}.ron")))
     } else {
         args.save.clone()
@@ -170,16 +168,27 @@ pub fn lesson_text(lesson: &Lesson, pages: &[Page], out: &mut dyn Write) -> io::
     Ok(())
 }
 
+fn create(folder: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Failure::System(format!("cannot create {}: {error}", folder.display())))
+}
+
 /// The template on standard output, so that it can be saved, and the rest on standard error.
-pub fn config(out: &mut dyn Write) -> Result<(), Failure> {
-    let path = config_folder().ok_or_else(|| invalid!("there is no config folder"))?.join(SETTINGS);
+pub fn config(install: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let folder = config_folder().ok_or_else(|| invalid!("there is no config folder"))?;
+    let path = folder.join(SETTINGS);
+    if install {
+        ensure!(!path.exists(), "{} exists; edit it, or move it away first", path.display());
+        create(&folder)?;
+        return Destination::new(&path, false)?.write(Ok(config::template().into_bytes()));
+    }
     let faults = Config::load(&path).faults;
     out.write_all(config::template().as_bytes())?;
     out.flush()?;
     let state = match (is_settings(&path), path.exists()) {
         (true, _) => "Your settings are in",
         (false, true) => "To use these, first rename the preset",
-        (false, false) => "To use these, save them as",
+        (false, false) => "--install writes these to",
     };
     notify(&[format!("{state} {}", path.display())]);
     notify(&faults.iter().map(ToString::to_string).collect::<Vec<_>>());

@@ -114,6 +114,11 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         Some(Command::Lesson { name: Some(name), handout, force }) => {
             let lesson = Lesson::open(&name, &catalog)?;
             if let Some(path) = handout {
+                let end = path.extension().unwrap_or_default().to_ascii_lowercase();
+                ensure!(
+                    end == "html" || end == "htm",
+                    "a handout is a web page; end its name with .html"
+                );
                 let file = output::Destination::new(&path, force)?;
                 file.write(Ok(html(&lesson, &tui::pages(&lesson, catalog)?).into_bytes()))
             } else if has_terminal() {
@@ -137,7 +142,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                 ),
             }
         }
-        Some(Command::Config) => listings::config(out),
+        Some(Command::Config { install }) => listings::config(install, out),
         Some(Command::Completions { shell }) => Ok(listings::completions(shell, out)?),
         Some(Command::Man) => Ok(listings::man(out)?),
     }
@@ -162,9 +167,9 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let Resolved { mut presets, user, notices, .. } = resolved;
     let preset = presets.remove(0);
     let subject = preset.subject.clone();
-    let mut app = open(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
+    let (mut app, faults) = open(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
     import.into_iter().for_each(|import| app.offer(import));
-    show(&mut app)?;
+    show(&mut app, &faults)?;
     // The screen has gone, and what it said last should not go with it.
     output::notify(&Vec::from_iter(
         app.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
@@ -182,10 +187,16 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
 }
 
 fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Failure> {
-    show(&mut open(opening, catalog, look)?)
+    let (mut app, faults) = open(opening, catalog, look)?;
+    show(&mut app, &faults)
 }
 
-fn open(opening: Opening, catalog: Catalog, look: &Look) -> Result<tui::App, Failure> {
+/// The dashboard, and the faults in its settings.
+fn open(
+    opening: Opening,
+    catalog: Catalog,
+    look: &Look,
+) -> Result<(tui::App, Vec<String>), Failure> {
     let config =
         config_folder().map_or_else(Config::default, |folder| Config::load(&folder.join(SETTINGS)));
     let detected = Theme::detect(
@@ -197,20 +208,16 @@ fn open(opening: Opening, catalog: Catalog, look: &Look) -> Result<tui::App, Fai
     let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
     let mut app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
     app.keys = config.keys;
-    match &config.faults[..] {
-        [] => {}
-        [only] => app.warn(&only.to_string()),
-        [first, rest @ ..] => {
-            app.warn(&format!("{first}\n`zoview config` lists {} more.", rest.len()))
-        }
-    }
     if let Some(view) = look.view {
         app.show(view);
         app.keep_in_range();
     }
-    Ok(app)
+    Ok((app, config.faults.iter().map(ToString::to_string).collect()))
 }
 
-fn show(app: &mut tui::App) -> Result<(), Failure> {
-    tui::run(app).map_err(|error| Failure::System(format!("the terminal failed: {error}")))
+fn show(app: &mut tui::App, faults: &[String]) -> Result<(), Failure> {
+    app.warn(faults);
+    tui::run(app).map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
+    output::notify(faults);
+    Ok(())
 }

@@ -58,8 +58,12 @@ impl Trial<'_> {
 
     /// Seeds are numbered here, and are as large as a run's when they are sent.
     fn draw(&self, x: &[f64], number: u32) -> Result<Reply, Failure> {
+        self.draw_many(x, 1, number)
+    }
+
+    fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
         let seed = (Seed(0).child(number.into()).0 >> 33) as u32;
-        self.ask(Call::draw(self.0, &self.0.rounded(x, None), 1, seed))
+        self.ask(Call::draw(self.0, &self.0.rounded(x, None), samples.into(), seed))
     }
 
     /// A row for each variable: the most that half its scale changes the value, either way.
@@ -115,11 +119,10 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
     let link = connection::start(program, 1, None)?;
     let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
     let settings = preset.experiment(&Patch::default())?.settings;
-    let calls = u64::from(SEEDS) + 1 + 2 * definition.variables.len().min(MOST_MOVED) as u64;
+    let calls = 2 * u64::from(SEEDS) + 1 + 2 * definition.variables.len().min(MOST_MOVED) as u64;
     let mut table = connection
         .watch(calls, || examine(&trial, settings.budget * settings.lanes.len() as u64))?;
-    link.check_idle(true);
-    link.trouble().map_or(Ok(()), |trouble| Err(Failure::Simulator(trouble)))?;
+    connection::check_link(&link, true)?;
     table.heading.insert(
         0,
         format!(
@@ -157,6 +160,20 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         (false, true) => "not honoured: runs will not repeat, and `common_seeds` does nothing",
         (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
     };
+    let (mean, sum) = (values.mean(), f64::from(SEEDS) * values.mean());
+    let several = match trial.draw_many(&start, SEEDS, 1)?.value {
+        None => "a call for several failed",
+        Some(value)
+            if (value - sum).abs() < 0.5 * (value - mean).abs()
+                && (value - mean).abs() > 4.0 * noise =>
+        {
+            "wrong: several gave about their sum, and the answer must be their mean"
+        }
+        value if value == first.value && noise > 0.0 => {
+            "maybe ignored: several gave the same value as one"
+        }
+        Some(_) => "several give a value like their mean",
+    };
     let batches = match first.batch {
         None => "none, so past losses are used as they were seen",
         Some(batch) => {
@@ -185,6 +202,7 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         ),
         format!("noise    {}, the standard deviation of one sample", significant(noise, 2)),
         format!("seed     {seed}"),
+        format!("samples  {several}"),
         format!("batches  {batches}"),
     ];
     let failed = u64::from(SEEDS) - values.count();
@@ -202,10 +220,11 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         (start.len() > MOST_MOVED)
             .then(|| format!("Only the first {MOST_MOVED} variables were moved.")),
     );
-    Ok(Table {
-        heading,
-        notes,
-        groups: vec![trial.scales(&start, there, floor)?],
-        ..Table::default()
-    })
+    let groups = vec![trial.scales(&start, there, floor)?];
+    if let Some((pool, why)) = link.pool.as_ref().and_then(|pool| Some((pool, pool.last_break()?)))
+    {
+        heading.push(format!("restarts {}, which are slow. The last time:", pool.restarts()));
+        heading.extend(why.lines().map(|line| format!("         {line}")));
+    }
+    Ok(Table { heading, notes, groups, ..Table::default() })
 }

@@ -7,7 +7,7 @@ use crossbeam_channel::{RecvTimeoutError, bounded};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::connection::Connection;
-use crate::problems::simulator::Link;
+use crate::problems::simulator::{Link, Pool};
 use crate::text::{counted, duration, grouped};
 
 const TICK: Duration = Duration::from_millis(500);
@@ -23,7 +23,15 @@ impl Connection {
             }
             // A log gets a line at times that grow apart.
             let mut due = 2 * TICK;
+            let mut has_warned = false;
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                // Restarts are slow, and would otherwise pass for a slow simulator.
+                if let Some(why) = link.pool.as_ref().and_then(Pool::last_break)
+                    && !std::mem::replace(&mut has_warned, true)
+                {
+                    let _ =
+                        bar.suspend(|| writeln!(io::stderr(), "note: starting it again: {why}"));
+                }
                 let (done, words) = standing(link, samples, began.elapsed());
                 if io::stderr().is_terminal() {
                     bar.set_position(done);

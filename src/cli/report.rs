@@ -67,9 +67,12 @@ pub fn print(
 }
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
-    let (label, method) = (lane.label(), lane.method());
-    let remedy =
-        if label == method.name() { format!("--set {method}.beta=...") } else { "beta".to_owned() };
+    let (label, method, param) = (lane.label(), lane.method(), lane.boldness());
+    let remedy = if label == method.name() {
+        format!("--set {method}.{param}=...")
+    } else {
+        param.to_string()
+    };
     let ending = match outcome.ending {
         Ending::Diverged => Some(format!("{label} diverged; a smaller {remedy} may prevent that")),
         Ending::Worse => Some(format!(

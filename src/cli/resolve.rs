@@ -5,8 +5,7 @@ use std::path::Path;
 
 use super::args::{ExperimentArgs, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
-use crate::experiment::Preset;
-use crate::experiment::{Assignment, Patch, Settings};
+use crate::experiment::{Assignment, Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
 use crate::files::problem_file;
@@ -31,8 +30,12 @@ pub struct Resolved {
 
 impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
-        let list = self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()?;
+        let list = self.price_list()?;
         self.resolve_with(catalog, default_preset, list.as_ref())
+    }
+
+    fn price_list(&self) -> Result<Option<PriceList>, Error> {
+        self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()
     }
 
     /// The file that `--prices` names, and how to read it.
@@ -116,7 +119,7 @@ impl Setup {
 
     /// For the commands that take one problem.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
-        let list = self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()?;
+        let list = self.price_list()?;
         self.resolve_one_with(catalog, list.as_ref())
     }
 
@@ -130,7 +133,7 @@ impl Setup {
         if list.is_some() && resolved.presets.len() > 1 {
             resolved.presets = Vec::from_iter(Preset::in_turn(resolved.presets));
             resolved.notices.push(
-                "this is the first week; --season plays them all, and [ ] step through them"
+                "this is the first week; --season plays them all, and the dashboard steps through them"
                     .to_owned(),
             );
         }

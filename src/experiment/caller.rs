@@ -175,12 +175,16 @@ impl<'p> Caller<'p> {
         };
         self.check = values(start).and_then(|before| {
             let after = values(answer)?;
-            let gain = Estimate::of(
+            let mut gain = Estimate::of(
                 before
                     .iter()
                     .zip(&after)
                     .map(|(before, after)| definition.sign() * (before - after)),
             );
+            // Shared seeds can cancel all of the noise, and leave only rounding.
+            if gain.standard_error < 1e-12 * gain.mean.abs() {
+                gain.standard_error = 0.0;
+            }
             let verdict = Comparison {
                 start: gain,
                 answer: Estimate { mean: 0.0, standard_error: 0.0, ..gain },

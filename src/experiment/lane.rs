@@ -122,6 +122,11 @@ impl Lane {
         Ok(lanes)
     }
 
+    /// What to lower if it goes astray: β, or μ₀ for a method that chooses its own steps.
+    pub fn boldness(&self) -> Param {
+        if self.params.get(Param::StepSize).is_some() { Param::StepSize } else { Param::Smoothing }
+    }
+
     pub fn method(&self) -> Method {
         self.spec.method
     }

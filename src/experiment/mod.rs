@@ -35,7 +35,7 @@ use std::sync::Arc;
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::limits::Count;
-use crate::method::{Batch, Method, Param};
+use crate::method::Method;
 use crate::problems::simulator::Calibration;
 use crate::problems::{Constant, Model, Subject};
 use crate::stream::Seed;
@@ -183,9 +183,8 @@ impl Experiment {
     pub fn calibrated_steps(&self) -> Option<String> {
         let found = self.subject.simulator()?.calibration?;
         let step = |lane: &Lane| {
-            let step = found.step(lane.method(), self.settings.batch == Batch::Single)?;
-            (lane.params.number(Param::StepSize) == Some(step))
-                .then(|| format!("{} {}", lane.label(), significant(step, 2)))
+            let step = found.used_by(&lane.params, self.settings.batch)?;
+            Some(format!("{} {}", lane.label(), significant(step, 2)))
         };
         let steps: Vec<String> = self.settings.lanes.iter().filter_map(step).collect();
         (!steps.is_empty())

@@ -7,7 +7,7 @@ use super::stage::{Batch, Stage};
 use super::{Anatomy, Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
-use crate::method::{self, Engine, Iteration, Param, Stop, Weighted};
+use crate::method::{Engine, Iteration, Stop, Weighted};
 use crate::problem::Exact;
 use crate::problems::World;
 use crate::problems::simulator::Place;
@@ -66,9 +66,7 @@ impl<'p> Runner<'p> {
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
         if let Some(found) = simulator.and_then(|simulator| simulator.calibration)
-            && let Some(step) =
-                found.step(options.params.method(), settings.batch == method::Batch::Single)
-            && options.params.number(Param::StepSize) == Some(step)
+            && found.used_by(&options.params, settings.batch).is_some()
         {
             runner.engine.charge(found.samples.min(options.budget));
         }

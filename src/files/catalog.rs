@@ -103,6 +103,12 @@ impl Catalog {
         catalog
     }
 
+    /// Lists a preset that came from elsewhere, under its own name.
+    pub fn add(&mut self, preset: &Preset) {
+        let name = Label::new(preset.subject.name());
+        self.entries.push(Entry { name, is_built_in: false, preset: Ok(preset.clone()) });
+    }
+
     pub fn weeks(&self) -> impl Iterator<Item = &Preset> {
         self.entries[..WEEKS].iter().flat_map(|entry| &entry.preset)
     }

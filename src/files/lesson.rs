@@ -9,8 +9,7 @@ use super::io;
 use super::reading::fill;
 use super::ron_file::{self, Version, checked};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::Preset;
-use crate::experiment::{Patch, Settings};
+use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::{Pane, View};
 use crate::method::Param;
 use crate::method::listing::Part;
@@ -253,6 +252,17 @@ impl Lesson {
             );
         }
         Ok(self)
+    }
+
+    /// Refuses a `{key:…}` that `fill` does not know. Braces had no meaning in the first version.
+    pub fn check_keys(&self, fill: impl Fn(&str) -> String) -> Result<(), Error> {
+        for (number, step) in (1..).zip(&self.steps) {
+            ensure!(
+                self.version == Version::FIRST || !fill(&step.task).contains("{key:"),
+                "step {number}: a {{key:…}} in its task names no command; `zoview config` lists them"
+            );
+        }
+        Ok(())
     }
 
     /// Whether a race stays on screen through the next step, as it did in the first version.

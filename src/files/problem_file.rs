@@ -86,15 +86,8 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let usual =
             settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
-        let preset = Preset {
-            settings,
-            ..Subject::Simulated(Simulator::recorded(definition, &[]).into()).into()
-        };
-        let check = preset
-            .settings
-            .check_suits(&preset.subject)
-            .and_then(|()| preset.experiment(&Patch::default()));
-        check.map_err(|error| at_field(text, "settings", error))?;
+        let subject = Subject::Simulated(Simulator::recorded(definition, &[]).into());
+        let preset = Preset::checked(subject, settings, Vec::new(), text)?;
         let mut folder = std::path::absolute(path)
             .map_err(|error| invalid!("cannot find its folder: {error}"))?;
         folder.pop();

@@ -53,8 +53,6 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
         let at = error.span.start;
         let hint = match &error.code {
-            ron::Error::ExpectedString => "; put the word between straight double quotes",
-            ron::Error::SuggestRawIdentifier(_) => "; write decimals with a point",
             ron::Error::NoSuchStructField { found, .. } if found == "command" => {
                 "; only --problem FILE starts a program"
             }
@@ -73,7 +71,7 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
             {
                 "; if this is a price list, open it with --prices"
             }
-            _ => "",
+            other => syntax_hint(other),
         };
         located(&error, hint)
     })
@@ -81,7 +79,24 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
 
 /// For a file that no option names, and so cannot be one of another kind.
 pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> {
-    options().from_str(text).map_err(|error| located(&error, ""))
+    options().from_str(text).map_err(|error| {
+        let hint = match error.code {
+            ron::Error::ExpectedDifferentStructName { .. } => "; put all of it between ( and )",
+            _ => syntax_hint(&error.code),
+        };
+        located(&error, hint)
+    })
+}
+
+fn syntax_hint(error: &ron::Error) -> &'static str {
+    match error {
+        ron::Error::ExpectedString => "; put the word between straight double quotes",
+        ron::Error::SuggestRawIdentifier(_) => "; write decimals with a point",
+        ron::Error::ExpectedAttribute => "; a comment begins with //",
+        ron::Error::ExpectedArray => r#"; write a list, with each word apart, as in ["a", "b"]"#,
+        ron::Error::ExpectedComma => "; it may be missing at the end of the line before",
+        _ => "",
+    }
 }
 
 fn located(error: &SpannedError, hint: &str) -> Error {

@@ -8,8 +8,7 @@ use super::io::{Draft, write};
 use super::lesson::Lesson;
 use super::recording::Recording;
 use crate::cancel::Cancel;
-use crate::experiment::Preset;
-use crate::experiment::{Experiment, Patch, Tweak};
+use crate::experiment::{Experiment, Patch, Preset, Tweak};
 use crate::problem::Problem;
 use crate::testing::{change, experiment, patch, preset, seeded};
 

@@ -25,7 +25,7 @@ pub struct Minimum {
     pub samples: u64,
     /// The calls that failed.
     pub failed: u64,
-    /// The iterations skipped for a loss too large to believe.
+    /// The iterations that adaptive skipped for a loss too large to believe.
     pub outliers: u64,
 }
 

@@ -185,7 +185,7 @@ impl Search {
         self.engine.failed()
     }
 
-    /// The iterations skipped for a loss too large to believe; see [`Param::Guard`](crate::Param).
+    /// The iterations that adaptive skipped for a loss too large to believe; see [`Param::Guard`](crate::Param).
     pub fn outliers(&self) -> u64 {
         self.engine.outliers()
     }

@@ -1,5 +1,5 @@
 //! The five ways in which the authors' experiment script differs from the algorithms as printed.
-//! No other file tests for the protocol, so the algorithms read like the paper.
+//! No method tests for the protocol, so the algorithms read like the paper.
 
 use super::schedule::Batches;
 use super::{Batch, Method, Params};

@@ -2,7 +2,7 @@
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
-pub use crate::moments::Moments;
+use crate::moments::Moments;
 
 /// Quantiles by linear interpolation, as NumPy's default. NaN for no values.
 pub fn quantiles<const N: usize>(

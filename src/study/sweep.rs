@@ -2,12 +2,13 @@
 
 use std::str::FromStr;
 
-use super::stats::{Moments, median};
+use super::stats::median;
 use super::{Score, Watch, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Assignment, Change, Experiment, Settings};
 use crate::limits;
 use crate::method::Method;
+use crate::moments::Moments;
 use crate::text::grouped;
 
 /// The values to try for one parameter: `NAME=A,B,C` or `METHOD.NAME=A,B,C`. Never empty.

@@ -2,11 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::stats::{Moments, median, paired_p_value};
+use super::stats::{median, paired_p_value};
 use super::{Score, Watch, check_runs, compete};
 use crate::error::Error;
 use crate::experiment::{Experiment, Lane, Patch, Preset, Schedules, Settings};
 use crate::method::{Batch, Method};
+use crate::moments::Moments;
 
 /// The paper's number of instances.
 pub const DEFAULT_INSTANCES: u64 = 20;

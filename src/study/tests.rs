@@ -6,6 +6,7 @@ use super::variance::{Estimator, Site, measure};
 use super::*;
 use crate::files::catalog::Catalog;
 use crate::method::{Directions, Method};
+use crate::moments::Moments;
 use crate::race::Signal;
 use crate::stream::Seed;
 use crate::testing::{Z, assert_near, change, experiment, patch, preset, unwatched};
@@ -196,9 +197,12 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
         assert!(!here.flat && here.true_gradient > 10.0);
         for cloud in &here.clouds {
             // The true gradient is an average too, of a quarter as many less noisy terms.
-            let error = |moments: stats::Moments| 1.5 * moments.standard_error().unwrap();
+            let error = |moments: Moments| 1.5 * moments.standard_error().unwrap();
             assert_near(cloud.along.mean(), here.true_gradient, error(cloud.along), "along");
-            assert_near(cloud.across.mean(), 0.0, error(cloud.across), "across");
+        }
+        for baseline in [None, Some(0.0), Some(-4.0)] {
+            let across = here.draws.iter().map(|draw| draw.estimate(baseline).1);
+            crate::testing::assert_mean(across, 0.0, "across");
         }
         for (estimator, c) in [
             (Estimator::NoBaseline, 0.0),
@@ -238,7 +242,7 @@ fn the_three_parts_agree_with_the_reference_and_add_up() {
         };
         let runs: Vec<[f64; 4]> = (0..20).map(run).collect();
         for (part, expected) in reference.into_iter().chain([0.0]).enumerate() {
-            let found: stats::Moments = runs.iter().map(|run| run[part]).collect();
+            let found: Moments = runs.iter().map(|run| run[part]).collect();
             // The reference's last digit counts as error too.
             let rounding = if expected == 3.0 { 0.15 } else { 0.012 * expected };
             assert_near(
@@ -261,11 +265,8 @@ fn a_gradient_near_zero_still_gives_axes() {
         &Cancel::default(),
     );
     assert!(here.flat);
-    assert!(
-        here.clouds
-            .iter()
-            .all(|cloud| cloud.along.sd().unwrap() > 0.0 && cloud.across.sd().unwrap() > 0.0)
-    );
+    let mut estimates = here.draws.iter().map(|draw| draw.estimate(Some(0.0)));
+    assert!(estimates.any(|(along, across)| along.abs() > 0.0 && across.abs() > 0.0));
 }
 
 #[test]
@@ -274,7 +275,10 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
     let spreads = |experiment: &Experiment| {
         let mut last = Vec::new();
         bands::bands(experiment, &Cancel::default(), |bands| last = bands);
-        last[0].spreads(Signal::Objective).collect::<Vec<_>>()
+        let spreads: Vec<_> = last[0].spreads(Signal::Objective).collect();
+        // 100 seeds leave so much to chance that the shares below would let a near miss pass.
+        assert_eq!(spreads.last().unwrap().1, quantiles(last[0].finals.clone(), [0.1, 0.5, 0.9]));
+        spreads
     };
     let before = spreads(&experiment);
     let (instance, (_, [low, median, high])) = (experiment.instance(), *before.last().unwrap());

@@ -2,10 +2,10 @@
 
 use rand::RngExt;
 
-use super::stats::Moments;
 use crate::cancel::Cancel;
 use crate::experiment::Inner;
 use crate::method::{Directions, Probe};
+use crate::moments::Moments;
 use crate::names::named_enum;
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
@@ -47,7 +47,6 @@ pub struct Cloud {
     pub second_moment: Moments,
     /// The components of g along the true gradient and across it.
     pub along: Moments,
-    pub across: Moments,
 }
 
 /// One direction with its batches. The estimate for any c follows from it.
@@ -187,7 +186,7 @@ fn draw_clouds(
         .iter()
         .filter(|&&estimator| estimator != Estimator::WindowBaseline || site.baseline.is_some());
     let empty = Moments::default();
-    let cloud = |&estimator| Cloud { estimator, second_moment: empty, along: empty, across: empty };
+    let cloud = |&estimator| Cloud { estimator, second_moment: empty, along: empty };
     let mut clouds: Vec<Cloud> = wanted.map(cloud).collect();
     // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
     let (mut sums, mut kept) = ([empty; 3], Vec::new());
@@ -209,7 +208,6 @@ fn draw_clouds(
             };
             cloud.second_moment.add(multiple * multiple * length);
             cloud.along.add(multiple * along);
-            cloud.across.add(multiple * across);
         }
         let unit = probe.one_point(1.0, 0.0, mu);
         let scale = unit.powi(2) * length;

@@ -1,8 +1,7 @@
 //! Presets and experiments, as the command's unit tests set them up.
 
 use crate::cancel::Cancel;
-use crate::experiment::Preset;
-use crate::experiment::{Change, Experiment, Instance, Patch};
+use crate::experiment::{Change, Experiment, Instance, Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::problems::pricing::{Pricing, cost_ratios};
 use crate::problems::{Model, World};

@@ -246,7 +246,8 @@ fn season() {
 
 #[test]
 fn surrogate() {
-    let three = step("surrogate", 2);
-    assert!(three.lead(1, 0).0 > 0.0 && three.regret(2) < 0.35 * three.regret(1));
+    assert!(step("surrogate", 1).lead(0, 1).0 > 0.0);
+    let models = step("surrogate", 2);
+    assert!(models.regret(1) < 0.35 * models.regret(0));
     assert!(step("surrogate", 4).lead(0, 1).0 > 0.0);
 }

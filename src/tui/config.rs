@@ -14,6 +14,7 @@ use super::theme::{Background, Colors, LaneColors};
 use crate::error::{Error, ensure, invalid};
 use crate::figure::palette::LOOKS;
 use crate::files::catalog::is_settings;
+use crate::files::io;
 use crate::files::ron_file::{self, Version};
 use crate::method::Method;
 use crate::names::nearest;
@@ -107,7 +108,9 @@ fn key_list(value: &RawValue) -> Result<Vec<Key>, Error> {
 impl Config {
     /// The defaults, if there is no such file.
     pub fn load(path: &Path) -> Self {
-        if !is_settings(path) {
+        // As when the shell has just made it, for `zoview config > config.ron`.
+        let is_blank = || io::read(path, 4096).is_ok_and(|bytes| bytes.trim_ascii().is_empty());
+        if !is_settings(path) || is_blank() {
             return Self::default();
         }
         match ron_file::load(path, Self::parse) {
@@ -116,7 +119,10 @@ impl Config {
                 config.faults = faults.collect();
                 config
             }
-            Err(error) => Self { faults: vec![error], ..Self::default() },
+            Err(error) => Self {
+                faults: vec![invalid!("{error}. The whole file is ignored")],
+                ..Self::default()
+            },
         }
     }
 
@@ -155,7 +161,12 @@ impl Config {
                     wishes.iter().all(|wish| wish.1 != action),
                     "{name} is given twice; for two keys, write a list such as [\"a\", \"b\"]"
                 );
-                Ok((line, action, key_list(value)?))
+                let keys = key_list(value)?;
+                ensure!(
+                    action != keys::Action::Palette || !keys.is_empty(),
+                    "palette needs a key: it reaches the commands that have none"
+                );
+                Ok((line, action, keys))
             });
             wishes.extend(wish);
         }

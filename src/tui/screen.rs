@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::keys::Action;
 use super::state::{App, Overlay, Target};
 use super::ui::{Ui, columns, take_bottom, take_right, take_top};
 use super::{ascii, panes};
@@ -18,8 +19,12 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
     let mut ui = Ui { app, theme: app.theme, buffer, targets: Vec::new(), export: None };
     if whole.width < SMALLEST.0 || whole.height < SMALLEST.1 {
         let long = format!(
-            "Window too small: {}×{}, and zoview needs {}×{}. q quits.",
-            whole.width, whole.height, SMALLEST.0, SMALLEST.1
+            "Window too small: {}×{}, and zoview needs {}×{}. {} quits.",
+            whole.width,
+            whole.height,
+            SMALLEST.0,
+            SMALLEST.1,
+            app.keys.spoken(Action::Quit)
         );
         let fits = ui.wrap(&long, whole.width.saturating_sub(2)).len() <= whole.height.into();
         if fits {

@@ -191,10 +191,6 @@ impl Theme {
         Color::Indexed(if self.background == Background::Light { 16 } else { 255 })
     }
 
-    pub fn marker(&self, look: usize) -> char {
-        LOOKS[look].marker
-    }
-
     /// Secondary text. The sixteen colours have no grey that is readable everywhere.
     pub fn muted(&self) -> Style {
         self.pick([244, 248, 240], [Color::Reset; 3])

@@ -9,6 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::state::{App, Target};
 use super::theme::Theme;
 use crate::experiment::Lane;
+use crate::figure::palette::LOOKS;
 use crate::figure::{Figure, Ink, Pane, Words};
 use crate::text::{cut, printable, wrapped};
 
@@ -75,13 +76,9 @@ impl Ui<'_> {
     }
 
     /// The first of `choices` that fits, or else the last.
-    pub fn fitting<'t>(&self, choices: &[&'t str], width: u16) -> &'t str {
-        choices
-            .iter()
-            .find(|text| self.width(text) <= width)
-            .or(choices.last())
-            .copied()
-            .unwrap_or("")
+    pub fn fitting<'t>(&self, choices: &'t [impl AsRef<str>], width: u16) -> &'t str {
+        let fitting = choices.iter().find(|text| self.width(text.as_ref()) <= width);
+        fitting.or(choices.last()).map_or("", AsRef::as_ref)
     }
 
     /// Writes at the left of `line`, and takes the cells used off it.
@@ -144,15 +141,11 @@ impl Ui<'_> {
 
     /// `● one-point`, in the longest of the lane's names that fits.
     pub fn lane_label(&self, lane: &Lane, width: u16) -> String {
-        format!(
-            "{} {}",
-            self.theme.marker(lane.look),
-            self.lane_name(lane, width.saturating_sub(2))
-        )
+        format!("{} {}", LOOKS[lane.look].marker, self.lane_name(lane, width.saturating_sub(2)))
     }
 
     pub fn lane_name<'l>(&self, lane: &'l Lane, width: u16) -> &'l str {
-        self.fitting(&lane.names.each_ref().map(String::as_str), width)
+        self.fitting(&lane.names, width)
     }
 
     /// A bar over this share of `line`. A sliver stands for next to nothing.

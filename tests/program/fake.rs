@@ -87,6 +87,9 @@ fn serve() {
                 json!({ "loss": loss(&request["x"], noise), "batch": { "noise": noise } })
             }
             None if is("gain") => json!(-loss(&request["x"], noise)),
+            None if is("sum") => {
+                json!(loss(&request["x"], noise) * request["samples"].as_f64().unwrap())
+            }
             None if is("flat") => json!(noise),
             None if is("failing") && seed.is_multiple_of(10) => {
                 json!({ "error": "did not converge" })
@@ -124,6 +127,9 @@ fn serve() {
             held += &format!("{answer}\n");
         } else {
             println!("{answer}");
+        }
+        if is("once") {
+            std::process::exit(0);
         }
     }
     print!("{held}");

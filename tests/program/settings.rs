@@ -52,6 +52,17 @@ fn a_broken_file_is_reported_and_the_dashboard_opens() {
 }
 
 #[test]
+fn the_template_can_be_saved_straight_into_place() {
+    let folder = with_settings("");
+    let template = folder.out("config");
+    assert_eq!(folder.run("config --install").code, Some(2));
+    let folder = Folder::new();
+    folder.out("config --install");
+    assert_eq!(std::fs::read_to_string(folder.path("zoview/config.ron")).unwrap(), template);
+    assert_eq!(folder.out("config"), template);
+}
+
+#[test]
 fn a_preset_of_that_name_is_still_a_preset() {
     let folder = with_settings(include_str!("../data/v1/preset.ron"));
     assert_eq!(folder.run("run --preset config --budget 100").code, Some(0));

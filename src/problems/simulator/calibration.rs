@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Call, Place, Simulator};
 use crate::cancel::Cancel;
-use crate::method::{Directions, Method, Probe};
+use crate::method::{Batch, Directions, Method, Param, Params, Probe};
 use crate::moments::Moments;
 use crate::space::Space;
 use crate::stream::{Purpose, Seed};
@@ -85,13 +85,19 @@ impl Calibration {
     }
 
     /// The β that it gives `method`, which is smaller for single samples.
-    pub fn step(&self, method: Method, single: bool) -> Option<f64> {
+    fn step(&self, method: Method, single: bool) -> Option<f64> {
         let step = match method {
             Method::Conventional => self.bare_step,
             Method::OnePoint => 0.5 * self.step,
             _ => self.step,
         };
         METHODS.contains(&method).then(|| round_to(if single { 0.1 * step } else { step }, 2))
+    }
+
+    /// The β of `params`, if it is the calibrated one.
+    pub fn used_by(&self, params: &Params, batch: Batch) -> Option<f64> {
+        self.step(params.method(), batch == Batch::Single)
+            .filter(|&step| params.number(Param::StepSize) == Some(step))
     }
 
     pub(super) fn assignments(&self, single: bool) -> impl Iterator<Item = String> {

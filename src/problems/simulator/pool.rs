@@ -32,6 +32,8 @@ struct History {
     strikes: u32,
     longest: Duration,
     restarts: u32,
+    /// Why a copy was last started again.
+    last_break: Option<String>,
     copies: Vec<Weak<Handle>>,
     is_stopped: bool,
 }
@@ -97,11 +99,16 @@ impl Pool {
 
     pub fn forgive(&self) {
         let mut history = lock(&self.history);
-        (history.strikes, history.restarts) = (0, 0);
+        (history.strikes, history.restarts, history.last_break) = (0, 0, None);
     }
 
     pub fn restarts(&self) -> u32 {
         lock(&self.history).restarts
+    }
+
+    /// What happened to the last copy that had to be started again, in lines.
+    pub fn last_break(&self) -> Option<String> {
+        lock(&self.history).last_break.clone()
     }
 
     /// Kills every copy, and starts no more.
@@ -200,10 +207,14 @@ impl Job<'_> {
                 Ok(Attempt::Answered(reply))
             }
             Err(Fault::Ended(_)) if is_hopeless => Err(self.explain(
-                r#"gave no answer. An answer is a line such as {"loss": 1.5}, or a bare number, and it must be flushed. If it only needed longer, set `timeout`"#,
+                r#"gave no answer. An answer is one flushed line: JSON such as {"loss": 1.5}, with that key and those quotes, or a bare number. If it only needed longer, set `timeout`"#,
                 request,
             )),
-            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !is_worn_out => Ok(Attempt::Broke(self.trouble(&fault, request))),
+            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !is_worn_out => {
+                let trouble = self.trouble(&fault, request);
+                lock(&pool.history).last_break = Some(trouble.message.clone());
+                Ok(Attempt::Broke(trouble))
+            }
             Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) => {
                 let Trouble { message, spoils } = self.trouble(&fault, request);
                 Err(Trouble { message: format!("gave up after {RESTARTS} restarts: {message}"), spoils })

@@ -5,6 +5,7 @@ use ratatui::style::Style;
 
 use super::canvas::{Canvas, Side};
 use super::dots::Layer;
+use crate::figure::palette::LOOKS;
 use crate::figure::{Ink, Mark, Point, Stroke};
 use crate::study::landscape::Surface;
 use crate::tui::ui::{PLAIN, Ui};
@@ -61,7 +62,7 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
                     *share,
                     &lines
                         .iter()
-                        .map(|words| (ui.choose(words, room).to_owned(), style(words.ink)))
+                        .map(|words| (ui.fitting(&words.forms, room).to_owned(), style(words.ink)))
                         .collect::<Vec<_>>(),
                 );
             }
@@ -93,7 +94,7 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
 
 /// The lane's marker at the head of its line, and arrows where the line is above the chart.
 fn markers(ui: &Ui, canvas: &mut Canvas, line: &[Point], (look, turn): (usize, u16), style: Style) {
-    let (top, marker) = (canvas.y.value(1.0), ui.theme.marker(look));
+    let (top, marker) = (canvas.y.value(1.0), LOOKS[look].marker);
     // The last point in view, which is not the end of the line when the chart is zoomed.
     let Some(&head) = line.iter().rfind(|point| canvas.x.share(point.0) <= 1.0) else { return };
     canvas.mark(head, marker, style);

@@ -15,7 +15,7 @@ use super::state::Target;
 use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
 use crate::figure::axis::Extent;
 use crate::figure::geometry::spread;
-use crate::figure::{Body, Chart, Figure, Key, Pane, Words};
+use crate::figure::{Body, Chart, Figure, Key, Pane};
 use canvas::Canvas;
 
 /// From this width on, lines are named beside their ends.
@@ -46,17 +46,11 @@ impl Ui<'_> {
             for words in words {
                 self.tag(
                     border,
-                    self.choose(words, border.width.saturating_sub(2)),
+                    self.fitting(&words.forms, border.width.saturating_sub(2)),
                     self.theme.ink(words.ink),
                 );
             }
         }
-    }
-
-    /// The longest form that fits.
-    pub fn choose<'w>(&self, words: &'w Words, width: u16) -> &'w str {
-        let fitting = words.forms.iter().find(|form| self.width(form) <= width);
-        fitting.or(words.forms.last()).map_or("", String::as_str)
     }
 }
 
@@ -72,7 +66,7 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
         let style = ui.theme.ink(words.ink);
         ui.centred(
             take_top(&mut area, 1),
-            ui.choose(words, area.width),
+            ui.fitting(&words.forms, area.width),
             if index == 0 { style.bold() } else { style },
         );
     }
@@ -94,7 +88,7 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
     let most = area.width / 4 + 2;
     let widths = keys
         .iter()
-        .flat_map(|key| [ui.choose(&key.name, most), &key.detail])
+        .flat_map(|key| [ui.fitting(&key.name.forms, most), &key.detail])
         .map(|text| ui.width(text) + 1);
     let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
 
@@ -113,7 +107,7 @@ fn legend(ui: &mut Ui, area: &mut Rect, keys: &[Key]) {
     for key in keys {
         let text = format!(
             "{} {}",
-            ui.choose(&key.name, most.saturating_sub(2 + ui.width(&key.detail))),
+            ui.fitting(&key.name.forms, most.saturating_sub(2 + ui.width(&key.detail))),
             key.detail
         );
         if ui.width(text.trim_end()) > line.width {
@@ -140,7 +134,7 @@ fn name_lines(ui: &mut Ui, canvas: &Canvas, mut gutter: Rect, keys: &[Key]) {
     spread(&mut rows, lines, f64::from(gutter.height) - lines);
     for ((_, key), line) in keys.iter().zip(rows) {
         let style = ui.theme.ink(key.name.ink);
-        ui.left(row(gutter, line as usize), ui.choose(&key.name, gutter.width), style);
+        ui.left(row(gutter, line as usize), ui.fitting(&key.name.forms, gutter.width), style);
         if has_details {
             ui.right(row(gutter, line as usize + 1), &key.detail, style);
         }

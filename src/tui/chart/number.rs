@@ -26,7 +26,11 @@ pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
         None => ui.centred(take_top(&mut area, 1), number.longest(), style.bold()),
     }
     for words in lines {
-        ui.centred(take_top(&mut area, 1), ui.choose(words, area.width), ui.theme.ink(words.ink));
+        ui.centred(
+            take_top(&mut area, 1),
+            ui.fitting(&words.forms, area.width),
+            ui.theme.ink(words.ink),
+        );
     }
 }
 

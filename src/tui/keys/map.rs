@@ -9,9 +9,9 @@ pub struct Keymap {
 }
 
 impl Keymap {
-    /// Takes the wishes in order of their place, such as a line. One that clashes is left out,
-    /// and comes back as an error with its place.
-    pub fn new<P>(mut wishes: Vec<(P, Action, Vec<Key>)>) -> (Self, Vec<(P, Error)>) {
+    /// Takes the wishes in order of their lines. One that clashes is left out, and comes back as an
+    /// error with its line.
+    pub fn new(mut wishes: Vec<(usize, Action, Vec<Key>)>) -> (Self, Vec<(usize, Error)>) {
         let mut clashes = Vec::new();
         // A command whose wish is left out gets its usual key back, which may clash in turn.
         loop {

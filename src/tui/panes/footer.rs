@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::experiment::{Check, Ending};
+use crate::experiment::{Check, Ending, Lane};
 use crate::figure::View;
 use crate::method::Param;
 use crate::race::Track;
@@ -49,11 +49,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         None if app.is_new && app.simulator().is_none() && app.sight.view == View::Race => {
             let line = take_bottom(body, 1).inner(margin);
             let forms = welcome(ui);
-            ui.left(
-                line,
-                ui.fitting(&forms.each_ref().map(String::as_str), line.width),
-                ui.theme.strong(),
-            );
+            ui.left(line, ui.fitting(&forms, line.width), ui.theme.strong());
         }
         None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
     }
@@ -91,8 +87,11 @@ fn standing_remark(ui: &Ui) -> String {
     let has = |ending| {
         app.session.race.tracks().iter().find(|track| track.status.outcome.ending == ending)
     };
-    let [lower, restart] =
-        [Action::Tweak(Param::StepSize, -1), Action::Restart].map(|action| app.keys.spoken(action));
+    let remedy = |lane: &Lane| {
+        let param = lane.boldness();
+        let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
+        (symbol, app.keys.spoken(Action::Tweak(param, -1)), app.keys.spoken(Action::Restart))
+    };
     let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
     match (
         app.sight.view,
@@ -108,18 +107,18 @@ fn standing_remark(ui: &Ui) -> String {
             "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
         }
         (View::Study, _) | (View::Race, None) => app.knob_line(),
-        (_, Some(Track { lane, status, .. })) => match status.outcome.ending {
-            Ending::Failed => {
+        (_, Some(Track { lane, status, .. })) => match (status.outcome.ending, remedy(lane)) {
+            (Ending::Failed, _) => {
                 format!("{} stopped: nearly all of its evaluations failed.", lane.label())
             }
-            Ending::Worse => {
+            (Ending::Worse, (symbol, lower, _)) => {
                 format!(
-                    "{} ended worse than it started. Press {lower} for a smaller β.",
+                    "{} ended worse than it started. Press {lower} for a smaller {symbol}.",
                     lane.label()
                 )
             }
-            _ => format!(
-                "{} has diverged. A smaller β may prevent that: press {lower}, then {restart}.",
+            (_, (symbol, lower, restart)) => format!(
+                "{} has diverged. A smaller {symbol} may prevent that: press {lower}, then {restart}.",
                 lane.label()
             ),
         },

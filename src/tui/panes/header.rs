@@ -97,6 +97,7 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
     let short =
         if settings.schedules == Schedules::Tracking { "tracking".to_owned() } else { short };
     let long = format!("{} · {middle}", ui.app.subject().sizes(settings.buyers).join(" · "));
-    let text = ui.fitting(&[&long, &middle, &short, ""], line.width.saturating_sub(1));
+    let forms = [long, middle, short, String::new()];
+    let text = ui.fitting(&forms, line.width.saturating_sub(1));
     ui.right(line, text, ui.theme.muted());
 }

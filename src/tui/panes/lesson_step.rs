@@ -45,6 +45,11 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         &format!("step {} of {}", index + 1, lesson.steps.len()),
         ui.theme.strong(),
     );
+    if lessons.is_changed(app.settings()) {
+        let forms = ["changed: the numbers follow you, the words do not", "changed"];
+        let tag = ui.fitting(&forms, border.width.saturating_sub(2));
+        ui.tag(&mut border, tag, ui.theme.muted());
+    }
     let (mut bottom, leave) = (bottom_border(area), app.keys.label(Action::Back));
     let onward = if index + 1 == lesson.steps.len() && lessons.question().is_none() {
         "finish"

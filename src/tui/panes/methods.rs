@@ -95,7 +95,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
     let (inside, mut border) = ui.frame(area, &["Methods"], Some(Pane::Methods));
     if app.session.race.experiment().is_changing() {
-        let forms = ["mean: regret averaged so far", "mean: of the regret"];
+        let forms = ["mean: regret averaged so far", "mean regret so far"];
         let tag = ui.fitting(&forms, border.width.saturating_sub(2));
         ui.tag(&mut border, tag, theme.muted());
     }

@@ -11,7 +11,7 @@ use crate::tui::ui::{PLAIN, Ui, columns, take_bottom, take_left};
 pub fn comparison(ui: &mut Ui, body: &mut Rect) {
     let Some(comparison) = ui.app.comparison() else { return };
     let (line, forms) = (take_bottom(body, 1).inner(Margin::new(1, 0)), comparison.sentences());
-    ui.left(line, ui.fitting(&forms.each_ref().map(String::as_str), line.width), ui.theme.strong());
+    ui.left(line, ui.fitting(&forms, line.width), ui.theme.strong());
 }
 
 pub fn sliders(ui: &mut Ui, line: Rect) {

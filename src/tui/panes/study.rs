@@ -4,7 +4,7 @@ use ratatui::layout::{Margin, Rect};
 
 use crate::figure::Pane;
 use crate::method::Batch;
-use crate::study::stats::Moments;
+use crate::moments::Moments;
 use crate::study::table::{Cell, DEFAULT_INSTANCES, Variant};
 use crate::text::{counted, fixed, significant};
 use crate::tui::ui::{PLAIN, Ui, bottom_border, columns, row, take_left, take_right, take_top};
@@ -71,8 +71,9 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
         let area = Rect { width: area.width.saturating_sub(u16::from(area.width > 12)), ..area };
         let (long, [name, short, shortest]) =
             (ui.lane_label(&variant.lane, u16::MAX), &variant.lane.names);
+        let forms = [&long, name, short, shortest];
         let title = ui.fitting(
-            &[&long, name, short, shortest],
+            &forms,
             (inside.width / variants.len() as u16).saturating_sub(1).min(area.width),
         );
         ui.right(row(area, 0), title, theme.lane(variant.lane.look));
@@ -113,11 +114,7 @@ fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell, is_season: bool) {
         short,
         number(mean, 1),
     ];
-    ui.right(
-        row(area, 0),
-        ui.fitting(&texts.each_ref().map(String::as_str), area.width.saturating_sub(1)),
-        style,
-    );
+    ui.right(row(area, 0), ui.fitting(&texts, area.width.saturating_sub(1)), style);
     let median = format!("median {}", number(median, 2));
     let test = cell.p_values[Batch::Growing as usize]
         .map_or(String::new(), |p| format!("p {}", significant(p, 1)));

@@ -6,6 +6,7 @@ use ratatui::style::Style;
 use super::signal::estimate::start;
 use crate::experiment::Lane;
 use crate::figure::Pane;
+use crate::figure::palette::LOOKS;
 use crate::problems::World;
 use crate::race::Track;
 use crate::text::{fixed, score, significant};
@@ -46,7 +47,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     }];
     columns.extend(app.sight.hand.as_ref().map(|hand| named(["+ yours"; 2], hand)));
     let titles = |lane: &Lane| {
-        lane.names.iter().map(|name| format!("{} {name}", theme.marker(lane.look))).collect()
+        lane.names.iter().map(|name| format!("{} {name}", LOOKS[lane.look].marker)).collect()
     };
     columns.extend(app.shown_tracks().map(|track @ Track { lane, .. }| Column {
         titles: titles(lane),

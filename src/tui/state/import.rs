@@ -5,11 +5,9 @@ use crossterm::event::KeyCode;
 use super::{App, Overlay, Request};
 use crate::error::Error;
 use crate::experiment::Preset;
-use crate::files::catalog::Entry;
 use crate::files::price_list::{
     Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
 };
-use crate::text::Label;
 
 /// The keys of the import screen, which are its own.
 pub const IMPORT_KEYS: [(&str, &str); 11] = [
@@ -179,11 +177,7 @@ impl App {
                 self.catalog.entries.retain(|entry| {
                     entry.is_built_in || entry.preset.as_ref() != Ok(&self.notices.0)
                 });
-                self.catalog.entries.push(Entry {
-                    name: Label::new(preset.subject.name()),
-                    is_built_in: false,
-                    preset: Ok(preset.clone()),
-                });
+                self.catalog.add(&preset);
                 self.sight.forget_variables();
                 self.say(notices.join("\n"));
                 (self.notices, self.overlay, self.session.pace.paused) =

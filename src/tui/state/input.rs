@@ -70,7 +70,10 @@ impl App {
                     query.push(c);
                     *selected = 0;
                 }
-                KeyCode::Backspace => *selected = query.pop().map_or(0, |_| 0),
+                KeyCode::Backspace => {
+                    query.pop();
+                    *selected = 0;
+                }
                 KeyCode::Up => return self.in_overlay(Some(Action::Select(-1))),
                 KeyCode::Down => return self.in_overlay(Some(Action::Select(1))),
                 KeyCode::Enter => return self.in_overlay(Some(Action::Enter)),

@@ -102,14 +102,7 @@ impl App {
 
     /// The rows of the panel.
     pub fn settings_knobs(&self) -> Vec<Knob> {
-        let aimed =
-            |param: Param| self.aim.is_none() || self.chosen().lane.params.get(param).is_some();
-        // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
-        let is_listed = |param: Param| {
-            !self.reached(param).is_empty()
-                && (aimed(param)
-                    || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline))
-        };
+        let is_listed = |param: Param| !self.reached(param).is_empty();
         let params =
             Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
         let pricing = self.subject().prices().map(|_| [Knob::Schedules, Knob::Buyers]);
@@ -122,7 +115,10 @@ impl App {
         let lanes = self.settings().lanes.iter().enumerate();
         let having = lanes.filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));
         let aimed = having.clone().find(|&(index, _)| self.aim == Some(index));
-        aimed.map_or_else(|| having.collect(), |aimed| vec![aimed])
+        // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
+        let is_for_all = self.aim.is_none()
+            || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline);
+        aimed.map_or_else(|| having.filter(|_| is_for_all).collect(), |aimed| vec![aimed])
     }
 
     /// `β₀ = 0.001. Step size: …`.

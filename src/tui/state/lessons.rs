@@ -4,8 +4,7 @@ use super::App;
 use super::knobs::Knob;
 use super::sight::Sight;
 use crate::error::{Error, invalid};
-use crate::experiment::Patch;
-use crate::experiment::Preset;
+use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::View;
 use crate::files::lesson::{Lesson, Question, Step, Taught};
 use crate::tui::keys::Action;
@@ -20,11 +19,21 @@ pub struct Lessons {
     pub guess: Option<usize>,
     /// What was running before, which comes back afterwards.
     before: Option<(Preset, Patch)>,
+    /// What the open step began with.
+    set_up: Option<Settings>,
 }
 
 impl Lessons {
     pub fn new(list: Vec<Lesson>) -> Self {
-        Self { list, selected: 0, open: None, is_asking: false, guess: None, before: None }
+        Self {
+            list,
+            selected: 0,
+            open: None,
+            is_asking: false,
+            guess: None,
+            before: None,
+            set_up: None,
+        }
     }
 
     /// The lesson's place in the list, where it is put if it is new.
@@ -41,6 +50,13 @@ impl Lessons {
 
     pub fn step(&self) -> Option<&Step> {
         self.open().map(|(lesson, step)| &lesson.steps[step])
+    }
+
+    /// Whether the run is no longer the one that the step's words are about.
+    pub fn is_changed(&self, now: &Settings) -> bool {
+        self.set_up
+            .as_ref()
+            .is_some_and(|then| (&then.lanes, &then.model) != (&now.lanes, &now.model))
     }
 
     /// The question that hides the view.
@@ -95,6 +111,7 @@ impl App {
         }
         self.analysis.forget_lanes();
         self.lessons.before.get_or_insert(before);
+        self.lessons.set_up = Some(self.session.race.settings().clone());
         (self.lessons.open, self.lessons.selected) = (Some((index, number)), index);
         self.knob = self.taught().unwrap_or(self.knob);
         Ok(())

@@ -32,12 +32,10 @@ use ratatui::layout::Rect;
 use super::keys::Keymap;
 use super::theme::Theme;
 use crate::error::Error;
-use crate::experiment::Preset;
-use crate::experiment::{Patch, Settings, Tweak};
-use crate::files::catalog::{Catalog, Entry};
+use crate::experiment::{Patch, Preset, Settings, Tweak};
+use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::race::Track;
-use crate::text::Label;
 use analysis::Analysis;
 pub use import::{IMPORT_KEYS, Import};
 pub use input::Request;
@@ -126,16 +124,13 @@ impl App {
                 (preset, Patch::default(), tweaks, Vec::new(), None)
             }
             Opening::Lesson(lesson) => {
+                lesson.check_keys(|task| Keymap::default().fill(task))?;
                 (lesson.preset(0).clone(), Patch::default(), Vec::new(), Vec::new(), Some(lesson))
             }
         };
         // So that the picker leads back to a file that was named on the command line.
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&preset)) {
-            catalog.entries.push(Entry {
-                name: Label::new(preset.subject.name()),
-                is_built_in: false,
-                preset: Ok(preset.clone()),
-            });
+            catalog.add(&preset);
         }
         let (wake, wakes) = bounded(1);
         let mut app = Self {
@@ -209,11 +204,15 @@ impl App {
         if self.notices.0.subject == self.session.preset.subject { &self.notices.1 } else { &[] }
     }
 
-    /// Puts a fault ahead of whatever else there is to say.
-    pub fn warn(&mut self, fault: &str) {
-        let rest = self.message.take().map(|message| format!("\n{}", message.text));
-        let text = format!("{fault}{}", rest.unwrap_or_default());
-        self.message = Some(Message { text, is_error: true });
+    /// Puts the first of `faults` ahead of whatever else there is to say. The import screen would
+    /// take it for one of the price list's.
+    pub fn warn(&mut self, faults: &[String]) {
+        let (Some(first), None) = (faults.first(), &self.overlay) else { return };
+        let more = (faults.len() > 1)
+            .then(|| format!("`zoview config` lists all {} faults.", faults.len()));
+        let rest = self.message.take().map(|message| message.text);
+        let lines: Vec<String> = [Some(first.clone()), more, rest].into_iter().flatten().collect();
+        self.message = Some(Message { text: lines.join("\n"), is_error: true });
     }
 
     fn say(&mut self, text: impl Into<String>) {

@@ -4,8 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::pace::Pace;
 use crate::error::{Error, ensure};
-use crate::experiment::Preset;
-use crate::experiment::{Change, Experiment, Origin, Patch, Settings, Tweak};
+use crate::experiment::{Change, Experiment, Origin, Patch, Preset, Settings, Tweak};
 use crate::method::Param;
 use crate::problems::Constant;
 use crate::race::{Race, Track};

@@ -74,7 +74,6 @@ impl App {
             self.consent.given.push((spending, self.session.race.experiment().clone()));
         } else {
             self.sight.show(View::Race);
-            (self.sight.focus, self.sight.enlarged) = (None, false);
             self.sight.bands &= spending != Spending::Bands;
         }
     }
@@ -101,6 +100,15 @@ impl App {
         } else if race.has_ended() {
             return (!race.is_idle())
                 .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
+        }
+        if let Some(why) = pool.last_break() {
+            // A traceback ends with its cause.
+            let said = why.lines().filter_map(|line| line.strip_prefix("  it wrote: ")).next_back();
+            let cause = said.or(why.lines().next()).unwrap_or_default();
+            return Some(format!(
+                "Restarted {}: {cause}",
+                counted(pool.restarts() as usize, "time")
+            ));
         }
         let left = race.tracks().iter().filter(|track| track.status.next.is_some());
         let left = self.time_for(

@@ -146,8 +146,9 @@ impl App {
         next: impl FnOnce(Value) -> Result<Value, Error>,
     ) -> Result<(), Error> {
         let (knob, reached) = (Knob::Param(param), self.reached(param));
-        let &(lead, old) = reached.first().ok_or_else(|| {
-            invalid!("{} belongs to one-point, which is not in this race", knob.about().0)
+        let &(lead, old) = reached.first().ok_or_else(|| match self.aim {
+            Some(_) => invalid!("{} has no {}", self.chosen().lane.label(), knob.about().0),
+            None => invalid!("no lane in this race has {}", knob.about().0),
         })?;
         self.knob = knob;
         let new = next(old)?;

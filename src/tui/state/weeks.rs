@@ -89,7 +89,7 @@ impl App {
         }
         let is_dying = self.settings().schedules == Schedules::Paper;
         let hint = if is_dying {
-            " The paper's steps die out; the schedules setting keeps them alive."
+            " The paper's steps die out; the schedule setting keeps them alive."
         } else {
             ""
         };

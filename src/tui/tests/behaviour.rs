@@ -447,3 +447,18 @@ fn a_week_changes_by_hand_under_the_lanes_and_is_recorded() {
     assert_eq!(replay.run_to(5000).outcomes(), ends);
     assert_eq!(harness.keys("]").app.session.race.clock(), 0);
 }
+
+#[test]
+fn a_tweak_that_the_lane_aimed_at_does_not_have_changes_no_other() {
+    let mut harness = Harness::new(r#"budget: 100, methods: ["two-point", "surrogate"]"#);
+    harness.keys("\t\tb").shows("surrogate has no β₀");
+    assert!(harness.app.session.race.experiment().tweaks.is_empty());
+}
+
+#[test]
+fn a_lesson_says_when_the_run_is_no_longer_the_one_in_its_words() {
+    let lesson = crate::files::lesson::Lesson::open("smoothing", &Catalog::built_in()).unwrap();
+    let mut harness = Harness::open(Opening::Lesson(lesson));
+    assert!(!harness.text(120, 36).contains("changed"));
+    assert!(!harness.keys("↓").shows("changed:").keys(">").text(120, 36).contains("changed"));
+}

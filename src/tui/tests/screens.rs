@@ -4,6 +4,7 @@ use insta::assert_snapshot;
 use ratatui::style::Color;
 
 use super::*;
+use crate::figure::palette::LOOKS;
 use crate::files::lesson::Lesson;
 
 #[test]
@@ -232,7 +233,7 @@ fn twelve_lanes_each_have_their_own_colour_and_marker() {
     let count = |key: &dyn Fn(usize) -> String| {
         looks.iter().map(|&look| key(look)).collect::<std::collections::HashSet<_>>().len()
     };
-    assert_eq!(count(&|look| ascii::spelled(&PLAIN.marker(look).to_string())), 12);
+    assert_eq!(count(&|look| ascii::spelled(&LOOKS[look].marker.to_string())), 12);
     for &background in Background::ALL {
         for colors in [Colors::Many, Colors::Sixteen] {
             assert_eq!(

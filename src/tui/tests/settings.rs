@@ -66,7 +66,8 @@ fn help_hints_and_lessons_name_the_new_keys() {
 fn every_key_in_a_built_in_lesson_is_a_command() {
     let Harness { app, .. } = Harness::new("");
     for lesson in crate::files::lesson::Lesson::built_in(&app.catalog).unwrap() {
-        assert!(lesson.steps.iter().all(|step| !app.keys.fill(&step.task).contains("{key")));
+        assert_eq!(lesson.check_keys(|task| app.keys.fill(task)), Ok(()));
+        assert!(&*lesson.name != "no-gradient" || lesson.check_keys(str::to_owned).is_err());
     }
 }
 
@@ -104,6 +105,7 @@ fn each_wrong_value_says_what_to_write() {
         (r##"lane_colors: {"1-point": "#000000"}"##, "did you mean 'one-point'?"),
         (r#"keys: {"restrat": "R"}"#, "did you mean 'restart'?"),
         (r#"keys: {"pause": "P", "pause": "Q"}"#, "given twice"),
+        (r#"keys: {"palette": []}"#, "needs a key"),
         (r#"keys: {"pause": "Alt-P"}"#, "not a key"),
         (r#"keys: {"pause": "ctrl+m"}"#, "as Enter"),
         (r#"keys: {"pause": "Ctrl-C"}"#, "always stands for quit"),

@@ -153,7 +153,8 @@ fn add_weeks(app: &App, chart: &mut Chart, reading: &Reading, width: u16, is_mai
         .collect();
     // More marks than this would be a fence.
     let room = usize::from(width.min(160)) / stretches.len().max(1);
-    for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= 3) {
+    let least = if is_main { 3 } else { 8 };
+    for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= least) {
         let name = experiment.subject_of(week).name();
         let label = [name, name.rsplit('-').next().unwrap_or(name)]
             .into_iter()
@@ -258,7 +259,7 @@ fn tags(app: &App, signal: Signal, is_banded: bool) -> Vec<Words> {
         && !app.sight.regret
         && !is_banded
     {
-        tags.push(Words::new(["dotted: each week's best known", "dots: best"], Ink::Muted));
+        tags.push(Words::new(["dotted: each week's best known", "dotted: best"], Ink::Muted));
     }
     if is_banded {
         let seeds = app.band(app.chosen()).map_or(0, |band| band.finals.len() as u64);
