@@ -19,6 +19,8 @@ use crate::text::{counted, duration, grouped, significant};
 
 /// The seeds tried at the start.
 const SEEDS: u32 = 8;
+/// The calls that each ask for as many samples as there are seeds.
+const LARGER_CALLS: u32 = 4;
 /// No more variables than this are moved.
 const MOST_MOVED: usize = 30;
 
@@ -64,6 +66,33 @@ impl Trial<'_> {
     fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
         let seed = (Seed(0).child(number.into()).0 >> 33) as u32;
         self.ask(Call::draw(self.0, &self.0.rounded(x, None), samples.into(), seed))
+    }
+
+    /// Whether calls for several samples give their mean. `singles` came one at a time, and `first`
+    /// is the one with the first seed.
+    fn means(
+        &self,
+        start: &[f64],
+        first: Option<f64>,
+        singles: &Moments,
+    ) -> Result<&'static str, Failure> {
+        let call = |number| Ok(self.draw_many(start, SEEDS, number)?.value);
+        let several = (1..=LARGER_CALLS).map(call).collect::<Result<Vec<_>, Failure>>()?;
+        let (mean, noise) = (singles.mean(), singles.sd().unwrap_or(0.0));
+        let misses: Moments =
+            several.iter().flatten().map(|value| (value - mean).powi(2)).collect();
+        // Means lie about half the noise away; sums, three times it and seven times the mean.
+        let allowed = 1.5 * noise + mean.abs();
+        Ok(match () {
+            () if misses.count() == 0 => "every call for several failed",
+            () if allowed > 0.0 && misses.mean().sqrt() > allowed => {
+                "several give values too large for their mean; is it their sum?"
+            }
+            () if several[0] == first && noise > 0.0 => {
+                "maybe ignored: several gave the same value as one"
+            }
+            () => "several give values like their mean",
+        })
     }
 
     /// A row for each variable: the most that half its scale changes the value, either way.
@@ -119,7 +148,9 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
     let link = connection::start(program, 1, None)?;
     let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
     let settings = preset.experiment(&Patch::default())?.settings;
-    let calls = 2 * u64::from(SEEDS) + 1 + 2 * definition.variables.len().min(MOST_MOVED) as u64;
+    let calls = u64::from((1 + LARGER_CALLS) * SEEDS)
+        + 1
+        + 2 * definition.variables.len().min(MOST_MOVED) as u64;
     let mut table = connection
         .watch(calls, || examine(&trial, settings.budget * settings.lanes.len() as u64))?;
     connection::check_link(&link, true)?;
@@ -160,20 +191,7 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         (false, true) => "not honoured: runs will not repeat, and `common_seeds` does nothing",
         (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
     };
-    let (mean, sum) = (values.mean(), f64::from(SEEDS) * values.mean());
-    let several = match trial.draw_many(&start, SEEDS, 1)?.value {
-        None => "a call for several failed",
-        Some(value)
-            if (value - sum).abs() < 0.5 * (value - mean).abs()
-                && (value - mean).abs() > 4.0 * noise =>
-        {
-            "wrong: several gave about their sum, and the answer must be their mean"
-        }
-        value if value == first.value && noise > 0.0 => {
-            "maybe ignored: several gave the same value as one"
-        }
-        Some(_) => "several give a value like their mean",
-    };
+    let several = trial.means(&start, first.value, &values)?;
     let batches = match first.batch {
         None => "none, so past losses are used as they were seen",
         Some(batch) => {

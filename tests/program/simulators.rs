@@ -198,7 +198,7 @@ fn check_reports_the_seed_the_batches_and_the_scales() {
     assert!(line("a ").contains("sensible") && line("tiny").contains("too small"), "{report}");
     assert!(problem("unseeded", PLANE).out("problems check p.ron").contains("not honoured"));
     assert!(line("samples").contains("like their mean") && !report.contains("restarts"));
-    assert!(problem("sum", PLANE).out("problems check p.ron").contains("about their sum"));
+    assert!(problem("sum", PLANE).out("problems check p.ron").contains("their sum?"));
     assert!(problem("once", PLANE).out("problems check p.ron").contains("must keep running"));
 }
 

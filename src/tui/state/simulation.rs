@@ -101,15 +101,12 @@ impl App {
             return (!race.is_idle())
                 .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
         }
-        if let Some(why) = pool.last_break() {
+        let restarted = pool.last_break().map_or_else(String::new, |why| {
             // A traceback ends with its cause.
             let said = why.lines().filter_map(|line| line.strip_prefix("  it wrote: ")).next_back();
             let cause = said.or(why.lines().next()).unwrap_or_default();
-            return Some(format!(
-                "Restarted {}: {cause}",
-                counted(pool.restarts() as usize, "time")
-            ));
-        }
+            format!(" {}: {cause}", counted(pool.restarts() as usize, "restart"))
+        });
         let left = race.tracks().iter().filter(|track| track.status.next.is_some());
         let left = self.time_for(
             left.map(|track| race.settings().budget.saturating_sub(track.status.outcome.samples))
@@ -118,10 +115,10 @@ impl App {
         let each = duration(usage.time.as_secs_f64() / usage.calls.max(1) as f64);
         Some(match left {
             Some(left) => format!(
-                "{}, {each} each; about {left} of calls to go.{waited}",
+                "{}, {each} each; about {left} of calls to go.{waited}{restarted}",
                 counted(usage.calls as usize, "call")
             ),
-            None => format!("Waiting for the simulator.{waited}"),
+            None => format!("Waiting for the simulator.{waited}{restarted}"),
         })
     }
 
