@@ -9,6 +9,13 @@ pub struct Moments {
 }
 
 impl Moments {
+    /// In two passes, which is several times as quick as adding the values one by one.
+    pub fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
+        let count = values.len() as f64;
+        let mean = values.clone().sum::<f64>() / count.max(1.0);
+        Self { count, mean, squares: values.map(|value| (value - mean) * (value - mean)).sum() }
+    }
+
     pub fn add(&mut self, value: f64) {
         self.count += 1.0;
         let gap = value - self.mean;

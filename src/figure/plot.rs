@@ -254,14 +254,10 @@ impl Plot<'_> {
 
     fn heat(&mut self, surface: &Surface) {
         const SIDE: usize = 150;
-        let (area, contours) = (self.area, surface.contours());
+        let area = self.area;
         let (width, height) = (area.width / SIDE as f64, area.height / SIDE as f64);
-        let share = |index: usize| (index as f64 + 0.5) / SIDE as f64;
-        for row in 0..SIDE {
-            let level = |column| {
-                contours.partition_point(|&edge| edge < surface.at(share(column), 1.0 - share(row)))
-            };
-            let (levels, mut x) = ((0..SIDE).map(level).collect::<Vec<_>>(), area.x);
+        for (row, levels) in surface.levels(SIDE, SIDE).enumerate() {
+            let mut x = area.x;
             for run in levels.chunk_by(|a, b| a == b) {
                 // They overlap a little, so that no seam shows.
                 let piece = Area {

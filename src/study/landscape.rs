@@ -88,24 +88,43 @@ impl Surface {
     }
 
     /// Contours that crowd towards the lowest point, so that it stands out.
-    pub fn contours(&self) -> [f64; SHADES - 1] {
+    fn contours(&self) -> [f64; SHADES - 1] {
         let shares = std::array::from_fn(|i| ((i + 1) as f64 / SHADES as f64).powi(2));
         quantiles(self.values.iter().copied(), shares)
     }
 
-    /// The value at shares (a, b) of the two ranges, between grid points.
-    pub fn at(&self, a: f64, b: f64) -> f64 {
-        let split = |share: f64| {
-            let place = share.clamp(0.0, 1.0) * (self.side - 1) as f64;
-            let index = (place as usize).min(self.side - 2);
-            (index, place - index as f64)
-        };
-        let ((column, s), (row, t)) = (split(a), split(b));
+    /// The grid line before this share of a range, and how far it is from there to the next.
+    fn split(&self, share: f64) -> (usize, f64) {
+        let place = share.clamp(0.0, 1.0) * (self.side - 1) as f64;
+        let index = (place as usize).min(self.side - 2);
+        (index, place - index as f64)
+    }
+
+    /// The value between grid points.
+    fn between(&self, (column, s): (usize, f64), (row, t): (usize, f64)) -> f64 {
         let in_row = |row: usize| {
             (1.0 - s) * self.values[row * self.side + column]
                 + s * self.values[row * self.side + column + 1]
         };
         (1.0 - t) * in_row(row) + t * in_row(row + 1)
+    }
+
+    /// The value at shares (a, b) of the two ranges.
+    #[cfg(test)]
+    pub fn at(&self, a: f64, b: f64) -> f64 {
+        self.between(self.split(a), self.split(b))
+    }
+
+    /// A picture of it, from the top row down: for each pixel, how many contours lie below.
+    pub fn levels(&self, width: usize, height: usize) -> impl Iterator<Item = Vec<usize>> {
+        let share = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
+        let columns: Vec<_> = (0..width).map(|column| self.split(share(column, width))).collect();
+        let contours = self.contours();
+        (0..height).map(move |row| {
+            let row = self.split(1.0 - share(row, height));
+            let values = columns.iter().map(|&column| self.between(column, row));
+            values.map(|value| contours.iter().filter(|&&edge| edge < value).count()).collect()
+        })
     }
 
     /// The shares (a, b) of the lowest grid point.

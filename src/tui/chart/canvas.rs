@@ -151,7 +151,8 @@ impl Canvas {
     pub fn band(&mut self, ui: &Ui, look: Option<usize>, lower: &[Point], upper: &[Point]) {
         let pen = self.pen(Layer::Shade, look.map_or(ui.theme.faint(), |look| ui.theme.lane(look)));
         for column in 0..self.area.width {
-            let height = |line| self.on_line(line, column).map(|point| self.place(point).1);
+            let height =
+                |line| Some((1.0 - self.share_on_line(line, column)?.1) * self.dots.size().1);
             let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
             if !(top <= bottom && bottom >= 0.0) {
                 continue;
@@ -172,19 +173,24 @@ impl Canvas {
 
     /// Where a line, drawn through points in order of x, crosses the middle of a column.
     pub fn on_line(&self, line: &[Point], column: u16) -> Option<Point> {
+        self.share_on_line(line, column).map(|(x, share)| (x, self.y.value(share)))
+    }
+
+    /// The same with y as a share of the height, which spares a log axis its powers.
+    fn share_on_line(&self, line: &[Point], column: u16) -> Option<(f64, f64)> {
         let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
         let [from, to] = crossing(line, x)?;
         let part = (x - from.0) / (to.0 - from.0);
-        Some((x, self.y.value((1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1))))
+        Some((x, (1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1)))
     }
 
     /// A line in whole characters, which cannot be taken for one of dots.
     pub fn dashes(&mut self, line: &[Point], style: Style) {
         for column in 0..self.area.width {
-            let point = self
-                .on_line(line, column)
-                .filter(|point| (0.0..=1.0).contains(&self.y.share(point.1)));
-            if let Some((_, row)) = point.and_then(|point| self.cell(point))
+            let share = self.share_on_line(line, column).map(|(_, share)| share);
+            if let Some(row) = share
+                .filter(|share| (0.0..=1.0).contains(share) && !self.area.is_empty())
+                .map(|share| self.row_at(share))
                 && self.is_clear(column, row, 1, Layer::Backdrop)
             {
                 self.put(column, row, 1, "─".to_owned(), style);

@@ -112,15 +112,9 @@ fn markers(ui: &Ui, canvas: &mut Canvas, line: &[Point], (look, turn): (usize, u
 }
 
 fn shade(ui: &mut Ui, area: Rect, surface: &Surface) {
-    let edges = surface.contours();
-    for position in area.positions() {
-        let level = |down: f64| {
-            let a = (f64::from(position.x - area.x) + 0.5) / f64::from(area.width);
-            let value = surface
-                .at(a, 1.0 - (f64::from(position.y - area.y) + down) / f64::from(area.height));
-            edges.partition_point(|&edge| edge < value)
-        };
-        let (upper, lower) = (level(0.25), level(0.75));
+    let halves: Vec<_> = surface.levels(area.width.into(), 2 * usize::from(area.height)).collect();
+    let cells = halves.as_chunks().0.iter().flat_map(|[upper, lower]| upper.iter().zip(lower));
+    for (position, (&upper, &lower)) in area.positions().zip(cells) {
         match (ui.theme.heat(upper), ui.theme.heat(lower)) {
             (Some(top), Some(bottom)) if upper != lower && !ui.theme.ascii => {
                 ui.symbol(position.x, position.y, '▀', PLAIN.fg(top).bg(bottom))

@@ -42,13 +42,13 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
             },
         );
         for contender in contenders(app, probes) {
-            let (mut sum, mut next, mut points) = (0.0, FEWEST, Vec::new());
-            for (count, draw) in (1..).zip(&here.draws) {
-                sum += draw.estimate(contender.baseline).0;
-                if count == next || count == here.draws.len() {
-                    points.push((count as f64, sum / count as f64));
-                    next += 1 + next / 25;
-                }
+            let (mut sum, mut count, mut points) = (0.0, 0, Vec::new());
+            while count < here.draws.len() {
+                let next = (count + 1 + count / 25).max(FEWEST).min(here.draws.len());
+                let more = here.draws[count..next].iter();
+                sum += more.map(|draw| draw.estimate(contender.baseline).0).sum::<f64>();
+                points.push((next as f64, sum / next as f64));
+                count = next;
             }
             let Some(&end) = points.last() else { continue };
             chart.keys.extend(names_lines.then(|| Key {

@@ -42,16 +42,8 @@ impl App {
 
     /// The components of g along the true gradient: one-point's with this c, or else two-point's.
     pub fn cloud(&self, baseline: Option<f64>) -> Option<Moments> {
-        Some(
-            self.analysis
-                .probes
-                .result()?
-                .here
-                .draws
-                .iter()
-                .map(|draw| draw.estimate(baseline).0)
-                .collect(),
-        )
+        let draws = self.analysis.probes.result()?.here.draws.iter();
+        Some(Moments::of(draws.map(|draw| draw.estimate(baseline).0)))
     }
 
     fn reading(&self, reading: Reading, lane: usize) -> Option<String> {
