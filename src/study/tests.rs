@@ -2,7 +2,7 @@ use super::landscape::Slice;
 use super::stats::quantiles;
 use super::sweep::{Axis, Sweep};
 use super::table::{Plan, Study};
-use super::variance::{Estimator, Site, measure};
+use super::variance::{Estimator, Measurement, Site, measure};
 use super::*;
 use crate::files::catalog::Catalog;
 use crate::method::{Directions, Method};
@@ -143,6 +143,12 @@ fn site(x: Vec<f64>, smoothing: f64) -> Site {
     }
 }
 
+/// Each of the four estimators' components across the true gradient.
+fn across(here: &Measurement) -> [Moments; 4] {
+    [Some(0.0), here.site.baseline, Some(here.objective), None]
+        .map(|baseline| here.draws.iter().map(|draw| draw.estimate(baseline).1).collect())
+}
+
 /// E‖g‖² with its standard error, from an independent NumPy implementation.
 #[test]
 fn second_moments_agree_with_the_reference() {
@@ -200,9 +206,8 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
             let error = |moments: Moments| 1.5 * moments.standard_error().unwrap();
             assert_near(cloud.along.mean(), here.true_gradient, error(cloud.along), "along");
         }
-        for baseline in [None, Some(0.0), Some(-4.0)] {
-            let across = here.draws.iter().map(|draw| draw.estimate(baseline).1);
-            crate::testing::assert_mean(across, 0.0, "across");
+        for across in across(&here) {
+            assert_near(across.mean(), 0.0, across.standard_error().unwrap(), "across");
         }
         for (estimator, c) in [
             (Estimator::NoBaseline, 0.0),
@@ -265,8 +270,8 @@ fn a_gradient_near_zero_still_gives_axes() {
         &Cancel::default(),
     );
     assert!(here.flat);
-    let mut estimates = here.draws.iter().map(|draw| draw.estimate(Some(0.0)));
-    assert!(estimates.any(|(along, across)| along.abs() > 0.0 && across.abs() > 0.0));
+    assert!(here.clouds.iter().all(|cloud| cloud.along.sd().unwrap() > 0.0));
+    assert!(across(&here).iter().all(|across| across.sd().unwrap() > 0.0));
 }
 
 #[test]
