@@ -4,7 +4,7 @@ use rand_distr::{Exp1, Poisson};
 use zoview::Variable;
 use zoview::rand::RngExt;
 
-use super::{Case, excess, free, normal, sum, turned};
+use super::{Case, case, excess, free, normal, starts, sum, turned};
 
 /// What an order x costs when a unit short costs 1 and a unit bought a half, for demand N(i + 3, 1).
 fn stock(i: f64, x: f64) -> f64 {
@@ -19,8 +19,6 @@ fn powell(x: &[f64]) -> f64 {
 }
 
 pub fn awkward() -> Vec<Case> {
-    let case = |name, variables, regret, sample| Case { name, variables, regret, sample };
-    let starts = |starts: &[f64]| starts.iter().map(|&start| Variable::new(start)).collect();
     vec![
         case(
             "six stocks",

@@ -4,7 +4,7 @@ use rand_distr::{Exp1, Gamma};
 use zoview::Variable;
 use zoview::rand::RngExt;
 
-use super::{Case, Generator, excess, free, normal, sum, turned};
+use super::{Case, Generator, case, excess, free, normal, starts, sum, turned};
 
 fn exponential(rng: &mut Generator) -> f64 {
     rng.sample(Exp1)
@@ -24,8 +24,6 @@ fn wood(x: &[f64]) -> f64 {
 }
 
 pub fn held_out() -> Vec<Case> {
-    let case = |name, variables, regret, sample| Case { name, variables, regret, sample };
-    let starts = |starts: &[f64]| starts.iter().map(|&start| Variable::new(start)).collect();
     vec![
         case(
             "queues in a row",

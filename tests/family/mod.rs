@@ -26,6 +26,20 @@ pub struct Case {
     pub sample: fn(&[f64], f64, &mut Generator) -> f64,
 }
 
+fn case(
+    name: &'static str,
+    variables: Vec<Variable>,
+    regret: fn(&[f64]) -> f64,
+    sample: fn(&[f64], f64, &mut Generator) -> f64,
+) -> Case {
+    Case { name, variables, regret, sample }
+}
+
+/// Variables with nothing but a start.
+fn starts(starts: &[f64]) -> Vec<Variable> {
+    starts.iter().map(Variable::from).collect()
+}
+
 pub fn normal(rng: &mut Generator) -> f64 {
     rng.sample(StandardNormal)
 }

@@ -3,7 +3,7 @@
 use zoview::Variable;
 use zoview::rand::RngExt;
 
-use super::{Case, Generator, excess, free, normal, sum};
+use super::{Case, Generator, case, excess, free, normal, sum};
 
 const MEANS: [f64; 4] = [0.6, -0.5, 0.4, 0.3];
 const DEMANDS: [f64; 5] = [6.55, 6.72, 6.60, 6.54, 6.42];
@@ -40,7 +40,6 @@ fn applicant(x: &[f64], _: f64, rng: &mut Generator) -> f64 {
 
 /// Each with the lowest median regret that nevergrad, pycma or SPSA reached in 5,000 samples.
 pub fn published() -> [(Case, f64); 6] {
-    let case = |name, variables, regret, sample| Case { name, variables, regret, sample };
     [
         (case("credit", free(5, 0.0, 1.0), credit, applicant), 0.033),
         (

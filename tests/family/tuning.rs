@@ -4,7 +4,7 @@ use rand_distr::{Exp1, StudentT};
 use zoview::Variable;
 use zoview::rand::RngExt;
 
-use super::{Case, Generator, free, normal, sum, turned};
+use super::{Case, Generator, case, free, normal, sum, turned};
 
 fn sphere(x: &[f64]) -> f64 {
     sum(x, |_, x| (x - 1.0).powi(2))
@@ -15,7 +15,6 @@ fn tenth(_: &[f64], f: f64, rng: &mut Generator) -> f64 {
 }
 
 pub fn tuning() -> Vec<Case> {
-    let case = |name, variables, regret, sample| Case { name, variables, regret, sample };
     let mixed = [0.1, 10.0, 1.0, 0.1, 10.0].map(|scale| Variable::new(0.0).scale(scale));
     vec![
         case("sphere", free(5, 0.0, 1.0), sphere, tenth),

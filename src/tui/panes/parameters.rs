@@ -27,16 +27,16 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         knobs.len(),
         room,
     );
-    let widest = knobs.iter().map(|&knob| ui.width(&shortcut(&app.keys, knob))).max();
+    let shortcuts: Vec<String> = knobs.iter().map(|&knob| shortcut(&app.keys, knob)).collect();
+    let widest = shortcuts.iter().map(|keys| ui.width(keys)).max();
     let keys_width = (widest.unwrap_or(0) + 1).min(inside.width.saturating_sub(24)).max(4);
-    for (index, &knob) in knobs.iter().skip(first).take(room).enumerate() {
+    for (index, (&knob, keys)) in knobs.iter().zip(&shortcuts).skip(first).take(room).enumerate() {
         let mut line = row(inside, index * height);
         ui.target(Rect { height: height as u16, ..line }, Target::Knob(knob));
         let (symbol, what) = knob.about();
-        let keys = shortcut(&app.keys, knob);
         ui.left(
             take_left(&mut line, keys_width),
-            ui.fitting(&[&keys, ""], keys_width - 1),
+            ui.fitting(&[keys, ""], keys_width - 1),
             theme.strong(),
         );
         ui.left(

@@ -4,9 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::signal::estimate::start;
-use crate::experiment::Lane;
 use crate::figure::Pane;
-use crate::figure::palette::LOOKS;
 use crate::problems::World;
 use crate::race::Track;
 use crate::text::{fixed, score, significant};
@@ -46,11 +44,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         None => named(["start"; 2], &instance.space.start()),
     }];
     columns.extend(app.sight.hand.as_ref().map(|hand| named(["+ yours"; 2], hand)));
-    let titles = |lane: &Lane| {
-        lane.names.iter().map(|name| format!("{} {name}", LOOKS[lane.look].marker)).collect()
-    };
     columns.extend(app.shown_tracks().map(|track @ Track { lane, .. }| Column {
-        titles: titles(lane),
+        titles: super::signal::name(track).forms,
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
         errors: app.status(track).outcome.x_errors.clone(),

@@ -58,8 +58,10 @@ impl App {
         // An overlay's own keys come first, even if one of them has been made the key to quit.
         let quits = action == Some(Action::Quit);
         let is_yes = matches!(key.code, KeyCode::Char('y' | 'Y'));
-        let is_for_import = key.code == KeyCode::Backspace
-            || IMPORT_KEYS.iter().any(|(own, _)| own.parse().ok() == Some(Key::from(key)));
+        let is_for_import = || {
+            key.code == KeyCode::Backspace
+                || IMPORT_KEYS.iter().any(|(own, _)| own.parse().ok() == Some(Key::from(key)))
+        };
         (self.message, self.is_new) = (None, false);
         if self.overlay.is_none() && self.answer(key.code, action) {
             return Ok(Request::Draw);
@@ -97,7 +99,7 @@ impl App {
             (&mut Some(Overlay::Consent(spending)), _) if !is_control && (is_yes || !quits) => {
                 self.settle_consent(spending, is_yes)
             }
-            (Some(Overlay::Import), _) if !is_control && (is_for_import || !quits) => {
+            (Some(Overlay::Import), _) if !is_control && (!quits || is_for_import()) => {
                 return self.press_in_import(key.code);
             }
             (Some(Overlay::About), Some(Action::About | Action::Enter))
