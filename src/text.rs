@@ -66,6 +66,15 @@ pub fn compact(value: f64) -> String {
     format!("{}{unit}", significant(value / size, 5))
 }
 
+/// The width of text in which each character is one cell by itself, as nearly all of the
+/// dashboard's is. Such text needs no search for graphemes and their widths.
+#[cfg(feature = "app")]
+pub fn simple_width(text: &str) -> Option<usize> {
+    let is_simple =
+        |c| matches!(c, ' '..='~' | '®'..='ÿ' | 'Σ'..='ω' | '‐'..='…' | '←'..='⋿' | '─'..='◼');
+    text.chars().try_fold(0, |width, c| is_simple(c).then_some(width + 1))
+}
+
 /// Cuts to `width` terminal cells, with an ellipsis if anything is lost.
 #[cfg(feature = "app")]
 pub fn cut(text: &str, width: usize) -> String {
@@ -176,6 +185,19 @@ mod tests {
         assert_eq!(cut("抹茶チョコレート", 6), "抹茶…");
         assert_eq!(cut("抹茶", 4), "抹茶");
         assert_eq!(cut("抹茶", 0), "");
+    }
+
+    #[test]
+    #[cfg(feature = "app")]
+    fn simple_text_takes_a_cell_for_each_character() {
+        for text in ('\0'..='\u{3000}').map(|c| format!("a{c}{c}a")) {
+            if let Some(width) = simple_width(&text) {
+                let line = ratatui::text::Span::raw(&text);
+                let graphemes = line.styled_graphemes(ratatui::style::Style::new()).count();
+                assert_eq!([width, line.width(), graphemes], [4; 3], "{text:?}");
+            }
+        }
+        assert_eq!(["‖g‖² → μ", "抹茶", "e\u{301}"].map(simple_width), [Some(8), None, None]);
     }
 
     #[test]

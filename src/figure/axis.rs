@@ -152,6 +152,20 @@ pub struct Axis {
     pub ticks: Vec<(f64, String)>,
 }
 
+/// A candidate for an axis. Only the one that is chosen gets labels, which are dear to write.
+#[derive(Clone, Copy)]
+struct Layout {
+    low: f64,
+    high: f64,
+    step: f64,
+}
+
+impl Layout {
+    fn ticks(&self) -> usize {
+        multiples(self.low, self.high, self.step).count()
+    }
+}
+
 /// 1, 2, 5, 10 and so on, from about `least`.
 fn round_steps(least: f64) -> impl Iterator<Item = f64> {
     let power = least.log10().floor() as i32;
@@ -175,25 +189,23 @@ impl Axis {
             let size = (gap..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
             let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
             let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
-            Some(Self::with_ticks(range.scale, first * size, (first + cells) * size, step))
+            Some(Layout { low: first * size, high: (first + cells) * size, step })
         };
         // Where even spacing would waste too much room, each tick goes to its nearest cell.
         let margin = 0.25 * (high - low) / cells;
-        let snug = Self::with_ticks(range.scale, low - margin, high + margin, steps[0]);
-        let used = |axis: &Self| (high - low) / (axis.high - axis.low);
+        let snug = Layout { low: low - margin, high: high + margin, step: steps[0] };
+        let used = |layout: &Layout| (high - low) / (layout.high - layout.low);
         let enough = if range.scale == Scale::Log { 0.65 } else { 0.82 };
-        let merit = |axis: &Self| {
-            (axis.ticks.len().min(if cells > 12.0 { 5 } else { 3 }), (20.0 * used(axis)) as u32)
+        let merit = |layout: &Layout| {
+            (layout.ticks().min(if cells > 12.0 { 5 } else { 3 }), (20.0 * used(layout)) as u32)
         };
         let even = steps
             .into_iter()
             .rev()
             .filter_map(layout)
-            .filter(|axis| used(axis) > enough || snug.ticks.len() < 2);
-        let mut axis = even
-            .max_by_key(merit)
-            .filter(|axis| axis.ticks.len() >= snug.ticks.len().min(3))
-            .unwrap_or(snug);
+            .filter(|layout| used(layout) > enough || snug.ticks() < 2);
+        let best = even.max_by_key(merit).filter(|layout| layout.ticks() >= snug.ticks().min(3));
+        let mut axis = Self::with_ticks(range.scale, best.unwrap_or(snug));
         if range.scale == Scale::Log
             && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap.max(2))
         {
@@ -227,7 +239,7 @@ impl Axis {
         )
     }
 
-    fn with_ticks(scale: Scale, low: f64, high: f64, step: f64) -> Self {
+    fn with_ticks(scale: Scale, Layout { low, high, step }: Layout) -> Self {
         let label = |tick: f64| match scale {
             Scale::Linear if (1e3..1e12).contains(&step) => compact(tick),
             Scale::Linear => significant(tick, 7),

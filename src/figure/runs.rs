@@ -34,12 +34,11 @@ fn chart(Plan { experiment, variants }: &Plan) -> Chart {
         let mut trace = Trace::new(budget);
         Runner::new(&instance, instance.seed, settings, *index, &[])
             .points(budget)
-            .for_each(|point| trace.add(&Bucket::of(point)));
+            .for_each(|point| trace.add(&Bucket::of(&point)));
         let mut points = vec![(0.0, start)];
-        for bucket in trace.buckets(1024) {
-            let (at, (low, high)) =
-                (bucket.last.charged.min(budget) as f64, bucket.range(Signal::Objective));
-            points.extend([(at, high), (at, low), (at, bucket.last.objective)]);
+        for (span, summary) in trace.level(1024).of(Signal::Objective) {
+            let at = span.end.min(budget) as f64;
+            points.extend([(at, summary.high), (at, summary.low), (at, summary.last)]);
         }
         points.dedup();
         let ink = if has_growing && *batch == Some(Batch::Single) {

@@ -13,7 +13,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
-pub use trace::{Bucket, Signal, Trace, objective_ceiling};
+pub use trace::{Bucket, Level, Signal, Trace, objective_ceiling};
 use worker::{Command, Report};
 pub use worker::{Event, Status};
 

@@ -14,8 +14,18 @@ fn offline(experiment: &Experiment, method: Method) -> Vec<Point> {
     experiment.runner(&experiment.instance(), lane).points(experiment.settings.budget).collect()
 }
 
-fn streamed(lane: &Track) -> Vec<Point> {
-    lane.trace.buckets(u64::MAX).iter().map(|bucket| bucket.last).collect()
+/// An iteration's place on the clock, and the bits of each signal that it has.
+type Row = (u64, [Option<u64>; Signal::ALL.len()]);
+
+fn row(end: u64, value: impl Fn(Signal) -> f64) -> Row {
+    (end, Signal::ALL.map(|signal| Some(value(signal)).filter(|v| !v.is_nan()).map(f64::to_bits)))
+}
+
+fn streamed(lane: &Track) -> Vec<Row> {
+    let level = lane.trace.level(u64::MAX);
+    let value = |index, signal| level.of(signal).nth(index).map_or(f64::NAN, |row| row.1.last);
+    let spans = level.spans.iter().enumerate();
+    spans.map(|(index, span)| row(span.end, |signal| value(index, signal))).collect()
 }
 
 const TWEAKS: [&str; 9] = [
@@ -47,14 +57,16 @@ proptest! {
             }
             if waits {
                 race.settle();
-                let within = |lane: &Track| streamed(lane).iter().all(|point| point.charged <= race.clock());
+                let within = |lane: &Track| streamed(lane).iter().all(|row| row.0 <= race.clock());
                 prop_assert!(race.has_ended() || race.tracks().iter().all(within));
             }
         }
         race.run_to(u64::MAX);
         race.settle();
         for lane in race.tracks() {
-            prop_assert_eq!(streamed(lane), offline(race.experiment(), lane.lane.method()));
+            let points = offline(race.experiment(), lane.lane.method());
+            let rows = points.iter().map(|point| row(point.charged, |signal| signal.of(point)));
+            prop_assert_eq!(streamed(lane), rows.collect::<Vec<_>>());
             let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default());
             prop_assert_eq!(&lane.status.outcome, &outcome);
         }
@@ -137,16 +149,38 @@ fn a_long_trace_stays_small_and_keeps_its_extremes() {
         ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
     };
     for slots in [1, 100, u64::MAX] {
-        let buckets = lane.trace.buckets(slots);
-        assert!(buckets.len() <= 4097 && lane.path.len() <= 258);
+        let level = lane.trace.level(slots);
+        assert_eq!(level.spans.iter().map(|span| span.count).sum::<u64>(), norms.len() as u64);
+        assert_eq!(level.of(Signal::Regret).len() + level.glimpses().count(), 0);
+        assert!(level.spans.len() <= 4097 && lane.path.len() <= 258);
         assert_eq!(
-            extremes(&mut buckets.iter().map(|bucket| bucket.range(Signal::GradientNorm))),
+            extremes(&mut level.of(Signal::GradientNorm).map(|(_, norm)| (norm.low, norm.high))),
             extremes(
                 &mut norms
                     .iter()
                     .map(|point| (point.iteration.gradient_norm, point.iteration.gradient_norm))
             )
         );
+    }
+}
+
+#[test]
+fn a_signal_that_comes_and_goes_keeps_its_place() {
+    let mut experiment = experiment("2022-w08", r#"set: ["baseline=none"]"#);
+    experiment.tweaks = [(1500, "baseline=window"), (3500, "baseline=none")]
+        .map(|(at, set)| Tweak { at, change: change(set) })
+        .into();
+    let (points, mut trace) = (offline(&experiment, Method::OnePoint), Trace::new(5000));
+    points.iter().for_each(|point| trace.add(&Bucket::of(point)));
+    let error = |clock| trace.at(Signal::BaselineError, clock).unwrap();
+    assert_eq!([1000, 2500, 4500].map(|clock| error(clock).is_nan()), [true, false, true]);
+    for slots in [1, u64::MAX] {
+        let rows = trace.level(slots).of(Signal::BaselineError);
+        assert_eq!(rows.len(), trace.level(slots).spans.len());
+        for (span, summary) in rows {
+            let point = points.iter().find(|point| point.charged == span.end).unwrap();
+            assert_eq!(summary.last.to_bits(), Signal::BaselineError.of(point).to_bits());
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! A run's history in bounded memory. Noise is the subject, so thinning keeps the extremes.
 
-use crate::experiment::Point;
+use crate::experiment::{Glimpse, Point};
 
 /// The buckets across the budget at full resolution.
 pub const FINEST: u64 = 4096;
@@ -43,38 +43,105 @@ impl Signal {
     }
 }
 
-/// Consecutive iterations: the last of them, and the range and mean of each [`Signal`].
+/// Consecutive iterations.
 #[derive(Clone, Copy, Debug)]
-pub struct Bucket {
-    pub last: Point,
-    low: [f64; Signal::ALL.len()],
-    high: [f64; Signal::ALL.len()],
-    sum: [f64; Signal::ALL.len()],
+pub struct Span {
+    /// Where the last of them stands on the sample clock.
+    pub end: u64,
     pub count: u64,
 }
 
+/// One [`Signal`] over a [`Span`].
+#[derive(Clone, Copy, Debug)]
+pub struct Summary {
+    pub last: f64,
+    pub low: f64,
+    pub high: f64,
+    pub sum: f64,
+}
+
+impl Summary {
+    fn of(value: f64) -> Self {
+        Self { last: value, low: value, high: value, sum: value }
+    }
+
+    fn merge(&mut self, later: &Self) {
+        let (low, high) = (self.low.min(later.low), self.high.max(later.high));
+        *self = Self { last: later.last, low, high, sum: self.sum + later.sum };
+    }
+}
+
+/// All that is kept of a [`Span`], on its way to a [`Trace`].
+#[derive(Clone, Copy, Debug)]
+pub struct Bucket {
+    span: Span,
+    signals: [Summary; Signal::ALL.len()],
+    glimpse: Option<Glimpse>,
+}
+
 impl Bucket {
-    pub fn of(point: Point) -> Self {
-        let values = Signal::ALL.map(|signal| signal.of(&point));
-        Self { last: point, low: values, high: values, sum: values, count: 1 }
+    pub fn of(point: &Point) -> Self {
+        Self {
+            span: Span { end: point.charged, count: 1 },
+            signals: Signal::ALL.map(|signal| Summary::of(signal.of(point))),
+            glimpse: point.glimpse,
+        }
     }
 
     pub fn merge(&mut self, later: &Self) {
-        self.last = later.last;
-        for i in 0..Signal::ALL.len() {
-            self.low[i] = self.low[i].min(later.low[i]);
-            self.high[i] = self.high[i].max(later.high[i]);
-            self.sum[i] += later.sum[i];
+        self.span = Span { count: self.span.count + later.span.count, ..later.span };
+        self.signals.iter_mut().zip(&later.signals).for_each(|(own, later)| own.merge(later));
+        self.glimpse = later.glimpse;
+    }
+}
+
+/// The history at one resolution, in columns. A column is as long as `spans`, or else empty, so
+/// that what a lane never has takes no room.
+#[derive(Clone)]
+pub struct Level {
+    pub spans: Vec<Span>,
+    signals: [Vec<Summary>; Signal::ALL.len()],
+    glimpses: Vec<Option<Glimpse>>,
+}
+
+impl Level {
+    /// Columns get all their room at once: growing by steps would leave as much again behind.
+    fn new(rows: usize) -> Self {
+        Self { spans: Vec::with_capacity(rows), signals: Default::default(), glimpses: Vec::new() }
+    }
+
+    /// Adds a row, or else merges the bucket into the last one.
+    fn add(&mut self, bucket: &Bucket, merges: bool) {
+        let rows = self.spans.len();
+        let count = self.spans.pop_if(|_| merges).map_or(0, |earlier| earlier.count);
+        self.spans.push(Span { count: count + bucket.span.count, ..bucket.span });
+        for (column, later) in self.signals.iter_mut().zip(&bucket.signals) {
+            if !(column.is_empty() && later.low.is_nan()) {
+                column.reserve_exact(self.spans.capacity() - column.len());
+                column.resize(rows, Summary::of(f64::NAN));
+                match column.last_mut().filter(|_| merges) {
+                    Some(last) => last.merge(later),
+                    None => column.push(*later),
+                }
+            }
         }
-        self.count += later.count;
+        if !(self.glimpses.is_empty() && bucket.glimpse.is_none()) {
+            self.glimpses.resize(self.spans.len() - 1, None);
+            self.glimpses.push(bucket.glimpse);
+        }
     }
 
-    pub fn mean(&self, signal: Signal) -> f64 {
-        self.sum[signal as usize] / self.count as f64
+    /// Nothing, if the lane has never had the signal.
+    pub fn of(&self, signal: Signal) -> impl ExactSizeIterator<Item = (&Span, &Summary)> {
+        self.spans.iter().zip(&self.signals[signal as usize])
     }
 
-    pub fn range(&self, signal: Signal) -> (f64, f64) {
-        (self.low[signal as usize], self.high[signal as usize])
+    /// Where each span ends, with its estimate of obj and what goes with that.
+    pub fn glimpses(&self) -> impl Iterator<Item = (u64, f64, Glimpse)> {
+        let rows = self.of(Signal::Objective).zip(&self.glimpses);
+        rows.filter_map(|((span, objective), glimpse)| {
+            Some((span.end, objective.last, (*glimpse)?))
+        })
     }
 }
 
@@ -87,47 +154,62 @@ pub fn slot(clock: u64, budget: u64, slots: u64) -> u64 {
 #[derive(Clone)]
 pub struct Trace {
     budget: u64,
-    levels: [Vec<Bucket>; LEVELS],
+    levels: [Level; LEVELS],
 }
 
 impl Trace {
     pub fn new(budget: u64) -> Self {
-        Self { budget, levels: Default::default() }
+        // The last iteration may end on the budget or after it, in a slot of its own.
+        let level = |index| Level::new((FINEST >> index) as usize + 1);
+        Self { budget, levels: std::array::from_fn(level) }
     }
 
     pub fn add(&mut self, bucket: &Bucket) {
-        for (level, buckets) in self.levels.iter_mut().enumerate() {
-            let slot = |bucket: &Bucket| slot(bucket.last.charged, self.budget, FINEST >> level);
-            match buckets.last_mut() {
-                Some(last) if slot(last) == slot(bucket) => last.merge(bucket),
-                _ => buckets.push(*bucket),
-            }
+        for (index, level) in self.levels.iter_mut().enumerate() {
+            let slot = |span: &Span| slot(span.end, self.budget, FINEST >> index);
+            level.add(bucket, level.spans.last().map(slot) == Some(slot(&bucket.span)));
         }
     }
 
-    /// The coarsest level that has at least `slots` buckets across the budget.
-    pub fn buckets(&self, slots: u64) -> &[Bucket] {
+    /// The coarsest level that has at least `slots` spans across the budget.
+    pub fn level(&self, slots: u64) -> &Level {
         let level = (0..LEVELS).rev().find(|&level| FINEST >> level >= slots);
         &self.levels[level.unwrap_or(0)]
     }
 
-    pub fn first(&self) -> Option<&Point> {
-        self.levels[0].first().map(|bucket| &bucket.last)
+    /// Whether the lane has ever had the signal.
+    pub fn has(&self, signal: Signal) -> bool {
+        self.first(signal).is_some()
+    }
+
+    /// The signal at the first iteration kept.
+    pub fn first(&self, signal: Signal) -> Option<f64> {
+        self.value(signal, 0)
+    }
+
+    /// The signal at the last iteration kept that ends by `clock`.
+    pub fn at(&self, signal: Signal, clock: u64) -> Option<f64> {
+        self.value(signal, self.row_by(clock)?)
+    }
+
+    /// Where that iteration ends.
+    pub fn end_by(&self, clock: u64) -> Option<u64> {
+        Some(self.levels[0].spans[self.row_by(clock)?].end)
     }
 
     /// Where the first iteration kept that ends after `clock` does so.
     pub fn end_after(&self, clock: u64) -> Option<u64> {
-        let finest = &self.levels[0];
-        finest
-            .get(finest.partition_point(|bucket| bucket.last.charged <= clock))
-            .map(|bucket| bucket.last.charged)
+        let spans = &self.levels[0].spans;
+        spans.get(spans.partition_point(|span| span.end <= clock)).map(|span| span.end)
     }
 
-    /// The last iteration kept that ends by `clock`.
-    pub fn at(&self, clock: u64) -> Option<&Point> {
-        let finest = &self.levels[0];
-        let count = finest.partition_point(|bucket| bucket.last.charged.min(self.budget) <= clock);
-        finest[..count].last().map(|bucket| &bucket.last)
+    fn row_by(&self, clock: u64) -> Option<usize> {
+        let spans = &self.levels[0].spans;
+        spans.partition_point(|span| span.end.min(self.budget) <= clock).checked_sub(1)
+    }
+
+    fn value(&self, signal: Signal, row: usize) -> Option<f64> {
+        self.levels[0].signals[signal as usize].get(row).map(|summary| summary.last)
     }
 }
 

@@ -105,7 +105,7 @@ impl Link {
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
                 self.send(Report::Points(Box::new(full)));
             }
-            let bucket = Bucket::of(point);
+            let bucket = Bucket::of(&point);
             match &mut open {
                 Some(open) => open.merge(&bucket),
                 None => open = Some(bucket),

@@ -1,6 +1,7 @@
 //! Measurements that take many runs or many draws.
 
 pub mod bands;
+pub mod draws;
 pub mod landscape;
 pub mod paper;
 pub mod stats;

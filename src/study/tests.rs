@@ -220,6 +220,14 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
                     && here.parabola.least < measured
             );
         }
+        for c in [None, Some(0.0), Some(-4.0), Some(7.0)] {
+            let drawn: Moments = here.draws.iter().map(|draw| draw.estimate(c).0).collect();
+            assert!((here.along(c).sd().unwrap() / drawn.sd().unwrap() - 1.0).abs() < 1e-9);
+            for totals in [&here.totals[0], &here.totals[50], here.totals.last().unwrap()] {
+                let first = here.draws[..totals.count].iter().map(|draw| draw.estimate(c).0);
+                assert!((totals.mean(c) - Moments::of(first).mean()).abs() < 1e-9);
+            }
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use rand::RngExt;
 
+use super::draws::{Draw, Totals};
 use crate::cancel::Cancel;
 use crate::experiment::Inner;
 use crate::method::{Directions, Probe};
@@ -49,27 +50,6 @@ pub struct Cloud {
     pub along: Moments,
 }
 
-/// One direction with its batches. The estimate for any c follows from it.
-#[derive(Clone, Copy, Debug)]
-pub struct Draw {
-    /// f̄(x + μu).
-    loss: f64,
-    /// f̄(x + μu) − f̄(x − μu), halved, from half of the samples each.
-    half_gap: f64,
-    /// u / μ along and across the true gradient, and the square of its length.
-    along: f64,
-    across: f64,
-    square: f64,
-}
-
-impl Draw {
-    /// g along and across the true gradient: one-point's with this baseline, or else two-point's.
-    pub fn estimate(&self, baseline: Option<f64>) -> (f64, f64) {
-        let gap = baseline.map_or(self.half_gap, |baseline| self.loss - baseline);
-        (gap * self.along, gap * self.across)
-    }
-}
-
 /// The most draws that a [`Measurement`] keeps.
 const KEPT: usize = 50_000;
 
@@ -84,6 +64,7 @@ pub struct Measurement {
     pub flat: bool,
     pub clouds: Vec<Cloud>,
     pub draws: Vec<Draw>,
+    pub totals: Vec<Totals>,
     pub parabola: Parabola,
 }
 
@@ -105,6 +86,18 @@ impl Parabola {
 impl Measurement {
     pub fn cloud(&self, estimator: Estimator) -> Option<&Cloud> {
         self.clouds.iter().find(|cloud| cloud.estimator == estimator)
+    }
+
+    /// The components of g along the true gradient: one-point's with this c, or else two-point's.
+    pub fn along(&self, baseline: Option<f64>) -> Moments {
+        let measured = match baseline {
+            None => self.cloud(Estimator::TwoPoint),
+            Some(0.0) => self.cloud(Estimator::NoBaseline),
+            Some(_) if baseline == self.site.baseline => self.cloud(Estimator::WindowBaseline),
+            Some(_) => None,
+        };
+        let from_draws = || Moments::of(self.draws.iter().map(|draw| draw.estimate(baseline).0));
+        measured.map_or_else(from_draws, |cloud| cloud.along)
     }
 
     /// The two parts of one-point's least E‖g‖²: the sampling noise, and the random direction.
@@ -237,6 +230,7 @@ fn draw_clouds(
         true_gradient: 0.0,
         flat: axes.flat,
         clouds,
+        totals: Totals::running(&kept),
         draws: kept,
         parabola,
     }

@@ -88,8 +88,8 @@ fn no_gradient() {
     assert!(sold(&dearer, &dearer.0.hand())[0] < sold(&shop, &shop.0.hand())[0]);
 
     let retrain = step("no-gradient", 2);
-    let trace = retrain.0.session.race.tracks()[0].trace.buckets(u64::MAX);
-    let lowest = trace.iter().map(|bucket| bucket.last.objective).fold(0.0, f64::min);
+    let trace = retrain.0.session.race.tracks()[0].trace.level(u64::MAX);
+    let lowest = trace.of(Signal::Objective).map(|(_, summary)| summary.last).fold(0.0, f64::min);
     assert!(lowest < retrain.best() + 1.0 && retrain.objective(0) > retrain.best() + 10.0);
     let empty = step("no-gradient", 3);
     assert!(sold(&empty, empty.x(0)).iter().sum::<f64>() < 2.0);
@@ -114,9 +114,9 @@ fn baseline() {
     );
 
     let clouds = step("baseline", 4);
-    let [none, with] = [Some(0.0), clouds.0.baseline()].map(|c| clouds.0.cloud(c).unwrap());
+    let [none, with] = [Some(0.0), clouds.0.baseline()].map(|c| clouds.here().along(c));
     assert!(none.sd().unwrap() > 5.0 * with.sd().unwrap());
-    for cloud in [none, with, clouds.0.cloud(None).unwrap()] {
+    for cloud in [none, with, clouds.here().along(None)] {
         assert_near(
             cloud.mean(),
             clouds.here().true_gradient,
@@ -195,8 +195,8 @@ fn smoothing() {
 #[test]
 fn two_points() {
     let ratio = |screen: Screen| {
-        screen.0.cloud(screen.0.baseline()).unwrap().sd().unwrap()
-            / screen.0.cloud(None).unwrap().sd().unwrap()
+        screen.here().along(screen.0.baseline()).sd().unwrap()
+            / screen.here().along(None).sd().unwrap()
     };
     assert!(
         ratio(step("two-points", 1)) > 1.1
@@ -214,9 +214,8 @@ fn schedules() {
     let papers = step("schedules", 1).regret(0);
     assert!(papers > 5.0);
     for single in [step("schedules", 2), step("schedules", 2).turn(1)] {
-        assert!(
-            (single.0.chosen().trace.at(500).unwrap().objective - single.objective(0)).abs() < 0.02
-        );
+        let early = single.0.chosen().trace.at(Signal::Objective, 500).unwrap();
+        assert!((early - single.objective(0)).abs() < 0.02);
     }
     let constant = step("schedules", 3);
     assert!(constant.regret(1) < 0.6 * papers && constant.regret(0) > 30.0);

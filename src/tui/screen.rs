@@ -181,7 +181,7 @@ fn race(ui: &mut Ui, mut area: Rect) {
     }
     let has_baseline = ui.app.shown_tracks().any(|track| {
         track.lane.params.get(Param::Baseline).is_some_and(|source| source != Baseline::None.into())
-            || track.trace.first().is_some_and(|point| point.baseline_error.is_some())
+            || track.trace.has(Signal::BaselineError)
     });
     let panes = [
         (Pane::Spread, ui.app.sight.bands),

@@ -3,7 +3,8 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
-use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use ratatui::symbols::border;
+use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::state::{App, Target};
@@ -11,7 +12,7 @@ use super::theme::Theme;
 use crate::experiment::Lane;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Figure, Ink, Pane, Words};
-use crate::text::{cut, printable, wrapped};
+use crate::text::{cut, printable, simple_width, wrapped};
 
 pub const PLAIN: Style = Style::new();
 
@@ -72,7 +73,8 @@ pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
 
 impl Ui<'_> {
     pub fn width(&self, text: &str) -> u16 {
-        self.theme.text(text).width().min(u16::MAX.into()) as u16
+        let text = self.theme.text(text);
+        simple_width(&text).unwrap_or_else(|| text.width()).min(u16::MAX.into()) as u16
     }
 
     /// The first of `choices` that fits, or else the last.
@@ -83,7 +85,14 @@ impl Ui<'_> {
 
     /// Writes at the left of `line`, and takes the cells used off it.
     pub fn write(&mut self, line: &mut Rect, text: &str, style: Style) -> Rect {
-        let text = cut(&self.theme.text(text), line.width.into());
+        let text = self.theme.text(text);
+        if let Some(width) = simple_width(&text).filter(|&width| width <= line.width.into()) {
+            let used = take_left(line, width as u16).intersection(self.buffer.area);
+            let cells = used.positions().zip(text.chars());
+            cells.for_each(|(place, symbol)| self.symbol(place.x, place.y, symbol, style));
+            return used;
+        }
+        let text = cut(&text, line.width.into());
         let used = take_left(line, text.width() as u16).intersection(self.buffer.area);
         if !used.is_empty() {
             self.buffer.set_stringn(used.x, used.y, &text, used.width.into(), style);
@@ -139,6 +148,29 @@ impl Ui<'_> {
         }
     }
 
+    pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
+        for place in area.positions() {
+            if let Some(cell) = self.buffer.cell_mut(place) {
+                cell.set_symbol(symbol).set_style(style);
+            }
+        }
+    }
+
+    /// ratatui's `Block` also restyles every cell inside it, which adds a tenth to a frame's time.
+    fn border(&mut self, mut area: Rect, set: border::Set, style: Style) {
+        let rows = [
+            (take_top(&mut area, 1), [set.top_left, set.horizontal_top, set.top_right]),
+            (take_bottom(&mut area, 1), [set.bottom_left, set.horizontal_bottom, set.bottom_right]),
+        ];
+        self.fill(take_left(&mut area, 1), set.vertical_left, style);
+        self.fill(take_right(&mut area, 1), set.vertical_right, style);
+        for (mut line, [left, middle, right]) in rows {
+            self.fill(take_left(&mut line, 1), left, style);
+            self.fill(take_right(&mut line, 1), right, style);
+            self.fill(line, middle, style);
+        }
+    }
+
     /// `● one-point`, in the longest of the lane's names that fits.
     pub fn lane_label(&self, lane: &Lane, width: u16) -> String {
         format!("{} {}", LOOKS[lane.look].marker, self.lane_name(lane, width.saturating_sub(2)))
@@ -166,12 +198,9 @@ impl Ui<'_> {
             return (area.inner(Margin::new(1, 1)), row(area, 0));
         }
         let focused = pane.is_some() && pane == self.app.sight.focus;
-        let (kind, style) = if focused {
-            (BorderType::Thick, PLAIN)
-        } else {
-            (BorderType::Plain, self.theme.faint())
-        };
-        Block::bordered().border_type(kind).border_style(style).render(area, self.buffer);
+        let (set, style) =
+            if focused { (border::THICK, PLAIN) } else { (border::PLAIN, self.theme.faint()) };
+        self.border(area, set, style);
         let mut top = row(area, 0).inner(Margin::new(1, 0));
         let title = self.fitting(titles, top.width.saturating_sub(2));
         self.write(&mut top, &format!(" {title} "), Style::reset().patch(self.theme.strong()));

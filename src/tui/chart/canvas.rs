@@ -65,7 +65,7 @@ impl Canvas {
 
     fn draw_y_axis(&self, ui: &mut Ui, gutter: Rect) {
         let (x, faint) = (gutter.right() - 1, ui.theme.faint());
-        (gutter.top()..gutter.bottom()).for_each(|y| ui.symbol(x, y, '│', faint));
+        ui.fill(Rect { x, width: 1, ..gutter }, "│", faint);
         for (share, label) in &self.y.ticks {
             let line = row(Rect { width: gutter.width - 1, ..gutter }, self.row_at(*share).into());
             ui.right(line, label, ui.theme.muted());
@@ -77,7 +77,7 @@ impl Canvas {
         let (y, faint) = (self.area.bottom(), ui.theme.faint());
         if roomy {
             ui.symbol(self.area.x - 1, y, '└', faint);
-            (self.area.left()..self.area.right()).for_each(|x| ui.symbol(x, y, '─', faint));
+            ui.fill(Rect { y, height: 1, ..self.area }, "─", faint);
         }
         let mut free_from = labels.x;
         for (share, label) in &self.x.ticks {

@@ -73,9 +73,10 @@ impl Dots {
     }
 
     /// Ignores a dot that is outside, or not a number.
+    #[inline]
     pub fn dot(&mut self, pen: Pen, (x, y): (f64, f64)) {
         if self.holds((x, y)) {
-            self.set(pen, x as usize, y as usize);
+            self.set(pen, x as u32 as usize, y as u32 as usize);
         }
     }
 

@@ -51,16 +51,16 @@ pub fn figure(app: &App) -> Figure {
         Body::Charts(
             contenders(app, probes)
                 .iter()
-                .map(|contender| cloud(app, here, contender, radius))
+                .map(|contender| cloud(here, contender, radius))
                 .collect(),
         )
     })
 }
 
-fn cloud(app: &App, here: &Measurement, contender: &Contender, radius: f64) -> Chart {
+fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
     let mut chart =
         Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);
-    let along = app.cloud(contender.baseline).unwrap_or_default();
+    let along = here.along(contender.baseline);
     let spread = format!("sd {}", significant(along.sd().unwrap_or(0.0), 2));
     let (mean, error) =
         (significant(along.mean(), 2), significant(along.standard_error().unwrap_or(0.0), 1));

@@ -2,12 +2,10 @@
 
 use super::estimators::{contenders, measured};
 use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Key, Stroke};
+use crate::figure::{Body, Chart, Figure, Key, Point, Stroke};
+use crate::study::draws::Totals;
 use crate::text::{round_to, significant};
 use crate::tui::state::App;
-
-/// Fewer draws than this say nothing.
-const FEWEST: usize = 10;
 
 pub fn figure(app: &App, names_lines: bool) -> Figure {
     let titles = [
@@ -26,7 +24,7 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         let reach = round_to(10.0 * error, 1);
         let x = Extent::Fitted(Range::of(
             Scale::Log,
-            [FEWEST, here.draws.len()].map(|count| count as f64),
+            [Totals::FEWEST, here.draws.len()].map(|count| count as f64),
         ));
         let mut chart = Chart::new(
             x,
@@ -42,14 +40,8 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
             },
         );
         for contender in contenders(app, probes) {
-            let (mut sum, mut count, mut points) = (0.0, 0, Vec::new());
-            while count < here.draws.len() {
-                let next = (count + 1 + count / 25).max(FEWEST).min(here.draws.len());
-                let more = here.draws[count..next].iter();
-                sum += more.map(|draw| draw.estimate(contender.baseline).0).sum::<f64>();
-                points.push((next as f64, sum / next as f64));
-                count = next;
-            }
+            let point = |totals: &Totals| (totals.count as f64, totals.mean(contender.baseline));
+            let points: Vec<Point> = here.totals.iter().map(point).collect();
             let Some(&end) = points.last() else { continue };
             chart.keys.extend(names_lines.then(|| Key {
                 y: end.1,

@@ -42,7 +42,7 @@ pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
     let Some((handle, ends, value)) = app.slider(knob).filter(|_| line.width >= 4) else { return };
     ui.target(line, Target::Plot(handle, [ends; 2]));
     let at = line.x + ((ends.share(value) * f64::from(line.width)) as u16).min(line.width - 1);
-    (line.left()..line.right()).for_each(|x| ui.symbol(x, line.y, '─', theme.faint()));
+    ui.fill(line, "─", theme.faint());
     ui.symbol(at, line.y, '█', if is_pinned { PLAIN } else { theme.muted() });
 }
 

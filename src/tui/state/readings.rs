@@ -4,7 +4,6 @@ use super::App;
 use crate::figure::Pane;
 use crate::files::lesson::Step;
 use crate::files::reading::{Reading, fill};
-use crate::moments::Moments;
 use crate::problems::Constant;
 use crate::race::Signal;
 use crate::study::bands::Band;
@@ -40,18 +39,11 @@ impl App {
         }
     }
 
-    /// The components of g along the true gradient: one-point's with this c, or else two-point's.
-    pub fn cloud(&self, baseline: Option<f64>) -> Option<Moments> {
-        let draws = self.analysis.probes.result()?.here.draws.iter();
-        Some(Moments::of(draws.map(|draw| draw.estimate(baseline).0)))
-    }
-
     fn reading(&self, reading: Reading, lane: usize) -> Option<String> {
         let (track, best) = (self.session.race.tracks().get(lane)?, self.best());
         let (outcome, probes) = (&self.status(track).outcome, self.analysis.probes.result());
-        let (here, spread) = (probes.map(|probes| &probes.here), |baseline| {
-            Some(significant(self.cloud(baseline)?.sd()?, 2))
-        });
+        let here = probes.map(|probes| &probes.here);
+        let spread = |baseline| Some(significant(here?.along(baseline).sd()?, 2));
         Some(match reading {
             Reading::Objective => score(outcome.objective),
             Reading::Regret => score(outcome.objective - best?.objective),

@@ -39,7 +39,7 @@ impl App {
             self.session.skip_to(self.session.race.target());
             self.sight.part_moves += by;
         } else if by < 0 {
-            let end = |clock: u64| trace.at(clock).map_or(0, |point| point.charged.min(clock));
+            let end = |clock: u64| trace.end_by(clock).map_or(0, |end| end.min(clock));
             self.sight.cursor = Some(end(end(moment).saturating_sub(1)));
             self.session.skip_to(self.session.race.clock());
         } else if self.sight.cursor.is_some() {

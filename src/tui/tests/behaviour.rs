@@ -99,7 +99,8 @@ fn weeks_go_round_and_keep_the_users_settings() {
 #[test]
 fn the_cursor_reads_out_every_chart() {
     let mut harness = Harness::new("");
-    let point = *harness.run_to(2000).app.session.race.tracks()[0].trace.at(1900).unwrap();
+    let experiment = harness.run_to(2000).app.session.race.experiment().clone();
+    let point = experiment.runner(&experiment.instance(), 0).points(1900).last().unwrap();
     harness
         .keys("h")
         .shows("at 1,900")
@@ -352,8 +353,9 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
 fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
     let mut harness = Harness::new("");
     let before = harness.run_to(2500).keys("2").outcomes();
-    let spread =
-        |harness: &Harness| harness.app.cloud(harness.app.baseline()).unwrap().sd().unwrap();
+    let spread = |Harness { app, .. }: &Harness| {
+        app.analysis.probes.result().unwrap().here.along(app.baseline()).sd().unwrap()
+    };
     let calm = spread(&harness);
     harness.press_on(Handle::Baseline, 0.0);
     assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("your baseline c"));

@@ -3,7 +3,7 @@
 use super::Reading;
 use crate::figure::axis::{Range, Scale};
 use crate::figure::{Chart, Ink, Mark, Point};
-use crate::race::Bucket;
+use crate::race::Signal;
 use crate::tui::state::App;
 
 /// The best estimate so far of obj at the start. NaN if there is none.
@@ -11,7 +11,7 @@ pub fn start(app: &App) -> f64 {
     let tracks = app.session.race.tracks();
     let measured =
         tracks.iter().find_map(|track| Some(track.status.outcome.check.as_ref()?.start.mean));
-    let first = tracks.iter().find_map(|track| Some(track.trace.first()?.objective));
+    let first = tracks.iter().find_map(|track| track.trace.first(Signal::Objective));
     measured.or(Some(tracks[0].start).filter(|start| !start.is_nan())).or(first).unwrap_or(f64::NAN)
 }
 
@@ -29,14 +29,13 @@ pub fn range(app: &App, points: impl Iterator<Item = Point>) -> Range {
 /// Puts each lane's marks behind the lines.
 pub fn add(app: &App, chart: &mut Chart, reading: &Reading) {
     for track in app.shown_tracks() {
-        let (buckets, look) = (reading.buckets(track), track.lane.look);
+        let look = track.lane.look;
         let along = |height: fn(f64, f64, f64) -> f64| -> Vec<Point> {
-            let point = |Bucket { last, .. }: &Bucket| {
-                let glimpse = last.glimpse?;
-                Some((last.charged as f64, height(last.objective, glimpse.error, glimpse.seen)))
-                    .filter(|point| point.1.is_finite())
-            };
-            buckets.iter().filter_map(point).collect()
+            let glimpses = reading.level(track).glimpses();
+            glimpses
+                .map(|(end, mean, glimpse)| (end as f64, height(mean, glimpse.error, glimpse.seen)))
+                .filter(|point| point.1.is_finite())
+                .collect()
         };
         let (lower, upper) = (
             along(|mean, error, _| mean - 2.0 * error),

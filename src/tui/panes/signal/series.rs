@@ -3,7 +3,7 @@
 use super::estimate;
 use crate::figure::Point;
 use crate::figure::axis::{Range, Scale};
-use crate::race::{Bucket, Signal, Track, objective_ceiling};
+use crate::race::{Level, Signal, Track, objective_ceiling};
 use crate::study::bands::Band;
 use crate::text::{score, significant};
 use crate::tui::state::App;
@@ -64,32 +64,31 @@ impl Reading {
     /// Whether the line is of each bucket's mean.
     pub fn averages(&self, track: &Track) -> bool {
         let is_jagged = matches!(self.signal, Signal::GradientNorm | Signal::BaselineError);
-        is_jagged
-            && track.trace.buckets(self.slots).iter().take(3).any(|bucket| bucket.count >= DENSE)
+        is_jagged && self.level(track).of(self.signal).take(3).any(|(span, _)| span.count >= DENSE)
     }
 
-    pub fn buckets<'t>(&self, track: &'t Track) -> &'t [Bucket] {
-        track.trace.buckets(self.slots)
+    pub fn level<'t>(&self, track: &'t Track) -> &'t Level {
+        track.trace.level(self.slots)
     }
 
     /// A lane's line across the span. Each bucket goes through its extremes, so no noise is lost.
     pub fn points(&self, track: &Track) -> Vec<Point> {
-        let (all, averages) = (track.trace.buckets(self.slots), self.averages(track));
-        let at = |bucket: &Bucket| bucket.last.charged.min(self.budget);
-        let first = all.partition_point(|bucket| at(bucket) < self.span.0);
-        let end = (all.partition_point(|bucket| at(bucket) < self.span.1) + 1).min(all.len());
-        let mut points = Vec::with_capacity(end - first + 2);
+        let (level, averages) = (self.level(track), self.averages(track));
+        let before = |clock| level.spans.partition_point(|span| span.end.min(self.budget) < clock);
+        let (first, end) = (before(self.span.0), before(self.span.1) + 1);
+        let rows = level.of(self.signal).take(end).skip(first.saturating_sub(1));
+        let mut points = Vec::with_capacity(rows.len() + 1);
         if first == 0 && self.signal == Signal::Objective && !track.start.is_nan() {
             points.push((0.0, self.value(track.start)));
         }
-        for bucket in &all[first.saturating_sub(1)..end] {
-            let (x, (low, high)) = (at(bucket) as f64, bucket.range(self.signal));
+        for (span, summary) in rows {
+            let x = span.end.min(self.budget) as f64;
             if averages {
-                points.push((x, bucket.mean(self.signal)));
+                points.push((x, summary.sum / span.count as f64));
                 continue;
             }
             let [low, high, last] =
-                [low, high, self.signal.of(&bucket.last)].map(|raw| self.value(raw));
+                [summary.low, summary.high, summary.last].map(|raw| self.value(raw));
             // An extreme on the way from the last point to this one would add no dot.
             let before = points.last().map_or(last, |point: &Point| point.1);
             points.extend((high > before.max(last) || last.is_nan()).then_some((x, high)));
@@ -102,7 +101,7 @@ impl Reading {
     /// The lane's value at the cursor.
     pub fn at(&self, track: &Track, clock: u64) -> f64 {
         let start = if self.signal == Signal::Objective { track.start } else { f64::NAN };
-        self.value(track.trace.at(clock).map_or(start, |point| self.signal.of(point)))
+        self.value(track.trace.at(self.signal, clock).unwrap_or(start))
     }
 
     /// The 10% line, the median and the 90% line.
@@ -149,11 +148,10 @@ impl Reading {
                 range.capped(self.budget as f64 * (start - best.unwrap_or(0.0)).abs())
             }
             Signal::GradientNorm | Signal::BaselineError => {
-                let early = app
-                    .shown_tracks()
-                    .filter_map(|track| track.trace.at(self.budget / 20).or(track.trace.first()));
-                let top =
-                    highest.min(1e4 * early.map(|point| self.signal.of(point)).fold(1.0, f64::max));
+                let early = app.shown_tracks().filter_map(|Track { trace, .. }| {
+                    trace.at(self.signal, self.budget / 20).or(trace.first(self.signal))
+                });
+                let top = highest.min(1e4 * early.fold(1.0, f64::max));
                 range.capped(top).floored(1e-7 * top)
             }
             Signal::Smoothing => range,
