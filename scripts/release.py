@@ -10,7 +10,6 @@ import sys
 import tempfile
 import tomllib
 import venv
-import zipfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -28,31 +27,23 @@ def output(*command: str | Path) -> bytes:
     return subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout
 
 
-def install_maturin(folder: Path) -> Path:
-    """Into an environment of its own, so that nothing else on the machine changes."""
+def install_tools(folder: Path) -> Path:
+    """Into an environment of their own, so that nothing else on the machine changes."""
     venv.create(folder, with_pip=True)
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["build-system"]["requires"]
-    output(programs / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", *needs)
-    return programs / "maturin"
+    install = ["-m", "pip", "install", "-q", "--disable-pip-version-check"]
+    output(programs / "python", *install, *needs, "wheel>=0.42,<1")
+    return programs
 
 
-def build_wheel(maturin: Path, platform: str, folder: Path) -> Path:
-    command: list[str | Path] = [maturin, "build", "--release", "--out", folder]
+def build_unpacked_wheel(tools: Path, platform: str, folder: Path) -> Path:
+    command: list[str | Path] = [tools / "maturin", "build", "--release", "--out", folder]
     if platform in CROSS:
         command = [ROOT / "scripts/cross", platform, "--", *command, "--target", CROSS[platform]]
     output(*command)
-    return next(folder.glob("*.whl"))
-
-
-def unpack_binary(wheel: Path, folder: Path) -> Path:
-    """The archive gets the wheel's binary, so that there is one build of each platform to test."""
-    with zipfile.ZipFile(wheel) as archive:
-        name = next(name for name in archive.namelist() if ".data/scripts/" in name)
-        binary = folder / Path(name).name
-        binary.write_bytes(archive.read(name))
-    binary.chmod(0o755)
-    return binary
+    output(tools / "wheel", "unpack", "--dest", folder / "unpacked", next(folder.glob("*.whl")))
+    return next((folder / "unpacked").iterdir())
 
 
 def licences(triple: str) -> str:
@@ -84,7 +75,7 @@ def add_manual(zoview: Path, folder: Path) -> None:
 def release(platforms: list[str], dist: Path, scratch: Path) -> None:
     version = tomllib.loads((ROOT / "Cargo.toml").read_text("utf-8"))["package"]["version"]
     host = output("rustc", "--print", "host-tuple").decode().strip()
-    maturin = install_maturin(scratch / "maturin")
+    tools = install_tools(scratch / "tools")
     dist.mkdir(parents=True, exist_ok=True)
     # This machine's comes first: it prints the manual page and the completions for all.
     native: Path | None = None
@@ -92,14 +83,18 @@ def release(platforms: list[str], dist: Path, scratch: Path) -> None:
         triple = CROSS.get(platform, host)
         folder = scratch / f"zoview-{version}-{triple}"
         folder.mkdir()
-        wheel = build_wheel(maturin, platform, scratch / platform)
-        binary = unpack_binary(wheel, folder)
+        wheel = build_unpacked_wheel(tools, platform, scratch / platform)
+        # The archive gets the wheel's binary, so that there is one build of each platform to test.
+        binary = Path(shutil.copy(next(wheel.glob("*.data/scripts/*")), folder))
         native = native or binary
         add_manual(native, folder)
-        (folder / "THIRD-PARTY.txt").write_text(licences(triple), "utf-8")
+        terms = licences(triple)
+        for place in [folder, next(wheel.glob("*.dist-info"))]:
+            (place / "THIRD-PARTY.txt").write_text(terms, "utf-8")
         kind = "zip" if "windows" in triple else "gztar"
         print(shutil.make_archive(str(dist / folder.name), kind, scratch, folder.name))
-        print(shutil.copy(wheel, dist))
+        output(tools / "wheel", "pack", "--dest-dir", wheel.parent, wheel)
+        print(shutil.copy(next(wheel.parent.glob("*.whl")), dist))
 
 
 def main() -> None:
