@@ -120,8 +120,8 @@ impl Canvas {
         self.dots.pen(layer, style)
     }
 
-    pub fn dot(&mut self, pen: Pen, point: Point) {
-        self.dots.dot(pen, self.place(point));
+    pub fn scatter(&mut self, pen: Pen, points: &[Point]) {
+        points.iter().for_each(|&point| self.dots.dot(pen, self.place(point)));
     }
 
     /// Joins the points. One that cannot be shown leaves a gap.
@@ -280,9 +280,9 @@ impl Canvas {
     }
 
     pub fn finish(self, ui: &mut Ui) {
-        for (column, row, glyph, style) in self.dots.glyphs() {
+        self.dots.glyphs().for_each(|(column, row, glyph, style)| {
             ui.symbol(self.area.x + column, self.area.y + row, glyph, style);
-        }
+        });
         for (line, text, style) in &self.texts {
             match text.chars().next().filter(|_| line.width == 1) {
                 Some(symbol) => ui.symbol(line.x, line.y, symbol, *style),

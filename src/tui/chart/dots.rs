@@ -38,6 +38,19 @@ struct Cell {
     pens: u32,
 }
 
+impl Cell {
+    /// The pen whose turn it is in this place.
+    fn pen_at(self, column: u16, row: u16) -> usize {
+        let mut pens = self.pens;
+        if !pens.is_power_of_two() {
+            let row = if self.layer == Layer::Shade { row } else { 0 };
+            let turn = (u32::from(column) + u32::from(row)) % pens.count_ones();
+            (0..turn).for_each(|_| pens &= pens - 1);
+        }
+        pens.trailing_zeros() as usize
+    }
+}
+
 pub struct Dots {
     width: usize,
     height: usize,
@@ -123,13 +136,11 @@ impl Dots {
 
     /// The column, row, character and style of every cell with a dot.
     pub fn glyphs(&self) -> impl Iterator<Item = (u16, u16, char, Style)> {
-        self.cells.iter().enumerate().filter(|(_, cell)| cell.dots != 0).map(|(index, cell)| {
-            let (column, row) = (index % self.width, index / self.width);
-            let turn = (column + if cell.layer == Layer::Shade { row } else { 0 })
-                % cell.pens.count_ones() as usize;
-            let pen = (0..turn).fold(cell.pens, |pens, _| pens & (pens - 1)).trailing_zeros();
-            let glyph = char::from_u32(0x2800 + u32::from(cell.dots)).unwrap_or(' ');
-            (column as u16, row as u16, glyph, self.styles[pen as usize])
+        (0..).zip(self.cells.chunks(self.width.max(1))).flat_map(move |(row, cells)| {
+            (0..).zip(cells).filter(|(_, cell)| cell.dots != 0).map(move |(column, cell)| {
+                let glyph = char::from_u32(0x2800 + u32::from(cell.dots)).unwrap_or(' ');
+                (column, row, glyph, self.styles[cell.pen_at(column, row)])
+            })
         })
     }
 }

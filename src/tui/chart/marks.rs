@@ -38,7 +38,7 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
                     / 2)
                 .max(100);
                 let pen = canvas.pen(Layer::Line, style(*ink));
-                points.iter().take(room).for_each(|&point| canvas.dot(pen, point));
+                canvas.scatter(pen, &points[..room.min(points.len())]);
             }
             Mark::Vertical { x, ink, .. } => {
                 let is_strong = *ink == Ink::Strong;
