@@ -7,8 +7,13 @@ use unicode_normalization::UnicodeNormalization;
 pub fn spelled(text: &str) -> String {
     let mut out = String::new();
     // `<` and `>` are keys of their own.
-    for c in text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").replace(" ← ", " <- ").chars()
-    {
+    let text = text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").replace(" ← ", " <- ");
+    let mut last = ' ';
+    for c in text.chars() {
+        if matches!(std::mem::replace(&mut last, c), 'β' | 'μ' | 'γ') && c.is_ascii_alphabetic()
+        {
+            out.push('*');
+        }
         match c {
             'β' => out.push_str("beta"),
             'μ' => out.push_str("mu"),
@@ -83,5 +88,15 @@ fn stroke(dots: u8) -> char {
         (_, true, _) => '-',
         (_, false, true) => '_',
         (false, false, false) => ' ',
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_product_keeps_its_factors_apart() {
+        assert_eq!(spelled("x ← x − βg at x + μu, μ₀ 2"), "x <- x - beta*g at x + mu*u, mu0 2");
     }
 }
