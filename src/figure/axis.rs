@@ -194,6 +194,7 @@ impl Axis {
         // Where even spacing would waste too much room, each tick goes to its nearest cell.
         let margin = 0.25 * (high - low) / cells;
         let snug = Layout { low: low - margin, high: high + margin, step: steps[0] };
+        let snug_ticks = snug.ticks();
         let used = |layout: &Layout| (high - low) / (layout.high - layout.low);
         let enough = if range.scale == Scale::Log { 0.65 } else { 0.82 };
         let merit = |layout: &Layout| {
@@ -203,8 +204,8 @@ impl Axis {
             .into_iter()
             .rev()
             .filter_map(layout)
-            .filter(|layout| used(layout) > enough || snug.ticks() < 2);
-        let best = even.max_by_key(merit).filter(|layout| layout.ticks() >= snug.ticks().min(3));
+            .filter(|layout| used(layout) > enough || snug_ticks < 2);
+        let best = even.max_by_key(merit).filter(|layout| layout.ticks() >= snug_ticks.min(3));
         let mut axis = Self::with_ticks(range.scale, best.unwrap_or(snug));
         if range.scale == Scale::Log
             && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap.max(2))

@@ -51,6 +51,12 @@ pub struct Span {
     pub count: u64,
 }
 
+impl Span {
+    fn merge(&mut self, later: &Self) {
+        *self = Self { end: later.end, count: self.count + later.count };
+    }
+}
+
 /// One [`Signal`] over a [`Span`].
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
@@ -89,7 +95,7 @@ impl Bucket {
     }
 
     pub fn merge(&mut self, later: &Self) {
-        self.span = Span { count: self.span.count + later.span.count, ..later.span };
+        self.span.merge(&later.span);
         self.signals.iter_mut().zip(&later.signals).for_each(|(own, later)| own.merge(later));
         self.glimpse = later.glimpse;
     }
@@ -113,8 +119,10 @@ impl Level {
     /// Adds a row, or else merges the bucket into the last one.
     fn add(&mut self, bucket: &Bucket, merges: bool) {
         let rows = self.spans.len();
-        let count = self.spans.pop_if(|_| merges).map_or(0, |earlier| earlier.count);
-        self.spans.push(Span { count: count + bucket.span.count, ..bucket.span });
+        match self.spans.last_mut().filter(|_| merges) {
+            Some(last) => last.merge(&bucket.span),
+            None => self.spans.push(bucket.span),
+        }
         for (column, later) in self.signals.iter_mut().zip(&bucket.signals) {
             if !(column.is_empty() && later.low.is_nan()) {
                 column.reserve_exact(self.spans.capacity() - column.len());
