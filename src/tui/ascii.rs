@@ -8,12 +8,13 @@ pub fn spelled(text: &str) -> String {
     let mut out = String::new();
     // `<` and `>` are keys of their own.
     let text = text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").replace(" ← ", " <- ");
+    let is_named = |c| matches!(c, 'β' | 'μ' | 'γ');
     let mut last = ' ';
     for c in text.chars() {
-        if matches!(std::mem::replace(&mut last, c), 'β' | 'μ' | 'γ') && c.is_ascii_alphabetic()
-        {
+        if is_named(last) && (is_named(c) || c.is_ascii_alphabetic()) {
             out.push('*');
         }
+        last = c;
         match c {
             'β' => out.push_str("beta"),
             'μ' => out.push_str("mu"),
@@ -98,5 +99,6 @@ mod tests {
     #[test]
     fn a_product_keeps_its_factors_apart() {
         assert_eq!(spelled("x ← x − βg at x + μu, μ₀ 2"), "x <- x - beta*g at x + mu*u, mu0 2");
+        assert_eq!(spelled("max(γμ, μ_min)"), "max(gamma*mu, mu_min)");
     }
 }
