@@ -103,7 +103,7 @@ impl From<&f64> for Variable {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Axis {
+struct Dimension {
     start: f64,
     scale: f64,
     min: f64,
@@ -116,7 +116,7 @@ struct Axis {
 /// The map between a problem's own, outer coordinates x and the inner z = (x − start) / scale.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Space {
-    axes: Vec<Axis>,
+    axes: Vec<Dimension>,
     /// Without scales or bounds the two coordinates are the same, with no rounding between them.
     is_plain: bool,
 }
@@ -141,10 +141,10 @@ impl Space {
         let axis = |variable: &Variable| {
             let (Variable { start, min, max, .. }, scale) = (variable, variable.scale_in_use());
             let (low, high) = ((min - start) / scale, (max - start) / scale);
-            Axis { start: *start, scale, min: *min, max: *max, low, high }
+            Dimension { start: *start, scale, min: *min, max: *max, low, high }
         };
-        let axes: Vec<Axis> = variables.iter().map(axis).collect();
-        let is_free = |axis: &Axis| axis.min.is_infinite() && axis.max.is_infinite();
+        let axes: Vec<Dimension> = variables.iter().map(axis).collect();
+        let is_free = |axis: &Dimension| axis.min.is_infinite() && axis.max.is_infinite();
         Self { is_plain: axes.iter().all(|axis| axis.scale == 1.0 && is_free(axis)), axes }
     }
 
@@ -163,7 +163,7 @@ impl Space {
     }
 
     pub fn inner(&self, x: &[f64]) -> Vec<f64> {
-        let inner = |(axis, &x): (&Axis, &f64)| (x - axis.start) / axis.scale;
+        let inner = |(axis, &x): (&Dimension, &f64)| (x - axis.start) / axis.scale;
         if self.is_plain { x.to_vec() } else { self.axes.iter().zip(x).map(inner).collect() }
     }
 

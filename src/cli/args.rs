@@ -14,7 +14,7 @@ use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
 use crate::limits::{self, Count};
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
-use crate::study::sweep::Axis;
+use crate::study::sweep::GridAxis;
 use crate::tui::{Background, Colors};
 
 /// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
@@ -52,18 +52,18 @@ Examples:
 )]
 pub struct Cli {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     /// Print the run in this format instead of opening the dashboard
     #[arg(long, value_enum)]
     pub format: Option<RunFormat>,
     #[command(flatten)]
     pub setup: Setup,
     #[command(flatten)]
-    pub look: Look,
+    pub look: DashboardArgs,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum CliCommand {
     /// Run one race without the dashboard
     #[command(after_help = "\
 Examples:
@@ -72,20 +72,20 @@ Examples:
   zoview run --lane one-point --lane one-point,baseline=none --bands --plot pair.png
   zoview run --pane parabola --plot parabola.svg
   zoview run --variance optimum --variance-mu 0.19,0.01")]
-    Run(Box<Run>),
+    Run(Box<RunArgs>),
     /// Run many instances; by default, the paper's Table 1
     #[command(after_help = "\
 Examples:
   zoview study --protocol published --instances 200 --compare
   zoview study --preset 2022-w08,2022-w12 --format latex
   zoview study --plot figure2.png")]
-    Study(Box<Study>),
+    Study(Box<StudyArgs>),
     /// Rank a grid of parameter values
     #[command(after_help = "\
 Examples:
   zoview sweep --grid beta=1e-4,1e-3,3e-3 --grid beta-decay=0.95,1
   zoview sweep --methods adaptive --one-at-a-time --grid slopes=off --grid boost=off")]
-    Sweep(Box<Sweep>),
+    Sweep(Box<SweepArgs>),
     /// List the presets, or make one
     Presets {
         #[command(subcommand)]
@@ -181,19 +181,19 @@ pub enum RunFormat {
 
 /// Where `run --variance` measures.
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Place {
+pub enum VariancePoint {
     Start,
     End,
     Optimum,
 }
 
 #[derive(Args)]
-pub struct Run {
+pub struct RunArgs {
     /// What to print: a summary, every iteration (csv), or the instance and results (json)
     #[arg(long, value_enum, default_value = "table")]
     pub format: RunFormat,
     #[command(flatten)]
-    pub plot: Plot,
+    pub plot: PlotArgs,
     /// The pane to draw, as it looks at the end of the run [default: objective; --variance: clouds]
     #[arg(long, value_name = "NAME", requires = "plot", value_parser = one_of!(Pane))]
     pub pane: Option<Pane>,
@@ -202,7 +202,7 @@ pub struct Run {
     pub bands: bool,
     /// Measure the estimators' variance instead: at the start, the first lane's end, or the optimum
     #[arg(long, value_enum, value_name = "WHERE", num_args = 0..=1, default_missing_value = "end")]
-    pub variance: Option<Place>,
+    pub variance: Option<VariancePoint>,
     /// The values of mu to measure at [default: the first lane's own]
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "variance", value_parser = value_of(Param::Smoothing))]
     pub variance_mu: Vec<Value>,
@@ -214,23 +214,23 @@ pub struct Run {
 }
 
 #[derive(Args)]
-pub struct Study {
+pub struct StudyArgs {
     #[command(flatten)]
-    pub many: Many,
+    pub many: ManyArgs,
     /// Print the paper's Table 1 beside ours, with each difference in standard errors
     #[arg(long)]
     pub compare: bool,
     #[command(flatten)]
-    pub plot: Plot,
+    pub plot: PlotArgs,
     #[command(flatten)]
     pub setup: Setup,
 }
 
 #[derive(Args)]
-pub struct Sweep {
+pub struct SweepArgs {
     /// A parameter and the values to try, as for --set; repeat it for more parameters
     #[arg(long, value_name = "NAME=A,B,C", required = true)]
-    pub grid: Vec<Axis>,
+    pub grid: Vec<GridAxis>,
     /// Change one parameter at a time, instead of trying every combination
     #[arg(long)]
     pub one_at_a_time: bool,
@@ -238,13 +238,13 @@ pub struct Sweep {
     #[arg(long, value_name = "N")]
     pub top: Option<Count<{ limits::GRID_POINTS }>>,
     #[command(flatten)]
-    pub many: Many,
+    pub many: ManyArgs,
     #[command(flatten)]
     pub setup: Setup,
 }
 
 #[derive(Args)]
-pub struct Many {
+pub struct ManyArgs {
     /// How to print the results
     #[arg(long, value_enum, default_value = "table")]
     pub format: Format,
@@ -257,7 +257,7 @@ pub struct Many {
 }
 
 #[derive(Args)]
-pub struct Plot {
+pub struct PlotArgs {
     /// Also draw a picture, to FILE.svg or FILE.png
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
@@ -268,7 +268,7 @@ pub struct Plot {
 
 #[derive(Args)]
 #[command(next_help_heading = "Dashboard")]
-pub struct Look {
+pub struct DashboardArgs {
     /// The view to open on [default: race]
     #[arg(long, global = true, value_name = "NAME", value_parser = one_of!(View))]
     pub view: Option<View>,

@@ -11,7 +11,7 @@ use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Experiment, Patch};
 use crate::limits::Count;
-use crate::problems::Subject;
+use crate::problems::AnyProblem;
 use crate::problems::simulator::{Definition, Journal, Link, Pool, Program, Simulator};
 
 /// Whether a command goes over its runs more than once, and so must keep their answers.
@@ -38,7 +38,7 @@ pub fn start(program: Program, jobs: usize, journal: Option<Journal>) -> Result<
 /// All that a journal's answers depend on. The budget may grow, and the timeout is free.
 fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Program) -> Value {
     let mut all =
-        json!(Patch { budget: None, ..experiment.settings.spelled_out(&experiment.subject) });
+        json!(Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) });
     for name in ["methods", "lanes", "model"] {
         all[name] = all[name].take();
     }
@@ -51,7 +51,7 @@ impl Resolved {
     /// Starts the simulator, if the problem is one, and links the preset to it.
     pub fn connect(&mut self, source: &Source, passes: Passes) -> Result<Connection, Failure> {
         let (Some(program), Some(simulator)) =
-            (self.program.take(), self.presets[0].subject.simulator().cloned())
+            (self.program.take(), self.presets[0].problem.simulator().cloned())
         else {
             return Ok(Connection(None));
         };
@@ -69,7 +69,7 @@ impl Resolved {
             }
         };
         let link = start(program, source.jobs.map_or(1, Count::get) as usize, journal)?;
-        self.presets[0].subject = Subject::Simulated(
+        self.presets[0].problem = AnyProblem::Simulated(
             Simulator { link: Arc::clone(&link), earlier_budgets, ..simulator }.into(),
         );
         Ok(Connection(Some(link)))
@@ -80,7 +80,7 @@ impl Resolved {
         let preset = &mut self.presets[0];
         if preset.needs_calibration(&self.user) {
             let found = preset.experiment(&self.user)?.calibrate(&Cancel::default());
-            check(&preset.subject, false)?;
+            check(&preset.problem, false)?;
             *preset = found.map_or_else(|| preset.clone(), |found| preset.calibrated(found));
         }
         Ok(())
@@ -88,8 +88,8 @@ impl Resolved {
 }
 
 /// Fails if a simulator has. With `is_last`, it is first closed and heard out.
-pub fn check(subject: &Subject, is_last: bool) -> Result<(), Failure> {
-    subject.simulator().map_or(Ok(()), |Simulator { link, .. }| check_link(link, is_last))
+pub fn check(problem: &AnyProblem, is_last: bool) -> Result<(), Failure> {
+    problem.simulator().map_or(Ok(()), |Simulator { link, .. }| check_link(link, is_last))
 }
 
 pub fn check_link(link: &Link, is_last: bool) -> Result<(), Failure> {

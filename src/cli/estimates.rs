@@ -21,7 +21,12 @@ pub fn fields(outcome: &Outcome) -> Vec<Field> {
     let (check, two) = (outcome.check.as_deref(), Rounding::Digits(2));
     vec![
         Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, Rounding::Digits(5)),
-        Field::number("obj_se", "se", outcome.glimpse.map(|glimpse| glimpse.error), two),
+        Field::number(
+            "obj_se",
+            "se",
+            outcome.uncertainty.map(|uncertainty| uncertainty.error),
+            two,
+        ),
         Field::number("gain", "gain", check.map(|check| check.gain.mean), Rounding::Digits(4)),
         Field::number("gain_se", "se", check.map(|check| check.gain.standard_error), two),
         Field::text("verdict", "verdict", check.map_or("-", |check| word(check.verdict))),
@@ -37,7 +42,7 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
 }
 
 pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
-    let better = experiment.subject.better();
+    let better = experiment.problem.better();
     let mut notes = match start(outcomes) {
         Some(start) => vec![
             format!("obj is an estimate from fresh samples, and {better} is better. At the start it is {start}."),
@@ -66,7 +71,7 @@ pub fn remarks(link: &Link) -> Vec<String> {
 
 /// Fills in the JSON of a race, if it is a simulator's.
 pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome]) {
-    let Some(simulator) = experiment.subject.simulator() else { return };
+    let Some(simulator) = experiment.problem.simulator() else { return };
     let start = start(outcomes);
     (all["best"], all["metric"]) = (Value::Null, json!("estimated"));
     all["start"]["obj"] = json!(start.map(|start| start.mean));
@@ -75,7 +80,7 @@ pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome]) 
     all["calibration_samples"] = json!(simulator.calibration.map_or(0, |found| found.samples));
     for (index, (outcome, lane)) in outcomes.iter().zip(&experiment.settings.lanes).enumerate() {
         let (entry, check) = (&mut all["methods"][index], outcome.check.as_deref());
-        entry["obj_se"] = json!(outcome.glimpse.map(|glimpse| glimpse.error));
+        entry["obj_se"] = json!(outcome.uncertainty.map(|uncertainty| uncertainty.error));
         entry["gain"] = json!(check.map(|check| check.gain.mean));
         entry["gain_se"] = json!(check.map(|check| check.gain.standard_error));
         entry["verdict"] = json!(check.map(|check| word(check.verdict)));

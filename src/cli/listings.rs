@@ -17,16 +17,16 @@ use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
-use crate::problems::{BuiltIn, Subject};
+use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable, wrapped};
 use crate::tui::config::{self, Config};
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
         let (products, prices, about) = match &entry.preset {
-            Ok(Preset { subject, .. }) => {
-                let prices = subject.prices().map(|list| list.price_range()).unwrap_or_default();
-                (subject.dimension(), prices, cut(subject.description(), 60))
+            Ok(Preset { problem, .. }) => {
+                let prices = problem.prices().map(|list| list.price_range()).unwrap_or_default();
+                (problem.dimension(), prices, cut(problem.description(), 60))
             }
             Err(error) => (0, String::new(), format!("broken: {}", printable(&error.to_string()))),
         };
@@ -40,7 +40,7 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut notes: Vec<String> = catalog
         .weeks()
         .take(1)
-        .map(|week| format!("Weekly prices: {}", week.subject.source()))
+        .map(|week| format!("Weekly prices: {}", week.problem.source()))
         .collect();
     notes.extend(config_folder().map(|folder| {
         format!("Your own presets go in {}", printable(&folder.display().to_string()))
@@ -54,18 +54,18 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let row = |name: &str, subject: &Subject, about: &str| {
+    let row = |name: &str, problem: &AnyProblem, about: &str| {
         vec![
             Field::text("name", "name", name),
-            Field::count("variables", "variables", subject.dimension() as u64),
+            Field::count("variables", "variables", problem.dimension() as u64),
             Field::text("about", "about", about),
         ]
     };
     let pricing = catalog
         .weeks()
         .take(1)
-        .map(|week| row(PRICING, &week.subject, "the paper's; see `zoview presets`"));
-    let others = BuiltIn::ALL.iter().map(|&problem| Subject::Formula(problem));
+        .map(|week| row(PRICING, &week.problem, "the paper's; see `zoview presets`"));
+    let others = BuiltIn::ALL.iter().map(|&problem| AnyProblem::Formula(problem));
     let table = Table {
         notes: vec![
             "Race on one with `zoview --problem NAME`. For your own, see `zoview problems new`."
@@ -73,7 +73,7 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
         ],
         groups: vec![
             pricing
-                .chain(others.map(|subject| row(subject.name(), &subject, subject.description())))
+                .chain(others.map(|problem| row(problem.name(), &problem, problem.description())))
                 .collect(),
         ],
         ..Table::default()
@@ -88,20 +88,20 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
         "a preset cannot start a program; put the options in `settings` in the problem's file"
     );
     let original = &resolved.presets[0];
-    let subject = original.experiment(&resolved.user)?.subject;
+    let problem = original.experiment(&resolved.user)?.problem;
     // A later week keeps what the options say of its own problem.
     let own = |week: &Preset, user: &Patch| {
         let Patch { buyers, model, .. } = user.over(&week.settings);
         let settings = Patch { buyers, model, ..Patch::default() };
         week.experiment(user).map(|alone| Preset {
-            subject: alone.subject,
+            problem: alone.problem,
             settings,
             later: Vec::new(),
         })
     };
-    let name = Label::new(args.name.as_deref().unwrap_or(subject.name()));
+    let name = Label::new(args.name.as_deref().unwrap_or(problem.name()));
     let preset = Preset {
-        subject: subject.renamed(&name),
+        problem: problem.renamed(&name),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
         later: original
             .later

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-use super::args::Many;
+use super::args::ManyArgs;
 use super::connection::Connection;
 use super::failure::Failure;
 use crate::cancel::Cancel;
@@ -15,7 +15,7 @@ use crate::study::table::DEFAULT_INSTANCES;
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(300);
 
-impl Many {
+impl ManyArgs {
     pub fn instances(&self) -> u64 {
         self.instances.map_or(DEFAULT_INSTANCES, Count::get)
     }

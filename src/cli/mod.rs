@@ -34,7 +34,7 @@ use crate::files::recording::Recording;
 use crate::text::printable;
 use crate::tui::config::Config;
 use crate::tui::{self, Background, Colors, Import, Launch, Opening, Theme};
-use args::{Cli, Command, Look, PresetCommand, ProblemCommand, RunFormat};
+use args::{Cli, CliCommand, DashboardArgs, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
 use resolve::Resolved;
@@ -96,22 +96,22 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
     let catalog = Catalog::with_folder(config_folder().as_deref());
     match cli.command {
         None => race(&cli, catalog, out),
-        Some(Command::Run(args)) => run::run(&args, &catalog, out),
-        Some(Command::Study(args)) => study::run(&args, &catalog, out),
-        Some(Command::Sweep(args)) => sweep::run(&args, &catalog, out),
-        Some(Command::Presets { command: None }) => listings::presets(&catalog, out),
-        Some(Command::Presets { command: Some(PresetCommand::New(args)) }) => {
+        Some(CliCommand::Run(args)) => run::run(&args, &catalog, out),
+        Some(CliCommand::Study(args)) => study::run(&args, &catalog, out),
+        Some(CliCommand::Sweep(args)) => sweep::run(&args, &catalog, out),
+        Some(CliCommand::Presets { command: None }) => listings::presets(&catalog, out),
+        Some(CliCommand::Presets { command: Some(PresetCommand::New(args)) }) => {
             listings::new_preset(&args, &catalog, out)
         }
-        Some(Command::Problems { command: None }) => listings::problems(&catalog, out),
-        Some(Command::Problems { command: Some(ProblemCommand::New { name, force }) }) => {
+        Some(CliCommand::Problems { command: None }) => listings::problems(&catalog, out),
+        Some(CliCommand::Problems { command: Some(ProblemCommand::New { name, force }) }) => {
             problems::new(&name, force, out)
         }
-        Some(Command::Problems { command: Some(ProblemCommand::Check { file }) }) => {
+        Some(CliCommand::Problems { command: Some(ProblemCommand::Check { file }) }) => {
             problems::check(&file, out)
         }
-        Some(Command::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
-        Some(Command::Lesson { name: Some(name), handout, force }) => {
+        Some(CliCommand::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
+        Some(CliCommand::Lesson { name: Some(name), handout, force }) => {
             let lesson = Lesson::open(&name, &catalog)?;
             if let Some(path) = handout {
                 let end = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -127,7 +127,7 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                 Ok(listings::lesson_text(&lesson, &tui::pages(&lesson, catalog)?, out)?)
             }
         }
-        Some(Command::Replay { file, format }) => {
+        Some(CliCommand::Replay { file, format }) => {
             ensure!(
                 file.as_os_str() != "-" || !io::stdin().is_terminal(),
                 "replay - reads standard input; pipe a recording in"
@@ -142,9 +142,9 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                 ),
             }
         }
-        Some(Command::Config { install }) => listings::config(install, out),
-        Some(Command::Completions { shell }) => Ok(listings::completions(shell, out)?),
-        Some(Command::Man) => Ok(listings::man(out)?),
+        Some(CliCommand::Config { install }) => listings::config(install, out),
+        Some(CliCommand::Completions { shell }) => Ok(listings::completions(shell, out)?),
+        Some(CliCommand::Man) => Ok(listings::man(out)?),
     }
 }
 
@@ -166,7 +166,7 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     }
     let Resolved { mut presets, user, notices, .. } = resolved;
     let preset = presets.remove(0);
-    let subject = preset.subject.clone();
+    let problem = preset.problem.clone();
     let (mut app, faults) = open(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
     import.into_iter().for_each(|import| app.offer(import));
     show(&mut app, &faults)?;
@@ -174,7 +174,7 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     output::notify(&Vec::from_iter(
         app.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
     ));
-    connection::check(&subject, false)
+    connection::check(&problem, false)
 }
 
 fn has_terminal() -> bool {
@@ -186,7 +186,7 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
     asked.or((!has_terminal()).then_some(RunFormat::Table))
 }
 
-fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Failure> {
+fn dashboard(opening: Opening, catalog: Catalog, look: &DashboardArgs) -> Result<(), Failure> {
     let (mut app, faults) = open(opening, catalog, look)?;
     show(&mut app, &faults)
 }
@@ -195,7 +195,7 @@ fn dashboard(opening: Opening, catalog: Catalog, look: &Look) -> Result<(), Fail
 fn open(
     opening: Opening,
     catalog: Catalog,
-    look: &Look,
+    look: &DashboardArgs,
 ) -> Result<(tui::App, Vec<String>), Failure> {
     let config =
         config_folder().map_or_else(Config::default, |folder| Config::load(&folder.join(SETTINGS)));

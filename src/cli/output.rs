@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::args::Plot;
+use super::args::PlotArgs;
 use super::failure::Failure;
 use crate::error::{Error, ensure};
 use crate::figure::Figure;
@@ -55,7 +55,7 @@ impl<'a> Destination<'a> {
 
 pub struct PlotFile<'a>(Destination<'a>, ImageFormat);
 
-impl Plot {
+impl PlotArgs {
     pub fn file(&self, panels: usize) -> Result<Option<PlotFile<'_>>, Error> {
         let Some(path) = &self.plot else { return Ok(None) };
         ensure!(panels <= MOST_PANELS, "--plot draws at most {MOST_PANELS} presets");

@@ -12,7 +12,7 @@ use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
 use crate::files::problem_file;
 use crate::moments::Moments;
-use crate::problems::simulator::{Call, Definition, Link, Place, Reply};
+use crate::problems::simulator::{Call, Definition, JournalCursor, Link, Reply};
 use crate::stream::Seed;
 use crate::study::stats::median;
 use crate::text::{counted, duration, grouped, significant};
@@ -52,7 +52,7 @@ struct Trial<'a>(&'a Definition, &'a Link);
 
 impl Trial<'_> {
     fn ask(&self, call: Call) -> Result<Reply, Failure> {
-        let replies = self.1.ask(&[call], &mut Place::default(), &Cancel::default());
+        let replies = self.1.ask(&[call], &mut JournalCursor::default(), &Cancel::default());
         replies
             .and_then(|mut replies| replies.pop())
             .ok_or_else(|| Failure::Simulator(self.1.trouble().unwrap_or_default()))
@@ -144,7 +144,7 @@ impl Trial<'_> {
 pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
     let (preset, program) = problem_file::load(path)?;
     let definition =
-        &preset.subject.simulator().ok_or_else(|| invalid!("it is not a simulator"))?.definition;
+        &preset.problem.simulator().ok_or_else(|| invalid!("it is not a simulator"))?.definition;
     let link = connection::start(program, 1, None)?;
     let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
     let settings = preset.experiment(&Patch::default())?.settings;
@@ -158,9 +158,9 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
         0,
         format!(
             "{}: {}, {} is better",
-            preset.subject.title(),
-            preset.subject.summary(),
-            preset.subject.better()
+            preset.problem.title(),
+            preset.problem.summary(),
+            preset.problem.better()
         ),
     );
     Ok(table.write(Format::Table, out)?)

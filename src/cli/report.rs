@@ -11,7 +11,9 @@ use super::output::notify;
 use super::table::{Field, Format, Rounding, Table};
 use super::{connection, estimates};
 use crate::cancel::Cancel;
-use crate::experiment::{Ending, Experiment, Instance, Lane, Outcome, Schedules, Settings, Tally};
+use crate::experiment::{
+    Ending, Experiment, Instance, Lane, Outcome, Regrets, Schedules, Settings,
+};
 use crate::files::trace_csv;
 use crate::problems::Constant;
 use crate::text::{counted, fixed, grouped};
@@ -34,7 +36,7 @@ pub fn print(
     let settings = experiment.settings_at(u64::MAX)?;
     let finish = |lane| experiment.runner(&instance, lane).finish(&cancel);
     let (lanes, link) =
-        (0..settings.lanes.len(), experiment.subject.simulator().map(|simulator| &simulator.link));
+        (0..settings.lanes.len(), experiment.problem.simulator().map(|simulator| &simulator.link));
     // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
     let together: Option<Vec<Outcome>> = link.filter(|link| link.jobs() > 1).and_then(|_| {
         let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
@@ -48,7 +50,7 @@ pub fn print(
             together.unwrap_or_else(|| lanes.map(finish).collect())
         }
     };
-    connection::check(&experiment.subject, true)?;
+    connection::check(&experiment.problem, true)?;
     let report = Report { experiment, settings, instance, outcomes };
     match format {
         RunFormat::Csv => {}
@@ -67,7 +69,7 @@ pub fn print(
 }
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
-    let (label, method, param) = (lane.label(), lane.method(), lane.boldness());
+    let (label, method, param) = (lane.label(), lane.method(), lane.step_param());
     let remedy = if label == method.name() {
         format!("--set {method}.{param}=...")
     } else {
@@ -116,11 +118,11 @@ impl Report<'_> {
     }
 
     fn to_table(&self) -> Table {
-        let (settings, subject, three) =
-            (&self.settings, &self.experiment.subject, Rounding::Decimals(3));
+        let (settings, problem, three) =
+            (&self.settings, &self.experiment.problem, Rounding::Decimals(3));
         // Pricing's answers are in the JSON, and many variables would not fit.
-        let shown = if subject.prices().is_none() && subject.dimension() <= 5 {
-            subject.dimension()
+        let shown = if problem.prices().is_none() && problem.dimension() <= 5 {
+            problem.dimension()
         } else {
             0
         };
@@ -130,7 +132,7 @@ impl Report<'_> {
                 Field::count("iterations", "iterations", outcome.iterations),
                 Field::count("samples", "samples", outcome.samples),
             ]);
-            fields.extend(match subject.simulator() {
+            fields.extend(match problem.simulator() {
                 Some(_) => estimates::fields(outcome),
                 None => vec![
                     Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
@@ -138,17 +140,17 @@ impl Report<'_> {
                 ],
             });
             if self.experiment.is_changing() {
-                let tally = |value: fn(Tally) -> f64| outcome.tally.map(value);
+                let regrets = |value: fn(Regrets) -> f64| outcome.regrets.map(value);
                 fields.push(Field::number(
                     "mean_regret",
                     "mean regret",
-                    tally(|tally| tally.mean_regret),
+                    regrets(|regrets| regrets.mean_regret),
                     three,
                 ));
                 fields.push(Field::number(
                     "probing_cost",
                     "probing cost",
-                    tally(|tally| tally.probing_cost),
+                    regrets(|regrets| regrets.probing_cost),
                     Rounding::Decimals(0),
                 ));
             }
@@ -156,9 +158,9 @@ impl Report<'_> {
             fields.extend((0..shown).map(|i| {
                 Field::text(
                     "x",
-                    &subject.variable_name(i),
-                    subject.show(i, outcome.x[i])
-                        + &subject.show_error(outcome.x_errors.as_deref(), i),
+                    &problem.variable_name(i),
+                    problem.show(i, outcome.x[i])
+                        + &problem.show_error(outcome.x_errors.as_deref(), i),
                 )
             }));
             fields
@@ -178,7 +180,7 @@ impl Report<'_> {
                     grouped(settings.budget)
                 ),
             ],
-            notes: match subject.simulator() {
+            notes: match problem.simulator() {
                 Some(_) => estimates::notes(self.experiment, &self.outcomes),
                 None => vec![format!(
                     "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
@@ -190,7 +192,7 @@ impl Report<'_> {
     }
 
     fn to_json(&self) -> Value {
-        let (settings, subject) = (&self.settings, &self.experiment.subject);
+        let (settings, problem) = (&self.settings, &self.experiment.problem);
         let lane = |(lane, outcome): (&Lane, &Outcome)| {
             let mut entry = json!({
                 "method": lane.method(),
@@ -210,26 +212,27 @@ impl Report<'_> {
                 entry["x_se"] = json!(errors);
             }
             if self.experiment.is_changing() {
-                entry["mean_regret"] = json!(outcome.tally.map(|tally| tally.mean_regret));
-                entry["posted_regret"] = json!(outcome.tally.map(|tally| tally.posted_regret));
-                entry["probing_cost"] = json!(outcome.tally.map(|tally| tally.probing_cost));
+                entry["mean_regret"] = json!(outcome.regrets.map(|regrets| regrets.mean_regret));
+                entry["posted_regret"] =
+                    json!(outcome.regrets.map(|regrets| regrets.posted_regret));
+                entry["probing_cost"] = json!(outcome.regrets.map(|regrets| regrets.probing_cost));
             }
             entry
         };
         let [at_start, at_best] = self.ends();
         let stretch = |(from, week): (u64, usize)| {
             let best = self.instance.best(week).objective + settings.model[Constant::FixedCost];
-            json!({ "preset": self.experiment.subject_of(week).name(), "from": from, "best": best })
+            json!({ "preset": self.experiment.problem_of(week).name(), "from": from, "best": best })
         };
         let mut all = json!({
             "preset": self.experiment.name(),
-            "problem": if subject.prices().is_some() { super::resolve::PRICING } else { subject.name() },
+            "problem": if problem.prices().is_some() { super::resolve::PRICING } else { problem.name() },
             "seed": settings.seed,
             "budget": settings.budget,
             "batch": settings.batch,
             "protocol": settings.protocol,
             "metric": settings.metric,
-            "instance": subject.to_json(&self.instance.worlds[0]),
+            "instance": problem.to_json(&self.instance.worlds[0]),
             "start": { "obj": at_start, "x": self.instance.space.start() },
             "best": { "obj": at_best, "x": self.instance.best(self.week()).x },
             "methods": self.lanes().map(lane).collect::<Vec<_>>(),

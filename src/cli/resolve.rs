@@ -13,7 +13,7 @@ use crate::limits::Count;
 use crate::method::{Param, Value};
 use crate::names::unknown;
 use crate::problems::simulator::Program;
-use crate::problems::{BuiltIn, Constant, Subject};
+use crate::problems::{AnyProblem, BuiltIn, Constant};
 
 /// The `--problem` that presets and price lists are of.
 pub const PRICING: &str = "pricing";
@@ -84,17 +84,17 @@ impl Setup {
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
-            for Preset { subject, .. } in
-                presets.iter().filter(|preset| preset.subject.prices().is_some())
+            for Preset { problem, .. } in
+                presets.iter().filter(|preset| preset.problem.prices().is_some())
             {
-                products.of(subject.dimension()).map_err(|error| error.within(subject.name()))?;
+                products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
             user.products = Some(match products {
                 Products::First(count) => count,
                 Products::All => Count::clamped(u64::MAX),
             });
         }
-        presets.iter().try_for_each(|preset| user.check_suits(&preset.subject))?;
+        presets.iter().try_for_each(|preset| user.check_suits(&preset.problem))?;
         let presets =
             if self.experiment.season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };
         let resolve = |preset: &Preset| Ok(preset.experiment(&user)?.settings);
@@ -175,7 +175,7 @@ impl Source {
                 [PRICING].into_iter().chain(BuiltIn::NAMES.iter().copied()).collect();
             let open = |name: &str| match name.trim() {
                 PRICING => catalog.open(Catalog::default_name(), Path::new("")),
-                name => Ok(Subject::Formula(
+                name => Ok(AnyProblem::Formula(
                     name.parse().map_err(|_| unknown("problem", name, &known))?,
                 )
                 .into()),

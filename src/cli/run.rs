@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::args::{Place, Run};
+use super::args::{RunArgs, VariancePoint};
 use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
@@ -14,7 +14,7 @@ use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::tui::{App, Opening};
 
-pub fn run(args: &Run, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;
     let mut resolved = args.setup.resolve_one(catalog)?;
     ensure!(
@@ -27,7 +27,7 @@ pub fn run(args: &Run, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Fai
         // The plot comes first, so that a closed pipe does not cost it.
         let plotted = plot.map_or(Ok(()), |plot| {
             let figure = figure(args, resolved, catalog)?;
-            connection::check(&experiment.subject, true)?;
+            connection::check(&experiment.problem, true)?;
             plot.draw(&figure)
         });
         let printed = match args.variance {
@@ -52,19 +52,23 @@ pub fn watched(
 }
 
 /// The pane as the dashboard would show it.
-fn figure(args: &Run, resolved: &Resolved, catalog: &Catalog) -> Result<Figure, Error> {
+fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figure, Error> {
     let (preset, user) = (resolved.presets[0].clone(), resolved.user.clone());
     let mut app =
         App::unseen(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
     app.sight.bands = args.bands;
     app.sight.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
-    if let Some(Place::Optimum) = args.variance {
+    if let Some(VariancePoint::Optimum) = args.variance {
         app.sight.site = Some(app.session.race.instance().best(0).x.clone());
     }
     let pane =
         args.pane.unwrap_or(if args.variance.is_some() { Pane::Clouds } else { Pane::Objective });
     Ok(app.picture(
         pane,
-        if matches!(args.variance, Some(Place::Start | Place::Optimum)) { 0 } else { u64::MAX },
+        if matches!(args.variance, Some(VariancePoint::Start | VariancePoint::Optimum)) {
+            0
+        } else {
+            u64::MAX
+        },
     ))
 }

@@ -15,10 +15,10 @@ use crate::figure::runs::first_instances;
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::method::{Batch, Method, Protocol};
 use crate::study::paper::compare;
-use crate::study::table::{Cell, Plan, Study};
+use crate::study::table::{Plan, Study, StudyCell};
 use crate::text::{counted, fixed, grouped};
 
-pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
     ensure!(
         resolved.program.is_none() || (args.plot.plot.is_none() && !args.compare),
@@ -37,7 +37,7 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
     let cells = args
         .many
         .perform(study.runs(), (&connection, first.settings.budget), |watch| study.run(watch))?;
-    connection::check(&first.subject, true)?;
+    connection::check(&first.problem, true)?;
     let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
     plotted.and(printed.map_err(Failure::from))
@@ -45,11 +45,11 @@ pub fn run(args: &args::Study, catalog: &Catalog, out: &mut dyn Write) -> Result
 
 /// The seed, the protocol, the metric and the choice of rows are free; nothing else may differ.
 fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
-    let Experiment { subject, .. } = &plan.experiment;
+    let Experiment { problem, .. } = &plan.experiment;
     ensure!(
-        catalog.weeks().any(|week| week.subject == *subject),
+        catalog.weeks().any(|week| week.problem == *problem),
         "--compare needs the paper's weeks with all ten products, and {} is not one",
-        subject.name()
+        problem.name()
     );
     for (variant, settings) in
         plan.variants.iter().filter(|(variant, _)| Method::PAPER.contains(&variant.lane.method()))
@@ -66,7 +66,7 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         };
         ensure!(
             essentials(settings, variant.index)
-                == essentials(&Settings::resolve(&papers, subject, 1)?, 0),
+                == essentials(&Settings::resolve(&papers, problem, 1)?, 0),
             "--compare needs the paper's settings; leave out the options that change {}",
             variant.lane.label()
         );
@@ -74,21 +74,21 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
     Ok(())
 }
 
-fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
+fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
     let settings = &study.plans[0].experiment.settings;
     let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
     let labelled = all().any(|settings| !settings.has_plain_lanes());
     let tested =
         !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
     let seasonal = all().any(|settings| settings.week_length.is_some());
-    let is_simulated = study.plans[0].experiment.subject.simulator().is_some();
+    let is_simulated = study.plans[0].experiment.problem.simulator().is_some();
     let columns = Columns {
         comparing,
         labelled,
         tested: tested && !comparing && !seasonal && !is_simulated,
         seasonal,
     };
-    let rows = |(plan, cells): (&Plan, &Vec<Cell>)| {
+    let rows = |(plan, cells): (&Plan, &Vec<StudyCell>)| {
         cells
             .iter()
             .map(|cell| row(plan.experiment.name(), cell, study.instances, columns))
@@ -100,7 +100,7 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
         let differences = study.plans.iter().zip(cells).flat_map(|(plan, cells)| {
             cells
                 .iter()
-                .filter_map(|cell| compare(plan.experiment.subject.name(), cell, study.instances))
+                .filter_map(|cell| compare(plan.experiment.problem.name(), cell, study.instances))
         });
         let sizes: Vec<f64> = differences.map(|comparison| comparison.difference.abs()).collect();
         notes.push(format!(
@@ -118,7 +118,7 @@ fn table(study: &Study, cells: &[Vec<Cell>], comparing: bool) -> Table {
     if is_simulated {
         notes.push(format!(
             "obj is estimated from fresh samples at each answer, and {} is better.",
-            study.plans[0].experiment.subject.better()
+            study.plans[0].experiment.problem.better()
         ));
     }
     if seasonal {
@@ -156,7 +156,7 @@ struct Columns {
     seasonal: bool,
 }
 
-fn row(preset: &str, cell: &Cell, instances: u64, columns: Columns) -> Vec<Field> {
+fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<Field> {
     let Columns { comparing, labelled, tested, seasonal } = columns;
     // A simulator has no regret, and its obj may be of any size.
     let is_exact = !cell.regret.mean().is_nan();

@@ -13,10 +13,10 @@ use super::table::{Datum, Field, Rounding, Table};
 use crate::experiment::{Assignment, Settings};
 use crate::files::catalog::Catalog;
 use crate::method::{Kind, Value};
-use crate::study::sweep::{Axis, Ranked, Sweep};
+use crate::study::sweep::{GridAxis, Ranked, Sweep};
 use crate::text::counted;
 
-pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut resolved, instances) =
         (args.setup.resolve(catalog, Catalog::default_name())?, args.many.instances());
     let plan = |resolved: &Resolved| {
@@ -33,14 +33,14 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
-    let (sweep, subject) = (plan(&resolved)?, &resolved.presets[0].subject);
+    let (sweep, problem) = (plan(&resolved)?, &resolved.presets[0].problem);
     let ranking =
         args.many.perform(sweep.runs(), (&connection, sweep.settings().budget), |watch| {
             sweep.run(watch)
         })??;
-    connection::check(subject, true)?;
+    connection::check(problem, true)?;
 
-    let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.subject.name()).collect();
+    let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.problem.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
     let is_season = sweep.settings().week_length.is_some();
     let place = if let ([_], true) = (&names[..], is_season) {
@@ -59,7 +59,7 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
         notes: vec![
             format!(
                 "behind: {} the first row's on the same instances; under twice its se, the order may be chance.",
-                if subject.simulator().is_some() {
+                if problem.simulator().is_some() {
                     "how much obj is worse than"
                 } else {
                     "regret minus"
@@ -79,8 +79,8 @@ pub fn run(args: &args::Sweep, catalog: &Catalog, out: &mut dyn Write) -> Result
     Ok(table.write(args.many.format, out)?)
 }
 
-fn row(rank: u64, ranked: &Ranked, axes: &[Axis], settings: &Settings) -> Vec<Field> {
-    let setting = |(axis, set): (&Axis, &Option<_>)| {
+fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Vec<Field> {
+    let setting = |(axis, set): (&GridAxis, &Option<_>)| {
         let datum = match set.map(|set: Assignment| (set.param.kind(), set.value)) {
             Some((Kind::Whole { .. }, Value::Number(number))) => Datum::Count(number as u64),
             Some((_, Value::Number(number))) => Datum::Number(Some(number), Rounding::Digits(12)),

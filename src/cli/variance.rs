@@ -5,7 +5,7 @@ use std::io::Write;
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::args::{Place, Run, RunFormat};
+use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::failure::Failure;
 use super::table::{Field, Format, Rounding, Table};
 use crate::cancel::Cancel;
@@ -16,28 +16,28 @@ use crate::text::grouped;
 
 pub fn print(
     experiment: &Experiment,
-    place: Place,
-    args: &Run,
+    place: VariancePoint,
+    args: &RunArgs,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
     let (instance, cancel) = (experiment.instance(), Cancel::default());
     let lane = &experiment.settings.lanes[0];
     let mut runner = experiment.runner(&instance, 0);
-    if matches!(place, Place::End) {
+    if matches!(place, VariancePoint::End) {
         runner.advance_and_score(experiment.settings.budget, &cancel);
     }
     let status = Status::of(&runner);
     let (name, x) = match place {
-        Place::Start => ("start", status.iterate.clone()),
-        Place::End => ("end", status.iterate.clone()),
-        Place::Optimum => ("optimum", instance.best(status.outcome.week).x.clone()),
+        VariancePoint::Start => ("start", status.iterate.clone()),
+        VariancePoint::End => ("end", status.iterate.clone()),
+        VariancePoint::Optimum => ("optimum", instance.best(status.outcome.week).x.clone()),
     };
     let asked = args.variance_mu.iter().filter_map(|value| value.number());
     let smoothings: Vec<f64> =
         asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
     let (directions, problem) = (
         lane.params.directions(),
-        instance.inner(status.outcome.week, status.outcome.fixed_cost + status.outcome.shock),
+        instance.scaled(status.outcome.week, status.outcome.fixed_cost + status.outcome.shock),
     );
     let at = |&smoothing: &f64| {
         let site = Site {
@@ -66,7 +66,7 @@ pub fn print(
             "ratio: how many times less variance than with no baseline. c*: the constant with the least E|g|^2.".to_owned(),
         ],
         groups: smoothings.par_iter().map(at).collect(),
-        context: json!({ "preset": experiment.subject.name(), "x": x, "window": window }),
+        context: json!({ "preset": experiment.problem.name(), "x": x, "window": window }),
         rows_key: "measurements",
     };
     let format = match args.format {

@@ -2,14 +2,14 @@
 
 use rand::Rng;
 
-use super::stage::{Batch, Stage};
-use super::{Check, Glimpse};
+use super::oracle::{Batch, LaneOracle};
+use super::{Uncertainty, Validation};
 use crate::cancel::Cancel;
 use crate::library::{Comparison, Estimate, fresh_samples};
 use crate::method::{Engine, Iteration, Stop};
 use crate::problem::Oracle;
 use crate::problems::Sample;
-use crate::problems::simulator::{Call, Place, Simulator};
+use crate::problems::simulator::{Call, JournalCursor, Simulator};
 use crate::stream::{Purpose, Seed};
 
 /// The fresh samples at one point come in this many calls, whose spread gives the standard error.
@@ -44,11 +44,11 @@ impl Running {
 #[derive(Clone)]
 pub struct Caller<'p> {
     pub simulator: &'p Simulator,
-    pub place: Place,
+    pub place: JournalCursor,
     /// In the simulator's own sign, as are all that follow.
     running: Running,
     seen: f64,
-    pub check: Option<Check>,
+    pub check: Option<Validation>,
     /// An answer could not be had, so the run goes no further.
     pub has_halted: bool,
 }
@@ -57,7 +57,7 @@ impl<'p> Caller<'p> {
     pub fn new(simulator: &'p Simulator) -> Self {
         Self {
             simulator,
-            place: Place::default(),
+            place: JournalCursor::default(),
             running: Running::default(),
             seen: f64::NAN,
             check: None,
@@ -72,10 +72,10 @@ impl<'p> Caller<'p> {
         self.check.map(|check| check.answer.mean).or(running).unwrap_or(f64::NAN)
     }
 
-    pub fn glimpse(&self) -> Glimpse {
+    pub fn uncertainty(&self) -> Uncertainty {
         let Running { count, variance, squared_weights, .. } = self.running;
         let running = if count > 2.0 { (variance * squared_weights).sqrt() } else { f64::INFINITY };
-        Glimpse {
+        Uncertainty {
             seen: self.seen,
             error: self.check.map_or(running, |check| check.answer.standard_error),
         }
@@ -85,7 +85,7 @@ impl<'p> Caller<'p> {
     pub fn attempt(
         &mut self,
         engine: &mut Engine<Batch>,
-        stage: &mut Stage,
+        oracle: &mut LaneOracle,
         cancel: &Cancel,
     ) -> Result<Option<Iteration>, Stop> {
         let Simulator { definition, link, .. } = self.simulator;
@@ -93,7 +93,7 @@ impl<'p> Caller<'p> {
             return Err(Stop::Failed);
         }
         engine.ask()?;
-        let seeds = engine.seeds(stage.stream());
+        let seeds = engine.seeds(oracle.stream());
         let request = |(index, seed): (usize, u32)| {
             let (x, size) = engine.request(index);
             let x = definition.rounded(x, Some(Seed(seed.into())));
@@ -114,10 +114,10 @@ impl<'p> Caller<'p> {
                 definition.sign() * reply.value.unwrap_or(f64::NAN),
                 reply.batch.map(|batch| (call.key, batch)),
             );
-            let (loss, batch) = stage.receive(&points[index], call.samples, sample);
+            let (loss, batch) = oracle.receive(&points[index], call.samples, sample);
             engine.tell(index, loss, batch);
         }
-        let iteration = engine.conclude(|x, batch| self.evaluate(x, batch, stage, cancel));
+        let iteration = engine.conclude(|x, batch| self.evaluate(x, batch, oracle, cancel));
         if self.has_halted {
             return Err(Stop::Failed);
         }
@@ -126,14 +126,20 @@ impl<'p> Caller<'p> {
             // Surrogate's probes lie far from x, but its model knows what F is between them.
             let level = iteration.baseline.filter(|_| engine.quadratic().is_some());
             self.running.add(
-                level.map_or(self.seen, |level| definition.sign() * (level - stage.fixed_cost)),
+                level.map_or(self.seen, |level| definition.sign() * (level - oracle.fixed_cost)),
             );
         }
         iteration
     }
 
     /// A past batch's loss at `x`, or as it was seen if the simulator cannot evaluate it again.
-    pub fn evaluate(&mut self, x: &[f64], batch: &Batch, stage: &Stage, cancel: &Cancel) -> f64 {
+    pub fn evaluate(
+        &mut self,
+        x: &[f64],
+        batch: &Batch,
+        oracle: &LaneOracle,
+        cancel: &Cancel,
+    ) -> f64 {
         let Simulator { definition, link, .. } = self.simulator;
         if let (Sample::Reported(_, Some((key, kept))), false) = (&batch.sample, self.has_halted) {
             let call = Call::evaluate(
@@ -145,12 +151,12 @@ impl<'p> Caller<'p> {
             match link.ask(&[call], &mut self.place, cancel).as_deref() {
                 Some([reply]) => {
                     return definition.sign() * reply.value.unwrap_or(f64::NAN)
-                        + (stage.fixed_cost + batch.shock);
+                        + (oracle.fixed_cost + batch.shock);
                 }
                 _ => self.has_halted = true,
             }
         }
-        stage.loss(x, batch)
+        oracle.loss(x, batch)
     }
 
     /// Measures the answer and the start on fresh samples, which are not charged. They share their
@@ -190,7 +196,12 @@ impl<'p> Caller<'p> {
                 answer: Estimate { mean: 0.0, standard_error: 0.0, ..gain },
             }
             .verdict();
-            Some(Check { start: Estimate::of(before), answer: Estimate::of(after), gain, verdict })
+            Some(Validation {
+                start: Estimate::of(before),
+                answer: Estimate::of(after),
+                gain,
+                verdict,
+            })
         });
         self.has_halted = self.check.is_none();
     }

@@ -45,21 +45,21 @@ impl Instance {
     }
 
     /// `level` is added to every f.
-    pub fn inner(&self, week: usize, level: f64) -> Inner<'_> {
-        Inner { world: &self.worlds[week], space: &self.space, level }
+    pub fn scaled(&self, week: usize, level: f64) -> ScaledProblem<'_> {
+        ScaledProblem { world: &self.worlds[week], space: &self.space, level }
     }
 }
 
 /// The problem as a method meets it: each variable has a scale of 1, and a point beyond a bound
 /// stands for the nearest one within.
 #[derive(Clone, Copy)]
-pub struct Inner<'a> {
+pub struct ScaledProblem<'a> {
     world: &'a World,
     pub space: &'a Space,
     level: f64,
 }
 
-impl Inner<'_> {
+impl ScaledProblem<'_> {
     /// The mean of f over a fresh batch.
     pub fn observe(&self, z: &[f64], size: u64, rng: &mut Stream) -> f64 {
         let room = &mut Vec::new();
@@ -69,7 +69,7 @@ impl Inner<'_> {
     }
 }
 
-impl Exact for Inner<'_> {
+impl Exact for ScaledProblem<'_> {
     fn objective(&self, z: &[f64]) -> f64 {
         self.world.objective(self.space.outer(z, &mut Vec::new())) + self.level
     }

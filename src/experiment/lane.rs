@@ -123,7 +123,7 @@ impl Lane {
     }
 
     /// What to lower if it goes astray: β, or μ₀ for a method that chooses its own steps.
-    pub fn boldness(&self) -> Param {
+    pub fn step_param(&self) -> Param {
         if self.params.get(Param::StepSize).is_some() { Param::StepSize } else { Param::Smoothing }
     }
 

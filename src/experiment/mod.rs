@@ -1,11 +1,12 @@
 //! A problem with lanes, settings and tweaks: everything that a run is a pure function of.
 
-mod anatomy;
 mod assignment;
 mod calendar;
 mod caller;
+mod detail;
 mod instance;
 mod lane;
+mod oracle;
 mod outcome;
 mod patch;
 mod preset;
@@ -13,17 +14,16 @@ mod runner;
 #[cfg(test)]
 mod season_tests;
 mod settings;
-mod stage;
 #[cfg(test)]
 mod tests;
 mod tweak;
 
-pub use anatomy::{Anatomy, Drawn};
 pub use assignment::Assignment;
 pub use calendar::Calendar;
-pub use instance::{Inner, Instance};
+pub use detail::{DrawnBatch, IterationDetail};
+pub use instance::{Instance, ScaledProblem};
 pub use lane::{Lane, LaneSpec};
-pub use outcome::{Check, Ending, Glimpse, Outcome, Point, Tally};
+pub use outcome::{Ending, Outcome, Regrets, ScoredIteration, Uncertainty, Validation};
 pub use patch::Patch;
 pub use preset::Preset;
 pub use runner::Runner;
@@ -37,14 +37,14 @@ use crate::error::Error;
 use crate::limits::Count;
 use crate::method::Method;
 use crate::problems::simulator::Calibration;
-use crate::problems::{Constant, Model, Subject};
+use crate::problems::{AnyProblem, Constant, ModelConstants};
 use crate::stream::Seed;
 use crate::text::significant;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
     /// The problem, or its first week.
-    pub subject: Subject,
+    pub problem: AnyProblem,
     pub later: Arc<[Week]>,
     pub settings: Settings,
     /// In order of time.
@@ -54,16 +54,16 @@ pub struct Experiment {
 /// What may differ from one week to the next.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Week {
-    pub subject: Subject,
+    pub problem: AnyProblem,
     pub buyers: u32,
-    pub model: Model,
+    pub model: ModelConstants,
 }
 
 impl Week {
     /// Pricing's own settings, written out.
     pub fn spelled_out(&self) -> Patch {
         let own = Constant::ALL.iter().filter(|constant| constant.is_for_pricing_only());
-        match self.subject.prices() {
+        match self.problem.prices() {
             Some(_) => Patch {
                 buyers: Some(Count::clamped(self.buyers.into())),
                 model: own.map(|&constant| (constant, self.model[constant])).collect(),
@@ -89,25 +89,25 @@ impl Experiment {
 
     pub fn nth_instance(&self, index: u64) -> Instance {
         let world = |week: Week| {
-            week.subject.world(&week.model, week.buyers, self.seed_of(&week.subject, index))
+            week.problem.world(&week.model, week.buyers, self.seed_of(&week.problem, index))
         };
-        Instance::new(self.weeks().map(world).collect(), self.seed_of(&self.subject, index))
+        Instance::new(self.weeks().map(world).collect(), self.seed_of(&self.problem, index))
     }
 
     /// The first week, and then the later ones.
     pub fn weeks(&self) -> impl Iterator<Item = Week> {
         let first = Week {
-            subject: self.subject.clone(),
+            problem: self.problem.clone(),
             buyers: self.settings.buyers,
             model: self.settings.model,
         };
         [first].into_iter().chain(self.later.iter().cloned())
     }
 
-    pub fn subject_of(&self, week: usize) -> &Subject {
+    pub fn problem_of(&self, week: usize) -> &AnyProblem {
         week.checked_sub(1)
             .and_then(|later| self.later.get(later))
-            .map_or(&self.subject, |week| &week.subject)
+            .map_or(&self.problem, |week| &week.problem)
     }
 
     pub fn calendar(&self) -> Calendar {
@@ -120,13 +120,13 @@ impl Experiment {
     }
 
     /// A week's problem with whatever [`Self::instance`] draws written out.
-    pub fn pinned(&self, week: &Week) -> Subject {
-        week.subject.pinned(&week.model, self.seed_of(&week.subject, 0))
+    pub fn pinned(&self, week: &Week) -> AnyProblem {
+        week.problem.pinned(&week.model, self.seed_of(&week.problem, 0))
     }
 
     /// A week has the same costs in a season as it has alone.
-    fn seed_of(&self, subject: &Subject, index: u64) -> Seed {
-        subject.branch(Seed(self.settings.seed)).child(index)
+    fn seed_of(&self, problem: &AnyProblem, index: u64) -> Seed {
+        problem.branch(Seed(self.settings.seed)).child(index)
     }
 
     pub fn runner<'p>(&self, instance: &'p Instance, lane: usize) -> Runner<'p> {
@@ -172,7 +172,7 @@ impl Experiment {
     /// Spends a few of a simulator's samples on choosing β.
     pub fn calibrate(&self, cancel: &Cancel) -> Option<Calibration> {
         Calibration::measure(
-            self.subject.simulator()?,
+            self.problem.simulator()?,
             Seed(self.settings.seed),
             self.settings.budget,
             cancel,
@@ -181,7 +181,7 @@ impl Experiment {
 
     /// `one-point 0.012, two-point 0.024`, for the lanes whose β is the calibrated one.
     pub fn calibrated_steps(&self) -> Option<String> {
-        let found = self.subject.simulator()?.calibration?;
+        let found = self.problem.simulator()?.calibration?;
         let step = |lane: &Lane| {
             let step = found.used_by(&lane.params, self.settings.batch)?;
             Some(format!("{} {}", lane.label(), significant(step, 2)))
@@ -193,7 +193,7 @@ impl Experiment {
 
     /// What a table calls it.
     pub fn name(&self) -> &str {
-        if self.settings.week_length.is_some() { "season" } else { self.subject.name() }
+        if self.settings.week_length.is_some() { "season" } else { self.problem.name() }
     }
 
     /// `2022-w08 (02/21–02/27)`, or `8 weeks, 2022-w08 to 2022-w49`.
@@ -202,10 +202,10 @@ impl Experiment {
             (Some(_), Some(last)) => format!(
                 "{} weeks, {} to {}",
                 self.later.len() + 1,
-                self.subject.name(),
-                last.subject.name()
+                self.problem.name(),
+                last.problem.name()
             ),
-            _ => self.subject.title(),
+            _ => self.problem.title(),
         }
     }
 
@@ -214,7 +214,7 @@ impl Experiment {
         format!(
             "{}: {}, seed {}",
             self.title(),
-            self.subject.sizes(self.settings.buyers).join(", "),
+            self.problem.sizes(self.settings.buyers).join(", "),
             self.settings.seed
         )
     }

@@ -9,7 +9,7 @@ use crate::names::named_enum;
 
 /// One iteration with its scores.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Point {
+pub struct ScoredIteration {
     pub iteration: Iteration,
     /// Where it stands on the sample clock.
     pub charged: u64,
@@ -18,13 +18,13 @@ pub struct Point {
     pub fixed_cost: f64,
     /// F(x_k) − c_k.
     pub baseline_error: Option<f64>,
-    pub tally: Option<Tally>,
-    pub glimpse: Option<Glimpse>,
+    pub regrets: Option<Regrets>,
+    pub uncertainty: Option<Uncertainty>,
 }
 
 /// What goes with an obj that is only an estimate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Glimpse {
+pub struct Uncertainty {
     /// The mean of the last iteration's batches.
     pub seen: f64,
     /// The standard error of obj.
@@ -33,7 +33,7 @@ pub struct Glimpse {
 
 /// A simulator's start and a lane's answer, on fresh samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Check {
+pub struct Validation {
     pub start: Estimate,
     pub answer: Estimate,
     /// Positive if the answer is the better.
@@ -43,7 +43,7 @@ pub struct Check {
 
 /// How a lane has done so far in a world that changes. Means are over the sample clock.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Tally {
+pub struct Regrets {
     /// Against the best known obj of the week that it is.
     pub regret: f64,
     pub mean_regret: f64,
@@ -76,9 +76,9 @@ pub struct Outcome {
     pub shock: f64,
     /// The week that `objective` is of.
     pub week: usize,
-    pub tally: Option<Tally>,
-    pub glimpse: Option<Glimpse>,
-    pub check: Option<Box<Check>>,
+    pub regrets: Option<Regrets>,
+    pub uncertainty: Option<Uncertainty>,
+    pub check: Option<Box<Validation>>,
     pub x: Vec<f64>,
     /// The standard error of each, if the method has a model to tell by.
     pub x_errors: Option<Vec<f64>>,

@@ -8,7 +8,7 @@ use super::{Assignment, LaneSpec, Metric, Schedules, Settings};
 use crate::error::{Error, invalid};
 use crate::limits::{self, Count};
 use crate::method::{Batch, Method, Protocol};
-use crate::problems::{Constant, Subject};
+use crate::problems::{AnyProblem, Constant};
 
 /// The `settings` of a preset, a lesson step or a recording, or the options on a command line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -97,7 +97,7 @@ impl Patch {
     }
 
     /// Refuses what only pricing has, where it would be ignored.
-    pub fn check_suits(&self, subject: &Subject) -> Result<(), Error> {
+    pub fn check_suits(&self, problem: &AnyProblem) -> Result<(), Error> {
         let constant = self.model.keys().find(|constant| constant.is_for_pricing_only());
         let given = [
             self.products.map(|_| "products"),
@@ -107,10 +107,10 @@ impl Patch {
                 .filter(|&schedules| schedules == Schedules::Tracking)
                 .map(|_| "schedules"),
         ];
-        match given.into_iter().flatten().next().filter(|_| subject.prices().is_none()) {
+        match given.into_iter().flatten().next().filter(|_| problem.prices().is_none()) {
             Some(name) => Err(invalid!(
                 "'{name}' is a setting of pricing, which {} does not have",
-                subject.name()
+                problem.name()
             )),
             None => Ok(()),
         }

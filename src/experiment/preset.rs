@@ -4,20 +4,20 @@ use super::{Experiment, Patch, Settings, Week};
 use crate::error::{Error, ensure};
 use crate::limits;
 use crate::problems::simulator::{Calibration, Simulator};
-use crate::problems::{Model, Subject};
+use crate::problems::{AnyProblem, ModelConstants};
 use crate::text::{counted, grouped};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
-    pub subject: Subject,
+    pub problem: AnyProblem,
     pub settings: Patch,
     /// Of each, only the problem and its own constants count. They have no later weeks themselves.
     pub later: Vec<Preset>,
 }
 
-impl From<Subject> for Preset {
-    fn from(subject: Subject) -> Self {
-        Self { subject, settings: Patch::default(), later: Vec::new() }
+impl From<AnyProblem> for Preset {
+    fn from(problem: AnyProblem) -> Self {
+        Self { problem, settings: Patch::default(), later: Vec::new() }
     }
 }
 
@@ -39,16 +39,16 @@ impl Preset {
 
     /// The same with a simulator's β chosen.
     pub fn calibrated(&self, calibration: Calibration) -> Self {
-        let Some(simulator) = self.subject.simulator() else { return self.clone() };
+        let Some(simulator) = self.problem.simulator() else { return self.clone() };
         let simulator = Simulator { calibration: Some(calibration), ..simulator.clone() };
-        Self { subject: Subject::Simulated(simulator.into()), ..self.clone() }
+        Self { problem: AnyProblem::Simulated(simulator.into()), ..self.clone() }
     }
 
     /// Whether a lane is still waiting for its β.
     pub fn needs_calibration(&self, user: &Patch) -> bool {
         let lanes =
             |preset: &Self| preset.experiment(user).map(|experiment| experiment.settings.lanes);
-        self.subject.simulator().is_some_and(|simulator| simulator.calibration.is_none())
+        self.problem.simulator().is_some_and(|simulator| simulator.calibration.is_none())
             && lanes(self) != lanes(&self.calibrated(Calibration::ANY))
     }
 
@@ -63,33 +63,37 @@ impl Preset {
         );
         let week = |preset: &Self| {
             let own = user.over(&preset.settings);
-            let subject =
-                preset.subject.first(own.products.map_or(usize::MAX, |count| count.get() as usize));
-            Ok::<_, Error>(Week { subject, buyers: own.buyers(), model: Model::with(own.model)? })
+            let problem =
+                preset.problem.first(own.products.map_or(usize::MAX, |count| count.get() as usize));
+            Ok::<_, Error>(Week {
+                problem,
+                buyers: own.buyers(),
+                model: ModelConstants::with(own.model)?,
+            })
         };
-        let subject = week(self)?.subject;
+        let problem = week(self)?.problem;
         ensure!(
-            subject.simulator().is_none() || (count == 1 && patch.season != Some(true)),
+            problem.simulator().is_none() || (count == 1 && patch.season != Some(true)),
             "a simulator has no weeks, so it cannot be played as a season"
         );
         let later: Vec<Week> = self.later.iter().map(week).collect::<Result<_, _>>()?;
-        for Week { subject: other, .. } in &later {
-            let size = |subject: &Subject| counted(subject.dimension(), subject.noun());
-            let (name, first) = (other.name(), subject.name());
+        for Week { problem: other, .. } in &later {
+            let size = |problem: &AnyProblem| counted(problem.dimension(), problem.noun());
+            let (name, first) = (other.name(), problem.name());
             ensure!(
-                other.is_like(&subject),
+                other.is_like(&problem),
                 "{name} cannot follow {first}: they are different problems"
             );
             ensure!(
-                other.dimension() == subject.dimension(),
+                other.dimension() == problem.dimension(),
                 "{name} cannot follow {first}: it has {}, and {first} has {}; --products N takes the first N of each",
                 size(other),
-                size(&subject)
+                size(&problem)
             );
         }
         Ok(Experiment {
-            settings: Settings::resolve(&patch, &subject, count)?,
-            subject,
+            settings: Settings::resolve(&patch, &problem, count)?,
+            problem,
             later: later.into(),
             tweaks: Vec::new(),
         })

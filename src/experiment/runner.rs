@@ -3,14 +3,16 @@
 use std::collections::VecDeque;
 
 use super::caller::Caller;
-use super::stage::{Batch, Stage};
-use super::{Anatomy, Change, Ending, Instance, Metric, Outcome, Point, Settings, Tweak};
+use super::oracle::{Batch, LaneOracle};
+use super::{
+    Change, Ending, Instance, IterationDetail, Metric, Outcome, ScoredIteration, Settings, Tweak,
+};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
 use crate::method::{Engine, Iteration, Stop, Weighted};
 use crate::problem::Exact;
 use crate::problems::World;
-use crate::problems::simulator::Place;
+use crate::problems::simulator::JournalCursor;
 use crate::stream::{Purpose, Seed};
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
@@ -22,7 +24,7 @@ pub(super) const HIGHEST_SCORE: f64 = 1e150;
 #[derive(Clone)]
 pub struct Runner<'p> {
     engine: Engine<Batch>,
-    stage: Stage<'p>,
+    oracle: LaneOracle<'p>,
     /// For a simulator.
     caller: Option<Box<Caller<'p>>>,
     lane: usize,
@@ -55,7 +57,7 @@ impl<'p> Runner<'p> {
         let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
         let mut runner = Self {
             engine: Engine::new(instance.space.clone(), &options),
-            stage: Stage::new(instance, seed, settings, tweaks, tick),
+            oracle: LaneOracle::new(instance, seed, settings, tweaks, tick),
             caller: simulator.map(|simulator| Box::new(Caller::new(simulator))),
             lane,
             pending: VecDeque::new(),
@@ -80,7 +82,7 @@ impl<'p> Runner<'p> {
         self
     }
 
-    pub fn place(&mut self) -> Option<&mut Place> {
+    pub fn place(&mut self) -> Option<&mut JournalCursor> {
         self.caller.as_mut().map(|caller| &mut caller.place)
     }
 
@@ -122,8 +124,8 @@ impl<'p> Runner<'p> {
                     self.engine.retune(params);
                 }
             }
-            Change::FixedCost(cost) => self.stage.fixed_cost = cost,
-            Change::Week(week) => self.stage.calendar.change(at, week),
+            Change::FixedCost(cost) => self.oracle.fixed_cost = cost,
+            Change::Week(week) => self.oracle.calendar.change(at, week),
         }
     }
 
@@ -144,14 +146,14 @@ impl<'p> Runner<'p> {
     #[inline]
     fn attempt(&mut self, cancel: &Cancel) -> Result<Option<Iteration>, Stop> {
         if let Some(caller) = &mut self.caller {
-            let iteration = caller.attempt(&mut self.engine, &mut self.stage, cancel);
+            let iteration = caller.attempt(&mut self.engine, &mut self.oracle, cancel);
             self.carry_on();
             return iteration;
         }
-        if self.stage.is_changing() {
-            self.stage.stand_at(self.engine.position(&mut Vec::new()));
+        if self.oracle.is_changing() {
+            self.oracle.stand_at(self.engine.position(&mut Vec::new()));
         }
-        self.engine.attempt(&mut self.stage)
+        self.engine.attempt(&mut self.oracle)
     }
 
     /// Runs on until an iteration takes a step, if one does by `clock`.
@@ -165,33 +167,33 @@ impl<'p> Runner<'p> {
     }
 
     /// [`Self::step`], and the scores.
-    pub fn scored_step(&mut self, clock: u64, cancel: &Cancel) -> Option<Point> {
-        self.step(clock, cancel).map(|iteration| self.point(iteration, self.stage.fixed_cost))
+    pub fn scored_step(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
+        self.step(clock, cancel).map(|iteration| self.point(iteration, self.oracle.fixed_cost))
     }
 
     /// Scores the iteration just run.
-    fn point(&mut self, iteration: Iteration, fixed_cost: f64) -> Point {
+    fn point(&mut self, iteration: Iteration, fixed_cost: f64) -> ScoredIteration {
         let objective = self.objective();
         let baseline_error = iteration.baseline.map(|baseline| {
             let before = match self.known {
                 _ if self.caller.is_some() => self.sign() * objective,
                 Some((k, before)) if k == iteration.k => before,
-                _ => self.stage.world().objective(self.engine.previous(&mut Vec::new())),
+                _ => self.oracle.world().objective(self.engine.previous(&mut Vec::new())),
             };
             before + fixed_cost - baseline
         });
         // A skipped iteration may take a step back, and a new week is another F.
         let stays =
-            self.metric == Metric::Exact && self.engine.failed() == 0 && !self.stage.is_changing();
+            self.metric == Metric::Exact && self.engine.failed() == 0 && !self.oracle.is_changing();
         self.known = stays.then_some((iteration.k + 1, objective));
-        Point {
+        ScoredIteration {
             iteration,
             charged: self.engine.charged(),
             objective,
             fixed_cost: self.sign() * fixed_cost,
             baseline_error,
-            tally: self.stage.tally(objective),
-            glimpse: self.caller.as_ref().map(|caller| caller.glimpse()),
+            regrets: self.oracle.regrets(objective),
+            uncertainty: self.caller.as_ref().map(|caller| caller.uncertainty()),
         }
     }
 
@@ -200,7 +202,7 @@ impl<'p> Runner<'p> {
     }
 
     /// Every remaining iteration up to `clock`.
-    pub fn points(&mut self, clock: u64) -> impl Iterator<Item = Point> {
+    pub fn points(&mut self, clock: u64) -> impl Iterator<Item = ScoredIteration> {
         let never = Cancel::default();
         std::iter::from_fn(move || self.scored_step(clock, &never))
     }
@@ -214,7 +216,7 @@ impl<'p> Runner<'p> {
         if let Some(caller) = &self.caller {
             return caller.objective().clamp(-HIGHEST_SCORE, HIGHEST_SCORE);
         }
-        let world = self.stage.world();
+        let world = self.oracle.world();
         let objective = match self.metric {
             Metric::Exact => world.objective(x),
             Metric::MonteCarlo => {
@@ -232,8 +234,8 @@ impl<'p> Runner<'p> {
         let mut caller = self.caller.clone();
         caller.iter_mut().for_each(|caller| caller.place.only_recalls = true);
         self.engine.window(|x, batch| match &mut caller {
-            Some(caller) => caller.evaluate(x, batch, &self.stage, &Cancel::default()),
-            None => self.stage.loss(x, batch),
+            Some(caller) => caller.evaluate(x, batch, &self.oracle, &Cancel::default()),
+            None => self.oracle.loss(x, batch),
         })
     }
 
@@ -252,12 +254,12 @@ impl<'p> Runner<'p> {
             self.caller.as_mut().filter(|caller| !caller.has_halted && caller.check.is_none())
             && self.engine.next_charge().is_err()
         {
-            caller.compare(&start, &answer, self.stage.instance.seed, self.budget, cancel);
+            caller.compare(&start, &answer, self.oracle.instance.seed, self.budget, cancel);
         }
     }
 
     pub fn outcome(&self) -> Outcome {
-        let (engine, world) = (&self.engine, self.stage.world());
+        let (engine, world) = (&self.engine, self.oracle.world());
         let (x, stop) = (self.answer(), engine.next_charge().err());
         let check = self.caller.as_ref().and_then(|caller| caller.check);
         let verdict = check.map(|check| check.verdict);
@@ -281,12 +283,12 @@ impl<'p> Runner<'p> {
             iterations: engine.iterations(),
             samples: engine.samples(),
             objective,
-            shock: self.stage.shock,
-            week: self.stage.week,
-            tally: self.stage.tally(objective),
-            glimpse: self.caller.as_ref().map(|caller| caller.glimpse()),
+            shock: self.oracle.shock,
+            week: self.oracle.week,
+            regrets: self.oracle.regrets(objective),
+            uncertainty: self.caller.as_ref().map(|caller| caller.uncertainty()),
             check: check.map(Box::new),
-            fixed_cost: self.sign() * self.stage.fixed_cost,
+            fixed_cost: self.sign() * self.oracle.fixed_cost,
             x,
             x_errors: engine.standard_errors(),
             ending,
@@ -297,13 +299,14 @@ impl<'p> Runner<'p> {
     }
 
     /// Runs on to `clock`, and scores only the last iteration on the way.
-    pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<Point> {
-        let steps = std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.stage.fixed_cost)));
+    pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
+        let steps =
+            std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.oracle.fixed_cost)));
         steps.last().map(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
     }
 
     /// Lays open the first iteration that ends after `clock`, or else the last one.
-    pub fn dissect(self, clock: u64, cancel: &Cancel) -> Option<Anatomy> {
+    pub fn inspect(self, clock: u64, cancel: &Cancel) -> Option<IterationDetail> {
         // Once to find the iteration, since the last is known only when the run has ended.
         let (mut scout, mut ends) = (self.clone(), VecDeque::from([0]));
         let mut last = None;
@@ -322,18 +325,18 @@ impl<'p> Runner<'p> {
         loop {
             run.prepare(u64::MAX);
             let (x, window) = (run.engine.iterate(&mut Vec::new()).to_vec(), run.window());
-            run.stage.log = Some(Vec::new());
+            run.oracle.log = Some(Vec::new());
             let Some(iteration) = run.attempt(cancel).ok()? else { continue };
-            return Some(Anatomy {
+            return Some(IterationDetail {
                 earlier: (k > 0).then(|| ends[0]),
-                objective: run.stage.world().objective(&x),
+                objective: run.oracle.world().objective(&x),
                 x,
                 probe: run.engine.probe().clone(),
-                draws: run.stage.log.take()?,
+                draws: run.oracle.log.take()?,
                 window,
-                point: run.point(iteration, run.stage.fixed_cost),
+                point: run.point(iteration, run.oracle.fixed_cost),
                 next: run.engine.iterate(&mut Vec::new()).to_vec(),
-                week: run.stage.week,
+                week: run.oracle.week,
                 is_last,
             });
         }

@@ -39,7 +39,7 @@ fn the_mean_regrets_match_the_reference() {
                 let mut runner = season.runner(&instance, lane);
                 let regret = |clock: u64| {
                     runner.advance_and_score(500 * clock, &Cancel::default());
-                    runner.outcome().tally.unwrap().regret
+                    runner.outcome().regrets.unwrap().regret
                 };
                 (1..=80).map(regret).sum::<f64>() / 80.0
             };
@@ -67,7 +67,7 @@ fn one_point_keeps_tracking_by_default() {
         season
             .runner(&season.nth_instance(seed), 0)
             .finish(&Cancel::default())
-            .tally
+            .regrets
             .unwrap()
             .mean_regret
     };
@@ -87,16 +87,16 @@ fn the_tally_is_the_sum_over_every_sample() {
         |week: usize, x: &[f64]| instance.worlds[week].objective(x) - instance.best(week).objective;
     let (mut standing, mut posted) = (0.0, 0.0);
     for k in 0..20 {
-        let anatomy = season.runner(&instance, 0).dissect(10 * k, &Cancel::default()).unwrap();
+        let detail = season.runner(&instance, 0).inspect(10 * k, &Cancel::default()).unwrap();
         // The second batch of a pair may fall in the next week.
-        for (draw, clock) in anatomy.draws.iter().zip([10 * k, 10 * k + 5]) {
-            standing += 5.0 * regret(clock as usize / 25, &anatomy.x);
+        for (draw, clock) in detail.draws.iter().zip([10 * k, 10 * k + 5]) {
+            standing += 5.0 * regret(clock as usize / 25, &detail.x);
             posted += 5.0 * regret(clock as usize / 25, &draw.point);
         }
     }
-    let tally = season.runner(&instance, 0).finish(&Cancel::default()).tally.unwrap();
-    assert!((tally.mean_regret - standing / 200.0).abs() < 1e-9);
-    assert!((tally.probing_cost - (posted - standing)).abs() < 1e-9);
+    let regrets = season.runner(&instance, 0).finish(&Cancel::default()).regrets.unwrap();
+    assert!((regrets.mean_regret - standing / 200.0).abs() < 1e-9);
+    assert!((regrets.probing_cost - (posted - standing)).abs() < 1e-9);
 }
 
 #[test]
@@ -105,10 +105,12 @@ fn the_shock_has_its_spread_and_memory_and_stays_with_its_batch() {
     let instance = experiment.instance();
     let shocks = |seed| {
         use crate::problem::Oracle;
-        let mut stage = stage::Stage::new(&instance, Seed(seed), &experiment.settings, &[], 1.0);
-        let draws: Vec<_> = (0..12).map(|_| (stage.observe(&[1.0, 1.0], 1), stage.shock)).collect();
+        let mut oracle =
+            oracle::LaneOracle::new(&instance, Seed(seed), &experiment.settings, &[], 1.0);
+        let draws: Vec<_> =
+            (0..12).map(|_| (oracle.observe(&[1.0, 1.0], 1), oracle.shock)).collect();
         let ((loss, batch), _) = &draws[0];
-        assert_eq!(stage.evaluate(&[1.0, 1.0], batch), *loss);
+        assert_eq!(oracle.evaluate(&[1.0, 1.0], batch), *loss);
         (draws[10].1, draws[11].1, draws[11].0.0)
     };
     let runs: Vec<_> = (0..4000).map(shocks).collect();

@@ -5,7 +5,7 @@ use crate::error::{Error, ensure, invalid};
 use crate::limits::Count;
 use crate::method::{Batch, Method, Options, Param, Params, Protocol};
 use crate::names::named_enum;
-use crate::problems::{Constant, Model, Subject};
+use crate::problems::{AnyProblem, Constant, ModelConstants};
 use crate::stream::Seed;
 
 named_enum! {
@@ -57,7 +57,7 @@ pub struct Settings {
     pub batch: Batch,
     pub protocol: Protocol,
     pub metric: Metric,
-    pub model: Model,
+    pub model: ModelConstants,
     /// For every method, racing or not, what its lanes have unless they have their own.
     shared: Shared,
 }
@@ -66,17 +66,17 @@ type Shared = [Params; Method::EVERY.len()];
 
 impl Settings {
     /// A parameter comes from the method, the problem, `set` and the lane, each over the last.
-    pub fn resolve(patch: &Patch, subject: &Subject, weeks: usize) -> Result<Self, Error> {
+    pub fn resolve(patch: &Patch, problem: &AnyProblem, weeks: usize) -> Result<Self, Error> {
         let length = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
         let week_length = (patch.season == Some(true)).then_some(length);
         let budget = length * week_length.map_or(1, |_| weeks as u64);
-        let is_season = week_length.is_some() && subject.prices().is_some();
+        let is_season = week_length.is_some() && problem.prices().is_some();
         let schedules = patch.schedules.unwrap_or(if is_season {
             Schedules::Tracking
         } else {
             Schedules::Paper
         });
-        let batch = patch.batch.unwrap_or(if subject.prefers_single() {
+        let batch = patch.batch.unwrap_or(if problem.prefers_single() {
             Batch::Single
         } else {
             Batch::Growing
@@ -84,10 +84,10 @@ impl Settings {
         let protocol = patch.protocol.unwrap_or(Protocol::EqualCost);
         let mut shared: Shared =
             std::array::from_fn(|i| protocol.params(Method::EVERY[i], batch, budget));
-        for set in subject.tuning(batch == Batch::Single) {
+        for set in problem.tuning(batch == Batch::Single) {
             assign(&mut shared, set.parse()?)?;
         }
-        if schedules == Schedules::Tracking && subject.prices().is_some() {
+        if schedules == Schedules::Tracking && problem.prices().is_some() {
             TRACKING.iter().try_for_each(|set| assign(&mut shared, set.parse()?))?;
             for method in Method::PAPER.into_iter().filter(|_| patch.batch.is_none()) {
                 assign(
@@ -109,14 +109,14 @@ impl Settings {
             batch,
             protocol,
             metric: patch.metric.unwrap_or(Metric::Exact),
-            model: Model::with(patch.model.clone())?,
+            model: ModelConstants::with(patch.model.clone())?,
             shared,
         })
     }
 
     /// Every value written out, so that no later change of a default alters what it resolves to.
-    pub fn spelled_out(&self, subject: &Subject) -> Patch {
-        let is_pricing = subject.prices().is_some();
+    pub fn spelled_out(&self, problem: &AnyProblem) -> Patch {
+        let is_pricing = problem.prices().is_some();
         let constants =
             Constant::ALL.iter().filter(|constant| is_pricing || !constant.is_for_pricing_only());
         let of = |params: &Params| {

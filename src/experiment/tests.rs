@@ -33,7 +33,7 @@ fn a_lanes_own_value_wins_and_a_users_race_replaces_a_presets() {
     let base = patch(r#"methods: ["adaptive"], lanes: ["one-point,beta=0.5", "one-point"]"#);
     let steps = |user: &str| -> Vec<f64> {
         let settings =
-            Settings::resolve(&patch(user).over(&base), &preset("2022-w08").subject, 1).unwrap();
+            Settings::resolve(&patch(user).over(&base), &preset("2022-w08").problem, 1).unwrap();
         settings.lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
     };
     assert_eq!(steps(r#"set: ["beta=0.25"]"#), [0.005, 0.5, 0.25]);
@@ -59,7 +59,7 @@ fn retrain_passes_the_best_prices_and_raises_them_for_ever() {
         "2022-w08",
         r#"methods: ["retrain"], model: {"rho-min": 0.375, "rho-max": 0.375}"#,
     );
-    let path = |seed| -> Vec<Point> {
+    let path = |seed| -> Vec<ScoredIteration> {
         experiment.runner(&experiment.nth_instance(seed), 0).points(5000).collect()
     };
     let paths: Vec<_> = (0..60).map(path).collect();

@@ -20,7 +20,7 @@ pub enum Change {
 
 /// A change, in effect from the first iteration that ends after `at` samples.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Stored", into = "Stored")]
+#[serde(try_from = "StoredTweak", into = "StoredTweak")]
 pub struct Tweak {
     pub at: u64,
     pub change: Change,
@@ -28,7 +28,7 @@ pub struct Tweak {
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Tweak")]
-struct Stored {
+struct StoredTweak {
     at: u64,
     /// From 1.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -42,10 +42,12 @@ struct Stored {
     week: Option<usize>,
 }
 
-impl TryFrom<Stored> for Tweak {
+impl TryFrom<StoredTweak> for Tweak {
     type Error = Error;
 
-    fn try_from(Stored { at, lane, set, fixed_cost, week }: Stored) -> Result<Self, Error> {
+    fn try_from(
+        StoredTweak { at, lane, set, fixed_cost, week }: StoredTweak,
+    ) -> Result<Self, Error> {
         ensure!(lane != Some(0) && week != Some(0), "lanes and weeks are numbered from 1");
         let change = match (set, fixed_cost, week, lane) {
             (Some(set), None, None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
@@ -61,7 +63,7 @@ impl TryFrom<Stored> for Tweak {
     }
 }
 
-impl From<Tweak> for Stored {
+impl From<Tweak> for StoredTweak {
     fn from(Tweak { at, change }: Tweak) -> Self {
         let empty = Self { at, ..Self::default() };
         match change {

@@ -8,7 +8,7 @@ use super::io;
 use crate::error::Error;
 use crate::experiment::Preset;
 use crate::names::unknown;
-use crate::problems::{BuiltIn, Subject};
+use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::Label;
 
 macro_rules! embedded {
@@ -39,7 +39,7 @@ impl Entry {
     /// Whether it is a built-in problem other than pricing.
     pub fn is_problem(&self) -> bool {
         self.is_built_in
-            && self.preset.as_ref().is_ok_and(|preset| preset.subject.prices().is_none())
+            && self.preset.as_ref().is_ok_and(|preset| preset.problem.prices().is_none())
     }
 }
 
@@ -72,7 +72,7 @@ impl Catalog {
         let lists = BUILT_IN.map(|(name, text)| entry(name, Preset::parse(text)));
         let problems = BuiltIn::ALL
             .iter()
-            .map(|&problem| entry(problem.name(), Ok(Subject::Formula(problem).into())));
+            .map(|&problem| entry(problem.name(), Ok(AnyProblem::Formula(problem).into())));
         Self { entries: lists.into_iter().chain(problems).collect() }
     }
 
@@ -105,7 +105,7 @@ impl Catalog {
 
     /// Lists a preset that came from elsewhere, under its own name.
     pub fn add(&mut self, preset: &Preset) {
-        let name = Label::new(preset.subject.name());
+        let name = Label::new(preset.problem.name());
         self.entries.push(Entry { name, is_built_in: false, preset: Ok(preset.clone()) });
     }
 

@@ -46,7 +46,7 @@ pub fn html(lesson: &Lesson, pages: &[Page]) -> String {
         body += &format!("<p>{lead}{}</p>\n", escape(&page.text));
         body.extend(page.figures.iter().map(Figure::inline_svg));
         body += "</section>\n";
-        let source = lesson.preset(index).subject.source();
+        let source = lesson.preset(index).problem.source();
         sources.extend((!source.is_empty() && !sources.contains(&source)).then_some(source));
     }
     let credit: String =

@@ -14,7 +14,7 @@ use crate::figure::{Pane, View};
 use crate::method::Param;
 use crate::method::listing::Part;
 use crate::names::unknown;
-use crate::problems::{BuiltIn, Subject};
+use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::Label;
 
 const BUILT_IN: [(&str, &str); 11] = embedded!("assets/lessons":
@@ -234,7 +234,7 @@ impl Lesson {
                     "give a `preset` or a `problem`, not both"
                 );
                 let preset = match step.problem {
-                    Some(problem) => Subject::Formula(problem).into(),
+                    Some(problem) => AnyProblem::Formula(problem).into(),
                     None if step.settings.season == Some(true) => {
                         let weeks = catalog
                             .open_list(step.preset.as_deref().unwrap_or(ALL_WEEKS), folder)?;
@@ -243,7 +243,7 @@ impl Lesson {
                     None => catalog
                         .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?,
                 };
-                step.settings.check_suits(&preset.subject)?;
+                step.settings.check_suits(&preset.problem)?;
                 step.check(&preset.experiment(&step.settings)?.settings)?;
                 Ok(preset)
             };

@@ -11,7 +11,7 @@ pub mod problem_file;
 pub mod reading;
 pub mod recording;
 pub mod ron_file;
-mod stored_subject;
+mod stored_problem;
 #[cfg(test)]
 mod tests;
 pub mod trace_csv;

@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::io;
 use super::ron_file::{self, Version, at_field, to_text};
-use super::stored_subject::{StoredSubject, StoredWeek, checked_products};
+use super::stored_problem::{StoredProblem, StoredWeek, checked_products};
 use crate::error::Error;
 use crate::experiment::{Patch, Preset};
 use crate::problems::pricing::Product;
-use crate::problems::{BuiltIn, Subject};
+use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::Label;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Preset")]
-struct Stored {
+struct PresetFile {
     #[serde(rename = "version")]
     _version: Version,
     problem: Option<BuiltIn>,
@@ -45,12 +45,20 @@ impl Preset {
     }
 
     fn parse_named(text: &str, default_name: &str) -> Result<Self, Error> {
-        let Stored {
-            problem, name, description, source, currency, products, settings, later, ..
+        let PresetFile {
+            problem,
+            name,
+            description,
+            source,
+            currency,
+            products,
+            settings,
+            later,
+            ..
         } = ron_file::parse(text)?;
         let name = if name.is_empty() { Label::new(default_name) } else { name };
         Self::checked(
-            StoredSubject { problem, name, description, source, currency, products }.try_into()?,
+            StoredProblem { problem, name, description, source, currency, products }.try_into()?,
             settings,
             later,
             text,
@@ -59,16 +67,16 @@ impl Preset {
 
     /// From the parts of the file whose text is `text`.
     pub(super) fn checked(
-        subject: Subject,
+        problem: AnyProblem,
         settings: Patch,
         later: Vec<StoredWeek>,
         text: &str,
     ) -> Result<Self, Error> {
         let later = later.into_iter().map(Self::try_from).collect::<Result<_, _>>()?;
-        let preset = Self { subject, settings, later };
+        let preset = Self { problem, settings, later };
         let check = preset
             .settings
-            .check_suits(&preset.subject)
+            .check_suits(&preset.problem)
             .and_then(|()| preset.experiment(&Patch::default()));
         check.map_err(|error| at_field(text, "settings", error))?;
         Ok(preset)
@@ -79,13 +87,13 @@ impl Preset {
         fn field(name: &str, value: &impl Serialize, depth: usize) -> std::io::Result<String> {
             Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
         }
-        let stored = StoredSubject::from(self.subject.clone());
+        let stored = StoredProblem::from(self.problem.clone());
         let settings = if self.settings == Patch::default() {
             "    settings: (),".to_owned()
         } else {
             field("settings", &self.settings, 1)?
         };
-        let subject = match stored.problem {
+        let problem = match stored.problem {
             Some(problem) => field("problem", &problem, 0)?,
             None => [
                 &field("name", &stored.name, 0)?,
@@ -106,7 +114,7 @@ impl Preset {
             "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
             "(",
             &field("version", &Version::NEWEST, 0)?,
-            &subject,
+            &problem,
             "    // Any of these, which options on the command line override:",
             "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
             "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",

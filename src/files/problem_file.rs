@@ -10,13 +10,13 @@ use super::ron_file::{self, Version, at_field, checked};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::method::Method;
-use crate::problems::Subject;
-use crate::problems::simulator::{Decision, Definition, Program, Simulator};
+use crate::problems::AnyProblem;
+use crate::problems::simulator::{Definition, Program, Simulator, StoredVariable};
 use crate::text::Label;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Problem")]
-struct Stored {
+struct ProblemFile {
     #[serde(rename = "version")]
     _version: Version,
     #[serde(default)]
@@ -25,7 +25,7 @@ struct Stored {
     description: Label,
     #[serde(deserialize_with = "command")]
     command: Vec<String>,
-    variables: Vec<CheckedDecision>,
+    variables: Vec<CheckedVariable>,
     #[serde(default, alias = "maximize")]
     maximise: bool,
     #[serde(default, deserialize_with = "timeout")]
@@ -38,10 +38,10 @@ struct Stored {
 
 #[derive(Deserialize)]
 #[serde(transparent)]
-struct CheckedDecision(#[serde(deserialize_with = "decision")] Decision);
+struct CheckedVariable(#[serde(deserialize_with = "variable")] StoredVariable);
 
-fn decision<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Decision, D::Error> {
-    checked(deserializer, Decision::check)
+fn variable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<StoredVariable, D::Error> {
+    checked(deserializer, StoredVariable::check)
 }
 
 fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
@@ -67,7 +67,7 @@ fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D:
 /// The problem, which knows no answers yet, and the program that would give them.
 pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
     ron_file::load(path, |text| {
-        let Stored {
+        let ProblemFile {
             name,
             description,
             command,
@@ -86,8 +86,8 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let usual =
             settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
-        let subject = Subject::Simulated(Simulator::recorded(definition, &[]).into());
-        let preset = Preset::checked(subject, settings, Vec::new(), text)?;
+        let problem = AnyProblem::Simulated(Simulator::recorded(definition, &[]).into());
+        let preset = Preset::checked(problem, settings, Vec::new(), text)?;
         let mut folder = std::path::absolute(path)
             .map_err(|error| invalid!("cannot find its folder: {error}"))?;
         folder.pop();

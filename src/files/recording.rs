@@ -6,20 +6,20 @@ use std::path::Path;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::ron_file::{self, Version, checked};
-use super::stored_subject::{StoredSubject, StoredWeek};
+use super::stored_problem::{StoredProblem, StoredWeek};
 use crate::cancel::Cancel;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Experiment, Patch, Preset, Tweak, Week};
 use crate::limits::FILE_BYTES;
-use crate::problems::Subject;
-use crate::problems::simulator::{Calibration, Definition, Seen, Simulator};
+use crate::problems::AnyProblem;
+use crate::problems::simulator::{Calibration, Definition, RecordedAnswer, Simulator};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Recording {
     version: Version,
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    instance: Option<StoredSubject>,
+    instance: Option<StoredProblem>,
     /// With the seed.
     settings: Patch,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -37,13 +37,13 @@ struct StoredSimulator {
     problem: Definition,
     calibration: Option<Calibration>,
     earlier_budgets: Vec<u64>,
-    seen: Vec<Seen>,
+    seen: Vec<RecordedAnswer>,
 }
 
 impl StoredSimulator {
     fn of(experiment: &Experiment) -> Option<Self> {
         let Simulator { definition, calibration, earlier_budgets, .. } =
-            experiment.subject.simulator()?.clone();
+            experiment.problem.simulator()?.clone();
         let (instance, mut seen, never) =
             (experiment.instance(), BTreeMap::new(), Cancel::default());
         for lane in 0..experiment.settings.lanes.len() {
@@ -61,10 +61,10 @@ impl StoredSimulator {
         })
     }
 
-    fn subject(self) -> Result<Subject, Error> {
+    fn problem(self) -> Result<AnyProblem, Error> {
         let Self { problem, calibration, earlier_budgets, seen } = self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
-        Ok(Subject::Simulated(
+        Ok(AnyProblem::Simulated(
             Simulator {
                 calibration,
                 earlier_budgets,
@@ -85,7 +85,7 @@ fn checked_tweaks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Twea
 impl Recording {
     pub fn of(experiment: &Experiment) -> Self {
         let pinned = |week: Week| Preset {
-            subject: experiment.pinned(&week),
+            problem: experiment.pinned(&week),
             settings: week.spelled_out(),
             later: Vec::new(),
         };
@@ -94,11 +94,11 @@ impl Recording {
             version: Version::NEWEST,
             instance: weeks
                 .next()
-                .filter(|first| first.subject.simulator().is_none())
-                .map(|first| first.subject.into()),
+                .filter(|first| first.problem.simulator().is_none())
+                .map(|first| first.problem.into()),
             simulator: StoredSimulator::of(experiment),
             later: weeks.map(Into::into).collect(),
-            settings: experiment.settings.spelled_out(&experiment.subject),
+            settings: experiment.settings.spelled_out(&experiment.problem),
             tweaks: experiment.tweaks.clone(),
         }
     }
@@ -120,12 +120,12 @@ impl Recording {
     pub fn load(path: &Path) -> Result<(Experiment, Preset), Error> {
         ron_file::load_up_to(FILE_BYTES, path, |text| {
             let Self { instance, settings, later, tweaks, simulator, .. } = ron_file::parse(text)?;
-            let subject = match (instance, simulator) {
+            let problem = match (instance, simulator) {
                 (Some(instance), None) => instance.try_into()?,
-                (None, Some(simulator)) => simulator.subject()?,
+                (None, Some(simulator)) => simulator.problem()?,
                 _ => return Err(invalid!("a recording has an `instance` or a `simulator`")),
             };
-            let preset = Preset::checked(subject, settings, later, text)?;
+            let preset = Preset::checked(problem, settings, later, text)?;
             let experiment = Experiment { tweaks, ..preset.experiment(&Patch::default())? };
             let budget = experiment.settings.budget;
             ensure!(

@@ -44,12 +44,12 @@ fn every_built_in_file_is_embedded_and_valid() {
         catalog
             .entries
             .iter()
-            .all(|entry| entry.preset.as_ref().unwrap().subject.name() == &*entry.name)
+            .all(|entry| entry.preset.as_ref().unwrap().problem.name() == &*entry.name)
     );
     assert!(
         catalog
             .weeks()
-            .all(|week| week.subject.source().contains("KSP-SP") && week.subject.dimension() == 10)
+            .all(|week| week.problem.source().contains("KSP-SP") && week.problem.dimension() == 10)
     );
     let lessons = Lesson::built_in(&catalog).unwrap();
     assert_eq!(lessons.len(), files("assets/lessons"));
@@ -64,7 +64,7 @@ fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
         .unwrap();
     let pricing = experiment.instance().pricing();
     assert_eq!(
-        (experiment.subject.name(), pricing.buyers(), pricing.start()),
+        (experiment.problem.name(), pricing.buyers(), pricing.start()),
         ("cafe", 12, vec![0.75, 0.6, 0.6])
     );
     assert_eq!(pricing.unit_costs()[..2], [0.25, 0.125]);
@@ -134,7 +134,7 @@ fn a_broken_file_in_the_config_folder_is_listed_beside_the_rest() {
     let own: Vec<_> =
         catalog.entries[9..11].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
     assert_eq!(own, [("broken", false), ("cafe", true)]);
-    assert_eq!(catalog.open("cafe", folder.path()).unwrap().subject.dimension(), 3);
+    assert_eq!(catalog.open("cafe", folder.path()).unwrap().problem.dimension(), 3);
 }
 
 #[test]
@@ -147,7 +147,7 @@ fn a_teachers_lesson_finds_its_preset_beside_it_and_is_checked_whole() {
         Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
             .map_err(|error| error.to_string())
     };
-    assert_eq!(open(r#"view: "study""#).unwrap().preset(0).subject.dimension(), 3);
+    assert_eq!(open(r#"view: "study""#).unwrap().preset(0).problem.dimension(), 3);
     assert!(
         open(r#"view: "race", pane: "maps""#)
             .unwrap_err()

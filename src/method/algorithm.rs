@@ -4,7 +4,7 @@
 
 use super::listing::Listing;
 use super::schedule::{Rates, Schedule};
-use super::value::Field;
+use super::value::ParamSlot;
 use super::{Batch, Param, Probe, Protocol, Quadratic, Weighted};
 use crate::space::{FARTHEST, Space};
 
@@ -21,8 +21,8 @@ pub struct Descriptor {
 }
 
 /// Parameters that can be reached by name. [`parameters`] implements it.
-pub trait Fields {
-    fn field(&mut self, param: Param) -> Option<&mut dyn Field>;
+pub trait ParamSlots {
+    fn field(&mut self, param: Param) -> Option<&mut dyn ParamSlot>;
 }
 
 /// Declares a struct in which each field is a [`Param`], or a group of them after `..`.
@@ -38,22 +38,22 @@ macro_rules! parameters {
         #[derive(Clone, Copy, Debug, PartialEq)]
         pub struct $name { $(pub $field: $type,)* $(pub $group: $group_type,)* }
 
-        impl $crate::method::algorithm::Fields for $name {
+        impl $crate::method::algorithm::ParamSlots for $name {
             fn field(
                 &mut self,
                 param: $crate::method::Param,
-            ) -> Option<&mut dyn $crate::method::value::Field> {
+            ) -> Option<&mut dyn $crate::method::value::ParamSlot> {
                 $(if param == $crate::method::Param::$param {
                     return Some(&mut self.$field);
                 })*
-                None$(.or($crate::method::algorithm::Fields::field(&mut self.$group, param)))*
+                None$(.or($crate::method::algorithm::ParamSlots::field(&mut self.$group, param)))*
             }
         }
     };
 }
 pub(super) use parameters;
 
-pub trait Tuning: Fields {
+pub trait Tuning: ParamSlots {
     fn defaults(batch: Batch) -> Self;
 
     /// `progress` is the share of the budget spent.
@@ -134,7 +134,7 @@ impl<B> Seen<B> {
 
 /// Where a batch's randomness comes from.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Luck {
+pub enum SeedSource {
     Own,
     /// Its own, which the next draws repeat.
     Lent,
@@ -146,7 +146,7 @@ pub enum Luck {
 pub struct Draw<B> {
     pub point: Vec<f64>,
     pub size: u64,
-    pub luck: Luck,
+    pub luck: SeedSource,
     /// None if the evaluation failed.
     pub seen: Option<Seen<B>>,
 }
@@ -171,11 +171,11 @@ impl<B> Draws<B> {
     #[inline]
     pub fn add(&mut self, point: &[f64], size: u64) {
         if self.count == self.room.len() {
-            self.room.push(Draw { point: Vec::new(), size, luck: Luck::Own, seen: None });
+            self.room.push(Draw { point: Vec::new(), size, luck: SeedSource::Own, seen: None });
         }
         let draw = &mut self.room[self.count];
         point.clone_into(&mut draw.point);
-        (draw.size, draw.luck, draw.seen) = (size, Luck::Own, None);
+        (draw.size, draw.luck, draw.seen) = (size, SeedSource::Own, None);
         self.count += 1;
     }
 
@@ -193,7 +193,7 @@ impl<B> Draws<B> {
     /// Gives the last `count` draws the same random numbers.
     pub fn share_seed(&mut self, count: usize) {
         for (index, draw) in self.room[self.count - count..self.count].iter_mut().enumerate() {
-            draw.luck = if index == 0 { Luck::Lent } else { Luck::Repeated };
+            draw.luck = if index == 0 { SeedSource::Lent } else { SeedSource::Repeated };
         }
     }
 

@@ -3,7 +3,7 @@
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
 };
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::{Batch, Protocol};
 
@@ -20,7 +20,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("3   g ← f̄(x + μu) u / μ", &[Part::Mean, Part::Gradient]),
             ("4   x ← x − βg", &[Part::Step]),
         ],
-        estimator: Estimator::OnePoint,
+        estimator: GradientRule::OnePoint,
     },
 };
 

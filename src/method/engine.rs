@@ -4,7 +4,7 @@ use std::fmt;
 
 use rand::{Rng, RngExt};
 
-use super::algorithm::{Draw, Draws, Luck, Seen, Step, Told, Turn, is_sound};
+use super::algorithm::{Draw, Draws, SeedSource, Seen, Step, Told, Turn, is_sound};
 use super::health::Health;
 use super::schedule::{Rates, Schedule};
 use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State, Weighted};
@@ -160,7 +160,7 @@ impl<B> Engine<B> {
     pub fn seeds(&self, rng: &mut Stream) -> Vec<u32> {
         let mut seed = 0;
         let next = |draw: &Draw<B>| {
-            if draw.luck != Luck::Repeated {
+            if draw.luck != SeedSource::Repeated {
                 seed = rng.next_u32() >> 1;
             }
             seed
@@ -233,8 +233,8 @@ impl<B> Engine<B> {
         let mut lent = None;
         for index in 0..self.ask()? {
             match (self.draws.all()[index].luck, &lent) {
-                (Luck::Lent, _) => lent = Some(oracle.stream().clone()),
-                (Luck::Repeated, Some(lent)) => oracle.stream().clone_from(lent),
+                (SeedSource::Lent, _) => lent = Some(oracle.stream().clone()),
+                (SeedSource::Repeated, Some(lent)) => oracle.stream().clone_from(lent),
                 _ => {}
             }
             let (x, size) = self.request(index);

@@ -4,7 +4,7 @@
 
 macro_rules! methods {
     ($($(#[$doc:meta])* $variant:ident in $module:ident: $state:ty,)+) => {
-        use algorithm::{Algorithm, Descriptor, Draws, Fields, Step, Told, Tuning, Turn};
+        use algorithm::{Algorithm, Descriptor, Draws, ParamSlots, Step, Told, Tuning, Turn};
 
         /// A way to choose steps from samples.
         ///
@@ -39,7 +39,7 @@ macro_rules! methods {
                 match self { $(Self::$variant(_) => Method::$variant,)+ }
             }
 
-            fn field(&mut self, param: Param) -> Option<&mut dyn value::Field> {
+            fn field(&mut self, param: Param) -> Option<&mut dyn value::ParamSlot> {
                 match self { $(Self::$variant(params) => params.field(param),)+ }
             }
         }

@@ -17,7 +17,7 @@ named_enum! {
 
 /// How g follows from the losses.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Estimator {
+pub enum GradientRule {
     OnePoint,
     TwoPoint,
     /// In some other way, which these words give.
@@ -28,7 +28,7 @@ pub struct Listing {
     pub title: &'static str,
     /// Each line, and the parts in which it is at work.
     pub lines: &'static [(&'static str, &'static [Part])],
-    pub estimator: Estimator,
+    pub estimator: GradientRule,
 }
 
 impl Listing {

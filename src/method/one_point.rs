@@ -1,7 +1,7 @@
 //! Algorithm 1 of Hikima and Takeda: one batch an iteration, less a baseline from past batches.
 
 use super::algorithm::{Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, parameters};
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::window::{Weighing, Weighted, Window};
 use super::{Baseline, Batch, Protocol};
@@ -23,7 +23,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("7   weigh each by size, distance", &[Part::Baseline]),
             ("8   c ← Σ aᵢ f̄ᵢ(x), for line 3", &[Part::Baseline]),
         ],
-        estimator: Estimator::OnePoint,
+        estimator: GradientRule::OnePoint,
     },
 };
 

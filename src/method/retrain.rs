@@ -4,7 +4,7 @@
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
 };
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Protocol};
 use crate::vector::{norm, offset};
@@ -22,7 +22,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("3   g ← ∂f̄/∂x on that batch", &[Part::Mean, Part::Gradient]),
             ("4   x ← x − βg", &[Part::Step]),
         ],
-        estimator: Estimator::Other("∂f̄/∂x on this batch, as if the data stayed put"),
+        estimator: GradientRule::Other("∂f̄/∂x on this batch, as if the data stayed put"),
     },
 };
 

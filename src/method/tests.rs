@@ -100,7 +100,7 @@ fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
     {
         let seen = Some(Seen { loss: 0.0, batch: mean });
         window.push(
-            &mut Draw { luck: super::algorithm::Luck::Own, point: point.into(), size, seen },
+            &mut Draw { luck: super::algorithm::SeedSource::Own, point: point.into(), size, seen },
             weighing,
         );
     }

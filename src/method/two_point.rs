@@ -3,7 +3,7 @@
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
 };
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::{Batch, Protocol};
 
@@ -21,7 +21,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("4   x ← x − βg", &[Part::Step]),
             ("5   μ ← max(γμ, μ_min)", &[]),
         ],
-        estimator: Estimator::TwoPoint,
+        estimator: GradientRule::TwoPoint,
     },
 };
 

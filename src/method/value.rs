@@ -88,14 +88,14 @@ impl Setting for String {
 }
 
 /// Where a method keeps one parameter. Values are checked before they get here.
-pub trait Field {
+pub trait ParamSlot {
     fn get(&self) -> Value;
     fn set(&mut self, value: Value);
 }
 
 macro_rules! fields {
     ($($type:ty: $value:ident => $read:expr,)+) => {$(
-        impl Field for $type {
+        impl ParamSlot for $type {
             fn get(&self) -> Value {
                 (*self).into()
             }

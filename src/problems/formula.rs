@@ -81,7 +81,7 @@ impl Formula {
 
     /// Each of these has one minimum, which Nelder and Mead's method finds from the start.
     pub fn optimum(&self) -> Optimum {
-        let search = Search(self, Space::trusting(&(self.variables)()));
+        let search = Objective(self, Space::trusting(&(self.variables)()));
         let start = search.1.inner(&search.1.start());
         let corner =
             |axis| (0..).zip(&start).map(|(i, z)| z + 0.5 * f64::from(i == axis)).collect();
@@ -96,9 +96,9 @@ impl Formula {
     }
 }
 
-struct Search<'a>(&'a Formula, Space);
+struct Objective<'a>(&'a Formula, Space);
 
-impl CostFunction for &Search<'_> {
+impl CostFunction for &Objective<'_> {
     type Param = Vec<f64>;
     type Output = f64;
 

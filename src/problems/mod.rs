@@ -1,9 +1,9 @@
 //! The problems that the command can race on. Everything above this module sees them only as a
-//! [`Subject`], which says what the problem is, and a [`World`], which is one instance to sample.
+//! [`AnyProblem`], which says what the problem is, and a [`World`], which is one instance to sample.
 
+mod constants;
 mod credit;
 mod formula;
-mod model;
 mod newsvendor;
 pub mod pricing;
 pub mod simulator;
@@ -13,7 +13,7 @@ mod tests;
 mod valley;
 mod world;
 
+pub use constants::{Constant, ModelConstants};
 pub use formula::BuiltIn;
-pub use model::{Constant, Model};
-pub use subject::Subject;
+pub use subject::AnyProblem;
 pub use world::{Optimum, Sample, World};

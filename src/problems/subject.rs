@@ -6,25 +6,25 @@ use serde_json::{Value, json};
 
 use super::pricing::Market;
 use super::simulator::Simulator;
-use super::{BuiltIn, Model, World};
+use super::{BuiltIn, ModelConstants, World};
 use crate::space::Variable;
 use crate::stream::Seed;
 use crate::text::{Label, counted, fixed, significant};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Subject {
+pub enum AnyProblem {
     Prices(Arc<Market>),
     Formula(BuiltIn),
     Simulated(Arc<Simulator>),
 }
 
-impl From<Market> for Subject {
+impl From<Market> for AnyProblem {
     fn from(market: Market) -> Self {
         Self::Prices(Arc::new(market))
     }
 }
 
-impl Subject {
+impl AnyProblem {
     /// The price list, for what only pricing has.
     pub fn prices(&self) -> Option<&Market> {
         if let Self::Prices(market) = self { Some(market) } else { None }
@@ -223,7 +223,7 @@ impl Subject {
     }
 
     /// The instance that `seed` gives. Only pricing has anything to draw: its costs.
-    pub fn world(&self, model: &Model, buyers: u32, seed: Seed) -> World {
+    pub fn world(&self, model: &ModelConstants, buyers: u32, seed: Seed) -> World {
         match self {
             Self::Prices(market) => World::Pricing(Box::new(market.pricing(model, buyers, seed))),
             Self::Formula(problem) => World::Formula(*problem),
@@ -232,7 +232,7 @@ impl Subject {
     }
 
     /// The same with what `seed` draws written out.
-    pub fn pinned(&self, model: &Model, seed: Seed) -> Self {
+    pub fn pinned(&self, model: &ModelConstants, seed: Seed) -> Self {
         self.prices().map_or_else(|| self.clone(), |market| market.with_ratios(model, seed).into())
     }
 

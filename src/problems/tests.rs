@@ -19,7 +19,7 @@ fn the_best_known_points_agree_with_the_reference() {
             "{name}: {best:?}"
         );
         let slope =
-            crate::vector::norm(&instance.inner(0, 0.0).gradient(&instance.space.inner(&best.x)));
+            crate::vector::norm(&instance.scaled(0, 0.0).gradient(&instance.space.inner(&best.x)));
         assert!(slope < 1e-4 * gap, "{name}: {slope}");
     }
 }

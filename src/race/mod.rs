@@ -14,8 +14,8 @@ use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
 pub use trace::{Bucket, Level, Signal, Trace, objective_ceiling};
-use worker::{Command, Report};
-pub use worker::{Event, Status};
+pub use worker::{LaneEvent, Status};
+use worker::{Progress, Round};
 
 /// The clock moves in rounds of about this long, so that a slow run still answers keys.
 const ROUND: Duration = Duration::from_millis(20);
@@ -53,10 +53,10 @@ pub struct Race {
     /// Workers yet to answer. A round starts only when all have, so no send ever blocks.
     awaited: usize,
     round_began: Instant,
-    commands: Vec<Sender<Command>>,
-    events: Receiver<Event>,
+    commands: Vec<Sender<Round>>,
+    events: Receiver<LaneEvent>,
     /// Keeps `events` open, so that a lost worker cannot turn waiting into spinning.
-    _sender: Sender<Event>,
+    _sender: Sender<LaneEvent>,
     cancel: Cancel,
 }
 
@@ -89,7 +89,7 @@ impl Race {
             thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
         }
         let least_stride = experiment
-            .subject
+            .problem
             .simulator()
             .map_or(16, |simulator| 4 * simulator.link.jobs() as u64 - 3);
         Ok(Self {
@@ -152,7 +152,7 @@ impl Race {
         self.target.max(self.clock)
     }
 
-    pub fn events(&self) -> &Receiver<Event> {
+    pub fn events(&self) -> &Receiver<LaneEvent> {
         &self.events
     }
 
@@ -195,12 +195,12 @@ impl Race {
             .for_each(|(track, lane)| track.lane.clone_from(lane));
     }
 
-    pub fn absorb(&mut self, event: Event) {
+    pub fn absorb(&mut self, event: LaneEvent) {
         let track = &mut self.tracks[event.lane];
         match event.report {
-            Report::Points(bucket) => track.trace.add(&bucket),
-            Report::Position(clock, x) => track.path.push((clock, x)),
-            Report::Done(status) => {
+            Progress::Points(bucket) => track.trace.add(&bucket),
+            Progress::Position(clock, x) => track.path.push((clock, x)),
+            Progress::Done(status) => {
                 track.status = *status;
                 self.awaited -= 1;
                 self.next_round();
@@ -226,7 +226,7 @@ impl Race {
             self.current = settings;
             self.relabel();
         }
-        let command = Command { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
+        let command = Round { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
         self.awaited =
             self.commands.iter().filter(|worker| worker.send(command.clone()).is_ok()).count();
         self.round_began = Instant::now();

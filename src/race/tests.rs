@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::experiment::Point;
+use crate::experiment::ScoredIteration;
 use crate::method::Method;
 use crate::testing::{change, experiment, seeded};
 
@@ -9,7 +9,7 @@ const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
 
 /// What `zoview run` computes.
-fn offline(experiment: &Experiment, method: Method) -> Vec<Point> {
+fn offline(experiment: &Experiment, method: Method) -> Vec<ScoredIteration> {
     let lane = experiment.settings.lane_of(method).unwrap();
     experiment.runner(&experiment.instance(), lane).points(experiment.settings.budget).collect()
 }
@@ -151,7 +151,7 @@ fn a_long_trace_stays_small_and_keeps_its_extremes() {
     for slots in [1, 100, u64::MAX] {
         let level = lane.trace.level(slots);
         assert_eq!(level.spans.iter().map(|span| span.count).sum::<u64>(), norms.len() as u64);
-        assert_eq!(level.of(Signal::Regret).len() + level.glimpses().count(), 0);
+        assert_eq!(level.of(Signal::Regret).len() + level.uncertainties().count(), 0);
         assert!(level.spans.len() <= 4097 && lane.path.len() <= 258);
         assert_eq!(
             extremes(&mut level.of(Signal::GradientNorm).map(|(_, norm)| (norm.low, norm.high))),

@@ -1,6 +1,6 @@
 //! A run's history in bounded memory. Noise is the subject, so thinning keeps the extremes.
 
-use crate::experiment::{Glimpse, Point};
+use crate::experiment::{ScoredIteration, Uncertainty};
 
 /// The buckets across the budget at full resolution.
 pub const FINEST: u64 = 4096;
@@ -31,14 +31,14 @@ impl Signal {
     ];
 
     /// NaN where the method has no such quantity.
-    pub fn of(self, point: &Point) -> f64 {
+    pub fn of(self, point: &ScoredIteration) -> f64 {
         match self {
             Self::Objective => point.objective,
             Self::GradientNorm => point.iteration.gradient_norm,
             Self::BaselineError => point.baseline_error.map_or(f64::NAN, f64::abs),
             Self::Smoothing => point.iteration.smoothing,
-            Self::Regret => point.tally.map_or(f64::NAN, |tally| tally.regret),
-            Self::ProbingCost => point.tally.map_or(f64::NAN, |tally| tally.probing_cost),
+            Self::Regret => point.regrets.map_or(f64::NAN, |regrets| regrets.regret),
+            Self::ProbingCost => point.regrets.map_or(f64::NAN, |regrets| regrets.probing_cost),
         }
     }
 }
@@ -82,22 +82,22 @@ impl Summary {
 pub struct Bucket {
     span: Span,
     signals: [Summary; Signal::ALL.len()],
-    glimpse: Option<Glimpse>,
+    uncertainty: Option<Uncertainty>,
 }
 
 impl Bucket {
-    pub fn of(point: &Point) -> Self {
+    pub fn of(point: &ScoredIteration) -> Self {
         Self {
             span: Span { end: point.charged, count: 1 },
             signals: Signal::ALL.map(|signal| Summary::of(signal.of(point))),
-            glimpse: point.glimpse,
+            uncertainty: point.uncertainty,
         }
     }
 
     pub fn merge(&mut self, later: &Self) {
         self.span.merge(&later.span);
         self.signals.iter_mut().zip(&later.signals).for_each(|(own, later)| own.merge(later));
-        self.glimpse = later.glimpse;
+        self.uncertainty = later.uncertainty;
     }
 }
 
@@ -107,13 +107,17 @@ impl Bucket {
 pub struct Level {
     pub spans: Vec<Span>,
     signals: [Vec<Summary>; Signal::ALL.len()],
-    glimpses: Vec<Option<Glimpse>>,
+    uncertainties: Vec<Option<Uncertainty>>,
 }
 
 impl Level {
     /// Columns get all their room at once: growing by steps would leave as much again behind.
     fn new(rows: usize) -> Self {
-        Self { spans: Vec::with_capacity(rows), signals: Default::default(), glimpses: Vec::new() }
+        Self {
+            spans: Vec::with_capacity(rows),
+            signals: Default::default(),
+            uncertainties: Vec::new(),
+        }
     }
 
     /// Adds a row, or else merges the bucket into the last one.
@@ -133,9 +137,9 @@ impl Level {
                 }
             }
         }
-        if !(self.glimpses.is_empty() && bucket.glimpse.is_none()) {
-            self.glimpses.resize(self.spans.len() - 1, None);
-            self.glimpses.push(bucket.glimpse);
+        if !(self.uncertainties.is_empty() && bucket.uncertainty.is_none()) {
+            self.uncertainties.resize(self.spans.len() - 1, None);
+            self.uncertainties.push(bucket.uncertainty);
         }
     }
 
@@ -145,10 +149,10 @@ impl Level {
     }
 
     /// Where each span ends, with its estimate of obj and what goes with that.
-    pub fn glimpses(&self) -> impl Iterator<Item = (u64, f64, Glimpse)> {
-        let rows = self.of(Signal::Objective).zip(&self.glimpses);
-        rows.filter_map(|((span, objective), glimpse)| {
-            Some((span.end, objective.last, (*glimpse)?))
+    pub fn uncertainties(&self) -> impl Iterator<Item = (u64, f64, Uncertainty)> {
+        let rows = self.of(Signal::Objective).zip(&self.uncertainties);
+        rows.filter_map(|((span, objective), uncertainty)| {
+            Some((span.end, objective.last, (*uncertainty)?))
         })
     }
 }

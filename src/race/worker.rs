@@ -10,19 +10,19 @@ use crate::method::{Quadratic, Weighted};
 /// How many positions of one run are kept for the maps.
 const PATH_POINTS: u64 = 256;
 
-/// Take these tweaks, run up to this clock, then answer with [`Report::Done`].
+/// Take these tweaks, run up to this clock, then answer with [`Progress::Done`].
 #[derive(Clone)]
-pub struct Command {
+pub struct Round {
     pub tweaks: Vec<Tweak>,
     pub clock: u64,
 }
 
-pub struct Event {
+pub struct LaneEvent {
     pub(super) lane: usize,
-    pub(super) report: Report,
+    pub(super) report: Progress,
 }
 
-pub enum Report {
+pub enum Progress {
     /// Iterations are merged here, so the UI's work does not grow with their number.
     Points(Box<Bucket>),
     Position(u64, Vec<f64>),
@@ -79,21 +79,21 @@ impl Status {
 
 pub struct Link {
     pub lane: usize,
-    pub inbox: Receiver<Command>,
-    pub events: Sender<Event>,
+    pub inbox: Receiver<Round>,
+    pub events: Sender<LaneEvent>,
     pub cancel: Cancel,
 }
 
 impl Link {
     /// Answers commands until the race is dropped.
     pub fn serve(self, mut runner: Runner, budget: u64) {
-        for Command { tweaks, clock } in &self.inbox {
+        for Round { tweaks, clock } in &self.inbox {
             tweaks.into_iter().for_each(|tweak| runner.schedule(tweak));
             self.run(&mut runner, clock, budget);
             if clock >= budget {
                 runner.conclude(&self.cancel);
             }
-            self.send(Report::Done(Box::new(Status::of(&runner))));
+            self.send(Progress::Done(Box::new(Status::of(&runner))));
         }
     }
 
@@ -103,7 +103,7 @@ impl Link {
         while let Some(point) = runner.scored_step(clock, &self.cancel) {
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
-                self.send(Report::Points(Box::new(full)));
+                self.send(Progress::Points(Box::new(full)));
             }
             let bucket = Bucket::of(&point);
             match &mut open {
@@ -111,7 +111,7 @@ impl Link {
                 None => open = Some(bucket),
             }
             if enters(PATH_POINTS) {
-                self.send(Report::Position(
+                self.send(Progress::Position(
                     point.charged,
                     runner.engine().position(&mut Vec::new()).to_vec(),
                 ));
@@ -119,12 +119,12 @@ impl Link {
             before = point.charged;
         }
         if let Some(rest) = open {
-            self.send(Report::Points(Box::new(rest)));
+            self.send(Progress::Points(Box::new(rest)));
         }
     }
 
-    fn send(&self, report: Report) {
+    fn send(&self, report: Progress) {
         // Fails only when the race is gone, and then `cancel` is set too.
-        let _ = self.events.send(Event { lane: self.lane, report });
+        let _ = self.events.send(LaneEvent { lane: self.lane, report });
     }
 }

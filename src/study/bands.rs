@@ -30,10 +30,10 @@ pub struct Band {
 }
 
 /// One seed's signals at each clock, and its final value.
-type Run = (Vec<[f64; Signal::ALL.len()]>, f64);
+type SeedRun = (Vec<[f64; Signal::ALL.len()]>, f64);
 
 impl Band {
-    fn of(runs: &[Run], clocks: &[u64]) -> Self {
+    fn of(runs: &[SeedRun], clocks: &[u64]) -> Self {
         let spread = |at: usize, signal: Signal| {
             quantiles(runs.iter().map(|run| run.0[at][signal as usize]), [0.1, 0.5, 0.9])
         };
@@ -65,7 +65,7 @@ pub fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Ve
     let clocks: Vec<u64> =
         (0..=CHECKPOINTS).map(|i| experiment.settings.budget * i / CHECKPOINTS).collect();
     let (mut all, mut reported) =
-        (vec![Vec::<Run>::new(); experiment.settings.lanes.len()], Instant::now());
+        (vec![Vec::<SeedRun>::new(); experiment.settings.lanes.len()], Instant::now());
     for seeds in [0..6, 6..16, 16..36, 36..66, 66..SEEDS] {
         all.par_iter_mut().enumerate().for_each(|(lane, runs)| {
             let run = |seed| checkpoints(experiment, &instance, lane, seed, &clocks, cancel);
@@ -89,7 +89,7 @@ fn checkpoints(
     seed: u64,
     clocks: &[u64],
     cancel: &Cancel,
-) -> Run {
+) -> SeedRun {
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
     let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
     let mut latest = None;
@@ -107,7 +107,7 @@ fn checkpoints(
         signals,
         latest.map_or_else(
             || runner.objective(),
-            |point| point.tally.map_or(point.objective, |tally| tally.mean_regret),
+            |point| point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
         ),
     )
 }

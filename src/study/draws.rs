@@ -2,7 +2,7 @@
 
 /// One direction with its batches. The estimate for any c follows from it.
 #[derive(Clone, Copy, Debug)]
-pub struct Draw {
+pub struct ProbeDraw {
     /// f̄(x + μu).
     pub(super) loss: f64,
     /// f̄(x + μu) − f̄(x − μu), halved, from half of the samples each.
@@ -13,7 +13,7 @@ pub struct Draw {
     pub(super) square: f64,
 }
 
-impl Draw {
+impl ProbeDraw {
     /// g along and across the true gradient: one-point's with this baseline, or else two-point's.
     pub fn estimate(&self, baseline: Option<f64>) -> (f64, f64) {
         let gap = baseline.map_or(self.half_gap, |baseline| self.loss - baseline);
@@ -35,7 +35,7 @@ impl Totals {
     pub const FEWEST: usize = 10;
 
     /// At counts that are about evenly spaced on a log axis.
-    pub(super) fn running(draws: &[Draw]) -> Vec<Self> {
+    pub(super) fn running(draws: &[ProbeDraw]) -> Vec<Self> {
         let next = |&(mut totals): &Self| {
             let count = (totals.count + 1 + totals.count / 25).max(Self::FEWEST).min(draws.len());
             for draw in &draws[totals.count..count] {
@@ -48,7 +48,7 @@ impl Totals {
         std::iter::successors(Some(Self::default()), next).skip(1).collect()
     }
 
-    /// The mean of what [`Draw::estimate`] gives along the true gradient.
+    /// The mean of what [`ProbeDraw::estimate`] gives along the true gradient.
     pub fn mean(&self, baseline: Option<f64>) -> f64 {
         let sum = baseline.map_or(self.half_gap, |baseline| self.loss - baseline * self.along);
         sum / self.count as f64

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::stats::quantiles;
 use crate::cancel::Cancel;
-use crate::experiment::Inner;
+use crate::experiment::ScaledProblem;
 use crate::method::{Directions, Probe};
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
@@ -31,7 +31,7 @@ pub struct Surface {
 }
 
 impl Slice {
-    pub fn exact(&self, problem: Inner, cancel: &Cancel) -> Surface {
+    pub fn exact(&self, problem: ScaledProblem, cancel: &Cancel) -> Surface {
         self.map(|x| problem.objective(&problem.space.inner(x)), cancel)
     }
 
@@ -39,7 +39,7 @@ impl Slice {
     /// the same directions, so the surface is as smooth as F.
     pub fn smoothed(
         &self,
-        problem: Inner,
+        problem: ScaledProblem,
         smoothing: f64,
         pairs: usize,
         cancel: &Cancel,

@@ -63,12 +63,12 @@ fn compete(
             (watch.tick)();
             let (objective, mean) = (
                 outcome.objective + outcome.fixed_cost,
-                outcome.tally.map(|tally| tally.mean_regret),
+                outcome.regrets.map(|regrets| regrets.mean_regret),
             );
             Score {
                 objective,
                 regret: mean.unwrap_or(outcome.objective - best),
-                merit: mean.unwrap_or(experiment.subject.sign() * objective),
+                merit: mean.unwrap_or(experiment.problem.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
             }

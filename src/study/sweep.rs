@@ -13,9 +13,9 @@ use crate::text::grouped;
 
 /// The values to try for one parameter: `NAME=A,B,C` or `METHOD.NAME=A,B,C`. Never empty.
 #[derive(Clone, Debug)]
-pub struct Axis(Vec<Assignment>);
+pub struct GridAxis(Vec<Assignment>);
 
-impl Axis {
+impl GridAxis {
     pub fn key(&self) -> String {
         self.0[0].key()
     }
@@ -25,7 +25,7 @@ impl Axis {
     }
 }
 
-impl FromStr for Axis {
+impl FromStr for GridAxis {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
@@ -80,7 +80,7 @@ impl Sweep {
     /// each value alone. A lane that no axis reaches runs once, for comparison.
     pub fn new(
         mut experiments: Vec<Experiment>,
-        axes: &[Axis],
+        axes: &[GridAxis],
         one_at_a_time: bool,
         instances: u64,
     ) -> Result<Self, Error> {
@@ -95,7 +95,7 @@ impl Sweep {
                 "--grid {} changes none of the methods that run; see --methods",
                 axis.key()
             );
-            let clashes = |other: &Axis| {
+            let clashes = |other: &GridAxis| {
                 other.0[0].param == axis.0[0].param
                     && methods.iter().any(|&m| axis.reaches(m) && other.reaches(m))
             };

@@ -37,7 +37,7 @@ pub struct Plan {
 
 /// One variant on one preset.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Cell {
+pub struct StudyCell {
     pub variant: Variant,
     /// What one run drew. Only a run that diverged can have drawn fewer.
     pub samples: u64,
@@ -62,7 +62,7 @@ impl Plan {
     pub fn new(preset: &Preset, user: &Patch) -> Result<Self, Error> {
         let (experiment, patch) = (preset.experiment(user)?, user.over(&preset.settings));
         let has_own_batch = (experiment.settings.schedules == Schedules::Tracking
-            || experiment.subject.simulator().is_some())
+            || experiment.problem.simulator().is_some())
             && patch.batch.is_none();
         let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
         let mut variants = Vec::new();
@@ -88,7 +88,7 @@ impl Plan {
         compete(&self.experiment, &entrants, instances, watch)
     }
 
-    pub fn run(&self, instances: u64, watch: Watch) -> Vec<Cell> {
+    pub fn run(&self, instances: u64, watch: Watch) -> Vec<StudyCell> {
         let scores = self.scores(instances, watch);
         let first = |method: Method, batch: Option<Batch>| {
             self.variants
@@ -98,10 +98,10 @@ impl Plan {
         let gaps = |own: &[Score], other: usize| -> Vec<f64> {
             own.iter()
                 .zip(&scores[other])
-                .map(|(own, other)| self.experiment.subject.sign() * (own.merit - other.merit))
+                .map(|(own, other)| self.experiment.problem.sign() * (own.merit - other.merit))
                 .collect()
         };
-        let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| Cell {
+        let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| StudyCell {
             variant: variant.clone(),
             samples: own.iter().map(|score| score.samples).max().unwrap_or(0),
             objective: own.iter().map(|score| score.objective).collect(),
@@ -120,7 +120,7 @@ impl Plan {
                 }),
             best: false,
         };
-        let mut cells: Vec<Cell> = self.variants.iter().zip(&scores).map(cell).collect();
+        let mut cells: Vec<StudyCell> = self.variants.iter().zip(&scores).map(cell).collect();
         if let Some(best) =
             cells.iter_mut().min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()))
         {
@@ -148,7 +148,7 @@ impl Study {
     }
 
     /// The cells of each plan.
-    pub fn run(&self, watch: Watch) -> Vec<Vec<Cell>> {
+    pub fn run(&self, watch: Watch) -> Vec<Vec<StudyCell>> {
         self.plans.par_iter().map(|plan| plan.run(self.instances, watch)).collect()
     }
 }

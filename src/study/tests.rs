@@ -1,6 +1,6 @@
 use super::landscape::Slice;
 use super::stats::quantiles;
-use super::sweep::{Axis, Sweep};
+use super::sweep::{GridAxis, Sweep};
 use super::table::{Plan, Study};
 use super::variance::{Estimator, Measurement, Site, measure};
 use super::*;
@@ -103,11 +103,11 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
         );
         for cell in cells {
             let difference =
-                paper::compare(plan.experiment.subject.name(), &cell, 200).unwrap().difference;
+                paper::compare(plan.experiment.problem.name(), &cell, 200).unwrap().difference;
             assert!(
                 difference.abs() < 3.0,
                 "{} {:?}: {difference}",
-                plan.experiment.subject.name(),
+                plan.experiment.problem.name(),
                 cell.variant
             );
             compared += 1;
@@ -173,7 +173,7 @@ fn second_moments_agree_with_the_reference() {
         } else {
             instance.space.start()
         };
-        let measurement = measure(instance.inner(0, 0.0), &site(x, smoothing), 20_000, &cancel);
+        let measurement = measure(instance.scaled(0, 0.0), &site(x, smoothing), 20_000, &cancel);
         for (estimator, (value, error)) in
             [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
                 .into_iter()
@@ -195,7 +195,7 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
     let instance = experiment("2022-w08", "").instance();
     for directions in [Directions::Gaussian, Directions::Sphere] {
         let here = measure(
-            instance.inner(0, 0.0),
+            instance.scaled(0, 0.0),
             &Site { directions, ..site(instance.space.start(), 0.19) },
             40_000,
             &Cancel::default(),
@@ -236,7 +236,7 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
 fn the_three_parts_agree_with_the_reference_and_add_up() {
     let instance =
         experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance();
-    let (problem, cancel) = (instance.inner(0, 0.0), Cancel::default());
+    let (problem, cancel) = (instance.scaled(0, 0.0), Cancel::default());
     let cases = [
         (instance.space.start(), 0.19, [44.0, 1.0e4, 1.0e4]),
         (instance.worlds[0].best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
@@ -272,7 +272,7 @@ fn the_three_parts_agree_with_the_reference_and_add_up() {
 fn a_gradient_near_zero_still_gives_axes() {
     let instance = experiment("two-products", "").instance();
     let here = measure(
-        instance.inner(0, 0.0),
+        instance.scaled(0, 0.0),
         &site(instance.worlds[0].best_known(&Cancel::default()).x, 1e-4),
         500,
         &Cancel::default(),
@@ -340,17 +340,17 @@ fn the_smoothed_map_adds_the_curvature() {
         ranges: [(-1.0, 3.0), (0.0, 4.0)],
         side: 5,
     };
-    let exact = slice.exact(valley.inner(0, 0.0), &Cancel::default());
+    let exact = slice.exact(valley.scaled(0, 0.0), &Cancel::default());
     assert_eq!(exact.lowest(), (0.5, 0.25));
     assert_near(exact.at(0.0, 0.0), 101.0, 0.0, "F(0, −1)");
     // At (1, 1), F_μ = 501μ² + 300μ⁴, and one mirrored pair has an sd of about √2 times that.
-    let smoothed = slice.smoothed(valley.inner(0, 0.0), 0.1, 8000, &Cancel::default());
+    let smoothed = slice.smoothed(valley.scaled(0, 0.0), 0.1, 8000, &Cancel::default());
     assert_near(smoothed.at(0.5, 0.25), 5.04, 5.04 * (2.0_f64 / 8000.0).sqrt(), "F_μ");
 }
 
 #[test]
 fn a_sweep_ranks_every_combination_once() {
-    let axes: Vec<Axis> =
+    let axes: Vec<GridAxis> =
         ["beta=1e-5,1e-3", "s-max=1,10,100"].map(|axis| axis.parse().unwrap()).into();
     let run = |one_at_a_time| {
         let sweep = Sweep::new(

@@ -2,9 +2,9 @@
 
 use rand::RngExt;
 
-use super::draws::{Draw, Totals};
+use super::draws::{ProbeDraw, Totals};
 use crate::cancel::Cancel;
-use crate::experiment::Inner;
+use crate::experiment::ScaledProblem;
 use crate::method::{Directions, Probe};
 use crate::moments::Moments;
 use crate::names::named_enum;
@@ -63,7 +63,7 @@ pub struct Measurement {
     /// The gradient is too small to give a direction, so the axes are the first two variables.
     pub flat: bool,
     pub clouds: Vec<Cloud>,
-    pub draws: Vec<Draw>,
+    pub draws: Vec<ProbeDraw>,
     pub totals: Vec<Totals>,
     pub parabola: Parabola,
 }
@@ -102,7 +102,7 @@ impl Measurement {
 
     /// The two parts of one-point's least E‖g‖²: the sampling noise, and the random direction.
     /// The third, the baseline's miss, is the parabola's height above its lowest point.
-    pub fn irreducible(&self, problem: Inner, cancel: &Cancel) -> [f64; 2] {
+    pub fn irreducible(&self, problem: ScaledProblem, cancel: &Cancel) -> [f64; 2] {
         let (site, z) = (&self.site, problem.space.inner(&self.site.x));
         // The same directions again, for the exact F at each probe.
         let mut probe =
@@ -138,7 +138,7 @@ impl Measurement {
 
 /// Draws each estimator `draws` times. The one-point estimators share their directions and
 /// samples, so they differ by c alone.
-pub fn measure(problem: Inner, site: &Site, draws: u64, cancel: &Cancel) -> Measurement {
+pub fn measure(problem: ScaledProblem, site: &Site, draws: u64, cancel: &Cancel) -> Measurement {
     let gradient = smoothed_gradient(problem, site, draws.div_ceil(4), cancel);
     let axes = Axes::new(&gradient);
     let mut measurement = draw_clouds(problem, site, &axes, draws, cancel);
@@ -148,7 +148,7 @@ pub fn measure(problem: Inner, site: &Site, draws: u64, cancel: &Cancel) -> Meas
 
 /// E‖g‖² of each estimator at each μ in `smoothings`, with the same directions at every μ.
 pub fn against_smoothing(
-    problem: Inner,
+    problem: ScaledProblem,
     site: &Site,
     smoothings: &[f64],
     draws: u64,
@@ -164,7 +164,7 @@ pub fn against_smoothing(
 }
 
 fn draw_clouds(
-    problem: Inner,
+    problem: ScaledProblem,
     site: &Site,
     axes: &Axes,
     draws: u64,
@@ -205,7 +205,7 @@ fn draw_clouds(
         let unit = probe.one_point(1.0, 0.0, mu);
         let scale = unit.powi(2) * length;
         if kept.len() < KEPT {
-            kept.push(Draw {
+            kept.push(ProbeDraw {
                 loss: whole,
                 half_gap: 0.5 * (ahead - behind),
                 along: unit * along,
@@ -237,7 +237,7 @@ fn draw_clouds(
 }
 
 /// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
-fn smoothed_gradient(problem: Inner, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
+fn smoothed_gradient(problem: ScaledProblem, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
     let (n, z) = (site.x.len(), problem.space.inner(&site.x));
     let seed = site.seed.branch(Purpose::Landscape);
     let mut rng = seed.stream(Purpose::Samples);

@@ -4,7 +4,7 @@ use crate::cancel::Cancel;
 use crate::experiment::{Change, Experiment, Instance, Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::problems::pricing::{Pricing, cost_ratios};
-use crate::problems::{Model, World};
+use crate::problems::{ModelConstants, World};
 use crate::stream::Seed;
 use crate::study::Watch;
 
@@ -28,7 +28,7 @@ pub fn experiment(name: &str, fields: &str) -> Experiment {
 }
 
 pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
-    let (model, scale) = (Model::default(), crate::vector::max_abs(prices));
+    let (model, scale) = (ModelConstants::default(), crate::vector::max_abs(prices));
     let ratios: Vec<f64> = cost_ratios(&model, Seed(seed)).take(prices.len()).collect();
     Pricing::new(
         prices.iter().map(|price| price / scale).collect(),

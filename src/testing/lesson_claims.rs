@@ -238,7 +238,7 @@ fn season() {
     assert!(step("season", 3).lead(1, 0).0 > 2.0);
     let screen = step("season", 4);
     let cost = |lane: usize| {
-        screen.0.session.race.tracks()[lane].status.outcome.tally.unwrap().probing_cost
+        screen.0.session.race.tracks()[lane].status.outcome.regrets.unwrap().probing_cost
     };
     assert!(cost(0) > 0.0 && cost(1) > 3.0 * cost(0));
 }

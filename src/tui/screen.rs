@@ -223,7 +223,7 @@ fn variance(ui: &mut Ui, mut area: Rect) {
 }
 
 fn under_table(ui: &mut Ui, mut area: Rect, below: &[Pane]) {
-    let wanted = ui.app.subject().dimension().min(20) as u16 + 4;
+    let wanted = ui.app.problem().dimension().min(20) as u16 + 4;
     let height = wanted.min(area.height * 2 / 5 + 2);
     pane(ui, Pane::PriceTable, take_top(&mut area, height));
     side_by_side(ui, area, below);
@@ -232,8 +232,8 @@ fn under_table(ui: &mut Ui, mut area: Rect, below: &[Pane]) {
 /// A short window has room for the map or the numbers, whichever the part is about.
 fn step(ui: &mut Ui, mut area: Rect) {
     let Rect { width, height, .. } = area;
-    let mut upper = panes::step::subject_pane(ui.app);
-    if height >= 22 && ui.app.subject().dimension() > 1 {
+    let mut upper = panes::step::main_pane(ui.app);
+    if height >= 22 && ui.app.problem().dimension() > 1 {
         pane(ui, Pane::Numbers, take_bottom(&mut area, if height >= 28 { 9 } else { 6 }));
         upper = Pane::StepMap;
     }

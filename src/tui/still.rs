@@ -117,7 +117,7 @@ pub fn pages(lesson: &Lesson, catalog: Catalog) -> Result<Vec<Page>, Error> {
                 Pane::PriceTable,
                 if app.sight.hand.is_some() { Pane::Demand } else { Pane::Maps },
             ],
-            (_, View::Step) => vec![Pane::Formula, super::panes::step::subject_pane(&app)],
+            (_, View::Step) => vec![Pane::Formula, super::panes::step::main_pane(&app)],
             (_, view) => view.panes().into_iter().take(1).collect(),
         };
         Ok(Page {

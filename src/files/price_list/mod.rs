@@ -32,7 +32,7 @@ use super::{encoding, io};
 use crate::error::{Error, ensure};
 use crate::experiment::Preset;
 use crate::limits;
-use crate::problems::Subject;
+use crate::problems::AnyProblem;
 use crate::problems::pricing::Market;
 use crate::text::{Label, printable};
 pub use amount::DecimalMark;
@@ -58,7 +58,7 @@ impl PriceList {
         [&self.market]
             .into_iter()
             .chain(&self.later)
-            .map(|market| Subject::from(market.clone()).into())
+            .map(|market| AnyProblem::from(market.clone()).into())
             .collect()
     }
 }

@@ -12,7 +12,7 @@ mod tests;
 use super::algorithm::{
     Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, is_sound, parameters,
 };
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Directions, Protocol};
 use crate::vector::{norm, offset};
@@ -34,7 +34,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("4   g ← d, blended with slopes", &[Part::Gradient]),
             ("5   x ← x − β g / RMS(g)", &[Part::Step]),
         ],
-        estimator: Estimator::Other(
+        estimator: GradientRule::Other(
             "the two-point estimate, blended with one from the slopes of f",
         ),
     },

@@ -14,7 +14,7 @@ mod wall;
 use nalgebra::{DMatrix, DVector};
 
 use super::algorithm::{Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, parameters};
-use super::listing::{Estimator, Listing, Part};
+use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Rates, Schedule};
 use super::{Batch, Protocol};
 use curvature::Curvature;
@@ -51,7 +51,7 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
             ("4   x ← x − H⁻¹g, within reach", &[Part::Step]),
             ("5   turn and resize A", &[]),
         ],
-        estimator: Estimator::Other("the slope at x of a quadratic that is fitted to the pairs"),
+        estimator: GradientRule::Other("the slope at x of a quadratic that is fitted to the pairs"),
     },
 };
 

@@ -1,6 +1,6 @@
 //! The cost of selling ξ units of a product whose wᵢ is 1, and its exact mean.
 
-use super::{Constant, Model};
+use super::{Constant, ModelConstants};
 
 /// In the paper a unit costs 2 up to l = 0.5 m/n units, 1 from there to u = 1.5 m/n, and 3 beyond.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub struct Mean {
 }
 
 impl CostCurve {
-    pub fn new(products: usize, buyers: u32, model: &Model) -> Self {
+    pub fn new(products: usize, buyers: u32, model: &ModelConstants) -> Self {
         let even_share = f64::from(buyers) / products as f64;
         Self {
             rates: model.rates(),
@@ -143,7 +143,7 @@ mod tests {
 
     #[test]
     fn units_cost_two_then_one_then_three() {
-        let curve = CostCurve::new(4, 10, &Model::default()); // l = 1.25, u = 3.75
+        let curve = CostCurve::new(4, 10, &ModelConstants::default()); // l = 1.25, u = 3.75
         assert_eq!([0.0, 1.0, 2.0, 4.0].map(|units| curve.at(units)), [0.0, 2.0, 3.25, 5.75]);
     }
 
@@ -152,7 +152,7 @@ mod tests {
         for (products, buyers) in
             [(10, 40), (1, 1), (1, 7), (3, 10), (30, 10), (2, 400), (7, 1_000_000)]
         {
-            let curve = CostCurve::new(products, buyers, &Model::default());
+            let curve = CostCurve::new(products, buyers, &ModelConstants::default());
             let even = 1.0 / products as f64;
             for p in [0.0, 1e-200, 1e-9, 0.5 * even, 0.3, (1.5001 * even).min(0.7), 1.0 - 1e-9, 1.0]
             {

@@ -2,7 +2,7 @@
 
 use smallvec::smallvec;
 
-use super::{Constant, Model, PerProduct};
+use super::{Constant, ModelConstants, PerProduct};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Demand {
@@ -15,7 +15,7 @@ pub struct Demand {
 }
 
 impl Demand {
-    pub fn new(theta: Vec<f64>, model: &Model) -> Self {
+    pub fn new(theta: Vec<f64>, model: &ModelConstants) -> Self {
         Self {
             sensitivity: theta.iter().map(|theta| model[Constant::Sensitivity] / theta).collect(),
             no_purchase: model[Constant::NoPurchase] * theta.len() as f64,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Constant, Model, Pricing, cost_ratios};
+use super::{Constant, ModelConstants, Pricing, cost_ratios};
 use crate::error::{Error, ensure};
 use crate::limits;
 use crate::stream::Seed;
@@ -119,14 +119,14 @@ impl Market {
     }
 
     /// ρᵢ. Every product takes a draw, so fixing one cost leaves the others as they were.
-    fn ratios(&self, model: &Model, seed: Seed) -> Vec<f64> {
+    fn ratios(&self, model: &ModelConstants, seed: Seed) -> Vec<f64> {
         let products = self.products.iter().zip(cost_ratios(model, seed));
         let fixed =
             |product: &Product| product.cost.map(|cost| cost / product.price.0).or(product.rho);
         products.map(|(product, drawn)| fixed(product).unwrap_or(drawn)).collect()
     }
 
-    pub fn with_ratios(&self, model: &Model, seed: Seed) -> Self {
+    pub fn with_ratios(&self, model: &ModelConstants, seed: Seed) -> Self {
         let mut market = self.clone();
         for (product, rho) in market.products.iter_mut().zip(self.ratios(model, seed)) {
             product.rho = product.cost.is_none().then_some(rho);
@@ -134,7 +134,7 @@ impl Market {
         market
     }
 
-    pub fn pricing(&self, model: &Model, buyers: u32, seed: Seed) -> Pricing {
+    pub fn pricing(&self, model: &ModelConstants, buyers: u32, seed: Seed) -> Pricing {
         let scale = self.scale();
         let start = self
             .products

@@ -12,7 +12,7 @@ use fearless_simd::{Level, Simd, dispatch};
 use rand::{Rng, RngExt};
 use smallvec::{SmallVec, smallvec};
 
-use super::{Constant, Model};
+use super::{Constant, ModelConstants};
 use crate::problem::{Exact, Problem};
 use crate::stream::{Purpose, Seed};
 use crate::vector::dot;
@@ -47,7 +47,7 @@ pub struct Sales {
 }
 
 /// The ratios ρᵢ of unit cost to recorded price, uniform on the model's range.
-pub fn cost_ratios(model: &Model, seed: Seed) -> impl Iterator<Item = f64> {
+pub fn cost_ratios(model: &ModelConstants, seed: Seed) -> impl Iterator<Item = f64> {
     let (low, high) = (model[Constant::RhoMin], model[Constant::RhoMax]);
     let mut rng = seed.stream(Purpose::Costs);
     std::iter::repeat_with(move || low + (high - low) * rng.random::<f64>())
@@ -60,7 +60,7 @@ impl Pricing {
         ratios: &[f64],
         start: Vec<f64>,
         buyers: u32,
-        model: &Model,
+        model: &ModelConstants,
     ) -> Self {
         Self {
             unit_costs: theta.iter().zip(ratios).map(|(theta, rho)| rho * theta).collect(),

@@ -75,7 +75,7 @@ impl Pricing {
         let _ = solver.and_then(|solver| {
             Executor::new(&search, solver).configure(|state| state.param(zero)).run()
         });
-        search.seen.into_inner().best
+        search.last.into_inner().best
     }
 }
 
@@ -85,11 +85,11 @@ struct LocalSearch<'a> {
     origin: Vec<f64>,
     scale: Vec<f64>,
     cancel: &'a Cancel,
-    seen: RefCell<Seen>,
+    last: RefCell<LastPoint>,
 }
 
 /// The solver asks for F and ∇F separately and repeatedly, so the last point is remembered.
-struct Seen {
+struct LastPoint {
     y: Vec<f64>,
     objective: f64,
     gradient: Vec<f64>,
@@ -106,7 +106,7 @@ impl<'a> LocalSearch<'a> {
             .iter()
             .zip(&pricing.demand.sensitivity)
             .map(|(sold, gamma)| gamma * sold.max(floor));
-        let seen = Seen {
+        let last = LastPoint {
             y: Vec::new(),
             objective: 0.0,
             gradient: vec![0.0; origin.len()],
@@ -114,26 +114,26 @@ impl<'a> LocalSearch<'a> {
             best: Optimum { objective: pricing.objective(&origin), x: origin.clone() },
         };
         let scale = curvatures.map(|curvature| curvature.sqrt().recip()).collect();
-        Self { pricing, origin, scale, cancel, seen: RefCell::new(seen) }
+        Self { pricing, origin, scale, cancel, last: RefCell::new(last) }
     }
 
-    fn visit<T>(&self, y: &Vec<f64>, read: impl FnOnce(&Seen) -> T) -> Result<T, Error> {
-        let seen = &mut *self.seen.borrow_mut();
-        if seen.y != *y {
-            seen.evaluations += 1;
-            if seen.evaluations > MOST_EVALUATIONS || self.cancel.is_set() {
+    fn visit<T>(&self, y: &Vec<f64>, read: impl FnOnce(&LastPoint) -> T) -> Result<T, Error> {
+        let last = &mut *self.last.borrow_mut();
+        if last.y != *y {
+            last.evaluations += 1;
+            if last.evaluations > MOST_EVALUATIONS || self.cancel.is_set() {
                 return Err(Error::msg("out of evaluations"));
             }
             let steps = y.iter().zip(&self.scale).map(|(y, scale)| y * scale);
             let x: Vec<f64> = steps.zip(&self.origin).map(|(step, origin)| origin + step).collect();
-            seen.y.clone_from(y);
-            seen.objective = self.pricing.objective_and_gradient(&x, &mut seen.gradient);
-            seen.gradient.iter_mut().zip(&self.scale).for_each(|(slope, scale)| *slope *= scale);
-            if seen.objective < seen.best.objective {
-                seen.best = Optimum { objective: seen.objective, x };
+            last.y.clone_from(y);
+            last.objective = self.pricing.objective_and_gradient(&x, &mut last.gradient);
+            last.gradient.iter_mut().zip(&self.scale).for_each(|(slope, scale)| *slope *= scale);
+            if last.objective < last.best.objective {
+                last.best = Optimum { objective: last.objective, x };
             }
         }
-        Ok(read(seen))
+        Ok(read(last))
     }
 }
 
@@ -142,7 +142,7 @@ impl CostFunction for &LocalSearch<'_> {
     type Output = f64;
 
     fn cost(&self, y: &Vec<f64>) -> Result<f64, Error> {
-        self.visit(y, |seen| seen.objective)
+        self.visit(y, |last| last.objective)
     }
 }
 
@@ -151,6 +151,6 @@ impl Gradient for &LocalSearch<'_> {
     type Gradient = Vec<f64>;
 
     fn gradient(&self, y: &Vec<f64>) -> Result<Vec<f64>, Error> {
-        self.visit(y, |seen| seen.gradient.clone())
+        self.visit(y, |last| last.gradient.clone())
     }
 }

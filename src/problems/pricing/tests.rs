@@ -99,7 +99,7 @@ fn the_gradient_is_the_slope_of_the_objective() {
 #[test]
 fn a_batch_can_be_evaluated_at_other_prices() {
     // At a price of −100 all 40 buy: 20 units cost 2w, and the other 20 cost w.
-    let pricing = Pricing::new(vec![1.0], &[0.25], vec![0.5], 40, &Model::default());
+    let pricing = Pricing::new(vec![1.0], &[0.25], vec![0.5], 40, &ModelConstants::default());
     let batch = pricing.draw(&[-100.0], 5, &mut Seed(1).stream(Purpose::Samples));
     assert_eq!(pricing.evaluate(&[2.0], &batch), 0.25 * 60.0 - 2.0 * 40.0);
 }

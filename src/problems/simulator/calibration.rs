@@ -3,7 +3,7 @@
 use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::{Call, Place, Simulator};
+use super::{Call, JournalCursor, Simulator};
 use crate::cancel::Cancel;
 use crate::method::{Batch, Directions, Method, Param, Params, Probe};
 use crate::moments::Moments;
@@ -61,7 +61,7 @@ impl Calibration {
                 calls.push(Call::draw(definition, &x, size, seed));
             }
         }
-        let replies = simulator.link.ask(&calls, &mut Place::default(), cancel)?;
+        let replies = simulator.link.ask(&calls, &mut JournalCursor::default(), cancel)?;
         let whole = replies
             .chunks(3)
             .filter_map(|trial| Some([trial[0].value?, trial[1].value?, trial[2].value?]));

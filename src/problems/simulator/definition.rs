@@ -13,7 +13,7 @@ use crate::text::Label;
 pub struct Definition {
     pub name: Label,
     pub description: Label,
-    pub variables: Vec<Decision>,
+    pub variables: Vec<StoredVariable>,
     pub maximise: bool,
     pub common_seeds: bool,
 }
@@ -21,7 +21,7 @@ pub struct Definition {
 /// A variable as a problem file has it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Variable")]
-pub struct Decision {
+pub struct StoredVariable {
     #[serde(default)]
     pub name: Label,
     #[serde(default, skip_serializing_if = "Label::is_empty")]
@@ -37,7 +37,7 @@ pub struct Decision {
     pub integer: bool,
 }
 
-impl Decision {
+impl StoredVariable {
     fn variable(&self) -> Variable {
         let (min, max) = (self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY));
         let variable =
@@ -85,7 +85,7 @@ impl Definition {
     }
 
     pub fn variables(&self) -> Vec<Variable> {
-        self.variables.iter().map(Decision::variable).collect()
+        self.variables.iter().map(StoredVariable::variable).collect()
     }
 
     /// What turns the simulator's value into a loss, and back.
@@ -96,15 +96,16 @@ impl Definition {
     /// `x` with each integer rounded up as often as it is near to that, which makes F a straight
     /// line between whole numbers. Without a seed, it is rounded to the nearest.
     pub fn rounded(&self, x: &[f64], seed: Option<Seed>) -> Vec<f64> {
-        let round = |(index, (&x, variable)): (usize, (&f64, &Decision))| match variable.integer {
-            true => {
-                let chance = seed.map_or(0.5, |seed| {
-                    (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24)
-                });
-                x.floor() + f64::from(x - x.floor() + chance >= 1.0)
-            }
-            false => x,
-        };
+        let round =
+            |(index, (&x, variable)): (usize, (&f64, &StoredVariable))| match variable.integer {
+                true => {
+                    let chance = seed.map_or(0.5, |seed| {
+                        (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24)
+                    });
+                    x.floor() + f64::from(x - x.floor() + chance >= 1.0)
+                }
+                false => x,
+            };
         x.iter().zip(&self.variables).enumerate().map(round).collect()
     }
 }

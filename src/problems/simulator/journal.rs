@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::protocol::{Call, Line, Reply};
+use super::protocol::{Call, OutputLine, Reply};
 use crate::error::{Error, ensure, invalid};
 use crate::limits::LINE_BYTES;
 use crate::text::grouped;
@@ -25,7 +25,7 @@ const SYNC: Duration = Duration::from_secs(1);
 
 /// An answer as a recording holds it: its key, its value, and whether it came with a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Seen(pub u64, pub Option<f64>, pub bool);
+pub struct RecordedAnswer(pub u64, pub Option<f64>, pub bool);
 
 enum Store {
     File(File),
@@ -65,8 +65,8 @@ impl Journal {
         Self { store, end, path, synced: Instant::now(), is_broken: false }
     }
 
-    pub fn in_memory(seen: &[Seen]) -> Self {
-        let lines = seen.iter().map(|&Seen(key, value, has_batch)| {
+    pub fn in_memory(seen: &[RecordedAnswer]) -> Self {
+        let lines = seen.iter().map(|&RecordedAnswer(key, value, has_batch)| {
             line(key, "\"x\": 0", value, has_batch.then_some("0"))
         });
         let bytes = lines.collect::<String>().into_bytes();
@@ -216,13 +216,13 @@ fn scan(
         let digits =
             line.strip_prefix(KEY.as_bytes()).and_then(|rest| str::from_utf8(rest.get(..16)?).ok());
         let key = digits.and_then(|digits| u64::from_str_radix(digits, 16).ok());
-        for (_, place) in calls
+        for (_, slot) in calls
             .iter()
             .zip(&mut *found)
-            .filter(|(call, place)| Some(call.key) == key && place.is_none())
+            .filter(|(call, slot)| Some(call.key) == key && slot.is_none())
         {
-            if let Line::Answer(reply) = Line::parse(&String::from_utf8_lossy(&line)) {
-                *place = Some((reply, end));
+            if let OutputLine::Answer(reply) = OutputLine::parse(&String::from_utf8_lossy(&line)) {
+                *slot = Some((reply, end));
             }
         }
     }

@@ -5,24 +5,24 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::journal::{Journal, Seen};
-use super::pool::{Pool, Trouble};
+use super::journal::{Journal, RecordedAnswer};
+use super::pool::{Pool, SimulatorError};
 use super::protocol::{Call, Reply};
 use crate::cancel::{Cancel, lock};
 use crate::text::printable;
 
 /// How far one run has read in the journal.
 #[derive(Clone, Default)]
-pub struct Place {
+pub struct JournalCursor {
     end: u64,
     /// Whether it stops at the first answer that is not there, instead of asking for it.
     pub only_recalls: bool,
-    /// Each answer that it has used, by its place in the journal.
-    pub trail: Option<BTreeMap<u64, Seen>>,
+    /// Each answer that it has used, by where it ends in the journal.
+    pub trail: Option<BTreeMap<u64, RecordedAnswer>>,
 }
 
-impl Place {
-    /// For answers that any lane may have asked for first.
+impl JournalCursor {
+    /// Reads from the top again, since another lane may have made the same calls earlier.
     pub fn rewind(&mut self) {
         self.end = 0;
     }
@@ -39,7 +39,7 @@ pub struct Usage {
 }
 
 #[derive(Default)]
-struct Desk {
+struct LinkState {
     journal: Option<Journal>,
     in_flight: HashSet<u64>,
     waiting: usize,
@@ -51,7 +51,7 @@ struct Desk {
 pub struct Link {
     /// None in a recording.
     pub pool: Option<Pool>,
-    desk: Mutex<Desk>,
+    state: Mutex<LinkState>,
     landed: Condvar,
 }
 
@@ -61,7 +61,11 @@ type Found = Option<(Reply, u64)>;
 impl Link {
     /// Without a journal, every call is made afresh.
     pub fn new(pool: Option<Pool>, journal: Option<Journal>) -> Self {
-        Self { pool, desk: Desk { journal, ..Desk::default() }.into(), landed: Condvar::new() }
+        Self {
+            pool,
+            state: LinkState { journal, ..LinkState::default() }.into(),
+            landed: Condvar::new(),
+        }
     }
 
     pub fn jobs(&self) -> usize {
@@ -69,41 +73,46 @@ impl Link {
     }
 
     pub fn usage(&self) -> Usage {
-        lock(&self.desk).usage
+        lock(&self.state).usage
     }
 
     /// Why no more calls are made.
     pub fn trouble(&self) -> Option<String> {
-        lock(&self.desk).trouble.clone()
+        lock(&self.state).trouble.clone()
     }
 
     /// What the simulator said of its latest failed evaluation.
     pub fn last_failure(&self) -> Option<String> {
-        lock(&self.desk).last_failure.clone()
+        lock(&self.state).last_failure.clone()
     }
 
     /// Lets calls be tried again.
-    pub fn forgive(&self) {
-        lock(&self.desk).trouble = None;
-        self.pool.iter().for_each(Pool::forgive);
+    pub fn clear_error(&self) {
+        lock(&self.state).trouble = None;
+        self.pool.iter().for_each(Pool::clear_error);
     }
 
     /// See [`Pool::check_idle`].
     pub fn check_idle(&self, close: bool) {
         if let Some(Err(trouble)) = self.pool.as_ref().map(|pool| pool.check_idle(close)) {
-            lock(&self.desk).give_up(trouble);
+            lock(&self.state).give_up(trouble);
         }
     }
 
     /// The answers to `calls`, which are made at once as far as the jobs allow. None if the run
     /// cannot go on, or is no longer wanted.
-    pub fn ask(&self, calls: &[Call], place: &mut Place, cancel: &Cancel) -> Option<Vec<Reply>> {
+    pub fn ask(
+        &self,
+        calls: &[Call],
+        cursor: &mut JournalCursor,
+        cancel: &Cancel,
+    ) -> Option<Vec<Reply>> {
         let mut found: Vec<Found> = vec![None; calls.len()];
-        let read_to = lock(&self.desk).recall(calls, place.end, &mut found)?;
+        let read_to = lock(&self.state).recall(calls, cursor.end, &mut found)?;
         let missing: Vec<usize> =
             (0..calls.len()).filter(|&index| found[index].is_none()).collect();
         if !missing.is_empty() {
-            let pool = self.pool.as_ref().filter(|_| !place.only_recalls)?;
+            let pool = self.pool.as_ref().filter(|_| !cursor.only_recalls)?;
             let next = AtomicUsize::new(0);
             let work = || -> Vec<(usize, Found)> {
                 let indices =
@@ -123,9 +132,9 @@ impl Link {
         }
         let note = |(call, found): (&Call, Found)| {
             let (reply, end) = found?;
-            place.end = place.end.max(end);
-            if let Some(trail) = &mut place.trail {
-                trail.insert(end, Seen(call.key, reply.value, reply.batch.is_some()));
+            cursor.end = cursor.end.max(end);
+            if let Some(trail) = &mut cursor.trail {
+                trail.insert(end, RecordedAnswer(call.key, reply.value, reply.batch.is_some()));
             }
             Some(reply)
         };
@@ -134,33 +143,33 @@ impl Link {
 
     /// Makes a call, unless another run is making it or has since `from`.
     fn fetch(&self, pool: &Pool, call: &Call, from: u64, cancel: &Cancel) -> Found {
-        let mut desk = lock(&self.desk);
-        while desk.journal.is_some() && !desk.in_flight.insert(call.key) {
-            desk.waiting += 1;
-            desk = self.landed.wait(desk).unwrap_or_else(PoisonError::into_inner);
-            desk.waiting -= 1;
+        let mut state = lock(&self.state);
+        while state.journal.is_some() && !state.in_flight.insert(call.key) {
+            state.waiting += 1;
+            state = self.landed.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state.waiting -= 1;
         }
         let mut found = [None];
-        desk.recall(std::slice::from_ref(call), from, &mut found);
+        state.recall(std::slice::from_ref(call), from, &mut found);
         let [mut found] = found;
         if found.is_none() {
-            drop(desk);
+            drop(state);
             // The job is held until the answer is written, so a kill loses one call for each job.
             let (mut job, began) = (pool.job(), Instant::now());
-            let is_wanted = !cancel.is_set() && lock(&self.desk).trouble.is_none();
+            let is_wanted = !cancel.is_set() && lock(&self.state).trouble.is_none();
             let reply = is_wanted.then(|| job.ask(&call.line()));
-            desk = lock(&self.desk);
-            found = reply.and_then(|reply| desk.book(call, reply, began.elapsed()));
+            state = lock(&self.state);
+            found = reply.and_then(|reply| state.book(call, reply, began.elapsed()));
         }
-        desk.in_flight.remove(&call.key);
-        if desk.waiting > 0 {
+        state.in_flight.remove(&call.key);
+        if state.waiting > 0 {
             self.landed.notify_all();
         }
         found
     }
 }
 
-impl Desk {
+impl LinkState {
     /// Returns how far the journal goes.
     fn recall(&mut self, calls: &[Call], from: u64, found: &mut [Found]) -> Option<u64> {
         let Some(journal) = &self.journal else { return Some(0) };
@@ -173,7 +182,7 @@ impl Desk {
         Some(journal.end)
     }
 
-    fn book(&mut self, call: &Call, reply: Result<Reply, Trouble>, time: Duration) -> Found {
+    fn book(&mut self, call: &Call, reply: Result<Reply, SimulatorError>, time: Duration) -> Found {
         let reply = reply.map_err(|trouble| self.give_up(trouble)).ok()?;
         self.usage.calls += 1;
         self.usage.samples += call.samples;
@@ -196,7 +205,7 @@ impl Desk {
         Some((reply, end.ok()?))
     }
 
-    fn give_up(&mut self, Trouble { message, spoils }: Trouble) {
+    fn give_up(&mut self, SimulatorError { message, spoils }: SimulatorError) {
         if let Some(journal) = self.journal.as_mut().filter(|_| spoils) {
             // The message in hand matters more than a second one.
             let _ = journal.spoil();

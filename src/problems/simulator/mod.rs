@@ -5,19 +5,19 @@
 
 mod calibration;
 mod definition;
-mod family;
 mod journal;
 mod link;
 mod pool;
 mod process;
 mod protocol;
+mod tree;
 
 use std::sync::Arc;
 
 pub use calibration::Calibration;
-pub use definition::{Decision, Definition};
-pub use journal::{Journal, Seen};
-pub use link::{Link, Place};
+pub use definition::{Definition, StoredVariable};
+pub use journal::{Journal, RecordedAnswer};
+pub use link::{JournalCursor, Link};
 pub use pool::Pool;
 pub use process::Program;
 pub use protocol::{Call, Reply};
@@ -33,7 +33,7 @@ pub struct Simulator {
 
 impl Simulator {
     /// One that knows the answers in `seen` and no others.
-    pub fn recorded(definition: Definition, seen: &[Seen]) -> Self {
+    pub fn recorded(definition: Definition, seen: &[RecordedAnswer]) -> Self {
         let link = Arc::new(Link::new(None, Some(Journal::in_memory(seen))));
         Self { definition, calibration: None, earlier_budgets: Vec::new(), link }
     }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::process::{Fault, Handle, LAST_WORDS, Process, Program};
+use super::process::{EXIT_GRACE, Fault, Process, ProcessHandle, Program};
 use super::protocol::Reply;
 use crate::cancel::lock;
 use crate::limits::{LINE_BYTES, RESTARTS};
@@ -17,7 +17,7 @@ const FIRST_PATIENCE: Duration = Duration::from_millis(3300);
 
 /// Why the run cannot go on.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Trouble {
+pub struct SimulatorError {
     /// In lines that are fit for a terminal.
     pub message: String,
     /// Whether earlier answers may belong to other requests.
@@ -34,25 +34,25 @@ struct History {
     restarts: u32,
     /// Why a copy was last started again.
     last_break: Option<String>,
-    copies: Vec<Weak<Handle>>,
+    copies: Vec<Weak<ProcessHandle>>,
     is_stopped: bool,
 }
 
 pub struct Pool {
     program: Program,
     pub jobs: usize,
-    /// A place for each job. Its copy starts when it is first needed.
+    /// A slot for each job. Its copy starts when it is first needed.
     free: (Sender<Option<Process>>, Receiver<Option<Process>>),
     history: Mutex<History>,
 }
 
 /// The right to use one copy, until it is dropped.
-pub struct Job<'a> {
+pub struct Lease<'a> {
     pool: &'a Pool,
     process: Option<Process>,
 }
 
-impl Drop for Job<'_> {
+impl Drop for Lease<'_> {
     fn drop(&mut self) {
         // There is always room, and the pool holds the other end.
         let _ = self.pool.free.0.send(self.process.take());
@@ -61,16 +61,16 @@ impl Drop for Job<'_> {
 
 impl Pool {
     /// Starts the first copy, so that a wrong command is known at once.
-    pub fn start(program: Program, jobs: usize) -> Result<Self, Trouble> {
+    pub fn start(program: Program, jobs: usize) -> Result<Self, SimulatorError> {
         let pool = Self { program, jobs, free: bounded(jobs), history: Mutex::default() };
         let copies = [Some(pool.spawn()?)].into_iter().chain(std::iter::repeat_with(|| None));
-        copies.take(jobs).for_each(|process| drop(Job { pool: &pool, process }));
+        copies.take(jobs).for_each(|process| drop(Lease { pool: &pool, process }));
         Ok(pool)
     }
 
     /// Waits for a copy to be free.
-    pub fn job(&self) -> Job<'_> {
-        Job { pool: self, process: self.free.1.recv().ok().flatten() }
+    pub fn job(&self) -> Lease<'_> {
+        Lease { pool: self, process: self.free.1.recv().ok().flatten() }
     }
 
     /// How long the oldest call in hand has taken.
@@ -79,10 +79,10 @@ impl Pool {
     }
 
     /// Looks for an answer that no request asked for. With `close`, the copies end too.
-    pub fn check_idle(&self, close: bool) -> Result<(), Trouble> {
-        let patience = LAST_WORDS + 2 * lock(&self.history).longest;
-        let jobs: Vec<Job> =
-            self.free.1.try_iter().map(|process| Job { pool: self, process }).collect();
+    pub fn check_idle(&self, close: bool) -> Result<(), SimulatorError> {
+        let patience = EXIT_GRACE + 2 * lock(&self.history).longest;
+        let jobs: Vec<Lease> =
+            self.free.1.try_iter().map(|process| Lease { pool: self, process }).collect();
         for mut job in jobs {
             let heard = job
                 .process
@@ -97,7 +97,7 @@ impl Pool {
         Ok(())
     }
 
-    pub fn forgive(&self) {
+    pub fn clear_error(&self) {
         let mut history = lock(&self.history);
         (history.strikes, history.restarts, history.last_break) = (0, 0, None);
     }
@@ -118,7 +118,7 @@ impl Pool {
         history.copies.iter().filter_map(Weak::upgrade).for_each(|copy| copy.kill());
     }
 
-    fn spawn(&self) -> Result<Process, Trouble> {
+    fn spawn(&self) -> Result<Process, SimulatorError> {
         let mut history = lock(&self.history);
         let process = if history.is_stopped {
             Err(std::io::ErrorKind::Interrupted.into())
@@ -131,7 +131,7 @@ impl Pool {
             } else {
                 ""
             };
-            Trouble {
+            SimulatorError {
                 message: format!("cannot start `{}`: {error}{hint}", self.command()),
                 spoils: false,
             }
@@ -150,13 +150,13 @@ impl Pool {
 enum Attempt {
     Answered(Reply),
     /// Another copy may do better.
-    Broke(Trouble),
+    Broke(SimulatorError),
 }
 
-impl Job<'_> {
+impl Lease<'_> {
     /// A request that breaks two copies is a failed evaluation, provided that the simulator can
     /// still answer an earlier one. Otherwise the fault is not the request's.
-    pub fn ask(&mut self, request: &str) -> Result<Reply, Trouble> {
+    pub fn ask(&mut self, request: &str) -> Result<Reply, SimulatorError> {
         if let Attempt::Answered(reply) = self.attempt(request)? {
             return Ok(reply);
         }
@@ -173,7 +173,7 @@ impl Job<'_> {
         }
     }
 
-    fn attempt(&mut self, request: &str) -> Result<Attempt, Trouble> {
+    fn attempt(&mut self, request: &str) -> Result<Attempt, SimulatorError> {
         let (pool, timeout) = (self.pool, self.pool.program.timeout);
         let process = match &mut self.process {
             Some(process) => process,
@@ -184,14 +184,14 @@ impl Job<'_> {
             .map(|history| timeout.unwrap_or(FIRST_PATIENCE.max(2 * history.longest)));
         let (began, deadline) = (
             Instant::now(),
-            timeout.map(|timeout| timeout + patience.map_or(Duration::ZERO, |_| LAST_WORDS)),
+            timeout.map(|timeout| timeout + patience.map_or(Duration::ZERO, |_| EXIT_GRACE)),
         );
         let (reply, closed) = process.ask(request, patience, deadline);
 
         let mut history = lock(&pool.history);
         history.longest = history.longest.max(began.elapsed());
         let was_idle =
-            closed.is_some_and(|closed| closed.elapsed() < LAST_WORDS) && history.proof.is_none();
+            closed.is_some_and(|closed| closed.elapsed() < EXIT_GRACE) && history.proof.is_none();
         history.strikes += u32::from(was_idle);
         let is_hopeless = was_idle && history.strikes > 1;
         history.restarts += u32::from(reply.is_err());
@@ -216,14 +216,14 @@ impl Job<'_> {
                 Ok(Attempt::Broke(trouble))
             }
             Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) => {
-                let Trouble { message, spoils } = self.trouble(&fault, request);
-                Err(Trouble { message: format!("gave up after {RESTARTS} restarts: {message}"), spoils })
+                let SimulatorError { message, spoils } = self.trouble(&fault, request);
+                Err(SimulatorError { message: format!("gave up after {RESTARTS} restarts: {message}"), spoils })
             }
             Err(fault) => Err(self.trouble(&fault, request)),
         }
     }
 
-    fn trouble(&mut self, fault: &Fault, request: &str) -> Trouble {
+    fn trouble(&mut self, fault: &Fault, request: &str) -> SimulatorError {
         let what = match fault {
             Fault::Ended(Some(status)) if status.success() => "ended without an answer. It must keep running, and answer each line that it reads".to_owned(),
             Fault::Ended(Some(status)) => format!("crashed ({status})"),
@@ -233,17 +233,20 @@ impl Job<'_> {
             Fault::Garbled => "wrote an answer that cannot be read. It must be JSON, with one number as \"loss\"".to_owned(),
             Fault::TwoAnswers => "gave two answers to one request. A line with only a number is an answer, so print anything else to standard error".to_owned(),
         };
-        Trouble { spoils: matches!(fault, Fault::TwoAnswers), ..self.explain(&what, request) }
+        SimulatorError {
+            spoils: matches!(fault, Fault::TwoAnswers),
+            ..self.explain(&what, request)
+        }
     }
 
     /// Ends the copy.
-    fn explain(&mut self, what: &str, request: &str) -> Trouble {
+    fn explain(&mut self, what: &str, request: &str) -> SimulatorError {
         let mut lines = vec![
             format!("`{}` {what}", self.pool.command()),
             format!("  request: {}", cut(&printable(request), 200)),
         ];
-        let words = self.process.take().map(Process::last_words).unwrap_or_default();
+        let words = self.process.take().map(Process::final_output).unwrap_or_default();
         lines.extend(words.iter().map(|line| format!("  it wrote: {line}")));
-        Trouble { message: lines.join("\n"), spoils: false }
+        SimulatorError { message: lines.join("\n"), spoils: false }
     }
 }

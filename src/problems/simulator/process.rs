@@ -11,15 +11,15 @@ use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use super::family::Family;
-use super::protocol::{Line, Reply};
+use super::protocol::{OutputLine, Reply};
+use super::tree::ProcessTree;
 use crate::cancel::lock;
 use crate::limits::LINE_BYTES;
 use crate::text::{cut, printable};
 
 const TICK: Duration = Duration::from_millis(20);
 /// What a program gets to end in, once its input has closed.
-pub const LAST_WORDS: Duration = Duration::from_millis(400);
+pub const EXIT_GRACE: Duration = Duration::from_millis(400);
 const TAIL_BYTES: usize = 4096;
 const TAIL_LINES: usize = 5;
 
@@ -42,7 +42,7 @@ pub enum Fault {
 
 /// The call in hand.
 #[derive(Clone, Copy)]
-struct Watch {
+struct PendingCall {
     began: Instant,
     /// When to close the copy's input, and when to kill it.
     close_after: Option<Duration>,
@@ -52,22 +52,22 @@ struct Watch {
 }
 
 /// What other threads need of a copy.
-pub struct Handle {
-    family: Mutex<Family>,
+pub struct ProcessHandle {
+    tree: Mutex<ProcessTree>,
     input: Mutex<Option<ChildStdin>>,
-    watch: Mutex<Option<Watch>>,
+    pending: Mutex<Option<PendingCall>>,
     /// The last of its chatter and its standard error.
     tail: Mutex<VecDeque<u8>>,
 }
 
-impl Handle {
+impl ProcessHandle {
     pub fn kill(&self) {
-        lock(&self.family).kill();
+        lock(&self.tree).kill();
     }
 
     /// How long the call in hand has taken.
     pub fn waited(&self) -> Option<Duration> {
-        lock(&self.watch).map(|watch| watch.began.elapsed())
+        lock(&self.pending).map(|pending| pending.began.elapsed())
     }
 
     fn keep(&self, bytes: &[u8]) {
@@ -77,21 +77,21 @@ impl Handle {
         tail.drain(..extra);
     }
 
-    /// Whether there is more to watch.
+    /// Enforces the deadlines, and says whether the copy still needs watching.
     fn attend(&self) -> bool {
-        let mut is_over = lock(&self.family).status().is_some();
-        if let Some(watch) = &mut *lock(&self.watch) {
-            let began = watch.began;
+        let mut is_over = lock(&self.tree).status().is_some();
+        if let Some(pending) = &mut *lock(&self.pending) {
+            let began = pending.began;
             let is_due =
                 |limit: Option<Duration>| limit.is_some_and(|limit| began.elapsed() > limit);
-            if watch.closed.is_none()
-                && is_due(watch.close_after)
+            if pending.closed.is_none()
+                && is_due(pending.close_after)
                 && let Ok(mut input) = self.input.try_lock()
             {
-                (*input, watch.closed) = (None, Some(Instant::now()));
+                (*input, pending.closed) = (None, Some(Instant::now()));
             }
-            watch.has_timed_out = !is_over && is_due(watch.kill_after);
-            is_over |= watch.has_timed_out;
+            pending.has_timed_out = !is_over && is_due(pending.kill_after);
+            is_over |= pending.has_timed_out;
         }
         // Also after a crash, since a grandchild may still hold the pipe open.
         if is_over {
@@ -102,7 +102,7 @@ impl Handle {
 }
 
 pub struct Process {
-    pub handle: Arc<Handle>,
+    pub handle: Arc<ProcessHandle>,
     output: ChildStdout,
     room: Box<[u8]>,
     unread: Vec<u8>,
@@ -116,19 +116,19 @@ impl Process {
         let mut command =
             Command::new(if has_folder { program.folder.join(name) } else { name.to_owned() });
         command.args(&program.command[1..]).current_dir(&program.folder);
-        let mut family = Family::spawn(
+        let mut tree = ProcessTree::spawn(
             command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()),
         )?;
-        let child = &mut family.child;
+        let child = &mut tree.child;
         let (input, Some(output), Some(mut errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let handle = Arc::new(Handle {
-            family: family.into(),
+        let handle = Arc::new(ProcessHandle {
+            tree: tree.into(),
             input: input.into(),
-            watch: None.into(),
+            pending: None.into(),
             tail: Mutex::default(),
         });
         let (watched, heard) = (Arc::downgrade(&handle), Arc::downgrade(&handle));
@@ -160,16 +160,18 @@ impl Process {
         // If this fails, the read finds out why.
         let _ = lock(&self.handle.input).as_mut().map(|input| input.write_all(request.as_bytes()));
         let reply = self.next_answer();
-        let watch = lock(&self.handle.watch).take();
+        let pending = lock(&self.handle.pending).take();
         let reply = match reply {
             Ok(Some(reply)) => self
                 .buffered_answer()
                 .and_then(|second| second.map_or(Ok(reply), |_| Err(Fault::TwoAnswers))),
-            Ok(None) if watch.is_some_and(|watch| watch.has_timed_out) => Err(Fault::TimedOut),
-            Ok(None) => Err(Fault::Ended(wait_for(|| lock(&self.handle.family).status()))),
+            Ok(None) if pending.is_some_and(|pending| pending.has_timed_out) => {
+                Err(Fault::TimedOut)
+            }
+            Ok(None) => Err(Fault::Ended(wait_for(|| lock(&self.handle.tree).status()))),
             Err(fault) => Err(fault),
         };
-        (reply, watch.and_then(|watch| watch.closed))
+        (reply, pending.and_then(|pending| pending.closed))
     }
 
     /// Reads what it has written unasked, which must not be an answer.
@@ -192,7 +194,7 @@ impl Process {
     }
 
     /// Kills it, and returns the last lines that were not answers, fit for a terminal.
-    pub fn last_words(self) -> Vec<String> {
+    pub fn final_output(self) -> Vec<String> {
         self.handle.kill();
         wait_for(|| self.errors.is_finished().then_some(()));
         self.handle.keep(&self.unread);
@@ -204,7 +206,7 @@ impl Process {
     }
 
     fn begin(&self, close_after: Option<Duration>, kill_after: Option<Duration>) {
-        *lock(&self.handle.watch) = Some(Watch {
+        *lock(&self.handle.pending) = Some(PendingCall {
             began: Instant::now(),
             close_after,
             kill_after,
@@ -234,14 +236,14 @@ impl Process {
                 break;
             }
             used += line.len();
-            let kind = Line::parse(&String::from_utf8_lossy(line));
-            if !matches!(kind, Line::Answer(_)) {
+            let kind = OutputLine::parse(&String::from_utf8_lossy(line));
+            if !matches!(kind, OutputLine::Answer(_)) {
                 self.handle.keep(line);
             }
             found = match kind {
-                Line::Chatter => continue,
-                Line::Answer(reply) => Ok(Some(reply)),
-                Line::Garbled => Err(Fault::Garbled),
+                OutputLine::Chatter => continue,
+                OutputLine::Answer(reply) => Ok(Some(reply)),
+                OutputLine::Garbled => Err(Fault::Garbled),
             };
             break;
         }

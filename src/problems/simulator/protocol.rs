@@ -67,7 +67,7 @@ pub struct Reply {
 }
 
 #[derive(Debug, PartialEq)]
-pub enum Line {
+pub enum OutputLine {
     Answer(Reply),
     /// It is meant as an answer, but cannot be read.
     Garbled,
@@ -75,7 +75,7 @@ pub enum Line {
 }
 
 #[derive(Deserialize)]
-struct Fields<'a> {
+struct AnswerFields<'a> {
     #[serde(default, deserialize_with = "present")]
     loss: Option<Value>,
     error: Option<Value>,
@@ -96,14 +96,14 @@ fn number(text: &str) -> Option<Option<f64>> {
     }
 }
 
-impl Line {
+impl OutputLine {
     pub fn parse(line: &str) -> Self {
         let line = line.trim_start_matches('\u{feff}').trim();
         let bare = |value| Self::Answer(Reply { value, ..Reply::default() });
         if !line.starts_with('{') {
             return number(line).map_or(Self::Chatter, bare);
         }
-        let Ok(Fields { loss, error, batch }) = serde_json::from_str(line) else {
+        let Ok(AnswerFields { loss, error, batch }) = serde_json::from_str(line) else {
             // JSON has no NaN or infinity, but many languages write them.
             let Some((_, rest)) = line.split_once("\"loss\"") else { return Self::Chatter };
             let text = rest.trim_start_matches([':', ' ']).split([',', '}']).next();
@@ -136,8 +136,8 @@ mod tests {
 
     #[test]
     fn a_line_is_an_answer_a_failure_or_chatter() {
-        let value = |line| match Line::parse(line) {
-            Line::Answer(reply) => reply.value,
+        let value = |line| match OutputLine::parse(line) {
+            OutputLine::Answer(reply) => reply.value,
             other => panic!("{line} is {other:?}"),
         };
         for line in [
@@ -162,10 +162,10 @@ mod tests {
             assert_eq!(value(line), None, "{line}");
         }
         for line in ["", "None", "x = 3", "[1] 0.3", "{'loss': 1}", r#"{"step": 1}"#, "1 2"] {
-            assert_eq!(Line::parse(line), Line::Chatter, "{line}");
+            assert_eq!(OutputLine::parse(line), OutputLine::Chatter, "{line}");
         }
         for line in [r#"{"loss": [1, 2]}"#, r#"{"loss": "1.5"}"#, r#"{"loss": 1"#] {
-            assert_eq!(Line::parse(line), Line::Garbled, "{line}");
+            assert_eq!(OutputLine::parse(line), OutputLine::Garbled, "{line}");
         }
     }
 }

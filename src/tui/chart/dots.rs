@@ -31,14 +31,14 @@ impl Pen {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Cell {
+struct DotCell {
     dots: u8,
     layer: Layer,
     /// A bit for each pen that drew here.
     pens: u32,
 }
 
-impl Cell {
+impl DotCell {
     /// The pen whose turn it is in this place.
     fn pen_at(self, column: u16, row: u16) -> usize {
         let mut pens = self.pens;
@@ -54,7 +54,7 @@ impl Cell {
 pub struct Dots {
     width: usize,
     height: usize,
-    cells: Vec<Cell>,
+    cells: Vec<DotCell>,
     styles: Vec<Style>,
 }
 
@@ -64,7 +64,7 @@ const BITS: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 impl Dots {
     pub fn new(width: u16, height: u16) -> Self {
         let (width, height) = (usize::from(width), usize::from(height));
-        Self { width, height, cells: vec![Cell::default(); width * height], styles: Vec::new() }
+        Self { width, height, cells: vec![DotCell::default(); width * height], styles: Vec::new() }
     }
 
     pub fn pen(&mut self, layer: Layer, style: Style) -> Pen {
@@ -101,7 +101,7 @@ impl Dots {
         let (x, y) = (x.min(2 * self.width - 1), y.min(4 * self.height - 1));
         let cell = &mut self.cells[y / 4 * self.width + x / 2];
         if pen.layer > cell.layer {
-            *cell = Cell { layer: pen.layer, ..Cell::default() };
+            *cell = DotCell { layer: pen.layer, ..DotCell::default() };
         }
         if pen.layer == cell.layer {
             cell.dots |= BITS[x % 2][y % 4];
@@ -131,7 +131,8 @@ impl Dots {
 
     /// Keeps dots and other text out of a cell.
     pub fn reserve(&mut self, column: usize, row: usize) {
-        self.cells[row * self.width + column] = Cell { layer: Layer::Text, ..Cell::default() };
+        self.cells[row * self.width + column] =
+            DotCell { layer: Layer::Text, ..DotCell::default() };
     }
 
     /// The column, row, character and style of every cell with a dot.

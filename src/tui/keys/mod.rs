@@ -34,7 +34,7 @@ pub enum Action {
     Adaptive,
     Show(View),
     Bands,
-    Ghost,
+    PreviousRun,
     Regret,
     Cursor(isize),
     Zoom(isize),
@@ -131,7 +131,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('d', A::CopyLane, "copy-lane"), on('D', A::RemoveLane, "remove-lane")], "copy, remove that lane").hint("lane", &[Race]),
         bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
         bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
-        bind(&[on('g', A::Ghost, "toggle-last-run")], "show or hide the last run"),
+        bind(&[on('g', A::PreviousRun, "toggle-last-run")], "show or hide the last run"),
         bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
     ]),
     ("Time", &[

@@ -8,9 +8,9 @@ const WIDTH: u16 = 76;
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let race = &ui.app.session.race;
-    let subject = ui.app.subject();
-    let mut lines = vec![subject.story(race.settings().buyers)];
-    lines.extend((!subject.source().is_empty()).then(|| format!("Source: {}", subject.source())));
+    let problem = ui.app.problem();
+    let mut lines = vec![problem.story(race.settings().buyers)];
+    lines.extend((!problem.source().is_empty()).then(|| format!("Source: {}", problem.source())));
     lines.extend(ui.app.notices().iter().map(|notice| format!("Note: {notice}")));
     lines.push(
         " \nPricing and the first three methods are from Hikima and Takeda, AAAI 2025.".to_owned(),
@@ -21,7 +21,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         area,
         WIDTH,
         height,
-        &subject.title(),
+        &problem.title(),
         if ui.app.import.is_some() {
             "Enter chooses columns and rows, any other key closes"
         } else {

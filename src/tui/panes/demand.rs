@@ -10,14 +10,14 @@ use crate::tui::state::App;
 use crate::tui::state::knobs::Knob;
 
 pub fn figure(app: &App) -> Figure {
-    let (subject, world) = (app.subject(), app.world());
+    let (problem, world) = (app.problem(), app.world());
     let index = match app.knob {
         Knob::Variable(index) => index,
-        _ => subject.leading_pair().map_or(0, |pair| pair[0]),
+        _ => problem.leading_pair().map_or(0, |pair| pair[0]),
     };
     let (hand, name, scale) =
-        (app.hand(), cut(&subject.variable_name(index), 20), subject.display_scale());
-    let titles = [format!("{name} at {}, by hand", subject.show(index, hand[index])), name.clone()];
+        (app.hand(), cut(&problem.variable_name(index), 20), problem.display_scale());
+    let titles = [format!("{name} at {}, by hand", problem.show(index, hand[index])), name.clone()];
     let Some(best) = app.best() else {
         return Figure::new(titles, Body::Remark(measuring(app)));
     };

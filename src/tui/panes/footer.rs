@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::experiment::{Check, Ending, Lane};
+use crate::experiment::{Ending, Lane, Validation};
 use crate::figure::View;
 use crate::method::Param;
 use crate::race::Track;
@@ -59,7 +59,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
 fn simulator_line(app: &App) -> Option<String> {
     app.progress().or_else(|| {
         let Track { lane, status, .. } = app.chosen();
-        let Check { gain, verdict, .. } = **status.outcome.check.as_ref()?;
+        let Validation { gain, verdict, .. } = **status.outcome.check.as_ref()?;
         let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
         Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
     })
@@ -67,10 +67,10 @@ fn simulator_line(app: &App) -> Option<String> {
 
 /// What a newcomer is looking at, and where to begin.
 fn welcome(ui: &Ui) -> [String; 3] {
-    let subject = &ui.app.session.preset.subject;
+    let problem = &ui.app.session.preset.problem;
     let (key, what) = (
         ui.app.keys.spoken(Action::FirstLesson),
-        if subject.prices().is_some() { "prices" } else { "x" },
+        if problem.prices().is_some() { "prices" } else { "x" },
     );
     [
         format!(
@@ -88,7 +88,7 @@ fn standing_remark(ui: &Ui) -> String {
         app.session.race.tracks().iter().find(|track| track.status.outcome.ending == ending)
     };
     let remedy = |lane: &Lane| {
-        let param = lane.boldness();
+        let param = lane.step_param();
         let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
         (symbol, app.keys.spoken(Action::Tweak(param, -1)), app.keys.spoken(Action::Restart))
     };

@@ -19,7 +19,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 
 fn status(ui: &mut Ui, mut line: Rect) {
     let (session, theme) = (&ui.app.session, ui.theme);
-    let (settings, subject) = (session.race.settings(), ui.app.subject());
+    let (settings, problem) = (session.race.settings(), ui.app.problem());
     let moment = ui.app.sight.cursor.unwrap_or(session.race.clock());
     let (clock, budget) = (grouped(moment), grouped(settings.budget));
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
@@ -38,8 +38,8 @@ fn status(ui: &mut Ui, mut line: Rect) {
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
     let room = line.width.saturating_sub(ui.width(&seed) + 8);
-    let title = subject.title();
-    let title = cut(ui.fitting(&[&title, subject.name()], room), room.into());
+    let title = problem.title();
+    let title = cut(ui.fitting(&[&title, problem.name()], room), room.into());
     ui.write(&mut line, &title, PLAIN);
     ui.write(&mut line, &seed, theme.muted());
     let style = if session.pace.paused || ui.app.sight.cursor.is_some() {
@@ -70,7 +70,7 @@ fn status(ui: &mut Ui, mut line: Rect) {
 
 fn tabs(ui: &mut Ui, mut line: Rect) {
     for &view in View::ALL {
-        let is_pricing = ui.app.session.preset.subject.prices().is_some();
+        let is_pricing = ui.app.session.preset.problem.prices().is_some();
         let name = if view == View::Prices && !is_pricing { "map" } else { view.name() };
         let label = format!(
             " {} {}{} ",
@@ -96,7 +96,7 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
     };
     let short =
         if settings.schedules == Schedules::Tracking { "tracking".to_owned() } else { short };
-    let long = format!("{} · {middle}", ui.app.subject().sizes(settings.buyers).join(" · "));
+    let long = format!("{} · {middle}", ui.app.problem().sizes(settings.buyers).join(" · "));
     let forms = [long, middle, short, String::new()];
     let text = ui.fitting(&forms, line.width.saturating_sub(1));
     ui.right(line, text, ui.theme.muted());

@@ -26,7 +26,7 @@ const MOUSE: [(&str, &str); 2] = [
     ("Drag", "to rewind, or to move c, μ or a price"),
 ];
 
-enum Line {
+enum HelpLine {
     Heading(&'static str),
     Keys(&'static [Binding]),
     Term((&'static str, &'static str)),
@@ -37,15 +37,15 @@ pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
     let sides = if area.width >= 80 { 2 } else { 1 };
     let mut lines = Vec::new();
     for (index, (heading, bindings)) in GROUPS.iter().enumerate() {
-        lines.push(Line::Heading(heading));
-        lines.extend(bindings.chunks(sides).map(Line::Keys));
+        lines.push(HelpLine::Heading(heading));
+        lines.extend(bindings.chunks(sides).map(HelpLine::Keys));
         if index == 0 {
-            lines.push(Line::Heading("Glossary"));
-            lines.extend(GLOSSARY.map(Line::Term));
+            lines.push(HelpLine::Heading("Glossary"));
+            lines.extend(GLOSSARY.map(HelpLine::Term));
         }
     }
-    lines.push(Line::Heading("Mouse"));
-    lines.extend(MOUSE.map(Line::Term));
+    lines.push(HelpLine::Heading("Mouse"));
+    lines.extend(MOUSE.map(HelpLine::Term));
 
     let last = (lines.len() + 2).saturating_sub(area.height.into());
     let hint =
@@ -61,9 +61,9 @@ pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
     for (index, line) in lines.iter().skip(scroll.min(last)).enumerate() {
         let area = row(inside, index);
         match line {
-            Line::Heading(heading) => ui.left(area, heading, ui.theme.lane(0).bold()),
-            Line::Term((term, meaning)) => entry(ui, area, term, meaning),
-            Line::Keys(bindings) => bindings
+            HelpLine::Heading(heading) => ui.left(area, heading, ui.theme.lane(0).bold()),
+            HelpLine::Term((term, meaning)) => entry(ui, area, term, meaning),
+            HelpLine::Keys(bindings) => bindings
                 .iter()
                 .zip(columns(area, sides))
                 .for_each(|(binding, side)| entry(ui, side, &keys.labels(binding), binding.what)),

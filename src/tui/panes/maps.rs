@@ -6,26 +6,26 @@ use super::quadratic;
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
-use crate::problems::Subject;
+use crate::problems::AnyProblem;
 use crate::study::landscape::{Slice, Surface};
 use crate::text::{cut, significant};
 use crate::tui::state::{App, Maps};
 
 pub fn figure(app: &App) -> Figure {
-    let subject = app.subject();
-    if let Some(variables) = app.simulator().and(app.sight.variables(subject)) {
+    let problem = app.problem();
+    if let Some(variables) = app.simulator().and(app.sight.variables(problem)) {
         return paths(app, variables);
     }
     let Some(maps) = app.analysis.maps.result() else {
-        let remark = match subject.dimension() {
-            1 => format!("A map needs two {}s.", subject.noun()),
+        let remark = match problem.dimension() {
+            1 => format!("A map needs two {}s.", problem.noun()),
             _ => "Drawing the maps…".to_owned(),
         };
         return Figure::new(["F"], Body::Remark(remark));
     };
     let [across, up] =
-        maps.slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
-    let others = if subject.dimension() > 2 { ", the others at their best" } else { "" };
+        maps.slice.variables.map(|variable| cut(&problem.variable_name(variable), 16));
+    let others = if problem.dimension() > 2 { ", the others at their best" } else { "" };
     let titles = [
         format!("F over {across} (→) and {up} (↑){others}"),
         format!("F: {across} →, {up} ↑"),
@@ -53,7 +53,7 @@ pub fn figure(app: &App) -> Figure {
             maps.smoothed.lowest(),
             maps.slice
                 .ranges
-                .map(|(low, high)| (low * subject.display_scale(), high * subject.display_scale())),
+                .map(|(low, high)| (low * problem.display_scale(), high * problem.display_scale())),
         );
         let along = |(low, high): Point, share: f64| low + share * (high - low);
         blurred.marks.insert(
@@ -87,19 +87,19 @@ pub fn figure(app: &App) -> Figure {
 
 /// A shaded chart of the slice, and where a point lies on it.
 pub fn shaded(
-    subject: &Subject,
+    problem: &AnyProblem,
     slice: &Slice,
     surface: Option<&Arc<Surface>>,
 ) -> (Chart, impl Fn(&[f64]) -> Point + use<>) {
-    let (scale, [across, up]) = (subject.display_scale(), slice.variables);
+    let (scale, [across, up]) = (problem.display_scale(), slice.variables);
     let [x, y] = slice.ranges.map(|(low, high)| Extent::Exact(low * scale, high * scale));
-    let mut chart = Chart::new(x, y, [&subject.variable_name(across), &subject.variable_name(up)]);
+    let mut chart = Chart::new(x, y, [&problem.variable_name(across), &problem.variable_name(up)]);
     chart.marks.extend(surface.cloned().map(Mark::Heat));
     (chart, move |x: &[f64]| (x[across] * scale, x[up] * scale))
 }
 
 fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
-    let (mut chart, place) = shaded(app.subject(), &maps.slice, Some(surface));
+    let (mut chart, place) = shaded(app.problem(), &maps.slice, Some(surface));
     chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
     chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
     if let Some(hand) = &app.sight.hand {
@@ -111,7 +111,7 @@ fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
 
 /// A simulator has no F to shade, so its map is the lanes' paths over any fitted model.
 fn paths(app: &App, variables: [usize; 2]) -> Figure {
-    let (subject, all) = (app.subject(), app.world().variables());
+    let (problem, all) = (app.problem(), app.world().variables());
     let range = |index: usize| {
         let (variable, scale) = (&all[index], all[index].scale_in_use());
         let ends = app
@@ -135,10 +135,10 @@ fn paths(app: &App, variables: [usize; 2]) -> Figure {
         .into_iter()
         .chain(app.shown_tracks())
         .find_map(|track| quadratic::surface(app, track, &slice));
-    let (mut chart, place) = shaded(subject, &slice, fitted.as_ref());
+    let (mut chart, place) = shaded(problem, &slice, fitted.as_ref());
     chart.symbol(place(&slice.through), '+', Ink::Strong);
     add_paths(app, &mut chart, &slice, place);
-    let [across, up] = variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let [across, up] = variables.map(|variable| cut(&problem.variable_name(variable), 16));
     let mut figure = Figure::new(
         [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()],
         Body::Charts(vec![chart]),

@@ -61,9 +61,9 @@ impl Column {
             Self::Objective if outcome.objective.is_nan() => "…".to_owned(),
             Self::Objective => score(outcome.objective),
             Self::Error => outcome
-                .glimpse
-                .filter(|glimpse| glimpse.error.is_finite())
-                .map_or("…".to_owned(), |glimpse| significant(glimpse.error, 2)),
+                .uncertainty
+                .filter(|uncertainty| uncertainty.error.is_finite())
+                .map_or("…".to_owned(), |uncertainty| significant(uncertainty.error, 2)),
             Self::Verdict => outcome
                 .check
                 .as_ref()
@@ -76,7 +76,7 @@ impl Column {
             Self::Regret => best.map_or("…".to_owned(), |best| score(outcome.objective - best)),
             Self::Median => app.band(track).map_or("…".to_owned(), |band| app.final_text(band)),
             Self::MeanRegret => {
-                outcome.tally.map_or("–".to_owned(), |tally| score(tally.mean_regret))
+                outcome.regrets.map_or("–".to_owned(), |regrets| score(regrets.mean_regret))
             }
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),

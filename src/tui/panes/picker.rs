@@ -35,16 +35,16 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
         take_left(&mut line, 1);
         match &entry.preset {
             Ok(preset) => {
-                let subject = &preset.subject;
-                let width = if subject.prices().is_some() { 17 } else { 26 };
-                ui.left(take_left(&mut line, width), subject.description(), PLAIN);
-                ui.right(line, &format!(" {}", subject.summary()), theme.muted());
+                let problem = &preset.problem;
+                let width = if problem.prices().is_some() { 17 } else { 26 };
+                ui.left(take_left(&mut line, width), problem.description(), PLAIN);
+                ui.right(line, &format!(" {}", problem.summary()), theme.muted());
             }
             Err(_) => ui.left(line, "broken", theme.warning()),
         }
     }
     match &entries[selected].preset {
-        Ok(preset) => ui.paragraph(&mut detail, preset.subject.source(), theme.muted()),
+        Ok(preset) => ui.paragraph(&mut detail, preset.problem.source(), theme.muted()),
         Err(error) => ui.paragraph(&mut detail, &error.to_string(), theme.warning()),
     }
 }

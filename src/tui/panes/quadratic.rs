@@ -46,7 +46,7 @@ pub fn add_ellipse(app: &App, track: &Track, slice: &Slice, chart: &mut Chart) {
         (frame(app, model, slice), slice.variables.map(|variable| model.axes.row(variable)));
     let (width, lean) = (first.norm(), first.dot(&second) / first.norm());
     let (height, shown) =
-        ((second.norm_squared() - lean * lean).max(0.0).sqrt(), app.subject().display_scale());
+        ((second.norm_squared() - lean * lean).max(0.0).sqrt(), app.problem().display_scale());
     let corner = |step: u32| {
         let (sin, cos) = (std::f64::consts::TAU * f64::from(step) / f64::from(CORNERS)).sin_cos();
         let place = |(centre, scale): (f64, f64), offset: f64| {

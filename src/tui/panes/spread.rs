@@ -1,6 +1,6 @@
 //! Where each of the bands' seeds ends: a strip of dots for each lane.
 
-use super::signal::{Reading, estimate, name, objective_name};
+use super::signal::{Series, estimate, name, objective_name};
 use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Ink, Key, Mark, Stroke, Words};
@@ -11,11 +11,11 @@ use crate::tui::keys::Action;
 use crate::tui::state::App;
 
 pub fn figure(app: &App, names_lines: bool) -> Figure {
-    let reading = Reading::new(app, Signal::Objective, 1);
+    let series = Series::new(app, Signal::Objective, 1);
     let is_seasonal = app.session.race.experiment().is_changing();
     let what = match () {
         () if is_seasonal => "mean regret",
-        () if reading.is_regret() => "regret",
+        () if series.is_regret() => "regret",
         () => objective_name(app),
     };
     let titles = [
@@ -27,7 +27,7 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         .shown_tracks()
         .filter_map(|track| Some((app.band(track)?, name(track), LOOKS[track.lane.look].marker)));
     let former = app
-        .former_band()
+        .previous_band()
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
     let is_exact = app.simulator().is_none();
@@ -43,11 +43,11 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
     // The same range as the race's own chart.
     let ceiling =
         if is_exact { objective_ceiling(app.chosen().start, best) } else { f64::INFINITY };
-    let ceiling = if is_seasonal { 2.0 * (ceiling - best) } else { reading.value(ceiling) };
-    let value = |end: f64| if is_seasonal { end } else { reading.value(end) };
+    let ceiling = if is_seasonal { 2.0 * (ceiling - best) } else { series.value(ceiling) };
+    let value = |end: f64| if is_seasonal { end } else { series.value(end) };
     let finals =
         strips.iter().flat_map(|(band, ..)| &band.finals).map(|&end| value(end).min(ceiling));
-    let x = match is_seasonal || reading.is_regret() {
+    let x = match is_seasonal || series.is_regret() {
         _ if !is_exact => Extent::Fitted(estimate::range(app, finals.map(|end| (0.0, end)))),
         true => Extent::Fitted(Range::of(Scale::Log, finals)),
         false => Extent::Exact(best, ceiling),

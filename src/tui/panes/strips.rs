@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::step::{dissection, part_name};
+use super::step::{part_name, step_detail};
 use crate::tui::state::Target;
 use crate::tui::state::knobs::Knob;
 use crate::tui::ui::{PLAIN, Ui, columns, take_bottom, take_left};
@@ -48,10 +48,10 @@ pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
 
 pub fn parts(ui: &mut Ui, line: Rect) {
     let (mut line, theme) = (line.inner(Margin::new(1, 0)), ui.theme);
-    let Ok((open, now)) = dissection(ui.app) else { return };
+    let Ok((open, now)) = step_detail(ui.app) else { return };
     ui.write(
         &mut line,
-        &format!("k = {}  ", open.anatomy.point.iteration.k),
+        &format!("k = {}  ", open.detail.point.iteration.k),
         theme.lane(open.lane.look).bold(),
     );
     for (index, part) in open.parts().into_iter().enumerate() {

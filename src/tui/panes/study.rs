@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use crate::figure::Pane;
 use crate::method::Batch;
 use crate::moments::Moments;
-use crate::study::table::{Cell, DEFAULT_INSTANCES, Variant};
+use crate::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
 use crate::text::{counted, fixed, significant};
 use crate::tui::ui::{PLAIN, Ui, bottom_border, columns, row, take_left, take_right, take_top};
 
@@ -23,7 +23,7 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     }
 }
 
-fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], lines: usize) {
+fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<StudyCell>], lines: usize) {
     let (analysis, theme) = (&ui.app.analysis, ui.theme);
     let is_season = analysis.plans[0].experiment.is_changing();
     let what = if is_season { "Mean regret" } else { "Final obj" };
@@ -61,7 +61,7 @@ fn table(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>], line
     };
     let names = take_left(&mut inside, name_width);
     for (index, plan) in analysis.plans.iter().enumerate() {
-        let is_open = plan.experiment.subject.name() == ui.app.session.preset.subject.name();
+        let is_open = plan.experiment.problem.name() == ui.app.session.preset.problem.name();
         let name = format!("{}{}", if name_width > 8 { " " } else { "" }, plan.experiment.name());
         ui.left(row(names, 2 + index * lines), &name, if is_open { theme.strong() } else { PLAIN });
     }
@@ -97,7 +97,7 @@ fn number(value: f64, decimals: usize) -> String {
     }
 }
 
-fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell, is_season: bool) {
+fn one_cell(ui: &mut Ui, area: Rect, cell: &StudyCell, is_season: bool) {
     let (flag, style) = match () {
         () if cell.diverged > 0 => ("!", ui.theme.warning()),
         () if cell.best => ("", ui.theme.strong().underlined()),
@@ -127,7 +127,7 @@ fn one_cell(ui: &mut Ui, area: Rect, cell: &Cell, is_season: bool) {
     }
 }
 
-fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<Cell>]) {
+fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<StudyCell>]) {
     let titles = ["Mean regret: how far above the best known obj", "Mean regret"];
     // An export has one title, which is the table's.
     let inside = if ui.export.is_some() {

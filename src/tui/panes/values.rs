@@ -14,7 +14,7 @@ use crate::tui::state::knobs::Knob;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, first_shown, row, take_left};
 
 /// One point.
-struct Column {
+struct PointColumn {
     /// The longest first.
     titles: Vec<String>,
     style: Style,
@@ -25,14 +25,14 @@ struct Column {
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
-    let (subject, instance) = (app.subject(), app.session.race.instance());
+    let (problem, instance) = (app.problem(), app.session.race.instance());
     let pricing = if let World::Pricing(pricing) = app.world() { Some(pricing) } else { None };
     let (inside, mut border) = ui.frame(
         area,
         &[if pricing.is_some() { "Prices" } else { "Variables" }],
         Some(Pane::PriceTable),
     );
-    let named = |titles: [&str; 2], x: &[f64]| Column {
+    let named = |titles: [&str; 2], x: &[f64]| PointColumn {
         titles: titles.map(str::to_owned).into(),
         style: theme.strong(),
         x: x.to_vec(),
@@ -44,7 +44,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         None => named(["start"; 2], &instance.space.start()),
     }];
     columns.extend(app.sight.hand.as_ref().map(|hand| named(["+ yours"; 2], hand)));
-    columns.extend(app.shown_tracks().map(|track @ Track { lane, .. }| Column {
+    columns.extend(app.shown_tracks().map(|track @ Track { lane, .. }| PointColumn {
         titles: super::signal::name(track).forms,
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
@@ -58,21 +58,21 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     columns.extend(app.best().map(|best| named(["★ best known", "★ best"], &best.x)));
 
     let inside = inside.inner(Margin::new(1, 0));
-    let (count, room) = (subject.dimension(), usize::from(inside.height.saturating_sub(2)));
-    let axes = app.sight.variables(subject);
+    let (count, room) = (problem.dimension(), usize::from(inside.height.saturating_sub(2)));
+    let axes = app.sight.variables(problem);
     let first = first_shown(axes.map_or(0, |axes| axes[app.sight.last_axis]), count, room);
     let first =
         if app.sight.has_chosen_variables() || app.sight.hand.is_some() { first } else { 0 };
     let shown = first..(first + room).min(count);
-    let cells = |column: &Column, with_sales: bool| -> Vec<String> {
+    let cells = |column: &PointColumn, with_sales: bool| -> Vec<String> {
         let sales = pricing.filter(|_| with_sales).map(|pricing| pricing.expected_sales(&column.x));
         let sold = |sold: f64| if sold < 99.0 { fixed(sold, 1) } else { significant(sold, 3) };
         let cell = |i: usize| {
             format!(
                 "{}{}",
-                subject.show(i, column.x[i]),
+                problem.show(i, column.x[i]),
                 sales.as_ref().map_or_else(
-                    || subject.show_error(column.errors.as_deref().filter(|_| with_sales), i),
+                    || problem.show_error(column.errors.as_deref().filter(|_| with_sales), i),
                     |sales| format!(" ({})", sold(sales[i]))
                 )
             )
@@ -89,7 +89,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let need =
         |layout: &Vec<Vec<String>>| layout.iter().map(|cells| widest(ui, cells)).sum::<u16>();
     let names =
-        shown.clone().map(|i| ui.width(&subject.variable_name(i))).max().unwrap_or(0).max(6) + 3;
+        shown.clone().map(|i| ui.width(&problem.variable_name(i))).max().unwrap_or(0).max(6) + 3;
     let layout = layouts
         .iter()
         .find(|layout| need(layout) + names.min(12) <= inside.width)
@@ -131,7 +131,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         let label = format!(
             "{} {}",
             axis.map_or(' ', |axis| ['→', '↑'][axis]),
-            subject.variable_name(variable)
+            problem.variable_name(variable)
         );
         let style = match () {
             () if app.knob == Knob::Variable(variable) => theme.selected(),

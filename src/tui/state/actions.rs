@@ -42,7 +42,7 @@ impl App {
             Action::Step(by) => self.step_by(by),
             Action::Speed(by) => self.session.change_speed(by),
             Action::Restart => {
-                self.forgive();
+                self.clear_error();
                 self.session.restart()?;
             }
             Action::NewSeed => {
@@ -58,7 +58,7 @@ impl App {
 
             Action::Show(view) => self.show(view),
             Action::Cursor(by) => self.sight.move_cursor(by, &self.session.race),
-            Action::Bands | Action::Ghost | Action::Regret => self.change_race_view(action),
+            Action::Bands | Action::PreviousRun | Action::Regret => self.change_race_view(action),
             Action::Zoom(by) => self.sight.zoom_by(by),
             Action::Focus => self.sight.focus_next(),
             Action::Enlarge => self.sight.toggle_enlarged(),
@@ -66,11 +66,11 @@ impl App {
             Action::CopyLane => self.copy_lane()?,
             Action::RemoveLane => self.remove_lane()?,
             Action::MapVariable { axis, by } => {
-                let subject = &self.session.race.experiment().subject;
-                self.sight.next_variable(axis, by, subject);
+                let problem = &self.session.race.experiment().problem;
+                self.sight.next_variable(axis, by, problem);
                 self.knob = self
                     .sight
-                    .variables(subject)
+                    .variables(problem)
                     .map_or(self.knob, |pair| Knob::Variable(pair[axis]));
             }
             Action::FirstLesson => self.open_step(0, 0)?,
@@ -123,7 +123,7 @@ impl App {
 
     /// The open preset's place in the catalog.
     pub fn open_entry(&self) -> Option<usize> {
-        let is_open = |preset: &Preset| preset.subject == self.session.preset.subject;
+        let is_open = |preset: &Preset| preset.problem == self.session.preset.problem;
         self.catalog.entries.iter().position(|entry| entry.preset.as_ref().is_ok_and(is_open))
     }
 
@@ -141,7 +141,7 @@ impl App {
         self.knob = cycle(&self.knobs(), self.knob, by);
         match self.knob {
             Knob::Variable(index) => {
-                self.sight.choose_variable(0, index, &self.session.race.experiment().subject)
+                self.sight.choose_variable(0, index, &self.session.race.experiment().problem)
             }
             _ => self.say(self.knob_line()),
         }

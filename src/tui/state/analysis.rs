@@ -7,7 +7,7 @@ use crossbeam_channel::Sender;
 use super::App;
 use super::job::Job;
 use super::simulation::Spending;
-use super::surveys::{Dissection, Maps, Probes, Probing, dissect, draw_maps, probe, slice, study};
+use super::surveys::{Maps, Probes, Probing, StepDetail, draw_maps, inspect, probe, slice, study};
 use crate::error::Error;
 use crate::experiment::{Experiment, Instance, Patch, Preset};
 use crate::figure::{Pane, View};
@@ -17,7 +17,7 @@ use crate::problems::simulator::Calibration;
 use crate::race::Status;
 use crate::study::bands::{Band, bands};
 use crate::study::landscape::Slice;
-use crate::study::table::{Cell, Plan};
+use crate::study::table::{Plan, StudyCell};
 use crate::study::variance::{SAMPLES, Site};
 use crate::text::round_to;
 
@@ -32,14 +32,14 @@ pub struct Analysis {
     pub import: Job<Choices, (Reading, Choices)>,
     pub calibration: Job<(), Calibration>,
     pub bands: Job<Experiment, Vec<Band>>,
-    pub ghost_bands: Job<Experiment, Vec<Band>>,
+    pub previous_bands: Job<Experiment, Vec<Band>>,
     /// Where each lane stood at the cursor.
     pub moment: Job<(Experiment, u64), Vec<Status>>,
     pub probes: Job<Probing, Probes>,
     pub maps: Job<(usize, Slice, f64), Maps>,
-    pub step: Job<Dissecting, Option<Dissection>>,
+    pub step: Job<Dissecting, Option<StepDetail>>,
     /// The cells of the plans done so far.
-    pub study: Job<Arc<[Plan]>, Vec<Vec<Cell>>>,
+    pub study: Job<Arc<[Plan]>, Vec<Vec<StudyCell>>>,
     pub plans: Arc<[Plan]>,
     planned_for: Option<(Preset, Patch)>,
 }
@@ -52,7 +52,7 @@ impl Analysis {
             import: Job::new(wake),
             calibration: Job::new(wake),
             bands: Job::new(wake),
-            ghost_bands: Job::new(wake),
+            previous_bands: Job::new(wake),
             moment: Job::new(wake),
             probes: Job::new(wake),
             maps: Job::new(wake),
@@ -64,8 +64,8 @@ impl Analysis {
     }
 
     pub fn is_busy(&self) -> bool {
-        let Self { best, bands, ghost_bands, moment, probes, maps, step, study, .. } = self;
-        let busy = [best.is_busy(), bands.is_busy(), ghost_bands.is_busy(), moment.is_busy()];
+        let Self { best, bands, previous_bands, moment, probes, maps, step, study, .. } = self;
+        let busy = [best.is_busy(), bands.is_busy(), previous_bands.is_busy(), moment.is_busy()];
         busy.contains(&true)
             || self.import.is_busy()
             || self.calibration.is_busy()
@@ -78,7 +78,7 @@ impl Analysis {
     /// Drops whatever is kept by a lane's number.
     pub fn forget_lanes(&mut self) {
         self.bands.reset();
-        self.ghost_bands.reset();
+        self.previous_bands.reset();
         self.moment.reset();
         self.probes.reset();
         self.step.reset();
@@ -120,13 +120,13 @@ impl App {
                 experiment.clone(),
                 self.chosen().index,
                 self.moment(),
-                sight.variables(&experiment.subject),
+                sight.variables(&experiment.problem),
             )
         });
         let analysis = &mut self.analysis;
         for (job, input) in [
             (&mut analysis.bands, is_banded.then(|| experiment.clone())),
-            (&mut analysis.ghost_bands, former),
+            (&mut analysis.previous_bands, former),
         ] {
             job.want(input, |experiment, out| {
                 bands(&experiment, &out.cancel, |bands| out.send(bands))
@@ -140,7 +140,7 @@ impl App {
             out.send(Status::at(&experiment, clock, &out.cancel))
         });
         analysis.step.follow(step, |(experiment, lane, clock, variables), out| {
-            out.send(dissect(&experiment, lane, clock, variables, &out.cancel))
+            out.send(inspect(&experiment, lane, clock, variables, &out.cancel))
         });
     }
 
@@ -169,7 +169,7 @@ impl App {
                         .any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
             });
         let map = || {
-            let variables = sight.variables(&self.session.race.experiment().subject)?;
+            let variables = sight.variables(&self.session.race.experiment().problem)?;
             Some((
                 self.week(),
                 slice(self.world(), self.best()?, variables),
@@ -199,7 +199,7 @@ impl App {
         });
         if let Some((_, patch)) = wanted.as_ref().filter(|_| wanted != analysis.planned_for) {
             let is_week = patch.season != Some(true)
-                && self.catalog.weeks().any(|week| week.subject == open.subject);
+                && self.catalog.weeks().any(|week| week.problem == open.problem);
             let presets: Vec<&Preset> =
                 if is_week { self.catalog.weeks().collect() } else { vec![open] };
             let plans: Arc<[Plan]> =

@@ -1,14 +1,14 @@
 //! Which two runs are being compared, and how they differ over the bands' seeds.
 
 use super::App;
-use super::session::Ghost;
+use super::session::PreviousRun;
 use crate::figure::palette::LOOKS;
 use crate::race::Track;
 use crate::study::bands::Band;
 use crate::study::stats::Paired;
 use crate::text::significant;
 
-pub struct Comparison {
+pub struct SeedComparison {
     /// Each at two lengths. The first is the one that usually ends lower.
     names: [[String; 2]; 2],
     pub paired: Paired,
@@ -19,7 +19,7 @@ pub struct Comparison {
 impl App {
     /// The run before, if the chosen lane is to be compared with it: it was another experiment,
     /// and no second lane of the method is there to compare with instead.
-    pub fn former(&self) -> Option<&Ghost> {
+    pub fn former(&self) -> Option<&PreviousRun> {
         let ghost =
             self.session.ghost.as_ref().filter(|_| self.sight.ghost && self.sibling().is_none())?;
         // Its bands would double what a simulator was given leave to spend.
@@ -44,13 +44,13 @@ impl App {
     }
 
     /// The chosen lane's band in the run before.
-    pub fn former_band(&self) -> Option<&Band> {
+    pub fn previous_band(&self) -> Option<&Band> {
         let index = self.former()?.of(self.chosen())?.index;
-        self.analysis.ghost_bands.result().filter(|_| self.sight.wants_bands())?.get(index)
+        self.analysis.previous_bands.result().filter(|_| self.sight.wants_bands())?.get(index)
     }
 
     /// The chosen lane against its sibling, or else its run before, or else the next lane.
-    pub fn comparison(&self) -> Option<Comparison> {
+    pub fn comparison(&self) -> Option<SeedComparison> {
         let side = |track: &Track| {
             let marker = LOOKS[track.lane.look].marker;
             Some((
@@ -59,16 +59,16 @@ impl App {
             ))
         };
         let (chosen, own) = (self.chosen(), side(self.chosen())?);
-        let other = match (self.sibling(), self.former_band()) {
+        let other = match (self.sibling(), self.previous_band()) {
             (Some(sibling), _) => side(sibling)?,
             (None, Some(band)) => (["the run before", "before"].map(str::to_owned), band),
             (None, None) => side(self.shown_tracks().find(|other| other.index != chosen.index)?)?,
         };
-        let sign = self.subject().sign();
+        let sign = self.problem().sign();
         let losses = |band: &Band| band.finals.iter().map(|end| sign * end).collect::<Vec<_>>();
         let is_ahead = Paired::of(&losses(own.1), &losses(other.1))?.median >= 0.0;
         let (first, second) = if is_ahead { (own, other) } else { (other, own) };
-        Some(Comparison {
+        Some(SeedComparison {
             paired: Paired::of(&losses(first.1), &losses(second.1))?,
             names: [first.0, second.0],
             verb: match () {
@@ -80,7 +80,7 @@ impl App {
     }
 }
 
-impl Comparison {
+impl SeedComparison {
     pub fn gap(&self) -> String {
         significant(self.paired.median, 2)
     }

@@ -69,7 +69,7 @@ impl App {
         self.session
             .race
             .experiment()
-            .subject
+            .problem
             .prices()
             .map_or_else(|| score(objective), |list| list.money(-objective * list.scale()))
     }
@@ -116,7 +116,7 @@ impl App {
 
     /// Follows the mouse to `(x, y)` on a chart or a slider.
     pub(super) fn drag(&mut self, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
-        let scale = self.subject().display_scale();
+        let scale = self.problem().display_scale();
         match handle {
             Handle::Cursor => self.sight.cursor = Some(x.round() as u64),
             Handle::Baseline => self.set_by_hand(Knob::HandBaseline, round_to(x, 4))?,

@@ -42,11 +42,11 @@ impl App {
     pub fn keep_in_range(&mut self) {
         self.aim = self.aim.filter(|&lane| lane < self.session.race.tracks().len());
         self.check_cursor();
-        let subject = &self.session.race.experiment().subject;
-        self.sight.hand.take_if(|hand| hand.len() != subject.dimension());
+        let problem = &self.session.race.experiment().problem;
+        self.sight.hand.take_if(|hand| hand.len() != problem.dimension());
         let knobs = self.knobs();
         if !knobs.contains(&self.knob) {
-            let on_map = self.sight.variables(subject).map(|pair| Knob::Variable(pair[0]));
+            let on_map = self.sight.variables(problem).map(|pair| Knob::Variable(pair[0]));
             self.knob =
                 self.taught().or(on_map.filter(|knob| knobs.contains(knob))).unwrap_or(knobs[0]);
         }

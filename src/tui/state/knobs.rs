@@ -93,7 +93,7 @@ impl App {
     pub fn knobs(&self) -> Vec<Knob> {
         let mut knobs = match self.sight.view {
             View::Variance => Knob::BY_HAND.into(),
-            View::Prices => (0..self.subject().dimension()).map(Knob::Variable).collect(),
+            View::Prices => (0..self.problem().dimension()).map(Knob::Variable).collect(),
             _ => self.settings_knobs(),
         };
         knobs.extend(self.taught().filter(|knob| !knobs.contains(knob)));
@@ -105,7 +105,7 @@ impl App {
         let is_listed = |param: Param| !self.reached(param).is_empty();
         let params =
             Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
-        let pricing = self.subject().prices().map(|_| [Knob::Schedules, Knob::Buyers]);
+        let pricing = self.problem().prices().map(|_| [Knob::Schedules, Knob::Buyers]);
         let others = [Knob::FixedCost, Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget];
         params.chain(others).chain(pricing.into_iter().flatten()).chain([Knob::Seed]).collect()
     }
@@ -133,7 +133,7 @@ impl App {
 
     pub fn knob_name(&self, knob: Knob) -> String {
         match knob {
-            Knob::Variable(index) => self.subject().variable_name(index),
+            Knob::Variable(index) => self.problem().variable_name(index),
             _ => knob.about().0.to_owned(),
         }
     }
@@ -169,7 +169,7 @@ impl App {
                     significant(value, if value < 2.0 { 2 } else { 4 })
                 })
             }
-            Knob::Variable(index) => self.subject().show(index, self.hand()[index]),
+            Knob::Variable(index) => self.problem().show(index, self.hand()[index]),
         }
     }
 }

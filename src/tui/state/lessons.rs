@@ -2,7 +2,7 @@
 
 use super::App;
 use super::knobs::Knob;
-use super::sight::Sight;
+use super::sight::ViewState;
 use crate::error::{Error, invalid};
 use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::View;
@@ -75,9 +75,9 @@ impl App {
             Taught::Smoothing => Knob::HandSmoothing,
             Taught::Samples => Knob::HandSamples,
             Taught::Price => {
-                let subject = &self.session.race.experiment().subject;
+                let problem = &self.session.race.experiment().problem;
                 Knob::Variable(
-                    self.sight.variables(subject).map_or(0, |pair| pair[self.sight.last_axis]),
+                    self.sight.variables(problem).map_or(0, |pair| pair[self.sight.last_axis]),
                 )
             }
         })
@@ -105,7 +105,7 @@ impl App {
         self.session.pace.reset(step.view == View::Race);
         self.session.race.jump_to(step.from);
         self.aim = step.aim(self.session.race.settings());
-        self.sight = Sight::of_step(step);
+        self.sight = ViewState::of_step(step);
         if step.knob == Some(Taught::Price) {
             self.sight.hand = Some(self.session.race.instance().space.start());
         }
@@ -138,7 +138,7 @@ impl App {
 
     pub(super) fn close_lesson(&mut self) -> Result<(), Error> {
         let Some((preset, user)) = self.lessons.before.take() else { return Ok(()) };
-        (self.lessons.open, self.aim, self.sight) = (None, None, Sight::default());
+        (self.lessons.open, self.aim, self.sight) = (None, None, ViewState::default());
         self.sight.show(View::Lessons);
         self.session.open(preset, user)?;
         self.session.ghost = None;

@@ -7,7 +7,7 @@ use crate::problems::Constant;
 use crate::text::significant;
 
 /// One key press, or several of the same key close together.
-pub struct Mark {
+pub struct TweakMark {
     pub at: u64,
     /// The first lane that it changed.
     lane: usize,
@@ -16,7 +16,7 @@ pub struct Mark {
     to: Value,
 }
 
-impl Mark {
+impl TweakMark {
     /// `β×2`, `s_max=20`.
     pub fn label(&self) -> String {
         let symbol = self.knob.about().0;
@@ -54,11 +54,11 @@ impl Mark {
 }
 
 /// The tweaks up to `clock`. Those of one parameter less than `near` apart share a mark.
-pub fn marks(experiment: &Experiment, clock: u64, near: u64) -> Vec<Mark> {
+pub fn marks(experiment: &Experiment, clock: u64, near: u64) -> Vec<TweakMark> {
     let mut settings = experiment.settings.clone();
-    let mut marks: Vec<Mark> = Vec::new();
+    let mut marks: Vec<TweakMark> = Vec::new();
     for tweak in experiment.tweaks.iter().take_while(|tweak| tweak.at <= clock) {
-        let mark = Mark::of(tweak, &settings);
+        let mark = TweakMark::of(tweak, &settings);
         let (Some(mark), Ok(())) = (mark, settings.apply(&[tweak.change])) else { continue };
         match marks.last_mut().filter(|last| last.knob == mark.knob && mark.at - last.at <= near) {
             Some(last) if last.lane == mark.lane => last.to = mark.to,

@@ -44,9 +44,9 @@ use lessons::Lessons;
 pub use mouse::Target;
 use saver::Saver;
 use session::Session;
-use sight::Sight;
+use sight::ViewState;
 use simulation::{Consent, Spending};
-pub use surveys::{Dissection, Maps, Probes};
+pub use surveys::{Maps, Probes, StepDetail};
 
 /// What the dashboard shows first.
 pub enum Opening {
@@ -84,7 +84,7 @@ pub struct Message {
 
 pub struct App {
     pub session: Session,
-    pub sight: Sight,
+    pub sight: ViewState,
     pub analysis: Analysis,
     pub lessons: Lessons,
     pub saver: Saver,
@@ -135,7 +135,7 @@ impl App {
         let (wake, wakes) = bounded(1);
         let mut app = Self {
             session: Session::new(preset.clone(), user, tweaks)?,
-            sight: Sight::default(),
+            sight: ViewState::default(),
             analysis: Analysis::new(&wake),
             lessons: Lessons::new(Lesson::built_in(&catalog)?),
             saver: Saver::new(folder, wake),
@@ -201,7 +201,7 @@ impl App {
     }
 
     pub fn notices(&self) -> &[String] {
-        if self.notices.0.subject == self.session.preset.subject { &self.notices.1 } else { &[] }
+        if self.notices.0.problem == self.session.preset.problem { &self.notices.1 } else { &[] }
     }
 
     /// Puts the first of `faults` ahead of whatever else there is to say. The import screen would

@@ -112,7 +112,7 @@ impl App {
                 self.sight.choose_variable(
                     usize::from(!is_left),
                     variable,
-                    &self.session.race.experiment().subject,
+                    &self.session.race.experiment().problem,
                 );
                 self.knob = Knob::Variable(variable);
             }

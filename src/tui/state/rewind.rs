@@ -58,17 +58,17 @@ impl App {
             let by = self.sight.part_moves.signum();
             self.sight.part_moves -= by;
             let Some(Some(open)) = self.analysis.step.result() else { continue };
-            let (anatomy, parts) = (&open.anatomy, open.parts());
+            let (detail, parts) = (&open.detail, open.parts());
             let place = parts.iter().rposition(|&part| part <= self.sight.part).unwrap_or(0);
             let (clock, part) = match (
                 place.checked_add_signed(by).and_then(|next| parts.get(next)),
-                anatomy.earlier,
+                detail.earlier,
             ) {
                 (Some(&part), _) => {
                     self.sight.part = part;
                     continue;
                 }
-                (None, _) if by > 0 && !anatomy.is_last => (anatomy.point.charged, Part::Iterate),
+                (None, _) if by > 0 && !detail.is_last => (detail.point.charged, Part::Iterate),
                 (None, Some(earlier)) if by < 0 => (earlier, Part::Step),
                 (None, _) => continue,
             };

@@ -14,12 +14,12 @@ const SAME_BURST: Duration = Duration::from_millis(1200);
 
 /// The run before, on the same instance.
 #[derive(Clone)]
-pub struct Ghost {
+pub struct PreviousRun {
     pub experiment: Experiment,
     pub tracks: Vec<Track>,
 }
 
-impl Ghost {
+impl PreviousRun {
     /// What `track`'s lane did then.
     pub fn of(&self, track: &Track) -> Option<&Track> {
         let kind = |track: &Track| (track.lane.method(), track.lane.look);
@@ -32,7 +32,7 @@ pub struct Session {
     /// The user's settings as this race began, laid over the preset's.
     first: Patch,
     pub race: Race,
-    pub ghost: Option<Ghost>,
+    pub ghost: Option<PreviousRun>,
     pub pace: Pace,
     /// Whether the tweaks are a recording's, which the user has not taken over.
     pub is_replay: bool,
@@ -154,7 +154,7 @@ impl Session {
 
         let mut user = self.current();
         user.season = None;
-        if !preset.subject.is_like(&self.preset.subject) {
+        if !preset.problem.is_like(&self.preset.problem) {
             let carries = |param| {
                 ![StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing].contains(&param)
             };
@@ -199,7 +199,7 @@ impl Session {
     fn check_tweakable(&self) -> Result<(), Error> {
         ensure!(!self.race.is_held, "β is still being calibrated");
         ensure!(
-            self.preset.subject.simulator().is_none_or(|simulator| simulator.link.pool.is_some()),
+            self.preset.problem.simulator().is_none_or(|simulator| simulator.link.pool.is_some()),
             "a recording holds only what was seen; a tweak needs the simulator: zoview --problem FILE.ron"
         );
         Ok(())
@@ -262,8 +262,10 @@ impl Session {
             self.ghost = None;
         } else if old.tracks().iter().any(|track| 20 * track.status.outcome.samples > budget) {
             // A run that has barely begun, as after a doubled key, does not displace the ghost.
-            self.ghost =
-                Some(Ghost { experiment: old.experiment().clone(), tracks: old.tracks().to_vec() });
+            self.ghost = Some(PreviousRun {
+                experiment: old.experiment().clone(),
+                tracks: old.tracks().to_vec(),
+            });
         }
         (self.steps.0, self.burst) = (0, None);
         self.pace.rest();

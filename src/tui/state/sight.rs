@@ -5,7 +5,7 @@ use crate::files::lesson::{Pins, Step};
 use crate::limits;
 use crate::method::listing::Part;
 use crate::names::{cycle, wrap};
-use crate::problems::Subject;
+use crate::problems::AnyProblem;
 use crate::race::Race;
 
 /// Each level of zoom halves the range.
@@ -14,7 +14,7 @@ const MOST_CLOUD_ZOOM: u32 = 12;
 /// Key presses for the cursor to cross a chart.
 const CURSOR_STEPS: u64 = 50;
 
-pub struct Sight {
+pub struct ViewState {
     pub view: View,
     pub focus: Option<Pane>,
     pub enlarged: bool,
@@ -41,7 +41,7 @@ pub struct Sight {
     pub part_moves: isize,
 }
 
-impl Default for Sight {
+impl Default for ViewState {
     fn default() -> Self {
         Self {
             view: View::Race,
@@ -66,7 +66,7 @@ impl Default for Sight {
     }
 }
 
-impl Sight {
+impl ViewState {
     pub fn of_step(step: &Step) -> Self {
         let &Step { view, pane, beside, bands, regret, pins, part, .. } = step;
         let (pair, part) = (pane.zip(beside).map(Into::into), part.unwrap_or(Part::Iterate));
@@ -155,22 +155,22 @@ impl Sight {
     }
 
     /// The variables on the map's axes.
-    pub fn variables(&self, subject: &Subject) -> Option<[usize; 2]> {
-        let exist = |pair: &[usize; 2]| pair.iter().all(|&variable| variable < subject.dimension());
-        self.variables.filter(exist).or_else(|| subject.leading_pair())
+    pub fn variables(&self, problem: &AnyProblem) -> Option<[usize; 2]> {
+        let exist = |pair: &[usize; 2]| pair.iter().all(|&variable| variable < problem.dimension());
+        self.variables.filter(exist).or_else(|| problem.leading_pair())
     }
 
-    pub fn next_variable(&mut self, axis: usize, by: isize, subject: &Subject) {
-        let Some(pair) = self.variables(subject) else { return };
-        let count = subject.dimension();
+    pub fn next_variable(&mut self, axis: usize, by: isize, problem: &AnyProblem) {
+        let Some(pair) = self.variables(problem) else { return };
+        let count = problem.dimension();
         let next = wrap(pair[axis], by, count);
         let skips = next == pair[1 - axis] && count > 2;
-        self.choose_variable(axis, if skips { wrap(next, by, count) } else { next }, subject);
+        self.choose_variable(axis, if skips { wrap(next, by, count) } else { next }, problem);
     }
 
     /// Choosing the other axis's variable swaps the two.
-    pub fn choose_variable(&mut self, axis: usize, variable: usize, subject: &Subject) {
-        let Some(mut pair) = self.variables(subject) else { return };
+    pub fn choose_variable(&mut self, axis: usize, variable: usize, problem: &AnyProblem) {
+        let Some(mut pair) = self.variables(problem) else { return };
         if pair[1 - axis] == variable {
             pair[1 - axis] = pair[axis];
         }

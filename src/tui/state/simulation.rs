@@ -26,7 +26,7 @@ pub struct Consent {
 
 impl App {
     pub fn simulator(&self) -> Option<&Simulator> {
-        self.session.race.experiment().subject.simulator()
+        self.session.race.experiment().problem.simulator()
     }
 
     /// Whether a call is under way, so that the screen's times go on changing.
@@ -123,11 +123,11 @@ impl App {
     }
 
     /// Starts the run again. A simulator that had failed gets another chance.
-    pub(super) fn forgive(&mut self) {
+    pub(super) fn clear_error(&mut self) {
         if let Some(Simulator { link, .. }) =
             self.simulator().filter(|simulator| simulator.link.trouble().is_some())
         {
-            link.forgive();
+            link.clear_error();
             self.analysis.calibration.reset();
             (self.session.pace.paused, self.knows_trouble) = (false, false);
         }

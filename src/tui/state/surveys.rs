@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::job::Outlet;
 use crate::cancel::Cancel;
-use crate::experiment::{Anatomy, Experiment, Instance, Lane};
+use crate::experiment::{Experiment, Instance, IterationDetail, Lane};
 use crate::method::listing::Part;
 use crate::problems::{Optimum, World};
 use crate::study::Watch;
 use crate::study::landscape::{Slice, Surface};
-use crate::study::table::{Cell, DEFAULT_INSTANCES, Plan};
+use crate::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
 use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
 
 #[derive(Clone, PartialEq)]
@@ -43,7 +43,7 @@ pub fn probe(
     let draws = |usual: f64| ((usual * effort) as u64).max(usual as u64 / 40);
     let smoothings: Vec<f64> =
         (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
-    let (problem, cancel) = (instance.inner(week, level), &out.cancel);
+    let (problem, cancel) = (instance.scaled(week, level), &out.cancel);
     let at_site = |usual| {
         let here = measure(problem, &site, draws(usual), cancel);
         (here.irreducible(problem, cancel), here)
@@ -88,59 +88,59 @@ pub fn draw_maps(
     let pairs = (480 / slice.through.len())
         .min((300.0 * instance.worlds[0].effort()) as usize)
         .clamp(4, 96);
-    let problem = instance.inner(week, 0.0);
+    let problem = instance.scaled(week, 0.0);
     let (exact, smoothed) =
         (slice.exact(problem, cancel), slice.smoothed(problem, smoothing, pairs, cancel));
     Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
 }
 
 /// The Step view's iteration, with F around it.
-pub struct Dissection {
+pub struct StepDetail {
     pub lane: Lane,
-    pub anatomy: Anatomy,
+    pub detail: IterationDetail,
     pub map: Option<(Slice, Option<Arc<Surface>>)>,
 }
 
-impl Dissection {
+impl StepDetail {
     pub fn parts(&self) -> Vec<Part> {
         let mut parts = self.lane.method().descriptor().listing.parts();
         parts.retain(|&part| {
-            part != Part::Baseline || self.anatomy.point.iteration.baseline.is_some()
+            part != Part::Baseline || self.detail.point.iteration.baseline.is_some()
         });
         parts
     }
 }
 
-pub fn dissect(
+pub fn inspect(
     experiment: &Experiment,
     lane: usize,
     clock: u64,
     variables: Option<[usize; 2]>,
     cancel: &Cancel,
-) -> Option<Dissection> {
+) -> Option<StepDetail> {
     let instance = experiment.instance();
-    let anatomy = experiment.runner(&instance, lane).recalled().dissect(clock, cancel)?;
-    let (x, all) = (&anatomy.x, instance.worlds[0].variables());
-    let points = || anatomy.draws.iter().map(|draw| &draw.point).chain([&anatomy.next]);
+    let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel)?;
+    let (x, all) = (&detail.x, instance.worlds[0].variables());
+    let points = || detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
     let map = variables.map(|variables| {
         let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
         let farthest =
             points().flat_map(|point| variables.map(|i| distance(point, i))).fold(0.0, f64::max);
-        let reach = (1.3 * farthest).max(2.0 * anatomy.point.iteration.smoothing);
+        let reach = (1.3 * farthest).max(2.0 * detail.point.iteration.smoothing);
         let ranges = variables
             .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
         let surface = experiment
-            .subject
+            .problem
             .simulator()
             .is_none()
-            .then(|| slice.exact(instance.inner(anatomy.week, 0.0), cancel).into());
+            .then(|| slice.exact(instance.scaled(detail.week, 0.0), cancel).into());
         (slice, surface)
     });
-    Some(Dissection { lane: experiment.lanes_at(clock).swap_remove(lane), anatomy, map })
+    Some(StepDetail { lane: experiment.lanes_at(clock).swap_remove(lane), detail, map })
 }
 
-pub fn study(plans: &[Plan], out: &Outlet<Vec<Vec<Cell>>>) {
+pub fn study(plans: &[Plan], out: &Outlet<Vec<Vec<StudyCell>>>) {
     let mut rows = Vec::new();
     for plan in plans.iter().take_while(|_| !out.cancel.is_set()) {
         rows.push(plan.run(DEFAULT_INSTANCES, Watch { cancel: &out.cancel, tick: &|| () }));

@@ -101,7 +101,7 @@ impl App {
             Knob::Param(param) => return self.set_param(param, |_| param.parse(text)),
             Knob::FixedCost => return self.set_fixed_cost(number()?),
             Knob::Variable(_) => {
-                return self.set_by_hand(knob, number()? / self.subject().display_scale());
+                return self.set_by_hand(knob, number()? / self.problem().display_scale());
             }
             Knob::HandBaseline | Knob::HandSmoothing | Knob::HandSamples => {
                 return self.set_by_hand(knob, number()?);

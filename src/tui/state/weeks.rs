@@ -4,7 +4,7 @@ use super::App;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Preset, Schedules};
 use crate::names::wrap;
-use crate::problems::{Optimum, Subject, World};
+use crate::problems::{AnyProblem, Optimum, World};
 use crate::tui::keys::Action;
 
 impl App {
@@ -13,8 +13,8 @@ impl App {
         self.status(self.chosen()).outcome.week.min(self.session.race.instance().worlds.len() - 1)
     }
 
-    pub fn subject(&self) -> &Subject {
-        self.session.race.experiment().subject_of(self.week())
+    pub fn problem(&self) -> &AnyProblem {
+        self.session.race.experiment().problem_of(self.week())
     }
 
     pub fn world(&self) -> &World {
@@ -41,7 +41,7 @@ impl App {
             return Some(open.clone());
         }
         let mut weeks: Vec<Preset> = self.catalog.weeks().cloned().collect();
-        let place = weeks.iter().position(|week| week.subject.name() == open.subject.name())?;
+        let place = weeks.iter().position(|week| week.problem.name() == open.problem.name())?;
         weeks.rotate_left(place);
         weeks[0] = open.clone();
         Preset::in_turn(weeks)
@@ -51,8 +51,8 @@ impl App {
     pub(super) fn restart_on_week(&mut self, by: isize) -> Result<(), Error> {
         let open = &self.session.preset;
         if open.later.is_empty() {
-            let (weeks, name) = (self.catalog.weeks().count(), open.subject.name());
-            let place = self.catalog.weeks().position(|week| week.subject.name() == name);
+            let (weeks, name) = (self.catalog.weeks().count(), open.problem.name());
+            let place = self.catalog.weeks().position(|week| week.problem.name() == name);
             return self.open_preset(
                 place.map_or(if by > 0 { 0 } else { weeks - 1 }, |week| wrap(week, by, weeks)),
             );
@@ -70,7 +70,7 @@ impl App {
         let preset = self.with_weeks().ok_or_else(|| {
             invalid!(
                 "{} has no other weeks; --season plays a list of presets",
-                self.subject().name()
+                self.problem().name()
             )
         })?;
         let (race, at) =
@@ -95,7 +95,7 @@ impl App {
         };
         self.say(format!(
             "It is now {}.{hint}",
-            self.session.race.experiment().subject_of(week).title()
+            self.session.race.experiment().problem_of(week).title()
         ));
         Ok(())
     }

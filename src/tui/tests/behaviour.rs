@@ -319,19 +319,17 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
             let x = runner.engine().iterate(&mut Vec::new()).to_vec();
             let point = runner.points(u64::MAX).next().unwrap();
             let open = harness.app.analysis.step.result().unwrap().as_ref().unwrap();
-            let (multiple, anatomy, iteration) =
-                (open.multiple().unwrap(), open.anatomy.clone(), point.iteration);
-            let next = x
-                .iter()
-                .zip(&anatomy.probe.u)
-                .map(|(x, u)| x + -iteration.step_size * multiple * u);
+            let (multiple, detail, iteration) =
+                (open.multiple().unwrap(), open.detail.clone(), point.iteration);
+            let next =
+                x.iter().zip(&detail.probe.u).map(|(x, u)| x + -iteration.step_size * multiple * u);
             assert_eq!(
-                (next.collect::<Vec<_>>().as_slice(), anatomy.point),
+                (next.collect::<Vec<_>>().as_slice(), detail.point),
                 (runner.engine().iterate(&mut Vec::new()), point)
             );
             if let Some(c) = iteration.baseline.filter(|_| iteration.k > 0) {
                 assert!(
-                    (anatomy.window.iter().map(|past| past.weight * past.value).sum::<f64>() - c)
+                    (detail.window.iter().map(|past| past.weight * past.value).sum::<f64>() - c)
                         .abs()
                         < 1e-12
                 );
@@ -441,7 +439,7 @@ fn a_week_changes_by_hand_under_the_lanes_and_is_recorded() {
         .shows("probing has cost")
         .keys("w")
         .outcomes();
-    assert!(ends.iter().all(|end| end.week == 2 && end.tally.is_some()));
+    assert!(ends.iter().all(|end| end.week == 2 && end.regrets.is_some()));
 
     let (experiment, preset) =
         Recording::load(&harness.folder.path().join("zoview-2022-w08-seed2024.ron")).unwrap();

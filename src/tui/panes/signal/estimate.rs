@@ -1,6 +1,6 @@
 //! What stands in for F on a simulator's chart: the losses seen, and the estimate's uncertainty.
 
-use super::Reading;
+use super::Series;
 use crate::figure::axis::{Range, Scale};
 use crate::figure::{Chart, Ink, Mark, Point};
 use crate::race::Signal;
@@ -17,7 +17,7 @@ pub fn start(app: &App) -> f64 {
 
 /// Fits the estimates, but for any that are far worse than the start.
 pub fn range(app: &App, points: impl Iterator<Item = Point>) -> Range {
-    let (sign, start) = (app.subject().sign(), start(app));
+    let (sign, start) = (app.problem().sign(), start(app));
     let (low, high) = points.fold((sign * start, sign * start), |(low, high), point| {
         (low.min(sign * point.1), high.max(sign * point.1))
     });
@@ -27,13 +27,15 @@ pub fn range(app: &App, points: impl Iterator<Item = Point>) -> Range {
 }
 
 /// Puts each lane's marks behind the lines.
-pub fn add(app: &App, chart: &mut Chart, reading: &Reading) {
+pub fn add(app: &App, chart: &mut Chart, series: &Series) {
     for track in app.shown_tracks() {
         let look = track.lane.look;
         let along = |height: fn(f64, f64, f64) -> f64| -> Vec<Point> {
-            let glimpses = reading.level(track).glimpses();
-            glimpses
-                .map(|(end, mean, glimpse)| (end as f64, height(mean, glimpse.error, glimpse.seen)))
+            let uncertainties = series.level(track).uncertainties();
+            uncertainties
+                .map(|(end, mean, uncertainty)| {
+                    (end as f64, height(mean, uncertainty.error, uncertainty.seen))
+                })
                 .filter(|point| point.1.is_finite())
                 .collect()
         };

@@ -14,55 +14,55 @@ use crate::study::bands::{Band, SEEDS};
 use crate::text::{grouped, score};
 use crate::tui::state::App;
 use crate::tui::state::marks::marks;
-pub use series::Reading;
+pub use series::Series;
 
 /// The main chart labels its tweaks and says what else is on it.
 pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines: bool) -> Figure {
-    let (reading, race) = (Reading::new(app, signal, width), &app.session.race);
-    let (start, end) = reading.span;
+    let (series, race) = (Series::new(app, signal, width), &app.session.race);
+    let (start, end) = series.span;
     let mut chart = Chart::new(Extent::Samples(start, end), Extent::Bare(1.0), ["samples", ""]);
     chart.handle = Some(Handle::Cursor);
     let is_banded = app.sight.bands && signal != Signal::Smoothing;
-    if let Some(band) = app.former_band().filter(|_| is_banded) {
+    if let Some(band) = app.previous_band().filter(|_| is_banded) {
         add_band(
             app,
             &mut chart,
-            &reading,
+            &series,
             band,
             None,
             Words::new(["the run before", "before"], Ink::Muted),
         );
     }
     for track in app.shown_tracks() {
-        add_lane(app, &mut chart, &reading, track, is_banded);
+        add_lane(app, &mut chart, &series, track, is_banded);
     }
     let lines = chart.marks.iter().flat_map(|mark| match mark {
         Mark::Line { points, .. } => [&points[..], &[]],
         Mark::Band { lower, upper, .. } => [&lower[..], &upper[..]],
         _ => [&[][..]; 2],
     });
-    let range = reading.range(app, lines.flatten().copied());
+    let range = series.range(app, lines.flatten().copied());
     if range.is_empty()
         && race.clock() > race.settings().budget / 20
         && signal == Signal::BaselineError
     {
         return Figure::new(
-            titles(app, &reading),
+            titles(app, &series),
             Body::Remark("No lane shown has a baseline.".to_owned()),
         );
     }
     if signal == Signal::ProbingCost && !race.experiment().is_changing() {
         return Figure::new(
-            titles(app, &reading),
+            titles(app, &series),
             Body::Remark("It is counted once the week changes.".to_owned()),
         );
     }
     if signal == Signal::Objective && app.simulator().is_some() && !is_banded {
-        estimate::add(app, &mut chart, &reading);
+        estimate::add(app, &mut chart, &series);
     }
     chart.y = Extent::Fitted(range);
     chart.keys.retain(|key| names_lines && !key.y.is_nan());
-    add_cursor(app, &mut chart, &reading, width);
+    add_cursor(app, &mut chart, &series, width);
     for mark in
         marks(race.experiment(), race.clock(), 6 * (end - start) / u64::from(width.min(160)))
     {
@@ -72,12 +72,12 @@ pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines:
             Ink::Plain,
         );
     }
-    add_weeks(app, &mut chart, &reading, width, is_main);
-    let mut figure = Figure::new(titles(app, &reading), Body::Charts(vec![chart]));
+    add_weeks(app, &mut chart, &series, width, is_main);
+    let mut figure = Figure::new(titles(app, &series), Body::Charts(vec![chart]));
     if is_main {
         figure.tags = tags(app, signal, is_banded);
     }
-    if app.shown_tracks().any(|track| reading.averages(track)) {
+    if app.shown_tracks().any(|track| series.averages(track)) {
         figure.tags.push(Words::new(["each dot a mean of iterations", "means"], Ink::Muted));
     }
     figure
@@ -92,14 +92,14 @@ pub fn name(track: &Track) -> Words {
     )
 }
 
-fn add_lane(app: &App, chart: &mut Chart, reading: &Reading, track: &Track, is_banded: bool) {
-    let (look, line) = (track.lane.look, reading.points(track));
+fn add_lane(app: &App, chart: &mut Chart, series: &Series, track: &Track, is_banded: bool) {
+    let (look, line) = (track.lane.look, series.points(track));
     match app.band(track).filter(|_| is_banded) {
-        Some(band) => add_band(app, chart, reading, band, Some(look), name(track)),
+        Some(band) => add_band(app, chart, series, band, Some(look), name(track)),
         None => {
             let head = line
                 .iter()
-                .rfind(|point| point.0 <= reading.span.1 as f64)
+                .rfind(|point| point.0 <= series.span.1 as f64)
                 .map_or(f64::NAN, |point| point.1);
             let detail = match track.status.outcome.ending {
                 ending @ (Ending::Diverged | Ending::Failed) => ending.to_string(),
@@ -114,7 +114,7 @@ fn add_lane(app: &App, chart: &mut Chart, reading: &Reading, track: &Track, is_b
                 .filter(|_| app.sight.ghost)
                 .and_then(|ghost| ghost.of(track))
             {
-                chart.line(reading.points(ghost), Ink::Faded(look), Stroke::Dotted);
+                chart.line(series.points(ghost), Ink::Faded(look), Stroke::Dotted);
             }
         }
     }
@@ -124,27 +124,27 @@ fn add_lane(app: &App, chart: &mut Chart, reading: &Reading, track: &Track, is_b
 fn add_band(
     app: &App,
     chart: &mut Chart,
-    reading: &Reading,
+    series: &Series,
     band: &Band,
     look: Option<usize>,
     name: Words,
 ) {
-    let ([lower, median, upper], end) = (reading.band(band), band.median(reading.signal));
+    let ([lower, median, upper], end) = (series.band(band), band.median(series.signal));
     chart.marks.push(Mark::Band { look, lower, upper });
     chart.line(median, name.ink, Stroke::Median);
-    let y = if end.is_nan() { end } else { reading.value(end) };
-    let detail = match (app.session.race.experiment().is_changing(), reading.signal) {
+    let y = if end.is_nan() { end } else { series.value(end) };
+    let detail = match (app.session.race.experiment().is_changing(), series.signal) {
         (true, Signal::Objective | Signal::Regret) => {
             format!("mean regret {}", app.final_text(band))
         }
-        _ => format!("median {}", app.median_text(reading.signal, end)),
+        _ => format!("median {}", app.median_text(series.signal, end)),
     };
     chart.keys.push(Key { y, name, detail });
 }
 
 /// Where each week begins, and the best known obj, which steps with them.
-fn add_weeks(app: &App, chart: &mut Chart, reading: &Reading, width: u16, is_main: bool) {
-    let (experiment, (start, end)) = (app.session.race.experiment(), reading.span);
+fn add_weeks(app: &App, chart: &mut Chart, series: &Series, width: u16, is_main: bool) {
+    let (experiment, (start, end)) = (app.session.race.experiment(), series.span);
     let calendar = experiment.calendar();
     let stretches: Vec<_> = calendar
         .stretches()
@@ -155,13 +155,13 @@ fn add_weeks(app: &App, chart: &mut Chart, reading: &Reading, width: u16, is_mai
     let room = usize::from(width.min(160)) / stretches.len().max(1);
     let least = if is_main { 3 } else { 8 };
     for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= least) {
-        let name = experiment.subject_of(week).name();
+        let name = experiment.problem_of(week).name();
         let label = [name, name.rsplit('-').next().unwrap_or(name)]
             .into_iter()
             .find(|label| is_main && label.len() + 3 <= room);
         chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
     }
-    if reading.signal == Signal::Objective && reading.is_linear() {
+    if series.signal == Signal::Objective && series.is_linear() {
         let line = best_line(&calendar, experiment.settings.budget, |week| {
             Some(app.best_of(week)?.objective)
         });
@@ -173,20 +173,20 @@ fn add_weeks(app: &App, chart: &mut Chart, reading: &Reading, width: u16, is_mai
 }
 
 /// The cursor's line, and each lane's value there.
-fn add_cursor(app: &App, chart: &mut Chart, reading: &Reading, width: u16) {
+fn add_cursor(app: &App, chart: &mut Chart, series: &Series, width: u16) {
     let Some(cursor) = app.sight.cursor else { return };
     chart.vertical(cursor as f64, "", Ink::Strong);
     let readout = |track: &Track| {
         let (value, look) =
-            (Some(reading.at(track, cursor)).filter(|value| !value.is_nan())?, track.lane.look);
+            (Some(series.at(track, cursor)).filter(|value| !value.is_nan())?, track.lane.look);
         Some(Words::new(
-            [format!("{} {}", LOOKS[look].marker, reading.text(value))],
+            [format!("{} {}", LOOKS[look].marker, series.text(value))],
             Ink::Lane(look),
         ))
     };
     // Beside the cursor, on the side that has more room.
     let share =
-        cursor.saturating_sub(reading.span.0) as f64 / (reading.span.1 - reading.span.0) as f64;
+        cursor.saturating_sub(series.span.0) as f64 / (series.span.1 - series.span.0) as f64;
     let aside = 7.0 / f64::from(width.clamp(12, 110) - 7) * if share < 0.5 { 1.0 } else { -1.0 };
     chart.marks.insert(
         0,
@@ -205,16 +205,16 @@ pub fn objective_name(app: &App) -> &'static str {
     if has_cost { "obj − K" } else { "obj" }
 }
 
-fn titles(app: &App, reading: &Reading) -> Vec<String> {
-    let forms: &[&str] = match reading.signal {
-        _ if reading.is_regret() => &["regret = obj − best known, log", "regret, log"],
+fn titles(app: &App, series: &Series) -> Vec<String> {
+    let forms: &[&str] = match series.signal {
+        _ if series.is_regret() => &["regret = obj − best known, log", "regret, log"],
         Signal::ProbingCost => &[
             "What probing has cost so far: F at the probes less F at x",
             "What probing has cost",
             "Probing's cost",
         ],
         Signal::Objective if app.simulator().is_some() => {
-            let (name, better) = (objective_name(app), app.subject().better());
+            let (name, better) = (objective_name(app), app.problem().better());
             return vec![
                 format!("{name}, estimated from the losses seen; {better} is better"),
                 format!("{name}, estimated; {better} is better"),
@@ -231,7 +231,7 @@ fn titles(app: &App, reading: &Reading) -> Vec<String> {
                 ("obj", Metric::MonteCarlo) => " from 1,000 samples".to_owned(),
                 _ => format!(" at fixed cost K = {}", settings.model[Constant::FixedCost]),
             };
-            let unit = app.subject().unit();
+            let unit = app.problem().unit();
             let unit = if unit.is_empty() { String::new() } else { format!(" in {unit}") };
             return vec![
                 format!("{name}{what}{unit}, lower is better"),

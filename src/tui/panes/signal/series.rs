@@ -15,7 +15,7 @@ const DENSE: u64 = 4;
 
 /// What is plotted, and over which samples.
 #[derive(Clone, Copy)]
-pub struct Reading {
+pub struct Series {
     pub signal: Signal,
     /// The best known obj and the least regret, if regret is plotted instead of obj.
     above: Option<(f64, f64)>,
@@ -25,7 +25,7 @@ pub struct Reading {
     slots: u64,
 }
 
-impl Reading {
+impl Series {
     pub fn new(app: &App, signal: Signal, width: u16) -> Self {
         let (race, sight) = (&app.session.race, &app.sight);
         let (span, budget) = (sight.span(race), race.settings().budget);

@@ -2,12 +2,12 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::dissection;
+use super::step_detail;
 use crate::figure::Pane;
 use crate::tui::ui::{PLAIN, Ui, row};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let open = dissection(ui.app).ok();
+    let open = step_detail(ui.app).ok();
     let listing =
         &open.map_or(&ui.app.chosen().lane, |(open, _)| &open.lane).method().descriptor().listing;
     let inside = ui.frame(area, &[listing.title], Some(Pane::Algorithm)).0.inner(Margin::new(1, 0));

@@ -2,19 +2,19 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::dissection;
+use super::step_detail;
 use crate::figure::Pane;
-use crate::method::listing::{Estimator, Part};
+use crate::method::listing::{GradientRule, Part};
 use crate::problem::Exact;
 use crate::problems::Sample;
 use crate::text::{counted, score, significant};
-use crate::tui::state::{App, Dissection};
+use crate::tui::state::{App, StepDetail};
 use crate::tui::ui::{PLAIN, Ui, take_top};
 use crate::vector::{dot, norm};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (inside, _) = ui.frame(area, &["This iteration's numbers"], Some(Pane::Formula));
-    let (open, part) = match dissection(ui.app) {
+    let (open, part) = match step_detail(ui.app) {
         Ok(open) => open,
         Err(why) => return ui.placeholder(inside, why),
     };
@@ -31,29 +31,29 @@ fn term(value: f64) -> String {
     if value < 0.0 { format!("({})", score(value)) } else { score(value) }
 }
 
-fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
-    let (anatomy, (fresh, probes)) = (&open.anatomy, open.batches());
-    let (iteration, cost) = (anatomy.point.iteration, anatomy.point.fixed_cost);
+fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
+    let (detail, (fresh, probes)) = (&open.detail, open.batches());
+    let (iteration, cost) = (detail.point.iteration, detail.point.fixed_cost);
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
-    let is_pricing = app.subject().prices().is_some();
+    let is_pricing = app.problem().prices().is_some();
     let (formula, meaning) = match part {
         Part::Iterate if app.simulator().is_some() => (
             format!("x_{k}"),
-            if app.subject().sign() > 0.0 {
+            if app.problem().sign() > 0.0 {
                 "Where the method stands."
             } else {
                 "Where the method stands. It minimises, so f is the simulator's value negated."
             },
         ),
         Part::Iterate => (
-            format!("x_{k}, where F = {}", score(anatomy.objective + cost)),
+            format!("x_{k}, where F = {}", score(detail.objective + cost)),
             "Where the method stands. We know F there; the method does not.",
         ),
         Part::Probe => (
             format!(
                 "x {} μu, with μ = {mu} and ‖u‖ = {}",
                 if is_pair { '±' } else { '+' },
-                significant(norm(&anatomy.probe.u), 3)
+                significant(norm(&detail.probe.u), 3)
             ),
             if is_pair {
                 "It picks a random direction u, and tries a point on each side of x."
@@ -95,10 +95,10 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
             }
             (None, c) => {
                 let terms =
-                    anatomy.window.iter().take(2).map(|past| {
+                    detail.window.iter().take(2).map(|past| {
                         format!("{}·{}", significant(past.weight, 2), term(past.value))
                     });
-                let more = if anatomy.window.len() > 2 { " + ..." } else { "" };
+                let more = if detail.window.len() > 2 { " + ..." } else { "" };
                 (
                     format!(
                         "c = Σ aᵢ f̄ᵢ(x) = {}{more} = {c}",
@@ -120,10 +120,9 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
             format!(
                 "x ← x − βg, with β = {}: F goes from {} to {}",
                 significant(iteration.step_size, 2),
-                score(anatomy.objective + cost),
+                score(detail.objective + cost),
                 score(
-                    app.session.race.instance().worlds[anatomy.week].objective(&anatomy.next)
-                        + cost
+                    app.session.race.instance().worlds[detail.week].objective(&detail.next) + cost
                 )
             ),
             UPHILL,
@@ -132,7 +131,7 @@ fn explain(app: &App, open: &Dissection, part: Part) -> (String, String) {
     (formula, meaning.to_owned())
 }
 
-fn mean(open: &Dissection) -> String {
+fn mean(open: &StepDetail) -> String {
     match open.batches().1 {
         [ahead, behind] => format!(
             "f̄₊ = {} at x + μu, and f̄₋ = {} at x − μu",
@@ -156,10 +155,10 @@ fn mean(open: &Dissection) -> String {
     }
 }
 
-fn gradient(open: &Dissection, mu: &str) -> (String, String) {
-    let (iteration, factor) = (open.anatomy.point.iteration, open.anatomy.probe.factor);
+fn gradient(open: &StepDetail, mu: &str) -> (String, String) {
+    let (iteration, factor) = (open.detail.point.iteration, open.detail.probe.factor);
     let (Some(multiple), probes @ [ahead, ..]) = (open.multiple(), open.batches().1) else {
-        let words = if let Estimator::Other(words) = open.estimator() { words } else { "" };
+        let words = if let GradientRule::Other(words) = open.estimator() { words } else { "" };
         return (
             format!("‖g‖ = {}", significant(iteration.gradient_norm, 3)),
             format!("g is {words}."),

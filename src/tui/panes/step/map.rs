@@ -1,6 +1,6 @@
 //! The iteration on a map of F around x: the probe, and then the step.
 
-use super::dissection;
+use super::step_detail;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Stroke, Words};
 use crate::method::listing::Part;
@@ -10,18 +10,18 @@ use crate::tui::state::App;
 
 pub fn figure(app: &App) -> Figure {
     let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
-    let (open, part) = match dissection(app) {
+    let (open, part) = match step_detail(app) {
         Ok(open) => open,
         Err(why) => return remark(why),
     };
     let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
-    let (subject, anatomy, look) = (app.subject(), &open.anatomy, open.lane.look);
-    let (mut chart, place) = shaded(subject, slice, surface.as_ref());
-    let here = place(&anatomy.x);
+    let (problem, detail, look) = (app.problem(), &open.detail, open.lane.look);
+    let (mut chart, place) = shaded(problem, slice, surface.as_ref());
+    let here = place(&detail.x);
     if part == Part::Step {
-        chart.line(vec![here, place(&anatomy.next)], Ink::Lane(look), Stroke::Solid);
-        chart.symbol(place(&anatomy.next), LOOKS[look].marker, Ink::Lane(look));
-        chart.label(place(&anatomy.next), "new x", Ink::Lane(look));
+        chart.line(vec![here, place(&detail.next)], Ink::Lane(look), Stroke::Solid);
+        chart.symbol(place(&detail.next), LOOKS[look].marker, Ink::Lane(look));
+        chart.label(place(&detail.next), "new x", Ink::Lane(look));
     } else {
         chart.label(here, "x", Ink::Strong);
     }
@@ -30,7 +30,7 @@ pub fn figure(app: &App) -> Figure {
     for (index, probe) in probes
         .iter()
         .enumerate()
-        .filter(|(_, probe)| part >= Part::Probe && probe.point != anatomy.x)
+        .filter(|(_, probe)| part >= Part::Probe && probe.point != detail.x)
     {
         chart.line(vec![here, place(&probe.point)], Ink::Plain, Stroke::Dotted);
         chart.symbol(place(&probe.point), '○', Ink::Strong);
@@ -38,7 +38,7 @@ pub fn figure(app: &App) -> Figure {
             chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
         }
     }
-    let [across, up] = slice.variables.map(|variable| cut(&subject.variable_name(variable), 16));
+    let [across, up] = slice.variables.map(|variable| cut(&problem.variable_name(variable), 16));
     let what = if surface.is_some() { "F" } else { "Probes" };
     let mut figure = Figure::new(
         [
@@ -48,7 +48,7 @@ pub fn figure(app: &App) -> Figure {
         ],
         Body::Charts(vec![chart]),
     );
-    let slice_only = format!("2 of {} directions", subject.dimension());
-    figure.tags.extend((subject.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
+    let slice_only = format!("2 of {} directions", problem.dimension());
+    figure.tags.extend((problem.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
     figure
 }

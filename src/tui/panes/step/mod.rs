@@ -5,13 +5,13 @@ pub mod formula;
 pub mod map;
 pub mod numbers;
 
-use crate::experiment::Drawn;
+use crate::experiment::DrawnBatch;
 use crate::figure::Pane;
-use crate::method::listing::{Estimator, Part};
-use crate::tui::state::{App, Dissection};
+use crate::method::listing::{GradientRule, Part};
+use crate::tui::state::{App, StepDetail};
 
 /// The iteration on screen and its part, or why there is none.
-pub fn dissection(app: &App) -> Result<(&Dissection, Part), &'static str> {
+pub fn step_detail(app: &App) -> Result<(&StepDetail, Part), &'static str> {
     let open = app
         .analysis
         .step
@@ -36,8 +36,8 @@ pub fn part_name(part: Part) -> &'static str {
 }
 
 /// The pane that shows most of the current part.
-pub fn subject_pane(app: &App) -> Pane {
-    let has_map = app.subject().dimension() > 1;
+pub fn main_pane(app: &App) -> Pane {
+    let has_map = app.problem().dimension() > 1;
     if has_map && matches!(app.sight.part, Part::Iterate | Part::Probe | Part::Step) {
         Pane::StepMap
     } else {
@@ -45,15 +45,15 @@ pub fn subject_pane(app: &App) -> Pane {
     }
 }
 
-impl Dissection {
-    fn estimator(&self) -> Estimator {
+impl StepDetail {
+    fn estimator(&self) -> GradientRule {
         self.lane.method().descriptor().listing.estimator
     }
 
     /// The batch for c₀ or a fresh baseline, and the probes' batches.
-    fn batches(&self) -> (Option<&Drawn>, &[Drawn]) {
-        match (self.estimator(), &self.anatomy.draws[..]) {
-            (Estimator::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
+    fn batches(&self) -> (Option<&DrawnBatch>, &[DrawnBatch]) {
+        match (self.estimator(), &self.detail.draws[..]) {
+            (GradientRule::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
                 (Some(fresh), probes)
             }
             (_, all) => (None, all),
@@ -62,14 +62,14 @@ impl Dissection {
 
     /// g as a multiple of u, for the paper's estimators.
     pub fn multiple(&self) -> Option<f64> {
-        let (probe, iteration) = (&self.anatomy.probe, self.anatomy.point.iteration);
+        let (probe, iteration) = (&self.detail.probe, self.detail.point.iteration);
         match (self.estimator(), self.batches().1) {
-            (Estimator::OnePoint, [ahead]) => Some(probe.one_point(
+            (GradientRule::OnePoint, [ahead]) => Some(probe.one_point(
                 ahead.loss,
                 iteration.baseline.unwrap_or(0.0),
                 iteration.smoothing,
             )),
-            (Estimator::TwoPoint, [ahead, behind]) => {
+            (GradientRule::TwoPoint, [ahead, behind]) => {
                 Some(probe.two_point(ahead.loss, behind.loss, iteration.smoothing))
             }
             _ => None,

@@ -2,13 +2,13 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::dissection;
+use super::step_detail;
 use crate::figure::Pane;
 use crate::method::Weighted;
 use crate::method::listing::Part;
-use crate::problems::{Sample, Subject};
+use crate::problems::{AnyProblem, Sample};
 use crate::text::{cut, fixed, score, significant};
-use crate::tui::state::Dissection;
+use crate::tui::state::StepDetail;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, row, take_left};
 
 /// More columns than this fit on no screen.
@@ -18,13 +18,13 @@ const MOST: usize = 60;
 type Row = (&'static str, Part, Vec<String>);
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let (open, subject) = (dissection(ui.app), ui.app.subject());
+    let (open, problem) = (step_detail(ui.app), ui.app.problem());
     let is_past =
         open.is_ok_and(|(open, part)| part == Part::Baseline && open.batches().0.is_none());
     let title = if is_past {
         "The past batches, newest first".to_owned()
     } else {
-        format!("Each {}", subject.noun())
+        format!("Each {}", problem.noun())
     };
     let inside = ui.frame(area, &[&title], Some(Pane::Numbers)).0.inner(Margin::new(1, 0));
     let (open, part) = match open {
@@ -32,7 +32,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         Err(why) => return ui.placeholder(inside, why),
     };
     let (count, heading, mut rows) =
-        if is_past { batches(&open.anatomy.window) } else { variables(open, subject) };
+        if is_past { batches(&open.detail.window) } else { variables(open, problem) };
     rows.retain(|row| row.1 <= part);
     rows.drain(..rows.len().saturating_sub(usize::from(inside.height.saturating_sub(1))));
 
@@ -82,16 +82,16 @@ fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<Row>) {
     (window.len(), (1..=window.len().min(MOST)).map(|age| age.to_string()).collect(), rows)
 }
 
-fn variables(open: &Dissection, subject: &Subject) -> (usize, Vec<String>, Vec<Row>) {
-    let (anatomy, probes, shown) =
-        (&open.anatomy, open.batches().1, 0..subject.dimension().min(MOST));
-    let point = |x: &[f64]| shown.clone().map(|i| subject.show(i, x[i])).collect();
+fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Vec<Row>) {
+    let (detail, probes, shown) =
+        (&open.detail, open.batches().1, 0..problem.dimension().min(MOST));
+    let point = |x: &[f64]| shown.clone().map(|i| problem.show(i, x[i])).collect();
     let numbers = |values: &[f64], cell: &dyn Fn(f64) -> String| {
         values[shown.clone()].iter().map(|&value| cell(value)).collect()
     };
-    let mut rows: Vec<Row> = vec![("x", Part::Iterate, point(&anatomy.x))];
+    let mut rows: Vec<Row> = vec![("x", Part::Iterate, point(&detail.x))];
     if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
-        rows.push(("u", Part::Probe, numbers(&anatomy.probe.u, &|u| fixed(u, 2))));
+        rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 2))));
         rows.extend(
             ["x + μu", "x − μu"]
                 .into_iter()
@@ -109,9 +109,9 @@ fn variables(open: &Dissection, subject: &Subject) -> (usize, Vec<String>, Vec<R
         }
     }
     rows.extend(open.multiple().map(|multiple| {
-        ("g", Part::Gradient, numbers(&anatomy.probe.u, &|u| significant(multiple * u, 3)))
+        ("g", Part::Gradient, numbers(&detail.probe.u, &|u| significant(multiple * u, 3)))
     }));
-    rows.push(("new x", Part::Step, point(&anatomy.next)));
-    let name = |i| cut(subject.variable_name(i).trim_start_matches("product "), 10);
-    (subject.dimension(), shown.clone().map(name).collect(), rows)
+    rows.push(("new x", Part::Step, point(&detail.next)));
+    let name = |i| cut(problem.variable_name(i).trim_start_matches("product "), 10);
+    (problem.dimension(), shown.clone().map(name).collect(), rows)
 }

@@ -7,12 +7,12 @@ use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::limits;
 use crate::problems::pricing::{Market, Product};
-use crate::problems::{BuiltIn, Subject};
+use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, grouped};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename = "Instance")]
-pub struct StoredSubject {
+pub struct StoredProblem {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub problem: Option<BuiltIn>,
     #[serde(skip_serializing_if = "Label::is_empty")]
@@ -27,25 +27,25 @@ pub struct StoredSubject {
     pub products: Vec<Product>,
 }
 
-impl From<Subject> for StoredSubject {
-    fn from(subject: Subject) -> Self {
-        match subject {
-            Subject::Prices(market) => {
+impl From<AnyProblem> for StoredProblem {
+    fn from(problem: AnyProblem) -> Self {
+        match problem {
+            AnyProblem::Prices(market) => {
                 let Market { name, description, source, currency, products } = (*market).clone();
                 Self { problem: None, name, description, source, currency, products }
             }
             // A recording holds it beside this.
-            Subject::Simulated(_) => Self::default(),
-            Subject::Formula(problem) => Self { problem: Some(problem), ..Self::default() },
+            AnyProblem::Simulated(_) => Self::default(),
+            AnyProblem::Formula(problem) => Self { problem: Some(problem), ..Self::default() },
         }
     }
 }
 
-impl TryFrom<StoredSubject> for Subject {
+impl TryFrom<StoredProblem> for AnyProblem {
     type Error = Error;
 
-    fn try_from(stored: StoredSubject) -> Result<Self, Error> {
-        let StoredSubject { problem, name, description, source, currency, products } = stored;
+    fn try_from(stored: StoredProblem) -> Result<Self, Error> {
+        let StoredProblem { problem, name, description, source, currency, products } = stored;
         match (problem, products.is_empty()) {
             (Some(problem), true) => Ok(Self::Formula(problem)),
             (None, false) => Ok(Market { name, description, source, currency, products }.into()),
@@ -61,14 +61,14 @@ impl TryFrom<StoredSubject> for Subject {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Week")]
 pub struct StoredWeek {
-    instance: StoredSubject,
+    instance: StoredProblem,
     #[serde(default)]
     settings: Patch,
 }
 
 impl From<Preset> for StoredWeek {
-    fn from(Preset { subject, settings, .. }: Preset) -> Self {
-        Self { instance: subject.into(), settings }
+    fn from(Preset { problem, settings, .. }: Preset) -> Self {
+        Self { instance: problem.into(), settings }
     }
 }
 
@@ -76,7 +76,7 @@ impl TryFrom<StoredWeek> for Preset {
     type Error = Error;
 
     fn try_from(StoredWeek { instance, settings }: StoredWeek) -> Result<Self, Error> {
-        Ok(Self { subject: instance.try_into()?, settings, later: Vec::new() })
+        Ok(Self { problem: instance.try_into()?, settings, later: Vec::new() })
     }
 }
 

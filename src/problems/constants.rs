@@ -45,9 +45,9 @@ impl Constant {
 
 /// A value for every [`Constant`]. The default is the paper's.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Model([f64; Constant::ALL.len()]);
+pub struct ModelConstants([f64; Constant::ALL.len()]);
 
-impl Default for Model {
+impl Default for ModelConstants {
     fn default() -> Self {
         Self(std::array::from_fn(|i| match Constant::ALL[i] {
             Constant::Start | Constant::RhoMax | Constant::LowVolume => 0.5,
@@ -64,7 +64,7 @@ impl Default for Model {
     }
 }
 
-impl Model {
+impl ModelConstants {
     /// The paper's model with some constants changed.
     pub fn with(changes: impl IntoIterator<Item = (Constant, f64)>) -> Result<Self, Error> {
         let mut model = Self::default();
@@ -95,7 +95,7 @@ impl Model {
     }
 }
 
-impl std::ops::Index<Constant> for Model {
+impl std::ops::Index<Constant> for ModelConstants {
     type Output = f64;
 
     fn index(&self, constant: Constant) -> &f64 {

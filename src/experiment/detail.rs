@@ -1,12 +1,12 @@
 //! One iteration laid open: everything that the engine used in it.
 
-use super::Point;
+use super::ScoredIteration;
 use crate::method::{Probe, Weighted};
 use crate::problems::Sample;
 
 /// A batch, and where it was drawn.
 #[derive(Clone)]
-pub struct Drawn {
+pub struct DrawnBatch {
     pub point: Vec<f64>,
     pub size: u64,
     /// The mean of f over it.
@@ -15,7 +15,7 @@ pub struct Drawn {
 }
 
 #[derive(Clone)]
-pub struct Anatomy {
+pub struct IterationDetail {
     /// The clock at the start of the iteration before.
     pub earlier: Option<u64>,
     /// x_k, and F there apart from any fixed cost.
@@ -23,10 +23,10 @@ pub struct Anatomy {
     pub objective: f64,
     pub probe: Probe,
     /// The batch for c₀ or for a fresh baseline, if there is one, and then the probes'.
-    pub draws: Vec<Drawn>,
+    pub draws: Vec<DrawnBatch>,
     /// The past batches as they stood before this iteration.
     pub window: Vec<Weighted>,
-    pub point: Point,
+    pub point: ScoredIteration,
     pub next: Vec<f64>,
     pub week: usize,
     pub is_last: bool,

@@ -1,6 +1,6 @@
 //! The problem as one lane meets it from moment to moment: the week, the fixed cost and the shock.
 
-use super::{Calendar, Drawn, Instance, Settings, Tally, Tweak, is_changing};
+use super::{Calendar, DrawnBatch, Instance, Regrets, Settings, Tweak, is_changing};
 use crate::draw::normal;
 use crate::problem::{Exact, Oracle};
 use crate::problems::{Constant, Sample, World};
@@ -23,7 +23,7 @@ struct Shock {
 
 /// Sums over the samples drawn so far.
 #[derive(Clone, Default)]
-struct Ledger {
+struct RegretSums {
     /// Where the lane stands during this iteration, and its regret there in the week last seen.
     position: Vec<f64>,
     known: Option<(usize, f64)>,
@@ -33,7 +33,7 @@ struct Ledger {
 }
 
 #[derive(Clone)]
-pub struct Stage<'p> {
+pub struct LaneOracle<'p> {
     pub instance: &'p Instance,
     pub calendar: Calendar,
     /// The week of the last sample drawn.
@@ -46,12 +46,12 @@ pub struct Stage<'p> {
     wander: Option<Shock>,
     rng: Stream,
     /// Only while the week changes, since it takes an exact F for every batch.
-    ledger: Option<Box<Ledger>>,
+    sums: Option<Box<RegretSums>>,
     /// The batches of an iteration that is being laid open.
-    pub log: Option<Vec<Drawn>>,
+    pub log: Option<Vec<DrawnBatch>>,
 }
 
-impl<'p> Stage<'p> {
+impl<'p> LaneOracle<'p> {
     pub fn new(
         instance: &'p Instance,
         seed: Seed,
@@ -76,7 +76,7 @@ impl<'p> Stage<'p> {
             shock: 0.0,
             wander: (spread > 0.0).then(shock),
             rng: seed.stream(Purpose::Samples),
-            ledger: is_changing(settings, tweaks).then(Box::default),
+            sums: is_changing(settings, tweaks).then(Box::default),
             log: None,
         }
     }
@@ -99,28 +99,28 @@ impl<'p> Stage<'p> {
         let batch = Batch { sample, shock: self.shock };
         let loss = self.loss(x, &batch);
         if let Some(log) = &mut self.log {
-            log.push(Drawn { point: x.to_vec(), size, loss, sample: batch.sample.clone() });
+            log.push(DrawnBatch { point: x.to_vec(), size, loss, sample: batch.sample.clone() });
         }
         (loss, batch)
     }
 
     pub fn is_changing(&self) -> bool {
-        self.ledger.is_some()
+        self.sums.is_some()
     }
 
     /// Notes where the lane stands for the batches to come.
     pub fn stand_at(&mut self, position: &[f64]) {
-        if let Some(ledger) = &mut self.ledger {
-            position.clone_into(&mut ledger.position);
-            ledger.known = None;
+        if let Some(sums) = &mut self.sums {
+            position.clone_into(&mut sums.position);
+            sums.known = None;
         }
     }
 
     /// `objective` is the lane's F now.
-    pub fn tally(&self, objective: f64) -> Option<Tally> {
-        let Ledger { samples, regret, posted, .. } =
-            *self.ledger.as_deref().filter(|ledger| ledger.samples > 0.0)?;
-        Some(Tally {
+    pub fn regrets(&self, objective: f64) -> Option<Regrets> {
+        let RegretSums { samples, regret, posted, .. } =
+            *self.sums.as_deref().filter(|sums| sums.samples > 0.0)?;
+        Some(Regrets {
             regret: objective - self.instance.best(self.week).objective,
             mean_regret: regret / samples,
             posted_regret: posted / samples,
@@ -130,26 +130,26 @@ impl<'p> Stage<'p> {
 
     /// Moves to the week in which a batch at `x` begins, and books that batch.
     fn book(&mut self, x: &[f64], size: f64) {
-        let Some(ledger) = &mut self.ledger else { return };
+        let Some(sums) = &mut self.sums else { return };
         self.week = self.calendar.week_at(self.clock as u64);
         let (week, instance) = (self.week, self.instance);
         let regret = |x: &[f64]| {
             (instance.worlds[week].objective(x) - instance.best(week).objective)
                 .min(super::runner::HIGHEST_SCORE)
         };
-        let standing = ledger
+        let standing = sums
             .known
             .filter(|known| known.0 == week)
-            .map_or_else(|| regret(&ledger.position), |known| known.1);
-        ledger.known = Some((week, standing));
-        ledger.samples += size;
-        ledger.regret += size * standing;
-        ledger.posted += size * regret(x);
+            .map_or_else(|| regret(&sums.position), |known| known.1);
+        sums.known = Some((week, standing));
+        sums.samples += size;
+        sums.regret += size * standing;
+        sums.posted += size * regret(x);
         self.clock += size * self.tick;
     }
 }
 
-impl Oracle for Stage<'_> {
+impl Oracle for LaneOracle<'_> {
     type Batch = Batch;
 
     fn stream(&mut self) -> &mut Stream {
@@ -158,7 +158,7 @@ impl Oracle for Stage<'_> {
 
     #[inline(always)]
     fn observe(&mut self, x: &[f64], size: u64) -> (f64, Batch) {
-        if self.ledger.is_some() {
+        if self.sums.is_some() {
             self.book(x, size as f64);
         }
         let sample = self.world().draw(x, size, &mut self.rng);

@@ -3,14 +3,14 @@
 use std::io;
 use std::process::{Child, Command, ExitStatus};
 
-pub struct Family {
+pub struct ProcessTree {
     pub child: Child,
-    tie: Option<Tie>,
+    guard: Option<ProcessGuard>,
 }
 
-impl Family {
+impl ProcessTree {
     pub fn spawn(command: &mut Command) -> io::Result<Self> {
-        Tie::spawn(command).map(|(child, tie)| Self { child, tie: Some(tie) })
+        ProcessGuard::spawn(command).map(|(child, guard)| Self { child, guard: Some(guard) })
     }
 
     pub fn status(&mut self) -> Option<ExitStatus> {
@@ -19,13 +19,13 @@ impl Family {
 
     /// Errors are ignored: they mean that the process has gone.
     pub fn kill(&mut self) {
-        self.tie = None;
+        self.guard = None;
         let _ = self.child.kill();
         let _ = self.child.wait();
     }
 }
 
-impl Drop for Family {
+impl Drop for ProcessTree {
     fn drop(&mut self) {
         self.kill();
     }
@@ -34,24 +34,24 @@ impl Drop for Family {
 /// A shell that leads the child's process group, and kills the group when its input closes. The
 /// system closes that even after `kill -9`, which no handler of ours would see.
 #[cfg(unix)]
-struct Tie(Child);
+struct ProcessGuard(Child);
 
 #[cfg(unix)]
-impl Tie {
+impl ProcessGuard {
     fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
         use std::os::unix::process::CommandExt;
         use std::process::Stdio;
 
-        let mut guard = Command::new("/bin/sh");
-        guard.args(["-c", "trap '' HUP INT TERM; read -r _; kill -s KILL 0"]).process_group(0);
-        let tie =
-            Self(guard.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?);
-        Ok((command.process_group(tie.0.id().cast_signed()).spawn()?, tie))
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", "trap '' HUP INT TERM; read -r _; kill -s KILL 0"]).process_group(0);
+        let guard =
+            Self(shell.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()?);
+        Ok((command.process_group(guard.0.id().cast_signed()).spawn()?, guard))
     }
 }
 
 #[cfg(unix)]
-impl Drop for Tie {
+impl Drop for ProcessGuard {
     /// Waiting closes the shell's input first.
     fn drop(&mut self) {
         let _ = self.0.wait();
@@ -60,12 +60,12 @@ impl Drop for Tie {
 
 /// A job object that kills its processes when its handle closes.
 #[cfg(windows)]
-struct Tie {
+struct ProcessGuard {
     _job: win32job::Job,
 }
 
 #[cfg(windows)]
-impl Tie {
+impl ProcessGuard {
     fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
         use std::os::windows::io::AsRawHandle;
 
