@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use encoding_rs::Encoding;
 
-use super::{DateOrder, DecimalMark};
+use super::amount::DecimalMark;
+use super::date::DateOrder;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::{counted, grouped};

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Choices;
 use super::amount::DecimalMark;
+use super::choices::Choices;
 use super::grid::{Grid, Row, quoted};
 use super::layout::Layout;
 use super::rows::{self, Priced, Tally};

@@ -1,7 +1,7 @@
 //! CSV, TSV and their relatives.
 
-use super::Choices;
 use super::amount::Content;
+use super::choices::Choices;
 use super::grid::{Grid, quoted};
 use super::header::Top;
 use super::words::{Role, role};

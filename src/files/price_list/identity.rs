@@ -5,12 +5,12 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::Choices;
 use super::amount::Content;
+use super::choices::Choices;
 use super::column::Sale;
 use super::grid::{Grid, Row};
 use super::layout::{Column, Layout};
-use super::naming::{add_to_names, is_occasion, names_of};
+use super::naming::{add_to_names, names_of};
 use super::rows::Tally;
 use super::words::{Aspect, Role, is_line_total, is_missing_name};
 use crate::error::{Error, ensure};
@@ -84,8 +84,10 @@ pub fn identify<'g>(
     };
 
     // Among order lines, a row with no name is some product's, but nobody knows whose.
-    let is_history =
-        layout.columns.iter().any(|column| !columns.contains(&column.index) && is_occasion(column));
+    let is_history = layout
+        .columns
+        .iter()
+        .any(|column| !columns.contains(&column.index) && column.is_occasion());
     let named = numbered(names.iter().filter(|name| !is_missing_name(name)).map(Some));
     if named.1 < named.0.len() || (is_history && named.1 > 0) {
         let (mut nameless, mut is_named) =

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Choices;
 use super::amount::{Content, is_split_number, resembles_price};
+use super::choices::Choices;
+use super::date::is_date;
 use super::grid::{Grid, Row, quoted};
 use super::header::Top;
 use super::words::{
@@ -295,6 +296,16 @@ impl Column<'_> {
             .filter(|(cell, content)| content.is_numeric() || resembles_price(cell))
             .count();
         numbers > 0 && 2 * numbers >= self.cells.len()
+    }
+
+    pub fn holds_dates(&self) -> bool {
+        let mut first = self.cells.iter().take(8);
+        !self.cells.is_empty() && !self.is_numeric() && first.all(|(cell, _)| is_date(cell))
+    }
+
+    /// Whether it says when, where or to whom, which makes the rows sales and not products.
+    pub fn is_occasion(&self) -> bool {
+        matches!(self.aspect, Aspect::Time | Aspect::Occasion) || self.holds_dates()
     }
 
     fn has_currency(&self) -> bool {

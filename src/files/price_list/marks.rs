@@ -7,8 +7,7 @@ use std::ops::Range;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
-use super::workbook::unreadable;
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure, invalid};
 use crate::limits;
 
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
@@ -20,6 +19,12 @@ pub struct Marks {
     pub hidden_columns: Vec<Range<u32>>,
     /// Each cell that is merged downwards: its rows and its column.
     pub merges: Vec<(Range<u32>, u32)>,
+}
+
+pub fn unreadable(error: impl std::fmt::Display) -> Error {
+    invalid!(
+        "it is a binary file, but not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV"
+    )
 }
 
 pub fn is_among(ranges: &[Range<u32>], index: u32) -> bool {

@@ -7,6 +7,7 @@
 mod amount;
 mod choices;
 mod column;
+mod date;
 mod delimited;
 mod grid;
 mod header;
@@ -37,9 +38,9 @@ use crate::problems::pricing::Market;
 use crate::text::{Label, printable};
 pub use amount::DecimalMark;
 pub use choices::{Choices, Filter, Products};
+pub use date::DateOrder;
 use grid::Grid;
 use layout::Layout;
-pub use weeks::DateOrder;
 
 /// The rows and columns of a preview.
 const PREVIEW: (usize, usize) = (500, 100);

@@ -5,14 +5,8 @@ use std::collections::HashMap;
 use super::column::Sale;
 use super::grid::Grid;
 use super::layout::{Column, Layout};
-use super::weeks::holds_dates;
 use super::words::Aspect;
 use crate::text::Label;
-
-/// Whether a column says when, where or to whom, which makes the rows sales and not products.
-pub fn is_occasion(column: &Column) -> bool {
-    matches!(column.aspect, Aspect::Time | Aspect::Occasion) || holds_dates(column)
-}
 
 /// The names in `column`. A variant that has none takes that of its id or else, in a catalogue, the
 /// last one above it. The row that has the name may have no price.
@@ -35,7 +29,7 @@ pub fn names_of(sales: &[Sale], grid: &Grid, layout: &Layout, column: Option<usi
     }
     if let Some(variant) = others()
         .find(|other| other.aspect == Aspect::Variant)
-        .filter(|_| !others().any(is_occasion))
+        .filter(|_| !others().any(Column::is_occasion))
     {
         let (mut rows, mut above) = (named().peekable(), "");
         for ((row, _), name) in sales.iter().zip(&mut names) {

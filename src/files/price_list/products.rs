@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Products;
+use super::choices::Products;
 use super::grid::quoted;
 use super::identity::Identified;
 use super::weeks::Weeks;

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::Choices;
 use super::amount::{Amount, Content, is_split_number, is_year};
+use super::choices::Choices;
 use super::grid::{Grid, Row, quoted};
 use super::layout::Layout;
 use super::words::{Aspect, is_total};

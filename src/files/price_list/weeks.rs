@@ -2,66 +2,23 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use chrono::{Datelike, NaiveDate};
+use chrono::Datelike;
 
-use super::Choices;
+use super::choices::Choices;
 use super::column::Sale;
+use super::date::{DateOrder, date, is_date};
 use super::layout::{Column, Layout};
 use super::rows::Tally;
 use super::words::Aspect;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
-use crate::names::named_enum;
 use crate::text::counted;
-
-named_enum! {
-    /// How to read a date such as 03/01/24.
-    pub enum DateOrder as "date order" {
-        Dmy = "dmy",
-        Mdy = "mdy",
-        Ymd = "ymd",
-    }
-}
 
 pub struct Weeks {
     /// In order of time. There is at least one.
     pub names: Vec<String>,
     /// None for a row that was skipped.
     pub of_sales: Vec<Option<usize>>,
-}
-
-/// A date with any time of day after it. A year of four digits or a month's name settles the order.
-fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
-    let parts: Vec<&str> = cell
-        .split(['-', '/', '.', ' ', ',', 'T', '年', '月', '日'])
-        .filter(|part| !part.is_empty())
-        .take(3)
-        .collect();
-    let is_word = |part: &str| part.starts_with(char::is_alphabetic);
-    let (year, month, day) = match (&parts[..], order) {
-        (&[year, month, day], _) if year.len() == 4 && !is_word(year) => (year, month, day),
-        (&[month, day, year], _) if is_word(month) => (year, month, day),
-        (&[day, month, year], _) if is_word(month) => (year, month, day),
-        (&[day, month, year], DateOrder::Dmy)
-        | (&[month, day, year], DateOrder::Mdy)
-        | (&[year, month, day], DateOrder::Ymd) => (year, month, day),
-        _ => return None,
-    };
-    let format = format!(
-        "{}-{}-%d",
-        if year.len() == 4 { "%Y" } else { "%y" },
-        if is_word(month) { "%B" } else { "%m" }
-    );
-    NaiveDate::parse_from_str(&format!("{year}-{month}-{day}"), &format)
-        .ok()
-        .filter(|_| year.len() > 1)
-}
-
-pub fn holds_dates(column: &Column) -> bool {
-    let mut first = column.cells.iter().take(8);
-    !column.cells.is_empty()
-        && !column.is_numeric()
-        && first.all(|(cell, _)| DateOrder::ALL.iter().any(|&order| date(cell, order).is_some()))
 }
 
 fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
@@ -76,7 +33,7 @@ fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
             .map(|column| column.index)
             .collect::<Vec<_>>()
     };
-    match Some(having(holds_dates))
+    match Some(having(|column| column.holds_dates()))
         .filter(|found| !found.is_empty())
         .unwrap_or_else(|| having(|column| column.aspect == Aspect::Time))[..]
     {
@@ -122,10 +79,8 @@ pub fn split(
 ) -> Result<Option<Weeks>, Error> {
     let Some(wanted) = &choices.weeks else { return Ok(None) };
     let column = column(layout, wanted.as_deref())?;
-    let is_date = |(row, _): &&Sale| {
-        DateOrder::ALL.iter().any(|&order| date(row.cell(column), order).is_some())
-    };
-    let are_dates = 2 * sales.iter().take(100).filter(is_date).count() > sales.len().min(100);
+    let is_dated = |(row, _): &&Sale| is_date(row.cell(column));
+    let are_dates = 2 * sales.iter().take(100).filter(is_dated).count() > sales.len().min(100);
     let order = are_dates
         .then(|| choices.date_order.map_or_else(|| order(sales, column), Ok))
         .transpose()?;

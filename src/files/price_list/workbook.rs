@@ -7,7 +7,7 @@ use std::ops::Range;
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
 use super::grid::{Grid, quoted};
-use super::marks::{self, Archive, Marks, is_among};
+use super::marks::{self, Archive, Marks, is_among, unreadable};
 use super::words::currency;
 use crate::error::{Error, invalid};
 use crate::limits;
@@ -19,12 +19,6 @@ const ZIP: &[u8] = b"PK\x03\x04";
 /// A zip archive, as xlsx and ods are, or the container of the older xls.
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
-}
-
-pub fn unreadable(error: impl std::fmt::Display) -> Error {
-    invalid!(
-        "it is a binary file, but not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV"
-    )
 }
 
 struct Workbook<'a> {
