@@ -114,7 +114,7 @@ pub fn identify<'g>(
         sales.iter_mut().for_each(|(row, price)| *price /= quantity(*row, column).unwrap_or(1.0));
         notices.push(format!(
             "the prices are in proportion to the quantity, so each was divided by {}",
-            layout.labels(&[column])
+            layout.label(column)
         ));
         notices.extend(uncounted.skipped("with no quantity above 0"));
         groups = group(&names);

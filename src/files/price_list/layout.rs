@@ -116,26 +116,24 @@ impl<'g> Layout<'g> {
         named(&self.columns, wanted, flag)
     }
 
-    /// `column 2 "Price"`, for each.
-    pub fn labels(&self, columns: &[usize]) -> String {
-        columns
-            .iter()
-            .map(|&index| label(index, self.columns[index].header))
-            .collect::<Vec<_>>()
-            .join(" and ")
+    /// `column 2 "Price"`.
+    pub fn label(&self, column: usize) -> String {
+        label(column, self.columns[column].header)
+    }
+
+    pub fn labels(&self, columns: &[usize], separator: &str) -> String {
+        columns.iter().map(|&column| self.label(column)).collect::<Vec<_>>().join(separator)
     }
 
     /// The notice that says which columns were used.
     pub fn describe(&self, names: &[usize]) -> String {
-        let mut notice = format!("prices from {}", self.labels(&[self.price]));
+        let mut notice = format!("prices from {}", self.label(self.price));
         if !names.is_empty() {
-            notice += &format!(", names from {}", self.labels(names));
+            notice += &format!(", names from {}", self.labels(names, " and "));
         }
         if !self.other_prices.is_empty() {
-            notice += &format!(
-                "; --column picks {} instead",
-                self.labels(&self.other_prices).replace(" and column", " or column")
-            );
+            notice +=
+                &format!("; --column picks {} instead", self.labels(&self.other_prices, " or "));
         }
         let titles = self.above - usize::from(self.header.is_some());
         if titles > 0 {

@@ -105,7 +105,7 @@ fn chosen<'g>(
                 let values: Vec<String> = values.into_iter().take(12).map(quoted).collect();
                 return Err(invalid!(
                     "--where {filter} matches no row; {} has such values as {}",
-                    layout.labels(&[*column]),
+                    layout.label(*column),
                     values.join(", ")
                 ));
             }

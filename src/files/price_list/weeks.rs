@@ -41,7 +41,7 @@ fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
         [] => Err(invalid!("no column looks like dates or weeks; name one with --weeks COLUMN")),
         ref several => Err(invalid!(
             "{} could each give the weeks; name one with --weeks COLUMN",
-            layout.labels(several)
+            layout.labels(several, " and ")
         )),
     }
 }
@@ -120,7 +120,7 @@ pub fn split(
     ensure!(
         keys.len() <= limits::WEEKS,
         "{} has {}, and the limit is {}; pick some with --where",
-        layout.labels(&[column]),
+        layout.label(column),
         counted(keys.len(), "week"),
         limits::WEEKS
     );
@@ -131,7 +131,7 @@ pub fn split(
     notices.push(format!(
         "{} from {}, {} to {}",
         counted(names.len(), "week"),
-        layout.labels(&[column]),
+        layout.label(column),
         names[0],
         names[names.len() - 1]
     ));
