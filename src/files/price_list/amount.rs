@@ -14,7 +14,7 @@ named_enum! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Content {
+pub enum CellValue {
     Empty,
     /// No digit in it, as in `n/a` or `sold out`.
     Words,
@@ -45,7 +45,7 @@ impl Amount {
     }
 }
 
-impl Content {
+impl CellValue {
     /// Whether the cell was meant as a price, even if it cannot be used as one.
     pub fn is_numeric(self) -> bool {
         matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
@@ -100,7 +100,7 @@ pub fn is_year(cell: &str) -> bool {
 pub fn resembles_price(cell: &str) -> bool {
     let end = cell.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
     let (number, rest) = cell.split_at(end);
-    let Content::Amount(amount) = Content::of(number) else { return false };
+    let CellValue::Amount(amount) = CellValue::of(number) else { return false };
     let has_cents = number.rsplit_once(['.', ',']).is_some_and(|(_, cents)| cents.len() == 2);
     !rest.is_empty() && (amount.currency.is_some() || has_cents || rest == "p")
 }
@@ -109,7 +109,7 @@ pub fn resembles_price(cell: &str) -> bool {
 pub fn is_split_number(left: &str, right: &str) -> bool {
     let meet = left.ends_with(|c: char| c.is_ascii_digit())
         && right.starts_with(|c: char| c.is_ascii_digit());
-    meet && matches!(Content::of(&format!("{left},{right}")), Content::Amount(_))
+    meet && matches!(CellValue::of(&format!("{left},{right}")), CellValue::Amount(_))
 }
 
 /// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a

@@ -1,9 +1,9 @@
 //! CSV, TSV and their relatives.
 
-use super::amount::Content;
+use super::amount::CellValue;
 use super::choices::Choices;
 use super::grid::{Grid, quoted};
-use super::header::Top;
+use super::header::HeaderSearch;
 use super::words::{Role, role};
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
@@ -48,7 +48,7 @@ fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
         .filter(occurs)
         .map(|other| (score(&sample(other)), other))
         .max_by_key(|&(score, _)| score);
-    let top = Top::of(&by_commas);
+    let top = HeaderSearch::of(&by_commas);
     let header = top
         .header(None)
         .filter(|&index| top.heads_prices(index))
@@ -72,7 +72,7 @@ fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
 
 /// Each line reads as one number, but `1,99` could also be the two cells 1 and 99.
 fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8, Error> {
-    let is_number = |text: &str| Content::of(text).is_numeric();
+    let is_number = |text: &str| CellValue::of(text).is_numeric();
     let header =
         lines.rows().take_while(|row| !is_number(row.cell(0))).last().map_or("", |row| row.cell(0));
     let roles: Vec<Role> = header.split(',').map(role).collect();

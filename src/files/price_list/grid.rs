@@ -1,6 +1,6 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
-use super::amount::Content;
+use super::amount::CellValue;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::{cut, grouped, printable};
@@ -15,7 +15,7 @@ pub struct Grid {
     /// Whether commas, which names and prices also hold, separated the cells.
     pub split_at_commas: bool,
     /// Whether the first row is known to be the header.
-    pub is_headed: bool,
+    pub has_header: bool,
     /// Whether cells may be formulas whose values were never stored.
     pub has_formulas: bool,
     /// The first cell of each column that was left out for being hidden.
@@ -23,7 +23,7 @@ pub struct Grid {
 }
 
 #[derive(Clone, Copy)]
-pub struct Row<'g> {
+pub struct GridRow<'g> {
     grid: &'g Grid,
     first: usize,
     /// Up to the last cell that is not empty.
@@ -90,16 +90,22 @@ impl Grid {
         }
     }
 
-    pub fn rows(&self) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
+    pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
         (0..self.rows.len()).map(|index| {
             let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
             let (line, end, fields) = self.rows[index];
-            Row { grid: self, first, width: end as usize - first, fields: fields as usize, line }
+            GridRow {
+                grid: self,
+                first,
+                width: end as usize - first,
+                fields: fields as usize,
+                line,
+            }
         })
     }
 }
 
-impl<'g> Row<'g> {
+impl<'g> GridRow<'g> {
     /// Empty beyond the row's end.
     pub fn cell(self, column: usize) -> &'g str {
         if column >= self.width {
@@ -119,7 +125,7 @@ impl<'g> Row<'g> {
     }
 
     pub fn has_number(self) -> bool {
-        self.cells().any(|cell| Content::of(cell).is_numeric())
+        self.cells().any(|cell| CellValue::of(cell).is_numeric())
     }
 
     /// How many cells are not empty.

@@ -1,22 +1,22 @@
 //! Which row, if any, names the columns.
 
-use super::amount::{Content, is_year, resembles_price};
-use super::grid::{Grid, Row};
+use super::amount::{CellValue, is_year, resembles_price};
+use super::grid::{Grid, GridRow};
 use super::words::{Role, role, same_words};
 
 /// How far down the header is looked for.
 const DEEPEST: usize = 60;
 
 /// The first rows of a file.
-pub struct Top<'g> {
-    pub rows: Vec<Row<'g>>,
+pub struct HeaderSearch<'g> {
+    pub rows: Vec<GridRow<'g>>,
     /// The commonest width of the rows with a number, and the smallest of those that tie.
     pub usual_width: usize,
 }
 
-impl<'g> Top<'g> {
+impl<'g> HeaderSearch<'g> {
     pub fn of(grid: &'g Grid) -> Self {
-        let rows: Vec<Row> = grid.rows().take(2 * DEEPEST).collect();
+        let rows: Vec<GridRow> = grid.rows().take(2 * DEEPEST).collect();
         let widths: Vec<usize> =
             rows.iter().filter(|row| row.has_number()).map(|row| row.width).collect();
         let frequency = |width: &usize| {
@@ -62,13 +62,13 @@ impl<'g> Top<'g> {
     /// Whether a row has a word for price above a column of numbers.
     pub fn heads_prices(&self, index: usize) -> bool {
         let is_price = |(column, cell): (usize, &str)| {
-            role(cell) == Role::Price && self.below(index, column).any(Content::is_numeric)
+            role(cell) == Role::Price && self.below(index, column).any(CellValue::is_numeric)
         };
         self.rows[index].cells().enumerate().any(is_price)
     }
 
-    fn below(&self, index: usize, column: usize) -> impl Iterator<Item = Content> {
-        self.rows[index + 1..].iter().map(move |row| Content::of(row.cell(column)))
+    fn below(&self, index: usize, column: usize) -> impl Iterator<Item = CellValue> {
+        self.rows[index + 1..].iter().map(move |row| CellValue::of(row.cell(column)))
     }
 
     /// How many of its cells are words that headers use.
@@ -91,13 +91,13 @@ impl<'g> Top<'g> {
         if self.known(index) > 1 && self.heads_prices(index) {
             return true;
         }
-        self.rows[index].cells().enumerate().all(|(column, cell)| match Content::of(cell) {
+        self.rows[index].cells().enumerate().all(|(column, cell)| match CellValue::of(cell) {
             // A year heads a column whose numbers are much smaller.
-            Content::Amount(_) if is_year(cell) => {
-                let mut sizes = self.below(index, column).filter_map(Content::size).peekable();
+            CellValue::Amount(_) if is_year(cell) => {
+                let mut sizes = self.below(index, column).filter_map(CellValue::size).peekable();
                 sizes.peek().is_some() && sizes.all(|size| size < 400.0)
             }
-            Content::Other => !resembles_price(cell),
+            CellValue::Other => !resembles_price(cell),
             content => !content.is_numeric(),
         })
     }

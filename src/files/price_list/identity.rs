@@ -5,14 +5,14 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::amount::Content;
+use super::amount::CellValue;
 use super::choices::Choices;
-use super::column::Sale;
-use super::grid::{Grid, Row};
-use super::layout::{Column, Layout};
+use super::grid::{Grid, GridRow};
 use super::naming::{add_to_names, names_of};
-use super::rows::Tally;
-use super::words::{Aspect, Role, is_line_total, is_missing_name};
+use super::prices::Sale;
+use super::rows::RejectedRows;
+use super::schema::{ColumnProfile, Schema};
+use super::words::{Role, Topic, is_line_total, is_missing_name};
 use crate::error::{Error, ensure};
 use crate::moments::Moments;
 use crate::text::Label;
@@ -70,28 +70,28 @@ fn by_column(sales: &[Sale], column: usize) -> (Vec<usize>, usize) {
 pub fn identify<'g>(
     mut sales: Vec<Sale<'g>>,
     grid: &Grid,
-    layout: &Layout<'g>,
+    schema: &Schema<'g>,
     choices: &Choices,
     notices: &mut Vec<String>,
 ) -> Result<Identified<'g>, Error> {
     let is_free = choices.name_column.is_none();
-    let mut columns = id_column(&sales, layout)
+    let mut columns = id_column(&sales, schema)
         .filter(|_| is_free)
-        .map_or_else(|| layout.names.clone(), |id| vec![id]);
-    let mut names = names_of(&sales, grid, layout, columns.first().copied());
+        .map_or_else(|| schema.names.clone(), |id| vec![id]);
+    let mut names = names_of(&sales, grid, schema, columns.first().copied());
     let group = |names: &[Label]| {
         numbered(names.iter().map(|name| Some(name).filter(|name| !name.is_empty())))
     };
 
     // Among order lines, a row with no name is some product's, but nobody knows whose.
-    let is_history = layout
+    let is_history = schema
         .columns
         .iter()
-        .any(|column| !columns.contains(&column.index) && column.is_occasion());
+        .any(|column| !columns.contains(&column.index) && column.is_transactional());
     let named = numbered(names.iter().filter(|name| !is_missing_name(name)).map(Some));
     if named.1 < named.0.len() || (is_history && named.1 > 0) {
         let (mut nameless, mut is_named) =
-            (Tally::default(), names.iter().map(|name| !is_missing_name(name)));
+            (RejectedRows::default(), names.iter().map(|name| !is_missing_name(name)));
         sales
             .extract_if(.., |_| is_named.next() == Some(false))
             .for_each(|(row, _)| nameless.add(row));
@@ -104,8 +104,8 @@ pub fn identify<'g>(
         add_to_names(&mut names, &sales, column, |_| true);
         groups = group(&names);
     }
-    if let Some(column) = quantity_column(&sales, &groups, layout) {
-        let mut uncounted = Tally::default();
+    if let Some(column) = quantity_column(&sales, &groups, schema) {
+        let mut uncounted = RejectedRows::default();
         let mut is_counted = sales.iter().map(|&(row, _)| quantity(row, column).is_some());
         names.retain(|_| is_counted.next() == Some(true));
         sales
@@ -114,7 +114,7 @@ pub fn identify<'g>(
         sales.iter_mut().for_each(|(row, price)| *price /= quantity(*row, column).unwrap_or(1.0));
         notices.push(format!(
             "the prices are in proportion to the quantity, so each was divided by {}",
-            layout.label(column)
+            schema.label(column)
         ));
         notices.extend(uncounted.skipped("with no quantity above 0"));
         groups = group(&names);
@@ -122,17 +122,17 @@ pub fn identify<'g>(
     ensure!(!sales.is_empty(), "no row has both a price and a quantity");
 
     // In a catalogue any text may tell two products apart. In a history, only a variant does.
-    let may_tell = |column: &&Column| match column.aspect {
-        Aspect::Variant | Aspect::Id { is_products: true } => true,
-        Aspect::None => !is_history && column.is_text() && column.role != Role::Currency,
+    let may_tell = |column: &&ColumnProfile| match column.topic {
+        Topic::Variant | Topic::Id { is_products: true } => true,
+        Topic::None => !is_history && column.is_text() && column.role != Role::Currency,
         _ => false,
     };
-    let others: Vec<usize> = layout
+    let others: Vec<usize> = schema
         .columns
         .iter()
         .filter(may_tell)
         .map(|column| column.index)
-        .filter(|index| *index != layout.price && !columns.contains(index))
+        .filter(|index| *index != schema.price && !columns.contains(index))
         .take(MOST_TRIED)
         .collect();
     for _ in 0..if is_free { MOST_ADDED } else { 0 } {
@@ -147,7 +147,7 @@ pub fn identify<'g>(
             // Of equals, one that is headed as a variant names the products best.
             let left = price_spread(&numbered(keys), &sales);
             (
-                left + if layout.columns[column].aspect == Aspect::Variant { 0.0 } else { 1e-15 },
+                left + if schema.columns[column].topic == Topic::Variant { 0.0 } else { 1e-15 },
                 column,
             )
         };
@@ -173,42 +173,42 @@ pub fn identify<'g>(
 }
 
 /// The id that repeats and best fixes the price, if no column is headed as a name.
-fn id_column(sales: &[Sale], layout: &Layout) -> Option<usize> {
-    let name = layout.names.first().map(|&name| &layout.columns[name]);
-    let is_wanted = |column: &&Column| match (column.aspect, name.map(|name| name.role)) {
+fn id_column(sales: &[Sale], schema: &Schema) -> Option<usize> {
+    let name = schema.names.first().map(|&name| &schema.columns[name]);
+    let is_wanted = |column: &&ColumnProfile| match (column.topic, name.map(|name| name.role)) {
         (_, Some(Role::Name { .. })) => false,
-        (Aspect::Id { is_products }, role) => {
-            column.index != layout.price && (is_products || role.is_none())
+        (Topic::Id { is_products }, role) => {
+            column.index != schema.price && (is_products || role.is_none())
         }
         _ => false,
     };
     let whole = price_spread(&(vec![0; sales.len()], 1), sales);
     let merit =
-        |column: &Column| {
+        |column: &ColumnProfile| {
             let (groups, is_products) =
-                (by_column(sales, column.index), column.aspect == Aspect::Id { is_products: true });
+                (by_column(sales, column.index), column.topic == Topic::Id { is_products: true });
             let left = price_spread(&groups, sales);
             // Text that goes with the id one for one is the better name.
             let is_named = name.is_some_and(|name| by_column(sales, name.index).0 == groups.0);
             (groups.1 < sales.len() && !is_named && (is_products || left <= 0.5 * whole))
                 .then_some((!is_products, left, column.index))
         };
-    let candidates = layout.columns.iter().filter(is_wanted).take(MOST_TRIED).filter_map(merit);
+    let candidates = schema.columns.iter().filter(is_wanted).take(MOST_TRIED).filter_map(merit);
     candidates.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
 }
 
-fn quantity(row: Row, column: usize) -> Option<f64> {
-    Content::of(row.cell(column)).size().filter(|&count| count > 0.0 && count.is_finite())
+fn quantity(row: GridRow, column: usize) -> Option<f64> {
+    CellValue::of(row.cell(column)).size().filter(|&count| count > 0.0 && count.is_finite())
 }
 
 /// The quantities, if the prices are line totals: if dividing by them leaves a product's price far
 /// steadier or, where nothing repeats, if the prices are headed as totals.
-fn quantity_column(sales: &[Sale], groups: &(Vec<usize>, usize), layout: &Layout) -> Option<usize> {
-    let column = layout
+fn quantity_column(sales: &[Sale], groups: &(Vec<usize>, usize), schema: &Schema) -> Option<usize> {
+    let column = schema
         .columns
         .iter()
         .find(|column| {
-            column.aspect == Aspect::Quantity && column.index != layout.price && column.is_numeric()
+            column.topic == Topic::Quantity && column.index != schema.price && column.is_numeric()
         })?
         .index;
     let counts: Vec<Option<f64>> = sales.iter().map(|&(row, _)| quantity(row, column)).collect();
@@ -221,7 +221,7 @@ fn quantity_column(sales: &[Sale], groups: &(Vec<usize>, usize), layout: &Layout
     let is_total = if whole + each > 0.0 {
         each < 0.5 * whole
     } else {
-        is_line_total(layout.columns[layout.price].header)
+        is_line_total(schema.columns[schema.price].header)
     };
     is_total.then_some(column)
 }

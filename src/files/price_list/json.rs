@@ -101,7 +101,7 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
         "the JSON has too many keys and objects; keep only those needed"
     );
     let mut grid = Grid::default();
-    grid.is_headed = true;
+    grid.has_header = true;
     grid.push(0, header.iter().map(|key| (key.as_str(), false)))?;
     let (mut line, mut counted) = (1, 0);
     for (item, raw) in parsed().zip(&items) {

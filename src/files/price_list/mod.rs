@@ -1,25 +1,25 @@
 //! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
 //!
-//! Bytes become a `grid` of cells, `header` and `layout` find the columns, `rows` and `column` the
+//! Bytes become a `grid` of cells, `header` and `schema` find the columns, `rows` and `prices` the
 //! prices, `identity` which rows are one product, and `weeks` when each was sold. Each step refuses
 //! what it would otherwise have to guess.
 
 mod amount;
 mod choices;
-mod column;
 mod date;
 mod delimited;
+mod formatting;
 mod grid;
 mod header;
 mod identity;
 mod json;
-mod layout;
-mod marks;
 mod naming;
+mod prices;
 mod products;
 #[cfg(test)]
 mod real_tests;
 mod rows;
+mod schema;
 #[cfg(test)]
 mod tests;
 mod weeks;
@@ -40,7 +40,7 @@ pub use amount::DecimalMark;
 pub use choices::{Choices, Filter, Products};
 pub use date::DateOrder;
 use grid::Grid;
-use layout::Layout;
+use schema::Schema;
 
 /// The rows and columns of a preview.
 const PREVIEW: (usize, usize) = (500, 100);
@@ -88,12 +88,12 @@ impl PriceFile {
         let name = if path == Path::new("-") { "stdin".to_owned() } else { io::stem(path) };
         let file = Self { path: path.display().to_string(), name, bytes: Arc::default() };
         Ok(Self {
-            bytes: io::read(path, limits::FILE_BYTES).map_err(|error| file.blame(error))?.into(),
+            bytes: io::read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?.into(),
             ..file
         })
     }
 
-    fn blame(&self, error: Error) -> Error {
+    fn in_file(&self, error: Error) -> Error {
         error.within(if self.path == "-" { "standard input" } else { &self.path })
     }
 
@@ -117,7 +117,7 @@ impl PriceFile {
                 Err(error)
             }
         };
-        (list.map_err(|error| self.blame(error)), preview)
+        (list.map_err(|error| self.in_file(error)), preview)
     }
 
     fn grid(&self, choices: &Choices, notices: &mut Vec<String>) -> Result<Grid, Error> {
@@ -142,13 +142,13 @@ impl PriceFile {
         mut notices: Vec<String>,
         preview: &mut Preview,
     ) -> Result<PriceList, Error> {
-        let layout = Layout::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
-        (preview.price, preview.names) = (Some(layout.price), layout.names.clone());
-        let (sales, currency) = column::read(grid, &layout, choices, &mut notices)?;
-        let identified = identity::identify(sales, grid, &layout, choices, &mut notices)?;
+        let schema = Schema::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
+        (preview.price, preview.names) = (Some(schema.price), schema.names.clone());
+        let (sales, currency) = prices::read(grid, &schema, choices, &mut notices)?;
+        let identified = identity::identify(sales, grid, &schema, choices, &mut notices)?;
         preview.names.clone_from(&identified.columns);
-        notices.insert(0, layout.describe(&identified.columns));
-        let weeks = weeks::split(&identified.sales, &layout, choices, &mut notices)?;
+        notices.insert(0, schema.describe(&identified.columns));
+        let weeks = weeks::split(&identified.sales, &schema, choices, &mut notices)?;
         let lists = products::by_week(&identified, weeks.as_ref(), choices.products, &mut notices)?;
         let market = |(week, products)| {
             let name = weeks.as_ref().map_or_else(
@@ -173,8 +173,8 @@ impl PriceFile {
 
 impl Preview {
     fn of(grid: &Grid, choices: &Choices) -> Self {
-        let (header, above, width) = layout::frame(grid, choices);
-        let cells = |row: Option<grid::Row>| {
+        let (header, above, width) = schema::frame(grid, choices);
+        let cells = |row: Option<grid::GridRow>| {
             (0..width.min(PREVIEW.1))
                 .map(|column| printable(row.map_or("", |row| row.cell(column))))
                 .collect()

@@ -2,20 +2,20 @@
 
 use std::collections::HashMap;
 
-use super::column::Sale;
 use super::grid::Grid;
-use super::layout::{Column, Layout};
-use super::words::Aspect;
+use super::prices::Sale;
+use super::schema::{ColumnProfile, Schema};
+use super::words::Topic;
 use crate::text::Label;
 
 /// The names in `column`. A variant that has none takes that of its id or else, in a catalogue, the
 /// last one above it. The row that has the name may have no price.
-pub fn names_of(sales: &[Sale], grid: &Grid, layout: &Layout, column: Option<usize>) -> Vec<Label> {
+pub fn names_of(sales: &[Sale], grid: &Grid, schema: &Schema, column: Option<usize>) -> Vec<Label> {
     let Some(column) = column else { return vec![Label::default(); sales.len()] };
     let mut names: Vec<&str> = sales.iter().map(|(row, _)| row.cell(column)).collect();
-    let named = || grid.rows().skip(layout.above).filter(|row| !row.cell(column).is_empty());
-    let others = || layout.columns.iter().filter(|other| other.index != column);
-    for id in others().filter(|other| matches!(other.aspect, Aspect::Id { .. })).take(4) {
+    let named = || grid.rows().skip(schema.above).filter(|row| !row.cell(column).is_empty());
+    let others = || schema.columns.iter().filter(|other| other.index != column);
+    for id in others().filter(|other| matches!(other.topic, Topic::Id { .. })).take(4) {
         let mut known: HashMap<&str, &str> = HashMap::new();
         let mut with_id = named().filter(|row| !row.cell(id.index).is_empty());
         if names.contains(&"")
@@ -28,8 +28,8 @@ pub fn names_of(sales: &[Sale], grid: &Grid, layout: &Layout, column: Option<usi
         }
     }
     if let Some(variant) = others()
-        .find(|other| other.aspect == Aspect::Variant)
-        .filter(|_| !others().any(Column::is_occasion))
+        .find(|other| other.topic == Topic::Variant)
+        .filter(|_| !others().any(ColumnProfile::is_transactional))
     {
         let (mut rows, mut above) = (named().peekable(), "");
         for ((row, _), name) in sales.iter().zip(&mut names) {

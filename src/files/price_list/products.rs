@@ -16,14 +16,14 @@ const DEFAULT_PRODUCTS: usize = 10;
 const FAR: f64 = 1.2;
 
 #[derive(Clone, Copy, Default)]
-struct Prices {
+struct PriceStats {
     mean: f64,
     count: f64,
     low: f64,
     high: f64,
 }
 
-impl Prices {
+impl PriceStats {
     /// A running mean, so that repeats of one price give exactly that price.
     fn add(&mut self, price: f64) {
         (self.low, self.high) =
@@ -55,7 +55,7 @@ pub fn by_week(
     let listed = sold.iter().map(|sale| sale.1 + 1).max().unwrap_or(0);
     let count = wanted.map_or(Ok(DEFAULT_PRODUCTS.min(listed)), |wanted| wanted.of(listed))?;
     let mut table =
-        vec![vec![Prices::default(); count]; weeks.map_or(1, |weeks| weeks.names.len())];
+        vec![vec![PriceStats::default(); count]; weeks.map_or(1, |weeks| weeks.names.len())];
     sold.into_iter()
         .filter(|sale| sale.1 < count)
         .for_each(|(week, product, price)| table[week][product].add(price));
@@ -89,13 +89,13 @@ pub fn by_week(
 }
 
 /// What was averaged, and how far apart the prices were.
-fn averaged(table: &[Vec<Prices>], found: &Identified) -> Option<String> {
+fn averaged(table: &[Vec<PriceStats>], found: &Identified) -> Option<String> {
     let widest = |product: usize| {
         let repeated = table.iter().map(|week| week[product]).filter(|prices| prices.count > 1.0);
         Some((product, repeated.max_by(|a, b| (a.high / a.low).total_cmp(&(b.high / b.low)))?))
     };
-    let repeated: Vec<(usize, Prices)> = (0..table[0].len()).filter_map(widest).collect();
-    let &(product, Prices { low, high, .. }) = repeated
+    let repeated: Vec<(usize, PriceStats)> = (0..table[0].len()).filter_map(widest).collect();
+    let &(product, PriceStats { low, high, .. }) = repeated
         .iter()
         .rev()
         .max_by(|a, b| (a.1.high / a.1.low).total_cmp(&(b.1.high / b.1.low)))?;

@@ -2,32 +2,32 @@
 
 use std::collections::BTreeSet;
 
-use super::amount::{Amount, Content, is_split_number, is_year};
+use super::amount::{Amount, CellValue, is_split_number, is_year};
 use super::choices::Choices;
-use super::grid::{Grid, Row, quoted};
-use super::layout::Layout;
-use super::words::{Aspect, is_total};
+use super::grid::{Grid, GridRow, quoted};
+use super::schema::Schema;
+use super::words::{Topic, is_total};
 use crate::error::{Error, ensure, invalid};
 use crate::text::counted;
 
 /// How many rows a message names.
 const SHOWN: usize = 5;
 
-pub type Priced<'g> = (Row<'g>, Amount);
+pub type Priced<'g> = (GridRow<'g>, Amount);
 
 /// Rows of one kind: how many, and the first few by line, each with what there is to say of it.
 #[derive(Default)]
-pub struct Tally {
+pub struct RejectedRows {
     count: usize,
     first: BTreeSet<(u32, String)>,
 }
 
-impl Tally {
-    pub fn add(&mut self, row: Row) {
-        self.explain(row, String::new);
+impl RejectedRows {
+    pub fn add(&mut self, row: GridRow) {
+        self.add_with_reason(row, String::new);
     }
 
-    pub fn explain(&mut self, row: Row, why: impl FnOnce() -> String) {
+    pub fn add_with_reason(&mut self, row: GridRow, why: impl FnOnce() -> String) {
         self.count += 1;
         if self.first.len() < SHOWN || self.first.last().is_some_and(|last| row.line < last.0) {
             self.first.insert((row.line, why()));
@@ -54,7 +54,7 @@ impl Tally {
     }
 
     /// Refuses the file for these bad rows, unless they are to be skipped and others are left.
-    pub fn settle(
+    pub fn refuse_or_skip(
         &self,
         skip: bool,
         are_others_left: bool,
@@ -81,17 +81,17 @@ impl Tally {
 /// The rows of data that `--where` lets through. Values for one column are alternatives.
 fn chosen<'g>(
     grid: &'g Grid,
-    layout: &Layout,
+    schema: &Schema,
     choices: &Choices,
     notices: &mut Vec<String>,
-) -> Result<Vec<Row<'g>>, Error> {
-    let mut rows: Vec<Row> = grid.rows().skip(layout.above).collect();
+) -> Result<Vec<GridRow<'g>>, Error> {
+    let mut rows: Vec<GridRow> = grid.rows().skip(schema.above).collect();
     let (all, columns) = (
         rows.len(),
         choices
             .filters
             .iter()
-            .map(|filter| layout.named(&filter.column, "--where"))
+            .map(|filter| schema.named(&filter.column, "--where"))
             .collect::<Result<Vec<_>, _>>()?,
     );
     for column in BTreeSet::from_iter(&columns) {
@@ -105,7 +105,7 @@ fn chosen<'g>(
                 let values: Vec<String> = values.into_iter().take(12).map(quoted).collect();
                 return Err(invalid!(
                     "--where {filter} matches no row; {} has such values as {}",
-                    layout.label(*column),
+                    schema.label(*column),
                     values.join(", ")
                 ));
             }
@@ -128,25 +128,26 @@ fn chosen<'g>(
 
 pub fn priced<'g>(
     grid: &'g Grid,
-    layout: &Layout,
+    schema: &Schema,
     choices: &Choices,
-    bad: &mut Tally,
+    bad: &mut RejectedRows,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Priced<'g>>, Error> {
     let (body, column, width) =
-        (chosen(grid, layout, choices, notices)?, layout.price, layout.columns.len());
-    let amount_at =
-        |row: Row, column: usize| matches!(Content::of(row.cell(column)), Content::Amount(_));
+        (chosen(grid, schema, choices, notices)?, schema.price, schema.columns.len());
+    let amount_at = |row: GridRow, column: usize| {
+        matches!(CellValue::of(row.cell(column)), CellValue::Amount(_))
+    };
     let last_priced =
         body.iter().rfind(|&&row| amount_at(row, column)).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals, mut sum) =
-        (Vec::<Priced>::new(), Vec::new(), Tally::default(), 0.0);
+        (Vec::<Priced>::new(), Vec::new(), RejectedRows::default(), 0.0);
     for row in body {
         // An unquoted comma moves every later cell along.
         let is_split =
             row.fields > width && is_split_number(row.cell(column), row.cell(column + 1));
         if grid.split_at_commas && (is_split || (row.width > width && row.has_number())) {
-            bad.explain(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
+            bad.add_with_reason(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
             continue;
         }
         let is_footnote = row.line > last_priced
@@ -155,19 +156,19 @@ pub fn priced<'g>(
             || (row.cell(0).starts_with('#') && !row.cell(0)[1..].starts_with(char::is_numeric))
             || (row.filled() == 1 && width > 1);
         let mut refuse =
-            |problem: &str| bad.explain(row, || format!("{} {problem}", row.place(column)));
-        match Content::of(row.cell(column)) {
-            _ if layout.header.is_some_and(|header| header.cells().eq(row.cells())) => {
+            |problem: &str| bad.add_with_reason(row, || format!("{} {problem}", row.place(column)));
+        match CellValue::of(row.cell(column)) {
+            _ if schema.header.is_some_and(|header| header.cells().eq(row.cells())) => {
                 unpriced.push(row)
             }
-            content @ Content::Amount(amount) => {
+            content @ CellValue::Amount(amount) => {
                 let size = content.size().unwrap_or(0.0);
                 let is_variant = || {
-                    layout.columns.iter().any(|other| {
-                        other.aspect == Aspect::Variant && !row.cell(other.index).is_empty()
+                    schema.columns.iter().any(|other| {
+                        other.topic == Topic::Variant && !row.cell(other.index).is_empty()
                     })
                 };
-                let is_sum = match layout.names.first().map(|&name| row.cell(name)) {
+                let is_sum = match schema.names.first().map(|&name| row.cell(name)) {
                     Some("") => {
                         row.cells().any(is_total)
                             || (priced.len() > 1
@@ -187,16 +188,16 @@ pub fn priced<'g>(
                     ));
                 }
             }
-            Content::Range => refuse("is a range, not one price"),
-            Content::NotFinite => refuse("is not a finite number"),
-            Content::Other if !is_remark => refuse("is not a price"),
-            Content::Empty | Content::Words | Content::Other => unpriced.push(row),
+            CellValue::Range => refuse("is a range, not one price"),
+            CellValue::NotFinite => refuse("is not a finite number"),
+            CellValue::Other if !is_remark => refuse("is not a price"),
+            CellValue::Empty | CellValue::Words | CellValue::Other => unpriced.push(row),
         }
     }
     // A number beside an empty price, in a column that otherwise has none, has slipped.
     for beside in [column.checked_sub(1), Some(column + 1)].into_iter().flatten() {
-        let has_header = layout.header.is_some_and(|header| !header.cell(beside).is_empty());
-        let has_slipped = |row: &mut Row| {
+        let has_header = schema.header.is_some_and(|header| !header.cell(beside).is_empty());
+        let has_slipped = |row: &mut GridRow| {
             amount_at(*row, beside) && (!has_header || row.cell(beside).contains(['.', ',']))
         };
         if !unpriced.is_empty()
@@ -204,7 +205,7 @@ pub fn priced<'g>(
             && !priced.iter().any(|&(row, _)| amount_at(row, beside))
         {
             for row in unpriced.extract_if(.., has_slipped) {
-                bad.explain(row, || {
+                bad.add_with_reason(row, || {
                     format!("{} is beside the price column (line the cells up)", row.place(beside))
                 });
             }
@@ -214,10 +215,10 @@ pub fn priced<'g>(
     let mut others = priced.iter().filter(|(row, _)| !is_year(row.cell(column))).peekable();
     if others.peek().is_some()
         && others
-            .all(|(_, amount)| Content::Amount(*amount).size().is_some_and(|size| size < 100.0))
+            .all(|(_, amount)| CellValue::Amount(*amount).size().is_some_and(|size| size < 100.0))
     {
         for (row, _) in priced.extract_if(.., |(row, _)| is_year(row.cell(column))) {
-            bad.explain(row, || {
+            bad.add_with_reason(row, || {
                 format!(
                     "{} looks like a year (write {}.00 for a price)",
                     row.place(column),
@@ -226,7 +227,7 @@ pub fn priced<'g>(
             });
         }
     }
-    let mut empty = Tally::default();
+    let mut empty = RejectedRows::default();
     unpriced.into_iter().for_each(|row| empty.add(row));
     notices.extend(
         [empty.skipped("with no price"), totals.skipped("of totals")].into_iter().flatten(),

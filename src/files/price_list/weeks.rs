@@ -5,11 +5,11 @@ use std::collections::{BTreeSet, HashMap};
 use chrono::Datelike;
 
 use super::choices::Choices;
-use super::column::Sale;
 use super::date::{DateOrder, date, is_date};
-use super::layout::{Column, Layout};
-use super::rows::Tally;
-use super::words::Aspect;
+use super::prices::Sale;
+use super::rows::RejectedRows;
+use super::schema::{ColumnProfile, Schema};
+use super::words::Topic;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::counted;
@@ -21,12 +21,12 @@ pub struct Weeks {
     pub of_sales: Vec<Option<usize>>,
 }
 
-fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
+fn column(schema: &Schema, wanted: Option<&str>) -> Result<usize, Error> {
     if let Some(wanted) = wanted {
-        return layout.named(wanted, "--weeks");
+        return schema.named(wanted, "--weeks");
     }
-    let having = |test: fn(&Column) -> bool| {
-        layout
+    let having = |test: fn(&ColumnProfile) -> bool| {
+        schema
             .columns
             .iter()
             .filter(|column| test(column))
@@ -35,13 +35,13 @@ fn column(layout: &Layout, wanted: Option<&str>) -> Result<usize, Error> {
     };
     match Some(having(|column| column.holds_dates()))
         .filter(|found| !found.is_empty())
-        .unwrap_or_else(|| having(|column| column.aspect == Aspect::Time))[..]
+        .unwrap_or_else(|| having(|column| column.topic == Topic::Time))[..]
     {
         [only] => Ok(only),
         [] => Err(invalid!("no column looks like dates or weeks; name one with --weeks COLUMN")),
         ref several => Err(invalid!(
             "{} could each give the weeks; name one with --weeks COLUMN",
-            layout.labels(several, " and ")
+            schema.labels(several, " and ")
         )),
     }
 }
@@ -73,19 +73,19 @@ fn order(sales: &[Sale], column: usize) -> Result<DateOrder, Error> {
 /// None unless weeks were asked for.
 pub fn split(
     sales: &[Sale],
-    layout: &Layout,
+    schema: &Schema,
     choices: &Choices,
     notices: &mut Vec<String>,
 ) -> Result<Option<Weeks>, Error> {
     let Some(wanted) = &choices.weeks else { return Ok(None) };
-    let column = column(layout, wanted.as_deref())?;
+    let column = column(schema, wanted.as_deref())?;
     let is_dated = |(row, _): &&Sale| is_date(row.cell(column));
     let are_dates = 2 * sales.iter().take(100).filter(is_dated).count() > sales.len().min(100);
     let order = are_dates
         .then(|| choices.date_order.map_or_else(|| order(sales, column), Ok))
         .transpose()?;
     // Labels with numbers go in the order of those, and others as they come.
-    let (mut known, mut keys, mut bad) = (HashMap::new(), Vec::new(), Tally::default());
+    let (mut known, mut keys, mut bad) = (HashMap::new(), Vec::new(), RejectedRows::default());
     let mut week_of = |&(row, _): &Sale| {
         let cell = row.cell(column);
         let name = match order {
@@ -94,7 +94,7 @@ pub fn split(
             None => Some(cell.to_owned()).filter(|cell| !cell.is_empty()),
         };
         let Some(name) = name else {
-            bad.explain(row, || {
+            bad.add_with_reason(row, || {
                 format!(
                     "{} is not a {}",
                     row.place(column),
@@ -116,11 +116,11 @@ pub fn split(
         }))
     };
     let of_sales: Vec<Option<usize>> = sales.iter().map(&mut week_of).collect();
-    bad.settle(choices.skip_bad_rows, !keys.is_empty(), notices)?;
+    bad.refuse_or_skip(choices.skip_bad_rows, !keys.is_empty(), notices)?;
     ensure!(
         keys.len() <= limits::WEEKS,
         "{} has {}, and the limit is {}; pick some with --where",
-        layout.label(column),
+        schema.label(column),
         counted(keys.len(), "week"),
         limits::WEEKS
     );
@@ -131,7 +131,7 @@ pub fn split(
     notices.push(format!(
         "{} from {}, {} to {}",
         counted(names.len(), "week"),
-        layout.label(column),
+        schema.label(column),
         names[0],
         names[names.len() - 1]
     ));

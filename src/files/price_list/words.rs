@@ -49,7 +49,7 @@ const QUANTITY: &str = "qty quantity quantities units menge anzahl quantité qua
 const TIME: &str =
     "date day week wk month period time timestamp datum woche kw fecha data semaine semana 日付 週";
 /// These say when, where or to whom something was sold, and not what it is.
-const OCCASION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
+const TRANSACTION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
     outlet region city country market location year bestellung rechnung kunde filiale commande pedido 店舗";
 const VARIANT: &str = "size variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
     größe einheit je variante taille tamaño サイズ";
@@ -157,9 +157,9 @@ pub fn is_line_total(header: &str) -> bool {
 
 /// What a header says of a column that is neither the price nor the name.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Aspect {
+pub enum Topic {
     Time,
-    Occasion,
+    Transaction,
     /// Of something unsaid, unless it `is_products`.
     Id {
         is_products: bool,
@@ -169,17 +169,17 @@ pub enum Aspect {
     None,
 }
 
-pub fn aspect(header: &str) -> Aspect {
+pub fn topic(header: &str) -> Topic {
     let words = words(header);
     let any = |list| words.iter().any(|word| listed(list, word));
     match () {
-        () if any(PRICE) => Aspect::None,
-        () if any(TIME) => Aspect::Time,
-        () if any(QUANTITY) => Aspect::Quantity,
-        () if any(OCCASION) => Aspect::Occasion,
-        () if any(ID) => Aspect::Id { is_products: any(PRODUCT_ID) || any(THING) },
-        () if any(VARIANT) => Aspect::Variant,
-        () => Aspect::None,
+        () if any(PRICE) => Topic::None,
+        () if any(TIME) => Topic::Time,
+        () if any(QUANTITY) => Topic::Quantity,
+        () if any(TRANSACTION) => Topic::Transaction,
+        () if any(ID) => Topic::Id { is_products: any(PRODUCT_ID) || any(THING) },
+        () if any(VARIANT) => Topic::Variant,
+        () => Topic::None,
     }
 }
 

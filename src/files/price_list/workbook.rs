@@ -6,8 +6,8 @@ use std::ops::Range;
 
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
+use super::formatting::{self, Archive, Formatting, is_among, unreadable};
 use super::grid::{Grid, quoted};
-use super::marks::{self, Archive, Marks, is_among, unreadable};
 use super::words::currency;
 use crate::error::{Error, invalid};
 use crate::limits;
@@ -25,7 +25,7 @@ struct Workbook<'a> {
     sheets: Sheets<Cursor<&'a [u8]>>,
     archive: Option<Archive<'a>>,
     /// For ods, which is read all at once.
-    marks: HashMap<String, Marks>,
+    formatting: HashMap<String, Formatting>,
 }
 
 /// The sheet asked for, or else the first visible one with a number in it.
@@ -65,36 +65,38 @@ fn downwards(merges: Vec<Dimensions>) -> Vec<(Range<u32>, u32)> {
 
 impl<'a> Workbook<'a> {
     fn open(bytes: &'a [u8]) -> Result<Self, Error> {
-        let (mut archive, source) =
-            (bytes.starts_with(ZIP).then(|| marks::open(bytes)).transpose()?, Cursor::new(bytes));
-        let (sheets, marks) = match &mut archive {
+        let (mut archive, source) = (
+            bytes.starts_with(ZIP).then(|| formatting::open(bytes)).transpose()?,
+            Cursor::new(bytes),
+        );
+        let (sheets, formatting) = match &mut archive {
             None => (Sheets::Xls(Xls::new(source).map_err(unreadable)?), HashMap::new()),
             Some(archive) if archive.index_for_name("content.xml").is_some() => {
-                let marks = marks::of_ods(archive)?;
-                (Sheets::Ods(Ods::new(source).map_err(unreadable)?), marks)
+                let formatting = formatting::of_ods(archive)?;
+                (Sheets::Ods(Ods::new(source).map_err(unreadable)?), formatting)
             }
             Some(_) => (Sheets::Xlsx(Xlsx::new(source).map_err(unreadable)?), HashMap::new()),
         };
-        Ok(Self { sheets, archive, marks })
+        Ok(Self { sheets, archive, formatting })
     }
 
     fn grid(&mut self, sheet: &str, notices: &mut Vec<String>) -> Result<Grid, Error> {
-        let marks = match (&mut self.sheets, &mut self.archive) {
-            (Sheets::Xlsx(book), Some(archive)) => marks::of_xlsx(
+        let formatting = match (&mut self.sheets, &mut self.archive) {
+            (Sheets::Xlsx(book), Some(archive)) => formatting::of_xlsx(
                 archive,
                 sheet,
                 downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
             )?,
             (Sheets::Xls(book), _) => {
                 notices.push("an xls file is read with its hidden rows and columns; save it as xlsx if it has any".to_owned());
-                Marks {
+                Formatting {
                     merges: downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
-                    ..Marks::default()
+                    ..Formatting::default()
                 }
             }
-            _ => self.marks.remove(sheet).unwrap_or_default(),
+            _ => self.formatting.remove(sheet).unwrap_or_default(),
         };
-        let mut builder = Builder::new(marks);
+        let mut builder = GridBuilder::new(formatting);
         if let Sheets::Xlsx(book) = &mut self.sheets {
             // Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
             let mut reader = book.worksheet_cells_reader(sheet).map_err(unreadable)?;
@@ -125,9 +127,9 @@ impl<'a> Workbook<'a> {
 
 /// Gathers cells, which come in order, into the rows that the user sees.
 #[derive(Default)]
-struct Builder {
+struct GridBuilder {
     grid: Grid,
-    marks: Marks,
+    formatting: Formatting,
     /// Where each merged cell ends, by where it begins; and those under way, by column.
     merges: HashMap<(u32, u32), u32>,
     carried: BTreeMap<usize, (u32, (String, bool))>,
@@ -137,15 +139,15 @@ struct Builder {
     hidden_columns: BTreeMap<u32, String>,
 }
 
-impl Builder {
-    fn new(marks: Marks) -> Self {
+impl GridBuilder {
+    fn new(formatting: Formatting) -> Self {
         Self {
-            merges: marks
+            merges: formatting
                 .merges
                 .iter()
                 .map(|(rows, column)| ((rows.start, *column), rows.end))
                 .collect(),
-            marks,
+            formatting,
             ..Self::default()
         }
     }
@@ -164,7 +166,7 @@ impl Builder {
             }
             other => (other.to_string(), false),
         };
-        if is_among(&self.marks.hidden_columns, column) {
+        if is_among(&self.formatting.hidden_columns, column) {
             self.hidden_columns.entry(column).or_insert_with(|| {
                 format!("column {} {}", u64::from(column) + 1, quoted(&content.0))
             });
@@ -184,7 +186,7 @@ impl Builder {
 
     fn end_row(&mut self) -> Result<(), Error> {
         self.carried.retain(|_, (end, _)| self.line < *end);
-        if !self.row.is_empty() && is_among(&self.marks.hidden_rows, self.line) {
+        if !self.row.is_empty() && is_among(&self.formatting.hidden_rows, self.line) {
             self.hidden_rows += 1;
         } else if !self.row.is_empty() {
             self.carried

@@ -14,7 +14,7 @@ pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// Rows and columns count from 0, and each list is in order.
 #[derive(Default)]
-pub struct Marks {
+pub struct Formatting {
     pub hidden_rows: Vec<Range<u32>>,
     pub hidden_columns: Vec<Range<u32>>,
     /// Each cell that is merged downwards: its rows and its column.
@@ -53,9 +53,9 @@ pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
     Ok(archive)
 }
 
-struct Tag<'a>(&'a BytesStart<'a>);
+struct XmlTag<'a>(&'a BytesStart<'a>);
 
-impl Tag<'_> {
+impl XmlTag<'_> {
     /// Whatever its prefix is.
     fn get(&self, name: &str) -> Option<String> {
         let found = self
@@ -72,14 +72,18 @@ impl Tag<'_> {
 }
 
 /// Hands over each opening tag of a part. One that is missing has none.
-fn visit(archive: &mut Archive, part: &str, mut see: impl FnMut(&str, Tag)) -> Result<(), Error> {
+fn visit(
+    archive: &mut Archive,
+    part: &str,
+    mut see: impl FnMut(&str, XmlTag),
+) -> Result<(), Error> {
     let Ok(file) = archive.by_name(part) else { return Ok(()) };
     let (mut reader, mut buffer) =
         (quick_xml::Reader::from_reader(BufReader::new(file)), Vec::new());
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(unreadable)? {
-            Event::Start(tag) | Event::Empty(tag) => see(tag.local_name().as_ref(), Tag(&tag)),
+            Event::Start(tag) | Event::Empty(tag) => see(tag.local_name().as_ref(), XmlTag(&tag)),
             Event::Eof => return Ok(()),
             _ => {}
         }
@@ -90,7 +94,7 @@ pub fn of_xlsx(
     archive: &mut Archive,
     sheet: &str,
     merges: Vec<(Range<u32>, u32)>,
-) -> Result<Marks, Error> {
+) -> Result<Formatting, Error> {
     let (mut id, mut part) = (None, String::new());
     visit(archive, "xl/workbook.xml", |name, tag| {
         if name == "sheet" && tag.get("name").is_some_and(|name| name == sheet) {
@@ -102,34 +106,36 @@ pub fn of_xlsx(
             part = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
         }
     })?;
-    let (mut marks, mut row) = (Marks { merges, ..Marks::default() }, 0_u32);
+    let (mut formatting, mut row) = (Formatting { merges, ..Formatting::default() }, 0_u32);
     visit(archive, &part, |name, tag| {
         let is_hidden = || matches!(tag.get("hidden").as_deref(), Some("1" | "true"));
         if name == "row" {
             row = tag.number("r").unwrap_or(row.saturating_add(1));
-            marks.hidden_rows.extend(is_hidden().then_some(row.saturating_sub(1)..row));
+            formatting.hidden_rows.extend(is_hidden().then_some(row.saturating_sub(1)..row));
         } else if name == "col" && is_hidden() {
-            marks.hidden_columns.extend(
+            formatting.hidden_columns.extend(
                 tag.number("min")
                     .zip(tag.number("max"))
                     .map(|(first, last)| first.saturating_sub(1)..last),
             );
         }
     })?;
-    Ok(marks)
+    Ok(formatting)
 }
 
 /// Those of every sheet. A few bytes can repeat a cell millions of times, so the size is checked too.
-pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Marks>, Error> {
-    let (mut sheets, mut sizes) = (Vec::<(String, Marks)>::new(), Vec::<(u32, u32)>::new());
+pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Formatting>, Error> {
+    let (mut sheets, mut sizes) = (Vec::<(String, Formatting)>::new(), Vec::<(u32, u32)>::new());
     let (mut rows, mut column, mut declared) = (0..0_u32, 0_u32, 0_u32);
     visit(archive, "content.xml", |name, tag| {
         if name == "table" {
-            sheets.push((tag.get("name").unwrap_or_default(), Marks::default()));
+            sheets.push((tag.get("name").unwrap_or_default(), Formatting::default()));
             sizes.push((0, 0));
             (rows, declared) = (0..0, 0);
         }
-        let (Some((_, marks)), Some(size)) = (sheets.last_mut(), sizes.last_mut()) else { return };
+        let (Some((_, formatting)), Some(size)) = (sheets.last_mut(), sizes.last_mut()) else {
+            return;
+        };
         let span =
             |from: u32, attribute| from..from.saturating_add(tag.number(attribute).unwrap_or(1));
         let is_hidden = || tag.get("visibility").is_some_and(|visibility| visibility != "visible");
@@ -137,14 +143,14 @@ pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Marks>, Error> {
             "table-column" => {
                 let columns = span(declared, "number-columns-repeated");
                 declared = columns.end;
-                marks.hidden_columns.extend(is_hidden().then_some(columns));
+                formatting.hidden_columns.extend(is_hidden().then_some(columns));
             }
             "table-row" => {
                 (rows, column) = (span(rows.end, "number-rows-repeated"), 0);
-                marks.hidden_rows.extend(is_hidden().then(|| rows.clone()));
+                formatting.hidden_rows.extend(is_hidden().then(|| rows.clone()));
             }
             "table-cell" | "covered-table-cell" => {
-                marks.merges.extend(
+                formatting.merges.extend(
                     Some((span(rows.start, "number-rows-spanned"), column))
                         .filter(|merge| merge.0.len() > 1),
                 );

@@ -2,13 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::amount::{Content, is_split_number, resembles_price};
+use super::amount::{CellValue, is_split_number, resembles_price};
 use super::choices::Choices;
 use super::date::is_date;
-use super::grid::{Grid, Row, quoted};
-use super::header::Top;
+use super::grid::{Grid, GridRow, quoted};
+use super::header::HeaderSearch;
 use super::words::{
-    Aspect, Role, aspect, is_only_price, is_other_than_selling_price, is_total, role, same_words,
+    Role, Topic, is_only_price, is_other_than_selling_price, is_total, role, same_words, topic,
 };
 use crate::error::{Error, ensure, invalid};
 use crate::text::counted;
@@ -16,11 +16,11 @@ use crate::text::counted;
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;
 
-pub struct Layout<'g> {
-    pub header: Option<Row<'g>>,
+pub struct Schema<'g> {
+    pub header: Option<GridRow<'g>>,
     /// The rows before the data, the header included.
     pub above: usize,
-    pub columns: Vec<Column<'g>>,
+    pub columns: Vec<ColumnProfile<'g>>,
     pub price: usize,
     /// Other columns that are headed as prices.
     other_prices: Vec<usize>,
@@ -29,21 +29,21 @@ pub struct Layout<'g> {
 }
 
 /// What one column holds.
-pub struct Column<'g> {
+pub struct ColumnProfile<'g> {
     pub index: usize,
     pub header: &'g str,
     pub role: Role,
-    pub aspect: Aspect,
+    pub topic: Topic,
     /// A sample of those that are not empty.
-    pub cells: Vec<(&'g str, Content)>,
+    pub cells: Vec<(&'g str, CellValue)>,
 }
 
 /// The header, the rows before the data, and the cells that a row of data may have.
-pub fn frame<'g>(grid: &'g Grid, choices: &Choices) -> (Option<Row<'g>>, usize, usize) {
-    let top = Top::of(grid);
-    let is_data = |row: &Row| row.has_number() || row.cells().any(resembles_price);
+pub fn frame<'g>(grid: &'g Grid, choices: &Choices) -> (Option<GridRow<'g>>, usize, usize) {
+    let top = HeaderSearch::of(grid);
+    let is_data = |row: &GridRow| row.has_number() || row.cells().any(resembles_price);
     let (header, above) =
-        match if grid.is_headed { Some(0) } else { top.header(choices.column.as_deref()) } {
+        match if grid.has_header { Some(0) } else { top.header(choices.column.as_deref()) } {
             Some(index) => (Some(top.rows[index]), index + 1),
             None => (None, top.rows.iter().position(is_data).unwrap_or(0)),
         };
@@ -53,7 +53,7 @@ pub fn frame<'g>(grid: &'g Grid, choices: &Choices) -> (Option<Row<'g>>, usize, 
     (header, above, width)
 }
 
-impl<'g> Layout<'g> {
+impl<'g> Schema<'g> {
     pub fn find(grid: &'g Grid, choices: &Choices) -> Result<Self, Error> {
         let (header, above, width) = frame(grid, choices);
         let body =
@@ -61,23 +61,23 @@ impl<'g> Layout<'g> {
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().map(|row| row.cell(index)).filter(|cell| !cell.is_empty());
-            Column {
+            ColumnProfile {
                 index,
                 header,
                 role: role(header),
-                aspect: aspect(header),
-                cells: cells.map(|cell| (cell, Content::of(cell))).collect(),
+                topic: topic(header),
+                cells: cells.map(|cell| (cell, CellValue::of(cell))).collect(),
             }
         };
-        let mut columns: Vec<Column> = (0..width).map(column).collect();
+        let mut columns: Vec<ColumnProfile> = (0..width).map(column).collect();
         if let Some(Some(wanted)) = &choices.weeks {
             let index = named(&columns, wanted, "--weeks")?;
-            columns[index].aspect = Aspect::Time;
+            columns[index].topic = Topic::Time;
         }
         let price = match &choices.column {
             Some(wanted) => named(&columns, wanted, "--column")?,
             None => {
-                let is_split = |row: Row| {
+                let is_split = |row: GridRow| {
                     (1..row.width)
                         .any(|index| is_split_number(row.cell(index - 1), row.cell(index)))
                 };
@@ -101,7 +101,7 @@ impl<'g> Layout<'g> {
             price + 1
         );
         let currency = columns.iter().position(|column| column.role == Role::Currency);
-        let is_other = |column: &&Column| {
+        let is_other = |column: &&ColumnProfile| {
             choices.column.is_none()
                 && column.index != price
                 && column.role == Role::Price
@@ -152,8 +152,8 @@ fn label(index: usize, header: &str) -> String {
 }
 
 /// The column with this header or, counting from 1, at this position.
-fn named(columns: &[Column], wanted: &str, flag: &str) -> Result<usize, Error> {
-    let mut matching: Vec<&Column> =
+fn named(columns: &[ColumnProfile], wanted: &str, flag: &str) -> Result<usize, Error> {
+    let mut matching: Vec<&ColumnProfile> =
         columns.iter().filter(|column| column.header == wanted).collect();
     if matching.is_empty() {
         matching.extend(columns.iter().filter(|column| same_words(column.header, wanted)));
@@ -174,8 +174,8 @@ fn named(columns: &[Column], wanted: &str, flag: &str) -> Result<usize, Error> {
     }
 }
 
-fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a Column<'g>>) -> String {
-    let entry = |column: &Column| match column.cells.first() {
+fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a ColumnProfile<'g>>) -> String {
+    let entry = |column: &ColumnProfile| match column.cells.first() {
         Some((first, _)) => {
             format!("{} (first cell {})", label(column.index, column.header), quoted(first))
         }
@@ -185,17 +185,17 @@ fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a Column<'g>>) -> String
 }
 
 /// `may_be_split` says that two neighbouring cells read as one number with a comma in it.
-fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> {
-    let unheaded: Vec<&Column> =
+fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, Error> {
+    let unheaded: Vec<&ColumnProfile> =
         columns.iter().filter(|column| column.could_be_prices(columns.len())).collect();
-    let mut plausible: Vec<&Column> =
+    let mut plausible: Vec<&ColumnProfile> =
         columns.iter().filter(|column| column.role == Role::Price).collect();
     // A title such as `Cafe prices` can stand above the names, or above the row numbers.
     plausible.retain(|column| {
         unheaded.is_empty() || column.index > 0 || (column.is_numeric() && !column.counts_up())
     });
     if plausible.iter().any(|column| column.is_numeric()) {
-        plausible.retain(|column| column.count(Content::is_numeric) > 0);
+        plausible.retain(|column| column.count(CellValue::is_numeric) > 0);
     }
     match plausible[..] {
         [] => {
@@ -206,7 +206,7 @@ fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> 
         }
         // Its rivals: the other half of a merged header, or the selling price beside a cost.
         [only] => {
-            let is_rival = |other: &&Column| {
+            let is_rival = |other: &&ColumnProfile| {
                 is_other_than_selling_price(only.header)
                     || (other.header.is_empty() && other.index == only.index + 1)
             };
@@ -254,10 +254,10 @@ fn price_column(columns: &[Column], may_be_split: bool) -> Result<usize, Error> 
 }
 
 /// The best header wins, and among equals the column that tells most rows apart.
-fn name_column(columns: &[Column], price: usize) -> Option<usize> {
-    let merit = |column: &Column| {
+fn name_column(columns: &[ColumnProfile], price: usize) -> Option<usize> {
+    let merit = |column: &ColumnProfile| {
         let variety = column.cells.iter().map(|(cell, _)| cell).collect::<HashSet<_>>().len();
-        let is_text = column.is_text() && column.aspect != Aspect::Time;
+        let is_text = column.is_text() && column.topic != Topic::Time;
         let rank = match column.role {
             Role::Name { rank } if is_text => rank,
             Role::Unknown | Role::Price if is_text && (variety > 1 || column.cells.len() == 1) => {
@@ -275,14 +275,14 @@ fn name_column(columns: &[Column], price: usize) -> Option<usize> {
         .map(|(.., index)| index)
 }
 
-impl Column<'_> {
+impl ColumnProfile<'_> {
     pub fn is_text(&self) -> bool {
         2 * self.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
             > self.cells.len()
             && !self.is_numeric()
     }
 
-    fn count(&self, test: impl Fn(Content) -> bool) -> usize {
+    fn count(&self, test: impl Fn(CellValue) -> bool) -> usize {
         self.cells.iter().filter(|(_, content)| test(*content)).count()
     }
 
@@ -302,23 +302,23 @@ impl Column<'_> {
     }
 
     /// Whether it says when, where or to whom, which makes the rows sales and not products.
-    pub fn is_occasion(&self) -> bool {
-        matches!(self.aspect, Aspect::Time | Aspect::Occasion) || self.holds_dates()
+    pub fn is_transactional(&self) -> bool {
+        matches!(self.topic, Topic::Time | Topic::Transaction) || self.holds_dates()
     }
 
     fn has_currency(&self) -> bool {
         self.count(
-            |content| matches!(content, Content::Amount(amount) if amount.currency.is_some()),
+            |content| matches!(content, CellValue::Amount(amount) if amount.currency.is_some()),
         ) > 0
     }
 
     fn could_be_prices(&self, columns: usize) -> bool {
-        let is_code = |(cell, _): &(&str, Content)| {
+        let is_code = |(cell, _): &(&str, CellValue)| {
             cell.bytes().all(|byte| byte.is_ascii_digit())
                 && (cell.len() > 11 || (cell.len() > 1 && cell.starts_with('0')))
         };
         self.role == Role::Unknown
-            && self.aspect != Aspect::Time
+            && self.topic != Topic::Time
             && self.is_numeric()
             && !self.cells.iter().all(is_code)
             && !(columns > 1 && self.counts_up())
@@ -326,7 +326,7 @@ impl Column<'_> {
 
     /// 1, 2, 2, 4 or 101, 102, 103: a rank or an id.
     fn counts_up(&self) -> bool {
-        let whole = |(cell, _): &(&str, Content)| {
+        let whole = |(cell, _): &(&str, CellValue)| {
             cell.trim_end_matches('.').parse::<u32>().ok().map(u64::from)
         };
         let Some(values) = self.cells.iter().map(whole).collect::<Option<Vec<u64>>>() else {

@@ -4,26 +4,27 @@ use std::collections::BTreeMap;
 
 use super::amount::DecimalMark;
 use super::choices::Choices;
-use super::grid::{Grid, Row, quoted};
-use super::layout::Layout;
-use super::rows::{self, Priced, Tally};
+use super::grid::{Grid, GridRow, quoted};
+use super::rows::{self, Priced, RejectedRows};
+use super::schema::Schema;
 use super::words::{currency, currency_in_header};
 use crate::error::{Error, ensure, invalid};
 use crate::problems::pricing::Price;
 
 /// A row with its price.
-pub type Sale<'g> = (Row<'g>, f64);
+pub type Sale<'g> = (GridRow<'g>, f64);
 
 /// The rows that can be used, and their currency.
 pub fn read<'g>(
     grid: &'g Grid,
-    layout: &Layout,
+    schema: &Schema,
     choices: &Choices,
     notices: &mut Vec<String>,
 ) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
-    let (column, mut bad, mut free) = (layout.price, Tally::default(), Tally::default());
-    let mut priced = rows::priced(grid, layout, choices, &mut bad, notices)?;
-    let currency = one_currency(&mut priced, layout, &mut bad)?;
+    let (column, mut bad, mut free) =
+        (schema.price, RejectedRows::default(), RejectedRows::default());
+    let mut priced = rows::priced(grid, schema, choices, &mut bad, notices)?;
+    let currency = one_currency(&mut priced, schema, &mut bad)?;
     let mark =
         choices.decimal.map_or_else(|| decimal_mark(&priced, column, currency, notices), Ok)?;
     let (mut sales, mut stray) = (Vec::with_capacity(priced.len()), None);
@@ -39,15 +40,15 @@ pub fn read<'g>(
         match Price::try_from(value) {
             Ok(price) => sales.push((row, price.into())),
             Err(_) if value == 0.0 => free.add(row),
-            Err(error) => bad.explain(row, || format!("{}: {error}", row.place(column))),
+            Err(error) => bad.add_with_reason(row, || format!("{}: {error}", row.place(column))),
         }
     }
-    bad.settle(choices.skip_bad_rows, !sales.is_empty(), notices)?;
+    bad.refuse_or_skip(choices.skip_bad_rows, !sales.is_empty(), notices)?;
     ensure!(
         !sales.is_empty(),
         "column {} has no price above 0 in it; fill it in{}{}",
         column + 1,
-        if layout.columns.len() > 1 { ", or choose another with --column" } else { "" },
+        if schema.columns.len() > 1 { ", or choose another with --column" } else { "" },
         if grid.has_formulas {
             "; if it holds formulas, open and save the workbook once"
         } else {
@@ -64,12 +65,12 @@ pub fn read<'g>(
 /// Rows whose sign is not the commonest are bad.
 fn one_currency(
     priced: &mut Vec<Priced>,
-    layout: &Layout,
-    bad: &mut Tally,
+    schema: &Schema,
+    bad: &mut RejectedRows,
 ) -> Result<&'static str, Error> {
     let mut declared = None;
-    if let Some(column) = layout.currency {
-        let code = |row: Row| {
+    if let Some(column) = schema.currency {
+        let code = |row: GridRow| {
             currency(row.cell(column))
                 .map_or_else(|| row.cell(column).to_uppercase(), str::to_owned)
         };
@@ -79,7 +80,7 @@ fn one_currency(
             if let Some(other) =
                 rows.find(|&row| row.cell(column) != first.cell(column) && code(row) != code(first))
             {
-                let filter = format!("{}={}", layout.columns[column].header, first.cell(column));
+                let filter = format!("{}={}", schema.columns[column].header, first.cell(column));
                 let filter =
                     if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
                 return Err(invalid!(
@@ -101,12 +102,12 @@ fn one_currency(
         for (row, _) in
             priced.extract_if(.., |(_, amount)| amount.currency.is_some_and(|other| other != sign))
         {
-            bad.explain(row, || {
-                format!("{} and line {} have mixed currencies", row.place(layout.price), first.line)
+            bad.add_with_reason(row, || {
+                format!("{} and line {} have mixed currencies", row.place(schema.price), first.line)
             });
         }
     }
-    let in_header = layout.header.and_then(|header| currency_in_header(header.cell(layout.price)));
+    let in_header = schema.header.and_then(|header| currency_in_header(header.cell(schema.price)));
     Ok(usual.map(|(sign, _)| sign).or(declared).or(in_header).unwrap_or(""))
 }
 
