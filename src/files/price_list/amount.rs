@@ -5,6 +5,11 @@ use unicode_normalization::UnicodeNormalization;
 use super::words::currency;
 use crate::names::named_enum;
 
+/// A longer cell is not parsed. Any finite number can be written out in fewer bytes.
+const LONGEST_NUMBER: usize = 400;
+/// The numbers that may be years. A wider range would take in more real prices, such as 1999.
+const YEARS: std::ops::Range<u32> = 2011..2040;
+
 named_enum! {
     /// What separates the whole part of a number from its fraction.
     pub enum DecimalMark as "decimal mark" {
@@ -39,13 +44,17 @@ impl Amount {
         self.readings[mark as usize]
     }
 
-    /// A workbook's own number, which was written out with a point.
+    /// For a cell that the file stores as a number. Its text has a point, whatever the other cells use.
     pub fn stored(self) -> Self {
         Self { readings: [self.readings[0]; 2], ..self }
     }
 }
 
 impl CellValue {
+    pub fn is_amount(self) -> bool {
+        matches!(self, Self::Amount(_))
+    }
+
     /// Whether the cell was meant as a price, even if it cannot be used as one.
     pub fn is_numeric(self) -> bool {
         matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
@@ -69,13 +78,10 @@ impl CellValue {
         if !text.contains(|c: char| c.is_numeric()) {
             let word =
                 text.trim_start_matches(|c: char| !c.is_alphabetic() && c != '∞').to_lowercase();
-            return if matches!(&*word, "nan" | "inf" | "infinity" | "∞") {
-                Self::NotFinite
-            } else {
-                Self::Words
-            };
+            let is_not_finite = matches!(&*word, "nan" | "inf" | "infinity" | "∞");
+            return if is_not_finite { Self::NotFinite } else { Self::Words };
         }
-        if cell.len() > 400 {
+        if cell.len() > LONGEST_NUMBER {
             return Self::Other;
         }
         if let Some(amount) = amount(&text) {
@@ -83,17 +89,14 @@ impl CellValue {
         }
         let joins = ["-", "–", "—", "~", "〜", " to ", "/"].into_iter();
         let mut halves = joins.filter_map(|join| text.split_once(join));
-        if halves.any(|(low, high)| amount(low).is_some() && amount(high).is_some()) {
-            Self::Range
-        } else {
-            Self::Other
-        }
+        let is_range = halves.any(|(low, high)| amount(low).is_some() && amount(high).is_some());
+        if is_range { Self::Range } else { Self::Other }
     }
 }
 
 /// A recent year, written as one.
 pub fn is_year(cell: &str) -> bool {
-    cell.len() == 4 && cell.parse().is_ok_and(|year: u32| (2011..2040).contains(&year))
+    cell.len() == 4 && cell.parse().is_ok_and(|year| YEARS.contains(&year))
 }
 
 /// A price with something after it, as in `3.50 each`, `3.50*` or `90p`.
@@ -109,7 +112,7 @@ pub fn resembles_price(cell: &str) -> bool {
 pub fn is_split_number(left: &str, right: &str) -> bool {
     let meet = left.ends_with(|c: char| c.is_ascii_digit())
         && right.starts_with(|c: char| c.is_ascii_digit());
-    meet && matches!(CellValue::of(&format!("{left},{right}")), CellValue::Amount(_))
+    meet && CellValue::of(&format!("{left},{right}")).is_amount()
 }
 
 /// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a
@@ -139,6 +142,7 @@ fn amount(text: &str) -> Option<Amount> {
         .fold(text.to_owned(), |text, dash| text.replacen(dash, "", 1));
     let first = text.find(|c: char| c.is_ascii_digit())?;
     let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
+    // The point of `$.99` begins the number, but that of `Fr.5` ends the currency.
     let leading_mark = text[..first].ends_with(['.', ','])
         && currency(&text[..first])
             .is_none_or(|_| !text[..first - 1].ends_with(char::is_alphabetic));

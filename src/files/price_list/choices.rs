@@ -22,13 +22,12 @@ pub struct Choices {
     pub products: Option<Products>,
     pub skip_bad_rows: bool,
     pub filters: Vec<Filter>,
-    /// Whether to split the list into weeks, and by which column unless that is to be found.
+    /// `Some` splits the list into weeks: by the column it names, or else by one that is detected.
     pub weeks: Option<Option<String>>,
     pub date_order: Option<DateOrder>,
 }
 
-/// A word as a shell needs it.
-fn quoted(word: &str) -> String {
+fn shell_quoted(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:".contains(c));
     match () {
@@ -41,42 +40,31 @@ fn quoted(word: &str) -> String {
 impl Choices {
     /// The options that read `path` in this way.
     pub fn flags(&self, path: &str) -> String {
+        let delimiter = |byte| char::from(byte).to_string().replace('\t', "tab");
+        let products = |products| match products {
+            Products::First(count) => count.get().to_string(),
+            Products::All => "all".to_owned(),
+        };
         let given = [
             ("prices", Some(path.to_owned())),
             ("sheet", self.sheet.clone()),
             ("encoding", self.encoding.map(|encoding| encoding.name().to_owned())),
-            (
-                "delimiter",
-                self.delimiter.map(|byte| {
-                    if byte == b'\t' { "tab".to_owned() } else { char::from(byte).to_string() }
-                }),
-            ),
+            ("delimiter", self.delimiter.map(delimiter)),
             ("column", self.column.clone()),
             ("name-column", self.name_column.clone()),
             ("decimal", self.decimal.map(|mark| mark.to_string())),
             ("date-order", self.date_order.map(|order| order.to_string())),
-            (
-                "products",
-                self.products.map(|products| {
-                    if let Products::First(count) = products {
-                        count.get().to_string()
-                    } else {
-                        "all".to_owned()
-                    }
-                }),
-            ),
+            ("products", self.products.map(products)),
             ("weeks", self.weeks.clone().flatten()),
         ];
         let filters = self.filters.iter().map(|filter| ("where", Some(filter.to_string())));
-        let valued = given
-            .into_iter()
-            .chain(filters)
-            .filter_map(|(flag, value)| Some(format!("--{flag} {}", quoted(&value?))));
-        let bare = [(self.weeks == Some(None), "--weeks"), (self.skip_bad_rows, "--skip-bad-rows")];
-        valued
-            .chain(bare.into_iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()))
-            .collect::<Vec<_>>()
-            .join(" ")
+        let written = |(flag, value): (&str, Option<String>)| {
+            Some(format!("--{flag} {}", shell_quoted(&value?)))
+        };
+        let mut flags: Vec<String> = given.into_iter().chain(filters).filter_map(written).collect();
+        flags.extend((self.weeks == Some(None)).then(|| "--weeks".to_owned()));
+        flags.extend(self.skip_bad_rows.then(|| "--skip-bad-rows".to_owned()));
+        flags.join(" ")
     }
 }
 
@@ -93,9 +81,8 @@ impl FromStr for Filter {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (column, value) = text
-            .split_once('=')
-            .ok_or_else(|| invalid!("expected COLUMN=VALUE, as in shop=North"))?;
+        let expected = || invalid!("expected COLUMN=VALUE, as in shop=North");
+        let (column, value) = text.split_once('=').ok_or_else(expected)?;
         let (keeps, column) =
             column.strip_suffix('!').map_or((true, column), |column| (false, column));
         Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned(), keeps })

@@ -15,11 +15,8 @@ named_enum! {
 
 /// A date with any time of day after it. A year of four digits or a month's name settles the order.
 pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
-    let parts: Vec<&str> = cell
-        .split(['-', '/', '.', ' ', ',', 'T', '年', '月', '日'])
-        .filter(|part| !part.is_empty())
-        .take(3)
-        .collect();
+    let parts = cell.split(['-', '/', '.', ' ', ',', 'T', '年', '月', '日']);
+    let parts: Vec<&str> = parts.filter(|part| !part.is_empty()).take(3).collect();
     let is_word = |part: &str| part.starts_with(char::is_alphabetic);
     let (year, month, day) = match (&parts[..], order) {
         (&[year, month, day], _) if year.len() == 4 && !is_word(year) => (year, month, day),
@@ -30,14 +27,10 @@ pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
         | (&[year, month, day], DateOrder::Ymd) => (year, month, day),
         _ => return None,
     };
-    let format = format!(
-        "{}-{}-%d",
-        if year.len() == 4 { "%Y" } else { "%y" },
-        if is_word(month) { "%B" } else { "%m" }
-    );
-    NaiveDate::parse_from_str(&format!("{year}-{month}-{day}"), &format)
-        .ok()
-        .filter(|_| year.len() > 1)
+    let year_code = if year.len() == 4 { "%Y" } else { "%y" };
+    let format = format!("{year_code}-{}-%d", if is_word(month) { "%B" } else { "%m" });
+    let date = NaiveDate::parse_from_str(&format!("{year}-{month}-{day}"), &format);
+    date.ok().filter(|_| year.len() > 1)
 }
 
 pub fn is_date(cell: &str) -> bool {

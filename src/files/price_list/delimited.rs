@@ -1,8 +1,7 @@
 //! CSV, TSV and their relatives.
 
-use super::amount::CellValue;
 use super::choices::Choices;
-use super::grid::{Grid, quoted};
+use super::grid::{Grid, GridRow, quoted};
 use super::header::HeaderSearch;
 use super::words::{Role, role};
 use crate::error::{Error, ensure, invalid};
@@ -10,8 +9,9 @@ use crate::limits;
 
 /// Text holds no NUL, so as a delimiter it keeps each line whole.
 const WHOLE_LINES: u8 = 0;
-/// How many rows the choice of delimiter looks at.
+/// The delimiter is chosen from this much of the text, which is split once for each candidate.
 const SAMPLE_ROWS: usize = 200;
+const SAMPLE_BYTES: usize = 1 << 18;
 
 pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
     if let Some(index) = text.lines().position(|line| line.len() > limits::LINE_BYTES) {
@@ -36,50 +36,42 @@ pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
 }
 
 fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
-    let head = &text[..text.floor_char_boundary(1 << 18)];
+    let head = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
     let sample = |delimiter| split(head, delimiter, 1, SAMPLE_ROWS).unwrap_or_default();
     let score = |grid: &Grid| grid.rows().filter(|row| row.has_number()).count();
     let occurs = |delimiter: &u8| head.as_bytes().contains(delimiter);
     let (lines, by_commas) = (sample(WHOLE_LINES), sample(b','));
     let (whole, commas) = (score(&lines), score(&by_commas));
-    // Commas also stand inside numbers and names, so another delimiter wins if it explains most rows.
-    let other = [b'|', b';', b'\t']
-        .into_iter()
-        .filter(occurs)
-        .map(|other| (score(&sample(other)), other))
-        .max_by_key(|&(score, _)| score);
+    // Commas also stand inside numbers and names, so a rival need explain only two thirds as many rows.
+    let rivals_commas = |score: usize| score > 0 && 3 * score >= 2 * commas;
+    let others = [b'|', b';', b'\t'].into_iter().filter(occurs);
+    let other = others.map(|other| (score(&sample(other)), other)).max_by_key(|&(score, _)| score);
     let top = HeaderSearch::of(&by_commas);
-    let header = top
-        .header(None)
-        .filter(|&index| top.heads_prices(index))
-        .map(|index| top.rows[index])
-        .filter(|header| header.width > 1);
+    let header = top.header(None).filter(|&index| top.heads_prices(index));
+    let header = header.map(|index| top.rows[index]).filter(|header| header.width > 1);
+    let header_lacks = |other: u8| {
+        header.is_some_and(|row| !row.cells().any(|cell| cell.contains(char::from(other))))
+    };
     match other {
-        // Unless the header has only commas, and the other delimiter is in lists such as `1;3;7`.
-        Some((_, other))
-            if header.is_some_and(|header| {
-                header.cells().all(|cell| !cell.contains(char::from(other)))
-            }) =>
-        {
-            Ok(b',')
-        }
-        Some((score, other)) if score > 0 && 3 * score >= 2 * commas && score >= whole => Ok(other),
+        // If the header has only commas, the other delimiter is in lists such as `1;3;7`.
+        Some((_, other)) if header_lacks(other) => Ok(b','),
+        Some((score, other)) if rivals_commas(score) && score >= whole => Ok(other),
         Some((0, other)) if commas == 0 => Ok(other),
-        _ if whole > 0 && 3 * whole >= 2 * commas => one_column_or_two(&lines, knows_decimal),
+        _ if rivals_commas(whole) => one_column_or_two(&lines, knows_decimal),
         _ => Ok(b','),
     }
 }
 
 /// Each line reads as one number, but `1,99` could also be the two cells 1 and 99.
 fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8, Error> {
-    let is_number = |text: &str| CellValue::of(text).is_numeric();
+    let is_number = |row: &GridRow| row.value(0).is_numeric();
     let header =
-        lines.rows().take_while(|row| !is_number(row.cell(0))).last().map_or("", |row| row.cell(0));
+        lines.rows().take_while(|row| !is_number(row)).last().map_or("", |row| row.cell(0));
     let roles: Vec<Role> = header.split(',').map(role).collect();
     if roles.len() > 1 && !roles.contains(&Role::Unknown) {
         return Ok(b',');
     }
-    let numbers: Vec<_> = lines.rows().filter(|row| is_number(row.cell(0))).collect();
+    let numbers: Vec<_> = lines.rows().filter(is_number).collect();
     let halves: Option<Vec<(&str, &str)>> =
         numbers.iter().map(|row| row.cell(0).split_once(',')).collect();
     let Some(halves) = halves.filter(|_| !knows_decimal && roles != [Role::Price]) else {
@@ -156,7 +148,7 @@ fn tidy_quotes(text: &str, delimiter: u8) -> (String, Option<usize>) {
             _ if open.is_some() => {}
             // A doubled quote stands for itself.
             '"' if closed.is_some() => open = closed,
-            // Text after the closing quote of several lines: that quote was meant to open a later cell.
+            // If text follows a quote that closed several lines, it was meant to open a later cell.
             _ if c.is_alphanumeric()
                 && closed.is_some_and(|start| tidy[start..].contains('\n')) =>
             {

@@ -10,6 +10,9 @@ use zip::ZipArchive;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 
+/// An ods workbook is held in memory as full rectangles, so it may span fewer cells than a grid.
+const MOST_ODS_CELLS: u128 = limits::CELLS as u128 / 2;
+
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 /// Rows and columns count from 0, and each list is in order.
@@ -17,8 +20,8 @@ pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 pub struct Formatting {
     pub hidden_rows: Vec<Range<u32>>,
     pub hidden_columns: Vec<Range<u32>>,
-    /// Each cell that is merged downwards: its rows and its column.
-    pub merges: Vec<(Range<u32>, u32)>,
+    /// For the row and column of each cell that is merged downwards, the first row below it.
+    pub merges: HashMap<(u32, u32), u32>,
 }
 
 pub fn unreadable(error: impl std::fmt::Display) -> Error {
@@ -33,16 +36,13 @@ pub fn is_among(ranges: &[Range<u32>], index: u32) -> bool {
         .is_some_and(|range| range.contains(&index))
 }
 
-/// Unpacks everything into nothing first, since the sizes that an archive states may be missing or false.
+/// Measures every part by unpacking it, since the sizes that an archive states may be missing or false.
 pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
-    let (mut archive, mut room) =
-        (ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, limits::UNPACKED_BYTES);
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut room = limits::UNPACKED_BYTES;
     for index in 0..archive.len() {
-        let size = io::copy(
-            &mut archive.by_index(index).map_err(unreadable)?.take(room + 1),
-            &mut io::sink(),
-        )
-        .map_err(unreadable)?;
+        let mut part = archive.by_index(index).map_err(unreadable)?.take(room + 1);
+        let size = io::copy(&mut part, &mut io::sink()).map_err(unreadable)?;
         ensure!(
             size <= room,
             "it unpacks to more than {} MiB; save the prices alone as CSV",
@@ -56,13 +56,10 @@ pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
 struct XmlTag<'a>(&'a BytesStart<'a>);
 
 impl XmlTag<'_> {
-    /// Whatever its prefix is.
+    /// The value of an attribute, whatever its namespace prefix is.
     fn get(&self, name: &str) -> Option<String> {
-        let found = self
-            .0
-            .attributes()
-            .flatten()
-            .find(|attribute| attribute.key.local_name().as_ref() == name)?;
+        let mut attributes = self.0.attributes().flatten();
+        let found = attributes.find(|attribute| attribute.key.local_name().as_ref() == name)?;
         quick_xml::escape::unescape(&found.value).ok().map(String::from)
     }
 
@@ -71,15 +68,15 @@ impl XmlTag<'_> {
     }
 }
 
-/// Hands over each opening tag of a part. One that is missing has none.
+/// Calls `see` with each opening tag in a part of the archive. A missing part counts as empty.
 fn visit(
     archive: &mut Archive,
     part: &str,
     mut see: impl FnMut(&str, XmlTag),
 ) -> Result<(), Error> {
     let Ok(file) = archive.by_name(part) else { return Ok(()) };
-    let (mut reader, mut buffer) =
-        (quick_xml::Reader::from_reader(BufReader::new(file)), Vec::new());
+    let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
+    let mut buffer = Vec::new();
     loop {
         buffer.clear();
         match reader.read_event_into(&mut buffer).map_err(unreadable)? {
@@ -90,11 +87,8 @@ fn visit(
     }
 }
 
-pub fn of_xlsx(
-    archive: &mut Archive,
-    sheet: &str,
-    merges: Vec<(Range<u32>, u32)>,
-) -> Result<Formatting, Error> {
+/// The hidden rows and columns of a sheet. Its merged cells come from the workbook's reader.
+pub fn of_xlsx(archive: &mut Archive, sheet: &str) -> Result<Formatting, Error> {
     let (mut id, mut part) = (None, String::new());
     visit(archive, "xl/workbook.xml", |name, tag| {
         if name == "sheet" && tag.get("name").is_some_and(|name| name == sheet) {
@@ -106,24 +100,22 @@ pub fn of_xlsx(
             part = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), str::to_owned);
         }
     })?;
-    let (mut formatting, mut row) = (Formatting { merges, ..Formatting::default() }, 0_u32);
+    let (mut formatting, mut row) = (Formatting::default(), 0_u32);
     visit(archive, &part, |name, tag| {
         let is_hidden = || matches!(tag.get("hidden").as_deref(), Some("1" | "true"));
         if name == "row" {
             row = tag.number("r").unwrap_or(row.saturating_add(1));
             formatting.hidden_rows.extend(is_hidden().then_some(row.saturating_sub(1)..row));
         } else if name == "col" && is_hidden() {
-            formatting.hidden_columns.extend(
-                tag.number("min")
-                    .zip(tag.number("max"))
-                    .map(|(first, last)| first.saturating_sub(1)..last),
-            );
+            let ends = tag.number("min").zip(tag.number("max"));
+            formatting.hidden_columns.extend(ends.map(|(min, max)| min.saturating_sub(1)..max));
         }
     })?;
     Ok(formatting)
 }
 
-/// Those of every sheet. A few bytes can repeat a cell millions of times, so the size is checked too.
+/// The formatting of every sheet. A few bytes can repeat a cell millions of times, so this also
+/// checks the sheets' sizes.
 pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Formatting>, Error> {
     let (mut sheets, mut sizes) = (Vec::<(String, Formatting)>::new(), Vec::<(u32, u32)>::new());
     let (mut rows, mut column, mut declared) = (0..0_u32, 0_u32, 0_u32);
@@ -150,10 +142,10 @@ pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Formatting>, Erro
                 formatting.hidden_rows.extend(is_hidden().then(|| rows.clone()));
             }
             "table-cell" | "covered-table-cell" => {
-                formatting.merges.extend(
-                    Some((span(rows.start, "number-rows-spanned"), column))
-                        .filter(|merge| merge.0.len() > 1),
-                );
+                let merged = span(rows.start, "number-rows-spanned");
+                if merged.len() > 1 {
+                    formatting.merges.insert((merged.start, column), merged.end);
+                }
                 column = span(column, "number-columns-repeated").end;
                 if tag.get("value-type").is_some() {
                     *size = (rows.end, size.1.max(column));
@@ -162,10 +154,10 @@ pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Formatting>, Erro
             _ => {}
         }
     })?;
-    let cells =
-        sizes.iter().map(|&(rows, columns)| u128::from(rows) * u128::from(columns)).sum::<u128>();
+    let cells: u128 =
+        sizes.iter().map(|&(rows, columns)| u128::from(rows) * u128::from(columns)).sum();
     ensure!(
-        cells <= limits::CELLS as u128 / 2,
+        cells <= MOST_ODS_CELLS,
         "its sheets span too many cells; save the prices alone as CSV"
     );
     Ok(sheets.into_iter().collect())

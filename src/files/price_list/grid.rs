@@ -5,6 +5,11 @@ use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::{cut, grouped, printable};
 
+/// Decoding and merged cells can make the text longer than its file, but not by more than this.
+const MOST_TEXT: u64 = 4 * limits::FILE_BYTES;
+/// A message shows enough of a cell to find it by, and still fits a few lines.
+const QUOTED_WIDTH: usize = 40;
+
 #[derive(Default)]
 pub struct Grid {
     text: String,
@@ -26,25 +31,25 @@ pub struct Grid {
 pub struct GridRow<'g> {
     grid: &'g Grid,
     first: usize,
-    /// Up to the last cell that is not empty.
+    /// The number of cells up to the last that is not empty.
     pub width: usize,
-    /// With the empty cells after that.
+    /// The number of cells as written, with any empty ones at the end.
     pub fields: usize,
     pub line: u32,
 }
 
 impl Grid {
     /// Adds a row of (text, is a stored number), unless it is blank.
-    pub fn push<'a>(
+    pub fn push(
         &mut self,
         line: u32,
-        cells: impl Iterator<Item = (&'a str, bool)>,
+        cells: impl Iterator<Item = (impl AsRef<str>, bool)>,
     ) -> Result<(), Error> {
         let first = self.cells.len();
         let mut end = first;
+        let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         for (column, (text, is_number)) in cells.enumerate() {
-            let text = text
-                .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}'));
+            let text = text.as_ref().trim_matches(is_blank);
             self.text.push_str(text);
             self.cells.push((self.text.len() as u32, is_number));
             if !text.is_empty() {
@@ -56,7 +61,7 @@ impl Grid {
                 grouped(limits::COLUMNS as u64)
             );
             ensure!(
-                self.text.len() as u64 <= 4 * limits::FILE_BYTES,
+                self.text.len() as u64 <= MOST_TEXT,
                 "it holds too much text; keep only the columns needed"
             );
         }
@@ -78,29 +83,21 @@ impl Grid {
         Ok(())
     }
 
-    /// What was looked for may be in a hidden column.
+    /// Adds a hint to an error about a missing column, since that column may be hidden.
     pub fn with_hidden(&self, error: Error) -> Error {
         if self.hidden.is_empty() {
-            error
-        } else {
-            invalid!(
-                "{error}; hidden columns are not read, so unhide any that is needed: {}",
-                self.hidden.join(", ")
-            )
+            return error;
         }
+        let hidden = self.hidden.join(", ");
+        invalid!("{error}; hidden columns are not read, so unhide any that is needed: {hidden}")
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
         (0..self.rows.len()).map(|index| {
             let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
             let (line, end, fields) = self.rows[index];
-            GridRow {
-                grid: self,
-                first,
-                width: end as usize - first,
-                fields: fields as usize,
-                line,
-            }
+            let width = end as usize - first;
+            GridRow { grid: self, first, width, fields: fields as usize, line }
         })
     }
 }
@@ -114,6 +111,10 @@ impl<'g> GridRow<'g> {
         let index = self.first + column;
         let start = index.checked_sub(1).map_or(0, |before| self.grid.cells[before].0);
         &self.grid.text[start as usize..self.grid.cells[index].0 as usize]
+    }
+
+    pub fn value(self, column: usize) -> CellValue {
+        CellValue::of(self.cell(column))
     }
 
     pub fn is_stored_number(self, column: usize) -> bool {
@@ -141,5 +142,5 @@ impl<'g> GridRow<'g> {
 
 /// A cell as a message shows it.
 pub fn quoted(cell: &str) -> String {
-    format!("\"{}\"", cut(&printable(cell), 40))
+    format!("\"{}\"", cut(&printable(cell), QUOTED_WIDTH))
 }

@@ -6,8 +6,10 @@ use super::words::{Role, role, same_words};
 
 /// How far down the header is looked for.
 const DEEPEST: usize = 60;
+/// A year is a header, and not a price, if every number below it is smaller than this.
+const FAR_BELOW_A_YEAR: f64 = 400.0;
 
-/// The first rows of a file.
+/// The first rows of a file, among which the header is looked for.
 pub struct HeaderSearch<'g> {
     pub rows: Vec<GridRow<'g>>,
     /// The commonest width of the rows with a number, and the smallest of those that tie.
@@ -31,15 +33,13 @@ impl<'g> HeaderSearch<'g> {
     pub fn header(&self, wanted: Option<&str>) -> Option<usize> {
         let indices = 0..self.rows.len().min(DEEPEST);
         // A small number is a column's position, not its name.
-        if let Some(wanted) = wanted.filter(|wanted| {
-            !wanted.parse().is_ok_and(|position: usize| position <= self.usual_width)
-        }) {
-            let has_it = |&index: &usize| {
-                self.is_wide(index) && self.rows[index].cells().any(|cell| same_words(cell, wanted))
-            };
-            if let Some(index) = indices.clone().find(has_it) {
-                return Some(index);
-            }
+        let is_position = |text: &str| text.parse().is_ok_and(|n: usize| n <= self.usual_width);
+        let has_wanted = |&index: &usize| {
+            let is_named = |name| self.rows[index].cells().any(|cell| same_words(cell, name));
+            wanted.is_some_and(|name| !is_position(name) && self.is_wide(index) && is_named(name))
+        };
+        if let Some(index) = indices.clone().find(has_wanted) {
+            return Some(index);
         }
         if !self.rows.iter().any(|row| row.has_number()) {
             return indices.clone().find(|&index| self.known(index) > 0);
@@ -68,18 +68,16 @@ impl<'g> HeaderSearch<'g> {
     }
 
     fn below(&self, index: usize, column: usize) -> impl Iterator<Item = CellValue> {
-        self.rows[index + 1..].iter().map(move |row| CellValue::of(row.cell(column)))
+        self.rows[index + 1..].iter().map(move |row| row.value(column))
     }
 
     /// How many of its cells are words that headers use.
     fn known(&self, index: usize) -> usize {
-        self.rows[index]
-            .cells()
-            .filter(|cell| !cell.is_empty() && role(cell) != Role::Unknown)
-            .count()
+        self.rows[index].cells().filter(|cell| role(cell) != Role::Unknown).count()
     }
 
-    /// A title is narrower than the table. So is a header whose rows have stray commas.
+    /// Whether a row is too wide to be a title. Stray commas can make the data wider than their
+    /// header, so a known word after the first cell is enough too.
     fn is_wide(&self, index: usize) -> bool {
         let row = self.rows[index];
         row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
@@ -92,13 +90,12 @@ impl<'g> HeaderSearch<'g> {
             return true;
         }
         self.rows[index].cells().enumerate().all(|(column, cell)| match CellValue::of(cell) {
-            // A year heads a column whose numbers are much smaller.
             CellValue::Amount(_) if is_year(cell) => {
                 let mut sizes = self.below(index, column).filter_map(CellValue::size).peekable();
-                sizes.peek().is_some() && sizes.all(|size| size < 400.0)
+                sizes.peek().is_some() && sizes.all(|size| size < FAR_BELOW_A_YEAR)
             }
             CellValue::Other => !resembles_price(cell),
-            content => !content.is_numeric(),
+            value => !value.is_numeric(),
         })
     }
 }

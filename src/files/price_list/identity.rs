@@ -5,223 +5,196 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::amount::CellValue;
-use super::choices::Choices;
-use super::grid::{Grid, GridRow};
-use super::naming::{add_to_names, names_of};
+use super::naming::{add_to_name, set_names};
 use super::prices::Sale;
 use super::rows::RejectedRows;
-use super::schema::{ColumnProfile, Schema};
+use super::table::{ColumnProfile, PriceTable};
 use super::words::{Role, Topic, is_line_total, is_missing_name};
 use crate::error::{Error, ensure};
 use crate::moments::Moments;
 use crate::text::Label;
 
-/// No more columns than this are added to a name, and no more are tried.
+/// More columns than this would make a name too long to read.
 const MOST_ADDED: usize = 3;
+/// Each column that is tried costs a pass over the sales.
 const MOST_TRIED: usize = 12;
+/// A column is added to the names if it leaves less than this share of the spread in prices.
+/// Nearer to 1, columns that explain prices only by chance would be added too.
+const WORTH_ADDING: f64 = 0.9;
+/// An id or a quantity changes how every row is read, so it must leave less than that.
+const CONVINCING: f64 = 0.5;
+/// A smaller spread is only rounding error.
+const NO_SPREAD: f64 = 1e-12;
+/// Added to the spread that a column leaves unless it is headed as a variant, so that one wins a tie.
+const TIE_BREAK: f64 = 1e-15;
 
 pub struct Identified<'g> {
     pub sales: Vec<Sale<'g>>,
     /// Each sale's product, numbered in order of first appearance.
     pub products: Vec<usize>,
-    /// Each product's. It may be empty.
+    /// Each product's name, which may be empty.
     pub names: Vec<Label>,
     /// Where the names come from.
     pub columns: Vec<usize>,
 }
 
-/// Numbers keys in order of first appearance, and counts them. None is like no other.
-fn numbered<K: Eq + Hash>(keys: impl Iterator<Item = Option<K>>) -> (Vec<usize>, usize) {
-    let (mut known, mut count) = (HashMap::new(), 0);
-    let number = |key: Option<K>| {
-        let number = key.map_or(count, |key| *known.entry(key).or_insert(count));
-        count += usize::from(number == count);
-        number
-    };
-    (keys.map(number).collect(), count)
+/// Sales in groups, which are numbered in order of first appearance.
+struct Grouping {
+    of_sales: Vec<usize>,
+    count: usize,
 }
 
-/// For each group, the sum of the squared deviations of its values' logarithms.
-fn spreads(
-    (groups, count): &(Vec<usize>, usize),
-    values: impl Iterator<Item = Option<f64>>,
-) -> Vec<f64> {
-    let mut moments = vec![Moments::default(); *count];
-    groups
-        .iter()
-        .zip(values)
-        .filter_map(|(&group, value)| Some((group, value?)))
-        .for_each(|(group, value)| moments[group].add(libm::log(value)));
-    moments
-        .iter()
-        .map(|group| group.sd().map_or(0.0, |sd| sd * sd * (group.count() - 1) as f64))
-        .collect()
+impl Grouping {
+    /// Sales with equal keys share a group. One without a key is a group by itself.
+    fn by<K: Eq + Hash>(keys: impl Iterator<Item = Option<K>>) -> Self {
+        let (mut known, mut count) = (HashMap::new(), 0);
+        let number = |key: Option<K>| {
+            let number = key.map_or(count, |key| *known.entry(key).or_insert(count));
+            count += usize::from(number == count);
+            number
+        };
+        Self { of_sales: keys.map(number).collect(), count }
+    }
+
+    fn by_text<'s>(texts: impl Iterator<Item = &'s str>) -> Self {
+        Self::by(texts.map(|text| Some(text).filter(|text| !text.is_empty())))
+    }
+
+    /// For each group, the sum of the squared deviations of its values' logarithms.
+    fn spreads(&self, values: impl Iterator<Item = Option<f64>>) -> Vec<f64> {
+        let mut moments = vec![Moments::default(); self.count];
+        for (&group, value) in self.of_sales.iter().zip(values) {
+            value.into_iter().for_each(|value| moments[group].add(libm::log(value)));
+        }
+        let squares = |of: &Moments| of.sd().map_or(0.0, |sd| sd * sd * (of.count() - 1) as f64);
+        moments.iter().map(squares).collect()
+    }
+
+    /// How much the prices vary within the groups, in all.
+    fn price_spread(&self, sales: &[Sale]) -> f64 {
+        self.spreads(sales.iter().map(|sale| Some(sale.price))).iter().sum()
+    }
 }
 
-fn price_spread(groups: &(Vec<usize>, usize), sales: &[Sale]) -> f64 {
-    spreads(groups, sales.iter().map(|sale| Some(sale.1))).iter().sum()
-}
-
-fn by_column(sales: &[Sale], column: usize) -> (Vec<usize>, usize) {
-    numbered(sales.iter().map(|(row, _)| Some(row.cell(column)).filter(|cell| !cell.is_empty())))
+fn by_name(sales: &[Sale]) -> Grouping {
+    Grouping::by_text(sales.iter().map(|sale| &*sale.name))
 }
 
 pub fn identify<'g>(
     mut sales: Vec<Sale<'g>>,
-    grid: &Grid,
-    schema: &Schema<'g>,
-    choices: &Choices,
+    table: &PriceTable<'g>,
     notices: &mut Vec<String>,
 ) -> Result<Identified<'g>, Error> {
-    let is_free = choices.name_column.is_none();
-    let mut columns = id_column(&sales, schema)
-        .filter(|_| is_free)
-        .map_or_else(|| schema.names.clone(), |id| vec![id]);
-    let mut names = names_of(&sales, grid, schema, columns.first().copied());
-    let group = |names: &[Label]| {
-        numbered(names.iter().map(|name| Some(name).filter(|name| !name.is_empty())))
-    };
+    let may_choose = table.choices.name_column.is_none();
+    let id = id_column(&sales, table).filter(|_| may_choose);
+    let mut columns = id.map_or_else(|| table.names.clone(), |id| vec![id]);
+    if let Some(&column) = columns.first() {
+        set_names(&mut sales, table, column);
+    }
 
     // Among order lines, a row with no name is some product's, but nobody knows whose.
-    let is_history = schema
-        .columns
-        .iter()
-        .any(|column| !columns.contains(&column.index) && column.is_transactional());
-    let named = numbered(names.iter().filter(|name| !is_missing_name(name)).map(Some));
-    if named.1 < named.0.len() || (is_history && named.1 > 0) {
-        let (mut nameless, mut is_named) =
-            (RejectedRows::default(), names.iter().map(|name| !is_missing_name(name)));
-        sales
-            .extract_if(.., |_| is_named.next() == Some(false))
-            .for_each(|(row, _)| nameless.add(row));
-        names.retain(|name| !is_missing_name(name));
-        notices.extend(nameless.skipped("with no name"));
+    let mut others = table.columns.iter().filter(|column| !columns.contains(&column.index));
+    let is_history = others.any(ColumnProfile::is_transactional);
+    let names = sales.iter().map(|sale| &*sale.name);
+    let named = Grouping::by_text(names.filter(|name| !is_missing_name(name)));
+    if named.count < named.of_sales.len() || (is_history && named.count > 0) {
+        let nameless = sales.extract_if(.., |sale| is_missing_name(&sale.name));
+        notices.extend(RejectedRows::of(nameless.map(|sale| sale.row)).skipped("with no name"));
     }
-    let mut groups = group(&names);
-    let told: Vec<usize> = columns.iter().skip(1).copied().collect();
-    for &column in &told {
-        add_to_names(&mut names, &sales, column, |_| true);
-        groups = group(&names);
+    for &column in columns.iter().skip(1) {
+        sales.iter_mut().for_each(|sale| add_to_name(sale, column));
     }
-    if let Some(column) = quantity_column(&sales, &groups, schema) {
-        let mut uncounted = RejectedRows::default();
-        let mut is_counted = sales.iter().map(|&(row, _)| quantity(row, column).is_some());
-        names.retain(|_| is_counted.next() == Some(true));
-        sales
-            .extract_if(.., |(row, _)| quantity(*row, column).is_none())
-            .for_each(|(row, _)| uncounted.add(row));
-        sales.iter_mut().for_each(|(row, price)| *price /= quantity(*row, column).unwrap_or(1.0));
+    let mut groups = by_name(&sales);
+    if let Some(column) = quantity_column(&sales, &groups, table) {
         notices.push(format!(
             "the prices are in proportion to the quantity, so each was divided by {}",
-            schema.label(column)
+            table.label(column)
         ));
+        let uncounted = sales.extract_if(.., |sale| quantity(sale, column).is_none());
+        let uncounted = RejectedRows::of(uncounted.map(|sale| sale.row));
         notices.extend(uncounted.skipped("with no quantity above 0"));
-        groups = group(&names);
+        sales.iter_mut().for_each(|sale| sale.price /= quantity(sale, column).unwrap_or(1.0));
+        groups = by_name(&sales);
     }
     ensure!(!sales.is_empty(), "no row has both a price and a quantity");
 
     // In a catalogue any text may tell two products apart. In a history, only a variant does.
-    let may_tell = |column: &&ColumnProfile| match column.topic {
+    let mut candidates = table.columns_where(|column| match column.topic {
+        _ if column.index == table.price || columns.contains(&column.index) => false,
         Topic::Variant | Topic::Id { is_products: true } => true,
         Topic::None => !is_history && column.is_text() && column.role != Role::Currency,
         _ => false,
-    };
-    let others: Vec<usize> = schema
-        .columns
-        .iter()
-        .filter(may_tell)
-        .map(|column| column.index)
-        .filter(|index| *index != schema.price && !columns.contains(index))
-        .take(MOST_TRIED)
-        .collect();
-    for _ in 0..if is_free { MOST_ADDED } else { 0 } {
-        let varies: Vec<bool> = spreads(&groups, sales.iter().map(|sale| Some(sale.1)))
-            .iter()
-            .map(|&spread| spread > 1e-12)
-            .collect();
+    });
+    candidates.truncate(MOST_TRIED);
+    for _ in 0..if may_choose { MOST_ADDED } else { 0 } {
+        // Only the products whose prices vary are split, so that the others keep their short names.
+        let spreads = groups.spreads(sales.iter().map(|sale| Some(sale.price)));
+        let (varies, now) =
+            (|group: usize| spreads[group] > NO_SPREAD, spreads.iter().sum::<f64>());
         let split = |&column: &usize| {
-            let keys = groups.0.iter().zip(&sales).map(|(&group, (row, _))| {
-                Some((group, if varies[group] { row.cell(column) } else { "" }))
+            let keys = groups.of_sales.iter().zip(&sales).map(|(&group, sale)| {
+                Some((group, if varies(group) { sale.row.cell(column) } else { "" }))
             });
-            // Of equals, one that is headed as a variant names the products best.
-            let left = price_spread(&numbered(keys), &sales);
-            (
-                left + if schema.columns[column].topic == Topic::Variant { 0.0 } else { 1e-15 },
-                column,
-            )
+            let penalty =
+                if table.columns[column].topic == Topic::Variant { 0.0 } else { TIE_BREAK };
+            (Grouping::by(keys).price_spread(&sales) + penalty, column)
         };
-        let now = price_spread(&groups, &sales);
-        let best =
-            others.iter().filter(|_| now > 1e-12).map(split).min_by(|a, b| a.0.total_cmp(&b.0));
-        let Some((_, column)) = best.filter(|&(left, _)| left < 0.9 * now) else { break };
-        add_to_names(&mut names, &sales, column, |sale| varies[groups.0[sale]]);
-        groups = group(&names);
+        let splits = candidates.iter().filter(|_| now > NO_SPREAD).map(split);
+        let best = splits.min_by(|a, b| a.0.total_cmp(&b.0));
+        let Some((_, column)) = best.filter(|&(left, _)| left < WORTH_ADDING * now) else { break };
+        let varying = sales.iter_mut().zip(&groups.of_sales).filter(|&(_, &group)| varies(group));
+        varying.for_each(|(sale, _)| add_to_name(sale, column));
+        groups = by_name(&sales);
         columns.push(column);
     }
-    let mut seen = 0;
-    let firsts = names
-        .into_iter()
-        .zip(&groups.0)
-        .filter(|&(_, &product)| (product == seen).then(|| seen += 1).is_some());
-    Ok(Identified {
-        names: firsts.map(|(name, _)| name).collect(),
-        sales,
-        products: groups.0,
-        columns,
-    })
+    let mut names = Vec::with_capacity(groups.count);
+    for (sale, &product) in sales.iter().zip(&groups.of_sales) {
+        names.extend((product == names.len()).then(|| sale.name.clone()));
+    }
+    Ok(Identified { sales, products: groups.of_sales, names, columns })
 }
 
 /// The id that repeats and best fixes the price, if no column is headed as a name.
-fn id_column(sales: &[Sale], schema: &Schema) -> Option<usize> {
-    let name = schema.names.first().map(|&name| &schema.columns[name]);
-    let is_wanted = |column: &&ColumnProfile| match (column.topic, name.map(|name| name.role)) {
+fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
+    let name = table.names.first().map(|&name| &table.columns[name]);
+    let ids = table.columns_where(|column| match (column.topic, name.map(|name| name.role)) {
         (_, Some(Role::Name { .. })) => false,
         (Topic::Id { is_products }, role) => {
-            column.index != schema.price && (is_products || role.is_none())
+            column.index != table.price && (is_products || role.is_none())
         }
         _ => false,
+    });
+    let by_column = |column| Grouping::by_text(sales.iter().map(|sale| sale.row.cell(column)));
+    let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.price_spread(sales);
+    let merit = |id: usize| {
+        let is_products = table.columns[id].topic == Topic::Id { is_products: true };
+        let groups = by_column(id);
+        let left = groups.price_spread(sales);
+        // Text that goes with the id one for one is the better name.
+        let is_named = name.is_some_and(|name| by_column(name.index).of_sales == groups.of_sales);
+        (groups.count < sales.len() && !is_named && (is_products || left <= CONVINCING * whole))
+            .then_some((!is_products, left, id))
     };
-    let whole = price_spread(&(vec![0; sales.len()], 1), sales);
-    let merit =
-        |column: &ColumnProfile| {
-            let (groups, is_products) =
-                (by_column(sales, column.index), column.topic == Topic::Id { is_products: true });
-            let left = price_spread(&groups, sales);
-            // Text that goes with the id one for one is the better name.
-            let is_named = name.is_some_and(|name| by_column(sales, name.index).0 == groups.0);
-            (groups.1 < sales.len() && !is_named && (is_products || left <= 0.5 * whole))
-                .then_some((!is_products, left, column.index))
-        };
-    let candidates = schema.columns.iter().filter(is_wanted).take(MOST_TRIED).filter_map(merit);
+    let candidates = ids.into_iter().take(MOST_TRIED).filter_map(merit);
     candidates.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
 }
 
-fn quantity(row: GridRow, column: usize) -> Option<f64> {
-    CellValue::of(row.cell(column)).size().filter(|&count| count > 0.0 && count.is_finite())
+fn quantity(sale: &Sale, column: usize) -> Option<f64> {
+    sale.row.value(column).size().filter(|&count| count > 0.0 && count.is_finite())
 }
 
-/// The quantities, if the prices are line totals: if dividing by them leaves a product's price far
-/// steadier or, where nothing repeats, if the prices are headed as totals.
-fn quantity_column(sales: &[Sale], groups: &(Vec<usize>, usize), schema: &Schema) -> Option<usize> {
-    let column = schema
-        .columns
-        .iter()
-        .find(|column| {
-            column.topic == Topic::Quantity && column.index != schema.price && column.is_numeric()
-        })?
-        .index;
-    let counts: Vec<Option<f64>> = sales.iter().map(|&(row, _)| quantity(row, column)).collect();
+/// The column of quantities, if the prices are line totals: if dividing by it leaves a product's
+/// price far steadier or, where nothing repeats, if the prices are headed as totals.
+fn quantity_column(sales: &[Sale], groups: &Grouping, table: &PriceTable) -> Option<usize> {
+    let quantities = table.columns_where(|it| it.topic == Topic::Quantity && it.is_numeric());
+    let column = quantities.into_iter().find(|&column| column != table.price)?;
+    let counts: Vec<Option<f64>> = sales.iter().map(|sale| quantity(sale, column)).collect();
     let spread = |value: fn(f64, f64) -> f64| {
-        spreads(groups, sales.iter().zip(&counts).map(|(sale, &count)| Some(value(sale.1, count?))))
-            .iter()
-            .sum::<f64>()
+        let values = sales.iter().zip(&counts).map(|(sale, &n)| Some(value(sale.price, n?)));
+        groups.spreads(values).iter().sum::<f64>()
     };
     let (whole, each) = (spread(|price, _| price), spread(|price, count| price / count));
-    let is_total = if whole + each > 0.0 {
-        each < 0.5 * whole
-    } else {
-        is_line_total(schema.columns[schema.price].header)
-    };
+    let is_headed_total = is_line_total(table.columns[table.price].header);
+    let is_total = if whole + each > 0.0 { each < CONVINCING * whole } else { is_headed_total };
     is_total.then_some(column)
 }

@@ -10,6 +10,11 @@ use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::names::unknown;
 
+/// How many wrapping objects the list may lie in. Each level parses the text again.
+const DEEPEST: usize = 3;
+/// How many lists a message names.
+const LISTS_SHOWN: usize = 20;
+
 /// A CSV file may begin with a bracket too, as in `[draft] menu`.
 pub fn is_json(text: &str) -> bool {
     let mut marks = text.chars().filter(|c| !c.is_whitespace());
@@ -26,10 +31,8 @@ fn malformed(error: serde_json::Error) -> Error {
 
 /// The items of the list, which may lie under wrapping keys, or be one a line.
 fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t RawValue>, Error> {
-    let values: Vec<&RawValue> = serde_json::Deserializer::from_str(text)
-        .into_iter()
-        .collect::<Result<_, _>>()
-        .map_err(malformed)?;
+    let values = serde_json::Deserializer::from_str(text).into_iter();
+    let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(malformed)?;
     let [whole] = values[..] else { return Ok(values) };
     if whole.get().starts_with('[') {
         return serde_json::from_str(whole.get()).map_err(malformed);
@@ -41,27 +44,21 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
     let lists = holding(|value| {
         value.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
     });
-    let (names, objects): (Vec<&String>, _) =
-        (lists.iter().map(|list| list.0).collect(), holding(|value| value.starts_with('{')));
+    let objects = holding(|value| value.starts_with('{'));
+    let names: Vec<&String> = lists.iter().map(|list| list.0).collect();
     match (&lists[..], &objects[..], key) {
-        ([], [(_, inner)], _) if depth < 3 => items(inner.get(), key, depth + 1),
+        ([], [(_, inner)], _) if depth < DEEPEST => items(inner.get(), key, depth + 1),
         ([], ..) => Err(invalid!(
             "the JSON has no list of objects, such as [{{\"name\": \"Tea\", \"price\": 2.5}}]"
         )),
-        (_, _, Some(key)) => items(
-            lists
-                .iter()
-                .find(|list| list.0 == key)
-                .ok_or_else(|| unknown("list", key, &names))?
-                .1
-                .get(),
-            None,
-            depth,
-        ),
+        (_, _, Some(key)) => match lists.iter().find(|list| list.0 == key) {
+            Some((_, list)) => items(list.get(), None, depth),
+            None => Err(unknown("list", key, &names)),
+        },
         ([(_, only)], ..) => items(only.get(), None, depth),
         _ => Err(invalid!(
             "the JSON has several lists; pick one with --sheet: {}",
-            names.iter().take(20).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+            names.iter().take(LISTS_SHOWN).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
         )),
     }
 }
@@ -70,11 +67,8 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
 fn flatten(key: &str, value: &Value, visit: &mut impl FnMut(&str, (String, bool))) {
     match value {
         Value::Object(fields) => fields.iter().for_each(|(name, value)| {
-            flatten(
-                &if key.is_empty() { name.clone() } else { format!("{key}.{name}") },
-                value,
-                visit,
-            )
+            let key = if key.is_empty() { name.clone() } else { format!("{key}.{name}") };
+            flatten(&key, value, visit);
         }),
         Value::Array(_) | Value::Null => {}
         Value::String(text) => visit(key, (text.clone(), false)),
@@ -102,16 +96,15 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
     );
     let mut grid = Grid::default();
     grid.has_header = true;
-    grid.push(0, header.iter().map(|key| (key.as_str(), false)))?;
+    grid.push(0, header.iter().map(|key| (key, false)))?;
     let (mut line, mut counted) = (1, 0);
     for (item, raw) in parsed().zip(&items) {
-        let (mut row, start) = (
-            vec![(String::new(), false); header.len()],
-            raw.get().as_ptr().addr() - text.as_ptr().addr(),
-        );
+        let mut row = vec![(String::new(), false); header.len()];
+        // Each item is a slice of `text`, so its address gives its place, and that its line.
+        let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
         flatten("", &item?, &mut |key, cell| row[places[key]] = cell);
         line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count() as u32;
-        grid.push(line, row.iter().map(|(text, is_number)| (text.as_str(), *is_number)))?;
+        grid.push(line, row.into_iter())?;
     }
     Ok(grid)
 }

@@ -1,6 +1,6 @@
 //! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
 //!
-//! Bytes become a `grid` of cells, `header` and `schema` find the columns, `rows` and `prices` the
+//! Bytes become a `grid` of cells, `header` and `table` find the columns, `rows` and `prices` the
 //! prices, `identity` which rows are one product, and `weeks` when each was sold. Each step refuses
 //! what it would otherwise have to guess.
 
@@ -19,7 +19,7 @@ mod products;
 #[cfg(test)]
 mod real_tests;
 mod rows;
-mod schema;
+mod table;
 #[cfg(test)]
 mod tests;
 mod weeks;
@@ -40,10 +40,11 @@ pub use amount::DecimalMark;
 pub use choices::{Choices, Filter, Products};
 pub use date::DateOrder;
 use grid::Grid;
-use schema::Schema;
+use table::PriceTable;
 
-/// The rows and columns of a preview.
-const PREVIEW: (usize, usize) = (500, 100);
+/// A preview shows enough to choose columns by, and stays cheap to make on every key.
+const PREVIEW_ROWS: usize = 500;
+const PREVIEW_COLUMNS: usize = 100;
 
 #[derive(Clone, Debug)]
 pub struct PriceList {
@@ -56,11 +57,8 @@ pub struct PriceList {
 
 impl PriceList {
     pub fn presets(&self) -> Vec<Preset> {
-        [&self.market]
-            .into_iter()
-            .chain(&self.later)
-            .map(|market| AnyProblem::from(market.clone()).into())
-            .collect()
+        let markets = [&self.market].into_iter().chain(&self.later);
+        markets.map(|market| AnyProblem::from(market.clone()).into()).collect()
     }
 }
 
@@ -68,7 +66,7 @@ impl PriceList {
 #[derive(Clone, Default)]
 pub struct Preview {
     pub header: Vec<String>,
-    /// Each with its line. They are as wide as the header.
+    /// Each row's line number and its cells, of which it has as many as the header.
     pub rows: Vec<(u32, Vec<String>)>,
     pub price: Option<usize>,
     pub names: Vec<usize>,
@@ -87,10 +85,8 @@ impl PriceFile {
     pub fn load(path: &Path) -> Result<Self, Error> {
         let name = if path == Path::new("-") { "stdin".to_owned() } else { io::stem(path) };
         let file = Self { path: path.display().to_string(), name, bytes: Arc::default() };
-        Ok(Self {
-            bytes: io::read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?.into(),
-            ..file
-        })
+        let bytes = io::read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?;
+        Ok(Self { bytes: bytes.into(), ..file })
     }
 
     fn in_file(&self, error: Error) -> Error {
@@ -142,44 +138,36 @@ impl PriceFile {
         mut notices: Vec<String>,
         preview: &mut Preview,
     ) -> Result<PriceList, Error> {
-        let schema = Schema::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
-        (preview.price, preview.names) = (Some(schema.price), schema.names.clone());
-        let (sales, currency) = prices::read(grid, &schema, choices, &mut notices)?;
-        let identified = identity::identify(sales, grid, &schema, choices, &mut notices)?;
+        let table = PriceTable::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
+        (preview.price, preview.names) = (Some(table.price), table.names.clone());
+        let (sales, currency) = prices::read(&table, &mut notices)?;
+        let identified = identity::identify(sales, &table, &mut notices)?;
         preview.names.clone_from(&identified.columns);
-        notices.insert(0, schema.describe(&identified.columns));
-        let weeks = weeks::split(&identified.sales, &schema, choices, &mut notices)?;
+        notices.insert(0, table.describe(&identified.columns));
+        let weeks = weeks::split(&identified.sales, &table, &mut notices)?;
         let lists = products::by_week(&identified, weeks.as_ref(), choices.products, &mut notices)?;
-        let market = |(week, products)| {
-            let name = weeks.as_ref().map_or_else(
-                || self.name.clone(),
-                |weeks| format!("{}-{}", self.name, weeks.names[week]),
-            );
-            Market {
-                name: Label::new(&name),
-                currency: Label::new(currency),
-                products,
-                ..Market::default()
-            }
-        };
-        let mut markets = lists.into_iter().enumerate().map(market);
-        Ok(PriceList {
-            market: markets.next().unwrap_or_default(),
-            later: markets.collect(),
-            notices,
-        })
+        let mut markets = lists.into_iter().enumerate().map(|(week, products)| {
+            let name = match &weeks {
+                Some(weeks) => Label::new(&format!("{}-{}", self.name, weeks.names[week])),
+                None => Label::new(&self.name),
+            };
+            Market { name, currency: Label::new(currency), products, ..Market::default() }
+        });
+        let market = markets.next().unwrap_or_default();
+        Ok(PriceList { market, later: markets.collect(), notices })
     }
 }
 
 impl Preview {
     fn of(grid: &Grid, choices: &Choices) -> Self {
-        let (header, above, width) = schema::frame(grid, choices);
+        let (header, above, width) = table::frame(grid, choices);
         let cells = |row: Option<grid::GridRow>| {
-            (0..width.min(PREVIEW.1))
+            (0..width.min(PREVIEW_COLUMNS))
                 .map(|column| printable(row.map_or("", |row| row.cell(column))))
                 .collect()
         };
-        let rows = grid.rows().skip(above).take(PREVIEW.0).map(|row| (row.line, cells(Some(row))));
-        Self { header: cells(header), rows: rows.collect(), ..Self::default() }
+        let shown = grid.rows().skip(above).take(PREVIEW_ROWS);
+        let rows = shown.map(|row| (row.line, cells(Some(row)))).collect();
+        Self { header: cells(header), rows, ..Self::default() }
     }
 }

@@ -2,37 +2,39 @@
 
 use std::collections::HashMap;
 
-use super::grid::Grid;
+use super::grid::GridRow;
 use super::prices::Sale;
-use super::schema::{ColumnProfile, Schema};
+use super::table::{ColumnProfile, PriceTable};
 use super::words::Topic;
 use crate::text::Label;
 
-/// The names in `column`. A variant that has none takes that of its id or else, in a catalogue, the
-/// last one above it. The row that has the name may have no price.
-pub fn names_of(sales: &[Sale], grid: &Grid, schema: &Schema, column: Option<usize>) -> Vec<Label> {
-    let Some(column) = column else { return vec![Label::default(); sales.len()] };
-    let mut names: Vec<&str> = sales.iter().map(|(row, _)| row.cell(column)).collect();
-    let named = || grid.rows().skip(schema.above).filter(|row| !row.cell(column).is_empty());
-    let others = || schema.columns.iter().filter(|other| other.index != column);
-    for id in others().filter(|other| matches!(other.topic, Topic::Id { .. })).take(4) {
+/// How many id columns are tried for missing names. Each costs a pass over the table.
+const MOST_IDS: usize = 4;
+
+/// Names each sale from `column`. A variant with no name takes that of another row with its id or
+/// else, in a catalogue, the last one above it. The row that has the name may have no price.
+pub fn set_names<'g>(sales: &mut [Sale<'g>], table: &PriceTable<'g>, column: usize) {
+    let mut names: Vec<&str> = sales.iter().map(|sale| sale.row.cell(column)).collect();
+    let named = || table.body().filter(|row| !row.cell(column).is_empty());
+    let others = || table.columns.iter().filter(|other| other.index != column);
+    for id in others().filter(|other| matches!(other.topic, Topic::Id { .. })).take(MOST_IDS) {
         let mut known: HashMap<&str, &str> = HashMap::new();
         let mut with_id = named().filter(|row| !row.cell(id.index).is_empty());
-        if names.contains(&"")
-            && with_id.all(|row| {
-                *known.entry(row.cell(id.index)).or_insert(row.cell(column)) == row.cell(column)
-            })
-        {
+        let has_one_name = |row: GridRow<'g>| {
+            *known.entry(row.cell(id.index)).or_insert(row.cell(column)) == row.cell(column)
+        };
+        if names.contains(&"") && with_id.all(has_one_name) {
             let blank = sales.iter().zip(&mut names).filter(|(_, name)| name.is_empty());
-            blank.for_each(|(sale, name)| *name = known.get(sale.0.cell(id.index)).unwrap_or(&""));
+            for (sale, name) in blank {
+                *name = known.get(sale.row.cell(id.index)).unwrap_or(&"");
+            }
         }
     }
-    if let Some(variant) = others()
-        .find(|other| other.topic == Topic::Variant)
-        .filter(|_| !others().any(ColumnProfile::is_transactional))
+    if let Some(variant) = others().find(|other| other.topic == Topic::Variant)
+        && !others().any(ColumnProfile::is_transactional)
     {
         let (mut rows, mut above) = (named().peekable(), "");
-        for ((row, _), name) in sales.iter().zip(&mut names) {
+        for (Sale { row, .. }, name) in sales.iter().zip(&mut names) {
             while let Some(earlier) = rows.next_if(|earlier| earlier.line < row.line) {
                 above = earlier.cell(column);
             }
@@ -41,24 +43,14 @@ pub fn names_of(sales: &[Sale], grid: &Grid, schema: &Schema, column: Option<usi
             }
         }
     }
-    names.into_iter().map(Label::new).collect()
+    sales.iter_mut().zip(names).for_each(|(sale, name)| sale.name = Label::new(name));
 }
 
-/// `Tea` becomes `Tea (large)`, and that `Tea (large, iced)`.
-pub fn add_to_names(
-    names: &mut [Label],
-    sales: &[Sale],
-    column: usize,
-    is_wanted: impl Fn(usize) -> bool,
-) {
-    for (index, (name, (row, _))) in names.iter_mut().zip(sales).enumerate() {
-        let cell = row.cell(column);
-        if is_wanted(index) && !cell.is_empty() {
-            *name = Label::new(
-                &name
-                    .strip_suffix(')')
-                    .map_or_else(|| format!("{name} ({cell})"), |open| format!("{open}, {cell})")),
-            );
-        }
-    }
+/// Adds the cell in `column` to the name: `Tea` becomes `Tea (large)`, and that `Tea (large, iced)`.
+pub fn add_to_name(Sale { row, name, .. }: &mut Sale, column: usize) {
+    *name = match (row.cell(column), name.strip_suffix(')')) {
+        ("", _) => return,
+        (cell, Some(open)) => Label::new(&format!("{open}, {cell})")),
+        (cell, None) => Label::new(&format!("{name} ({cell})")),
+    };
 }

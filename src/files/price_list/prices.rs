@@ -1,59 +1,59 @@
 //! The price column as a whole: one decimal mark, one currency, and no cell misread.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::amount::DecimalMark;
-use super::choices::Choices;
-use super::grid::{Grid, GridRow, quoted};
+use super::grid::{GridRow, quoted};
 use super::rows::{self, Priced, RejectedRows};
-use super::schema::Schema;
+use super::table::PriceTable;
 use super::words::{currency, currency_in_header};
 use crate::error::{Error, ensure, invalid};
 use crate::problems::pricing::Price;
+use crate::text::Label;
 
-/// A row with its price.
-pub type Sale<'g> = (GridRow<'g>, f64);
+/// A row with a usable price.
+pub struct Sale<'g> {
+    pub row: GridRow<'g>,
+    pub price: f64,
+    /// Empty until `naming` fills it in.
+    pub name: Label,
+}
 
 /// The rows that can be used, and their currency.
 pub fn read<'g>(
-    grid: &'g Grid,
-    schema: &Schema,
-    choices: &Choices,
+    table: &PriceTable<'g>,
     notices: &mut Vec<String>,
 ) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
-    let (column, mut bad, mut free) =
-        (schema.price, RejectedRows::default(), RejectedRows::default());
-    let mut priced = rows::priced(grid, schema, choices, &mut bad, notices)?;
-    let currency = one_currency(&mut priced, schema, &mut bad)?;
+    let PriceTable { grid, choices, price: column, .. } = *table;
+    let (mut bad, mut free) = (RejectedRows::default(), RejectedRows::default());
+    let mut priced = rows::priced(table, &mut bad, notices)?;
+    let currency = one_currency(&mut priced, table, &mut bad)?;
     let mark =
         choices.decimal.map_or_else(|| decimal_mark(&priced, column, currency, notices), Ok)?;
     let (mut sales, mut stray) = (Vec::with_capacity(priced.len()), None);
     for (row, amount) in priced {
         // A cell that can be read in only one way is read in that way.
         let other = || {
-            DecimalMark::ALL
-                .iter()
-                .find_map(|&mark| amount.under(mark))
-                .inspect(|&value| _ = stray.get_or_insert((row, value)))
+            let value = DecimalMark::ALL.iter().find_map(|&mark| amount.under(mark))?;
+            stray.get_or_insert((row, value));
+            Some(value)
         };
         let value = amount.under(mark).or_else(other).unwrap_or(f64::NAN);
         match Price::try_from(value) {
-            Ok(price) => sales.push((row, price.into())),
+            Ok(price) => sales.push(Sale { row, price: price.into(), name: Label::default() }),
             Err(_) if value == 0.0 => free.add(row),
             Err(error) => bad.add_with_reason(row, || format!("{}: {error}", row.place(column))),
         }
     }
     bad.refuse_or_skip(choices.skip_bad_rows, !sales.is_empty(), notices)?;
+    let formula_hint = "; if it holds formulas, open and save the workbook once";
     ensure!(
         !sales.is_empty(),
         "column {} has no price above 0 in it; fill it in{}{}",
         column + 1,
-        if schema.columns.len() > 1 { ", or choose another with --column" } else { "" },
-        if grid.has_formulas {
-            "; if it holds formulas, open and save the workbook once"
-        } else {
-            ""
-        }
+        if table.columns.len() > 1 { ", or choose another with --column" } else { "" },
+        if grid.has_formulas { formula_hint } else { "" }
     );
     notices.extend(free.skipped("with a price of zero"));
     notices.extend(stray.map(|(row, value)| {
@@ -62,52 +62,42 @@ pub fn read<'g>(
     Ok((sales, currency))
 }
 
-/// Rows whose sign is not the commonest are bad.
+/// The currency in the table's currency column, whose cells must agree.
+fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<&'static str>, Error> {
+    let Some(column) = table.currency else { return Ok(None) };
+    let mut rows = priced.iter().map(|&(row, _)| row).filter(|row| !row.cell(column).is_empty());
+    let Some(first) = rows.next() else { return Ok(None) };
+    let declared = first.cell(column);
+    let code = |cell: &str| currency(cell).map_or_else(|| cell.to_uppercase(), str::to_owned);
+    let differs = |cell: &str| cell != declared && code(cell) != code(declared);
+    let Some(other) = rows.find(|row| differs(row.cell(column))) else {
+        return Ok(currency(declared));
+    };
+    let filter = format!("{}={declared}", table.columns[column].header);
+    let filter = if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
+    let (first, other) = (first.place(column), other.place(column));
+    Err(invalid!("mixed currencies: {first} and {other}; pick one, as with --where {filter}"))
+}
+
+/// The list's currency. Rows whose sign is not the commonest are moved to `bad`.
 fn one_currency(
     priced: &mut Vec<Priced>,
-    schema: &Schema,
+    table: &PriceTable,
     bad: &mut RejectedRows,
 ) -> Result<&'static str, Error> {
-    let mut declared = None;
-    if let Some(column) = schema.currency {
-        let code = |row: GridRow| {
-            currency(row.cell(column))
-                .map_or_else(|| row.cell(column).to_uppercase(), str::to_owned)
-        };
-        let mut rows =
-            priced.iter().map(|&(row, _)| row).filter(|row| !row.cell(column).is_empty());
-        if let Some(first) = rows.next() {
-            if let Some(other) =
-                rows.find(|&row| row.cell(column) != first.cell(column) && code(row) != code(first))
-            {
-                let filter = format!("{}={}", schema.columns[column].header, first.cell(column));
-                let filter =
-                    if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
-                return Err(invalid!(
-                    "mixed currencies: {} and {}; pick one, as with --where {filter}",
-                    first.place(column),
-                    other.place(column)
-                ));
-            }
-            declared = currency(first.cell(column));
-        }
-    }
+    let declared = declared_currency(priced, table)?;
     let mut signs = BTreeMap::new();
-    for (row, amount) in priced.iter() {
-        amount.currency.into_iter().for_each(|sign| signs.entry(sign).or_insert((0, *row)).0 += 1);
+    for (sign, line) in priced.iter().filter_map(|(row, it)| Some((it.currency?, row.line))) {
+        signs.entry(sign).or_insert((0, line)).0 += 1;
     }
-    let usual =
-        signs.into_iter().max_by_key(|&(_, (count, first))| (count, std::cmp::Reverse(first.line)));
-    if let Some((sign, (_, first))) = usual {
-        for (row, _) in
-            priced.extract_if(.., |(_, amount)| amount.currency.is_some_and(|other| other != sign))
-        {
-            bad.add_with_reason(row, || {
-                format!("{} and line {} have mixed currencies", row.place(schema.price), first.line)
-            });
+    let usual = signs.into_iter().max_by_key(|&(_, (count, line))| (count, Reverse(line)));
+    if let Some((sign, (_, line))) = usual {
+        let is_foreign = |(_, amount): &mut Priced| amount.currency.is_some_and(|own| own != sign);
+        for (row, _) in priced.extract_if(.., is_foreign) {
+            bad.add_cell(row, table.price, format_args!("and line {line} have mixed currencies"));
         }
     }
-    let in_header = schema.header.and_then(|header| currency_in_header(header.cell(schema.price)));
+    let in_header = table.header.and_then(|header| currency_in_header(header.cell(table.price)));
     Ok(usual.map(|(sign, _)| sign).or(declared).or(in_header).unwrap_or(""))
 }
 

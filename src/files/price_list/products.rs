@@ -1,6 +1,6 @@
 //! From the rows of each product to its one price in each week.
 
-use std::collections::HashMap;
+use std::cmp::Ordering;
 
 use super::choices::Products;
 use super::grid::quoted;
@@ -12,8 +12,8 @@ use crate::text::{counted, significant};
 
 /// How many products are used unless the user says otherwise.
 const DEFAULT_PRODUCTS: usize = 10;
-/// Prices are far apart if the highest is this many times the lowest.
-const FAR: f64 = 1.2;
+/// Averaging prices whose highest is this many times their lowest gets a louder notice.
+const FAR_APART: f64 = 1.2;
 
 #[derive(Clone, Copy, Default)]
 struct PriceStats {
@@ -26,10 +26,14 @@ struct PriceStats {
 impl PriceStats {
     /// A running mean, so that repeats of one price give exactly that price.
     fn add(&mut self, price: f64) {
-        (self.low, self.high) =
-            (if self.count == 0.0 { price } else { self.low.min(price) }, self.high.max(price));
+        self.low = if self.count == 0.0 { price } else { self.low.min(price) };
+        self.high = self.high.max(price);
         self.count += 1.0;
         self.mean += (price - self.mean) / self.count;
+    }
+
+    fn by_spread(&self, other: &Self) -> Ordering {
+        (self.high / self.low).total_cmp(&(other.high / other.low))
     }
 }
 
@@ -41,39 +45,32 @@ pub fn by_week(
     notices: &mut Vec<String>,
 ) -> Result<Vec<Vec<Product>>, Error> {
     let mut sold: Vec<(usize, usize, f64)> = Vec::with_capacity(found.sales.len());
-    let mut in_week = HashMap::new();
+    let week_count = weeks.map_or(1, |weeks| weeks.names.len());
+    let mut sales_in_week = vec![0; week_count];
     for (index, (sale, &product)) in found.sales.iter().zip(&found.products).enumerate() {
         let Some(week) = weeks.map_or(Some(0), |weeks| weeks.of_sales[index]) else { continue };
         // Without names, a product is its place in its week.
-        let place: &mut usize = in_week.entry(week).or_default();
-        sold.push((
-            week,
-            if found.columns.is_empty() { std::mem::replace(place, *place + 1) } else { product },
-            sale.1,
-        ));
+        let product = if found.columns.is_empty() { sales_in_week[week] } else { product };
+        sales_in_week[week] += 1;
+        sold.push((week, product, sale.price));
     }
     let listed = sold.iter().map(|sale| sale.1 + 1).max().unwrap_or(0);
     let count = wanted.map_or(Ok(DEFAULT_PRODUCTS.min(listed)), |wanted| wanted.of(listed))?;
-    let mut table =
-        vec![vec![PriceStats::default(); count]; weeks.map_or(1, |weeks| weeks.names.len())];
-    sold.into_iter()
-        .filter(|sale| sale.1 < count)
-        .for_each(|(week, product, price)| table[week][product].add(price));
+    let mut table = vec![vec![PriceStats::default(); count]; week_count];
+    for (week, product, price) in sold.into_iter().filter(|sale| sale.1 < count) {
+        table[week][product].add(price);
+    }
     notices.extend(averaged(&table, found));
 
     let mut missing = 0;
     let mut price = |week: usize, product: usize| {
         missing += usize::from(table[week][product].count == 0.0);
-        let nearest = (0..=week)
-            .rev()
-            .chain(week..table.len())
-            .map(|week| table[week][product])
-            .find(|prices| prices.count > 0.0);
-        Some(
-            nearest?.mean.try_into().map(|price| Product::new(found.names[product].clone(), price)),
-        )
+        let earlier_then_later = (0..=week).rev().chain(week..week_count);
+        let nearest =
+            earlier_then_later.map(|week| table[week][product]).find(|it| it.count > 0.0)?;
+        Some(nearest.mean.try_into().map(|price| Product::new(found.names[product].clone(), price)))
     };
-    let lists = (0..table.len())
+    let lists = (0..week_count)
         .map(|week| (0..count).filter_map(|product| price(week, product)).collect())
         .collect();
     if missing > 0 {
@@ -92,15 +89,13 @@ pub fn by_week(
 fn averaged(table: &[Vec<PriceStats>], found: &Identified) -> Option<String> {
     let widest = |product: usize| {
         let repeated = table.iter().map(|week| week[product]).filter(|prices| prices.count > 1.0);
-        Some((product, repeated.max_by(|a, b| (a.high / a.low).total_cmp(&(b.high / b.low)))?))
+        Some((product, repeated.max_by(PriceStats::by_spread)?))
     };
     let repeated: Vec<(usize, PriceStats)> = (0..table[0].len()).filter_map(widest).collect();
-    let &(product, PriceStats { low, high, .. }) = repeated
-        .iter()
-        .rev()
-        .max_by(|a, b| (a.1.high / a.1.low).total_cmp(&(b.1.high / b.1.low)))?;
+    let &(product, PriceStats { low, high, .. }) =
+        repeated.iter().rev().max_by(|a, b| a.1.by_spread(&b.1))?;
     let (count, name) = (counted(repeated.len(), "repeated name"), quoted(&found.names[product]));
-    Some(if high < FAR * low {
+    Some(if high < FAR_APART * low {
         format!(
             "averaged the prices of {count}, such as {name}; --name-column none keeps every row"
         )

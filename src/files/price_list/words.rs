@@ -17,7 +17,7 @@ pub enum Role {
 }
 
 impl Role {
-    /// The rank of text under a header that says nothing: after a name, level with a description.
+    /// The rank of text under an unknown header. It loses to a name, and ties with a description.
     pub const UNHEADED_NAME: u8 = 3;
 }
 
@@ -82,6 +82,11 @@ const CURRENCIES: [&str; 17] = [
 ];
 const ONE_SPELLING: &str = "SEK NOK DKK HUF RON MXN RM R NZD NZ$ HKD HK$ SGD S$ TWD NT$ ZAR THB PHP VND ILS AED ₫ ₪ ₱ ฿ ₴ ₦ ¢";
 
+/// Only this many characters of a header are read, which bounds the cost of a huge cell.
+const LONGEST_HEADER: usize = 200;
+/// A cell of this many bytes is not the label of a total. This spares most names a slow test.
+const TOO_LONG_FOR_TOTAL: usize = 24;
+
 /// The currency that `text` names, in its usual spelling.
 pub fn currency(text: &str) -> Option<&'static str> {
     let text = text.replace(' ', "").to_lowercase();
@@ -104,18 +109,15 @@ pub fn currency_in_header(header: &str) -> Option<&'static str> {
 fn words(header: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
-    for c in header.nfkc().take(200) {
+    for c in header.nfkc().take(LONGEST_HEADER) {
         if after_lower && c.is_uppercase() {
             spaced.push(' ');
         }
         after_lower = c.is_lowercase();
         spaced.extend(c.to_lowercase());
     }
-    spaced
-        .split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_owned)
-        .collect()
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
 fn listed(list: &str, word: &str) -> bool {
@@ -131,7 +133,7 @@ pub fn same_words(a: &str, b: &str) -> bool {
 /// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
     let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
-    let words = if cell.len() < 24 { words(cell) } else { Vec::new() };
+    let words = if cell.len() < TOO_LONG_FOR_TOTAL { words(cell) } else { Vec::new() };
     let fits = |word: &String| {
         is_in(TOTAL, word) || is_in(BESIDE_TOTAL, word) || word.parse::<u32>().is_ok()
     };
@@ -160,7 +162,7 @@ pub fn is_line_total(header: &str) -> bool {
 pub enum Topic {
     Time,
     Transaction,
-    /// Of something unsaid, unless it `is_products`.
+    /// `is_products` if the header says that it identifies products, as `sku` does and `id` does not.
     Id {
         is_products: bool,
     },

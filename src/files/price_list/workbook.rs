@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap};
 use std::io::Cursor;
-use std::ops::Range;
 
 use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsx};
 
@@ -15,6 +14,8 @@ use crate::names::unknown;
 use crate::text::counted;
 
 const ZIP: &[u8] = b"PK\x03\x04";
+/// How many hidden columns a message lists.
+const HIDDEN_SHOWN: usize = 10;
 
 /// A zip archive, as xlsx and ods are, or the container of the older xls.
 pub fn is_workbook(bytes: &[u8]) -> bool {
@@ -24,7 +25,7 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
 struct Workbook<'a> {
     sheets: Sheets<Cursor<&'a [u8]>>,
     archive: Option<Archive<'a>>,
-    /// For ods, which is read all at once.
+    /// By sheet, and only for ods, whose sheets are all in one part of the archive.
     formatting: HashMap<String, Formatting>,
 }
 
@@ -33,17 +34,14 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, notices: &mut Vec<String>) -> Res
     let mut workbook = Workbook::open(bytes)?;
     if let Some(wanted) = sheet {
         let names = workbook.sheets.sheet_names();
-        let name = names
-            .iter()
-            .find(|name| name.eq_ignore_ascii_case(wanted))
-            .ok_or_else(|| unknown("sheet", wanted, &names))?;
-        return workbook.grid(name, notices);
+        let name = names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
+        return workbook.grid(name.ok_or_else(|| unknown("sheet", wanted, &names))?, notices);
     }
     let shown = workbook.sheets.sheets_metadata().iter().filter(|sheet| {
         sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
     });
-    let (names, mut hidden): (Vec<String>, _) =
-        (shown.map(|sheet| sheet.name.clone()).collect(), Grid::default());
+    let names: Vec<String> = shown.map(|sheet| sheet.name.clone()).collect();
+    let mut passed_over = Grid::default();
     for name in &names {
         let mut own = Vec::from_iter((names.len() > 1).then(|| {
             format!("read sheet {} of {}; --sheet picks another", quoted(name), names.len())
@@ -53,22 +51,21 @@ pub fn read(bytes: &[u8], sheet: Option<&str>, notices: &mut Vec<String>) -> Res
             notices.append(&mut own);
             return Ok(grid);
         }
-        hidden.hidden.extend(grid.hidden);
+        passed_over.hidden.extend(grid.hidden);
     }
-    Err(hidden.with_hidden(invalid!("no sheet shows a number; add a column of prices")))
+    Err(passed_over.with_hidden(invalid!("no sheet shows a number; add a column of prices")))
 }
 
-fn downwards(merges: Vec<Dimensions>) -> Vec<(Range<u32>, u32)> {
+/// The merged cells that span several rows, as [`Formatting::merges`] holds them.
+fn downwards(merges: Vec<Dimensions>) -> HashMap<(u32, u32), u32> {
     let tall = merges.into_iter().filter(|merge| merge.end.0 > merge.start.0);
-    tall.map(|merge| (merge.start.0..merge.end.0.saturating_add(1), merge.start.1)).collect()
+    tall.map(|merge| (merge.start, merge.end.0.saturating_add(1))).collect()
 }
 
 impl<'a> Workbook<'a> {
     fn open(bytes: &'a [u8]) -> Result<Self, Error> {
-        let (mut archive, source) = (
-            bytes.starts_with(ZIP).then(|| formatting::open(bytes)).transpose()?,
-            Cursor::new(bytes),
-        );
+        let mut archive = bytes.starts_with(ZIP).then(|| formatting::open(bytes)).transpose()?;
+        let source = Cursor::new(bytes);
         let (sheets, formatting) = match &mut archive {
             None => (Sheets::Xls(Xls::new(source).map_err(unreadable)?), HashMap::new()),
             Some(archive) if archive.index_for_name("content.xml").is_some() => {
@@ -82,37 +79,27 @@ impl<'a> Workbook<'a> {
 
     fn grid(&mut self, sheet: &str, notices: &mut Vec<String>) -> Result<Grid, Error> {
         let formatting = match (&mut self.sheets, &mut self.archive) {
-            (Sheets::Xlsx(book), Some(archive)) => formatting::of_xlsx(
-                archive,
-                sheet,
-                downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
-            )?,
+            (Sheets::Xlsx(book), Some(archive)) => {
+                let merges = downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?);
+                Formatting { merges, ..formatting::of_xlsx(archive, sheet)? }
+            }
             (Sheets::Xls(book), _) => {
                 notices.push("an xls file is read with its hidden rows and columns; save it as xlsx if it has any".to_owned());
-                Formatting {
-                    merges: downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?),
-                    ..Formatting::default()
-                }
+                let merges = downwards(book.merge_cells_by_sheet_name(sheet).map_err(unreadable)?);
+                Formatting { merges, ..Formatting::default() }
             }
             _ => self.formatting.remove(sheet).unwrap_or_default(),
         };
-        let mut builder = GridBuilder::new(formatting);
+        let mut builder = GridBuilder { formatting, ..GridBuilder::default() };
         if let Sheets::Xlsx(book) = &mut self.sheets {
             // Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
             let mut reader = book.worksheet_cells_reader(sheet).map_err(unreadable)?;
-            let units: Vec<&str> = reader
-                .styles()
-                .iter()
-                .map(|style| {
-                    style.number_format.as_ref().map_or("", |format| unit(&format.format_code))
-                })
-                .collect();
+            let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
+            let units: Vec<&str> =
+                formats.map(|format| format.map_or("", |it| unit(&it.format_code))).collect();
             while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
-                builder.add(
-                    cell.get_position(),
-                    &cell.get_value().clone().into(),
-                    units.get(style).unwrap_or(&""),
-                )?;
+                let unit = units.get(style).unwrap_or(&"");
+                builder.add(cell.get_position(), &cell.get_value().clone().into(), unit)?;
             }
         } else {
             let range = self.sheets.worksheet_range(sheet).map_err(unreadable)?;
@@ -130,8 +117,7 @@ impl<'a> Workbook<'a> {
 struct GridBuilder {
     grid: Grid,
     formatting: Formatting,
-    /// Where each merged cell ends, by where it begins; and those under way, by column.
-    merges: HashMap<(u32, u32), u32>,
+    /// By column, the merged cells that reach this row: the row where each ends, and its content.
     carried: BTreeMap<usize, (u32, (String, bool))>,
     line: u32,
     row: Vec<(String, bool)>,
@@ -140,18 +126,6 @@ struct GridBuilder {
 }
 
 impl GridBuilder {
-    fn new(formatting: Formatting) -> Self {
-        Self {
-            merges: formatting
-                .merges
-                .iter()
-                .map(|(rows, column)| ((rows.start, *column), rows.end))
-                .collect(),
-            formatting,
-            ..Self::default()
-        }
-    }
-
     fn add(&mut self, (line, column): (u32, u32), value: &Data, unit: &str) -> Result<(), Error> {
         if line != self.line {
             self.end_row()?;
@@ -173,8 +147,9 @@ impl GridBuilder {
             return Ok(());
         }
         let place = (column as usize).min(limits::COLUMNS);
-        self.carried
-            .extend(self.merges.get(&(line, column)).map(|&end| (place, (end, content.clone()))));
+        if let Some(&end) = self.formatting.merges.get(&(line, column)) {
+            self.carried.insert(place, (end, content.clone()));
+        }
         self.set(place, content);
         Ok(())
     }
@@ -189,14 +164,10 @@ impl GridBuilder {
         if !self.row.is_empty() && is_among(&self.formatting.hidden_rows, self.line) {
             self.hidden_rows += 1;
         } else if !self.row.is_empty() {
-            self.carried
-                .clone()
-                .into_iter()
-                .for_each(|(column, (_, content))| self.set(column, content));
-            self.grid.push(
-                self.line.saturating_add(1),
-                self.row.iter().map(|(text, is_number)| (text.as_str(), *is_number)),
-            )?;
+            for (column, (_, content)) in self.carried.clone() {
+                self.set(column, content);
+            }
+            self.grid.push(self.line.saturating_add(1), self.row.drain(..))?;
         }
         self.row.clear();
         Ok(())
@@ -204,16 +175,14 @@ impl GridBuilder {
 
     fn finish(mut self, notices: &mut Vec<String>) -> Result<Grid, Error> {
         self.end_row()?;
-        (self.grid.has_formulas, self.grid.hidden) =
-            (true, self.hidden_columns.into_values().take(10).collect());
-        notices.extend(
-            (self.hidden_rows > 0)
-                .then(|| format!("left out {}", counted(self.hidden_rows, "hidden row"))),
-        );
-        notices.extend(
-            (!self.grid.hidden.is_empty())
-                .then(|| format!("left out as hidden: {}", self.grid.hidden.join(", "))),
-        );
+        self.grid.has_formulas = true;
+        self.grid.hidden = self.hidden_columns.into_values().take(HIDDEN_SHOWN).collect();
+        if self.hidden_rows > 0 {
+            notices.push(format!("left out {}", counted(self.hidden_rows, "hidden row")));
+        }
+        if !self.grid.hidden.is_empty() {
+            notices.push(format!("left out as hidden: {}", self.grid.hidden.join(", ")));
+        }
         Ok(self.grid)
     }
 }

@@ -15,15 +15,23 @@ use crate::text::counted;
 
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;
+/// Dates are slow to parse, so only this many cells of a column are tried as dates.
+const SAMPLE_DATES: usize = 8;
+/// A whole number with this many digits is a barcode, and not a price.
+const BARCODE_DIGITS: usize = 12;
+/// How many columns a message lists.
+const COLUMNS_SHOWN: usize = 20;
 
-pub struct Schema<'g> {
+/// A grid, with the user's choices and what its columns were found to hold.
+pub struct PriceTable<'g> {
+    pub grid: &'g Grid,
+    pub choices: &'g Choices,
     pub header: Option<GridRow<'g>>,
     /// The rows before the data, the header included.
     pub above: usize,
     pub columns: Vec<ColumnProfile<'g>>,
     pub price: usize,
-    /// Other columns that are headed as prices.
-    other_prices: Vec<usize>,
+
     pub names: Vec<usize>,
     pub currency: Option<usize>,
 }
@@ -34,65 +42,53 @@ pub struct ColumnProfile<'g> {
     pub header: &'g str,
     pub role: Role,
     pub topic: Topic,
-    /// A sample of those that are not empty.
+    /// A sample of its cells that are not empty.
     pub cells: Vec<(&'g str, CellValue)>,
 }
 
-/// The header, the rows before the data, and the cells that a row of data may have.
+/// The header, the number of rows before the data, and the number of columns.
 pub fn frame<'g>(grid: &'g Grid, choices: &Choices) -> (Option<GridRow<'g>>, usize, usize) {
     let top = HeaderSearch::of(grid);
     let is_data = |row: &GridRow| row.has_number() || row.cells().any(resembles_price);
-    let (header, above) =
-        match if grid.has_header { Some(0) } else { top.header(choices.column.as_deref()) } {
-            Some(index) => (Some(top.rows[index]), index + 1),
-            None => (None, top.rows.iter().position(is_data).unwrap_or(0)),
-        };
+    let index = if grid.has_header { Some(0) } else { top.header(choices.column.as_deref()) };
+    let header = index.map(|index| top.rows[index]);
+    let above = index.map(|index| index + 1).or_else(|| top.rows.iter().position(is_data));
     let width = header.map_or(top.usual_width, |header| {
         if grid.split_at_commas { header.fields } else { header.width.max(top.usual_width) }
     });
-    (header, above, width)
+    (header, above.unwrap_or(0), width)
 }
 
-impl<'g> Schema<'g> {
-    pub fn find(grid: &'g Grid, choices: &Choices) -> Result<Self, Error> {
+impl<'g> PriceTable<'g> {
+    pub fn find(grid: &'g Grid, choices: &'g Choices) -> Result<Self, Error> {
         let (header, above, width) = frame(grid, choices);
         let body =
             grid.rows().skip(above).filter(|row| !is_total(row.cell(0))).take(SAMPLE_CELLS / width);
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().map(|row| row.cell(index)).filter(|cell| !cell.is_empty());
-            ColumnProfile {
-                index,
-                header,
-                role: role(header),
-                topic: topic(header),
-                cells: cells.map(|cell| (cell, CellValue::of(cell))).collect(),
-            }
+            let cells = cells.map(|cell| (cell, CellValue::of(cell))).collect();
+            ColumnProfile { index, header, role: role(header), topic: topic(header), cells }
         };
         let mut columns: Vec<ColumnProfile> = (0..width).map(column).collect();
         if let Some(Some(wanted)) = &choices.weeks {
             let index = named(&columns, wanted, "--weeks")?;
             columns[index].topic = Topic::Time;
         }
+        let is_split = |row: GridRow| {
+            (1..row.width).any(|index| is_split_number(row.cell(index - 1), row.cell(index)))
+        };
         let price = match &choices.column {
             Some(wanted) => named(&columns, wanted, "--column")?,
-            None => {
-                let is_split = |row: GridRow| {
-                    (1..row.width)
-                        .any(|index| is_split_number(row.cell(index - 1), row.cell(index)))
-                };
-                price_column(&columns, grid.split_at_commas && body.clone().any(is_split))?
-            }
+            None => price_column(&columns, grid.split_at_commas && body.clone().any(is_split))?,
         };
+        let name = |wanted: &str| named(&columns, wanted, "--name-column");
         let names = match choices.name_column.as_deref() {
             Some("none") => Vec::new(),
-            Some(wanted) => match named(&columns, wanted, "--name-column") {
-                Err(_) if wanted.contains(',') => wanted
-                    .split(',')
-                    .map(|part| named(&columns, part.trim(), "--name-column"))
-                    .collect::<Result<_, _>>()?,
-                whole => vec![whole?],
-            },
+            Some(list) if list.contains(',') && name(list).is_err() => {
+                list.split(',').map(|part| name(part.trim())).collect::<Result<_, _>>()?
+            }
+            Some(wanted) => vec![name(wanted)?],
             None => Vec::from_iter(name_column(&columns, price)),
         };
         ensure!(
@@ -101,14 +97,18 @@ impl<'g> Schema<'g> {
             price + 1
         );
         let currency = columns.iter().position(|column| column.role == Role::Currency);
-        let is_other = |column: &&ColumnProfile| {
-            choices.column.is_none()
-                && column.index != price
-                && column.role == Role::Price
-                && column.is_numeric()
-        };
-        let other_prices = columns.iter().filter(is_other).map(|column| column.index).collect();
-        Ok(Self { header, above, columns, price, other_prices, names, currency })
+
+        Ok(Self { grid, choices, header, above, columns, price, names, currency })
+    }
+
+    /// The rows below the header and any titles.
+    pub fn body(&self) -> impl Iterator<Item = GridRow<'g>> {
+        self.grid.rows().skip(self.above)
+    }
+
+    /// The places of the columns that pass a test.
+    pub fn columns_where(&self, test: impl Fn(&ColumnProfile) -> bool) -> Vec<usize> {
+        self.columns.iter().filter(|column| test(column)).map(|column| column.index).collect()
     }
 
     /// The column that the value of `flag` names.
@@ -118,7 +118,7 @@ impl<'g> Schema<'g> {
 
     /// `column 2 "Price"`.
     pub fn label(&self, column: usize) -> String {
-        label(column, self.columns[column].header)
+        self.columns[column].label()
     }
 
     pub fn labels(&self, columns: &[usize], separator: &str) -> String {
@@ -131,23 +131,17 @@ impl<'g> Schema<'g> {
         if !names.is_empty() {
             notice += &format!(", names from {}", self.labels(names, " and "));
         }
-        if !self.other_prices.is_empty() {
-            notice +=
-                &format!("; --column picks {} instead", self.labels(&self.other_prices, " or "));
+        let mut others =
+            self.columns_where(|column| column.role == Role::Price && column.is_numeric());
+        others.retain(|&column| column != self.price);
+        if self.choices.column.is_none() && !others.is_empty() {
+            notice += &format!("; --column picks {} instead", self.labels(&others, " or "));
         }
         let titles = self.above - usize::from(self.header.is_some());
         if titles > 0 {
             notice += &format!("; left out {} at the top", counted(titles, "title row"));
         }
         notice
-    }
-}
-
-fn label(index: usize, header: &str) -> String {
-    if header.is_empty() {
-        format!("column {}", index + 1)
-    } else {
-        format!("column {} {}", index + 1, quoted(header))
     }
 }
 
@@ -158,30 +152,21 @@ fn named(columns: &[ColumnProfile], wanted: &str, flag: &str) -> Result<usize, E
     if matching.is_empty() {
         matching.extend(columns.iter().filter(|column| same_words(column.header, wanted)));
     }
-    match (&matching[..], wanted.parse::<usize>()) {
-        ([column], _) => Ok(column.index),
-        ([], Ok(position)) if (1..=columns.len()).contains(&position) => Ok(position - 1),
-        ([], _) => Err(invalid!(
-            "{flag} {} matches no column; give a header or a number from: {}",
-            quoted(wanted),
-            list(columns)
-        )),
-        _ => Err(invalid!(
-            "{flag} {} matches {}; give the number instead",
-            quoted(wanted),
-            list(matching)
-        )),
-    }
+    let problem = match (&matching[..], wanted.parse::<usize>()) {
+        ([column], _) => return Ok(column.index),
+        ([], Ok(position)) if (1..=columns.len()).contains(&position) => return Ok(position - 1),
+        ([], _) => format!("no column; give a header or a number from: {}", list(columns)),
+        _ => format!("{}; give the number instead", list(matching)),
+    };
+    Err(invalid!("{flag} {} matches {problem}", quoted(wanted)))
 }
 
 fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a ColumnProfile<'g>>) -> String {
     let entry = |column: &ColumnProfile| match column.cells.first() {
-        Some((first, _)) => {
-            format!("{} (first cell {})", label(column.index, column.header), quoted(first))
-        }
-        None => format!("{} (empty)", label(column.index, column.header)),
+        Some((first, _)) => format!("{} (first cell {})", column.label(), quoted(first)),
+        None => format!("{} (empty)", column.label()),
     };
-    columns.into_iter().take(20).map(entry).collect::<Vec<_>>().join(", ")
+    columns.into_iter().take(COLUMNS_SHOWN).map(entry).collect::<Vec<_>>().join(", ")
 }
 
 /// `may_be_split` says that two neighbouring cells read as one number with a comma in it.
@@ -195,7 +180,7 @@ fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, 
         unheaded.is_empty() || column.index > 0 || (column.is_numeric() && !column.counts_up())
     });
     if plausible.iter().any(|column| column.is_numeric()) {
-        plausible.retain(|column| column.count(CellValue::is_numeric) > 0);
+        plausible.retain(|column| column.values().any(CellValue::is_numeric));
     }
     match plausible[..] {
         [] => {
@@ -204,7 +189,7 @@ fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, 
                 plausible.retain(|column| column.has_currency());
             }
         }
-        // Its rivals: the other half of a merged header, or the selling price beside a cost.
+        // One price header still leaves doubt if it is merged over two columns, or names a cost.
         [only] => {
             let is_rival = |other: &&ColumnProfile| {
                 is_other_than_selling_price(only.header)
@@ -216,10 +201,8 @@ fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, 
         _ => {
             let tests: [fn(&str) -> bool; 2] =
                 [is_only_price, |header| !is_other_than_selling_price(header)];
-            if let Some(test) = tests
-                .into_iter()
-                .find(|test| plausible.iter().filter(|column| test(column.header)).count() == 1)
-            {
+            let passing = |test: fn(&str) -> bool| plausible.iter().filter(move |c| test(c.header));
+            if let Some(test) = tests.into_iter().find(|&test| passing(test).count() == 1) {
                 plausible.retain(|column| test(column.header));
             }
         }
@@ -235,11 +218,9 @@ fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, 
             list(columns)
         )),
         _ => {
+            let is_lone_cell = |c: &&ColumnProfile| c.cells.len() == 1 && c.header.is_empty();
             let otherwise = match () {
-                () if plausible
-                    .iter()
-                    .all(|column| column.cells.len() == 1 && column.header.is_empty()) =>
-                {
+                () if plausible.iter().all(is_lone_cell) => {
                     ", or put each price on a line of its own"
                 }
                 () if may_be_split => ", or put quotes around prices that have a comma in them",
@@ -267,37 +248,37 @@ fn name_column(columns: &[ColumnProfile], price: usize) -> Option<usize> {
         };
         Some((rank, std::cmp::Reverse(variety), column.index))
     };
-    columns
-        .iter()
-        .filter(|column| column.index != price)
-        .filter_map(merit)
-        .min()
-        .map(|(.., index)| index)
+    let others = columns.iter().filter(|column| column.index != price);
+    others.filter_map(merit).min().map(|(.., index)| index)
 }
 
 impl ColumnProfile<'_> {
-    pub fn is_text(&self) -> bool {
-        2 * self.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic)).count()
-            > self.cells.len()
-            && !self.is_numeric()
+    fn label(&self) -> String {
+        match self.header {
+            "" => format!("column {}", self.index + 1),
+            header => format!("column {} {}", self.index + 1, quoted(header)),
+        }
     }
 
-    fn count(&self, test: impl Fn(CellValue) -> bool) -> usize {
-        self.cells.iter().filter(|(_, content)| test(*content)).count()
+    pub fn is_text(&self) -> bool {
+        let worded = self.cells.iter().filter(|(cell, _)| cell.contains(char::is_alphabetic));
+        2 * worded.count() > self.cells.len() && !self.is_numeric()
+    }
+
+    fn values(&self) -> impl Iterator<Item = CellValue> {
+        self.cells.iter().map(|&(_, value)| value)
     }
 
     /// Prices that cannot be read count too, so that another column does not win by default.
     pub fn is_numeric(&self) -> bool {
-        let numbers = self
-            .cells
-            .iter()
-            .filter(|(cell, content)| content.is_numeric() || resembles_price(cell))
-            .count();
+        let cells = self.cells.iter();
+        let numbers =
+            cells.filter(|(cell, value)| value.is_numeric() || resembles_price(cell)).count();
         numbers > 0 && 2 * numbers >= self.cells.len()
     }
 
     pub fn holds_dates(&self) -> bool {
-        let mut first = self.cells.iter().take(8);
+        let mut first = self.cells.iter().take(SAMPLE_DATES);
         !self.cells.is_empty() && !self.is_numeric() && first.all(|(cell, _)| is_date(cell))
     }
 
@@ -307,15 +288,13 @@ impl ColumnProfile<'_> {
     }
 
     fn has_currency(&self) -> bool {
-        self.count(
-            |content| matches!(content, CellValue::Amount(amount) if amount.currency.is_some()),
-        ) > 0
+        self.values().any(|value| matches!(value, CellValue::Amount(it) if it.currency.is_some()))
     }
 
     fn could_be_prices(&self, columns: usize) -> bool {
         let is_code = |(cell, _): &(&str, CellValue)| {
             cell.bytes().all(|byte| byte.is_ascii_digit())
-                && (cell.len() > 11 || (cell.len() > 1 && cell.starts_with('0')))
+                && (cell.len() >= BARCODE_DIGITS || (cell.len() > 1 && cell.starts_with('0')))
         };
         self.role == Role::Unknown
             && self.topic != Topic::Time
@@ -324,14 +303,11 @@ impl ColumnProfile<'_> {
             && !(columns > 1 && self.counts_up())
     }
 
-    /// 1, 2, 2, 4 or 101, 102, 103: a rank or an id.
+    /// Whether it holds ranks or ids, such as 1, 2, 2, 4 or 101, 102, 103.
     fn counts_up(&self) -> bool {
-        let whole = |(cell, _): &(&str, CellValue)| {
-            cell.trim_end_matches('.').parse::<u32>().ok().map(u64::from)
-        };
-        let Some(values) = self.cells.iter().map(whole).collect::<Option<Vec<u64>>>() else {
-            return false;
-        };
+        let whole = self.cells.iter().map(|(cell, _)| cell.trim_end_matches('.').parse::<u32>());
+        let values: Result<Vec<u64>, _> = whole.map(|number| number.map(u64::from)).collect();
+        let Ok(values) = values else { return false };
         let long_enough = values.len() > 2 || (values.len() == 2 && values[0] <= 1);
         let in_turn = |(place, pair): (u64, &[u64])| {
             pair[1] == values[0] + place
