@@ -3,8 +3,9 @@
 //! On a plateau every gradient estimate is zero, so nothing would ever bring such a coordinate
 //! back. It is moved towards the side on which the other coordinates' slopes grow.
 
-use super::{Fading, mean_of, ratio};
+use super::average::{MovingAverage, mean_of, ratio};
 
+/// The weight of one iteration in the growth of a slope.
 const GROWTH_RATE: f64 = 0.01;
 /// A coordinate is half quiet when its slope grows at this share of the usual rate.
 const QUIET: f64 = 0.035;
@@ -13,11 +14,11 @@ const GAIN: f64 = 0.75;
 
 /// For each coordinate, ∂|φᵢ|/∂xᵢ.
 #[derive(Clone)]
-pub struct Explore(Vec<Fading>);
+pub struct PlateauDrift(Vec<MovingAverage>);
 
-impl Explore {
+impl PlateauDrift {
     pub fn new(dimension: usize) -> Self {
-        Self(vec![Fading::default(); dimension])
+        Self(vec![MovingAverage::default(); dimension])
     }
 
     pub fn observe(&mut self, coordinate: usize, growth: f64) {

@@ -2,9 +2,10 @@
 //!
 //! Every rule here is a ratio of differences of f, so scaling or shifting f changes nothing.
 
+mod average;
 mod explore;
 mod guard;
-mod pace;
+mod normaliser;
 mod slopes;
 #[cfg(all(test, feature = "app"))]
 mod tests;
@@ -16,9 +17,9 @@ use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Directions, Protocol};
 use crate::vector::{norm, offset};
-use guard::{Guard, Verdict};
-use pace::Pace;
-use slopes::Slopes;
+use guard::{LossCheck, OutlierGuard};
+use normaliser::Normaliser;
+use slopes::SlopeModel;
 
 pub const DESCRIPTOR: Descriptor = Descriptor {
     name: "adaptive",
@@ -39,9 +40,6 @@ pub const DESCRIPTOR: Descriptor = Descriptor {
         ),
     },
 };
-
-/// The iterations before the running means are trusted.
-const WARM_UP: u64 = 20;
 
 parameters! {
     pub struct Params {
@@ -92,9 +90,10 @@ impl Tuning for Params {
 #[derive(Clone)]
 pub struct Adaptive {
     gradient: Vec<f64>,
-    guard: Box<Guard>,
-    slopes: Slopes,
-    pace: Pace,
+    guard: Box<OutlierGuard>,
+    slopes: SlopeModel,
+    normaliser: Normaliser,
+    /// The mean of the late iterates, and how many they are.
     average: Vec<f64>,
     averaged: f64,
 }
@@ -105,9 +104,9 @@ impl<B> Algorithm<B> for Adaptive {
     fn new(dimension: usize, _: Protocol) -> Self {
         Self {
             gradient: vec![0.0; dimension],
-            guard: Box::new(Guard::new()),
-            slopes: Slopes::new(dimension),
-            pace: Pace::new(dimension),
+            guard: Box::new(OutlierGuard::new()),
+            slopes: SlopeModel::new(dimension),
+            normaliser: Normaliser::new(dimension),
             average: vec![0.0; dimension],
             averaged: 0.0,
         }
@@ -131,12 +130,13 @@ impl<B> Algorithm<B> for Adaptive {
         let Turn { x, rates, progress, probe, .. } = turn;
         let Some(pair @ [ahead, behind]) = all_seen(told.draws) else { return Step::Failed };
         match params.guard.then(|| self.guard.judge([ahead.loss, behind.loss])) {
-            Some(Verdict::Outlier) => return Step::Outlier,
-            Some(Verdict::StartAgain) => {
-                (self.slopes, self.pace) = (Slopes::new(x.len()), Pace::new(x.len()));
+            Some(LossCheck::Outlier) => return Step::Outlier,
+            Some(LossCheck::StartAgain) => {
+                (self.slopes, self.normaliser) =
+                    (SlopeModel::new(x.len()), Normaliser::new(x.len()));
                 return Step::Outlier;
             }
-            Some(Verdict::Usual) | None => {}
+            Some(LossCheck::Usual) | None => {}
         }
 
         // g_k is the two-point estimate, blended with the one from the slopes of f.
@@ -145,15 +145,19 @@ impl<B> Algorithm<B> for Adaptive {
         if params.slopes {
             self.slopes.blend(&mut self.gradient, &mut told.again, probe, x, pair, rates.smoothing);
         }
-        let direction = self.pace.direction(&self.gradient, params);
+        let direction = self.normaliser.direction(&self.gradient, params.normalise, params.boost);
         // The drift is learnt from the slopes, and is measured in normalised steps.
-        if params.explore && params.slopes && params.normalise && self.slopes.respond() {
+        if params.explore && params.slopes && params.normalise && self.slopes.responds() {
             self.slopes.explore.add_drift(direction, progress);
         }
         offset(told.next, x, -rates.step_size, direction);
         let gradient_norm = norm(&self.gradient);
         if is_sound(gradient_norm, told.next) {
-            self.visit(told.next, progress > 1.0 - params.average && params.average > 0.0);
+            let is_late = progress > 1.0 - params.average && params.average > 0.0;
+            self.averaged = if is_late { self.averaged + 1.0 } else { 0.0 };
+            for (mean, x) in self.average.iter_mut().zip(&*told.next).filter(|_| is_late) {
+                *mean += (x - *mean) / self.averaged;
+            }
         }
         Step::Taken { gradient_norm, baseline: None }
     }
@@ -161,49 +165,4 @@ impl<B> Algorithm<B> for Adaptive {
     fn answer(&self) -> Option<&[f64]> {
         (self.averaged > 0.0).then_some(&self.average)
     }
-}
-
-impl Adaptive {
-    /// Takes note of a new iterate, which is part of the answer if it is `late`.
-    fn visit(&mut self, x: &[f64], late: bool) {
-        self.averaged = if late { self.averaged + 1.0 } else { 0.0 };
-        if late {
-            self.average
-                .iter_mut()
-                .zip(x)
-                .for_each(|(mean, x)| *mean += (x - *mean) / self.averaged);
-        }
-    }
-}
-
-/// A mean in which old values fade. Dividing by the total weight removes the bias of starting at 0.
-#[derive(Clone, Copy, Default)]
-struct Fading {
-    sum: f64,
-    weight: f64,
-}
-
-impl Fading {
-    /// The mean forgets over about 1 / `rate` values.
-    fn add(&mut self, value: f64, rate: f64) {
-        self.sum += rate * (value - self.sum);
-        self.weight += rate * (1.0 - self.weight);
-        // A price that nobody pays adds zeros for ever, which would end in slow subnormal numbers.
-        if self.sum.abs() < 1e-250 {
-            self.sum = 0.0;
-        }
-    }
-
-    fn mean(self) -> f64 {
-        ratio(self.sum, self.weight)
-    }
-}
-
-/// a / b, or 0 where there is no evidence at all.
-fn ratio(a: f64, b: f64) -> f64 {
-    if b > 0.0 { a / b } else { 0.0 }
-}
-
-fn mean_of<T>(items: &[T], value: impl Fn(&T) -> f64) -> f64 {
-    items.iter().map(value).sum::<f64>() / items.len() as f64
 }

@@ -5,21 +5,23 @@
 //! ∂ ln D / ∂xᵢ to be aᵢ(φᵢ − φ̄ᵢ), so that ∂F/∂xᵢ ≈ φᵢ + aᵢ(φᵢ − φ̄ᵢ)(f − f̄). The model may be
 //! wrong, so it loses its weight when it keeps disagreeing with the two-point estimate.
 
-use super::explore::Explore;
-use super::{Fading, WARM_UP, mean_of, ratio};
+use super::average::{MovingAverage, WARM_UP, mean_of, ratio};
+use super::explore::PlateauDrift;
 use crate::method::Probe;
 use crate::method::algorithm::Seen;
 
+/// The weight of one iteration in each running mean. More follows x sooner, but is noisier.
 const LEVEL_RATE: f64 = 0.08;
 const FIT_RATE: f64 = 0.03;
 const NOISE_RATE: f64 = 0.01;
 const DISAGREEMENT_RATE: f64 = 0.002;
 /// The model's noise counts this many times, since part of its error is bias.
 const DISTRUST: f64 = 1.5;
-/// Disagreement counts from this z² on, with this gain.
+/// Disagreement between the two estimates counts against the model from this z² on.
 const DISAGREEMENT_FROM: f64 = 2.0;
 /// One coordinate alone passes a low bar by chance much more often.
 const OWN_DISAGREEMENT_FROM: f64 = 5.0;
+/// How much each unit of z² beyond that adds to the model's error.
 const DISAGREEMENT_GAIN: f64 = 0.7;
 /// The model is used only once the slopes have been seen to respond to u, with this z².
 const RESPONSE_FROM: f64 = 5.0;
@@ -29,41 +31,41 @@ const RIDGE: f64 = 1e-9;
 const LARGEST: f64 = 5.0;
 
 #[derive(Clone, Copy, Default)]
-struct Coordinate {
+struct SlopeFit {
     /// φ̄ᵢ.
-    level: Fading,
+    level: MovingAverage,
     /// ∂E\[φᵢ\]/∂xᵢ and Var φᵢ, whose ratio is aᵢ.
-    response: Fading,
-    variance: Fading,
+    response: MovingAverage,
+    variance: MovingAverage,
     /// The sum of the responses over the whole run, and of their squares.
-    evidence: (f64, f64),
+    response_sum: f64,
+    response_squares: f64,
     /// The mean square of the model's estimate.
-    noise: Fading,
+    noise: MovingAverage,
     /// The two-point estimate minus the model's, and its square.
-    gap: Fading,
-    gap_square: Fading,
+    gap: MovingAverage,
+    gap_square: MovingAverage,
 }
 
 #[derive(Clone)]
-pub struct Slopes {
-    pub explore: Explore,
-    coordinates: Vec<Coordinate>,
+pub struct SlopeModel {
+    pub explore: PlateauDrift,
+    coordinates: Vec<SlopeFit>,
     /// f̄.
-    level: Fading,
+    level: MovingAverage,
     /// The mean square of a coordinate of the two-point estimate.
-    noise: Fading,
+    noise: MovingAverage,
     point: Vec<f64>,
     steps: u64,
 }
 
-impl Slopes {
+impl SlopeModel {
     pub fn new(dimension: usize) -> Self {
-        let none = Fading::default();
         Self {
-            explore: Explore::new(dimension),
-            coordinates: vec![Coordinate::default(); dimension],
-            level: none,
-            noise: none,
+            explore: PlateauDrift::new(dimension),
+            coordinates: vec![SlopeFit::default(); dimension],
+            level: MovingAverage::default(),
+            noise: MovingAverage::default(),
             point: vec![0.0; dimension],
             steps: 0,
         }
@@ -80,9 +82,9 @@ impl Slopes {
         pair: [&Seen<B>; 2],
         smoothing: f64,
     ) {
-        let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.respond());
+        let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.responds());
         self.steps += 1;
-        let centred = |values: [f64; 2], level: &mut Fading| {
+        let centred = |values: [f64; 2], level: &mut MovingAverage| {
             let mean = 0.5 * (values[0] + values[1]);
             let before = if first { mean } else { level.mean() };
             level.add(mean, LEVEL_RATE);
@@ -106,12 +108,10 @@ impl Slopes {
             let score = ratio(coordinate.response.mean(), coordinate.variance.mean());
             let response = probe.two_point(slopes[0], slopes[1], smoothing) * probe.u[i];
             coordinate.response.add(response, FIT_RATE);
-            coordinate.evidence =
-                (coordinate.evidence.0 + response, coordinate.evidence.1 + response * response);
-            self.explore.observe(
-                i,
-                probe.two_point(slopes[0].abs(), slopes[1].abs(), smoothing) * probe.u[i],
-            );
+            coordinate.response_sum += response;
+            coordinate.response_squares += response * response;
+            let growth = probe.two_point(slopes[0].abs(), slopes[1].abs(), smoothing) * probe.u[i];
+            self.explore.observe(i, growth);
             // The sum of the two deviations is free of u to first order.
             let variance = 0.5 * (deviation[0] + deviation[1]).powi(2)
                 + RIDGE * (slopes[0].powi(2) + slopes[1].powi(2));
@@ -121,16 +121,12 @@ impl Slopes {
                 continue;
             }
             let largest = LARGEST * noise.sqrt();
-            let modelled = (direct
-                + 0.5 * score * (deviation[0] * surprise[0] + deviation[1] * surprise[1]))
-                .min(largest)
-                .max(-largest);
+            let indirect = 0.5 * score * (deviation[0] * surprise[0] + deviation[1] * surprise[1]);
+            let modelled = (direct + indirect).min(largest).max(-largest);
             let own_bias =
                 bias(coordinate.gap.sum.powi(2), coordinate.gap_square.sum, OWN_DISAGREEMENT_FROM);
-            let (gap, error) = (
-                *g - modelled,
-                DISTRUST * coordinate.noise.mean() + noise * shared_bias.max(own_bias),
-            );
+            let error = DISTRUST * coordinate.noise.mean() + noise * shared_bias.max(own_bias);
+            let gap = *g - modelled;
             *g = modelled + ratio(error, error + noise) * gap;
             coordinate.noise.add(modelled * modelled, NOISE_RATE);
             coordinate.gap.add(gap, DISAGREEMENT_RATE);
@@ -139,19 +135,14 @@ impl Slopes {
     }
 
     /// False where the slopes of f do not depend on the samples, and so say nothing of them.
-    pub fn respond(&self) -> bool {
-        let by_chance = mean_of(&self.coordinates, |coordinate| coordinate.evidence.1);
-        mean_of(&self.coordinates, |coordinate| coordinate.evidence.0.powi(2))
-            > RESPONSE_FROM * by_chance
+    pub fn responds(&self) -> bool {
+        let by_chance = mean_of(&self.coordinates, |fit| fit.response_squares);
+        mean_of(&self.coordinates, |fit| fit.response_sum.powi(2)) > RESPONSE_FROM * by_chance
     }
 
     fn shared_bias(&self) -> f64 {
-        let lasting = mean_of(&self.coordinates, |coordinate| coordinate.gap.sum.powi(2));
-        bias(
-            lasting,
-            mean_of(&self.coordinates, |coordinate| coordinate.gap_square.sum),
-            DISAGREEMENT_FROM,
-        )
+        let lasting = mean_of(&self.coordinates, |fit| fit.gap.sum.powi(2));
+        bias(lasting, mean_of(&self.coordinates, |fit| fit.gap_square.sum), DISAGREEMENT_FROM)
     }
 }
 
