@@ -7,6 +7,12 @@ const RECENT: u32 = 100;
 const FEWEST: u32 = 20;
 /// How many of the first and of the last losses are compared.
 const COMPARED: usize = 16;
+/// A run is worse if its last losses are above its first by this share of the range of the first.
+const MARGIN: f64 = 0.5;
+/// A run that jumps away at once leaves fewer losses than this, too few to show the noise at its
+/// start. It must then be worse by this many times their size and range.
+const ENOUGH_AT_START: usize = 6;
+const BLIND_MARGIN: f64 = 10.0;
 
 #[derive(Clone, Default)]
 pub struct Health {
@@ -45,7 +51,7 @@ impl Health {
     /// A run that `has_ended` anyway is judged on however few evaluations it made.
     pub fn nearly_all_fail(&self, has_ended: bool) -> bool {
         let judged = self.draws.min(RECENT.into()) as u32;
-        let failed = (self.recent << (128 - RECENT)).count_ones();
+        let failed = (self.recent << (u128::BITS - RECENT)).count_ones();
         judged >= if has_ended { 1 } else { FEWEST }
             && f64::from(failed) >= NEARLY_ALL * f64::from(judged)
     }
@@ -57,10 +63,10 @@ impl Health {
             losses.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
         };
         let ((low, high), (lowest_now, _)) = (range(&self.first), range(&self.last));
-        // A run that jumps away at once leaves too few losses to show the noise at its start.
+
         let margin = match self.first.len() {
-            0..6 => 10.0 * (high.abs() + high - low),
-            _ => 0.5 * (high - low),
+            0..ENOUGH_AT_START => BLIND_MARGIN * (high.abs() + high - low),
+            _ => MARGIN * (high - low),
         };
         self.losses >= COMPARED && lowest_now > high + margin
     }

@@ -29,7 +29,7 @@ impl Probe {
         match directions {
             Directions::Signs => self.u.fill_with(|| if self.rng.random() { 1.0 } else { -1.0 }),
             Directions::Gaussian | Directions::Sphere => {
-                // A copy stays in registers.
+                // A local copy of the generator can stay in registers, which is faster.
                 let mut rng = self.rng.clone();
                 self.u.fill_with(|| normal(&mut rng));
                 self.rng = rng;

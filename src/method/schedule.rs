@@ -1,4 +1,4 @@
-//! β_k, μ_k and m_k.
+//! How the step size β_k, the smoothing μ_k and the batch size m_k change over a run.
 
 use super::algorithm::parameters;
 use super::{Batch, Directions, Output};
@@ -104,7 +104,8 @@ impl Schedule {
 }
 
 /// Left alone, a power sticks at a subnormal value, which many CPUs multiply very slowly.
-/// A step this small changes no bit of x.
 fn flushed(power: f64) -> f64 {
-    if power < 1e-200 { 0.0 } else { power }
+    /// A step this small changes no bit of x.
+    const NEGLIGIBLE: f64 = 1e-200;
+    if power < NEGLIGIBLE { 0.0 } else { power }
 }

@@ -9,7 +9,7 @@ use crate::vector::squared_distance;
 const KEPT: usize = 100;
 
 parameters! {
-    /// M and s_max.
+    /// How much distance counts against a past batch (M), and how many batches are used (s_max).
     pub struct Weighing {
         distance_weight: f64 = DistanceWeight,
         most: u64 = Window,
@@ -17,7 +17,7 @@ parameters! {
 }
 
 #[derive(Clone)]
-struct Past<B> {
+struct PastBatch<B> {
     /// x_i + μ_i u_i.
     drawn_at: Vec<f64>,
     /// 1 / m_i.
@@ -32,14 +32,14 @@ pub struct Weighted {
     pub weight: f64,
     /// The batch's mean of f at the current x.
     pub value: f64,
-    /// From there to where it was drawn.
+    /// From the current x to where the batch was drawn.
     pub squared_distance: f64,
 }
 
 #[derive(Clone)]
 pub struct Window<B> {
     /// Newest first.
-    past: VecDeque<Past<B>>,
+    past: VecDeque<PastBatch<B>>,
     /// How many of the newest batches are left out.
     lag: usize,
 }
@@ -68,7 +68,7 @@ impl<B> Window<B> {
         let oldest = if full { self.past.pop_back() } else { None };
         let mut drawn_at = oldest.map(|past| past.drawn_at).unwrap_or_default();
         drawn_at.clone_from(&draw.point);
-        self.past.push_front(Past { drawn_at, noise: 1.0 / draw.size as f64, seen });
+        self.past.push_front(PastBatch { drawn_at, noise: 1.0 / draw.size as f64, seen });
     }
 
     /// c = Σ a_i f̄_i(x), with a_i ∝ 1 / b_i.

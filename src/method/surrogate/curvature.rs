@@ -1,7 +1,7 @@
 //! The curvature H along the ellipsoid's axes. A pair's mean is modelled as level + ½ u·Hu.
 
-use super::filter::Filter;
-use super::pairs::{Noise, Pair, Ring};
+use super::kalman::KalmanFilter;
+use super::pairs::{Pair, PairNoise, Ring};
 use super::{Matrix, Vector};
 
 /// With more variables than this, only the diagonal of H is fitted.
@@ -11,17 +11,27 @@ const DRIFT: f64 = 0.05;
 const NOVELTY: f64 = 0.02;
 /// The weight of one iteration in the dip.
 const DIP_RATE: f64 = 0.1;
+/// The weight of one iteration in the scatter, and the share of the pairs' variance that counts,
+/// since the rest is the model's own error. That is most of it at first.
+const SCATTER_RATE: f64 = 0.3;
+const SCATTER_SHARE: f64 = 0.5;
+const FIRST_SCATTER_SHARE: f64 = 0.1;
+/// The share of new variance that goes off the diagonal. More learns couplings sooner, with more noise.
+const OFF_DIAGONAL: f64 = 0.6;
+/// The first variance of H and of a level, as multiples of the pairs'. The level's leaves it to the data.
+const PRIOR: f64 = 0.5;
+const LEVEL_PRIOR: f64 = 1e3;
 
 #[derive(Clone)]
 pub struct Curvature {
     n: usize,
     /// The level, and then the entries of H.
-    filter: Filter,
+    filter: KalmanFilter,
     /// Each entry's row and column, the diagonal first.
     entries: Vec<(usize, usize)>,
     /// A running mean of how far the centre's loss is from the level, in standard deviations.
     dip: f64,
-    /// Of the pairs' means about the model. It stands for the noise that common seeds leave.
+    /// The variance of the pairs' means about the model, which is the noise that common seeds leave.
     scatter: f64,
     /// The standard deviation of the last pairs' means.
     spread: f64,
@@ -31,14 +41,8 @@ impl Curvature {
     pub fn new(n: usize) -> Self {
         let below = (0..n).filter(|_| n <= MOST_IN_FULL).flat_map(|i| (0..i).map(move |j| (i, j)));
         let entries: Vec<_> = (0..n).map(|i| (i, i)).chain(below).collect();
-        Self {
-            n,
-            filter: Filter::new(1 + entries.len()),
-            entries,
-            dip: 0.0,
-            scatter: 0.0,
-            spread: 0.0,
-        }
+        let filter = KalmanFilter::new(1 + entries.len());
+        Self { n, filter, entries, dip: 0.0, scatter: 0.0, spread: 0.0 }
     }
 
     pub fn is_full(&self) -> bool {
@@ -63,11 +67,6 @@ impl Curvature {
         matrix
     }
 
-    /// Of its eigenvalues.
-    fn mean_square(&self) -> f64 {
-        self.matrix().norm_squared() / self.n as f64
-    }
-
     /// How far a pair's mean at the centre is above the latest level, in standard deviations.
     pub fn surprise(&self, loss: f64) -> f64 {
         (loss - self.filter.mean[0]) / self.spread
@@ -78,28 +77,27 @@ impl Curvature {
         self.dip * self.dip * 2.0 / DIP_RATE
     }
 
-    /// Of an eigenvalue.
+    /// The standard error of an eigenvalue of H.
     pub fn standard_error(&self) -> f64 {
         let (diagonal, rest) = (1..1 + self.n, 1 + self.n..self.filter.mean.len());
         (self.filter.variance(diagonal) + self.filter.variance(rest) * (self.n - 1) as f64).sqrt()
     }
 
     /// Adds to the variance of each eigenvalue, more of it on the diagonal than off it.
-    fn doubt(&mut self, variance: f64) {
+    fn add_variance(&mut self, variance: f64) {
         let (n, end) = (self.n, self.filter.mean.len());
-        self.filter.doubt(1..1 + n, variance);
-        self.filter.doubt(1 + n..end, 0.6 * variance / n as f64);
+        self.filter.add_variance(1..1 + n, variance);
+        self.filter.add_variance(1 + n..end, OFF_DIAGONAL * variance / n as f64);
     }
 
     /// After a move, H may differ by a share of itself, and of what the model has been missing.
     pub fn follow(&mut self, squared_move: f64) {
-        self.doubt(
-            squared_move * (DRIFT * self.mean_square() + NOVELTY * self.scatter / self.n as f64),
-        );
+        let (n, squares) = (self.n as f64, self.matrix().norm_squared());
+        self.add_variance(squared_move * (DRIFT * (squares / n) + NOVELTY * self.scatter / n));
     }
 
-    /// Returns F at the centre.
-    pub fn learn(&mut self, pairs: &[Pair], noise: Noise) -> f64 {
+    /// Fits the model to the pairs' means, and returns its F at the centre.
+    pub fn learn(&mut self, pairs: &[Pair], noise: PairNoise) -> f64 {
         let groups: Vec<&[Pair]> = pairs.chunk_by(|a, b| a.group == b.group).collect();
         let (mut squares, mut means) = (0.0, Vec::new());
         for group in &groups {
@@ -110,16 +108,19 @@ impl Curvature {
         }
         let (scatter, is_first) =
             (squares / (pairs.len() - groups.len()).max(1) as f64, self.standard_error() == 0.0);
-        self.scatter += if is_first { 0.1 * scatter } else { 0.3 * (0.5 * scatter - self.scatter) };
+        self.scatter += match is_first {
+            true => FIRST_SCATTER_SHARE * scatter,
+            false => SCATTER_RATE * (SCATTER_SHARE * scatter - self.scatter),
+        };
         // What a diagonal model leaves out is noise to it too.
         let least = if self.is_full() { 0.0 } else { scatter };
         let [narrow, wide] =
             if groups.len() > 1 { [self.scatter; 2] } else { [noise.narrow, noise.wide] }
                 .map(|noise| noise.max(least));
-        let noise = Noise { narrow, wide };
-        let usual = ((2.0 * noise.narrow + noise.wide) / 3.0).max(f64::MIN_POSITIVE);
+        let noise = PairNoise { narrow, wide };
+        let usual = noise.pooled().max(f64::MIN_POSITIVE);
         if is_first {
-            self.doubt(0.5 * (scatter + usual) / self.n as f64);
+            self.add_variance(PRIOR * (scatter + usual) / self.n as f64);
         }
         self.spread = usual.max(scatter).sqrt();
         let mut level = 0.0;
@@ -127,7 +128,8 @@ impl Curvature {
             // Nothing is known of a new group's level.
             self.filter.covariance.row_mut(0).fill(0.0);
             self.filter.covariance.column_mut(0).fill(0.0);
-            (self.filter.mean[0], self.filter.covariance[(0, 0)]) = (mean, 1e3 * (scatter + usual));
+            self.filter.covariance[(0, 0)] = LEVEL_PRIOR * (scatter + usual);
+            self.filter.mean[0] = mean;
             for pair in group {
                 self.filter.observe(&self.features(pair.u), pair.even, noise.of(pair.ring));
             }

@@ -7,8 +7,13 @@ pub const WIDE: f64 = 2.0;
 /// The two sizes of a coordinate of u. Their mean square is 1. Nearly equal sizes bias the slope
 /// least, but they must differ for each axis to show its own curvature.
 pub const SIZES: [f64; 2] = [1.25, 0.661_437_827_766_147_7];
-/// In scales. Further from the start than the widest, a variable's radius may match that distance.
-const RADII: (f64, f64) = (1e-9, 10.0);
+/// The limits on a variable's radius, in scales. The widest grows to its distance from the start.
+const NARROWEST: f64 = 1e-9;
+const WIDEST: f64 = 10.0;
+/// The probes get this much more room than they need, since F often blows up at a bound.
+const MARGIN: f64 = 1.05;
+/// Room is left for this many standard deviations of a probe. The rare ones beyond are cut back.
+const DEVIATIONS: f64 = 2.0;
 
 #[derive(Clone)]
 pub struct Ellipsoid {
@@ -18,20 +23,16 @@ pub struct Ellipsoid {
     start: Option<Vector>,
 }
 
-/// The room that the probes need in one variable. It has a margin, since F often blows up at a
-/// bound. The rare probes that would pass the bound are cut back.
+/// The room that the probes need in one variable.
 fn reach(axes: &Matrix, variable: usize) -> f64 {
-    1.05 * WIDE * SIZES[0] * axes.row(variable).lp_norm(1).min(2.0 * axes.row(variable).norm())
+    let row = axes.row(variable);
+    MARGIN * WIDE * SIZES[0] * row.lp_norm(1).min(DEVIATIONS * row.norm())
 }
 
 impl Ellipsoid {
     pub fn new(n: usize) -> Self {
-        Self {
-            centre: Vector::zeros(n),
-            axes: Matrix::identity(n, n),
-            inverse: Matrix::identity(n, n),
-            start: None,
-        }
+        let axes = Matrix::identity(n, n);
+        Self { centre: Vector::zeros(n), inverse: axes.clone(), axes, start: None }
     }
 
     /// The typical distance of a narrow probe in one variable.
@@ -79,23 +80,17 @@ impl Ellipsoid {
         [&self.centre + &offset, &self.centre - &offset]
     }
 
-    /// Multiplies the axes by `wanted` or, where that would not fit, by what it returns.
+    /// Multiplies the axes by `wanted`, as far as the limits allow. Returns the change that was made.
     pub fn transform(&mut self, wanted: Matrix, x: &[f64], bounds: &[(f64, f64)]) -> Matrix {
         let start = self.start.get_or_insert_with(|| Vector::from_column_slice(x));
         let mut axes = &self.axes * wanted;
         for (i, (low, high)) in bounds.iter().enumerate() {
-            let (radius, widest) = (axes.row(i).norm(), RADII.1.max((x[i] - start[i]).abs()));
-            let factor = (0.5 * (high - low) / reach(&axes, i))
-                .min(widest / radius)
-                .min(1.0)
-                .max(RADII.0 / radius);
-            axes.row_mut(i).scale_mut(factor);
+            let (radius, widest) = (axes.row(i).norm(), WIDEST.max((x[i] - start[i]).abs()));
+            let fitting = (0.5 * (high - low) / reach(&axes, i)).min(widest / radius);
+            axes.row_mut(i).scale_mut(fitting.min(1.0).max(NARROWEST / radius));
         }
-        let Some(inverse) =
-            axes.clone().lu().try_inverse().filter(|inverse| inverse.norm().is_finite())
-        else {
-            return Matrix::identity(x.len(), x.len());
-        };
+        let inverse = axes.clone().lu().try_inverse().filter(|inverse| inverse.norm().is_finite());
+        let Some(inverse) = inverse else { return Matrix::identity(x.len(), x.len()) };
         let change = &self.inverse * &axes;
         (self.axes, self.inverse) = (axes, inverse);
         change

@@ -5,11 +5,11 @@
 
 mod curvature;
 mod ellipsoid;
-mod filter;
+mod kalman;
+mod margin;
 mod newton;
 mod pairs;
 mod slope;
-mod wall;
 
 use nalgebra::{DMatrix, DVector};
 
@@ -19,20 +19,35 @@ use super::schedule::{Rates, Schedule};
 use super::{Batch, Protocol};
 use curvature::Curvature;
 use ellipsoid::{Ellipsoid, WIDE};
-use newton::{Bowl, Newton};
-use pairs::{Design, Noise, Pair, Ring};
+use margin::BoundMargin;
+use newton::{ConvexHessian, NewtonStep};
+use pairs::{Design, Pair, PairNoise, Ring};
 use slope::Slope;
-use wall::Wall;
 
-/// The radius is held where the bias is this evident: ‖b‖² over its mean under pure noise.
+/// The radius is steered to where ‖b‖² is this many times its mean under pure noise. A wider one
+/// has less noise and more bias.
 const BIAS_EVIDENCE: f64 = 3.0;
-/// The same for the evidence that no quadratic fits.
+/// The radius shrinks once the evidence that no quadratic fits is stronger than this.
 const MISFIT: f64 = 10.0;
-/// The radius's growth while the lowest point is out of reach, and its fastest shrinking.
-const HURRY: f64 = 1.3;
-const CAUTION: f64 = 0.7;
-/// Its factor on weaker signs that it is too large.
-const EASING: f64 = 0.97;
+/// Factors on the radius: while the lowest point is out of reach, on weak signs that the radius is
+/// too large, on strong ones, and after an iteration that failures have spoilt.
+const FAST_GROWTH: f64 = 1.3;
+const SLOW_SHRINK: f64 = 0.97;
+const FAST_SHRINK: f64 = 0.7;
+const RETREAT: f64 = 0.5;
+/// The radius follows these powers of the evidence. Higher ones settle sooner, but follow noise.
+const EVIDENCE_POWER: f64 = 0.1;
+const NOISE_POWER: f64 = 0.08;
+/// The radius grows by only this share of what the evidence allows, since bias is slow to show.
+const GROWTH_SHARE: f64 = 0.4;
+/// What a common seed leaves of the noise grows with the radius anyway, so more of it is allowed.
+const COMMON_SEED_ALLOWANCE: f64 = 2.5;
+/// A slope is taken to be real beyond this many standard errors.
+const SIGNIFICANT: f64 = 2.0;
+/// The share by which the probes narrow across a bound in each iteration that it holds x.
+const NARROWING: f64 = 0.2;
+/// The limits on one change of the stiffness. It rises faster, since overshooting is the worse fault.
+const STIFFNESS_CHANGE: (f64, f64) = (0.7, 4.0);
 
 type Vector = DVector<f64>;
 type Matrix = DMatrix<f64>;
@@ -107,17 +122,18 @@ struct Fit {
     /// The μ₀ that the ellipsoid last followed. None before the first probe.
     first_radius: Option<f64>,
     design: Design,
-    noise: Option<Noise>,
+    noise: Option<PairNoise>,
     slope: Slope,
     curvature: Curvature,
     /// The curvature that the last step went by.
-    bowl: Matrix,
+    convex: Matrix,
     /// The last centre at which evaluations worked.
     safe: Option<Vector>,
-    /// The last move of the centre, and the factor on a diagonal curvature.
+    /// The last move of the centre.
     moved: Vector,
+    /// The factor on a diagonal curvature, which makes up for the entries that it lacks.
     stiffness: f64,
-    wall: Wall,
+    margin: BoundMargin,
     model: Option<Quadratic>,
 }
 
@@ -132,17 +148,17 @@ impl<B> Algorithm<B> for Surrogate {
             noise: None,
             slope: Slope::new(dimension),
             curvature: Curvature::new(dimension),
-            bowl: Matrix::zeros(dimension, dimension),
+            convex: Matrix::zeros(dimension, dimension),
             safe: None,
             moved: Vector::zeros(dimension),
             stiffness: 1.0,
-            wall: Wall::default(),
+            margin: BoundMargin::default(),
             model: None,
         }))
     }
 
     fn cost(&self, params: &Params, _: u64) -> u64 {
-        iteration_size(self.0.bowl.nrows()) * params.batch_size
+        iteration_size(self.0.convex.nrows()) * params.batch_size
     }
 
     fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
@@ -151,27 +167,17 @@ impl<B> Algorithm<B> for Surrogate {
         let factor =
             params.first_radius / fit.first_radius.replace(params.first_radius).unwrap_or(1.0);
         if factor != 1.0 || fit.model.is_none() {
-            fit.transform(
-                Matrix::from_diagonal_element(bounds.len(), bounds.len(), factor),
-                turn.x,
-                &bounds,
-            );
+            fit.resize(factor, turn.x, &bounds);
         }
         let moved = fit.ellipsoid.move_to(turn.x, &bounds);
         let squared_move = moved.norm_squared() / moved.len() as f64;
-        fit.slope.follow(
-            &(&fit.bowl * &moved),
-            squared_move,
-            fit.noise.map_or(0.0, |noise| noise.narrow),
-        );
+        let noise = fit.noise.map_or(0.0, |noise| noise.narrow);
+        fit.slope.follow(&(&fit.convex * &moved), squared_move, noise);
         fit.curvature.follow(squared_move);
 
         fit.moved = moved;
-        fit.design.draw(
-            params.common_seeds,
-            fit.ellipsoid.centre.as_slice() != turn.x,
-            &mut turn.probe.rng,
-        );
+        let is_off_centre = fit.ellipsoid.centre.as_slice() != turn.x;
+        fit.design.draw(params.common_seeds, is_off_centre, &mut turn.probe.rng);
         for (index, (ring, u)) in fit.design.directions.iter().enumerate() {
             let pair = if *ring == Ring::Iterate {
                 [(); 2].map(|()| Vector::from_column_slice(turn.x))
@@ -206,14 +212,14 @@ impl<B> Algorithm<B> for Surrogate {
         }
         let step = match () {
             () if is_lost || pairs.len() <= 2 => None,
-            () if pairs::are_flat(&pairs) => Some(fit.look_further(pairs[0].even, turn.x, &bounds)),
+            () if pairs::are_flat(&pairs) => {
+                Some(fit.restart_wider(pairs[0].even, turn.x, &bounds))
+            }
             () => fit.advance(params, &pairs, at_x, fails_far_out, turn.x, &bounds),
         };
-        let Some((next, step)) =
-            step.or_else(|| fit.retreat(is_lost || fails_far_out, turn.x, &bounds))
-        else {
-            return Step::Failed;
-        };
+        // If the failures depend on where the probes are, they narrow and x goes back to what worked.
+        let retreat = || (is_lost || fails_far_out).then(|| fit.retreat(turn.x, &bounds))?;
+        let Some((next, step)) = step.or_else(retreat) else { return Step::Failed };
         told.next.copy_from_slice(next.as_slice());
         step
     }
@@ -243,55 +249,53 @@ impl Fit {
         x: &[f64],
         bounds: &[(f64, f64)],
     ) -> Option<(Vector, Step)> {
-        let noise = *self.noise.insert(Noise::measure(pairs, &self.slope, self.noise));
+        let noise = *self.noise.insert(PairNoise::measure(pairs, &self.slope, self.noise));
         let expected = self.slope.estimate(params.debias).mean;
         self.slope.learn(pairs, noise);
         if !self.curvature.is_full() {
             self.stiffen(&(self.slope.estimate(params.debias).mean - expected));
         }
         let level = self.curvature.learn(pairs, noise);
-        let (slope, bowl) =
-            (self.slope.estimate(params.debias), Bowl::of(&self.curvature, self.stiffness)?);
-        self.bowl = bowl.map(|curvature| curvature);
-        let (offset, fitted) = (self.ellipsoid.offset_of(x), bowl.fitted());
+        let (slope, convex) = (
+            self.slope.estimate(params.debias),
+            ConvexHessian::of(&self.curvature, self.stiffness)?,
+        );
+        self.convex = convex.map(|curvature| curvature);
+        let (offset, fitted) = (self.ellipsoid.offset_of(x), convex.fitted());
         let bend = &fitted * &offset;
         let excess =
             |loss: f64| self.curvature.surprise(loss - offset.dot(&(&slope.mean + 0.5 * &bend)));
-        self.wall.note(at_x.map_or(Some(0.0), |loss| loss.map(excess)));
-        let newton = Newton::step(
-            &bowl,
-            &(&slope.mean + bend),
-            &self.ellipsoid,
-            x,
-            &self.ellipsoid.inset(bounds, self.wall.inset),
-        );
+        self.margin.note(at_x.map_or(Some(0.0), |loss| loss.map(excess)));
+        let inset = self.ellipsoid.inset(bounds, self.margin.inset);
+        let newton = NewtonStep::new(&convex, &(&slope.mean + bend), &self.ellipsoid, x, &inset);
 
         let is_travelling = newton.is_cut_short
-            && slope.mean.norm_squared() > 4.0 * slope.variance * x.len() as f64;
+            && slope.mean.norm_squared()
+                > SIGNIFICANT * SIGNIFICANT * slope.variance * x.len() as f64;
         let growth = match () {
-            () if fails_far_out => CAUTION,
+            () if fails_far_out => FAST_SHRINK,
             () if !params.resize => 1.0,
-            () if self.wall.is_near() => EASING,
-            () if is_travelling => HURRY,
+            () if self.margin.is_active() => SLOW_SHRINK,
+            () if is_travelling => FAST_GROWTH,
             () => growth(slope.bias_evidence, noise, self.curvature.misfit(), params.common_seeds),
         };
-        let mut change =
-            if params.reshape { bowl.equaliser() } else { Matrix::identity(x.len(), x.len()) }
-                * growth;
+        let mut change = if params.reshape {
+            convex.equalising_stretch()
+        } else {
+            Matrix::identity(x.len(), x.len())
+        } * growth;
         // A bound that holds x keeps the centre uphill from it. Narrower probes let it come nearer.
-        for normal in newton
-            .held
-            .iter()
-            .map(|&variable| self.ellipsoid.axes.row(variable).transpose().normalize())
-        {
-            if self.wall.is_near() || slope.mean.dot(&normal).abs() > 2.0 * slope.variance.sqrt() {
-                change.ger(-0.2, &normal, &change.tr_mul(&normal), 1.0);
+        for &variable in &newton.held {
+            let normal = self.ellipsoid.axes.row(variable).transpose().normalize();
+            let is_steep = slope.mean.dot(&normal).abs() > SIGNIFICANT * slope.variance.sqrt();
+            if self.margin.is_active() || is_steep {
+                change.ger(-NARROWING, &normal, &change.tr_mul(&normal), 1.0);
             }
         }
         let Ellipsoid { centre, axes, .. } = self.ellipsoid.clone();
-        let (gradient, hessian) = self.ellipsoid.derivatives(&slope.mean, &self.bowl);
+        let (gradient, hessian) = self.ellipsoid.derivatives(&slope.mean, &self.convex);
         let (gradient_norm, errors) =
-            (gradient.norm(), newton.errors(slope.variance, bowl.caution()));
+            (gradient.norm(), newton.errors(slope.variance, convex.inflation()));
         self.safe = Some(centre.clone());
         self.model = Some(Quadratic { centre, axes, level, gradient, hessian, errors });
         self.transform(change, newton.next.as_slice(), bounds);
@@ -301,41 +305,38 @@ impl Fit {
     /// Variables that move together can bend F far more than a diagonal shows. Then the slope along
     /// the last move has changed by more than was expected, by `surprise`.
     fn stiffen(&mut self, surprise: &Vector) {
-        let ratio = 1.0 + surprise.dot(&self.moved) / self.moved.dot(&(&self.bowl * &self.moved));
+        let ratio = 1.0 + surprise.dot(&self.moved) / self.moved.dot(&(&self.convex * &self.moved));
         if ratio.is_finite() {
-            self.stiffness =
-                (self.stiffness * ratio.clamp(0.7, 4.0)).clamp(1.0, self.moved.len() as f64);
+            let change = ratio.clamp(STIFFNESS_CHANGE.0, STIFFNESS_CHANGE.1);
+            self.stiffness = (self.stiffness * change).clamp(1.0, self.moved.len() as f64);
         }
     }
 
-    /// Flat losses would make the model certain of nothing, so it starts afresh, with wider probes.
-    fn look_further(&mut self, level: f64, x: &[f64], bounds: &[(f64, f64)]) -> (Vector, Step) {
+    /// Flat losses would make the model sure that there is no slope, so it starts afresh, and wider.
+    fn restart_wider(&mut self, level: f64, x: &[f64], bounds: &[(f64, f64)]) -> (Vector, Step) {
         (self.slope, self.curvature, self.noise) =
             (Slope::new(x.len()), Curvature::new(x.len()), None);
-        self.bowl.fill(0.0);
-        self.transform(Matrix::from_diagonal_element(x.len(), x.len(), HURRY), x, bounds);
+        self.convex.fill(0.0);
+        self.resize(FAST_GROWTH, x, bounds);
         (Vector::from_column_slice(x), Step::Taken { gradient_norm: 0.0, baseline: Some(level) })
     }
 
-    /// If the failures depend on where the probes are, narrows them and goes back to what worked.
-    fn retreat(
-        &mut self,
-        is_local: bool,
-        x: &[f64],
-        bounds: &[(f64, f64)],
-    ) -> Option<(Vector, Step)> {
-        is_local.then(|| {
-            self.transform(Matrix::from_diagonal_element(x.len(), x.len(), 0.5), x, bounds)
-        })?;
+    /// Narrows the probes, and goes back to the last centre that worked unless x is there.
+    fn retreat(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Option<(Vector, Step)> {
+        self.resize(RETREAT, x, bounds);
         let safe = self.safe.clone().filter(|safe| safe.as_slice() != x)?;
         Some((safe, Step::Taken { gradient_norm: 0.0, baseline: None }))
+    }
+
+    fn resize(&mut self, factor: f64, x: &[f64], bounds: &[(f64, f64)]) {
+        self.transform(Matrix::from_diagonal_element(x.len(), x.len(), factor), x, bounds);
     }
 
     /// Changes the ellipsoid's axes as far as the bounds allow, and restates the model in them.
     fn transform(&mut self, wanted: Matrix, x: &[f64], bounds: &[(f64, f64)]) {
         let change = self.ellipsoid.transform(wanted, x, bounds);
         let growth = (change.norm_squared() / x.len() as f64).sqrt();
-        self.bowl = change.tr_mul(&self.bowl) * &change;
+        self.convex = change.tr_mul(&self.convex) * &change;
         self.curvature.transform(&change, growth);
         self.slope.transform(&change, growth);
     }
@@ -343,12 +344,11 @@ impl Fit {
 
 /// The factor on the radius. It shrinks on evidence of bias, or if the wide probes are too noisy to
 /// be worth their width. It grows slowly, and only while a quadratic fits.
-fn growth(bias_evidence: f64, noise: Noise, misfit: f64, common_seeds: bool) -> f64 {
-    let by_misfit = libm::pow(MISFIT / misfit, 0.1).max(EASING);
-    let by_bias = libm::pow(BIAS_EVIDENCE / bias_evidence.max(1.0), 0.1).min(by_misfit);
-    let by_bias = by_bias.min(1.0 + 0.4 * (by_bias - 1.0));
-    // What a common seed leaves of the noise grows with the radius anyway.
-    let allowed = WIDE * WIDE * if common_seeds { 2.5 } else { 1.0 };
-    let by_noise = libm::pow(allowed * noise.narrow / noise.wide, 0.08);
-    by_bias.min(by_noise).max(CAUTION)
+fn growth(bias_evidence: f64, noise: PairNoise, misfit: f64, common_seeds: bool) -> f64 {
+    let by_misfit = libm::pow(MISFIT / misfit, EVIDENCE_POWER).max(SLOW_SHRINK);
+    let by_bias = libm::pow(BIAS_EVIDENCE / bias_evidence.max(1.0), EVIDENCE_POWER).min(by_misfit);
+    let by_bias = by_bias.min(1.0 + GROWTH_SHARE * (by_bias - 1.0));
+    let allowed = WIDE * WIDE * if common_seeds { COMMON_SEED_ALLOWANCE } else { 1.0 };
+    let by_noise = libm::pow(allowed * noise.narrow / noise.wide, NOISE_POWER);
+    by_bias.min(by_noise).max(FAST_SHRINK)
 }

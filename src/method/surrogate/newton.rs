@@ -8,22 +8,35 @@ use super::{Matrix, Vector};
 const FLOOR: f64 = 2.4;
 /// Each iteration takes this power of the stretch that would make all curvatures equal.
 const TURNING: f64 = 0.15;
+/// No axis is stretched more than this at once, since a curvature near zero may be noise.
+const MOST_STRETCH: f64 = 1.5;
+/// No curvature is below this share of the largest, or below the second, so that H inverts.
+const LEAST_CURVATURE: (f64, f64) = (1e-6, 1e-150);
+/// In the standard errors, a fitted curvature counts as at least this share of the floored one.
+const LEAST_FITTED: f64 = 0.25;
+/// The tolerance of the eigenvalues, and the iterations after which they are given up.
+const EIGEN_TOLERANCE: f64 = 1e-12;
+const EIGEN_ITERATIONS: usize = 10_000;
+/// Limits on the excess length that the damping answers to, and the damping's least growth. Smaller
+/// steps would end nearer to the edge of the reach, but take more solves.
+const EXCESS: (f64, f64) = (0.1, 1e6);
+const DAMPING_GROWTH: f64 = 0.5;
 
 /// The curvature, made to bend upwards in every direction.
-pub struct Bowl {
+pub struct ConvexHessian {
     directions: Matrix,
     curvatures: Vector,
-    /// The same as they were fitted.
+    /// The curvatures as they were fitted, which may be negative.
     raw: Vector,
 }
 
-impl Bowl {
+impl ConvexHessian {
     /// A curvature that is within noise of zero is taken to be that noise, which keeps steps short.
     pub fn of(curvature: &Curvature, stiffness: f64) -> Option<Self> {
         let matrix = Some(curvature.matrix()).filter(|matrix| matrix.norm().is_finite())?;
-        let eigen = matrix.try_symmetric_eigen(1e-12, 10_000)?;
-        let floor =
-            (FLOOR * curvature.standard_error()).max(1e-6 * eigen.eigenvalues.amax()).max(1e-150);
+        let eigen = matrix.try_symmetric_eigen(EIGEN_TOLERANCE, EIGEN_ITERATIONS)?;
+        let least = (LEAST_CURVATURE.0 * eigen.eigenvalues.amax()).max(LEAST_CURVATURE.1);
+        let floor = (FLOOR * curvature.standard_error()).max(least);
         Some(Self {
             curvatures: eigen.eigenvalues.map(|value| stiffness * libm::hypot(value, floor)),
             raw: eigen.eigenvalues,
@@ -31,16 +44,12 @@ impl Bowl {
         })
     }
 
-    pub fn mean(&self) -> f64 {
-        self.curvatures.mean()
-    }
-
     /// The matrix with its directions, and a function of each curvature.
     pub fn map(&self, function: impl Fn(f64) -> f64) -> Matrix {
         self.with(self.curvatures.map(function))
     }
 
-    /// Without the floor, which would hold x back from a bound that the centre cannot approach.
+    /// The matrix without the floor, which would hold x back from a bound that the centre cannot reach.
     pub fn fitted(&self) -> Matrix {
         self.with(self.raw.map(|curvature| curvature.max(0.0)))
     }
@@ -54,24 +63,21 @@ impl Bowl {
     }
 
     /// About how many times too high the floor has made the curvatures.
-    pub fn caution(&self) -> f64 {
-        let ratio = |(floored, raw): (&f64, &f64)| floored / raw.max(0.25 * floored);
+    pub fn inflation(&self) -> f64 {
+        let ratio = |(floored, raw): (&f64, &f64)| floored / raw.max(LEAST_FITTED * floored);
         self.curvatures.iter().zip(&self.raw).map(ratio).sum::<f64>() / self.raw.len() as f64
     }
 
     /// Stretches the axes a little towards an equal rise along each, and keeps the total rise.
-    pub fn equaliser(&self) -> Matrix {
-        let stretch = |curvature: f64| libm::pow(self.mean() / curvature, TURNING).min(1.5);
-        let rise: f64 = self
-            .curvatures
-            .iter()
-            .map(|&curvature| curvature * stretch(curvature) * stretch(curvature))
-            .sum();
+    pub fn equalising_stretch(&self) -> Matrix {
+        let mean = self.curvatures.mean();
+        let stretch = |curvature: f64| libm::pow(mean / curvature, TURNING).min(MOST_STRETCH);
+        let rise: f64 = self.curvatures.iter().map(|&c| c * stretch(c) * stretch(c)).sum();
         self.map(stretch) * (self.curvatures.sum() / rise).sqrt()
     }
 }
 
-pub struct Newton {
+pub struct NewtonStep {
     pub next: Vector,
     /// Whether the lowest point was out of reach.
     pub is_cut_short: bool,
@@ -82,10 +88,10 @@ pub struct Newton {
     rest: Vector,
 }
 
-impl Newton {
+impl NewtonStep {
     /// `slope` is at `x`.
-    pub fn step(
-        bowl: &Bowl,
+    pub fn new(
+        convex: &ConvexHessian,
         slope: &Vector,
         ellipsoid: &Ellipsoid,
         x: &[f64],
@@ -94,19 +100,14 @@ impl Newton {
         let (x, axes, reach) =
             (Vector::from_column_slice(x), &ellipsoid.axes, WIDE * (x.len() as f64).sqrt());
         let solve = |damping: f64| {
-            within_bounds(
-                bowl.map(|curvature| 1.0 / (curvature + damping)),
-                slope,
-                axes,
-                &x,
-                bounds,
-            )
+            let inverse = convex.map(|curvature| 1.0 / (curvature + damping));
+            within_bounds(inverse, slope, axes, &x, bounds)
         };
         let ((whole, inverse, mut held), mut damping) = (solve(0.0), 0.0);
         let mut step = whole.clone();
         while step.norm() > reach && damping < f64::INFINITY {
-            let excess = (step.norm() / reach - 1.0).clamp(0.1, 1e6);
-            damping += ((bowl.curvatures.min() + damping) * excess).max(0.5 * damping);
+            let excess = (step.norm() / reach - 1.0).clamp(EXCESS.0, EXCESS.1);
+            damping += ((convex.curvatures.min() + damping) * excess).max(DAMPING_GROWTH * damping);
             (step, _, held) = solve(damping);
         }
         let mut next = &x + axes * &step;
@@ -114,19 +115,14 @@ impl Newton {
             let nearer = if next[i] - low < high - next[i] { low } else { high };
             next[i] = if held.contains(&i) { nearer } else { next[i].clamp(low, high) };
         }
-        Self {
-            next,
-            is_cut_short: damping > 0.0,
-            held,
-            response: axes * inverse,
-            rest: axes * (whole - step),
-        }
+        let (response, rest) = (axes * inverse, axes * (whole - step));
+        Self { next, is_cut_short: damping > 0.0, held, response, rest }
     }
 
     /// The standard error of each coordinate, if each of the slope's has this variance.
-    pub fn errors(&self, variance: f64, caution: f64) -> Vec<f64> {
+    pub fn errors(&self, variance: f64, inflation: f64) -> Vec<f64> {
         let error = |(i, rest): (usize, &f64)| {
-            libm::hypot(self.response.row(i).norm() * variance.sqrt() * caution, *rest)
+            libm::hypot(self.response.row(i).norm() * variance.sqrt() * inflation, *rest)
         };
         self.rest.iter().enumerate().map(error).collect()
     }

@@ -14,6 +14,23 @@ use crate::stream::Stream;
 const OUTLIER: f64 = 7.0;
 /// The weight of one iteration in the noise.
 const NOISE_RATE: f64 = 0.2;
+/// The usual miss is this quantile of the misses. A higher one would let outliers hide each other.
+const USUAL_QUANTILE: f64 = 0.7;
+/// Failures are put down to width if wide pairs work at less than this share of the others' rate.
+const WIDE_SUCCESS: f64 = 0.5;
+/// Without noise the misfit falls fast, so an old noise counts as at most this many times the new.
+const MOST_LINGERING: f64 = 20.0;
+/// These keep the fit of the noise well posed: floors on a pair's weight, on the Gram matrix's
+/// diagonal, on a ring's degrees of freedom, and on the noise as a share of the pairs' mean square.
+const LEAST_WEIGHT: f64 = 0.01;
+const RIDGE: f64 = 1e-6;
+const LEAST_FREEDOM: f64 = 0.5;
+const LEAST_NOISE: f64 = 1e-10;
+/// Beyond one pair for each variable, there are this many more, and as many again as variables up to
+/// a limit. More measure the noise better, but leave fewer steps.
+const SPARE_PAIRS: usize = 5;
+const MOST_DOUBLED: usize = 12;
+const FEWEST_PAIRS: usize = 8;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ring {
@@ -52,24 +69,18 @@ pub struct Design {
 
 /// Enough pairs to fit a slope, and to measure the noise by what is left.
 pub fn count(n: usize) -> usize {
-    (n + 5 + n.min(12)).max(8).next_multiple_of(2)
+    (n + SPARE_PAIRS + n.min(MOST_DOUBLED)).max(FEWEST_PAIRS).next_multiple_of(2)
 }
 
 impl Design {
     pub fn new(n: usize) -> Self {
-        Self {
-            directions: vec![(Ring::Centre, Vector::zeros(n)); count(n)],
-            has_common_seeds: false,
-        }
-    }
-
-    fn len(&self) -> usize {
-        self.directions.len()
+        let directions = vec![(Ring::Centre, Vector::zeros(n)); count(n)];
+        Self { directions, has_common_seeds: false }
     }
 
     /// The last pair is at the centre. Of the others a third are wide, or with common seeds half.
     pub fn draw(&mut self, has_common_seeds: bool, tries_iterate: bool, rng: &mut Stream) {
-        let (period, others) = (if has_common_seeds { 2 } else { 3 }, self.len() - 1);
+        let (period, others) = (if has_common_seeds { 2 } else { 3 }, self.directions.len() - 1);
         for (index, (ring, u)) in self.directions[..others].iter_mut().enumerate() {
             *ring = if index % period == 0 { Ring::Wide } else { Ring::Narrow };
             for u in u.iter_mut() {
@@ -83,28 +94,18 @@ impl Design {
         self.has_common_seeds = has_common_seeds;
     }
 
-    /// Those in which neither evaluation failed.
+    /// The pairs that the model is fitted to, but for those in which an evaluation failed.
     pub fn pairs(&self, losses: &[Option<f64>]) -> Vec<Pair<'_>> {
-        let mut pairs = Vec::with_capacity(self.len());
-        for (index, ((ring, u), losses)) in self.directions.iter().zip(losses.chunks(2)).enumerate()
-        {
-            if let [Some(ahead), Some(behind)] = losses
-                && *ring != Ring::Iterate
-            {
-                let group = if self.has_common_seeds { index / 2 } else { 0 };
-                pairs.push(Pair {
-                    ring: *ring,
-                    u,
-                    group,
-                    odd: 0.5 * (ahead - behind),
-                    even: 0.5 * (ahead + behind),
-                });
-            }
-        }
-        pairs
+        let pair = |(index, losses): (usize, &[Option<f64>])| {
+            let ((ring, u), ahead, behind) = (&self.directions[index], losses[0]?, losses[1]?);
+            let group = if self.has_common_seeds { index / 2 } else { 0 };
+            let (odd, even) = (0.5 * (ahead - behind), 0.5 * (ahead + behind));
+            (*ring != Ring::Iterate).then_some(Pair { ring: *ring, u, group, odd, even })
+        };
+        losses.chunks(2).enumerate().filter_map(pair).collect()
     }
 
-    /// The loss at x, if that was tried.
+    /// The loss at x: None if x was not tried, and `Some(None)` if both evaluations failed.
     pub fn at_iterate(&self, losses: &[Option<f64>]) -> Option<Option<f64>> {
         let index = self.directions.iter().position(|(ring, _)| *ring == Ring::Iterate)?;
         Some(losses[2 * index..][..2].iter().flatten().copied().reduce(f64::midpoint))
@@ -117,7 +118,7 @@ impl Design {
             pairs.iter().filter(|pair| is_it(&pair.ring)).count() as f64
                 / self.directions.iter().filter(|(ring, _)| is_it(ring)).count() as f64
         });
-        wide < 0.5 * others
+        wide < WIDE_SUCCESS * others
     }
 }
 
@@ -130,9 +131,8 @@ pub fn are_flat(pairs: &[Pair]) -> bool {
 fn quantile(values: impl Iterator<Item = f64>, share: f64) -> f64 {
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
-    values
-        .get((values.len().saturating_sub(1) as f64 * share).round() as usize)
-        .map_or(0.0, |&value| value)
+    let place = (values.len().saturating_sub(1) as f64 * share).round() as usize;
+    values.get(place).copied().unwrap_or(0.0)
 }
 
 /// One wild loss shows in its pair's mean, whatever the slope is.
@@ -140,13 +140,13 @@ pub fn drop_outliers(
     pairs: &mut Vec<Pair>,
     slope: &Slope,
     curvature: &Curvature,
-    noise: Option<Noise>,
+    noise: Option<PairNoise>,
 ) {
     let levels: Vec<f64> = pairs.iter().map(|pair| curvature.level_of(pair)).collect();
     let middle = quantile(levels.iter().copied(), 0.5);
-    let spread = quantile(levels.iter().map(|level| (level - middle).abs()), 0.7);
+    let spread = quantile(levels.iter().map(|level| (level - middle).abs()), USUAL_QUANTILE);
     let usual = spread
-        .max(quantile(pairs.iter().map(|pair| slope.miss(pair).abs()), 0.7))
+        .max(quantile(pairs.iter().map(|pair| slope.miss(pair).abs()), USUAL_QUANTILE))
         .max(noise.map_or(0.0, |noise| noise.narrow.sqrt()));
     // Where most losses are equal, the few others are all that there is to learn from.
     let most = quantile(pairs.iter().map(|pair| pair.even), 0.5);
@@ -160,61 +160,58 @@ pub fn drop_outliers(
 /// The variance of a pair's half difference about a fitted slope. It includes what a quadratic
 /// misses, so it is larger for wide pairs if F is far from one.
 #[derive(Clone, Copy)]
-pub struct Noise {
+pub struct PairNoise {
     pub narrow: f64,
     pub wide: f64,
 }
 
-impl Noise {
+impl PairNoise {
     pub fn of(self, ring: Ring) -> f64 {
         if ring == Ring::Wide { self.wide } else { self.narrow }
     }
 
-    /// From what a slope fitted to these pairs alone leaves over, and from `before`.
+    /// The mean over all pairs, of which a third are wide.
+    pub fn pooled(self) -> f64 {
+        (2.0 * self.narrow + self.wide) / 3.0
+    }
+
+    /// Measures what a slope fitted to these pairs alone leaves over, and blends that with `before`.
     pub fn measure(pairs: &[Pair], slope: &Slope, before: Option<Self>) -> Self {
         let (n, count) = (pairs[0].u.len(), pairs.len() as f64);
-        let size = pairs
-            .iter()
-            .map(|pair| {
-                pair.odd * pair.odd + (pair.even - pairs[0].even) * (pair.even - pairs[0].even)
-            })
-            .sum::<f64>()
-            / count;
-        let weight = |pair: &Pair| {
-            before.map_or(1.0, |noise| (noise.narrow / noise.of(pair.ring)).max(0.01))
+        let square = |pair: &Pair| {
+            pair.odd * pair.odd + (pair.even - pairs[0].even) * (pair.even - pairs[0].even)
         };
-        let misses: Vec<(&Pair, f64)> = pairs
-            .iter()
-            .filter(|pair| pair.ring != Ring::Centre)
-            .map(|pair| (pair, slope.miss(pair)))
-            .collect();
-        let (mut gram, mut moments) = (Matrix::from_diagonal_element(n, n, 1e-6), Vector::zeros(n));
+        let size = pairs.iter().map(square).sum::<f64>() / count;
+        let weight = |pair: &Pair| {
+            before.map_or(1.0, |old| (old.narrow / old.of(pair.ring)).max(LEAST_WEIGHT))
+        };
+        let off_centre = pairs.iter().filter(|pair| pair.ring != Ring::Centre);
+        let misses: Vec<(&Pair, f64)> = off_centre.map(|pair| (pair, slope.miss(pair))).collect();
+        let mut gram = Matrix::from_diagonal_element(n, n, RIDGE);
+        let mut moments = Vector::zeros(n);
         for (pair, miss) in &misses {
             gram.ger(weight(pair), pair.u, pair.u, 1.0);
             moments.axpy(weight(pair) * miss, pair.u, 1.0);
         }
-        let Some(inverse) =
-            gram.cholesky().filter(|_| misses.len() > n + 1).map(|factors| factors.inverse())
-        else {
+        let Some(factors) = gram.cholesky().filter(|_| misses.len() > n + 1) else {
             return before.unwrap_or(Self { narrow: size, wide: size });
         };
+        let inverse = factors.inverse();
         let (fit, mut squares, mut freedom) = (&inverse * moments, [0.0; 2], [0.0_f64; 2]);
         for (pair, miss) in &misses {
             let (ring, left) = (usize::from(pair.ring == Ring::Wide), miss - pair.u.dot(&fit));
             squares[ring] += left * left;
             freedom[ring] += 1.0 - weight(pair) * pair.u.dot(&(&inverse * pair.u));
         }
-        let now = [0, 1].map(|ring| {
-            (squares[ring] / freedom[ring].max(0.5)).max(1e-10 * size).max(f64::MIN_POSITIVE)
-        });
-        // Without noise the misfit falls fast, and an old one must not linger.
+        let least = (LEAST_NOISE * size).max(f64::MIN_POSITIVE);
+        let now = [0, 1].map(|ring| (squares[ring] / freedom[ring].max(LEAST_FREEDOM)).max(least));
         let blend = |old: f64, ring: usize| {
-            (1.0 - NOISE_RATE) * old.min(20.0 * (now[0] + now[1])) + NOISE_RATE * now[ring]
+            (1.0 - NOISE_RATE) * old.min(MOST_LINGERING * (now[0] + now[1]))
+                + NOISE_RATE * now[ring]
         };
         let [narrow, wide] = before.map_or(now, |old| [blend(old.narrow, 0), blend(old.wide, 1)]);
-        Self {
-            narrow: narrow.min((2.0 * narrow + wide) / 3.0),
-            wide: wide.max((2.0 * narrow + wide) / 3.0),
-        }
+        // Wide pairs cannot truly be the quieter, so if they seem so both rings get the mean.
+        let pooled = Self { narrow, wide }.pooled();
+        Self { narrow: narrow.min(pooled), wide: wide.max(pooled) }
     }
 }

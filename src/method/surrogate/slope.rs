@@ -2,8 +2,8 @@
 //!
 //! A pair's half difference is modelled as u·(g + r²b), where r is its ring's radius.
 
-use super::filter::Filter;
-use super::pairs::{Noise, Pair};
+use super::kalman::KalmanFilter;
+use super::pairs::{Pair, PairNoise};
 use super::{Matrix, Vector};
 
 /// The variance of a change in the slope, as a share of its square.
@@ -11,18 +11,26 @@ const TRANSPORT: f64 = 0.3;
 /// What a move of one radius adds to the variance of g and b, as a share of a pair's noise. Without
 /// it, a slope learned where F was flat would be believed for ever.
 const NOVELTY: f64 = 0.006;
+/// The first variances of g and of b, as multiples of the first pairs' mean square. They let the
+/// data decide g, and assume little bias until there is evidence of it.
+const SLOPE_PRIOR: f64 = 100.0;
+const BIAS_PRIOR: f64 = 0.1;
+/// Half of the bias is taken out at this evidence. Less would add noise, and more would leave bias.
+const HALF_BELIEF: f64 = 2.0;
+/// Keeps the evidence finite where there is no noise.
+const MOST_EVIDENCE: f64 = 1e12;
 
 #[derive(Clone)]
 pub struct Slope {
     /// g, and then b.
-    filter: Filter,
+    filter: KalmanFilter,
     /// How far the slope has moved since the pairs that it rests on.
     lag: Vector,
 }
 
-pub struct Estimate {
+pub struct SlopeEstimate {
     pub mean: Vector,
-    /// Of each coordinate.
+    /// The variance of each coordinate of the mean.
     pub variance: f64,
     /// ‖b‖² over what noise alone would give.
     pub bias_evidence: f64,
@@ -35,7 +43,7 @@ fn features(pair: &Pair) -> Vector {
 
 impl Slope {
     pub fn new(n: usize) -> Self {
-        Self { filter: Filter::new(2 * n), lag: Vector::zeros(n) }
+        Self { filter: KalmanFilter::new(2 * n), lag: Vector::zeros(n) }
     }
 
     /// How far a pair is from what the model expects.
@@ -46,47 +54,42 @@ impl Slope {
     /// The variances of g and of b, and their covariance.
     fn moments(&self) -> [f64; 3] {
         let n = self.lag.len();
-        [
-            self.filter.variance(0..n),
-            self.filter.variance(n..2 * n),
-            self.filter.covariance.view((0, n), (n, n)).trace() / n as f64,
-        ]
+        let both = self.filter.covariance.view((0, n), (n, n)).trace() / n as f64;
+        [self.filter.variance(0..n), self.filter.variance(n..2 * n), both]
     }
 
     /// The variance of the slope that a typical pair measures, g + 2b.
-    fn doubt(&self) -> f64 {
+    fn typical_variance(&self) -> f64 {
         let [slope, bias, both] = self.moments();
         slope + 4.0 * (bias + both)
     }
 
-    pub fn learn(&mut self, pairs: &[Pair], noise: Noise) {
+    pub fn learn(&mut self, pairs: &[Pair], noise: PairNoise) {
         let n = self.lag.len();
         // The first pairs give the scale of f, and with it a prior that is wide enough.
-        if self.doubt() <= 0.0 {
+        if self.typical_variance() <= 0.0 {
             let misses = pairs.iter().map(|pair| self.miss(pair) * self.miss(pair)).sum::<f64>()
                 / pairs.len() as f64;
-            self.filter.doubt(0..n, 100.0 * misses / n as f64);
-            self.filter.doubt(n..2 * n, 0.1 * misses / n as f64);
+            self.filter.add_variance(0..n, SLOPE_PRIOR * misses / n as f64);
+            self.filter.add_variance(n..2 * n, BIAS_PRIOR * misses / n as f64);
         }
-        let before = self.doubt();
-        pairs
-            .iter()
-            .for_each(|pair| self.filter.observe(&features(pair), pair.odd, noise.of(pair.ring)));
-        self.lag *= if before > 0.0 { (self.doubt() / before).clamp(0.0, 1.0) } else { 0.0 };
+        let before = self.typical_variance();
+        for pair in pairs {
+            self.filter.observe(&features(pair), pair.odd, noise.of(pair.ring));
+        }
+        let after = self.typical_variance();
+        self.lag *= if before > 0.0 { (after / before).clamp(0.0, 1.0) } else { 0.0 };
     }
 
     /// With `debias`, the bias is taken out as far as there is evidence for it.
-    pub fn estimate(&self, debias: bool) -> Estimate {
+    pub fn estimate(&self, debias: bool) -> SlopeEstimate {
         let (n, [slope, bias, both]) = (self.lag.len(), self.moments());
         let (b, bias) = (self.filter.mean.rows(n, n), bias.max(f64::MIN_POSITIVE));
-        let bias_evidence = (b.norm_squared() / n as f64 / bias).min(1e12);
-        let belief = if debias { bias_evidence / (bias_evidence + 2.0) } else { 0.0 };
+        let bias_evidence = (b.norm_squared() / n as f64 / bias).min(MOST_EVIDENCE);
+        let belief = if debias { bias_evidence / (bias_evidence + HALF_BELIEF) } else { 0.0 };
         let mean = self.filter.mean.rows(0, n) - b * ((1.0 - belief) * both / bias);
-        Estimate {
-            mean,
-            variance: (slope - (1.0 - belief * belief) * both / bias * both).max(0.0),
-            bias_evidence,
-        }
+        let variance = (slope - (1.0 - belief * belief) * both / bias * both).max(0.0);
+        SlopeEstimate { mean, variance, bias_evidence }
     }
 
     /// Carries the slope to a new centre, where the curvature says that it differs by `change`.
@@ -96,11 +99,9 @@ impl Slope {
         self.filter.mean.rows_mut(0, n).axpy(1.0, change, 1.0);
         self.lag += change;
         // Steps that keep to one direction have errors that add up.
-        self.filter.doubt(
-            0..n,
-            TRANSPORT * change.norm_squared().max(self.lag.norm_squared() - before) / n as f64,
-        );
-        self.filter.doubt(0..2 * n, NOVELTY * squared_move * noise / n as f64);
+        let squared_change = change.norm_squared().max(self.lag.norm_squared() - before);
+        self.filter.add_variance(0..n, TRANSPORT * squared_change / n as f64);
+        self.filter.add_variance(0..2 * n, NOVELTY * squared_move * noise / n as f64);
     }
 
     /// Restates it for axes that were multiplied by `change`, which is `growth` on average.

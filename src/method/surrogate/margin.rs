@@ -4,24 +4,30 @@
 /// The weight of one iteration in the evidence, and the most that it may count, in standard deviations.
 const RATE: f64 = 0.3;
 const MOST: f64 = 5.0;
+/// The inset grows while the evidence is above this, so noise alone lets it shrink to nothing.
+const TOLERATED: f64 = 0.7;
+/// The change in the inset for each unit of evidence. More reacts sooner, but overshoots.
+const GAIN: f64 = 0.05;
+/// A smaller inset may be noise, so the probes are not narrowed for it.
+const ACTIVE_FROM: f64 = 0.05;
 
 #[derive(Clone, Default)]
-pub struct Wall {
+pub struct BoundMargin {
     /// A running mean of how much worse x was than the model said.
     evidence: f64,
     /// How far x is kept from a bound, as a share of how far the centre is.
     pub inset: f64,
 }
 
-impl Wall {
-    pub fn is_near(&self) -> bool {
-        self.inset > 0.05
+impl BoundMargin {
+    pub fn is_active(&self) -> bool {
+        self.inset > ACTIVE_FROM
     }
 
     /// `excess` is in standard deviations. It is None if the evaluation failed.
     pub fn note(&mut self, excess: Option<f64>) {
-        self.evidence +=
-            RATE * (excess.map_or(MOST, |excess| excess.clamp(-MOST, MOST)) - self.evidence);
-        self.inset = (self.inset + 0.05 * (self.evidence - 0.7)).clamp(0.0, 1.0);
+        let excess = excess.map_or(MOST, |excess| excess.clamp(-MOST, MOST));
+        self.evidence += RATE * (excess - self.evidence);
+        self.inset = (self.inset + GAIN * (self.evidence - TOLERATED)).clamp(0.0, 1.0);
     }
 }
