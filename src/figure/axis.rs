@@ -2,6 +2,27 @@
 
 use crate::text::{compact, significant};
 
+/// Values beyond these are left out, so that an axis's arithmetic stays finite.
+const LARGEST: f64 = 1e300;
+const SMALLEST_ON_LOG: f64 = 1e-300;
+/// A range narrower than this share of its size is widened, since its labels would all read the same.
+const NARROWEST: f64 = 1e-6;
+/// Ticks of these sizes are written as `2k` or `1.5M`.
+const COMPACT: std::ops::Range<f64> = 1e3..1e12;
+/// Even ticks are worth wasted room while the data fill more than this share of the axis.
+const LINEAR_FILL: f64 = 0.82;
+const LOG_FILL: f64 = 0.65;
+/// Plans are ranked by their fill in this many grades, so that among near equals the finer step wins.
+const FILL_GRADES: f64 = 20.0;
+/// A decade that is this many tick gaps long has room for a tick at 3.
+const ROOM_FOR_MINOR: f64 = 3.5;
+/// An exact axis may fall back on a step this much finer than wanted, since one tick gives no scale.
+const FINEST_STEP: f64 = 0.4;
+/// A tick that rounding puts outside by this share of a step still counts.
+const TICK_TOLERANCE: f64 = 1e-9;
+/// Bounds the work on an axis, whatever its ends and step are.
+const MOST_TICKS: u32 = 100;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
     Linear,
@@ -29,7 +50,7 @@ impl Range {
 
     /// Values that the scale cannot show are ignored.
     pub fn include(&mut self, value: f64) {
-        if value.abs() < 1e300 && (self.scale == Scale::Linear || value > 1e-300) {
+        if value.abs() < LARGEST && (self.scale == Scale::Linear || value > SMALLEST_ON_LOG) {
             (self.low, self.high) = (self.low.min(value), self.high.max(value));
         }
     }
@@ -48,20 +69,16 @@ impl Range {
         self.low > self.high
     }
 
-    /// Distinct and ordered, in decades if the scale is logarithmic.
+    /// Two distinct ends in order, in decades if the scale is logarithmic.
     fn bounds(&self) -> (f64, f64) {
+        let Self { low, high, .. } = *self;
         match self.scale {
             _ if self.is_empty() => (0.0, 1.0),
-            Scale::Linear if self.high - self.low > 1e-6 * self.high.abs().max(1e-6) => {
-                (self.low, self.high)
-            }
-            Scale::Linear => (
-                self.low - 0.5 * self.low.abs().max(1.0),
-                self.high + 0.5 * self.high.abs().max(1.0),
-            ),
+            Scale::Linear if high - low > NARROWEST * high.abs().max(NARROWEST) => (low, high),
+            Scale::Linear => (low - 0.5 * low.abs().max(1.0), high + 0.5 * high.abs().max(1.0)),
             Scale::Log => {
                 // At least two powers of ten, so that the scale can be read.
-                let (low, high) = (self.low.log10(), self.high.log10());
+                let (low, high) = (low.log10(), high.log10());
                 if high.floor() - low.ceil() >= 1.0 {
                     (low, high)
                 } else {
@@ -88,24 +105,23 @@ pub enum Extent {
 impl Extent {
     /// As a y axis of `rows` rows.
     pub fn upright(self, rows: u16) -> Axis {
+        // The taller the axis, the more rows it can spare between ticks.
         let gap = [1, 2, 3][usize::from(rows > 3) + usize::from(rows > 28)];
         self.resolve(rows, gap, (rows / 2).clamp(3, 7).min(rows), 0.0)
     }
 
     /// As an x axis of `columns` columns. `aspect` is the chart's width over its height.
     pub fn level(self, columns: u16, y: &Axis, aspect: f64) -> Axis {
-        let ends = y.ends;
-        self.resolve(
-            columns,
-            6,
-            (columns / 6).clamp(3, 10),
-            0.5 * (ends.high - ends.low) * aspect.max(1.0),
-        )
+        /// A label and the space after it take about this many columns.
+        const GAP: u16 = 6;
+        let reach = 0.5 * (y.high - y.low) * aspect.max(1.0);
+        self.resolve(columns, GAP, (columns / GAP).clamp(3, 10), reach)
     }
 
+    /// `gap` is the fewest cells between ticks, and `reach` half the length of [`Self::Around`].
     fn resolve(self, cells: u16, gap: u16, ticks: u16, reach: f64) -> Axis {
         let label = |tick: f64| {
-            if (1e3..1e12).contains(&tick.abs()) { compact(tick) } else { significant(tick, 5) }
+            if COMPACT.contains(&tick.abs()) { compact(tick) } else { significant(tick, 5) }
         };
         match self {
             Self::Fitted(range) => Axis::fitted(range, cells, gap),
@@ -154,15 +170,22 @@ pub struct Axis {
 
 /// A candidate for an axis. Only the one that is chosen gets labels, which are dear to write.
 #[derive(Clone, Copy)]
-struct Layout {
+struct TickPlan {
     low: f64,
     high: f64,
     step: f64,
 }
 
-impl Layout {
+impl TickPlan {
     fn ticks(&self) -> usize {
         multiples(self.low, self.high, self.step).count()
+    }
+
+    fn labelled(self, scale: Scale, label: impl Fn(f64) -> String) -> Axis {
+        let Self { low, high, step } = self;
+        let placed = |tick| ((tick - low) / (high - low), label(tick));
+        let ticks = multiples(low, high, step).map(placed).collect();
+        Axis { ends: Ends { scale, low, high }, ticks }
     }
 }
 
@@ -183,32 +206,34 @@ impl Axis {
             Scale::Linear => round_steps(least).take(3).collect(),
             Scale::Log => (0..4).map(|more| least.ceil().max(1.0) + f64::from(more)).collect(),
         };
-        let layout = |step: f64| {
+        let plan = |step: f64| {
             let most = (step * cells / (high - low)) as u16;
             let fits = |&size: &f64| (high / size).round() - (low / size).round() < cells;
             let size = (gap..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
             let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
             let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
-            Some(Layout { low: first * size, high: (first + cells) * size, step })
+            Some(TickPlan { low: first * size, high: (first + cells) * size, step })
         };
         // Where even spacing would waste too much room, each tick goes to its nearest cell.
         let margin = 0.25 * (high - low) / cells;
-        let snug = Layout { low: low - margin, high: high + margin, step: steps[0] };
+        let snug = TickPlan { low: low - margin, high: high + margin, step: steps[0] };
         let snug_ticks = snug.ticks();
-        let used = |layout: &Layout| (high - low) / (layout.high - layout.low);
-        let enough = if range.scale == Scale::Log { 0.65 } else { 0.82 };
-        let merit = |layout: &Layout| {
-            (layout.ticks().min(if cells > 12.0 { 5 } else { 3 }), (20.0 * used(layout)) as u32)
-        };
-        let even = steps
-            .into_iter()
-            .rev()
-            .filter_map(layout)
-            .filter(|layout| used(layout) > enough || snug_ticks < 2);
-        let best = even.max_by_key(merit).filter(|layout| layout.ticks() >= snug_ticks.min(3));
-        let mut axis = Self::with_ticks(range.scale, best.unwrap_or(snug));
+        let used = |plan: &TickPlan| (high - low) / (plan.high - plan.low);
+        let enough = if range.scale == Scale::Log { LOG_FILL } else { LINEAR_FILL };
+        let wanted_ticks = if cells > 12.0 { 5 } else { 3 };
+        let merit =
+            |plan: &TickPlan| (plan.ticks().min(wanted_ticks), (FILL_GRADES * used(plan)) as u32);
+        let even = steps.into_iter().rev().filter_map(plan);
+        let even = even.filter(|plan| used(plan) > enough || snug_ticks < 2);
+        let best = even.max_by_key(merit).filter(|plan| plan.ticks() >= snug_ticks.min(3));
+        let best = best.unwrap_or(snug);
+        let mut axis = best.labelled(range.scale, |tick| match range.scale {
+            Scale::Linear if COMPACT.contains(&best.step) => compact(tick),
+            Scale::Linear => significant(tick, 7),
+            Scale::Log => log_label(10f64.powf(tick)),
+        });
         if range.scale == Scale::Log
-            && cells / (axis.high - axis.low) >= 3.5 * f64::from(gap.max(2))
+            && cells / (axis.high - axis.low) >= ROOM_FOR_MINOR * f64::from(gap.max(2))
         {
             axis.add_minor_ticks();
         }
@@ -219,37 +244,15 @@ impl Axis {
     fn exact(low: f64, high: f64, count: u16, label: impl Fn(f64) -> String) -> Self {
         let (low, high) = Range::of(Scale::Linear, [low, high]).bounds();
         let least = (high - low) / f64::from(count.max(1));
-        // One tick gives no scale, so a finer step is taken then.
-        let readable =
-            round_steps(0.4 * least).take_while(|&step| multiples(low, high, step).count() >= 2);
-        let step = readable
-            .reduce(|finer, step| if finer >= least { finer } else { step })
-            .unwrap_or(high - low);
-        let ticks = multiples(low, high, step)
-            .map(|tick| ((tick - low) / (high - low), label(tick)))
-            .collect();
-        Self { ends: Ends { scale: Scale::Linear, low, high }, ticks }
+        let readable = round_steps(FINEST_STEP * least)
+            .take_while(|&step| multiples(low, high, step).count() >= 2);
+        let step = readable.reduce(|finer, step| if finer >= least { finer } else { step });
+        TickPlan { low, high, step: step.unwrap_or(high - low) }.labelled(Scale::Linear, label)
     }
 
     fn samples((start, end): (u64, u64), width: u16) -> Self {
-        Self::exact(
-            start as f64,
-            end as f64,
-            (width / 5).min(10).min((end - start).min(10) as u16),
-            compact,
-        )
-    }
-
-    fn with_ticks(scale: Scale, Layout { low, high, step }: Layout) -> Self {
-        let label = |tick: f64| match scale {
-            Scale::Linear if (1e3..1e12).contains(&step) => compact(tick),
-            Scale::Linear => significant(tick, 7),
-            Scale::Log => log_label(10f64.powf(tick)),
-        };
-        let ticks = multiples(low, high, step)
-            .map(|tick| ((tick - low) / (high - low), label(tick)))
-            .collect();
-        Self { ends: Ends { scale, low, high }, ticks }
+        let count = (width / 5).min((end - start).min(10) as u16);
+        Self::exact(start as f64, end as f64, count, compact)
     }
 
     fn add_minor_ticks(&mut self) {
@@ -269,10 +272,10 @@ impl std::ops::Deref for Axis {
 }
 
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
-    let first = (low / step - 1e-9).ceil();
-    (0..100)
+    let first = (low / step - TICK_TOLERANCE).ceil();
+    (0..MOST_TICKS)
         .map(move |i| (first + f64::from(i)) * step)
-        .take_while(move |&tick| tick <= high + 1e-9 * step)
+        .take_while(move |&tick| tick <= high + TICK_TOLERANCE * step)
 }
 
 fn log_label(value: f64) -> String {

@@ -27,11 +27,10 @@ impl Font {
     pub fn glyph(self, c: char) -> (GlyphId, f64) {
         let known = self.face().and_then(|face| {
             let glyph = face.glyph_index(c)?;
-            Some((
-                glyph,
-                f64::from(face.glyph_hor_advance(glyph)?) / f64::from(face.units_per_em()),
-            ))
+            let advance = f64::from(face.glyph_hor_advance(glyph)?);
+            Some((glyph, advance / f64::from(face.units_per_em())))
         });
+        // A character that the font lacks takes half an em for each of its terminal cells.
         known.unwrap_or((GlyphId(0), 0.5 * c.width().unwrap_or(1) as f64))
     }
 

@@ -2,6 +2,9 @@
 
 use super::Point;
 
+/// Ends are brought in to this distance, which is far off any chart but keeps the arithmetic finite.
+const FAR: f64 = 1e7;
+
 /// The part of a segment that is within `(0, 0)` to `(width, height)` (Liang and Barsky).
 #[inline]
 pub fn clip(from: Point, to: Point, (width, height): Point) -> Option<(Point, Point)> {
@@ -9,7 +12,7 @@ pub fn clip(from: Point, to: Point, (width, height): Point) -> Option<(Point, Po
     if holds(from) && holds(to) {
         return Some((from, to));
     }
-    let [x, y, end_x, end_y] = [from.0, from.1, to.0, to.1].map(|place| place.clamp(-1e7, 1e7));
+    let [x, y, end_x, end_y] = [from.0, from.1, to.0, to.1].map(|place| place.clamp(-FAR, FAR));
     if (x + y + end_x + end_y).is_nan() {
         return None;
     }

@@ -2,6 +2,11 @@
 
 use crate::limits::LANES;
 
+/// The share of a colour that is left when it is faded, and in a band on dark and on light. More
+/// would tell lanes apart better, but compete with their lines.
+const FADED: f64 = 0.4;
+const TINT: [f64; 2] = [0.4, 0.25];
+
 #[derive(Clone, Copy)]
 pub struct Look {
     pub marker: char,
@@ -9,7 +14,7 @@ pub struct Look {
     pub rgb: u32,
     /// Among a terminal's 256 colours: for any background, a dark one and a light one.
     pub indexed: [u8; 3],
-    /// The same among its 16.
+    /// The same three among a terminal's 16 basic colours.
     pub basic: [u8; 3],
     /// A faded form among the 256, on dark and on light.
     pub faded: [u8; 2],
@@ -29,20 +34,20 @@ const fn look(
 }
 
 impl Look {
-    /// The same marker in another colour. The 16 are the terminal's own, so they stay.
+    /// The same marker in another colour. The basic colours stay, since the terminal defines them.
     pub fn recoloured(self, rgb: u32) -> Self {
         let thinned = |paper, share| nearest_in_cube(mix(rgb, paper, share));
         Self {
             rgb,
             indexed: [nearest_in_cube(rgb); 3],
-            faded: [thinned(0x808080, 0.4); 2],
-            tint: [thinned(0x000000, 0.4), thinned(0xffffff, 0.25)],
+            faded: [thinned(0x808080, FADED); 2],
+            tint: [thinned(0x000000, TINT[0]), thinned(0xffffff, TINT[1])],
             ..self
         }
     }
 }
 
-/// Among the 216 of a terminal's 256 colours that have six levels in each channel.
+/// The nearest of the 216 terminal colours that form a cube, with six levels in each channel.
 fn nearest_in_cube(rgb: u32) -> u8 {
     let level = |value: u8| [48, 115, 155, 195, 235].partition_point(|&edge| edge <= value) as u8;
     let [_, red, green, blue] = rgb.to_be_bytes().map(level);

@@ -1,4 +1,4 @@
-//! One chart as shapes.
+//! One chart as shapes. Lengths that are multiplied by `size` are in ems, and others in pixels.
 
 use super::axis::Axis;
 use super::font::Font;
@@ -9,8 +9,24 @@ use super::{Chart, Ink, Mark, Point, Stroke};
 use crate::study::landscape::{SHADES, Surface};
 
 const GRID: u32 = 0xe8e8e8;
+/// The darkest shade of a map. It is pale enough for lines to show on it.
+const HEAT: u32 = 0x8795a3;
+/// The width of axes, ticks and grid lines.
+const HAIRLINE: f64 = 1.5;
+/// Ticks and axis names, and then labels, are set at these shares of the type size.
+const AXIS_TEXT: f64 = 0.9;
+const LABEL_TEXT: f64 = 0.85;
+/// The width and height of a terminal cell in ems, by which the axes choose their ticks.
+const CELL: (f64, f64) = (0.75, 1.3);
+/// Bands and dots let what is under them show through.
+const BAND_OPACITY: f64 = 0.2;
+const DOT_OPACITY: f64 = 0.55;
+/// More dots than this are drawn smaller, so that they do not merge.
+const CROWD: usize = 200;
+/// How many arrows point to a line that is above the chart all the way.
+const ARROWS: u32 = 12;
 
-struct Plot<'a> {
+struct PlotPainter<'a> {
     picture: &'a mut Picture,
     area: Area,
     x: Axis,
@@ -30,38 +46,25 @@ pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, nam
     }
     let above = area.take_top(if chart.names[1].is_empty() { 0.5 } else { 1.6 } * size);
     let below = area.take_bottom(3.0 * size);
-    let y = chart.y.upright((area.height / (1.3 * size)) as u16);
-    let widest = |texts: &mut dyn Iterator<Item = &str>| {
-        texts.map(|text| Font::Sans.width(text, size)).fold(0.0, f64::max)
-    };
-    let left = widest(&mut y.ticks.iter().map(|(_, label)| label.as_str())) + 0.6 * size;
+    let y = chart.y.upright((area.height / (CELL.1 * size)) as u16);
+    let left = widest(y.ticks.iter().map(|(_, label)| label.as_str()), size) + 0.6 * size;
     let keys = if names_lines { &chart.keys[..] } else { &[] };
-    let right = widest(&mut keys.iter().flat_map(|key| [key.name.longest(), &key.detail]))
-        .min(0.4 * area.width)
-        + 1.2 * size;
-    picture.text((area.x, above.y + 0.6 * size), &chart.names[1], 0.9 * size, Ink::Muted, START);
+    let key_texts = keys.iter().flat_map(|key| [key.name.longest(), &key.detail]);
+    let right = widest(key_texts, size).min(0.4 * area.width) + 1.2 * size;
+    let ([x_name, y_name], name_size) = (&chart.names, AXIS_TEXT * size);
+    picture.text((area.x, above.y + 0.6 * size), y_name, name_size, Ink::Muted, START);
     (area.x, area.width) = (area.x + left, area.width - left - right);
-    picture.text(
-        (area.middle().0, below.y + 2.2 * size),
-        &chart.names[0],
-        0.9 * size,
-        Ink::Muted,
-        MIDDLE,
-    );
-    let x = chart.x.level((area.width / (0.75 * size)) as u16, &y, area.width / area.height);
+    picture.text((area.middle().0, below.y + 2.2 * size), x_name, name_size, Ink::Muted, MIDDLE);
+    let x = chart.x.level((area.width / (CELL.0 * size)) as u16, &y, area.width / area.height);
 
-    let mut plot = Plot { picture, area, x, y, size, taken: Vec::new() };
+    let mut plot = PlotPainter { picture, area, x, y, size, taken: Vec::new() };
     plot.axes();
     // Text last, so that no line crosses it.
     let is_text = |mark: &&Mark| {
         matches!(mark, Mark::Symbol { .. } | Mark::Label { .. } | Mark::Legend { .. })
     };
-    chart
-        .marks
-        .iter()
-        .filter(|mark| !is_text(mark))
-        .chain(chart.marks.iter().filter(is_text))
-        .for_each(|mark| plot.mark(mark));
+    let (texts, others): (Vec<_>, Vec<_>) = chart.marks.iter().partition(is_text);
+    others.into_iter().chain(texts).for_each(|mark| plot.mark(mark));
 
     let mut keys: Vec<_> =
         keys.iter().map(|key| (plot.place((0.0, key.y)).1.max(0.0), key)).collect();
@@ -73,44 +76,45 @@ pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, nam
         let at = (area.right() + 0.8 * size, area.y + height);
         let size = size.min((right - size) / Font::Sans.width(key.name.longest(), 1.0));
         plot.picture.text(at, key.name.longest(), size, key.name.ink, START);
-        plot.picture.text((at.0, at.1 + 1.1 * size), &key.detail, 0.85 * size, key.name.ink, START);
+        let under = (at.0, at.1 + 1.1 * size);
+        plot.picture.text(under, &key.detail, LABEL_TEXT * size, key.name.ink, START);
     }
 }
 
-impl Plot<'_> {
-    /// From the top left of the plotting area.
+fn widest<'t>(texts: impl Iterator<Item = &'t str>, size: f64) -> f64 {
+    texts.map(|text| Font::Sans.width(text, size)).fold(0.0, f64::max)
+}
+
+impl PlotPainter<'_> {
+    /// Where a point of the data lies, in pixels from the top left of the plotting area.
     fn place(&self, (x, y): Point) -> Point {
         (self.x.share(x) * self.area.width, (1.0 - self.y.share(y)) * self.area.height)
     }
 
-    /// On the picture, and on the nearest edge if it is outside.
+    /// Where a place lies on the picture. One outside the plotting area moves to its nearest edge.
     fn pixel(&self, (x, y): Point) -> Point {
         (self.area.x + x.clamp(0.0, self.area.width), self.area.y + y.clamp(0.0, self.area.height))
     }
 
+    /// A straight grey line between two points of the picture.
+    fn rule(&mut self, from: Point, to: Point, width: f64, dashes: Option<[f64; 2]>) {
+        self.picture.line(vec![from, to], Ink::Muted.rgb(), width, dashes);
+    }
+
     fn axes(&mut self) {
-        let (area, size) = (self.area, 0.9 * self.size);
+        let (area, size) = (self.area, AXIS_TEXT * self.size);
         for (share, label) in &self.y.ticks {
             let y = area.bottom() - share * area.height;
-            self.picture.line(vec![(area.x, y), (area.right(), y)], GRID, 1.5, None);
+            self.picture.line(vec![(area.x, y), (area.right(), y)], GRID, HAIRLINE, None);
             self.picture.text((area.x - 0.5 * size, y), label, size, Ink::Muted, END);
         }
-        for (share, label) in &self.x.ticks {
+        let bottom = area.bottom();
+        for (share, label) in self.x.ticks.clone() {
             let x = area.x + share * area.width;
-            self.picture.line(
-                vec![(x, area.bottom()), (x, area.bottom() + 0.3 * size)],
-                Ink::Muted.rgb(),
-                1.5,
-                None,
-            );
-            self.picture.text((x, area.bottom() + size), label, size, Ink::Muted, MIDDLE);
+            self.rule((x, bottom), (x, bottom + 0.3 * size), HAIRLINE, None);
+            self.picture.text((x, bottom + size), &label, size, Ink::Muted, MIDDLE);
         }
-        self.picture.line(
-            vec![(area.x, area.bottom()), (area.right(), area.bottom())],
-            Ink::Muted.rgb(),
-            1.5,
-            None,
-        );
+        self.rule((area.x, bottom), (area.right(), bottom), HAIRLINE, None);
     }
 
     fn mark(&mut self, mark: &Mark) {
@@ -118,26 +122,18 @@ impl Plot<'_> {
         match mark {
             Mark::Line { points, ink, stroke } => self.line(points, *ink, *stroke),
             Mark::Band { look, lower, upper } => {
-                let outline =
-                    lower.iter().chain(upper.iter().rev()).map(|&point| self.place(point));
-                let points = outline
-                    .filter(|place| !place.1.is_nan())
-                    .map(|place| self.pixel(place))
-                    .collect();
+                let outline = lower.iter().chain(upper.iter().rev()).map(|&at| self.place(at));
+                let points = outline.filter(|at| !at.1.is_nan()).map(|at| self.pixel(at)).collect();
                 let rgb = look.map_or(Ink::Muted, Ink::Lane).rgb();
-                self.picture.shapes.push(Shape::Polygon { points, rgb, opacity: 0.2 });
+                self.picture.shapes.push(Shape::Polygon { points, rgb, opacity: BAND_OPACITY });
             }
             Mark::Dots { points, ink } => {
-                for place in points.iter().map(|&point| self.place(point)).collect::<Vec<_>>() {
+                let radius = if points.len() > CROWD { 3.5 } else { 6.0 };
+                for &point in points {
+                    let place = self.place(point);
                     if clip(place, place, (area.width, area.height)).is_some() {
-                        let (centre, radius) =
-                            (self.pixel(place), if points.len() > 200 { 3.5 } else { 6.0 });
-                        self.picture.shapes.push(Shape::Disc {
-                            centre,
-                            radius,
-                            rgb: ink.rgb(),
-                            opacity: 0.55,
-                        });
+                        let (centre, rgb, opacity) = (self.pixel(place), ink.rgb(), DOT_OPACITY);
+                        self.picture.shapes.push(Shape::Disc { centre, radius, rgb, opacity });
                     }
                 }
             }
@@ -145,40 +141,23 @@ impl Plot<'_> {
             Mark::Label { at, text, ink } => self.label(self.place(*at), text, *ink),
             Mark::Vertical { x, label, ink } if (0.0..=1.0).contains(&self.x.share(*x)) => {
                 let x = self.x.share(*x) * area.width;
-                self.picture.line(
-                    vec![(area.x + x, area.y), (area.x + x, area.bottom())],
-                    Ink::Muted.rgb(),
-                    1.5,
-                    Some([3.0, 6.0]),
-                );
+                let (top, bottom) = ((area.x + x, area.y), (area.x + x, area.bottom()));
+                self.rule(top, bottom, HAIRLINE, Some([3.0, 6.0]));
                 self.label((x - 0.3 * size, 0.6 * size), label, *ink);
             }
             Mark::Horizontal { y, label } if (0.0..=1.0).contains(&self.y.share(*y)) => {
                 let y = self.place((0.0, *y)).1;
-                self.picture.line(
-                    vec![(area.x, area.y + y), (area.right(), area.y + y)],
-                    Ink::Muted.rgb(),
-                    2.0,
-                    Some([9.0, 7.0]),
-                );
+                self.rule((area.x, area.y + y), (area.right(), area.y + y), 2.0, Some([9.0, 7.0]));
                 self.label((-0.4 * size, y - 0.7 * size), label, Ink::Muted);
             }
             Mark::Vertical { .. } | Mark::Horizontal { .. } => {}
             Mark::Legend { share, lines } => {
-                let width = lines
-                    .iter()
-                    .map(|words| Font::Sans.width(words.longest(), size))
-                    .fold(0.0, f64::max);
+                let width = widest(lines.iter().map(|words| words.longest()), size);
                 let x =
                     area.x + (share * area.width - 0.5 * width).min(area.width - width).max(0.0);
                 for (index, words) in lines.iter().enumerate() {
-                    self.picture.text(
-                        (x, area.y + (0.8 + 1.3 * index as f64) * size),
-                        words.longest(),
-                        size,
-                        words.ink,
-                        START,
-                    );
+                    let y = area.y + (0.8 + CELL.1 * index as f64) * size;
+                    self.picture.text((x, y), words.longest(), size, words.ink, START);
                 }
             }
             Mark::Heat(surface) => self.heat(surface),
@@ -187,38 +166,37 @@ impl Plot<'_> {
 
     fn line(&mut self, points: &[Point], ink: Ink, stroke: Stroke) {
         let (width, dashes) = match stroke {
-            Stroke::Solid | Stroke::Run => {
-                (if matches!(ink, Ink::Faded(_)) { 0.08 } else { 0.13 }, None)
-            }
+            Stroke::Solid | Stroke::Run if matches!(ink, Ink::Faded(_)) => (0.08, None),
+            Stroke::Solid | Stroke::Run => (0.13, None),
             Stroke::Median => (0.11, Some([14.0, 9.0])),
             Stroke::Dotted => (0.09, Some([2.0, 6.0])),
         };
-        let (places, area) =
-            (points.iter().map(|&point| self.place(point)).collect::<Vec<_>>(), self.area);
+        let area = self.area;
+        let places: Vec<Point> = points.iter().map(|&point| self.place(point)).collect();
         let mut pieces: Vec<Vec<Point>> = Vec::new();
-        for (from, to) in
-            places.windows(2).filter_map(|pair| clip(pair[0], pair[1], (area.width, area.height)))
-        {
+        let clipped = |pair: &[Point]| clip(pair[0], pair[1], (area.width, area.height));
+        for (from, to) in places.windows(2).filter_map(clipped) {
             let (from, to) = (self.pixel(from), self.pixel(to));
             match pieces.last_mut().filter(|piece| piece.last() == Some(&from)) {
                 Some(piece) => piece.push(to),
                 None => pieces.push(vec![from, to]),
             }
         }
-        pieces
-            .into_iter()
-            .for_each(|piece| self.picture.line(piece, ink.rgb(), width * self.size, dashes));
+        for piece in pieces {
+            self.picture.line(piece, ink.rgb(), width * self.size, dashes);
+        }
         let (Stroke::Run, Ink::Lane(look) | Ink::Faded(look)) = (stroke, ink) else { return };
         // What is above the chart is left out and pointed to, so that it cannot pass for a plateau.
-        for step in 0..12 {
-            let x = (f64::from(step) + (look as f64 + 1.0) / 13.0) / 12.0 * area.width;
+        // Each look has its own offset, so that the lanes' arrows do not cover each other.
+        let offset = (look as f64 + 1.0) / (LOOKS.len() + 1) as f64;
+        for step in 0..ARROWS {
+            let x = (f64::from(step) + offset) / f64::from(ARROWS) * area.width;
             if crossing(&places, x).is_some_and(|pair| pair.iter().all(|place| place.1 < 0.0)) {
                 self.symbol((x, 0.4 * self.size), '↑', ink);
             }
         }
-        if let Some(&head) =
-            places.iter().rfind(|place| place.0 <= area.width).filter(|head| head.1 >= 0.0)
-        {
+        let head = places.iter().rfind(|place| place.0 <= area.width);
+        if let Some(&head) = head.filter(|head| head.1 >= 0.0) {
             self.symbol(head, LOOKS[look].marker, ink);
         }
     }
@@ -234,13 +212,10 @@ impl Plot<'_> {
         if text.is_empty() || (place.0 + place.1).is_nan() {
             return;
         }
-        let (size, (x, y)) = (0.85 * self.size, self.pixel(place));
+        let (size, (x, y)) = (LABEL_TEXT * self.size, self.pixel(place));
         let (width, height) = (Font::Sans.width(text, size), 1.15 * size);
-        let x = if x + 0.7 * size + width > self.area.right() {
-            x - 0.7 * size - width
-        } else {
-            x + 0.7 * size
-        };
+        let gap = 0.7 * size;
+        let x = if x + gap + width > self.area.right() { x - gap - width } else { x + gap };
         let mut room = Area { x, y: y - 0.5 * height, width, height };
         let overlap = |a: &Area, b: &Area| {
             a.x < b.right() && b.x < a.right() && a.y < b.bottom() && b.y < a.bottom()
@@ -253,22 +228,19 @@ impl Plot<'_> {
     }
 
     fn heat(&mut self, surface: &Surface) {
+        /// The cells along each side. More make the map smoother and its file larger.
         const SIDE: usize = 150;
         let area = self.area;
         let (width, height) = (area.width / SIDE as f64, area.height / SIDE as f64);
         for (row, levels) in surface.levels(SIDE, SIDE).enumerate() {
-            let mut x = area.x;
+            let (mut x, y) = (area.x, area.y + row as f64 * height);
             for run in levels.chunk_by(|a, b| a == b) {
-                // They overlap a little, so that no seam shows.
-                let piece = Area {
-                    x,
-                    y: area.y + row as f64 * height,
-                    width: width * run.len() as f64 + 1.0,
-                    height: height + 1.0,
-                };
-                let rgb = mix(0x8795a3, PAPER, run[0] as f64 / SHADES as f64);
-                self.picture.shapes.push(Shape::Rectangle { area: piece, rgb });
-                x += width * run.len() as f64;
+                let length = width * run.len() as f64;
+                // The rectangles overlap by a pixel, so that no seam shows.
+                let area = Area { x, y, width: length + 1.0, height: height + 1.0 };
+                let rgb = mix(HEAT, PAPER, run[0] as f64 / SHADES as f64);
+                self.picture.shapes.push(Shape::Rectangle { area, rgb });
+                x += length;
             }
         }
     }

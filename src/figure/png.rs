@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::Point;
 use super::font::Font;
-use super::shape::{Picture, Shape};
+use super::shape::{Area, Picture, Shape};
 
 const ZOOM: f32 = 2.0;
 
@@ -19,7 +19,7 @@ fn paint(rgb: u32, opacity: f64) -> Paint<'static> {
     paint
 }
 
-fn through(points: &[Point]) -> PathBuilder {
+fn path_through(points: &[Point]) -> PathBuilder {
     let mut path = PathBuilder::new();
     for (index, &(x, y)) in points.iter().enumerate() {
         if index == 0 { path.move_to(x as f32, y as f32) } else { path.line_to(x as f32, y as f32) }
@@ -28,19 +28,19 @@ fn through(points: &[Point]) -> PathBuilder {
 }
 
 /// Collects glyphs into one path, each moved from the font's units to `origin`.
-struct Lettering {
+struct GlyphOutlines {
     path: PathBuilder,
     origin: (f32, f32),
     scale: f32,
 }
 
-impl Lettering {
+impl GlyphOutlines {
     fn at(&self, x: f32, y: f32) -> (f32, f32) {
         (self.origin.0 + self.scale * x, self.origin.1 - self.scale * y)
     }
 }
 
-impl ttf_parser::OutlineBuilder for Lettering {
+impl ttf_parser::OutlineBuilder for GlyphOutlines {
     fn move_to(&mut self, x: f32, y: f32) {
         let (x, y) = self.at(x, y);
         self.path.move_to(x, y);
@@ -66,10 +66,11 @@ impl ttf_parser::OutlineBuilder for Lettering {
     }
 }
 
-fn lettering(text: &str, (x, y): Point, size: f64, font: Font) -> Option<PathBuilder> {
+fn text_path(text: &str, (x, y): Point, size: f64, font: Font) -> Option<PathBuilder> {
     let face = font.face()?;
     let scale = size as f32 / f32::from(face.units_per_em());
-    let mut letters = Lettering { path: PathBuilder::new(), origin: (x as f32, y as f32), scale };
+    let mut letters =
+        GlyphOutlines { path: PathBuilder::new(), origin: (x as f32, y as f32), scale };
     for c in text.chars() {
         let (glyph, width) = font.glyph(c);
         // An accent belongs over the letter before, even where the font gives it a width.
@@ -82,33 +83,25 @@ fn lettering(text: &str, (x, y): Point, size: f64, font: Font) -> Option<PathBui
     Some(letters.path)
 }
 
-/// None if the shape is empty.
+/// Returns None, and draws nothing, if the shape is empty.
 fn draw(pixels: &mut Pixmap, shape: &Shape) -> Option<()> {
     let (zoom, mut path) = (Transform::from_scale(ZOOM, ZOOM), PathBuilder::new());
     let paint = match shape {
         Shape::Polyline { points, rgb, width, dashes } => {
-            let dash = dashes
-                .and_then(|dashes| StrokeDash::new(dashes.map(|length| length as f32).into(), 0.0));
-            let stroke = Stroke {
-                width: *width as f32,
-                line_join: LineJoin::Round,
-                dash,
-                ..Stroke::default()
-            };
-            pixels.stroke_path(&through(points).finish()?, &paint(*rgb, 1.0), &stroke, zoom, None);
+            let dash = dashes.and_then(|it| StrokeDash::new(it.map(|on| on as f32).into(), 0.0));
+            let (width, line_join) = (*width as f32, LineJoin::Round);
+            let stroke = Stroke { width, line_join, dash, ..Stroke::default() };
+            let path = path_through(points).finish()?;
+            pixels.stroke_path(&path, &paint(*rgb, 1.0), &stroke, zoom, None);
             return Some(());
         }
         Shape::Rectangle { area, rgb } => {
-            path.push_rect(Rect::from_xywh(
-                area.x as f32,
-                area.y as f32,
-                area.width as f32,
-                area.height as f32,
-            )?);
+            let Area { x, y, width, height } = *area;
+            path.push_rect(Rect::from_xywh(x as f32, y as f32, width as f32, height as f32)?);
             paint(*rgb, 1.0)
         }
         Shape::Polygon { points, rgb, opacity } => {
-            path = through(points);
+            path = path_through(points);
             paint(*rgb, *opacity)
         }
         Shape::Disc { centre, radius, rgb, opacity } => {
@@ -116,7 +109,7 @@ fn draw(pixels: &mut Pixmap, shape: &Shape) -> Option<()> {
             paint(*rgb, *opacity)
         }
         Shape::Text { at, text, size, rgb, anchor, font } => {
-            path = lettering(text, (at.0 - anchor * font.width(text, *size), at.1), *size, *font)?;
+            path = text_path(text, (at.0 - anchor * font.width(text, *size), at.1), *size, *font)?;
             paint(*rgb, 1.0)
         }
     };

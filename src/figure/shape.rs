@@ -5,6 +5,10 @@ use super::palette::{LOOKS, mix};
 use super::{Ink, Point};
 
 pub const PAPER: u32 = 0xffffff;
+/// How far the baseline is below the middle of a line of text, as a share of the type size.
+const BASELINE_DROP: f64 = 0.35;
+/// The share of its colour that a faded lane keeps: enough to tell lanes apart, but clearly behind.
+const FADED: f64 = 0.55;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Area {
@@ -44,37 +48,14 @@ pub const START: f64 = 0.0;
 pub const MIDDLE: f64 = 0.5;
 pub const END: f64 = 1.0;
 
+/// Colours are `0xrrggbb`. A text's `at` is on its baseline.
 pub enum Shape {
-    Rectangle {
-        area: Area,
-        rgb: u32,
-    },
-    Polygon {
-        points: Vec<Point>,
-        rgb: u32,
-        opacity: f64,
-    },
-    Polyline {
-        points: Vec<Point>,
-        rgb: u32,
-        width: f64,
-        dashes: Option<[f64; 2]>,
-    },
-    Disc {
-        centre: Point,
-        radius: f64,
-        rgb: u32,
-        opacity: f64,
-    },
-    /// `at` is on the baseline.
-    Text {
-        at: Point,
-        text: String,
-        size: f64,
-        rgb: u32,
-        anchor: f64,
-        font: Font,
-    },
+    Rectangle { area: Area, rgb: u32 },
+    Polygon { points: Vec<Point>, rgb: u32, opacity: f64 },
+    Polyline { points: Vec<Point>, rgb: u32, width: f64, dashes: Option<[f64; 2]> },
+    Disc { centre: Point, radius: f64, rgb: u32, opacity: f64 },
+
+    Text { at: Point, text: String, size: f64, rgb: u32, anchor: f64, font: Font },
 }
 
 pub struct Picture {
@@ -84,18 +65,12 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// Centred on the height of `at`.
+    /// Adds text whose middle is level with `at`.
     pub fn text(&mut self, at: Point, text: &str, size: f64, ink: Ink, anchor: f64) {
         if !text.is_empty() {
-            let (at, text) = ((at.0, at.1 + 0.35 * size), text.to_owned());
-            self.shapes.push(Shape::Text {
-                at,
-                text,
-                size,
-                rgb: ink.rgb(),
-                anchor,
-                font: Font::Sans,
-            });
+            let (at, text) = ((at.0, at.1 + BASELINE_DROP * size), text.to_owned());
+            let (rgb, font) = (ink.rgb(), Font::Sans);
+            self.shapes.push(Shape::Text { at, text, size, rgb, anchor, font });
         }
     }
 
@@ -105,7 +80,7 @@ impl Picture {
 }
 
 impl Ink {
-    /// On white paper.
+    /// The ink's colour on white paper.
     pub(super) fn rgb(self) -> u32 {
         match self {
             Self::Plain => 0x262626,
@@ -113,7 +88,7 @@ impl Ink {
             Self::Muted => 0x6b6b6b,
             Self::Warning => 0xc00000,
             Self::Lane(look) => LOOKS[look].rgb,
-            Self::Faded(look) => mix(LOOKS[look].rgb, PAPER, 0.55),
+            Self::Faded(look) => mix(LOOKS[look].rgb, PAPER, FADED),
         }
     }
 }

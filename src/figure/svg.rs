@@ -1,8 +1,8 @@
-//! A picture as SVG. Every element says its own fill and stroke, which simple converters get wrong.
+//! A picture as SVG. Each element states its fill and stroke, since simple converters inherit them wrongly.
 
 use super::Point;
 use super::font::Font;
-use super::shape::{Picture, Shape};
+use super::shape::{Area, Picture, Shape};
 
 /// `text` as it may stand in XML or HTML.
 pub fn escape(text: &str) -> String {
@@ -15,9 +15,8 @@ fn list(points: &[Point]) -> String {
 
 fn element(shape: &Shape) -> String {
     match shape {
-        Shape::Rectangle { area, rgb } => format!(
-            r##"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" fill="#{rgb:06x}" stroke="none"/>"##,
-            area.x, area.y, area.width, area.height
+        Shape::Rectangle { area: Area { x, y, width, height }, rgb } => format!(
+            r##"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="#{rgb:06x}" stroke="none"/>"##
         ),
         Shape::Polygon { points, rgb, opacity } => {
             format!(
