@@ -5,18 +5,18 @@ use crate::text::{compact, significant};
 /// Values beyond these are left out, so that an axis's arithmetic stays finite.
 const LARGEST: f64 = 1e300;
 const SMALLEST_ON_LOG: f64 = 1e-300;
-/// A range narrower than this share of its size is widened, since its labels would all read the same.
+/// A range narrower than this share of its size is widened, or its labels would all be alike.
 const NARROWEST: f64 = 1e-6;
 /// Ticks of these sizes are written as `2k` or `1.5M`.
 const COMPACT: std::ops::Range<f64> = 1e3..1e12;
 /// Even ticks are worth wasted room while the data fill more than this share of the axis.
 const LINEAR_FILL: f64 = 0.82;
 const LOG_FILL: f64 = 0.65;
-/// Plans are ranked by their fill in this many grades, so that among near equals the finer step wins.
+/// Plans are ranked by their fill in this many grades, so that the finer step wins a near tie.
 const FILL_GRADES: f64 = 20.0;
 /// A decade that is this many tick gaps long has room for a tick at 3.
 const ROOM_FOR_MINOR: f64 = 3.5;
-/// An exact axis may fall back on a step this much finer than wanted, since one tick gives no scale.
+/// An exact axis may take a step this much finer than wanted, since one tick gives no scale.
 const FINEST_STEP: f64 = 0.4;
 /// A tick that rounding puts outside by this share of a step still counts.
 const TICK_TOLERANCE: f64 = 1e-9;

@@ -2,7 +2,7 @@
 
 use super::Point;
 
-/// Ends are brought in to this distance, which is far off any chart but keeps the arithmetic finite.
+/// Ends are brought in to this distance, far off any chart, to keep the arithmetic finite.
 const FAR: f64 = 1e7;
 
 /// The part of a segment that is within `(0, 0)` to `(width, height)` (Liang and Barsky).

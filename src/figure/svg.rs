@@ -1,4 +1,4 @@
-//! A picture as SVG. Each element states its fill and stroke, since simple converters inherit them wrongly.
+//! A picture as SVG. Each element has its own fill and stroke, which simple converters need.
 
 use super::Point;
 use super::font::Font;

@@ -16,7 +16,7 @@ const BYTES_PER_CONTROL: usize = 12;
 /// Text is UTF-8 if it has this many valid characters outside ASCII for each invalid byte.
 /// Other encodings form a few by chance.
 const VALID_PER_INVALID: usize = 3;
-/// In UTF-16, more than one byte in so many is a zero, and one side has this many times the other's.
+/// In UTF-16, over one byte in so many is zero, with this many times more on one side than the other.
 const BYTES_PER_ZERO: usize = 10;
 const ZERO_IMBALANCE: usize = 4;
 /// The detector skips the ASCII at the start but for this many bytes, which give it context.

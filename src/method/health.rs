@@ -58,11 +58,9 @@ impl Health {
 
     /// Whether the last losses all lie clearly above the first. Only a plain case is reported.
     pub fn has_worsened(&self) -> bool {
-        let range = |losses: &[f64]| {
-            let widen = |(low, high): (f64, f64), &loss: &f64| (low.min(loss), high.max(loss));
-            losses.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
-        };
-        let ((low, high), (lowest_now, _)) = (range(&self.first), range(&self.last));
+        let lowest = |losses: &[f64]| losses.iter().copied().fold(f64::INFINITY, f64::min);
+        let (low, lowest_now) = (lowest(&self.first), lowest(&self.last));
+        let high = self.first.iter().copied().fold(f64::NEG_INFINITY, f64::max);
 
         let margin = match self.first.len() {
             0..ENOUGH_AT_START => BLIND_MARGIN * (high.abs() + high - low),

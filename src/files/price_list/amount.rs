@@ -44,26 +44,21 @@ impl Amount {
         self.readings[mark as usize]
     }
 
-    /// For a cell that the file stores as a number. Its text has a point, whatever the other cells use.
+    /// The lesser reading, for rough comparisons before the decimal mark is known.
+    pub fn size(self) -> f64 {
+        self.readings.into_iter().flatten().fold(f64::INFINITY, f64::min)
+    }
+
+    /// A cell that the file stores as a number has a decimal point, whatever the other cells use.
     pub fn stored(self) -> Self {
         Self { readings: [self.readings[0]; 2], ..self }
     }
 }
 
 impl CellValue {
-    pub fn is_amount(self) -> bool {
-        matches!(self, Self::Amount(_))
-    }
-
     /// Whether the cell was meant as a price, even if it cannot be used as one.
     pub fn is_numeric(self) -> bool {
         matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
-    }
-
-    /// The lesser reading of an amount, for rough comparisons before the decimal mark is known.
-    pub fn size(self) -> Option<f64> {
-        let Self::Amount(amount) = self else { return None };
-        amount.readings.into_iter().flatten().reduce(f64::min)
     }
 
     pub fn of(cell: &str) -> Self {
@@ -112,7 +107,7 @@ pub fn resembles_price(cell: &str) -> bool {
 pub fn is_split_number(left: &str, right: &str) -> bool {
     let meet = left.ends_with(|c: char| c.is_ascii_digit())
         && right.starts_with(|c: char| c.is_ascii_digit());
-    meet && CellValue::of(&format!("{left},{right}")).is_amount()
+    meet && matches!(CellValue::of(&format!("{left},{right}")), CellValue::Amount(_))
 }
 
 /// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a

@@ -42,7 +42,7 @@ fn detect(text: &str, knows_decimal: bool) -> Result<u8, Error> {
     let occurs = |delimiter: &u8| head.as_bytes().contains(delimiter);
     let (lines, by_commas) = (sample(WHOLE_LINES), sample(b','));
     let (whole, commas) = (score(&lines), score(&by_commas));
-    // Commas also stand inside numbers and names, so a rival need explain only two thirds as many rows.
+    // Commas also stand in numbers and names, so a rival need explain only 2/3 as many rows.
     let rivals_commas = |score: usize| score > 0 && 3 * score >= 2 * commas;
     let others = [b'|', b';', b'\t'].into_iter().filter(occurs);
     let other = others.map(|other| (score(&sample(other)), other)).max_by_key(|&(score, _)| score);

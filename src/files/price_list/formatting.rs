@@ -36,7 +36,7 @@ pub fn is_among(ranges: &[Range<u32>], index: u32) -> bool {
         .is_some_and(|range| range.contains(&index))
 }
 
-/// Measures every part by unpacking it, since the sizes that an archive states may be missing or false.
+/// Measures each part by unpacking it, since an archive's stated sizes may be missing or false.
 pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut room = limits::UNPACKED_BYTES;

@@ -1,6 +1,6 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
-use super::amount::CellValue;
+use super::amount::{Amount, CellValue};
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::{cut, grouped, printable};
@@ -115,6 +115,10 @@ impl<'g> GridRow<'g> {
 
     pub fn value(self, column: usize) -> CellValue {
         CellValue::of(self.cell(column))
+    }
+
+    pub fn amount(self, column: usize) -> Option<Amount> {
+        if let CellValue::Amount(amount) = self.value(column) { Some(amount) } else { None }
     }
 
     pub fn is_stored_number(self, column: usize) -> bool {

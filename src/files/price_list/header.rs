@@ -62,13 +62,13 @@ impl<'g> HeaderSearch<'g> {
     /// Whether a row has a word for price above a column of numbers.
     pub fn heads_prices(&self, index: usize) -> bool {
         let is_price = |(column, cell): (usize, &str)| {
-            role(cell) == Role::Price && self.below(index, column).any(CellValue::is_numeric)
+            role(cell) == Role::Price && self.below(index).any(|row| row.value(column).is_numeric())
         };
         self.rows[index].cells().enumerate().any(is_price)
     }
 
-    fn below(&self, index: usize, column: usize) -> impl Iterator<Item = CellValue> {
-        self.rows[index + 1..].iter().map(move |row| row.value(column))
+    fn below(&self, index: usize) -> impl Iterator<Item = &GridRow<'g>> {
+        self.rows[index + 1..].iter()
     }
 
     /// How many of its cells are words that headers use.
@@ -91,8 +91,8 @@ impl<'g> HeaderSearch<'g> {
         }
         self.rows[index].cells().enumerate().all(|(column, cell)| match CellValue::of(cell) {
             CellValue::Amount(_) if is_year(cell) => {
-                let mut sizes = self.below(index, column).filter_map(CellValue::size).peekable();
-                sizes.peek().is_some() && sizes.all(|size| size < FAR_BELOW_A_YEAR)
+                let mut below = self.below(index).filter_map(|row| row.amount(column)).peekable();
+                below.peek().is_some() && below.all(|amount| amount.size() < FAR_BELOW_A_YEAR)
             }
             CellValue::Other => !resembles_price(cell),
             value => !value.is_numeric(),

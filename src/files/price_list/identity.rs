@@ -25,7 +25,7 @@ const WORTH_ADDING: f64 = 0.9;
 const CONVINCING: f64 = 0.5;
 /// A smaller spread is only rounding error.
 const NO_SPREAD: f64 = 1e-12;
-/// Added to the spread that a column leaves unless it is headed as a variant, so that one wins a tie.
+/// Added to the spread that other columns leave, so that one headed as a variant wins a tie.
 const TIE_BREAK: f64 = 1e-15;
 
 pub struct Identified<'g> {
@@ -180,7 +180,7 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
-    sale.row.value(column).size().filter(|&count| count > 0.0 && count.is_finite())
+    Some(sale.row.amount(column)?.size()).filter(|&count| count > 0.0 && count.is_finite())
 }
 
 /// The column of quantities, if the prices are line totals: if dividing by it leaves a product's

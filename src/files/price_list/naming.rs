@@ -46,7 +46,7 @@ pub fn set_names<'g>(sales: &mut [Sale<'g>], table: &PriceTable<'g>, column: usi
     sales.iter_mut().zip(names).for_each(|(sale, name)| sale.name = Label::new(name));
 }
 
-/// Adds the cell in `column` to the name: `Tea` becomes `Tea (large)`, and that `Tea (large, iced)`.
+/// Adds a cell to the name: `Tea` becomes `Tea (large)`, and that `Tea (large, iced)`.
 pub fn add_to_name(Sale { row, name, .. }: &mut Sale, column: usize) {
     *name = match (row.cell(column), name.strip_suffix(')')) {
         ("", _) => return,

@@ -26,7 +26,7 @@ pub fn read<'g>(
     notices: &mut Vec<String>,
 ) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
     let PriceTable { grid, choices, price: column, .. } = *table;
-    let (mut bad, mut free) = (RejectedRows::default(), RejectedRows::default());
+    let (mut bad, mut free) = (RejectedRows::default(), Vec::new());
     let mut priced = rows::priced(table, &mut bad, notices)?;
     let currency = one_currency(&mut priced, table, &mut bad)?;
     let mark =
@@ -42,11 +42,11 @@ pub fn read<'g>(
         let value = amount.under(mark).or_else(other).unwrap_or(f64::NAN);
         match Price::try_from(value) {
             Ok(price) => sales.push(Sale { row, price: price.into(), name: Label::default() }),
-            Err(_) if value == 0.0 => free.add(row),
-            Err(error) => bad.add_with_reason(row, || format!("{}: {error}", row.place(column))),
+            Err(_) if value == 0.0 => free.push(row),
+            Err(error) => bad.add(row, || format!("{}: {error}", row.place(column))),
         }
     }
-    bad.refuse_or_skip(choices.skip_bad_rows, !sales.is_empty(), notices)?;
+    notices.extend(bad.refuse_or_skip(choices.skip_bad_rows, !sales.is_empty())?);
     let formula_hint = "; if it holds formulas, open and save the workbook once";
     ensure!(
         !sales.is_empty(),
@@ -55,7 +55,7 @@ pub fn read<'g>(
         if table.columns.len() > 1 { ", or choose another with --column" } else { "" },
         if grid.has_formulas { formula_hint } else { "" }
     );
-    notices.extend(free.skipped("with a price of zero"));
+    notices.extend(RejectedRows::of(free).skipped("with a price of zero"));
     notices.extend(stray.map(|(row, value)| {
         format!("not every price has a decimal {mark}: read {} as {value}", row.place(column))
     }));
@@ -107,6 +107,7 @@ fn decimal_mark(
     currency: &str,
     notices: &mut Vec<String>,
 ) -> Result<DecimalMark, Error> {
+    // A cell that has no reading with one mark is evidence for the other.
     let [points, commas] = [DecimalMark::Comma, DecimalMark::Point]
         .map(|other| priced.iter().filter(|(_, amount)| amount.under(other).is_none()).count());
     let usual = if points >= commas { DecimalMark::Point } else { DecimalMark::Comma };
@@ -119,11 +120,8 @@ fn decimal_mark(
         return Ok(usual);
     };
     // Nobody writes yen, pounds or dollars with a decimal comma and three places.
-    if points == 0
-        && matches!(currency, "¥" | "£" | "$")
-        && point > comma
-        && doubtful.all(|(_, point, comma)| point > comma)
-    {
+    let groups_thousands = point > comma && doubtful.all(|(_, point, comma)| point > comma);
+    if points == 0 && matches!(currency, "¥" | "£" | "$") && groups_thousands {
         notices.push(format!("read {} as {point}", quoted(row.cell(column))));
         return Ok(DecimalMark::Point);
     }

@@ -15,14 +15,14 @@ const SHOWN: usize = 5;
 /// When `--where` matches nothing, its message offers this many values, from this many rows.
 const VALUES_SHOWN: usize = 12;
 const VALUES_SAMPLED: usize = 100_000;
-/// An unnamed row is a total if it is within this share of the sum above it, which allows for rounding.
+/// An unnamed row is a total if it is within this share of the sum above it.
 const SUM_TOLERANCE: f64 = 1e-6;
 /// If every other price is below this, one that reads as a year is more likely a footer.
 const SMALL_PRICE: f64 = 100.0;
 
 pub type Priced<'g> = (GridRow<'g>, Amount);
 
-/// Counts the rows that are left out for one cause, and keeps the lines and reasons of the first few.
+/// Counts rows that are left out, and keeps the lines and reasons of the first few.
 #[derive(Default)]
 pub struct RejectedRows {
     count: usize,
@@ -32,19 +32,15 @@ pub struct RejectedRows {
 impl RejectedRows {
     pub fn of<'g>(rows: impl IntoIterator<Item = GridRow<'g>>) -> Self {
         let mut rejected = Self::default();
-        rows.into_iter().for_each(|row| rejected.add(row));
+        rows.into_iter().for_each(|row| rejected.add(row, String::new));
         rejected
     }
 
     pub fn add_cell(&mut self, row: GridRow, column: usize, problem: impl Display) {
-        self.add_with_reason(row, || format!("{} {problem}", row.place(column)));
+        self.add(row, || format!("{} {problem}", row.place(column)));
     }
 
-    pub fn add(&mut self, row: GridRow) {
-        self.add_with_reason(row, String::new);
-    }
-
-    pub fn add_with_reason(&mut self, row: GridRow, why: impl FnOnce() -> String) {
+    pub fn add(&mut self, row: GridRow, why: impl FnOnce() -> String) {
         self.count += 1;
         if self.first.len() < SHOWN || self.first.last().is_some_and(|last| row.line < last.0) {
             self.first.insert((row.line, why()));
@@ -63,27 +59,22 @@ impl RejectedRows {
         (self.count > 0).then(|| format!("skipped {rows} {kind} ({noun} {lines}{more})"))
     }
 
-    /// Refuses the file for these bad rows, unless they are to be skipped and others are left.
-    pub fn refuse_or_skip(
-        &self,
-        skip: bool,
-        are_others_left: bool,
-        notices: &mut Vec<String>,
-    ) -> Result<(), Error> {
+    /// The notice that these bad rows were skipped. They are an error unless the user asked to skip
+    /// them and others are left.
+    pub fn refuse_or_skip(&self, skip: bool, others_left: bool) -> Result<Option<String>, Error> {
         let reasons: Vec<&str> = self.first.iter().map(|row| &*row.1).collect();
-        let advice = match are_others_left {
+        let advice = match others_left {
             true => "Correct the file, or pass --skip-bad-rows",
             false => "No other row has a price",
         };
         ensure!(
-            self.count == 0 || (skip && are_others_left),
+            self.count == 0 || (skip && others_left),
             "{} cannot be used: {}{}. {advice}",
             counted(self.count, "row"),
             reasons.join("; "),
             if self.count > SHOWN { "; ..." } else { "" },
         );
-        notices.extend(self.skipped("that cannot be used"));
-        Ok(())
+        Ok(self.skipped("that cannot be used"))
     }
 }
 
@@ -133,15 +124,15 @@ pub fn priced<'g>(
 ) -> Result<Vec<Priced<'g>>, Error> {
     let (body, column, width) = (chosen(table, notices)?, table.price, table.columns.len());
     let last_priced =
-        body.iter().rfind(|row| row.value(column).is_amount()).map_or(u32::MAX, |row| row.line);
-    let (mut priced, mut unpriced) = (Vec::<Priced>::new(), Vec::new());
-    let (mut totals, mut sum) = (RejectedRows::default(), 0.0);
+        body.iter().rfind(|row| row.amount(column).is_some()).map_or(u32::MAX, |row| row.line);
+    let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
+    let mut sum = 0.0;
     for row in body {
         // An unquoted comma moves every later cell along.
         let is_split =
             row.fields > width && is_split_number(row.cell(column), row.cell(column + 1));
         if table.grid.split_at_commas && (is_split || (row.width > width && row.has_number())) {
-            bad.add_with_reason(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
+            bad.add(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
             continue;
         }
         let is_footnote = row.line > last_priced
@@ -152,11 +143,11 @@ pub fn priced<'g>(
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
         match row.value(column) {
             _ if repeats_header => unpriced.push(row),
-            value @ CellValue::Amount(amount) => {
-                let size = value.size().unwrap_or(0.0);
+            CellValue::Amount(amount) => {
+                let size = amount.size();
                 let equals_sum = priced.len() > 1 && (size - sum).abs() < SUM_TOLERANCE * sum;
                 if is_total_row(row, table, equals_sum) {
-                    totals.add(row);
+                    totals.push(row);
                 } else {
                     sum += size;
                     let is_stored = row.is_stored_number(column);
@@ -173,9 +164,9 @@ pub fn priced<'g>(
     for beside in [column.checked_sub(1), Some(column + 1)].into_iter().flatten() {
         let has_header = table.header.is_some_and(|header| !header.cell(beside).is_empty());
         let has_slipped = |row: &mut GridRow| {
-            row.value(beside).is_amount() && (!has_header || row.cell(beside).contains(['.', ',']))
+            row.amount(beside).is_some() && (!has_header || row.cell(beside).contains(['.', ',']))
         };
-        let has_amount = |(row, _): &Priced| row.value(beside).is_amount();
+        let has_amount = |(row, _): &Priced| row.amount(beside).is_some();
         if !unpriced.is_empty() && !priced.is_empty() && !priced.iter().any(has_amount) {
             for row in unpriced.extract_if(.., has_slipped) {
                 bad.add_cell(row, beside, "is beside the price column (line the cells up)");
@@ -184,15 +175,14 @@ pub fn priced<'g>(
     }
     // A footer such as `Updated, 2024` would otherwise become by far the dearest product.
     let mut others = priced.iter().filter(|(row, _)| !is_year(row.cell(column))).peekable();
-    let is_small = |amount| CellValue::Amount(amount).size().is_some_and(|size| size < SMALL_PRICE);
-    if others.peek().is_some() && others.all(|&(_, amount)| is_small(amount)) {
+    if others.peek().is_some() && others.all(|(_, amount)| amount.size() < SMALL_PRICE) {
         for (row, _) in priced.extract_if(.., |(row, _)| is_year(row.cell(column))) {
             let problem = format!("looks like a year (write {}.00 for a price)", row.cell(column));
             bad.add_cell(row, column, problem);
         }
     }
     notices.extend(RejectedRows::of(unpriced).skipped("with no price"));
-    notices.extend(totals.skipped("of totals"));
+    notices.extend(RejectedRows::of(totals).skipped("of totals"));
     Ok(priced)
 }
 

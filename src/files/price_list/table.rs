@@ -180,7 +180,7 @@ fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, 
         unheaded.is_empty() || column.index > 0 || (column.is_numeric() && !column.counts_up())
     });
     if plausible.iter().any(|column| column.is_numeric()) {
-        plausible.retain(|column| column.values().any(CellValue::is_numeric));
+        plausible.retain(|column| column.cells.iter().any(|(_, value)| value.is_numeric()));
     }
     match plausible[..] {
         [] => {
@@ -265,15 +265,11 @@ impl ColumnProfile<'_> {
         2 * worded.count() > self.cells.len() && !self.is_numeric()
     }
 
-    fn values(&self) -> impl Iterator<Item = CellValue> {
-        self.cells.iter().map(|&(_, value)| value)
-    }
-
     /// Prices that cannot be read count too, so that another column does not win by default.
     pub fn is_numeric(&self) -> bool {
-        let cells = self.cells.iter();
-        let numbers =
-            cells.filter(|(cell, value)| value.is_numeric() || resembles_price(cell)).count();
+        let is_number =
+            |(cell, value): &&(&str, CellValue)| value.is_numeric() || resembles_price(cell);
+        let numbers = self.cells.iter().filter(is_number).count();
         numbers > 0 && 2 * numbers >= self.cells.len()
     }
 
@@ -288,7 +284,8 @@ impl ColumnProfile<'_> {
     }
 
     fn has_currency(&self) -> bool {
-        self.values().any(|value| matches!(value, CellValue::Amount(it) if it.currency.is_some()))
+        let mut values = self.cells.iter().map(|(_, value)| value);
+        values.any(|value| matches!(value, CellValue::Amount(amount) if amount.currency.is_some()))
     }
 
     fn could_be_prices(&self, columns: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
-use chrono::Datelike;
+use chrono::{Datelike, IsoWeek};
 
 use super::date::{DateOrder, date, is_date};
 use super::prices::Sale;
@@ -13,7 +13,7 @@ use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::text::counted;
 
-/// A column holds dates if most of its first this many cells do. Dates are slow to parse.
+/// Dates are slow to parse, so this many rows decide whether a column holds them.
 const SAMPLE_ROWS: usize = 100;
 /// A number above this in a week's label is its year.
 const YEARS_FROM: u64 = 1900;
@@ -25,10 +25,7 @@ pub struct Weeks {
     pub of_sales: Vec<Option<usize>>,
 }
 
-fn column(table: &PriceTable, wanted: Option<&str>) -> Result<usize, Error> {
-    if let Some(wanted) = wanted {
-        return table.named(wanted, "--weeks");
-    }
+fn detect_column(table: &PriceTable) -> Result<usize, Error> {
     let mut found = table.columns_where(|column| column.holds_dates());
     if found.is_empty() {
         found = table.columns_where(|column| column.topic == Topic::Time);
@@ -81,33 +78,27 @@ pub fn split(
 ) -> Result<Option<Weeks>, Error> {
     let choices = table.choices;
     let Some(wanted) = &choices.weeks else { return Ok(None) };
-    let column = column(table, wanted.as_deref())?;
+    let column =
+        wanted.as_ref().map_or_else(|| detect_column(table), |it| table.named(it, "--weeks"))?;
     let sample = &sales[..sales.len().min(SAMPLE_ROWS)];
     let are_dates =
         2 * sample.iter().filter(|sale| is_date(sale.row.cell(column))).count() > sample.len();
     let order = are_dates.then(|| choices.date_order.map_or_else(|| order(sales, column), Ok));
     let (order, mut bad) = (order.transpose()?, RejectedRows::default());
-    let label = |sale: &Sale| {
-        let cell = sale.row.cell(column);
-        let label = match order {
-            Some(order) => date(cell, order)
-                .map(|date| format!("{}-w{:02}", date.iso_week().year(), date.iso_week().week())),
-            None => (!cell.is_empty()).then(|| cell.to_owned()),
-        };
-        if label.is_none() {
-            bad.add_cell(
-                sale.row,
-                column,
-                if are_dates { "is not a date" } else { "is not a week" },
-            );
-        }
-        label
+    let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
+    let label = |cell: &str| match order {
+        Some(order) => date(cell, order).map(|date| date.iso_week()).map(week_name),
+        None => (!cell.is_empty()).then(|| cell.to_owned()),
     };
-    let labels: Vec<Option<String>> = sales.iter().map(label).collect();
+    let labels: Vec<_> = sales.iter().map(|sale| label(sale.row.cell(column))).collect();
+    let problem = if are_dates { "is not a date" } else { "is not a week" };
+    for (sale, _) in sales.iter().zip(&labels).filter(|(_, label)| label.is_none()) {
+        bad.add_cell(sale.row, column, problem);
+    }
     let mut seen = HashSet::new();
     let mut names: Vec<String> =
         labels.iter().flatten().filter(|&label| seen.insert(label)).cloned().collect();
-    bad.refuse_or_skip(choices.skip_bad_rows, !names.is_empty(), notices)?;
+    notices.extend(bad.refuse_or_skip(choices.skip_bad_rows, !names.is_empty())?);
     let (source, weeks) = (table.label(column), counted(names.len(), "week"));
     ensure!(
         names.len() <= limits::WEEKS,

@@ -162,7 +162,7 @@ pub fn is_line_total(header: &str) -> bool {
 pub enum Topic {
     Time,
     Transaction,
-    /// `is_products` if the header says that it identifies products, as `sku` does and `id` does not.
+    /// `is_products` if the header says that it is a product's, as `sku` does and `id` does not.
     Id {
         is_products: bool,
     },

@@ -16,9 +16,9 @@ const DIP_RATE: f64 = 0.1;
 const SCATTER_RATE: f64 = 0.3;
 const SCATTER_SHARE: f64 = 0.5;
 const FIRST_SCATTER_SHARE: f64 = 0.1;
-/// The share of new variance that goes off the diagonal. More learns couplings sooner, with more noise.
+/// The share of new variance off the diagonal. More learns couplings sooner, but is noisier.
 const OFF_DIAGONAL: f64 = 0.6;
-/// The first variance of H and of a level, as multiples of the pairs'. The level's leaves it to the data.
+/// The first variances of H and of a level, as multiples of the pairs'. Nothing is known of a level.
 const PRIOR: f64 = 0.5;
 const LEVEL_PRIOR: f64 = 1e3;
 
@@ -31,7 +31,7 @@ pub struct Curvature {
     entries: Vec<(usize, usize)>,
     /// A running mean of how far the centre's loss is from the level, in standard deviations.
     dip: f64,
-    /// The variance of the pairs' means about the model, which is the noise that common seeds leave.
+    /// The variance of the pairs' means about the model: the noise that common seeds leave.
     scatter: f64,
     /// The standard deviation of the last pairs' means.
     spread: f64,

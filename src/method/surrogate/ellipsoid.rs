@@ -80,7 +80,7 @@ impl Ellipsoid {
         [&self.centre + &offset, &self.centre - &offset]
     }
 
-    /// Multiplies the axes by `wanted`, as far as the limits allow. Returns the change that was made.
+    /// Multiplies the axes by `wanted`, as far as the limits allow. Returns the actual change.
     pub fn transform(&mut self, wanted: Matrix, x: &[f64], bounds: &[(f64, f64)]) -> Matrix {
         let start = self.start.get_or_insert_with(|| Vector::from_column_slice(x));
         let mut axes = &self.axes * wanted;

@@ -46,7 +46,7 @@ const COMMON_SEED_ALLOWANCE: f64 = 2.5;
 const SIGNIFICANT: f64 = 2.0;
 /// The share by which the probes narrow across a bound in each iteration that it holds x.
 const NARROWING: f64 = 0.2;
-/// The limits on one change of the stiffness. It rises faster, since overshooting is the worse fault.
+/// The limits on one change of the stiffness. It rises faster, since overshooting is worse.
 const STIFFNESS_CHANGE: (f64, f64) = (0.7, 4.0);
 
 type Vector = DVector<f64>;
@@ -127,13 +127,13 @@ struct Fit {
     curvature: Curvature,
     /// The curvature that the last step went by.
     convex: Matrix,
-    /// The last centre at which evaluations worked.
-    safe: Option<Vector>,
+
     /// The last move of the centre.
     moved: Vector,
     /// The factor on a diagonal curvature, which makes up for the entries that it lacks.
     stiffness: f64,
     margin: BoundMargin,
+    /// From the last iteration whose evaluations worked.
     model: Option<Quadratic>,
 }
 
@@ -149,7 +149,7 @@ impl<B> Algorithm<B> for Surrogate {
             slope: Slope::new(dimension),
             curvature: Curvature::new(dimension),
             convex: Matrix::zeros(dimension, dimension),
-            safe: None,
+
             moved: Vector::zeros(dimension),
             stiffness: 1.0,
             margin: BoundMargin::default(),
@@ -179,12 +179,9 @@ impl<B> Algorithm<B> for Surrogate {
         let is_off_centre = fit.ellipsoid.centre.as_slice() != turn.x;
         fit.design.draw(params.common_seeds, is_off_centre, &mut turn.probe.rng);
         for (index, (ring, u)) in fit.design.directions.iter().enumerate() {
-            let pair = if *ring == Ring::Iterate {
-                [(); 2].map(|()| Vector::from_column_slice(turn.x))
-            } else {
-                fit.ellipsoid.pair(u, &bounds)
-            };
-            pair.iter().for_each(|point| draws.add(point.as_slice(), params.batch_size));
+            let pair = (*ring != Ring::Iterate).then(|| fit.ellipsoid.pair(u, &bounds));
+            let points = pair.as_ref().map_or([turn.x; 2], |[a, b]| [a.as_slice(), b.as_slice()]);
+            points.into_iter().for_each(|point| draws.add(point, params.batch_size));
             // A wide pair and a narrow one share a seed, so that the curvature is free of it too.
             if params.common_seeds && index % 2 == 1 {
                 draws.share_seed(4);
@@ -212,12 +209,10 @@ impl<B> Algorithm<B> for Surrogate {
         }
         let step = match () {
             () if is_lost || pairs.len() <= 2 => None,
-            () if pairs::are_flat(&pairs) => {
-                Some(fit.restart_wider(pairs[0].even, turn.x, &bounds))
-            }
+            () if pairs::are_flat(&pairs) => Some(fit.start_afresh(pairs[0].even, turn.x, &bounds)),
             () => fit.advance(params, &pairs, at_x, fails_far_out, turn.x, &bounds),
         };
-        // If the failures depend on where the probes are, they narrow and x goes back to what worked.
+        // Going back helps only if the failures depend on where the probes are.
         let retreat = || (is_lost || fails_far_out).then(|| fit.retreat(turn.x, &bounds))?;
         let Some((next, step)) = step.or_else(retreat) else { return Step::Failed };
         told.next.copy_from_slice(next.as_slice());
@@ -256,22 +251,19 @@ impl Fit {
             self.stiffen(&(self.slope.estimate(params.debias).mean - expected));
         }
         let level = self.curvature.learn(pairs, noise);
-        let (slope, convex) = (
-            self.slope.estimate(params.debias),
-            ConvexHessian::of(&self.curvature, self.stiffness)?,
-        );
+        let slope = self.slope.estimate(params.debias);
+        let convex = ConvexHessian::of(&self.curvature, self.stiffness)?;
         self.convex = convex.map(|curvature| curvature);
-        let (offset, fitted) = (self.ellipsoid.offset_of(x), convex.fitted());
-        let bend = &fitted * &offset;
+        let offset = self.ellipsoid.offset_of(x);
+        let bend = &convex.fitted() * &offset;
         let excess =
             |loss: f64| self.curvature.surprise(loss - offset.dot(&(&slope.mean + 0.5 * &bend)));
         self.margin.note(at_x.map_or(Some(0.0), |loss| loss.map(excess)));
         let inset = self.ellipsoid.inset(bounds, self.margin.inset);
         let newton = NewtonStep::new(&convex, &(&slope.mean + bend), &self.ellipsoid, x, &inset);
 
-        let is_travelling = newton.is_cut_short
-            && slope.mean.norm_squared()
-                > SIGNIFICANT * SIGNIFICANT * slope.variance * x.len() as f64;
+        let by_chance = SIGNIFICANT * SIGNIFICANT * slope.variance * x.len() as f64;
+        let is_travelling = newton.is_cut_short && slope.mean.norm_squared() > by_chance;
         let growth = match () {
             () if fails_far_out => FAST_SHRINK,
             () if !params.resize => 1.0,
@@ -279,11 +271,8 @@ impl Fit {
             () if is_travelling => FAST_GROWTH,
             () => growth(slope.bias_evidence, noise, self.curvature.misfit(), params.common_seeds),
         };
-        let mut change = if params.reshape {
-            convex.equalising_stretch()
-        } else {
-            Matrix::identity(x.len(), x.len())
-        } * growth;
+        let stretch = params.reshape.then(|| convex.equalising_stretch());
+        let mut change = stretch.unwrap_or_else(|| Matrix::identity(x.len(), x.len())) * growth;
         // A bound that holds x keeps the centre uphill from it. Narrower probes let it come nearer.
         for &variable in &newton.held {
             let normal = self.ellipsoid.axes.row(variable).transpose().normalize();
@@ -294,9 +283,9 @@ impl Fit {
         }
         let Ellipsoid { centre, axes, .. } = self.ellipsoid.clone();
         let (gradient, hessian) = self.ellipsoid.derivatives(&slope.mean, &self.convex);
-        let (gradient_norm, errors) =
-            (gradient.norm(), newton.errors(slope.variance, convex.inflation()));
-        self.safe = Some(centre.clone());
+        let gradient_norm = gradient.norm();
+        let errors = newton.errors(slope.variance, convex.inflation());
+
         self.model = Some(Quadratic { centre, axes, level, gradient, hessian, errors });
         self.transform(change, newton.next.as_slice(), bounds);
         Some((newton.next, Step::Taken { gradient_norm, baseline: Some(level) }))
@@ -312,8 +301,8 @@ impl Fit {
         }
     }
 
-    /// Flat losses would make the model sure that there is no slope, so it starts afresh, and wider.
-    fn restart_wider(&mut self, level: f64, x: &[f64], bounds: &[(f64, f64)]) -> (Vector, Step) {
+    /// Flat losses would make the model sure that there is no slope, so it forgets and widens.
+    fn start_afresh(&mut self, level: f64, x: &[f64], bounds: &[(f64, f64)]) -> (Vector, Step) {
         (self.slope, self.curvature, self.noise) =
             (Slope::new(x.len()), Curvature::new(x.len()), None);
         self.convex.fill(0.0);
@@ -324,8 +313,9 @@ impl Fit {
     /// Narrows the probes, and goes back to the last centre that worked unless x is there.
     fn retreat(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Option<(Vector, Step)> {
         self.resize(RETREAT, x, bounds);
-        let safe = self.safe.clone().filter(|safe| safe.as_slice() != x)?;
-        Some((safe, Step::Taken { gradient_norm: 0.0, baseline: None }))
+        let safe = &self.model.as_ref()?.centre;
+        (safe.as_slice() != x)
+            .then(|| (safe.clone(), Step::Taken { gradient_norm: 0.0, baseline: None }))
     }
 
     fn resize(&mut self, factor: f64, x: &[f64], bounds: &[(f64, f64)]) {

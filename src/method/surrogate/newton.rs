@@ -10,8 +10,9 @@ const FLOOR: f64 = 2.4;
 const TURNING: f64 = 0.15;
 /// No axis is stretched more than this at once, since a curvature near zero may be noise.
 const MOST_STRETCH: f64 = 1.5;
-/// No curvature is below this share of the largest, or below the second, so that H inverts.
-const LEAST_CURVATURE: (f64, f64) = (1e-6, 1e-150);
+/// So that H inverts, no curvature is below a share of the largest, or an absolute floor.
+const RELATIVE_FLOOR: f64 = 1e-6;
+const ABSOLUTE_FLOOR: f64 = 1e-150;
 /// In the standard errors, a fitted curvature counts as at least this share of the floored one.
 const LEAST_FITTED: f64 = 0.25;
 /// The tolerance of the eigenvalues, and the iterations after which they are given up.
@@ -35,7 +36,7 @@ impl ConvexHessian {
     pub fn of(curvature: &Curvature, stiffness: f64) -> Option<Self> {
         let matrix = Some(curvature.matrix()).filter(|matrix| matrix.norm().is_finite())?;
         let eigen = matrix.try_symmetric_eigen(EIGEN_TOLERANCE, EIGEN_ITERATIONS)?;
-        let least = (LEAST_CURVATURE.0 * eigen.eigenvalues.amax()).max(LEAST_CURVATURE.1);
+        let least = (RELATIVE_FLOOR * eigen.eigenvalues.amax()).max(ABSOLUTE_FLOOR);
         let floor = (FLOOR * curvature.standard_error()).max(least);
         Some(Self {
             curvatures: eigen.eigenvalues.map(|value| stiffness * libm::hypot(value, floor)),
@@ -49,7 +50,7 @@ impl ConvexHessian {
         self.with(self.curvatures.map(function))
     }
 
-    /// The matrix without the floor, which would hold x back from a bound that the centre cannot reach.
+    /// The matrix without the floor, which would keep x from a bound that the centre cannot reach.
     pub fn fitted(&self) -> Matrix {
         self.with(self.raw.map(|curvature| curvature.max(0.0)))
     }

@@ -26,8 +26,7 @@ const LEAST_WEIGHT: f64 = 0.01;
 const RIDGE: f64 = 1e-6;
 const LEAST_FREEDOM: f64 = 0.5;
 const LEAST_NOISE: f64 = 1e-10;
-/// Beyond one pair for each variable, there are this many more, and as many again as variables up to
-/// a limit. More measure the noise better, but leave fewer steps.
+/// The terms of [`count`]. More pairs measure the noise better, but leave the budget fewer steps.
 const SPARE_PAIRS: usize = 5;
 const MOST_DOUBLED: usize = 12;
 const FEWEST_PAIRS: usize = 8;
@@ -175,7 +174,7 @@ impl PairNoise {
         (2.0 * self.narrow + self.wide) / 3.0
     }
 
-    /// Measures what a slope fitted to these pairs alone leaves over, and blends that with `before`.
+    /// Measures what a slope fitted to these pairs alone leaves over, and blends it with `before`.
     pub fn measure(pairs: &[Pair], slope: &Slope, before: Option<Self>) -> Self {
         let (n, count) = (pairs[0].u.len(), pairs.len() as f64);
         let square = |pair: &Pair| {
