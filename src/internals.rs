@@ -16,8 +16,7 @@ use crate::experiment::{Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::limits::Count;
 use crate::method::Batch;
-use crate::problem::Problem;
-use crate::problems::World;
+
 use crate::problems::pricing::sampler::{padded, sample};
 use crate::stream::{Purpose, Seed};
 use crate::tui::{self, App, Background, Colors, Launch, Opening, Target, Theme};
@@ -28,13 +27,11 @@ fn first_week() -> Result<Preset, Error> {
 
 /// Each product's chance at the first week's start.
 pub fn shares() -> Result<Vec<f64>, Error> {
-    let World::Pricing(pricing) =
-        first_week()?.experiment(&Patch::default())?.instance().worlds.swap_remove(0)
-    else {
-        return Err(invalid!("the first preset is not a price list"));
-    };
-    let m = f64::from(pricing.buyers());
-    Ok(pricing.expected_sales(&pricing.start()).iter().map(|sold| sold / m).collect())
+    let instance = first_week()?.experiment(&Patch::default())?.instance();
+    let shop =
+        instance.weeks[0].shop().ok_or_else(|| invalid!("the first preset is not a price list"))?;
+    let sales = shop.expected_sales(&instance.space.start());
+    Ok(sales.iter().map(|sold| sold / f64::from(shop.buyers())).collect())
 }
 
 /// A function that draws the number of samples it is given, with the default sampler.

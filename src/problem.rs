@@ -48,10 +48,92 @@ pub trait Exact {
 pub trait Oracle {
     type Batch;
 
-    fn stream(&mut self) -> &mut Stream;
+    /// Fills in what each of one iteration's draws gave. They come together, so that a problem
+    /// which is slow can work on them at once.
+    fn answer(&mut self, draws: &mut [Draw<Self::Batch>]) -> Result<(), Halted>;
 
-    /// A fresh batch at `x`, with the mean of f over it. A mean that is not finite is a failure.
-    fn observe(&mut self, x: &[f64], size: u64) -> (f64, Self::Batch);
-
+    /// The mean of f at `x` over a batch that was drawn earlier.
     fn evaluate(&mut self, x: &[f64], batch: &Self::Batch) -> f64;
+}
+
+/// The problem can give no more answers.
+pub struct Halted;
+
+/// A batch that a method has asked for.
+#[derive(Clone)]
+pub struct Draw<B> {
+    /// In the method's coordinates, in which each variable has a scale of 1.
+    pub point: Vec<f64>,
+    /// The same in the problem's own units. It stays empty where the two are alike.
+    pub outer: Vec<f64>,
+    pub size: u64,
+    pub seed_source: SeedSource,
+    /// None until it is answered, and if the evaluation failed.
+    pub observed: Option<Observation<B>>,
+}
+
+impl<B> Draw<B> {
+    pub fn at(point: Vec<f64>, size: u64) -> Self {
+        Self { point, outer: Vec::new(), size, seed_source: SeedSource::Own, observed: None }
+    }
+
+    /// Where it is drawn, in the problem's own units.
+    #[inline(always)]
+    pub fn x(&self) -> &[f64] {
+        if self.outer.is_empty() { &self.point } else { &self.outer }
+    }
+}
+
+/// A batch with the mean of f where it was drawn. A method is given only finite ones.
+#[derive(Clone)]
+pub struct Observation<B> {
+    pub loss: f64,
+    pub batch: B,
+}
+
+impl<B> Observation<B> {
+    /// Its mean of f at another point, or the loss as it was seen if that cannot be had.
+    #[inline]
+    pub fn at(&self, x: &[f64], again: &mut impl FnMut(&[f64], &B) -> f64) -> f64 {
+        let loss = again(x, &self.batch);
+        if loss.is_finite() { loss } else { self.loss }
+    }
+}
+
+/// Where a batch's randomness comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SeedSource {
+    Own,
+    /// Its own, which the next draws repeat.
+    Shared,
+    Repeated,
+}
+
+/// The random numbers behind one run's samples.
+#[derive(Clone, Debug)]
+pub struct SampleStream {
+    rng: Stream,
+    /// Where the last shared draw began.
+    shared: Option<Stream>,
+}
+
+impl SampleStream {
+    pub fn new(rng: Stream) -> Self {
+        Self { rng, shared: None }
+    }
+
+    #[inline(always)]
+    pub fn for_draw(&mut self, source: SeedSource) -> &mut Stream {
+        match (source, &self.shared) {
+            (SeedSource::Shared, _) => self.shared = Some(self.rng.clone()),
+            (SeedSource::Repeated, Some(shared)) => self.rng.clone_from(shared),
+            _ => {}
+        }
+        &mut self.rng
+    }
+
+    /// For a batch that is drawn elsewhere. It is below 2³¹, which every language takes as a seed.
+    pub fn seed_for(&mut self, source: SeedSource) -> u32 {
+        self.for_draw(source).next_u32() >> 1
+    }
 }

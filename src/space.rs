@@ -5,6 +5,11 @@ use crate::error::{Error, ErrorKind, ensure, invalid};
 /// No coordinate may pass this, so that F, its square and their sums all stay finite.
 pub const FARTHEST: f64 = 1e100;
 
+/// A default scale is this share of the range between two bounds, and at most this many times the
+/// start's size.
+const SCALE_OF_RANGE: f64 = 0.25;
+const WIDEST_SCALE: f64 = 100.0;
+
 /// One coordinate of the decision x.
 ///
 /// ```
@@ -68,7 +73,9 @@ impl Variable {
         let size = self.start.abs();
         let guess = match (self.min.is_finite(), self.max.is_finite()) {
             // Bounds such as 0 to 10⁹ mean "no limit", and say nothing of the scale.
-            (true, true) => (0.25 * (self.max - self.min)).min(100.0 * size.max(1.0)),
+            (true, true) => {
+                (SCALE_OF_RANGE * (self.max - self.min)).min(WIDEST_SCALE * size.max(1.0))
+            }
             (true, false) => size.max(self.start - self.min),
             (false, true) => size.max(self.max - self.start),
             (false, false) => size.max(1.0),
@@ -167,20 +174,30 @@ impl Space {
         if self.is_plain { x.to_vec() } else { self.axes.iter().zip(x).map(inner).collect() }
     }
 
-    /// The nearest point within the bounds, in outer coordinates. It may be written to `room`.
+    /// The nearest point within the bounds, in outer coordinates. It may be written to `buffer`.
     #[inline(always)]
-    pub fn outer<'a>(&self, z: &'a [f64], room: &'a mut Vec<f64>) -> &'a [f64] {
-        if self.is_plain { z } else { self.scaled(z, room) }
+    pub fn outer<'a>(&self, z: &'a [f64], buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        if self.is_plain { z } else { self.scaled(z, buffer) }
     }
 
-    fn scaled<'a>(&self, z: &[f64], room: &'a mut Vec<f64>) -> &'a [f64] {
-        room.clear();
-        room.extend(self.axes.iter().zip(z).map(|(axis, &z)| match z {
+    /// Keeps a draw within the bounds, and says where it is in outer coordinates.
+    #[inline]
+    pub fn place(&self, z: &mut [f64], outer: &mut Vec<f64>) {
+        outer.clear();
+        if !self.is_plain {
+            self.confine(z, 0.0);
+            self.scaled(z, outer);
+        }
+    }
+
+    fn scaled<'a>(&self, z: &[f64], buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        buffer.clear();
+        buffer.extend(self.axes.iter().zip(z).map(|(axis, &z)| match z {
             _ if z <= axis.low => axis.min,
             _ if z >= axis.high => axis.max,
             _ => (axis.start + axis.scale * z).clamp(axis.min, axis.max),
         }));
-        room
+        buffer
     }
 
     /// Brings `z` to within `slack` of the bounds.

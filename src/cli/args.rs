@@ -8,10 +8,11 @@ use encoding_rs::Encoding;
 
 use super::table::Format;
 use crate::error::{Error, invalid};
-use crate::experiment::{Assignment, LaneSpec, Metric, Schedules};
+use crate::experiment::{LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
 use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
 use crate::limits::{self, Count};
+use crate::method::Assignment;
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
 use crate::study::sweep::GridAxis;

@@ -31,7 +31,7 @@ impl Drop for Connection {
 }
 
 pub fn start(program: Program, jobs: usize, journal: Option<Journal>) -> Result<Arc<Link>, Error> {
-    let pool = Pool::start(program, jobs).map_err(|trouble| invalid!("{}", trouble.message))?;
+    let pool = Pool::start(program, jobs).map_err(|error| invalid!("{error}"))?;
     Ok(Arc::new(Link::new(Some(pool), journal)))
 }
 
@@ -51,7 +51,7 @@ impl Resolved {
     /// Starts the simulator, if the problem is one, and links the preset to it.
     pub fn connect(&mut self, source: &Source, passes: Passes) -> Result<Connection, Failure> {
         let (Some(program), Some(simulator)) =
-            (self.program.take(), self.presets[0].problem.simulator().cloned())
+            (self.program.take(), self.presets[0].problem.downcast::<Simulator>().cloned())
         else {
             return Ok(Connection(None));
         };
@@ -69,9 +69,8 @@ impl Resolved {
             }
         };
         let link = start(program, source.jobs.map_or(1, Count::get) as usize, journal)?;
-        self.presets[0].problem = AnyProblem::Simulated(
-            Simulator { link: Arc::clone(&link), earlier_budgets, ..simulator }.into(),
-        );
+        self.presets[0].problem =
+            AnyProblem::new(Simulator { link: Arc::clone(&link), earlier_budgets, ..simulator });
         Ok(Connection(Some(link)))
     }
 
@@ -89,12 +88,9 @@ impl Resolved {
 
 /// Fails if a simulator has. With `is_last`, it is first closed and heard out.
 pub fn check(problem: &AnyProblem, is_last: bool) -> Result<(), Failure> {
-    problem.simulator().map_or(Ok(()), |Simulator { link, .. }| check_link(link, is_last))
-}
-
-pub fn check_link(link: &Link, is_last: bool) -> Result<(), Failure> {
-    if link.trouble().is_none() {
-        link.check_idle(is_last);
+    let Some(calls) = problem.calls() else { return Ok(()) };
+    if calls.status().error.is_none() {
+        calls.check_idle(is_last);
     }
-    link.trouble().map_or(Ok(()), |trouble| Err(Failure::Simulator(trouble)))
+    calls.status().error.map_or(Ok(()), |error| Err(Failure::Simulator(error)))
 }

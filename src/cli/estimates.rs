@@ -1,4 +1,4 @@
-//! What a printed race has in place of the exact F, when its problem is a simulator.
+//! What a printed race has in place of the exact F, where that is not known.
 
 use serde_json::{Value, json};
 
@@ -6,7 +6,7 @@ use super::table::{Field, Rounding};
 use crate::experiment::{Experiment, Outcome};
 use crate::library::{Estimate, Verdict};
 use crate::method::Param;
-use crate::problems::simulator::Link;
+use crate::problems::CallStatus;
 use crate::text::{counted, cut};
 
 fn word(verdict: Verdict) -> &'static str {
@@ -18,25 +18,20 @@ fn word(verdict: Verdict) -> &'static str {
 }
 
 pub fn fields(outcome: &Outcome) -> Vec<Field> {
-    let (check, two) = (outcome.check.as_deref(), Rounding::Digits(2));
+    let (fresh, two) = (outcome.validation.as_deref(), Rounding::Digits(2));
     vec![
-        Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, Rounding::Digits(5)),
-        Field::number(
-            "obj_se",
-            "se",
-            outcome.uncertainty.map(|uncertainty| uncertainty.error),
-            two,
-        ),
-        Field::number("gain", "gain", check.map(|check| check.gain.mean), Rounding::Digits(4)),
-        Field::number("gain_se", "se", check.map(|check| check.gain.standard_error), two),
-        Field::text("verdict", "verdict", check.map_or("-", |check| word(check.verdict))),
+        Field::number("obj", "obj", outcome.gross_objective(), Rounding::Digits(5)),
+        Field::number("obj_se", "se", outcome.standard_error, two),
+        Field::number("gain", "gain", fresh.map(|fresh| fresh.gain.mean), Rounding::Digits(4)),
+        Field::number("gain_se", "se", fresh.map(|fresh| fresh.gain.standard_error), two),
+        Field::text("verdict", "verdict", fresh.map_or("-", |fresh| word(fresh.verdict))),
     ]
 }
 
 /// obj at the start, with any fixed cost.
 fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     outcomes.iter().find_map(|outcome| {
-        let start = outcome.check.as_ref()?.start;
+        let start = outcome.validation.as_ref()?.start;
         Some(Estimate { mean: start.mean + outcome.fixed_cost, ..start })
     })
 }
@@ -55,35 +50,33 @@ pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
     notes
 }
 
-pub fn remarks(link: &Link) -> Vec<String> {
-    let restarts =
-        link.pool.as_ref().map(|pool| pool.restarts() as usize).filter(|&count| count > 0);
-    let restarts = restarts.map(|count| {
-        format!("the simulator crashed or hung, and was restarted, {}", counted(count, "time"))
-    });
-    restarts
-        .into_iter()
-        .chain(
-            link.last_failure().map(|error| format!("the last failure was: {}", cut(&error, 600))),
+pub fn remarks(calls: CallStatus) -> Vec<String> {
+    let restarts = (calls.restarts > 0).then(|| {
+        format!(
+            "the simulator crashed or hung, and was restarted, {}",
+            counted(calls.restarts as usize, "time")
         )
-        .collect()
+    });
+    let failure =
+        calls.last_failure.map(|error| format!("the last failure was: {}", cut(&error, 600)));
+    restarts.into_iter().chain(failure).collect()
 }
 
-/// Fills in the JSON of a race, if it is a simulator's.
+/// Fills in the JSON of a race.
 pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome]) {
-    let Some(simulator) = experiment.problem.simulator() else { return };
     let start = start(outcomes);
-    (all["best"], all["metric"]) = (Value::Null, json!("estimated"));
+    all["metric"] = json!("estimated");
     all["start"]["obj"] = json!(start.map(|start| start.mean));
     all["start"]["obj_se"] = json!(start.map(|start| start.standard_error));
-    all["maximise"] = json!(simulator.definition.maximise);
-    all["calibration_samples"] = json!(simulator.calibration.map_or(0, |found| found.samples));
+    all["maximise"] = json!(experiment.problem.sign() < 0.0);
+    all["calibration_samples"] =
+        json!(experiment.problem.calibration().map_or(0, |found| found.samples));
     for (index, (outcome, lane)) in outcomes.iter().zip(&experiment.settings.lanes).enumerate() {
-        let (entry, check) = (&mut all["methods"][index], outcome.check.as_deref());
-        entry["obj_se"] = json!(outcome.uncertainty.map(|uncertainty| uncertainty.error));
-        entry["gain"] = json!(check.map(|check| check.gain.mean));
-        entry["gain_se"] = json!(check.map(|check| check.gain.standard_error));
-        entry["verdict"] = json!(check.map(|check| word(check.verdict)));
+        let (entry, fresh) = (&mut all["methods"][index], outcome.validation.as_deref());
+        entry["obj_se"] = json!(outcome.standard_error);
+        entry["gain"] = json!(fresh.map(|fresh| fresh.gain.mean));
+        entry["gain_se"] = json!(fresh.map(|fresh| fresh.gain.standard_error));
+        entry["verdict"] = json!(fresh.map(|fresh| word(fresh.verdict)));
         entry["beta"] = json!(lane.params.number(Param::StepSize));
     }
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use crate::error::Error;
+use crate::problems::SimulatorError;
 use crate::text::printable;
 
 pub enum Failure {
@@ -11,8 +12,7 @@ pub enum Failure {
     /// Standard output cannot be written.
     Output(io::Error),
     System(String),
-    /// In lines that are already fit for a terminal.
-    Simulator(String),
+    Simulator(SimulatorError),
 }
 
 impl From<Error> for Failure {
@@ -35,7 +35,7 @@ impl Failure {
                 return ExitCode::SUCCESS;
             }
             Self::Output(error) => (1, format!("cannot write the output: {error}")),
-            Self::Simulator(lines) => (1, lines),
+            Self::Simulator(error) => (1, error.to_string()),
             Self::System(message) => (1, printable(&message)),
             Self::Input(error) => (2, printable(&error.to_string())),
         };

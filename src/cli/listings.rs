@@ -9,7 +9,6 @@ use clap_mangen::Man;
 use super::args::{Cli, NewPreset};
 use super::failure::Failure;
 use super::output::{Destination, notify};
-use super::resolve::PRICING;
 use super::table::{Field, Format, Table};
 use crate::error::{ensure, invalid};
 use crate::experiment::{Patch, Preset};
@@ -17,6 +16,7 @@ use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
+use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable, wrapped};
 use crate::tui::config::{self, Config};
@@ -25,7 +25,7 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
         let (products, prices, about) = match &entry.preset {
             Ok(Preset { problem, .. }) => {
-                let prices = problem.prices().map(|list| list.price_range()).unwrap_or_default();
+                let prices = problem.value_range().unwrap_or_default();
                 (problem.dimension(), prices, cut(problem.description(), 60))
             }
             Err(error) => (0, String::new(), format!("broken: {}", printable(&error.to_string()))),
@@ -65,7 +65,7 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
         .weeks()
         .take(1)
         .map(|week| row(PRICING, &week.problem, "the paper's; see `zoview presets`"));
-    let others = BuiltIn::ALL.iter().map(|&problem| AnyProblem::Formula(problem));
+    let others = BuiltIn::all().map(AnyProblem::from);
     let table = Table {
         notes: vec![
             "Race on one with `zoview --problem NAME`. For your own, see `zoview problems new`."
@@ -101,7 +101,7 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
     };
     let name = Label::new(args.name.as_deref().unwrap_or(problem.name()));
     let preset = Preset {
-        problem: problem.renamed(&name),
+        problem: problem.renamed(&name).unwrap_or(problem),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
         later: original
             .later

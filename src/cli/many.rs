@@ -28,7 +28,7 @@ impl ManyArgs {
         (connection, budget): (&Connection, u64),
         work: impl FnOnce(Watch) -> T + Send,
     ) -> Result<T, Failure> {
-        let jobs = connection.0.as_ref().map_or(0, |link| link.jobs());
+        let jobs = connection.0.as_ref().map_or(0, |link| link.status().jobs);
         let threads = rayon::ThreadPoolBuilder::new()
             .num_threads(self.threads.map_or(jobs, |threads| threads.get() as usize));
         let pool = threads

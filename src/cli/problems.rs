@@ -12,8 +12,9 @@ use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
 use crate::files::problem_file;
 use crate::moments::Moments;
-use crate::problems::simulator::{Call, Definition, JournalCursor, Link, Reply};
-use crate::stream::Seed;
+use crate::problems::simulator::{Call, Definition, Link, Reply, Simulator};
+use crate::problems::{AnyProblem, RunState, SimulatorError};
+use crate::stream::{Purpose, Seed};
 use crate::study::stats::median;
 use crate::text::{counted, duration, grouped, significant};
 
@@ -23,6 +24,8 @@ const SEEDS: u32 = 8;
 const LARGER_CALLS: u32 = 4;
 /// No more variables than this are moved.
 const MOST_MOVED: usize = 30;
+/// An effect that is this many times the others', or a share that small, points to a wrong scale.
+const FAR_APART: f64 = 30.0;
 
 pub fn new(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
     let stem = name.file_name().unwrap_or_default().to_string_lossy();
@@ -52,10 +55,12 @@ struct Trial<'a>(&'a Definition, &'a Link);
 
 impl Trial<'_> {
     fn ask(&self, call: Call) -> Result<Reply, Failure> {
-        let replies = self.1.ask(&[call], &mut JournalCursor::default(), &Cancel::default());
+        let mut run = RunState::new(Seed(0).stream(Purpose::Samples));
+        let replies = self.1.ask(&[call], &mut run, &Cancel::default());
         replies
+            .ok()
             .and_then(|mut replies| replies.pop())
-            .ok_or_else(|| Failure::Simulator(self.1.trouble().unwrap_or_default()))
+            .ok_or_else(|| Failure::Simulator(self.1.status().error.unwrap_or_default()))
     }
 
     /// Seeds are numbered here, and are as large as a run's when they are sent.
@@ -123,8 +128,12 @@ impl Trial<'_> {
             let verdict = match effect {
                 f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
                 0.0 => "no effect: the scale may be too small",
-                _ if effect > 30.0 * others => "far above the others: the scale may be too large",
-                _ if effect < others / 30.0 => "far below the others: the scale may be too small",
+                _ if effect > FAR_APART * others => {
+                    "far above the others: the scale may be too large"
+                }
+                _ if effect < others / FAR_APART => {
+                    "far below the others: the scale may be too small"
+                }
                 _ if effect < noise => "lost in the noise: the scale may be too small",
                 _ => "sensible",
             };
@@ -143,8 +152,9 @@ impl Trial<'_> {
 
 pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
     let (preset, program) = problem_file::load(path)?;
-    let definition =
-        &preset.problem.simulator().ok_or_else(|| invalid!("it is not a simulator"))?.definition;
+    let simulator =
+        preset.problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
+    let definition = &simulator.definition;
     let link = connection::start(program, 1, None)?;
     let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
     let settings = preset.experiment(&Patch::default())?.settings;
@@ -153,7 +163,10 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
         + 2 * definition.variables.len().min(MOST_MOVED) as u64;
     let mut table = connection
         .watch(calls, || examine(&trial, settings.budget * settings.lanes.len() as u64))?;
-    connection::check_link(&link, true)?;
+    connection::check(
+        &AnyProblem::new(Simulator { link: link.clone(), ..simulator.clone() }),
+        true,
+    )?;
     table.heading.insert(
         0,
         format!(
@@ -170,17 +183,20 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
 fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
     let Trial(definition, link) = trial;
     let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
-    let (first, launch) = (trial.draw(&start, 1)?, link.usage().time);
+    let (first, launch) = (trial.draw(&start, 1)?, link.status().time);
     let others = (2..=SEEDS)
         .map(|seed| Ok(trial.draw(&start, seed)?.value))
         .collect::<Result<Vec<_>, Failure>>()?;
     let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
     let values: Moments = others.into_iter().chain([first.value]).flatten().collect();
-    let said = link.last_failure().map_or_else(String::new, |error| format!("; it said: {error}"));
+    let said =
+        link.status().last_failure.map_or_else(String::new, |error| format!("; it said: {error}"));
     if values.count() == 0 {
-        return Err(Failure::Simulator(format!("every evaluation at the start failed{said}")));
+        return Err(Failure::Simulator(SimulatorError::new(format!(
+            "every evaluation at the start failed{said}"
+        ))));
     }
-    let (usage, noise) = (link.usage(), values.sd().unwrap_or(0.0));
+    let (usage, noise) = (link.status(), values.sd().unwrap_or(0.0));
     let call = (usage.time - launch).as_secs_f64() / (usage.calls - 1) as f64;
     let seed = match (is_repeatable, definition.common_seeds) {
         _ if noise == 0.0 => {
@@ -239,10 +255,10 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
             .then(|| format!("Only the first {MOST_MOVED} variables were moved.")),
     );
     let groups = vec![trial.scales(&start, there, floor)?];
-    if let Some((pool, why)) = link.pool.as_ref().and_then(|pool| Some((pool, pool.last_break()?)))
-    {
-        heading.push(format!("restarts {}, which are slow. The last time:", pool.restarts()));
-        heading.extend(why.lines().map(|line| format!("         {line}")));
+    let status = link.status();
+    if let Some(why) = status.last_restart {
+        heading.push(format!("restarts {}, which are slow. The last time:", status.restarts));
+        heading.extend(why.to_string().lines().map(|line| format!("         {line}")));
     }
     Ok(Table { heading, notes, groups, ..Table::default() })
 }

@@ -7,7 +7,7 @@ use crossbeam_channel::{RecvTimeoutError, bounded};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::connection::Connection;
-use crate::problems::simulator::{Link, Pool};
+use crate::problems::CallStatus;
 use crate::text::{counted, duration, grouped};
 
 const TICK: Duration = Duration::from_millis(500);
@@ -26,13 +26,13 @@ impl Connection {
             let mut has_warned = false;
             while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 // Restarts are slow, and would otherwise pass for a slow simulator.
-                if let Some(why) = link.pool.as_ref().and_then(Pool::last_break)
+                if let Some(why) = link.status().last_restart
                     && !std::mem::replace(&mut has_warned, true)
                 {
                     let _ =
                         bar.suspend(|| writeln!(io::stderr(), "note: starting it again: {why}"));
                 }
-                let (done, words) = standing(link, samples, began.elapsed());
+                let (done, words) = standing(&link.status(), samples, began.elapsed());
                 if io::stderr().is_terminal() {
                     bar.set_position(done);
                     bar.set_message(words);
@@ -53,8 +53,7 @@ impl Connection {
     }
 }
 
-fn standing(link: &Link, samples: u64, elapsed: Duration) -> (u64, String) {
-    let usage = link.usage();
+fn standing(usage: &CallStatus, samples: u64, elapsed: Duration) -> (u64, String) {
     let done = (usage.samples + usage.recalled_samples).min(samples);
     let left = match usage.samples {
         0 => format!("waiting {} for the first answer", duration(elapsed.as_secs_f64())),

@@ -18,6 +18,9 @@ use crate::files::trace_csv;
 use crate::problems::Constant;
 use crate::text::{counted, fixed, grouped};
 
+/// With more variables than this, the table leaves the answers to the JSON.
+const MOST_SHOWN: usize = 5;
+
 /// A race that has been run.
 struct Report<'a> {
     experiment: &'a Experiment,
@@ -35,15 +38,17 @@ pub fn print(
     let (instance, cancel) = (experiment.instance(), Cancel::default());
     let settings = experiment.settings_at(u64::MAX)?;
     let finish = |lane| experiment.runner(&instance, lane).finish(&cancel);
-    let (lanes, link) =
-        (0..settings.lanes.len(), experiment.problem.simulator().map(|simulator| &simulator.link));
+    let (lanes, calls) = (0..settings.lanes.len(), experiment.problem.calls());
     // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
-    let together: Option<Vec<Outcome>> = link.filter(|link| link.jobs() > 1).and_then(|_| {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
-        Some(
-            threads.install(|| lanes.clone().into_par_iter().with_max_len(1).map(finish).collect()),
-        )
-    });
+    let together: Option<Vec<Outcome>> =
+        calls.filter(|calls| calls.status().jobs > 1).and_then(|_| {
+            let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
+            Some(
+                threads.install(|| {
+                    lanes.clone().into_par_iter().with_max_len(1).map(finish).collect()
+                }),
+            )
+        });
     let outcomes = match format {
         RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out)?,
         RunFormat::Json | RunFormat::Table => {
@@ -62,7 +67,7 @@ pub fn print(
         &report
             .lanes()
             .flat_map(remarks)
-            .chain(link.into_iter().flat_map(|link| estimates::remarks(link)))
+            .chain(calls.into_iter().flat_map(|calls| estimates::remarks(calls.status())))
             .collect::<Vec<_>>(),
     );
     Ok(())
@@ -107,21 +112,22 @@ impl Report<'_> {
         self.experiment.calendar().week_at(self.settings.budget - 1)
     }
 
-    fn regret(&self, outcome: &Outcome) -> f64 {
-        outcome.objective - self.instance.best(outcome.week).objective
+    fn regret(&self, outcome: &Outcome) -> Option<f64> {
+        Some(outcome.objective? - self.instance.best(outcome.week)?.objective)
     }
 
-    /// obj at the start, and at the best known point of the last week.
-    fn ends(&self) -> [f64; 2] {
-        [self.instance.start_objective(0), self.instance.best(self.week()).objective]
-            .map(|net| net + self.settings.model[Constant::FixedCost])
+    /// obj at the start, and at the best known point of the last week, if F is known.
+    fn ends(&self) -> Option<[f64; 2]> {
+        let ends = [self.instance.start_objective(0)?, self.instance.best(self.week())?.objective];
+        Some(ends.map(|net| net + self.settings.model[Constant::FixedCost]))
     }
 
     fn to_table(&self) -> Table {
         let (settings, problem, three) =
             (&self.settings, &self.experiment.problem, Rounding::Decimals(3));
-        // Pricing's answers are in the JSON, and many variables would not fit.
-        let shown = if problem.prices().is_none() && problem.dimension() <= 5 {
+        // Prices are left to the JSON too, so that every price list gives the same columns.
+        let shown = if self.instance.weeks[0].shop().is_none() && problem.dimension() <= MOST_SHOWN
+        {
             problem.dimension()
         } else {
             0
@@ -132,10 +138,10 @@ impl Report<'_> {
                 Field::count("iterations", "iterations", outcome.iterations),
                 Field::count("samples", "samples", outcome.samples),
             ]);
-            fields.extend(match problem.simulator() {
-                Some(_) => estimates::fields(outcome),
-                None => vec![
-                    Field::number("obj", "obj", outcome.objective + outcome.fixed_cost, three),
+            fields.extend(match self.ends() {
+                None => estimates::fields(outcome),
+                Some(_) => vec![
+                    Field::number("obj", "obj", outcome.gross_objective(), three),
                     Field::number("regret", "regret", self.regret(outcome), three),
                 ],
             });
@@ -165,7 +171,7 @@ impl Report<'_> {
             }));
             fields
         };
-        let [start, best] = self.ends().map(|objective| fixed(objective, 3));
+
         let when = if self.experiment.is_changing() { " in the last week" } else { "" };
         Table {
             heading: vec![
@@ -180,9 +186,9 @@ impl Report<'_> {
                     grouped(settings.budget)
                 ),
             ],
-            notes: match problem.simulator() {
-                Some(_) => estimates::notes(self.experiment, &self.outcomes),
-                None => vec![format!(
+            notes: match self.ends().map(|ends| ends.map(|objective| fixed(objective, 3))) {
+                None => estimates::notes(self.experiment, &self.outcomes),
+                Some([start, best]) => vec![format!(
                     "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
                 )],
             },
@@ -199,7 +205,7 @@ impl Report<'_> {
                 "lane": lane.label(),
                 "samples": outcome.samples,
                 "iterations": outcome.iterations,
-                "obj": outcome.objective + outcome.fixed_cost,
+                "obj": outcome.gross_objective(),
                 "regret": self.regret(outcome),
                 "diverged": outcome.has_diverged(),
                 "worse": outcome.is_worse,
@@ -219,22 +225,27 @@ impl Report<'_> {
             }
             entry
         };
-        let [at_start, at_best] = self.ends();
+        let (at_start, at_best) = self.ends().map(<(f64, f64)>::from).unzip();
+        let best =
+            self.instance.best(self.week()).map(|best| json!({ "obj": at_best, "x": best.x }));
         let stretch = |(from, week): (u64, usize)| {
-            let best = self.instance.best(week).objective + settings.model[Constant::FixedCost];
+            let best = self
+                .instance
+                .best(week)
+                .map(|best| best.objective + settings.model[Constant::FixedCost]);
             json!({ "preset": self.experiment.problem_of(week).name(), "from": from, "best": best })
         };
         let mut all = json!({
             "preset": self.experiment.name(),
-            "problem": if problem.prices().is_some() { super::resolve::PRICING } else { problem.name() },
+            "problem": problem.family().unwrap_or(problem.name()),
             "seed": settings.seed,
             "budget": settings.budget,
             "batch": settings.batch,
             "protocol": settings.protocol,
             "metric": settings.metric,
-            "instance": problem.to_json(&self.instance.worlds[0]),
+            "instance": problem.to_json(&*self.instance.weeks[0]),
             "start": { "obj": at_start, "x": self.instance.space.start() },
-            "best": { "obj": at_best, "x": self.instance.best(self.week()).x },
+            "best": best,
             "methods": self.lanes().map(lane).collect::<Vec<_>>(),
         });
         if self.experiment.is_changing() {
@@ -242,7 +253,9 @@ impl Report<'_> {
             all["weeks"] =
                 self.experiment.calendar().stretches().into_iter().map(stretch).collect();
         }
-        estimates::complete(&mut all, self.experiment, &self.outcomes);
+        if at_start.is_none() {
+            estimates::complete(&mut all, self.experiment, &self.outcomes);
+        }
         all
     }
 }

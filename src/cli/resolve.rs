@@ -5,18 +5,17 @@ use std::path::Path;
 
 use super::args::{ExperimentArgs, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
-use crate::experiment::{Assignment, Patch, Preset, Settings};
+use crate::experiment::{Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
 use crate::files::problem_file;
 use crate::limits::Count;
+use crate::method::Assignment;
 use crate::method::{Param, Value};
 use crate::names::unknown;
+use crate::problems::pricing::PRICING;
 use crate::problems::simulator::Program;
 use crate::problems::{AnyProblem, BuiltIn, Constant};
-
-/// The `--problem` that presets and price lists are of.
-pub const PRICING: &str = "pricing";
 
 pub struct Resolved {
     /// Never empty.
@@ -85,7 +84,7 @@ impl Setup {
             && let Some(products) = self.source.products
         {
             for Preset { problem, .. } in
-                presets.iter().filter(|preset| preset.problem.prices().is_some())
+                presets.iter().filter(|preset| preset.problem.first(1).is_some())
             {
                 products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
@@ -154,7 +153,7 @@ impl Source {
             "--preset and --prices are for pricing; leave them out with --problem {problem}"
         );
         let (path, is_name) =
-            (Path::new(problem), problem == PRICING || BuiltIn::NAMES.contains(&problem));
+            (Path::new(problem), problem == PRICING || BuiltIn::names().contains(&problem));
         if !is_name && (path.is_file() || (problem.ends_with(".ron") && !problem.contains(','))) {
             return problem_file::load(path).map(Some);
         }
@@ -171,12 +170,11 @@ impl Source {
 
     fn presets(&self, catalog: &Catalog, default: &str) -> Result<Vec<Preset>, Error> {
         if let Some(list) = self.problem.as_deref().filter(|&list| list != PRICING) {
-            let known: Vec<&str> =
-                [PRICING].into_iter().chain(BuiltIn::NAMES.iter().copied()).collect();
+            let known: Vec<&str> = [PRICING].into_iter().chain(BuiltIn::names()).collect();
             let open = |name: &str| match name.trim() {
                 PRICING => catalog.open(Catalog::default_name(), Path::new("")),
-                name => Ok(AnyProblem::Formula(
-                    name.parse().map_err(|_| unknown("problem", name, &known))?,
+                name => Ok(AnyProblem::from(
+                    name.parse::<BuiltIn>().map_err(|_| unknown("problem", name, &known))?,
                 )
                 .into()),
             };

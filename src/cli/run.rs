@@ -17,10 +17,7 @@ use crate::tui::{App, Opening};
 pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;
     let mut resolved = args.setup.resolve_one(catalog)?;
-    ensure!(
-        args.variance.is_none() || resolved.program.is_none(),
-        "--variance needs an exact F, which a simulator does not have"
-    );
+    ensure!(args.variance.is_none() || resolved.program.is_none(), "{}", variance::NEEDS_EXACT);
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::Several)?;
     watched(&mut resolved, &connection, |resolved, experiment| {
@@ -59,7 +56,7 @@ fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figu
     app.sight.bands = args.bands;
     app.sight.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
     if let Some(VariancePoint::Optimum) = args.variance {
-        app.sight.site = Some(app.session.race.instance().best(0).x.clone());
+        app.sight.site = app.session.race.instance().best(0).map(|best| best.x.clone());
     }
     let pane =
         args.pane.unwrap_or(if args.variance.is_some() { Pane::Clouds } else { Pane::Objective });

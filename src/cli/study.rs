@@ -81,11 +81,11 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
     let tested =
         !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
     let seasonal = all().any(|settings| settings.week_length.is_some());
-    let is_simulated = study.plans[0].experiment.problem.simulator().is_some();
+    let is_estimated = cells.iter().flatten().all(|cell| cell.regret.is_none());
     let columns = Columns {
         comparing,
         labelled,
-        tested: tested && !comparing && !seasonal && !is_simulated,
+        tested: tested && !comparing && !seasonal && !is_estimated,
         seasonal,
     };
     let rows = |(plan, cells): (&Plan, &Vec<StudyCell>)| {
@@ -115,7 +115,7 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
     } else if columns.tested {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
     }
-    if is_simulated {
+    if is_estimated {
         notes.push(format!(
             "obj is estimated from fresh samples at each answer, and {} is better.",
             study.plans[0].experiment.problem.better()
@@ -135,7 +135,7 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
             "Final obj over {}: protocol {}, metric {}, budget {}, seed {}.",
             counted(study.instances as usize, "instance"),
             settings.protocol,
-            if is_simulated { "estimated" } else { settings.metric.name() },
+            if is_estimated { "estimated" } else { settings.metric.name() },
             grouped(settings.budget),
             settings.seed
         )],
@@ -158,8 +158,8 @@ struct Columns {
 
 fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<Field> {
     let Columns { comparing, labelled, tested, seasonal } = columns;
-    // A simulator has no regret, and its obj may be of any size.
-    let is_exact = !cell.regret.mean().is_nan();
+    // Where F is not known there is no regret, and obj may be of any size.
+    let (is_exact, regret) = (cell.regret.is_some(), cell.regret.map(|regret| regret.mean()));
     let two = if is_exact { Rounding::Decimals(2) } else { Rounding::Digits(5) };
     // The comparison takes the place of these columns on screen.
     let unless_comparing = |title| if comparing { "" } else { title };
@@ -175,7 +175,7 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         Field::number(
             "regret_mean",
             unless_comparing(if is_exact { "regret" } else { "" }),
-            cell.regret.mean(),
+            regret,
             Rounding::Decimals(3),
         )
         .bold(cell.best && seasonal),
@@ -196,11 +196,11 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
     ]);
     if seasonal {
         fields.extend([
-            Field::number("mean_regret", "", cell.regret.mean(), two),
+            Field::number("mean_regret", "", regret, two),
             Field::number(
                 "mean_regret_se",
                 "se",
-                cell.regret.standard_error(),
+                cell.regret.and_then(|regret| regret.standard_error()),
                 Rounding::Digits(2),
             ),
             Field::number("mean_regret_median", "its median", cell.median_regret, two),

@@ -10,8 +10,9 @@ use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
 use super::table::{Datum, Field, Rounding, Table};
-use crate::experiment::{Assignment, Settings};
+use crate::experiment::Settings;
 use crate::files::catalog::Catalog;
+use crate::method::Assignment;
 use crate::method::{Kind, Value};
 use crate::study::sweep::{GridAxis, Ranked, Sweep};
 use crate::text::counted;
@@ -59,7 +60,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         notes: vec![
             format!(
                 "behind: {} the first row's on the same instances; under twice its se, the order may be chance.",
-                if problem.simulator().is_some() {
+                if ranking.iter().all(|ranked| ranked.regret.is_none()) {
                     "how much obj is worse than"
                 } else {
                     "regret minus"
@@ -89,8 +90,8 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
         };
         Field::new(&axis.key(), &axis.key(), datum)
     };
-    // A simulator has no regret, and its obj may be of any size.
-    let is_exact = !ranked.regret.mean().is_nan();
+    // Where F is not known there is no regret, and obj may be of any size.
+    let (is_exact, regret) = (ranked.regret.is_some(), ranked.regret.map(|regret| regret.mean()));
     let exact = |title| if is_exact { title } else { "" };
     let [two, three] =
         if is_exact { [2, 3].map(Rounding::Decimals) } else { [5, 2].map(Rounding::Digits) };
@@ -105,15 +106,18 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
             ranked.objective.standard_error(),
             three,
         ),
-        Field::number("regret_mean", exact("regret"), ranked.regret.mean(), three),
-        Field::number("regret_se", exact("se"), ranked.regret.standard_error(), three),
+        Field::number("regret_mean", exact("regret"), regret, three),
+        Field::number(
+            "regret_se",
+            exact("se"),
+            ranked.regret.and_then(|regret| regret.standard_error()),
+            three,
+        ),
         Field::number("regret_median", exact("median"), ranked.median_regret, three),
         Field::number("behind_mean", "behind", ranked.behind.mean(), three),
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),
         Field::count("diverged", "diverged", ranked.diverged as u64),
     ]);
-    fields.extend(
-        settings.week_length.map(|_| Field::number("mean_regret", "", ranked.regret.mean(), three)),
-    );
+    fields.extend(settings.week_length.map(|_| Field::number("mean_regret", "", regret, three)));
     fields
 }

@@ -9,10 +9,13 @@ use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::failure::Failure;
 use super::table::{Field, Format, Rounding, Table};
 use crate::cancel::Cancel;
+use crate::error::invalid;
 use crate::experiment::Experiment;
 use crate::race::Status;
 use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
 use crate::text::grouped;
+
+pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 
 pub fn print(
     experiment: &Experiment,
@@ -27,18 +30,22 @@ pub fn print(
         runner.advance_and_score(experiment.settings.budget, &cancel);
     }
     let status = Status::of(&runner);
+    let week = status.outcome.week;
+    let Some(problem) = instance.scaled(week, status.outcome.fixed_cost + status.outcome.shock)
+    else {
+        return Err(invalid!("{NEEDS_EXACT}").into());
+    };
     let (name, x) = match place {
         VariancePoint::Start => ("start", status.iterate.clone()),
         VariancePoint::End => ("end", status.iterate.clone()),
-        VariancePoint::Optimum => ("optimum", instance.best(status.outcome.week).x.clone()),
+        VariancePoint::Optimum => {
+            ("optimum", instance.best(week).map(|best| best.x.clone()).unwrap_or_default())
+        }
     };
     let asked = args.variance_mu.iter().filter_map(|value| value.number());
     let smoothings: Vec<f64> =
         asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
-    let (directions, problem) = (
-        lane.params.directions(),
-        instance.scaled(status.outcome.week, status.outcome.fixed_cost + status.outcome.shock),
-    );
+    let directions = lane.params.directions();
     let at = |&smoothing: &f64| {
         let site = Site {
             x: x.clone(),

@@ -1,6 +1,7 @@
 //! Which week it is at each point of the sample clock.
 
-use super::{Change, Settings, Tweak};
+use super::settings::Settings;
+use super::tweak::{Change, Tweak};
 
 #[derive(Clone, Debug)]
 pub struct Calendar {

@@ -1,6 +1,6 @@
 //! One iteration laid open: everything that the engine used in it.
 
-use super::ScoredIteration;
+use super::outcome::ScoredIteration;
 use crate::method::{Probe, Weighted};
 use crate::problems::Sample;
 
@@ -18,9 +18,9 @@ pub struct DrawnBatch {
 pub struct IterationDetail {
     /// The clock at the start of the iteration before.
     pub earlier: Option<u64>,
-    /// x_k, and F there apart from any fixed cost.
+    /// x_k, and F there apart from any fixed cost, if F is known.
     pub x: Vec<f64>,
-    pub objective: f64,
+    pub objective: Option<f64>,
     pub probe: Probe,
     /// The batch for c₀ or for a fresh baseline, if there is one, and then the probes'.
     pub draws: Vec<DrawnBatch>,

@@ -1,18 +1,20 @@
 //! One draw of a problem, and the same in the coordinates that the methods work in.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::cancel::Cancel;
 use crate::problem::Exact;
-use crate::problems::{Optimum, Sample, World};
+use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use crate::space::Space;
 use crate::stream::{Seed, Stream};
 
 /// One draw of the problem in each of its weeks, and the seed of the runs on it.
 #[derive(Clone, Debug)]
 pub struct Instance {
+    /// The first week's.
+    pub problem: AnyProblem,
     /// Never empty.
-    pub worlds: Vec<World>,
+    pub weeks: Vec<Arc<dyn Environment>>,
     /// Each week's best known point, once somebody has needed it.
     best: Vec<OnceLock<Optimum>>,
     pub space: Space,
@@ -21,32 +23,40 @@ pub struct Instance {
 
 impl PartialEq for Instance {
     fn eq(&self, other: &Self) -> bool {
-        (self.seed, &self.worlds) == (other.seed, &other.worlds)
+        (self.seed, self.weeks.len()) == (other.seed, other.weeks.len())
+            && self.weeks.iter().zip(&other.weeks).all(|(own, other)| own.is_same(&**other))
     }
 }
 
 impl Instance {
-    pub fn new(worlds: Vec<World>, seed: Seed) -> Self {
+    pub fn new(problem: AnyProblem, weeks: Vec<Arc<dyn Environment>>, seed: Seed) -> Self {
         Self {
-            space: Space::trusting(&worlds[0].variables()),
-            best: vec![OnceLock::new(); worlds.len()],
-            worlds,
+            space: Space::trusting(&weeks[0].variables()),
+            best: vec![OnceLock::new(); weeks.len()],
+            problem,
+            weeks,
             seed,
         }
     }
 
-    pub fn best(&self, week: usize) -> &Optimum {
-        self.best[week].get_or_init(|| self.worlds[week].best_known(&Cancel::default()))
+    /// This and all that follow are None if F is not known.
+    pub fn exact(&self, week: usize) -> Option<&dyn KnownModel> {
+        self.weeks[week].exact()
+    }
+
+    pub fn best(&self, week: usize) -> Option<&Optimum> {
+        let model = self.exact(week)?;
+        Some(self.best[week].get_or_init(|| model.best_known(&Cancel::default())))
     }
 
     /// F(x₀) in a week, apart from any fixed cost.
-    pub fn start_objective(&self, week: usize) -> f64 {
-        self.worlds[week].objective(&self.space.start())
+    pub fn start_objective(&self, week: usize) -> Option<f64> {
+        Some(self.exact(week)?.objective(&self.space.start()))
     }
 
     /// `level` is added to every f.
-    pub fn scaled(&self, week: usize, level: f64) -> ScaledProblem<'_> {
-        ScaledProblem { world: &self.worlds[week], space: &self.space, level }
+    pub fn scaled(&self, week: usize, level: f64) -> Option<ScaledProblem<'_>> {
+        Some(ScaledProblem { model: self.exact(week)?, space: &self.space, level })
     }
 }
 
@@ -54,7 +64,7 @@ impl Instance {
 /// stands for the nearest one within.
 #[derive(Clone, Copy)]
 pub struct ScaledProblem<'a> {
-    world: &'a World,
+    pub model: &'a dyn KnownModel,
     pub space: &'a Space,
     level: f64,
 }
@@ -62,20 +72,17 @@ pub struct ScaledProblem<'a> {
 impl ScaledProblem<'_> {
     /// The mean of f over a fresh batch.
     pub fn observe(&self, z: &[f64], size: u64, rng: &mut Stream) -> f64 {
-        let room = &mut Vec::new();
-        let x = self.space.outer(z, room);
-        let sample: Sample = self.world.draw(x, size, rng);
-        self.world.evaluate(x, &sample) + self.level
+        self.model.mean_loss(self.space.outer(z, &mut Vec::new()), size, rng) + self.level
     }
 }
 
 impl Exact for ScaledProblem<'_> {
     fn objective(&self, z: &[f64]) -> f64 {
-        self.world.objective(self.space.outer(z, &mut Vec::new())) + self.level
+        self.model.objective(self.space.outer(z, &mut Vec::new())) + self.level
     }
 
     fn gradient(&self, z: &[f64]) -> Vec<f64> {
-        let mut gradient = self.world.gradient(self.space.outer(z, &mut Vec::new()));
+        let mut gradient = self.model.gradient(self.space.outer(z, &mut Vec::new()));
         self.space.pull_back(z, &mut gradient);
         gradient
     }

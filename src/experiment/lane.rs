@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Assignment;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
+use crate::method::Assignment;
 use crate::method::{Method, Param, Params, Value};
 use crate::names::stored_as_text;
 use crate::text::{Label, significant};

@@ -1,17 +1,17 @@
 //! The problem as one lane meets it from moment to moment: the week, the fixed cost and the shock.
 
-use super::{Calendar, DrawnBatch, Instance, Regrets, Settings, Tweak, is_changing};
+use super::calendar::Calendar;
+use super::detail::DrawnBatch;
+use super::instance::Instance;
+use super::outcome::HIGHEST_SCORE;
+use super::outcome::Regrets;
+use super::settings::Settings;
+use super::tweak::Tweak;
+use crate::cancel::Cancel;
 use crate::draw::normal;
-use crate::problem::{Exact, Oracle};
-use crate::problems::{Constant, Sample, World};
+use crate::problem::{Draw, Halted, Observation, Oracle};
+use crate::problems::{Constant, Environment, RunState, Sample};
 use crate::stream::{Purpose, Seed, Stream};
-
-/// A batch keeps the shock that it met.
-#[derive(Clone)]
-pub struct Batch {
-    pub sample: Sample,
-    pub shock: f64,
-}
 
 /// s ← R·s + √(1 − R²)·SD·N(0, 1), at each batch.
 #[derive(Clone)]
@@ -43,8 +43,10 @@ pub struct LaneOracle<'p> {
     tick: f64,
     pub fixed_cost: f64,
     pub shock: f64,
-    wander: Option<Shock>,
-    rng: Stream,
+    shocks: Option<Shock>,
+    pub run: RunState,
+    /// The mean loss of the last draws before any cost or shock. It is kept only where F is not known.
+    pub mean_seen: Option<f64>,
     /// Only while the week changes, since it takes an exact F for every batch.
     sums: Option<Box<RegretSums>>,
     /// The batches of an iteration that is being laid open.
@@ -74,34 +76,53 @@ impl<'p> LaneOracle<'p> {
             tick,
             fixed_cost: settings.model[Constant::FixedCost],
             shock: 0.0,
-            wander: (spread > 0.0).then(shock),
-            rng: seed.stream(Purpose::Samples),
-            sums: is_changing(settings, tweaks).then(Box::default),
+            shocks: (spread > 0.0).then(shock),
+            run: RunState::new(seed.stream(Purpose::Samples)),
+            mean_seen: instance.exact(0).is_none().then_some(0.0),
+            sums: settings.is_changing(tweaks).then(Box::default),
             log: None,
         }
     }
 
-    pub fn world(&self) -> &'p World {
-        &self.instance.worlds[self.week]
+    pub fn environment(&self) -> &'p dyn Environment {
+        &*self.instance.weeks[self.week]
+    }
+
+    /// A past batch's loss at `x`, with today's fixed cost and the shock that it met.
+    #[inline(always)]
+    pub fn loss_at(&mut self, x: &[f64], sample: &Sample, cancel: &Cancel) -> f64 {
+        sample.loss_at(x, &mut self.run, cancel) + (self.fixed_cost + sample.shock)
     }
 
     #[inline(always)]
-    pub fn loss(&self, x: &[f64], batch: &Batch) -> f64 {
-        self.world().evaluate(x, &batch.sample) + (self.fixed_cost + batch.shock)
+    pub fn answer(&mut self, draws: &mut [Draw<Sample>], cancel: &Cancel) -> Result<(), Halted> {
+        if self.is_changing() {
+            // A new week may begin between two draws.
+            for draw in draws.chunks_mut(1) {
+                self.count_regret(draw[0].x(), draw[0].size as f64);
+                self.environment().answer(draw, &mut self.run, cancel)?;
+            }
+        } else {
+            self.environment().answer(draws, &mut self.run, cancel)?;
+        }
+        if let Some(mean) = &mut self.mean_seen {
+            *mean = mean_loss(draws);
+        }
+        draws.iter_mut().for_each(|draw| self.add_cost_and_shock(draw));
+        Ok(())
     }
 
-    /// Adds the fixed cost and the next shock to a sample that has just been drawn.
     #[inline(always)]
-    pub fn receive(&mut self, x: &[f64], size: u64, sample: Sample) -> (f64, Batch) {
-        if let Some(Shock { memory, spread, rng }) = &mut self.wander {
+    fn add_cost_and_shock(&mut self, draw: &mut Draw<Sample>) {
+        if let Some(Shock { memory, spread, rng }) = &mut self.shocks {
             self.shock = *memory * self.shock + *spread * normal(rng);
         }
-        let batch = Batch { sample, shock: self.shock };
-        let loss = self.loss(x, &batch);
+        let Some(Observation { loss, batch }) = &mut draw.observed else { return };
+        (*loss, batch.shock) = (*loss + (self.fixed_cost + self.shock), self.shock);
         if let Some(log) = &mut self.log {
-            log.push(DrawnBatch { point: x.to_vec(), size, loss, sample: batch.sample.clone() });
+            let (loss, sample) = (*loss, batch.clone());
+            log.push(DrawnBatch { point: draw.x().to_vec(), size: draw.size, loss, sample });
         }
-        (loss, batch)
     }
 
     pub fn is_changing(&self) -> bool {
@@ -121,22 +142,23 @@ impl<'p> LaneOracle<'p> {
         let RegretSums { samples, regret, posted, .. } =
             *self.sums.as_deref().filter(|sums| sums.samples > 0.0)?;
         Some(Regrets {
-            regret: objective - self.instance.best(self.week).objective,
+            regret: objective - self.instance.best(self.week)?.objective,
             mean_regret: regret / samples,
             posted_regret: posted / samples,
             probing_cost: posted - regret,
         })
     }
 
-    /// Moves to the week in which a batch at `x` begins, and books that batch.
-    fn book(&mut self, x: &[f64], size: f64) {
+    /// Moves to the week in which a batch at `x` begins, and adds that batch to the sums.
+    fn count_regret(&mut self, x: &[f64], size: f64) {
         let Some(sums) = &mut self.sums else { return };
         self.week = self.calendar.week_at(self.clock as u64);
-        let (week, instance) = (self.week, self.instance);
-        let regret = |x: &[f64]| {
-            (instance.worlds[week].objective(x) - instance.best(week).objective)
-                .min(super::runner::HIGHEST_SCORE)
+        let week = self.week;
+        let (Some(model), Some(best)) = (self.instance.exact(week), self.instance.best(week))
+        else {
+            return;
         };
+        let regret = |x: &[f64]| (model.objective(x) - best.objective).min(HIGHEST_SCORE);
         let standing = sums
             .known
             .filter(|known| known.0 == week)
@@ -149,24 +171,28 @@ impl<'p> LaneOracle<'p> {
     }
 }
 
-impl Oracle for LaneOracle<'_> {
-    type Batch = Batch;
+/// Over the samples of the draws that did not fail.
+fn mean_loss(draws: &[Draw<Sample>]) -> f64 {
+    let losses =
+        draws.iter().filter_map(|draw| Some((draw.observed.as_ref()?.loss, draw.size as f64)));
+    let add = |(sum, samples), (loss, size)| (sum + loss * size, samples + size);
+    let (sum, samples) = losses.filter(|(loss, _)| loss.is_finite()).fold((0.0, 0.0), add);
+    sum / samples
+}
 
-    fn stream(&mut self) -> &mut Stream {
-        &mut self.rng
+/// A lane's oracle for one iteration, with the flag that ends a wait for an answer.
+pub struct Cancellable<'a, 'p>(pub &'a mut LaneOracle<'p>, pub &'a Cancel);
+
+impl Oracle for Cancellable<'_, '_> {
+    type Batch = Sample;
+
+    #[inline(always)]
+    fn answer(&mut self, draws: &mut [Draw<Sample>]) -> Result<(), Halted> {
+        self.0.answer(draws, self.1)
     }
 
     #[inline(always)]
-    fn observe(&mut self, x: &[f64], size: u64) -> (f64, Batch) {
-        if self.sums.is_some() {
-            self.book(x, size as f64);
-        }
-        let sample = self.world().draw(x, size, &mut self.rng);
-        self.receive(x, size, sample)
-    }
-
-    #[inline(always)]
-    fn evaluate(&mut self, x: &[f64], batch: &Batch) -> f64 {
-        self.loss(x, batch)
+    fn evaluate(&mut self, x: &[f64], batch: &Sample) -> f64 {
+        self.0.loss_at(x, batch, self.1)
     }
 }

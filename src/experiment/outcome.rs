@@ -7,6 +7,9 @@ use crate::library::{Estimate, Verdict};
 use crate::method::Iteration;
 use crate::names::named_enum;
 
+/// F can overflow where a run has diverged. Means and spreads of this stay finite.
+pub(super) const HIGHEST_SCORE: f64 = 1e150;
+
 /// One iteration with its scores.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScoredIteration {
@@ -27,11 +30,11 @@ pub struct ScoredIteration {
 pub struct Uncertainty {
     /// The mean of the last iteration's batches.
     pub seen: f64,
-    /// The standard error of obj.
+    /// The standard error of obj, which is infinite for the first few iterations.
     pub error: f64,
 }
 
-/// A simulator's start and a lane's answer, on fresh samples.
+/// The start and a lane's answer on fresh samples, where F is not known.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Validation {
     pub start: Estimate,
@@ -71,14 +74,16 @@ pub struct Outcome {
     pub iterations: u64,
     /// The samples really drawn.
     pub samples: u64,
-    pub objective: f64,
+    /// None if it is an estimate, and there is no loss to make one from.
+    pub objective: Option<f64>,
+    /// Of an obj that is an estimate, once there are losses enough.
+    pub standard_error: Option<f64>,
     pub fixed_cost: f64,
     pub shock: f64,
     /// The week that `objective` is of.
     pub week: usize,
     pub regrets: Option<Regrets>,
-    pub uncertainty: Option<Uncertainty>,
-    pub check: Option<Box<Validation>>,
+    pub validation: Option<Box<Validation>>,
     pub x: Vec<f64>,
     /// The standard error of each, if the method has a model to tell by.
     pub x_errors: Option<Vec<f64>>,
@@ -92,6 +97,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// obj as printed results have it.
+    pub fn gross_objective(&self) -> Option<f64> {
+        Some(self.objective? + self.fixed_cost)
+    }
+
     pub fn has_diverged(&self) -> bool {
         self.ending == Ending::Diverged
     }

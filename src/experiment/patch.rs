@@ -4,11 +4,32 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Assignment, LaneSpec, Metric, Schedules, Settings};
+use super::lane::LaneSpec;
 use crate::error::{Error, invalid};
 use crate::limits::{self, Count};
+use crate::method::Assignment;
 use crate::method::{Batch, Method, Protocol};
+use crate::names::named_enum;
 use crate::problems::{AnyProblem, Constant};
+
+/// The paper's.
+const DEFAULT_BUYERS: u64 = 40;
+
+named_enum! {
+    /// How obj is scored: by the exact F, or as the paper does, by the mean of 1,000 samples.
+    pub enum Metric as "metric" {
+        Exact = "exact",
+        MonteCarlo = "monte-carlo",
+    }
+}
+
+named_enum! {
+    /// The defaults for β, μ and the batch: the paper's, which die out, or ones that never do.
+    pub enum Schedules as "schedules" {
+        Paper = "paper",
+        Tracking = "tracking",
+    }
+}
 
 /// The `settings` of a preset, a lesson step or a recording, or the options on a command line.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,7 +95,7 @@ impl Patch {
     }
 
     pub fn buyers(&self) -> u32 {
-        self.buyers.map_or(40, Count::get) as u32
+        self.buyers.map_or(DEFAULT_BUYERS, Count::get) as u32
     }
 
     /// Who races: each of the methods once, and then the lanes.
@@ -87,27 +108,17 @@ impl Patch {
         plain.chain(self.lanes.iter().cloned()).collect()
     }
 
-    /// Makes its race that of `settings`.
-    pub fn take_lanes(&mut self, settings: &Settings) {
-        (self.methods, self.lanes) = if settings.has_plain_lanes() {
-            (Some(settings.lanes.iter().map(|lane| lane.method()).collect()), Vec::new())
-        } else {
-            (None, settings.lane_specs())
-        };
-    }
-
-    /// Refuses what only pricing has, where it would be ignored.
+    /// Refuses what the problem does not have, where it would be ignored.
     pub fn check_suits(&self, problem: &AnyProblem) -> Result<(), Error> {
-        let constant = self.model.keys().find(|constant| constant.is_for_pricing_only());
-        let given = [
-            self.products.map(|_| "products"),
-            self.buyers.map(|_| "buyers"),
+        let constant = self.model.keys().find(|constant| !problem.constants().contains(constant));
+        let unsuited = [
+            self.products.is_some_and(|_| problem.first(1).is_none()).then_some("products"),
+            (self.buyers.is_some() && !problem.has_buyers()).then_some("buyers"),
             constant.map(|constant| constant.name()),
-            self.schedules
-                .filter(|&schedules| schedules == Schedules::Tracking)
-                .map(|_| "schedules"),
+            (self.schedules == Some(Schedules::Tracking) && problem.tracking_defaults().is_none())
+                .then_some("schedules"),
         ];
-        match given.into_iter().flatten().next().filter(|_| problem.prices().is_none()) {
+        match unsuited.into_iter().flatten().next() {
             Some(name) => Err(invalid!(
                 "'{name}' is a setting of pricing, which {} does not have",
                 problem.name()

@@ -1,11 +1,13 @@
 //! A problem with the settings that go with it, and perhaps the weeks that follow it.
 
-use super::{Experiment, Patch, Settings, Week};
+use super::definition::{Experiment, Week};
+use super::patch::Patch;
+use super::settings::Settings;
 use crate::error::{Error, ensure};
 use crate::limits;
-use crate::problems::simulator::{Calibration, Simulator};
-use crate::problems::{AnyProblem, ModelConstants};
-use crate::text::{counted, grouped};
+
+use crate::problems::{AnyProblem, Calibration, ModelConstants};
+use crate::text::grouped;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
@@ -37,18 +39,17 @@ impl Preset {
             .collect()
     }
 
-    /// The same with a simulator's β chosen.
+    /// The same with its β chosen.
     pub fn calibrated(&self, calibration: Calibration) -> Self {
-        let Some(simulator) = self.problem.simulator() else { return self.clone() };
-        let simulator = Simulator { calibration: Some(calibration), ..simulator.clone() };
-        Self { problem: AnyProblem::Simulated(simulator.into()), ..self.clone() }
+        let problem = self.problem.calibrated().map(|part| part.with(calibration));
+        Self { problem: problem.unwrap_or_else(|| self.problem.clone()), ..self.clone() }
     }
 
     /// Whether a lane is still waiting for its β.
     pub fn needs_calibration(&self, user: &Patch) -> bool {
         let lanes =
             |preset: &Self| preset.experiment(user).map(|experiment| experiment.settings.lanes);
-        self.problem.simulator().is_some_and(|simulator| simulator.calibration.is_none())
+        self.problem.calibrated().is_some_and(|part| part.calibration().is_none())
             && lanes(self) != lanes(&self.calibrated(Calibration::ANY))
     }
 
@@ -63,8 +64,8 @@ impl Preset {
         );
         let week = |preset: &Self| {
             let own = user.over(&preset.settings);
-            let problem =
-                preset.problem.first(own.products.map_or(usize::MAX, |count| count.get() as usize));
+            let fewer = own.products.and_then(|count| preset.problem.first(count.get() as usize));
+            let problem = fewer.unwrap_or_else(|| preset.problem.clone());
             Ok::<_, Error>(Week {
                 problem,
                 buyers: own.buyers(),
@@ -73,12 +74,11 @@ impl Preset {
         };
         let problem = week(self)?.problem;
         ensure!(
-            problem.simulator().is_none() || (count == 1 && patch.season != Some(true)),
+            problem.calls().is_none() || (count == 1 && patch.season != Some(true)),
             "a simulator has no weeks, so it cannot be played as a season"
         );
         let later: Vec<Week> = self.later.iter().map(week).collect::<Result<_, _>>()?;
         for Week { problem: other, .. } in &later {
-            let size = |problem: &AnyProblem| counted(problem.dimension(), problem.noun());
             let (name, first) = (other.name(), problem.name());
             ensure!(
                 other.is_like(&problem),
@@ -87,8 +87,8 @@ impl Preset {
             ensure!(
                 other.dimension() == problem.dimension(),
                 "{name} cannot follow {first}: it has {}, and {first} has {}; --products N takes the first N of each",
-                size(other),
-                size(&problem)
+                other.size(),
+                problem.size()
             );
         }
         Ok(Experiment {

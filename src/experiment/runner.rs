@@ -2,31 +2,32 @@
 
 use std::collections::VecDeque;
 
-use super::caller::Caller;
-use super::oracle::{Batch, LaneOracle};
-use super::{
-    Change, Ending, Instance, IterationDetail, Metric, Outcome, ScoredIteration, Settings, Tweak,
-};
+use super::detail::IterationDetail;
+use super::estimate::{ObjectiveEstimate, validate};
+use super::instance::Instance;
+use super::oracle::{Cancellable, LaneOracle};
+use super::outcome::HIGHEST_SCORE;
+use super::outcome::{Ending, Outcome, ScoredIteration};
+use super::patch::Metric;
+use super::settings::Settings;
+use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
 use crate::method::{Engine, Iteration, Stop, Weighted};
-use crate::problem::Exact;
-use crate::problems::World;
-use crate::problems::simulator::JournalCursor;
+use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
 const METRIC_SAMPLES: u64 = 1000;
 
-/// F can overflow where a run has diverged. Means and spreads of this stay finite.
-pub(super) const HIGHEST_SCORE: f64 = 1e150;
-
 #[derive(Clone)]
 pub struct Runner<'p> {
-    engine: Engine<Batch>,
+    engine: Engine<Sample>,
     oracle: LaneOracle<'p>,
-    /// For a simulator.
-    caller: Option<Box<Caller<'p>>>,
+    /// Only where F is not known.
+    estimate: Option<Box<ObjectiveEstimate>>,
+    /// The budgets that it had before it was carried on.
+    earlier_budgets: &'p [u64],
     lane: usize,
     pending: VecDeque<Tweak>,
     budget: u64,
@@ -44,21 +45,21 @@ impl<'p> Runner<'p> {
         lane: usize,
         tweaks: &[Tweak],
     ) -> Self {
-        let simulator = if let World::Simulated(simulator) = &instance.worlds[0] {
-            Some(&**simulator)
-        } else {
-            None
-        };
-        let earlier = simulator.and_then(|simulator| simulator.earlier_budgets.first());
-        let options = settings
-            .options(lane, seed)
-            .budget(earlier.map_or(settings.budget, |&first| first.min(settings.budget)));
+        let earlier_budgets = instance.problem.calls().map_or(&[][..], Calls::earlier_budgets);
+        let calibration = instance.problem.calibration();
+        let options = settings.options(lane, seed).budget(
+            earlier_budgets.first().map_or(settings.budget, |&first| first.min(settings.budget)),
+        );
         let seed = options.method_seed();
         let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
         let mut runner = Self {
             engine: Engine::new(instance.space.clone(), &options),
             oracle: LaneOracle::new(instance, seed, settings, tweaks, tick),
-            caller: simulator.map(|simulator| Box::new(Caller::new(simulator))),
+            estimate: instance
+                .exact(0)
+                .is_none()
+                .then(|| ObjectiveEstimate::new(calibration.and_then(|found| found.start)).into()),
+            earlier_budgets,
             lane,
             pending: VecDeque::new(),
             budget: settings.budget,
@@ -67,7 +68,7 @@ impl<'p> Runner<'p> {
             known: None,
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
-        if let Some(found) = simulator.and_then(|simulator| simulator.calibration)
+        if let Some(found) = calibration
             && found.used_by(&options.params, settings.batch).is_some()
         {
             runner.engine.charge(found.samples.min(options.budget));
@@ -76,34 +77,27 @@ impl<'p> Runner<'p> {
         runner
     }
 
-    /// The same run, as far as a simulator has already answered it. It makes no call.
+    /// The same run, as far as a journal has its answers. It makes no call.
     pub fn recalled(mut self) -> Self {
-        self.place().into_iter().for_each(|place| place.only_recalls = true);
+        self.oracle.run.only_recalls = true;
         self
     }
 
-    pub fn place(&mut self) -> Option<&mut JournalCursor> {
-        self.caller.as_mut().map(|caller| &mut caller.place)
+    pub fn state(&mut self) -> &mut RunState {
+        &mut self.oracle.run
     }
 
     /// A run that was given more budget goes through each that it had, as it did at the time.
     fn carry_on(&mut self) {
-        let Some(caller) = &self.caller else { return };
-        for budget in caller
-            .simulator
-            .earlier_budgets
-            .iter()
-            .copied()
-            .filter(|&earlier| earlier < self.budget)
-            .chain([self.budget])
-        {
+        let earlier = self.earlier_budgets.iter().copied().filter(|&earlier| earlier < self.budget);
+        for budget in earlier.chain([self.budget]) {
             if self.engine.next_charge().is_err() {
                 self.engine.extend_budget(budget.saturating_sub(self.engine.budget()));
             }
         }
     }
 
-    pub fn engine(&self) -> &Engine<Batch> {
+    pub fn engine(&self) -> &Engine<Sample> {
         &self.engine
     }
 
@@ -145,15 +139,28 @@ impl<'p> Runner<'p> {
 
     #[inline]
     fn attempt(&mut self, cancel: &Cancel) -> Result<Option<Iteration>, Stop> {
-        if let Some(caller) = &mut self.caller {
-            let iteration = caller.attempt(&mut self.engine, &mut self.oracle, cancel);
-            self.carry_on();
-            return iteration;
+        if self.oracle.run.has_halted {
+            return Err(Stop::Failed);
         }
         if self.oracle.is_changing() {
             self.oracle.stand_at(self.engine.position(&mut Vec::new()));
         }
-        self.engine.attempt(&mut self.oracle)
+        let iteration = self.engine.attempt(&mut Cancellable(&mut self.oracle, cancel));
+        if !self.earlier_budgets.is_empty() {
+            self.carry_on();
+        }
+        if self.oracle.run.has_halted {
+            return Err(Stop::Failed);
+        }
+        if let (Some(estimate), Some(seen), Ok(Some(iteration))) =
+            (&mut self.estimate, self.oracle.mean_seen, &iteration)
+        {
+            // Surrogate's probes lie far from x, but its model knows what F is between them.
+            let level = iteration.baseline.filter(|_| self.engine.quadratic().is_some());
+            let loss = level.map_or(seen, |level| level - self.oracle.fixed_cost);
+            estimate.add(self.oracle.instance.problem.sign() * loss);
+        }
+        iteration
     }
 
     /// Runs on until an iteration takes a step, if one does by `clock`.
@@ -168,17 +175,18 @@ impl<'p> Runner<'p> {
 
     /// [`Self::step`], and the scores.
     pub fn scored_step(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
-        self.step(clock, cancel).map(|iteration| self.point(iteration, self.oracle.fixed_cost))
+        let iteration = self.step(clock, cancel)?;
+        self.point(iteration, self.oracle.fixed_cost)
     }
 
     /// Scores the iteration just run.
-    fn point(&mut self, iteration: Iteration, fixed_cost: f64) -> ScoredIteration {
-        let objective = self.objective();
+    fn point(&mut self, iteration: Iteration, fixed_cost: f64) -> Option<ScoredIteration> {
+        let (objective, sign) = (self.objective()?, self.oracle.instance.problem.sign());
         let baseline_error = iteration.baseline.map(|baseline| {
-            let before = match self.known {
-                _ if self.caller.is_some() => self.sign() * objective,
-                Some((k, before)) if k == iteration.k => before,
-                _ => self.oracle.world().objective(self.engine.previous(&mut Vec::new())),
+            let before = match (self.oracle.environment().exact(), self.known) {
+                (None, _) => sign * objective,
+                (_, Some((k, before))) if k == iteration.k => before,
+                (Some(model), _) => model.objective(self.engine.previous(&mut Vec::new())),
             };
             before + fixed_cost - baseline
         });
@@ -186,19 +194,16 @@ impl<'p> Runner<'p> {
         let stays =
             self.metric == Metric::Exact && self.engine.failed() == 0 && !self.oracle.is_changing();
         self.known = stays.then_some((iteration.k + 1, objective));
-        ScoredIteration {
+        let estimate = self.estimate.as_ref().zip(self.oracle.mean_seen);
+        Some(ScoredIteration {
             iteration,
             charged: self.engine.charged(),
             objective,
-            fixed_cost: self.sign() * fixed_cost,
+            fixed_cost: sign * fixed_cost,
             baseline_error,
             regrets: self.oracle.regrets(objective),
-            uncertainty: self.caller.as_ref().map(|caller| caller.uncertainty()),
-        }
-    }
-
-    fn sign(&self) -> f64 {
-        self.caller.as_ref().map_or(1.0, |caller| caller.simulator.definition.sign())
+            uncertainty: estimate.map(|(estimate, seen)| estimate.uncertainty(sign * seen)),
+        })
     }
 
     /// Every remaining iteration up to `clock`.
@@ -208,70 +213,67 @@ impl<'p> Runner<'p> {
     }
 
     /// obj where the run stands.
-    pub fn objective(&self) -> f64 {
+    pub fn objective(&self) -> Option<f64> {
         self.score(self.engine.position(&mut Vec::new()))
     }
 
-    fn score(&self, x: &[f64]) -> f64 {
-        if let Some(caller) = &self.caller {
-            return caller.objective().clamp(-HIGHEST_SCORE, HIGHEST_SCORE);
-        }
-        let world = self.oracle.world();
+    fn score(&self, x: &[f64]) -> Option<f64> {
+        let Some(model) = self.oracle.environment().exact() else {
+            return Some(self.estimate.as_ref()?.objective()?.clamp(-HIGHEST_SCORE, HIGHEST_SCORE));
+        };
         let objective = match self.metric {
-            Metric::Exact => world.objective(x),
+            Metric::Exact => model.objective(x),
             Metric::MonteCarlo => {
                 // A stream for each k, so that a score does not depend on which others were taken.
                 let seed = self.seed.branch(Purpose::Metric).child(self.engine.iterations());
-                world
-                    .evaluate(x, &world.draw(x, METRIC_SAMPLES, &mut seed.stream(Purpose::Samples)))
+                model.mean_loss(x, METRIC_SAMPLES, &mut seed.stream(Purpose::Samples))
             }
         };
-        objective.min(HIGHEST_SCORE)
+        Some(objective.min(HIGHEST_SCORE))
     }
 
     /// The window that the next c_k would come from, newest batch first.
     pub fn window(&self) -> Vec<Weighted> {
-        let mut caller = self.caller.clone();
-        caller.iter_mut().for_each(|caller| caller.place.only_recalls = true);
-        self.engine.window(|x, batch| match &mut caller {
-            Some(caller) => caller.evaluate(x, batch, &self.oracle, &Cancel::default()),
-            None => self.oracle.loss(x, batch),
-        })
+        // On a copy, since a look at the window must make no call and leave the run as it was.
+        let (mut oracle, never) = (self.oracle.clone(), Cancel::default());
+        oracle.run.only_recalls = true;
+        self.engine.window(|x, sample| oracle.loss_at(x, sample, &never))
     }
 
     fn answer(&self) -> Vec<f64> {
-        let x = self.engine.answer(&mut Vec::new()).to_vec();
-        self.caller
-            .as_ref()
-            .map(|caller| caller.simulator.definition.rounded(&x, None))
-            .unwrap_or(x)
+        self.oracle.environment().round(self.engine.answer(&mut Vec::new()))
     }
 
-    /// Once the run has ended, measures a simulator's answer against its start.
+    /// Once the run has ended, measures its answer against the start, if F is not known.
     pub fn conclude(&mut self, cancel: &Cancel) {
-        let (start, answer) = (self.engine.space().start(), self.answer());
-        if let Some(caller) =
-            self.caller.as_mut().filter(|caller| !caller.has_halted && caller.check.is_none())
+        let answer = self.answer();
+        if let Some(estimate) = &mut self.estimate
+            && estimate.validation.is_none()
             && self.engine.next_charge().is_err()
         {
-            caller.compare(&start, &answer, self.oracle.instance.seed, self.budget, cancel);
+            estimate.validation =
+                validate(self.oracle.instance, &answer, self.budget, &mut self.oracle.run, cancel);
         }
     }
 
     pub fn outcome(&self) -> Outcome {
-        let (engine, world) = (&self.engine, self.oracle.world());
+        let (engine, environment) = (&self.engine, self.oracle.environment());
         let (x, stop) = (self.answer(), engine.next_charge().err());
-        let check = self.caller.as_ref().and_then(|caller| caller.check);
-        let verdict = check.map(|check| check.verdict);
-        let is_worse = verdict == Some(Verdict::Worse)
-            || stop.is_some() && world.objective(&x) > world.objective(&engine.space().start());
+        let validation = self.estimate.as_ref().and_then(|estimate| estimate.validation);
+        let verdict = validation.map(|fresh| fresh.verdict);
+        let is_worse = match environment.exact() {
+            Some(model) => {
+                stop.is_some() && model.objective(&x) > model.objective(&engine.space().start())
+            }
+            None => verdict == Some(Verdict::Worse),
+        };
         // A simulator's scales may be far too small, so only a run that did not gain has run away.
         let has_gained =
-            self.caller.is_some() && verdict.is_none_or(|verdict| verdict == Verdict::Better);
+            self.estimate.is_some() && verdict.is_none_or(|verdict| verdict == Verdict::Better);
         let ending = match stop {
             Some(Stop::Diverged) => Ending::Diverged,
-            _ if self.caller.as_ref().is_some_and(|caller| caller.has_halted) => Ending::Stopped,
-            _ if !has_gained && world.has_run_away(engine.iterate(&mut Vec::new())) => {
+            _ if self.oracle.run.has_halted => Ending::Stopped,
+            _ if !has_gained && environment.has_run_away(engine.iterate(&mut Vec::new())) => {
                 Ending::Diverged
             }
             Some(Stop::Failed) => Ending::Failed,
@@ -285,10 +287,10 @@ impl<'p> Runner<'p> {
             objective,
             shock: self.oracle.shock,
             week: self.oracle.week,
-            regrets: self.oracle.regrets(objective),
-            uncertainty: self.caller.as_ref().map(|caller| caller.uncertainty()),
-            check: check.map(Box::new),
-            fixed_cost: self.sign() * self.oracle.fixed_cost,
+            regrets: objective.and_then(|objective| self.oracle.regrets(objective)),
+            standard_error: self.estimate.as_ref().and_then(|estimate| estimate.standard_error()),
+            validation: validation.map(Box::new),
+            fixed_cost: self.oracle.instance.problem.sign() * self.oracle.fixed_cost,
             x,
             x_errors: engine.standard_errors(),
             ending,
@@ -302,22 +304,22 @@ impl<'p> Runner<'p> {
     pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
         let steps =
             std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.oracle.fixed_cost)));
-        steps.last().map(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
+        steps.last().and_then(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
     }
 
     /// Lays open the first iteration that ends after `clock`, or else the last one.
     pub fn inspect(self, clock: u64, cancel: &Cancel) -> Option<IterationDetail> {
         // Once to find the iteration, since the last is known only when the run has ended.
-        let (mut scout, mut ends) = (self.clone(), VecDeque::from([0]));
+        let (mut search, mut ends) = (self.clone(), VecDeque::from([0]));
         let mut last = None;
         while ends.back() <= Some(&clock)
-            && let Some(iteration) = scout.step(u64::MAX, cancel)
+            && let Some(iteration) = search.step(u64::MAX, cancel)
         {
             last = Some(iteration.k);
-            ends.push_back(scout.engine.charged());
+            ends.push_back(search.engine.charged());
             ends.drain(..ends.len().saturating_sub(3));
         }
-        let (k, is_last) = (last?, scout.engine.next_charge().is_err());
+        let (k, is_last) = (last?, search.engine.next_charge().is_err());
         let mut run = self;
         while run.engine.iterations() < k {
             run.step(u64::MAX, cancel)?;
@@ -329,12 +331,12 @@ impl<'p> Runner<'p> {
             let Some(iteration) = run.attempt(cancel).ok()? else { continue };
             return Some(IterationDetail {
                 earlier: (k > 0).then(|| ends[0]),
-                objective: run.oracle.world().objective(&x),
+                objective: run.oracle.environment().exact().map(|model| model.objective(&x)),
                 x,
                 probe: run.engine.probe().clone(),
                 draws: run.oracle.log.take()?,
                 window,
-                point: run.point(iteration, run.oracle.fixed_cost),
+                point: run.point(iteration, run.oracle.fixed_cost)?,
                 next: run.engine.iterate(&mut Vec::new()).to_vec(),
                 week: run.oracle.week,
                 is_last,

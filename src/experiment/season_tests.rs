@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use super::*;
 use crate::cancel::Cancel;
 use crate::files::catalog::Catalog;
-use crate::problem::Exact;
+use crate::problem::Draw;
+use crate::stream::Seed;
 use crate::study::stats::median;
 use crate::testing::{assert_mean, assert_mean_within, experiment, patch};
 
@@ -31,7 +32,7 @@ fn the_mean_regrets_match_the_reference() {
             season(&format!(r#"{more} {lanes}, model: {{"shock": {shock}, {FIXED_COSTS}}}"#));
         // The costs are fixed, so the best points need finding only once.
         let first = season.instance();
-        (0..8).for_each(|week| _ = first.best(week));
+        (0..8).for_each(|week| _ = first.best(week).unwrap());
         for (lane, &reference) in references.iter().enumerate().filter(|(_, r)| r.is_finite()) {
             let mean_regret = |seed| {
                 let mut instance = first.clone();
@@ -54,7 +55,8 @@ fn the_mean_regrets_match_the_reference() {
             );
         }
         let kept = (0..8).map(|week| {
-            first.worlds[week].objective(&first.best(0).x) - first.best(week).objective
+            first.exact(week).unwrap().objective(&first.best(0).unwrap().x)
+                - first.best(week).unwrap().objective
         });
         assert!((kept.sum::<f64>() / 8.0 - 13.6).abs() < 0.05);
     }
@@ -83,8 +85,9 @@ fn one_point_keeps_tracking_by_default() {
 fn the_tally_is_the_sum_over_every_sample() {
     let season = season(r#"methods: ["two-point"], budget: 25"#);
     let instance = season.instance();
-    let regret =
-        |week: usize, x: &[f64]| instance.worlds[week].objective(x) - instance.best(week).objective;
+    let regret = |week: usize, x: &[f64]| {
+        instance.exact(week).unwrap().objective(x) - instance.best(week).unwrap().objective
+    };
     let (mut standing, mut posted) = (0.0, 0.0);
     for k in 0..20 {
         let detail = season.runner(&instance, 0).inspect(10 * k, &Cancel::default()).unwrap();
@@ -104,14 +107,13 @@ fn the_shock_has_its_spread_and_memory_and_stays_with_its_batch() {
     let experiment = experiment("valley", r#"model: {"shock": 3, "shock-memory": 0.6}"#);
     let instance = experiment.instance();
     let shocks = |seed| {
-        use crate::problem::Oracle;
         let mut oracle =
             oracle::LaneOracle::new(&instance, Seed(seed), &experiment.settings, &[], 1.0);
-        let draws: Vec<_> =
-            (0..12).map(|_| (oracle.observe(&[1.0, 1.0], 1), oracle.shock)).collect();
-        let ((loss, batch), _) = &draws[0];
-        assert_eq!(oracle.evaluate(&[1.0, 1.0], batch), *loss);
-        (draws[10].1, draws[11].1, draws[11].0.0)
+        let (mut draws, cancel) = (vec![Draw::at(vec![1.0, 1.0], 1); 12], Cancel::default());
+        assert!(oracle.answer(&mut draws, &cancel).is_ok());
+        let seen: Vec<_> = draws.into_iter().map(|draw| draw.observed.unwrap()).collect();
+        assert_eq!(oracle.loss_at(&[1.0, 1.0], &seen[0].batch, &cancel), seen[0].loss);
+        (seen[10].batch.shock, seen[11].batch.shock, seen[11].loss)
     };
     let runs: Vec<_> = (0..4000).map(shocks).collect();
     assert_mean(runs.iter().map(|run| run.2 * run.2), 9.01, "the variance of f");

@@ -1,46 +1,17 @@
 //! Settings once they are resolved and checked.
 
-use super::{Assignment, Change, Lane, LaneSpec, Patch};
+use super::lane::{Lane, LaneSpec};
+use super::patch::{Metric, Patch, Schedules};
+use super::tweak::{Change, Tweak};
 use crate::error::{Error, ensure, invalid};
 use crate::limits::Count;
+use crate::method::Assignment;
 use crate::method::{Batch, Method, Options, Param, Params, Protocol};
-use crate::names::named_enum;
+
 use crate::problems::{AnyProblem, Constant, ModelConstants};
 use crate::stream::Seed;
 
-named_enum! {
-    /// How obj is scored: by the exact F, or as the paper does, by the mean of 1,000 samples.
-    pub enum Metric as "metric" {
-        Exact = "exact",
-        MonteCarlo = "monte-carlo",
-    }
-}
-
-named_enum! {
-    /// The defaults for β, μ and the batch: the paper's, which die out, or ones that never do.
-    pub enum Schedules as "schedules" {
-        Paper = "paper",
-        Tracking = "tracking",
-    }
-}
-
-/// What [`Schedules::Tracking`] changes in pricing's defaults.
-const TRACKING: [&str; 13] = [
-    "beta=3e-4",
-    "beta-decay=1",
-    "mu0=0.05",
-    "gamma=1",
-    "conventional.beta=1e-4",
-    "conventional.beta-decay=1",
-    "conventional.mu0=0.05",
-    "conventional.gamma=1",
-    "adaptive.beta=0.006",
-    "adaptive.beta-end=1",
-    "adaptive.mu0=0.06",
-    "adaptive.mu-end=1",
-    "adaptive.average=0",
-];
-/// The batch that goes with them, unless one of the paper's is asked for.
+/// The batch that goes with [`Schedules::Tracking`], unless one of the paper's is asked for.
 const TRACKING_BATCH: u64 = 5;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +26,8 @@ pub struct Settings {
     /// Never empty.
     pub lanes: Vec<Lane>,
     pub batch: Batch,
+    /// Whether the schedules or the problem set the batch sizes, and neither of the paper's does.
+    pub has_own_batch: bool,
     pub protocol: Protocol,
     pub metric: Metric,
     pub model: ModelConstants,
@@ -70,25 +43,21 @@ impl Settings {
         let length = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
         let week_length = (patch.season == Some(true)).then_some(length);
         let budget = length * week_length.map_or(1, |_| weeks as u64);
-        let is_season = week_length.is_some() && problem.prices().is_some();
+        let is_season = week_length.is_some() && problem.tracking_defaults().is_some();
         let schedules = patch.schedules.unwrap_or(if is_season {
             Schedules::Tracking
         } else {
             Schedules::Paper
         });
-        let batch = patch.batch.unwrap_or(if problem.prefers_single() {
-            Batch::Single
-        } else {
-            Batch::Growing
-        });
+        let batch = patch.batch.or(problem.usual_batch()).unwrap_or(Batch::Growing);
+        let has_own_batch = patch.batch.is_none()
+            && (schedules == Schedules::Tracking || problem.usual_batch().is_none());
         let protocol = patch.protocol.unwrap_or(Protocol::EqualCost);
         let mut shared: Shared =
             std::array::from_fn(|i| protocol.params(Method::EVERY[i], batch, budget));
-        for set in problem.tuning(batch == Batch::Single) {
-            assign(&mut shared, set.parse()?)?;
-        }
-        if schedules == Schedules::Tracking && problem.prices().is_some() {
-            TRACKING.iter().try_for_each(|set| assign(&mut shared, set.parse()?))?;
+        problem.defaults(batch).into_iter().try_for_each(|set| assign(&mut shared, set))?;
+        if let (Schedules::Tracking, Some(tracking)) = (schedules, problem.tracking_defaults()) {
+            tracking.iter().try_for_each(|&set| assign(&mut shared, set))?;
             for method in Method::PAPER.into_iter().filter(|_| patch.batch.is_none()) {
                 assign(
                     &mut shared,
@@ -107,6 +76,7 @@ impl Settings {
             seed: patch.seed.unwrap_or(Options::DEFAULT_SEED),
             lanes: Lane::all(&patch.lane_specs(), |method| shared[method as usize])?,
             batch,
+            has_own_batch,
             protocol,
             metric: patch.metric.unwrap_or(Metric::Exact),
             model: ModelConstants::with(patch.model.clone())?,
@@ -116,9 +86,6 @@ impl Settings {
 
     /// Every value written out, so that no later change of a default alters what it resolves to.
     pub fn spelled_out(&self, problem: &AnyProblem) -> Patch {
-        let is_pricing = problem.prices().is_some();
-        let constants =
-            Constant::ALL.iter().filter(|constant| is_pricing || !constant.is_for_pricing_only());
         let of = |params: &Params| {
             let (params, method) = (*params, params.method());
             Param::ALL
@@ -126,7 +93,7 @@ impl Settings {
                 .filter_map(move |&param| Some(Assignment::new(method, param, params.get(param)?)))
         };
         let mut patch = Patch {
-            buyers: is_pricing.then_some(Count::clamped(self.buyers.into())),
+            buyers: problem.has_buyers().then_some(Count::clamped(self.buyers.into())),
             budget: Some(Count::clamped(self.week_length.unwrap_or(self.budget))),
             season: self.week_length.map(|_| true),
             schedules: Some(self.schedules),
@@ -134,7 +101,11 @@ impl Settings {
             batch: Some(self.batch),
             protocol: Some(self.protocol),
             metric: Some(self.metric),
-            model: constants.map(|&constant| (constant, self.model[constant])).collect(),
+            model: problem
+                .constants()
+                .iter()
+                .map(|&constant| (constant, self.model[constant]))
+                .collect(),
             set: self
                 .shared
                 .iter()
@@ -143,7 +114,7 @@ impl Settings {
                 .collect(),
             ..Patch::default()
         };
-        patch.take_lanes(self);
+        self.write_lanes(&mut patch);
         patch
     }
 
@@ -162,6 +133,21 @@ impl Settings {
 
     pub fn lane_specs(&self) -> Vec<LaneSpec> {
         self.lanes.iter().map(|lane| lane.spec.clone()).collect()
+    }
+
+    /// Makes these the lanes that `patch` races.
+    pub fn write_lanes(&self, patch: &mut Patch) {
+        (patch.methods, patch.lanes) = if self.has_plain_lanes() {
+            (Some(self.lanes.iter().map(Lane::method).collect()), Vec::new())
+        } else {
+            (None, self.lane_specs())
+        };
+    }
+
+    /// Whether the week changes under the lanes, by a season or by one of the `tweaks`.
+    pub fn is_changing(&self, tweaks: &[Tweak]) -> bool {
+        self.week_length.is_some()
+            || tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_)))
     }
 
     pub fn set_lanes(&mut self, specs: &[LaneSpec]) -> Result<(), Error> {

@@ -96,7 +96,7 @@ fn a_fixed_cost_moves_only_the_lane_without_a_baseline() {
         }
     }
     // An independent NumPy implementation ends at a median of 850.
-    let above = (0..600).map(|seed| f64::from(end(&rent, seed, 3).objective > 850.0));
+    let above = (0..600).map(|seed| f64::from(end(&rent, seed, 3).objective > Some(850.0)));
     let share = above.sum::<f64>() / 600.0;
     crate::testing::assert_near(share, 0.5, 0.5 * (2.0_f64 / 600.0).sqrt(), "the share above that");
 }

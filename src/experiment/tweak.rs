@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Assignment;
 use crate::error::{Error, ensure, invalid};
+use crate::method::Assignment;
 use crate::problems::Constant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

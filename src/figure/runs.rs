@@ -12,15 +12,16 @@ use crate::text::cut;
 pub fn first_instances(plans: &[Plan]) -> Figure {
     Figure::new(
         ["obj on the first instance, lower is better"],
-        Body::Charts(plans.iter().map(chart).collect()),
+        Body::Charts(plans.iter().filter_map(chart).collect()),
     )
 }
 
-fn chart(Plan { experiment, variants }: &Plan) -> Chart {
+/// None if F is not known.
+fn chart(Plan { experiment, variants }: &Plan) -> Option<Chart> {
     let (instance, budget) = (experiment.instance(), experiment.settings.budget);
     let (start, best) = (
-        instance.start_objective(0),
-        best_line(&experiment.calendar(), budget, |week| Some(instance.best(week).objective)),
+        instance.start_objective(0)?,
+        best_line(&experiment.calendar(), budget, |week| Some(instance.best(week)?.objective)),
     );
     let lowest = best.iter().map(|point| point.1).fold(start, f64::min);
     let range = Range::of(Scale::Linear, [lowest, objective_ceiling(start, lowest)]);
@@ -59,7 +60,7 @@ fn chart(Plan { experiment, variants }: &Plan) -> Chart {
         });
         chart.line(points, ink, Stroke::Run);
     }
-    chart
+    Some(chart)
 }
 
 /// The best known obj against the clock, as far as `best` knows each week's.

@@ -39,7 +39,7 @@ impl Entry {
     /// Whether it is a built-in problem other than pricing.
     pub fn is_problem(&self) -> bool {
         self.is_built_in
-            && self.preset.as_ref().is_ok_and(|preset| preset.problem.prices().is_none())
+            && self.preset.as_ref().is_ok_and(|preset| preset.problem.family().is_none())
     }
 }
 
@@ -70,9 +70,10 @@ impl Catalog {
     pub fn built_in() -> Self {
         let entry = |name, preset| Entry { name: Label::new(name), is_built_in: true, preset };
         let lists = BUILT_IN.map(|(name, text)| entry(name, Preset::parse(text)));
-        let problems = BuiltIn::ALL
-            .iter()
-            .map(|&problem| entry(problem.name(), Ok(AnyProblem::Formula(problem).into())));
+        let problems = BuiltIn::names()
+            .into_iter()
+            .zip(BuiltIn::all())
+            .map(|(name, problem)| entry(name, Ok(AnyProblem::from(problem).into())));
         Self { entries: lists.into_iter().chain(problems).collect() }
     }
 

@@ -234,7 +234,7 @@ impl Lesson {
                     "give a `preset` or a `problem`, not both"
                 );
                 let preset = match step.problem {
-                    Some(problem) => AnyProblem::Formula(problem).into(),
+                    Some(problem) => AnyProblem::from(problem).into(),
                     None if step.settings.season == Some(true) => {
                         let weeks = catalog
                             .open_list(step.preset.as_deref().unwrap_or(ALL_WEEKS), folder)?;

@@ -86,7 +86,7 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let usual =
             settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
-        let problem = AnyProblem::Simulated(Simulator::recorded(definition, &[]).into());
+        let problem = AnyProblem::new(Simulator::recorded(definition, &[]));
         let preset = Preset::checked(problem, settings, Vec::new(), text)?;
         let mut folder = std::path::absolute(path)
             .map_err(|error| invalid!("cannot find its folder: {error}"))?;

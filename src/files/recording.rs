@@ -11,8 +11,8 @@ use crate::cancel::Cancel;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Experiment, Patch, Preset, Tweak, Week};
 use crate::limits::FILE_BYTES;
-use crate::problems::AnyProblem;
-use crate::problems::simulator::{Calibration, Definition, RecordedAnswer, Simulator};
+use crate::problems::simulator::{Definition, Simulator};
+use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,18 +43,18 @@ struct StoredSimulator {
 impl StoredSimulator {
     fn of(experiment: &Experiment) -> Option<Self> {
         let Simulator { definition, calibration, earlier_budgets, .. } =
-            experiment.problem.simulator()?.clone();
+            experiment.problem.downcast::<Simulator>()?.clone();
         let (instance, mut seen, never) =
             (experiment.instance(), BTreeMap::new(), Cancel::default());
         for lane in 0..experiment.settings.lanes.len() {
             let mut runner = experiment.runner(&instance, lane).recalled();
-            runner.place()?.trail = Some(seen);
+            runner.state().used = Some(seen);
             runner.advance_and_score(u64::MAX, &never);
             runner.conclude(&never);
-            seen = runner.place()?.trail.take()?;
+            seen = runner.state().used.take()?;
         }
         Some(Self {
-            problem: definition,
+            problem: (*definition).clone(),
             calibration,
             earlier_budgets,
             seen: seen.into_values().collect(),
@@ -64,14 +64,11 @@ impl StoredSimulator {
     fn problem(self) -> Result<AnyProblem, Error> {
         let Self { problem, calibration, earlier_budgets, seen } = self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
-        Ok(AnyProblem::Simulated(
-            Simulator {
-                calibration,
-                earlier_budgets,
-                ..Simulator::recorded(problem.checked()?, &seen)
-            }
-            .into(),
-        ))
+        Ok(AnyProblem::new(Simulator {
+            calibration,
+            earlier_budgets,
+            ..Simulator::recorded(problem.checked()?, &seen)
+        }))
     }
 }
 
@@ -89,14 +86,15 @@ impl Recording {
             settings: week.spelled_out(),
             later: Vec::new(),
         };
-        let mut weeks = experiment.weeks().map(pinned);
+        let (mut weeks, simulator) =
+            (experiment.weeks().map(pinned), StoredSimulator::of(experiment));
         Self {
             version: Version::NEWEST,
             instance: weeks
                 .next()
-                .filter(|first| first.problem.simulator().is_none())
+                .filter(|_| simulator.is_none())
                 .map(|first| first.problem.into()),
-            simulator: StoredSimulator::of(experiment),
+            simulator,
             later: weeks.map(Into::into).collect(),
             settings: experiment.settings.spelled_out(&experiment.problem),
             tweaks: experiment.tweaks.clone(),

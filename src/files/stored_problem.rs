@@ -27,17 +27,12 @@ pub struct StoredProblem {
     pub products: Vec<Product>,
 }
 
+/// A simulator leaves it empty, since a recording holds that in a field of its own.
 impl From<AnyProblem> for StoredProblem {
     fn from(problem: AnyProblem) -> Self {
-        match problem {
-            AnyProblem::Prices(market) => {
-                let Market { name, description, source, currency, products } = (*market).clone();
-                Self { problem: None, name, description, source, currency, products }
-            }
-            // A recording holds it beside this.
-            AnyProblem::Simulated(_) => Self::default(),
-            AnyProblem::Formula(problem) => Self { problem: Some(problem), ..Self::default() },
-        }
+        let Market { name, description, source, currency, products } =
+            problem.downcast::<Market>().cloned().unwrap_or_default();
+        Self { problem: BuiltIn::of(&problem), name, description, source, currency, products }
     }
 }
 
@@ -47,7 +42,7 @@ impl TryFrom<StoredProblem> for AnyProblem {
     fn try_from(stored: StoredProblem) -> Result<Self, Error> {
         let StoredProblem { problem, name, description, source, currency, products } = stored;
         match (problem, products.is_empty()) {
-            (Some(problem), true) => Ok(Self::Formula(problem)),
+            (Some(problem), true) => Ok(problem.into()),
             (None, false) => Ok(Market { name, description, source, currency, products }.into()),
             (Some(_), false) => Err(invalid!("give `products` or a `problem`, not both")),
             (None, true) => {

@@ -9,7 +9,7 @@ use super::lesson::Lesson;
 use super::recording::Recording;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Patch, Preset, Tweak};
-use crate::problem::Problem;
+
 use crate::testing::{change, experiment, patch, preset, seeded};
 
 const CAFE: &str = r#"(
@@ -62,9 +62,10 @@ fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
         .unwrap()
         .experiment(&patch(r#"set: ["two-point.beta=0.5"]"#))
         .unwrap();
-    let pricing = experiment.instance().pricing();
+    let instance = experiment.instance();
+    let pricing = instance.weeks[0].shop().unwrap();
     assert_eq!(
-        (experiment.problem.name(), pricing.buyers(), pricing.start()),
+        (experiment.problem.name(), pricing.buyers(), instance.space.start()),
         ("cafe", 12, vec![0.75, 0.6, 0.6])
     );
     assert_eq!(pricing.unit_costs()[..2], [0.25, 0.125]);
@@ -222,7 +223,7 @@ proptest! {
         let mut bytes = CAFE.as_bytes().to_vec();
         edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
         match load(&bytes) {
-            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().pricing().start().iter().all(|x| x.is_finite())),
+            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().space.start().iter().all(|x| x.is_finite())),
             Err(error) => prop_assert!(error.contains("cafe.ron")),
         }
     }

@@ -8,6 +8,9 @@ use crate::text::significant;
 /// A difference counts once it is this many standard errors.
 const CLEAR: f64 = 3.0;
 
+/// Over the degrees of freedom, the share by which Student's t exceeds the normal at that level.
+const FEW_SAMPLES: f64 = 2.5;
+
 /// The mean loss at one point, from samples that played no part in choosing it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -76,7 +79,7 @@ impl Comparison {
         // With few samples the standard error is itself uncertain. This follows Student's t.
         let freedom = (self.start.samples.min(self.answer.samples) as f64 - 1.0).max(0.5);
         let noise = CLEAR
-            * (1.0 + 2.5 / freedom)
+            * (1.0 + FEW_SAMPLES / freedom)
             * libm::hypot(self.start.standard_error, self.answer.standard_error);
         match gain {
             _ if gain > noise => Verdict::Better,

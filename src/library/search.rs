@@ -2,8 +2,9 @@
 
 use crate::error::{Error, ErrorKind, invalid};
 use crate::method::{Engine, Iteration, Options, Stop};
+use crate::problem::{Observation, SampleStream};
 use crate::space::{Space, Variable};
-use crate::stream::{Purpose, Stream};
+use crate::stream::Purpose;
 
 /// A call for the mean loss over some samples at one point.
 #[derive(Clone, Debug, PartialEq)]
@@ -84,7 +85,7 @@ impl<E> From<Result<f64, E>> for Answer {
 pub struct Search {
     /// A batch is its own loss.
     engine: Engine<f64>,
-    seeds: Stream,
+    seeds: SampleStream,
     /// The id of this iteration's first request, and of the next one's.
     first_id: u64,
     next_id: u64,
@@ -105,7 +106,7 @@ impl Search {
         let variables: Vec<Variable> = variables.into_iter().map(Into::into).collect();
         Ok(Self {
             engine: Engine::new(Space::new(&variables)?, options),
-            seeds: options.method_seed().stream(Purpose::Samples),
+            seeds: SampleStream::new(options.method_seed().stream(Purpose::Samples)),
             first_id: 0,
             next_id: 0,
             pending: Vec::new(),
@@ -123,9 +124,9 @@ impl Search {
         }
         self.engine.ask()?;
         self.first_id = self.next_id;
-        for (index, seed) in self.engine.seeds(&mut self.seeds).into_iter().enumerate() {
-            let (x, samples) = self.engine.request(index);
-            self.pending.push(Request { id: self.next_id, x: x.to_vec(), samples, seed });
+        for draw in self.engine.draws() {
+            let (x, seed) = (draw.x().to_vec(), self.seeds.seed_for(draw.seed_source));
+            self.pending.push(Request { id: self.next_id, x, samples: draw.size, seed });
             self.next_id += 1;
         }
         Ok(self.pending.clone())
@@ -148,7 +149,8 @@ impl Search {
         })?;
         self.pending.remove(place);
         let loss = answer.into().loss();
-        self.engine.tell((id - self.first_id) as usize, loss, loss);
+        self.engine.draws()[(id - self.first_id) as usize].observed =
+            Some(Observation { loss, batch: loss });
         // If this ends the run, the next `ask` says why.
         let is_last = self.pending.is_empty();
         Ok(is_last.then(|| self.engine.conclude(|_, &seen| seen).ok().flatten()).flatten())

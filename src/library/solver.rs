@@ -5,23 +5,23 @@ use std::fmt;
 use super::{Comparison, Estimate};
 use crate::error::Error;
 use crate::method::{Engine, Iteration, Options, Stop};
-use crate::problem::{Exact, Oracle, Problem};
+use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream};
 use crate::space::Space;
-use crate::stream::{Purpose, Seed, Stream};
+use crate::stream::{Purpose, Seed};
 
 /// A problem with the stream that its samples come from.
-struct Sampling<'p, P>(&'p P, Stream);
+struct Sampling<'p, P>(&'p P, SampleStream);
 
 impl<P: Problem> Oracle for Sampling<'_, P> {
     type Batch = P::Batch;
 
-    fn stream(&mut self) -> &mut Stream {
-        &mut self.1
-    }
-
-    fn observe(&mut self, x: &[f64], size: u64) -> (f64, P::Batch) {
-        let batch = self.0.draw(x, size as usize, &mut self.1);
-        (self.0.evaluate(x, &batch), batch)
+    fn answer(&mut self, draws: &mut [Draw<P::Batch>]) -> Result<(), Halted> {
+        for draw in draws {
+            let batch =
+                self.0.draw(draw.x(), draw.size as usize, self.1.for_draw(draw.seed_source));
+            draw.observed = Some(Observation { loss: self.0.evaluate(draw.x(), &batch), batch });
+        }
+        Ok(())
     }
 
     fn evaluate(&mut self, x: &[f64], batch: &P::Batch) -> f64 {
@@ -54,7 +54,7 @@ impl<'p, P: Problem> Solver<'p, P> {
             iterate: space.start(),
             answer: space.start(),
             engine: Engine::new(space, options),
-            oracle: Sampling(problem, seed.stream(Purpose::Samples)),
+            oracle: Sampling(problem, SampleStream::new(seed.stream(Purpose::Samples))),
             seed,
         })
     }
@@ -66,7 +66,7 @@ impl<'p, P: Problem> Solver<'p, P> {
     /// The reason, once the run has ended. Further calls draw no samples.
     pub fn step(&mut self) -> Result<Iteration, Stop> {
         let step = self.advance();
-        self.take_stock();
+        self.copy_position();
         step
     }
 
@@ -74,7 +74,7 @@ impl<'p, P: Problem> Solver<'p, P> {
     pub fn run(&mut self) -> Stop {
         loop {
             if let Err(stop) = self.advance() {
-                self.take_stock();
+                self.copy_position();
                 return stop;
             }
         }
@@ -88,10 +88,10 @@ impl<'p, P: Problem> Solver<'p, P> {
         }
     }
 
-    fn take_stock(&mut self) {
-        let room = &mut Vec::new();
-        self.engine.iterate(room).clone_into(&mut self.iterate);
-        self.engine.answer(room).clone_into(&mut self.answer);
+    fn copy_position(&mut self) {
+        let buffer = &mut Vec::new();
+        self.engine.iterate(buffer).clone_into(&mut self.iterate);
+        self.engine.answer(buffer).clone_into(&mut self.answer);
     }
 
     /// Allows this many more samples, so that a run which has spent its budget can go on.
@@ -121,8 +121,10 @@ impl<'p, P: Problem> Solver<'p, P> {
     /// Draws `samples` fresh samples at the start, and as many at the answer. They are not
     /// charged, and change nothing in the run.
     pub fn compare(&self, samples: u64) -> Comparison {
-        let mut fresh = Sampling(self.oracle.0, self.seed.stream(Purpose::Metric));
-        let mut at = |x: &[f64]| Estimate::of((0..samples).map(|_| fresh.observe(x, 1).0));
+        let (problem, mut rng) = (self.oracle.0, self.seed.stream(Purpose::Metric));
+        let mut at = |x: &[f64]| {
+            Estimate::of((0..samples).map(|_| problem.evaluate(x, &problem.draw(x, 1, &mut rng))))
+        };
         Comparison { start: at(&self.engine.space().start()), answer: at(&self.answer) }
     }
 

@@ -6,6 +6,7 @@ use super::listing::Listing;
 use super::schedule::{Rates, Schedule};
 use super::value::ParamSlot;
 use super::{Batch, Param, Probe, Protocol, Quadratic, Weighted};
+use crate::problem::{Draw, Observation, SeedSource};
 use crate::space::{FARTHEST, Space};
 
 /// How a method appears to its users.
@@ -69,15 +70,15 @@ pub trait Algorithm<B> {
     /// The samples that iteration k will ask for.
     fn cost(&self, params: &Self::Params, k: u64) -> u64;
 
-    fn ask(&mut self, params: &Self::Params, turn: Turn, draws: &mut Draws<B>);
+    fn ask(&mut self, params: &Self::Params, context: StepContext, draws: &mut Draws<B>);
 
-    /// Writes x_{k+1} to `told.next`, from the draws in the order in which they were asked for.
+    /// Writes x_{k+1} to `feedback.next`, from the draws in the order in which they were asked for.
     fn tell(
         &mut self,
         params: &Self::Params,
-        turn: Turn,
-        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step;
+        context: StepContext,
+        feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult;
 
     /// The point to return, if it is not the iterate.
     fn answer(&self) -> Option<&[f64]> {
@@ -106,7 +107,7 @@ pub trait Algorithm<B> {
 }
 
 /// Where an iteration stands.
-pub struct Turn<'a> {
+pub struct StepContext<'a> {
     /// x_k.
     pub x: &'a [f64],
     pub rates: Rates,
@@ -116,51 +117,16 @@ pub struct Turn<'a> {
     pub space: &'a Space,
 }
 
-/// A batch with the mean of f where it was drawn, which is finite.
-#[derive(Clone)]
-pub struct Seen<B> {
-    pub loss: f64,
-    pub batch: B,
-}
-
-impl<B> Seen<B> {
-    /// Its mean of f at another point, or the loss as it was seen if that cannot be had.
-    #[inline]
-    pub fn at(&self, x: &[f64], again: &mut impl FnMut(&[f64], &B) -> f64) -> f64 {
-        let loss = again(x, &self.batch);
-        if loss.is_finite() { loss } else { self.loss }
-    }
-}
-
-/// Where a batch's randomness comes from.
-#[derive(Clone, Copy, PartialEq)]
-pub enum SeedSource {
-    Own,
-    /// Its own, which the next draws repeat.
-    Lent,
-    Repeated,
-}
-
-/// A batch that a method has asked for.
-#[derive(Clone)]
-pub struct Draw<B> {
-    pub point: Vec<f64>,
-    pub size: u64,
-    pub luck: SeedSource,
-    /// None if the evaluation failed.
-    pub seen: Option<Seen<B>>,
-}
-
-/// One iteration's draws. Their room is used again in the next.
+/// One iteration's draws. Their memory is used again in the next.
 #[derive(Clone)]
 pub struct Draws<B> {
-    room: Vec<Draw<B>>,
+    slots: Vec<Draw<B>>,
     count: usize,
 }
 
 impl<B> Draws<B> {
     pub fn new() -> Self {
-        Self { room: Vec::new(), count: 0 }
+        Self { slots: Vec::new(), count: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -170,18 +136,22 @@ impl<B> Draws<B> {
     /// Asks for `size` samples at `point`, or at the nearest point within the bounds.
     #[inline]
     pub fn add(&mut self, point: &[f64], size: u64) {
-        if self.count == self.room.len() {
-            self.room.push(Draw { point: Vec::new(), size, luck: SeedSource::Own, seen: None });
+        if self.count == self.slots.len() {
+            self.slots.push(Draw::at(Vec::new(), size));
         }
-        let draw = &mut self.room[self.count];
+        let draw = &mut self.slots[self.count];
         point.clone_into(&mut draw.point);
-        (draw.size, draw.luck, draw.seen) = (size, SeedSource::Own, None);
+        (draw.size, draw.seed_source, draw.observed) = (size, SeedSource::Own, None);
         self.count += 1;
     }
 
     /// Asks for a batch at x + μu and one at x − μu.
     #[inline]
-    pub fn add_pair(&mut self, Turn { x, rates, probe, .. }: Turn, common_seeds: bool) {
+    pub fn add_pair(
+        &mut self,
+        StepContext { x, rates, probe, .. }: StepContext,
+        common_seeds: bool,
+    ) {
         for distance in [rates.smoothing, -rates.smoothing] {
             self.add(probe.point(x, distance), rates.batch_size);
         }
@@ -192,33 +162,29 @@ impl<B> Draws<B> {
 
     /// Gives the last `count` draws the same random numbers.
     pub fn share_seed(&mut self, count: usize) {
-        for (index, draw) in self.room[self.count - count..self.count].iter_mut().enumerate() {
-            draw.luck = if index == 0 { SeedSource::Lent } else { SeedSource::Repeated };
+        for (index, draw) in self.slots[self.count - count..self.count].iter_mut().enumerate() {
+            draw.seed_source = if index == 0 { SeedSource::Shared } else { SeedSource::Repeated };
         }
     }
 
-    pub fn all(&self) -> &[Draw<B>] {
-        &self.room[..self.count]
-    }
-
     pub fn all_mut(&mut self) -> &mut [Draw<B>] {
-        &mut self.room[..self.count]
+        &mut self.slots[..self.count]
     }
 }
 
 /// What `N` draws gave, unless one of them failed.
 #[inline]
-pub fn all_seen<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Seen<B>; N]> {
+pub fn all_observed<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Observation<B>; N]> {
     let draws: &[Draw<B>; N] = draws.try_into().ok()?;
-    let mut all = [draws.first()?.seen.as_ref()?; N];
-    for (seen, draw) in all.iter_mut().zip(draws) {
-        *seen = draw.seen.as_ref()?;
+    let mut all = [draws.first()?.observed.as_ref()?; N];
+    for (observed, draw) in all.iter_mut().zip(draws) {
+        *observed = draw.observed.as_ref()?;
     }
     Some(all)
 }
 
-/// What a method is told, and where it answers.
-pub struct Told<'a, B, F> {
+/// What a method is feedback, and where it answers.
+pub struct Feedback<'a, B, F> {
     pub draws: &'a mut [Draw<B>],
     /// Evaluates a batch at another point, which costs no samples.
     pub again: F,
@@ -227,7 +193,7 @@ pub struct Told<'a, B, F> {
 
 /// What came of an iteration.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum StepResult {
     Taken {
         gradient_norm: f64,
         baseline: Option<f64>,

@@ -1,7 +1,8 @@
 //! The paper's CZO-1: one batch an iteration, with no baseline.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
+    parameters,
 };
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
@@ -62,20 +63,21 @@ impl<B> Algorithm<B> for Conventional {
         params.paper.batches.at(k)
     }
 
-    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
-        turn.probe.turn(params.paper.directions);
-        draws.add(turn.probe.point(turn.x, turn.rates.smoothing), turn.rates.batch_size);
+    fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
+        context.probe.new_direction(params.paper.directions);
+        draws
+            .add(context.probe.point(context.x, context.rates.smoothing), context.rates.batch_size);
     }
 
     fn tell(
         &mut self,
         _: &Params,
-        turn: Turn,
-        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let Turn { x, rates, probe, .. } = turn;
-        let Some([ahead]) = all_seen(told.draws) else { return Step::Failed };
+        context: StepContext,
+        feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let StepContext { x, rates, probe, .. } = context;
+        let Some([ahead]) = all_observed(feedback.draws) else { return StepResult::Failed };
         let multiple = probe.one_point(ahead.loss, 0.0, rates.smoothing);
-        probe.descend(told.next, x, rates.step_size, multiple, None)
+        probe.descend(feedback.next, x, rates.step_size, multiple, None)
     }
 }

@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use rand::{Rng, RngExt};
+use rand::RngExt;
 
-use super::algorithm::{Draw, Draws, SeedSource, Seen, Step, Told, Turn, is_sound};
+use super::algorithm::{Draws, Feedback, StepContext, StepResult, is_sound};
 use super::health::Health;
 use super::schedule::{Rates, Schedule};
 use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State, Weighted};
-use crate::problem::Oracle;
+use crate::problem::{Draw, Halted, Oracle};
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
 use crate::vector::squared_distance;
@@ -86,7 +86,7 @@ pub struct Engine<B> {
     /// A uniformly random one of the iterates so far.
     drawn_iterate: Vec<f64>,
     /// x₀ and the square of the first μ, until the iterate has left that neighbourhood.
-    home: Option<(Vec<f64>, f64)>,
+    near_start: Option<(Vec<f64>, f64)>,
     outer_point: Vec<f64>,
     output_rng: Stream,
     health: Health,
@@ -115,7 +115,7 @@ impl<B> Engine<B> {
             previous: x.clone(),
             next: x.clone(),
             drawn_iterate: x.clone(),
-            home: Some((x.clone(), rates.smoothing.powi(2))),
+            near_start: Some((x.clone(), rates.smoothing.powi(2))),
             x,
             outer_point: Vec::new(),
             output_rng: seed.stream(Purpose::Output),
@@ -127,64 +127,48 @@ impl<B> Engine<B> {
         engine
     }
 
-    /// Begins an iteration, and returns how many batches it needs.
+    /// Begins an iteration, whose [`Self::draws`] then wait for their answers.
     #[inline]
-    pub fn ask(&mut self) -> Result<usize, Stop> {
+    pub fn ask(&mut self) -> Result<(), Stop> {
         self.charged = self.next_charge()?;
         let progress = self.progress();
         self.rates = self.state.rates(&self.schedule, progress);
         self.draws.clear();
-        let turn = Turn {
+        let context = StepContext {
             x: &self.x,
             rates: self.rates,
             progress,
             probe: &mut self.probe,
             space: &self.space,
         };
-        self.state.ask(turn, &mut self.draws);
+        self.state.ask(context, &mut self.draws);
         for draw in self.draws.all_mut() {
-            self.space.confine(&mut draw.point, 0.0);
+            self.space.place(&mut draw.point, &mut draw.outer);
             self.drawn += draw.size;
         }
-        Ok(self.draws.all().len())
+        Ok(())
     }
 
-    /// Where a batch is to be drawn, and its size.
-    #[inline(always)]
-    pub fn request(&mut self, index: usize) -> (&[f64], u64) {
-        let draw = &self.draws.all()[index];
-        (self.space.outer(&draw.point, &mut self.outer_point), draw.size)
+    /// The batches of the iteration last asked for. A loss that is not finite is a failure.
+    pub fn draws(&mut self) -> &mut [Draw<B>] {
+        self.draws.all_mut()
     }
 
-    /// The seeds of the batches asked for, each below 2³¹, for a problem that is run elsewhere.
-    pub fn seeds(&self, rng: &mut Stream) -> Vec<u32> {
-        let mut seed = 0;
-        let next = |draw: &Draw<B>| {
-            if draw.luck != SeedSource::Repeated {
-                seed = rng.next_u32() >> 1;
-            }
-            seed
-        };
-        self.draws.all().iter().map(next).collect()
-    }
-
-    /// Hands over a batch, in any order. A loss that is not finite is a failure.
-    #[inline(always)]
-    pub fn tell(&mut self, index: usize, loss: f64, batch: B) {
-        self.draws.all_mut()[index].seen = loss.is_finite().then_some(Seen { loss, batch });
-    }
-
-    /// Ends the iteration, once every batch has been told. None if it had to be skipped.
+    /// Ends the iteration, once every draw has been answered. None if it had to be skipped.
     #[inline]
     pub fn conclude(
         &mut self,
         mut evaluate: impl FnMut(&[f64], &B) -> f64,
     ) -> Result<Option<Iteration>, Stop> {
-        self.home.take_if(|(start, reach)| {
+        self.near_start.take_if(|(start, reach)| {
             self.health.knows_start() || squared_distance(start, &self.x) > *reach
         });
-        for draw in self.draws.all() {
-            self.health.note(draw.seen.as_ref().map(|seen| seen.loss), self.home.is_some());
+        for draw in self.draws.all_mut() {
+            draw.observed.take_if(|observed| !observed.loss.is_finite());
+            self.health.note(
+                draw.observed.as_ref().map(|observed| observed.loss),
+                self.near_start.is_some(),
+            );
         }
         let (rates, progress) = (self.rates, self.progress());
         let again = |z: &[f64], batch: &B| {
@@ -194,30 +178,33 @@ impl<B> Engine<B> {
             }
             loss
         };
-        let turn = Turn { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
+        let context =
+            StepContext { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
         match self
             .state
-            .tell(turn, Told { draws: self.draws.all_mut(), again, next: &mut self.next })
+            .tell(context, Feedback { draws: self.draws.all_mut(), again, next: &mut self.next })
         {
-            Step::Taken { gradient_norm, baseline } if is_sound(gradient_norm, &self.next) => {
+            StepResult::Taken { gradient_norm, baseline }
+                if is_sound(gradient_norm, &self.next) =>
+            {
                 let (k, samples) = (self.schedule.k, self.drawn);
                 let Rates { step_size, smoothing, .. } = rates;
                 self.accept();
                 Ok(Some(Iteration { k, samples, gradient_norm, baseline, smoothing, step_size }))
             }
-            Step::Taken { .. } => Err(*self.ended.insert(Stop::Diverged)),
-            Step::Failed if self.health.nearly_all_fail(false) => {
+            StepResult::Taken { .. } => Err(*self.ended.insert(Stop::Diverged)),
+            StepResult::Failed if self.health.nearly_all_fail(false) => {
                 self.x.clone_from(&self.previous);
                 Err(*self.ended.insert(Stop::Failed))
             }
-            Step::Failed => {
+            StepResult::Failed => {
                 self.failures_in_a_row += 1;
                 if self.failures_in_a_row == PATIENCE {
                     self.x.clone_from(&self.previous);
                 }
                 Ok(None)
             }
-            Step::Outlier => {
+            StepResult::Outlier => {
                 self.health.outliers += 1;
                 Ok(None)
             }
@@ -230,17 +217,8 @@ impl<B> Engine<B> {
         &mut self,
         oracle: &mut impl Oracle<Batch = B>,
     ) -> Result<Option<Iteration>, Stop> {
-        let mut lent = None;
-        for index in 0..self.ask()? {
-            match (self.draws.all()[index].luck, &lent) {
-                (SeedSource::Lent, _) => lent = Some(oracle.stream().clone()),
-                (SeedSource::Repeated, Some(lent)) => oracle.stream().clone_from(lent),
-                _ => {}
-            }
-            let (x, size) = self.request(index);
-            let (loss, batch) = oracle.observe(x, size);
-            self.tell(index, loss, batch);
-        }
+        self.ask()?;
+        oracle.answer(self.draws.all_mut()).map_err(|Halted| Stop::Failed)?;
         self.conclude(|x, batch| oracle.evaluate(x, batch))
     }
 
@@ -258,26 +236,26 @@ impl<B> Engine<B> {
     }
 
     /// x_k.
-    pub fn iterate<'a>(&'a self, room: &'a mut Vec<f64>) -> &'a [f64] {
-        self.space.outer(&self.x, room)
+    pub fn iterate<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        self.space.outer(&self.x, buffer)
     }
 
     /// The iterate before the last step.
-    pub fn previous<'a>(&'a self, room: &'a mut Vec<f64>) -> &'a [f64] {
-        self.space.outer(&self.previous, room)
+    pub fn previous<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        self.space.outer(&self.previous, buffer)
     }
 
     /// The point that a chart follows: the answer, unless that is picked at random.
-    pub fn position<'a>(&'a self, room: &'a mut Vec<f64>) -> &'a [f64] {
-        self.space.outer(self.state.answer().unwrap_or(&self.x), room)
+    pub fn position<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        self.space.outer(self.state.answer().unwrap_or(&self.x), buffer)
     }
 
     /// What the method would return now.
-    pub fn answer<'a>(&'a self, room: &'a mut Vec<f64>) -> &'a [f64] {
+    pub fn answer<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         if self.params().get(Param::Output) == Some(Output::Random.into()) {
-            self.space.outer(&self.drawn_iterate, room)
+            self.space.outer(&self.drawn_iterate, buffer)
         } else {
-            self.position(room)
+            self.position(buffer)
         }
     }
 
@@ -386,8 +364,8 @@ impl<B> Engine<B> {
 
     /// The window that the next c_k would come from, newest batch first.
     pub fn window(&self, mut evaluate: impl FnMut(&[f64], &B) -> f64) -> Vec<Weighted> {
-        let mut room = Vec::new();
-        self.state.window(&self.x, |z, batch| evaluate(self.space.outer(z, &mut room), batch))
+        let mut buffer = Vec::new();
+        self.state.window(&self.x, |z, batch| evaluate(self.space.outer(z, &mut buffer), batch))
     }
 }
 

@@ -4,7 +4,7 @@
 
 macro_rules! methods {
     ($($(#[$doc:meta])* $variant:ident in $module:ident: $state:ty,)+) => {
-        use algorithm::{Algorithm, Descriptor, Draws, ParamSlots, Step, Told, Tuning, Turn};
+        use algorithm::{Algorithm, Descriptor, Draws, ParamSlots, StepResult, Feedback, Tuning, StepContext};
 
         /// A way to choose steps from samples.
         ///
@@ -92,13 +92,13 @@ macro_rules! methods {
             }
 
             #[inline]
-            fn ask(&mut self, turn: Turn, draws: &mut Draws<B>) {
-                match self { $(Self::$variant(params, state) => state.ask(params, turn, draws),)+ }
+            fn ask(&mut self, context: StepContext, draws: &mut Draws<B>) {
+                match self { $(Self::$variant(params, state) => state.ask(params, context, draws),)+ }
             }
 
             #[inline]
-            fn tell(&mut self, turn: Turn, told: Told<B, impl FnMut(&[f64], &B) -> f64>) -> Step {
-                match self { $(Self::$variant(params, state) => state.tell(params, turn, told),)+ }
+            fn tell(&mut self, context: StepContext, feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>) -> StepResult {
+                match self { $(Self::$variant(params, state) => state.tell(params, context, feedback),)+ }
             }
 
             #[inline]

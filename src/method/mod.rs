@@ -2,6 +2,8 @@
 
 mod adaptive;
 mod algorithm;
+#[cfg(feature = "app")]
+mod assignment;
 mod choices;
 mod conventional;
 mod engine;
@@ -22,6 +24,8 @@ mod two_point;
 mod value;
 mod window;
 
+#[cfg(feature = "app")]
+pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
 pub use engine::{Engine, Iteration, Stop};
 pub use options::Options;

@@ -1,6 +1,8 @@
 //! Algorithm 1 of Hikima and Takeda: one batch an iteration, less a baseline from past batches.
 
-use super::algorithm::{Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, parameters};
+use super::algorithm::{
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, parameters,
+};
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::window::{Weighing, Weighted, Window};
@@ -79,39 +81,42 @@ impl<B> Algorithm<B> for OnePoint<B> {
     }
 
     /// Line 2.
-    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
+    fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
         if self.needs_fresh_samples(params) {
-            draws.add(turn.x, params.baseline_samples);
+            draws.add(context.x, params.baseline_samples);
         }
-        turn.probe.turn(params.paper.directions);
-        draws.add(turn.probe.point(turn.x, turn.rates.smoothing), turn.rates.batch_size);
+        context.probe.new_direction(params.paper.directions);
+        draws
+            .add(context.probe.point(context.x, context.rates.smoothing), context.rates.batch_size);
     }
 
     fn tell(
         &mut self,
         params: &Params,
-        turn: Turn,
-        mut told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let (Turn { x, rates, probe, .. }, window) = (turn, &mut self.0);
-        let [fresh @ .., ahead] = told.draws else { return Step::Failed };
-        let Some(loss) = ahead.seen.as_ref().map(|seen| seen.loss) else { return Step::Failed };
+        context: StepContext,
+        mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let (StepContext { x, rates, probe, .. }, window) = (context, &mut self.0);
+        let [fresh @ .., ahead] = feedback.draws else { return StepResult::Failed };
+        let Some(loss) = ahead.observed.as_ref().map(|seen| seen.loss) else {
+            return StepResult::Failed;
+        };
         // Lines 6 to 8. The paper runs them at the end of the iteration before. Doing so here gives
         // the same c_k, and lets a change to M or s_max count from the next iteration.
         let baseline = match (fresh, params.baseline) {
             ([fresh], _) => {
-                let Some(seen) = &fresh.seen else { return Step::Failed };
+                let Some(seen) = &fresh.observed else { return StepResult::Failed };
                 let mean = seen.loss;
                 window.open_with(fresh, params.weighing);
                 Some(mean)
             }
             (_, Baseline::None) => None,
-            _ => Some(window.baseline(x, params.weighing, &mut told.again)),
+            _ => Some(window.baseline(x, params.weighing, &mut feedback.again)),
         };
         window.push(ahead, params.weighing);
         // Lines 3 and 4.
         let multiple = probe.one_point(loss, baseline.unwrap_or(0.0), rates.smoothing);
-        probe.descend(told.next, x, rates.step_size, multiple, baseline)
+        probe.descend(feedback.next, x, rates.step_size, multiple, baseline)
     }
 
     fn window(

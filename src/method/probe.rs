@@ -3,7 +3,7 @@
 use rand::RngExt;
 
 use super::Directions;
-use super::algorithm::Step;
+use super::algorithm::StepResult;
 use crate::draw::normal;
 use crate::stream::Stream;
 use crate::vector::{norm, offset};
@@ -24,7 +24,7 @@ impl Probe {
     }
 
     /// Draws the next direction.
-    pub fn turn(&mut self, directions: Directions) {
+    pub fn new_direction(&mut self, directions: Directions) {
         self.factor = 1.0;
         match directions {
             Directions::Signs => self.u.fill_with(|| if self.rng.random() { 1.0 } else { -1.0 }),
@@ -67,8 +67,8 @@ impl Probe {
         step_size: f64,
         multiple: f64,
         baseline: Option<f64>,
-    ) -> Step {
+    ) -> StepResult {
         offset(next, x, -step_size * multiple, &self.u);
-        Step::Taken { gradient_norm: multiple.abs() * norm(&self.u), baseline }
+        StepResult::Taken { gradient_norm: multiple.abs() * norm(&self.u), baseline }
     }
 }

@@ -2,7 +2,8 @@
 //! data would stay where they are. It is here to show why that is not enough.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
+    parameters,
 };
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
@@ -67,28 +68,28 @@ impl<B> Algorithm<B> for Retrain {
         params.batches.at(k)
     }
 
-    fn ask(&mut self, _: &Params, turn: Turn, draws: &mut Draws<B>) {
-        draws.add(turn.x, turn.rates.batch_size);
+    fn ask(&mut self, _: &Params, context: StepContext, draws: &mut Draws<B>) {
+        draws.add(context.x, context.rates.batch_size);
     }
 
     fn tell(
         &mut self,
         _: &Params,
-        turn: Turn,
-        mut told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let Some([seen]) = all_seen(told.draws) else { return Step::Failed };
-        let (Turn { x, rates, .. }, point) = (turn, &mut *told.next);
+        context: StepContext,
+        mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let Some([seen]) = all_observed(feedback.draws) else { return StepResult::Failed };
+        let (StepContext { x, rates, .. }, point) = (context, &mut *feedback.next);
         point.copy_from_slice(x);
         for (i, slope) in self.gradient.iter_mut().enumerate() {
             let [ahead, behind] = [rates.smoothing, -rates.smoothing].map(|distance| {
                 point[i] = x[i] + distance;
-                seen.at(point, &mut told.again)
+                seen.at(point, &mut feedback.again)
             });
             point[i] = x[i];
             *slope = (ahead - behind) / (2.0 * rates.smoothing);
         }
-        offset(told.next, x, -rates.step_size, &self.gradient);
-        Step::Taken { gradient_norm: norm(&self.gradient), baseline: None }
+        offset(feedback.next, x, -rates.step_size, &self.gradient);
+        StepResult::Taken { gradient_norm: norm(&self.gradient), baseline: None }
     }
 }

@@ -3,11 +3,11 @@ use std::cell::RefCell;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use super::algorithm::{Draw, Seen};
 use super::window::{Weighing, Window};
 use super::*;
 use crate::library::Solver;
 use crate::problem::Problem;
+use crate::problem::{Draw, Observation};
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean, assert_near};
 
@@ -44,7 +44,7 @@ fn the_one_point_estimate_is_unbiased_whatever_c_is() {
         let mut rng = Seed(1).stream(Purpose::Samples);
         let mut probe = Probe::new(2, Seed(1).stream(Purpose::Directions));
         let estimate = |_| {
-            probe.turn(Directions::Gaussian);
+            probe.new_direction(Directions::Gaussian);
             let point = probe.point(&[1.0, 2.0], MU);
             let ahead = problem.evaluate(point, &problem.draw(point, 1, &mut rng));
             [0, 1].map(|i| probe.one_point(ahead, c, MU) * probe.u[i])
@@ -98,11 +98,8 @@ fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
     for (point, size, mean) in
         [([2.0, 1.0], 100, 99.0), ([2.0, 0.0], 6, -1.0), ([1.0, 1.0], 2, 5.0), ([2.0, 1.0], 4, 3.0)]
     {
-        let seen = Some(Seen { loss: 0.0, batch: mean });
-        window.push(
-            &mut Draw { luck: super::algorithm::SeedSource::Own, point: point.into(), size, seen },
-            weighing,
-        );
+        let observed = Some(Observation { loss: 0.0, batch: mean });
+        window.push(&mut Draw { observed, ..Draw::at(point.into(), size) }, weighing);
     }
     let again = &mut |x: &[f64], mean: &f64| problem.evaluate(x, mean);
     let terms = window.weights(&[2.0, 1.0], weighing, again);

@@ -1,7 +1,8 @@
 //! Algorithm 2 of Hikima and Takeda: a batch on each side of x.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, parameters,
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
+    parameters,
 };
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
@@ -56,20 +57,20 @@ impl<B> Algorithm<B> for TwoPoint {
         2 * params.paper.batches.at(k)
     }
 
-    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
-        turn.probe.turn(params.paper.directions);
-        draws.add_pair(turn, params.common_seeds);
+    fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
+        context.probe.new_direction(params.paper.directions);
+        draws.add_pair(context, params.common_seeds);
     }
 
     fn tell(
         &mut self,
         _: &Params,
-        turn: Turn,
-        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let Turn { x, rates, probe, .. } = turn;
-        let Some([ahead, behind]) = all_seen(told.draws) else { return Step::Failed };
+        context: StepContext,
+        feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let StepContext { x, rates, probe, .. } = context;
+        let Some([ahead, behind]) = all_observed(feedback.draws) else { return StepResult::Failed };
         let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
-        probe.descend(told.next, x, rates.step_size, multiple, None)
+        probe.descend(feedback.next, x, rates.step_size, multiple, None)
     }
 }

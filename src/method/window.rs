@@ -2,7 +2,8 @@
 
 use std::collections::VecDeque;
 
-use super::algorithm::{Draw, Seen, parameters};
+use super::algorithm::parameters;
+use crate::problem::{Draw, Observation};
 use crate::vector::squared_distance;
 
 /// Batches kept whatever s_max is, so that raising it mid-run has an effect at once.
@@ -22,7 +23,7 @@ struct PastBatch<B> {
     drawn_at: Vec<f64>,
     /// 1 / m_i.
     noise: f64,
-    seen: Seen<B>,
+    observed: Observation<B>,
 }
 
 /// One batch's part in c_k.
@@ -63,12 +64,12 @@ impl<B> Window<B> {
     /// Takes the batch out of `draw`.
     #[inline]
     pub fn push(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
-        let Some(seen) = draw.seen.take() else { return };
+        let Some(observed) = draw.observed.take() else { return };
         let full = self.past.len() >= KEPT.max(weighing.most as usize) + self.lag;
         let oldest = if full { self.past.pop_back() } else { None };
         let mut drawn_at = oldest.map(|past| past.drawn_at).unwrap_or_default();
         drawn_at.clone_from(&draw.point);
-        self.past.push_front(PastBatch { drawn_at, noise: 1.0 / draw.size as f64, seen });
+        self.past.push_front(PastBatch { drawn_at, noise: 1.0 / draw.size as f64, observed });
     }
 
     /// c = Σ a_i f̄_i(x), with a_i ∝ 1 / b_i.
@@ -110,7 +111,7 @@ impl<B> Window<B> {
             let squared_distance = squared_distance(x, &past.drawn_at);
             Weighted {
                 weight: 1.0 / (weighing.distance_weight * squared_distance + past.noise),
-                value: past.seen.at(x, again),
+                value: past.observed.at(x, again),
                 squared_distance,
             }
         })

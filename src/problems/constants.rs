@@ -23,9 +23,8 @@ named_enum! {
 }
 
 impl Constant {
-    pub fn is_for_pricing_only(self) -> bool {
-        self < Self::FixedCost
-    }
+    /// Those that a run adds to any problem.
+    pub const GENERAL: &[Self] = &[Self::FixedCost, Self::Shock, Self::ShockMemory];
 
     pub fn check(self, value: f64) -> Result<f64, Error> {
         let (least, most) = match self {

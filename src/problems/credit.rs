@@ -4,11 +4,15 @@ use rand::RngExt;
 
 use super::formula::Formula;
 use crate::draw::normal;
+use crate::method::Method::{Adaptive, Conventional, Retrain};
+use crate::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
+use crate::method::{Assignment, Batch};
 use crate::space::Variable;
 use crate::stream::Stream;
 use crate::vector::dot;
 
 pub const CREDIT: Formula = Formula {
+    name: "credit",
     description: "a lender's scoring rule",
     story: "A lender scores applicants by four weights and an offset. Applicants then shift their \
             first two features against the weights. f is the logistic loss, with a small penalty.",
@@ -18,29 +22,27 @@ pub const CREDIT: Formula = Formula {
     loss,
     objective,
     effort: 0.15,
-    prefers_single: false,
-    tuning: [
-        &[
-            "mu0=0.3",
-            "conventional.mu0=0.5",
-            "adaptive.beta=0.02",
-            "adaptive.mu0=0.6",
-            "retrain.beta=0.1",
-        ],
-        &[
-            "beta=0.2",
-            "beta-decay=0.98",
-            "gamma=0.99",
-            "conventional.beta=0.02",
-            "conventional.beta-decay=0.98",
-        ],
-        &[
-            "beta=0.01",
-            "beta-decay=0.9995",
-            "gamma=1",
-            "conventional.beta=0.005",
-            "conventional.beta-decay=0.9995",
-        ],
+    usual_batch: Batch::Growing,
+    defaults: &[
+        Assignment::proposed(Smoothing, 0.3),
+        Assignment::of(Conventional, Smoothing, 0.5),
+        Assignment::of(Adaptive, StepSize, 0.02),
+        Assignment::of(Adaptive, Smoothing, 0.6),
+        Assignment::of(Retrain, StepSize, 0.1),
+    ],
+    growing_defaults: &[
+        Assignment::proposed(StepSize, 0.2),
+        Assignment::proposed(StepDecay, 0.98),
+        Assignment::proposed(SmoothingDecay, 0.99),
+        Assignment::of(Conventional, StepSize, 0.02),
+        Assignment::of(Conventional, StepDecay, 0.98),
+    ],
+    single_defaults: &[
+        Assignment::proposed(StepSize, 0.01),
+        Assignment::proposed(StepDecay, 0.9995),
+        Assignment::proposed(SmoothingDecay, 1.0),
+        Assignment::of(Conventional, StepSize, 0.005),
+        Assignment::of(Conventional, StepDecay, 0.9995),
     ],
 };
 

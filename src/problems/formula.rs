@@ -1,35 +1,32 @@
-//! The built-in problems that are a few lines of formula, and what they share.
+//! A problem that is a few lines of formula.
+
+use std::sync::Arc;
 
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::neldermead::NelderMead;
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 
-use super::{Optimum, credit, newsvendor, valley};
-use crate::names::named_enum;
+use super::constants::ModelConstants;
+use super::environment::{Environment, KnownModel, Optimum};
+use super::sample::{Kept, Reevaluate, RunState, Sample};
+use super::spec::{ProblemSpec, show_value};
+use crate::cancel::Cancel;
+use crate::method::{Assignment, Batch};
+use crate::problem::{Draw, Exact, Halted};
 use crate::space::{Space, Variable};
-use crate::stream::Stream;
+use crate::stream::{Seed, Stream};
 
-named_enum! {
-    /// `docs/problems.md` gives their definitions.
-    pub enum BuiltIn as "problem" {
-        Credit = "credit",
-        Newsvendor = "newsvendor",
-        Valley = "valley",
-    }
-}
+/// A map's margin, in scales: this much, less a share of the way to the best point, and no less
+/// than the last. So a short way gets room around it, and a long one fills the map.
+const MAP_MARGIN: f64 = 1.3;
+const MAP_MARGIN_SHRINK: f64 = 0.4;
+const LEAST_MAP_MARGIN: f64 = 0.6;
 
-impl BuiltIn {
-    pub fn formula(self) -> &'static Formula {
-        match self {
-            Self::Credit => &credit::CREDIT,
-            Self::Newsvendor => &newsvendor::NEWSVENDOR,
-            Self::Valley => &valley::VALLEY,
-        }
-    }
-}
-
-/// All that defines one of them.
+#[derive(Clone, Copy, Debug)]
 pub struct Formula {
+    /// As `--problem` and files spell it.
+    pub name: &'static str,
+
     /// A few words, and a few sentences.
     pub description: &'static str,
     pub story: &'static str,
@@ -39,33 +36,132 @@ pub struct Formula {
     pub variables: fn() -> Vec<Variable>,
     /// f(x, ξ) for one ξ from D(`drawn_at`).
     pub loss: fn(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64,
-    /// F(x).
+    /// F(x), the mean of `loss(x, x, _)`. It must have one minimum.
     pub objective: fn(&[f64]) -> f64,
     /// The share of the usual number of draws and grid points that keeps a view quick.
     pub effort: f64,
-    /// Whether the paper's methods take single samples unless told otherwise.
-    pub prefers_single: bool,
-    /// Parameters that suit it, as for `--set`: always, with growing batches, with single ones.
-    pub tuning: [&'static [&'static str]; 3],
+    /// The batch of the paper's methods unless one is asked for.
+    pub usual_batch: Batch,
+    /// Parameters that suit it: always, and then with each kind of batch. Any may be empty.
+    pub defaults: &'static [Assignment],
+    pub growing_defaults: &'static [Assignment],
+    pub single_defaults: &'static [Assignment],
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl ProblemSpec for Formula {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn description(&self) -> &str {
+        self.description
+    }
+
+    fn story(&self, _: u32) -> String {
+        self.story.to_owned()
+    }
+
+    fn dimension(&self) -> usize {
+        self.variables().len()
+    }
+
+    fn variable_name(&self, index: usize) -> String {
+        self.variables().swap_remove(index).name
+    }
+
+    fn show(&self, index: usize, x: f64) -> String {
+        show_value(&self.variables()[index], x, false)
+    }
+
+    fn environment(&self, _: &ModelConstants, _: u32, _: Seed) -> Arc<dyn Environment> {
+        Arc::new(*self)
+    }
+
+    fn source(&self) -> &str {
+        self.source
+    }
+
+    fn unit(&self) -> &str {
+        self.unit
+    }
+
+    fn usual_batch(&self) -> Option<Batch> {
+        Some(self.usual_batch)
+    }
+
+    fn defaults(&self, batch: Batch) -> Vec<Assignment> {
+        [
+            self.defaults,
+            if batch == Batch::Single { self.single_defaults } else { self.growing_defaults },
+        ]
+        .concat()
+    }
 }
 
 /// A batch is kept as its seed and drawn again when needed, so its size costs no memory.
-#[derive(Clone)]
-pub struct Seeded {
-    pub drawn_at: Vec<f64>,
-    pub size: u64,
-    pub seed: u64,
+struct Seeded {
+    loss: fn(&[f64], &[f64], &mut Stream) -> f64,
+    drawn_at: Vec<f64>,
+    size: u64,
+    seed: u64,
 }
 
-impl Formula {
-    pub fn evaluate(&self, x: &[f64], batch: &Seeded) -> f64 {
-        let mut rng = Stream::seed_from_u64(batch.seed);
-        let losses = (0..batch.size).map(|_| (self.loss)(&batch.drawn_at, x, &mut rng));
-        losses.sum::<f64>() / batch.size as f64
+impl Seeded {
+    fn draw(formula: &Formula, x: &[f64], size: u64, rng: &mut Stream) -> Self {
+        Self { loss: formula.loss, drawn_at: x.to_vec(), size, seed: rng.next_u64() }
+    }
+
+    fn mean(&self, x: &[f64]) -> f64 {
+        let mut rng = Stream::seed_from_u64(self.seed);
+        let losses = (0..self.size).map(|_| (self.loss)(&self.drawn_at, x, &mut rng));
+        losses.sum::<f64>() / self.size as f64
+    }
+}
+
+impl Reevaluate for Seeded {
+    fn loss_at(&self, x: &[f64], _: &mut RunState, _: &Cancel) -> f64 {
+        self.mean(x)
+    }
+}
+
+impl Environment for Formula {
+    fn variables(&self) -> Vec<Variable> {
+        (self.variables)()
+    }
+
+    fn answer(
+        &self,
+        draws: &mut [Draw<Sample>],
+        run: &mut RunState,
+        _: &Cancel,
+    ) -> Result<(), Halted> {
+        for draw in draws {
+            let batch =
+                Seeded::draw(self, draw.x(), draw.size, run.stream.for_draw(draw.seed_source));
+            let loss = batch.mean(draw.x());
+            draw.observed = Some(Kept::Data(Arc::new(batch)).with_loss(loss));
+        }
+        Ok(())
+    }
+
+    fn exact(&self) -> Option<&dyn KnownModel> {
+        Some(self)
+    }
+}
+
+impl Exact for Formula {
+    fn objective(&self, x: &[f64]) -> f64 {
+        (self.objective)(x)
     }
 
     /// By central differences, which are good to about ten digits.
-    pub fn gradient(&self, x: &[f64]) -> Vec<f64> {
+    fn gradient(&self, x: &[f64]) -> Vec<f64> {
         let mut point = x.to_vec();
         let slope = |i: usize| {
             let step = 1e-5 * x[i].abs().max(1.0);
@@ -78,9 +174,27 @@ impl Formula {
         };
         (0..x.len()).map(slope).collect()
     }
+}
 
-    /// Each of these has one minimum, which Nelder and Mead's method finds from the start.
-    pub fn optimum(&self) -> Optimum {
+impl KnownModel for Formula {
+    fn mean_loss(&self, x: &[f64], size: u64, rng: &mut Stream) -> f64 {
+        Seeded::draw(self, x, size, rng).mean(x)
+    }
+
+    fn effort(&self) -> f64 {
+        self.effort
+    }
+
+    fn map_range(&self, index: usize, best: f64) -> (f64, f64) {
+        let variable = &self.variables()[index];
+        let (start, scale) = (variable.start, variable.scale_in_use());
+        let margin = (MAP_MARGIN * scale - MAP_MARGIN_SHRINK * (best - start).abs())
+            .max(LEAST_MAP_MARGIN * scale);
+        ((start.min(best) - margin).max(variable.min), (start.max(best) + margin).min(variable.max))
+    }
+
+    /// By Nelder and Mead's method, from the start.
+    fn best_known(&self, _: &Cancel) -> Optimum {
         let search = Objective(self, Space::trusting(&(self.variables)()));
         let start = search.1.inner(&search.1.start());
         let corner =

@@ -2,10 +2,14 @@
 
 use super::formula::Formula;
 use crate::draw::normal;
+use crate::method::Method::{Adaptive, Conventional, Retrain, TwoPoint};
+use crate::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
+use crate::method::{Assignment, Batch};
 use crate::space::Variable;
 use crate::stream::Stream;
 
 pub const NEWSVENDOR: Formula = Formula {
+    name: "newsvendor",
     description: "a price and an order",
     story: "A seller orders stock at $10 a unit and sets its price. Demand is normal, with mean \
             1500 − 50·price and sd 50. What is not sold is lost. f is cost minus revenue.",
@@ -15,27 +19,29 @@ pub const NEWSVENDOR: Formula = Formula {
     loss,
     objective,
     effort: 1.0,
-    prefers_single: false,
-    tuning: [
-        &["adaptive.beta=0.01", "adaptive.mu0=0.3", "retrain.beta=1e-5"],
-        &[
-            "beta=3e-5",
-            "two-point.beta=1e-4",
-            "beta-decay=0.98",
-            "mu0=0.6",
-            "gamma=0.97",
-            "conventional.beta=1e-4",
-            "conventional.mu0=0.6",
-        ],
-        &[
-            "beta=3e-6",
-            "beta-decay=0.999",
-            "mu0=0.3",
-            "gamma=0.9997",
-            "conventional.beta=3e-6",
-            "conventional.beta-decay=0.999",
-            "conventional.mu0=0.3",
-        ],
+    usual_batch: Batch::Growing,
+    defaults: &[
+        Assignment::of(Adaptive, StepSize, 0.01),
+        Assignment::of(Adaptive, Smoothing, 0.3),
+        Assignment::of(Retrain, StepSize, 1e-5),
+    ],
+    growing_defaults: &[
+        Assignment::proposed(StepSize, 3e-5),
+        Assignment::of(TwoPoint, StepSize, 1e-4),
+        Assignment::proposed(StepDecay, 0.98),
+        Assignment::proposed(Smoothing, 0.6),
+        Assignment::proposed(SmoothingDecay, 0.97),
+        Assignment::of(Conventional, StepSize, 1e-4),
+        Assignment::of(Conventional, Smoothing, 0.6),
+    ],
+    single_defaults: &[
+        Assignment::proposed(StepSize, 3e-6),
+        Assignment::proposed(StepDecay, 0.999),
+        Assignment::proposed(Smoothing, 0.3),
+        Assignment::proposed(SmoothingDecay, 0.9997),
+        Assignment::of(Conventional, StepSize, 3e-6),
+        Assignment::of(Conventional, StepDecay, 0.999),
+        Assignment::of(Conventional, Smoothing, 0.3),
     ],
 };
 

@@ -2,10 +2,14 @@
 
 use super::formula::Formula;
 use crate::draw::normal;
+use crate::method::Method::{Conventional, TwoPoint};
+use crate::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
+use crate::method::{Assignment, Batch};
 use crate::space::Variable;
 use crate::stream::Stream;
 
 pub const VALLEY: Formula = Formula {
+    name: "valley",
     description: "a curved, narrow valley",
     story: "f is 100(x2 − x1²)² + (1 − x1)², plus noise of sd 0.1. It is a black box: a method sees \
             only the number, so evaluating a batch again tells it nothing new.",
@@ -15,11 +19,24 @@ pub const VALLEY: Formula = Formula {
     loss,
     objective,
     effort: 1.0,
-    prefers_single: true,
-    tuning: [
-        &["beta-decay=1", "gamma=1", "conventional.beta-decay=1", "conventional.mu0=0.1"],
-        &["beta=5e-5", "two-point.beta=1e-4", "mu0=0.03", "conventional.beta=3e-5"],
-        &["beta=8e-5", "two-point.beta=1.6e-4", "mu0=0.1", "conventional.beta=6e-5"],
+    usual_batch: Batch::Single,
+    defaults: &[
+        Assignment::proposed(StepDecay, 1.0),
+        Assignment::proposed(SmoothingDecay, 1.0),
+        Assignment::of(Conventional, StepDecay, 1.0),
+        Assignment::of(Conventional, Smoothing, 0.1),
+    ],
+    growing_defaults: &[
+        Assignment::proposed(StepSize, 5e-5),
+        Assignment::of(TwoPoint, StepSize, 1e-4),
+        Assignment::proposed(Smoothing, 0.03),
+        Assignment::of(Conventional, StepSize, 3e-5),
+    ],
+    single_defaults: &[
+        Assignment::proposed(StepSize, 8e-5),
+        Assignment::of(TwoPoint, StepSize, 1.6e-4),
+        Assignment::proposed(Smoothing, 0.1),
+        Assignment::of(Conventional, StepSize, 6e-5),
     ],
 };
 

@@ -31,8 +31,8 @@ pub struct Track {
     /// Positions at even steps of the clock, from x₀ on.
     pub path: Vec<(u64, Vec<f64>)>,
     pub status: Status,
-    /// obj at x₀.
-    pub start: f64,
+    /// obj at x₀, if that is known or has been measured.
+    pub start: Option<f64>,
 }
 
 pub struct Race {
@@ -88,10 +88,8 @@ impl Race {
             let thread = std::thread::Builder::new().name(lane.method().to_string());
             thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
         }
-        let least_stride = experiment
-            .problem
-            .simulator()
-            .map_or(16, |simulator| 4 * simulator.link.jobs() as u64 - 3);
+        let least_stride =
+            experiment.problem.calls().map_or(16, |calls| 4 * calls.status().jobs as u64 - 3);
         Ok(Self {
             current,
             least_stride,

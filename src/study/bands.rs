@@ -98,7 +98,8 @@ fn checkpoints(
         match &latest {
             Some(point) => Signal::ALL.map(|signal| signal.of(point)),
             None => Signal::ALL.map(|signal| {
-                if signal == Signal::Objective { runner.objective() } else { f64::NAN }
+                if signal == Signal::Objective { runner.objective() } else { None }
+                    .unwrap_or(f64::NAN)
             }),
         }
     };
@@ -106,7 +107,7 @@ fn checkpoints(
     (
         signals,
         latest.map_or_else(
-            || runner.objective(),
+            || runner.objective().unwrap_or(f64::NAN),
             |point| point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
         ),
     )

@@ -48,7 +48,7 @@ impl Slice {
             let x = &problem.space.inner(x);
             let mut probe = Probe::new(x.len(), Seed(0).stream(Purpose::Landscape));
             let pair = |_| {
-                probe.turn(Directions::Gaussian);
+                probe.new_direction(Directions::Gaussian);
                 [smoothing, -smoothing]
                     .into_iter()
                     .map(|distance| problem.objective(probe.point(x, distance)))

@@ -30,9 +30,10 @@ pub struct Watch<'a> {
 /// All that is kept of one run.
 #[derive(Clone, Copy)]
 struct Score {
+    /// NaN if every evaluation failed.
     objective: f64,
-    /// In a season, the mean over it. NaN for a simulator.
-    regret: f64,
+    /// In a season, the mean over it. None where F is not known.
+    regret: Option<f64>,
     /// What lanes are compared by: obj as a loss, or in a season that mean.
     merit: f64,
     samples: u64,
@@ -52,22 +53,21 @@ fn compete(
             return None;
         }
         let instance = experiment.nth_instance(index as u64);
-        let best = if experiment.is_changing() {
-            0.0
-        } else {
-            instance.worlds[0].best_known(watch.cancel).objective
-        };
+        // A season measures against each week's best by itself.
+        let best = instance.exact(0).map(|model| {
+            if experiment.is_changing() { 0.0 } else { model.best_known(watch.cancel).objective }
+        });
         let score = |&(lane, settings): &(usize, &Settings)| {
             let outcome =
                 Runner::new(&instance, instance.seed, settings, lane, &[]).finish(watch.cancel);
             (watch.tick)();
             let (objective, mean) = (
-                outcome.objective + outcome.fixed_cost,
+                outcome.gross_objective().unwrap_or(f64::NAN),
                 outcome.regrets.map(|regrets| regrets.mean_regret),
             );
             Score {
                 objective,
-                regret: mean.unwrap_or(outcome.objective - best),
+                regret: mean.or_else(|| Some(outcome.objective? - best?)),
                 merit: mean.unwrap_or(experiment.problem.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),

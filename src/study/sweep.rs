@@ -5,8 +5,9 @@ use std::str::FromStr;
 use super::stats::median;
 use super::{Score, Watch, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Assignment, Change, Experiment, Settings};
+use crate::experiment::{Change, Experiment, Settings};
 use crate::limits;
+use crate::method::Assignment;
 use crate::method::Method;
 use crate::moments::Moments;
 use crate::text::grouped;
@@ -62,8 +63,9 @@ impl Candidate {
 pub struct Ranked {
     pub candidate: Candidate,
     pub objective: Moments,
-    pub regret: Moments,
-    pub median_regret: f64,
+    /// These two are None where F is not known.
+    pub regret: Option<Moments>,
+    pub median_regret: Option<f64>,
     /// Its regret minus the winner's, on the same instances.
     pub behind: Moments,
     pub diverged: usize,
@@ -161,9 +163,8 @@ impl Sweep {
                 all.extend(more);
             }
         }
-        // A simulator has no regret, but its losses give the same order.
-        let standing =
-            |score: &Score| if score.regret.is_nan() { score.merit } else { score.regret };
+        // Where there is no regret, the losses give the same order.
+        let standing = |score: &Score| score.regret.unwrap_or(score.merit);
         let mut order: Vec<(usize, Moments)> = scores
             .iter()
             .map(|scores| self.pooled(|run| standing(&scores[run])))
@@ -172,11 +173,12 @@ impl Sweep {
         order.sort_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
         let ranked = |&(index, _): &(usize, Moments)| {
             let (own, winner) = (&scores[index], &scores[order[0].0]);
+            let regrets: Option<Vec<f64>> = own.iter().map(|score| score.regret).collect();
             Ranked {
                 candidate: self.candidates[index].clone(),
                 objective: self.pooled(|run| own[run].objective),
-                regret: self.pooled(|run| own[run].regret),
-                median_regret: median(own.iter().map(|score| score.regret)),
+                regret: regrets.as_ref().map(|regrets| self.pooled(|run| regrets[run])),
+                median_regret: regrets.map(median),
                 behind: self.pooled(|run| standing(&own[run]) - standing(&winner[run])),
                 diverged: own.iter().filter(|score| score.diverged).count(),
             }

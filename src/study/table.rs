@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::stats::{median, paired_p_value};
 use super::{Score, Watch, check_runs, compete};
 use crate::error::Error;
-use crate::experiment::{Experiment, Lane, Patch, Preset, Schedules, Settings};
+use crate::experiment::{Experiment, Lane, Patch, Preset, Settings};
 use crate::method::{Batch, Method};
 use crate::moments::Moments;
 
@@ -43,9 +43,9 @@ pub struct StudyCell {
     pub samples: u64,
     pub objective: Moments,
     pub median: f64,
-    /// In a season, the mean over it.
-    pub regret: Moments,
-    pub median_regret: f64,
+    /// In a season, the mean over it. These two are None where F is not known.
+    pub regret: Option<Moments>,
+    pub median_regret: Option<f64>,
     merit: Moments,
     /// These runs are part of every statistic above.
     pub diverged: usize,
@@ -61,14 +61,12 @@ impl Plan {
     /// Runs both batch schedules unless the settings name one.
     pub fn new(preset: &Preset, user: &Patch) -> Result<Self, Error> {
         let (experiment, patch) = (preset.experiment(user)?, user.over(&preset.settings));
-        let has_own_batch = (experiment.settings.schedules == Schedules::Tracking
-            || experiment.problem.simulator().is_some())
-            && patch.batch.is_none();
+
         let batches = patch.batch.map_or(Batch::ALL.to_vec(), |batch| vec![batch]);
         let mut variants = Vec::new();
         for (index, lane) in experiment.settings.lanes.iter().enumerate() {
             let variant = |batch| Variant { index, lane: lane.clone(), batch };
-            if has_own_batch || !lane.method().descriptor().follows_batch {
+            if experiment.settings.has_own_batch || !lane.method().descriptor().follows_batch {
                 variants.push((variant(None), experiment.settings.clone()));
                 continue;
             }
@@ -107,7 +105,11 @@ impl Plan {
             objective: own.iter().map(|score| score.objective).collect(),
             median: median(own.iter().map(|score| score.objective)),
             regret: own.iter().map(|score| score.regret).collect(),
-            median_regret: median(own.iter().map(|score| score.regret)),
+            median_regret: own
+                .iter()
+                .map(|score| score.regret)
+                .collect::<Option<Vec<_>>>()
+                .map(median),
             merit: own.iter().map(|score| score.merit).collect(),
             diverged: own.iter().filter(|score| score.diverged).count(),
             p_values: std::array::from_fn(|i| {

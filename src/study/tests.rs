@@ -169,11 +169,12 @@ fn second_moments_agree_with_the_reference() {
     );
     for (at_optimum, smoothing, values) in reference {
         let x = if at_optimum {
-            instance.worlds[0].best_known(&cancel).x
+            instance.exact(0).unwrap().best_known(&cancel).x
         } else {
             instance.space.start()
         };
-        let measurement = measure(instance.scaled(0, 0.0), &site(x, smoothing), 20_000, &cancel);
+        let measurement =
+            measure(instance.scaled(0, 0.0).unwrap(), &site(x, smoothing), 20_000, &cancel);
         for (estimator, (value, error)) in
             [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
                 .into_iter()
@@ -195,7 +196,7 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
     let instance = experiment("2022-w08", "").instance();
     for directions in [Directions::Gaussian, Directions::Sphere] {
         let here = measure(
-            instance.scaled(0, 0.0),
+            instance.scaled(0, 0.0).unwrap(),
             &Site { directions, ..site(instance.space.start(), 0.19) },
             40_000,
             &Cancel::default(),
@@ -236,10 +237,10 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
 fn the_three_parts_agree_with_the_reference_and_add_up() {
     let instance =
         experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance();
-    let (problem, cancel) = (instance.scaled(0, 0.0), Cancel::default());
+    let (problem, cancel) = (instance.scaled(0, 0.0).unwrap(), Cancel::default());
     let cases = [
         (instance.space.start(), 0.19, [44.0, 1.0e4, 1.0e4]),
-        (instance.worlds[0].best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
+        (instance.exact(0).unwrap().best_known(&cancel).x, 0.01, [1.2e4, 3.0, 1.7e7]),
     ];
     for (x, smoothing, reference) in cases {
         let run = |seed| {
@@ -272,8 +273,8 @@ fn the_three_parts_agree_with_the_reference_and_add_up() {
 fn a_gradient_near_zero_still_gives_axes() {
     let instance = experiment("two-products", "").instance();
     let here = measure(
-        instance.scaled(0, 0.0),
-        &site(instance.worlds[0].best_known(&Cancel::default()).x, 1e-4),
+        instance.scaled(0, 0.0).unwrap(),
+        &site(instance.exact(0).unwrap().best_known(&Cancel::default()).x, 1e-4),
         500,
         &Cancel::default(),
     );
@@ -299,6 +300,7 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
         Runner::new(&instance, Seed(seed), &experiment.settings, 0, &[])
             .finish(&Cancel::default())
             .objective
+            .unwrap()
     };
     let ends: Vec<f64> = (0..400).map(end).collect();
     for (edge, share) in [(low, 0.1), (median, 0.5), (high, 0.9_f64)] {
@@ -340,11 +342,11 @@ fn the_smoothed_map_adds_the_curvature() {
         ranges: [(-1.0, 3.0), (0.0, 4.0)],
         side: 5,
     };
-    let exact = slice.exact(valley.scaled(0, 0.0), &Cancel::default());
+    let exact = slice.exact(valley.scaled(0, 0.0).unwrap(), &Cancel::default());
     assert_eq!(exact.lowest(), (0.5, 0.25));
     assert_near(exact.at(0.0, 0.0), 101.0, 0.0, "F(0, −1)");
     // At (1, 1), F_μ = 501μ² + 300μ⁴, and one mirrored pair has an sd of about √2 times that.
-    let smoothed = slice.smoothed(valley.scaled(0, 0.0), 0.1, 8000, &Cancel::default());
+    let smoothed = slice.smoothed(valley.scaled(0, 0.0).unwrap(), 0.1, 8000, &Cancel::default());
     assert_near(smoothed.at(0.5, 0.25), 5.04, 5.04 * (2.0_f64 / 8000.0).sqrt(), "F_μ");
 }
 
@@ -365,7 +367,7 @@ fn a_sweep_ranks_every_combination_once() {
     let ranking = run(false);
     let count = |lane| ranking.iter().filter(|row| row.candidate.lane == lane).count();
     assert_eq!([0, 1, 2].map(count), [6, 2, 1]);
-    assert!(ranking.is_sorted_by(|a, b| a.regret.mean() <= b.regret.mean()));
+    assert!(ranking.is_sorted_by(|a, b| a.regret.unwrap().mean() <= b.regret.unwrap().mean()));
     assert_eq!(ranking[0].candidate.values[0].unwrap().to_string(), "beta=0.001");
     let last = &ranking[8].behind;
     assert!(last.mean() > Z * last.standard_error().unwrap());

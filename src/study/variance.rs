@@ -109,7 +109,7 @@ impl Measurement {
             Probe::new(z.len(), site.seed.branch(Purpose::Variance).stream(Purpose::Directions));
         let mut parts = [Moments::default(); 2];
         for draw in self.draws.iter().take_while(|_| !cancel.is_set()) {
-            probe.turn(site.directions);
+            probe.new_direction(site.directions);
             let exact = problem.objective(probe.point(&z, site.smoothing));
             for (part, gap) in
                 parts.iter_mut().zip([draw.loss - exact, exact - self.parabola.best_constant])
@@ -184,7 +184,7 @@ fn draw_clouds(
     // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
     let (mut sums, mut kept) = ([empty; 3], Vec::new());
     for _ in (0..draws).take_while(|_| !cancel.is_set()) {
-        probe.turn(site.directions);
+        probe.new_direction(site.directions);
         let [ahead, more, behind] = [mu, mu, -mu]
             .map(|distance| problem.observe(probe.point(x, distance), site.samples / 2, &mut rng));
         let whole = 0.5 * (ahead + more);
@@ -244,7 +244,7 @@ fn smoothed_gradient(problem: ScaledProblem, site: &Site, pairs: u64, cancel: &C
     let mut probe = Probe::new(n, seed.stream(Purpose::Directions));
     let mut mean = vec![0.0; n];
     for _ in (0..pairs).take_while(|_| !cancel.is_set()) {
-        probe.turn(site.directions);
+        probe.new_direction(site.directions);
         // Directions on the sphere estimate the gradient of F averaged over the ball inside it.
         let radius = if site.directions == Directions::Sphere {
             libm::pow(rng.random(), 1.0 / n as f64)

@@ -3,8 +3,8 @@
 use crate::cancel::Cancel;
 use crate::experiment::{Change, Experiment, Instance, Patch, Preset};
 use crate::files::catalog::Catalog;
+use crate::problems::ModelConstants;
 use crate::problems::pricing::{Pricing, cost_ratios};
-use crate::problems::{ModelConstants, World};
 use crate::stream::Seed;
 use crate::study::Watch;
 
@@ -45,8 +45,7 @@ pub fn unwatched<T>(work: impl FnOnce(Watch) -> T) -> T {
 
 impl Instance {
     pub fn pricing(&self) -> Pricing {
-        let World::Pricing(pricing) = &self.worlds[0] else { panic!("not pricing") };
-        (**pricing).clone()
+        (&*self.weeks[0] as &dyn std::any::Any).downcast_ref::<Pricing>().unwrap().clone()
     }
 }
 

@@ -76,14 +76,15 @@ impl Screen {
     }
 
     fn objective(&self, lane: usize) -> f64 {
-        self.0.session.race.tracks()[lane].status.outcome.objective
+        self.0.session.race.tracks()[lane].status.outcome.objective.unwrap()
     }
 }
 
 #[test]
 fn no_gradient() {
-    let sold =
-        |screen: &Screen, x: &[f64]| screen.0.session.race.instance().pricing().expected_sales(x);
+    let sold = |screen: &Screen, x: &[f64]| {
+        screen.0.session.race.instance().weeks[0].shop().unwrap().expected_sales(x)
+    };
     let (shop, dearer) = (step("no-gradient", 1), step("no-gradient", 1).turn(4));
     assert!(sold(&dearer, &dearer.0.hand())[0] < sold(&shop, &shop.0.hand())[0]);
 

@@ -76,7 +76,7 @@ fn view(ui: &mut Ui, mut area: Rect) {
         View::Race if sight.wants_bands() && shows_objective => {
             panes::strips::comparison(ui, &mut area)
         }
-        View::Variance if ui.app.simulator().is_some() => {
+        View::Variance if !ui.app.is_exact() => {
             return ui.placeholder(area, &panes::estimators::measuring(ui.app));
         }
         View::Variance if ui.app.lessons.open().is_none() => {

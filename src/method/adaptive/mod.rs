@@ -11,7 +11,8 @@ mod slopes;
 mod tests;
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, all_seen, is_sound, parameters,
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
+    is_sound, parameters,
 };
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
@@ -116,25 +117,27 @@ impl<B> Algorithm<B> for Adaptive {
         2 * params.batches.at(k)
     }
 
-    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
-        turn.probe.turn(params.directions);
-        draws.add_pair(turn, params.common_seeds);
+    fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
+        context.probe.new_direction(params.directions);
+        draws.add_pair(context, params.common_seeds);
     }
 
     fn tell(
         &mut self,
         params: &Params,
-        turn: Turn,
-        mut told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let Turn { x, rates, progress, probe, .. } = turn;
-        let Some(pair @ [ahead, behind]) = all_seen(told.draws) else { return Step::Failed };
+        context: StepContext,
+        mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let StepContext { x, rates, progress, probe, .. } = context;
+        let Some(pair @ [ahead, behind]) = all_observed(feedback.draws) else {
+            return StepResult::Failed;
+        };
         match params.guard.then(|| self.guard.judge([ahead.loss, behind.loss])) {
-            Some(LossCheck::Outlier) => return Step::Outlier,
+            Some(LossCheck::Outlier) => return StepResult::Outlier,
             Some(LossCheck::StartAgain) => {
                 (self.slopes, self.normaliser) =
                     (SlopeModel::new(x.len()), Normaliser::new(x.len()));
-                return Step::Outlier;
+                return StepResult::Outlier;
             }
             Some(LossCheck::Usual) | None => {}
         }
@@ -143,23 +146,30 @@ impl<B> Algorithm<B> for Adaptive {
         let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
         self.gradient.iter_mut().zip(&probe.u).for_each(|(g, u)| *g = multiple * u);
         if params.slopes {
-            self.slopes.blend(&mut self.gradient, &mut told.again, probe, x, pair, rates.smoothing);
+            self.slopes.blend(
+                &mut self.gradient,
+                &mut feedback.again,
+                probe,
+                x,
+                pair,
+                rates.smoothing,
+            );
         }
         let direction = self.normaliser.direction(&self.gradient, params.normalise, params.boost);
         // The drift is learnt from the slopes, and is measured in normalised steps.
         if params.explore && params.slopes && params.normalise && self.slopes.responds() {
             self.slopes.explore.add_drift(direction, progress);
         }
-        offset(told.next, x, -rates.step_size, direction);
+        offset(feedback.next, x, -rates.step_size, direction);
         let gradient_norm = norm(&self.gradient);
-        if is_sound(gradient_norm, told.next) {
+        if is_sound(gradient_norm, feedback.next) {
             let is_late = progress > 1.0 - params.average && params.average > 0.0;
             self.averaged = if is_late { self.averaged + 1.0 } else { 0.0 };
-            for (mean, x) in self.average.iter_mut().zip(&*told.next).filter(|_| is_late) {
+            for (mean, x) in self.average.iter_mut().zip(&*feedback.next).filter(|_| is_late) {
                 *mean += (x - *mean) / self.averaged;
             }
         }
-        Step::Taken { gradient_norm, baseline: None }
+        StepResult::Taken { gradient_norm, baseline: None }
     }
 
     fn answer(&self) -> Option<&[f64]> {

@@ -8,7 +8,7 @@
 use super::average::{MovingAverage, WARM_UP, mean_of, ratio};
 use super::explore::PlateauDrift;
 use crate::method::Probe;
-use crate::method::algorithm::Seen;
+use crate::problem::Observation;
 
 /// The weight of one iteration in each running mean. More follows x sooner, but is noisier.
 const LEVEL_RATE: f64 = 0.08;
@@ -79,7 +79,7 @@ impl SlopeModel {
         again: &mut impl FnMut(&[f64], &B) -> f64,
         probe: &Probe,
         x: &[f64],
-        pair: [&Seen<B>; 2],
+        pair: [&Observation<B>; 2],
         smoothing: f64,
     ) {
         let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.responds());

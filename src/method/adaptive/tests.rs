@@ -21,7 +21,7 @@ fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {
 /// Of the gap from F(x₀) to the best known obj.
 fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
     let unguarded = options.clone().with(Param::Guard, false).unwrap();
-    let best = pricing.best_known(&Cancel::default()).objective;
+    let best = pricing.optimum(&Cancel::default()).objective;
     (pricing.objective(&solve(pricing, &unguarded, seed)) - best)
         / (pricing.objective(&pricing.start()) - best)
 }
@@ -36,8 +36,8 @@ fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     let regret = |run: u64| {
         let experiment = &weeks[run as usize % 8];
         let instance = experiment.nth_instance(run / 8);
-        experiment.runner(&instance, 0).finish(&cancel).objective
-            - instance.pricing().best_known(&cancel).objective
+        experiment.runner(&instance, 0).finish(&cancel).objective.unwrap()
+            - instance.pricing().optimum(&cancel).objective
     };
     assert_mean_within(
         (0..400).into_par_iter().map(regret).collect::<Vec<_>>(),

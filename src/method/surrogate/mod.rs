@@ -13,7 +13,9 @@ mod slope;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::algorithm::{Algorithm, Descriptor, Draws, Step, Told, Tuning, Turn, parameters};
+use super::algorithm::{
+    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, parameters,
+};
 use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Rates, Schedule};
 use super::{Batch, Protocol};
@@ -161,26 +163,27 @@ impl<B> Algorithm<B> for Surrogate {
         iteration_size(self.0.convex.nrows()) * params.batch_size
     }
 
-    fn ask(&mut self, params: &Params, turn: Turn, draws: &mut Draws<B>) {
-        let (fit, bounds) = (&mut *self.0, turn.space.inner_bounds());
+    fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
+        let (fit, bounds) = (&mut *self.0, context.space.inner_bounds());
         // A new μ₀ rescales the radius, as it rescales the other methods' schedules.
         let factor =
             params.first_radius / fit.first_radius.replace(params.first_radius).unwrap_or(1.0);
         if factor != 1.0 || fit.model.is_none() {
-            fit.resize(factor, turn.x, &bounds);
+            fit.resize(factor, context.x, &bounds);
         }
-        let moved = fit.ellipsoid.move_to(turn.x, &bounds);
+        let moved = fit.ellipsoid.move_to(context.x, &bounds);
         let squared_move = moved.norm_squared() / moved.len() as f64;
         let noise = fit.noise.map_or(0.0, |noise| noise.narrow);
         fit.slope.follow(&(&fit.convex * &moved), squared_move, noise);
         fit.curvature.follow(squared_move);
 
         fit.moved = moved;
-        let is_off_centre = fit.ellipsoid.centre.as_slice() != turn.x;
-        fit.design.draw(params.common_seeds, is_off_centre, &mut turn.probe.rng);
+        let is_off_centre = fit.ellipsoid.centre.as_slice() != context.x;
+        fit.design.draw(params.common_seeds, is_off_centre, &mut context.probe.rng);
         for (index, (ring, u)) in fit.design.directions.iter().enumerate() {
             let pair = (*ring != Ring::Iterate).then(|| fit.ellipsoid.pair(u, &bounds));
-            let points = pair.as_ref().map_or([turn.x; 2], |[a, b]| [a.as_slice(), b.as_slice()]);
+            let points =
+                pair.as_ref().map_or([context.x; 2], |[a, b]| [a.as_slice(), b.as_slice()]);
             points.into_iter().for_each(|point| draws.add(point, params.batch_size));
             // A wide pair and a narrow one share a seed, so that the curvature is free of it too.
             if params.common_seeds && index % 2 == 1 {
@@ -192,12 +195,15 @@ impl<B> Algorithm<B> for Surrogate {
     fn tell(
         &mut self,
         params: &Params,
-        turn: Turn,
-        told: Told<B, impl FnMut(&[f64], &B) -> f64>,
-    ) -> Step {
-        let (fit, bounds) = (&mut *self.0, turn.space.inner_bounds());
-        let losses: Vec<Option<f64>> =
-            told.draws.iter().map(|draw| draw.seen.as_ref().map(|seen| seen.loss)).collect();
+        context: StepContext,
+        feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+    ) -> StepResult {
+        let (fit, bounds) = (&mut *self.0, context.space.inner_bounds());
+        let losses: Vec<Option<f64>> = feedback
+            .draws
+            .iter()
+            .map(|draw| draw.observed.as_ref().map(|seen| seen.loss))
+            .collect();
         let design = fit.design.clone();
         let mut pairs = design.pairs(&losses);
         let is_lost =
@@ -209,13 +215,15 @@ impl<B> Algorithm<B> for Surrogate {
         }
         let step = match () {
             () if is_lost || pairs.len() <= 2 => None,
-            () if pairs::are_flat(&pairs) => Some(fit.start_afresh(pairs[0].even, turn.x, &bounds)),
-            () => fit.advance(params, &pairs, at_x, fails_far_out, turn.x, &bounds),
+            () if pairs::are_flat(&pairs) => {
+                Some(fit.start_afresh(pairs[0].even, context.x, &bounds))
+            }
+            () => fit.advance(params, &pairs, at_x, fails_far_out, context.x, &bounds),
         };
         // Going back helps only if the failures depend on where the probes are.
-        let retreat = || (is_lost || fails_far_out).then(|| fit.retreat(turn.x, &bounds))?;
-        let Some((next, step)) = step.or_else(retreat) else { return Step::Failed };
-        told.next.copy_from_slice(next.as_slice());
+        let retreat = || (is_lost || fails_far_out).then(|| fit.retreat(context.x, &bounds))?;
+        let Some((next, step)) = step.or_else(retreat) else { return StepResult::Failed };
+        feedback.next.copy_from_slice(next.as_slice());
         step
     }
 
@@ -243,7 +251,7 @@ impl Fit {
         fails_far_out: bool,
         x: &[f64],
         bounds: &[(f64, f64)],
-    ) -> Option<(Vector, Step)> {
+    ) -> Option<(Vector, StepResult)> {
         let noise = *self.noise.insert(PairNoise::measure(pairs, &self.slope, self.noise));
         let expected = self.slope.estimate(params.debias).mean;
         self.slope.learn(pairs, noise);
@@ -288,7 +296,7 @@ impl Fit {
 
         self.model = Some(Quadratic { centre, axes, level, gradient, hessian, errors });
         self.transform(change, newton.next.as_slice(), bounds);
-        Some((newton.next, Step::Taken { gradient_norm, baseline: Some(level) }))
+        Some((newton.next, StepResult::Taken { gradient_norm, baseline: Some(level) }))
     }
 
     /// Variables that move together can bend F far more than a diagonal shows. Then the slope along
@@ -302,20 +310,28 @@ impl Fit {
     }
 
     /// Flat losses would make the model sure that there is no slope, so it forgets and widens.
-    fn start_afresh(&mut self, level: f64, x: &[f64], bounds: &[(f64, f64)]) -> (Vector, Step) {
+    fn start_afresh(
+        &mut self,
+        level: f64,
+        x: &[f64],
+        bounds: &[(f64, f64)],
+    ) -> (Vector, StepResult) {
         (self.slope, self.curvature, self.noise) =
             (Slope::new(x.len()), Curvature::new(x.len()), None);
         self.convex.fill(0.0);
         self.resize(FAST_GROWTH, x, bounds);
-        (Vector::from_column_slice(x), Step::Taken { gradient_norm: 0.0, baseline: Some(level) })
+        (
+            Vector::from_column_slice(x),
+            StepResult::Taken { gradient_norm: 0.0, baseline: Some(level) },
+        )
     }
 
     /// Narrows the probes, and goes back to the last centre that worked unless x is there.
-    fn retreat(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Option<(Vector, Step)> {
+    fn retreat(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Option<(Vector, StepResult)> {
         self.resize(RETREAT, x, bounds);
         let safe = &self.model.as_ref()?.centre;
         (safe.as_slice() != x)
-            .then(|| (safe.clone(), Step::Taken { gradient_norm: 0.0, baseline: None }))
+            .then(|| (safe.clone(), StepResult::Taken { gradient_norm: 0.0, baseline: None }))
     }
 
     fn resize(&mut self, factor: f64, x: &[f64], bounds: &[(f64, f64)]) {

@@ -1,6 +1,6 @@
 //! The cost of selling ξ units of a product whose wᵢ is 1, and its exact mean.
 
-use super::{Constant, ModelConstants};
+use crate::problems::constants::{Constant, ModelConstants};
 
 /// In the paper a unit costs 2 up to l = 0.5 m/n units, 1 from there to u = 1.5 m/n, and 3 beyond.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,12 @@
 //! Logit demand: the chance that a buyer picks each product.
 
-use smallvec::smallvec;
+use smallvec::{SmallVec, smallvec};
 
-use super::{Constant, ModelConstants, PerProduct};
+use super::sampler::BLOCK;
+use crate::problems::constants::{Constant, ModelConstants};
+
+/// One value for each product. Typical sizes stay off the heap.
+pub type PerProduct<T> = SmallVec<[T; BLOCK]>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Demand {

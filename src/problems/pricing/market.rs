@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Constant, ModelConstants, Pricing, cost_ratios};
+use super::model::{Pricing, cost_ratios};
 use crate::error::{Error, ensure};
 use crate::limits;
+use crate::problems::constants::{Constant, ModelConstants};
 use crate::stream::Seed;
-use crate::text::{Label, counted, fixed, grouped, significant};
+use crate::text::{Label, fixed, grouped, significant};
 
 /// A recorded price: finite and above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -98,12 +99,6 @@ pub struct Market {
 }
 
 impl Market {
-    pub fn first(&self, count: usize) -> Self {
-        let mut market = self.clone();
-        market.products.truncate(count);
-        market
-    }
-
     pub fn prices(&self) -> Vec<f64> {
         self.products.iter().map(|product| product.price.0).collect()
     }
@@ -141,34 +136,6 @@ impl Market {
             .iter()
             .map(|product| product.start.map_or(model[Constant::Start], |start| start / scale));
         Pricing::new(self.theta(), &self.ratios(model, seed), start.collect(), buyers, model)
-    }
-
-    pub fn branch(&self, seed: Seed) -> Seed {
-        // Rounded, so that the same prices in another unit give the same run.
-        self.theta()
-            .into_iter()
-            .fold(seed, |seed, theta| seed.child((theta as f32).to_bits().into()))
-    }
-
-    pub fn story(&self, buyers: u32) -> String {
-        format!(
-            "{} from {}, and {} in each sample. obj is cost minus revenue for one sample, in units of {}.",
-            counted(self.products.len(), "product"),
-            self.price_range(),
-            counted(buyers as usize, "buyer"),
-            self.money(self.scale())
-        )
-    }
-
-    pub fn to_json(&self, pricing: &Pricing) -> serde_json::Value {
-        serde_json::json!({
-            "prices": self.prices(),
-            "names": self.products.iter().map(|product| &product.name).collect::<Vec<_>>(),
-            "currency": self.currency,
-            "theta": pricing.theta(),
-            "w": pricing.unit_costs(),
-            "buyers": pricing.buyers(),
-        })
     }
 
     /// `¥98 to ¥584`.

@@ -10,10 +10,10 @@ use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
 use rand::RngExt;
 
-use super::Pricing;
+use super::model::Pricing;
 use crate::cancel::Cancel;
 use crate::problem::Exact;
-use crate::problems::Optimum;
+use crate::problems::environment::Optimum;
 use crate::stream::{Purpose, Seed};
 
 /// A bound on one local search, the line search included.
@@ -21,7 +21,7 @@ const MOST_EVALUATIONS: u32 = 400;
 
 impl Pricing {
     /// A pure function of the instance, unless `cancel` cuts it short.
-    pub fn best_known(&self, cancel: &Cancel) -> Optimum {
+    pub fn optimum(&self, cancel: &Cancel) -> Optimum {
         // More buyers for each product make the kinks sharper and the minima more numerous.
         let products = self.products();
         let wanted = (self.buyers as usize / products).min(32).min(8000 / products);
@@ -101,7 +101,7 @@ impl<'a> LocalSearch<'a> {
     fn new(pricing: &'a Pricing, origin: Vec<f64>, cancel: &'a Cancel) -> Self {
         // ∂²F/∂xᵢ² is about γᵢ times the sales. The floor keeps steps short for products that barely sell.
         let floor = 0.02 * f64::from(pricing.buyers) / pricing.products() as f64;
-        let sales = pricing.expected_sales(&origin);
+        let sales = pricing.sales_at(&origin);
         let curvatures = sales
             .iter()
             .zip(&pricing.demand.sensitivity)

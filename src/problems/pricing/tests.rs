@@ -1,5 +1,9 @@
 use super::*;
 use crate::cancel::Cancel;
+use crate::problem::{Exact, Problem};
+use crate::problems::ModelConstants;
+use crate::problems::environment::Shop;
+use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean, experiment, pricing_of};
 use crate::vector::{norm, offset};
 
@@ -26,7 +30,7 @@ fn exact_values_equal_the_reference_to_its_digits() {
         assert_eq!(format!("{:.9}", pricing.objective(&start)), format!("{objective:.9}"));
         assert_eq!(format!("{:.5}", norm(&pricing.gradient(&start))), format!("{gradient:.5}"));
         assert_eq!(
-            format!("{:.6}", pricing.best_known(&Cancel::default()).objective),
+            format!("{:.6}", pricing.optimum(&Cancel::default()).objective),
             format!("{best:.6}")
         );
     }
@@ -54,7 +58,8 @@ fn varied() -> Vec<Pricing> {
 fn the_exact_objective_is_the_mean_of_the_samples() {
     let mut rng = Seed(7).stream(Purpose::Samples);
     for pricing in varied() {
-        let near_best: Vec<f64> = pricing.theta().iter().map(|theta| 1.1 * theta).collect();
+        let near_best: Vec<f64> =
+            pricing.recorded_prices().iter().map(|theta| 1.1 * theta).collect();
         for x in [pricing.start(), near_best] {
             let samples = (0..4000).map(|_| pricing.evaluate(&x, &pricing.draw(&x, 3, &mut rng)));
             assert_mean(samples, pricing.objective(&x), &format!("{} products", x.len()));
@@ -65,7 +70,7 @@ fn the_exact_objective_is_the_mean_of_the_samples() {
 #[test]
 fn the_gradient_is_the_slope_of_the_objective() {
     for pricing in varied() {
-        let x: Vec<f64> = pricing.theta().iter().map(|theta| 1.05 * theta).collect();
+        let x: Vec<f64> = pricing.recorded_prices().iter().map(|theta| 1.05 * theta).collect();
         let at = |distance: f64| {
             let mut point = x.clone();
             offset(
@@ -126,7 +131,7 @@ fn ten_times_the_starts_find_little_more() {
         .chain((0..10).map(|seed| pricing_of(&[9.0, 4.0, 3.0, 5.0, 7.0], 400, seed)))
     {
         let (usual, thorough) = (
-            pricing.best_known(&cancel),
+            pricing.optimum(&cancel),
             pricing.multi_start(if pricing.products() > 20 { 64 } else { 320 }, &cancel),
         );
         assert_eq!(usual.objective, pricing.objective(&usual.x));

@@ -38,7 +38,7 @@ pub struct StoredVariable {
 }
 
 impl StoredVariable {
-    fn variable(&self) -> Variable {
+    pub fn variable(&self) -> Variable {
         let (min, max) = (self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY));
         let variable =
             Variable::new(self.start).named(&*self.name).unit(&*self.unit).within(min, max);

@@ -9,12 +9,12 @@ use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::protocol::{Call, OutputLine, Reply};
 use crate::error::{Error, ensure, invalid};
 use crate::limits::LINE_BYTES;
+use crate::problems::sample::RecordedAnswer;
 use crate::text::grouped;
 
 const HEADER: &str = "{\"zoview_journal\":1,";
@@ -22,10 +22,6 @@ const KEY: &str = "{\"key\": \"";
 const SPOILT: &str = "{\"spoilt\": \"the simulator gave two answers to one request\"}\n";
 /// A power cut loses no more than this.
 const SYNC: Duration = Duration::from_secs(1);
-
-/// An answer as a recording holds it: its key, its value, and whether it came with a batch.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RecordedAnswer(pub u64, pub Option<f64>, pub bool);
 
 enum Store {
     File(File),
@@ -65,8 +61,8 @@ impl Journal {
         Self { store, end, path, synced: Instant::now(), is_broken: false }
     }
 
-    pub fn in_memory(seen: &[RecordedAnswer]) -> Self {
-        let lines = seen.iter().map(|&RecordedAnswer(key, value, has_batch)| {
+    pub fn in_memory(answers: &[RecordedAnswer]) -> Self {
+        let lines = answers.iter().map(|&RecordedAnswer(key, value, has_batch)| {
             line(key, "\"x\": 0", value, has_batch.then_some("0"))
         });
         let bytes = lines.collect::<String>().into_bytes();
@@ -98,7 +94,7 @@ impl Journal {
             TryLockError::WouldBlock => invalid!("the journal is in use by another run"),
             TryLockError::Error(error) => unusable(error),
         })?;
-        let (end, mut budgets) = Self::survey(&file, settings)?;
+        let (end, mut budgets) = Self::read_header_and_budgets(&file, settings)?;
         let last = budgets.last().copied();
         if let Some(last) = last {
             ensure!(
@@ -121,7 +117,7 @@ impl Journal {
     }
 
     /// Where its whole lines end, and its budgets.
-    fn survey(file: &File, settings: &Value) -> Result<(u64, Vec<u64>), Error> {
+    fn read_header_and_budgets(file: &File, settings: &Value) -> Result<(u64, Vec<u64>), Error> {
         let (mut source, mut line) = (BufReader::new(file), Vec::new());
         let mut next = |line: &mut Vec<u8>| {
             read_line(&mut source, line).map_err(|error| invalid!("cannot read it: {error}"))

@@ -9,31 +9,23 @@ use super::process::{EXIT_GRACE, Fault, Process, ProcessHandle, Program};
 use super::protocol::Reply;
 use crate::cancel::lock;
 use crate::limits::{LINE_BYTES, RESTARTS};
+use crate::problems::calls::{CallStatus, SimulatorError};
 use crate::text::{cut, printable};
 
 /// How long a simulator that has never answered is waited for before its input is closed. A slow
 /// one then still answers, and one that only forgot to flush does so at once.
 const FIRST_PATIENCE: Duration = Duration::from_millis(3300);
 
-/// Why the run cannot go on.
-#[derive(Clone, Debug, PartialEq)]
-pub struct SimulatorError {
-    /// In lines that are fit for a terminal.
-    pub message: String,
-    /// Whether earlier answers may belong to other requests.
-    pub spoils: bool,
-}
-
 #[derive(Default)]
 struct History {
     /// The last request that was answered in the ordinary way.
-    proof: Option<String>,
+    last_answered: Option<String>,
     /// Calls that ended as soon as the copy's input closed.
-    strikes: u32,
+    idle_closes: u32,
     longest: Duration,
     restarts: u32,
     /// Why a copy was last started again.
-    last_break: Option<String>,
+    last_restart: Option<SimulatorError>,
     copies: Vec<Weak<ProcessHandle>>,
     is_stopped: bool,
 }
@@ -69,13 +61,16 @@ impl Pool {
     }
 
     /// Waits for a copy to be free.
-    pub fn job(&self) -> Lease<'_> {
+    pub fn lease(&self) -> Lease<'_> {
         Lease { pool: self, process: self.free.1.recv().ok().flatten() }
     }
 
-    /// How long the oldest call in hand has taken.
-    pub fn waited(&self) -> Option<Duration> {
-        lock(&self.history).copies.iter().filter_map(|copy| copy.upgrade()?.waited()).max()
+    /// Fills in the fields that only the pool knows.
+    pub fn report(&self, status: &mut CallStatus) {
+        let history = lock(&self.history);
+        (status.is_live, status.jobs, status.restarts) = (true, self.jobs, history.restarts);
+        status.waited = history.copies.iter().filter_map(|copy| copy.upgrade()?.waited()).max();
+        status.last_restart.clone_from(&history.last_restart);
     }
 
     /// Looks for an answer that no request asked for. With `close`, the copies end too.
@@ -89,8 +84,8 @@ impl Pool {
                 .as_mut()
                 .map(|copy| if close { copy.close(patience) } else { copy.listen() });
             if let Some(Err(fault @ Fault::TwoAnswers)) = heard {
-                let last = lock(&self.history).proof.clone().unwrap_or_default();
-                return Err(job.trouble(&fault, &last));
+                let last = lock(&self.history).last_answered.clone().unwrap_or_default();
+                return Err(job.error_for(&fault, &last));
             }
             job.process.take_if(|_| close);
         }
@@ -99,16 +94,7 @@ impl Pool {
 
     pub fn clear_error(&self) {
         let mut history = lock(&self.history);
-        (history.strikes, history.restarts, history.last_break) = (0, 0, None);
-    }
-
-    pub fn restarts(&self) -> u32 {
-        lock(&self.history).restarts
-    }
-
-    /// What happened to the last copy that had to be started again, in lines.
-    pub fn last_break(&self) -> Option<String> {
-        lock(&self.history).last_break.clone()
+        (history.idle_closes, history.restarts, history.last_restart) = (0, 0, None);
     }
 
     /// Kills every copy, and starts no more.
@@ -131,10 +117,7 @@ impl Pool {
             } else {
                 ""
             };
-            SimulatorError {
-                message: format!("cannot start `{}`: {error}{hint}", self.command()),
-                spoils: false,
-            }
+            SimulatorError::new(format!("cannot start `{}`: {error}{hint}", self.command()))
         })?;
         history.copies.retain(|copy| copy.strong_count() > 0);
         history.copies.push(Arc::downgrade(&process.handle));
@@ -160,16 +143,16 @@ impl Lease<'_> {
         if let Attempt::Answered(reply) = self.attempt(request)? {
             return Ok(reply);
         }
-        let trouble = match self.attempt(request)? {
+        let error = match self.attempt(request)? {
             Attempt::Answered(reply) => return Ok(reply),
-            Attempt::Broke(trouble) => trouble,
+            Attempt::Broke(error) => error,
         };
-        let proof = lock(&self.pool.history).proof.clone();
-        match proof.map(|proof| self.attempt(&proof)).transpose()? {
+        let last_answered = lock(&self.pool.history).last_answered.clone();
+        match last_answered.map(|last_answered| self.attempt(&last_answered)).transpose()? {
             Some(Attempt::Answered(_)) => {
-                Ok(Reply { error: Some(trouble.message), ..Reply::default() })
+                Ok(Reply { error: Some(error.to_string()), ..Reply::default() })
             }
-            _ => Err(trouble),
+            _ => Err(error),
         }
     }
 
@@ -180,7 +163,7 @@ impl Lease<'_> {
             none => none.insert(pool.spawn()?),
         };
         let patience = Some(lock(&pool.history))
-            .filter(|history| history.proof.is_none())
+            .filter(|history| history.last_answered.is_none())
             .map(|history| timeout.unwrap_or(FIRST_PATIENCE.max(2 * history.longest)));
         let (began, deadline) = (
             Instant::now(),
@@ -190,14 +173,14 @@ impl Lease<'_> {
 
         let mut history = lock(&pool.history);
         history.longest = history.longest.max(began.elapsed());
-        let was_idle =
-            closed.is_some_and(|closed| closed.elapsed() < EXIT_GRACE) && history.proof.is_none();
-        history.strikes += u32::from(was_idle);
-        let is_hopeless = was_idle && history.strikes > 1;
+        let was_idle = closed.is_some_and(|closed| closed.elapsed() < EXIT_GRACE)
+            && history.last_answered.is_none();
+        history.idle_closes += u32::from(was_idle);
+        let is_hopeless = was_idle && history.idle_closes > 1;
         history.restarts += u32::from(reply.is_err());
-        let is_worn_out = history.restarts > RESTARTS;
+        let has_restarted_too_often = history.restarts > RESTARTS;
         if reply.is_ok() && closed.is_none() {
-            request.clone_into(history.proof.get_or_insert_default());
+            request.clone_into(history.last_answered.get_or_insert_default());
         }
         drop(history);
         match reply {
@@ -210,20 +193,19 @@ impl Lease<'_> {
                 r#"gave no answer. An answer is one flushed line: JSON such as {"loss": 1.5}, with that key and those quotes, or a bare number. If it only needed longer, set `timeout`"#,
                 request,
             )),
-            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !is_worn_out => {
-                let trouble = self.trouble(&fault, request);
-                lock(&pool.history).last_break = Some(trouble.message.clone());
-                Ok(Attempt::Broke(trouble))
+            Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !has_restarted_too_often => {
+                let error = self.error_for(&fault, request);
+                lock(&pool.history).last_restart = Some(error.clone());
+                Ok(Attempt::Broke(error))
             }
             Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) => {
-                let SimulatorError { message, spoils } = self.trouble(&fault, request);
-                Err(SimulatorError { message: format!("gave up after {RESTARTS} restarts: {message}"), spoils })
+                let error = self.error_for(&fault, request); Err(SimulatorError { what: format!("gave up after {RESTARTS} restarts: {}", error.what), ..error })
             }
-            Err(fault) => Err(self.trouble(&fault, request)),
+            Err(fault) => Err(self.error_for(&fault, request)),
         }
     }
 
-    fn trouble(&mut self, fault: &Fault, request: &str) -> SimulatorError {
+    fn error_for(&mut self, fault: &Fault, request: &str) -> SimulatorError {
         let what = match fault {
             Fault::Ended(Some(status)) if status.success() => "ended without an answer. It must keep running, and answer each line that it reads".to_owned(),
             Fault::Ended(Some(status)) => format!("crashed ({status})"),
@@ -234,19 +216,18 @@ impl Lease<'_> {
             Fault::TwoAnswers => "gave two answers to one request. A line with only a number is an answer, so print anything else to standard error".to_owned(),
         };
         SimulatorError {
-            spoils: matches!(fault, Fault::TwoAnswers),
+            spoils_journal: matches!(fault, Fault::TwoAnswers),
             ..self.explain(&what, request)
         }
     }
 
     /// Ends the copy.
     fn explain(&mut self, what: &str, request: &str) -> SimulatorError {
-        let mut lines = vec![
-            format!("`{}` {what}", self.pool.command()),
-            format!("  request: {}", cut(&printable(request), 200)),
-        ];
-        let words = self.process.take().map(Process::final_output).unwrap_or_default();
-        lines.extend(words.iter().map(|line| format!("  it wrote: {line}")));
-        SimulatorError { message: lines.join("\n"), spoils: false }
+        SimulatorError {
+            what: format!("`{}` {what}", self.pool.command()),
+            request: Some(cut(&printable(request), 200)),
+            output: self.process.take().map(Process::final_output).unwrap_or_default(),
+            spoils_journal: false,
+        }
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::Definition;
+use super::definition::Definition;
 use crate::stream::Seed;
 
 /// One request.

@@ -3,14 +3,13 @@
 use super::estimators::measuring;
 use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
-use crate::problem::Exact;
-use crate::problems::World;
+
 use crate::text::{cut, fixed};
 use crate::tui::state::App;
 use crate::tui::state::knobs::Knob;
 
 pub fn figure(app: &App) -> Figure {
-    let (problem, world) = (app.problem(), app.world());
+    let problem = app.problem();
     let index = match app.knob {
         Knob::Variable(index) => index,
         _ => problem.leading_pair().map_or(0, |pair| pair[0]),
@@ -18,12 +17,12 @@ pub fn figure(app: &App) -> Figure {
     let (hand, name, scale) =
         (app.hand(), cut(&problem.variable_name(index), 20), problem.display_scale());
     let titles = [format!("{name} at {}, by hand", problem.show(index, hand[index])), name.clone()];
-    let Some(best) = app.best() else {
+    let (Some(model), Some(best), Some(worth)) = (app.exact(), app.best(), app.worth(&hand)) else {
         return Figure::new(titles, Body::Remark(measuring(app)));
     };
-    let (low, high) = world.map_range(index, best.x[index]);
+    let (low, high) = model.map_range(index, best.x[index]);
     let (low, high, steps) =
-        (low.min(hand[index]), high.max(hand[index]), (60.0 * world.effort()).max(8.0) as u32);
+        (low.min(hand[index]), high.max(hand[index]), (60.0 * model.effort()).max(8.0) as u32);
     let chart = |heading: String, height: &dyn Fn(&[f64]) -> f64| {
         let (mut x, here) = (hand.clone(), (hand[index] * scale, height(&hand)));
         let at = |step: u32| {
@@ -40,16 +39,16 @@ pub fn figure(app: &App) -> Figure {
         chart.symbol(here, '+', Ink::Strong);
         chart
     };
-    let charts = match world {
-        World::Pricing(pricing) => {
-            let sold = |x: &[f64]| pricing.expected_sales(x)[index];
-            let profit = |x: &[f64]| -scale * world.objective(x);
+    let charts = match app.environment().shop() {
+        Some(shop) => {
+            let sold = |x: &[f64]| shop.expected_sales(x)[index];
+            let profit = |x: &[f64]| -scale * model.objective(x);
             vec![
                 chart(format!("it sells {}", fixed(sold(&hand), 1)), &sold),
-                chart(format!("shop's profit {}", app.worth(&hand)), &profit),
+                chart(format!("shop's profit {worth}"), &profit),
             ]
         }
-        _ => vec![chart(format!("F = {}", app.worth(&hand)), &|x| world.objective(x))],
+        None => vec![chart(format!("F = {worth}"), &|x| model.objective(x))],
     };
     Figure::new(titles, Body::Charts(charts))
 }

@@ -78,7 +78,7 @@ pub fn measured(
 
 /// Why a pane that rests on the exact F has nothing to show.
 pub fn measuring(app: &App) -> String {
-    if app.simulator().is_none() {
+    if app.is_exact() {
         return "Measuring…".to_owned();
     }
     let [race, aim, copy, baseline] =

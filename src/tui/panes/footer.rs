@@ -46,7 +46,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None if matches!(app.overlay, Some(Overlay::Editor { .. }))
             || app.lessons.open().is_some() => {}
-        None if app.is_new && app.simulator().is_none() && app.sight.view == View::Race => {
+        None if app.is_new && app.is_exact() && app.sight.view == View::Race => {
             let line = take_bottom(body, 1).inner(margin);
             let forms = welcome(ui);
             ui.left(line, ui.fitting(&forms, line.width), ui.theme.strong());
@@ -59,7 +59,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
 fn simulator_line(app: &App) -> Option<String> {
     app.progress().or_else(|| {
         let Track { lane, status, .. } = app.chosen();
-        let Validation { gain, verdict, .. } = **status.outcome.check.as_ref()?;
+        let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
         let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
         Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
     })
@@ -68,10 +68,7 @@ fn simulator_line(app: &App) -> Option<String> {
 /// What a newcomer is looking at, and where to begin.
 fn welcome(ui: &Ui) -> [String; 3] {
     let problem = &ui.app.session.preset.problem;
-    let (key, what) = (
-        ui.app.keys.spoken(Action::FirstLesson),
-        if problem.prices().is_some() { "prices" } else { "x" },
-    );
+    let (key, what) = (ui.app.keys.spoken(Action::FirstLesson), problem.terms().decision);
     [
         format!(
             "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
@@ -122,16 +119,16 @@ fn standing_remark(ui: &Ui) -> String {
                 lane.label()
             ),
         },
-        (View::Variance | View::Prices, None) if app.simulator().is_some() => String::new(),
+        (View::Variance | View::Prices, None) if !app.is_exact() => String::new(),
         (View::Variance, None) => {
             "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
         }
         (View::Prices, None) if app.sight.hand.is_some() => {
-            let (yours, lane) = (app.worth(&app.hand()), app.chosen());
+            let (yours, lane) = (app.worth(&app.hand()).unwrap_or_default(), app.chosen());
             format!(
                 "You have {yours}, and {} has {}. Esc lets go.",
                 lane.lane.label(),
-                app.worth(&app.status(lane).outcome.x)
+                app.worth(&app.status(lane).outcome.x).unwrap_or_default()
             )
         }
         (View::Prices, None) => format!(

@@ -26,7 +26,7 @@ fn status(ui: &mut Ui, mut line: Rect) {
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
     let state = match () {
         () if ui.app.sight.cursor.is_some() => "rewound".to_owned(),
-        () if ui.app.simulator().is_some()
+        () if problem.calls().is_some()
             && (session.race.is_held || session.race.has_ended() && !session.race.is_idle()) =>
         {
             "waiting".to_owned()
@@ -70,8 +70,7 @@ fn status(ui: &mut Ui, mut line: Rect) {
 
 fn tabs(ui: &mut Ui, mut line: Rect) {
     for &view in View::ALL {
-        let is_pricing = ui.app.session.preset.problem.prices().is_some();
-        let name = if view == View::Prices && !is_pricing { "map" } else { view.name() };
+        let name = if view == View::Prices { ui.app.problem().terms().map } else { view.name() };
         let label = format!(
             " {} {}{} ",
             ui.app.keys.label(Action::Show(view)),

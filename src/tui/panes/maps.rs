@@ -13,12 +13,12 @@ use crate::tui::state::{App, Maps};
 
 pub fn figure(app: &App) -> Figure {
     let problem = app.problem();
-    if let Some(variables) = app.simulator().and(app.sight.variables(problem)) {
+    if let Some(variables) = app.sight.variables(problem).filter(|_| !app.is_exact()) {
         return paths(app, variables);
     }
     let Some(maps) = app.analysis.maps.result() else {
         let remark = match problem.dimension() {
-            1 => format!("A map needs two {}s.", problem.noun()),
+            1 => format!("A map needs two {}s.", problem.terms().variable),
             _ => "Drawing the maps…".to_owned(),
         };
         return Figure::new(["F"], Body::Remark(remark));
@@ -109,9 +109,9 @@ fn one_map(app: &App, maps: &Maps, surface: &Arc<Surface>) -> Chart {
     chart
 }
 
-/// A simulator has no F to shade, so its map is the lanes' paths over any fitted model.
+/// Where there is no F to shade, the map is the lanes' paths over any fitted model.
 fn paths(app: &App, variables: [usize; 2]) -> Figure {
-    let (problem, all) = (app.problem(), app.world().variables());
+    let (problem, all) = (app.problem(), app.environment().variables());
     let range = |index: usize| {
         let (variable, scale) = (&all[index], all[index].scale_in_use());
         let ends = app

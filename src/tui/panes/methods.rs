@@ -58,14 +58,12 @@ impl Column {
             if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
         };
         match self {
-            Self::Objective if outcome.objective.is_nan() => "…".to_owned(),
-            Self::Objective => score(outcome.objective),
-            Self::Error => outcome
-                .uncertainty
-                .filter(|uncertainty| uncertainty.error.is_finite())
-                .map_or("…".to_owned(), |uncertainty| significant(uncertainty.error, 2)),
+            Self::Objective => outcome.objective.map_or("…".to_owned(), score),
+            Self::Error => {
+                outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
+            }
             Self::Verdict => outcome
-                .check
+                .validation
                 .as_ref()
                 .map_or("…", |check| match check.verdict {
                     Verdict::Better => "clear",
@@ -73,7 +71,10 @@ impl Column {
                     Verdict::Worse => "worse",
                 })
                 .to_owned(),
-            Self::Regret => best.map_or("…".to_owned(), |best| score(outcome.objective - best)),
+            Self::Regret => outcome
+                .objective
+                .zip(best)
+                .map_or("…".to_owned(), |(own, best)| score(own - best)),
             Self::Median => app.band(track).map_or("…".to_owned(), |band| app.final_text(band)),
             Self::MeanRegret => {
                 outcome.regrets.map_or("–".to_owned(), |regrets| score(regrets.mean_regret))
@@ -108,10 +109,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         (Regret, Samples)
     };
     let leading = match (app.session.race.experiment().is_changing(), app.sight.bands) {
-        (_, false) if app.simulator().is_some() && app.session.race.has_ended() => {
+        (_, false) if !app.is_exact() && app.session.race.has_ended() => {
             [Objective, Column::Verdict, Column::Error]
         }
-        (_, is_banded) if app.simulator().is_some() => {
+        (_, is_banded) if !app.is_exact() => {
             [Objective, if is_banded { Median } else { Column::Error }, Samples]
         }
         (true, true) => [MeanRegret, Median, Regret],
@@ -139,7 +140,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     take_left(&mut line, name_width);
     for (title, width) in columns.iter().map(|column| column.heading()) {
         let title = if title == "obj" {
-            app.simulator().map_or("", |_| "~").to_owned() + &objective_name(app).replace(' ', "")
+            if app.is_exact() { "" } else { "~" }.to_owned() + &objective_name(app).replace(' ', "")
         } else {
             title.to_owned()
         };

@@ -36,7 +36,7 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
         match &entry.preset {
             Ok(preset) => {
                 let problem = &preset.problem;
-                let width = if problem.prices().is_some() { 17 } else { 26 };
+                let width = if problem.value_range().is_some() { 17 } else { 26 };
                 ui.left(take_left(&mut line, width), problem.description(), PLAIN);
                 ui.right(line, &format!(" {}", problem.summary()), theme.muted());
             }

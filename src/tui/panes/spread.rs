@@ -30,27 +30,30 @@ pub fn figure(app: &App, names_lines: bool) -> Figure {
         .previous_band()
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
-    let is_exact = app.simulator().is_none();
-    let (Some(best), false) =
-        (if is_exact { app.best_objective() } else { Some(f64::NAN) }, strips.is_empty())
-    else {
+    // The same range as the race's own chart, if F is known.
+    let ends = app
+        .best_objective()
+        .zip(app.chosen().start)
+        .map(|(best, start)| (best, objective_ceiling(start, best)));
+    if strips.is_empty() || (app.is_exact() && ends.is_none()) {
         let remark = match app.sight.wants_bands() {
             true => "Running the seeds…".to_owned(),
             false => format!("Press {} for the bands.", app.keys.spoken(Action::Bands)),
         };
         return Figure::new(titles, Body::Remark(remark));
-    };
-    // The same range as the race's own chart.
-    let ceiling =
-        if is_exact { objective_ceiling(app.chosen().start, best) } else { f64::INFINITY };
-    let ceiling = if is_seasonal { 2.0 * (ceiling - best) } else { series.value(ceiling) };
+    }
+    let ceiling = ends.map_or(f64::INFINITY, |(best, ceiling)| {
+        if is_seasonal { 2.0 * (ceiling - best) } else { series.value(ceiling) }
+    });
     let value = |end: f64| if is_seasonal { end } else { series.value(end) };
     let finals =
         strips.iter().flat_map(|(band, ..)| &band.finals).map(|&end| value(end).min(ceiling));
-    let x = match is_seasonal || series.is_regret() {
-        _ if !is_exact => Extent::Fitted(estimate::range(app, finals.map(|end| (0.0, end)))),
-        true => Extent::Fitted(Range::of(Scale::Log, finals)),
-        false => Extent::Exact(best, ceiling),
+    let x = match ends {
+        None => Extent::Fitted(estimate::range(app, finals.map(|end| (0.0, end)))),
+        Some(_) if is_seasonal || series.is_regret() => {
+            Extent::Fitted(Range::of(Scale::Log, finals))
+        }
+        Some((best, _)) => Extent::Exact(best, ceiling),
     };
     let mut chart = Chart::new(x, Extent::Bare(strips.len() as f64), [what, ""]);
     for (row, (band, name, marker)) in strips.into_iter().rev().enumerate() {

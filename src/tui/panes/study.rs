@@ -18,7 +18,7 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     let presets = analysis.plans.len() as u16;
     let lines = (area.height.saturating_sub(6 + variants.len() as u16) / presets).clamp(1, 3);
     table(ui, take_top(&mut area, 4 + presets * lines), &variants, rows, lines.into());
-    if area.height >= 3 && ui.app.simulator().is_none() {
+    if area.height >= 3 && ui.app.is_exact() {
         bars(ui, area, &variants, rows);
     }
 }
@@ -103,8 +103,11 @@ fn one_cell(ui: &mut Ui, area: Rect, cell: &StudyCell, is_season: bool) {
         () if cell.best => ("", ui.theme.strong().underlined()),
         () => ("", PLAIN),
     };
-    let (values, median) =
-        if is_season { (cell.regret, cell.median_regret) } else { (cell.objective, cell.median) };
+    let (values, median) = cell
+        .regret
+        .zip(cell.median_regret)
+        .filter(|_| is_season)
+        .unwrap_or((cell.objective, cell.median));
     let (mean, sd) = (values.mean(), values.sd().unwrap_or(0.0));
     let short = format!("{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95)));
     // Where the flag has no room, the style alone marks the cell.
@@ -141,7 +144,10 @@ fn bars(ui: &mut Ui, area: Rect, variants: &[Variant], rows: &[Vec<StudyCell>]) 
     }
     let inside = inside.inner(Margin::new(1, 0));
     let regret = |column: usize| {
-        rows.iter().map(|cells| cells[column].regret.mean()).collect::<Moments>().mean()
+        rows.iter()
+            .filter_map(|cells| Some(cells[column].regret?.mean()))
+            .collect::<Moments>()
+            .mean()
     };
     let regrets: Vec<f64> = (0..variants.len()).map(regret).collect();
     // A diverged mean fills its bar instead of shrinking the others to nothing.

@@ -1,11 +1,11 @@
-//! Each variable's value in every lane and at the best known point. For pricing, with the sales.
+//! Each variable's value in every lane and at the best known point. For prices, with the sales.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 
 use super::signal::estimate::start;
 use crate::figure::Pane;
-use crate::problems::World;
+
 use crate::race::Track;
 use crate::text::{fixed, score, significant};
 use crate::tui::keys::Action;
@@ -26,21 +26,20 @@ struct PointColumn {
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (app, theme) = (ui.app, ui.theme);
     let (problem, instance) = (app.problem(), app.session.race.instance());
-    let pricing = if let World::Pricing(pricing) = app.world() { Some(pricing) } else { None };
-    let (inside, mut border) = ui.frame(
-        area,
-        &[if pricing.is_some() { "Prices" } else { "Variables" }],
-        Some(Pane::PriceTable),
-    );
+    let shop = app.environment().shop();
+    let (inside, mut border) = ui.frame(area, &[problem.terms().table], Some(Pane::PriceTable));
+    let worth = |x: &[f64], estimate: Option<f64>| {
+        app.worth(x).or(estimate.map(score)).unwrap_or("…".to_owned())
+    };
     let named = |titles: [&str; 2], x: &[f64]| PointColumn {
         titles: titles.map(str::to_owned).into(),
         style: theme.strong(),
         x: x.to_vec(),
         errors: None,
-        worth: if app.simulator().is_some() { score(start(app)) } else { app.worth(x) },
+        worth: worth(x, start(app)),
     };
-    let mut columns = vec![match pricing {
-        Some(pricing) => named(["recorded"; 2], pricing.theta()),
+    let mut columns = vec![match shop {
+        Some(shop) => named(["recorded"; 2], shop.recorded_prices()),
         None => named(["start"; 2], &instance.space.start()),
     }];
     columns.extend(app.sight.hand.as_ref().map(|hand| named(["+ yours"; 2], hand)));
@@ -49,11 +48,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         style: theme.lane(lane.look),
         x: app.status(track).outcome.x.clone(),
         errors: app.status(track).outcome.x_errors.clone(),
-        worth: if app.simulator().is_some() {
-            score(app.status(track).outcome.objective)
-        } else {
-            app.worth(&app.status(track).outcome.x)
-        },
+        worth: worth(&app.status(track).outcome.x, app.status(track).outcome.objective),
     }));
     columns.extend(app.best().map(|best| named(["★ best known", "★ best"], &best.x)));
 
@@ -65,7 +60,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         if app.sight.has_chosen_variables() || app.sight.hand.is_some() { first } else { 0 };
     let shown = first..(first + room).min(count);
     let cells = |column: &PointColumn, with_sales: bool| -> Vec<String> {
-        let sales = pricing.filter(|_| with_sales).map(|pricing| pricing.expected_sales(&column.x));
+        let sales = shop.filter(|_| with_sales).map(|shop| shop.expected_sales(&column.x));
         let sold = |sold: f64| if sold < 99.0 { fixed(sold, 1) } else { significant(sold, 3) };
         let cell = |i: usize| {
             format!(
@@ -99,7 +94,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         take_left(&mut rest, names.min(inside.width.saturating_sub(need(layout)).max(6)));
     let spare = (rest.width.saturating_sub(need(layout)) / columns.len() as u16).min(12);
 
-    if pricing.is_some() {
+    if shop.is_some() {
         let has_sales = layout != &layouts[2];
         let note = if has_sales {
             "in brackets: expected units sold"
@@ -143,11 +138,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     }
     ui.left(
         row(name_area, shown.len() + 1),
-        match () {
-            () if pricing.is_some() => "  profit",
-            () if app.simulator().is_some() => "  ~obj",
-            () => "  F",
-        },
+        &format!("  {}", if app.is_exact() { problem.terms().objective } else { "~obj" }),
         theme.strong(),
     );
     if shown.len() < count {

@@ -12,8 +12,8 @@ use crate::error::Error;
 use crate::experiment::{Experiment, Instance, Patch, Preset};
 use crate::figure::{Pane, View};
 use crate::files::price_list::{Choices, Preview, PriceList};
+use crate::problems::Calibration;
 use crate::problems::Optimum;
-use crate::problems::simulator::Calibration;
 use crate::race::Status;
 use crate::study::bands::{Band, bands};
 use crate::study::landscape::Slice;
@@ -89,20 +89,21 @@ impl App {
     /// Collects finished work, and starts what the view now needs.
     pub(super) fn analyse(&mut self) {
         let instance = Arc::clone(self.session.race.instance());
-        let (is_exact, analysis) = (self.simulator().is_none(), &mut self.analysis);
+        let analysis = &mut self.analysis;
         if analysis.instance.replace(Arc::clone(&instance)).is_some_and(|old| old != instance) {
             analysis.best.reset();
             analysis.maps.reset();
             analysis.forget_lanes();
         }
-        analysis.best.want(is_exact.then(|| Arc::clone(&instance)), |instance, out| {
+        analysis.best.want(instance.exact(0).map(|_| Arc::clone(&instance)), |instance, out| {
             // The first week's can be given up at once, which matters for a long price list.
-            let mut found = vec![instance.worlds[0].best_known(&out.cancel)];
+            let mut found =
+                Vec::from_iter(instance.exact(0).map(|model| model.best_known(&out.cancel)));
             out.send(found.clone());
             found.extend(
-                (1..instance.worlds.len())
+                (1..instance.weeks.len())
                     .take_while(|_| !out.cancel.is_set())
-                    .map(|week| instance.best(week).clone()),
+                    .filter_map(|week| instance.best(week).cloned()),
             );
             out.send(found);
         });
@@ -149,30 +150,26 @@ impl App {
         let (track, sight) = (self.chosen(), &self.sight);
         let (status, is_still) =
             (self.status(track), !self.session.is_moving() || sight.cursor.is_some());
-        let probing =
-            (sight.view == View::Variance && self.simulator().is_none()).then(|| Probing {
-                lane: track.lane.clone(),
-                site: Site {
-                    x: sight.site.clone().unwrap_or_else(|| status.iterate.clone()),
-                    smoothing: sight.pins.smoothing.unwrap_or(status.smoothing),
-                    samples: sight.pins.samples.unwrap_or(SAMPLES),
-                    baseline: status.baseline().filter(|_| sight.site.is_none()),
-                    directions: track.lane.params.directions(),
-                    seed: instance.seed,
-                },
-                week: self.week(),
-                level: status.outcome.fixed_cost + status.outcome.shock,
-                is_thorough: is_still
-                    && sight
-                        .only()
-                        .iter()
-                        .any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
-            });
+        let probing = (sight.view == View::Variance && self.is_exact()).then(|| Probing {
+            lane: track.lane.clone(),
+            site: Site {
+                x: sight.site.clone().unwrap_or_else(|| status.iterate.clone()),
+                smoothing: sight.pins.smoothing.unwrap_or(status.smoothing),
+                samples: sight.pins.samples.unwrap_or(SAMPLES),
+                baseline: status.baseline().filter(|_| sight.site.is_none()),
+                directions: track.lane.params.directions(),
+                seed: instance.seed,
+            },
+            week: self.week(),
+            level: status.outcome.fixed_cost + status.outcome.shock,
+            is_thorough: is_still
+                && sight.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
+        });
         let map = || {
             let variables = sight.variables(&self.session.race.experiment().problem)?;
             Some((
                 self.week(),
-                slice(self.world(), self.best()?, variables),
+                slice(self.exact()?, self.best()?, variables),
                 round_to(status.smoothing, 2),
             ))
         };
@@ -186,7 +183,9 @@ impl App {
             self.analysis.probes.follow(probing, move |probing, out| probe(&shared, probing, out));
         }
         self.analysis.maps.follow(map, move |(week, slice, smoothing), out| {
-            out.send(draw_maps(&instance, week, slice, smoothing, &out.cancel))
+            if let Some(problem) = instance.scaled(week, 0.0) {
+                out.send(draw_maps(problem, slice, smoothing, &out.cancel))
+            }
         });
     }
 

@@ -23,7 +23,7 @@ impl App {
         let ghost =
             self.session.ghost.as_ref().filter(|_| self.sight.ghost && self.sibling().is_none())?;
         // Its bands would double what a simulator was given leave to spend.
-        self.simulator().is_none().then_some(())?;
+        self.is_exact().then_some(())?;
         let (then, now) = (&ghost.experiment, self.session.race.experiment());
         let is_same = (&then.tweaks, &then.settings.model) == (&now.tweaks, &now.settings.model)
             && then.settings.lanes[ghost.of(self.chosen())?.index].params

@@ -7,9 +7,9 @@ use crate::error::{Error, invalid};
 use crate::figure::Handle;
 use crate::figure::axis::{Ends, Scale};
 use crate::files::lesson::Pins;
-use crate::problem::Exact;
+
 use crate::study::variance::SAMPLES;
-use crate::text::{round_to, score};
+use crate::text::round_to;
 
 /// Key presses across the parabola, and across a variable's scale.
 const BASELINE_STEPS: f64 = 20.0;
@@ -64,20 +64,14 @@ impl App {
     }
 
     /// What `x` is worth, as its user thinks of it: for pricing, the profit in money.
-    pub fn worth(&self, x: &[f64]) -> String {
-        let objective = self.world().objective(x);
-        self.session
-            .race
-            .experiment()
-            .problem
-            .prices()
-            .map_or_else(|| score(objective), |list| list.money(-objective * list.scale()))
+    pub fn worth(&self, x: &[f64]) -> Option<String> {
+        Some(self.session.race.experiment().problem.show_objective(self.exact()?.objective(x)))
     }
 
     pub(super) fn nudge_hand(&mut self, knob: Knob, by: isize) -> Result<(), Error> {
         let value = match (knob, self.slider(knob)) {
             (Knob::Variable(index), _) => {
-                let scale = self.world().variables()[index].scale_in_use();
+                let scale = self.environment().variables()[index].scale_in_use();
                 self.hand()[index] + by as f64 * scale / VARIABLE_STEPS
             }
             (Knob::HandBaseline, Some((_, ends, now))) => {
@@ -99,11 +93,11 @@ impl App {
             Knob::HandBaseline => pins.baseline = Some(value),
             Knob::HandSmoothing => pins.smoothing = Some(value),
             Knob::HandSamples => pins.samples = Some(value as u64),
-            Knob::Variable(_) if self.simulator().is_some() => {
+            Knob::Variable(_) if !self.is_exact() => {
                 return Err(invalid!("a simulator has no exact F to show for a point set by hand"));
             }
             Knob::Variable(index) if value.abs() < 1e100 => {
-                let (variable, mut hand) = (&self.world().variables()[index], self.hand());
+                let (variable, mut hand) = (&self.environment().variables()[index], self.hand());
                 hand[index] = value.clamp(variable.min, variable.max);
                 self.sight.hand = Some(hand);
             }

@@ -105,9 +105,13 @@ impl App {
         let is_listed = |param: Param| !self.reached(param).is_empty();
         let params =
             Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
-        let pricing = self.problem().prices().map(|_| [Knob::Schedules, Knob::Buyers]);
+        let problem = self.problem();
+        let own = [
+            problem.tracking_defaults().map(|_| Knob::Schedules),
+            problem.has_buyers().then_some(Knob::Buyers),
+        ];
         let others = [Knob::FixedCost, Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget];
-        params.chain(others).chain(pricing.into_iter().flatten()).chain([Knob::Seed]).collect()
+        params.chain(others).chain(own.into_iter().flatten()).chain([Knob::Seed]).collect()
     }
 
     /// The lanes that a tweak of `param` is for, with their values. The panel shows the first.
@@ -147,15 +151,7 @@ impl App {
             Knob::FixedCost => show(settings.model[Constant::FixedCost].into()),
             Knob::Schedules => settings.schedules.to_string(),
             Knob::Shock => show(settings.model[Constant::Shock].into()),
-            Knob::Batch
-                if settings.schedules == Schedules::Tracking
-                    && self
-                        .session
-                        .current()
-                        .over(&self.session.preset.settings)
-                        .batch
-                        .is_none() =>
-            {
+            Knob::Batch if settings.schedules == Schedules::Tracking && settings.has_own_batch => {
                 "own".to_owned()
             }
             Knob::Batch => settings.batch.to_string(),

@@ -45,8 +45,8 @@ impl App {
         let here = probes.map(|probes| &probes.here);
         let spread = |baseline| Some(significant(here?.along(baseline).sd()?, 2));
         Some(match reading {
-            Reading::Objective => score(outcome.objective),
-            Reading::Regret => score(outcome.objective - best?.objective),
+            Reading::Objective => score(outcome.objective?),
+            Reading::Regret => score(outcome.objective? - best?.objective),
             Reading::Median => {
                 let signal = match self.sight.only().first() {
                     Some(Pane::Gradient) => Signal::GradientNorm,
@@ -59,11 +59,11 @@ impl App {
             Reading::MeanRegret => self.final_text(self.band(track)?),
             Reading::Drawn => grouped(outcome.samples),
             Reading::Iterations => grouped(outcome.iterations),
-            Reading::Profit => self.worth(&outcome.x),
-            Reading::Start => score(track.start),
+            Reading::Profit => self.worth(&outcome.x)?,
+            Reading::Start => score(track.start?),
             Reading::Best => score(best?.objective),
-            Reading::BestProfit => self.worth(&best?.x),
-            Reading::YourProfit => self.worth(&self.hand()),
+            Reading::BestProfit => self.worth(&best?.x)?,
+            Reading::YourProfit => self.worth(&self.hand())?,
             Reading::FixedCost => significant(self.settings().model[Constant::FixedCost], 4),
             Reading::Gap => self.comparison()?.gap(),
             Reading::Wins => self.comparison()?.paired.wins[0].to_string(),

@@ -199,7 +199,7 @@ impl Session {
     fn check_tweakable(&self) -> Result<(), Error> {
         ensure!(!self.race.is_held, "β is still being calibrated");
         ensure!(
-            self.preset.problem.simulator().is_none_or(|simulator| simulator.link.pool.is_some()),
+            self.preset.problem.calls().is_none_or(|calls| calls.status().is_live),
             "a recording holds only what was seen; a tweak needs the simulator: zoview --problem FILE.ron"
         );
         Ok(())
@@ -250,7 +250,7 @@ impl Session {
         let mut race = Race::start_at(experiment, self.race.clock())?;
         race.is_held = self.race.is_held;
         self.race = race;
-        self.first.take_lanes(&self.race.experiment().settings);
+        self.race.experiment().settings.write_lanes(&mut self.first);
         Ok(())
     }
 
@@ -278,13 +278,13 @@ fn follow(mut user: Patch, changes: &[Change], settings: &Settings) -> Patch {
     for &change in changes {
         match change {
             Change::Set { lane: None, set } => user.assign(set),
-            Change::Set { lane: Some(_), .. } => user.take_lanes(settings),
+            Change::Set { lane: Some(_), .. } => settings.write_lanes(&mut user),
             Change::FixedCost(cost) => _ = user.model.insert(Constant::FixedCost, cost),
             Change::Week(_) => {}
         }
     }
     if !changes.is_empty() && !settings.has_plain_lanes() {
-        user.take_lanes(settings);
+        settings.write_lanes(&mut user);
     }
     user
 }

@@ -3,7 +3,7 @@
 use super::{App, Message, Overlay};
 use crate::experiment::Experiment;
 use crate::figure::View;
-use crate::problems::simulator::Simulator;
+use crate::problems::CallStatus;
 use crate::study::bands::SEEDS;
 use crate::study::table::DEFAULT_INSTANCES;
 use crate::text::{counted, duration, grouped};
@@ -25,20 +25,20 @@ pub struct Consent {
 }
 
 impl App {
-    pub fn simulator(&self) -> Option<&Simulator> {
-        self.session.race.experiment().problem.simulator()
+    pub fn calls(&self) -> Option<CallStatus> {
+        Some(self.session.race.experiment().problem.calls()?.status())
     }
 
     /// Whether a call is under way, so that the screen's times go on changing.
     pub fn is_waiting(&self) -> bool {
-        self.simulator().is_some() && (!self.session.race.is_idle() || self.analysis.is_busy())
+        self.calls().is_some() && (!self.session.race.is_idle() || self.analysis.is_busy())
     }
 
     pub(super) fn may_spend(&self, spending: Spending) -> bool {
         let is_given = |(what, on): &(Spending, Experiment)| {
             *what == spending && on == self.session.race.experiment()
         };
-        self.simulator().is_none()
+        self.calls().is_none()
             || (self.consent.is_blanket || self.consent.given.iter().any(is_given))
                 && !self.session.race.is_held
     }
@@ -60,10 +60,9 @@ impl App {
     }
 
     fn time_for(&self, samples: u64) -> Option<String> {
-        let link = &self.simulator()?.link;
-        let usage = Some(link.usage()).filter(|usage| usage.samples > 0)?;
+        let usage = self.calls().filter(|usage| usage.samples > 0)?;
         Some(duration(
-            usage.time.as_secs_f64() * samples as f64 / usage.samples as f64 / link.jobs() as f64,
+            usage.time.as_secs_f64() * samples as f64 / usage.samples as f64 / usage.jobs as f64,
         ))
     }
 
@@ -80,13 +79,12 @@ impl App {
 
     /// How the calls are going, while there are any to come.
     pub fn progress(&self) -> Option<String> {
-        let (link, race) = (&self.simulator()?.link, &self.session.race);
-        let (pool, usage) = (link.pool.as_ref()?, link.usage());
-        let waited = pool.waited().filter(|waited| waited.as_secs() > 0);
+        let (usage, race) = (self.calls().filter(|calls| calls.is_live)?, &self.session.race);
+        let waited = usage.waited.filter(|waited| waited.as_secs() > 0);
         let waited = waited.map_or_else(String::new, |waited| {
             format!(" This call: {} so far.", duration(waited.as_secs() as f64))
         });
-        if link.trouble().is_some() {
+        if usage.error.is_some() {
             let [restart, quit] =
                 [Action::Restart, Action::Quit].map(|action| self.keys.spoken(action));
             return Some(format!(
@@ -101,11 +99,8 @@ impl App {
             return (!race.is_idle())
                 .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
         }
-        let restarted = pool.last_break().map_or_else(String::new, |why| {
-            // A traceback ends with its cause.
-            let said = why.lines().filter_map(|line| line.strip_prefix("  it wrote: ")).next_back();
-            let cause = said.or(why.lines().next()).unwrap_or_default();
-            format!(" {}: {cause}", counted(pool.restarts() as usize, "restart"))
+        let restarted = usage.last_restart.as_ref().map_or_else(String::new, |why| {
+            format!(" {}: {}", counted(usage.restarts as usize, "restart"), why.cause())
         });
         let left = race.tracks().iter().filter(|track| track.status.next.is_some());
         let left = self.time_for(
@@ -124,22 +119,28 @@ impl App {
 
     /// Starts the run again. A simulator that had failed gets another chance.
     pub(super) fn clear_error(&mut self) {
-        if let Some(Simulator { link, .. }) =
-            self.simulator().filter(|simulator| simulator.link.trouble().is_some())
+        if let Some(calls) = self
+            .session
+            .race
+            .experiment()
+            .problem
+            .calls()
+            .filter(|calls| calls.status().error.is_some())
         {
-            link.clear_error();
+            calls.clear_error();
             self.analysis.calibration.reset();
             (self.session.pace.paused, self.knows_trouble) = (false, false);
         }
     }
 
     pub(super) fn attend_simulator(&mut self) {
-        let Some(Simulator { link, .. }) = self.simulator().cloned() else { return };
+        let problem = self.session.race.experiment().problem.clone();
+        let Some(link) = problem.calls() else { return };
         self.calibrate();
         if self.session.race.has_ended() {
             link.check_idle(false);
         }
-        if let Some(text) = link.trouble() {
+        if let Some(text) = link.status().error.map(|error| error.to_string()) {
             self.session.pace.paused = true;
             self.session.race.halt();
             if !std::mem::replace(&mut self.knows_trouble, true) {
@@ -156,7 +157,7 @@ impl App {
         else {
             return;
         };
-        if link.pool.is_none() {
+        if !link.status().is_live {
             self.settle_consent(spending, false);
             self.say(
                 "A recording holds one run. That needs the simulator: zoview --problem FILE.ron",

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::job::Outlet;
 use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Instance, IterationDetail, Lane};
+use crate::experiment::{Experiment, Instance, IterationDetail, Lane, ScaledProblem};
 use crate::method::listing::Part;
-use crate::problems::{Optimum, World};
+use crate::problems::{KnownModel, Optimum};
 use crate::study::Watch;
 use crate::study::landscape::{Slice, Surface};
 use crate::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
@@ -38,12 +38,12 @@ pub fn probe(
     Probing { lane, site, week, level, is_thorough }: Probing,
     out: &Outlet<Probes>,
 ) {
-    let effort =
-        instance.worlds[0].effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
+    let Some(problem) = instance.scaled(week, level) else { return };
+    let effort = problem.model.effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
     let draws = |usual: f64| ((usual * effort) as u64).max(usual as u64 / 40);
     let smoothings: Vec<f64> =
         (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
-    let (problem, cancel) = (instance.scaled(week, level), &out.cancel);
+    let cancel = &out.cancel;
     let at_site = |usual| {
         let here = measure(problem, &site, draws(usual), cancel);
         (here.irreducible(problem, cancel), here)
@@ -73,22 +73,15 @@ fn side(x: &[f64]) -> usize {
 }
 
 /// Through the best known point, and wide enough for the way there from the start.
-pub fn slice(world: &World, best: &Optimum, variables: [usize; 2]) -> Slice {
-    let ranges = variables.map(|variable| world.map_range(variable, best.x[variable]));
+pub fn slice(model: &dyn KnownModel, best: &Optimum, variables: [usize; 2]) -> Slice {
+    let ranges = variables.map(|variable| model.map_range(variable, best.x[variable]));
     Slice { through: best.x.clone(), variables, ranges, side: side(&best.x) }
 }
 
-pub fn draw_maps(
-    instance: &Instance,
-    week: usize,
-    slice: Slice,
-    smoothing: f64,
-    cancel: &Cancel,
-) -> Maps {
-    let pairs = (480 / slice.through.len())
-        .min((300.0 * instance.worlds[0].effort()) as usize)
-        .clamp(4, 96);
-    let problem = instance.scaled(week, 0.0);
+pub fn draw_maps(problem: ScaledProblem, slice: Slice, smoothing: f64, cancel: &Cancel) -> Maps {
+    let pairs =
+        (480 / slice.through.len()).min((300.0 * problem.model.effort()) as usize).clamp(4, 96);
+
     let (exact, smoothed) =
         (slice.exact(problem, cancel), slice.smoothed(problem, smoothing, pairs, cancel));
     Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
@@ -120,7 +113,7 @@ pub fn inspect(
 ) -> Option<StepDetail> {
     let instance = experiment.instance();
     let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel)?;
-    let (x, all) = (&detail.x, instance.worlds[0].variables());
+    let (x, all) = (&detail.x, instance.weeks[0].variables());
     let points = || detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
     let map = variables.map(|variables| {
         let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
@@ -130,11 +123,8 @@ pub fn inspect(
         let ranges = variables
             .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
-        let surface = experiment
-            .problem
-            .simulator()
-            .is_none()
-            .then(|| slice.exact(instance.scaled(detail.week, 0.0), cancel).into());
+        let surface =
+            instance.scaled(detail.week, 0.0).map(|problem| slice.exact(problem, cancel).into());
         (slice, surface)
     });
     Some(StepDetail { lane: experiment.lanes_at(clock).swap_remove(lane), detail, map })

@@ -3,8 +3,9 @@
 use super::App;
 use super::knobs::{Knob, show};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Assignment, Change, Patch, Schedules};
+use crate::experiment::{Change, Patch, Schedules};
 use crate::limits::Count;
+use crate::method::Assignment;
 use crate::method::{Batch, Kind, Param, Protocol, Value};
 use crate::names::cycle;
 use crate::problems::Constant;

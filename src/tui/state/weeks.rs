@@ -4,21 +4,29 @@ use super::App;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Preset, Schedules};
 use crate::names::wrap;
-use crate::problems::{AnyProblem, Optimum, World};
+use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use crate::tui::keys::Action;
 
 impl App {
     /// The week that the chosen lane was in at the moment on screen.
     pub fn week(&self) -> usize {
-        self.status(self.chosen()).outcome.week.min(self.session.race.instance().worlds.len() - 1)
+        self.status(self.chosen()).outcome.week.min(self.session.race.instance().weeks.len() - 1)
     }
 
     pub fn problem(&self) -> &AnyProblem {
         self.session.race.experiment().problem_of(self.week())
     }
 
-    pub fn world(&self) -> &World {
-        &self.session.race.instance().worlds[self.week()]
+    pub fn environment(&self) -> &dyn Environment {
+        &*self.session.race.instance().weeks[self.week()]
+    }
+
+    pub fn exact(&self) -> Option<&dyn KnownModel> {
+        self.environment().exact()
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.session.race.instance().exact(0).is_some()
     }
 
     /// A week's best known point, once it has been found.

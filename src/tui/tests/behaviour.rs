@@ -371,11 +371,7 @@ fn a_price_moved_by_hand_changes_its_sales_and_the_profit() {
         .shows("large box at ¥158")
         .keys("\n320\n↓\n200\n")
         .shows("small box at ¥200");
-    let profit = -300.0
-        * crate::problem::Exact::objective(
-            &harness.app.session.race.instance().worlds[0],
-            &[320.0 / 300.0, 200.0 / 300.0],
-        );
+    let profit = -300.0 * harness.app.exact().unwrap().objective(&[320.0 / 300.0, 200.0 / 300.0]);
     harness.shows(&format!("shop's profit ¥{}", crate::text::grouped(profit.round() as u64)));
 }
 

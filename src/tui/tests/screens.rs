@@ -246,7 +246,7 @@ fn twelve_lanes_each_have_their_own_colour_and_marker() {
 
 #[test]
 fn every_view_shows_every_built_in_problem_whole() {
-    for name in crate::problems::BuiltIn::NAMES {
+    for name in crate::problems::BuiltIn::names() {
         let mut harness = Harness::of(preset(name), "budget: 600");
         for (keys, words) in
             [("v", "best known"), ("2", "true gradient"), ("3", "★"), ("4", "Mean regret")]

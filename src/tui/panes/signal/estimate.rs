@@ -1,4 +1,4 @@
-//! What stands in for F on a simulator's chart: the losses seen, and the estimate's uncertainty.
+//! What stands in for F on a chart where it is not known: the losses seen, and the estimate's uncertainty.
 
 use super::Series;
 use crate::figure::axis::{Range, Scale};
@@ -6,18 +6,20 @@ use crate::figure::{Chart, Ink, Mark, Point};
 use crate::race::Signal;
 use crate::tui::state::App;
 
-/// The best estimate so far of obj at the start. NaN if there is none.
-pub fn start(app: &App) -> f64 {
+/// The best estimate so far of obj at the start.
+pub fn start(app: &App) -> Option<f64> {
     let tracks = app.session.race.tracks();
     let measured =
-        tracks.iter().find_map(|track| Some(track.status.outcome.check.as_ref()?.start.mean));
+        tracks.iter().find_map(|track| Some(track.status.outcome.validation.as_ref()?.start.mean));
     let first = tracks.iter().find_map(|track| track.trace.first(Signal::Objective));
-    measured.or(Some(tracks[0].start).filter(|start| !start.is_nan())).or(first).unwrap_or(f64::NAN)
+    measured.or(tracks[0].start).or(first)
 }
 
 /// Fits the estimates, but for any that are far worse than the start.
 pub fn range(app: &App, points: impl Iterator<Item = Point>) -> Range {
-    let (sign, start) = (app.problem().sign(), start(app));
+    let (sign, Some(start)) = (app.problem().sign(), start(app)) else {
+        return Range::empty(Scale::Linear);
+    };
     let (low, high) = points.fold((sign * start, sign * start), |(low, high), point| {
         (low.min(sign * point.1), high.max(sign * point.1))
     });

@@ -57,7 +57,7 @@ pub fn figure(app: &App, signal: Signal, width: u16, is_main: bool, names_lines:
             Body::Remark("It is counted once the week changes.".to_owned()),
         );
     }
-    if signal == Signal::Objective && app.simulator().is_some() && !is_banded {
+    if signal == Signal::Objective && !app.is_exact() && !is_banded {
         estimate::add(app, &mut chart, &series);
     }
     chart.y = Extent::Fitted(range);
@@ -177,8 +177,7 @@ fn add_cursor(app: &App, chart: &mut Chart, series: &Series, width: u16) {
     let Some(cursor) = app.sight.cursor else { return };
     chart.vertical(cursor as f64, "", Ink::Strong);
     let readout = |track: &Track| {
-        let (value, look) =
-            (Some(series.at(track, cursor)).filter(|value| !value.is_nan())?, track.lane.look);
+        let (value, look) = (series.at(track, cursor)?, track.lane.look);
         Some(Words::new(
             [format!("{} {}", LOOKS[look].marker, series.text(value))],
             Ink::Lane(look),
@@ -213,7 +212,7 @@ fn titles(app: &App, series: &Series) -> Vec<String> {
             "What probing has cost",
             "Probing's cost",
         ],
-        Signal::Objective if app.simulator().is_some() => {
+        Signal::Objective if !app.is_exact() => {
             let (name, better) = (objective_name(app), app.problem().better());
             return vec![
                 format!("{name}, estimated from the losses seen; {better} is better"),
@@ -221,7 +220,7 @@ fn titles(app: &App, series: &Series) -> Vec<String> {
                 format!("{name}, estimated"),
             ];
         }
-        Signal::BaselineError if app.simulator().is_some() => {
+        Signal::BaselineError if !app.is_exact() => {
             &["|F − c_k|, estimated, log", "~|F − c_k|, log"]
         }
         Signal::Objective | Signal::Regret => {
@@ -274,7 +273,7 @@ fn tags(app: &App, signal: Signal, is_banded: bool) -> Vec<Words> {
             ),
             _ => Words::new([format!("{seeds} of {SEEDS} seeds…")], Ink::Muted),
         });
-    } else if signal == Signal::Objective && app.simulator().is_some() {
+    } else if signal == Signal::Objective && !app.is_exact() {
         let marker = LOOKS[app.chosen().lane.look].marker;
         tags.push(Words::new(
             [

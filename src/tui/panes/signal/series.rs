@@ -33,8 +33,9 @@ impl Series {
             .best_of(0)
             .map(|best| best.objective)
             .filter(|_| sight.regret && signal == Signal::Objective);
-        let above =
-            best.map(|best| (best, LEAST_REGRET * (race.tracks()[0].start - best).max(1e-6)));
+        let above = best
+            .zip(race.tracks()[0].start)
+            .map(|(best, start)| (best, LEAST_REGRET * (start - best).max(1e-6)));
         // Where the best moves, the runs have kept their own regret.
         let (signal, above) = match above {
             Some((_, least)) if race.experiment().is_changing() => {
@@ -78,8 +79,8 @@ impl Series {
         let (first, end) = (before(self.span.0), before(self.span.1) + 1);
         let rows = level.of(self.signal).take(end).skip(first.saturating_sub(1));
         let mut points = Vec::with_capacity(rows.len() + 1);
-        if first == 0 && self.signal == Signal::Objective && !track.start.is_nan() {
-            points.push((0.0, self.value(track.start)));
+        if let (0, Signal::Objective, Some(start)) = (first, self.signal, track.start) {
+            points.push((0.0, self.value(start)));
         }
         for (span, summary) in rows {
             let x = span.end.min(self.budget) as f64;
@@ -99,9 +100,10 @@ impl Series {
     }
 
     /// The lane's value at the cursor.
-    pub fn at(&self, track: &Track, clock: u64) -> f64 {
-        let start = if self.signal == Signal::Objective { track.start } else { f64::NAN };
-        self.value(track.trace.at(self.signal, clock).unwrap_or(start))
+    pub fn at(&self, track: &Track, clock: u64) -> Option<f64> {
+        let start = track.start.filter(|_| self.signal == Signal::Objective);
+        Some(self.value(track.trace.at(self.signal, clock).or(start)?))
+            .filter(|value| !value.is_nan())
     }
 
     /// The 10% line, the median and the 90% line.
@@ -116,14 +118,14 @@ impl Series {
     /// obj's axis depends on the instance alone, so that every run on it is drawn to one scale.
     /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
     pub fn range(&self, app: &App, points: impl Iterator<Item = Point>) -> Range {
-        if self.signal == Signal::Objective && app.simulator().is_some() {
+        if self.signal == Signal::Objective && !app.is_exact() {
             return estimate::range(
                 app,
                 points.filter(|point| (self.span.0..=self.span.1).contains(&(point.0 as u64))),
             );
         }
         let mut range = Range::empty(if self.is_linear() { Scale::Linear } else { Scale::Log });
-        let (start, best) = (app.session.race.tracks()[0].start, lowest_best(app));
+        let (start, best) = (app.session.race.tracks()[0].start.unwrap_or(0.0), lowest_best(app));
         let ceiling = objective_ceiling(start, best.unwrap_or(-start.abs()));
         let ceiling = if self.signal == Signal::Regret {
             2.0 * (ceiling - best.unwrap_or(0.0))

@@ -5,8 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use super::step_detail;
 use crate::figure::Pane;
 use crate::method::listing::{GradientRule, Part};
-use crate::problem::Exact;
-use crate::problems::Sample;
+
 use crate::text::{counted, score, significant};
 use crate::tui::state::{App, StepDetail};
 use crate::tui::ui::{PLAIN, Ui, take_top};
@@ -35,9 +34,14 @@ fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
     let (detail, (fresh, probes)) = (&open.detail, open.batches());
     let (iteration, cost) = (detail.point.iteration, detail.point.fixed_cost);
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
-    let is_pricing = app.problem().prices().is_some();
+    let sampling = format!("{} Only this costs samples.", app.problem().terms().sampling);
+    let step = format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2));
     let (formula, meaning) = match part {
-        Part::Iterate if app.simulator().is_some() => (
+        Part::Iterate if let Some(objective) = detail.objective => (
+            format!("x_{k}, where F = {}", score(objective + cost)),
+            "Where the method stands. We know F there; the method does not.",
+        ),
+        Part::Iterate => (
             format!("x_{k}"),
             if app.problem().sign() > 0.0 {
                 "Where the method stands."
@@ -45,10 +49,7 @@ fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
                 "Where the method stands. It minimises, so f is the simulator's value negated."
             },
         ),
-        Part::Iterate => (
-            format!("x_{k}, where F = {}", score(detail.objective + cost)),
-            "Where the method stands. We know F there; the method does not.",
-        ),
+
         Part::Probe => (
             format!(
                 "x {} μu, with μ = {mu} and ‖u‖ = {}",
@@ -71,11 +72,7 @@ fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
                 counted(probes.first().map_or(0, |probe| probe.size) as usize, "sample"),
                 if is_pair { " on each side" } else { " at that point" }
             ),
-            if is_pricing {
-                "It posts those prices and counts what sells. Only this costs samples."
-            } else {
-                "It tries that point, and the data respond. Only this costs samples."
-            },
+            sampling.as_str(),
         ),
         Part::Mean => {
             (mean(open), "The mean loss f̄ is all that it learns of F there, and it is noisy.")
@@ -85,14 +82,10 @@ fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
                 format!("c = f̄(x) = {c}, from {}", counted(fresh.size as usize, "sample")),
                 "The baseline guesses F(x), here from new samples at x, which are charged.",
             ),
-            (None, c)
-                if probes.iter().any(|probe| matches!(probe.sample, Sample::Reported(_, None))) =>
-            {
-                (
-                    format!("c = Σ aᵢ f̄ᵢ = {c}"),
-                    "The baseline guesses F(x) from past batches' losses, as they were seen.",
-                )
-            }
+            (None, c) if probes.iter().any(|probe| !probe.sample.can_be_evaluated_again()) => (
+                format!("c = Σ aᵢ f̄ᵢ = {c}"),
+                "The baseline guesses F(x) from past batches' losses, as they were seen.",
+            ),
             (None, c) => {
                 let terms =
                     detail.window.iter().take(2).map(|past| {
@@ -113,20 +106,14 @@ fn explain(app: &App, open: &StepDetail, part: Part) -> (String, String) {
             "x ← x − H⁻¹g".to_owned(),
             "It goes to the quadratic's lowest point, but no further than it has probed.",
         ),
-        Part::Step if app.simulator().is_some() => {
-            (format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2)), UPHILL)
-        }
-        Part::Step => (
-            format!(
-                "x ← x − βg, with β = {}: F goes from {} to {}",
-                significant(iteration.step_size, 2),
-                score(detail.objective + cost),
-                score(
-                    app.session.race.instance().worlds[detail.week].objective(&detail.next) + cost
-                )
-            ),
-            UPHILL,
-        ),
+        Part::Step => match detail.objective.zip(app.session.race.instance().exact(detail.week)) {
+            Some((before, model)) => {
+                let [before, after] =
+                    [before, model.objective(&detail.next)].map(|net| score(net + cost));
+                (format!("{step}: F goes from {before} to {after}"), UPHILL)
+            }
+            None => (step, UPHILL),
+        },
     };
     (formula, meaning.to_owned())
 }
@@ -138,14 +125,14 @@ fn mean(open: &StepDetail) -> String {
             score(ahead.loss),
             score(behind.loss)
         ),
-        [only] => match &only.sample {
-            Sample::Sales(sales) => {
+        [only] => match only.sample.sales() {
+            Some(sales) => {
                 // A fixed cost and a shock count as cost.
                 let revenue = dot(&only.point, &sales.mean_sales);
                 let (cost, revenue) = (score(only.loss + revenue), term(revenue));
                 format!("f̄ = cost − revenue = {cost} − {revenue} = {}", score(only.loss))
             }
-            _ => format!("f̄ = {}", score(only.loss)),
+            None => format!("f̄ = {}", score(only.loss)),
         },
         all => format!(
             "f̄ from {} to {}",

@@ -6,7 +6,7 @@ use super::step_detail;
 use crate::figure::Pane;
 use crate::method::Weighted;
 use crate::method::listing::Part;
-use crate::problems::{AnyProblem, Sample};
+use crate::problems::AnyProblem;
 use crate::text::{cut, fixed, score, significant};
 use crate::tui::state::StepDetail;
 use crate::tui::ui::{PLAIN, Ui, bottom_border, row, take_left};
@@ -24,7 +24,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let title = if is_past {
         "The past batches, newest first".to_owned()
     } else {
-        format!("Each {}", problem.noun())
+        format!("Each {}", problem.terms().variable)
     };
     let inside = ui.frame(area, &[&title], Some(Pane::Numbers)).0.inner(Margin::new(1, 0));
     let (open, part) = match open {
@@ -104,7 +104,7 @@ fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Ve
         .zip(probes)
         .filter(|_| probes.len() <= 2)
     {
-        if let Sample::Sales(sales) = &probe.sample {
+        if let Some(sales) = probe.sample.sales() {
             rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 1))));
         }
     }
@@ -112,6 +112,6 @@ fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Ve
         ("g", Part::Gradient, numbers(&detail.probe.u, &|u| significant(multiple * u, 3)))
     }));
     rows.push(("new x", Part::Step, point(&detail.next)));
-    let name = |i| cut(problem.variable_name(i).trim_start_matches("product "), 10);
+    let name = |i| cut(&problem.short_name(i), 10);
     (problem.dimension(), shown.clone().map(name).collect(), rows)
 }

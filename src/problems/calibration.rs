@@ -1,18 +1,21 @@
 //! A step size for the paper's methods, whose β has the units of an f that is not known yet.
 
-use rand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::{Call, JournalCursor, Simulator};
+use super::environment::Environment;
+use super::sample::RunState;
 use crate::cancel::Cancel;
-use crate::method::{Batch, Directions, Method, Param, Params, Probe};
+use crate::method::{Assignment, Batch, Directions, Method, Param, Params, Probe};
 use crate::moments::Moments;
+use crate::problem::{Draw, SeedSource};
 use crate::space::Space;
 use crate::stream::{Purpose, Seed};
 use crate::text::round_to;
 
 /// The radius of the trial probes, which is also the methods' first.
 const RADIUS: f64 = 0.2;
+/// Single samples are noisier than growing batches, and take this share of their β.
+const SINGLE_SHARE: f64 = 0.1;
 const METHODS: [Method; 4] =
     [Method::OnePoint, Method::TwoPoint, Method::Conventional, Method::Retrain];
 
@@ -32,39 +35,43 @@ impl Calibration {
     /// Stands in for one in asking which lanes would use it.
     pub const ANY: Self = Self { samples: 0, start: None, step: 1e-99, bare_step: 1e-99 };
 
-    /// Tries the start and a pair around it, a few times. None if the simulator gives no answers.
+    /// Tries the start and a pair around it, a few times. None if the problem gives no answers.
+    /// `sign` turns its losses into its own values.
     pub fn measure(
-        simulator: &Simulator,
+        environment: &dyn Environment,
+        sign: f64,
+        common_seeds: bool,
         seed: Seed,
         budget: u64,
         cancel: &Cancel,
     ) -> Option<Self> {
-        let (definition, budget) = (
-            &simulator.definition,
-            simulator.earlier_budgets.first().map_or(budget, |&first| first),
-        );
         let (space, seed) =
-            (Space::trusting(&definition.variables()), seed.branch(Purpose::Calibration));
+            (Space::trusting(&environment.variables()), seed.branch(Purpose::Calibration));
         let (trials, size) = ((budget / 12).min(4), (budget / 1000).clamp(1, 4));
-        let (start, mut seeds) = (space.inner(&space.start()), seed.stream(Purpose::Samples));
-        let (mut probe, mut calls) =
+        let start = space.inner(&space.start());
+        let (mut probe, mut draws) =
             (Probe::new(start.len(), seed.stream(Purpose::Directions)), Vec::new());
         for _ in 0..trials {
-            probe.turn(Directions::Signs);
-            let shared = definition.common_seeds.then(|| seeds.next_u32());
-            for distance in [RADIUS, 0.0, -RADIUS] {
-                let seed = shared.unwrap_or_else(|| seeds.next_u32()) >> 1;
-                let x = definition.rounded(
-                    space.outer(probe.point(&start, distance), &mut Vec::new()),
-                    Some(Seed(seed.into())),
-                );
-                calls.push(Call::draw(definition, &x, size, seed));
+            probe.new_direction(Directions::Signs);
+            for (distance, common) in [
+                (RADIUS, SeedSource::Shared),
+                (0.0, SeedSource::Repeated),
+                (-RADIUS, SeedSource::Repeated),
+            ] {
+                let x = space.outer(probe.point(&start, distance), &mut Vec::new()).to_vec();
+                let seed_source = if common_seeds { common } else { SeedSource::Own };
+                draws.push(Draw { seed_source, ..Draw::at(x, size) });
             }
         }
-        let replies = simulator.link.ask(&calls, &mut JournalCursor::default(), cancel)?;
-        let whole = replies
+        environment
+            .answer(&mut draws, &mut RunState::new(seed.stream(Purpose::Samples)), cancel)
+            .ok()?;
+        let value = |draw: &Draw<_>| {
+            Some(sign * draw.observed.as_ref()?.loss).filter(|value| value.is_finite())
+        };
+        let whole = draws
             .chunks(3)
-            .filter_map(|trial| Some([trial[0].value?, trial[1].value?, trial[2].value?]));
+            .filter_map(|trial| Some([value(&trial[0])?, value(&trial[1])?, value(&trial[2])?]));
         let mean = |of: fn([f64; 3]) -> f64| whole.clone().map(of).collect::<Moments>().mean();
         let slope =
             mean(|[ahead, _, behind]| (ahead - behind) * (ahead - behind)).sqrt() / (2.0 * RADIUS);
@@ -85,24 +92,26 @@ impl Calibration {
     }
 
     /// The β that it gives `method`, which is smaller for single samples.
-    fn step(&self, method: Method, single: bool) -> Option<f64> {
+    fn step(&self, method: Method, batch: Batch) -> Option<f64> {
         let step = match method {
             Method::Conventional => self.bare_step,
             Method::OnePoint => 0.5 * self.step,
             _ => self.step,
         };
-        METHODS.contains(&method).then(|| round_to(if single { 0.1 * step } else { step }, 2))
+        METHODS
+            .contains(&method)
+            .then(|| round_to(if batch == Batch::Single { SINGLE_SHARE * step } else { step }, 2))
     }
 
     /// The β of `params`, if it is the calibrated one.
     pub fn used_by(&self, params: &Params, batch: Batch) -> Option<f64> {
-        self.step(params.method(), batch == Batch::Single)
+        self.step(params.method(), batch)
             .filter(|&step| params.number(Param::StepSize) == Some(step))
     }
 
-    pub(super) fn assignments(&self, single: bool) -> impl Iterator<Item = String> {
+    pub fn assignments(&self, batch: Batch) -> impl Iterator<Item = Assignment> {
         METHODS.into_iter().filter_map(move |method| {
-            Some(format!("{method}.beta={:e}", self.step(method, single)?))
+            Some(Assignment::of(method, Param::StepSize, self.step(method, batch)?))
         })
     }
 }

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::{Method, Param, Value};
 use crate::error::{Error, invalid};
-use crate::method::{Method, Param, Value};
 use crate::names::stored_as_text;
 
 /// A checked value for one parameter.
@@ -18,8 +18,18 @@ pub struct Assignment {
 }
 
 impl Assignment {
-    pub fn new(method: Method, param: Param, value: Value) -> Self {
+    pub const fn new(method: Method, param: Param, value: Value) -> Self {
         Self { method: Some(method), param, value }
+    }
+
+    /// A number for one method.
+    pub const fn of(method: Method, param: Param, number: f64) -> Self {
+        Self::new(method, param, Value::Number(number))
+    }
+
+    /// A number for the paper's two proposed methods.
+    pub const fn proposed(param: Param, number: f64) -> Self {
+        Self { method: None, param, value: Value::Number(number) }
     }
 
     /// Reads `METHOD.NAME` or `NAME`, and a value for it.

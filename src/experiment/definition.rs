@@ -1,0 +1,199 @@
+//! The problem in each week, the settings and the tweaks.
+
+use std::sync::Arc;
+
+use super::calendar::Calendar;
+use super::instance::Instance;
+use super::lane::{Lane, LaneSpec};
+use super::patch::Patch;
+use super::runner::Runner;
+use super::settings::Settings;
+use super::tweak::{Change, Tweak};
+use crate::cancel::Cancel;
+use crate::error::Error;
+use crate::limits::Count;
+use crate::method::Method;
+use crate::problems::{AnyProblem, Calibration, Constant, ModelConstants};
+use crate::stream::Seed;
+use crate::text::significant;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Experiment {
+    /// The problem, or its first week.
+    pub problem: AnyProblem,
+    pub later: Arc<[Week]>,
+    pub settings: Settings,
+    /// In order of time.
+    pub tweaks: Vec<Tweak>,
+}
+
+/// What may differ from one week to the next.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Week {
+    pub problem: AnyProblem,
+    pub buyers: u32,
+    pub model: ModelConstants,
+}
+
+impl Week {
+    /// The settings that are the problem's own, written out.
+    pub fn spelled_out(&self) -> Patch {
+        let own = self
+            .problem
+            .constants()
+            .iter()
+            .filter(|constant| !Constant::GENERAL.contains(constant));
+        Patch {
+            buyers: self.problem.has_buyers().then_some(Count::clamped(self.buyers.into())),
+            model: own.map(|&constant| (constant, self.model[constant])).collect(),
+            ..Patch::default()
+        }
+    }
+}
+
+/// Where a lane of a changed race comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Old(usize),
+    New(Method),
+}
+
+impl Experiment {
+    /// The instance that the dashboard and `run` use. It is also the first one of a study.
+    pub fn instance(&self) -> Instance {
+        self.nth_instance(0)
+    }
+
+    pub fn nth_instance(&self, index: u64) -> Instance {
+        let environment = |week: Week| {
+            week.problem.environment(&week.model, week.buyers, self.seed_of(&week.problem, index))
+        };
+        Instance::new(
+            self.problem.clone(),
+            self.weeks().map(environment).collect(),
+            self.seed_of(&self.problem, index),
+        )
+    }
+
+    /// The first week, and then the later ones.
+    pub fn weeks(&self) -> impl Iterator<Item = Week> {
+        let first = Week {
+            problem: self.problem.clone(),
+            buyers: self.settings.buyers,
+            model: self.settings.model,
+        };
+        [first].into_iter().chain(self.later.iter().cloned())
+    }
+
+    pub fn problem_of(&self, week: usize) -> &AnyProblem {
+        week.checked_sub(1)
+            .and_then(|later| self.later.get(later))
+            .map_or(&self.problem, |week| &week.problem)
+    }
+
+    pub fn calendar(&self) -> Calendar {
+        Calendar::new(&self.settings, &self.tweaks)
+    }
+
+    /// Whether the week changes under the lanes, by a season or by hand.
+    pub fn is_changing(&self) -> bool {
+        self.settings.is_changing(&self.tweaks)
+    }
+
+    /// A week's problem with whatever [`Self::instance`] draws written out.
+    pub fn pinned(&self, week: &Week) -> AnyProblem {
+        week.problem
+            .pinned(&week.model, self.seed_of(&week.problem, 0))
+            .unwrap_or_else(|| week.problem.clone())
+    }
+
+    /// A week has the same costs in a season as it has alone.
+    fn seed_of(&self, problem: &AnyProblem, index: u64) -> Seed {
+        problem.branch(Seed(self.settings.seed)).child(index)
+    }
+
+    pub fn runner<'p>(&self, instance: &'p Instance, lane: usize) -> Runner<'p> {
+        Runner::new(instance, instance.seed, &self.settings, lane, &self.tweaks)
+    }
+
+    /// The settings once the tweaks up to `clock` have been made.
+    pub fn settings_at(&self, clock: u64) -> Result<Settings, Error> {
+        let mut settings = self.settings.clone();
+        for tweak in self.tweaks.iter().take_while(|tweak| tweak.at <= clock) {
+            settings.apply(&[tweak.change])?;
+        }
+        Ok(settings)
+    }
+
+    /// The lanes as they are labelled at `clock`.
+    pub fn lanes_at(&self, clock: u64) -> Vec<Lane> {
+        self.settings_at(clock)
+            .map_or_else(|_| self.settings.lanes.clone(), |settings| settings.lanes)
+    }
+
+    /// The same run with other lanes. An old lane brings its tweaks along.
+    pub fn with_lanes(&self, lanes: &[Origin]) -> Result<Self, Error> {
+        let spec = |lane: &Origin| match *lane {
+            Origin::Old(old) => self.settings.lanes[old].spec.clone(),
+            Origin::New(method) => LaneSpec::of(method),
+        };
+        let mut changed = Self { tweaks: Vec::new(), ..self.clone() };
+        changed.settings.set_lanes(&lanes.iter().map(spec).collect::<Vec<_>>())?;
+        for &tweak in &self.tweaks {
+            let Change::Set { lane: Some(old), set } = tweak.change else {
+                changed.tweaks.push(tweak);
+                continue;
+            };
+            let heirs = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
+            changed.tweaks.extend(
+                heirs.map(|new| Tweak { change: Change::Set { lane: Some(new), set }, ..tweak }),
+            );
+        }
+        Ok(changed)
+    }
+
+    /// Spends a few samples on choosing β, if the problem needs that.
+    pub fn calibrate(&self, cancel: &Cancel) -> Option<Calibration> {
+        self.problem.calibrated()?.measure(Seed(self.settings.seed), self.settings.budget, cancel)
+    }
+
+    /// `one-point 0.012, two-point 0.024`, for the lanes whose β is the calibrated one.
+    pub fn calibrated_steps(&self) -> Option<String> {
+        let found = self.problem.calibration()?;
+        let step = |lane: &Lane| {
+            let step = found.used_by(&lane.params, self.settings.batch)?;
+            Some(format!("{} {}", lane.label(), significant(step, 2)))
+        };
+        let steps: Vec<String> = self.settings.lanes.iter().filter_map(step).collect();
+        (!steps.is_empty())
+            .then(|| format!("from {} charged samples: {}", found.samples, steps.join(", ")))
+    }
+
+    /// What a table calls it.
+    pub fn name(&self) -> &str {
+        if self.settings.week_length.is_some() { "season" } else { self.problem.name() }
+    }
+
+    /// `2022-w08 (02/21–02/27)`, or `8 weeks, 2022-w08 to 2022-w49`.
+    pub fn title(&self) -> String {
+        match (self.settings.week_length, self.later.last()) {
+            (Some(_), Some(last)) => format!(
+                "{} weeks, {} to {}",
+                self.later.len() + 1,
+                self.problem.name(),
+                last.problem.name()
+            ),
+            _ => self.problem.title(),
+        }
+    }
+
+    /// `2022-w08 (02/21–02/27): 10 products, 40 buyers, seed 2024`.
+    pub fn describe(&self) -> String {
+        format!(
+            "{}: {}, seed {}",
+            self.title(),
+            self.problem.sizes(self.settings.buyers).join(", "),
+            self.settings.seed
+        )
+    }
+}

@@ -1,0 +1,230 @@
+//! A simulator as a problem, and as its own one instance.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::definition::Definition;
+use super::journal::Journal;
+use super::link::Link;
+use super::protocol::{Call, Reply};
+use crate::cancel::Cancel;
+use crate::method::Param::{
+    BaselineSamples, BatchGrowth, BatchSize, CommonSeeds, MinSmoothing, Smoothing, SmoothingDecay,
+    StepDecay, Window,
+};
+use crate::method::{Assignment, Batch, Method};
+use crate::problem::{Draw, Halted};
+use crate::problems::calibration::Calibration;
+use crate::problems::calls::{CallStatus, Calls};
+use crate::problems::constants::ModelConstants;
+use crate::problems::environment::Environment;
+use crate::problems::sample::{Kept, RecordedAnswer, Reevaluate, RunState, Sample};
+use crate::problems::spec::{AnyProblem, Calibrated, ProblemSpec, show_value};
+use crate::space::Variable;
+use crate::stream::Seed;
+
+#[derive(Clone)]
+pub struct Simulator {
+    pub definition: Arc<Definition>,
+    pub calibration: Option<Calibration>,
+    pub earlier_budgets: Vec<u64>,
+    pub link: Arc<Link>,
+}
+
+impl Simulator {
+    /// One that knows these answers and no others.
+    pub fn recorded(definition: Definition, answers: &[RecordedAnswer]) -> Self {
+        let link = Arc::new(Link::new(None, Some(Journal::in_memory(answers))));
+        Self { definition: definition.into(), calibration: None, earlier_budgets: Vec::new(), link }
+    }
+}
+
+impl PartialEq for Simulator {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.definition, &self.calibration) == (&other.definition, &other.calibration)
+    }
+}
+
+impl fmt::Debug for Simulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.definition.fmt(f)
+    }
+}
+
+impl ProblemSpec for Simulator {
+    fn name(&self) -> &str {
+        &self.definition.name
+    }
+
+    fn description(&self) -> &str {
+        &self.definition.description
+    }
+
+    fn story(&self, _: u32) -> String {
+        format!(
+            "A simulator, for which {} is better. Its mean F is not known, so obj is an estimate: \
+             from the losses seen while a lane runs, and from fresh samples once it has ended.",
+            if self.definition.maximise { "higher" } else { "lower" }
+        )
+    }
+
+    fn dimension(&self) -> usize {
+        self.definition.variables.len()
+    }
+
+    fn variable_name(&self, index: usize) -> String {
+        self.definition.variables[index].name.to_string()
+    }
+
+    fn show(&self, index: usize, x: f64) -> String {
+        let stored = &self.definition.variables[index];
+        show_value(&stored.variable(), x, stored.integer)
+    }
+
+    fn environment(&self, _: &ModelConstants, _: u32, _: Seed) -> Arc<dyn Environment> {
+        Arc::new(self.clone())
+    }
+
+    fn sign(&self) -> f64 {
+        self.definition.sign()
+    }
+
+    fn usual_batch(&self) -> Option<Batch> {
+        None
+    }
+
+    fn defaults(&self, batch: Batch) -> Vec<Assignment> {
+        let decay = if batch == Batch::Single { 0.999 } else { 0.985 };
+        let mut schedules = vec![
+            (StepDecay, decay),
+            (SmoothingDecay, decay),
+            (Smoothing, 0.2),
+            (MinSmoothing, 0.05),
+        ];
+        if batch == Batch::Growing {
+            schedules.extend([(BatchSize, 2.0), (BatchGrowth, 1.0)]);
+        }
+        let for_each =
+            |(param, value)| Method::PAPER.map(|method| Assignment::of(method, param, value));
+        let mut defaults: Vec<Assignment> = schedules.into_iter().flat_map(for_each).collect();
+        // A batch that cannot be evaluated again goes stale fast.
+        defaults.extend([
+            Assignment::proposed(BaselineSamples, 4.0),
+            Assignment::proposed(Window, 3.0),
+        ]);
+        defaults.extend(self.calibration.iter().flat_map(|found| found.assignments(batch)));
+        if self.definition.common_seeds {
+            let paired = [Method::TwoPoint, Method::Adaptive, Method::Surrogate];
+            defaults.extend(paired.map(|method| Assignment::new(method, CommonSeeds, true.into())));
+        }
+        defaults
+    }
+
+    /// Renaming a simulator must not change the calls in its journal.
+    fn branch(&self, seed: Seed) -> Seed {
+        seed
+    }
+
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
+    }
+
+    fn calibrated(&self) -> Option<&dyn Calibrated> {
+        Some(self)
+    }
+}
+
+impl Calls for Simulator {
+    fn status(&self) -> CallStatus {
+        self.link.status()
+    }
+
+    fn clear_error(&self) {
+        self.link.clear_error();
+    }
+
+    fn check_idle(&self, close: bool) {
+        self.link.check_idle(close);
+    }
+
+    fn earlier_budgets(&self) -> &[u64] {
+        &self.earlier_budgets
+    }
+}
+
+impl Calibrated for Simulator {
+    fn calibration(&self) -> Option<Calibration> {
+        self.calibration
+    }
+
+    fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration> {
+        // A run that was carried on keeps the β that it began with.
+        let budget = self.earlier_budgets.first().map_or(budget, |&first| first);
+        Calibration::measure(self, self.sign(), self.definition.common_seeds, seed, budget, cancel)
+    }
+
+    fn with(&self, calibration: Calibration) -> AnyProblem {
+        AnyProblem::new(Self { calibration: Some(calibration), ..self.clone() })
+    }
+}
+
+impl Environment for Simulator {
+    fn variables(&self) -> Vec<Variable> {
+        self.definition.variables()
+    }
+
+    fn answer(
+        &self,
+        draws: &mut [Draw<Sample>],
+        run: &mut RunState,
+        cancel: &Cancel,
+    ) -> Result<(), Halted> {
+        let call = |draw: &mut Draw<Sample>| {
+            let seed = run.stream.seed_for(draw.seed_source);
+            draw.outer = self.definition.rounded(draw.x(), Some(Seed(seed.into())));
+            Call::draw(&self.definition, &draw.outer, draw.size, seed)
+        };
+        let calls: Vec<Call> = draws.iter_mut().map(call).collect();
+        let replies = self.link.ask(&calls, run, cancel)?;
+        for ((draw, call), reply) in draws.iter_mut().zip(calls).zip(replies) {
+            let loss = loss(&self.definition, &reply);
+            let kept = reply.batch.map_or(Kept::Loss(loss), |json| {
+                let (definition, link) = (Arc::clone(&self.definition), Arc::clone(&self.link));
+                Kept::Data(Arc::new(ReturnedBatch { definition, link, key: call.key, json, loss }))
+            });
+            draw.observed = Some(kept.with_loss(loss));
+        }
+        Ok(())
+    }
+
+    fn round(&self, x: &[f64]) -> Vec<f64> {
+        self.definition.rounded(x, None)
+    }
+}
+
+/// NaN for an evaluation that failed.
+fn loss(definition: &Definition, reply: &Reply) -> f64 {
+    definition.sign() * reply.value.unwrap_or(f64::NAN)
+}
+
+/// What the simulator sent along with an answer, so that it can evaluate that batch again.
+struct ReturnedBatch {
+    definition: Arc<Definition>,
+    link: Arc<Link>,
+    /// Of the call that drew it.
+    key: u64,
+    json: Arc<str>,
+    loss: f64,
+}
+
+impl Reevaluate for ReturnedBatch {
+    /// A run that has halted gets the loss as it was seen.
+    fn loss_at(&self, x: &[f64], run: &mut RunState, cancel: &Cancel) -> f64 {
+        let x = self.definition.rounded(x, Some(Seed(self.key)));
+        let call = Call::evaluate(&self.definition, &x, self.key, Arc::clone(&self.json));
+        match self.link.ask(&[call], run, cancel).as_deref() {
+            Ok([reply]) => loss(&self.definition, reply),
+            _ => self.loss,
+        }
+    }
+}
