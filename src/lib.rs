@@ -82,6 +82,8 @@ mod race;
 mod study;
 #[cfg(feature = "app")]
 mod tui;
+#[cfg(feature = "app")]
+mod work;
 
 #[cfg(all(feature = "app", feature = "internals"))]
 #[doc(hidden)]

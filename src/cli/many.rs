@@ -9,7 +9,7 @@ use super::connection::Connection;
 use super::failure::Failure;
 use crate::cancel::Cancel;
 use crate::limits::Count;
-use crate::study::Watch;
+use crate::study::Monitor;
 use crate::study::table::DEFAULT_INSTANCES;
 
 /// Work that ends sooner than this shows no bar.
@@ -26,7 +26,7 @@ impl ManyArgs {
         &self,
         runs: u64,
         (connection, budget): (&Connection, u64),
-        work: impl FnOnce(Watch) -> T + Send,
+        work: impl FnOnce(Monitor) -> T + Send,
     ) -> Result<T, Failure> {
         let jobs = connection.0.as_ref().map_or(0, |link| link.status().jobs);
         let threads = rayon::ThreadPoolBuilder::new()
@@ -49,7 +49,7 @@ impl ManyArgs {
             bar.inc(1);
         };
         let result = connection.watch(runs.saturating_mul(budget), || {
-            pool.install(|| work(Watch { cancel: &Cancel::default(), tick: &tick }))
+            pool.install(|| work(Monitor { cancel: &Cancel::default(), tick: &tick }))
         });
         bar.finish_and_clear();
         Ok(result)

@@ -17,6 +17,7 @@ use crate::experiment::{
 use crate::files::trace_csv;
 use crate::problems::Constant;
 use crate::text::{counted, fixed, grouped};
+use crate::work::Wait;
 
 /// With more variables than this, the table leaves the answers to the JSON.
 const MOST_SHOWN: usize = 5;
@@ -37,7 +38,7 @@ pub fn print(
 ) -> Result<(), Failure> {
     let (instance, cancel) = (experiment.instance(), Cancel::default());
     let settings = experiment.settings_at(u64::MAX)?;
-    let finish = |lane| experiment.runner(&instance, lane).finish(&cancel);
+    let finish = |lane| experiment.runner(&instance, lane).finish(&cancel).wait();
     let (lanes, calls) = (0..settings.lanes.len(), experiment.problem.calls());
     // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
     let together: Option<Vec<Outcome>> =

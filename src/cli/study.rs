@@ -17,6 +17,7 @@ use crate::method::{Batch, Method, Protocol};
 use crate::study::paper::compare;
 use crate::study::table::{Plan, Study, StudyCell};
 use crate::text::{counted, fixed, grouped};
+use crate::work::Wait;
 
 pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
@@ -34,9 +35,10 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     }
     notify(&resolved.notices);
     let first = &study.plans[0].experiment;
-    let cells = args
-        .many
-        .perform(study.runs(), (&connection, first.settings.budget), |watch| study.run(watch))?;
+    let cells =
+        args.many.perform(study.runs(), (&connection, first.settings.budget), |monitor| {
+            study.run(monitor).wait()
+        })?;
     connection::check(&first.problem, true)?;
     let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);

@@ -16,6 +16,7 @@ use crate::method::Assignment;
 use crate::method::{Kind, Value};
 use crate::study::sweep::{GridAxis, Ranked, Sweep};
 use crate::text::counted;
+use crate::work::Wait;
 
 pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let (mut resolved, instances) =
@@ -36,8 +37,8 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     resolved.calibrate()?;
     let (sweep, problem) = (plan(&resolved)?, &resolved.presets[0].problem);
     let ranking =
-        args.many.perform(sweep.runs(), (&connection, sweep.settings().budget), |watch| {
-            sweep.run(watch)
+        args.many.perform(sweep.runs(), (&connection, sweep.settings().budget), |monitor| {
+            sweep.run(monitor).wait()
         })??;
     connection::check(problem, true)?;
 

@@ -14,6 +14,7 @@ use crate::experiment::Experiment;
 use crate::race::Status;
 use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
 use crate::text::grouped;
+use crate::work::Wait;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 
@@ -27,7 +28,7 @@ pub fn print(
     let lane = &experiment.settings.lanes[0];
     let mut runner = experiment.runner(&instance, 0);
     if matches!(place, VariancePoint::End) {
-        runner.advance_and_score(experiment.settings.budget, &cancel);
+        runner.advance_and_score(experiment.settings.budget, &cancel).wait();
     }
     let status = Status::of(&runner);
     let week = status.outcome.week;
@@ -55,7 +56,7 @@ pub fn print(
             directions,
             seed: instance.seed,
         };
-        let measurement = measure(problem, &site, args.draws.get(), &cancel);
+        let measurement = measure(problem, &site, args.draws.get(), &cancel).wait();
         measurement.clouds.iter().map(|cloud| row(name, &measurement, cloud)).collect()
     };
     let window: Vec<_> = status

@@ -16,9 +16,12 @@ use crate::library::Verdict;
 use crate::method::{Engine, Iteration, Stop, Weighted};
 use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
+use crate::work::end_slice;
 
 /// The samples behind one obj under [`Metric::MonteCarlo`]. They are not charged.
 const METRIC_SAMPLES: u64 = 1000;
+/// A slice of work is this many samples with up to ten variables, and fewer with more.
+const SLICE_SAMPLES: u64 = 2000;
 
 #[derive(Clone)]
 pub struct Runner<'p> {
@@ -35,6 +38,8 @@ pub struct Runner<'p> {
     seed: Seed,
     /// F(x_k) with its k, left from scoring the iteration before.
     known: Option<(u64, f64)>,
+    /// The samples drawn when the slice of work in hand began, and how many it may draw.
+    slice: (u64, u64),
 }
 
 impl<'p> Runner<'p> {
@@ -66,6 +71,7 @@ impl<'p> Runner<'p> {
             metric: settings.metric,
             seed,
             known: None,
+            slice: (0, SLICE_SAMPLES * 10 / instance.space.scales().count().max(10) as u64),
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
         if let Some(found) = calibration
@@ -171,6 +177,23 @@ impl<'p> Runner<'p> {
             }
         }
         None
+    }
+
+    /// Whether it is time for [`end_slice`]. The next slice then begins.
+    #[inline]
+    pub fn is_slice_over(&mut self) -> bool {
+        let is_over = self.engine.samples() > self.slice.0 + self.slice.1;
+        if is_over {
+            self.slice.0 = self.engine.samples();
+        }
+        is_over
+    }
+
+    async fn sliced_step(&mut self, cancel: &Cancel) -> Option<Iteration> {
+        if self.is_slice_over() {
+            end_slice().await;
+        }
+        self.step(u64::MAX, cancel)
     }
 
     /// [`Self::step`], and the scores.
@@ -301,19 +324,34 @@ impl<'p> Runner<'p> {
     }
 
     /// Runs on to `clock`, and scores only the last iteration on the way.
-    pub fn advance_and_score(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
-        let steps =
-            std::iter::from_fn(|| Some((self.step(clock, cancel)?, self.oracle.fixed_cost)));
-        steps.last().and_then(|(iteration, fixed_cost)| self.point(iteration, fixed_cost))
+    pub async fn advance_and_score(
+        &mut self,
+        clock: u64,
+        cancel: &Cancel,
+    ) -> Option<ScoredIteration> {
+        let (iteration, fixed_cost) = self.advance(clock, cancel).await?;
+        self.point(iteration, fixed_cost)
+    }
+
+    /// Returns the last iteration on the way to `clock`, with the fixed cost that it had.
+    async fn advance(&mut self, clock: u64, cancel: &Cancel) -> Option<(Iteration, f64)> {
+        let mut last = None;
+        while let Some(iteration) = self.step(clock, cancel) {
+            last = Some((iteration, self.oracle.fixed_cost));
+            if self.is_slice_over() {
+                end_slice().await;
+            }
+        }
+        last
     }
 
     /// Lays open the first iteration that ends after `clock`, or else the last one.
-    pub fn inspect(self, clock: u64, cancel: &Cancel) -> Option<IterationDetail> {
+    pub async fn inspect(self, clock: u64, cancel: &Cancel) -> Option<IterationDetail> {
         // Once to find the iteration, since the last is known only when the run has ended.
         let (mut search, mut ends) = (self.clone(), VecDeque::from([0]));
         let mut last = None;
         while ends.back() <= Some(&clock)
-            && let Some(iteration) = search.step(u64::MAX, cancel)
+            && let Some(iteration) = search.sliced_step(cancel).await
         {
             last = Some(iteration.k);
             ends.push_back(search.engine.charged());
@@ -322,7 +360,7 @@ impl<'p> Runner<'p> {
         let (k, is_last) = (last?, search.engine.next_charge().is_err());
         let mut run = self;
         while run.engine.iterations() < k {
-            run.step(u64::MAX, cancel)?;
+            run.sliced_step(cancel).await?;
         }
         loop {
             run.prepare(u64::MAX);
@@ -344,8 +382,8 @@ impl<'p> Runner<'p> {
         }
     }
 
-    pub fn finish(mut self, cancel: &Cancel) -> Outcome {
-        while self.step(self.budget, cancel).is_some() {}
+    pub async fn finish(mut self, cancel: &Cancel) -> Outcome {
+        self.advance(self.budget, cancel).await;
         self.conclude(cancel);
         self.outcome()
     }

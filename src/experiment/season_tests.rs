@@ -9,6 +9,7 @@ use crate::problem::Draw;
 use crate::stream::Seed;
 use crate::study::stats::median;
 use crate::testing::{assert_mean, assert_mean_within, experiment, patch};
+use crate::work::Wait;
 
 const FIXED_COSTS: &str = r#""rho-min": 0.375, "rho-max": 0.375"#;
 
@@ -39,7 +40,7 @@ fn the_mean_regrets_match_the_reference() {
                 instance.seed = season.nth_instance(seed).seed;
                 let mut runner = season.runner(&instance, lane);
                 let regret = |clock: u64| {
-                    runner.advance_and_score(500 * clock, &Cancel::default());
+                    runner.advance_and_score(500 * clock, &Cancel::default()).wait();
                     runner.outcome().regrets.unwrap().regret
                 };
                 (1..=80).map(regret).sum::<f64>() / 80.0
@@ -69,6 +70,7 @@ fn one_point_keeps_tracking_by_default() {
         season
             .runner(&season.nth_instance(seed), 0)
             .finish(&Cancel::default())
+            .wait()
             .regrets
             .unwrap()
             .mean_regret
@@ -90,14 +92,15 @@ fn the_tally_is_the_sum_over_every_sample() {
     };
     let (mut standing, mut posted) = (0.0, 0.0);
     for k in 0..20 {
-        let detail = season.runner(&instance, 0).inspect(10 * k, &Cancel::default()).unwrap();
+        let detail =
+            season.runner(&instance, 0).inspect(10 * k, &Cancel::default()).wait().unwrap();
         // The second batch of a pair may fall in the next week.
         for (draw, clock) in detail.draws.iter().zip([10 * k, 10 * k + 5]) {
             standing += 5.0 * regret(clock as usize / 25, &detail.x);
             posted += 5.0 * regret(clock as usize / 25, &draw.point);
         }
     }
-    let regrets = season.runner(&instance, 0).finish(&Cancel::default()).regrets.unwrap();
+    let regrets = season.runner(&instance, 0).finish(&Cancel::default()).wait().regrets.unwrap();
     assert!((regrets.mean_regret - standing / 200.0).abs() < 1e-9);
     assert!((regrets.probing_cost - (posted - standing)).abs() < 1e-9);
 }

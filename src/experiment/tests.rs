@@ -2,6 +2,7 @@ use super::*;
 use crate::cancel::Cancel;
 use crate::method::Param;
 use crate::testing::{assert_mean_within, experiment, patch, preset};
+use crate::work::Wait;
 
 fn labels(settings: &str) -> Vec<String> {
     experiment("2022-w08", settings)
@@ -72,7 +73,7 @@ fn retrain_passes_the_best_prices_and_raises_them_for_ever() {
 #[test]
 fn an_overflowing_loss_is_a_failure_and_not_divergence() {
     let experiment = experiment("valley", r#"lanes: ["two-point,mu0=1e200"]"#);
-    let outcome = experiment.runner(&experiment.instance(), 0).finish(&Cancel::default());
+    let outcome = experiment.runner(&experiment.instance(), 0).finish(&Cancel::default()).wait();
     assert_eq!((outcome.ending, outcome.failed, outcome.x), (Ending::Failed, 20, vec![-1.2, 1.0]));
 }
 
@@ -83,7 +84,7 @@ fn a_fixed_cost_moves_only_the_lane_without_a_baseline() {
         .map(|cost| experiment("2022-w08", &format!(r#"{lanes}, "fixed-cost": {cost}}}"#)));
     raised.tweaks.push(Tweak { at: 1000, change: Change::FixedCost(100.0) });
     let end = |experiment: &Experiment, seed, lane| {
-        experiment.runner(&experiment.nth_instance(seed), lane).finish(&Cancel::default())
+        experiment.runner(&experiment.nth_instance(seed), lane).finish(&Cancel::default()).wait()
     };
     for (seed, lane) in (0..12).zip((0..3).cycle()) {
         // adaptive centres its losses on a running mean, which takes a few steps to follow a jump.

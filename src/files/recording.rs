@@ -13,6 +13,7 @@ use crate::experiment::{Change, Experiment, Patch, Preset, Tweak, Week};
 use crate::limits::FILE_BYTES;
 use crate::problems::simulator::{Definition, Simulator};
 use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
+use crate::work::Wait;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -49,7 +50,7 @@ impl StoredSimulator {
         for lane in 0..experiment.settings.lanes.len() {
             let mut runner = experiment.runner(&instance, lane).recalled();
             runner.state().used = Some(seen);
-            runner.advance_and_score(u64::MAX, &never);
+            runner.advance_and_score(u64::MAX, &never).wait();
             runner.conclude(&never);
             seen = runner.state().used.take()?;
         }

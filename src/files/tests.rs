@@ -11,6 +11,7 @@ use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Patch, Preset, Tweak};
 
 use crate::testing::{change, experiment, patch, preset, seeded};
+use crate::work::Wait;
 
 const CAFE: &str = r#"(
     version: 1,
@@ -183,7 +184,7 @@ fn a_recording_plays_back_exactly() {
         let results = |experiment: &Experiment| {
             let instance = experiment.instance();
             let outcomes: Vec<_> = (0..experiment.settings.lanes.len())
-                .map(|lane| experiment.runner(&instance, lane).finish(&Cancel::default()))
+                .map(|lane| experiment.runner(&instance, lane).finish(&Cancel::default()).wait())
                 .collect();
             (instance, outcomes)
         };

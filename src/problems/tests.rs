@@ -5,6 +5,7 @@ use crate::problem::{Draw, Exact};
 use crate::stream::{Purpose, Seed};
 use crate::study::stats::median;
 use crate::testing::{assert_mean, assert_near, experiment};
+use crate::work::Wait;
 
 /// The gaps from the start are those of an independent implementation.
 #[test]
@@ -64,8 +65,9 @@ fn the_papers_methods_do_sensibly_on_every_problem() {
             let (first, cancel) = (experiment.instance(), Cancel::default());
             let best = first.exact(0).unwrap().best_known(&cancel).objective;
             for (lane, least) in [0.7, 0.75, 0.25].into_iter().enumerate() {
-                let run =
-                    |seed| experiment.runner(&experiment.nth_instance(seed), lane).finish(&cancel);
+                let run = |seed| {
+                    experiment.runner(&experiment.nth_instance(seed), lane).finish(&cancel).wait()
+                };
                 let outcomes: Vec<_> = (0..40).map(run).collect();
                 let left = median(outcomes.iter().map(|outcome| outcome.objective.unwrap())) - best;
                 let closed = 1.0 - left / (first.start_objective(0).unwrap() - best);

@@ -1,4 +1,4 @@
-//! The live race: one worker thread for each lane, all on one sample clock.
+//! The live race: one worker and one channel for each lane, all on one sample clock.
 
 #[cfg(test)]
 mod tests;
@@ -6,19 +6,33 @@ mod trace;
 mod worker;
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crossbeam_channel::{Receiver, Sender, bounded};
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
 use crate::cancel::Cancel;
-use crate::error::{Error, invalid};
+use crate::error::Error;
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
+use crate::work::Spawner;
 pub use trace::{Bucket, Level, Signal, Trace, objective_ceiling};
-pub use worker::{LaneEvent, Status};
-use worker::{Progress, Round};
+pub use worker::Status;
+use worker::{LaneEvent, Round, Worker};
 
 /// The clock moves in rounds of about this long, so that a slow run still answers keys.
 const ROUND: Duration = Duration::from_millis(20);
+
+/// A worker waits once this many of its events have not been taken.
+const EVENTS: usize = 256;
+/// The fewest samples in a round, unless they are slow calls.
+const LEAST_STRIDE: u64 = 16;
+
+/// The race's end of one worker's channels.
+struct Channel {
+    rounds: Sender<Round>,
+    events: Receiver<LaneEvent>,
+    /// A round starts only when every worker has answered the last, so no send ever blocks.
+    is_awaited: bool,
+}
 
 /// What has arrived from one lane's worker.
 #[derive(Clone)]
@@ -50,22 +64,20 @@ pub struct Race {
     /// While set, the clock stays where it is.
     pub is_held: bool,
     unsent: Vec<Tweak>,
-    /// Workers yet to answer. A round starts only when all have, so no send ever blocks.
-    awaited: usize,
-    round_began: Instant,
-    commands: Vec<Sender<Round>>,
-    events: Receiver<LaneEvent>,
-    /// Keeps `events` open, so that a lost worker cannot turn waiting into spinning.
-    _sender: Sender<LaneEvent>,
+    /// The host's time as it was last given, and as it was when the round in hand began.
+    now: Duration,
+    round_began: Option<Duration>,
+    channels: Vec<Channel>,
     cancel: Cancel,
 }
 
 impl Race {
-    pub fn start(experiment: Experiment) -> Result<Self, Error> {
+    /// Asks for a task for each lane.
+    pub fn start(experiment: Experiment, spawner: &Spawner) -> Result<Self, Error> {
         let instance = Arc::new(experiment.instance());
-        let (sender, events) = bounded(256);
+
         let cancel = Cancel::default();
-        let (mut tracks, mut commands) = (Vec::new(), Vec::new());
+        let (mut tracks, mut channels) = (Vec::new(), Vec::new());
         let current = experiment.settings_at(0)?;
         for (index, lane) in current.lanes.iter().enumerate() {
             let status = Status::of(&experiment.runner(&instance, index));
@@ -78,18 +90,23 @@ impl Race {
                 status,
                 start,
             });
-            let (command, inbox) = bounded(1);
-            commands.push(command);
-            let link =
-                worker::Link { lane: index, inbox, events: sender.clone(), cancel: cancel.clone() };
+            let ((rounds, inbox), (outbox, events)) = (bounded(1), bounded(EVENTS));
+            channels.push(Channel { rounds, events, is_awaited: false });
+            let worker = Worker {
+                rounds: inbox,
+                events: outbox,
+                cancel: cancel.clone(),
+                spawner: spawner.clone(),
+            };
             let (experiment, instance) = (experiment.clone(), Arc::clone(&instance));
-            let work =
-                move || link.serve(experiment.runner(&instance, index), experiment.settings.budget);
-            let thread = std::thread::Builder::new().name(lane.method().to_string());
-            thread.spawn(work).map_err(|error| invalid!("cannot start a thread: {error}"))?;
+            spawner.spawn(lane.method().name(), async move || {
+                worker.serve(experiment.runner(&instance, index), experiment.settings.budget).await
+            });
         }
-        let least_stride =
-            experiment.problem.calls().map_or(16, |calls| 4 * calls.status().jobs as u64 - 3);
+        let least_stride = experiment
+            .problem
+            .calls()
+            .map_or(LEAST_STRIDE, |calls| 4 * calls.status().jobs as u64 - 3);
         Ok(Self {
             current,
             least_stride,
@@ -101,20 +118,11 @@ impl Race {
             target: 0,
             stride: least_stride,
             unsent: Vec::new(),
-            awaited: 0,
-            round_began: Instant::now(),
-            commands,
-            events,
-            _sender: sender,
+            now: Duration::ZERO,
+            round_began: None,
+            channels,
             cancel,
         })
-    }
-
-    /// A race that already stands at `clock`, which its workers catch up with.
-    pub fn start_at(experiment: Experiment, clock: u64) -> Result<Self, Error> {
-        let mut race = Self::start(experiment)?;
-        race.jump_to(clock);
-        Ok(race)
     }
 
     /// [`Self::run_to`] in one round, if the workers are free for it.
@@ -150,13 +158,9 @@ impl Race {
         self.target.max(self.clock)
     }
 
-    pub fn events(&self) -> &Receiver<LaneEvent> {
-        &self.events
-    }
-
     /// Whether the workers have done all that was asked.
     pub fn is_idle(&self) -> bool {
-        self.awaited == 0
+        self.channels.iter().all(|channel| !channel.is_awaited)
     }
 
     pub fn has_ended(&self) -> bool {
@@ -193,17 +197,26 @@ impl Race {
             .for_each(|(track, lane)| track.lane.clone_from(lane));
     }
 
-    pub fn absorb(&mut self, event: LaneEvent) {
-        let track = &mut self.tracks[event.lane];
-        match event.report {
-            Progress::Points(bucket) => track.trace.add(&bucket),
-            Progress::Position(clock, x) => track.path.push((clock, x)),
-            Progress::Done(status) => {
-                track.status = *status;
-                self.awaited -= 1;
-                self.next_round();
+    /// Takes what the workers have sent, and starts the next round if they are ready for it.
+    pub fn absorb(&mut self, now: Duration) {
+        self.now = now;
+        self.round_began.get_or_insert(now);
+        for (channel, track) in self.channels.iter_mut().zip(&mut self.tracks) {
+            // No more than were waiting, so that a fast worker cannot keep the screen from being drawn.
+            for _ in 0..=channel.events.len() {
+                match channel.events.try_recv() {
+                    Ok(LaneEvent::Points(bucket)) => track.trace.add(&bucket),
+                    Ok(LaneEvent::Position(clock, x)) => track.path.push((clock, x)),
+                    Ok(LaneEvent::Done(status)) => {
+                        (track.status, channel.is_awaited) = (*status, false)
+                    }
+                    // The host could not start this worker, and has said so.
+                    Err(TryRecvError::Disconnected) => channel.is_awaited = false,
+                    Err(TryRecvError::Empty) => break,
+                }
             }
         }
+        self.next_round();
     }
 
     fn next_round(&mut self) {
@@ -211,9 +224,10 @@ impl Race {
             return;
         }
         let step = self.target.saturating_sub(self.clock).min(self.stride);
-        if self.round_began.elapsed() > 4 * ROUND {
+        let taken = self.round_began.map_or(Duration::ZERO, |began| self.now.saturating_sub(began));
+        if taken > 4 * ROUND {
             self.stride = (self.stride / 2).max(self.least_stride);
-        } else if step == self.stride && self.round_began.elapsed() < ROUND {
+        } else if step == self.stride && taken < ROUND {
             self.stride *= 2;
         }
         let passed = self.clock + 1..=self.clock + step;
@@ -224,18 +238,11 @@ impl Race {
             self.current = settings;
             self.relabel();
         }
-        let command = Round { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
-        self.awaited =
-            self.commands.iter().filter(|worker| worker.send(command.clone()).is_ok()).count();
-        self.round_began = Instant::now();
-    }
-
-    /// Blocks until the workers have done all that was asked.
-    pub fn settle(&mut self) {
-        while !self.is_idle() {
-            let Ok(event) = self.events.recv() else { return };
-            self.absorb(event);
+        let round = Round { tweaks: std::mem::take(&mut self.unsent), clock: self.clock };
+        for channel in &mut self.channels {
+            channel.is_awaited = channel.rounds.try_send(round.clone()).is_ok();
         }
+        self.round_began = self.round_began.map(|_| self.now);
     }
 }
 

@@ -4,9 +4,51 @@ use super::*;
 use crate::experiment::ScoredIteration;
 use crate::method::Method;
 use crate::testing::{change, experiment, seeded};
+use crate::work::Wait;
+use crate::work::{OneThread, TaskQueue};
 
 const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
+
+/// A race with its workers, on threads of their own or taking turns on the test's.
+struct Hosted {
+    race: Race,
+    queue: TaskQueue,
+    turns: OneThread,
+}
+
+impl Hosted {
+    fn new(experiment: Experiment, has_threads: bool) -> Self {
+        let ((spawner, queue), mut turns) = (Spawner::new(), OneThread::default());
+        let race = Race::start(experiment, &spawner).unwrap();
+        for task in queue.tasks.try_iter() {
+            if has_threads { task.start_thread().unwrap() } else { turns.add(task) }
+        }
+        Self { race, queue, turns }
+    }
+
+    fn settle(&mut self) {
+        while !self.race.is_idle() {
+            if !self.turns.run_slices() {
+                self.queue.wakes.recv().unwrap();
+            }
+            self.race.absorb(Duration::ZERO);
+        }
+    }
+}
+
+impl std::ops::Deref for Hosted {
+    type Target = Race;
+    fn deref(&self) -> &Race {
+        &self.race
+    }
+}
+
+impl std::ops::DerefMut for Hosted {
+    fn deref_mut(&mut self) -> &mut Race {
+        &mut self.race
+    }
+}
 
 /// What `zoview run` computes.
 fn offline(experiment: &Experiment, method: Method) -> Vec<ScoredIteration> {
@@ -15,13 +57,13 @@ fn offline(experiment: &Experiment, method: Method) -> Vec<ScoredIteration> {
 }
 
 /// An iteration's place on the clock, and the bits of each signal that it has.
-type Row = (u64, [Option<u64>; Signal::ALL.len()]);
+type Sampled = (u64, [Option<u64>; Signal::ALL.len()]);
 
-fn row(end: u64, value: impl Fn(Signal) -> f64) -> Row {
+fn row(end: u64, value: impl Fn(Signal) -> f64) -> Sampled {
     (end, Signal::ALL.map(|signal| Some(value(signal)).filter(|v| !v.is_nan()).map(f64::to_bits)))
 }
 
-fn streamed(lane: &Track) -> Vec<Row> {
+fn streamed(lane: &Track) -> Vec<Sampled> {
     let level = lane.trace.level(u64::MAX);
     let value = |index, signal| level.of(signal).nth(index).map_or(f64::NAN, |row| row.1.last);
     let spans = level.spans.iter().enumerate();
@@ -45,13 +87,15 @@ proptest! {
 
     /// The budget is below the trace's resolution, so it keeps every iteration.
     #[test]
-    fn the_threads_give_the_offline_numbers_at_any_pace(
+    fn the_workers_give_the_offline_numbers_at_any_pace(
         moves in prop::collection::vec((0_u64..700, prop::option::of(0..TWEAKS.len()), any::<bool>()), 0..30),
         protocol in prop::sample::select(vec!["equal-cost", "published"]),
+        has_threads in any::<bool>(),
     ) {
-        let mut race = Race::start(experiment("2022-w08", &format!("{ALL}, protocol: {protocol:?}"))).unwrap();
+        let mut race = Hosted::new(experiment("2022-w08", &format!("{ALL}, protocol: {protocol:?}")), has_threads);
         for (stride, tweak, waits) in moves {
-            race.run_to(race.target() + stride);
+            let target = race.target() + stride;
+            race.run_to(target);
             if let Some(tweak) = tweak.filter(|_| !race.has_ended()) {
                 race.tweak(&[change(TWEAKS[tweak])]).unwrap();
             }
@@ -67,7 +111,7 @@ proptest! {
             let points = offline(race.experiment(), lane.lane.method());
             let rows = points.iter().map(|point| row(point.charged, |signal| signal.of(point)));
             prop_assert_eq!(streamed(lane), rows.collect::<Vec<_>>());
-            let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default());
+            let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default()).wait();
             prop_assert_eq!(&lane.status.outcome, &outcome);
         }
     }
@@ -141,7 +185,7 @@ fn the_baseline_error_is_against_the_iterate_before_the_step() {
 fn a_long_trace_stays_small_and_keeps_its_extremes() {
     let experiment =
         experiment("2022-w08", r#"methods: ["one-point"], batch: "single", budget: 50000"#);
-    let mut race = Race::start(experiment.clone()).unwrap();
+    let mut race = Hosted::new(experiment.clone(), true);
     race.run_to(u64::MAX);
     race.settle();
     let (lane, norms) = (&race.tracks()[0], offline(&experiment, Method::OnePoint));
@@ -186,8 +230,7 @@ fn a_signal_that_comes_and_goes_keeps_its_place() {
 
 #[test]
 fn one_method_diverges_while_the_others_go_on() {
-    let mut race =
-        Race::start(experiment("2022-w08", r#"set: ["conventional.beta=1e300"]"#)).unwrap();
+    let mut race = Hosted::new(experiment("2022-w08", r#"set: ["conventional.beta=1e300"]"#), true);
     race.run_to(u64::MAX);
     race.settle();
     let ends: Vec<_> = race

@@ -1,4 +1,4 @@
-//! One lane's thread.
+//! One lane's task, which runs rounds until the race is dropped.
 
 use crossbeam_channel::{Receiver, Sender};
 
@@ -6,23 +6,19 @@ use super::trace::{Bucket, FINEST, slot};
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome, Runner, Tweak};
 use crate::method::{Quadratic, Weighted};
+use crate::work::{self, Spawner, end_slice};
 
 /// How many positions of one run are kept for the maps.
 const PATH_POINTS: u64 = 256;
 
-/// Take these tweaks, run up to this clock, then answer with [`Progress::Done`].
+/// Take these tweaks, run up to this clock, then answer with [`LaneEvent::Done`].
 #[derive(Clone)]
 pub struct Round {
     pub tweaks: Vec<Tweak>,
     pub clock: u64,
 }
 
-pub struct LaneEvent {
-    pub(super) lane: usize,
-    pub(super) report: Progress,
-}
-
-pub enum Progress {
+pub enum LaneEvent {
     /// Iterations are merged here, so the UI's work does not grow with their number.
     Points(Box<Bucket>),
     Position(u64, Vec<f64>),
@@ -60,14 +56,14 @@ impl Status {
     }
 
     /// Where each lane stood at `clock`, by running it again.
-    pub fn at(experiment: &Experiment, clock: u64, cancel: &Cancel) -> Vec<Self> {
-        let instance = experiment.instance();
-        let replay = |lane| {
+    pub async fn at(experiment: &Experiment, clock: u64, cancel: &Cancel) -> Vec<Self> {
+        let (instance, mut all) = (experiment.instance(), Vec::new());
+        for lane in 0..experiment.settings.lanes.len() {
             let mut runner = experiment.runner(&instance, lane).recalled();
-            runner.advance_and_score(clock, cancel);
-            Self::of(&runner)
-        };
-        (0..experiment.settings.lanes.len()).map(replay).collect()
+            runner.advance_and_score(clock, cancel).await;
+            all.push(Self::of(&runner));
+        }
+        all
     }
 
     /// The c_k that the window gives at the iterate.
@@ -77,33 +73,32 @@ impl Status {
     }
 }
 
-pub struct Link {
-    pub lane: usize,
-    pub inbox: Receiver<Round>,
+pub struct Worker {
+    pub rounds: Receiver<Round>,
     pub events: Sender<LaneEvent>,
     pub cancel: Cancel,
+    pub spawner: Spawner,
 }
 
-impl Link {
-    /// Answers commands until the race is dropped.
-    pub fn serve(self, mut runner: Runner, budget: u64) {
-        for Round { tweaks, clock } in &self.inbox {
+impl Worker {
+    pub async fn serve(self, mut runner: Runner<'_>, budget: u64) {
+        while let Some(Round { tweaks, clock }) = work::receive(&self.rounds).await {
             tweaks.into_iter().for_each(|tweak| runner.schedule(tweak));
-            self.run(&mut runner, clock, budget);
+            self.run(&mut runner, clock, budget).await;
             if clock >= budget {
                 runner.conclude(&self.cancel);
             }
-            self.send(Progress::Done(Box::new(Status::of(&runner))));
+            self.send(LaneEvent::Done(Box::new(Status::of(&runner)))).await;
         }
     }
 
-    fn run(&self, runner: &mut Runner, clock: u64, budget: u64) {
+    async fn run(&self, runner: &mut Runner<'_>, clock: u64, budget: u64) {
         let mut open: Option<Bucket> = None;
         let mut before = runner.engine().charged();
         while let Some(point) = runner.scored_step(clock, &self.cancel) {
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
-                self.send(Progress::Points(Box::new(full)));
+                self.send(LaneEvent::Points(Box::new(full))).await;
             }
             let bucket = Bucket::of(&point);
             match &mut open {
@@ -111,20 +106,24 @@ impl Link {
                 None => open = Some(bucket),
             }
             if enters(PATH_POINTS) {
-                self.send(Progress::Position(
+                self.send(LaneEvent::Position(
                     point.charged,
                     runner.engine().position(&mut Vec::new()).to_vec(),
-                ));
+                ))
+                .await;
             }
             before = point.charged;
+            if runner.is_slice_over() {
+                end_slice().await;
+            }
         }
         if let Some(rest) = open {
-            self.send(Progress::Points(Box::new(rest)));
+            self.send(LaneEvent::Points(Box::new(rest))).await;
         }
     }
 
-    fn send(&self, report: Progress) {
-        // Fails only when the race is gone, and then `cancel` is set too.
-        let _ = self.events.send(LaneEvent { lane: self.lane, report });
+    async fn send(&self, event: LaneEvent) {
+        work::send(&self.events, event).await;
+        self.spawner.wake();
     }
 }

@@ -1,21 +1,17 @@
 //! The spread of a race over many seeds, on one instance and with the same tweaks.
 
-use std::time::{Duration, Instant};
-
-use rayon::prelude::*;
-
 use super::stats::quantiles;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Instance, Runner};
 use crate::race::Signal;
 use crate::stream::Purpose;
+use crate::work;
 
 pub const SEEDS: u64 = 100;
 /// Evenly spaced over the budget, after the one at zero.
 const CHECKPOINTS: u64 = 64;
-
-/// Bands that take longer than this are shown as they fill in.
-const PATIENCE: Duration = Duration::from_millis(30);
+/// Bands of more samples × variables than this take long enough to be shown as they fill in.
+const QUICK: u64 = 20_000_000;
 
 /// The 10%, 50% and 90% points over the seeds.
 pub type Spread = [f64; 3];
@@ -60,29 +56,31 @@ impl Band {
 }
 
 /// Hands `report` a band for each lane: with all seeds, and before that with fewer if they are slow.
-pub fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Vec<Band>)) {
+pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Vec<Band>)) {
     let instance = experiment.instance();
     let clocks: Vec<u64> =
         (0..=CHECKPOINTS).map(|i| experiment.settings.budget * i / CHECKPOINTS).collect();
-    let (mut all, mut reported) =
-        (vec![Vec::<SeedRun>::new(); experiment.settings.lanes.len()], Instant::now());
+    let mut all = vec![Vec::<SeedRun>::new(); experiment.settings.lanes.len()];
+    let samples = SEEDS * experiment.settings.budget * all.len() as u64;
+    let is_slow = experiment.problem.calls().is_some()
+        || samples * experiment.problem.dimension() as u64 > QUICK;
     for seeds in [0..6, 6..16, 16..36, 36..66, 66..SEEDS] {
-        all.par_iter_mut().enumerate().for_each(|(lane, runs)| {
-            let run = |seed| checkpoints(experiment, &instance, lane, seed, &clocks, cancel);
-            runs.extend(seeds.clone().into_par_iter().map(run).collect::<Vec<_>>());
-        });
+        let pairs = (0..all.len()).flat_map(|lane| seeds.clone().map(move |seed| (lane, seed)));
+        let run = async |(lane, seed)| {
+            (lane, checkpoints(experiment, &instance, lane, seed, &clocks, cancel).await)
+        };
+        work::map(pairs, run).await.into_iter().for_each(|(lane, run)| all[lane].push(run));
         if cancel.is_set() {
             return;
         }
-        if seeds.end == SEEDS || reported.elapsed() > PATIENCE {
-            report(all.par_iter().map(|runs| Band::of(runs, &clocks)).collect());
-            reported = Instant::now();
+        if is_slow || seeds.end == SEEDS {
+            report(work::map(&all, async |runs| Band::of(runs, &clocks)).await);
         }
     }
 }
 
 /// Only the iterations shown are scored.
-fn checkpoints(
+async fn checkpoints(
     experiment: &Experiment,
     instance: &Instance,
     lane: usize,
@@ -92,18 +90,17 @@ fn checkpoints(
 ) -> SeedRun {
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
     let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
-    let mut latest = None;
-    let at = |&clock: &u64| {
-        latest = runner.advance_and_score(clock, cancel).or(latest);
-        match &latest {
+    let (mut latest, mut signals) = (None, Vec::new());
+    for &clock in clocks.iter().take_while(|_| !cancel.is_set()) {
+        latest = runner.advance_and_score(clock, cancel).await.or(latest);
+        signals.push(match &latest {
             Some(point) => Signal::ALL.map(|signal| signal.of(point)),
             None => Signal::ALL.map(|signal| {
                 if signal == Signal::Objective { runner.objective() } else { None }
                     .unwrap_or(f64::NAN)
             }),
-        }
-    };
-    let signals = clocks.iter().take_while(|_| !cancel.is_set()).map(at).collect();
+        });
+    }
     (
         signals,
         latest.map_or_else(

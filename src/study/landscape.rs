@@ -1,13 +1,12 @@
 //! F and the smoothed F_μ over two variables.
 
-use rayon::prelude::*;
-
 use super::stats::quantiles;
 use crate::cancel::Cancel;
 use crate::experiment::ScaledProblem;
 use crate::method::{Directions, Probe};
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
+use crate::work;
 
 /// The levels that a map is shaded in.
 pub const SHADES: usize = 9;
@@ -31,15 +30,15 @@ pub struct Surface {
 }
 
 impl Slice {
-    pub fn exact(&self, problem: ScaledProblem, cancel: &Cancel) -> Surface {
-        self.map(|x| problem.objective(&problem.space.inner(x)), cancel)
+    pub async fn exact(&self, problem: ScaledProblem<'_>, cancel: &Cancel) -> Surface {
+        self.map(|x| problem.objective(&problem.space.inner(x)), cancel).await
     }
 
     /// F_μ = E F(x + μu), over `pairs` mirrored directions in all n variables. Every grid point uses
     /// the same directions, so the surface is as smooth as F.
-    pub fn smoothed(
+    pub async fn smoothed(
         &self,
-        problem: ScaledProblem,
+        problem: ScaledProblem<'_>,
         smoothing: f64,
         pairs: usize,
         cancel: &Cancel,
@@ -56,10 +55,10 @@ impl Slice {
             };
             (0..pairs).map(pair).sum::<f64>() / (2 * pairs) as f64
         };
-        self.map(mean, cancel)
+        self.map(mean, cancel).await
     }
 
-    fn map(&self, height: impl Fn(&[f64]) -> f64 + Sync, cancel: &Cancel) -> Surface {
+    async fn map(&self, height: impl Fn(&[f64]) -> f64 + Sync, cancel: &Cancel) -> Surface {
         let at = |index: usize| {
             let mut x = self.through.clone();
             for (axis, step) in [index % self.side, index / self.side].into_iter().enumerate() {
@@ -68,10 +67,9 @@ impl Slice {
             }
             if cancel.is_set() { f64::NAN } else { height(&x) }
         };
-        Surface {
-            side: self.side,
-            values: (0..self.side * self.side).into_par_iter().map(at).collect(),
-        }
+        let row =
+            async |row: usize| Vec::from_iter((row * self.side..(row + 1) * self.side).map(at));
+        Surface { side: self.side, values: work::map(0..self.side, row).await.concat() }
     }
 }
 

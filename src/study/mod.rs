@@ -11,17 +11,16 @@ pub mod table;
 mod tests;
 pub mod variance;
 
-use rayon::prelude::*;
-
 use crate::cancel::Cancel;
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Runner, Settings};
 use crate::limits;
 use crate::text::grouped;
+use crate::work;
 
 /// How long work reports its progress and learns that it is no longer wanted.
 #[derive(Clone, Copy)]
-pub struct Watch<'a> {
+pub struct Monitor<'a> {
     pub cancel: &'a Cancel,
     /// Called after each run.
     pub tick: &'a (dyn Fn() + Sync),
@@ -40,27 +39,28 @@ struct Score {
     diverged: bool,
 }
 
-/// Runs every entrant, which is a lane of some settings, on the same instances. The result is indexed by entrant, then by instance,
-/// and does not depend on the number of threads.
-fn compete(
+/// Runs every entrant, which is a lane of some settings, on the same instances. The result is
+/// indexed by entrant, then by instance, and does not depend on the number of threads.
+async fn compete(
     experiment: &Experiment,
     entrants: &[(usize, &Settings)],
     instances: u64,
-    watch: Watch,
+    monitor: Monitor<'_>,
 ) -> Vec<Vec<Score>> {
-    let on_instance = |index: usize| -> Option<Vec<Score>> {
-        if watch.cancel.is_set() {
+    let on_instance = async |index: u64| -> Option<Vec<Score>> {
+        if monitor.cancel.is_set() {
             return None;
         }
-        let instance = experiment.nth_instance(index as u64);
+        let instance = experiment.nth_instance(index);
         // A season measures against each week's best by itself.
         let best = instance.exact(0).map(|model| {
-            if experiment.is_changing() { 0.0 } else { model.best_known(watch.cancel).objective }
+            if experiment.is_changing() { 0.0 } else { model.best_known(monitor.cancel).objective }
         });
-        let score = |&(lane, settings): &(usize, &Settings)| {
-            let outcome =
-                Runner::new(&instance, instance.seed, settings, lane, &[]).finish(watch.cancel);
-            (watch.tick)();
+        let score = async |&(lane, settings): &(usize, &Settings)| {
+            let outcome = Runner::new(&instance, instance.seed, settings, lane, &[])
+                .finish(monitor.cancel)
+                .await;
+            (monitor.tick)();
             let (objective, mean) = (
                 outcome.gross_objective().unwrap_or(f64::NAN),
                 outcome.regrets.map(|regrets| regrets.mean_regret),
@@ -73,10 +73,10 @@ fn compete(
                 diverged: outcome.has_diverged(),
             }
         };
-        Some(entrants.par_iter().map(score).collect())
+        Some(work::map(entrants, score).await)
     };
     let by_instance: Vec<Vec<Score>> =
-        (0..instances as usize).into_par_iter().with_max_len(1).filter_map(on_instance).collect();
+        work::map(0..instances, on_instance).await.into_iter().flatten().collect();
     (0..entrants.len())
         .map(|entrant| by_instance.iter().map(|scores| scores[entrant]).collect())
         .collect()

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::stats::median;
-use super::{Score, Watch, check_runs, compete};
+use super::{Monitor, Score, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Experiment, Settings};
 use crate::limits;
@@ -146,7 +146,7 @@ impl Sweep {
     }
 
     /// Best first.
-    pub fn run(&self, watch: Watch) -> Result<Vec<Ranked>, Error> {
+    pub async fn run(&self, monitor: Monitor<'_>) -> Result<Vec<Ranked>, Error> {
         // For each candidate: the instances of the first preset, then of the second, and so on.
         let mut scores: Vec<Vec<Score>> = vec![Vec::new(); self.candidates.len()];
         for experiment in &self.experiments {
@@ -158,7 +158,7 @@ impl Sweep {
             let entrants: Vec<_> =
                 self.candidates.iter().map(|candidate| candidate.lane).zip(&settings).collect();
             for (all, more) in
-                scores.iter_mut().zip(compete(experiment, &entrants, self.instances, watch))
+                scores.iter_mut().zip(compete(experiment, &entrants, self.instances, monitor).await)
             {
                 all.extend(more);
             }

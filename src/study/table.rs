@@ -1,13 +1,12 @@
 //! The paper's Table 1, for any settings: presets × variants × instances.
 
-use rayon::prelude::*;
-
 use super::stats::{median, paired_p_value};
-use super::{Score, Watch, check_runs, compete};
+use super::{Monitor, Score, check_runs, compete};
 use crate::error::Error;
 use crate::experiment::{Experiment, Lane, Patch, Preset, Settings};
 use crate::method::{Batch, Method};
 use crate::moments::Moments;
+use crate::work;
 
 /// The paper's number of instances.
 pub const DEFAULT_INSTANCES: u64 = 20;
@@ -80,14 +79,14 @@ impl Plan {
         Ok(Self { experiment, variants })
     }
 
-    pub(super) fn scores(&self, instances: u64, watch: Watch) -> Vec<Vec<Score>> {
+    pub(super) async fn scores(&self, instances: u64, monitor: Monitor<'_>) -> Vec<Vec<Score>> {
         let entrants: Vec<_> =
             self.variants.iter().map(|(variant, settings)| (variant.index, settings)).collect();
-        compete(&self.experiment, &entrants, instances, watch)
+        compete(&self.experiment, &entrants, instances, monitor).await
     }
 
-    pub fn run(&self, instances: u64, watch: Watch) -> Vec<StudyCell> {
-        let scores = self.scores(instances, watch);
+    pub async fn run(&self, instances: u64, monitor: Monitor<'_>) -> Vec<StudyCell> {
+        let scores = self.scores(instances, monitor).await;
         let first = |method: Method, batch: Option<Batch>| {
             self.variants
                 .iter()
@@ -150,7 +149,7 @@ impl Study {
     }
 
     /// The cells of each plan.
-    pub fn run(&self, watch: Watch) -> Vec<Vec<StudyCell>> {
-        self.plans.par_iter().map(|plan| plan.run(self.instances, watch)).collect()
+    pub async fn run(&self, monitor: Monitor<'_>) -> Vec<Vec<StudyCell>> {
+        work::map(&self.plans, async |plan| plan.run(self.instances, monitor).await).await
     }
 }

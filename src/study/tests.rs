@@ -9,7 +9,8 @@ use crate::method::{Directions, Method};
 use crate::moments::Moments;
 use crate::race::Signal;
 use crate::stream::Seed;
-use crate::testing::{Z, assert_near, change, experiment, patch, preset, unwatched};
+use crate::testing::{Z, assert_near, change, experiment, patch, preset, unmonitored};
+use crate::work::Wait;
 
 /// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
 /// implementation, in the order of a plan's variants.
@@ -71,7 +72,7 @@ fn final_objectives_agree_with_the_reference() {
     let both = (1.0 / INSTANCES as f64 + 1.0 / 1000.0).sqrt();
     for (protocol, name, cells) in reference {
         let plan = Plan::new(&preset(name), &patch(&format!("protocol: {protocol:?}"))).unwrap();
-        let all = unwatched(|watch| plan.scores(INSTANCES, watch));
+        let all = unmonitored(|monitor| plan.scores(INSTANCES, monitor).wait());
         for ((scores, (variant, _)), (centre, sd)) in all.iter().zip(&plan.variants).zip(cells) {
             let (what, values) = (
                 format!("{protocol} {name} {variant:?}"),
@@ -96,7 +97,7 @@ fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
         Catalog::built_in().weeks().map(|week| Plan::new(week, &published).unwrap()).collect();
     let study = Study::new(plans, 200).unwrap();
     let mut compared = 0;
-    for (plan, cells) in study.plans.iter().zip(unwatched(|watch| study.run(watch))) {
+    for (plan, cells) in study.plans.iter().zip(unmonitored(|monitor| study.run(monitor).wait())) {
         assert_eq!(
             cells.iter().map(|cell| cell.samples).collect::<Vec<_>>(),
             [5066, 5001, 10_092, 10_080, 5046, 5001]
@@ -123,7 +124,8 @@ fn diverged_runs_are_counted_and_kept() {
         &patch(r#"batch: "growing", set: ["conventional.beta-decay=1"]"#),
     )
     .unwrap();
-    let [one_point, _, conventional] = &unwatched(|watch| plan.run(40, watch))[..] else {
+    let [one_point, _, conventional] = &unmonitored(|monitor| plan.run(40, monitor).wait())[..]
+    else {
         panic!("three variants")
     };
     assert!(one_point.diverged == 0 && conventional.diverged > 0);
@@ -174,7 +176,7 @@ fn second_moments_agree_with_the_reference() {
             instance.space.start()
         };
         let measurement =
-            measure(instance.scaled(0, 0.0).unwrap(), &site(x, smoothing), 20_000, &cancel);
+            measure(instance.scaled(0, 0.0).unwrap(), &site(x, smoothing), 20_000, &cancel).wait();
         for (estimator, (value, error)) in
             [Estimator::NoBaseline, Estimator::ExactBaseline, Estimator::TwoPoint]
                 .into_iter()
@@ -200,7 +202,8 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
             &Site { directions, ..site(instance.space.start(), 0.19) },
             40_000,
             &Cancel::default(),
-        );
+        )
+        .wait();
         assert!(!here.flat && here.true_gradient > 10.0);
         for cloud in &here.clouds {
             // The true gradient is an average too, of a quarter as many less noisy terms.
@@ -249,9 +252,10 @@ fn the_three_parts_agree_with_the_reference_and_add_up() {
                 &Site { seed: Seed(seed), ..site(x.clone(), smoothing) },
                 4000,
                 &cancel,
-            );
+            )
+            .wait();
             let ([noise, direction], whole) =
-                (here.irreducible(problem, &cancel), here.parabola.at(0.0));
+                (here.irreducible(problem, &cancel).wait(), here.parabola.at(0.0));
             [noise, direction, whole - here.parabola.least, noise + direction - here.parabola.least]
         };
         let runs: Vec<[f64; 4]> = (0..20).map(run).collect();
@@ -277,7 +281,8 @@ fn a_gradient_near_zero_still_gives_axes() {
         &site(instance.exact(0).unwrap().best_known(&Cancel::default()).x, 1e-4),
         500,
         &Cancel::default(),
-    );
+    )
+    .wait();
     assert!(here.flat);
     assert!(here.clouds.iter().all(|cloud| cloud.along.sd().unwrap() > 0.0));
     assert!(across(&here).iter().all(|across| across.sd().unwrap() > 0.0));
@@ -288,7 +293,7 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
     let mut experiment = experiment("2022-w08", r#"methods: ["one-point"]"#);
     let spreads = |experiment: &Experiment| {
         let mut last = Vec::new();
-        bands::bands(experiment, &Cancel::default(), |bands| last = bands);
+        bands::bands(experiment, &Cancel::default(), |bands| last = bands).wait();
         let spreads: Vec<_> = last[0].spreads(Signal::Objective).collect();
         // 100 seeds leave so much to chance that the shares below would let a near miss pass.
         assert_eq!(spreads.last().unwrap().1, quantiles(last[0].finals.clone(), [0.1, 0.5, 0.9]));
@@ -299,6 +304,7 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
     let end = |seed| {
         Runner::new(&instance, Seed(seed), &experiment.settings, 0, &[])
             .finish(&Cancel::default())
+            .wait()
             .objective
             .unwrap()
     };
@@ -329,7 +335,7 @@ fn cancelled_bands_stop_at_once() {
     cancel.set();
     let endless = experiment("2022-w08", "budget: 1000000000");
     let mut reports = 0;
-    bands::bands(&endless, &cancel, |_| reports += 1);
+    bands::bands(&endless, &cancel, |_| reports += 1).wait();
     assert_eq!(reports, 0);
 }
 
@@ -342,11 +348,12 @@ fn the_smoothed_map_adds_the_curvature() {
         ranges: [(-1.0, 3.0), (0.0, 4.0)],
         side: 5,
     };
-    let exact = slice.exact(valley.scaled(0, 0.0).unwrap(), &Cancel::default());
+    let exact = slice.exact(valley.scaled(0, 0.0).unwrap(), &Cancel::default()).wait();
     assert_eq!(exact.lowest(), (0.5, 0.25));
     assert_near(exact.at(0.0, 0.0), 101.0, 0.0, "F(0, −1)");
     // At (1, 1), F_μ = 501μ² + 300μ⁴, and one mirrored pair has an sd of about √2 times that.
-    let smoothed = slice.smoothed(valley.scaled(0, 0.0).unwrap(), 0.1, 8000, &Cancel::default());
+    let smoothed =
+        slice.smoothed(valley.scaled(0, 0.0).unwrap(), 0.1, 8000, &Cancel::default()).wait();
     assert_near(smoothed.at(0.5, 0.25), 5.04, 5.04 * (2.0_f64 / 8000.0).sqrt(), "F_μ");
 }
 
@@ -362,7 +369,7 @@ fn a_sweep_ranks_every_combination_once() {
             20,
         )
         .unwrap();
-        unwatched(|watch| sweep.run(watch)).unwrap()
+        unmonitored(|monitor| sweep.run(monitor).wait()).unwrap()
     };
     let ranking = run(false);
     let count = |lane| ranking.iter().filter(|row| row.candidate.lane == lane).count();

@@ -11,6 +11,7 @@ use crate::names::named_enum;
 use crate::problem::Exact;
 use crate::stream::{Purpose, Seed};
 use crate::vector::{dot, norm};
+use crate::work::end_slice;
 
 /// What one estimate usually costs: the paper's first batch. Two-point splits it in two.
 pub const SAMPLES: u64 = 30;
@@ -52,6 +53,8 @@ pub struct Cloud {
 
 /// The most draws that a [`Measurement`] keeps.
 const KEPT: usize = 50_000;
+/// The draws in one slice of work.
+const SLICE: u64 = 64;
 
 #[derive(Clone, Debug)]
 pub struct Measurement {
@@ -102,13 +105,14 @@ impl Measurement {
 
     /// The two parts of one-point's least E‖g‖²: the sampling noise, and the random direction.
     /// The third, the baseline's miss, is the parabola's height above its lowest point.
-    pub fn irreducible(&self, problem: ScaledProblem, cancel: &Cancel) -> [f64; 2] {
+    pub async fn irreducible(&self, problem: ScaledProblem<'_>, cancel: &Cancel) -> [f64; 2] {
         let (site, z) = (&self.site, problem.space.inner(&self.site.x));
         // The same directions again, for the exact F at each probe.
         let mut probe =
             Probe::new(z.len(), site.seed.branch(Purpose::Variance).stream(Purpose::Directions));
         let mut parts = [Moments::default(); 2];
-        for draw in self.draws.iter().take_while(|_| !cancel.is_set()) {
+        for (index, draw) in (0..).zip(&self.draws).take_while(|_| !cancel.is_set()) {
+            pace(index).await;
             probe.new_direction(site.directions);
             let exact = problem.objective(probe.point(&z, site.smoothing));
             for (part, gap) in
@@ -136,35 +140,47 @@ impl Measurement {
     }
 }
 
+async fn pace(draw: u64) {
+    if draw.is_multiple_of(SLICE) {
+        end_slice().await;
+    }
+}
+
 /// Draws each estimator `draws` times. The one-point estimators share their directions and
 /// samples, so they differ by c alone.
-pub fn measure(problem: ScaledProblem, site: &Site, draws: u64, cancel: &Cancel) -> Measurement {
-    let gradient = smoothed_gradient(problem, site, draws.div_ceil(4), cancel);
+pub async fn measure(
+    problem: ScaledProblem<'_>,
+    site: &Site,
+    draws: u64,
+    cancel: &Cancel,
+) -> Measurement {
+    let gradient = smoothed_gradient(problem, site, draws.div_ceil(4), cancel).await;
     let axes = Axes::new(&gradient);
-    let mut measurement = draw_clouds(problem, site, &axes, draws, cancel);
+    let mut measurement = draw_clouds(problem, site, &axes, draws, cancel).await;
     measurement.true_gradient = dot(&gradient, &axes.along);
     measurement
 }
 
 /// E‖g‖² of each estimator at each μ in `smoothings`, with the same directions at every μ.
-pub fn against_smoothing(
-    problem: ScaledProblem,
+pub async fn against_smoothing(
+    problem: ScaledProblem<'_>,
     site: &Site,
     smoothings: &[f64],
     draws: u64,
     cancel: &Cancel,
 ) -> Vec<Measurement> {
     let axes = Axes::new(&vec![0.0; site.x.len()]);
-    smoothings
-        .iter()
-        .map(|&smoothing| {
-            draw_clouds(problem, &Site { smoothing, ..site.clone() }, &axes, draws, cancel)
-        })
-        .collect()
+    let mut all = Vec::new();
+    for &smoothing in smoothings {
+        all.push(
+            draw_clouds(problem, &Site { smoothing, ..site.clone() }, &axes, draws, cancel).await,
+        );
+    }
+    all
 }
 
-fn draw_clouds(
-    problem: ScaledProblem,
+async fn draw_clouds(
+    problem: ScaledProblem<'_>,
     site: &Site,
     axes: &Axes,
     draws: u64,
@@ -183,7 +199,8 @@ fn draw_clouds(
     let mut clouds: Vec<Cloud> = wanted.map(cloud).collect();
     // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
     let (mut sums, mut kept) = ([empty; 3], Vec::new());
-    for _ in (0..draws).take_while(|_| !cancel.is_set()) {
+    for index in (0..draws).take_while(|_| !cancel.is_set()) {
+        pace(index).await;
         probe.new_direction(site.directions);
         let [ahead, more, behind] = [mu, mu, -mu]
             .map(|distance| problem.observe(probe.point(x, distance), site.samples / 2, &mut rng));
@@ -237,13 +254,19 @@ fn draw_clouds(
 }
 
 /// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
-fn smoothed_gradient(problem: ScaledProblem, site: &Site, pairs: u64, cancel: &Cancel) -> Vec<f64> {
+async fn smoothed_gradient(
+    problem: ScaledProblem<'_>,
+    site: &Site,
+    pairs: u64,
+    cancel: &Cancel,
+) -> Vec<f64> {
     let (n, z) = (site.x.len(), problem.space.inner(&site.x));
     let seed = site.seed.branch(Purpose::Landscape);
     let mut rng = seed.stream(Purpose::Samples);
     let mut probe = Probe::new(n, seed.stream(Purpose::Directions));
     let mut mean = vec![0.0; n];
-    for _ in (0..pairs).take_while(|_| !cancel.is_set()) {
+    for index in (0..pairs).take_while(|_| !cancel.is_set()) {
+        pace(index).await;
         probe.new_direction(site.directions);
         // Directions on the sphere estimate the gradient of F averaged over the ball inside it.
         let radius = if site.directions == Directions::Sphere {

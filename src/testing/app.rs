@@ -6,7 +6,7 @@ use crate::files::catalog::Catalog;
 use crate::problems::ModelConstants;
 use crate::problems::pricing::{Pricing, cost_ratios};
 use crate::stream::Seed;
-use crate::study::Watch;
+use crate::study::Monitor;
 
 pub fn preset(name: &str) -> Preset {
     Catalog::built_in().open(name, ".".as_ref()).unwrap()
@@ -39,8 +39,8 @@ pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
     )
 }
 
-pub fn unwatched<T>(work: impl FnOnce(Watch) -> T) -> T {
-    work(Watch { cancel: &Cancel::default(), tick: &|| () })
+pub fn unmonitored<T>(work: impl FnOnce(Monitor) -> T) -> T {
+    work(Monitor { cancel: &Cancel::default(), tick: &|| () })
 }
 
 impl Instance {

@@ -6,7 +6,7 @@ mod app;
 mod lesson_claims;
 
 #[cfg(feature = "app")]
-pub use app::{change, experiment, patch, preset, pricing_of, seeded, unwatched};
+pub use app::{change, experiment, patch, preset, pricing_of, seeded, unmonitored};
 
 use crate::moments::Moments;
 

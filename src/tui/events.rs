@@ -64,7 +64,7 @@ fn serve(app: &mut App) -> io::Result<Exit> {
         } else {
             LIVENESS
         };
-        let reports = app.session.race.events().clone();
+
         select_biased! {
             recv(inputs) -> first => {
                 // Keys typed ahead are handled together, and drawn once.
@@ -94,9 +94,8 @@ fn serve(app: &mut App) -> io::Result<Exit> {
                     (changed, due) = (true, Instant::now());
                 }
             }
-            recv(app.wakes) -> _ => changed = true,
-            recv(reports) -> report => {
-                report.into_iter().chain(reports.try_iter().take(256)).for_each(|event| app.session.race.absorb(event));
+            recv(app.queue.wakes) -> _ => {
+                app.absorb();
                 changed = true;
             }
             default(wait) => {

@@ -96,8 +96,9 @@ impl App {
     pub fn play(&mut self, number: usize) -> Result<(), Error> {
         self.open_step(self.lessons.selected, number)?;
         self.reveal(None);
-        self.session.race.settle();
-        if !std::mem::replace(&mut self.session.pace.paused, true) {
+        let runs_on = !std::mem::replace(&mut self.session.pace.paused, true);
+        self.settle();
+        if runs_on {
             self.session.race.run_to(u64::MAX);
         }
         self.keep_in_range();

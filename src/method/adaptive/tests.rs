@@ -11,6 +11,7 @@ use crate::problems::pricing::Pricing;
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean_within, experiment, patch, pricing_of};
 use crate::vector::{dot, squared_distance};
+use crate::work::Wait;
 
 fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {
     let mut solver = Solver::new(problem, &options.clone().seed(seed)).unwrap();
@@ -36,7 +37,7 @@ fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     let regret = |run: u64| {
         let experiment = &weeks[run as usize % 8];
         let instance = experiment.nth_instance(run / 8);
-        experiment.runner(&instance, 0).finish(&cancel).objective.unwrap()
+        experiment.runner(&instance, 0).finish(&cancel).wait().objective.unwrap()
             - instance.pricing().optimum(&cancel).objective
     };
     assert_mean_within(

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use crossbeam_channel::Sender;
-
 use super::App;
 use super::job::Job;
 use super::simulation::Spending;
@@ -20,6 +18,7 @@ use crate::study::landscape::Slice;
 use crate::study::table::{Plan, StudyCell};
 use crate::study::variance::{SAMPLES, Site};
 use crate::text::round_to;
+use crate::work::{Spawner, end_slice};
 
 /// A lane, a clock and a map's variables.
 type Dissecting = (Experiment, usize, u64, Option<[usize; 2]>);
@@ -45,19 +44,19 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub fn new(wake: &Sender<()>) -> Self {
+    pub fn new(spawner: &Spawner) -> Self {
         Self {
             instance: None,
-            best: Job::new(wake),
-            import: Job::new(wake),
-            calibration: Job::new(wake),
-            bands: Job::new(wake),
-            previous_bands: Job::new(wake),
-            moment: Job::new(wake),
-            probes: Job::new(wake),
-            maps: Job::new(wake),
-            step: Job::new(wake),
-            study: Job::new(wake),
+            best: Job::new(spawner),
+            import: Job::new(spawner),
+            calibration: Job::new(spawner),
+            bands: Job::new(spawner),
+            previous_bands: Job::new(spawner),
+            moment: Job::new(spawner),
+            probes: Job::new(spawner),
+            maps: Job::new(spawner),
+            step: Job::new(spawner),
+            study: Job::new(spawner),
             plans: Arc::default(),
             planned_for: None,
         }
@@ -95,18 +94,20 @@ impl App {
             analysis.maps.reset();
             analysis.forget_lanes();
         }
-        analysis.best.want(instance.exact(0).map(|_| Arc::clone(&instance)), |instance, out| {
-            // The first week's can be given up at once, which matters for a long price list.
-            let mut found =
-                Vec::from_iter(instance.exact(0).map(|model| model.best_known(&out.cancel)));
-            out.send(found.clone());
-            found.extend(
-                (1..instance.weeks.len())
-                    .take_while(|_| !out.cancel.is_set())
-                    .filter_map(|week| instance.best(week).cloned()),
-            );
-            out.send(found);
-        });
+        analysis.best.want(
+            instance.exact(0).map(|_| Arc::clone(&instance)),
+            async |instance, out| {
+                // The first week's can be given up at once, which matters for a long price list.
+                let mut found =
+                    Vec::from_iter(instance.exact(0).map(|model| model.best_known(&out.cancel)));
+                out.send(found.clone());
+                for week in (1..instance.weeks.len()).take_while(|_| !out.cancel.is_set()) {
+                    end_slice().await;
+                    found.extend(instance.best(week).cloned());
+                }
+                out.send(found);
+            },
+        );
         self.analyse_race();
         self.analyse_point(instance);
         self.analyse_study();
@@ -129,19 +130,19 @@ impl App {
             (&mut analysis.bands, is_banded.then(|| experiment.clone())),
             (&mut analysis.previous_bands, former),
         ] {
-            job.want(input, |experiment, out| {
-                bands(&experiment, &out.cancel, |bands| out.send(bands))
+            job.want(input, async |experiment, out| {
+                bands(&experiment, &out.cancel, |bands| out.send(bands)).await
             });
         }
         if sight.cursor.is_none() {
             analysis.moment.reset();
         }
         let moment = sight.cursor.map(|cursor| (experiment.clone(), cursor));
-        analysis.moment.follow(moment, |(experiment, clock), out| {
-            out.send(Status::at(&experiment, clock, &out.cancel))
+        analysis.moment.follow(moment, async |(experiment, clock), out| {
+            out.send(Status::at(&experiment, clock, &out.cancel).await)
         });
-        analysis.step.follow(step, |(experiment, lane, clock, variables), out| {
-            out.send(inspect(&experiment, lane, clock, variables, &out.cancel))
+        analysis.step.follow(step, async |(experiment, lane, clock, variables), out| {
+            out.send(inspect(&experiment, lane, clock, variables, &out.cancel).await)
         });
     }
 
@@ -178,13 +179,17 @@ impl App {
         let shared = Arc::clone(&instance);
         // A thorough measurement is too long to wait for when a key has made it stale.
         if probing.as_ref().is_some_and(|probing| probing.is_thorough) {
-            self.analysis.probes.want(probing, move |probing, out| probe(&shared, probing, out));
+            self.analysis
+                .probes
+                .want(probing, async move |probing, out| probe(&shared, probing, out).await);
         } else {
-            self.analysis.probes.follow(probing, move |probing, out| probe(&shared, probing, out));
+            self.analysis
+                .probes
+                .follow(probing, async move |probing, out| probe(&shared, probing, out).await);
         }
-        self.analysis.maps.follow(map, move |(week, slice, smoothing), out| {
+        self.analysis.maps.follow(map, async move |(week, slice, smoothing), out| {
             if let Some(problem) = instance.scaled(week, 0.0) {
-                out.send(draw_maps(problem, slice, smoothing, &out.cancel))
+                out.send(draw_maps(problem, slice, smoothing, &out.cancel).await)
             }
         });
     }
@@ -209,8 +214,8 @@ impl App {
             }
             analysis.planned_for = wanted;
         }
-        analysis
-            .study
-            .want(is_shown.then(|| Arc::clone(&analysis.plans)), |plans, out| study(&plans, out));
+        analysis.study.want(is_shown.then(|| Arc::clone(&analysis.plans)), async |plans, out| {
+            study(&plans, out).await
+        });
     }
 }

@@ -192,9 +192,10 @@ impl App {
     pub(super) fn attend_import(&mut self) {
         let (Some(import), job) = (&mut self.import, &mut self.analysis.import) else { return };
         let file = import.file.clone();
-        job.follow(import.is_reading().then(|| import.choices.clone()), move |choices, out| {
-            out.send((file.read(&choices), choices))
-        });
+        job.follow(
+            import.is_reading().then(|| import.choices.clone()),
+            async move |choices, out| out.send((file.read(&choices), choices)),
+        );
         if let Some(((list, preview), choices)) =
             job.result().filter(|(_, choices)| import.is_reading() && *choices == import.choices)
         {

@@ -3,28 +3,29 @@
 use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 
 use crate::cancel::Cancel;
+use crate::work::Spawner;
 
 /// What the work gets: a way to hand over results, early ones too, and to see that it is stale.
 pub struct Outlet<T> {
     pub cancel: Cancel,
     results: Sender<T>,
-    wake: Sender<()>,
+    spawner: Spawner,
 }
 
 impl<T> Outlet<T> {
     pub fn send(&self, result: T) {
-        // Both fail only when nobody needs the news: the job was dropped, or a wake is pending.
+        // This fails only when the job was dropped, and then nobody needs the news.
         let _ = self.results.send(result);
-        let _ = self.wake.try_send(());
+        self.spawner.wake();
     }
 }
 
-struct Running<T> {
+struct Started<T> {
     cancel: Cancel,
     results: Receiver<T>,
 }
 
-impl<T> Drop for Running<T> {
+impl<T> Drop for Started<T> {
     fn drop(&mut self) {
         self.cancel.set();
     }
@@ -34,13 +35,13 @@ impl<T> Drop for Running<T> {
 pub struct Job<K, T> {
     input: Option<K>,
     result: Option<T>,
-    running: Option<Running<T>>,
-    wake: Sender<()>,
+    running: Option<Started<T>>,
+    spawner: Spawner,
 }
 
 impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
-    pub fn new(wake: &Sender<()>) -> Self {
-        Self { input: None, result: None, running: None, wake: wake.clone() }
+    pub fn new(spawner: &Spawner) -> Self {
+        Self { input: None, result: None, running: None, spawner: spawner.clone() }
     }
 
     /// May be for an earlier input, while the job is busy.
@@ -53,7 +54,11 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
     }
 
     /// Works on `input`, cancelling any work on another. With None, just cancels.
-    pub fn want(&mut self, input: Option<K>, work: impl FnOnce(K, &Outlet<T>) + Send + 'static) {
+    pub fn want(
+        &mut self,
+        input: Option<K>,
+        work: impl AsyncFnOnce(K, &Outlet<T>) + Send + 'static,
+    ) {
         self.collect();
         if input == self.input {
             return;
@@ -64,20 +69,23 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
         let Some(input) = input else { return };
         self.input = Some(input.clone());
         let (sender, results) = unbounded();
-        let (cancel, wake) = (Cancel::default(), self.wake.clone());
-        let outlet = Outlet { cancel: cancel.clone(), results: sender, wake: wake.clone() };
-        let run = move || {
-            work(input, &outlet);
+        let (cancel, spawner) = (Cancel::default(), self.spawner.clone());
+        let outlet = Outlet { cancel: cancel.clone(), results: sender, spawner: spawner.clone() };
+        self.spawner.spawn("analysis", async move || {
+            work(input, &outlet).await;
             // Closing the channel is what tells the job that the work has ended.
             drop(outlet);
-            let _ = wake.try_send(());
-        };
-        self.running =
-            std::thread::Builder::new().spawn(run).is_ok().then_some(Running { cancel, results });
+            spawner.wake();
+        });
+        self.running = Some(Started { cancel, results });
     }
 
     /// For an input that may change faster than the work ends: lets the work in hand finish first.
-    pub fn follow(&mut self, input: Option<K>, work: impl FnOnce(K, &Outlet<T>) + Send + 'static) {
+    pub fn follow(
+        &mut self,
+        input: Option<K>,
+        work: impl AsyncFnOnce(K, &Outlet<T>) + Send + 'static,
+    ) {
         self.collect();
         if input.is_none() || !self.is_busy() {
             self.want(input, work);
@@ -86,7 +94,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
 
     /// Forgets the result too.
     pub fn reset(&mut self) {
-        *self = Self::new(&self.wake);
+        *self = Self::new(&self.spawner);
     }
 
     fn collect(&mut self) {

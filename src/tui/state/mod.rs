@@ -26,7 +26,6 @@ mod weeks;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use crossbeam_channel::{Receiver, bounded};
 use ratatui::layout::Rect;
 
 use super::keys::Keymap;
@@ -36,6 +35,7 @@ use crate::experiment::{Patch, Preset, Settings, Tweak};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::race::Track;
+use crate::work::{Spawner, TaskQueue};
 use analysis::Analysis;
 pub use import::{IMPORT_KEYS, Import};
 pub use input::Request;
@@ -113,7 +113,8 @@ pub struct App {
     /// What the mouse is dragging.
     held: Option<(Rect, Target)>,
     /// Background work signals here when it has something to show.
-    pub wakes: Receiver<()>,
+    pub queue: TaskQueue,
+    began: Instant,
 }
 
 impl App {
@@ -132,13 +133,13 @@ impl App {
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&preset)) {
             catalog.add(&preset);
         }
-        let (wake, wakes) = bounded(1);
+        let (spawner, queue) = Spawner::new();
         let mut app = Self {
-            session: Session::new(preset.clone(), user, tweaks)?,
+            session: Session::new(preset.clone(), user, tweaks, &spawner)?,
             sight: ViewState::default(),
-            analysis: Analysis::new(&wake),
+            analysis: Analysis::new(&spawner),
             lessons: Lessons::new(Lesson::built_in(&catalog)?),
-            saver: Saver::new(folder, wake),
+            saver: Saver::new(folder, spawner),
             catalog,
             theme,
             keys: Keymap::default(),
@@ -156,7 +157,8 @@ impl App {
                 .then(|| Message { text: notices.join("\n"), is_error: false }),
             notices: (preset, notices),
             targets: Vec::new(),
-            wakes,
+            queue,
+            began: Instant::now(),
         };
         if let Some(lesson) = lesson {
             let index = app.lessons.add(lesson);
@@ -176,17 +178,29 @@ impl App {
         self.check_cursor();
         self.analyse();
         self.move_parts();
+        self.absorb();
+    }
+
+    /// Starts the work that was asked for, and takes what the lanes have sent.
+    pub fn absorb(&mut self) {
+        self.queue.tasks.try_iter().for_each(|task| drop(task.start_thread()));
+        self.session.race.absorb(self.began.elapsed());
     }
 
     /// Blocks until every worker and background job has finished.
     pub fn settle(&mut self) {
         loop {
-            self.session.race.settle();
+            self.absorb();
+            let was_idle = self.session.race.is_idle();
             self.update(Instant::now());
-            if self.session.race.is_idle() && !self.analysis.is_busy() && !self.saver.is_busy() {
+            if was_idle
+                && self.session.race.is_idle()
+                && !self.analysis.is_busy()
+                && !self.saver.is_busy()
+            {
                 return;
             }
-            let _ = self.wakes.recv_timeout(std::time::Duration::from_millis(5));
+            let _ = self.queue.wakes.recv_timeout(std::time::Duration::from_millis(5));
         }
     }
 

@@ -13,6 +13,7 @@ use crate::figure::{Figure, Pane, View};
 use crate::files::io::{Draft, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
+use crate::work::Spawner;
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
@@ -20,11 +21,11 @@ pub struct Saver {
     folder: PathBuf,
     pending: usize,
     results: (Sender<Message>, Receiver<Message>),
-    wake: Sender<()>,
+    wake: Spawner,
 }
 
 impl Saver {
-    pub fn new(folder: PathBuf, wake: Sender<()>) -> Self {
+    pub fn new(folder: PathBuf, wake: Spawner) -> Self {
         Self { folder, pending: 0, results: unbounded(), wake }
     }
 
@@ -68,7 +69,7 @@ impl Saver {
                 is_error: result.is_err(),
                 text: result.unwrap_or_else(|error| error),
             });
-            let _ = wake.try_send(());
+            wake.wake();
         };
         self.pending += 1;
         let on_thread = report.clone();

@@ -8,6 +8,7 @@ use crate::experiment::{Change, Experiment, Origin, Patch, Preset, Settings, Twe
 use crate::method::Param;
 use crate::problems::Constant;
 use crate::race::{Race, Track};
+use crate::work::Spawner;
 
 /// Tweaks this soon after one that restarted the run belong with it, and restart it too.
 const SAME_BURST: Duration = Duration::from_millis(1200);
@@ -40,11 +41,17 @@ pub struct Session {
     steps: (u32, Option<usize>),
     /// When a tweak last restarted the run.
     burst: Option<Instant>,
+    spawner: Spawner,
 }
 
 impl Session {
-    pub fn new(preset: Preset, user: Patch, tweaks: Vec<Tweak>) -> Result<Self, Error> {
-        let mut race = Race::start(Experiment { tweaks, ..preset.experiment(&user)? })?;
+    pub fn new(
+        preset: Preset,
+        user: Patch,
+        tweaks: Vec<Tweak>,
+        spawner: &Spawner,
+    ) -> Result<Self, Error> {
+        let mut race = Race::start(Experiment { tweaks, ..preset.experiment(&user)? }, spawner)?;
         race.is_held = preset.needs_calibration(&user);
         Ok(Self {
             is_replay: !race.experiment().tweaks.is_empty(),
@@ -55,6 +62,7 @@ impl Session {
             pace: Pace::default(),
             steps: (0, None),
             burst: None,
+            spawner: spawner.clone(),
         })
     }
 
@@ -247,16 +255,22 @@ impl Session {
     /// No lane disturbs another, so running again to the same clock leaves each where it was.
     pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
         let experiment = self.race.experiment().with_lanes(lanes)?;
-        let mut race = Race::start_at(experiment, self.race.clock())?;
-        race.is_held = self.race.is_held;
-        self.race = race;
+        self.race = self.start_at(experiment, self.race.clock())?;
         self.race.experiment().settings.write_lanes(&mut self.first);
         Ok(())
     }
 
+    /// A race that already stands at `clock`, which its workers catch up with.
+    fn start_at(&self, experiment: Experiment, clock: u64) -> Result<Race, Error> {
+        let mut race = Race::start(experiment, &self.spawner)?;
+        race.jump_to(clock);
+        race.is_held = self.race.is_held;
+        Ok(race)
+    }
+
     fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
-        let old = std::mem::replace(&mut self.race, Race::start_at(experiment, clock)?);
-        self.race.is_held = old.is_held;
+        let race = self.start_at(experiment, clock)?;
+        let old = std::mem::replace(&mut self.race, race);
         let budget = old.settings().budget;
         if old.instance() != self.race.instance() || budget != self.race.settings().budget {
             self.ghost = None;

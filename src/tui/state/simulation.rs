@@ -174,7 +174,7 @@ impl App {
             return;
         }
         let experiment = race.experiment().clone();
-        job.want(Some(()), move |(), out| {
+        job.want(Some(()), async move |(), out| {
             experiment.calibrate(&out.cancel).into_iter().for_each(|found| out.send(found))
         });
         let Some(preset) = job.result().map(|&found| self.session.preset.calibrated(found)) else {

@@ -7,10 +7,11 @@ use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Instance, IterationDetail, Lane, ScaledProblem};
 use crate::method::listing::Part;
 use crate::problems::{KnownModel, Optimum};
-use crate::study::Watch;
+use crate::study::Monitor;
 use crate::study::landscape::{Slice, Surface};
 use crate::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
 use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
+use crate::work;
 
 #[derive(Clone, PartialEq)]
 pub struct Probing {
@@ -33,7 +34,7 @@ pub struct Probes {
     pub by_smoothing: Vec<Measurement>,
 }
 
-pub fn probe(
+pub async fn probe(
     instance: &Instance,
     Probing { lane, site, week, level, is_thorough }: Probing,
     out: &Outlet<Probes>,
@@ -44,18 +45,19 @@ pub fn probe(
     let smoothings: Vec<f64> =
         (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
     let cancel = &out.cancel;
-    let at_site = |usual| {
-        let here = measure(problem, &site, draws(usual), cancel);
-        (here.irreducible(problem, cancel), here)
+    let at_site = async |usual| {
+        let here = measure(problem, &site, draws(usual), cancel).await;
+        (here.irreducible(problem, cancel).await, here)
     };
-    let ((irreducible, here), by_smoothing) = rayon::join(
-        || at_site(4000.0),
-        || against_smoothing(problem, &site, &smoothings, draws(400.0), cancel),
-    );
+    let ((irreducible, here), by_smoothing) = work::join(
+        async || at_site(4000.0).await,
+        async || against_smoothing(problem, &site, &smoothings, draws(400.0), cancel).await,
+    )
+    .await;
     let probes = Probes { lane, here, irreducible, by_smoothing };
     out.send(probes.clone());
     if is_thorough {
-        let (irreducible, here) = at_site(40_000.0);
+        let (irreducible, here) = at_site(40_000.0).await;
         out.send(Probes { here, irreducible, ..probes });
     }
 }
@@ -78,12 +80,19 @@ pub fn slice(model: &dyn KnownModel, best: &Optimum, variables: [usize; 2]) -> S
     Slice { through: best.x.clone(), variables, ranges, side: side(&best.x) }
 }
 
-pub fn draw_maps(problem: ScaledProblem, slice: Slice, smoothing: f64, cancel: &Cancel) -> Maps {
+pub async fn draw_maps(
+    problem: ScaledProblem<'_>,
+    slice: Slice,
+    smoothing: f64,
+    cancel: &Cancel,
+) -> Maps {
     let pairs =
         (480 / slice.through.len()).min((300.0 * problem.model.effort()) as usize).clamp(4, 96);
 
-    let (exact, smoothed) =
-        (slice.exact(problem, cancel), slice.smoothed(problem, smoothing, pairs, cancel));
+    let (exact, smoothed) = (
+        slice.exact(problem, cancel).await,
+        slice.smoothed(problem, smoothing, pairs, cancel).await,
+    );
     Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
 }
 
@@ -104,7 +113,7 @@ impl StepDetail {
     }
 }
 
-pub fn inspect(
+pub async fn inspect(
     experiment: &Experiment,
     lane: usize,
     clock: u64,
@@ -112,28 +121,30 @@ pub fn inspect(
     cancel: &Cancel,
 ) -> Option<StepDetail> {
     let instance = experiment.instance();
-    let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel)?;
+    let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel).await?;
     let (x, all) = (&detail.x, instance.weeks[0].variables());
     let points = || detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
-    let map = variables.map(|variables| {
+    let slice = variables.map(|variables| {
         let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
         let farthest =
             points().flat_map(|point| variables.map(|i| distance(point, i))).fold(0.0, f64::max);
         let reach = (1.3 * farthest).max(2.0 * detail.point.iteration.smoothing);
         let ranges = variables
             .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
-        let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
-        let surface =
-            instance.scaled(detail.week, 0.0).map(|problem| slice.exact(problem, cancel).into());
-        (slice, surface)
+        Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 }
     });
+    let surface = match (&slice, instance.scaled(detail.week, 0.0)) {
+        (Some(slice), Some(problem)) => Some(slice.exact(problem, cancel).await.into()),
+        _ => None,
+    };
+    let map = slice.map(|slice| (slice, surface));
     Some(StepDetail { lane: experiment.lanes_at(clock).swap_remove(lane), detail, map })
 }
 
-pub fn study(plans: &[Plan], out: &Outlet<Vec<Vec<StudyCell>>>) {
+pub async fn study(plans: &[Plan], out: &Outlet<Vec<Vec<StudyCell>>>) {
     let mut rows = Vec::new();
     for plan in plans.iter().take_while(|_| !out.cancel.is_set()) {
-        rows.push(plan.run(DEFAULT_INSTANCES, Watch { cancel: &out.cancel, tick: &|| () }));
+        rows.push(plan.run(DEFAULT_INSTANCES, Monitor { cancel: &out.cancel, tick: &|| () }).await);
         out.send(rows.clone());
     }
 }

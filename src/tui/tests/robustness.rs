@@ -137,7 +137,7 @@ proptest! {
                 Move::Resize(width, height) => size = (width, height),
                 Move::Run(samples) => {
                     app.session.race.run_to(app.session.race.target() + samples);
-                    app.session.race.settle();
+                    app.settle();
                 }
             }
             app.session.pace.paused = true;
