@@ -51,12 +51,12 @@ macro_rules! invalid {
 
 /// Returns an [`Error`] unless the condition holds.
 macro_rules! ensure {
-    ($holds:expr, $($format:tt)*) => {
+    ($holds:expr, $($format:tt)*) => {{
         let holds: bool = $holds;
         if !holds {
             return Err($crate::error::invalid!($($format)*).into());
         }
-    };
+    }};
 }
 
 pub(crate) use {ensure, invalid};

@@ -4,11 +4,10 @@ use std::hint::black_box;
 use std::io;
 use std::time::Instant;
 
-use crossterm::event::{Event, KeyCode, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use fearless_simd::{Level, dispatch};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Position, Rect};
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
 use crate::error::{Error, invalid};
@@ -17,9 +16,10 @@ use crate::files::catalog::Catalog;
 use crate::limits::Count;
 use crate::method::Batch;
 
+use crate::dashboard::{self, Button, Input, Key, Launch, Mouse, Opening, Target};
 use crate::problems::pricing::sampler::{padded, sample};
+use crate::still;
 use crate::stream::{Purpose, Seed};
-use crate::tui::{self, App, Background, Colors, Launch, Opening, Target, Theme};
 
 fn first_week() -> Result<Preset, Error> {
     Catalog::built_in().open(Catalog::default_name(), ".".as_ref())
@@ -45,7 +45,8 @@ pub fn sampling(shares: &[f64], buyers: u32) -> impl FnMut(u64) + use<> {
 
 /// The dashboard at 200×50, drawing into nothing.
 pub struct Dashboard {
-    app: App,
+    app: dashboard::Dashboard,
+    began: Instant,
     terminal: Terminal<CrosstermBackend<io::Sink>>,
 }
 
@@ -63,15 +64,13 @@ impl Dashboard {
             ..Patch::default()
         };
         let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
-        let theme = Theme::new(Background::Auto, Colors::Many);
-        let app =
-            App::new(Launch { opening, catalog: Catalog::built_in(), theme, folder: ".".into() })?;
+        let app = dashboard::Dashboard::new(Launch::new(opening, Catalog::built_in()))?;
         let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));
         let terminal = Terminal::with_options(
             CrosstermBackend::new(io::sink()),
             TerminalOptions { viewport },
         )?;
-        let mut dashboard = Self { app, terminal };
+        let mut dashboard = Self { app, began: Instant::now(), terminal };
         dashboard.finish();
         Ok(dashboard)
     }
@@ -79,28 +78,30 @@ impl Dashboard {
     /// Runs the race to its end.
     pub fn finish(&mut self) {
         self.app.session.race.run_to(u64::MAX);
-        self.app.settle();
+        still::settle(&mut self.app);
     }
 
     /// Presses a key, and waits for the background work that it starts.
     pub fn press(&mut self, key: char) {
         self.app.session.pace.paused = true;
-        self.app.handle(Event::Key(KeyCode::Char(key).into()));
-        self.app.settle();
+        self.app.handle(Input::Key(Key::Char(key)), self.began.elapsed());
+        still::settle(&mut self.app);
     }
 
     /// Presses a key or, with None, the mouse on the last chart that can be dragged. It then draws
     /// one frame without waiting for any work, and says whether that differs from the frame before.
     pub fn first_effect(&mut self, key: Option<char>) -> io::Result<bool> {
         let before = self.screen()?;
-        let plot = self.app.targets.iter().rfind(|(_, target)| matches!(target, Target::Plot(..)));
-        let (column, row) = plot.map_or((0, 0), |(area, _)| (area.x + 1, area.y));
-        let (kind, modifiers) = (MouseEventKind::Down(MouseButton::Left), KeyModifiers::NONE);
-        self.app.handle(
-            key.map_or(Event::Mouse(MouseEvent { kind, column, row, modifiers }), |key| {
-                Event::Key(KeyCode::Char(key).into())
-            }),
-        );
+        let plot = self
+            .app
+            .interface
+            .targets
+            .iter()
+            .rfind(|(_, target)| matches!(target, Target::Plot(..)));
+        let at = plot.map_or(Position::ORIGIN, |(area, _)| Position::new(area.x + 1, area.y));
+        let input = key
+            .map_or(Input::Mouse(Mouse::Press(Button::Main), at), |key| Input::Key(Key::Char(key)));
+        self.app.handle(input, self.began.elapsed());
         Ok(self.screen()? != before)
     }
 
@@ -114,9 +115,8 @@ impl Dashboard {
     }
 
     fn draw(&mut self) -> io::Result<&Buffer> {
-        self.app.update(Instant::now());
-        self.terminal
-            .draw(|frame| self.app.targets = tui::draw(&self.app, frame.buffer_mut()))
-            .map(|done| done.buffer)
+        self.app.update(self.began.elapsed());
+        still::start_tasks(&mut self.app);
+        self.terminal.draw(|frame| self.app.draw(frame.buffer_mut())).map(|done| done.buffer)
     }
 }

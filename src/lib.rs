@@ -67,6 +67,8 @@ mod cancel;
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
+mod dashboard;
+#[cfg(feature = "app")]
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod experiment;
 #[cfg(feature = "app")]
@@ -79,9 +81,11 @@ mod problems;
 #[cfg(feature = "app")]
 mod race;
 #[cfg(feature = "app")]
+mod still;
+#[cfg(feature = "app")]
 mod study;
 #[cfg(feature = "app")]
-mod tui;
+mod terminal;
 #[cfg(feature = "app")]
 mod work;
 

@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
 use super::table::Format;
+use crate::dashboard::{Background, Colors};
 use crate::error::{Error, invalid};
 use crate::experiment::{LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
@@ -16,7 +17,6 @@ use crate::method::Assignment;
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
 use crate::study::sweep::GridAxis;
-use crate::tui::{Background, Colors};
 
 /// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
 macro_rules! one_of {

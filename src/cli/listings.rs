@@ -10,6 +10,7 @@ use super::args::{Cli, NewPreset};
 use super::failure::Failure;
 use super::output::{Destination, notify};
 use super::table::{Field, Format, Table};
+use crate::dashboard::config;
 use crate::error::{ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings};
@@ -19,7 +20,6 @@ use crate::files::lesson::Lesson;
 use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable, wrapped};
-use crate::tui::config::{self, Config};
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
@@ -182,7 +182,7 @@ pub fn config(install: bool, out: &mut dyn Write) -> Result<(), Failure> {
         create(&folder)?;
         return Destination::new(&path, false)?.write(Ok(config::template().into_bytes()));
     }
-    let faults = Config::load(&path).faults;
+    let faults = super::settings::load(&path).faults;
     out.write_all(config::template().as_bytes())?;
     out.flush()?;
     let state = match (is_settings(&path), path.exists()) {

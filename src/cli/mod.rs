@@ -12,6 +12,7 @@ mod progress;
 mod report;
 mod resolve;
 mod run;
+mod settings;
 mod study;
 mod sweep;
 mod table;
@@ -26,14 +27,15 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
+use crate::dashboard::config::Config;
+use crate::dashboard::{Background, Colors, Dashboard, Import, Launch, Opening, Theme};
 use crate::error::ensure;
 use crate::files::catalog::{Catalog, SETTINGS, config_folder};
 use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::text::printable;
-use crate::tui::config::Config;
-use crate::tui::{self, Background, Colors, Import, Launch, Opening, Theme};
+use crate::{still, terminal};
 use args::{Cli, CliCommand, DashboardArgs, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
@@ -120,11 +122,11 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                     "a handout is a web page; end its name with .html"
                 );
                 let file = output::Destination::new(&path, force)?;
-                file.write(Ok(html(&lesson, &tui::pages(&lesson, catalog)?).into_bytes()))
+                file.write(Ok(html(&lesson, &still::pages(&lesson, catalog)?).into_bytes()))
             } else if has_terminal() {
                 dashboard(Opening::Lesson(lesson), catalog, &cli.look)
             } else {
-                Ok(listings::lesson_text(&lesson, &tui::pages(&lesson, catalog)?, out)?)
+                Ok(listings::lesson_text(&lesson, &still::pages(&lesson, catalog)?, out)?)
             }
         }
         Some(CliCommand::Replay { file, format }) => {
@@ -167,12 +169,11 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let Resolved { mut presets, user, notices, .. } = resolved;
     let preset = presets.remove(0);
     let problem = preset.problem.clone();
-    let (mut app, faults) = open(Opening::Race { preset, user, notices }, catalog, &cli.look)?;
-    import.into_iter().for_each(|import| app.offer(import));
-    show(&mut app, &faults)?;
+    let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
+    let closed = show(launch, &cli.look)?;
     // The screen has gone, and what it said last should not go with it.
     output::notify(&Vec::from_iter(
-        app.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
+        closed.sources.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
     ));
     connection::check(&problem, false)
 }
@@ -187,18 +188,13 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
 }
 
 fn dashboard(opening: Opening, catalog: Catalog, look: &DashboardArgs) -> Result<(), Failure> {
-    let (mut app, faults) = open(opening, catalog, look)?;
-    show(&mut app, &faults)
+    show(Launch::new(opening, catalog), look).map(drop)
 }
 
-/// The dashboard, and the faults in its settings.
-fn open(
-    opening: Opening,
-    catalog: Catalog,
-    look: &DashboardArgs,
-) -> Result<(tui::App, Vec<String>), Failure> {
-    let config =
-        config_folder().map_or_else(Config::default, |folder| Config::load(&folder.join(SETTINGS)));
+/// Shows the dashboard with the user's settings, and returns it as it was left.
+fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> {
+    let config = config_folder()
+        .map_or_else(Config::default, |folder| settings::load(&folder.join(SETTINGS)));
     let detected = Theme::detect(
         look.theme.or(config.theme).unwrap_or(Background::Auto),
         look.color.or(config.color).unwrap_or(Colors::Auto),
@@ -206,18 +202,12 @@ fn open(
     );
     let ascii = look.ascii || config.ascii && !look.no_ascii;
     let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
-    let mut app = tui::App::new(Launch { opening, catalog, theme, folder: ".".into() })?;
-    app.keys = config.keys;
-    if let Some(view) = look.view {
-        app.show(view);
-        app.keep_in_range();
-    }
-    Ok((app, config.faults.iter().map(ToString::to_string).collect()))
-}
-
-fn show(app: &mut tui::App, faults: &[String]) -> Result<(), Failure> {
-    app.warn(faults);
-    tui::run(app).map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
-    output::notify(faults);
-    Ok(())
+    let mut dashboard =
+        Dashboard::new(Launch { theme, keys: config.keys, view: look.view, ..launch })?;
+    let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
+    dashboard.interface.warn(&faults);
+    terminal::run(&mut dashboard, ".".into())
+        .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
+    output::notify(&faults);
+    Ok(dashboard)
 }

@@ -8,11 +8,12 @@ use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
 use super::{report, variance};
+use crate::dashboard::Opening;
 use crate::error::{Error, ensure};
 use crate::experiment::Experiment;
 use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
-use crate::tui::{App, Opening};
+use crate::still;
 
 pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;
@@ -51,16 +52,17 @@ pub fn watched(
 /// The pane as the dashboard would show it.
 fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figure, Error> {
     let (preset, user) = (resolved.presets[0].clone(), resolved.user.clone());
-    let mut app =
-        App::unseen(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
-    app.sight.bands = args.bands;
-    app.sight.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
+    let mut dashboard =
+        still::open(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
+    dashboard.view.bands = args.bands;
+    dashboard.view.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
     if let Some(VariancePoint::Optimum) = args.variance {
-        app.sight.site = app.session.race.instance().best(0).map(|best| best.x.clone());
+        dashboard.view.site = dashboard.session.race.instance().best(0).map(|best| best.x.clone());
     }
     let pane =
         args.pane.unwrap_or(if args.variance.is_some() { Pane::Clouds } else { Pane::Objective });
-    Ok(app.picture(
+    Ok(still::picture(
+        &mut dashboard,
         pane,
         if matches!(args.variance, Some(VariancePoint::Start | VariancePoint::Optimum)) {
             0

@@ -3,7 +3,8 @@
 use super::font::{Font, MONO_WIDTH};
 use super::plot::plot;
 use super::shape::{Area, END, MIDDLE, PAPER, Picture, START, Shape};
-use super::{Body, Chart, Figure, Ink, Run, Words};
+use super::table::Word;
+use super::{Body, Chart, Figure, Ink, Words};
 
 /// 16:9.
 const SLIDE: (f64, f64) = (1600.0, 900.0);
@@ -23,7 +24,8 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     let line = 1.35 * TEXT;
     let around = 2.0 * MARGIN + line * (2.0 + (context.len() + notes.len() + caption.len()) as f64);
     let height = match &figure.body {
-        Body::Rows(rows) if snug => {
+        Body::Table(own) if snug => {
+            let rows = &own.words();
             (around + rows.len() as f64 * 1.5 * row_size(rows, inner)).min(SLIDE.1)
         }
         Body::Remark(_) if snug => around + line,
@@ -57,7 +59,7 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     }
     match &figure.body {
         Body::Charts(charts) => grid(&mut picture, area, charts),
-        Body::Rows(rows) => table(&mut picture, area, rows),
+        Body::Table(own) => table(&mut picture, area, &own.words()),
         Body::Remark(text) => picture.text(area.middle(), text, TEXT, Ink::Muted, MIDDLE),
         Body::Number(number, lines) => {
             area.take_top(0.5 * (area.height - 280.0 - 52.0 * lines.len() as f64).max(0.0));
@@ -104,16 +106,16 @@ fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     // Several charts have the same lines, and share one legend.
     if let [first, _, ..] = charts {
         let (mut x, mut row) = (f64::INFINITY, area);
-        for key in &first.keys {
-            let width = Font::Sans.width(key.name.longest(), 0.85 * TEXT);
+        for label in &first.labels {
+            let width = Font::Sans.width(label.name.longest(), 0.85 * TEXT);
             if x + width > area.right() {
                 (x, row) = (area.x, area.take_top(1.3 * TEXT));
             }
             picture.text(
                 (x + width, row.middle().1),
-                key.name.longest(),
+                label.name.longest(),
                 0.85 * TEXT,
-                key.name.ink,
+                label.name.ink,
                 END,
             );
             x += width + 1.5 * TEXT;
@@ -128,30 +130,33 @@ fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     }
 }
 
-fn columns(run: &Run) -> f64 {
-    unicode_width::UnicodeWidthStr::width(run.text.as_str()) as f64
+fn columns(word: &Word) -> f64 {
+    unicode_width::UnicodeWidthStr::width(word.text.as_str()) as f64
 }
 
 /// The size of type at which the rows fit `width`.
-fn row_size(rows: &[Vec<Run>], width: f64) -> f64 {
-    let widest =
-        rows.iter().flatten().map(|run| f64::from(run.column) + columns(run)).fold(1.0, f64::max);
+fn row_size(rows: &[Vec<Word>], width: f64) -> f64 {
+    let widest = rows
+        .iter()
+        .flatten()
+        .map(|word| f64::from(word.column) + columns(word))
+        .fold(1.0, f64::max);
     (width / (widest * MONO_WIDTH)).min(1.5 * TEXT)
 }
 
-fn table(picture: &mut Picture, area: Area, rows: &[Vec<Run>]) {
+fn table(picture: &mut Picture, area: Area, rows: &[Vec<Word>]) {
     let size = row_size(rows, area.width).min(area.height / (1.4 * rows.len().max(1) as f64));
     let (cell, height) =
         (MONO_WIDTH * size, (area.height / rows.len().max(1) as f64).min(2.0 * size));
-    for (index, run) in
-        rows.iter().enumerate().flat_map(|(index, row)| row.iter().map(move |run| (index, run)))
+    for (index, word) in
+        rows.iter().enumerate().flat_map(|(index, row)| row.iter().map(move |word| (index, word)))
     {
-        let (x, y) = (area.x + f64::from(run.column) * cell, area.y + index as f64 * height);
-        let (area, rgb) = (Area { x, y, width: columns(run) * cell, height }, run.ink.rgb());
-        if run.is_lit {
+        let (x, y) = (area.x + f64::from(word.column) * cell, area.y + index as f64 * height);
+        let (area, rgb) = (Area { x, y, width: columns(word) * cell, height }, word.ink.rgb());
+        if word.is_lit {
             picture.shapes.push(Shape::Rectangle { area, rgb: 0xfff0b3 });
         }
-        picture.shapes.push(if run.text.chars().all(|c| c == '▆') {
+        picture.shapes.push(if word.text.chars().all(|c| c == '▆') {
             Shape::Rectangle {
                 area: Area { y: y + 0.15 * height, height: 0.7 * height, ..area },
                 rgb,
@@ -159,7 +164,7 @@ fn table(picture: &mut Picture, area: Area, rows: &[Vec<Run>]) {
         } else {
             Shape::Text {
                 at: (x, y + 0.5 * height + 0.35 * size),
-                text: run.text.clone(),
+                text: word.text.clone(),
                 size,
                 rgb,
                 anchor: START,

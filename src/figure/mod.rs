@@ -12,6 +12,7 @@ mod png;
 pub mod runs;
 mod shape;
 mod svg;
+pub mod table;
 
 use std::sync::Arc;
 
@@ -77,19 +78,9 @@ pub enum Body {
     Charts(Vec<Chart>),
     /// One large number, and lines that explain it.
     Number(Words, Vec<Words>),
-    /// A table or a listing, in rows of equally wide characters.
-    Rows(Vec<Vec<Run>>),
+    Table(table::Table),
     /// Why there is nothing to show.
     Remark(String),
-}
-
-/// Characters of one style, from `column` on.
-#[derive(Clone, Debug)]
-pub struct Run {
-    pub column: u16,
-    pub text: String,
-    pub ink: Ink,
-    pub is_lit: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -101,7 +92,7 @@ pub struct Chart {
     pub names: [String; 2],
     /// Later marks lie on top.
     pub marks: Vec<Mark>,
-    pub keys: Vec<Key>,
+    pub labels: Vec<LineLabel>,
     /// What dragging on it moves.
     pub handle: Option<Handle>,
 }
@@ -114,7 +105,7 @@ impl Chart {
             y,
             names: names.map(str::to_owned),
             marks: Vec::new(),
-            keys: Vec::new(),
+            labels: Vec::new(),
             handle: None,
         }
     }
@@ -198,7 +189,7 @@ pub enum Stroke {
 
 /// The name of a line, level with its end.
 #[derive(Clone, Debug)]
-pub struct Key {
+pub struct LineLabel {
     pub y: f64,
     pub name: Words,
     /// A number that goes with it.

@@ -53,6 +53,10 @@ impl Pane {
             _ => View::Step,
         }
     }
+
+    pub fn needs_exact(self) -> bool {
+        self.view() == View::Variance || self == Self::Demand
+    }
 }
 
 impl View {

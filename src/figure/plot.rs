@@ -36,7 +36,7 @@ struct PlotPainter<'a> {
     taken: Vec<Area>,
 }
 
-/// `size` is that of the type. With `names_lines`, the chart's keys stand to its right.
+/// `size` is that of the type. With `names_lines`, the chart's labels stand to its right.
 pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, names_lines: bool) {
     for words in &chart.heading {
         let fitting =
@@ -48,8 +48,8 @@ pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, nam
     let below = area.take_bottom(3.0 * size);
     let y = chart.y.upright((area.height / (CELL.1 * size)) as u16);
     let left = widest(y.ticks.iter().map(|(_, label)| label.as_str()), size) + 0.6 * size;
-    let keys = if names_lines { &chart.keys[..] } else { &[] };
-    let key_texts = keys.iter().flat_map(|key| [key.name.longest(), &key.detail]);
+    let labels = if names_lines { &chart.labels[..] } else { &[] };
+    let key_texts = labels.iter().flat_map(|label| [label.name.longest(), &label.detail]);
     let right = widest(key_texts, size).min(0.4 * area.width) + 1.2 * size;
     let ([x_name, y_name], name_size) = (&chart.names, AXIS_TEXT * size);
     picture.text((area.x, above.y + 0.6 * size), y_name, name_size, Ink::Muted, START);
@@ -66,18 +66,18 @@ pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, nam
     let (texts, others): (Vec<_>, Vec<_>) = chart.marks.iter().partition(is_text);
     others.into_iter().chain(texts).for_each(|mark| plot.mark(mark));
 
-    let mut keys: Vec<_> =
-        keys.iter().map(|key| (plot.place((0.0, key.y)).1.max(0.0), key)).collect();
-    keys.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let lines = if keys.iter().all(|(_, key)| key.detail.is_empty()) { 1.0 } else { 2.0 };
-    let mut heights: Vec<f64> = keys.iter().map(|key| key.0).collect();
+    let mut labels: Vec<_> =
+        labels.iter().map(|label| (plot.place((0.0, label.y)).1.max(0.0), label)).collect();
+    labels.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let lines = if labels.iter().all(|(_, label)| label.detail.is_empty()) { 1.0 } else { 2.0 };
+    let mut heights: Vec<f64> = labels.iter().map(|label| label.0).collect();
     spread(&mut heights, 1.2 * size * lines, area.height - size * (lines - 1.0));
-    for ((_, key), height) in keys.iter().zip(heights) {
+    for ((_, label), height) in labels.iter().zip(heights) {
         let at = (area.right() + 0.8 * size, area.y + height);
-        let size = size.min((right - size) / Font::Sans.width(key.name.longest(), 1.0));
-        plot.picture.text(at, key.name.longest(), size, key.name.ink, START);
+        let size = size.min((right - size) / Font::Sans.width(label.name.longest(), 1.0));
+        plot.picture.text(at, label.name.longest(), size, label.name.ink, START);
         let under = (at.0, at.1 + 1.1 * size);
-        plot.picture.text(under, &key.detail, LABEL_TEXT * size, key.name.ink, START);
+        plot.picture.text(under, &label.detail, LABEL_TEXT * size, label.name.ink, START);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::axis::{Extent, Range, Scale};
 use super::palette::LOOKS;
-use super::{Body, Chart, Figure, Ink, Key, Point, Stroke, Words};
+use super::{Body, Chart, Figure, Ink, LineLabel, Point, Stroke, Words};
 use crate::experiment::{Calendar, Runner};
 use crate::method::Batch;
 use crate::race::{Bucket, Signal, Trace, objective_ceiling};
@@ -53,7 +53,7 @@ fn chart(Plan { experiment, variants }: &Plan) -> Option<Chart> {
             lane.label(),
             batch.map_or_else(String::new, |batch| format!(", {batch}"))
         );
-        chart.keys.push(Key {
+        chart.labels.push(LineLabel {
             y: points[points.len() - 1].1,
             name: Words::new([name], ink),
             detail: String::new(),

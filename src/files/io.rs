@@ -33,6 +33,26 @@ pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+pub type Content = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + Send>;
+
+/// A file that is to be written under a name that is still free.
+pub struct NewFile {
+    pub stem: String,
+    pub extension: &'static str,
+    pub content: Content,
+}
+
+impl NewFile {
+    /// Returns the name that it got.
+    pub fn write_in(self, folder: &Path) -> Result<String, Error> {
+        let Self { stem, extension, content } = self;
+        let path = Draft::write(folder, content)
+            .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
+            .map_err(|error| invalid!("Could not write {stem}.{extension}: {error}"))?;
+        Ok(path.file_name().unwrap_or_default().to_string_lossy().into_owned())
+    }
+}
+
 /// A complete file that has no name yet. Dropping it removes it.
 pub struct Draft(NamedTempFile);
 

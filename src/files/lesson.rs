@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Deserializer};
 
-use super::catalog::{ALL_WEEKS, Catalog, embedded, is_path};
+use super::catalog::{Catalog, embedded, is_path};
 use super::io;
 use super::reading::fill;
 use super::ron_file::{self, Version, checked};
@@ -236,8 +236,10 @@ impl Lesson {
                 let preset = match step.problem {
                     Some(problem) => AnyProblem::from(problem).into(),
                     None if step.settings.season == Some(true) => {
-                        let weeks = catalog
-                            .open_list(step.preset.as_deref().unwrap_or(ALL_WEEKS), folder)?;
+                        let weeks = match &step.preset {
+                            Some(list) => catalog.open_list(list, folder)?,
+                            None => catalog.weeks().cloned().collect(),
+                        };
                         Preset::in_turn(weeks).ok_or_else(|| invalid!("the season has no week"))?
                     }
                     None => catalog
@@ -266,7 +268,7 @@ impl Lesson {
     }
 
     /// Whether a race stays on screen through the next step, as it did in the first version.
-    pub fn keeps_ghosts(&self) -> bool {
+    pub fn keeps_previous_run(&self) -> bool {
         self.version == Version::FIRST
     }
 

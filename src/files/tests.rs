@@ -244,7 +244,7 @@ fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
         .unwrap();
         let lesson = Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
             .map_err(|error| error.to_string())?;
-        Ok::<_, String>(crate::tui::pages(&lesson, Catalog::built_in()).unwrap().remove(0).text)
+        Ok::<_, String>(crate::still::pages(&lesson, Catalog::built_in()).unwrap().remove(0).text)
     };
     assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");
     assert_eq!(text(2, "{{0} {best} {drawn:2}").unwrap(), "{0} -12.43 4,884");

@@ -1,24 +1,23 @@
 //! What each built-in lesson says in words, tested on what its screen shows. Its numbers are read
 //! from that screen, so they need no test.
 
-use crossterm::event::{Event, KeyCode};
-
+use crate::dashboard::{Dashboard, Input, Key, Opening};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::race::Signal;
+use crate::still;
 use crate::study::stats::Paired;
 use crate::study::variance::{Estimator, Measurement};
 use crate::testing::assert_near;
-use crate::tui::{App, Opening};
 use crate::vector::{max_abs, squared_distance};
 
-struct Screen(App);
+struct Screen(Dashboard);
 
 /// Step `number`, from 1, played out.
 fn step(lesson: &str, number: usize) -> Screen {
     let lesson = Lesson::open(lesson, &Catalog::built_in()).unwrap();
-    let mut app = App::unseen(Opening::Lesson(lesson), Catalog::built_in()).unwrap();
-    app.play(number - 1).unwrap();
+    let mut app = still::open(Opening::Lesson(lesson), Catalog::built_in()).unwrap();
+    still::play(&mut app, number - 1).unwrap();
     Screen(app)
 }
 
@@ -26,17 +25,20 @@ impl Screen {
     /// Presses up or down this often, and lets the run play out again.
     fn turn(mut self, by: i32) -> Self {
         for _ in 0..by.abs() {
-            self.0.handle(Event::Key(if by > 0 { KeyCode::Up } else { KeyCode::Down }.into()));
+            self.0.handle(
+                Input::Key(if by > 0 { Key::Up } else { Key::Down }),
+                std::time::Duration::ZERO,
+            );
         }
         if !std::mem::replace(&mut self.0.session.pace.paused, true) {
             self.0.session.race.run_to(u64::MAX);
         }
-        self.0.settle();
+        still::settle(&mut self.0);
         self
     }
 
     fn best(&self) -> f64 {
-        self.0.best_objective().unwrap()
+        self.0.scene().best_objective().unwrap()
     }
 
     fn median(&self, lane: usize, signal: Signal) -> f64 {
@@ -68,7 +70,7 @@ impl Screen {
     }
 
     fn gain(&self) -> f64 {
-        self.here().gain(self.0.baseline().unwrap()).unwrap()
+        self.here().gain(self.0.scene().baseline().unwrap()).unwrap()
     }
 
     fn x(&self, lane: usize) -> &[f64] {
@@ -86,7 +88,9 @@ fn no_gradient() {
         screen.0.session.race.instance().weeks[0].shop().unwrap().expected_sales(x)
     };
     let (shop, dearer) = (step("no-gradient", 1), step("no-gradient", 1).turn(4));
-    assert!(sold(&dearer, &dearer.0.hand())[0] < sold(&shop, &shop.0.hand())[0]);
+    assert!(
+        sold(&dearer, &dearer.0.scene().manual_x())[0] < sold(&shop, &shop.0.scene().manual_x())[0]
+    );
 
     let retrain = step("no-gradient", 2);
     let trace = retrain.0.session.race.tracks()[0].trace.level(u64::MAX);
@@ -96,7 +100,7 @@ fn no_gradient() {
     assert!(sold(&empty, empty.x(0)).iter().sum::<f64>() < 2.0);
 
     let map = step("no-gradient", 4);
-    let best = &map.0.best().unwrap().x;
+    let best = &map.0.scene().best().unwrap().x;
     assert!(squared_distance(map.x(0), best) < 0.25 * squared_distance(&[0.5; 2], best));
     let race = step("no-gradient", 5);
     assert!(race.objective(0) < race.objective(1) - 3.0);
@@ -115,7 +119,7 @@ fn baseline() {
     );
 
     let clouds = step("baseline", 4);
-    let [none, with] = [Some(0.0), clouds.0.baseline()].map(|c| clouds.here().along(c));
+    let [none, with] = [Some(0.0), clouds.0.scene().baseline()].map(|c| clouds.here().along(c));
     assert!(none.sd().unwrap() > 5.0 * with.sd().unwrap());
     for cloud in [none, with, clouds.here().along(None)] {
         assert_near(
@@ -153,7 +157,7 @@ fn three_parts() {
 fn window() {
     let unevenness = |screen: Screen| {
         let weights: Vec<f64> =
-            screen.0.chosen().status.window.iter().map(|term| term.weight).collect();
+            screen.0.scene().chosen().status.window.iter().map(|term| term.weight).collect();
         max_abs(&weights) / weights.iter().copied().fold(1.0, f64::min)
     };
     assert!(unevenness(step("window", 1)) < 1.6 && unevenness(step("window", 2)) > 3.0);
@@ -196,7 +200,7 @@ fn smoothing() {
 #[test]
 fn two_points() {
     let ratio = |screen: Screen| {
-        screen.here().along(screen.0.baseline()).sd().unwrap()
+        screen.here().along(screen.0.scene().baseline()).sd().unwrap()
             / screen.here().along(None).sd().unwrap()
     };
     assert!(
@@ -215,7 +219,7 @@ fn schedules() {
     let papers = step("schedules", 1).regret(0);
     assert!(papers > 5.0);
     for single in [step("schedules", 2), step("schedules", 2).turn(1)] {
-        let early = single.0.chosen().trace.at(Signal::Objective, 500).unwrap();
+        let early = single.0.scene().chosen().trace.at(Signal::Objective, 500).unwrap();
         assert!((early - single.objective(0)).abs() < 0.02);
     }
     let constant = step("schedules", 3);

@@ -1,0 +1,294 @@
+//! A chart's cells: its axes, and the dots, bands and labels on it.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::bands::Bands;
+use super::dots::{Dots, Layer, Pen};
+use crate::dashboard::ui::{Ui, bottom_border, row, take_bottom, take_left};
+use crate::figure::Point;
+use crate::figure::axis::{Axis, Extent};
+use crate::figure::geometry::crossing;
+
+/// Where a label may go.
+#[derive(Clone, Copy)]
+pub enum Side {
+    Any,
+    /// To the right and downwards, so that several read in order.
+    After,
+}
+
+pub struct Canvas {
+    pub area: Rect,
+    pub x: Axis,
+    pub y: Axis,
+    dots: Dots,
+    bands: Bands,
+    texts: Vec<(Rect, String, Style)>,
+}
+
+impl Canvas {
+    /// From this height on, the x axis has rows of its own instead of using the row below.
+    pub const ROOMY: u16 = 14;
+
+    /// Draws the axes in `inside`, the inside of a frame.
+    pub fn new(ui: &mut Ui, inside: Rect, x: Extent, y: Extent) -> Self {
+        let mut area = inside;
+        let roomy = inside.height >= Self::ROOMY;
+        let below = if roomy { take_bottom(&mut area, 2) } else { Rect::ZERO };
+        let y = y.upright(area.height);
+        let widest = y.ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0);
+        // Not narrower than most labels are, so that the chart does not jump as the scale changes.
+        let gutter = take_left(&mut area, if y.ticks.is_empty() { 1 } else { widest.max(4) + 1 });
+        // A cell is about twice as tall as it is wide.
+        let x = x.level(area.width, &y, f64::from(area.width) / f64::from(2 * area.height.max(1)));
+        let chart = Self {
+            area,
+            x,
+            y,
+            dots: Dots::new(area.width, area.height),
+            bands: Bands::default(),
+            texts: Vec::new(),
+        };
+        if !area.is_empty() {
+            chart.draw_y_axis(ui, gutter);
+            let border = bottom_border(Rect {
+                x: inside.x.saturating_sub(1),
+                width: inside.width + 2,
+                height: inside.height + 1,
+                ..inside
+            });
+            chart.draw_x_axis(ui, if roomy { row(below, 1) } else { border }, roomy);
+        }
+        chart
+    }
+
+    fn draw_y_axis(&self, ui: &mut Ui, gutter: Rect) {
+        let (x, faint) = (gutter.right() - 1, ui.theme.faint());
+        ui.fill(Rect { x, width: 1, ..gutter }, "│", faint);
+        for (share, label) in &self.y.ticks {
+            let line = row(Rect { width: gutter.width - 1, ..gutter }, self.row_at(*share).into());
+            ui.right(line, label, ui.theme.muted());
+            ui.symbol(x, line.y, '┤', faint);
+        }
+    }
+
+    fn draw_x_axis(&self, ui: &mut Ui, labels: Rect, roomy: bool) {
+        let (y, faint) = (self.area.bottom(), ui.theme.faint());
+        if roomy {
+            ui.symbol(self.area.x - 1, y, '└', faint);
+            ui.fill(Rect { y, height: 1, ..self.area }, "─", faint);
+        }
+        let mut free_from = labels.x;
+        for (share, label) in &self.x.ticks {
+            let (x, width) = (self.area.x + self.column_at(*share), ui.theme.width(label));
+            let start = x
+                .saturating_sub(width.saturating_sub(1) / 2)
+                .min(labels.right().saturating_sub(width));
+            if start >= free_from {
+                ui.left(Rect { x: start, width, ..labels }, label, ui.theme.muted());
+                free_from = start + width + 1;
+            }
+            if roomy {
+                ui.symbol(x, y, '┬', faint);
+            }
+        }
+    }
+
+    fn column_at(&self, share: f64) -> u16 {
+        ((share * f64::from(self.area.width)) as u16).min(self.area.width.saturating_sub(1))
+    }
+
+    pub fn row_at(&self, share: f64) -> u16 {
+        (((1.0 - share) * f64::from(self.area.height)) as u16)
+            .min(self.area.height.saturating_sub(1))
+    }
+
+    /// The column and row nearest to a point, unless it is to the side or not a number.
+    fn cell(&self, (x, y): Point) -> Option<(u16, u16)> {
+        let (across, up) = (self.x.share(x), self.y.share(y));
+        ((0.0..=1.0).contains(&across) && !up.is_nan() && !self.area.is_empty())
+            .then(|| (self.column_at(across), self.row_at(up)))
+    }
+
+    fn place(&self, (x, y): Point) -> (f64, f64) {
+        let (width, height) = self.dots.size();
+        (self.x.share(x) * width, (1.0 - self.y.share(y)) * height)
+    }
+
+    pub fn pen(&mut self, layer: Layer, style: Style) -> Pen {
+        self.dots.pen(layer, style)
+    }
+
+    pub fn scatter(&mut self, pen: Pen, points: &[Point]) {
+        points.iter().for_each(|&point| self.dots.dot(pen, self.place(point)));
+    }
+
+    /// Joins the points. One that cannot be shown leaves a gap.
+    pub fn path(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
+        let mut last = None;
+        for point in points {
+            let place = self.place(point);
+            self.dots.line(
+                pen,
+                last.filter(|last: &(f64, f64)| !last.1.is_nan()).unwrap_or(place),
+                place,
+            );
+            last = Some(place);
+        }
+    }
+
+    pub fn vertical(&mut self, pen: Pen, x: f64) {
+        self.path(pen, [(x, self.y.value(0.0)), (x, self.y.value(1.0))]);
+    }
+
+    pub fn horizontal(&mut self, pen: Pen, y: f64) {
+        self.path(pen, [(self.x.value(0.0), y), (self.x.value(1.0), y)]);
+    }
+
+    /// Fills between two lines: with a tint if the terminal has the colours, and otherwise with
+    /// dots inside an outline.
+    pub fn band(&mut self, ui: &Ui, look: Option<usize>, lower: &[Point], upper: &[Point]) {
+        let pen = self.pen(Layer::Shade, look.map_or(ui.theme.faint(), |look| ui.theme.lane(look)));
+        for column in 0..self.area.width {
+            let height =
+                |line| Some((1.0 - self.share_on_line(line, column)?.1) * self.dots.size().1);
+            let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
+            if !(top <= bottom && bottom >= 0.0) {
+                continue;
+            }
+            if ui.theme.has_shades() {
+                self.bands.fill(self.area, look, column.into(), top, bottom);
+            } else {
+                // Each look has its own place in the cell, so that the textures differ too.
+                let phase = look.map_or(3, |look| (look + look / 4) as u16);
+                let rows = (top as u16..=bottom.min(self.dots.size().1) as u16)
+                    .filter(|row| (row + phase) % 4 == 1);
+                rows.for_each(|row| {
+                    self.dots.dot(pen, (f64::from(2 * column + phase % 2), f64::from(row)))
+                });
+            }
+        }
+    }
+
+    /// Where a line, drawn through points in order of x, crosses the middle of a column.
+    pub fn on_line(&self, line: &[Point], column: u16) -> Option<Point> {
+        self.share_on_line(line, column).map(|(x, share)| (x, self.y.value(share)))
+    }
+
+    /// The same with y as a share of the height, which spares a log axis its powers.
+    fn share_on_line(&self, line: &[Point], column: u16) -> Option<(f64, f64)> {
+        let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
+        let [from, to] = crossing(line, x)?;
+        let part = (x - from.0) / (to.0 - from.0);
+        Some((x, (1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1)))
+    }
+
+    /// A line in whole characters, which cannot be taken for one of dots.
+    pub fn dashes(&mut self, line: &[Point], style: Style) {
+        for column in 0..self.area.width {
+            let share = self.share_on_line(line, column).map(|(_, share)| share);
+            if let Some(row) = share
+                .filter(|share| (0.0..=1.0).contains(share) && !self.area.is_empty())
+                .map(|share| self.row_at(share))
+                && self.is_clear(column, row, 1, Layer::Backdrop)
+            {
+                self.put(column, row, 1, "─".to_owned(), style);
+            }
+        }
+    }
+
+    /// Text on the row of `y` and no other, as far left as it is clear of lines.
+    pub fn label_row(&mut self, ui: &Ui, y: f64, text: &str, style: Style) {
+        let (row, width) = (self.row_at(self.y.share(y)), ui.theme.width(text));
+        let columns = || 1..self.area.width.saturating_sub(width);
+        let find = |most| columns().find(|&column| self.is_clear(column, row, width, most));
+        if let Some(column) =
+            find(Layer::Backdrop).or_else(|| find(Layer::Line)).filter(|_| !self.area.is_empty())
+        {
+            self.put(column, row, width, text.to_owned(), style);
+        }
+    }
+
+    /// One character on a point, or on the edge that the point is beyond.
+    pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
+        let Some((column, row)) = self.cell(point) else { return };
+        // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
+        let free = (0..4)
+            .filter_map(|back| column.checked_sub(back))
+            .find(|&column| self.is_clear(column, row, 1, Layer::Line));
+        if let Some(column) = free {
+            self.put(column, row, 1, symbol.to_string(), style);
+        }
+    }
+
+    /// Text near a point, clear of lines if possible and always clear of other text.
+    pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style, side: Side) {
+        let (Some((column, row)), width) = (self.cell(point), ui.theme.width(text)) else { return };
+        let Some(last) = self.area.width.checked_sub(width) else { return };
+        let (right, left) =
+            (Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1));
+        let over = Some(column.saturating_sub(width / 2).min(last));
+        let (offsets, columns): (&[i16], _) = match side {
+            Side::Any => (&[0, -1, 1, -2, 2, -3, 3, -4, 4], [right, over, left]),
+            Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),
+        };
+        let rows = offsets
+            .iter()
+            .filter_map(|&by| row.checked_add_signed(by))
+            .filter(|&row| row < self.area.height);
+        let spots: Vec<(u16, u16)> = rows
+            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)))
+            .collect();
+        let find = |most| {
+            spots.iter().copied().find(|&(column, row)| self.is_clear(column, row, width, most))
+        };
+        if let Some((column, row)) = find(Layer::Backdrop).or_else(|| find(Layer::Line)) {
+            self.put(column, row, width, text.to_owned(), style);
+        }
+    }
+
+    /// A list down from the top row, centred on `share` of the width.
+    pub fn legend(&mut self, ui: &Ui, share: f64, lines: &[(String, Style)]) {
+        let width = lines.iter().map(|(text, _)| ui.theme.width(text)).max().unwrap_or(0);
+        let Some(last) = self.area.width.checked_sub(width) else { return };
+        let column = self.column_at(share).saturating_sub(width / 2).min(last);
+        for (row, (text, style)) in (0..self.area.height).zip(lines) {
+            if self.is_clear(column, row, ui.theme.width(text), Layer::Line) {
+                self.put(column, row, ui.theme.width(text), text.clone(), *style);
+            }
+        }
+    }
+
+    fn is_clear(&self, column: u16, row: u16, width: u16, most: Layer) -> bool {
+        let layer = |column: u16| self.dots.layer(column.into(), row.into());
+        let mut neighbours =
+            [column.checked_sub(1), Some(column + width).filter(|&after| after < self.area.width)]
+                .into_iter()
+                .flatten();
+        (column..column + width).all(|column| layer(column) <= most)
+            && (width == 1 || neighbours.all(|column| layer(column) < Layer::Text))
+    }
+
+    fn put(&mut self, column: u16, row: u16, width: u16, text: String, style: Style) {
+        (column..column + width).for_each(|column| self.dots.reserve(column.into(), row.into()));
+        self.texts.push((
+            Rect::new(self.area.x + column, self.area.y + row, width, 1),
+            text,
+            style,
+        ));
+    }
+
+    pub fn finish(self, ui: &mut Ui) {
+        self.dots.glyphs().for_each(|(column, row, glyph, style)| {
+            ui.symbol(self.area.x + column, self.area.y + row, glyph, style);
+        });
+        for (line, text, style) in &self.texts {
+            match text.chars().next().filter(|_| line.width == 1) {
+                Some(symbol) => ui.symbol(line.x, line.y, symbol, *style),
+                None => ui.left(*line, text, *style),
+            }
+        }
+        self.bands.draw(ui, self.area);
+    }
+}

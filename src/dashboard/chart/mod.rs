@@ -1,0 +1,153 @@
+//! A [`Figure`] in the terminal.
+//!
+//! ratatui's `Chart` spaces labels evenly whatever the ticks are, and gives a shared cell to the
+//! last series, which hides the others. Both would mislead here.
+
+mod bands;
+mod canvas;
+mod dots;
+mod marks;
+mod number;
+mod table;
+
+use ratatui::layout::Rect;
+
+use super::state::Target;
+use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
+use crate::figure::axis::Extent;
+use crate::figure::geometry::spread;
+use crate::figure::{Body, Chart, Figure, LineLabel, Pane};
+use canvas::Canvas;
+
+/// From this width on, lines are named beside their ends.
+const WIDE: u16 = 56;
+
+impl Ui<'_> {
+    /// Draws a pane from its description .
+    pub fn figure(&mut self, mut area: Rect, pane: Option<Pane>, figure: &Figure) {
+        if let Body::Table(table) = &figure.body
+            && table.is_snug
+        {
+            let own = take_top(&mut area, table.rows.len() as u16 + 2);
+            table.below.iter().for_each(|below| self.figure(area, None, below));
+            area = own;
+        }
+        let titles: Vec<&str> = figure.title.forms.iter().map(String::as_str).collect();
+        let (inside, mut border) = self.frame(area, &titles, pane);
+        let mut bottom = bottom_border(area);
+        match &figure.body {
+            Body::Charts(charts) => {
+                for (chart, area) in charts.iter().zip(columns(inside, charts.len())) {
+                    let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
+                    draw(self, area, chart, keeps_border);
+                }
+            }
+            Body::Number(number, lines) => number::draw(self, inside, number, lines),
+            Body::Remark(text) => self.placeholder(inside, text),
+            Body::Table(own) => table::draw(self, inside, own),
+        }
+        for (words, border) in [(&figure.tags, &mut border), (&figure.notes, &mut bottom)] {
+            for words in words {
+                self.tag(
+                    border,
+                    self.theme.fitting(&words.forms, border.width.saturating_sub(2)),
+                    self.theme.ink(words.ink),
+                );
+            }
+        }
+    }
+}
+
+/// A short chart writes its x labels in the border below it, unless it `keeps_border`.
+fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
+    for (index, words) in chart
+        .heading
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| index == 0 || area.height >= 7)
+        .collect::<Vec<_>>()
+    {
+        let style = ui.theme.ink(words.ink);
+        ui.centred(
+            take_top(&mut area, 1),
+            ui.theme.fitting(&words.forms, area.width),
+            if index == 0 { style.bold() } else { style },
+        );
+    }
+    let has_gutter = area.width >= WIDE && chart.labels.len() < area.height.into();
+    if !has_gutter {
+        legend(ui, &mut area, &chart.labels);
+    }
+    if keeps_border && area.height < Canvas::ROOMY {
+        take_bottom(&mut area, 1);
+    }
+    if let Extent::Around(_) = chart.x {
+        // Odd sizes put the centre in the middle of a cell. The y labels usually take five columns.
+        area.width -= area.width % 2;
+        if area.height.is_multiple_of(2) && area.height != Canvas::ROOMY {
+            take_top(&mut area, 1);
+        }
+    }
+    let labels = if has_gutter { &chart.labels[..] } else { &[] };
+    let most = area.width / 4 + 2;
+    let widths = labels
+        .iter()
+        .flat_map(|label| [ui.theme.fitting(&label.name.forms, most), &label.detail])
+        .map(|text| ui.theme.width(text) + 1);
+    let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
+
+    let mut canvas = Canvas::new(ui, area, chart.x, chart.y);
+    if let Some(handle) = chart.handle.filter(|_| !canvas.area.is_empty()) {
+        ui.target(canvas.area, Target::Plot(handle, [canvas.x.ends, canvas.y.ends]));
+    }
+    name_lines(ui, &canvas, Rect { height: canvas.area.height, ..gutter }, labels);
+    marks::draw(ui, &mut canvas, &chart.marks);
+    canvas.finish(ui);
+}
+
+/// The labels in rows above the chart, which they take off `area`.
+fn legend(ui: &mut Ui, area: &mut Rect, labels: &[LineLabel]) {
+    let (mut line, most) = (Rect::ZERO, area.width / labels.len().clamp(1, 2) as u16);
+    for label in labels {
+        let text = format!(
+            "{} {}",
+            ui.theme
+                .fitting(&label.name.forms, most.saturating_sub(2 + ui.theme.width(&label.detail))),
+            label.detail
+        );
+        if ui.theme.width(text.trim_end()) > line.width {
+            if area.height < 6 {
+                return;
+            }
+            line = take_top(area, 1);
+        }
+        ui.write(&mut line, text.trim_end(), ui.theme.ink(label.name.ink));
+        take_left(&mut line, 2);
+    }
+}
+
+/// Each label in the gutter, as near to its line's end as the others allow.
+fn name_lines(ui: &mut Ui, canvas: &Canvas, mut gutter: Rect, labels: &[LineLabel]) {
+    take_left(&mut gutter, 1);
+    let mut labels: Vec<(f64, &LineLabel)> =
+        labels.iter().map(|label| (canvas.row_at(canvas.y.share(label.y)).into(), label)).collect();
+    labels.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.y.total_cmp(&a.1.y)));
+    let has_details = labels.iter().any(|(_, label)| !label.detail.is_empty())
+        && 2 * labels.len() <= gutter.height.into();
+    let (mut rows, lines) = (
+        labels.iter().map(|label| label.0).collect::<Vec<_>>(),
+        if has_details { 2.0 } else { 1.0 },
+    );
+    spread(&mut rows, lines, f64::from(gutter.height) - lines);
+    for ((_, label), line) in labels.iter().zip(rows) {
+        let style = ui.theme.ink(label.name.ink);
+        ui.left(
+            row(gutter, line as usize),
+            ui.theme.fitting(&label.name.forms, gutter.width),
+            style,
+        );
+        if has_details {
+            ui.right(row(gutter, line as usize + 1), &label.detail, style);
+        }
+    }
+}

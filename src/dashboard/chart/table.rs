@@ -1,0 +1,39 @@
+//! A [`Table`] in cells.
+
+use ratatui::layout::{Margin, Rect};
+
+use crate::dashboard::state::Target;
+use crate::dashboard::ui::{Ui, row};
+use crate::figure::table::{Emphasis, Item, Table};
+
+pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {
+    let inside = inside.inner(Margin::new(table.margin, 0));
+    let mut knobs = None;
+    for (index, each) in table.rows.iter().enumerate().take(inside.height.into()) {
+        let line = row(inside, index);
+        for (cell, first, width) in each.placed(line.width) {
+            let (area, ink) = (Rect { x: line.x + first, width, ..line }, ui.theme.ink(cell.ink));
+            let style = match cell.emphasis {
+                Emphasis::None => ink,
+                Emphasis::Bold => ink.bold(),
+                Emphasis::Selected => ink.patch(ui.theme.selected()),
+                Emphasis::Underlined => ink.underlined(),
+                Emphasis::CrossedOut => ink.crossed_out(),
+            };
+            if cell.is_right_aligned() {
+                ui.right(area, &cell.text(width), style)
+            } else {
+                ui.left(area, &cell.text(width), style)
+            }
+        }
+        let Some(item) = each.item else { continue };
+        let target = match item {
+            Item::Lane(lane) => Target::Lane(lane),
+            Item::Setting(place) => {
+                Target::Knob(knobs.get_or_insert_with(|| ui.scene.settings_knobs())[place])
+            }
+            Item::Variable(variable) => Target::Variable(variable),
+        };
+        ui.target(line, target);
+    }
+}

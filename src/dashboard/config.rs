@@ -1,0 +1,188 @@
+//! `config.ron`: how the dashboard looks, and which keys it takes.
+//!
+//! Nothing here can fail. A fault is noted with its line, and the rest of the file still counts.
+
+use std::fmt;
+
+use ron::value::RawValue;
+use serde::de::{MapAccess, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::keys::{self, Key, Keymap};
+use super::theme::{Background, Colors, LaneColors};
+use crate::error::{Error, ensure, invalid};
+use crate::figure::palette::LOOKS;
+
+use crate::files::ron_file::{self, Version};
+use crate::method::Method;
+use crate::names::nearest;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Config {
+    pub theme: Option<Background>,
+    pub color: Option<Colors>,
+    pub ascii: bool,
+    pub lane_colors: LaneColors,
+    pub keys: Keymap,
+    /// What could not be used, in the file's order.
+    pub faults: Vec<Error>,
+}
+
+/// The values stay slices of the text, so that each can be read, and blamed, by itself.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename = "settings", bound(deserialize = "'de: 'a"))]
+struct Written<'a> {
+    #[serde(rename = "version")]
+    _version: Option<Version>,
+    theme: Option<&'a RawValue>,
+    color: Option<&'a RawValue>,
+    ascii: Option<&'a RawValue>,
+    #[serde(default, deserialize_with = "entries")]
+    lane_colors: Entries<'a>,
+    #[serde(default, deserialize_with = "entries")]
+    keys: Entries<'a>,
+}
+
+type Entries<'a> = Vec<(String, &'a RawValue)>;
+
+/// A map would drop all but the last of a name that is given twice.
+fn entries<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Entries<'de>, D::Error> {
+    struct InOrder;
+
+    impl<'de> Visitor<'de> for InOrder {
+        type Value = Entries<'de>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("names with their values, between braces")
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+            std::iter::from_fn(|| map.next_entry().transpose()).collect()
+        }
+    }
+    deserializer.deserialize_map(InOrder)
+}
+
+/// Takes the values out of one text, and keeps the faults with their lines.
+struct Reader<'a> {
+    text: &'a str,
+    faults: Vec<(usize, Error)>,
+}
+
+impl Reader<'_> {
+    fn line(&self, value: &RawValue) -> usize {
+        let offset =
+            value.trim().get_ron().as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
+        1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+    }
+
+    fn read<T>(
+        &mut self,
+        value: &RawValue,
+        read: impl FnOnce(&RawValue) -> Result<T, Error>,
+    ) -> Option<T> {
+        read(value).map_err(|error| self.faults.push((self.line(value), error))).ok()
+    }
+}
+
+/// A word between quotes. `256` and `light` can mean nothing else, so they may go without.
+fn word(value: &RawValue) -> String {
+    value.into_rust().unwrap_or_else(|_| value.trim().get_ron().to_owned())
+}
+
+fn rgb(value: &RawValue) -> Result<u32, Error> {
+    let word = word(value);
+    word.strip_prefix('#')
+        .filter(|digits| digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+        .and_then(|digits| u32::from_str_radix(digits, 16).ok())
+        .ok_or_else(|| invalid!("'{word}' is not a colour; write it as in \"#0072b2\""))
+}
+
+fn key_list(value: &RawValue) -> Result<Vec<Key>, Error> {
+    let words = value.into_rust::<Vec<&RawValue>>().unwrap_or_else(|_| vec![value]);
+    words.into_iter().map(|value| word(value).parse()).collect()
+}
+
+impl Config {
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        let is_blank = |line: &str| line.trim().is_empty() || line.trim().starts_with("//");
+        if text.lines().all(is_blank) {
+            return Ok(Self::default());
+        }
+        let written: Written = ron_file::parse_plainly(text)?;
+        let mut reader = Reader { text, faults: Vec::new() };
+        let mut config = Self {
+            theme: written.theme.and_then(|value| reader.read(value, |value| word(value).parse())),
+            color: written.color.and_then(|value| reader.read(value, |value| word(value).parse())),
+            ..Self::default()
+        };
+        let switch = |value: &RawValue| {
+            word(value).parse().map_err(|_| invalid!("ascii is either true or false"))
+        };
+        config.ascii = written.ascii.and_then(|value| reader.read(value, switch)) == Some(true);
+        for (name, value) in &written.lane_colors {
+            reader.read(value, |value| {
+                let color = &mut config.lane_colors[name.parse::<Method>()?.descriptor().look];
+                ensure!(color.is_none(), "{name} has been given a colour already");
+                *color = Some(rgb(value)?);
+                Ok(())
+            });
+        }
+        let names: Vec<&str> = keys::commands().map(|command| command.name).collect();
+        let mut wishes: Vec<(usize, keys::Action, Vec<Key>)> = Vec::new();
+        for (name, value) in &written.keys {
+            let line = reader.line(value);
+            let wish = reader.read(value, |value| {
+                let command = keys::commands().find(|command| command.name == name);
+                let action = command.ok_or_else(|| unknown_command(name, &names))?.action;
+                ensure!(
+                    wishes.iter().all(|wish| wish.1 != action),
+                    "{name} is given twice; for two keys, write a list such as [\"a\", \"b\"]"
+                );
+                let keys = key_list(value)?;
+                ensure!(
+                    action != keys::Action::Palette || !keys.is_empty(),
+                    "palette needs a key: it reaches the commands that have none"
+                );
+                Ok((line, action, keys))
+            });
+            wishes.extend(wish);
+        }
+        let (keys, mut faults) = Keymap::new(wishes);
+        faults.append(&mut reader.faults);
+        faults.sort_by_key(|(line, _)| *line);
+        let placed = |(line, fault): (usize, Error)| fault.within(format_args!("line {line}"));
+        Ok(Self { keys, faults: faults.into_iter().map(placed).collect(), ..config })
+    }
+}
+
+/// There are too many commands to list them in a message.
+fn unknown_command(name: &str, names: &[&str]) -> Error {
+    let hint = nearest(name, names).map(|near| format!("did you mean '{near}'?"));
+    invalid!(
+        "unknown command '{name}'; {}",
+        hint.as_deref().unwrap_or("`zoview config` lists them")
+    )
+}
+
+/// A file that changes nothing until one of its lines is uncommented.
+pub fn template() -> String {
+    let choices = |names: &[&str]| names.join(", ");
+    let mut text = format!(
+        "// zoview's settings. Remove the // before a line to change it.\n(\n    version: {},\n    \
+         // theme: \"auto\", // {}\n    // color: \"auto\", // {}\n    // ascii: false,\n    \
+         lane_colors: {{\n",
+        u64::from(Version::NEWEST),
+        choices(Background::NAMES),
+        choices(Colors::NAMES),
+    );
+    for method in Method::EVERY {
+        let rgb = LOOKS[method.descriptor().look].rgb;
+        text += &format!("        // \"{method}\": \"#{rgb:06x}\",\n");
+    }
+    text += "    },\n    // One key, a list such as [\"p\", \"Ctrl-P\", \"F5\"], or [] for none.\n    keys: {\n";
+    for command in keys::commands() {
+        text += &format!("        // {:?}: {:?},\n", command.name, command.key.to_string());
+    }
+    text + "    },\n)\n"
+}

@@ -1,0 +1,273 @@
+//! What each command does.
+
+use super::Dashboard;
+use crate::dashboard::host::{HostRequest, Save};
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::{Knob, show};
+use crate::dashboard::scene::Edit;
+use crate::dashboard::state::Overlay;
+use crate::dashboard::theme::Background;
+use crate::error::{Error, ensure};
+use crate::experiment::Schedules;
+use crate::figure::View;
+use crate::method::{Baseline, Param};
+use crate::names::{cycle, wrap};
+use crate::text::grouped;
+
+impl Dashboard {
+    pub(super) fn act(&mut self, action: Action) -> Result<(), Error> {
+        self.scene().check(action)?;
+        let Self { session, view, lessons, sources, interface, requests, .. } = self;
+        let (current, in_lesson) = (view.current, lessons.open().is_some());
+        let key = |action| interface.keys.spoken(action);
+        match action {
+            Action::Tweak(param, by) => self.nudge(Knob::Param(param), by)?,
+            Action::FixedCost(by) => self.nudge(Knob::FixedCost, by)?,
+            Action::Baseline => {
+                let other = |now| {
+                    Ok(if now == Baseline::None.into() { Baseline::Window } else { Baseline::None }
+                        .into())
+                };
+                self.edit(
+                    Knob::Param(Param::Baseline),
+                    self.scene().with_param(Param::Baseline, other)?,
+                )?;
+            }
+            Action::Select(by) | Action::Adjust(by)
+                if current == View::Lessons && (!in_lesson || action == Action::Select(by)) =>
+            {
+                lessons.selected = wrap(lessons.selected, by, lessons.list.len());
+            }
+            Action::Enter if current == View::Lessons => {
+                lessons.open_step(lessons.selected, 0, session, view)?
+            }
+            Action::Adjust(by) | Action::LessonStep(by) if in_lesson => {
+                lessons.turn_page(by, session, view)?
+            }
+            Action::Enter if in_lesson => lessons.turn_page(1, session, view)?,
+            Action::LessonStep(_) => ensure!(
+                in_lesson,
+                "no lesson is open; press {} to choose one",
+                key(Action::Show(View::Lessons))
+            ),
+            Action::FirstLesson => lessons.open_step(0, 0, session, view)?,
+            Action::Select(by) | Action::Adjust(by) if current == View::Step => {
+                self.act(Action::Step(by))?
+            }
+            Action::Enter if current == View::Step => self.act(Action::Step(1))?,
+            Action::Select(by) => self.select(by)?,
+            Action::Adjust(by) | Action::Nudge(by) => self.nudge(self.view.knob, by)?,
+            Action::Enter => interface.overlay = Some(Overlay::Editor { text: String::new() }),
+
+            // From the past, it goes back to the present first.
+            Action::Pause if view.cursor.take().is_some() && !session.pace.paused => {}
+            Action::Pause => session.toggle_pause()?,
+            Action::Step(by) => {
+                if !view.step_by(by, session) {
+                    interface.say(format!(
+                        "The run has ended. Press {} to start it again.",
+                        key(Action::Restart)
+                    ));
+                }
+            }
+            Action::Speed(by) => session.change_speed(by),
+            Action::Restart => {
+                self.monitor.clear_error(session);
+                session.restart()?;
+            }
+            Action::NewSeed => {
+                let seed = session.race.settings().seed.wrapping_add(1);
+                session.restart_with(|user| user.seed = Some(seed))?;
+            }
+            Action::Week(by) => sources.restart_on_week(by, session, view)?,
+            Action::ChangeWeek(by) => self.change_week(by)?,
+            Action::Picker => {
+                interface.overlay =
+                    Some(Overlay::Picker { selected: sources.open_entry(session).unwrap_or(0) })
+            }
+
+            Action::Aim(by) => self.aim_at_next(by),
+            Action::Adaptive => {
+                session.toggle_adaptive(view)?.into_iter().for_each(|news| interface.say(news))
+            }
+            Action::CopyLane => interface.say(session.copy_lane(view)?),
+            Action::Hide => self.aimed("hide").map(|lane| self.view.toggle(lane))?,
+            Action::RemoveLane => {
+                let gone = self.aimed("remove")?;
+                self.interface.say(self.session.remove_lane(gone, &mut self.view)?);
+            }
+
+            Action::Show(next) => {
+                view.show(next);
+                // An iteration must hold still to be read.
+                if next == View::Step {
+                    session.skip_to(session.race.clock());
+                }
+            }
+            Action::Cursor(by) => view.move_cursor(by, &session.race),
+            Action::Bands | Action::PreviousRun | Action::Regret => self.change_race_view(action),
+            Action::Zoom(by) => view.zoom_by(by),
+            Action::Focus => {
+                let panes = self.scene().panes();
+                self.view.focus_next(&panes);
+            }
+            Action::Enlarge => view.toggle_enlarged(),
+            Action::MapVariable { axis, by } => {
+                let problem = &session.race.experiment().problem;
+                view.next_variable(axis, by, problem);
+                view.knob =
+                    view.variables(problem).map_or(view.knob, |pair| Knob::Variable(pair[axis]));
+            }
+            Action::Theme => {
+                interface.theme.background = cycle(Background::ALL, interface.theme.background, 1);
+                interface.say(format!("Colours: {}.", interface.theme.background));
+            }
+
+            Action::Record => {
+                requests.push(HostRequest::Save(Save::recording(session.race.experiment())))
+            }
+            Action::Export => self.export(),
+            Action::About => interface.overlay = Some(Overlay::About),
+            Action::Help => interface.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Palette => {
+                interface.overlay = Some(Overlay::Palette { query: String::new(), selected: 0 })
+            }
+            Action::Back => {
+                if !view.undo(lessons.step()) {
+                    lessons.close(session, view)?;
+                }
+            }
+            Action::Redraw => requests.push(HostRequest::Repaint),
+            Action::Suspend => requests.push(HostRequest::Suspend),
+            Action::Quit => requests.push(HostRequest::Quit),
+        }
+        Ok(())
+    }
+
+    pub(super) fn nudge(&mut self, knob: Knob, by: isize) -> Result<(), Error> {
+        self.edit(knob, self.scene().nudge(knob, by)?)
+    }
+
+    /// Picks `knob`, makes the edit, and says what it did.
+    pub(super) fn edit(&mut self, knob: Knob, edit: Edit) -> Result<(), Error> {
+        let (symbol, what) = knob.about();
+        self.view.knob = knob;
+        match edit {
+            Edit::Tweak { changes, from, to, whom } => {
+                let restarts = self.view.cursor.is_none() && self.session.tweak_restarts();
+                ensure!(to != from || restarts, "{symbol} stays at {}", show(from));
+                let when = match self.view.cursor {
+                    Some(at) => self
+                        .session
+                        .branch(at, &changes)
+                        .map(|()| format!(", branching at {}", grouped(at)))?,
+                    None => self
+                        .session
+                        .tweak(&changes)
+                        .map(|()| if restarts { ", restarted" } else { "" }.to_owned())?,
+                };
+                self.view.cursor = None;
+                self.interface.say(format!(
+                    "{symbol} {} → {}{whom}{when}. {what}",
+                    show(from),
+                    show(to)
+                ));
+            }
+            Edit::Restart(run) => {
+                self.session.open(run.0, run.1)?;
+                self.view.keep_in_range(&self.session.race);
+                self.interface
+                    .say(format!("Restarted with {symbol} {}.", self.scene().knob_value(knob)));
+            }
+            Edit::Pin(pins) => self.view.pins = pins,
+            Edit::MoveTo(x) => self.view.manual_x = Some(x),
+            Edit::Nothing => {}
+        }
+        Ok(())
+    }
+
+    /// In a lesson that is about one knob, up and down move that.
+    fn select(&mut self, by: isize) -> Result<(), Error> {
+        if let Some(knob) = self.scene().taught() {
+            return self.nudge(knob, -by);
+        }
+        self.view.knob = cycle(&self.scene().knobs(), self.view.knob, by);
+        match self.view.knob {
+            Knob::Variable(index) => {
+                self.view.choose_variable(0, index, &self.session.race.experiment().problem)
+            }
+            _ => self.interface.say(self.scene().knob_line()),
+        }
+        Ok(())
+    }
+
+    fn aim_at_next(&mut self, by: isize) {
+        let lanes = (0..self.session.race.tracks().len()).map(Some);
+        self.view.aim =
+            cycle(&std::iter::once(None).chain(lanes).collect::<Vec<_>>(), self.view.aim, by);
+        self.interface.say(match self.view.aim {
+            Some(_) => format!(
+                "Tweaks now change {} alone, and the other views follow it.",
+                self.scene().chosen().lane.label()
+            ),
+            None => "Tweaks now change all lanes, each by the same factor.".to_owned(),
+        });
+    }
+
+    /// The lane aimed at. Where there is a choice, the user must have made it.
+    fn aimed(&self, to: &str) -> Result<usize, Error> {
+        ensure!(
+            self.view.aim.is_some() || self.session.race.tracks().len() == 1,
+            "press {} to aim at the lane to {to}",
+            self.interface.keys.spoken(Action::Aim(1))
+        );
+        Ok(self.scene().chosen().index)
+    }
+
+    fn change_week(&mut self, by: isize) -> Result<(), Error> {
+        let [restart, rewind] =
+            [Action::Restart, Action::Cursor(-1)].map(|action| self.interface.keys.spoken(action));
+        ensure!(
+            self.view.cursor.is_some() || !self.session.race.has_ended(),
+            "the run has ended; press {restart} to start it again, or {rewind} to rewind"
+        );
+        let week = self.sources.change_week(by, self.view.cursor.take(), &mut self.session)?;
+        let experiment = self.session.race.experiment();
+        let hint = match experiment.settings.schedules {
+            Schedules::Paper => {
+                " The paper's steps die out; the schedule setting keeps them alive."
+            }
+            Schedules::Tracking => "",
+        };
+        self.interface.say(format!("It is now {}.{hint}", experiment.problem_of(week).title()));
+        Ok(())
+    }
+
+    /// These keys lead to the Race view, where their effect can be seen.
+    fn change_race_view(&mut self, action: Action) {
+        if self.view.current != View::Race {
+            self.view.show(View::Race);
+        }
+        match action {
+            Action::Bands => self.view.bands ^= true,
+            Action::Regret => self.view.regret ^= true,
+            _ if self.session.previous.is_none() => {
+                let restart = self.interface.keys.spoken(Action::Restart);
+                self.interface.say(format!(
+                    "There is no earlier run of this instance yet. Press {restart} to restart."
+                ));
+            }
+            _ => self.view.shows_previous ^= true,
+        }
+    }
+
+    fn export(&mut self) {
+        let scene = self.scene();
+        let Some(pane) = scene.view.focus.or(scene.panes().first().copied()) else {
+            return self.interface.say("This view has no picture. For a lesson, try: zoview lesson NAME --handout FILE.html");
+        };
+        let save = Save::export(scene.race.experiment(), scene.moment(), pane, &scene.figure(pane));
+        self.requests.push(HostRequest::Save(save));
+        self.interface.say("Exporting…");
+    }
+}

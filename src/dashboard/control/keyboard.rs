@@ -1,0 +1,153 @@
+//! From keys to commands. Overlays and questions take the keys first.
+
+use super::Dashboard;
+use crate::dashboard::keys::{Action, Key};
+use crate::dashboard::state::{IMPORT_KEYS, Overlay, Target};
+use crate::error::Error;
+use crate::names::wrap;
+
+const LONGEST_ENTRY: usize = 24;
+
+impl Dashboard {
+    pub(super) fn press(&mut self, key: Key) -> Result<(), Error> {
+        let action = self.interface.keys.action(key);
+        let is_control = matches!(key, Key::Control(_));
+        // An overlay's own keys come first, even if one of them has been made the key to quit.
+        let quits = action == Some(Action::Quit);
+        let is_yes = matches!(key, Key::Char('y' | 'Y'));
+        let is_for_import = || {
+            key == Key::Backspace
+                || IMPORT_KEYS.iter().any(|(own, _)| own.parse().ok() == Some(key))
+        };
+        (self.interface.message, self.interface.is_new) = (None, false);
+        if self.interface.overlay.is_none() && self.answer(key, action) {
+            return Ok(());
+        }
+        match (&mut self.interface.overlay, action) {
+            (Some(Overlay::Palette { query, selected }), _) if !is_control => match key {
+                Key::Char(c) if query.len() < LONGEST_ENTRY => {
+                    query.push(c);
+                    *selected = 0;
+                }
+                Key::Backspace => {
+                    query.pop();
+                    *selected = 0;
+                }
+                Key::Up => return self.in_overlay(Some(Action::Select(-1))),
+                Key::Down => return self.in_overlay(Some(Action::Select(1))),
+                Key::Enter => return self.in_overlay(Some(Action::Enter)),
+                Key::Esc => self.interface.overlay = None,
+                _ => {}
+            },
+            (Some(Overlay::Editor { text }), _) if !is_control => match key {
+                Key::Char(c) if c.is_ascii_graphic() && text.len() < LONGEST_ENTRY => text.push(c),
+                Key::Backspace => drop(text.pop()),
+                Key::Enter if !text.is_empty() => {
+                    // The editor stays open after an error, so that the entry can be corrected.
+                    let text = text.clone();
+                    self.edit(self.view.knob, self.scene().typed(self.view.knob, &text)?)?;
+                    self.interface.overlay = None;
+                }
+                Key::Enter | Key::Esc => self.interface.overlay = None,
+                _ => {}
+            },
+            (&mut Some(Overlay::Consent(spending)), _) if !is_control && (is_yes || !quits) => {
+                self.interface.overlay = None;
+                self.monitor.decide(spending, is_yes, &self.session.race, &mut self.view);
+            }
+            (Some(Overlay::Import), _) if !is_control && (!quits || is_for_import()) => {
+                return self.press_in_import(key);
+            }
+            (Some(Overlay::About), Some(Action::About | Action::Enter))
+                if self.sources.import.is_some() =>
+            {
+                self.interface.overlay = Some(Overlay::Import)
+            }
+            (None, Some(action))
+            | (_, Some(action @ (Action::Quit | Action::Suspend | Action::Redraw))) => {
+                return self.act(action);
+            }
+            (Some(_), action) => return self.in_overlay(action),
+            (None, None) => {}
+        }
+        Ok(())
+    }
+
+    fn press_in_import(&mut self, key: Key) -> Result<(), Error> {
+        match (key, &mut self.sources.import) {
+            (Key::Esc, Some(import)) if import.opened.is_none() => self.act(Action::Quit)?,
+            (Key::Esc, _) | (_, None) => self.interface.overlay = None,
+            (Key::Enter, _) => {
+                self.sources.open_import(&mut self.session, &mut self.view, &mut self.interface)?
+            }
+            (_, Some(import)) => import.press(key),
+        }
+        Ok(())
+    }
+
+    /// Whether the key was for an open question.
+    fn answer(&mut self, key: Key, action: Option<Action>) -> bool {
+        let Some(count) = self.lessons.question().map(|question| question.choices.len()) else {
+            return false;
+        };
+        let digit = if let Key::Char(c) = key { c.to_digit(10) } else { None };
+        match (digit, action) {
+            (Some(number @ 1..), _) if number as usize <= count => {
+                self.lessons.reveal(Some(number as usize - 1), &mut self.session)
+            }
+            (_, Some(Action::Select(by))) => {
+                self.lessons.guess =
+                    Some(self.lessons.guess.map_or(0, |guess| wrap(guess, by, count)))
+            }
+            (
+                _,
+                Some(
+                    Action::Enter
+                    | Action::Adjust(_)
+                    | Action::LessonStep(_)
+                    | Action::Back
+                    | Action::Help,
+                ),
+            )
+            | (_, Some(Action::Quit | Action::Suspend | Action::Redraw)) => return false,
+            // Anything else would change a run that cannot be seen.
+            _ => {}
+        }
+        true
+    }
+
+    pub(super) fn in_overlay(&mut self, action: Option<Action>) -> Result<(), Error> {
+        let found = match &self.interface.overlay {
+            Some(Overlay::Palette { query, .. }) => self.scene().search(query),
+            _ => Vec::new(),
+        };
+        match (&mut self.interface.overlay, action) {
+            (Some(Overlay::Palette { selected, .. }), Some(Action::Select(by))) => {
+                *selected = wrap(*selected, by, found.len())
+            }
+            (Some(Overlay::Palette { selected, .. }), Some(Action::Enter)) => {
+                if let Some((command, _)) = found.get(*selected) {
+                    self.interface.overlay = None;
+                    return self.act(command.action);
+                }
+            }
+            (Some(Overlay::Help { scroll }), Some(Action::Select(by))) => {
+                let last = self.interface.targets.iter().find_map(|(_, target)| {
+                    if let Target::Scroll(last) = target { Some(*last) } else { None }
+                });
+                *scroll = scroll.saturating_add_signed(3 * by).min(last.unwrap_or(usize::MAX));
+            }
+            (Some(Overlay::Picker { selected }), Some(Action::Select(by))) => {
+                *selected = wrap(*selected, by, self.sources.catalog.entries.len())
+            }
+            (&mut Some(Overlay::Picker { selected }), Some(Action::Enter)) => {
+                self.sources.open(selected, &mut self.session, &mut self.view)?;
+                self.interface.overlay = None;
+            }
+            (Some(Overlay::Picker { .. }), Some(Action::Back | Action::Picker))
+            | (Some(Overlay::Help { .. } | Overlay::About), _) => self.interface.overlay = None,
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! What the mouse does to the targets of the last frame.
+
+use ratatui::layout::{Position, Rect};
+
+use super::Dashboard;
+use crate::dashboard::host::{Button, Mouse};
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::Knob;
+use crate::dashboard::state::{Overlay, Target};
+use crate::error::Error;
+use crate::figure::{Handle, Pane};
+use crate::text::round_to;
+
+impl Dashboard {
+    pub(super) fn takes_mouse(&self, mouse: Mouse) -> bool {
+        self.interface.overlay != Some(Overlay::Import)
+            && (mouse != Mouse::Drag || self.interface.held.is_some())
+    }
+
+    pub(super) fn point(&mut self, mouse: Mouse, at: Position) -> Result<(), Error> {
+        let hit = self.interface.targets.iter().rfind(|(area, _)| area.contains(at)).copied();
+        let (click, wheel) = match mouse {
+            Mouse::Press(button) => (Some(button), 0),
+            Mouse::Wheel(by) => (None, by),
+            // What was pressed stays held, wherever the mouse then strays.
+            Mouse::Drag => {
+                return self
+                    .interface
+                    .held
+                    .map_or(Ok(()), |(area, target)| self.click(Button::Main, area, at, target));
+            }
+        };
+        (self.interface.message, self.interface.is_new, self.interface.held) = (None, false, None);
+        match (&mut self.interface.overlay, click, hit) {
+            (Some(_), None, _) => return self.in_overlay(Some(Action::Select(-wheel))),
+            (
+                Some(Overlay::Picker { selected } | Overlay::Palette { selected, .. }),
+                Some(_),
+                Some((_, Target::Item(item))),
+            ) => {
+                *selected = item;
+                return self.in_overlay(Some(Action::Enter));
+            }
+            (Some(_), Some(_), _) => self.interface.overlay = None,
+            (None, Some(button), Some((area, target))) => self.click(button, area, at, target)?,
+            (None, None, Some((_, target))) => self.scroll(target, wheel)?,
+            (None, _, None) => {}
+        }
+        Ok(())
+    }
+
+    fn click(
+        &mut self,
+        button: Button,
+        area: Rect,
+        at: Position,
+        target: Target,
+    ) -> Result<(), Error> {
+        let is_main = button == Button::Main;
+        match target {
+            Target::Tab(view) => self.act(Action::Show(view))?,
+            Target::Pane(pane) => self.view.focus = Some(pane),
+            Target::Title(pane) => {
+                self.view.focus = Some(pane);
+                self.view.toggle_enlarged();
+            }
+            Target::Plot(handle, [x, y]) if is_main => {
+                let share = |offset: u16, length: u16| {
+                    ((f64::from(offset) + 0.5) / f64::from(length)).min(1.0)
+                };
+                let (across, down) = (
+                    share(at.x.saturating_sub(area.x), area.width),
+                    share(at.y.saturating_sub(area.y), area.height),
+                );
+                self.drag(handle, (x.value(across), y.value(1.0 - down)))?;
+                self.interface.held = Some((area, target));
+                let pane = |&(around, target): &(Rect, Target)| match target {
+                    Target::Pane(pane) if around.contains(area.as_position()) => Some(pane),
+                    _ => None,
+                };
+                self.view.focus = self.interface.targets.iter().find_map(pane).or(self.view.focus);
+            }
+            Target::Plot(Handle::Cursor, _) => self.view.cursor = None,
+            Target::Plot(Handle::Baseline, _) => self.view.pins.baseline = None,
+            Target::Plot(Handle::Smoothing, _) => self.view.pins.smoothing = None,
+            Target::Plot(Handle::Samples, _) => self.view.pins.samples = None,
+            Target::Plot(Handle::Variables(..), _) => self.view.manual_x = None,
+            Target::Lane(lane) if is_main => {
+                self.view.aim = Some(lane).filter(|_| self.view.aim != Some(lane))
+            }
+            Target::Lane(lane) => self.view.toggle(lane),
+            Target::Knob(knob) if knob == self.view.knob => {
+                self.interface.overlay = Some(Overlay::Editor { text: String::new() })
+            }
+            Target::Knob(knob) => self.view.knob = knob,
+            Target::Variable(variable) => {
+                self.view.choose_variable(
+                    usize::from(!is_main),
+                    variable,
+                    &self.session.race.experiment().problem,
+                );
+                self.view.knob = Knob::Variable(variable);
+            }
+            Target::Part(part) => self.view.part = part,
+            Target::Lesson(index) => self.open_step(index, 0)?,
+            Target::Choice(choice) => self.lessons.reveal(Some(choice), &mut self.session),
+            Target::Item(_) | Target::Scroll(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Follows the mouse to `(x, y)` on a chart or a slider.
+    fn drag(&mut self, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
+        let scale = self.scene().problem().display_scale();
+        let mut set = |knob, value| self.edit(knob, self.scene().set_manual(knob, value)?);
+        match handle {
+            Handle::Cursor => self.view.cursor = Some(x.round() as u64),
+            Handle::Baseline => set(Knob::ManualBaseline, round_to(x, 4))?,
+            Handle::Smoothing => set(Knob::ManualSmoothing, round_to(x, 2))?,
+            Handle::Samples => {
+                set(Knob::ManualSamples, (2.0 * round_to(x / 2.0, 1).round()).clamp(2.0, 1000.0))?
+            }
+            Handle::Variables(across, up) => {
+                up.map_or(Ok(()), |up| set(Knob::Variable(up), y / scale))?;
+                set(Knob::Variable(across), x / scale)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn scroll(&mut self, target: Target, by: isize) -> Result<(), Error> {
+        let action = match target {
+            Target::Knob(knob) => return self.nudge(knob, by),
+            Target::Plot(Handle::Cursor, _) | Target::Pane(Pane::Clouds) => Action::Zoom(by),
+            Target::Variable(_) => Action::MapVariable { axis: self.view.last_axis, by: -by },
+            Target::Lesson(_) => Action::Select(-by),
+            _ => return Ok(()),
+        };
+        self.act(action)
+    }
+}

@@ -1,0 +1,86 @@
+//! What passes between the dashboard and its host.
+
+use ratatui::layout::Position;
+
+use super::keys::Key;
+use crate::experiment::Experiment;
+use crate::figure::image::ImageFormat;
+use crate::figure::{Figure, Pane, View};
+use crate::files::io::{Content, NewFile, safe_stem};
+use crate::files::recording::Recording;
+use crate::files::trace_csv;
+use crate::work::Task;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Input {
+    Key(Key),
+    /// At a cell of the last frame.
+    Mouse(Mouse, Position),
+    Resize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mouse {
+    Press(Button),
+    /// A move with the main button held.
+    Drag,
+    /// 1 for up, and −1 for down.
+    Wheel(isize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Button {
+    Main,
+    Other,
+}
+
+/// What the dashboard cannot do for itself.
+pub enum HostRequest {
+    /// Run a lane or a measurement, on a thread or in slices.
+    Run(Task),
+    Save(Save),
+    /// Draw every cell, not only those that changed.
+    Repaint,
+    Suspend,
+    Quit,
+}
+
+/// Files for the user. The host writes them, and tells the dashboard how that went.
+pub struct Save {
+    pub files: Vec<NewFile>,
+    /// What to say before the names that they got.
+    pub success: &'static str,
+}
+
+impl Save {
+    pub(super) fn recording(experiment: &Experiment) -> Self {
+        let run = experiment.clone();
+        let content: Content =
+            Box::new(move |out| out.write_all(Recording::of(&run).to_ron()?.as_bytes()));
+        let files = vec![NewFile { stem: stem(experiment), extension: "ron", content }];
+        Self { files, success: "Saved. Play it with: zoview replay" }
+    }
+
+    /// A pane as SVG and PNG and, for one of the race's, the trace as far as `clock`.
+    pub(super) fn export(experiment: &Experiment, clock: u64, pane: Pane, figure: &Figure) -> Self {
+        let suffix = if pane == Pane::Objective { String::new() } else { format!("-{pane}") };
+        let image = |(extension, format)| {
+            let figure = figure.clone();
+            let content: Content = Box::new(move |out| out.write_all(&figure.render(format)?));
+            NewFile { stem: stem(experiment) + &suffix, extension, content }
+        };
+        let mut files =
+            Vec::from([("svg", ImageFormat::Svg), ("png", ImageFormat::Png)].map(image));
+        if pane.view() == View::Race {
+            let run = experiment.clone();
+            let content: Content =
+                Box::new(move |out| trace_csv::write(&run, clock, true, out).map(drop));
+            files.push(NewFile { stem: stem(experiment), extension: "csv", content });
+        }
+        Self { files, success: "Exported" }
+    }
+}
+
+fn stem(experiment: &Experiment) -> String {
+    format!("zoview-{}-seed{}", safe_stem(experiment.name()), experiment.settings.seed)
+}

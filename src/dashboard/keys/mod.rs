@@ -1,0 +1,204 @@
+//! The one table of keys. Dispatch, the help screen, the footer and `docs/keys.md` all follow it.
+
+mod key;
+mod map;
+
+use crate::figure::View;
+use crate::method::Param;
+pub use key::Key;
+pub use map::Keymap;
+
+/// Where an action has a direction, it is −1 or 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Tweak(Param, isize),
+    FixedCost(isize),
+    /// The arrow keys, whose meaning follows the view.
+    Select(isize),
+    Adjust(isize),
+    /// Adjusts, also where the arrow keys do something else.
+    Nudge(isize),
+    Enter,
+    Aim(isize),
+    Baseline,
+    Pause,
+    Step(isize),
+    Speed(isize),
+    Restart,
+    NewSeed,
+    Week(isize),
+    ChangeWeek(isize),
+    Picker,
+    Adaptive,
+    Show(View),
+    Bands,
+    PreviousRun,
+    Regret,
+    Cursor(isize),
+    Zoom(isize),
+    Focus,
+    Enlarge,
+    Hide,
+    CopyLane,
+    RemoveLane,
+    MapVariable {
+        axis: usize,
+        by: isize,
+    },
+    FirstLesson,
+    LessonStep(isize),
+    Record,
+    Export,
+    Theme,
+    About,
+    Help,
+    Palette,
+    Back,
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+/// An action with its usual key, and the name that the palette and `config.ron` know it by.
+#[derive(Clone, Copy)]
+pub struct Command {
+    pub key: Key,
+    pub action: Action,
+    pub name: &'static str,
+}
+
+/// A line of the help: the commands that belong together.
+pub struct Binding {
+    pub commands: &'static [Command],
+    pub what: &'static str,
+    /// A word for the footer, and the views that show it there.
+    pub hint: Option<(&'static str, &'static [View])>,
+}
+
+const fn on(c: char, action: Action, name: &'static str) -> Command {
+    with(Char(c), action, name)
+}
+
+const fn with(key: Key, action: Action, name: &'static str) -> Command {
+    Command { key, action, name }
+}
+
+const fn control(c: char, action: Action, name: &'static str) -> Command {
+    Command { key: Key::Control(c), action, name }
+}
+
+const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
+    Binding { commands, what, hint: None }
+}
+
+impl Binding {
+    const fn hint(self, word: &'static str, views: &'static [View]) -> Self {
+        Self { hint: Some((word, views)), ..self }
+    }
+}
+
+use Action as A;
+use Key::{BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up};
+use View::{Lessons, Prices, Race, Step, Study, Variance};
+
+/// In the order of the help screen. The footer takes the first hints that fit.
+#[rustfmt::skip]
+pub const GROUPS: &[(&str, &[Binding])] = &[
+    ("Start here", &[
+        bind(&[on(' ', A::Pause, "pause")], "pause or resume").hint("pause", &[Race, Variance, Prices]),
+        bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view")], "the six views"),
+        bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item").hint("pick", &[Race, Variance, Prices, Study, Lessons]),
+        bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward").hint("adjust", &[Race, Variance, Prices, Study]),
+        bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds").hint("bands", &[Race]),
+        bind(&[on('r', A::Restart, "restart")], "restart, same seed").hint("restart", &[Race]),
+        bind(&[on('L', A::FirstLesson, "first-lesson")], "start the first lesson"),
+        bind(&[on(':', A::Palette, "palette")], "search all commands"),
+    ]),
+    ("Tweak", &[
+        bind(&[on('b', A::Tweak(Param::StepSize, -1), "lower-beta"), on('B', A::Tweak(Param::StepSize, 1), "raise-beta")], "step size β: down, up").hint("β", &[Race, Study]),
+        bind(&[on('u', A::Tweak(Param::Smoothing, -1), "lower-mu"), on('U', A::Tweak(Param::Smoothing, 1), "raise-mu")], "probe radius μ₀: down, up").hint("μ", &[Race, Prices, Study]),
+        bind(&[on('m', A::Tweak(Param::DistanceWeight, -1), "lower-distance-weight"), on('M', A::Tweak(Param::DistanceWeight, 1), "raise-distance-weight")], "weight on distance: down, up"),
+        bind(&[on('s', A::Tweak(Param::Window, -1), "lower-s-max"), on('S', A::Tweak(Param::Window, 1), "raise-s-max")], "window s_max: down, up"),
+        bind(&[on('k', A::FixedCost(-1), "lower-fixed-cost"), on('K', A::FixedCost(1), "raise-fixed-cost")], "fixed cost: down, up").hint("fixed cost", &[Race]),
+        bind(&[on('c', A::Baseline, "toggle-baseline")], "the baseline off or on").hint("baseline", &[Race]),
+        bind(&[on('(', A::Nudge(-1), "lower-picked"), on(')', A::Nudge(1), "raise-picked")], "adjust, also in a lesson"),
+        bind(&[with(Enter, A::Enter, "type-value")], "type a value; open an item").hint("start", &[Lessons]),
+    ]),
+    ("Compare", &[
+        bind(&[with(Tab, A::Aim(1), "aim")], "aim at all lanes or one").hint("lane", &[Variance, Step]),
+        bind(&[on('d', A::CopyLane, "copy-lane"), on('D', A::RemoveLane, "remove-lane")], "copy, remove that lane").hint("lane", &[Race]),
+        bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
+        bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
+        bind(&[on('g', A::PreviousRun, "toggle-last-run")], "show or hide the last run"),
+        bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
+    ]),
+    ("Time", &[
+        bind(&[on(',', A::Step(-1), "step-back"), on('.', A::Step(1), "step-on")], "one iteration back, on"),
+        bind(&[on('-', A::Speed(-1), "slower"), on('+', A::Speed(1), "faster")], "slower, faster"),
+        bind(&[on('h', A::Cursor(-1), "rewind"), on('l', A::Cursor(1), "wind-on")], "rewind, wind on").hint("rewind", &[Race, Variance, Prices, Step]),
+        bind(&[on('n', A::NewSeed, "new-seed")], "restart, new seed").hint("new seed", &[Study]),
+        bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week").hint("week", &[Race]),
+        bind(&[on('{', A::ChangeWeek(-1), "previous-week-mid-run"), on('}', A::ChangeWeek(1), "next-week-mid-run")], "change the week mid-run"),
+        bind(&[on('p', A::Picker, "pick-problem")], "pick a preset or a problem"),
+    ]),
+    ("Look", &[
+        bind(&[on('f', A::Focus, "focus-pane")], "focus the next pane").hint("focus", &[Variance, Prices, Step]),
+        bind(&[on('e', A::Enlarge, "enlarge-pane")], "enlarge that pane").hint("enlarge", &[Variance, Prices, Step]),
+        bind(&[on('z', A::Zoom(1), "zoom-in"), on('Z', A::Zoom(-1), "zoom-out")], "zoom in, out").hint("zoom", &[Variance]),
+        bind(&[on('j', A::MapVariable { axis: 0, by: 1 }, "map-next-across"), on('J', A::MapVariable { axis: 0, by: -1 }, "map-previous-across"), on('o', A::MapVariable { axis: 1, by: 1 }, "map-next-up"), on('O', A::MapVariable { axis: 1, by: -1 }, "map-previous-up")], "the map's two axes").hint("axes", &[Prices]),
+        bind(&[on('t', A::Theme, "theme")], "auto, dark or light colours"),
+        bind(&[on('i', A::About, "about")], "about this problem"),
+    ]),
+    ("Keep and leave", &[
+        bind(&[on('w', A::Record, "save-recording")], "save a recording"),
+        bind(&[on('x', A::Export, "export-picture")], "export the pane in focus").hint("export", &[Race, Variance, Prices, Study, Step]),
+        bind(&[on('<', A::LessonStep(-1), "lesson-back"), on('>', A::LessonStep(1), "lesson-next")], "lesson step (PgUp, PgDn)"),
+        bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),
+        bind(&[control('l', A::Redraw, "redraw")], "redraw"),
+        bind(&[control('z', A::Suspend, "suspend")], "suspend (Unix)"),
+        bind(&[on('?', A::Help, "help")], "this help"),
+        bind(&[on('q', A::Quit, "quit")], "quit; so does Ctrl-C"),
+    ]),
+];
+
+/// Keys that keep their meaning whatever is rebound, so that there is always a way around and out.
+const FIXED: [(Key, Action); 9] = [
+    (Up, A::Select(-1)),
+    (Down, A::Select(1)),
+    (Left, A::Adjust(-1)),
+    (Right, A::Adjust(1)),
+    (Enter, A::Enter),
+    (Esc, A::Back),
+    (PageUp, A::LessonStep(-1)),
+    (PageDown, A::LessonStep(1)),
+    (Key::Control('c'), A::Quit),
+];
+
+/// Keys that work too unless they are given to something else, but are not listed.
+const SPARE: [(Key, Action); 3] =
+    [(Char('='), A::Speed(1)), (BackTab, A::Aim(-1)), (Key::Control('p'), A::Palette)];
+
+pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
+    GROUPS.iter().flat_map(|(_, bindings)| *bindings)
+}
+
+pub fn commands() -> impl Iterator<Item = &'static Command> + Clone {
+    bindings().flat_map(|binding| binding.commands)
+}
+
+/// The commands that have every word of `query`, those with it in their names first.
+pub fn search(query: &str) -> Vec<(&'static Command, &'static Binding)> {
+    let query = query.to_lowercase();
+    let has_all = |text: &str| query.split([' ', '-']).all(|word| text.contains(word));
+    let all = bindings()
+        .flat_map(|binding| binding.commands.iter().map(move |command| (command, binding)));
+    let is_found = |(command, binding): &(&Command, &Binding)| {
+        command.action != A::Palette
+            && has_all(&format!("{} {}", command.name, binding.what.to_lowercase()))
+    };
+    let mut found: Vec<_> = all.filter(is_found).collect();
+    found.sort_by_key(|(command, _)| {
+        (command.name != query.replace(' ', "-"), !has_all(command.name))
+    });
+    found
+}

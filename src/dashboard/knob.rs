@@ -1,0 +1,138 @@
+//! What the arrow keys can change: what each knob is called, what it does, and its steps.
+
+use crate::method::{Kind, Param, Value};
+use crate::names::cycle;
+use crate::text::{round_to, significant};
+
+/// Anything that the arrow keys can change.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Knob {
+    Param(Param),
+    FixedCost,
+    /// These, down to the seed, start the run again.
+    Schedules,
+    Shock,
+    Batch,
+    Protocol,
+    Budget,
+    Buyers,
+    Seed,
+    /// The rest change no run, only what is looked at.
+    ManualBaseline,
+    ManualSmoothing,
+    ManualSamples,
+    Variable(usize),
+}
+
+impl Knob {
+    pub const FIRST: Self = Self::Param(Param::StepSize);
+    pub const MANUAL: [Self; 3] =
+        [Self::ManualBaseline, Self::ManualSmoothing, Self::ManualSamples];
+
+    /// Its symbol, and a line on what it does.
+    pub fn about(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Param(Param::StepSize) => ("β₀", "Step size: larger is faster, and noisier."),
+            Self::Param(Param::Smoothing) => ("μ₀", "Probe radius: larger is calmer but biased."),
+            Self::Param(Param::DistanceWeight) => ("M", "How much c_k discounts far batches."),
+            Self::Param(Param::Window) => ("s_max", "How many past batches c_k averages."),
+            Self::Param(Param::Baseline) => ("baseline", "Source of c_k: window, none or fresh."),
+            Self::Param(Param::StepDecay) => ("decay", "Factor on β per iteration; 1 is constant."),
+            Self::Param(Param::SmoothingDecay) => {
+                ("γ", "Factor on μ per iteration; 1 is constant.")
+            }
+            Self::Param(Param::MinSmoothing) => ("μ_min", "The floor that μ decays to."),
+            Self::Param(Param::BatchSize) => ("m₀", "Samples in the first batch."),
+            Self::Param(Param::BatchGrowth) => ("m growth", "Samples added to each later batch."),
+            Self::Param(Param::BaselineSamples) => {
+                ("c₀ size", "Samples for c₀, or for a fresh baseline.")
+            }
+            Self::Param(Param::Directions) => ("u", "How the random directions are drawn."),
+            Self::Param(Param::Output) => ("output", "Return the last iterate, or a random one."),
+            Self::Param(Param::FinalStep) => ("β end ×", "Adaptive's last β, as a share of β₀."),
+            Self::Param(Param::FinalSmoothing) => {
+                ("μ end ×", "Adaptive's last μ, as a share of μ₀.")
+            }
+            Self::Param(Param::Normalise) => ("RMS step", "Adaptive divides g by its running RMS."),
+            Self::Param(Param::Slopes) => ("slopes", "Adaptive also learns from the slopes of f."),
+            Self::Param(Param::Explore) => ("explore", "Adaptive drifts off plateaus."),
+            Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
+            Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
+            Self::Param(Param::Guard) => ("guard", "A loss far from the others is skipped."),
+            Self::Param(Param::CommonSeeds) => ("one seed", "Both probes of a pair get one seed."),
+            Self::Param(Param::Resize) => ("resize", "Surrogate's radius follows the evidence."),
+            Self::Param(Param::Reshape) => ("reshape", "Surrogate's probes follow the curvature."),
+            Self::Param(Param::Debias) => ("debias", "Surrogate takes out the probes' bias."),
+            Self::FixedCost => ("K", "A fixed cost, added to every f."),
+            Self::Schedules => ("schedule", "Steps that die out, or track. Restarts."),
+            Self::Shock => ("shock", "A wandering term in f, its sd. Restarts."),
+            Self::Batch => ("batch", "30 + 2k samples a batch, or 1. Restarts."),
+            Self::Protocol => ("protocol", "The paper's text or its script. Restarts."),
+            Self::Budget => ("budget", "Samples for each lane. Restarts."),
+            Self::Buyers => ("buyers", "Buyers in one sample. Restarts."),
+            Self::Seed => ("seed", "Fixes the costs and the draws. Restarts."),
+            Self::ManualBaseline => ("c", "The baseline of the middle cloud."),
+            Self::ManualSmoothing => ("μ", "The probe radius to measure at."),
+            Self::ManualSamples => ("samples", "What one estimate costs."),
+            Self::Variable(_) => ("yours", "Set by hand."),
+        }
+    }
+}
+
+pub fn show(value: Value) -> String {
+    match value {
+        Value::Number(number) => significant(number, 4),
+        Value::Word(word) => word.to_owned(),
+    }
+}
+
+/// The next of 1, 2, 5, 10, 20 and so on, or of their tenths.
+pub fn next_round(value: f64, by: isize) -> f64 {
+    let power = value.log10().floor() as i32;
+    let rungs = (power - 1..=power + 1)
+        .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| round_to(digit * 10f64.powi(power), 1)));
+    next_rung(&rungs.collect::<Vec<_>>(), value, by)
+}
+
+pub fn next_rung(rungs: &[f64], value: f64, by: isize) -> f64 {
+    let found = if by > 0 {
+        rungs.iter().find(|&&rung| rung > value)
+    } else {
+        rungs.iter().rfind(|&&rung| rung < value)
+    };
+    found.copied().unwrap_or(value)
+}
+
+/// The value one key press from `value`.
+pub fn nudged(param: Param, value: Value, by: isize) -> Value {
+    const DECAYS: [f64; 9] = [0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 1.0];
+    const SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
+    let number = match (param.kind(), value) {
+        (Kind::Choice(words), Value::Word(word)) => return Value::Word(cycle(words, word, by)),
+        (_, Value::Word(_)) => return value,
+        (_, Value::Number(number)) => number,
+    };
+    // Keys stop well short of overflow, though a typed value may be further out.
+    let within =
+        |next: f64| if (by > 0 && next > 1e9) || (by < 0 && next < 1e-12) { number } else { next };
+    Value::Number(match param.kind() {
+        Kind::NonNegative if number == 0.0 => {
+            if by > 0 {
+                0.01
+            } else {
+                0.0
+            }
+        }
+        // M must change about tenfold before the weights do so visibly.
+        Kind::NonNegative => within(round_to(number * 10f64.powi(by as i32), 12)),
+        Kind::Factor if matches!(param, Param::StepDecay | Param::SmoothingDecay) => {
+            next_rung(&DECAYS, number, by)
+        }
+        Kind::Factor => next_rung(&SHARES[1..], number, by),
+        Kind::Share => next_rung(&SHARES, number, by),
+        Kind::Whole { least, most } => {
+            next_round(number.max(0.5), by).floor().clamp(least as f64, most as f64)
+        }
+        Kind::Positive | Kind::Choice(_) => within(number * 2f64.powi(by as i32)),
+    })
+}

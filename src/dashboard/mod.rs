@@ -1,0 +1,29 @@
+//! The dashboard, apart from any host. It starts no thread, reads no clock and touches no file.
+//!
+//! A host gives a [`Dashboard`] each [`Input`] and the time. It gets back cells, figures and
+//! [`HostRequest`]s. Inside, the parts in `state` each own their data, and `control` routes input to
+//! them. A `Scene` reads them all, and `screen` draws it with one file of `panes` for each pane.
+
+mod ascii;
+mod chart;
+pub mod config;
+mod control;
+mod host;
+mod keys;
+mod knob;
+mod panes;
+mod scene;
+mod screen;
+mod state;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod ui;
+
+pub use control::{Dashboard, Launch, Opening};
+pub use host::{Button, HostRequest, Input, Mouse, Save};
+pub use keys::Key;
+#[cfg(feature = "internals")]
+pub use state::Target;
+pub use state::{Import, Message};
+pub use theme::{Background, Colors, Theme};

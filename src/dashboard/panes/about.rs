@@ -1,0 +1,42 @@
+//! What the problem is, where it comes from, and what was decided while reading it.
+
+use ratatui::layout::Rect;
+
+use crate::dashboard::ui::{PLAIN, Ui};
+
+const WIDTH: u16 = 76;
+
+pub fn draw(ui: &mut Ui, area: Rect) {
+    let race = ui.scene.race;
+    let problem = ui.scene.problem();
+    let mut lines = vec![problem.story(race.settings().buyers)];
+    lines.extend((!problem.source().is_empty()).then(|| format!("Source: {}", problem.source())));
+    lines.extend(
+        ui.scene.sources.notices(ui.scene.session).iter().map(|notice| format!("Note: {notice}")),
+    );
+    lines.push(
+        " \nPricing and the first three methods are from Hikima and Takeda, AAAI 2025.".to_owned(),
+    );
+    let text = lines.join("\n");
+    let height = ui.theme.wrap(&text, WIDTH.min(area.width) - 4).len().min(200) as u16 + 2;
+    let mut inside = ui.popup(
+        area,
+        WIDTH,
+        height,
+        &problem.title(),
+        if ui.scene.sources.import.is_some() {
+            "Enter chooses columns and rows, any other key closes"
+        } else {
+            "any key closes"
+        },
+    );
+    ui.paragraph(&mut inside, &text, PLAIN);
+}
+
+/// Asks leave for work that costs a simulator's samples.
+pub fn ask(ui: &mut Ui, area: Rect, cost: &str) {
+    let height = ui.theme.wrap(cost, 52).len() as u16 + 2;
+    let mut inside =
+        ui.popup(area, 56, height, "Spend the samples?", "y goes ahead, any other key does not");
+    ui.paragraph(&mut inside, cost, PLAIN);
+}

@@ -1,0 +1,75 @@
+//! Many gradient estimates at one point, for each estimator, on shared axes.
+
+use super::estimators::{Contender, contenders, measured};
+use crate::dashboard::scene::Scene;
+use crate::figure::axis::Extent;
+use crate::figure::{Body, Chart, Figure, Ink, Mark, Words};
+use crate::study::variance::Measurement;
+use crate::text::{round_to, significant};
+
+/// How many standard deviations of the widest cloud the axes span each way.
+const REACH: f64 = 2.0;
+const DOTS: usize = 600;
+
+pub fn figure(scene: &Scene) -> Figure {
+    let titles = [
+        "Estimates g of the gradient: along the true one (→) and across it (↑)",
+        "g along (→) and across (↑) the true gradient",
+        "Estimates g",
+    ];
+    measured(scene, &titles, |probes, figure| {
+        let (here, zoom) = (&probes.here, scene.view.cloud_zoom);
+        if here.flat {
+            figure.title = Words::new(
+                [
+                    "The gradient is nearly 0, so the axes are the first two variables",
+                    "g; gradient ≈ 0",
+                ],
+                Ink::Strong,
+            );
+        }
+        figure
+            .tags
+            .extend((zoom > 0).then(|| Words::new([format!("{}×", 1 << zoom)], Ink::Strong)));
+        let (truth, smoothing) =
+            (significant(here.true_gradient, 2), significant(here.site.smoothing, 2));
+        let place = probes.lane.names.iter().map(|name| format!("at {name}, μ {smoothing}"));
+        figure.notes = vec![
+            Words::new(
+                [
+                    format!("+ true gradient, {truth}; means differ from it only by chance (±)"),
+                    format!("+ true gradient, {truth}; ± is chance"),
+                    format!("+ true, {truth}"),
+                ],
+                Ink::Plain,
+            ),
+            Words::new(place, Ink::Lane(probes.lane.look)),
+        ];
+        // The user's c has no say in the axes, which so hold still while it moves.
+        let widest = here.clouds.iter().filter_map(|cloud| cloud.along.sd()).fold(0.0, f64::max);
+        let radius = round_to((REACH * widest).max(1e-3), 1) / f64::from(1 << zoom);
+        Body::Charts(
+            contenders(scene, probes)
+                .iter()
+                .map(|contender| cloud(here, contender, radius))
+                .collect(),
+        )
+    })
+}
+
+fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
+    let mut chart =
+        Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);
+    let along = here.along(contender.baseline);
+    let spread = format!("sd {}", significant(along.sd().unwrap_or(0.0), 2));
+    let (mean, error) =
+        (significant(along.mean(), 2), significant(along.standard_error().unwrap_or(0.0), 1));
+    let numbers =
+        [format!("mean {mean} ± {error}, {spread}"), format!("{mean}±{error}, {spread}"), spread];
+    chart.heading = vec![contender.name(), Words::new(numbers, Ink::Plain)];
+    let points =
+        here.draws.iter().take(DOTS).map(|draw| draw.estimate(contender.baseline)).collect();
+    chart.marks.push(Mark::Dots { points, ink: contender.ink() });
+    chart.symbol((here.true_gradient, 0.0), '+', Ink::Strong);
+    chart
+}

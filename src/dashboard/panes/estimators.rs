@@ -1,0 +1,95 @@
+//! What the panes of the Variance view share.
+
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::limits::{LANES, METHOD_LOOKS};
+use crate::method::{Baseline, Method, Param};
+
+use crate::dashboard::scene::Scene;
+use crate::dashboard::state::Probes;
+
+/// One of the three estimators that are compared.
+pub struct Contender {
+    /// The longest first.
+    pub names: [&'static str; 2],
+    pub look: usize,
+    /// What its c is called.
+    pub symbol: &'static str,
+    /// None for two-point.
+    pub baseline: Option<f64>,
+}
+
+impl Contender {
+    pub fn ink(&self) -> Ink {
+        Ink::Lane(self.look)
+    }
+
+    pub fn marker(&self) -> char {
+        LOOKS[self.look].marker
+    }
+
+    pub fn name(&self) -> Words {
+        Words::new(self.names.map(|name| format!("{} {name}", self.marker())), self.ink())
+    }
+}
+
+/// No baseline, a baseline, and two points. Each looks like the lane that uses it, and like no other.
+pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
+    let lanes = &scene.settings().lanes;
+    let has_none = |look: &usize| {
+        lanes.iter().any(|lane| {
+            lane.look == *look && lane.params.get(Param::Baseline) == Some(Baseline::None.into())
+        })
+    };
+    let is_free = |look: &usize| lanes.iter().all(|lane| lane.look != *look);
+    let spare = || METHOD_LOOKS..LANES;
+    let bare = spare().find(has_none).or_else(|| spare().find(is_free)).unwrap_or(METHOD_LOOKS);
+    let (names, symbol) = match (scene.view.pins.baseline, probes.here.site.baseline) {
+        (Some(_), _) => (["your baseline c", "your c"], "your c"),
+        (None, Some(_)) => (["baseline, c = c_k", "c = c_k"], "c_k"),
+        (None, None) => (["baseline, c = F(x)", "c = F(x)"], "F(x)"),
+    };
+    [
+        Contender {
+            names: ["no baseline, c = 0", "c = 0"],
+            symbol: "0",
+            look: bare,
+            baseline: Some(0.0),
+        },
+        Contender {
+            names,
+            symbol,
+            look: Method::OnePoint.descriptor().look,
+            baseline: scene.baseline(),
+        },
+        Contender {
+            names: ["two points", "2 points"],
+            symbol: "",
+            look: Method::TwoPoint.descriptor().look,
+            baseline: None,
+        },
+    ]
+}
+
+/// The measurements, or why there are none.
+fn probes<'a>(scene: &Scene<'a>) -> Result<&'a Probes, String> {
+    let probes = scene.analysis.probes.result().ok_or_else(|| measuring(scene))?;
+    let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
+    if is_finite { Ok(probes) } else { Err("The lane has diverged.".to_owned()) }
+}
+
+/// A figure with these titles, which `describe` fills in once there are measurements.
+pub fn measured(
+    scene: &Scene,
+    titles: &[&str],
+    describe: impl FnOnce(&Probes, &mut Figure) -> Body,
+) -> Figure {
+    let mut figure = Figure::new(titles.iter().copied(), Body::Remark(String::new()));
+    figure.body = probes(scene).map_or_else(Body::Remark, |probes| describe(probes, &mut figure));
+    figure
+}
+
+/// Why a pane that rests on the exact F has nothing to show.
+pub fn measuring(scene: &Scene) -> String {
+    scene.check_exact().map_or_else(|why| why.to_string(), |()| "Measuring…".to_owned())
+}

@@ -1,0 +1,185 @@
+//! The status line and the key hints.
+
+use ratatui::layout::{Margin, Rect};
+
+use crate::dashboard::keys::{self, Action};
+use crate::dashboard::scene::Scene;
+use crate::dashboard::state::Overlay;
+use crate::dashboard::ui::{PLAIN, Ui, take_bottom, take_left};
+use crate::experiment::{Ending, Lane, Validation};
+use crate::figure::View;
+use crate::method::Param;
+use crate::race::Track;
+use crate::text::significant;
+
+/// A long message pushes the view up by no more than this.
+const MOST_LINES: usize = 6;
+
+/// Takes the rows that it needs off the bottom of `body`.
+pub fn draw(ui: &mut Ui, body: &mut Rect) {
+    let margin = Margin::new(1, 0);
+    hints(ui, take_bottom(body, 1).inner(margin));
+    let scene = ui.scene;
+    if let Some(Overlay::Editor { text }) = &scene.interface.overlay {
+        let mut line = take_bottom(body, 1).inner(margin);
+        ui.write(
+            &mut line,
+            &format!(
+                "{} is {}. New value: ",
+                scene.knob_name(scene.view.knob),
+                scene.knob_value(scene.view.knob)
+            ),
+            PLAIN,
+        );
+        ui.write(&mut line, text, ui.theme.strong());
+        ui.write(&mut line, " ", ui.theme.selected());
+        let hint =
+            ui.theme.fitting(&["Enter sets it, Esc cancels", ""], line.width.saturating_sub(1));
+        ui.right(line, hint, ui.theme.muted());
+    }
+    if let Some(line) = simulator_line(scene) {
+        ui.left(take_bottom(body, 1).inner(margin), &line, ui.theme.strong());
+    }
+    match &scene.interface.message {
+        Some(message) => {
+            let lines = ui.theme.wrap(&message.text, body.width - 2);
+            let mut area = take_bottom(body, lines.len().min(MOST_LINES) as u16).inner(margin);
+            ui.paragraph(
+                &mut area,
+                &message.text,
+                if message.is_error { ui.theme.warning() } else { PLAIN },
+            );
+        }
+        None if matches!(scene.interface.overlay, Some(Overlay::Editor { .. }))
+            || scene.lessons.open().is_some() => {}
+        None if scene.interface.is_new && scene.is_exact() && scene.view.current == View::Race => {
+            let line = take_bottom(body, 1).inner(margin);
+            let forms = welcome(ui);
+            ui.left(line, ui.theme.fitting(&forms, line.width), ui.theme.strong());
+        }
+        None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
+    }
+}
+
+/// How a simulator's calls are going or, at the end, what the chosen lane has gained.
+fn simulator_line(scene: &Scene) -> Option<String> {
+    scene.progress().or_else(|| {
+        let Track { lane, status, .. } = scene.chosen();
+        let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
+        let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
+        Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
+    })
+}
+
+/// What a newcomer is looking at, and where to begin.
+fn welcome(ui: &Ui) -> [String; 3] {
+    let problem = &ui.scene.session.preset.problem;
+    let (key, what) = (ui.scene.keys.spoken(Action::FirstLesson), problem.terms().decision);
+    [
+        format!(
+            "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
+        ),
+        format!("Methods race to find the best {what}; lower is better. {key} starts a lesson."),
+        format!("Methods race; lower is better. {key} starts a lesson."),
+    ]
+}
+
+/// What most helps in reading the view.
+fn standing_remark(ui: &Ui) -> String {
+    let scene = ui.scene;
+    let has =
+        |ending| scene.race.tracks().iter().find(|track| track.status.outcome.ending == ending);
+    let remedy = |lane: &Lane| {
+        let param = lane.step_param();
+        let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
+        (symbol, scene.keys.spoken(Action::Tweak(param, -1)), scene.keys.spoken(Action::Restart))
+    };
+    let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
+    match (
+        scene.view.current,
+        troubled.filter(|track| {
+            scene.view.current == View::Race || track.index == scene.chosen().index
+        }),
+    ) {
+        (View::Lessons, _) => {
+            "Each step sets up a run and says what to look at. Every key still works.".to_owned()
+        }
+        (View::Step, _) => {
+            "→ next part, ← back. It is the iteration that follows the clock.".to_owned()
+        }
+        (View::Race, _) if scene.view.cursor.is_some() => {
+            "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
+        }
+        (View::Study, _) | (View::Race, None) => scene.knob_line(),
+        (_, Some(Track { lane, status, .. })) => match (status.outcome.ending, remedy(lane)) {
+            (Ending::Failed, _) => {
+                format!("{} stopped: nearly all of its evaluations failed.", lane.label())
+            }
+            (Ending::Worse, (symbol, lower, _)) => {
+                format!(
+                    "{} ended worse than it started. Press {lower} for a smaller {symbol}.",
+                    lane.label()
+                )
+            }
+            (_, (symbol, lower, restart)) => format!(
+                "{} has diverged. A smaller {symbol} may prevent that: press {lower}, then {restart}.",
+                lane.label()
+            ),
+        },
+        (View::Variance | View::Prices, None) if !scene.is_exact() => String::new(),
+        (View::Variance, None) => {
+            "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
+        }
+        (View::Prices, None) if scene.view.manual_x.is_some() => {
+            let (yours, lane) =
+                (scene.worth(&scene.manual_x()).unwrap_or_default(), scene.chosen());
+            format!(
+                "You have {yours}, and {} has {}. Esc lets go.",
+                lane.lane.label(),
+                scene.worth(&scene.status(lane).outcome.x).unwrap_or_default()
+            )
+        }
+        (View::Prices, None) => format!(
+            "Can you beat the methods? ← → move {} by hand, or drag on the map.",
+            scene.knob_name(scene.view.knob)
+        ),
+    }
+}
+
+fn hints(ui: &mut Ui, mut line: Rect) {
+    let (view, keys) = (ui.scene.view.current, ui.scene.keys);
+    let in_lesson = ui.scene.lessons.open().is_some();
+    let always = [
+        (keys.label(Action::Palette), "search"),
+        (keys.label(Action::Help), "help"),
+        (keys.label(Action::Quit), "quit"),
+    ];
+    let width = |(keys, word): &(String, &str)| ui.theme.width(keys) + ui.theme.width(word) + 3;
+    let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
+    let offered = keys::bindings()
+        .filter(|binding| binding.hint.is_some() && ui.scene.offers_any(binding))
+        .filter_map(|binding| {
+            binding
+                .hint
+                // In a lesson the arrow keys are the lesson's, which says so itself.
+                .filter(|(_, views)| {
+                    views.contains(&view)
+                        && !(in_lesson
+                            && matches!(
+                                binding.commands[0].action,
+                                Action::Select(_) | Action::Adjust(_)
+                            ))
+                })
+                .map(|(word, _)| (keys.labels(binding), word))
+                .filter(|(keys, _)| !keys.is_empty())
+        });
+    let mut shown: Vec<_> = offered
+        .map_while(|hint| room.checked_sub(width(&hint)).map(|left| room = left).map(|()| hint))
+        .collect();
+    shown.extend(always.into_iter().filter(|(keys, _)| !keys.is_empty()));
+    for (keys, word) in shown {
+        ui.write(&mut line, &keys, ui.theme.strong());
+        ui.write(&mut line, &format!(" {word}"), ui.theme.muted());
+        take_left(&mut line, 2);
+    }
+}

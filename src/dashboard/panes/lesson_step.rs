@@ -1,0 +1,73 @@
+//! The open lesson's text, below the view that it is about.
+
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+
+use super::strips::slider;
+use crate::dashboard::keys::Action;
+use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left};
+
+/// Longer lines are hard to read from the back of a room.
+const WIDEST: u16 = 116;
+
+/// Takes the rows that it needs off the bottom of `body`.
+pub fn draw(ui: &mut Ui, body: &mut Rect) {
+    let (scene, lessons) = (ui.scene, ui.scene.lessons);
+    let Some((lesson, index)) = lessons.open() else { return };
+    let step = &lesson.steps[index];
+    let (text, task, knob) = match (lessons.question(), step.ask.as_ref().zip(lessons.guess)) {
+        (Some(question), _) => (
+            format!("Press a number from 1 to {} to see what happens.", question.choices.len()),
+            String::new(),
+            None,
+        ),
+        (None, guess) => {
+            let verdict = guess.map_or_else(String::new, |(question, guess)| {
+                match guess + 1 == question.answer {
+                    true => "Right. ".to_owned(),
+                    false => format!("You said {}; it is {}. ", guess + 1, question.answer),
+                }
+            });
+            let task = if step.task.is_empty() {
+                String::new()
+            } else {
+                format!("Try: {}", scene.keys.fill(&step.task))
+            };
+            (verdict + &scene.text_of(step), task, scene.taught())
+        }
+    };
+    let width = body.width.saturating_sub(4).min(WIDEST);
+    let lines = ui.theme.wrap(&text, width).len() + ui.theme.wrap(&task, width).len();
+    let area = take_bottom(body, lines.min(200) as u16 + 2);
+    let (inside, mut border) = ui.frame(area, &[&lesson.title], None);
+    ui.tag(
+        &mut border,
+        &format!("step {} of {}", index + 1, lesson.steps.len()),
+        ui.theme.strong(),
+    );
+    if lessons.is_changed(scene.settings()) {
+        let forms = ["changed: the numbers follow you, the words do not", "changed"];
+        let tag = ui.theme.fitting(&forms, border.width.saturating_sub(2));
+        ui.tag(&mut border, tag, ui.theme.muted());
+    }
+    let (mut bottom, leave) = (bottom_border(area), scene.keys.label(Action::Back));
+    let onward = if index + 1 == lesson.steps.len() && lessons.question().is_none() {
+        "finish"
+    } else {
+        "next"
+    };
+    ui.tag(&mut bottom, &format!("← back  → {onward}  {leave} leave"), PLAIN);
+    if let Some(knob) = knob {
+        let room = if scene.slider(knob).is_some() { bottom.width.min(48) } else { bottom.width };
+        let mut line = take_left(&mut bottom, room);
+        ui.write(&mut line, " ↑ ↓ ", Style::reset().bold());
+        ui.buffer.set_style(
+            Rect { width: line.width.min(ui.theme.width(&scene.knob_name(knob)) + 9), ..line },
+            Style::reset(),
+        );
+        slider(ui, line, knob);
+    }
+    let mut rest = Rect { width, ..inside.inner(Margin::new(1, 0)) };
+    ui.paragraph(&mut rest, &text, PLAIN);
+    ui.paragraph(&mut rest, &task, ui.theme.strong());
+}

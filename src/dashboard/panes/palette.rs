@@ -1,0 +1,32 @@
+//! Every command, found by typing part of its name or of what it does.
+
+use ratatui::layout::Rect;
+
+use crate::dashboard::state::Target;
+use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_left, take_top};
+
+pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
+    let (found, theme) = (ui.scene.search(query), ui.theme);
+    let mut list =
+        ui.popup(area, 72, 17, "Commands", "type to search  ↑ ↓ pick  Enter run  Esc close");
+    let mut line = take_top(&mut list, 1);
+    ui.write(&mut line, &format!("› {query}"), theme.strong());
+    ui.write(&mut line, " ", theme.selected());
+    if found.is_empty() {
+        return ui.placeholder(list, "No command has those words.");
+    }
+    let first = first_shown(selected, found.len(), list.height.into());
+    for (line, (index, (command, binding))) in
+        found.iter().enumerate().skip(first).take(list.height.into()).enumerate()
+    {
+        let mut line = row(list, line);
+        ui.target(line, Target::Item(index));
+        ui.left(
+            take_left(&mut line, 22),
+            &command.name.replace('-', " "),
+            if index == selected { theme.selected().bold() } else { PLAIN },
+        );
+        ui.left(take_left(&mut line, 10), &ui.scene.keys.label(command.action), theme.strong());
+        ui.left(line, binding.what, theme.muted());
+    }
+}

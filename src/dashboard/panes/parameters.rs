@@ -1,0 +1,108 @@
+//! Each parameter's keys, base value, current value and meaning.
+
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::Knob;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::ui::first_shown;
+use crate::figure::table::{Cell, Emphasis, Item, Table};
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::method::Param;
+use crate::text::significant;
+
+const NAME_WIDTH: u16 = 9;
+const VALUE_WIDTH: u16 = 22;
+/// The longest line on what a knob does.
+const MEANING_WIDTH: u16 = 42;
+
+pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
+    let (mut table, knobs, theme) = (Table::new(size, 1), scene.settings_knobs(), scene.theme);
+    // The meaning goes beside the value, or below it, or else is left to the status line.
+    let is_beside = table.width >= 76;
+    let is_below = !is_beside && table.width >= MEANING_WIDTH && table.height >= 10;
+    let room = usize::from(table.height) / (1 + usize::from(is_below));
+    let first = first_shown(
+        knobs.iter().position(|&knob| knob == scene.view.knob).unwrap_or(0),
+        knobs.len(),
+        room,
+    );
+    let shortcuts: Vec<String> = knobs.iter().map(|&knob| shortcut(scene, knob)).collect();
+    let widest = shortcuts.iter().map(|keys| theme.width(keys)).max();
+    let keys_width = (widest.unwrap_or(0) + 1).min(table.width.saturating_sub(24)).max(4);
+    let values_width = table.width.saturating_sub(keys_width + NAME_WIDTH).min(VALUE_WIDTH);
+    for (place, (&knob, keys)) in knobs.iter().zip(&shortcuts).enumerate().skip(first).take(room) {
+        let ((symbol, what), item) = (knob.about(), Some(Item::Setting(place)));
+        // After the keys `m M`, a bare M would read as a third key.
+        let name = match knob {
+            Knob::Param(Param::DistanceWeight) => "weight M",
+            Knob::FixedCost => "cost K",
+            _ => symbol,
+        };
+        let value = format!("{:<6} ", scene.knob_value(knob));
+        let rest = values_width.saturating_sub(theme.width(&value));
+        let now = current(scene, knob).map_or_else(Vec::new, |now| {
+            vec![format!("now {now}"), format!("→{now}"), String::new()]
+        });
+        let cells = [
+            Cell::left(theme.fitting(&[keys, ""], keys_width - 1), keys_width, Ink::Strong),
+            Cell::left(name, NAME_WIDTH, Ink::Plain).with(if knob == scene.view.knob {
+                Emphasis::Selected
+            } else {
+                Emphasis::None
+            }),
+            Cell::left(value, values_width - rest, Ink::Strong),
+            Cell::left(theme.fitting(&now, rest), rest, Ink::Muted),
+            Cell::left(if is_beside { what } else { "" }, Cell::REST, Ink::Muted),
+        ];
+        table.push(cells, item);
+        if is_below {
+            table.push(
+                [
+                    Cell::gap((table.width - MEANING_WIDTH).min(4)),
+                    Cell::left(what, Cell::REST, Ink::Muted),
+                ],
+                item,
+            );
+        }
+    }
+
+    let mut figure = Figure::new(["Parameters"], Body::Table(table));
+    figure.tags.push(match scene.view.aim.map(|_| &scene.chosen().lane) {
+        Some(lane) => Words::new(&lane.names, Ink::Lane(lane.look)),
+        None => Words::new(["all lanes"], Ink::Muted),
+    });
+    if let Some(more @ 1..) = knobs.len().checked_sub(first + room) {
+        figure.notes.push(Words::new([format!("↓ {more} more")], Ink::Muted));
+    }
+    figure
+}
+
+fn shortcut(scene: &Scene, knob: Knob) -> String {
+    let actions = match knob {
+        Knob::Param(Param::Baseline) => vec![Action::Baseline],
+        Knob::Param(param) => vec![Action::Tweak(param, -1), Action::Tweak(param, 1)],
+        Knob::FixedCost => vec![Action::FixedCost(-1), Action::FixedCost(1)],
+        Knob::Seed => vec![Action::NewSeed],
+        _ => Vec::new(),
+    };
+    let labels: Vec<String> = actions.iter().map(|&action| scene.keys.label(action)).collect();
+    // Most knobs have no key, and are spared the question.
+    if labels.iter().all(String::is_empty) || !scene.offers(actions[0]) {
+        String::new()
+    } else {
+        labels.join(" ")
+    }
+}
+
+/// Where the schedule has taken the base value.
+fn current(scene: &Scene, knob: Knob) -> Option<String> {
+    let Knob::Param(param) = knob else { return None };
+    let status = scene.status(&scene.race.tracks()[scene.reached(param).first()?.0]);
+    match param {
+        Param::StepSize => Some(significant(status.step_size, 2)),
+        Param::Smoothing => Some(significant(status.smoothing, 2)),
+        Param::DistanceWeight => Some(scene.knob_value(knob)),
+        Param::Window => Some(status.window.len().to_string()),
+        Param::BatchSize => Some(status.batch_size.to_string()),
+        _ => None,
+    }
+}

@@ -1,0 +1,75 @@
+//! One-point's E‖g‖² as the sum of three parts, each with its cure.
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
+use crate::dashboard::state::Probes;
+use crate::figure::table::{Cell, Table};
+use crate::figure::{Body, Figure, Ink};
+use crate::text::significant;
+
+pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
+    let titles = ["Where one-point's E‖g‖² comes from, and the cure", "Parts of E‖g‖², and cures"];
+    measured(scene, &titles, |probes, _| Body::Table(table(scene, probes, size)))
+}
+
+fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
+    let ([none, with, _], parabola) = (contenders(scene, probes), probes.here.parabola);
+    let miss = |baseline: Option<f64>| parabola.at(baseline.unwrap_or(0.0)) - parabola.least;
+    let own = with.symbol;
+    let rows = [
+        (
+            ["Sampling noise".to_owned(), "noise".to_owned()],
+            probes.irreducible[0],
+            ["cure: a larger batch", "larger batch"],
+            Ink::Muted,
+        ),
+        (
+            ["The random direction".to_owned(), "direction".to_owned()],
+            probes.irreducible[1],
+            ["cure: more directions, or a model of F", "more probes"],
+            Ink::Muted,
+        ),
+        (
+            ["The miss of c = 0".to_owned(), "miss at 0".to_owned()],
+            miss(none.baseline),
+            ["cure: a baseline near the best c", "a baseline"],
+            none.ink(),
+        ),
+        (
+            [format!("The miss of {own}"), format!("at {own}")],
+            miss(with.baseline),
+            ["what is left of the miss", "what is left"],
+            with.ink(),
+        ),
+    ];
+    let longest = rows.iter().map(|row| row.1).fold(1e-300, f64::max);
+    let mut table = Table::new(size, 1);
+    let top = u16::from(table.height >= 14);
+    let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 4).clamp(1, 5));
+    let name_width = if is_wide { 21 } else { 10 };
+    let rest = table.width.saturating_sub(name_width + 7);
+    // The cure goes below its part or, in a short pane, beside the bar.
+    let beside = match () {
+        () if pitch > 1 || rest < 16 => 0,
+        () if is_wide => rest / 2,
+        () => 13,
+    };
+    for (index, (names, value, cures, ink)) in (0..).zip(rows) {
+        table.pad_to((top + index * pitch).into());
+        let cells = [
+            Cell::left(&names[usize::from(!is_wide)], name_width, Ink::Strong),
+            Cell::right(significant(value, 2), 6, Ink::Plain),
+            Cell::gap(1),
+            Cell::bar(value / longest, rest - beside, ink),
+            Cell::right(scene.theme.fitting(&cures, beside), beside, Ink::Muted),
+        ];
+        table.push(cells, None);
+        if pitch > 1 {
+            table.push(
+                [Cell::left(scene.theme.fitting(&cures, table.width), Cell::REST, Ink::Muted)],
+                None,
+            );
+        }
+    }
+    table
+}

@@ -1,0 +1,52 @@
+//! The list of presets, the user's own included, and the built-in problems.
+
+use ratatui::layout::Rect;
+
+use crate::dashboard::state::Target;
+use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left, take_top};
+
+/// Rows for the selected preset's source, or for why it is broken.
+const DETAIL: u16 = 4;
+
+pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
+    let (entries, theme) = (&ui.scene.sources.catalog.entries, ui.theme);
+    let mut list = ui.popup(
+        area,
+        76,
+        entries.len().min(200) as u16 + DETAIL + 2,
+        "Presets and problems",
+        "↑ ↓ pick  Enter open  Esc close",
+    );
+    let mut detail = take_bottom(&mut list, DETAIL);
+    take_top(&mut detail, 1);
+    let (first, open) = (
+        first_shown(selected, entries.len(), list.height.into()),
+        ui.scene.sources.open_entry(ui.scene.session),
+    );
+    for (line, (index, entry)) in
+        entries.iter().enumerate().skip(first).take(list.height.into()).enumerate()
+    {
+        let mut line = row(list, line);
+        ui.target(line, Target::Item(index));
+        ui.write(&mut line, if open == Some(index) { "▸ " } else { "  " }, theme.strong());
+        ui.left(
+            take_left(&mut line, 17),
+            &entry.name,
+            if index == selected { theme.selected().bold() } else { theme.strong() },
+        );
+        take_left(&mut line, 1);
+        match &entry.preset {
+            Ok(preset) => {
+                let problem = &preset.problem;
+                let width = if problem.value_range().is_some() { 17 } else { 26 };
+                ui.left(take_left(&mut line, width), problem.description(), PLAIN);
+                ui.right(line, &format!(" {}", problem.summary()), theme.muted());
+            }
+            Err(_) => ui.left(line, "broken", theme.warning()),
+        }
+    }
+    match &entries[selected].preset {
+        Ok(preset) => ui.paragraph(&mut detail, preset.problem.source(), theme.muted()),
+        Err(error) => ui.paragraph(&mut detail, &error.to_string(), theme.warning()),
+    }
+}

@@ -1,0 +1,56 @@
+//! The mean of each cloud as its draws add up. All settle on the true gradient, some sooner.
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
+use crate::figure::axis::{Extent, Range, Scale};
+use crate::figure::{Body, Chart, Figure, LineLabel, Point, Stroke};
+use crate::study::draws::Totals;
+use crate::text::{round_to, significant};
+
+pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
+    let titles = [
+        "The mean of g against the number of estimates, log",
+        "Mean of g as draws add up",
+        "Mean of g so far",
+    ];
+    measured(scene, &titles, |probes, _| {
+        let (here, truth) = (&probes.here, probes.here.true_gradient);
+        // Wide enough for the widest cloud to come into view and be seen to settle.
+        let error = here
+            .clouds
+            .iter()
+            .filter_map(|cloud| cloud.along.standard_error())
+            .fold(1e-9, f64::max);
+        let reach = round_to(10.0 * error, 1);
+        let x = Extent::Fitted(Range::of(
+            Scale::Log,
+            [Totals::FEWEST, here.draws.len()].map(|count| count as f64),
+        ));
+        let mut chart = Chart::new(
+            x,
+            Extent::Fitted(Range::of(Scale::Linear, [truth - reach, truth + reach])),
+            ["estimates averaged", ""],
+        );
+        chart.horizontal(
+            truth,
+            if names_lines {
+                format!("true gradient {}", significant(truth, 2))
+            } else {
+                String::new()
+            },
+        );
+        for contender in contenders(scene, probes) {
+            let point = |totals: &Totals| (totals.count as f64, totals.mean(contender.baseline));
+            let points: Vec<Point> = here.totals.iter().map(point).collect();
+            let Some(&end) = points.last() else { continue };
+            chart.labels.extend(names_lines.then(|| LineLabel {
+                y: end.1,
+                name: contender.name(),
+                detail: format!("mean {}", significant(end.1, 2)),
+            }));
+            chart.line(points, contender.ink(), Stroke::Solid);
+            chart.symbol(end, contender.marker(), contender.ink());
+        }
+        Body::Charts(vec![chart])
+    })
+}

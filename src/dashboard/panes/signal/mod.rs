@@ -1,0 +1,299 @@
+//! One quantity against samples: obj, ‖g‖, the c_k error or μ_k.
+
+pub mod estimate;
+mod series;
+
+use crate::dashboard::scene::Scene;
+use crate::dashboard::scene::marks::marks;
+use crate::experiment::{Change, Ending, Metric};
+use crate::figure::axis::Extent;
+use crate::figure::palette::LOOKS;
+use crate::figure::runs::best_line;
+use crate::figure::{Body, Chart, Figure, Handle, Ink, LineLabel, Mark, Stroke, Words};
+use crate::problems::Constant;
+use crate::race::{Signal, Track};
+use crate::study::bands::{Band, SEEDS};
+use crate::text::{grouped, score};
+pub use series::Series;
+
+/// The main chart labels its tweaks and says what else is on it.
+pub fn figure(
+    scene: &Scene,
+    signal: Signal,
+    width: u16,
+    is_main: bool,
+    names_lines: bool,
+) -> Figure {
+    let (series, race) = (Series::new(scene, signal, width), scene.race);
+    let (start, end) = series.span;
+    let mut chart = Chart::new(Extent::Samples(start, end), Extent::Bare(1.0), ["samples", ""]);
+    chart.handle = Some(Handle::Cursor);
+    let is_banded = scene.view.bands && signal != Signal::Smoothing;
+    if let Some(band) = scene.previous_band().filter(|_| is_banded) {
+        add_band(
+            scene,
+            &mut chart,
+            &series,
+            band,
+            None,
+            Words::new(["the run before", "before"], Ink::Muted),
+        );
+    }
+    for track in scene.shown_tracks() {
+        add_lane(scene, &mut chart, &series, track, is_banded);
+    }
+    let lines = chart.marks.iter().flat_map(|mark| match mark {
+        Mark::Line { points, .. } => [&points[..], &[]],
+        Mark::Band { lower, upper, .. } => [&lower[..], &upper[..]],
+        _ => [&[][..]; 2],
+    });
+    let range = series.range(scene, lines.flatten().copied());
+    if range.is_empty()
+        && race.clock() > race.settings().budget / 20
+        && signal == Signal::BaselineError
+    {
+        return Figure::new(
+            titles(scene, &series),
+            Body::Remark("No lane shown has a baseline.".to_owned()),
+        );
+    }
+    if signal == Signal::ProbingCost && !race.experiment().is_changing() {
+        return Figure::new(
+            titles(scene, &series),
+            Body::Remark("It is counted once the week changes.".to_owned()),
+        );
+    }
+    if signal == Signal::Objective && !scene.is_exact() && !is_banded {
+        estimate::add(scene, &mut chart, &series);
+    }
+    chart.y = Extent::Fitted(range);
+    chart.labels.retain(|key| names_lines && !key.y.is_nan());
+    add_cursor(scene, &mut chart, &series, width);
+    for mark in
+        marks(race.experiment(), race.clock(), 6 * (end - start) / u64::from(width.min(160)))
+    {
+        chart.vertical(
+            mark.at as f64,
+            if is_main { mark.label() } else { String::new() },
+            Ink::Plain,
+        );
+    }
+    add_weeks(scene, &mut chart, &series, width, is_main);
+    let mut figure = Figure::new(titles(scene, &series), Body::Charts(vec![chart]));
+    if is_main {
+        figure.tags = tags(scene, signal, is_banded);
+    }
+    if scene.shown_tracks().any(|track| series.averages(track)) {
+        figure.tags.push(Words::new(["each dot a mean of iterations", "means"], Ink::Muted));
+    }
+    figure
+}
+
+/// `● one-point`, at each of the lane's lengths.
+pub fn name(track: &Track) -> Words {
+    let marker = LOOKS[track.lane.look].marker;
+    Words::new(
+        track.lane.names.iter().map(|name| format!("{marker} {name}")),
+        Ink::Lane(track.lane.look),
+    )
+}
+
+fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is_banded: bool) {
+    let (look, line) = (track.lane.look, series.points(track));
+    match scene.band(track).filter(|_| is_banded) {
+        Some(band) => add_band(scene, chart, series, band, Some(look), name(track)),
+        None => {
+            let head = line
+                .iter()
+                .rfind(|point| point.0 <= series.span.1 as f64)
+                .map_or(f64::NAN, |point| point.1);
+            let detail = match track.status.outcome.ending {
+                ending @ (Ending::Diverged | Ending::Failed) => ending.to_string(),
+                _ => String::new(),
+            };
+            chart.labels.push(LineLabel { y: head, name: name(track), detail });
+            // Among bands, the run before is a band too.
+            if let Some(previous) = scene
+                .session
+                .previous
+                .as_ref()
+                .filter(|_| scene.view.shows_previous)
+                .and_then(|previous| previous.of(track))
+            {
+                chart.line(series.points(previous), Ink::Faded(look), Stroke::Dotted);
+            }
+        }
+    }
+    chart.line(line, Ink::Lane(look), Stroke::Run);
+}
+
+fn add_band(
+    scene: &Scene,
+    chart: &mut Chart,
+    series: &Series,
+    band: &Band,
+    look: Option<usize>,
+    name: Words,
+) {
+    let ([lower, median, upper], end) = (series.band(band), band.median(series.signal));
+    chart.marks.push(Mark::Band { look, lower, upper });
+    chart.line(median, name.ink, Stroke::Median);
+    let y = if end.is_nan() { end } else { series.value(end) };
+    let detail = match (scene.race.experiment().is_changing(), series.signal) {
+        (true, Signal::Objective | Signal::Regret) => {
+            format!("mean regret {}", scene.final_text(band))
+        }
+        _ => format!("median {}", scene.median_text(series.signal, end)),
+    };
+    chart.labels.push(LineLabel { y, name, detail });
+}
+
+/// Where each week begins, and the best known obj, which steps with them.
+fn add_weeks(scene: &Scene, chart: &mut Chart, series: &Series, width: u16, is_main: bool) {
+    let (experiment, (start, end)) = (scene.race.experiment(), series.span);
+    let calendar = experiment.calendar();
+    let stretches: Vec<_> = calendar
+        .stretches()
+        .into_iter()
+        .filter(|stretch| (start..end).contains(&stretch.0))
+        .collect();
+    // More marks than this would be a fence.
+    let room = usize::from(width.min(160)) / stretches.len().max(1);
+    let least = if is_main { 3 } else { 8 };
+    for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= least) {
+        let name = experiment.problem_of(week).name();
+        let label = [name, name.rsplit('-').next().unwrap_or(name)]
+            .into_iter()
+            .find(|label| is_main && label.len() + 3 <= room);
+        chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
+    }
+    if series.signal == Signal::Objective && series.is_linear() {
+        let line = best_line(&calendar, experiment.settings.budget, |week| {
+            Some(scene.best_of(week)?.objective)
+        });
+        chart.best_known(
+            line,
+            format!("best known {}", scene.best_objective().map_or_else(String::new, score)),
+        );
+    }
+}
+
+/// The cursor's line, and each lane's value there.
+fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
+    let Some(cursor) = scene.view.cursor else { return };
+    chart.vertical(cursor as f64, "", Ink::Strong);
+    let readout = |track: &Track| {
+        let (value, look) = (series.at(track, cursor)?, track.lane.look);
+        Some(Words::new(
+            [format!("{} {}", LOOKS[look].marker, series.text(value))],
+            Ink::Lane(look),
+        ))
+    };
+    // Beside the cursor, on the side that has more room.
+    let share =
+        cursor.saturating_sub(series.span.0) as f64 / (series.span.1 - series.span.0) as f64;
+    let aside = 7.0 / f64::from(width.clamp(12, 110) - 7) * if share < 0.5 { 1.0 } else { -1.0 };
+    chart.marks.insert(
+        0,
+        Mark::Legend {
+            share: share + aside,
+            lines: scene.shown_tracks().filter_map(readout).collect(),
+        },
+    );
+}
+
+/// `obj`, or `obj − K` if a fixed cost has been taken out to keep the runs comparable.
+pub fn objective_name(scene: &Scene) -> &'static str {
+    let experiment = scene.race.experiment();
+    let has_cost = experiment.settings.model[Constant::FixedCost] != 0.0
+        || experiment.tweaks.iter().any(|tweak| matches!(tweak.change, Change::FixedCost(_)));
+    if has_cost { "obj − K" } else { "obj" }
+}
+
+fn titles(scene: &Scene, series: &Series) -> Vec<String> {
+    let forms: &[&str] = match series.signal {
+        _ if series.is_regret() => &["regret = obj − best known, log", "regret, log"],
+        Signal::ProbingCost => &[
+            "What probing has cost so far: F at the probes less F at x",
+            "What probing has cost",
+            "Probing's cost",
+        ],
+        Signal::Objective if !scene.is_exact() => {
+            let (name, better) = (objective_name(scene), scene.problem().better());
+            return vec![
+                format!("{name}, estimated from the losses seen; {better} is better"),
+                format!("{name}, estimated; {better} is better"),
+                format!("{name}, estimated"),
+            ];
+        }
+        Signal::BaselineError if !scene.is_exact() => {
+            &["|F − c_k|, estimated, log", "~|F − c_k|, log"]
+        }
+        Signal::Objective | Signal::Regret => {
+            let (name, settings) = (objective_name(scene), scene.settings());
+            let what = match (name, settings.metric) {
+                ("obj", Metric::Exact) => " = F(x)".to_owned(),
+                ("obj", Metric::MonteCarlo) => " from 1,000 samples".to_owned(),
+                _ => format!(" at fixed cost K = {}", settings.model[Constant::FixedCost]),
+            };
+            let unit = scene.problem().unit();
+            let unit = if unit.is_empty() { String::new() } else { format!(" in {unit}") };
+            return vec![
+                format!("{name}{what}{unit}, lower is better"),
+                format!("{name}{what}"),
+                name.to_owned(),
+            ];
+        }
+        Signal::GradientNorm => &["‖g‖, the estimate's length, log", "‖g‖, log"],
+        Signal::BaselineError => &["|F − c_k|, the baseline's error, log", "|F − c_k|, log"],
+        Signal::Smoothing => &["μ_k, the probe radius, log", "μ_k, log"],
+    };
+    forms.iter().map(|&form| form.to_owned()).collect()
+}
+
+/// What is on the chart besides the race.
+fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
+    let mut tags = Vec::from_iter(
+        scene
+            .view
+            .cursor
+            .map(|cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong)),
+    );
+    if scene.view.zoom > 0 {
+        tags.push(Words::new([format!("zoom {}×", 1 << scene.view.zoom)], Ink::Muted));
+    }
+    if scene.race.experiment().is_changing()
+        && signal == Signal::Objective
+        && !scene.view.regret
+        && !is_banded
+    {
+        tags.push(Words::new(["dotted: each week's best known", "dotted: best"], Ink::Muted));
+    }
+    if is_banded {
+        let seeds = scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64);
+        tags.push(match seeds {
+            SEEDS => Words::new(
+                [
+                    format!("shaded: 10–90% of {SEEDS} seeds; dashes: median; line: one seed"),
+                    "10–90% of seeds, ─ median".to_owned(),
+                    "10–90%".to_owned(),
+                ],
+                Ink::Muted,
+            ),
+            _ => Words::new([format!("{seeds} of {SEEDS} seeds…")], Ink::Muted),
+        });
+    } else if signal == Signal::Objective && !scene.is_exact() {
+        let marker = LOOKS[scene.chosen().lane.look].marker;
+        tags.push(Words::new(
+            [
+                format!("dots: seen; shaded: {marker} ± 2 standard errors"),
+                format!("dots: seen; {marker} ± 2 se"),
+                "± 2 se".to_owned(),
+            ],
+            Ink::Muted,
+        ));
+    } else if scene.view.shows_previous && scene.session.previous.is_some() {
+        tags.push(Words::new(["dotted: the run before", "dots: last run"], Ink::Muted));
+    }
+    tags
+}

@@ -1,0 +1,85 @@
+//! Where each of the bands' seeds ends: a strip of dots for each lane.
+
+use super::signal::{Series, estimate, name, objective_name};
+use crate::dashboard::keys::Action;
+use crate::dashboard::scene::Scene;
+use crate::figure::axis::{Extent, Range, Scale};
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
+use crate::race::{Signal, objective_ceiling};
+use crate::study::bands::SEEDS;
+use crate::study::stats::quantiles;
+
+pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
+    let series = Series::new(scene, Signal::Objective, 1);
+    let is_seasonal = scene.race.experiment().is_changing();
+    let what = match () {
+        () if is_seasonal => "mean regret",
+        () if series.is_regret() => "regret",
+        () => objective_name(scene),
+    };
+    let titles = [
+        format!("Final {what} of each of {SEEDS} seeds"),
+        format!("Final {what}, {SEEDS} seeds"),
+        format!("Final {what}"),
+    ];
+    let lanes = scene
+        .shown_tracks()
+        .filter_map(|track| Some((scene.band(track)?, name(track), LOOKS[track.lane.look].marker)));
+    let former = scene
+        .previous_band()
+        .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
+    let strips: Vec<_> = lanes.chain(former).collect();
+    // The same range as the race's own chart, if F is known.
+    let ends = scene
+        .best_objective()
+        .zip(scene.chosen().start)
+        .map(|(best, start)| (best, objective_ceiling(start, best)));
+    if strips.is_empty() || (scene.is_exact() && ends.is_none()) {
+        let remark = match scene.view.wants_bands() {
+            true => "Running the seeds…".to_owned(),
+            false => format!("Press {} for the bands.", scene.keys.spoken(Action::Bands)),
+        };
+        return Figure::new(titles, Body::Remark(remark));
+    }
+    let ceiling = ends.map_or(f64::INFINITY, |(best, ceiling)| {
+        if is_seasonal { 2.0 * (ceiling - best) } else { series.value(ceiling) }
+    });
+    let value = |end: f64| if is_seasonal { end } else { series.value(end) };
+    let finals =
+        strips.iter().flat_map(|(band, ..)| &band.finals).map(|&end| value(end).min(ceiling));
+    let x = match ends {
+        None => Extent::Fitted(estimate::range(scene, finals.map(|end| (0.0, end)))),
+        Some(_) if is_seasonal || series.is_regret() => {
+            Extent::Fitted(Range::of(Scale::Log, finals))
+        }
+        Some((best, _)) => Extent::Exact(best, ceiling),
+    };
+    let mut chart = Chart::new(x, Extent::Bare(strips.len() as f64), [what, ""]);
+    for (row, (band, name, marker)) in strips.into_iter().rev().enumerate() {
+        let (y, ink) = (row as f64 + 0.5, name.ink);
+        // The golden ratio spreads the dots evenly over the strip's height.
+        let dot = |(seed, &end): (usize, &f64)| {
+            (value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
+        };
+        chart
+            .marks
+            .push(Mark::Dots { points: band.finals.iter().enumerate().map(dot).collect(), ink });
+        let [median] = quantiles(band.finals.iter().copied(), [0.5]);
+        let middle = value(median).min(ceiling);
+        chart.line(vec![(middle, y - 0.42), (middle, y + 0.42)], ink, Stroke::Solid);
+        chart.symbol((middle, y), marker, ink);
+        let beyond = band.finals.iter().filter(|&&end| value(end) > ceiling).count();
+        if beyond > 0 {
+            chart.label((ceiling, y), format!("{beyond} →"), ink);
+        }
+        let detail = format!("median {}", scene.final_text(band));
+        chart.labels.extend(names_lines.then_some(LineLabel { y, name, detail }));
+    }
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    figure.tags.push(Words::new(
+        ["marker: median; →: seeds beyond the edge", "marker: median", ""],
+        Ink::Muted,
+    ));
+    figure
+}

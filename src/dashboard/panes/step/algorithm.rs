@@ -1,0 +1,24 @@
+//! The method's pseudocode, with the lines that are at work lit.
+
+use super::step_detail;
+use crate::dashboard::scene::Scene;
+use crate::figure::table::{Cell, Emphasis, Table};
+use crate::figure::{Body, Figure, Ink};
+
+pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
+    let (mut table, open) = (Table::new(size, 1), step_detail(scene).ok());
+    let listing =
+        &open.map_or(&scene.chosen().lane, |(open, _)| &open.lane).method().descriptor().listing;
+    let is_lit =
+        |index: usize| open.is_some_and(|(_, part)| listing.lines[index].1.contains(&part));
+    let last_lit = (0..listing.lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);
+    for index in (last_lit + 1).saturating_sub(table.height.into())..listing.lines.len() {
+        let (ink, emphasis) = if is_lit(index) {
+            (Ink::Strong, Emphasis::Selected)
+        } else {
+            (Ink::Plain, Emphasis::None)
+        };
+        table.push([Cell::left(listing.lines[index].0, Cell::REST, ink).with(emphasis)], None);
+    }
+    Figure::new([listing.title], Body::Table(table))
+}

@@ -1,0 +1,54 @@
+//! The iteration on a map of F around x: the probe, and then the step.
+
+use super::step_detail;
+use crate::dashboard::panes::maps::shaded;
+use crate::dashboard::scene::Scene;
+use crate::figure::palette::LOOKS;
+use crate::figure::{Body, Figure, Ink, Stroke, Words};
+use crate::method::listing::Part;
+use crate::text::cut;
+
+pub fn figure(scene: &Scene) -> Figure {
+    let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
+    let (open, part) = match step_detail(scene) {
+        Ok(open) => open,
+        Err(why) => return remark(why),
+    };
+    let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
+    let (problem, detail, look) = (scene.problem(), &open.detail, open.lane.look);
+    let (mut chart, place) = shaded(problem, slice, surface.as_ref());
+    let here = place(&detail.x);
+    if part == Part::Step {
+        chart.line(vec![here, place(&detail.next)], Ink::Lane(look), Stroke::Solid);
+        chart.symbol(place(&detail.next), LOOKS[look].marker, Ink::Lane(look));
+        chart.label(place(&detail.next), "new x", Ink::Lane(look));
+    } else {
+        chart.label(here, "x", Ink::Strong);
+    }
+    chart.symbol(here, '+', Ink::Strong);
+    let probes = open.batches().1;
+    for (index, probe) in probes
+        .iter()
+        .enumerate()
+        .filter(|(_, probe)| part >= Part::Probe && probe.point != detail.x)
+    {
+        chart.line(vec![here, place(&probe.point)], Ink::Plain, Stroke::Dotted);
+        chart.symbol(place(&probe.point), '○', Ink::Strong);
+        if probes.len() <= 2 {
+            chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
+        }
+    }
+    let [across, up] = slice.variables.map(|variable| cut(&problem.variable_name(variable), 16));
+    let what = if surface.is_some() { "F" } else { "Probes" };
+    let mut figure = Figure::new(
+        [
+            format!("{what} around x, over {across} (→) and {up} (↑)"),
+            format!("{what}: {across} →, {up} ↑"),
+            what.to_owned(),
+        ],
+        Body::Charts(vec![chart]),
+    );
+    let slice_only = format!("2 of {} directions", problem.dimension());
+    figure.tags.extend((problem.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
+    figure
+}

@@ -1,0 +1,115 @@
+//! The vectors of the iteration so far, or the past batches behind its baseline.
+
+use super::step_detail;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::state::StepDetail;
+use crate::figure::table::{Cell, Emphasis, Table};
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::method::Weighted;
+use crate::method::listing::Part;
+use crate::problems::AnyProblem;
+use crate::text::{cut, fixed, score, significant};
+
+/// More columns than this fit on no screen.
+const MOST: usize = 60;
+
+/// A row of the table, and the part that it belongs to.
+type Vector = (&'static str, Part, Vec<String>);
+
+pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
+    let (problem, theme) = (scene.problem(), scene.theme);
+    let title = format!("Each {}", problem.terms().variable);
+    let (open, part) = match step_detail(scene) {
+        Ok(open) => open,
+        Err(why) => return Figure::new([title], Body::Remark(why.to_owned())),
+    };
+    let is_past = part == Part::Baseline && open.batches().0.is_none();
+    let (count, heading, mut rows) =
+        if is_past { batches(&open.detail.window) } else { variables(open, problem) };
+    let mut table = Table::new(size, 1);
+    rows.retain(|row| row.1 <= part);
+    rows.drain(..rows.len().saturating_sub(table.height.saturating_sub(1).into()));
+
+    let names = rows.iter().map(|row| theme.width(row.0)).fold(8, u16::max);
+    let mut room = table.width.saturating_sub(names);
+    let fit = |(column, title)| {
+        let cells = rows.iter().map(|row| &row.2[column]).chain([title]);
+        let width = cells.map(|cell: &String| theme.width(cell)).fold(5, u16::max) + 2;
+        room = room.checked_sub(width)?;
+        Some(width)
+    };
+    let widths: Vec<u16> = heading.iter().enumerate().map_while(fit).collect();
+    let mut push = |name: &str, texts: &[String], ink, emphasis| {
+        let numbers = texts.iter().zip(&widths).map(|(text, &width)| Cell::right(text, width, ink));
+        table.push(
+            [Cell::left(name, names, ink)]
+                .into_iter()
+                .chain(numbers)
+                .map(|cell| cell.with(emphasis)),
+            None,
+        );
+    };
+    push("", &heading, Ink::Muted, Emphasis::None);
+    for (name, own, texts) in &rows {
+        if *own == part {
+            push(name, texts, Ink::Lane(open.lane.look), Emphasis::Bold)
+        } else {
+            push(name, texts, Ink::Plain, Emphasis::None)
+        }
+    }
+
+    let mut figure = Figure::new(
+        [if is_past { "The past batches, newest first" } else { &title }],
+        Body::Table(table),
+    );
+    if widths.len() < heading.len() {
+        figure.notes.push(Words::new([format!("{} of {count}", widths.len())], Ink::Muted));
+    }
+    figure
+}
+
+fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<Vector>) {
+    let row = |name, cell: fn(&Weighted) -> String| {
+        (name, Part::Baseline, window.iter().take(MOST).map(cell).collect())
+    };
+    let rows = vec![
+        row("distance", |past| significant(past.squared_distance.sqrt(), 2)),
+        row("weight aᵢ", |past| significant(past.weight, 2)),
+        row("f̄ᵢ at x", |past| score(past.value)),
+    ];
+    (window.len(), (1..=window.len().min(MOST)).map(|age| age.to_string()).collect(), rows)
+}
+
+fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Vec<Vector>) {
+    let (detail, probes, shown) =
+        (&open.detail, open.batches().1, 0..problem.dimension().min(MOST));
+    let point = |x: &[f64]| shown.clone().map(|i| problem.show(i, x[i])).collect();
+    let numbers = |values: &[f64], cell: &dyn Fn(f64) -> String| {
+        values[shown.clone()].iter().map(|&value| cell(value)).collect()
+    };
+    let mut rows: Vec<Vector> = vec![("x", Part::Iterate, point(&detail.x))];
+    if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
+        rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 2))));
+        rows.extend(
+            ["x + μu", "x − μu"]
+                .into_iter()
+                .zip(probes)
+                .map(|(name, probe)| (name, Part::Probe, point(&probe.point))),
+        );
+    }
+    for (name, probe) in if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] }
+        .into_iter()
+        .zip(probes)
+        .filter(|_| probes.len() <= 2)
+    {
+        if let Some(sales) = probe.sample.sales() {
+            rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 1))));
+        }
+    }
+    rows.extend(open.multiple().map(|multiple| {
+        ("g", Part::Gradient, numbers(&detail.probe.u, &|u| significant(multiple * u, 3)))
+    }));
+    rows.push(("new x", Part::Step, point(&detail.next)));
+    let name = |i| cut(&problem.short_name(i), 10);
+    (problem.dimension(), shown.clone().map(name).collect(), rows)
+}

@@ -1,0 +1,73 @@
+//! The single rows above or below a view: a comparison, the sliders, and an iteration's parts.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::step::{part_name, step_detail};
+use crate::dashboard::knob::Knob;
+use crate::dashboard::state::Target;
+use crate::dashboard::ui::{PLAIN, Ui, columns, take_bottom, take_left};
+
+/// Takes a row off the bottom of `body`, if two runs are being compared.
+pub fn comparison(ui: &mut Ui, body: &mut Rect) {
+    let Some(comparison) = ui.scene.comparison() else { return };
+    let (line, forms) = (take_bottom(body, 1).inner(Margin::new(1, 0)), comparison.sentences());
+    ui.left(line, ui.theme.fitting(&forms, line.width), ui.theme.strong());
+}
+
+pub fn sliders(ui: &mut Ui, line: Rect) {
+    for (knob, line) in Knob::MANUAL.into_iter().zip(columns(line, 3)) {
+        slider(ui, line.inner(Margin::new(1, 0)), knob);
+    }
+}
+
+/// A knob's name and value and, if it has a range, a track to drag along.
+pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
+    let (scene, theme) = (ui.scene, ui.theme);
+    ui.target(line, Target::Knob(knob));
+    ui.write(
+        &mut line,
+        &scene.knob_name(knob),
+        if knob == scene.view.knob { theme.selected() } else { PLAIN },
+    );
+    let is_pinned = match knob {
+        Knob::ManualBaseline => scene.view.pins.baseline.is_some(),
+        Knob::ManualSmoothing => scene.view.pins.smoothing.is_some(),
+        Knob::ManualSamples => scene.view.pins.samples.is_some(),
+        _ => true,
+    };
+    let value =
+        format!(" {:<1$}", scene.knob_value(knob), if knob == Knob::ManualSamples { 4 } else { 6 });
+    ui.write(&mut line, &value, if is_pinned { theme.strong() } else { theme.muted() });
+    take_left(&mut line, 1);
+    let Some((handle, ends, value)) = scene.slider(knob).filter(|_| line.width >= 4) else {
+        return;
+    };
+    ui.target(line, Target::Plot(handle, [ends; 2]));
+    let at = line.x + ((ends.share(value) * f64::from(line.width)) as u16).min(line.width - 1);
+    ui.fill(line, "─", theme.faint());
+    ui.symbol(at, line.y, '█', if is_pinned { PLAIN } else { theme.muted() });
+}
+
+pub fn parts(ui: &mut Ui, line: Rect) {
+    let (mut line, theme) = (line.inner(Margin::new(1, 0)), ui.theme);
+    let Ok((open, now)) = step_detail(ui.scene) else { return };
+    ui.write(
+        &mut line,
+        &format!("k = {}  ", open.detail.point.iteration.k),
+        theme.lane(open.lane.look).bold(),
+    );
+    for (index, part) in open.parts().into_iter().enumerate() {
+        if index > 0 {
+            ui.write(&mut line, "›", theme.faint());
+        }
+        let style = match part.cmp(&now) {
+            std::cmp::Ordering::Less => PLAIN,
+            std::cmp::Ordering::Equal => theme.selected().bold(),
+            std::cmp::Ordering::Greater => theme.muted(),
+        };
+        let used = ui.write(&mut line, &format!(" {} ", part_name(part)), style);
+        ui.target(used, Target::Part(part));
+    }
+    let name = ui.theme.lane_label(&open.lane, line.width);
+    ui.right(line, ui.theme.fitting(&[&name, ""], line.width), theme.lane(open.lane.look));
+}

@@ -1,0 +1,202 @@
+//! The study's table, filling in as each preset is done, and its mean regrets as bars.
+
+use crate::dashboard::scene::Scene;
+use crate::dashboard::theme::Theme;
+use crate::dashboard::ui::widths;
+use crate::figure::table::{Cell, Emphasis, Row, Table};
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::method::Batch;
+use crate::moments::Moments;
+use crate::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
+use crate::text::{counted, fixed, significant};
+
+pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
+    let (analysis, plans) = (scene.analysis, &scene.analysis.plans);
+    let Some(first) = plans.first() else {
+        return Figure::new(["Study"], Body::Remark(String::new()));
+    };
+    let variants: Vec<&Variant> = first.variants.iter().map(|(variant, _)| variant).collect();
+    let (rows, is_season) =
+        (analysis.study.result().map_or(&[][..], Vec::as_slice), first.experiment.is_changing());
+    let lines = (height.saturating_sub(6 + variants.len() as u16) / plans.len() as u16).clamp(1, 3);
+    let mut table = Table { is_snug: true, ..Table::new((width, height), 0) };
+    fill(&mut table, scene, &variants, rows, lines.into());
+    let rest = height.saturating_sub(table.rows.len() as u16 + 2);
+    table.below = (rest >= 3 && scene.is_exact())
+        .then(|| bars(scene.theme, (width, rest), &variants, rows).into());
+
+    let what = if is_season { "Mean regret" } else { "Final obj" };
+    let mut figure = Figure::new(
+        [format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances")],
+        Body::Table(table),
+    );
+    let progress = format!("{} of {}…", rows.len(), plans.len());
+    figure.tags.push(Words::new(
+        [if analysis.study.is_busy() { &progress } else { "bold: best" }],
+        Ink::Muted,
+    ));
+    let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();
+    if diverged > 0 {
+        figure.notes.push(Words::new(
+            [format!("! {} diverged; all are counted", counted(diverged, "run"))],
+            Ink::Warning,
+        ));
+    } else if lines > 2
+        && rows.iter().flatten().any(|cell| cell.p_values[Batch::Growing as usize].is_some())
+    {
+        figure
+            .notes
+            .push(Words::new(["p: paired t-test against conventional, growing"], Ink::Muted));
+    }
+    figure
+}
+
+/// Two rows of headings, and then `lines` rows for each preset.
+fn fill(
+    table: &mut Table,
+    scene: &Scene,
+    variants: &[&Variant],
+    rows: &[Vec<StudyCell>],
+    lines: usize,
+) {
+    let (plans, theme) = (&scene.analysis.plans, scene.theme);
+    let names = match () {
+        () if table.width >= 110 => 16,
+        () if plans.len() == 1 => 13,
+        () => 8,
+    };
+    let room = table.width.saturating_sub(names);
+    // A column that can spare it ends with a gap.
+    let columns: Vec<(u16, u16)> = widths(room, variants.len())
+        .map(|width| (width - u16::from(width > 12), u16::from(width > 12)))
+        .collect();
+    let mut push = |name: Cell, cell: &dyn Fn(usize, u16) -> Cell| {
+        let cells = columns
+            .iter()
+            .enumerate()
+            .flat_map(|(column, &(width, gap))| [cell(column, width), Cell::gap(gap)]);
+        table.push([name].into_iter().chain(cells), None);
+    };
+    let title = |column: usize, width: u16| {
+        let lane = &variants[column].lane;
+        let forms: Vec<String> =
+            [theme.lane_label(lane, u16::MAX)].into_iter().chain(lane.names.clone()).collect();
+        Cell::right(
+            theme.fitting(&forms, (room / variants.len() as u16).saturating_sub(1).min(width)),
+            width,
+            Ink::Lane(lane.look),
+        )
+    };
+    push(Cell::gap(names), &title);
+    push(Cell::gap(names), &|column, width| {
+        Cell::right(variants[column].batch.map_or("", Batch::name), width, Ink::Muted)
+    });
+    for (index, plan) in plans.iter().enumerate() {
+        let ink = if plan.experiment.problem.name() == scene.session.preset.problem.name() {
+            Ink::Strong
+        } else {
+            Ink::Plain
+        };
+        let name = format!("{}{}", if names > 8 { " " } else { "" }, plan.experiment.name());
+        for line in 0..lines {
+            let cell = |column: usize, width| {
+                rows.get(index).map_or(Cell::gap(width), |cells| {
+                    line_of(theme, &cells[column], line, width, plan.experiment.is_changing())
+                })
+            };
+            push(Cell::left(if line == 0 { &name } else { "" }, names, ink), &cell);
+        }
+    }
+}
+
+fn number(value: f64, decimals: usize) -> String {
+    if value.abs() < 100.0 {
+        fixed(value, decimals)
+    } else {
+        significant(value, if value.abs() < 1e4 { 3 } else { 1 })
+    }
+}
+
+/// A cell's lines are its mean, its median and its test.
+fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: bool) -> Cell {
+    let (values, median) = cell
+        .regret
+        .zip(cell.median_regret)
+        .filter(|_| is_season)
+        .unwrap_or((cell.objective, cell.median));
+    let fitting = |texts: &[String], ink| {
+        Cell::right(theme.fitting(texts, width.saturating_sub(1)), width, ink)
+    };
+    if line > 0 {
+        let test = cell.p_values[Batch::Growing as usize]
+            .map_or(String::new(), |p| format!("p {}", significant(p, 1)));
+        return fitting(
+            &[
+                if line == 1 { format!("median {}", number(median, 2)) } else { test },
+                String::new(),
+            ],
+            Ink::Muted,
+        );
+    }
+    let (flag, ink, emphasis) = match () {
+        () if cell.diverged > 0 => ("!", Ink::Warning, Emphasis::None),
+        () if cell.best => ("", Ink::Strong, Emphasis::Underlined),
+        () => ("", Ink::Plain, Emphasis::None),
+    };
+    let (mean, sd) = (values.mean(), values.sd().unwrap_or(0.0));
+    let short = format!("{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95)));
+    // Where the flag has no room, the style alone marks the cell.
+    let texts = [
+        format!("{flag}{} ± {:>5}", number(mean, 2), number(sd, 2)),
+        format!("{flag}{short}"),
+        short,
+        number(mean, 1),
+    ];
+    fitting(&texts, ink).with(emphasis)
+}
+
+fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<StudyCell>]) -> Figure {
+    let titles = ["Mean regret: how far above the best known obj", "Mean regret"];
+    if rows.is_empty() {
+        return Figure::new(titles, Body::Remark("Running…".to_owned()));
+    }
+    let regret = |column: usize| {
+        rows.iter()
+            .filter_map(|cells| Some(cells[column].regret?.mean()))
+            .collect::<Moments>()
+            .mean()
+    };
+    // A diverged mean fills its bar instead of shrinking the others to nothing.
+    let is_sane = |column: &usize| rows.iter().all(|cells| cells[*column].diverged == 0);
+    let longest = (0..variants.len()).filter(is_sane).map(regret).fold(1e-9, f64::max);
+    let mut table = Table::new(size, 1);
+    // Where the rows are too few, two bars share each.
+    let sides = variants.len().div_ceil(table.height.max(1).into()).min(2);
+    let pitch = (usize::from(table.height) * sides / variants.len()).clamp(1, 2);
+    let widest = variants
+        .iter()
+        .map(|variant| theme.width(&theme.lane_label(&variant.lane, table.width / 3)))
+        .max();
+    let names = widest.unwrap_or(0).clamp(14, (table.width / 3).max(14));
+    let halves: Vec<u16> = widths(table.width, sides).collect();
+    for (index, variant) in variants.iter().enumerate() {
+        let (ink, half) = (Ink::Lane(variant.lane.look), halves[index % sides]);
+        let cells = vec![
+            Cell::left(theme.lane_label(&variant.lane, names), names + 1, ink),
+            Cell::left(variant.batch.map_or("", Batch::name), 7, Ink::Muted),
+            Cell::right(number(regret(index), 2), 6, Ink::Plain),
+            Cell::gap(1),
+            Cell::bar(regret(index) / longest, half.saturating_sub(names + 16), ink),
+            Cell::gap(1),
+        ];
+        let line = index / sides * pitch;
+        table.pad_to(line + 1);
+        let own = Row { cells, item: None };
+        table.rows[line].cells.extend(own.placed(half).map(|(cell, _, width)| {
+            let mut cell = cell.clone();
+            cell.width = width;
+            cell
+        }));
+    }
+    Figure::new(titles, Body::Table(table))
+}

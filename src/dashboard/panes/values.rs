@@ -1,0 +1,154 @@
+//! Each variable's value in every lane and at the best known point. For prices, with the sales.
+
+use std::ops::Range;
+
+use super::signal::{estimate, name};
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::Knob;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::ui::first_shown;
+use crate::figure::table::{Cell, Emphasis, Item, Table};
+use crate::figure::{Body, Figure, Ink, Words};
+use crate::text::{fixed, score, significant};
+
+/// One point.
+struct PointColumn {
+    title: Words,
+    x: Vec<f64>,
+    errors: Option<Vec<f64>>,
+    worth: String,
+}
+
+impl PointColumn {
+    /// The `shown` variables, each with its sales or its error if `is_full`, and then its worth.
+    fn texts(&self, scene: &Scene, shown: Range<usize>, is_full: bool) -> Vec<String> {
+        let problem = scene.problem();
+        let sales =
+            scene.environment().shop().filter(|_| is_full).map(|shop| shop.expected_sales(&self.x));
+        let text = |i: usize| {
+            problem.show(i, self.x[i])
+                + &match &sales {
+                    Some(sales) if sales[i] < 99.0 => format!(" ({})", fixed(sales[i], 1)),
+                    Some(sales) => format!(" ({})", significant(sales[i], 3)),
+                    None => problem.show_error(self.errors.as_deref().filter(|_| is_full), i),
+                }
+        };
+        shown.map(text).chain([self.worth.clone()]).collect()
+    }
+}
+
+fn points(scene: &Scene) -> Vec<PointColumn> {
+    let column = |title, x: &[f64], estimate: Option<f64>| {
+        let worth = scene.worth(x).or(estimate.map(score)).unwrap_or("…".to_owned());
+        PointColumn { title, x: x.to_vec(), errors: None, worth }
+    };
+    let named = |titles: &[&str], x: &[f64]| {
+        column(Words::new(titles.iter().copied(), Ink::Strong), x, estimate::start(scene))
+    };
+    let mut columns = vec![match scene.environment().shop() {
+        Some(shop) => named(&["recorded"], shop.recorded_prices()),
+        None => named(&["start"], &scene.race.instance().space.start()),
+    }];
+    columns.extend(scene.view.manual_x.as_ref().map(|x| named(&["+ yours"], x)));
+    columns.extend(scene.shown_tracks().map(|track| {
+        let outcome = &scene.status(track).outcome;
+        PointColumn {
+            errors: outcome.x_errors.clone(),
+            ..column(name(track), &outcome.x, outcome.objective)
+        }
+    }));
+    columns.extend(scene.best().map(|best| named(&["★ best known", "★ best"], &best.x)));
+    columns
+}
+
+pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
+    let (problem, view, theme) = (scene.problem(), scene.view, scene.theme);
+    let (mut table, columns) = (Table::new(size, 1), points(scene));
+    let (count, room) = (problem.dimension(), usize::from(table.height.saturating_sub(2)));
+    let axes = view.variables(problem);
+    let followed = axes.filter(|_| view.has_chosen_variables() || view.manual_x.is_some());
+    let first = first_shown(followed.map_or(0, |axes| axes[view.last_axis]), count, room);
+    let shown = first..(first + room).min(count);
+
+    // The sales give way where the prices alone need the room: the recorded price's first.
+    let layouts = [0, 1, columns.len()].map(|bare| {
+        Vec::from_iter(
+            columns
+                .iter()
+                .enumerate()
+                .map(|(i, column)| column.texts(scene, shown.clone(), i >= bare)),
+        )
+    });
+    let widest =
+        |texts: &Vec<String>| texts.iter().map(|text| theme.width(text)).fold(8, u16::max) + 1;
+    let need = |layout: &Vec<Vec<String>>| layout.iter().map(widest).sum::<u16>();
+    let names = shown.clone().map(|i| theme.width(&problem.variable_name(i))).fold(6, u16::max) + 3;
+    let layout = layouts
+        .iter()
+        .find(|layout| need(layout) + names.min(12) <= table.width)
+        .unwrap_or(&layouts[2]);
+    let names = names.min(table.width.saturating_sub(need(layout)).max(6));
+    let mut rest = table.width.saturating_sub(names);
+    let spare = (rest.saturating_sub(need(layout)) / columns.len() as u16).min(12);
+    let take = |texts| {
+        let width = (widest(texts) + spare).min(rest);
+        rest -= width;
+        width
+    };
+    let widths: Vec<u16> = layout.iter().map(take).collect();
+
+    let mut push = |name: Cell, cell: &dyn Fn(usize) -> (String, Ink), item| {
+        let cells = widths.iter().enumerate().map(|(i, &width)| {
+            let (text, ink) = cell(i);
+            Cell::right(text, width, ink)
+        });
+        table.push([name].into_iter().chain(cells), item);
+    };
+    let title =
+        |i: usize| theme.fitting(&columns[i].title.forms, widths[i].saturating_sub(1)).to_owned();
+    push(Cell::gap(names), &|i| (title(i), columns[i].title.ink), None);
+    for (line, variable) in shown.clone().enumerate() {
+        let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));
+        let label = format!(
+            "{} {}",
+            axis.map_or(' ', |axis| ['→', '↑'][axis]),
+            problem.variable_name(variable)
+        );
+        let name = match axis {
+            _ if view.knob == Knob::Variable(variable) => {
+                Cell::left(label, names, Ink::Plain).with(Emphasis::Selected)
+            }
+            Some(_) => Cell::left(label, names, Ink::Strong),
+            None => Cell::left(label, names, Ink::Plain),
+        };
+        push(name, &|i| (layout[i][line].clone(), Ink::Plain), Some(Item::Variable(variable)));
+    }
+    let worth = format!("  {}", if scene.is_exact() { problem.terms().objective } else { "~obj" });
+    push(
+        Cell::left(worth, names, Ink::Strong),
+        &|i| (columns[i].worth.clone(), columns[i].title.ink),
+        None,
+    );
+
+    let mut figure = Figure::new([problem.terms().table], Body::Table(table));
+    if scene.environment().shop().is_some() {
+        let note = if layout != &layouts[2] {
+            "in brackets: expected units sold"
+        } else {
+            "a wider window adds the sales"
+        };
+        figure.tags.push(Words::new([note], Ink::Muted));
+    }
+    if shown.len() < count {
+        let more = if view.enlarged {
+            "↑ ↓ scroll".to_owned()
+        } else {
+            format!("{} shows more", scene.keys.spoken(Action::Enlarge))
+        };
+        figure.notes.push(Words::new(
+            [format!("{}–{} of {count}; {more}", shown.start + 1, shown.end)],
+            Ink::Muted,
+        ));
+    }
+    figure
+}

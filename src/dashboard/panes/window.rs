@@ -1,0 +1,45 @@
+//! The weights a_i that make up c_k, against how far away each batch was drawn.
+
+use crate::dashboard::scene::Scene;
+use crate::figure::axis::Extent;
+use crate::figure::{Body, Chart, Figure, Ink, Stroke, Words};
+use crate::method::{Param, Weighted};
+use crate::text::significant;
+
+pub fn figure(scene: &Scene) -> Figure {
+    let titles = [
+        "Each past batch's weight in c_k, against its distance from x",
+        "Weight in c_k by distance",
+        "Weights a_i",
+    ];
+    let Some(&(index, _)) = scene.reached(Param::Window).first() else {
+        return Figure::new(titles, Body::Remark("Only one-point has them.".to_owned()));
+    };
+    let (lane, window) =
+        (&scene.settings().lanes[index], &scene.status(&scene.race.tracks()[index]).window);
+    let largest = |value: fn(&Weighted) -> f64| window.iter().map(value).fold(0.0, f64::max);
+    let (tallest, farthest) =
+        (largest(|term| term.weight), largest(|term| term.squared_distance).sqrt());
+    if tallest <= 0.0 {
+        return Figure::new(titles, Body::Remark("No batch yet.".to_owned()));
+    }
+    // The scale moves in round steps, so that a change in the weights shows as a change in the bars.
+    let top = [0.002, 0.01, 0.05, 0.25, 0.5].into_iter().find(|&top| top >= tallest).unwrap_or(1.0);
+    let mut chart = Chart::new(
+        Extent::Exact(0.0, 1.08 * farthest),
+        Extent::Exact(0.0, top),
+        ["distance from x", "weight"],
+    );
+    for term in window {
+        let (distance, ink) = (term.squared_distance.sqrt(), Ink::Lane(lane.look));
+        chart.line(vec![(distance, 0.0), (distance, term.weight)], ink, Stroke::Solid);
+        if scene.view.enlarged && window.len() <= 20 {
+            chart.symbol((distance, term.weight), '●', ink);
+        }
+    }
+    let [distance, most] = [Param::DistanceWeight, Param::Window]
+        .map(|param| significant(lane.params.number(param).unwrap_or(0.0), 5));
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    figure.notes.push(Words::new([format!("M {distance}, s_max {most}")], Ink::Muted));
+    figure
+}

@@ -1,0 +1,78 @@
+//! What the screen says of a problem whose answers are calls: their progress, and their cost.
+
+use super::Scene;
+use crate::dashboard::keys::Action;
+use crate::dashboard::state::Spending;
+use crate::problems::CallStatus;
+use crate::study::bands::SEEDS;
+use crate::study::table::DEFAULT_INSTANCES;
+use crate::text::{counted, duration, grouped};
+
+impl Scene<'_> {
+    pub fn calls(&self) -> Option<CallStatus> {
+        Some(self.race.experiment().problem.calls()?.status())
+    }
+
+    /// The question that an overlay for consent asks.
+    pub fn cost_of(&self, spending: Spending) -> String {
+        let (what, runs) = match spending {
+            Spending::Bands => ("The bands run", SEEDS),
+            Spending::Study => ("The study runs", DEFAULT_INSTANCES),
+        };
+        let settings = self.race.settings();
+        let samples = runs * settings.budget * settings.lanes.len() as u64;
+        let time =
+            self.time_for(samples).map_or_else(String::new, |time| format!(", and about {time}"));
+        format!(
+            "{what} the race {runs} times more. That takes {} samples of the simulator{time}.",
+            grouped(samples)
+        )
+    }
+
+    fn time_for(&self, samples: u64) -> Option<String> {
+        let calls = self.calls().filter(|calls| calls.samples > 0)?;
+        Some(duration(
+            calls.time.as_secs_f64() * samples as f64 / calls.samples as f64 / calls.jobs as f64,
+        ))
+    }
+
+    /// How the calls are going, while there are any to come.
+    pub fn progress(&self) -> Option<String> {
+        let (calls, race) = (self.calls().filter(|calls| calls.is_live)?, self.race);
+        let waited = calls.waited.filter(|waited| waited.as_secs() > 0);
+        let waited = waited.map_or_else(String::new, |waited| {
+            format!(" This call: {} so far.", duration(waited.as_secs() as f64))
+        });
+        if calls.error.is_some() {
+            let [restart, quit] =
+                [Action::Restart, Action::Quit].map(|action| self.keys.spoken(action));
+            return Some(format!(
+                "The simulator has failed. {restart} tries again; {quit} leaves, and prints the error."
+            ));
+        } else if race.is_held {
+            return Some(format!(
+                "Calibrating β: {} answered.{waited}",
+                counted(calls.calls as usize, "call")
+            ));
+        } else if race.has_ended() {
+            return (!race.is_idle())
+                .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
+        }
+        let restarted = calls.last_restart.as_ref().map_or_else(String::new, |why| {
+            format!(" {}: {}", counted(calls.restarts as usize, "restart"), why.cause())
+        });
+        let left = race.tracks().iter().filter(|track| track.status.next.is_some());
+        let left = self.time_for(
+            left.map(|track| race.settings().budget.saturating_sub(track.status.outcome.samples))
+                .sum(),
+        );
+        let each = duration(calls.time.as_secs_f64() / calls.calls.max(1) as f64);
+        Some(match left {
+            Some(left) => format!(
+                "{}, {each} each; about {left} of calls to go.{waited}{restarted}",
+                counted(calls.calls as usize, "call")
+            ),
+            None => format!("Waiting for the simulator.{waited}{restarted}"),
+        })
+    }
+}

@@ -1,0 +1,111 @@
+//! Which knobs there are now, and where each stands.
+
+use super::Scene;
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::{Knob, show};
+use crate::experiment::Schedules;
+use crate::figure::View;
+use crate::method::{Param, Value};
+use crate::problems::Constant;
+use crate::text::{grouped, score, significant};
+
+impl Scene<'_> {
+    /// What the arrow keys can pick in this view.
+    pub fn knobs(&self) -> Vec<Knob> {
+        let mut knobs = match self.view.current {
+            View::Variance => Knob::MANUAL.into(),
+            View::Prices => (0..self.problem().dimension()).map(Knob::Variable).collect(),
+            _ => self.settings_knobs(),
+        };
+        knobs.extend(self.taught().filter(|knob| !knobs.contains(knob)));
+        knobs
+    }
+
+    /// The knob that the lesson's open step is about.
+    pub fn taught(&self) -> Option<Knob> {
+        self.lessons.taught(self.view, &self.race.experiment().problem)
+    }
+
+    /// The picked knob or, if this view or this race does not have that, the one to pick instead.
+    pub fn knob_in_range(&self) -> Knob {
+        let knobs = self.knobs();
+        if knobs.contains(&self.view.knob) {
+            return self.view.knob;
+        }
+        let on_map = self
+            .view
+            .variables(&self.race.experiment().problem)
+            .map(|pair| Knob::Variable(pair[0]));
+        self.taught().or(on_map.filter(|knob| knobs.contains(knob))).unwrap_or(knobs[0])
+    }
+
+    /// The rows of the panel.
+    pub fn settings_knobs(&self) -> Vec<Knob> {
+        let is_listed = |param: Param| !self.reached(param).is_empty();
+        let params =
+            Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
+        let problem = self.problem();
+        let own = [
+            problem.tracking_defaults().map(|_| Knob::Schedules),
+            problem.has_buyers().then_some(Knob::Buyers),
+        ];
+        let params = params.chain(self.offers(Action::FixedCost(1)).then_some(Knob::FixedCost));
+        let others = [Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget];
+        params.chain(others).chain(own.into_iter().flatten()).chain([Knob::Seed]).collect()
+    }
+
+    /// The lanes that a tweak of `param` is for, with their values. The panel shows the first.
+    pub fn reached(&self, param: Param) -> Vec<(usize, Value)> {
+        let lanes = self.settings().lanes.iter().enumerate();
+        let having = lanes.filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));
+        let aimed = having.clone().find(|&(index, _)| self.view.aim == Some(index));
+        // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
+        let is_for_all = self.view.aim.is_none()
+            || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline);
+        aimed.map_or_else(|| having.filter(|_| is_for_all).collect(), |aimed| vec![aimed])
+    }
+
+    /// `β₀ = 0.001. Step size: …`.
+    pub fn knob_line(&self) -> String {
+        format!(
+            "{} = {}. {}",
+            self.knob_name(self.view.knob),
+            self.knob_value(self.view.knob),
+            self.view.knob.about().1
+        )
+    }
+
+    pub fn knob_name(&self, knob: Knob) -> String {
+        match knob {
+            Knob::Variable(index) => self.problem().variable_name(index),
+            _ => knob.about().0.to_owned(),
+        }
+    }
+
+    pub fn knob_value(&self, knob: Knob) -> String {
+        let settings = self.settings();
+        match knob {
+            Knob::Param(param) => {
+                self.reached(param).first().map_or_else(String::new, |&(_, value)| show(value))
+            }
+            Knob::FixedCost => show(settings.model[Constant::FixedCost].into()),
+            Knob::Schedules => settings.schedules.to_string(),
+            Knob::Shock => show(settings.model[Constant::Shock].into()),
+            Knob::Batch if settings.schedules == Schedules::Tracking && settings.has_own_batch => {
+                "own".to_owned()
+            }
+            Knob::Batch => settings.batch.to_string(),
+            Knob::Protocol => settings.protocol.to_string(),
+            Knob::Budget => grouped(settings.week_length.unwrap_or(settings.budget)),
+            Knob::Buyers => grouped(settings.buyers.into()),
+            Knob::Seed => settings.seed.to_string(),
+            Knob::ManualBaseline => self.baseline().map_or_else(String::new, score),
+            Knob::ManualSmoothing | Knob::ManualSamples => {
+                self.slider(knob).map_or_else(String::new, |(.., value)| {
+                    significant(value, if value < 2.0 { 2 } else { 4 })
+                })
+            }
+            Knob::Variable(index) => self.problem().show(index, self.manual_x()[index]),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! Which commands and panes apply to the race on screen.
+//!
+//! The keys, the footer, the help, the palette and the tabs all ask here. So what does not apply is
+//! shown nowhere, and its key says why.
+
+use super::Scene;
+use crate::dashboard::keys::{self, Action, Binding, Command};
+use crate::dashboard::knob::Knob;
+use crate::dashboard::state::CallMonitor;
+use crate::error::{Error, ensure, invalid};
+use crate::figure::{Pane, View};
+use crate::method::{Param, Value};
+
+impl Scene<'_> {
+    /// Why `action` does not apply, if it does not.
+    pub fn check(&self, action: Action) -> Result<(), Error> {
+        let problem = self.problem();
+        match action {
+            Action::Tweak(param, _) => self.lead(param).and(self.session.check_live())?,
+            Action::Baseline => self.check(Action::Tweak(Param::Baseline, 1))?,
+            Action::FixedCost(_) => ensure!(
+                self.is_exact(),
+                "a fixed cost is for problems with an exact F, which a simulator does not have"
+            ),
+            Action::Regret => ensure!(
+                self.is_exact(),
+                "regret needs the best known obj, which a simulator does not have"
+            ),
+            Action::Show(View::Variance) => self.check_exact()?,
+            Action::Bands | Action::Show(View::Study) => {
+                ensure!(self.session.check_live().is_ok(), "{}", CallMonitor::ONE_RUN)
+            }
+            Action::ChangeWeek(_) => ensure!(
+                self.sources.has_weeks(&self.session.preset),
+                "{} has no other weeks; --season plays a list of presets",
+                problem.name()
+            ),
+            Action::MapVariable { .. } => {
+                ensure!(problem.dimension() > 1, "A map needs two {}s.", problem.terms().variable)
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub fn offers(&self, action: Action) -> bool {
+        self.check(action).is_ok()
+    }
+
+    /// Whether any of its commands applies.
+    pub fn offers_any(&self, binding: &Binding) -> bool {
+        binding.commands.iter().any(|command| self.offers(command.action))
+    }
+
+    /// The palette's commands.
+    pub fn search(&self, query: &str) -> Vec<(&'static Command, &'static Binding)> {
+        let mut found = keys::search(query);
+        found.retain(|(command, _)| self.offers(command.action));
+        found
+    }
+
+    /// The panes of this view that the focus goes through. Its main pane comes first.
+    pub fn panes(&self) -> Vec<Pane> {
+        let mut panes = self.view.current.panes();
+        panes.retain(|&pane| self.is_exact() || !pane.needs_exact());
+        panes
+    }
+
+    /// Why a view or a pane that rests on the exact F cannot be shown.
+    pub fn check_exact(&self) -> Result<(), Error> {
+        if self.is_exact() {
+            return Ok(());
+        }
+        let [aim, copy, baseline] = [Action::Aim(1), Action::CopyLane, Action::Baseline]
+            .map(|action| self.keys.spoken(action));
+        let race = self.keys.spoken(Action::Show(View::Race));
+        Err(invalid!(
+            "This view measures against the exact F, which a simulator does not have. To see what the \
+             baseline does here, press {race}, then {aim} and {copy} to copy one-point, and {baseline}."
+        ))
+    }
+
+    /// The first lane that a tweak of `param` is for, with its value.
+    pub(super) fn lead(&self, param: Param) -> Result<(usize, Value), Error> {
+        let symbol = Knob::Param(param).about().0;
+        self.reached(param).first().copied().ok_or_else(|| match self.view.aim {
+            Some(_) => invalid!("{} has no {symbol}", self.chosen().lane.label()),
+            None => invalid!("no lane in this race has {symbol}"),
+        })
+    }
+}

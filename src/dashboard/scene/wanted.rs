@@ -1,0 +1,64 @@
+//! The background work that the view on screen needs.
+
+use super::Scene;
+use crate::dashboard::state::{Probing, Spending, Wanted, map_slice};
+use crate::experiment::Patch;
+use crate::figure::{Pane, View};
+use crate::study::variance::{SAMPLES, Site};
+use crate::text::round_to;
+
+impl Scene<'_> {
+    pub fn wanted(&self) -> Wanted {
+        let (experiment, view, open) = (self.race.experiment(), self.view, &self.session.preset);
+        let may_spend = |spending| self.monitor.may_spend(spending, self.race);
+        let is_banded = view.wants_bands() && may_spend(Spending::Bands);
+        let map = || {
+            let slice =
+                map_slice(self.exact()?, self.best()?, view.variables(&experiment.problem)?);
+            Some((self.week(), slice, round_to(self.status(self.chosen()).smoothing, 2)))
+        };
+        Wanted {
+            bands: is_banded.then(|| experiment.clone()),
+            previous_bands: self
+                .compared_run()
+                .filter(|_| is_banded)
+                .map(|run| run.experiment.clone()),
+            moment: view.cursor.map(|cursor| (experiment.clone(), cursor)),
+            step: (view.current == View::Step).then(|| {
+                (
+                    experiment.clone(),
+                    self.chosen().index,
+                    self.moment(),
+                    view.variables(&experiment.problem),
+                )
+            }),
+            probes: (view.current == View::Variance && self.is_exact()).then(|| self.probing()),
+            maps: (view.current == View::Prices).then(map).flatten(),
+            study: (view.current == View::Study && may_spend(Spending::Study)).then(|| {
+                (open.clone(), Patch { batch: None, ..self.session.current().over(&open.settings) })
+            }),
+        }
+    }
+
+    /// Where the chosen lane stands, with whatever the user has pinned.
+    fn probing(&self) -> Probing {
+        let (track, view) = (self.chosen(), self.view);
+        let (status, is_still) =
+            (self.status(track), !self.session.is_moving() || view.cursor.is_some());
+        Probing {
+            lane: track.lane.clone(),
+            site: Site {
+                x: view.site.clone().unwrap_or_else(|| status.iterate.clone()),
+                smoothing: view.pins.smoothing.unwrap_or(status.smoothing),
+                samples: view.pins.samples.unwrap_or(SAMPLES),
+                baseline: status.baseline().filter(|_| view.site.is_none()),
+                directions: track.lane.params.directions(),
+                seed: self.race.instance().seed,
+            },
+            week: self.week(),
+            level: status.outcome.fixed_cost + status.outcome.shock,
+            is_thorough: is_still
+                && view.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Choosing by eye how to read a price list.
+
+use crate::dashboard::keys::Key;
+use crate::error::Error;
+
+use crate::files::price_list::{
+    Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
+};
+
+/// The keys of the import screen, which are its own.
+pub const IMPORT_KEYS: [(&str, &str); 11] = [
+    ("Enter", "open"),
+    ("p", "price"),
+    ("n", "name"),
+    ("s", "skip bad rows"),
+    ("=", "only these"),
+    ("x", "not these"),
+    ("w", "weeks"),
+    ("d", "decimal"),
+    ("o", "date order"),
+    ("c", "commas"),
+    ("a", "all"),
+];
+
+pub struct Import {
+    pub file: PriceFile,
+    pub choices: Choices,
+    /// What the last reading gave.
+    pub list: Result<PriceList, Error>,
+    pub preview: Preview,
+    /// The row and the column under the cursor.
+    pub cursor: (usize, usize),
+    /// The choices on the command line, those that `list` is of, and those of the race, if any.
+    given: Choices,
+    read: Choices,
+    pub opened: Option<Choices>,
+}
+
+/// The next of `all`, and none after the last.
+fn next<T: Copy + PartialEq>(all: &[T], now: Option<T>) -> Option<T> {
+    all.get(all.iter().position(|&each| Some(each) == now).map_or(0, |place| place + 1)).copied()
+}
+
+fn toggle<T: PartialEq>(list: &mut Vec<T>, item: T) {
+    if list.extract_if(.., |old| *old == item).count() == 0 {
+        list.push(item);
+    }
+}
+
+impl Import {
+    pub fn new(file: PriceFile, choices: Choices) -> Self {
+        let (list, preview) = file.read(&choices);
+        let opened = list.is_ok().then(|| choices.clone());
+        Self {
+            cursor: (0, preview.price.unwrap_or(0)),
+            given: choices.clone(),
+            read: choices.clone(),
+            file,
+            choices,
+            list,
+            preview,
+            opened,
+        }
+    }
+
+    pub fn is_reading(&self) -> bool {
+        self.read != self.choices
+    }
+
+    /// Takes the reading that its present choices gave.
+    pub fn show(&mut self, list: Result<PriceList, Error>, preview: Preview) {
+        (self.list, self.preview, self.read) = (list, preview, self.choices.clone());
+        self.keep_in_range();
+    }
+
+    /// Once the dashboard has closed: the flags for next time, or why nothing was opened.
+    pub fn parting_words(&self) -> Result<Option<String>, Error> {
+        match &self.opened {
+            Some(opened) => Ok((*opened != self.given).then(|| {
+                format!("to open it like this again: zoview {}", opened.flags(&self.file.path))
+            })),
+            None => self.list.as_ref().map(|_| None).map_err(Clone::clone),
+        }
+    }
+
+    /// A column as a flag names it: by its header if that is unmistakable.
+    fn spelled(&self, column: usize) -> String {
+        let headers = &self.preview.header;
+        let is_clear = |header: &&String| {
+            header.contains(char::is_alphabetic)
+                && !header.contains([',', '=', '!'])
+                && !header.starts_with('-')
+                && *header != "none"
+                && headers.iter().filter(|other| other == header).count() == 1
+        };
+        headers.get(column).filter(is_clear).cloned().unwrap_or_else(|| (column + 1).to_string())
+    }
+
+    pub fn press(&mut self, key: Key) {
+        let ((row, column), here) = (self.cursor, self.spelled(self.cursor.1));
+        let mut names = if self.choices.name_column.is_some() {
+            self.preview.names.clone()
+        } else {
+            Vec::new()
+        };
+        toggle(&mut names, column);
+        let names =
+            Some(names.iter().map(|&name| self.spelled(name)).collect::<Vec<_>>().join(","))
+                .filter(|names| !names.is_empty());
+        let (value, choices) = (
+            self.preview
+                .rows
+                .get(row)
+                .and_then(|row| row.1.get(column))
+                .cloned()
+                .unwrap_or_default(),
+            &mut self.choices,
+        );
+        match key {
+            Key::Up | Key::PageUp => {
+                self.cursor.0 = row.saturating_sub(if key == Key::Up { 1 } else { 10 })
+            }
+            Key::Down | Key::PageDown => self.cursor.0 += if key == Key::Down { 1 } else { 10 },
+            Key::Left => self.cursor.1 = column.saturating_sub(1),
+            Key::Right => self.cursor.1 += 1,
+            Key::Char('p') => choices.column = Some(here),
+            Key::Char('n') => choices.name_column = Some(names.unwrap_or("none".to_owned())),
+            Key::Char('s') => choices.skip_bad_rows ^= true,
+            Key::Char(c @ ('=' | 'x')) => {
+                toggle(&mut choices.filters, Filter { column: here, value, keeps: c == '=' })
+            }
+            Key::Char('w') => {
+                choices.weeks =
+                    Some(Some(here)).filter(|weeks| choices.weeks.as_ref() != Some(weeks))
+            }
+            Key::Char('d') => choices.decimal = next(DecimalMark::ALL, choices.decimal),
+            Key::Char('o') => choices.date_order = next(DateOrder::ALL, choices.date_order),
+            Key::Char('c') => choices.delimiter = next(b",", choices.delimiter),
+            Key::Char('a') => choices.products = next(&[Products::All], choices.products),
+            Key::Backspace => *choices = self.given.clone(),
+            _ => {}
+        }
+        self.keep_in_range();
+    }
+
+    fn keep_in_range(&mut self) {
+        self.cursor = (
+            self.cursor.0.min(self.preview.rows.len().saturating_sub(1)),
+            self.cursor.1.min(self.preview.header.len().saturating_sub(1)),
+        );
+    }
+}

@@ -1,0 +1,104 @@
+//! What lies between the user and the race: the keys, the colours, overlays and messages.
+
+use ratatui::layout::Rect;
+
+use crate::dashboard::keys::Keymap;
+use crate::dashboard::knob::Knob;
+use crate::dashboard::theme::Theme;
+use crate::figure::axis::Ends;
+use crate::figure::{Handle, Pane, View};
+use crate::method::listing::Part;
+
+/// Work that runs the whole race many times over.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Spending {
+    Bands,
+    Study,
+}
+
+/// Something that takes the keys until it is closed.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Overlay {
+    Help { scroll: usize },
+    About,
+    Picker { selected: usize },
+    Palette { query: String, selected: usize },
+    Editor { text: String },
+    Consent(Spending),
+    Import,
+}
+
+/// Shown above the footer until the next key.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Message {
+    pub text: String,
+    pub is_error: bool,
+}
+
+impl Message {
+    pub fn error(error: impl ToString) -> Self {
+        Self { text: error.to_string(), is_error: true }
+    }
+}
+
+/// What the mouse can point at.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Target {
+    Tab(View),
+    Pane(Pane),
+    Title(Pane),
+    /// A plotting area or a slider, with its two axes.
+    Plot(Handle, [Ends; 2]),
+    Lane(usize),
+    Knob(Knob),
+    Variable(usize),
+    Part(Part),
+    Lesson(usize),
+    Choice(usize),
+    /// A row of the picker or the palette.
+    Item(usize),
+    /// The help, with how far it can scroll.
+    Scroll(usize),
+}
+
+pub struct Interface {
+    pub theme: Theme,
+    pub keys: Keymap,
+    /// Nothing has been pressed yet.
+    pub is_new: bool,
+    pub overlay: Option<Overlay>,
+    pub message: Option<Message>,
+    /// From the last frame. Later entries lie on top.
+    pub targets: Vec<(Rect, Target)>,
+    /// What the mouse is dragging.
+    pub held: Option<(Rect, Target)>,
+}
+
+impl Interface {
+    pub fn new(theme: Theme, keys: Keymap) -> Self {
+        Self {
+            theme,
+            keys,
+            is_new: true,
+            overlay: None,
+            message: None,
+            targets: Vec::new(),
+            held: None,
+        }
+    }
+
+    pub fn say(&mut self, text: impl Into<String>) {
+        self.message = Some(Message { text: text.into(), is_error: false });
+    }
+
+    /// Puts the first of the settings' `faults` ahead of whatever else there is to say. The import
+    /// screen would take it for one of the price list's.
+    pub fn warn(&mut self, faults: &[String]) {
+        let (Some(first), None) = (faults.first(), &self.overlay) else { return };
+        let more = (faults.len() > 1)
+            .then(|| format!("`zoview config` lists all {} faults.", faults.len()));
+        let rest = self.message.take().map(|message| message.text);
+        let lines: Vec<String> = [Some(first.clone()), more, rest].into_iter().flatten().collect();
+        self.message = Some(Message::error(lines.join("\n")));
+    }
+}

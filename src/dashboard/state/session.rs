@@ -1,0 +1,331 @@
+//! The race on screen, and how the next one is set up.
+
+use std::time::Duration;
+
+use super::pace::Pace;
+use crate::error::{Error, ensure};
+use crate::experiment::{Change, Experiment, Origin, Patch, Preset, Settings, Tweak};
+use crate::method::Param;
+use crate::problems::Constant;
+use crate::race::{Race, Track};
+use crate::work::Spawner;
+
+/// Tweaks this soon after one that restarted the run belong with it, and restart it too.
+const SAME_BURST: Duration = Duration::from_millis(1200);
+
+/// A run has barely begun until it has drawn one part in this many of its budget.
+const BARELY_BEGUN: u64 = 20;
+
+/// The run before, on the same instance.
+#[derive(Clone)]
+pub struct PreviousRun {
+    pub experiment: Experiment,
+    pub tracks: Vec<Track>,
+}
+
+impl PreviousRun {
+    /// What `track`'s lane did then.
+    pub fn of(&self, track: &Track) -> Option<&Track> {
+        let kind = |track: &Track| (track.lane.method(), track.lane.look);
+        self.tracks.iter().find(|old| kind(old) == kind(track))
+    }
+}
+
+pub struct Session {
+    pub preset: Preset,
+    /// The user's settings as this race began, laid over the preset's.
+    first: Patch,
+    pub race: Race,
+    pub previous: Option<PreviousRun>,
+    pub pace: Pace,
+    /// Whether the tweaks are a recording's, which the user has not taken over.
+    pub is_replay: bool,
+    /// Single steps still to take, and the lane that they are counted in.
+    steps: (u32, Option<usize>),
+    /// When a tweak last restarted the run.
+    burst: Option<Duration>,
+    /// The host's time, as it was last given.
+    now: Duration,
+    /// Rises whenever a lane's number may have come to mean another lane.
+    pub lineup: u64,
+    spawner: Spawner,
+}
+
+impl Session {
+    pub fn new(
+        preset: Preset,
+        user: Patch,
+        tweaks: Vec<Tweak>,
+        spawner: &Spawner,
+    ) -> Result<Self, Error> {
+        let mut race = Race::start(Experiment { tweaks, ..preset.experiment(&user)? }, spawner)?;
+        race.is_held = preset.needs_calibration(&user);
+        Ok(Self {
+            is_replay: !race.experiment().tweaks.is_empty(),
+            race,
+            preset,
+            first: user,
+            previous: None,
+            pace: Pace::default(),
+            steps: (0, None),
+            burst: None,
+            now: Duration::ZERO,
+            lineup: 0,
+            spawner: spawner.clone(),
+        })
+    }
+
+    /// Whether the clock needs frames to keep going.
+    pub fn is_moving(&self) -> bool {
+        !self.race.has_ended() && (!self.pace.paused || self.steps.0 > 0)
+    }
+
+    /// Takes the time, and what the lanes have sent.
+    pub fn absorb(&mut self, now: Duration) {
+        self.now = now;
+        self.race.absorb(now);
+    }
+
+    /// Moves the sample clock on to that time.
+    pub fn advance(&mut self) {
+        if self.pace.paused || self.race.has_ended() {
+            self.pace.rest();
+            self.take_step();
+        } else {
+            let settings = self.race.settings();
+            // A season lasts as long as three runs, however many weeks it has.
+            let due = self.pace.samples(
+                self.now,
+                settings.week_length.map_or(settings.budget, |week| week.max(settings.budget / 3)),
+            );
+            self.race.run_to(self.race.target() + due);
+        }
+    }
+
+    pub fn toggle_pause(&mut self) -> Result<(), Error> {
+        if self.race.has_ended() {
+            self.pace.paused = false;
+            return self.restart();
+        }
+        self.pace.paused = !self.pace.paused;
+        self.steps.0 = 0;
+        self.race.halt();
+        Ok(())
+    }
+
+    pub fn change_speed(&mut self, by: isize) {
+        self.pace.shift(by);
+        // Workers that had fallen behind would otherwise keep up the old speed.
+        self.race.halt();
+    }
+
+    /// Pauses, and runs one iteration of `lead`, or of the first lane that has one left.
+    pub fn step(&mut self, lead: Option<usize>) {
+        if !std::mem::replace(&mut self.pace.paused, true) {
+            self.race.halt();
+        }
+        self.steps = (self.steps.0 + 1, lead);
+        self.take_step();
+    }
+
+    /// Where an iteration ends is known only when the workers have reported.
+    fn take_step(&mut self) {
+        if self.steps.0 == 0 || !self.race.is_idle() {
+            return;
+        }
+        self.steps.0 -= 1;
+        let lead = self.steps.1.and_then(|lane| self.race.tracks().get(lane));
+        let next = lead.into_iter().chain(self.race.tracks()).find_map(|track| track.status.next);
+        self.race.run_to(next.unwrap_or(u64::MAX));
+    }
+
+    /// Pauses with the clock at `clock`, which is ahead of it.
+    pub fn skip_to(&mut self, clock: u64) {
+        self.pace.paused = true;
+        self.race.jump_to(clock);
+    }
+
+    pub fn restart(&mut self) -> Result<(), Error> {
+        if self.is_replay {
+            self.replace(self.race.experiment().clone(), 0)
+        } else {
+            self.restart_with(|_| ())
+        }
+    }
+
+    /// Starts another run. If its settings are not valid, nothing changes.
+    pub fn open(&mut self, preset: Preset, user: Patch) -> Result<(), Error> {
+        self.replace(preset.experiment(&user)?, 0)?;
+        self.race.is_held = preset.needs_calibration(&user);
+        (self.preset, self.first, self.is_replay) = (preset, user, false);
+        Ok(())
+    }
+
+    /// The user's settings with the tweaks so far. They carry over to the next run.
+    pub fn current(&self) -> Patch {
+        let made =
+            self.race.experiment().tweaks.iter().take_while(|tweak| tweak.at <= self.race.clock());
+        follow(
+            self.first.clone(),
+            &made.map(|tweak| tweak.change).collect::<Vec<_>>(),
+            self.race.settings(),
+        )
+    }
+
+    /// Opens another preset with the current settings, less those that suit only this problem.
+    pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
+        use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
+
+        let mut user = self.current();
+        user.season = None;
+        if !preset.problem.is_like(&self.preset.problem) {
+            let carries = |param| {
+                ![StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing].contains(&param)
+            };
+            user.schedules = None;
+            user.set.retain(|set| carries(set.param));
+            user.lanes.iter_mut().for_each(|lane| lane.own.retain(|&(param, _)| carries(param)));
+        }
+        self.open(preset, user)
+    }
+
+    /// Starts again with the current settings, changed by `change`.
+    pub fn restart_with(&mut self, change: impl FnOnce(&mut Patch)) -> Result<(), Error> {
+        let mut user = self.current();
+        change(&mut user);
+        self.open(self.preset.clone(), user)
+    }
+
+    pub fn tweak_restarts(&self) -> bool {
+        self.race.has_ended()
+            || self.burst.is_some_and(|last| self.now.saturating_sub(last) < SAME_BURST)
+    }
+
+    /// Makes changes from the next iteration on or, after the end, from a new start.
+    pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.check_tweakable()?;
+        if self.tweak_restarts() {
+            let mut settings = self.race.settings().clone();
+            settings.apply(changes)?;
+            // Within a burst, the run to compare with is still the one from before it.
+            let before_burst = (!self.race.has_ended()).then(|| self.previous.clone());
+            self.open(self.preset.clone(), follow(self.current(), changes, &settings))?;
+            if let Some(previous) = before_burst {
+                self.previous = previous;
+            }
+            self.burst = Some(self.now);
+            self.pace.paused = false;
+        } else {
+            self.tweak_now(changes)?;
+        }
+        Ok(())
+    }
+
+    fn check_tweakable(&self) -> Result<(), Error> {
+        ensure!(!self.race.is_held, "β is still being calibrated");
+        self.check_live()
+    }
+
+    /// Refuses in a recording of a simulator, which can only be replayed.
+    pub fn check_live(&self) -> Result<(), Error> {
+        ensure!(
+            self.preset.problem.calls().is_none_or(|calls| calls.status().is_live),
+            "a recording holds only what was seen; a tweak needs the simulator: zoview --problem FILE.ron"
+        );
+        Ok(())
+    }
+
+    pub fn tweak_now(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.race.tweak(changes)?;
+        self.is_replay = false;
+        Ok(())
+    }
+
+    /// [`Self::branch`], onto a preset that is the open one with more weeks.
+    pub fn branch_with(
+        &mut self,
+        preset: Preset,
+        at: u64,
+        changes: &[Change],
+    ) -> Result<(), Error> {
+        let (later, paused) = (preset.experiment(&self.first)?.later, self.pace.paused);
+        self.branch_from(Experiment { later, ..self.race.experiment().clone() }, at, changes)?;
+        (self.preset, self.pace.paused) = (preset, paused);
+        Ok(())
+    }
+
+    /// Goes back to `at`, makes the changes there, and runs on. What was to come is the previous run.
+    pub fn branch(&mut self, at: u64, changes: &[Change]) -> Result<(), Error> {
+        self.branch_from(self.race.experiment().clone(), at, changes)
+    }
+
+    fn branch_from(
+        &mut self,
+        mut experiment: Experiment,
+        at: u64,
+        changes: &[Change],
+    ) -> Result<(), Error> {
+        self.check_tweakable()?;
+        experiment.settings_at(at)?.apply(changes)?;
+        experiment.tweaks.retain(|tweak| tweak.at <= at);
+        experiment.tweaks.extend(changes.iter().map(|&change| Tweak { at, change }));
+        self.replace(experiment, at)?;
+        (self.is_replay, self.pace.paused) = (false, false);
+        Ok(())
+    }
+
+    /// No lane disturbs another, so running again to the same clock leaves each where it was.
+    pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
+        let experiment = self.race.experiment().with_lanes(lanes)?;
+        self.race = self.start_at(experiment, self.race.clock())?;
+        self.lineup += 1;
+        self.race.experiment().settings.write_lanes(&mut self.first);
+        Ok(())
+    }
+
+    /// A race that already stands at `clock`, which its workers catch up with.
+    fn start_at(&self, experiment: Experiment, clock: u64) -> Result<Race, Error> {
+        let mut race = Race::start(experiment, &self.spawner)?;
+        race.jump_to(clock);
+        race.is_held = self.race.is_held;
+        Ok(race)
+    }
+
+    fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
+        let race = self.start_at(experiment, clock)?;
+        let old = std::mem::replace(&mut self.race, race);
+        let budget = old.settings().budget;
+        if old.instance() != self.race.instance() || budget != self.race.settings().budget {
+            self.previous = None;
+        } else if old
+            .tracks()
+            .iter()
+            .any(|track| track.status.outcome.samples > budget / BARELY_BEGUN)
+        {
+            // A run that has barely begun, as after a doubled key, does not displace the previous run.
+            self.previous = Some(PreviousRun {
+                experiment: old.experiment().clone(),
+                tracks: old.tracks().to_vec(),
+            });
+        }
+        (self.steps.0, self.burst) = (0, None);
+        self.pace.rest();
+        Ok(())
+    }
+}
+
+/// `user` with `changes`, which have led to `settings`.
+fn follow(mut user: Patch, changes: &[Change], settings: &Settings) -> Patch {
+    for &change in changes {
+        match change {
+            Change::Set { lane: None, set } => user.assign(set),
+            Change::Set { lane: Some(_), .. } => settings.write_lanes(&mut user),
+            Change::FixedCost(cost) => _ = user.model.insert(Constant::FixedCost, cost),
+            Change::Week(_) => {}
+        }
+    }
+    if !changes.is_empty() && !settings.has_plain_lanes() {
+        settings.write_lanes(&mut user);
+    }
+    user
+}

@@ -1,0 +1,294 @@
+//! What is drawn. Run with `INSTA_UPDATE=always` to accept a change, after looking at it.
+
+use insta::assert_snapshot;
+use ratatui::style::Color;
+
+use super::*;
+use crate::figure::palette::LOOKS;
+use crate::files::lesson::Lesson;
+
+#[test]
+fn snapshots() {
+    let mut harness = Harness::new("");
+    harness.run_to(2000).keys("B").run_to(4000);
+    assert_snapshot!("race_80x24", harness.text(80, 24));
+    assert_snapshot!("race_200x50", harness.text(200, 50));
+    for (name, keys) in [
+        ("variance", "2"),
+        ("prices", "3"),
+        ("study", "4"),
+        ("lessons", "5"),
+        ("step", "6....."),
+        ("help", "1?"),
+        ("picker", "\x1bp"),
+    ] {
+        assert_snapshot!(format!("{name}_80x24"), harness.keys(keys).text(80, 24));
+    }
+}
+
+#[test]
+fn nothing_is_cut_at_the_usual_sizes() {
+    let mut harness = Harness::new("");
+    let check = |harness: &mut Harness| {
+        for (width, height) in [(80, 24), (120, 36), (160, 45), (200, 50)] {
+            let text = harness.text(width, height);
+            assert!(!text.contains('…'), "{text}");
+        }
+    };
+    for keys in ["1", "2", "3", "4", "5", "1a", "2", "3", "4", "?", "\x1bp", "\x1bi", "\x1b1↑↑↑↑↑↑"]
+    {
+        check(harness.run_to(3000).keys(keys));
+    }
+    for lesson in Lesson::built_in(&Catalog::built_in()).unwrap() {
+        let mut harness = Harness::open(Opening::Lesson(lesson.clone()));
+        for step in &lesson.steps {
+            if step.ask.is_some() {
+                check(&mut harness);
+                harness.keys("1");
+            }
+            check(harness.run_to(step.from));
+            assert!(harness.text(80, 24).contains(step.task.rsplit(' ').next().unwrap()));
+            assert!(
+                !harness.app.scene().text_of(step).contains('–'),
+                "a number is missing from {}",
+                step.text
+            );
+            harness.keys(">");
+        }
+    }
+}
+
+#[test]
+fn ascii_mode_draws_nothing_else() {
+    let mut harness = Harness::new("");
+    harness.app.interface.theme.ascii = true;
+    for keys in [
+        "avB", "rhy", "2", "3", "4", "6", ".", ".", ".", ".", ".", ".", "5", "\n", "?", "\x1bp",
+        "\x1bi",
+    ] {
+        let text = harness.run_to(3000).keys(keys).text(120, 36);
+        // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
+        assert!(
+            text.is_ascii() && !text.replace(" ? ", "").replace("methods?", "").contains('?'),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn each_colour_mode_keeps_to_its_colours() {
+    let mut harness = Harness::new("");
+    type Allowed = fn(Color) -> bool;
+    let modes: [(Colors, Allowed); 3] = [
+        (Colors::Never, |color| color == Color::Reset),
+        (Colors::Sixteen, |color| !matches!(color, Color::Indexed(_) | Color::Rgb(..))),
+        (Colors::Many, |color| !matches!(color, Color::Rgb(..))),
+    ];
+    for keys in ["av", "2", "3", "4"] {
+        harness.run_to(3000).keys(keys);
+        for (colors, allowed) in modes {
+            harness.app.interface.theme.colors = colors;
+            assert!(
+                harness
+                    .draw(120, 36)
+                    .content
+                    .iter()
+                    .all(|cell| allowed(cell.fg) && allowed(cell.bg)),
+                "{colors} after {keys}"
+            );
+        }
+    }
+}
+
+#[test]
+fn without_colour_markers_along_the_lines_tell_the_methods_apart() {
+    let mut harness = Harness::new("");
+    harness.app.interface.theme.colors = Colors::Never;
+    let text = harness.keys("ae").run_to(5000).text(80, 20);
+    for (marker, name) in
+        [('●', "one-point"), ('▲', "two-point"), ('■', "conventional"), ('◆', "adaptive")]
+    {
+        assert!(text.matches(marker).count() >= 3 && text.contains(name), "{name} in\n{text}");
+    }
+}
+
+#[test]
+fn the_environment_picks_the_theme_unless_a_flag_does() {
+    let detect = |colors, variables: &[(&str, &str)]| {
+        let theme = Theme::detect(Background::Auto, colors, |name| {
+            variables.iter().find(|(key, _)| *key == name).map(|(_, value)| (*value).to_owned())
+        });
+        (theme.background, theme.colors)
+    };
+    assert_eq!(
+        detect(Colors::Auto, &[("TERM", "xterm-256color"), ("NO_COLOR", "")]),
+        (Background::Auto, Colors::Many)
+    );
+    assert_eq!(
+        detect(Colors::Auto, &[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
+        (Background::Light, Colors::Full)
+    );
+    assert_eq!(
+        detect(Colors::Auto, &[("NO_COLOR", "1"), ("COLORFGBG", "15;default;0")]),
+        (Background::Dark, Colors::Never)
+    );
+    assert_eq!(detect(Colors::Sixteen, &[("NO_COLOR", "1")]).1, Colors::Sixteen);
+    assert!(cfg!(windows) || detect(Colors::Auto, &[("TERM", "linux")]).1 == Colors::Sixteen);
+}
+
+/// WCAG's contrast ratio of 3 is the least for large text and graphics.
+#[test]
+fn every_ink_can_be_read_on_its_background() {
+    let luminance = |index: u8| {
+        let cube = |level: u8| if level == 0 { 0 } else { 55 + 40 * level };
+        let rgb = if index >= 232 {
+            [8 + 10 * (index - 232); 3]
+        } else {
+            [(index - 16) / 36, (index - 16) / 6 % 6, (index - 16) % 6].map(cube)
+        };
+        let linear = rgb.map(|value| ((f64::from(value) / 255.0 + 0.055) / 1.055).powf(2.4));
+        0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+    };
+    for (background, papers) in [
+        (Background::Auto, &[0.0, 1.0][..]),
+        (Background::Dark, &[0.0]),
+        (Background::Light, &[1.0]),
+    ] {
+        let theme = Theme { background, ..PLAIN };
+        for style in (0..crate::limits::LANES)
+            .map(|look| theme.lane(look))
+            .chain([theme.muted(), theme.warning()])
+        {
+            let Some(Color::Indexed(index)) = style.fg else { panic!("{style:?}") };
+            let contrast = |paper: &f64| {
+                (luminance(index).max(*paper) + 0.05) / (luminance(index).min(*paper) + 0.05)
+            };
+            assert!(
+                papers.iter().map(contrast).all(|contrast| contrast >= 3.0),
+                "colour {index} on {background}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_diverging_method_is_flagged_and_does_not_flatten_the_others() {
+    let text = Harness::new(r#"set: ["conventional.beta=0.001", "conventional.beta-decay=1"]"#)
+        .keys("1")
+        .run_to(5000)
+        .text(80, 24);
+    assert!(
+        text.contains("conventional has diverged") && text.contains("↑") && text.contains("-10┤"),
+        "{text}"
+    );
+}
+
+#[test]
+fn wide_names_are_cut_between_characters() {
+    let name = "抹茶チョコレートの詰め合わせ".repeat(4);
+    let list = format!(
+        r#"(version: 1, name: "{name}", products: [(name: "{name}", price: 300), (name: "\u{{1b}}[2J", price: 120)])"#
+    );
+    let mut harness = Harness::of(Preset::parse(&list).unwrap(), "");
+    for keys in ["3", "4", "p", "\x1bi"] {
+        harness.keys(keys);
+        for width in 60..100 {
+            let text = harness.text(width, 24);
+            assert!(
+                text.contains("抹茶")
+                    && !text.contains('\x1b')
+                    && text.lines().all(|line| line.width() <= width.into()),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_manual_lists_exactly_the_keys_of_the_table() {
+    let manual = include_str!("../../../docs/keys.md");
+    let listed: Vec<&str> = manual
+        .lines()
+        .take_while(|line| *line != "## Tweaks")
+        .filter(|line| line.starts_with("| `"))
+        .collect();
+    let row = |binding: &keys::Binding| {
+        format!(
+            "| `{}` | {} |",
+            keys::Keymap::default().labels(binding).replace(' ', "` `"),
+            binding.what
+        )
+    };
+    assert_eq!(listed, keys::bindings().map(row).collect::<Vec<_>>());
+    let all: Vec<_> = keys::commands().map(|command| command.key).collect();
+    assert!(all.iter().enumerate().all(|(i, key)| !all[..i].contains(key)), "a key is bound twice");
+}
+
+#[test]
+fn twelve_lanes_each_have_their_own_colour_and_marker() {
+    let mut harness = Harness::new("");
+    harness.keys("addddddd\t\t\td");
+    let looks: Vec<usize> =
+        harness.app.session.race.tracks().iter().map(|track| track.lane.look).collect();
+    let count = |key: &dyn Fn(usize) -> String| {
+        looks.iter().map(|&look| key(look)).collect::<std::collections::HashSet<_>>().len()
+    };
+    assert_eq!(count(&|look| ascii::spelled(&LOOKS[look].marker.to_string())), 12);
+    for &background in Background::ALL {
+        for colors in [Colors::Many, Colors::Sixteen] {
+            assert_eq!(
+                count(&|look| format!("{:?}", Theme::new(background, colors).lane(look))),
+                12
+            );
+        }
+    }
+}
+
+#[test]
+fn every_view_shows_every_built_in_problem_whole() {
+    for name in crate::problems::BuiltIn::names() {
+        let mut harness = Harness::of(preset(name), "budget: 600");
+        for (keys, words) in
+            [("v", "best known"), ("2", "true gradient"), ("3", "★"), ("4", "Mean regret")]
+        {
+            let text = harness.run_to(400).keys(keys).shows(words).text(80, 24);
+            assert!(
+                !text.contains('…') && !text.contains("product") && !text.contains("buyer"),
+                "{text}"
+            );
+        }
+    }
+}
+
+#[test]
+fn two_bands_differ_in_every_colour_mode() {
+    let mut harness = Harness::new(
+        r#"lanes: ["one-point", "one-point,baseline=none"], model: {"fixed-cost": 10}"#,
+    );
+    harness.keys("ve");
+    for &background in Background::ALL {
+        for colors in [Colors::Full, Colors::Many, Colors::Sixteen] {
+            let theme = Theme::new(background, colors);
+            harness.app.interface.theme = theme;
+            let cells = harness.draw(120, 36).content;
+            let is_in = |cell: &&ratatui::buffer::Cell, look| match colors {
+                Colors::Sixteen => {
+                    Some(cell.fg) == theme.lane(look).fg
+                        && ('⠁'..='⣿').contains(&cell.symbol().chars().next().unwrap())
+                }
+                // The narrow band lies mostly inside the wide one.
+                _ if look == 0 => cell.bg == theme.tint(&[Some(0), Some(6)]),
+                _ => cell.bg == theme.tint(&[Some(look)]),
+            };
+            let [own, other, both] =
+                [&[Some(0)][..], &[Some(6)], &[Some(0), Some(6)]].map(|looks| theme.tint(looks));
+            assert!(own != other && other != both && both != own);
+            for look in [0, 6] {
+                assert!(
+                    cells.iter().filter(|cell| is_in(cell, look)).count() > 60,
+                    "{background}, {colors}"
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! Text and frames. Everything is cut to its area, so no size of window can make a pane panic.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+use ratatui::symbols::border;
+use ratatui::widgets::{Clear, Widget};
+use unicode_width::UnicodeWidthStr;
+
+use super::scene::Scene;
+use super::state::Target;
+use super::theme::Theme;
+
+use crate::figure::Pane;
+use crate::text::{cut, simple_width};
+
+pub const PLAIN: Style = Style::new();
+
+/// What a pane draws from, and on.
+pub struct Ui<'a> {
+    pub scene: &'a Scene<'a>,
+    pub theme: Theme,
+    pub buffer: &'a mut Buffer,
+    pub targets: Vec<(Rect, Target)>,
+}
+
+/// Row `index` of `area`. It is empty if there is no such row.
+pub fn row(area: Rect, index: usize) -> Rect {
+    if index < area.height.into() {
+        Rect { y: area.y + index as u16, height: 1, ..area }
+    } else {
+        Rect::ZERO
+    }
+}
+
+/// Splits the first `width` columns off `area`.
+pub fn take_left(area: &mut Rect, width: u16) -> Rect {
+    let left = Rect { width: width.min(area.width), ..*area };
+    (area.x, area.width) = (left.right(), area.width - left.width);
+    left
+}
+
+pub fn take_right(area: &mut Rect, width: u16) -> Rect {
+    let left = take_left(area, area.width.saturating_sub(width));
+    std::mem::replace(area, left)
+}
+
+pub fn take_top(area: &mut Rect, height: u16) -> Rect {
+    let top = Rect { height: height.min(area.height), ..*area };
+    (area.y, area.height) = (top.bottom(), area.height - top.height);
+    top
+}
+
+pub fn take_bottom(area: &mut Rect, height: u16) -> Rect {
+    let top = take_top(area, area.height.saturating_sub(height));
+    std::mem::replace(area, top)
+}
+
+/// `area` as `count` columns of nearly equal width.
+pub fn columns(mut area: Rect, count: usize) -> impl Iterator<Item = Rect> {
+    widths(area.width, count).map(move |width| take_left(&mut area, width))
+}
+
+/// The widths of those.
+pub fn widths(mut total: u16, count: usize) -> impl Iterator<Item = u16> {
+    (1..=count as u16).rev().map(move |left| {
+        let width = total / left;
+        total -= width;
+        width
+    })
+}
+
+/// The first of `count` rows to show so that `selected` is among the `room` that fit.
+pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
+    (selected + 2).saturating_sub(room).min(selected).min(count.saturating_sub(room))
+}
+
+impl Ui<'_> {
+    /// Writes at the left of `line`, and takes the cells used off it.
+    pub fn write(&mut self, line: &mut Rect, text: &str, style: Style) -> Rect {
+        let text = self.theme.text(text);
+        if let Some(width) = simple_width(&text).filter(|&width| width <= line.width.into()) {
+            let used = take_left(line, width as u16).intersection(self.buffer.area);
+            let cells = used.positions().zip(text.chars());
+            cells.for_each(|(place, symbol)| self.symbol(place.x, place.y, symbol, style));
+            return used;
+        }
+        let text = cut(&text, line.width.into());
+        let used = take_left(line, text.width() as u16).intersection(self.buffer.area);
+        if !used.is_empty() {
+            self.buffer.set_stringn(used.x, used.y, &text, used.width.into(), style);
+        }
+        used
+    }
+
+    /// The same from the right.
+    pub fn write_right(&mut self, line: &mut Rect, text: &str, style: Style) {
+        let used = take_right(line, self.theme.width(text));
+        self.left(used, text, style);
+    }
+
+    pub fn left(&mut self, mut line: Rect, text: &str, style: Style) {
+        self.write(&mut line, text, style);
+    }
+
+    pub fn right(&mut self, mut line: Rect, text: &str, style: Style) {
+        self.write_right(&mut line, text, style);
+    }
+
+    pub fn centred(&mut self, mut line: Rect, text: &str, style: Style) {
+        let indent = line.width.saturating_sub(self.theme.width(text)) / 2;
+        take_left(&mut line, indent);
+        self.left(line, text, style);
+    }
+
+    /// Wraps `text` at the top of `area`, and takes the rows used off it.
+    pub fn paragraph(&mut self, area: &mut Rect, text: &str, style: Style) {
+        for line in self.theme.wrap(text, area.width) {
+            self.left(take_top(area, 1), &line, style);
+        }
+    }
+
+    /// A remark in the middle of a pane that has nothing else to show.
+    pub fn placeholder(&mut self, area: Rect, text: &str) {
+        let lines = self.theme.wrap(text, area.width.saturating_sub(2));
+        let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
+        lines
+            .iter()
+            .enumerate()
+            .for_each(|(i, line)| self.centred(row(area, top + i), line, self.theme.muted()));
+    }
+
+    pub fn symbol(&mut self, x: u16, y: u16, symbol: char, style: Style) {
+        if let Some(cell) = self.buffer.cell_mut((x, y)) {
+            cell.set_char(symbol).set_style(style);
+        }
+    }
+
+    pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
+        for place in area.positions() {
+            if let Some(cell) = self.buffer.cell_mut(place) {
+                cell.set_symbol(symbol).set_style(style);
+            }
+        }
+    }
+
+    /// ratatui's `Block` also restyles every cell inside it, which adds a tenth to a frame's time.
+    fn border(&mut self, mut area: Rect, set: border::Set, style: Style) {
+        let rows = [
+            (take_top(&mut area, 1), [set.top_left, set.horizontal_top, set.top_right]),
+            (take_bottom(&mut area, 1), [set.bottom_left, set.horizontal_bottom, set.bottom_right]),
+        ];
+        self.fill(take_left(&mut area, 1), set.vertical_left, style);
+        self.fill(take_right(&mut area, 1), set.vertical_right, style);
+        for (mut line, [left, middle, right]) in rows {
+            self.fill(take_left(&mut line, 1), left, style);
+            self.fill(take_right(&mut line, 1), right, style);
+            self.fill(line, middle, style);
+        }
+    }
+
+    pub fn target(&mut self, area: Rect, target: Target) {
+        self.targets.push((area, target));
+    }
+
+    /// A border with the first of `titles` that fits. Returns the inside, and what is left of the
+    /// top border for more words.
+    pub fn frame(&mut self, area: Rect, titles: &[&str], pane: Option<Pane>) -> (Rect, Rect) {
+        let focused = pane.is_some() && pane == self.scene.view.focus;
+        let (set, style) =
+            if focused { (border::THICK, PLAIN) } else { (border::PLAIN, self.theme.faint()) };
+        self.border(area, set, style);
+        let mut top = row(area, 0).inner(Margin::new(1, 0));
+        let title = self.theme.fitting(titles, top.width.saturating_sub(2));
+        self.write(&mut top, &format!(" {title} "), Style::reset().patch(self.theme.strong()));
+        if let Some(pane) = pane {
+            self.target(area, Target::Pane(pane));
+            self.target(row(area, 0), Target::Title(pane));
+        }
+        (area.inner(Margin::new(1, 1)), top)
+    }
+
+    /// Words at the right end of a border, if they fit.
+    pub fn tag(&mut self, border: &mut Rect, text: &str, style: Style) {
+        let text = format!(" {text} ");
+        if !text.trim().is_empty() && self.theme.width(&text) <= border.width {
+            self.write_right(border, &text, Style::reset().patch(style));
+        }
+    }
+
+    /// A cleared frame of this size in the middle of `area`, with `hint` in its bottom border.
+    pub fn popup(&mut self, area: Rect, width: u16, height: u16, title: &str, hint: &str) -> Rect {
+        let (width, height) = (width.min(area.width), height.min(area.height));
+        let popup = Rect::new(
+            area.x + (area.width - width) / 2,
+            area.y + (area.height - height) / 2,
+            width,
+            height,
+        );
+        Clear.render(popup, self.buffer);
+        let (inside, _) = self.frame(popup, &[title], None);
+        self.tag(&mut bottom_border(popup), hint, self.theme.muted());
+        inside.inner(Margin::new(1, 0))
+    }
+}
+
+pub fn bottom_border(frame: Rect) -> Rect {
+    row(frame, frame.height.saturating_sub(1).into()).inner(Margin::new(1, 0))
+}

@@ -1,0 +1,81 @@
+//! From crossterm's events to the dashboard's.
+
+use crossterm::event::{
+    Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind,
+};
+use ratatui::layout::Position;
+
+use crate::dashboard::{Button, Input, Key, Mouse};
+
+/// None for an event that the dashboard has no use for.
+pub fn translate(event: Event) -> Option<Input> {
+    match event {
+        // Windows also reports releases.
+        Event::Key(event) if event.kind != KeyEventKind::Release => Some(Input::Key(key(event))),
+        Event::Mouse(event) => {
+            Some(Input::Mouse(mouse(event.kind)?, Position::new(event.column, event.row)))
+        }
+        Event::Resize(..) => Some(Input::Resize),
+        _ => None,
+    }
+}
+
+fn key(event: KeyEvent) -> Key {
+    // Windows reports AltGr, which types `[` on many keyboards, as Control with Alt.
+    let is_control =
+        event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
+    match event.code {
+        KeyCode::Char(c) if is_control => Key::Control(c),
+        _ if is_control => Key::Other,
+        KeyCode::Char(c) => Key::Char(c),
+        KeyCode::F(number) => Key::F(number),
+        KeyCode::Tab => Key::Tab,
+        KeyCode::BackTab => Key::BackTab,
+        KeyCode::Enter => Key::Enter,
+        KeyCode::Esc => Key::Esc,
+        KeyCode::Backspace => Key::Backspace,
+        KeyCode::Delete => Key::Delete,
+        KeyCode::Insert => Key::Insert,
+        KeyCode::Home => Key::Home,
+        KeyCode::End => Key::End,
+        KeyCode::PageUp => Key::PageUp,
+        KeyCode::PageDown => Key::PageDown,
+        KeyCode::Up => Key::Up,
+        KeyCode::Down => Key::Down,
+        KeyCode::Left => Key::Left,
+        KeyCode::Right => Key::Right,
+        _ => Key::Other,
+    }
+}
+
+fn mouse(kind: MouseEventKind) -> Option<Mouse> {
+    Some(match kind {
+        MouseEventKind::Down(MouseButton::Left) => Mouse::Press(Button::Main),
+        MouseEventKind::Down(_) => Mouse::Press(Button::Other),
+        MouseEventKind::Drag(MouseButton::Left) => Mouse::Drag,
+        MouseEventKind::ScrollUp => Mouse::Wheel(1),
+        MouseEventKind::ScrollDown => Mouse::Wheel(-1),
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_release_is_no_key_and_altgr_is_not_control() {
+        let of = |modifiers, kind| {
+            translate(Event::Key(KeyEvent::new_with_kind(KeyCode::Char('['), modifiers, kind)))
+        };
+        assert_eq!(of(KeyModifiers::NONE, KeyEventKind::Release), None);
+        assert_eq!(
+            of(KeyModifiers::CONTROL, KeyEventKind::Press),
+            Some(Input::Key(Key::Control('[')))
+        );
+        assert_eq!(
+            of(KeyModifiers::CONTROL | KeyModifiers::ALT, KeyEventKind::Press),
+            Some(Input::Key(Key::Char('[')))
+        );
+    }
+}

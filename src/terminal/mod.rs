@@ -1,0 +1,161 @@
+//! The terminal as the dashboard's host. Each task gets a thread, so each lane has its own.
+//!
+//! The loop sleeps until there is input, news from a task, or a frame to draw.
+
+mod display;
+mod input;
+pub mod saver;
+
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use crossbeam_channel::{Sender, bounded, select_biased};
+use crossterm::event::Event;
+#[cfg(unix)]
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+
+use crate::dashboard::{Dashboard, HostRequest};
+use crate::still::start_tasks;
+use display::Display;
+#[cfg(unix)]
+use display::{has_job_control, stop_job};
+use saver::Saver;
+
+const FRAME: Duration = Duration::from_millis(33);
+/// How often an idle dashboard checks that its terminal still exists. crossterm does not say.
+const LIVENESS: Duration = Duration::from_millis(250);
+/// How long a file being saved may delay an exit that the user did not ask for.
+const GRACE: Duration = Duration::from_millis(500);
+
+enum Arrival {
+    Terminal(io::Result<Event>),
+    #[cfg(unix)]
+    Signal(i32),
+}
+
+enum Exit {
+    Quit,
+    TerminalClosed,
+    #[cfg(unix)]
+    Signal(i32),
+}
+
+/// Shows the dashboard until it is left. Its recordings and exports go to `folder`.
+pub fn run(dashboard: &mut Dashboard, folder: PathBuf) -> io::Result<()> {
+    let mut saver = Saver::new(folder);
+    let exit = serve(dashboard, &mut saver);
+    saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
+    match exit {
+        Ok(Exit::Quit | Exit::TerminalClosed) => Ok(()),
+        // Dying of the signal tells the shell what happened.
+        #[cfg(unix)]
+        Ok(Exit::Signal(signal)) => signal_hook::low_level::emulate_default_handler(signal),
+        Err(error) => Err(error),
+    }
+}
+
+fn serve(dashboard: &mut Dashboard, saver: &mut Saver) -> io::Result<Exit> {
+    let (sender, arrivals) = bounded(256);
+    #[cfg(unix)]
+    watch_signals(sender.clone())?;
+    let mut display = Display::open()?;
+    read_terminal(sender)?;
+    let (began, wakes, saved) = (Instant::now(), dashboard.wakes().clone(), saver.results());
+    let (mut changed, mut due) = (true, began);
+    loop {
+        let is_due = Instant::now() >= due && (changed || dashboard.is_moving());
+        if is_due {
+            dashboard.update(began.elapsed());
+        }
+        if let Some(exit) = serve_requests(dashboard, &mut display, saver)? {
+            return Ok(exit);
+        }
+        if is_due {
+            display.draw(|frame| dashboard.draw(frame.buffer_mut()))?;
+            (changed, due) = (false, Instant::now() + FRAME);
+        }
+        let wait = if changed || dashboard.is_moving() {
+            due.saturating_duration_since(Instant::now())
+        } else {
+            LIVENESS
+        };
+        select_biased! {
+            recv(arrivals) -> first => {
+                // Keys typed ahead are handled together, and drawn once.
+                for arrival in first.into_iter().chain(arrivals.try_iter().take(64)) {
+                    let has_effect = match arrival {
+                        Arrival::Terminal(event) => input::translate(event?)
+                            .is_some_and(|input| dashboard.handle(input, began.elapsed())),
+                        #[cfg(unix)]
+                        Arrival::Signal(SIGTSTP) if has_job_control() => display.suspend().map(|()| true)?,
+                        #[cfg(unix)]
+                        Arrival::Signal(SIGTSTP | SIGCONT) => display.resume().map(|()| true)?,
+                        #[cfg(unix)]
+                        Arrival::Signal(signal) => return Ok(Exit::Signal(signal)),
+                    };
+                    if let Some(exit) = serve_requests(dashboard, &mut display, saver)? {
+                        return Ok(exit);
+                    }
+                    if has_effect {
+                        (changed, due) = (true, Instant::now());
+                    }
+                }
+            }
+            recv(saved) -> first => {
+                first.into_iter().for_each(|first| dashboard.tell(saver.with_others(first)));
+                changed = true;
+            }
+            recv(wakes) -> _ => {
+                dashboard.absorb(began.elapsed());
+                changed = true;
+            }
+            default(wait) => {
+                changed |= dashboard.is_waiting();
+                if !io::stdout().is_terminal() {
+                    return Ok(Exit::TerminalClosed);
+                }
+            }
+        }
+    }
+}
+
+fn serve_requests(
+    dashboard: &mut Dashboard,
+    display: &mut Display,
+    saver: &mut Saver,
+) -> io::Result<Option<Exit>> {
+    for request in start_tasks(dashboard) {
+        match request {
+            HostRequest::Run(_) => {}
+            HostRequest::Save(save) => saver.start(save),
+            HostRequest::Repaint => display.forget()?,
+            HostRequest::Suspend => {
+                #[cfg(unix)]
+                stop_job()?;
+            }
+            HostRequest::Quit => return Ok(Some(Exit::Quit)),
+        }
+    }
+    Ok(None)
+}
+
+fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
+    let read = move || while inputs.send(Arrival::Terminal(crossterm::event::read())).is_ok() {};
+    std::thread::Builder::new().name("input".to_owned()).spawn(read).map(drop)
+}
+
+#[cfg(unix)]
+fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
+    let mut signals =
+        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let watch = move || {
+        for signal in signals.forever() {
+            // Once the dashboard has closed, a signal does what it always does.
+            if inputs.send(Arrival::Signal(signal)).is_err() {
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
+        }
+    };
+    std::thread::Builder::new().name("signals".to_owned()).spawn(watch).map(drop)
+}
