@@ -1,5 +1,7 @@
 //! `config.ron` in the config folder.
 
+use vt100::Color;
+
 use crate::folder::Folder;
 use crate::pty::{Pty, command};
 use crate::terminal::dashboard;
@@ -29,6 +31,106 @@ fn the_settings_stay_and_options_win_over_them() {
     assert!(!folder.out("presets").contains("config "));
 }
 
+/// The dashboard under settings that must have no fault.
+fn open_with(folder: &Folder, args: &[&str]) -> Pty {
+    folder.out("config");
+    let pty = Pty::spawn(command(env!("CARGO_BIN_EXE_zoview"), args, &folder.path("")), (160, 40));
+    pty.wait_for(" quit");
+    pty
+}
+
+fn wait_for_words(pty: &Pty, words: &str) {
+    pty.wait_until(words, |screen| {
+        screen.contents().split_whitespace().collect::<Vec<_>>().join(" ").contains(words)
+    });
+}
+
+fn wait_for_color(pty: &Pty, color: Color) {
+    pty.wait_until(&format!("{color:?}"), |screen| {
+        let mut cells = (0..40).flat_map(|row| (0..160).filter_map(move |x| screen.cell(row, x)));
+        cells.any(|cell| cell.fgcolor() == color)
+    });
+}
+
+#[test]
+fn every_released_command_takes_its_key_and_every_method_its_color() {
+    let text = include_str!("../data/v2-settings/everything.ron");
+    let folder = with_settings(text);
+    let methods = "one-point,two-point,conventional,adaptive,retrain,surrogate";
+    let mut pty = open_with(&folder, &["--methods", methods]);
+    (1..=6).for_each(|green| wait_for_color(&pty, Color::Rgb(200, green, 77)));
+
+    let entries = text.split_once("keys:").unwrap().1.lines().filter_map(|line| {
+        line.trim().strip_prefix('"')?.strip_suffix("\",")?.split_once("\": \"")
+    });
+    assert_eq!(entries.clone().count(), 67);
+    // The palette shows the key in force beside each command but itself.
+    pty.send("/");
+    for (name, key) in entries.filter(|&(name, _)| name != "palette") {
+        let arrows = [("Up", "↑"), ("Down", "↓"), ("Left", "←"), ("Right", "→")];
+        let label = arrows.iter().find(|arrow| arrow.0 == key).map_or(key, |arrow| arrow.1);
+        pty.send(name);
+        wait_for_words(&pty, &format!("{} {label} ", name.replace('-', " ")));
+        pty.send(&"\x7f".repeat(name.len()));
+    }
+}
+
+#[test]
+fn the_released_spellings_keep_their_meaning() {
+    let folder = with_settings(include_str!("../data/v2-settings/spellings.ron"));
+    let mut pty = open_with(&folder, &[]);
+    wait_for_color(&pty, Color::Idx(198));
+    for hint in ["Ctrl-Q quit", "Home pause", "R restart", "Shift-Tab bands"] {
+        pty.wait_for(hint);
+    }
+    // F10, the second of its keys.
+    pty.send("\x1b[21~");
+    assert!(pty.wait_for_exit().success());
+}
+
+#[test]
+fn each_released_theme_and_color_does_what_its_option_does() {
+    let lane_colors = |settings: &str, args: &[&str]| {
+        let folder =
+            with_settings(format!("(lane_colors: {{\"two-point\": \"#ff0080\"}}, {settings})"));
+        let pty = open_with(&folder, args);
+        let place = |screen: &vt100::Screen, name: &str| {
+            let mut rows = (0..).zip(screen.rows(0, 160));
+            rows.find_map(|(row, text)| {
+                Some((row, text[..text.find(name)?].chars().count() as u16))
+            })
+        };
+        ["one-point", "two-point"].map(|name| {
+            pty.wait_for(name);
+            let screen = pty.screen();
+            let (row, column) = place(&screen, name).unwrap();
+            screen.cell(row, column).unwrap().fgcolor()
+        })
+    };
+    for (field, words) in
+        [("theme", &["auto", "dark", "light"][..]), ("color", &["256", "truecolor", "16", "never"])]
+    {
+        let mut seen = Vec::new();
+        for word in words {
+            let colors = lane_colors(&format!("{field}: \"{word}\""), &[]);
+            assert_eq!(colors, lane_colors("", &[&format!("--{field}"), word]), "{field}: {word}");
+            assert!(!seen.contains(&colors), "{field}: {word} looks like another: {colors:?}");
+            seen.push(colors);
+        }
+    }
+}
+
+#[test]
+fn the_released_template_has_no_fault_as_it_is_or_uncommented() {
+    let template = include_str!("../data/v2-settings/template.ron");
+    let uncommented = template.replace("    // One", "    /// One").replace("    // ", "    ");
+    assert!(uncommented.contains("\n    color: \"auto\","));
+    for text in [template, &uncommented] {
+        let checked = with_settings(text).run("config");
+        assert!(checked.code == Some(0) && checked.err.contains("config.ron"), "{checked:?}");
+    }
+}
+
 #[test]
 fn a_broken_file_is_reported_and_the_dashboard_opens() {
     let broken: [(&[u8], &str); 4] = [
@@ -40,9 +142,7 @@ fn a_broken_file_is_reported_and_the_dashboard_opens() {
     for (text, words) in broken {
         let folder = with_settings(text);
         let mut pty = dashboard(&folder, &[]);
-        pty.wait_until(words, |screen| {
-            screen.contents().split_whitespace().collect::<Vec<_>>().join(" ").contains(words)
-        });
+        wait_for_words(&pty, words);
         pty.send("q");
         assert!(pty.wait_for_exit().success());
         let checked = folder.run("config");
