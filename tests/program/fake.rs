@@ -1,4 +1,6 @@
 //! A simulator with faults to order. It is this test program, so the tests need no interpreter.
+//!
+//! The journals in `tests/data` go on with its answers in the mode `batches`, so those must stay.
 
 use std::io::{BufRead, Write};
 use std::time::Duration;
@@ -10,12 +12,17 @@ use crate::folder::Folder;
 pub const PLANE: &str =
     r#"variables: [(name: "a", start: 3.0, scale: 2.0), (name: "b", start: -1.0, scale: 2.0)]"#;
 
+/// What starts the simulator, through the emulator if this program needs one.
+pub fn command() -> Value {
+    let (runner, exe) = (std::env::var("ZOVIEW_RUNNER").ok(), std::env::current_exe().unwrap());
+    let args = ["fake::serve", "--exact", "--ignored", "--nocapture", "--quiet"];
+    runner.as_deref().into_iter().chain(exe.to_str()).chain(args).collect()
+}
+
 /// A folder with `p.ron`, whose simulator behaves as `mode` says.
 pub fn problem(mode: &str, fields: &str) -> Folder {
-    let exe = std::env::current_exe().unwrap();
-    let command = json!([exe, "fake::serve", "--exact", "--ignored", "--nocapture", "--quiet"]);
     Folder::new()
-        .with("p.ron", format!("(version: 1, command: {command}, {fields})"))
+        .with("p.ron", format!("(version: 1, command: {}, {fields})", command()))
         .with("mode", mode)
 }
 

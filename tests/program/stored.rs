@@ -7,6 +7,7 @@ use std::fs::read_to_string;
 
 use serde_json::Value;
 
+use crate::fake;
 use crate::folder::Folder;
 
 fn folder(name: &str) -> Folder {
@@ -90,4 +91,61 @@ fn check_commands(folder: &Folder) {
         let now = folder.json(args);
         assert!(keeps(&now, &serde_json::from_str(then).unwrap()), "zoview {args}: {now}");
     }
+}
+
+/// The files of version 2, with the fake as the program in `NAME.ron` and in the first line of
+/// `NAME.jsonl`. Its path differs from one build to the next.
+fn with_simulator(name: &str) -> Folder {
+    let files = ["ron", "jsonl"].map(|ending| format!("{name}.{ending}"));
+    files.iter().fold(folder("v2").with("mode", "batches"), |folder, file| {
+        let text = read_to_string(folder.path(file)).unwrap();
+        folder.with(file, text.replacen(r#"["./simulator"]"#, &fake::command().to_string(), 1))
+    })
+}
+
+/// The file `then` is what the command printed when it was released.
+#[track_caller]
+fn check_output(folder: &Folder, args: &str, then: &str) {
+    let (now, then) = (folder.json(args), read_to_string(folder.path(then)).unwrap());
+    assert!(keeps(&now, &serde_json::from_str(&then).unwrap()), "zoview {args}: {now}");
+}
+
+/// Six methods spent a budget of 40, with batches and an integer. On the way to 80, the run was
+/// killed in the fourth of them, halfway through writing a line.
+#[test]
+fn an_interrupted_journal_resumes_and_repeats_no_call() {
+    let folder = with_simulator("interrupted");
+    let journal = || read_to_string(folder.path("interrupted.jsonl")).unwrap();
+    let stored = journal();
+    let (whole_lines, cut) = stored.rsplit_once('\n').unwrap();
+    assert!(!cut.is_empty());
+
+    // The second time, it reads the old lines and the new ones together.
+    for _ in 0..2 {
+        let run = "run --problem interrupted.ron --journal interrupted.jsonl --budget 80";
+        check_output(&folder, run, "interrupted.json");
+        assert_eq!(folder.requests().len(), 137, "the calls that an unbroken run had left");
+    }
+    assert!(journal().starts_with(whole_lines));
+    // Only a draw can be told from all others: an unbroken run too evaluates some batches twice.
+    let draw = |line: &Value| ["x", "samples", "seed"].map(|name| line[name].clone());
+    let answered: Vec<_> =
+        whole_lines.lines().map(|line| draw(&serde_json::from_str(line).unwrap())).collect();
+    for request in folder.requests().iter().filter(|request| request.get("x").is_some()) {
+        assert!(!answered.contains(&draw(request)), "{request} was made again");
+    }
+}
+
+/// Its first direction has the draw −4.109197223485214. With glibc's `log`, the last bit differs.
+#[test]
+fn a_journal_with_a_draw_from_the_tail_needs_no_call() {
+    let folder = with_simulator("tail");
+    check_output(&folder, "run --problem tail.ron --seed 978175 --journal tail.jsonl", "tail.json");
+    assert_eq!(folder.requests(), [] as [Value; 0]);
+}
+
+/// Its first direction has the draw 3.833483356943177. With glibc's `log`, the last bit differs.
+#[test]
+fn a_recording_with_a_draw_from_the_tail_replays_whole() {
+    check_output(&folder("v2"), "replay tail-recording.ron", "tail-recording.json");
 }
