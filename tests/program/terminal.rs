@@ -131,6 +131,34 @@ fn a_panic_in_any_thread_restores_the_terminal_and_is_shown() {
     pty.wait_for("a thread fell over");
 }
 
+/// Not a test: a program with a panic hook of its own, which panics after the dashboard has closed.
+#[test]
+#[ignore = "started by a_callers_panic_hook_is_back_once_the_dashboard_has_closed"]
+fn dashboard_and_then_a_panic_that_is_caught() {
+    if std::env::var_os("ZOVIEW_TEST_HOOK").is_none() {
+        return;
+    }
+    std::panic::set_hook(Box::new(|_| println!("the caller's hook ran")));
+    zoview::main(["zoview".into()]);
+    assert!(std::panic::catch_unwind(|| panic!("after the dashboard")).is_err());
+    println!("the caller went on");
+}
+
+#[test]
+fn a_callers_panic_hook_is_back_once_the_dashboard_has_closed() {
+    let folder = Folder::new();
+    let args = ["--ignored", "--nocapture", "dashboard_and_then_a_panic_that_is_caught"];
+    let mut command = command(std::env::current_exe().unwrap(), &args, &folder.path(""));
+    command.env("ZOVIEW_TEST_HOOK", "");
+    let mut pty = open(command);
+    pty.send("q");
+    // The dashboard's hook calls the caller's too, but then ends the process.
+    assert!(pty.wait_for_exit().success(), "a panic that was caught ended the program");
+    pty.wait_for("the caller's hook ran");
+    pty.wait_for("the caller went on");
+    assert_restored(&pty);
+}
+
 #[test]
 fn it_ends_when_the_terminal_closes_with_or_without_a_signal() {
     let folder = Folder::new();
