@@ -3,16 +3,10 @@
 //! `rand_distr` takes the platform's logarithm once any crate in the build links `num-traits` to
 //! `std`. Journals and recordings find their answers by the bits of x, so the last bit counts.
 
-#[cfg(feature = "app")]
-mod binomial;
-
 use std::convert::Infallible;
 
 use rand::{Rng, RngExt, TryRng};
 use rand_distr::StandardNormal;
-
-#[cfg(feature = "app")]
-pub use binomial::binomial;
 
 /// Where the ziggurat's tail begins. Only the draws beyond it are made from a logarithm.
 const TAIL: f64 = 3.654152885361009;

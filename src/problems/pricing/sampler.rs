@@ -2,9 +2,8 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
-use rand::Rng;
-
-use crate::draw::binomial;
+use rand::{Rng, RngExt};
+use rand_distr::Binomial;
 
 /// Beyond this many buyers the chain is about as quick or quicker. Recordings depend on the value.
 const MOST_BUYERS_IN_LANES: u32 = 1024;
@@ -121,8 +120,10 @@ fn chain(
             let mut counts = [0; BLOCK];
             for (count, &share) in counts.iter_mut().zip(shares) {
                 // Its chance, given that no earlier product was picked.
-                if share > 0.0 {
-                    *count = binomial(left, share / share.max(rest), rng);
+                if share > 0.0
+                    && let Ok(law) = Binomial::new(left.into(), share / share.max(rest))
+                {
+                    *count = rng.sample(law) as u32;
                 }
                 left -= *count;
                 rest -= share;
