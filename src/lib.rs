@@ -41,55 +41,61 @@
 //! Three of the methods are from Y. Hikima and A. Takeda, "Zeroth-Order Methods for Nonconvex
 //! Stochastic Problems with Decision-Dependent Distributions", AAAI 2025.
 
-// The command uses more of the engine than the library alone does.
-#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+// Without a host, much of what the dashboard rests on has no caller.
+#![cfg_attr(all(feature = "dashboard", not(feature = "app")), allow(dead_code, unused_imports))]
 
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod draw;
 mod error;
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod library;
-mod limits;
+
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod method;
 mod moments;
 mod names;
+mod number;
 mod problem;
 mod space;
 mod stream;
 #[cfg(test)]
 mod testing;
-mod text;
+
 mod vector;
 
-#[cfg(feature = "app")]
+#[cfg(feature = "dashboard")]
 mod cancel;
+#[cfg(feature = "dashboard")]
+mod dashboard;
+#[cfg(feature = "dashboard")]
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+mod experiment;
+#[cfg(feature = "dashboard")]
+mod figure;
+#[cfg(feature = "dashboard")]
+mod files;
+#[cfg(feature = "dashboard")]
+mod limits;
+#[cfg(feature = "dashboard")]
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+mod problems;
+#[cfg(feature = "dashboard")]
+mod race;
+#[cfg(feature = "dashboard")]
+mod study;
+#[cfg(feature = "dashboard")]
+mod text;
+#[cfg(feature = "dashboard")]
+mod work;
+
 #[cfg(feature = "app")]
 mod cli;
 #[cfg(feature = "app")]
-mod dashboard;
-#[cfg(feature = "app")]
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
-mod experiment;
-#[cfg(feature = "app")]
-mod figure;
-#[cfg(feature = "app")]
-mod files;
-#[cfg(feature = "app")]
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
-mod problems;
-#[cfg(feature = "app")]
-mod race;
-#[cfg(feature = "app")]
 mod still;
 #[cfg(feature = "app")]
-mod study;
-#[cfg(feature = "app")]
 mod terminal;
-#[cfg(feature = "app")]
-mod work;
 
-#[cfg(all(feature = "app", feature = "internals"))]
+#[cfg(all(feature = "dashboard", feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
 

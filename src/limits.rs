@@ -8,8 +8,6 @@ use crate::text::grouped;
 pub const PRODUCTS: u64 = 1_000;
 pub const BUYERS: u64 = 1_000_000;
 pub const BUDGET: u64 = 1_000_000_000;
-pub const BATCH: u64 = 1_000_000;
-pub const WINDOW: u64 = 10_000;
 pub const INSTANCES: u64 = 100_000;
 /// Each has a colour and a marker of its own, of which the first few are kept for the methods.
 pub const LANES: usize = 12;

@@ -10,6 +10,7 @@ pub struct Moments {
 
 impl Moments {
     /// In two passes, which is several times as quick as adding the values one by one.
+    #[cfg(feature = "dashboard")]
     pub fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
         let count = values.len() as f64;
         let mean = values.clone().sum::<f64>() / count.max(1.0);

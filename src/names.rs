@@ -98,12 +98,14 @@ macro_rules! stored_as_text {
 pub(crate) use {named_enum, spelled_by_name, stored_as_text};
 
 /// The item `by` places after `current`, going round.
+#[cfg(feature = "dashboard")]
 pub fn cycle<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
     let at = all.iter().position(|&item| item == current).unwrap_or(0);
     all[wrap(at, by, all.len())]
 }
 
 /// `index + by`, going round a list of `len` items.
+#[cfg(feature = "dashboard")]
 pub fn wrap(index: usize, by: isize, len: usize) -> usize {
     (index as isize + by).rem_euclid(len.max(1) as isize) as usize
 }

@@ -211,6 +211,7 @@ impl Space {
     }
 
     /// Turns a gradient in x into one in z. Beyond a bound nothing changes any more.
+    #[cfg(feature = "dashboard")]
     pub fn pull_back(&self, z: &[f64], gradient: &mut [f64]) {
         for ((axis, z), slope) in self.axes.iter().zip(z).zip(gradient) {
             *slope *= if (axis.low..=axis.high).contains(z) { axis.scale } else { 0.0 };

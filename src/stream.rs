@@ -10,16 +10,23 @@ pub type Stream = rand::rngs::Xoshiro256PlusPlus;
 /// What a stream is used for. Separate streams keep one use from disturbing another.
 #[derive(Clone, Copy)]
 pub enum Purpose {
+    #[cfg(feature = "dashboard")]
     Costs = 1,
     Directions = 2,
     Samples = 3,
     Output = 4,
     Metric = 5,
+    #[cfg(feature = "dashboard")]
     Variance = 6,
+    #[cfg(feature = "dashboard")]
     Starts = 7,
+    #[cfg(feature = "dashboard")]
     Bands = 8,
+    #[cfg(feature = "dashboard")]
     Landscape = 9,
+    #[cfg(feature = "dashboard")]
     Shock = 10,
+    #[cfg(feature = "dashboard")]
     Calibration = 11,
 }
 

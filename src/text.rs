@@ -2,39 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-/// `1,234,567`.
-pub fn grouped(count: u64) -> String {
-    let digits = count.to_string();
-    let mut out = String::new();
-    for (i, digit) in digits.chars().enumerate() {
-        if i > 0 && (digits.len() - i).is_multiple_of(3) {
-            out.push(',');
-        }
-        out.push(digit);
-    }
-    out
-}
+pub use crate::number::{grouped, round_to, significant};
 
 /// `1 row`, `2 rows`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
-}
-
-/// At most `digits` significant digits, with an exponent where that is shorter: `0.002`, `1.8e-4`.
-pub fn significant(value: f64, digits: usize) -> String {
-    let rounded = round_to(value, digits);
-    if rounded == 0.0 {
-        "0".to_owned()
-    } else if (1e-3..1e5).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
-}
-
-/// The number nearest to `value` that has `digits` significant digits.
-pub fn round_to(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// `decimals` places, unless the value has run away and needs an exponent.
@@ -68,7 +40,6 @@ pub fn compact(value: f64) -> String {
 
 /// The width of text in which each character is one cell by itself, as nearly all of the
 /// dashboard's is. Such text needs no search for graphemes and their widths.
-#[cfg(feature = "app")]
 pub fn simple_width(text: &str) -> Option<usize> {
     let is_simple =
         |c| matches!(c, ' '..='~' | '®'..='ÿ' | 'Σ'..='ω' | '‐'..='…' | '←'..='⋿' | '─'..='◼');
@@ -76,7 +47,6 @@ pub fn simple_width(text: &str) -> Option<usize> {
 }
 
 /// Cuts to `width` terminal cells, with an ellipsis if anything is lost.
-#[cfg(feature = "app")]
 pub fn cut(text: &str, width: usize) -> String {
     use unicode_truncate::UnicodeTruncateStr;
     use unicode_width::UnicodeWidthStr;
@@ -89,7 +59,6 @@ pub fn cut(text: &str, width: usize) -> String {
 }
 
 /// Lines of at most `width` cells. A name such as one-point stays whole.
-#[cfg(feature = "app")]
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     let options =
         textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
@@ -180,7 +149,6 @@ mod tests {
     }
 
     #[test]
-    #[cfg(feature = "app")]
     fn wide_names_are_cut_by_cells() {
         assert_eq!(cut("抹茶チョコレート", 6), "抹茶…");
         assert_eq!(cut("抹茶", 4), "抹茶");
@@ -188,7 +156,6 @@ mod tests {
     }
 
     #[test]
-    #[cfg(feature = "app")]
     fn simple_text_takes_a_cell_for_each_character() {
         for text in ('\0'..='\u{3000}').map(|c| format!("a{c}{c}a")) {
             if let Some(width) = simple_width(&text) {

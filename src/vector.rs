@@ -20,6 +20,7 @@ pub fn offset(out: &mut [f64], x: &[f64], scale: f64, u: &[f64]) {
 }
 
 /// The largest absolute value.
+#[cfg(feature = "dashboard")]
 pub fn max_abs(a: &[f64]) -> f64 {
     a.iter().fold(0.0, |largest, a| a.abs().max(largest))
 }

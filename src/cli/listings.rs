@@ -9,11 +9,12 @@ use clap_mangen::Man;
 use super::args::{Cli, NewPreset};
 use super::failure::Failure;
 use super::output::{Destination, notify};
+use super::settings::{self, config_folder};
 use super::table::{Field, Format, Table};
 use crate::dashboard::config;
 use crate::error::{ensure, invalid};
 use crate::experiment::{Patch, Preset};
-use crate::files::catalog::{Catalog, Entry, SETTINGS, config_folder, is_settings};
+use crate::files::catalog::{Catalog, Entry, SETTINGS, is_settings};
 use crate::files::handout::Page;
 use crate::files::io::safe_stem;
 use crate::files::lesson::Lesson;
@@ -182,7 +183,7 @@ pub fn config(install: bool, out: &mut dyn Write) -> Result<(), Failure> {
         create(&folder)?;
         return Destination::new(&path, false)?.write(Ok(config::template().into_bytes()));
     }
-    let faults = super::settings::load(&path).faults;
+    let faults = settings::load(&path).faults;
     out.write_all(config::template().as_bytes())?;
     out.flush()?;
     let state = match (is_settings(&path), path.exists()) {

@@ -30,7 +30,7 @@ use clap::{CommandFactory, FromArgMatches};
 use crate::dashboard::config::Config;
 use crate::dashboard::{Background, Colors, Dashboard, Import, Launch, Opening, Theme};
 use crate::error::ensure;
-use crate::files::catalog::{Catalog, SETTINGS, config_folder};
+use crate::files::catalog::{Catalog, SETTINGS};
 use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
@@ -40,6 +40,7 @@ use args::{Cli, CliCommand, DashboardArgs, PresetCommand, ProblemCommand, RunFor
 use connection::Passes;
 use failure::Failure;
 use resolve::Resolved;
+use settings::config_folder;
 
 /// Runs the `zoview` command. The first argument is the program's name.
 ///

@@ -1,11 +1,18 @@
-//! Reading the user's `config.ron`.
+//! The user's config folder, and the `config.ron` in it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use etcetera::BaseStrategy;
 
 use crate::dashboard::config::Config;
 use crate::error::invalid;
 use crate::files::catalog::is_settings;
 use crate::files::{io, ron_file};
+
+/// `~/.config/zoview`, or the platform's equivalent.
+pub fn config_folder() -> Option<PathBuf> {
+    etcetera::choose_base_strategy().ok().map(|folders| folders.config_dir().join("zoview"))
+}
 
 /// The dashboard's settings: the defaults, if there is no such file.
 pub fn load(path: &Path) -> Config {

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use etcetera::BaseStrategy;
-
 use super::io;
 use crate::error::Error;
 use crate::experiment::Preset;
@@ -46,11 +44,6 @@ impl Entry {
 #[derive(Clone)]
 pub struct Catalog {
     pub entries: Vec<Entry>,
-}
-
-/// `~/.config/zoview`, or the platform's equivalent.
-pub fn config_folder() -> Option<PathBuf> {
-    etcetera::choose_base_strategy().ok().map(|folders| folders.config_dir().join("zoview"))
 }
 
 /// The dashboard's settings, in the config folder.

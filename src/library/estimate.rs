@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::moments::Moments;
-use crate::text::significant;
+use crate::number::significant;
 
 /// A difference counts once it is this many standard errors.
 const CLEAR: f64 = 3.0;

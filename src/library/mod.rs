@@ -6,7 +6,7 @@ mod search;
 mod solver;
 
 pub use estimate::{Comparison, Estimate, Verdict};
-#[cfg(feature = "app")]
+#[cfg(feature = "dashboard")]
 pub use minimise::fresh_samples;
 pub use minimise::{Minimum, minimise, minimise_with};
 pub use search::{Answer, Request, Search};

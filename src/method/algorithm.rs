@@ -1,25 +1,13 @@
-//! What a method's module provides: a `DESCRIPTOR`, its `Params`, and an [`Algorithm`].
+//! What a method's module provides: its `Params` and an [`Algorithm`].
 //!
 //! Every point here is in inner coordinates, in which each variable has a scale of 1.
 
-use super::listing::Listing;
 use super::schedule::{Rates, Schedule};
 use super::value::ParamSlot;
-use super::{Batch, Param, Probe, Protocol, Quadratic, Weighted};
+use super::{Batch, Param, Probe, Protocol, Quadratic};
+
 use crate::problem::{Draw, Observation, SeedSource};
 use crate::space::{FARTHEST, Space};
-
-/// How a method appears to its users.
-pub struct Descriptor {
-    pub name: &'static str,
-    /// For narrow columns.
-    pub short_name: &'static str,
-    /// Which of the lanes' colours and markers its first lane takes.
-    pub look: usize,
-    /// Whether [`Batch`] sets its batch sizes.
-    pub follows_batch: bool,
-    pub listing: Listing,
-}
 
 /// Parameters that can be reached by name. [`parameters`] implements it.
 pub trait ParamSlots {
@@ -96,12 +84,13 @@ pub trait Algorithm<B> {
     }
 
     /// The past batches that a baseline at `x` would come from, newest first.
+    #[cfg(feature = "dashboard")]
     fn window(
         &self,
         _: &Self::Params,
         _x: &[f64],
         _: impl FnMut(&[f64], &B) -> f64,
-    ) -> Vec<Weighted> {
+    ) -> Vec<super::Weighted> {
         Vec::new()
     }
 }

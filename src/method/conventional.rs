@@ -1,29 +1,10 @@
 //! The paper's CZO-1: one batch an iteration, with no baseline.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
-    parameters,
+    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
 };
-use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::{Batch, Protocol};
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "conventional",
-    short_name: "conv.",
-    look: 2,
-    follows_batch: true,
-    listing: Listing {
-        title: "The conventional method",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   draw u; sample at x + μu", &[Part::Probe, Part::Samples]),
-            ("3   g ← f̄(x + μu) u / μ", &[Part::Mean, Part::Gradient]),
-            ("4   x ← x − βg", &[Part::Step]),
-        ],
-        estimator: GradientRule::OnePoint,
-    },
-};
 
 parameters! {
     pub struct Params {

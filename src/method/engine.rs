@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::algorithm::{Draws, Feedback, StepContext, StepResult, is_sound};
 use super::health::Health;
 use super::schedule::{Rates, Schedule};
-use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State, Weighted};
+use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State};
 use crate::problem::{Draw, Halted, Oracle};
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
@@ -240,11 +240,6 @@ impl<B> Engine<B> {
         self.space.outer(&self.x, buffer)
     }
 
-    /// The iterate before the last step.
-    pub fn previous<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
-        self.space.outer(&self.previous, buffer)
-    }
-
     /// The point that a chart follows: the answer, unless that is picked at random.
     pub fn position<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         self.space.outer(self.state.answer().unwrap_or(&self.x), buffer)
@@ -276,27 +271,13 @@ impl<B> Engine<B> {
         )
     }
 
-    /// The direction of the last iteration asked for.
-    pub fn probe(&self) -> &Probe {
-        &self.probe
-    }
-
     pub fn space(&self) -> &Space {
         &self.space
-    }
-
-    pub fn iterations(&self) -> u64 {
-        self.schedule.k
     }
 
     /// The samples really drawn.
     pub fn samples(&self) -> u64 {
         self.drawn
-    }
-
-    /// The samples counted against the budget.
-    pub fn charged(&self) -> u64 {
-        self.charged
     }
 
     pub fn failed(&self) -> u64 {
@@ -328,11 +309,6 @@ impl<B> Engine<B> {
         }
     }
 
-    /// β, μ and m of the next iteration.
-    pub fn rates(&self) -> Rates {
-        self.state.rates(&self.schedule, self.progress())
-    }
-
     fn progress(&self) -> f64 {
         (self.charged as f64 / self.budget as f64).min(1.0)
     }
@@ -348,6 +324,38 @@ impl<B> Engine<B> {
         self.state.retune(params);
     }
 
+    pub fn extend_budget(&mut self, samples: u64) {
+        self.budget = self.budget.saturating_add(samples);
+    }
+}
+
+/// What only a scored run looks at.
+#[cfg(feature = "dashboard")]
+impl<B> Engine<B> {
+    /// The iterate before the last step.
+    pub fn previous<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
+        self.space.outer(&self.previous, buffer)
+    }
+
+    /// The direction of the last iteration asked for.
+    pub fn probe(&self) -> &Probe {
+        &self.probe
+    }
+
+    pub fn iterations(&self) -> u64 {
+        self.schedule.k
+    }
+
+    /// The samples counted against the budget.
+    pub fn charged(&self) -> u64 {
+        self.charged
+    }
+
+    /// β, μ and m of the next iteration.
+    pub fn rates(&self) -> Rates {
+        self.state.rates(&self.schedule, self.progress())
+    }
+
     /// Counts samples that were drawn on the run's behalf.
     pub fn charge(&mut self, samples: u64) {
         self.charged += samples;
@@ -358,12 +366,8 @@ impl<B> Engine<B> {
         self.budget
     }
 
-    pub fn extend_budget(&mut self, samples: u64) {
-        self.budget = self.budget.saturating_add(samples);
-    }
-
     /// The window that the next c_k would come from, newest batch first.
-    pub fn window(&self, mut evaluate: impl FnMut(&[f64], &B) -> f64) -> Vec<Weighted> {
+    pub fn window(&self, mut evaluate: impl FnMut(&[f64], &B) -> f64) -> Vec<super::Weighted> {
         let mut buffer = Vec::new();
         self.state.window(&self.x, |z, batch| evaluate(self.space.outer(z, &mut buffer), batch))
     }
@@ -373,7 +377,7 @@ impl<B> fmt::Debug for Engine<B> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Run")
             .field("params", &self.params())
-            .field("iterations", &self.iterations())
+            .field("iterations", &self.schedule.k)
             .field("samples", &self.drawn)
             .field("budget", &self.budget)
             .field("failed", &self.failed())

@@ -3,8 +3,8 @@
 //! They are enums rather than boxes, so that a `Solver` is `Send` or `Sync` whenever its batch is.
 
 macro_rules! methods {
-    ($($(#[$doc:meta])* $variant:ident in $module:ident: $state:ty,)+) => {
-        use algorithm::{Algorithm, Descriptor, Draws, ParamSlots, StepResult, Feedback, Tuning, StepContext};
+    ($($(#[$doc:meta])* $variant:ident = $name:literal in $module:ident: $state:ty,)+) => {
+        use algorithm::{Algorithm,  Draws, ParamSlots, StepResult, Feedback, Tuning, StepContext};
 
         /// A way to choose steps from samples.
         ///
@@ -16,11 +16,7 @@ macro_rules! methods {
         impl Method {
             /// Every method, in order. Later releases may add to it.
             pub const EVERY: &[Self] = &[$(Self::$variant),+];
-            pub(crate) const NAMES: &[&str] = &[$($module::DESCRIPTOR.name),+];
-
-            pub(crate) fn descriptor(self) -> &'static Descriptor {
-                match self { $(Self::$variant => &$module::DESCRIPTOR,)+ }
-            }
+            pub(crate) const NAMES: &[&str] = &[$($name),+];
         }
 
         crate::names::spelled_by_name!(Method as "method", Self::EVERY);
@@ -106,6 +102,7 @@ macro_rules! methods {
                 match self { $(Self::$variant(_, state) => Algorithm::<B>::answer(state),)+ }
             }
 
+            #[cfg(feature = "dashboard")]
             fn window(&self, x: &[f64], again: impl FnMut(&[f64], &B) -> f64) -> Vec<Weighted> {
                 match self { $(Self::$variant(params, state) => state.window(params, x, again),)+ }
             }

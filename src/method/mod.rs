@@ -2,13 +2,16 @@
 
 mod adaptive;
 mod algorithm;
-#[cfg(feature = "app")]
+#[cfg(feature = "dashboard")]
 mod assignment;
 mod choices;
 mod conventional;
+#[cfg(feature = "dashboard")]
+mod descriptor;
 mod engine;
 mod health;
 mod list;
+#[cfg(feature = "dashboard")]
 pub mod listing;
 mod one_point;
 mod options;
@@ -24,36 +27,39 @@ mod two_point;
 mod value;
 mod window;
 
-#[cfg(feature = "app")]
+#[cfg(feature = "dashboard")]
 pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
 pub use engine::{Engine, Iteration, Stop};
 pub use options::Options;
-pub use param::{Kind, Param};
+#[cfg(feature = "dashboard")]
+pub use param::Kind;
+pub use param::Param;
 pub use probe::Probe;
 pub use protocol::Protocol;
 pub use surrogate::{Quadratic, iteration_size as surrogate_iteration_size};
 pub use value::{Setting, Value};
+#[cfg(feature = "dashboard")]
 pub use window::Weighted;
 
 // A new method goes at the end, since its place here seeds its random streams.
 list::methods! {
     /// Algorithm 1 of Hikima and Takeda: g = (f̄(x + μu) − c) u / μ, with the baseline c taken
     /// from past batches.
-    OnePoint in one_point: one_point::OnePoint<B>,
+    OnePoint = "one-point" in one_point: one_point::OnePoint<B>,
     /// Their Algorithm 2: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
-    TwoPoint in two_point: two_point::TwoPoint,
+    TwoPoint = "two-point" in two_point: two_point::TwoPoint,
     /// The method that they compare with: g = f̄(x + μu) u / μ, with a small fixed μ.
-    Conventional in conventional: conventional::Conventional,
+    Conventional = "conventional" in conventional: conventional::Conventional,
     /// Two-point with ±1 directions, a learned second estimate, normalised steps and averaging.
     /// It is not from the paper, whose theorems do not cover it.
-    Adaptive in adaptive: adaptive::Adaptive,
+    Adaptive = "adaptive" in adaptive: adaptive::Adaptive,
     /// Repeated gradient descent: g = ∂f̄/∂x on a batch drawn at x. It ignores that the data move
     /// with x, so it need not find the optimum.
-    Retrain in retrain: retrain::Retrain,
+    Retrain = "retrain" in retrain: retrain::Retrain,
     /// Newton steps on a quadratic that is fitted to mirrored probes. It needs no tuning, and sees
     /// only the losses. It is not from the paper either.
-    Surrogate in surrogate: surrogate::Surrogate,
+    Surrogate = "surrogate" in surrogate: surrogate::Surrogate,
 }
 
 impl Method {
@@ -62,7 +68,4 @@ impl Method {
     /// Programs loop over this list and set parameters that later methods lack, so it does not
     /// grow. [`EVERY`](Self::EVERY) does.
     pub const ALL: &[Self] = &[Self::OnePoint, Self::TwoPoint, Self::Conventional, Self::Adaptive];
-
-    /// The default race.
-    pub(crate) const PAPER: [Self; 3] = [Self::OnePoint, Self::TwoPoint, Self::Conventional];
 }

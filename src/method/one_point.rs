@@ -1,33 +1,9 @@
 //! Algorithm 1 of Hikima and Takeda: one batch an iteration, less a baseline from past batches.
 
-use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, parameters,
-};
-use super::listing::{GradientRule, Listing, Part};
+use super::algorithm::{Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, parameters};
 use super::schedule::{Decaying, Rates, Schedule};
-use super::window::{Weighing, Weighted, Window};
+use super::window::{Weighing, Window};
 use super::{Baseline, Batch, Protocol};
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "one-point",
-    short_name: "1-point",
-    look: 0,
-    follows_batch: true,
-    listing: Listing {
-        title: "Algorithm 1",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   draw u; sample at x + μu", &[Part::Probe, Part::Samples]),
-            ("3   g ← (f̄(x + μu) − c) u / μ", &[Part::Mean, Part::Gradient]),
-            ("4   x ← x − βg", &[Part::Step]),
-            ("5   μ ← max(γμ, μ_min)", &[]),
-            ("6   keep the last s_max batches", &[Part::Baseline]),
-            ("7   weigh each by size, distance", &[Part::Baseline]),
-            ("8   c ← Σ aᵢ f̄ᵢ(x), for line 3", &[Part::Baseline]),
-        ],
-        estimator: GradientRule::OnePoint,
-    },
-};
 
 parameters! {
     pub struct Params {
@@ -119,12 +95,13 @@ impl<B> Algorithm<B> for OnePoint<B> {
         probe.descend(feedback.next, x, rates.step_size, multiple, baseline)
     }
 
+    #[cfg(feature = "dashboard")]
     fn window(
         &self,
         params: &Params,
         x: &[f64],
         mut again: impl FnMut(&[f64], &B) -> f64,
-    ) -> Vec<Weighted> {
+    ) -> Vec<super::Weighted> {
         self.0.weights(x, params.weighing, &mut again)
     }
 }

@@ -5,9 +5,13 @@ use std::fmt;
 use super::choices::SWITCH;
 use super::{Baseline, Batch, Directions, Method, Output, Params, Value};
 use crate::error::{Error, ErrorKind, ensure, invalid};
-use crate::limits;
+
 use crate::names::{named_enum, unknown};
-use crate::text::grouped;
+use crate::number::grouped;
+
+/// The most samples in a batch, and the most batches in a window.
+const MOST_SAMPLES: u64 = 1_000_000;
+const MOST_BATCHES: u64 = 10_000;
 
 named_enum! {
     /// A parameter of a method. Not every method has every one.
@@ -91,11 +95,9 @@ impl Param {
                 Kind::Factor
             }
             Self::Average => Kind::Share,
-            Self::Window => Kind::Whole { least: 1, most: limits::WINDOW },
-            Self::BatchSize | Self::BaselineSamples => {
-                Kind::Whole { least: 1, most: limits::BATCH }
-            }
-            Self::BatchGrowth => Kind::Whole { least: 0, most: limits::BATCH },
+            Self::Window => Kind::Whole { least: 1, most: MOST_BATCHES },
+            Self::BatchSize | Self::BaselineSamples => Kind::Whole { least: 1, most: MOST_SAMPLES },
+            Self::BatchGrowth => Kind::Whole { least: 0, most: MOST_SAMPLES },
             Self::Baseline => Kind::Choice(Baseline::NAMES),
             Self::Directions => Kind::Choice(Directions::NAMES),
             Self::Output => Kind::Choice(Output::NAMES),
@@ -182,6 +184,7 @@ impl Params {
     }
 
     /// The law of u, which for a method without directions is the paper's.
+    #[cfg(feature = "dashboard")]
     pub fn directions(&self) -> Directions {
         let is_used = |&law: &Directions| self.get(Param::Directions) == Some(law.into());
         Directions::ALL.iter().copied().find(is_used).unwrap_or(Directions::Gaussian)

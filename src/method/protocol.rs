@@ -1,8 +1,9 @@
 //! The five ways in which the authors' experiment script differs from the algorithms as printed.
 //! No method tests for the protocol, so the algorithms read like the paper.
 
-use super::schedule::Batches;
-use super::{Batch, Method, Params};
+use super::Method;
+#[cfg(feature = "dashboard")]
+use super::{Batch, Params, schedule::Batches};
 use crate::names::named_enum;
 
 named_enum! {
@@ -28,6 +29,7 @@ impl Protocol {
     }
 
     /// The default parameters under this protocol.
+    #[cfg(feature = "dashboard")]
     pub fn params(self, method: Method, batch: Batch, budget: u64) -> Params {
         let mut params = Params::new(method, batch);
         match (self, &mut params, batch) {

@@ -2,30 +2,11 @@
 //! data would stay where they are. It is here to show why that is not enough.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
-    parameters,
+    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
 };
-use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Protocol};
 use crate::vector::{norm, offset};
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "retrain",
-    short_name: "retrain",
-    look: 4,
-    follows_batch: false,
-    listing: Listing {
-        title: "Repeated gradient descent",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   sample at x itself", &[Part::Samples]),
-            ("3   g ← ∂f̄/∂x on that batch", &[Part::Mean, Part::Gradient]),
-            ("4   x ← x − βg", &[Part::Step]),
-        ],
-        estimator: GradientRule::Other("∂f̄/∂x on this batch, as if the data stayed put"),
-    },
-};
 
 parameters! {
     /// μ is the half-width of the difference that stands for ∂f/∂x.

@@ -1,30 +1,10 @@
 //! Algorithm 2 of Hikima and Takeda: a batch on each side of x.
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
-    parameters,
+    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
 };
-use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::{Batch, Protocol};
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "two-point",
-    short_name: "2-point",
-    look: 1,
-    follows_batch: true,
-    listing: Listing {
-        title: "Algorithm 2",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   draw u; sample at x ± μu", &[Part::Probe, Part::Samples]),
-            ("3   g ← (f̄₊ − f̄₋) u / 2μ", &[Part::Mean, Part::Gradient]),
-            ("4   x ← x − βg", &[Part::Step]),
-            ("5   μ ← max(γμ, μ_min)", &[]),
-        ],
-        estimator: GradientRule::TwoPoint,
-    },
-};
 
 parameters! {
     pub struct Params {

@@ -87,6 +87,7 @@ impl<B> Window<B> {
     }
 
     /// The a_i and the values that they weigh, newest first.
+    #[cfg(feature = "dashboard")]
     pub fn weights(
         &self,
         x: &[f64],

@@ -39,6 +39,8 @@ use crate::race::Signal;
 
 /// From this width on, the main chart names its lines even beside the table of lanes.
 const WIDE: u16 = 90;
+/// A picture reads the trace as finely as a chart of this many columns would.
+const PICTURE_COLUMNS: u16 = 700;
 
 /// Where a pane is to be shown.
 #[derive(Clone, Copy)]
@@ -53,7 +55,7 @@ pub struct Room {
 pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Room) -> Figure {
     let signal = |signal| {
         let is_main = signal == Signal::Objective || scene.view.enlarged || is_alone;
-        signal::figure(scene, signal, size.0, is_main, is_alone || is_main && size.0 >= WIDE)
+        let width = if is_picture { PICTURE_COLUMNS } else { size.0 }; signal::figure(scene, signal, width, is_main, is_alone || is_main && size.0 >= WIDE)
     };
     match pane {
         Pane::Objective => signal(Signal::Objective),
@@ -87,10 +89,9 @@ impl Scene<'_> {
     pub fn figure(&self, pane: Pane) -> Figure {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
-            Pane::PriceTable | Pane::Parameters | Pane::Numbers => (112, 30),
+            
             Pane::Study => (124, 32),
-            // For a chart, this only sets how finely it is read from the trace.
-            _ => (700, 30),
+            _ => (112, 30),
         };
         let scene = Self { theme: Theme { ascii: false, ..self.theme }, ..*self };
         let mut figure = figure(&scene, pane, Room { size, is_alone: true, is_picture: true });

@@ -11,36 +11,14 @@ mod slopes;
 mod tests;
 
 use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, all_observed,
-    is_sound, parameters,
+    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, is_sound, parameters,
 };
-use super::listing::{GradientRule, Listing, Part};
 use super::schedule::{Batches, Rates, Schedule};
 use super::{Batch, Directions, Protocol};
 use crate::vector::{norm, offset};
 use guard::{LossCheck, OutlierGuard};
 use normaliser::Normaliser;
 use slopes::SlopeModel;
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "adaptive",
-    short_name: "adapt.",
-    look: 3,
-    follows_batch: false,
-    listing: Listing {
-        title: "Adaptive, not from the paper",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   draw u; sample at x ± μu", &[Part::Probe, Part::Samples]),
-            ("3   d ← (f̄₊ − f̄₋) u / 2μ", &[Part::Mean]),
-            ("4   g ← d, blended with slopes", &[Part::Gradient]),
-            ("5   x ← x − β g / RMS(g)", &[Part::Step]),
-        ],
-        estimator: GradientRule::Other(
-            "the two-point estimate, blended with one from the slopes of f",
-        ),
-    },
-};
 
 parameters! {
     pub struct Params {

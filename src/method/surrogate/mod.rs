@@ -13,10 +13,7 @@ mod slope;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::algorithm::{
-    Algorithm, Descriptor, Draws, Feedback, StepContext, StepResult, Tuning, parameters,
-};
-use super::listing::{GradientRule, Listing, Part};
+use super::algorithm::{Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, parameters};
 use super::schedule::{Rates, Schedule};
 use super::{Batch, Protocol};
 use curvature::Curvature;
@@ -53,24 +50,6 @@ const STIFFNESS_CHANGE: (f64, f64) = (0.7, 4.0);
 
 type Vector = DVector<f64>;
 type Matrix = DMatrix<f64>;
-
-pub const DESCRIPTOR: Descriptor = Descriptor {
-    name: "surrogate",
-    short_name: "surrog.",
-    look: 5,
-    follows_batch: false,
-    listing: Listing {
-        title: "Surrogate, not from the paper",
-        lines: &[
-            ("1 for k = 0, 1, 2, ...", &[Part::Iterate]),
-            ("2   sample pairs x ± Au, and x", &[Part::Samples]),
-            ("3   fit a quadratic: c, g and H", &[Part::Gradient]),
-            ("4   x ← x − H⁻¹g, within reach", &[Part::Step]),
-            ("5   turn and resize A", &[]),
-        ],
-        estimator: GradientRule::Other("the slope at x of a quadratic that is fitted to the pairs"),
-    },
-};
 
 parameters! {
     pub struct Params {

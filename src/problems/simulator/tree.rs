@@ -79,3 +79,14 @@ impl ProcessGuard {
         Ok((child, Self { _job: job }))
     }
 }
+
+/// Elsewhere, as in a browser, no program can be started.
+#[cfg(not(any(unix, windows)))]
+struct ProcessGuard;
+
+#[cfg(not(any(unix, windows)))]
+impl ProcessGuard {
+    fn spawn(_: &mut Command) -> io::Result<(Child, Self)> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}
