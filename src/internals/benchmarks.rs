@@ -66,10 +66,8 @@ impl Dashboard {
         let opening = Opening::Race { preset: first_week()?, user, notices: Vec::new() };
         let app = dashboard::Dashboard::new(Launch::new(opening, Catalog::built_in()))?;
         let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));
-        let terminal = Terminal::with_options(
-            CrosstermBackend::new(io::sink()),
-            TerminalOptions { viewport },
-        )?;
+        let backend = CrosstermBackend::new(io::sink());
+        let terminal = Terminal::with_options(backend, TerminalOptions { viewport })?;
         let mut dashboard = Self { app, began: Instant::now(), terminal };
         dashboard.finish();
         Ok(dashboard)
@@ -92,12 +90,8 @@ impl Dashboard {
     /// one frame without waiting for any work, and says whether that differs from the frame before.
     pub fn first_effect(&mut self, key: Option<char>) -> io::Result<bool> {
         let before = self.screen()?;
-        let plot = self
-            .app
-            .interface
-            .targets
-            .iter()
-            .rfind(|(_, target)| matches!(target, Target::Plot(..)));
+        let mut targets = self.app.interface.targets.iter();
+        let plot = targets.rfind(|(_, target)| matches!(target, Target::Plot(..)));
         let at = plot.map_or(Position::ORIGIN, |(area, _)| Position::new(area.x + 1, area.y));
         let input = key
             .map_or(Input::Mouse(Mouse::Press(Button::Main), at), |key| Input::Key(Key::Char(key)));

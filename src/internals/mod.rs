@@ -41,11 +41,6 @@ pub fn race_on_one_thread() -> Result<Vec<f64>, Error> {
         }
         dashboard.draw(&mut Buffer::empty(Rect::new(0, 0, 160, 45)));
     }
-    Ok(dashboard
-        .session
-        .race
-        .tracks()
-        .iter()
-        .filter_map(|track| track.status.outcome.objective)
-        .collect())
+    let tracks = dashboard.session.race.tracks().iter();
+    Ok(tracks.filter_map(|track| track.status.outcome.objective).collect())
 }

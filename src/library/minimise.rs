@@ -99,17 +99,8 @@ pub fn minimise_with<A: Into<Answer>>(
         _ => stop,
     };
     let Comparison { start, answer: value } = comparison;
-    Ok(Minimum {
-        x,
-        x_errors: search.standard_errors(),
-        value,
-        start,
-        verdict,
-        stop,
-        samples,
-        failed,
-        outliers: search.outliers(),
-    })
+    let (x_errors, outliers) = (search.standard_errors(), search.outliers());
+    Ok(Minimum { x, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 
 /// How much of a budget is set aside to measure one point: a fortieth, within reason.

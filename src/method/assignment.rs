@@ -46,13 +46,11 @@ impl Assignment {
     }
 
     pub fn reaches(&self, method: Method) -> bool {
+        let has_it = self.param.applies_to(method);
         match self.method {
             Some(target) => target == method,
-            None if !self.param.applies_to(Method::OnePoint) => self.param.applies_to(method),
-            None => {
-                matches!(method, Method::OnePoint | Method::TwoPoint)
-                    && self.param.applies_to(method)
-            }
+            None if !self.param.applies_to(Method::OnePoint) => has_it,
+            None => method == Method::OnePoint || (method == Method::TwoPoint && has_it),
         }
     }
 

@@ -134,13 +134,8 @@ impl<B> Engine<B> {
         let progress = self.progress();
         self.rates = self.state.rates(&self.schedule, progress);
         self.draws.clear();
-        let context = StepContext {
-            x: &self.x,
-            rates: self.rates,
-            progress,
-            probe: &mut self.probe,
-            space: &self.space,
-        };
+        let (x, probe, space) = (&self.x, &mut self.probe, &self.space);
+        let context = StepContext { x, rates: self.rates, progress, probe, space };
         self.state.ask(context, &mut self.draws);
         for draw in self.draws.all_mut() {
             self.space.place(&mut draw.point, &mut draw.outer);
@@ -165,10 +160,8 @@ impl<B> Engine<B> {
         });
         for draw in self.draws.all_mut() {
             draw.observed.take_if(|observed| !observed.loss.is_finite());
-            self.health.note(
-                draw.observed.as_ref().map(|observed| observed.loss),
-                self.near_start.is_some(),
-            );
+            let loss = draw.observed.as_ref().map(|observed| observed.loss);
+            self.health.note(loss, self.near_start.is_some());
         }
         let (rates, progress) = (self.rates, self.progress());
         let again = |z: &[f64], batch: &B| {
@@ -180,10 +173,8 @@ impl<B> Engine<B> {
         };
         let context =
             StepContext { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
-        match self
-            .state
-            .tell(context, Feedback { draws: self.draws.all_mut(), again, next: &mut self.next })
-        {
+        let feedback = Feedback { draws: self.draws.all_mut(), again, next: &mut self.next };
+        match self.state.tell(context, feedback) {
             StepResult::Taken { gradient_norm, baseline }
                 if is_sound(gradient_norm, &self.next) =>
             {
@@ -261,14 +252,8 @@ impl<B> Engine<B> {
 
     /// The standard error of each variable of the answer, if the method has a model to tell by.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
-        Some(
-            self.quadratic()?
-                .errors
-                .iter()
-                .zip(self.space.scales())
-                .map(|(error, scale)| error * scale)
-                .collect(),
-        )
+        let errors = self.quadratic()?.errors.iter();
+        Some(errors.zip(self.space.scales()).map(|(error, scale)| error * scale).collect())
     }
 
     pub fn space(&self) -> &Space {

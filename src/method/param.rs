@@ -198,15 +198,10 @@ impl Params {
     }
 
     pub fn check(&self) -> Result<(), Error> {
-        if let (Some(least), Some(first)) =
-            (self.get(Param::MinSmoothing), self.get(Param::Smoothing))
-        {
-            ensure!(
-                least.number() <= first.number(),
-                "mu-min ({least}) must not exceed mu0 ({first}) for {}",
-                self.method()
-            );
-        }
+        let Some(least) = self.get(Param::MinSmoothing) else { return Ok(()) };
+        let Some(first) = self.get(Param::Smoothing) else { return Ok(()) };
+        let (fits, method) = (least.number() <= first.number(), self.method());
+        ensure!(fits, "mu-min ({least}) must not exceed mu0 ({first}) for {method}");
         Ok(())
     }
 }

@@ -60,11 +60,8 @@ fn every_methods_first_step_is_unbiased() {
     // The mean of u₁² under the smoothing: 1 for a Gaussian, 1/4 in the unit disc, 1/3 in the square.
     for (directions, spread) in [("gaussian", 1.0), ("sphere", 0.25), ("signs", 1.0 / 3.0)] {
         for method in Method::PAPER {
-            let options = Options::new(method)
-                .with(Param::Smoothing, MU)
-                .unwrap()
-                .with(Param::Directions, directions)
-                .unwrap();
+            let options = Options::new(method).with(Param::Smoothing, MU).unwrap();
+            let options = options.with(Param::Directions, directions).unwrap();
             let estimate = |seed| {
                 let problem = Cubic::default();
                 let mut solver = Solver::new(&problem, &options.clone().seed(seed)).unwrap();
@@ -72,11 +69,8 @@ fn every_methods_first_step_is_unbiased() {
                 [0, 1].map(|i| (problem.start()[i] - solver.iterate()[i]) / beta)
             };
             let estimates: Vec<[f64; 2]> = (0..60_000).map(estimate).collect();
-            assert_mean(
-                estimates.iter().map(|g| g[0]),
-                3.0 + 3.0 * MU * MU * spread,
-                &format!("{method}, {directions}"),
-            );
+            let slope = 3.0 + 3.0 * MU * MU * spread;
+            assert_mean(estimates.iter().map(|g| g[0]), slope, &format!("{method}, {directions}"));
             assert_mean(estimates.iter().map(|g| g[1]), 1.0, &format!("{method}, {directions}"));
         }
     }
@@ -115,11 +109,8 @@ fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
 #[test]
 fn one_point_follows_algorithm_1_under_both_protocols() {
     for protocol in [Protocol::EqualCost, Protocol::Published] {
-        let options = Options::new(Method::OnePoint)
-            .with(Param::Window, 3)
-            .unwrap()
-            .with(Param::MinSmoothing, 0.15)
-            .unwrap();
+        let options = Options::new(Method::OnePoint).with(Param::Window, 3).unwrap();
+        let options = options.with(Param::MinSmoothing, 0.15).unwrap();
         let problem = Cubic::default();
         let mut solver = Solver::new(&problem, &Options { protocol, ..options }).unwrap();
         let steps: Vec<Iteration> = (0..8).map(|_| solver.step().unwrap()).collect();
@@ -131,18 +122,11 @@ fn one_point_follows_algorithm_1_under_both_protocols() {
         for (k, step) in steps.iter().enumerate() {
             let (point, size, mean) = &draws[k + 1];
             assert_eq!(*size, 30 + 2 * k);
-            assert!(
-                (step.baseline.unwrap() - c).abs() < 1e-9 && (step.smoothing - mu).abs() < 1e-12,
-                "k = {k}"
-            );
+            assert!((step.baseline.unwrap() - c).abs() < 1e-9, "k = {k}");
+            assert!((step.smoothing - mu).abs() < 1e-12, "k = {k}");
             let multiple = (problem.evaluate(point, mean) - c) / mu;
-            x = x
-                .iter()
-                .zip(point)
-                .map(|(x, point)| {
-                    x - 1e-3 * 0.95_f64.powi(k as i32 + 1) * multiple * (point - x) / mu
-                })
-                .collect();
+            let length = 1e-3 * 0.95_f64.powi(k as i32 + 1) * multiple;
+            x = x.iter().zip(point).map(|(x, point)| x - length * (point - x) / mu).collect();
             mu = f64::max(0.95 * mu, 0.15);
             let past =
                 if protocol == Protocol::Published { &draws[..=k] } else { &draws[1..=k + 1] };
@@ -165,15 +149,8 @@ fn every_sample_is_charged_and_the_budget_is_never_passed() {
     for options in plain.chain([baseline("fresh"), baseline("none")]) {
         for budget in [0, 1, 49, 50, 777] {
             let problem = Cubic::default();
-            let mut solver = Solver::new(
-                &problem,
-                &options
-                    .clone()
-                    .with(Param::StepSize, 1e-9)
-                    .unwrap_or(options.clone())
-                    .budget(budget),
-            )
-            .unwrap();
+            let slow = options.clone().with(Param::StepSize, 1e-9).unwrap_or(options.clone());
+            let mut solver = Solver::new(&problem, &slow.budget(budget)).unwrap();
             assert_eq!(solver.run(), Stop::Budget);
             let drawn: usize = problem.draws.borrow().iter().map(|draw| draw.1).sum();
             assert!(drawn as u64 == solver.samples() && solver.samples() <= budget, "{options:?}");
@@ -186,11 +163,8 @@ fn every_sample_is_charged_and_the_budget_is_never_passed() {
 #[test]
 fn the_fresh_baseline_is_the_mean_of_new_samples_at_the_iterate() {
     let problem = Cubic::default();
-    let mut solver = Solver::new(
-        &problem,
-        &Options::new(Method::OnePoint).with(Param::Baseline, "fresh").unwrap(),
-    )
-    .unwrap();
+    let fresh = Options::new(Method::OnePoint).with(Param::Baseline, "fresh").unwrap();
+    let mut solver = Solver::new(&problem, &fresh).unwrap();
     for k in 0..4 {
         let x = solver.iterate().to_vec();
         let baseline = solver.step().unwrap().baseline;
@@ -218,12 +192,8 @@ fn the_random_output_is_uniform_over_the_iterates() {
 #[test]
 fn a_constant_step_and_batch_stay_constant_and_a_decayed_step_is_never_subnormal() {
     let problem = Cubic::default();
-    let single = Options::new(Method::TwoPoint)
-        .with(Param::BatchSize, 1)
-        .unwrap()
-        .with(Param::BatchGrowth, 0)
-        .unwrap()
-        .budget(40_000);
+    let single = Options::new(Method::TwoPoint).with(Param::BatchSize, 1).unwrap();
+    let single = single.with(Param::BatchGrowth, 0).unwrap().budget(40_000);
     let mut solver = Solver::new(&problem, &single).unwrap();
     assert!(
         std::iter::from_fn(|| solver.step().ok())
@@ -251,25 +221,18 @@ fn every_parameter_reads_back_as_it_was_set() {
         for param in Param::of(method) {
             let before = Params::new(method, Batch::Growing);
             let value = match param.kind() {
-                Kind::Choice(words) => Value::Word(crate::names::cycle(
-                    words,
-                    words
-                        .iter()
-                        .find(|&&word| Some(Value::Word(word)) == before.get(param))
-                        .unwrap(),
-                    1,
-                )),
+                Kind::Choice(words) => {
+                    let is_now = |word: &&&str| before.get(param).unwrap().to_string() == **word;
+                    Value::Word(crate::names::cycle(words, words.iter().find(is_now).unwrap(), 1))
+                }
                 Kind::Whole { .. } => 7.into(),
                 _ => 0.1234.into(),
             };
             let mut after = before;
             after.set(param, param.parse(&value.to_string()).unwrap()).unwrap();
             for &other in Param::ALL {
-                assert_eq!(
-                    after.get(other),
-                    if other == param { Some(value) } else { before.get(other) },
-                    "{method}.{param}"
-                );
+                let expected = if other == param { Some(value) } else { before.get(other) };
+                assert_eq!(after.get(other), expected, "{method}.{param}");
             }
         }
     }

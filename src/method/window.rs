@@ -110,11 +110,8 @@ impl<B> Window<B> {
     ) -> impl Iterator<Item = Weighted> {
         self.past.iter().skip(self.lag).take(weighing.most as usize).map(move |past| {
             let squared_distance = squared_distance(x, &past.drawn_at);
-            Weighted {
-                weight: 1.0 / (weighing.distance_weight * squared_distance + past.noise),
-                value: past.observed.at(x, again),
-                squared_distance,
-            }
+            let weight = 1.0 / (weighing.distance_weight * squared_distance + past.noise);
+            Weighted { weight, value: past.observed.at(x, again), squared_distance }
         })
     }
 }

@@ -45,33 +45,31 @@ impl Calibration {
         budget: u64,
         cancel: &Cancel,
     ) -> Option<Self> {
-        let (space, seed) =
-            (Space::trusting(&environment.variables()), seed.branch(Purpose::Calibration));
+        let space = Space::trusting(&environment.variables());
+        let seed = seed.branch(Purpose::Calibration);
         let (trials, size) = ((budget / 12).min(4), (budget / 1000).clamp(1, 4));
         let start = space.inner(&space.start());
         let (mut probe, mut draws) =
             (Probe::new(start.len(), seed.stream(Purpose::Directions)), Vec::new());
         for _ in 0..trials {
             probe.new_direction(Directions::Signs);
-            for (distance, common) in [
-                (RADIUS, SeedSource::Shared),
-                (0.0, SeedSource::Repeated),
-                (-RADIUS, SeedSource::Repeated),
-            ] {
+            for distance in [RADIUS, 0.0, -RADIUS] {
+                let common = if distance > 0.0 { SeedSource::Shared } else { SeedSource::Repeated };
                 let x = space.outer(probe.point(&start, distance), &mut Vec::new()).to_vec();
                 let seed_source = if common_seeds { common } else { SeedSource::Own };
                 draws.push(Draw { seed_source, ..Draw::at(x, size) });
             }
         }
-        environment
-            .answer(&mut draws, &mut RunState::new(seed.stream(Purpose::Samples)), cancel)
-            .ok()?;
-        let value = |draw: &Draw<_>| {
-            Some(sign * draw.observed.as_ref()?.loss).filter(|value| value.is_finite())
-        };
-        let whole = draws
-            .chunks(3)
-            .filter_map(|trial| Some([value(&trial[0])?, value(&trial[1])?, value(&trial[2])?]));
+        let mut run = RunState::new(seed.stream(Purpose::Samples));
+        environment.answer(&mut draws, &mut run, cancel).ok()?;
+        let values: Vec<f64> =
+            draws.into_iter().flat_map(|draw| Some(sign * draw.observed?.loss)).collect();
+        let whole = values
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .filter(|trial: &[f64; 3]| trial.iter().all(|value| value.is_finite()));
         let mean = |of: fn([f64; 3]) -> f64| whole.clone().map(of).collect::<Moments>().mean();
         let slope =
             mean(|[ahead, _, behind]| (ahead - behind) * (ahead - behind)).sqrt() / (2.0 * RADIUS);
@@ -83,12 +81,8 @@ impl Calibration {
         let step = 1.0 / ((n + 3.0) * slope + 2.0 * curvature);
         let step = if (1e-200..1e200).contains(&step) { step } else { 1e-3 };
         let bare_step = (0.5 * step).min(0.1 * RADIUS / (n.sqrt() * level)).max(1e-200);
-        Some(Self {
-            samples: 3 * trials * size,
-            start: whole.clone().next().map(|_| mean(|[_, here, _]| here)),
-            step,
-            bare_step,
-        })
+        let start = whole.clone().next().map(|_| mean(|[_, here, _]| here));
+        Some(Self { samples: 3 * trials * size, start, step, bare_step })
     }
 
     /// The β that it gives `method`, which is smaller for single samples.

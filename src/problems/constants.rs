@@ -70,15 +70,10 @@ impl ModelConstants {
         for (constant, value) in changes {
             model.set(constant, value)?;
         }
-        for (low, high) in
-            [(Constant::RhoMin, Constant::RhoMax), (Constant::LowVolume, Constant::HighVolume)]
-        {
-            ensure!(
-                model[low] <= model[high],
-                "{low} ({}) must not exceed {high} ({})",
-                model[low],
-                model[high]
-            );
+        use Constant::{HighVolume, LowVolume, RhoMax, RhoMin};
+        for (low, high) in [(RhoMin, RhoMax), (LowVolume, HighVolume)] {
+            let (least, most) = (model[low], model[high]);
+            ensure!(least <= most, "{low} ({least}) must not exceed {high} ({most})");
         }
         Ok(model)
     }

@@ -96,11 +96,8 @@ impl ProblemSpec for Formula {
     }
 
     fn defaults(&self, batch: Batch) -> Vec<Assignment> {
-        [
-            self.defaults,
-            if batch == Batch::Single { self.single_defaults } else { self.growing_defaults },
-        ]
-        .concat()
+        let own = if batch == Batch::Single { self.single_defaults } else { self.growing_defaults };
+        [self.defaults, own].concat()
     }
 }
 

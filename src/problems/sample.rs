@@ -94,13 +94,8 @@ pub struct RunState {
 
 impl RunState {
     pub fn new(rng: Stream) -> Self {
-        Self {
-            stream: SampleStream::new(rng),
-            journal_offset: 0,
-            only_recalls: false,
-            used: None,
-            has_halted: false,
-        }
+        let stream = SampleStream::new(rng);
+        Self { stream, journal_offset: 0, only_recalls: false, used: None, has_halted: false }
     }
 }
 

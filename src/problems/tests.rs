@@ -15,13 +15,10 @@ fn the_best_known_points_agree_with_the_reference() {
     {
         let instance = experiment(name, "").instance();
         let best = instance.exact(0).unwrap().best_known(&Cancel::default());
-        assert!(
-            (instance.start_objective(0).unwrap() - best.objective - gap).abs() <= 0.5 * digit,
-            "{name}: {best:?}"
-        );
-        let slope = crate::vector::norm(
-            &instance.scaled(0, 0.0).unwrap().gradient(&instance.space.inner(&best.x)),
-        );
+        let start = instance.start_objective(0).unwrap();
+        assert!((start - best.objective - gap).abs() <= 0.5 * digit, "{name}: {best:?}");
+        let z = instance.space.inner(&best.x);
+        let slope = crate::vector::norm(&instance.scaled(0, 0.0).unwrap().gradient(&z));
         assert!(slope < 1e-4 * gap, "{name}: {slope}");
     }
 }

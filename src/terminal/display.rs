@@ -34,10 +34,8 @@ impl Display {
         crossterm::style::force_color_output(true);
         // Room for a whole frame, which then reaches the terminal in one write.
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout()));
-        let display = Self {
-            terminal: ManuallyDrop::new(Terminal::new(backend)?),
-            earlier_hook: Arc::new(panic::take_hook()),
-        };
+        let terminal = ManuallyDrop::new(Terminal::new(backend)?);
+        let display = Self { terminal, earlier_hook: Arc::new(panic::take_hook()) };
         let report = Arc::clone(&display.earlier_hook);
         panic::set_hook(Box::new(move |panic| {
             // Held to the end, so that the UI thread cannot draw over the message.

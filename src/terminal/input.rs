@@ -65,17 +65,10 @@ mod tests {
 
     #[test]
     fn a_release_is_no_key_and_altgr_is_not_control() {
-        let of = |modifiers, kind| {
-            translate(Event::Key(KeyEvent::new_with_kind(KeyCode::Char('['), modifiers, kind)))
-        };
-        assert_eq!(of(KeyModifiers::NONE, KeyEventKind::Release), None);
-        assert_eq!(
-            of(KeyModifiers::CONTROL, KeyEventKind::Press),
-            Some(Input::Key(Key::Control('[')))
-        );
-        assert_eq!(
-            of(KeyModifiers::CONTROL | KeyModifiers::ALT, KeyEventKind::Press),
-            Some(Input::Key(Key::Char('[')))
-        );
+        let event = |held, kind| KeyEvent::new_with_kind(KeyCode::Char('['), held, kind);
+        let (control, press) = (KeyModifiers::CONTROL, KeyEventKind::Press);
+        assert_eq!(translate(Event::Key(event(control, KeyEventKind::Release))), None);
+        assert_eq!(key(event(control, press)), Key::Control('['));
+        assert_eq!(key(event(control | KeyModifiers::ALT, press)), Key::Char('['));
     }
 }

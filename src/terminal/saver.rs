@@ -56,12 +56,11 @@ impl Saver {
         }
         for _ in 0..std::mem::take(&mut self.pending) {
             let results = &self.results.1;
-            if let Some(message) = deadline.map_or_else(
-                || results.recv().ok(),
-                |deadline| results.recv_deadline(deadline).ok(),
-            ) {
-                tell(&message.text);
-            }
+            let message = match deadline {
+                Some(deadline) => results.recv_deadline(deadline).ok(),
+                None => results.recv().ok(),
+            };
+            message.iter().for_each(|message| tell(&message.text));
         }
     }
 }

@@ -55,7 +55,8 @@ pub struct Room {
 pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Room) -> Figure {
     let signal = |signal| {
         let is_main = signal == Signal::Objective || scene.view.enlarged || is_alone;
-        let width = if is_picture { PICTURE_COLUMNS } else { size.0 }; signal::figure(scene, signal, width, is_main, is_alone || is_main && size.0 >= WIDE)
+        let width = if is_picture { PICTURE_COLUMNS } else { size.0 };
+        signal::figure(scene, signal, width, is_main, is_alone || is_main && size.0 >= WIDE)
     };
     match pane {
         Pane::Objective => signal(Signal::Objective),
@@ -89,7 +90,7 @@ impl Scene<'_> {
     pub fn figure(&self, pane: Pane) -> Figure {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
-            
+
             Pane::Study => (124, 32),
             _ => (112, 30),
         };

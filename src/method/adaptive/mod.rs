@@ -124,14 +124,8 @@ impl<B> Algorithm<B> for Adaptive {
         let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
         self.gradient.iter_mut().zip(&probe.u).for_each(|(g, u)| *g = multiple * u);
         if params.slopes {
-            self.slopes.blend(
-                &mut self.gradient,
-                &mut feedback.again,
-                probe,
-                x,
-                pair,
-                rates.smoothing,
-            );
+            let again = &mut feedback.again;
+            self.slopes.blend(&mut self.gradient, again, probe, x, pair, rates.smoothing);
         }
         let direction = self.normaliser.direction(&self.gradient, params.normalise, params.boost);
         // The drift is learnt from the slopes, and is measured in normalised steps.

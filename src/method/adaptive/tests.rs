@@ -30,22 +30,16 @@ fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
 #[test]
 fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     let (catalog, cancel) = (Catalog::built_in(), Cancel::default());
-    let weeks: Vec<_> = catalog
-        .weeks()
-        .map(|week| week.experiment(&patch(r#"seed: 90210, methods: ["adaptive"]"#)).unwrap())
-        .collect();
+    let settings = patch(r#"seed: 90210, methods: ["adaptive"]"#);
+    let weeks: Vec<_> = catalog.weeks().map(|week| week.experiment(&settings).unwrap()).collect();
     let regret = |run: u64| {
         let experiment = &weeks[run as usize % 8];
         let instance = experiment.nth_instance(run / 8);
         experiment.runner(&instance, 0).finish(&cancel).wait().objective.unwrap()
             - instance.pricing().optimum(&cancel).objective
     };
-    assert_mean_within(
-        (0..400).into_par_iter().map(regret).collect::<Vec<_>>(),
-        0.0,
-        0.075,
-        "regret",
-    );
+    let regrets: Vec<f64> = (0..400).into_par_iter().map(regret).collect();
+    assert_mean_within(regrets, 0.0, 0.075, "regret");
 }
 
 /// Prices are log-uniform, from nearly equal to spread a hundredfold.
@@ -59,19 +53,13 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
                     .map(|_| (0..products).map(|_| spread.powf(rng.random())).collect())
                     .collect();
                 let left = |(seed, prices): (usize, &Vec<f64>)| {
-                    share_left(
-                        &pricing_of(prices, buyers, seed as u64),
-                        &Options::new(Method::Adaptive),
-                        seed as u64,
-                    )
+                    let pricing = pricing_of(prices, buyers, seed as u64);
+                    share_left(&pricing, &Options::new(Method::Adaptive), seed as u64)
                 };
                 let shares: Vec<f64> = lists.par_iter().enumerate().map(left).collect();
                 let what = format!("{products} products, {buyers} buyers, spread {spread}");
-                println!(
-                    "{what}: mean {:.4}, worst {:.4}",
-                    shares.iter().sum::<f64>() / 24.0,
-                    crate::vector::max_abs(&shares)
-                );
+                let mean = shares.iter().sum::<f64>() / 24.0;
+                println!("{what}: mean {mean:.4}, worst {:.4}", crate::vector::max_abs(&shares));
                 assert_mean_within(shares, -1.0, 0.02, &what);
             }
         }
@@ -113,24 +101,18 @@ impl<P: Problem> Problem for Rescaled<'_, P> {
 
 #[test]
 fn scaling_or_shifting_f_leaves_the_path_alone() {
-    for (seed, name) in
-        (0..12).zip(["2022-w08", "2022-w29", "2022-w38", "two-products"].iter().cycle())
-    {
-        let (pricing, options) =
-            (experiment(name, "").instance().pricing(), Options::new(Method::Adaptive).seed(seed));
+    let names = ["2022-w08", "2022-w29", "2022-w38", "two-products"];
+    for (seed, name) in (0..12).zip(names.iter().cycle()) {
+        let pricing = experiment(name, "").instance().pricing();
+        let options = Options::new(Method::Adaptive).seed(seed);
         for (scale, shift) in [(1000.0, 0.0), (1e-3, 0.0), (1.0, 1000.0)] {
             let rescaled = Rescaled(&pricing, scale, shift);
-            let (mut plain, mut other) = (
-                Solver::new(&pricing, &options).unwrap(),
-                Solver::new(&rescaled, &options).unwrap(),
-            );
+            let mut plain = Solver::new(&pricing, &options).unwrap();
+            let mut other = Solver::new(&rescaled, &options).unwrap();
             while plain.step().is_ok() && other.step().is_ok() {
                 let apart = squared_distance(plain.iterate(), other.iterate()).sqrt();
-                assert!(
-                    apart < 1e-7,
-                    "{name}, {scale}·f + {shift}: {apart} apart after {} samples",
-                    plain.samples()
-                );
+                let drawn = plain.samples();
+                assert!(apart < 1e-7, "{name}, {scale}·f + {shift}: {apart} apart at {drawn}");
             }
             assert_eq!(other.samples(), 5000);
         }
@@ -174,15 +156,9 @@ fn it_recovers_where_the_slopes_of_f_mislead() {
     {
         let problem = Misleading { direct, coupling };
         let optimum = coupling.map(|coupling| (3.0 + coupling) / (2.0 * (1.0 + direct + coupling)));
-        let left = |seed| {
-            squared_distance(&solve(&problem, &options, seed), &optimum)
-                / squared_distance(&problem.start(), &optimum)
-        };
-        assert_mean_within(
-            (0..60).map(left),
-            0.0,
-            0.12,
-            &format!("share of the gap left at {direct}, {coupling:?}"),
-        );
+        let gap = squared_distance(&problem.start(), &optimum);
+        let left = |seed| squared_distance(&solve(&problem, &options, seed), &optimum) / gap;
+        let what = format!("share of the gap left at {direct}, {coupling:?}");
+        assert_mean_within((0..60).map(left), 0.0, 0.12, &what);
     }
 }

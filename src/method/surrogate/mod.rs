@@ -178,11 +178,8 @@ impl<B> Algorithm<B> for Surrogate {
         feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
         let (fit, bounds) = (&mut *self.0, context.space.inner_bounds());
-        let losses: Vec<Option<f64>> = feedback
-            .draws
-            .iter()
-            .map(|draw| draw.observed.as_ref().map(|seen| seen.loss))
-            .collect();
+        let observed = feedback.draws.iter().map(|draw| draw.observed.as_ref());
+        let losses: Vec<Option<f64>> = observed.map(|observed| Some(observed?.loss)).collect();
         let design = fit.design.clone();
         let mut pairs = design.pairs(&losses);
         let is_lost =

@@ -18,18 +18,15 @@ impl TryFrom<f64> for Price {
     type Error = Error;
 
     fn try_from(price: f64) -> Result<Self, Error> {
+        let is_positive = price > 0.0 && price.is_finite();
         ensure!(
-            price > 0.0 && price.is_finite(),
+            is_positive,
             "a price must be a finite number above 0, not {}",
             significant(price, 6)
         );
-        let range = limits::PRICES;
-        ensure!(
-            range.contains(&price),
-            "a price must be from {:e} to {:e}, not {price:e}",
-            range.start(),
-            range.end()
-        );
+        let (least, most) = limits::PRICES.into_inner();
+        let is_allowed = limits::PRICES.contains(&price);
+        ensure!(is_allowed, "a price must be from {least:e} to {most:e}, not {price:e}");
         Ok(Self(price))
     }
 }
@@ -63,25 +60,18 @@ impl Product {
     }
 
     pub fn check(&self) -> Result<(), Error> {
-        ensure!(
-            self.cost.is_none() || self.rho.is_none(),
-            "give a product its cost or its rho, not both"
-        );
+        ensure!(self.cost.and(self.rho).is_none(), "give a product its cost or its rho, not both");
         if let Some(cost) = self.cost {
-            ensure!(
-                (0.0..=1000.0 * self.price.0).contains(&cost),
-                "a cost must be from 0 to 1000 times the price, not {cost}"
-            );
+            let is_allowed = (0.0..=1000.0 * self.price.0).contains(&cost);
+            ensure!(is_allowed, "a cost must be from 0 to 1000 times the price, not {cost}");
         }
         if let Some(rho) = self.rho {
             ensure!((0.0..=1000.0).contains(&rho), "rho must be from 0 to 1000, not {rho}");
         }
         if let Some(start) = self.start {
             let most = *limits::PRICES.end();
-            ensure!(
-                (0.0..=most).contains(&start),
-                "a start price must be from 0 to {most:e}, not {start}"
-            );
+            let is_allowed = (0.0..=most).contains(&start);
+            ensure!(is_allowed, "a start price must be from 0 to {most:e}, not {start}");
         }
         Ok(())
     }
@@ -131,11 +121,9 @@ impl Market {
 
     pub fn pricing(&self, model: &ModelConstants, buyers: u32, seed: Seed) -> Pricing {
         let scale = self.scale();
-        let start = self
-            .products
-            .iter()
-            .map(|product| product.start.map_or(model[Constant::Start], |start| start / scale));
-        Pricing::new(self.theta(), &self.ratios(model, seed), start.collect(), buyers, model)
+        let scaled = |own: Option<f64>| own.map_or(model[Constant::Start], |start| start / scale);
+        let start = self.products.iter().map(|product| scaled(product.start)).collect();
+        Pricing::new(self.theta(), &self.ratios(model, seed), start, buyers, model)
     }
 
     /// `¥98 to ¥584`.

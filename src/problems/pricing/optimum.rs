@@ -102,10 +102,8 @@ impl<'a> LocalSearch<'a> {
         // ∂²F/∂xᵢ² is about γᵢ times the sales. The floor keeps steps short for products that barely sell.
         let floor = 0.02 * f64::from(pricing.buyers) / pricing.products() as f64;
         let sales = pricing.sales_at(&origin);
-        let curvatures = sales
-            .iter()
-            .zip(&pricing.demand.sensitivity)
-            .map(|(sold, gamma)| gamma * sold.max(floor));
+        let products = sales.iter().zip(&pricing.demand.sensitivity);
+        let curvatures = products.map(|(sold, gamma)| gamma * sold.max(floor));
         let last = LastPoint {
             y: Vec::new(),
             objective: 0.0,

@@ -5,7 +5,7 @@ use crate::problems::ModelConstants;
 use crate::problems::environment::Shop;
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean, experiment, pricing_of};
-use crate::vector::{norm, offset};
+use crate::vector::{dot, norm, offset};
 
 fn with_even_costs(preset: &str) -> Pricing {
     experiment(preset, r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance().pricing()
@@ -29,10 +29,8 @@ fn exact_values_equal_the_reference_to_its_digits() {
         let start = pricing.start();
         assert_eq!(format!("{:.9}", pricing.objective(&start)), format!("{objective:.9}"));
         assert_eq!(format!("{:.5}", norm(&pricing.gradient(&start))), format!("{gradient:.5}"));
-        assert_eq!(
-            format!("{:.6}", pricing.optimum(&Cancel::default()).objective),
-            format!("{best:.6}")
-        );
+        let found = pricing.optimum(&Cancel::default()).objective;
+        assert_eq!(format!("{found:.6}"), format!("{best:.6}"));
     }
 }
 
@@ -71,28 +69,14 @@ fn the_exact_objective_is_the_mean_of_the_samples() {
 fn the_gradient_is_the_slope_of_the_objective() {
     for pricing in varied() {
         let x: Vec<f64> = pricing.recorded_prices().iter().map(|theta| 1.05 * theta).collect();
+        let signs = [1.0, -0.5, 0.0].into_iter().cycle();
+        let direction: Vec<f64> = signs.zip(&x).map(|(u, x)| u * x).collect();
         let at = |distance: f64| {
             let mut point = x.clone();
-            offset(
-                &mut point,
-                &x,
-                distance,
-                &[1.0, -0.5, 0.0]
-                    .into_iter()
-                    .cycle()
-                    .zip(&x)
-                    .map(|(u, x)| u * x)
-                    .collect::<Vec<_>>(),
-            );
+            offset(&mut point, &x, distance, &direction);
             pricing.objective(&point)
         };
-        let along: f64 = [1.0, -0.5, 0.0]
-            .into_iter()
-            .cycle()
-            .zip(&x)
-            .zip(pricing.gradient(&x))
-            .map(|((u, x), slope)| u * x * slope)
-            .sum();
+        let along = dot(&direction, &pricing.gradient(&x));
         let difference = (at(1e-5) - at(-1e-5)) / 2e-5;
         assert!(
             (difference - along).abs() < 1e-5 * f64::from(pricing.buyers()),
@@ -126,14 +110,10 @@ fn extreme_prices_give_finite_values() {
 #[test]
 fn ten_times_the_starts_find_little_more() {
     let cancel = Cancel::default();
-    for pricing in varied()
-        .into_iter()
-        .chain((0..10).map(|seed| pricing_of(&[9.0, 4.0, 3.0, 5.0, 7.0], 400, seed)))
-    {
-        let (usual, thorough) = (
-            pricing.optimum(&cancel),
-            pricing.multi_start(if pricing.products() > 20 { 64 } else { 320 }, &cancel),
-        );
+    let crowded = (0..10).map(|seed| pricing_of(&[9.0, 4.0, 3.0, 5.0, 7.0], 400, seed));
+    for pricing in varied().into_iter().chain(crowded) {
+        let starts = if pricing.products() > 20 { 64 } else { 320 };
+        let (usual, thorough) = (pricing.optimum(&cancel), pricing.multi_start(starts, &cancel));
         assert_eq!(usual.objective, pricing.objective(&usual.x));
         assert!(
             usual.objective - thorough.objective <= 1e-3 * thorough.objective.abs(),

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ensure};
-use crate::limits;
+use crate::limits::VARIABLES;
 use crate::space::Variable;
 use crate::stream::Seed;
 use crate::text::Label;
@@ -65,9 +65,8 @@ impl Definition {
     pub fn checked(mut self) -> Result<Self, Error> {
         let count = self.variables.len();
         ensure!(
-            (1..=limits::VARIABLES).contains(&count),
-            "list from 1 to {} variables, not {count}",
-            limits::VARIABLES
+            (1..=VARIABLES).contains(&count),
+            "list from 1 to {VARIABLES} variables, not {count}"
         );
         for index in 0..count {
             if self.variables[index].name.is_empty() {
@@ -75,11 +74,8 @@ impl Definition {
             }
             let own = &self.variables[index];
             own.check().map_err(|error| error.within(&own.name))?;
-            ensure!(
-                self.variables[..index].iter().all(|other| other.name != own.name),
-                "two variables are named '{}'",
-                own.name
-            );
+            let is_new = self.variables[..index].iter().all(|other| other.name != own.name);
+            ensure!(is_new, "two variables are named '{}'", own.name);
         }
         Ok(self)
     }
@@ -96,16 +92,12 @@ impl Definition {
     /// `x` with each integer rounded up as often as it is near to that, which makes F a straight
     /// line between whole numbers. Without a seed, it is rounded to the nearest.
     pub fn rounded(&self, x: &[f64], seed: Option<Seed>) -> Vec<f64> {
-        let round =
-            |(index, (&x, variable)): (usize, (&f64, &StoredVariable))| match variable.integer {
-                true => {
-                    let chance = seed.map_or(0.5, |seed| {
-                        (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24)
-                    });
-                    x.floor() + f64::from(x - x.floor() + chance >= 1.0)
-                }
-                false => x,
-            };
-        x.iter().zip(&self.variables).enumerate().map(round).collect()
+        let mut x = x.to_vec();
+        for (index, x) in x.iter_mut().enumerate().filter(|(i, _)| self.variables[*i].integer) {
+            let uniform =
+                |seed: Seed| (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24);
+            *x = x.floor() + f64::from(*x - x.floor() + seed.map_or(0.5, uniform) >= 1.0);
+        }
+        x
     }
 }

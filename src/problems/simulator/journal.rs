@@ -83,25 +83,19 @@ impl Journal {
             path.is_file() || !path.exists(),
             "it is not an ordinary file; choose another name"
         );
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(path)
-            .map_err(unusable)?;
+        let mut options = File::options();
+        let file = options.read(true).write(true).create(true).truncate(false).open(path);
+        let file = file.map_err(unusable)?;
         file.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => invalid!("the journal is in use by another run"),
             TryLockError::Error(error) => unusable(error),
         })?;
         let (end, mut budgets) = Self::read_header_and_budgets(&file, settings)?;
         let last = budgets.last().copied();
-        if let Some(last) = last {
-            ensure!(
-                last <= budget,
-                "the journal is from a run with a budget of {}; give that, or more",
-                grouped(last)
-            );
+        if let Some(last) = last.filter(|&last| last > budget).map(grouped) {
+            return Err(invalid!(
+                "the journal is from a run with a budget of {last}; give that, or more"
+            ));
         }
         // Whatever follows the last whole line was cut off as it was written.
         file.set_len(end).map_err(unusable)?;
@@ -131,12 +125,8 @@ impl Journal {
             return Ok((0, Vec::new()));
         }
         let header: Value = serde_json::from_slice(&line).unwrap_or_default();
-        if let Some((name, _)) = settings
-            .as_object()
-            .into_iter()
-            .flatten()
-            .find(|(name, value)| header["settings"][name] != **value)
-        {
+        let mut fields = settings.as_object().into_iter().flatten();
+        if let Some((name, _)) = fields.find(|(name, value)| header["settings"][name] != **value) {
             return Err(invalid!(
                 "the journal is from a run with other settings (see `{name}` in its first line); give the same, or name a new journal"
             ));
@@ -212,12 +202,12 @@ fn scan(
         let digits =
             line.strip_prefix(KEY.as_bytes()).and_then(|rest| str::from_utf8(rest.get(..16)?).ok());
         let key = digits.and_then(|digits| u64::from_str_radix(digits, 16).ok());
-        for (_, slot) in calls
-            .iter()
-            .zip(&mut *found)
-            .filter(|(call, slot)| Some(call.key) == key && slot.is_none())
-        {
-            if let OutputLine::Answer(reply) = OutputLine::parse(&String::from_utf8_lossy(&line)) {
+        for (call, slot) in calls.iter().zip(&mut *found) {
+            if Some(call.key) == key
+                && slot.is_none()
+                && let OutputLine::Answer(reply) =
+                    OutputLine::parse(&String::from_utf8_lossy(&line))
+            {
                 *slot = Some((reply, end));
             }
         }

@@ -35,11 +35,8 @@ type Found = Option<(Reply, u64)>;
 impl Link {
     /// Without a journal, every call is made afresh.
     pub fn new(pool: Option<Pool>, journal: Option<Journal>) -> Self {
-        Self {
-            pool,
-            state: LinkState { journal, ..LinkState::default() }.into(),
-            answered: Condvar::new(),
-        }
+        let state = LinkState { journal, ..LinkState::default() }.into();
+        Self { pool, state, answered: Condvar::new() }
     }
 
     pub fn status(&self) -> CallStatus {
@@ -83,11 +80,9 @@ impl Link {
             let pool = self.pool.as_ref().filter(|_| !run.only_recalls)?;
             let next = AtomicUsize::new(0);
             let work = || -> Vec<(usize, Found)> {
-                let indices =
-                    std::iter::from_fn(|| missing.get(next.fetch_add(1, Ordering::Relaxed)));
-                indices
-                    .map(|&index| (index, self.fetch(pool, &calls[index], read_to, cancel)))
-                    .collect()
+                let take = || missing.get(next.fetch_add(1, Ordering::Relaxed));
+                let fetch = |&i: &usize| (i, self.fetch(pool, &calls[i], read_to, cancel));
+                std::iter::from_fn(take).map(fetch).collect()
             };
             std::thread::scope(|scope| {
                 let helper = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();

@@ -16,6 +16,13 @@ use crate::text::{cut, printable};
 /// one then still answers, and one that only forgot to flush does so at once.
 const FIRST_PATIENCE: Duration = Duration::from_millis(3300);
 
+const NO_SHELL: &str = "; there is no shell, so make each word an item of `command`";
+const NOT_FLUSHED: &str = "answers only when its input is closed, so its output is not being \
+    flushed. Flush after each answer; in Python, print(..., flush=True)";
+const NO_ANSWER: &str = "gave no answer. An answer is one flushed line: JSON such as \
+    {\"loss\": 1.5}, with that key and those quotes, or a bare number. If it only needed longer, \
+    set `timeout`";
+
 #[derive(Default)]
 struct History {
     /// The last request that was answered in the ordinary way.
@@ -79,11 +86,9 @@ impl Pool {
         let jobs: Vec<Lease> =
             self.free.1.try_iter().map(|process| Lease { pool: self, process }).collect();
         for mut job in jobs {
-            let heard = job
-                .process
-                .as_mut()
-                .map(|copy| if close { copy.close(patience) } else { copy.listen() });
-            if let Some(Err(fault @ Fault::TwoAnswers)) = heard {
+            let Some(copy) = &mut job.process else { continue };
+            let heard = if close { copy.close(patience) } else { copy.listen() };
+            if let Err(fault @ Fault::TwoAnswers) = heard {
                 let last = lock(&self.history).last_answered.clone().unwrap_or_default();
                 return Err(job.error_for(&fault, &last));
             }
@@ -106,17 +111,12 @@ impl Pool {
 
     fn spawn(&self) -> Result<Process, SimulatorError> {
         let mut history = lock(&self.history);
-        let process = if history.is_stopped {
-            Err(std::io::ErrorKind::Interrupted.into())
-        } else {
-            Process::spawn(&self.program)
+        let process = match history.is_stopped {
+            true => Err(std::io::ErrorKind::Interrupted.into()),
+            false => Process::spawn(&self.program),
         };
         let process = process.map_err(|error| {
-            let hint = if self.program.command[0].contains(' ') {
-                "; there is no shell, so make each word an item of `command`"
-            } else {
-                ""
-            };
+            let hint = if self.program.command[0].contains(' ') { NO_SHELL } else { "" };
             SimulatorError::new(format!("cannot start `{}`: {error}{hint}", self.command()))
         })?;
         history.copies.retain(|copy| copy.strong_count() > 0);
@@ -165,10 +165,8 @@ impl Lease<'_> {
         let patience = Some(lock(&pool.history))
             .filter(|history| history.last_answered.is_none())
             .map(|history| timeout.unwrap_or(FIRST_PATIENCE.max(2 * history.longest)));
-        let (began, deadline) = (
-            Instant::now(),
-            timeout.map(|timeout| timeout + patience.map_or(Duration::ZERO, |_| EXIT_GRACE)),
-        );
+        let grace = patience.map_or(Duration::ZERO, |_| EXIT_GRACE);
+        let (began, deadline) = (Instant::now(), timeout.map(|timeout| timeout + grace));
         let (reply, closed) = process.ask(request, patience, deadline);
 
         let mut history = lock(&pool.history);
@@ -184,22 +182,21 @@ impl Lease<'_> {
         }
         drop(history);
         match reply {
-            Ok(_) if is_hopeless => Err(self.explain("answers only when its input is closed, so its output is not being flushed. Flush after each answer; in Python, print(..., flush=True)", request)),
+            Ok(_) if is_hopeless => Err(self.explain(NOT_FLUSHED, request)),
             Ok(reply) => {
                 self.process.take_if(|_| closed.is_some());
                 Ok(Attempt::Answered(reply))
             }
-            Err(Fault::Ended(_)) if is_hopeless => Err(self.explain(
-                r#"gave no answer. An answer is one flushed line: JSON such as {"loss": 1.5}, with that key and those quotes, or a bare number. If it only needed longer, set `timeout`"#,
-                request,
-            )),
+            Err(Fault::Ended(_)) if is_hopeless => Err(self.explain(NO_ANSWER, request)),
             Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) if !has_restarted_too_often => {
                 let error = self.error_for(&fault, request);
                 lock(&pool.history).last_restart = Some(error.clone());
                 Ok(Attempt::Broke(error))
             }
             Err(fault @ (Fault::Ended(_) | Fault::TimedOut)) => {
-                let error = self.error_for(&fault, request); Err(SimulatorError { what: format!("gave up after {RESTARTS} restarts: {}", error.what), ..error })
+                let error = self.error_for(&fault, request);
+                let what = format!("gave up after {RESTARTS} restarts: {}", error.what);
+                Err(SimulatorError { what, ..error })
             }
             Err(fault) => Err(self.error_for(&fault, request)),
         }
@@ -215,10 +212,8 @@ impl Lease<'_> {
             Fault::Garbled => "wrote an answer that cannot be read. It must be JSON, with one number as \"loss\"".to_owned(),
             Fault::TwoAnswers => "gave two answers to one request. A line with only a number is an answer, so print anything else to standard error".to_owned(),
         };
-        SimulatorError {
-            spoils_journal: matches!(fault, Fault::TwoAnswers),
-            ..self.explain(&what, request)
-        }
+        let spoils_journal = matches!(fault, Fault::TwoAnswers);
+        SimulatorError { spoils_journal, ..self.explain(&what, request) }
     }
 
     /// Ends the copy.

@@ -95,12 +95,8 @@ impl ProblemSpec for Simulator {
 
     fn defaults(&self, batch: Batch) -> Vec<Assignment> {
         let decay = if batch == Batch::Single { 0.999 } else { 0.985 };
-        let mut schedules = vec![
-            (StepDecay, decay),
-            (SmoothingDecay, decay),
-            (Smoothing, 0.2),
-            (MinSmoothing, 0.05),
-        ];
+        let mut schedules = vec![(StepDecay, decay), (SmoothingDecay, decay)];
+        schedules.extend([(Smoothing, 0.2), (MinSmoothing, 0.05)]);
         if batch == Batch::Growing {
             schedules.extend([(BatchSize, 2.0), (BatchGrowth, 1.0)]);
         }
