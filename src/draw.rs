@@ -20,7 +20,7 @@ pub fn normal(rng: &mut impl Rng) -> f64 {
     // one, the compiler leaves the ziggurat's slow parts out of the hot loops.
     let first = rng.next_u64();
     let (mut unused, mut is_enough) = (true, true);
-    let mut one_word = Words(|| {
+    let mut one_word = ClosureRng(|| {
         is_enough = std::mem::take(&mut unused);
         if is_enough { first } else { ENDS_ANY_DRAW }
     });
@@ -33,7 +33,7 @@ pub fn normal(rng: &mut impl Rng) -> f64 {
 #[inline(never)]
 fn with_more_words(first: u64, rng: &mut impl Rng) -> f64 {
     let (mut first, mut last_two) = (Some(first), [0; 2]);
-    let x: f64 = Words(|| {
+    let x: f64 = ClosureRng(|| {
         last_two = [last_two[1], first.take().unwrap_or_else(|| rng.next_u64())];
         last_two[1]
     })
@@ -47,9 +47,9 @@ fn with_more_words(first: u64, rng: &mut impl Rng) -> f64 {
 }
 
 /// A generator whose words come from a closure.
-struct Words<F>(F);
+struct ClosureRng<F>(F);
 
-impl<F: FnMut() -> u64> TryRng for Words<F> {
+impl<F: FnMut() -> u64> TryRng for ClosureRng<F> {
     type Error = Infallible;
 
     #[inline]

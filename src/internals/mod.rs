@@ -14,14 +14,16 @@ use crate::dashboard::{self, HostRequest, Input, Key, Launch, Opening};
 use crate::error::Error;
 use crate::experiment::Patch;
 use crate::files::catalog::Catalog;
+use crate::limits::Count;
 use crate::work::OneThread;
 
 /// Plays the usual race, then the bands and every view, with no thread, clock or file, as a
 /// browser must. Returns each lane's last obj.
-pub fn race_on_one_thread() -> Result<Vec<f64>, Error> {
+pub fn race_on_one_thread(budget: u64) -> Result<Vec<f64>, Error> {
     let catalog = Catalog::built_in();
     let preset = catalog.open(Catalog::default_name(), "".as_ref())?;
-    let opening = Opening::Race { preset, user: Patch::default(), notices: Vec::new() };
+    let user = Patch { budget: Some(Count::clamped(budget)), ..Patch::default() };
+    let opening = Opening::Race { preset, user, notices: Vec::new() };
     let mut dashboard = dashboard::Dashboard::new(Launch::new(opening, catalog))?;
     let (mut tasks, mut now) = (OneThread::default(), Duration::ZERO);
     for key in "1v23456".chars() {
