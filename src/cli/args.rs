@@ -445,10 +445,8 @@ fn constant(text: &str) -> Result<(Constant, f64), Error> {
     let (name, value) =
         text.split_once('=').ok_or_else(|| invalid!("expected NAME=VALUE, as in start=0.8"))?;
     let constant: Constant = name.parse()?;
-    Ok((
-        constant,
-        constant.check(value.trim().parse().map_err(|_| invalid!("'{value}' is not a number"))?)?,
-    ))
+    let number = value.trim().parse().map_err(|_| invalid!("'{value}' is not a number"))?;
+    Ok((constant, constant.check(number)?))
 }
 
 fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {

@@ -50,9 +50,8 @@ fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Progr
 impl Resolved {
     /// Starts the simulator, if the problem is one, and links the preset to it.
     pub fn connect(&mut self, source: &Source, passes: Passes) -> Result<Connection, Failure> {
-        let (Some(program), Some(simulator)) =
-            (self.program.take(), self.presets[0].problem.downcast::<Simulator>().cloned())
-        else {
+        let simulator = self.presets[0].problem.downcast::<Simulator>().cloned();
+        let (Some(program), Some(simulator)) = (self.program.take(), simulator) else {
             return Ok(Connection(None));
         };
         let experiment = self.presets[0].experiment(&self.user)?;

@@ -45,17 +45,15 @@ pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
         ],
         None => vec![format!("obj is an estimate from the losses seen, and {better} is better.")],
     };
-    notes
-        .extend(experiment.calibrated_steps().map(|steps| format!("beta was calibrated {steps}.")));
+    let steps = experiment.calibrated_steps();
+    notes.extend(steps.map(|steps| format!("beta was calibrated {steps}.")));
     notes
 }
 
 pub fn remarks(calls: CallStatus) -> Vec<String> {
     let restarts = (calls.restarts > 0).then(|| {
-        format!(
-            "the simulator crashed or hung, and was restarted, {}",
-            counted(calls.restarts as usize, "time")
-        )
+        let times = counted(calls.restarts as usize, "time");
+        format!("the simulator crashed or hung, and was restarted, {times}")
     });
     let failure =
         calls.last_failure.map(|error| format!("the last failure was: {}", cut(&error, 600)));

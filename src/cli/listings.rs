@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use clap::CommandFactory;
+use clap::builder::Resettable;
+use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
 
 use super::args::{Cli, NewPreset};
@@ -12,7 +13,7 @@ use super::output::{Destination, notify};
 use super::settings::{self, config_folder};
 use super::table::{Field, Format, Table};
 use crate::dashboard::config;
-use crate::error::{ensure, invalid};
+use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry, SETTINGS, is_settings};
 use crate::files::handout::Page;
@@ -21,6 +22,10 @@ use crate::files::lesson::Lesson;
 use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable, wrapped};
+
+fn print(rows: Vec<Vec<Field>>, notes: Vec<String>, out: &mut dyn Write) -> Result<(), Failure> {
+    Ok(Table { notes, groups: vec![rows], ..Table::default() }.write(Format::Table, out)?)
+}
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |entry: &Entry| {
@@ -38,20 +43,12 @@ pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
             Field::text("about", "about", about),
         ]
     };
-    let mut notes: Vec<String> = catalog
-        .weeks()
-        .take(1)
-        .map(|week| format!("Weekly prices: {}", week.problem.source()))
-        .collect();
+    let source = catalog.weeks().next().map(|week| week.problem.source());
+    let mut notes = Vec::from_iter(source.map(|source| format!("Weekly prices: {source}")));
     notes.extend(config_folder().map(|folder| {
         format!("Your own presets go in {}", printable(&folder.display().to_string()))
     }));
-    let table = Table {
-        notes,
-        groups: vec![catalog.entries.iter().filter(|entry| !entry.is_problem()).map(row).collect()],
-        ..Table::default()
-    };
-    Ok(table.write(Format::Table, out)?)
+    print(catalog.entries.iter().filter(|entry| !entry.is_problem()).map(row).collect(), notes, out)
 }
 
 pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
@@ -62,24 +59,12 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
             Field::text("about", "about", about),
         ]
     };
-    let pricing = catalog
-        .weeks()
-        .take(1)
-        .map(|week| row(PRICING, &week.problem, "the paper's; see `zoview presets`"));
+    let week = catalog.weeks().next();
+    let pricing = week.map(|week| row(PRICING, &week.problem, "the paper's; see `zoview presets`"));
     let others = BuiltIn::all().map(AnyProblem::from);
-    let table = Table {
-        notes: vec![
-            "Race on one with `zoview --problem NAME`. For your own, see `zoview problems new`."
-                .to_owned(),
-        ],
-        groups: vec![
-            pricing
-                .chain(others.map(|problem| row(problem.name(), &problem, problem.description())))
-                .collect(),
-        ],
-        ..Table::default()
-    };
-    Ok(table.write(Format::Table, out)?)
+    let others = others.map(|problem| row(problem.name(), &problem, problem.description()));
+    let note = "Race on one with `zoview --problem NAME`. For your own, see `zoview problems new`.";
+    print(pricing.into_iter().chain(others).collect(), vec![note.to_owned()], out)
 }
 
 pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
@@ -91,24 +76,17 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
     let original = &resolved.presets[0];
     let problem = original.experiment(&resolved.user)?.problem;
     // A later week keeps what the options say of its own problem.
-    let own = |week: &Preset, user: &Patch| {
-        let Patch { buyers, model, .. } = user.over(&week.settings);
+    let own = |week: &Preset| {
+        let Patch { buyers, model, .. } = resolved.user.over(&week.settings);
         let settings = Patch { buyers, model, ..Patch::default() };
-        week.experiment(user).map(|alone| Preset {
-            problem: alone.problem,
-            settings,
-            later: Vec::new(),
-        })
+        let problem = week.experiment(&resolved.user)?.problem;
+        Ok(Preset { problem, settings, later: Vec::new() })
     };
     let name = Label::new(args.name.as_deref().unwrap_or(problem.name()));
     let preset = Preset {
         problem: problem.renamed(&name).unwrap_or(problem),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
-        later: original
-            .later
-            .iter()
-            .map(|week| own(week, &resolved.user))
-            .collect::<Result<_, _>>()?,
+        later: original.later.iter().map(own).collect::<Result<_, Error>>()?,
     };
     notify(&resolved.notices);
     let text = preset.to_commented_ron()?;
@@ -121,9 +99,9 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
             !catalog.entries.iter().any(is_built_in),
             "a preset named {stem} is built in; pass --name"
         );
-        let folder = config_folder()
-            .ok_or_else(|| invalid!("there is no config folder; use --save FILE"))?
-            .join("presets");
+        let folder = config_folder().map(|folder| folder.join("presets"));
+        let folder =
+            folder.ok_or_else(|| invalid!("there is no config folder; use --save FILE"))?;
         create(&folder)?;
         Some(folder.join(format!("{stem}.ron")))
     } else {
@@ -143,15 +121,8 @@ pub fn lessons(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
             Field::text("title", "title", &lesson.title),
         ]
     };
-    let notes = vec![
-        "Open one with `zoview lesson NAME`, or your own with `zoview lesson FILE.ron`.".to_owned(),
-    ];
-    let table = Table {
-        notes,
-        groups: vec![Lesson::built_in(catalog)?.iter().map(row).collect()],
-        ..Table::default()
-    };
-    Ok(table.write(Format::Table, out)?)
+    let note = "Open one with `zoview lesson NAME`, or your own with `zoview lesson FILE.ron`.";
+    print(Lesson::built_in(catalog)?.iter().map(row).collect(), vec![note.to_owned()], out)
 }
 
 /// A lesson as text, for when there is no terminal to show it in.
@@ -191,8 +162,8 @@ pub fn config(install: bool, out: &mut dyn Write) -> Result<(), Failure> {
         (false, true) => "To use these, first rename the preset",
         (false, false) => "--install writes these to",
     };
-    notify(&[format!("{state} {}", path.display())]);
-    notify(&faults.iter().map(ToString::to_string).collect::<Vec<_>>());
+    notify([format!("{state} {}", path.display())]);
+    notify(&faults);
     ensure!(faults.is_empty(), "{SETTINGS} has {}", counted(faults.len(), "fault"));
     Ok(())
 }
@@ -215,39 +186,30 @@ pub fn man(out: &mut dyn Write) -> io::Result<()> {
     page.render_description_section(out)?;
     page.render_options_section(out)?;
     writeln!(out, ".SH COMMANDS\nThe commands that run a race also take the options above.")?;
-    let nested = cli
-        .get_subcommands()
-        .flat_map(|command| std::iter::once(command).chain(command.get_subcommands()));
-    for command in nested {
+    let with_nested = |command| std::iter::once(command).chain(Command::get_subcommands(command));
+    for command in cli.get_subcommands().flat_map(with_nested) {
         let heading = command.get_bin_name().unwrap_or_default();
         writeln!(out, ".SS \"{heading}\"\n{}.", command.get_about().unwrap_or_default())?;
-        let own = command
-            .get_arguments()
-            .filter(|arg| arg.get_help_heading().is_none() && arg.get_id() != "help");
+        let is_own = |arg: &&Arg| arg.get_help_heading().is_none() && arg.get_id() != "help";
+        let own = command.get_arguments().filter(is_own).map(bare);
         let mut section = Vec::new();
-        Man::new(clap::Command::new("zoview").disable_help_flag(true).args(own.map(bare)))
+        Man::new(Command::new("zoview").disable_help_flag(true).args(own))
             .render_options_section(&mut section)?;
         let section = String::from_utf8_lossy(&section);
-        section
-            .lines()
-            .skip_while(|line| !line.starts_with(".TP"))
-            .try_for_each(|line| writeln!(out, "{line}"))?;
+        for line in section.lines().skip_while(|line| !line.starts_with(".TP")) {
+            writeln!(out, "{line}")?;
+        }
     }
     writeln!(out, ".SH EXAMPLES\n.nf")?;
     let examples = cli.get_after_help().unwrap_or_default().to_string();
-    examples
-        .lines()
-        .skip(1)
-        .try_for_each(|line| writeln!(out, "{}", line.trim().replace('-', "\\-")))?;
-    writeln!(
-        out,
-        ".fi\n.SH \"EXIT STATUS\"\n0 on success, 2 for a wrong argument or input, and 1 for any other failure."
-    )
+    for line in examples.lines().skip(1) {
+        writeln!(out, "{}", line.trim().replace('-', "\\-"))?;
+    }
+    writeln!(out, ".fi\n.SH \"EXIT STATUS\"")?;
+    writeln!(out, "0 on success, 2 for a wrong argument or input, and 1 for any other failure.")
 }
 
 /// An argument without its ties to the arguments that a section leaves out.
-fn bare(arg: &clap::Arg) -> clap::Arg {
-    arg.clone()
-        .requires(clap::builder::Resettable::Reset)
-        .conflicts_with(clap::builder::Resettable::Reset)
+fn bare(arg: &Arg) -> Arg {
+    arg.clone().requires(Resettable::Reset).conflicts_with(Resettable::Reset)
 }

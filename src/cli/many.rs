@@ -2,18 +2,19 @@
 
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget};
 
 use super::args::ManyArgs;
 use super::connection::Connection;
 use super::failure::Failure;
+use super::progress::set_template;
 use crate::cancel::Cancel;
 use crate::limits::Count;
 use crate::study::Monitor;
 use crate::study::table::DEFAULT_INSTANCES;
 
 /// Work that ends sooner than this shows no bar.
-const PATIENCE: Duration = Duration::from_millis(300);
+const BAR_DELAY: Duration = Duration::from_millis(300);
 
 impl ManyArgs {
     pub fn instances(&self) -> u64 {
@@ -25,25 +26,21 @@ impl ManyArgs {
     pub fn perform<T: Send>(
         &self,
         runs: u64,
-        (connection, budget): (&Connection, u64),
+        budget: u64,
+        connection: &Connection,
         work: impl FnOnce(Monitor) -> T + Send,
     ) -> Result<T, Failure> {
         let jobs = connection.0.as_ref().map_or(0, |link| link.status().jobs);
-        let threads = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(jobs, |threads| threads.get() as usize));
-        let pool = threads
-            .build()
-            .map_err(|error| Failure::System(format!("cannot start threads: {error}")))?;
+        let threads = self.threads.map_or(jobs, |threads| threads.get() as usize);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool =
+            pool.map_err(|error| Failure::System(format!("cannot start threads: {error}")))?;
         let bar = ProgressBar::with_draw_target(Some(runs), ProgressDrawTarget::hidden());
-        if let Ok(style) =
-            ProgressStyle::with_template("[{wide_bar}] {human_pos}/{human_len} runs, {eta} left")
-        {
-            bar.set_style(style.progress_chars("=> "));
-        }
+        set_template(&bar, "[{wide_bar}] {human_pos}/{human_len} runs, {eta} left");
         let shown = std::sync::Once::new();
         let began = std::time::Instant::now();
         let tick = || {
-            if began.elapsed() > PATIENCE && connection.0.is_none() {
+            if began.elapsed() > BAR_DELAY && connection.0.is_none() {
                 shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
             }
             bar.inc(1);

@@ -69,15 +69,12 @@ fn parse(args: impl IntoIterator<Item = OsString>) -> Result<Cli, clap::Error> {
                 || matches!(arg.get_action(), clap::ArgAction::SetTrue))
             && matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
     };
-    let early =
-        command.get_arguments().find(is_given).and_then(clap::Arg::get_long).map(str::to_owned);
-    match (early, matches.subcommand_name()) {
-        (Some(option), Some(name)) => Err(command.error(
-            ErrorKind::ArgumentConflict,
-            format!("--{option} cannot come before the command '{name}'"),
-        )),
-        _ => Cli::from_arg_matches(&matches),
+    let early = command.get_arguments().find(is_given).and_then(clap::Arg::get_long);
+    if let (Some(option), Some(name)) = (early, matches.subcommand_name()) {
+        let message = format!("--{option} cannot come before the command '{name}'");
+        return Err(command.error(ErrorKind::ArgumentConflict, message));
     }
+    Cli::from_arg_matches(&matches)
 }
 
 /// A bare file name reads to clap as a mistyped command.
@@ -97,31 +94,27 @@ fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
 
 fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
     let catalog = Catalog::with_folder(config_folder().as_deref());
-    match cli.command {
-        None => race(&cli, catalog, out),
-        Some(CliCommand::Run(args)) => run::run(&args, &catalog, out),
-        Some(CliCommand::Study(args)) => study::run(&args, &catalog, out),
-        Some(CliCommand::Sweep(args)) => sweep::run(&args, &catalog, out),
-        Some(CliCommand::Presets { command: None }) => listings::presets(&catalog, out),
-        Some(CliCommand::Presets { command: Some(PresetCommand::New(args)) }) => {
-            listings::new_preset(&args, &catalog, out)
-        }
-        Some(CliCommand::Problems { command: None }) => listings::problems(&catalog, out),
-        Some(CliCommand::Problems { command: Some(ProblemCommand::New { name, force }) }) => {
-            problems::new(&name, force, out)
-        }
-        Some(CliCommand::Problems { command: Some(ProblemCommand::Check { file }) }) => {
-            problems::check(&file, out)
-        }
-        Some(CliCommand::Lesson { name: None, .. }) => listings::lessons(&catalog, out),
-        Some(CliCommand::Lesson { name: Some(name), handout, force }) => {
+    let Some(command) = cli.command else { return race(&cli, catalog, out) };
+    match command {
+        CliCommand::Run(args) => run::run(&args, &catalog, out),
+        CliCommand::Study(args) => study::run(&args, &catalog, out),
+        CliCommand::Sweep(args) => sweep::run(&args, &catalog, out),
+        CliCommand::Presets { command } => match command {
+            None => listings::presets(&catalog, out),
+            Some(PresetCommand::New(args)) => listings::new_preset(&args, &catalog, out),
+        },
+        CliCommand::Problems { command } => match command {
+            None => listings::problems(&catalog, out),
+            Some(ProblemCommand::New { name, force }) => problems::new(&name, force, out),
+            Some(ProblemCommand::Check { file }) => problems::check(&file, out),
+        },
+        CliCommand::Lesson { name: None, .. } => listings::lessons(&catalog, out),
+        CliCommand::Lesson { name: Some(name), handout, force } => {
             let lesson = Lesson::open(&name, &catalog)?;
             if let Some(path) = handout {
                 let end = path.extension().unwrap_or_default().to_ascii_lowercase();
-                ensure!(
-                    end == "html" || end == "htm",
-                    "a handout is a web page; end its name with .html"
-                );
+                let is_page = end == "html" || end == "htm";
+                ensure!(is_page, "a handout is a web page; end its name with .html");
                 let file = output::Destination::new(&path, force)?;
                 file.write(Ok(html(&lesson, &still::pages(&lesson, catalog)?).into_bytes()))
             } else if has_terminal() {
@@ -130,24 +123,20 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
                 Ok(listings::lesson_text(&lesson, &still::pages(&lesson, catalog)?, out)?)
             }
         }
-        Some(CliCommand::Replay { file, format }) => {
+        CliCommand::Replay { file, format } => {
             ensure!(
                 file.as_os_str() != "-" || !io::stdin().is_terminal(),
                 "replay - reads standard input; pipe a recording in"
             );
             let (experiment, preset) = Recording::load(&file)?;
-            match printed(format) {
-                Some(format) => report::print(&experiment, format, out),
-                None => dashboard(
-                    Opening::Replay { preset, tweaks: experiment.tweaks },
-                    catalog,
-                    &cli.look,
-                ),
+            if let Some(format) = printed(format) {
+                return report::print(&experiment, format, out);
             }
+            dashboard(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog, &cli.look)
         }
-        Some(CliCommand::Config { install }) => listings::config(install, out),
-        Some(CliCommand::Completions { shell }) => Ok(listings::completions(shell, out)?),
-        Some(CliCommand::Man) => Ok(listings::man(out)?),
+        CliCommand::Config { install } => listings::config(install, out),
+        CliCommand::Completions { shell } => Ok(listings::completions(shell, out)?),
+        CliCommand::Man => Ok(listings::man(out)?),
     }
 }
 
@@ -173,9 +162,9 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
     let closed = show(launch, &cli.look)?;
     // The screen has gone, and what it said last should not go with it.
-    output::notify(&Vec::from_iter(
-        closed.sources.import.as_ref().map(Import::parting_words).transpose()?.flatten(),
-    ));
+    if let Some(import) = &closed.sources.import {
+        output::notify(import.parting_words()?);
+    }
     connection::check(&problem, false)
 }
 

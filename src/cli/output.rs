@@ -1,5 +1,6 @@
 //! What commands send elsewhere than to standard output: notices and files.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -14,10 +15,10 @@ use crate::text::printable;
 /// More panels than this are too small to read on one slide.
 const MOST_PANELS: usize = 12;
 
-pub fn notify(notices: &[String]) {
+pub fn notify(notices: impl IntoIterator<Item: Display>) {
     for notice in notices {
         // A notice is not worth failing for.
-        let _ = writeln!(io::stderr(), "note: {}", printable(notice));
+        let _ = writeln!(io::stderr(), "note: {}", printable(&notice.to_string()));
     }
 }
 
@@ -29,26 +30,21 @@ pub struct Destination<'a> {
 
 impl<'a> Destination<'a> {
     pub fn new(path: &'a Path, replace: bool) -> Result<Self, Error> {
-        ensure!(!path.is_dir(), "{} is a folder; name a file", path.display());
+        let (name, is_new) = (path.display(), !path.exists());
+        ensure!(!path.is_dir(), "{name} is a folder; name a file");
         ensure!(
-            replace || !path.exists(),
-            "{} exists; choose another name, or pass --force to replace it",
-            path.display()
+            is_new || replace,
+            "{name} exists; choose another name, or pass --force to replace it"
         );
-        ensure!(
-            path.is_file() || !path.exists(),
-            "{} is not an ordinary file; choose another name",
-            path.display()
-        );
+        ensure!(is_new || path.is_file(), "{name} is not an ordinary file; choose another name");
         Ok(Self { path, replace })
     }
 
     pub fn write(&self, bytes: io::Result<Vec<u8>>) -> Result<(), Failure> {
+        let name = self.path.display();
         let written = bytes.and_then(|bytes| write(self.path, self.replace, &bytes));
-        written.map_err(|error| {
-            Failure::System(format!("cannot write {}: {error}", self.path.display()))
-        })?;
-        notify(&[format!("wrote {}", self.path.display())]);
+        written.map_err(|error| Failure::System(format!("cannot write {name}: {error}")))?;
+        notify([format!("wrote {name}")]);
         Ok(())
     }
 }

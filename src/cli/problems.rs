@@ -30,25 +30,20 @@ const FAR_APART: f64 = 30.0;
 pub fn new(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
     let stem = name.file_name().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".ron").unwrap_or(&stem);
+    let is_plain = stem.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
     ensure!(
-        !stem.is_empty()
-            && stem.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
-            && !stem.starts_with('-'),
+        is_plain && !stem.is_empty() && !stem.starts_with('-'),
         "a problem's name may have letters, digits, - and _"
     );
     let files = problem_file::template(stem).map(|(file, text)| (name.with_file_name(file), text));
-    let places = files
-        .iter()
-        .map(|(path, _)| Destination::new(path, force))
-        .collect::<Result<Vec<_>, _>>()?;
+    let places = files.iter().map(|(path, _)| Destination::new(path, force));
+    let places: Vec<_> = places.collect::<Result<_, _>>()?;
     for (place, (_, text)) in places.iter().zip(&files) {
         place.write(Ok(text.clone().into_bytes()))?;
     }
     let [problem, script] = files.each_ref().map(|(path, _)| path.display());
-    Ok(writeln!(
-        out,
-        "Put your model in {script} and its variables in {problem}. Then:\n  zoview problems check {problem}\n  zoview --problem {problem}"
-    )?)
+    writeln!(out, "Put your model in {script} and its variables in {problem}. Then:")?;
+    Ok(writeln!(out, "  zoview problems check {problem}\n  zoview --problem {problem}")?)
 }
 
 struct Trial<'a>(&'a Definition, &'a Link);
@@ -57,10 +52,8 @@ impl Trial<'_> {
     fn ask(&self, call: Call) -> Result<Reply, Failure> {
         let mut run = RunState::new(Seed(0).stream(Purpose::Samples));
         let replies = self.1.ask(&[call], &mut run, &Cancel::default());
-        replies
-            .ok()
-            .and_then(|mut replies| replies.pop())
-            .ok_or_else(|| Failure::Simulator(self.1.status().error.unwrap_or_default()))
+        let reply = replies.ok().and_then(|mut replies| replies.pop());
+        reply.ok_or_else(|| Failure::Simulator(self.1.status().error.unwrap_or_default()))
     }
 
     /// Seeds are numbered here, and are as large as a run's when they are sent.
@@ -107,24 +100,16 @@ impl Trial<'_> {
             let mut effect = 0.0_f64;
             for side in [0.5, -0.5] {
                 let mut x = start.to_vec();
-                x[index] =
-                    (x[index] + side * variable.scale_in_use()).clamp(variable.min, variable.max);
-                effect = effect.max(
-                    self.draw(&x, 1)?.value.map_or(f64::INFINITY, |value| (value - there).abs()),
-                );
+                let moved = x[index] + side * variable.scale_in_use();
+                x[index] = moved.clamp(variable.min, variable.max);
+                let value = self.draw(&x, 1)?.value;
+                effect = effect.max(value.map_or(f64::INFINITY, |value| (value - there).abs()));
             }
             effects.push(effect);
         }
         let row = |(index, &effect): (usize, &f64)| {
-            let others = median(
-                effects
-                    .iter()
-                    .enumerate()
-                    .filter(|&(other, effect)| {
-                        other != index && effect.is_finite() && *effect > 0.0
-                    })
-                    .map(|(_, &effect)| effect),
-            );
+            let others = effects[..index].iter().chain(&effects[index + 1..]).copied();
+            let others = median(others.filter(|&other| other.is_finite() && other > 0.0));
             let verdict = match effect {
                 f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
                 0.0 => "no effect: the scale may be too small",
@@ -152,30 +137,21 @@ impl Trial<'_> {
 
 pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
     let (preset, program) = problem_file::load(path)?;
+    let problem = &preset.problem;
     let simulator =
-        preset.problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
+        problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
     let definition = &simulator.definition;
     let link = connection::start(program, 1, None)?;
     let (trial, connection) = (Trial(definition, &link), Connection(Some(link.clone())));
     let settings = preset.experiment(&Patch::default())?.settings;
-    let calls = u64::from((1 + LARGER_CALLS) * SEEDS)
-        + 1
-        + 2 * definition.variables.len().min(MOST_MOVED) as u64;
-    let mut table = connection
-        .watch(calls, || examine(&trial, settings.budget * settings.lanes.len() as u64))?;
-    connection::check(
-        &AnyProblem::new(Simulator { link: link.clone(), ..simulator.clone() }),
-        true,
-    )?;
-    table.heading.insert(
-        0,
-        format!(
-            "{}: {}, {} is better",
-            preset.problem.title(),
-            preset.problem.summary(),
-            preset.problem.better()
-        ),
-    );
+    let moved = definition.variables.len().min(MOST_MOVED) as u64;
+    let calls = u64::from((1 + LARGER_CALLS) * SEEDS) + 1 + 2 * moved;
+    let samples = settings.budget * settings.lanes.len() as u64;
+    let mut table = connection.watch(calls, || examine(&trial, samples))?;
+    let linked = AnyProblem::new(Simulator { link: link.clone(), ..simulator.clone() });
+    connection::check(&linked, true)?;
+    let (title, summary, better) = (problem.title(), problem.summary(), problem.better());
+    table.heading.insert(0, format!("{title}: {summary}, {better} is better"));
     Ok(table.write(Format::Table, out)?)
 }
 
@@ -184,17 +160,15 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
     let Trial(definition, link) = trial;
     let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
     let (first, launch) = (trial.draw(&start, 1)?, link.status().time);
-    let others = (2..=SEEDS)
-        .map(|seed| Ok(trial.draw(&start, seed)?.value))
-        .collect::<Result<Vec<_>, Failure>>()?;
+    let others = (2..=SEEDS).map(|seed| Ok(trial.draw(&start, seed)?.value));
+    let others = others.collect::<Result<Vec<_>, Failure>>()?;
     let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
     let values: Moments = others.into_iter().chain([first.value]).flatten().collect();
     let said =
         link.status().last_failure.map_or_else(String::new, |error| format!("; it said: {error}"));
     if values.count() == 0 {
-        return Err(Failure::Simulator(SimulatorError::new(format!(
-            "every evaluation at the start failed{said}"
-        ))));
+        let message = format!("every evaluation at the start failed{said}");
+        return Err(Failure::Simulator(SimulatorError::new(message)));
     }
     let (usage, noise) = (link.status(), values.sd().unwrap_or(0.0));
     let call = (usage.time - launch).as_secs_f64() / (usage.calls - 1) as f64;
@@ -208,19 +182,17 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
     };
     let several = trial.means(&start, first.value, &values)?;
-    let batches = match first.batch {
+    let is_close =
+        |(again, seen): (f64, f64)| (again - seen).abs() <= 1e-6 * seen.abs() + 1e-9 * noise;
+    let evaluate = |batch| trial.ask(Call::evaluate(definition, &start, 0, batch));
+    let batches = match first.batch.map(evaluate).transpose()? {
         None => "none, so past losses are used as they were seen",
-        Some(batch) => {
-            match (trial.ask(Call::evaluate(definition, &start, 0, batch))?.value, first.value) {
-                (Some(again), Some(seen))
-                    if (again - seen).abs() <= 1e-6 * seen.abs() + 1e-9 * noise =>
-                {
-                    "can be evaluated again"
-                }
-                _ => "wrong: evaluating one at its own x gave another value",
-            }
+        Some(again) if again.value.zip(first.value).is_some_and(is_close) => {
+            "can be evaluated again"
         }
+        Some(_) => "wrong: evaluating one at its own x gave another value",
     };
+    let count = counted(values.count() as usize, "sample");
     let mut heading = vec![
         format!(
             "time     {} for a call of one sample, and {} for the first; a race of {} samples may take {}",
@@ -229,19 +201,16 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
             grouped(samples),
             duration(call * samples as f64)
         ),
-        format!(
-            "start    {}, the mean of {}",
-            significant(values.mean(), 5),
-            counted(values.count() as usize, "sample")
-        ),
+        format!("start    {}, the mean of {count}", significant(values.mean(), 5)),
         format!("noise    {}, the standard deviation of one sample", significant(noise, 2)),
         format!("seed     {seed}"),
         format!("samples  {several}"),
         format!("batches  {batches}"),
     ];
     let failed = u64::from(SEEDS) - values.count();
-    heading
-        .extend((failed > 0).then(|| format!("failed   {failed} of {SEEDS} at the start{said}")));
+    if failed > 0 {
+        heading.push(format!("failed   {failed} of {SEEDS} at the start{said}"));
+    }
     // With one seed the noise mostly cancels, so a smaller effect is still real.
     let (there, floor) = if is_repeatable {
         (first.value.unwrap_or(0.0), 0.1 * noise)
@@ -250,10 +219,9 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
     };
     let mut notes =
         vec!["effect: the most that half a scale, up or down, changed the value.".to_owned()];
-    notes.extend(
-        (start.len() > MOST_MOVED)
-            .then(|| format!("Only the first {MOST_MOVED} variables were moved.")),
-    );
+    if start.len() > MOST_MOVED {
+        notes.push(format!("Only the first {MOST_MOVED} variables were moved."));
+    }
     let groups = vec![trial.scales(&start, there, floor)?];
     let status = link.status();
     if let Some(why) = status.last_restart {

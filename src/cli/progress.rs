@@ -12,15 +12,19 @@ use crate::text::{counted, duration, grouped};
 
 const TICK: Duration = Duration::from_millis(500);
 
+pub fn set_template(bar: &ProgressBar, template: &str) {
+    if let Ok(style) = ProgressStyle::with_template(template) {
+        bar.set_style(style.progress_chars("=> "));
+    }
+}
+
 impl Connection {
     /// Does `work`, which takes about `samples` samples.
     pub fn watch<T>(&self, samples: u64, work: impl FnOnce() -> T) -> T {
         let (Some(link), (running, ended)) = (&self.0, bounded::<()>(0)) else { return work() };
         let report = move || {
             let (began, bar) = (Instant::now(), ProgressBar::new(samples));
-            if let Ok(style) = ProgressStyle::with_template("[{bar:20}] {wide_msg}") {
-                bar.set_style(style.progress_chars("=> "));
-            }
+            set_template(&bar, "[{bar:20}] {wide_msg}");
             // A log gets a line at times that grow apart.
             let mut due = 2 * TICK;
             let mut has_warned = false;
@@ -55,21 +59,12 @@ impl Connection {
 
 fn standing(usage: &CallStatus, samples: u64, elapsed: Duration) -> (u64, String) {
     let done = (usage.samples + usage.recalled_samples).min(samples);
+    let seconds = elapsed.as_secs_f64();
     let left = match usage.samples {
-        0 => format!("waiting {} for the first answer", duration(elapsed.as_secs_f64())),
+        0 => format!("waiting {} for the first answer", duration(seconds)),
         _ if done == samples => "measuring the answers".to_owned(),
-        paid => format!(
-            "about {} left",
-            duration(elapsed.as_secs_f64() * (samples - done) as f64 / paid as f64)
-        ),
+        paid => format!("about {} left", duration(seconds * (samples - done) as f64 / paid as f64)),
     };
-    (
-        done,
-        format!(
-            "{} of {} samples, {}, {left}",
-            grouped(done),
-            grouped(samples),
-            counted(usage.calls as usize, "call")
-        ),
-    )
+    let calls = counted(usage.calls as usize, "call");
+    (done, format!("{} of {} samples, {calls}, {left}", grouped(done), grouped(samples)))
 }

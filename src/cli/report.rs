@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use super::args::RunFormat;
 use super::failure::Failure;
 use super::output::notify;
-use super::table::{Field, Format, Rounding, Table};
+use super::table::Rounding::Decimals;
+use super::table::{Field, Format, Table};
 use super::{connection, estimates};
 use crate::cancel::Cancel;
 use crate::experiment::{
@@ -41,15 +42,11 @@ pub fn print(
     let finish = |lane| experiment.runner(&instance, lane).finish(&cancel).wait();
     let (lanes, calls) = (0..settings.lanes.len(), experiment.problem.calls());
     // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
-    let together: Option<Vec<Outcome>> =
-        calls.filter(|calls| calls.status().jobs > 1).and_then(|_| {
-            let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
-            Some(
-                threads.install(|| {
-                    lanes.clone().into_par_iter().with_max_len(1).map(finish).collect()
-                }),
-            )
-        });
+    let together = calls.filter(|calls| calls.status().jobs > 1).and_then(|_| {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
+        let lanes = lanes.clone().into_par_iter().with_max_len(1);
+        Some(threads.install(|| lanes.map(finish).collect()))
+    });
     let outcomes = match format {
         RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out)?,
         RunFormat::Json | RunFormat::Table => {
@@ -64,28 +61,22 @@ pub fn print(
         RunFormat::Table => report.to_table().write(Format::Table, out)?,
     }
     out.flush()?;
-    notify(
-        &report
-            .lanes()
-            .flat_map(remarks)
-            .chain(calls.into_iter().flat_map(|calls| estimates::remarks(calls.status())))
-            .collect::<Vec<_>>(),
-    );
+    let about_calls = calls.map(|calls| estimates::remarks(calls.status()));
+    notify(report.lanes().flat_map(remarks).chain(about_calls.unwrap_or_default()));
     Ok(())
 }
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let (label, method, param) = (lane.label(), lane.method(), lane.step_param());
-    let remedy = if label == method.name() {
+    let setting = if label == method.name() {
         format!("--set {method}.{param}=...")
     } else {
         param.to_string()
     };
+    let remedy = format!("a smaller {setting} may prevent that");
     let ending = match outcome.ending {
-        Ending::Diverged => Some(format!("{label} diverged; a smaller {remedy} may prevent that")),
-        Ending::Worse => Some(format!(
-            "{label} ended worse than it started; a smaller {remedy} may prevent that"
-        )),
+        Ending::Diverged => Some(format!("{label} diverged; {remedy}")),
+        Ending::Worse => Some(format!("{label} ended worse than it started; {remedy}")),
         Ending::Failed => {
             Some(format!("{label} stopped, because nearly all of its evaluations failed"))
         }
@@ -124,15 +115,11 @@ impl Report<'_> {
     }
 
     fn to_table(&self) -> Table {
-        let (settings, problem, three) =
-            (&self.settings, &self.experiment.problem, Rounding::Decimals(3));
+        let (settings, problem, three) = (&self.settings, &self.experiment.problem, Decimals(3));
         // Prices are left to the JSON too, so that every price list gives the same columns.
-        let shown = if self.instance.weeks[0].shop().is_none() && problem.dimension() <= MOST_SHOWN
-        {
-            problem.dimension()
-        } else {
-            0
-        };
+        let has_prices = self.instance.weeks[0].shop().is_some();
+        let variables = problem.dimension();
+        let shown = if has_prices || variables > MOST_SHOWN { 0 } else { variables };
         let row = |(lane, outcome): (&Lane, &Outcome)| {
             let mut fields: Vec<Field> = Field::lane(lane, !settings.has_plain_lanes()).collect();
             fields.extend([
@@ -147,46 +134,29 @@ impl Report<'_> {
                 ],
             });
             if self.experiment.is_changing() {
-                let regrets = |value: fn(Regrets) -> f64| outcome.regrets.map(value);
-                fields.push(Field::number(
-                    "mean_regret",
-                    "mean regret",
-                    regrets(|regrets| regrets.mean_regret),
-                    three,
-                ));
-                fields.push(Field::number(
-                    "probing_cost",
-                    "probing cost",
-                    regrets(|regrets| regrets.probing_cost),
-                    Rounding::Decimals(0),
-                ));
+                let regret = outcome.regrets.map(|regrets| regrets.mean_regret);
+                let cost = outcome.regrets.map(|regrets| regrets.probing_cost);
+                fields.push(Field::number("mean_regret", "mean regret", regret, three));
+                fields.push(Field::number("probing_cost", "probing cost", cost, Decimals(0)));
             }
             fields.push(Field::text("status", "status", outcome.ending));
-            fields.extend((0..shown).map(|i| {
-                Field::text(
-                    "x",
-                    &problem.variable_name(i),
-                    problem.show(i, outcome.x[i])
-                        + &problem.show_error(outcome.x_errors.as_deref(), i),
-                )
-            }));
+            for i in 0..shown {
+                let error = problem.show_error(outcome.x_errors.as_deref(), i);
+                let value = problem.show(i, outcome.x[i]) + &error;
+                fields.push(Field::text("x", &problem.variable_name(i), value));
+            }
             fields
         };
 
         let when = if self.experiment.is_changing() { " in the last week" } else { "" };
+        let schedules = match settings.schedules {
+            Schedules::Paper => format!("batch {}", settings.batch),
+            Schedules::Tracking => "schedules that keep tracking".to_owned(),
+        };
+        let budget = grouped(settings.budget);
+        let rules = format!("{schedules}, protocol {}, budget {budget}", settings.protocol);
         Table {
-            heading: vec![
-                self.experiment.describe(),
-                format!(
-                    "{}, protocol {}, budget {}",
-                    match settings.schedules {
-                        Schedules::Paper => format!("batch {}", settings.batch),
-                        Schedules::Tracking => "schedules that keep tracking".to_owned(),
-                    },
-                    settings.protocol,
-                    grouped(settings.budget)
-                ),
-            ],
+            heading: vec![self.experiment.describe(), rules],
             notes: match self.ends().map(|ends| ends.map(|objective| fixed(objective, 3))) {
                 None => estimates::notes(self.experiment, &self.outcomes),
                 Some([start, best]) => vec![format!(
@@ -219,10 +189,10 @@ impl Report<'_> {
                 entry["x_se"] = json!(errors);
             }
             if self.experiment.is_changing() {
-                entry["mean_regret"] = json!(outcome.regrets.map(|regrets| regrets.mean_regret));
-                entry["posted_regret"] =
-                    json!(outcome.regrets.map(|regrets| regrets.posted_regret));
-                entry["probing_cost"] = json!(outcome.regrets.map(|regrets| regrets.probing_cost));
+                let part = |value: fn(Regrets) -> f64| json!(outcome.regrets.map(value));
+                entry["mean_regret"] = part(|regrets| regrets.mean_regret);
+                entry["posted_regret"] = part(|regrets| regrets.posted_regret);
+                entry["probing_cost"] = part(|regrets| regrets.probing_cost);
             }
             entry
         };
@@ -230,10 +200,8 @@ impl Report<'_> {
         let best =
             self.instance.best(self.week()).map(|best| json!({ "obj": at_best, "x": best.x }));
         let stretch = |(from, week): (u64, usize)| {
-            let best = self
-                .instance
-                .best(week)
-                .map(|best| best.objective + settings.model[Constant::FixedCost]);
+            let fixed_cost = settings.model[Constant::FixedCost];
+            let best = self.instance.best(week).map(|best| best.objective + fixed_cost);
             json!({ "preset": self.experiment.problem_of(week).name(), "from": from, "best": best })
         };
         let mut all = json!({

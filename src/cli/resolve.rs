@@ -10,8 +10,7 @@ use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
 use crate::files::problem_file;
 use crate::limits::Count;
-use crate::method::Assignment;
-use crate::method::{Param, Value};
+use crate::method::{Assignment, Param, Value};
 use crate::names::unknown;
 use crate::problems::pricing::PRICING;
 use crate::problems::simulator::Program;
@@ -29,8 +28,7 @@ pub struct Resolved {
 
 impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
-        let list = self.price_list()?;
-        self.resolve_with(catalog, default_preset, list.as_ref())
+        self.resolve_with(catalog, default_preset, self.price_list()?.as_ref())
     }
 
     fn price_list(&self) -> Result<Option<PriceList>, Error> {
@@ -69,23 +67,18 @@ impl Setup {
         let mut user = self.experiment.patch()?;
         self.params.assignments().for_each(|assignment| user.assign(assignment));
         let (simulated, program) = self.source.simulator()?.unzip();
+        let is_season = self.experiment.season;
+        let default_preset = if is_season { ALL_WEEKS } else { default_preset };
         let (presets, mut notices) = match (simulated, list) {
             (Some(preset), _) => (vec![preset], Vec::new()),
             (None, Some(list)) => (list.presets(), list.notices.clone()),
-            (None, None) => (
-                self.source.presets(
-                    catalog,
-                    if self.experiment.season { ALL_WEEKS } else { default_preset },
-                )?,
-                Vec::new(),
-            ),
+            (None, None) => (self.source.presets(catalog, default_preset)?, Vec::new()),
         };
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
-            for Preset { problem, .. } in
-                presets.iter().filter(|preset| preset.problem.first(1).is_some())
-            {
+            let problems = presets.iter().map(|preset| &preset.problem);
+            for problem in problems.filter(|problem| problem.first(1).is_some()) {
                 products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
             user.products = Some(match products {
@@ -94,22 +87,15 @@ impl Setup {
             });
         }
         presets.iter().try_for_each(|preset| user.check_suits(&preset.problem))?;
-        let presets =
-            if self.experiment.season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };
+        let presets = if is_season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };
         let resolve = |preset: &Preset| Ok(preset.experiment(&user)?.settings);
         let settings: Vec<Settings> = presets.iter().map(resolve).collect::<Result<_, Error>>()?;
-        if self.experiment.season && presets.iter().all(|preset| preset.later.is_empty()) {
-            notices.push(
-                "this season has one week; give --preset a comma list, or leave it out".to_owned(),
-            );
+        if is_season && presets.iter().all(|preset| preset.later.is_empty()) {
+            let notice = "this season has one week; give --preset a comma list, or leave it out";
+            notices.push(notice.to_owned());
         }
-        let is_idle = |set: &&Assignment| {
-            !settings
-                .iter()
-                .flat_map(|settings| &settings.lanes)
-                .any(|lane| set.reaches(lane.method()))
-        };
-        let idle = user.set.iter().filter(is_idle);
+        let lanes = || settings.iter().flat_map(|settings| &settings.lanes);
+        let idle = user.set.iter().filter(|set| !lanes().any(|lane| set.reaches(lane.method())));
         notices.extend(idle.map(|set| {
             format!("{set} changes none of the methods that run; see --methods and --set")
         }));
@@ -118,8 +104,7 @@ impl Setup {
 
     /// For the commands that take one problem.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
-        let list = self.price_list()?;
-        self.resolve_one_with(catalog, list.as_ref())
+        self.resolve_one_with(catalog, self.price_list()?.as_ref())
     }
 
     /// The same once any price list has been read. Without one, a preset stands in for it.
@@ -152,8 +137,8 @@ impl Source {
             problem == PRICING || (self.preset.is_none() && self.prices.is_none()),
             "--preset and --prices are for pricing; leave them out with --problem {problem}"
         );
-        let (path, is_name) =
-            (Path::new(problem), problem == PRICING || BuiltIn::names().contains(&problem));
+        let path = Path::new(problem);
+        let is_name = problem == PRICING || BuiltIn::names().contains(&problem);
         if !is_name && (path.is_file() || (problem.ends_with(".ron") && !problem.contains(','))) {
             return problem_file::load(path).map(Some);
         }
@@ -173,10 +158,10 @@ impl Source {
             let known: Vec<&str> = [PRICING].into_iter().chain(BuiltIn::names()).collect();
             let open = |name: &str| match name.trim() {
                 PRICING => catalog.open(Catalog::default_name(), Path::new("")),
-                name => Ok(AnyProblem::from(
-                    name.parse::<BuiltIn>().map_err(|_| unknown("problem", name, &known))?,
-                )
-                .into()),
+                name => match name.parse::<BuiltIn>() {
+                    Ok(problem) => Ok(AnyProblem::from(problem).into()),
+                    Err(_) => Err(unknown("problem", name, &known)),
+                },
             };
             return list.split(',').map(open).collect();
         }
@@ -186,10 +171,8 @@ impl Source {
 
 impl ExperimentArgs {
     fn patch(&self) -> Result<Patch, Error> {
-        let rho = self
-            .rho
-            .map(|rho| Constant::RhoMin.check(rho).map_err(|error| error.within("--rho")))
-            .transpose()?;
+        let check = |rho| Constant::RhoMin.check(rho).map_err(|error| error.within("--rho"));
+        let rho = self.rho.map(check).transpose()?;
         let fixed_ratio =
             rho.into_iter().flat_map(|rho| [(Constant::RhoMin, rho), (Constant::RhoMax, rho)]);
         Ok(Patch {

@@ -59,15 +59,10 @@ fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figu
     if let Some(VariancePoint::Optimum) = args.variance {
         dashboard.view.site = dashboard.session.race.instance().best(0).map(|best| best.x.clone());
     }
-    let pane =
-        args.pane.unwrap_or(if args.variance.is_some() { Pane::Clouds } else { Pane::Objective });
-    Ok(still::picture(
-        &mut dashboard,
-        pane,
-        if matches!(args.variance, Some(VariancePoint::Start | VariancePoint::Optimum)) {
-            0
-        } else {
-            u64::MAX
-        },
-    ))
+    let usual = if args.variance.is_some() { Pane::Clouds } else { Pane::Objective };
+    let clock = match args.variance {
+        Some(VariancePoint::Start | VariancePoint::Optimum) => 0,
+        Some(VariancePoint::End) | None => u64::MAX,
+    };
+    Ok(still::picture(&mut dashboard, args.pane.unwrap_or(usual), clock))
 }

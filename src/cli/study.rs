@@ -8,7 +8,8 @@ use super::args;
 use super::connection::{self, Passes};
 use super::failure::Failure;
 use super::output::notify;
-use super::table::{Datum, Field, Rounding, Table};
+use super::table::Rounding::{Decimals, Digits};
+use super::table::{Datum, Field, Table};
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
 use crate::figure::runs::first_instances;
@@ -35,10 +36,9 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     }
     notify(&resolved.notices);
     let first = &study.plans[0].experiment;
+    let (runs, budget) = (study.runs(), first.settings.budget);
     let cells =
-        args.many.perform(study.runs(), (&connection, first.settings.budget), |monitor| {
-            study.run(monitor).wait()
-        })?;
+        args.many.perform(runs, budget, &connection, |monitor| study.run(monitor).wait())?;
     connection::check(&first.problem, true)?;
     let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
@@ -53,16 +53,13 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         "--compare needs the paper's weeks with all ten products, and {} is not one",
         problem.name()
     );
-    for (variant, settings) in
-        plan.variants.iter().filter(|(variant, _)| Method::PAPER.contains(&variant.lane.method()))
-    {
-        let methods = Some(vec![variant.lane.method()]);
-        let papers = Patch {
-            methods,
-            batch: variant.batch,
-            protocol: Some(settings.protocol),
-            ..Patch::default()
-        };
+    for (variant, settings) in &plan.variants {
+        let method = variant.lane.method();
+        if !Method::PAPER.contains(&method) {
+            continue;
+        }
+        let (batch, protocol) = (variant.batch, Some(settings.protocol));
+        let papers = Patch { methods: Some(vec![method]), batch, protocol, ..Patch::default() };
         let essentials = |settings: &Settings, lane: usize| {
             (settings.buyers, settings.budget, settings.model, settings.lanes[lane].params)
         };
@@ -80,29 +77,22 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
     let settings = &study.plans[0].experiment.settings;
     let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
     let labelled = all().any(|settings| !settings.has_plain_lanes());
-    let tested =
+    let has_conventional =
         !labelled || all().any(|settings| settings.lane_of(Method::Conventional).is_some());
     let seasonal = all().any(|settings| settings.week_length.is_some());
     let is_estimated = cells.iter().flatten().all(|cell| cell.regret.is_none());
-    let columns = Columns {
-        comparing,
-        labelled,
-        tested: tested && !comparing && !seasonal && !is_estimated,
-        seasonal,
-    };
+    let tested = has_conventional && !comparing && !seasonal && !is_estimated;
+    let columns = Columns { comparing, labelled, tested, seasonal };
     let rows = |(plan, cells): (&Plan, &Vec<StudyCell>)| {
-        cells
-            .iter()
-            .map(|cell| row(plan.experiment.name(), cell, study.instances, columns))
-            .collect()
+        let name = plan.experiment.name();
+        cells.iter().map(|cell| row(name, cell, study.instances, columns)).collect()
     };
     let mut notes =
         vec!["Runs that diverged are counted, and are part of every figure.".to_owned()];
     if comparing {
         let differences = study.plans.iter().zip(cells).flat_map(|(plan, cells)| {
-            cells
-                .iter()
-                .filter_map(|cell| compare(plan.experiment.problem.name(), cell, study.instances))
+            let name = plan.experiment.problem.name();
+            cells.iter().filter_map(move |cell| compare(name, cell, study.instances))
         });
         let sizes: Vec<f64> = differences.map(|comparison| comparison.difference.abs()).collect();
         notes.push(format!(
@@ -114,7 +104,7 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
         if settings.protocol == Protocol::EqualCost {
             notes.push("The paper's own numbers come from --protocol published.".to_owned());
         }
-    } else if columns.tested {
+    } else if tested {
         notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
     }
     if is_estimated {
@@ -162,9 +152,14 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
     let Columns { comparing, labelled, tested, seasonal } = columns;
     // Where F is not known there is no regret, and obj may be of any size.
     let (is_exact, regret) = (cell.regret.is_some(), cell.regret.map(|regret| regret.mean()));
-    let two = if is_exact { Rounding::Decimals(2) } else { Rounding::Digits(5) };
+    let two = if is_exact { Decimals(2) } else { Digits(5) };
     // The comparison takes the place of these columns on screen.
     let unless_comparing = |title| if comparing { "" } else { title };
+    let regret_title = unless_comparing(if is_exact { "regret" } else { "" });
+    let p_value = |key, title, batch: Batch| {
+        let title = if tested { title } else { "" };
+        Field::number(key, title, cell.p_values[batch as usize], Digits(2))
+    };
     let mut fields = vec![Field::text("preset", "preset", preset)];
     fields.extend(Field::lane(&cell.variant.lane, labelled));
     fields.extend([
@@ -174,37 +169,17 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         Field::number("obj_mean", "mean", cell.objective.mean(), two).bold(cell.best && !seasonal),
         Field::number("obj_sd", "sd", cell.objective.sd(), two),
         Field::number("obj_median", unless_comparing("median"), cell.median, two),
-        Field::number(
-            "regret_mean",
-            unless_comparing(if is_exact { "regret" } else { "" }),
-            regret,
-            Rounding::Decimals(3),
-        )
-        .bold(cell.best && seasonal),
+        Field::number("regret_mean", regret_title, regret, Decimals(3)).bold(cell.best && seasonal),
         Field::count("diverged", "diverged", cell.diverged as u64),
-        Field::number(
-            "p_conventional_growing",
-            if tested { "p (g)" } else { "" },
-            cell.p_values[Batch::Growing as usize],
-            Rounding::Digits(2),
-        ),
-        Field::number(
-            "p_conventional_single",
-            if tested { "p (s)" } else { "" },
-            cell.p_values[Batch::Single as usize],
-            Rounding::Digits(2),
-        ),
+        p_value("p_conventional_growing", "p (g)", Batch::Growing),
+        p_value("p_conventional_single", "p (s)", Batch::Single),
         Field::new("best", "", Datum::Flag(cell.best)),
     ]);
     if seasonal {
+        let error = cell.regret.and_then(|regret| regret.standard_error());
         fields.extend([
             Field::number("mean_regret", "", regret, two),
-            Field::number(
-                "mean_regret_se",
-                "se",
-                cell.regret.and_then(|regret| regret.standard_error()),
-                Rounding::Digits(2),
-            ),
+            Field::number("mean_regret_se", "se", error, Digits(2)),
             Field::number("mean_regret_median", "its median", cell.median_regret, two),
         ]);
     }
@@ -212,13 +187,8 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         let (gap, p_value) = cell.against_first.unzip();
         fields.extend([
             Field::number("diff_mean", "diff", gap.map(|gap| gap.mean()), two),
-            Field::number(
-                "diff_se",
-                "se",
-                gap.and_then(|gap| gap.standard_error()),
-                Rounding::Digits(2),
-            ),
-            Field::number("p_diff", "p", p_value.flatten(), Rounding::Digits(2)),
+            Field::number("diff_se", "se", gap.and_then(|gap| gap.standard_error()), Digits(2)),
+            Field::number("p_diff", "p", p_value.flatten(), Digits(2)),
         ]);
     }
     if comparing {
@@ -226,12 +196,7 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         fields.extend([
             Field::number("paper_mean", "paper", paper.as_ref().map(|paper| paper.mean), two),
             Field::number("paper_sd", "its sd", paper.as_ref().map(|paper| paper.sd), two),
-            Field::number(
-                "paper_z",
-                "z",
-                paper.map(|paper| paper.difference),
-                Rounding::Decimals(1),
-            ),
+            Field::number("paper_z", "z", paper.map(|paper| paper.difference), Decimals(1)),
         ]);
     }
     fields

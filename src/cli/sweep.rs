@@ -9,72 +9,57 @@ use super::connection::{self, Passes};
 use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
-use super::table::{Datum, Field, Rounding, Table};
+use super::table::Rounding::{Decimals, Digits};
+use super::table::{Datum, Field, Table};
 use crate::experiment::Settings;
 use crate::files::catalog::Catalog;
-use crate::method::Assignment;
-use crate::method::{Kind, Value};
+use crate::method::{Assignment, Kind, Value};
 use crate::study::sweep::{GridAxis, Ranked, Sweep};
 use crate::text::counted;
 use crate::work::Wait;
 
 pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let (mut resolved, instances) =
-        (args.setup.resolve(catalog, Catalog::default_name())?, args.many.instances());
+    let mut resolved = args.setup.resolve(catalog, Catalog::default_name())?;
+    let instances = args.many.instances();
     let plan = |resolved: &Resolved| {
         let experiments = resolved.presets.iter().map(|preset| preset.experiment(&resolved.user));
-        Sweep::new(
-            experiments.collect::<Result<_, _>>()?,
-            &args.grid,
-            args.one_at_a_time,
-            instances,
-        )
+        let experiments = experiments.collect::<Result<_, _>>()?;
+        Sweep::new(experiments, &args.grid, args.one_at_a_time, instances)
     };
     // A wrong grid is refused before a simulator is started.
     plan(&resolved)?;
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
-    let (sweep, problem) = (plan(&resolved)?, &resolved.presets[0].problem);
+    let sweep = plan(&resolved)?;
+    let (runs, budget) = (sweep.runs(), sweep.settings().budget);
     let ranking =
-        args.many.perform(sweep.runs(), (&connection, sweep.settings().budget), |monitor| {
-            sweep.run(monitor).wait()
-        })??;
-    connection::check(problem, true)?;
+        args.many.perform(runs, budget, &connection, |monitor| sweep.run(monitor).wait())??;
+    connection::check(&resolved.presets[0].problem, true)?;
 
     let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.problem.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
     let is_season = sweep.settings().week_length.is_some();
-    let place = if let ([_], true) = (&names[..], is_season) {
-        "a season, by the regret averaged over it".to_owned()
-    } else if let [name] = names[..] {
-        name.to_owned()
-    } else {
-        format!("each of {}", counted(names.len(), "preset"))
+    let place = match names[..] {
+        [_] if is_season => "a season, by the regret averaged over it".to_owned(),
+        [name] => name.to_owned(),
+        _ => format!("each of {}", counted(names.len(), "preset")),
     };
+    let tried = counted(ranking.len(), "setting");
+    let over = counted(instances as usize, "instance");
+    let is_estimated = ranking.iter().all(|ranked| ranked.regret.is_none());
+    let behind = if is_estimated { "how much obj is worse than" } else { "regret minus" };
+    let best = (1..).zip(ranking.iter().take(shown));
+    let rows = best.map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings()));
     let table = Table {
-        heading: vec![format!(
-            "{}, best first, over {} of {place}.",
-            counted(ranking.len(), "setting"),
-            counted(instances as usize, "instance")
-        )],
+        heading: vec![format!("{tried}, best first, over {over} of {place}.")],
         notes: vec![
             format!(
-                "behind: {} the first row's on the same instances; under twice its se, the order may be chance.",
-                if ranking.iter().all(|ranked| ranked.regret.is_none()) {
-                    "how much obj is worse than"
-                } else {
-                    "regret minus"
-                }
+                "behind: {behind} the first row's on the same instances; under twice its se, the order may be chance."
             ),
             "se: standard error. A dash is a parameter left as it was.".to_owned(),
         ],
-        groups: vec![
-            (1..)
-                .zip(ranking.iter().take(shown))
-                .map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings()))
-                .collect(),
-        ],
+        groups: vec![rows.collect()],
         context: json!({ "presets": names, "instances": instances }),
         rows_key: "rows",
     };
@@ -85,35 +70,26 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
     let setting = |(axis, set): (&GridAxis, &Option<_>)| {
         let datum = match set.map(|set: Assignment| (set.param.kind(), set.value)) {
             Some((Kind::Whole { .. }, Value::Number(number))) => Datum::Count(number as u64),
-            Some((_, Value::Number(number))) => Datum::Number(Some(number), Rounding::Digits(12)),
+            Some((_, Value::Number(number))) => Datum::Number(Some(number), Digits(12)),
             Some((_, Value::Word(word))) => Datum::Text(word.to_owned()),
-            None => Datum::Number(None, Rounding::Digits(1)),
+            None => Datum::Number(None, Digits(1)),
         };
         Field::new(&axis.key(), &axis.key(), datum)
     };
     // Where F is not known there is no regret, and obj may be of any size.
     let (is_exact, regret) = (ranked.regret.is_some(), ranked.regret.map(|regret| regret.mean()));
     let exact = |title| if is_exact { title } else { "" };
-    let [two, three] =
-        if is_exact { [2, 3].map(Rounding::Decimals) } else { [5, 2].map(Rounding::Digits) };
+    let [two, three] = if is_exact { [2, 3].map(Decimals) } else { [5, 2].map(Digits) };
+    let regret_se = ranked.regret.and_then(|regret| regret.standard_error());
+    let se_title = if is_exact { "" } else { "se" };
     let mut fields = vec![Field::count("rank", "rank", rank)];
     fields.extend(Field::lane(&settings.lanes[ranked.candidate.lane], !settings.has_plain_lanes()));
     fields.extend(axes.iter().zip(&ranked.candidate.values).map(setting));
     fields.extend([
         Field::number("obj_mean", "obj", ranked.objective.mean(), two),
-        Field::number(
-            "obj_se",
-            if is_exact { "" } else { "se" },
-            ranked.objective.standard_error(),
-            three,
-        ),
+        Field::number("obj_se", se_title, ranked.objective.standard_error(), three),
         Field::number("regret_mean", exact("regret"), regret, three),
-        Field::number(
-            "regret_se",
-            exact("se"),
-            ranked.regret.and_then(|regret| regret.standard_error()),
-            three,
-        ),
+        Field::number("regret_se", exact("se"), regret_se, three),
         Field::number("regret_median", exact("median"), ranked.median_regret, three),
         Field::number("behind_mean", "behind", ranked.behind.mean(), three),
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),

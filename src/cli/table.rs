@@ -37,20 +37,15 @@ pub enum Datum {
 pub struct Field {
     /// For CSV and JSON.
     key: String,
-    /// For people. Without one, they do not see the column.
-    title: Option<String>,
+    /// For people. If it is empty, they do not see the column.
+    title: String,
     datum: Datum,
     bold: bool,
 }
 
 impl Field {
     pub fn new(key: &str, title: &str, datum: Datum) -> Self {
-        Self {
-            key: key.to_owned(),
-            title: (!title.is_empty()).then(|| title.to_owned()),
-            datum,
-            bold: false,
-        }
+        Self { key: key.to_owned(), title: title.to_owned(), datum, bold: false }
     }
 
     pub fn text(key: &str, title: &str, text: impl ToString) -> Self {
@@ -67,11 +62,8 @@ impl Field {
         value: impl Into<Option<f64>>,
         rounding: Rounding,
     ) -> Self {
-        Self::new(
-            key,
-            title,
-            Datum::Number(value.into().filter(|value| value.is_finite()), rounding),
-        )
+        let finite = value.into().filter(|value| value.is_finite());
+        Self::new(key, title, Datum::Number(finite, rounding))
     }
 
     /// The method and, if the race `is_labelled`, the label, which people see in its place.
@@ -145,54 +137,42 @@ impl Table {
         self.groups.iter().flatten()
     }
 
-    /// The titles of the columns that people see, and whether each holds text.
-    fn titles(&self) -> Vec<(&str, bool)> {
-        let first = self.rows().next().into_iter().flatten();
-        first.filter_map(|field| Some((field.title.as_deref()?, field.is_text()))).collect()
+    /// Something about each column that people see, from its field in the first row.
+    fn columns<T>(&self, about: impl Fn(&Field) -> T) -> Vec<T> {
+        self.rows().next().map_or_else(Vec::new, |first| shown(first, about))
     }
 
     fn write_plain(&self, out: &mut dyn Write) -> io::Result<()> {
-        let marks = self.rows().flatten().any(|field| field.bold);
         let cell =
             |field: &Field| format!("{}{}", if field.bold { "*" } else { "" }, field.for_people());
-        let titles = self.titles();
-        let mut widths: Vec<usize> = titles.iter().map(|(title, _)| title.width()).collect();
+        let is_text = self.columns(Field::is_text);
+        let mut widths = self.columns(|field| field.title.width());
         for row in self.rows() {
-            widths
-                .iter_mut()
-                .zip(shown(row, cell))
-                .for_each(|(width, cell)| *width = cell.width().max(*width));
+            for (width, cell) in widths.iter_mut().zip(shown(row, cell)) {
+                *width = cell.width().max(*width);
+            }
         }
         let line = |cells: Vec<String>| {
-            let pad = |((cell, width), (_, is_text)): ((String, &usize), &(&str, bool))| {
+            let mut padded = Vec::new();
+            for ((cell, width), &is_text) in cells.into_iter().zip(&widths).zip(&is_text) {
                 let gap = " ".repeat(width - cell.width());
-                if *is_text { cell + &gap } else { gap + &cell }
-            };
-            cells
-                .into_iter()
-                .zip(&widths)
-                .zip(&titles)
-                .map(pad)
-                .collect::<Vec<_>>()
-                .join("  ")
-                .trim_end()
-                .to_owned()
+                padded.push(if is_text { cell + &gap } else { gap + &cell });
+            }
+            padded.join("  ").trim_end().to_owned()
         };
         if !self.heading.is_empty() {
             writeln!(out, "{}\n", self.heading.join("\n"))?;
         }
-        writeln!(out, "{}", line(titles.iter().map(|(title, _)| (*title).to_owned()).collect()))?;
+        writeln!(out, "{}", line(self.columns(|field| field.title.clone())))?;
         for (index, group) in self.groups.iter().enumerate() {
             if index > 0 {
                 writeln!(out)?;
             }
             group.iter().try_for_each(|row| writeln!(out, "{}", line(shown(row, cell))))?;
         }
-        let notes: Vec<&str> = marks
-            .then_some("* the best mean.")
-            .into_iter()
-            .chain(self.notes.iter().map(String::as_str))
-            .collect();
+        let has_bold = self.rows().flatten().any(|field| field.bold);
+        let mut notes = Vec::from_iter(has_bold.then_some("* the best mean."));
+        notes.extend(self.notes.iter().map(String::as_str));
         if notes.is_empty() { Ok(()) } else { writeln!(out, "\n{}", notes.join("\n")) }
     }
 
@@ -219,20 +199,9 @@ impl Table {
                 if field.is_text() { markdown(&field.for_people()) } else { field.for_people() };
             if field.bold { format!("**{text}**") } else { text }
         };
-        let titles = self.titles();
-        writeln!(
-            out,
-            "| {} |",
-            titles.iter().map(|(title, _)| markdown(title)).collect::<Vec<_>>().join(" | ")
-        )?;
-        writeln!(
-            out,
-            "|{}",
-            titles
-                .iter()
-                .map(|(_, is_text)| if *is_text { "---|" } else { "--:|" })
-                .collect::<String>()
-        )?;
+        let titles = self.columns(|field| markdown(&field.title));
+        let alignments = self.columns(|field| if field.is_text() { "---|" } else { "--:|" });
+        writeln!(out, "| {} |\n|{}", titles.join(" | "), alignments.concat())?;
         self.rows().try_for_each(|row| writeln!(out, "| {} |", shown(row, cell).join(" | ")))?;
         let lines: Vec<String> =
             self.heading.iter().chain(&self.notes).map(|line| markdown(line)).collect();
@@ -255,34 +224,26 @@ impl Table {
                 Datum::Text(_) | Datum::Flag(_) => latex(&text),
             }
         };
-        let titles = self.titles();
+        let titles = self.columns(|field| latex(&field.title));
+        let alignments = self.columns(|field| if field.is_text() { "l" } else { "r" });
         writeln!(out, "% Needs \\usepackage{{booktabs}}.")?;
-        self.heading
-            .iter()
-            .chain(&self.notes)
-            .try_for_each(|line| writeln!(out, "% {}", latex(line)))?;
-        writeln!(
-            out,
-            "\\begin{{tabular}}{{{}}}",
-            titles.iter().map(|(_, is_text)| if *is_text { 'l' } else { 'r' }).collect::<String>()
-        )?;
-        writeln!(
-            out,
-            "\\toprule\n{} \\\\",
-            titles.iter().map(|(title, _)| latex(title)).collect::<Vec<_>>().join(" & ")
-        )?;
+        for line in self.heading.iter().chain(&self.notes) {
+            writeln!(out, "% {}", latex(line))?;
+        }
+        writeln!(out, "\\begin{{tabular}}{{{}}}", alignments.concat())?;
+        writeln!(out, "\\toprule\n{} \\\\", titles.join(" & "))?;
         for group in &self.groups {
             writeln!(out, "\\midrule")?;
-            group
-                .iter()
-                .try_for_each(|row| writeln!(out, "{} \\\\", shown(row, cell).join(" & ")))?;
+            for row in group {
+                writeln!(out, "{} \\\\", shown(row, cell).join(" & "))?;
+            }
         }
         writeln!(out, "\\bottomrule\n\\end{{tabular}}")
     }
 }
 
-fn shown(row: &[Field], cell: impl Fn(&Field) -> String) -> Vec<String> {
-    row.iter().filter(|field| field.title.is_some()).map(cell).collect()
+fn shown<T>(row: &[Field], cell: impl Fn(&Field) -> T) -> Vec<T> {
+    row.iter().filter(|field| !field.title.is_empty()).map(cell).collect()
 }
 
 fn markdown(text: &str) -> String {

@@ -7,10 +7,12 @@ use serde_json::json;
 
 use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::failure::Failure;
-use super::table::{Field, Format, Rounding, Table};
+use super::table::Rounding::{Decimals, Digits};
+use super::table::{Field, Format, Table};
 use crate::cancel::Cancel;
 use crate::error::invalid;
 use crate::experiment::Experiment;
+use crate::method::Weighted;
 use crate::race::Status;
 use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
 use crate::text::grouped;
@@ -32,10 +34,8 @@ pub fn print(
     }
     let status = Status::of(&runner);
     let week = status.outcome.week;
-    let Some(problem) = instance.scaled(week, status.outcome.fixed_cost + status.outcome.shock)
-    else {
-        return Err(invalid!("{NEEDS_EXACT}").into());
-    };
+    let problem = instance.scaled(week, status.outcome.fixed_cost + status.outcome.shock);
+    let problem = problem.ok_or_else(|| invalid!("{NEEDS_EXACT}"))?;
     let (name, x) = match place {
         VariancePoint::Start => ("start", status.iterate.clone()),
         VariancePoint::End => ("end", status.iterate.clone()),
@@ -59,15 +59,13 @@ pub fn print(
         let measurement = measure(problem, &site, args.draws.get(), &cancel).wait();
         measurement.clouds.iter().map(|cloud| row(name, &measurement, cloud)).collect()
     };
-    let window: Vec<_> = status
-        .window
-        .iter()
-        .map(|term| json!({ "weight": term.weight, "value": term.value }))
-        .collect();
+    let term = |term: &Weighted| json!({ "weight": term.weight, "value": term.value });
+    let window: Vec<_> = status.window.iter().map(term).collect();
+    let (draws, label) = (grouped(args.draws.get()), lane.label());
     let table = Table {
         heading: vec![
             experiment.describe(),
-            format!("{} estimates of {SAMPLES} samples each, at the {name}, with {}'s settings", grouped(args.draws.get()), lane.label()),
+            format!("{draws} estimates of {SAMPLES} samples each, at the {name}, with {label}'s settings"),
         ],
         notes: vec![
             "along: the mean of g along the true gradient, whose length is `true`; the same for all, within error.".to_owned(),
@@ -92,32 +90,18 @@ fn row(place: &str, measurement: &Measurement, cloud: &Cloud) -> Vec<Field> {
         Estimator::ExactBaseline => Some(measurement.objective),
         Estimator::TwoPoint => None,
     };
+    let ratio = measurement.variance_ratio(cloud.estimator);
     vec![
         Field::text("point", "", place),
-        Field::number("mu", "mu", measurement.site.smoothing, Rounding::Digits(3)),
+        Field::number("mu", "mu", measurement.site.smoothing, Digits(3)),
         Field::text("estimator", "estimator", cloud.estimator),
-        Field::number("second_moment", "E|g|^2", cloud.second_moment.mean(), Rounding::Digits(4)),
-        Field::number(
-            "standard_error",
-            "se",
-            cloud.second_moment.standard_error(),
-            Rounding::Digits(2),
-        ),
-        Field::number(
-            "variance_ratio",
-            "ratio",
-            measurement.variance_ratio(cloud.estimator),
-            Rounding::Digits(3),
-        ),
-        Field::number("mean_along", "along", cloud.along.mean(), Rounding::Decimals(1)),
-        Field::number("mean_along_se", "se", cloud.along.standard_error(), Rounding::Digits(2)),
-        Field::number("true_gradient", "true", measurement.true_gradient, Rounding::Decimals(1)),
-        Field::number("c", "c", baseline, Rounding::Decimals(2)),
-        Field::number(
-            "best_constant",
-            "c*",
-            measurement.parabola.best_constant,
-            Rounding::Decimals(2),
-        ),
+        Field::number("second_moment", "E|g|^2", cloud.second_moment.mean(), Digits(4)),
+        Field::number("standard_error", "se", cloud.second_moment.standard_error(), Digits(2)),
+        Field::number("variance_ratio", "ratio", ratio, Digits(3)),
+        Field::number("mean_along", "along", cloud.along.mean(), Decimals(1)),
+        Field::number("mean_along_se", "se", cloud.along.standard_error(), Digits(2)),
+        Field::number("true_gradient", "true", measurement.true_gradient, Decimals(1)),
+        Field::number("c", "c", baseline, Decimals(2)),
+        Field::number("best_constant", "c*", measurement.parabola.best_constant, Decimals(2)),
     ]
 }
