@@ -82,14 +82,8 @@ impl Race {
         for (index, lane) in current.lanes.iter().enumerate() {
             let status = Status::of(&experiment.runner(&instance, index));
             let (path, start) = (vec![(0, status.iterate.clone())], status.outcome.objective);
-            tracks.push(Track {
-                index,
-                lane: lane.clone(),
-                trace: Trace::new(experiment.settings.budget),
-                path,
-                status,
-                start,
-            });
+            let trace = Trace::new(experiment.settings.budget);
+            tracks.push(Track { index, lane: lane.clone(), trace, path, status, start });
             let ((rounds, inbox), (outbox, events)) = (bounded(1), bounded(EVENTS));
             channels.push(Channel { rounds, events, is_awaited: false });
             let worker = Worker {
@@ -103,10 +97,8 @@ impl Race {
                 worker.serve(experiment.runner(&instance, index), experiment.settings.budget).await
             });
         }
-        let least_stride = experiment
-            .problem
-            .calls()
-            .map_or(LEAST_STRIDE, |calls| 4 * calls.status().jobs as u64 - 3);
+        let jobs = experiment.problem.calls().map(|calls| calls.status().jobs as u64);
+        let least_stride = jobs.map_or(LEAST_STRIDE, |jobs| 4 * jobs - 3);
         Ok(Self {
             current,
             least_stride,
@@ -191,10 +183,9 @@ impl Race {
     }
 
     fn relabel(&mut self) {
-        self.tracks
-            .iter_mut()
-            .zip(&self.current.lanes)
-            .for_each(|(track, lane)| track.lane.clone_from(lane));
+        for (track, lane) in self.tracks.iter_mut().zip(&self.current.lanes) {
+            track.lane.clone_from(lane);
+        }
     }
 
     /// Takes what the workers have sent, and starts the next round if they are ready for it.

@@ -4,8 +4,7 @@ use super::*;
 use crate::experiment::ScoredIteration;
 use crate::method::Method;
 use crate::testing::{change, experiment, seeded};
-use crate::work::Wait;
-use crate::work::{OneThread, TaskQueue};
+use crate::work::{OneThread, TaskQueue, Wait};
 
 const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
@@ -137,10 +136,8 @@ fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone()
         for &method in Method::ALL {
             let (before, after) = (offline(&plain, method), offline(&tweaked, method));
             let first_change = before.iter().zip(&after).position(|(a, b)| a != b);
-            let next = before
-                .iter()
-                .position(|point| point.charged > 1500)
-                .filter(|_| changed.contains(&method));
+            let next = before.iter().position(|point| point.charged > 1500);
+            let next = next.filter(|_| changed.contains(&method));
             assert_eq!(first_change, next, "{set} on {method}");
         }
     }
@@ -151,28 +148,22 @@ fn a_tweak_rescales_the_whole_schedule() {
     let mut experiment = experiment("2022-w08", "");
     experiment.tweaks =
         ["mu0=0.38", "beta=0.004"].map(|set| Tweak { at: 1000, change: change(set) }).into();
-    for point in offline(&experiment, Method::OnePoint).iter().filter(|point| point.charged > 1000)
-    {
+    let points = offline(&experiment, Method::OnePoint);
+    for point in points.iter().filter(|point| point.charged > 1000) {
         let power = 0.95_f64.powi(point.iteration.k as i32);
-        assert!(
-            (point.iteration.smoothing - 0.38 * power).abs() < 1e-12
-                && (point.iteration.step_size - 0.004 * 0.95 * power).abs() < 1e-12
-        );
+        assert!((point.iteration.smoothing - 0.38 * power).abs() < 1e-12);
+        assert!((point.iteration.step_size - 0.004 * 0.95 * power).abs() < 1e-12);
     }
 }
 
 #[test]
 fn the_baseline_error_is_against_the_iterate_before_the_step() {
     for metric in ["exact", "monte-carlo"] {
-        let (exact, scored) =
-            (experiment("2022-w08", ""), experiment("2022-w08", &format!("metric: {metric:?}")));
-        let (exact, scored) =
-            (offline(&exact, Method::OnePoint), offline(&scored, Method::OnePoint));
+        let points = |fields: &str| offline(&experiment("2022-w08", fields), Method::OnePoint);
+        let (exact, scored) = (points(""), points(&format!("metric: {metric:?}")));
         for (before, point) in exact.iter().zip(&scored[1..]) {
-            assert_eq!(
-                point.baseline_error,
-                point.iteration.baseline.map(|c| before.objective - c)
-            );
+            let expected = point.iteration.baseline.map(|c| before.objective - c);
+            assert_eq!(point.baseline_error, expected);
         }
         let errors =
             exact.iter().zip(&scored).map(|(exact, scored)| scored.objective - exact.objective);
@@ -188,23 +179,16 @@ fn a_long_trace_stays_small_and_keeps_its_extremes() {
     let mut race = Hosted::new(experiment.clone(), true);
     race.run_to(u64::MAX);
     race.settle();
-    let (lane, norms) = (&race.tracks()[0], offline(&experiment, Method::OnePoint));
-    let extremes = |ranges: &mut dyn Iterator<Item = (f64, f64)>| {
-        ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-    };
+    let (lane, points) = (&race.tracks()[0], offline(&experiment, Method::OnePoint));
+    let norms: Vec<f64> = points.iter().map(|point| point.iteration.gradient_norm).collect();
+    let join = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
     for slots in [1, 100, u64::MAX] {
         let level = lane.trace.level(slots);
         assert_eq!(level.spans.iter().map(|span| span.count).sum::<u64>(), norms.len() as u64);
         assert_eq!(level.of(Signal::Regret).len() + level.uncertainties().count(), 0);
         assert!(level.spans.len() <= 4097 && lane.path.len() <= 258);
-        assert_eq!(
-            extremes(&mut level.of(Signal::GradientNorm).map(|(_, norm)| (norm.low, norm.high))),
-            extremes(
-                &mut norms
-                    .iter()
-                    .map(|point| (point.iteration.gradient_norm, point.iteration.gradient_norm))
-            )
-        );
+        let ranges = level.of(Signal::GradientNorm).map(|(_, norm)| (norm.low, norm.high));
+        assert_eq!(ranges.reduce(join), norms.iter().map(|&norm| (norm, norm)).reduce(join));
     }
 }
 
@@ -233,10 +217,7 @@ fn one_method_diverges_while_the_others_go_on() {
     let mut race = Hosted::new(experiment("2022-w08", r#"set: ["conventional.beta=1e300"]"#), true);
     race.run_to(u64::MAX);
     race.settle();
-    let ends: Vec<_> = race
-        .tracks()
-        .iter()
-        .map(|lane| (lane.status.outcome.has_diverged(), lane.status.outcome.iterations))
-        .collect();
+    let outcomes = race.tracks().iter().map(|lane| &lane.status.outcome);
+    let ends: Vec<_> = outcomes.map(|end| (end.has_diverged(), end.iterations)).collect();
     assert_eq!(ends, [(false, 57), (false, 37), (true, 0)]);
 }

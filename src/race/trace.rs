@@ -113,11 +113,8 @@ pub struct Level {
 impl Level {
     /// Columns get all their room at once: growing by steps would leave as much again behind.
     fn new(rows: usize) -> Self {
-        Self {
-            spans: Vec::with_capacity(rows),
-            signals: Default::default(),
-            uncertainties: Vec::new(),
-        }
+        let spans = Vec::with_capacity(rows);
+        Self { spans, signals: Default::default(), uncertainties: Vec::new() }
     }
 
     /// Adds a row, or else merges the bucket into the last one.

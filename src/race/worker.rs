@@ -106,11 +106,8 @@ impl Worker {
                 None => open = Some(bucket),
             }
             if enters(PATH_POINTS) {
-                self.send(LaneEvent::Position(
-                    point.charged,
-                    runner.engine().position(&mut Vec::new()).to_vec(),
-                ))
-                .await;
+                let x = runner.engine().position(&mut Vec::new()).to_vec();
+                self.send(LaneEvent::Position(point.charged, x)).await;
             }
             before = point.charged;
             if runner.is_slice_over() {

@@ -33,20 +33,14 @@ impl Band {
         let spread = |at: usize, signal: Signal| {
             quantiles(runs.iter().map(|run| run.0[at][signal as usize]), [0.1, 0.5, 0.9])
         };
-        Self {
-            clocks: clocks.to_vec(),
-            spreads: (0..clocks.len())
-                .map(|at| Signal::ALL.map(|signal| spread(at, signal)))
-                .collect(),
-            finals: runs.iter().map(|run| run.1).collect(),
-        }
+        let spreads = (0..clocks.len()).map(|at| Signal::ALL.map(|signal| spread(at, signal)));
+        let finals = runs.iter().map(|run| run.1).collect();
+        Self { clocks: clocks.to_vec(), spreads: spreads.collect(), finals }
     }
 
     pub fn spreads(&self, signal: Signal) -> impl Iterator<Item = (u64, Spread)> {
-        self.clocks
-            .iter()
-            .copied()
-            .zip(self.spreads.iter().map(move |spreads| spreads[signal as usize]))
+        let spreads = self.spreads.iter().map(move |spreads| spreads[signal as usize]);
+        self.clocks.iter().copied().zip(spreads)
     }
 
     /// The median at the end of the run.
@@ -93,19 +87,15 @@ async fn checkpoints(
     let (mut latest, mut signals) = (None, Vec::new());
     for &clock in clocks.iter().take_while(|_| !cancel.is_set()) {
         latest = runner.advance_and_score(clock, cancel).await.or(latest);
-        signals.push(match &latest {
-            Some(point) => Signal::ALL.map(|signal| signal.of(point)),
-            None => Signal::ALL.map(|signal| {
-                if signal == Signal::Objective { runner.objective() } else { None }
-                    .unwrap_or(f64::NAN)
-            }),
-        });
+        signals.push(Signal::ALL.map(|signal| match &latest {
+            Some(point) => signal.of(point),
+            None if signal == Signal::Objective => runner.objective().unwrap_or(f64::NAN),
+            None => f64::NAN,
+        }));
     }
-    (
-        signals,
-        latest.map_or_else(
-            || runner.objective().unwrap_or(f64::NAN),
-            |point| point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
-        ),
-    )
+    let last = match latest {
+        Some(point) => point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
+        None => runner.objective().unwrap_or(f64::NAN),
+    };
+    (signals, last)
 }

@@ -48,10 +48,8 @@ impl Slice {
             let mut probe = Probe::new(x.len(), Seed(0).stream(Purpose::Landscape));
             let pair = |_| {
                 probe.new_direction(Directions::Gaussian);
-                [smoothing, -smoothing]
-                    .into_iter()
-                    .map(|distance| problem.objective(probe.point(x, distance)))
-                    .sum::<f64>()
+                let height = |distance| problem.objective(probe.point(x, distance));
+                [smoothing, -smoothing].into_iter().map(height).sum::<f64>()
             };
             (0..pairs).map(pair).sum::<f64>() / (2 * pairs) as f64
         };
@@ -77,12 +75,8 @@ impl Surface {
     /// From the height at shares of the two ranges, which must be quick to work out.
     pub fn of(side: usize, height: impl Fn(f64, f64) -> f64) -> Self {
         let share = |step: usize| step as f64 / (side - 1) as f64;
-        Self {
-            side,
-            values: (0..side * side)
-                .map(|index| height(share(index % side), share(index / side)))
-                .collect(),
-        }
+        let values = (0..side * side).map(|index| height(share(index % side), share(index / side)));
+        Self { side, values: values.collect() }
     }
 
     /// Contours that crowd towards the lowest point, so that it stands out.
@@ -127,9 +121,8 @@ impl Surface {
 
     /// The shares (a, b) of the lowest grid point.
     pub fn lowest(&self) -> (f64, f64) {
-        let index = (0..self.values.len())
-            .min_by(|&a, &b| self.values[a].total_cmp(&self.values[b]))
-            .unwrap_or(0);
+        let by_value = |&a: &usize, &b: &usize| self.values[a].total_cmp(&self.values[b]);
+        let index = (0..self.values.len()).min_by(by_value).unwrap_or(0);
         let last = (self.side - 1) as f64;
         ((index % self.side) as f64 / last, (index / self.side) as f64 / last)
     }

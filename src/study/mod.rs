@@ -57,14 +57,11 @@ async fn compete(
             if experiment.is_changing() { 0.0 } else { model.best_known(monitor.cancel).objective }
         });
         let score = async |&(lane, settings): &(usize, &Settings)| {
-            let outcome = Runner::new(&instance, instance.seed, settings, lane, &[])
-                .finish(monitor.cancel)
-                .await;
+            let runner = Runner::new(&instance, instance.seed, settings, lane, &[]);
+            let outcome = runner.finish(monitor.cancel).await;
             (monitor.tick)();
-            let (objective, mean) = (
-                outcome.gross_objective().unwrap_or(f64::NAN),
-                outcome.regrets.map(|regrets| regrets.mean_regret),
-            );
+            let objective = outcome.gross_objective().unwrap_or(f64::NAN);
+            let mean = outcome.regrets.map(|regrets| regrets.mean_regret);
             Score {
                 objective,
                 regret: mean.or_else(|| Some(outcome.objective? - best?)),
@@ -75,11 +72,9 @@ async fn compete(
         };
         Some(work::map(entrants, score).await)
     };
-    let by_instance: Vec<Vec<Score>> =
-        work::map(0..instances, on_instance).await.into_iter().flatten().collect();
-    (0..entrants.len())
-        .map(|entrant| by_instance.iter().map(|scores| scores[entrant]).collect())
-        .collect()
+    let by_instance = work::map(0..instances, on_instance).await;
+    let of_entrant = |i: usize| by_instance.iter().flatten().map(|scores| scores[i]).collect();
+    (0..entrants.len()).map(of_entrant).collect()
 }
 
 fn check_runs(runs: u64) -> Result<(), Error> {

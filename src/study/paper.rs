@@ -80,10 +80,6 @@ pub fn compare(preset: &str, cell: &StudyCell, instances: u64) -> Option<PaperCe
     let column = method * Batch::ALL.len() + cell.variant.batch? as usize;
     let error =
         week.spreads[column] * (1.0 / DEFAULT_INSTANCES as f64 + 1.0 / instances as f64).sqrt();
-    let mean = week.means[column];
-    Some(PaperCell {
-        mean,
-        sd: week.sds[column],
-        difference: (cell.objective.mean() - mean) / error,
-    })
+    let (mean, sd) = (week.means[column], week.sds[column]);
+    Some(PaperCell { mean, sd, difference: (cell.objective.mean() - mean) / error })
 }

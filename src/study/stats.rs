@@ -41,8 +41,8 @@ impl Paired {
         let gap = |(a, b): (&f64, &f64)| if (b - a).abs() <= 1e-7 * a.abs() { 0.0 } else { b - a };
         let mut gaps: Vec<f64> = first.iter().zip(second).map(gap).collect();
         gaps.sort_by(f64::total_cmp);
-        let (pairs, count) =
-            (gaps.len(), |sign: f64| gaps.iter().filter(|&&gap| sign * gap > 0.0).count());
+        let pairs = gaps.len();
+        let count = |sign: f64| gaps.iter().filter(|&&gap| sign * gap > 0.0).count();
         // The number of gaps below the true median is Binomial(pairs, 1/2).
         let outside = (0.5 * (pairs as f64 - 1.96 * (pairs as f64).sqrt() - 1.0)).max(0.0) as usize;
         (pairs >= 6).then(|| Self {

@@ -7,8 +7,7 @@ use super::{Monitor, Score, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Experiment, Settings};
 use crate::limits;
-use crate::method::Assignment;
-use crate::method::Method;
+use crate::method::{Assignment, Method};
 use crate::moments::Moments;
 use crate::text::grouped;
 
@@ -33,11 +32,8 @@ impl FromStr for GridAxis {
         let (key, values) = text
             .split_once('=')
             .ok_or_else(|| invalid!("expected NAME=A,B,C, as in beta=1e-3,1e-4, not '{text}'"))?;
-        values
-            .split(',')
-            .map(|value| Assignment::parse(key, value))
-            .collect::<Result<_, _>>()
-            .map(Self)
+        let values = values.split(',').map(|value| Assignment::parse(key, value));
+        values.collect::<Result<_, _>>().map(Self)
     }
 }
 
@@ -128,10 +124,9 @@ impl Sweep {
         let sweep = Self { experiments, candidates, instances };
         check_runs(sweep.runs())?;
         for experiment in &sweep.experiments {
-            sweep
-                .candidates
-                .iter()
-                .try_for_each(|candidate| candidate.settings(experiment).map(drop))?;
+            for candidate in &sweep.candidates {
+                candidate.settings(experiment)?;
+            }
         }
         Ok(sweep)
     }
@@ -150,26 +145,19 @@ impl Sweep {
         // For each candidate: the instances of the first preset, then of the second, and so on.
         let mut scores: Vec<Vec<Score>> = vec![Vec::new(); self.candidates.len()];
         for experiment in &self.experiments {
-            let settings: Vec<Settings> = self
-                .candidates
-                .iter()
-                .map(|candidate| candidate.settings(experiment))
-                .collect::<Result<_, _>>()?;
+            let settings = self.candidates.iter().map(|candidate| candidate.settings(experiment));
+            let settings: Vec<Settings> = settings.collect::<Result<_, _>>()?;
             let entrants: Vec<_> =
                 self.candidates.iter().map(|candidate| candidate.lane).zip(&settings).collect();
-            for (all, more) in
-                scores.iter_mut().zip(compete(experiment, &entrants, self.instances, monitor).await)
-            {
+            let results = compete(experiment, &entrants, self.instances, monitor).await;
+            for (all, more) in scores.iter_mut().zip(results) {
                 all.extend(more);
             }
         }
         // Where there is no regret, the losses give the same order.
         let standing = |score: &Score| score.regret.unwrap_or(score.merit);
-        let mut order: Vec<(usize, Moments)> = scores
-            .iter()
-            .map(|scores| self.pooled(|run| standing(&scores[run])))
-            .enumerate()
-            .collect();
+        let standings = scores.iter().map(|scores| self.pooled(|run| standing(&scores[run])));
+        let mut order: Vec<(usize, Moments)> = standings.enumerate().collect();
         order.sort_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
         let ranked = |&(index, _): &(usize, Moments)| {
             let (own, winner) = (&scores[index], &scores[order[0].0]);

@@ -70,10 +70,8 @@ impl Plan {
                 continue;
             }
             for batch in batches.iter().copied().map(Some) {
-                variants.push((
-                    variant(batch),
-                    preset.experiment(&Patch { batch, ..user.clone() })?.settings,
-                ));
+                let settings = preset.experiment(&Patch { batch, ..user.clone() })?.settings;
+                variants.push((variant(batch), settings));
             }
         }
         Ok(Self { experiment, variants })
@@ -88,43 +86,39 @@ impl Plan {
     pub async fn run(&self, instances: u64, monitor: Monitor<'_>) -> Vec<StudyCell> {
         let scores = self.scores(instances, monitor).await;
         let first = |method: Method, batch: Option<Batch>| {
-            self.variants
-                .iter()
-                .position(|(variant, _)| (variant.lane.method(), variant.batch) == (method, batch))
+            let mut variants = self.variants.iter().map(|(variant, _)| variant);
+            variants.position(|variant| variant.lane.method() == method && variant.batch == batch)
         };
+        let sign = self.experiment.problem.sign();
         let gaps = |own: &[Score], other: usize| -> Vec<f64> {
-            own.iter()
-                .zip(&scores[other])
-                .map(|(own, other)| self.experiment.problem.sign() * (own.merit - other.merit))
-                .collect()
+            let pairs = own.iter().zip(&scores[other]);
+            pairs.map(|(own, other)| sign * (own.merit - other.merit)).collect()
         };
-        let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| StudyCell {
-            variant: variant.clone(),
-            samples: own.iter().map(|score| score.samples).max().unwrap_or(0),
-            objective: own.iter().map(|score| score.objective).collect(),
-            median: median(own.iter().map(|score| score.objective)),
-            regret: own.iter().map(|score| score.regret).collect(),
-            median_regret: own
-                .iter()
-                .map(|score| score.regret)
-                .collect::<Option<Vec<_>>>()
-                .map(median),
-            merit: own.iter().map(|score| score.merit).collect(),
-            diverged: own.iter().filter(|score| score.diverged).count(),
-            p_values: std::array::from_fn(|i| {
-                paired_p_value(gaps(own, first(Method::Conventional, Some(Batch::ALL[i]))?))
-            }),
-            against_first: first(variant.lane.method(), variant.batch)
+        let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| {
+            let regrets: Option<Vec<f64>> = own.iter().map(|score| score.regret).collect();
+            let from_first = first(variant.lane.method(), variant.batch)
                 .filter(|&first| self.variants[first].0.index != variant.index)
-                .map(|first| {
-                    (gaps(own, first).into_iter().collect(), paired_p_value(gaps(own, first)))
+                .map(|first| gaps(own, first));
+            StudyCell {
+                variant: variant.clone(),
+                samples: own.iter().map(|score| score.samples).max().unwrap_or(0),
+                objective: own.iter().map(|score| score.objective).collect(),
+                median: median(own.iter().map(|score| score.objective)),
+                regret: own.iter().map(|score| score.regret).collect(),
+                median_regret: regrets.map(median),
+                merit: own.iter().map(|score| score.merit).collect(),
+                diverged: own.iter().filter(|score| score.diverged).count(),
+                p_values: std::array::from_fn(|i| {
+                    paired_p_value(gaps(own, first(Method::Conventional, Some(Batch::ALL[i]))?))
                 }),
-            best: false,
+                against_first: from_first
+                    .map(|gaps| (gaps.iter().copied().collect(), paired_p_value(gaps))),
+                best: false,
+            }
         };
         let mut cells: Vec<StudyCell> = self.variants.iter().zip(&scores).map(cell).collect();
-        if let Some(best) =
-            cells.iter_mut().min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()))
-        {
+        let best = cells.iter_mut().min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()));
+        if let Some(best) = best {
             best.best = true;
         }
         cells

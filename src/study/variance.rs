@@ -108,16 +108,15 @@ impl Measurement {
     pub async fn irreducible(&self, problem: ScaledProblem<'_>, cancel: &Cancel) -> [f64; 2] {
         let (site, z) = (&self.site, problem.space.inner(&self.site.x));
         // The same directions again, for the exact F at each probe.
-        let mut probe =
-            Probe::new(z.len(), site.seed.branch(Purpose::Variance).stream(Purpose::Directions));
+        let seed = site.seed.branch(Purpose::Variance);
+        let mut probe = Probe::new(z.len(), seed.stream(Purpose::Directions));
         let mut parts = [Moments::default(); 2];
         for (index, draw) in (0..).zip(&self.draws).take_while(|_| !cancel.is_set()) {
             pace(index).await;
             probe.new_direction(site.directions);
             let exact = problem.objective(probe.point(&z, site.smoothing));
-            for (part, gap) in
-                parts.iter_mut().zip([draw.loss - exact, exact - self.parabola.best_constant])
-            {
+            let gaps = [draw.loss - exact, exact - self.parabola.best_constant];
+            for (part, gap) in parts.iter_mut().zip(gaps) {
                 part.add(gap * gap * draw.square);
             }
         }
@@ -172,9 +171,8 @@ pub async fn against_smoothing(
     let axes = Axes::new(&vec![0.0; site.x.len()]);
     let mut all = Vec::new();
     for &smoothing in smoothings {
-        all.push(
-            draw_clouds(problem, &Site { smoothing, ..site.clone() }, &axes, draws, cancel).await,
-        );
+        let site = Site { smoothing, ..site.clone() };
+        all.push(draw_clouds(problem, &site, &axes, draws, cancel).await);
     }
     all
 }
@@ -230,17 +228,13 @@ async fn draw_clouds(
                 square: scale,
             });
         }
-        (0..3)
-            .zip(&mut sums)
-            .for_each(|(power, sum)| sum.add(scale * (whole - objective).powi(power)));
+        for (power, sum) in (0..3).zip(&mut sums) {
+            sum.add(scale * (whole - objective).powi(power));
+        }
     }
     let [curvature, first, second] = sums.map(|sum| sum.mean());
     let shift = first / curvature;
-    let parabola = Parabola {
-        best_constant: objective + shift,
-        least: (second - shift * first).max(0.0),
-        curvature,
-    };
+    let least = (second - shift * first).max(0.0);
     Measurement {
         site: site.clone(),
         objective,
@@ -249,7 +243,7 @@ async fn draw_clouds(
         clouds,
         totals: Totals::running(&kept),
         draws: kept,
-        parabola,
+        parabola: Parabola { best_constant: objective + shift, least, curvature },
     }
 }
 
@@ -269,16 +263,13 @@ async fn smoothed_gradient(
         pace(index).await;
         probe.new_direction(site.directions);
         // Directions on the sphere estimate the gradient of F averaged over the ball inside it.
-        let radius = if site.directions == Directions::Sphere {
-            libm::pow(rng.random(), 1.0 / n as f64)
-        } else {
-            1.0
-        };
+        let in_ball = site.directions == Directions::Sphere;
+        let radius = if in_ball { libm::pow(rng.random(), 1.0 / n as f64) } else { 1.0 };
         for side in [1.0, -1.0] {
             let gradient = problem.gradient(probe.point(&z, side * radius * site.smoothing));
-            mean.iter_mut()
-                .zip(gradient)
-                .for_each(|(mean, slope)| *mean += slope / (2 * pairs) as f64);
+            for (mean, slope) in mean.iter_mut().zip(gradient) {
+                *mean += slope / (2 * pairs) as f64;
+            }
         }
     }
     mean
@@ -300,9 +291,8 @@ impl Axes {
         let along =
             if flat { unit(0) } else { gradient.iter().map(|slope| slope / length).collect() };
         // The coordinate that leans least on the gradient, less its part along it.
-        let least = (0..along.len())
-            .min_by(|&a, &b| along[a].abs().total_cmp(&along[b].abs()))
-            .unwrap_or(0);
+        let least = (0..along.len()).min_by(|&a, &b| along[a].abs().total_cmp(&along[b].abs()));
+        let least = least.unwrap_or(0);
         let rest = (1.0 - along[least].powi(2)).sqrt();
         let turn = |(unit, leaning): (f64, &f64)| {
             if along.len() > 1 { (unit - along[least] * leaning) / rest } else { 0.0 }

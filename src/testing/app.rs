@@ -1,5 +1,7 @@
 //! Presets and experiments, as the command's unit tests set them up.
 
+use proptest::test_runner::{Config, RngSeed};
+
 use crate::cancel::Cancel;
 use crate::experiment::{Change, Experiment, Instance, Patch, Preset};
 use crate::files::catalog::Catalog;
@@ -14,9 +16,8 @@ pub fn preset(name: &str) -> Preset {
 
 /// Settings as they are written in a file, without the brackets.
 pub fn patch(fields: &str) -> Patch {
-    Preset::parse(&format!("(version: 1, products: [(price: 1)], settings: ({fields}))"))
-        .unwrap()
-        .settings
+    let file = format!("(version: 1, products: [(price: 1)], settings: ({fields}))");
+    Preset::parse(&file).unwrap().settings
 }
 
 pub fn change(assignment: &str) -> Change {
@@ -30,13 +31,8 @@ pub fn experiment(name: &str, fields: &str) -> Experiment {
 pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
     let (model, scale) = (ModelConstants::default(), crate::vector::max_abs(prices));
     let ratios: Vec<f64> = cost_ratios(&model, Seed(seed)).take(prices.len()).collect();
-    Pricing::new(
-        prices.iter().map(|price| price / scale).collect(),
-        &ratios,
-        vec![0.5; prices.len()],
-        buyers,
-        &model,
-    )
+    let scaled = prices.iter().map(|price| price / scale).collect();
+    Pricing::new(scaled, &ratios, vec![0.5; prices.len()], buyers, &model)
 }
 
 pub fn unmonitored<T>(work: impl FnOnce(Monitor) -> T) -> T {
@@ -50,12 +46,6 @@ impl Instance {
 }
 
 /// The same cases in every run.
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
-    let rng_seed = proptest::test_runner::RngSeed::Fixed(2024);
-    proptest::test_runner::Config {
-        cases,
-        rng_seed,
-        failure_persistence: None,
-        ..Default::default()
-    }
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(2024), failure_persistence: None, ..Config::default() }
 }

@@ -1,7 +1,10 @@
 //! What each built-in lesson says in words, tested on what its screen shows. Its numbers are read
 //! from that screen, so they need no test.
 
+use std::time::Duration;
+
 use crate::dashboard::{Dashboard, Input, Key, Opening};
+use crate::experiment::Outcome;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::race::Signal;
@@ -25,10 +28,7 @@ impl Screen {
     /// Presses up or down this often, and lets the run play out again.
     fn turn(mut self, by: i32) -> Self {
         for _ in 0..by.abs() {
-            self.0.handle(
-                Input::Key(if by > 0 { Key::Up } else { Key::Down }),
-                std::time::Duration::ZERO,
-            );
+            self.0.handle(Input::Key(if by > 0 { Key::Up } else { Key::Down }), Duration::ZERO);
         }
         if !std::mem::replace(&mut self.0.session.pace.paused, true) {
             self.0.session.race.run_to(u64::MAX);
@@ -64,8 +64,8 @@ impl Screen {
 
     /// The sampling noise, the random direction, and the miss of c = 0.
     fn parts(&self) -> [f64; 3] {
-        let ([noise, direction], parabola) =
-            (self.0.analysis.probes.result().unwrap().irreducible, self.here().parabola);
+        let [noise, direction] = self.0.analysis.probes.result().unwrap().irreducible;
+        let parabola = self.here().parabola;
         [noise, direction, parabola.at(0.0) - parabola.least]
     }
 
@@ -73,12 +73,12 @@ impl Screen {
         self.here().gain(self.0.scene().baseline().unwrap()).unwrap()
     }
 
-    fn x(&self, lane: usize) -> &[f64] {
-        &self.0.session.race.tracks()[lane].status.outcome.x
+    fn outcome(&self, lane: usize) -> &Outcome {
+        &self.0.session.race.tracks()[lane].status.outcome
     }
 
     fn objective(&self, lane: usize) -> f64 {
-        self.0.session.race.tracks()[lane].status.outcome.objective.unwrap()
+        self.outcome(lane).objective.unwrap()
     }
 }
 
@@ -88,20 +88,19 @@ fn no_gradient() {
         screen.0.session.race.instance().weeks[0].shop().unwrap().expected_sales(x)
     };
     let (shop, dearer) = (step("no-gradient", 1), step("no-gradient", 1).turn(4));
-    assert!(
-        sold(&dearer, &dearer.0.scene().manual_x())[0] < sold(&shop, &shop.0.scene().manual_x())[0]
-    );
+    let sold_first = |screen: &Screen| sold(screen, &screen.0.scene().manual_x())[0];
+    assert!(sold_first(&dearer) < sold_first(&shop));
 
     let retrain = step("no-gradient", 2);
     let trace = retrain.0.session.race.tracks()[0].trace.level(u64::MAX);
     let lowest = trace.of(Signal::Objective).map(|(_, summary)| summary.last).fold(0.0, f64::min);
     assert!(lowest < retrain.best() + 1.0 && retrain.objective(0) > retrain.best() + 10.0);
     let empty = step("no-gradient", 3);
-    assert!(sold(&empty, empty.x(0)).iter().sum::<f64>() < 2.0);
+    assert!(sold(&empty, &empty.outcome(0).x).iter().sum::<f64>() < 2.0);
 
     let map = step("no-gradient", 4);
     let best = &map.0.scene().best().unwrap().x;
-    assert!(squared_distance(map.x(0), best) < 0.25 * squared_distance(&[0.5; 2], best));
+    assert!(squared_distance(&map.outcome(0).x, best) < 0.25 * squared_distance(&[0.5; 2], best));
     let race = step("no-gradient", 5);
     assert!(race.objective(0) < race.objective(1) - 3.0);
 }
@@ -112,22 +111,15 @@ fn baseline() {
     assert!(rent.regret(0) < 8.0 && rent.lead(0, 1).0 > 50.0);
     let free = step("baseline", 2);
     assert!(free.lead(0, 1).0 > 0.0);
-    assert_eq!(
-        Paired::of(rent.finals(0), free.finals(0)).unwrap().wins,
-        [0, 0],
-        "the rent changes nothing"
-    );
+    let wins = Paired::of(rent.finals(0), free.finals(0)).unwrap().wins;
+    assert_eq!(wins, [0, 0], "the rent changes nothing");
 
     let clouds = step("baseline", 4);
     let [none, with] = [Some(0.0), clouds.0.scene().baseline()].map(|c| clouds.here().along(c));
     assert!(none.sd().unwrap() > 5.0 * with.sd().unwrap());
     for cloud in [none, with, clouds.here().along(None)] {
-        assert_near(
-            cloud.mean(),
-            clouds.here().true_gradient,
-            1.5 * cloud.standard_error().unwrap(),
-            "the mean",
-        );
+        let error = 1.5 * cloud.standard_error().unwrap();
+        assert_near(cloud.mean(), clouds.here().true_gradient, error, "the mean");
     }
 
     let miss = |screen: &Screen| screen.here().parabola.best_constant - screen.here().objective;
@@ -141,15 +133,12 @@ fn baseline() {
 fn three_parts() {
     let [noise, direction, miss] = step("three-parts", 1).parts();
     assert!(miss > 20.0 * (noise + direction));
-    let ([noise, direction, miss], more) =
-        (step("three-parts", 2).parts(), step("three-parts", 2).turn(3).parts());
-    assert!(
-        more[0] < noise / 10.0
-            && (more[1] / direction - 1.0).abs() < 0.3
-            && (more[2] / miss - 1.0).abs() < 0.3
-    );
-    let ([noise, direction, _], more) =
-        (step("three-parts", 3).parts(), step("three-parts", 3).turn(3).parts());
+    let [noise, direction, miss] = step("three-parts", 2).parts();
+    let more = step("three-parts", 2).turn(3).parts();
+    assert!(more[0] < noise / 10.0);
+    assert!((more[1] / direction - 1.0).abs() < 0.3 && (more[2] / miss - 1.0).abs() < 0.3);
+    let [noise, direction, _] = step("three-parts", 3).parts();
+    let more = step("three-parts", 3).turn(3).parts();
     assert!(direction > 50.0 * noise && more[1] > 0.6 * direction);
 }
 
@@ -165,11 +154,8 @@ fn window() {
         screen.median(1, Signal::BaselineError) / screen.median(0, Signal::BaselineError)
     };
     let long = errors(step("window", 4));
-    assert!(
-        errors(step("window", 3)) > 1.3
-            && long > 1.3
-            && errors(step("window", 4).turn(3)) < 0.7 * long
-    );
+    assert!(errors(step("window", 3)) > 1.3 && long > 1.3);
+    assert!(errors(step("window", 4).turn(3)) < 0.7 * long);
     let (low, high) = step("window", 5).lead(0, 1);
     assert!(low > -0.7 && high < 0.7);
 }
@@ -182,9 +168,8 @@ fn smoothing() {
         (a - c).hypot(b - d)
     };
     let wide = step("smoothing", 1);
-    assert!(
-        shift(&wide) > 0.1 && wide.objective(0) > wide.best() + 0.5 && shift(&wide.turn(-3)) < 0.05
-    );
+    assert!(shift(&wide) > 0.1 && wide.objective(0) > wide.best() + 0.5);
+    assert!(shift(&wide.turn(-3)) < 0.05);
 
     let curves = step("smoothing", 2);
     let at = &curves.0.analysis.probes.result().unwrap().by_smoothing;
@@ -203,15 +188,13 @@ fn two_points() {
         screen.here().along(screen.0.scene().baseline()).sd().unwrap()
             / screen.here().along(None).sd().unwrap()
     };
-    assert!(
-        ratio(step("two-points", 1)) > 1.1
-            && (ratio(step("two-points", 1).turn(-5)) - 1.0).abs() < 0.05
-    );
+    assert!(ratio(step("two-points", 1)) > 1.1);
+    assert!((ratio(step("two-points", 1).turn(-5)) - 1.0).abs() < 0.05);
     let (low, high) = step("two-points", 3).lead(0, 1);
     assert!(low > -1.0 && high < 1.0);
     let common = step("two-points", 4);
     assert!(common.regret(1) < 0.3 * common.regret(0) && common.lead(1, 0).0 > 0.1);
-    assert_eq!(step("two-points", 5).0.session.race.tracks()[1].status.outcome.samples, 10_092);
+    assert_eq!(step("two-points", 5).outcome(1).samples, 10_092);
 }
 
 #[test]
@@ -242,9 +225,7 @@ fn season() {
     assert!(step("season", 2).lead(0, 1).0 > 3.0);
     assert!(step("season", 3).lead(1, 0).0 > 2.0);
     let screen = step("season", 4);
-    let cost = |lane: usize| {
-        screen.0.session.race.tracks()[lane].status.outcome.regrets.unwrap().probing_cost
-    };
+    let cost = |lane| screen.outcome(lane).regrets.unwrap().probing_cost;
     assert!(cost(0) > 0.0 && cost(1) > 3.0 * cost(0));
 }
 
