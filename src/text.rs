@@ -1,6 +1,7 @@
 //! Numbers and names as people read them.
 
 use serde::{Deserialize, Serialize};
+use textwrap::{Options, WordSplitter};
 
 pub use crate::number::{grouped, round_to, significant};
 
@@ -33,8 +34,7 @@ pub fn factor(ratio: f64) -> String {
 /// Sample counts on an axis: `500`, `2k`, `1.5M`.
 pub fn compact(value: f64) -> String {
     let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];
-    let (size, unit) =
-        units.into_iter().find(|&(size, _)| value.abs() >= size).unwrap_or((1.0, ""));
+    let (size, unit) = units.into_iter().find(|unit| value.abs() >= unit.0).unwrap_or((1.0, ""));
     format!("{}{unit}", significant(value / size, 5))
 }
 
@@ -60,8 +60,7 @@ pub fn cut(text: &str, width: usize) -> String {
 
 /// Lines of at most `width` cells. A name such as one-point stays whole.
 pub fn wrapped(text: &str, width: usize) -> Vec<String> {
-    let options =
-        textwrap::Options::new(width.max(1)).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let options = Options::new(width.max(1)).word_splitter(WordSplitter::NoHyphenation);
     textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }
 
@@ -77,10 +76,9 @@ pub fn duration(seconds: f64) -> String {
 /// that reorder or hide text go.
 pub fn printable(text: &str) -> String {
     let hidden = |c: &char| {
-        matches!(
-            c,
-            '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}'
-        ) || matches!(c, '\u{2060}'..='\u{2069}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+        matches!(c, '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}')
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
+            || matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
     };
     // A colour code goes whole, so that its letters do not stay behind.
     let mut pieces = text.split("\x1b[");
@@ -141,10 +139,8 @@ mod tests {
     fn numbers_are_short() {
         assert_eq!([0, 999, 1000, 1_234_567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
         let values = [0.002, 1.8e-4, 0.190_000_1, -1234.5, 3e20, -0.0];
-        assert_eq!(
-            values.map(|v| significant(v, 2)),
-            ["0.002", "1.8e-4", "0.19", "-1200", "3e20", "0"]
-        );
+        let written = ["0.002", "1.8e-4", "0.19", "-1200", "3e20", "0"];
+        assert_eq!(values.map(|value| significant(value, 2)), written);
         assert_eq!([0.0, 500.0, 2500.0, 1e7].map(compact), ["0", "500", "2.5k", "10M"]);
     }
 

@@ -232,9 +232,8 @@ impl Axis {
             Scale::Linear => significant(tick, 7),
             Scale::Log => log_label(10f64.powf(tick)),
         });
-        if range.scale == Scale::Log
-            && cells / (axis.high - axis.low) >= ROOM_FOR_MINOR * f64::from(gap.max(2))
-        {
+        let decade = cells / (axis.high - axis.low);
+        if range.scale == Scale::Log && decade >= ROOM_FOR_MINOR * f64::from(gap.max(2)) {
             axis.add_minor_ticks();
         }
         axis
@@ -295,21 +294,16 @@ mod tests {
         for rows in 4..60 {
             let axis = Axis::fitted(Range::of(Scale::Linear, [-13.02, 7.3]), rows, 2);
             assert!(axis.share(-13.02) >= 0.0 && axis.share(7.3) <= 1.0, "{rows} rows");
-            assert!(
-                axis.ticks.is_sorted_by(|a, b| (b.0 - a.0) * f64::from(rows) > 1.5),
-                "{rows} rows"
-            );
+            let are_apart = axis.ticks.is_sorted_by(|a, b| (b.0 - a.0) * f64::from(rows) > 1.5);
+            assert!(are_apart, "{rows} rows");
             for (share, label) in &axis.ticks {
-                assert!(
-                    (axis.value(*share) - f64::from(label.parse::<i32>().unwrap())).abs() < 1e-9
-                );
+                let whole: i32 = label.parse().unwrap();
+                assert!((axis.value(*share) - f64::from(whole)).abs() < 1e-9);
             }
         }
         assert_eq!(labels(&Axis::samples((0, 5000), 42)), ["0", "1k", "2k", "3k", "4k", "5k"]);
-        assert_eq!(
-            labels(&Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, 1)),
-            ["1e-3", "0.01", "0.1"]
-        );
+        let log = Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, 1);
+        assert_eq!(labels(&log), ["1e-3", "0.01", "0.1"]);
     }
 
     #[test]
@@ -323,10 +317,9 @@ mod tests {
             [-1e299, 1e299],
             [1e-299, 1e299],
         ];
+        let axes = [(Scale::Linear, 0), (Scale::Linear, 9), (Scale::Log, 1), (Scale::Log, 9)];
         for bounds in bad {
-            for (scale, cells) in
-                [(Scale::Linear, 0), (Scale::Linear, 9), (Scale::Log, 1), (Scale::Log, 9)]
-            {
+            for (scale, cells) in axes {
                 let axis = Axis::fitted(Range::of(scale, bounds), cells, 2);
                 assert!(axis.low < axis.high && axis.ticks.len() < 100, "{bounds:?}: {axis:?}");
             }

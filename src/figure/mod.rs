@@ -66,8 +66,8 @@ pub struct Figure {
 
 impl Figure {
     pub fn new(title: impl IntoIterator<Item = impl Into<String>>, body: Body) -> Self {
-        let (title, subtitle, caption) =
-            (Words::new(title, Ink::Strong), String::new(), String::new());
+        let title = Words::new(title, Ink::Strong);
+        let (subtitle, caption) = (String::new(), String::new());
         Self { title, tags: Vec::new(), notes: Vec::new(), subtitle, caption, body }
     }
 }
@@ -99,15 +99,8 @@ pub struct Chart {
 
 impl Chart {
     pub fn new(x: Extent, y: Extent, names: [&str; 2]) -> Self {
-        Self {
-            heading: Vec::new(),
-            x,
-            y,
-            names: names.map(str::to_owned),
-            marks: Vec::new(),
-            labels: Vec::new(),
-            handle: None,
-        }
+        let names = names.map(str::to_owned);
+        Self { heading: vec![], x, y, names, marks: vec![], labels: vec![], handle: None }
     }
 
     pub fn line(&mut self, points: Vec<Point>, ink: Ink, stroke: Stroke) {

@@ -39,9 +39,8 @@ struct PlotPainter<'a> {
 /// `size` is that of the type. With `names_lines`, the chart's labels stand to its right.
 pub fn plot(picture: &mut Picture, mut area: Area, chart: &Chart, size: f64, names_lines: bool) {
     for words in &chart.heading {
-        let fitting =
-            words.forms.iter().find(|form| Font::Sans.width(form, size) <= area.width - size);
-        let text = fitting.or(words.forms.last()).map_or("", String::as_str);
+        let fits = |form: &&String| Font::Sans.width(form, size) <= area.width - size;
+        let text = words.forms.iter().find(fits).or(words.forms.last()).map_or("", String::as_str);
         picture.text(area.take_top(1.4 * size).middle(), text, size, words.ink, MIDDLE);
     }
     let above = area.take_top(if chart.names[1].is_empty() { 0.5 } else { 1.6 } * size);
@@ -153,8 +152,8 @@ impl PlotPainter<'_> {
             Mark::Vertical { .. } | Mark::Horizontal { .. } => {}
             Mark::Legend { share, lines } => {
                 let width = widest(lines.iter().map(|words| words.longest()), size);
-                let x =
-                    area.x + (share * area.width - 0.5 * width).min(area.width - width).max(0.0);
+                let centred = share * area.width - 0.5 * width;
+                let x = area.x + centred.min(area.width - width).max(0.0);
                 for (index, words) in lines.iter().enumerate() {
                     let y = area.y + (0.8 + CELL.1 * index as f64) * size;
                     self.picture.text((x, y), words.longest(), size, words.ink, START);

@@ -69,8 +69,8 @@ impl ttf_parser::OutlineBuilder for GlyphOutlines {
 fn text_path(text: &str, (x, y): Point, size: f64, font: Font) -> Option<PathBuilder> {
     let face = font.face()?;
     let scale = size as f32 / f32::from(face.units_per_em());
-    let mut letters =
-        GlyphOutlines { path: PathBuilder::new(), origin: (x as f32, y as f32), scale };
+    let origin = (x as f32, y as f32);
+    let mut letters = GlyphOutlines { path: PathBuilder::new(), origin, scale };
     for c in text.chars() {
         let (glyph, width) = font.glyph(c);
         // An accent belongs over the letter before, even where the font gives it a width.
@@ -118,10 +118,9 @@ fn draw(pixels: &mut Pixmap, shape: &Shape) -> Option<()> {
 }
 
 pub fn png(picture: &Picture) -> io::Result<Vec<u8>> {
-    let [width, height] =
-        [picture.width, picture.height].map(|length| (ZOOM * length as f32) as u32);
-    let mut pixels =
-        Pixmap::new(width, height).ok_or_else(|| io::Error::other("the picture is empty"))?;
+    let [width, height] = [picture.width, picture.height].map(|side| (ZOOM * side as f32) as u32);
+    let empty = || io::Error::other("the picture is empty");
+    let mut pixels = Pixmap::new(width, height).ok_or_else(empty)?;
     picture.shapes.iter().for_each(|shape| _ = draw(&mut pixels, shape));
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);

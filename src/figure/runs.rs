@@ -10,54 +10,38 @@ use crate::study::table::{Plan, Variant};
 use crate::text::cut;
 
 pub fn first_instances(plans: &[Plan]) -> Figure {
-    Figure::new(
-        ["obj on the first instance, lower is better"],
-        Body::Charts(plans.iter().filter_map(chart).collect()),
-    )
+    let charts = plans.iter().filter_map(chart).collect();
+    Figure::new(["obj on the first instance, lower is better"], Body::Charts(charts))
 }
 
 /// None if F is not known.
 fn chart(Plan { experiment, variants }: &Plan) -> Option<Chart> {
     let (instance, budget) = (experiment.instance(), experiment.settings.budget);
-    let (start, best) = (
-        instance.start_objective(0)?,
-        best_line(&experiment.calendar(), budget, |week| Some(instance.best(week)?.objective)),
-    );
+    let start = instance.start_objective(0)?;
+    let best = best_line(&experiment.calendar(), budget, |it| Some(instance.best(it)?.objective));
     let lowest = best.iter().map(|point| point.1).fold(start, f64::min);
     let range = Range::of(Scale::Linear, [lowest, objective_ceiling(start, lowest)]);
     let mut chart = Chart::new(Extent::Samples(0, budget), Extent::Fitted(range), ["samples", ""]);
-    chart
-        .heading
-        .push(Words::new([cut(&experiment.title(), 60), cut(experiment.name(), 24)], Ink::Plain));
+    let heading = [cut(&experiment.title(), 60), cut(experiment.name(), 24)];
+    chart.heading.push(Words::new(heading, Ink::Plain));
     chart.best_known(best, "best known");
     let has_growing = variants.iter().any(|(variant, _)| variant.batch == Some(Batch::Growing));
     for (Variant { index, lane, batch }, settings) in variants {
         let mut trace = Trace::new(budget);
-        Runner::new(&instance, instance.seed, settings, *index, &[])
-            .points(budget)
-            .for_each(|point| trace.add(&Bucket::of(&point)));
+        let mut runner = Runner::new(&instance, instance.seed, settings, *index, &[]);
+        runner.points(budget).for_each(|point| trace.add(&Bucket::of(&point)));
         let mut points = vec![(0.0, start)];
         for (span, summary) in trace.level(1024).of(Signal::Objective) {
             let at = span.end.min(budget) as f64;
             points.extend([(at, summary.high), (at, summary.low), (at, summary.last)]);
         }
         points.dedup();
-        let ink = if has_growing && *batch == Some(Batch::Single) {
-            Ink::Faded(lane.look)
-        } else {
-            Ink::Lane(lane.look)
-        };
-        let name = format!(
-            "{} {}{}",
-            LOOKS[lane.look].marker,
-            lane.label(),
-            batch.map_or_else(String::new, |batch| format!(", {batch}"))
-        );
-        chart.labels.push(LineLabel {
-            y: points[points.len() - 1].1,
-            name: Words::new([name], ink),
-            detail: String::new(),
-        });
+        let is_faded = has_growing && *batch == Some(Batch::Single);
+        let ink = if is_faded { Ink::Faded(lane.look) } else { Ink::Lane(lane.look) };
+        let batch = batch.map_or_else(String::new, |batch| format!(", {batch}"));
+        let name = format!("{} {}{batch}", LOOKS[lane.look].marker, lane.label());
+        let y = points[points.len() - 1].1;
+        chart.labels.push(LineLabel { y, name: Words::new([name], ink), detail: String::new() });
         chart.line(points, ink, Stroke::Run);
     }
     Some(chart)

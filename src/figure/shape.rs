@@ -6,7 +6,7 @@ use super::{Ink, Point};
 
 pub const PAPER: u32 = 0xffffff;
 /// How far the baseline is below the middle of a line of text, as a share of the type size.
-const BASELINE_DROP: f64 = 0.35;
+pub const BASELINE_DROP: f64 = 0.35;
 /// The share of its colour that a faded lane keeps: enough to tell lanes apart, but clearly behind.
 const FADED: f64 = 0.55;
 
@@ -54,7 +54,6 @@ pub enum Shape {
     Polygon { points: Vec<Point>, rgb: u32, opacity: f64 },
     Polyline { points: Vec<Point>, rgb: u32, width: f64, dashes: Option<[f64; 2]> },
     Disc { centre: Point, radius: f64, rgb: u32, opacity: f64 },
-
     Text { at: Point, text: String, size: f64, rgb: u32, anchor: f64, font: Font },
 }
 

@@ -18,23 +18,18 @@ fn element(shape: &Shape) -> String {
         Shape::Rectangle { area: Area { x, y, width, height }, rgb } => format!(
             r##"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="#{rgb:06x}" stroke="none"/>"##
         ),
-        Shape::Polygon { points, rgb, opacity } => {
-            format!(
-                r##"<polygon points="{}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##,
-                list(points)
-            )
-        }
+        Shape::Polygon { points, rgb, opacity } => format!(
+            r##"<polygon points="{}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##,
+            list(points)
+        ),
         Shape::Polyline { points, rgb, width, dashes } => format!(
             r##"<polyline points="{}" fill="none" stroke="#{rgb:06x}" stroke-width="{width:.1}" stroke-linejoin="round"{}/>"##,
             list(points),
-            dashes
-                .map_or_else(String::new, |[on, off]| format!(r#" stroke-dasharray="{on},{off}""#))
+            dashes.map_or(String::new(), |[on, off]| format!(r#" stroke-dasharray="{on},{off}""#))
         ),
-        Shape::Disc { centre: (x, y), radius, rgb, opacity } => {
-            format!(
-                r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##
-            )
-        }
+        Shape::Disc { centre: (x, y), radius, rgb, opacity } => format!(
+            r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##
+        ),
         Shape::Text { at: (x, y), text, size, rgb, anchor, font } => format!(
             r##"<text x="{x:.1}" y="{y:.1}" font-family="{}" font-size="{size:.1}" text-anchor="{}" fill="#{rgb:06x}" stroke="none">{}</text>"##,
             match font {

@@ -141,8 +141,7 @@ impl Table {
                 .flat_map(|(cell, first, width)| Word::all(cell, 1 + self.margin + first, width))
                 .collect()
         };
-        let mut rows: Vec<Vec<Word>> =
-            self.rows.iter().take(self.height.into()).map(words).collect();
+        let mut rows: Vec<Vec<_>> = self.rows.iter().take(self.height.into()).map(words).collect();
         if let Some(Figure { title, body: super::Body::Table(table), .. }) = self.below.as_deref() {
             let title = Cell::left(title.longest(), self.width, Ink::Plain);
             rows.extend([Vec::new(), Word::all(&title, 1 + table.margin, self.width)]);
@@ -164,11 +163,11 @@ pub(super) struct Word {
 
 impl Word {
     fn all(cell: &Cell, first: u16, width: u16) -> Vec<Self> {
-        let (text, is_lit) =
-            (cut(&cell.text(width), width.into()), cell.emphasis == Emphasis::Selected);
+        let text = cut(&cell.text(width), width.into());
+        let is_lit = cell.emphasis == Emphasis::Selected;
         let ink = if cell.ink == Ink::Strong { Ink::Plain } else { cell.ink };
-        let mut column = first
-            + if cell.is_right_aligned() { width.saturating_sub(text.width() as u16) } else { 0 };
+        let spare = width.saturating_sub(text.width() as u16);
+        let mut column = if cell.is_right_aligned() { first + spare } else { first };
         let place = |text: &str| {
             let word = Self { column, text: text.to_owned(), ink, is_lit };
             column += text.width() as u16;
