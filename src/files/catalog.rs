@@ -63,30 +63,24 @@ impl Catalog {
     pub fn built_in() -> Self {
         let entry = |name, preset| Entry { name: Label::new(name), is_built_in: true, preset };
         let lists = BUILT_IN.map(|(name, text)| entry(name, Preset::parse(text)));
-        let problems = BuiltIn::names()
-            .into_iter()
-            .zip(BuiltIn::all())
-            .map(|(name, problem)| entry(name, Ok(AnyProblem::from(problem).into())));
+        let named = BuiltIn::names().into_iter().zip(BuiltIn::all());
+        let problems = named.map(|(name, it)| entry(name, Ok(AnyProblem::from(it).into())));
         Self { entries: lists.into_iter().chain(problems).collect() }
     }
 
     /// Adds the `.ron` files in `folder` and in its `presets` folder.
     pub fn with_folder(folder: Option<&Path>) -> Self {
-        let folders =
-            folder.into_iter().flat_map(|folder| [folder.to_owned(), folder.join("presets")]);
-        let files = folders
-            .filter_map(|folder| folder.read_dir().ok())
-            .flatten()
-            .flatten()
-            .map(|file| file.path());
+        let mut catalog = Self::built_in();
+        let Some(folder) = folder else { return catalog };
+        let listings = folder.read_dir().into_iter().chain(folder.join("presets").read_dir());
+        let files = listings.flatten().filter_map(|file| Some(file.ok()?.path()));
+        let settings = folder.join(SETTINGS);
         let is_preset = |path: &PathBuf| {
-            path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) && path.is_file()
+            let is_ron = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
+            is_ron && path.is_file() && !(*path == settings && is_settings(path))
         };
         let mut paths: Vec<PathBuf> = files.filter(is_preset).collect();
-        let settings = folder.map(|folder| folder.join(SETTINGS)).filter(|path| is_settings(path));
-        paths.retain(|path| Some(path) != settings.as_ref());
         paths.sort();
-        let mut catalog = Self::built_in();
         let entry = |path: PathBuf| Entry {
             name: Label::new(&io::stem(&path)),
             preset: Preset::load(&path),
@@ -113,21 +107,17 @@ impl Catalog {
         match self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(argument)) {
             Some(entry) => entry.preset.clone(),
             None if is_path(argument) || path.is_file() => Preset::load(&path),
-            None => Err(unknown(
-                "preset",
-                argument,
-                &self.entries.iter().map(|entry| &*entry.name).collect::<Vec<_>>(),
-            )),
+            None => {
+                let names: Vec<&str> = self.entries.iter().map(|entry| &*entry.name).collect();
+                Err(unknown("preset", argument, &names))
+            }
         }
     }
 
     /// A comma list of presets, in which `weeks` stands for the paper's eight.
     pub fn open_list(&self, list: &str, base: &Path) -> Result<Vec<Preset>, Error> {
-        let names = if base.join(list).is_file() {
-            vec![list]
-        } else {
-            list.split(',').map(str::trim).collect()
-        };
+        let is_file = base.join(list).is_file();
+        let names = if is_file { vec![list] } else { list.split(',').map(str::trim).collect() };
         let mut presets = Vec::new();
         for name in names {
             match name {

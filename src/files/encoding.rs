@@ -35,18 +35,16 @@ pub fn decode(bytes: &[u8], told: Option<&'static Encoding>) -> Result<Decoded, 
     let utf32 = bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff");
     ensure!(!utf32, "it is UTF-32; save it as UTF-8");
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
-    let known = marked
-        .or(told)
-        .or_else(|| unmarked_utf16(bytes))
-        .or_else(|| is_mostly_utf8(bytes).then_some(UTF_8));
+    let evident = || unmarked_utf16(bytes).or_else(|| is_mostly_utf8(bytes).then_some(UTF_8));
+    let known = marked.or(told).or_else(evident);
     let encoding = known.unwrap_or_else(|| guess(bytes));
     let (text, _, malformed) = encoding.decode(bytes);
     // Old DOS programs end a file with Ctrl-Z, and some tools double the mark.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\x1a', '\0']);
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
 
-    let controls =
-        text.bytes().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    let is_control = |byte: &u8| byte.is_ascii_control() && !byte.is_ascii_whitespace();
+    let controls = text.bytes().filter(is_control).count();
     let binary = text.contains('\0')
         || (controls > STRAY_CONTROLS && controls > text.len() / BYTES_PER_CONTROL)
         || text.starts_with("%PDF");

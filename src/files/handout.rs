@@ -22,25 +22,17 @@ footer { color: #666; font-size: 0.8em; margin-top: 3em }";
 
 /// A step's task is left out: it is for someone at the keys.
 pub fn html(lesson: &Lesson, pages: &[Page]) -> String {
-    let mut body = format!(
-        "<h1>{}</h1>\n<p><em>{}</em></p>\n",
-        escape(&lesson.title),
-        escape(&lesson.summary)
-    );
+    let (title, summary) = (escape(&lesson.title), escape(&lesson.summary));
+    let mut body = format!("<h1>{title}</h1>\n<p><em>{summary}</em></p>\n");
     let mut sources: Vec<&str> = Vec::new();
     for (index, (step, page)) in lesson.steps.iter().zip(pages).enumerate() {
         body += &format!("<section>\n<h2>Step {}</h2>\n", index + 1);
         let mut lead = String::new();
         if let Some(question) = &step.ask {
-            let choices: String = question
-                .choices
-                .iter()
-                .map(|choice| format!("<li>{}</li>", escape(choice)))
-                .collect();
-            body += &format!(
-                "<aside><p><b>Predict.</b> {}</p><ol>{choices}</ol></aside>\n",
-                escape(&question.text)
-            );
+            let text = escape(&question.text);
+            let choices: String =
+                question.choices.iter().map(|it| format!("<li>{}</li>", escape(it))).collect();
+            body += &format!("<aside><p><b>Predict.</b> {text}</p><ol>{choices}</ol></aside>\n");
             lead = format!("<b>The answer is {}.</b> ", question.answer);
         }
         body += &format!("<p>{lead}{}</p>\n", escape(&page.text));
@@ -49,13 +41,11 @@ pub fn html(lesson: &Lesson, pages: &[Page]) -> String {
         let source = lesson.preset(index).problem.source();
         sources.extend((!source.is_empty() && !sources.contains(&source)).then_some(source));
     }
-    let credit: String =
-        sources.iter().map(|source| format!("<br>Data: {}", escape(source))).collect();
+    let credit: String = sources.iter().map(|it| format!("<br>Data: {}", escape(it))).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n<title>{}</title>\n<style>\n{STYLE}\n</style>\n\
+         <meta name=\"viewport\" content=\"width=device-width\">\n<title>{title}</title>\n<style>\n{STYLE}\n</style>\n\
          </head>\n<body>\n{body}<footer>Made with zoview. One-point and two-point are from Hikima and Takeda, \
-         AAAI 2025.{credit}</footer>\n</body>\n</html>\n",
-        escape(&lesson.title)
+         AAAI 2025.{credit}</footer>\n</body>\n</html>\n"
     )
 }

@@ -67,10 +67,7 @@ impl Draft {
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
         // Only the kind is kept: the message would name a temporary file that the user never sees.
-        let file = builder
-            .prefix(".zoview")
-            .tempfile_in(folder)
-            .map_err(|error| io::Error::from(error.kind()))?;
+        let file = builder.prefix(".zoview").tempfile_in(folder).map_err(|error| error.kind())?;
         let mut out = BufWriter::new(file.as_file());
         content(&mut out)?;
         out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
@@ -87,13 +84,11 @@ impl Draft {
         let (mut file, mut path) = (self.0, folder.join(format!("{stem}.{extension}")));
         let mut number = 1_u64;
         loop {
-            match file.persist_noclobber(&path) {
+            file = match file.persist_noclobber(&path) {
                 Ok(_) => return Ok(path),
-                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => {
-                    file = taken.file
-                }
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => taken.file,
                 Err(failure) => return Err(failure.error),
-            }
+            };
             number += 1;
             path = folder.join(format!("{stem}-{number}.{extension}"));
         }
@@ -102,13 +97,10 @@ impl Draft {
 
 /// Where `path` leads if it is a link, even one to a file that is not there yet.
 fn target(path: &Path) -> io::Result<PathBuf> {
-    let hops = std::iter::successors(Some(path.to_owned()), |link| {
-        Some(link.parent()?.join(link.read_link().ok()?))
-    });
-    hops.take(40)
-        .last()
-        .filter(|end| !end.is_symlink())
-        .ok_or_else(|| io::Error::other("its links go round in a circle"))
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let end = std::iter::successors(Some(path.to_owned()), follow).take(40).last();
+    let circular = || io::Error::other("its links go round in a circle");
+    end.filter(|end| !end.is_symlink()).ok_or_else(circular)
 }
 
 /// Writes `path` atomically. An existing file is replaced only if `replace` says so, and then keeps
@@ -116,22 +108,18 @@ fn target(path: &Path) -> io::Result<PathBuf> {
 pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
     let path = &if replace { target(path)? } else { path.to_owned() };
     let permissions = path.metadata().ok().filter(|_| replace).map(|old| old.permissions());
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let Draft(file) = Draft::write(folder, |_| Ok(()))?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let Draft(file) = Draft::write(folder.unwrap_or(Path::new(".")), |_| Ok(()))?;
     // Before the content, which may be private.
     permissions.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
     file.as_file().write_all(bytes).and_then(|()| file.as_file().sync_all())?;
-    if replace { file.persist(path) } else { file.persist_noclobber(path) }
-        .map(drop)
-        .map_err(|failure| failure.error)
+    let named = if replace { file.persist(path) } else { file.persist_noclobber(path) };
+    named.map(drop).map_err(|failure| failure.error)
 }
 
 /// `name` reduced to what is safe in a file name on every system.
 pub fn safe_stem(name: &str) -> String {
-    let words: Vec<&str> = name
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words = name.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let words: Vec<&str> = words.filter(|word| !word.is_empty()).collect();
     if words.is_empty() { "prices".to_owned() } else { words.join("-").chars().take(48).collect() }
 }

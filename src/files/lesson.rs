@@ -100,10 +100,8 @@ pub struct Pins {
 impl Pins {
     pub fn check(&self) -> Result<(), Error> {
         ensure!(self.baseline.is_none_or(|c| c.abs() <= 1e100), "c must be a finite number");
-        ensure!(
-            self.smoothing.is_none_or(|mu| mu > 0.0 && mu.is_finite()),
-            "μ must be a finite number above 0"
-        );
+        let is_positive = |mu: f64| mu > 0.0 && mu.is_finite();
+        ensure!(self.smoothing.is_none_or(is_positive), "μ must be a finite number above 0");
         ensure!(
             self.samples.is_none_or(|samples| (2..=1000).contains(&samples) && samples % 2 == 0),
             "the samples must be an even number from 2 to 1,000, since two-point splits them"
@@ -139,36 +137,48 @@ impl TryFrom<String> for Taught {
 }
 
 impl Step {
+    /// Opens the step's preset, whose path is taken from `folder`, and checks the step against it.
+    fn open(&self, catalog: &Catalog, folder: &Path) -> Result<Preset, Error> {
+        let name = self.preset.as_deref();
+        let has_both = name.is_some() && self.problem.is_some();
+        ensure!(!has_both, "give a `preset` or a `problem`, not both");
+        let preset = match self.problem {
+            Some(problem) => AnyProblem::from(problem).into(),
+            None if self.settings.season == Some(true) => {
+                let weeks = match name {
+                    Some(list) => catalog.open_list(list, folder)?,
+                    None => catalog.weeks().cloned().collect(),
+                };
+                Preset::in_turn(weeks).ok_or_else(|| invalid!("the season has no week"))?
+            }
+            None => catalog.open(name.unwrap_or(Catalog::default_name()), folder)?,
+        };
+        self.settings.check_suits(&preset.problem)?;
+        self.check(&preset.experiment(&self.settings)?.settings)?;
+        Ok(preset)
+    }
+
     fn check(&self, settings: &Settings) -> Result<(), Error> {
         for pane in self.pane.into_iter().chain(self.beside) {
             ensure!(pane.view() == self.view, "the {} view has no pane '{pane}'", self.view);
         }
         ensure!(self.beside.is_none() || self.pane.is_some(), "`beside` needs a `pane`");
         if let Some(aim) = &self.aim {
-            ensure!(
-                self.aim(settings).is_some(),
-                "it aims at {aim}, which is not among its methods or lanes"
-            );
+            let is_known = self.aim(settings).is_some();
+            ensure!(is_known, "it aims at {aim}, which is not among its methods or lanes");
         }
         if let Some(Taught::Param(param)) = self.knob {
-            ensure!(
-                settings.lanes.iter().any(|lane| lane.params.get(param).is_some()),
-                "none of its lanes has the parameter '{param}'"
-            );
+            let is_used = settings.lanes.iter().any(|lane| lane.params.get(param).is_some());
+            ensure!(is_used, "none of its lanes has the parameter '{param}'");
         }
         if let Some(Question { choices, answer, .. }) = &self.ask {
             ensure!((2..=5).contains(&choices.len()), "a question needs from 2 to 5 choices");
-            ensure!(
-                (1..=choices.len()).contains(answer),
-                "the answer must be a choice's number, from 1"
-            );
+            let numbers = 1..=choices.len();
+            ensure!(numbers.contains(answer), "the answer must be a choice's number, from 1");
         }
         fill(&self.text, |reading, lane| {
-            ensure!(
-                lane < settings.lanes.len(),
-                "{{{reading}:{}}} names a lane that does not race",
-                lane + 1
-            );
+            let races = lane < settings.lanes.len();
+            ensure!(races, "{{{reading}:{}}} names a lane that does not race", lane + 1);
             Ok(String::new())
         })?;
         self.pins.check()
@@ -192,28 +202,21 @@ fn checked_steps<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Step>
 impl Lesson {
     pub fn built_in(catalog: &Catalog) -> Result<Vec<Self>, Error> {
         let open = |(name, text): (&str, &str)| {
-            ron_file::parse::<Self>(text)?.linked(name, catalog, Path::new(""))
+            let lesson = ron_file::parse::<Self>(text).map_err(|error| error.within(name))?;
+            lesson.linked(name, catalog, Path::new("")).map_err(|error| error.within(name))
         };
-        BUILT_IN
-            .into_iter()
-            .map(|lesson| open(lesson).map_err(|error| error.within(lesson.0)))
-            .collect()
+        BUILT_IN.into_iter().map(open).collect()
     }
 
     /// A lesson by name, or from a file.
     pub fn open(argument: &str, catalog: &Catalog) -> Result<Self, Error> {
         let path = Path::new(argument);
-        match Self::built_in(catalog)?
-            .into_iter()
-            .find(|lesson| lesson.name.eq_ignore_ascii_case(argument))
-        {
+        let built_in = Self::built_in(catalog)?;
+        match built_in.into_iter().find(|lesson| lesson.name.eq_ignore_ascii_case(argument)) {
             Some(lesson) => Ok(lesson),
             None if is_path(argument) || path.is_file() => {
-                let linked = ron_file::load(path, ron_file::parse::<Self>)?.linked(
-                    &io::stem(path),
-                    catalog,
-                    path.parent().unwrap_or(path),
-                );
+                let lesson = ron_file::load(path, ron_file::parse::<Self>)?;
+                let linked = lesson.linked(&io::stem(path), catalog, path.parent().unwrap_or(path));
                 linked.map_err(|error| error.within(path.display()))
             }
             None => Err(unknown("lesson", argument, &BUILT_IN.map(|(name, _)| name))),
@@ -228,30 +231,8 @@ impl Lesson {
             if self.version == Version::FIRST {
                 step.text = Label::new(&step.text.replace('{', "{{"));
             }
-            let link = || {
-                ensure!(
-                    step.preset.is_none() || step.problem.is_none(),
-                    "give a `preset` or a `problem`, not both"
-                );
-                let preset = match step.problem {
-                    Some(problem) => AnyProblem::from(problem).into(),
-                    None if step.settings.season == Some(true) => {
-                        let weeks = match &step.preset {
-                            Some(list) => catalog.open_list(list, folder)?,
-                            None => catalog.weeks().cloned().collect(),
-                        };
-                        Preset::in_turn(weeks).ok_or_else(|| invalid!("the season has no week"))?
-                    }
-                    None => catalog
-                        .open(step.preset.as_deref().unwrap_or(Catalog::default_name()), folder)?,
-                };
-                step.settings.check_suits(&preset.problem)?;
-                step.check(&preset.experiment(&step.settings)?.settings)?;
-                Ok(preset)
-            };
-            self.presets.push(
-                link().map_err(|error: Error| error.within(format_args!("step {}", index + 1)))?,
-            );
+            let in_step = |error: Error| error.within(format_args!("step {}", index + 1));
+            self.presets.push(step.open(catalog, folder).map_err(in_step)?);
         }
         Ok(self)
     }

@@ -45,24 +45,11 @@ impl Preset {
     }
 
     fn parse_named(text: &str, default_name: &str) -> Result<Self, Error> {
-        let PresetFile {
-            problem,
-            name,
-            description,
-            source,
-            currency,
-            products,
-            settings,
-            later,
-            ..
-        } = ron_file::parse(text)?;
+        let file: PresetFile = ron_file::parse(text)?;
+        let PresetFile { problem, name, description, source, currency, products, .. } = file;
         let name = if name.is_empty() { Label::new(default_name) } else { name };
-        Self::checked(
-            StoredProblem { problem, name, description, source, currency, products }.try_into()?,
-            settings,
-            later,
-            text,
-        )
+        let stored = StoredProblem { problem, name, description, source, currency, products };
+        Self::checked(stored.try_into()?, file.settings, file.later, text)
     }
 
     /// From the parts of the file whose text is `text`.
@@ -74,11 +61,9 @@ impl Preset {
     ) -> Result<Self, Error> {
         let later = later.into_iter().map(Self::try_from).collect::<Result<_, _>>()?;
         let preset = Self { problem, settings, later };
-        let check = preset
-            .settings
-            .check_suits(&preset.problem)
-            .and_then(|()| preset.experiment(&Patch::default()));
-        check.map_err(|error| at_field(text, "settings", error))?;
+        let in_settings = |error| at_field(text, "settings", error);
+        preset.settings.check_suits(&preset.problem).map_err(in_settings)?;
+        preset.experiment(&Patch::default()).map_err(in_settings)?;
         Ok(preset)
     }
 

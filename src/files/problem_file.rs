@@ -46,20 +46,16 @@ fn variable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<StoredVariable
 
 fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     checked(deserializer, |words: &Vec<String>| {
-        ensure!(
-            words.first().is_some_and(|word| !word.is_empty()),
-            r#"`command` must name a program, as in ["python3", "model.py"]"#
-        );
+        let has_program = words.first().is_some_and(|word| !word.is_empty());
+        ensure!(has_program, r#"`command` must name a program, as in ["python3", "model.py"]"#);
         Ok(())
     })
 }
 
 fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
     checked(deserializer, |seconds: &Option<f64>| {
-        ensure!(
-            seconds.is_none_or(|seconds| seconds > 0.0 && seconds <= 1e9),
-            "`timeout` must be a number of seconds, above 0 and at most 1e9"
-        );
+        let is_valid = seconds.is_none_or(|seconds| seconds > 0.0 && seconds <= 1e9);
+        ensure!(is_valid, "`timeout` must be a number of seconds, above 0 and at most 1e9");
         Ok(())
     })
 }
@@ -67,19 +63,10 @@ fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D:
 /// The problem, which knows no answers yet, and the program that would give them.
 pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
     ron_file::load(path, |text| {
-        let ProblemFile {
-            name,
-            description,
-            command,
-            variables,
-            maximise,
-            timeout,
-            common_seeds,
-            settings,
-            ..
-        } = ron_file::parse(text)?;
+        let file: ProblemFile = ron_file::parse(text)?;
+        let ProblemFile { name, description, maximise, common_seeds, settings, .. } = file;
         let name = if name.is_empty() { Label::new(&io::stem(path)) } else { name };
-        let variables = variables.into_iter().map(|variable| variable.0).collect();
+        let variables = file.variables.into_iter().map(|variable| variable.0).collect();
         let definition = Definition { name, description, variables, maximise, common_seeds }
             .checked()
             .map_err(|error| at_field(text, "variables", error))?;
@@ -91,21 +78,19 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let mut folder = std::path::absolute(path)
             .map_err(|error| invalid!("cannot find its folder: {error}"))?;
         folder.pop();
-        Ok((preset, Program { command, folder, timeout: timeout.map(Duration::from_secs_f64) }))
+        let timeout = file.timeout.map(Duration::from_secs_f64);
+        Ok((preset, Program { command: file.command, folder, timeout }))
     })
 }
 
 /// A new problem's two files, each with its name.
 pub fn template(name: &str) -> [(String, String); 2] {
     // A script named `queue.py` or `random.py` would hide Python's own module.
-    let (script, python) =
-        (format!("{name}_sim.py"), if cfg!(windows) { "python" } else { "python3" });
+    let script = format!("{name}_sim.py");
     let problem = include_str!("../../assets/template/problem.ron")
         .replace("simulator.py", &script)
-        .replace("python3", python)
+        .replace("python3", if cfg!(windows) { "python" } else { "python3" })
         .replace("NAME", name);
-    [
-        (format!("{name}.ron"), problem),
-        (script, include_str!("../../assets/template/simulator.py").to_owned()),
-    ]
+    let simulator = include_str!("../../assets/template/simulator.py");
+    [(format!("{name}.ron"), problem), (script, simulator.to_owned())]
 }

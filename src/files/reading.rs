@@ -48,9 +48,8 @@ pub fn fill(
             rest = after;
             continue;
         }
-        let (inside, after) = after
-            .split_once('}')
-            .ok_or_else(|| invalid!("a {{ is not closed; write {{{{ for a plain one"))?;
+        let unclosed = || invalid!("a {{ is not closed; write {{{{ for a plain one");
+        let (inside, after) = after.split_once('}').ok_or_else(unclosed)?;
         let (name, lane) = inside.split_once(':').unwrap_or((inside, "1"));
         let lane = lane.trim().parse::<usize>().unwrap_or(0);
         ensure!(lane > 0, "in {{{inside}}}, the lane must be a number from 1");

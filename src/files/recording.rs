@@ -45,8 +45,8 @@ impl StoredSimulator {
     fn of(experiment: &Experiment) -> Option<Self> {
         let Simulator { definition, calibration, earlier_budgets, .. } =
             experiment.problem.downcast::<Simulator>()?.clone();
-        let (instance, mut seen, never) =
-            (experiment.instance(), BTreeMap::new(), Cancel::default());
+        let (instance, never) = (experiment.instance(), Cancel::default());
+        let mut seen = BTreeMap::new();
         for lane in 0..experiment.settings.lanes.len() {
             let mut runner = experiment.runner(&instance, lane).recalled();
             runner.state().used = Some(seen);
@@ -54,22 +54,15 @@ impl StoredSimulator {
             runner.conclude(&never);
             seen = runner.state().used.take()?;
         }
-        Some(Self {
-            problem: (*definition).clone(),
-            calibration,
-            earlier_budgets,
-            seen: seen.into_values().collect(),
-        })
+        let seen = seen.into_values().collect();
+        Some(Self { problem: (*definition).clone(), calibration, earlier_budgets, seen })
     }
 
     fn problem(self) -> Result<AnyProblem, Error> {
         let Self { problem, calibration, earlier_budgets, seen } = self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
-        Ok(AnyProblem::new(Simulator {
-            calibration,
-            earlier_budgets,
-            ..Simulator::recorded(problem.checked()?, &seen)
-        }))
+        let recorded = Simulator::recorded(problem.checked()?, &seen);
+        Ok(AnyProblem::new(Simulator { calibration, earlier_budgets, ..recorded }))
     }
 }
 
@@ -87,14 +80,11 @@ impl Recording {
             settings: week.spelled_out(),
             later: Vec::new(),
         };
-        let (mut weeks, simulator) =
-            (experiment.weeks().map(pinned), StoredSimulator::of(experiment));
+        let simulator = StoredSimulator::of(experiment);
+        let mut weeks = experiment.weeks().map(pinned);
         Self {
             version: Version::NEWEST,
-            instance: weeks
-                .next()
-                .filter(|_| simulator.is_none())
-                .map(|first| first.problem.into()),
+            instance: weeks.next().filter(|_| simulator.is_none()).map(|week| week.problem.into()),
             simulator,
             later: weeks.map(Into::into).collect(),
             settings: experiment.settings.spelled_out(&experiment.problem),
@@ -103,14 +93,11 @@ impl Recording {
     }
 
     pub fn to_ron(&self) -> std::io::Result<String> {
-        let text = format!(
-            "// A zoview recording. Play it with `zoview replay FILE`.\n{}\n",
-            ron_file::to_text(self, 3)?
-        );
+        let body = ron_file::to_text(self, 3)?;
+        let text = format!("// A zoview recording. Play it with `zoview replay FILE`.\n{body}\n");
         if text.len() as u64 > FILE_BYTES {
-            return Err(std::io::Error::other(
-                "the run has too many calls to record; --journal keeps any number",
-            ));
+            let message = "the run has too many calls to record; --journal keeps any number";
+            return Err(std::io::Error::other(message));
         }
         Ok(text)
     }
@@ -127,18 +114,12 @@ impl Recording {
             let preset = Preset::checked(problem, settings, later, text)?;
             let experiment = Experiment { tweaks, ..preset.experiment(&Patch::default())? };
             let budget = experiment.settings.budget;
-            ensure!(
-                experiment.tweaks.iter().all(|tweak| tweak.at < budget),
-                "a tweak comes after the budget of {budget} has been spent"
-            );
+            let in_time = experiment.tweaks.iter().all(|tweak| tweak.at < budget);
+            ensure!(in_time, "a tweak comes after the budget of {budget} has been spent");
             let weeks = experiment.later.len() + 1;
-            ensure!(
-                experiment
-                    .tweaks
-                    .iter()
-                    .all(|tweak| !matches!(tweak.change, Change::Week(week) if week >= weeks)),
-                "a tweak names a week that is not among the {weeks} in the file"
-            );
+            let is_beyond = |tweak: &Tweak| matches!(tweak.change, Change::Week(at) if at >= weeks);
+            let in_file = !experiment.tweaks.iter().any(is_beyond);
+            ensure!(in_file, "a tweak names a week that is not among the {weeks} in the file");
             experiment.settings_at(budget)?;
             Ok((experiment, preset))
         })

@@ -52,18 +52,14 @@ fn options() -> ron::Options {
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
         let at = error.span.start;
+        let is_param = |field: &str| field.replace('_', "-").parse::<Param>().is_ok();
         let hint = match &error.code {
-            ron::Error::NoSuchStructField { found, .. } if found == "command" => {
-                "; only --problem FILE starts a program"
-            }
-            ron::Error::NoSuchStructField { found, .. } if found == "products" => {
-                "; if this is a preset, open it with --preset"
-            }
-            ron::Error::NoSuchStructField { found, .. }
-                if found.replace('_', "-").parse::<Param>().is_ok() =>
-            {
-                r#"; a parameter goes in set: ["NAME=VALUE"]"#
-            }
+            ron::Error::NoSuchStructField { found, .. } => match found.as_str() {
+                "command" => "; only --problem FILE starts a program",
+                "products" => "; if this is a preset, open it with --preset",
+                field if is_param(field) => r#"; a parameter goes in set: ["NAME=VALUE"]"#,
+                _ => "",
+            },
             ron::Error::ExpectedStructLike
             | ron::Error::ExpectedNamedStructLike(_)
             | ron::Error::ExpectedDifferentStructName { .. }
@@ -136,10 +132,9 @@ pub fn checked<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
 
 /// Gives the line of `field` to an error that was found only once the whole file had been read.
 pub fn at_field(text: &str, field: &str, error: Error) -> Error {
-    let is_it = |line: &str| {
-        line.split("//").next().is_some_and(|code| code.contains(&format!("{field}:")))
-    };
-    match text.lines().position(is_it) {
+    let key = format!("{field}:");
+    let has_key = |line: &str| line.split("//").next().is_some_and(|code| code.contains(&key));
+    match text.lines().position(has_key) {
         Some(index) => error.within(format_args!("line {}, in `{field}`", index + 1)),
         None => error,
     }

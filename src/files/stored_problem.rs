@@ -5,7 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::ron_file::checked;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
-use crate::limits;
+use crate::limits::PRODUCTS;
 use crate::problems::pricing::{Market, Product};
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, grouped};
@@ -88,12 +88,8 @@ pub fn checked_products<'de, D: Deserializer<'de>>(
 ) -> Result<Vec<Product>, D::Error> {
     let products = checked(deserializer, |products: &Vec<CheckedProduct>| {
         let count = products.len() as u64;
-        ensure!(
-            (1..=limits::PRODUCTS).contains(&count),
-            "list from 1 to {} products, not {}",
-            grouped(limits::PRODUCTS),
-            grouped(count)
-        );
+        let (most, given) = (grouped(PRODUCTS), grouped(count));
+        ensure!((1..=PRODUCTS).contains(&count), "list from 1 to {most} products, not {given}");
         Ok(())
     })?;
     Ok(products.into_iter().map(|product| product.0).collect())

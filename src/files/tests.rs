@@ -1,4 +1,5 @@
 use std::fs;
+use std::io::ErrorKind;
 use std::path::Path;
 
 use proptest::prelude::*;
@@ -7,9 +8,9 @@ use super::catalog::Catalog;
 use super::io::{Draft, write};
 use super::lesson::Lesson;
 use super::recording::Recording;
+use crate::Param;
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Patch, Preset, Tweak};
-
 use crate::testing::{change, experiment, patch, preset, seeded};
 use crate::work::Wait;
 
@@ -31,27 +32,26 @@ fn load(bytes: &[u8]) -> Result<Preset, String> {
     Preset::load(&path).map_err(|error| error.to_string())
 }
 
+/// Saves a lesson in `folder` and opens it.
+fn lesson(folder: &Path, version: u32, steps: &str) -> Result<Lesson, String> {
+    let path = folder.join("mine.ron");
+    fs::write(&path, format!(r#"(version: {version}, title: "Mine", steps: [{steps}])"#)).unwrap();
+    Lesson::open(path.to_str().unwrap(), &Catalog::built_in()).map_err(|error| error.to_string())
+}
+
 #[test]
 fn every_built_in_file_is_embedded_and_valid() {
     let catalog = Catalog::built_in();
-    let files = |folder: &str| {
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap().count()
-    };
-    assert_eq!(
-        catalog.entries.iter().filter(|entry| !entry.is_problem()).count(),
-        files("presets")
-    );
-    assert!(
-        catalog
-            .entries
-            .iter()
-            .all(|entry| entry.preset.as_ref().unwrap().problem.name() == &*entry.name)
-    );
-    assert!(
-        catalog
-            .weeks()
-            .all(|week| week.problem.source().contains("KSP-SP") && week.problem.dimension() == 10)
-    );
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = |folder: &str| root.join(folder).read_dir().unwrap().count();
+    let lists = catalog.entries.iter().filter(|entry| !entry.is_problem());
+    assert_eq!(lists.count(), files("presets"));
+    for entry in &catalog.entries {
+        assert_eq!(entry.preset.as_ref().unwrap().problem.name(), &*entry.name);
+    }
+    for week in catalog.weeks() {
+        assert!(week.problem.source().contains("KSP-SP") && week.problem.dimension() == 10);
+    }
     let lessons = Lesson::built_in(&catalog).unwrap();
     assert_eq!(lessons.len(), files("assets/lessons"));
     assert!(lessons.iter().flat_map(|lesson| &lesson.steps).all(|step| !step.task.is_empty()));
@@ -59,39 +59,26 @@ fn every_built_in_file_is_embedded_and_valid() {
 
 #[test]
 fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
-    let experiment = load(CAFE.as_bytes())
-        .unwrap()
-        .experiment(&patch(r#"set: ["two-point.beta=0.5"]"#))
-        .unwrap();
+    let cafe = load(CAFE.as_bytes()).unwrap();
+    let experiment = cafe.experiment(&patch(r#"set: ["two-point.beta=0.5"]"#)).unwrap();
     let instance = experiment.instance();
     let pricing = instance.weeks[0].shop().unwrap();
-    assert_eq!(
-        (experiment.problem.name(), pricing.buyers(), instance.space.start()),
-        ("cafe", 12, vec![0.75, 0.6, 0.6])
-    );
+    assert_eq!((experiment.problem.name(), pricing.buyers()), ("cafe", 12));
+    assert_eq!(instance.space.start(), [0.75, 0.6, 0.6]);
     assert_eq!(pricing.unit_costs()[..2], [0.25, 0.125]);
     assert!((0.0625..0.125).contains(&pricing.unit_costs()[2]));
-    assert_eq!(
-        [0, 1, 2].map(|lane| experiment.settings.lanes[lane]
-            .params
-            .number(crate::Param::StepSize)
-            .unwrap()),
-        [0.002, 0.5, 1e-5]
-    );
+    let step_size = |lane: usize| experiment.settings.lanes[lane].params.number(Param::StepSize);
+    assert_eq!([0, 1, 2].map(step_size), [0.002, 0.5, 1e-5].map(Some));
 }
 
 #[test]
 fn a_preset_survives_windows_and_its_own_writer() {
     let clean = load(CAFE.as_bytes()).unwrap();
     let windows = format!("\u{feff}{}", CAFE.replace('\n', "\r\n"));
-    let utf16 =
-        |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
-    for bytes in [
-        windows.clone().into_bytes(),
-        utf16(u16::to_le_bytes),
-        utf16(u16::to_be_bytes),
-        clean.to_commented_ron().unwrap().into_bytes(),
-    ] {
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect();
+    let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
+    let written = clean.to_commented_ron().unwrap();
+    for bytes in [windows.into_bytes(), little, big, written.into_bytes()] {
         assert_eq!(load(&bytes).unwrap(), clean);
     }
     let week = preset("2022-w29");
@@ -116,10 +103,7 @@ fn a_bad_preset_is_refused_with_its_place() {
     ];
     for (from, to, place, cause) in cases {
         let error = load(CAFE.replace(from, to).as_bytes()).unwrap_err();
-        assert!(
-            error.contains("cafe.ron") && error.contains(place) && error.contains(cause),
-            "{to}: {error}"
-        );
+        assert!(["cafe.ron", place, cause].iter().all(|it| error.contains(it)), "{to}: {error}");
     }
     let many = format!("(version: 1, products: [{}])", "(price: 1),".repeat(1001));
     assert!(load(many.as_bytes()).unwrap_err().contains("1 to 1,000 products"));
@@ -144,21 +128,15 @@ fn a_teachers_lesson_finds_its_preset_beside_it_and_is_checked_whole() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("cafe.ron"), CAFE).unwrap();
     let open = |second: &str| {
-        let path = folder.path().join("mine.ron");
-        fs::write(&path, format!(r#"(version: 1, title: "Mine", steps: [(text: "a", view: "race", preset: "cafe.ron"), (text: "b", {second})])"#)).unwrap();
-        Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
-            .map_err(|error| error.to_string())
+        let first = r#"(text: "a", view: "race", preset: "cafe.ron")"#;
+        lesson(folder.path(), 1, &format!(r#"{first}, (text: "b", {second})"#))
     };
     assert_eq!(open(r#"view: "study""#).unwrap().preset(0).problem.dimension(), 3);
-    assert!(
-        open(r#"view: "race", pane: "maps""#)
-            .unwrap_err()
-            .contains("step 2: the race view has no pane 'maps'")
-    );
-    assert!(
-        open(r#"view: "race", aim: "adaptive""#).unwrap_err().contains("not among its methods")
-    );
-    assert!(open(r#"view: "rase""#).unwrap_err().contains("did you mean 'race'"));
+    let refusal = |second: &str| open(second).unwrap_err();
+    let wrong_pane = refusal(r#"view: "race", pane: "maps""#);
+    assert!(wrong_pane.contains("step 2: the race view has no pane 'maps'"));
+    assert!(refusal(r#"view: "race", aim: "adaptive""#).contains("not among its methods"));
+    assert!(refusal(r#"view: "rase""#).contains("did you mean 'race'"));
 }
 
 #[test]
@@ -172,9 +150,8 @@ fn a_recording_plays_back_exactly() {
         "newsvendor",
         r#"lanes: ["one-point,label=a, b", "one-point,beta=1e-5", "retrain"], model: {"fixed-cost": 3}"#,
     );
-    for mut original in
-        [published, lanes, load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap()]
-    {
+    let cafe = load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap();
+    for mut original in [published, lanes, cafe] {
         original.tweaks = [(0, "beta=0.0012345678901234567"), (900, "one-point.baseline=none")]
             .map(|(at, set)| Tweak { at, change: change(set) })
             .into();
@@ -198,20 +175,13 @@ fn a_write_never_replaces_unasked_and_never_leaves_half_a_file() {
     let (folder, path) = (folder.path(), folder.path().join("a.txt"));
     write(&path, false, b"first").unwrap();
     assert!(write(&path, false, b"second").is_err());
-    assert!(
-        Draft::write(folder, |out| out
-            .write_all(b"half")
-            .and(Err(std::io::ErrorKind::StorageFull.into())))
-        .is_err()
-    );
-    let beside = Draft::write(folder, |out| out.write_all(b"third"))
-        .unwrap()
-        .keep_under_free_name(folder, "a", "txt")
-        .unwrap();
-    assert_eq!(
-        (fs::read(&path).unwrap(), beside, folder.read_dir().unwrap().count()),
-        (b"first".to_vec(), folder.join("a-2.txt"), 2)
-    );
+    let half =
+        Draft::write(folder, |out| out.write_all(b"half").and(Err(ErrorKind::StorageFull.into())));
+    assert!(half.is_err());
+    let draft = Draft::write(folder, |out| out.write_all(b"third")).unwrap();
+    assert_eq!(draft.keep_under_free_name(folder, "a", "txt").unwrap(), folder.join("a-2.txt"));
+    assert_eq!(fs::read(&path).unwrap(), b"first");
+    assert_eq!(folder.read_dir().unwrap().count(), 2);
     write(&path, true, b"fourth").unwrap();
     assert_eq!(fs::read(&path).unwrap(), b"fourth");
 }
@@ -234,23 +204,12 @@ proptest! {
 fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
     let folder = tempfile::tempdir().unwrap();
     let text = |version: u32, text: &str| {
-        let path = folder.path().join("mine.ron");
-        fs::write(
-            &path,
-            format!(
-                r#"(version: {version}, title: "Mine", steps: [(text: "{text}", view: "race")])"#
-            ),
-        )
-        .unwrap();
-        let lesson = Lesson::open(path.to_str().unwrap(), &Catalog::built_in())
-            .map_err(|error| error.to_string())?;
+        let lesson = lesson(folder.path(), version, &format!(r#"(text: "{text}", view: "race")"#))?;
         Ok::<_, String>(crate::still::pages(&lesson, Catalog::built_in()).unwrap().remove(0).text)
     };
     assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");
     assert_eq!(text(2, "{{0} {best} {drawn:2}").unwrap(), "{0} -12.43 4,884");
-    for (wrong, cause) in
-        [("{bets}", "did you mean 'best'"), ("{obj:4}", "does not race"), ("{obj", "not closed")]
-    {
-        assert!(text(2, wrong).unwrap_err().contains(cause), "{wrong}");
-    }
+    assert!(text(2, "{bets}").unwrap_err().contains("did you mean 'best'"));
+    assert!(text(2, "{obj:4}").unwrap_err().contains("does not race"));
+    assert!(text(2, "{obj").unwrap_err().contains("not closed"));
 }

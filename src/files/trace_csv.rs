@@ -16,11 +16,8 @@ pub fn write(
     // Only a race of more than plain methods has the last column, so older readers never meet it.
     let settings = experiment.settings_at(clock).map_err(io::Error::other)?;
     let is_labelled = !settings.has_plain_lanes();
-    writeln!(
-        out,
-        "method,k,samples,obj,grad_norm,c_error,mu,beta{}",
-        if is_labelled { ",lane" } else { "" }
-    )?;
+    let last_column = if is_labelled { ",lane" } else { "" };
+    writeln!(out, "method,k,samples,obj,grad_norm,c_error,mu,beta{last_column}")?;
     let instance = experiment.instance();
     let mut outcomes = Vec::new();
     for (index, lane) in settings.lanes.iter().enumerate() {
@@ -29,14 +26,9 @@ pub fn write(
         let label = if is_labelled { format!(",{}", cell(lane.label())) } else { String::new() };
         for point in runner.points(clock) {
             let step = point.iteration;
-            write!(
-                out,
-                "{method},{},{},{:?},{:?},",
-                step.k,
-                step.samples,
-                point.objective + point.fixed_cost,
-                step.gradient_norm
-            )?;
+            let objective = point.objective + point.fixed_cost;
+            write!(out, "{method},{},{},", step.k, step.samples)?;
+            write!(out, "{objective:?},{:?},", step.gradient_norm)?;
             if let Some(error) = point.baseline_error {
                 write!(out, "{error:?}")?;
             }

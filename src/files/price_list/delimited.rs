@@ -123,10 +123,9 @@ fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result
         }
         // The reader's own line count stops before the blank lines that it skips.
         let position = record.position().map_or(counted, |position| position.byte() as usize);
-        let start = position
-            + text.as_bytes()[position..].iter().take_while(|&&byte| byte == b'\n').count();
-        line +=
-            text.as_bytes()[counted..start].iter().filter(|&&byte| byte == b'\n').count() as u32;
+        let is_line_end = |byte: &&u8| **byte == b'\n';
+        let start = position + text.as_bytes()[position..].iter().take_while(is_line_end).count();
+        line += text.as_bytes()[counted..start].iter().filter(is_line_end).count() as u32;
         counted = start;
         grid.push(line, record.iter().map(|cell| (cell, false)))?;
     }

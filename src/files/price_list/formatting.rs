@@ -31,9 +31,8 @@ pub fn unreadable(error: impl std::fmt::Display) -> Error {
 }
 
 pub fn is_among(ranges: &[Range<u32>], index: u32) -> bool {
-    ranges
-        .get(ranges.partition_point(|range| range.end <= index))
-        .is_some_and(|range| range.contains(&index))
+    let next = ranges.partition_point(|range| range.end <= index);
+    ranges.get(next).is_some_and(|range| range.contains(&index))
 }
 
 /// Measures each part by unpacking it, since an archive's stated sizes may be missing or false.
@@ -154,11 +153,8 @@ pub fn of_ods(archive: &mut Archive) -> Result<HashMap<String, Formatting>, Erro
             _ => {}
         }
     })?;
-    let cells: u128 =
-        sizes.iter().map(|&(rows, columns)| u128::from(rows) * u128::from(columns)).sum();
-    ensure!(
-        cells <= MOST_ODS_CELLS,
-        "its sheets span too many cells; save the prices alone as CSV"
-    );
+    let spans = sizes.iter().map(|&(rows, columns)| u128::from(rows) * u128::from(columns));
+    let fits = spans.sum::<u128>() <= MOST_ODS_CELLS;
+    ensure!(fits, "its sheets span too many cells; save the prices alone as CSV");
     Ok(sheets.into_iter().collect())
 }

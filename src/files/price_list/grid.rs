@@ -60,10 +60,8 @@ impl Grid {
                 "line {line} has more than {} cells; put one product on each line",
                 grouped(limits::COLUMNS as u64)
             );
-            ensure!(
-                self.text.len() as u64 <= MOST_TEXT,
-                "it holds too much text; keep only the columns needed"
-            );
+            let fits = self.text.len() as u64 <= MOST_TEXT;
+            ensure!(fits, "it holds too much text; keep only the columns needed");
         }
         let fields = self.cells.len() - first;
         self.cells.truncate(end);

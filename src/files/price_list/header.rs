@@ -19,14 +19,13 @@ pub struct HeaderSearch<'g> {
 impl<'g> HeaderSearch<'g> {
     pub fn of(grid: &'g Grid) -> Self {
         let rows: Vec<GridRow> = grid.rows().take(2 * DEEPEST).collect();
-        let widths: Vec<usize> =
+        let widths: Vec<_> =
             rows.iter().filter(|row| row.has_number()).map(|row| row.width).collect();
         let frequency = |width: &usize| {
             (widths.iter().filter(|&other| other == width).count(), std::cmp::Reverse(*width))
         };
-        let usual_width =
-            widths.iter().copied().max_by_key(frequency).or(rows.first().map(|row| row.width));
-        Self { usual_width: usual_width.unwrap_or(1), rows }
+        let commonest = widths.iter().copied().max_by_key(frequency);
+        Self { usual_width: commonest.or(rows.first().map(|row| row.width)).unwrap_or(1), rows }
     }
 
     /// The header's place among the rows. `wanted` is the value of `--column`.

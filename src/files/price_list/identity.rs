@@ -129,8 +129,8 @@ pub fn identify<'g>(
     for _ in 0..if may_choose { MOST_ADDED } else { 0 } {
         // Only the products whose prices vary are split, so that the others keep their short names.
         let spreads = groups.spreads(sales.iter().map(|sale| Some(sale.price)));
-        let (varies, now) =
-            (|group: usize| spreads[group] > NO_SPREAD, spreads.iter().sum::<f64>());
+        let varies = |group: usize| spreads[group] > NO_SPREAD;
+        let now: f64 = spreads.iter().sum();
         let split = |&column: &usize| {
             let keys = groups.of_sales.iter().zip(&sales).map(|(&group, sale)| {
                 Some((group, if varies(group) { sale.row.cell(column) } else { "" }))

@@ -90,10 +90,8 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
         });
     }
     ensure!(!header.is_empty(), "the JSON's list has no object with a value in it");
-    ensure!(
-        header.len().saturating_mul(items.len()) <= limits::CELLS,
-        "the JSON has too many keys and objects; keep only those needed"
-    );
+    let fits = header.len().saturating_mul(items.len()) <= limits::CELLS;
+    ensure!(fits, "the JSON has too many keys and objects; keep only those needed");
     let mut grid = Grid::default();
     grid.has_header = true;
     grid.push(0, header.iter().map(|key| (key, false)))?;

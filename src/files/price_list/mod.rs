@@ -103,8 +103,8 @@ impl PriceFile {
             }
             Err(error) => {
                 // If the doubt is only whether commas part the cells, the table shows it best.
-                let by_commas =
-                    Choices { delimiter: choices.delimiter.or(Some(b',')), ..choices.clone() };
+                let delimiter = choices.delimiter.or(Some(b','));
+                let by_commas = Choices { delimiter, ..choices.clone() };
                 if !workbook::is_workbook(&self.bytes)
                     && let Ok(grid) = self.grid(&by_commas, &mut notices)
                 {

@@ -4,25 +4,22 @@ use std::io::Write;
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet};
 
-use super::tests::{names, read, read_with};
+use super::tests::{names, read, read_with, refusal};
 use super::*;
+use crate::problems::pricing::Product;
+use crate::text::significant;
 
 /// `Tea 2, Cake 4.5`.
 fn products(market: &Market) -> String {
-    let product = |(product, price): (&crate::problems::pricing::Product, f64)| {
-        format!("{} {}", product.name, crate::text::significant(price, 6))
-    };
+    let product = |(it, price): (&Product, f64)| format!("{} {}", it.name, significant(price, 6));
     market.products.iter().zip(market.prices()).map(product).collect::<Vec<_>>().join(", ")
 }
 
 #[track_caller]
 fn check(list: &PriceList, expected: &str, notice: &str) {
-    assert_eq!(products(&list.market), expected, "{:?}", list.notices);
-    assert!(
-        list.notices.iter().any(|own| own.contains(notice)),
-        "no {notice:?} in {:?}",
-        list.notices
-    );
+    let notices = &list.notices;
+    assert_eq!(products(&list.market), expected, "{notices:?}");
+    assert!(notices.iter().any(|own| own.contains(notice)), "no {notice:?} in {notices:?}");
 }
 
 #[test]
@@ -91,28 +88,19 @@ fn a_product_is_what_fixes_the_price() {
         check(&read(table), expected, notice);
     }
     let told = Choices { name_column: Some("item,mood".to_owned()), ..Choices::default() };
-    assert_eq!(
-        names(
-            &read_with("customer,item,mood,price\nAnn,Tea,glad,2\nBo,Tea,sad,3\n", &told).unwrap()
-        ),
-        ["Tea (glad)", "Tea (sad)"]
-    );
+    let list = read_with("customer,item,mood,price\nAnn,Tea,glad,2\nBo,Tea,sad,3\n", &told);
+    assert_eq!(names(&list.unwrap()), ["Tea (glad)", "Tea (sad)"]);
 }
 
 #[test]
 fn bad_rows_are_counted_in_one_refusal_and_can_be_skipped() {
     let table = format!("item,price\nTea,2\nPie,-5\n{}Bun,1\n", "Jam,3o\n".repeat(7));
-    let error = read_with(&table, &Choices::default()).unwrap_err();
-    assert!(
-        ["8 rows", "line 3", "line 7", "--skip-bad-rows"].iter().all(|words| error.contains(words))
-            && !error.contains("line 8"),
-        "{error}"
-    );
+    let error = refusal(&table);
+    let words = ["8 rows", "line 3", "line 7", "--skip-bad-rows"];
+    assert!(words.iter().all(|it| error.contains(it)) && !error.contains("line 8"), "{error}");
     let skipping = Choices { skip_bad_rows: true, ..Choices::default() };
     check(&read_with(&table, &skipping).unwrap(), "Tea 2, Bun 1", "skipped 8 rows");
-    assert!(
-        !read_with("price\n-4\n", &Choices::default()).unwrap_err().contains("--skip-bad-rows")
-    );
+    assert!(!refusal("price\n-4\n").contains("--skip-bad-rows"));
     assert!(read_with("[{\"price\": 2},", &skipping).unwrap_err().contains("not valid JSON"));
 }
 
@@ -120,13 +108,8 @@ fn bad_rows_are_counted_in_one_refusal_and_can_be_skipped() {
 fn where_picks_rows() {
     let table = "item,price,currency\nTea,2,EUR\nPie,900,JPY\nBun,1,eur\nJam,3,EUR\n";
     let only = |filters: &[&str]| {
-        read_with(
-            table,
-            &Choices {
-                filters: filters.iter().map(|filter| filter.parse().unwrap()).collect(),
-                ..Choices::default()
-            },
-        )
+        let filters = filters.iter().map(|filter| filter.parse().unwrap()).collect();
+        read_with(table, &Choices { filters, ..Choices::default() })
     };
     assert!(only(&[]).unwrap_err().contains("--where currency=EUR"));
     check(&only(&["currency=EUR", "item!=Jam"]).unwrap(), "Tea 2, Bun 1", "kept 2 of 4");
@@ -136,22 +119,12 @@ fn where_picks_rows() {
 
 #[test]
 fn dates_become_weeks_in_order() {
-    let weeks = |dates: [&str; 3], date_order| {
-        let table = format!(
-            "when,item,price\n{0},Tea,3\n{1},Tea,2\n{1},Pie,5\n{2},Tea,4\n",
-            dates[0], dates[1], dates[2]
-        );
-        let list = read_with(
-            table,
-            &Choices { weeks: Some(Some("when".to_owned())), date_order, ..Choices::default() },
-        )?;
-        Ok::<_, String>(
-            [list.market]
-                .iter()
-                .chain(&list.later)
-                .map(|week| format!("{}: {}", week.name, products(week)))
-                .collect::<Vec<_>>(),
-        )
+    let weeks = |[a, b, c]: [&str; 3], date_order| {
+        let table = format!("when,item,price\n{a},Tea,3\n{b},Tea,2\n{b},Pie,5\n{c},Tea,4\n");
+        let weeks = Some(Some("when".to_owned()));
+        let list = read_with(table, &Choices { weeks, date_order, ..Choices::default() })?;
+        let line = |week: &Market| format!("{}: {}", week.name, products(week));
+        Ok::<Vec<_>, String>([list.market].iter().chain(&list.later).map(line).collect())
     };
     let expected = ["list-2024-w01: Tea 2, Pie 5", "list-2024-w02: Tea 3.5, Pie 5"];
     for dates in [
@@ -162,29 +135,21 @@ fn dates_become_weeks_in_order() {
         assert_eq!(weeks(dates, None).unwrap(), expected);
     }
     let doubtful = ["1/8/2024", "1/2/2024", "1/9/2024"];
-    assert!(
-        weeks(doubtful, None)
-            .unwrap_err()
-            .contains("\"1/8/2024\") could be 2024-08-01 or 2024-01-08")
-    );
+    let error = weeks(doubtful, None).unwrap_err();
+    assert!(error.contains("\"1/8/2024\") could be 2024-08-01 or 2024-01-08"));
     assert_eq!(weeks(doubtful, Some(DateOrder::Mdy)).unwrap(), expected);
-    assert_eq!(
-        weeks(["W10", "W9", "W10"], None).unwrap(),
-        ["list-W9: Tea 2, Pie 5", "list-W10: Tea 3.5, Pie 5"]
-    );
+    let labelled = weeks(["W10", "W9", "W10"], None).unwrap();
+    assert_eq!(labelled, ["list-W9: Tea 2, Pie 5", "list-W10: Tea 3.5, Pie 5"]);
 }
 
 fn workbook(change: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet().set_name("Tea & cake").unwrap();
-    sheet
-        .write_row(0, 0, ["Item", "Size", "Price"])
-        .unwrap()
-        .write_column(1, 0, ["Tea", "Pie", "Bun"])
-        .unwrap();
-    change(
-        sheet.write_column(1, 1, ["S", "M", "L"]).unwrap().write_column(1, 2, [1, 2, 3]).unwrap(),
-    );
+    sheet.write_row(0, 0, ["Item", "Size", "Price"]).unwrap();
+    sheet.write_column(1, 0, ["Tea", "Pie", "Bun"]).unwrap();
+    sheet.write_column(1, 1, ["S", "M", "L"]).unwrap();
+    sheet.write_column(1, 2, [1, 2, 3]).unwrap();
+    change(sheet);
     workbook.save_to_buffer().unwrap()
 }
 
@@ -192,27 +157,16 @@ fn workbook(change: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
 fn a_workbook_is_read_as_it_looks() {
     let plain = Format::new();
     check(&read(workbook(|sheet| _ = sheet.set_row_hidden(2))), "Tea 1, Bun 3", "1 hidden row");
-    let hidden = read_with(workbook(|sheet| _ = sheet.set_column_hidden(2)), &Choices::default())
-        .unwrap_err();
+    let hidden = refusal(workbook(|sheet| _ = sheet.set_column_hidden(2)));
     assert!(hidden.contains("hidden") && hidden.contains("\"Price\""), "{hidden}");
-    check(
-        &read(workbook(|sheet| _ = sheet.merge_range(2, 0, 3, 0, "Pie", &plain))),
-        "Tea 1, Pie (M) 2, Pie (L) 3",
-        "\"Size\"",
-    );
-    check(
-        &read(workbook(|sheet| {
-            _ = sheet.merge_range(1, 2, 2, 2, "", &plain).unwrap().write(1, 2, 1.5)
-        })),
-        "Tea 1.5, Pie 1.5, Bun 3",
-        "prices",
-    );
-    let taxed = Format::new().set_num_format("0.00\" +20% tax\"");
-    check(
-        &read(workbook(|sheet| _ = sheet.write_with_format(1, 2, 4, &taxed))),
-        "Tea 4, Pie 2, Bun 3",
-        "prices",
-    );
+    let merged_names = workbook(|sheet| _ = sheet.merge_range(2, 0, 3, 0, "Pie", &plain));
+    check(&read(merged_names), "Tea 1, Pie (M) 2, Pie (L) 3", "\"Size\"");
+    let merged_prices =
+        workbook(|sheet| _ = sheet.merge_range(1, 2, 2, 2, "", &plain).unwrap().write(1, 2, 1.5));
+    check(&read(merged_prices), "Tea 1.5, Pie 1.5, Bun 3", "prices");
+    let with_tax = Format::new().set_num_format("0.00\" +20% tax\"");
+    let taxed = workbook(|sheet| _ = sheet.write_with_format(1, 2, 4, &with_tax));
+    check(&read(taxed), "Tea 4, Pie 2, Bun 3", "prices");
 }
 
 #[test]
@@ -226,21 +180,17 @@ fn an_ods_file_opens_as_it_looks_unless_it_is_huge() {
         let price = |price: u32| {
             format!(r#"<table:table-cell office:value-type="float" office:value="{price}"/>"#)
         };
+        let row = |more: &str, cells: &[String]| {
+            format!("<table:table-row {more}>{}</table:table-row>", cells.concat())
+        };
+        let repeated = |count: u32| format!(r#" table:number-columns-repeated="{count}""#);
         let rows = [
-            ("", text("Item", "") + &text("Size", "") + &text("Price", "")),
-            ("", text("Tea", r#" table:number-rows-spanned="2""#) + &text("S", "") + &price(2)),
-            ("", "<table:covered-table-cell/>".to_owned() + &text("L", "") + &price(3)),
-            (
-                last_row,
-                text("Gold", r#" table:number-columns-repeated="2""#)
-                    + &price(99)
-                    + &text("x", r#" table:number-columns-repeated="90""#),
-            ),
-        ];
-        let rows: String = rows
-            .iter()
-            .map(|(more, cells)| format!("<table:table-row {more}>{cells}</table:table-row>"))
-            .collect();
+            row("", &[text("Item", ""), text("Size", ""), text("Price", "")]),
+            row("", &[text("Tea", r#" table:number-rows-spanned="2""#), text("S", ""), price(2)]),
+            row("", &["<table:covered-table-cell/>".to_owned(), text("L", ""), price(3)]),
+            row(last_row, &[text("Gold", &repeated(2)), price(99), text("x", &repeated(90))]),
+        ]
+        .concat();
         let content = format!(
             r#"<office:document-content><office:body><office:spreadsheet><table:table table:name="A">{rows}</table:table></office:spreadsheet></office:body></office:document-content>"#
         );
@@ -256,9 +206,5 @@ fn an_ods_file_opens_as_it_looks_unless_it_is_huge() {
         zip.finish().unwrap().into_inner()
     };
     check(&read(ods(r#"table:visibility="filter""#)), "Tea (S) 2, Tea (L) 3", "1 hidden row");
-    assert!(
-        read_with(ods(r#"table:number-rows-repeated="1000000""#), &Choices::default())
-            .unwrap_err()
-            .contains("too many cells")
-    );
+    assert!(refusal(ods(r#"table:number-rows-repeated="1000000""#)).contains("too many cells"));
 }

@@ -31,7 +31,6 @@ pub struct PriceTable<'g> {
     pub above: usize,
     pub columns: Vec<ColumnProfile<'g>>,
     pub price: usize,
-
     pub names: Vec<usize>,
     pub currency: Option<usize>,
 }
@@ -131,8 +130,7 @@ impl<'g> PriceTable<'g> {
         if !names.is_empty() {
             notice += &format!(", names from {}", self.labels(names, " and "));
         }
-        let mut others =
-            self.columns_where(|column| column.role == Role::Price && column.is_numeric());
+        let mut others = self.columns_where(|it| it.role == Role::Price && it.is_numeric());
         others.retain(|&column| column != self.price);
         if self.choices.column.is_none() && !others.is_empty() {
             notice += &format!("; --column picks {} instead", self.labels(&others, " or "));
@@ -147,8 +145,7 @@ impl<'g> PriceTable<'g> {
 
 /// The column with this header or, counting from 1, at this position.
 fn named(columns: &[ColumnProfile], wanted: &str, flag: &str) -> Result<usize, Error> {
-    let mut matching: Vec<&ColumnProfile> =
-        columns.iter().filter(|column| column.header == wanted).collect();
+    let mut matching: Vec<_> = columns.iter().filter(|column| column.header == wanted).collect();
     if matching.is_empty() {
         matching.extend(columns.iter().filter(|column| same_words(column.header, wanted)));
     }
@@ -171,10 +168,8 @@ fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a ColumnProfile<'g>>) ->
 
 /// `may_be_split` says that two neighbouring cells read as one number with a comma in it.
 fn price_column(columns: &[ColumnProfile], may_be_split: bool) -> Result<usize, Error> {
-    let unheaded: Vec<&ColumnProfile> =
-        columns.iter().filter(|column| column.could_be_prices(columns.len())).collect();
-    let mut plausible: Vec<&ColumnProfile> =
-        columns.iter().filter(|column| column.role == Role::Price).collect();
+    let unheaded: Vec<_> = columns.iter().filter(|it| it.could_be_prices(columns.len())).collect();
+    let mut plausible: Vec<_> = columns.iter().filter(|it| it.role == Role::Price).collect();
     // A title such as `Cafe prices` can stand above the names, or above the row numbers.
     plausible.retain(|column| {
         unheaded.is_empty() || column.index > 0 || (column.is_numeric() && !column.counts_up())

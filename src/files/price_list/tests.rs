@@ -1,5 +1,6 @@
 use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
 use proptest::prelude::*;
+use proptest::sample::select;
 use rust_xlsxwriter::{Format, Workbook};
 
 use super::*;
@@ -7,11 +8,8 @@ use crate::testing::seeded;
 use crate::text::grouped;
 
 pub fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList, String> {
-    let file = PriceFile {
-        path: "list".to_owned(),
-        name: "list".to_owned(),
-        bytes: bytes.as_ref().to_vec().into(),
-    };
+    let bytes = bytes.as_ref().to_vec().into();
+    let file = PriceFile { path: "list".to_owned(), name: "list".to_owned(), bytes };
     file.read(choices).0.map_err(|error| error.to_string())
 }
 
@@ -19,6 +17,11 @@ pub fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList
 pub fn read(bytes: impl AsRef<[u8]>) -> PriceList {
     read_with(&bytes, &Choices::default())
         .unwrap_or_else(|error| panic!("{:?}: {error}", String::from_utf8_lossy(bytes.as_ref())))
+}
+
+#[track_caller]
+pub fn refusal(bytes: impl AsRef<[u8]>) -> String {
+    read_with(bytes, &Choices::default()).unwrap_err()
 }
 
 pub fn names(list: &PriceList) -> Vec<&str> {
@@ -84,17 +87,12 @@ fn the_price_and_name_columns_are_found() {
     ];
     for table in tables {
         let list = read(table);
-        assert_eq!(
-            (names(&list), list.market.prices()),
-            (vec!["Tea", "Cake"], vec![2.5, 4.0]),
-            "{table:?}"
-        );
+        assert_eq!(names(&list), ["Tea", "Cake"], "{table:?}");
+        assert_eq!(list.market.prices(), [2.5, 4.0], "{table:?}");
     }
     assert_eq!(read("商品A,2000\n商品B,800\n").market.prices(), [2000.0, 800.0]);
-    assert_eq!(
-        read("平均売価\n98\n\"1,198\"\n120円(税込)\nSource: a 2022 ranking\n").market.prices(),
-        [98.0, 1198.0, 120.0]
-    );
+    let with_footer = read("平均売価\n98\n\"1,198\"\n120円(税込)\nSource: a 2022 ranking\n");
+    assert_eq!(with_footer.market.prices(), [98.0, 1198.0, 120.0]);
     assert_eq!(read("rank,price\n1,198\n2,122\n").market.prices(), [198.0, 122.0]);
 }
 
@@ -106,17 +104,11 @@ fn flags_settle_what_the_file_leaves_open() {
         assert_eq!(read_with(table, &by(column)).unwrap().market.prices(), prices);
     }
     assert!(read_with(table, &by("Huge")).unwrap_err().contains("column 3 \"Large\""));
-    let named = read_with(table, &Choices { name_column: Some("Small".to_owned()), ..by("Large") })
-        .unwrap();
-    assert_eq!(names(&named), ["2", "4"]);
+    let named = Choices { name_column: Some("Small".to_owned()), ..by("Large") };
+    assert_eq!(names(&read_with(table, &named).unwrap()), ["2", "4"]);
     for (mark, price) in [(DecimalMark::Point, 1249.0), (DecimalMark::Comma, 1.249)] {
-        assert_eq!(
-            read_with("1,249\n", &Choices { decimal: Some(mark), ..Choices::default() })
-                .unwrap()
-                .market
-                .prices(),
-            [price]
-        );
+        let told = Choices { decimal: Some(mark), ..Choices::default() };
+        assert_eq!(read_with("1,249\n", &told).unwrap().market.prices(), [price]);
     }
     let ranking =
         read_with("1,198\n2,98\n3,395\n", &Choices { delimiter: Some(b','), ..Choices::default() });
@@ -138,10 +130,8 @@ fn notices_say_what_was_decided() {
         ]
     );
     let with = |products: &str| {
-        read_with(
-            &rows,
-            &Choices { products: Some(products.parse().unwrap()), ..Choices::default() },
-        )
+        let products = Some(products.parse().unwrap());
+        read_with(&rows, &Choices { products, ..Choices::default() })
     };
     assert_eq!([with("all"), with("3")].map(|list| list.unwrap().market.products.len()), [50, 3]);
     assert!(with("51").unwrap_err().contains("the list has 50 products"));
@@ -192,14 +182,9 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"PK\x03\x04 not really", &["xlsx"]),
     ];
     for &(bytes, words) in cases {
-        let error = read_with(bytes, &Choices::default())
-            .map(|list| list.market.prices())
-            .expect_err(&String::from_utf8_lossy(bytes));
-        assert!(
-            words.iter().all(|word| error.contains(word)),
-            "{:?}: {error}",
-            String::from_utf8_lossy(bytes)
-        );
+        let text = String::from_utf8_lossy(bytes);
+        let error = read_with(bytes, &Choices::default()).expect_err(&text);
+        assert!(words.iter().all(|word| error.contains(word)), "{text:?}: {error}");
     }
 }
 
@@ -214,30 +199,23 @@ fn a_workbook_keeps_its_numbers_and_its_currency() {
         let mut workbook = Workbook::new();
         workbook.add_worksheet().write(0, 0, "Read me").unwrap();
         let sheet = workbook.add_worksheet().set_name("Menu").unwrap();
-        sheet
-            .write(1, 1, "Autumn menu")
-            .unwrap()
-            .write_row(3, 1, ["Item", "Price"])
-            .unwrap()
-            .write_column(4, 1, ["Tea", "Cake"])
-            .unwrap();
-        sheet
-            .write_with_format(4, 2, 1.249, &Format::new().set_num_format("[$€-407]#,##0.000"))
-            .unwrap();
+        sheet.write(1, 1, "Autumn menu").unwrap();
+        sheet.write_row(3, 1, ["Item", "Price"]).unwrap();
+        sheet.write_column(4, 1, ["Tea", "Cake"]).unwrap();
+        let euros = Format::new().set_num_format("[$€-407]#,##0.000");
+        sheet.write_with_format(4, 2, 1.249, &euros).unwrap();
         sheet.write_with_format(5, 2, 4, &Format::new().set_num_format(second_format)).unwrap();
         sheet.write(1_048_575, 16_383, "far away").unwrap();
         workbook.save_to_buffer().unwrap()
     };
     let list = read(workbook("0.00 \"€\""));
-    assert_eq!(
-        (names(&list), list.market.prices(), &*list.market.currency),
-        (vec!["Tea", "Cake"], vec![1.249, 4.0], "€")
-    );
+    assert_eq!(names(&list), ["Tea", "Cake"]);
+    assert_eq!((list.market.prices(), &*list.market.currency), (vec![1.249, 4.0], "€"));
     assert!(list.notices.iter().any(|notice| notice.contains("sheet \"Menu\"")));
     for (format, cause) in
         [("\"$\"0.00", "mixed currencies"), ("0%", "not a price"), ("yyyy-mm-dd", "1900-01-04")]
     {
-        let error = read_with(workbook(format), &Choices::default()).unwrap_err();
+        let error = refusal(workbook(format));
         assert!(error.contains("line 6") && error.contains(cause), "{error}");
     }
 }
@@ -271,12 +249,8 @@ impl Dialect {
     }
 
     fn price(&self, cents: u64) -> String {
-        let number = format!(
-            "{}{}{:02}",
-            grouped(cents / 100).replace(',', self.marks.1),
-            self.marks.0,
-            cents % 100
-        );
+        let whole = grouped(cents / 100).replace(',', self.marks.1);
+        let number = format!("{whole}{}{:02}", self.marks.0, cents % 100);
         match (self.with_currency, self.is_japanese()) {
             (false, _) => number,
             (true, true) => format!("{number}円"),
@@ -291,38 +265,28 @@ impl Dialect {
             ["Rank", "Name", "Unit Price"]
         };
         let mut rows = vec![header.map(str::to_owned)];
-        rows.extend(
-            cents
-                .iter()
-                .enumerate()
-                .map(|(i, &cents)| [(i + 1).to_string(), self.name(i), self.price(cents)]),
-        );
+        for (index, &cents) in cents.iter().enumerate() {
+            rows.push([(index + 1).to_string(), self.name(index), self.price(cents)]);
+        }
         if self.encoding == "xlsx" {
             let mut workbook = Workbook::new();
             workbook.add_worksheet().write_row_matrix(u32::from(self.with_title), 0, rows).unwrap();
             return workbook.save_to_buffer().unwrap();
         }
         let cell = |text: &String| {
-            let quoted = if text.contains([self.delimiter, '"']) {
-                format!("\"{}\"", text.replace('"', "\"\""))
-            } else {
-                text.clone()
-            };
+            let escaped = format!("\"{}\"", text.replace('"', "\"\""));
+            let quoted = if text.contains([self.delimiter, '"']) { escaped } else { text.clone() };
             if self.padded { format!(" {quoted} ") } else { quoted }
         };
-        let mut lines: Vec<String> = self
-            .declares_delimiter
-            .then(|| format!("sep={}", self.delimiter))
-            .into_iter()
-            .collect();
-        lines.extend(
-            ["Prices, week 8", ""].into_iter().filter(|_| self.with_title).map(str::to_owned),
-        );
-        lines.extend(
-            rows.iter().map(|row| {
-                row.iter().map(cell).collect::<Vec<_>>().join(&self.delimiter.to_string())
-            }),
-        );
+        let mut lines = Vec::new();
+        if self.declares_delimiter {
+            lines.push(format!("sep={}", self.delimiter));
+        }
+        if self.with_title {
+            lines.extend(["Prices, week 8", ""].map(str::to_owned));
+        }
+        let delimiter = self.delimiter.to_string();
+        lines.extend(rows.iter().map(|row| row.each_ref().map(cell).join(&delimiter)));
         let text = lines.join(self.line_end);
         match self.encoding {
             "utf-8" => text.into_bytes(),
@@ -337,44 +301,26 @@ impl Dialect {
     }
 }
 
-fn dialects() -> impl Strategy<Value = Dialect> {
-    use prop::sample::select;
+const ENCODINGS: &[&str] = &[
+    "utf-8",
+    "utf-8 with a mark",
+    "utf-16le",
+    "utf-16be without a mark",
+    "shift_jis",
+    "windows-1252",
+    "xlsx",
+];
 
-    let encodings = vec![
-        "utf-8",
-        "utf-8 with a mark",
-        "utf-16le",
-        "utf-16be without a mark",
-        "shift_jis",
-        "windows-1252",
-        "xlsx",
-    ];
-    let marks = vec![(".", ""), (".", ","), (",", ""), (",", "."), (",", " ")];
-    let parts = (
-        select(vec![',', ';', '\t', '|']),
-        select(vec!["\n", "\r\n", "\r"]),
-        select(encodings),
-        select(marks),
-        any::<[bool; 4]>(),
-    );
-    parts.prop_map(
-        |(
-            delimiter,
-            line_end,
-            encoding,
-            marks,
-            [declares_delimiter, with_currency, with_title, padded],
-        )| Dialect {
-            delimiter,
-            declares_delimiter,
-            line_end,
-            encoding,
-            marks,
-            with_currency,
-            with_title,
-            padded,
-        },
-    )
+prop_compose! {
+    fn dialects()(
+        delimiter in select(vec![',', ';', '\t', '|']),
+        line_end in select(vec!["\n", "\r\n", "\r"]),
+        encoding in select(ENCODINGS),
+        marks in select(vec![(".", ""), (".", ","), (",", ""), (",", "."), (",", " ")]),
+        [declares_delimiter, with_currency, with_title, padded] in any::<[bool; 4]>(),
+    ) -> Dialect {
+        Dialect { delimiter, declares_delimiter, line_end, encoding, marks, with_currency, with_title, padded }
+    }
 }
 
 proptest! {
