@@ -20,14 +20,10 @@ pub fn draw(scene: &Scene, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
     let whole = buffer.area;
     let mut ui = Ui { scene, theme: scene.theme, buffer, targets: Vec::new() };
     if whole.width < SMALLEST.0 || whole.height < SMALLEST.1 {
-        let long = format!(
-            "Window too small: {}×{}, and zoview needs {}×{}. {} quits.",
-            whole.width,
-            whole.height,
-            SMALLEST.0,
-            SMALLEST.1,
-            scene.keys.spoken(Action::Quit)
-        );
+        let ((width, height), quit) = (SMALLEST, scene.keys.spoken(Action::Quit));
+        let size = format!("{}×{}", whole.width, whole.height);
+        let long =
+            format!("Window too small: {size}, and zoview needs {width}×{height}. {quit} quits.");
         let fits = ui.theme.wrap(&long, whole.width.saturating_sub(2)).len() <= whole.height.into();
         if fits {
             ui.placeholder(whole, &long)
@@ -95,26 +91,16 @@ fn current_view(ui: &mut Ui, mut area: Rect) {
         (&[only], _) => pane(ui, only, area),
         (&[Pane::PriceTable, below], _) => under_table(ui, area, &[below]),
         (&[main, beside], _) => {
-            let width = if area.width >= 100 {
-                area.width * 9 / 25
-            } else if beside == Pane::Methods {
-                34
-            } else {
-                30
-            };
+            let narrow = if beside == Pane::Methods { 34 } else { 30 };
+            let width = if area.width >= 100 { area.width * 9 / 25 } else { narrow };
             pane(ui, beside, take_right(&mut area, width));
             pane(ui, main, area);
         }
         (_, View::Race) => race(ui, area),
         (_, View::Variance) => variance(ui, area),
-        (_, View::Prices) if view.manual_x.is_some() && area.width >= 110 => {
-            under_table(ui, area, &[Pane::Maps, Pane::Demand])
-        }
-        (_, View::Prices) => under_table(
-            ui,
-            area,
-            &[if view.manual_x.is_some() { Pane::Demand } else { Pane::Maps }],
-        ),
+        (_, View::Prices) if view.manual_x.is_none() => under_table(ui, area, &[Pane::Maps]),
+        (_, View::Prices) if area.width < 110 => under_table(ui, area, &[Pane::Demand]),
+        (_, View::Prices) => under_table(ui, area, &[Pane::Maps, Pane::Demand]),
         (_, View::Study) => pane(ui, Pane::Study, area),
         (_, View::Lessons) => panes::lessons::draw(ui, area),
         (_, View::Step) => step(ui, area),
@@ -160,13 +146,9 @@ fn race(ui: &mut Ui, mut area: Rect) {
         (Pane::BaselineError, has_baseline),
         (Pane::Smoothing, true),
     ];
-    let panes: Vec<Pane> = panes
-        .into_iter()
-        .filter_map(|(pane, is_useful)| is_useful.then_some(pane))
-        .take(3)
-        .collect();
+    let useful = panes.into_iter().filter_map(|(pane, is_useful)| is_useful.then_some(pane));
     if small_height > 0 {
-        side_by_side(ui, small, &panes);
+        side_by_side(ui, small, &Vec::from_iter(useful.take(3)));
     }
 }
 
@@ -207,11 +189,8 @@ fn step(ui: &mut Ui, mut area: Rect) {
         pane(ui, Pane::Numbers, take_bottom(&mut area, if height >= 28 { 9 } else { 6 }));
         upper = Pane::StepMap;
     }
-    pane(
-        ui,
-        Pane::Formula,
-        take_bottom(&mut area, if height >= 16 && width < 150 { 5 } else { 4 }),
-    );
+    let formula_height = if height >= 16 && width < 150 { 5 } else { 4 };
+    pane(ui, Pane::Formula, take_bottom(&mut area, formula_height));
     if width >= 76 {
         pane(ui, Pane::Algorithm, take_right(&mut area, 36));
     }

@@ -71,19 +71,13 @@ impl Theme {
     ) -> Self {
         let is_set = |name| variable(name).is_some_and(|value| !value.is_empty());
         let term = variable("TERM").unwrap_or_default();
-        let rich = cfg!(windows)
-            || is_set("COLORTERM")
-            || ["256", "direct", "kitty", "alacritty", "ghostty", "foot", "wezterm"]
-                .iter()
-                .any(|name| term.contains(name));
+        let rich_terms = ["256", "direct", "kitty", "alacritty", "ghostty", "foot", "wezterm"];
+        let is_rich_term = rich_terms.iter().any(|name| term.contains(name));
+        let is_full = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"));
         let colors = match colors {
             Colors::Auto if is_set("NO_COLOR") => Colors::Never,
-            Colors::Auto
-                if matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit")) =>
-            {
-                Colors::Full
-            }
-            Colors::Auto if rich => Colors::Many,
+            Colors::Auto if is_full => Colors::Full,
+            Colors::Auto if cfg!(windows) || is_set("COLORTERM") || is_rich_term => Colors::Many,
             Colors::Auto => Colors::Sixteen,
             chosen => chosen,
         };
@@ -161,17 +155,14 @@ impl Theme {
                 let layer = |paper, look: &Option<usize>| {
                     mix(look.map_or(0x808080, |look| self.look(look).rgb), paper, TINT_OPACITY)
                 };
-                Color::from_u32(
-                    looks.iter().fold(if is_light { 0xffffff } else { 0x121212 }, layer),
-                )
+                let paper = if is_light { 0xffffff } else { 0x121212 };
+                Color::from_u32(looks.iter().fold(paper, layer))
             }
             (_, [None]) => Color::Indexed(if is_light { 254 } else { 236 }),
             // Tints mix as lights do on a dark screen, and as inks do on a light one.
             _ => {
-                let tints = looks
-                    .iter()
-                    .flatten()
-                    .map(|&look| self.look(look).tint[usize::from(is_light)] - 16);
+                let in_cube = |&look: &usize| self.look(look).tint[usize::from(is_light)] - 16;
+                let tints = looks.iter().flatten().map(in_cube);
                 let channel = |step: u8| {
                     let levels = tints.clone().map(|tint| tint / step % 6);
                     step * if is_light { levels.min() } else { levels.max() }.unwrap_or(0)
@@ -230,11 +221,7 @@ impl Theme {
 
     /// `text` as this terminal can show it.
     pub fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {
-        if self.ascii && !text.is_ascii() {
-            Cow::Owned(ascii::spelled(text))
-        } else {
-            Cow::Borrowed(text)
-        }
+        if self.ascii && !text.is_ascii() { ascii::spelled(text).into() } else { text.into() }
     }
 
     pub fn width(&self, text: &str) -> u16 {
@@ -255,10 +242,7 @@ impl Theme {
 
     /// `● one-point`, in the longest of the lane's names that fits.
     pub fn lane_label(&self, lane: &Lane, width: u16) -> String {
-        format!(
-            "{} {}",
-            LOOKS[lane.look].marker,
-            self.fitting(&lane.names, width.saturating_sub(2))
-        )
+        let name = self.fitting(&lane.names, width.saturating_sub(2));
+        format!("{} {name}", LOOKS[lane.look].marker)
     }
 }

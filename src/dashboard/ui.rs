@@ -10,7 +10,6 @@ use unicode_width::UnicodeWidthStr;
 use super::scene::Scene;
 use super::state::Target;
 use super::theme::Theme;
-
 use crate::figure::Pane;
 use crate::text::{cut, simple_width};
 
@@ -75,6 +74,16 @@ pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
     (selected + 2).saturating_sub(room).min(selected).min(count.saturating_sub(room))
 }
 
+/// The items that are shown in `area`, one to a row, each with its index and its row.
+pub fn listed<T>(
+    items: &[T],
+    selected: usize,
+    area: Rect,
+) -> impl Iterator<Item = ((usize, &T), Rect)> {
+    let first = first_shown(selected, items.len(), area.height.into());
+    items.iter().enumerate().skip(first).zip((0..area.height.into()).map(move |i| row(area, i)))
+}
+
 impl Ui<'_> {
     /// Writes at the left of `line`, and takes the cells used off it.
     pub fn write(&mut self, line: &mut Rect, text: &str, style: Style) -> Rect {
@@ -113,6 +122,13 @@ impl Ui<'_> {
         self.left(line, text, style);
     }
 
+    /// A key and what it does. Takes them and a gap off `line`.
+    pub fn key_hint(&mut self, line: &mut Rect, key: &str, word: &str) {
+        self.write(line, key, self.theme.strong());
+        self.write(line, &format!(" {word}"), self.theme.muted());
+        take_left(line, 2);
+    }
+
     /// Wraps `text` at the top of `area`, and takes the rows used off it.
     pub fn paragraph(&mut self, area: &mut Rect, text: &str, style: Style) {
         for line in self.theme.wrap(text, area.width) {
@@ -124,10 +140,9 @@ impl Ui<'_> {
     pub fn placeholder(&mut self, area: Rect, text: &str) {
         let lines = self.theme.wrap(text, area.width.saturating_sub(2));
         let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
-        lines
-            .iter()
-            .enumerate()
-            .for_each(|(i, line)| self.centred(row(area, top + i), line, self.theme.muted()));
+        for (i, line) in lines.iter().enumerate() {
+            self.centred(row(area, top + i), line, self.theme.muted());
+        }
     }
 
     pub fn symbol(&mut self, x: u16, y: u16, symbol: char, style: Style) {
@@ -191,12 +206,8 @@ impl Ui<'_> {
     /// A cleared frame of this size in the middle of `area`, with `hint` in its bottom border.
     pub fn popup(&mut self, area: Rect, width: u16, height: u16, title: &str, hint: &str) -> Rect {
         let (width, height) = (width.min(area.width), height.min(area.height));
-        let popup = Rect::new(
-            area.x + (area.width - width) / 2,
-            area.y + (area.height - height) / 2,
-            width,
-            height,
-        );
+        let (x, y) = (area.x + (area.width - width) / 2, area.y + (area.height - height) / 2);
+        let popup = Rect::new(x, y, width, height);
         Clear.render(popup, self.buffer);
         let (inside, _) = self.frame(popup, &[title], None);
         self.tag(&mut bottom_border(popup), hint, self.theme.muted());

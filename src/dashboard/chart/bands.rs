@@ -27,12 +27,8 @@ impl Bands {
         let mut tint = |fill: u16| {
             if fill != 0 && fill != last.0 {
                 let looks = (0..=LANES).filter(|look| fill >> look & 1 == 1);
-                last = (
-                    fill,
-                    Some(theme.tint(
-                        &looks.map(|look| (look < LANES).then_some(look)).collect::<Vec<_>>(),
-                    )),
-                );
+                let looks: Vec<_> = looks.map(|look| (look < LANES).then_some(look)).collect();
+                last = (fill, Some(theme.tint(&looks)));
             }
             last.1.filter(|_| fill != 0)
         };

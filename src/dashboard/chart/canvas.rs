@@ -42,22 +42,13 @@ impl Canvas {
         let gutter = take_left(&mut area, if y.ticks.is_empty() { 1 } else { widest.max(4) + 1 });
         // A cell is about twice as tall as it is wide.
         let x = x.level(area.width, &y, f64::from(area.width) / f64::from(2 * area.height.max(1)));
-        let chart = Self {
-            area,
-            x,
-            y,
-            dots: Dots::new(area.width, area.height),
-            bands: Bands::default(),
-            texts: Vec::new(),
-        };
+        let dots = Dots::new(area.width, area.height);
+        let chart = Self { area, x, y, dots, bands: Bands::default(), texts: Vec::new() };
         if !area.is_empty() {
             chart.draw_y_axis(ui, gutter);
-            let border = bottom_border(Rect {
-                x: inside.x.saturating_sub(1),
-                width: inside.width + 2,
-                height: inside.height + 1,
-                ..inside
-            });
+            let (width, height) = (inside.width + 2, inside.height + 1);
+            let border =
+                bottom_border(Rect { x: inside.x.saturating_sub(1), y: inside.y, width, height });
             chart.draw_x_axis(ui, if roomy { row(below, 1) } else { border }, roomy);
         }
         chart
@@ -82,9 +73,8 @@ impl Canvas {
         let mut free_from = labels.x;
         for (share, label) in &self.x.ticks {
             let (x, width) = (self.area.x + self.column_at(*share), ui.theme.width(label));
-            let start = x
-                .saturating_sub(width.saturating_sub(1) / 2)
-                .min(labels.right().saturating_sub(width));
+            let centred = x.saturating_sub(width.saturating_sub(1) / 2);
+            let start = centred.min(labels.right().saturating_sub(width));
             if start >= free_from {
                 ui.left(Rect { x: start, width, ..labels }, label, ui.theme.muted());
                 free_from = start + width + 1;
@@ -126,14 +116,10 @@ impl Canvas {
 
     /// Joins the points. One that cannot be shown leaves a gap.
     pub fn path(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
-        let mut last = None;
+        let mut last: Option<Point> = None;
         for point in points {
             let place = self.place(point);
-            self.dots.line(
-                pen,
-                last.filter(|last: &(f64, f64)| !last.1.is_nan()).unwrap_or(place),
-                place,
-            );
+            self.dots.line(pen, last.filter(|last| !last.1.is_nan()).unwrap_or(place), place);
             last = Some(place);
         }
     }
@@ -162,11 +148,10 @@ impl Canvas {
             } else {
                 // Each look has its own place in the cell, so that the textures differ too.
                 let phase = look.map_or(3, |look| (look + look / 4) as u16);
-                let rows = (top as u16..=bottom.min(self.dots.size().1) as u16)
-                    .filter(|row| (row + phase) % 4 == 1);
-                rows.for_each(|row| {
-                    self.dots.dot(pen, (f64::from(2 * column + phase % 2), f64::from(row)))
-                });
+                let rows = top as u16..=bottom.min(self.dots.size().1) as u16;
+                for row in rows.filter(|row| (row + phase) % 4 == 1) {
+                    self.dots.dot(pen, (f64::from(2 * column + phase % 2), f64::from(row)));
+                }
             }
         }
     }
@@ -187,11 +172,9 @@ impl Canvas {
     /// A line in whole characters, which cannot be taken for one of dots.
     pub fn dashes(&mut self, line: &[Point], style: Style) {
         for column in 0..self.area.width {
-            let share = self.share_on_line(line, column).map(|(_, share)| share);
-            if let Some(row) = share
-                .filter(|share| (0.0..=1.0).contains(share) && !self.area.is_empty())
-                .map(|share| self.row_at(share))
-                && self.is_clear(column, row, 1, Layer::Backdrop)
+            let Some((_, share)) = self.share_on_line(line, column) else { continue };
+            let (row, is_inside) = (self.row_at(share), (0.0..=1.0).contains(&share));
+            if is_inside && !self.area.is_empty() && self.is_clear(column, row, 1, Layer::Backdrop)
             {
                 self.put(column, row, 1, "─".to_owned(), style);
             }
@@ -201,23 +184,16 @@ impl Canvas {
     /// Text on the row of `y` and no other, as far left as it is clear of lines.
     pub fn label_row(&mut self, ui: &Ui, y: f64, text: &str, style: Style) {
         let (row, width) = (self.row_at(self.y.share(y)), ui.theme.width(text));
-        let columns = || 1..self.area.width.saturating_sub(width);
-        let find = |most| columns().find(|&column| self.is_clear(column, row, width, most));
-        if let Some(column) =
-            find(Layer::Backdrop).or_else(|| find(Layer::Line)).filter(|_| !self.area.is_empty())
-        {
-            self.put(column, row, width, text.to_owned(), style);
-        }
+        let spots = (1..self.area.width.saturating_sub(width)).map(|column| (column, row));
+        self.put_in_clearest(spots, width, text, style);
     }
 
     /// One character on a point, or on the edge that the point is beyond.
     pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
         let Some((column, row)) = self.cell(point) else { return };
         // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
-        let free = (0..4)
-            .filter_map(|back| column.checked_sub(back))
-            .find(|&column| self.is_clear(column, row, 1, Layer::Line));
-        if let Some(column) = free {
+        let mut columns = (column.saturating_sub(3)..=column).rev();
+        if let Some(column) = columns.find(|&column| self.is_clear(column, row, 1, Layer::Line)) {
             self.put(column, row, 1, symbol.to_string(), style);
         }
     }
@@ -226,24 +202,34 @@ impl Canvas {
     pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style, side: Side) {
         let (Some((column, row)), width) = (self.cell(point), ui.theme.width(text)) else { return };
         let Some(last) = self.area.width.checked_sub(width) else { return };
-        let (right, left) =
-            (Some(column + 2).filter(|&right| right <= last), column.checked_sub(width + 1));
+        let right = Some(column + 2).filter(|&right| right <= last);
+        let left = column.checked_sub(width + 1);
         let over = Some(column.saturating_sub(width / 2).min(last));
         let (offsets, columns): (&[i16], _) = match side {
             Side::Any => (&[0, -1, 1, -2, 2, -3, 3, -4, 4], [right, over, left]),
             Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),
         };
-        let rows = offsets
-            .iter()
-            .filter_map(|&by| row.checked_add_signed(by))
-            .filter(|&row| row < self.area.height);
-        let spots: Vec<(u16, u16)> = rows
-            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)))
-            .collect();
-        let find = |most| {
-            spots.iter().copied().find(|&(column, row)| self.is_clear(column, row, width, most))
-        };
-        if let Some((column, row)) = find(Layer::Backdrop).or_else(|| find(Layer::Line)) {
+        let height = self.area.height;
+        let rows = offsets.iter().filter_map(|&by| row.checked_add_signed(by));
+        let spots = rows
+            .filter(|&row| row < height)
+            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)));
+        self.put_in_clearest(spots, width, text, style);
+    }
+
+    /// Text in the first of `spots` that is clear of lines or, failing that, of other text.
+    fn put_in_clearest(
+        &mut self,
+        spots: impl Iterator<Item = (u16, u16)> + Clone,
+        width: u16,
+        text: &str,
+        style: Style,
+    ) {
+        let find =
+            |most| spots.clone().find(|&(column, row)| self.is_clear(column, row, width, most));
+        if let Some((column, row)) = find(Layer::Backdrop).or_else(|| find(Layer::Line))
+            && !self.area.is_empty()
+        {
             self.put(column, row, width, text.to_owned(), style);
         }
     }
@@ -262,21 +248,16 @@ impl Canvas {
 
     fn is_clear(&self, column: u16, row: u16, width: u16, most: Layer) -> bool {
         let layer = |column: u16| self.dots.layer(column.into(), row.into());
-        let mut neighbours =
-            [column.checked_sub(1), Some(column + width).filter(|&after| after < self.area.width)]
-                .into_iter()
-                .flatten();
+        let after = Some(column + width).filter(|&after| after < self.area.width);
+        let mut neighbours = column.checked_sub(1).into_iter().chain(after);
         (column..column + width).all(|column| layer(column) <= most)
             && (width == 1 || neighbours.all(|column| layer(column) < Layer::Text))
     }
 
     fn put(&mut self, column: u16, row: u16, width: u16, text: String, style: Style) {
         (column..column + width).for_each(|column| self.dots.reserve(column.into(), row.into()));
-        self.texts.push((
-            Rect::new(self.area.x + column, self.area.y + row, width, 1),
-            text,
-            style,
-        ));
+        let line = Rect::new(self.area.x + column, self.area.y + row, width, 1);
+        self.texts.push((line, text, style));
     }
 
     pub fn finish(self, ui: &mut Ui) {

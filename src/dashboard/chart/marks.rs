@@ -7,7 +7,7 @@ use super::canvas::{Canvas, Side};
 use super::dots::Layer;
 use crate::dashboard::ui::{PLAIN, Ui};
 use crate::figure::palette::LOOKS;
-use crate::figure::{Ink, Mark, Point, Stroke};
+use crate::figure::{Ink, Mark, Point, Stroke, Words};
 use crate::study::landscape::Surface;
 
 pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
@@ -34,9 +34,7 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
             }
             Mark::Dots { points, ink } => {
                 // More would fill the chart solid.
-                let room = (usize::from(canvas.area.width) * usize::from(canvas.area.height) * 3
-                    / 2)
-                .max(100);
+                let room = (canvas.area.area() as usize * 3 / 2).max(100);
                 let pen = canvas.pen(Layer::Line, style(*ink));
                 canvas.scatter(pen, &points[..room.min(points.len())]);
             }
@@ -57,16 +55,10 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
         match mark {
             Mark::Legend { share, lines } => {
                 let room = canvas.area.width * 2 / 3;
-                canvas.legend(
-                    ui,
-                    *share,
-                    &lines
-                        .iter()
-                        .map(|words| {
-                            (ui.theme.fitting(&words.forms, room).to_owned(), style(words.ink))
-                        })
-                        .collect::<Vec<_>>(),
-                );
+                let fit = |words: &Words| {
+                    (ui.theme.fitting(&words.forms, room).to_owned(), style(words.ink))
+                };
+                canvas.legend(ui, *share, &Vec::from_iter(lines.iter().map(fit)));
             }
             Mark::Symbol { at, symbol, ink } => canvas.mark(*at, *symbol, style(*ink)),
             Mark::Line { points, ink: ink @ Ink::Lane(look), stroke: Stroke::Run } => {
@@ -117,17 +109,13 @@ fn shade(ui: &mut Ui, area: Rect, surface: &Surface) {
     let halves: Vec<_> = surface.levels(area.width.into(), 2 * usize::from(area.height)).collect();
     let cells = halves.as_chunks().0.iter().flat_map(|[upper, lower]| upper.iter().zip(lower));
     for (position, (&upper, &lower)) in area.positions().zip(cells) {
-        match (ui.theme.heat(upper), ui.theme.heat(lower)) {
+        let (symbol, style) = match (ui.theme.heat(upper), ui.theme.heat(lower)) {
             (Some(top), Some(bottom)) if upper != lower && !ui.theme.ascii => {
-                ui.symbol(position.x, position.y, '▀', PLAIN.fg(top).bg(bottom))
+                ('▀', PLAIN.fg(top).bg(bottom))
             }
-            (_, Some(bottom)) => ui.symbol(position.x, position.y, ' ', PLAIN.bg(bottom)),
-            _ => ui.symbol(
-                position.x,
-                position.y,
-                [' ', ' ', '·', ' ', ':', ' ', '~', ' ', '='][lower],
-                ui.theme.faint(),
-            ),
-        }
+            (_, Some(bottom)) => (' ', PLAIN.bg(bottom)),
+            _ => ([' ', ' ', '·', ' ', ':', ' ', '~', ' ', '='][lower], ui.theme.faint()),
+        };
+        ui.symbol(position.x, position.y, symbol, style);
     }
 }

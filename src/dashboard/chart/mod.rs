@@ -23,7 +23,7 @@ use canvas::Canvas;
 const WIDE: u16 = 56;
 
 impl Ui<'_> {
-    /// Draws a pane from its description .
+    /// Draws a pane from its description.
     pub fn figure(&mut self, mut area: Rect, pane: Option<Pane>, figure: &Figure) {
         if let Body::Table(table) = &figure.body
             && table.is_snug
@@ -48,11 +48,8 @@ impl Ui<'_> {
         }
         for (words, border) in [(&figure.tags, &mut border), (&figure.notes, &mut bottom)] {
             for words in words {
-                self.tag(
-                    border,
-                    self.theme.fitting(&words.forms, border.width.saturating_sub(2)),
-                    self.theme.ink(words.ink),
-                );
+                let text = self.theme.fitting(&words.forms, border.width.saturating_sub(2));
+                self.tag(border, text, self.theme.ink(words.ink));
             }
         }
     }
@@ -60,19 +57,10 @@ impl Ui<'_> {
 
 /// A short chart writes its x labels in the border below it, unless it `keeps_border`.
 fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
-    for (index, words) in chart
-        .heading
-        .iter()
-        .enumerate()
-        .filter(|&(index, _)| index == 0 || area.height >= 7)
-        .collect::<Vec<_>>()
-    {
-        let style = ui.theme.ink(words.ink);
-        ui.centred(
-            take_top(&mut area, 1),
-            ui.theme.fitting(&words.forms, area.width),
-            if index == 0 { style.bold() } else { style },
-        );
+    let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
+    for (index, words) in chart.heading.iter().take(headings).enumerate() {
+        let (text, style) = (ui.theme.fitting(&words.forms, area.width), ui.theme.ink(words.ink));
+        ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
     }
     let has_gutter = area.width >= WIDE && chart.labels.len() < area.height.into();
     if !has_gutter {
@@ -109,12 +97,8 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
 fn legend(ui: &mut Ui, area: &mut Rect, labels: &[LineLabel]) {
     let (mut line, most) = (Rect::ZERO, area.width / labels.len().clamp(1, 2) as u16);
     for label in labels {
-        let text = format!(
-            "{} {}",
-            ui.theme
-                .fitting(&label.name.forms, most.saturating_sub(2 + ui.theme.width(&label.detail))),
-            label.detail
-        );
+        let room = most.saturating_sub(2 + ui.theme.width(&label.detail));
+        let text = format!("{} {}", ui.theme.fitting(&label.name.forms, room), label.detail);
         if ui.theme.width(text.trim_end()) > line.width {
             if area.height < 6 {
                 return;
@@ -134,18 +118,13 @@ fn name_lines(ui: &mut Ui, canvas: &Canvas, mut gutter: Rect, labels: &[LineLabe
     labels.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.y.total_cmp(&a.1.y)));
     let has_details = labels.iter().any(|(_, label)| !label.detail.is_empty())
         && 2 * labels.len() <= gutter.height.into();
-    let (mut rows, lines) = (
-        labels.iter().map(|label| label.0).collect::<Vec<_>>(),
-        if has_details { 2.0 } else { 1.0 },
-    );
+    let mut rows: Vec<f64> = labels.iter().map(|label| label.0).collect();
+    let lines = if has_details { 2.0 } else { 1.0 };
     spread(&mut rows, lines, f64::from(gutter.height) - lines);
     for ((_, label), line) in labels.iter().zip(rows) {
         let style = ui.theme.ink(label.name.ink);
-        ui.left(
-            row(gutter, line as usize),
-            ui.theme.fitting(&label.name.forms, gutter.width),
-            style,
-        );
+        let name = ui.theme.fitting(&label.name.forms, gutter.width);
+        ui.left(row(gutter, line as usize), name, style);
         if has_details {
             ui.right(row(gutter, line as usize + 1), &label.detail, style);
         }

@@ -26,11 +26,8 @@ pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
         None => ui.centred(take_top(&mut area, 1), number.longest(), style.bold()),
     }
     for words in lines {
-        ui.centred(
-            take_top(&mut area, 1),
-            ui.theme.fitting(&words.forms, area.width),
-            ui.theme.ink(words.ink),
-        );
+        let text = ui.theme.fitting(&words.forms, area.width);
+        ui.centred(take_top(&mut area, 1), text, ui.theme.ink(words.ink));
     }
 }
 

@@ -7,29 +7,18 @@ use crate::dashboard::ui::{PLAIN, Ui};
 const WIDTH: u16 = 76;
 
 pub fn draw(ui: &mut Ui, area: Rect) {
-    let race = ui.scene.race;
-    let problem = ui.scene.problem();
-    let mut lines = vec![problem.story(race.settings().buyers)];
+    let (scene, problem) = (ui.scene, ui.scene.problem());
+    let mut lines = vec![problem.story(scene.race.settings().buyers)];
     lines.extend((!problem.source().is_empty()).then(|| format!("Source: {}", problem.source())));
-    lines.extend(
-        ui.scene.sources.notices(ui.scene.session).iter().map(|notice| format!("Note: {notice}")),
-    );
-    lines.push(
-        " \nPricing and the first three methods are from Hikima and Takeda, AAAI 2025.".to_owned(),
-    );
-    let text = lines.join("\n");
+    lines.extend(scene.sources.notices(scene.session).iter().map(|note| format!("Note: {note}")));
+    let credit = "Pricing and the first three methods are from Hikima and Takeda, AAAI 2025.";
+    let text = format!("{}\n \n{credit}", lines.join("\n"));
     let height = ui.theme.wrap(&text, WIDTH.min(area.width) - 4).len().min(200) as u16 + 2;
-    let mut inside = ui.popup(
-        area,
-        WIDTH,
-        height,
-        &problem.title(),
-        if ui.scene.sources.import.is_some() {
-            "Enter chooses columns and rows, any other key closes"
-        } else {
-            "any key closes"
-        },
-    );
+    let hint = match scene.sources.import {
+        Some(_) => "Enter chooses columns and rows, any other key closes",
+        None => "any key closes",
+    };
+    let mut inside = ui.popup(area, WIDTH, height, &problem.title(), hint);
     ui.paragraph(&mut inside, &text, PLAIN);
 }
 

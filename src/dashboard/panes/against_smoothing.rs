@@ -14,18 +14,13 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
                 Some(baseline) => Some(at.parabola.at(baseline)),
                 None => Some(at.cloud(Estimator::TwoPoint)?.second_moment.mean()),
             };
-            let curve: Vec<Point> = probes
-                .by_smoothing
-                .iter()
-                .filter_map(|at| Some((at.site.smoothing, height(at)?)))
-                .collect();
+            let point = |at: &Measurement| Some((at.site.smoothing, height(at)?));
+            let curve: Vec<Point> = probes.by_smoothing.iter().filter_map(point).collect();
             (contender, curve)
         });
         let points = || curves.iter().flat_map(|(_, curve)| curve);
-        let [x, y] = [
-            Range::of(Scale::Log, points().map(|point| point.0)),
-            Range::of(Scale::Log, points().map(|point| point.1)),
-        ];
+        let x = Range::of(Scale::Log, points().map(|point| point.0));
+        let y = Range::of(Scale::Log, points().map(|point| point.1));
         let mut chart = Chart::new(Extent::Fitted(x), Extent::Fitted(y), ["μ", ""]);
         chart.handle = Some(Handle::Smoothing);
         let now = probes.here.site.smoothing;
@@ -33,11 +28,8 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         for (index, (contender, curve)) in curves.into_iter().enumerate() {
             if let (Some(&point), Some(end)) = (curve.get(1 + index), curve.last()) {
                 chart.symbol(point, contender.marker(), contender.ink());
-                chart.labels.extend(names_lines.then(|| LineLabel {
-                    y: end.1,
-                    name: contender.name(),
-                    detail: String::new(),
-                }));
+                let label = LineLabel { y: end.1, name: contender.name(), detail: String::new() };
+                chart.labels.extend(names_lines.then_some(label));
             }
             chart.line(curve, contender.ink(), Stroke::Solid);
         }

@@ -20,40 +20,27 @@ pub fn figure(scene: &Scene) -> Figure {
     measured(scene, &titles, |probes, figure| {
         let (here, zoom) = (&probes.here, scene.view.cloud_zoom);
         if here.flat {
-            figure.title = Words::new(
-                [
-                    "The gradient is nearly 0, so the axes are the first two variables",
-                    "g; gradient ≈ 0",
-                ],
-                Ink::Strong,
-            );
+            let long = "The gradient is nearly 0, so the axes are the first two variables";
+            figure.title = Words::new([long, "g; gradient ≈ 0"], Ink::Strong);
         }
-        figure
-            .tags
-            .extend((zoom > 0).then(|| Words::new([format!("{}×", 1 << zoom)], Ink::Strong)));
-        let (truth, smoothing) =
-            (significant(here.true_gradient, 2), significant(here.site.smoothing, 2));
+        if zoom > 0 {
+            figure.tags.push(Words::new([format!("{}×", 1 << zoom)], Ink::Strong));
+        }
+        let truth = significant(here.true_gradient, 2);
+        let smoothing = significant(here.site.smoothing, 2);
         let place = probes.lane.names.iter().map(|name| format!("at {name}, μ {smoothing}"));
-        figure.notes = vec![
-            Words::new(
-                [
-                    format!("+ true gradient, {truth}; means differ from it only by chance (±)"),
-                    format!("+ true gradient, {truth}; ± is chance"),
-                    format!("+ true, {truth}"),
-                ],
-                Ink::Plain,
-            ),
-            Words::new(place, Ink::Lane(probes.lane.look)),
+        let key = [
+            format!("+ true gradient, {truth}; means differ from it only by chance (±)"),
+            format!("+ true gradient, {truth}; ± is chance"),
+            format!("+ true, {truth}"),
         ];
+        figure.notes =
+            vec![Words::new(key, Ink::Plain), Words::new(place, Ink::Lane(probes.lane.look))];
         // The user's c has no say in the axes, which so hold still while it moves.
         let widest = here.clouds.iter().filter_map(|cloud| cloud.along.sd()).fold(0.0, f64::max);
         let radius = round_to((REACH * widest).max(1e-3), 1) / f64::from(1 << zoom);
-        Body::Charts(
-            contenders(scene, probes)
-                .iter()
-                .map(|contender| cloud(here, contender, radius))
-                .collect(),
-        )
+        let clouds = contenders(scene, probes).map(|contender| cloud(here, &contender, radius));
+        Body::Charts(clouds.into())
     })
 }
 

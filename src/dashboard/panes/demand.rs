@@ -1,11 +1,10 @@
 //! What happens as one variable is moved by hand: for a price, its sales and the whole profit.
 
 use super::estimators::measuring;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
-
 use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
+use crate::figure::axis::{Extent, Range, Scale};
+use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
 use crate::text::{cut, fixed};
 
 pub fn figure(scene: &Scene) -> Figure {
@@ -24,11 +23,8 @@ pub fn figure(scene: &Scene) -> Figure {
         return Figure::new(titles, Body::Remark(measuring(scene)));
     };
     let (low, high) = model.map_range(index, best.x[index]);
-    let (low, high, steps) = (
-        low.min(manual_x[index]),
-        high.max(manual_x[index]),
-        (60.0 * model.effort()).max(8.0) as u32,
-    );
+    let (low, high) = (low.min(manual_x[index]), high.max(manual_x[index]));
+    let steps = (60.0 * model.effort()).max(8.0) as u32;
     let chart = |heading: String, height: &dyn Fn(&[f64]) -> f64| {
         let (mut x, here) = (manual_x.clone(), (manual_x[index] * scale, height(&manual_x)));
         let at = |step: u32| {
@@ -39,8 +35,8 @@ pub fn figure(scene: &Scene) -> Figure {
         let y = Range::of(Scale::Linear, curve.iter().map(|point| point.1).chain([here.1]));
         let mut chart =
             Chart::new(Extent::Exact(low * scale, high * scale), Extent::Fitted(y), [&name, ""]);
-        (chart.heading, chart.handle) =
-            (vec![Words::new([heading], Ink::Plain)], Some(Handle::Variables(index, None)));
+        chart.heading = vec![Words::new([heading], Ink::Plain)];
+        chart.handle = Some(Handle::Variables(index, None));
         chart.line(curve, Ink::Muted, Stroke::Solid);
         chart.symbol(here, '+', Ink::Strong);
         chart

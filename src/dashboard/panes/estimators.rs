@@ -1,12 +1,11 @@
 //! What the panes of the Variance view share.
 
+use crate::dashboard::scene::Scene;
+use crate::dashboard::state::Probes;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Words};
 use crate::limits::{LANES, METHOD_LOOKS};
 use crate::method::{Baseline, Method, Param};
-
-use crate::dashboard::scene::Scene;
-use crate::dashboard::state::Probes;
 
 /// One of the three estimators that are compared.
 pub struct Contender {
@@ -49,23 +48,16 @@ pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
         (None, Some(_)) => (["baseline, c = c_k", "c = c_k"], "c_k"),
         (None, None) => (["baseline, c = F(x)", "c = F(x)"], "F(x)"),
     };
+    let [one_point, two_point] =
+        [Method::OnePoint, Method::TwoPoint].map(|method| method.descriptor().look);
+    let no_baseline = ["no baseline, c = 0", "c = 0"];
     [
-        Contender {
-            names: ["no baseline, c = 0", "c = 0"],
-            symbol: "0",
-            look: bare,
-            baseline: Some(0.0),
-        },
-        Contender {
-            names,
-            symbol,
-            look: Method::OnePoint.descriptor().look,
-            baseline: scene.baseline(),
-        },
+        Contender { names: no_baseline, symbol: "0", look: bare, baseline: Some(0.0) },
+        Contender { names, symbol, look: one_point, baseline: scene.baseline() },
         Contender {
             names: ["two points", "2 points"],
             symbol: "",
-            look: Method::TwoPoint.descriptor().look,
+            look: two_point,
             baseline: None,
         },
     ]

@@ -5,8 +5,8 @@ use ratatui::layout::{Margin, Rect};
 use crate::dashboard::keys::{self, Action};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Overlay;
-use crate::dashboard::ui::{PLAIN, Ui, take_bottom, take_left};
-use crate::experiment::{Ending, Lane, Validation};
+use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
+use crate::experiment::{Ending, Validation};
 use crate::figure::View;
 use crate::method::Param;
 use crate::race::Track;
@@ -22,15 +22,8 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let scene = ui.scene;
     if let Some(Overlay::Editor { text }) = &scene.interface.overlay {
         let mut line = take_bottom(body, 1).inner(margin);
-        ui.write(
-            &mut line,
-            &format!(
-                "{} is {}. New value: ",
-                scene.knob_name(scene.view.knob),
-                scene.knob_value(scene.view.knob)
-            ),
-            PLAIN,
-        );
+        let (name, value) = (scene.knob_name(scene.view.knob), scene.knob_value(scene.view.knob));
+        ui.write(&mut line, &format!("{name} is {value}. New value: "), PLAIN);
         ui.write(&mut line, text, ui.theme.strong());
         ui.write(&mut line, " ", ui.theme.selected());
         let hint =
@@ -44,20 +37,16 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         Some(message) => {
             let lines = ui.theme.wrap(&message.text, body.width - 2);
             let mut area = take_bottom(body, lines.len().min(MOST_LINES) as u16).inner(margin);
-            ui.paragraph(
-                &mut area,
-                &message.text,
-                if message.is_error { ui.theme.warning() } else { PLAIN },
-            );
+            let style = if message.is_error { ui.theme.warning() } else { PLAIN };
+            ui.paragraph(&mut area, &message.text, style);
         }
         None if matches!(scene.interface.overlay, Some(Overlay::Editor { .. }))
             || scene.lessons.open().is_some() => {}
         None if scene.interface.is_new && scene.is_exact() && scene.view.current == View::Race => {
             let line = take_bottom(body, 1).inner(margin);
-            let forms = welcome(ui);
-            ui.left(line, ui.theme.fitting(&forms, line.width), ui.theme.strong());
+            ui.left(line, ui.theme.fitting(&welcome(scene), line.width), ui.theme.strong());
         }
-        None => ui.left(take_bottom(body, 1).inner(margin), &standing_remark(ui), ui.theme.muted()),
+        None => ui.left(take_bottom(body, 1).inner(margin), &view_remark(scene), ui.theme.muted()),
     }
 }
 
@@ -72,9 +61,9 @@ fn simulator_line(scene: &Scene) -> Option<String> {
 }
 
 /// What a newcomer is looking at, and where to begin.
-fn welcome(ui: &Ui) -> [String; 3] {
-    let problem = &ui.scene.session.preset.problem;
-    let (key, what) = (ui.scene.keys.spoken(Action::FirstLesson), problem.terms().decision);
+fn welcome(scene: &Scene) -> [String; 3] {
+    let key = scene.keys.spoken(Action::FirstLesson);
+    let what = scene.session.preset.problem.terms().decision;
     [
         format!(
             "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
@@ -85,22 +74,14 @@ fn welcome(ui: &Ui) -> [String; 3] {
 }
 
 /// What most helps in reading the view.
-fn standing_remark(ui: &Ui) -> String {
-    let scene = ui.scene;
+fn view_remark(scene: &Scene) -> String {
     let has =
         |ending| scene.race.tracks().iter().find(|track| track.status.outcome.ending == ending);
-    let remedy = |lane: &Lane| {
-        let param = lane.step_param();
-        let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
-        (symbol, scene.keys.spoken(Action::Tweak(param, -1)), scene.keys.spoken(Action::Restart))
-    };
+    let view = scene.view.current;
     let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
-    match (
-        scene.view.current,
-        troubled.filter(|track| {
-            scene.view.current == View::Race || track.index == scene.chosen().index
-        }),
-    ) {
+    let troubled =
+        troubled.filter(|track| view == View::Race || track.index == scene.chosen().index);
+    match (view, troubled) {
         (View::Lessons, _) => {
             "Each step sets up a run and says what to look at. Every key still works.".to_owned()
         }
@@ -111,37 +92,37 @@ fn standing_remark(ui: &Ui) -> String {
             "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
         }
         (View::Study, _) | (View::Race, None) => scene.knob_line(),
-        (_, Some(Track { lane, status, .. })) => match (status.outcome.ending, remedy(lane)) {
-            (Ending::Failed, _) => {
-                format!("{} stopped: nearly all of its evaluations failed.", lane.label())
-            }
-            (Ending::Worse, (symbol, lower, _)) => {
-                format!(
-                    "{} ended worse than it started. Press {lower} for a smaller {symbol}.",
-                    lane.label()
-                )
-            }
-            (_, (symbol, lower, restart)) => format!(
-                "{} has diverged. A smaller {symbol} may prevent that: press {lower}, then {restart}.",
-                lane.label()
-            ),
-        },
+        (_, Some(track)) => remedy(scene, track),
         (View::Variance | View::Prices, None) if !scene.is_exact() => String::new(),
         (View::Variance, None) => {
             "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
         }
         (View::Prices, None) if scene.view.manual_x.is_some() => {
-            let (yours, lane) =
-                (scene.worth(&scene.manual_x()).unwrap_or_default(), scene.chosen());
-            format!(
-                "You have {yours}, and {} has {}. Esc lets go.",
-                lane.lane.label(),
-                scene.worth(&scene.status(lane).outcome.x).unwrap_or_default()
-            )
+            let (track, yours) =
+                (scene.chosen(), scene.worth(&scene.manual_x()).unwrap_or_default());
+            let theirs = scene.worth(&scene.status(track).outcome.x).unwrap_or_default();
+            format!("You have {yours}, and {} has {theirs}. Esc lets go.", track.lane.label())
         }
         (View::Prices, None) => format!(
             "Can you beat the methods? ← → move {} by hand, or drag on the map.",
             scene.knob_name(scene.view.knob)
+        ),
+    }
+}
+
+/// How a lane has gone wrong, and what may help.
+fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
+    let (name, param) = (lane.label(), lane.step_param());
+    let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
+    let [lower, restart] =
+        [Action::Tweak(param, -1), Action::Restart].map(|action| scene.keys.spoken(action));
+    match status.outcome.ending {
+        Ending::Failed => format!("{name} stopped: nearly all of its evaluations failed."),
+        Ending::Worse => {
+            format!("{name} ended worse than it started. Press {lower} for a smaller {symbol}.")
+        }
+        _ => format!(
+            "{name} has diverged. A smaller {symbol} may prevent that: press {lower}, then {restart}."
         ),
     }
 }
@@ -156,30 +137,23 @@ fn hints(ui: &mut Ui, mut line: Rect) {
     ];
     let width = |(keys, word): &(String, &str)| ui.theme.width(keys) + ui.theme.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
-    let offered = keys::bindings()
-        .filter(|binding| binding.hint.is_some() && ui.scene.offers_any(binding))
-        .filter_map(|binding| {
-            binding
-                .hint
-                // In a lesson the arrow keys are the lesson's, which says so itself.
-                .filter(|(_, views)| {
-                    views.contains(&view)
-                        && !(in_lesson
-                            && matches!(
-                                binding.commands[0].action,
-                                Action::Select(_) | Action::Adjust(_)
-                            ))
-                })
-                .map(|(word, _)| (keys.labels(binding), word))
-                .filter(|(keys, _)| !keys.is_empty())
-        });
-    let mut shown: Vec<_> = offered
-        .map_while(|hint| room.checked_sub(width(&hint)).map(|left| room = left).map(|()| hint))
-        .collect();
+    let mut shown = Vec::new();
+    for binding in keys::bindings() {
+        let Some((word, views)) = binding.hint else { continue };
+        // In a lesson the arrow keys are the lesson's, which says so itself.
+        let is_arrow = matches!(binding.commands[0].action, Action::Select(_) | Action::Adjust(_));
+        if !views.contains(&view) || (in_lesson && is_arrow) || !ui.scene.offers_any(binding) {
+            continue;
+        }
+        let hint = (keys.labels(binding), word);
+        if !hint.0.is_empty() {
+            let Some(left) = room.checked_sub(width(&hint)) else { break };
+            room = left;
+            shown.push(hint);
+        }
+    }
     shown.extend(always.into_iter().filter(|(keys, _)| !keys.is_empty()));
     for (keys, word) in shown {
-        ui.write(&mut line, &keys, ui.theme.strong());
-        ui.write(&mut line, &format!(" {word}"), ui.theme.muted());
-        take_left(&mut line, 2);
+        ui.key_hint(&mut line, &keys, word);
     }
 }

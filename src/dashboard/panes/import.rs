@@ -10,18 +10,14 @@ const WIDEST: u16 = 22;
 
 pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
     let (theme, margin, room) = (ui.theme, Margin::new(1, 0), area.width - 4);
-    keys(
-        ui,
-        take_bottom(&mut area, if room < 136 { 2 + u16::from(room < 74) } else { 1 }).inner(margin),
-    );
+    let key_rows = if room < 136 { 2 + u16::from(room < 74) } else { 1 };
+    keys(ui, take_bottom(&mut area, key_rows).inner(margin));
     let flags = format!("zoview {}", import.choices.flags(&import.file.path));
     let height = ui.theme.wrap(&flags, room + 2).len().min(2) as u16;
     ui.paragraph(&mut take_bottom(&mut area, height).inner(margin), &flags, theme.strong());
 
-    let (title, text, notices) = match (
-        &import.list,
-        ui.scene.interface.message.as_ref().filter(|message| message.is_error),
-    ) {
+    let failure = ui.scene.interface.message.as_ref().filter(|message| message.is_error);
+    let (title, text, notices) = match (&import.list, failure) {
         (_, Some(message)) => ("Cannot open it".to_owned(), message.text.clone(), String::new()),
         (Err(error), _) => ("In doubt".to_owned(), error.to_string(), String::new()),
         (Ok(list), _) => {
@@ -30,22 +26,15 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
                 format!("{} {}", cut(&market.product_name(index), 30), market.money(*price))
             };
             let products: Vec<String> = market.prices().iter().enumerate().map(product).collect();
-            (
-                counted(count, "product"),
-                cut(&products.join(" · "), 2 * usize::from(room) - 30),
-                list.notices.join("\n"),
-            )
+            let text = cut(&products.join(" · "), 2 * usize::from(room) - 30);
+            (counted(count, "product"), text, list.notices.join("\n"))
         }
     };
-    let lines = ui.theme.wrap(&text, room).len()
-        + if notices.is_empty() { 0 } else { ui.theme.wrap(&notices, room).len() };
+    let lines = theme.wrap(&text, room).len() + theme.wrap(&notices, room).len();
     let height = (lines.min(100) as u16 + 2).min(area.height * 3 / 5);
     let (inside, mut border) = ui.frame(take_bottom(&mut area, height), &[&title], None);
-    ui.tag(
-        &mut border,
-        if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" },
-        theme.muted(),
-    );
+    let tag = if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" };
+    ui.tag(&mut border, tag, theme.muted());
     let mut inside = inside.inner(margin);
     ui.paragraph(&mut inside, &text, if import.list.is_ok() { PLAIN } else { theme.warning() });
     ui.paragraph(&mut inside, &notices, theme.muted());
@@ -59,9 +48,7 @@ fn keys(ui: &mut Ui, area: Rect) {
             number += 1;
             line = row(area, number);
         }
-        ui.write(&mut line, key, ui.theme.strong());
-        ui.write(&mut line, &format!(" {word}"), ui.theme.muted());
-        take_left(&mut line, 2);
+        ui.key_hint(&mut line, key, word);
     }
 }
 
@@ -78,22 +65,14 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, .. }: &Import)
     });
 
     let width = |column: usize| {
-        preview
-            .rows
-            .iter()
-            .map(|row| &row.1[column])
-            .chain([&preview.header[column]])
-            .map(|cell| ui.theme.width(cell))
-            .fold(5, u16::max)
-            .min(WIDEST)
-            + 2
+        let cells = preview.rows.iter().map(|row| &row.1[column]).chain([&preview.header[column]]);
+        cells.map(|cell| theme.width(cell)).fold(5, u16::max).min(WIDEST) + 2
     };
     let widths: Vec<u16> = (0..preview.header.len()).map(width).collect();
     let shows_cursor =
         |&from: &usize| widths[from..].iter().take(cursor.1 + 1 - from).sum::<u16>() <= rest.width;
-    for (column, &width) in
-        widths.iter().enumerate().skip((0..cursor.1).find(shows_cursor).unwrap_or(cursor.1))
-    {
+    let first_column = (0..cursor.1).find(shows_cursor).unwrap_or(cursor.1);
+    for (column, &width) in widths.iter().enumerate().skip(first_column) {
         let cells = take_left(&mut rest, width);
         let (role, style) = match () {
             () if preview.price == Some(column) => ("price", theme.lane(1)),
@@ -101,18 +80,14 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, .. }: &Import)
             () => ("", PLAIN),
         };
         let fit = |text: &str| format!("{:1}", cut(text, usize::from(width - 2)));
-        ui.left(
-            row(cells, 0),
-            &if role.is_empty() { (column + 1).to_string() } else { role.to_owned() },
-            if role.is_empty() { theme.muted() } else { style },
-        );
+        match role {
+            "" => ui.left(row(cells, 0), &(column + 1).to_string(), theme.muted()),
+            _ => ui.left(row(cells, 0), role, style),
+        }
         ui.left(row(cells, 1), &fit(&preview.header[column]), style.bold());
         for (index, (_, own)) in rows.iter().enumerate() {
-            ui.left(
-                row(cells, index + 2),
-                &fit(&own[column]),
-                if (first + index, column) == *cursor { theme.selected() } else { style },
-            );
+            let style = if (first + index, column) == *cursor { theme.selected() } else { style };
+            ui.left(row(cells, index + 2), &fit(&own[column]), style);
         }
     }
 }

@@ -19,38 +19,25 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     let height = (usize::from(inside.height) / lessons.list.len()).clamp(1, 3);
     let room = usize::from(inside.height) / height;
     let first = first_shown(lessons.selected, lessons.list.len(), room);
-    for (line, (index, lesson)) in
-        lessons.list.iter().enumerate().skip(first).take(room).enumerate()
-    {
+    for (line, (index, lesson)) in (0..room).zip(lessons.list.iter().enumerate().skip(first)) {
         let mut top = row(inside, line * height);
         ui.target(Rect { height: height as u16, ..top }, Target::Lesson(index));
-        ui.write_right(
-            &mut top,
-            &format!(" {}, {}", lesson.name, counted(lesson.steps.len(), "step")),
-            theme.muted(),
-        );
-        ui.left(
-            top,
-            &format!(" {} ", lesson.title),
-            if index == lessons.selected { theme.selected().bold() } else { theme.strong() },
-        );
+        let steps = counted(lesson.steps.len(), "step");
+        ui.write_right(&mut top, &format!(" {}, {steps}", lesson.name), theme.muted());
+        let style =
+            if index == lessons.selected { theme.selected().bold() } else { theme.strong() };
+        ui.left(top, &format!(" {} ", lesson.title), style);
         if height > 1 {
-            ui.left(
-                row(inside, line * height + 1),
-                &format!("   {}", lesson.summary),
-                theme.muted(),
-            );
+            let below = row(inside, line * height + 1);
+            ui.left(below, &format!("   {}", lesson.summary), theme.muted());
         }
     }
     if let Some(area) = preview {
         let lesson = &lessons.list[lessons.selected];
         let mut inside = ui.frame(area, &[&lesson.title], None).0.inner(Margin::new(2, 1));
         for (number, step) in (1..).zip(&lesson.steps) {
-            ui.paragraph(
-                &mut inside,
-                &format!("Step {number}, in the {} view", step.view),
-                theme.muted(),
-            );
+            let heading = format!("Step {number}, in the {} view", step.view);
+            ui.paragraph(&mut inside, &heading, theme.muted());
             ui.paragraph(&mut inside, &format!("{}\n ", preview_of(step)), PLAIN);
         }
     }

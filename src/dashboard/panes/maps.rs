@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::quadratic;
+use super::{quadratic, remark};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Maps;
 use crate::figure::axis::Extent;
@@ -18,14 +18,12 @@ pub fn figure(scene: &Scene) -> Figure {
         return paths(scene, variables);
     }
     let Some(maps) = scene.analysis.maps.result() else {
-        let remark = match problem.dimension() {
-            1 => format!("A map needs two {}s.", problem.terms().variable),
-            _ => "Drawing the maps…".to_owned(),
+        return match problem.dimension() {
+            1 => remark(["F"], format!("A map needs two {}s.", problem.terms().variable)),
+            _ => remark(["F"], "Drawing the maps…"),
         };
-        return Figure::new(["F"], Body::Remark(remark));
     };
-    let [across, up] =
-        maps.slice.variables.map(|variable| cut(&problem.variable_name(variable), 16));
+    let [across, up] = axis_names(problem, &maps.slice);
     let others = if problem.dimension() > 2 { ", the others at their best" } else { "" };
     let titles = [
         format!("F over {across} (→) and {up} (↑){others}"),
@@ -35,39 +33,9 @@ pub fn figure(scene: &Scene) -> Figure {
     let mut charts = vec![one_map(scene, maps, &maps.exact)];
     let fitted = quadratic::surface(scene, scene.chosen(), &maps.slice);
     // By hand, the task is F itself.
-    if let (Some(fitted), None) = (&fitted, &scene.view.manual_x) {
-        charts.push(one_map(scene, maps, fitted));
-        let seen = [
-            format!("The quadratic that {} has fitted", scene.chosen().lane.label()),
-            "The fitted quadratic".to_owned(),
-        ];
-        (charts[0].heading, charts[1].heading) =
-            (vec![Words::new(["F itself"], Ink::Plain)], vec![Words::new(seen, Ink::Plain)]);
-    } else if scene.view.manual_x.is_none() {
-        let (smoothing, mut blurred) =
-            (significant(maps.smoothing, 2), one_map(scene, maps, &maps.smoothed));
-        let seen = [
-            format!("F_μ, as {} sees it with μ = {smoothing}", scene.chosen().lane.label()),
-            format!("F_μ, with μ = {smoothing}"),
-        ];
-        let ((a, b), ranges) = (
-            maps.smoothed.lowest(),
-            maps.slice
-                .ranges
-                .map(|(low, high)| (low * problem.display_scale(), high * problem.display_scale())),
-        );
-        let along = |(low, high): Point, share: f64| low + share * (high - low);
-        blurred.marks.insert(
-            2,
-            Mark::Symbol {
-                at: (along(ranges[0], a), along(ranges[1], b)),
-                symbol: '×',
-                ink: Ink::Strong,
-            },
-        );
-        (charts[0].heading, blurred.heading) =
-            (vec![Words::new(["F itself"], Ink::Plain)], vec![Words::new(seen, Ink::Plain)]);
-        charts.push(blurred);
+    if scene.view.manual_x.is_none() {
+        charts[0].heading = vec![Words::new(["F itself"], Ink::Plain)];
+        charts.push(as_seen(scene, maps, fitted.as_ref()));
     }
     let mut figure = Figure::new(titles, Body::Charts(charts));
     let other = match () {
@@ -75,15 +43,37 @@ pub fn figure(scene: &Scene) -> Figure {
         () if fitted.is_some() => "ring: probes",
         () => "× lowest F_μ",
     };
-    figure.tags.push(Words::new(
-        [
-            format!("★ best known, {other}; less shade is lower"),
-            format!("★ best, {other}"),
-            "★ best".to_owned(),
-        ],
-        Ink::Muted,
-    ));
+    let key = [
+        format!("★ best known, {other}; less shade is lower"),
+        format!("★ best, {other}"),
+        "★ best".to_owned(),
+    ];
+    figure.tags.push(Words::new(key, Ink::Muted));
     figure
+}
+
+/// F as the chosen lane sees it: its `fitted` quadratic, or else F_μ.
+fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
+    let mut chart = one_map(scene, maps, fitted.unwrap_or(&maps.smoothed));
+    let lane = scene.chosen().lane.label();
+    let heading = if fitted.is_some() {
+        [format!("The quadratic that {lane} has fitted"), "The fitted quadratic".to_owned()]
+    } else {
+        let ((a, b), scale) = (maps.smoothed.lowest(), scene.problem().display_scale());
+        let [across, up] = maps.slice.ranges.map(|(low, high)| (low * scale, high * scale));
+        let along = |(low, high): Point, share: f64| low + share * (high - low);
+        let at = (along(across, a), along(up, b));
+        chart.marks.insert(2, Mark::Symbol { at, symbol: '×', ink: Ink::Strong });
+        let mu = significant(maps.smoothing, 2);
+        [format!("F_μ, as {lane} sees it with μ = {mu}"), format!("F_μ, with μ = {mu}")]
+    };
+    chart.heading = vec![Words::new(heading, Ink::Plain)];
+    chart
+}
+
+/// The slice's two variables, short enough for a title.
+pub fn axis_names(problem: &AnyProblem, slice: &Slice) -> [String; 2] {
+    slice.variables.map(|variable| cut(&problem.variable_name(variable), 16))
 }
 
 /// A shaded chart of the slice, and where a point lies on it.
@@ -115,48 +105,31 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
     let (problem, all) = (scene.problem(), scene.environment().variables());
     let range = |index: usize| {
         let (variable, scale) = (&all[index], all[index].scale_in_use());
-        let ends = scene
-            .shown_tracks()
-            .filter(|track| !track.status.outcome.is_worse)
-            .map(|track| track.status.outcome.x[index]);
-        let (low, high) =
-            ends.fold((variable.start, variable.start), |(low, high), x| (low.min(x), high.max(x)));
+        let outcomes = scene.shown_tracks().map(|track| &track.status.outcome);
+        let ends = outcomes.filter(|outcome| !outcome.is_worse).map(|outcome| outcome.x[index]);
+        let start = variable.start;
+        let (low, high) = ends.fold((start, start), |(low, high), x| (low.min(x), high.max(x)));
         // In steps, so that the axes hold still while the lanes move.
         let snap = |x: f64, side: f64| {
-            variable.start
-                + side * 0.5 * scale * (2.0 * side * (x - variable.start) / scale + 0.5).ceil()
+            start + side * 0.5 * scale * (2.0 * side * (x - start) / scale + 0.5).ceil()
         };
-        (
-            snap(low, -1.0).max(variable.min - 0.05 * scale),
-            snap(high, 1.0).min(variable.max + 0.05 * scale),
-        )
+        let margin = 0.05 * scale;
+        (snap(low, -1.0).max(variable.min - margin), snap(high, 1.0).min(variable.max + margin))
     };
     let slice =
         Slice { through: scene.manual_x(), variables, ranges: variables.map(range), side: 2 };
-    let fitted = [scene.chosen()]
-        .into_iter()
-        .chain(scene.shown_tracks())
-        .find_map(|track| quadratic::surface(scene, track, &slice));
+    let mut tracks = [scene.chosen()].into_iter().chain(scene.shown_tracks());
+    let fitted = tracks.find_map(|track| quadratic::surface(scene, track, &slice));
     let (mut chart, place) = shaded(problem, &slice, fitted.as_ref());
     chart.symbol(place(&slice.through), '+', Ink::Strong);
     add_paths(scene, &mut chart, &slice, place);
-    let [across, up] = variables.map(|variable| cut(&problem.variable_name(variable), 16));
-    let mut figure = Figure::new(
-        [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()],
-        Body::Charts(vec![chart]),
-    );
-    figure.tags.push(Words::new(
-        fitted
-            .iter()
-            .flat_map(|_| {
-                [
-                    "+ the start; shade: the fitted quadratic; ring: its probes",
-                    "shade: fitted model",
-                ]
-            })
-            .chain(["+ the start"]),
-        Ink::Muted,
-    ));
+    let [across, up] = axis_names(problem, &slice);
+    let titles = [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()];
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    let shade =
+        ["+ the start; shade: the fitted quadratic; ring: its probes", "shade: fitted model"];
+    let key = fitted.iter().flat_map(|_| shade).chain(["+ the start"]);
+    figure.tags.push(Words::new(key, Ink::Muted));
     figure
 }
 
@@ -164,15 +137,10 @@ fn add_paths(scene: &Scene, chart: &mut Chart, slice: &Slice, place: impl Fn(&[f
     for track in scene.shown_tracks() {
         quadratic::add_ellipse(scene, track, slice, chart);
         let (look, head) = (track.lane.look, place(&scene.status(track).outcome.x));
-        let so_far = track
-            .path
-            .iter()
-            .take_while(|(clock, _)| scene.view.cursor.is_none_or(|cursor| *clock <= cursor));
-        chart.line(
-            so_far.map(|(_, x)| place(x)).chain([head]).collect(),
-            Ink::Lane(look),
-            Stroke::Solid,
-        );
+        let is_past = |clock| scene.view.cursor.is_none_or(|cursor| clock <= cursor);
+        let so_far = track.path.iter().take_while(|(clock, _)| is_past(*clock));
+        let points = so_far.map(|(_, x)| place(x)).chain([head]).collect();
+        chart.line(points, Ink::Lane(look), Stroke::Solid);
         chart.symbol(head, LOOKS[look].marker, Ink::Lane(look));
     }
 }

@@ -47,10 +47,7 @@ impl Column {
 
     /// Short enough for its column.
     fn text(self, scene: &Scene, track: &Track) -> String {
-        let (status, best) = (
-            scene.status(track),
-            scene.best_of(scene.status(track).outcome.week).map(|best| best.objective),
-        );
+        let status = scene.status(track);
         let outcome = &status.outcome;
         let count = |count: u64| {
             if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
@@ -60,19 +57,16 @@ impl Column {
             Self::Error => {
                 outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
             }
-            Self::Verdict => outcome
-                .validation
-                .as_ref()
-                .map_or("…", |check| match check.verdict {
-                    Verdict::Better => "clear",
-                    Verdict::Unclear => "noise",
-                    Verdict::Worse => "worse",
-                })
-                .to_owned(),
-            Self::Regret => outcome
-                .objective
-                .zip(best)
-                .map_or("…".to_owned(), |(own, best)| score(own - best)),
+            Self::Verdict => match outcome.validation.as_ref().map(|check| check.verdict) {
+                Some(Verdict::Better) => "clear".to_owned(),
+                Some(Verdict::Unclear) => "noise".to_owned(),
+                Some(Verdict::Worse) => "worse".to_owned(),
+                None => "…".to_owned(),
+            },
+            Self::Regret => match (outcome.objective, scene.best_of(outcome.week)) {
+                (Some(own), Some(best)) => score(own - best.objective),
+                _ => "…".to_owned(),
+            },
             Self::Median => {
                 scene.band(track).map_or("…".to_owned(), |band| scene.final_text(band))
             }
@@ -90,9 +84,7 @@ impl Column {
 
 /// The most useful first.
 fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
-    use Column::{
-        Batch, Iterations, MeanRegret, Median, Objective, Regret, Samples, Smoothing, StepSize,
-    };
+    use Column::*;
 
     // Under this protocol the clock does not say what was really drawn, so the table must.
     let (second, third) = if scene.race.settings().protocol == Protocol::Published {
@@ -103,12 +95,9 @@ fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
         (Regret, Samples)
     };
     let leading = match (scene.race.experiment().is_changing(), scene.view.bands) {
-        (_, false) if !scene.is_exact() && scene.race.has_ended() => {
-            [Objective, Column::Verdict, Column::Error]
-        }
-        (_, is_banded) if !scene.is_exact() => {
-            [Objective, if is_banded { Median } else { Column::Error }, Samples]
-        }
+        (_, true) if !scene.is_exact() => [Objective, Median, Samples],
+        _ if !scene.is_exact() && scene.race.has_ended() => [Objective, Verdict, Error],
+        _ if !scene.is_exact() => [Objective, Error, Samples],
         (true, true) => [MeanRegret, Median, Regret],
         (true, false) => [Regret, MeanRegret, Objective],
         (false, _) => [Objective, second, third],
@@ -120,10 +109,9 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, tracks, theme) = (Table::new(size, 0), scene.race.tracks(), scene.theme);
     // Labels may take room from every column but the first two.
     let most = table.width.saturating_sub(15);
-    let widest = tracks
-        .iter()
-        .map(|track| 1 + theme.width(&theme.lane_label(&track.lane, most.saturating_sub(1))));
-    let names = widest.max().unwrap_or(0).min(most).max(NAME_WIDTH);
+    let labels = tracks.iter().map(|track| theme.lane_label(&track.lane, most.saturating_sub(1)));
+    let widest = labels.map(|label| 1 + theme.width(&label)).max();
+    let names = widest.unwrap_or(0).min(most).max(NAME_WIDTH);
     let mut room = table.width.saturating_sub(names);
     let fits =
         |column: &Column| room.checked_sub(column.heading().1).map(|left| room = left).is_some();
@@ -138,26 +126,19 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     };
     table.push([Cell::gap(1 + name_width)].into_iter().chain(columns.iter().map(heading)), None);
     for track @ Track { index, lane, .. } in tracks {
-        let (aim, label) = (
-            if scene.view.aim == Some(*index) { "▸" } else { " " },
-            theme.lane_label(lane, name_width),
-        );
+        let aim = if scene.view.aim == Some(*index) { "▸" } else { " " };
+        let label = theme.lane_label(lane, name_width);
         let name = match scene.view.shows(*index) {
             true => Cell::left(label, name_width, Ink::Lane(lane.look)),
             false => Cell::left(label, name_width, Ink::Muted).with(Emphasis::CrossedOut),
         };
-        table.push(
-            [Cell::left(aim, 1, Ink::Strong), name]
-                .into_iter()
-                .chain(numbers(scene, track, &columns)),
-            Some(Item::Lane(*index)),
-        );
+        let cells = [Cell::left(aim, 1, Ink::Strong), name].into_iter();
+        table.push(cells.chain(numbers(scene, track, &columns)), Some(Item::Lane(*index)));
     }
     let mut figure = Figure::new(["Methods"], Body::Table(table));
     if scene.race.experiment().is_changing() {
-        figure
-            .tags
-            .push(Words::new(["mean: regret averaged so far", "mean regret so far"], Ink::Muted));
+        let key = ["mean: regret averaged so far", "mean regret so far"];
+        figure.tags.push(Words::new(key, Ink::Muted));
     }
     figure
 }

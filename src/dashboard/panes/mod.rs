@@ -85,12 +85,16 @@ pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Ro
     }
 }
 
+/// A pane that only says why it has nothing to show.
+fn remark(titles: impl IntoIterator<Item = impl Into<String>>, why: impl Into<String>) -> Figure {
+    Figure::new(titles, Body::Remark(why.into()))
+}
+
 impl Scene<'_> {
     /// A pane as it stands, for an export or a handout.
     pub fn figure(&self, pane: Pane) -> Figure {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
-
             Pane::Study => (124, 32),
             _ => (112, 30),
         };
@@ -101,9 +105,8 @@ impl Scene<'_> {
             figure.tags.append(&mut figure.notes);
         }
         figure.subtitle = self.race.experiment().describe();
-        if let Some(comparison) =
-            self.comparison().filter(|_| matches!(pane, Pane::Objective | Pane::Spread))
-        {
+        let shows_objective = matches!(pane, Pane::Objective | Pane::Spread);
+        if shows_objective && let Some(comparison) = self.comparison() {
             [figure.caption, ..] = comparison.sentences();
         }
         figure
@@ -113,10 +116,10 @@ impl Scene<'_> {
     pub fn main_panes(&self) -> Vec<Pane> {
         match (self.view.only(), self.view.current) {
             (only, _) if !only.is_empty() => only,
-            (_, View::Prices) => vec![
-                Pane::PriceTable,
-                if self.view.manual_x.is_some() { Pane::Demand } else { Pane::Maps },
-            ],
+            (_, View::Prices) if self.view.manual_x.is_some() => {
+                vec![Pane::PriceTable, Pane::Demand]
+            }
+            (_, View::Prices) => vec![Pane::PriceTable, Pane::Maps],
             (_, View::Step) => vec![Pane::Formula, step::main_pane(self)],
             _ => self.panes().into_iter().take(1).collect(),
         }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::dashboard::state::Target;
-use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_left, take_top};
+use crate::dashboard::ui::{PLAIN, Ui, listed, take_left, take_top};
 
 pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
     let (found, theme) = (ui.scene.search(query), ui.theme);
@@ -15,17 +15,10 @@ pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
     if found.is_empty() {
         return ui.placeholder(list, "No command has those words.");
     }
-    let first = first_shown(selected, found.len(), list.height.into());
-    for (line, (index, (command, binding))) in
-        found.iter().enumerate().skip(first).take(list.height.into()).enumerate()
-    {
-        let mut line = row(list, line);
+    for ((index, (command, binding)), mut line) in listed(&found, selected, list) {
         ui.target(line, Target::Item(index));
-        ui.left(
-            take_left(&mut line, 22),
-            &command.name.replace('-', " "),
-            if index == selected { theme.selected().bold() } else { PLAIN },
-        );
+        let style = if index == selected { theme.selected().bold() } else { PLAIN };
+        ui.left(take_left(&mut line, 22), &command.name.replace('-', " "), style);
         ui.left(take_left(&mut line, 10), &ui.scene.keys.label(command.action), theme.strong());
         ui.left(line, binding.what, theme.muted());
     }

@@ -8,62 +8,41 @@ use crate::figure::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
 use crate::text::{factor, score};
 
 pub fn figure(scene: &Scene) -> Figure {
-    measured(
-        scene,
-        &["E‖g‖² against the baseline c", "E‖g‖² against c"],
-        |probes, figure| {
-            let (here, parabola) = (&probes.here, probes.here.parabola);
-            let Some((handle, ends, baseline)) = scene.slider(Knob::ManualBaseline) else {
-                return Body::Remark(String::new());
-            };
-            let [none, with, _] = contenders(scene, probes);
-            if let Some(gain) = here.gain(baseline).filter(|_| scene.view.enlarged) {
-                let text = format!(
-                    "{}× {} variance than at c = 0",
-                    factor(gain),
-                    if gain >= 1.0 { "less" } else { "more" }
-                );
-                figure.tags.push(Words::new([text, String::new()], with.ink()));
-            }
-            let y = Extent::Fitted(Range::of(Scale::Linear, [0.0, parabola.at(ends.high)]));
-            let mut chart = Chart::new(Extent::Exact(ends.low, ends.high), y, ["c", ""]);
-            chart.handle = Some(handle);
-            let curve = (0..=120)
-                .map(|step| ends.value(f64::from(step) / 120.0))
-                .map(|c| (c, parabola.at(c)));
-            chart.line(curve.collect(), Ink::Muted, Stroke::Solid);
-            let own = with.symbol;
-            let marks = [
-                (
-                    baseline,
-                    with.marker(),
-                    with.ink(),
-                    [format!("{own} = {}", score(baseline)), own.to_owned()],
-                ),
-                (0.0, none.marker(), none.ink(), ["c = 0", "c = 0"].map(str::to_owned)),
-                (
-                    parabola.best_constant,
-                    '★',
-                    Ink::Plain,
-                    [format!("best c = {}", score(parabola.best_constant)), "best".to_owned()],
-                ),
-                (
-                    here.objective,
-                    '+',
-                    Ink::Plain,
-                    [format!("F(x) = {}", score(here.objective)), "F(x)".to_owned()],
-                ),
-            ];
-            let mut lines = Vec::new();
-            // Without a c of its own or of the user's, the middle cloud has F(x), which is named once.
-            let has_own = scene.view.pins.baseline.or(here.site.baseline).is_some();
-            for (c, marker, ink, names) in marks.into_iter().take(if has_own { 4 } else { 3 }) {
-                chart.symbol((c, parabola.at(c)), marker, ink);
-                lines.push(Words::new(names.map(|name| format!("{marker} {name}")), ink));
-            }
-            // The marks crowd together at the bottom, so their names go in the hollow above.
-            chart.marks.push(Mark::Legend { share: 0.5, lines });
-            Body::Charts(vec![chart])
-        },
-    )
+    let titles = ["E‖g‖² against the baseline c", "E‖g‖² against c"];
+    measured(scene, &titles, |probes, figure| {
+        let (here, parabola) = (&probes.here, probes.here.parabola);
+        let Some((handle, ends, baseline)) = scene.slider(Knob::ManualBaseline) else {
+            return Body::Remark(String::new());
+        };
+        let [none, with, _] = contenders(scene, probes);
+        if let Some(gain) = here.gain(baseline).filter(|_| scene.view.enlarged) {
+            let word = if gain >= 1.0 { "less" } else { "more" };
+            let text = format!("{}× {word} variance than at c = 0", factor(gain));
+            figure.tags.push(Words::new([text, String::new()], with.ink()));
+        }
+        let y = Extent::Fitted(Range::of(Scale::Linear, [0.0, parabola.at(ends.high)]));
+        let mut chart = Chart::new(Extent::Exact(ends.low, ends.high), y, ["c", ""]);
+        chart.handle = Some(handle);
+        let baselines = (0..=120).map(|step| ends.value(f64::from(step) / 120.0));
+        chart.line(baselines.map(|c| (c, parabola.at(c))).collect(), Ink::Muted, Stroke::Solid);
+        let names =
+            |long: &str, short: &str, c| [format!("{long} = {}", score(c)), short.to_owned()];
+        let (own, best) = (with.symbol, parabola.best_constant);
+        let marks = [
+            (baseline, with.marker(), with.ink(), names(own, own, baseline)),
+            (0.0, none.marker(), none.ink(), ["c = 0", "c = 0"].map(str::to_owned)),
+            (best, '★', Ink::Plain, names("best c", "best", best)),
+            (here.objective, '+', Ink::Plain, names("F(x)", "F(x)", here.objective)),
+        ];
+        let mut lines = Vec::new();
+        // Without a c of its own or of the user's, the middle cloud has F(x), which is named once.
+        let has_own = scene.view.pins.baseline.or(here.site.baseline).is_some();
+        for (c, marker, ink, names) in marks.into_iter().take(if has_own { 4 } else { 3 }) {
+            chart.symbol((c, parabola.at(c)), marker, ink);
+            lines.push(Words::new(names.map(|name| format!("{marker} {name}")), ink));
+        }
+        // The marks crowd together at the bottom, so their names go in the hollow above.
+        chart.marks.push(Mark::Legend { share: 0.5, lines });
+        Body::Charts(vec![chart])
+    })
 }

@@ -20,11 +20,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let is_beside = table.width >= 76;
     let is_below = !is_beside && table.width >= MEANING_WIDTH && table.height >= 10;
     let room = usize::from(table.height) / (1 + usize::from(is_below));
-    let first = first_shown(
-        knobs.iter().position(|&knob| knob == scene.view.knob).unwrap_or(0),
-        knobs.len(),
-        room,
-    );
+    let selected = knobs.iter().position(|&knob| knob == scene.view.knob);
+    let first = first_shown(selected.unwrap_or(0), knobs.len(), room);
     let shortcuts: Vec<String> = knobs.iter().map(|&knob| shortcut(scene, knob)).collect();
     let widest = shortcuts.iter().map(|keys| theme.width(keys)).max();
     let keys_width = (widest.unwrap_or(0) + 1).min(table.width.saturating_sub(24)).max(4);
@@ -42,26 +39,18 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         let now = current(scene, knob).map_or_else(Vec::new, |now| {
             vec![format!("now {now}"), format!("→{now}"), String::new()]
         });
+        let emphasis = if knob == scene.view.knob { Emphasis::Selected } else { Emphasis::None };
         let cells = [
             Cell::left(theme.fitting(&[keys, ""], keys_width - 1), keys_width, Ink::Strong),
-            Cell::left(name, NAME_WIDTH, Ink::Plain).with(if knob == scene.view.knob {
-                Emphasis::Selected
-            } else {
-                Emphasis::None
-            }),
+            Cell::left(name, NAME_WIDTH, Ink::Plain).with(emphasis),
             Cell::left(value, values_width - rest, Ink::Strong),
             Cell::left(theme.fitting(&now, rest), rest, Ink::Muted),
             Cell::left(if is_beside { what } else { "" }, Cell::REST, Ink::Muted),
         ];
         table.push(cells, item);
         if is_below {
-            table.push(
-                [
-                    Cell::gap((table.width - MEANING_WIDTH).min(4)),
-                    Cell::left(what, Cell::REST, Ink::Muted),
-                ],
-                item,
-            );
+            let indent = Cell::gap((table.width - MEANING_WIDTH).min(4));
+            table.push([indent, Cell::left(what, Cell::REST, Ink::Muted)], item);
         }
     }
 

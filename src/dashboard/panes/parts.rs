@@ -7,6 +7,14 @@ use crate::figure::table::{Cell, Table};
 use crate::figure::{Body, Figure, Ink};
 use crate::text::significant;
 
+/// For each part in order, at two lengths.
+const CURES: [[&str; 2]; 4] = [
+    ["cure: a larger batch", "larger batch"],
+    ["cure: more directions, or a model of F", "more probes"],
+    ["cure: a baseline near the best c", "a baseline"],
+    ["what is left of the miss", "what is left"],
+];
+
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let titles = ["Where one-point's E‖g‖² comes from, and the cure", "Parts of E‖g‖², and cures"];
     measured(scene, &titles, |probes, _| Body::Table(table(scene, probes, size)))
@@ -15,34 +23,15 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
     let ([none, with, _], parabola) = (contenders(scene, probes), probes.here.parabola);
     let miss = |baseline: Option<f64>| parabola.at(baseline.unwrap_or(0.0)) - parabola.least;
-    let own = with.symbol;
-    let rows = [
-        (
-            ["Sampling noise".to_owned(), "noise".to_owned()],
-            probes.irreducible[0],
-            ["cure: a larger batch", "larger batch"],
-            Ink::Muted,
-        ),
-        (
-            ["The random direction".to_owned(), "direction".to_owned()],
-            probes.irreducible[1],
-            ["cure: more directions, or a model of F", "more probes"],
-            Ink::Muted,
-        ),
-        (
-            ["The miss of c = 0".to_owned(), "miss at 0".to_owned()],
-            miss(none.baseline),
-            ["cure: a baseline near the best c", "a baseline"],
-            none.ink(),
-        ),
-        (
-            [format!("The miss of {own}"), format!("at {own}")],
-            miss(with.baseline),
-            ["what is left of the miss", "what is left"],
-            with.ink(),
-        ),
+    let (long, short) = (format!("The miss of {}", with.symbol), format!("at {}", with.symbol));
+    let [noise, direction] = probes.irreducible;
+    let parts = [
+        (["Sampling noise", "noise"], noise, Ink::Muted),
+        (["The random direction", "direction"], direction, Ink::Muted),
+        (["The miss of c = 0", "miss at 0"], miss(none.baseline), none.ink()),
+        ([&long, &short], miss(with.baseline), with.ink()),
     ];
-    let longest = rows.iter().map(|row| row.1).fold(1e-300, f64::max);
+    let longest = parts.iter().map(|part| part.1).fold(1e-300, f64::max);
     let mut table = Table::new(size, 1);
     let top = u16::from(table.height >= 14);
     let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 4).clamp(1, 5));
@@ -54,10 +43,10 @@ fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
         () if is_wide => rest / 2,
         () => 13,
     };
-    for (index, (names, value, cures, ink)) in (0..).zip(rows) {
+    for (index, ((names, value, ink), cures)) in (0..).zip(parts.into_iter().zip(CURES)) {
         table.pad_to((top + index * pitch).into());
         let cells = [
-            Cell::left(&names[usize::from(!is_wide)], name_width, Ink::Strong),
+            Cell::left(names[usize::from(!is_wide)], name_width, Ink::Strong),
             Cell::right(significant(value, 2), 6, Ink::Plain),
             Cell::gap(1),
             Cell::bar(value / longest, rest - beside, ink),
@@ -65,10 +54,8 @@ fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
         ];
         table.push(cells, None);
         if pitch > 1 {
-            table.push(
-                [Cell::left(scene.theme.fitting(&cures, table.width), Cell::REST, Ink::Muted)],
-                None,
-            );
+            let cure = scene.theme.fitting(&cures, table.width);
+            table.push([Cell::left(cure, Cell::REST, Ink::Muted)], None);
         }
     }
     table

@@ -3,37 +3,24 @@
 use ratatui::layout::Rect;
 
 use crate::dashboard::state::Target;
-use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left, take_top};
+use crate::dashboard::ui::{PLAIN, Ui, listed, take_bottom, take_left, take_top};
 
 /// Rows for the selected preset's source, or for why it is broken.
 const DETAIL: u16 = 4;
 
 pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
     let (entries, theme) = (&ui.scene.sources.catalog.entries, ui.theme);
-    let mut list = ui.popup(
-        area,
-        76,
-        entries.len().min(200) as u16 + DETAIL + 2,
-        "Presets and problems",
-        "↑ ↓ pick  Enter open  Esc close",
-    );
+    let height = entries.len().min(200) as u16 + DETAIL + 2;
+    let hint = "↑ ↓ pick  Enter open  Esc close";
+    let mut list = ui.popup(area, 76, height, "Presets and problems", hint);
     let mut detail = take_bottom(&mut list, DETAIL);
     take_top(&mut detail, 1);
-    let (first, open) = (
-        first_shown(selected, entries.len(), list.height.into()),
-        ui.scene.sources.open_entry(ui.scene.session),
-    );
-    for (line, (index, entry)) in
-        entries.iter().enumerate().skip(first).take(list.height.into()).enumerate()
-    {
-        let mut line = row(list, line);
+    let open = ui.scene.sources.open_entry(ui.scene.session);
+    for ((index, entry), mut line) in listed(entries, selected, list) {
         ui.target(line, Target::Item(index));
         ui.write(&mut line, if open == Some(index) { "▸ " } else { "  " }, theme.strong());
-        ui.left(
-            take_left(&mut line, 17),
-            &entry.name,
-            if index == selected { theme.selected().bold() } else { theme.strong() },
-        );
+        let style = if index == selected { theme.selected().bold() } else { theme.strong() };
+        ui.left(take_left(&mut line, 17), &entry.name, style);
         take_left(&mut line, 1);
         match &entry.preset {
             Ok(preset) => {

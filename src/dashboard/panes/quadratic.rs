@@ -14,10 +14,8 @@ const CORNERS: u32 = 48;
 /// The model's centre and each variable's scale, along the slice's two variables.
 fn frame(scene: &Scene, model: &Quadratic, slice: &Slice) -> [(f64, f64); 2] {
     let space = &scene.race.instance().space;
-    let (centre, scales) = (
-        space.outer(model.centre.as_slice(), &mut Vec::new()).to_vec(),
-        Vec::from_iter(space.scales()),
-    );
+    let centre = space.outer(model.centre.as_slice(), &mut Vec::new()).to_vec();
+    let scales = Vec::from_iter(space.scales());
     slice.variables.map(|variable| (centre[variable], scales[variable]))
 }
 

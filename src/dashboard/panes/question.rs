@@ -11,12 +11,10 @@ const WIDEST: u16 = 76;
 pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
     let inside = ui.frame(area, &["Predict"], None).0;
     let width = inside.width.saturating_sub(4).min(WIDEST);
-    let choices: Vec<String> = (1..)
-        .zip(&question.choices)
-        .map(|(number, choice)| format!("{number}. {choice}"))
-        .collect();
-    let lines: usize = choices.iter().map(|text| ui.theme.wrap(text, width).len()).sum::<usize>()
-        + ui.theme.wrap(&question.text, width).len();
+    let numbered = (1..).zip(&question.choices);
+    let choices: Vec<_> = numbered.map(|(number, choice)| format!("{number}. {choice}")).collect();
+    let height = |text: &str| ui.theme.wrap(text, width).len();
+    let lines = height(&question.text) + choices.iter().map(|text| height(text)).sum::<usize>();
     let spare = inside.height.saturating_sub(lines.min(200) as u16 + 1);
     let mut rest = inside.inner(Margin::new((inside.width - width) / 2, 0));
     take_top(&mut rest, spare / 3);
@@ -24,11 +22,8 @@ pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
     take_top(&mut rest, 1);
     for (index, choice) in choices.iter().enumerate() {
         let top = rest;
-        ui.paragraph(
-            &mut rest,
-            choice,
-            if ui.scene.lessons.guess == Some(index) { ui.theme.selected() } else { PLAIN },
-        );
+        let style = if ui.scene.lessons.guess == Some(index) { ui.theme.selected() } else { PLAIN };
+        ui.paragraph(&mut rest, choice, style);
         ui.target(Rect { height: top.height - rest.height, ..top }, Target::Choice(index));
     }
 }

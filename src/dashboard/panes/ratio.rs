@@ -11,27 +11,14 @@ pub fn figure(scene: &Scene) -> Figure {
         let Some(gain) = with.baseline.and_then(|baseline| here.gain(baseline)) else {
             return Body::Remark("No variance here.".to_owned());
         };
-        let (word, best) =
-            (if gain >= 1.0 { "less" } else { "MORE" }, score(here.parabola.best_constant));
-        let why = match gain >= 1.0 {
-            true => ["for the same mean".to_owned(), "for the same mean".to_owned()],
-            false => {
-                [format!("as 0 is nearer the best c, {best}"), "0 is nearer best c".to_owned()]
-            }
+        let (word, ink, why) = if gain >= 1.0 {
+            ("less", with.ink(), Words::new(["for the same mean"; 2], Ink::Plain))
+        } else {
+            let long = format!("as 0 is nearer the best c, {}", score(here.parabola.best_constant));
+            ("MORE", Ink::Warning, Words::new([&long, "0 is nearer best c"], Ink::Plain))
         };
-        let lines = vec![
-            Words::new(
-                [format!("{word} variance than with c = 0"), format!("{word} than with c = 0")],
-                Ink::Plain,
-            ),
-            Words::new(why, Ink::Plain),
-        ];
-        Body::Number(
-            Words::new(
-                [format!("{}×", factor(gain))],
-                if gain >= 1.0 { with.ink() } else { Ink::Warning },
-            ),
-            lines,
-        )
+        let than = [format!("{word} variance than with c = 0"), format!("{word} than with c = 0")];
+        let number = Words::new([format!("{}×", factor(gain))], ink);
+        Body::Number(number, vec![Words::new(than, Ink::Plain), why])
     })
 }

@@ -16,29 +16,14 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
     measured(scene, &titles, |probes, _| {
         let (here, truth) = (&probes.here, probes.here.true_gradient);
         // Wide enough for the widest cloud to come into view and be seen to settle.
-        let error = here
-            .clouds
-            .iter()
-            .filter_map(|cloud| cloud.along.standard_error())
-            .fold(1e-9, f64::max);
-        let reach = round_to(10.0 * error, 1);
-        let x = Extent::Fitted(Range::of(
-            Scale::Log,
-            [Totals::FEWEST, here.draws.len()].map(|count| count as f64),
-        ));
-        let mut chart = Chart::new(
-            x,
-            Extent::Fitted(Range::of(Scale::Linear, [truth - reach, truth + reach])),
-            ["estimates averaged", ""],
-        );
-        chart.horizontal(
-            truth,
-            if names_lines {
-                format!("true gradient {}", significant(truth, 2))
-            } else {
-                String::new()
-            },
-        );
+        let errors = here.clouds.iter().filter_map(|cloud| cloud.along.standard_error());
+        let reach = round_to(10.0 * errors.fold(1e-9, f64::max), 1);
+        let x = Range::of(Scale::Log, [Totals::FEWEST, here.draws.len()].map(|count| count as f64));
+        let y = Range::of(Scale::Linear, [truth - reach, truth + reach]);
+        let mut chart =
+            Chart::new(Extent::Fitted(x), Extent::Fitted(y), ["estimates averaged", ""]);
+        let label = names_lines.then(|| format!("true gradient {}", significant(truth, 2)));
+        chart.horizontal(truth, label.unwrap_or_default());
         for contender in contenders(scene, probes) {
             let point = |totals: &Totals| (totals.count as f64, totals.mean(contender.baseline));
             let points: Vec<Point> = here.totals.iter().map(point).collect();

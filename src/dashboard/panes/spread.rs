@@ -1,5 +1,6 @@
 //! Where each of the bands' seeds ends: a strip of dots for each lane.
 
+use super::remark;
 use super::signal::{Series, estimate, name, objective_name};
 use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
@@ -31,16 +32,15 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
     // The same range as the race's own chart, if F is known.
-    let ends = scene
-        .best_objective()
-        .zip(scene.chosen().start)
-        .map(|(best, start)| (best, objective_ceiling(start, best)));
+    let ends = scene.best_objective().zip(scene.chosen().start);
+    let ends = ends.map(|(best, start)| (best, objective_ceiling(start, best)));
     if strips.is_empty() || (scene.is_exact() && ends.is_none()) {
-        let remark = match scene.view.wants_bands() {
-            true => "Running the seeds…".to_owned(),
-            false => format!("Press {} for the bands.", scene.keys.spoken(Action::Bands)),
+        return match scene.view.wants_bands() {
+            true => remark(titles, "Running the seeds…"),
+            false => {
+                remark(titles, format!("Press {} for the bands.", scene.keys.spoken(Action::Bands)))
+            }
         };
-        return Figure::new(titles, Body::Remark(remark));
     }
     let ceiling = ends.map_or(f64::INFINITY, |(best, ceiling)| {
         if is_seasonal { 2.0 * (ceiling - best) } else { series.value(ceiling) }
@@ -62,9 +62,8 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         let dot = |(seed, &end): (usize, &f64)| {
             (value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
         };
-        chart
-            .marks
-            .push(Mark::Dots { points: band.finals.iter().enumerate().map(dot).collect(), ink });
+        let points = band.finals.iter().enumerate().map(dot).collect();
+        chart.marks.push(Mark::Dots { points, ink });
         let [median] = quantiles(band.finals.iter().copied(), [0.5]);
         let middle = value(median).min(ceiling);
         chart.line(vec![(middle, y - 0.42), (middle, y + 0.42)], ink, Stroke::Solid);
@@ -77,9 +76,7 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         chart.labels.extend(names_lines.then_some(LineLabel { y, name, detail }));
     }
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
-    figure.tags.push(Words::new(
-        ["marker: median; →: seeds beyond the edge", "marker: median", ""],
-        Ink::Muted,
-    ));
+    let key = ["marker: median; →: seeds beyond the edge", "marker: median", ""];
+    figure.tags.push(Words::new(key, Ink::Muted));
     figure
 }

@@ -24,11 +24,8 @@ pub fn sliders(ui: &mut Ui, line: Rect) {
 pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
     let (scene, theme) = (ui.scene, ui.theme);
     ui.target(line, Target::Knob(knob));
-    ui.write(
-        &mut line,
-        &scene.knob_name(knob),
-        if knob == scene.view.knob { theme.selected() } else { PLAIN },
-    );
+    let style = if knob == scene.view.knob { theme.selected() } else { PLAIN };
+    ui.write(&mut line, &scene.knob_name(knob), style);
     let is_pinned = match knob {
         Knob::ManualBaseline => scene.view.pins.baseline.is_some(),
         Knob::ManualSmoothing => scene.view.pins.smoothing.is_some(),
@@ -51,11 +48,8 @@ pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
 pub fn parts(ui: &mut Ui, line: Rect) {
     let (mut line, theme) = (line.inner(Margin::new(1, 0)), ui.theme);
     let Ok((open, now)) = step_detail(ui.scene) else { return };
-    ui.write(
-        &mut line,
-        &format!("k = {}  ", open.detail.point.iteration.k),
-        theme.lane(open.lane.look).bold(),
-    );
+    let k = open.detail.point.iteration.k;
+    ui.write(&mut line, &format!("k = {k}  "), theme.lane(open.lane.look).bold());
     for (index, part) in open.parts().into_iter().enumerate() {
         if index > 0 {
             ui.write(&mut line, "›", theme.faint());

@@ -1,5 +1,6 @@
 //! The study's table, filling in as each preset is done, and its mean regrets as bars.
 
+use super::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::theme::Theme;
 use crate::dashboard::ui::widths;
@@ -12,12 +13,9 @@ use crate::text::{counted, fixed, significant};
 
 pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     let (analysis, plans) = (scene.analysis, &scene.analysis.plans);
-    let Some(first) = plans.first() else {
-        return Figure::new(["Study"], Body::Remark(String::new()));
-    };
+    let Some(first) = plans.first() else { return remark(["Study"], "") };
     let variants: Vec<&Variant> = first.variants.iter().map(|(variant, _)| variant).collect();
-    let (rows, is_season) =
-        (analysis.study.result().map_or(&[][..], Vec::as_slice), first.experiment.is_changing());
+    let rows = analysis.study.result().map_or(&[][..], Vec::as_slice);
     let lines = (height.saturating_sub(6 + variants.len() as u16) / plans.len() as u16).clamp(1, 3);
     let mut table = Table { is_snug: true, ..Table::new((width, height), 0) };
     fill(&mut table, scene, &variants, rows, lines.into());
@@ -25,28 +23,20 @@ pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     table.below = (rest >= 3 && scene.is_exact())
         .then(|| bars(scene.theme, (width, rest), &variants, rows).into());
 
-    let what = if is_season { "Mean regret" } else { "Final obj" };
-    let mut figure = Figure::new(
-        [format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances")],
-        Body::Table(table),
-    );
+    let what = if first.experiment.is_changing() { "Mean regret" } else { "Final obj" };
+    let title = format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances");
+    let mut figure = Figure::new([title], Body::Table(table));
     let progress = format!("{} of {}…", rows.len(), plans.len());
-    figure.tags.push(Words::new(
-        [if analysis.study.is_busy() { &progress } else { "bold: best" }],
-        Ink::Muted,
-    ));
+    let tag = if analysis.study.is_busy() { &progress } else { "bold: best" };
+    figure.tags.push(Words::new([tag], Ink::Muted));
     let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();
+    let is_tested = |cell: &StudyCell| cell.p_values[Batch::Growing as usize].is_some();
     if diverged > 0 {
-        figure.notes.push(Words::new(
-            [format!("! {} diverged; all are counted", counted(diverged, "run"))],
-            Ink::Warning,
-        ));
-    } else if lines > 2
-        && rows.iter().flatten().any(|cell| cell.p_values[Batch::Growing as usize].is_some())
-    {
-        figure
-            .notes
-            .push(Words::new(["p: paired t-test against conventional, growing"], Ink::Muted));
+        let note = format!("! {} diverged; all are counted", counted(diverged, "run"));
+        figure.notes.push(Words::new([note], Ink::Warning));
+    } else if lines > 2 && rows.iter().flatten().any(is_tested) {
+        let note = "p: paired t-test against conventional, growing";
+        figure.notes.push(Words::new([note], Ink::Muted));
     }
     figure
 }
@@ -71,32 +61,24 @@ fn fill(
         .map(|width| (width - u16::from(width > 12), u16::from(width > 12)))
         .collect();
     let mut push = |name: Cell, cell: &dyn Fn(usize, u16) -> Cell| {
-        let cells = columns
-            .iter()
-            .enumerate()
-            .flat_map(|(column, &(width, gap))| [cell(column, width), Cell::gap(gap)]);
+        let sized = columns.iter().enumerate();
+        let cells = sized.flat_map(|(column, &(width, gap))| [cell(column, width), Cell::gap(gap)]);
         table.push([name].into_iter().chain(cells), None);
     };
     let title = |column: usize, width: u16| {
         let lane = &variants[column].lane;
         let forms: Vec<String> =
             [theme.lane_label(lane, u16::MAX)].into_iter().chain(lane.names.clone()).collect();
-        Cell::right(
-            theme.fitting(&forms, (room / variants.len() as u16).saturating_sub(1).min(width)),
-            width,
-            Ink::Lane(lane.look),
-        )
+        let most = (room / variants.len() as u16).saturating_sub(1).min(width);
+        Cell::right(theme.fitting(&forms, most), width, Ink::Lane(lane.look))
     };
     push(Cell::gap(names), &title);
     push(Cell::gap(names), &|column, width| {
         Cell::right(variants[column].batch.map_or("", Batch::name), width, Ink::Muted)
     });
     for (index, plan) in plans.iter().enumerate() {
-        let ink = if plan.experiment.problem.name() == scene.session.preset.problem.name() {
-            Ink::Strong
-        } else {
-            Ink::Plain
-        };
+        let is_open = plan.experiment.problem.name() == scene.session.preset.problem.name();
+        let ink = if is_open { Ink::Strong } else { Ink::Plain };
         let name = format!("{}{}", if names > 8 { " " } else { "" }, plan.experiment.name());
         for line in 0..lines {
             let cell = |column: usize, width| {
@@ -119,24 +101,16 @@ fn number(value: f64, decimals: usize) -> String {
 
 /// A cell's lines are its mean, its median and its test.
 fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: bool) -> Cell {
-    let (values, median) = cell
-        .regret
-        .zip(cell.median_regret)
-        .filter(|_| is_season)
-        .unwrap_or((cell.objective, cell.median));
+    let regrets = cell.regret.zip(cell.median_regret).filter(|_| is_season);
+    let (values, median) = regrets.unwrap_or((cell.objective, cell.median));
     let fitting = |texts: &[String], ink| {
         Cell::right(theme.fitting(texts, width.saturating_sub(1)), width, ink)
     };
     if line > 0 {
         let test = cell.p_values[Batch::Growing as usize]
             .map_or(String::new(), |p| format!("p {}", significant(p, 1)));
-        return fitting(
-            &[
-                if line == 1 { format!("median {}", number(median, 2)) } else { test },
-                String::new(),
-            ],
-            Ink::Muted,
-        );
+        let text = if line == 1 { format!("median {}", number(median, 2)) } else { test };
+        return fitting(&[text, String::new()], Ink::Muted);
     }
     let (flag, ink, emphasis) = match () {
         () if cell.diverged > 0 => ("!", Ink::Warning, Emphasis::None),
@@ -158,13 +132,11 @@ fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: b
 fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<StudyCell>]) -> Figure {
     let titles = ["Mean regret: how far above the best known obj", "Mean regret"];
     if rows.is_empty() {
-        return Figure::new(titles, Body::Remark("Running…".to_owned()));
+        return remark(titles, "Running…");
     }
     let regret = |column: usize| {
-        rows.iter()
-            .filter_map(|cells| Some(cells[column].regret?.mean()))
-            .collect::<Moments>()
-            .mean()
+        let means = rows.iter().filter_map(|cells| Some(cells[column].regret?.mean()));
+        means.collect::<Moments>().mean()
     };
     // A diverged mean fills its bar instead of shrinking the others to nothing.
     let is_sane = |column: &usize| rows.iter().all(|cells| cells[*column].diverged == 0);
@@ -173,10 +145,8 @@ fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<Study
     // Where the rows are too few, two bars share each.
     let sides = variants.len().div_ceil(table.height.max(1).into()).min(2);
     let pitch = (usize::from(table.height) * sides / variants.len()).clamp(1, 2);
-    let widest = variants
-        .iter()
-        .map(|variant| theme.width(&theme.lane_label(&variant.lane, table.width / 3)))
-        .max();
+    let labels = variants.iter().map(|variant| theme.lane_label(&variant.lane, table.width / 3));
+    let widest = labels.map(|label| theme.width(&label)).max();
     let names = widest.unwrap_or(0).clamp(14, (table.width / 3).max(14));
     let halves: Vec<u16> = widths(table.width, sides).collect();
     for (index, variant) in variants.iter().enumerate() {

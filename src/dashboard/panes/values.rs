@@ -52,10 +52,8 @@ fn points(scene: &Scene) -> Vec<PointColumn> {
     columns.extend(scene.view.manual_x.as_ref().map(|x| named(&["+ yours"], x)));
     columns.extend(scene.shown_tracks().map(|track| {
         let outcome = &scene.status(track).outcome;
-        PointColumn {
-            errors: outcome.x_errors.clone(),
-            ..column(name(track), &outcome.x, outcome.objective)
-        }
+        let errors = outcome.x_errors.clone();
+        PointColumn { errors, ..column(name(track), &outcome.x, outcome.objective) }
     }));
     columns.extend(scene.best().map(|best| named(&["★ best known", "★ best"], &best.x)));
     columns
@@ -72,21 +70,15 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 
     // The sales give way where the prices alone need the room: the recorded price's first.
     let layouts = [0, 1, columns.len()].map(|bare| {
-        Vec::from_iter(
-            columns
-                .iter()
-                .enumerate()
-                .map(|(i, column)| column.texts(scene, shown.clone(), i >= bare)),
-        )
+        let texts = |i: usize| columns[i].texts(scene, shown.clone(), i >= bare);
+        Vec::from_iter((0..columns.len()).map(texts))
     });
     let widest =
         |texts: &Vec<String>| texts.iter().map(|text| theme.width(text)).fold(8, u16::max) + 1;
     let need = |layout: &Vec<Vec<String>>| layout.iter().map(widest).sum::<u16>();
     let names = shown.clone().map(|i| theme.width(&problem.variable_name(i))).fold(6, u16::max) + 3;
-    let layout = layouts
-        .iter()
-        .find(|layout| need(layout) + names.min(12) <= table.width)
-        .unwrap_or(&layouts[2]);
+    let layout = layouts.iter().find(|layout| need(layout) + names.min(12) <= table.width);
+    let layout = layout.unwrap_or(&layouts[2]);
     let names = names.min(table.width.saturating_sub(need(layout)).max(6));
     let mut rest = table.width.saturating_sub(names);
     let spare = (rest.saturating_sub(need(layout)) / columns.len() as u16).min(12);
@@ -109,11 +101,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     push(Cell::gap(names), &|i| (title(i), columns[i].title.ink), None);
     for (line, variable) in shown.clone().enumerate() {
         let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));
-        let label = format!(
-            "{} {}",
-            axis.map_or(' ', |axis| ['→', '↑'][axis]),
-            problem.variable_name(variable)
-        );
+        let arrow = axis.map_or(' ', |axis| ['→', '↑'][axis]);
+        let label = format!("{arrow} {}", problem.variable_name(variable));
         let name = match axis {
             _ if view.knob == Knob::Variable(variable) => {
                 Cell::left(label, names, Ink::Plain).with(Emphasis::Selected)
@@ -124,11 +113,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         push(name, &|i| (layout[i][line].clone(), Ink::Plain), Some(Item::Variable(variable)));
     }
     let worth = format!("  {}", if scene.is_exact() { problem.terms().objective } else { "~obj" });
-    push(
-        Cell::left(worth, names, Ink::Strong),
-        &|i| (columns[i].worth.clone(), columns[i].title.ink),
-        None,
-    );
+    let name = Cell::left(worth, names, Ink::Strong);
+    push(name, &|i| (columns[i].worth.clone(), columns[i].title.ink), None);
 
     let mut figure = Figure::new([problem.terms().table], Body::Table(table));
     if scene.environment().shop().is_some() {
@@ -145,10 +131,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         } else {
             format!("{} shows more", scene.keys.spoken(Action::Enlarge))
         };
-        figure.notes.push(Words::new(
-            [format!("{}–{} of {count}; {more}", shown.start + 1, shown.end)],
-            Ink::Muted,
-        ));
+        let note = format!("{}–{} of {count}; {more}", shown.start + 1, shown.end);
+        figure.notes.push(Words::new([note], Ink::Muted));
     }
     figure
 }

@@ -1,5 +1,6 @@
 //! The weights a_i that make up c_k, against how far away each batch was drawn.
 
+use super::remark;
 use crate::dashboard::scene::Scene;
 use crate::figure::axis::Extent;
 use crate::figure::{Body, Chart, Figure, Ink, Stroke, Words};
@@ -13,23 +14,20 @@ pub fn figure(scene: &Scene) -> Figure {
         "Weights a_i",
     ];
     let Some(&(index, _)) = scene.reached(Param::Window).first() else {
-        return Figure::new(titles, Body::Remark("Only one-point has them.".to_owned()));
+        return remark(titles, "Only one-point has them.");
     };
-    let (lane, window) =
-        (&scene.settings().lanes[index], &scene.status(&scene.race.tracks()[index]).window);
+    let lane = &scene.settings().lanes[index];
+    let window = &scene.status(&scene.race.tracks()[index]).window;
     let largest = |value: fn(&Weighted) -> f64| window.iter().map(value).fold(0.0, f64::max);
-    let (tallest, farthest) =
-        (largest(|term| term.weight), largest(|term| term.squared_distance).sqrt());
+    let tallest = largest(|term| term.weight);
+    let farthest = largest(|term| term.squared_distance).sqrt();
     if tallest <= 0.0 {
-        return Figure::new(titles, Body::Remark("No batch yet.".to_owned()));
+        return remark(titles, "No batch yet.");
     }
     // The scale moves in round steps, so that a change in the weights shows as a change in the bars.
     let top = [0.002, 0.01, 0.05, 0.25, 0.5].into_iter().find(|&top| top >= tallest).unwrap_or(1.0);
-    let mut chart = Chart::new(
-        Extent::Exact(0.0, 1.08 * farthest),
-        Extent::Exact(0.0, top),
-        ["distance from x", "weight"],
-    );
+    let (x, y) = (Extent::Exact(0.0, 1.08 * farthest), Extent::Exact(0.0, top));
+    let mut chart = Chart::new(x, y, ["distance from x", "weight"]);
     for term in window {
         let (distance, ink) = (term.squared_distance.sqrt(), Ink::Lane(lane.look));
         chart.line(vec![(distance, 0.0), (distance, term.weight)], ink, Stroke::Solid);

@@ -34,22 +34,16 @@ pub fn add(scene: &Scene, chart: &mut Chart, series: &Series) {
         let look = track.lane.look;
         let along = |height: fn(f64, f64, f64) -> f64| -> Vec<Point> {
             let uncertainties = series.level(track).uncertainties();
-            uncertainties
-                .map(|(end, mean, uncertainty)| {
-                    (end as f64, height(mean, uncertainty.error, uncertainty.seen))
-                })
-                .filter(|point| point.1.is_finite())
-                .collect()
+            let points = uncertainties
+                .map(|(end, mean, own)| (end as f64, height(mean, own.error, own.seen)));
+            points.filter(|point| point.1.is_finite()).collect()
         };
-        let (lower, upper) = (
-            along(|mean, error, _| mean - 2.0 * error),
-            along(|mean, error, _| mean + 2.0 * error),
-        );
-        chart
-            .marks
-            .insert(0, Mark::Dots { points: along(|_, _, seen| seen), ink: Ink::Faded(look) });
+        let points = along(|_, _, seen| seen);
+        chart.marks.insert(0, Mark::Dots { points, ink: Ink::Faded(look) });
         // Overlapping tints would hide each other, so only one lane has its own.
         if track.index == scene.chosen().index {
+            let lower = along(|mean, error, _| mean - 2.0 * error);
+            let upper = along(|mean, error, _| mean + 2.0 * error);
             chart.marks.insert(0, Mark::Band { look: Some(look), lower, upper });
         }
     }

@@ -3,6 +3,7 @@
 pub mod estimate;
 mod series;
 
+use super::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::scene::marks::marks;
 use crate::experiment::{Change, Ending, Metric};
@@ -30,14 +31,8 @@ pub fn figure(
     chart.handle = Some(Handle::Cursor);
     let is_banded = scene.view.bands && signal != Signal::Smoothing;
     if let Some(band) = scene.previous_band().filter(|_| is_banded) {
-        add_band(
-            scene,
-            &mut chart,
-            &series,
-            band,
-            None,
-            Words::new(["the run before", "before"], Ink::Muted),
-        );
+        let name = Words::new(["the run before", "before"], Ink::Muted);
+        add_band(scene, &mut chart, &series, band, None, name);
     }
     for track in scene.shown_tracks() {
         add_lane(scene, &mut chart, &series, track, is_banded);
@@ -48,20 +43,12 @@ pub fn figure(
         _ => [&[][..]; 2],
     });
     let range = series.range(scene, lines.flatten().copied());
-    if range.is_empty()
-        && race.clock() > race.settings().budget / 20
-        && signal == Signal::BaselineError
-    {
-        return Figure::new(
-            titles(scene, &series),
-            Body::Remark("No lane shown has a baseline.".to_owned()),
-        );
+    let is_under_way = race.clock() > race.settings().budget / 20;
+    if signal == Signal::BaselineError && range.is_empty() && is_under_way {
+        return remark(titles(scene, &series), "No lane shown has a baseline.");
     }
     if signal == Signal::ProbingCost && !race.experiment().is_changing() {
-        return Figure::new(
-            titles(scene, &series),
-            Body::Remark("It is counted once the week changes.".to_owned()),
-        );
+        return remark(titles(scene, &series), "It is counted once the week changes.");
     }
     if signal == Signal::Objective && !scene.is_exact() && !is_banded {
         estimate::add(scene, &mut chart, &series);
@@ -69,14 +56,10 @@ pub fn figure(
     chart.y = Extent::Fitted(range);
     chart.labels.retain(|key| names_lines && !key.y.is_nan());
     add_cursor(scene, &mut chart, &series, width);
-    for mark in
-        marks(race.experiment(), race.clock(), 6 * (end - start) / u64::from(width.min(160)))
-    {
-        chart.vertical(
-            mark.at as f64,
-            if is_main { mark.label() } else { String::new() },
-            Ink::Plain,
-        );
+    let least_gap = 6 * (end - start) / u64::from(width.min(160));
+    for mark in marks(race.experiment(), race.clock(), least_gap) {
+        let label = if is_main { mark.label() } else { String::new() };
+        chart.vertical(mark.at as f64, label, Ink::Plain);
     }
     add_weeks(scene, &mut chart, &series, width, is_main);
     let mut figure = Figure::new(titles(scene, &series), Body::Charts(vec![chart]));
@@ -91,11 +74,8 @@ pub fn figure(
 
 /// `● one-point`, at each of the lane's lengths.
 pub fn name(track: &Track) -> Words {
-    let marker = LOOKS[track.lane.look].marker;
-    Words::new(
-        track.lane.names.iter().map(|name| format!("{marker} {name}")),
-        Ink::Lane(track.lane.look),
-    )
+    let (look, names) = (track.lane.look, &track.lane.names);
+    Words::new(names.iter().map(|name| format!("{} {name}", LOOKS[look].marker)), Ink::Lane(look))
 }
 
 fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is_banded: bool) {
@@ -103,23 +83,16 @@ fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is
     match scene.band(track).filter(|_| is_banded) {
         Some(band) => add_band(scene, chart, series, band, Some(look), name(track)),
         None => {
-            let head = line
-                .iter()
-                .rfind(|point| point.0 <= series.span.1 as f64)
-                .map_or(f64::NAN, |point| point.1);
+            let head = line.iter().rfind(|point| point.0 <= series.span.1 as f64);
+            let y = head.map_or(f64::NAN, |point| point.1);
             let detail = match track.status.outcome.ending {
                 ending @ (Ending::Diverged | Ending::Failed) => ending.to_string(),
                 _ => String::new(),
             };
-            chart.labels.push(LineLabel { y: head, name: name(track), detail });
+            chart.labels.push(LineLabel { y, name: name(track), detail });
             // Among bands, the run before is a band too.
-            if let Some(previous) = scene
-                .session
-                .previous
-                .as_ref()
-                .filter(|_| scene.view.shows_previous)
-                .and_then(|previous| previous.of(track))
-            {
+            let previous = scene.session.previous.as_ref().filter(|_| scene.view.shows_previous);
+            if let Some(previous) = previous.and_then(|previous| previous.of(track)) {
                 chart.line(series.points(previous), Ink::Faded(look), Stroke::Dotted);
             }
         }
@@ -152,29 +125,22 @@ fn add_band(
 fn add_weeks(scene: &Scene, chart: &mut Chart, series: &Series, width: u16, is_main: bool) {
     let (experiment, (start, end)) = (scene.race.experiment(), series.span);
     let calendar = experiment.calendar();
-    let stretches: Vec<_> = calendar
-        .stretches()
-        .into_iter()
-        .filter(|stretch| (start..end).contains(&stretch.0))
-        .collect();
+    let mut stretches = calendar.stretches();
+    stretches.retain(|stretch| (start..end).contains(&stretch.0));
     // More marks than this would be a fence.
     let room = usize::from(width.min(160)) / stretches.len().max(1);
     let least = if is_main { 3 } else { 8 };
     for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= least) {
         let name = experiment.problem_of(week).name();
-        let label = [name, name.rsplit('-').next().unwrap_or(name)]
-            .into_iter()
-            .find(|label| is_main && label.len() + 3 <= room);
+        let forms = [name, name.rsplit('-').next().unwrap_or(name)];
+        let label = forms.into_iter().find(|label| is_main && label.len() + 3 <= room);
         chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
     }
     if series.signal == Signal::Objective && series.is_linear() {
-        let line = best_line(&calendar, experiment.settings.budget, |week| {
-            Some(scene.best_of(week)?.objective)
-        });
-        chart.best_known(
-            line,
-            format!("best known {}", scene.best_objective().map_or_else(String::new, score)),
-        );
+        let best_of = |week| Some(scene.best_of(week)?.objective);
+        let line = best_line(&calendar, experiment.settings.budget, best_of);
+        let best = scene.best_objective().map_or_else(String::new, score);
+        chart.best_known(line, format!("best known {best}"));
     }
 }
 
@@ -184,22 +150,15 @@ fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
     chart.vertical(cursor as f64, "", Ink::Strong);
     let readout = |track: &Track| {
         let (value, look) = (series.at(track, cursor)?, track.lane.look);
-        Some(Words::new(
-            [format!("{} {}", LOOKS[look].marker, series.text(value))],
-            Ink::Lane(look),
-        ))
+        let text = format!("{} {}", LOOKS[look].marker, series.text(value));
+        Some(Words::new([text], Ink::Lane(look)))
     };
     // Beside the cursor, on the side that has more room.
     let share =
         cursor.saturating_sub(series.span.0) as f64 / (series.span.1 - series.span.0) as f64;
     let aside = 7.0 / f64::from(width.clamp(12, 110) - 7) * if share < 0.5 { 1.0 } else { -1.0 };
-    chart.marks.insert(
-        0,
-        Mark::Legend {
-            share: share + aside,
-            lines: scene.shown_tracks().filter_map(readout).collect(),
-        },
-    );
+    let lines = scene.shown_tracks().filter_map(readout).collect();
+    chart.marks.insert(0, Mark::Legend { share: share + aside, lines });
 }
 
 /// `obj`, or `obj − K` if a fixed cost has been taken out to keep the runs comparable.
@@ -253,47 +212,28 @@ fn titles(scene: &Scene, series: &Series) -> Vec<String> {
 
 /// What is on the chart besides the race.
 fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
-    let mut tags = Vec::from_iter(
-        scene
-            .view
-            .cursor
-            .map(|cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong)),
-    );
-    if scene.view.zoom > 0 {
-        tags.push(Words::new([format!("zoom {}×", 1 << scene.view.zoom)], Ink::Muted));
+    let (view, is_objective) = (scene.view, signal == Signal::Objective);
+    let at = |cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong);
+    let mut tags = Vec::from_iter(view.cursor.map(at));
+    let mut tag = |forms: &[&str]| tags.push(Words::new(forms.iter().copied(), Ink::Muted));
+    if view.zoom > 0 {
+        tag(&[&format!("zoom {}×", 1 << view.zoom)]);
     }
-    if scene.race.experiment().is_changing()
-        && signal == Signal::Objective
-        && !scene.view.regret
-        && !is_banded
-    {
-        tags.push(Words::new(["dotted: each week's best known", "dotted: best"], Ink::Muted));
+    if scene.race.experiment().is_changing() && is_objective && !view.regret && !is_banded {
+        tag(&["dotted: each week's best known", "dotted: best"]);
     }
     if is_banded {
-        let seeds = scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64);
-        tags.push(match seeds {
-            SEEDS => Words::new(
-                [
-                    format!("shaded: 10–90% of {SEEDS} seeds; dashes: median; line: one seed"),
-                    "10–90% of seeds, ─ median".to_owned(),
-                    "10–90%".to_owned(),
-                ],
-                Ink::Muted,
-            ),
-            _ => Words::new([format!("{seeds} of {SEEDS} seeds…")], Ink::Muted),
-        });
-    } else if signal == Signal::Objective && !scene.is_exact() {
+        let long = format!("shaded: 10–90% of {SEEDS} seeds; dashes: median; line: one seed");
+        match scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64) {
+            SEEDS => tag(&[&long, "10–90% of seeds, ─ median", "10–90%"]),
+            seeds => tag(&[&format!("{seeds} of {SEEDS} seeds…")]),
+        }
+    } else if is_objective && !scene.is_exact() {
         let marker = LOOKS[scene.chosen().lane.look].marker;
-        tags.push(Words::new(
-            [
-                format!("dots: seen; shaded: {marker} ± 2 standard errors"),
-                format!("dots: seen; {marker} ± 2 se"),
-                "± 2 se".to_owned(),
-            ],
-            Ink::Muted,
-        ));
-    } else if scene.view.shows_previous && scene.session.previous.is_some() {
-        tags.push(Words::new(["dotted: the run before", "dots: last run"], Ink::Muted));
+        let long = format!("dots: seen; shaded: {marker} ± 2 standard errors");
+        tag(&[&long, &format!("dots: seen; {marker} ± 2 se"), "± 2 se"]);
+    } else if view.shows_previous && scene.session.previous.is_some() {
+        tag(&["dotted: the run before", "dots: last run"]);
     }
     tags
 }

@@ -29,19 +29,15 @@ impl Series {
     pub fn new(scene: &Scene, signal: Signal, width: u16) -> Self {
         let (race, view) = (scene.race, scene.view);
         let (span, budget) = (view.span(race), race.settings().budget);
-        let best = scene
-            .best_of(0)
-            .map(|best| best.objective)
-            .filter(|_| view.regret && signal == Signal::Objective);
-        let above = best
-            .zip(race.tracks()[0].start)
-            .map(|(best, start)| (best, LEAST_REGRET * (start - best).max(1e-6)));
-        // Where the best moves, the runs have kept their own regret.
-        let (signal, above) = match above {
-            Some((_, least)) if race.experiment().is_changing() => {
-                (Signal::Regret, Some((0.0, least)))
+        let best = scene.best_of(0).filter(|_| view.regret && signal == Signal::Objective);
+        let least = |best: f64, start: f64| LEAST_REGRET * (start - best).max(1e-6);
+        let (signal, above) = match best.map(|best| best.objective).zip(race.tracks()[0].start) {
+            // Where the best moves, the runs have kept their own regret.
+            Some((best, start)) if race.experiment().is_changing() => {
+                (Signal::Regret, Some((0.0, least(best, start))))
             }
-            _ => (signal, above),
+            Some((best, start)) => (signal, Some((best, least(best, start)))),
+            None => (signal, None),
         };
         Self { signal, above, span, budget, slots: u64::from(width) * budget / (span.1 - span.0) }
     }
@@ -119,10 +115,8 @@ impl Series {
     /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
     pub fn range(&self, scene: &Scene, points: impl Iterator<Item = Point>) -> Range {
         if self.signal == Signal::Objective && !scene.is_exact() {
-            return estimate::range(
-                scene,
-                points.filter(|point| (self.span.0..=self.span.1).contains(&(point.0 as u64))),
-            );
+            let span = self.span.0..=self.span.1;
+            return estimate::range(scene, points.filter(|point| span.contains(&(point.0 as u64))));
         }
         let mut range = Range::empty(if self.is_linear() { Scale::Linear } else { Scale::Log });
         let (start, best) = (scene.race.tracks()[0].start.unwrap_or(0.0), lowest_best(scene));
@@ -132,9 +126,8 @@ impl Series {
         } else {
             self.value(ceiling)
         };
-        if let Some(best) = best.filter(|_| {
-            (self.signal == Signal::Objective || self.is_regret()) && scene.view.zoom == 0
-        }) {
+        let is_objective = self.signal == Signal::Objective || self.is_regret();
+        if let Some(best) = best.filter(|_| is_objective && scene.view.zoom == 0) {
             range.include(ceiling);
             range.include(self.above.map_or(best, |(_, least)| 20.0 * least));
         }

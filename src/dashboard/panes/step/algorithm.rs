@@ -13,12 +13,11 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         |index: usize| open.is_some_and(|(_, part)| listing.lines[index].1.contains(&part));
     let last_lit = (0..listing.lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);
     for index in (last_lit + 1).saturating_sub(table.height.into())..listing.lines.len() {
-        let (ink, emphasis) = if is_lit(index) {
-            (Ink::Strong, Emphasis::Selected)
-        } else {
-            (Ink::Plain, Emphasis::None)
-        };
-        table.push([Cell::left(listing.lines[index].0, Cell::REST, ink).with(emphasis)], None);
+        let cell = |ink| Cell::left(listing.lines[index].0, Cell::REST, ink);
+        match is_lit(index) {
+            true => table.push([cell(Ink::Strong).with(Emphasis::Selected)], None),
+            false => table.push([cell(Ink::Plain)], None),
+        }
     }
     Figure::new([listing.title], Body::Table(table))
 }

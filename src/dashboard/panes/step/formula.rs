@@ -1,32 +1,29 @@
 //! The current part as a formula with this iteration's numbers, and what it means.
 
 use super::step_detail;
-use crate::figure::table::{Cell, Emphasis, Table};
-use crate::figure::{Body, Figure, Ink};
-use crate::method::listing::{GradientRule, Part};
-
+use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::StepDetail;
+use crate::figure::table::{Cell, Emphasis, Table};
+use crate::figure::{Body, Figure, Ink};
+use crate::method::Weighted;
+use crate::method::listing::{GradientRule, Part};
 use crate::text::{counted, score, significant};
-
 use crate::vector::{dot, norm};
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
-    let describe = |(open, part)| {
-        let (mut table, (formula, meaning)) = (Table::new(size, 1), explain(scene, open, part));
-        table.push(
-            [Cell::left(formula, Cell::REST, Ink::Lane(open.lane.look)).with(Emphasis::Bold)],
-            None,
-        );
-        for line in scene.theme.wrap(&meaning, table.width) {
-            table.push([Cell::left(line, Cell::REST, Ink::Plain)], None);
-        }
-        Body::Table(table)
+    let titles = ["This iteration's numbers"];
+    let (open, part) = match step_detail(scene) {
+        Ok(open) => open,
+        Err(why) => return remark(titles, why),
     };
-    Figure::new(
-        ["This iteration's numbers"],
-        step_detail(scene).map_or_else(|why| Body::Remark(why.to_owned()), describe),
-    )
+    let (mut table, (formula, meaning)) = (Table::new(size, 1), explain(scene, open, part));
+    let formula = Cell::left(formula, Cell::REST, Ink::Lane(open.lane.look));
+    table.push([formula.with(Emphasis::Bold)], None);
+    for line in scene.theme.wrap(&meaning, table.width) {
+        table.push([Cell::left(line, Cell::REST, Ink::Plain)], None);
+    }
+    Figure::new(titles, Body::Table(table))
 }
 
 const UPHILL: &str = "One step may go uphill. It is on average that the steps go down.";
@@ -42,44 +39,36 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
     let sampling = format!("{} Only this costs samples.", scene.problem().terms().sampling);
     let step = format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2));
+    let length = || significant(norm(&detail.probe.u), 3);
     let (formula, meaning) = match part {
         Part::Iterate if let Some(objective) = detail.objective => (
             format!("x_{k}, where F = {}", score(objective + cost)),
             "Where the method stands. We know F there; the method does not.",
         ),
+        Part::Iterate if scene.problem().sign() > 0.0 => {
+            (format!("x_{k}"), "Where the method stands.")
+        }
         Part::Iterate => (
             format!("x_{k}"),
-            if scene.problem().sign() > 0.0 {
-                "Where the method stands."
-            } else {
-                "Where the method stands. It minimises, so f is the simulator's value negated."
-            },
+            "Where the method stands. It minimises, so f is the simulator's value negated.",
         ),
-
+        Part::Probe if is_pair => (
+            format!("x ± μu, with μ = {mu} and ‖u‖ = {}", length()),
+            "It picks a random direction u, and tries a point on each side of x.",
+        ),
         Part::Probe => (
-            format!(
-                "x {} μu, with μ = {mu} and ‖u‖ = {}",
-                if is_pair { '±' } else { '+' },
-                significant(norm(&detail.probe.u), 3)
-            ),
-            if is_pair {
-                "It picks a random direction u, and tries a point on each side of x."
-            } else {
-                "It picks a random direction u, and tries a point a little way along it."
-            },
+            format!("x + μu, with μ = {mu} and ‖u‖ = {}", length()),
+            "It picks a random direction u, and tries a point a little way along it.",
         ),
         Part::Samples if probes.len() > 2 => (
             format!("{} pairs, with {}", probes.len() / 2, mean(open)),
             "It tries pairs of points on either side of x, near and far. Only this costs samples.",
         ),
-        Part::Samples => (
-            format!(
-                "{}{}",
-                counted(probes.first().map_or(0, |probe| probe.size) as usize, "sample"),
-                if is_pair { " on each side" } else { " at that point" }
-            ),
-            sampling.as_str(),
-        ),
+        Part::Samples => {
+            let samples = counted(probes.first().map_or(0, |probe| probe.size) as usize, "sample");
+            let place = if is_pair { "on each side" } else { "at that point" };
+            (format!("{samples} {place}"), sampling.as_str())
+        }
         Part::Mean => {
             (mean(open), "The mean loss f̄ is all that it learns of F there, and it is noisy.")
         }
@@ -93,16 +82,13 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
                 "The baseline guesses F(x) from past batches' losses, as they were seen.",
             ),
             (None, c) => {
-                let terms =
-                    detail.window.iter().take(2).map(|past| {
-                        format!("{}·{}", significant(past.weight, 2), term(past.value))
-                    });
+                let product = |past: &Weighted| {
+                    format!("{}·{}", significant(past.weight, 2), term(past.value))
+                };
+                let terms: Vec<String> = detail.window.iter().take(2).map(product).collect();
                 let more = if detail.window.len() > 2 { " + ..." } else { "" };
                 (
-                    format!(
-                        "c = Σ aᵢ f̄ᵢ(x) = {}{more} = {c}",
-                        terms.collect::<Vec<_>>().join(" + ")
-                    ),
+                    format!("c = Σ aᵢ f̄ᵢ(x) = {}{more} = {c}", terms.join(" + ")),
                     "The baseline guesses F(x) from past batches, evaluated again at x for free.",
                 )
             }
@@ -126,11 +112,10 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
 
 fn mean(open: &StepDetail) -> String {
     match open.batches().1 {
-        [ahead, behind] => format!(
-            "f̄₊ = {} at x + μu, and f̄₋ = {} at x − μu",
-            score(ahead.loss),
-            score(behind.loss)
-        ),
+        [ahead, behind] => {
+            let (ahead, behind) = (score(ahead.loss), score(behind.loss));
+            format!("f̄₊ = {ahead} at x + μu, and f̄₋ = {behind} at x − μu")
+        }
         [only] => match only.sample.sales() {
             Some(sales) => {
                 // A fixed cost and a shock count as cost.
@@ -152,13 +137,11 @@ fn gradient(open: &StepDetail, mu: &str) -> (String, String) {
     let (iteration, factor) = (open.detail.point.iteration, open.detail.probe.factor);
     let (Some(multiple), probes @ [ahead, ..]) = (open.multiple(), open.batches().1) else {
         let words = if let GradientRule::Other(words) = open.estimator() { words } else { "" };
-        return (
-            format!("‖g‖ = {}", significant(iteration.gradient_norm, 3)),
-            format!("g is {words}."),
-        );
+        let length = significant(iteration.gradient_norm, 3);
+        return (format!("‖g‖ = {length}"), format!("g is {words}."));
     };
-    let (u, loss) =
-        (if factor == 1.0 { "u".to_owned() } else { format!("{factor}u") }, score(ahead.loss));
+    let u = if factor == 1.0 { "u".to_owned() } else { format!("{factor}u") };
+    let loss = score(ahead.loss);
     let (sum, than) = match (probes.get(1), iteration.baseline) {
         (Some(behind), _) => (
             format!("(f̄₊ − f̄₋) {u} / 2μ = ({loss} − {}) {u} / (2·{mu})", term(behind.loss)),

@@ -1,12 +1,12 @@
 //! The iteration on a map of F around x: the probe, and then the step.
 
 use super::step_detail;
-use crate::dashboard::panes::maps::shaded;
+use crate::dashboard::panes::maps::{axis_names, shaded};
 use crate::dashboard::scene::Scene;
+use crate::experiment::DrawnBatch;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Stroke, Words};
 use crate::method::listing::Part;
-use crate::text::cut;
 
 pub fn figure(scene: &Scene) -> Figure {
     let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
@@ -27,27 +27,19 @@ pub fn figure(scene: &Scene) -> Figure {
     }
     chart.symbol(here, '+', Ink::Strong);
     let probes = open.batches().1;
-    for (index, probe) in probes
-        .iter()
-        .enumerate()
-        .filter(|(_, probe)| part >= Part::Probe && probe.point != detail.x)
-    {
+    let is_shown = |probe: &DrawnBatch| part >= Part::Probe && probe.point != detail.x;
+    for (index, probe) in probes.iter().enumerate().filter(|(_, probe)| is_shown(probe)) {
         chart.line(vec![here, place(&probe.point)], Ink::Plain, Stroke::Dotted);
         chart.symbol(place(&probe.point), '○', Ink::Strong);
         if probes.len() <= 2 {
             chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
         }
     }
-    let [across, up] = slice.variables.map(|variable| cut(&problem.variable_name(variable), 16));
+    let [across, up] = axis_names(problem, slice);
     let what = if surface.is_some() { "F" } else { "Probes" };
-    let mut figure = Figure::new(
-        [
-            format!("{what} around x, over {across} (→) and {up} (↑)"),
-            format!("{what}: {across} →, {up} ↑"),
-            what.to_owned(),
-        ],
-        Body::Charts(vec![chart]),
-    );
+    let long = format!("{what} around x, over {across} (→) and {up} (↑)");
+    let titles = [long, format!("{what}: {across} →, {up} ↑"), what.to_owned()];
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
     let slice_only = format!("2 of {} directions", problem.dimension());
     figure.tags.extend((problem.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
     figure

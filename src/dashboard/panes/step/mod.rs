@@ -13,13 +13,8 @@ use crate::method::listing::{GradientRule, Part};
 
 /// The iteration on screen and its part, or why there is none.
 pub fn step_detail<'a>(scene: &Scene<'a>) -> Result<(&'a StepDetail, Part), &'static str> {
-    let open = scene
-        .analysis
-        .step
-        .result()
-        .ok_or("Finding the iteration…")?
-        .as_ref()
-        .ok_or("This lane takes no step.")?;
+    let found = scene.analysis.step.result().ok_or("Finding the iteration…")?;
+    let open = found.as_ref().ok_or("This lane takes no step.")?;
     let part = open.parts().into_iter().rfind(|&part| part <= scene.view.part);
     Ok((open, part.unwrap_or(Part::Iterate)))
 }
@@ -64,14 +59,11 @@ impl StepDetail {
     /// g as a multiple of u, for the paper's estimators.
     pub fn multiple(&self) -> Option<f64> {
         let (probe, iteration) = (&self.detail.probe, self.detail.point.iteration);
+        let (c, mu) = (iteration.baseline.unwrap_or(0.0), iteration.smoothing);
         match (self.estimator(), self.batches().1) {
-            (GradientRule::OnePoint, [ahead]) => Some(probe.one_point(
-                ahead.loss,
-                iteration.baseline.unwrap_or(0.0),
-                iteration.smoothing,
-            )),
+            (GradientRule::OnePoint, [ahead]) => Some(probe.one_point(ahead.loss, c, mu)),
             (GradientRule::TwoPoint, [ahead, behind]) => {
-                Some(probe.two_point(ahead.loss, behind.loss, iteration.smoothing))
+                Some(probe.two_point(ahead.loss, behind.loss, mu))
             }
             _ => None,
         }

@@ -1,6 +1,7 @@
 //! The vectors of the iteration so far, or the past batches behind its baseline.
 
 use super::step_detail;
+use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::StepDetail;
 use crate::figure::table::{Cell, Emphasis, Table};
@@ -21,7 +22,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let title = format!("Each {}", problem.terms().variable);
     let (open, part) = match step_detail(scene) {
         Ok(open) => open,
-        Err(why) => return Figure::new([title], Body::Remark(why.to_owned())),
+        Err(why) => return remark([title], why),
     };
     let is_past = part == Part::Baseline && open.batches().0.is_none();
     let (count, heading, mut rows) =
@@ -41,13 +42,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let widths: Vec<u16> = heading.iter().enumerate().map_while(fit).collect();
     let mut push = |name: &str, texts: &[String], ink, emphasis| {
         let numbers = texts.iter().zip(&widths).map(|(text, &width)| Cell::right(text, width, ink));
-        table.push(
-            [Cell::left(name, names, ink)]
-                .into_iter()
-                .chain(numbers)
-                .map(|cell| cell.with(emphasis)),
-            None,
-        );
+        let cells = [Cell::left(name, names, ink)].into_iter().chain(numbers);
+        table.push(cells.map(|cell| cell.with(emphasis)), None);
     };
     push("", &heading, Ink::Muted, Emphasis::None);
     for (name, own, texts) in &rows {
@@ -58,10 +54,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         }
     }
 
-    let mut figure = Figure::new(
-        [if is_past { "The past batches, newest first" } else { &title }],
-        Body::Table(table),
-    );
+    let title = if is_past { "The past batches, newest first" } else { &title };
+    let mut figure = Figure::new([title], Body::Table(table));
     if widths.len() < heading.len() {
         figure.notes.push(Words::new([format!("{} of {count}", widths.len())], Ink::Muted));
     }
@@ -90,18 +84,12 @@ fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Ve
     let mut rows: Vec<Vector> = vec![("x", Part::Iterate, point(&detail.x))];
     if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
         rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 2))));
-        rows.extend(
-            ["x + μu", "x − μu"]
-                .into_iter()
-                .zip(probes)
-                .map(|(name, probe)| (name, Part::Probe, point(&probe.point))),
-        );
+        for (name, probe) in ["x + μu", "x − μu"].into_iter().zip(probes) {
+            rows.push((name, Part::Probe, point(&probe.point)));
+        }
     }
-    for (name, probe) in if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] }
-        .into_iter()
-        .zip(probes)
-        .filter(|_| probes.len() <= 2)
-    {
+    let names = if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] };
+    for (name, probe) in names.into_iter().zip(probes).filter(|_| probes.len() <= 2) {
         if let Some(sales) = probe.sample.sales() {
             rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 1))));
         }
