@@ -15,8 +15,8 @@ pub struct Calendar {
 impl Calendar {
     pub fn new(settings: &Settings, tweaks: &[Tweak]) -> Self {
         let length = settings.week_length.unwrap_or(u64::MAX);
-        let mut calendar =
-            Self { length, last: ((settings.budget - 1) / length) as usize, changes: Vec::new() };
+        let last = ((settings.budget - 1) / length) as usize;
+        let mut calendar = Self { length, last, changes: Vec::new() };
         for tweak in tweaks {
             if let Change::Week(week) = tweak.change {
                 calendar.change(tweak.at, week);
@@ -40,12 +40,10 @@ impl Calendar {
 
     /// Where each stretch of one week begins, and which week it is.
     pub fn stretches(&self) -> Vec<(u64, usize)> {
-        let scheduled = (0..=self.last as u64).map(|week| week * self.length);
-        let mut starts: Vec<u64> =
-            scheduled.chain(self.changes.iter().map(|&(at, _)| at)).collect();
+        let mut starts: Vec<u64> = (0..=self.last as u64).map(|week| week * self.length).collect();
+        starts.extend(self.changes.iter().map(|&(at, _)| at));
         starts.sort_unstable();
-        let mut stretches: Vec<_> =
-            starts.into_iter().map(|start| (start, self.week_at(start))).collect();
+        let mut stretches: Vec<_> = starts.into_iter().map(|at| (at, self.week_at(at))).collect();
         stretches.dedup_by_key(|&mut (_, week)| week);
         stretches
     }

@@ -38,11 +38,8 @@ pub struct Week {
 impl Week {
     /// The settings that are the problem's own, written out.
     pub fn spelled_out(&self) -> Patch {
-        let own = self
-            .problem
-            .constants()
-            .iter()
-            .filter(|constant| !Constant::GENERAL.contains(constant));
+        let constants = self.problem.constants();
+        let own = constants.iter().filter(|constant| !Constant::GENERAL.contains(constant));
         Patch {
             buyers: self.problem.has_buyers().then_some(Count::clamped(self.buyers.into())),
             model: own.map(|&constant| (constant, self.model[constant])).collect(),
@@ -68,27 +65,20 @@ impl Experiment {
         let environment = |week: Week| {
             week.problem.environment(&week.model, week.buyers, self.seed_of(&week.problem, index))
         };
-        Instance::new(
-            self.problem.clone(),
-            self.weeks().map(environment).collect(),
-            self.seed_of(&self.problem, index),
-        )
+        let weeks = self.weeks().map(environment).collect();
+        Instance::new(self.problem.clone(), weeks, self.seed_of(&self.problem, index))
     }
 
     /// The first week, and then the later ones.
     pub fn weeks(&self) -> impl Iterator<Item = Week> {
-        let first = Week {
-            problem: self.problem.clone(),
-            buyers: self.settings.buyers,
-            model: self.settings.model,
-        };
+        let Settings { buyers, model, .. } = self.settings;
+        let first = Week { problem: self.problem.clone(), buyers, model };
         [first].into_iter().chain(self.later.iter().cloned())
     }
 
     pub fn problem_of(&self, week: usize) -> &AnyProblem {
-        week.checked_sub(1)
-            .and_then(|later| self.later.get(later))
-            .map_or(&self.problem, |week| &week.problem)
+        let later = week.checked_sub(1).and_then(|index| self.later.get(index));
+        later.map_or(&self.problem, |week| &week.problem)
     }
 
     pub fn calendar(&self) -> Calendar {
@@ -102,9 +92,8 @@ impl Experiment {
 
     /// A week's problem with whatever [`Self::instance`] draws written out.
     pub fn pinned(&self, week: &Week) -> AnyProblem {
-        week.problem
-            .pinned(&week.model, self.seed_of(&week.problem, 0))
-            .unwrap_or_else(|| week.problem.clone())
+        let seed = self.seed_of(&week.problem, 0);
+        week.problem.pinned(&week.model, seed).unwrap_or_else(|| week.problem.clone())
     }
 
     /// A week has the same costs in a season as it has alone.
@@ -127,8 +116,7 @@ impl Experiment {
 
     /// The lanes as they are labelled at `clock`.
     pub fn lanes_at(&self, clock: u64) -> Vec<Lane> {
-        self.settings_at(clock)
-            .map_or_else(|_| self.settings.lanes.clone(), |settings| settings.lanes)
+        self.settings_at(clock).unwrap_or_else(|_| self.settings.clone()).lanes
     }
 
     /// The same run with other lanes. An old lane brings its tweaks along.
@@ -145,9 +133,8 @@ impl Experiment {
                 continue;
             };
             let heirs = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
-            changed.tweaks.extend(
-                heirs.map(|new| Tweak { change: Change::Set { lane: Some(new), set }, ..tweak }),
-            );
+            let changes = heirs.map(|new| Change::Set { lane: Some(new), set });
+            changed.tweaks.extend(changes.map(|change| Tweak { change, ..tweak }));
         }
         Ok(changed)
     }
@@ -176,24 +163,16 @@ impl Experiment {
 
     /// `2022-w08 (02/21–02/27)`, or `8 weeks, 2022-w08 to 2022-w49`.
     pub fn title(&self) -> String {
+        let (weeks, first) = (self.later.len() + 1, self.problem.name());
         match (self.settings.week_length, self.later.last()) {
-            (Some(_), Some(last)) => format!(
-                "{} weeks, {} to {}",
-                self.later.len() + 1,
-                self.problem.name(),
-                last.problem.name()
-            ),
+            (Some(_), Some(last)) => format!("{weeks} weeks, {first} to {}", last.problem.name()),
             _ => self.problem.title(),
         }
     }
 
     /// `2022-w08 (02/21–02/27): 10 products, 40 buyers, seed 2024`.
     pub fn describe(&self) -> String {
-        format!(
-            "{}: {}, seed {}",
-            self.title(),
-            self.problem.sizes(self.settings.buyers).join(", "),
-            self.settings.seed
-        )
+        let sizes = self.problem.sizes(self.settings.buyers).join(", ");
+        format!("{}: {sizes}, seed {}", self.title(), self.settings.seed)
     }
 }

@@ -65,10 +65,8 @@ impl ObjectiveEstimate {
     pub fn standard_error(&self) -> Option<f64> {
         let RunningMean { count, variance, squared_weights, .. } = self.running;
         let running = (count > 2.0).then(|| (variance * squared_weights).sqrt());
-        self.validation
-            .map(|fresh| fresh.answer.standard_error)
-            .or(running)
-            .filter(|error| error.is_finite())
+        let fresh = self.validation.map(|fresh| fresh.answer.standard_error);
+        fresh.or(running).filter(|error| error.is_finite())
     }
 
     /// `seen` is the mean of the last iteration's batches.
@@ -91,20 +89,19 @@ pub fn validate(
         let draw = Draw::at(x.to_vec(), samples.div_ceil(FRESH_BATCHES));
         let mut draws = vec![draw; samples.min(FRESH_BATCHES) as usize];
         // Every lane makes the same calls at the start, so the journal is read from its top.
-        (run.stream, run.journal_offset) =
-            (SampleStream::new(instance.seed.stream(Purpose::Metric)), 0);
+        run.journal_offset = 0;
+        run.stream = SampleStream::new(instance.seed.stream(Purpose::Metric));
         instance.weeks[0].answer(&mut draws, run, cancel).ok()?;
         Some(draws.into_iter().filter_map(|draw| Some(sign * draw.observed?.loss)).collect())
     };
     let (before, after) = (values(&instance.space.start())?, values(answer)?);
-    let mut gain =
-        Estimate::of(before.iter().zip(&after).map(|(before, after)| sign * (before - after)));
+    let gains = before.iter().zip(&after).map(|(before, after)| sign * (before - after));
+    let mut gain = Estimate::of(gains);
     // Shared seeds can cancel all of the noise, and leave only rounding.
     if gain.standard_error < 1e-12 * gain.mean.abs() {
         gain.standard_error = 0.0;
     }
-    let verdict =
-        Comparison { start: gain, answer: Estimate { mean: 0.0, standard_error: 0.0, ..gain } }
-            .verdict();
+    let zero = Estimate { mean: 0.0, standard_error: 0.0, ..gain };
+    let verdict = Comparison { start: gain, answer: zero }.verdict();
     Some(Validation { start: Estimate::of(before), answer: Estimate::of(after), gain, verdict })
 }

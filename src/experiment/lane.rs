@@ -5,8 +5,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
-use crate::method::Assignment;
-use crate::method::{Method, Param, Params, Value};
+use crate::method::{Assignment, Method, Param, Params, Value};
 use crate::names::stored_as_text;
 use crate::text::{Label, significant};
 
@@ -54,8 +53,8 @@ impl FromStr for LaneSpec {
             if name.trim() == "label" {
                 // A comma belongs to the label unless an assignment follows it.
                 let more = std::iter::from_fn(|| parts.next_if(|part| !part.contains('=')));
-                spec.label =
-                    Label::new(&[value].into_iter().chain(more).collect::<Vec<_>>().join(","));
+                let pieces: Vec<&str> = [value].into_iter().chain(more).collect();
+                spec.label = Label::new(&pieces.join(","));
                 ensure!(
                     (1..=limits::LABEL).contains(&spec.label.chars().count()),
                     "a lane's label must have from 1 to {} characters",
@@ -112,12 +111,8 @@ impl Lane {
                 *name =
                     [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
             }
-            lanes.push(Self {
-                spec: spec.clone(),
-                params,
-                names,
-                look: free_look(spec.method, &lanes, specs),
-            });
+            let look = free_look(spec.method, &lanes, specs);
+            lanes.push(Self { spec: spec.clone(), params, names, look });
         }
         Ok(lanes)
     }
@@ -163,7 +158,6 @@ fn free_look(method: Method, earlier: &[Lane], specs: &[LaneSpec]) -> usize {
     let own = method.descriptor().look;
     let is_unused = |look: &usize| earlier.iter().all(|lane| lane.look != *look);
     let is_spare = |look: &usize| specs.iter().all(|spec| spec.method.descriptor().look != *look);
-    let spare =
-        (limits::METHOD_LOOKS..limits::LANES).chain(0..limits::METHOD_LOOKS).filter(is_spare);
-    [own].into_iter().chain(spare).find(is_unused).unwrap_or(own)
+    let looks = (limits::METHOD_LOOKS..limits::LANES).chain(0..limits::METHOD_LOOKS);
+    [own].into_iter().chain(looks.filter(is_spare)).find(is_unused).unwrap_or(own)
 }

@@ -3,8 +3,7 @@
 use super::calendar::Calendar;
 use super::detail::DrawnBatch;
 use super::instance::Instance;
-use super::outcome::HIGHEST_SCORE;
-use super::outcome::Regrets;
+use super::outcome::{HIGHEST_SCORE, Regrets};
 use super::settings::Settings;
 use super::tweak::Tweak;
 use crate::cancel::Cancel;
@@ -61,13 +60,9 @@ impl<'p> LaneOracle<'p> {
         tweaks: &[Tweak],
         tick: f64,
     ) -> Self {
-        let (memory, spread) =
-            (settings.model[Constant::ShockMemory], settings.model[Constant::Shock]);
-        let shock = || Shock {
-            memory,
-            spread: (1.0 - memory * memory).sqrt() * spread,
-            rng: seed.stream(Purpose::Shock),
-        };
+        let memory = settings.model[Constant::ShockMemory];
+        let sd = settings.model[Constant::Shock];
+        let spread = (1.0 - memory * memory).sqrt() * sd;
         Self {
             instance,
             calendar: Calendar::new(settings, &[]),
@@ -76,7 +71,7 @@ impl<'p> LaneOracle<'p> {
             tick,
             fixed_cost: settings.model[Constant::FixedCost],
             shock: 0.0,
-            shocks: (spread > 0.0).then(shock),
+            shocks: (sd > 0.0).then(|| Shock { memory, spread, rng: seed.stream(Purpose::Shock) }),
             run: RunState::new(seed.stream(Purpose::Samples)),
             mean_seen: instance.exact(0).is_none().then_some(0.0),
             sums: settings.is_changing(tweaks).then(Box::default),
@@ -154,15 +149,11 @@ impl<'p> LaneOracle<'p> {
         let Some(sums) = &mut self.sums else { return };
         self.week = self.calendar.week_at(self.clock as u64);
         let week = self.week;
-        let (Some(model), Some(best)) = (self.instance.exact(week), self.instance.best(week))
-        else {
-            return;
-        };
+        let Some(model) = self.instance.exact(week) else { return };
+        let Some(best) = self.instance.best(week) else { return };
         let regret = |x: &[f64]| (model.objective(x) - best.objective).min(HIGHEST_SCORE);
-        let standing = sums
-            .known
-            .filter(|known| known.0 == week)
-            .map_or_else(|| regret(&sums.position), |known| known.1);
+        let known = sums.known.filter(|known| known.0 == week);
+        let standing = known.map_or_else(|| regret(&sums.position), |known| known.1);
         sums.known = Some((week, standing));
         sums.samples += size;
         sums.regret += size * standing;

@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::lane::LaneSpec;
 use crate::error::{Error, invalid};
 use crate::limits::{self, Count};
-use crate::method::Assignment;
-use crate::method::{Batch, Method, Protocol};
+use crate::method::{Assignment, Batch, Method, Protocol};
 use crate::names::named_enum;
 use crate::problems::{AnyProblem, Constant};
 
@@ -82,12 +81,7 @@ impl Patch {
             metric: self.metric.or(base.metric),
             season: self.season.or(base.season),
             schedules: self.schedules.or(base.schedules),
-            model: base
-                .model
-                .iter()
-                .chain(&self.model)
-                .map(|(&constant, &value)| (constant, value))
-                .collect(),
+            model: base.model.clone().into_iter().chain(self.model.clone()).collect(),
             set: base.set.clone(),
         };
         self.set.iter().for_each(|&assignment| patch.assign(assignment));
@@ -102,10 +96,8 @@ impl Patch {
     pub fn lane_specs(&self) -> Vec<LaneSpec> {
         let default: &[Method] = if self.lanes.is_empty() { &Method::PAPER } else { &[] };
         let methods = self.methods.as_deref().unwrap_or(default);
-        let is_first = |&(index, method): &(usize, &Method)| !methods[..index].contains(method);
-        let plain =
-            methods.iter().enumerate().filter(is_first).map(|(_, &method)| LaneSpec::of(method));
-        plain.chain(self.lanes.iter().cloned()).collect()
+        let firsts = (0..methods.len()).filter(|&i| !methods[..i].contains(&methods[i]));
+        firsts.map(|i| LaneSpec::of(methods[i])).chain(self.lanes.iter().cloned()).collect()
     }
 
     /// Refuses what the problem does not have, where it would be ignored.
@@ -118,13 +110,8 @@ impl Patch {
             (self.schedules == Some(Schedules::Tracking) && problem.tracking_defaults().is_none())
                 .then_some("schedules"),
         ];
-        match unsuited.into_iter().flatten().next() {
-            Some(name) => Err(invalid!(
-                "'{name}' is a setting of pricing, which {} does not have",
-                problem.name()
-            )),
-            None => Ok(()),
-        }
+        let Some(name) = unsuited.into_iter().flatten().next() else { return Ok(()) };
+        Err(invalid!("'{name}' is a setting of pricing, which {} does not have", problem.name()))
     }
 
     /// Adds an assignment, in place of an earlier one to the same name.

@@ -5,7 +5,6 @@ use super::patch::Patch;
 use super::settings::Settings;
 use crate::error::{Error, ensure};
 use crate::limits;
-
 use crate::problems::{AnyProblem, Calibration, ModelConstants};
 use crate::text::grouped;
 
@@ -33,10 +32,8 @@ impl Preset {
 
     /// Each of its weeks as a preset by itself.
     pub fn weeks(&self) -> Vec<Self> {
-        [Self { later: Vec::new(), ..self.clone() }]
-            .into_iter()
-            .chain(self.later.iter().cloned())
-            .collect()
+        let first = Self { later: Vec::new(), ..self.clone() };
+        [first].into_iter().chain(self.later.iter().cloned()).collect()
     }
 
     /// The same with its β chosen.
@@ -47,8 +44,7 @@ impl Preset {
 
     /// Whether a lane is still waiting for its β.
     pub fn needs_calibration(&self, user: &Patch) -> bool {
-        let lanes =
-            |preset: &Self| preset.experiment(user).map(|experiment| experiment.settings.lanes);
+        let lanes = |preset: &Self| preset.experiment(user).map(|run| run.settings.lanes);
         self.problem.calibrated().is_some_and(|part| part.calibration().is_none())
             && lanes(self) != lanes(&self.calibrated(Calibration::ANY))
     }
@@ -56,21 +52,14 @@ impl Preset {
     /// The preset under the user's own settings.
     pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
         let (patch, count) = (user.over(&self.settings), self.later.len() + 1);
-        ensure!(
-            count <= limits::WEEKS,
-            "that is {} weeks, and the limit is {}",
-            grouped(count as u64),
-            limits::WEEKS
-        );
+        let most = limits::WEEKS;
+        ensure!(count <= most, "that is {} weeks, and the limit is {most}", grouped(count as u64));
         let week = |preset: &Self| {
             let own = user.over(&preset.settings);
             let fewer = own.products.and_then(|count| preset.problem.first(count.get() as usize));
             let problem = fewer.unwrap_or_else(|| preset.problem.clone());
-            Ok::<_, Error>(Week {
-                problem,
-                buyers: own.buyers(),
-                model: ModelConstants::with(own.model)?,
-            })
+            let buyers = own.buyers();
+            ModelConstants::with(own.model).map(|model| Week { problem, buyers, model })
         };
         let problem = week(self)?.problem;
         ensure!(
@@ -91,11 +80,7 @@ impl Preset {
                 problem.size()
             );
         }
-        Ok(Experiment {
-            settings: Settings::resolve(&patch, &problem, count)?,
-            problem,
-            later: later.into(),
-            tweaks: Vec::new(),
-        })
+        let settings = Settings::resolve(&patch, &problem, count)?;
+        Ok(Experiment { problem, later: later.into(), settings, tweaks: Vec::new() })
     }
 }

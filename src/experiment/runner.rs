@@ -6,8 +6,7 @@ use super::detail::IterationDetail;
 use super::estimate::{ObjectiveEstimate, validate};
 use super::instance::Instance;
 use super::oracle::{Cancellable, LaneOracle};
-use super::outcome::HIGHEST_SCORE;
-use super::outcome::{Ending, Outcome, ScoredIteration};
+use super::outcome::{Ending, HIGHEST_SCORE, Outcome, ScoredIteration};
 use super::patch::Metric;
 use super::settings::Settings;
 use super::tweak::{Change, Tweak};
@@ -52,18 +51,15 @@ impl<'p> Runner<'p> {
     ) -> Self {
         let earlier_budgets = instance.problem.calls().map_or(&[][..], Calls::earlier_budgets);
         let calibration = instance.problem.calibration();
-        let options = settings.options(lane, seed).budget(
-            earlier_budgets.first().map_or(settings.budget, |&first| first.min(settings.budget)),
-        );
+        let first_budget = earlier_budgets.first().unwrap_or(&settings.budget);
+        let options = settings.options(lane, seed).budget(settings.budget.min(*first_budget));
         let seed = options.method_seed();
         let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
+        let start = calibration.and_then(|found| found.start);
         let mut runner = Self {
             engine: Engine::new(instance.space.clone(), &options),
             oracle: LaneOracle::new(instance, seed, settings, tweaks, tick),
-            estimate: instance
-                .exact(0)
-                .is_none()
-                .then(|| ObjectiveEstimate::new(calibration.and_then(|found| found.start)).into()),
+            estimate: instance.exact(0).is_none().then(|| ObjectiveEstimate::new(start).into()),
             earlier_budgets,
             lane,
             pending: VecDeque::new(),
@@ -134,10 +130,8 @@ impl<'p> Runner<'p> {
     #[inline]
     fn prepare(&mut self, clock: u64) -> bool {
         // One at a time, since a tweak can change where the iteration ends.
-        while let Some(tweak) = self
-            .pending
-            .pop_front_if(|tweak| tweak.at <= clock && tweak.at < self.engine.planned_charge())
-        {
+        let is_due = |at: u64, engine: &Engine<Sample>| at <= clock && at < engine.planned_charge();
+        while let Some(tweak) = self.pending.pop_front_if(|tweak| is_due(tweak.at, &self.engine)) {
             self.apply(tweak);
         }
         clock >= self.budget || self.engine.planned_charge() <= clock

@@ -67,20 +67,11 @@ fn the_mean_regrets_match_the_reference() {
 fn one_point_keeps_tracking_by_default() {
     let season = season(r#"methods: ["one-point"]"#);
     let mean_regret = |seed| {
-        season
-            .runner(&season.nth_instance(seed), 0)
-            .finish(&Cancel::default())
-            .wait()
-            .regrets
-            .unwrap()
-            .mean_regret
+        let end = season.runner(&season.nth_instance(seed), 0).finish(&Cancel::default()).wait();
+        end.regrets.unwrap().mean_regret
     };
-    assert_mean_within(
-        (0..12).into_par_iter().map(mean_regret).collect::<Vec<_>>(),
-        1.0,
-        2.0,
-        "the mean regret",
-    );
+    let regrets: Vec<f64> = (0..12).into_par_iter().map(mean_regret).collect();
+    assert_mean_within(regrets, 1.0, 2.0, "the mean regret");
 }
 
 #[test]
@@ -127,9 +118,7 @@ fn the_shock_has_its_spread_and_memory_and_stays_with_its_batch() {
 fn a_change_by_hand_lasts_until_the_next_week_begins() {
     let mut calendar = season("budget: 100").calendar();
     calendar.change(150, 5);
-    assert_eq!(
-        [0, 100, 149, 150, 199, 200, 5000].map(|clock| calendar.week_at(clock)),
-        [0, 1, 1, 5, 5, 2, 7]
-    );
+    let weeks = [0, 100, 149, 150, 199, 200, 5000].map(|clock| calendar.week_at(clock));
+    assert_eq!(weeks, [0, 1, 1, 5, 5, 2, 7]);
     assert_eq!(calendar.stretches()[..4], [(0, 0), (100, 1), (150, 5), (200, 2)]);
 }

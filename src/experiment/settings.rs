@@ -3,11 +3,9 @@
 use super::lane::{Lane, LaneSpec};
 use super::patch::{Metric, Patch, Schedules};
 use super::tweak::{Change, Tweak};
-use crate::error::{Error, ensure, invalid};
+use crate::error::{Error, ensure};
 use crate::limits::Count;
-use crate::method::Assignment;
-use crate::method::{Batch, Method, Options, Param, Params, Protocol};
-
+use crate::method::{Assignment, Batch, Method, Options, Param, Params, Protocol};
 use crate::problems::{AnyProblem, Constant, ModelConstants};
 use crate::stream::Seed;
 
@@ -44,11 +42,8 @@ impl Settings {
         let week_length = (patch.season == Some(true)).then_some(length);
         let budget = length * week_length.map_or(1, |_| weeks as u64);
         let is_season = week_length.is_some() && problem.tracking_defaults().is_some();
-        let schedules = patch.schedules.unwrap_or(if is_season {
-            Schedules::Tracking
-        } else {
-            Schedules::Paper
-        });
+        let usual = if is_season { Schedules::Tracking } else { Schedules::Paper };
+        let schedules = patch.schedules.unwrap_or(usual);
         let batch = patch.batch.or(problem.usual_batch()).unwrap_or(Batch::Growing);
         let has_own_batch = patch.batch.is_none()
             && (schedules == Schedules::Tracking || problem.usual_batch().is_none());
@@ -59,10 +54,8 @@ impl Settings {
         if let (Schedules::Tracking, Some(tracking)) = (schedules, problem.tracking_defaults()) {
             tracking.iter().try_for_each(|&set| assign(&mut shared, set))?;
             for method in Method::PAPER.into_iter().filter(|_| patch.batch.is_none()) {
-                assign(
-                    &mut shared,
-                    Assignment::new(method, Param::BatchSize, TRACKING_BATCH.into()),
-                )?;
+                let size = Assignment::new(method, Param::BatchSize, TRACKING_BATCH.into());
+                assign(&mut shared, size)?;
                 assign(&mut shared, Assignment::new(method, Param::BatchGrowth, 0.into()))?;
             }
         }
@@ -86,12 +79,13 @@ impl Settings {
 
     /// Every value written out, so that no later change of a default alters what it resolves to.
     pub fn spelled_out(&self, problem: &AnyProblem) -> Patch {
-        let of = |params: &Params| {
-            let (params, method) = (*params, params.method());
-            Param::ALL
-                .iter()
-                .filter_map(move |&param| Some(Assignment::new(method, param, params.get(param)?)))
+        let of = |&params: &Params| {
+            let set =
+                move |&param| Some(Assignment::new(params.method(), param, params.get(param)?));
+            Param::ALL.iter().filter_map(set)
         };
+        let racing = self.shared.iter().filter(|params| self.lane_of(params.method()).is_some());
+        let constants = problem.constants();
         let mut patch = Patch {
             buyers: problem.has_buyers().then_some(Count::clamped(self.buyers.into())),
             budget: Some(Count::clamped(self.week_length.unwrap_or(self.budget))),
@@ -101,17 +95,8 @@ impl Settings {
             batch: Some(self.batch),
             protocol: Some(self.protocol),
             metric: Some(self.metric),
-            model: problem
-                .constants()
-                .iter()
-                .map(|&constant| (constant, self.model[constant]))
-                .collect(),
-            set: self
-                .shared
-                .iter()
-                .filter(|params| self.lane_of(params.method()).is_some())
-                .flat_map(of)
-                .collect(),
+            model: constants.iter().map(|&constant| (constant, self.model[constant])).collect(),
+            set: racing.flat_map(of).collect(),
             ..Patch::default()
         };
         self.write_lanes(&mut patch);
@@ -156,12 +141,8 @@ impl Settings {
     }
 
     pub fn options(&self, lane: usize, seed: Seed) -> Options {
-        Options {
-            params: self.lanes[lane].params,
-            protocol: self.protocol,
-            budget: self.budget,
-            seed,
-        }
+        let params = self.lanes[lane].params;
+        Options { params, protocol: self.protocol, budget: self.budget, seed }
     }
 
     /// Makes all of the changes or, if the result is not valid, none.
@@ -171,23 +152,18 @@ impl Settings {
             match change {
                 Change::Set { lane: None, set } => {
                     assign(&mut shared, set)?;
-                    specs
-                        .iter_mut()
-                        .filter(|spec| set.reaches(spec.method))
-                        .for_each(|spec| spec.set(set.param, None));
+                    for spec in specs.iter_mut().filter(|spec| set.reaches(spec.method)) {
+                        spec.set(set.param, None);
+                    }
                 }
                 Change::Set { lane: Some(lane), set } => {
-                    let spec = specs
-                        .get_mut(lane)
-                        .ok_or_else(|| invalid!("there is no lane {}", lane + 1))?;
-                    ensure!(
-                        set.method.is_none_or(|method| method == spec.method),
-                        "lane {} runs {}, so it cannot take {set}",
-                        lane + 1,
-                        spec.method
-                    );
-                    let is_own = shared[spec.method as usize].get(set.param) != Some(set.value);
-                    spec.set(set.param, is_own.then_some(set.value));
+                    let number = lane + 1;
+                    ensure!(lane < specs.len(), "there is no lane {number}");
+                    let method = specs[lane].method;
+                    let fits = set.method.is_none_or(|named| named == method);
+                    ensure!(fits, "lane {number} runs {method}, so it cannot take {set}");
+                    let is_own = shared[method as usize].get(set.param) != Some(set.value);
+                    specs[lane].set(set.param, is_own.then_some(set.value));
                 }
                 Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
                 Change::Week(_) => {}

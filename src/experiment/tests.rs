@@ -2,15 +2,12 @@ use super::*;
 use crate::cancel::Cancel;
 use crate::method::Param;
 use crate::testing::{assert_mean_within, experiment, patch, preset};
+use crate::vector::squared_distance;
 use crate::work::Wait;
 
 fn labels(settings: &str) -> Vec<String> {
-    experiment("2022-w08", settings)
-        .settings
-        .lanes
-        .iter()
-        .map(|lane| lane.label().to_owned())
-        .collect()
+    let lanes = experiment("2022-w08", settings).settings.lanes;
+    lanes.iter().map(|lane| lane.label().to_owned()).collect()
 }
 
 #[test]
@@ -56,10 +53,8 @@ fn lanes_of_one_method_share_their_draws() {
 /// The figures are from an independent NumPy implementation, to one decimal.
 #[test]
 fn retrain_passes_the_best_prices_and_raises_them_for_ever() {
-    let experiment = experiment(
-        "2022-w08",
-        r#"methods: ["retrain"], model: {"rho-min": 0.375, "rho-max": 0.375}"#,
-    );
+    let settings = r#"methods: ["retrain"], model: {"rho-min": 0.375, "rho-max": 0.375}"#;
+    let experiment = experiment("2022-w08", settings);
     let path = |seed| -> Vec<ScoredIteration> {
         experiment.runner(&experiment.nth_instance(seed), 0).points(5000).collect()
     };
@@ -89,10 +84,7 @@ fn a_fixed_cost_moves_only_the_lane_without_a_baseline() {
     for (seed, lane) in (0..12).zip((0..3).cycle()) {
         // adaptive centres its losses on a running mean, which takes a few steps to follow a jump.
         for (costly, limit) in [(&rent, 1e-14), (&raised, if lane == 2 { 0.01 } else { 1e-14 })] {
-            let apart = crate::vector::squared_distance(
-                &end(&free, seed, lane).x,
-                &end(costly, seed, lane).x,
-            );
+            let apart = squared_distance(&end(&free, seed, lane).x, &end(costly, seed, lane).x);
             assert!(apart < limit, "lane {lane}: {apart}");
         }
     }

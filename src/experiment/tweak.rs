@@ -45,9 +45,8 @@ struct StoredTweak {
 impl TryFrom<StoredTweak> for Tweak {
     type Error = Error;
 
-    fn try_from(
-        StoredTweak { at, lane, set, fixed_cost, week }: StoredTweak,
-    ) -> Result<Self, Error> {
+    fn try_from(stored: StoredTweak) -> Result<Self, Error> {
+        let StoredTweak { at, lane, set, fixed_cost, week } = stored;
         ensure!(lane != Some(0) && week != Some(0), "lanes and weeks are numbered from 1");
         let change = match (set, fixed_cost, week, lane) {
             (Some(set), None, None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
