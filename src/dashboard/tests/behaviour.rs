@@ -2,23 +2,18 @@
 
 use super::*;
 use crate::dashboard::knob::Knob;
-use crate::experiment::Outcome;
-use crate::figure::{Pane, View};
-use crate::files::recording::Recording;
+use crate::figure::Pane;
 use crate::method::Param;
+use crate::text::{grouped, score, significant};
 
 impl Harness {
     fn steps(&self) -> Vec<f64> {
-        let settings = self.app.session.race.settings();
-        settings.lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
+        let lanes = &self.race().settings().lanes;
+        lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
     }
 
     fn labels(&self) -> Vec<&str> {
-        self.app.session.race.tracks().iter().map(|track| track.lane.label()).collect()
-    }
-
-    fn outcomes(&self) -> Vec<Outcome> {
-        self.app.session.race.tracks().iter().map(|lane| lane.status.outcome.clone()).collect()
+        self.race().tracks().iter().map(|track| track.lane.label()).collect()
     }
 }
 
@@ -34,10 +29,8 @@ fn a_tweak_scales_every_method_or_the_one_aimed_at_and_is_marked() {
 fn a_typed_value_is_checked_and_can_be_corrected() {
     let mut harness = Harness::new("");
     harness.keys("\n-1\n").shows("beta must be a finite number above 0");
-    assert_eq!(
-        harness.key(Key::Backspace).key(Key::Backspace).keys("5e-3\n").steps(),
-        [5e-3, 5e-3, 5e-5]
-    );
+    harness.key(Key::Backspace).key(Key::Backspace).keys("5e-3\n");
+    assert_eq!(harness.steps(), [5e-3, 5e-3, 5e-5]);
     harness.keys("↓\n1e-9\n").shows("must not exceed mu0").keys("\x1b").shows("0.19");
     harness.keys("↑↑\n77\n").shows("seed 77");
 }
@@ -47,7 +40,7 @@ fn after_the_end_a_tweak_starts_again_and_keeps_the_run_before() {
     let mut harness = Harness::new("");
     let first = harness.run_to(5000).shows("done").outcomes();
     harness.keys("B").shows("restarted").shows("dotted: the run before");
-    assert_eq!((harness.app.session.race.clock(), harness.steps()[0]), (0, 2e-3));
+    assert_eq!((harness.race().clock(), harness.steps()[0]), (0, 2e-3));
     assert_eq!(harness.app.session.previous.as_ref().unwrap().tracks[0].status.outcome, first[0]);
     assert_eq!(harness.keys("br").run_to(5000).outcomes(), first);
     assert!(harness.keys("n").shows("seed 2025").app.session.previous.is_none());
@@ -66,7 +59,7 @@ fn looking_and_adding_adaptive_change_no_other_run() {
     let plain = Harness::new("").run_to(2000).keys("U").run_to(5000).outcomes();
     let mut harness = Harness::new("");
     harness.run_to(2000).keys("U").run_to(3000).keys("va\tH231yh\x1bzf").shows("◆ adaptive");
-    assert_eq!(harness.app.session.race.clock(), 3000);
+    assert_eq!(harness.race().clock(), 3000);
     assert_eq!(harness.run_to(5000).outcomes()[..3], plain);
 }
 
@@ -80,18 +73,12 @@ fn weeks_go_round_and_keep_the_users_settings() {
 #[test]
 fn the_cursor_reads_out_every_chart() {
     let mut harness = Harness::new("");
-    let experiment = harness.run_to(2000).app.session.race.experiment().clone();
+    let experiment = harness.run_to(2000).race().experiment().clone();
     let point = experiment.runner(&experiment.instance(), 0).points(1900).last().unwrap();
-    harness
-        .keys("h")
-        .shows("at 1,900")
-        .shows(&format!("● {}", crate::text::score(point.objective)));
-    for value in [
-        point.iteration.gradient_norm,
-        point.baseline_error.unwrap().abs(),
-        point.iteration.smoothing,
-    ] {
-        harness.shows(&format!("● {}", crate::text::significant(value, 3)));
+    harness.keys("h").shows("at 1,900").shows(&format!("● {}", score(point.objective)));
+    let baseline_error = point.baseline_error.unwrap().abs();
+    for value in [point.iteration.gradient_norm, baseline_error, point.iteration.smoothing] {
+        harness.shows(&format!("● {}", significant(value, 3)));
     }
     harness.keys("zz").shows("zoom 4×");
 }
@@ -100,26 +87,19 @@ fn the_cursor_reads_out_every_chart() {
 fn the_window_bars_answer_a_key_while_paused() {
     let mut harness = Harness::new("");
     harness.run_to(3000).keys("2ffffe");
-    let bars = |harness: &mut Harness, keys| {
-        harness
-            .keys(keys)
-            .text(120, 36)
-            .chars()
-            .filter(|c| ('⠁'..='⣿').contains(c))
-            .collect::<String>()
+    let bars = |keys| -> String {
+        harness.keys(keys).text(120, 36).chars().filter(|c| ('⠁'..='⣿').contains(c)).collect()
     };
-    let [before, longer, sharper] = ["", "S", "MM"].map(|keys| bars(&mut harness, keys));
+    let [before, longer, sharper] = ["", "S", "MM"].map(bars);
     assert!(!before.is_empty() && before != longer && longer != sharper);
-    assert_eq!(harness.app.session.race.tracks()[0].status.window.len(), 20);
+    assert_eq!(harness.race().tracks()[0].status.window.len(), 20);
 }
 
 #[test]
 fn the_mouse_works_tabs_panes_and_parameters() {
     let mut harness = Harness::new("");
-    assert_eq!(
-        harness.run_to(5000 - 1).mouse(Mouse::Wheel(1), Target::Knob(Knob::FIRST)).steps()[0],
-        2e-3
-    );
+    harness.run_to(5000 - 1).mouse(Mouse::Wheel(1), Target::Knob(Knob::FIRST));
+    assert_eq!(harness.steps()[0], 2e-3);
     let smoothing = Target::Knob(Knob::Param(Param::Smoothing));
     harness.click(smoothing).click(smoothing).shows("μ₀ is 0.19. New value:").keys("\x1b");
     assert_eq!(harness.click(Target::Lane(1)).app.view.aim, Some(1));
@@ -131,36 +111,23 @@ fn the_mouse_works_tabs_panes_and_parameters() {
 #[test]
 fn leaving_a_lesson_brings_the_users_run_back() {
     let mut harness = Harness::new("seed: 9");
-    harness
-        .keys("]5↓\n")
-        .shows("One iteration, in parts")
-        .shows("seed 2024")
-        .keys("→\n")
-        .shows("step 3 of 5")
-        .keys("<")
-        .shows("step 2 of 5");
+    harness.keys("]5↓\n").shows("One iteration, in parts").shows("seed 2024");
+    harness.keys("→\n").shows("step 3 of 5").keys("<").shows("step 2 of 5");
     harness.keys("\x1b").shows("2022-w12").shows("seed 9");
 }
 
 #[test]
 fn a_recording_replays_in_the_dashboard_and_an_export_matches_it() {
     let mut harness = Harness::new("");
-    let ends = harness
-        .run_to(1234)
-        .keys("Bc")
-        .run_to(5000)
-        .keys("w")
-        .shows("zoview replay zoview-2022-w08-seed2024.ron")
-        .outcomes();
+    harness.run_to(1234).keys("Bc").run_to(5000);
+    let ends = harness.keys("w").shows("zoview replay zoview-2022-w08-seed2024.ron").outcomes();
     harness.keys("w").shows("seed2024-2.ron").keys("x").shows("seed2024.svg");
-    let file =
-        |extension| harness.folder.path().join(format!("zoview-2022-w08-seed2024.{extension}"));
+    let file = |extension| harness.file(&format!("zoview-2022-w08-seed2024.{extension}"));
     let csv = std::fs::read_to_string(file("csv")).unwrap();
     assert!(csv.lines().last().unwrap().contains(&format!(",{:?},", ends[2].objective.unwrap())));
     assert!(std::fs::read_to_string(file("svg")).unwrap().contains("<polyline"));
 
-    let (experiment, preset) = Recording::load(&file("ron")).unwrap();
-    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    let mut replay = Harness::replay(file("ron"));
     assert_eq!(replay.run_to(5000).shows("replay").shows("β×2").outcomes(), ends);
     assert_eq!(replay.keys("r").run_to(5000).outcomes(), ends);
     assert_ne!(replay.keys("r").run_to(500).keys("S").run_to(5000).steps(), harness.steps());
@@ -175,8 +142,7 @@ fn a_failed_write_is_shown_and_the_run_goes_on() {
 
 #[test]
 fn a_copied_lane_is_its_original_until_it_is_tweaked() {
-    let mut harness = Harness::new("");
-    let alone = harness.run_to(1000).keys("\tB").run_to(5000).outcomes();
+    let alone = Harness::new("").run_to(1000).keys("\tB").run_to(5000).outcomes();
     let mut harness = Harness::new("");
     let copied = harness.run_to(1000).keys("\tB").run_to(2000).keys("d").run_to(3000).outcomes();
     assert_eq!(copied[3], copied[0]);
@@ -186,9 +152,7 @@ fn a_copied_lane_is_its_original_until_it_is_tweaked() {
     // The copy keeps its own setting through a restart, another week and a recording.
     assert_eq!(harness.keys("r]").labels()[3], "one-point baseline=none");
     let ends = harness.run_to(700).keys("B").run_to(5000).keys("w").outcomes();
-    let (experiment, preset) =
-        Recording::load(&harness.folder.path().join("zoview-2022-w12-seed2024.ron")).unwrap();
-    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    let mut replay = Harness::replay(harness.file("zoview-2022-w12-seed2024.ron"));
     assert_eq!(replay.run_to(5000).outcomes(), ends);
     assert_eq!(replay.keys("\tDr").run_to(5000).outcomes(), ends[1..]);
 }
@@ -230,12 +194,8 @@ fn a_second_c_brings_the_baseline_back_and_the_run_before_is_compared() {
 fn the_axis_holds_still_while_a_fixed_cost_throws_a_lane_off_it() {
     let mut harness = Harness::new(r#"lanes: ["one-point", "one-point,baseline=none"]"#);
     let ticks = |harness: &mut Harness| -> Vec<String> {
-        harness
-            .text(120, 36)
-            .lines()
-            .take(18)
-            .filter_map(|line| Some(line.split_once('┤')?.0.to_owned()))
-            .collect()
+        let text = harness.text(120, 36);
+        text.lines().take(18).filter_map(|line| Some(line.split_once('┤')?.0.to_owned())).collect()
     };
     let before = ticks(harness.keys("v").run_to(5000));
     let after =
@@ -248,9 +208,7 @@ fn the_cursor_rewinds_every_view_and_a_tweak_there_branches() {
     let mut direct = Harness::new("");
     let mut harness = Harness::new("");
     harness.run_to(3000).keys("U").run_to(4000);
-    for _ in 0..20 {
-        harness.keys("h");
-    }
+    harness.keys(&"h".repeat(20));
     direct.run_to(2000);
     for view in ["2", "3", "6"] {
         let body = |harness: &mut Harness| {
@@ -258,48 +216,33 @@ fn the_cursor_rewinds_every_view_and_a_tweak_there_branches() {
         };
         assert_eq!(body(&mut harness), body(&mut direct), "view {view}");
     }
-    let branched = harness
-        .keys("1B")
-        .shows("branching at 2,000")
-        .run_to(5000)
-        .shows("the run before")
-        .outcomes();
-    assert_eq!(branched, direct.keys("1B").run_to(5000).outcomes());
+    harness.keys("1B").shows("branching at 2,000").run_to(5000).shows("the run before");
+    assert_eq!(harness.outcomes(), direct.keys("1B").run_to(5000).outcomes());
     assert_eq!(harness.keys("r").run_to(5000).outcomes(), direct.keys("r").run_to(5000).outcomes());
 }
 
 #[test]
 fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
-    use crate::text::{score, significant};
-
-    let mut harness = Harness::new(
-        r#"lanes: ["one-point,s-max=2", "two-point,directions=sphere"], model: {"fixed-cost": 3}"#,
-    );
+    let lanes = r#"lanes: ["one-point,s-max=2", "two-point,directions=sphere"]"#;
+    let mut harness = Harness::new(&format!(r#"{lanes}, model: {{"fixed-cost": 3}}"#));
     for (lane, parts) in [(0, 7), (1, 6)] {
-        let (experiment, instance) = (
-            harness.app.session.race.experiment().clone(),
-            harness.app.session.race.instance().clone(),
-        );
+        let experiment = harness.race().experiment().clone();
+        let instance = harness.race().instance().clone();
         let (mut runner, mut screens) = (experiment.runner(&instance, lane), Vec::new());
         harness.keys("r\t6").app.view.part = crate::method::listing::Part::Iterate;
         for _ in 0..4 {
             let x = runner.engine().iterate(&mut Vec::new()).to_vec();
             let point = runner.points(u64::MAX).next().unwrap();
             let open = harness.app.analysis.step.result().unwrap().as_ref().unwrap();
-            let (multiple, detail, iteration) =
-                (open.multiple().unwrap(), open.detail.clone(), point.iteration);
-            let next =
-                x.iter().zip(&detail.probe.u).map(|(x, u)| x + -iteration.step_size * multiple * u);
-            assert_eq!(
-                (next.collect::<Vec<_>>().as_slice(), detail.point),
-                (runner.engine().iterate(&mut Vec::new()), point)
-            );
+            let (multiple, detail) = (open.multiple().unwrap(), &open.detail);
+            let iteration = point.iteration;
+            let step = |(x, u): (&f64, &f64)| x + -iteration.step_size * multiple * u;
+            let next: Vec<f64> = x.iter().zip(&detail.probe.u).map(step).collect();
+            assert_eq!(next, runner.engine().iterate(&mut Vec::new()));
+            assert_eq!(detail.point, point);
             if let Some(c) = iteration.baseline.filter(|_| iteration.k > 0) {
-                assert!(
-                    (detail.window.iter().map(|past| past.weight * past.value).sum::<f64>() - c)
-                        .abs()
-                        < 1e-12
-                );
+                let mean: f64 = detail.window.iter().map(|past| past.weight * past.value).sum();
+                assert!((mean - c).abs() < 1e-12);
             }
             let seen: Vec<String> =
                 (0..parts).map(|_| (harness.text(120, 36), harness.keys("→")).0).collect();
@@ -333,28 +276,18 @@ fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
 #[test]
 fn a_price_moved_by_hand_changes_its_sales_and_the_profit() {
     let mut harness = Harness::of(preset("two-products"), "");
-    harness
-        .keys("3→")
-        .shows("large box at ¥158")
-        .keys("\n320\n↓\n200\n")
-        .shows("small box at ¥200");
+    harness.keys("3→").shows("large box at ¥158");
+    harness.keys("\n320\n↓\n200\n").shows("small box at ¥200");
     let profit =
         -300.0 * harness.app.scene().exact().unwrap().objective(&[320.0 / 300.0, 200.0 / 300.0]);
-    harness.shows(&format!("shop's profit ¥{}", crate::text::grouped(profit.round() as u64)));
+    harness.shows(&format!("shop's profit ¥{}", grouped(profit.round() as u64)));
 }
 
 #[test]
 fn the_palette_reaches_every_command_by_its_name() {
-    for command in keys::bindings()
-        .flat_map(|binding| binding.commands)
-        .filter(|command| command.name != "palette")
-    {
-        assert_eq!(
-            keys::search(&command.name.replace('-', " "))[0].0.action,
-            command.action,
-            "{}",
-            command.name
-        );
+    for command in keys::commands().filter(|command| command.name != "palette") {
+        let (found, _) = keys::search(&command.name.replace('-', " "))[0];
+        assert_eq!(found.action, command.action, "{}", command.name);
     }
     assert_eq!(Harness::new("").keys(":raise step\n").steps()[0], 2e-3);
 }
@@ -364,11 +297,8 @@ fn a_question_hides_its_step_until_it_is_answered() {
     let mut harness = Harness::new("");
     harness.shows("L starts a lesson").keys("L→").shows("Predict").keys("B");
     assert!(!harness.text(120, 36).contains("best known") && harness.steps() == [0.01]);
-    harness
-        .keys("1")
-        .shows("You said 1; it is 3.")
-        .shows("best known -12.43")
-        .shows("the best, -12.43");
+    harness.keys("1").shows("You said 1; it is 3.");
+    harness.shows("best known -12.43").shows("the best, -12.43");
 }
 
 #[test]
@@ -376,16 +306,11 @@ fn x_exports_the_pane_in_focus_with_what_is_on_it() {
     let mut harness = Harness::new("");
     harness.run_to(1000).keys("vB").run_to(5000).keys("x2ffx");
     let svg = |suffix: &str| {
-        std::fs::read_to_string(
-            harness.folder.path().join(format!("zoview-2022-w08-seed2024{suffix}.svg")),
-        )
-        .unwrap()
+        let file = harness.file(&format!("zoview-2022-w08-seed2024{suffix}.svg"));
+        std::fs::read_to_string(file).unwrap()
     };
-    assert!(
-        svg("").matches("<polygon").count() == 3
-            && svg("").contains("β×2")
-            && svg("").contains("of 100 seeds")
-    );
+    assert_eq!(svg("").matches("<polygon").count(), 3);
+    assert!(svg("").contains("β×2") && svg("").contains("of 100 seeds"));
     assert!(svg("-parabola").contains("best c = "));
 }
 
@@ -395,33 +320,25 @@ fn a_week_changes_by_hand_under_the_lanes_and_is_recorded() {
     let before = harness.run_to(2000).outcomes();
     let after = harness.keys("}").shows("It is now 2022-w12").outcomes();
     assert_eq!((&after[0].x, after[0].iterations), (&before[0].x, before[0].iterations));
-    let ends = harness
-        .run_to(3000)
-        .keys("}}{B")
-        .run_to(5000)
-        .shows("w21")
-        .shows("probing has cost")
-        .keys("w")
-        .outcomes();
+    harness.run_to(3000).keys("}}{B").run_to(5000).shows("w21").shows("probing has cost");
+    let ends = harness.keys("w").outcomes();
     assert!(ends.iter().all(|end| end.week == 2 && end.regrets.is_some()));
 
-    let (experiment, preset) =
-        Recording::load(&harness.folder.path().join("zoview-2022-w08-seed2024.ron")).unwrap();
-    let mut replay = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    let mut replay = Harness::replay(harness.file("zoview-2022-w08-seed2024.ron"));
     assert_eq!(replay.run_to(5000).outcomes(), ends);
-    assert_eq!(harness.keys("]").app.session.race.clock(), 0);
+    assert_eq!(harness.keys("]").race().clock(), 0);
 }
 
 #[test]
 fn a_tweak_that_the_lane_aimed_at_does_not_have_changes_no_other() {
     let mut harness = Harness::new(r#"budget: 100, methods: ["two-point", "surrogate"]"#);
     harness.keys("\t\tb").shows("surrogate has no β₀");
-    assert!(harness.app.session.race.experiment().tweaks.is_empty());
+    assert!(harness.race().experiment().tweaks.is_empty());
 }
 
 #[test]
 fn a_lesson_says_when_the_run_is_no_longer_the_one_in_its_words() {
-    let lesson = crate::files::lesson::Lesson::open("smoothing", &Catalog::built_in()).unwrap();
+    let lesson = Lesson::open("smoothing", &Catalog::built_in()).unwrap();
     let mut harness = Harness::open(Opening::Lesson(lesson));
     assert!(!harness.text(120, 36).contains("changed"));
     assert!(!harness.keys("↓").shows("changed:").keys(">").text(120, 36).contains("changed"));

@@ -2,8 +2,6 @@
 
 use super::*;
 use crate::cancel::Cancel;
-use crate::experiment::Outcome;
-use crate::files::recording::Recording;
 use crate::race::Signal;
 use crate::work::{OneThread, Wait};
 
@@ -46,17 +44,6 @@ impl OneThreadHost {
         }
         self.now - began
     }
-
-    fn outcomes(&self) -> Vec<Outcome> {
-        self.harness
-            .app
-            .session
-            .race
-            .tracks()
-            .iter()
-            .map(|track| track.status.outcome.clone())
-            .collect()
-    }
 }
 
 #[test]
@@ -66,11 +53,10 @@ fn a_whole_race_on_one_thread_has_the_numbers_and_screens_of_threads() {
     alone.play();
     let mut threads = Harness::new("");
     threads.keys("B").run_to(u64::MAX);
-    let (experiment, instance) =
-        (threads.app.session.race.experiment(), threads.app.session.race.instance());
+    let (experiment, instance) = (threads.race().experiment(), threads.race().instance());
     let offline =
         [0, 1, 2].map(|lane| experiment.runner(instance, lane).finish(&Cancel::default()).wait());
-    assert_eq!(alone.outcomes(), offline);
+    assert_eq!(alone.harness.outcomes(), offline);
     assert!(offline.iter().all(|outcome| outcome.samples > 4800));
 
     for keys in ["v", "2", "3", "4", "6", "1h"] {
@@ -87,16 +73,15 @@ fn a_whole_race_on_one_thread_has_the_numbers_and_screens_of_threads() {
 fn a_long_round_hands_the_thread_back_on_its_way() {
     let mut host = OneThreadHost::new(r#"budget: 100000, batch: "single", methods: ["two-point"]"#);
     host.harness.app.session.skip_to(u64::MAX);
-    let reached = |host: &OneThreadHost| {
-        host.harness.app.session.race.tracks()[0].trace.end_by(u64::MAX).unwrap_or(0)
-    };
+    let reached =
+        |host: &OneThreadHost| host.harness.race().tracks()[0].trace.end_by(u64::MAX).unwrap_or(0);
     let mut before = 0;
     while host.turn() {
         assert!(reached(&host) - before < 3000, "{before} to {}", reached(&host));
         before = reached(&host);
     }
-    assert_eq!(host.outcomes()[0].samples, 100_000);
-    assert!(host.harness.app.session.race.tracks()[0].trace.has(Signal::Objective));
+    assert_eq!(host.harness.outcomes()[0].samples, 100_000);
+    assert!(host.harness.race().tracks()[0].trace.has(Signal::Objective));
 }
 
 #[test]
@@ -111,8 +96,7 @@ fn a_run_lasts_fifteen_seconds_at_normal_speed() {
 
 #[test]
 fn what_does_not_apply_is_offered_nowhere_and_its_key_says_why() {
-    let (experiment, preset) = Recording::load("tests/data/v2/simulator.ron".as_ref()).unwrap();
-    let mut simulator = Harness::open(Opening::Replay { preset, tweaks: experiment.tweaks });
+    let mut simulator = Harness::replay("tests/data/v2/simulator.ron");
     let mut pricing = Harness::new("");
     for (keys, words) in [
         ("", "fixed cost"),
@@ -126,16 +110,13 @@ fn what_does_not_apply_is_offered_nowhere_and_its_key_says_why() {
         assert!(shows(&mut pricing) && !shows(&mut simulator), "{words}");
     }
     simulator.keys("\x1bK").shows("a fixed cost is for problems with an exact F");
-    assert_eq!(simulator.keys("2").shows("exact F").app.view.current, crate::figure::View::Race);
+    assert_eq!(simulator.keys("2").shows("exact F").app.view.current, View::Race);
 }
 
 #[test]
 fn a_race_without_a_step_size_opens_on_another_knob() {
-    let opening = Opening::Race {
-        preset: preset("valley"),
-        user: patch(r#"methods: ["surrogate"]"#),
-        notices: Vec::new(),
-    };
+    let user = patch(r#"methods: ["surrogate"]"#);
+    let opening = Opening::Race { preset: preset("valley"), user, notices: Vec::new() };
     let dashboard = Dashboard::new(Launch::new(opening, Catalog::built_in())).unwrap();
     assert!(dashboard.scene().knob_line().starts_with("μ₀ = "));
     assert!(!dashboard.scene().offers(keys::Action::Baseline));

@@ -6,18 +6,22 @@ mod robustness;
 mod screens;
 mod settings;
 
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 use super::state::Target;
 use super::*;
-use crate::experiment::Preset;
-use crate::figure::Handle;
+use crate::experiment::{Outcome, Preset};
+use crate::figure::{Handle, View};
 use crate::files::catalog::Catalog;
+use crate::files::lesson::Lesson;
+use crate::files::recording::Recording;
+use crate::race::Race;
 use crate::still;
 use crate::terminal::saver;
 use crate::testing::{patch, preset};
@@ -39,11 +43,29 @@ impl Harness {
         Self::open(Opening::Race { preset, user: patch(settings), notices: Vec::new() })
     }
 
+    fn replay(path: impl AsRef<Path>) -> Self {
+        let (experiment, preset) = Recording::load(path.as_ref()).unwrap();
+        Self::open(Opening::Replay { preset, tweaks: experiment.tweaks })
+    }
+
     fn open(opening: Opening) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut app = Dashboard::new(Launch::new(opening, Catalog::built_in())).unwrap();
         app.session.pace.paused = true;
         Self { app, folder }
+    }
+
+    fn race(&self) -> &Race {
+        &self.app.session.race
+    }
+
+    fn outcomes(&self) -> Vec<Outcome> {
+        self.race().tracks().iter().map(|track| track.status.outcome.clone()).collect()
+    }
+
+    /// A file that the dashboard has saved.
+    fn file(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
     }
 
     /// Waits for all work, and writes any files.
@@ -117,7 +139,7 @@ impl Harness {
     }
 
     fn text(&mut self, width: u16, height: u16) -> String {
-        let line = |cells: &[ratatui::buffer::Cell]| {
+        let line = |cells: &[Cell]| {
             let mut line = String::new();
             for (column, cell) in cells.iter().enumerate() {
                 // The cell after a wide character is not shown.
@@ -127,12 +149,8 @@ impl Harness {
             }
             line.trim_end().to_owned()
         };
-        self.draw(width, height)
-            .content
-            .chunks(width.into())
-            .map(line)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let cells = self.draw(width, height).content;
+        cells.chunks(width.into()).map(line).collect::<Vec<_>>().join("\n")
     }
 
     #[track_caller]

@@ -57,13 +57,8 @@ enum Move {
 fn moves() -> impl Strategy<Value = Move> {
     use prop::sample::select;
 
-    let kinds = vec![
-        Mouse::Press(Button::Main),
-        Mouse::Press(Button::Other),
-        Mouse::Drag,
-        Mouse::Wheel(1),
-        Mouse::Wheel(-1),
-    ];
+    let presses = [Button::Main, Button::Other].map(Mouse::Press);
+    let kinds = [&presses[..], &[Mouse::Drag, Mouse::Wheel(1), Mouse::Wheel(-1)]].concat();
     let mouse = |(kind, column, row)| Move::Event(Input::Mouse(kind, Position::new(column, row)));
     prop_oneof![
         12 => select(usual_keys()).prop_map(|code| Move::Event(Input::Key(code))),
@@ -75,9 +70,10 @@ fn moves() -> impl Strategy<Value = Move> {
     ]
 }
 
+const TWO_PRICES: &str = "(price: 3), (price: 5)";
 const EXTREMES: [(&str, &str); 10] = [
     (
-        "(price: 3), (price: 5)",
+        TWO_PRICES,
         r#"budget: 300, lanes: ["retrain", "one-point,mu0=1e308", "adaptive,label=抹茶", "retrain"]"#,
     ),
     ("(price: 3), (price: 5), (price: 9)", "budget: 600"),
@@ -85,20 +81,20 @@ const EXTREMES: [(&str, &str); 10] = [
     ("(price: 1), (price: 100000)", r#"budget: 300, buyers: 1000000, methods: ["adaptive"]"#),
     ("(price: 1e-9, start: 1e15), (price: 2e-9, cost: 0)", "budget: 300"),
     (
-        "(price: 3), (price: 5)",
+        TWO_PRICES,
         r#"budget: 300, batch: "single", set: ["beta=1e300", "distance-weight=1e308", "s-max=10000"]"#,
     ),
-    ("(price: 3), (price: 5)", r#"budget: 300, set: ["mu0=1e300", "conventional.beta=1e60"]"#),
+    (TWO_PRICES, r#"budget: 300, set: ["mu0=1e300", "conventional.beta=1e60"]"#),
     (
-        "(price: 3), (price: 5)",
+        TWO_PRICES,
         r#"budget: 300, set: ["mu-min=5e-324", "mu0=1e-300", "beta=5e-324", "gamma=1e-9"]"#,
     ),
     (
-        "(price: 3), (price: 5)",
+        TWO_PRICES,
         r#"budget: 50, protocol: "published", metric: "monte-carlo", set: ["batch-size=900", "output=random"]"#,
     ),
     (
-        "(price: 3), (price: 5)",
+        TWO_PRICES,
         r#"budget: 300, model: {"start": 1000, "sensitivity": 1000, "rho-max": 1000, "low-volume": 0, "high-volume": 1000}"#,
     ),
 ];
@@ -125,16 +121,13 @@ proptest! {
                     codes.for_each(|code| harness.send(Input::Key(code)));
                 }
                 Move::Resize(width, height) => size = (width, height),
-                Move::Run(samples) => {
-                    harness.app.session.race.run_to(harness.app.session.race.target() + samples);
-                    harness.settle();
-                }
+                Move::Run(samples) => _ = harness.run_to(harness.race().target() + samples),
             }
             harness.app.session.pace.paused = true;
             harness.app.update(Duration::ZERO);
             still::start_tasks(&mut harness.app);
             // The Study view's work and a season's bands are too long to wait for this often.
-            if harness.app.view.current != crate::figure::View::Study && !harness.app.session.race.experiment().is_changing() {
+            if harness.app.view.current != View::Study && !harness.race().experiment().is_changing() {
                 harness.settle();
             }
             let buffer = harness.draw(size.0, size.1);
@@ -148,7 +141,7 @@ proptest! {
 fn the_progress_bar_is_full_and_no_more_when_a_run_overshoots() {
     let mut harness = Harness::new(r#"protocol: "published", budget: 1"#);
     let text = harness.run_to(u64::MAX).text(120, 36);
-    assert!(harness.app.session.race.tracks().iter().all(|lane| lane.status.outcome.samples > 1));
+    assert!(harness.race().tracks().iter().all(|lane| lane.status.outcome.samples > 1));
     let header = text.lines().next().unwrap();
     assert!(header.ends_with("━ 1 / 1 charged") && !header.contains('─'), "{header}");
 }

@@ -5,7 +5,6 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::figure::palette::LOOKS;
-use crate::files::lesson::Lesson;
 
 #[test]
 fn snapshots() {
@@ -48,11 +47,8 @@ fn nothing_is_cut_at_the_usual_sizes() {
             }
             check(harness.run_to(step.from));
             assert!(harness.text(80, 24).contains(step.task.rsplit(' ').next().unwrap()));
-            assert!(
-                !harness.app.scene().text_of(step).contains('–'),
-                "a number is missing from {}",
-                step.text
-            );
+            let text = harness.app.scene().text_of(step);
+            assert!(!text.contains('–'), "a number is missing from {}", step.text);
             harness.keys(">");
         }
     }
@@ -68,10 +64,8 @@ fn ascii_mode_draws_nothing_else() {
     ] {
         let text = harness.run_to(3000).keys(keys).text(120, 36);
         // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
-        assert!(
-            text.is_ascii() && !text.replace(" ? ", "").replace("methods?", "").contains('?'),
-            "{text}"
-        );
+        let has_stand_ins = !text.replace(" ? ", "").replace("methods?", "").contains('?');
+        assert!(text.is_ascii() && has_stand_ins, "{text}");
     }
 }
 
@@ -88,14 +82,8 @@ fn each_colour_mode_keeps_to_its_colours() {
         harness.run_to(3000).keys(keys);
         for (colors, allowed) in modes {
             harness.app.interface.theme.colors = colors;
-            assert!(
-                harness
-                    .draw(120, 36)
-                    .content
-                    .iter()
-                    .all(|cell| allowed(cell.fg) && allowed(cell.bg)),
-                "{colors} after {keys}"
-            );
+            let is_allowed = |cell: &Cell| allowed(cell.fg) && allowed(cell.bg);
+            assert!(harness.draw(120, 36).content.iter().all(is_allowed), "{colors} after {keys}");
         }
     }
 }
@@ -120,18 +108,12 @@ fn the_environment_picks_the_theme_unless_a_flag_does() {
         });
         (theme.background, theme.colors)
     };
-    assert_eq!(
-        detect(Colors::Auto, &[("TERM", "xterm-256color"), ("NO_COLOR", "")]),
-        (Background::Auto, Colors::Many)
-    );
-    assert_eq!(
-        detect(Colors::Auto, &[("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")]),
-        (Background::Light, Colors::Full)
-    );
-    assert_eq!(
-        detect(Colors::Auto, &[("NO_COLOR", "1"), ("COLORFGBG", "15;default;0")]),
-        (Background::Dark, Colors::Never)
-    );
+    let xterm = [("TERM", "xterm-256color"), ("NO_COLOR", "")];
+    assert_eq!(detect(Colors::Auto, &xterm), (Background::Auto, Colors::Many));
+    let light = [("COLORTERM", "truecolor"), ("COLORFGBG", "0;15")];
+    assert_eq!(detect(Colors::Auto, &light), (Background::Light, Colors::Full));
+    let dark = [("NO_COLOR", "1"), ("COLORFGBG", "15;default;0")];
+    assert_eq!(detect(Colors::Auto, &dark), (Background::Dark, Colors::Never));
     assert_eq!(detect(Colors::Sixteen, &[("NO_COLOR", "1")]).1, Colors::Sixteen);
     assert!(cfg!(windows) || detect(Colors::Auto, &[("TERM", "linux")]).1 == Colors::Sixteen);
 }
@@ -155,32 +137,26 @@ fn every_ink_can_be_read_on_its_background() {
         (Background::Light, &[1.0]),
     ] {
         let theme = Theme { background, ..PLAIN };
-        for style in (0..crate::limits::LANES)
-            .map(|look| theme.lane(look))
-            .chain([theme.muted(), theme.warning()])
-        {
+        let lanes = (0..crate::limits::LANES).map(|look| theme.lane(look));
+        for style in lanes.chain([theme.muted(), theme.warning()]) {
             let Some(Color::Indexed(index)) = style.fg else { panic!("{style:?}") };
-            let contrast = |paper: &f64| {
-                (luminance(index).max(*paper) + 0.05) / (luminance(index).min(*paper) + 0.05)
-            };
-            assert!(
-                papers.iter().map(contrast).all(|contrast| contrast >= 3.0),
-                "colour {index} on {background}"
-            );
+            let ink = luminance(index);
+            for &paper in papers {
+                let contrast = (ink.max(paper) + 0.05) / (ink.min(paper) + 0.05);
+                assert!(contrast >= 3.0, "colour {index} on {background}");
+            }
         }
     }
 }
 
 #[test]
 fn a_diverging_method_is_flagged_and_does_not_flatten_the_others() {
-    let text = Harness::new(r#"set: ["conventional.beta=0.001", "conventional.beta-decay=1"]"#)
-        .keys("1")
-        .run_to(5000)
-        .text(80, 24);
-    assert!(
-        text.contains("conventional has diverged") && text.contains("↑") && text.contains("-10┤"),
-        "{text}"
-    );
+    let mut harness =
+        Harness::new(r#"set: ["conventional.beta=0.001", "conventional.beta-decay=1"]"#);
+    let text = harness.keys("1").run_to(5000).text(80, 24);
+    for words in ["conventional has diverged", "↑", "-10┤"] {
+        assert!(text.contains(words), "{text}");
+    }
 }
 
 #[test]
@@ -194,12 +170,8 @@ fn wide_names_are_cut_between_characters() {
         harness.keys(keys);
         for width in 60..100 {
             let text = harness.text(width, 24);
-            assert!(
-                text.contains("抹茶")
-                    && !text.contains('\x1b')
-                    && text.lines().all(|line| line.width() <= width.into()),
-                "{text}"
-            );
+            assert!(text.contains("抹茶") && !text.contains('\x1b'), "{text}");
+            assert!(text.lines().all(|line| line.width() <= width.into()), "{text}");
         }
     }
 }
@@ -207,17 +179,11 @@ fn wide_names_are_cut_between_characters() {
 #[test]
 fn the_manual_lists_exactly_the_keys_of_the_table() {
     let manual = include_str!("../../../docs/keys.md");
-    let listed: Vec<&str> = manual
-        .lines()
-        .take_while(|line| *line != "## Tweaks")
-        .filter(|line| line.starts_with("| `"))
-        .collect();
+    let table = manual.lines().take_while(|line| *line != "## Tweaks");
+    let listed: Vec<&str> = table.filter(|line| line.starts_with("| `")).collect();
     let row = |binding: &keys::Binding| {
-        format!(
-            "| `{}` | {} |",
-            keys::Keymap::default().labels(binding).replace(' ', "` `"),
-            binding.what
-        )
+        let labels = keys::Keymap::default().labels(binding).replace(' ', "` `");
+        format!("| `{labels}` | {} |", binding.what)
     };
     assert_eq!(listed, keys::bindings().map(row).collect::<Vec<_>>());
     let all: Vec<_> = keys::commands().map(|command| command.key).collect();
@@ -228,18 +194,15 @@ fn the_manual_lists_exactly_the_keys_of_the_table() {
 fn twelve_lanes_each_have_their_own_colour_and_marker() {
     let mut harness = Harness::new("");
     harness.keys("addddddd\t\t\td");
-    let looks: Vec<usize> =
-        harness.app.session.race.tracks().iter().map(|track| track.lane.look).collect();
+    let looks: Vec<usize> = harness.race().tracks().iter().map(|track| track.lane.look).collect();
     let count = |key: &dyn Fn(usize) -> String| {
         looks.iter().map(|&look| key(look)).collect::<std::collections::HashSet<_>>().len()
     };
     assert_eq!(count(&|look| ascii::spelled(&LOOKS[look].marker.to_string())), 12);
     for &background in Background::ALL {
         for colors in [Colors::Many, Colors::Sixteen] {
-            assert_eq!(
-                count(&|look| format!("{:?}", Theme::new(background, colors).lane(look))),
-                12
-            );
+            let theme = Theme::new(background, colors);
+            assert_eq!(count(&|look| format!("{:?}", theme.lane(look))), 12);
         }
     }
 }
@@ -252,26 +215,22 @@ fn every_view_shows_every_built_in_problem_whole() {
             [("v", "best known"), ("2", "true gradient"), ("3", "★"), ("4", "Mean regret")]
         {
             let text = harness.run_to(400).keys(keys).shows(words).text(80, 24);
-            assert!(
-                !text.contains('…') && !text.contains("product") && !text.contains("buyer"),
-                "{text}"
-            );
+            assert!(!["…", "product", "buyer"].iter().any(|word| text.contains(word)), "{text}");
         }
     }
 }
 
 #[test]
 fn two_bands_differ_in_every_colour_mode() {
-    let mut harness = Harness::new(
-        r#"lanes: ["one-point", "one-point,baseline=none"], model: {"fixed-cost": 10}"#,
-    );
+    let settings = r#"lanes: ["one-point", "one-point,baseline=none"], model: {"fixed-cost": 10}"#;
+    let mut harness = Harness::new(settings);
     harness.keys("ve");
     for &background in Background::ALL {
         for colors in [Colors::Full, Colors::Many, Colors::Sixteen] {
             let theme = Theme::new(background, colors);
             harness.app.interface.theme = theme;
             let cells = harness.draw(120, 36).content;
-            let is_in = |cell: &&ratatui::buffer::Cell, look| match colors {
+            let is_in = |cell: &&Cell, look| match colors {
                 Colors::Sixteen => {
                     Some(cell.fg) == theme.lane(look).fg
                         && ('⠁'..='⣿').contains(&cell.symbol().chars().next().unwrap())
@@ -284,10 +243,8 @@ fn two_bands_differ_in_every_colour_mode() {
                 [&[Some(0)][..], &[Some(6)], &[Some(0), Some(6)]].map(|looks| theme.tint(looks));
             assert!(own != other && other != both && both != own);
             for look in [0, 6] {
-                assert!(
-                    cells.iter().filter(|cell| is_in(cell, look)).count() > 60,
-                    "{background}, {colors}"
-                );
+                let covered = cells.iter().filter(|cell| is_in(cell, look)).count();
+                assert!(covered > 60, "{background}, {colors}");
             }
         }
     }

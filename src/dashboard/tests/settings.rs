@@ -59,16 +59,14 @@ fn help_hints_and_lessons_name_the_new_keys() {
     harness.keys("g").shows("Press F5 to restart").keys("D").shows("press A to aim");
     harness.keys("?").shows("F5      restart, same seed").shows("0 2 3 4 5 6 the six views");
     harness.keys("\x1b:rest").shows("F5").keys("\x1bT").shows("F9 changes box");
-    assert_eq!(
-        harness.app.interface.keys.fill("Press {key:bands}, {not} this"),
-        "Press :bands, {not} this"
-    );
+    let filled = harness.app.interface.keys.fill("Press {key:bands}, {not} this");
+    assert_eq!(filled, "Press :bands, {not} this");
 }
 
 #[test]
 fn every_key_in_a_built_in_lesson_is_a_command() {
     let Harness { app, .. } = Harness::new("");
-    for lesson in crate::files::lesson::Lesson::built_in(&app.sources.catalog).unwrap() {
+    for lesson in Lesson::built_in(&app.sources.catalog).unwrap() {
         assert_eq!(lesson.check_keys(|task| app.interface.keys.fill(task)), Ok(()));
         assert!(&*lesson.name != "no-gradient" || lesson.check_keys(str::to_owned).is_err());
     }
@@ -78,15 +76,11 @@ fn every_key_in_a_built_in_lesson_is_a_command() {
 fn a_clash_has_its_line_and_costs_only_its_own_entry() {
     let text = "(\n theme: \"light\",\n keys: {\n  // r\n  \"pause\":\n \"r\",\n  \"bands\": \"V\",\n }\n)";
     let config = Config::parse(text).unwrap();
-    assert_eq!(
-        faults(text),
-        ["line 6: r is already the key of restart; give restart another, or []"]
-    );
+    let clash = "line 6: r is already the key of restart; give restart another, or []";
+    assert_eq!(faults(text), [clash]);
     assert_eq!(config.theme, Some(Background::Light));
-    assert_eq!(
-        ["r", "Space", "V", "v"].map(|key| action(&config, key)),
-        [Some(Action::Restart), Some(Action::Pause), Some(Action::Bands), None]
-    );
+    let actions = ["r", "Space", "V", "v"].map(|key| action(&config, key));
+    assert_eq!(actions, [Some(Action::Restart), Some(Action::Pause), Some(Action::Bands), None]);
 }
 
 #[test]
