@@ -12,7 +12,6 @@ use super::keys::{self, Key, Keymap};
 use super::theme::{Background, Colors, LaneColors};
 use crate::error::{Error, ensure, invalid};
 use crate::figure::palette::LOOKS;
-
 use crate::files::ron_file::{self, Version};
 use crate::method::Method;
 use crate::names::nearest;
@@ -71,8 +70,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn line(&self, value: &RawValue) -> usize {
-        let offset =
-            value.trim().get_ron().as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
+        let start = value.trim().get_ron().as_ptr().addr();
+        let offset = start.saturating_sub(self.text.as_ptr().addr());
         1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
     }
 
@@ -111,30 +110,27 @@ impl Config {
         }
         let written: Written = ron_file::parse_plainly(text)?;
         let mut reader = Reader { text, faults: Vec::new() };
-        let mut config = Self {
-            theme: written.theme.and_then(|value| reader.read(value, |value| word(value).parse())),
-            color: written.color.and_then(|value| reader.read(value, |value| word(value).parse())),
-            ..Self::default()
-        };
+        let theme = written.theme.and_then(|value| reader.read(value, |value| word(value).parse()));
+        let color = written.color.and_then(|value| reader.read(value, |value| word(value).parse()));
         let switch = |value: &RawValue| {
             word(value).parse().map_err(|_| invalid!("ascii is either true or false"))
         };
-        config.ascii = written.ascii.and_then(|value| reader.read(value, switch)) == Some(true);
+        let ascii = written.ascii.and_then(|value| reader.read(value, switch)) == Some(true);
+        let mut lane_colors = LaneColors::default();
         for (name, value) in &written.lane_colors {
             reader.read(value, |value| {
-                let color = &mut config.lane_colors[name.parse::<Method>()?.descriptor().look];
+                let color = &mut lane_colors[name.parse::<Method>()?.descriptor().look];
                 ensure!(color.is_none(), "{name} has been given a colour already");
                 *color = Some(rgb(value)?);
                 Ok(())
             });
         }
-        let names: Vec<&str> = keys::commands().map(|command| command.name).collect();
         let mut wishes: Vec<(usize, keys::Action, Vec<Key>)> = Vec::new();
         for (name, value) in &written.keys {
             let line = reader.line(value);
             let wish = reader.read(value, |value| {
                 let command = keys::commands().find(|command| command.name == name);
-                let action = command.ok_or_else(|| unknown_command(name, &names))?.action;
+                let action = command.ok_or_else(|| unknown_command(name))?.action;
                 ensure!(
                     wishes.iter().all(|wish| wish.1 != action),
                     "{name} is given twice; for two keys, write a list such as [\"a\", \"b\"]"
@@ -152,29 +148,29 @@ impl Config {
         faults.append(&mut reader.faults);
         faults.sort_by_key(|(line, _)| *line);
         let placed = |(line, fault): (usize, Error)| fault.within(format_args!("line {line}"));
-        Ok(Self { keys, faults: faults.into_iter().map(placed).collect(), ..config })
+        let faults = faults.into_iter().map(placed).collect();
+        Ok(Self { theme, color, ascii, lane_colors, keys, faults })
     }
 }
 
 /// There are too many commands to list them in a message.
-fn unknown_command(name: &str, names: &[&str]) -> Error {
-    let hint = nearest(name, names).map(|near| format!("did you mean '{near}'?"));
-    invalid!(
-        "unknown command '{name}'; {}",
-        hint.as_deref().unwrap_or("`zoview config` lists them")
-    )
+fn unknown_command(name: &str) -> Error {
+    let names: Vec<&str> = keys::commands().map(|command| command.name).collect();
+    match nearest(name, &names) {
+        Some(near) => invalid!("unknown command '{name}'; did you mean '{near}'?"),
+        None => invalid!("unknown command '{name}'; `zoview config` lists them"),
+    }
 }
 
 /// A file that changes nothing until one of its lines is uncommented.
 pub fn template() -> String {
-    let choices = |names: &[&str]| names.join(", ");
     let mut text = format!(
         "// zoview's settings. Remove the // before a line to change it.\n(\n    version: {},\n    \
          // theme: \"auto\", // {}\n    // color: \"auto\", // {}\n    // ascii: false,\n    \
          lane_colors: {{\n",
         u64::from(Version::NEWEST),
-        choices(Background::NAMES),
-        choices(Colors::NAMES),
+        Background::NAMES.join(", "),
+        Colors::NAMES.join(", "),
     );
     for method in Method::EVERY {
         let rgb = LOOKS[method.descriptor().look].rgb;

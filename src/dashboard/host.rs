@@ -64,13 +64,12 @@ impl Save {
     /// A pane as SVG and PNG and, for one of the race's, the trace as far as `clock`.
     pub(super) fn export(experiment: &Experiment, clock: u64, pane: Pane, figure: &Figure) -> Self {
         let suffix = if pane == Pane::Objective { String::new() } else { format!("-{pane}") };
-        let image = |(extension, format)| {
+        let image = |extension, format| {
             let figure = figure.clone();
             let content: Content = Box::new(move |out| out.write_all(&figure.render(format)?));
             NewFile { stem: stem(experiment) + &suffix, extension, content }
         };
-        let mut files =
-            Vec::from([("svg", ImageFormat::Svg), ("png", ImageFormat::Png)].map(image));
+        let mut files = vec![image("svg", ImageFormat::Svg), image("png", ImageFormat::Png)];
         if pane.view() == View::Race {
             let run = experiment.clone();
             let content: Content =

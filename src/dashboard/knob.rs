@@ -32,37 +32,7 @@ impl Knob {
     /// Its symbol, and a line on what it does.
     pub fn about(self) -> (&'static str, &'static str) {
         match self {
-            Self::Param(Param::StepSize) => ("β₀", "Step size: larger is faster, and noisier."),
-            Self::Param(Param::Smoothing) => ("μ₀", "Probe radius: larger is calmer but biased."),
-            Self::Param(Param::DistanceWeight) => ("M", "How much c_k discounts far batches."),
-            Self::Param(Param::Window) => ("s_max", "How many past batches c_k averages."),
-            Self::Param(Param::Baseline) => ("baseline", "Source of c_k: window, none or fresh."),
-            Self::Param(Param::StepDecay) => ("decay", "Factor on β per iteration; 1 is constant."),
-            Self::Param(Param::SmoothingDecay) => {
-                ("γ", "Factor on μ per iteration; 1 is constant.")
-            }
-            Self::Param(Param::MinSmoothing) => ("μ_min", "The floor that μ decays to."),
-            Self::Param(Param::BatchSize) => ("m₀", "Samples in the first batch."),
-            Self::Param(Param::BatchGrowth) => ("m growth", "Samples added to each later batch."),
-            Self::Param(Param::BaselineSamples) => {
-                ("c₀ size", "Samples for c₀, or for a fresh baseline.")
-            }
-            Self::Param(Param::Directions) => ("u", "How the random directions are drawn."),
-            Self::Param(Param::Output) => ("output", "Return the last iterate, or a random one."),
-            Self::Param(Param::FinalStep) => ("β end ×", "Adaptive's last β, as a share of β₀."),
-            Self::Param(Param::FinalSmoothing) => {
-                ("μ end ×", "Adaptive's last μ, as a share of μ₀.")
-            }
-            Self::Param(Param::Normalise) => ("RMS step", "Adaptive divides g by its running RMS."),
-            Self::Param(Param::Slopes) => ("slopes", "Adaptive also learns from the slopes of f."),
-            Self::Param(Param::Explore) => ("explore", "Adaptive drifts off plateaus."),
-            Self::Param(Param::Boost) => ("boost", "Adaptive speeds up while its steps agree."),
-            Self::Param(Param::Average) => ("average", "Last share of the run adaptive averages."),
-            Self::Param(Param::Guard) => ("guard", "A loss far from the others is skipped."),
-            Self::Param(Param::CommonSeeds) => ("one seed", "Both probes of a pair get one seed."),
-            Self::Param(Param::Resize) => ("resize", "Surrogate's radius follows the evidence."),
-            Self::Param(Param::Reshape) => ("reshape", "Surrogate's probes follow the curvature."),
-            Self::Param(Param::Debias) => ("debias", "Surrogate takes out the probes' bias."),
+            Self::Param(param) => about_param(param),
             Self::FixedCost => ("K", "A fixed cost, added to every f."),
             Self::Schedules => ("schedule", "Steps that die out, or track. Restarts."),
             Self::Shock => ("shock", "A wandering term in f, its sd. Restarts."),
@@ -79,6 +49,36 @@ impl Knob {
     }
 }
 
+fn about_param(param: Param) -> (&'static str, &'static str) {
+    match param {
+        Param::StepSize => ("β₀", "Step size: larger is faster, and noisier."),
+        Param::Smoothing => ("μ₀", "Probe radius: larger is calmer but biased."),
+        Param::DistanceWeight => ("M", "How much c_k discounts far batches."),
+        Param::Window => ("s_max", "How many past batches c_k averages."),
+        Param::Baseline => ("baseline", "Source of c_k: window, none or fresh."),
+        Param::StepDecay => ("decay", "Factor on β per iteration; 1 is constant."),
+        Param::SmoothingDecay => ("γ", "Factor on μ per iteration; 1 is constant."),
+        Param::MinSmoothing => ("μ_min", "The floor that μ decays to."),
+        Param::BatchSize => ("m₀", "Samples in the first batch."),
+        Param::BatchGrowth => ("m growth", "Samples added to each later batch."),
+        Param::BaselineSamples => ("c₀ size", "Samples for c₀, or for a fresh baseline."),
+        Param::Directions => ("u", "How the random directions are drawn."),
+        Param::Output => ("output", "Return the last iterate, or a random one."),
+        Param::FinalStep => ("β end ×", "Adaptive's last β, as a share of β₀."),
+        Param::FinalSmoothing => ("μ end ×", "Adaptive's last μ, as a share of μ₀."),
+        Param::Normalise => ("RMS step", "Adaptive divides g by its running RMS."),
+        Param::Slopes => ("slopes", "Adaptive also learns from the slopes of f."),
+        Param::Explore => ("explore", "Adaptive drifts off plateaus."),
+        Param::Boost => ("boost", "Adaptive speeds up while its steps agree."),
+        Param::Average => ("average", "Last share of the run adaptive averages."),
+        Param::Guard => ("guard", "A loss far from the others is skipped."),
+        Param::CommonSeeds => ("one seed", "Both probes of a pair get one seed."),
+        Param::Resize => ("resize", "Surrogate's radius follows the evidence."),
+        Param::Reshape => ("reshape", "Surrogate's probes follow the curvature."),
+        Param::Debias => ("debias", "Surrogate takes out the probes' bias."),
+    }
+}
+
 pub fn show(value: Value) -> String {
     match value {
         Value::Number(number) => significant(number, 4),
@@ -89,9 +89,9 @@ pub fn show(value: Value) -> String {
 /// The next of 1, 2, 5, 10, 20 and so on, or of their tenths.
 pub fn next_round(value: f64, by: isize) -> f64 {
     let power = value.log10().floor() as i32;
-    let rungs = (power - 1..=power + 1)
-        .flat_map(|power| [1.0, 2.0, 5.0].map(|digit| round_to(digit * 10f64.powi(power), 1)));
-    next_rung(&rungs.collect::<Vec<_>>(), value, by)
+    let decade = |power| [1.0, 2.0, 5.0].map(|digit| round_to(digit * 10f64.powi(power), 1));
+    let rungs: Vec<f64> = (power - 1..=power + 1).flat_map(decade).collect();
+    next_rung(&rungs, value, by)
 }
 
 pub fn next_rung(rungs: &[f64], value: f64, by: isize) -> f64 {
@@ -116,13 +116,8 @@ pub fn nudged(param: Param, value: Value, by: isize) -> Value {
     let within =
         |next: f64| if (by > 0 && next > 1e9) || (by < 0 && next < 1e-12) { number } else { next };
     Value::Number(match param.kind() {
-        Kind::NonNegative if number == 0.0 => {
-            if by > 0 {
-                0.01
-            } else {
-                0.0
-            }
-        }
+        Kind::NonNegative if number == 0.0 && by > 0 => 0.01,
+        Kind::NonNegative if number == 0.0 => 0.0,
         // M must change about tenfold before the weights do so visibly.
         Kind::NonNegative => within(round_to(number * 10f64.powi(by as i32), 12)),
         Kind::Factor if matches!(param, Param::StepDecay | Param::SmoothingDecay) => {

@@ -24,14 +24,10 @@ impl Dashboard {
             Action::Tweak(param, by) => self.nudge(Knob::Param(param), by)?,
             Action::FixedCost(by) => self.nudge(Knob::FixedCost, by)?,
             Action::Baseline => {
-                let other = |now| {
-                    Ok(if now == Baseline::None.into() { Baseline::Window } else { Baseline::None }
-                        .into())
-                };
-                self.edit(
-                    Knob::Param(Param::Baseline),
-                    self.scene().with_param(Param::Baseline, other)?,
-                )?;
+                let (on, off) = (Baseline::Window.into(), Baseline::None.into());
+                let other = |now| Ok(if now == off { on } else { off });
+                let edit = self.scene().with_param(Param::Baseline, other)?;
+                self.edit(Knob::Param(Param::Baseline), edit)?;
             }
             Action::Select(by) | Action::Adjust(by)
                 if current == View::Lessons && (!in_lesson || action == Action::Select(by)) =>
@@ -45,11 +41,10 @@ impl Dashboard {
                 lessons.turn_page(by, session, view)?
             }
             Action::Enter if in_lesson => lessons.turn_page(1, session, view)?,
-            Action::LessonStep(_) => ensure!(
-                in_lesson,
-                "no lesson is open; press {} to choose one",
-                key(Action::Show(View::Lessons))
-            ),
+            Action::LessonStep(_) => {
+                let list = key(Action::Show(View::Lessons));
+                ensure!(in_lesson, "no lesson is open; press {list} to choose one");
+            }
             Action::FirstLesson => lessons.open_step(0, 0, session, view)?,
             Action::Select(by) | Action::Adjust(by) if current == View::Step => {
                 self.act(Action::Step(by))?
@@ -64,10 +59,8 @@ impl Dashboard {
             Action::Pause => session.toggle_pause()?,
             Action::Step(by) => {
                 if !view.step_by(by, session) {
-                    interface.say(format!(
-                        "The run has ended. Press {} to start it again.",
-                        key(Action::Restart)
-                    ));
+                    let restart = key(Action::Restart);
+                    interface.say(format!("The run has ended. Press {restart} to start it again."));
                 }
             }
             Action::Speed(by) => session.change_speed(by),
@@ -82,8 +75,8 @@ impl Dashboard {
             Action::Week(by) => sources.restart_on_week(by, session, view)?,
             Action::ChangeWeek(by) => self.change_week(by)?,
             Action::Picker => {
-                interface.overlay =
-                    Some(Overlay::Picker { selected: sources.open_entry(session).unwrap_or(0) })
+                let selected = sources.open_entry(session).unwrap_or(0);
+                interface.overlay = Some(Overlay::Picker { selected });
             }
 
             Action::Aim(by) => self.aim_at_next(by),
@@ -156,28 +149,22 @@ impl Dashboard {
             Edit::Tweak { changes, from, to, whom } => {
                 let restarts = self.view.cursor.is_none() && self.session.tweak_restarts();
                 ensure!(to != from || restarts, "{symbol} stays at {}", show(from));
-                let when = match self.view.cursor {
-                    Some(at) => self
-                        .session
-                        .branch(at, &changes)
-                        .map(|()| format!(", branching at {}", grouped(at)))?,
-                    None => self
-                        .session
-                        .tweak(&changes)
-                        .map(|()| if restarts { ", restarted" } else { "" }.to_owned())?,
+                let when = if let Some(at) = self.view.cursor {
+                    self.session.branch(at, &changes)?;
+                    format!(", branching at {}", grouped(at))
+                } else {
+                    self.session.tweak(&changes)?;
+                    if restarts { ", restarted" } else { "" }.to_owned()
                 };
                 self.view.cursor = None;
-                self.interface.say(format!(
-                    "{symbol} {} → {}{whom}{when}. {what}",
-                    show(from),
-                    show(to)
-                ));
+                let (from, to) = (show(from), show(to));
+                self.interface.say(format!("{symbol} {from} → {to}{whom}{when}. {what}"));
             }
             Edit::Restart(run) => {
                 self.session.open(run.0, run.1)?;
                 self.view.keep_in_range(&self.session.race);
-                self.interface
-                    .say(format!("Restarted with {symbol} {}.", self.scene().knob_value(knob)));
+                let value = self.scene().knob_value(knob);
+                self.interface.say(format!("Restarted with {symbol} {value}."));
             }
             Edit::Pin(pins) => self.view.pins = pins,
             Edit::MoveTo(x) => self.view.manual_x = Some(x),
@@ -192,10 +179,9 @@ impl Dashboard {
             return self.nudge(knob, -by);
         }
         self.view.knob = cycle(&self.scene().knobs(), self.view.knob, by);
+        let problem = &self.session.race.experiment().problem;
         match self.view.knob {
-            Knob::Variable(index) => {
-                self.view.choose_variable(0, index, &self.session.race.experiment().problem)
-            }
+            Knob::Variable(index) => self.view.choose_variable(0, index, problem),
             _ => self.interface.say(self.scene().knob_line()),
         }
         Ok(())
@@ -203,24 +189,20 @@ impl Dashboard {
 
     fn aim_at_next(&mut self, by: isize) {
         let lanes = (0..self.session.race.tracks().len()).map(Some);
-        self.view.aim =
-            cycle(&std::iter::once(None).chain(lanes).collect::<Vec<_>>(), self.view.aim, by);
+        let aims: Vec<_> = std::iter::once(None).chain(lanes).collect();
+        self.view.aim = cycle(&aims, self.view.aim, by);
+        let label = self.view.chosen(&self.session.race).lane.label();
         self.interface.say(match self.view.aim {
-            Some(_) => format!(
-                "Tweaks now change {} alone, and the other views follow it.",
-                self.scene().chosen().lane.label()
-            ),
+            Some(_) => format!("Tweaks now change {label} alone, and the other views follow it."),
             None => "Tweaks now change all lanes, each by the same factor.".to_owned(),
         });
     }
 
     /// The lane aimed at. Where there is a choice, the user must have made it.
     fn aimed(&self, to: &str) -> Result<usize, Error> {
-        ensure!(
-            self.view.aim.is_some() || self.session.race.tracks().len() == 1,
-            "press {} to aim at the lane to {to}",
-            self.interface.keys.spoken(Action::Aim(1))
-        );
+        let is_clear = self.view.aim.is_some() || self.session.race.tracks().len() == 1;
+        let aim = self.interface.keys.spoken(Action::Aim(1));
+        ensure!(is_clear, "press {aim} to aim at the lane to {to}");
         Ok(self.scene().chosen().index)
     }
 

@@ -15,10 +15,8 @@ impl Dashboard {
         // An overlay's own keys come first, even if one of them has been made the key to quit.
         let quits = action == Some(Action::Quit);
         let is_yes = matches!(key, Key::Char('y' | 'Y'));
-        let is_for_import = || {
-            key == Key::Backspace
-                || IMPORT_KEYS.iter().any(|(own, _)| own.parse().ok() == Some(key))
-        };
+        let is_pressed = |(own, _): &(&str, &str)| own.parse().ok() == Some(key);
+        let is_for_import = || key == Key::Backspace || IMPORT_KEYS.iter().any(is_pressed);
         (self.interface.message, self.interface.is_new) = (None, false);
         if self.interface.overlay.is_none() && self.answer(key, action) {
             return Ok(());
@@ -87,29 +85,20 @@ impl Dashboard {
 
     /// Whether the key was for an open question.
     fn answer(&mut self, key: Key, action: Option<Action>) -> bool {
-        let Some(count) = self.lessons.question().map(|question| question.choices.len()) else {
-            return false;
-        };
+        use Action::{Adjust, Back, Enter, Help, LessonStep, Quit, Redraw, Select, Suspend};
+
+        let Some(question) = self.lessons.question() else { return false };
+        let (count, guess) = (question.choices.len(), self.lessons.guess);
         let digit = if let Key::Char(c) = key { c.to_digit(10) } else { None };
         match (digit, action) {
             (Some(number @ 1..), _) if number as usize <= count => {
                 self.lessons.reveal(Some(number as usize - 1), &mut self.session)
             }
-            (_, Some(Action::Select(by))) => {
-                self.lessons.guess =
-                    Some(self.lessons.guess.map_or(0, |guess| wrap(guess, by, count)))
+            (_, Some(Select(by))) => {
+                self.lessons.guess = Some(guess.map_or(0, |guess| wrap(guess, by, count)))
             }
-            (
-                _,
-                Some(
-                    Action::Enter
-                    | Action::Adjust(_)
-                    | Action::LessonStep(_)
-                    | Action::Back
-                    | Action::Help,
-                ),
-            )
-            | (_, Some(Action::Quit | Action::Suspend | Action::Redraw)) => return false,
+            (_, Some(Enter | Adjust(_) | LessonStep(_) | Back | Help)) => return false,
+            (_, Some(Quit | Suspend | Redraw)) => return false,
             // Anything else would change a run that cannot be seen.
             _ => {}
         }

@@ -78,8 +78,8 @@ impl Dashboard {
             }
         };
         let (spawner, queue) = Spawner::new();
-        let (mut session, mut interface) =
-            (Session::new(preset.clone(), user, tweaks, &spawner)?, Interface::new(theme, keys));
+        let mut session = Session::new(preset.clone(), user, tweaks, &spawner)?;
+        let mut interface = Interface::new(theme, keys);
         if !notices.is_empty() {
             interface.say(notices.join("\n"));
         }

@@ -24,22 +24,20 @@ impl Dashboard {
             Mouse::Wheel(by) => (None, by),
             // What was pressed stays held, wherever the mouse then strays.
             Mouse::Drag => {
-                return self
-                    .interface
-                    .held
-                    .map_or(Ok(()), |(area, target)| self.click(Button::Main, area, at, target));
+                let Some((area, target)) = self.interface.held else { return Ok(()) };
+                return self.click(Button::Main, area, at, target);
             }
         };
         (self.interface.message, self.interface.is_new, self.interface.held) = (None, false, None);
         match (&mut self.interface.overlay, click, hit) {
-            (Some(_), None, _) => return self.in_overlay(Some(Action::Select(-wheel))),
+            (Some(_), None, _) => self.in_overlay(Some(Action::Select(-wheel)))?,
             (
                 Some(Overlay::Picker { selected } | Overlay::Palette { selected, .. }),
                 Some(_),
                 Some((_, Target::Item(item))),
             ) => {
                 *selected = item;
-                return self.in_overlay(Some(Action::Enter));
+                self.in_overlay(Some(Action::Enter))?;
             }
             (Some(_), Some(_), _) => self.interface.overlay = None,
             (None, Some(button), Some((area, target))) => self.click(button, area, at, target)?,
@@ -68,10 +66,8 @@ impl Dashboard {
                 let share = |offset: u16, length: u16| {
                     ((f64::from(offset) + 0.5) / f64::from(length)).min(1.0)
                 };
-                let (across, down) = (
-                    share(at.x.saturating_sub(area.x), area.width),
-                    share(at.y.saturating_sub(area.y), area.height),
-                );
+                let across = share(at.x.saturating_sub(area.x), area.width);
+                let down = share(at.y.saturating_sub(area.y), area.height);
                 self.drag(handle, (x.value(across), y.value(1.0 - down)))?;
                 self.interface.held = Some((area, target));
                 let pane = |&(around, target): &(Rect, Target)| match target {
@@ -85,20 +81,16 @@ impl Dashboard {
             Target::Plot(Handle::Smoothing, _) => self.view.pins.smoothing = None,
             Target::Plot(Handle::Samples, _) => self.view.pins.samples = None,
             Target::Plot(Handle::Variables(..), _) => self.view.manual_x = None,
-            Target::Lane(lane) if is_main => {
-                self.view.aim = Some(lane).filter(|_| self.view.aim != Some(lane))
-            }
+            Target::Lane(lane) if is_main && self.view.aim == Some(lane) => self.view.aim = None,
+            Target::Lane(lane) if is_main => self.view.aim = Some(lane),
             Target::Lane(lane) => self.view.toggle(lane),
             Target::Knob(knob) if knob == self.view.knob => {
                 self.interface.overlay = Some(Overlay::Editor { text: String::new() })
             }
             Target::Knob(knob) => self.view.knob = knob,
             Target::Variable(variable) => {
-                self.view.choose_variable(
-                    usize::from(!is_main),
-                    variable,
-                    &self.session.race.experiment().problem,
-                );
+                let problem = &self.session.race.experiment().problem;
+                self.view.choose_variable(usize::from(!is_main), variable, problem);
                 self.view.knob = Knob::Variable(variable);
             }
             Target::Part(part) => self.view.part = part,

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, ensure, invalid};
+use crate::error::{Error, invalid};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {
@@ -93,13 +93,10 @@ impl FromStr for Key {
             (Ok(c), ..) if !c.is_control() => Ok(Self::Char(c)),
             (_, Some(&(_, key)), ..) => Ok(key),
             (.., Some(number @ 1..=12), _) => Ok(Self::F(number)),
-            (.., Some(letter @ 'a'..='z')) => {
-                ensure!(
-                    !"im".contains(letter),
-                    "terminals send Ctrl-I as Tab and Ctrl-M as Enter; choose another key"
-                );
-                Ok(Self::Control(letter))
-            }
+            (.., Some('i' | 'm')) => Err(invalid!(
+                "terminals send Ctrl-I as Tab and Ctrl-M as Enter; choose another key"
+            )),
+            (.., Some(letter @ 'a'..='z')) => Ok(Self::Control(letter)),
             _ => Err(invalid!(
                 "'{text}' is not a key; write one character, Ctrl-A to Ctrl-Z, F1 to F12, \
                  Space, Tab, Shift-Tab, Backspace, Delete, Insert, Home or End"

@@ -84,7 +84,7 @@ const fn with(key: Key, action: Action, name: &'static str) -> Command {
 }
 
 const fn control(c: char, action: Action, name: &'static str) -> Command {
-    Command { key: Key::Control(c), action, name }
+    with(Key::Control(c), action, name)
 }
 
 const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
@@ -197,8 +197,7 @@ pub fn search(query: &str) -> Vec<(&'static Command, &'static Binding)> {
             && has_all(&format!("{} {}", command.name, binding.what.to_lowercase()))
     };
     let mut found: Vec<_> = all.filter(is_found).collect();
-    found.sort_by_key(|(command, _)| {
-        (command.name != query.replace(' ', "-"), !has_all(command.name))
-    });
+    let exact = query.replace(' ', "-");
+    found.sort_by_key(|(command, _)| (command.name != exact, !has_all(command.name)));
     found
 }

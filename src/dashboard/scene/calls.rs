@@ -21,19 +21,17 @@ impl Scene<'_> {
         };
         let settings = self.race.settings();
         let samples = runs * settings.budget * settings.lanes.len() as u64;
-        let time =
-            self.time_for(samples).map_or_else(String::new, |time| format!(", and about {time}"));
+        let time = self.time_for(samples).map(|time| format!(", and about {time}"));
+        let (samples, time) = (grouped(samples), time.unwrap_or_default());
         format!(
-            "{what} the race {runs} times more. That takes {} samples of the simulator{time}.",
-            grouped(samples)
+            "{what} the race {runs} times more. That takes {samples} samples of the simulator{time}."
         )
     }
 
     fn time_for(&self, samples: u64) -> Option<String> {
         let calls = self.calls().filter(|calls| calls.samples > 0)?;
-        Some(duration(
-            calls.time.as_secs_f64() * samples as f64 / calls.samples as f64 / calls.jobs as f64,
-        ))
+        let seconds = calls.time.as_secs_f64() * samples as f64 / calls.samples as f64;
+        Some(duration(seconds / calls.jobs as f64))
     }
 
     /// How the calls are going, while there are any to come.
@@ -43,17 +41,15 @@ impl Scene<'_> {
         let waited = waited.map_or_else(String::new, |waited| {
             format!(" This call: {} so far.", duration(waited.as_secs() as f64))
         });
+        let made = counted(calls.calls as usize, "call");
         if calls.error.is_some() {
-            let [restart, quit] =
-                [Action::Restart, Action::Quit].map(|action| self.keys.spoken(action));
+            let restart = self.keys.spoken(Action::Restart);
+            let quit = self.keys.spoken(Action::Quit);
             return Some(format!(
                 "The simulator has failed. {restart} tries again; {quit} leaves, and prints the error."
             ));
         } else if race.is_held {
-            return Some(format!(
-                "Calibrating β: {} answered.{waited}",
-                counted(calls.calls as usize, "call")
-            ));
+            return Some(format!("Calibrating β: {made} answered.{waited}"));
         } else if race.has_ended() {
             return (!race.is_idle())
                 .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
@@ -61,17 +57,14 @@ impl Scene<'_> {
         let restarted = calls.last_restart.as_ref().map_or_else(String::new, |why| {
             format!(" {}: {}", counted(calls.restarts as usize, "restart"), why.cause())
         });
-        let left = race.tracks().iter().filter(|track| track.status.next.is_some());
-        let left = self.time_for(
-            left.map(|track| race.settings().budget.saturating_sub(track.status.outcome.samples))
-                .sum(),
-        );
+        let running = race.tracks().iter().filter(|track| track.status.next.is_some());
+        let budget = race.settings().budget;
+        let left = running.map(|track| budget.saturating_sub(track.status.outcome.samples)).sum();
         let each = duration(calls.time.as_secs_f64() / calls.calls.max(1) as f64);
-        Some(match left {
-            Some(left) => format!(
-                "{}, {each} each; about {left} of calls to go.{waited}{restarted}",
-                counted(calls.calls as usize, "call")
-            ),
+        Some(match self.time_for(left) {
+            Some(left) => {
+                format!("{made}, {each} each; about {left} of calls to go.{waited}{restarted}")
+            }
             None => format!("Waiting for the simulator.{waited}{restarted}"),
         })
     }

@@ -20,13 +20,11 @@ impl Scene<'_> {
     /// The run before, if the chosen lane is to be compared with it: it was another experiment,
     /// and no second lane of the method is there to compare with instead.
     pub fn compared_run(&self) -> Option<&PreviousRun> {
-        let previous = self
-            .session
-            .previous
-            .as_ref()
-            .filter(|_| self.view.shows_previous && self.sibling().is_none())?;
-        // Its bands would double the calls that the user has agreed to.
-        self.calls().is_none().then_some(())?;
+        let previous = self.session.previous.as_ref()?;
+        // With calls, its bands would double those that the user has agreed to.
+        if !self.view.shows_previous || self.sibling().is_some() || self.calls().is_some() {
+            return None;
+        }
         let (then, now) = (&previous.experiment, self.race.experiment());
         let is_same = (&then.tweaks, &then.settings.model) == (&now.tweaks, &now.settings.model)
             && then.settings.lanes[previous.of(self.chosen())?.index].params
@@ -37,9 +35,8 @@ impl Scene<'_> {
     /// Another lane of the chosen lane's method.
     fn sibling(&self) -> Option<&Track> {
         let chosen = self.chosen();
-        self.shown_tracks().find(|other| {
-            other.index != chosen.index && other.lane.method() == chosen.lane.method()
-        })
+        let mut others = self.shown_tracks().filter(|other| other.index != chosen.index);
+        others.find(|other| other.lane.method() == chosen.lane.method())
     }
 
     pub fn band(&self, track: &Track) -> Option<&Band> {
@@ -56,10 +53,8 @@ impl Scene<'_> {
     pub fn comparison(&self) -> Option<SeedComparison> {
         let side = |track: &Track| {
             let marker = LOOKS[track.lane.look].marker;
-            Some((
-                [format!("{marker} {}", track.lane.label()), marker.to_string()],
-                self.band(track)?,
-            ))
+            let names = [format!("{marker} {}", track.lane.label()), marker.to_string()];
+            Some((names, self.band(track)?))
         };
         let (chosen, own) = (self.chosen(), side(self.chosen())?);
         let other = match (self.sibling(), self.previous_band()) {
@@ -92,17 +87,14 @@ impl SeedComparison {
     pub fn sentences(&self) -> [String; 3] {
         let Paired { pairs, wins, interval: (low, high), .. } = self.paired;
         let range = format!("{} to {}", significant(low, 2), significant(high, 2));
+        let (verb, gap, won) = (self.verb, self.gap(), wins[0]);
         let sentence = |form: usize, long: bool| {
-            let verb = self.verb;
-            let doubt = if low > 0.0 {
-                ""
-            } else if form == 0 {
-                ", maybe by chance"
-            } else {
-                ": a tie"
+            let doubt = match form {
+                _ if low > 0.0 => "",
+                0 => ", maybe by chance",
+                _ => ": a tie",
             };
-            let ([first, second], gap, won) =
-                ([0, 1].map(|side| &self.names[side][form]), self.gap(), wins[0]);
+            let [first, second] = self.names.each_ref().map(|names| &names[form]);
             match (wins, long) {
                 ([0, 0], _) => format!("{first} and {second} end level on all {pairs} seeds."),
                 (_, true) => format!(

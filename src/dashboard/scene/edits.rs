@@ -3,12 +3,10 @@
 use super::Scene;
 use crate::dashboard::knob::{Knob, next_round, next_rung, nudged};
 use crate::error::{Error, invalid};
-use crate::experiment::Preset;
-use crate::experiment::{Change, Patch, Schedules};
+use crate::experiment::{Change, Patch, Preset, Schedules};
 use crate::files::lesson::Pins;
 use crate::limits::Count;
-use crate::method::Assignment;
-use crate::method::{Batch, Kind, Param, Protocol, Value};
+use crate::method::{Assignment, Batch, Kind, Param, Protocol, Value};
 use crate::names::cycle;
 use crate::problems::Constant;
 use crate::text::round_to;
@@ -36,16 +34,15 @@ pub enum Edit {
 impl Scene<'_> {
     pub fn nudge(&self, knob: Knob, by: isize) -> Result<Edit, Error> {
         let settings = self.settings();
+        let next_of = |rungs, constant| next_rung(rungs, settings.model[constant], by).to_string();
         let next_count = |count: u64| next_round(count as f64, by).max(1.0).to_string();
         let text = match knob {
             Knob::Param(param) => {
                 return self.with_param(param, |value| Ok(nudged(param, value, by)));
             }
-            Knob::FixedCost => {
-                next_rung(&FIXED_COSTS, settings.model[Constant::FixedCost], by).to_string()
-            }
+            Knob::FixedCost => next_of(&FIXED_COSTS[..], Constant::FixedCost),
             Knob::Schedules => cycle(Schedules::ALL, settings.schedules, by).to_string(),
-            Knob::Shock => next_rung(&SHOCKS, settings.model[Constant::Shock], by).to_string(),
+            Knob::Shock => next_of(&SHOCKS[..], Constant::Shock),
             Knob::Batch => cycle(Batch::ALL, settings.batch, by).to_string(),
             Knob::Protocol => cycle(Protocol::ALL, settings.protocol, by).to_string(),
             Knob::Budget => next_count(settings.week_length.unwrap_or(settings.budget)),
@@ -76,21 +73,19 @@ impl Scene<'_> {
             }
             Knob::Schedules => change.schedules = Some(text.parse()?),
             Knob::Shock => {
-                _ = change.model.insert(Constant::Shock, Constant::Shock.check(number()?)?)
+                change.model = [(Constant::Shock, Constant::Shock.check(number()?)?)].into()
             }
             Knob::Batch => change.batch = Some(text.parse()?),
             Knob::Protocol => change.protocol = Some(text.parse()?),
             Knob::Budget => change.budget = Some(whole.parse::<Count<_>>()?),
             Knob::Buyers => change.buyers = Some(whole.parse::<Count<_>>()?),
             Knob::Seed => {
-                change.seed =
-                    Some(whole.parse().map_err(|_| {
-                        invalid!("a seed is a whole number, 0 or more, not '{text}'")
-                    })?)
+                let not_whole = |_| invalid!("a seed is a whole number, 0 or more, not '{text}'");
+                change.seed = Some(whole.parse().map_err(not_whole)?);
             }
         }
-        let (mut preset, mut user) =
-            (self.session.preset.clone(), change.over(&self.session.current()));
+        let mut preset = self.session.preset.clone();
+        let mut user = change.over(&self.session.current());
         if knob == Knob::Batch {
             // Sizes that were set by hand would override the schedule just chosen.
             let stays = |set: &Assignment| {
@@ -130,10 +125,8 @@ impl Scene<'_> {
             let mut peers = (0..).zip(lanes).filter(|(_, peer)| peer.method() == method);
             let is_shared = peers
                 .all(|(index, peer)| values.contains(&(index, value)) && !peer.spec.owns(param));
-            let change = Change::Set {
-                lane: (!is_shared).then_some(lane),
-                set: Assignment::new(method, param, value),
-            };
+            let set = Assignment::new(method, param, value);
+            let change = Change::Set { lane: (!is_shared).then_some(lane), set };
             if !changes.contains(&change) {
                 changes.push(change);
             }

@@ -32,26 +32,20 @@ impl Scene<'_> {
         if knobs.contains(&self.view.knob) {
             return self.view.knob;
         }
-        let on_map = self
-            .view
-            .variables(&self.race.experiment().problem)
-            .map(|pair| Knob::Variable(pair[0]));
+        let on_map = self.variables_on_map().map(|pair| Knob::Variable(pair[0]));
         self.taught().or(on_map.filter(|knob| knobs.contains(knob))).unwrap_or(knobs[0])
     }
 
     /// The rows of the panel.
     pub fn settings_knobs(&self) -> Vec<Knob> {
-        let is_listed = |param: Param| !self.reached(param).is_empty();
-        let params =
-            Param::ALL.iter().filter(|&&param| is_listed(param)).map(|&param| Knob::Param(param));
-        let problem = self.problem();
-        let own = [
-            problem.tracking_defaults().map(|_| Knob::Schedules),
-            problem.has_buyers().then_some(Knob::Buyers),
-        ];
-        let params = params.chain(self.offers(Action::FixedCost(1)).then_some(Knob::FixedCost));
-        let others = [Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget];
-        params.chain(others).chain(own.into_iter().flatten()).chain([Knob::Seed]).collect()
+        let params = Param::ALL.iter().copied().filter(|&param| !self.reached(param).is_empty());
+        let mut knobs: Vec<Knob> = params.map(Knob::Param).collect();
+        knobs.extend(self.offers(Action::FixedCost(1)).then_some(Knob::FixedCost));
+        knobs.extend([Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget]);
+        knobs.extend(self.problem().tracking_defaults().map(|_| Knob::Schedules));
+        knobs.extend(self.problem().has_buyers().then_some(Knob::Buyers));
+        knobs.push(Knob::Seed);
+        knobs
     }
 
     /// The lanes that a tweak of `param` is for, with their values. The panel shows the first.
@@ -67,12 +61,8 @@ impl Scene<'_> {
 
     /// `β₀ = 0.001. Step size: …`.
     pub fn knob_line(&self) -> String {
-        format!(
-            "{} = {}. {}",
-            self.knob_name(self.view.knob),
-            self.knob_value(self.view.knob),
-            self.view.knob.about().1
-        )
+        let knob = self.view.knob;
+        format!("{} = {}. {}", self.knob_name(knob), self.knob_value(knob), knob.about().1)
     }
 
     pub fn knob_name(&self, knob: Knob) -> String {
@@ -100,11 +90,10 @@ impl Scene<'_> {
             Knob::Buyers => grouped(settings.buyers.into()),
             Knob::Seed => settings.seed.to_string(),
             Knob::ManualBaseline => self.baseline().map_or_else(String::new, score),
-            Knob::ManualSmoothing | Knob::ManualSamples => {
-                self.slider(knob).map_or_else(String::new, |(.., value)| {
-                    significant(value, if value < 2.0 { 2 } else { 4 })
-                })
-            }
+            Knob::ManualSmoothing | Knob::ManualSamples => match self.slider(knob) {
+                Some((.., value)) => significant(value, if value < 2.0 { 2 } else { 4 }),
+                None => String::new(),
+            },
             Knob::Variable(index) => self.problem().show(index, self.manual_x()[index]),
         }
     }

@@ -6,7 +6,6 @@ use crate::dashboard::knob::{Knob, next_round, next_rung};
 use crate::error::{Error, invalid};
 use crate::figure::Handle;
 use crate::figure::axis::{Ends, Scale};
-
 use crate::study::variance::SAMPLES;
 use crate::text::round_to;
 
@@ -31,29 +30,19 @@ impl Scene<'_> {
                 let here = &self.analysis.probes.result()?.here;
                 let best = here.parabola.best_constant;
                 let marks = [0.0, here.objective, here.site.baseline.unwrap_or(best)];
-                let reach =
-                    BASELINE_REACH * marks.iter().map(|c| (c - best).abs()).fold(1e-3, f64::max);
-                Some((
-                    Handle::Baseline,
-                    Ends { scale: Scale::Linear, low: best - reach, high: best + reach },
-                    self.baseline()?,
-                ))
+                let farthest = marks.iter().map(|c| (c - best).abs()).fold(1e-3, f64::max);
+                let reach = BASELINE_REACH * farthest;
+                let ends = Ends { scale: Scale::Linear, low: best - reach, high: best + reach };
+                Some((Handle::Baseline, ends, self.baseline()?))
             }
             Knob::ManualSmoothing => {
                 let smoothing = pins.smoothing.unwrap_or(self.status(self.chosen()).smoothing);
-                Some((
-                    Handle::Smoothing,
-                    Ends { scale: Scale::Log, low: -3.0, high: 0.0 },
-                    smoothing,
-                ))
+                let ends = Ends { scale: Scale::Log, low: -3.0, high: 0.0 };
+                Some((Handle::Smoothing, ends, smoothing))
             }
             Knob::ManualSamples => {
-                let samples = pins.samples.unwrap_or(SAMPLES) as f64;
-                Some((
-                    Handle::Samples,
-                    Ends { scale: Scale::Log, low: 2f64.log10(), high: 3.0 },
-                    samples,
-                ))
+                let ends = Ends { scale: Scale::Log, low: 2f64.log10(), high: 3.0 };
+                Some((Handle::Samples, ends, pins.samples.unwrap_or(SAMPLES) as f64))
             }
             _ => None,
         }
@@ -61,8 +50,7 @@ impl Scene<'_> {
 
     /// The point that the user has set, which begins at the start.
     pub fn manual_x(&self) -> Vec<f64> {
-        let space = &self.race.instance().space;
-        self.view.manual_x.clone().unwrap_or_else(|| space.start())
+        self.view.manual_x.clone().unwrap_or_else(|| self.race.instance().space.start())
     }
 
     /// What `x` is worth, as its user thinks of it: for pricing, the profit in money.
@@ -99,8 +87,8 @@ impl Scene<'_> {
                 return Err(invalid!("a simulator has no exact F to show for a point set by hand"));
             }
             Knob::Variable(index) if value.abs() < 1e100 => {
-                let (variable, mut manual_x) =
-                    (&self.environment().variables()[index], self.manual_x());
+                let variable = &self.environment().variables()[index];
+                let mut manual_x = self.manual_x();
                 manual_x[index] = value.clamp(variable.min, variable.max);
                 return Ok(Edit::MoveTo(manual_x));
             }

@@ -35,14 +35,10 @@ impl TweakMark {
     fn of(tweak: &Tweak, before: &Settings) -> Option<Self> {
         let (lane, knob, from, to) = match tweak.change {
             Change::Set { lane, set } => {
-                let lane = lane
-                    .or_else(|| before.lanes.iter().position(|lane| set.reaches(lane.method())))?;
-                (
-                    lane,
-                    Knob::Param(set.param),
-                    before.lanes.get(lane)?.params.get(set.param)?,
-                    set.value,
-                )
+                let first = || before.lanes.iter().position(|lane| set.reaches(lane.method()));
+                let lane = lane.or_else(first)?;
+                let from = before.lanes.get(lane)?.params.get(set.param)?;
+                (lane, Knob::Param(set.param), from, set.value)
             }
             Change::Week(_) => return None,
             Change::FixedCost(cost) => {

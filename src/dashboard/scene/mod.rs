@@ -69,6 +69,10 @@ impl<'a> Scene<'a> {
         self.race.experiment().problem_of(self.week())
     }
 
+    fn variables_on_map(&self) -> Option<[usize; 2]> {
+        self.view.variables(&self.race.experiment().problem)
+    }
+
     pub fn environment(&self) -> &'a dyn Environment {
         &*self.race.instance().weeks[self.week()]
     }

@@ -20,11 +20,9 @@ impl Scene<'_> {
 
     /// The number that labels a band's median.
     pub fn median_text(&self, signal: Signal, median: f64) -> String {
-        match self.best_objective() {
-            Some(best) if signal == Signal::Objective && self.view.regret => {
-                significant(median - best, 2)
-            }
-            _ if signal == Signal::Objective => score(median),
+        match (signal, self.best_objective()) {
+            (Signal::Objective, Some(best)) if self.view.regret => significant(median - best, 2),
+            (Signal::Objective, _) => score(median),
             _ => significant(median, 2),
         }
     }

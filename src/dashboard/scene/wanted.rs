@@ -13,25 +13,17 @@ impl Scene<'_> {
         let may_spend = |spending| self.monitor.may_spend(spending, self.race);
         let is_banded = view.wants_bands() && may_spend(Spending::Bands);
         let map = || {
-            let slice =
-                map_slice(self.exact()?, self.best()?, view.variables(&experiment.problem)?);
+            let slice = map_slice(self.exact()?, self.best()?, self.variables_on_map()?);
             Some((self.week(), slice, round_to(self.status(self.chosen()).smoothing, 2)))
         };
+        let previous = self.compared_run().filter(|_| is_banded);
+        let step =
+            || (experiment.clone(), self.chosen().index, self.moment(), self.variables_on_map());
         Wanted {
             bands: is_banded.then(|| experiment.clone()),
-            previous_bands: self
-                .compared_run()
-                .filter(|_| is_banded)
-                .map(|run| run.experiment.clone()),
+            previous_bands: previous.map(|run| run.experiment.clone()),
             moment: view.cursor.map(|cursor| (experiment.clone(), cursor)),
-            step: (view.current == View::Step).then(|| {
-                (
-                    experiment.clone(),
-                    self.chosen().index,
-                    self.moment(),
-                    view.variables(&experiment.problem),
-                )
-            }),
+            step: (view.current == View::Step).then(step),
             probes: (view.current == View::Variance && self.is_exact()).then(|| self.probing()),
             maps: (view.current == View::Prices).then(map).flatten(),
             study: (view.current == View::Study && may_spend(Spending::Study)).then(|| {
@@ -43,8 +35,8 @@ impl Scene<'_> {
     /// Where the chosen lane stands, with whatever the user has pinned.
     fn probing(&self) -> Probing {
         let (track, view) = (self.chosen(), self.view);
-        let (status, is_still) =
-            (self.status(track), !self.session.is_moving() || view.cursor.is_some());
+        let status = self.status(track);
+        let is_still = !self.session.is_moving() || view.cursor.is_some();
         Probing {
             lane: track.lane.clone(),
             site: Site {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::job::Job;
+use super::job::{Job, Outlet};
 use super::measurements::{Maps, Probes, Probing, StepDetail, draw_maps, inspect, probe, study};
 use super::session::Session;
 use crate::experiment::{Experiment, Instance, Patch, Preset};
@@ -81,8 +81,8 @@ impl Analysis {
     pub fn collect(&mut self, session: &Session) {
         let old = std::mem::replace(&mut self.instance, Arc::clone(session.race.instance()));
         let is_other = !Arc::ptr_eq(&old, &self.instance) && old != self.instance;
-        let has_other_lanes =
-            std::mem::replace(&mut self.lineup, session.lineup) != session.lineup || is_other;
+        let has_other_lanes = self.lineup != session.lineup || is_other;
+        self.lineup = session.lineup;
         self.best.collect_unless(is_other);
         self.maps.collect_unless(is_other);
         self.bands.collect_unless(has_other_lanes);
@@ -108,13 +108,11 @@ impl Analysis {
             out.send(found);
         });
 
-        for (job, input) in
-            [(&mut self.bands, wanted.bands), (&mut self.previous_bands, wanted.previous_bands)]
-        {
-            job.want(input, async |experiment, out| {
-                bands(&experiment, &out.cancel, |bands| out.send(bands)).await
-            });
-        }
+        let find_bands = async |experiment: Experiment, out: &Outlet<_>| {
+            bands(&experiment, &out.cancel, |bands| out.send(bands)).await
+        };
+        self.bands.want(wanted.bands, find_bands);
+        self.previous_bands.want(wanted.previous_bands, find_bands);
         if wanted.moment.is_none() {
             self.moment.reset();
         }
@@ -126,14 +124,12 @@ impl Analysis {
         });
 
         let shared = Arc::clone(instance);
+        let measure = async move |probing, out: &Outlet<_>| probe(&shared, probing, out).await;
         // A thorough measurement is too long to wait for when a key has made it stale.
         if wanted.probes.as_ref().is_some_and(|probing| probing.is_thorough) {
-            self.probes
-                .want(wanted.probes, async move |probing, out| probe(&shared, probing, out).await);
+            self.probes.want(wanted.probes, measure);
         } else {
-            self.probes.follow(wanted.probes, async move |probing, out| {
-                probe(&shared, probing, out).await
-            });
+            self.probes.follow(wanted.probes, measure);
         }
         let shared = Arc::clone(instance);
         self.maps.follow(wanted.maps, async move |(week, slice, smoothing), out| {
@@ -150,8 +146,7 @@ impl Analysis {
         if let Some((open, patch)) = wanted.as_ref().filter(|_| wanted != self.planned_for) {
             let is_week = patch.season != Some(true)
                 && catalog.weeks().any(|week| week.problem == open.problem);
-            let presets: Vec<&Preset> =
-                if is_week { catalog.weeks().collect() } else { vec![open] };
+            let presets = if is_week { catalog.weeks().collect() } else { vec![open] };
             let plans: Arc<[Plan]> =
                 presets.iter().flat_map(|preset| Plan::new(preset, patch)).collect();
             if plans != self.plans {
@@ -160,8 +155,7 @@ impl Analysis {
             }
             self.planned_for = wanted;
         }
-        self.study.want(is_shown.then(|| Arc::clone(&self.plans)), async |plans, out| {
-            study(&plans, out).await
-        });
+        let plans = is_shown.then(|| Arc::clone(&self.plans));
+        self.study.want(plans, async |plans, out| study(&plans, out).await);
     }
 }

@@ -26,19 +26,16 @@ impl CallMonitor {
         "A recording holds one run. That needs the simulator: zoview --problem FILE.ron";
 
     pub fn new(has_blanket_consent: bool, spawner: &Spawner) -> Self {
-        Self {
-            has_blanket_consent,
-            consents: Vec::new(),
-            has_shown_error: false,
-            calibration: Job::new(spawner),
-        }
+        let calibration = Job::new(spawner);
+        Self { has_blanket_consent, consents: Vec::new(), has_shown_error: false, calibration }
     }
 
     pub fn may_spend(&self, spending: Spending, race: &Race) -> bool {
+        let experiment = race.experiment();
         let is_given =
-            |(what, on): &(Spending, Experiment)| *what == spending && on == race.experiment();
-        race.experiment().problem.calls().is_none()
-            || (self.has_blanket_consent || self.consents.iter().any(is_given)) && !race.is_held
+            || self.consents.iter().any(|(what, on)| *what == spending && on == experiment);
+        experiment.problem.calls().is_none()
+            || (self.has_blanket_consent || is_given()) && !race.is_held
     }
 
     /// Without consent, the view that asked for it is left.
@@ -87,14 +84,14 @@ impl CallMonitor {
                 interface.message = Some(Message::error(error));
             }
         }
-        let wanted =
-            [(Spending::Bands, view.wants_bands()), (Spending::Study, view.current == View::Study)];
-        let Some((spending, _)) = wanted
-            .into_iter()
-            .find(|&(spending, is_wanted)| is_wanted && !self.may_spend(spending, &session.race))
-        else {
-            return;
+        let spending = match view.current {
+            View::Study => Spending::Study,
+            _ if view.wants_bands() => Spending::Bands,
+            _ => return,
         };
+        if self.may_spend(spending, &session.race) {
+            return;
+        }
         if !status.is_live {
             self.decide(spending, false, &session.race, view);
             interface.say(Self::ONE_RUN);
@@ -123,10 +120,7 @@ impl CallMonitor {
             sources.catalog.entries[entry].preset = Ok(preset.clone());
         }
         session.open(preset, session.current())?;
-        Ok(session
-            .race
-            .experiment()
-            .calibrated_steps()
-            .map(|steps| format!("β was calibrated {steps}.")))
+        let steps = session.race.experiment().calibrated_steps();
+        Ok(steps.map(|steps| format!("β was calibrated {steps}.")))
     }
 }

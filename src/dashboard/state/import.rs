@@ -2,7 +2,6 @@
 
 use crate::dashboard::keys::Key;
 use crate::error::Error;
-
 use crate::files::price_list::{
     Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
 };
@@ -51,16 +50,9 @@ impl Import {
     pub fn new(file: PriceFile, choices: Choices) -> Self {
         let (list, preview) = file.read(&choices);
         let opened = list.is_ok().then(|| choices.clone());
-        Self {
-            cursor: (0, preview.price.unwrap_or(0)),
-            given: choices.clone(),
-            read: choices.clone(),
-            file,
-            choices,
-            list,
-            preview,
-            opened,
-        }
+        let cursor = (0, preview.price.unwrap_or(0));
+        let (given, read) = (choices.clone(), choices.clone());
+        Self { file, choices, list, preview, cursor, given, read, opened }
     }
 
     pub fn is_reading(&self) -> bool {
@@ -96,43 +88,36 @@ impl Import {
         headers.get(column).filter(is_clear).cloned().unwrap_or_else(|| (column + 1).to_string())
     }
 
-    pub fn press(&mut self, key: Key) {
-        let ((row, column), here) = (self.cursor, self.spelled(self.cursor.1));
-        let mut names = if self.choices.name_column.is_some() {
-            self.preview.names.clone()
-        } else {
-            Vec::new()
-        };
+    /// The flag for the name columns, with `column` added to those chosen or taken from them.
+    fn names_toggling(&self, column: usize) -> String {
+        let is_chosen = self.choices.name_column.is_some();
+        let mut names = if is_chosen { self.preview.names.clone() } else { Vec::new() };
         toggle(&mut names, column);
-        let names =
-            Some(names.iter().map(|&name| self.spelled(name)).collect::<Vec<_>>().join(","))
-                .filter(|names| !names.is_empty());
-        let (value, choices) = (
-            self.preview
-                .rows
-                .get(row)
-                .and_then(|row| row.1.get(column))
-                .cloned()
-                .unwrap_or_default(),
-            &mut self.choices,
-        );
+        let names: Vec<String> = names.into_iter().map(|name| self.spelled(name)).collect();
+        if names.is_empty() { "none".to_owned() } else { names.join(",") }
+    }
+
+    pub fn press(&mut self, key: Key) {
+        let (row, column) = self.cursor;
+        let here = self.spelled(column);
+        let choices = &mut self.choices;
         match key {
-            Key::Up | Key::PageUp => {
-                self.cursor.0 = row.saturating_sub(if key == Key::Up { 1 } else { 10 })
-            }
-            Key::Down | Key::PageDown => self.cursor.0 += if key == Key::Down { 1 } else { 10 },
+            Key::Up => self.cursor.0 = row.saturating_sub(1),
+            Key::PageUp => self.cursor.0 = row.saturating_sub(10),
+            Key::Down => self.cursor.0 += 1,
+            Key::PageDown => self.cursor.0 += 10,
             Key::Left => self.cursor.1 = column.saturating_sub(1),
             Key::Right => self.cursor.1 += 1,
             Key::Char('p') => choices.column = Some(here),
-            Key::Char('n') => choices.name_column = Some(names.unwrap_or("none".to_owned())),
+            Key::Char('n') => self.choices.name_column = Some(self.names_toggling(column)),
             Key::Char('s') => choices.skip_bad_rows ^= true,
             Key::Char(c @ ('=' | 'x')) => {
+                let cell = self.preview.rows.get(row).and_then(|row| row.1.get(column));
+                let value = cell.cloned().unwrap_or_default();
                 toggle(&mut choices.filters, Filter { column: here, value, keeps: c == '=' })
             }
-            Key::Char('w') => {
-                choices.weeks =
-                    Some(Some(here)).filter(|weeks| choices.weeks.as_ref() != Some(weeks))
-            }
+            Key::Char('w') if choices.weeks == Some(Some(here.clone())) => choices.weeks = None,
+            Key::Char('w') => choices.weeks = Some(Some(here)),
             Key::Char('d') => choices.decimal = next(DecimalMark::ALL, choices.decimal),
             Key::Char('o') => choices.date_order = next(DateOrder::ALL, choices.date_order),
             Key::Char('c') => choices.delimiter = next(b",", choices.delimiter),
@@ -144,9 +129,7 @@ impl Import {
     }
 
     fn keep_in_range(&mut self) {
-        self.cursor = (
-            self.cursor.0.min(self.preview.rows.len().saturating_sub(1)),
-            self.cursor.1.min(self.preview.header.len().saturating_sub(1)),
-        );
+        self.cursor.0 = self.cursor.0.min(self.preview.rows.len().saturating_sub(1));
+        self.cursor.1 = self.cursor.1.min(self.preview.header.len().saturating_sub(1));
     }
 }

@@ -95,10 +95,11 @@ impl Interface {
     /// screen would take it for one of the price list's.
     pub fn warn(&mut self, faults: &[String]) {
         let (Some(first), None) = (faults.first(), &self.overlay) else { return };
-        let more = (faults.len() > 1)
-            .then(|| format!("`zoview config` lists all {} faults.", faults.len()));
-        let rest = self.message.take().map(|message| message.text);
-        let lines: Vec<String> = [Some(first.clone()), more, rest].into_iter().flatten().collect();
-        self.message = Some(Message::error(lines.join("\n")));
+        let mut text = first.clone();
+        if faults.len() > 1 {
+            text += &format!("\n`zoview config` lists all {} faults.", faults.len());
+        }
+        text.extend(self.message.take().map(|rest| format!("\n{}", rest.text)));
+        self.message = Some(Message::error(text));
     }
 }

@@ -26,13 +26,8 @@ impl Session {
     }
 
     pub fn toggle_adaptive(&mut self, view: &mut ViewState) -> Result<Option<&'static str>, Error> {
-        let others: Vec<bool> = self
-            .race
-            .settings()
-            .lanes
-            .iter()
-            .map(|lane| lane.method() != Method::Adaptive)
-            .collect();
+        let lanes = &self.race.settings().lanes;
+        let others: Vec<_> = lanes.iter().map(|lane| lane.method() != Method::Adaptive).collect();
         ensure!(others.contains(&true), "adaptive is the only method in this race");
         let added = (!others.contains(&false)).then_some(Origin::New(Method::Adaptive));
         self.change_lanes(view, |lane| others[lane], added)?;

@@ -1,15 +1,15 @@
 //! The list of lessons, and the one that is being followed.
 
 use super::session::Session;
-use crate::dashboard::knob::Knob;
-use crate::problems::AnyProblem;
-
 use super::view::ViewState;
+use crate::dashboard::knob::Knob;
 use crate::error::Error;
 use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::View;
 use crate::files::lesson::{Lesson, Question, Step, Taught};
+use crate::problems::AnyProblem;
 
+#[derive(Default)]
 pub struct Lessons {
     pub list: Vec<Lesson>,
     pub selected: usize,
@@ -26,15 +26,7 @@ pub struct Lessons {
 
 impl Lessons {
     pub fn new(list: Vec<Lesson>) -> Self {
-        Self {
-            list,
-            selected: 0,
-            open: None,
-            is_asking: false,
-            guess: None,
-            before: None,
-            set_up: None,
-        }
+        Self { list, ..Self::default() }
     }
 
     /// The lesson's place in the list, where it is put if it is new.
@@ -55,9 +47,7 @@ impl Lessons {
 
     /// Whether the run is no longer the one that the step's words are about.
     pub fn is_changed(&self, now: &Settings) -> bool {
-        self.set_up
-            .as_ref()
-            .is_some_and(|then| (&then.lanes, &then.model) != (&now.lanes, &now.model))
+        self.set_up.as_ref().is_some_and(|then| then.lanes != now.lanes || then.model != now.model)
     }
 
     /// The question that hides the view.

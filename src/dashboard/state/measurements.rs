@@ -56,13 +56,11 @@ pub async fn probe(
         let here = measure(problem, &site, draws(usual), cancel).await;
         (here.irreducible(problem, cancel).await, here)
     };
-    let ((irreducible, here), by_smoothing) = work::join(
-        async || at_site(DRAWS).await,
-        async || {
-            against_smoothing(problem, &site, &smoothings, draws(DRAWS_FOR_EACH_MU), cancel).await
-        },
-    )
-    .await;
+    let at_each_smoothing = async || {
+        against_smoothing(problem, &site, &smoothings, draws(DRAWS_FOR_EACH_MU), cancel).await
+    };
+    let ((irreducible, here), by_smoothing) =
+        work::join(async || at_site(DRAWS).await, at_each_smoothing).await;
     let probes = Probes { lane, here, irreducible, by_smoothing };
     out.send(probes.clone());
     if is_thorough {
@@ -95,14 +93,11 @@ pub async fn draw_maps(
     smoothing: f64,
     cancel: &Cancel,
 ) -> Maps {
-    let pairs =
-        (480 / slice.through.len()).min((300.0 * problem.model.effort()) as usize).clamp(4, 96);
-
-    let (exact, smoothed) = (
-        slice.exact(problem, cancel).await,
-        slice.smoothed(problem, smoothing, pairs, cancel).await,
-    );
-    Maps { slice, smoothing, exact: exact.into(), smoothed: smoothed.into() }
+    let affordable = (300.0 * problem.model.effort()) as usize;
+    let pairs = (480 / slice.through.len()).min(affordable).clamp(4, 96);
+    let exact = slice.exact(problem, cancel).await.into();
+    let smoothed = slice.smoothed(problem, smoothing, pairs, cancel).await.into();
+    Maps { slice, smoothing, exact, smoothed }
 }
 
 /// The Step view's iteration, with F around it.
@@ -115,9 +110,8 @@ pub struct StepDetail {
 impl StepDetail {
     pub fn parts(&self) -> Vec<Part> {
         let mut parts = self.lane.method().descriptor().listing.parts();
-        parts.retain(|&part| {
-            part != Part::Baseline || self.detail.point.iteration.baseline.is_some()
-        });
+        let has_baseline = self.detail.point.iteration.baseline.is_some();
+        parts.retain(|&part| part != Part::Baseline || has_baseline);
         parts
     }
 }
@@ -132,14 +126,13 @@ pub async fn inspect(
     let instance = experiment.instance();
     let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel).await?;
     let (x, all) = (&detail.x, instance.weeks[0].variables());
-    let points = || detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
+    let scale = |i: usize| all[i].scale_in_use();
     let slice = variables.map(|variables| {
-        let distance = |point: &Vec<f64>, i: usize| (point[i] - x[i]).abs() / all[i].scale_in_use();
-        let farthest =
-            points().flat_map(|point| variables.map(|i| distance(point, i))).fold(0.0, f64::max);
+        let points = detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
+        let distances = |point: &Vec<f64>| variables.map(|i| (point[i] - x[i]).abs() / scale(i));
+        let farthest = points.flat_map(distances).fold(0.0, f64::max);
         let reach = (STEP_MAP_REACH * farthest).max(2.0 * detail.point.iteration.smoothing);
-        let ranges = variables
-            .map(|i| (x[i] - reach * all[i].scale_in_use(), x[i] + reach * all[i].scale_in_use()));
+        let ranges = variables.map(|i| (x[i] - reach * scale(i), x[i] + reach * scale(i)));
         Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 }
     });
     let surface = match (&slice, instance.scaled(detail.week, 0.0)) {

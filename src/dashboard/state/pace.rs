@@ -44,9 +44,8 @@ impl Pace {
     /// The samples that have become due since the last call.
     pub fn samples(&mut self, now: Duration, budget: u64) -> u64 {
         let gap = self.last.replace(now).map_or(0.0, |last| now.saturating_sub(last).as_secs_f64());
-        let due = (self.fraction
-            + gap.clamp(1e-9, LONGEST_GAP) * SPEEDS[self.speed] * budget as f64 / SECONDS)
-            .min(budget as f64);
+        let gained = gap.clamp(1e-9, LONGEST_GAP) * SPEEDS[self.speed] * budget as f64 / SECONDS;
+        let due = (self.fraction + gained).min(budget as f64);
         self.fraction = due.fract();
         due as u64
     }

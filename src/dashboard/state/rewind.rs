@@ -36,17 +36,14 @@ impl ViewState {
             let Some(Some(open)) = analysis.step.result() else { continue };
             let (detail, parts) = (&open.detail, open.parts());
             let place = parts.iter().rposition(|&part| part <= self.part).unwrap_or(0);
-            let (clock, part) = match (
-                place.checked_add_signed(by).and_then(|next| parts.get(next)),
-                detail.earlier,
-            ) {
-                (Some(&part), _) => {
-                    self.part = part;
-                    continue;
-                }
-                (None, _) if by > 0 && !detail.is_last => (detail.point.charged, Part::Iterate),
-                (None, Some(earlier)) if by < 0 => (earlier, Part::Step),
-                (None, _) => continue,
+            if let Some(&part) = place.checked_add_signed(by).and_then(|next| parts.get(next)) {
+                self.part = part;
+                continue;
+            }
+            let (clock, part) = match detail.earlier {
+                _ if by > 0 && !detail.is_last => (detail.point.charged, Part::Iterate),
+                Some(earlier) if by < 0 => (earlier, Part::Step),
+                _ => continue,
             };
             (self.cursor, self.part) = (Some(clock), part);
             if clock > session.race.clock() {

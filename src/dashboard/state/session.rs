@@ -92,12 +92,10 @@ impl Session {
             self.pace.rest();
             self.take_step();
         } else {
-            let settings = self.race.settings();
+            let &Settings { budget, week_length, .. } = self.race.settings();
             // A season lasts as long as three runs, however many weeks it has.
-            let due = self.pace.samples(
-                self.now,
-                settings.week_length.map_or(settings.budget, |week| week.max(settings.budget / 3)),
-            );
+            let length = week_length.map_or(budget, |week| week.max(budget / 3));
+            let due = self.pace.samples(self.now, length);
             self.race.run_to(self.race.target() + due);
         }
     }
@@ -163,25 +161,20 @@ impl Session {
 
     /// The user's settings with the tweaks so far. They carry over to the next run.
     pub fn current(&self) -> Patch {
-        let made =
-            self.race.experiment().tweaks.iter().take_while(|tweak| tweak.at <= self.race.clock());
-        follow(
-            self.first.clone(),
-            &made.map(|tweak| tweak.change).collect::<Vec<_>>(),
-            self.race.settings(),
-        )
+        let tweaks = self.race.experiment().tweaks.iter();
+        let made = tweaks.take_while(|tweak| tweak.at <= self.race.clock());
+        let changes: Vec<Change> = made.map(|tweak| tweak.change).collect();
+        follow(self.first.clone(), &changes, self.race.settings())
     }
 
     /// Opens another preset with the current settings, less those that suit only this problem.
     pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
         use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
 
-        let mut user = self.current();
-        user.season = None;
+        let mut user = Patch { season: None, ..self.current() };
         if !preset.problem.is_like(&self.preset.problem) {
-            let carries = |param| {
-                ![StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing].contains(&param)
-            };
+            let tuned = [StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing];
+            let carries = |param| !tuned.contains(&param);
             user.schedules = None;
             user.set.retain(|set| carries(set.param));
             user.lanes.iter_mut().for_each(|lane| lane.own.retain(|&(param, _)| carries(param)));
@@ -204,20 +197,19 @@ impl Session {
     /// Makes changes from the next iteration on or, after the end, from a new start.
     pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
         self.check_tweakable()?;
-        if self.tweak_restarts() {
-            let mut settings = self.race.settings().clone();
-            settings.apply(changes)?;
-            // Within a burst, the run to compare with is still the one from before it.
-            let before_burst = (!self.race.has_ended()).then(|| self.previous.clone());
-            self.open(self.preset.clone(), follow(self.current(), changes, &settings))?;
-            if let Some(previous) = before_burst {
-                self.previous = previous;
-            }
-            self.burst = Some(self.now);
-            self.pace.paused = false;
-        } else {
-            self.tweak_now(changes)?;
+        if !self.tweak_restarts() {
+            return self.tweak_now(changes);
         }
+        let mut settings = self.race.settings().clone();
+        settings.apply(changes)?;
+        // Within a burst, the run to compare with is still the one from before it.
+        let before_burst = (!self.race.has_ended()).then(|| self.previous.clone());
+        self.open(self.preset.clone(), follow(self.current(), changes, &settings))?;
+        if let Some(previous) = before_burst {
+            self.previous = previous;
+        }
+        self.burst = Some(self.now);
+        self.pace.paused = false;
         Ok(())
     }
 
@@ -295,18 +287,13 @@ impl Session {
         let race = self.start_at(experiment, clock)?;
         let old = std::mem::replace(&mut self.race, race);
         let budget = old.settings().budget;
+        let has_begun = |track: &Track| track.status.outcome.samples > budget / BARELY_BEGUN;
         if old.instance() != self.race.instance() || budget != self.race.settings().budget {
             self.previous = None;
-        } else if old
-            .tracks()
-            .iter()
-            .any(|track| track.status.outcome.samples > budget / BARELY_BEGUN)
-        {
+        } else if old.tracks().iter().any(has_begun) {
             // A run that has barely begun, as after a doubled key, does not displace the previous run.
-            self.previous = Some(PreviousRun {
-                experiment: old.experiment().clone(),
-                tracks: old.tracks().to_vec(),
-            });
+            let experiment = old.experiment().clone();
+            self.previous = Some(PreviousRun { experiment, tracks: old.tracks().to_vec() });
         }
         (self.steps.0, self.burst) = (0, None);
         self.pace.rest();

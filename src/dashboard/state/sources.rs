@@ -2,11 +2,11 @@
 
 use super::import::Import;
 use super::interface::Interface;
-use super::job::Job;
+use super::job::{Job, Outlet};
 use super::session::Session;
 use super::view::ViewState;
 use crate::error::Error;
-use crate::experiment::{Change, Preset};
+use crate::experiment::{Change, Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::files::price_list::{Choices, Preview, PriceList};
 use crate::names::wrap;
@@ -36,13 +36,8 @@ impl Sources {
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&first)) {
             catalog.add(&first);
         }
-        Self {
-            catalog,
-            import,
-            reading: Job::new(spawner),
-            opens_when_read: false,
-            notices: (first, notices),
-        }
+        let reading = Job::new(spawner);
+        Self { catalog, import, reading, opens_when_read: false, notices: (first, notices) }
     }
 
     pub fn notices(&self, session: &Session) -> &[String] {
@@ -85,9 +80,8 @@ impl Sources {
         let open = &session.preset;
         if open.later.is_empty() {
             let weeks = self.catalog.weeks().count();
-            let next = self
-                .place_among_weeks(open)
-                .map_or(if by > 0 { 0 } else { weeks - 1 }, |week| wrap(week, by, weeks));
+            let outer = if by > 0 { 0 } else { weeks - 1 };
+            let next = self.place_among_weeks(open).map_or(outer, |week| wrap(week, by, weeks));
             return self.open(next, session, view);
         }
         // The run's settings are the first week's, and must not go round with it.
@@ -132,18 +126,15 @@ impl Sources {
         self.opens_when_read = import.is_reading();
         let (Ok(list), false) = (&import.list, self.opens_when_read) else { return Ok(()) };
         let Some(preset) = Preset::in_turn(list.presets()) else { return Ok(()) };
-        let mut user = session.current();
-        user.products = None;
-        session.open(preset.clone(), user)?;
+        session.open(preset.clone(), Patch { products: None, ..session.current() })?;
         import.opened = Some(import.choices.clone());
-        self.catalog
-            .entries
-            .retain(|entry| entry.is_built_in || entry.preset.as_ref() != Ok(&self.notices.0));
+        let entries = &mut self.catalog.entries;
+        entries.retain(|entry| entry.is_built_in || entry.preset.as_ref() != Ok(&self.notices.0));
         self.catalog.add(&preset);
         view.forget_variables();
         interface.say(list.notices.join("\n"));
-        (self.notices, interface.overlay, session.pace.paused) =
-            ((preset, list.notices.clone()), None, false);
+        self.notices = (preset, list.notices.clone());
+        (interface.overlay, session.pace.paused) = (None, false);
         Ok(())
     }
 
@@ -153,15 +144,12 @@ impl Sources {
         let Some(import) = &mut self.import else { return false };
         let file = import.file.clone();
         self.reading.collect();
-        self.reading.follow(
-            import.is_reading().then(|| import.choices.clone()),
-            async move |choices, out| out.send((file.read(&choices), choices)),
-        );
-        let is_current =
-            |(_, choices): &&(ReadList, Choices)| import.is_reading() && *choices == import.choices;
-        let Some(((list, preview), _)) = self.reading.result().filter(is_current) else {
+        let read = async move |choices, out: &Outlet<_>| out.send((file.read(&choices), choices));
+        self.reading.follow(import.is_reading().then(|| import.choices.clone()), read);
+        let Some(((list, preview), choices)) = self.reading.result() else { return false };
+        if !import.is_reading() || *choices != import.choices {
             return false;
-        };
+        }
         import.show(list.clone(), preview.clone());
         self.opens_when_read
     }

@@ -79,17 +79,15 @@ impl Default for ViewState {
 
 impl ViewState {
     pub fn of_step(step: &Step) -> Self {
-        let &Step { view, pane, beside, bands, regret, pins, part, .. } = step;
-        let (pair, part) = (pane.zip(beside).map(Into::into), part.unwrap_or(Part::Iterate));
         Self {
-            current: view,
-            focus: pane,
-            enlarged: pane.is_some(),
-            pair,
-            bands,
-            regret,
-            pins,
-            part,
+            current: step.view,
+            focus: step.pane,
+            enlarged: step.pane.is_some(),
+            pair: step.pane.zip(step.beside).map(Into::into),
+            bands: step.bands,
+            regret: step.regret,
+            pins: step.pins,
+            part: step.part.unwrap_or(Part::Iterate),
             ..Self::default()
         }
     }
@@ -103,8 +101,7 @@ impl ViewState {
         self.aim.take_if(|lane| *lane >= race.tracks().len());
         self.manual_x.take_if(|x| x.len() != race.experiment().problem.dimension());
         self.cursor.take_if(|cursor| *cursor >= race.clock());
-        self.settings_then =
-            self.cursor.and_then(|cursor| race.experiment().settings_at(cursor).ok());
+        self.settings_then = self.cursor.and_then(|at| race.experiment().settings_at(at).ok());
     }
 
     pub fn chosen<'r>(&self, race: &'r Race) -> &'r Track {
@@ -149,8 +146,8 @@ impl ViewState {
     /// Renumbers the lanes, of which these are left. The aim, and what is hidden, stay with theirs.
     pub fn keep_lanes(&mut self, kept: &[usize]) {
         self.aim = kept.iter().position(|&lane| Some(lane) == self.aim);
-        self.hidden =
-            std::array::from_fn(|lane| kept.get(lane).is_some_and(|&old| self.hidden[old]));
+        let is_hidden = |lane| kept.get(lane).is_some_and(|&old: &usize| self.hidden[old]);
+        self.hidden = std::array::from_fn(is_hidden);
     }
 
     pub fn focus_next(&mut self, panes: &[Pane]) {
@@ -201,8 +198,10 @@ impl ViewState {
     pub fn move_cursor(&mut self, by: isize, race: &Race) {
         let (start, end) = self.span(race);
         let stride = ((end - start) / CURSOR_STEPS).max(1);
-        let moved = |cursor: u64| if by < 0 { cursor.div_ceil(stride).saturating_sub(1) } else { cursor / stride + 1 } * stride;
-        self.cursor = Some(moved(self.cursor.unwrap_or(race.clock())).min(race.clock()));
+        let cursor = self.cursor.unwrap_or(race.clock());
+        let stop =
+            if by < 0 { cursor.div_ceil(stride).saturating_sub(1) } else { cursor / stride + 1 };
+        self.cursor = Some((stop * stride).min(race.clock()));
     }
 
     /// The variables on the map's axes.
