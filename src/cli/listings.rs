@@ -11,7 +11,7 @@ use super::args::{Cli, NewPreset};
 use super::failure::Failure;
 use super::output::{Destination, notify};
 use super::settings::{self, config_folder};
-use super::table::{Field, Format, Table};
+use super::table::{Field, Format, PrintedTable};
 use crate::dashboard::config;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
@@ -24,7 +24,8 @@ use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable, wrapped};
 
 fn print(rows: Vec<Vec<Field>>, notes: Vec<String>, out: &mut dyn Write) -> Result<(), Failure> {
-    Ok(Table { notes, groups: vec![rows], ..Table::default() }.write(Format::Table, out)?)
+    Ok(PrintedTable { notes, groups: vec![rows], ..PrintedTable::default() }
+        .write(Format::Table, out)?)
 }
 
 pub fn presets(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use super::connection::{self, Connection};
 use super::failure::Failure;
 use super::output::Destination;
-use super::table::{Field, Format, Rounding, Table};
+use super::table::{Field, Format, PrintedTable, Rounding};
 use crate::cancel::Cancel;
 use crate::error::{ensure, invalid};
 use crate::experiment::Patch;
@@ -156,7 +156,7 @@ pub fn check(path: &Path, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 /// `samples` are those of a whole race.
-fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
+fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let Trial(definition, link) = trial;
     let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
     let (first, launch) = (trial.draw(&start, 1)?, link.status().time);
@@ -228,5 +228,5 @@ fn examine(trial: &Trial, samples: u64) -> Result<Table, Failure> {
         heading.push(format!("restarts {}, which are slow. The last time:", status.restarts));
         heading.extend(why.to_string().lines().map(|line| format!("         {line}")));
     }
-    Ok(Table { heading, notes, groups, ..Table::default() })
+    Ok(PrintedTable { heading, notes, groups, ..PrintedTable::default() })
 }

@@ -9,7 +9,7 @@ use super::args::RunFormat;
 use super::failure::Failure;
 use super::output::notify;
 use super::table::Rounding::Decimals;
-use super::table::{Field, Format, Table};
+use super::table::{Field, Format, PrintedTable};
 use super::{connection, estimates};
 use crate::cancel::Cancel;
 use crate::experiment::{
@@ -114,7 +114,7 @@ impl Report<'_> {
         Some(ends.map(|net| net + self.settings.model[Constant::FixedCost]))
     }
 
-    fn to_table(&self) -> Table {
+    fn to_table(&self) -> PrintedTable {
         let (settings, problem, three) = (&self.settings, &self.experiment.problem, Decimals(3));
         // Prices are left to the JSON too, so that every price list gives the same columns.
         let has_prices = self.instance.weeks[0].shop().is_some();
@@ -155,7 +155,7 @@ impl Report<'_> {
         };
         let budget = grouped(settings.budget);
         let rules = format!("{schedules}, protocol {}, budget {budget}", settings.protocol);
-        Table {
+        PrintedTable {
             heading: vec![self.experiment.describe(), rules],
             notes: match self.ends().map(|ends| ends.map(|objective| fixed(objective, 3))) {
                 None => estimates::notes(self.experiment, &self.outcomes),
@@ -164,7 +164,7 @@ impl Report<'_> {
                 )],
             },
             groups: vec![self.lanes().map(row).collect()],
-            ..Table::default()
+            ..PrintedTable::default()
         }
     }
 

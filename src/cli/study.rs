@@ -9,7 +9,7 @@ use super::connection::{self, Passes};
 use super::failure::Failure;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
-use super::table::{Datum, Field, Table};
+use super::table::{Datum, Field, PrintedTable};
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
 use crate::figure::runs::first_instances;
@@ -73,7 +73,7 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
     Ok(())
 }
 
-fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
+fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTable {
     let settings = &study.plans[0].experiment.settings;
     let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
     let labelled = all().any(|settings| !settings.has_plain_lanes());
@@ -122,7 +122,7 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> Table {
         notes.push("diff: this lane minus the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
     }
     let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
-    Table {
+    PrintedTable {
         heading: vec![format!(
             "Final obj over {}: protocol {}, metric {}, budget {}, seed {}.",
             counted(study.instances as usize, "instance"),

@@ -10,7 +10,7 @@ use super::failure::Failure;
 use super::output::notify;
 use super::resolve::Resolved;
 use super::table::Rounding::{Decimals, Digits};
-use super::table::{Datum, Field, Table};
+use super::table::{Datum, Field, PrintedTable};
 use crate::experiment::Settings;
 use crate::files::catalog::Catalog;
 use crate::method::{Assignment, Kind, Value};
@@ -51,7 +51,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     let behind = if is_estimated { "how much obj is worse than" } else { "regret minus" };
     let best = (1..).zip(ranking.iter().take(shown));
     let rows = best.map(|(rank, ranked)| row(rank, ranked, &args.grid, sweep.settings()));
-    let table = Table {
+    let table = PrintedTable {
         heading: vec![format!("{tried}, best first, over {over} of {place}.")],
         notes: vec![
             format!(

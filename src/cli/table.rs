@@ -111,7 +111,7 @@ impl Field {
 
 /// Every row has the same columns.
 #[derive(Default)]
-pub struct Table {
+pub struct PrintedTable {
     /// Lines above and below, for people.
     pub heading: Vec<String>,
     pub notes: Vec<String>,
@@ -122,7 +122,7 @@ pub struct Table {
     pub rows_key: &'static str,
 }
 
-impl Table {
+impl PrintedTable {
     pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
         match format {
             Format::Table => self.write_plain(out),

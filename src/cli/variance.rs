@@ -8,7 +8,7 @@ use serde_json::json;
 use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::failure::Failure;
 use super::table::Rounding::{Decimals, Digits};
-use super::table::{Field, Format, Table};
+use super::table::{Field, Format, PrintedTable};
 use crate::cancel::Cancel;
 use crate::error::invalid;
 use crate::experiment::Experiment;
@@ -62,7 +62,7 @@ pub fn print(
     let term = |term: &Weighted| json!({ "weight": term.weight, "value": term.value });
     let window: Vec<_> = status.window.iter().map(term).collect();
     let (draws, label) = (grouped(args.draws.get()), lane.label());
-    let table = Table {
+    let table = PrintedTable {
         heading: vec![
             experiment.describe(),
             format!("{draws} estimates of {SAMPLES} samples each, at the {name}, with {label}'s settings"),

@@ -54,7 +54,13 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     match &figure.body {
         Body::Charts(charts) => grid(&mut picture, area, charts),
         Body::Table(own) => table(&mut picture, area, &own.words()),
-        Body::Remark(text) => picture.text(area.middle(), text, TEXT, Ink::Muted, MIDDLE),
+        Body::Remark(text) => {
+            let ((x, middle), lines) = (area.middle(), wrap(text, TEXT, inner));
+            for (index, text) in lines.iter().enumerate() {
+                let y = middle + line * (index as f64 - 0.5 * (lines.len() - 1) as f64);
+                picture.text((x, y), text, TEXT, Ink::Muted, MIDDLE);
+            }
+        }
         Body::Number(number, lines) => {
             area.take_top(0.5 * (area.height - 280.0 - 52.0 * lines.len() as f64).max(0.0));
             let at = area.take_top(280.0).middle();

@@ -15,7 +15,7 @@ use crate::text::{cut, fixed, score, significant};
 const MOST: usize = 60;
 
 /// A row of the table, and the part that it belongs to.
-type Vector = (&'static str, Part, Vec<String>);
+type VectorRow = (&'static str, Part, Vec<String>);
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (problem, theme) = (scene.problem(), scene.theme);
@@ -62,7 +62,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
-fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<Vector>) {
+fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<VectorRow>) {
     let row = |name, cell: fn(&Weighted) -> String| {
         (name, Part::Baseline, window.iter().take(MOST).map(cell).collect())
     };
@@ -74,14 +74,14 @@ fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<Vector>) {
     (window.len(), (1..=window.len().min(MOST)).map(|age| age.to_string()).collect(), rows)
 }
 
-fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Vec<Vector>) {
+fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Vec<VectorRow>) {
     let (detail, probes, shown) =
         (&open.detail, open.batches().1, 0..problem.dimension().min(MOST));
     let point = |x: &[f64]| shown.clone().map(|i| problem.show(i, x[i])).collect();
     let numbers = |values: &[f64], cell: &dyn Fn(f64) -> String| {
         values[shown.clone()].iter().map(|&value| cell(value)).collect()
     };
-    let mut rows: Vec<Vector> = vec![("x", Part::Iterate, point(&detail.x))];
+    let mut rows: Vec<VectorRow> = vec![("x", Part::Iterate, point(&detail.x))];
     if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
         rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 2))));
         for (name, probe) in ["x + μu", "x − μu"].into_iter().zip(probes) {
