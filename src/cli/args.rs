@@ -13,8 +13,9 @@ use crate::experiment::{LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
 use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
 use crate::limits::{self, Count};
-use crate::method::Assignment;
-use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
+use crate::method::{
+    Assignment, Baseline, Batch, Directions, Method, Output, Param, Protocol, Value,
+};
 use crate::problems::Constant;
 use crate::study::sweep::GridAxis;
 

@@ -3,11 +3,10 @@ use std::cell::RefCell;
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 
-use super::window::{Weighing, Window};
 use super::*;
 use crate::library::Solver;
 use crate::problem::Problem;
-use crate::problem::{Draw, Observation};
+
 use crate::stream::{Purpose, Seed};
 use crate::testing::{assert_mean, assert_near};
 
@@ -59,7 +58,7 @@ fn the_one_point_estimate_is_unbiased_whatever_c_is() {
 fn every_methods_first_step_is_unbiased() {
     // The mean of u₁² under the smoothing: 1 for a Gaussian, 1/4 in the unit disc, 1/3 in the square.
     for (directions, spread) in [("gaussian", 1.0), ("sphere", 0.25), ("signs", 1.0 / 3.0)] {
-        for method in Method::PAPER {
+        for method in [Method::OnePoint, Method::TwoPoint, Method::Conventional] {
             let options = Options::new(method).with(Param::Smoothing, MU).unwrap();
             let options = options.with(Param::Directions, directions).unwrap();
             let estimate = |seed| {
@@ -85,8 +84,11 @@ fn every_methods_first_step_is_unbiased() {
 /// | (2, 0) | 6 | −1 | 2/3 | 3/13 | −1 |
 ///
 /// So c = (56 + 22 − 3) / 13, and the oldest batch has left the window.
+#[cfg(feature = "dashboard")]
 #[test]
 fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
+    use super::window::{Weighing, Window};
+    use crate::problem::{Draw, Observation};
     let weighing = Weighing { distance_weight: 0.5, most: 3 };
     let (problem, mut window) = (Cubic::default(), Window::new(false));
     for (point, size, mean) in
@@ -215,6 +217,7 @@ fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
     }
 }
 
+#[cfg(feature = "dashboard")]
 #[test]
 fn every_parameter_reads_back_as_it_was_set() {
     for &method in Method::EVERY {
@@ -238,6 +241,7 @@ fn every_parameter_reads_back_as_it_was_set() {
     }
 }
 
+#[cfg(feature = "dashboard")]
 #[test]
 fn every_parameter_belongs_to_a_method_and_every_method_has_a_look_of_its_own() {
     for param in Param::ALL {

@@ -26,6 +26,7 @@ pub fn assert_mean(values: impl IntoIterator<Item = f64>, expected: f64, what: &
 }
 
 /// The mean is between the bounds, and by more than chance.
+#[cfg(feature = "app")]
 #[track_caller]
 pub fn assert_mean_within(values: impl IntoIterator<Item = f64>, low: f64, high: f64, what: &str) {
     let moments: Moments = values.into_iter().collect();
