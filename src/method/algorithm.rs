@@ -172,7 +172,7 @@ pub fn all_observed<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Observatio
     Some(all)
 }
 
-/// What a method is feedback, and where it answers.
+/// What a method is told, and where it answers.
 pub struct Feedback<'a, B, F> {
     pub draws: &'a mut [Draw<B>],
     /// Evaluates a batch at another point, which costs no samples.
