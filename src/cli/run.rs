@@ -19,6 +19,12 @@ pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(),
     let plot = args.plot.file(1)?;
     let mut resolved = args.setup.resolve_one(catalog)?;
     ensure!(args.variance.is_none() || resolved.program.is_none(), "{}", variance::NEEDS_EXACT);
+    if let Some(pane) = args.pane.filter(|pane| pane.needs_exact()) {
+        ensure!(
+            resolved.program.is_none(),
+            "--pane {pane} needs the exact F, which a simulator does not have"
+        );
+    }
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::Several)?;
     watched(&mut resolved, &connection, |resolved, experiment| {

@@ -91,8 +91,15 @@ fn views_spend_nothing_unasked_and_a_recording_needs_no_program() {
     assert_eq!(folder.out("replay zoview-p-seed2024.ron --format csv"), exported);
     assert!(folder.json("replay zoview-p-seed2024.ron")["methods"][0]["gain"].is_number());
     let mut replay = dashboard(&folder, &["replay", "zoview-p-seed2024.ron"]);
-    replay.send("B");
-    replay.wait_for("holds only what was seen");
+    assert!(!replay.screen().contents().contains("adjust"));
+    for key in ["B", "n", "a", "d", "\r"] {
+        replay.send(key);
+        replay.wait_for("holds only what was seen");
+        replay.send("t");
+        replay.wait_for("Colours:");
+    }
+    let refused = folder.run("run --problem p.ron --pane clouds --plot clouds.svg");
+    assert!(refused.code == Some(2) && refused.err.contains("needs the exact F"));
     assert_eq!(folder.requests().len(), calls);
 }
 

@@ -83,10 +83,8 @@ impl Scene<'_> {
             Knob::ManualBaseline => pins.baseline = Some(value),
             Knob::ManualSmoothing => pins.smoothing = Some(value),
             Knob::ManualSamples => pins.samples = Some(value as u64),
-            Knob::Variable(_) if !self.is_exact() => {
-                return Err(invalid!("a simulator has no exact F to show for a point set by hand"));
-            }
             Knob::Variable(index) if value.abs() < 1e100 => {
+                self.check_manual_x()?;
                 let variable = &self.environment().variables()[index];
                 let mut manual_x = self.manual_x();
                 manual_x[index] = value.clamp(variable.min, variable.max);

@@ -17,6 +17,12 @@ impl Scene<'_> {
         let problem = self.problem();
         match action {
             Action::Tweak(param, _) => self.lead(param).and(self.session.check_live())?,
+            Action::NewSeed | Action::Adaptive | Action::CopyLane => self.session.check_live()?,
+            Action::Adjust(_) | Action::Enter if self.turns_pages() => {}
+            Action::Adjust(_) | Action::Enter | Action::Nudge(_) => match self.view.knob {
+                Knob::Variable(_) => self.check_manual_x()?,
+                _ => self.session.check_live()?,
+            },
             Action::Baseline => self.check(Action::Tweak(Param::Baseline, 1))?,
             Action::FixedCost(_) => ensure!(
                 self.is_exact(),
@@ -40,6 +46,16 @@ impl Scene<'_> {
             }
             _ => {}
         }
+        Ok(())
+    }
+
+    /// Whether the arrows and Enter go through pages or parts, and not to a knob.
+    fn turns_pages(&self) -> bool {
+        self.lessons.open().is_some() || matches!(self.view.current, View::Lessons | View::Step)
+    }
+
+    pub(super) fn check_manual_x(&self) -> Result<(), Error> {
+        ensure!(self.is_exact(), "a simulator has no exact F to show for a point set by hand");
         Ok(())
     }
 

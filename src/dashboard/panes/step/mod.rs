@@ -14,7 +14,11 @@ use crate::method::listing::{GradientRule, Part};
 /// The iteration on screen and its part, or why there is none.
 pub fn step_detail<'a>(scene: &Scene<'a>) -> Result<(&'a StepDetail, Part), &'static str> {
     let found = scene.analysis.step.result().ok_or("Finding the iteration…")?;
-    let open = found.as_ref().ok_or("This lane takes no step.")?;
+    let is_unanswered = scene.calls().is_some() && !scene.race.has_ended();
+    let open = found.as_ref().ok_or(match is_unanswered {
+        true => "This view makes no calls. Let the race run a little first.",
+        false => "This lane takes no step.",
+    })?;
     let part = open.parts().into_iter().rfind(|&part| part <= scene.view.part);
     Ok((open, part.unwrap_or(Part::Iterate)))
 }
