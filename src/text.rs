@@ -5,6 +5,9 @@ use textwrap::{Options, WordSplitter};
 
 pub use crate::number::{grouped, round_to, significant};
 
+/// Stands for a number that could not be had.
+pub const UNKNOWN: &str = "–";
+
 /// `1 row`, `2 rows`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
@@ -12,12 +15,17 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// `decimals` places, unless the value has run away and needs an exponent.
 pub fn fixed(value: f64, decimals: usize) -> String {
-    if value.abs() < 1e7 { format!("{value:.decimals$}") } else { significant(value, 2) }
+    match value.abs() {
+        size if size.is_nan() => UNKNOWN.to_owned(),
+        size if size < 1e7 => format!("{value:.decimals$}"),
+        _ => significant(value, 2),
+    }
 }
 
 /// An objective or a regret, in at most seven characters.
 pub fn score(value: f64) -> String {
     match value.abs() {
+        size if size.is_nan() => UNKNOWN.to_owned(),
         size if size < 1e-3 && size > 0.0 => significant(value, 2),
         size if size < 0.9995 => fixed(value, 3),
         size if size < 99.99 => fixed(value, 2),

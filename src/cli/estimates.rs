@@ -39,6 +39,9 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
 pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
     let better = experiment.problem.better();
     let mut notes = match start(outcomes) {
+        Some(start) if start.samples == 0 => {
+            vec![format!("obj is an estimate, and {better} is better. Every sample at the start failed, so no gain is known.")]
+        }
         Some(start) => vec![
             format!("obj is an estimate from fresh samples, and {better} is better. At the start it is {start}."),
             "gain: over the start. The verdict is unclear unless the gain is more than noise. se: standard error.".to_owned(),

@@ -39,7 +39,8 @@ impl Paired {
     pub fn of(first: &[f64], second: &[f64]) -> Option<Self> {
         // Differences at the level of rounding are ties.
         let gap = |(a, b): (&f64, &f64)| if (b - a).abs() <= 1e-7 * a.abs() { 0.0 } else { b - a };
-        let mut gaps: Vec<f64> = first.iter().zip(second).map(gap).collect();
+        let are_known = |(a, b): &(&f64, &f64)| !a.is_nan() && !b.is_nan();
+        let mut gaps: Vec<f64> = first.iter().zip(second).filter(are_known).map(gap).collect();
         gaps.sort_by(f64::total_cmp);
         let pairs = gaps.len();
         let count = |sign: f64| gaps.iter().filter(|&&gap| sign * gap > 0.0).count();

@@ -117,7 +117,8 @@ impl Plan {
             }
         };
         let mut cells: Vec<StudyCell> = self.variants.iter().zip(&scores).map(cell).collect();
-        let best = cells.iter_mut().min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()));
+        let known = cells.iter_mut().filter(|cell| !cell.merit.mean().is_nan());
+        let best = known.min_by(|a, b| a.merit.mean().total_cmp(&b.merit.mean()));
         if let Some(best) = best {
             best.best = true;
         }

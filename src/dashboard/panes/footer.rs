@@ -55,6 +55,12 @@ fn simulator_line(scene: &Scene) -> Option<String> {
     scene.progress().or_else(|| {
         let Track { lane, status, .. } = scene.chosen();
         let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
+        if gain.samples == 0 {
+            return Some(format!(
+                "The gain of {} is not known: its fresh samples, or the start's, failed.",
+                lane.label()
+            ));
+        }
         let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
         Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
     })

@@ -8,7 +8,7 @@ use crate::figure::{Body, Figure, Ink, Words};
 use crate::library::Verdict;
 use crate::method::Protocol;
 use crate::race::Track;
-use crate::text::{compact, grouped, round_to, score, significant};
+use crate::text::{UNKNOWN, compact, grouped, round_to, score, significant};
 
 const NAME_WIDTH: u16 = 15;
 
@@ -57,6 +57,9 @@ impl Column {
             Self::Error => {
                 outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
             }
+            Self::Verdict if outcome.validation.as_ref().is_some_and(|it| it.gain.samples == 0) => {
+                UNKNOWN.to_owned()
+            }
             Self::Verdict => match outcome.validation.as_ref().map(|check| check.verdict) {
                 Some(Verdict::Better) => "clear".to_owned(),
                 Some(Verdict::Unclear) => "noise".to_owned(),
@@ -71,7 +74,7 @@ impl Column {
                 scene.band(track).map_or("…".to_owned(), |band| scene.final_text(band))
             }
             Self::MeanRegret => {
-                outcome.regrets.map_or("–".to_owned(), |regrets| score(regrets.mean_regret))
+                outcome.regrets.map_or(UNKNOWN.to_owned(), |regrets| score(regrets.mean_regret))
             }
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),

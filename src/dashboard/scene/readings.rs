@@ -8,13 +8,13 @@ use crate::problems::Constant;
 use crate::race::Signal;
 use crate::study::bands::Band;
 use crate::study::stats::median;
-use crate::text::{factor, grouped, score, significant};
+use crate::text::{UNKNOWN, factor, grouped, score, significant};
 
 impl Scene<'_> {
     /// The step's text with its numbers. One that is not there yet is a dash.
     pub fn text_of(&self, step: &Step) -> String {
         let value =
-            |reading, lane| Ok(self.reading(reading, lane).unwrap_or_else(|| "–".to_owned()));
+            |reading, lane| Ok(self.reading(reading, lane).unwrap_or_else(|| UNKNOWN.to_owned()));
         fill(&step.text, value).unwrap_or_else(|_| step.text.to_string())
     }
 
