@@ -193,7 +193,10 @@ impl Dashboard {
         if self.sources.update() {
             self.sources.open_import(&mut self.session, &mut self.view, &mut self.interface)?;
         }
-        if let Some(news) = self.monitor.calibrate(&mut self.session, &mut self.sources)? {
+        // An error, such as a fault in the settings, stays until it has been read.
+        if let Some(news) = self.monitor.calibrate(&mut self.session, &mut self.sources)?
+            && !self.interface.message.as_ref().is_some_and(|message| message.is_error)
+        {
             self.interface.say(news);
         }
         Ok(())

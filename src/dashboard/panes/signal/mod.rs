@@ -220,12 +220,13 @@ fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
         tag(&[&format!("zoom {}×", 1 << view.zoom)]);
     }
     if scene.race.experiment().is_changing() && is_objective && !view.regret && !is_banded {
-        tag(&["dotted: each week's best known", "dotted: best"]);
+        tag(&["steps: each week's best known", "steps: best"]);
     }
     if is_banded {
-        let long = format!("shaded: 10–90% of {SEEDS} seeds; dashes: median; line: one seed");
+        let run = if view.shows_run_among_bands() { "; faint: this seed" } else { "" };
+        let long = format!("shaded: 10–90% of {SEEDS} seeds; line: median{run}");
         match scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64) {
-            SEEDS => tag(&[&long, "10–90% of seeds, ─ median", "10–90%"]),
+            SEEDS => tag(&[&long, "median, 10–90% of seeds", "10–90%"]),
             seeds => tag(&[&format!("{seeds} of {SEEDS} seeds…")]),
         }
     } else if is_objective && !scene.is_exact() {
