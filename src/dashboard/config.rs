@@ -8,6 +8,7 @@ use ron::value::RawValue;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::host::Graphics;
 use super::keys::{self, Key, Keymap};
 use super::theme::{Background, Colors, LaneColors};
 use crate::error::{Error, ensure, invalid};
@@ -20,6 +21,7 @@ use crate::names::nearest;
 pub struct Config {
     pub theme: Option<Background>,
     pub color: Option<Colors>,
+    pub graphics: Option<Graphics>,
     pub ascii: bool,
     pub lane_colors: LaneColors,
     pub keys: Keymap,
@@ -35,6 +37,7 @@ struct Written<'a> {
     _version: Option<Version>,
     theme: Option<&'a RawValue>,
     color: Option<&'a RawValue>,
+    graphics: Option<&'a RawValue>,
     ascii: Option<&'a RawValue>,
     #[serde(default, deserialize_with = "entries")]
     lane_colors: Entries<'a>,
@@ -112,6 +115,8 @@ impl Config {
         let mut reader = Reader { text, faults: Vec::new() };
         let theme = written.theme.and_then(|value| reader.read(value, |value| word(value).parse()));
         let color = written.color.and_then(|value| reader.read(value, |value| word(value).parse()));
+        let graphics =
+            written.graphics.and_then(|value| reader.read(value, |value| word(value).parse()));
         let switch = |value: &RawValue| {
             word(value).parse().map_err(|_| invalid!("ascii is either true or false"))
         };
@@ -149,7 +154,7 @@ impl Config {
         faults.sort_by_key(|(line, _)| *line);
         let placed = |(line, fault): (usize, Error)| fault.within(format_args!("line {line}"));
         let faults = faults.into_iter().map(placed).collect();
-        Ok(Self { theme, color, ascii, lane_colors, keys, faults })
+        Ok(Self { theme, color, graphics, ascii, lane_colors, keys, faults })
     }
 }
 
@@ -166,11 +171,12 @@ fn unknown_command(name: &str) -> Error {
 pub fn template() -> String {
     let mut text = format!(
         "// zoview's settings. Remove the // before a line to change it.\n(\n    version: {},\n    \
-         // theme: \"auto\", // {}\n    // color: \"auto\", // {}\n    // ascii: false,\n    \
-         lane_colors: {{\n",
+         // theme: \"auto\", // {}\n    // color: \"auto\", // {}\n    \
+         // graphics: \"auto\", // {}\n    // ascii: false,\n    lane_colors: {{\n",
         u64::from(Version::NEWEST),
         Background::NAMES.join(", "),
         Colors::NAMES.join(", "),
+        Graphics::NAMES.join(", "),
     );
     for method in Method::EVERY {
         let rgb = LOOKS[method.descriptor().look].rgb;

@@ -1,14 +1,18 @@
 //! What passes between the dashboard and its host.
 
-use ratatui::layout::Position;
+use ratatui::buffer::Cell;
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Modifier;
 
 use super::keys::Key;
 use crate::experiment::Experiment;
 use crate::figure::image::ImageFormat;
+use crate::figure::shape::Picture;
 use crate::figure::{Figure, Pane, View};
 use crate::files::io::{Content, NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
+use crate::names::named_enum;
 use crate::work::Task;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,12 +38,49 @@ pub enum Button {
     Other,
 }
 
+named_enum! {
+    /// How a terminal is sent the charts: by one of three protocols for images, or in cells.
+    pub enum Graphics as "graphics" {
+        Auto = "auto",
+        Kitty = "kitty",
+        Sixel = "sixel",
+        Iterm = "iterm",
+        Off = "off",
+    }
+}
+
+/// What a host has found out about its screen.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Abilities {
+    /// The colours of its background and its text, as `0xrrggbb`.
+    pub paper: Option<u32>,
+    pub ink: Option<u32>,
+    /// The width and height of a cell in pixels, if the host can show pictures.
+    pub cell: Option<(u16, u16)>,
+}
+
+/// A chart that the host is to show in pixels, in those of its cells that nothing has covered.
+pub struct ChartPicture {
+    pub area: Rect,
+    pub picture: Picture,
+}
+
+impl ChartPicture {
+    /// Marks the blank cells that are left to a picture. They differ from every other cell, so
+    /// whatever takes their place is drawn, which erases the picture there.
+    pub(super) const MARK: Modifier = Modifier::HIDDEN;
+
+    pub fn shows_in(cell: &Cell) -> bool {
+        cell.modifier == Self::MARK
+    }
+}
+
 /// What the dashboard cannot do for itself.
 pub enum HostRequest {
     /// Run a lane or a measurement, on a thread or in slices.
     Run(Task),
     Save(Save),
-    /// Draw every cell, not only those that changed.
+    /// Draw every cell, not only those that changed, and see whether the screen itself has.
     Repaint,
     Suspend,
     Quit,

@@ -21,7 +21,7 @@ mod theme;
 mod ui;
 
 pub use control::{Dashboard, Launch, Opening};
-pub use host::{Button, HostRequest, Input, Mouse, Save};
+pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::Key;
 #[cfg(feature = "internals")]
 pub use state::Target;

@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::host::ChartPicture;
 use super::keys::Action;
 use super::panes::Room;
 use super::scene::Scene;
@@ -15,10 +16,11 @@ use crate::race::Signal;
 
 pub const SMALLEST: (u16, u16) = (60, 16);
 
-/// Draws one frame, and returns what the mouse can now point at.
-pub fn draw(scene: &Scene, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
+/// Draws one frame, and returns what the mouse can now point at, and the charts in pixels.
+pub fn draw(scene: &Scene, buffer: &mut Buffer) -> (Vec<(Rect, Target)>, Vec<ChartPicture>) {
     let whole = buffer.area;
-    let mut ui = Ui { scene, theme: scene.theme, buffer, targets: Vec::new() };
+    let mut ui =
+        Ui { scene, theme: scene.theme, buffer, targets: Vec::new(), pictures: Vec::new() };
     if whole.width < SMALLEST.0 || whole.height < SMALLEST.1 {
         let ((width, height), quit) = (SMALLEST, scene.keys.spoken(Action::Quit));
         let size = format!("{}×{}", whole.width, whole.height);
@@ -40,7 +42,7 @@ pub fn draw(scene: &Scene, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
     if scene.theme.ascii {
         ascii::convert(ui.buffer);
     }
-    ui.targets
+    (ui.targets, ui.pictures)
 }
 
 fn dashboard(ui: &mut Ui, whole: Rect) {

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use ratatui::style::{Color, Style};
 
 use super::ascii;
+use super::host::Abilities;
 use crate::experiment::Lane;
 use crate::figure::Ink;
-use crate::figure::palette::{LOOKS, Look, mix};
+use crate::figure::palette::{Inks, LOOKS, Look, is_light, mix};
 use crate::limits::LANES;
 use crate::names::named_enum;
 use crate::study::landscape::SHADES;
@@ -46,6 +47,18 @@ const BASIC: [Color; 16] = [
 /// Enough for one band to show, and little enough for three to show through each other.
 const TINT_OPACITY: f64 = 0.27;
 
+/// None for the colours that each terminal defines itself.
+fn rgb_of(color: Color) -> Option<u32> {
+    let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
+    let [red, green, blue] = match color {
+        Color::Rgb(red, green, blue) => [red, green, blue],
+        Color::Indexed(grey @ 232..) => [8 + 10 * (grey - 232); 3],
+        Color::Indexed(cube @ 16..) => [36, 6, 1].map(|step| level((cube - 16) / step % 6)),
+        _ => return None,
+    };
+    Some(u32::from_be_bytes([0, red, green, blue]))
+}
+
 /// For each look, the user's own colour as 0xRRGGBB.
 pub type LaneColors = [Option<u32>; LANES];
 
@@ -54,16 +67,22 @@ pub struct Theme {
     pub background: Background,
     /// Never [`Colors::Auto`].
     pub colors: Colors,
+    /// Whether the colours are the few that any terminal has, for want of knowing better.
+    pub is_cautious: bool,
     pub ascii: bool,
     pub lane_colors: LaneColors,
+    /// The screen's, with a cell's size only if charts are in pixels.
+    pub screen: Abilities,
 }
 
 impl Theme {
     pub const fn new(background: Background, colors: Colors) -> Self {
-        Self { background, colors, ascii: false, lane_colors: [None; LANES] }
+        let screen = Abilities { paper: None, ink: None, cell: None };
+        let lane_colors = [None; LANES];
+        Self { background, colors, is_cautious: false, ascii: false, lane_colors, screen }
     }
 
-    /// The terminal is not asked for its colours: a late answer would arrive as key presses.
+    /// As far as the environment tells.
     pub fn detect(
         background: Background,
         colors: Colors,
@@ -74,6 +93,7 @@ impl Theme {
         let rich_terms = ["256", "direct", "kitty", "alacritty", "ghostty", "foot", "wezterm"];
         let is_rich_term = rich_terms.iter().any(|name| term.contains(name));
         let is_full = matches!(variable("COLORTERM").as_deref(), Some("truecolor" | "24bit"));
+        let is_auto = colors == Colors::Auto;
         let colors = match colors {
             Colors::Auto if is_set("NO_COLOR") => Colors::Never,
             Colors::Auto if is_full => Colors::Full,
@@ -88,7 +108,33 @@ impl Theme {
             (Background::Auto, Some(_)) => Background::Dark,
             (chosen, _) => chosen,
         };
-        Self::new(background, colors)
+        Self { is_cautious: is_auto && colors == Colors::Sixteen, ..Self::new(background, colors) }
+    }
+
+    /// With what has been found out about the screen. One that shows images has 256 colours too.
+    pub fn on(self, screen: Abilities, wants_pixels: bool) -> Self {
+        let background = match (self.background, screen.paper) {
+            (Background::Auto, Some(paper)) if is_light(paper) => Background::Light,
+            (Background::Auto, Some(_)) => Background::Dark,
+            (chosen, _) => chosen,
+        };
+        let colors =
+            if self.is_cautious && screen.cell.is_some() { Colors::Many } else { self.colors };
+        let screen = Abilities { cell: screen.cell.filter(|_| wants_pixels), ..screen };
+        Self { background, colors, screen, ..self }
+    }
+
+    /// The colours of a chart in pixels, which match those of the text around it.
+    pub fn inks(&self) -> Inks {
+        let usual = if self.background == Background::Light { 0xffffff } else { 0x000000 };
+        let paper = self.screen.paper.unwrap_or(usual);
+        let plain = self.screen.ink.unwrap_or(if is_light(paper) { 0x1c1c1c } else { 0xdadada });
+        // A terminal defines its sixteen colours itself, so the nearest of the 256 stand for them.
+        let colors = if self.colors == Colors::Sixteen { Colors::Many } else { self.colors };
+        let theme = Self { colors, ..*self };
+        let rgb = |style: Style| style.fg.and_then(rgb_of).unwrap_or(plain);
+        let lanes = std::array::from_fn(|look| rgb(theme.lane(look)));
+        Inks::new(paper, plain, rgb(theme.warning()), lanes)
     }
 
     /// Whether there are enough colours for tints and maps.
@@ -155,7 +201,8 @@ impl Theme {
                 let layer = |paper, look: &Option<usize>| {
                     mix(look.map_or(0x808080, |look| self.look(look).rgb), paper, TINT_OPACITY)
                 };
-                let paper = if is_light { 0xffffff } else { 0x121212 };
+                let usual = if is_light { 0xffffff } else { 0x121212 };
+                let paper = self.screen.paper.unwrap_or(usual);
                 Color::from_u32(looks.iter().fold(paper, layer))
             }
             (_, [None]) => Color::Indexed(if is_light { 254 } else { 236 }),

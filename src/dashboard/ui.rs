@@ -7,6 +7,7 @@ use ratatui::symbols::border;
 use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
 
+use super::host::ChartPicture;
 use super::scene::Scene;
 use super::state::Target;
 use super::theme::Theme;
@@ -21,6 +22,7 @@ pub struct Ui<'a> {
     pub theme: Theme,
     pub buffer: &'a mut Buffer,
     pub targets: Vec<(Rect, Target)>,
+    pub pictures: Vec<ChartPicture>,
 }
 
 /// Row `index` of `area`. It is empty if there is no such row.

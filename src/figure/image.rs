@@ -6,8 +6,11 @@ use std::path::Path;
 use super::Figure;
 use super::layout::picture;
 pub use super::svg::escape;
-use super::{png, svg};
+use super::{raster, svg};
 use crate::error::{Error, invalid};
+
+/// A slide as PNG has twice its size, to stay sharp on a dense screen.
+const PNG_ZOOM: f64 = 2.0;
 
 #[derive(Clone, Copy)]
 pub enum ImageFormat {
@@ -31,7 +34,7 @@ impl Figure {
         let picture = picture(self, false);
         match format {
             ImageFormat::Svg => Ok(svg::svg(&picture).into_bytes()),
-            ImageFormat::Png => png::png(&picture),
+            ImageFormat::Png => raster::png(&picture, PNG_ZOOM),
         }
     }
 

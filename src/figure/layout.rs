@@ -1,9 +1,11 @@
 //! A figure laid out on a slide.
 
-use super::font::{Font, MONO_WIDTH};
-use super::plot::plot;
-use super::shape::{Area, BASELINE_DROP, END, MIDDLE, PAPER, Picture, START, Shape};
-use super::table::Word;
+use super::font::{self, DIGIT_WIDTH};
+use super::geometry::spread;
+use super::palette::Inks;
+use super::plot::{plot, widest};
+use super::shape::{Area, END, MIDDLE, Picture, START};
+use super::table::{CellContent, Phrase};
 use super::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 /// 16:9.
@@ -11,6 +13,8 @@ const SLIDE: (f64, f64) = (1600.0, 900.0);
 const MARGIN: f64 = 44.0;
 const TEXT: f64 = 26.0;
 const SMALL_TEXT: f64 = 0.85 * TEXT;
+/// Behind a row of a table that is selected.
+const HIGHLIGHT: u32 = 0xfff0b3;
 
 /// With `snug`, a table gets no more height than it needs, as suits a page.
 pub fn picture(figure: &Figure, snug: bool) -> Picture {
@@ -25,19 +29,17 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     let around = 2.0 * MARGIN + line * (2.0 + (context.len() + notes.len() + caption.len()) as f64);
     let height = match &figure.body {
         Body::Table(own) if snug => {
-            let rows = &own.words();
+            let rows = &own.phrases();
             (around + rows.len() as f64 * 1.5 * row_size(rows, inner)).min(SLIDE.1)
         }
         Body::Remark(_) if snug => around + line,
         _ => SLIDE.1,
     };
-    let whole = Area { x: 0.0, y: 0.0, width, height };
-    let shapes = vec![Shape::Rectangle { area: whole, rgb: PAPER }];
-    let mut picture = Picture { width, height, shapes };
+    let mut picture = Picture::new(width, height, Inks::on_white());
     let mut area =
         Area { x: MARGIN, y: MARGIN - 10.0, width: inner, height: height - 2.0 * MARGIN + 20.0 };
 
-    let large_size = |text: &str| (1.4 * TEXT).min(inner / Font::Sans.width(text, 1.0));
+    let large_size = |text: &str| (1.4 * TEXT).min(inner / font::width(text, 1.0));
     let start = |row: Area| (MARGIN, row.middle().1);
     let title = figure.title.longest();
     picture.text(start(area.take_top(1.5 * line)), title, large_size(title), Ink::Strong, START);
@@ -53,7 +55,7 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     }
     match &figure.body {
         Body::Charts(charts) => grid(&mut picture, area, charts),
-        Body::Table(own) => table(&mut picture, area, &own.words()),
+        Body::Table(own) => table(&mut picture, area, &own.phrases()),
         Body::Remark(text) => {
             let ((x, middle), lines) = (area.middle(), wrap(text, TEXT, inner));
             for (index, text) in lines.iter().enumerate() {
@@ -77,7 +79,7 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
 fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ').filter(|_| !text.is_empty()) {
-        let fits = |line: &str| Font::Sans.width(&format!("{line} {word}"), size) <= width;
+        let fits = |line: &str| font::width(&format!("{line} {word}"), size) <= width;
         match lines.last_mut() {
             Some(line) if fits(line) => *line = format!("{line} {word}"),
             _ => lines.push(word.to_owned()),
@@ -89,12 +91,12 @@ fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
 fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     let count = charts.len();
     let columns = if count <= 3 { count.max(1) } else { count.div_ceil(2).min(4) };
-    let size = TEXT * [1.0, 0.9, 0.85, 0.72][columns - 1];
+    let size = TEXT * [0.92, 0.82, 0.78, 0.66][columns - 1];
     // Several charts have the same lines, and share one legend.
     if let [first, _, ..] = charts {
         let (mut x, mut row) = (f64::INFINITY, area);
         for LineLabel { name, .. } in &first.labels {
-            let width = Font::Sans.width(name.longest(), SMALL_TEXT);
+            let width = font::width(name.longest(), SMALL_TEXT);
             if x + width > area.right() {
                 (x, row) = (area.x, area.take_top(1.3 * TEXT));
             }
@@ -107,40 +109,76 @@ fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     for (index, chart) in charts.iter().enumerate() {
         let x = area.x + width * (index % columns) as f64;
         let y = area.y + height * (index / columns) as f64;
-        plot(picture, Area { x, y, width, height }, chart, size, count == 1);
+        chart_with_names(picture, Area { x, y, width, height }, chart, size, count == 1);
     }
 }
 
-fn columns(word: &Word) -> f64 {
-    unicode_width::UnicodeWidthStr::width(word.text.as_str()) as f64
+/// A chart under its heading. With `names_lines`, its labels stand to its right.
+fn chart_with_names(
+    picture: &mut Picture,
+    mut area: Area,
+    chart: &Chart,
+    size: f64,
+    names_lines: bool,
+) {
+    let name_size = 1.1 * size;
+    for words in &chart.heading {
+        let text = words.fitting(name_size, area.width - size);
+        picture.text(area.take_top(1.4 * name_size).middle(), text, name_size, words.ink, MIDDLE);
+    }
+    let labels = if names_lines { &chart.labels[..] } else { &[] };
+    let texts = labels.iter().flat_map(|label| [label.name.longest(), &label.detail]);
+    let mut gutter = area.take_right(widest(texts, name_size).min(0.4 * area.width) + 0.5 * size);
+    gutter.take_left(0.3 * size);
+    let plot = plot(picture, area, chart, size, true);
+
+    let mut labels: Vec<_> =
+        labels.iter().map(|label| (plot.place((0.0, label.y)).1.max(0.0), label)).collect();
+    labels.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let lines = if labels.iter().all(|(_, label)| label.detail.is_empty()) { 1.0 } else { 2.0 };
+    let mut heights: Vec<f64> = labels.iter().map(|label| label.0).collect();
+    spread(&mut heights, 1.2 * name_size * lines, plot.area.height - name_size * (lines - 1.0));
+    for ((_, LineLabel { name, detail, .. }), height) in labels.iter().zip(heights) {
+        let (x, y) = (gutter.x, plot.area.y + height);
+        let size = name_size.min(gutter.width / font::width(name.longest(), 1.0));
+        picture.text((x, y), name.longest(), size, name.ink, START);
+        picture.text((x, y + 1.1 * size), detail, 0.85 * size, name.ink, START);
+    }
 }
 
-/// The size of type at which the rows fit `width`.
-fn row_size(rows: &[Vec<Word>], width: f64) -> f64 {
-    let ends = rows.iter().flatten().map(|word| f64::from(word.column) + columns(word));
-    let widest = ends.fold(1.0, f64::max);
-    (width / (widest * MONO_WIDTH)).min(1.5 * TEXT)
+/// The size of type at which the rows fit `width`, with a digit to each column.
+fn row_size(rows: &[Vec<Phrase>], width: f64) -> f64 {
+    let ends = rows.iter().flatten().map(|phrase| phrase.columns.end);
+    (width / (f64::from(ends.max().unwrap_or(1)) * DIGIT_WIDTH)).min(1.5 * TEXT)
 }
 
-fn table(picture: &mut Picture, area: Area, rows: &[Vec<Word>]) {
+fn table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
     let count = rows.len().max(1) as f64;
     let size = row_size(rows, area.width).min(area.height / (1.4 * count));
-    let (cell, height) = (MONO_WIDTH * size, (area.height / count).min(2.0 * size));
-    for (index, row) in rows.iter().enumerate() {
-        for word in row {
-            let (x, y) = (area.x + f64::from(word.column) * cell, area.y + index as f64 * height);
-            let (area, rgb) = (Area { x, y, width: columns(word) * cell, height }, word.ink.rgb());
-            if word.is_lit {
-                picture.shapes.push(Shape::Rectangle { area, rgb: 0xfff0b3 });
+    let (pitch, height) = (DIGIT_WIDTH * size, (area.height / count).min(2.0 * size));
+    for row in rows {
+        let line = area.take_top(height);
+        for Phrase { columns, content, ink, is_lit } in row {
+            let (x, width) =
+                (line.x + f64::from(columns.start) * pitch, columns.len() as f64 * pitch);
+            let (text, anchor) = match content {
+                CellContent::Left(text) => (text, START),
+                CellContent::Right(text) => (text, END),
+                CellContent::Bar(share) => {
+                    let (y, width) = (line.y + 0.15 * height, (share * width).max(0.1 * size));
+                    picture
+                        .fill(Area { x, y, width, height: 0.7 * height }, picture.inks.rgb(*ink));
+                    continue;
+                }
+            };
+            // Wide letters may use some of the gap to the next column, and are then set smaller.
+            let size = size.min((width + 0.6 * pitch) / font::width(text, 1.0));
+            let (at, own) = (x + anchor * width, font::width(text, size));
+            if *is_lit {
+                let (x, width) = (at - anchor * own - 0.3 * size, own + 0.6 * size);
+                picture.fill(Area { x, width, ..line }, HIGHLIGHT);
             }
-            picture.shapes.push(if word.text.chars().all(|c| c == '▆') {
-                let area = Area { y: y + 0.15 * height, height: 0.7 * height, ..area };
-                Shape::Rectangle { area, rgb }
-            } else {
-                let at = (x, y + 0.5 * height + BASELINE_DROP * size);
-                let text = word.text.clone();
-                Shape::Text { at, text, size, rgb, anchor: START, font: Font::Mono }
-            });
+            picture.text((at, line.middle().1), text, size, *ink, anchor);
         }
     }
 }

@@ -1,16 +1,17 @@
 //! What a pane shows, apart from how it is drawn. The terminal, SVG and PNG all draw a [`Figure`].
 
 pub mod axis;
-mod font;
+pub mod font;
 pub mod geometry;
 pub mod image;
 mod layout;
+pub mod occupancy;
 pub mod palette;
 mod pane;
-mod plot;
-mod png;
+pub mod plot;
+pub mod raster;
 pub mod runs;
-mod shape;
+pub mod shape;
 mod svg;
 pub mod table;
 
@@ -49,6 +50,12 @@ impl Words {
 
     pub fn longest(&self) -> &str {
         self.forms.first().map_or("", String::as_str)
+    }
+
+    /// The longest form that fits `width` in a picture, or else the shortest.
+    fn fitting(&self, size: f64, width: f64) -> &str {
+        let fits = |form: &&String| font::width(form, size) <= width;
+        self.forms.iter().find(fits).or(self.forms.last()).map_or("", String::as_str)
     }
 }
 
@@ -107,6 +114,10 @@ impl Chart {
         self.marks.push(Mark::Line { points, ink, stroke });
     }
 
+    pub fn arrow(&mut self, from: Point, to: Point, ink: Ink, stroke: Stroke) {
+        self.marks.push(Mark::Arrow { from, to, ink, stroke });
+    }
+
     pub fn symbol(&mut self, at: Point, symbol: char, ink: Ink) {
         self.marks.push(Mark::Symbol { at, symbol, ink });
     }
@@ -142,6 +153,18 @@ pub enum Mark {
         points: Vec<Point>,
         ink: Ink,
     },
+    /// Many draws of one thing: a dot for each of the first, over the density of them all.
+    Cloud {
+        points: Vec<Point>,
+        ink: Ink,
+    },
+    /// It stops short of the symbol that it points to.
+    Arrow {
+        from: Point,
+        to: Point,
+        ink: Ink,
+        stroke: Stroke,
+    },
     /// On its point, or on the edge that the point is beyond.
     Symbol {
         at: Point,
@@ -167,8 +190,18 @@ pub enum Mark {
         share: f64,
         lines: Vec<Words>,
     },
-    /// Shades the whole chart.
-    Heat(Arc<Surface>),
+    /// Shades the whole chart. The user counts the surface's values with this sign.
+    Heat {
+        surface: Arc<Surface>,
+        sign: f64,
+    },
+}
+
+impl Mark {
+    /// Those of a cloud's points that get a dot. More would hide its density.
+    pub fn shown_of_cloud(points: &[Point]) -> &[Point] {
+        &points[..points.len().min(600)]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -176,7 +209,8 @@ pub enum Stroke {
     Solid,
     /// A lane against the clock, with its marker, and arrows wherever it is above the chart.
     Run,
-    Median,
+    /// One run behind a median.
+    Thin,
     Dotted,
 }
 

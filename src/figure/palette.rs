@@ -1,11 +1,60 @@
 //! The lanes' markers and colours. The first four hues are Okabe and Ito's colour-blind-safe ones.
 
+use super::Ink;
 use crate::limits::LANES;
 
 /// The share of a colour that is left when it is faded, and in a band on dark and on light. More
 /// would tell lanes apart better, but compete with their lines.
 const FADED: f64 = 0.4;
 const TINT: [f64; 2] = [0.4, 0.25];
+
+/// The share of its colour that a faded lane keeps in a picture: it must be clearly behind.
+const FADED_IN_PICTURE: f64 = 0.55;
+
+/// The colours of a picture, as `0xrrggbb`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Inks {
+    pub paper: u32,
+    pub plain: u32,
+    pub warning: u32,
+    /// The highest shade of a map. It is near enough to the paper for lines to show on it.
+    pub heat: u32,
+    pub lanes: [u32; LANES],
+}
+
+impl Inks {
+    /// With a shade for maps that suits the paper.
+    pub fn new(paper: u32, plain: u32, warning: u32, lanes: [u32; LANES]) -> Self {
+        let heat =
+            if is_light(paper) { mix(0x5673a8, paper, 0.6) } else { mix(0x7f93d8, paper, 0.5) };
+        Self { paper, plain, warning, heat, lanes }
+    }
+
+    pub fn on_white() -> Self {
+        Self::new(0xffffff, 0x1c1c1c, 0xc00000, LOOKS.map(|look| look.rgb))
+    }
+
+    /// From 0 for the paper to 1 for the text's colour.
+    pub fn grey(&self, share: f64) -> u32 {
+        mix(self.plain, self.paper, share)
+    }
+
+    pub fn rgb(&self, ink: Ink) -> u32 {
+        match ink {
+            Ink::Plain | Ink::Strong => self.plain,
+            Ink::Muted => self.grey(0.7),
+            Ink::Warning => self.warning,
+            Ink::Lane(look) => self.lanes[look],
+            Ink::Faded(look) => mix(self.lanes[look], self.paper, FADED_IN_PICTURE),
+        }
+    }
+}
+
+/// By its luma, with the weights of ITU-R BT.601.
+pub fn is_light(rgb: u32) -> bool {
+    let [_, red, green, blue] = rgb.to_be_bytes().map(f64::from);
+    0.299 * red + 0.587 * green + 0.114 * blue >= 128.0
+}
 
 #[derive(Clone, Copy)]
 pub struct Look {

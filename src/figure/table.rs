@@ -1,6 +1,7 @@
 //! A table or a listing as data. The screen draws it in cells, and an export as a picture.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -45,7 +46,7 @@ pub struct Cell {
 }
 
 #[derive(Clone, Debug)]
-enum CellContent {
+pub(super) enum CellContent {
     Left(String),
     Right(String),
     /// Over this share of the cell.
@@ -134,18 +135,18 @@ impl Table {
         self.rows.resize(count.max(self.rows.len()), Row::default());
     }
 
-    /// The words of each row, for a picture, with no two empty rows together.
-    pub(super) fn words(&self) -> Vec<Vec<Word>> {
-        let words = |row: &Row| {
-            row.placed(self.width)
-                .flat_map(|(cell, first, width)| Word::all(cell, 1 + self.margin + first, width))
-                .collect()
+    /// The phrases of each row, for a picture, with no two empty rows together.
+    pub(super) fn phrases(&self) -> Vec<Vec<Phrase>> {
+        let phrases = |row: &Row| {
+            let cells = row.placed(self.width);
+            cells.flat_map(|(cell, first, width)| Phrase::all(cell, first, width)).collect()
         };
-        let mut rows: Vec<Vec<_>> = self.rows.iter().take(self.height.into()).map(words).collect();
+        let mut rows: Vec<Vec<_>> =
+            self.rows.iter().take(self.height.into()).map(phrases).collect();
         if let Some(Figure { title, body: super::Body::Table(table), .. }) = self.below.as_deref() {
             let title = Cell::left(title.longest(), self.width, Ink::Plain);
-            rows.extend([Vec::new(), Word::all(&title, 1 + table.margin, self.width)]);
-            rows.append(&mut table.words());
+            rows.extend([Vec::new(), Phrase::all(&title, 0, self.width)]);
+            rows.append(&mut table.phrases());
         }
         rows.dedup_by(|a, b| a.is_empty() && b.is_empty());
         rows.pop_if(|last| last.is_empty());
@@ -153,28 +154,34 @@ impl Table {
     }
 }
 
-/// Each word of a picture is placed by its column, since a viewer's font may be another.
-pub(super) struct Word {
-    pub column: u16,
-    pub text: String,
+/// Words that are set together in a picture, from one edge of the columns that they have on screen.
+pub(super) struct Phrase {
+    pub columns: Range<u16>,
+    pub content: CellContent,
     pub ink: Ink,
     pub is_lit: bool,
 }
 
-impl Word {
+impl Phrase {
+    /// Two spaces part a cell's phrases, since they stand for alignment.
     fn all(cell: &Cell, first: u16, width: u16) -> Vec<Self> {
-        let text = cut(&cell.text(width), width.into());
         let is_lit = cell.emphasis == Emphasis::Selected;
-        let ink = if cell.ink == Ink::Strong { Ink::Plain } else { cell.ink };
-        let spare = width.saturating_sub(text.width() as u16);
-        let mut column = if cell.is_right_aligned() { first + spare } else { first };
-        let place = |text: &str| {
-            let word = Self { column, text: text.to_owned(), ink, is_lit };
-            column += text.width() as u16;
-            word
+        let phrase = |columns, content| Self { columns, content, ink: cell.ink, is_lit };
+        if let CellContent::Bar(share) = cell.content {
+            return vec![phrase(first..first + width, CellContent::Bar(share.clamp(0.0, 1.0)))];
+        }
+        let (text, is_right) = (cut(&cell.text(width), width.into()), cell.is_right_aligned());
+        let mut next = first + if is_right { width.saturating_sub(text.width() as u16) } else { 0 };
+        let place = |part: &str| {
+            let words = part.trim().to_owned();
+            let start = next + (part.len() - part.trim_start().len()) as u16;
+            let columns = start..start + words.width() as u16;
+            next += part.width() as u16 + 2;
+            phrase(
+                columns,
+                if is_right { CellContent::Right(words) } else { CellContent::Left(words) },
+            )
         };
-        let pieces = text.split(' ').flat_map(|word| [" ", word]).skip(1).map(place);
-        // A space is drawn only as part of a highlight.
-        pieces.filter(|word| !word.text.is_empty() && (is_lit || word.text != " ")).collect()
+        text.split("  ").map(place).filter(|phrase| !phrase.columns.is_empty()).collect()
     }
 }

@@ -111,6 +111,6 @@ impl Dashboard {
     fn draw(&mut self) -> io::Result<&Buffer> {
         self.app.update(self.began.elapsed());
         still::start_tasks(&mut self.app);
-        self.terminal.draw(|frame| self.app.draw(frame.buffer_mut())).map(|done| done.buffer)
+        self.terminal.draw(|frame| drop(self.app.draw(frame.buffer_mut()))).map(|done| done.buffer)
     }
 }

@@ -79,9 +79,10 @@ impl Surface {
         Self { side, values: values.collect() }
     }
 
-    /// Contours that crowd towards the lowest point, so that it stands out.
-    fn contours(&self) -> [f64; SHADES - 1] {
-        let shares = std::array::from_fn(|i| ((i + 1) as f64 / SHADES as f64).powi(2));
+    /// The lowest value, the contours, and the highest. They crowd towards the lowest point, so that
+    /// it stands out.
+    pub fn contours(&self) -> [f64; SHADES + 1] {
+        let shares = std::array::from_fn(|i| (i as f64 / SHADES as f64).powi(2));
         quantiles(self.values.iter().copied(), shares)
     }
 
@@ -115,8 +116,35 @@ impl Surface {
         (0..height).map(move |row| {
             let row = self.split(1.0 - share(row, height));
             let values = columns.iter().map(|&column| self.between(column, row));
-            values.map(|value| contours.iter().filter(|&&edge| edge < value).count()).collect()
+            let below = |value| contours[1..SHADES].iter().filter(|&&edge| edge < value).count();
+            values.map(below).collect()
         })
+    }
+
+    /// Its values on a finer grid, from the top row down. Each is from the cubic through the four
+    /// nearest along each axis, so that contours have no corners at the grid's lines.
+    pub fn smoothly(&self, side: usize) -> Vec<f64> {
+        let count = self.side.min(4);
+        let stencil = |step: usize| {
+            let (index, part) = self.split(step as f64 / (side - 1) as f64);
+            let first = index.saturating_sub(1).min(self.side - count);
+            let at = (index - first) as f64 + part;
+            let weight = |node: usize| {
+                let others = (0..count).filter(|&other| other != node).map(|other| other as f64);
+                others.map(|other| (at - other) / (node as f64 - other)).product::<f64>()
+            };
+            Vec::from_iter((0..count).map(|node| (first + node, weight(node))))
+        };
+        let stencils = Vec::from_iter((0..side).map(stencil));
+        let weighted = |stencil: &[(usize, f64)], value: &dyn Fn(usize) -> f64| {
+            stencil.iter().map(|&(index, weight)| weight * value(index)).sum::<f64>()
+        };
+        let row = |rows: &Vec<(usize, f64)>| {
+            let in_column = |column| weighted(rows, &|row| self.values[row * self.side + column]);
+            let coarse = Vec::from_iter((0..self.side).map(in_column));
+            Vec::from_iter(stencils.iter().map(|columns| weighted(columns, &|it| coarse[it])))
+        };
+        stencils.iter().rev().flat_map(row).collect()
     }
 
     /// The shares (a, b) of the lowest grid point.

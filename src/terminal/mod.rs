@@ -72,7 +72,7 @@ fn serve(dashboard: &mut Dashboard, saver: &mut Saver) -> io::Result<Exit> {
             return Ok(exit);
         }
         if is_due {
-            display.draw(|frame| dashboard.draw(frame.buffer_mut()))?;
+            display.draw(|frame| drop(dashboard.draw(frame.buffer_mut())))?;
             (changed, due) = (false, Instant::now() + FRAME);
         }
         let wait = if changed || dashboard.is_moving() {

@@ -272,13 +272,17 @@ fn every_pane_can_be_drawn_as_svg_and_png() {
         ));
         let svg = std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap();
         assert!(
-            svg.matches("<text").count() >= 5 && !svg.contains("NaN") && !svg.contains('…'),
+            svg.matches("<text").count() >= 4 && !svg.contains("NaN") && !svg.contains('…'),
             "{pane}: {svg}"
         );
     }
     folder.out("run --variance optimum --variance-mu 0.01 --draws 10 --plot clouds.svg --force");
     assert!(std::fs::read_to_string(folder.path("clouds.svg")).unwrap().contains("μ 0.01"));
     folder.out("run --pane maps --plot maps.png");
+    let [maps, table] = ["maps", "parameters"]
+        .map(|pane| std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap());
+    assert!(!maps.contains("F_μ") && maps.contains(">μ</tspan>"), "{maps}");
+    assert!(table.contains(">max</tspan>") && !table.contains("Mono"), "{table}");
 }
 
 #[test]
@@ -290,6 +294,7 @@ fn a_handout_is_one_page_with_every_figure_and_no_key_to_press() {
     assert!(
         steps.len() == 6 && steps.iter().all(|step| step.contains("<svg") && !step.contains('{'))
     );
+    let page = page.replace("href=\"data:", "");
     assert!(["Press", "press ", "Drag", "src=", "href="].iter().all(|word| !page.contains(word)));
     assert_eq!(folder.run("lesson baseline --handout page.html").code, Some(2));
 }

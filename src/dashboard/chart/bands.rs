@@ -5,6 +5,10 @@ use ratatui::layout::Rect;
 use crate::dashboard::ui::Ui;
 use crate::limits::LANES;
 
+/// Without tints, a band is hatched. Each look has its own stroke, and its own cells in a pattern of
+/// this many, so that bands that overlap all show, also without colour.
+const HATCHES: [char; 4] = ['/', '\\', '·', '\''];
+
 /// For each half of a cell, by column, a bit for each look that covers it. The last is grey.
 #[derive(Default)]
 pub struct Bands(Vec<u16>);
@@ -21,8 +25,33 @@ impl Bands {
         }
     }
 
-    /// Call after the lines and labels, which keep their cells and get a background.
+    pub fn covers(&self, area: Rect, column: usize, row: usize) -> bool {
+        let first = 2 * (column * usize::from(area.height) + row);
+        self.0.get(first..first + 2).is_some_and(|halves| halves != [0, 0])
+    }
+
+    /// Call after the lines and labels, which keep their cells.
     pub fn draw(&self, ui: &mut Ui, area: Rect) {
+        if ui.theme.has_shades() { self.tint(ui, area) } else { self.hatch(ui, area) }
+    }
+
+    fn hatch(&self, ui: &mut Ui, area: Rect) {
+        let positions = area.columns().flat_map(Rect::positions);
+        for (position, halves) in positions.zip(self.0.chunks(2)) {
+            let turn = usize::from(position.x + 2 * position.y) % HATCHES.len();
+            // The grey band of the run before takes the last turn, which the usual lanes leave.
+            let looks = (turn..LANES).step_by(HATCHES.len());
+            let mut looks = looks.chain((turn + 1 == HATCHES.len()).then_some(LANES));
+            if let Some(look) = looks.find(|look| (halves[0] | halves[1]) >> look & 1 == 1)
+                && ui.buffer.cell(position).is_some_and(|cell| cell.symbol() == " ")
+            {
+                let style = if look < LANES { ui.theme.lane(look) } else { ui.theme.faint() };
+                ui.symbol(position.x, position.y, HATCHES[turn], style);
+            }
+        }
+    }
+
+    fn tint(&self, ui: &mut Ui, area: Rect) {
         let (theme, mut last) = (ui.theme, (0, None));
         let mut tint = |fill: u16| {
             if fill != 0 && fill != last.0 {

@@ -9,14 +9,7 @@ use crate::dashboard::ui::{Ui, bottom_border, row, take_bottom, take_left};
 use crate::figure::Point;
 use crate::figure::axis::{Axis, Extent};
 use crate::figure::geometry::crossing;
-
-/// Where a label may go.
-#[derive(Clone, Copy)]
-pub enum Side {
-    Any,
-    /// To the right and downwards, so that several read in order.
-    After,
-}
+use crate::figure::occupancy::{Anchor, Occupancy, Occupant};
 
 pub struct Canvas {
     pub area: Rect,
@@ -85,7 +78,7 @@ impl Canvas {
         }
     }
 
-    fn column_at(&self, share: f64) -> u16 {
+    pub fn column_at(&self, share: f64) -> u16 {
         ((share * f64::from(self.area.width)) as u16).min(self.area.width.saturating_sub(1))
     }
 
@@ -95,7 +88,7 @@ impl Canvas {
     }
 
     /// The column and row nearest to a point, unless it is to the side or not a number.
-    fn cell(&self, (x, y): Point) -> Option<(u16, u16)> {
+    pub fn cell(&self, (x, y): Point) -> Option<(u16, u16)> {
         let (across, up) = (self.x.share(x), self.y.share(y));
         ((0.0..=1.0).contains(&across) && !up.is_nan() && !self.area.is_empty())
             .then(|| (self.column_at(across), self.row_at(up)))
@@ -132,26 +125,14 @@ impl Canvas {
         self.path(pen, [(self.x.value(0.0), y), (self.x.value(1.0), y)]);
     }
 
-    /// Fills between two lines: with a tint if the terminal has the colours, and otherwise with
-    /// dots inside an outline.
-    pub fn band(&mut self, ui: &Ui, look: Option<usize>, lower: &[Point], upper: &[Point]) {
-        let pen = self.pen(Layer::Shade, look.map_or(ui.theme.faint(), |look| ui.theme.lane(look)));
+    /// Fills between two lines.
+    pub fn band(&mut self, look: Option<usize>, lower: &[Point], upper: &[Point]) {
         for column in 0..self.area.width {
             let height =
                 |line| Some((1.0 - self.share_on_line(line, column)?.1) * self.dots.size().1);
             let (Some(top), Some(bottom)) = (height(upper), height(lower)) else { continue };
-            if !(top <= bottom && bottom >= 0.0) {
-                continue;
-            }
-            if ui.theme.has_shades() {
+            if top <= bottom && bottom >= 0.0 {
                 self.bands.fill(self.area, look, column.into(), top, bottom);
-            } else {
-                // Each look has its own place in the cell, so that the textures differ too.
-                let phase = look.map_or(3, |look| (look + look / 4) as u16);
-                let rows = top as u16..=bottom.min(self.dots.size().1) as u16;
-                for row in rows.filter(|row| (row + phase) % 4 == 1) {
-                    self.dots.dot(pen, (f64::from(2 * column + phase % 2), f64::from(row)));
-                }
             }
         }
     }
@@ -169,89 +150,44 @@ impl Canvas {
         Some((x, (1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1)))
     }
 
-    /// A line in whole characters, which cannot be taken for one of dots.
-    pub fn dashes(&mut self, line: &[Point], style: Style) {
-        for column in 0..self.area.width {
-            let Some((_, share)) = self.share_on_line(line, column) else { continue };
-            let (row, is_inside) = (self.row_at(share), (0.0..=1.0).contains(&share));
-            if is_inside && !self.area.is_empty() && self.is_clear(column, row, 1, Layer::Backdrop)
-            {
-                self.put(column, row, 1, "─".to_owned(), style);
-            }
-        }
-    }
-
-    /// Text on the row of `y` and no other, as far left as it is clear of lines.
-    pub fn label_row(&mut self, ui: &Ui, y: f64, text: &str, style: Style) {
-        let (row, width) = (self.row_at(self.y.share(y)), ui.theme.width(text));
-        let spots = (1..self.area.width.saturating_sub(width)).map(|column| (column, row));
-        self.put_in_clearest(spots, width, text, style);
-    }
-
     /// One character on a point, or on the edge that the point is beyond.
     pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
         let Some((column, row)) = self.cell(point) else { return };
         // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
         let mut columns = (column.saturating_sub(3)..=column).rev();
-        if let Some(column) = columns.find(|&column| self.is_clear(column, row, 1, Layer::Line)) {
+        let is_free = |&column: &u16| self.dots.layer(column.into(), row.into()) < Layer::Text;
+        if let Some(column) = columns.find(is_free) {
             self.put(column, row, 1, symbol.to_string(), style);
         }
     }
 
-    /// Text near a point, clear of lines if possible and always clear of other text.
-    pub fn label(&mut self, ui: &Ui, point: Point, text: &str, style: Style, side: Side) {
-        let (Some((column, row)), width) = (self.cell(point), ui.theme.width(text)) else { return };
-        let Some(last) = self.area.width.checked_sub(width) else { return };
-        let right = Some(column + 2).filter(|&right| right <= last);
-        let left = column.checked_sub(width + 1);
-        let over = Some(column.saturating_sub(width / 2).min(last));
-        let (offsets, columns): (&[i16], _) = match side {
-            Side::Any => (&[0, -1, 1, -2, 2, -3, 3, -4, 4], [right, over, left]),
-            Side::After => (&[0, 1, 2, 3, 4], [right.or(left), None, None]),
-        };
-        let height = self.area.height;
-        let rows = offsets.iter().filter_map(|&by| row.checked_add_signed(by));
-        let spots = rows
-            .filter(|&row| row < height)
-            .flat_map(|row| columns.into_iter().flatten().map(move |column| (column, row)));
-        self.put_in_clearest(spots, width, text, style);
+    /// What is in each cell so far.
+    pub fn occupancy(&self) -> Occupancy {
+        let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
+        Occupancy::of(width, height, 1, |column, row| match self.dots.layer(column, row) {
+            Layer::Text => Occupant::Text,
+            Layer::Backdrop | Layer::Line => Occupant::Data,
+            _ if self.bands.covers(self.area, column, row) => Occupant::Data,
+            Layer::Guide => Occupant::Guide,
+            Layer::Empty => Occupant::Nothing,
+        })
     }
 
-    /// Text in the first of `spots` that is clear of lines or, failing that, of other text.
-    fn put_in_clearest(
+    /// Lines of text, one below the other, off every line and band. False if there is no room.
+    pub fn write(
         &mut self,
-        spots: impl Iterator<Item = (u16, u16)> + Clone,
-        width: u16,
-        text: &str,
-        style: Style,
-    ) {
-        let find =
-            |most| spots.clone().find(|&(column, row)| self.is_clear(column, row, width, most));
-        if let Some((column, row)) = find(Layer::Backdrop).or_else(|| find(Layer::Line))
-            && !self.area.is_empty()
-        {
-            self.put(column, row, width, text.to_owned(), style);
-        }
-    }
-
-    /// A list down from the top row, centred on `share` of the width.
-    pub fn legend(&mut self, ui: &Ui, share: f64, lines: &[(String, Style)]) {
+        ui: &Ui,
+        occupancy: &mut Occupancy,
+        anchor: Anchor,
+        lines: &[(&str, Style)],
+    ) -> bool {
         let width = lines.iter().map(|(text, _)| ui.theme.width(text)).max().unwrap_or(0);
-        let Some(last) = self.area.width.checked_sub(width) else { return };
-        let column = self.column_at(share).saturating_sub(width / 2).min(last);
-        for (row, (text, style)) in (0..self.area.height).zip(lines) {
-            if self.is_clear(column, row, ui.theme.width(text), Layer::Line) {
-                self.put(column, row, ui.theme.width(text), text.clone(), *style);
-            }
+        let found = occupancy.claim(anchor, (width.into(), lines.len()), Occupant::Guide);
+        let Some(((column, top), _)) = found else { return false };
+        for (row, &(text, style)) in (top as u16..).zip(lines) {
+            self.put(column as u16, row, ui.theme.width(text), text.to_owned(), style);
         }
-    }
-
-    fn is_clear(&self, column: u16, row: u16, width: u16, most: Layer) -> bool {
-        let layer = |column: u16| self.dots.layer(column.into(), row.into());
-        let after = Some(column + width).filter(|&after| after < self.area.width);
-        let mut neighbours = column.checked_sub(1).into_iter().chain(after);
-        (column..column + width).all(|column| layer(column) <= most)
-            && (width == 1 || neighbours.all(|column| layer(column) < Layer::Text))
+        true
     }
 
     fn put(&mut self, column: u16, row: u16, width: u16, text: String, style: Style) {

@@ -9,7 +9,6 @@ use crate::figure::geometry::clip;
 pub enum Layer {
     #[default]
     Empty,
-    Shade,
     Guide,
     Backdrop,
     Line,
@@ -40,11 +39,10 @@ struct DotCell {
 
 impl DotCell {
     /// The pen whose turn it is in this place.
-    fn pen_at(self, column: u16, row: u16) -> usize {
+    fn pen_at(self, column: u16) -> usize {
         let mut pens = self.pens;
         if !pens.is_power_of_two() {
-            let row = if self.layer == Layer::Shade { row } else { 0 };
-            let turn = (u32::from(column) + u32::from(row)) % pens.count_ones();
+            let turn = u32::from(column) % pens.count_ones();
             (0..turn).for_each(|_| pens &= pens - 1);
         }
         pens.trailing_zeros() as usize
@@ -140,7 +138,7 @@ impl Dots {
         (0..).zip(self.cells.chunks(self.width.max(1))).flat_map(move |(row, cells)| {
             (0..).zip(cells).filter(|(_, cell)| cell.dots != 0).map(move |(column, cell)| {
                 let glyph = char::from_u32(0x2800 + u32::from(cell.dots)).unwrap_or(' ');
-                (column, row, glyph, self.styles[cell.pen_at(column, row)])
+                (column, row, glyph, self.styles[cell.pen_at(column)])
             })
         })
     }

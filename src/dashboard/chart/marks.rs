@@ -3,15 +3,17 @@
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::canvas::{Canvas, Side};
+use super::canvas::Canvas;
 use super::dots::Layer;
 use crate::dashboard::ui::{PLAIN, Ui};
+use crate::figure::occupancy::Anchor;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Ink, Mark, Point, Stroke, Words};
 use crate::study::landscape::Surface;
 
-pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
-    let is_map = marks.iter().any(|mark| matches!(mark, Mark::Heat(_)));
+/// Returns the labels that have no room on the chart.
+pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
+    let is_map = marks.iter().any(|mark| matches!(mark, Mark::Heat { .. }));
     let theme = if is_map { ui.theme.on_map() } else { ui.theme };
     // The terminal's own ink may not show on a map.
     let style = |ink| {
@@ -23,21 +25,14 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
     };
     for mark in marks {
         match mark {
-            Mark::Heat(surface) => shade(ui, canvas.area, surface),
-            Mark::Band { look, lower, upper } => canvas.band(ui, *look, lower, upper),
-            Mark::Line { stroke: Stroke::Median, .. } => {}
-            Mark::Line { points, ink, stroke } => {
-                let is_dotted = *stroke == Stroke::Dotted;
-                let pen =
-                    canvas.pen(if is_dotted { Layer::Backdrop } else { Layer::Line }, style(*ink));
-                canvas.path(if is_dotted { pen.dashed(1, 2) } else { pen }, points.iter().copied());
+            Mark::Heat { surface, .. } => shade(ui, canvas.area, surface),
+            Mark::Band { look, lower, upper } => canvas.band(*look, lower, upper),
+            Mark::Line { points, ink, stroke } => line(canvas, points, style(*ink), *stroke),
+            Mark::Arrow { from, to, ink, stroke } => {
+                line(canvas, &[*from, *to], style(*ink), *stroke)
             }
-            Mark::Dots { points, ink } => {
-                // More would fill the chart solid.
-                let room = (canvas.area.area() as usize * 3 / 2).max(100);
-                let pen = canvas.pen(Layer::Line, style(*ink));
-                canvas.scatter(pen, &points[..room.min(points.len())]);
-            }
+            Mark::Dots { points, ink } => dots(canvas, points, style(*ink)),
+            Mark::Cloud { points, ink } => dots(canvas, Mark::shown_of_cloud(points), style(*ink)),
             Mark::Vertical { x, ink, .. } => {
                 let is_strong = *ink == Ink::Strong;
                 let pen = canvas.pen(Layer::Guide, if is_strong { PLAIN } else { theme.muted() });
@@ -50,16 +45,8 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
             Mark::Symbol { .. } | Mark::Label { .. } | Mark::Legend { .. } => {}
         }
     }
-    // Text, in its order of claim to room.
     for (index, mark) in marks.iter().enumerate() {
         match mark {
-            Mark::Legend { share, lines } => {
-                let room = canvas.area.width * 2 / 3;
-                let fit = |words: &Words| {
-                    (ui.theme.fitting(&words.forms, room).to_owned(), style(words.ink))
-                };
-                canvas.legend(ui, *share, &Vec::from_iter(lines.iter().map(fit)));
-            }
             Mark::Symbol { at, symbol, ink } => canvas.mark(*at, *symbol, style(*ink)),
             Mark::Line { points, ink: ink @ Ink::Lane(look), stroke: Stroke::Run } => {
                 markers(ui, canvas, points, (*look, index as u16), style(*ink))
@@ -67,23 +54,57 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) {
             _ => {}
         }
     }
+    let (mut occupancy, mut left_out) = (None, Vec::new());
     for mark in marks {
-        match mark {
-            Mark::Label { at, text, ink } => canvas.label(ui, *at, text, style(*ink), Side::Any),
-            Mark::Vertical { x, label, ink } if !label.is_empty() => {
-                canvas.label(ui, (*x, canvas.y.value(1.0)), label, style(*ink), Side::After)
-            }
-            Mark::Horizontal { y, label } if (0.0..=1.0).contains(&canvas.y.share(*y)) => {
-                canvas.label_row(ui, *y, label, theme.muted())
-            }
-            _ => {}
+        let Some((anchor, words)) = label(canvas, mark) else { continue };
+        let room = canvas.area.width * 2 / 3;
+        let lines = words.iter().map(|words| (theme.fitting(&words.forms, room), style(words.ink)));
+        let occupancy = occupancy.get_or_insert_with(|| canvas.occupancy());
+        let lines = Vec::from_iter(lines);
+        if !canvas.write(ui, occupancy, anchor, &lines) {
+            // A list that has no room as a whole goes in a line at a time.
+            let is_left = |(_, line): &(_, _)| !canvas.write(ui, occupancy, anchor, &[*line]);
+            left_out
+                .extend(words.iter().zip(lines).filter(is_left).map(|(words, _)| words.clone()));
         }
     }
-    for mark in marks {
-        if let Mark::Line { points, ink, stroke: Stroke::Median } = mark {
-            canvas.dashes(points, style(*ink));
+    left_out
+}
+
+fn line(canvas: &mut Canvas, points: &[Point], style: Style, stroke: Stroke) {
+    let pen = match stroke {
+        Stroke::Solid | Stroke::Run => canvas.pen(Layer::Line, style),
+        Stroke::Thin | Stroke::Dotted => canvas.pen(Layer::Backdrop, style).dashed(1, 2),
+    };
+    canvas.path(pen, points.iter().copied());
+}
+
+fn dots(canvas: &mut Canvas, points: &[Point], style: Style) {
+    // More would fill the chart solid.
+    let room = (canvas.area.area() as usize * 3 / 2).max(100);
+    let pen = canvas.pen(Layer::Line, style);
+    canvas.scatter(pen, &points[..room.min(points.len())]);
+}
+
+/// The words that go with a mark, if it has any and is on the chart.
+fn label(canvas: &Canvas, mark: &Mark) -> Option<(Anchor, Vec<Words>)> {
+    let (anchor, text, ink) = match mark {
+        Mark::Label { at, text, ink } => {
+            let (column, row) = canvas.cell(*at)?;
+            (Anchor::Point(column.into(), row.into()), text, *ink)
         }
-    }
+        Mark::Vertical { x, label, ink } => {
+            (Anchor::Column(canvas.cell((*x, canvas.y.value(1.0)))?.0.into()), label, *ink)
+        }
+        Mark::Horizontal { y, label } if (0.0..=1.0).contains(&canvas.y.share(*y)) => {
+            (Anchor::Row(canvas.row_at(canvas.y.share(*y)).into()), label, Ink::Muted)
+        }
+        Mark::Legend { share, lines } => {
+            return Some((Anchor::Top(canvas.column_at(*share).into()), lines.clone()));
+        }
+        _ => return None,
+    };
+    (!text.is_empty()).then(|| (anchor, vec![Words::new([text], ink)]))
 }
 
 /// The lane's marker at the head of its line, and arrows where the line is above the chart.

@@ -1,4 +1,4 @@
-//! A [`Figure`] in the terminal.
+//! A [`Figure`] on the screen. Its frame and its key are text, and a chart is cells or a picture.
 //!
 //! ratatui's `Chart` spaces labels evenly whatever the ticks are, and gives a shared cell to the
 //! last series, which hides the others. Both would mislead here.
@@ -8,15 +8,16 @@ mod canvas;
 mod dots;
 mod marks;
 mod number;
+mod pixels;
 mod table;
 
 use ratatui::layout::Rect;
 
 use super::state::Target;
 use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
-use crate::figure::axis::Extent;
+use crate::figure::axis::{Ends, Extent};
 use crate::figure::geometry::spread;
-use crate::figure::{Body, Chart, Figure, LineLabel, Pane};
+use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Pane, Words};
 use canvas::Canvas;
 
 /// From this width on, lines are named beside their ends.
@@ -35,18 +36,24 @@ impl Ui<'_> {
         let titles: Vec<&str> = figure.title.forms.iter().map(String::as_str).collect();
         let (inside, mut border) = self.frame(area, &titles, pane);
         let mut bottom = bottom_border(area);
+        let mut left_out = Vec::new();
         match &figure.body {
             Body::Charts(charts) => {
                 for (chart, area) in charts.iter().zip(columns(inside, charts.len())) {
                     let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
-                    draw(self, area, chart, keeps_border);
+                    left_out.append(&mut draw(self, area, chart, keeps_border));
                 }
             }
             Body::Number(number, lines) => number::draw(self, inside, number, lines),
             Body::Remark(text) => self.placeholder(inside, text),
             Body::Table(own) => table::draw(self, inside, own),
         }
-        for (words, border) in [(&figure.tags, &mut border), (&figure.notes, &mut bottom)] {
+        // The border fills from the right. What a chart had no room for comes before its key.
+        let (urgent, key) = figure
+            .tags
+            .split_at(figure.tags.iter().take_while(|tag| tag.ink == Ink::Strong).count());
+        let tags = Vec::from_iter(urgent.iter().chain(left_out.iter().rev()).chain(key));
+        for (words, border) in [(tags, &mut border), (figure.notes.iter().collect(), &mut bottom)] {
             for words in words {
                 let text = self.theme.fitting(&words.forms, border.width.saturating_sub(2));
                 self.tag(border, text, self.theme.ink(words.ink));
@@ -55,8 +62,9 @@ impl Ui<'_> {
     }
 }
 
-/// A short chart writes its x labels in the border below it, unless it `keeps_border`.
-fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
+/// A short chart writes its x labels in the border below it, unless it `keeps_border`. Returns
+/// the labels that it has no room for.
+fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<Words> {
     let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
     for (index, words) in chart.heading.iter().take(headings).enumerate() {
         let (text, style) = (ui.theme.fitting(&words.forms, area.width), ui.theme.ink(words.ink));
@@ -66,6 +74,41 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
     if !has_gutter {
         legend(ui, &mut area, &chart.labels);
     }
+    let labels = if has_gutter { &chart.labels[..] } else { &[] };
+    let most = area.width / 4 + 2;
+    let widths = labels
+        .iter()
+        .flat_map(|label| [ui.theme.fitting(&label.name.forms, most), &label.detail])
+        .map(|text| ui.theme.width(text) + 1);
+    let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
+    let (plot, left_out) = match ui.theme.screen.cell {
+        Some(cell) => (pixels::draw(ui, area, chart, cell), Vec::new()),
+        None => in_cells(ui, area, chart, keeps_border),
+    };
+    if let Some(handle) = chart.handle.filter(|_| !plot.area.is_empty()) {
+        ui.target(plot.area, Target::Plot(handle, plot.ends));
+    }
+    name_lines(
+        ui,
+        plot.ends[1],
+        Rect { y: plot.area.y, height: plot.area.height, ..gutter },
+        labels,
+    );
+    left_out
+}
+
+/// The cells that a chart's data lie in, and the values at their outer edges.
+struct PlotCells {
+    area: Rect,
+    ends: [Ends; 2],
+}
+
+fn in_cells(
+    ui: &mut Ui,
+    mut area: Rect,
+    chart: &Chart,
+    keeps_border: bool,
+) -> (PlotCells, Vec<Words>) {
     if keeps_border && area.height < Canvas::ROOMY {
         take_bottom(&mut area, 1);
     }
@@ -76,21 +119,11 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) {
             take_top(&mut area, 1);
         }
     }
-    let labels = if has_gutter { &chart.labels[..] } else { &[] };
-    let most = area.width / 4 + 2;
-    let widths = labels
-        .iter()
-        .flat_map(|label| [ui.theme.fitting(&label.name.forms, most), &label.detail])
-        .map(|text| ui.theme.width(text) + 1);
-    let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
-
     let mut canvas = Canvas::new(ui, area, chart.x, chart.y);
-    if let Some(handle) = chart.handle.filter(|_| !canvas.area.is_empty()) {
-        ui.target(canvas.area, Target::Plot(handle, [canvas.x.ends, canvas.y.ends]));
-    }
-    name_lines(ui, &canvas, Rect { height: canvas.area.height, ..gutter }, labels);
-    marks::draw(ui, &mut canvas, &chart.marks);
+    let plot = PlotCells { area: canvas.area, ends: [canvas.x.ends, canvas.y.ends] };
+    let left_out = marks::draw(ui, &mut canvas, &chart.marks);
     canvas.finish(ui);
+    (plot, left_out)
 }
 
 /// The labels in rows above the chart, which they take off `area`.
@@ -111,16 +144,18 @@ fn legend(ui: &mut Ui, area: &mut Rect, labels: &[LineLabel]) {
 }
 
 /// Each label in the gutter, as near to its line's end as the others allow.
-fn name_lines(ui: &mut Ui, canvas: &Canvas, mut gutter: Rect, labels: &[LineLabel]) {
+fn name_lines(ui: &mut Ui, y: Ends, mut gutter: Rect, labels: &[LineLabel]) {
     take_left(&mut gutter, 1);
-    let mut labels: Vec<(f64, &LineLabel)> =
-        labels.iter().map(|label| (canvas.row_at(canvas.y.share(label.y)).into(), label)).collect();
+    let height = f64::from(gutter.height);
+    let row_of =
+        |label: &LineLabel| ((1.0 - y.share(label.y)) * height).floor().max(0.0).min(height - 1.0);
+    let mut labels = Vec::from_iter(labels.iter().map(|label| (row_of(label), label)));
     labels.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.y.total_cmp(&a.1.y)));
     let has_details = labels.iter().any(|(_, label)| !label.detail.is_empty())
         && 2 * labels.len() <= gutter.height.into();
     let mut rows: Vec<f64> = labels.iter().map(|label| label.0).collect();
     let lines = if has_details { 2.0 } else { 1.0 };
-    spread(&mut rows, lines, f64::from(gutter.height) - lines);
+    spread(&mut rows, lines, height - lines);
     for ((_, label), line) in labels.iter().zip(rows) {
         let style = ui.theme.ink(label.name.ink);
         let name = ui.theme.fitting(&label.name.forms, gutter.width);

@@ -3,6 +3,7 @@
 use font8x8::legacy::BASIC_LEGACY;
 use ratatui::layout::Rect;
 
+use super::pixels;
 use crate::dashboard::ui::{Ui, take_top};
 use crate::figure::Words;
 
@@ -20,10 +21,11 @@ pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
     let used = width.map_or(1, |_| ROWS) + lines.len() as u16;
     let spare = area.height.saturating_sub(used);
     take_top(&mut area, spare / 2);
-    match width {
-        Some(width) => (0..ROWS)
+    match (width, ui.theme.screen.cell) {
+        (Some(_), Some(cell)) => pixels::draw_large(ui, take_top(&mut area, ROWS), number, cell),
+        (Some(width), None) => (0..ROWS)
             .for_each(|row| ui.centred(take_top(&mut area, 1), &large(&text, width, row), style)),
-        None => ui.centred(take_top(&mut area, 1), number.longest(), style.bold()),
+        (None, _) => ui.centred(take_top(&mut area, 1), number.longest(), style.bold()),
     }
     for words in lines {
         let text = ui.theme.fitting(&words.forms, area.width);

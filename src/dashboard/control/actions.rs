@@ -98,7 +98,9 @@ impl Dashboard {
                 }
             }
             Action::Cursor(by) => view.move_cursor(by, &session.race),
-            Action::Bands | Action::PreviousRun | Action::Regret => self.change_race_view(action),
+            Action::Bands | Action::RunAmongBands | Action::PreviousRun | Action::Regret => {
+                self.change_race_view(action)
+            }
             Action::Zoom(by) => view.zoom_by(by),
             Action::Focus => {
                 let panes = self.scene().panes();
@@ -114,6 +116,10 @@ impl Dashboard {
             Action::Theme => {
                 interface.theme.background = cycle(Background::ALL, interface.theme.background, 1);
                 interface.say(format!("Colours: {}.", interface.theme.background));
+            }
+            Action::Graphics => {
+                interface.toggle_pixels();
+                requests.push(HostRequest::Repaint);
             }
 
             Action::Record => {
@@ -232,6 +238,10 @@ impl Dashboard {
         }
         match action {
             Action::Bands => self.view.bands ^= true,
+            Action::RunAmongBands => {
+                self.view.run_among_bands = !(self.view.bands && self.view.run_among_bands);
+                self.view.bands = true;
+            }
             Action::Regret => self.view.regret ^= true,
             _ if self.session.previous.is_none() => {
                 let restart = self.interface.keys.spoken(Action::Restart);

@@ -9,7 +9,7 @@ use std::time::Duration;
 use crossbeam_channel::Receiver;
 use ratatui::buffer::Buffer;
 
-use super::host::{HostRequest, Input};
+use super::host::{ChartPicture, HostRequest, Input};
 use super::keys::{Action, Keymap};
 use super::scene::Scene;
 use super::screen;
@@ -37,6 +37,8 @@ pub struct Launch {
     pub catalog: Catalog,
     pub theme: Theme,
     pub keys: Keymap,
+    /// Whether charts begin in pixels, if the host turns out to show them.
+    pub wants_pixels: bool,
     pub view: Option<View>,
     /// The price list that was named on the command line. One in doubt is shown at once.
     pub import: Option<Import>,
@@ -47,7 +49,17 @@ pub struct Launch {
 impl Launch {
     pub fn new(opening: Opening, catalog: Catalog) -> Self {
         let (theme, keys) = (Theme::new(Background::Auto, Colors::Many), Keymap::default());
-        Self { opening, catalog, theme, keys, view: None, import: None, is_unattended: false }
+        let (view, import) = (None, None);
+        Self {
+            opening,
+            catalog,
+            theme,
+            keys,
+            wants_pixels: true,
+            view,
+            import,
+            is_unattended: false,
+        }
     }
 }
 
@@ -65,7 +77,7 @@ pub struct Dashboard {
 
 impl Dashboard {
     pub fn new(
-        Launch { opening, catalog, theme, keys, view, import, is_unattended }: Launch,
+        Launch { opening, catalog, theme, keys, wants_pixels, view, import, is_unattended }: Launch,
     ) -> Result<Self, Error> {
         let (preset, user, tweaks, notices, lesson) = match opening {
             Opening::Race { preset, user, notices } => (preset, user, Vec::new(), notices, None),
@@ -79,7 +91,7 @@ impl Dashboard {
         };
         let (spawner, queue) = Spawner::new();
         let mut session = Session::new(preset.clone(), user, tweaks, &spawner)?;
-        let mut interface = Interface::new(theme, keys);
+        let mut interface = Interface::new(theme, keys, wants_pixels);
         if !notices.is_empty() {
             interface.say(notices.join("\n"));
         }
@@ -145,9 +157,12 @@ impl Dashboard {
         }
     }
 
-    /// Draws one frame, and notes what the mouse can point at in it.
-    pub fn draw(&mut self, buffer: &mut Buffer) {
-        self.interface.targets = screen::draw(&self.scene(), buffer);
+    /// Draws one frame, and notes what the mouse can point at in it. There are pictures only if
+    /// the host has said that it can show them.
+    pub fn draw(&mut self, buffer: &mut Buffer) -> Vec<ChartPicture> {
+        let pictures;
+        (self.interface.targets, pictures) = screen::draw(&self.scene(), buffer);
+        pictures
     }
 
     /// What the host is to do. Call it after `new`, `handle` and `update`.
@@ -180,7 +195,7 @@ impl Dashboard {
 
     pub fn scene(&self) -> Scene<'_> {
         let Self { session, view, analysis, lessons, sources, monitor, interface, .. } = self;
-        let (race, keys, theme) = (&session.race, &interface.keys, interface.theme);
+        let (race, keys, theme) = (&session.race, &interface.keys, interface.theme_in_force());
         Scene { session, view, analysis, lessons, sources, monitor, interface, race, keys, theme }
     }
 

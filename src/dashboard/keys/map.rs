@@ -1,6 +1,6 @@
 //! The keys in force: the table's, with the user's own in their place.
 
-use super::{Action, Binding, Command, FIXED, Key, SPARE, commands};
+use super::{Action, Binding, Command, FIXED, Key, SPARE, YIELDING, commands};
 use crate::error::{Error, invalid};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -38,7 +38,12 @@ impl Keymap {
 
     pub fn keys<'a>(&'a self, command: &'a Command) -> &'a [Key] {
         let own = self.own.iter().find(|(action, _)| *action == command.action);
-        own.map_or(std::slice::from_ref(&command.key), |(_, keys)| keys)
+        let is_taken = || self.own.iter().any(|(_, keys)| keys.contains(&command.key));
+        match own {
+            Some((_, keys)) => keys,
+            None if YIELDING.contains(&command.action) && is_taken() => &[],
+            None => std::slice::from_ref(&command.key),
+        }
     }
 
     pub fn action(&self, key: Key) -> Option<Action> {

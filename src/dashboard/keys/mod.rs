@@ -32,6 +32,7 @@ pub enum Action {
     Adaptive,
     Show(View),
     Bands,
+    RunAmongBands,
     PreviousRun,
     Regret,
     Cursor(isize),
@@ -50,6 +51,7 @@ pub enum Action {
     Record,
     Export,
     Theme,
+    Graphics,
     About,
     Help,
     Palette,
@@ -130,6 +132,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
         bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
         bind(&[on('g', A::PreviousRun, "toggle-last-run")], "show or hide the last run"),
+        bind(&[on('V', A::RunAmongBands, "toggle-run-among-bands")], "this run among the bands"),
         bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
     ]),
     ("Time", &[
@@ -147,6 +150,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('z', A::Zoom(1), "zoom-in"), on('Z', A::Zoom(-1), "zoom-out")], "zoom in, out").hint("zoom", &[Variance]),
         bind(&[on('j', A::MapVariable { axis: 0, by: 1 }, "map-next-across"), on('J', A::MapVariable { axis: 0, by: -1 }, "map-previous-across"), on('o', A::MapVariable { axis: 1, by: 1 }, "map-next-up"), on('O', A::MapVariable { axis: 1, by: -1 }, "map-previous-up")], "the map's two axes").hint("axes", &[Prices]),
         bind(&[on('t', A::Theme, "theme")], "auto, dark or light colours"),
+        bind(&[on('G', A::Graphics, "graphics")], "charts in pixels or cells"),
         bind(&[on('i', A::About, "about")], "about this problem"),
     ]),
     ("Keep and leave", &[
@@ -177,6 +181,10 @@ const FIXED: [(Key, Action); 9] = [
 /// Keys that work too unless they are given to something else, but are not listed.
 const SPARE: [(Key, Action); 3] =
     [(Char('='), A::Speed(1)), (BackTab, A::Aim(-1)), (Key::Control('p'), A::Palette)];
+
+/// Commands that are newer than `config.ron`, where a user may have put their keys to other use.
+/// Each then goes without its key.
+const YIELDING: [Action; 2] = [A::RunAmongBands, A::Graphics];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
     GROUPS.iter().flat_map(|(_, bindings)| *bindings)

@@ -9,7 +9,8 @@ use crate::text::{round_to, significant};
 
 /// How many standard deviations of the widest cloud the axes span each way.
 const REACH: f64 = 2.0;
-const DOTS: usize = 600;
+/// Enough draws to show a density, and few enough to bin for every frame.
+const DRAWS: usize = 4000;
 
 pub fn figure(scene: &Scene) -> Figure {
     let titles = [
@@ -55,8 +56,8 @@ fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
         [format!("mean {mean} ± {error}, {spread}"), format!("{mean}±{error}, {spread}"), spread];
     chart.heading = vec![contender.name(), Words::new(numbers, Ink::Plain)];
     let points =
-        here.draws.iter().take(DOTS).map(|draw| draw.estimate(contender.baseline)).collect();
-    chart.marks.push(Mark::Dots { points, ink: contender.ink() });
+        here.draws.iter().take(DRAWS).map(|draw| draw.estimate(contender.baseline)).collect();
+    chart.marks.push(Mark::Cloud { points, ink: contender.ink() });
     chart.symbol((here.true_gradient, 0.0), '+', Ink::Strong);
     chart
 }

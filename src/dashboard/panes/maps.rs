@@ -85,7 +85,9 @@ pub fn shaded(
     let (scale, [across, up]) = (problem.display_scale(), slice.variables);
     let [x, y] = slice.ranges.map(|(low, high)| Extent::Exact(low * scale, high * scale));
     let mut chart = Chart::new(x, y, [&problem.variable_name(across), &problem.variable_name(up)]);
-    chart.marks.extend(surface.cloned().map(Mark::Heat));
+    chart
+        .marks
+        .extend(surface.cloned().map(|surface| Mark::Heat { surface, sign: problem.sign() }));
     (chart, move |x: &[f64]| (x[across] * scale, x[up] * scale))
 }
 

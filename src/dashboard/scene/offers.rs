@@ -33,7 +33,7 @@ impl Scene<'_> {
                 "regret needs the best known obj, which a simulator does not have"
             ),
             Action::Show(View::Variance) => self.check_exact()?,
-            Action::Bands | Action::Show(View::Study) => {
+            Action::Bands | Action::RunAmongBands | Action::Show(View::Study) => {
                 ensure!(self.session.check_live().is_ok(), "{}", CallMonitor::ONE_RUN)
             }
             Action::ChangeWeek(_) => ensure!(
@@ -44,6 +44,7 @@ impl Scene<'_> {
             Action::MapVariable { .. } => {
                 ensure!(problem.dimension() > 1, "A map needs two {}s.", problem.terms().variable)
             }
+            Action::Graphics => self.interface.check_pixels()?,
             _ => {}
         }
         Ok(())

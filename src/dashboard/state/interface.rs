@@ -2,9 +2,11 @@
 
 use ratatui::layout::Rect;
 
+use crate::dashboard::host::Abilities;
 use crate::dashboard::keys::Keymap;
 use crate::dashboard::knob::Knob;
 use crate::dashboard::theme::Theme;
+use crate::error::{Error, ensure};
 use crate::figure::axis::Ends;
 use crate::figure::{Handle, Pane, View};
 use crate::method::listing::Part;
@@ -61,8 +63,16 @@ pub enum Target {
     Scroll(usize),
 }
 
+const ASKING: &str = "Asking the terminal whether it shows images…";
+const IN_PIXELS: &str = "Charts are in pixels.";
+
 pub struct Interface {
+    /// As the user chose it. [`Self::theme_in_force`] adds what the host has found out.
     pub theme: Theme,
+    /// Whether charts are in pixels where they can be.
+    pub wants_pixels: bool,
+    /// None until the host has had reason to find out.
+    abilities: Option<Abilities>,
     pub keys: Keymap,
     /// Nothing has been pressed yet.
     pub is_new: bool,
@@ -75,15 +85,50 @@ pub struct Interface {
 }
 
 impl Interface {
-    pub fn new(theme: Theme, keys: Keymap) -> Self {
+    pub fn new(theme: Theme, keys: Keymap, wants_pixels: bool) -> Self {
         Self {
             theme,
+            wants_pixels,
+            abilities: None,
             keys,
             is_new: true,
             overlay: None,
             message: None,
             targets: Vec::new(),
             held: None,
+        }
+    }
+
+    pub fn theme_in_force(&self) -> Theme {
+        self.theme.on(self.abilities.unwrap_or_default(), self.wants_pixels)
+    }
+
+    /// Why charts cannot be in pixels, if that is known.
+    pub fn check_pixels(&self) -> Result<(), Error> {
+        ensure!(
+            self.abilities.is_none_or(|abilities| abilities.cell.is_some()),
+            "this terminal is not known to show images; if it does, start with --graphics kitty, \
+             sixel or iterm"
+        );
+        Ok(())
+    }
+
+    pub fn toggle_pixels(&mut self) {
+        self.wants_pixels ^= true;
+        self.say(match self.abilities {
+            None => ASKING,
+            Some(_) if self.wants_pixels => IN_PIXELS,
+            Some(_) => "Charts are in cells.",
+        });
+    }
+
+    pub fn learn(&mut self, abilities: Abilities) {
+        self.abilities = Some(abilities);
+        if self.message.as_ref().is_some_and(|message| message.text == ASKING) {
+            match self.check_pixels() {
+                Ok(()) => self.say(IN_PIXELS),
+                Err(error) => self.message = Some(Message::error(error)),
+            }
         }
     }
 

@@ -27,6 +27,8 @@ pub struct ViewState {
     /// A lesson's two panes, which share the view while either is enlarged.
     pair: Option<[Pane; 2]>,
     pub bands: bool,
+    /// Whether the user has asked for the live run beside them.
+    pub run_among_bands: bool,
     pub shows_previous: bool,
     pub regret: bool,
     /// The moment that every view is rewound to.
@@ -60,6 +62,7 @@ impl Default for ViewState {
             enlarged: false,
             pair: None,
             bands: false,
+            run_among_bands: false,
             shows_previous: true,
             regret: false,
             cursor: None,
@@ -170,6 +173,11 @@ impl ViewState {
     /// Whether what is on screen needs the bands.
     pub fn wants_bands(&self) -> bool {
         self.current == View::Race && (self.bands || self.only().contains(&Pane::Spread))
+    }
+
+    /// The cursor reads the live run, so rewinding asks for it too.
+    pub fn shows_run_among_bands(&self) -> bool {
+        self.run_among_bands || self.cursor.is_some()
     }
 
     pub fn zoom_by(&mut self, by: isize) {

@@ -1,6 +1,7 @@
 //! The dashboard without a terminal: events in, a buffer out.
 
 mod behaviour;
+mod charts;
 mod hosts;
 mod robustness;
 mod screens;
@@ -17,7 +18,7 @@ use unicode_width::UnicodeWidthStr;
 use super::state::Target;
 use super::*;
 use crate::experiment::{Outcome, Preset};
-use crate::figure::{Handle, View};
+use crate::figure::{Handle, View, raster};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
@@ -134,8 +135,18 @@ impl Harness {
 
     fn draw(&mut self, width: u16, height: u16) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-        self.app.draw(&mut buffer);
+        for ChartPicture { area, picture } in self.app.draw(&mut buffer) {
+            assert!(
+                buffer.area.intersection(area) == area && raster::pixels(&picture, 1.0).is_some()
+            );
+        }
         buffer
+    }
+
+    /// With charts in pixels, in cells of this size.
+    fn in_pixels(&mut self, cell: Option<(u16, u16)>) -> &mut Self {
+        self.app.interface.learn(Abilities { cell, ..Abilities::default() });
+        self
     }
 
     fn text(&mut self, width: u16, height: u16) -> String {

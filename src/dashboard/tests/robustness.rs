@@ -108,10 +108,10 @@ proptest! {
     #![proptest_config(seeded(sessions()))]
 
     #[test]
-    fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>()) {
+    fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>(), cell in prop::option::of((3_u16..10, 6_u16..20))) {
         let (products, settings) = EXTREMES[extreme];
         let mut harness = Harness::of(Preset::parse(&format!("(version: 1, products: [{products}])")).unwrap(), settings);
-        harness.app.interface.theme.ascii = ascii;
+        harness.in_pixels(cell).app.interface.theme.ascii = ascii;
         let mut size = (80, 24);
         for next in moves {
             match next {

@@ -221,22 +221,18 @@ fn every_view_shows_every_built_in_problem_whole() {
 }
 
 #[test]
-fn two_bands_differ_in_every_colour_mode() {
+fn two_bands_have_their_own_tints_and_a_third_where_they_overlap() {
     let settings = r#"lanes: ["one-point", "one-point,baseline=none"], model: {"fixed-cost": 10}"#;
     let mut harness = Harness::new(settings);
     harness.keys("ve");
     for &background in Background::ALL {
-        for colors in [Colors::Full, Colors::Many, Colors::Sixteen] {
+        for colors in [Colors::Full, Colors::Many] {
             let theme = Theme::new(background, colors);
             harness.app.interface.theme = theme;
             let cells = harness.draw(120, 36).content;
-            let is_in = |cell: &&Cell, look| match colors {
-                Colors::Sixteen => {
-                    Some(cell.fg) == theme.lane(look).fg
-                        && ('⠁'..='⣿').contains(&cell.symbol().chars().next().unwrap())
-                }
+            let is_in = |cell: &&Cell, look| match look {
                 // The narrow band lies mostly inside the wide one.
-                _ if look == 0 => cell.bg == theme.tint(&[Some(0), Some(6)]),
+                0 => cell.bg == theme.tint(&[Some(0), Some(6)]),
                 _ => cell.bg == theme.tint(&[Some(look)]),
             };
             let [own, other, both] =

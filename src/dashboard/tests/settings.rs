@@ -49,6 +49,16 @@ fn a_rebound_key_acts_and_the_old_one_does_not() {
 }
 
 #[test]
+fn a_key_that_a_user_took_before_it_had_a_command_stays_theirs() {
+    let config = Config::parse(r#"(keys: {"restart": "G", "bands": "V"})"#).unwrap();
+    assert_eq!(config.faults, []);
+    assert_eq!(
+        [action(&config, "G"), action(&config, "V")],
+        [Some(Action::Restart), Some(Action::Bands)]
+    );
+}
+
+#[test]
 fn help_hints_and_lessons_name_the_new_keys() {
     let mut harness = with_keys(
         r#""restart": "F5", "quit": "Ctrl-Q", "bands": [], "first-lesson": "T", "race-view": "0",

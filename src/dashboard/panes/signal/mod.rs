@@ -81,7 +81,12 @@ pub fn name(track: &Track) -> Words {
 fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is_banded: bool) {
     let (look, line) = (track.lane.look, series.points(track));
     match scene.band(track).filter(|_| is_banded) {
-        Some(band) => add_band(scene, chart, series, band, Some(look), name(track)),
+        Some(band) => {
+            if scene.view.shows_run_among_bands() {
+                chart.line(line, Ink::Lane(look), Stroke::Thin);
+            }
+            add_band(scene, chart, series, band, Some(look), name(track));
+        }
         None => {
             let head = line.iter().rfind(|point| point.0 <= series.span.1 as f64);
             let y = head.map_or(f64::NAN, |point| point.1);
@@ -95,9 +100,9 @@ fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is
             if let Some(previous) = previous.and_then(|previous| previous.of(track)) {
                 chart.line(series.points(previous), Ink::Faded(look), Stroke::Dotted);
             }
+            chart.line(line, Ink::Lane(look), Stroke::Run);
         }
     }
-    chart.line(line, Ink::Lane(look), Stroke::Run);
 }
 
 fn add_band(
@@ -110,7 +115,7 @@ fn add_band(
 ) {
     let ([lower, median, upper], end) = (series.band(band), band.median(series.signal));
     chart.marks.push(Mark::Band { look, lower, upper });
-    chart.line(median, name.ink, Stroke::Median);
+    chart.line(median, name.ink, if look.is_some() { Stroke::Run } else { Stroke::Dotted });
     let y = if end.is_nan() { end } else { series.value(end) };
     let detail = match (scene.race.experiment().is_changing(), series.signal) {
         (true, Signal::Objective | Signal::Regret) => {

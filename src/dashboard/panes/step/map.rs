@@ -19,7 +19,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let (mut chart, place) = shaded(problem, slice, surface.as_ref());
     let here = place(&detail.x);
     if part == Part::Step {
-        chart.line(vec![here, place(&detail.next)], Ink::Lane(look), Stroke::Solid);
+        chart.arrow(here, place(&detail.next), Ink::Lane(look), Stroke::Solid);
         chart.symbol(place(&detail.next), LOOKS[look].marker, Ink::Lane(look));
         chart.label(place(&detail.next), "new x", Ink::Lane(look));
     } else {
@@ -29,7 +29,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let probes = open.batches().1;
     let is_shown = |probe: &DrawnBatch| part >= Part::Probe && probe.point != detail.x;
     for (index, probe) in probes.iter().enumerate().filter(|(_, probe)| is_shown(probe)) {
-        chart.line(vec![here, place(&probe.point)], Ink::Plain, Stroke::Dotted);
+        chart.arrow(here, place(&probe.point), Ink::Plain, Stroke::Dotted);
         chart.symbol(place(&probe.point), '○', Ink::Strong);
         if probes.len() <= 2 {
             chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);

@@ -1,0 +1,79 @@
+//! A chart as a picture for the host to show, laid out as an export is.
+
+use ratatui::layout::Rect;
+use ratatui::style::{Color, Style};
+
+use super::PlotCells;
+use crate::dashboard::host::ChartPicture;
+use crate::dashboard::ui::{Ui, row, take_left};
+use crate::figure::axis::Ends;
+use crate::figure::plot::plot;
+use crate::figure::shape::{BASELINE_DROP, MIDDLE, Picture, Shape};
+use crate::figure::{Chart, Ink, Words, font};
+
+/// The width and height of a cell in ems, for a usual monospaced font. The type in a picture is as
+/// large as fits both, which is the size of the terminal's own.
+const CELL_IN_EMS: (f64, f64) = (0.63, 1.2);
+
+/// The size of a large number's type, as a share of its picture's height.
+const NUMBER_SIZE: f64 = 1.1;
+
+fn blank_picture(ui: &Ui, area: Rect, cell: (u16, u16)) -> Picture {
+    let (width, height) = (f64::from(area.width), f64::from(area.height));
+    Picture::new(width * f64::from(cell.0), height * f64::from(cell.1), ui.theme.inks())
+}
+
+fn reserve(ui: &mut Ui, area: Rect) {
+    ui.fill(area, " ", Style::new().add_modifier(ChartPicture::MARK));
+}
+
+/// Text that is as large as `area` allows. `cell` is the size of one in pixels.
+pub fn draw_large(ui: &mut Ui, area: Rect, words: &Words, cell: (u16, u16)) {
+    let (mut picture, text) = (blank_picture(ui, area, cell), words.longest());
+    let size = (NUMBER_SIZE * picture.height).min(picture.width / (font::width(text, 1.0) + 0.5));
+    picture.text(picture.area().middle(), text, size, words.ink, MIDDLE);
+    reserve(ui, area);
+    ui.pictures.push(ChartPicture { area, picture });
+}
+
+pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> PlotCells {
+    let (across, down) = (f64::from(cell.0), f64::from(cell.1));
+    let size = (across / CELL_IN_EMS.0).min(down / CELL_IN_EMS.1);
+    let mut picture = blank_picture(ui, area, cell);
+    let whole = picture.area();
+    let plot = plot(&mut picture, whole, chart, size, false);
+    reserve(ui, area);
+
+    // The terminal may have letters that the built-in font lacks, as in a Japanese name.
+    let muted = picture.inks.rgb(Ink::Muted);
+    picture.shapes.retain(|shape| match shape {
+        Shape::Text { at, text, size, rgb, .. } if !font::has_glyphs(text) => {
+            let mut line = row(area, ((at.1 - BASELINE_DROP * size) / down) as usize);
+            take_left(&mut line, (at.0 / across).round() as u16);
+            let ink = if *rgb == muted { ui.theme.muted().fg } else { None };
+            ui.left(line, text, Style::reset().fg(ink.unwrap_or(Color::Reset)));
+            false
+        }
+        _ => true,
+    });
+    if !area.is_empty() {
+        ui.pictures.push(ChartPicture { area, picture });
+    }
+
+    let inner = plot.area;
+    let (x, columns, x_shares) = nearest_cells(inner.x / across, inner.width / across);
+    let (y, rows, [top, bottom]) = nearest_cells(inner.y / down, inner.height / down);
+    let part = |ends: Ends, [from, to]: [f64; 2]| {
+        let length = ends.high - ends.low;
+        Ends { low: ends.low + from * length, high: ends.low + to * length, ..ends }
+    };
+    let ends = [part(plot.x.ends, x_shares), part(plot.y.ends, [1.0 - bottom, 1.0 - top])];
+    PlotCells { area: Rect::new(area.x + x, area.y + y, columns, rows).intersection(area), ends }
+}
+
+/// The cells whose middles lie in a span that is measured in cells: the first, how many, and where
+/// their outer edges are as shares of the span. So a click means the value that is drawn under it.
+fn nearest_cells(start: f64, length: f64) -> (u16, u16, [f64; 2]) {
+    let (first, end) = (start.round(), (start + length).round());
+    (first as u16, (end - first) as u16, [first, end].map(|edge| (edge - start) / length))
+}
