@@ -7,7 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 
 use super::table::Format;
-use crate::dashboard::{Background, Colors};
+use crate::dashboard::{Background, Colors, Graphics};
 use crate::error::{Error, invalid};
 use crate::experiment::{LaneSpec, Metric, Schedules};
 use crate::figure::{Pane, View};
@@ -274,12 +274,15 @@ pub struct DashboardArgs {
     /// The view to open on [default: race]
     #[arg(long, global = true, value_name = "NAME", value_parser = one_of!(View))]
     pub view: Option<View>,
-    /// The terminal's background; auto follows COLORFGBG, or else draws lines that show on both [default: auto]
+    /// The terminal's background; auto follows COLORFGBG, or asks the terminal [default: auto]
     #[arg(long, global = true, value_parser = one_of!(Background))]
     pub theme: Option<Background>,
     /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM [default: auto]
     #[arg(long, global = true, value_parser = one_of!(Colors))]
     pub color: Option<Colors>,
+    /// How charts are drawn: in pixels by one of three protocols, or in cells; auto asks the terminal [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Graphics))]
+    pub graphics: Option<Graphics>,
     /// Draw with ASCII only, for fonts without braille or Greek
     #[arg(long, global = true)]
     pub ascii: bool,

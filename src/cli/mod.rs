@@ -28,7 +28,7 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::dashboard::config::Config;
-use crate::dashboard::{Background, Colors, Dashboard, Import, Launch, Opening, Theme};
+use crate::dashboard::{Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme};
 use crate::error::ensure;
 use crate::files::catalog::{Catalog, SETTINGS};
 use crate::files::handout::html;
@@ -192,11 +192,20 @@ fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> {
     );
     let ascii = look.ascii || config.ascii && !look.no_ascii;
     let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
-    let mut dashboard =
-        Dashboard::new(Launch { theme, keys: config.keys, view: look.view, ..launch })?;
+    let graphics = look.graphics.or(config.graphics).unwrap_or(Graphics::Auto);
+    // Whoever asks for ASCII or for no colour wants plain text.
+    let is_plain = ascii || theme.colors == Colors::Never;
+    let wants_pixels = graphics != Graphics::Off && !(graphics == Graphics::Auto && is_plain);
+    let mut dashboard = Dashboard::new(Launch {
+        theme,
+        wants_pixels,
+        keys: config.keys,
+        view: look.view,
+        ..launch
+    })?;
     let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
     dashboard.interface.warn(&faults);
-    terminal::run(&mut dashboard, ".".into())
+    terminal::run(&mut dashboard, graphics, ".".into())
         .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
     output::notify(&faults);
     Ok(dashboard)

@@ -16,10 +16,12 @@ use crate::files::catalog::Catalog;
 use crate::limits::Count;
 use crate::method::Batch;
 
-use crate::dashboard::{self, Button, Input, Key, Launch, Mouse, Opening, Target};
+use crate::dashboard::{self, Abilities, Button, Input, Key, Launch, Mouse, Opening, Target};
 use crate::problems::pricing::sampler::{padded, sample};
 use crate::still;
 use crate::stream::{Purpose, Seed};
+use crate::terminal::images::Images;
+pub use crate::terminal::questions::Protocol;
 
 fn first_week() -> Result<Preset, Error> {
     Catalog::built_in().open(Catalog::default_name(), ".".as_ref())
@@ -43,15 +45,17 @@ pub fn sampling(shares: &[f64], buyers: u32) -> impl FnMut(u64) + use<> {
     }
 }
 
-/// The dashboard at 200×50, drawing into nothing.
+/// The dashboard, drawing into nothing.
 pub struct Dashboard {
     app: dashboard::Dashboard,
     began: Instant,
     terminal: Terminal<CrosstermBackend<io::Sink>>,
+    /// None while charts are in cells.
+    images: Option<(Protocol, Images)>,
 }
 
 impl Dashboard {
-    /// After a whole run of the first week, with these lanes or else the usual three.
+    /// At 200×50, after a whole run of the first week, with these lanes or else the usual three.
     pub fn after(
         budget: u64,
         single: bool,
@@ -68,14 +72,30 @@ impl Dashboard {
         let viewport = Viewport::Fixed(Rect::new(0, 0, 200, 50));
         let backend = CrosstermBackend::new(io::sink());
         let terminal = Terminal::with_options(backend, TerminalOptions { viewport })?;
-        let mut dashboard = Self { app, began: Instant::now(), terminal };
+        let mut dashboard = Self { app, began: Instant::now(), terminal, images: None };
         dashboard.finish();
         Ok(dashboard)
     }
 
+    /// With charts in pixels, at 160×45 cells of 9×18 pixels.
+    pub fn in_pixels(mut self, protocol: Protocol) -> io::Result<Self> {
+        self.app.interface.learn(Abilities { paper: Some(0), ink: None, cell: Some((9, 18)) });
+        self.terminal.resize(Rect::new(0, 0, 160, 45))?;
+        Ok(Self { images: Some((protocol, Images::new(protocol))), ..self })
+    }
+
+    /// Makes the next frame send every chart whole.
+    pub fn forget_images(&mut self) {
+        self.images.iter_mut().for_each(|(protocol, images)| *images = Images::new(*protocol));
+    }
+
     /// Runs the race to its end.
     pub fn finish(&mut self) {
-        self.app.session.race.run_to(u64::MAX);
+        self.run_to(u64::MAX);
+    }
+
+    pub fn run_to(&mut self, samples: u64) {
+        self.app.session.race.run_to(samples);
         still::settle(&mut self.app);
     }
 
@@ -111,6 +131,13 @@ impl Dashboard {
     fn draw(&mut self) -> io::Result<&Buffer> {
         self.app.update(self.began.elapsed());
         still::start_tasks(&mut self.app);
-        self.terminal.draw(|frame| drop(self.app.draw(frame.buffer_mut()))).map(|done| done.buffer)
+        let (mut pictures, mut out) = (Vec::new(), Vec::new());
+        let frame = self.terminal.draw(|frame| pictures = self.app.draw(frame.buffer_mut()))?;
+        if let Some((_, images)) = &mut self.images {
+            images.arrange(&mut out, pictures, frame.buffer)?;
+            images.send(&mut out, u32::MAX as usize / 2)?;
+        }
+        black_box(out);
+        Ok(frame.buffer)
     }
 }

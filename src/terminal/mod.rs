@@ -3,7 +3,13 @@
 //! The loop sleeps until there is input, news from a task, or a frame to draw.
 
 mod display;
+pub mod images;
 mod input;
+mod modes;
+mod pacing;
+pub mod questions;
+#[cfg(unix)]
+mod reader;
 pub mod saver;
 
 use std::io::{self, IsTerminal};
@@ -13,13 +19,13 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::{Sender, bounded, select_biased};
 use crossterm::event::Event;
 #[cfg(unix)]
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
-use crate::dashboard::{Dashboard, HostRequest};
+use crate::dashboard::{Dashboard, Graphics, HostRequest};
 use crate::still::start_tasks;
 use display::Display;
 #[cfg(unix)]
-use display::{has_job_control, stop_job};
+use reader::start as read_terminal;
 use saver::Saver;
 
 const FRAME: Duration = Duration::from_millis(33);
@@ -30,6 +36,10 @@ const GRACE: Duration = Duration::from_millis(500);
 
 enum Arrival {
     Terminal(io::Result<Event>),
+    #[cfg(unix)]
+    Answer(questions::Answer),
+    #[cfg(unix)]
+    Closed,
     #[cfg(unix)]
     Signal(i32),
 }
@@ -42,9 +52,9 @@ enum Exit {
 }
 
 /// Shows the dashboard until it is left. Its recordings and exports go to `folder`.
-pub fn run(dashboard: &mut Dashboard, folder: PathBuf) -> io::Result<()> {
+pub fn run(dashboard: &mut Dashboard, graphics: Graphics, folder: PathBuf) -> io::Result<()> {
     let mut saver = Saver::new(folder);
-    let exit = serve(dashboard, &mut saver);
+    let exit = serve(dashboard, graphics, &mut saver);
     saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
     match exit {
         Ok(Exit::Quit | Exit::TerminalClosed) => Ok(()),
@@ -55,31 +65,36 @@ pub fn run(dashboard: &mut Dashboard, folder: PathBuf) -> io::Result<()> {
     }
 }
 
-fn serve(dashboard: &mut Dashboard, saver: &mut Saver) -> io::Result<Exit> {
+fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io::Result<Exit> {
     let (sender, arrivals) = bounded(256);
     #[cfg(unix)]
     watch_signals(sender.clone())?;
-    let mut display = Display::open()?;
+    let mut display = Display::open(graphics)?;
     read_terminal(sender)?;
+    display.ask(dashboard)?;
     let (began, wakes, saved) = (Instant::now(), dashboard.wakes().clone(), saver.results());
     let (mut changed, mut due) = (true, began);
     loop {
-        let is_due = Instant::now() >= due && (changed || dashboard.is_moving());
+        let next_frame = |dashboard: &Dashboard, display: &Display, changed: bool, due: Instant| {
+            let wanted =
+                if changed || dashboard.is_moving() { due } else { display.next_batch()?.max(due) };
+            Some(display.next_frame().map_or(wanted, |earliest| earliest.max(wanted)))
+        };
+        let is_due =
+            next_frame(dashboard, &display, changed, due).is_some_and(|at| at <= Instant::now());
         if is_due {
+            due = Instant::now() + FRAME;
             dashboard.update(began.elapsed());
         }
         if let Some(exit) = serve_requests(dashboard, &mut display, saver)? {
             return Ok(exit);
         }
         if is_due {
-            display.draw(|frame| drop(dashboard.draw(frame.buffer_mut())))?;
-            (changed, due) = (false, Instant::now() + FRAME);
+            display.draw(dashboard)?;
+            changed = false;
         }
-        let wait = if changed || dashboard.is_moving() {
-            due.saturating_duration_since(Instant::now())
-        } else {
-            LIVENESS
-        };
+        let wait = next_frame(dashboard, &display, changed, due)
+            .map_or(LIVENESS, |at| at.saturating_duration_since(Instant::now()).min(LIVENESS));
         select_biased! {
             recv(arrivals) -> first => {
                 // Keys typed ahead are handled together, and drawn once.
@@ -88,9 +103,15 @@ fn serve(dashboard: &mut Dashboard, saver: &mut Saver) -> io::Result<Exit> {
                         Arrival::Terminal(event) => input::translate(event?)
                             .is_some_and(|input| dashboard.handle(input, began.elapsed())),
                         #[cfg(unix)]
-                        Arrival::Signal(SIGTSTP) if has_job_control() => display.suspend().map(|()| true)?,
+                        Arrival::Answer(answer) => display.hear(answer, dashboard),
                         #[cfg(unix)]
-                        Arrival::Signal(SIGTSTP | SIGCONT) => display.resume().map(|()| true)?,
+                        Arrival::Closed => return Ok(Exit::TerminalClosed),
+                        #[cfg(unix)]
+                        Arrival::Signal(SIGWINCH) => dashboard.handle(crate::dashboard::Input::Resize, began.elapsed()),
+                        #[cfg(unix)]
+                        Arrival::Signal(SIGTSTP) if modes::has_job_control() => display.suspend(dashboard).map(|()| true)?,
+                        #[cfg(unix)]
+                        Arrival::Signal(SIGTSTP | SIGCONT) => display.resume(dashboard).map(|()| true)?,
                         #[cfg(unix)]
                         Arrival::Signal(signal) => return Ok(Exit::Signal(signal)),
                     };
@@ -129,10 +150,10 @@ fn serve_requests(
         match request {
             HostRequest::Run(_) => {}
             HostRequest::Save(save) => saver.start(save),
-            HostRequest::Repaint => display.forget()?,
+            HostRequest::Repaint => display.repaint(dashboard)?,
             HostRequest::Suspend => {
                 #[cfg(unix)]
-                stop_job()?;
+                display.stop_job()?;
             }
             HostRequest::Quit => return Ok(Some(Exit::Quit)),
         }
@@ -140,6 +161,7 @@ fn serve_requests(
     Ok(None)
 }
 
+#[cfg(not(unix))]
 fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
     let read = move || while inputs.send(Arrival::Terminal(crossterm::event::read())).is_ok() {};
     std::thread::Builder::new().name("input".to_owned()).spawn(read).map(drop)
@@ -147,8 +169,9 @@ fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
 
 #[cfg(unix)]
 fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
-    let mut signals =
-        signal_hook::iterator::Signals::new([SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP])?;
+    let mut signals = signal_hook::iterator::Signals::new([
+        SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH,
+    ])?;
     let watch = move || {
         for signal in signals.forever() {
             // Once the dashboard has closed, a signal does what it always does.

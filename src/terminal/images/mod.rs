@@ -1,0 +1,205 @@
+//! The charts that are on screen as images, and what must be sent to bring them up to date.
+//!
+//! A chart is cut into tiles, around any text that covers it, and only tiles that have changed are
+//! sent. With sixels and iTerm2's protocol an image becomes part of its cells, and text erases it.
+//! kitty keeps each as an object, until it is deleted.
+
+mod encode;
+mod indexed;
+
+use std::io::{self, Write};
+
+pub use encode::KITTY_DELETE_ALL;
+pub use indexed::Indexed;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use tiny_skia::Pixmap;
+
+use super::questions::Protocol;
+use crate::dashboard::ChartPicture;
+use crate::figure::raster;
+use crate::figure::shape::Picture;
+
+/// The most columns and rows in a tile. Smaller ones would spare a slow link, but a terminal also
+/// pays for each image.
+const TILE: (u16, u16) = (40, 14);
+
+struct Tile {
+    area: Rect,
+    /// The cells that do not yet show the chart's pixels.
+    stale: Option<Rect>,
+    /// Whether it has been sent or blanked. Until then an earlier chart may still show there.
+    is_claimed: bool,
+    /// kitty's number for it.
+    id: Option<u32>,
+}
+
+struct ShownChart {
+    area: Rect,
+    picture: Picture,
+    /// Whether `picture` is newer than `pixels`.
+    is_ahead: bool,
+    pixels: Option<Pixmap>,
+    tiles: Vec<Tile>,
+}
+
+pub struct Images {
+    protocol: Protocol,
+    charts: Vec<ShownChart>,
+    last_id: u32,
+}
+
+impl Images {
+    /// For a screen that has none.
+    pub fn new(protocol: Protocol) -> Self {
+        Self { protocol, charts: Vec::new(), last_id: 0 }
+    }
+
+    /// Takes the charts of the frame in `buffer`, and deletes the images that it has no place for.
+    pub fn arrange(
+        &mut self,
+        out: &mut Vec<u8>,
+        pictures: Vec<ChartPicture>,
+        buffer: &Buffer,
+    ) -> io::Result<()> {
+        let (mut former, mut gone) = (std::mem::take(&mut self.charts), Vec::new());
+        for ChartPicture { area, picture } in pictures {
+            let is_same =
+                |old: &mut ShownChart| old.area == area && old.picture.area() == picture.area();
+            let (is_ahead, pixels, mut old_tiles) = match former.extract_if(.., is_same).next() {
+                Some(old) => (old.is_ahead || old.picture != picture, old.pixels, old.tiles),
+                None => (true, None, Vec::new()),
+            };
+            let tile = |area: Rect| {
+                let kept = old_tiles.extract_if(.., |old| old.area == area).next();
+                kept.unwrap_or(Tile { area, stale: Some(area), is_claimed: false, id: None })
+            };
+            let tiles = tile_areas(area, buffer).into_iter().map(tile).collect();
+            gone.append(&mut old_tiles);
+            self.charts.push(ShownChart { area, picture, is_ahead, pixels, tiles });
+        }
+        gone.extend(former.into_iter().flat_map(|chart| chart.tiles));
+        gone.iter().filter_map(|tile| tile.id).try_for_each(|id| encode::kitty_delete(out, id))
+    }
+
+    fn tiles(&self) -> impl Iterator<Item = &Tile> {
+        self.charts.iter().flat_map(|chart| &chart.tiles)
+    }
+
+    /// Whether the screen lacks something of the last frame.
+    pub fn is_behind(&self) -> bool {
+        self.charts.iter().any(|chart| chart.is_ahead) || self.is_under_way()
+    }
+
+    /// Whether a frame has been sent only in part.
+    pub fn is_under_way(&self) -> bool {
+        self.tiles().any(|tile| tile.stale.is_some())
+    }
+
+    /// Sends tiles until `out` has `budget` bytes or the screen is up to date. It sends at least one.
+    pub fn send(&mut self, out: &mut Vec<u8>, budget: usize) -> io::Result<()> {
+        // A frame is finished before the next is begun, or its last tiles might never have their turn.
+        let is_under_way = self.is_under_way() && self.tiles().all(|tile| tile.is_claimed);
+        for chart in &mut self.charts {
+            if chart.is_ahead && (!is_under_way || chart.pixels.is_none()) {
+                chart.redraw();
+            }
+        }
+        let limit = out.len() + budget.max(1);
+        for ShownChart { area, picture, pixels, tiles, .. } in &mut self.charts {
+            for tile in tiles {
+                let (Some(stale), Some(pixels)) =
+                    (tile.stale.take_if(|_| out.len() < limit), &*pixels)
+                else {
+                    continue;
+                };
+                let part = if self.protocol == Protocol::Kitty { tile.area } else { stale };
+                let image = Indexed::new(rows_of(pixels, *area, part), picture.inks.paper);
+                self.last_id = self.last_id % u32::MAX + 1;
+                encode::show(out, self.protocol, &image, part, self.last_id)?;
+                tile.is_claimed = true;
+                // The new image is in place before the old one goes, so that nothing flickers.
+                if self.protocol == Protocol::Kitty
+                    && let Some(old) = tile.id.replace(self.last_id)
+                {
+                    encode::kitty_delete(out, old)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Erases what earlier charts have left in tiles that are still to be sent.
+    pub fn blank(&mut self, out: &mut Vec<u8>) -> io::Result<()> {
+        for tile in self.charts.iter_mut().flat_map(|chart| &mut chart.tiles) {
+            if !std::mem::replace(&mut tile.is_claimed, true) && self.protocol != Protocol::Kitty {
+                for row in tile.area.rows() {
+                    encode::move_to(out, row.x, row.y)?;
+                    write!(out, "\x1b[{}X", row.width)?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl ShownChart {
+    /// Brings the pixels up to date, and notes in each tile the cells that this changes.
+    fn redraw(&mut self) {
+        let old = std::mem::replace(&mut self.pixels, raster::pixels(&self.picture, 1.0));
+        self.is_ahead = false;
+        let (Some(old), Some(new)) = (old, &self.pixels) else { return };
+        let cell = cell_size(new, self.area);
+        for tile in &mut self.tiles {
+            let [old, new] = [&old, new].map(|pixels| rows_of(pixels, self.area, tile.area));
+            for (y, (old, new)) in old.zip(new).enumerate().filter(|(_, (old, new))| old != new) {
+                let differs = || old.chunks(cell.0).zip(new.chunks(cell.0)).map(|(a, b)| a != b);
+                let ends = differs().position(|it| it).zip(differs().rposition(|it| it));
+                let Some((first, last)) = ends else { continue };
+                let (x, y) = (tile.area.x + first as u16, tile.area.y + (y / cell.1) as u16);
+                let line = Rect::new(x, y, (last - first + 1) as u16, 1);
+                tile.stale = Some(tile.stale.map_or(line, |stale| stale.union(line)));
+            }
+        }
+    }
+}
+
+fn cell_size(pixels: &Pixmap, area: Rect) -> (usize, usize) {
+    (
+        pixels.width() as usize / usize::from(area.width),
+        pixels.height() as usize / usize::from(area.height),
+    )
+}
+
+/// The rows of pixels in the cells of `part`, where `pixels` fill those of `whole`.
+fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[u8; 4]]> {
+    let (across, down) = cell_size(pixels, whole);
+    let (left, top) =
+        (usize::from(part.x - whole.x) * across, usize::from(part.y - whole.y) * down);
+    let rows = pixels.data().as_chunks().0.chunks(pixels.width() as usize);
+    let rows = rows.skip(top).take(usize::from(part.height) * down);
+    rows.map(move |row| &row[left..][..usize::from(part.width) * across])
+}
+
+/// The cells of `area` that are left to its picture, as rectangles of at most a tile's size.
+fn tile_areas(area: Rect, buffer: &Buffer) -> Vec<Rect> {
+    let even = |length: u16, most: u16| length.div_ceil(length.div_ceil(most).max(1)).max(1);
+    let (width, height) = (even(area.width, TILE.0), even(area.height, TILE.1));
+    let mut tiles: Vec<Rect> = Vec::new();
+    for y in area.top()..area.bottom() {
+        let shows = |x: u16| buffer.cell((x, y)).is_some_and(ChartPicture::shows_in);
+        let mut x = area.x;
+        while x < area.right() {
+            let limit = (x + width - (x - area.x) % width).min(area.right());
+            let line = Rect::new(x, y, (x..limit).take_while(|&x| shows(x)).count() as u16, 1);
+            x += line.width.max(1);
+            let is_above =
+                |tile: &&mut Rect| (tile.x, tile.width, tile.bottom()) == (line.x, line.width, y);
+            match tiles.iter_mut().find(is_above).filter(|tile| tile.height < height) {
+                Some(tile) => tile.height += 1,
+                None => tiles.extend((!line.is_empty()).then_some(line)),
+            }
+        }
+    }
+    tiles
+}
