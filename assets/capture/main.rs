@@ -3,7 +3,7 @@
 //!     cargo run --release --example capture
 
 mod paint;
-#[path = "../../tests/program/pty.rs"]
+#[path = "../../tests/program/pty/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod pty;
 

@@ -7,9 +7,11 @@ mod dashboard;
 #[path = "../../tests/family/mod.rs"]
 mod family;
 #[cfg(target_os = "linux")]
+mod pixels;
+#[cfg(target_os = "linux")]
 mod process;
 #[cfg(target_os = "linux")]
-#[path = "../../tests/program/pty.rs"]
+#[path = "../../tests/program/pty/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod pty;
 #[cfg(target_os = "linux")]

@@ -4,6 +4,8 @@ mod commands;
 mod fake;
 mod folder;
 #[cfg(unix)]
+mod graphics;
+#[cfg(unix)]
 mod import;
 mod input;
 mod journal;
