@@ -76,6 +76,8 @@ fn main() -> ExitCode {
         #[cfg(target_os = "linux")]
         ("terminal", process::terminal),
         #[cfg(target_os = "linux")]
+        ("pixels", pixels::all),
+        #[cfg(target_os = "linux")]
         ("prices", process::prices),
         #[cfg(target_os = "linux")]
         ("simulator", simulator::calls),
