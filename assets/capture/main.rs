@@ -13,8 +13,8 @@ use std::process::ExitCode;
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use paint::{Picture, save_animation};
-use pty::{Pty, command};
+use paint::{CELL, PAPER, Picture, save_animation};
+use pty::{Model, Pty, Shot, command};
 
 /// Set for the copy of this program that plays the dashboard.
 const AS_DASHBOARD: &str = "ZOVIEW_CAPTURE";
@@ -58,13 +58,12 @@ const STILLS: [Scene; 4] = [
 ];
 
 /// The screen after each [`FRAME`] of a scene.
-fn play((_, args, keys): Scene) -> Result<Vec<vt100::Screen>, Box<dyn Error>> {
+fn play((_, args, keys): Scene) -> Result<Vec<Shot>, Box<dyn Error>> {
     let home = tempfile::tempdir()?;
     let mut command = command(std::env::current_exe()?, args, home.path());
     command.env(AS_DASHBOARD, "1");
     command.env("COLORTERM", "truecolor");
-    command.env("COLORFGBG", "15;0");
-    let mut pty = Pty::spawn(command, SIZE);
+    let mut pty = Pty::spawn_in(Model { cell: CELL, paper: PAPER, ..Model::KITTY }, command, SIZE);
     pty.wait_for("q quit");
     let mut screens = Vec::new();
     for &(keys, seconds) in keys {
@@ -72,7 +71,7 @@ fn play((_, args, keys): Scene) -> Result<Vec<vt100::Screen>, Box<dyn Error>> {
         let pressed = Instant::now();
         while pressed.elapsed().as_secs_f64() < seconds {
             sleep(FRAME);
-            screens.push(pty.screen());
+            screens.push(pty.shot());
         }
     }
     Ok(screens)

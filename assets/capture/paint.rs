@@ -1,5 +1,6 @@
 //! A terminal's screen as pixels.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::error::Error;
 use std::fs::File;
@@ -8,11 +9,17 @@ use std::time::Duration;
 
 use ab_glyph::{Font, FontRef, point};
 
+use crate::pty::Shot;
+
 type Rgb = [u8; 3];
 
-const CELL: (usize, usize) = (10, 20);
-const PAPER: Rgb = [0x12, 0x14, 0x19];
+pub const CELL: (usize, usize) = (10, 20);
+pub const PAPER: Rgb = [0x12, 0x14, 0x19];
 const INK: Rgb = [0xdc, 0xdc, 0xdc];
+
+/// In an animation, a colour with fewer pixels than an area may be off by this in each channel.
+const AREA: u32 = 300;
+const EDGE_ERROR: u8 = 12;
 
 pub struct Picture {
     width: usize,
@@ -70,7 +77,8 @@ fn covers(c: char, x: usize, y: usize) -> Option<bool> {
 }
 
 impl Picture {
-    pub fn of(screen: &vt100::Screen) -> Result<Self, Box<dyn Error>> {
+    pub fn of(shot: &Shot) -> Result<Self, Box<dyn Error>> {
+        let screen = &shot.text;
         let fonts = [
             FontRef::try_from_slice(dejavu::sans_mono::regular())?,
             FontRef::try_from_slice(dejavu::sans_mono::bold())?,
@@ -85,7 +93,7 @@ impl Picture {
             let (ink, paper) = (rgb(cell.fgcolor(), INK), rgb(cell.bgcolor(), PAPER));
             let (ink, paper) = if cell.inverse() { (paper, ink) } else { (ink, paper) };
             let mut paint = |x: usize, y: usize, cover: f32| {
-                // Few shades, so that an animation fits one palette.
+                // Few shades, which leave an animation's palette to the charts.
                 let cover = (4.0 * cover).round() / 4.0;
                 let mix = |i: usize| {
                     (f32::from(paper[i]) + cover * (f32::from(ink[i]) - f32::from(paper[i]))) as u8
@@ -115,6 +123,9 @@ impl Picture {
                 });
             }
         }
+        for (at, pixel) in pixels.iter_mut().enumerate() {
+            *pixel = shot.pixel(at % width, at / width).unwrap_or(*pixel);
+        }
         Ok(Self { width, height, pixels })
     }
 
@@ -124,6 +135,30 @@ impl Picture {
         encoder.set_color(png::ColorType::Rgb);
         Ok(encoder.write_header()?.write_image_data(self.pixels.as_flattened())?)
     }
+}
+
+/// At most 256 colours, of which the first is for transparency, and the nearest to each of `pixels`.
+/// The commonest colours are kept exactly, so that an area has one shade in all frames.
+fn palette(pixels: impl Iterator<Item = Rgb>) -> (Vec<Rgb>, HashMap<Rgb, u8>) {
+    let mut counts = HashMap::new();
+    pixels.for_each(|rgb| *counts.entry(rgb).or_insert(0_u32) += 1);
+    let mut colours = Vec::from_iter(counts);
+    colours.sort_by_key(|&(rgb, count)| (Reverse(count), rgb));
+    let (mut palette, mut places) = (vec![PAPER], HashMap::new());
+    for (rgb, count) in colours {
+        let distance = |entry: &Rgb| (0..3).map(|i| entry[i].abs_diff(rgb[i])).max().unwrap_or(0);
+        let nearest = palette.iter().map(distance).zip(0..=u8::MAX).skip(1).min();
+        let is_near = |&(distance, _): &(u8, u8)| count < AREA && distance <= EDGE_ERROR;
+        let place = match (nearest, u8::try_from(palette.len())) {
+            (_, Ok(next)) if !nearest.as_ref().is_some_and(is_near) => {
+                palette.push(rgb);
+                next
+            }
+            _ => nearest.map_or(0, |(_, place)| place),
+        };
+        places.insert(rgb, place);
+    }
+    (palette, places)
 }
 
 /// Each frame holds only the pixels that changed, which keeps the file small.
@@ -137,21 +172,10 @@ pub fn save_animation(
     let mut encoder = gif::Encoder::new(File::create(path)?, width, height, &[])?;
     encoder.set_repeat(gif::Repeat::Infinite)?;
     for (index, picture) in pictures.iter().enumerate() {
-        // Colour 0 is transparent.
-        let (mut palette, mut places) = (vec![PAPER], HashMap::new());
-        let mut indices = Vec::new();
-        for (at, &pixel) in picture.pixels.iter().enumerate() {
-            let is_unchanged = index > 0 && pictures[index - 1].pixels[at] == pixel;
-            let add = || {
-                palette.push(pixel);
-                palette.len() - 1
-            };
-            indices.push(if is_unchanged {
-                0
-            } else {
-                u8::try_from(*places.entry(pixel).or_insert_with(add))?
-            });
-        }
+        let is_new = |at: usize| index == 0 || pictures[index - 1].pixels[at] != picture.pixels[at];
+        let changes = (0..picture.pixels.len()).map(|at| is_new(at).then(|| picture.pixels[at]));
+        let (palette, places) = palette(changes.clone().flatten());
+        let indices = Vec::from_iter(changes.map(|pixel| pixel.map_or(0, |rgb| places[&rgb])));
         let mut frame = gif::Frame::from_palette_pixels(
             width,
             height,
