@@ -77,6 +77,8 @@ mod files;
 #[cfg(feature = "dashboard")]
 mod limits;
 #[cfg(feature = "dashboard")]
+mod options;
+#[cfg(feature = "dashboard")]
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod problems;
 #[cfg(feature = "dashboard")]

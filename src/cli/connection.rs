@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::args::Source;
 use super::failure::Failure;
-use super::resolve::Resolved;
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Experiment, Patch};
 use crate::limits::Count;
+use crate::options::{Resolved, Source};
 use crate::problems::AnyProblem;
 use crate::problems::simulator::{Definition, Journal, Link, Pool, Program, Simulator};
 

@@ -10,7 +10,6 @@ mod output;
 mod problems;
 mod progress;
 mod report;
-mod resolve;
 mod run;
 mod settings;
 mod study;
@@ -34,12 +33,12 @@ use crate::files::catalog::{Catalog, SETTINGS};
 use crate::files::handout::html;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
+use crate::options::{DashboardArgs, Resolved};
 use crate::text::printable;
 use crate::{still, terminal};
-use args::{Cli, CliCommand, DashboardArgs, PresetCommand, ProblemCommand, RunFormat};
+use args::{Cli, CliCommand, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
-use resolve::Resolved;
 use settings::config_folder;
 
 /// Runs the `zoview` command. The first argument is the program's name.

@@ -6,13 +6,13 @@ use super::args::{RunArgs, VariancePoint};
 use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
-use super::resolve::Resolved;
 use super::{report, variance};
 use crate::dashboard::Opening;
 use crate::error::{Error, ensure};
 use crate::experiment::Experiment;
 use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
+use crate::options::Resolved;
 use crate::still;
 
 pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {

@@ -3,7 +3,7 @@
 use std::io::IsTerminal;
 use std::path::Path;
 
-use super::args::{ExperimentArgs, ParamArgs, Setup, Source};
+use super::{ExperimentArgs, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
 use crate::experiment::{Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
@@ -29,6 +29,19 @@ pub struct Resolved {
 impl Setup {
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
         self.resolve_with(catalog, default_preset, self.price_list()?.as_ref())
+    }
+
+    /// What the options lay over a preset's own settings.
+    pub fn patch(&self) -> Result<Patch, Error> {
+        let mut user = self.experiment.patch()?;
+        self.params.assignments().for_each(|assignment| user.assign(assignment));
+        // A price list is cut as it is read.
+        user.products =
+            self.source.products.filter(|_| self.source.prices.is_none()).map(|it| match it {
+                Products::First(count) => count,
+                Products::All => Count::clamped(u64::MAX),
+            });
+        Ok(user)
     }
 
     fn price_list(&self) -> Result<Option<PriceList>, Error> {
@@ -64,8 +77,7 @@ impl Setup {
         default_preset: &str,
         list: Option<&PriceList>,
     ) -> Result<Resolved, Error> {
-        let mut user = self.experiment.patch()?;
-        self.params.assignments().for_each(|assignment| user.assign(assignment));
+        let user = self.patch()?;
         let (simulated, program) = self.source.simulator()?.unzip();
         let is_season = self.experiment.season;
         let default_preset = if is_season { ALL_WEEKS } else { default_preset };
@@ -81,10 +93,6 @@ impl Setup {
             for problem in problems.filter(|problem| problem.first(1).is_some()) {
                 products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
-            user.products = Some(match products {
-                Products::First(count) => count,
-                Products::All => Count::clamped(u64::MAX),
-            });
         }
         presets.iter().try_for_each(|preset| user.check_suits(&preset.problem))?;
         let presets = if is_season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };

@@ -1,0 +1,242 @@
+//! The options that set up a race, on a command line or in a page's address. `resolve` turns them
+//! into checked settings.
+
+mod resolve;
+
+use std::path::PathBuf;
+
+use clap::Args;
+use encoding_rs::Encoding;
+pub use resolve::Resolved;
+
+use crate::dashboard::{Background, Colors, Graphics};
+use crate::error::{Error, invalid};
+use crate::experiment::{LaneSpec, Metric, Schedules};
+use crate::figure::View;
+use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
+use crate::limits::{self, Count};
+use crate::method::{
+    Assignment, Baseline, Batch, Directions, Method, Output, Param, Protocol, Value,
+};
+use crate::problems::Constant;
+
+/// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
+macro_rules! one_of {
+    ($name:ty) => {
+        clap::builder::TypedValueParser::try_map(
+            clap::builder::PossibleValuesParser::new(<$name>::NAMES),
+            |word| word.parse::<$name>(),
+        )
+    };
+}
+pub(crate) use one_of;
+
+pub fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
+    move |text| param.parse(text)
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Dashboard")]
+pub struct DashboardArgs {
+    /// The view to open on [default: race]
+    #[arg(long, global = true, value_name = "NAME", value_parser = one_of!(View))]
+    pub view: Option<View>,
+    /// The terminal's background; auto follows COLORFGBG, or asks the terminal [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Background))]
+    pub theme: Option<Background>,
+    /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Colors))]
+    pub color: Option<Colors>,
+    /// How charts are drawn: in pixels by one of three protocols, or in cells; auto asks the terminal [default: auto]
+    #[arg(long, global = true, value_parser = one_of!(Graphics))]
+    pub graphics: Option<Graphics>,
+    /// Draw with ASCII only, for fonts without braille or Greek
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// Undo `ascii: true` in config.ron
+    #[arg(long, global = true, overrides_with = "ascii")]
+    pub no_ascii: bool,
+}
+
+/// What every command that runs something takes.
+#[derive(Args)]
+pub struct Setup {
+    #[command(flatten)]
+    pub source: Source,
+    #[command(flatten)]
+    pub experiment: ExperimentArgs,
+    #[command(flatten)]
+    pub params: ParamArgs,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Problem")]
+pub struct Source {
+    /// A built-in problem, or a simulator's FILE.ron; study and sweep take a comma list of names [default: pricing]
+    #[arg(long, value_name = "NAME")]
+    pub problem: Option<String>,
+    /// Copies of a simulator to run at once; the results are the same for any number [default: 1]
+    #[arg(long, value_name = "N", requires = "problem")]
+    pub jobs: Option<Count<{ limits::JOBS }>>,
+    /// Keep a simulator's answers here, so that the same command goes on where it stopped
+    #[arg(long, value_name = "FILE", requires = "problem")]
+    pub journal: Option<PathBuf>,
+    /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
+    #[arg(long, value_name = "NAME", conflicts_with = "prices")]
+    pub preset: Option<String>,
+    /// Your own price list: CSV, TSV, JSON, xlsx, xls or ods, or - for standard input
+    #[arg(long, value_name = "FILE")]
+    pub prices: Option<PathBuf>,
+    /// Use the first N products, or all [default: 10 of a price list, all of a preset]
+    #[arg(long, value_name = "N|all")]
+    pub products: Option<Products>,
+    /// The price column: its header, or its number from 1
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub column: Option<String>,
+    /// The name column: its header or number, a comma list of them, or none
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub name_column: Option<String>,
+    /// The decimal mark, where the prices leave it in doubt
+    #[arg(long, value_name = "MARK", requires = "prices", value_parser = decimal_mark)]
+    pub decimal: Option<DecimalMark>,
+    /// The character between cells, or tab [default: detected]
+    #[arg(long, value_name = "CHAR", requires = "prices", value_parser = delimiter)]
+    pub delimiter: Option<u8>,
+    /// The text encoding, such as windows-1252 or shift_jis [default: detected]
+    #[arg(long, value_name = "NAME", requires = "prices", value_parser = encoding)]
+    pub encoding: Option<&'static Encoding>,
+    /// The sheet of a workbook, or the list in JSON [default: the first with a number]
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub sheet: Option<String>,
+    /// Leave out the rows whose price cannot be read, instead of refusing the file
+    #[arg(long, requires = "prices")]
+    pub skip_bad_rows: bool,
+    /// Keep only the rows with this value, or with != leave them out; repeatable
+    #[arg(long = "where", value_name = "COLUMN=VALUE", requires = "prices")]
+    pub filters: Vec<Filter>,
+    /// Make a list for each week, by this column of dates or weeks [default: found]
+    #[arg(long, value_name = "COLUMN", requires = "prices", num_args = 0..=1)]
+    pub weeks: Option<Option<String>>,
+    /// How to read a date such as 03/01/24, where the others leave it in doubt
+    #[arg(long, value_name = "ORDER", requires = "prices", value_parser = one_of!(DateOrder))]
+    pub date_order: Option<DateOrder>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Experiment")]
+pub struct ExperimentArgs {
+    /// The methods to race [default: the paper's three]
+    #[arg(long, value_name = "LIST", value_delimiter = ',', value_parser = one_of!(Method))]
+    pub methods: Option<Vec<Method>>,
+    /// Add a lane, as in one-point,baseline=none,label=plain; repeatable
+    ///
+    /// A lane is a method with any parameters of its own. Without a label, it is named by what
+    /// differs. Without --methods, only the lanes race. Lanes of one method share their random
+    /// draws, so they differ by their settings alone.
+    #[arg(long, value_name = "METHOD[,NAME=VALUE...]")]
+    pub lane: Vec<LaneSpec>,
+    /// Batches of 30 + 2k samples, or of one [default: growing; study: both]
+    #[arg(long, value_parser = one_of!(Batch))]
+    pub batch: Option<Batch>,
+    /// The algorithms as printed, or as the authors' script runs them [default: equal-cost]
+    #[arg(long, value_parser = one_of!(Protocol))]
+    pub protocol: Option<Protocol>,
+    /// Score by the exact F, or by the paper's mean of 1,000 samples [default: exact]
+    #[arg(long, value_parser = one_of!(Metric))]
+    pub metric: Option<Metric>,
+    /// Play the presets in turn under running methods, each for the budget [default: the weeks]
+    #[arg(long)]
+    pub season: bool,
+    /// Steps that die out as in the paper, or that keep tracking [default: paper; season: tracking]
+    #[arg(long, value_parser = one_of!(Schedules))]
+    pub schedules: Option<Schedules>,
+    /// Buyers in one sample [default: 40]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    pub buyers: Option<Count<{ limits::BUYERS }>>,
+    /// Samples for each lane [default: 5000]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    pub budget: Option<Count<{ limits::BUDGET }>>,
+    /// Fixes the costs and every random draw [default: 2024]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// Give every product this ratio of unit cost to price [default: drawn from 0.25 to 0.5]
+    #[arg(long, value_name = "RATIO", allow_negative_numbers = true)]
+    pub rho: Option<f64>,
+    /// A constant of the model, as in start=0.8, fixed-cost=30 or shock=5; repeatable
+    #[arg(long, value_name = "NAME=VALUE", value_parser = constant)]
+    pub model: Vec<(Constant, f64)>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Parameters of one-point and two-point")]
+pub struct ParamArgs {
+    /// Step size before decay [default: 0.001]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepSize))]
+    pub beta: Option<Value>,
+    /// Factor on the step in each iteration; 1 keeps it constant [default: 0.95]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepDecay))]
+    pub beta_decay: Option<Value>,
+    /// First smoothing radius [default: 0.19]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::Smoothing))]
+    pub mu0: Option<Value>,
+    /// Least smoothing radius [default: 0.0001]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::MinSmoothing))]
+    pub mu_min: Option<Value>,
+    /// Factor on the smoothing radius in each iteration [default: 0.95]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::SmoothingDecay))]
+    pub gamma: Option<Value>,
+    /// M: how strongly the baseline discounts far batches [default: 0.1]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::DistanceWeight))]
+    pub distance_weight: Option<Value>,
+    /// Past batches in the baseline [default: 10]
+    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = value_of(Param::Window))]
+    pub s_max: Option<Value>,
+    /// One-point's baseline: past batches, none, or fresh samples that are charged [default: window]
+    #[arg(long, value_parser = one_of!(Baseline))]
+    pub baseline: Option<Baseline>,
+    /// Random directions; sphere has the factor n/mu [default: gaussian]
+    #[arg(long, value_parser = one_of!(Directions))]
+    pub directions: Option<Directions>,
+    /// Return the last iterate, or a uniformly random one as the theorems do [default: last]
+    #[arg(long, value_name = "RULE", value_parser = one_of!(Output))]
+    pub output: Option<Output>,
+    /// Any parameter of any method, as in conventional.beta=1e-4; repeatable
+    ///
+    /// The names are beta, mu0, batch-size and batch-growth for most methods; directions,
+    /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
+    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore, boost
+    /// and average for adaptive; resize, reshape and debias for surrogate; guard for those two; and
+    /// common-seeds for them and two-point. Without METHOD, a name that one-point has is for it and
+    /// two-point, and any other is for every method that has it.
+    #[arg(long, value_name = "METHOD.NAME=VALUE")]
+    pub set: Vec<Assignment>,
+}
+
+fn constant(text: &str) -> Result<(Constant, f64), Error> {
+    let (name, value) =
+        text.split_once('=').ok_or_else(|| invalid!("expected NAME=VALUE, as in start=0.8"))?;
+    let constant: Constant = name.parse()?;
+    let number = value.trim().parse().map_err(|_| invalid!("'{value}' is not a number"))?;
+    Ok((constant, constant.check(number)?))
+}
+
+fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {
+    match text {
+        "." | "dot" => Ok(DecimalMark::Point),
+        "," => Ok(DecimalMark::Comma),
+        _ => text.parse(),
+    }
+}
+
+fn delimiter(text: &str) -> Result<u8, Error> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        &[byte] if byte != b'"' && byte != b'\n' => Ok(byte),
+        _ => Err(invalid!("expected one ASCII character, or tab")),
+    }
+}
+
+fn encoding(text: &str) -> Result<&'static Encoding, Error> {
+    Encoding::for_label_no_replacement(text.as_bytes())
+        .ok_or_else(|| invalid!("unknown encoding; try utf-8, utf-16le, windows-1252 or shift_jis"))
+}
