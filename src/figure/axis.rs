@@ -110,6 +110,14 @@ impl Extent {
         self.resolve(rows, gap, (rows / 2).clamp(3, 7).min(rows), 0.0)
     }
 
+    /// As the y axis of a picture that is as high as `rows` lines of text. Its ticks need not fall
+    /// on rows, so the data fill it.
+    pub fn upright_in_picture(self, rows: u16) -> Axis {
+        let Self::Fitted(range) = self else { return self.upright(rows) };
+        let gap = if rows > 28 { 3.0 } else { 1.6 };
+        Axis::fitted(range, rows, Spacing::Free(gap))
+    }
+
     /// As an x axis of `columns` columns. `aspect` is the chart's width over its height.
     pub fn level(self, columns: u16, y: &Axis, aspect: f64) -> Axis {
         /// A label and the space after it take about this many columns.
@@ -124,7 +132,7 @@ impl Extent {
             if COMPACT.contains(&tick.abs()) { compact(tick) } else { significant(tick, 5) }
         };
         match self {
-            Self::Fitted(range) => Axis::fitted(range, cells, gap),
+            Self::Fitted(range) => Axis::fitted(range, cells, Spacing::OnCells(gap)),
             Self::Exact(low, high) => Axis::exact(low, high, ticks, label),
             Self::Samples(start, end) => Axis::samples((start, end), cells),
             Self::Around(centre) => {
@@ -168,6 +176,13 @@ pub struct Axis {
     pub ticks: Vec<(f64, String)>,
 }
 
+/// The fewest cells between ticks, and whether those should be on the middles of cells.
+#[derive(Clone, Copy)]
+enum Spacing {
+    OnCells(u16),
+    Free(f64),
+}
+
 /// A candidate for an axis. Only the one that is chosen gets labels, which are dear to write.
 #[derive(Clone, Copy)]
 struct TickPlan {
@@ -198,10 +213,14 @@ fn round_steps(least: f64) -> impl Iterator<Item = f64> {
 }
 
 impl Axis {
-    /// An axis over `cells` cells with ticks at least `gap` apart, on the middles of cells if it can.
-    fn fitted(range: Range, cells: u16, gap: u16) -> Self {
+    /// An axis over `cells` cells that holds `range`.
+    fn fitted(range: Range, cells: u16, spacing: Spacing) -> Self {
+        let (gap, is_free) = match spacing {
+            Spacing::OnCells(gap) => (f64::from(gap), false),
+            Spacing::Free(gap) => (gap, true),
+        };
         let ((low, high), cells) = (range.bounds(), f64::from(cells.max(1)));
-        let least = (high - low) * f64::from(gap).min(cells) / cells;
+        let least = (high - low) * gap.min(cells) / cells;
         let steps: Vec<f64> = match range.scale {
             Scale::Linear => round_steps(least).take(3).collect(),
             Scale::Log => (0..4).map(|more| least.ceil().max(1.0) + f64::from(more)).collect(),
@@ -209,13 +228,13 @@ impl Axis {
         let plan = |step: f64| {
             let most = (step * cells / (high - low)) as u16;
             let fits = |&size: &f64| (high / size).round() - (low / size).round() < cells;
-            let size = (gap..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
+            let size = (gap as u16..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
             let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
             let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
             Some(TickPlan { low: first * size, high: (first + cells) * size, step })
         };
         // Where even spacing would waste too much room, each tick goes to its nearest cell.
-        let margin = 0.25 * (high - low) / cells;
+        let margin = if is_free { 0.4 } else { 0.25 } * (high - low) / cells;
         let snug = TickPlan { low: low - margin, high: high + margin, step: steps[0] };
         let snug_ticks = snug.ticks();
         let used = |plan: &TickPlan| (high - low) / (plan.high - plan.low);
@@ -224,7 +243,7 @@ impl Axis {
         let merit =
             |plan: &TickPlan| (plan.ticks().min(wanted_ticks), (FILL_GRADES * used(plan)) as u32);
         let even = steps.into_iter().rev().filter_map(plan);
-        let even = even.filter(|plan| used(plan) > enough || snug_ticks < 2);
+        let even = even.filter(|plan| !is_free && used(plan) > enough || snug_ticks < 2);
         let best = even.max_by_key(merit).filter(|plan| plan.ticks() >= snug_ticks.min(3));
         let best = best.unwrap_or(snug);
         let mut axis = best.labelled(range.scale, |tick| match range.scale {
@@ -233,7 +252,7 @@ impl Axis {
             Scale::Log => log_label(10f64.powf(tick)),
         });
         let decade = cells / (axis.high - axis.low);
-        if range.scale == Scale::Log && decade >= ROOM_FOR_MINOR * f64::from(gap.max(2)) {
+        if range.scale == Scale::Log && decade >= ROOM_FOR_MINOR * gap.max(2.0) {
             axis.add_minor_ticks();
         }
         axis

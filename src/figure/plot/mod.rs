@@ -58,7 +58,7 @@ pub fn plot(
     let [x_name, y_name] = chart.names.each_ref().map(|name| if names_axes { name } else { "" });
     let above = area.take_top(if y_name.is_empty() { 0.6 } else { 2.0 } * size);
     let below = area.take_bottom(if x_name.is_empty() { 1.5 } else { 3.2 } * size);
-    let y = chart.y.upright((area.height / (CELL.1 * size)) as u16);
+    let y = chart.y.upright_in_picture((area.height / (CELL.1 * size)) as u16);
     let labels = y.ticks.iter().map(|(_, label)| label.as_str());
     let least = (!y.ticks.is_empty()).then_some(LEAST_Y_LABELS);
     area.take_left(widest(labels.chain(least), size) + 0.8 * size);

@@ -1,7 +1,7 @@
 //! An image as the escape sequences of each protocol.
 //!
-//! ratatui-image sends kitty its pixels uncompressed and whole, and its sixel encoder dithers them,
-//! which is far more bytes and time than a frame has.
+//! ratatui-image would need 43 ms to encode the sixels of one Race frame, which has 16, and its way
+//! of placing kitty's images needs a later kitty than Debian's.
 
 use std::io::{self, Write};
 
