@@ -228,7 +228,8 @@ impl Axis {
         let plan = |step: f64| {
             let most = (step * cells / (high - low)) as u16;
             let fits = |&size: &f64| (high / size).round() - (low / size).round() < cells;
-            let size = (gap as u16..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
+            let size =
+                (gap as u16..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
             let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
             let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
             Some(TickPlan { low: first * size, high: (first + cells) * size, step })
@@ -311,7 +312,8 @@ mod tests {
     #[test]
     fn ticks_are_round_and_each_has_its_own_row() {
         for rows in 4..60 {
-            let axis = Axis::fitted(Range::of(Scale::Linear, [-13.02, 7.3]), rows, 2);
+            let axis =
+                Axis::fitted(Range::of(Scale::Linear, [-13.02, 7.3]), rows, Spacing::OnCells(2));
             assert!(axis.share(-13.02) >= 0.0 && axis.share(7.3) <= 1.0, "{rows} rows");
             let are_apart = axis.ticks.is_sorted_by(|a, b| (b.0 - a.0) * f64::from(rows) > 1.5);
             assert!(are_apart, "{rows} rows");
@@ -321,7 +323,7 @@ mod tests {
             }
         }
         assert_eq!(labels(&Axis::samples((0, 5000), 42)), ["0", "1k", "2k", "3k", "4k", "5k"]);
-        let log = Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, 1);
+        let log = Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, Spacing::OnCells(1));
         assert_eq!(labels(&log), ["1e-3", "0.01", "0.1"]);
     }
 
@@ -339,7 +341,7 @@ mod tests {
         let axes = [(Scale::Linear, 0), (Scale::Linear, 9), (Scale::Log, 1), (Scale::Log, 9)];
         for bounds in bad {
             for (scale, cells) in axes {
-                let axis = Axis::fitted(Range::of(scale, bounds), cells, 2);
+                let axis = Axis::fitted(Range::of(scale, bounds), cells, Spacing::OnCells(2));
                 assert!(axis.low < axis.high && axis.ticks.len() < 100, "{bounds:?}: {axis:?}");
             }
         }

@@ -1,12 +1,14 @@
 //! Part of a picture in at most 256 colours, which every protocol sends in the fewest bytes.
 
-/// A colour that only edges have may be off by this in each channel, which no eye sees there.
-const EDGE_ERROR: u8 = 8;
-/// A colour that this many pixels in a row have fills an area, and is kept exactly.
+/// How far a colour may be off in each channel: in an area, and on an edge, where no eye sees the
+/// first. Each is tried when the one before needs too many colours. The last leaves at most 6³.
+const TOLERANCES: [(u8, u8); 5] = [(0, 8), (2, 18), (5, 30), (14, 42), (42, 42)];
+/// A colour that this many pixels in a row have fills an area.
 const FLAT_RUN: usize = 3;
 /// The places for colours that have been looked up. A clash only costs another search.
 const CACHE: usize = 1 << 10;
 
+#[derive(Default)]
 pub struct Indexed {
     pub width: usize,
     /// The first is the paper.
@@ -16,47 +18,73 @@ pub struct Indexed {
 
 impl Indexed {
     /// From rows of opaque RGBA pixels.
-    pub fn new<'p>(rows: impl Iterator<Item = &'p [[u8; 4]]>, paper: u32) -> Self {
+    pub fn new<'p>(rows: impl Iterator<Item = &'p [[u8; 4]]> + Clone, paper: u32) -> Self {
+        let mut tries = TOLERANCES.into_iter();
+        tries.find_map(|tolerance| Self::within(tolerance, rows.clone(), paper)).unwrap_or_default()
+    }
+
+    /// None if the palette runs out.
+    fn within<'p>(
+        (in_area, on_edge): (u8, u8),
+        rows: impl Iterator<Item = &'p [[u8; 4]]>,
+        paper: u32,
+    ) -> Option<Self> {
         let [_, paper @ ..] = paper.to_be_bytes();
         let mut image = Self { width: 0, palette: vec![paper], pixels: Vec::new() };
-        let mut known = [(paper, 0); CACHE];
+        // A colour, its entry, and how far that is off.
+        let mut known = [(paper, 0, 0); CACHE];
         for row in rows {
             image.width = row.len();
             for run in row.chunk_by(|a, b| a == b) {
                 let [exact @ .., _] = run[0];
                 let hash = u32::from_le_bytes(run[0]).wrapping_mul(0x9e37_79b1);
-                let entry = &mut known[(hash >> (32 - CACHE.ilog2())) as usize];
-                let is_flat = run.len() >= FLAT_RUN;
-                if entry.0 != exact || (is_flat && image.can_add(exact, entry.1)) {
-                    *entry = (exact, image.index_of(exact, is_flat));
+                let found = &mut known[(hash >> (32 - CACHE.ilog2())) as usize];
+                let allowed = if run.len() >= FLAT_RUN { in_area } else { on_edge };
+                if found.0 != exact || found.2 > allowed {
+                    let (error, index) = image.entry_for(exact, allowed)?;
+                    *found = (exact, index, error);
                 }
-                image.pixels.resize(image.pixels.len() + run.len(), entry.1);
+                image.pixels.resize(image.pixels.len() + run.len(), found.1);
             }
         }
-        image
+        Some(image)
     }
 
     pub fn height(&self) -> usize {
         self.pixels.len() / self.width.max(1)
     }
 
-    /// Whether `index` only stands in for `colour`, and there is room for the real one.
-    fn can_add(&self, colour: [u8; 3], index: u8) -> bool {
-        self.palette[usize::from(index)] != colour && self.palette.len() <= u8::MAX.into()
+    /// The nearest entry if that is near enough, and otherwise a new one. Its error comes first.
+    fn entry_for(&mut self, colour: [u8; 3], allowed: u8) -> Option<(u8, u8)> {
+        let error = |entry: &[u8; 3]| (0..3).map(|i| entry[i].abs_diff(colour[i])).fold(0, u8::max);
+        let nearest = self.palette.iter().map(error).zip(0..=u8::MAX).min();
+        nearest.filter(|&(error, _)| error <= allowed).or_else(|| {
+            let next = u8::try_from(self.palette.len()).ok()?;
+            self.palette.push(colour);
+            Some((0, next))
+        })
     }
+}
 
-    /// The nearest entry if that is near enough or the palette is full, and otherwise a new one.
-    fn index_of(&mut self, colour: [u8; 3], is_flat: bool) -> u8 {
-        let distance = |entry: &[u8; 3]| (0..3).map(|i| entry[i].abs_diff(colour[i])).max();
-        let entries = self.palette.iter().map(|entry| distance(entry).unwrap_or(0));
-        let (distance, nearest) = entries.zip(0..=u8::MAX).min().unwrap_or_default();
-        let allowed = if is_flat { 0 } else { EDGE_ERROR };
-        match u8::try_from(self.palette.len()) {
-            Ok(next) if distance > allowed => {
-                self.palette.push(colour);
-                next
-            }
-            _ => nearest,
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_colour_that_comes_after_the_palette_would_be_full_is_still_near() {
+        for levels in [4_u32, 8, 40] {
+            let level = |step: u32| (step % levels * 255 / (levels - 1)) as u8;
+            let colour = |at| [level(at / levels / levels), level(at / levels), level(at), 255];
+            let rows = Vec::from_iter((0..levels.pow(3)).map(|at| [colour(at); FLAT_RUN]));
+            let image = Indexed::new(rows.iter().map(|row| &row[..]), 0);
+            let errors =
+                rows.as_flattened().iter().zip(&image.pixels).flat_map(|(exact, &index)| {
+                    image.palette[usize::from(index)]
+                        .into_iter()
+                        .zip(*exact)
+                        .map(|(a, b)| a.abs_diff(b))
+                });
+            assert!(errors.max().unwrap() <= if levels == 4 { 0 } else { 42 }, "{levels}");
         }
     }
 }

@@ -172,7 +172,7 @@ fn cell_size(pixels: &Pixmap, area: Rect) -> (usize, usize) {
 }
 
 /// The rows of pixels in the cells of `part`, where `pixels` fill those of `whole`.
-fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[u8; 4]]> {
+fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[u8; 4]]> + Clone {
     let (across, down) = cell_size(pixels, whole);
     let (left, top) =
         (usize::from(part.x - whole.x) * across, usize::from(part.y - whole.y) * down);
