@@ -29,7 +29,9 @@ pub fn score(value: f64) -> String {
         size if size < 1e-3 && size > 0.0 => significant(value, 2),
         size if size < 0.9995 => fixed(value, 3),
         size if size < 99.99 => fixed(value, 2),
-        size => significant(value, if size < 1e5 { 4 } else { 1 }),
+        size if size < 1e5 => significant(value, 4),
+        _ if (-999_999.0..9_999_999.0).contains(&value) => fixed(value, 0),
+        size => significant(value, if size < 1e9 { 3 } else { 1 }),
     }
 }
 

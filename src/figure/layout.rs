@@ -5,7 +5,7 @@ use super::geometry::spread;
 use super::palette::Inks;
 use super::plot::{plot, widest};
 use super::shape::{Area, END, MIDDLE, Picture, START};
-use super::table::{CellContent, Phrase};
+use super::table::{CellContent, Emphasis, Phrase};
 use super::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 /// 16:9.
@@ -136,6 +136,7 @@ fn chart_with_names(
         labels.iter().map(|label| (plot.place((0.0, label.y)).1.max(0.0), label)).collect();
     labels.sort_by(|a, b| a.0.total_cmp(&b.0));
     let lines = if labels.iter().all(|(_, label)| label.detail.is_empty()) { 1.0 } else { 2.0 };
+    let name_size = name_size.min(plot.area.height / (1.2 * lines * labels.len() as f64));
     let mut heights: Vec<f64> = labels.iter().map(|label| label.0).collect();
     spread(&mut heights, 1.2 * name_size * lines, plot.area.height - name_size * (lines - 1.0));
     for ((_, LineLabel { name, detail, .. }), height) in labels.iter().zip(heights) {
@@ -158,7 +159,7 @@ fn table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
     let (pitch, height) = (DIGIT_WIDTH * size, (area.height / count).min(2.0 * size));
     for row in rows {
         let line = area.take_top(height);
-        for Phrase { columns, content, ink, is_lit } in row {
+        for Phrase { columns, content, ink, emphasis } in row {
             let (x, width) =
                 (line.x + f64::from(columns.start) * pitch, columns.len() as f64 * pitch);
             let (text, anchor) = match content {
@@ -174,9 +175,14 @@ fn table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
             // Wide letters may use some of the gap to the next column, and are then set smaller.
             let size = size.min((width + 0.6 * pitch) / font::width(text, 1.0));
             let (at, own) = (x + anchor * width, font::width(text, size));
-            if *is_lit {
+            if *emphasis == Emphasis::Selected {
                 let (x, width) = (at - anchor * own - 0.3 * size, own + 0.6 * size);
                 picture.fill(Area { x, width, ..line }, HIGHLIGHT);
+            }
+            if *emphasis == Emphasis::Underlined {
+                let (x, y) = (at - anchor * own, line.middle().1 + 0.5 * size);
+                picture
+                    .fill(Area { x, y, width: own, height: 0.08 * size }, picture.inks.rgb(*ink));
             }
             picture.text((at, line.middle().1), text, size, *ink, anchor);
         }

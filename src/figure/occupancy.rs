@@ -18,7 +18,7 @@ pub enum Occupant {
 #[derive(Clone, Copy)]
 pub enum Anchor {
     Point(usize, usize),
-    /// An upright line. The label goes beside it, as high as it can.
+    /// An upright line. The label names what follows it, so it goes to its right, as high as it can.
     Column(usize),
     /// A level line. The label goes along it, as far left as it can.
     Row(usize),
@@ -98,8 +98,13 @@ impl Occupancy {
             Anchor::Point(x, y) => {
                 (around(x, width, 2 * reach, last_column), around(y, height, reach, last_row))
             }
-            Anchor::Column(x) => (around(x, width, line, last_column), 0..=last_row),
-            Anchor::Row(y) => (line..=last_column, around(y, height, 0, last_row)),
+            Anchor::Column(x) if x + width / 2 >= self.width => {
+                (around(x, width, line, last_column), 0..=last_row)
+            }
+            Anchor::Column(x) => {
+                ((x + 1).min(last_column)..=(x + 1 + 2 * line).min(last_column), 0..=last_row)
+            }
+            Anchor::Row(y) => (line..=last_column, around(y, height, 2 * (line - 1), last_row)),
             Anchor::Top(_) => (0..=last_column, 0..=last_row),
         };
         // A step down counts as two across. Ties go to the right of a point, and above a line.
@@ -109,7 +114,10 @@ impl Occupancy {
                 2 * (across + 3 * (row + height / 2).abs_diff(y)) + usize::from(column <= x)
             }
             Anchor::Column(x) => 2 * row + column.abs_diff(x + 1 + line).min(3 * line),
-            Anchor::Row(y) => 2 * column + usize::from(row >= y),
+            Anchor::Row(y) => {
+                let gap = row.saturating_sub(y + 1) + y.saturating_sub(row + height);
+                2 * (column + gap * self.width) + usize::from(row >= y)
+            }
             Anchor::Top(x) => 2 * row + (column + width / 2).abs_diff(x),
         };
         let is_clear = |column: usize, row: usize| {
@@ -144,5 +152,13 @@ mod tests {
         let mut over_data = |anchor, width| room.claim(anchor, (width, 1), Occupant::Data);
         assert_eq!(over_data(Anchor::Column(3), 5), Some(((5, 0), Occupant::Data)));
         assert_eq!(over_data(Anchor::Top(0), 21), None);
+    }
+
+    #[test]
+    fn a_label_stays_after_its_upright_line_even_where_there_is_more_room_before_it() {
+        let mut room = Occupancy::new(40, 3, 1);
+        room.fill(20..40, 0..2, Occupant::Data);
+        assert_eq!(room.claim(Anchor::Column(20), (8, 1), Occupant::Guide).unwrap().0, (22, 2));
+        assert_eq!(room.claim(Anchor::Column(33), (8, 1), Occupant::Guide).unwrap().0, (32, 2));
     }
 }

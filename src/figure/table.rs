@@ -159,14 +159,14 @@ pub(super) struct Phrase {
     pub columns: Range<u16>,
     pub content: CellContent,
     pub ink: Ink,
-    pub is_lit: bool,
+    pub emphasis: Emphasis,
 }
 
 impl Phrase {
     /// Two spaces part a cell's phrases, since they stand for alignment.
     fn all(cell: &Cell, first: u16, width: u16) -> Vec<Self> {
-        let is_lit = cell.emphasis == Emphasis::Selected;
-        let phrase = |columns, content| Self { columns, content, ink: cell.ink, is_lit };
+        let phrase =
+            |columns, content| Self { columns, content, ink: cell.ink, emphasis: cell.emphasis };
         if let CellContent::Bar(share) = cell.content {
             return vec![phrase(first..first + width, CellContent::Bar(share.clamp(0.0, 1.0)))];
         }

@@ -9,6 +9,10 @@ use crate::limits::LANES;
 /// this many, so that bands that overlap all show, also without colour.
 const HATCHES: [char; 4] = ['/', '\\', '·', '\''];
 
+pub fn hatch_of(look: usize) -> char {
+    HATCHES[look % HATCHES.len()]
+}
+
 /// For each half of a cell, by column, a bit for each look that covers it. The last is grey.
 #[derive(Default)]
 pub struct Bands(Vec<u16>);

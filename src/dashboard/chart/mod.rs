@@ -67,7 +67,9 @@ impl Ui<'_> {
 fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<Words> {
     let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
     for (index, words) in chart.heading.iter().take(headings).enumerate() {
-        let (text, style) = (ui.theme.fitting(&words.forms, area.width), ui.theme.ink(words.ink));
+        // Numbers keep a column from those of the next chart.
+        let text = ui.theme.fitting(&words.forms, area.width.saturating_sub(u16::from(index > 0)));
+        let style = ui.theme.ink(words.ink);
         ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
     }
     let has_gutter = area.width >= WIDE && chart.labels.len() < area.height.into();
@@ -82,7 +84,7 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<W
         .map(|text| ui.theme.width(text) + 1);
     let gutter = take_right(&mut area, widths.max().unwrap_or(0).min(most + 1));
     let (plot, left_out) = match ui.theme.screen.cell {
-        Some(cell) => (pixels::draw(ui, area, chart, cell), Vec::new()),
+        Some(cell) => pixels::draw(ui, area, chart, cell),
         None => in_cells(ui, area, chart, keeps_border),
     };
     if let Some(handle) = chart.handle.filter(|_| !plot.area.is_empty()) {
@@ -161,7 +163,13 @@ fn name_lines(ui: &mut Ui, y: Ends, mut gutter: Rect, labels: &[LineLabel]) {
         let name = ui.theme.fitting(&label.name.forms, gutter.width);
         ui.left(row(gutter, line as usize), name, style);
         if has_details {
-            ui.right(row(gutter, line as usize + 1), &label.detail, style);
+            // Under the name, past its marker, as far as there is room.
+            let mut below = row(gutter, line as usize + 1);
+            take_left(
+                &mut below,
+                gutter.width.saturating_sub(ui.theme.width(&label.detail)).min(2),
+            );
+            ui.left(below, &label.detail, style);
         }
     }
 }

@@ -68,7 +68,8 @@ pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> PlotCel
         Ends { low: ends.low + from * length, high: ends.low + to * length, ..ends }
     };
     let ends = [part(plot.x.ends, x_shares), part(plot.y.ends, [1.0 - bottom, 1.0 - top])];
-    PlotCells { area: Rect::new(area.x + x, area.y + y, columns, rows).intersection(area), ends }
+    let area = Rect::new(area.x + x, area.y + y, columns, rows).intersection(area);
+    (PlotCells { area, ends }, plot.left_out)
 }
 
 /// The cells whose middles lie in a span that is measured in cells: the first, how many, and where

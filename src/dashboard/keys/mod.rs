@@ -132,7 +132,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
         bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
         bind(&[on('g', A::PreviousRun, "toggle-last-run")], "show or hide the last run"),
-        bind(&[on('V', A::RunAmongBands, "toggle-run-among-bands")], "this run among the bands"),
+        bind(&[on('V', A::RunAmongBands, "toggle-live-run")], "this run among the bands"),
         bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
     ]),
     ("Time", &[

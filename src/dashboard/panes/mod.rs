@@ -33,7 +33,8 @@ pub mod values;
 pub mod window;
 
 use super::scene::Scene;
-use super::theme::Theme;
+use super::theme::{Colors, Theme};
+use crate::figure::table::Emphasis;
 use crate::figure::{Body, Figure, Pane, View};
 use crate::race::Signal;
 
@@ -41,6 +42,9 @@ use crate::race::Signal;
 const WIDE: u16 = 90;
 /// A picture reads the trace as finely as a chart of this many columns would.
 const PICTURE_COLUMNS: u16 = 700;
+
+/// With more, the type of a table on a slide would be too small to read.
+const MOST_ROWS: usize = 64;
 
 /// Where a pane is to be shown.
 #[derive(Clone, Copy)]
@@ -96,12 +100,24 @@ impl Scene<'_> {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
             Pane::Study => (124, 32),
+            Pane::PriceTable => {
+                let (lanes, rows) = (self.shown_tracks().count(), self.problem().dimension() + 4);
+                ((60 + 14 * lanes as u16).max(112), rows.clamp(30, MOST_ROWS) as u16)
+            }
             _ => (112, 30),
         };
-        let scene = Self { theme: Theme { ascii: false, ..self.theme }, ..*self };
+        let scene =
+            Self { theme: Theme { ascii: false, colors: Colors::Full, ..self.theme }, ..*self };
         let mut figure = figure(&scene, pane, Room { size, is_alone: true, is_picture: true });
         // A table may end far above the foot of a slide.
-        if let Body::Table(_) = figure.body {
+        if let Body::Table(table) = &mut figure.body {
+            // A slide has no cursor. In the listing, the same mark shows the lines of the part.
+            let cells = table.rows.iter_mut().flat_map(|row| &mut row.cells);
+            for cell in
+                cells.filter(|cell| cell.emphasis == Emphasis::Selected && pane != Pane::Algorithm)
+            {
+                cell.emphasis = Emphasis::None;
+            }
             figure.tags.append(&mut figure.notes);
         }
         figure.subtitle = self.race.experiment().describe();

@@ -27,7 +27,7 @@ pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     let title = format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances");
     let mut figure = Figure::new([title], Body::Table(table));
     let progress = format!("{} of {}…", rows.len(), plans.len());
-    let tag = if analysis.study.is_busy() { &progress } else { "bold: best" };
+    let tag = if analysis.study.is_busy() { &progress } else { "underlined: best" };
     figure.tags.push(Words::new([tag], Ink::Muted));
     let diverged: usize = rows.iter().flatten().map(|cell| cell.diverged).sum();
     let is_tested = |cell: &StudyCell| cell.p_values[Batch::Growing as usize].is_some();

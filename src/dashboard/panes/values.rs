@@ -9,7 +9,7 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
 use crate::figure::table::{Cell, Emphasis, Item, Table};
 use crate::figure::{Body, Figure, Ink, Words};
-use crate::text::{fixed, score, significant};
+use crate::text::{cut, fixed, score, significant};
 
 /// One point.
 struct PointColumn {
@@ -63,7 +63,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (problem, view, theme) = (scene.problem(), scene.view, scene.theme);
     let (mut table, columns) = (Table::new(size, 1), points(scene));
     let (count, room) = (problem.dimension(), usize::from(table.height.saturating_sub(2)));
-    let axes = view.variables(problem);
+    let axes = scene.variables_on_map();
     let followed = axes.filter(|_| view.has_chosen_variables() || view.manual_x.is_some());
     let first = first_shown(followed.map_or(0, |axes| axes[view.last_axis]), count, room);
     let shown = first..(first + room).min(count);
@@ -96,8 +96,10 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         });
         table.push([name].into_iter().chain(cells), item);
     };
-    let title =
-        |i: usize| theme.fitting(&columns[i].title.forms, widths[i].saturating_sub(1)).to_owned();
+    let title = |i: usize| {
+        let room = widths[i].saturating_sub(1);
+        cut(theme.fitting(&columns[i].title.forms, room), room.into())
+    };
     push(Cell::gap(names), &|i| (title(i), columns[i].title.ink), None);
     for (line, variable) in shown.clone().enumerate() {
         let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));

@@ -69,7 +69,7 @@ impl<'a> Scene<'a> {
         self.race.experiment().problem_of(self.week())
     }
 
-    fn variables_on_map(&self) -> Option<[usize; 2]> {
+    pub fn variables_on_map(&self) -> Option<[usize; 2]> {
         self.view.variables(&self.race.experiment().problem)
     }
 

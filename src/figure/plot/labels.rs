@@ -4,7 +4,7 @@ use super::{PlotPainter, widest};
 use crate::figure::geometry::crossing;
 use crate::figure::occupancy::{Anchor, Occupancy, Occupant};
 use crate::figure::shape::{Area, START, Shape};
-use crate::figure::{Ink, Mark, Point};
+use crate::figure::{Ink, Mark, Point, Words};
 
 /// The width and height of a place of the occupancy grid, and how many rows make a line of text.
 const PLACE: Point = (0.2, 0.4);
@@ -77,8 +77,12 @@ impl PlotPainter<'_> {
             _ => return,
         };
         // A list that is too long for the chart goes in a line at a time, wherever there is room.
-        if !self.write(anchor, &lines) && lines.len() > 1 {
-            lines.iter().for_each(|line| _ = self.write(anchor, &[*line]));
+        if !self.write(anchor, &lines) {
+            for (text, ink) in lines.into_iter().filter(|(text, _)| !text.is_empty()) {
+                if !self.write(anchor, &[(text, ink)]) {
+                    self.plot.left_out.push(Words::new([text], ink));
+                }
+            }
         }
     }
 
@@ -87,7 +91,7 @@ impl PlotPainter<'_> {
         let (size, place) = (self.size, (PLACE.0 * self.size, PLACE.1 * self.size));
         let width = widest(lines.iter().map(|line| line.0), size);
         let room = ((width / place.0).ceil() as usize, LINE * lines.len());
-        let found = (room.0 > 0).then(|| self.occupancy.claim(anchor, room, Occupant::Data));
+        let found = (room.0 > 0).then(|| self.occupancy.claim(anchor, room, self.may_cover));
         let Some(((column, row), covered)) = found.flatten() else { return false };
         let (x, y) = self.plot.pixel((column as f64 * place.0, row as f64 * place.1));
         let mut area = Area { x, y, width, height: room.1 as f64 * place.1 };

@@ -7,9 +7,9 @@ mod shading;
 
 use super::axis::Axis;
 use super::font;
-use super::occupancy::Occupancy;
+use super::occupancy::{Occupancy, Occupant};
 use super::shape::{Area, END, MIDDLE, Picture, START};
-use super::{Chart, Ink, Mark, Point};
+use super::{Chart, Ink, Mark, Point, Words};
 
 /// The width and height of a terminal cell in ems, by which the axes choose their ticks.
 const CELL: Point = (0.7, 1.3);
@@ -24,6 +24,8 @@ pub struct PlotArea {
     pub area: Area,
     pub x: Axis,
     pub y: Axis,
+    /// The labels that have no room on it.
+    pub left_out: Vec<Words>,
 }
 
 impl PlotArea {
@@ -44,18 +46,21 @@ struct PlotPainter<'a> {
     /// Of the type.
     size: f64,
     occupancy: Occupancy,
+    /// The most that a label may lie on.
+    may_cover: Occupant,
 }
 
 /// Draws the axes and the marks in `area`, with type of this `size`. The chart's heading and the
-/// names of its lines are the caller's, which may have real text to set them in.
+/// names of its lines are the caller's, which may have real text to set them in. A slide has
+/// no frame to name its axes, or to take the labels that have no room.
 pub fn plot(
     picture: &mut Picture,
     mut area: Area,
     chart: &Chart,
     size: f64,
-    names_axes: bool,
+    is_slide: bool,
 ) -> PlotArea {
-    let [x_name, y_name] = chart.names.each_ref().map(|name| if names_axes { name } else { "" });
+    let [x_name, y_name] = chart.names.each_ref().map(|name| if is_slide { name } else { "" });
     let above = area.take_top(if y_name.is_empty() { 0.6 } else { 2.0 } * size);
     let below = area.take_bottom(if x_name.is_empty() { 1.5 } else { 3.2 } * size);
     let y = chart.y.upright_in_picture((area.height / (CELL.1 * size)) as u16);
@@ -74,7 +79,9 @@ pub fn plot(
     picture.text((area.middle().0, below.y + 2.3 * size), x_name, size, Ink::Muted, MIDDLE);
 
     let occupancy = labels::occupancy(area, size);
-    let mut painter = PlotPainter { picture, plot: PlotArea { area, x, y }, size, occupancy };
+    let may_cover = if is_slide { Occupant::Data } else { Occupant::Guide };
+    let plot = PlotArea { area, x, y, left_out: Vec::new() };
+    let mut painter = PlotPainter { picture, plot, size, occupancy, may_cover };
     // A shading is opaque, so it goes under the grid. Text goes over everything.
     map.iter().for_each(|map| painter.map(map));
     chart.marks.iter().for_each(|mark| painter.density(mark));

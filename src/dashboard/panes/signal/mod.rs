@@ -4,6 +4,7 @@ pub mod estimate;
 mod series;
 
 use super::remark;
+use crate::dashboard::chart::bands::hatch_of;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::scene::marks::marks;
 use crate::experiment::{Change, Ending, Metric};
@@ -230,8 +231,14 @@ fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
     if is_banded {
         let run = if view.shows_run_among_bands() { "; faint: this seed" } else { "" };
         let long = format!("shaded: 10–90% of {SEEDS} seeds; line: median{run}");
+        let is_hatched = !scene.theme.has_shades() && scene.theme.screen.cell.is_none();
+        let key = |track: &Track| {
+            format!("{} {}", hatch_of(track.lane.look), LOOKS[track.lane.look].marker)
+        };
+        let hatches = Vec::from_iter(scene.shown_tracks().map(key)).join("  ");
         match scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64) {
-            SEEDS => tag(&[&long, "median, 10–90% of seeds", "10–90%"]),
+            SEEDS if is_hatched => tag(&[&format!("10–90% of seeds: {hatches}{run}"), &hatches]),
+            SEEDS => tag(&[&long, &format!("median, 10–90% of seeds{run}"), "10–90%"]),
             seeds => tag(&[&format!("{seeds} of {SEEDS} seeds…")]),
         }
     } else if is_objective && !scene.is_exact() {
