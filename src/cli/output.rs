@@ -11,6 +11,7 @@ use crate::figure::Figure;
 use crate::figure::image::ImageFormat;
 use crate::files::io::write;
 use crate::text::printable;
+use crate::work::Wait;
 
 /// More panels than this are too small to read on one slide.
 const MOST_PANELS: usize = 12;
@@ -62,6 +63,6 @@ impl PlotArgs {
 
 impl PlotFile<'_> {
     pub fn draw(&self, figure: &Figure) -> Result<(), Failure> {
-        self.0.write(figure.render(self.1))
+        self.0.write(figure.render(self.1).wait())
     }
 }

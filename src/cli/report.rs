@@ -48,7 +48,7 @@ pub fn print(
         Some(threads.install(|| lanes.map(finish).collect()))
     });
     let outcomes = match format {
-        RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out)?,
+        RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out).wait()?,
         RunFormat::Json | RunFormat::Table => {
             together.unwrap_or_else(|| lanes.map(finish).collect())
         }

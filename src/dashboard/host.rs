@@ -9,7 +9,7 @@ use crate::experiment::Experiment;
 use crate::figure::image::ImageFormat;
 use crate::figure::shape::Picture;
 use crate::figure::{Figure, Pane, View};
-use crate::files::io::{Content, NewFile, safe_stem};
+use crate::files::io::{NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
 use crate::names::named_enum;
@@ -63,6 +63,8 @@ pub struct Abilities {
 pub struct ChartPicture {
     pub area: Rect,
     pub picture: Picture,
+    /// What it shows, for someone who cannot see it.
+    pub description: String,
 }
 
 impl ChartPicture {
@@ -96,9 +98,9 @@ pub struct Save {
 impl Save {
     pub(super) fn recording(experiment: &Experiment) -> Self {
         let run = experiment.clone();
-        let content: Content =
-            Box::new(move |out| out.write_all(Recording::of(&run).to_ron()?.as_bytes()));
-        let files = vec![NewFile { stem: stem(experiment), extension: "ron", content }];
+        let files = vec![NewFile::new(stem(experiment), "ron", async move |out| {
+            out.write_all(Recording::of(&run).to_ron()?.as_bytes())
+        })];
         Self { files, success: "Saved. Play it with: zoview replay" }
     }
 
@@ -107,15 +109,16 @@ impl Save {
         let suffix = if pane == Pane::Objective { String::new() } else { format!("-{pane}") };
         let image = |extension, format| {
             let figure = figure.clone();
-            let content: Content = Box::new(move |out| out.write_all(&figure.render(format)?));
-            NewFile { stem: stem(experiment) + &suffix, extension, content }
+            NewFile::new(stem(experiment) + &suffix, extension, async move |out| {
+                out.write_all(&figure.render(format).await?)
+            })
         };
         let mut files = vec![image("svg", ImageFormat::Svg), image("png", ImageFormat::Png)];
         if pane.view() == View::Race {
             let run = experiment.clone();
-            let content: Content =
-                Box::new(move |out| trace_csv::write(&run, clock, true, out).map(drop));
-            files.push(NewFile { stem: stem(experiment), extension: "csv", content });
+            files.push(NewFile::new(stem(experiment), "csv", async move |out| {
+                trace_csv::write(&run, clock, true, out).await.map(drop)
+            }));
         }
         Self { files, success: "Exported" }
     }

@@ -30,11 +30,11 @@ impl ImageFormat {
 
 impl Figure {
     /// As a slide.
-    pub fn render(&self, format: ImageFormat) -> io::Result<Vec<u8>> {
+    pub async fn render(&self, format: ImageFormat) -> io::Result<Vec<u8>> {
         let picture = picture(self, false);
         match format {
             ImageFormat::Svg => Ok(svg::svg(&picture).into_bytes()),
-            ImageFormat::Png => raster::png(&picture, PNG_ZOOM),
+            ImageFormat::Png => raster::png(&picture, PNG_ZOOM).await,
         }
     }
 

@@ -12,7 +12,7 @@ pub mod plot;
 pub mod raster;
 pub mod runs;
 pub mod shape;
-mod svg;
+pub mod svg;
 pub mod table;
 
 use std::sync::Arc;

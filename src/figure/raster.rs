@@ -1,6 +1,6 @@
 //! A picture as pixels.
 
-use std::io;
+use std::io::{self, Write};
 
 use tiny_skia::{
     Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Rect, Stroke, StrokeDash, Transform,
@@ -11,9 +11,12 @@ use super::Point;
 use super::font::{self, SUBSCRIPT_DROP, SUBSCRIPT_SIZE};
 use super::palette::mix;
 use super::shape::{Area, Grid, Picture, Shape};
+use crate::work::end_slice;
 
 /// The steps of a shading. They are too fine to see, and few enough for a terminal's palette.
 const SHADING_STEPS: usize = 64;
+/// These take a few milliseconds to compress.
+const BYTES_IN_SLICE: usize = 1 << 18;
 
 fn paint(rgb: u32, opacity: f64) -> Paint<'static> {
     let ([_, red, green, blue], mut paint) = (rgb.to_be_bytes(), Paint::default());
@@ -144,9 +147,14 @@ fn draw(pixels: &mut Pixmap, shape: &Shape, paper: u32, zoom: f64) -> Option<()>
             add_line(&mut path, points);
             paint(*rgb, *opacity)
         }
-        Shape::Disc { centre, radius, rgb, opacity } => {
-            path.push_circle(centre.0 as f32, centre.1 as f32, *radius as f32);
-            paint(*rgb, *opacity)
+        Shape::Dots { centres, radius, rgb, opacity } => {
+            let paint = paint(*rgb, *opacity);
+            let disc =
+                |&(x, y): &Point| PathBuilder::from_circle(x as f32, y as f32, *radius as f32);
+            for disc in centres.iter().filter_map(disc) {
+                pixels.fill_path(&disc, &paint, FillRule::Winding, scale, None);
+            }
+            return Some(());
         }
         Shape::Text { at, text, size, rgb, anchor } => {
             path = text_path(text, (at.0 - anchor * font::width(text, *size), at.1), *size)?;
@@ -166,24 +174,40 @@ fn draw(pixels: &mut Pixmap, shape: &Shape, paper: u32, zoom: f64) -> Option<()>
     Some(())
 }
 
-/// Opaque pixels, `zoom` of them for each of the picture's. None if it is empty.
-pub fn pixels(picture: &Picture, zoom: f64) -> Option<Pixmap> {
+fn blank(picture: &Picture, zoom: f64) -> Option<Pixmap> {
     let [width, height] = [picture.width, picture.height].map(|side| (zoom * side) as u32);
-    let (mut pixels, paper) = (Pixmap::new(width, height)?, picture.inks.paper);
-    let [_, red, green, blue] = paper.to_be_bytes();
+    let (mut pixels, [_, red, green, blue]) =
+        (Pixmap::new(width, height)?, picture.inks.paper.to_be_bytes());
     pixels.fill(Color::from_rgba8(red, green, blue, u8::MAX));
-    picture.shapes.iter().for_each(|shape| _ = draw(&mut pixels, shape, paper, zoom));
     Some(pixels)
 }
 
-pub fn png(picture: &Picture, zoom: f64) -> io::Result<Vec<u8>> {
-    let pixels = pixels(picture, zoom).ok_or_else(|| io::Error::other("the picture is empty"))?;
+/// Opaque pixels. None if the picture is empty.
+pub fn pixels(picture: &Picture) -> Option<Pixmap> {
+    let mut pixels = blank(picture, 1.0)?;
+    picture.shapes.iter().for_each(|shape| _ = draw(&mut pixels, shape, picture.inks.paper, 1.0));
+    Some(pixels)
+}
+
+/// With `zoom` pixels for each of the picture's.
+pub async fn png(picture: &Picture, zoom: f64) -> io::Result<Vec<u8>> {
+    let mut pixels =
+        blank(picture, zoom).ok_or_else(|| io::Error::other("the picture is empty"))?;
+    for shape in &picture.shapes {
+        draw(&mut pixels, shape, picture.inks.paper, zoom);
+        end_slice().await;
+    }
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, pixels.width(), pixels.height());
     // The paper is opaque, so the premultiplied pixels are the plain ones.
     encoder.set_color(png::ColorType::Rgba);
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(pixels.data())?;
+    let mut stream = writer.stream_writer()?;
+    for part in pixels.data().chunks(BYTES_IN_SLICE) {
+        stream.write_all(part)?;
+        end_slice().await;
+    }
+    stream.finish()?;
     writer.finish()?;
     Ok(file)
 }

@@ -69,7 +69,7 @@ pub enum Shape {
     Polygon { points: Vec<Point>, rgb: u32, opacity: f64 },
     Polyline { points: Vec<Point>, rgb: u32, width: f64, dashes: Option<[f64; 2]> },
     Segments { ends: Vec<[Point; 2]>, rgb: u32, width: f64, opacity: f64 },
-    Disc { centre: Point, radius: f64, rgb: u32, opacity: f64 },
+    Dots { centres: Vec<Point>, radius: f64, rgb: u32, opacity: f64 },
     Text { at: Point, text: String, size: f64, rgb: u32, anchor: f64 },
     Shading { area: Area, shares: Grid, rgb: u32 },
 }

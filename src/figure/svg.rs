@@ -6,6 +6,7 @@ use super::Point;
 use super::font::{SUBSCRIPT_DROP, SUBSCRIPT_SIZE, pieces};
 use super::raster;
 use super::shape::{Area, Picture, Shape};
+use crate::work::Wait;
 
 /// A shading goes in as an image of at most this many pixels each way, which a viewer scales.
 const SHADING_SIDE: f64 = 240.0;
@@ -35,7 +36,7 @@ fn with_subscripts(text: &str, size: f64) -> String {
     pieces(text).into_iter().enumerate().map(piece).collect()
 }
 
-fn element(shape: &Shape, picture: &Picture) -> String {
+pub fn element(shape: &Shape, picture: &Picture) -> String {
     match shape {
         Shape::Rectangle { area: Area { x, y, width, height }, rgb, opacity } => format!(
             r##"<rect x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##
@@ -55,8 +56,10 @@ fn element(shape: &Shape, picture: &Picture) -> String {
             r##"<path d="{}" fill="none" stroke="#{rgb:06x}" stroke-width="{width:.1}" stroke-opacity="{opacity}"/>"##,
             ends.iter().map(|ends| format!("M{}", list(ends))).collect::<String>()
         ),
-        Shape::Disc { centre: (x, y), radius, rgb, opacity } => format!(
-            r##"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="#{rgb:06x}" stroke="none" fill-opacity="{opacity}"/>"##
+        Shape::Dots { centres, radius, rgb, opacity } => format!(
+            r##"<path d="{}" fill="none" stroke="#{rgb:06x}" stroke-width="{:.1}" stroke-linecap="round" stroke-opacity="{opacity}"/>"##,
+            centres.iter().map(|(x, y)| format!("M{x:.1},{y:.1}h.01")).collect::<String>(),
+            2.0 * radius
         ),
         Shape::Text { at: (x, y), text, size, rgb, anchor } => format!(
             r##"<text x="{x:.1}" y="{y:.1}" font-family="DejaVu Sans, Verdana, sans-serif" font-size="{size:.1}" text-anchor="{}" fill="#{rgb:06x}" stroke="none">{}</text>"##,
@@ -70,7 +73,7 @@ fn element(shape: &Shape, picture: &Picture) -> String {
             image.shapes.push(Shape::Shading { area, shares, rgb: *rgb });
             format!(
                 r#"<image x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" preserveAspectRatio="none" href="data:image/png;base64,{}"/>"#,
-                BASE64_STANDARD.encode(raster::png(&image, 1.0).unwrap_or_default())
+                BASE64_STANDARD.encode(raster::png(&image, 1.0).wait().unwrap_or_default())
             )
         }
     }

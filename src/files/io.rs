@@ -1,19 +1,45 @@
 //! Bounded reading, and writing that never leaves half a file.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
+use std::pin::Pin;
+use std::rc::Rc;
 
 use tempfile::NamedTempFile;
 
 use crate::error::{Error, ensure, invalid};
+use crate::work::Wait;
+
+thread_local! {
+    /// For a host without a file system: the only files that there are, by name.
+    static HELD: RefCell<Option<HeldFiles>> = const { RefCell::new(None) };
+}
+
+pub type HeldFiles = BTreeMap<String, Rc<[u8]>>;
+
+/// Runs `work` with these files in place of the file system. Folders in a path are ignored.
+#[cfg(any(test, feature = "web"))]
+pub fn with_only<T>(files: &HeldFiles, work: impl FnOnce() -> T) -> T {
+    let before = HELD.replace(Some(files.clone()));
+    let result = work();
+    HELD.set(before);
+    result
+}
 
 /// Reads a whole file of at most `limit` bytes. `-` is standard input.
 pub fn read(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let too_large =
         || invalid!("it is larger than the limit of {} MiB; keep only what is needed", limit >> 20);
     let unreadable = |error: io::Error| invalid!("cannot read it: {error}");
-    let source: Box<dyn Read> = if path == Path::new("-") {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let held = HELD.with_borrow(|files| files.as_ref().map(|files| files.get(&*name).cloned()));
+    let source: Box<dyn Read> = if let Some(held) = held {
+        let missing = || invalid!("the page does not have this file; drop it on the page");
+        Box::new(io::Cursor::new(held.ok_or_else(missing)?))
+    } else if path == Path::new("-") {
         Box::new(io::stdin())
     } else {
         let metadata = path.metadata().map_err(unreadable)?;
@@ -33,7 +59,8 @@ pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub type Content = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + Send>;
+type Writing<'out> = Pin<Box<dyn Future<Output = io::Result<()>> + 'out>>;
+type Content = Box<dyn FnOnce(&mut dyn Write) -> Writing + Send>;
 
 /// A file that is to be written under a name that is still free.
 pub struct NewFile {
@@ -43,10 +70,19 @@ pub struct NewFile {
 }
 
 impl NewFile {
+    /// `write` may come in slices.
+    pub fn new(
+        stem: String,
+        extension: &'static str,
+        write: impl AsyncFnOnce(&mut dyn Write) -> io::Result<()> + Send + 'static,
+    ) -> Self {
+        Self { stem, extension, content: Box::new(|out| Box::pin(write(out))) }
+    }
+
     /// Returns the name that it got.
     pub fn write_in(self, folder: &Path) -> Result<String, Error> {
         let Self { stem, extension, content } = self;
-        let path = Draft::write(folder, content)
+        let path = Draft::write(folder, |out| content(out).wait())
             .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
             .map_err(|error| invalid!("Could not write {stem}.{extension}: {error}"))?;
         Ok(path.file_name().unwrap_or_default().to_string_lossy().into_owned())

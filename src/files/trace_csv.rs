@@ -4,10 +4,11 @@ use std::io::{self, Write};
 
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome};
+use crate::work::end_slice;
 
 /// Runs the race again up to `clock` and writes rows as they come, so a long one takes no memory.
 /// With `only_recalls`, it asks nothing new of a simulator.
-pub fn write(
+pub async fn write(
     experiment: &Experiment,
     clock: u64,
     only_recalls: bool,
@@ -18,13 +19,16 @@ pub fn write(
     let is_labelled = !settings.has_plain_lanes();
     let last_column = if is_labelled { ",lane" } else { "" };
     writeln!(out, "method,k,samples,obj,grad_norm,c_error,mu,beta{last_column}")?;
-    let instance = experiment.instance();
+    let (instance, never) = (experiment.instance(), Cancel::default());
     let mut outcomes = Vec::new();
     for (index, lane) in settings.lanes.iter().enumerate() {
         let (method, runner) = (lane.method(), experiment.runner(&instance, index));
         let mut runner = if only_recalls { runner.recalled() } else { runner };
         let label = if is_labelled { format!(",{}", cell(lane.label())) } else { String::new() };
-        for point in runner.points(clock) {
+        while let Some(point) = runner.scored_step(clock, &never) {
+            if runner.is_slice_over() {
+                end_slice().await;
+            }
             let step = point.iteration;
             let objective = point.objective + point.fixed_cost;
             write!(out, "{method},{},{},", step.k, step.samples)?;
@@ -34,7 +38,7 @@ pub fn write(
             }
             writeln!(out, ",{:?},{:?}{label}", step.smoothing, step.step_size)?;
         }
-        runner.conclude(&Cancel::default());
+        runner.conclude(&never);
         outcomes.push(runner.outcome());
     }
     Ok(outcomes)

@@ -3,8 +3,9 @@
 //! ratatui's `Chart` spaces labels evenly whatever the ticks are, and gives a shared cell to the
 //! last series, which hides the others. Both would mislead here.
 
-mod bands;
+pub mod bands;
 mod canvas;
+mod description;
 mod dots;
 mod marks;
 mod number;
@@ -36,7 +37,7 @@ impl Ui<'_> {
         let titles: Vec<&str> = figure.title.forms.iter().map(String::as_str).collect();
         let (inside, mut border) = self.frame(area, &titles, pane);
         let mut bottom = bottom_border(area);
-        let mut left_out = Vec::new();
+        let (mut left_out, earlier) = (Vec::new(), self.pictures.len());
         match &figure.body {
             Body::Charts(charts) => {
                 for (chart, area) in charts.iter().zip(columns(inside, charts.len())) {
@@ -47,6 +48,9 @@ impl Ui<'_> {
             Body::Number(number, lines) => number::draw(self, inside, number, lines),
             Body::Remark(text) => self.placeholder(inside, text),
             Body::Table(own) => table::draw(self, inside, own),
+        }
+        for picture in &mut self.pictures[earlier..] {
+            picture.description.insert_str(0, &format!("{}. ", figure.title.longest()));
         }
         // The border fills from the right. What a chart had no room for comes before its key.
         let (urgent, key) = figure

@@ -4,6 +4,7 @@ use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
 
 use super::PlotCells;
+use super::description::describe;
 use crate::dashboard::host::ChartPicture;
 use crate::dashboard::ui::{Ui, row, take_left};
 use crate::figure::axis::Ends;
@@ -33,10 +34,11 @@ pub fn draw_large(ui: &mut Ui, area: Rect, words: &Words, cell: (u16, u16)) {
     let size = (NUMBER_SIZE * picture.height).min(picture.width / (font::width(text, 1.0) + 0.5));
     picture.text(picture.area().middle(), text, size, words.ink, MIDDLE);
     reserve(ui, area);
-    ui.pictures.push(ChartPicture { area, picture });
+    ui.pictures.push(ChartPicture { area, picture, description: text.to_owned() });
 }
 
-pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> PlotCells {
+/// Also returns the labels that have no room on the chart.
+pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> (PlotCells, Vec<Words>) {
     let (across, down) = (f64::from(cell.0), f64::from(cell.1));
     let size = (across / CELL_IN_EMS.0).min(down / CELL_IN_EMS.1);
     let mut picture = blank_picture(ui, area, cell);
@@ -57,7 +59,8 @@ pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> PlotCel
         _ => true,
     });
     if !area.is_empty() {
-        ui.pictures.push(ChartPicture { area, picture });
+        let description = describe(ui.scene, chart, &plot);
+        ui.pictures.push(ChartPicture { area, picture, description });
     }
 
     let inner = plot.area;

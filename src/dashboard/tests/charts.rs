@@ -14,7 +14,7 @@ fn a_drag_in_pixels_puts_the_marker_under_the_pointer() {
             harness.send(Input::Mouse(Mouse::Press(Button::Main), Position::new(column, 20)));
             harness.settle();
             let pictures = harness.app.draw(&mut Buffer::empty(Rect::new(0, 0, 120, 36)));
-            let [ChartPicture { area, picture }] = &pictures[..] else { panic!("one chart") };
+            let [ChartPicture { area, picture, .. }] = &pictures[..] else { panic!("one chart") };
             let marker = picture.shapes.iter().find_map(|shape| match shape {
                 Shape::Text { at, text, .. } if text == "●" => Some(at.0),
                 _ => None,

@@ -135,10 +135,8 @@ impl Harness {
 
     fn draw(&mut self, width: u16, height: u16) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
-        for ChartPicture { area, picture } in self.app.draw(&mut buffer) {
-            assert!(
-                buffer.area.intersection(area) == area && raster::pixels(&picture, 1.0).is_some()
-            );
+        for ChartPicture { area, picture, .. } in self.app.draw(&mut buffer) {
+            assert!(buffer.area.intersection(area) == area && raster::pixels(&picture).is_some());
         }
         buffer
     }

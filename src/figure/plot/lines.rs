@@ -12,6 +12,8 @@ use crate::figure::{Ink, Mark, Point, Stroke, font};
 const BAND_OPACITY: [f64; 2] = [0.27, 0.2];
 /// More dots than this are drawn smaller and fainter, so that they pile up instead of merging.
 const CROWD: usize = 200;
+/// A browser is slow with an element for each dot, and the dots of one element do not pile up.
+const DOTS_IN_SHAPE: usize = 20;
 /// A dot's radius and opacity, when there are few and in a crowd.
 const DOT: (f64, f64) = (0.19, 0.6);
 const CROWDED_DOT: (f64, f64) = (0.12, 0.5);
@@ -141,13 +143,12 @@ impl PlotPainter<'_> {
     fn dots(&mut self, points: &[Point], ink: Ink) {
         let (radius, opacity) = if points.len() > CROWD { CROWDED_DOT } else { DOT };
         let (radius, rgb, area) = (radius * self.size, self.picture.inks.rgb(ink), self.plot.area);
-        for &point in points {
-            let place = self.plot.place(point);
-            if clip(place, place, (area.width, area.height)).is_some() {
-                let centre = self.plot.pixel(place);
-                self.picture.shapes.push(Shape::Disc { centre, radius, rgb, opacity });
-                self.occupy_along(place, place, Occupant::Data);
-            }
+        let places = points.iter().map(|&point| self.plot.place(point));
+        let is_inside = |&place: &Point| clip(place, place, (area.width, area.height)).is_some();
+        for places in Vec::from_iter(places.filter(is_inside)).chunks(DOTS_IN_SHAPE) {
+            let centres = places.iter().map(|&place| self.plot.pixel(place)).collect();
+            self.picture.shapes.push(Shape::Dots { centres, radius, rgb, opacity });
+            places.iter().for_each(|&place| self.occupy_along(place, place, Occupant::Data));
         }
     }
 

@@ -63,7 +63,7 @@ impl Images {
         buffer: &Buffer,
     ) -> io::Result<()> {
         let (mut former, mut gone) = (std::mem::take(&mut self.charts), Vec::new());
-        for ChartPicture { area, picture } in pictures {
+        for ChartPicture { area, picture, .. } in pictures {
             let is_same =
                 |old: &mut ShownChart| old.area == area && old.picture.area() == picture.area();
             let (is_ahead, pixels, mut old_tiles) = match former.extract_if(.., is_same).next() {
@@ -146,7 +146,7 @@ impl Images {
 impl ShownChart {
     /// Brings the pixels up to date, and notes in each tile the cells that this changes.
     fn redraw(&mut self) {
-        let old = std::mem::replace(&mut self.pixels, raster::pixels(&self.picture, 1.0));
+        let old = std::mem::replace(&mut self.pixels, raster::pixels(&self.picture));
         self.is_ahead = false;
         let (Some(old), Some(new)) = (old, &self.pixels) else { return };
         let cell = cell_size(new, self.area);

@@ -1,0 +1,39 @@
+//! A chart in words, for a screen reader.
+
+use crate::dashboard::scene::Scene;
+use crate::figure::plot::PlotArea;
+use crate::figure::{Chart, Ink, Mark, Stroke};
+use crate::text::significant;
+
+/// Its headings, its axes, where each lane's line begins and ends, and its labels.
+pub fn describe(scene: &Scene, chart: &Chart, plot: &PlotArea) -> String {
+    let mut parts = Vec::from_iter(chart.heading.iter().map(|words| words.longest().to_owned()));
+    for ((way, axis), name) in [("Across", &plot.x), ("Up", &plot.y)].into_iter().zip(&chart.names)
+    {
+        if let [(_, first), .., (_, last)] = &axis.ticks[..] {
+            parts.push(format!("{way}: {}", format!("{name} from {first} to {last}").trim_start()));
+        }
+    }
+    parts.extend(chart.marks.iter().filter_map(|mark| describe_mark(scene, mark)));
+    parts.retain(|part| !part.is_empty());
+    parts.join(". ") + "."
+}
+
+fn describe_mark(scene: &Scene, mark: &Mark) -> Option<String> {
+    Some(match mark {
+        Mark::Line { points, ink: Ink::Lane(look), stroke: Stroke::Run } => {
+            let track = scene.shown_tracks().find(|track| track.lane.look == *look)?;
+            let mut values = points.iter().map(|point| point.1).filter(|value| !value.is_nan());
+            let [first, last] = [values.next()?, values.next_back()?].map(|it| significant(it, 3));
+            format!("{} goes from {first} to {last}", track.lane.label())
+        }
+        Mark::Label { text, .. } | Mark::Horizontal { label: text, .. } => text.clone(),
+        Mark::Vertical { x, label, .. } if !label.is_empty() => {
+            format!("{label} at {}", significant(*x, 4))
+        }
+        Mark::Legend { lines, .. } => {
+            Vec::from_iter(lines.iter().map(|words| words.longest())).join(", ")
+        }
+        _ => return None,
+    })
+}
