@@ -142,10 +142,9 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
 /// `zoview` without a command.
 fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let import = cli.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
-    // In the dashboard, a table that is in doubt opens the import screen.
-    let list = import.as_ref().map(|import| match (&import.list, printed(cli.format)) {
-        (Err(_), None) if !import.preview.rows.is_empty() => Ok(None),
-        (list, _) => list.as_ref().map(Some).map_err(Clone::clone),
+    let list = import.as_ref().map(|import| match printed(cli.format) {
+        None => import.list_unless_in_doubt(),
+        Some(_) => import.list.as_ref().map(Some).map_err(Clone::clone),
     });
     let mut resolved = cli.setup.resolve_one_with(&catalog, list.transpose()?.flatten())?;
     let connection = resolved.connect(&cli.setup.source, Passes::Several)?;

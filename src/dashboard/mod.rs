@@ -23,7 +23,14 @@ mod ui;
 pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::Key;
-#[cfg(feature = "internals")]
+#[cfg(any(test, feature = "internals", feature = "web"))]
 pub use state::Target;
 pub use state::{Import, Message};
 pub use theme::{Background, Colors, Theme};
+#[cfg(any(test, feature = "web"))]
+pub use {
+    keys::Action,
+    scene::Scene,
+    state::{IMPORT_KEYS, Overlay, ViewState},
+    theme::rgb_of,
+};

@@ -24,8 +24,9 @@ pub fn draw(scene: &Scene, buffer: &mut Buffer) -> (Vec<(Rect, Target)>, Vec<Cha
     if whole.width < SMALLEST.0 || whole.height < SMALLEST.1 {
         let ((width, height), quit) = (SMALLEST, scene.keys.spoken(Action::Quit));
         let size = format!("{}×{}", whole.width, whole.height);
-        let long =
-            format!("Window too small: {size}, and zoview needs {width}×{height}. {quit} quits.");
+        let way_out =
+            if scene.offers(Action::Quit) { format!(" {quit} quits.") } else { String::new() };
+        let long = format!("Window too small: {size}, and zoview needs {width}×{height}.{way_out}");
         let fits = ui.theme.wrap(&long, whole.width.saturating_sub(2)).len() <= whole.height.into();
         if fits {
             ui.placeholder(whole, &long)

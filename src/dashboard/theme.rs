@@ -48,7 +48,7 @@ const BASIC: [Color; 16] = [
 const TINT_OPACITY: f64 = 0.27;
 
 /// None for the colours that each terminal defines itself.
-fn rgb_of(color: Color) -> Option<u32> {
+pub fn rgb_of(color: Color) -> Option<u32> {
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     let [red, green, blue] = match color {
         Color::Rgb(red, green, blue) => [red, green, blue],

@@ -10,7 +10,7 @@ use super::runner::Runner;
 use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
-use crate::error::Error;
+use crate::error::{Error, ensure};
 use crate::limits::Count;
 use crate::method::Method;
 use crate::problems::{AnyProblem, Calibration, Constant, ModelConstants};
@@ -56,6 +56,19 @@ pub enum Origin {
 }
 
 impl Experiment {
+    /// With tweaks that come from outside, in order of time, and so must be checked.
+    pub fn with_tweaks(self, tweaks: Vec<Tweak>) -> Result<Self, Error> {
+        let (budget, weeks) = (self.settings.budget, self.later.len() + 1);
+        let in_time = tweaks.iter().all(|tweak| tweak.at < budget);
+        ensure!(in_time, "a tweak comes after the budget of {budget} has been spent");
+        let is_beyond = |tweak: &Tweak| matches!(tweak.change, Change::Week(at) if at >= weeks);
+        let is_known = !tweaks.iter().any(is_beyond);
+        ensure!(is_known, "a tweak names a week that is not among the {weeks} in the file");
+        let tweaked = Self { tweaks, ..self };
+        tweaked.settings_at(budget)?;
+        Ok(tweaked)
+    }
+
     /// The instance that the dashboard and `run` use. It is also the first one of a study.
     pub fn instance(&self) -> Instance {
         self.nth_instance(0)

@@ -114,6 +114,21 @@ impl Patch {
         Err(invalid!("'{name}' is a setting of pricing, which {} does not have", problem.name()))
     }
 
+    /// Without what [`Self::check_suits`] would refuse, as when it comes from another problem.
+    #[cfg(any(test, feature = "web"))]
+    pub fn suited_to(&self, problem: &AnyProblem) -> Self {
+        let mut model = self.model.clone();
+        model.retain(|constant, _| problem.constants().contains(constant));
+        let is_fewer = |count: &Count<_>| count.get() < problem.dimension() as u64;
+        Self {
+            products: self.products.filter(|count| is_fewer(count) && problem.first(1).is_some()),
+            buyers: self.buyers.filter(|_| problem.has_buyers()),
+            schedules: self.schedules.filter(|_| problem.tracking_defaults().is_some()),
+            model,
+            ..self.clone()
+        }
+    }
+
     /// Adds an assignment, in place of an earlier one to the same name.
     pub fn assign(&mut self, assignment: Assignment) {
         self.set.retain(|old| (old.method, old.param) != (assignment.method, assignment.param));

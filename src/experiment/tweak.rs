@@ -1,9 +1,12 @@
 //! A change in the middle of a run.
 
+use std::fmt;
+use std::str::FromStr;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ensure, invalid};
-use crate::method::Assignment;
+use crate::method::{Assignment, Value};
 use crate::problems::Constant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,5 +75,36 @@ impl From<Tweak> for StoredTweak {
             Change::FixedCost(cost) => Self { fixed_cost: Some(cost), ..empty },
             Change::Week(week) => Self { week: Some(week + 1), ..empty },
         }
+    }
+}
+
+/// `AT:NAME=VALUE`, with a lane's number before the name if it is for one: `1200:2:beta=0.002`.
+impl fmt::Display for Tweak {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:", self.at)?;
+        match self.change {
+            Change::Set { lane: None, set } => write!(f, "{set}"),
+            Change::Set { lane: Some(lane), set } => write!(f, "{}:{set}", lane + 1),
+            Change::FixedCost(cost) => write!(f, "fixed-cost={}", Value::Number(cost)),
+            Change::Week(week) => write!(f, "week={}", week + 1),
+        }
+    }
+}
+
+impl FromStr for Tweak {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let wrong = || invalid!("expected AT:NAME=VALUE, as in 1200:beta=0.002");
+        let (at, rest) = text.split_once(':').ok_or_else(wrong)?;
+        let mut stored = StoredTweak { at: at.parse().map_err(|_| wrong())?, ..Default::default() };
+        let (lane, change) = rest.split_once(':').map_or((None, rest), |(a, b)| (Some(a), b));
+        stored.lane = lane.map(str::parse).transpose().map_err(|_| wrong())?;
+        match change.split_once('=').ok_or_else(wrong)? {
+            ("fixed-cost", cost) => stored.fixed_cost = Some(cost.parse().map_err(|_| wrong())?),
+            ("week", week) => stored.week = Some(week.parse().map_err(|_| wrong())?),
+            _ => stored.set = Some(change.parse()?),
+        }
+        stored.try_into()
     }
 }

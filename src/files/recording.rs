@@ -9,7 +9,7 @@ use super::ron_file::{self, Version, checked};
 use super::stored_problem::{StoredProblem, StoredWeek};
 use crate::cancel::Cancel;
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Change, Experiment, Patch, Preset, Tweak, Week};
+use crate::experiment::{Experiment, Patch, Preset, Tweak, Week};
 use crate::limits::FILE_BYTES;
 use crate::problems::simulator::{Definition, Simulator};
 use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
@@ -112,15 +112,7 @@ impl Recording {
                 _ => return Err(invalid!("a recording has an `instance` or a `simulator`")),
             };
             let preset = Preset::checked(problem, settings, later, text)?;
-            let experiment = Experiment { tweaks, ..preset.experiment(&Patch::default())? };
-            let budget = experiment.settings.budget;
-            let in_time = experiment.tweaks.iter().all(|tweak| tweak.at < budget);
-            ensure!(in_time, "a tweak comes after the budget of {budget} has been spent");
-            let weeks = experiment.later.len() + 1;
-            let is_beyond = |tweak: &Tweak| matches!(tweak.change, Change::Week(at) if at >= weeks);
-            let in_file = !experiment.tweaks.iter().any(is_beyond);
-            ensure!(in_file, "a tweak names a week that is not among the {weeks} in the file");
-            experiment.settings_at(budget)?;
+            let experiment = preset.experiment(&Patch::default())?.with_tweaks(tweaks)?;
             Ok((experiment, preset))
         })
     }

@@ -21,7 +21,7 @@ impl Hosted {
         let ((spawner, queue), mut turns) = (Spawner::new(), OneThread::default());
         let race = Race::start(experiment, &spawner).unwrap();
         for task in queue.tasks.try_iter() {
-            if has_threads { task.start_thread().unwrap() } else { turns.add(task) }
+            if has_threads { task.start_thread().unwrap() } else { turns.add(task.start()) }
         }
         Self { race, queue, turns }
     }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Context, Wake, Waker};
 
 use super::TAKES_TURNS;
-use super::task::{Slices, Task};
+use super::task::Slices;
 
 #[derive(Default)]
 pub struct OneThread {
@@ -22,8 +22,8 @@ impl Wake for HasMore {
 }
 
 impl OneThread {
-    pub fn add(&mut self, task: Task) {
-        self.tasks.push(task.start());
+    pub fn add(&mut self, task: Slices) {
+        self.tasks.push(task);
     }
 
     /// Gives each task one slice. False if they have all ended, or are waiting for the dashboard.

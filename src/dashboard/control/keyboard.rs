@@ -72,8 +72,11 @@ impl Dashboard {
     }
 
     fn press_in_import(&mut self, key: Key) -> Result<(), Error> {
+        let can_quit = self.scene().offers(Action::Quit);
         match (key, &mut self.sources.import) {
-            (Key::Esc, Some(import)) if import.opened.is_none() => self.act(Action::Quit)?,
+            (Key::Esc, Some(import)) if import.opened.is_none() && can_quit => {
+                self.act(Action::Quit)?
+            }
             (Key::Esc, _) | (_, None) => self.interface.overlay = None,
             (Key::Enter, _) => {
                 self.sources.open_import(&mut self.session, &mut self.view, &mut self.interface)?

@@ -136,11 +136,9 @@ fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
 fn hints(ui: &mut Ui, mut line: Rect) {
     let (view, keys) = (ui.scene.view.current, ui.scene.keys);
     let in_lesson = ui.scene.lessons.open().is_some();
-    let always = [
-        (keys.label(Action::Palette), "search"),
-        (keys.label(Action::Help), "help"),
-        (keys.label(Action::Quit), "quit"),
-    ];
+    let always = [(Action::Palette, "search"), (Action::Help, "help"), (Action::Quit, "quit")];
+    let offered = always.into_iter().filter(|&(action, _)| ui.scene.offers(action));
+    let always = Vec::from_iter(offered.map(|(action, word)| (keys.label(action), word)));
     let width = |(keys, word): &(String, &str)| ui.theme.width(keys) + ui.theme.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
     let mut shown = Vec::new();

@@ -15,6 +15,10 @@ impl Scene<'_> {
     /// Why `action` does not apply, if it does not.
     pub fn check(&self, action: Action) -> Result<(), Error> {
         let problem = self.problem();
+        if let Some((_, why)) = self.interface.lacking.iter().find(|(lacked, _)| *lacked == action)
+        {
+            return Err(invalid!("{why}"));
+        }
         match action {
             Action::Tweak(param, _) => self.lead(param).and(self.session.check_live())?,
             Action::NewSeed | Action::Adaptive | Action::CopyLane => self.session.check_live()?,

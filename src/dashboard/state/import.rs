@@ -55,6 +55,14 @@ impl Import {
         Self { file, choices, list, preview, cursor, given, read, opened }
     }
 
+    /// None if the file is a table that is in doubt, which the import screen then shows.
+    pub fn list_unless_in_doubt(&self) -> Result<Option<&PriceList>, Error> {
+        match &self.list {
+            Err(_) if !self.preview.rows.is_empty() => Ok(None),
+            list => list.as_ref().map(Some).map_err(Clone::clone),
+        }
+    }
+
     pub fn is_reading(&self) -> bool {
         self.read != self.choices
     }

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use crate::dashboard::host::Abilities;
-use crate::dashboard::keys::Keymap;
+use crate::dashboard::keys::{Action, Keymap};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::theme::Theme;
 use crate::error::{Error, ensure};
@@ -74,6 +74,8 @@ pub struct Interface {
     /// None until the host has had reason to find out.
     abilities: Option<Abilities>,
     pub keys: Keymap,
+    /// The commands that the host cannot serve, each with what to say instead.
+    pub lacking: &'static [(Action, &'static str)],
     /// Nothing has been pressed yet.
     pub is_new: bool,
     pub overlay: Option<Overlay>,
@@ -91,6 +93,7 @@ impl Interface {
             wants_pixels,
             abilities: None,
             keys,
+            lacking: &[],
             is_new: true,
             overlay: None,
             message: None,

@@ -97,11 +97,7 @@ impl Lessons {
         session.pace.reset(step.view == View::Race);
         session.race.jump_to(step.from);
         let knob = view.knob;
-        *view = ViewState::of_step(step);
-        view.aim = step.aim(session.race.settings());
-        if step.knob == Some(Taught::Price) {
-            view.manual_x = Some(session.race.instance().space.start());
-        }
+        *view = ViewState::of_step(step, &session.race);
         session.lineup += 1;
         self.before.get_or_insert(before);
         self.set_up = Some(session.race.settings().clone());

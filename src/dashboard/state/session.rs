@@ -34,7 +34,7 @@ impl PreviousRun {
 pub struct Session {
     pub preset: Preset,
     /// The user's settings as this race began, laid over the preset's.
-    first: Patch,
+    pub first: Patch,
     pub race: Race,
     pub previous: Option<PreviousRun>,
     pub pace: Pace,
@@ -156,6 +156,21 @@ impl Session {
         self.replace(preset.experiment(&user)?, 0)?;
         self.race.is_held = preset.needs_calibration(&user);
         (self.preset, self.first, self.is_replay) = (preset, user, false);
+        Ok(())
+    }
+
+    /// Opens a run that someone else has made, with the clock at `clock`.
+    #[cfg(any(test, feature = "web"))]
+    pub fn reproduce(
+        &mut self,
+        preset: Preset,
+        user: Patch,
+        tweaks: Vec<Tweak>,
+        clock: u64,
+    ) -> Result<(), Error> {
+        let is_replay = !tweaks.is_empty();
+        self.replace(preset.experiment(&user)?.with_tweaks(tweaks)?, clock)?;
+        (self.preset, self.first, self.is_replay, self.previous) = (preset, user, is_replay, None);
         Ok(())
     }
 

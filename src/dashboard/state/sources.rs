@@ -70,6 +70,15 @@ impl Sources {
         !preset.later.is_empty() || self.place_among_weeks(preset).is_some()
     }
 
+    /// With the paper's other weeks after it, if it is one of them and has none of its own.
+    pub fn with_weeks(&self, mut preset: Preset) -> Preset {
+        if let (true, Some(place)) = (preset.later.is_empty(), self.place_among_weeks(&preset)) {
+            let weeks = || self.catalog.weeks().cloned();
+            preset.later = weeks().skip(place + 1).chain(weeks().take(place)).collect();
+        }
+        preset
+    }
+
     /// Starts again on the next week or the one before. A season then begins there.
     pub fn restart_on_week(
         &self,
@@ -100,11 +109,7 @@ impl Sources {
         cursor: Option<u64>,
         session: &mut Session,
     ) -> Result<usize, Error> {
-        let mut preset = session.preset.clone();
-        if let (true, Some(place)) = (preset.later.is_empty(), self.place_among_weeks(&preset)) {
-            let weeks = || self.catalog.weeks().cloned();
-            preset.later = weeks().skip(place + 1).chain(weeks().take(place)).collect();
-        }
+        let preset = self.with_weeks(session.preset.clone());
         let (experiment, at) = (session.race.experiment(), cursor.unwrap_or(session.race.clock()));
         let week = wrap(experiment.calendar().week_at(at), by, preset.later.len() + 1);
         if cursor.is_none() && experiment.is_changing() {

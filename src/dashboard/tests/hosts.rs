@@ -28,7 +28,7 @@ impl OneThreadHost {
         self.harness.app.update(self.now);
         for request in self.harness.app.take_requests() {
             if let HostRequest::Run(task) = request {
-                self.tasks.add(task);
+                self.tasks.add(task.start());
             }
         }
         self.tasks.run_slices();

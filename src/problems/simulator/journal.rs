@@ -34,7 +34,8 @@ pub struct Journal {
     pub end: u64,
     /// If the user asked for it.
     pub path: Option<PathBuf>,
-    synced: Instant,
+    /// None until the first write, since a recording is also replayed where there is no clock.
+    synced: Option<Instant>,
     is_broken: bool,
 }
 
@@ -58,7 +59,7 @@ fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> 
 
 impl Journal {
     fn of(store: Store, end: u64, path: Option<PathBuf>) -> Self {
-        Self { store, end, path, synced: Instant::now(), is_broken: false }
+        Self { store, end, path, synced: None, is_broken: false }
     }
 
     pub fn in_memory(answers: &[RecordedAnswer]) -> Self {
@@ -181,9 +182,9 @@ impl Journal {
         }
         file.seek(SeekFrom::Start(self.end))?;
         file.write_all(line.as_bytes())?;
-        if self.path.is_some() && self.synced.elapsed() > SYNC {
+        if self.path.is_some() && self.synced.is_none_or(|last| last.elapsed() > SYNC) {
             file.sync_data()?;
-            self.synced = Instant::now();
+            self.synced = Some(Instant::now());
         }
         (self.end, self.is_broken) = (self.end + line.len() as u64, false);
         Ok(())

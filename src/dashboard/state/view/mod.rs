@@ -1,9 +1,12 @@
 //! How the race is looked at. Nothing here changes a number.
 
+#[cfg(any(test, feature = "web"))]
+mod fields;
+
 use crate::dashboard::knob::Knob;
 use crate::experiment::Settings;
 use crate::figure::{Pane, View};
-use crate::files::lesson::{Pins, Step};
+use crate::files::lesson::{Pins, Step, Taught};
 use crate::limits;
 use crate::method::listing::Part;
 use crate::names::{cycle, wrap};
@@ -81,8 +84,10 @@ impl Default for ViewState {
 }
 
 impl ViewState {
-    pub fn of_step(step: &Step) -> Self {
+    pub fn of_step(step: &Step, race: &Race) -> Self {
         Self {
+            aim: step.aim(race.settings()),
+            manual_x: (step.knob == Some(Taught::Price)).then(|| race.instance().space.start()),
             current: step.view,
             focus: step.pane,
             enlarged: step.pane.is_some(),
