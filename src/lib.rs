@@ -97,7 +97,10 @@ mod still;
 #[cfg(feature = "app")]
 mod terminal;
 
-#[cfg(all(feature = "dashboard", feature = "internals"))]
+#[cfg(any(feature = "web", all(test, feature = "app")))]
+mod web;
+
+#[cfg(all(feature = "app", feature = "internals"))]
 #[doc(hidden)]
 pub mod internals;
 

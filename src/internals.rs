@@ -1,4 +1,4 @@
-//! What this crate's benchmarks need from inside it.
+//! What this crate's benchmarks need from inside it. Nothing here is stable.
 
 use std::hint::black_box;
 use std::io;

@@ -1,0 +1,251 @@
+//! A browser as the dashboard's host. Its one thread gives each task a slice in turn.
+//!
+//! The script in `web/` sends [`Event`]s and the time, and puts each [`Frame`] into the document.
+
+mod address;
+#[cfg(feature = "web")]
+mod bindings;
+mod buttons;
+mod files;
+mod frame;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+use serde::Deserialize;
+
+use crate::dashboard::{
+    Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
+    Overlay, Target,
+};
+use crate::error::Error;
+use crate::figure::View;
+use crate::work::OneThread;
+use address::Address;
+use files::{Download, Files};
+use frame::{Frame, Shown};
+
+const LACKING: [(Action, &str); 4] = [
+    (Action::Quit, "To leave, close the tab."),
+    (Action::Suspend, "A page rests while its tab is hidden."),
+    (Action::Redraw, "A page is always drawn whole."),
+    (Action::Graphics, "A page always draws its charts in pixels."),
+];
+/// The paper and the ink.
+const DARK: (u32, u32) = (0x121419, 0xdcdcdc);
+const LIGHT: (u32, u32) = (0xffffff, 0x1c1c1c);
+
+#[derive(Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub enum Event {
+    /// By its name in `config.ron`.
+    Key {
+        name: String,
+    },
+    Press {
+        at: (u16, u16),
+        is_main: bool,
+    },
+    Drag {
+        at: (u16, u16),
+    },
+    Wheel {
+        at: (u16, u16),
+        by: isize,
+    },
+    Window(Window),
+    Address {
+        text: String,
+    },
+    Refused {
+        why: String,
+    },
+}
+
+#[derive(Clone, Copy, Deserialize)]
+pub struct Window {
+    /// In cells, and of a cell in pixels.
+    size: (u16, u16),
+    cell: (u16, u16),
+    is_dark: bool,
+}
+
+type Saved = (Message, Vec<Download>);
+
+pub struct Page {
+    dashboard: Dashboard,
+    tasks: OneThread,
+    files: Files,
+    /// What the dashboard was opened with.
+    opened: Address,
+    /// An address that did not open, and may do so once its file has been dropped.
+    refused: Option<Address>,
+    window: Window,
+    shown: Shown,
+    /// Apart from the tasks, so that a file is finished even if another race is opened.
+    saves: OneThread,
+    saved: (Sender<Saved>, Receiver<Saved>),
+    downloads: Vec<Download>,
+}
+
+impl Page {
+    /// With the usual race, and the lecturer's files.
+    pub fn new(built_in: Vec<(String, Vec<u8>)>) -> Result<Self, Error> {
+        let mut files = Files::default();
+        built_in.into_iter().for_each(|(name, bytes)| _ = files.add(name, bytes));
+        let opened = Address::default();
+        Ok(Self {
+            dashboard: opened.open(&files)?,
+            tasks: OneThread::default(),
+            files,
+            opened,
+            refused: None,
+            window: Window { size: (120, 36), cell: (9, 17), is_dark: true },
+            shown: Shown::default(),
+            saves: OneThread::default(),
+            saved: unbounded(),
+            downloads: Vec::new(),
+        })
+    }
+
+    /// Returns whether the page had a use for the event, so that the browser should have none.
+    pub fn handle(&mut self, event: Event, now: Duration) -> bool {
+        let mouse = |mouse, at: (u16, u16)| Input::Mouse(mouse, Position::from(at));
+        let input = match event {
+            Event::Key { name } => {
+                let Some(key) = name.parse().ok().filter(|&key| self.takes(key)) else {
+                    return false;
+                };
+                Input::Key(key)
+            }
+            Event::Press { at, is_main: true } => mouse(Mouse::Press(Button::Main), at),
+            Event::Press { at, is_main: false } => mouse(Mouse::Press(Button::Other), at),
+            Event::Drag { at } => mouse(Mouse::Drag, at),
+            Event::Wheel { at, by } => mouse(Mouse::Wheel(by), at),
+            Event::Window(window) => {
+                self.window = window;
+                return true;
+            }
+            Event::Address { text } => {
+                self.go_to(Address::parse(&text));
+                return true;
+            }
+            Event::Refused { why } => {
+                self.dashboard.tell(Message::error(why));
+                return true;
+            }
+        };
+        self.dashboard.handle(input, now)
+    }
+
+    fn takes(&self, key: Key) -> bool {
+        let interface = &self.dashboard.interface;
+        interface.overlay.is_some()
+            || self.dashboard.lessons.question().is_some()
+            || interface.keys.action(key).is_some()
+    }
+
+    /// A wrong address gives the usual race.
+    fn go_to(&mut self, address: Address) {
+        self.refused = None;
+        if let Err(error) = self.open(&address) {
+            let error = self.open(&Address::default()).err().unwrap_or(error);
+            self.dashboard.tell(Message::error(error.within("The address cannot be opened")));
+            self.refused = Some(address);
+        }
+    }
+
+    /// A file that does not open leaves the race as it is.
+    pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
+        let own = self.files.add(name, bytes);
+        if self.refused.clone().is_some_and(|refused| self.open(&refused).is_ok()) {
+            self.refused = None;
+        } else if let Err(error) = self.open(&own) {
+            self.dashboard.tell(Message::error(error));
+        }
+    }
+
+    fn open(&mut self, address: &Address) -> Result<(), Error> {
+        self.dashboard = address.open(&self.files)?;
+        (self.tasks, self.opened) = (OneThread::default(), address.clone());
+        Ok(())
+    }
+
+    fn serve_requests(&mut self) {
+        for request in self.dashboard.take_requests() {
+            match request {
+                HostRequest::Run(task) => self.tasks.add(task.start()),
+                HostRequest::Save(save) => {
+                    let (results, mut downloads) = (self.saved.0.clone(), Vec::new());
+                    self.saves.add(Box::pin(async move {
+                        let message = files::write(save, &mut downloads).await;
+                        // The page holds the other end.
+                        let _ = results.send((message, downloads));
+                    }));
+                }
+                HostRequest::Repaint | HostRequest::Suspend | HostRequest::Quit => {}
+            }
+        }
+    }
+
+    /// Gives each task one slice. Returns whether there is more to do at once, and whether there
+    /// is news to draw.
+    pub fn work(&mut self, now: Duration) -> (bool, bool) {
+        self.serve_requests();
+        let has_more = self.tasks.run_slices() | self.saves.run_slices();
+        let mut has_news = self.dashboard.wakes().try_recv().is_ok();
+        if has_news {
+            self.dashboard.absorb(now);
+        }
+        for (message, mut downloads) in self.saved.1.try_iter() {
+            self.dashboard.tell(message);
+            self.downloads.append(&mut downloads);
+            has_news = true;
+        }
+        (has_more || has_news, has_news)
+    }
+
+    pub fn frame(&mut self, now: Duration) -> Frame {
+        let is_dark = match self.dashboard.interface.theme.background {
+            Background::Auto => self.window.is_dark,
+            chosen => chosen == Background::Dark,
+        };
+        let ((paper, ink), Window { size, cell, .. }) =
+            (if is_dark { DARK } else { LIGHT }, self.window);
+        let abilities = Abilities { paper: Some(paper), ink: Some(ink), cell: Some(cell) };
+        self.dashboard.interface.learn(abilities);
+        self.dashboard.update(now);
+        let mut buffer = Buffer::empty(Rect::new(0, 0, size.0, size.1));
+        let pictures = self.dashboard.draw(&mut buffer);
+        let (scene, interface) = (self.dashboard.scene(), &self.dashboard.interface);
+        let is_draggable = |&(area, target): &(Rect, Target)| {
+            (matches!(target, Target::Plot(..)) && interface.overlay.is_none()).then_some(area)
+        };
+        Frame {
+            colours: (paper, ink),
+            rows: self.shown.rows(&buffer),
+            pictures: self.shown.pictures(pictures),
+            handles: interface
+                .targets
+                .iter()
+                .filter_map(is_draggable)
+                .map(frame::corners)
+                .collect(),
+            is_list: match interface.overlay {
+                Some(Overlay::Help { .. } | Overlay::Picker { .. } | Overlay::Palette { .. }) => {
+                    true
+                }
+                _ => scene.view.current == View::Lessons,
+            },
+            buttons: buttons::of(&scene),
+            message: interface.message.as_ref().map(|message| message.text.clone()),
+            address: Address::of(&scene, &self.opened, &self.files).to_string(),
+            downloads: std::mem::take(&mut self.downloads),
+            is_moving: self.dashboard.is_moving(),
+        }
+    }
+}
