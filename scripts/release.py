@@ -1,8 +1,7 @@
 #!/usr/bin/env python3
-"""Builds a release archive and a wheel in dist/ for each platform named. It publishes nothing."""
+"""Builds the page, and an archive and a wheel for each platform named. It publishes nothing."""
 
 import argparse
-import json
 import os
 import shutil
 import subprocess
@@ -11,6 +10,8 @@ import tempfile
 import tomllib
 import venv
 from pathlib import Path
+
+from licences import licences
 
 ROOT = Path(__file__).resolve().parent.parent
 CROSS = {"arm": "aarch64-unknown-linux-gnu", "windows": "x86_64-pc-windows-gnu"}
@@ -46,22 +47,6 @@ def build_unpacked_wheel(tools: Path, platform: str, folder: Path) -> Path:
     return next((folder / "unpacked").iterdir())
 
 
-def licences(triple: str) -> str:
-    """The terms of every crate that goes into the binary, the fonts' included."""
-    tree = output("cargo", "tree", "--locked", "-e", "normal", "--prefix=none", "--target", triple)
-    used = {tuple(line.split()[:2]) for line in tree.decode().splitlines()}
-    metadata = output("cargo", "metadata", "--locked", "--format-version=1")
-    parts = []
-    for crate in json.loads(metadata)["packages"]:
-        if crate["source"] and (crate["name"], f"v{crate['version']}") in used:
-            parts.append(f"==== {crate['name']} {crate['version']}: {crate['license']}\n")
-            files = sorted(Path(crate["manifest_path"]).parent.rglob("*"))
-            for file in files:
-                if file.is_file() and file.name.upper().startswith(("LICEN", "COPYING")):
-                    parts.append(file.read_text("utf-8", errors="replace"))
-    return "\n".join(parts)
-
-
 def add_manual(zoview: Path, folder: Path) -> None:
     (folder / "zoview.1").write_bytes(output(zoview, "man"))
     (folder / "completions").mkdir()
@@ -77,6 +62,8 @@ def release(platforms: list[str], dist: Path, scratch: Path) -> None:
     host = output("rustc", "--print", "host-tuple").decode().strip()
     tools = install_tools(scratch / "tools")
     dist.mkdir(parents=True, exist_ok=True)
+    page = dist / "zoview.html"
+    print(output(sys.executable, ROOT / "scripts/web", "--out", page).decode(), end="")
     # This machine's comes first: it prints the manual page and the completions for all.
     native: Path | None = None
     for platform in dict.fromkeys(["host", *platforms]):
@@ -88,7 +75,8 @@ def release(platforms: list[str], dist: Path, scratch: Path) -> None:
         binary = Path(shutil.copy(next(wheel.glob("*.data/scripts/*")), folder))
         native = native or binary
         add_manual(native, folder)
-        terms = licences(triple)
+        shutil.copy(page, folder)
+        terms = licences("--target", triple)
         for place in [folder, next(wheel.glob("*.dist-info"))]:
             (place / "THIRD-PARTY.txt").write_text(terms, "utf-8")
         kind = "zip" if "windows" in triple else "gztar"

@@ -1,0 +1,189 @@
+// Starts the dashboard, and shares the one thread between its work, its frames and the browser.
+
+import { listen } from "./input.js";
+import { element, fitWindow, show } from "./screen.js";
+import init, { Host, font } from "./zoview.js";
+/** @import { Frame, PageEvent } from "./types.d.ts" */
+
+/** The milliseconds of work after which input gets its turn. */
+const TURN = 12;
+/** The least time between two frames that no input has asked for: every second one at 60 Hz. */
+const FRAME = 24;
+/** Browsers limit how often the address may change. */
+const ADDRESS_DELAY = 350;
+/** As for a file that the command reads. */
+const LARGEST_FILE = 64 << 20;
+
+let hasFailed = false;
+
+/** @param {string} text */
+function fail(text) {
+  if (!hasFailed) element("fault").textContent = text;
+  hasFailed = true;
+}
+
+/** @param {unknown} why */
+const stop = (why) =>
+  fail(`zoview has stopped, by a fault of its own. Load the page again.\n\n${why}`);
+
+/** @param {string} base64 */
+function bytesOf(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
+/**
+ * What scripts/web has packed into the element.
+ * @param {string} id
+ */
+function unpack(id) {
+  const stream = new Blob([bytesOf(element(id).textContent ?? "")]).stream();
+  return new Response(stream.pipeThrough(new DecompressionStream("gzip")));
+}
+
+/** @param {Frame["downloads"][number]} file */
+function download({ name, base64 }) {
+  const href = URL.createObjectURL(new Blob([bytesOf(base64)]));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}
+
+/** @param {Host} host */
+function serve(host) {
+  /** @type {Frame | undefined} */
+  let frame;
+  let [isFrameAsked, isWorkAsked, isUrgent, lastFrameAt, addressTimer] = [
+    false,
+    false,
+    false,
+    0,
+    0,
+  ];
+  const isAwake = () => !hasFailed && !document.hidden;
+  // Unlike a timer, a message comes without delay.
+  const turns = new MessageChannel();
+
+  function askForWork() {
+    if (!isWorkAsked) turns.port2.postMessage(null);
+    isWorkAsked = true;
+  }
+
+  function askForFrame() {
+    if (!isFrameAsked) requestAnimationFrame(draw);
+    isFrameAsked = true;
+  }
+
+  turns.port1.onmessage = () => {
+    isWorkAsked = false;
+    const end = performance.now() + TURN;
+    while (isAwake()) {
+      const state = host.work(performance.now());
+      if (state & 2) askForFrame();
+      if (!(state & 1)) break;
+      if (performance.now() > end) return askForWork();
+    }
+  };
+
+  /** @param {number} time */
+  function draw(time) {
+    isFrameAsked = false;
+    if (!isAwake()) return;
+    if (!isUrgent && time - lastFrameAt < FRAME) return askForFrame();
+    [isUrgent, lastFrameAt] = [false, time];
+    const before = frame?.address;
+    const next = (frame = /** @type {Frame} */ (JSON.parse(host.frame(performance.now()))));
+    show(next);
+    next.downloads.forEach(download);
+    // An address that was typed stays until something happens, so that it can be corrected.
+    if (before !== undefined && next.address !== before) {
+      clearTimeout(addressTimer);
+      const address = location.href.split("#")[0] + (next.address && `#${next.address}`);
+      addressTimer = window.setTimeout(
+        () => history.replaceState(null, "", address),
+        ADDRESS_DELAY,
+      );
+    }
+    if (next.is_moving) askForFrame();
+    askForWork();
+  }
+
+  function drawSoon() {
+    isUrgent = true;
+    askForFrame();
+  }
+
+  /** @param {PageEvent} event */
+  function send(event) {
+    const isTaken = !hasFailed && host.handle(JSON.stringify(event), performance.now());
+    if (isTaken) drawSoon();
+    return isTaken;
+  }
+
+  function followAddress() {
+    clearTimeout(addressTimer);
+    frame = undefined;
+    send({ kind: "address", text: location.hash.slice(1) });
+  }
+
+  /** @param {File[]} files */
+  async function open(files) {
+    for (const file of files) {
+      const bytes =
+        file.size > LARGEST_FILE ? undefined : await file.arrayBuffer().catch(() => undefined);
+      if (bytes) host.drop_file(file.name, new Uint8Array(bytes));
+      else send({ kind: "refused", why: `${file.name}: it is a folder, or larger than 64 MiB` });
+      drawSoon();
+    }
+  }
+
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  const followWindow = () => send(fitWindow(dark.matches));
+  followWindow();
+  if (location.hash) followAddress();
+  new ResizeObserver(followWindow).observe(element("screen"));
+  dark.addEventListener("change", followWindow);
+  addEventListener("hashchange", followAddress);
+  document.addEventListener("visibilitychange", drawSoon);
+  listen(send, () => frame);
+
+  const chosen = /** @type {HTMLInputElement} */ (element("chosen"));
+  element("choose").addEventListener("click", () => chosen.click());
+  chosen.addEventListener("change", () =>
+    open(Array.from(chosen.files ?? [])).then(() => (chosen.value = "")),
+  );
+  addEventListener("dragover", (event) => event.preventDefault());
+  addEventListener("drop", (event) => {
+    event.preventDefault();
+    open(Array.from(event.dataTransfer?.files ?? []));
+  });
+}
+
+async function start() {
+  if (typeof WebAssembly === "undefined" || typeof DecompressionStream === "undefined") {
+    return fail("zoview needs a browser from 2023 or later, with WebAssembly turned on.");
+  }
+  await init({ module_or_path: await unpack("wasm").arrayBuffer() });
+  const faces = [
+    ["DejaVu Sans", "normal"],
+    ["zoview cells", "normal"],
+    ["zoview cells", "bold"],
+  ];
+  await Promise.all(
+    faces.map(async ([family, weight], index) => {
+      const bytes = /** @type {Uint8Array<ArrayBuffer>} */ (font(index));
+      document.fonts.add(await new FontFace(family, bytes, { weight }).load());
+    }),
+  );
+  serve(new Host(await unpack("files").text()));
+}
+
+Object.assign(globalThis, { zoviewPanicked: stop });
+addEventListener("error", (event) => event.error && stop(event.error));
+addEventListener("unhandledrejection", (event) => stop(event.reason));
+element("credit").addEventListener("click", async () => {
+  element("terms").textContent = await unpack("licences").text();
+  document.querySelector("dialog")?.showModal();
+});
+start();
