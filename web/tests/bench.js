@@ -1,0 +1,199 @@
+// The page's targets. It fails if one is missed.
+
+import { mkdtempSync, rmSync, statSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ADDRESS, PAGE, blankPage, launch, press, shows, zoview } from "./browser.js";
+/** @import { Page } from "playwright-core" */
+
+/**
+ * What the page has done, as the browser sees it.
+ * @typedef {{ frames: number[], tasks: number[], memory?: WebAssembly.Memory }} Seen
+ */
+
+const ROUNDS = 9;
+const browser = await launch();
+
+/**
+ * @param {string} what
+ * @param {number} value
+ * @param {{ least?: number, most?: number }} target
+ */
+function report(what, value, { least = -Infinity, most = Infinity } = {}) {
+  const isMet = least <= value && value <= most;
+  const target = most < Infinity ? `at most ${most}` : least > -Infinity ? `at least ${least}` : "";
+  console.log(
+    `${what.padEnd(58)}${value.toFixed(2).padStart(9)}  ${target}${isMet ? "" : "  MISSED"}`,
+  );
+  if (!isMet) process.exitCode = 1;
+}
+
+/** Runs in the page before its own script. */
+function watch() {
+  /** @type {Seen} */
+  const seen = { frames: [], tasks: [] };
+  Reflect.set(window, "seen", seen);
+  new MutationObserver((changes) => {
+    const isDrawn = changes.some(({ target }) => target.parentElement?.closest("main"));
+    if (isDrawn) seen.frames.push(performance.now());
+  }).observe(document, { childList: true, subtree: true });
+  new PerformanceObserver((list) => {
+    seen.tasks.push(...list.getEntries().map((task) => task.duration));
+  }).observe({ type: "longtask" });
+  const instantiate = WebAssembly.instantiate;
+  Reflect.set(
+    WebAssembly,
+    "instantiate",
+    async (/** @type {BufferSource} */ bytes, /** @type {WebAssembly.Imports} */ imports) => {
+      const made = await instantiate(bytes, imports);
+      seen.memory = /** @type {WebAssembly.Memory} */ (made.instance.exports.memory);
+      return made;
+    },
+  );
+}
+
+/**
+ * @template T
+ * @param {string} address
+ * @param {(page: Page) => Promise<T>} use
+ */
+async function withPage(address, use) {
+  const page = await blankPage(browser);
+  await page.addInitScript(watch);
+  await page.goto(ADDRESS + address);
+  await shows(page, "zoview");
+  return use(page).finally(() => page.context().close());
+}
+
+/**
+ * Takes what has been seen since the last call.
+ * @param {Page} page
+ * @param {"frames" | "tasks"} kind
+ * @returns {Promise<number[]>}
+ */
+const take = (page, kind) =>
+  page.evaluate((kind) => Reflect.get(window, "seen")[kind].splice(0), kind);
+
+/** @param {Page} page */
+async function metrics(page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable");
+  return async (/** @type {string} */ name) => {
+    if (name === "JSHeapUsedSize") await session.send("HeapProfiler.collectGarbage");
+    return (
+      (await session.send("Performance.getMetrics")).metrics.find((it) => it.name === name)
+        ?.value ?? NaN
+    );
+  };
+}
+
+/**
+ * The least of several rounds, since the machine may be noisy.
+ * @param {() => Promise<number> | number} measure
+ */
+async function best(measure) {
+  const values = [];
+  for (let round = 0; round < ROUNDS; round++) values.push(await measure());
+  return Math.min(...values);
+}
+
+report("size, MB", statSync(PAGE).size / 1e6, { most: 4 });
+const first = await best(() => withPage("", async (page) => (await take(page, "frames"))[0]));
+report("from opening to the first frame, ms", first, { most: 1000 });
+
+await withPage("", async (page) => {
+  await take(page, "frames");
+  await page.waitForTimeout(10_000);
+  const frames = await take(page, "frames");
+  const rate = (1e3 * (frames.length - 1)) / (frames[frames.length - 1] - frames[0]);
+  report("frames a second in Race", rate, { least: 30 });
+});
+
+for (const [what, address, keys, words] of [
+  ["a race at full speed", "#budget=1e6", "+ + + + + +", "done"],
+  ["the bands", "#at=2500", "v", "of 100 seeds, typically"],
+  ["the Variance view", "#at=2500", "2", "variance than with"],
+  ["the maps", "#at=2500", "3", "F itself"],
+  ["a study", "#at=2500", "4", "underlined: best"],
+  ["a season's bands", "#season&at=2500", "v", "of 100 seeds, typically"],
+  ["an export", "#at=5000", "x", "Exported"],
+]) {
+  await withPage(address, async (page) => {
+    await page.waitForTimeout(500);
+    await take(page, "tasks");
+    await press(page, keys);
+    await shows(page, words);
+    await page.waitForTimeout(1000);
+    // The browser reports only tasks of over 50 ms.
+    report(
+      `longest task of ${what}, ms; 0 is under 50`,
+      Math.max(0, ...(await take(page, "tasks"))),
+      { most: 100 },
+    );
+  });
+}
+
+const folder = mkdtempSync(join(tmpdir(), "zoview"));
+const native = (/** @type {string[]} */ more) => {
+  const began = performance.now();
+  zoview(["run", "--force", "--plot", join(folder, "race.svg"), ...more], {
+    RAYON_NUM_THREADS: "1",
+  });
+  return performance.now() - began;
+};
+const inPage = () =>
+  withPage("#at=5000", async (page) => {
+    await page.waitForTimeout(500);
+    return page.evaluate(async () => {
+      const [began, main] = [performance.now(), document.querySelector("main")];
+      dispatchEvent(new KeyboardEvent("keydown", { key: "v" }));
+      while (!main?.textContent?.includes("of 100 seeds, typically"))
+        await new Promise(requestAnimationFrame);
+      return performance.now() - began;
+    });
+  });
+// They take turns, so that a noisy machine affects all alike.
+const rounds = [];
+for (let round = 0; round < ROUNDS; round++)
+  rounds.push([native([]), native(["--bands"]), await inPage()]);
+rmSync(folder, { recursive: true });
+const [without, withBands, bands] = rounds.reduce((least, next) =>
+  least.map((time, at) => Math.min(time, next[at])),
+);
+const oneThread = withBands - without;
+report("bands on one native thread, ms", oneThread);
+report("from v to the bands in the page, ms", bands);
+report("the page over one native thread", bands / oneThread, { most: 3 });
+
+for (const state of ["paused", "hidden"]) {
+  await withPage(state === "paused" ? "#at=900" : "#budget=1e9&view=study", async (page) => {
+    const metric = await metrics(page);
+    // A headless browser never hides a page, so the page is only told that it is hidden.
+    if (state === "hidden")
+      await page.evaluate(() => Object.defineProperty(document, "hidden", { value: true }));
+    await page.waitForTimeout(1500);
+    const before = await metric("ScriptDuration");
+    await new Promise((resolve) => setTimeout(resolve, 3000));
+    report(`${state}: ms of script in 3 s`, 1e3 * ((await metric("ScriptDuration")) - before), {
+      most: 0,
+    });
+  });
+}
+
+await withPage("#bands", async (page) => {
+  const metric = await metrics(page);
+  await press(page, "+ + + + + +");
+  const after = async (/** @type {number} */ restarts) => {
+    for (let done = 0; done < restarts; done++) {
+      await press(page, "n");
+      await page.waitForTimeout(60);
+    }
+    await shows(page, "of 100 seeds, typically");
+    const wasm = await page.evaluate(() => Reflect.get(window, "seen").memory.buffer.byteLength);
+    return (wasm + (await metric("JSHeapUsedSize"))) / 1e6;
+  };
+  const [early, late] = [await after(10), await after(100)];
+  report("memory after 10 restarts, MB", early);
+  report("after 100 more, over that", late / early, { most: 1.2 });
+});
+await browser.close();

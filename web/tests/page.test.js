@@ -1,0 +1,345 @@
+// The page as a student uses it. Set ZOVIEW and ZOVIEW_PAGE if they are not in their usual places.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { after, test } from "node:test";
+import { ADDRESS, PAGE, blankPage, launch, press, screenText, shows, zoview } from "./browser.js";
+/** @import { BrowserContextOptions, Page } from "playwright-core" */
+
+const browser = await launch();
+after(() => browser.close());
+
+/**
+ * A test on a page of its own, which must make no request and report no error.
+ * @param {string} name
+ * @param {string} address
+ * @param {(page: Page) => Promise<void>} use
+ * @param {BrowserContextOptions} [options]
+ */
+function onPage(name, address, use, options) {
+  test(name, async () => {
+    const page = await blankPage(browser, options);
+    /** @type {string[]} */
+    const faults = [];
+    page.on("request", (request) => {
+      if (!request.url().startsWith(ADDRESS) && !/^(data|blob):/.test(request.url()))
+        faults.push(request.url());
+    });
+    page.on("console", (message) => faults.push(message.text()));
+    page.on("pageerror", (error) => faults.push(error.message));
+    await page.goto(ADDRESS + address);
+    await shows(page, "zoview");
+    await use(page).finally(() => page.context().close());
+    assert.deepEqual(faults, []);
+  });
+}
+
+/**
+ * @param {Page} page
+ * @param {string} key
+ * @param {string} ending
+ */
+async function downloaded(page, key, ending) {
+  const coming = page.waitForEvent("download", (it) => it.suggestedFilename().endsWith(ending));
+  await press(page, key);
+  return (await coming).path();
+}
+
+/**
+ * @param {Page} page
+ * @param {string} name
+ * @param {string} content
+ */
+async function drop(page, name, content) {
+  const dataTransfer = await page.evaluateHandle(
+    ([name, content]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([content], name));
+      return transfer;
+    },
+    [name, content],
+  );
+  await page.dispatchEvent("main", "drop", { dataTransfer });
+}
+
+/**
+ * Waits until the address has these words, and returns it.
+ * @param {Page} page
+ * @param {string} words
+ */
+async function addressWith(page, words) {
+  await page.waitForFunction((words) => location.hash.includes(words), words);
+  return page.url();
+}
+
+/** @param {Page} page */
+async function firstChart(page) {
+  const box = await page.locator("#pictures > svg").first().boundingBox();
+  assert.ok(box);
+  return { ...box, y: box.y + box.height / 2 };
+}
+
+for (const options of [
+  ["seed=7"],
+  [
+    "preset=2022-w29",
+    "lane=one-point",
+    "lane=one-point,baseline=none",
+    "methods=adaptive,surrogate",
+  ],
+  ["season", "budget=500"],
+  ["problem=credit", "methods=two-point,retrain"],
+  ["buyers=100000", "budget=600"],
+]) {
+  onPage(
+    `every iteration of ${options} is the command's`,
+    `#${options.join("&")}`,
+    async (page) => {
+      await press(page, "+ + + + + +");
+      await shows(page, "done");
+      const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+      assert.equal(exported, zoview(["run", "--format=csv", ...options.map((it) => `--${it}`)]));
+    },
+  );
+}
+
+onPage("keys reach every view, and the browser keeps its own", "", async (page) => {
+  for (const [key, words] of [
+    ["B", "β×2"],
+    ["v", "of 100 seeds, typically"],
+    ["2", "variance than with c = 0"],
+    ["3", "F itself"],
+    ["4", "Mean regret"],
+    ["5", "The baseline"],
+    ["6", "Algorithm 1"],
+    ["]", "2022-w12"],
+    ["?", "pause or resume"],
+  ]) {
+    await press(page, key);
+    await shows(page, words);
+  }
+  await press(page, "Escape");
+  const isTaken = (/** @type {Record<string, string | boolean>} */ init) =>
+    page.evaluate(
+      (init) => !dispatchEvent(new KeyboardEvent("keydown", { ...init, cancelable: true })),
+      init,
+    );
+  assert.ok(await isTaken({ key: "r" }));
+  for (const held of ["ctrlKey", "metaKey", "altKey"])
+    assert.ok(!(await isTaken({ key: "r", [held]: true })));
+  assert.ok(!(await isTaken({ key: "F5" })) && !(await isTaken({ key: "Tab", shiftKey: true })));
+});
+
+onPage("a drag rewinds to the tick under the pointer", "#at=5000", async (page) => {
+  const [chart, tick] = [
+    await firstChart(page),
+    await page.getByText("2k", { exact: true }).first().boundingBox(),
+  ];
+  assert.ok(tick);
+  await page.mouse.move(chart.x + chart.width - 40, chart.y);
+  await page.mouse.down();
+  await page.mouse.move(tick.x + tick.width / 2, chart.y, { steps: 5 });
+  await page.mouse.up();
+  const cursor = Number((await addressWith(page, "cursor=")).match(/cursor=(\d+)/)?.[1]);
+  // A cell is about 60 samples wide.
+  assert.ok(Math.abs(cursor - 2000) <= 60, `${cursor}`);
+});
+
+/**
+ * @param {Page} page
+ * @param {string} words
+ */
+async function tapWords(page, words) {
+  await shows(page, words);
+  const [x, y] = await page
+    .locator("#rows")
+    .getByText(words)
+    .first()
+    .evaluate((span, words) => {
+      const [range, text] = [new Range(), /** @type {Text} */ (span.firstChild)];
+      range.setStart(text, text.data.indexOf(words));
+      range.setEnd(text, range.startOffset + words.length);
+      const { x, y, width, height } = range.getBoundingClientRect();
+      return [x + width / 2, y + height / 2];
+    }, words);
+  await page.touchscreen.tap(x, y);
+}
+
+const TABLET = { viewport: { width: 820, height: 1100 }, hasTouch: true, isMobile: true };
+
+onPage(
+  "a finger pauses, tweaks, changes the week and rewinds",
+  "#budget=50000",
+  async (page) => {
+    for (const [name, words] of [
+      ["next week", "2022-w12"],
+      ["raise β", "0.001 → 0.002"],
+      ["lower μ₀", "0.19 → 0.095"],
+      ["raise M", "0.1 → 1"],
+      ["raise s_max", "10 → 20"],
+    ]) {
+      await page.getByRole("button", { name }).tap();
+      await shows(page, words);
+    }
+    await page.waitForFunction(() => / \d\d,\d\d\d \/ /.test(document.body.innerText));
+    await page.getByRole("button", { name: "Pause" }).tap();
+    await shows(page, "paused");
+    const chart = await firstChart(page);
+    await page.touchscreen.tap(chart.x + 60, chart.y);
+    await shows(page, "rewound");
+  },
+  TABLET,
+);
+
+onPage(
+  "a finger takes a lesson to its end",
+  "",
+  async (page) => {
+    await tapWords(page, "5 Lessons");
+    await tapWords(page, "The baseline");
+    const count = Number(
+      (await addressWith(page, "lesson=baseline").then(() => screenText(page))).match(
+        /step 1 of (\d+)/,
+      )?.[1],
+    );
+    for (let step = 1; step <= count; step++) {
+      await shows(page, `step ${step} of`);
+      if ((await screenText(page)).includes("Predict")) {
+        await tapWords(page, " 1. ");
+        await addressWith(page, `step=${step}&guess=1`);
+      }
+      await page.getByRole("button", { name: "next step" }).tap();
+    }
+    await shows(page, "Each step sets up a run");
+    assert.ok(count > 3);
+  },
+  TABLET,
+);
+
+onPage("a link shows what its sender saw", "#preset=2022-w29&seed=7&at=900", async (page) => {
+  await press(page, "B Tab d S } Space + + + + + +");
+  await shows(page, "done");
+  await press(page, "y h h");
+  const link = await addressWith(page, "cursor=4800");
+  const other = await blankPage(browser);
+  await other.goto(link);
+  // The header and the last lines say how each came to be here.
+  const body = async (/** @type {Page} */ page) => {
+    const charts = await page
+      .locator("#pictures > svg")
+      .evaluateAll((all) => all.map((it) => it.ariaLabel));
+    return [charts, (await screenText(page)).match(/[●▲■◇] .*-?\d+\.\d+.*/g)];
+  };
+  await shows(other, "at 4,800");
+  for (
+    let tries = 0;
+    tries < 100 && String(await body(other)) !== String(await body(page));
+    tries++
+  ) {
+    await other.waitForTimeout(200);
+  }
+  assert.deepEqual(await body(other), await body(page));
+  await other.goto(`${ADDRESS}#lesson=baseline&step=3`);
+  await shows(other, "step 3 of");
+  await other.context().close();
+});
+
+const MARKUP = "<img/src=x onerror=alert(1)>";
+
+onPage("text from an address or a file stays text", `#preset=${MARKUP}`, async (page) => {
+  await shows(page, "The address cannot be opened");
+  await shows(page, "2022-w08");
+  await drop(page, "<i>menu.csv", `Item,Price\n${MARKUP},$2.50\n</text><b>Latte,$4.25\n`);
+  await shows(page, "2 products");
+  await press(page, "3 ArrowRight");
+  await shows(page, "$4.25");
+  await shows(page, "</text>");
+  assert.equal(await page.locator("main :is(img, b, i)").count(), 0);
+  assert.ok(!(await addressWith(page, "prices=")).includes("Latte"));
+});
+
+onPage("a recording goes to the terminal, and one comes from it", "#at=1000", async (page) => {
+  await press(page, "U Space + + + + + +");
+  await shows(page, "done");
+  const recording = await downloaded(page, "w", ".ron");
+  const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  assert.equal(zoview(["replay", recording, "--format=csv"]), exported);
+
+  const stored = new URL("../../tests/data/v2/simulator.ron", import.meta.url).pathname;
+  await drop(page, "run.ron", readFileSync(stored, "utf8"));
+  await addressWith(page, "replay=run.ron");
+  await press(page, "+ + + + + +");
+  await shows(page, "On fresh samples");
+  const replayed = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  assert.equal(zoview(["replay", stored, "--format=csv"]), replayed);
+});
+
+onPage(
+  "it follows the window and the theme, and its text can be selected",
+  "#at=900",
+  async (page) => {
+    const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    assert.equal(await paper(), "rgb(255, 255, 255)");
+    await page.emulateMedia({ colorScheme: "dark" });
+    await page.waitForFunction(
+      () => getComputedStyle(document.body).backgroundColor === "rgb(18, 20, 25)",
+    );
+    assert.match(
+      (await page.getByRole("img").first().getAttribute("aria-label")) ?? "",
+      /one-point goes from/,
+    );
+    await page
+      .getByText("growing")
+      .first()
+      .dblclick({ position: { x: 30, y: 5 } });
+    assert.match(await page.evaluate(() => String(getSelection())), /\w/);
+    assert.ok(
+      await page.evaluate(() => Reflect.get(window, "find")("best known", false, false, true)),
+    );
+    for (const size of [
+      { width: 320, height: 560 },
+      { width: 660, height: 300 },
+    ]) {
+      await page.setViewportSize(size);
+      await page.waitForFunction(() => {
+        const [rows, main] = ["#rows", "main"].map((it) =>
+          document.querySelector(it)?.getBoundingClientRect(),
+        );
+        return rows && main && rows.width <= main.width + 1 && rows.height <= main.height;
+      });
+      assert.doesNotMatch(await screenText(page), /too small/i);
+    }
+  },
+);
+
+test("it opens from a plain server", async () => {
+  let requests = 0;
+  const server = createServer((_, response) => {
+    requests++;
+    response.setHeader("Content-Type", "text/html").end(readFileSync(PAGE));
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", () => resolve(undefined)));
+  const page = await blankPage(browser, { offline: false });
+  const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());
+  await page.goto(`http://127.0.0.1:${port}/#view=prices`);
+  await shows(page, "F itself").finally(() =>
+    page
+      .context()
+      .close()
+      .then(() => server.close()),
+  );
+  assert.equal(requests, 1);
+});
+
+test("a panic says so on the page", async () => {
+  const page = await blankPage(browser);
+  await page.goto(ADDRESS);
+  await shows(page, "zoview");
+  // Rust has no negative durations.
+  await page.evaluate(() => (performance.now = () => -1));
+  await page
+    .getByRole("alert")
+    .getByText(/has stopped[^]*panicked/)
+    .waitFor();
+});
