@@ -7,7 +7,7 @@ import init, { Host, font } from "./zoview.js";
 
 /** The milliseconds of work after which input gets its turn. */
 const TURN = 12;
-/** The least time between two frames that no input has asked for: every second one at 60 Hz. */
+/** While work is waiting, it gets the time of every second frame at 60 Hz. */
 const FRAME = 24;
 /** Browsers limit how often the address may change. */
 const ADDRESS_DELAY = 350;
@@ -90,7 +90,7 @@ function serve(host) {
   function draw(time) {
     isFrameAsked = false;
     if (!isAwake()) return;
-    if (!isUrgent && time - lastFrameAt < FRAME) return askForFrame();
+    if (!isUrgent && isWorkAsked && time - lastFrameAt < FRAME) return askForFrame();
     [isUrgent, lastFrameAt] = [false, time];
     const before = frame?.address;
     const next = (frame = /** @type {Frame} */ (JSON.parse(host.frame(performance.now()))));

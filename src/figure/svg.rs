@@ -9,7 +9,7 @@ use super::shape::{Area, Picture, Shape};
 use crate::work::Wait;
 
 /// A shading goes in as an image of at most this many pixels each way, which a viewer scales.
-const SHADING_SIDE: f64 = 240.0;
+const SHADING_SIDE: f64 = 140.0;
 
 /// `text` as it may stand in XML or HTML.
 pub fn escape(text: &str) -> String {
