@@ -55,13 +55,15 @@ fn dashboard(model: Model, args: &[&str]) -> Pty {
     pty
 }
 
-/// The milliseconds from each of 50 keys to the title that it changes, in rising order.
+/// The milliseconds from each of 50 keys to the frame that it changes, in rising order.
 fn key_waits(pty: &mut Pty) -> Vec<f64> {
     let wait = |title: &&str| {
         sleep(Duration::from_millis(47));
         let pressed = Instant::now();
         pty.send("y");
         pty.wait_for(title);
+        // A terminal shows a synchronised update only once it has ended.
+        pty.shot();
         1e3 * pressed.elapsed().as_secs_f64()
     };
     let mut waits = Vec::from_iter(["regret = ", "obj = F"].iter().cycle().take(50).map(wait));

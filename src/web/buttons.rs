@@ -47,6 +47,11 @@ pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
             let choices = IMPORT_KEYS.map(|(key, text)| single(text, key));
             return [single("Close", "Esc")].into_iter().chain(moves).chain(choices).collect();
         }
+        Some(Overlay::Editor { .. }) => {
+            let digits = "1234567890.-e".chars().map(String::from).map(|key| single(&key, &key));
+            let ends = [("Set", "Enter"), ("Close", "Esc"), ("Delete", "Backspace")];
+            return ends.map(|(text, key)| single(text, key)).into_iter().chain(digits).collect();
+        }
         Some(_) => return vec![single("Close", "Esc")],
         None => {}
     }
@@ -56,7 +61,9 @@ pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
     } else if scene.view.current == View::Step {
         groups.push(pair("part", BACK_OR_ON, ["Left", "Right"]));
     }
-    if scene.lessons.question().is_some() {
+    if let Some(question) = scene.lessons.question() {
+        let numbers = (1..=question.choices.len()).map(|number| number.to_string());
+        groups.extend(numbers.map(|number| single(&number, &number)));
         return groups;
     }
     let taught = scene.taught().map(|knob| scene.knob_name(knob));
@@ -64,7 +71,7 @@ pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
 
     let key = |action| scene.offers(action).then(|| scene.keys.spoken(action));
     let one = |text, action| Some(single(text, &key(action)?));
-    let two = |label, words, [less, more]: [Action; 2]| {
+    let two = |label: &str, words, [less, more]: [Action; 2]| {
         Some(pair(label, words, [&key(less)?, &key(more)?]))
     };
     groups.extend(one(if scene.session.is_moving() { "Pause" } else { "Play" }, Action::Pause));
@@ -77,6 +84,12 @@ pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
         let is_new = taught.as_ref().is_none_or(|name| !name.starts_with(label));
         let tweaks = [-1, 1].map(|by| Action::Tweak(param, by));
         groups.extend(two(label, LESS_OR_MORE, tweaks).filter(|_| is_new));
+    }
+    let picked = scene.knob_name(scene.view.knob);
+    let is_new =
+        groups.iter().all(|group| group.label.is_empty() || !picked.starts_with(&group.label));
+    if is_new && !scene.turns_pages() {
+        groups.extend(two(&picked, LESS_OR_MORE, [-1, 1].map(Action::Adjust)));
     }
     let has_weeks = scene.offers(Action::ChangeWeek(1)) && scene.lessons.open().is_none();
     groups.extend(two("week", BACK_OR_ON, [-1, 1].map(Action::Week)).filter(|_| has_weeks));

@@ -11,6 +11,7 @@ mod frame;
 #[cfg(test)]
 mod tests;
 
+use std::mem::{replace, take};
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
@@ -82,8 +83,10 @@ pub struct Page {
     files: Files,
     /// What the dashboard was opened with.
     opened: Address,
-    /// An address that did not open, and may do so once its file has been dropped.
-    refused: Option<Address>,
+    /// Addresses that did not open, and may do so once the file that they need has been dropped.
+    refused: Vec<Address>,
+    /// The race that comes back if the import screen is left with nothing opened.
+    before_import: Option<(Dashboard, OneThread, Address)>,
     window: Window,
     shown: Shown,
     /// Apart from the tasks, so that a file is finished even if another race is opened.
@@ -103,7 +106,8 @@ impl Page {
             tasks: OneThread::default(),
             files,
             opened,
-            refused: None,
+            refused: Vec::new(),
+            before_import: None,
             window: Window { size: (120, 36), cell: (9, 17), is_dark: true },
             shown: Shown::default(),
             saves: OneThread::default(),
@@ -139,7 +143,9 @@ impl Page {
                 return true;
             }
         };
-        self.dashboard.handle(input, now)
+        let is_taken = self.dashboard.handle(input, now);
+        self.leave_import();
+        is_taken
     }
 
     fn takes(&self, key: Key) -> bool {
@@ -151,28 +157,40 @@ impl Page {
 
     /// A wrong address gives the usual race.
     fn go_to(&mut self, address: Address) {
-        self.refused = None;
+        self.refused.clear();
         if let Err(error) = self.open(&address) {
             let error = self.open(&Address::default()).err().unwrap_or(error);
             self.dashboard.tell(Message::error(error.within("The address cannot be opened")));
-            self.refused = Some(address);
+            self.refused.push(address);
         }
     }
 
     /// A file that does not open leaves the race as it is.
     pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
         let own = self.files.add(name, bytes);
-        if self.refused.clone().is_some_and(|refused| self.open(&refused).is_ok()) {
-            self.refused = None;
+        if self.refused.clone().iter().any(|refused| self.open(refused).is_ok()) {
+            self.refused.clear();
         } else if let Err(error) = self.open(&own) {
             self.dashboard.tell(Message::error(error));
+            self.refused.push(own);
         }
     }
 
     fn open(&mut self, address: &Address) -> Result<(), Error> {
-        self.dashboard = address.open(&self.files)?;
-        (self.tasks, self.opened) = (OneThread::default(), address.clone());
+        let dashboard = replace(&mut self.dashboard, address.open(&self.files)?);
+        let before = (dashboard, take(&mut self.tasks), replace(&mut self.opened, address.clone()));
+        let is_importing = self.dashboard.interface.overlay == Some(Overlay::Import);
+        self.before_import = self.before_import.take().or(Some(before)).filter(|_| is_importing);
         Ok(())
+    }
+
+    fn leave_import(&mut self) {
+        let Dashboard { interface, sources, .. } = &self.dashboard;
+        let is_unopened = sources.import.as_ref().is_some_and(|import| import.opened.is_none());
+        let before = self.before_import.take_if(|_| interface.overlay != Some(Overlay::Import));
+        if let Some(before) = before.filter(|_| is_unopened) {
+            (self.dashboard, self.tasks, self.opened) = before;
+        }
     }
 
     fn serve_requests(&mut self) {
@@ -244,7 +262,7 @@ impl Page {
             buttons: buttons::of(&scene),
             message: interface.message.as_ref().map(|message| message.text.clone()),
             address: Address::of(&scene, &self.opened, &self.files).to_string(),
-            downloads: std::mem::take(&mut self.downloads),
+            downloads: take(&mut self.downloads),
             is_moving: self.dashboard.is_moving(),
         }
     }

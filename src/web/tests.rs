@@ -144,7 +144,7 @@ proptest! {
         moves.iter().for_each(|&(keys, samples)| _ = sender.press(keys).run(samples));
         let address = sender.settled().address;
         let mut receiver = Page::at(&address);
-        prop_assert!(receiver.refused.is_none(), "{address}: {:?}", receiver.settled().message);
+        prop_assert!(receiver.refused.is_empty(), "{address}: {:?}", receiver.settled().message);
         prop_assert_eq!(receiver.outcomes(), sender.outcomes(), "{}", address);
         prop_assert_eq!(&receiver.settled().address, &address);
         let view = |page: &Page| page.dashboard.view.fields(Default::default());
@@ -170,6 +170,8 @@ fn a_bad_address_gives_a_message_and_the_usual_race() {
         ("pane=clouds", "has no pane"),
         ("samples=3", "even number"),
         ("x=1,NaN", "finite"),
+        ("x=1,2", "needs 10 numbers"),
+        ("aim=9", "has 3 lanes"),
         ("%ff%00=%1b[2J", "unknown option"),
     ] {
         let mut page = Page::at(address);
@@ -209,6 +211,8 @@ fn a_file_that_does_not_open_leaves_the_race_as_it_is() {
     ] {
         assert_eq!(page.dropped(name, content).shows(words).outcomes(), before);
     }
+    page.dropped("doubt.csv", "Item,A,B\nTea,1.5,2.5\nPie,2.5,7.5\n").shows("Esc leaves");
+    assert_eq!(page.press("Esc").shows("seed 7").outcomes(), before);
 }
 
 #[test]
@@ -221,6 +225,8 @@ fn a_lecturers_lesson_finds_their_preset_and_both_open_by_name() {
         ),
     ];
     let mut page = Page::new(files.map(|(name, text)| (name.into(), text.into())).into()).unwrap();
+    let [(preset, prices), (lesson, steps)] = files;
+    Page::at("").dropped(lesson, steps).shows("drop it").dropped(preset, prices).shows("Look.");
     page.press("5").shows("Ours").press("p").shows("cafe");
     for (address, words) in [("lesson=mine&step=1", "Look."), ("preset=cafe", "2 products")] {
         page.handle(Event::Address { text: address.to_owned() }, NOW);
@@ -260,6 +266,17 @@ fn what_a_page_cannot_do_is_not_offered_and_other_keys_are_the_browsers() {
     page.press("Esc q").shows("close the tab");
     assert!(!page.handle(Event::Key { name: "/".to_owned() }, NOW));
     assert!(page.press(":").handle(Event::Key { name: "/".to_owned() }, NOW));
+}
+
+#[test]
+fn the_buttons_alone_can_type_a_value() {
+    let mut page = Page::at("");
+    page.press("Enter");
+    for name in ["2", "e", "-", "3", "Set"] {
+        let mut buttons = page.settled().buttons.into_iter().flat_map(|group| group.buttons);
+        page.press(&buttons.find(|button| button.name == name).unwrap().key);
+    }
+    page.shows("0.001 → 0.002");
 }
 
 #[test]

@@ -55,7 +55,7 @@ impl Scene<'_> {
     }
 
     /// Whether the arrows and Enter go through pages or parts, and not to a knob.
-    fn turns_pages(&self) -> bool {
+    pub fn turns_pages(&self) -> bool {
         self.lessons.open().is_some() || matches!(self.view.current, View::Lessons | View::Step)
     }
 

@@ -1,6 +1,5 @@
 //! From an address to the dashboard that it describes.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Parser;
@@ -32,7 +31,7 @@ struct AddressOptions {
     #[arg(long)]
     lesson: Option<String>,
     #[arg(long, requires = "lesson")]
-    step: Option<NonZeroUsize>,
+    step: Option<usize>,
     /// The answer to the step's question. With 0 it was passed over.
     #[arg(long, requires = "lesson")]
     guess: Option<usize>,
@@ -66,6 +65,12 @@ impl Address {
         let scene = dashboard.scene();
         scene.check(Action::Show(scene.view.current))?;
         ensure!(scene.view.manual_x.is_none() || scene.is_exact(), "x needs the exact F");
+        let (view, lanes, count) =
+            (scene.view, scene.race.tracks().len(), scene.problem().dimension());
+        ensure!(view.aim.is_none_or(|lane| lane < lanes), "aim: the race has {lanes} lanes");
+        ensure!(view.manual_x.as_ref().is_none_or(|x| x.len() == count), "x needs {count} numbers");
+        ensure!(view.cursor.is_none_or(|at| at <= scene.race.clock()), "cursor needs a later `at`");
+        dashboard.view.knob = scene.knob_in_range();
         Ok(dashboard)
     }
 }
@@ -134,11 +139,14 @@ impl AddressOptions {
             Some(index) => index,
             None => dashboard.lessons.add(Lesson::open(name, &dashboard.sources.catalog)?),
         };
-        let (lesson, step) =
-            (&dashboard.lessons.list[index], self.step.map_or(1, NonZeroUsize::get));
+        let (lesson, step) = (&dashboard.lessons.list[index], self.step.unwrap_or(1));
         lesson.check_keys(|task| dashboard.interface.keys.fill(task))?;
         let count = lesson.steps.len();
-        ensure!(step <= count, "the lesson {} has only {count} steps", lesson.name);
+        ensure!(
+            (1..=count).contains(&step),
+            "the lesson {} has only steps 1 to {count}",
+            lesson.name
+        );
         dashboard.open_step(index, step - 1)?;
         if let (Some(guess), Some(question)) = (self.guess, dashboard.lessons.question()) {
             ensure!(guess <= question.choices.len(), "the question has no choice {guess}");

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use super::{MOST_CLOUD_ZOOM, MOST_ZOOM, ViewState};
+use crate::dashboard::knob::Knob;
 use crate::error::{Error, ensure, invalid};
 use crate::limits::LANES;
 
@@ -25,7 +26,7 @@ macro_rules! field {
 }
 
 /// `view` comes first, since showing one lets go of the pane.
-const FIELDS: [Field; 19] = [
+const FIELDS: [Field; 20] = [
     Field {
         name: "view",
         read: |view| view.current.to_string(),
@@ -66,6 +67,18 @@ const FIELDS: [Field; 19] = [
     field!("x", manual_x, |x: &Option<Vec<f64>>| list(x.iter().flatten()), |text| {
         parse_list(text).map(|x| Some(x).filter(|x| !x.is_empty()))
     }),
+    Field {
+        name: "moved",
+        read: |view| match view.knob {
+            Knob::Variable(index) if view.manual_x.is_some() => numbers([index]),
+            _ => String::new(),
+        },
+        write: |view, text| {
+            let index = parse_numbers(text)?.first().copied();
+            view.knob = index.map_or(view.knob, Knob::Variable);
+            Ok(())
+        },
+    },
     field!("last-run", shows_previous, switch, parse_switch),
     field!("beside", pair, |pair: &Option<[_; 2]>| list(pair.iter().flatten()), |text| {
         parse_list(text).map(|pair| pair.try_into().ok())
@@ -140,6 +153,6 @@ fn numbers(indices: impl IntoIterator<Item = usize>) -> String {
 }
 
 fn parse_numbers(text: &str) -> Result<Vec<usize>, Error> {
-    let numbers: Vec<std::num::NonZeroUsize> = parse_list(text)?;
-    Ok(numbers.into_iter().map(|number| number.get() - 1).collect())
+    let index = |number: usize| number.checked_sub(1).ok_or_else(|| invalid!("count from 1"));
+    parse_list(text)?.into_iter().map(index).collect()
 }
