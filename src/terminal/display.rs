@@ -12,7 +12,9 @@ use ratatui::backend::CrosstermBackend;
 use super::images::Images;
 use super::modes::{self, TerminalGuard};
 use super::pacing::Pacing;
-use super::questions::{Answer, Answers, LAST_QUESTION, Protocol, QUESTIONS, is_multiplexed};
+#[cfg(unix)]
+use super::questions::Answer;
+use super::questions::{Answers, LAST_QUESTION, Protocol, QUESTIONS, is_multiplexed};
 use crate::dashboard::{Dashboard, Graphics};
 
 pub struct Display {

@@ -70,6 +70,7 @@ pub struct Answers {
 }
 
 impl Answers {
+    #[cfg(any(unix, test))]
     pub fn add(&mut self, answer: Answer) {
         match answer {
             Answer::Name(name) => self.name = Some(name.to_lowercase()),
