@@ -170,24 +170,23 @@ const TABLET = { viewport: { width: 820, height: 1100 }, hasTouch: true, isMobil
 
 onPage(
   "a finger pauses, tweaks, changes the week and rewinds",
-  "#budget=50000",
+  "#at=2000",
   async (page) => {
+    const chart = await firstChart(page);
+    await page.touchscreen.tap(chart.x + 80, chart.y);
+    await shows(page, "rewound");
     for (const [name, words] of [
       ["next week", "2022-w12"],
       ["raise β", "0.001 → 0.002"],
       ["lower μ₀", "0.19 → 0.095"],
       ["raise M", "0.1 → 1"],
       ["raise s_max", "10 → 20"],
+      ["Play", "▶"],
+      ["Pause", "paused"],
     ]) {
       await page.getByRole("button", { name }).tap();
       await shows(page, words);
     }
-    await page.waitForFunction(() => / \d\d,\d\d\d \/ /.test(document.body.innerText));
-    await page.getByRole("button", { name: "Pause" }).tap();
-    await shows(page, "paused");
-    const chart = await firstChart(page);
-    await page.touchscreen.tap(chart.x + 60, chart.y);
-    await shows(page, "rewound");
   },
   TABLET,
 );
