@@ -54,6 +54,8 @@ function download({ name, base64 }) {
 function serve(host) {
   /** @type {Frame | undefined} */
   let frame;
+  /** @type {Frame | undefined} */
+  let unshown;
   let [isFrameAsked, isWorkAsked, isUrgent, lastFrameAt, addressTimer] = [
     false,
     false,
@@ -90,10 +92,17 @@ function serve(host) {
   function draw(time) {
     isFrameAsked = false;
     if (!isAwake()) return;
-    if (!isUrgent && isWorkAsked && time - lastFrameAt < FRAME) return askForFrame();
-    [isUrgent, lastFrameAt] = [false, time];
-    const before = frame?.address;
-    const next = (frame = /** @type {Frame} */ (JSON.parse(host.frame(performance.now()))));
+    const isPutOff = unshown !== undefined;
+    if (!unshown) {
+      if (!isUrgent && isWorkAsked && time - lastFrameAt < FRAME) return askForFrame();
+      [isUrgent, lastFrameAt] = [false, time];
+      const began = performance.now();
+      unshown = /** @type {Frame} */ (JSON.parse(host.frame(began)));
+      // A frame that was slow to make is slow to show too, so input gets a turn between the two.
+      if (performance.now() - began > 2 * TURN) return askForFrame();
+    }
+    const [before, next] = [frame?.address, unshown];
+    [frame, unshown] = [next, undefined];
     show(next);
     next.downloads.forEach(download);
     // An address that was typed stays until something happens, so that it can be corrected.
@@ -105,7 +114,7 @@ function serve(host) {
         ADDRESS_DELAY,
       );
     }
-    if (next.is_moving) askForFrame();
+    if (next.is_moving || isPutOff) askForFrame();
     askForWork();
   }
 
