@@ -82,6 +82,7 @@ async function firstChart(page) {
 
 for (const options of [
   ["seed=7"],
+  ["buyers=33", "budget=900"],
   [
     "preset=2022-w29",
     "lane=one-point",

@@ -80,6 +80,24 @@ fn count_below<S: Simd>(
     buyers: u32,
     mut next: impl FnMut() -> u64,
 ) -> Block {
+    // WebAssembly's select takes three instructions, where the compiler's own vectors take one.
+    if cfg!(target_arch = "wasm32") {
+        let mut counts = [0; BLOCK];
+        let mut add = |draw: u32| {
+            for (count, &threshold) in counts.iter_mut().zip(thresholds) {
+                *count += u32::from(threshold > draw);
+            }
+        };
+        for _ in 0..buyers / 2 {
+            let bits = next();
+            add(bits as u32);
+            add((bits >> 32) as u32);
+        }
+        if buyers % 2 == 1 {
+            add(next() as u32);
+        }
+        return counts;
+    }
     let thresholds = u32x16::from_slice(simd, thresholds);
     // Two counts, so that neither addition waits for the other.
     let [mut even, mut odd] = [u32x16::splat(simd, 0); 2];
