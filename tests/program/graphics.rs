@@ -239,7 +239,7 @@ fn late_answers_bring_pixels_and_are_never_taken_for_keys() {
     pty.wait_for("<typed>");
 }
 
-/// Without pacing, the queue would grow by about half a megabyte a second.
+/// A race at this speed makes images faster than the link carries them.
 #[test]
 fn a_slow_link_gets_fewer_frames_and_no_queue() {
     let slow = Model { bytes_per_second: 100e3, ..Model::SIXEL };
