@@ -91,11 +91,7 @@ impl Dashboard {
 
     /// Runs the race to its end.
     pub fn finish(&mut self) {
-        self.run_to(u64::MAX);
-    }
-
-    pub fn run_to(&mut self, samples: u64) {
-        self.app.session.race.run_to(samples);
+        self.app.session.race.run_to(u64::MAX);
         still::settle(&mut self.app);
     }
 

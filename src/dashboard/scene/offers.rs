@@ -59,7 +59,7 @@ impl Scene<'_> {
         self.lessons.open().is_some() || matches!(self.view.current, View::Lessons | View::Step)
     }
 
-    pub(super) fn check_manual_x(&self) -> Result<(), Error> {
+    pub fn check_manual_x(&self) -> Result<(), Error> {
         ensure!(self.is_exact(), "a simulator has no exact F to show for a point set by hand");
         Ok(())
     }

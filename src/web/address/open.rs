@@ -64,7 +64,9 @@ impl Address {
         dashboard.view.set_fields(&fields)?;
         let scene = dashboard.scene();
         scene.check(Action::Show(scene.view.current))?;
-        ensure!(scene.view.manual_x.is_none() || scene.is_exact(), "x needs the exact F");
+        if scene.view.manual_x.is_some() {
+            scene.check_manual_x()?;
+        }
         let (view, lanes, count) =
             (scene.view, scene.race.tracks().len(), scene.problem().dimension());
         ensure!(view.aim.is_none_or(|lane| lane < lanes), "aim: the race has {lanes} lanes");
@@ -85,18 +87,16 @@ impl AddressOptions {
         let catalog = files.catalog();
         let import = self.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
         let list = import.as_ref().map(Import::list_unless_in_doubt).transpose()?.flatten();
-        let own_race = match &self.replay {
-            Some(path) => Some(Recording::load(path)?).map(|(run, preset)| (preset, run.tweaks)),
-            None => None,
-        };
+        let recording = self.replay.as_deref().map(Recording::load).transpose()?;
         let has_source = source.preset.is_some() || source.problem.is_some() || import.is_some();
-        let (own_race, notices) = match own_race {
+        let (own_race, notices) = match recording {
+            Some((run, preset)) => (Some((preset, run.tweaks)), Vec::new()),
             None if has_source || self.lesson.is_none() => {
                 let Resolved { mut presets, notices, .. } =
                     self.setup.resolve_one_with(&catalog, list)?;
                 (Some((presets.remove(0), Vec::new())), notices)
             }
-            other => (other, Vec::new()),
+            None => (None, Vec::new()),
         };
 
         // A lesson is opened over the usual race, which comes back when it is left.
