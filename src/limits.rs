@@ -11,7 +11,8 @@ pub const BUDGET: u64 = 1_000_000_000;
 pub const INSTANCES: u64 = 100_000;
 /// Each has a colour and a marker of its own, of which the first few are kept for the methods.
 pub const LANES: usize = 12;
-pub const METHOD_LOOKS: usize = 6;
+/// The one after those means one-point without its baseline.
+pub const NO_BASELINE_LOOK: usize = 6;
 /// Of a simulator.
 pub const VARIABLES: usize = 1_000;
 pub const JOBS: u64 = 128;

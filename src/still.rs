@@ -8,6 +8,7 @@ use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::files::handout::Page;
 use crate::files::lesson::{Lesson, Step};
+use crate::method::listing::Part;
 
 /// A worker that could not be started sends no news, so no wait is longer than this.
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
@@ -52,6 +53,8 @@ pub fn settle(dashboard: &mut Dashboard) -> Vec<HostRequest> {
 pub fn picture(dashboard: &mut Dashboard, pane: Pane, clock: u64) -> Figure {
     dashboard.view.show(pane.view());
     (dashboard.view.focus, dashboard.view.enlarged) = (Some(pane), true);
+    // An iteration has the most to show once it is whole.
+    dashboard.view.part = Part::Step;
     dashboard.session.skip_to(clock);
     settle(dashboard);
     dashboard.scene().figure(pane)

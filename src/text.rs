@@ -41,6 +41,14 @@ pub fn factor(ratio: f64) -> String {
     if (1e4..1e9).contains(&size) { compact(size) } else { significant(size, 2) }
 }
 
+/// A size that is to be divided by another in one's head: `0.012`, `5,600`, `360,000`, `2.4e9`.
+pub fn large(value: f64) -> String {
+    match round_to(value, 2) {
+        rounded if (1e3..1e8).contains(&rounded) => grouped(rounded as u64),
+        _ => significant(value, 2),
+    }
+}
+
 /// Sample counts on an axis: `500`, `2k`, `1.5M`.
 pub fn compact(value: f64) -> String {
     let units = [(1e9, "G"), (1e6, "M"), (1e3, "k")];

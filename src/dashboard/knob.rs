@@ -51,11 +51,11 @@ impl Knob {
 
 fn about_param(param: Param) -> (&'static str, &'static str) {
     match param {
-        Param::StepSize => ("β₀", "Step size: larger is faster, and noisier."),
-        Param::Smoothing => ("μ₀", "Probe radius: larger is calmer but biased."),
-        Param::DistanceWeight => ("M", "How much c_k discounts far batches."),
-        Param::Window => ("s_max", "How many past batches c_k averages."),
-        Param::Baseline => ("baseline", "Source of c_k: window, none or fresh."),
+        Param::StepSize => ("β₀", "Longer steps are faster, and noisier."),
+        Param::Smoothing => ("μ₀", "Wider probes are calmer, but less exact."),
+        Param::DistanceWeight => ("M", "How little the baseline trusts far data."),
+        Param::Window => ("s_max", "How many past batches the baseline uses."),
+        Param::Baseline => ("baseline", "Source of c: window, none or fresh."),
         Param::StepDecay => ("decay", "Factor on β per iteration; 1 is constant."),
         Param::SmoothingDecay => ("γ", "Factor on μ per iteration; 1 is constant."),
         Param::MinSmoothing => ("μ_min", "The floor that μ decays to."),

@@ -15,6 +15,8 @@ use crate::method::{Baseline, Param};
 use crate::race::Signal;
 
 pub const SMALLEST: (u16, u16) = (60, 16);
+/// Beyond the usual three, the Race view adds a small chart only if each gets this many columns.
+const SMALL_CHART_WIDTH: u16 = 24;
 
 /// Draws one frame, and returns what the mouse can now point at, and the charts in pixels.
 pub fn draw(scene: &Scene, buffer: &mut Buffer) -> (Vec<(Rect, Target)>, Vec<ChartPicture>) {
@@ -58,7 +60,7 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
         current_view(ui, body);
     }
     match &ui.scene.interface.overlay {
-        Some(Overlay::Help { scroll }) => panes::help::draw(ui, whole, *scroll),
+        Some(Overlay::Help) => panes::help::draw(ui, whole),
         Some(Overlay::About) => panes::about::draw(ui, under_overlays),
         Some(Overlay::Picker { selected }) => panes::picker::draw(ui, under_overlays, *selected),
         Some(Overlay::Palette { query, selected }) => {
@@ -125,7 +127,7 @@ fn side_by_side(ui: &mut Ui, area: Rect, panes: &[Pane]) {
 /// A wide window gives the side its full height; a narrow one needs its width for the small charts.
 fn race(ui: &mut Ui, mut area: Rect) {
     let (tracks, wide) = (ui.scene.race.tracks(), area.width >= 150);
-    let small_height = if area.height >= 17 { (area.height * 9 / 25).max(7) } else { 0 };
+    let small_height = if area.height >= 17 { (area.height * 8 / 25).max(7) } else { 0 };
     let side_width = [34, 48, 52][usize::from(area.width >= 116) + usize::from(area.width >= 180)];
     let (mut side, small) = if wide {
         (take_right(&mut area, side_width), take_bottom(&mut area, small_height))
@@ -134,7 +136,10 @@ fn race(ui: &mut Ui, mut area: Rect) {
         (take_right(&mut area, side_width), small)
     };
     pane(ui, Pane::Objective, area);
-    pane(ui, Pane::Methods, take_top(&mut side, 3 + tracks.len() as u16));
+    let (rows, least_for_parameters) = (tracks.len() as u16, 6);
+    let is_explained = panes::methods::explains(ui.scene, side.width)
+        && side.height >= 3 + 2 * rows + least_for_parameters;
+    pane(ui, Pane::Methods, take_top(&mut side, 3 + rows * (1 + u16::from(is_explained))));
     if side.height >= 3 {
         pane(ui, Pane::Parameters, side);
     }
@@ -143,25 +148,31 @@ fn race(ui: &mut Ui, mut area: Rect) {
             || track.trace.has(Signal::BaselineError)
     });
     let panes = [
-        (Pane::Spread, ui.scene.view.bands),
-        (Pane::ProbingCost, ui.scene.race.experiment().is_changing()),
         (Pane::Gradient, true),
         (Pane::BaselineError, has_baseline),
         (Pane::Smoothing, true),
+        (Pane::Spread, ui.scene.view.bands),
+        (Pane::ProbingCost, ui.scene.race.experiment().is_changing()),
     ];
     let useful = panes.into_iter().filter_map(|(pane, is_useful)| is_useful.then_some(pane));
+    let room = usize::from(small.width / SMALL_CHART_WIDTH).max(3);
     if small_height > 0 {
-        side_by_side(ui, small, &Vec::from_iter(useful.take(3)));
+        side_by_side(ui, small, &Vec::from_iter(useful.take(room)));
     }
 }
 
 fn variance(ui: &mut Ui, mut area: Rect) {
-    let Rect { width, height, .. } = area;
+    let (Rect { width, height, .. }, view) = (area, ui.scene.view);
     let mut lower = take_bottom(&mut area, if height >= 17 { height * 9 / 20 } else { 0 });
+    let is_main = |pane| matches!(pane, Pane::Clouds | Pane::Parabola | Pane::Ratio);
+    if !view.shows_all && view.focus.is_none_or(is_main) && !lower.is_empty() {
+        pane(ui, Pane::Clouds, area);
+        return side_by_side(ui, lower, &[Pane::Parabola, Pane::Ratio]);
+    }
     if width >= 76 {
         let mut side = take_right(&mut area, if width >= 110 { 40 } else { 22 });
         if width >= 110 && side.height >= 14 {
-            pane(ui, Pane::Parts, take_bottom(&mut side, 6));
+            pane(ui, Pane::Parts, take_bottom(&mut side, 5));
         }
         pane(ui, Pane::Ratio, side);
     }

@@ -266,6 +266,15 @@ impl Theme {
         self.has_shades().then(|| Color::Indexed(ramp[level]))
     }
 
+    /// How a map's lowest part looks beside the rest.
+    pub fn lowest_shade(&self) -> &'static str {
+        match self.background {
+            _ if !self.has_shades() && self.screen.cell.is_none() => "emptier",
+            Background::Light => "lighter",
+            Background::Auto | Background::Dark => "darker",
+        }
+    }
+
     /// `text` as this terminal can show it.
     pub fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ascii && !text.is_ascii() { ascii::spelled(text).into() } else { text.into() }

@@ -4,8 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, ensure, invalid};
-use crate::limits;
-use crate::method::{Assignment, Method, Param, Params, Value};
+use crate::limits::{self, NO_BASELINE_LOOK};
+use crate::method::{Assignment, Baseline, Method, Param, Params, Value};
 use crate::names::stored_as_text;
 use crate::text::{Label, significant};
 
@@ -111,7 +111,7 @@ impl Lane {
                 *name =
                     [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
             }
-            let look = free_look(spec.method, &lanes, specs);
+            let look = free_look(spec, &lanes, specs);
             lanes.push(Self { spec: spec.clone(), params, names, look });
         }
         Ok(lanes)
@@ -152,12 +152,15 @@ fn names(spec: &LaneSpec, peers: Vec<Params>) -> [String; 3] {
     }
 }
 
-/// A method's first lane has the method's own look. The others take those that no method in the
-/// race has, beginning with the ones that are no method's at all.
-fn free_look(method: Method, earlier: &[Lane], specs: &[LaneSpec]) -> usize {
-    let own = method.descriptor().look;
+/// A method's first lane has the method's own look, and one that goes without its baseline has the
+/// look that means so. The others take those that no method in the race has, beginning with the
+/// ones that are no method's at all.
+fn free_look(spec: &LaneSpec, earlier: &[Lane], specs: &[LaneSpec]) -> usize {
+    let own = spec.method.descriptor().look;
+    let bare =
+        spec.own.contains(&(Param::Baseline, Baseline::None.into())).then_some(NO_BASELINE_LOOK);
     let is_unused = |look: &usize| earlier.iter().all(|lane| lane.look != *look);
     let is_spare = |look: &usize| specs.iter().all(|spec| spec.method.descriptor().look != *look);
-    let looks = (limits::METHOD_LOOKS..limits::LANES).chain(0..limits::METHOD_LOOKS);
-    [own].into_iter().chain(looks.filter(is_spare)).find(is_unused).unwrap_or(own)
+    let looks = (NO_BASELINE_LOOK + 1..limits::LANES).chain(0..=NO_BASELINE_LOOK);
+    bare.into_iter().chain([own]).chain(looks.filter(is_spare)).find(is_unused).unwrap_or(own)
 }

@@ -95,7 +95,7 @@ pub struct Chart {
     pub heading: Vec<Words>,
     pub x: Extent,
     pub y: Extent,
-    /// Of the axes. A terminal leaves them to the title.
+    /// Of the axes. A terminal has the first in its frame, and leaves the second to the title.
     pub names: [String; 2],
     /// Later marks lie on top.
     pub marks: Vec<Mark>,

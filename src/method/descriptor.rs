@@ -6,6 +6,8 @@ use super::listing::{GradientRule, Listing, Part};
 pub struct Descriptor {
     /// For narrow columns.
     pub short_name: &'static str,
+    /// What it does, in a line for a newcomer.
+    pub summary: &'static str,
     /// Which of the lanes' colours and markers its first lane takes.
     pub look: usize,
     /// Whether `--batch` sets its batch sizes.
@@ -21,6 +23,7 @@ impl Method {
         match self {
             Self::OnePoint => &Descriptor {
                 short_name: "1-point",
+                summary: "one probe, compared with a baseline",
                 look: 0,
                 follows_batch: true,
                 listing: Listing {
@@ -40,6 +43,7 @@ impl Method {
             },
             Self::TwoPoint => &Descriptor {
                 short_name: "2-point",
+                summary: "two probes, compared with each other",
                 look: 1,
                 follows_batch: true,
                 listing: Listing {
@@ -56,6 +60,7 @@ impl Method {
             },
             Self::Conventional => &Descriptor {
                 short_name: "conv.",
+                summary: "one probe, very close, no baseline",
                 look: 2,
                 follows_batch: true,
                 listing: Listing {
@@ -71,6 +76,7 @@ impl Method {
             },
             Self::Adaptive => &Descriptor {
                 short_name: "adapt.",
+                summary: "many small steps, which it scales itself",
                 look: 3,
                 follows_batch: false,
                 listing: Listing {
@@ -89,6 +95,7 @@ impl Method {
             },
             Self::Retrain => &Descriptor {
                 short_name: "retrain",
+                summary: "takes the last data to be fixed",
                 look: 4,
                 follows_batch: false,
                 listing: Listing {
@@ -106,6 +113,7 @@ impl Method {
             },
             Self::Surrogate => &Descriptor {
                 short_name: "surrog.",
+                summary: "fits a quadratic to its probes",
                 look: 5,
                 follows_batch: false,
                 listing: Listing {

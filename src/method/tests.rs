@@ -250,7 +250,7 @@ fn every_parameter_belongs_to_a_method_and_every_method_has_a_look_of_its_own() 
     let looks: std::collections::BTreeSet<usize> =
         Method::EVERY.iter().map(|method| method.descriptor().look).collect();
     assert!(
-        looks.len() == Method::EVERY.len() && looks.last() < Some(&crate::limits::METHOD_LOOKS)
+        looks.len() == Method::EVERY.len() && looks.last() < Some(&crate::limits::NO_BASELINE_LOOK)
     );
 }
 

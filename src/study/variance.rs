@@ -123,10 +123,16 @@ impl Measurement {
         parts.map(|part| part.mean())
     }
 
+    /// E‖g − ∇F_μ‖²: one-point's with this c, or else two-point's.
+    pub fn variance(&self, baseline: Option<f64>) -> f64 {
+        let of_two = || self.cloud(Estimator::TwoPoint).map_or(0.0, |it| it.second_moment.mean());
+        baseline.map_or_else(of_two, |c| self.parabola.at(c)) - self.true_gradient.powi(2)
+    }
+
     /// How many times less variance one-point has with this c than with none.
     pub fn gain(&self, baseline: f64) -> Option<f64> {
-        let variance = |baseline| self.parabola.at(baseline) - self.true_gradient.powi(2);
-        Some(variance(0.0) / variance(baseline)).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
+        let ratio = self.variance(Some(0.0)) / self.variance(Some(baseline));
+        Some(ratio).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
     }
 
     /// E‖g − ∇F_μ‖² without a baseline, over the same for `estimator`.

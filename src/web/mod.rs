@@ -254,9 +254,7 @@ impl Page {
                 .map(frame::corners)
                 .collect(),
             is_list: match interface.overlay {
-                Some(Overlay::Help { .. } | Overlay::Picker { .. } | Overlay::Palette { .. }) => {
-                    true
-                }
+                Some(Overlay::Picker { .. } | Overlay::Palette { .. }) => true,
                 _ => scene.view.current == View::Lessons,
             },
             buttons: buttons::of(&scene),

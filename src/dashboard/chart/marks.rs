@@ -51,6 +51,19 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
             Mark::Line { points, ink: ink @ Ink::Lane(look), stroke: Stroke::Run } => {
                 markers(ui, canvas, points, (*look, index as u16), style(*ink))
             }
+            Mark::Arrow { from, to, ink, .. }
+                if !marks.iter().any(|mark| is_symbol_at(mark, *to)) =>
+            {
+                let (Some(from), Some(end)) = (canvas.cell(*from), canvas.cell(*to)) else {
+                    continue;
+                };
+                // A cell is about twice as tall as it is wide.
+                let head = match end.0.abs_diff(from.0) >= 2 * end.1.abs_diff(from.1) {
+                    true => ['←', '→'][usize::from(end.0 > from.0)],
+                    false => ['↑', '↓'][usize::from(end.1 > from.1)],
+                };
+                canvas.mark(*to, head, style(*ink));
+            }
             _ => {}
         }
     }
@@ -69,6 +82,10 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
         }
     }
     left_out
+}
+
+fn is_symbol_at(mark: &Mark, point: Point) -> bool {
+    matches!(mark, Mark::Symbol { at, .. } if *at == point)
 }
 
 fn line(canvas: &mut Canvas, points: &[Point], style: Style, stroke: Stroke) {

@@ -44,6 +44,13 @@ impl Ui<'_> {
                     let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
                     left_out.append(&mut draw(self, area, chart, keeps_border));
                 }
+                // A short chart in cells has its ticks in the border, and no room for more.
+                let is_free = inside.height >= Canvas::ROOMY || self.theme.screen.cell.is_some();
+                if let ([Chart { names: [across, _], .. }], true) = (&charts[..], is_free)
+                    && !across.is_empty()
+                {
+                    self.tag(&mut bottom, &format!("{across} →"), self.theme.muted());
+                }
             }
             Body::Number(number, lines) => number::draw(self, inside, number, lines),
             Body::Remark(text) => self.placeholder(inside, text),

@@ -106,6 +106,7 @@ impl Dashboard {
                 let panes = self.scene().panes();
                 self.view.focus_next(&panes);
             }
+            Action::ShowAll => view.shows_all ^= true,
             Action::Enlarge => view.toggle_enlarged(),
             Action::MapVariable { axis, by } => {
                 let problem = &session.race.experiment().problem;
@@ -127,7 +128,7 @@ impl Dashboard {
             }
             Action::Export => self.export(),
             Action::About => interface.overlay = Some(Overlay::About),
-            Action::Help => interface.overlay = Some(Overlay::Help { scroll: 0 }),
+            Action::Help => interface.overlay = Some(Overlay::Help),
             Action::Palette => {
                 interface.overlay = Some(Overlay::Palette { query: String::new(), selected: 0 })
             }

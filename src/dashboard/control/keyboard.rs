@@ -2,7 +2,7 @@
 
 use super::Dashboard;
 use crate::dashboard::keys::{Action, Key};
-use crate::dashboard::state::{IMPORT_KEYS, Overlay, Target};
+use crate::dashboard::state::{IMPORT_KEYS, Overlay};
 use crate::error::Error;
 use crate::names::wrap;
 
@@ -62,6 +62,7 @@ impl Dashboard {
                 self.interface.overlay = Some(Overlay::Import)
             }
             (None, Some(action))
+            | (Some(Overlay::Help), Some(action @ Action::Palette))
             | (_, Some(action @ (Action::Quit | Action::Suspend | Action::Redraw))) => {
                 return self.act(action);
             }
@@ -123,12 +124,6 @@ impl Dashboard {
                     return self.act(command.action);
                 }
             }
-            (Some(Overlay::Help { scroll }), Some(Action::Select(by))) => {
-                let last = self.interface.targets.iter().find_map(|(_, target)| {
-                    if let Target::Scroll(last) = target { Some(*last) } else { None }
-                });
-                *scroll = scroll.saturating_add_signed(3 * by).min(last.unwrap_or(usize::MAX));
-            }
             (Some(Overlay::Picker { selected }), Some(Action::Select(by))) => {
                 *selected = wrap(*selected, by, self.sources.catalog.entries.len())
             }
@@ -137,7 +132,7 @@ impl Dashboard {
                 self.interface.overlay = None;
             }
             (Some(Overlay::Picker { .. }), Some(Action::Back | Action::Picker))
-            | (Some(Overlay::Help { .. } | Overlay::About), _) => self.interface.overlay = None,
+            | (Some(Overlay::Help | Overlay::About), _) => self.interface.overlay = None,
             _ => {}
         }
         Ok(())

@@ -96,7 +96,7 @@ impl Dashboard {
             Target::Part(part) => self.view.part = part,
             Target::Lesson(index) => self.open_step(index, 0)?,
             Target::Choice(choice) => self.lessons.reveal(Some(choice), &mut self.session),
-            Target::Item(_) | Target::Scroll(_) => {}
+            Target::Item(_) => {}
         }
         Ok(())
     }

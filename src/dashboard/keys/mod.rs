@@ -1,4 +1,4 @@
-//! The one table of keys. Dispatch, the help screen, the footer and `docs/keys.md` all follow it.
+//! The one table of keys. Dispatch, the help, the palette and `docs/keys.md` all follow it.
 
 mod key;
 mod map;
@@ -39,6 +39,7 @@ pub enum Action {
     Zoom(isize),
     Focus,
     Enlarge,
+    ShowAll,
     Hide,
     CopyLane,
     RemoveLane,
@@ -69,12 +70,10 @@ pub struct Command {
     pub name: &'static str,
 }
 
-/// A line of the help: the commands that belong together.
+/// The commands that belong together, and what they do.
 pub struct Binding {
     pub commands: &'static [Command],
     pub what: &'static str,
-    /// A word for the footer, and the views that show it there.
-    pub hint: Option<(&'static str, &'static [View])>,
 }
 
 const fn on(c: char, action: Action, name: &'static str) -> Command {
@@ -90,78 +89,73 @@ const fn control(c: char, action: Action, name: &'static str) -> Command {
 }
 
 const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
-    Binding { commands, what, hint: None }
-}
-
-impl Binding {
-    const fn hint(self, word: &'static str, views: &'static [View]) -> Self {
-        Self { hint: Some((word, views)), ..self }
-    }
+    Binding { commands, what }
 }
 
 use Action as A;
 use Key::{BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up};
 use View::{Lessons, Prices, Race, Step, Study, Variance};
 
-/// In the order of the help screen. The footer takes the first hints that fit.
+/// The help shows the first group.
 #[rustfmt::skip]
 pub const GROUPS: &[(&str, &[Binding])] = &[
     ("Start here", &[
-        bind(&[on(' ', A::Pause, "pause")], "pause or resume").hint("pause", &[Race, Variance, Prices]),
+        bind(&[on(' ', A::Pause, "pause")], "pause or resume"),
         bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view")], "the six views"),
-        bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item").hint("pick", &[Race, Variance, Prices, Study, Lessons]),
-        bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward").hint("adjust", &[Race, Variance, Prices, Study]),
-        bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds").hint("bands", &[Race]),
-        bind(&[on('r', A::Restart, "restart")], "restart, same seed").hint("restart", &[Race]),
+        bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item"),
+        bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward"),
+        bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds"),
+        bind(&[on('r', A::Restart, "restart")], "restart, same seed"),
+        bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week"),
         bind(&[on('L', A::FirstLesson, "first-lesson")], "start the first lesson"),
+        bind(&[on('A', A::ShowAll, "show-all")], "all settings and panes"),
         bind(&[on(':', A::Palette, "palette")], "search all commands"),
+        bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),
+        bind(&[on('q', A::Quit, "quit")], "quit; so does Ctrl-C"),
     ]),
     ("Tweak", &[
-        bind(&[on('b', A::Tweak(Param::StepSize, -1), "lower-beta"), on('B', A::Tweak(Param::StepSize, 1), "raise-beta")], "step size β: down, up").hint("β", &[Race, Study]),
-        bind(&[on('u', A::Tweak(Param::Smoothing, -1), "lower-mu"), on('U', A::Tweak(Param::Smoothing, 1), "raise-mu")], "probe radius μ₀: down, up").hint("μ", &[Race, Prices, Study]),
-        bind(&[on('m', A::Tweak(Param::DistanceWeight, -1), "lower-distance-weight"), on('M', A::Tweak(Param::DistanceWeight, 1), "raise-distance-weight")], "weight on distance: down, up"),
-        bind(&[on('s', A::Tweak(Param::Window, -1), "lower-s-max"), on('S', A::Tweak(Param::Window, 1), "raise-s-max")], "window s_max: down, up"),
-        bind(&[on('k', A::FixedCost(-1), "lower-fixed-cost"), on('K', A::FixedCost(1), "raise-fixed-cost")], "fixed cost: down, up").hint("fixed cost", &[Race]),
-        bind(&[on('c', A::Baseline, "toggle-baseline")], "the baseline off or on").hint("baseline", &[Race]),
+        bind(&[on('b', A::Tweak(Param::StepSize, -1), "lower-beta"), on('B', A::Tweak(Param::StepSize, 1), "raise-beta")], "step size β: down, up"),
+        bind(&[on('u', A::Tweak(Param::Smoothing, -1), "lower-mu"), on('U', A::Tweak(Param::Smoothing, 1), "raise-mu")], "probe radius μ₀: down, up"),
+        bind(&[on('m', A::Tweak(Param::DistanceWeight, -1), "lower-distance-weight"), on('M', A::Tweak(Param::DistanceWeight, 1), "raise-distance-weight")], "discount M: down, up"),
+        bind(&[on('s', A::Tweak(Param::Window, -1), "lower-s-max"), on('S', A::Tweak(Param::Window, 1), "raise-s-max")], "memory s_max: down, up"),
+        bind(&[on('k', A::FixedCost(-1), "lower-fixed-cost"), on('K', A::FixedCost(1), "raise-fixed-cost")], "fixed cost: down, up"),
+        bind(&[on('c', A::Baseline, "toggle-baseline")], "the baseline off or on"),
         bind(&[on('(', A::Nudge(-1), "lower-picked"), on(')', A::Nudge(1), "raise-picked")], "adjust, also in a lesson"),
-        bind(&[with(Enter, A::Enter, "type-value")], "type a value; open an item").hint("start", &[Lessons]),
+        bind(&[with(Enter, A::Enter, "type-value")], "type a value; open an item"),
     ]),
     ("Compare", &[
-        bind(&[with(Tab, A::Aim(1), "aim")], "aim at all lanes or one").hint("lane", &[Variance, Step]),
-        bind(&[on('d', A::CopyLane, "copy-lane"), on('D', A::RemoveLane, "remove-lane")], "copy, remove that lane").hint("lane", &[Race]),
+        bind(&[with(Tab, A::Aim(1), "aim")], "aim at all lanes or one"),
+        bind(&[on('d', A::CopyLane, "copy-lane"), on('D', A::RemoveLane, "remove-lane")], "copy, remove that lane"),
         bind(&[on('H', A::Hide, "hide-lane")], "hide or show that lane"),
-        bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive").hint("adaptive", &[Study]),
+        bind(&[on('a', A::Adaptive, "toggle-adaptive")], "add or remove adaptive"),
         bind(&[on('g', A::PreviousRun, "toggle-last-run")], "show or hide the last run"),
         bind(&[on('V', A::RunAmongBands, "toggle-live-run")], "this run among the bands"),
-        bind(&[on('y', A::Regret, "toggle-regret")], "obj or log regret"),
+        bind(&[on('y', A::Regret, "toggle-regret")], "the loss, or its gap to the best"),
     ]),
     ("Time", &[
         bind(&[on(',', A::Step(-1), "step-back"), on('.', A::Step(1), "step-on")], "one iteration back, on"),
         bind(&[on('-', A::Speed(-1), "slower"), on('+', A::Speed(1), "faster")], "slower, faster"),
-        bind(&[on('h', A::Cursor(-1), "rewind"), on('l', A::Cursor(1), "wind-on")], "rewind, wind on").hint("rewind", &[Race, Variance, Prices, Step]),
-        bind(&[on('n', A::NewSeed, "new-seed")], "restart, new seed").hint("new seed", &[Study]),
-        bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week").hint("week", &[Race]),
+        bind(&[on('h', A::Cursor(-1), "rewind"), on('l', A::Cursor(1), "wind-on")], "rewind, wind on"),
+        bind(&[on('n', A::NewSeed, "new-seed")], "restart, new seed"),
         bind(&[on('{', A::ChangeWeek(-1), "previous-week-mid-run"), on('}', A::ChangeWeek(1), "next-week-mid-run")], "change the week mid-run"),
         bind(&[on('p', A::Picker, "pick-problem")], "pick a preset or a problem"),
     ]),
     ("Look", &[
-        bind(&[on('f', A::Focus, "focus-pane")], "focus the next pane").hint("focus", &[Variance, Prices, Step]),
-        bind(&[on('e', A::Enlarge, "enlarge-pane")], "enlarge that pane").hint("enlarge", &[Variance, Prices, Step]),
-        bind(&[on('z', A::Zoom(1), "zoom-in"), on('Z', A::Zoom(-1), "zoom-out")], "zoom in, out").hint("zoom", &[Variance]),
-        bind(&[on('j', A::MapVariable { axis: 0, by: 1 }, "map-next-across"), on('J', A::MapVariable { axis: 0, by: -1 }, "map-previous-across"), on('o', A::MapVariable { axis: 1, by: 1 }, "map-next-up"), on('O', A::MapVariable { axis: 1, by: -1 }, "map-previous-up")], "the map's two axes").hint("axes", &[Prices]),
+        bind(&[on('f', A::Focus, "focus-pane")], "focus the next pane"),
+        bind(&[on('e', A::Enlarge, "enlarge-pane")], "enlarge that pane"),
+        bind(&[on('z', A::Zoom(1), "zoom-in"), on('Z', A::Zoom(-1), "zoom-out")], "zoom in, out"),
+        bind(&[on('j', A::MapVariable { axis: 0, by: 1 }, "map-next-across"), on('J', A::MapVariable { axis: 0, by: -1 }, "map-previous-across"), on('o', A::MapVariable { axis: 1, by: 1 }, "map-next-up"), on('O', A::MapVariable { axis: 1, by: -1 }, "map-previous-up")], "the map's two axes"),
         bind(&[on('t', A::Theme, "theme")], "auto, dark or light colours"),
         bind(&[on('G', A::Graphics, "graphics")], "charts in pixels or cells"),
         bind(&[on('i', A::About, "about")], "about this problem"),
     ]),
     ("Keep and leave", &[
         bind(&[on('w', A::Record, "save-recording")], "save a recording"),
-        bind(&[on('x', A::Export, "export-picture")], "export the pane in focus").hint("export", &[Race, Variance, Prices, Study, Step]),
+        bind(&[on('x', A::Export, "export-picture")], "export the pane in focus"),
         bind(&[on('<', A::LessonStep(-1), "lesson-back"), on('>', A::LessonStep(1), "lesson-next")], "lesson step (PgUp, PgDn)"),
-        bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),
         bind(&[control('l', A::Redraw, "redraw")], "redraw"),
         bind(&[control('z', A::Suspend, "suspend")], "suspend (Unix)"),
-        bind(&[on('?', A::Help, "help")], "this help"),
-        bind(&[on('q', A::Quit, "quit")], "quit; so does Ctrl-C"),
+        bind(&[on('?', A::Help, "help")], "the main keys, and a glossary"),
     ]),
 ];
 
@@ -184,7 +178,7 @@ const SPARE: [(Key, Action); 3] =
 
 /// Commands that are newer than `config.ron`, where a user may have put their keys to other use.
 /// Each then goes without its key.
-const YIELDING: [Action; 2] = [A::RunAmongBands, A::Graphics];
+const YIELDING: &[Action] = &[A::RunAmongBands, A::Graphics, A::ShowAll];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
     GROUPS.iter().flat_map(|(_, bindings)| *bindings)

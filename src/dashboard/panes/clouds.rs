@@ -5,7 +5,7 @@ use crate::dashboard::scene::Scene;
 use crate::figure::axis::Extent;
 use crate::figure::{Body, Chart, Figure, Ink, Mark, Words};
 use crate::study::variance::Measurement;
-use crate::text::{round_to, significant};
+use crate::text::{large, round_to, significant};
 
 /// How many standard deviations of the widest cloud the axes span each way.
 const REACH: f64 = 2.0;
@@ -49,11 +49,11 @@ fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
     let mut chart =
         Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);
     let along = here.along(contender.baseline);
-    let spread = format!("sd {}", significant(along.sd().unwrap_or(0.0), 2));
+    let spread = format!("variance {}", large(here.variance(contender.baseline)));
     let (mean, error) =
         (significant(along.mean(), 2), significant(along.standard_error().unwrap_or(0.0), 1));
     let numbers =
-        [format!("mean {mean} ± {error}, {spread}"), format!("{mean}±{error}, {spread}"), spread];
+        [format!("mean {mean} ± {error}, {spread}"), format!("mean {mean}, {spread}"), spread];
     chart.heading = vec![contender.name(), Words::new(numbers, Ink::Plain)];
     let points =
         here.draws.iter().take(DRAWS).map(|draw| draw.estimate(contender.baseline)).collect();

@@ -4,8 +4,8 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Probes;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Words};
-use crate::limits::{LANES, METHOD_LOOKS};
-use crate::method::{Baseline, Method, Param};
+use crate::limits::NO_BASELINE_LOOK;
+use crate::method::Method;
 
 /// One of the three estimators that are compared.
 pub struct Contender {
@@ -32,27 +32,18 @@ impl Contender {
     }
 }
 
-/// No baseline, a baseline, and two points. Each looks like the lane that uses it, and like no other.
+/// No baseline, a baseline, and two points. Each looks like the lane that uses it.
 pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
-    let lanes = &scene.settings().lanes;
-    let has_none = |look: &usize| {
-        lanes.iter().any(|lane| {
-            lane.look == *look && lane.params.get(Param::Baseline) == Some(Baseline::None.into())
-        })
-    };
-    let is_free = |look: &usize| lanes.iter().all(|lane| lane.look != *look);
-    let spare = || METHOD_LOOKS..LANES;
-    let bare = spare().find(has_none).or_else(|| spare().find(is_free)).unwrap_or(METHOD_LOOKS);
     let (names, symbol) = match (scene.view.pins.baseline, probes.here.site.baseline) {
         (Some(_), _) => (["your baseline c", "your c"], "your c"),
-        (None, Some(_)) => (["baseline, c = c_k", "c = c_k"], "c_k"),
+        (None, Some(_)) => (["the method's baseline c", "baseline c"], "c"),
         (None, None) => (["baseline, c = F(x)", "c = F(x)"], "F(x)"),
     };
     let [one_point, two_point] =
         [Method::OnePoint, Method::TwoPoint].map(|method| method.descriptor().look);
     let no_baseline = ["no baseline, c = 0", "c = 0"];
     [
-        Contender { names: no_baseline, symbol: "0", look: bare, baseline: Some(0.0) },
+        Contender { names: no_baseline, symbol: "0", look: NO_BASELINE_LOOK, baseline: Some(0.0) },
         Contender { names, symbol, look: one_point, baseline: scene.baseline() },
         Contender {
             names: ["two points", "2 points"],

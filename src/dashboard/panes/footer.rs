@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::dashboard::keys::{self, Action};
+use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Overlay;
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
@@ -101,7 +101,8 @@ fn view_remark(scene: &Scene) -> String {
         (_, Some(track)) => remedy(scene, track),
         (View::Variance | View::Prices, None) if !scene.is_exact() => String::new(),
         (View::Variance, None) => {
-            "Each dot is one estimate. Far ones are rare, but the mean counts them too.".to_owned()
+            "Each dot is one estimate. Most fall short of the +, and a few go far beyond it."
+                .to_owned()
         }
         (View::Prices, None) if scene.view.manual_x.is_some() => {
             let (track, yours) =
@@ -134,30 +135,19 @@ fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
 }
 
 fn hints(ui: &mut Ui, mut line: Rect) {
-    let (view, keys) = (ui.scene.view.current, ui.scene.keys);
-    let in_lesson = ui.scene.lessons.open().is_some();
-    let always = [(Action::Palette, "search"), (Action::Help, "help"), (Action::Quit, "quit")];
-    let offered = always.into_iter().filter(|&(action, _)| ui.scene.offers(action));
-    let always = Vec::from_iter(offered.map(|(action, word)| (keys.label(action), word)));
-    let width = |(keys, word): &(String, &str)| ui.theme.width(keys) + ui.theme.width(word) + 3;
+    let (scene, theme) = (ui.scene, ui.theme);
+    let labelled = |(mut actions, word): (Vec<Action>, String)| {
+        actions.retain(|&action| scene.offers(action));
+        let labels = Vec::from_iter(actions.into_iter().map(|action| scene.keys.label(action)));
+        Some((labels.join(" ").trim().to_owned(), word)).filter(|(keys, _)| !keys.is_empty())
+    };
+    let always = [(Action::Help, "help"), (Action::Quit, "quit")];
+    let always = always.map(|(action, word)| (vec![action], word.to_owned()));
+    let always = Vec::from_iter(always.into_iter().filter_map(labelled));
+    let width = |(keys, word): &(String, String)| theme.width(keys) + theme.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
-    let mut shown = Vec::new();
-    for binding in keys::bindings() {
-        let Some((word, views)) = binding.hint else { continue };
-        // In a lesson the arrow keys are the lesson's, which says so itself.
-        let is_arrow = matches!(binding.commands[0].action, Action::Select(_) | Action::Adjust(_));
-        if !views.contains(&view) || (in_lesson && is_arrow) || !ui.scene.offers_any(binding) {
-            continue;
-        }
-        let hint = (keys.labels(binding), word);
-        if !hint.0.is_empty() {
-            let Some(left) = room.checked_sub(width(&hint)) else { break };
-            room = left;
-            shown.push(hint);
-        }
-    }
-    shown.extend(always.into_iter().filter(|(keys, _)| !keys.is_empty()));
-    for (keys, word) in shown {
-        ui.key_hint(&mut line, &keys, word);
+    let fits = |hint: &_| room.checked_sub(width(hint)).map(|left| room = left).is_some();
+    for (keys, word) in scene.hints().into_iter().filter_map(labelled).filter(fits).chain(always) {
+        ui.key_hint(&mut line, &keys, &word);
     }
 }

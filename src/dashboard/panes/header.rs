@@ -8,7 +8,7 @@ use crate::dashboard::ui::{PLAIN, Ui, row, take_left};
 use crate::experiment::Schedules;
 use crate::figure::axis::{Ends, Scale};
 use crate::figure::{Handle, View};
-use crate::method::Protocol;
+use crate::method::{Batch, Protocol};
 use crate::text::{cut, grouped};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
@@ -74,20 +74,20 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
         let tab = ui.write(&mut line, &label, style);
         ui.target(tab, Target::Tab(view));
     }
-    let settings = scene.session.race.settings();
-    let (middle, short) = match settings.schedules {
-        Schedules::Tracking => {
-            let protocol =
-                if settings.protocol == Protocol::Published { " · published" } else { "" };
-            (format!("tracking schedules{protocol}"), "tracking".to_owned())
-        }
-        Schedules::Paper => {
-            let replay = if scene.session.is_replay { "replay · " } else { "" };
-            let short = format!("{replay}{}", settings.protocol);
-            (format!("{} · {short}", settings.batch), short)
-        }
-    };
-    let long = format!("{} · {middle}", scene.problem().sizes(settings.buyers).join(" · "));
-    let forms = [long, middle, short, String::new()];
+    // What is as usual goes without saying.
+    let (settings, shows_all) = (scene.session.race.settings(), scene.view.shows_all);
+    let is_tracking = settings.schedules == Schedules::Tracking;
+    let notes = [
+        (is_tracking, "tracking schedules".to_owned()),
+        (
+            !is_tracking && (shows_all || settings.batch != Batch::Growing),
+            format!("{} batch", settings.batch),
+        ),
+        (scene.session.is_replay, "replay".to_owned()),
+        (shows_all || settings.protocol == Protocol::Published, settings.protocol.to_string()),
+    ];
+    let mut parts = scene.problem().sizes(settings.buyers);
+    parts.extend(notes.into_iter().filter_map(|(is_shown, note)| is_shown.then_some(note)));
+    let forms = Vec::from_iter((0..=parts.len()).map(|skipped| parts[skipped..].join(" · ")));
     ui.right(line, theme.fitting(&forms, line.width.saturating_sub(1)), theme.muted());
 }

@@ -1,74 +1,53 @@
-//! The keys in groups, and a glossary.
+//! The main keys and a glossary, on one screen. The palette has the other keys.
 
 use ratatui::layout::Rect;
 
-use crate::dashboard::keys::{Binding, GROUPS};
-use crate::dashboard::state::Target;
-use crate::dashboard::ui::{PLAIN, Ui, columns, row, take_left};
+use crate::dashboard::keys::{Action, Binding, GROUPS};
+use crate::dashboard::ui::{PLAIN, Ui, columns, take_left, take_top};
 
-const GLOSSARY: [(&str, &str); 13] = [
-    ("x", "the decision: in pricing, the prices"),
+/// A small window leaves out the last ones.
+const GLOSSARY: [(&str, &str); 14] = [
     ("sample", "one draw of the data, such as a round of buyers"),
-    ("f, F, obj", "one sample's loss; its mean; F at a method's x"),
-    ("regret", "how far obj is above the best known"),
-    ("probe", "a trial at x + μu, for a random u; μ is its radius"),
+    ("loss, F", "for a shop, cost minus revenue; F, or obj, is its average"),
+    ("probe", "a trial at x + μu: from x, μ far, in a random direction u"),
     ("batch", "the samples at one probe; f̄ is their mean loss"),
-    ("g, β", "the gradient's estimate; the step is x ← x − βg"),
-    ("baseline", "c, a guess at F(x), subtracted to calm g"),
-    ("M, s_max", "c's discount on distance; how many batches it uses"),
-    ("K", "a fixed cost added to f. It moves no optimum"),
+    ("g, β", "the estimated slope of F; a step is x ← x − βg"),
+    ("baseline", "c, a guess at F(x) that a probe is compared with"),
+    ("conventional", "one probe, very close, and no baseline"),
+    ("one-point", "one wider probe, compared with a baseline"),
+    ("two-point", "two probes, compared with each other"),
+    ("s_max, M", "how many past batches c uses; its discount on far ones"),
+    ("K", "a fixed cost added to every loss. It moves no optimum"),
+    ("regret", "how far F is above the best known"),
     ("lane", "one method with its settings: a line in the race"),
-    ("seed", "what fixes the random draws of a run"),
-    ("band", "the middle 80% of the runs of 100 seeds"),
-];
-const MOUSE: [(&str, &str); 2] = [
-    ("Click", "a tab, a lane, a parameter, or a title to enlarge"),
-    ("Drag", "to rewind, or to move c, μ or a price"),
+    ("seed, band", "what fixes a run's draws; the middle 80% of 100 seeds' runs"),
 ];
 
-enum HelpLine {
-    Heading(&'static str),
-    Keys(Vec<&'static Binding>),
-    Term((&'static str, &'static str)),
-}
-
-pub fn draw(ui: &mut Ui, area: Rect, scroll: usize) {
+pub fn draw(ui: &mut Ui, area: Rect) {
     let keys = ui.scene.keys;
     let sides = if area.width >= 80 { 2 } else { 1 };
-    let mut lines = Vec::new();
-    for (index, (heading, bindings)) in GROUPS.iter().enumerate() {
-        lines.push(HelpLine::Heading(heading));
-        let offered: Vec<&Binding> =
-            bindings.iter().filter(|binding| ui.scene.offers_any(binding)).collect();
-        lines.extend(offered.chunks(sides).map(|row| HelpLine::Keys(row.to_vec())));
-        if index == 0 {
-            lines.push(HelpLine::Heading("Glossary"));
-            lines.extend(GLOSSARY.map(HelpLine::Term));
-        }
-    }
-    lines.push(HelpLine::Heading("Mouse"));
-    lines.extend(MOUSE.map(HelpLine::Term));
-
-    let last = (lines.len() + 2).saturating_sub(area.height.into());
-    let hint =
-        if last > 0 { "↑ ↓ for all keys, any other key closes" } else { "any key closes" };
-    let inside = ui.popup(area, 88, lines.len() as u16 + 2, "Help", hint);
-    ui.target(inside, Target::Scroll(last));
-    let entry = |ui: &mut Ui, mut line: Rect, name: &str, what: &str| {
-        take_left(&mut line, 1);
-        let width = (ui.theme.width(name) + 1).max(if line.width > 60 { 11 } else { 8 });
-        ui.left(take_left(&mut line, width), name, ui.theme.strong());
+    let offered: Vec<&Binding> =
+        GROUPS[0].1.iter().filter(|binding| ui.scene.offers_any(binding)).collect();
+    let height = offered.len().div_ceil(sides) + GLOSSARY.len() + 3;
+    let hint = format!("{} finds every command; any key closes", keys.label(Action::Palette));
+    let mut inside = ui.popup(area, 88, height as u16, "Help", &hint);
+    let entry = |ui: &mut Ui, mut line: Rect, width: u16, name: &str, what: &str| {
+        ui.left(take_left(&mut line, width.max(ui.theme.width(name) + 1)), name, ui.theme.strong());
         ui.left(line, what, PLAIN);
     };
-    for (index, line) in lines.iter().skip(scroll.min(last)).enumerate() {
-        let area = row(inside, index);
-        match line {
-            HelpLine::Heading(heading) => ui.left(area, heading, ui.theme.lane(0).bold()),
-            HelpLine::Term((term, meaning)) => entry(ui, area, term, meaning),
-            HelpLine::Keys(bindings) => bindings
-                .iter()
-                .zip(columns(area, sides))
-                .for_each(|(binding, side)| entry(ui, side, &keys.labels(binding), binding.what)),
+    for row in offered.chunks(sides) {
+        for (binding, side) in row.iter().zip(columns(take_top(&mut inside, 1), sides)) {
+            entry(ui, side, 8, &keys.labels(binding), binding.what);
+        }
+    }
+    take_top(&mut inside, 1);
+    for (term, meaning) in GLOSSARY.into_iter().filter(|_| sides == 2 || area.height >= 20) {
+        let lines = ui.theme.wrap(meaning, inside.width.saturating_sub(14));
+        if lines.len() > inside.height.into() {
+            break;
+        }
+        for (index, line) in lines.iter().enumerate() {
+            entry(ui, take_top(&mut inside, 1), 14, if index == 0 { term } else { "" }, line);
         }
     }
 }

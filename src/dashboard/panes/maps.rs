@@ -41,10 +41,10 @@ pub fn figure(scene: &Scene) -> Figure {
     let other = match () {
         () if scene.view.manual_x.is_some() => "+ yours",
         () if fitted.is_some() => "ring: probes",
-        () => "× lowest F_μ",
+        () => "× lowest when blurred",
     };
     let key = [
-        format!("★ best known, {other}; less shade is lower"),
+        format!("★ best known, {other}; {} is lower", scene.theme.lowest_shade()),
         format!("★ best, {other}"),
         "★ best".to_owned(),
     ];
@@ -65,7 +65,7 @@ fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
         let at = (along(across, a), along(up, b));
         chart.marks.insert(2, Mark::Symbol { at, symbol: '×', ink: Ink::Strong });
         let mu = significant(maps.smoothing, 2);
-        [format!("F_μ, as {lane} sees it with μ = {mu}"), format!("F_μ, with μ = {mu}")]
+        [format!("F blurred, as {lane} sees it with μ = {mu}"), format!("F blurred by μ = {mu}")]
     };
     chart.heading = vec![Words::new(heading, Ink::Plain)];
     chart
@@ -76,23 +76,27 @@ pub fn axis_names(problem: &AnyProblem, slice: &Slice) -> [String; 2] {
     slice.variables.map(|variable| cut(&problem.variable_name(variable), 16))
 }
 
-/// A shaded chart of the slice, and where a point lies on it.
+/// A shaded chart of the slice, and where a point lies on it. Its axes show x times `factors`.
 pub fn shaded(
     problem: &AnyProblem,
     slice: &Slice,
     surface: Option<&Arc<Surface>>,
+    factors: [f64; 2],
 ) -> (Chart, impl Fn(&[f64]) -> Point + use<>) {
-    let (scale, [across, up]) = (problem.display_scale(), slice.variables);
-    let [x, y] = slice.ranges.map(|(low, high)| Extent::Exact(low * scale, high * scale));
+    let [across, up] = slice.variables;
+    let [x, y] = [0, 1].map(|axis| {
+        Extent::Exact(slice.ranges[axis].0 * factors[axis], slice.ranges[axis].1 * factors[axis])
+    });
     let mut chart = Chart::new(x, y, [&problem.variable_name(across), &problem.variable_name(up)]);
     chart
         .marks
         .extend(surface.cloned().map(|surface| Mark::Heat { surface, sign: problem.sign() }));
-    (chart, move |x: &[f64]| (x[across] * scale, x[up] * scale))
+    (chart, move |x: &[f64]| (x[across] * factors[0], x[up] * factors[1]))
 }
 
 fn one_map(scene: &Scene, maps: &Maps, surface: &Arc<Surface>) -> Chart {
-    let (mut chart, place) = shaded(scene.problem(), &maps.slice, Some(surface));
+    let (problem, slice) = (scene.problem(), &maps.slice);
+    let (mut chart, place) = shaded(problem, slice, Some(surface), [problem.display_scale(); 2]);
     chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
     chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
     if let Some(manual_x) = &scene.view.manual_x {
@@ -122,7 +126,7 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
         Slice { through: scene.manual_x(), variables, ranges: variables.map(range), side: 2 };
     let mut tracks = [scene.chosen()].into_iter().chain(scene.shown_tracks());
     let fitted = tracks.find_map(|track| quadratic::surface(scene, track, &slice));
-    let (mut chart, place) = shaded(problem, &slice, fitted.as_ref());
+    let (mut chart, place) = shaded(problem, &slice, fitted.as_ref(), [problem.display_scale(); 2]);
     chart.symbol(place(&slice.through), '+', Ink::Strong);
     add_paths(scene, &mut chart, &slice, place);
     let [across, up] = axis_names(problem, &slice);

@@ -4,7 +4,7 @@ use super::signal::objective_name;
 use crate::dashboard::scene::Scene;
 use crate::experiment::Ending;
 use crate::figure::table::{Cell, Emphasis, Item, Table};
-use crate::figure::{Body, Figure, Ink, Words};
+use crate::figure::{Body, Figure, Ink, Pane, Words};
 use crate::library::Verdict;
 use crate::method::Protocol;
 use crate::race::Track;
@@ -31,17 +31,17 @@ enum Column {
 impl Column {
     fn heading(self) -> (&'static str, u16) {
         match self {
-            Self::Objective => ("obj", 7),
-            Self::Regret => ("regret", 7),
+            Self::Objective => ("loss", 7),
+            Self::Regret => ("to best", 8),
             Self::Error => ("±", 7),
             Self::Verdict => ("gain", 7),
             Self::MeanRegret => ("mean", 7),
             Self::Median => ("median", 7),
-            Self::Samples => ("drawn", 7),
-            Self::Iterations => ("k", 7),
-            Self::StepSize => ("β_k", 10),
-            Self::Smoothing => ("μ_k", 10),
-            Self::Batch => ("m_k", 8),
+            Self::Samples => ("samples", 8),
+            Self::Iterations => ("steps", 7),
+            Self::StepSize => ("β now", 10),
+            Self::Smoothing => ("μ now", 10),
+            Self::Batch => ("batch", 8),
         }
     }
 
@@ -105,7 +105,15 @@ fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
         (true, false) => [Regret, MeanRegret, Objective],
         (false, _) => [Objective, second, third],
     };
-    leading.into_iter().chain([Iterations, StepSize, Smoothing, Batch])
+    let is_plain = leading == [Objective, Regret, Samples];
+    let is_full = scene.view.shows_all || scene.view.only().contains(&Pane::Methods);
+    let count = if is_full { usize::MAX } else { leading.len() - usize::from(is_plain) };
+    leading.into_iter().chain([Iterations, StepSize, Smoothing, Batch]).take(count)
+}
+
+/// Whether each lane gets a second row, which says what its method does.
+pub fn explains(scene: &Scene, width: u16) -> bool {
+    width >= 44 && !scene.view.shows_all && scene.settings().has_plain_lanes()
 }
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
@@ -119,10 +127,11 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let fits =
         |column: &Column| room.checked_sub(column.heading().1).map(|left| room = left).is_some();
     let columns: Vec<Column> = columns(scene).take_while(fits).collect();
-    let name_width = (names + room.saturating_sub(1).min(6)).min(table.width).saturating_sub(1);
+    let name_width = (names + room.saturating_sub(1).min(14)).min(table.width).saturating_sub(1);
 
     let objective = if scene.is_exact() { "" } else { "~" }.to_owned()
         + &objective_name(scene).replace(' ', "");
+    let is_explained = usize::from(table.height) > 2 * tracks.len() && explains(scene, size.0);
     let heading = |&column: &Column| {
         let (title, width) = column.heading();
         Cell::right(if column == Column::Objective { &objective } else { title }, width, Ink::Muted)
@@ -137,10 +146,14 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         };
         let cells = [Cell::left(aim, 1, Ink::Strong), name].into_iter();
         table.push(cells.chain(numbers(scene, track, &columns)), Some(Item::Lane(*index)));
+        if is_explained {
+            let summary = Cell::left(lane.method().descriptor().summary, Cell::REST, Ink::Muted);
+            table.push([Cell::gap(3), summary], Some(Item::Lane(*index)));
+        }
     }
     let mut figure = Figure::new(["Methods"], Body::Table(table));
     if scene.race.experiment().is_changing() {
-        let key = ["mean: regret averaged so far", "mean regret so far"];
+        let key = ["mean: to best, averaged so far", "mean: so far"];
         figure.tags.push(Words::new(key, Ink::Muted));
     }
     figure

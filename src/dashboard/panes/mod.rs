@@ -33,7 +33,7 @@ pub mod values;
 pub mod window;
 
 use super::scene::Scene;
-use super::theme::{Colors, Theme};
+use super::theme::{Background, Colors, Theme};
 use crate::figure::table::Emphasis;
 use crate::figure::{Body, Figure, Pane, View};
 use crate::race::Signal;
@@ -106,8 +106,7 @@ impl Scene<'_> {
             }
             _ => (112, 30),
         };
-        let scene =
-            Self { theme: Theme { ascii: false, colors: Colors::Full, ..self.theme }, ..*self };
+        let scene = Self { theme: Theme::new(Background::Light, Colors::Full), ..*self };
         let mut figure = figure(&scene, pane, Room { size, is_alone: true, is_picture: true });
         // A table may end far above the foot of a slide.
         if let Body::Table(table) = &mut figure.body {
@@ -120,7 +119,13 @@ impl Scene<'_> {
             }
             figure.tags.append(&mut figure.notes);
         }
-        figure.subtitle = self.race.experiment().describe();
+        figure.subtitle = match &self.analysis.plans[..] {
+            [first, .., last] if pane == Pane::Study => {
+                let (first, last) = (first.experiment.name(), last.experiment.name());
+                format!("{first} to {last}, seed {}", self.settings().seed)
+            }
+            _ => self.race.experiment().describe(),
+        };
         let shows_objective = matches!(pane, Pane::Objective | Pane::Spread);
         if shows_objective && let Some(comparison) = self.comparison() {
             [figure.caption, ..] = comparison.sentences();

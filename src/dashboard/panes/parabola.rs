@@ -4,18 +4,22 @@ use super::estimators::{contenders, measured};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
 use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
+use crate::figure::{Body, Chart, Figure, Ink, Mark, Pane, Stroke, Words};
 use crate::text::{factor, score};
 
 pub fn figure(scene: &Scene) -> Figure {
-    let titles = ["E‖g‖² against the baseline c", "E‖g‖² against c"];
+    let titles = [
+        "The mean square of g against the baseline c",
+        "Mean square of g against c",
+        "E‖g‖² against c",
+    ];
     measured(scene, &titles, |probes, figure| {
         let (here, parabola) = (&probes.here, probes.here.parabola);
         let Some((handle, ends, baseline)) = scene.slider(Knob::ManualBaseline) else {
             return Body::Remark(String::new());
         };
         let [none, with, _] = contenders(scene, probes);
-        if let Some(gain) = here.gain(baseline).filter(|_| scene.view.enlarged) {
+        if let Some(gain) = here.gain(baseline).filter(|_| scene.view.only() == [Pane::Parabola]) {
             let word = if gain >= 1.0 { "less" } else { "more" };
             let text = format!("{}× {word} variance than at c = 0", factor(gain));
             figure.tags.push(Words::new([text, String::new()], with.ink()));

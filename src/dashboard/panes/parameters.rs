@@ -5,35 +5,49 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
 use crate::figure::table::{Cell, Emphasis, Item, Table};
-use crate::figure::{Body, Figure, Ink, Words};
+use crate::figure::{Body, Figure, Ink, Pane, Words};
 use crate::method::Param;
 use crate::text::significant;
 
-const NAME_WIDTH: u16 = 9;
+const NAME_WIDTH: u16 = 16;
 const VALUE_WIDTH: u16 = 22;
 /// The longest line on what a knob does.
 const MEANING_WIDTH: u16 = 42;
+/// The paper's own, which are shown from the start.
+const MAIN: [Param; 4] = [Param::StepSize, Param::Smoothing, Param::DistanceWeight, Param::Window];
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
-    let (mut table, knobs, theme) = (Table::new(size, 1), scene.settings_knobs(), scene.theme);
+    let (mut table, all, theme) = (Table::new(size, 1), scene.settings_knobs(), scene.theme);
+    let is_shown = |&(_, knob): &(usize, Knob)| {
+        scene.view.shows_all
+            || scene.view.only().contains(&Pane::Parameters)
+            || knob == scene.view.knob
+            || MAIN.map(Knob::Param).contains(&knob)
+    };
+    let knobs = Vec::from_iter(all.iter().copied().enumerate().filter(is_shown));
     // The meaning goes beside the value, or below it, or else is left to the status line.
-    let is_beside = table.width >= 76;
-    let is_below = !is_beside && table.width >= MEANING_WIDTH && table.height >= 10;
+    let is_beside = table.width >= 86;
+    let is_below = !is_beside
+        && table.width >= MEANING_WIDTH
+        && usize::from(table.height) >= 2 * knobs.len().min(MAIN.len());
     let room = usize::from(table.height) / (1 + usize::from(is_below));
-    let selected = knobs.iter().position(|&knob| knob == scene.view.knob);
+    let selected = knobs.iter().position(|&(_, knob)| knob == scene.view.knob);
     let first = first_shown(selected.unwrap_or(0), knobs.len(), room);
-    let shortcuts: Vec<String> = knobs.iter().map(|&knob| shortcut(scene, knob)).collect();
+    let shortcuts: Vec<String> = knobs.iter().map(|&(_, knob)| shortcut(scene, knob)).collect();
     let widest = shortcuts.iter().map(|keys| theme.width(keys)).max();
-    let keys_width = (widest.unwrap_or(0) + 1).min(table.width.saturating_sub(24)).max(4);
+    let keys_width = (widest.unwrap_or(0) + 1).min(table.width.saturating_sub(26)).max(4);
     let values_width = table.width.saturating_sub(keys_width + NAME_WIDTH).min(VALUE_WIDTH);
-    for (place, (&knob, keys)) in knobs.iter().zip(&shortcuts).enumerate().skip(first).take(room) {
+    for (&(place, knob), keys) in knobs.iter().zip(&shortcuts).skip(first).take(room) {
         let ((symbol, what), item) = (knob.about(), Some(Item::Setting(place)));
-        // After the keys `m M`, a bare M would read as a third key.
         let name = match knob {
-            Knob::Param(Param::DistanceWeight) => "weight M",
-            Knob::FixedCost => "cost K",
+            Knob::Param(Param::StepSize) => "step size β₀",
+            Knob::Param(Param::Smoothing) => "probe radius μ₀",
+            Knob::Param(Param::DistanceWeight) => "discount M",
+            Knob::Param(Param::Window) => "memory s_max",
+            Knob::FixedCost => "fixed cost K",
             _ => symbol,
         };
+        let name = theme.fitting(&[name, symbol], NAME_WIDTH - 1).to_owned();
         let value = format!("{:<6} ", scene.knob_value(knob));
         let rest = values_width.saturating_sub(theme.width(&value));
         let now = current(scene, knob).map_or_else(Vec::new, |now| {
@@ -41,15 +55,19 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         });
         let emphasis = if knob == scene.view.knob { Emphasis::Selected } else { Emphasis::None };
         let cells = [
-            Cell::left(theme.fitting(&[keys, ""], keys_width - 1), keys_width, Ink::Strong),
             Cell::left(name, NAME_WIDTH, Ink::Plain).with(emphasis),
             Cell::left(value, values_width - rest, Ink::Strong),
             Cell::left(theme.fitting(&now, rest), rest, Ink::Muted),
-            Cell::left(if is_beside { what } else { "" }, Cell::REST, Ink::Muted),
+            Cell::right(theme.fitting(&[keys, ""], keys_width - 1), keys_width, Ink::Strong),
+            Cell::left(
+                if is_beside { format!("  {what}") } else { String::new() },
+                Cell::REST,
+                Ink::Muted,
+            ),
         ];
         table.push(cells, item);
         if is_below {
-            let indent = Cell::gap((table.width - MEANING_WIDTH).min(4));
+            let indent = Cell::gap((table.width - MEANING_WIDTH).min(2));
             table.push([indent, Cell::left(what, Cell::REST, Ink::Muted)], item);
         }
     }
@@ -57,7 +75,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let mut figure = Figure::new(["Parameters"], Body::Table(table));
     figure.tags.push(match scene.view.aim.map(|_| &scene.chosen().lane) {
         Some(lane) => Words::new(&lane.names, Ink::Lane(lane.look)),
-        None => Words::new(["all lanes"], Ink::Muted),
+        None => Words::new(["keys: down, up"], Ink::Muted),
     });
     if let Some(more @ 1..) = knobs.len().checked_sub(first + room) {
         figure.notes.push(Words::new([format!("↓ {more} more")], Ink::Muted));
@@ -89,8 +107,6 @@ fn current(scene: &Scene, knob: Knob) -> Option<String> {
     match param {
         Param::StepSize => Some(significant(status.step_size, 2)),
         Param::Smoothing => Some(significant(status.smoothing, 2)),
-        Param::DistanceWeight => Some(scene.knob_value(knob)),
-        Param::Window => Some(status.window.len().to_string()),
         Param::BatchSize => Some(status.batch_size.to_string()),
         _ => None,
     }

@@ -5,41 +5,41 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Probes;
 use crate::figure::table::{Cell, Table};
 use crate::figure::{Body, Figure, Ink};
-use crate::text::significant;
+use crate::text::large;
 
 /// For each part in order, at two lengths.
-const CURES: [[&str; 2]; 4] = [
+const CURES: [[&str; 2]; 3] = [
     ["cure: a larger batch", "larger batch"],
     ["cure: more directions, or a model of F", "more probes"],
     ["cure: a baseline near the best c", "a baseline"],
-    ["what is left of the miss", "what is left"],
 ];
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
-    let titles = ["Where one-point's E‖g‖² comes from, and the cure", "Parts of E‖g‖², and cures"];
+    let titles =
+        ["Where the mean square of g comes from, and the cure", "Parts of E‖g‖², and cures"];
     measured(scene, &titles, |probes, _| Body::Table(table(scene, probes, size)))
 }
 
 fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
     let ([none, with, _], parabola) = (contenders(scene, probes), probes.here.parabola);
-    let miss = |baseline: Option<f64>| parabola.at(baseline.unwrap_or(0.0)) - parabola.least;
-    let (long, short) = (format!("The miss of {}", with.symbol), format!("at {}", with.symbol));
+    let baseline = with.baseline.unwrap_or(0.0);
+    let (miss, ink) =
+        (parabola.at(baseline) - parabola.least, if baseline == 0.0 { none } else { with }.ink());
     let [noise, direction] = probes.irreducible;
     let parts = [
         (["Sampling noise", "noise"], noise, Ink::Muted),
         (["The random direction", "direction"], direction, Ink::Muted),
-        (["The miss of c = 0", "miss at 0"], miss(none.baseline), none.ink()),
-        ([&long, &short], miss(with.baseline), with.ink()),
+        (["The miss of c", "miss of c"], miss, ink),
     ];
     let longest = parts.iter().map(|part| part.1).fold(1e-300, f64::max);
     let mut table = Table::new(size, 1);
     let top = u16::from(table.height >= 14);
-    let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 4).clamp(1, 5));
+    let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 3).clamp(1, 5));
     let name_width = if is_wide { 21 } else { 10 };
-    let rest = table.width.saturating_sub(name_width + 7);
+    let rest = table.width.saturating_sub(name_width + 11);
     // The cure goes below its part or, in a short pane, beside the bar.
     let beside = match () {
-        () if pitch > 1 || rest < 16 => 0,
+        () if pitch > 1 || rest < 15 => 0,
         () if is_wide => rest / 2,
         () => 13,
     };
@@ -47,7 +47,7 @@ fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
         table.pad_to((top + index * pitch).into());
         let cells = [
             Cell::left(names[usize::from(!is_wide)], name_width, Ink::Strong),
-            Cell::right(significant(value, 2), 6, Ink::Plain),
+            Cell::right(large(value), 10, Ink::Plain),
             Cell::gap(1),
             Cell::bar(value / longest, rest - beside, ink),
             Cell::right(scene.theme.fitting(&cures, beside), beside, Ink::Muted),

@@ -9,9 +9,9 @@ use crate::text::significant;
 
 pub fn figure(scene: &Scene) -> Figure {
     let titles = [
-        "Each past batch's weight in c_k, against its distance from x",
-        "Weight in c_k by distance",
-        "Weights a_i",
+        "Each past batch's weight in the baseline, against its distance from x",
+        "Weight in c by distance",
+        "Weights",
     ];
     let Some(&(index, _)) = scene.reached(Param::Window).first() else {
         return remark(titles, "Only one-point has them.");

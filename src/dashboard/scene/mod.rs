@@ -3,6 +3,7 @@
 mod calls;
 mod comparison;
 mod edits;
+mod hints;
 mod knobs;
 mod manual;
 pub mod marks;
@@ -75,6 +76,18 @@ impl<'a> Scene<'a> {
 
     pub fn environment(&self) -> &'a dyn Environment {
         &*self.race.instance().weeks[self.week()]
+    }
+
+    /// Each variable's scale, which is the unit of μ and of the steps.
+    pub fn scales(&self) -> Vec<f64> {
+        self.race.instance().space.scales().collect()
+    }
+
+    /// What one of that unit is to the user, unless it is just 1.
+    pub fn unit_of(&self, variable: usize) -> Option<String> {
+        let unit =
+            self.problem().show(variable, self.race.instance().space.scales().nth(variable)?);
+        (unit.parse() != Ok(1.0)).then_some(unit)
     }
 
     pub fn exact(&self) -> Option<&'a dyn KnownModel> {

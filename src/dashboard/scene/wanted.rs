@@ -3,7 +3,7 @@
 use super::Scene;
 use crate::dashboard::state::{Probing, Spending, Wanted, map_slice};
 use crate::experiment::Patch;
-use crate::figure::{Pane, View};
+use crate::figure::View;
 use crate::study::variance::{SAMPLES, Site};
 use crate::text::round_to;
 
@@ -49,8 +49,8 @@ impl Scene<'_> {
             },
             week: self.week(),
             level: status.outcome.fixed_cost + status.outcome.shock,
-            is_thorough: is_still
-                && view.only().iter().any(|pane| matches!(pane, Pane::RunningMean | Pane::Clouds)),
+            // Every enlarged pane has the same draws, so that a lesson's steps agree.
+            is_thorough: is_still && !view.only().is_empty(),
         }
     }
 }

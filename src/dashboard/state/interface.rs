@@ -21,7 +21,7 @@ pub enum Spending {
 /// Something that takes the keys until it is closed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
-    Help { scroll: usize },
+    Help,
     About,
     Picker { selected: usize },
     Palette { query: String, selected: usize },
@@ -59,8 +59,6 @@ pub enum Target {
     Choice(usize),
     /// A row of the picker or the palette.
     Item(usize),
-    /// The help, with how far it can scroll.
-    Scroll(usize),
 }
 
 const ASKING: &str = "Asking the terminal whether it shows images…";

@@ -19,6 +19,7 @@ const THOROUGH_DRAWS: f64 = 40_000.0;
 const DRAWS_FOR_EACH_MU: f64 = 400.0;
 /// The Step view's map goes this many times as far from x as the farthest point on it.
 const STEP_MAP_REACH: f64 = 1.3;
+const CLOSE_UP_REACH: f64 = 2.0;
 
 #[derive(Clone, PartialEq)]
 pub struct Probing {
@@ -100,11 +101,15 @@ pub async fn draw_maps(
     Maps { slice, smoothing, exact, smoothed }
 }
 
+pub type StepMap = (Slice, Option<Arc<Surface>>);
+
 /// The Step view's iteration, with F around it.
 pub struct StepDetail {
     pub lane: Lane,
     pub detail: IterationDetail,
-    pub map: Option<(Slice, Option<Arc<Surface>>)>,
+    /// As far as the probes, and close enough to see the step.
+    pub map: Option<StepMap>,
+    pub close_up: Option<StepMap>,
 }
 
 impl StepDetail {
@@ -127,20 +132,25 @@ pub async fn inspect(
     let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel).await?;
     let (x, all) = (&detail.x, instance.weeks[0].variables());
     let scale = |i: usize| all[i].scale_in_use();
-    let slice = variables.map(|variables| {
-        let points = detail.draws.iter().map(|draw| &draw.point).chain([&detail.next]);
-        let distances = |point: &Vec<f64>| variables.map(|i| (point[i] - x[i]).abs() / scale(i));
-        let farthest = points.flat_map(distances).fold(0.0, f64::max);
-        let reach = (STEP_MAP_REACH * farthest).max(2.0 * detail.point.iteration.smoothing);
-        let ranges = variables.map(|i| (x[i] - reach * scale(i), x[i] + reach * scale(i)));
-        Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 }
-    });
-    let surface = match (&slice, instance.scaled(detail.week, 0.0)) {
-        (Some(slice), Some(problem)) => Some(slice.exact(problem, cancel).await.into()),
-        _ => None,
+    let distance = |point: &[f64]| {
+        let along = variables.into_iter().flatten().map(|i| (point[i] - x[i]).abs() / scale(i));
+        along.fold(0.0, f64::max)
     };
-    let map = slice.map(|slice| (slice, surface));
-    Some(StepDetail { lane: experiment.lanes_at(clock).swap_remove(lane), detail, map })
+    let around = async |reach: f64| {
+        let variables = variables?;
+        let ranges = variables.map(|i| (x[i] - reach * scale(i), x[i] + reach * scale(i)));
+        let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
+        let surface = match instance.scaled(detail.week, 0.0) {
+            Some(problem) => Some(slice.exact(problem, cancel).await.into()),
+            None => None,
+        };
+        Some((slice, surface))
+    };
+    let farthest = detail.draws.iter().map(|draw| distance(&draw.point)).fold(0.0, f64::max);
+    let reach = (STEP_MAP_REACH * farthest).max(2.0 * detail.point.iteration.smoothing);
+    let map = around(reach).await;
+    let close_up = around((CLOSE_UP_REACH * distance(&detail.next)).max(1e-4 * reach)).await;
+    Some(StepDetail { lane: experiment.lanes_at(clock).swap_remove(lane), detail, map, close_up })
 }
 
 pub async fn study(plans: &[Plan], out: &Outlet<Vec<Vec<StudyCell>>>) {

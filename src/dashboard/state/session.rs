@@ -26,8 +26,10 @@ pub struct PreviousRun {
 impl PreviousRun {
     /// What `track`'s lane did then.
     pub fn of(&self, track: &Track) -> Option<&Track> {
-        let kind = |track: &Track| (track.lane.method(), track.lane.look);
-        self.tracks.iter().find(|old| kind(old) == kind(track))
+        let peers = || self.tracks.iter().filter(|old| old.lane.method() == track.lane.method());
+        // A lane's look changes when it loses its baseline.
+        let in_place = || peers().find(|old| old.index == track.index);
+        peers().find(|old| old.lane.look == track.lane.look).or_else(in_place)
     }
 }
 

@@ -1,4 +1,4 @@
-//! One quantity against samples: obj, ‖g‖, the c_k error or μ_k.
+//! One quantity against samples: obj, ‖g‖, the baseline's error or μ.
 
 pub mod estimate;
 mod series;
@@ -106,6 +106,10 @@ fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is
     }
 }
 
+fn is_hatched(scene: &Scene) -> bool {
+    !scene.theme.has_shades() && scene.theme.screen.cell.is_none()
+}
+
 fn add_band(
     scene: &Scene,
     chart: &mut Chart,
@@ -115,7 +119,11 @@ fn add_band(
     name: Words,
 ) {
     let ([lower, median, upper], end) = (series.band(band), band.median(series.signal));
-    chart.marks.push(Mark::Band { look, lower, upper });
+    // More than two hatchings cannot be told apart, so then only the chosen lane has one.
+    let is_crowded = is_hatched(scene) && scene.shown_tracks().count() > 2;
+    if !is_crowded || look == Some(scene.chosen().lane.look) {
+        chart.marks.push(Mark::Band { look, lower, upper });
+    }
     chart.line(median, name.ink, if look.is_some() { Stroke::Run } else { Stroke::Dotted });
     let y = if end.is_nan() { end } else { series.value(end) };
     let detail = match (scene.race.experiment().is_changing(), series.signal) {
@@ -167,17 +175,25 @@ fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
     chart.marks.insert(0, Mark::Legend { share: share + aside, lines });
 }
 
-/// `obj`, or `obj − K` if a fixed cost has been taken out to keep the runs comparable.
+/// `loss`, or `loss − K` if a fixed cost has been taken out to keep the runs comparable. A
+/// simulator's value may be a gain, so it is `obj`.
 pub fn objective_name(scene: &Scene) -> &'static str {
     let experiment = scene.race.experiment();
     let has_cost = experiment.settings.model[Constant::FixedCost] != 0.0
         || experiment.tweaks.iter().any(|tweak| matches!(tweak.change, Change::FixedCost(_)));
-    if has_cost { "obj − K" } else { "obj" }
+    match (scene.is_exact(), has_cost) {
+        (true, false) => "loss",
+        (true, true) => "loss − K",
+        (false, false) => "obj",
+        (false, true) => "obj − K",
+    }
 }
 
 fn titles(scene: &Scene, series: &Series) -> Vec<String> {
     let forms: &[&str] = match series.signal {
-        _ if series.is_regret() => &["regret = obj − best known, log", "regret, log"],
+        _ if series.is_regret() => {
+            &["Regret: how far the loss is above the best known, log", "Regret, log"]
+        }
         Signal::ProbingCost => &[
             "What probing has cost so far: F at the probes less F at x",
             "What probing has cost",
@@ -192,26 +208,26 @@ fn titles(scene: &Scene, series: &Series) -> Vec<String> {
             ];
         }
         Signal::BaselineError if !scene.is_exact() => {
-            &["|F − c_k|, estimated, log", "~|F − c_k|, log"]
+            &["Error of the baseline, estimated", "Baseline's error"]
         }
         Signal::Objective | Signal::Regret => {
             let (name, settings) = (objective_name(scene), scene.settings());
             let what = match (name, settings.metric) {
-                ("obj", Metric::Exact) => " = F(x)".to_owned(),
-                ("obj", Metric::MonteCarlo) => " from 1,000 samples".to_owned(),
-                _ => format!(" at fixed cost K = {}", settings.model[Constant::FixedCost]),
+                ("loss", Metric::Exact) => String::new(),
+                ("loss", Metric::MonteCarlo) => " of 1,000 samples".to_owned(),
+                _ => format!(" at K = {}", settings.model[Constant::FixedCost]),
             };
             let unit = scene.problem().unit();
             let unit = if unit.is_empty() { String::new() } else { format!(" in {unit}") };
             return vec![
-                format!("{name}{what}{unit}, lower is better"),
-                format!("{name}{what}"),
+                format!("Average {name}{what}{unit}; lower is better"),
+                format!("Average {name}{what}"),
                 name.to_owned(),
             ];
         }
-        Signal::GradientNorm => &["‖g‖, the estimate's length, log", "‖g‖, log"],
-        Signal::BaselineError => &["|F − c_k|, the baseline's error, log", "|F − c_k|, log"],
-        Signal::Smoothing => &["μ_k, the probe radius, log", "μ_k, log"],
+        Signal::GradientNorm => &["Size of the estimated slope, ‖g‖", "Estimated slope ‖g‖", "‖g‖"],
+        Signal::BaselineError => &["Error of the baseline, |F − c|", "Baseline's error", "|F − c|"],
+        Signal::Smoothing => &["Probe radius μ", "μ"],
     };
     forms.iter().map(|&form| form.to_owned()).collect()
 }
@@ -231,13 +247,17 @@ fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
     if is_banded {
         let run = if view.shows_run_among_bands() { "; faint: this seed" } else { "" };
         let long = format!("shaded: 10–90% of {SEEDS} seeds; line: median{run}");
-        let is_hatched = !scene.theme.has_shades() && scene.theme.screen.cell.is_none();
         let key = |track: &Track| {
             format!("{} {}", hatch_of(track.lane.look), LOOKS[track.lane.look].marker)
         };
-        let hatches = Vec::from_iter(scene.shown_tracks().map(key)).join("  ");
+        let hatches = match Vec::from_iter(scene.shown_tracks().map(key)) {
+            all if all.len() > 2 => key(scene.chosen()),
+            all => all.join("  "),
+        };
         match scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64) {
-            SEEDS if is_hatched => tag(&[&format!("10–90% of seeds: {hatches}{run}"), &hatches]),
+            SEEDS if is_hatched(scene) => {
+                tag(&[&format!("10–90% of seeds: {hatches}{run}"), &hatches])
+            }
             SEEDS => tag(&[&long, &format!("median, 10–90% of seeds{run}"), "10–90%"]),
             seeds => tag(&[&format!("{seeds} of {SEEDS} seeds…")]),
         }

@@ -38,7 +38,7 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
     let (iteration, cost) = (detail.point.iteration, detail.point.fixed_cost);
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
     let sampling = format!("{} Only this costs samples.", scene.problem().terms().sampling);
-    let step = format!("x ← x − βg, with β = {}", significant(iteration.step_size, 2));
+    let step = format!("x ← x − βg, with β = {}", significant(iteration.step_size, 3));
     let length = || significant(norm(&detail.probe.u), 3);
     let (formula, meaning) = match part {
         Part::Iterate if let Some(objective) = detail.objective => (

@@ -8,26 +8,42 @@ use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Stroke, Words};
 use crate::method::listing::Part;
 
+/// How far the arrow for g goes towards the map's edge.
+const ARROW_SHARE: f64 = 0.6;
+
 pub fn figure(scene: &Scene) -> Figure {
     let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
     let (open, part) = match step_detail(scene) {
         Ok(open) => open,
         Err(why) => return remark(why),
     };
-    let Some((slice, surface)) = &open.map else { return remark("A map needs two variables.") };
+    let is_close = part == Part::Step;
+    let Some((slice, surface)) = (if is_close { &open.close_up } else { &open.map }) else {
+        return remark("A map needs two variables.");
+    };
     let (problem, detail, look) = (scene.problem(), &open.detail, open.lane.look);
-    let (mut chart, place) = shaded(problem, slice, surface.as_ref());
-    let here = place(&detail.x);
-    if part == Part::Step {
-        chart.arrow(here, place(&detail.next), Ink::Lane(look), Stroke::Solid);
-        chart.symbol(place(&detail.next), LOOKS[look].marker, Ink::Lane(look));
-        chart.label(place(&detail.next), "new x", Ink::Lane(look));
-    } else {
-        chart.label(here, "x", Ink::Strong);
+    let scales = scene.scales();
+    let factors = slice.variables.map(|variable| 1.0 / scales[variable]);
+    let (mut chart, place) = shaded(problem, slice, surface.as_ref(), factors);
+    let (here, next) = (place(&detail.x), place(&detail.next));
+    if let Some(multiple) = open.multiple().filter(|_| part >= Part::Gradient) {
+        // g has another unit than x, so only its direction is drawn.
+        let [across, up] = slice.variables.map(|variable| multiple * detail.probe.u[variable]);
+        let reach = 0.5 * (slice.ranges[0].1 - slice.ranges[0].0) * factors[0];
+        let length = ARROW_SHARE * reach / across.abs().max(up.abs());
+        let tip = (here.0 + length * across, here.1 + length * up);
+        chart.arrow(here, tip, Ink::Strong, Stroke::Solid);
+        chart.label(tip, "g: uphill, it guesses", Ink::Strong);
     }
+    if is_close {
+        chart.arrow(here, next, Ink::Lane(look), Stroke::Solid);
+        chart.symbol(next, LOOKS[look].marker, Ink::Lane(look));
+        chart.label(next, "new x", Ink::Lane(look));
+    }
+    chart.label(here, "x", Ink::Strong);
     chart.symbol(here, '+', Ink::Strong);
     let probes = open.batches().1;
-    let is_shown = |probe: &DrawnBatch| part >= Part::Probe && probe.point != detail.x;
+    let is_shown = |probe: &DrawnBatch| part >= Part::Probe && !is_close && probe.point != detail.x;
     for (index, probe) in probes.iter().enumerate().filter(|(_, probe)| is_shown(probe)) {
         chart.arrow(here, place(&probe.point), Ink::Plain, Stroke::Dotted);
         chart.symbol(place(&probe.point), '○', Ink::Strong);
@@ -40,6 +56,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let long = format!("{what} around x, over {across} (→) and {up} (↑)");
     let titles = [long, format!("{what}: {across} →, {up} ↑"), what.to_owned()];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    figure.tags.extend(is_close.then(|| Words::new(["zoomed in"], Ink::Strong)));
     let slice_only = format!("2 of {} directions", problem.dimension());
     figure.tags.extend((problem.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
     figure

@@ -8,11 +8,12 @@ use crate::figure::table::{Cell, Emphasis, Table};
 use crate::figure::{Body, Figure, Ink, Words};
 use crate::method::Weighted;
 use crate::method::listing::Part;
-use crate::problems::AnyProblem;
 use crate::text::{cut, fixed, score, significant};
 
 /// More columns than this fit on no screen.
 const MOST: usize = 60;
+/// The row that says what 1 stands for, where the variables differ in that.
+const UNIT: &str = "1 is";
 
 /// A row of the table, and the part that it belongs to.
 type VectorRow = (&'static str, Part, Vec<String>);
@@ -26,10 +27,12 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     };
     let is_past = part == Part::Baseline && open.batches().0.is_none();
     let (count, heading, mut rows) =
-        if is_past { batches(&open.detail.window) } else { variables(open, problem) };
+        if is_past { batches(&open.detail.window) } else { variables(scene, open) };
     let mut table = Table::new(size, 1);
     rows.retain(|row| row.1 <= part);
-    rows.drain(..rows.len().saturating_sub(table.height.saturating_sub(1).into()));
+    while rows.len() > table.height.saturating_sub(1).into() {
+        rows.remove(rows.iter().position(|row| !is_used(row, part)).unwrap_or(0));
+    }
 
     let names = rows.iter().map(|row| theme.width(row.0)).fold(8, u16::max);
     let mut room = table.width.saturating_sub(names);
@@ -56,10 +59,22 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 
     let title = if is_past { "The past batches, newest first" } else { &title };
     let mut figure = Figure::new([title], Body::Table(table));
+    let unit = common_unit(scene).map(|unit| Words::new([format!("1 is {unit}")], Ink::Muted));
+    figure.tags.extend(unit);
     if widths.len() < heading.len() {
         figure.notes.push(Words::new([format!("{} of {count}", widths.len())], Ink::Muted));
     }
     figure
+}
+
+/// Whether the sum for `part` takes numbers from this row.
+fn is_used(&(name, own, _): &VectorRow, part: Part) -> bool {
+    match part {
+        Part::Samples | Part::Mean => own == Part::Samples || name.contains("μu"),
+        Part::Gradient => own == part || name == "u",
+        Part::Step => own >= Part::Gradient || name == "x",
+        Part::Iterate | Part::Probe | Part::Baseline => name != UNIT,
+    }
 }
 
 fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<VectorRow>) {
@@ -74,16 +89,30 @@ fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<VectorRow>) {
     (window.len(), (1..=window.len().min(MOST)).map(|age| age.to_string()).collect(), rows)
 }
 
-fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Vec<VectorRow>) {
+/// What 1 stands for, if that is the same for all variables.
+fn common_unit(scene: &Scene) -> Option<String> {
+    let first = scene.unit_of(0)?;
+    let mut others = 1..scene.problem().dimension().min(MOST);
+    others.all(|index| scene.unit_of(index).as_ref() == Some(&first)).then_some(first)
+}
+
+/// In the methods' own unit, so that each row follows from those above it.
+fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<VectorRow>) {
+    let (problem, scales) = (scene.problem(), scene.scales());
     let (detail, probes, shown) =
         (&open.detail, open.batches().1, 0..problem.dimension().min(MOST));
-    let point = |x: &[f64]| shown.clone().map(|i| problem.show(i, x[i])).collect();
+    let point = |x: &[f64]| shown.clone().map(|i| fixed(x[i] / scales[i], 4)).collect();
     let numbers = |values: &[f64], cell: &dyn Fn(f64) -> String| {
         values[shown.clone()].iter().map(|&value| cell(value)).collect()
     };
     let mut rows: Vec<VectorRow> = vec![("x", Part::Iterate, point(&detail.x))];
+    let units = Vec::from_iter(shown.clone().map(|index| scene.unit_of(index)));
+    if common_unit(scene).is_none() && units.iter().any(Option::is_some) {
+        let units = units.into_iter().map(|unit| unit.unwrap_or_else(|| "1".to_owned()));
+        rows.insert(0, (UNIT, Part::Iterate, units.collect()));
+    }
     if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
-        rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 2))));
+        rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 3))));
         for (name, probe) in ["x + μu", "x − μu"].into_iter().zip(probes) {
             rows.push((name, Part::Probe, point(&probe.point)));
         }
@@ -91,7 +120,7 @@ fn variables(open: &StepDetail, problem: &AnyProblem) -> (usize, Vec<String>, Ve
     let names = if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] };
     for (name, probe) in names.into_iter().zip(probes).filter(|_| probes.len() <= 2) {
         if let Some(sales) = probe.sample.sales() {
-            rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 1))));
+            rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 2))));
         }
     }
     rows.extend(open.multiple().map(|multiple| {

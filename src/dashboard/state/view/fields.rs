@@ -26,7 +26,7 @@ macro_rules! field {
 }
 
 /// `view` comes first, since showing one lets go of the pane.
-const FIELDS: [Field; 20] = [
+const FIELDS: &[Field] = &[
     Field {
         name: "view",
         read: |view| view.current.to_string(),
@@ -34,6 +34,7 @@ const FIELDS: [Field; 20] = [
     },
     field!("pane", focus, optional, parse_optional),
     field!("enlarged", enlarged, switch, parse_switch),
+    field!("all", shows_all, switch, parse_switch),
     field!("bands", bands, switch, parse_switch),
     field!("run", run_among_bands, switch, parse_switch),
     field!("regret", regret, switch, parse_switch),
@@ -100,7 +101,7 @@ impl ViewState {
     }
 
     pub fn set_fields(&mut self, given: &[(String, String)]) -> Result<(), Error> {
-        for Field { name, write, .. } in &FIELDS {
+        for Field { name, write, .. } in FIELDS {
             let mut own = given.iter().filter(|(given, _)| given == name);
             own.try_for_each(|(_, value)| write(self, value))
                 .map_err(|error| error.within(name))?;

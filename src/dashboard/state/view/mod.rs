@@ -29,6 +29,8 @@ pub struct ViewState {
     pub enlarged: bool,
     /// A lesson's two panes, which share the view while either is enlarged.
     pair: Option<[Pane; 2]>,
+    /// Whether the settings, columns and panes that a newcomer can do without are shown too.
+    pub shows_all: bool,
     pub bands: bool,
     /// Whether the user has asked for the live run beside them.
     pub run_among_bands: bool,
@@ -64,6 +66,7 @@ impl Default for ViewState {
             focus: None,
             enlarged: false,
             pair: None,
+            shows_all: false,
             bands: false,
             run_among_bands: false,
             shows_previous: true,
