@@ -13,6 +13,8 @@ pub const INSTANCES: u64 = 100_000;
 pub const LANES: usize = 12;
 /// The one after those means one-point without its baseline.
 pub const NO_BASELINE_LOOK: usize = 6;
+/// In the Idea view's heaps.
+pub const ESTIMATES: usize = 1_000;
 /// Of a simulator.
 pub const VARIABLES: usize = 1_000;
 pub const JOBS: u64 = 128;

@@ -1,13 +1,14 @@
-//! A host without a screen. It lets the dashboard come to rest, for `--plot` and for handouts.
+//! A host without a screen. It lets the dashboard come to rest, for `--plot`, handouts and grading.
 
 use std::time::Duration;
 
-use crate::dashboard::{Dashboard, HostRequest, Launch, Message, Opening};
+use crate::dashboard::{Dashboard, HostRequest, Launch, Message, Opening, Work};
 use crate::error::Error;
 use crate::figure::{Figure, Pane};
+use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::handout::Page;
-use crate::files::lesson::{Lesson, Step};
+use crate::files::lesson::{KnobValue, Lesson, Step};
 use crate::method::listing::Part;
 
 /// A worker that could not be started sends no news, so no wait is longer than this.
@@ -60,9 +61,12 @@ pub fn picture(dashboard: &mut Dashboard, pane: Pane, clock: u64) -> Figure {
     dashboard.scene().figure(pane)
 }
 
-/// Opens a step of the selected lesson, and lets it play out.
-pub fn play(dashboard: &mut Dashboard, number: usize) -> Result<(), Error> {
+/// Opens a step of the selected lesson with these values for its goal, and lets it play out.
+pub fn play(dashboard: &mut Dashboard, number: usize, values: &[KnobValue]) -> Result<(), Error> {
     dashboard.open_step(dashboard.lessons.selected, number)?;
+    if !values.is_empty() {
+        dashboard.set_knobs(values)?;
+    }
     dashboard.lessons.reveal(None, &mut dashboard.session);
     if !std::mem::replace(&mut dashboard.session.pace.paused, true) {
         dashboard.session.race.run_to(u64::MAX);
@@ -71,14 +75,58 @@ pub fn play(dashboard: &mut Dashboard, number: usize) -> Result<(), Error> {
     Ok(())
 }
 
-/// Each step of a lesson as it looks once it has played out.
-pub fn pages(lesson: &Lesson, catalog: Catalog) -> Result<Vec<Page>, Error> {
-    let mut dashboard = open(Opening::Lesson(lesson.clone()), catalog)?;
+/// A dashboard on `lesson`, for the student of these answers.
+pub fn open_lesson(
+    lesson: &Lesson,
+    answers: Answers,
+    catalog: Catalog,
+) -> Result<Dashboard, Error> {
+    let (launch, work) =
+        (Launch::new(Opening::Lesson(lesson.clone()), catalog), Work { answers, place: None });
+    Dashboard::new(Launch { is_unattended: true, work: vec![work], ..launch })
+}
+
+/// Each step of a lesson as it looks once it has played out, with the name and seed in `student`.
+/// With `has_answers`, a goal is shown as its solution reaches it.
+pub fn pages(
+    lesson: &Lesson,
+    student: Answers,
+    has_answers: bool,
+    catalog: Catalog,
+) -> Result<Vec<Page>, Error> {
+    let mut dashboard = open_lesson(lesson, student, catalog)?;
     let page = |(number, step): (usize, &Step)| {
-        play(&mut dashboard, number)?;
+        // What follows a question is its answer.
+        if step.ask.is_some() && !has_answers {
+            return Ok(Page::default());
+        }
+        play(&mut dashboard, number, &[])?;
+        let text = dashboard.scene().text_of(step);
+        let solution = step.goal.as_ref().filter(|goal| has_answers && !goal.solution.is_empty());
+        if let Some(goal) = solution {
+            let in_step =
+                |error: Error| error.within(format_args!("step {}, solution", number + 1));
+            play(&mut dashboard, number, &goal.solution).map_err(in_step)?;
+        }
         let scene = dashboard.scene();
+        let answer = match (&step.number, &step.goal) {
+            (Some(task), _) => {
+                format!("{}, within {}. {}", scene.operand_text(task.answer), task.within, task.why)
+            }
+            (_, Some(goal)) if solution.is_some() => {
+                let values =
+                    Vec::from_iter(goal.solution.iter().map(ToString::to_string)).join(", ");
+                let verdict =
+                    if scene.is_solved() == Some(true) { "reaches" } else { "DOES NOT reach" };
+                let (left, reached) = (goal.reach.left, scene.operand_text(goal.reach.left));
+                format!("{values} {verdict} the goal, with {left} {reached}. {}", goal.why)
+            }
+            (_, Some(goal)) => format!("Any values with {}. {}", goal.reach, goal.why),
+            _ => String::new(),
+        };
         let figures = scene.main_panes().into_iter().map(|pane| scene.figure(pane)).collect();
-        Ok(Page { text: scene.text_of(step), task: scene.keys.fill(&step.task), figures })
+        let answer = if has_answers { answer.trim_end().to_owned() } else { String::new() };
+        Ok(Page { text, task: scene.keys.fill(&step.task), figures, answer })
     };
     lesson.steps.iter().enumerate().map(page).collect()
 }

@@ -50,7 +50,9 @@ export function listen(send, lastFrame) {
   });
   element("buttons").addEventListener("click", ({ target }) => {
     const name = target instanceof HTMLElement && target.dataset.key;
-    if (name) send({ kind: "key", name });
+    const typed = name === "prompt" && prompt("Your name");
+    const names = name === "prompt" ? (typed ? [...typed, "Enter"] : []) : [name];
+    for (const name of names) if (name) send({ kind: "key", name });
   });
   // A click leaves the keys to the dashboard.
   document.querySelector("nav")?.addEventListener("mousedown", (event) => event.preventDefault());

@@ -14,6 +14,9 @@ const ADDRESS_DELAY = 350;
 /** As for a file that the command reads. */
 const LARGEST_FILE = 64 << 20;
 
+/** Begins the name under which the browser keeps the answers to a lesson. */
+const ANSWERS = "zoview answers: ";
+
 let hasFailed = false;
 
 /** @param {string} text */
@@ -48,6 +51,27 @@ function download({ name, base64 }) {
   const href = URL.createObjectURL(new Blob([bytesOf(base64)]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
+}
+
+/** A browser may refuse its storage, as in a private window. That is said when there is work to keep. */
+function storedAnswers() {
+  try {
+    const names = Object.keys(localStorage).filter((name) => name.startsWith(ANSWERS));
+    return names.map((name) => localStorage.getItem(name));
+  } catch {
+    return [];
+  }
+}
+
+/** @param {Host} host */
+function storeAnswers(host) {
+  const changed = /** @type {[title: string, text: string][]} */ (JSON.parse(host.unstored()));
+  try {
+    for (const [title, text] of changed) localStorage.setItem(ANSWERS + title, text);
+  } catch {
+    const why = "This browser does not keep your work. Download your answers before you leave.";
+    host.handle(JSON.stringify({ kind: "refused", why }), performance.now());
+  }
 }
 
 /** @param {Host} host */
@@ -105,6 +129,7 @@ function serve(host) {
     [frame, unshown] = [next, undefined];
     show(next);
     next.downloads.forEach(download);
+    storeAnswers(host);
     // An address that was typed stays until something happens, so that it can be corrected.
     if (before !== undefined && next.address !== before) {
       clearTimeout(addressTimer);
@@ -126,7 +151,10 @@ function serve(host) {
   /** @param {PageEvent} event */
   function send(event) {
     const isTaken = !hasFailed && host.handle(JSON.stringify(event), performance.now());
-    if (isTaken) drawSoon();
+    if (isTaken) {
+      storeAnswers(host);
+      drawSoon();
+    }
     return isTaken;
   }
 
@@ -185,7 +213,7 @@ async function start() {
       document.fonts.add(await new FontFace(family, bytes, { weight }).load());
     }),
   );
-  serve(new Host(await unpack("files").text()));
+  serve(new Host(await unpack("files").text(), JSON.stringify(storedAnswers())));
 }
 
 Object.assign(globalThis, { zoviewPanicked: stop });

@@ -29,7 +29,7 @@ Examples:
   zoview --problem newsvendor              another problem
   zoview --lane one-point --lane one-point,baseline=none
   zoview --season                          the eight weeks under running methods
-  zoview lesson baseline                   a guided demo
+  zoview lesson no-gradient                the first of four short lessons
   zoview run --format csv                  every iteration of one race
   zoview study --protocol published        the paper's Table 1"
 )]
@@ -79,17 +79,10 @@ Examples:
         #[command(subcommand)]
         command: Option<ProblemCommand>,
     },
-    /// Open a guided demo, or list them
-    Lesson {
-        /// A lesson's name, or your own FILE.ron
-        name: Option<String>,
-        /// Write the lesson, with each step's figure, as one web page
-        #[arg(long, value_name = "FILE.html", requires = "name")]
-        handout: Option<PathBuf>,
-        /// Replace the handout if it exists
-        #[arg(long, requires = "handout")]
-        force: bool,
-    },
+    /// Open a guided demo or homework, or list them
+    Lesson(LessonArgs),
+    /// Mark students' answers to a lesson, by running their settings again
+    Grade(GradeArgs),
     /// Play a recording back
     Replay {
         /// A recording, as the dashboard's w key saves it
@@ -135,6 +128,43 @@ pub enum ProblemCommand {
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },
+}
+
+#[derive(Args)]
+pub struct LessonArgs {
+    /// A lesson's name, or your own FILE.ron
+    #[arg(value_name = "NAME")]
+    pub lesson: Option<String>,
+    /// Keep your work in this file, and go on from it [default for homework: NAME-answers.ron]
+    #[arg(long, value_name = "FILE", requires = "lesson", conflicts_with_all = ["handout", "student"])]
+    pub answers: Option<PathBuf>,
+    /// The student's name, which may decide the seed
+    #[arg(long, requires = "lesson")]
+    pub name: Option<String>,
+    /// Run every step with this seed
+    #[arg(long, value_name = "N", requires = "lesson")]
+    pub seed: Option<u64>,
+    /// Write the lesson, with each step's figure, as one web page
+    #[arg(long, value_name = "FILE.html", requires = "lesson")]
+    pub handout: Option<PathBuf>,
+    /// Leave the answers out of the handout, or of the text
+    #[arg(long, requires = "lesson")]
+    pub student: bool,
+    /// Replace the handout if it exists
+    #[arg(long, requires = "handout")]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct GradeArgs {
+    /// The lesson's name, or its FILE.ron
+    pub lesson: String,
+    /// Files of answers, or folders of them
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::AnyPath)]
+    pub files: Vec<PathBuf>,
+    /// How to print the marks
+    #[arg(long, value_enum, default_value = "table")]
+    pub format: Format,
 }
 
 #[derive(Args)]

@@ -1,4 +1,4 @@
-//! The commands that run nothing: presets, problems, lessons, settings, completions and the manual page.
+//! The commands that run nothing: presets, problems, settings, completions and the manual page.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -16,14 +16,16 @@ use crate::dashboard::config;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry, SETTINGS, is_settings};
-use crate::files::handout::Page;
 use crate::files::io::safe_stem;
-use crate::files::lesson::Lesson;
 use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn};
-use crate::text::{Label, counted, cut, printable, wrapped};
+use crate::text::{Label, counted, cut, printable};
 
-fn print(rows: Vec<Vec<Field>>, notes: Vec<String>, out: &mut dyn Write) -> Result<(), Failure> {
+pub fn print(
+    rows: Vec<Vec<Field>>,
+    notes: Vec<String>,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
     Ok(PrintedTable { notes, groups: vec![rows], ..PrintedTable::default() }
         .write(Format::Table, out)?)
 }
@@ -112,33 +114,6 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
         Some(path) => Destination::new(&path, args.force)?.write(Ok(text.into_bytes())),
         None => Ok(out.write_all(text.as_bytes())?),
     }
-}
-
-pub fn lessons(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let row = |lesson: &Lesson| {
-        vec![
-            Field::text("name", "name", &lesson.name),
-            Field::count("steps", "steps", lesson.steps.len() as u64),
-            Field::text("title", "title", &lesson.title),
-        ]
-    };
-    let note = "Open one with `zoview lesson NAME`, or your own with `zoview lesson FILE.ron`.";
-    print(Lesson::built_in(catalog)?.iter().map(row).collect(), vec![note.to_owned()], out)
-}
-
-/// A lesson as text, for when there is no terminal to show it in.
-pub fn lesson_text(lesson: &Lesson, pages: &[Page], out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "{}", lesson.title)?;
-    for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
-        let asked = step.ask.as_ref().map_or_else(String::new, |question| {
-            format!("{} Answer: {} ", question.text, question.choices[question.answer - 1])
-        });
-        writeln!(out, "\n{}", wrapped(&format!("{number}. {asked}{}", page.text), 80).join("\n"))?;
-        if !step.task.is_empty() {
-            writeln!(out, "{}", wrapped(&format!("Try: {}", page.task), 80).join("\n"))?;
-        }
-    }
-    Ok(())
 }
 
 fn create(folder: &Path) -> Result<(), Failure> {

@@ -4,6 +4,8 @@ mod args;
 mod connection;
 mod estimates;
 mod failure;
+mod grade;
+mod lesson;
 mod listings;
 mod many;
 mod output;
@@ -27,15 +29,17 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::dashboard::config::Config;
-use crate::dashboard::{Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme};
+use crate::dashboard::{
+    Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme, Work,
+};
 use crate::error::ensure;
+use crate::files::answers::Answers;
 use crate::files::catalog::{Catalog, SETTINGS};
-use crate::files::handout::html;
-use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, Resolved};
+use crate::terminal::answer_files::AnswerFiles;
+use crate::terminal::{self, saver::Saver};
 use crate::text::printable;
-use crate::{still, terminal};
 use args::{Cli, CliCommand, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
@@ -107,21 +111,8 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             Some(ProblemCommand::New { name, force }) => problems::new(&name, force, out),
             Some(ProblemCommand::Check { file }) => problems::check(&file, out),
         },
-        CliCommand::Lesson { name: None, .. } => listings::lessons(&catalog, out),
-        CliCommand::Lesson { name: Some(name), handout, force } => {
-            let lesson = Lesson::open(&name, &catalog)?;
-            if let Some(path) = handout {
-                let end = path.extension().unwrap_or_default().to_ascii_lowercase();
-                let is_page = end == "html" || end == "htm";
-                ensure!(is_page, "a handout is a web page; end its name with .html");
-                let file = output::Destination::new(&path, force)?;
-                file.write(Ok(html(&lesson, &still::pages(&lesson, catalog)?).into_bytes()))
-            } else if has_terminal() {
-                dashboard(Opening::Lesson(lesson), catalog, &cli.look)
-            } else {
-                Ok(listings::lesson_text(&lesson, &still::pages(&lesson, catalog)?, out)?)
-            }
-        }
+        CliCommand::Lesson(args) => lesson::run(&args, catalog, &cli.look, out),
+        CliCommand::Grade(args) => grade::run(&args, catalog, out),
         CliCommand::Replay { file, format } => {
             ensure!(
                 file.as_os_str() != "-" || !io::stdin().is_terminal(),
@@ -131,7 +122,9 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
             if let Some(format) = printed(format) {
                 return report::print(&experiment, format, out);
             }
-            dashboard(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog, &cli.look)
+            let launch =
+                Launch::new(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog);
+            show(launch, AnswerFiles::default(), &cli.look).map(drop)
         }
         CliCommand::Config { install } => listings::config(install, out),
         CliCommand::Completions { shell } => Ok(listings::completions(shell, out)?),
@@ -158,7 +151,7 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let preset = presets.remove(0);
     let problem = preset.problem.clone();
     let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
-    let closed = show(launch, &cli.look)?;
+    let closed = show(launch, AnswerFiles::default(), &cli.look)?;
     // The screen has gone, and what it said last should not go with it.
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);
@@ -175,12 +168,12 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
     asked.or((!has_terminal()).then_some(RunFormat::Table))
 }
 
-fn dashboard(opening: Opening, catalog: Catalog, look: &DashboardArgs) -> Result<(), Failure> {
-    show(Launch::new(opening, catalog), look).map(drop)
-}
-
 /// Shows the dashboard with the user's settings, and returns it as it was left.
-fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> {
+fn show(
+    launch: Launch,
+    mut files: AnswerFiles,
+    look: &DashboardArgs,
+) -> Result<Dashboard, Failure> {
     let config = config_folder()
         .map_or_else(Config::default, |folder| settings::load(&folder.join(SETTINGS)));
     let detected = Theme::detect(
@@ -201,9 +194,18 @@ fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> {
         view: look.view,
         ..launch
     })?;
+    // Homework that is opened from the list is kept too. A fault in its file is said only then.
+    for lesson in dashboard.lessons.list.iter().filter(|lesson| lesson.is_homework()) {
+        if dashboard.homework.of(lesson).is_none() {
+            let unkept =
+                || Work { answers: Answers::new(lesson), place: Some("nowhere".to_owned()) };
+            let work = files.open(lesson, &AnswerFiles::usual_path(lesson));
+            dashboard.homework.add(work.unwrap_or_else(|_| unkept()));
+        }
+    }
     let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
     dashboard.interface.warn(&faults);
-    terminal::run(&mut dashboard, graphics, ".".into())
+    terminal::run(&mut dashboard, graphics, Saver::new(".".into(), files))
         .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
     output::notify(&faults);
     Ok(dashboard)

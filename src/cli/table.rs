@@ -28,6 +28,8 @@ pub enum Rounding {
 
 pub enum Datum {
     Text(String),
+    /// Text that a spreadsheet must not take for a number or a date either, such as `007`.
+    Name(String),
     Count(u64),
     Number(Option<f64>, Rounding),
     Flag(bool),
@@ -78,7 +80,7 @@ impl Field {
 
     fn for_people(&self) -> String {
         match &self.datum {
-            Datum::Text(text) => text.clone(),
+            Datum::Text(text) | Datum::Name(text) => text.clone(),
             Datum::Count(count) => grouped(*count),
             Datum::Number(None, _) => "-".to_owned(),
             Datum::Number(Some(value), Rounding::Decimals(decimals)) => fixed(*value, *decimals),
@@ -89,7 +91,8 @@ impl Field {
 
     fn for_csv(&self) -> String {
         match &self.datum {
-            Datum::Text(text) => inert(text),
+            Datum::Name(text) if is_like_value(text) => format!("'{text}"),
+            Datum::Text(text) | Datum::Name(text) => inert(text),
             Datum::Number(None, _) => String::new(),
             _ => self.for_json().to_string(),
         }
@@ -97,7 +100,7 @@ impl Field {
 
     fn for_json(&self) -> Value {
         match &self.datum {
-            Datum::Text(text) => json!(text),
+            Datum::Text(text) | Datum::Name(text) => json!(text),
             Datum::Count(count) => json!(count),
             Datum::Number(value, _) => json!(value),
             Datum::Flag(flag) => json!(flag),
@@ -105,7 +108,7 @@ impl Field {
     }
 
     fn is_text(&self) -> bool {
-        matches!(self.datum, Datum::Text(_))
+        matches!(self.datum, Datum::Text(_) | Datum::Name(_))
     }
 }
 
@@ -221,7 +224,7 @@ impl PrintedTable {
                     format!("$\\mathbf{{{number}}}$")
                 }
                 Datum::Number(..) | Datum::Count(_) => format!("${number}$"),
-                Datum::Text(_) | Datum::Flag(_) => latex(&text),
+                Datum::Text(_) | Datum::Name(_) | Datum::Flag(_) => latex(&text),
             }
         };
         let titles = self.columns(|field| latex(&field.title));
@@ -240,6 +243,13 @@ impl PrintedTable {
         }
         writeln!(out, "\\bottomrule\n\\end{{tabular}}")
     }
+}
+
+/// Whether it has the make of a number, a date or a truth value.
+fn is_like_value(text: &str) -> bool {
+    let is_numeric = |c: char| c.is_ascii_digit() || " .,:/-%eE".contains(c);
+    text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric)
+        || ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
 fn shown<T>(row: &[Field], cell: impl Fn(&Field) -> T) -> Vec<T> {

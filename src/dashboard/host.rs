@@ -9,6 +9,7 @@ use crate::experiment::Experiment;
 use crate::figure::image::ImageFormat;
 use crate::figure::shape::Picture;
 use crate::figure::{Figure, Pane, View};
+use crate::files::answers::Answers;
 use crate::files::io::{NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
@@ -82,6 +83,8 @@ pub enum HostRequest {
     /// Run a lane or a measurement, on a thread or in slices.
     Run(Task),
     Save(Save),
+    /// Store these in place of the earlier answers to their lesson.
+    Keep(Answers),
     /// Draw every cell, not only those that changed, and see whether the screen itself has.
     Repaint,
     Suspend,
@@ -102,6 +105,13 @@ impl Save {
             out.write_all(Recording::of(&run).to_ron()?.as_bytes())
         })];
         Self { files, success: "Saved. Play it with: zoview replay" }
+    }
+
+    pub(super) fn answers(lesson: &str, answers: &Answers) -> Self {
+        let (stem, answers) = (safe_stem(&format!("{lesson} {}", answers.name)), answers.clone());
+        let write =
+            async move |out: &mut dyn std::io::Write| out.write_all(answers.to_ron()?.as_bytes());
+        Self { files: vec![NewFile::new(stem, "ron", write)], success: "Hand this in:" }
     }
 
     /// A pane as SVG and PNG and, for one of the race's, the trace as far as `clock`.

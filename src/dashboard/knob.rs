@@ -21,13 +21,15 @@ pub enum Knob {
     ManualBaseline,
     ManualSmoothing,
     ManualSamples,
+    ManualCost,
     Variable(usize),
 }
 
 impl Knob {
     pub const FIRST: Self = Self::Param(Param::StepSize);
-    pub const MANUAL: [Self; 3] =
-        [Self::ManualBaseline, Self::ManualSmoothing, Self::ManualSamples];
+    /// The sliders of the Idea view. The Variance view has all but the last.
+    pub const MANUAL: [Self; 4] =
+        [Self::ManualBaseline, Self::ManualSmoothing, Self::ManualSamples, Self::ManualCost];
 
     /// Its symbol, and a line on what it does.
     pub fn about(self) -> (&'static str, &'static str) {
@@ -41,9 +43,10 @@ impl Knob {
             Self::Budget => ("budget", "Samples for each lane. Restarts."),
             Self::Buyers => ("buyers", "Buyers in one sample. Restarts."),
             Self::Seed => ("seed", "Fixes the costs and the draws. Restarts."),
-            Self::ManualBaseline => ("c", "The baseline of the middle cloud."),
-            Self::ManualSmoothing => ("μ", "The probe radius to measure at."),
-            Self::ManualSamples => ("samples", "What one estimate costs."),
+            Self::ManualBaseline => ("c", "What a probe's loss is compared with."),
+            Self::ManualSmoothing => ("μ", "How far from x the probes are."),
+            Self::ManualSamples => ("batch", "The samples in one estimate."),
+            Self::ManualCost => ("fixed cost", "Added to every loss. It moves no slope."),
             Self::Variable(_) => ("yours", "Set by hand."),
         }
     }

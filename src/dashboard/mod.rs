@@ -25,12 +25,12 @@ pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mo
 pub use keys::Key;
 #[cfg(any(test, feature = "internals", feature = "web"))]
 pub use state::Target;
-pub use state::{Import, Message};
+pub use state::{Import, Message, Work};
 pub use theme::{Background, Colors, Theme};
 #[cfg(any(test, feature = "web"))]
 pub use {
     keys::Action,
     scene::Scene,
-    state::{IMPORT_KEYS, Overlay, ViewState},
+    state::{Entry, IMPORT_KEYS, Overlay, ViewState},
     theme::rgb_of,
 };

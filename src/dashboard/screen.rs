@@ -81,12 +81,12 @@ fn current_view(ui: &mut Ui, mut area: Rect) {
         View::Race if view.wants_bands() && shows_objective => {
             panes::strips::comparison(ui, &mut area)
         }
-        View::Variance if !ui.scene.is_exact() => {
+        View::Variance | View::Idea if !ui.scene.is_exact() => {
             return ui.placeholder(area, &panes::estimators::measuring(ui.scene));
         }
         // It waits for consent.
         View::Study if ui.scene.analysis.plans.is_empty() => return,
-        View::Variance if ui.scene.lessons.open().is_none() => {
+        View::Variance | View::Idea if ui.scene.lessons.open().is_none() => {
             panes::strips::sliders(ui, take_top(&mut area, 1))
         }
         View::Step => panes::strips::parts(ui, take_top(&mut area, 1)),
@@ -109,6 +109,11 @@ fn current_view(ui: &mut Ui, mut area: Rect) {
         (_, View::Study) => pane(ui, Pane::Study, area),
         (_, View::Lessons) => panes::lessons::draw(ui, area),
         (_, View::Step) => step(ui, area),
+        (_, View::Idea) => {
+            let width = (area.width * 9 / 25).max(30).min(area.width / 2);
+            pane(ui, Pane::Heaps, take_right(&mut area, width));
+            pane(ui, Pane::Slopes, area);
+        }
     }
 }
 

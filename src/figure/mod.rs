@@ -227,8 +227,11 @@ pub struct LineLabel {
 pub enum Handle {
     Cursor,
     Baseline,
+    /// The baseline, up and down.
+    Level,
     Smoothing,
     Samples,
+    FixedCost,
     /// The variables along the two axes.
     Variables(usize, Option<usize>),
 }

@@ -11,6 +11,7 @@ named_enum! {
         Study = "study",
         Lessons = "lessons",
         Step = "step",
+        Idea = "idea",
     }
 }
 
@@ -40,6 +41,8 @@ named_enum! {
         Algorithm = "algorithm",
         Formula = "formula",
         Numbers = "numbers",
+        Slopes = "slopes",
+        Heaps = "heaps",
     }
 }
 
@@ -50,12 +53,13 @@ impl Pane {
             _ if self < Self::PriceTable => View::Variance,
             _ if self < Self::Study => View::Prices,
             Self::Study => View::Study,
-            _ => View::Step,
+            _ if self < Self::Slopes => View::Step,
+            _ => View::Idea,
         }
     }
 
     pub fn needs_exact(self) -> bool {
-        self.view() == View::Variance || self == Self::Demand
+        matches!(self.view(), View::Variance | View::Idea) || self == Self::Demand
     }
 }
 

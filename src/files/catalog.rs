@@ -17,9 +17,9 @@ macro_rules! embedded {
 pub(super) use embedded;
 
 /// The paper's weeks come first.
-const BUILT_IN: [(&str, &str); 9] = embedded!("presets":
+const BUILT_IN: [(&str, &str); 10] = embedded!("presets":
     "2022-w08", "2022-w12", "2022-w21", "2022-w25", "2022-w29", "2022-w32", "2022-w38", "2022-w49",
-    "two-products",
+    "one-product", "two-products",
 );
 const WEEKS: usize = 8;
 /// The name that stands for those.

@@ -1,5 +1,6 @@
 //! Everything that is read from or written to a file.
 
+pub mod answers;
 pub mod catalog;
 mod encoding;
 pub mod handout;
@@ -8,7 +9,6 @@ pub mod lesson;
 pub mod preset;
 pub mod price_list;
 pub mod problem_file;
-pub mod reading;
 pub mod recording;
 pub mod ron_file;
 mod stored_problem;

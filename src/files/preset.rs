@@ -98,7 +98,7 @@ impl Preset {
         let lines = [
             "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
             "(",
-            &field("version", &Version::NEWEST, 0)?,
+            &field("version", &Version::SECOND, 0)?,
             &problem,
             "    // Any of these, which options on the command line override:",
             "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",

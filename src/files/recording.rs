@@ -83,7 +83,7 @@ impl Recording {
         let simulator = StoredSimulator::of(experiment);
         let mut weeks = experiment.weeks().map(pinned);
         Self {
-            version: Version::NEWEST,
+            version: Version::SECOND,
             instance: weeks.next().filter(|_| simulator.is_none()).map(|week| week.problem.into()),
             simulator,
             later: weeks.map(Into::into).collect(),

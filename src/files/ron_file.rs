@@ -13,16 +13,18 @@ use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::method::Param;
 
-/// The `version` field. Version 2 only adds fields, so one reader serves both.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+/// The `version` field. Each only adds fields, so one reader serves them all.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
 pub struct Version(u64);
 
-const NEWEST: u64 = 2;
+const NEWEST: u64 = 3;
 
 impl Version {
     pub const FIRST: Self = Self(1);
-    pub const NEWEST: Self = Self(NEWEST);
+    /// A file that needs no later one is written in this, so that an older zoview opens it too.
+    pub const SECOND: Self = Self(2);
+    pub const THIRD: Self = Self(3);
 }
 
 impl TryFrom<u64> for Version {

@@ -4,6 +4,7 @@ pub mod bands;
 pub mod draws;
 pub mod landscape;
 pub mod paper;
+pub mod section;
 pub mod stats;
 pub mod sweep;
 pub mod table;

@@ -2,6 +2,7 @@
 //!
 //! The loop sleeps until there is input, news from a task, or a frame to draw.
 
+pub mod answer_files;
 mod display;
 pub mod images;
 mod input;
@@ -13,7 +14,6 @@ mod reader;
 pub mod saver;
 
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded, select_biased};
@@ -51,9 +51,8 @@ enum Exit {
     Signal(i32),
 }
 
-/// Shows the dashboard until it is left. Its recordings and exports go to `folder`.
-pub fn run(dashboard: &mut Dashboard, graphics: Graphics, folder: PathBuf) -> io::Result<()> {
-    let mut saver = Saver::new(folder);
+/// Shows the dashboard until it is left.
+pub fn run(dashboard: &mut Dashboard, graphics: Graphics, mut saver: Saver) -> io::Result<()> {
     let exit = serve(dashboard, graphics, &mut saver);
     saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
     match exit {
@@ -150,6 +149,9 @@ fn serve_requests(
         match request {
             HostRequest::Run(_) => {}
             HostRequest::Save(save) => saver.start(save),
+            HostRequest::Keep(answers) => {
+                saver.keep(&answers).into_iter().for_each(|fault| dashboard.tell(fault))
+            }
             HostRequest::Repaint => display.repaint(dashboard)?,
             HostRequest::Suspend => {
                 #[cfg(unix)]

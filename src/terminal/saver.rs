@@ -1,4 +1,4 @@
-//! Recordings and exports, written in the background.
+//! Recordings and exports, written in the background, and a student's answers.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -6,17 +6,26 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
+use super::answer_files::AnswerFiles;
 use crate::dashboard::{Message, Save};
+use crate::files::answers::Answers;
 
 pub struct Saver {
     folder: PathBuf,
+    answers: AnswerFiles,
     pending: usize,
     results: (Sender<Message>, Receiver<Message>),
 }
 
 impl Saver {
-    pub fn new(folder: PathBuf) -> Self {
-        Self { folder, pending: 0, results: unbounded() }
+    pub fn new(folder: PathBuf, answers: AnswerFiles) -> Self {
+        Self { folder, answers, pending: 0, results: unbounded() }
+    }
+
+    /// Writes at once, so that no way of leaving loses an answer. Returns what went wrong.
+    pub fn keep(&self, answers: &Answers) -> Option<Message> {
+        let fault = self.answers.keep(answers).err()?;
+        Some(Message::error(fault.within("Your work is not being kept")))
     }
 
     pub fn start(&mut self, save: Save) {

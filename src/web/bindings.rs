@@ -32,10 +32,11 @@ pub struct Host(Page);
 
 #[wasm_bindgen]
 impl Host {
-    /// `files` are the lecturer's, as JSON: a list of names, each with its bytes.
+    /// `files` are the lecturer's, as JSON: a list of names, each with its bytes. `stored` is a
+    /// list of the texts that [`Self::unstored`] has given before.
     #[wasm_bindgen(constructor)]
-    pub fn new(files: &str) -> Result<Host, JsError> {
-        Ok(Self(Page::new(serde_json::from_str(files)?)?))
+    pub fn new(files: &str, stored: &str) -> Result<Host, JsError> {
+        Ok(Self(Page::new(serde_json::from_str(files)?, &serde_json::from_str::<Vec<_>>(stored)?)?))
     }
 
     pub fn handle(&mut self, event: &str, now: f64) -> Result<bool, JsError> {
@@ -50,6 +51,11 @@ impl Host {
     pub fn work(&mut self, now: f64) -> u8 {
         let (has_more, has_news) = self.0.work(time(now));
         u8::from(has_more) | u8::from(has_news) << 1
+    }
+
+    /// Answers to store, as JSON: a list of names, each with its text.
+    pub fn unstored(&mut self) -> Result<String, JsError> {
+        Ok(serde_json::to_string(&self.0.take_unstored())?)
     }
 
     pub fn frame(&mut self, now: f64) -> Result<String, JsError> {

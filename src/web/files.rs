@@ -7,8 +7,9 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::address::Address;
-use crate::dashboard::{Message, Save};
+use crate::dashboard::{Message, Save, Work};
 use crate::experiment::Preset;
+use crate::files::answers::Answers;
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::io::{self, HeldFiles, NewFile};
 use crate::files::lesson::Lesson;
@@ -57,6 +58,7 @@ pub struct Files {
     pub held: HeldFiles,
     /// In the order in which they came.
     kinds: Vec<(String, FileKind)>,
+    answers: Vec<Answers>,
 }
 
 impl Files {
@@ -74,6 +76,19 @@ impl Files {
             FileKind::Simulator => "problem",
         };
         Address(vec![(option.to_owned(), name)])
+    }
+
+    pub fn keep(&mut self, answers: Answers) {
+        self.answers.retain(|old| old.lesson != answers.lesson);
+        self.answers.push(answers);
+    }
+
+    /// The student's work on a lesson. The browser keeps it if it is homework.
+    pub fn work_on(&self, lesson: &Lesson) -> Work {
+        let stored = self.answers.iter().find(|answers| answers.lesson == lesson.title);
+        let is_kept = stored.is_some() || lesson.is_homework();
+        let answers = stored.cloned().unwrap_or_else(|| Answers::new(lesson));
+        Work { answers, place: is_kept.then(|| "in this browser".to_owned()) }
     }
 
     fn named(&self, wanted: FileKind) -> impl Iterator<Item = &str> {

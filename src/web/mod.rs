@@ -25,6 +25,8 @@ use crate::dashboard::{
 };
 use crate::error::Error;
 use crate::figure::View;
+use crate::files::answers::Answers;
+use crate::files::ron_file;
 use crate::work::OneThread;
 use address::Address;
 use files::{Download, Files};
@@ -93,12 +95,16 @@ pub struct Page {
     saves: OneThread,
     saved: (Sender<Saved>, Receiver<Saved>),
     downloads: Vec<Download>,
+    /// Answers for the browser to store: each lesson's title, with their text.
+    unstored: Vec<(String, String)>,
 }
 
 impl Page {
     /// With the usual race, and the lecturer's files.
-    pub fn new(built_in: Vec<(String, Vec<u8>)>) -> Result<Self, Error> {
+    /// `stored` are the answers that the browser has kept.
+    pub fn new(built_in: Vec<(String, Vec<u8>)>, stored: &[String]) -> Result<Self, Error> {
         let mut files = Files::default();
+        stored.iter().flat_map(|text| ron_file::parse_plainly(text)).for_each(|it| files.keep(it));
         built_in.into_iter().for_each(|(name, bytes)| _ = files.add(name, bytes));
         let opened = Address::default();
         Ok(Self {
@@ -113,6 +119,7 @@ impl Page {
             saves: OneThread::default(),
             saved: unbounded(),
             downloads: Vec::new(),
+            unstored: Vec::new(),
         })
     }
 
@@ -167,6 +174,11 @@ impl Page {
 
     /// A file that does not open leaves the race as it is.
     pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
+        if let Some(answers) =
+            str::from_utf8(&bytes).ok().and_then(|text| ron_file::parse_plainly(text).ok())
+        {
+            return self.go_on_from(answers);
+        }
         let own = self.files.add(name, bytes);
         if self.refused.clone().iter().any(|refused| self.open(refused).is_ok()) {
             self.refused.clear();
@@ -176,7 +188,23 @@ impl Page {
         }
     }
 
+    /// Takes a file of answers in place of those in the browser, and opens their lesson.
+    fn go_on_from(&mut self, answers: Answers) {
+        let list = &self.dashboard.lessons.list;
+        let Some(lesson) = list.iter().rfind(|lesson| lesson.title == answers.lesson) else {
+            let why = format!(
+                "These are answers to '{}'. Drop that lesson on the page first.",
+                answers.lesson
+            );
+            return self.dashboard.tell(Message::error(why));
+        };
+        let address = Address(vec![("lesson".to_owned(), lesson.name.to_string())]);
+        self.keep(answers);
+        self.go_to(address);
+    }
+
     fn open(&mut self, address: &Address) -> Result<(), Error> {
+        self.serve_requests();
         let dashboard = replace(&mut self.dashboard, address.open(&self.files)?);
         let before = (dashboard, take(&mut self.tasks), replace(&mut self.opened, address.clone()));
         let is_importing = self.dashboard.interface.overlay == Some(Overlay::Import);
@@ -193,6 +221,17 @@ impl Page {
         }
     }
 
+    fn keep(&mut self, answers: Answers) {
+        self.unstored.extend(answers.to_ron().map(|text| (answers.lesson.to_string(), text)));
+        self.files.keep(answers);
+    }
+
+    /// The answers that have changed. The script asks after each event, so that a reload loses none.
+    pub fn take_unstored(&mut self) -> Vec<(String, String)> {
+        self.serve_requests();
+        take(&mut self.unstored)
+    }
+
     fn serve_requests(&mut self) {
         for request in self.dashboard.take_requests() {
             match request {
@@ -205,6 +244,7 @@ impl Page {
                         let _ = results.send((message, downloads));
                     }));
                 }
+                HostRequest::Keep(answers) => self.keep(answers),
                 HostRequest::Repaint | HostRequest::Suspend | HostRequest::Quit => {}
             }
         }

@@ -5,24 +5,36 @@ use crate::dashboard::host::{HostRequest, Save};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::{Knob, show};
 use crate::dashboard::scene::Edit;
-use crate::dashboard::state::Overlay;
+use crate::dashboard::state::{Entry, Overlay, Session};
 use crate::dashboard::theme::Background;
 use crate::error::{Error, ensure};
 use crate::experiment::Schedules;
 use crate::figure::View;
+use crate::limits::ESTIMATES;
 use crate::method::{Baseline, Param};
 use crate::names::{cycle, wrap};
 use crate::text::grouped;
+
+/// What the keys for speed add to the Idea view's heaps, or take off them.
+const MANY_ESTIMATES: isize = 50;
 
 impl Dashboard {
     pub(super) fn act(&mut self, action: Action) -> Result<(), Error> {
         self.scene().check(action)?;
         let Self { session, view, lessons, sources, interface, requests, .. } = self;
         let (current, in_lesson) = (view.current, lessons.open().is_some());
+        let (is_idea, step) = (current == View::Idea, lessons.step());
+        let (has_number, has_goal) =
+            step.map_or((false, false), |step| (step.number.is_some(), step.goal.is_some()));
         let key = |action| interface.keys.spoken(action);
         match action {
-            Action::Tweak(param, by) => self.nudge(Knob::Param(param), by)?,
-            Action::FixedCost(by) => self.nudge(Knob::FixedCost, by)?,
+            Action::Tweak(param, by) => {
+                self.nudge(self.scene().knob_in_view(Knob::Param(param)), by)?
+            }
+            Action::FixedCost(by) => self.nudge(self.scene().knob_in_view(Knob::FixedCost), by)?,
+            Action::Baseline if is_idea => {
+                self.edit(Knob::ManualBaseline, self.scene().toggled_baseline()?)?
+            }
             Action::Baseline => {
                 let (on, off) = (Baseline::Window.into(), Baseline::None.into());
                 let other = |now| Ok(if now == off { on } else { off });
@@ -35,24 +47,39 @@ impl Dashboard {
                 lessons.selected = wrap(lessons.selected, by, lessons.list.len());
             }
             Action::Enter if current == View::Lessons => {
-                lessons.open_step(lessons.selected, 0, session, view)?
+                self.open_step(self.lessons.selected, 0)?
             }
-            Action::Adjust(by) | Action::LessonStep(by) if in_lesson => {
-                lessons.turn_page(by, session, view)?
+            Action::Enter if has_number => interface.ask_for(Entry::Answer),
+            Action::Enter if has_goal => {
+                self.view.knob = self.scene().taught().unwrap_or(self.view.knob);
+                self.interface.ask_for(Entry::Knob)
             }
-            Action::Enter if in_lesson => lessons.turn_page(1, session, view)?,
+            Action::Aim(by) if has_goal => {
+                self.view.knob = cycle(&self.scene().lesson_knobs(), self.view.knob, by)
+            }
+            Action::Adjust(by) | Action::LessonStep(by) if in_lesson => self.turn_page(by)?,
+            Action::Enter if in_lesson => self.turn_page(1)?,
             Action::LessonStep(_) => {
                 let list = key(Action::Show(View::Lessons));
                 ensure!(in_lesson, "no lesson is open; press {list} to choose one");
             }
-            Action::FirstLesson => lessons.open_step(0, 0, session, view)?,
+            Action::FirstLesson => self.open_step(0, 0)?,
+            Action::Name => interface.ask_for(Entry::Name),
+            Action::SaveAnswers => self.save_answers(),
             Action::Select(by) | Action::Adjust(by) if current == View::Step => {
                 self.act(Action::Step(by))?
             }
             Action::Enter if current == View::Step => self.act(Action::Step(1))?,
             Action::Select(by) => self.select(by)?,
             Action::Adjust(by) | Action::Nudge(by) => self.nudge(self.view.knob, by)?,
-            Action::Enter => interface.overlay = Some(Overlay::Editor { text: String::new() }),
+            Action::Enter => interface.ask_for(Entry::Knob),
+
+            Action::Pause if is_idea => self.draw_estimates(1)?,
+            Action::Step(by) if is_idea => self.draw_estimates(by)?,
+            Action::Speed(by) if is_idea => self.draw_estimates(MANY_ESTIMATES * by)?,
+            Action::Restart if is_idea => {
+                view.pins.estimates = step.map_or(Some(0), |step| step.pins.estimates)
+            }
 
             // From the past, it goes back to the present first.
             Action::Pause if view.cursor.take().is_some() && !session.pace.paused => {}
@@ -92,8 +119,8 @@ impl Dashboard {
 
             Action::Show(next) => {
                 view.show(next);
-                // An iteration must hold still to be read.
-                if next == View::Step {
+                // An iteration must hold still to be read, and the Idea view does not show the run.
+                if matches!(next, View::Step | View::Idea) {
                     session.skip_to(session.race.clock());
                 }
             }
@@ -111,8 +138,9 @@ impl Dashboard {
             Action::MapVariable { axis, by } => {
                 let problem = &session.race.experiment().problem;
                 view.next_variable(axis, by, problem);
-                view.knob =
-                    view.variables(problem).map_or(view.knob, |pair| Knob::Variable(pair[axis]));
+                if let Some(pair) = view.variables(problem).filter(|_| !is_idea) {
+                    view.knob = Knob::Variable(pair[axis]);
+                }
             }
             Action::Theme => {
                 interface.theme.background = cycle(Background::ALL, interface.theme.background, 1);
@@ -132,11 +160,7 @@ impl Dashboard {
             Action::Palette => {
                 interface.overlay = Some(Overlay::Palette { query: String::new(), selected: 0 })
             }
-            Action::Back => {
-                if !view.undo(lessons.step()) {
-                    lessons.close(session, view)?;
-                }
-            }
+            Action::Back => self.go_back()?,
             Action::Redraw => requests.push(HostRequest::Repaint),
             Action::Suspend => requests.push(HostRequest::Suspend),
             Action::Quit => requests.push(HostRequest::Quit),
@@ -150,32 +174,73 @@ impl Dashboard {
 
     /// Picks `knob`, makes the edit, and says what it did.
     pub(super) fn edit(&mut self, knob: Knob, edit: Edit) -> Result<(), Error> {
-        let (symbol, what) = knob.about();
+        let ((symbol, what), in_lesson) = (knob.about(), self.lessons.open().is_some());
+        // A lesson's words are about whole runs, and so is a result. Neither may depend on when a
+        // key was pressed.
+        let is_from_start =
+            in_lesson || self.view.cursor.is_none() && self.session.race.has_ended();
+        let is_taught = self.scene().lesson_knobs().contains(&knob);
         self.view.knob = knob;
-        match edit {
+        let news = match self.scene().within_range(knob, edit)? {
+            Edit::Tweak { from, to, .. } if from == to && is_taught => None,
             Edit::Tweak { changes, from, to, whom } => {
-                let restarts = self.view.cursor.is_none() && self.session.tweak_restarts();
-                ensure!(to != from || restarts, "{symbol} stays at {}", show(from));
-                let when = if let Some(at) = self.view.cursor {
-                    self.session.branch(at, &changes)?;
-                    format!(", branching at {}", grouped(at))
-                } else {
-                    self.session.tweak(&changes)?;
-                    if restarts { ", restarted" } else { "" }.to_owned()
-                };
+                ensure!(to != from, "{symbol} stays at {}", show(from));
+                let when = match self.view.cursor {
+                    _ if is_from_start => self
+                        .session
+                        .tweak_from_start(&changes)
+                        .map(|()| ", from the start".to_owned()),
+                    Some(at) => self
+                        .session
+                        .branch(at, &changes)
+                        .map(|()| format!(", branching at {}", grouped(at))),
+                    None => self.session.tweak_now(&changes).map(|()| String::new()),
+                }?;
                 self.view.cursor = None;
-                let (from, to) = (show(from), show(to));
-                self.interface.say(format!("{symbol} {from} → {to}{whom}{when}. {what}"));
+                Some(format!("{symbol} {} → {}{whom}{when}. {what}", show(from), show(to)))
             }
             Edit::Restart(run) => {
-                self.session.open(run.0, run.1)?;
+                let open = if is_from_start { Session::rerun } else { Session::open };
+                open(&mut self.session, run.0, run.1)?;
                 self.view.keep_in_range(&self.session.race);
-                let value = self.scene().knob_value(knob);
-                self.interface.say(format!("Restarted with {symbol} {value}."));
+                Some(format!("Restarted with {symbol} {}.", self.scene().knob_value(knob)))
             }
-            Edit::Pin(pins) => self.view.pins = pins,
-            Edit::MoveTo(x) => self.view.manual_x = Some(x),
-            Edit::Nothing => {}
+            Edit::Pin(pins) => {
+                self.view.pins = pins;
+                None
+            }
+            Edit::MoveTo(x) => {
+                self.view.manual_x = Some(x);
+                None
+            }
+            Edit::Nothing => None,
+        };
+        // A lesson shows its own knob, and a message would make its chart jump.
+        news.filter(|_| !is_taught).into_iter().for_each(|news| self.interface.say(news));
+        // The run before would be one more band, which the step's words say nothing of.
+        if self.lessons.open().is_some_and(|(lesson, _)| lesson.keeps_text_true()) {
+            self.session.previous = None;
+        }
+        Ok(())
+    }
+
+    fn draw_estimates(&mut self, more: isize) -> Result<(), Error> {
+        let (count, again) =
+            (self.scene().estimates(), self.interface.keys.spoken(Action::Restart));
+        ensure!(more < 0 || count < ESTIMATES, "the heaps are full; {again} clears them");
+        self.view.pins.estimates = Some(count.saturating_add_signed(more).min(ESTIMATES));
+        Ok(())
+    }
+
+    /// Undoes one thing, or else leaves the lesson.
+    fn go_back(&mut self) -> Result<(), Error> {
+        if self.scene().has_left_step() {
+            return self.return_to_step();
+        }
+        if !self.view.undo(self.lessons.step()) {
+            let progress = self.scene().progress_in_homework();
+            self.lessons.close(&mut self.session, &mut self.view)?;
+            progress.into_iter().for_each(|progress| self.interface.say(progress));
         }
         Ok(())
     }

@@ -2,11 +2,12 @@
 
 use super::Dashboard;
 use crate::dashboard::keys::{Action, Key};
-use crate::dashboard::state::{IMPORT_KEYS, Overlay};
+use crate::dashboard::state::{Entry, IMPORT_KEYS, Overlay};
 use crate::error::Error;
 use crate::names::wrap;
 
 const LONGEST_ENTRY: usize = 24;
+const LONGEST_NAME: usize = 60;
 
 impl Dashboard {
     pub(super) fn press(&mut self, key: Key) -> Result<(), Error> {
@@ -37,13 +38,20 @@ impl Dashboard {
                 Key::Esc => self.interface.overlay = None,
                 _ => {}
             },
-            (Some(Overlay::Editor { text }), _) if !is_control => match key {
-                Key::Char(c) if c.is_ascii_graphic() && text.len() < LONGEST_ENTRY => text.push(c),
+            (&mut Some(Overlay::Editor { entry, ref mut text }), _) if !is_control => match key {
+                Key::Char(c) if entry == Entry::Name && text.chars().count() < LONGEST_NAME => {
+                    text.push(c)
+                }
+                Key::Char(c) if !c.is_whitespace() && text.len() < LONGEST_ENTRY => text.push(c),
                 Key::Backspace => drop(text.pop()),
-                Key::Enter if !text.is_empty() => {
+                Key::Enter if !text.trim().is_empty() => {
                     // The editor stays open after an error, so that the entry can be corrected.
-                    let text = text.clone();
-                    self.edit(self.view.knob, self.scene().typed(self.view.knob, &text)?)?;
+                    let (text, knob) = (text.clone(), self.view.knob);
+                    match entry {
+                        Entry::Knob => self.edit(knob, self.scene().typed(knob, &text)?)?,
+                        Entry::Answer => self.give_number(&text)?,
+                        Entry::Name => self.give_name(&text)?,
+                    }
                     self.interface.overlay = None;
                 }
                 Key::Enter | Key::Esc => self.interface.overlay = None,
@@ -95,14 +103,14 @@ impl Dashboard {
         let (count, guess) = (question.choices.len(), self.lessons.guess);
         let digit = if let Key::Char(c) = key { c.to_digit(10) } else { None };
         match (digit, action) {
-            (Some(number @ 1..), _) if number as usize <= count => {
-                self.lessons.reveal(Some(number as usize - 1), &mut self.session)
-            }
-            (_, Some(Select(by))) => {
+            (Some(number @ 1..), _) if number as usize <= count => self.choose(number as usize - 1),
+            (_, Some(Select(by))) if !self.lessons.is_answered => {
                 self.lessons.guess = Some(guess.map_or(0, |guess| wrap(guess, by, count)))
             }
             (_, Some(Enter | Adjust(_) | LessonStep(_) | Back | Help)) => return false,
-            (_, Some(Quit | Suspend | Redraw)) => return false,
+            (_, Some(Quit | Suspend | Redraw | Action::Name | Action::SaveAnswers)) => {
+                return false;
+            }
             // Anything else would change a run that cannot be seen.
             _ => {}
         }

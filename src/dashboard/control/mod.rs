@@ -2,6 +2,7 @@
 
 mod actions;
 mod keyboard;
+mod lessons;
 mod mouse;
 
 use std::time::Duration;
@@ -14,8 +15,8 @@ use super::keys::{Action, Keymap};
 use super::scene::Scene;
 use super::screen;
 use super::state::{
-    Analysis, CallMonitor, Import, Interface, Lessons, Message, Overlay, Session, Sources,
-    ViewState,
+    Analysis, CallMonitor, Homework, Import, Interface, Lessons, Message, Overlay, Session,
+    Sources, ViewState, Work,
 };
 use super::theme::{Background, Colors, Theme};
 use crate::error::Error;
@@ -42,6 +43,8 @@ pub struct Launch {
     pub view: Option<View>,
     /// The price list that was named on the command line. One in doubt is shown at once.
     pub import: Option<Import>,
+    /// The student's, on each lesson that has any.
+    pub work: Vec<Work>,
     /// Nobody watches, so it begins paused and asks no consent.
     pub is_unattended: bool,
 }
@@ -58,6 +61,7 @@ impl Launch {
             wants_pixels: true,
             view,
             import,
+            work: Vec::new(),
             is_unattended: false,
         }
     }
@@ -68,6 +72,7 @@ pub struct Dashboard {
     pub view: ViewState,
     pub analysis: Analysis,
     pub lessons: Lessons,
+    pub homework: Homework,
     pub sources: Sources,
     monitor: CallMonitor,
     pub interface: Interface,
@@ -77,7 +82,7 @@ pub struct Dashboard {
 
 impl Dashboard {
     pub fn new(
-        Launch { opening, catalog, theme, keys, wants_pixels, view, import, is_unattended }: Launch,
+        Launch { opening, catalog, theme, keys, wants_pixels, view, import, work, is_unattended }: Launch,
     ) -> Result<Self, Error> {
         let (preset, user, tweaks, notices, lesson) = match opening {
             Opening::Race { preset, user, notices } => (preset, user, Vec::new(), notices, None),
@@ -102,6 +107,7 @@ impl Dashboard {
             view: ViewState::default(),
             analysis: Analysis::new(&session, &spawner),
             lessons: Lessons::new(Lesson::built_in(&catalog)?),
+            homework: Homework::default(),
             sources: Sources::new(catalog, import, preset, notices, &spawner),
             monitor: CallMonitor::new(is_unattended, &spawner),
             session,
@@ -109,9 +115,12 @@ impl Dashboard {
             queue,
             requests: Vec::new(),
         };
+        work.into_iter().for_each(|work| dashboard.homework.add(work));
         if let Some(lesson) = lesson {
-            let index = dashboard.lessons.add(lesson);
-            dashboard.open_step(index, 0)?;
+            let (first, index) = (lesson.first_step, dashboard.lessons.add(lesson));
+            // Only a stored answer can be at fault by now, and the student can give another.
+            let opened = dashboard.open_step(index, first);
+            dashboard.finish_change(opened);
         }
         dashboard.session.pace.paused |= is_unattended;
         let shown = view.map_or(Ok(()), |view| dashboard.act(Action::Show(view)));
@@ -155,6 +164,7 @@ impl Dashboard {
             self.view.keep_in_range(&self.session.race);
             self.analyse();
         }
+        self.keep_work(true);
     }
 
     /// Draws one frame, and notes what the mouse can point at in it. There are pictures only if
@@ -167,7 +177,9 @@ impl Dashboard {
 
     /// What the host is to do. Call it after `new`, `handle` and `update`.
     pub fn take_requests(&mut self) -> Vec<HostRequest> {
-        self.queue.tasks.try_iter().map(HostRequest::Run).chain(self.requests.drain(..)).collect()
+        let kept = self.homework.take_unsaved().into_iter().map(HostRequest::Keep);
+        let tasks = self.queue.tasks.try_iter().map(HostRequest::Run);
+        tasks.chain(kept).chain(self.requests.drain(..)).collect()
     }
 
     /// Says how a request went.
@@ -194,13 +206,23 @@ impl Dashboard {
     }
 
     pub fn scene(&self) -> Scene<'_> {
-        let Self { session, view, analysis, lessons, sources, monitor, interface, .. } = self;
+        let Self {
+            session, view, analysis, lessons, homework, sources, monitor, interface, ..
+        } = self;
         let (race, keys, theme) = (&session.race, &interface.keys, interface.theme_in_force());
-        Scene { session, view, analysis, lessons, sources, monitor, interface, race, keys, theme }
-    }
-
-    pub fn open_step(&mut self, lesson: usize, number: usize) -> Result<(), Error> {
-        self.lessons.open_step(lesson, number, &mut self.session, &mut self.view)
+        Scene {
+            session,
+            view,
+            analysis,
+            lessons,
+            homework,
+            sources,
+            monitor,
+            interface,
+            race,
+            keys,
+            theme,
+        }
     }
 
     /// Opens a price list or a calibrated problem that background work has made ready.
@@ -225,6 +247,7 @@ impl Dashboard {
         self.view.keep_in_range(&self.session.race);
         self.analysis.collect(&self.session);
         self.view.knob = self.scene().knob_in_range();
+        self.keep_work(false);
     }
 
     fn analyse(&mut self) {

@@ -6,7 +6,7 @@ use super::Dashboard;
 use crate::dashboard::host::{Button, Mouse};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
-use crate::dashboard::state::{Overlay, Target};
+use crate::dashboard::state::{Entry, Overlay, Target};
 use crate::error::Error;
 use crate::figure::{Handle, Pane};
 use crate::text::round_to;
@@ -55,6 +55,7 @@ impl Dashboard {
         target: Target,
     ) -> Result<(), Error> {
         let is_main = button == Button::Main;
+        let usual = self.lessons.step().map(|step| step.pins).unwrap_or_default();
         match target {
             Target::Tab(view) => self.act(Action::Show(view))?,
             Target::Pane(pane) => self.view.focus = Some(pane),
@@ -77,16 +78,17 @@ impl Dashboard {
                 self.view.focus = self.interface.targets.iter().find_map(pane).or(self.view.focus);
             }
             Target::Plot(Handle::Cursor, _) => self.view.cursor = None,
-            Target::Plot(Handle::Baseline, _) => self.view.pins.baseline = None,
-            Target::Plot(Handle::Smoothing, _) => self.view.pins.smoothing = None,
-            Target::Plot(Handle::Samples, _) => self.view.pins.samples = None,
+            Target::Plot(Handle::Baseline | Handle::Level, _) => {
+                self.view.pins.baseline = usual.baseline
+            }
+            Target::Plot(Handle::Smoothing, _) => self.view.pins.smoothing = usual.smoothing,
+            Target::Plot(Handle::Samples, _) => self.view.pins.samples = usual.samples,
+            Target::Plot(Handle::FixedCost, _) => self.view.pins.fixed_cost = usual.fixed_cost,
             Target::Plot(Handle::Variables(..), _) => self.view.manual_x = None,
             Target::Lane(lane) if is_main && self.view.aim == Some(lane) => self.view.aim = None,
             Target::Lane(lane) if is_main => self.view.aim = Some(lane),
             Target::Lane(lane) => self.view.toggle(lane),
-            Target::Knob(knob) if knob == self.view.knob => {
-                self.interface.overlay = Some(Overlay::Editor { text: String::new() })
-            }
+            Target::Knob(knob) if knob == self.view.knob => self.interface.ask_for(Entry::Knob),
             Target::Knob(knob) => self.view.knob = knob,
             Target::Variable(variable) => {
                 let problem = &self.session.race.experiment().problem;
@@ -95,7 +97,7 @@ impl Dashboard {
             }
             Target::Part(part) => self.view.part = part,
             Target::Lesson(index) => self.open_step(index, 0)?,
-            Target::Choice(choice) => self.lessons.reveal(Some(choice), &mut self.session),
+            Target::Choice(choice) => self.choose(choice),
             Target::Item(_) => {}
         }
         Ok(())
@@ -104,10 +106,12 @@ impl Dashboard {
     /// Follows the mouse to `(x, y)` on a chart or a slider.
     fn drag(&mut self, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
         let scale = self.scene().problem().display_scale();
+        let baseline = self.scene().dragged_baseline(if handle == Handle::Level { y } else { x });
         let mut set = |knob, value| self.edit(knob, self.scene().set_manual(knob, value)?);
         match handle {
             Handle::Cursor => self.view.cursor = Some(x.round() as u64),
-            Handle::Baseline => set(Knob::ManualBaseline, round_to(x, 4))?,
+            Handle::Baseline | Handle::Level => set(Knob::ManualBaseline, baseline)?,
+            Handle::FixedCost => set(Knob::ManualCost, round_to(x, 2))?,
             Handle::Smoothing => set(Knob::ManualSmoothing, round_to(x, 2))?,
             Handle::Samples => {
                 set(Knob::ManualSamples, (2.0 * round_to(x / 2.0, 1).round()).clamp(2.0, 1000.0))?

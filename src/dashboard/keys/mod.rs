@@ -49,6 +49,8 @@ pub enum Action {
     },
     FirstLesson,
     LessonStep(isize),
+    Name,
+    SaveAnswers,
     Record,
     Export,
     Theme,
@@ -94,14 +96,14 @@ const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
 
 use Action as A;
 use Key::{BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up};
-use View::{Lessons, Prices, Race, Step, Study, Variance};
+use View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
 
 /// The help shows the first group.
 #[rustfmt::skip]
 pub const GROUPS: &[(&str, &[Binding])] = &[
     ("Start here", &[
-        bind(&[on(' ', A::Pause, "pause")], "pause or resume"),
-        bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view")], "the six views"),
+        bind(&[on(' ', A::Pause, "pause")], "pause or resume; draw a probe"),
+        bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view"), on('7', A::Show(Idea), "idea-view")], "the views"),
         bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item"),
         bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward"),
         bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds"),
@@ -153,6 +155,8 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('w', A::Record, "save-recording")], "save a recording"),
         bind(&[on('x', A::Export, "export-picture")], "export the pane in focus"),
         bind(&[on('<', A::LessonStep(-1), "lesson-back"), on('>', A::LessonStep(1), "lesson-next")], "lesson step (PgUp, PgDn)"),
+        bind(&[on('N', A::Name, "your-name")], "your name, for homework"),
+        bind(&[on('W', A::SaveAnswers, "save-answers")], "save homework, to hand in"),
         bind(&[control('l', A::Redraw, "redraw")], "redraw"),
         bind(&[control('z', A::Suspend, "suspend")], "suspend (Unix)"),
         bind(&[on('?', A::Help, "help")], "the main keys, and a glossary"),
@@ -178,7 +182,8 @@ const SPARE: [(Key, Action); 3] =
 
 /// Commands that are newer than `config.ron`, where a user may have put their keys to other use.
 /// Each then goes without its key.
-const YIELDING: &[Action] = &[A::RunAmongBands, A::Graphics, A::ShowAll];
+const YIELDING: &[Action] =
+    &[A::RunAmongBands, A::Graphics, A::ShowAll, A::Show(Idea), A::Name, A::SaveAnswers];
 
 pub fn bindings() -> impl Iterator<Item = &'static Binding> + Clone {
     GROUPS.iter().flat_map(|(_, bindings)| *bindings)

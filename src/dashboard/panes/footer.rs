@@ -3,8 +3,9 @@
 use ratatui::layout::{Margin, Rect};
 
 use crate::dashboard::keys::Action;
+use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
-use crate::dashboard::state::Overlay;
+use crate::dashboard::state::{Entry, Overlay};
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
 use crate::experiment::{Ending, Validation};
 use crate::figure::View;
@@ -20,10 +21,15 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let margin = Margin::new(1, 0);
     hints(ui, take_bottom(body, 1).inner(margin));
     let scene = ui.scene;
-    if let Some(Overlay::Editor { text }) = &scene.interface.overlay {
+    if let Some(Overlay::Editor { entry, text }) = &scene.interface.overlay {
         let mut line = take_bottom(body, 1).inner(margin);
         let (name, value) = (scene.knob_name(scene.view.knob), scene.knob_value(scene.view.knob));
-        ui.write(&mut line, &format!("{name} is {value}. New value: "), PLAIN);
+        let prompt = match entry {
+            Entry::Knob => format!("{name} is {value}. New value: "),
+            Entry::Answer => "Your answer: ".to_owned(),
+            Entry::Name => "Your name: ".to_owned(),
+        };
+        ui.write(&mut line, &prompt, PLAIN);
         ui.write(&mut line, text, ui.theme.strong());
         ui.write(&mut line, " ", ui.theme.selected());
         let hint =
@@ -89,8 +95,14 @@ fn view_remark(scene: &Scene) -> String {
         troubled.filter(|track| view == View::Race || track.index == scene.chosen().index);
     match (view, troubled) {
         (View::Lessons, _) => {
-            "Each step sets up a run and says what to look at. Every key still works.".to_owned()
+            "Begin at the top. The first four need no prior knowledge.".to_owned()
         }
+        (View::Idea, _) => match scene.view.knob {
+            Knob::ManualBaseline => {
+                "Drag c onto the curve: the heaps merge, and their mean stays.".to_owned()
+            }
+            _ => scene.knob_line(),
+        },
         (View::Step, _) => {
             "→ next part, ← back. It is the iteration that follows the clock.".to_owned()
         }

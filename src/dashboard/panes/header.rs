@@ -23,6 +23,13 @@ fn status(ui: &mut Ui, mut line: Rect) {
     let (settings, problem) = (race.settings(), ui.scene.problem());
     let moment = cursor.unwrap_or(race.clock());
     let (clock, budget) = (grouped(moment), grouped(settings.budget));
+    let title = problem.title();
+    // The Idea view does not show the run, so it has no clock.
+    if ui.scene.view.current == View::Idea {
+        ui.write(&mut line, "zoview  ", theme.strong());
+        ui.write(&mut line, &title, PLAIN);
+        return ui.left(line, &format!("  seed {}", settings.seed), theme.muted());
+    }
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
     let is_waiting = || race.is_held || race.has_ended() && !race.is_idle();
@@ -36,7 +43,6 @@ fn status(ui: &mut Ui, mut line: Rect) {
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
     let room = line.width.saturating_sub(ui.theme.width(&seed) + 8);
-    let title = problem.title();
     let title = cut(ui.theme.fitting(&[&title, problem.name()], room), room.into());
     ui.write(&mut line, &title, PLAIN);
     ui.write(&mut line, &seed, theme.muted());
@@ -65,10 +71,11 @@ fn status(ui: &mut Ui, mut line: Rect) {
 
 fn tabs(ui: &mut Ui, mut line: Rect) {
     let (scene, theme) = (ui.scene, ui.theme);
+    let pad = if line.width >= 68 { " " } else { "" };
     for &view in View::ALL.iter().filter(|&&view| scene.offers(Action::Show(view))) {
         let name = if view == View::Prices { scene.problem().terms().map } else { view.name() };
         let key = scene.keys.label(Action::Show(view));
-        let label = format!(" {key} {}{} ", name[..1].to_uppercase(), &name[1..]);
+        let label = format!("{pad}{key} {}{} ", name[..1].to_uppercase(), &name[1..]);
         let style =
             if view == scene.view.current { theme.selected().bold() } else { theme.muted() };
         let tab = ui.write(&mut line, &label, style);

@@ -3,10 +3,17 @@
 use ratatui::layout::{Margin, Rect};
 
 use crate::dashboard::state::Target;
-use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_left};
-use crate::files::lesson::Step;
-use crate::files::reading::fill;
+use crate::dashboard::ui::{PLAIN, Ui, listed, take_left};
+use crate::files::lesson::reading::fill;
+use crate::files::lesson::{PATH_LENGTH, Step};
 use crate::text::counted;
+
+#[derive(PartialEq)]
+enum ListRow {
+    Heading(&'static str),
+    Title(usize),
+    Summary(usize),
+}
 
 pub fn draw(ui: &mut Ui, mut area: Rect) {
     let (lessons, theme) = (ui.scene.lessons, ui.theme);
@@ -15,21 +22,40 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
         std::mem::replace(&mut area, list)
     });
     let (inside, _) = ui.frame(area, &["Lessons"], None);
-    let inside = inside.inner(Margin::new(1, u16::from(inside.height >= 16)));
-    let height = (usize::from(inside.height) / lessons.list.len()).clamp(1, 3);
-    let room = usize::from(inside.height) / height;
-    let first = first_shown(lessons.selected, lessons.list.len(), room);
-    for (line, (index, lesson)) in (0..room).zip(lessons.list.iter().enumerate().skip(first)) {
-        let mut top = row(inside, line * height);
-        ui.target(Rect { height: height as u16, ..top }, Target::Lesson(index));
-        let steps = counted(lesson.steps.len(), "step");
-        ui.write_right(&mut top, &format!(" {}, {steps}", lesson.name), theme.muted());
-        let style =
-            if index == lessons.selected { theme.selected().bold() } else { theme.strong() };
-        ui.left(top, &format!(" {} ", lesson.title), style);
-        if height > 1 {
-            let below = row(inside, line * height + 1);
-            ui.left(below, &format!("   {}", lesson.summary), theme.muted());
+    let inside = inside.inner(Margin::new(1, u16::from(inside.height >= 22)));
+    // The path's lessons have a second row, for their summary, if there is room.
+    let count = lessons.list.len();
+    let is_roomy = |rows: usize| usize::from(inside.height) >= count + rows + 3;
+    let mut rows = Vec::new();
+    for index in 0..count {
+        match index {
+            0 => rows.push(ListRow::Heading("The short path: four lessons, twenty minutes")),
+            PATH_LENGTH => rows.extend(["", "Extras, in any order"].map(ListRow::Heading)),
+            _ => {}
+        }
+        rows.push(ListRow::Title(index));
+        let has_summary = is_roomy(if index < PATH_LENGTH { PATH_LENGTH } else { count });
+        rows.extend(has_summary.then_some(ListRow::Summary(index)));
+    }
+    let selected = rows.iter().position(|row| *row == ListRow::Title(lessons.selected));
+    for ((_, row), mut line) in listed(&rows, selected.unwrap_or(0), inside) {
+        match *row {
+            ListRow::Heading(heading) => ui.left(line, heading, theme.strong()),
+            ListRow::Summary(index) => {
+                ui.target(line, Target::Lesson(index));
+                ui.left(line, &format!("     {}", lessons.list[index].summary), theme.muted());
+            }
+            ListRow::Title(index) => {
+                let lesson = &lessons.list[index];
+                ui.target(line, Target::Lesson(index));
+                let steps = counted(lesson.steps.len(), "step");
+                ui.write_right(&mut line, &format!(" {}, {steps}", lesson.name), theme.muted());
+                let number =
+                    if index < PATH_LENGTH { format!("{}.", index + 1) } else { String::new() };
+                ui.write(&mut line, &format!(" {number:2}"), PLAIN);
+                let style = if index == lessons.selected { theme.selected().bold() } else { PLAIN };
+                ui.left(line, &format!(" {} ", lesson.title), style);
+            }
         }
     }
     if let Some(area) = preview {

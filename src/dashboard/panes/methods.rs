@@ -32,7 +32,7 @@ impl Column {
     fn heading(self) -> (&'static str, u16) {
         match self {
             Self::Objective => ("loss", 7),
-            Self::Regret => ("to best", 8),
+            Self::Regret => ("gap", 7),
             Self::Error => ("±", 7),
             Self::Verdict => ("gain", 7),
             Self::MeanRegret => ("mean", 7),
@@ -153,8 +153,10 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     }
     let mut figure = Figure::new(["Methods"], Body::Table(table));
     if scene.race.experiment().is_changing() {
-        let key = ["mean: to best, averaged so far", "mean: so far"];
+        let key = ["mean: the gap to the best, so far", "mean gap so far"];
         figure.tags.push(Words::new(key, Ink::Muted));
+    } else if columns.contains(&Column::Regret) {
+        figure.tags.push(Words::new(["gap: above the best known", "gap: above best"], Ink::Muted));
     }
     figure
 }

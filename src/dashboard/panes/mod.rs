@@ -10,6 +10,7 @@ pub mod estimators;
 pub mod footer;
 pub mod header;
 pub mod help;
+pub mod idea;
 pub mod import;
 pub mod lesson_step;
 pub mod lessons;
@@ -78,6 +79,8 @@ pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Ro
         Pane::Maps => maps::figure(scene),
         Pane::Demand => demand::figure(scene),
         Pane::StepMap => step::map::figure(scene),
+        Pane::Slopes => idea::slopes(scene),
+        Pane::Heaps => idea::heaps(scene),
         Pane::Methods => methods::figure(scene, size),
         Pane::Parameters => parameters::figure(scene, size),
         Pane::Parts => parts::figure(scene, size),
@@ -141,6 +144,7 @@ impl Scene<'_> {
                 vec![Pane::PriceTable, Pane::Demand]
             }
             (_, View::Prices) => vec![Pane::PriceTable, Pane::Maps],
+            (_, View::Idea) => self.panes(),
             (_, View::Step) => vec![Pane::Formula, step::main_pane(self)],
             _ => self.panes().into_iter().take(1).collect(),
         }

@@ -1,4 +1,5 @@
-//! A lesson's question, which hides the step until the student has made a prediction.
+//! A lesson's question, which hides the step until the student has made a prediction. After a
+//! wrong one it stays, with the reason.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -9,12 +10,29 @@ use crate::files::lesson::Question;
 const WIDEST: u16 = 76;
 
 pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
+    let (lessons, theme) = (ui.scene.lessons, ui.theme);
     let inside = ui.frame(area, &["Predict"], None).0;
     let width = inside.width.saturating_sub(4).min(WIDEST);
-    let numbered = (1..).zip(&question.choices);
-    let choices: Vec<_> = numbered.map(|(number, choice)| format!("{number}. {choice}")).collect();
-    let height = |text: &str| ui.theme.wrap(text, width).len();
-    let lines = height(&question.text) + choices.iter().map(|text| height(text)).sum::<usize>();
+    let said = lessons.guess.filter(|_| lessons.is_answered);
+    let choice = |(index, choice)| {
+        let mark = match said {
+            Some(_) if index + 1 == question.answer => "  ← right",
+            Some(said) if said == index => "  ← you said",
+            _ => "",
+        };
+        format!("{}. {choice}{mark}", index + 1)
+    };
+    let choices = Vec::from_iter(question.choices.iter().enumerate().map(choice));
+    let reason = |index: usize| question.reasons.get(index).map_or("", |reason| &**reason);
+    let reasons = said.map_or_else(String::new, |said| match said + 1 == question.answer {
+        true => reason(said).to_owned(),
+        false => format!("Not {}. {}", said + 1, reason(said)),
+    });
+    let height = |text: &str| theme.wrap(text, width).len();
+    // The reason's room is kept free, so that the choices do not move when it comes.
+    let longest = question.reasons.iter().map(|reason| height(reason) + 2).max().unwrap_or(0);
+    let lines =
+        height(&question.text) + choices.iter().map(|text| height(text)).sum::<usize>() + longest;
     let spare = inside.height.saturating_sub(lines.min(200) as u16 + 1);
     let mut rest = inside.inner(Margin::new((inside.width - width) / 2, 0));
     take_top(&mut rest, spare / 3);
@@ -22,8 +40,14 @@ pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
     take_top(&mut rest, 1);
     for (index, choice) in choices.iter().enumerate() {
         let top = rest;
-        let style = if ui.scene.lessons.guess == Some(index) { ui.theme.selected() } else { PLAIN };
+        let style = match said {
+            Some(_) if index + 1 == question.answer => theme.strong(),
+            None if lessons.guess == Some(index) => theme.selected(),
+            _ => PLAIN,
+        };
         ui.paragraph(&mut rest, choice, style);
         ui.target(Rect { height: top.height - rest.height, ..top }, Target::Choice(index));
     }
+    take_top(&mut rest, 1);
+    ui.paragraph(&mut rest, &reasons, PLAIN);
 }

@@ -6,6 +6,7 @@ use super::step::{part_name, step_detail};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, columns, take_bottom, take_left};
+use crate::figure::View;
 
 /// Takes a row off the bottom of `body`, if two runs are being compared.
 pub fn comparison(ui: &mut Ui, body: &mut Rect) {
@@ -15,7 +16,8 @@ pub fn comparison(ui: &mut Ui, body: &mut Rect) {
 }
 
 pub fn sliders(ui: &mut Ui, line: Rect) {
-    for (knob, line) in Knob::MANUAL.into_iter().zip(columns(line, 3)) {
+    let knobs = ui.scene.knobs();
+    for (&knob, line) in knobs.iter().zip(columns(line, knobs.len())) {
         slider(ui, line.inner(Margin::new(1, 0)), knob);
     }
 }
@@ -24,16 +26,20 @@ pub fn sliders(ui: &mut Ui, line: Rect) {
 pub fn slider(ui: &mut Ui, mut line: Rect, knob: Knob) {
     let (scene, theme) = (ui.scene, ui.theme);
     ui.target(line, Target::Knob(knob));
-    let style = if knob == scene.view.knob { theme.selected() } else { PLAIN };
-    ui.write(&mut line, &scene.knob_name(knob), style);
+    let style =
+        if knob == scene.taught().unwrap_or(scene.view.knob) { theme.selected() } else { PLAIN };
+    let names = [scene.knob_name(knob), "K".to_owned()];
+    let is_cramped = knob == Knob::ManualCost && line.width < 24;
+    ui.write(&mut line, &names[usize::from(is_cramped)], style);
     let is_pinned = match knob {
+        _ if scene.view.current == View::Idea => true,
         Knob::ManualBaseline => scene.view.pins.baseline.is_some(),
         Knob::ManualSmoothing => scene.view.pins.smoothing.is_some(),
         Knob::ManualSamples => scene.view.pins.samples.is_some(),
         _ => true,
     };
-    let value =
-        format!(" {:<1$}", scene.knob_value(knob), if knob == Knob::ManualSamples { 4 } else { 6 });
+    let is_short = knob == Knob::ManualSamples || scene.view.current == View::Idea;
+    let value = format!(" {:<1$}", scene.knob_value(knob), if is_short { 4 } else { 6 });
     ui.write(&mut line, &value, if is_pinned { theme.strong() } else { theme.muted() });
     take_left(&mut line, 1);
     let Some((handle, ends, value)) = scene.slider(knob).filter(|_| line.width >= 4) else {

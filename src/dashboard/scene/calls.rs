@@ -51,8 +51,12 @@ impl Scene<'_> {
         } else if race.is_held {
             return Some(format!("Calibrating β: {made} answered.{waited}"));
         } else if race.has_ended() {
-            return (!race.is_idle())
-                .then(|| format!("Measuring each answer and the start on fresh samples.{waited}"));
+            // After a tweak the lanes have the whole run to make before they report.
+            let what = match race.tracks().iter().all(|track| track.status.outcome.samples == 0) {
+                true => "Running again with the new settings",
+                false => "Measuring each answer and the start on fresh samples",
+            };
+            return (!race.is_idle()).then(|| format!("{what}.{waited}"));
         }
         let restarted = calls.last_restart.as_ref().map_or_else(String::new, |why| {
             format!(" {}: {}", counted(calls.restarts as usize, "restart"), why.cause())

@@ -79,15 +79,11 @@ impl Scene<'_> {
 }
 
 impl SeedComparison {
-    pub fn gap(&self) -> String {
-        significant(self.paired.median, 2)
-    }
-
     /// At three lengths.
     pub fn sentences(&self) -> [String; 3] {
         let Paired { pairs, wins, interval: (low, high), .. } = self.paired;
         let range = format!("{} to {}", significant(low, 2), significant(high, 2));
-        let (verb, gap, won) = (self.verb, self.gap(), wins[0]);
+        let (verb, gap, won) = (self.verb, significant(self.paired.median, 2), wins[0]);
         let sentence = |form: usize, long: bool| {
             let doubt = match form {
                 _ if low > 0.0 => "",

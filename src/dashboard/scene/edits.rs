@@ -32,6 +32,28 @@ pub enum Edit {
 }
 
 impl Scene<'_> {
+    /// `edit` or, if it would take the knob out of the lesson's range, the edit that goes to its end.
+    pub fn within_range(&self, knob: Knob, edit: Edit) -> Result<Edit, Error> {
+        let value = match (&edit, knob) {
+            (Edit::Tweak { to, .. }, _) => to.number(),
+            (Edit::Pin(pins), Knob::ManualBaseline) => pins.baseline,
+            (Edit::Pin(pins), Knob::ManualSmoothing) => pins.smoothing,
+            (Edit::Pin(pins), Knob::ManualSamples) => pins.samples.map(|count| count as f64),
+            (Edit::Pin(pins), _) => pins.fixed_cost,
+            (Edit::Restart(run), Knob::Seed) => run.1.seed.map(|seed| seed as f64),
+            (Edit::MoveTo(x), Knob::Variable(index)) => {
+                Some(x[index] * self.problem().display_scale())
+            }
+            _ => None,
+        };
+        match self.range(knob).zip(value) {
+            Some(((low, high), value)) if !(low..=high).contains(&value) => {
+                self.typed(knob, &value.clamp(low, high).to_string())
+            }
+            _ => Ok(edit),
+        }
+    }
+
     pub fn nudge(&self, knob: Knob, by: isize) -> Result<Edit, Error> {
         let settings = self.settings();
         let next_of = |rungs, constant| next_rung(rungs, settings.model[constant], by).to_string();
@@ -68,7 +90,10 @@ impl Scene<'_> {
             Knob::Variable(_) => {
                 return self.set_manual(knob, number()? / self.problem().display_scale());
             }
-            Knob::ManualBaseline | Knob::ManualSmoothing | Knob::ManualSamples => {
+            Knob::ManualBaseline
+            | Knob::ManualSmoothing
+            | Knob::ManualSamples
+            | Knob::ManualCost => {
                 return self.set_manual(knob, number()?);
             }
             Knob::Schedules => change.schedules = Some(text.parse()?),

@@ -3,6 +3,7 @@
 use super::Scene;
 use crate::dashboard::keys::Action;
 use crate::figure::View;
+use crate::files::lesson::Step;
 
 /// One command or a pair, and a word for what they do.
 pub type Hint = (Vec<Action>, String);
@@ -19,8 +20,8 @@ impl Scene<'_> {
     /// At most six keys, the most needed first. The footer adds those for help and to quit.
     pub fn hints(&self) -> Vec<Hint> {
         let (view, has_ended) = (self.view, self.race.has_ended());
-        if self.lessons.open().is_some() {
-            return self.lesson_hints();
+        if let Some(step) = self.lessons.step() {
+            return self.lesson_hints(step);
         }
         let pause = one(
             Action::Pause,
@@ -49,15 +50,32 @@ impl Scene<'_> {
             View::Variance => vec![pause, pick, adjust, all],
             View::Prices => vec![pause, pick, pair(Action::Adjust, "move"), export],
             View::Study => vec![pick, adjust, one(Action::NewSeed, "new seed"), export],
+            View::Idea => {
+                vec![one(Action::Pause, "draw one"), pick, adjust, one(Action::Restart, "clear")]
+            }
             View::Lessons => vec![pick, one(Action::Enter, "start")],
             View::Step => vec![pair(Action::Adjust, "part"), one(Action::Aim(1), "lane"), export],
         }
     }
 
-    fn lesson_hints(&self) -> Vec<Hint> {
+    fn lesson_hints(&self, step: &Step) -> Vec<Hint> {
         let mut hints = vec![pair(Action::Adjust, "step")];
-        hints.extend(self.taught().map(|knob| pair(Action::Select, &self.knob_name(knob))));
-        hints.push(one(Action::Back, "leave"));
+        if self.has_left_step() {
+            return vec![one(Action::Back, "return to the step"), pair(Action::Adjust, "step")];
+        } else if self.lessons.question().is_none() {
+            hints.extend(self.taught().map(|knob| pair(Action::Select, &self.knob_name(knob))));
+            if step.is_exercise() {
+                hints.push(one(Action::Enter, if step.goal.is_some() { "type" } else { "answer" }));
+            } else if step.view == View::Idea {
+                hints.push(one(Action::Pause, "draw one"));
+            }
+        }
+        let has_several = self.lesson_knobs().len() > 1;
+        hints.push(if has_several {
+            one(Action::Aim(1), "other knob")
+        } else {
+            one(Action::Back, "leave")
+        });
         hints
     }
 }

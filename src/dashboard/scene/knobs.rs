@@ -13,17 +13,23 @@ impl Scene<'_> {
     /// What the arrow keys can pick in this view.
     pub fn knobs(&self) -> Vec<Knob> {
         let mut knobs = match self.view.current {
-            View::Variance => Knob::MANUAL.into(),
+            View::Variance => Knob::MANUAL[..3].into(),
+            View::Idea => Knob::MANUAL.into(),
             View::Prices => (0..self.problem().dimension()).map(Knob::Variable).collect(),
             _ => self.settings_knobs(),
         };
-        knobs.extend(self.taught().filter(|knob| !knobs.contains(knob)));
+        let taught = self.lesson_knobs().into_iter().filter(|knob| !knobs.contains(knob));
+        knobs.extend(Vec::from_iter(taught));
         knobs
     }
 
-    /// The knob that the lesson's open step is about.
-    pub fn taught(&self) -> Option<Knob> {
-        self.lessons.taught(self.view, &self.race.experiment().problem)
+    /// What the keys for a knob of the race move. In the Idea view that is its own.
+    pub fn knob_in_view(&self, knob: Knob) -> Knob {
+        match (self.view.current, knob) {
+            (View::Idea, Knob::FixedCost) => Knob::ManualCost,
+            (View::Idea, Knob::Param(Param::Smoothing)) => Knob::ManualSmoothing,
+            _ => knob,
+        }
     }
 
     /// The picked knob or, if this view or this race does not have that, the one to pick instead.
@@ -72,6 +78,19 @@ impl Scene<'_> {
         }
     }
 
+    /// Its value in full, for a knob that a lesson may name.
+    pub fn exact_value(&self, knob: Knob) -> Option<Value> {
+        Some(match knob {
+            Knob::Param(param) => self.reached(param).first()?.1,
+            Knob::FixedCost => self.settings().model[Constant::FixedCost].into(),
+            Knob::Seed => self.settings().seed.into(),
+            Knob::Variable(index) => {
+                (self.manual_x()[index] * self.problem().display_scale()).into()
+            }
+            _ => self.slider(knob)?.2.into(),
+        })
+    }
+
     pub fn knob_value(&self, knob: Knob) -> String {
         let settings = self.settings();
         match knob {
@@ -89,11 +108,18 @@ impl Scene<'_> {
             Knob::Budget => grouped(settings.week_length.unwrap_or(settings.budget)),
             Knob::Buyers => grouped(settings.buyers.into()),
             Knob::Seed => settings.seed.to_string(),
-            Knob::ManualBaseline => self.baseline().map_or_else(String::new, score),
-            Knob::ManualSmoothing | Knob::ManualSamples => match self.slider(knob) {
-                Some((.., value)) => significant(value, if value < 2.0 { 2 } else { 4 }),
-                None => String::new(),
-            },
+            Knob::ManualBaseline if self.view.current == View::Variance => {
+                self.baseline().map_or_else(String::new, score)
+            }
+            Knob::ManualSmoothing if self.view.pins.smoothing.is_none() => {
+                self.slider(knob).map_or_else(String::new, |(.., value)| significant(value, 2))
+            }
+            Knob::ManualBaseline
+            | Knob::ManualSmoothing
+            | Knob::ManualSamples
+            | Knob::ManualCost => {
+                self.slider(knob).map_or_else(String::new, |(.., value)| significant(value, 4))
+            }
             Knob::Variable(index) => self.problem().show(index, self.manual_x()[index]),
         }
     }

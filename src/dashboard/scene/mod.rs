@@ -4,7 +4,9 @@ mod calls;
 mod comparison;
 mod edits;
 mod hints;
+pub mod idea;
 mod knobs;
+mod lesson;
 mod manual;
 pub mod marks;
 mod offers;
@@ -14,7 +16,9 @@ mod wanted;
 pub use edits::Edit;
 
 use super::keys::Keymap;
-use super::state::{Analysis, CallMonitor, Interface, Lessons, Session, Sources, ViewState};
+use super::state::{
+    Analysis, CallMonitor, Homework, Interface, Lessons, Session, Sources, ViewState,
+};
 use super::theme::Theme;
 use crate::experiment::Settings;
 use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
@@ -26,6 +30,7 @@ pub struct Scene<'a> {
     pub view: &'a ViewState,
     pub analysis: &'a Analysis,
     pub lessons: &'a Lessons,
+    pub homework: &'a Homework,
     pub sources: &'a Sources,
     pub monitor: &'a CallMonitor,
     pub interface: &'a Interface,

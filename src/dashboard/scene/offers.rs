@@ -20,6 +20,7 @@ impl Scene<'_> {
             return Err(invalid!("{why}"));
         }
         match action {
+            Action::Tweak(Param::Smoothing, _) if self.view.current == View::Idea => {}
             Action::Tweak(param, _) => self.lead(param).and(self.session.check_live())?,
             Action::NewSeed | Action::Adaptive | Action::CopyLane => self.session.check_live()?,
             Action::Adjust(_) | Action::Enter if self.turns_pages() => {}
@@ -36,7 +37,7 @@ impl Scene<'_> {
                 self.is_exact(),
                 "regret needs the best known obj, which a simulator does not have"
             ),
-            Action::Show(View::Variance) => self.check_exact()?,
+            Action::Show(View::Variance | View::Idea) => self.check_exact()?,
             Action::Bands | Action::RunAmongBands | Action::Show(View::Study) => {
                 ensure!(self.session.check_live().is_ok(), "{}", CallMonitor::ONE_RUN)
             }
@@ -47,6 +48,9 @@ impl Scene<'_> {
             ),
             Action::MapVariable { .. } => {
                 ensure!(problem.dimension() > 1, "A map needs two {}s.", problem.terms().variable)
+            }
+            Action::Name | Action::SaveAnswers => {
+                ensure!(self.answers().is_some(), "this is for homework, and none is open")
             }
             Action::Graphics => self.interface.check_pixels()?,
             _ => {}

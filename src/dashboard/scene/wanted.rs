@@ -26,6 +26,9 @@ impl Scene<'_> {
             step: (view.current == View::Step).then(step),
             probes: (view.current == View::Variance && self.is_exact()).then(|| self.probing()),
             maps: (view.current == View::Prices).then(map).flatten(),
+            section: (view.current == View::Idea)
+                .then(|| self.section().map(|section| (self.week(), section)))
+                .flatten(),
             study: (view.current == View::Study && may_spend(Spending::Study)).then(|| {
                 (open.clone(), Patch { batch: None, ..self.session.current().over(&open.settings) })
             }),

@@ -11,6 +11,7 @@ use crate::problems::Optimum;
 use crate::race::Status;
 use crate::study::bands::{Band, bands};
 use crate::study::landscape::Slice;
+use crate::study::section::{ProbedSection, Section};
 use crate::study::table::{Plan, StudyCell};
 use crate::work::{Spawner, end_slice};
 
@@ -27,6 +28,8 @@ pub struct Wanted {
     pub step: Option<StepInput>,
     pub probes: Option<Probing>,
     pub maps: Option<MapInput>,
+    /// With its week.
+    pub section: Option<(usize, Section)>,
     pub study: Option<(Preset, Patch)>,
 }
 
@@ -41,6 +44,7 @@ pub struct Analysis {
     pub moment: Job<(Experiment, u64), Vec<Status>>,
     pub probes: Job<Probing, Probes>,
     pub maps: Job<MapInput, Maps>,
+    pub section: Job<(usize, Section), ProbedSection>,
     pub step: Job<StepInput, Option<StepDetail>>,
     /// The cells of the plans done so far.
     pub study: Job<Arc<[Plan]>, Vec<Vec<StudyCell>>>,
@@ -59,6 +63,7 @@ impl Analysis {
             moment: Job::new(spawner),
             probes: Job::new(spawner),
             maps: Job::new(spawner),
+            section: Job::new(spawner),
             step: Job::new(spawner),
             study: Job::new(spawner),
             plans: Arc::default(),
@@ -73,6 +78,7 @@ impl Analysis {
             || self.moment.is_busy()
             || self.probes.is_busy()
             || self.maps.is_busy()
+            || self.section.is_busy()
             || self.step.is_busy()
             || self.study.is_busy()
     }
@@ -85,6 +91,7 @@ impl Analysis {
         self.lineup = session.lineup;
         self.best.collect_unless(is_other);
         self.maps.collect_unless(is_other);
+        self.section.collect_unless(is_other);
         self.bands.collect_unless(has_other_lanes);
         self.previous_bands.collect_unless(has_other_lanes);
         self.moment.collect_unless(has_other_lanes);
@@ -135,6 +142,12 @@ impl Analysis {
         self.maps.follow(wanted.maps, async move |(week, slice, smoothing), out| {
             if let Some(problem) = shared.scaled(week, 0.0) {
                 out.send(draw_maps(problem, slice, smoothing, &out.cancel).await);
+            }
+        });
+        let shared = Arc::clone(instance);
+        self.section.follow(wanted.section, async move |(week, section), out| {
+            if let Some(problem) = shared.scaled(week, 0.0) {
+                out.send(section.probe(problem, &out.cancel).await);
             }
         });
         self.start_study(wanted.study, catalog);

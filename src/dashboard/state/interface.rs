@@ -18,6 +18,14 @@ pub enum Spending {
     Study,
 }
 
+/// What is being typed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Entry {
+    Knob,
+    Answer,
+    Name,
+}
+
 /// Something that takes the keys until it is closed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
@@ -25,7 +33,7 @@ pub enum Overlay {
     About,
     Picker { selected: usize },
     Palette { query: String, selected: usize },
-    Editor { text: String },
+    Editor { entry: Entry, text: String },
     Consent(Spending),
     Import,
 }
@@ -131,6 +139,10 @@ impl Interface {
                 Err(error) => self.message = Some(Message::error(error)),
             }
         }
+    }
+
+    pub fn ask_for(&mut self, entry: Entry) {
+        self.overlay = Some(Overlay::Editor { entry, text: String::new() });
     }
 
     pub fn say(&mut self, text: impl Into<String>) {

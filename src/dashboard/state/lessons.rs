@@ -2,12 +2,10 @@
 
 use super::session::Session;
 use super::view::ViewState;
-use crate::dashboard::knob::Knob;
 use crate::error::Error;
 use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::View;
-use crate::files::lesson::{Lesson, Question, Step, Taught};
-use crate::problems::AnyProblem;
+use crate::files::lesson::{Lesson, Question, Step};
 
 #[derive(Default)]
 pub struct Lessons {
@@ -15,8 +13,10 @@ pub struct Lessons {
     pub selected: usize,
     /// The lesson and the step.
     open: Option<(usize, usize)>,
-    /// Whether the step's question is still on screen, and which choice is picked or was made.
+    /// Whether the step's question is still on screen, and whether it has had its answer.
     pub is_asking: bool,
+    pub is_answered: bool,
+    /// The choice that is picked, or was made.
     pub guess: Option<usize>,
     /// What was running before, which comes back afterwards.
     before: Option<(Preset, Patch)>,
@@ -30,7 +30,8 @@ impl Lessons {
     }
 
     /// The lesson's place in the list, where it is put if it is new.
-    pub fn add(&mut self, lesson: Lesson) -> usize {
+    pub fn add(&mut self, mut lesson: Lesson) -> usize {
+        lesson.first_step = 0;
         self.list.iter().position(|known| *known == lesson).unwrap_or_else(|| {
             self.list.push(lesson);
             self.list.len() - 1
@@ -45,9 +46,13 @@ impl Lessons {
         self.open().map(|(lesson, step)| &lesson.steps[step])
     }
 
-    /// Whether the run is no longer the one that the step's words are about.
-    pub fn is_changed(&self, now: &Settings) -> bool {
-        self.set_up.as_ref().is_some_and(|then| then.lanes != now.lanes || then.model != now.model)
+    pub fn set_up(&self) -> Option<&Settings> {
+        self.set_up.as_ref()
+    }
+
+    /// The open lesson's place in the list, and the step's.
+    pub fn place(&self) -> Option<(usize, usize)> {
+        self.open
     }
 
     /// The question that hides the view.
@@ -55,74 +60,46 @@ impl Lessons {
         self.step()?.ask.as_ref().filter(|_| self.is_asking)
     }
 
-    /// The knob that the open step is about.
-    pub fn taught(&self, view: &ViewState, problem: &AnyProblem) -> Option<Knob> {
-        Some(match self.step()?.knob? {
-            Taught::Param(param) => Knob::Param(param),
-            Taught::FixedCost => Knob::FixedCost,
-            Taught::Baseline => Knob::ManualBaseline,
-            Taught::Smoothing => Knob::ManualSmoothing,
-            Taught::Samples => Knob::ManualSamples,
-            Taught::Price => {
-                Knob::Variable(view.variables(problem).map_or(0, |pair| pair[view.last_axis]))
-            }
-        })
-    }
-
     /// Shows the step that a question was hiding, and lets it run.
     pub fn reveal(&mut self, guess: Option<usize>, session: &mut Session) {
         (self.is_asking, self.guess) = (false, guess);
-        session.pace.paused = self.step().is_some_and(|step| step.paused);
+        session.pace.paused =
+            self.step().is_some_and(|step| step.paused || step.view == View::Idea);
     }
 
     pub fn open_step(
         &mut self,
         index: usize,
         number: usize,
+        seed: Option<u64>,
         session: &mut Session,
         view: &mut ViewState,
     ) -> Result<(), Error> {
         let lesson = &self.list[index];
         let step = &lesson.steps[number];
         let before = (session.preset.clone(), session.current());
-        session.open(lesson.preset(number).clone(), step.settings.clone())?;
+        session.open(
+            lesson.preset(number).clone(),
+            Patch { seed: seed.or(step.settings.seed), ..step.settings.clone() },
+        )?;
         let follows_race = number > 0
             && self.open == Some((index, number - 1))
             && lesson.steps[number - 1].view == View::Race;
         if !(follows_race && lesson.keeps_previous_run()) {
             session.previous = None;
         }
-        (self.is_asking, self.guess) = (step.ask.is_some(), None);
-        session.pace.paused = step.paused || step.ask.is_some();
+        (self.is_asking, self.is_answered, self.guess) = (step.ask.is_some(), false, None);
+        session.pace.paused = step.paused || step.ask.is_some() || step.view == View::Idea;
         session.pace.reset(step.view == View::Race);
         session.race.jump_to(step.from);
         let knob = view.knob;
         *view = ViewState::of_step(step, &session.race);
+        view.knob = knob;
         session.lineup += 1;
         self.before.get_or_insert(before);
         self.set_up = Some(session.race.settings().clone());
         (self.open, self.selected) = (Some((index, number)), index);
-        view.knob = self.taught(view, &session.race.experiment().problem).unwrap_or(knob);
         Ok(())
-    }
-
-    pub fn turn_page(
-        &mut self,
-        by: isize,
-        session: &mut Session,
-        view: &mut ViewState,
-    ) -> Result<(), Error> {
-        let Some((index, step)) = self.open else { return Ok(()) };
-        if self.is_asking && by > 0 {
-            self.reveal(self.guess, session);
-            return Ok(());
-        }
-        let next = step.saturating_add_signed(by);
-        if next < self.list[index].steps.len() {
-            return self.open_step(index, next, session, view);
-        }
-        self.selected = (index + 1) % self.list.len();
-        self.close(session, view)
     }
 
     pub fn close(&mut self, session: &mut Session, view: &mut ViewState) -> Result<(), Error> {

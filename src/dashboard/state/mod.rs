@@ -2,6 +2,7 @@
 
 mod analysis;
 mod calls;
+mod homework;
 mod import;
 mod interface;
 mod job;
@@ -16,8 +17,9 @@ mod view;
 
 pub use analysis::{Analysis, Wanted};
 pub use calls::CallMonitor;
+pub use homework::{Homework, Work};
 pub use import::{IMPORT_KEYS, Import};
-pub use interface::{Interface, Message, Overlay, Spending, Target};
+pub use interface::{Entry, Interface, Message, Overlay, Spending, Target};
 pub use lessons::Lessons;
 pub use measurements::{Maps, Probes, Probing, StepDetail, map_slice};
 pub use session::{PreviousRun, Session};

@@ -1,5 +1,6 @@
 //! The race on screen, and how the next one is set up.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::pace::Pace;
@@ -9,9 +10,6 @@ use crate::method::Param;
 use crate::problems::Constant;
 use crate::race::{Race, Track};
 use crate::work::Spawner;
-
-/// Tweaks this soon after one that restarted the run belong with it, and restart it too.
-const SAME_BURST: Duration = Duration::from_millis(1200);
 
 /// A run has barely begun until it has drawn one part in this many of its budget.
 const BARELY_BEGUN: u64 = 20;
@@ -44,8 +42,8 @@ pub struct Session {
     pub is_replay: bool,
     /// Single steps still to take, and the lane that they are counted in.
     steps: (u32, Option<usize>),
-    /// When a tweak last restarted the run.
-    burst: Option<Duration>,
+    /// Whether this run is the result of a change after the end of another.
+    is_rerun: bool,
     /// The host's time, as it was last given.
     now: Duration,
     /// Rises whenever a lane's number may have come to mean another lane.
@@ -70,7 +68,7 @@ impl Session {
             previous: None,
             pace: Pace::default(),
             steps: (0, None),
-            burst: None,
+            is_rerun: false,
             now: Duration::ZERO,
             lineup: 0,
             spawner: spawner.clone(),
@@ -206,28 +204,30 @@ impl Session {
         self.open(self.preset.clone(), user)
     }
 
-    pub fn tweak_restarts(&self) -> bool {
-        self.race.has_ended()
-            || self.burst.is_some_and(|last| self.now.saturating_sub(last) < SAME_BURST)
+    /// [`Self::open`], with the clock where it is now, or at the end if that is where it is.
+    pub fn rerun(&mut self, preset: Preset, user: Patch) -> Result<(), Error> {
+        let clock = if self.race.has_ended() { u64::MAX } else { self.race.target() };
+        // The runs in between may have been cut short by the next key, so the first one stays the
+        // one to compare with, however fast the keys come.
+        let (first, instance) =
+            (self.is_rerun.then(|| self.previous.clone()), Arc::clone(self.race.instance()));
+        let budget = self.race.settings().budget;
+        self.open(preset, user)?;
+        self.race.jump_to(clock);
+        let is_alike = instance == *self.race.instance() && budget == self.race.settings().budget;
+        if let Some(first) = first.filter(|_| is_alike) {
+            self.previous = first;
+        }
+        self.is_rerun = true;
+        Ok(())
     }
 
-    /// Makes changes from the next iteration on or, after the end, from a new start.
-    pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
+    /// [`Self::rerun`] with changes that apply from the start.
+    pub fn tweak_from_start(&mut self, changes: &[Change]) -> Result<(), Error> {
         self.check_tweakable()?;
-        if !self.tweak_restarts() {
-            return self.tweak_now(changes);
-        }
         let mut settings = self.race.settings().clone();
         settings.apply(changes)?;
-        // Within a burst, the run to compare with is still the one from before it.
-        let before_burst = (!self.race.has_ended()).then(|| self.previous.clone());
-        self.open(self.preset.clone(), follow(self.current(), changes, &settings))?;
-        if let Some(previous) = before_burst {
-            self.previous = previous;
-        }
-        self.burst = Some(self.now);
-        self.pace.paused = false;
-        Ok(())
+        self.rerun(self.preset.clone(), follow(self.current(), changes, &settings))
     }
 
     fn check_tweakable(&self) -> Result<(), Error> {
@@ -244,7 +244,9 @@ impl Session {
         Ok(())
     }
 
+    /// Makes changes from the next iteration on.
     pub fn tweak_now(&mut self, changes: &[Change]) -> Result<(), Error> {
+        self.check_tweakable()?;
         self.race.tweak(changes)?;
         self.is_replay = false;
         Ok(())
@@ -312,7 +314,7 @@ impl Session {
             let experiment = old.experiment().clone();
             self.previous = Some(PreviousRun { experiment, tracks: old.tracks().to_vec() });
         }
-        (self.steps.0, self.burst) = (0, None);
+        (self.steps.0, self.is_rerun) = (0, false);
         self.pace.rest();
         Ok(())
     }

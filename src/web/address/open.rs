@@ -113,12 +113,18 @@ impl AddressOptions {
             Dashboard::new(Launch { theme, import, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
         lessons.into_iter().for_each(|lesson| _ = dashboard.lessons.add(lesson));
-        self.open_lesson(&mut dashboard)?;
+        for lesson in &dashboard.lessons.list {
+            dashboard.homework.add(files.work_on(lesson));
+        }
+        // A seed by itself is the student's, for every step.
+        let is_seed =
+            self.lesson.is_some() && user == Patch { seed: user.seed, ..Patch::default() };
+        self.open_lesson(&mut dashboard, user.seed.filter(|_| is_seed), files)?;
 
         let session = &dashboard.session;
         let (mut preset, recorded) =
             own_race.unwrap_or_else(|| (session.preset.clone(), Vec::new()));
-        let user = if user == Patch::default() { session.first.clone() } else { user };
+        let user = if user == Patch::default() || is_seed { session.first.clone() } else { user };
         let mut tweaks = self.tweak.unwrap_or(recorded);
         tweaks.sort_by_key(|tweak| tweak.at);
         if tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_))) {
@@ -132,14 +138,26 @@ impl AddressOptions {
         Ok(dashboard)
     }
 
-    fn open_lesson(&self, dashboard: &mut Dashboard) -> Result<(), Error> {
+    fn open_lesson(
+        &self,
+        dashboard: &mut Dashboard,
+        seed: Option<u64>,
+        files: &Files,
+    ) -> Result<(), Error> {
         let Some(name) = &self.lesson else { return Ok(()) };
         // The user's own come last, and win over a built-in one of their name.
-        let index = match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
-            Some(index) => index,
-            None => dashboard.lessons.add(Lesson::open(name, &dashboard.sources.catalog)?),
-        };
-        let (lesson, step) = (&dashboard.lessons.list[index], self.step.unwrap_or(1));
+        let (first, index) =
+            match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
+                Some(index) => (0, index),
+                None => {
+                    let lesson = Lesson::open(name, &dashboard.sources.catalog)?;
+                    (lesson.first_step, dashboard.lessons.add(lesson))
+                }
+            };
+        let (lesson, step) = (&dashboard.lessons.list[index], first + self.step.unwrap_or(1));
+        let mut work = files.work_on(lesson);
+        work.answers.adopt(None, seed, lesson)?;
+        dashboard.homework.add(work);
         lesson.check_keys(|task| dashboard.interface.keys.fill(task))?;
         let count = lesson.steps.len();
         ensure!(
@@ -148,7 +166,9 @@ impl AddressOptions {
             lesson.name
         );
         dashboard.open_step(index, step - 1)?;
-        if let (Some(guess), Some(question)) = (self.guess, dashboard.lessons.question()) {
+        // A link must not give the answer to homework away.
+        let guess = self.guess.filter(|_| dashboard.scene().answers().is_none());
+        if let (Some(guess), Some(question)) = (guess, dashboard.lessons.question()) {
             ensure!(guess <= question.choices.len(), "the question has no choice {guess}");
             dashboard.lessons.reveal(guess.checked_sub(1), &mut dashboard.session);
         }

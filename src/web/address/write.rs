@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::Address;
 use crate::dashboard::{Background, Scene, ViewState};
 use crate::experiment::{Patch, Preset};
+use crate::figure::View;
 use crate::files::catalog::Catalog;
 use crate::web::files::Files;
 
@@ -34,14 +35,24 @@ impl Address {
             address.add("lesson", &lesson.name);
             address.add("step", number + 1);
         }
+        // The rest is the student's own work, which the browser keeps.
+        if let Some(answers) = scene.answers() {
+            answers.seed.into_iter().for_each(|seed| address.add("seed", seed));
+            return address;
+        }
         if step.is_some_and(|step| step.ask.is_some()) && scene.lessons.question().is_none() {
             address.add("guess", scene.lessons.guess.map_or(0, |guess| guess + 1));
         }
         if lesson.is_none_or(|(lesson, number)| *lesson.preset(number) != session.preset) {
             address.add_source(scene, opened, files);
         }
-        if step.is_none_or(|step| step.settings != session.first) {
-            address.add_settings(&session.first, &session.preset);
+        let seed = session.first.seed;
+        match step.map(|step| &step.settings) {
+            Some(own) if *own == session.first => {}
+            Some(own) if seed.is_some() && session.first == (Patch { seed, ..own.clone() }) => {
+                address.add_settings(&Patch { seed, ..Patch::default() }, &session.preset)
+            }
+            _ => address.add_settings(&session.first, &session.preset),
         }
         let tweaks = &scene.race.experiment().tweaks;
         tweaks.iter().for_each(|tweak| address.add("tweak", tweak));
@@ -57,7 +68,9 @@ impl Address {
         }
         // A race that has only run its course runs again when the page is loaded again.
         let (clock, has_ended) = (scene.race.clock(), scene.race.has_ended());
-        let is_held = session.pace.paused && step.is_none_or(|step| step.from != clock);
+        let is_held = session.pace.paused
+            && (clock > 0 || scene.view.current != View::Idea)
+            && step.is_none_or(|step| step.from != clock);
         let is_result = has_ended && step.is_none() && !address.0.is_empty();
         if is_held || is_result || scene.view.cursor.is_some() {
             address.add("at", clock);

@@ -45,6 +45,8 @@ const FIELDS: &[Field] = &[
     field!("c", pins.baseline, optional, parse_optional),
     field!("mu", pins.smoothing, optional, parse_optional),
     field!("samples", pins.samples, optional, parse_optional),
+    field!("rent", pins.fixed_cost, optional, parse_optional),
+    field!("estimates", pins.estimates, optional, parse_optional),
     field!("aim", aim, |aim: &Option<usize>| numbers(*aim), |text| {
         parse_numbers(text).map(|lanes| lanes.first().copied())
     }),

@@ -104,6 +104,10 @@ impl ViewState {
     }
 
     pub fn show(&mut self, view: View) {
+        // The Idea view has another x and another F, which no other view's c suits.
+        if (view == View::Idea) != (self.current == View::Idea) {
+            self.pins = Pins::default();
+        }
         (self.current, self.focus, self.enlarged, self.pair) = (view, None, false, None);
     }
 
@@ -129,10 +133,15 @@ impl ViewState {
 
     /// Undoes one thing, the most recent kind first. False if all is as `step` set it up.
     pub fn undo(&mut self, step: Option<&Step>) -> bool {
-        let pins = step.map(|step| step.pins).unwrap_or_default();
+        let pins = Pins::default();
         match () {
             () if self.cursor.is_some() && self.current != View::Step => self.cursor = None,
-            () if self.current == View::Variance && self.pins != pins => self.pins = pins,
+            () if matches!(self.current, View::Variance | View::Idea)
+                && self.pins != pins
+                && step.is_none() =>
+            {
+                self.pins = pins
+            }
             () if self.current == View::Prices && self.manual_x.is_some() && step.is_none() => {
                 self.manual_x = None
             }

@@ -1,0 +1,104 @@
+//! `zoview lesson`: the list, a lesson on screen, a handout, or plain text.
+
+use std::io::{self, Write};
+
+use super::args::LessonArgs;
+use super::failure::Failure;
+use super::output::Destination;
+use super::table::Field;
+use super::{has_terminal, listings, show};
+use crate::dashboard::{Launch, Opening, Work};
+use crate::error::ensure;
+use crate::files::answers::Answers;
+use crate::files::catalog::Catalog;
+use crate::files::handout::{Page, html};
+use crate::files::lesson::{Lesson, PATH_LENGTH};
+use crate::options::DashboardArgs;
+use crate::still;
+use crate::terminal::answer_files::AnswerFiles;
+use crate::text::wrapped;
+
+pub fn run(
+    args: &LessonArgs,
+    catalog: Catalog,
+    look: &DashboardArgs,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let Some(name) = &args.lesson else { return list(&catalog, out) };
+    let lesson = Lesson::open(name, &catalog)?;
+    if args.handout.is_none() && !args.student && has_terminal() {
+        return take(lesson, args, catalog, look);
+    }
+    ensure!(args.answers.is_none(), "--answers is for taking the lesson, which needs a terminal");
+    let mut student = Answers::new(&lesson);
+    student.adopt(args.name.as_deref(), args.seed, &lesson)?;
+    let pages = || still::pages(&lesson, student.clone(), !args.student, catalog);
+    let Some(path) = &args.handout else {
+        return Ok(text(&lesson, &pages()?, !args.student, out)?);
+    };
+    let end = path.extension().unwrap_or_default().to_ascii_lowercase();
+    ensure!(end == "html" || end == "htm", "a handout is a web page; end its name with .html");
+    let file = Destination::new(path, args.force)?;
+    file.write(Ok(html(&lesson, &pages()?, &student, !args.student).into_bytes()))
+}
+
+fn take(
+    lesson: Lesson,
+    args: &LessonArgs,
+    catalog: Catalog,
+    look: &DashboardArgs,
+) -> Result<(), Failure> {
+    let mut files = AnswerFiles::default();
+    let path =
+        args.answers.clone().or(lesson.is_homework().then(|| AnswerFiles::usual_path(&lesson)));
+    let mut work = match &path {
+        Some(path) => files.open(&lesson, path)?,
+        None => Work { answers: Answers::new(&lesson), place: None },
+    };
+    work.answers.adopt(args.name.as_deref(), args.seed, &lesson)?;
+    // A file that cannot be written should fail now, and not after an hour's work.
+    files.keep(&work.answers)?;
+    let launch = Launch { work: vec![work], ..Launch::new(Opening::Lesson(lesson), catalog) };
+    show(launch, files, look).map(drop)
+}
+
+fn list(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let row = |(index, lesson): (usize, &Lesson)| {
+        let part = match () {
+            () if index < PATH_LENGTH => format!("path {}", index + 1),
+            () if lesson.is_homework() => "homework".to_owned(),
+            () => "extra".to_owned(),
+        };
+        vec![
+            Field::text("name", "name", &lesson.name),
+            Field::count("steps", "steps", lesson.steps.len() as u64),
+            Field::text("title", "title", &lesson.title),
+            Field::text("part", "part", part),
+        ]
+    };
+    let note = "Open one with `zoview lesson NAME`, or your own with `zoview lesson FILE.ron`.";
+    let rows = Lesson::built_in(catalog)?.iter().enumerate().map(row).collect();
+    listings::print(rows, vec![note.to_owned()], out)
+}
+
+/// A lesson as text, for when there is no terminal to show it in.
+fn text(lesson: &Lesson, pages: &[Page], has_answers: bool, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "{}", lesson.title)?;
+    for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
+        let asked = step.ask.as_ref().map_or_else(String::new, |question| match has_answers {
+            true => format!("{} Answer: {} ", question.text, question.choices[question.answer - 1]),
+            false => {
+                let choices =
+                    (1..).zip(&question.choices).map(|(number, it)| format!(" ({number}) {it}"));
+                question.text.to_string() + &String::from_iter(choices)
+            }
+        });
+        writeln!(out, "\n{}", wrapped(&format!("{number}. {asked}{}", page.text), 80).join("\n"))?;
+        for (word, words) in [("Try", &page.task), ("Answer", &page.answer)] {
+            if !words.is_empty() {
+                writeln!(out, "{}", wrapped(&format!("{word}: {words}"), 80).join("\n"))?;
+            }
+        }
+    }
+    Ok(())
+}
