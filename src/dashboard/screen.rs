@@ -11,6 +11,7 @@ use super::state::{Overlay, Target};
 use super::ui::{Ui, columns, take_bottom, take_right, take_top};
 use super::{ascii, panes};
 use crate::figure::{Pane, View};
+use crate::method::listing::Part;
 use crate::method::{Baseline, Param};
 use crate::race::Signal;
 
@@ -210,7 +211,14 @@ fn step(ui: &mut Ui, mut area: Rect) {
     }
     let formula_height = if height >= 16 && width < 150 { 5 } else { 4 };
     pane(ui, Pane::Formula, take_bottom(&mut area, formula_height));
-    if width >= 76 {
+    // A lesson asks for its sums to be checked, so there the numbers come before the listing.
+    if ui.scene.lessons.open().is_some() && height < 22 {
+        if ui.scene.view.part == Part::Baseline {
+            return pane(ui, Pane::Numbers, area);
+        }
+        pane(ui, Pane::Numbers, take_right(&mut area, 36));
+        return pane(ui, Pane::StepMap, area);
+    } else if width >= 76 {
         pane(ui, Pane::Algorithm, take_right(&mut area, 36));
     }
     pane(ui, upper, area);

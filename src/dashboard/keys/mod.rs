@@ -102,7 +102,7 @@ use View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
 #[rustfmt::skip]
 pub const GROUPS: &[(&str, &[Binding])] = &[
     ("Start here", &[
-        bind(&[on(' ', A::Pause, "pause")], "pause or resume; draw a probe"),
+        bind(&[on(' ', A::Pause, "pause")], "pause, resume; draw a probe"),
         bind(&[on('1', A::Show(Race), "race-view"), on('2', A::Show(Variance), "variance-view"), on('3', A::Show(Prices), "prices-view"), on('4', A::Show(Study), "study-view"), on('5', A::Show(Lessons), "lessons-view"), on('6', A::Show(Step), "step-view"), on('7', A::Show(Idea), "idea-view")], "the views"),
         bind(&[with(Up, A::Select(-1), "pick-previous"), with(Down, A::Select(1), "pick-next")], "pick a parameter or item"),
         bind(&[with(Left, A::Adjust(-1), "adjust-down"), with(Right, A::Adjust(1), "adjust-up")], "adjust it; back, onward"),

@@ -31,8 +31,8 @@ pub fn figure(scene: &Scene) -> Figure {
         let smoothing = significant(here.site.smoothing, 2);
         let place = probes.lane.names.iter().map(|name| format!("at {name}, μ {smoothing}"));
         let key = [
-            format!("+ true gradient, {truth}; means differ from it only by chance (±)"),
-            format!("+ true gradient, {truth}; ± is chance"),
+            format!("+ true gradient, {truth}; the means differ from it only by chance"),
+            format!("+ true gradient, {truth}"),
             format!("+ true, {truth}"),
         ];
         figure.notes =

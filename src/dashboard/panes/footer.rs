@@ -113,8 +113,7 @@ fn view_remark(scene: &Scene) -> String {
         (_, Some(track)) => remedy(scene, track),
         (View::Variance | View::Prices, None) if !scene.is_exact() => String::new(),
         (View::Variance, None) => {
-            "Each dot is one estimate. Most fall short of the +, and a few go far beyond it."
-                .to_owned()
+            "Each dot is one estimate. Most fall short of the +; a few go far beyond.".to_owned()
         }
         (View::Prices, None) if scene.view.manual_x.is_some() => {
             let (track, yours) =

@@ -11,15 +11,15 @@ const GLOSSARY: [(&str, &str); 14] = [
     ("loss, F", "for a shop, cost minus revenue; F, or obj, is its average"),
     ("probe", "a trial at x + μu: from x, μ far, in a random direction u"),
     ("batch", "the samples at one probe; f̄ is their mean loss"),
-    ("g, β", "the estimated slope of F; a step is x ← x − βg"),
+    ("g, β", "the estimated slope, or gradient, of F; a step is x ← x − βg"),
     ("baseline", "c, a guess at F(x) that a probe is compared with"),
     ("conventional", "one probe, very close, and no baseline"),
     ("one-point", "one wider probe, compared with a baseline"),
     ("two-point", "two probes, compared with each other"),
     ("s_max, M", "how many past batches c uses; its discount on far ones"),
     ("K", "a fixed cost added to every loss. It moves no optimum"),
-    ("regret", "how far F is above the best known"),
-    ("lane", "one method with its settings: a line in the race"),
+    ("lane, regret", "a line in the race; how far its F is above the best known"),
+    ("variance", "how widely the estimates g scatter: their spread, squared"),
     ("seed, band", "what fixes a run's draws; the middle 80% of 100 seeds' runs"),
 ];
 

@@ -157,6 +157,8 @@ pub fn heaps(scene: &Scene) -> Figure {
         ),
     ];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    let evenly = ["mean: sides count equally", "sides equal", ""];
+    figure.notes.extend(idea.mean().map(|_| Words::new(evenly, mean_ink())));
     figure.tags.push(Words::new([counted(count, "estimate"), String::new()], Ink::Muted));
     figure
 }

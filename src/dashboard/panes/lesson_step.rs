@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use super::strips::slider;
 use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
-use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left};
+use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left, take_right};
 use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{Goal, Step};
 
@@ -125,6 +125,8 @@ fn knobs(ui: &mut Ui, mut border: Rect) {
             take_left(&mut border, if has_track { SLIDER_WIDTH } else { words }.min(share));
         ui.fill(line, " ", Style::reset());
         take_left(&mut line, 1);
+        // A gap tells the end of the track from the frame.
+        take_right(&mut line, if has_track { 3 } else { 0 });
         slider(ui, line, knob);
     }
 }

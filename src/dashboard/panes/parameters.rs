@@ -48,8 +48,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
             _ => symbol,
         };
         let name = theme.fitting(&[name, symbol], NAME_WIDTH - 1).to_owned();
-        let value = format!("{:<6} ", scene.knob_value(knob));
-        let rest = values_width.saturating_sub(theme.width(&value));
+        let value = format!("{:<6}", scene.knob_value(knob));
+        let rest = values_width.saturating_sub(theme.width(&value) + 1);
         let now = current(scene, knob).map_or_else(Vec::new, |now| {
             vec![format!("now {now}"), format!("→{now}"), String::new()]
         });

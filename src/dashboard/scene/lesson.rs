@@ -5,6 +5,7 @@ use crate::dashboard::knob::Knob;
 use crate::experiment::Lane;
 use crate::figure::View;
 use crate::files::answers::{Answer, Answers};
+use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{KnobValue, Pins, Step, Taught};
 use crate::method::Param;
 use crate::problems::Constant;
@@ -142,6 +143,11 @@ impl<'a> Scene<'a> {
     /// said, as when the run is still going.
     pub fn is_solved(&self) -> Option<bool> {
         let step = self.lessons.step()?;
+        if let Some(task) = &step.number
+            && let Operand::Number(answer) = task.answer
+        {
+            return Some(task.accepts(self.answer()?.number?, answer));
+        }
         let has_played_out = step.view == View::Idea
             || self.race.clock() == step.last_clock(self.race.settings().budget);
         if !has_played_out

@@ -68,7 +68,7 @@ pub fn figure(
         figure.tags = tags(scene, signal, is_banded);
     }
     if scene.shown_tracks().any(|track| series.averages(track)) {
-        figure.tags.push(Words::new(["each dot a mean of iterations", "means"], Ink::Muted));
+        figure.tags.push(Words::new(["each dot a mean of iterations", "averaged"], Ink::Muted));
     }
     figure
 }
