@@ -4,6 +4,7 @@ use std::path::Path;
 
 use proptest::prelude::*;
 
+use super::answers::Answers;
 use super::catalog::Catalog;
 use super::io::{Draft, write};
 use super::lesson::Lesson;
@@ -54,7 +55,10 @@ fn every_built_in_file_is_embedded_and_valid() {
     }
     let lessons = Lesson::built_in(&catalog).unwrap();
     assert_eq!(lessons.len(), files("assets/lessons"));
-    assert!(lessons.iter().flat_map(|lesson| &lesson.steps).all(|step| !step.task.is_empty()));
+    let mut steps = lessons.iter().filter(|it| !it.is_homework()).flat_map(|it| &it.steps);
+    assert!(steps.all(|step| !step.task.is_empty()));
+    let merged = Lesson::open("season", &catalog).unwrap();
+    assert_eq!(merged.steps[merged.first_step].settings.season, Some(true));
 }
 
 #[test]
@@ -89,7 +93,7 @@ fn a_preset_survives_windows_and_its_own_writer() {
 fn a_bad_preset_is_refused_with_its_place() {
     let cases = [
         ("currency:", "curency:", "line 3, column 5", "curency"),
-        ("version: 1", "version: 3", "line 2, column 14", "newer zoview"),
+        ("version: 1", "version: 4", "line 2, column 14", "newer zoview"),
         ("price: 2.5", "price: -2.5", "line 6", "above 0"),
         ("price: 2.5", "price: NaN", "line 6", "finite"),
         ("rho: 0.2", "rho: 0.2, cost: 1", "line 6", "not both"),
@@ -118,7 +122,7 @@ fn a_broken_file_in_the_config_folder_is_listed_beside_the_rest() {
     fs::write(folder.path().join("presets/cafe.ron"), CAFE).unwrap();
     let catalog = Catalog::with_folder(Some(folder.path()));
     let own: Vec<_> =
-        catalog.entries[9..11].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
+        catalog.entries[10..12].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
     assert_eq!(own, [("broken", false), ("cafe", true)]);
     assert_eq!(catalog.open("cafe", folder.path()).unwrap().problem.dimension(), 3);
 }
@@ -205,11 +209,33 @@ fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
     let folder = tempfile::tempdir().unwrap();
     let text = |version: u32, text: &str| {
         let lesson = lesson(folder.path(), version, &format!(r#"(text: "{text}", view: "race")"#))?;
-        Ok::<_, String>(crate::still::pages(&lesson, Catalog::built_in()).unwrap().remove(0).text)
+        let pages = crate::still::pages(&lesson, Answers::new(&lesson), true, Catalog::built_in());
+        Ok::<_, String>(pages.unwrap().remove(0).text)
     };
     assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");
     assert_eq!(text(2, "{{0} {best} {drawn:2}").unwrap(), "{0} -12.43 4,884");
     assert!(text(2, "{bets}").unwrap_err().contains("did you mean 'best'"));
     assert!(text(2, "{obj:4}").unwrap_err().contains("does not race"));
     assert!(text(2, "{obj").unwrap_err().contains("not closed"));
+}
+
+#[test]
+fn an_exercise_that_could_not_be_marked_is_refused_when_its_lesson_opens() {
+    let folder = tempfile::tempdir().unwrap();
+    for (fields, words) in [
+        (r#"goal: (reach: "median < -10", by: ["beta"])"#, "must `aim`"),
+        (r#"goal: (reach: "median < -10", by: ["fixed-cost"])"#, "with bands"),
+        (r#"goal: (reach: "obj <= 1", by: ["fixed-cost"])"#, "with < or >"),
+        (r#"goal: (reach: "obj < 1", by: ["seed"])"#, "cannot be reached by"),
+        (r#"goal: (reach: "obj < 1", by: ["fixed-cost"], solution: ["beta=1"])"#, "not allow"),
+        (r#"number: (answer: "spread", within: 1)"#, "the idea view"),
+        (r#"number: (answer: 1, within: -1)"#, "0 or more"),
+        (r#"number: (answer: "obj", within: 1), knob: "beta""#, "would move"),
+        (r#"knob: "beta", range: (2, 1)"#, "lower one first"),
+        (r#"ask: (text: "?", choices: ["a", "b"], answer: 1, reasons: ["c"])"#, "each choice"),
+    ] {
+        let step = format!(r#"(text: "a", view: "race", {fields})"#);
+        let error = lesson(folder.path(), 3, &step).unwrap_err();
+        assert!(error.contains(words), "{fields}: {error}");
+    }
 }

@@ -15,7 +15,7 @@ const MENU: &str = "Item,Price\n<b>Tea</b>,$2.50\nLatte,$4.25\n抹茶,$3.00\n";
 
 impl Page {
     fn at(address: &str) -> Self {
-        let mut page = Self::new(Vec::new()).unwrap();
+        let mut page = Self::new(Vec::new(), &[]).unwrap();
         page.handle(Event::Address { text: address.to_owned() }, NOW);
         page
     }
@@ -115,6 +115,8 @@ const KEYS: &[&str] = &[
     "2",
     "3",
     "6",
+    "7",
+    "A",
     "j",
     "t",
     "Up",
@@ -163,7 +165,7 @@ fn a_bad_address_gives_a_message_and_the_usual_race() {
         ("prices=examples/menu.csv", "drop it on the page"),
         ("problem=examples/simulators/bakery.ron", "cannot start"),
         ("lesson=baseline&step=99", "has only"),
-        ("lesson=baseline&guess=9", "no choice 9"),
+        ("lesson=baseline&step=2&guess=9", "no choice 9"),
         ("tweak=9000:beta=1", "after the budget"),
         ("tweak=10:7:beta=1", "no lane 7"),
         ("problem=valley&tweak=10:week=2", "a week that is not"),
@@ -200,6 +202,16 @@ fn a_dropped_price_list_opens_and_stays_out_of_the_address_and_the_markup() {
 }
 
 #[test]
+fn answers_that_the_browser_stored_come_back_after_a_reload() {
+    let mut page = Page::at("lesson=problem-set");
+    let stored = page.press("A d a Enter 3").take_unstored().pop().unwrap().1;
+    let mut again = Page::new(Vec::new(), std::slice::from_ref(&stored)).unwrap();
+    again.handle(Event::Address { text: "lesson=problem-set".to_owned() }, NOW);
+    again.shows("1 of 5 right");
+    Page::at("").dropped("mine.ron", stored).shows("1 of 5 right");
+}
+
+#[test]
 fn a_file_that_does_not_open_leaves_the_race_as_it_is() {
     let mut page = Page::at("seed=7");
     let before = page.press("Space").run(700).outcomes();
@@ -224,7 +236,8 @@ fn a_lecturers_lesson_finds_their_preset_and_both_open_by_name() {
             r#"(version: 2, title: "Ours", steps: [(text: "Look.", view: "race", preset: "lists/cafe.ron")])"#,
         ),
     ];
-    let mut page = Page::new(files.map(|(name, text)| (name.into(), text.into())).into()).unwrap();
+    let mut page =
+        Page::new(files.map(|(name, text)| (name.into(), text.into())).into(), &[]).unwrap();
     let [(preset, prices), (lesson, steps)] = files;
     Page::at("").dropped(lesson, steps).shows("drop it").dropped(preset, prices).shows("Look.");
     page.press("5").shows("Ours").press("p").shows("cafe");
@@ -284,7 +297,7 @@ fn every_chart_is_described_and_an_unchanged_frame_changes_nothing() {
     let mut page = Page::at("at=2000");
     let first = page.settled().pictures.remove(0).description;
     assert!(
-        first.starts_with("obj = F(x)") && first.contains("one-point goes from 7.09 to -5"),
+        first.starts_with("Average loss") && first.contains("one-point goes from 7.09 to -5"),
         "{first}"
     );
     for keys in ["v", "2", "3", "6"] {

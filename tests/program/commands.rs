@@ -281,7 +281,7 @@ fn every_pane_can_be_drawn_as_svg_and_png() {
     folder.out("run --pane maps --plot maps.png");
     let [maps, table] = ["maps", "parameters"]
         .map(|pane| std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap());
-    assert!(!maps.contains("F_μ") && maps.contains(">μ</tspan>"), "{maps}");
+    assert!(!maps.contains("F_μ") && maps.contains("blurred"), "{maps}");
     assert!(table.contains(">max</tspan>") && !table.contains("Mono"), "{table}");
 }
 

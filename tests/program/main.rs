@@ -5,6 +5,7 @@ mod fake;
 mod folder;
 #[cfg(unix)]
 mod graphics;
+mod homework;
 #[cfg(unix)]
 mod import;
 mod input;

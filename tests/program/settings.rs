@@ -80,9 +80,11 @@ fn the_released_spellings_keep_their_meaning() {
     let folder = with_settings(include_str!("../data/v2-settings/spellings.ron"));
     let mut pty = open_with(&folder, &[]);
     wait_for_color(&pty, Color::Idx(198));
-    for hint in ["Ctrl-Q quit", "Home pause", "R restart", "Shift-Tab bands"] {
+    for hint in ["Ctrl-Q quit", "Home pause", "Shift-Tab 100 seeds"] {
         pty.wait_for(hint);
     }
+    pty.send("?");
+    wait_for_words(&pty, "R restart");
     // F10, the second of its keys.
     pty.send("\x1b[21~");
     assert!(pty.wait_for_exit().success());

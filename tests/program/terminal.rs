@@ -51,7 +51,7 @@ fn start_tweak_switch_week_and_quit() {
     pty.wait_for("2022-w12");
     // A click on the second tab.
     pty.send("\x1b[<0;14;2M");
-    pty.wait_for("Weights a_i");
+    pty.wait_for("What the baseline does");
     pty.send("q");
     assert!(pty.wait_for_exit().success());
     assert_restored(&pty);
@@ -237,9 +237,9 @@ fn it_follows_a_resize_mid_run() {
     let mut pty = dashboard(&Folder::new(), &[]);
     for (size, text) in [
         ((30, 8), "too small"),
-        ((400, 120), "The floor that μ decays to."),
+        ((400, 120), "How many past batches"),
         ((1, 1), ""),
-        ((80, 24), "17 more"),
+        ((80, 24), "s_max"),
     ] {
         pty.resize(size);
         pty.wait_for(text);

@@ -206,12 +206,17 @@ onPage(
     for (let step = 1; step <= count; step++) {
       await shows(page, `step ${step} of`);
       if ((await screenText(page)).includes("Predict")) {
+        // The second step's first choice is wrong, and its reason stays until the next tap.
         await tapWords(page, " 1. ");
+        if (step === 2) {
+          await shows(page, "Each estimate got smaller");
+          await page.getByRole("button", { name: "next step" }).tap();
+        }
         await addressWith(page, `step=${step}&guess=1`);
       }
       await page.getByRole("button", { name: "next step" }).tap();
     }
-    await shows(page, "Each step sets up a run");
+    await shows(page, "Begin at the top");
     assert.ok(count > 3);
   },
   TABLET,
@@ -243,6 +248,17 @@ onPage("a link shows what its sender saw", "#preset=2022-w29&seed=7&at=900", asy
   await other.goto(`${ADDRESS}#lesson=baseline&step=3`);
   await shows(other, "step 3 of");
   await other.context().close();
+});
+
+onPage("homework survives a reload, and is graded", "#lesson=problem-set", async (page) => {
+  await shows(page, "name");
+  await press(page, "A d a Enter 3");
+  await shows(page, "1 of 5 right");
+  await page.reload();
+  await shows(page, "1 of 5 right");
+  const file = await downloaded(page, "W", ".ron");
+  const { files } = JSON.parse(zoview(["grade", "problem-set", file, "--format", "json"]));
+  assert.deepEqual([files[0].name, files[0].points, files[0].status], ["Ada", 1, "ok"]);
 });
 
 const MARKUP = "<img/src=x onerror=alert(1)>";

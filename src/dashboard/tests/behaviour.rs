@@ -36,11 +36,24 @@ fn a_typed_value_is_checked_and_can_be_corrected() {
 }
 
 #[test]
-fn after_the_end_a_tweak_starts_again_and_keeps_the_run_before() {
+fn after_the_end_tweaks_give_the_finished_run_however_fast_they_come() {
+    let (mut slow, mut quick) = (Harness::new(""), Harness::new(""));
+    for harness in [&mut slow, &mut quick] {
+        harness.run_to(5000);
+    }
+    slow.keys("KKBK");
+    "KKBK".chars().for_each(|key| quick.send(Input::Key(Key::Char(key))));
+    quick.settle();
+    let direct = Harness::new(r#"model: {"fixed-cost": 10}"#).keys("B").run_to(5000).outcomes();
+    assert!(slow.outcomes() == direct && quick.outcomes() == direct);
+}
+
+#[test]
+fn after_the_end_a_tweak_keeps_the_run_before() {
     let mut harness = Harness::new("");
     let first = harness.run_to(5000).shows("done").outcomes();
-    harness.keys("B").shows("restarted").shows("dotted: the run before");
-    assert_eq!((harness.race().clock(), harness.steps()[0]), (0, 2e-3));
+    harness.keys("B").shows("from the start").shows("dotted: the run before");
+    assert_eq!((harness.race().clock(), harness.steps()[0]), (5000, 2e-3));
     assert_eq!(harness.app.session.previous.as_ref().unwrap().tracks[0].status.outcome, first[0]);
     assert_eq!(harness.keys("br").run_to(5000).outcomes(), first);
     assert!(harness.keys("n").shows("seed 2025").app.session.previous.is_none());
@@ -86,7 +99,7 @@ fn the_cursor_reads_out_every_chart() {
 #[test]
 fn the_window_bars_answer_a_key_while_paused() {
     let mut harness = Harness::new("");
-    harness.run_to(3000).keys("2ffffe");
+    harness.run_to(3000).keys("A2ffffe");
     let bars = |keys| -> String {
         harness.keys(keys).text(120, 36).chars().filter(|c| ('⠁'..='⣿').contains(c)).collect()
     };
@@ -105,15 +118,7 @@ fn the_mouse_works_tabs_panes_and_parameters() {
     assert_eq!(harness.click(Target::Lane(1)).app.view.aim, Some(1));
     assert!(harness.press_on(Handle::Cursor, 0.5).app.view.cursor.unwrap().abs_diff(2500) < 200);
     assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.view.only(), [Pane::Gradient]);
-    harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 5");
-}
-
-#[test]
-fn leaving_a_lesson_brings_the_users_run_back() {
-    let mut harness = Harness::new("seed: 9");
-    harness.keys("]5↓\n").shows("One iteration, in parts").shows("seed 2024");
-    harness.keys("→\n").shows("step 3 of 5").keys("<").shows("step 2 of 5");
-    harness.keys("\x1b").shows("2022-w12").shows("seed 9");
+    harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 3");
 }
 
 #[test]
@@ -195,11 +200,10 @@ fn the_axis_holds_still_while_a_fixed_cost_throws_a_lane_off_it() {
     let mut harness = Harness::new(r#"lanes: ["one-point", "one-point,baseline=none"]"#);
     let ticks = |harness: &mut Harness| -> Vec<String> {
         let text = harness.text(120, 36);
-        text.lines().take(18).filter_map(|line| Some(line.split_once('┤')?.0.to_owned())).collect()
+        text.lines().take(23).filter_map(|line| Some(line.split_once('┤')?.0.to_owned())).collect()
     };
     let before = ticks(harness.keys("v").run_to(5000));
-    let after =
-        ticks(harness.keys("KKKK").run_to(5000).shows("obj − K at fixed cost K = 30").shows("↑"));
+    let after = ticks(harness.keys("KKKK").run_to(5000).shows("loss − K at K = 30").shows("↑"));
     assert!(before.len() >= 3 && before == after, "{before:?} {after:?}");
 }
 
@@ -260,7 +264,7 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
 #[test]
 fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
     let mut harness = Harness::new("");
-    let before = harness.run_to(2500).keys("2").outcomes();
+    let before = harness.run_to(2500).keys("A2").outcomes();
     let spread = |Harness { app, .. }: &Harness| {
         app.analysis.probes.result().unwrap().here.along(app.scene().baseline()).sd().unwrap()
     };
@@ -269,7 +273,7 @@ fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
     assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("your baseline c"));
     let site = &harness.keys("↓→↓→").app.analysis.probes.result().unwrap().here.site;
     assert_eq!((site.smoothing, site.samples), (0.05, 100));
-    harness.keys("\n7\n").shows("an even number").keys("\x1b\x1b").shows("c = c_k");
+    harness.keys("\n7\n").shows("an even number").keys("\x1b\x1b").shows("c = -5.52");
     assert_eq!(harness.outcomes(), before);
 }
 
@@ -290,15 +294,6 @@ fn the_palette_reaches_every_command_by_its_name() {
         assert_eq!(found.action, command.action, "{}", command.name);
     }
     assert_eq!(Harness::new("").keys(":raise step\n").steps()[0], 2e-3);
-}
-
-#[test]
-fn a_question_hides_its_step_until_it_is_answered() {
-    let mut harness = Harness::new("");
-    harness.shows("L starts a lesson").keys("L→").shows("Predict").keys("B");
-    assert!(!harness.text(120, 36).contains("best known") && harness.steps() == [0.01]);
-    harness.keys("1").shows("You said 1; it is 3.");
-    harness.shows("best known -12.43").shows("the best, -12.43");
 }
 
 #[test]
@@ -334,12 +329,4 @@ fn a_tweak_that_the_lane_aimed_at_does_not_have_changes_no_other() {
     let mut harness = Harness::new(r#"budget: 100, methods: ["two-point", "surrogate"]"#);
     harness.keys("\t\tb").shows("surrogate has no β₀");
     assert!(harness.race().experiment().tweaks.is_empty());
-}
-
-#[test]
-fn a_lesson_says_when_the_run_is_no_longer_the_one_in_its_words() {
-    let lesson = Lesson::open("smoothing", &Catalog::built_in()).unwrap();
-    let mut harness = Harness::open(Opening::Lesson(lesson));
-    assert!(!harness.text(120, 36).contains("changed"));
-    assert!(!harness.keys("↓").shows("changed:").keys(">").text(120, 36).contains("changed"));
 }

@@ -28,7 +28,7 @@ fn a_drag_in_pixels_puts_the_marker_under_the_pointer() {
 #[test]
 fn every_view_draws_in_pixels_at_any_size() {
     let mut harness = Harness::new("budget: 600");
-    for keys in ["avh", "2", "3", "4", "6,,", "L", "?"] {
+    for keys in ["avh", "2", "3", "4", "6,,", "7", "L", "?"] {
         harness.run_to(400).keys(keys);
         for (width, height) in [(60, 16), (61, 17), (80, 24), (250, 16), (60, 90)] {
             for cell in [(3, 6), (9, 18), (12, 12)] {
@@ -58,18 +58,17 @@ fn bands_show_their_medians_and_the_run_only_on_request() {
 }
 
 #[test]
-fn three_bands_differ_in_sixteen_colours_and_in_none() {
+fn without_shades_only_the_chosen_one_of_three_bands_is_hatched() {
     let mut harness = Harness::new("");
     harness.keys("ve");
-    for colors in [Colors::Sixteen, Colors::Never] {
-        let theme = Theme::new(Background::Dark, colors);
-        harness.app.interface.theme = theme;
-        let cells = harness.draw(120, 36).content;
-        for (look, hatch) in ["/", "\\", "·"].into_iter().enumerate() {
-            let is_own = |cell: &&Cell| {
-                cell.symbol() == hatch && cell.fg == theme.lane(look).fg.unwrap_or_default()
-            };
-            assert!(cells.iter().filter(is_own).count() > 20, "{colors}, {hatch}");
+    for look in 0..3 {
+        harness.keys("\t");
+        for colors in [Colors::Sixteen, Colors::Never] {
+            harness.app.interface.theme = Theme::new(Background::Dark, colors);
+            let cells = harness.draw(120, 36).content;
+            let is_hatched =
+                |hatch| cells.iter().filter(|cell| cell.symbol() == hatch).count() > 20;
+            assert_eq!(["/", "\\", "·"].map(is_hatched), [0, 1, 2].map(|own| own == look));
         }
     }
 }

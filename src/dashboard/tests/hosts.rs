@@ -99,11 +99,11 @@ fn what_does_not_apply_is_offered_nowhere_and_its_key_says_why() {
     let mut simulator = Harness::replay("tests/data/v2/simulator.ron");
     let mut pricing = Harness::new("");
     for (keys, words) in [
-        ("", "fixed cost"),
+        ("A", "fixed cost"),
         ("", "Variance"),
-        ("?", "fixed cost: down"),
-        ("?", "log regret"),
-        ("\x1b:", "variance view"),
+        (":fixed", "fixed cost: down"),
+        (":regret", "gap to the best"),
+        (":vari", "variance view"),
     ] {
         let shows =
             |harness: &mut Harness| harness.keys("\x1b").keys(keys).text(200, 60).contains(words);

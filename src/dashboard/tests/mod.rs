@@ -3,6 +3,8 @@
 mod behaviour;
 mod charts;
 mod hosts;
+mod idea;
+mod lessons;
 mod robustness;
 mod screens;
 mod settings;

@@ -13,7 +13,10 @@ fn every_view_draws_at_every_size() {
     let dense = (1..=82).flat_map(|width| (1..=26).map(move |height| (width, height)));
     let sparse = (1..=400).map(|width| (width, 16 + width * 11 % 105));
     let sizes: Vec<(u16, u16)> = dense.chain(sparse).chain([(400, 120)]).collect();
-    for keys in ["vh", "2", "3", "3→", "4", "5", "6,,", "L", "L>", "?", "p", "i", ":", "\n"] {
+    for keys in [
+        "Avh", "2", "A2", "3", "3→", "4", "5", "6,,", "7", "L", "L>>", "L>>2", "?", "p", "i", ":",
+        "\n",
+    ] {
         let mut harness = Harness::new("budget: 600");
         harness.keys("a").run_to(400).keys(keys);
         for &(width, height) in &sizes {

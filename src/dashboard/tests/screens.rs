@@ -18,6 +18,7 @@ fn snapshots() {
         ("study", "4"),
         ("lessons", "5"),
         ("step", "6....."),
+        ("idea", "7"),
         ("help", "1?"),
         ("picker", "\x1bp"),
     ] {
@@ -34,19 +35,40 @@ fn nothing_is_cut_at_the_usual_sizes() {
             assert!(!text.contains('…'), "{text}");
         }
     };
-    for keys in ["1", "2", "3", "4", "5", "1a", "2", "3", "4", "?", "\x1bp", "\x1bi", "\x1b1↑↑↑↑↑↑"]
-    {
+    for keys in [
+        "1",
+        "2",
+        "3",
+        "4",
+        "5",
+        "7",
+        "1a",
+        "2",
+        "A",
+        "1",
+        "3",
+        "4",
+        "?",
+        "\x1bp",
+        "\x1bi",
+        "\x1b1↑↑↑↑↑↑",
+    ] {
         check(harness.run_to(3000).keys(keys));
     }
     for lesson in Lesson::built_in(&Catalog::built_in()).unwrap() {
         let mut harness = Harness::open(Opening::Lesson(lesson.clone()));
         for step in &lesson.steps {
-            if step.ask.is_some() {
+            if let Some(question) = &step.ask {
                 check(&mut harness);
-                harness.keys("1");
+                check(harness.keys(if question.answer == 1 { "2" } else { "1" }));
+                harness.keys("→");
             }
             check(harness.run_to(step.from));
-            assert!(harness.text(80, 24).contains(step.task.rsplit(' ').next().unwrap()));
+            assert!(
+                harness.text(80, 24).contains(step.task.rsplit(' ').next().unwrap()),
+                "{}",
+                step.task
+            );
             let text = harness.app.scene().text_of(step);
             assert!(!text.contains('–'), "a number is missing from {}", step.text);
             harness.keys(">");
@@ -59,8 +81,8 @@ fn ascii_mode_draws_nothing_else() {
     let mut harness = Harness::new("");
     harness.app.interface.theme.ascii = true;
     for keys in [
-        "avB", "rhy", "2", "3", "4", "6", ".", ".", ".", ".", ".", ".", "5", "\n", "?", "\x1bp",
-        "\x1bi",
+        "avB", "rhy", "2", "3", "4", "6", ".", ".", ".", ".", ".", ".", "7", "5", "\n", "?",
+        "\x1bp", "\x1bi",
     ] {
         let text = harness.run_to(3000).keys(keys).text(120, 36);
         // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
@@ -244,4 +266,21 @@ fn two_bands_have_their_own_tints_and_a_third_where_they_overlap() {
             }
         }
     }
+}
+
+#[test]
+fn the_footer_has_at_most_eight_keys_and_the_help_fits_one_screen() {
+    let check = |harness: &mut Harness| {
+        let hints = harness.app.scene().hints();
+        let keys: usize = hints.iter().map(|(commands, _)| commands.len()).sum();
+        assert!(keys + 2 <= 8, "{hints:?}");
+        assert!(harness.text(80, 24).trim_end().ends_with("q quit"));
+    };
+    let mut harness = Harness::new("budget: 600");
+    for keys in ["", "h", "\x1bA", "A2", "3", "4", "5", "6", "7", "L", ">", ">", "3", "→", "4"] {
+        check(harness.run_to(300).keys(keys));
+    }
+    let help = Harness::new("").keys("?").text(80, 24);
+    let mut said = keys::GROUPS[0].1.iter().map(|binding| binding.what);
+    assert!(said.all(|what| help.contains(what)) && help.contains("conventional"), "{help}");
 }

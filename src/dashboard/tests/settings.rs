@@ -64,11 +64,11 @@ fn help_hints_and_lessons_name_the_new_keys() {
         r#""restart": "F5", "quit": "Ctrl-Q", "bands": [], "first-lesson": "T", "race-view": "0",
         "lower-beta": "Home", "map-next-across": "F9", "aim": "A""#,
     );
-    harness.shows("T starts a lesson").shows("F5 restart").shows("Ctrl-Q quit").shows(" 0 Race ");
-    assert!(!harness.shows("Home B").text(120, 36).contains(" bands"));
+    harness.shows("T lesson").shows("Ctrl-Q quit").shows(" 0 Race ");
+    assert!(!harness.shows("Home B").text(120, 36).contains("100 seeds"));
     harness.keys("g").shows("Press F5 to restart").keys("D").shows("press A to aim");
-    harness.keys("?").shows("F5      restart, same seed").shows("0 2 3 4 5 6 the six views");
-    harness.keys("\x1b:rest").shows("F5").keys("\x1bT").shows("F9 changes box");
+    harness.keys("?").shows("F5").shows("0 2 3 4 5 6 7 the views");
+    harness.keys("\x1b:rest").shows("F5").keys("\x1bT→").shows("Press Space for more");
     let filled = harness.app.interface.keys.fill("Press {key:bands}, {not} this");
     assert_eq!(filled, "Press :bands, {not} this");
 }
