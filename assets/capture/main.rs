@@ -26,32 +26,32 @@ type Scene = (&'static str, &'static [&'static str], &'static [(&'static str, f6
 
 const PAIR: &[&str] = &["--lane", "one-point", "--lane", "one-point,baseline=none"];
 
+const IDEA: &[&str] = &["--preset", "one-product", "--view", "idea"];
+
 /// Its scenes play one after the other.
-const ANIMATION: [Scene; 2] = [
+const ANIMATION: [Scene; 3] = [
     (
         "dashboard",
-        PAIR,
+        IDEA,
         &[
-            ("ve++++", 2.0),
-            ("KK", 1.6),
-            ("K", 1.6),
-            ("K", 2.6),
-            ("6", 0.6),
-            (".", 1.0),
-            (".", 0.8),
-            (".", 0.8),
-            (".", 1.0),
-            (".", 1.6),
+            ("r ", 1.2),
+            (" ", 0.8),
+            (" ", 0.8),
+            ("      ", 0.4),
+            ("+", 1.6),
+            (")))", 0.6),
+            (")))", 0.6),
+            (")))", 0.6),
+            (")))", 0.6),
+            ("c", 2.6),
         ],
     ),
-    (
-        "dashboard",
-        &[],
-        &[("++", 1.8), (" 2", 1.6), (")))", 0.8), (")))", 0.8), ("((((((", 1.2), ("1 ", 2.4)],
-    ),
+    ("dashboard", &[], &[("++", 4.6)]),
+    ("dashboard", PAIR, &[("ve+++++", 2.0), ("KK", 1.4), ("K", 1.4), ("K", 2.6)]),
 ];
-const STILLS: [Scene; 4] = [
-    ("baseline", PAIR, &[("v+++++", 1.0), ("KKKK", 1.5)]),
+const STILLS: [Scene; 5] = [
+    ("idea", IDEA, &[("+", 1.0)]),
+    ("baseline", PAIR, &[("v+++++", 1.5), ("KKKK", 1.5)]),
     ("step", &[], &[("6", 0.4), ("..........................", 1.0)]),
     ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
     ("smoothing", &["lesson", "smoothing"], &[("+", 1.0)]),
