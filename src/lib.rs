@@ -82,6 +82,8 @@ mod options;
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod problems;
 #[cfg(feature = "dashboard")]
+mod program;
+#[cfg(feature = "dashboard")]
 mod race;
 #[cfg(feature = "dashboard")]
 mod study;
