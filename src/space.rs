@@ -1,6 +1,7 @@
 //! Variables in their own units, and the coordinates of unit scale in which the methods work.
 
 use crate::error::{Error, ErrorKind, ensure, invalid};
+use crate::stream::Seed;
 
 /// No coordinate may pass this, so that F, its square and their sums all stay finite.
 pub const FARTHEST: f64 = 1e100;
@@ -9,6 +10,7 @@ pub const FARTHEST: f64 = 1e100;
 /// start's size.
 const SCALE_OF_RANGE: f64 = 0.25;
 const WIDEST_SCALE: f64 = 100.0;
+const LARGEST_WHOLE: f64 = 1e15;
 
 /// One coordinate of the decision x.
 ///
@@ -16,7 +18,8 @@ const WIDEST_SCALE: f64 = 100.0;
 /// use zoview::Variable;
 ///
 /// let price = Variable::new(15.0).named("price").unit("$").within(10.0, 30.0).scale(5.0);
-/// let staff = Variable::new(3.0).at_least(1.0);
+/// let staff = Variable::new(3.0).at_least(1.0).integer();
+/// let rate = Variable::new(1e-3).within(1e-8, 1.0).log();
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
@@ -27,13 +30,16 @@ pub struct Variable {
     pub(crate) min: f64,
     pub(crate) max: f64,
     scale: Option<f64>,
+    pub(crate) is_log: bool,
+    pub(crate) is_integer: bool,
 }
 
 impl Variable {
     /// A variable without bounds that begins at `start`.
     pub fn new(start: f64) -> Self {
         let (min, max) = (f64::NEG_INFINITY, f64::INFINITY);
-        Self { name: String::new(), unit: String::new(), start, min, max, scale: None }
+        let (name, unit) = (String::new(), String::new());
+        Self { name, unit, start, min, max, scale: None, is_log: false, is_integer: false }
     }
 
     /// What messages call it.
@@ -69,9 +75,42 @@ impl Variable {
         Self { scale: Some(scale), ..self }
     }
 
+    /// Searches it by factors, as suits a range such as 10⁻⁸ to 1. It must stay above 0.
+    ///
+    /// Its [`scale`](Self::scale) is then in powers of ten. The default is a quarter of the range
+    /// between two bounds, and otherwise 1.
+    pub fn log(self) -> Self {
+        Self { is_log: true, ..self }
+    }
+
+    /// Makes every probe and every answer a whole number.
+    ///
+    /// A probe is rounded up or down at random, more often to the nearer, so the methods see a slope
+    /// between whole numbers. The default scale is at least 2, so that probes reach the next one.
+    pub fn integer(self) -> Self {
+        Self { is_integer: true, ..self }
+    }
+
+    /// `x` along the line in which the scale is measured.
+    #[cfg(feature = "dashboard")]
+    pub(crate) fn plotted(&self, x: f64) -> f64 {
+        if self.is_log { libm::log10(x) } else { x }
+    }
+
+    /// The least and the most that it may be. Nothing overflows within those of a log scale.
+    pub(crate) fn bounds(&self) -> (f64, f64) {
+        match (self.is_log, self.is_integer) {
+            (false, _) => (self.min, self.max),
+            (true, false) => (self.min.max(1.0 / FARTHEST), self.max.min(FARTHEST)),
+            (true, true) => (self.min.max(1.0), self.max.min(LARGEST_WHOLE)),
+        }
+    }
+
     pub(crate) fn scale_in_use(&self) -> f64 {
         let size = self.start.abs();
         let guess = match (self.min.is_finite(), self.max.is_finite()) {
+            (true, true) if self.is_log => SCALE_OF_RANGE * libm::log10(self.max / self.min),
+            _ if self.is_log => 1.0,
             // Bounds such as 0 to 10⁹ mean "no limit", and say nothing of the scale.
             (true, true) => {
                 (SCALE_OF_RANGE * (self.max - self.min)).min(WIDEST_SCALE * size.max(1.0))
@@ -80,7 +119,8 @@ impl Variable {
             (false, true) => size.max(self.max - self.start),
             (false, false) => size.max(1.0),
         };
-        self.scale.unwrap_or(if guess > 0.0 { guess } else { 1.0 })
+        let guess = if guess > 0.0 { guess } else { 1.0 };
+        self.scale.unwrap_or(if self.is_integer && !self.is_log { guess.max(2.0) } else { guess })
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -88,6 +128,13 @@ impl Variable {
         ensure!(start.abs() <= FARTHEST, "the start point must be finite, not {start}");
         ensure!(min <= max, "min ({min}) must not exceed max ({max})");
         ensure!((min..=max).contains(&start), "the start {start} is not within {min} to {max}");
+        let is_positive = start >= 1.0 / FARTHEST && (min > 0.0 || min.is_infinite());
+        ensure!(!self.is_log || is_positive, "on a log scale, the start and min must be above 0");
+        let is_whole = |x: f64| x.is_infinite() || (x.fract() == 0.0 && x.abs() < LARGEST_WHOLE);
+        ensure!(
+            !self.is_integer || [start, min, max].into_iter().all(is_whole),
+            "an integer's start, min and max must be whole numbers"
+        );
         let scale = self.scale_in_use();
         ensure!(
             (1.0 / FARTHEST..=FARTHEST).contains(&scale),
@@ -118,14 +165,35 @@ struct Dimension {
     /// The bounds in inner coordinates.
     low: f64,
     high: f64,
+    is_log: bool,
+    is_integer: bool,
 }
 
-/// The map between a problem's own, outer coordinates x and the inner z = (x − start) / scale.
+impl Dimension {
+    fn inner(&self, x: f64) -> f64 {
+        (if self.is_log { libm::log10(x / self.start) } else { x - self.start }) / self.scale
+    }
+
+    fn outer(&self, z: f64) -> f64 {
+        match z {
+            _ if z <= self.low => self.min,
+            _ if z >= self.high => self.max,
+            _ if self.is_log => {
+                (self.start * libm::exp10(self.scale * z)).clamp(self.min, self.max)
+            }
+            _ => (self.start + self.scale * z).clamp(self.min, self.max),
+        }
+    }
+}
+
+/// The map between a problem's own, outer coordinates x and the inner z = (x − start) / scale,
+/// or on a log scale z = log₁₀(x / start) / scale.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Space {
     axes: Vec<Dimension>,
     /// Without scales or bounds the two coordinates are the same, with no rounding between them.
     is_plain: bool,
+    pub has_integers: bool,
 }
 
 impl Space {
@@ -146,13 +214,17 @@ impl Space {
     /// For variables that were checked when they were built.
     pub fn trusting(variables: &[Variable]) -> Self {
         let axis = |variable: &Variable| {
-            let (Variable { start, min, max, .. }, scale) = (variable, variable.scale_in_use());
-            let (low, high) = ((min - start) / scale, (max - start) / scale);
-            Dimension { start: *start, scale, min: *min, max: *max, low, high }
+            let (&Variable { start, is_log, is_integer, .. }, (min, max)) =
+                (variable, variable.bounds());
+            let scale = variable.scale_in_use();
+            let axis =
+                Dimension { start, scale, min, max, low: 0.0, high: 0.0, is_log, is_integer };
+            Dimension { low: axis.inner(min), high: axis.inner(max), ..axis }
         };
         let axes: Vec<Dimension> = variables.iter().map(axis).collect();
         let is_free = |axis: &Dimension| axis.min.is_infinite() && axis.max.is_infinite();
-        Self { is_plain: axes.iter().all(|axis| axis.scale == 1.0 && is_free(axis)), axes }
+        let is_plain = axes.iter().all(|axis| axis.scale == 1.0 && is_free(axis));
+        Self { is_plain, has_integers: axes.iter().any(|axis| axis.is_integer), axes }
     }
 
     /// x₀.
@@ -160,6 +232,7 @@ impl Space {
         self.axes.iter().map(|axis| axis.start).collect()
     }
 
+    #[cfg(feature = "dashboard")]
     pub fn scales(&self) -> impl Iterator<Item = f64> {
         self.axes.iter().map(|axis| axis.scale)
     }
@@ -170,7 +243,7 @@ impl Space {
     }
 
     pub fn inner(&self, x: &[f64]) -> Vec<f64> {
-        let inner = |(axis, &x): (&Dimension, &f64)| (x - axis.start) / axis.scale;
+        let inner = |(axis, &x): (&Dimension, &f64)| axis.inner(x);
         if self.is_plain { x.to_vec() } else { self.axes.iter().zip(x).map(inner).collect() }
     }
 
@@ -192,12 +265,27 @@ impl Space {
 
     fn scaled<'a>(&self, z: &[f64], buffer: &'a mut Vec<f64>) -> &'a [f64] {
         buffer.clear();
-        buffer.extend(self.axes.iter().zip(z).map(|(axis, &z)| match z {
-            _ if z <= axis.low => axis.min,
-            _ if z >= axis.high => axis.max,
-            _ => (axis.start + axis.scale * z).clamp(axis.min, axis.max),
-        }));
+        buffer.extend(self.axes.iter().zip(z).map(|(axis, &z)| axis.outer(z)));
         buffer
+    }
+
+    /// `x` with each integer rounded up as often as it is near to that, which makes F a straight
+    /// line between whole numbers. Without a seed, it is rounded to the nearest.
+    pub fn rounded(&self, x: &[f64], seed: Option<Seed>) -> Vec<f64> {
+        let mut x = x.to_vec();
+        for (index, x) in x.iter_mut().enumerate().filter(|(i, _)| self.axes[*i].is_integer) {
+            let uniform =
+                |seed: Seed| (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24);
+            *x = x.floor() + f64::from(*x - x.floor() + seed.map_or(0.5, uniform) >= 1.0);
+        }
+        x
+    }
+
+    /// How far each variable moves at `x` for one unit of z.
+    pub fn stretch(&self, x: &[f64]) -> impl Iterator<Item = f64> {
+        let factor =
+            |axis: &Dimension, x: f64| if axis.is_log { x * std::f64::consts::LN_10 } else { 1.0 };
+        self.axes.iter().zip(x).map(move |(axis, &x)| axis.scale * factor(axis, x))
     }
 
     /// Brings `z` to within `slack` of the bounds.

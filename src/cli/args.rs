@@ -127,6 +127,9 @@ pub enum ProblemCommand {
     Check {
         #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
+        /// Words to put before its command, such as "srun -n1"
+        #[arg(long, value_name = "WORDS")]
+        launcher: Option<String>,
     },
 }
 

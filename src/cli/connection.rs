@@ -1,17 +1,23 @@
 //! Starting a simulator for a command, and making sure that it ends with the command.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use serde_json::{Value, json};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 use super::failure::Failure;
+use super::resume;
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Experiment, Patch};
 use crate::limits::Count;
 use crate::options::{Resolved, Source};
 use crate::problems::AnyProblem;
-use crate::problems::simulator::{Definition, Journal, Link, Pool, Program, Simulator};
+use crate::problems::simulator::{Definition, Journal, Link, Past, Pool, Simulator};
+use crate::program::Program;
 
 /// Whether a command goes over its runs more than once, and so must keep their answers.
 #[derive(PartialEq)]
@@ -20,21 +26,68 @@ pub enum Passes {
     Several,
 }
 
-/// A running simulator, or nothing if the problem is not one. Dropping it kills every copy.
-pub struct Connection(pub Option<Arc<Link>>);
+/// A running simulator, or nothing if the problem is not one. Dropping it ends every copy.
+#[derive(Default)]
+pub struct Connection {
+    pub link: Option<Arc<Link>>,
+    /// The signal that has asked the command to stop, or 0.
+    signal: Arc<AtomicUsize>,
+}
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.0.iter().flat_map(|link| &link.pool).for_each(Pool::stop);
+        self.link.iter().for_each(|link| link.close());
     }
 }
 
-pub fn start(program: Program, jobs: usize, journal: Option<Journal>) -> Result<Arc<Link>, Error> {
-    let pool = Pool::start(program, jobs).map_err(|error| invalid!("{error}"))?;
-    Ok(Arc::new(Link::new(Some(pool), journal)))
+impl Connection {
+    /// From here on, Ctrl-C halts the calls and lets the command finish. A second one ends it at once.
+    pub fn open(
+        pool: Arc<Pool>,
+        journal: Option<Journal>,
+        time_limit: Option<Duration>,
+    ) -> Result<Self, Failure> {
+        let (halt, signal) = (pool.halt.clone(), Arc::<AtomicUsize>::default());
+        let listen = |number| {
+            flag::register_conditional_default(number, halt.flag())?;
+            flag::register_usize(number, Arc::clone(&signal), number as usize)?;
+            flag::register(number, halt.flag()).map(drop)
+        };
+        let timed = [SIGINT, SIGTERM].into_iter().try_for_each(listen).and_then(|()| {
+            let wait = |limit| move || (std::thread::sleep(limit), halt.set());
+            time_limit.map(|limit| std::thread::Builder::new().spawn(wait(limit))).transpose()
+        });
+        timed.map_err(|error| Failure::System(format!("cannot watch the simulator: {error}")))?;
+        Ok(Self { link: Some(Arc::new(Link::new(Some(pool), journal))), signal })
+    }
+
+    /// Fails if a signal has come, so that the command can end by it.
+    pub fn check_signal(&self) -> Result<(), Failure> {
+        match self.signal.load(Ordering::SeqCst) {
+            0 => Ok(()),
+            signal => Err(Failure::Signal(signal as i32)),
+        }
+    }
 }
 
-/// All that a journal's answers depend on. The budget may grow, and the timeout is free.
+/// `program` behind the words of `--launcher`, if there is something to start.
+pub fn launched(program: Program, launcher: Option<&str>) -> Result<Program, Error> {
+    // A backslash is part of a path there, and no escape.
+    let text =
+        launcher.unwrap_or_default().replace('\\', if cfg!(windows) { "\\\\" } else { "\\" });
+    let mut launcher =
+        shlex::split(&text).ok_or_else(|| invalid!("--launcher has a quote that is not closed"))?;
+    // It is typed in this folder, and starts in the problem's.
+    if let Some(name) = launcher.first_mut().filter(|name| name.contains(std::path::is_separator))
+        && let Ok(path) = std::path::absolute(&name)
+    {
+        *name = path.to_string_lossy().into_owned();
+    }
+    let program = Program { launcher, ..program };
+    program.check().map(|()| program)
+}
+
+/// All that a journal's answers depend on. The budget, the timeout and the launcher are free.
 fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Program) -> Value {
     let mut all =
         json!(Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) });
@@ -51,25 +104,39 @@ impl Resolved {
     pub fn connect(&mut self, source: &Source, passes: Passes) -> Result<Connection, Failure> {
         let simulator = self.presets[0].problem.downcast::<Simulator>().cloned();
         let (Some(program), Some(simulator)) = (self.program.take(), simulator) else {
-            return Ok(Connection(None));
+            return Ok(Connection::default());
         };
         let experiment = self.presets[0].experiment(&self.user)?;
-        let (journal, earlier_budgets) = match &source.journal {
+        let (program, budget) =
+            (launched(program, source.launcher.as_deref())?, experiment.settings.budget);
+        let (journal, past) = match &source.journal {
             Some(path) => {
                 let settings = fingerprint(&experiment, &simulator.definition, &program);
-                let (journal, budgets) = Journal::open(path, &settings, experiment.settings.budget)
-                    .map_err(|error| error.within(path.display()))?;
-                (Some(journal), budgets)
+                let opened = Journal::open(path, &settings, budget);
+                let (journal, past) = opened.map_err(|error| error.within(path.display()))?;
+                (Some(journal), past)
             }
             None => {
                 let journal = (passes == Passes::Several).then(Journal::temporary).transpose();
-                (journal.map_err(|error| Failure::System(format!("cannot make a temporary file: {error}; --journal FILE puts it elsewhere")))?, Vec::new())
+                (journal.map_err(|error| Failure::System(format!("cannot make a temporary file: {error}; --journal FILE puts it elsewhere")))?, Past::default())
             }
         };
-        let link = start(program, source.jobs.map_or(1, Count::get) as usize, journal)?;
+        let jobs = source.jobs.map_or(1, Count::get) as usize;
+        let pool = Pool::new(program, Arc::clone(&simulator.definition), jobs);
+        let connection = Connection::open(Arc::clone(&pool), journal, source.time_limit)?;
+        if let Some((path, (call, loss))) =
+            source.journal.as_ref().zip(past.last_draw(&simulator.definition))
+            && !source.trust_journal
+        {
+            connection.watch(0, || resume::check(&pool, &call, loss, path))?;
+        }
+        let (earlier_budgets, later): (Vec<u64>, Vec<u64>) =
+            past.budgets.iter().partition(|&&it| it < budget);
+        let planned_budget = later.first().copied().filter(|&planned| planned > budget);
+        let link = connection.link.clone().unwrap_or(simulator.link);
         self.presets[0].problem =
-            AnyProblem::new(Simulator { link: Arc::clone(&link), earlier_budgets, ..simulator });
-        Ok(Connection(Some(link)))
+            AnyProblem::new(Simulator { link, earlier_budgets, planned_budget, ..simulator });
+        Ok(connection)
     }
 
     /// Chooses a simulator's β, if a lane needs that. The dashboard does it once it is open.

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use super::table::{Field, Rounding};
-use crate::experiment::{Experiment, Outcome};
+use crate::experiment::{Experiment, Outcome, Settings, Summary, measuring_samples};
 use crate::library::{Estimate, Verdict};
-use crate::method::Param;
+use crate::method::{Method, Param};
 use crate::problems::CallStatus;
-use crate::text::{counted, cut};
+use crate::text::{counted, cut, grouped, significant};
 
 fn word(verdict: Verdict) -> &'static str {
     match verdict {
@@ -17,12 +17,29 @@ fn word(verdict: Verdict) -> &'static str {
     }
 }
 
-pub fn fields(outcome: &Outcome) -> Vec<Field> {
+/// The most that a whole race draws. The start is measured once for all lanes.
+pub fn samples_of(settings: &Settings) -> u64 {
+    let lanes = settings.lanes.len() as u64;
+    lanes * settings.budget + (lanes + 1) * measuring_samples(settings.budget)
+}
+
+pub fn cost(settings: &Settings) -> String {
+    let (all, lanes) = (grouped(samples_of(settings)), counted(settings.lanes.len(), "lane"));
+    let is_usual = settings.lanes.len() > 1 && settings.lane_of(Method::Surrogate).is_some();
+    let fewer = if is_usual { "; --methods surrogate runs only that one" } else { "" };
+    let each = grouped(settings.budget);
+    format!(
+        "this takes up to {all} samples: {lanes} of {each}, and the rest to measure the answers{fewer}"
+    )
+}
+
+pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
+    let outcome = summary.outcomes[lane];
     let (fresh, two) = (outcome.validation.as_deref(), Rounding::Digits(2));
     vec![
         Field::number("obj", "obj", outcome.gross_objective(), Rounding::Digits(5)),
         Field::number("obj_se", "se", outcome.standard_error, two),
-        Field::number("gain", "gain", fresh.map(|fresh| fresh.gain.mean), Rounding::Digits(4)),
+        Field::number("gain", "gain", summary.gain(lane), Rounding::Digits(4)),
         Field::number("gain_se", "se", fresh.map(|fresh| fresh.gain.standard_error), two),
         Field::text("verdict", "verdict", fresh.map_or("-", |fresh| word(fresh.verdict))),
     ]
@@ -33,6 +50,22 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     outcomes.iter().find_map(|outcome| {
         let start = outcome.validation.as_ref()?.start;
         Some(Estimate { mean: start.mean + outcome.fixed_cost, ..start })
+    })
+}
+
+/// The answer in a line.
+pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
+    let lane = summary.best()?;
+    let (label, gain) =
+        (experiment.settings.lanes[lane].label(), significant(summary.gain(lane)?, 3));
+    Some(match &summary.outcomes[lane].validation {
+        Some(fresh) => {
+            let error = significant(fresh.gain.standard_error, 2);
+            format!("The best lane is {label}. It gains {gain} ± {error}: {}.", fresh.verdict)
+        }
+        None => format!(
+            "The best lane so far is {label}. It gains roughly {gain}, which has not been measured."
+        ),
     })
 }
 
@@ -60,12 +93,18 @@ pub fn remarks(calls: CallStatus) -> Vec<String> {
     });
     let failure =
         calls.last_failure.map(|error| format!("the last failure was: {}", cut(&error, 600)));
-    restarts.into_iter().chain(failure).collect()
+    let busy = (calls.jobs > 1 && calls.elapsed.as_secs() > 0).then(|| {
+        let share = calls.time.as_secs_f64() / calls.elapsed.as_secs_f64() / calls.jobs as f64;
+        format!("the {} jobs were busy {:.0}% of the time", calls.jobs, 100.0 * share.min(1.0))
+    });
+    [restarts, failure, calls.advice, busy].into_iter().flatten().collect()
 }
 
 /// Fills in the JSON of a race.
-pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome]) {
+pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], summary: &Summary) {
     let start = start(outcomes);
+    all["best_lane"] = json!(summary.best().map(|lane| experiment.settings.lanes[lane].label()));
+    all["matters"] = json!(summary.importances);
     all["metric"] = json!("estimated");
     all["start"]["obj"] = json!(start.map(|start| start.mean));
     all["start"]["obj_se"] = json!(start.map(|start| start.standard_error));
@@ -75,7 +114,7 @@ pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome]) 
     for (index, (outcome, lane)) in outcomes.iter().zip(&experiment.settings.lanes).enumerate() {
         let (entry, fresh) = (&mut all["methods"][index], outcome.validation.as_deref());
         entry["obj_se"] = json!(outcome.standard_error);
-        entry["gain"] = json!(fresh.map(|fresh| fresh.gain.mean));
+        entry["gain"] = json!(summary.gain(index));
         entry["gain_se"] = json!(fresh.map(|fresh| fresh.gain.standard_error));
         entry["verdict"] = json!(fresh.map(|fresh| word(fresh.verdict)));
         entry["beta"] = json!(lane.params.number(Param::StepSize));

@@ -13,6 +13,8 @@ pub enum Failure {
     Output(io::Error),
     System(String),
     Simulator(SimulatorError),
+    /// It has cleaned up, and now ends by this signal.
+    Signal(i32),
 }
 
 impl From<Error> for Failure {
@@ -33,6 +35,11 @@ impl Failure {
             // The reader has all that it wanted, as with `| head`.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
+            }
+            // Dying of the signal tells the shell what happened.
+            Self::Signal(signal) => {
+                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                return ExitCode::FAILURE;
             }
             Self::Output(error) => (1, format!("cannot write the output: {error}")),
             Self::Simulator(error) => (1, error.to_string()),

@@ -6,7 +6,9 @@ use indicatif::{ProgressBar, ProgressDrawTarget};
 
 use super::args::ManyArgs;
 use super::connection::Connection;
+use super::estimates;
 use super::failure::Failure;
+use super::output::notify;
 use super::progress::set_template;
 use crate::cancel::Cancel;
 use crate::limits::Count;
@@ -30,7 +32,7 @@ impl ManyArgs {
         connection: &Connection,
         work: impl FnOnce(Monitor) -> T + Send,
     ) -> Result<T, Failure> {
-        let jobs = connection.0.as_ref().map_or(0, |link| link.status().jobs);
+        let jobs = connection.link.as_ref().map_or(0, |link| link.status().jobs);
         let threads = self.threads.map_or(jobs, |threads| threads.get() as usize);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let pool =
@@ -40,7 +42,7 @@ impl ManyArgs {
         let shown = std::sync::Once::new();
         let began = std::time::Instant::now();
         let tick = || {
-            if began.elapsed() > BAR_DELAY && connection.0.is_none() {
+            if began.elapsed() > BAR_DELAY && connection.link.is_none() {
                 shown.call_once(|| bar.set_draw_target(ProgressDrawTarget::stderr()));
             }
             bar.inc(1);
@@ -49,6 +51,7 @@ impl ManyArgs {
             pool.install(|| work(Monitor { cancel: &Cancel::default(), tick: &tick }))
         });
         bar.finish_and_clear();
-        Ok(result)
+        notify(connection.link.iter().flat_map(|link| estimates::remarks(link.status())));
+        connection.check_signal().map(|()| result)
     }
 }

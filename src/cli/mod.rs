@@ -1,6 +1,7 @@
 //! The `zoview` command: arguments in, text or a dashboard out.
 
 mod args;
+mod check;
 mod connection;
 mod estimates;
 mod failure;
@@ -12,6 +13,7 @@ mod output;
 mod problems;
 mod progress;
 mod report;
+mod resume;
 mod run;
 mod settings;
 mod study;
@@ -109,7 +111,9 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         CliCommand::Problems { command } => match command {
             None => listings::problems(&catalog, out),
             Some(ProblemCommand::New { name, force }) => problems::new(&name, force, out),
-            Some(ProblemCommand::Check { file }) => problems::check(&file, out),
+            Some(ProblemCommand::Check { file, launcher }) => {
+                check::run(&file, launcher.as_deref(), out)
+            }
         },
         CliCommand::Lesson(args) => lesson::run(&args, catalog, &cli.look, out),
         CliCommand::Grade(args) => grade::run(&args, catalog, out),
@@ -156,7 +160,14 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);
     }
-    connection::check(&problem, false)
+    connection::check(&problem, false)?;
+    let experiment = closed.session.race.experiment();
+    let Some(link) = connection.link.as_ref().filter(|_| experiment.problem.calls().is_some())
+    else {
+        return Ok(());
+    };
+    link.pool.iter().for_each(|pool| pool.halt.set());
+    report::print(experiment, RunFormat::Table, out)
 }
 
 fn has_terminal() -> bool {
@@ -205,8 +216,8 @@ fn show(
     }
     let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
     dashboard.interface.warn(&faults);
-    terminal::run(&mut dashboard, graphics, Saver::new(".".into(), files))
+    let signal = terminal::run(&mut dashboard, graphics, Saver::new(".".into(), files))
         .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
     output::notify(&faults);
-    Ok(dashboard)
+    signal.map_or(Ok(dashboard), |signal| Err(Failure::Signal(signal)))
 }

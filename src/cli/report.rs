@@ -13,15 +13,13 @@ use super::table::{Field, Format, PrintedTable};
 use super::{connection, estimates};
 use crate::cancel::Cancel;
 use crate::experiment::{
-    Ending, Experiment, Instance, Lane, Outcome, Regrets, Schedules, Settings,
+    Ending, Experiment, Instance, Lane, Outcome, Regrets, Runner, Schedules, Settings, Summary,
 };
 use crate::files::trace_csv;
-use crate::problems::Constant;
+use crate::problems::{Calls, Constant};
+use crate::space::Variable;
 use crate::text::{counted, fixed, grouped};
 use crate::work::Wait;
-
-/// With more variables than this, the table leaves the answers to the JSON.
-const MOST_SHOWN: usize = 5;
 
 /// A race that has been run.
 struct Report<'a> {
@@ -37,20 +35,17 @@ pub fn print(
     format: RunFormat,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
-    let (instance, cancel) = (experiment.instance(), Cancel::default());
-    let settings = experiment.settings_at(u64::MAX)?;
-    let finish = |lane| experiment.runner(&instance, lane).finish(&cancel).wait();
-    let (lanes, calls) = (0..settings.lanes.len(), experiment.problem.calls());
-    // With several jobs the lanes run side by side. The rows of a CSV then come from the journal.
-    let together = calls.filter(|calls| calls.status().jobs > 1).and_then(|_| {
-        let threads = rayon::ThreadPoolBuilder::new().num_threads(lanes.len()).build().ok()?;
-        let lanes = lanes.clone().into_par_iter().with_max_len(1);
-        Some(threads.install(|| lanes.map(finish).collect()))
-    });
+    let (instance, settings) = (experiment.instance(), experiment.settings_at(u64::MAX)?);
+    let calls = experiment.problem.calls();
+    // The rows of a CSV then come from the journal.
+    let together = calls.map(|calls| side_by_side(experiment, &instance, calls.status().jobs));
+    let finish = |lane| experiment.runner(&instance, lane).finish(&Cancel::default()).wait();
     let outcomes = match format {
-        RunFormat::Csv => trace_csv::write(experiment, settings.budget, false, out).wait()?,
+        RunFormat::Csv => {
+            trace_csv::write(experiment, settings.budget, calls.is_some(), out).wait()?
+        }
         RunFormat::Json | RunFormat::Table => {
-            together.unwrap_or_else(|| lanes.map(finish).collect())
+            together.unwrap_or_else(|| (0..settings.lanes.len()).map(finish).collect())
         }
     };
     connection::check(&experiment.problem, true)?;
@@ -58,12 +53,41 @@ pub fn print(
     match format {
         RunFormat::Csv => {}
         RunFormat::Json => writeln!(out, "{:#}", report.to_json())?,
-        RunFormat::Table => report.to_table().write(Format::Table, out)?,
+        RunFormat::Table => report.write_tables(out)?,
     }
     out.flush()?;
-    let about_calls = calls.map(|calls| estimates::remarks(calls.status()));
-    notify(report.lanes().flat_map(remarks).chain(about_calls.unwrap_or_default()));
+    let status = calls.map(Calls::status);
+    if report.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped) {
+        notify([match status.as_ref().is_some_and(|status| status.is_live) {
+            true => {
+                "stopped early, so these are the answers so far. A run with --journal goes on from there"
+            }
+            false => "the recording was saved before every lane had ended",
+        }]);
+    }
+    notify(
+        report.lanes().flat_map(remarks).chain(status.map(estimates::remarks).unwrap_or_default()),
+    );
     Ok(())
+}
+
+/// Runs the lanes together, so that each has got about as far whenever the calls are halted.
+fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Vec<Outcome> {
+    let (count, never) = (experiment.settings.lanes.len(), Cancel::default());
+    let mut runners = Vec::from_iter((0..count).map(|lane| experiment.runner(instance, lane)));
+    let finish = |runner: Runner| runner.finish(&never).wait();
+    let threads =
+        (jobs > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(count).build().ok());
+    if let Some(threads) = threads.flatten() {
+        return threads.install(|| runners.into_par_iter().with_max_len(1).map(finish).collect());
+    }
+    let mut running = Vec::from_iter(&mut runners);
+    while let Some(last) = (0..running.len()).min_by_key(|&lane| running[lane].engine().charged()) {
+        if running[last].step(u64::MAX, &never).is_none() {
+            running.remove(last);
+        }
+    }
+    runners.into_iter().map(finish).collect()
 }
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
@@ -80,11 +104,10 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
         Ending::Failed => {
             Some(format!("{label} stopped, because nearly all of its evaluations failed"))
         }
-        Ending::Stopped => Some(format!("the recording was saved before {label} had ended")),
         Ending::Finished if outcome.samples == 0 => {
             Some(format!("the budget is too small for one iteration of {label}"))
         }
-        Ending::Finished => None,
+        Ending::Finished | Ending::Stopped => None,
     };
     let skipped = |count: u64, noun: &str| {
         (count > 0).then(|| format!("{label} skipped {}", counted(count as usize, noun)))
@@ -114,20 +137,47 @@ impl Report<'_> {
         Some(ends.map(|net| net + self.settings.model[Constant::FixedCost]))
     }
 
-    fn to_table(&self) -> PrintedTable {
-        let (settings, problem, three) = (&self.settings, &self.experiment.problem, Decimals(3));
-        // Prices are left to the JSON too, so that every price list gives the same columns.
-        let has_prices = self.instance.weeks[0].shop().is_some();
-        let variables = problem.dimension();
-        let shown = if has_prices || variables > MOST_SHOWN { 0 } else { variables };
-        let row = |(lane, outcome): (&Lane, &Outcome)| {
+    fn write_tables(&self, out: &mut dyn Write) -> std::io::Result<()> {
+        let summary = self.instance.summary(&self.outcomes);
+        self.lanes_table(&summary).write(Format::Table, out)?;
+        // Prices are left to the JSON, so that every price list gives the same lines.
+        if self.instance.weeks[0].shop().is_some() {
+            return Ok(());
+        }
+        writeln!(out)?;
+        self.variables_table(&summary).write(Format::Table, out)
+    }
+
+    /// The best lane comes first.
+    fn variables_table(&self, summary: &Summary) -> PrintedTable {
+        let mut lanes = Vec::from_iter(0..self.outcomes.len());
+        lanes.sort_by_key(|&lane| Some(lane) != summary.best());
+        let row = |index: usize| {
+            let mut fields = vec![Field::text("", "variable", &summary.variables[index].name)];
+            fields.extend(
+                summary.importances.as_ref().map(|all| Field::text("", "matters", all[index])),
+            );
+            fields.push(Field::text("", "start", summary.start_text(index)));
+            let value = |&lane: &usize| {
+                Field::text("", self.settings.lanes[lane].label(), summary.value_text(lane, index))
+            };
+            fields.into_iter().chain(lanes.iter().map(value)).collect()
+        };
+        let headline = estimates::headline(self.experiment, summary);
+        let groups = vec![(0..summary.variables.len()).map(row).collect()];
+        PrintedTable { groups, notes: Vec::from_iter(headline), ..PrintedTable::default() }
+    }
+
+    fn lanes_table(&self, summary: &Summary) -> PrintedTable {
+        let (settings, three) = (&self.settings, Decimals(3));
+        let row = |(index, (lane, outcome)): (usize, (&Lane, &Outcome))| {
             let mut fields: Vec<Field> = Field::lane(lane, !settings.has_plain_lanes()).collect();
             fields.extend([
                 Field::count("iterations", "iterations", outcome.iterations),
                 Field::count("samples", "samples", outcome.samples),
             ]);
             fields.extend(match self.ends() {
-                None => estimates::fields(outcome),
+                None => estimates::fields(summary, index),
                 Some(_) => vec![
                     Field::number("obj", "obj", outcome.gross_objective(), three),
                     Field::number("regret", "regret", self.regret(outcome), three),
@@ -140,11 +190,6 @@ impl Report<'_> {
                 fields.push(Field::number("probing_cost", "probing cost", cost, Decimals(0)));
             }
             fields.push(Field::text("status", "status", outcome.ending));
-            for i in 0..shown {
-                let error = problem.show_error(outcome.x_errors.as_deref(), i);
-                let value = problem.show(i, outcome.x[i]) + &error;
-                fields.push(Field::text("x", &problem.variable_name(i), value));
-            }
             fields
         };
 
@@ -163,13 +208,20 @@ impl Report<'_> {
                     "Lower is better: obj is {start} at the start, and the best known is {best}{when}."
                 )],
             },
-            groups: vec![self.lanes().map(row).collect()],
+            groups: vec![self.lanes().enumerate().map(row).collect()],
             ..PrintedTable::default()
         }
     }
 
     fn to_json(&self) -> Value {
         let (settings, problem) = (&self.settings, &self.experiment.problem);
+        let summary = self.instance.summary(&self.outcomes);
+        let point = |x: &[f64]| {
+            let number = |(variable, &x): (&Variable, &f64)| {
+                if variable.is_integer { json!(x as i64) } else { json!(x) }
+            };
+            Value::from_iter(summary.variables.iter().zip(x).map(number))
+        };
         let lane = |(lane, outcome): (&Lane, &Outcome)| {
             let mut entry = json!({
                 "method": lane.method(),
@@ -183,7 +235,7 @@ impl Report<'_> {
                 "status": outcome.ending,
                 "failed": outcome.failed,
                 "outliers": outcome.outliers,
-                "x": outcome.x,
+                "x": point(&outcome.x),
             });
             if let Some(errors) = &outcome.x_errors {
                 entry["x_se"] = json!(errors);
@@ -213,7 +265,7 @@ impl Report<'_> {
             "protocol": settings.protocol,
             "metric": settings.metric,
             "instance": problem.to_json(&*self.instance.weeks[0]),
-            "start": { "obj": at_start, "x": self.instance.space.start() },
+            "start": { "obj": at_start, "x": point(&self.instance.space.start()) },
             "best": best,
             "methods": self.lanes().map(lane).collect::<Vec<_>>(),
         });
@@ -223,7 +275,7 @@ impl Report<'_> {
                 self.experiment.calendar().stretches().into_iter().map(stretch).collect();
         }
         if at_start.is_none() {
-            estimates::complete(&mut all, self.experiment, &self.outcomes);
+            estimates::complete(&mut all, self.experiment, &self.outcomes, &summary);
         }
         all
     }

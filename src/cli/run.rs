@@ -6,7 +6,7 @@ use super::args::{RunArgs, VariancePoint};
 use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
-use super::{report, variance};
+use super::{estimates, report, variance};
 use crate::dashboard::Opening;
 use crate::error::{Error, ensure};
 use crate::experiment::Experiment;
@@ -49,10 +49,15 @@ pub fn watched(
     work: impl FnOnce(&Resolved, &Experiment) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let settings = resolved.presets[0].experiment(&resolved.user)?.settings;
-    connection.watch(settings.budget * settings.lanes.len() as u64, || {
+    let samples = estimates::samples_of(&settings);
+    if connection.link.is_some() {
+        notify([estimates::cost(&settings)]);
+    }
+    connection.watch(samples, || {
         resolved.calibrate()?;
         work(resolved, &resolved.presets[0].experiment(&resolved.user)?)
-    })
+    })?;
+    connection.check_signal()
 }
 
 /// The pane as the dashboard would show it.

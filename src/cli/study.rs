@@ -26,6 +26,10 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         resolved.program.is_none() || (args.plot.plot.is_none() && !args.compare),
         "a simulator has no exact F for --plot or --compare; `zoview run --plot` draws its race"
     );
+    ensure!(
+        args.setup.source.time_limit.is_none(),
+        "--time-limit is for one race, and a study has no answer until it ends"
+    );
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
     let plot = args.plot.file(resolved.presets.len())?;

@@ -10,6 +10,7 @@ use super::failure::Failure;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
+use crate::error::ensure;
 use crate::experiment::Settings;
 use crate::files::catalog::Catalog;
 use crate::method::{Assignment, Kind, Value};
@@ -29,6 +30,10 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     // A wrong grid is refused before a simulator is started.
     plan(&resolved)?;
     notify(&resolved.notices);
+    ensure!(
+        args.setup.source.time_limit.is_none(),
+        "--time-limit is for one race, and a sweep has no answer until it ends"
+    );
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
     let sweep = plan(&resolved)?;

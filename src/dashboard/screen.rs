@@ -102,6 +102,7 @@ fn current_view(ui: &mut Ui, mut area: Rect) {
             pane(ui, beside, take_right(&mut area, width));
             pane(ui, main, area);
         }
+        (_, View::Race) if ui.scene.leads_with_answer() => answer_first(ui, area),
         (_, View::Race) => race(ui, area),
         (_, View::Variance) => variance(ui, area),
         (_, View::Prices) if view.manual_x.is_none() => under_table(ui, area, &[Pane::Maps]),
@@ -128,6 +129,18 @@ fn pane(ui: &mut Ui, pane: Pane, area: Rect) {
 
 fn side_by_side(ui: &mut Ui, area: Rect, panes: &[Pane]) {
     panes.iter().zip(columns(area, panes.len())).for_each(|(&each, area)| pane(ui, each, area));
+}
+
+/// What a simulator's user wants, beside the one chart that says how it is going.
+fn answer_first(ui: &mut Ui, mut area: Rect) {
+    let width = (area.width * 9 / 20).clamp(42, 72).min(area.width * 2 / 3);
+    let mut side = take_right(&mut area, width);
+    pane(ui, Pane::Objective, area);
+    let lanes = 3 + ui.scene.race.tracks().len() as u16;
+    if side.height >= lanes + 5 + panes::answer::HEAD_ROWS {
+        pane(ui, Pane::Methods, take_bottom(&mut side, lanes));
+    }
+    pane(ui, Pane::Answer, side);
 }
 
 /// A wide window gives the side its full height; a narrow one needs its width for the small charts.

@@ -40,7 +40,7 @@ impl RunningMean {
 /// One lane's estimate of obj, in the problem's own sign.
 #[derive(Clone)]
 pub struct ObjectiveEstimate {
-    /// From the calibration, until the lane has losses of its own.
+    /// From the calibration, or else from the lane's first iteration.
     start: Option<f64>,
     running: RunningMean,
     pub validation: Option<Validation>,
@@ -53,7 +53,12 @@ impl ObjectiveEstimate {
 
     /// Takes what one iteration says of obj.
     pub fn add(&mut self, value: f64) {
+        self.start.get_or_insert(value);
         self.running.add(value);
+    }
+
+    pub fn start(&self) -> Option<f64> {
+        self.validation.map(|fresh| fresh.start.mean).or(self.start).filter(|mean| !mean.is_nan())
     }
 
     /// The best estimate so far.
@@ -73,6 +78,12 @@ impl ObjectiveEstimate {
     pub fn uncertainty(&self, seen: f64) -> Uncertainty {
         Uncertainty { seen, error: self.standard_error().unwrap_or(f64::INFINITY) }
     }
+}
+
+/// The samples with which [`validate`] measures one point.
+pub fn measuring_samples(budget: u64) -> u64 {
+    let samples = fresh_samples(budget).max(5);
+    samples.div_ceil(FRESH_BATCHES) * samples.min(FRESH_BATCHES)
 }
 
 /// Measures the start and an answer on fresh samples, which are not charged. They share their

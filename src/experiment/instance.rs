@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::outcome::Outcome;
+use super::summary::Summary;
 use crate::cancel::Cancel;
 use crate::problem::Exact;
 use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
@@ -47,6 +49,10 @@ impl Instance {
     pub fn best(&self, week: usize) -> Option<&Optimum> {
         let model = self.exact(week)?;
         Some(self.best[week].get_or_init(|| model.best_known(&Cancel::default())))
+    }
+
+    pub fn summary<'a>(&self, outcomes: impl IntoIterator<Item = &'a Outcome>) -> Summary<'a> {
+        Summary::new(self.weeks[0].variables(), outcomes.into_iter().collect(), self.problem.sign())
     }
 
     /// F(x₀) in a week, apart from any fixed cost.

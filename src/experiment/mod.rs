@@ -14,6 +14,7 @@ mod runner;
 #[cfg(test)]
 mod season_tests;
 mod settings;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod tweak;
@@ -21,6 +22,7 @@ mod tweak;
 pub use calendar::Calendar;
 pub use definition::{Experiment, Origin, Week};
 pub use detail::{DrawnBatch, IterationDetail};
+pub use estimate::measuring_samples;
 pub use instance::{Instance, ScaledProblem};
 pub use lane::{Lane, LaneSpec};
 pub use outcome::{Ending, Outcome, Regrets, ScoredIteration, Uncertainty, Validation};
@@ -28,4 +30,5 @@ pub use patch::{Metric, Patch, Schedules};
 pub use preset::Preset;
 pub use runner::Runner;
 pub use settings::Settings;
+pub use summary::{Importance, Summary};
 pub use tweak::{Change, Tweak};

@@ -63,7 +63,8 @@ named_enum! {
         Worse = "worse",
         Diverged = "diverged",
         Failed = "failed",
-        /// A simulator gave no more answers, as at the end of a recording that was saved mid-run.
+        /// A simulator gave no more answers, as at a time limit, or at the end of a recording that was
+        /// saved mid-run.
         Stopped = "stopped",
     }
 }
@@ -87,6 +88,10 @@ pub struct Outcome {
     pub x: Vec<f64>,
     /// The standard error of each, if the method has a model to tell by.
     pub x_errors: Option<Vec<f64>>,
+    /// And by the same model, the most that one scale of each would change the loss.
+    pub effects: Option<Vec<f64>>,
+    /// Where F is not known, the best estimate of obj at the start.
+    pub start: Option<f64>,
     pub ending: Ending,
     /// Whether it has ended above its start, as a run that diverged usually has too.
     pub is_worse: bool,

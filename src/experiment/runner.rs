@@ -12,7 +12,7 @@ use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
-use crate::method::{Engine, Iteration, Stop, Weighted};
+use crate::method::{Engine, Iteration, Quadratic, Stop, Weighted};
 use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
 use crate::work::end_slice;
@@ -30,6 +30,8 @@ pub struct Runner<'p> {
     estimate: Option<Box<ObjectiveEstimate>>,
     /// The budgets that it had before it was carried on.
     earlier_budgets: &'p [u64],
+    /// What its schedules are made for. It is above the budget in the first part of a longer run.
+    planned_budget: u64,
     lane: usize,
     pending: VecDeque<Tweak>,
     budget: u64,
@@ -51,8 +53,10 @@ impl<'p> Runner<'p> {
     ) -> Self {
         let earlier_budgets = instance.problem.calls().map_or(&[][..], Calls::earlier_budgets);
         let calibration = instance.problem.calibration();
-        let first_budget = earlier_budgets.first().unwrap_or(&settings.budget);
-        let options = settings.options(lane, seed).budget(settings.budget.min(*first_budget));
+        let planned = instance.problem.calls().and_then(Calls::planned_budget);
+        let planned_budget = settings.budget.max(planned.unwrap_or(0));
+        let first_budget = earlier_budgets.first().unwrap_or(&planned_budget);
+        let options = settings.options(lane, seed).budget(planned_budget.min(*first_budget));
         let seed = options.method_seed();
         let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
         let start = calibration.and_then(|found| found.start);
@@ -61,6 +65,7 @@ impl<'p> Runner<'p> {
             oracle: LaneOracle::new(instance, seed, settings, tweaks, tick),
             estimate: instance.exact(0).is_none().then(|| ObjectiveEstimate::new(start).into()),
             earlier_budgets,
+            planned_budget,
             lane,
             pending: VecDeque::new(),
             budget: settings.budget,
@@ -75,6 +80,7 @@ impl<'p> Runner<'p> {
         {
             runner.engine.charge(found.samples.min(options.budget));
         }
+        runner.engine.cut_off_at(settings.budget);
         runner.carry_on();
         runner
     }
@@ -91,8 +97,9 @@ impl<'p> Runner<'p> {
 
     /// A run that was given more budget goes through each that it had, as it did at the time.
     fn carry_on(&mut self) {
-        let earlier = self.earlier_budgets.iter().copied().filter(|&earlier| earlier < self.budget);
-        for budget in earlier.chain([self.budget]) {
+        let earlier =
+            self.earlier_budgets.iter().copied().filter(|&earlier| earlier < self.planned_budget);
+        for budget in earlier.chain([self.planned_budget]) {
             if self.engine.next_charge().is_err() {
                 self.engine.extend_budget(budget.saturating_sub(self.engine.budget()));
             }
@@ -164,7 +171,7 @@ impl<'p> Runner<'p> {
     }
 
     /// Runs on until an iteration takes a step, if one does by `clock`.
-    fn step(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
+    pub fn step(&mut self, clock: u64, cancel: &Cancel) -> Option<Iteration> {
         while !cancel.is_set() && self.prepare(clock) {
             if let Some(iteration) = self.attempt(cancel).ok()? {
                 return Some(iteration);
@@ -257,13 +264,9 @@ impl<'p> Runner<'p> {
         self.engine.window(|x, sample| oracle.loss_at(x, sample, &never))
     }
 
-    fn answer(&self) -> Vec<f64> {
-        self.oracle.environment().round(self.engine.answer(&mut Vec::new()))
-    }
-
     /// Once the run has ended, measures its answer against the start, if F is not known.
     pub fn conclude(&mut self, cancel: &Cancel) {
-        let answer = self.answer();
+        let answer = self.engine.rounded_answer();
         if let Some(estimate) = &mut self.estimate
             && estimate.validation.is_none()
             && self.engine.next_charge().is_err()
@@ -275,7 +278,7 @@ impl<'p> Runner<'p> {
 
     pub fn outcome(&self) -> Outcome {
         let (engine, environment) = (&self.engine, self.oracle.environment());
-        let (x, stop) = (self.answer(), engine.next_charge().err());
+        let (x, stop) = (self.engine.rounded_answer(), engine.next_charge().err());
         let validation = self.estimate.as_ref().and_then(|estimate| estimate.validation);
         let verdict = validation.map(|fresh| fresh.verdict);
         let is_worse = match environment.exact() {
@@ -310,6 +313,8 @@ impl<'p> Runner<'p> {
             fixed_cost: self.oracle.instance.problem.sign() * self.oracle.fixed_cost,
             x,
             x_errors: engine.standard_errors(),
+            effects: engine.quadratic().map(Quadratic::effects),
+            start: self.estimate.as_ref().and_then(|estimate| estimate.start()),
             ending,
             is_worse,
             failed: engine.failed(),

@@ -26,6 +26,7 @@ named_enum! {
         ProbingCost = "probing-cost",
         Methods = "methods",
         Parameters = "parameters",
+        Answer = "answer",
         Clouds = "clouds",
         Parabola = "parabola",
         AgainstSmoothing = "against-smoothing",

@@ -11,14 +11,14 @@ use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::method::Method;
 use crate::problems::AnyProblem;
-use crate::problems::simulator::{Definition, Program, Simulator, StoredVariable};
+use crate::problems::simulator::{Definition, Simulator, StoredVariable, is_one_shot};
+use crate::program::Program;
 use crate::text::Label;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Problem")]
 struct ProblemFile {
-    #[serde(rename = "version")]
-    _version: Version,
+    version: Version,
     #[serde(default)]
     name: Label,
     #[serde(default)]
@@ -67,9 +67,14 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let ProblemFile { name, description, maximise, common_seeds, settings, .. } = file;
         let name = if name.is_empty() { Label::new(&io::stem(path)) } else { name };
         let variables = file.variables.into_iter().map(|variable| variable.0).collect();
-        let definition = Definition { name, description, variables, maximise, common_seeds }
-            .checked()
-            .map_err(|error| at_field(text, "variables", error))?;
+        let mut definition =
+            Definition { name, description, variables, maximise, common_seeds, one_shot: false }
+                .checked()
+                .map_err(|error| at_field(text, "variables", error))?;
+        // Before that version, braces were the program's own.
+        definition.one_shot = file.version >= Version::THIRD
+            && is_one_shot(&file.command, &definition)
+                .map_err(|error| at_field(text, "command", error))?;
         let usual =
             settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
@@ -79,7 +84,7 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
             .map_err(|error| invalid!("cannot find its folder: {error}"))?;
         folder.pop();
         let timeout = file.timeout.map(Duration::from_secs_f64);
-        Ok((preset, Program { command: file.command, folder, timeout }))
+        Ok((preset, Program { command: file.command, launcher: Vec::new(), folder, timeout }))
     })
 }
 
@@ -89,7 +94,6 @@ pub fn template(name: &str) -> [(String, String); 2] {
     let script = format!("{name}_sim.py");
     let problem = include_str!("../../assets/template/problem.ron")
         .replace("simulator.py", &script)
-        .replace("python3", if cfg!(windows) { "python" } else { "python3" })
         .replace("NAME", name);
     let simulator = include_str!("../../assets/template/simulator.py");
     [(format!("{name}.ron"), problem), (script, simulator.to_owned())]

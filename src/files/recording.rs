@@ -38,12 +38,14 @@ struct StoredSimulator {
     problem: Definition,
     calibration: Option<Calibration>,
     earlier_budgets: Vec<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    planned_budget: Option<u64>,
     seen: Vec<RecordedAnswer>,
 }
 
 impl StoredSimulator {
     fn of(experiment: &Experiment) -> Option<Self> {
-        let Simulator { definition, calibration, earlier_budgets, .. } =
+        let Simulator { definition, calibration, earlier_budgets, planned_budget, .. } =
             experiment.problem.downcast::<Simulator>()?.clone();
         let (instance, never) = (experiment.instance(), Cancel::default());
         let mut seen = BTreeMap::new();
@@ -55,14 +57,25 @@ impl StoredSimulator {
             seen = runner.state().used.take()?;
         }
         let seen = seen.into_values().collect();
-        Some(Self { problem: (*definition).clone(), calibration, earlier_budgets, seen })
+        Some(Self {
+            problem: (*definition).clone(),
+            calibration,
+            earlier_budgets,
+            planned_budget,
+            seen,
+        })
+    }
+
+    fn needs_third_version(&self) -> bool {
+        let Definition { variables, one_shot, .. } = &self.problem;
+        *one_shot || self.planned_budget.is_some() || variables.iter().any(|variable| variable.log)
     }
 
     fn problem(self) -> Result<AnyProblem, Error> {
-        let Self { problem, calibration, earlier_budgets, seen } = self;
+        let Self { problem, calibration, earlier_budgets, planned_budget, seen } = self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
         let recorded = Simulator::recorded(problem.checked()?, &seen);
-        Ok(AnyProblem::new(Simulator { calibration, earlier_budgets, ..recorded }))
+        Ok(AnyProblem::new(Simulator { calibration, earlier_budgets, planned_budget, ..recorded }))
     }
 }
 
@@ -82,8 +95,9 @@ impl Recording {
         };
         let simulator = StoredSimulator::of(experiment);
         let mut weeks = experiment.weeks().map(pinned);
+        let is_third = simulator.as_ref().is_some_and(StoredSimulator::needs_third_version);
         Self {
-            version: Version::SECOND,
+            version: if is_third { Version::THIRD } else { Version::SECOND },
             instance: weeks.next().filter(|_| simulator.is_none()).map(|week| week.problem.into()),
             simulator,
             later: weeks.map(Into::into).collect(),

@@ -4,7 +4,7 @@ use crate::error::{Error, ErrorKind, invalid};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Observation, SampleStream};
 use crate::space::{Space, Variable};
-use crate::stream::Purpose;
+use crate::stream::{Purpose, Seed};
 
 /// A call for the mean loss over some samples at one point.
 #[derive(Clone, Debug, PartialEq)]
@@ -124,8 +124,10 @@ impl Search {
         }
         self.engine.ask()?;
         self.first_id = self.next_id;
-        for draw in self.engine.draws() {
-            let (x, seed) = (draw.x().to_vec(), self.seeds.seed_for(draw.seed_source));
+        for index in 0..self.engine.draws().len() {
+            let draw = self.engine.draws()[index].clone();
+            let seed = self.seeds.seed_for(draw.seed_source);
+            let x = self.engine.space().rounded(draw.x(), Some(Seed(seed.into())));
             self.pending.push(Request { id: self.next_id, x, samples: draw.size, seed });
             self.next_id += 1;
         }
@@ -161,14 +163,14 @@ impl Search {
         self.engine.extend_budget(samples);
     }
 
-    /// The current iterate x_k.
+    /// The current iterate x_k, in which an integer may lie between whole numbers.
     pub fn iterate(&self) -> Vec<f64> {
         self.engine.iterate(&mut Vec::new()).to_vec()
     }
 
     /// What the method would return now: the iterate, unless it averages or picks at random.
     pub fn answer(&self) -> Vec<f64> {
-        self.engine.answer(&mut Vec::new()).to_vec()
+        self.engine.rounded_answer()
     }
 
     /// The standard error of each variable of the [`answer`](Self::answer), as an estimate of the

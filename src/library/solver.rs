@@ -2,30 +2,37 @@
 
 use std::fmt;
 
+use rand::Rng;
+
 use super::{Comparison, Estimate};
 use crate::error::Error;
 use crate::method::{Engine, Iteration, Options, Stop};
-use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream};
+use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream, SeedSource};
 use crate::space::Space;
 use crate::stream::{Purpose, Seed};
 
-/// A problem with the stream that its samples come from.
-struct Sampling<'p, P>(&'p P, SampleStream);
+/// A problem with the stream that its samples come from, and its space if it has integers to round.
+struct Sampling<'p, P>(&'p P, SampleStream, Option<Space>);
 
 impl<P: Problem> Oracle for Sampling<'_, P> {
     type Batch = P::Batch;
 
     fn answer(&mut self, draws: &mut [Draw<P::Batch>]) -> Result<(), Halted> {
         for draw in draws {
-            let batch =
-                self.0.draw(draw.x(), draw.size as usize, self.1.for_draw(draw.seed_source));
+            let rng = self.1.for_draw(draw.seed_source);
+            if let Some(space) = &self.2 {
+                draw.outer = space.rounded(draw.x(), Some(Seed(rng.next_u64())));
+            }
+            let batch = self.0.draw(draw.x(), draw.size as usize, rng);
             draw.observed = Some(Observation { loss: self.0.evaluate(draw.x(), &batch), batch });
         }
         Ok(())
     }
 
     fn evaluate(&mut self, x: &[f64], batch: &P::Batch) -> f64 {
-        self.0.evaluate(x, batch)
+        let Some(space) = &self.2 else { return self.0.evaluate(x, batch) };
+        let seed = Seed(self.1.seed_for(SeedSource::Own).into());
+        self.0.evaluate(&space.rounded(x, Some(seed)), batch)
     }
 }
 
@@ -50,11 +57,12 @@ impl<'p, P: Problem> Solver<'p, P> {
     pub fn new(problem: &'p P, options: &Options) -> Result<Self, Error> {
         options.params.check()?;
         let (space, seed) = (Space::new(&problem.variables())?, options.method_seed());
+        let whole = space.has_integers.then(|| space.clone());
         Ok(Self {
             iterate: space.start(),
             answer: space.start(),
             engine: Engine::new(space, options),
-            oracle: Sampling(problem, SampleStream::new(seed.stream(Purpose::Samples))),
+            oracle: Sampling(problem, SampleStream::new(seed.stream(Purpose::Samples)), whole),
             seed,
         })
     }
@@ -89,9 +97,8 @@ impl<'p, P: Problem> Solver<'p, P> {
     }
 
     fn copy_position(&mut self) {
-        let buffer = &mut Vec::new();
-        self.engine.iterate(buffer).clone_into(&mut self.iterate);
-        self.engine.answer(buffer).clone_into(&mut self.answer);
+        self.engine.iterate(&mut Vec::new()).clone_into(&mut self.iterate);
+        self.answer = self.engine.rounded_answer();
     }
 
     /// Allows this many more samples, so that a run which has spent its budget can go on.
@@ -99,7 +106,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         self.engine.extend_budget(samples);
     }
 
-    /// The current iterate x_k.
+    /// The current iterate x_k, in which an integer may lie between whole numbers.
     pub fn iterate(&self) -> &[f64] {
         &self.iterate
     }

@@ -72,6 +72,8 @@ pub struct Engine<B> {
     space: Space,
     protocol: Protocol,
     budget: u64,
+    /// Where the run ends, if that is before the budget that it plans for.
+    cut_off: u64,
     charged: u64,
     drawn: u64,
     schedule: Schedule,
@@ -106,6 +108,7 @@ impl<B> Engine<B> {
             space,
             protocol,
             budget,
+            cut_off: u64::MAX,
             charged: 0,
             drawn: 0,
             schedule: Schedule::START,
@@ -253,7 +256,13 @@ impl<B> Engine<B> {
     /// The standard error of each variable of the answer, if the method has a model to tell by.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         let errors = self.quadratic()?.errors.iter();
-        Some(errors.zip(self.space.scales()).map(|(error, scale)| error * scale).collect())
+        let x = self.answer(&mut Vec::new()).to_vec();
+        Some(errors.zip(self.space.stretch(&x)).map(|(error, stretch)| error * stretch).collect())
+    }
+
+    /// [`Self::answer`], with its integers rounded.
+    pub fn rounded_answer(&self) -> Vec<f64> {
+        self.space.rounded(self.answer(&mut Vec::new()), None)
     }
 
     pub fn space(&self) -> &Space {
@@ -285,7 +294,12 @@ impl<B> Engine<B> {
         let planned = self.planned_charge();
         match self.ended {
             Some(stop) => Err(stop),
-            None if self.protocol.allows(self.charged, planned - self.charged, self.budget) => {
+            None if self.protocol.allows(
+                self.charged,
+                planned - self.charged,
+                self.budget.min(self.cut_off),
+            ) =>
+            {
                 Ok(planned)
             }
             None if self.health.nearly_all_fail(true) => Err(Stop::Failed),
@@ -345,6 +359,10 @@ impl<B> Engine<B> {
     pub fn charge(&mut self, samples: u64) {
         self.charged += samples;
         self.drawn += samples;
+    }
+
+    pub fn cut_off_at(&mut self, samples: u64) {
+        self.cut_off = samples;
     }
 
     pub fn budget(&self) -> u64 {

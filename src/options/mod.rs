@@ -4,6 +4,7 @@
 mod resolve;
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Args;
 use encoding_rs::Encoding;
@@ -81,6 +82,15 @@ pub struct Source {
     /// Keep a simulator's answers here, so that the same command goes on where it stopped
     #[arg(long, value_name = "FILE", requires = "problem")]
     pub journal: Option<PathBuf>,
+    /// Go on from a journal even though the simulator now answers otherwise
+    #[arg(long, requires = "journal")]
+    pub trust_journal: bool,
+    /// Words to put before a simulator's command, such as "srun -n1"
+    #[arg(long, value_name = "WORDS", requires = "problem")]
+    pub launcher: Option<String>,
+    /// End a run on a simulator after this long, as in 90s, 10m or 2h, with its answer so far
+    #[arg(long, value_name = "TIME", requires = "problem", value_parser = time)]
+    pub time_limit: Option<Duration>,
     /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,
@@ -218,6 +228,23 @@ fn constant(text: &str) -> Result<(Constant, f64), Error> {
     let constant: Constant = name.parse()?;
     let number = value.trim().parse().map_err(|_| invalid!("'{value}' is not a number"))?;
     Ok((constant, constant.check(number)?))
+}
+
+fn time(text: &str) -> Result<Duration, Error> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let seconds = match unit {
+        "s" => Some(1.0),
+        "m" | "min" => Some(60.0),
+        "h" => Some(3600.0),
+        "d" => Some(86_400.0),
+        _ => None,
+    };
+    let seconds =
+        seconds.zip(number.trim().parse().ok()).map(|(unit, count): (f64, f64)| unit * count);
+    let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or_else(|| invalid!("expected a time above 0 with its unit, as in 90s, 10m or 2h"))
 }
 
 fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {

@@ -13,8 +13,8 @@ use crate::limits::Count;
 use crate::method::{Assignment, Param, Value};
 use crate::names::unknown;
 use crate::problems::pricing::PRICING;
-use crate::problems::simulator::Program;
 use crate::problems::{AnyProblem, BuiltIn, Constant};
+use crate::program::Program;
 
 pub struct Resolved {
     /// Never empty.
@@ -155,8 +155,11 @@ impl Source {
             "a simulator runs by itself; give --problem one FILE.ron"
         );
         ensure!(
-            self.jobs.is_none() && self.journal.is_none(),
-            "--jobs and --journal are for a simulator, and {problem} is not one"
+            self.jobs.is_none()
+                && self.journal.is_none()
+                && self.launcher.is_none()
+                && self.time_limit.is_none(),
+            "--jobs, --journal, --launcher and --time-limit are for a simulator, and {problem} is not one"
         );
         Ok(None)
     }

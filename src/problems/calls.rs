@@ -14,6 +14,9 @@ pub trait Calls {
 
     /// The budgets that this run had before it was carried on, in rising order.
     fn earlier_budgets(&self) -> &[u64];
+
+    /// The budget of a longer run, if this one is its first part.
+    fn planned_budget(&self) -> Option<u64>;
 }
 
 /// How the calls have gone so far.
@@ -23,6 +26,13 @@ pub struct CallStatus {
     pub is_live: bool,
     /// How many calls can be made at once.
     pub jobs: usize,
+    /// The copies that are up, and those that are starting or in a queue.
+    pub running: usize,
+    pub waiting: usize,
+    /// Whether the time is up, or the user has asked to stop.
+    pub is_halted: bool,
+    /// The time during which any call was wanted.
+    pub elapsed: Duration,
     /// These three leave out answers that were recalled from the journal.
     pub calls: u64,
     pub samples: u64,
@@ -30,6 +40,9 @@ pub struct CallStatus {
     pub recalled_samples: u64,
     /// How long the oldest call in hand has taken.
     pub waited: Option<Duration>,
+    /// What may be wrong with a call in hand, and what could be done better. Neither stops the run.
+    pub doubt: Option<String>,
+    pub advice: Option<String>,
     /// Why no more calls are made.
     pub error: Option<SimulatorError>,
     /// What the program said of its latest failed evaluation.
@@ -37,6 +50,20 @@ pub struct CallStatus {
     pub restarts: u32,
     /// Why the program last had to be started again.
     pub last_restart: Option<SimulatorError>,
+}
+
+impl CallStatus {
+    /// The seconds that this many more samples would take, once there is a pace to go by.
+    pub fn seconds_for(&self, samples: u64) -> Option<f64> {
+        (self.samples > 0)
+            .then(|| self.elapsed.as_secs_f64() * samples as f64 / self.samples as f64)
+    }
+
+    /// How many run and wait, unless there is only one and it runs.
+    pub fn jobs_text(&self) -> Option<String> {
+        let Self { jobs, running, waiting, .. } = self;
+        (*jobs > 1 || *waiting > 0).then(|| format!("jobs: {running} running, {waiting} waiting"))
+    }
 }
 
 /// Why a call got no answer. All of its text is fit for a terminal.

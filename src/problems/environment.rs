@@ -24,15 +24,11 @@ pub trait Environment: DynEq + Debug + Send + Sync {
         cancel: &Cancel,
     ) -> Result<(), Halted>;
 
-    /// The nearest point that can be given as an answer.
-    fn round(&self, x: &[f64]) -> Vec<f64> {
-        x.to_vec()
-    }
-
     /// Whether `x` has left the region where the problem means anything.
     fn has_run_away(&self, x: &[f64]) -> bool {
         let is_far = |(variable, x): (&Variable, &f64)| {
-            (x - variable.start).abs() > RUNAWAY_SCALES * variable.scale_in_use()
+            (variable.plotted(*x) - variable.plotted(variable.start)).abs()
+                > RUNAWAY_SCALES * variable.scale_in_use()
         };
         self.variables().iter().zip(x).any(is_far)
     }

@@ -76,7 +76,7 @@ impl ProblemSpec for Formula {
     }
 
     fn show(&self, index: usize, x: f64) -> String {
-        show_value(&self.variables()[index], x, false)
+        show_value(&self.variables()[index], x, None)
     }
 
     fn environment(&self, _: &ModelConstants, _: u32, _: Seed) -> Arc<dyn Environment> {

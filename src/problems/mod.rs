@@ -28,3 +28,4 @@ pub use constants::{Constant, ModelConstants};
 pub use environment::{Environment, KnownModel, Optimum};
 pub use sample::{RecordedAnswer, RunState, Sample};
 pub use spec::AnyProblem;
+pub use spec::show_value;

@@ -19,7 +19,12 @@ use crate::text::{Label, counted, fixed, score, significant};
 
 /// A value is shown to this many digits of its variable's scale, and with at most this many decimals.
 const SCALE_DIGITS: f64 = 2.5;
-const MOST_DECIMALS: f64 = 7.0;
+const MOST_DECIMALS: f64 = 12.0;
+/// A small standard error adds up to this many decimals.
+const FINER_DECIMALS: f64 = 2.0;
+/// Beyond these sizes, a value has an exponent.
+const SMALLEST_PLAIN: f64 = 1e-3;
+const LARGEST_PLAIN: f64 = 1e7;
 
 /// A problem needs only the first seven methods. The defaults suit one with a few named variables.
 pub trait ProblemSpec: DynEq + Debug + Send + Sync {
@@ -139,7 +144,13 @@ pub trait ProblemSpec: DynEq + Debug + Send + Sync {
     fn to_json(&self, environment: &dyn Environment) -> Value {
         let variable = |variable: &Variable| {
             let Variable { name, unit, min, max, .. } = variable;
-            json!({ "name": name, "unit": unit, "scale": variable.scale_in_use(), "min": min, "max": max })
+            let mut all = json!({ "name": name, "unit": unit, "scale": variable.scale_in_use(), "min": min, "max": max });
+            for (name, is_so) in [("log", variable.is_log), ("integer", variable.is_integer)] {
+                if is_so {
+                    all[name] = json!(true);
+                }
+            }
+            all
         };
         json!({ "variables": environment.variables().iter().map(variable).collect::<Vec<_>>() })
     }
@@ -189,14 +200,25 @@ impl Terms {
     };
 }
 
-/// `x` with the variable's unit, to the digits that its scale makes worth showing.
-pub fn show_value(variable: &Variable, x: f64, is_whole: bool) -> String {
-    let decimals = if is_whole { 0.0 } else { SCALE_DIGITS - libm::log10(variable.scale_in_use()) };
-    let number = if decimals < MOST_DECIMALS {
-        fixed(x, decimals.round() as usize)
-    } else {
-        significant(x, 4)
+/// `x` with the variable's unit, to the digits that its scale and any standard error make worth showing.
+pub fn show_value(variable: &Variable, x: f64, error: Option<f64>) -> String {
+    let size = if variable.is_log { x } else { variable.scale_in_use() };
+    let by_scale = (SCALE_DIGITS - libm::log10(size)).round().max(0.0);
+    // An error that is finer than this is rounding, or says that a bound holds the variable.
+    let error =
+        error.filter(|error| error.is_finite() && -libm::log10(*error) < by_scale + FINER_DECIMALS);
+    let decimals = error.map_or(by_scale, |error| by_scale.max(-libm::log10(error).floor()));
+    let digits = decimals + libm::log10(x.abs()).floor() + 1.0;
+    let number = match () {
+        () if variable.is_integer => fixed(x + 0.0, 0),
+        () if x != 0.0 && (x.abs() < SMALLEST_PLAIN || x.abs() >= LARGEST_PLAIN) => {
+            significant(x, digits.clamp(2.0, 15.0) as usize)
+        }
+        () => fixed(x, decimals.min(MOST_DECIMALS) as usize),
     };
+    let error = error.filter(|&error| !variable.is_integer || error >= 0.5);
+    let number =
+        number + &error.map_or_else(String::new, |it| format!(" ± {}", significant(it, 1)));
     match variable.unit.as_str() {
         unit if unit.contains(char::is_alphanumeric) => format!("{number} {unit}"),
         unit => format!("{unit}{number}"),
@@ -263,13 +285,6 @@ impl AnyProblem {
     /// One line for a list of presets.
     pub fn summary(&self) -> String {
         self.value_range().map_or_else(|| self.size(), |range| format!("{}, {range}", self.size()))
-    }
-
-    /// ` ± 0.02`, if there are standard errors.
-    pub fn show_error(&self, errors: Option<&[f64]>, index: usize) -> String {
-        errors.map_or_else(String::new, |errors| {
-            format!(" ± {}", significant(errors[index] * self.display_scale(), 1))
-        })
     }
 
     pub fn calibration(&self) -> Option<Calibration> {

@@ -25,7 +25,8 @@ fn key(event: KeyEvent) -> Key {
     let is_control =
         event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
     match event.code {
-        KeyCode::Char(c) if is_control => Key::Control(c),
+        // With Caps Lock, Windows reports a capital.
+        KeyCode::Char(c) if is_control => Key::Control(c.to_ascii_lowercase()),
         _ if is_control => Key::Other,
         KeyCode::Char(c) => Key::Char(c),
         KeyCode::F(number) => Key::F(number),
@@ -69,6 +70,7 @@ mod tests {
         let (control, press) = (KeyModifiers::CONTROL, KeyEventKind::Press);
         assert_eq!(translate(Event::Key(event(control, KeyEventKind::Release))), None);
         assert_eq!(key(event(control, press)), Key::Control('['));
+        assert_eq!(key(KeyEvent::new(KeyCode::Char('C'), control)), Key::Control('c'));
         assert_eq!(key(event(control | KeyModifiers::ALT, press)), Key::Char('['));
     }
 }

@@ -51,17 +51,19 @@ enum Exit {
     Signal(i32),
 }
 
-/// Shows the dashboard until it is left.
-pub fn run(dashboard: &mut Dashboard, graphics: Graphics, mut saver: Saver) -> io::Result<()> {
+/// Shows the dashboard until it is left. It returns the signal that ended it, if one did.
+pub fn run(
+    dashboard: &mut Dashboard,
+    graphics: Graphics,
+    mut saver: Saver,
+) -> io::Result<Option<i32>> {
     let exit = serve(dashboard, graphics, &mut saver);
     saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
-    match exit {
-        Ok(Exit::Quit | Exit::TerminalClosed) => Ok(()),
-        // Dying of the signal tells the shell what happened.
+    Ok(match exit? {
+        Exit::Quit | Exit::TerminalClosed => None,
         #[cfg(unix)]
-        Ok(Exit::Signal(signal)) => signal_hook::low_level::emulate_default_handler(signal),
-        Err(error) => Err(error),
-    }
+        Exit::Signal(signal) => Some(signal),
+    })
 }
 
 fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io::Result<Exit> {

@@ -157,6 +157,10 @@ impl Dashboard {
         self.absorb(now);
         let done = self.update_problem();
         self.monitor.update(&mut self.session, &mut self.view, &mut self.interface);
+        // The time is up, and the host has the answer to print.
+        if self.scene().calls().is_some_and(|calls| calls.is_halted) {
+            self.requests.push(HostRequest::Quit);
+        }
         self.session.advance();
         self.finish_change(done);
         self.analyse();

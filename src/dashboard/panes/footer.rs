@@ -46,6 +46,11 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
             let style = if message.is_error { ui.theme.warning() } else { PLAIN };
             ui.paragraph(&mut area, &message.text, style);
         }
+        None if let Some(doubt) = scene.calls().and_then(|calls| calls.doubt.or(calls.advice)) => {
+            let text = format!("The simulator: {doubt}.");
+            let lines = ui.theme.wrap(&text, body.width - 2).len().min(MOST_LINES);
+            ui.paragraph(&mut take_bottom(body, lines as u16).inner(margin), &text, PLAIN);
+        }
         None if matches!(scene.interface.overlay, Some(Overlay::Editor { .. }))
             || scene.lessons.open().is_some() => {}
         None if scene.interface.is_new && scene.is_exact() && scene.view.current == View::Race => {
@@ -56,10 +61,11 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     }
 }
 
-/// How a simulator's calls are going or, at the end, what the chosen lane has gained.
+/// How a simulator's calls are going or, at the end, what the best lane has gained, or the one aimed at.
 fn simulator_line(scene: &Scene) -> Option<String> {
     scene.progress().or_else(|| {
-        let Track { lane, status, .. } = scene.chosen();
+        let Track { lane, status, .. } =
+            &scene.race.tracks()[scene.view.aim.or(scene.summary().best())?];
         let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
         if gain.samples == 0 {
             return Some(format!(
@@ -109,6 +115,7 @@ fn view_remark(scene: &Scene) -> String {
         (View::Race, _) if scene.view.cursor.is_some() => {
             "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
         }
+        (View::Race, None) if scene.leads_with_answer() => String::new(),
         (View::Study, _) | (View::Race, None) => scene.knob_line(),
         (_, Some(track)) => remedy(scene, track),
         (View::Variance | View::Prices, None) if !scene.is_exact() => String::new(),

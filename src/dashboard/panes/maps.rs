@@ -8,7 +8,6 @@ use crate::dashboard::state::Maps;
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
-use crate::problems::AnyProblem;
 use crate::study::landscape::{Slice, Surface};
 use crate::text::{cut, significant};
 
@@ -23,7 +22,7 @@ pub fn figure(scene: &Scene) -> Figure {
             _ => remark(["F"], "Drawing the maps…"),
         };
     };
-    let [across, up] = axis_names(problem, &maps.slice);
+    let [across, up] = axis_names(scene, &maps.slice);
     let others = if problem.dimension() > 2 { ", the others at their best" } else { "" };
     let titles = [
         format!("F over {across} (→) and {up} (↑){others}"),
@@ -72,31 +71,34 @@ fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
 }
 
 /// The slice's two variables, short enough for a title.
-pub fn axis_names(problem: &AnyProblem, slice: &Slice) -> [String; 2] {
-    slice.variables.map(|variable| cut(&problem.variable_name(variable), 16))
+pub fn axis_names(scene: &Scene, slice: &Slice) -> [String; 2] {
+    slice.variables.map(|variable| cut(&scene.plotted_name(variable), 20))
 }
 
 /// A shaded chart of the slice, and where a point lies on it. Its axes show x times `factors`.
 pub fn shaded(
-    problem: &AnyProblem,
+    scene: &Scene,
     slice: &Slice,
     surface: Option<&Arc<Surface>>,
     factors: [f64; 2],
 ) -> (Chart, impl Fn(&[f64]) -> Point + use<>) {
-    let [across, up] = slice.variables;
+    let ([across, up], problem, all) =
+        (slice.variables, scene.problem(), scene.environment().variables());
     let [x, y] = [0, 1].map(|axis| {
         Extent::Exact(slice.ranges[axis].0 * factors[axis], slice.ranges[axis].1 * factors[axis])
     });
-    let mut chart = Chart::new(x, y, [&problem.variable_name(across), &problem.variable_name(up)]);
+    let mut chart = Chart::new(x, y, [&scene.plotted_name(across), &scene.plotted_name(up)]);
     chart
         .marks
         .extend(surface.cloned().map(|surface| Mark::Heat { surface, sign: problem.sign() }));
-    (chart, move |x: &[f64]| (x[across] * factors[0], x[up] * factors[1]))
+    (chart, move |x: &[f64]| {
+        (all[across].plotted(x[across]) * factors[0], all[up].plotted(x[up]) * factors[1])
+    })
 }
 
 fn one_map(scene: &Scene, maps: &Maps, surface: &Arc<Surface>) -> Chart {
     let (problem, slice) = (scene.problem(), &maps.slice);
-    let (mut chart, place) = shaded(problem, slice, Some(surface), [problem.display_scale(); 2]);
+    let (mut chart, place) = shaded(scene, slice, Some(surface), [problem.display_scale(); 2]);
     chart.handle = Some(Handle::Variables(maps.slice.variables[0], Some(maps.slice.variables[1])));
     chart.symbol(place(&maps.slice.through), '★', Ink::Strong);
     if let Some(manual_x) = &scene.view.manual_x {
@@ -112,24 +114,27 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
     let range = |index: usize| {
         let (variable, scale) = (&all[index], all[index].scale_in_use());
         let outcomes = scene.shown_tracks().map(|track| &track.status.outcome);
-        let ends = outcomes.filter(|outcome| !outcome.is_worse).map(|outcome| outcome.x[index]);
-        let start = variable.start;
+        let ends = outcomes
+            .filter(|outcome| !outcome.is_worse)
+            .map(|outcome| variable.plotted(outcome.x[index]));
+        let (min, max) = variable.bounds();
+        let [start, min, max] = [variable.start, min, max].map(|x| variable.plotted(x));
         let (low, high) = ends.fold((start, start), |(low, high), x| (low.min(x), high.max(x)));
         // In steps, so that the axes hold still while the lanes move.
         let snap = |x: f64, side: f64| {
             start + side * 0.5 * scale * (2.0 * side * (x - start) / scale + 0.5).ceil()
         };
         let margin = 0.05 * scale;
-        (snap(low, -1.0).max(variable.min - margin), snap(high, 1.0).min(variable.max + margin))
+        (snap(low, -1.0).max(min - margin), snap(high, 1.0).min(max + margin))
     };
     let slice =
         Slice { through: scene.manual_x(), variables, ranges: variables.map(range), side: 2 };
     let mut tracks = [scene.chosen()].into_iter().chain(scene.shown_tracks());
     let fitted = tracks.find_map(|track| quadratic::surface(scene, track, &slice));
-    let (mut chart, place) = shaded(problem, &slice, fitted.as_ref(), [problem.display_scale(); 2]);
+    let (mut chart, place) = shaded(scene, &slice, fitted.as_ref(), [problem.display_scale(); 2]);
     chart.symbol(place(&slice.through), '+', Ink::Strong);
     add_paths(scene, &mut chart, &slice, place);
-    let [across, up] = axis_names(problem, &slice);
+    let [across, up] = axis_names(scene, &slice);
     let titles = [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
     let shade =

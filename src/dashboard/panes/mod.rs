@@ -4,6 +4,7 @@
 
 pub mod about;
 pub mod against_smoothing;
+pub mod answer;
 pub mod clouds;
 pub mod demand;
 pub mod estimators;
@@ -83,6 +84,7 @@ pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Ro
         Pane::Heaps => idea::heaps(scene),
         Pane::Methods => methods::figure(scene, size),
         Pane::Parameters => parameters::figure(scene, size),
+        Pane::Answer => answer::figure(scene, size),
         Pane::Parts => parts::figure(scene, size),
         Pane::PriceTable => values::figure(scene, size),
         Pane::Study => study::figure(scene, size),
@@ -103,7 +105,7 @@ impl Scene<'_> {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
             Pane::Study => (124, 32),
-            Pane::PriceTable => {
+            Pane::PriceTable | Pane::Answer => {
                 let (lanes, rows) = (self.shown_tracks().count(), self.problem().dimension() + 4);
                 ((60 + 14 * lanes as u16).max(112), rows.clamp(30, MOST_ROWS) as u16)
             }

@@ -15,8 +15,8 @@ const CORNERS: u32 = 48;
 fn frame(scene: &Scene, model: &Quadratic, slice: &Slice) -> [(f64, f64); 2] {
     let space = &scene.race.instance().space;
     let centre = space.outer(model.centre.as_slice(), &mut Vec::new()).to_vec();
-    let scales = Vec::from_iter(space.scales());
-    slice.variables.map(|variable| (centre[variable], scales[variable]))
+    let all = scene.environment().variables();
+    slice.variables.map(|index| (all[index].plotted(centre[index]), all[index].scale_in_use()))
 }
 
 /// With the other variables at the model's centre.

@@ -15,7 +15,7 @@ use crate::text::{cut, fixed, score, significant};
 struct PointColumn {
     title: Words,
     x: Vec<f64>,
-    errors: Option<Vec<f64>>,
+    lane: Option<usize>,
     worth: String,
 }
 
@@ -25,13 +25,15 @@ impl PointColumn {
         let problem = scene.problem();
         let sales =
             scene.environment().shop().filter(|_| is_full).map(|shop| shop.expected_sales(&self.x));
-        let text = |i: usize| {
-            problem.show(i, self.x[i])
-                + &match &sales {
-                    Some(sales) if sales[i] < 99.0 => format!(" ({})", fixed(sales[i], 1)),
-                    Some(sales) => format!(" ({})", significant(sales[i], 3)),
-                    None => problem.show_error(self.errors.as_deref().filter(|_| is_full), i),
-                }
+        let (summary, is_shop) = (scene.summary(), scene.environment().shop().is_some());
+        let text = |i: usize| match (&sales, self.lane) {
+            (Some(sales), _) => {
+                let sold =
+                    if sales[i] < 99.0 { fixed(sales[i], 1) } else { significant(sales[i], 3) };
+                format!("{} ({sold})", problem.show(i, self.x[i]))
+            }
+            (None, Some(lane)) if is_full && !is_shop => summary.value_text(lane, i),
+            (None, _) => problem.show(i, self.x[i]),
         };
         shown.map(text).chain([self.worth.clone()]).collect()
     }
@@ -40,7 +42,7 @@ impl PointColumn {
 fn points(scene: &Scene) -> Vec<PointColumn> {
     let column = |title, x: &[f64], estimate: Option<f64>| {
         let worth = scene.worth(x).or(estimate.map(score)).unwrap_or("…".to_owned());
-        PointColumn { title, x: x.to_vec(), errors: None, worth }
+        PointColumn { title, x: x.to_vec(), lane: None, worth }
     };
     let named = |titles: &[&str], x: &[f64]| {
         column(Words::new(titles.iter().copied(), Ink::Strong), x, estimate::start(scene))
@@ -52,8 +54,10 @@ fn points(scene: &Scene) -> Vec<PointColumn> {
     columns.extend(scene.view.manual_x.as_ref().map(|x| named(&["+ yours"], x)));
     columns.extend(scene.shown_tracks().map(|track| {
         let outcome = &scene.status(track).outcome;
-        let errors = outcome.x_errors.clone();
-        PointColumn { errors, ..column(name(track), &outcome.x, outcome.objective) }
+        PointColumn {
+            lane: Some(track.index),
+            ..column(name(track), &outcome.x, outcome.objective)
+        }
     }));
     columns.extend(scene.best().map(|best| named(&["★ best known", "★ best"], &best.x)));
     columns

@@ -3,6 +3,8 @@
 use super::Scene;
 use crate::dashboard::keys::Action;
 use crate::dashboard::state::Spending;
+use crate::experiment::Summary;
+use crate::figure::Pane;
 use crate::problems::CallStatus;
 use crate::study::bands::SEEDS;
 use crate::study::table::DEFAULT_INSTANCES;
@@ -11,6 +13,19 @@ use crate::text::{counted, duration, grouped};
 impl Scene<'_> {
     pub fn calls(&self) -> Option<CallStatus> {
         Some(self.race.experiment().problem.calls()?.status())
+    }
+
+    pub fn summary(&self) -> Summary<'_> {
+        self.race
+            .instance()
+            .summary(self.race.tracks().iter().map(|track| &self.status(track).outcome))
+    }
+
+    /// Whether the Race view shows the answer in place of the methods' insides.
+    pub fn leads_with_answer(&self) -> bool {
+        let is_shown = |pane| matches!(pane, Pane::Objective | Pane::Answer | Pane::Methods);
+        self.view.focus == Some(Pane::Answer)
+            || !self.is_exact() && !self.view.shows_all && self.view.focus.is_none_or(is_shown)
     }
 
     /// The question that an overlay for consent asks.
@@ -29,9 +44,7 @@ impl Scene<'_> {
     }
 
     fn time_for(&self, samples: u64) -> Option<String> {
-        let calls = self.calls().filter(|calls| calls.samples > 0)?;
-        let seconds = calls.time.as_secs_f64() * samples as f64 / calls.samples as f64;
-        Some(duration(seconds / calls.jobs as f64))
+        self.calls()?.seconds_for(samples).map(duration)
     }
 
     /// How the calls are going, while there are any to come.
@@ -41,6 +54,8 @@ impl Scene<'_> {
         let waited = waited.map_or_else(String::new, |waited| {
             format!(" This call: {} so far.", duration(waited.as_secs() as f64))
         });
+        let waited =
+            calls.jobs_text().map_or_else(String::new, |jobs| format!(" ({jobs})")) + &waited;
         let made = counted(calls.calls as usize, "call");
         if calls.error.is_some() {
             let restart = self.keys.spoken(Action::Restart);
@@ -64,11 +79,8 @@ impl Scene<'_> {
         let running = race.tracks().iter().filter(|track| track.status.next.is_some());
         let budget = race.settings().budget;
         let left = running.map(|track| budget.saturating_sub(track.status.outcome.samples)).sum();
-        let each = duration(calls.time.as_secs_f64() / calls.calls.max(1) as f64);
         Some(match self.time_for(left) {
-            Some(left) => {
-                format!("{made}, {each} each; about {left} of calls to go.{waited}{restarted}")
-            }
+            Some(left) => format!("About {left} left, after {made}.{waited}{restarted}"),
             None => format!("Waiting for the simulator.{waited}{restarted}"),
         })
     }

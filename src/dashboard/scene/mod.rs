@@ -23,6 +23,7 @@ use super::theme::Theme;
 use crate::experiment::Settings;
 use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use crate::race::{Race, Status, Track};
+use crate::text::significant;
 
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
@@ -90,9 +91,19 @@ impl<'a> Scene<'a> {
 
     /// What one of that unit is to the user, unless it is just 1.
     pub fn unit_of(&self, variable: usize) -> Option<String> {
-        let unit =
-            self.problem().show(variable, self.race.instance().space.scales().nth(variable)?);
+        let (space, all) = (&self.race.instance().space, || self.environment().variables());
+        let scale = space.scales().nth(variable)?;
+        if !self.is_exact() && all()[variable].is_log {
+            return Some(format!("×{}", significant(10_f64.powf(scale), 3)));
+        }
+        let unit = self.problem().show(variable, scale);
         (unit.parse() != Ok(1.0)).then_some(unit)
+    }
+
+    /// A variable's name on a map, which has a log scale in powers of ten.
+    pub fn plotted_name(&self, variable: usize) -> String {
+        let is_log = !self.is_exact() && self.environment().variables()[variable].is_log;
+        format!("{}{}", if is_log { "log10 " } else { "" }, self.problem().variable_name(variable))
     }
 
     pub fn exact(&self) -> Option<&'a dyn KnownModel> {

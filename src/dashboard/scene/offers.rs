@@ -87,7 +87,9 @@ impl Scene<'_> {
     /// The panes of this view that the focus goes through. Its main pane comes first.
     pub fn panes(&self) -> Vec<Pane> {
         let mut panes = self.view.current.panes();
-        panes.retain(|&pane| self.is_exact() || !pane.needs_exact());
+        panes.retain(
+            |&pane| if self.is_exact() { pane != Pane::Answer } else { !pane.needs_exact() },
+        );
         panes
     }
 

@@ -132,13 +132,17 @@ pub async fn inspect(
     let detail = experiment.runner(&instance, lane).recalled().inspect(clock, cancel).await?;
     let (x, all) = (&detail.x, instance.weeks[0].variables());
     let scale = |i: usize| all[i].scale_in_use();
+    let here = |i: usize| all[i].plotted(x[i]);
     let distance = |point: &[f64]| {
-        let along = variables.into_iter().flatten().map(|i| (point[i] - x[i]).abs() / scale(i));
+        let along = variables
+            .into_iter()
+            .flatten()
+            .map(|i| (all[i].plotted(point[i]) - here(i)).abs() / scale(i));
         along.fold(0.0, f64::max)
     };
     let around = async |reach: f64| {
         let variables = variables?;
-        let ranges = variables.map(|i| (x[i] - reach * scale(i), x[i] + reach * scale(i)));
+        let ranges = variables.map(|i| (here(i) - reach * scale(i), here(i) + reach * scale(i)));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
         let surface = match instance.scaled(detail.week, 0.0) {
             Some(problem) => Some(slice.exact(problem, cancel).await.into()),

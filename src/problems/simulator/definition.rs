@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, ensure};
 use crate::limits::VARIABLES;
 use crate::space::Variable;
-use crate::stream::Seed;
 use crate::text::Label;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,6 +15,9 @@ pub struct Definition {
     pub variables: Vec<StoredVariable>,
     pub maximise: bool,
     pub common_seeds: bool,
+    /// Whether each sample is a call of its own.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub one_shot: bool,
 }
 
 /// A variable as a problem file has it.
@@ -35,6 +37,8 @@ pub struct StoredVariable {
     scale: Option<f64>,
     #[serde(default)]
     pub integer: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub log: bool,
 }
 
 impl StoredVariable {
@@ -42,21 +46,13 @@ impl StoredVariable {
         let (min, max) = (self.min.unwrap_or(f64::NEG_INFINITY), self.max.unwrap_or(f64::INFINITY));
         let variable =
             Variable::new(self.start).named(&*self.name).unit(&*self.unit).within(min, max);
-        // Probes must often reach the next whole number.
-        let least = self.integer.then(|| variable.scale_in_use().max(2.0));
-        self.scale.or(least).into_iter().fold(variable, Variable::scale)
+        let variable = if self.integer { variable.integer() } else { variable };
+        let variable = if self.log { variable.log() } else { variable };
+        self.scale.into_iter().fold(variable, Variable::scale)
     }
 
     pub fn check(&self) -> Result<(), Error> {
-        self.variable().check()?;
-        let is_whole =
-            |value: f64| value.is_infinite() || (value.fract() == 0.0 && value.abs() < 1e15);
-        ensure!(
-            !self.integer
-                || [Some(self.start), self.min, self.max].into_iter().flatten().all(is_whole),
-            "an integer's start, min and max must be whole numbers"
-        );
-        Ok(())
+        self.variable().check()
     }
 }
 
@@ -87,17 +83,5 @@ impl Definition {
     /// What turns the simulator's value into a loss, and back.
     pub fn sign(&self) -> f64 {
         if self.maximise { -1.0 } else { 1.0 }
-    }
-
-    /// `x` with each integer rounded up as often as it is near to that, which makes F a straight
-    /// line between whole numbers. Without a seed, it is rounded to the nearest.
-    pub fn rounded(&self, x: &[f64], seed: Option<Seed>) -> Vec<f64> {
-        let mut x = x.to_vec();
-        for (index, x) in x.iter_mut().enumerate().filter(|(i, _)| self.variables[*i].integer) {
-            let uniform =
-                |seed: Seed| (seed.child(index as u64).0 >> 40) as f64 / f64::from(1 << 24);
-            *x = x.floor() + f64::from(*x - x.floor() + seed.map_or(0.5, uniform) >= 1.0);
-        }
-        x
     }
 }

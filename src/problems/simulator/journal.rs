@@ -7,15 +7,17 @@ use std::fmt::Write as _;
 use std::fs::{File, TryLockError};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use crossbeam_channel::{Sender, TrySendError, bounded};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::definition::Definition;
 use super::protocol::{Call, OutputLine, Reply};
 use crate::error::{Error, ensure, invalid};
 use crate::limits::LINE_BYTES;
 use crate::problems::sample::RecordedAnswer;
-use crate::text::grouped;
 
 const HEADER: &str = "{\"zoview_journal\":1,";
 const KEY: &str = "{\"key\": \"";
@@ -34,9 +36,41 @@ pub struct Journal {
     pub end: u64,
     /// If the user asked for it.
     pub path: Option<PathBuf>,
-    /// None until the first write, since a recording is also replayed where there is no clock.
-    synced: Option<Instant>,
+    /// Tells the thread that puts a user's journal on the disk that there is more.
+    unsynced: Option<Sender<()>>,
     is_broken: bool,
+}
+
+/// What an earlier run left in a journal.
+#[derive(Default)]
+pub struct Past {
+    /// In rising order.
+    pub budgets: Vec<u64>,
+    /// The line of the last draw that gave a loss.
+    last_draw: Vec<u8>,
+}
+
+impl Past {
+    /// That draw, with its loss.
+    pub fn last_draw(&self, definition: &Definition) -> Option<(Call, f64)> {
+        #[derive(Deserialize)]
+        struct Draw {
+            x: Vec<f64>,
+            samples: u64,
+            seed: u32,
+            loss: f64,
+        }
+        let Draw { x, samples, seed, loss } = serde_json::from_slice(&self.last_draw).ok()?;
+        Some((Call::draw(definition, &x, samples, seed), loss))
+    }
+}
+
+/// The thread ends if the disk fails, which the next write then finds.
+fn keep_synced(file: File) -> io::Result<Sender<()>> {
+    let (sender, writes) = bounded(1);
+    let sync = move |()| file.sync_data().map(|()| std::thread::sleep(SYNC));
+    std::thread::Builder::new().spawn(move || writes.iter().try_for_each(sync))?;
+    Ok(sender)
 }
 
 fn line(key: u64, fields: &str, value: Option<f64>, batch: Option<&str>) -> String {
@@ -59,7 +93,7 @@ fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> 
 
 impl Journal {
     fn of(store: Store, end: u64, path: Option<PathBuf>) -> Self {
-        Self { store, end, path, synced: None, is_broken: false }
+        Self { store, end, path, unsynced: None, is_broken: false }
     }
 
     pub fn in_memory(answers: &[RecordedAnswer]) -> Self {
@@ -76,9 +110,8 @@ impl Journal {
         Ok(Self::of(Store::File(tempfile::tempfile()?), 0, None))
     }
 
-    /// Opens or begins the journal of a run with these `settings`, a JSON object. It also returns
-    /// the smaller budgets that the run has had.
-    pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Vec<u64>), Error> {
+    /// Opens or begins the journal of a run with these `settings`, a JSON object.
+    pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Past), Error> {
         let unusable = |error: io::Error| invalid!("cannot use it as a journal: {error}");
         ensure!(
             path.is_file() || !path.exists(),
@@ -91,28 +124,23 @@ impl Journal {
             TryLockError::WouldBlock => invalid!("the journal is in use by another run"),
             TryLockError::Error(error) => unusable(error),
         })?;
-        let (end, mut budgets) = Self::read_header_and_budgets(&file, settings)?;
-        let last = budgets.last().copied();
-        if let Some(last) = last.filter(|&last| last > budget).map(grouped) {
-            return Err(invalid!(
-                "the journal is from a run with a budget of {last}; give that, or more"
-            ));
-        }
+        let (end, past) = Self::read_past(&file, settings)?;
         // Whatever follows the last whole line was cut off as it was written.
         file.set_len(end).map_err(unusable)?;
-        let mut journal = Self::of(Store::File(file), end, Some(path.to_owned()));
+        let unsynced = Some(file.try_clone().and_then(keep_synced).map_err(unusable)?);
+        let mut journal =
+            Self { unsynced, ..Self::of(Store::File(file), end, Some(path.to_owned())) };
         if end == 0 {
             journal.write(&format!("{HEADER}\"settings\":{settings}}}\n")).map_err(unusable)?;
         }
-        if last != Some(budget) {
+        if past.budgets.last().is_none_or(|&last| last < budget) {
             journal.write(&format!("{}\n", json!({ "budget": budget }))).map_err(unusable)?;
         }
-        budgets.retain(|&earlier| earlier < budget);
-        Ok((journal, budgets))
+        Ok((journal, past))
     }
 
-    /// Where its whole lines end, and its budgets.
-    fn read_header_and_budgets(file: &File, settings: &Value) -> Result<(u64, Vec<u64>), Error> {
+    /// It also returns where the whole lines end.
+    fn read_past(file: &File, settings: &Value) -> Result<(u64, Past), Error> {
         let (mut source, mut line) = (BufReader::new(file), Vec::new());
         let mut next = |line: &mut Vec<u8>| {
             read_line(&mut source, line).map_err(|error| invalid!("cannot read it: {error}"))
@@ -123,7 +151,7 @@ impl Journal {
             "it is not a journal of this zoview; choose another name"
         );
         if !is_whole {
-            return Ok((0, Vec::new()));
+            return Ok((0, Past::default()));
         }
         let header: Value = serde_json::from_slice(&line).unwrap_or_default();
         let mut fields = settings.as_object().into_iter().flatten();
@@ -132,20 +160,24 @@ impl Journal {
                 "the journal is from a run with other settings (see `{name}` in its first line); give the same, or name a new journal"
             ));
         }
-        let (mut end, mut budgets) = (line.len() as u64, Vec::new());
+        let (mut end, mut past) = (line.len() as u64, Past::default());
         while next(&mut line)? {
             end += line.len() as u64;
             ensure!(
                 line != SPOILT.as_bytes(),
                 "the simulator gave two answers to one request, so those in the journal may be shifted; name a new journal, or delete its \"spoilt\" line to trust them"
             );
+            // The key has 16 digits.
+            let is_draw =
+                line.get(KEY.len() + 16..).is_some_and(|rest| rest.starts_with(b"\", \"x\""));
             if !line.starts_with(KEY.as_bytes()) {
-                budgets.extend(
-                    serde_json::from_slice::<Value>(&line).unwrap_or_default()["budget"].as_u64(),
-                );
+                let fields = serde_json::from_slice::<Value>(&line).unwrap_or_default();
+                past.budgets.extend(fields["budget"].as_u64());
+            } else if is_draw && !line.ends_with(b"\"loss\": null}\n") {
+                past.last_draw.clone_from(&line);
             }
         }
-        Ok((end, budgets))
+        Ok((end, past))
     }
 
     /// Fills the gaps in `found` with each call's first answer after `from`, and where that ends.
@@ -168,6 +200,13 @@ impl Journal {
         Ok(self.end)
     }
 
+    /// For the end of a run, which has its answer whether or not this works.
+    pub fn sync(&self) {
+        if let (Store::File(file), Some(_)) = (&self.store, &self.path) {
+            let _ = file.sync_data();
+        }
+    }
+
     pub fn spoil(&mut self) -> io::Result<()> {
         self.write(SPOILT)
     }
@@ -182,9 +221,9 @@ impl Journal {
         }
         file.seek(SeekFrom::Start(self.end))?;
         file.write_all(line.as_bytes())?;
-        if self.path.is_some() && self.synced.is_none_or(|last| last.elapsed() > SYNC) {
-            file.sync_data()?;
-            self.synced = Some(Instant::now());
+        let told = self.unsynced.as_ref().map(|unsynced| unsynced.try_send(()));
+        if told == Some(Err(TrySendError::Disconnected(()))) {
+            return Err(io::Error::other("the disk did not take what was written"));
         }
         (self.end, self.is_broken) = (self.end + line.len() as u64, false);
         Ok(())

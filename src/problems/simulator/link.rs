@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::journal::Journal;
@@ -19,12 +19,14 @@ struct LinkState {
     journal: Option<Journal>,
     in_flight: HashSet<u64>,
     waiting: usize,
+    /// How many calls are wanted, and since when there have been any.
+    wanted: Option<(usize, Instant)>,
     status: CallStatus,
 }
 
 pub struct Link {
     /// None in a recording.
-    pub pool: Option<Pool>,
+    pub pool: Option<Arc<Pool>>,
     state: Mutex<LinkState>,
     answered: Condvar,
 }
@@ -34,13 +36,16 @@ type Found = Option<(Reply, u64)>;
 
 impl Link {
     /// Without a journal, every call is made afresh.
-    pub fn new(pool: Option<Pool>, journal: Option<Journal>) -> Self {
+    pub fn new(pool: Option<Arc<Pool>>, journal: Option<Journal>) -> Self {
         let state = LinkState { journal, ..LinkState::default() }.into();
         Self { pool, state, answered: Condvar::new() }
     }
 
     pub fn status(&self) -> CallStatus {
-        let mut status = CallStatus { jobs: 1, ..lock(&self.state).status.clone() };
+        let state = lock(&self.state);
+        let mut status = CallStatus { jobs: 1, ..state.status.clone() };
+        status.elapsed += state.wanted.map_or(Duration::ZERO, |(_, since)| since.elapsed());
+        drop(state);
         self.pool.iter().for_each(|pool| pool.report(&mut status));
         status
     }
@@ -48,12 +53,19 @@ impl Link {
     /// Lets calls be tried again.
     pub fn clear_error(&self) {
         lock(&self.state).status.error = None;
-        self.pool.iter().for_each(Pool::clear_error);
+        self.pool.iter().for_each(|pool| pool.clear_error());
+    }
+
+    /// Ends every copy, and puts the journal on the disk.
+    pub fn close(&self) {
+        self.pool.iter().for_each(|pool| pool.stop());
+        lock(&self.state).journal.iter().for_each(Journal::sync);
     }
 
     /// See [`Pool::check_idle`].
     pub fn check_idle(&self, close: bool) {
-        if let Some(Err(error)) = self.pool.as_ref().map(|pool| pool.check_idle(close)) {
+        let pool = self.pool.as_ref().filter(|pool| !pool.halt.is_set());
+        if let Some(Err(error)) = pool.map(|pool| pool.check_idle(close)) {
             lock(&self.state).give_up(error);
         }
     }
@@ -77,7 +89,8 @@ impl Link {
         let missing: Vec<usize> =
             (0..calls.len()).filter(|&index| found[index].is_none()).collect();
         if !missing.is_empty() {
-            let pool = self.pool.as_ref().filter(|_| !run.only_recalls)?;
+            let pool =
+                self.pool.as_ref().filter(|pool| !run.only_recalls && !pool.halt.is_set())?;
             let next = AtomicUsize::new(0);
             let work = || -> Vec<(usize, Found)> {
                 let take = || missing.get(next.fetch_add(1, Ordering::Relaxed));
@@ -105,7 +118,7 @@ impl Link {
     }
 
     /// Makes a call, unless another run is making it or has since `from`.
-    fn fetch(&self, pool: &Pool, call: &Call, from: u64, cancel: &Cancel) -> Found {
+    fn fetch(&self, pool: &Arc<Pool>, call: &Call, from: u64, cancel: &Cancel) -> Found {
         let mut state = lock(&self.state);
         while state.journal.is_some() && !state.in_flight.insert(call.key) {
             state.waiting += 1;
@@ -115,14 +128,12 @@ impl Link {
         let mut found = [None];
         state.recall(std::slice::from_ref(call), from, &mut found);
         let [mut found] = found;
-        if found.is_none() {
+        if found.is_none() && state.status.error.is_none() {
+            state.wanted.get_or_insert_with(|| (0, Instant::now())).0 += 1;
             drop(state);
-            // The job is held until the answer is written, so a kill loses one call for each job.
-            let (mut job, began) = (pool.lease(), Instant::now());
-            let is_wanted = !cancel.is_set() && lock(&self.state).status.error.is_none();
-            let reply = is_wanted.then(|| job.ask(&call.line()));
+            let reply = pool.ask(call, cancel);
             state = lock(&self.state);
-            found = reply.and_then(|reply| state.record(call, reply, began.elapsed()));
+            found = state.record(call, reply);
         }
         state.in_flight.remove(&call.key);
         if state.waiting > 0 {
@@ -148,10 +159,13 @@ impl LinkState {
     fn record(
         &mut self,
         call: &Call,
-        reply: Result<Reply, SimulatorError>,
-        time: Duration,
+        reply: Result<Option<(Reply, Duration)>, SimulatorError>,
     ) -> Found {
-        let reply = reply.map_err(|error| self.give_up(error)).ok()?;
+        self.wanted.iter_mut().for_each(|(count, _)| *count -= 1);
+        if let Some((_, since)) = self.wanted.take_if(|(count, _)| *count == 0) {
+            self.status.elapsed += since.elapsed();
+        }
+        let (reply, time) = reply.map_err(|error| self.give_up(error)).ok()??;
         self.status.calls += 1;
         self.status.samples += call.samples;
         self.status.time += time;

@@ -8,13 +8,17 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::definition::Definition;
+use crate::program::with_null_for_nan;
 use crate::stream::Seed;
 
 /// One request.
+#[derive(Clone)]
 pub struct Call {
     /// What the journal finds its answer by. Recordings store it, so it is part of their format.
     pub key: u64,
+    pub x: Vec<f64>,
     pub samples: u64,
+    pub seed: u32,
     /// The JSON fields, without the braces or a batch.
     pub fields: String,
     batch: Option<Arc<str>>,
@@ -40,13 +44,20 @@ impl Call {
             x.iter().map(|x| x.to_bits()).fold(Seed(samples).child(seed.into()), Seed::child).0;
         let fields =
             format!("{}, \"samples\": {samples}, \"seed\": {seed}", point(definition, "x", x));
-        Self { key, samples, fields, batch: None }
+        Self { key, x: x.to_vec(), samples, seed, fields, batch: None }
+    }
+
+    /// The one that is least likely to fail.
+    pub fn at_start(definition: &Definition) -> Self {
+        let start = Vec::from_iter(definition.variables().iter().map(|variable| variable.start));
+        Self::draw(definition, &start, 1, 0)
     }
 
     /// Of the batch that came with the answer to the call whose key is `of`.
     pub fn evaluate(definition: &Definition, x: &[f64], of: u64, batch: Arc<str>) -> Self {
         let key = x.iter().map(|x| x.to_bits()).fold(Seed(of), Seed::child).0;
-        Self { key, samples: 0, fields: point(definition, "evaluate", x), batch: Some(batch) }
+        let fields = point(definition, "evaluate", x);
+        Self { key, x: x.to_vec(), samples: 0, seed: 0, fields, batch: Some(batch) }
     }
 
     pub fn line(&self) -> String {
@@ -103,15 +114,24 @@ impl OutputLine {
         if !line.starts_with('{') {
             return number(line).map_or(Self::Chatter, bare);
         }
-        let Ok(AnswerFields { loss, error, batch }) = serde_json::from_str(line) else {
-            // JSON has no NaN or infinity, but many languages write them.
+        let mended;
+        let fields = match serde_json::from_str(line) {
+            Err(_) => {
+                mended = with_null_for_nan(line);
+                serde_json::from_str(&mended)
+            }
+            fields => fields,
+        };
+        let Ok(AnswerFields { loss, error, batch }) = fields else {
+            // A number may be too large for JSON.
             let Some((_, rest)) = line.split_once("\"loss\"") else { return Self::Chatter };
             let text = rest.trim_start_matches([':', ' ']).split([',', '}']).next();
             return if text.and_then(number) == Some(None) { bare(None) } else { Self::Garbled };
         };
-        if let Some(error) =
-            error.filter(|error| !(loss.is_some() && (error == false || error == "")))
-        {
+        // Beside a loss, a number is a measure of error and no message.
+        let is_failure =
+            |error: &Value| loss.is_none() || !(error.is_number() || error == false || error == "");
+        if let Some(error) = error.filter(is_failure) {
             let error = error.as_str().map_or_else(|| error.to_string(), str::to_owned);
             return Self::Answer(Reply { error: Some(error), ..Reply::default() });
         }
@@ -145,6 +165,8 @@ mod tests {
             "\u{feff}15e-1",
             r#"{"loss": 1.5, "error": null, "n": 3}"#,
             r#"{"loss":[1.5]}"#,
+            r#"{"loss": 1.5, "se": NaN, "range": [-Infinity, inf], "note": "NaN \" NA"}"#,
+            r#"{"loss": 1.5, "error": 0}"#,
         ] {
             assert_eq!(value(line), Some(1.5), "{line}");
         }

@@ -13,6 +13,7 @@ use crate::method::Param::{
     StepDecay, Window,
 };
 use crate::method::{Assignment, Batch, Method};
+use crate::moments::Moments;
 use crate::problem::{Draw, Halted};
 use crate::problems::calibration::Calibration;
 use crate::problems::calls::{CallStatus, Calls};
@@ -20,14 +21,16 @@ use crate::problems::constants::ModelConstants;
 use crate::problems::environment::Environment;
 use crate::problems::sample::{Kept, RecordedAnswer, Reevaluate, RunState, Sample};
 use crate::problems::spec::{AnyProblem, Calibrated, ProblemSpec, show_value};
-use crate::space::Variable;
+use crate::space::{Space, Variable};
 use crate::stream::Seed;
 
 #[derive(Clone)]
 pub struct Simulator {
     pub definition: Arc<Definition>,
     pub calibration: Option<Calibration>,
+    pub space: Arc<Space>,
     pub earlier_budgets: Vec<u64>,
+    pub planned_budget: Option<u64>,
     pub link: Arc<Link>,
 }
 
@@ -35,7 +38,20 @@ impl Simulator {
     /// One that knows these answers and no others.
     pub fn recorded(definition: Definition, answers: &[RecordedAnswer]) -> Self {
         let link = Arc::new(Link::new(None, Some(Journal::in_memory(answers))));
-        Self { definition: definition.into(), calibration: None, earlier_budgets: Vec::new(), link }
+        let (space, definition) =
+            (Space::trusting(&definition.variables()).into(), definition.into());
+        let earlier_budgets = Vec::new();
+        Self { definition, space, calibration: None, earlier_budgets, planned_budget: None, link }
+    }
+
+    /// The calls for one batch. A one-shot program's can then run side by side.
+    pub fn calls_for(&self, x: &[f64], samples: u64, seed: u32) -> impl Iterator<Item = Call> {
+        let (count, size) = if self.definition.one_shot { (samples, 1) } else { (1, samples) };
+        (0..count).map(move |index| {
+            let own =
+                if index == 0 { seed } else { (Seed(seed.into()).child(index).0 >> 33) as u32 };
+            Call::draw(&self.definition, x, size, own)
+        })
     }
 }
 
@@ -77,8 +93,7 @@ impl ProblemSpec for Simulator {
     }
 
     fn show(&self, index: usize, x: f64) -> String {
-        let stored = &self.definition.variables[index];
-        show_value(&stored.variable(), x, stored.integer)
+        show_value(&self.definition.variables[index].variable(), x, None)
     }
 
     fn environment(&self, _: &ModelConstants, _: u32, _: Seed) -> Arc<dyn Environment> {
@@ -146,6 +161,10 @@ impl Calls for Simulator {
     fn earlier_budgets(&self) -> &[u64] {
         &self.earlier_budgets
     }
+
+    fn planned_budget(&self) -> Option<u64> {
+        self.planned_budget
+    }
 }
 
 impl Calibrated for Simulator {
@@ -155,7 +174,8 @@ impl Calibrated for Simulator {
 
     fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration> {
         // A run that was carried on keeps the β that it began with.
-        let budget = self.earlier_budgets.first().map_or(budget, |&first| first);
+        let budget =
+            self.earlier_budgets.first().copied().or(self.planned_budget).unwrap_or(budget);
         Calibration::measure(self, self.sign(), self.definition.common_seeds, seed, budget, cancel)
     }
 
@@ -175,26 +195,31 @@ impl Environment for Simulator {
         run: &mut RunState,
         cancel: &Cancel,
     ) -> Result<(), Halted> {
-        let call = |draw: &mut Draw<Sample>| {
+        let (mut calls, mut ends) = (Vec::new(), Vec::new());
+        for draw in &mut *draws {
             let seed = run.stream.seed_for(draw.seed_source);
-            draw.outer = self.definition.rounded(draw.x(), Some(Seed(seed.into())));
-            Call::draw(&self.definition, &draw.outer, draw.size, seed)
-        };
-        let calls: Vec<Call> = draws.iter_mut().map(call).collect();
-        let replies = self.link.ask(&calls, run, cancel)?;
-        for ((draw, call), reply) in draws.iter_mut().zip(calls).zip(replies) {
-            let loss = loss(&self.definition, &reply);
-            let kept = reply.batch.map_or(Kept::Loss(loss), |json| {
-                let (definition, link) = (Arc::clone(&self.definition), Arc::clone(&self.link));
-                Kept::Data(Arc::new(ReturnedBatch { definition, link, key: call.key, json, loss }))
+            draw.outer = self.space.rounded(draw.x(), Some(Seed(seed.into())));
+            calls.extend(self.calls_for(&draw.outer, draw.size, seed));
+            ends.push(calls.len());
+        }
+        let (replies, mut first) = (self.link.ask(&calls, run, cancel)?, 0);
+        for (draw, end) in draws.iter_mut().zip(ends) {
+            let loss = match &replies[first..end] {
+                [reply] => loss(&self.definition, reply),
+                // One sample that fails does not spoil the others.
+                several => {
+                    let losses = several.iter().map(|reply| loss(&self.definition, reply));
+                    let losses: Moments = losses.filter(|loss| loss.is_finite()).collect();
+                    if losses.count() > 0 { losses.mean() } else { f64::NAN }
+                }
+            };
+            let kept = replies[first].batch.clone().map_or(Kept::Loss(loss), |json| {
+                let (simulator, key) = (self.clone(), calls[first].key);
+                Kept::Data(Arc::new(ReturnedBatch { simulator, key, json, loss }))
             });
-            draw.observed = Some(kept.with_loss(loss));
+            (draw.observed, first) = (Some(kept.with_loss(loss)), end);
         }
         Ok(())
-    }
-
-    fn round(&self, x: &[f64]) -> Vec<f64> {
-        self.definition.rounded(x, None)
     }
 }
 
@@ -205,8 +230,7 @@ fn loss(definition: &Definition, reply: &Reply) -> f64 {
 
 /// What the simulator sent along with an answer, so that it can evaluate that batch again.
 struct ReturnedBatch {
-    definition: Arc<Definition>,
-    link: Arc<Link>,
+    simulator: Simulator,
     /// Of the call that drew it.
     key: u64,
     json: Arc<str>,
@@ -216,10 +240,11 @@ struct ReturnedBatch {
 impl Reevaluate for ReturnedBatch {
     /// A run that has halted gets the loss as it was seen.
     fn loss_at(&self, x: &[f64], run: &mut RunState, cancel: &Cancel) -> f64 {
-        let x = self.definition.rounded(x, Some(Seed(self.key)));
-        let call = Call::evaluate(&self.definition, &x, self.key, Arc::clone(&self.json));
-        match self.link.ask(&[call], run, cancel).as_deref() {
-            Ok([reply]) => loss(&self.definition, reply),
+        let Simulator { definition, space, link, .. } = &self.simulator;
+        let x = space.rounded(x, Some(Seed(self.key)));
+        let call = Call::evaluate(definition, &x, self.key, Arc::clone(&self.json));
+        match link.ask(&[call], run, cancel).as_deref() {
+            Ok([reply]) => loss(definition, reply),
             _ => self.loss,
         }
     }

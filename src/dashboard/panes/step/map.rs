@@ -24,7 +24,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let (problem, detail, look) = (scene.problem(), &open.detail, open.lane.look);
     let scales = scene.scales();
     let factors = slice.variables.map(|variable| 1.0 / scales[variable]);
-    let (mut chart, place) = shaded(problem, slice, surface.as_ref(), factors);
+    let (mut chart, place) = shaded(scene, slice, surface.as_ref(), factors);
     let (here, next) = (place(&detail.x), place(&detail.next));
     if let Some(multiple) = open.multiple().filter(|_| part >= Part::Gradient) {
         // g has another unit than x, so only its direction is drawn.
@@ -51,7 +51,7 @@ pub fn figure(scene: &Scene) -> Figure {
             chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
         }
     }
-    let [across, up] = axis_names(problem, slice);
+    let [across, up] = axis_names(scene, slice);
     let what = if surface.is_some() { "F" } else { "Probes" };
     let long = format!("{what} around x, over {across} (→) and {up} (↑)");
     let titles = [long, format!("{what}: {across} →, {up} ↑"), what.to_owned()];

@@ -98,10 +98,12 @@ fn common_unit(scene: &Scene) -> Option<String> {
 
 /// In the methods' own unit, so that each row follows from those above it.
 fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<VectorRow>) {
-    let (problem, scales) = (scene.problem(), scene.scales());
+    let (problem, all) = (scene.problem(), scene.environment().variables());
     let (detail, probes, shown) =
         (&open.detail, open.batches().1, 0..problem.dimension().min(MOST));
-    let point = |x: &[f64]| shown.clone().map(|i| fixed(x[i] / scales[i], 4)).collect();
+    let point = |x: &[f64]| {
+        shown.clone().map(|i| fixed(all[i].plotted(x[i]) / all[i].scale_in_use(), 4)).collect()
+    };
     let numbers = |values: &[f64], cell: &dyn Fn(f64) -> String| {
         values[shown.clone()].iter().map(|&value| cell(value)).collect()
     };

@@ -1,0 +1,240 @@
+//! `zoview problems check`.
+
+use std::io::Write;
+use std::path::Path;
+use std::time::Instant;
+
+use super::connection::{self, Connection};
+use super::estimates;
+use super::failure::Failure;
+use super::table::{Field, Format, PrintedTable, Rounding};
+use crate::cancel::Cancel;
+use crate::error::invalid;
+use crate::experiment::Patch;
+use crate::files::problem_file;
+use crate::moments::Moments;
+use crate::problem::Halted;
+use crate::problems::simulator::{Call, Pool, Reply, Simulator};
+use crate::problems::{AnyProblem, RunState, SimulatorError};
+use crate::stream::{Purpose, Seed};
+use crate::study::stats::median;
+use crate::text::{counted, duration, grouped, significant};
+
+/// The seeds tried at the start.
+const SEEDS: u32 = 8;
+/// The calls that each ask for as many samples as there are seeds.
+const LARGER_CALLS: u32 = 4;
+/// No more variables than this are moved.
+const MOST_MOVED: usize = 30;
+/// An effect that is this many times the others', or a share that small, points to a wrong scale.
+const FAR_APART: f64 = 30.0;
+/// Bounds this many times apart suit a log scale.
+const WIDE_RANGE: f64 = 1000.0;
+
+struct Trial<'a>(&'a Simulator);
+
+impl Trial<'_> {
+    /// With the mean of their values.
+    fn ask(&self, calls: &[Call]) -> Result<Reply, Failure> {
+        let (link, mut run) = (&self.0.link, RunState::new(Seed(0).stream(Purpose::Samples)));
+        let replies = link.ask(calls, &mut run, &Cancel::default());
+        let mut replies = replies
+            .map_err(|Halted| Failure::Simulator(link.status().error.unwrap_or_default()))?;
+        let values: Moments = replies.iter().filter_map(|reply| reply.value).collect();
+        Ok(Reply {
+            value: (values.count() > 0).then(|| values.mean()),
+            ..replies.pop().unwrap_or_default()
+        })
+    }
+
+    /// Seeds are numbered here, and are as large as a run's when they are sent.
+    fn draw(&self, x: &[f64], number: u32) -> Result<Reply, Failure> {
+        self.draw_many(x, 1, number)
+    }
+
+    fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
+        let seed = (Seed(0).child(number.into()).0 >> 33) as u32;
+        self.ask(&Vec::from_iter(self.0.calls_for(
+            &self.0.space.rounded(x, None),
+            samples.into(),
+            seed,
+        )))
+    }
+
+    /// Whether calls for several samples give their mean. `singles` came one at a time, and `first`
+    /// is the one with the first seed.
+    fn means(
+        &self,
+        start: &[f64],
+        first: Option<f64>,
+        singles: &Moments,
+    ) -> Result<&'static str, Failure> {
+        let call = |number| Ok(self.draw_many(start, SEEDS, number)?.value);
+        let several = (1..=LARGER_CALLS).map(call).collect::<Result<Vec<_>, Failure>>()?;
+        let (mean, noise) = (singles.mean(), singles.sd().unwrap_or(0.0));
+        let misses: Moments =
+            several.iter().flatten().map(|value| (value - mean).powi(2)).collect();
+        // Means lie about half the noise away; sums, three times it and seven times the mean.
+        let allowed = 1.5 * noise + mean.abs();
+        Ok(match () {
+            () if misses.count() == 0 => "every call for several failed",
+            () if allowed > 0.0 && misses.mean().sqrt() > allowed => {
+                "several give values too large for their mean; is it their sum?"
+            }
+            () if several[0] == first && noise > 0.0 => {
+                "maybe ignored: several gave the same value as one"
+            }
+            () => "several give values like their mean",
+        })
+    }
+
+    /// A row for each variable: the most that half its scale changes the value, either way.
+    fn scales(&self, start: &[f64], there: f64, noise: f64) -> Result<Vec<Vec<Field>>, Failure> {
+        let (Simulator { definition, space, .. }, mut effects) = (self.0, Vec::new());
+        let variables = definition.variables();
+        for index in 0..variables.len().min(MOST_MOVED) {
+            let mut effect = 0.0_f64;
+            for side in [0.5, -0.5] {
+                let mut z = space.inner(start);
+                z[index] += side;
+                let value = self.draw(space.outer(&z, &mut Vec::new()), 1)?.value;
+                effect = effect.max(value.map_or(f64::INFINITY, |value| (value - there).abs()));
+            }
+            effects.push(effect);
+        }
+        let row = |(index, &effect): (usize, &f64)| {
+            let others = effects[..index].iter().chain(&effects[index + 1..]).copied();
+            let others = median(others.filter(|&other| other.is_finite() && other > 0.0));
+            let (variable, digits) = (&variables[index], Rounding::Digits(3));
+            let spans_decades = variable.min > 0.0
+                && (WIDE_RANGE * variable.min..f64::INFINITY).contains(&variable.max);
+            let verdict = match effect {
+                _ if variable.min == variable.max => "fixed",
+                _ if spans_decades && !variable.is_log => "its range spans decades: try log: true",
+                f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
+                0.0 => "no effect: the scale may be too small",
+                _ if effect > FAR_APART * others => {
+                    "far above the others: the scale may be too large"
+                }
+                _ if effect < others / FAR_APART => {
+                    "far below the others: the scale may be too small"
+                }
+                _ if effect < noise => "lost in the noise: the scale may be too small",
+                _ => "sensible",
+            };
+            let unit = if variable.is_log { " decades" } else { "" };
+            vec![
+                Field::text("variable", "variable", &variable.name),
+                Field::number("start", "start", variable.start, Rounding::Digits(6)),
+                Field::text("scale", "scale", significant(variable.scale_in_use(), 3) + unit),
+                Field::number("effect", "effect", effect, digits),
+                Field::text("verdict", "the scale looks", verdict),
+            ]
+        };
+        Ok(effects.iter().enumerate().map(row).collect())
+    }
+}
+
+pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(), Failure> {
+    let (preset, program) = problem_file::load(path)?;
+    let problem = &preset.problem;
+    let simulator =
+        problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
+    let definition = &simulator.definition;
+    let pool = Pool::new(connection::launched(program, launcher)?, definition.clone(), 1);
+    let connection = Connection::open(pool.clone(), None, None)?;
+    let link = connection.link.clone().unwrap_or_else(|| simulator.link.clone());
+    let linked = Simulator { link, ..simulator.clone() };
+    let settings = preset.experiment(&Patch::default())?.settings;
+    let moved = definition.variables.len().min(MOST_MOVED) as u64;
+    let calls = u64::from((1 + LARGER_CALLS) * SEEDS) + 1 + 2 * moved;
+    let examined = connection.watch(calls, || {
+        pool.try_with_closed_input();
+        examine(&Trial(&linked), estimates::samples_of(&settings))
+    });
+    let mut table = connection.check_signal().and(examined)?;
+    connection::check(&AnyProblem::new(linked), true)?;
+    let (title, summary, better) = (problem.title(), problem.summary(), problem.better());
+    table.heading.insert(0, format!("{title}: {summary}, {better} is better"));
+    Ok(table.write(Format::Table, out)?)
+}
+
+/// `samples` are those of a whole race.
+fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
+    let (Simulator { definition, link, .. }, began) = (trial.0, Instant::now());
+    let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
+    let (first, launch) = (trial.draw(&start, 1)?, began.elapsed());
+    let others = (2..=SEEDS).map(|seed| Ok(trial.draw(&start, seed)?.value));
+    let others = others.collect::<Result<Vec<_>, Failure>>()?;
+    let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
+    let values: Moments = others.into_iter().chain([first.value]).flatten().collect();
+    let said =
+        link.status().last_failure.map_or_else(String::new, |error| format!("; it said: {error}"));
+    if values.count() == 0 {
+        let message = format!("every evaluation at the start failed{said}");
+        return Err(Failure::Simulator(SimulatorError::new(message)));
+    }
+    let (usage, noise) = (link.status(), values.sd().unwrap_or(0.0));
+    let call = (began.elapsed() - launch).as_secs_f64() / (usage.calls - 1) as f64;
+    let seed = match (is_repeatable, definition.common_seeds) {
+        _ if noise == 0.0 => {
+            "makes no difference: either there is no noise, or the program always uses one seed"
+        }
+        (true, true) => "honoured",
+        (true, false) => "honoured, so `common_seeds: true` may help",
+        (false, true) => "not honoured: runs will not repeat, and `common_seeds` does nothing",
+        (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
+    };
+    let several = match definition.one_shot {
+        true => "one for each start of the program",
+        false => trial.means(&start, first.value, &values)?,
+    };
+    let is_close =
+        |(again, seen): (f64, f64)| (again - seen).abs() <= 1e-6 * seen.abs() + 1e-9 * noise;
+    let evaluate = |batch| trial.ask(&[Call::evaluate(definition, &start, 0, batch)]);
+    let batches = match first.batch.map(evaluate).transpose()? {
+        None => "none, so past losses are used as they were seen",
+        Some(again) if again.value.zip(first.value).is_some_and(is_close) => {
+            "can be evaluated again"
+        }
+        Some(_) => "wrong: evaluating one at its own x gave another value",
+    };
+    let count = counted(values.count() as usize, "sample");
+    let mut heading = vec![
+        format!(
+            "time     {} for a call of one sample, and {} for the first; a race of {} samples may take {}",
+            duration(call),
+            duration(launch.as_secs_f64()),
+            grouped(samples),
+            duration(call * samples as f64)
+        ),
+        format!("start    {}, the mean of {count}", significant(values.mean(), 5)),
+        format!("noise    {}, the standard deviation of one sample", significant(noise, 2)),
+        format!("seed     {seed}"),
+        format!("samples  {several}"),
+        format!("batches  {batches}"),
+    ];
+    let failed = u64::from(SEEDS) - values.count();
+    if failed > 0 {
+        heading.push(format!("failed   {failed} of {SEEDS} at the start{said}"));
+    }
+    // With one seed the noise mostly cancels, so a smaller effect is still real.
+    let (there, floor) = if is_repeatable {
+        (first.value.unwrap_or(0.0), 0.1 * noise)
+    } else {
+        (values.mean(), 2.0 * noise)
+    };
+    let mut notes =
+        vec!["effect: the most that half a scale, up or down, changed the value.".to_owned()];
+    if start.len() > MOST_MOVED {
+        notes.push(format!("Only the first {MOST_MOVED} variables were moved."));
+    }
+    let groups = vec![trial.scales(&start, there, floor)?];
+    let status = link.status();
+    heading.extend(status.advice.map(|advice| format!("kind     {advice}")));
+    if let Some(why) = status.last_restart {
+        heading.push(format!("restarts {}, which are slow. The last time:", status.restarts));
+        heading.extend(why.to_string().lines().map(|line| format!("         {line}")));
+    }
+    Ok(PrintedTable { heading, notes, groups, ..PrintedTable::default() })
+}

@@ -1,0 +1,41 @@
+//! Whether a simulator is still the one that a journal's answers came from.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::failure::Failure;
+use super::output::notify;
+use crate::cancel::Cancel;
+use crate::error::invalid;
+use crate::problems::simulator::{Call, Pool};
+
+/// A new answer must come this often before it is put down to a change and not to chance, since a
+/// simulator that counts things has few values to give.
+const REPEATS: usize = 4;
+/// Sums that run on several threads differ by about this share from one time to the next.
+const ROUNDING: f64 = 1e-9;
+
+/// Repeats `call`, which gave `then`.
+pub fn check(pool: &Arc<Pool>, call: &Call, then: f64, journal: &Path) -> Result<(), Failure> {
+    let is_same = |a: f64, b: f64| a.is_nan() && b.is_nan() || (a - b).abs() <= ROUNDING * a.abs();
+    let mut now = None;
+    for _ in 0..REPEATS {
+        let asked = pool.ask(call, &Cancel::default()).map_err(Failure::Simulator)?;
+        let Some((reply, _)) = asked else { return Ok(()) };
+        let again = reply.value.unwrap_or(f64::NAN);
+        if !is_same(*now.get_or_insert(again), again) {
+            notify([
+                "the simulator does not honour its seed, so a change to it would go unnoticed",
+            ]);
+            return Ok(());
+        } else if is_same(then, again) {
+            return Ok(());
+        }
+    }
+    let now = now.filter(|now| !now.is_nan()).map_or("a failure".to_owned(), |now| now.to_string());
+    let error = invalid!(
+        "the simulator has changed: a call that gave {then} now gives {now}. Name a new journal to \
+         start again, or put the program back as it was, or add --trust-journal to mix the two"
+    );
+    Err(error.within(journal.display()).into())
+}

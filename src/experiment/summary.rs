@@ -1,0 +1,86 @@
+//! A race's answer as its user wants it: which lane to believe, its x, and which variables matter.
+
+use super::outcome::{Ending, Outcome};
+use crate::names::named_enum;
+use crate::problems::show_value;
+use crate::space::Variable;
+
+/// A variable matters much, or a little, from these shares of the largest effect on.
+const MUCH: f64 = 0.1;
+const LITTLE: f64 = 0.005;
+
+named_enum! {
+    /// How much a variable moves the loss, beside the one that moves it most.
+    pub enum Importance as "importance" {
+        Much = "much",
+        Little = "a little",
+        Hardly = "hardly",
+        Fixed = "fixed",
+    }
+}
+
+pub struct Summary<'a> {
+    pub variables: Vec<Variable>,
+    pub outcomes: Vec<&'a Outcome>,
+    /// For each variable, unless no lane has a model to tell by.
+    pub importances: Option<Vec<Importance>>,
+    /// 1 if a lower obj is better, and otherwise −1.
+    sign: f64,
+}
+
+impl<'a> Summary<'a> {
+    pub fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
+        let importances =
+            outcomes.iter().find_map(|it| importances(&variables, it.effects.as_ref()?));
+        Self { variables, outcomes, importances, sign }
+    }
+
+    /// The lane with the best obj, among those that have taken a step.
+    pub fn best(&self) -> Option<usize> {
+        let loss = |(lane, outcome): (usize, &&Outcome)| {
+            let counts = outcome.iterations > 0 && outcome.ending != Ending::Diverged;
+            Some((lane, self.sign * outcome.objective.filter(|_| counts)?))
+        };
+        let losses = self.outcomes.iter().enumerate().filter_map(loss);
+        losses.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(lane, _)| lane)
+    }
+
+    /// Positive if the lane has done better than the start. It is rough until the lane is measured.
+    pub fn gain(&self, lane: usize) -> Option<f64> {
+        let outcome = self.outcomes[lane];
+        let rough = || Some(self.sign * (outcome.start? - outcome.objective?));
+        outcome
+            .validation
+            .as_ref()
+            .map(|fresh| fresh.gain.mean)
+            .or_else(rough)
+            .filter(|it| it.is_finite())
+    }
+
+    pub fn start_text(&self, index: usize) -> String {
+        show_value(&self.variables[index], self.variables[index].start, None)
+    }
+
+    /// An error is left out where the variable hardly matters, since a flat model says nothing of it.
+    pub fn value_text(&self, lane: usize, index: usize) -> String {
+        let (variable, outcome) = (&self.variables[index], self.outcomes[lane]);
+        if variable.min == variable.max {
+            return Importance::Fixed.to_string();
+        }
+        let matters = self.importances.as_ref().is_none_or(|all| all[index] != Importance::Hardly);
+        let errors = outcome.x_errors.as_ref().filter(|_| matters);
+        show_value(variable, outcome.x[index], errors.map(|errors| errors[index]))
+    }
+}
+
+fn importances(variables: &[Variable], effects: &[f64]) -> Option<Vec<Importance>> {
+    let pairs = || variables.iter().map(|it| it.min == it.max).zip(effects.iter().copied());
+    let largest = pairs().filter(|(is_fixed, _)| !is_fixed).map(|it| it.1).fold(0.0, f64::max);
+    let importance = |(is_fixed, effect): (bool, f64)| match effect / largest {
+        _ if is_fixed => Importance::Fixed,
+        MUCH.. => Importance::Much,
+        LITTLE.. => Importance::Little,
+        _ => Importance::Hardly,
+    };
+    (largest > 0.0).then(|| pairs().map(importance).collect())
+}
