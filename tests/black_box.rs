@@ -238,3 +238,61 @@ fn a_bad_variable_is_refused_by_name() {
         );
     }
 }
+
+#[test]
+fn every_method_searches_decades_and_whole_numbers() {
+    let variables = [
+        Variable::new(0.01).within(1e-8, 1.0).log(),
+        Variable::new(9.0).at_least(0.0).integer(),
+        Variable::new(8.0).log().integer(),
+    ];
+    for &method in Method::EVERY.iter().filter(|&&method| method != Method::Retrain) {
+        let loss = |x: &[f64]| {
+            assert!(
+                (1e-8..=1.0).contains(&x[0]) && x[1].fract() == 0.0 && x[2].fract() == 0.0,
+                "{x:?}"
+            );
+            (x[0] / 3e-6).log10().powi(2)
+                + 0.1 * (x[1] - 4.0).powi(2)
+                + (x[2] / 100.0).log10().powi(2)
+        };
+        let found = minimise_with(loss, variables.clone(), &Options::new(method)).unwrap();
+        assert!(found.x[1].fract() == 0.0 && found.x[2] >= 1.0);
+        if matches!(method, Method::Adaptive | Method::Surrogate) {
+            assert!(found.value.mean < 0.02 && found.x[1] == 4.0, "{method}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn a_solver_draws_and_evaluates_only_at_whole_numbers() {
+    struct Staff;
+
+    impl zoview::Problem for Staff {
+        type Batch = ();
+
+        fn start(&self) -> Vec<f64> {
+            vec![9.0]
+        }
+
+        fn variables(&self) -> Vec<Variable> {
+            vec![Variable::new(9.0).within(1.0, 20.0).integer()]
+        }
+
+        fn draw(&self, x: &[f64], _: usize, _: &mut impl zoview::rand::Rng) {
+            assert_eq!(x[0].fract(), 0.0);
+        }
+
+        fn evaluate(&self, x: &[f64], (): &()) -> f64 {
+            assert_eq!(x[0].fract(), 0.0);
+            (x[0] - 4.0).powi(2)
+        }
+    }
+
+    let answer = |method| {
+        let mut solver = zoview::Solver::new(&Staff, &Options::new(method)).unwrap();
+        solver.run();
+        solver.answer()[0]
+    };
+    assert!(answer(Method::Adaptive) == 4.0 && answer(Method::OnePoint) < 9.0);
+}

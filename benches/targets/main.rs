@@ -81,6 +81,8 @@ fn main() -> ExitCode {
         ("prices", process::prices),
         #[cfg(target_os = "linux")]
         ("simulator", simulator::calls),
+        #[cfg(target_os = "linux")]
+        ("jobs", simulator::jobs),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

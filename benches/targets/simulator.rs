@@ -19,6 +19,38 @@ for line in sys.stdin:
     print(json.dumps({"loss": x[0] ** 2 + x[1] ** 2}), flush=True)
 "#;
 
+/// One call in ten takes 20 times as long.
+const UNEVEN: &str = r#"
+import json, sys, time
+for line in sys.stdin:
+    request = json.loads(line)
+    time.sleep(1.0 if request["seed"] % 10 == 0 else 0.05)
+    print(sum(x * x for x in request["x"]) + request["seed"] % 1000 / 1e4, flush=True)
+"#;
+
+/// The share of their time that 64 jobs are busy, as zoview reports it.
+pub fn jobs(report: &mut Report) {
+    let scratch = tempfile::tempdir().unwrap();
+    std::fs::write(scratch.path().join("s.py"), UNEVEN).unwrap();
+    for (variables, what, args) in [
+        (2, "surrogate, 2 variables", "run --methods surrogate --budget 300"),
+        (10, "surrogate, 10 variables", "run --methods surrogate --budget 1000"),
+        (40, "surrogate, 40 variables", "run --methods surrogate --budget 4000"),
+        (10, "a study of 64 instances", "study --methods surrogate --budget 200 --instances 64"),
+    ] {
+        let variables = "(start: 1),".repeat(variables);
+        let problem =
+            format!(r#"(version: 3, command: ["python3", "s.py"], variables: [{variables}])"#);
+        std::fs::write(scratch.path().join("p.ron"), problem).unwrap();
+        let args = format!("{args} --problem p.ron --jobs 64");
+        let ran =
+            Command::new(ZOVIEW).args(args.split(' ')).current_dir(&scratch).output().unwrap();
+        let notes = String::from_utf8(ran.stderr).unwrap();
+        let share = notes.split_once("were busy ").unwrap().1.split_once('%').unwrap().0;
+        report.line(&format!("64 jobs are busy, %: {what}"), share.parse().unwrap(), Target::None);
+    }
+}
+
 fn bare(folder: &Path) {
     let mut child = Command::new("python3")
         .args(["s.py", "0"])

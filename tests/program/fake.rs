@@ -26,6 +26,16 @@ pub fn problem(mode: &str, fields: &str) -> Folder {
         .with("mode", mode)
 }
 
+/// The same for a program that takes `a`, `b` and the seed as arguments. The harness takes them for
+/// the names of more tests.
+pub fn one_shot(mode: &str, fields: &str) -> Folder {
+    let mut command = command();
+    command.as_array_mut().unwrap().extend(["a={a}", "b={b}", "seed={seed}"].map(Value::from));
+    Folder::new()
+        .with("p.ron", format!("(version: 3, command: {command}, {fields})"))
+        .with("mode", format!("arguments {mode}"))
+}
+
 impl Folder {
     /// Every request that any copy has read.
     pub fn requests(&self) -> Vec<Value> {
@@ -36,6 +46,12 @@ impl Folder {
     pub fn wait_for_requests(&self, count: usize) {
         wait_until("enough requests", || self.requests().len() >= count);
     }
+}
+
+#[cfg(unix)]
+pub fn send_signal(child: &std::process::Child, signal: &str) {
+    let script = format!("kill -s {signal} {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
 #[track_caller]
@@ -64,6 +80,33 @@ fn linger() {
     }
 }
 
+/// Waits, as in a scheduler's queue, for one of two slots, which it then keeps.
+fn take_slot() -> std::fs::File {
+    loop {
+        let slots = ["slot1", "slot2"].map(|name| std::fs::File::create(name).unwrap());
+        match slots.into_iter().find(|slot| slot.try_lock().is_ok()) {
+            Some(slot) => return slot,
+            None => std::thread::sleep(Duration::from_millis(20)),
+        }
+    }
+}
+
+/// Ends before the harness can print numbers of its own.
+fn answer_arguments(log: &mut std::fs::File, fails: bool) -> ! {
+    let value = |name: &str| {
+        let text = std::env::args().find_map(|word| Some(word.strip_prefix(name)?.to_owned()));
+        text.map_or(json!(0), |text| serde_json::from_str::<Value>(&text).unwrap())
+    };
+    let (x, seed) = (json!([value("a="), value("b=")]), value("seed=").as_u64().unwrap());
+    log.write_all(format!("{}\n", json!({ "x": x, "seed": seed })).as_bytes()).unwrap();
+    if fails && seed % 10 == 3 {
+        eprintln!("singular matrix");
+        std::process::exit(1);
+    }
+    println!("fold 1 of 3\n[1] {}\ndone", loss(&x, (seed % 1001) as f64 / 1000.0 - 0.5));
+    std::process::exit(0)
+}
+
 #[test]
 #[ignore = "started by zoview in the other tests"]
 fn serve() {
@@ -80,6 +123,17 @@ fn serve() {
         #[expect(clippy::zombie_processes, reason = "it is for zoview to end it")]
         command.args(["fake::linger", "--exact", "--ignored"]).spawn().unwrap();
     }
+    if is("arguments") {
+        answer_arguments(&mut log, is("failing"));
+    }
+    if is("late") {
+        std::thread::sleep(Duration::from_millis(3600));
+    }
+    if is("password") {
+        let terminal = std::fs::File::open("/dev/tty").unwrap();
+        std::io::BufReader::new(terminal).read_line(&mut String::new()).unwrap();
+    }
+    let _slot = is("queued").then(take_slot);
     let mut held = String::new();
     for (count, line) in (1..).zip(std::io::stdin().lock().lines().map_while(Result::ok)) {
         log.write_all(format!("{line}\n").as_bytes()).unwrap();
@@ -92,6 +146,15 @@ fn serve() {
             Some(x) => json!({ "loss": loss(x, request["batch"]["noise"].as_f64().unwrap()) }),
             None if is("batches") => {
                 json!({ "loss": loss(&request["x"], noise), "batch": { "noise": noise } })
+            }
+            None if is("edited") => json!(loss(&request["x"], noise) + 1.0),
+            None if is("decades") => {
+                let [rate, ..] = &request["x"].as_array().unwrap()[..] else { panic!() };
+                json!((rate.as_f64().unwrap() / 3e-6).log10().powi(2) + 0.1 * noise)
+            }
+            None if is("bulky") => {
+                let batch = json!({ "noise": noise, "padding": "x".repeat(220_000) });
+                json!({ "loss": loss(&request["x"], noise), "batch": batch })
             }
             None if is("gain") => json!(-loss(&request["x"], noise)),
             None if is("sum") => {
@@ -135,9 +198,15 @@ fn serve() {
         } else {
             println!("{answer}");
         }
+        if is("bulky") {
+            print!("{}", "chatter\n".repeat(12_000));
+        }
         if is("once") {
             std::process::exit(0);
         }
     }
     print!("{held}");
+    if is("tidy") {
+        std::fs::write("tidied", "").unwrap();
+    }
 }

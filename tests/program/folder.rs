@@ -56,6 +56,18 @@ impl Folder {
         Ran { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
     }
 
+    /// Starts it with its standard error in the file `errors`, to be read while it runs.
+    pub fn start(&self, args: &str) -> std::process::Child {
+        let errors = std::fs::File::create(self.path("errors")).unwrap();
+        self.command(args).stderr(errors).spawn().unwrap()
+    }
+
+    #[track_caller]
+    pub fn wait_for_error(&self, words: &str) {
+        let errors = || std::fs::read_to_string(self.path("errors")).unwrap();
+        crate::fake::wait_until(words, || errors().contains(words));
+    }
+
     pub fn run(&self, args: &str) -> Ran {
         self.pipe(b"", args)
     }

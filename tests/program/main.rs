@@ -1,5 +1,7 @@
 //! The `zoview` binary, as a user runs it.
 
+#[cfg(unix)]
+mod cluster;
 mod commands;
 mod fake;
 mod folder;
@@ -13,6 +15,8 @@ mod journal;
 mod lanes;
 #[cfg(unix)]
 mod manual;
+mod one_shot;
+mod pipe;
 #[cfg(unix)]
 mod pty;
 mod season;
@@ -21,6 +25,7 @@ mod settings;
 mod simulators;
 #[cfg(unix)]
 mod simulators_live;
+mod stopping;
 mod stored;
 #[cfg(unix)]
 mod terminal;

@@ -75,7 +75,7 @@ fn requests_keep_to_bounds_whole_numbers_and_common_seeds() {
     let variables = "variables: [(start: 6, min: -3, integer: true), (start: 4.0, min: 2.0, max: 5.0)], common_seeds: true";
     let folder = problem("", variables);
     let run = folder.json("run --problem p.ron --methods adaptive");
-    assert_eq!(run["methods"][0]["x"].to_string(), "[1.0,2.0]");
+    assert_eq!(run["methods"][0]["x"].to_string(), "[1,2.0]");
     let requests = folder.requests();
     for request in &requests {
         assert!(
@@ -143,7 +143,6 @@ fn a_bad_simulator_is_explained() {
         ("crash", "", &["crashed", "it wrote: out of memory"][..]),
         ("hang", "timeout: 0.2", &["within its timeout of 0.2 s"]),
         ("prose", "timeout: 0.5", &["gave no answer", "it wrote: the loss is"]),
-        ("unflushed", "", &["not being flushed"]),
         ("endless", "", &["longer than the limit"]),
         ("stray slow", "", &["two answers to one request"]),
     ];
@@ -177,6 +176,7 @@ fn a_bad_problem_file_is_refused_with_its_cause() {
         (r#"command: ["a"], variables: []"#, "from 1 to 1000 variables"),
         (r#"command: ["a"], variables: [(start: 1, min: 2)]"#, "not within"),
         (r#"command: ["a"], variables: [(start: 1.5, integer: true)]"#, "whole numbers"),
+        (r#"command: ["a"], variables: [(start: 1, min: 0, log: true)]"#, "must be above 0"),
         (r#"command: ["a"], variables: [(start: 1)], timeout: -1"#, "`timeout` must be"),
     ] {
         let ran = Folder::new().with("p.ron", format!("(version: 1, {fields})")).run(RUN);
@@ -199,7 +199,29 @@ fn check_reports_the_seed_the_batches_and_the_scales() {
     assert!(problem("unseeded", PLANE).out("problems check p.ron").contains("not honoured"));
     assert!(line("samples").contains("like their mean") && !report.contains("restarts"));
     assert!(problem("sum", PLANE).out("problems check p.ron").contains("their sum?"));
-    assert!(problem("once", PLANE).out("problems check p.ron").contains("must keep running"));
+}
+
+#[test]
+fn a_log_scale_is_suggested_and_the_answer_has_every_variable() {
+    let variables = |log: bool| {
+        let rate = format!(r#"(name: "rate", start: 0.01, min: 1e-8, max: 1, log: {log})"#);
+        let idle = (1..=4).map(|number| format!(r#"(name: "idle{number}", start: 1),"#));
+        let pinned = r#"(name: "pinned", start: 7, min: 7, max: 7)"#;
+        format!("variables: [{rate}, {} {pinned}]", String::from_iter(idle))
+    };
+    assert!(
+        problem("decades", &variables(false)).out("problems check p.ron").contains("try log: true")
+    );
+    let folder = problem("decades", &variables(true));
+    let run = "run --problem p.ron --budget 1500 --methods two-point,surrogate";
+    for lane in folder.json(run)["methods"].as_array().unwrap() {
+        assert!((number(&lane["x"][0]) / 3e-6).log10().abs() < 0.3, "{lane}");
+    }
+    let ran = folder.run(run);
+    let row = |name: &str| ran.out.lines().find(|line| line.starts_with(name)).unwrap();
+    assert!(["much", "e-6"].iter().all(|word| row("rate").contains(word)), "{}", ran.out);
+    assert!(row("idle4").contains("hardly") && !row("idle4").contains('±'), "{}", ran.out);
+    assert!(row("pinned").ends_with("fixed") && ran.err.contains("up to 3,150 samples"), "{ran:?}");
 }
 
 #[test]

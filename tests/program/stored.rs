@@ -113,7 +113,7 @@ fn check_output(folder: &Folder, args: &str, then: &str) {
 /// Six methods spent a budget of 40, with batches and an integer. On the way to 80, the run was
 /// killed in the fourth of them, halfway through writing a line.
 #[test]
-fn an_interrupted_journal_resumes_and_repeats_no_call() {
+fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
     let folder = with_simulator("interrupted");
     let journal = || read_to_string(folder.path("interrupted.jsonl")).unwrap();
     let stored = journal();
@@ -121,27 +121,31 @@ fn an_interrupted_journal_resumes_and_repeats_no_call() {
     assert!(!cut.is_empty());
 
     // The second time, it reads the old lines and the new ones together.
-    for _ in 0..2 {
+    for checks in 1..=2 {
         let run = "run --problem interrupted.ron --journal interrupted.jsonl --budget 80";
         check_output(&folder, run, "interrupted.json");
-        assert_eq!(folder.requests().len(), 137, "the calls that an unbroken run had left");
+        assert_eq!(
+            folder.requests().len(),
+            137 + checks,
+            "the calls that an unbroken run had left"
+        );
     }
     assert!(journal().starts_with(whole_lines));
     // Only a draw can be told from all others: an unbroken run too evaluates some batches twice.
     let draw = |line: &Value| ["x", "samples", "seed"].map(|name| line[name].clone());
     let answered: Vec<_> =
         whole_lines.lines().map(|line| draw(&serde_json::from_str(line).unwrap())).collect();
-    for request in folder.requests().iter().filter(|request| request.get("x").is_some()) {
+    for request in folder.requests()[1..138].iter().filter(|request| request.get("x").is_some()) {
         assert!(!answered.contains(&draw(request)), "{request} was made again");
     }
 }
 
 /// Its first direction has the draw −4.109197223485214. With glibc's `log`, the last bit differs.
 #[test]
-fn a_journal_with_a_draw_from_the_tail_needs_no_call() {
+fn a_journal_with_a_draw_from_the_tail_needs_only_the_call_that_checks_it() {
     let folder = with_simulator("tail");
     check_output(&folder, "run --problem tail.ron --seed 978175 --journal tail.jsonl", "tail.json");
-    assert_eq!(folder.requests(), [] as [Value; 0]);
+    assert_eq!(folder.requests().len(), 1);
 }
 
 /// Its first direction has the draw 3.833483356943177. With glibc's `log`, the last bit differs.
