@@ -80,6 +80,9 @@ mod limits;
 mod options;
 #[cfg(feature = "dashboard")]
 #[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+mod own_method;
+#[cfg(feature = "dashboard")]
+#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
 mod problems;
 #[cfg(feature = "dashboard")]
 mod program;

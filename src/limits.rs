@@ -1,4 +1,4 @@
-//! The sizes past which input is refused. `docs/data.md` and `docs/simulators.md` list them.
+//! The sizes past which input is refused. The manual lists each with its subject.
 
 use serde::{Deserialize, Serialize};
 
@@ -19,6 +19,15 @@ pub const ESTIMATES: usize = 1_000;
 pub const VARIABLES: usize = 1_000;
 pub const JOBS: u64 = 128;
 pub const RESTARTS: u32 = 100;
+/// Of a method of one's own: the probes in a request, the samples in one of them, the past batches
+/// that can be evaluated again, and how often in a row that may be asked for.
+pub const PROBES: usize = 10_000;
+pub const PROBE_SAMPLES: u64 = 1_000_000;
+pub const KEPT_BATCHES: usize = 1_000;
+pub const EVALUATIONS: u64 = 10_000;
+pub const PARAMETERS: usize = 32;
+/// Of its requests, kept for rewinding and recording.
+pub const TRANSCRIPT_NUMBERS: usize = 4_000_000;
 pub const WEEKS: usize = 1_000;
 /// Characters in a lane's label.
 pub const LABEL: usize = 60;

@@ -79,6 +79,11 @@ Examples:
         #[command(subcommand)]
         command: Option<ProblemCommand>,
     },
+    /// List the methods, or write and check one of your own
+    Methods {
+        #[command(subcommand)]
+        command: Option<MethodCommand>,
+    },
     /// Open a guided demo or homework, or list them
     Lesson(LessonArgs),
     /// Mark students' answers to a lesson, by running their settings again
@@ -130,6 +135,22 @@ pub enum ProblemCommand {
         /// Words to put before its command, such as "srun -n1"
         #[arg(long, value_name = "WORDS")]
         launcher: Option<String>,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum MethodCommand {
+    /// Write NAME.ron and a two-point method in Python to go with it
+    New {
+        name: PathBuf,
+        /// Replace the files if they exist
+        #[arg(long)]
+        force: bool,
+    },
+    /// Run a method file's program on known problems, and report on its seed, gain and estimates
+    Check {
+        #[arg(value_hint = ValueHint::FilePath)]
+        file: PathBuf,
     },
 }
 

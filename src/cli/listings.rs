@@ -17,6 +17,7 @@ use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry, SETTINGS, is_settings};
 use crate::files::io::safe_stem;
+use crate::options::LaneArg;
 use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, counted, cut, printable};
@@ -71,6 +72,9 @@ pub fn problems(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let has_program =
+        args.setup.experiment.lane.iter().any(|lane| matches!(lane, LaneArg::File(..)));
+    ensure!(!has_program, "a preset cannot start a program; give --lane FILE.ron when you open it");
     let resolved = args.setup.resolve_one(catalog)?;
     ensure!(
         resolved.program.is_none(),

@@ -9,8 +9,9 @@ mod grade;
 mod lesson;
 mod listings;
 mod many;
+mod methods;
+mod new;
 mod output;
-mod problems;
 mod progress;
 mod report;
 mod resume;
@@ -42,7 +43,7 @@ use crate::options::{DashboardArgs, Resolved};
 use crate::terminal::answer_files::AnswerFiles;
 use crate::terminal::{self, saver::Saver};
 use crate::text::printable;
-use args::{Cli, CliCommand, PresetCommand, ProblemCommand, RunFormat};
+use args::{Cli, CliCommand, MethodCommand, PresetCommand, ProblemCommand, RunFormat};
 use connection::Passes;
 use failure::Failure;
 use settings::config_folder;
@@ -88,7 +89,7 @@ fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
         Some(ContextValue::String(word)) if Path::new(word).is_file() => {
             let message = format!(
                 "'{}' is a file; open a price list with --prices FILE, a preset with \
-                 --preset FILE, a simulator with --problem FILE, or a recording with replay FILE",
+                 --preset FILE, a simulator with --problem FILE, a method with --lane FILE, or a recording with replay FILE",
                 printable(word)
             );
             Cli::command().error(ErrorKind::InvalidSubcommand, message)
@@ -110,10 +111,15 @@ fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
         },
         CliCommand::Problems { command } => match command {
             None => listings::problems(&catalog, out),
-            Some(ProblemCommand::New { name, force }) => problems::new(&name, force, out),
+            Some(ProblemCommand::New { name, force }) => new::problem(&name, force, out),
             Some(ProblemCommand::Check { file, launcher }) => {
                 check::run(&file, launcher.as_deref(), out)
             }
+        },
+        CliCommand::Methods { command } => match command {
+            None => methods::list(out),
+            Some(MethodCommand::New { name, force }) => new::method(&name, force, out),
+            Some(MethodCommand::Check { file }) => methods::check(&file, &catalog, out),
         },
         CliCommand::Lesson(args) => lesson::run(&args, catalog, &cli.look, out),
         CliCommand::Grade(args) => grade::run(&args, catalog, out),
@@ -156,6 +162,8 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let problem = preset.problem.clone();
     let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
     let closed = show(launch, AnswerFiles::default(), &cli.look)?;
+    let settings = closed.session.race.settings();
+    settings.own_methods().into_iter().for_each(|method| method.close());
     // The screen has gone, and what it said last should not go with it.
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);

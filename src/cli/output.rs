@@ -23,6 +23,11 @@ pub fn notify(notices: impl IntoIterator<Item: Display>) {
     }
 }
 
+/// For text whose lines are already fit for a terminal.
+pub fn notify_in_lines(notice: &str) {
+    let _ = writeln!(io::stderr(), "note: {notice}");
+}
+
 /// A file to write once the work is done. It is checked first, so that the work is not wasted.
 pub struct Destination<'a> {
     path: &'a Path,

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::args::RunFormat;
 use super::failure::Failure;
-use super::output::notify;
+use super::output::{notify, notify_in_lines};
 use super::table::Rounding::Decimals;
 use super::table::{Field, Format, PrintedTable};
 use super::{connection, estimates};
@@ -68,6 +68,12 @@ pub fn print(
     notify(
         report.lanes().flat_map(remarks).chain(status.map(estimates::remarks).unwrap_or_default()),
     );
+    for (lane, outcome) in report.lanes() {
+        outcome
+            .fault
+            .iter()
+            .for_each(|fault| notify_in_lines(&format!("{} stopped: {fault}", lane.label())));
+    }
     Ok(())
 }
 
@@ -82,7 +88,7 @@ fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Ve
         return threads.install(|| runners.into_par_iter().with_max_len(1).map(finish).collect());
     }
     let mut running = Vec::from_iter(&mut runners);
-    while let Some(last) = (0..running.len()).min_by_key(|&lane| running[lane].engine().charged()) {
+    while let Some(last) = (0..running.len()).min_by_key(|&lane| running[lane].driver().charged()) {
         if running[last].step(u64::MAX, &never).is_none() {
             running.remove(last);
         }
@@ -92,15 +98,17 @@ fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Ve
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let (label, method, param) = (lane.label(), lane.method(), lane.step_param());
-    let setting = if label == method.name() {
+    let setting = if label == method.name() && lane.params.get(param).is_some() {
         format!("--set {method}.{param}=...")
     } else {
         param.to_string()
     };
+    let setting = if lane.params.get(param).is_some() { &setting } else { "step" };
     let remedy = format!("a smaller {setting} may prevent that");
     let ending = match outcome.ending {
         Ending::Diverged => Some(format!("{label} diverged; {remedy}")),
         Ending::Worse => Some(format!("{label} ended worse than it started; {remedy}")),
+        Ending::Failed if outcome.fault.is_some() => None,
         Ending::Failed => {
             Some(format!("{label} stopped, because nearly all of its evaluations failed"))
         }
@@ -224,7 +232,7 @@ impl Report<'_> {
         };
         let lane = |(lane, outcome): (&Lane, &Outcome)| {
             let mut entry = json!({
-                "method": lane.method(),
+                "method": lane.method().name(),
                 "lane": lane.label(),
                 "samples": outcome.samples,
                 "iterations": outcome.iterations,
@@ -237,6 +245,9 @@ impl Report<'_> {
                 "outliers": outcome.outliers,
                 "x": point(&outcome.x),
             });
+            if let Some(fault) = &outcome.fault {
+                entry["error"] = json!(fault);
+            }
             if let Some(errors) = &outcome.x_errors {
                 entry["x_se"] = json!(errors);
             }

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::args;
 use super::connection::{self, Passes};
 use super::failure::Failure;
+use super::methods;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
@@ -44,6 +45,7 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     let cells =
         args.many.perform(runs, budget, &connection, |monitor| study.run(monitor).wait())?;
     connection::check(&first.problem, true)?;
+    methods::report_faults(&first.settings);
     let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
     plotted.and(printed.map_err(Failure::from))
@@ -58,14 +60,14 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         problem.name()
     );
     for (variant, settings) in &plan.variants {
-        let method = variant.lane.method();
-        if !Method::PAPER.contains(&method) {
+        let Some(method) = variant.lane.method().built_in().filter(|it| Method::PAPER.contains(it))
+        else {
             continue;
-        }
+        };
         let (batch, protocol) = (variant.batch, Some(settings.protocol));
         let papers = Patch { methods: Some(vec![method]), batch, protocol, ..Patch::default() };
         let essentials = |settings: &Settings, lane: usize| {
-            (settings.buyers, settings.budget, settings.model, settings.lanes[lane].params)
+            (settings.buyers, settings.budget, settings.model, settings.lanes[lane].params.clone())
         };
         ensure!(
             essentials(settings, variant.index)
@@ -86,7 +88,8 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
     let seasonal = all().any(|settings| settings.week_length.is_some());
     let is_estimated = cells.iter().flatten().all(|cell| cell.regret.is_none());
     let tested = has_conventional && !comparing && !seasonal && !is_estimated;
-    let columns = Columns { comparing, labelled, tested, seasonal };
+    let has_programs = !settings.own_methods().is_empty();
+    let columns = Columns { comparing, labelled, tested, seasonal, has_programs };
     let rows = |(plan, cells): (&Plan, &Vec<StudyCell>)| {
         let name = plan.experiment.name();
         cells.iter().map(|cell| row(name, cell, study.instances, columns)).collect()
@@ -150,10 +153,11 @@ struct Columns {
     /// People see the tests against conventional.
     tested: bool,
     seasonal: bool,
+    has_programs: bool,
 }
 
 fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<Field> {
-    let Columns { comparing, labelled, tested, seasonal } = columns;
+    let Columns { comparing, labelled, tested, seasonal, has_programs } = columns;
     // Where F is not known there is no regret, and obj may be of any size.
     let (is_exact, regret) = (cell.regret.is_some(), cell.regret.map(|regret| regret.mean()));
     let two = if is_exact { Decimals(2) } else { Digits(5) };
@@ -179,6 +183,7 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         p_value("p_conventional_single", "p (s)", Batch::Single),
         Field::new("best", "", Datum::Flag(cell.best)),
     ]);
+    fields.extend(has_programs.then(|| Field::count("failed", "failed", cell.failed as u64)));
     if seasonal {
         let error = cell.regret.and_then(|regret| regret.standard_error());
         fields.extend([

@@ -7,13 +7,14 @@ use serde_json::json;
 use super::args;
 use super::connection::{self, Passes};
 use super::failure::Failure;
+use super::methods;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
 use crate::error::ensure;
-use crate::experiment::Settings;
+use crate::experiment::{Change, Settings};
 use crate::files::catalog::Catalog;
-use crate::method::{Assignment, Kind, Value};
+use crate::method::{Kind, Value};
 use crate::options::Resolved;
 use crate::study::sweep::{GridAxis, Ranked, Sweep};
 use crate::text::counted;
@@ -41,6 +42,8 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     let ranking =
         args.many.perform(runs, budget, &connection, |monitor| sweep.run(monitor).wait())??;
     connection::check(&resolved.presets[0].problem, true)?;
+
+    methods::report_faults(sweep.settings());
 
     let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.problem.name()).collect();
     let shown = args.top.map_or(usize::MAX, |top| top.get() as usize);
@@ -72,8 +75,13 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
 }
 
 fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Vec<Field> {
-    let setting = |(axis, set): (&GridAxis, &Option<_>)| {
-        let datum = match set.map(|set: Assignment| (set.param.kind(), set.value)) {
+    let setting = |(axis, set): (&GridAxis, &Option<Change>)| {
+        let value = |change| match change {
+            Change::Set { set, .. } => Some((set.param.kind(), set.value)),
+            Change::Own { value, .. } => Some((Kind::Positive, Value::Number(value))),
+            _ => None,
+        };
+        let datum = match set.and_then(value) {
             Some((Kind::Whole { .. }, Value::Number(number))) => Datum::Count(number as u64),
             Some((_, Value::Number(number))) => Datum::Number(Some(number), Digits(12)),
             Some((_, Value::Word(word))) => Datum::Text(word.to_owned()),
@@ -100,6 +108,12 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),
         Field::count("diverged", "diverged", ranked.diverged as u64),
     ]);
+    fields.extend(
+        settings
+            .own_methods()
+            .first()
+            .map(|_| Field::count("failed", "failed", ranked.failed as u64)),
+    );
     fields.extend(settings.week_length.map(|_| Field::number("mean_regret", "", regret, three)));
     fields
 }

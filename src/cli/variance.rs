@@ -10,6 +10,7 @@ use super::failure::Failure;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Field, Format, PrintedTable};
 use crate::cancel::Cancel;
+use crate::error::ensure;
 use crate::error::invalid;
 use crate::experiment::Experiment;
 use crate::method::Weighted;
@@ -46,6 +47,11 @@ pub fn print(
     let asked = args.variance_mu.iter().filter_map(|value| value.number());
     let smoothings: Vec<f64> =
         asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
+    ensure!(
+        smoothings.iter().all(|mu| *mu > 0.0),
+        "{} does not say what its μ is; give --variance-mu",
+        lane.label()
+    );
     let directions = lane.params.directions();
     let at = |&smoothing: &f64| {
         let site = Site {

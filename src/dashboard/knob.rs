@@ -2,12 +2,15 @@
 
 use crate::method::{Kind, Param, Value};
 use crate::names::cycle;
+use crate::own_method::Name;
 use crate::text::{round_to, significant};
 
 /// Anything that the arrow keys can change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
     Param(Param),
+    /// A parameter of a program that is none of those.
+    Own(Name),
     FixedCost,
     /// These, down to the seed, start the run again.
     Schedules,
@@ -32,9 +35,10 @@ impl Knob {
         [Self::ManualBaseline, Self::ManualSmoothing, Self::ManualSamples, Self::ManualCost];
 
     /// Its symbol, and a line on what it does.
-    pub fn about(self) -> (&'static str, &'static str) {
+    pub fn about(&self) -> (&str, &'static str) {
         match self {
-            Self::Param(param) => about_param(param),
+            Self::Param(param) => about_param(*param),
+            Self::Own(name) => (name, "A parameter of your own method."),
             Self::FixedCost => ("K", "A fixed cost, added to every f."),
             Self::Schedules => ("schedule", "Steps that die out, or track. Restarts."),
             Self::Shock => ("shock", "A wandering term in f, its sd. Restarts."),
@@ -104,6 +108,24 @@ pub fn next_rung(rungs: &[f64], value: f64, by: isize) -> f64 {
         rungs.iter().rfind(|&&rung| rung < value)
     };
     found.copied().unwrap_or(value)
+}
+
+/// The same for a program's parameter, of which nothing is known but whether it `is_whole`.
+pub fn nudged_own(value: f64, is_whole: bool, by: isize) -> f64 {
+    let grows = (by > 0) == (value > 0.0);
+    match value {
+        0.0 => {
+            if is_whole {
+                by as f64
+            } else {
+                0.01 * by as f64
+            }
+        }
+        _ if is_whole => {
+            (value.signum() * next_round(value.abs(), if grows { 1 } else { -1 })).trunc()
+        }
+        _ => (value * if grows { 2.0 } else { 0.5 }).clamp(-1e100, 1e100),
+    }
 }
 
 /// The value one key press from `value`.

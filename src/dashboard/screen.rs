@@ -85,6 +85,9 @@ fn current_view(ui: &mut Ui, mut area: Rect) {
         View::Variance | View::Idea if !ui.scene.is_exact() => {
             return ui.placeholder(area, &panes::estimators::measuring(ui.scene));
         }
+        View::Variance | View::Step if let Err(why) = ui.scene.check_built_in() => {
+            return ui.placeholder(area, &why.to_string());
+        }
         // It waits for consent.
         View::Study if ui.scene.analysis.plans.is_empty() => return,
         View::Variance | View::Idea if ui.scene.lessons.open().is_none() => {

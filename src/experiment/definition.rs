@@ -141,12 +141,18 @@ impl Experiment {
         let mut changed = Self { tweaks: Vec::new(), ..self.clone() };
         changed.settings.set_lanes(&lanes.iter().map(spec).collect::<Vec<_>>())?;
         for &tweak in &self.tweaks {
-            let Change::Set { lane: Some(old), set } = tweak.change else {
+            let (Change::Set { lane: Some(old), .. } | Change::Own { lane: old, .. }) =
+                tweak.change
+            else {
                 changed.tweaks.push(tweak);
                 continue;
             };
             let heirs = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
-            let changes = heirs.map(|new| Change::Set { lane: Some(new), set });
+            let changes = heirs.map(|lane| match tweak.change {
+                Change::Own { name, value, .. } => Change::Own { lane, name, value },
+                Change::Set { set, .. } => Change::Set { lane: Some(lane), set },
+                other => other,
+            });
             changed.tweaks.extend(changes.map(|change| Tweak { change, ..tweak }));
         }
         Ok(changed)
@@ -161,7 +167,7 @@ impl Experiment {
     pub fn calibrated_steps(&self) -> Option<String> {
         let found = self.problem.calibration()?;
         let step = |lane: &Lane| {
-            let step = found.used_by(&lane.params, self.settings.batch)?;
+            let step = found.used_by(lane.params.built_in()?, self.settings.batch)?;
             Some(format!("{} {}", lane.label(), significant(step, 2)))
         };
         let steps: Vec<String> = self.settings.lanes.iter().filter_map(step).collect();

@@ -1,11 +1,14 @@
 //! A problem with lanes, settings and tweaks: everything that a run is a pure function of.
 
+mod any_assignment;
 mod calendar;
 mod definition;
 mod detail;
+mod driver;
 mod estimate;
 mod instance;
 mod lane;
+mod lane_method;
 mod oracle;
 mod outcome;
 mod patch;
@@ -19,12 +22,14 @@ mod summary;
 mod tests;
 mod tweak;
 
+pub use any_assignment::AnyAssignment;
 pub use calendar::Calendar;
 pub use definition::{Experiment, Origin, Week};
 pub use detail::{DrawnBatch, IterationDetail};
 pub use estimate::measuring_samples;
 pub use instance::{Instance, ScaledProblem};
 pub use lane::{Lane, LaneSpec};
+pub use lane_method::LaneMethod;
 pub use outcome::{Ending, Outcome, Regrets, ScoredIteration, Uncertainty, Validation};
 pub use patch::{Metric, Patch, Schedules};
 pub use preset::Preset;

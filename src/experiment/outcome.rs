@@ -99,6 +99,8 @@ pub struct Outcome {
     pub failed: u64,
     /// Iterations skipped for a loss too large to believe.
     pub outliers: u64,
+    /// Why a program of the user's has ended its lane. It is fit for a terminal.
+    pub fault: Option<String>,
 }
 
 impl Outcome {

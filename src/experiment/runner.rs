@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use super::detail::IterationDetail;
+use super::driver::Driver;
 use super::estimate::{ObjectiveEstimate, validate};
 use super::instance::Instance;
 use super::oracle::{Cancellable, LaneOracle};
@@ -13,6 +14,7 @@ use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
 use crate::method::{Engine, Iteration, Quadratic, Stop, Weighted};
+use crate::own_method::{OwnRun, Recall};
 use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
 use crate::work::end_slice;
@@ -22,9 +24,8 @@ const METRIC_SAMPLES: u64 = 1000;
 /// A slice of work is this many samples with up to ten variables, and fewer with more.
 const SLICE_SAMPLES: u64 = 2000;
 
-#[derive(Clone)]
 pub struct Runner<'p> {
-    engine: Engine<Sample>,
+    driver: Driver,
     oracle: LaneOracle<'p>,
     /// Only where F is not known.
     estimate: Option<Box<ObjectiveEstimate>>,
@@ -56,12 +57,13 @@ impl<'p> Runner<'p> {
         let planned = instance.problem.calls().and_then(Calls::planned_budget);
         let planned_budget = settings.budget.max(planned.unwrap_or(0));
         let first_budget = earlier_budgets.first().unwrap_or(&planned_budget);
-        let options = settings.options(lane, seed).budget(planned_budget.min(*first_budget));
-        let seed = options.method_seed();
-        let tick = settings.protocol.charge(options.params.method(), 2) as f64 / 2.0;
+        let (own, budget) = (&settings.lanes[lane], planned_budget.min(*first_budget));
+        let (driver, seed) = Driver::new(instance, own, settings.protocol, budget, seed);
+        let charge = |method| settings.protocol.charge(method, 2) as f64 / 2.0;
+        let tick = own.method().built_in().map_or(1.0, charge);
         let start = calibration.and_then(|found| found.start);
         let mut runner = Self {
-            engine: Engine::new(instance.space.clone(), &options),
+            driver,
             oracle: LaneOracle::new(instance, seed, settings, tweaks, tick),
             estimate: instance.exact(0).is_none().then(|| ObjectiveEstimate::new(start).into()),
             earlier_budgets,
@@ -76,19 +78,40 @@ impl<'p> Runner<'p> {
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
         if let Some(found) = calibration
-            && found.used_by(&options.params, settings.batch).is_some()
+            && let Driver::Engine(engine) = &mut runner.driver
+            && found.used_by(&engine.params(), settings.batch).is_some()
         {
-            runner.engine.charge(found.samples.min(options.budget));
+            engine.charge(found.samples.min(budget));
         }
-        runner.engine.cut_off_at(settings.budget);
+        runner.driver.cut_off_at(settings.budget);
         runner.carry_on();
-        runner
+        // A run on a simulator is gone through again for its rows.
+        if instance.problem.calls().is_some() { runner.remembered() } else { runner }
     }
 
     /// The same run, as far as a journal has its answers. It makes no call.
     pub fn recalled(mut self) -> Self {
         self.oracle.run.only_recalls = true;
+        self.driver.own().into_iter().for_each(|own| own.recall = Recall::Reads);
         self
+    }
+
+    /// The same run, with a program's requests kept so that it can be [`recalled`](Self::recalled).
+    pub fn remembered(mut self) -> Self {
+        let own = self.driver.own().filter(|own| own.recall == Recall::Nothing);
+        own.into_iter().for_each(|own| own.recall = Recall::Writes);
+        self
+    }
+
+    /// None for a program, which is in only one place at a time.
+    fn copied(&self) -> Option<Self> {
+        let (driver, oracle) = (Driver::Engine(self.driver.engine()?.clone()), self.oracle.clone());
+        let (estimate, pending) = (self.estimate.clone(), self.pending.clone());
+        Some(Self { driver, oracle, estimate, pending, ..*self })
+    }
+
+    pub fn own(&mut self) -> Option<&mut OwnRun<Sample>> {
+        self.driver.own()
     }
 
     pub fn state(&mut self) -> &mut RunState {
@@ -100,14 +123,14 @@ impl<'p> Runner<'p> {
         let earlier =
             self.earlier_budgets.iter().copied().filter(|&earlier| earlier < self.planned_budget);
         for budget in earlier.chain([self.planned_budget]) {
-            if self.engine.next_charge().is_err() {
-                self.engine.extend_budget(budget.saturating_sub(self.engine.budget()));
+            if self.driver.next_charge().is_err() {
+                self.driver.raise_budget_to(budget);
             }
         }
     }
 
-    pub fn engine(&self) -> &Engine<Sample> {
-        &self.engine
+    pub fn driver(&self) -> &Driver {
+        &self.driver
     }
 
     /// Adds a tweak, and forgets any that were due later: whoever tweaks a replay takes it over.
@@ -119,13 +142,18 @@ impl<'p> Runner<'p> {
     }
 
     fn apply(&mut self, Tweak { at, change }: Tweak) {
-        let mut params = self.engine.params();
         match change {
             Change::Set { lane, set } => {
+                let Driver::Engine(engine) = &mut self.driver else { return };
+                let mut params = engine.params();
                 let is_mine = lane.map_or(set.reaches(params.method()), |lane| lane == self.lane);
                 if is_mine && params.set(set.param, set.value).is_ok() {
-                    self.engine.retune(params);
+                    engine.retune(params);
                 }
+            }
+            Change::Own { lane, name, value } => {
+                let own = self.driver.own().filter(|_| lane == self.lane);
+                own.into_iter().for_each(|own| own.values.set(name, value));
             }
             Change::FixedCost(cost) => self.oracle.fixed_cost = cost,
             Change::Week(week) => self.oracle.calendar.change(at, week),
@@ -137,11 +165,22 @@ impl<'p> Runner<'p> {
     #[inline]
     fn prepare(&mut self, clock: u64) -> bool {
         // One at a time, since a tweak can change where the iteration ends.
-        let is_due = |at: u64, engine: &Engine<Sample>| at <= clock && at < engine.planned_charge();
-        while let Some(tweak) = self.pending.pop_front_if(|tweak| is_due(tweak.at, &self.engine)) {
+        let is_due = |at: u64, driver: &Driver| at <= clock && at < driver.planned_charge();
+        while let Some(tweak) = self.pending.pop_front_if(|tweak| is_due(tweak.at, &self.driver)) {
             self.apply(tweak);
         }
-        clock >= self.budget || self.engine.planned_charge() <= clock
+        // Only its request says where a program's iteration ends, and so which tweaks are due.
+        if let Driver::Own(own) = &mut self.driver {
+            let has_begun = own.request().is_some();
+            own.begin();
+            if self.oracle.is_changing() {
+                own.stand_if_finished();
+            }
+            if !has_begun && own.request().is_some() {
+                return self.prepare(clock);
+            }
+        }
+        clock >= self.budget || self.driver.planned_charge() <= clock
     }
 
     #[inline]
@@ -150,9 +189,9 @@ impl<'p> Runner<'p> {
             return Err(Stop::Failed);
         }
         if self.oracle.is_changing() {
-            self.oracle.stand_at(self.engine.position(&mut Vec::new()));
+            self.oracle.stand_at(self.driver.position(&mut Vec::new()));
         }
-        let iteration = self.engine.attempt(&mut Cancellable(&mut self.oracle, cancel));
+        let iteration = self.driver.attempt(&mut Cancellable(&mut self.oracle, cancel));
         if !self.earlier_budgets.is_empty() {
             self.carry_on();
         }
@@ -163,7 +202,7 @@ impl<'p> Runner<'p> {
             (&mut self.estimate, self.oracle.mean_seen, &iteration)
         {
             // Surrogate's probes lie far from x, but its model knows what F is between them.
-            let level = iteration.baseline.filter(|_| self.engine.quadratic().is_some());
+            let level = iteration.baseline.filter(|_| self.driver.quadratic().is_some());
             let loss = level.map_or(seen, |level| level - self.oracle.fixed_cost);
             estimate.add(self.oracle.instance.problem.sign() * loss);
         }
@@ -183,9 +222,9 @@ impl<'p> Runner<'p> {
     /// Whether it is time for [`end_slice`]. The next slice then begins.
     #[inline]
     pub fn is_slice_over(&mut self) -> bool {
-        let is_over = self.engine.samples() > self.slice.0 + self.slice.1;
+        let is_over = self.driver.samples() > self.slice.0 + self.slice.1;
         if is_over {
-            self.slice.0 = self.engine.samples();
+            self.slice.0 = self.driver.samples();
         }
         is_over
     }
@@ -210,18 +249,18 @@ impl<'p> Runner<'p> {
             let before = match (self.oracle.environment().exact(), self.known) {
                 (None, _) => sign * objective,
                 (_, Some((k, before))) if k == iteration.k => before,
-                (Some(model), _) => model.objective(self.engine.previous(&mut Vec::new())),
+                (Some(model), _) => model.objective(&self.driver.previous()),
             };
             before + fixed_cost - baseline
         });
         // A skipped iteration may take a step back, and a new week is another F.
         let stays =
-            self.metric == Metric::Exact && self.engine.failed() == 0 && !self.oracle.is_changing();
+            self.metric == Metric::Exact && self.driver.failed() == 0 && !self.oracle.is_changing();
         self.known = stays.then_some((iteration.k + 1, objective));
         let estimate = self.estimate.as_ref().zip(self.oracle.mean_seen);
         Some(ScoredIteration {
             iteration,
-            charged: self.engine.charged(),
+            charged: self.driver.charged(),
             objective,
             fixed_cost: sign * fixed_cost,
             baseline_error,
@@ -238,7 +277,7 @@ impl<'p> Runner<'p> {
 
     /// obj where the run stands.
     pub fn objective(&self) -> Option<f64> {
-        self.score(self.engine.position(&mut Vec::new()))
+        self.score(self.driver.position(&mut Vec::new()))
     }
 
     fn score(&self, x: &[f64]) -> Option<f64> {
@@ -249,7 +288,7 @@ impl<'p> Runner<'p> {
             Metric::Exact => model.objective(x),
             Metric::MonteCarlo => {
                 // A stream for each k, so that a score does not depend on which others were taken.
-                let seed = self.seed.branch(Purpose::Metric).child(self.engine.iterations());
+                let seed = self.seed.branch(Purpose::Metric).child(self.driver.iterations());
                 model.mean_loss(x, METRIC_SAMPLES, &mut seed.stream(Purpose::Samples))
             }
         };
@@ -261,15 +300,21 @@ impl<'p> Runner<'p> {
         // On a copy, since a look at the window must make no call and leave the run as it was.
         let (mut oracle, never) = (self.oracle.clone(), Cancel::default());
         oracle.run.only_recalls = true;
-        self.engine.window(|x, sample| oracle.loss_at(x, sample, &never))
+        let window =
+            |engine: &Engine<Sample>| engine.window(|x, sample| oracle.loss_at(x, sample, &never));
+        self.driver.engine().map_or_else(Vec::new, window)
+    }
+
+    fn answer(&self) -> Vec<f64> {
+        self.oracle.instance.space.rounded(&self.driver.answer(), None)
     }
 
     /// Once the run has ended, measures its answer against the start, if F is not known.
     pub fn conclude(&mut self, cancel: &Cancel) {
-        let answer = self.engine.rounded_answer();
+        let answer = self.answer();
         if let Some(estimate) = &mut self.estimate
             && estimate.validation.is_none()
-            && self.engine.next_charge().is_err()
+            && self.driver.next_charge().is_err()
         {
             estimate.validation =
                 validate(self.oracle.instance, &answer, self.budget, &mut self.oracle.run, cancel);
@@ -277,13 +322,14 @@ impl<'p> Runner<'p> {
     }
 
     pub fn outcome(&self) -> Outcome {
-        let (engine, environment) = (&self.engine, self.oracle.environment());
-        let (x, stop) = (self.engine.rounded_answer(), engine.next_charge().err());
+        let (driver, environment) = (&self.driver, self.oracle.environment());
+        let (x, stop) = (self.answer(), driver.next_charge().err());
         let validation = self.estimate.as_ref().and_then(|estimate| estimate.validation);
         let verdict = validation.map(|fresh| fresh.verdict);
         let is_worse = match environment.exact() {
             Some(model) => {
-                stop.is_some() && model.objective(&x) > model.objective(&engine.space().start())
+                stop.is_some()
+                    && model.objective(&x) > model.objective(&self.oracle.instance.space.start())
             }
             None => verdict == Some(Verdict::Worse),
         };
@@ -292,18 +338,17 @@ impl<'p> Runner<'p> {
             self.estimate.is_some() && verdict.is_none_or(|verdict| verdict == Verdict::Better);
         let ending = match stop {
             Some(Stop::Diverged) => Ending::Diverged,
-            _ if self.oracle.run.has_halted => Ending::Stopped,
-            _ if !has_gained && environment.has_run_away(engine.iterate(&mut Vec::new())) => {
-                Ending::Diverged
-            }
+            _ if driver.fault().is_some() => Ending::Failed,
+            _ if self.oracle.run.has_halted || driver.is_cut_short() => Ending::Stopped,
+            _ if !has_gained && environment.has_run_away(&driver.iterate()) => Ending::Diverged,
             Some(Stop::Failed) => Ending::Failed,
             _ if is_worse => Ending::Worse,
             _ => Ending::Finished,
         };
         let objective = self.score(&x);
         Outcome {
-            iterations: engine.iterations(),
-            samples: engine.samples(),
+            iterations: driver.iterations(),
+            samples: driver.samples(),
             objective,
             shock: self.oracle.shock,
             week: self.oracle.week,
@@ -312,13 +357,14 @@ impl<'p> Runner<'p> {
             validation: validation.map(Box::new),
             fixed_cost: self.oracle.instance.problem.sign() * self.oracle.fixed_cost,
             x,
-            x_errors: engine.standard_errors(),
-            effects: engine.quadratic().map(Quadratic::effects),
+            x_errors: driver.engine().and_then(Engine::standard_errors),
+            effects: driver.quadratic().map(Quadratic::effects),
             start: self.estimate.as_ref().and_then(|estimate| estimate.start()),
             ending,
             is_worse,
-            failed: engine.failed(),
-            outliers: engine.outliers(),
+            failed: driver.failed(),
+            outliers: driver.engine().map_or(0, Engine::outliers),
+            fault: driver.fault().map(str::to_owned),
         }
     }
 
@@ -344,37 +390,37 @@ impl<'p> Runner<'p> {
         last
     }
 
-    /// Lays open the first iteration that ends after `clock`, or else the last one.
+    /// Lays open the first iteration that ends after `clock`, or else the last one. None for a program.
     pub async fn inspect(self, clock: u64, cancel: &Cancel) -> Option<IterationDetail> {
         // Once to find the iteration, since the last is known only when the run has ended.
-        let (mut search, mut ends) = (self.clone(), VecDeque::from([0]));
+        let (mut search, mut ends) = (self.copied()?, VecDeque::from([0]));
         let mut last = None;
         while ends.back() <= Some(&clock)
             && let Some(iteration) = search.sliced_step(cancel).await
         {
             last = Some(iteration.k);
-            ends.push_back(search.engine.charged());
+            ends.push_back(search.driver.charged());
             ends.drain(..ends.len().saturating_sub(3));
         }
-        let (k, is_last) = (last?, search.engine.next_charge().is_err());
+        let (k, is_last) = (last?, search.driver.next_charge().is_err());
         let mut run = self;
-        while run.engine.iterations() < k {
+        while run.driver.iterations() < k {
             run.sliced_step(cancel).await?;
         }
         loop {
             run.prepare(u64::MAX);
-            let (x, window) = (run.engine.iterate(&mut Vec::new()).to_vec(), run.window());
+            let (x, window) = (run.driver.iterate(), run.window());
             run.oracle.log = Some(Vec::new());
             let Some(iteration) = run.attempt(cancel).ok()? else { continue };
             return Some(IterationDetail {
                 earlier: (k > 0).then(|| ends[0]),
                 objective: run.oracle.environment().exact().map(|model| model.objective(&x)),
                 x,
-                probe: run.engine.probe().clone(),
+                probe: run.driver.engine()?.probe().clone(),
                 draws: run.oracle.log.take()?,
                 window,
                 point: run.point(iteration, run.oracle.fixed_cost)?,
-                next: run.engine.iterate(&mut Vec::new()).to_vec(),
+                next: run.driver.iterate(),
                 week: run.oracle.week,
                 is_last,
             });

@@ -1,13 +1,15 @@
 //! Settings once they are resolved and checked.
 
+use std::sync::Arc;
+
 use super::lane::{Lane, LaneSpec};
 use super::patch::{Metric, Patch, Schedules};
 use super::tweak::{Change, Tweak};
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure, invalid};
 use crate::limits::Count;
 use crate::method::{Assignment, Batch, Method, Options, Param, Params, Protocol};
+use crate::own_method::OwnMethod;
 use crate::problems::{AnyProblem, Constant, ModelConstants};
-use crate::stream::Seed;
 
 /// The batch that goes with [`Schedules::Tracking`], unless one of the paper's is asked for.
 const TRACKING_BATCH: u64 = 5;
@@ -111,7 +113,9 @@ impl Settings {
     /// Whether each lane is just a method, and no method has two.
     pub fn has_plain_lanes(&self) -> bool {
         let is_plain = |(index, lane): (usize, &Lane)| {
-            lane.spec == LaneSpec::of(lane.method()) && self.lane_of(lane.method()) == Some(index)
+            let is_plain =
+                |method| lane.spec == LaneSpec::of(method) && self.lane_of(method) == Some(index);
+            lane.method().built_in().is_some_and(is_plain)
         };
         self.lanes.iter().enumerate().all(is_plain)
     }
@@ -123,7 +127,10 @@ impl Settings {
     /// Makes these the lanes that `patch` races.
     pub fn write_lanes(&self, patch: &mut Patch) {
         (patch.methods, patch.lanes) = if self.has_plain_lanes() {
-            (Some(self.lanes.iter().map(Lane::method).collect()), Vec::new())
+            (
+                Some(self.lanes.iter().filter_map(|lane| lane.method().built_in()).collect()),
+                Vec::new(),
+            )
         } else {
             (None, self.lane_specs())
         };
@@ -140,9 +147,11 @@ impl Settings {
         Ok(())
     }
 
-    pub fn options(&self, lane: usize, seed: Seed) -> Options {
-        let params = self.lanes[lane].params;
-        Options { params, protocol: self.protocol, budget: self.budget, seed }
+    /// Each program that races, once.
+    pub fn own_methods(&self) -> Vec<&Arc<OwnMethod>> {
+        let all = Vec::from_iter(self.lanes.iter().filter_map(|lane| lane.method().own()));
+        let firsts = (0..all.len()).filter(|&index| !all[..index].contains(&all[index]));
+        firsts.map(|index| all[index]).collect()
     }
 
     /// Makes all of the changes or, if the result is not valid, none.
@@ -152,18 +161,28 @@ impl Settings {
             match change {
                 Change::Set { lane: None, set } => {
                     assign(&mut shared, set)?;
-                    for spec in specs.iter_mut().filter(|spec| set.reaches(spec.method)) {
+                    for spec in specs.iter_mut().filter(|spec| spec.method.takes(&set)) {
                         spec.set(set.param, None);
                     }
                 }
                 Change::Set { lane: Some(lane), set } => {
                     let number = lane + 1;
                     ensure!(lane < specs.len(), "there is no lane {number}");
-                    let method = specs[lane].method;
-                    let fits = set.method.is_none_or(|named| named == method);
-                    ensure!(fits, "lane {number} runs {method}, so it cannot take {set}");
+                    let runs = &specs[lane].method;
+                    let method =
+                        runs.built_in().filter(|&own| set.method.is_none_or(|named| named == own));
+                    let method = method.ok_or_else(|| {
+                        invalid!("lane {number} runs {runs}, so it cannot take {set}")
+                    })?;
                     let is_own = shared[method as usize].get(set.param) != Some(set.value);
                     specs[lane].set(set.param, is_own.then_some(set.value));
+                }
+                Change::Own { lane, name, value } => {
+                    let spec =
+                        specs.get_mut(lane).filter(|spec| spec.all_values().get(&name).is_some());
+                    spec.ok_or_else(|| invalid!("lane {} has no parameter '{name}'", lane + 1))?
+                        .values
+                        .set(name, value);
                 }
                 Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
                 Change::Week(_) => {}

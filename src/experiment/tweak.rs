@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ensure, invalid};
 use crate::method::{Assignment, Value};
+use crate::own_method::{self, Name};
 use crate::problems::Constant;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,12 @@ pub enum Change {
     Set {
         lane: Option<usize>,
         set: Assignment,
+    },
+    /// For a lane that is a program.
+    Own {
+        lane: usize,
+        name: Name,
+        value: f64,
     },
     FixedCost(f64),
     /// From the first batch that begins at or after the tweak.
@@ -39,6 +46,8 @@ struct StoredTweak {
     #[serde(skip_serializing_if = "Option::is_none")]
     set: Option<Assignment>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    own: Option<(String, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     fixed_cost: Option<f64>,
     /// From 1.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -49,15 +58,22 @@ impl TryFrom<StoredTweak> for Tweak {
     type Error = Error;
 
     fn try_from(stored: StoredTweak) -> Result<Self, Error> {
-        let StoredTweak { at, lane, set, fixed_cost, week } = stored;
+        let StoredTweak { at, lane, set, own, fixed_cost, week } = stored;
         ensure!(lane != Some(0) && week != Some(0), "lanes and weeks are numbered from 1");
-        let change = match (set, fixed_cost, week, lane) {
-            (Some(set), None, None, _) => Change::Set { lane: lane.map(|lane| lane - 1), set },
-            (None, None, Some(week), None) => Change::Week(week - 1),
-            (None, Some(cost), None, None) => Change::FixedCost(Constant::FixedCost.check(cost)?),
+        let change = match (set, own, fixed_cost, week, lane) {
+            (Some(set), None, None, None, _) => {
+                Change::Set { lane: lane.map(|lane| lane - 1), set }
+            }
+            (None, Some((name, value)), None, None, Some(lane)) if value.is_finite() => {
+                Change::Own { lane: lane - 1, name: own_method::name(&name)?, value }
+            }
+            (None, None, None, Some(week), None) => Change::Week(week - 1),
+            (None, None, Some(cost), None, None) => {
+                Change::FixedCost(Constant::FixedCost.check(cost)?)
+            }
             _ => {
                 return Err(invalid!(
-                    "a tweak has one of `set`, perhaps with `lane`, `fixed_cost` and `week`"
+                    "a tweak has one of `set`, perhaps with `lane`, `own` with `lane`, `fixed_cost` and `week`"
                 ));
             }
         };
@@ -72,6 +88,9 @@ impl From<Tweak> for StoredTweak {
             Change::Set { lane, set } => {
                 Self { lane: lane.map(|lane| lane + 1), set: Some(set), ..empty }
             }
+            Change::Own { lane, name, value } => {
+                Self { lane: Some(lane + 1), own: Some((name.to_string(), value)), ..empty }
+            }
             Change::FixedCost(cost) => Self { fixed_cost: Some(cost), ..empty },
             Change::Week(week) => Self { week: Some(week + 1), ..empty },
         }
@@ -85,6 +104,9 @@ impl fmt::Display for Tweak {
         match self.change {
             Change::Set { lane: None, set } => write!(f, "{set}"),
             Change::Set { lane: Some(lane), set } => write!(f, "{}:{set}", lane + 1),
+            Change::Own { lane, name, value } => {
+                write!(f, "{}:own.{name}={}", lane + 1, Value::Number(value))
+            }
             Change::FixedCost(cost) => write!(f, "fixed-cost={}", Value::Number(cost)),
             Change::Week(week) => write!(f, "week={}", week + 1),
         }
@@ -103,6 +125,9 @@ impl FromStr for Tweak {
         match change.split_once('=').ok_or_else(wrong)? {
             ("fixed-cost", cost) => stored.fixed_cost = Some(cost.parse().map_err(|_| wrong())?),
             ("week", week) => stored.week = Some(week.parse().map_err(|_| wrong())?),
+            (key, value) if let Some(name) = key.strip_prefix("own.") => {
+                stored.own = Some((name.to_owned(), own_method::number(name, value)?))
+            }
             _ => stored.set = Some(change.parse()?),
         }
         stored.try_into()

@@ -6,6 +6,7 @@ mod encoding;
 pub mod handout;
 pub mod io;
 pub mod lesson;
+pub mod method_file;
 pub mod preset;
 pub mod price_list;
 pub mod problem_file;

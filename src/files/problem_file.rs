@@ -1,4 +1,4 @@
-//! A simulator's file: its command and its variables. It is the only format that names a program.
+//! A simulator's file: its command and its variables.
 
 use std::path::Path;
 use std::time::Duration;
@@ -44,7 +44,7 @@ fn variable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<StoredVariable
     checked(deserializer, StoredVariable::check)
 }
 
-fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+pub(super) fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
     checked(deserializer, |words: &Vec<String>| {
         let has_program = words.first().is_some_and(|word| !word.is_empty());
         ensure!(has_program, r#"`command` must name a program, as in ["python3", "model.py"]"#);
@@ -52,7 +52,7 @@ fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D:
     })
 }
 
-fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+pub(super) fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
     checked(deserializer, |seconds: &Option<f64>| {
         let is_valid = seconds.is_none_or(|seconds| seconds > 0.0 && seconds <= 1e9);
         ensure!(is_valid, "`timeout` must be a number of seconds, above 0 and at most 1e9");
@@ -80,11 +80,24 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
         let problem = AnyProblem::new(Simulator::recorded(definition, &[]));
         let preset = Preset::checked(problem, settings, Vec::new(), text)?;
-        let mut folder = std::path::absolute(path)
-            .map_err(|error| invalid!("cannot find its folder: {error}"))?;
-        folder.pop();
-        let timeout = file.timeout.map(Duration::from_secs_f64);
-        Ok((preset, Program { command: file.command, launcher: Vec::new(), folder, timeout }))
+        Ok((preset, program(path, file.command, file.timeout)?))
+    })
+}
+
+/// It starts in the folder of the file at `path`.
+pub(super) fn program(
+    path: &Path,
+    command: Vec<String>,
+    timeout: Option<f64>,
+) -> Result<Program, Error> {
+    let mut folder =
+        std::path::absolute(path).map_err(|error| invalid!("cannot find its folder: {error}"))?;
+    folder.pop();
+    Ok(Program {
+        command,
+        launcher: Vec::new(),
+        folder,
+        timeout: timeout.map(Duration::from_secs_f64),
     })
 }
 

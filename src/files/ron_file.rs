@@ -57,7 +57,9 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
         let is_param = |field: &str| field.replace('_', "-").parse::<Param>().is_ok();
         let hint = match &error.code {
             ron::Error::NoSuchStructField { found, .. } => match found.as_str() {
-                "command" => "; only --problem FILE starts a program",
+                "command" => "; only --problem FILE and --lane FILE start a program",
+                "variables" => "; if this is a problem file, open it with --problem",
+                "parameters" => "; if this is a method file, race it with --lane",
                 "products" => "; if this is a preset, open it with --preset",
                 field if is_param(field) => r#"; a parameter goes in set: ["NAME=VALUE"]"#,
                 _ => "",

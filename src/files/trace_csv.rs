@@ -1,5 +1,6 @@
 //! A race as CSV, a row for each iteration.
 
+use std::fmt;
 use std::io::{self, Write};
 
 use crate::cancel::Cancel;
@@ -32,16 +33,30 @@ pub async fn write(
             let step = point.iteration;
             let objective = point.objective + point.fixed_cost;
             write!(out, "{method},{},{},", step.k, step.samples)?;
-            write!(out, "{objective:?},{:?},", step.gradient_norm)?;
-            if let Some(error) = point.baseline_error {
-                write!(out, "{error:?}")?;
-            }
-            writeln!(out, ",{:?},{:?}{label}", step.smoothing, step.step_size)?;
+            let numbers = [
+                objective,
+                step.gradient_norm,
+                point.baseline_error.unwrap_or(f64::NAN),
+                step.smoothing,
+                step.step_size,
+            ];
+            // A method need not have them all.
+            let [objective, length, error, mu, beta] = numbers.map(Known);
+            writeln!(out, "{objective},{length},{error},{mu},{beta}{label}")?;
         }
         runner.conclude(&never);
         outcomes.push(runner.outcome());
     }
     Ok(outcomes)
+}
+
+/// A number in full, or nothing for NaN.
+struct Known(f64);
+
+impl fmt::Display for Known {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_nan() { Ok(()) } else { write!(f, "{:?}", self.0) }
+    }
 }
 
 /// Text that a spreadsheet will not run as a formula.

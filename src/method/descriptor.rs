@@ -15,6 +15,21 @@ pub struct Descriptor {
     pub listing: Listing,
 }
 
+impl Descriptor {
+    /// Of a method that is a program, whose steps cannot be laid open.
+    pub const OWN: &Self = &Self {
+        short_name: "",
+        summary: "a program of your own",
+        look: 7,
+        follows_batch: false,
+        listing: Listing {
+            title: "A program of your own",
+            lines: &[],
+            estimator: GradientRule::Other(""),
+        },
+    };
+}
+
 impl Method {
     /// The default race.
     pub(crate) const PAPER: [Self; 3] = [Self::OnePoint, Self::TwoPoint, Self::Conventional];

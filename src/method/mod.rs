@@ -30,6 +30,8 @@ mod window;
 #[cfg(feature = "dashboard")]
 pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
+#[cfg(feature = "dashboard")]
+pub use descriptor::Descriptor;
 pub use engine::{Engine, Iteration, Stop};
 pub use options::Options;
 #[cfg(feature = "dashboard")]
@@ -37,6 +39,8 @@ pub use param::Kind;
 pub use param::Param;
 pub use probe::Probe;
 pub use protocol::Protocol;
+#[cfg(feature = "dashboard")]
+pub use schedule::Rates;
 pub use surrogate::{Quadratic, iteration_size as surrogate_iteration_size};
 pub use value::{Setting, Value};
 #[cfg(feature = "dashboard")]

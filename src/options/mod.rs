@@ -12,13 +12,11 @@ pub use resolve::Resolved;
 
 use crate::dashboard::{Background, Colors, Graphics};
 use crate::error::{Error, invalid};
-use crate::experiment::{LaneSpec, Metric, Schedules};
+use crate::experiment::{AnyAssignment, LaneSpec, Metric, Schedules};
 use crate::figure::View;
 use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
 use crate::limits::{self, Count};
-use crate::method::{
-    Assignment, Baseline, Batch, Directions, Method, Output, Param, Protocol, Value,
-};
+use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
 
 /// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
@@ -34,6 +32,25 @@ pub(crate) use one_of;
 
 pub fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
     move |text| param.parse(text)
+}
+
+/// What follows `--lane`.
+#[derive(Clone)]
+pub enum LaneArg {
+    BuiltIn(LaneSpec),
+    /// A method file, and the whole text. The file is read once all the options are known.
+    File(PathBuf, String),
+}
+
+impl std::str::FromStr for LaneArg {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.split(',').next().unwrap_or_default().trim() {
+            first if first.ends_with(".ron") => Ok(Self::File(first.into(), text.to_owned())),
+            _ => text.parse().map(Self::BuiltIn),
+        }
+    }
 }
 
 #[derive(Args)]
@@ -142,9 +159,10 @@ pub struct ExperimentArgs {
     ///
     /// A lane is a method with any parameters of its own. Without a label, it is named by what
     /// differs. Without --methods, only the lanes race. Lanes of one method share their random
-    /// draws, so they differ by their settings alone.
+    /// draws, so they differ by their settings alone. METHOD may be the FILE.ron of a method of your
+    /// own; see `zoview methods`.
     #[arg(long, value_name = "METHOD[,NAME=VALUE...]")]
-    pub lane: Vec<LaneSpec>,
+    pub lane: Vec<LaneArg>,
     /// Batches of 30 + 2k samples, or of one [default: growing; study: both]
     #[arg(long, value_parser = one_of!(Batch))]
     pub batch: Option<Batch>,
@@ -219,7 +237,7 @@ pub struct ParamArgs {
     /// common-seeds for them and two-point. Without METHOD, a name that one-point has is for it and
     /// two-point, and any other is for every method that has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
-    pub set: Vec<Assignment>,
+    pub set: Vec<AnyAssignment>,
 }
 
 fn constant(text: &str) -> Result<(Constant, f64), Error> {

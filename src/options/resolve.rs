@@ -2,16 +2,18 @@
 
 use std::io::IsTerminal;
 use std::path::Path;
+use std::sync::Arc;
 
-use super::{ExperimentArgs, ParamArgs, Setup, Source};
+use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
-use crate::experiment::{Patch, Preset, Settings};
+use crate::experiment::{LaneMethod, LaneSpec, Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
-use crate::files::problem_file;
+use crate::files::{method_file, problem_file};
 use crate::limits::Count;
 use crate::method::{Assignment, Param, Value};
 use crate::names::unknown;
+use crate::own_method::OwnMethod;
 use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn, Constant};
 use crate::program::Program;
@@ -35,6 +37,19 @@ impl Setup {
     pub fn patch(&self) -> Result<Patch, Error> {
         let mut user = self.experiment.patch()?;
         self.params.assignments().for_each(|assignment| user.assign(assignment));
+        let typed = user.lanes.clone();
+        for set in &self.params.set {
+            let is_own = set.check(&typed).map_err(|error| error.within("--set"))?;
+            for (lane, typed) in user.lanes.iter_mut().zip(&typed) {
+                let own = set.for_own(typed)?.filter(|(name, _)| typed.values.get(name).is_none());
+                own.into_iter().for_each(|(name, value)| lane.values.set(name, value));
+            }
+            let is_wanted = |set: &&Assignment| {
+                !is_own || user.lane_specs().iter().any(|lane| lane.method.takes(set))
+            };
+            let built_in = set.built_in.as_ref().ok().filter(is_wanted);
+            built_in.into_iter().for_each(|&set| user.assign(set));
+        }
         // A price list is cut as it is read.
         user.products =
             self.source.products.filter(|_| self.source.prices.is_none()).map(|it| match it {
@@ -103,7 +118,7 @@ impl Setup {
             notices.push(notice.to_owned());
         }
         let lanes = || settings.iter().flat_map(|settings| &settings.lanes);
-        let idle = user.set.iter().filter(|set| !lanes().any(|lane| set.reaches(lane.method())));
+        let idle = user.set.iter().filter(|set| !lanes().any(|lane| lane.method().takes(set)));
         notices.extend(idle.map(|set| {
             format!("{set} changes none of the methods that run; see --methods and --set")
         }));
@@ -181,6 +196,31 @@ impl Source {
 }
 
 impl ExperimentArgs {
+    /// Lanes of one file share its method.
+    fn lanes(&self) -> Result<Vec<LaneSpec>, Error> {
+        let mut lanes: Vec<LaneSpec> = Vec::new();
+        for lane in &self.lane {
+            let (path, text) = match lane {
+                LaneArg::File(path, text) => (path, text),
+                LaneArg::BuiltIn(spec) => {
+                    lanes.push(spec.clone());
+                    continue;
+                }
+            };
+            let method = Arc::new(method_file::load(path)?);
+            let earlier =
+                lanes.iter().filter_map(|lane| lane.method.own()).find(|it| it.name == method.name);
+            let file = |method: &OwnMethod| method.source.as_ref()?.path.canonicalize().ok();
+            let is_same = earlier.is_none_or(|earlier| file(earlier) == file(&method));
+            ensure!(is_same, "two method files are named {}; give one another `name`", method.name);
+            lanes.push(LaneSpec::parse_for(
+                LaneMethod::Own(earlier.cloned().unwrap_or(method)),
+                text,
+            )?);
+        }
+        Ok(lanes)
+    }
+
     fn patch(&self) -> Result<Patch, Error> {
         let check = |rho| Constant::RhoMin.check(rho).map_err(|error| error.within("--rho"));
         let rho = self.rho.map(check).transpose()?;
@@ -191,7 +231,7 @@ impl ExperimentArgs {
             budget: self.budget,
             seed: self.seed,
             methods: self.methods.clone(),
-            lanes: self.lane.clone(),
+            lanes: self.lanes()?,
             batch: self.batch,
             protocol: self.protocol,
             metric: self.metric,
@@ -204,7 +244,7 @@ impl ExperimentArgs {
 }
 
 impl ParamArgs {
-    /// `--set` comes last, so that it wins.
+    /// Those of the options that are named after a parameter.
     fn assignments(&self) -> impl Iterator<Item = Assignment> {
         let flags = [
             (Param::StepSize, self.beta),
@@ -218,9 +258,8 @@ impl ParamArgs {
             (Param::Directions, self.directions.map(|choice| Value::Word(choice.name()))),
             (Param::Output, self.output.map(|choice| Value::Word(choice.name()))),
         ];
-        let given = flags
+        flags
             .into_iter()
-            .filter_map(|(param, value)| Some(Assignment { method: None, param, value: value? }));
-        given.chain(self.set.iter().copied())
+            .filter_map(|(param, value)| Some(Assignment { method: None, param, value: value? }))
     }
 }

@@ -13,6 +13,7 @@ use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 use crate::cancel::Cancel;
 use crate::error::Error;
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
+use crate::method::Method;
 use crate::work::Spawner;
 pub use trace::{Bucket, Level, Signal, Trace, objective_ceiling};
 pub use worker::Status;
@@ -93,8 +94,13 @@ impl Race {
                 spawner: spawner.clone(),
             };
             let (experiment, instance) = (experiment.clone(), Arc::clone(&instance));
-            spawner.spawn(lane.method().name(), async move || {
-                worker.serve(experiment.runner(&instance, index), experiment.settings.budget).await
+            spawner.spawn(lane.method().built_in().map_or("own", Method::name), async move || {
+                worker
+                    .serve(
+                        experiment.runner(&instance, index).remembered(),
+                        experiment.settings.budget,
+                    )
+                    .await
             });
         }
         let jobs = experiment.problem.calls().map(|calls| calls.status().jobs as u64);

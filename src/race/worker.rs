@@ -42,16 +42,16 @@ pub struct Status {
 
 impl Status {
     pub fn of(runner: &Runner) -> Self {
-        let (engine, rates) = (runner.engine(), runner.engine().rates());
+        let (driver, rates) = (runner.driver(), runner.driver().rates());
         Self {
             outcome: runner.outcome(),
-            iterate: engine.iterate(&mut Vec::new()).to_vec(),
-            next: engine.next_charge().ok(),
+            iterate: driver.iterate(),
+            next: driver.next_charge().ok(),
             step_size: rates.step_size,
             smoothing: rates.smoothing,
             batch_size: rates.batch_size,
             window: runner.window(),
-            quadratic: engine.quadratic().cloned(),
+            quadratic: driver.quadratic().cloned(),
         }
     }
 
@@ -94,7 +94,7 @@ impl Worker {
 
     async fn run(&self, runner: &mut Runner<'_>, clock: u64, budget: u64) {
         let mut open: Option<Bucket> = None;
-        let mut before = runner.engine().charged();
+        let mut before = runner.driver().charged();
         while let Some(point) = runner.scored_step(clock, &self.cancel) {
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
             if let Some(full) = open.take_if(|_| enters(FINEST)) {
@@ -106,7 +106,7 @@ impl Worker {
                 None => open = Some(bucket),
             }
             if enters(PATH_POINTS) {
-                let x = runner.engine().position(&mut Vec::new()).to_vec();
+                let x = runner.driver().position(&mut Vec::new()).to_vec();
                 self.send(LaneEvent::Position(point.charged, x)).await;
             }
             before = point.charged;

@@ -2,6 +2,7 @@
 
 pub mod bands;
 pub mod draws;
+pub mod estimator;
 pub mod landscape;
 pub mod paper;
 pub mod section;
@@ -38,6 +39,7 @@ struct Score {
     merit: f64,
     samples: u64,
     diverged: bool,
+    failed: bool,
 }
 
 /// Runs every entrant, which is a lane of some settings, on the same instances. The result is
@@ -69,6 +71,7 @@ async fn compete(
                 merit: mean.unwrap_or(experiment.problem.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
+                failed: outcome.fault.is_some(),
             }
         };
         Some(work::map(entrants, score).await)

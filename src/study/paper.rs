@@ -76,7 +76,7 @@ pub struct PaperCell {
 /// None if the paper has no such cell.
 pub fn compare(preset: &str, cell: &StudyCell, instances: u64) -> Option<PaperCell> {
     let week = TABLE.iter().find(|week| week.preset == preset)?;
-    let method = Method::PAPER.iter().position(|&method| method == cell.variant.lane.method())?;
+    let method = Method::PAPER.iter().position(|&method| cell.variant.lane.method() == method)?;
     let column = method * Batch::ALL.len() + cell.variant.batch? as usize;
     let error =
         week.spreads[column] * (1.0 / DEFAULT_INSTANCES as f64 + 1.0 / instances as f64).sqrt();

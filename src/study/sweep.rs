@@ -5,23 +5,29 @@ use std::str::FromStr;
 use super::stats::median;
 use super::{Monitor, Score, check_runs, compete};
 use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Change, Experiment, Settings};
+use crate::experiment::{AnyAssignment, Change, Experiment, LaneSpec, Settings};
 use crate::limits;
-use crate::method::{Assignment, Method};
 use crate::moments::Moments;
 use crate::text::grouped;
 
 /// The values to try for one parameter: `NAME=A,B,C` or `METHOD.NAME=A,B,C`. Never empty.
 #[derive(Clone, Debug)]
-pub struct GridAxis(Vec<Assignment>);
+pub struct GridAxis(Vec<AnyAssignment>);
 
 impl GridAxis {
     pub fn key(&self) -> String {
         self.0[0].key()
     }
 
-    fn reaches(&self, method: Method) -> bool {
-        self.0[0].reaches(method)
+    /// What each value does to a lane. There are none if the axis does not reach it.
+    fn changes(&self, lane: usize, spec: &LaneSpec) -> Result<Vec<Change>, Error> {
+        let changes: Vec<_> =
+            self.0.iter().map(|set| set.change(lane, spec)).collect::<Result<_, _>>()?;
+        Ok(changes.into_iter().flatten().collect())
+    }
+
+    fn reaches(&self, spec: &LaneSpec) -> bool {
+        self.changes(0, spec).is_ok_and(|changes| !changes.is_empty())
     }
 }
 
@@ -32,8 +38,7 @@ impl FromStr for GridAxis {
         let (key, values) = text
             .split_once('=')
             .ok_or_else(|| invalid!("expected NAME=A,B,C, as in beta=1e-3,1e-4, not '{text}'"))?;
-        let values = values.split(',').map(|value| Assignment::parse(key, value));
-        values.collect::<Result<_, _>>().map(Self)
+        Ok(Self(values.split(',').map(|value| AnyAssignment::new(key, value)).collect()))
     }
 }
 
@@ -43,14 +48,13 @@ pub struct Candidate {
     /// Its place in the race.
     pub lane: usize,
     /// For each axis, its value here. None where the axis is left alone.
-    pub values: Vec<Option<Assignment>>,
+    pub values: Vec<Option<Change>>,
 }
 
 impl Candidate {
     fn settings(&self, experiment: &Experiment) -> Result<Settings, Error> {
         let mut settings = experiment.settings.clone();
-        let own = |&set: &Assignment| Change::Set { lane: Some(self.lane), set };
-        settings.apply(&self.values.iter().flatten().map(own).collect::<Vec<_>>())?;
+        settings.apply(&Vec::from_iter(self.values.iter().flatten().copied()))?;
         Ok(settings)
     }
 }
@@ -65,6 +69,7 @@ pub struct Ranked {
     /// Its regret minus the winner's, on the same instances.
     pub behind: Moments,
     pub diverged: usize,
+    pub failed: usize,
 }
 
 pub struct Sweep {
@@ -86,23 +91,27 @@ impl Sweep {
         let specs =
             experiments.first().map(|first| first.settings.lane_specs()).unwrap_or_default();
         experiments.iter_mut().try_for_each(|experiment| experiment.settings.set_lanes(&specs))?;
-        let methods: Vec<Method> = specs.iter().map(|spec| spec.method).collect();
         for (i, axis) in axes.iter().enumerate() {
+            axis.0
+                .iter()
+                .try_for_each(|set| set.check(&specs).map(drop))
+                .map_err(|error| error.within("--grid"))?;
             ensure!(
-                methods.iter().any(|&method| axis.reaches(method)),
+                specs.iter().any(|spec| axis.reaches(spec)),
                 "--grid {} changes none of the methods that run; see --methods",
                 axis.key()
             );
             let clashes = |other: &GridAxis| {
-                other.0[0].param == axis.0[0].param
-                    && methods.iter().any(|&m| axis.reaches(m) && other.reaches(m))
+                other.0[0].name() == axis.0[0].name()
+                    && specs.iter().any(|spec| axis.reaches(spec) && other.reaches(spec))
             };
             ensure!(!axes[..i].iter().any(clashes), "--grid {} is given twice", axis.key());
         }
         let mut candidates = Vec::new();
-        for (lane, method) in methods.into_iter().enumerate() {
+        for (lane, spec) in specs.iter().enumerate() {
             let mut points = vec![Candidate { lane, values: vec![None; axes.len()] }];
-            for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(method)) {
+            for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(spec)) {
+                let changes = axis.changes(lane, spec)?;
                 let bases =
                     if one_at_a_time { points[..1].to_vec() } else { std::mem::take(&mut points) };
                 let count = candidates.len() + points.len() + bases.len() * axis.0.len();
@@ -112,7 +121,7 @@ impl Sweep {
                     grouped(limits::GRID_POINTS)
                 );
                 for base in bases {
-                    points.extend(axis.0.iter().map(|&value| {
+                    points.extend(changes.iter().map(|&value| {
                         let mut point = base.clone();
                         point.values[i] = Some(value);
                         point
@@ -169,6 +178,7 @@ impl Sweep {
                 median_regret: regrets.map(median),
                 behind: self.pooled(|run| standing(&own[run]) - standing(&winner[run])),
                 diverged: own.iter().filter(|score| score.diverged).count(),
+                failed: own.iter().filter(|score| score.failed).count(),
             }
         };
         Ok(order.iter().map(ranked).collect())

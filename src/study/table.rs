@@ -3,7 +3,7 @@
 use super::stats::{median, paired_p_value};
 use super::{Monitor, Score, check_runs, compete};
 use crate::error::Error;
-use crate::experiment::{Experiment, Lane, Patch, Preset, Settings};
+use crate::experiment::{Experiment, Lane, LaneMethod, Patch, Preset, Settings};
 use crate::method::{Batch, Method};
 use crate::moments::Moments;
 use crate::work;
@@ -48,6 +48,8 @@ pub struct StudyCell {
     merit: Moments,
     /// These runs are part of every statistic above.
     pub diverged: usize,
+    /// So are those that a program ended by a fault, at the x that they had reached.
+    pub failed: usize,
     /// The paired t-test against conventional with each [`Batch`].
     pub p_values: [Option<f64>; Batch::ALL.len()],
     /// Its obj minus that of its method's first lane on each instance, and the paired t-test.
@@ -85,7 +87,7 @@ impl Plan {
 
     pub async fn run(&self, instances: u64, monitor: Monitor<'_>) -> Vec<StudyCell> {
         let scores = self.scores(instances, monitor).await;
-        let first = |method: Method, batch: Option<Batch>| {
+        let first = |method: &LaneMethod, batch: Option<Batch>| {
             let mut variants = self.variants.iter().map(|(variant, _)| variant);
             variants.position(|variant| variant.lane.method() == method && variant.batch == batch)
         };
@@ -108,8 +110,12 @@ impl Plan {
                 median_regret: regrets.map(median),
                 merit: own.iter().map(|score| score.merit).collect(),
                 diverged: own.iter().filter(|score| score.diverged).count(),
+                failed: own.iter().filter(|score| score.failed).count(),
                 p_values: std::array::from_fn(|i| {
-                    paired_p_value(gaps(own, first(Method::Conventional, Some(Batch::ALL[i]))?))
+                    paired_p_value(gaps(
+                        own,
+                        first(&LaneMethod::BuiltIn(Method::Conventional), Some(Batch::ALL[i]))?,
+                    ))
                 }),
                 against_first: from_first
                     .map(|gaps| (gaps.iter().copied().collect(), paired_p_value(gaps))),

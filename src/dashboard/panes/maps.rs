@@ -32,7 +32,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let mut charts = vec![one_map(scene, maps, &maps.exact)];
     let fitted = quadratic::surface(scene, scene.chosen(), &maps.slice);
     // By hand, the task is F itself.
-    if scene.view.manual_x.is_none() {
+    if scene.view.manual_x.is_none() && scene.status(scene.chosen()).smoothing > 0.0 {
         charts[0].heading = vec![Words::new(["F itself"], Ink::Plain)];
         charts.push(as_seen(scene, maps, fitted.as_ref()));
     }

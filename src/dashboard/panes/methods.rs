@@ -49,6 +49,8 @@ impl Column {
     fn text(self, scene: &Scene, track: &Track) -> String {
         let status = scene.status(track);
         let outcome = &status.outcome;
+        let known =
+            |rate: f64| if rate.is_nan() { UNKNOWN.to_owned() } else { significant(rate, 2) };
         let count = |count: u64| {
             if count < 100_000 { grouped(count) } else { compact(round_to(count as f64, 3)) }
         };
@@ -78,8 +80,8 @@ impl Column {
             }
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),
-            Self::StepSize => significant(status.step_size, 2),
-            Self::Smoothing => significant(status.smoothing, 2),
+            Self::StepSize => known(status.step_size),
+            Self::Smoothing => known(status.smoothing),
             Self::Batch => count(status.batch_size),
         }
     }

@@ -65,6 +65,11 @@ pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Ro
         signal::figure(scene, signal, width, is_main, is_alone || is_main && size.0 >= WIDE)
     };
     match pane {
+        _ if matches!(pane.view(), View::Variance | View::Step)
+            && let Err(why) = scene.check_built_in() =>
+        {
+            remark([pane.name()], why.to_string())
+        }
         Pane::Objective => signal(Signal::Objective),
         Pane::Gradient => signal(Signal::GradientNorm),
         Pane::BaselineError => signal(Signal::BaselineError),

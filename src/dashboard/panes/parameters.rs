@@ -22,6 +22,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         scene.view.shows_all
             || scene.view.only().contains(&Pane::Parameters)
             || knob == scene.view.knob
+            || matches!(knob, Knob::Param(_) | Knob::Own(_)) && is_a_programs(scene, knob)
             || MAIN.map(Knob::Param).contains(&knob)
     };
     let knobs = Vec::from_iter(all.iter().copied().enumerate().filter(is_shown));
@@ -83,6 +84,15 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
+/// A user has no other place to see the parameters of their own method.
+fn is_a_programs(scene: &Scene, knob: Knob) -> bool {
+    let Knob::Param(param) = knob else { return true };
+    scene
+        .reached(param)
+        .iter()
+        .any(|&(lane, _)| scene.settings().lanes[lane].method().own().is_some())
+}
+
 fn shortcut(scene: &Scene, knob: Knob) -> String {
     let actions = match knob {
         Knob::Param(Param::Baseline) => vec![Action::Baseline],
@@ -103,7 +113,8 @@ fn shortcut(scene: &Scene, knob: Knob) -> String {
 /// Where the schedule has taken the base value.
 fn current(scene: &Scene, knob: Knob) -> Option<String> {
     let Knob::Param(param) = knob else { return None };
-    let status = scene.status(&scene.race.tracks()[scene.reached(param).first()?.0]);
+    let track = &scene.race.tracks()[scene.reached(param).first()?.0];
+    let status = scene.status(track.lane.method().built_in().map(|_| track)?);
     match param {
         Param::StepSize => Some(significant(status.step_size, 2)),
         Param::Smoothing => Some(significant(status.smoothing, 2)),

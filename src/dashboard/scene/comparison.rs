@@ -26,6 +26,10 @@ impl Scene<'_> {
             return None;
         }
         let (then, now) = (&previous.experiment, self.race.experiment());
+        // The code of a program that has been read again may be gone.
+        if then.settings.own_methods() != now.settings.own_methods() {
+            return None;
+        }
         let is_same = (&then.tweaks, &then.settings.model) == (&now.tweaks, &now.settings.model)
             && then.settings.lanes[previous.of(self.chosen())?.index].params
                 == now.settings.lanes[self.chosen().index].params;

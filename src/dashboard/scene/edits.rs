@@ -1,13 +1,14 @@
 //! What a key press or a typed value would do to a knob. The dashboard then does it.
 
 use super::Scene;
-use crate::dashboard::knob::{Knob, next_round, next_rung, nudged};
+use crate::dashboard::knob::{Knob, next_round, next_rung, nudged, nudged_own};
 use crate::error::{Error, invalid};
 use crate::experiment::{Change, Patch, Preset, Schedules};
 use crate::files::lesson::Pins;
 use crate::limits::Count;
 use crate::method::{Assignment, Batch, Kind, Param, Protocol, Value};
 use crate::names::cycle;
+use crate::own_method::{self, Name};
 use crate::problems::Constant;
 use crate::text::round_to;
 
@@ -62,6 +63,9 @@ impl Scene<'_> {
             Knob::Param(param) => {
                 return self.with_param(param, |value| Ok(nudged(param, value, by)));
             }
+            Knob::Own(name) => {
+                return self.with_own(name, |value, is_whole| Ok(nudged_own(value, is_whole, by)));
+            }
             Knob::FixedCost => next_of(&FIXED_COSTS[..], Constant::FixedCost),
             Knob::Schedules => cycle(Schedules::ALL, settings.schedules, by).to_string(),
             Knob::Shock => next_of(&SHOCKS[..], Constant::Shock),
@@ -82,6 +86,7 @@ impl Scene<'_> {
             || text.trim().parse::<f64>().map_err(|_| invalid!("expected a number, not '{text}'"));
         match knob {
             Knob::Param(param) => return self.with_param(param, |_| param.parse(text)),
+            Knob::Own(name) => return self.with_own(name, |_, _| own_method::number(&name, text)),
             Knob::FixedCost => {
                 let (from, cost) = (self.settings().model[Constant::FixedCost].into(), number()?);
                 let changes = vec![Change::FixedCost(cost)];
@@ -123,6 +128,26 @@ impl Scene<'_> {
         Ok(Edit::Restart(Box::new((preset, user))))
     }
 
+    /// The lanes that have the first one's value follow it. `next` also learns whether the
+    /// parameter is a whole number in its file.
+    fn with_own(
+        &self,
+        name: Name,
+        next: impl FnOnce(f64, bool) -> Result<f64, Error>,
+    ) -> Result<Edit, Error> {
+        let reached = self.own_reached(name);
+        let &(lead, old) =
+            reached.first().ok_or_else(|| invalid!("no lane in this race has {name}"))?;
+        let lane = &self.settings().lanes[lead];
+        let source = lane.method().own().and_then(|method| method.source.as_ref());
+        let value = next(old, source.is_some_and(|source| source.whole.contains(&name)))?;
+        let alike = reached.iter().filter(|(_, own)| *own == old);
+        let changes = Vec::from_iter(alike.map(|&(lane, _)| Change::Own { lane, name, value }));
+        let whom =
+            if changes.len() == 1 { format!(" for {}", lane.label()) } else { String::new() };
+        Ok(Edit::Tweak { changes, from: old.into(), to: value.into(), whom })
+    }
+
     /// Gives the first lane reached the value that `next` makes of its own. In the others a
     /// size is scaled by the same factor, and anything else follows only if it was the same.
     pub fn with_param(
@@ -145,8 +170,12 @@ impl Scene<'_> {
         let lanes = &self.settings().lanes;
         let mut changes = Vec::new();
         for &(lane, value) in &values {
+            let Some(method) = lanes[lane].method().built_in() else {
+                let name = own_method::name(param.name())?;
+                changes.extend(value.number().map(|value| Change::Own { lane, name, value }));
+                continue;
+            };
             // What all lanes of a method get alike is the method's, and stays out of their labels.
-            let method = lanes[lane].method();
             let mut peers = (0..).zip(lanes).filter(|(_, peer)| peer.method() == method);
             let is_shared = peers
                 .all(|(index, peer)| values.contains(&(index, value)) && !peer.spec.owns(param));

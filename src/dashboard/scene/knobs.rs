@@ -3,9 +3,10 @@
 use super::Scene;
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::{Knob, show};
-use crate::experiment::Schedules;
+use crate::experiment::{Lane, Schedules};
 use crate::figure::View;
 use crate::method::{Param, Value};
+use crate::own_method::Name;
 use crate::problems::Constant;
 use crate::text::{grouped, score, significant};
 
@@ -46,6 +47,16 @@ impl Scene<'_> {
     pub fn settings_knobs(&self) -> Vec<Knob> {
         let params = Param::ALL.iter().copied().filter(|&param| !self.reached(param).is_empty());
         let mut knobs: Vec<Knob> = params.map(Knob::Param).collect();
+        for lane in &self.settings().lanes {
+            let is_built_in =
+                |name: &str| name.parse().is_ok_and(|param| lane.params.get(param).is_some());
+            let names = lane.params.own().iter().map(|&(name, _)| name);
+            for name in
+                names.filter(|name| !is_built_in(name) && !self.own_reached(*name).is_empty())
+            {
+                knobs.extend((!knobs.contains(&Knob::Own(name))).then_some(Knob::Own(name)));
+            }
+        }
         knobs.extend(self.offers(Action::FixedCost(1)).then_some(Knob::FixedCost));
         knobs.extend([Knob::Shock, Knob::Batch, Knob::Protocol, Knob::Budget]);
         knobs.extend(self.problem().tracking_defaults().map(|_| Knob::Schedules));
@@ -63,6 +74,16 @@ impl Scene<'_> {
         let is_for_all = self.view.aim.is_none()
             || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline);
         aimed.map_or_else(|| having.filter(|_| is_for_all).collect(), |aimed| vec![aimed])
+    }
+
+    /// The same for a parameter of the user's programs.
+    pub fn own_reached(&self, name: Name) -> Vec<(usize, f64)> {
+        let lanes = self.settings().lanes.iter().enumerate();
+        let aimed = lanes.filter(|(index, _)| self.view.aim.is_none_or(|aim| aim == *index));
+        let value = |(index, lane): (usize, &Lane)| {
+            Some((index, lane.params.own().iter().find(|it| it.0 == name)?.1))
+        };
+        aimed.filter_map(value).collect()
     }
 
     /// `β₀ = 0.001. Step size: …`.
@@ -97,6 +118,10 @@ impl Scene<'_> {
             Knob::Param(param) => {
                 self.reached(param).first().map_or_else(String::new, |&(_, value)| show(value))
             }
+            Knob::Own(name) => self
+                .own_reached(name)
+                .first()
+                .map_or_else(String::new, |&(_, value)| show(value.into())),
             Knob::FixedCost => show(settings.model[Constant::FixedCost].into()),
             Knob::Schedules => settings.schedules.to_string(),
             Knob::Shock => show(settings.model[Constant::Shock].into()),

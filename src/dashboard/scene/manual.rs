@@ -63,7 +63,7 @@ impl Scene<'_> {
                 Some((Handle::Baseline, ends, self.baseline()?))
             }
             Knob::ManualSmoothing => {
-                let smoothing = pins.smoothing.unwrap_or(self.status(self.chosen()).smoothing);
+                let smoothing = pins.smoothing.unwrap_or(self.smoothing());
                 let ends = Ends { scale: Scale::Log, low: -3.0, high: 0.0 };
                 Some((Handle::Smoothing, ends, smoothing))
             }

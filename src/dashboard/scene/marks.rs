@@ -35,10 +35,16 @@ impl TweakMark {
     fn of(tweak: &Tweak, before: &Settings) -> Option<Self> {
         let (lane, knob, from, to) = match tweak.change {
             Change::Set { lane, set } => {
-                let first = || before.lanes.iter().position(|lane| set.reaches(lane.method()));
+                let first = || before.lanes.iter().position(|lane| lane.method().takes(&set));
                 let lane = lane.or_else(first)?;
                 let from = before.lanes.get(lane)?.params.get(set.param)?;
                 (lane, Knob::Param(set.param), from, set.value)
+            }
+            Change::Own { lane, name, value } => {
+                let params = &before.lanes.get(lane)?.params;
+                let param = name.parse().ok().filter(|&param| params.get(param).is_some());
+                let from = params.own().iter().find(|(own, _)| *own == name)?.1;
+                (lane, param.map_or(Knob::Own(name), Knob::Param), from.into(), value.into())
             }
             Change::Week(_) => return None,
             Change::FixedCost(cost) => {

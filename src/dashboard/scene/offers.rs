@@ -20,6 +20,15 @@ impl Scene<'_> {
             return Err(invalid!("{why}"));
         }
         match action {
+            Action::Week(_)
+            | Action::ChangeWeek(_)
+            | Action::Picker
+            | Action::FixedCost(_)
+            | Action::RemoveLane
+                if self.session.has_recorded_program() =>
+            {
+                self.session.check_live()?
+            }
             Action::Tweak(Param::Smoothing, _) if self.view.current == View::Idea => {}
             Action::Tweak(param, _) => self.lead(param).and(self.session.check_live())?,
             Action::NewSeed | Action::Adaptive | Action::CopyLane => self.session.check_live()?,
@@ -107,9 +116,21 @@ impl Scene<'_> {
         ))
     }
 
+    /// Why a view that lays the chosen lane's estimator open cannot be shown.
+    pub fn check_built_in(&self) -> Result<(), Error> {
+        let (lane, aim) = (&self.chosen().lane, self.keys.spoken(Action::Aim(1)));
+        ensure!(
+            lane.method().built_in().is_some(),
+            "This view needs a method's insides, and {} is a program that shows only its probes. {aim} aims \
+             at another lane, and `zoview methods check` measures its estimates.",
+            lane.label()
+        );
+        Ok(())
+    }
+
     /// The first lane that a tweak of `param` is for, with its value.
     pub(super) fn lead(&self, param: Param) -> Result<(usize, Value), Error> {
-        let symbol = Knob::Param(param).about().0;
+        let symbol = self.knob_name(Knob::Param(param));
         self.reached(param).first().copied().ok_or_else(|| match self.view.aim {
             Some(_) => invalid!("{} has no {symbol}", self.chosen().lane.label()),
             None => invalid!("no lane in this race has {symbol}"),

@@ -1,6 +1,6 @@
 //! The background work that the view on screen needs.
 
-use super::Scene;
+use super::{Scene, idea};
 use crate::dashboard::state::{Probing, Spending, Wanted, map_slice};
 use crate::experiment::Patch;
 use crate::figure::View;
@@ -14,7 +14,7 @@ impl Scene<'_> {
         let is_banded = view.wants_bands() && may_spend(Spending::Bands);
         let map = || {
             let slice = map_slice(self.exact()?, self.best()?, self.variables_on_map()?);
-            Some((self.week(), slice, round_to(self.status(self.chosen()).smoothing, 2)))
+            Some((self.week(), slice, round_to(self.smoothing(), 2)))
         };
         let previous = self.compared_run().filter(|_| is_banded);
         let step =
@@ -35,6 +35,12 @@ impl Scene<'_> {
         }
     }
 
+    /// The chosen lane's μ. A program need not say what that is.
+    pub fn smoothing(&self) -> f64 {
+        let own = self.status(self.chosen()).smoothing;
+        if own > 0.0 { own } else { idea::SMOOTHING }
+    }
+
     /// Where the chosen lane stands, with whatever the user has pinned.
     fn probing(&self) -> Probing {
         let (track, view) = (self.chosen(), self.view);
@@ -44,7 +50,7 @@ impl Scene<'_> {
             lane: track.lane.clone(),
             site: Site {
                 x: view.site.clone().unwrap_or_else(|| status.iterate.clone()),
-                smoothing: view.pins.smoothing.unwrap_or(status.smoothing),
+                smoothing: view.pins.smoothing.unwrap_or(self.smoothing()),
                 samples: view.pins.samples.unwrap_or(SAMPLES),
                 baseline: status.baseline().filter(|_| view.site.is_none()),
                 directions: track.lane.params.directions(),

@@ -22,8 +22,7 @@ pub struct CallMonitor {
 }
 
 impl CallMonitor {
-    pub const ONE_RUN: &str =
-        "A recording holds one run. That needs the simulator: zoview --problem FILE.ron";
+    pub const ONE_RUN: &str = "A recording holds one run. More need its program, with --problem FILE.ron or --lane FILE.ron";
 
     pub fn new(has_blanket_consent: bool, spawner: &Spawner) -> Self {
         let calibration = Job::new(spawner);

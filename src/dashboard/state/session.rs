@@ -5,8 +5,11 @@ use std::time::Duration;
 
 use super::pace::Pace;
 use crate::error::{Error, ensure};
-use crate::experiment::{Change, Experiment, Origin, Patch, Preset, Settings, Tweak};
+use crate::experiment::{
+    Change, Experiment, LaneMethod, LaneSpec, Origin, Patch, Preset, Settings, Tweak,
+};
 use crate::method::Param;
+use crate::own_method::Name;
 use crate::problems::Constant;
 use crate::race::{Race, Track};
 use crate::work::Spawner;
@@ -24,7 +27,9 @@ pub struct PreviousRun {
 impl PreviousRun {
     /// What `track`'s lane did then.
     pub fn of(&self, track: &Track) -> Option<&Track> {
-        let peers = || self.tracks.iter().filter(|old| old.lane.method() == track.lane.method());
+        let peers = || {
+            self.tracks.iter().filter(|old| old.lane.method().name() == track.lane.method().name())
+        };
         // A lane's look changes when it loses its baseline.
         let in_place = || peers().find(|old| old.index == track.index);
         peers().find(|old| old.lane.look == track.lane.look).or_else(in_place)
@@ -147,8 +152,14 @@ impl Session {
         if self.is_replay {
             self.replace(self.race.experiment().clone(), 0)
         } else {
-            self.restart_with(|_| ())
+            let mut user = self.current();
+            reload(&mut user.lanes)?;
+            self.open(self.preset.clone(), user)
         }
+    }
+
+    pub fn has_recorded_program(&self) -> bool {
+        self.race.settings().own_methods().iter().any(|method| method.source.is_none())
     }
 
     /// Starts another run. If its settings are not valid, nothing changes.
@@ -235,8 +246,12 @@ impl Session {
         self.check_live()
     }
 
-    /// Refuses in a recording of a simulator, which can only be replayed.
+    /// Refuses in a recording of a simulator or of a program, which can only be replayed.
     pub fn check_live(&self) -> Result<(), Error> {
+        ensure!(
+            !self.has_recorded_program(),
+            "a recording holds only the path that was seen; a change needs the method: zoview --lane FILE.ron"
+        );
         ensure!(
             self.preset.problem.calls().is_none_or(|calls| calls.status().is_live),
             "a recording holds only what was seen; a tweak needs the simulator: zoview --problem FILE.ron"
@@ -320,12 +335,31 @@ impl Session {
     }
 }
 
+/// Has each program's file read again, so that the next run is of the code as it is now.
+fn reload(lanes: &mut [LaneSpec]) -> Result<(), Error> {
+    for old in Vec::from_iter(lanes.iter().filter_map(|lane| lane.method.own().cloned())) {
+        let Some(source) = &old.source else { continue };
+        let new = Arc::new((source.load)(&source.path)?);
+        for lane in lanes.iter_mut().filter(|lane| lane.method.own() == Some(&old)) {
+            // A value that the file had gives way to the one that it has now.
+            let stays = |(name, value): &(Name, f64)| {
+                new.defaults.get(name).is_some() && old.defaults.get(name) != Some(*value)
+            };
+            lane.values.0.retain(stays);
+            lane.method = LaneMethod::Own(Arc::clone(&new));
+        }
+    }
+    Ok(())
+}
+
 /// `user` with `changes`, which have led to `settings`.
 fn follow(mut user: Patch, changes: &[Change], settings: &Settings) -> Patch {
     for &change in changes {
         match change {
             Change::Set { lane: None, set } => user.assign(set),
-            Change::Set { lane: Some(_), .. } => settings.write_lanes(&mut user),
+            Change::Set { lane: Some(_), .. } | Change::Own { .. } => {
+                settings.write_lanes(&mut user)
+            }
             Change::FixedCost(cost) => _ = user.model.insert(Constant::FixedCost, cost),
             Change::Week(_) => {}
         }

@@ -14,7 +14,7 @@ use crate::files::catalog::{Catalog, is_path};
 use crate::files::io;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
-use crate::options::{DashboardArgs, Resolved, Setup};
+use crate::options::{DashboardArgs, LaneArg, Resolved, Setup};
 use crate::web::LACKING;
 use crate::web::files::Files;
 
@@ -83,6 +83,10 @@ impl AddressOptions {
         ensure!(
             !source.problem.as_deref().is_some_and(is_path),
             "a simulator is a program, which a page cannot start; use zoview in a terminal"
+        );
+        ensure!(
+            !self.setup.experiment.lane.iter().any(|lane| matches!(lane, LaneArg::File(..))),
+            "a method of your own is a program, which a page cannot start; drop a recording of it here"
         );
         let catalog = files.catalog();
         let import = self.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));

@@ -1,0 +1,44 @@
+//! `zoview problems new` and `zoview methods new`.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::failure::Failure;
+use super::output::Destination;
+use crate::error::{Error, ensure};
+use crate::files::{method_file, problem_file};
+
+pub fn problem(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let [problem, script] = write(name, problem_file::template(&stem(name)?), force)?;
+    writeln!(out, "Put your model in {script} and its variables in {problem}. Then:")?;
+    Ok(writeln!(out, "  zoview problems check {problem}\n  zoview --problem {problem}")?)
+}
+
+pub fn method(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
+    let files = method_file::template(&method_file::checked_name(&stem(name)?)?);
+    let [method, script] = write(name, files, force)?;
+    writeln!(out, "Put your method in {script} and its parameters in {method}. Then:")?;
+    Ok(writeln!(out, "  zoview methods check {method}\n  zoview --lane one-point --lane {method}")?)
+}
+
+fn stem(name: &Path) -> Result<String, Error> {
+    let stem = name.file_name().unwrap_or_default().to_string_lossy();
+    let stem = stem.strip_suffix(".ron").unwrap_or(&stem);
+    let is_plain = stem.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
+    ensure!(
+        is_plain && !stem.is_empty() && !stem.starts_with('-'),
+        "a name may have letters, digits, - and _"
+    );
+    Ok(stem.to_owned())
+}
+
+/// Writes both files beside `name`, or neither, and returns their paths.
+fn write(name: &Path, files: [(String, String); 2], force: bool) -> Result<[String; 2], Failure> {
+    let files = files.map(|(file, text)| (name.with_file_name(file), text));
+    let places = files.iter().map(|(path, _)| Destination::new(path, force));
+    let places: Vec<_> = places.collect::<Result<_, _>>()?;
+    for (place, (_, text)) in places.iter().zip(&files) {
+        place.write(Ok(text.clone().into_bytes()))?;
+    }
+    Ok(files.map(|(path, _)| path.display().to_string()))
+}
