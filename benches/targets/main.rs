@@ -83,6 +83,8 @@ fn main() -> ExitCode {
         ("simulator", simulator::calls),
         #[cfg(target_os = "linux")]
         ("jobs", simulator::jobs),
+        #[cfg(target_os = "linux")]
+        ("method", simulator::method),
     ];
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();

@@ -1,4 +1,4 @@
-//! What zoview adds to the calls of a Python simulator.
+//! What zoview adds to the calls of a Python simulator, and to those of a Python method.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
@@ -112,4 +112,55 @@ pub fn calls(report: &mut Report) {
         peak.unwrap()
     });
     report.line("memory after 200,000 calls / after 2,000", many / few, Target::AtMost(1.2));
+}
+
+/// The template's method, with one sample for each probe so that sampling takes no time.
+pub fn method(report: &mut Report) {
+    let scratch = tempfile::tempdir().unwrap();
+    let zoview = |args: &str| {
+        let ran =
+            Command::new(ZOVIEW).args(args.split(' ')).current_dir(&scratch).output().unwrap();
+        assert!(ran.status.success());
+    };
+    zoview("methods new m");
+    let knobs = r#""parameters": {"beta": 1e-5, "mu0": 0.1, "samples": 1}"#;
+    let bare = || {
+        let mut command = Command::new("python3");
+        command.arg("m_method.py").current_dir(&scratch).stdin(Stdio::piped());
+        let mut child = command.stdout(Stdio::piped()).spawn().unwrap();
+        let (mut input, mut output) =
+            (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+        let start = format!(
+            "{{\"start\": {:?}, \"scale\": {:?}, \"seed\": 1, {knobs}}}\n",
+            [0.5; 10], [1.0; 10]
+        );
+        let losses =
+            format!("{{\"losses\": [1.2345678901234567, -2.3456789012345678], {knobs}}}\n");
+        for line in [&start].into_iter().chain([&losses; CALLS as usize]) {
+            input.write_all(line.as_bytes()).unwrap();
+            output.read_line(&mut String::new()).unwrap();
+        }
+        drop(input);
+        child.wait().unwrap();
+    };
+    let race = format!("run --lane m.ron,beta=1e-5,samples=1 --budget {}", 2 * CALLS);
+    let [direct, through] = best_times(4, |which| if which == 0 { bare() } else { zoview(&race) });
+    report.line(
+        "a bare round trip to the template, µs",
+        1e6 * direct / f64::from(CALLS),
+        Target::None,
+    );
+    report.line(
+        "an iteration through zoview / a bare round trip",
+        through / direct,
+        Target::AtMost(2.0),
+    );
+
+    let script = scratch.path().join("m_method.py");
+    let counted =
+        "open('starts', 'a').write('+')\n".to_owned() + &std::fs::read_to_string(&script).unwrap();
+    std::fs::write(script, counted).unwrap();
+    zoview("study --lane m.ron --threads 2");
+    let starts = std::fs::read(scratch.path().join("starts")).unwrap().len();
+    report.line("starts in a study of 160 runs on 2 threads", starts as f64, Target::AtMost(2.0));
 }

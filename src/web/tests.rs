@@ -164,6 +164,8 @@ fn a_bad_address_gives_a_message_and_the_usual_race() {
         ("preset=Cargo.ron", "drop it on the page"),
         ("prices=examples/menu.csv", "drop it on the page"),
         ("problem=examples/simulators/bakery.ron", "cannot start"),
+        ("lane=examples/methods/cma.ron", "cannot start"),
+        ("lane=own:cma", "only --lane FILE.ron"),
         ("lesson=baseline&step=99", "has only"),
         ("lesson=baseline&step=2&guess=9", "no choice 9"),
         ("tweak=9000:beta=1", "after the budget"),
@@ -266,6 +268,19 @@ fn a_recording_goes_both_ways_between_page_and_terminal() {
     let stored = "tests/data/v2/simulator.ron";
     page.dropped("run.ron", std::fs::read(stored).unwrap());
     assert_eq!(ends(&mut page), finished(stored.as_ref()));
+}
+
+#[test]
+fn a_recording_of_a_program_replays_and_its_link_comes_back() {
+    let stored = "tests/data/v3/program.ron";
+    let (run, _) = Recording::load(stored.as_ref()).unwrap();
+    let expected = run.runner(&run.instance(), 1).finish(&Cancel::default()).wait();
+    let mut page = Page::at("");
+    page.dropped("run.ron", std::fs::read(stored).unwrap()).run(u64::MAX);
+    assert!(expected.iterations > 5 && page.outcomes()[1] == expected);
+    let mut other = Page::at(&page.settled().address);
+    assert_eq!(other.dropped("run.ron", std::fs::read(stored).unwrap()).outcomes()[1], expected);
+    page.press("B").shows("a change needs the method");
 }
 
 #[test]

@@ -14,8 +14,12 @@ pub const PLANE: &str =
 
 /// What starts the simulator, through the emulator if this program needs one.
 pub fn command() -> Value {
+    command_for("fake::serve")
+}
+
+pub fn command_for(test: &str) -> Value {
     let (runner, exe) = (std::env::var("ZOVIEW_RUNNER").ok(), std::env::current_exe().unwrap());
-    let args = ["fake::serve", "--exact", "--ignored", "--nocapture", "--quiet"];
+    let args = [test, "--exact", "--ignored", "--nocapture", "--quiet"];
     runner.as_deref().into_iter().chain(exe.to_str()).chain(args).collect()
 }
 

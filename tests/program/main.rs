@@ -4,6 +4,7 @@
 mod cluster;
 mod commands;
 mod fake;
+mod fake_method;
 mod folder;
 #[cfg(unix)]
 mod graphics;
@@ -16,6 +17,7 @@ mod lanes;
 #[cfg(unix)]
 mod manual;
 mod one_shot;
+mod own_methods;
 mod pipe;
 #[cfg(unix)]
 mod pty;
