@@ -102,6 +102,7 @@ pub fn pages(
         }
         play(&mut dashboard, number, &[])?;
         let text = dashboard.scene().text_of(step);
+        let is_free = step.goal.is_some() && dashboard.scene().is_solved() == Some(true);
         let solution = step.goal.as_ref().filter(|goal| has_answers && !goal.solution.is_empty());
         if let Some(goal) = solution {
             let in_step =
@@ -126,7 +127,10 @@ pub fn pages(
         };
         let figures = scene.main_panes().into_iter().map(|pane| scene.figure(pane)).collect();
         let answer = if has_answers { answer.trim_end().to_owned() } else { String::new() };
-        Ok(Page { text, task: scene.keys.fill(&step.task), figures, answer })
+        let fails = solution.is_some() && scene.is_solved() != Some(true);
+        let flaw = is_free.then_some("its goal is reached without any change");
+        let flaw = flaw.or(fails.then_some("its solution does not reach its goal"));
+        Ok(Page { text, task: scene.keys.fill(&step.task), figures, answer, flaw })
     };
     lesson.steps.iter().enumerate().map(page).collect()
 }

@@ -59,12 +59,20 @@ pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<()
     let lesson = Lesson::open(&args.lesson, &catalog)?;
     let out_of = lesson.steps.iter().filter(|step| step.is_marked()).count();
     ensure!(out_of > 0, "{} has no `ask`, `number` or `goal` to mark", lesson.name);
+    for path in &args.files {
+        ensure!(path.symlink_metadata().is_ok(), "{} does not exist", path.display());
+    }
     let paths = Vec::from_iter(args.files.iter().flat_map(|path| files_in(path)));
     ensure!(!paths.is_empty(), "there is no file to mark in that folder");
     let dashboard = still::open_lesson(&lesson, Answers::new(&lesson), catalog)?;
     let mut grader = Grader { lesson: &lesson, dashboard, known: HashMap::new() };
+    let mut firsts = HashMap::new();
     let row = |path: &PathBuf| {
-        let GradedFile { name, seed, right, status, note } = grader.grade(path);
+        let GradedFile { name, seed, right, status, mut note } = grader.grade(path);
+        let first = firsts.entry(name.to_lowercase()).or_insert_with(|| path.clone());
+        if first != path && !name.is_empty() && note.is_empty() {
+            note = format!("the same name as in {}", first.display());
+        }
         let steps = Vec::from_iter(right.iter().map(usize::to_string)).join(" ");
         vec![
             Field::new("file", "file", Datum::Name(printable(&path.to_string_lossy()))),
@@ -126,7 +134,13 @@ impl Grader<'_> {
             Ok(answers) => answers,
             Err(error) => {
                 let (error, file) = (error.to_string(), format!("{}: ", path.display()));
-                let why = error.strip_prefix(&file).unwrap_or(&error);
+                // Any advice after that is for a price list or a preset.
+                let why = error
+                    .strip_prefix(&file)
+                    .unwrap_or(&error)
+                    .split(';')
+                    .next()
+                    .unwrap_or_default();
                 return refused(
                     Label::default(),
                     FileStatus::Broken,

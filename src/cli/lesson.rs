@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::args::LessonArgs;
 use super::failure::Failure;
-use super::output::Destination;
+use super::output::{Destination, notify};
 use super::table::Field;
 use super::{has_terminal, listings, show};
 use crate::dashboard::{Launch, Opening, Work};
@@ -32,7 +32,11 @@ pub fn run(
     ensure!(args.answers.is_none(), "--answers is for taking the lesson, which needs a terminal");
     let mut student = Answers::new(&lesson);
     student.adopt(args.name.as_deref(), args.seed, &lesson)?;
-    let pages = || still::pages(&lesson, student.clone(), !args.student, catalog);
+    let pages = || {
+        let flaw = |(number, page): (usize, &Page)| Some(format!("step {number}: {}", page.flaw?));
+        let pages = still::pages(&lesson, student.clone(), !args.student, catalog);
+        pages.inspect(|pages| notify((1..).zip(pages).filter_map(flaw)))
+    };
     let Some(path) = &args.handout else {
         return Ok(text(&lesson, &pages()?, !args.student, out)?);
     };
@@ -86,7 +90,11 @@ fn text(lesson: &Lesson, pages: &[Page], has_answers: bool, out: &mut dyn Write)
     writeln!(out, "{}", lesson.title)?;
     for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
         let asked = step.ask.as_ref().map_or_else(String::new, |question| match has_answers {
-            true => format!("{} Answer: {} ", question.text, question.choices[question.answer - 1]),
+            true => format!(
+                "{} Answer: {}. ",
+                question.text,
+                question.choices[question.answer - 1].trim_end_matches('.')
+            ),
             false => {
                 let choices =
                     (1..).zip(&question.choices).map(|(number, it)| format!(" ({number}) {it}"));

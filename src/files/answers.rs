@@ -100,7 +100,7 @@ impl Answers {
         let changed = Self { name, seed: seed.or(self.seed), ..self.clone() };
         ensure!(
             self.answers.is_empty() || changed.seed_in(lesson) == self.seed_in(lesson),
-            "the answers so far are for another seed; leave out the name and the seed to go on with them"
+            "the answers so far are for another seed; leave out the name and the seed to go on with them, or name a new file with --answers"
         );
         *self = changed;
         Ok(())

@@ -13,6 +13,8 @@ pub struct Page {
     pub figures: Vec<Figure>,
     /// To its number or its goal. It is empty in a student's copy.
     pub answer: String,
+    /// What its author should know of its goal.
+    pub flaw: Option<&'static str>,
 }
 
 const STYLE: &str = "\

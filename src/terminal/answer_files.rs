@@ -7,11 +7,16 @@ use crate::error::{Error, invalid};
 use crate::files::answers::Answers;
 use crate::files::io;
 use crate::files::lesson::Lesson;
-use crate::text::Label;
 
-/// For each lesson's title, its file, or why that must not be written.
+struct AnswerFile {
+    /// Or why it must not be written.
+    path: Result<PathBuf, Error>,
+    /// As this window last had them.
+    known: Answers,
+}
+
 #[derive(Default)]
-pub struct AnswerFiles(Vec<(Label, Result<PathBuf, Error>)>);
+pub struct AnswerFiles(Vec<AnswerFile>);
 
 impl AnswerFiles {
     /// Where homework goes unless a file is named.
@@ -29,18 +34,55 @@ impl AnswerFiles {
         let is_new =
             !path.exists() || path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
         let answers = if is_new { Ok(Answers::new(lesson)) } else { load() };
-        let file = answers.as_ref().map(|_| path.to_owned()).map_err(Error::clone);
-        self.0.retain(|(title, _)| *title != lesson.title);
-        self.0.push((lesson.title.clone(), file));
+        let known = answers.clone().unwrap_or_else(|_| Answers::new(lesson));
+        self.0.retain(|file| file.known.lesson != lesson.title);
+        self.0.push(AnswerFile {
+            path: answers.as_ref().map(|_| path.to_owned()).map_err(Error::clone),
+            known,
+        });
         Ok(Work { answers: answers?, place: Some(format!("in {}", path.display())) })
     }
 
-    pub fn keep(&self, answers: &Answers) -> Result<(), Error> {
-        let Some((_, file)) = self.0.iter().find(|(title, _)| *title == answers.lesson) else {
+    /// Another window may have the file open too, so only what has changed here is changed in it.
+    pub fn keep(&mut self, answers: &Answers) -> Result<(), Error> {
+        let Some(file) = self.0.iter_mut().find(|file| file.known.lesson == answers.lesson) else {
             return Ok(());
         };
-        let path = file.clone()?;
-        let written = answers.to_ron().and_then(|text| io::write(&path, true, text.as_bytes()));
-        written.map_err(|error| invalid!("cannot write {}: {error}", path.display()))
+        let (path, mut merged) = (file.path.clone()?, answers.clone());
+        let stored = Answers::load(&path).ok().filter(|stored| stored.lesson == answers.lesson);
+        for answer in stored.into_iter().flat_map(|stored| stored.answers) {
+            let step = answer.step.wrapping_sub(1);
+            if answer.step > 0 && answers.to(step) == file.known.to(step) {
+                merged.give(answer);
+            }
+        }
+        let written = merged.to_ron().and_then(|text| io::write(&path, true, text.as_bytes()));
+        written.map_err(|error| invalid!("cannot write {}: {error}", path.display()))?;
+        file.known = answers.clone();
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::files::answers::Answer;
+    use crate::files::catalog::Catalog;
+
+    #[test]
+    fn two_windows_keep_each_others_answers() {
+        let (folder, catalog) = (tempfile::tempdir().unwrap(), Catalog::built_in());
+        let (lesson, path) =
+            (Lesson::open("problem-set", &catalog).unwrap(), folder.path().join("a.ron"));
+        let mut windows = [0; 2].map(|_| {
+            let mut files = AnswerFiles::default();
+            (files.open(&lesson, &path).unwrap().answers, files)
+        });
+        for step in 1..=4 {
+            let (answers, files) = &mut windows[step % 2];
+            answers.give(Answer { step, number: Some(1.0), ..Answer::default() });
+            files.keep(answers).unwrap();
+        }
+        assert_eq!(Answers::load(&path).unwrap().answers.len(), 4);
     }
 }

@@ -23,7 +23,7 @@ impl Saver {
     }
 
     /// Writes at once, so that no way of leaving loses an answer. Returns what went wrong.
-    pub fn keep(&self, answers: &Answers) -> Option<Message> {
+    pub fn keep(&mut self, answers: &Answers) -> Option<Message> {
         let fault = self.answers.keep(answers).err()?;
         Some(Message::error(fault.within("Your work is not being kept")))
     }

@@ -64,7 +64,14 @@ impl Dashboard {
                 ensure!(in_lesson, "no lesson is open; press {list} to choose one");
             }
             Action::FirstLesson => self.open_step(0, 0)?,
-            Action::Name => interface.ask_for(Entry::Name),
+            Action::Name => {
+                if lessons.open().is_some_and(|(lesson, _)| lesson.own_seed) {
+                    interface.say(
+                        "Another name gives you other numbers, so your answers may no longer fit.",
+                    );
+                }
+                interface.ask_for(Entry::Name)
+            }
             Action::SaveAnswers => self.save_answers(),
             Action::Select(by) | Action::Adjust(by) if current == View::Step => {
                 self.act(Action::Step(by))?

@@ -110,7 +110,12 @@ impl Dashboard {
             number.is_some(),
             "expected a number such as -12.5, with a point for decimals, not '{text}'"
         );
-        self.give(Answer { number, ..Answer::default() });
+        let right =
+            self.scene().answer().filter(|answer| answer.is_right).and_then(|answer| answer.number);
+        match right {
+            Some(right) => self.interface.say(format!("{right} was right, and is kept.")),
+            None => self.give(Answer { number, ..Answer::default() }),
+        }
         Ok(())
     }
 
@@ -135,7 +140,11 @@ impl Dashboard {
     }
 
     pub(super) fn save_answers(&mut self) {
-        if let Some(((lesson, _), answers)) = self.lessons.open().zip(self.scene().answers()) {
+        if self.scene().answers().is_some_and(|answers| answers.name.is_empty()) {
+            self.interface.say("Give your name first, and then save again.");
+            self.interface.ask_for(Entry::Name);
+        } else if let Some(((lesson, _), answers)) = self.lessons.open().zip(self.scene().answers())
+        {
             self.requests.push(HostRequest::Save(Save::answers(&lesson.name, answers)));
         }
     }

@@ -88,11 +88,15 @@ fn with_unit(scene: &Scene, idea: &Idea, mut figure: Figure) -> Figure {
     figure
 }
 
+/// Whether the student is to work a number out, so that no result may be written.
+fn is_asked(scene: &Scene) -> bool {
+    scene.lessons.step().is_some_and(|step| step.number.is_some())
+}
+
 /// The latest estimate, worked out from the numbers as they are written.
 fn sum(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
     let (loss, side) = (fixed(probe.loss, 2), if probe.side > 0.0 { "+1" } else { "-1" });
-    // The student is to work it out.
-    if scene.lessons.step().is_some_and(|step| step.number.is_some()) {
+    if is_asked(scene) {
         return vec![
             format!("○ the latest probe: u = {side}, mean loss f̄ = {loss}"),
             format!("○ u = {side}, f̄ = {loss}"),
@@ -136,7 +140,8 @@ pub fn heaps(scene: &Scene) -> Figure {
     chart.vertical(0.0, "", Ink::Muted);
     if let Some(mean) = idea.mean() {
         chart.line(vec![(mean, 0.0), (mean, top)], mean_ink(), Stroke::Dotted);
-        chart.label((mean, top), format!("mean {}", idea.written(mean)), mean_ink());
+        let value = if is_asked(scene) { String::new() } else { idea.written(mean) };
+        chart.label((mean, top), format!("mean {value}"), mean_ink());
     }
     chart.marks.push(Mark::Dots { points, ink });
     latest.into_iter().for_each(|at| chart.symbol(at, '○', Ink::Strong));

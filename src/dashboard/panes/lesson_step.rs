@@ -9,6 +9,7 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left, take_right};
 use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{Goal, Step};
+use crate::text::significant;
 
 /// Longer lines are hard to read from the back of a room.
 const WIDEST: u16 = 116;
@@ -85,6 +86,12 @@ fn words(scene: &Scene, step: &Step) -> (String, String) {
 fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
     let side = |operand| match operand {
         Operand::Number(_) => scene.operand_text(operand),
+        // Rounded, the two sides may read alike.
+        Operand::Reading(..)
+            if scene.operand_text(reach.left) == scene.operand_text(reach.right) =>
+        {
+            format!("{operand} {}", significant(scene.operand_value(operand).unwrap_or(0.0), 5))
+        }
         Operand::Reading(..) => format!("{operand} {}", scene.operand_text(operand)),
     };
     let (left, right, way) =
@@ -94,7 +101,7 @@ fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
         None => "Checking, once the run has played out.".to_owned(),
         Some(true) => format!("Reached: {left} is {way} {right}."),
         Some(false) if is_kept => {
-            format!("{left} is not {way} {right}. Your values that were are kept.")
+            format!("Now {left} is not {way} {right}, but your point and its values are kept.")
         }
         Some(false) => format!("Not yet: {left} is not {way} {right}."),
     }

@@ -30,9 +30,10 @@ impl Pins {
         ensure!(self.baseline.is_none_or(|c| c.abs() <= 1e100), "c must be a finite number");
         let is_positive = |mu: f64| mu > 0.0 && mu.is_finite();
         ensure!(self.smoothing.is_none_or(is_positive), "μ must be a finite number above 0");
+        // Two-point splits them.
         ensure!(
             self.samples.is_none_or(|samples| (2..=1000).contains(&samples) && samples % 2 == 0),
-            "the samples must be an even number from 2 to 1,000, since two-point splits them"
+            "the samples must be an even number from 2 to 1,000"
         );
         self.fixed_cost.map(|cost| Constant::FixedCost.check(cost)).transpose()?;
         let fits = self.estimates.is_none_or(|count| count <= ESTIMATES);
