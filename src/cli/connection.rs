@@ -41,7 +41,7 @@ impl Drop for Connection {
 }
 
 impl Connection {
-    /// From here on, Ctrl-C halts the calls and lets the command finish. A second one ends it at once.
+    /// From here on, Ctrl-C halts the calls and lets the command finish.
     pub fn open(
         pool: Arc<Pool>,
         journal: Option<Journal>,
@@ -49,7 +49,6 @@ impl Connection {
     ) -> Result<Self, Failure> {
         let (halt, signal) = (pool.halt.clone(), Arc::<AtomicUsize>::default());
         let listen = |number| {
-            flag::register_conditional_default(number, halt.flag())?;
             flag::register_usize(number, Arc::clone(&signal), number as usize)?;
             flag::register(number, halt.flag()).map(drop)
         };

@@ -20,7 +20,7 @@ fn large_batches_and_chatter_do_not_block_each_other() {
 fn a_doubt_is_a_notice_and_check_settles_it() {
     for (mode, doubt, verdict) in [
         ("prose", "it wrote `the loss is", "gave no answer"),
-        ("unflushed", "still waiting for a first answer", "not being flushed"),
+        ("unflushed", "Unless it is that slow", "not being flushed"),
     ] {
         let folder = problem(mode, PLANE);
         let mut run = folder.start(RUN);

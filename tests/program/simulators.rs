@@ -213,7 +213,7 @@ fn a_log_scale_is_suggested_and_the_answer_has_every_variable() {
         problem("decades", &variables(false)).out("problems check p.ron").contains("try log: true")
     );
     let folder = problem("decades", &variables(true));
-    let run = "run --problem p.ron --budget 1500 --methods two-point,surrogate";
+    let run = "run --problem p.ron --budget 1500 --methods adaptive,surrogate";
     for lane in folder.json(run)["methods"].as_array().unwrap() {
         assert!((number(&lane["x"][0]) / 3e-6).log10().abs() < 0.3, "{lane}");
     }

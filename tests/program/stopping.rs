@@ -24,7 +24,7 @@ fn at_a_time_limit_every_lane_has_an_answer() {
 fn a_signal_prints_the_answer_so_far_and_the_journal_goes_on_from_it() {
     use std::os::unix::process::ExitStatusExt;
 
-    let run = "run --problem p.ron --budget 300";
+    let run = "run --problem p.ron --budget 300 --methods two-point,adaptive";
     for (signal, number) in [("INT", 2), ("TERM", 15)] {
         let folder = problem("stall", PLANE);
         let child = folder.start(&format!("{run} --journal log"));

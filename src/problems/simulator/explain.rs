@@ -19,6 +19,9 @@ pub const NOT_FLUSHED: &str = "answers only when its input is closed, so it read
     first, or its output is not being flushed. Read a line at a time, and end each answer with a \
     newline and a flush; in Python, print(..., flush=True)";
 
+const FLUSH_DOUBT: &str =
+    "Unless it is that slow, its output is not being flushed; `zoview problems check` can tell";
+
 pub struct Explainer<'a> {
     pub program: &'a Program,
     pub definition: &'a Definition,
@@ -67,23 +70,21 @@ impl Explainer<'_> {
         )
     }
 
-    /// What may be wrong with a call that is still under way. `longest` is None until one has ended.
+    /// What may be wrong with the call in hand of a copy that is up. `longest` is None until one has ended.
     pub fn doubt(&self, activity: &Activity, longest: Option<Duration>) -> Option<String> {
-        let (waited, Activity { chatter, is_up, .. }) = (activity.since?.elapsed(), activity);
+        let (waited, Activity { chatter, .. }) = (activity.since?.elapsed(), activity);
         Some(match longest {
             None if self.definition.one_shot => return None,
-            None if *is_up && !chatter.is_empty() => {
-                format!("still waiting: it wrote `{chatter}`, which is not an answer. {ANSWER}")
+            None if !chatter.is_empty() => {
+                let flush =
+                    if waited < SILENCE { String::new() } else { format!(". {FLUSH_DOUBT}") };
+                format!(
+                    "still waiting: it wrote `{chatter}`, which is not an answer. {ANSWER}{flush}"
+                )
             }
             _ if waited < SILENCE => return None,
-            None if *is_up => {
-                "still waiting for a first answer. Unless it is that slow, its output is \
-                not being flushed; `zoview problems check` can tell"
-                    .to_owned()
-            }
-            Some(longest)
-                if *is_up && waited > UNUSUAL * longest && self.program.timeout.is_none() =>
-            {
+            None => format!("still waiting for a first answer. {FLUSH_DOUBT}"),
+            Some(longest) if waited > UNUSUAL * longest && self.program.timeout.is_none() => {
                 "still waiting for a call that is far slower than the others; a `timeout` in the \
                  problem file would end it"
                     .to_owned()

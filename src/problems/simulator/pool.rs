@@ -208,7 +208,7 @@ impl Pool {
             select_biased! {
                 recv(started) -> attempt => return attempt.unwrap_or(Attempt::Cancelled),
                 recv(if may_take { &self.idle.1 } else { &no_job }) -> job => {
-                    return job.map_or(Attempt::Cancelled, |job| self.put_to(job, call));
+                    return job.map_or(Attempt::Cancelled, |job| self.put_to(job, call, |attempt| attempt));
                 }
                 recv(if activity.is_none() { &self.vacant.1 } else { &no_slot }) -> _ => {
                     let slot = Slot(self.vacant.0.clone());
@@ -242,7 +242,7 @@ impl Pool {
     ) -> Result<(Arc<Mutex<Activity>>, Receiver<Attempt>), SimulatorError> {
         let (copy, (sender, receiver)) = (self.spawn(&self.program)?, bounded(1));
         let (activity, pool, call) = (Arc::clone(&copy.activity), Arc::clone(self), call.clone());
-        let first = move || drop(sender.send(pool.put_to((copy, slot), &call)));
+        let first = move || pool.put_to((copy, slot), &call, |attempt| drop(sender.send(attempt)));
         let thread = std::thread::Builder::new().spawn(first);
         thread.map_err(|error| SimulatorError::new(format!("cannot start a thread: {error}")))?;
         Ok((activity, receiver))
@@ -258,7 +258,13 @@ impl Pool {
         Ok(RunningCopy { child, activity, answers: 0 })
     }
 
-    fn put_to(&self, (mut copy, slot): Job, call: &Call) -> Attempt {
+    /// `report` comes before the copy is free, or the request's thread might take it and ask again.
+    fn put_to<T>(
+        &self,
+        (mut copy, slot): Job,
+        call: &Call,
+        report: impl FnOnce(Attempt) -> T,
+    ) -> T {
         let (is_first, first_limit) = {
             let history = lock(&self.history);
             (history.longest.is_none(), history.first_limit.as_ref().map(|limit| limit.0))
@@ -274,7 +280,7 @@ impl Pool {
         });
         match reply {
             Ok(reply) => {
-                let answered = self.answered(reply, &copy, call);
+                let answered = report(self.answered(reply, &copy, call));
                 let _ = self.idle.0.send((copy, slot));
                 answered
             }
@@ -283,9 +289,9 @@ impl Pool {
             {
                 lock(&self.history).ends_after_each_answer |= copy.answers == 1;
                 drop(copy);
-                Attempt::Missed
+                report(Attempt::Missed)
             }
-            Err(fault) => self.failed(fault, copy, call),
+            Err(fault) => report(self.failed(fault, copy, call)),
         }
     }
 
