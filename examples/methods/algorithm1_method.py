@@ -31,7 +31,9 @@ def one_point(start: Told) -> list[float]:
         past = [*past, (k + 1, probe, size)][-knobs["s-max"] :]
         losses = ask(evaluate=x, batches=[number for number, _, _ in past])["losses"]
         squares = [sum(((a - b) / s) ** 2 for a, b, s in zip(x, at, scale)) for _, at, _ in past]
-        weights = [1 / (knobs["distance-weight"] * d + 1 / m) for d, (_, _, m) in zip(squares, past)]
+        weights = [
+            1 / (knobs["distance-weight"] * d + 1 / m) for d, (_, _, m) in zip(squares, past)
+        ]
         c = sum(weight * value for weight, value in zip(weights, losses)) / sum(weights)
     return list(x)
 

@@ -128,6 +128,9 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
     if labelled {
         notes.push("diff: this lane minus the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
     }
+    if has_programs {
+        notes.push("For the first lane of a program, diff is from the first row. failed: runs that it ended by a fault.".to_owned());
+    }
     let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
     PrintedTable {
         heading: vec![format!(

@@ -164,7 +164,7 @@ impl Recording {
                 "the run has too many iterations of a program to record",
             ));
         }
-        let body = ron_file::to_text(self, 3)?;
+        let body = ron_file::to_text(self, if self.programs.is_empty() { 3 } else { 4 })?;
         let text = format!("// A zoview recording. Play it with `zoview replay FILE`.\n{body}\n");
         if text.len() as u64 > FILE_BYTES {
             let message = "the run has too many calls to record; --journal keeps any number";

@@ -15,7 +15,7 @@ use crate::stream::{Purpose, Seed};
 use crate::vector::{dot, squared_distance};
 
 /// Many short runs, so that a μ which shrinks stays of a size that the method is meant for.
-const RUNS: u64 = 400;
+const RUNS: u64 = 1000;
 const ITERATIONS: usize = 12;
 const BUDGET: u64 = 1_000_000_000;
 /// A step this short leaves x where the paper's estimators are measured.
@@ -75,7 +75,7 @@ impl Estimates {
         let (mut all, mut values) = (Self::default(), method.defaults.clone());
         values.0.iter_mut().filter(|(name, _)| name == "beta").for_each(|(_, beta)| *beta = STILL);
         for index in 0..RUNS {
-            let (seed, protocol) = (Seed(0).child(index), Protocol::EqualCost);
+            let (seed, protocol) = (Seed(Options::DEFAULT_SEED).child(index), Protocol::EqualCost);
             let plan = RunPlan { variables: variables(), protocol, budget: BUDGET, seed };
             let (mut run, mut stall) =
                 (OwnRun::new(method.clone(), values.clone(), plan), Stall::new(seed));

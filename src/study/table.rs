@@ -98,8 +98,11 @@ impl Plan {
         };
         let cell = |((variant, _), own): (&(Variant, Settings), &Vec<Score>)| {
             let regrets: Option<Vec<f64>> = own.iter().map(|score| score.regret).collect();
+            let is_other = |&first: &usize| self.variants[first].0.index != variant.index;
+            // A program is there to be compared, so its first lane is, with the race's first.
             let from_first = first(variant.lane.method(), variant.batch)
-                .filter(|&first| self.variants[first].0.index != variant.index)
+                .filter(is_other)
+                .or(variant.lane.method().own().map(|_| 0).filter(is_other))
                 .map(|first| gaps(own, first));
             StudyCell {
                 variant: variant.clone(),

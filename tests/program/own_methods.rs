@@ -74,6 +74,7 @@ fn a_study_starts_it_once_for_each_thread_and_tests_it_against_conventional() {
             && own["failed"] == 0
             && number(&own["p_conventional_growing"]) < 0.01
     );
+    assert_eq!(own["p_diff"], own["p_conventional_growing"]);
     assert!(folder.out(&format!("{study} --format latex")).contains("& mine &"));
     let broken = method("nan").run(&format!("{study} --instances 2"));
     assert!(broken.err.contains("mine failed in 4 runs"), "{broken:?}");
@@ -114,7 +115,7 @@ fn check_tells_a_sound_method_from_each_mistake() {
     for (mode, words) in [
         ("", &["seed      honoured", "improves  yes", "estimate  unbiased"][..]),
         ("baseline", &["estimate  unbiased"]),
-        ("doubled", &["estimate  biased: along the gradient, the mean of 4,800 is 2"]),
+        ("doubled", &["estimate  biased: along the gradient, the mean of 12,000 is 2"]),
         ("unseeded", &["not honoured"]),
         ("uphill", &["improves  no"]),
     ] {
@@ -125,7 +126,7 @@ fn check_tells_a_sound_method_from_each_mistake() {
             row.split_whitespace().nth(2).unwrap().parse().unwrap()
         };
         assert!(variance("two-point") < variance("conventional") / 10.0, "{report}");
-        // With signs, the variance is (n − 1)‖∇F‖² = 10, and a little noise. Its standard error is 0.1.
+        // With signs, the variance is (n − 1)‖∇F‖² = 10, and a little noise. Its standard error is under 0.1.
         assert!(!mode.is_empty() || (10.0..12.5).contains(&variance("mine")), "{report}");
     }
     assert_eq!(method("crash").run("methods check mine.ron").code, Some(1));
@@ -195,7 +196,7 @@ fn the_dashboard_tweaks_it_reloads_it_and_records_it() {
     pty.resize((120, 36));
     for (keys, words) in [
         (" ...\t\tB", "0.001 → 0.002 for mine"),
-        ("\x1b[B\x1b[B\x1b[B\x1b[B\x1b[C", "size 10 → 20 for mine"),
+        ("\x1b[B\x1b[B\x1b[B\x1b[B\x1b[B\x1b[C", "size 10 → 20 for mine"),
         (" ++++++", "done"),
         ("6", "needs a method's insides"),
         ("1x", "Exported"),

@@ -80,7 +80,7 @@ impl Scene<'_> {
         let budget = race.settings().budget;
         let left = running.map(|track| budget.saturating_sub(track.status.outcome.samples)).sum();
         Some(match self.time_for(left) {
-            Some(left) => format!("About {left} left, after {made}.{waited}{restarted}"),
+            Some(left) => format!("{made} so far; the rest take about {left}.{waited}{restarted}"),
             None => format!("Waiting for the simulator.{waited}{restarted}"),
         })
     }
