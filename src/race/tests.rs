@@ -107,7 +107,7 @@ proptest! {
         race.run_to(u64::MAX);
         race.settle();
         for lane in race.tracks() {
-            let points = offline(race.experiment(), lane.lane.method());
+            let points = offline(race.experiment(), lane.lane.method().built_in().unwrap());
             let rows = points.iter().map(|point| row(point.charged, |signal| signal.of(point)));
             prop_assert_eq!(streamed(lane), rows.collect::<Vec<_>>());
             let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default()).wait();

@@ -288,7 +288,8 @@ fn a_sweep_ranks_every_combination_once() {
     let count = |lane| ranking.iter().filter(|row| row.candidate.lane == lane).count();
     assert_eq!([0, 1, 2].map(count), [6, 2, 1]);
     assert!(ranking.is_sorted_by(|a, b| a.regret.unwrap().mean() <= b.regret.unwrap().mean()));
-    assert_eq!(ranking[0].candidate.values[0].unwrap().to_string(), "beta=0.001");
+    let (lane, set) = (Some(ranking[0].candidate.lane), "beta=0.001".parse().unwrap());
+    assert_eq!(ranking[0].candidate.values[0], Some(crate::experiment::Change::Set { lane, set }));
     let last = &ranking[8].behind;
     assert!(last.mean() > Z * last.standard_error().unwrap());
     assert_eq!(run(true).len(), 6 + 3 + 1);

@@ -126,8 +126,8 @@ fn check_tells_a_sound_method_from_each_mistake() {
             row.split_whitespace().nth(2).unwrap().parse().unwrap()
         };
         assert!(variance("two-point") < variance("conventional") / 10.0, "{report}");
-        // With signs, the variance is (n − 1)‖∇F‖² = 10, and a little noise. Its standard error is under 0.1.
-        assert!(!mode.is_empty() || (10.0..12.5).contains(&variance("mine")), "{report}");
+        // With signs it is (n − 1)‖∇F‖² = 12, and 1.8 from the sales. Its standard error is about 0.1.
+        assert!(!mode.is_empty() || (variance("mine") - 13.8).abs() < 0.4, "{report}");
     }
     assert_eq!(method("crash").run("methods check mine.ron").code, Some(1));
 }

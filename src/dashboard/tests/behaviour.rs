@@ -235,14 +235,14 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
         let (mut runner, mut screens) = (experiment.runner(&instance, lane), Vec::new());
         harness.keys("r\t6").app.view.part = crate::method::listing::Part::Iterate;
         for _ in 0..4 {
-            let x = runner.engine().iterate(&mut Vec::new()).to_vec();
+            let x = runner.driver().iterate();
             let point = runner.points(u64::MAX).next().unwrap();
             let open = harness.app.analysis.step.result().unwrap().as_ref().unwrap();
             let (multiple, detail) = (open.multiple().unwrap(), &open.detail);
             let iteration = point.iteration;
             let step = |(x, u): (&f64, &f64)| x + -iteration.step_size * multiple * u;
             let next: Vec<f64> = x.iter().zip(&detail.probe.u).map(step).collect();
-            assert_eq!(next, runner.engine().iterate(&mut Vec::new()));
+            assert_eq!(next, runner.driver().iterate());
             assert_eq!(detail.point, point);
             if let Some(c) = iteration.baseline.filter(|_| iteration.k > 0) {
                 let mean: f64 = detail.window.iter().map(|past| past.weight * past.value).sum();
