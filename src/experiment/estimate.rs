@@ -1,11 +1,13 @@
 //! What stands in for F where it is not known: the losses seen, and in the end fresh samples.
 
+use super::effects::{Effects, MirroredPair};
 use super::instance::Instance;
 use super::outcome::{Uncertainty, Validation};
 use crate::cancel::Cancel;
 use crate::library::{Comparison, Estimate, fresh_samples};
 use crate::problem::{Draw, SampleStream};
-use crate::problems::RunState;
+use crate::problems::{RunState, Sample};
+use crate::space::Space;
 use crate::stream::Purpose;
 
 /// The fresh samples at one point come in this many batches, whose spread gives the standard error.
@@ -44,17 +46,38 @@ pub struct ObjectiveEstimate {
     start: Option<f64>,
     running: RunningMean,
     pub validation: Option<Validation>,
+    pub effects: Effects,
 }
 
 impl ObjectiveEstimate {
     pub fn new(start: Option<f64>) -> Self {
-        Self { start, running: RunningMean::default(), validation: None }
+        Self {
+            start,
+            running: RunningMean::default(),
+            validation: None,
+            effects: Effects::default(),
+        }
     }
 
     /// Takes what one iteration says of obj.
     pub fn add(&mut self, value: f64) {
         self.start.get_or_insert(value);
         self.running.add(value);
+    }
+
+    /// Takes an iteration whose draws are mirrored pairs.
+    pub fn add_pairs(&mut self, draws: &[Draw<Sample>], space: &Space) {
+        let pair = |[a, b]: &[Draw<Sample>; 2]| {
+            let (losses, ends) = (
+                [a.observed.as_ref()?.loss, b.observed.as_ref()?.loss],
+                [a, b].map(|it| space.inner(it.x())),
+            );
+            Some(MirroredPair {
+                offset: ends[0].iter().zip(&ends[1]).map(|(a, b)| 0.5 * (a - b)).collect(),
+                losses,
+            })
+        };
+        self.effects.add(&Vec::from_iter(draws.as_chunks().0.iter().filter_map(pair)));
     }
 
     pub fn start(&self) -> Option<f64> {

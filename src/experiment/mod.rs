@@ -5,6 +5,7 @@ mod calendar;
 mod definition;
 mod detail;
 mod driver;
+mod effects;
 mod estimate;
 mod instance;
 mod lane;

@@ -88,7 +88,7 @@ pub struct Outcome {
     pub x: Vec<f64>,
     /// The standard error of each, if the method has a model to tell by.
     pub x_errors: Option<Vec<f64>>,
-    /// And by the same model, the most that one scale of each would change the loss.
+    /// Where F is not known and its probes can tell, about what one scale of each changes the loss by.
     pub effects: Option<Vec<f64>>,
     /// Where F is not known, the best estimate of obj at the start.
     pub start: Option<f64>,

@@ -13,7 +13,7 @@ use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
-use crate::method::{Engine, Iteration, Quadratic, Stop, Weighted};
+use crate::method::{Engine, Iteration, Stop, Weighted};
 use crate::own_method::{OwnRun, Recall};
 use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
@@ -205,6 +205,9 @@ impl<'p> Runner<'p> {
             let level = iteration.baseline.filter(|_| self.driver.quadratic().is_some());
             let loss = level.map_or(seen, |level| level - self.oracle.fixed_cost);
             estimate.add(self.oracle.instance.problem.sign() * loss);
+            if let (Driver::Engine(engine), Some(_)) = (&mut self.driver, level) {
+                estimate.add_pairs(engine.draws(), &self.oracle.instance.space);
+            }
         }
         iteration
     }
@@ -358,7 +361,7 @@ impl<'p> Runner<'p> {
             fixed_cost: self.oracle.instance.problem.sign() * self.oracle.fixed_cost,
             x,
             x_errors: driver.engine().and_then(Engine::standard_errors),
-            effects: driver.quadratic().map(Quadratic::effects),
+            effects: self.estimate.as_ref().and_then(|estimate| estimate.effects.sizes()),
             start: self.estimate.as_ref().and_then(|estimate| estimate.start()),
             ending,
             is_worse,

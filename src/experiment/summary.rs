@@ -14,7 +14,7 @@ named_enum! {
     pub enum Importance as "importance" {
         Much = "much",
         Little = "a little",
-        Hardly = "hardly",
+        Unseen = "none seen",
         Fixed = "fixed",
     }
 }
@@ -22,7 +22,7 @@ named_enum! {
 pub struct Summary<'a> {
     pub variables: Vec<Variable>,
     pub outcomes: Vec<&'a Outcome>,
-    /// For each variable, unless no lane has a model to tell by.
+    /// For each variable, unless no lane's probes can tell.
     pub importances: Option<Vec<Importance>>,
     /// 1 if a lower obj is better, and otherwise −1.
     sign: f64,
@@ -31,7 +31,7 @@ pub struct Summary<'a> {
 impl<'a> Summary<'a> {
     pub fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
         let importances =
-            outcomes.iter().find_map(|it| importances(&variables, it.effects.as_ref()?));
+            outcomes.iter().find_map(|it| Some(importances(&variables, it.effects.as_ref()?)));
         Self { variables, outcomes, importances, sign }
     }
 
@@ -61,26 +61,26 @@ impl<'a> Summary<'a> {
         show_value(&self.variables[index], self.variables[index].start, None)
     }
 
-    /// An error is left out where the variable hardly matters, since a flat model says nothing of it.
+    /// An error is left out where the variable shows no effect, since a flat model says nothing of it.
     pub fn value_text(&self, lane: usize, index: usize) -> String {
         let (variable, outcome) = (&self.variables[index], self.outcomes[lane]);
         if variable.min == variable.max {
             return Importance::Fixed.to_string();
         }
-        let matters = self.importances.as_ref().is_none_or(|all| all[index] != Importance::Hardly);
+        let matters = self.importances.as_ref().is_none_or(|all| all[index] != Importance::Unseen);
         let errors = outcome.x_errors.as_ref().filter(|_| matters);
         show_value(variable, outcome.x[index], errors.map(|errors| errors[index]))
     }
 }
 
-fn importances(variables: &[Variable], effects: &[f64]) -> Option<Vec<Importance>> {
+fn importances(variables: &[Variable], effects: &[f64]) -> Vec<Importance> {
     let pairs = || variables.iter().map(|it| it.min == it.max).zip(effects.iter().copied());
     let largest = pairs().filter(|(is_fixed, _)| !is_fixed).map(|it| it.1).fold(0.0, f64::max);
     let importance = |(is_fixed, effect): (bool, f64)| match effect / largest {
         _ if is_fixed => Importance::Fixed,
         MUCH.. => Importance::Much,
         LITTLE.. => Importance::Little,
-        _ => Importance::Hardly,
+        _ => Importance::Unseen,
     };
-    (largest > 0.0).then(|| pairs().map(importance).collect())
+    pairs().map(importance).collect()
 }

@@ -94,15 +94,6 @@ pub struct Quadratic {
     pub errors: Vec<f64>,
 }
 
-#[cfg(feature = "dashboard")]
-impl Quadratic {
-    /// The most that it changes when one coordinate moves by 1.
-    pub fn effects(&self) -> Vec<f64> {
-        let effect = |(i, slope): (usize, &f64)| slope.abs() + 0.5 * self.hessian[(i, i)];
-        self.gradient.iter().enumerate().map(effect).collect()
-    }
-}
-
 #[derive(Clone)]
 pub struct Surrogate(Box<Fit>);
 
