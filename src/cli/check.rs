@@ -214,6 +214,11 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
         format!("samples  {several}"),
         format!("batches  {batches}"),
     ];
+    heading.extend(
+        usage
+            .loss_line
+            .map(|line| format!("loss     the last number printed, as in the line `{line}`")),
+    );
     let failed = u64::from(SEEDS) - values.count();
     if failed > 0 {
         heading.push(format!("failed   {failed} of {SEEDS} at the start{said}"));

@@ -89,7 +89,7 @@ pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
 pub fn remarks(calls: CallStatus) -> Vec<String> {
     let restarts = (calls.restarts > 0).then(|| {
         let times = counted(calls.restarts as usize, "time");
-        format!("the simulator crashed or hung, and was restarted, {times}")
+        format!("the simulator crashed, hung or was cancelled, and was restarted, {times}")
     });
     let failure =
         calls.last_failure.map(|error| format!("the last failure was: {}", cut(&error, 600)));

@@ -7,14 +7,16 @@ use std::time::Instant;
 
 use super::failure::Failure;
 use super::listings;
-use super::output::notify_in_lines;
+use super::output::{notify, notify_in_lines};
 use super::table::{Field, Format, PrintedTable, Rounding};
 use crate::cancel::Cancel;
+use crate::error::ensure;
 use crate::experiment::{Experiment, LaneMethod, LaneSpec, Outcome, Patch, Settings};
 use crate::files::catalog::Catalog;
 use crate::files::method_file;
 use crate::method::Method;
 use crate::moments::Moments;
+use crate::own_method::OwnMethod;
 use crate::problems::SimulatorError;
 use crate::study::estimator::Estimates;
 use crate::study::stats::median;
@@ -44,14 +46,19 @@ pub fn report_faults(settings: &Settings) {
     for method in settings.own_methods() {
         if let Some((count, first)) = method.faults() {
             let (name, runs) = (method.name, counted(count as usize, "run"));
-            notify_in_lines(&format!(
-                "{name} failed in {runs}, each scored where it stopped. The first: {first}"
-            ));
+            notify_in_lines(&format!("{name} failed in {runs}. The first: {first}"));
         }
     }
 }
 
+/// What a program has printed for debugging.
+pub fn show_output(method: &OwnMethod) {
+    notify(method.recent_words().iter().map(|line| format!("{} wrote: {line}", method.name)));
+}
+
 pub fn check(path: &Path, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let is_method_file = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
+    ensure!(is_method_file, "name the method's FILE.ron, and not its program");
     let method = Arc::new(method_file::load(path)?);
     let lanes = vec![LaneSpec::parse_for(LaneMethod::Own(method.clone()), "")?];
     let user = Patch { methods: Some(Method::PAPER.into()), lanes, ..Patch::default() };
@@ -71,12 +78,15 @@ pub fn check(path: &Path, catalog: &Catalog, out: &mut dyn Write) -> Result<(), 
 
     let (name, budget) = (experiment.problem.name(), grouped(experiment.settings.budget));
     let seed = match again.x == all[own][0].x {
+        true if estimates.ignores_seed => {
+            "makes no difference: either the method is not random, or it always uses one seed"
+        }
         true => "honoured",
         false => {
             "not honoured: the same seed gave another run. Take all randomness from \"seed\", and begin afresh at each \"start\""
         }
     };
-    let heading = vec![
+    let mut heading = vec![
         format!("{}: on {INSTANCES} instances of {name}, with {budget} samples each", method.name),
         format!(
             "time      {} for a run of {}",
@@ -87,6 +97,10 @@ pub fn check(path: &Path, catalog: &Catalog, out: &mut dyn Write) -> Result<(), 
         format!("improves  {}", improvement(&experiment, &all[own])),
         format!("estimate  {}", bias(&estimates)),
     ];
+    heading.extend((method.restarts() > 0).then(|| {
+        format!("restarts  {}: it does not answer a \"start\" that comes after another, so each run starts it again", grouped(method.restarts().into()))
+    }));
+    show_output(&method);
     let row = |(lane, outcomes): (usize, &Vec<Outcome>)| {
         let own_variance = (estimates.variance.count() > 0).then(|| estimates.variance.mean());
         let variance =
@@ -122,7 +136,10 @@ fn improvement(experiment: &Experiment, outcomes: &[Outcome]) -> String {
     format!("{word}, in {better} of {INSTANCES} runs: the median obj goes from {start} to {end}")
 }
 
-fn bias(Estimates { misses, along, .. }: &Estimates) -> String {
+fn bias(Estimates { misses, along, ignores_seed, .. }: &Estimates) -> String {
+    if *ignores_seed && along.count() > 0 {
+        return "not tested: every run has the same directions".to_owned();
+    }
     let Some(error) = along.standard_error() else {
         return "not tested: send each step's estimate as \"gradient\"".to_owned();
     };

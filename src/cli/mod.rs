@@ -163,6 +163,7 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
     let closed = show(launch, AnswerFiles::default(), &cli.look)?;
     let settings = closed.session.race.settings();
+    methods::report_faults(settings);
     settings.own_methods().into_iter().for_each(|method| method.close());
     // The screen has gone, and what it said last should not go with it.
     if let Some(import) = &closed.sources.import {

@@ -10,7 +10,7 @@ use super::failure::Failure;
 use super::output::{notify, notify_in_lines};
 use super::table::Rounding::Decimals;
 use super::table::{Field, Format, PrintedTable};
-use super::{connection, estimates};
+use super::{connection, estimates, methods};
 use crate::cancel::Cancel;
 use crate::experiment::{
     Ending, Experiment, Instance, Lane, Outcome, Regrets, Runner, Schedules, Settings, Summary,
@@ -48,7 +48,11 @@ pub fn print(
             together.unwrap_or_else(|| (0..settings.lanes.len()).map(finish).collect())
         }
     };
-    connection::check(&experiment.problem, true)?;
+    let checked = connection::check(&experiment.problem, true);
+    let is_spoilt = matches!(&checked, Err(Failure::Simulator(error)) if error.spoils_journal);
+    if is_spoilt || checked.is_err() && outcomes.iter().all(|outcome| outcome.iterations == 0) {
+        return checked;
+    }
     let report = Report { experiment, settings, instance, outcomes };
     match format {
         RunFormat::Csv => {}
@@ -74,7 +78,8 @@ pub fn print(
             .iter()
             .for_each(|fault| notify_in_lines(&format!("{} stopped: {fault}", lane.label())));
     }
-    Ok(())
+    report.settings.own_methods().into_iter().for_each(|method| methods::show_output(method));
+    checked
 }
 
 /// Runs the lanes together, so that each has got about as far whenever the calls are halted.
@@ -171,7 +176,13 @@ impl Report<'_> {
             };
             fields.into_iter().chain(lanes.iter().map(value)).collect()
         };
-        let headline = estimates::headline(self.experiment, summary);
+        let has_errors = self.outcomes.iter().any(|outcome| outcome.x_errors.is_some());
+        let errors =
+            "±: a standard error, which is too small while the search is still on its way.";
+        let headline = has_errors
+            .then(|| errors.to_owned())
+            .into_iter()
+            .chain(estimates::headline(self.experiment, summary));
         let groups = vec![(0..summary.variables.len()).map(row).collect()];
         PrintedTable { groups, notes: Vec::from_iter(headline), ..PrintedTable::default() }
     }

@@ -122,7 +122,7 @@ pub fn nudged_own(value: f64, is_whole: bool, by: isize) -> f64 {
             }
         }
         _ if is_whole => {
-            (value.signum() * next_round(value.abs(), if grows { 1 } else { -1 })).trunc()
+            value.signum() * next_round(value.abs(), if grows { 1 } else { -1 }).max(1.0)
         }
         _ => (value * if grows { 2.0 } else { 0.5 }).clamp(-1e100, 1e100),
     }

@@ -99,7 +99,7 @@ impl FromStr for LaneSpec {
             ))),
             None => {
                 let why = "only --lane FILE.ron on a command line starts a method's program";
-                ensure!(!method.trim().ends_with(".ron"), "{why}");
+                ensure!(!method.trim().to_lowercase().ends_with(".ron"), "{why}");
                 LaneMethod::BuiltIn(method.parse()?)
             }
         };

@@ -65,11 +65,15 @@ impl LaneParams {
         if let Self::Own(values) = self { &values.0 } else { &[] }
     }
 
-    /// A program's parameter counts as a built-in one if it has that name, and a value that suits it.
+    /// A program's parameter counts as one of those with keys if it has that name, and a value that
+    /// suits it. Any other, such as gamma, may well mean something else there.
     pub fn get(&self, param: Param) -> Option<Value> {
         match self {
             Self::BuiltIn(params) => params.get(param),
-            Self::Own(values) => param.check(values.get(param.name())?.into()).ok(),
+            Self::Own(values) if Param::MAIN.contains(&param) => {
+                param.check(values.get(param.name())?.into()).ok()
+            }
+            Self::Own(_) => None,
         }
     }
 

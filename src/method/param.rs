@@ -87,6 +87,11 @@ pub enum Kind {
 }
 
 impl Param {
+    /// The paper's own, which have keys and are shown from the start.
+    #[cfg(feature = "dashboard")]
+    pub(crate) const MAIN: [Self; 4] =
+        [Self::StepSize, Self::Smoothing, Self::DistanceWeight, Self::Window];
+
     pub(crate) fn kind(self) -> Kind {
         match self {
             Self::StepSize | Self::Smoothing | Self::MinSmoothing => Kind::Positive,

@@ -47,7 +47,9 @@ impl std::str::FromStr for LaneArg {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         match text.split(',').next().unwrap_or_default().trim() {
-            first if first.ends_with(".ron") => Ok(Self::File(first.into(), text.to_owned())),
+            first if first.to_lowercase().ends_with(".ron") => {
+                Ok(Self::File(first.into(), text.to_owned()))
+            }
             _ => text.parse().map(Self::BuiltIn),
         }
     }

@@ -1,8 +1,8 @@
 //! The running copies of a method's program. One that has finished a run waits for the next.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicU32, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::time::{Duration, Instant, SystemTime};
 
 use super::protocol::Message;
 use crate::cancel::{Cancel, lock};
@@ -20,6 +20,11 @@ const MOST_HANGS: u32 = 3;
 pub struct Copies {
     idle: Mutex<Vec<Child>>,
     hangs: AtomicU32,
+    /// How often one could not begin another run.
+    pub restarts: AtomicU32,
+    /// When the code of the first was saved, and whether a later one has other code.
+    saved: OnceLock<Option<SystemTime>>,
+    pub is_mixed: AtomicBool,
     closed: Cancel,
 }
 
@@ -35,6 +40,9 @@ impl Copies {
         loop {
             let used = lock(&self.idle).pop();
             let is_new = used.is_none();
+            if is_new && *self.saved.get_or_init(|| program.last_saved()) != program.last_saved() {
+                self.is_mixed.store(true, Ordering::Relaxed);
+            }
             let spawn = || {
                 Child::spawn(program)
                     .map_err(|error| format!("cannot start {}: {error}", program.shown()))
@@ -48,7 +56,7 @@ impl Copies {
             ) {
                 Ok(message) => return Ok((child, message)),
                 // A program may end with its run, or know only how to begin once.
-                Err(_) if !is_new => {}
+                Err(_) if !is_new => _ = self.restarts.fetch_add(1, Ordering::Relaxed),
                 Err(what) => return Err(explain(program, &what, child)),
             }
         }
@@ -71,6 +79,11 @@ impl Copies {
         if !self.closed.is_set() {
             lock(&self.idle).push(child);
         }
+    }
+
+    /// Of the one that last finished a run.
+    pub fn recent_words(&self) -> Vec<String> {
+        lock(&self.idle).last_mut().map_or_else(Vec::new, Child::recent_words)
     }
 
     pub fn close(&self) {
@@ -114,7 +127,7 @@ impl Copies {
                 clean(&line)
             ),
             None => format!(
-                "sent no message within {} s. Flush each one or, if it needs longer, set `timeout` in its file",
+                "sent no message within {} s. End each with a newline and a flush or, if it needs longer, set `timeout` in its file",
                 patience.as_secs_f64()
             ),
         })

@@ -11,6 +11,7 @@ mod transcript;
 use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::sync::atomic::Ordering;
 
 use arrayvec::ArrayString;
 
@@ -101,6 +102,21 @@ impl OwnMethod {
 
     pub fn faults(&self) -> Option<(u64, String)> {
         Some(lock(&self.faults).clone()).filter(|(count, _)| *count > 0)
+    }
+
+    /// The last that its program has printed besides messages.
+    pub fn recent_words(&self) -> Vec<String> {
+        self.copies.recent_words()
+    }
+
+    /// How often its program had to be started again for another run.
+    pub fn restarts(&self) -> u32 {
+        self.copies.restarts.load(Ordering::Relaxed)
+    }
+
+    /// Whether copies have been started both before and after a change to its code.
+    pub fn is_mixed(&self) -> bool {
+        self.copies.is_mixed.load(Ordering::Relaxed)
     }
 
     /// Ends the copies that wait for a run, and gives up those that are at work.

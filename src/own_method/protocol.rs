@@ -7,7 +7,7 @@ use super::Values;
 use crate::limits::{KEPT_BATCHES, PROBE_SAMPLES, PROBES};
 use crate::program::with_null_for_nan;
 use crate::space::Variable;
-use crate::text::{counted, grouped};
+use crate::text::{counted, grouped, printable};
 
 /// What the program sends: a request for probes, its last answer, or a question about past batches.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -37,24 +37,27 @@ pub struct Message {
 }
 
 impl Message {
-    /// Whether a line is JSON or a botched attempt at it, and not other output.
+    /// Whether a line is JSON or a botched attempt at it, and not other output such as Python's dict.
     pub fn is_meant(line: &str) -> bool {
-        line.trim_start_matches('\u{feff}').trim_start().starts_with('{')
+        let inside = line.trim_start_matches('\u{feff}').trim_start().strip_prefix('{');
+        inside.is_some_and(|inside| inside.trim_start().starts_with(['"', '}']))
     }
 
     /// An error follows the command in a sentence.
     pub fn parse(line: &str) -> Result<Self, String> {
         let line = line.trim_start_matches('\u{feff}');
-        serde_json::from_str(line).or_else(|error| {
-            let mended = with_null_for_nan(line);
-            serde_json::from_str(&mended).map_err(|again| {
-                match mended != line && again.to_string().contains("null") {
-                    true => {
-                        "sent NaN or an infinity. If its steps blew up, try smaller ones".to_owned()
-                    }
-                    false => format!("sent a message that cannot be read: {error}"),
-                }
-            })
+        serde_json::from_str(line).or_else(|_| {
+            let fields: Map<String, Value> = serde_json::from_str(&with_null_for_nan(line))
+                .map_err(|error| format!("sent a line that is not JSON: {error}"))?;
+            // Each field by itself, to find the one at fault.
+            for (name, value) in &fields {
+                let Err(error) = Self::deserialize(json!({ name: value })) else { continue };
+                return Err(match value.to_string().contains("null") && error.to_string().contains("null") {
+                    true => format!("sent NaN, an infinity or null in {name}. If its steps blew up, try smaller ones"),
+                    false => printable(&format!("sent a message whose {name} cannot be read: {error}")),
+                });
+            }
+            Self::deserialize(Value::Object(fields)).map_err(|error| error.to_string())
         })
     }
 

@@ -47,6 +47,8 @@ pub struct CallStatus {
     pub error: Option<SimulatorError>,
     /// What the program said of its latest failed evaluation.
     pub last_failure: Option<String>,
+    /// The line that a one-shot program's latest loss was taken from.
+    pub loss_line: Option<String>,
     pub restarts: u32,
     /// Why the program last had to be started again.
     pub last_restart: Option<SimulatorError>,

@@ -170,8 +170,13 @@ impl Child {
         }
     }
 
-    /// Stops it without waiting for it to read on. Returns the last of its standard error and of
-    /// the lines that were kept.
+    /// The last of its standard error and of the lines that were kept.
+    pub fn recent_words(&mut self) -> Vec<String> {
+        self.drain();
+        self.tail.lines()
+    }
+
+    /// The same, as it is stopped without waiting for it to read on.
     pub fn last_words(mut self) -> Vec<String> {
         self.drain();
         self.tail.add(&self.output[self.taken..]);

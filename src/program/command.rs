@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, invalid};
 use crate::text::printable;
@@ -28,12 +28,28 @@ impl Program {
     pub fn check(&self) -> Result<(), Error> {
         let name = self.launcher.first().unwrap_or(&self.command[0]);
         find(&self.path_of(name)).map(drop).ok_or_else(|| {
-            let why = match name.contains(' ') && self.launcher.is_empty() {
-                true => "there is no shell, so make each word an item of `command`",
-                false => "there is no such program, or it may not be run",
+            let beside = self.folder.join(name);
+            let why = match () {
+                () if name.contains(' ') && self.launcher.is_empty() => {
+                    "there is no shell, so make each word an item of `command`".to_owned()
+                }
+                () if find(&beside).is_some() => {
+                    format!("write ./{name} for a program in the file's folder")
+                }
+                () if beside.is_file() => {
+                    "it may not be run; make it executable, or name its interpreter first"
+                        .to_owned()
+                }
+                () => "there is no such program".to_owned(),
             };
             invalid!("cannot start {}: {why}", self.shown())
         })
+    }
+
+    /// When the newest of the files that its words name was saved.
+    pub fn last_saved(&self) -> Option<SystemTime> {
+        let files = self.command.iter().filter_map(|word| self.folder.join(word).metadata().ok());
+        files.filter(|file| file.is_file()).filter_map(|file| file.modified().ok()).max()
     }
 
     pub(super) fn to_command(&self) -> Command {

@@ -161,6 +161,14 @@ impl Race {
         self.channels.iter().all(|channel| !channel.is_awaited)
     }
 
+    /// The lanes that the others have been waiting for since `patience` ago.
+    pub fn overdue(&self, patience: Duration) -> impl Iterator<Item = &Track> {
+        let is_late =
+            self.round_began.is_some_and(|began| self.now.saturating_sub(began) > patience);
+        let lanes = self.tracks.iter().zip(&self.channels);
+        lanes.filter(move |(_, channel)| is_late && channel.is_awaited).map(|(track, _)| track)
+    }
+
     pub fn has_ended(&self) -> bool {
         self.clock >= self.current.budget
     }

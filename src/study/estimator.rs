@@ -65,6 +65,8 @@ pub struct Estimates {
     pub misses: [Moments; 3],
     pub along: Moments,
     pub variance: Moments,
+    /// Whether two seeds gave the same probes.
+    pub ignores_seed: bool,
     /// The μ and the samples behind each estimate of the first run.
     schedule: Vec<(Option<f64>, u64)>,
 }
@@ -74,14 +76,19 @@ impl Estimates {
     pub fn of(method: &Arc<OwnMethod>) -> Result<Self, String> {
         let (mut all, mut values) = (Self::default(), method.defaults.clone());
         values.0.iter_mut().filter(|(name, _)| name == "beta").for_each(|(_, beta)| *beta = STILL);
+        let mut first_probes = Vec::new();
         for index in 0..RUNS {
             let (seed, protocol) = (Seed(Options::DEFAULT_SEED).child(index), Protocol::EqualCost);
             let plan = RunPlan { variables: variables(), protocol, budget: BUDGET, seed };
-            let (mut run, mut stall) =
-                (OwnRun::new(method.clone(), values.clone(), plan), Stall::new(seed));
-            let mut drawn = 0;
+            // The second run meets the first one's noise, so only the program's seed sets them apart.
+            let (mut run, mut stall) = (
+                OwnRun::new(method.clone(), values.clone(), plan),
+                Stall::new(if index == 1 { Seed(Options::DEFAULT_SEED).child(0) } else { seed }),
+            );
+            let (mut drawn, mut probes) = (0, Vec::new());
             for _ in 0..ITERATIONS {
                 let Ok(iteration) = run.attempt(&mut stall) else { break };
+                probes.extend(run.request().map(|request| request.probes.clone()));
                 let samples = iteration.samples - std::mem::replace(&mut drawn, iteration.samples);
                 let Some(g) = run.request().and_then(|request| request.gradient.as_ref()) else {
                     continue;
@@ -92,8 +99,11 @@ impl Estimates {
                 all.schedule.extend((index == 0).then_some((smoothing, samples)));
             }
             run.fault.take().map_or(Ok(()), Err)?;
-            if all.schedule.is_empty() {
-                break;
+            match index {
+                0 => first_probes = probes,
+                1 => all.ignores_seed = probes == first_probes,
+                _ if all.schedule.is_empty() || all.ignores_seed => break,
+                _ => {}
             }
         }
         Ok(all)

@@ -49,7 +49,9 @@ fn serve() {
         let knob = |name: &str| told["parameters"][name].as_f64().unwrap();
         if told.get("start").is_some() {
             (x, scale, k) = (numbers(&told["start"]), numbers(&told["scale"]), 0);
-            if !is("unseeded") {
+            if is("one-seed") {
+                rng = Xoshiro256PlusPlus::seed_from_u64(1);
+            } else if !is("unseeded") {
                 rng = Xoshiro256PlusPlus::seed_from_u64(told["seed"].as_u64().unwrap());
             }
         } else {

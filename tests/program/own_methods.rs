@@ -117,6 +117,7 @@ fn check_tells_a_sound_method_from_each_mistake() {
         ("baseline", &["estimate  unbiased"]),
         ("doubled", &["estimate  biased: along the gradient, the mean of 12,000 is 2"]),
         ("unseeded", &["not honoured"]),
+        ("one-seed", &["makes no difference", "not tested"]),
         ("uphill", &["improves  no"]),
     ] {
         let report = method(mode).out("methods check mine.ron");
@@ -196,7 +197,7 @@ fn the_dashboard_tweaks_it_reloads_it_and_records_it() {
     pty.resize((120, 36));
     for (keys, words) in [
         (" ...\t\tB", "0.001 → 0.002 for mine"),
-        ("\x1b[B\x1b[B\x1b[B\x1b[B\x1b[B\x1b[C", "size 10 → 20 for mine"),
+        ("\x1b[B\x1b[B\x1b[C", "size 10 → 20 for mine"),
         (" ++++++", "done"),
         ("6", "needs a method's insides"),
         ("1x", "Exported"),

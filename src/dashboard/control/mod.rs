@@ -206,7 +206,8 @@ impl Dashboard {
 
     /// Whether a call is under way, so that the times on screen go on changing.
     pub fn is_waiting(&self) -> bool {
-        self.session.preset.problem.calls().is_some() && self.is_busy()
+        let has_program = !self.session.race.settings().own_methods().is_empty();
+        (has_program || self.session.preset.problem.calls().is_some()) && self.is_busy()
     }
 
     pub fn scene(&self) -> Scene<'_> {

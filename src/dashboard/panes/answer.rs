@@ -69,7 +69,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
             counted(count - shown.len(), "more variable"),
             scene.keys.spoken(Action::Show(View::Prices)),
         );
-        figure.notes.push(Words::new([format!("{more}; {key} shows all"), more], Ink::Muted));
+        figure.notes.push(Words::new([format!("{more}; {key} lists them"), more], Ink::Muted));
     }
     figure
 }

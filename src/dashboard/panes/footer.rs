@@ -1,7 +1,5 @@
 //! The status line and the key hints.
 
-use std::sync::Arc;
-
 use ratatui::layout::{Margin, Rect};
 
 use crate::dashboard::keys::Action;
@@ -12,9 +10,8 @@ use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
 use crate::experiment::{Ending, Validation};
 use crate::figure::View;
 use crate::method::Param;
-use crate::own_method::OwnMethod;
 use crate::race::Track;
-use crate::text::{counted, significant};
+use crate::text::significant;
 
 /// A long message pushes the view up by no more than this.
 const MOST_LINES: usize = 6;
@@ -49,7 +46,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
             let style = if message.is_error { ui.theme.warning() } else { PLAIN };
             ui.paragraph(&mut area, &message.text, style);
         }
-        None if let Some(text) = notice(scene) => {
+        None if let Some(text) = scene.notice() => {
             let lines = ui.theme.wrap(&text, body.width - 2).len().min(MOST_LINES);
             ui.paragraph(&mut take_bottom(body, lines as u16).inner(margin), &text, PLAIN);
         }
@@ -61,30 +58,6 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None => ui.left(take_bottom(body, 1).inner(margin), &view_remark(scene), ui.theme.muted()),
     }
-}
-
-/// What has gone wrong with a program, or may have.
-fn notice(scene: &Scene) -> Option<String> {
-    let again = scene.keys.spoken(Action::Restart);
-    // Of its output, the last line says most: a traceback ends with its cause.
-    let brief = |fault: &str| {
-        let mut lines = fault.lines().map(str::trim);
-        Vec::from_iter(lines.next().into_iter().chain(lines.next_back())).join("; ")
-    };
-    let of_lane = scene.race.tracks().iter().find_map(|Track { lane, status, .. }| {
-        let fault = brief(status.outcome.fault.as_ref()?);
-        Some(format!("{} stopped, and {again} runs it again: {fault}", lane.label()))
-    });
-    let of_others = || {
-        let faults = |method: &Arc<OwnMethod>| Some((method.name, method.faults()?));
-        let (name, (count, first)) = scene.settings().own_methods().into_iter().find_map(faults)?;
-        let has_many = scene.view.wants_bands() || scene.view.current == View::Study;
-        has_many.then(|| {
-            format!("{name} failed in {}: {}", counted(count as usize, "run"), brief(&first))
-        })
-    };
-    let of_simulator = || scene.calls().and_then(|calls| calls.doubt.or(calls.advice));
-    of_lane.or_else(of_others).or_else(|| Some(format!("The simulator: {}.", of_simulator()?)))
 }
 
 /// How a simulator's calls are going or, at the end, what the best lane has gained, or the one aimed at.
@@ -126,6 +99,7 @@ fn view_remark(scene: &Scene) -> String {
     let troubled =
         troubled.filter(|track| view == View::Race || track.index == scene.chosen().index);
     match (view, troubled) {
+        (View::Variance | View::Step, _) if scene.check_built_in().is_err() => String::new(),
         (View::Lessons, _) => {
             "Begin at the top. The first four need no prior knowledge.".to_owned()
         }

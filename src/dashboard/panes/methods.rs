@@ -63,7 +63,7 @@ impl Column {
                 UNKNOWN.to_owned()
             }
             Self::Verdict => match outcome.validation.as_ref().map(|check| check.verdict) {
-                Some(Verdict::Better) => "clear".to_owned(),
+                Some(Verdict::Better) => "better".to_owned(),
                 Some(Verdict::Unclear) => "noise".to_owned(),
                 Some(Verdict::Worse) => "worse".to_owned(),
                 None => "…".to_owned(),

@@ -13,8 +13,6 @@ const NAME_WIDTH: u16 = 16;
 const VALUE_WIDTH: u16 = 22;
 /// The longest line on what a knob does.
 const MEANING_WIDTH: u16 = 42;
-/// The paper's own, which are shown from the start.
-const MAIN: [Param; 4] = [Param::StepSize, Param::Smoothing, Param::DistanceWeight, Param::Window];
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, all, theme) = (Table::new(size, 1), scene.settings_knobs(), scene.theme);
@@ -22,15 +20,15 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         scene.view.shows_all
             || scene.view.only().contains(&Pane::Parameters)
             || knob == scene.view.knob
-            || matches!(knob, Knob::Param(_) | Knob::Own(_)) && is_a_programs(scene, knob)
-            || MAIN.map(Knob::Param).contains(&knob)
+            || matches!(knob, Knob::Own(_))
+            || Param::MAIN.map(Knob::Param).contains(&knob)
     };
     let knobs = Vec::from_iter(all.iter().copied().enumerate().filter(is_shown));
     // The meaning goes beside the value, or below it, or else is left to the status line.
     let is_beside = table.width >= 86;
     let is_below = !is_beside
         && table.width >= MEANING_WIDTH
-        && usize::from(table.height) >= 2 * knobs.len().min(MAIN.len());
+        && usize::from(table.height) >= 2 * knobs.len().min(Param::MAIN.len());
     let room = usize::from(table.height) / (1 + usize::from(is_below));
     let selected = knobs.iter().position(|&(_, knob)| knob == scene.view.knob);
     let first = first_shown(selected.unwrap_or(0), knobs.len(), room);
@@ -82,15 +80,6 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         figure.notes.push(Words::new([format!("↓ {more} more")], Ink::Muted));
     }
     figure
-}
-
-/// A user has no other place to see the parameters of their own method.
-fn is_a_programs(scene: &Scene, knob: Knob) -> bool {
-    let Knob::Param(param) = knob else { return true };
-    scene
-        .reached(param)
-        .iter()
-        .any(|&(lane, _)| scene.settings().lanes[lane].method().own().is_some())
 }
 
 fn shortcut(scene: &Scene, knob: Knob) -> String {

@@ -72,7 +72,8 @@ impl Scene<'_> {
         let aimed = having.clone().find(|&(index, _)| self.view.aim == Some(index));
         // M, s_max and the baseline stay in reach, since they are one-point's whatever the aim.
         let is_for_all = self.view.aim.is_none()
-            || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline);
+            || matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline)
+                && self.chosen().lane.method().own().is_none();
         aimed.map_or_else(|| having.filter(|_| is_for_all).collect(), |aimed| vec![aimed])
     }
 

@@ -9,6 +9,7 @@ mod knobs;
 mod lesson;
 mod manual;
 pub mod marks;
+mod notices;
 mod offers;
 mod readings;
 mod wanted;

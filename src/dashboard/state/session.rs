@@ -341,10 +341,8 @@ fn reload(lanes: &mut [LaneSpec]) -> Result<(), Error> {
         let Some(source) = &old.source else { continue };
         let new = Arc::new((source.load)(&source.path)?);
         for lane in lanes.iter_mut().filter(|lane| lane.method.own() == Some(&old)) {
-            // A value that the file had gives way to the one that it has now.
-            let stays = |(name, value): &(Name, f64)| {
-                new.defaults.get(name).is_some() && old.defaults.get(name) != Some(*value)
-            };
+            // An edit in the file wins over an earlier tweak.
+            let stays = |(name, _): &(Name, f64)| new.defaults.get(name) == old.defaults.get(name);
             lane.values.0.retain(stays);
             lane.method = LaneMethod::Own(Arc::clone(&new));
         }

@@ -14,7 +14,7 @@ const UNUSUAL: u32 = 30;
 const MOST_NAMED: usize = 6;
 
 pub const ANSWER: &str = "An answer is one flushed line: JSON such as {\"loss\": 1.5}, with that key \
-    and those quotes, or a bare number";
+    and those quotes, or a bare number. In R, use cat and not print";
 pub const NOT_FLUSHED: &str = "answers only when its input is closed, so it reads all of its input \
     first, or its output is not being flushed. Read a line at a time, and end each answer with a \
     newline and a flush; in Python, print(..., flush=True)";
@@ -41,7 +41,7 @@ impl Explainer<'_> {
                 };
                 format!("gave no answer within its timeout of {seconds} s{hint}")
             }
-            CallFault::Pipe(fault @ Fault::Ended(_)) if is_new_loop && !has_read => {
+            CallFault::Pipe(fault @ Fault::Ended(_)) if is_new_loop && !has_read && self.program.launcher.is_empty() => {
                 format!("{fault}, before it read a request. If it takes arguments, {}", self.as_one_shot())
             }
             CallFault::Pipe(fault @ Fault::Ended(Some(status))) if status.success() => {

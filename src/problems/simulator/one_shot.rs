@@ -6,7 +6,7 @@ use super::copy::CallFault;
 use super::definition::Definition;
 use super::protocol::{Call, OutputLine, Reply};
 use crate::cancel::Cancel;
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure, invalid};
 use crate::program::{Child, Fault, Program};
 
 const SEED: &str = "seed";
@@ -22,7 +22,7 @@ pub fn is_one_shot(command: &[String], definition: &Definition) -> Result<bool, 
     let is_known = |name: &&str| *name == SEED || variables.contains(name);
     ensure!(
         !names_in(&command[0]).any(|name| is_known(&name)),
-        "the program's own name cannot vary"
+        "the first item is the program, which cannot vary; make each word an item of its own"
     );
     let (known, other): (Vec<&str>, Vec<&str>) =
         command.iter().flat_map(|word| names_in(word)).partition(is_known);
@@ -31,6 +31,11 @@ pub fn is_one_shot(command: &[String], definition: &Definition) -> Result<bool, 
     let is_word = |name: &&str| {
         !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
     };
+    let misspelt =
+        other.iter().find(|name| strsim::damerau_levenshtein(&name.to_lowercase(), SEED) <= 1);
+    if let Some(wrong) = misspelt.filter(|_| !known.is_empty() && !known.contains(&SEED)) {
+        return Err(invalid!("{{{wrong}}} names no variable; did you mean {{seed}}?"));
+    }
     let unused = variables.iter().find(|name| !known.contains(name));
     if let Some((wrong, unused)) = other.into_iter().find(is_word).zip(unused) {
         ensure!(
@@ -54,19 +59,19 @@ pub fn for_call(program: &Program, definition: &Definition, call: &Call) -> Prog
     filled
 }
 
-/// Reads it to its end.
+/// Reads it to its end, and returns the loss with the line that had it.
 pub fn answer(
     child: &mut Child,
     deadline: Option<Instant>,
     cancel: &Cancel,
-) -> Result<Reply, CallFault> {
+) -> Result<(Reply, String), CallFault> {
     child.close_input();
     let mut last = None;
     loop {
         match child.read_line(deadline, cancel) {
             Ok(line) => {
-                last = loss_in(&line).or(last);
                 child.keep(&line);
+                last = loss_in(&line).map(|reply| (reply, line)).or(last);
             }
             Err(Fault::Ended(_)) => break,
             Err(fault) => return Err(fault.into()),

@@ -16,7 +16,7 @@ use super::protocol::{Call, Reply};
 use crate::cancel::{Cancel, lock};
 use crate::limits::RESTARTS;
 use crate::problems::calls::{CallStatus, SimulatorError};
-use crate::program::{Child, Fault, Program, TICK};
+use crate::program::{Child, Fault, Program, TICK, clean};
 use crate::text::{cut, printable};
 
 /// How many copies one request may break before it is blamed. A scheduler ends copies for reasons of
@@ -36,6 +36,7 @@ struct History {
     /// Why a copy was last started again.
     last_restart: Option<SimulatorError>,
     ends_after_each_answer: bool,
+    loss_line: Option<String>,
     /// After a trial: what the first answer may take, and what it means if it takes longer.
     first_limit: Option<(Duration, String)>,
     activities: Vec<Weak<Mutex<Activity>>>,
@@ -145,6 +146,7 @@ impl Pool {
         status.waiting = copies.len() - status.running;
         status.waited = up().filter_map(|copy| Some(copy.since?.elapsed())).max();
         (status.restarts, status.last_restart) = (history.restarts, history.last_restart.clone());
+        status.loss_line.clone_from(&history.loss_line);
         let explainer = self.explainer();
         status.doubt = up().find_map(|copy| explainer.doubt(copy, history.longest));
         status.advice = history.ends_after_each_answer.then(|| explainer.ends_after_each_answer());
@@ -305,7 +307,10 @@ impl Pool {
         *lock(&copy.activity) = Activity { since: Some(now), is_up: true, ..Activity::default() };
         let deadline = self.program.timeout.map(|timeout| now + timeout);
         match one_shot::answer(&mut copy.child, deadline, &self.halt) {
-            Ok(reply) => self.answered(reply, &copy, call),
+            Ok((reply, line)) => {
+                lock(&self.history).loss_line = Some(clean(&line));
+                self.answered(reply, &copy, call)
+            }
             Err(fault) => self.failed(fault, copy, call),
         }
     }
