@@ -115,7 +115,7 @@ onPage("keys reach every view, and the browser keeps its own", "", async (page) 
     ["5", "The baseline"],
     ["6", "Algorithm 1"],
     ["]", "2022-w12"],
-    ["?", "pause or resume"],
+    ["?", "pause, resume"],
   ]) {
     await press(page, key);
     await shows(page, words);
