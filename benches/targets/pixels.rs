@@ -66,7 +66,7 @@ fn key_waits(pty: &mut Pty) -> Vec<f64> {
         pty.shot();
         1e3 * pressed.elapsed().as_secs_f64()
     };
-    let mut waits = Vec::from_iter(["regret = ", "obj = F"].iter().cycle().take(50).map(wait));
+    let mut waits = Vec::from_iter(["Regret", "Average loss"].iter().cycle().take(50).map(wait));
     waits.sort_by(f64::total_cmp);
     waits
 }

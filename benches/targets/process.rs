@@ -69,7 +69,7 @@ pub fn memory(report: &mut Report) {
 pub fn terminal(report: &mut Report) {
     let mut pty = dashboard(&["--batch", "single", "--budget", "1e9"]);
     pty.send("++++++");
-    let mut waits: Vec<f64> = [("y", "regret = "), ("y", "obj = F")]
+    let mut waits: Vec<f64> = [("y", "Regret"), ("y", "Average loss")]
         .iter()
         .cycle()
         .take(100)

@@ -265,8 +265,8 @@ pub struct StudyArgs {
 
 #[derive(Args)]
 pub struct SweepArgs {
-    /// A parameter and the values to try, as for --set; repeat it for more parameters
-    #[arg(long, value_name = "NAME=A,B,C", required = true)]
+    /// A parameter and the values to try, as for --set; repeatable. Without any, the lanes are ranked
+    #[arg(long, value_name = "NAME=A,B,C")]
     pub grid: Vec<GridAxis>,
     /// Change one parameter at a time, instead of trying every combination
     #[arg(long)]

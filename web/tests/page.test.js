@@ -306,7 +306,7 @@ onPage(
       /one-point goes from/,
     );
     await page
-      .getByText("growing")
+      .getByText("buyers")
       .first()
       .dblclick({ position: { x: 30, y: 5 } });
     assert.match(await page.evaluate(() => String(getSelection())), /\w/);
