@@ -63,13 +63,21 @@ impl<'a> Summary<'a> {
 
     /// An error is left out where the variable shows no effect, since a flat model says nothing of it.
     pub fn value_text(&self, lane: usize, index: usize) -> String {
-        let (variable, outcome) = (&self.variables[index], self.outcomes[lane]);
-        if variable.min == variable.max {
-            return Importance::Fixed.to_string();
-        }
         let matters = self.importances.as_ref().is_none_or(|all| all[index] != Importance::Unseen);
-        let errors = outcome.x_errors.as_ref().filter(|_| matters);
-        show_value(variable, outcome.x[index], errors.map(|errors| errors[index]))
+        let errors = self.outcomes[lane].x_errors.as_ref().filter(|_| matters);
+        self.text(lane, index, errors.map(|errors| errors[index]))
+    }
+
+    /// The same without any error.
+    pub fn bare_text(&self, lane: usize, index: usize) -> String {
+        self.text(lane, index, None)
+    }
+
+    fn text(&self, lane: usize, index: usize, error: Option<f64>) -> String {
+        match &self.variables[index] {
+            variable if variable.min == variable.max => Importance::Fixed.to_string(),
+            variable => show_value(variable, self.outcomes[lane].x[index], error),
+        }
     }
 }
 

@@ -34,23 +34,39 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     shown.sort_by_key(|&index| importance(index));
     shown.truncate(room);
     shown.sort_unstable();
-    let texts = |&index: &usize| {
+    let texts = |index: usize, has_errors: bool| {
         let matters = importance(index).filter(|&it| it != Importance::Fixed);
         let matters = matters.map_or_else(String::new, |it| it.to_string());
         [
             scene.problem().variable_name(index),
             summary.start_text(index),
-            summary.value_text(best, index),
+            if has_errors {
+                summary.value_text(best, index)
+            } else {
+                summary.bare_text(best, index)
+            },
             matters,
         ]
     };
     let matters = if summary.importances.is_some() { "matters" } else { "" };
     let heading = ["", "start", "now", matters].map(str::to_owned);
-    let rows = Vec::from_iter([heading].into_iter().chain(shown.iter().map(texts)));
-    let widest =
-        |column: usize| rows.iter().map(|row| theme.width(&row[column])).max().unwrap_or(0);
-    let [start, now, matters] = [1, 2, 3].map(|column| widest(column) + 1);
-    let names = widest(0).min(table.width.saturating_sub(start + now + matters).max(6));
+    let rows = |has_errors| {
+        let variables = shown.iter().map(|&index| texts(index, has_errors));
+        Vec::from_iter([heading.clone()].into_iter().chain(variables))
+    };
+    let widths = |rows: &[[String; 4]]| {
+        [0, 1, 2, 3].map(|column| {
+            rows.iter()
+                .map(|row| theme.width(&row[column]) + u16::from(column > 0))
+                .fold(0, u16::max)
+        })
+    };
+    // The errors give way where there is no room for them.
+    let rows = Some(rows(true))
+        .filter(|rows| widths(rows).iter().sum::<u16>() <= table.width)
+        .unwrap_or_else(|| rows(false));
+    let [names, start, now, matters] = widths(&rows);
+    let names = names.min(table.width.saturating_sub(start + now + matters).max(6));
     let spare = (table.width.saturating_sub(names + start + now + matters) / 3).min(4);
     for (line, [name, before, after, importance]) in rows.into_iter().enumerate() {
         let ink = |own| if line == 0 { Ink::Muted } else { own };

@@ -54,5 +54,7 @@ fn brief(fault: &str) -> String {
     let place = lines
         .rfind(|line| line.contains(", line "))
         .and_then(|line| line.rsplit(['/', '\\']).next());
-    Vec::from_iter([what, place, cause].into_iter().flatten()).join("; ")
+    Vec::from_iter([what, place, cause].into_iter().flatten())
+        .join("; ")
+        .replace("\", line ", ", line ")
 }
