@@ -107,6 +107,10 @@ impl Child {
             match self.exchange(deadline, cancel) {
                 // A grandchild may hold the pipe open for ever.
                 Err(Fault::Ended(_)) => {
+                    let ended = Instant::now();
+                    while ended.elapsed() < Pipes::LAG && !self.pipes.has_output_ended() {
+                        self.pipes.exchange(TICK, &mut self.output, &mut self.tail);
+                    }
                     self.drain();
                     return self.buffered_line()?.map_or_else(|| self.last_line(cancel), Ok);
                 }

@@ -26,6 +26,9 @@ pub struct Pipes {
 }
 
 impl Pipes {
+    /// How long after it was written some output may still be on its way.
+    pub const LAG: Duration = Duration::ZERO;
+
     pub fn new(input: ChildStdin, output: ChildStdout, errors: ChildStderr) -> io::Result<Self> {
         let open = |end: OwnedFd| ioctl_fionbio(&end, true).map(|()| Some(File::from(end)));
         Ok(Self {

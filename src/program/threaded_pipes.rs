@@ -17,6 +17,9 @@ pub struct Pipes {
 }
 
 impl Pipes {
+    /// How long after it was written some output may still be on its way.
+    pub const LAG: Duration = Duration::from_secs(2);
+
     pub fn new(
         mut input: ChildStdin,
         output: ChildStdout,
