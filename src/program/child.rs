@@ -192,6 +192,10 @@ impl Child {
     /// Closes their input, then asks them to end, and waits for all of them at once. Whatever is
     /// left is killed when they are dropped.
     pub fn stop_all(children: &mut [&mut Self]) {
+        // In a browser there are none, and no clock either.
+        if children.is_empty() {
+            return;
+        }
         let began = Instant::now();
         let mut is_asked = vec![false; children.len()];
         // One that has not begun to read would not see its input close.

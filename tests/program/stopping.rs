@@ -68,3 +68,13 @@ fn a_simulator_that_has_changed_is_refused_unless_it_ignores_its_seed() {
     assert_eq!(folder.out(&format!("{run} --trust-journal")), first);
     assert_eq!(folder.with("mode", "unseeded").out(run), first);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_time_limit_closes_the_dashboard_with_its_answer() {
+    let folder = problem("stall", PLANE);
+    let args = ["--problem", "p.ron", "--methods", "adaptive", "--time-limit", "4s"];
+    let mut pty = crate::terminal::dashboard(&folder, &args);
+    assert!(pty.wait_for_exit().success());
+    pty.wait_for("The best lane so far is adaptive");
+}

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { after, test } from "node:test";
+import { fileURLToPath } from "node:url";
 import { ADDRESS, PAGE, blankPage, launch, press, screenText, shows, zoview } from "./browser.js";
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
 
@@ -259,6 +260,16 @@ onPage("homework survives a reload, and is graded", "#lesson=problem-set", async
   const file = await downloaded(page, "W", ".ron");
   const { files } = JSON.parse(zoview(["grade", "problem-set", file, "--format", "json"]));
   assert.deepEqual([files[0].name, files[0].points, files[0].status], ["Ada", 1, "ok"]);
+});
+
+onPage("a recording of a method of one's own replays without its program", "", async (page) => {
+  const path = fileURLToPath(new URL("../../tests/data/v3/program.ron", import.meta.url));
+  await drop(page, "run.ron", readFileSync(path, "utf8"));
+  await shows(page, "mine");
+  await press(page, "+ + + + + +");
+  await shows(page, "done");
+  const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  assert.equal(exported, zoview(["replay", path, "--format", "csv"]));
 });
 
 const MARKUP = "<img/src=x onerror=alert(1)>";

@@ -158,7 +158,8 @@ impl Dashboard {
         let done = self.update_problem();
         self.monitor.update(&mut self.session, &mut self.view, &mut self.interface);
         // The time is up, and the host has the answer to print.
-        if self.scene().calls().is_some_and(|calls| calls.is_halted) {
+        let is_over = self.session.race.has_ended() && self.session.race.is_idle();
+        if !is_over && self.scene().calls().is_some_and(|calls| calls.is_halted) {
             self.requests.push(HostRequest::Quit);
         }
         self.session.advance();
