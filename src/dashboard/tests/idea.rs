@@ -42,7 +42,7 @@ fn its_estimates_are_the_engines() {
 fn on_the_curve_the_estimates_are_calm_and_their_mean_is_the_slope() {
     let mut harness = open();
     let spread = |harness: &Harness| harness.app.scene().idea().unwrap().spread().unwrap();
-    let wild = spread(harness.keys("++++++++"));
+    let wild = spread(harness.keys(&"+".repeat(19)));
     assert!(spread(harness.keys("c")) < wild / 5.0);
     let curve = &harness.app.scene().idea().unwrap().probed.curve;
     let height = |at: f64| {
