@@ -219,6 +219,10 @@ fn every_way_out_removes_the_images() {
         pty.wait_for_shot(keys, |shot| {
             has_images(shot) == is_running && shot.text.alternate_screen() == is_running
         });
+        // Until it has stopped, it would read what is meant for the shell.
+        if !is_running {
+            pty.wait_for("Stopped");
+        }
     }
     pty.send("q");
 }
