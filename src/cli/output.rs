@@ -18,13 +18,13 @@ const MOST_PANELS: usize = 12;
 
 pub fn notify(notices: impl IntoIterator<Item: Display>) {
     for notice in notices {
-        // A notice is not worth failing for.
-        let _ = writeln!(io::stderr(), "note: {}", printable(&notice.to_string()));
+        notify_in_lines(&printable(&notice.to_string()));
     }
 }
 
 /// For text whose lines are already fit for a terminal.
 pub fn notify_in_lines(notice: &str) {
+    // A notice is not worth failing for.
     let _ = writeln!(io::stderr(), "note: {notice}");
 }
 

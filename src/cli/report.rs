@@ -103,12 +103,13 @@ fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Ve
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let (label, method, param) = (lane.label(), lane.method(), lane.step_param());
-    let setting = if label == method.name() && lane.params.get(param).is_some() {
+    let setting = if lane.params.get(param).is_none() {
+        "step".to_owned()
+    } else if label == method.name() {
         format!("--set {method}.{param}=...")
     } else {
         param.to_string()
     };
-    let setting = if lane.params.get(param).is_some() { &setting } else { "step" };
     let remedy = format!("a smaller {setting} may prevent that");
     let ending = match outcome.ending {
         Ending::Diverged => Some(format!("{label} diverged; {remedy}")),

@@ -64,7 +64,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
 fn simulator_line(scene: &Scene) -> Option<String> {
     scene.progress().or_else(|| {
         let Track { lane, status, .. } =
-            &scene.race.tracks()[scene.view.aim.or(scene.summary().best())?];
+            &scene.race.tracks()[scene.view.aim.or_else(|| scene.summary().best())?];
         let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
         if gain.samples == 0 {
             return Some(format!(
