@@ -75,7 +75,7 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, .. }: &Import)
     for (column, &width) in widths.iter().enumerate().skip(first_column) {
         let cells = take_left(&mut rest, width);
         let (role, style) = match () {
-            () if preview.price == Some(column) => ("price", theme.lane(1)),
+            () if preview.prices.contains(&column) => ("price", theme.lane(1)),
             () if preview.names.contains(&column) => ("name", theme.lane(0)),
             () => ("", PLAIN),
         };

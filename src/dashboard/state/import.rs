@@ -50,7 +50,7 @@ impl Import {
     pub fn new(file: PriceFile, choices: Choices) -> Self {
         let (list, preview) = file.read(&choices);
         let opened = list.is_ok().then(|| choices.clone());
-        let cursor = (0, preview.price.unwrap_or(0));
+        let cursor = (0, preview.prices.first().copied().unwrap_or(0));
         let (given, read) = (choices.clone(), choices.clone());
         Self { file, choices, list, preview, cursor, given, read, opened }
     }

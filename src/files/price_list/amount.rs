@@ -21,13 +21,11 @@ named_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CellValue {
     Empty,
-    /// No digit in it, as in `n/a` or `sold out`.
+    /// No digit in it, as in `n/a`, `nan` or `sold out`.
     Words,
     Amount(Amount),
     /// `$3-$8`.
     Range,
-    /// `NaN` or `inf`.
-    NotFinite,
     /// Digits, but not a number: `2 for 5`, `12%`, a date.
     Other,
 }
@@ -58,23 +56,21 @@ impl Amount {
 impl CellValue {
     /// Whether the cell was meant as a price, even if it cannot be used as one.
     pub fn is_numeric(self) -> bool {
-        matches!(self, Self::Amount(_) | Self::Range | Self::NotFinite)
+        matches!(self, Self::Amount(_) | Self::Range)
+    }
+
+    pub fn amount(self) -> Option<Amount> {
+        if let Self::Amount(amount) = self { Some(amount) } else { None }
     }
 
     pub fn of(cell: &str) -> Self {
         if cell.is_empty() {
             return Self::Empty;
         }
-        // A spreadsheet's error, such as `#DIV/0!`.
-        if cell.starts_with('#') && cell.ends_with('!') {
-            return Self::Words;
-        }
         let text = plain(cell);
-        if !text.contains(|c: char| c.is_numeric()) {
-            let word =
-                text.trim_start_matches(|c: char| !c.is_alphabetic() && c != '∞').to_lowercase();
-            let is_not_finite = matches!(&*word, "nan" | "inf" | "infinity" | "∞");
-            return if is_not_finite { Self::NotFinite } else { Self::Words };
+        // A spreadsheet's error, such as `#DIV/0!`, is a word too.
+        if !text.contains(char::is_numeric) || (cell.starts_with('#') && cell.ends_with('!')) {
+            return Self::Words;
         }
         if cell.len() > LONGEST_NUMBER {
             return Self::Other;

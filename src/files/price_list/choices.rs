@@ -8,10 +8,11 @@ use super::amount::DecimalMark;
 use super::date::DateOrder;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
-use crate::text::{counted, grouped};
+use crate::text::counted;
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Choices {
+    /// One column or, for a weekly table, a comma list of them.
     pub column: Option<String>,
     /// One column, a comma list of them, or `none`.
     pub name_column: Option<String>,
@@ -27,7 +28,7 @@ pub struct Choices {
     pub date_order: Option<DateOrder>,
 }
 
-fn shell_quoted(word: &str) -> String {
+pub fn shell_quoted(word: &str) -> String {
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:".contains(c));
     match () {
@@ -117,18 +118,9 @@ impl Products {
             Self::First(count) => count.get() as usize,
             Self::All => listed,
         };
-        ensure!(
-            count <= listed,
-            "--products asks for {count}, but the list has {}; use --products all",
-            counted(listed, "product")
-        );
-        ensure!(
-            count as u64 <= limits::PRODUCTS,
-            "the list has {}, and the limit is {}; use --products {}",
-            counted(listed, "product"),
-            grouped(limits::PRODUCTS),
-            limits::PRODUCTS
-        );
+        let (has, most) = (counted(listed, "product"), limits::PRODUCTS);
+        ensure!(count <= listed, "the list has {has}, not {count}; use --products all");
+        ensure!(count as u64 <= most, "the list has {has}, over the limit; use --products {most}");
         Ok(count)
     }
 }

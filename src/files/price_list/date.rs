@@ -1,7 +1,8 @@
-//! One cell that may hold a date.
+//! One cell that may hold a date, or name a week or a month.
 
-use chrono::NaiveDate;
+use chrono::{Month, NaiveDate, Weekday};
 
+use super::words::{PRICE, TIME, has_word};
 use crate::names::named_enum;
 
 named_enum! {
@@ -13,26 +14,79 @@ named_enum! {
     }
 }
 
-/// A date with any time of day after it. A year of four digits or a month's name settles the order.
+/// The runs of digits and of letters, whatever parts them. A time of day stays whole.
+fn parts(cell: &str) -> Vec<&str> {
+    let kind = |byte: &u8| (byte.is_ascii_digit() || *byte == b':', byte.is_ascii_alphabetic());
+    let runs = cell.as_bytes().chunk_by(|a, b| kind(a) == kind(b));
+    let runs = runs.filter(|run| run[0].is_ascii_alphanumeric()).flat_map(str::from_utf8);
+    runs.filter(|run| !matches!(*run, "st" | "nd" | "rd" | "th")).collect()
+}
+
+/// The number of a month whose name is cut to any length from three letters.
+fn month(part: &str) -> Option<u32> {
+    let month: Month = part.get(..3)?.parse().ok()?;
+    month.name().get(..part.len())?.eq_ignore_ascii_case(part).then(|| month.number_from_month())
+}
+
+fn is_year(part: &str) -> bool {
+    part.parse().is_ok_and(|year| (1900..2200).contains(&year))
+}
+
+/// A date, which may follow a weekday or `Week ending`, and may have a time of day after it. A year
+/// of four digits or a month's name settles the order.
 pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
-    let parts = cell.split(['-', '/', '.', ' ', ',', 'T', '年', '月', '日']);
-    let parts: Vec<&str> = parts.filter(|part| !part.is_empty()).take(3).collect();
-    let is_word = |part: &str| part.starts_with(char::is_alphabetic);
-    let (year, month, day) = match (&parts[..], order) {
-        (&[year, month, day], _) if year.len() == 4 && !is_word(year) => (year, month, day),
-        (&[month, day, year], _) if is_word(month) => (year, month, day),
-        (&[day, month, year], _) if is_word(month) => (year, month, day),
-        (&[day, month, year], DateOrder::Dmy)
-        | (&[month, day, year], DateOrder::Mdy)
-        | (&[year, month, day], DateOrder::Ymd) => (year, month, day),
-        _ => return None,
+    let parts = match parts(cell)[..] {
+        [run] if run.len() == 8 && is_year(&run[..4]) => vec![&run[..4], &run[4..6], &run[6..]],
+        ref parts => parts.to_vec(),
     };
-    let year_code = if year.len() == 4 { "%Y" } else { "%y" };
-    let format = format!("{year_code}-{}-%d", if is_word(month) { "%B" } else { "%m" });
-    let date = NaiveDate::parse_from_str(&format!("{year}-{month}-{day}"), &format);
-    date.ok().filter(|_| year.len() > 1)
+    let read = |three: &[&str]| {
+        let (y, m, d) = match (three, order) {
+            (&[y, m, d], _) if is_year(y) => (y, m, d),
+            (&[m, d, y], _) if month(m).is_some() => (y, m, d),
+            (&[y, m, d], DateOrder::Ymd) if !is_year(d) => (y, m, d),
+            (&[d, m, y], _) if month(m).is_some() => (y, m, d),
+            (&[d, m, y], DateOrder::Dmy) | (&[m, d, y], DateOrder::Mdy) => (y, m, d),
+            _ => return None,
+        };
+        let text = format!("{y}-{}-{d}", month(m).or(m.parse().ok())?);
+        let format = if is_year(y) { "%Y-%m-%d" } else { "%y-%m-%d" };
+        NaiveDate::parse_from_str(&text, format).ok().filter(|_| y.len() > 1)
+    };
+    let is_lead =
+        |it: &str| it.parse::<Weekday>().is_ok() || has_word(it, &[TIME, PRICE, "w wc we"]);
+    let first = *parts.first()?;
+    let may_be_date = first.parse::<u32>().is_ok() || month(first).is_some() || is_lead(first);
+    // The date has the cell's year and month, so that `22 Jan - 28 Jan 2024` is not in 2028.
+    let has = |parts: &[&str]| {
+        (parts.iter().any(|it| is_year(it)), parts.iter().any(|it| month(it).is_some()))
+    };
+    let tried =
+        parts.windows(3).take(if has(&parts).0 || is_lead(first) { parts.len() } else { 1 });
+    tried.filter(|three| may_be_date && has(three) == has(&parts)).find_map(read)
 }
 
 pub fn is_date(cell: &str) -> bool {
     DateOrder::ALL.iter().any(|&order| date(cell, order).is_some())
+}
+
+/// A date, or such a label as `2024-W03`, `Week 3`, `2024-03` or `Mar 24`.
+pub fn is_period(cell: &str) -> bool {
+    let is_number = |part: &&str| part.parse::<u32>().is_ok();
+    let (numbers, words): (Vec<&str>, Vec<&str>) = parts(cell).into_iter().partition(is_number);
+    let is_label = match (&words[..], &numbers[..]) {
+        ([] | ["M" | "Q" | "S"], &[a, b]) => {
+            (is_year(a) && b.len() <= 2 || is_year(b) && a.len() <= 2) && !cell.contains(['.', ','])
+        }
+        ([word], [_, ..]) if has_word(word, &[TIME, "w cw"]) => true,
+        (words, _) => !words.is_empty() && words.iter().all(|word| month(word).is_some()),
+    };
+    is_label || is_date(cell)
+}
+
+/// A label's year, month and other numbers, by which labels are put in order of time.
+pub fn sort_key(label: &str) -> (Option<&str>, Option<u32>, Vec<u64>) {
+    let (years, rest): (Vec<&str>, Vec<&str>) =
+        parts(label).into_iter().partition(|it| is_year(it));
+    let numbers = rest.iter().filter_map(|part| part.parse().ok()).collect();
+    (years.first().copied(), rest.into_iter().find_map(month), numbers)
 }

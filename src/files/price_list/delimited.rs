@@ -15,10 +15,9 @@ const SAMPLE_BYTES: usize = 1 << 18;
 
 pub fn read(text: &str, choices: &Choices) -> Result<Grid, Error> {
     if let Some(index) = text.lines().position(|line| line.len() > limits::LINE_BYTES) {
+        let (line, most) = (index + 1, limits::LINE_BYTES >> 20);
         return Err(invalid!(
-            "line {} is longer than {} MiB; put one product on each line",
-            index + 1,
-            limits::LINE_BYTES >> 20
+            "line {line} is longer than {most} MiB; put one product on each line"
         ));
     }
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
@@ -88,46 +87,32 @@ fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8, Error> {
     // `1,50` `2,50` `3,50` is a price list; `1,198` `2,98` `3,395` is more likely a ranking.
     let like_cents = lengths().all(|length| length == 2)
         && halves.iter().all(|(_, right)| right.ends_with(['0', '5', '9']) || !right.is_ascii());
-    match numbers.first() {
-        Some(row) if roles.len() > 1 || (counts_up && !like_cents) || uneven || is_a_row => {
-            Err(invalid!(
-                "line {} ({}) could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number",
-                row.line,
-                quoted(row.cell(0))
-            ))
-        }
-        _ => Ok(WHOLE_LINES),
-    }
+    let is_in_doubt = roles.len() > 1 || (counts_up && !like_cents) || uneven || is_a_row;
+    let Some(cell) = numbers.first().filter(|_| is_in_doubt).map(|row| row.at(0)) else {
+        return Ok(WHOLE_LINES);
+    };
+    Err(invalid!(
+        "{cell} could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number"
+    ))
 }
 
 fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result<Grid, Error> {
     let (text, unclosed) = tidy_quotes(text, delimiter);
     if let Some(at) = unclosed.filter(|_| most_rows == usize::MAX) {
         let line = first_line as usize + text[..at].matches('\n').count();
+        let rest = quoted(text[at + 1..].lines().next().unwrap_or(""));
         return Err(invalid!(
-            "line {line}: the quote before {} is not closed at the end of its cell; close it or remove it",
-            quoted(text[at + 1..].lines().next().unwrap_or(""))
+            "line {line}: the quote before {rest} is not closed; close or remove it"
         ));
     }
-    let mut reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(text.as_bytes());
+    let mut builder = csv::ReaderBuilder::new();
+    let builder = builder.has_headers(false).flexible(true).delimiter(delimiter);
     let mut grid = Grid::default();
-    grid.split_at_commas = delimiter == b',';
-    let (mut record, mut line, mut counted) = (csv::StringRecord::new(), first_line, 0);
-    for _ in 0..most_rows {
-        if !reader.read_record(&mut record).map_err(|error| invalid!("{error}"))? {
-            break;
-        }
-        // The reader's own line count stops before the blank lines that it skips.
-        let position = record.position().map_or(counted, |position| position.byte() as usize);
-        let is_line_end = |byte: &&u8| **byte == b'\n';
-        let start = position + text.as_bytes()[position..].iter().take_while(is_line_end).count();
-        line += text.as_bytes()[counted..start].iter().filter(is_line_end).count() as u32;
-        counted = start;
-        grid.push(line, record.iter().map(|cell| (cell, false)))?;
+    grid.delimiter = delimiter;
+    for record in builder.from_reader(text.as_bytes()).records().take(most_rows) {
+        let record = record.map_err(|error| invalid!("{error}"))?;
+        let above = record.position().map_or(0, |position| position.line() as u32 - 1);
+        grid.push(first_line + above, record.iter().map(|cell| (cell, false)))?;
     }
     ensure!(grid.rows().next().is_some(), "it has no filled cell; check that it was saved");
     Ok(grid)
@@ -154,7 +139,12 @@ fn tidy_quotes(text: &str, delimiter: u8) -> (String, Option<usize>) {
                 return (tidy, closed);
             }
             '"' => open = blank_from.take().inspect(|&start| tidy.truncate(start)),
-            _ if c == '\n' || c == char::from(delimiter) => blank_from = Some(tidy.len() + 1),
+            // The reader would skip an empty line, and give the next one its number.
+            '\n' => {
+                tidy.push(' ');
+                blank_from = Some(tidy.len() + 1);
+            }
+            _ if c == char::from(delimiter) => blank_from = Some(tidy.len() + 1),
             _ if c.is_whitespace() => {}
             _ => blank_from = None,
         }

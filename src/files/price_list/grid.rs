@@ -2,13 +2,14 @@
 
 use super::amount::{Amount, CellValue};
 use crate::error::{Error, ensure, invalid};
-use crate::limits;
-use crate::text::{cut, grouped, printable};
+use crate::limits::{self, CELLS, COLUMNS, ROWS};
+use crate::text::{cut, printable};
 
 /// Decoding and merged cells can make the text longer than its file, but not by more than this.
 const MOST_TEXT: u64 = 4 * limits::FILE_BYTES;
 /// A message shows enough of a cell to find it by, and still fits a few lines.
 const QUOTED_WIDTH: usize = 40;
+const CELLS_SHOWN: usize = 20;
 
 #[derive(Default)]
 pub struct Grid {
@@ -17,14 +18,12 @@ pub struct Grid {
     cells: Vec<(u32, bool)>,
     /// Each row's line, where its cells end in `cells`, and its fields.
     rows: Vec<(u32, u32, u32)>,
-    /// Whether commas, which names and prices also hold, separated the cells.
-    pub split_at_commas: bool,
+    /// What separated the cells, or 0.
+    pub delimiter: u8,
     /// Whether the first row is known to be the header.
     pub has_header: bool,
-    /// Whether cells may be formulas whose values were never stored.
-    pub has_formulas: bool,
-    /// The first cell of each column that was left out for being hidden.
-    pub hidden: Vec<String>,
+    /// What was decided or left out in reading the file.
+    pub notices: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -56,9 +55,8 @@ impl Grid {
                 end = self.cells.len();
             }
             ensure!(
-                column < limits::COLUMNS,
-                "line {line} has more than {} cells; put one product on each line",
-                grouped(limits::COLUMNS as u64)
+                column < COLUMNS,
+                "line {line} has over {COLUMNS} cells; keep only those needed"
             );
             let fits = self.text.len() as u64 <= MOST_TEXT;
             ensure!(fits, "it holds too much text; keep only the columns needed");
@@ -68,26 +66,14 @@ impl Grid {
         if end > first {
             self.rows.push((line, end as u32, fields as u32));
         }
-        ensure!(
-            self.rows.len() <= limits::ROWS,
-            "it has more than {} rows; keep only those needed",
-            grouped(limits::ROWS as u64)
-        );
-        ensure!(
-            end <= limits::CELLS,
-            "it has more than {} cells; keep only the columns needed",
-            grouped(limits::CELLS as u64)
-        );
+        ensure!(self.rows.len() <= ROWS, "it has over {ROWS} rows; keep only those needed");
+        ensure!(end <= CELLS, "it has over {CELLS} cells; keep only the columns needed");
         Ok(())
     }
 
-    /// Adds a hint to an error about a missing column, since that column may be hidden.
-    pub fn with_hidden(&self, error: Error) -> Error {
-        if self.hidden.is_empty() {
-            return error;
-        }
-        let hidden = self.hidden.join(", ");
-        invalid!("{error}; hidden columns are not read, so unhide any that is needed: {hidden}")
+    /// An error about a missing column, with the notices, since it may be hidden or on another sheet.
+    pub fn with_notices(&self, error: Error) -> Error {
+        self.notices.iter().fold(error, |error, notice| invalid!("{error}\nnote: {notice}"))
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
@@ -116,11 +102,7 @@ impl<'g> GridRow<'g> {
     }
 
     pub fn amount(self, column: usize) -> Option<Amount> {
-        if let CellValue::Amount(amount) = self.value(column) { Some(amount) } else { None }
-    }
-
-    pub fn is_stored_number(self, column: usize) -> bool {
-        column < self.width && self.grid.cells[self.first + column].1
+        self.value(column).amount()
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'g str> {
@@ -136,13 +118,40 @@ impl<'g> GridRow<'g> {
         self.cells().filter(|cell| !cell.is_empty()).count()
     }
 
-    /// `line 4, column 2 ("$3-$8")`.
-    pub fn place(self, column: usize) -> String {
-        format!("line {}, column {} ({})", self.line, column + 1, quoted(self.cell(column)))
+    pub fn at(self, column: usize) -> Cell<'g> {
+        Cell { row: self, column }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell<'g> {
+    pub row: GridRow<'g>,
+    pub column: usize,
+}
+
+impl<'g> Cell<'g> {
+    pub fn text(self) -> &'g str {
+        self.row.cell(self.column)
+    }
+
+    pub fn is_stored_number(self) -> bool {
+        self.column < self.row.width && self.row.grid.cells[self.row.first + self.column].1
+    }
+}
+
+/// `line 4, column 2 ("$3-$8")`.
+impl std::fmt::Display for Cell<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "line {}, column {} ({})", self.row.line, self.column + 1, quoted(self.text()))
     }
 }
 
 /// A cell as a message shows it.
 pub fn quoted(cell: &str) -> String {
     format!("\"{}\"", cut(&printable(cell), QUOTED_WIDTH))
+}
+
+/// The first few of some cells.
+pub fn some_quoted(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    Vec::from_iter(cells.into_iter().take(CELLS_SHOWN).map(|cell| quoted(cell.as_ref()))).join(", ")
 }

@@ -1,8 +1,10 @@
 //! Which row, if any, names the columns.
 
 use super::amount::{CellValue, is_year, resembles_price};
+use super::column::counts_up;
+use super::date::{is_date, is_period};
 use super::grid::{Grid, GridRow};
-use super::words::{Role, role, same_words};
+use super::words::{Role, TIME, has_word, is_unit, role, same_words};
 
 /// How far down the header is looked for.
 const DEEPEST: usize = 60;
@@ -46,7 +48,8 @@ impl<'g> HeaderSearch<'g> {
         let opening = indices.clone().take_while(|&index| self.is_text(index)).count();
         let likeness =
             |&index: &usize| (self.known(index), self.rows[index].filled().min(self.usual_width));
-        let first = (0..opening).filter(|&index| self.is_wide(index)).max_by_key(likeness);
+        let first =
+            (0..opening).filter(|&i| self.is_wide(i) && !self.is_units(i)).max_by_key(likeness);
         // Titles may hold numbers too. But below a number, a row such as `Lobster, market price` is
         // usually a product, so only a row that is clearly more of a header counts there.
         let to_beat = first.map_or(1, |index| {
@@ -82,10 +85,34 @@ impl<'g> HeaderSearch<'g> {
         row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
     }
 
+    /// Whether a row only gives the units of the header above it.
+    fn is_units(&self, index: usize) -> bool {
+        let row = self.rows[index];
+        let is_under_header = index > 0 && self.rows[index - 1].filled() + 1 >= row.filled();
+        is_under_header
+            && row.cells().filter(|cell| is_unit(cell)).count() > (row.filled() / 2).max(1)
+    }
+
+    /// Whether a row heads a series: it stands above the first date, or its numbers are periods.
+    fn heads_series(&self, index: usize) -> bool {
+        let (row, next) = (self.rows[index], self.below(index).next());
+        let numbers = || row.cells().filter(|cell| CellValue::of(cell).is_numeric());
+        let is_first = |cell: &str| {
+            is_date(cell)
+                || (has_word(row.cell(0), &[TIME])
+                    && (is_period(cell) || cell.parse::<u32>().is_ok()))
+        };
+        let heads_dates =
+            !row.cell(0).contains(char::is_numeric) && next.is_some_and(|it| is_first(it.cell(0)));
+        let is_labelled = row.cell(0).is_empty() || self.known(index) > 0;
+        let counts = is_labelled && numbers().count() > 2 && counts_up(numbers());
+        numbers().count() > 0 && (heads_dates || counts || numbers().all(is_period))
+    }
+
     /// Whether no cell is meant as a price.
     fn is_text(&self, index: usize) -> bool {
         // Some columns may be headed by numbers.
-        if self.known(index) > 1 && self.heads_prices(index) {
+        if (self.known(index) > 1 && self.heads_prices(index)) || self.heads_series(index) {
             return true;
         }
         self.rows[index].cells().enumerate().all(|(column, cell)| match CellValue::of(cell) {

@@ -5,11 +5,14 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::naming::{add_to_name, set_names};
+use super::column::ColumnProfile;
+use super::grid::GridRow;
+use super::layout::Layout;
+use super::naming::{add_to_name, set_headers, set_names};
 use super::prices::Sale;
-use super::rows::RejectedRows;
-use super::table::{ColumnProfile, PriceTable};
-use super::words::{Role, Topic, is_line_total, is_missing_name};
+use super::rows::skipped;
+use super::table::PriceTable;
+use super::words::{LINE_TOTAL, Role, Topic, has_word, is_missing_name};
 use crate::error::{Error, ensure};
 use crate::moments::Moments;
 use crate::text::Label;
@@ -70,9 +73,9 @@ impl Grouping {
         moments.iter().map(squares).collect()
     }
 
-    /// How much the prices vary within the groups, in all.
-    fn price_spread(&self, sales: &[Sale]) -> f64 {
-        self.spreads(sales.iter().map(|sale| Some(sale.price))).iter().sum()
+    /// How much the values vary within the groups, in all.
+    fn spread(&self, values: &[f64]) -> f64 {
+        self.spreads(values.iter().copied().map(Some)).iter().sum()
     }
 }
 
@@ -85,59 +88,66 @@ pub fn identify<'g>(
     table: &PriceTable<'g>,
     notices: &mut Vec<String>,
 ) -> Result<Identified<'g>, Error> {
-    let may_choose = table.choices.name_column.is_none();
-    let id = id_column(&sales, table).filter(|_| may_choose);
+    let is_list = table.layout == Layout::List;
+    let may_choose = table.choices.name_column.is_none() && table.layout != Layout::ProductsAcross;
+    let id = id_column(&sales, table).filter(|_| may_choose && (is_list || table.names.is_empty()));
     let mut columns = id.map_or_else(|| table.names.clone(), |id| vec![id]);
-    if let Some(&column) = columns.first() {
+    let mut added = columns.iter();
+    if table.layout == Layout::ProductsAcross {
+        set_headers(&mut sales, table);
+    } else if let Some(&column) = added.next() {
         set_names(&mut sales, table, column);
+    } else if !is_list {
+        sales.iter_mut().for_each(|it| it.name = Label::new(&format!("line {}", it.cell.row.line)));
     }
 
     // Among order lines, a row with no name is some product's, but nobody knows whose.
-    let mut others = table.columns.iter().filter(|column| !columns.contains(&column.index));
-    let is_history = others.any(ColumnProfile::is_transactional);
+    let mut others = table.others().filter(|column| !columns.contains(&column.index));
+    let is_history = is_list && others.any(ColumnProfile::is_transactional);
     let names = sales.iter().map(|sale| &*sale.name);
     let named = Grouping::by_text(names.filter(|name| !is_missing_name(name)));
     if named.count < named.of_sales.len() || (is_history && named.count > 0) {
         let nameless = sales.extract_if(.., |sale| is_missing_name(&sale.name));
-        notices.extend(RejectedRows::of(nameless.map(|sale| sale.row)).skipped("with no name"));
+        notices.extend(skipped(nameless.map(|sale| sale.cell.row.line), "with no name"));
     }
-    for &column in columns.iter().skip(1) {
-        sales.iter_mut().for_each(|sale| add_to_name(sale, column));
-    }
-    let mut groups = by_name(&sales);
-    if let Some(column) = quantity_column(&sales, &groups, table) {
-        notices.push(format!(
-            "the prices are in proportion to the quantity, so each was divided by {}",
-            table.label(column)
-        ));
+    added.for_each(|&column| sales.iter_mut().for_each(|sale| add_to_name(sale, column)));
+    if let Some(column) = quantity_column(&sales, table).filter(|_| is_list) {
+        let label = table.columns[column].label();
+        notices.push(format!("the prices are in proportion to {label}, so each was divided by it"));
         let uncounted = sales.extract_if(.., |sale| quantity(sale, column).is_none());
-        let uncounted = RejectedRows::of(uncounted.map(|sale| sale.row));
-        notices.extend(uncounted.skipped("with no quantity above 0"));
+        notices.extend(skipped(uncounted.map(|it| it.cell.row.line), "with no quantity above 0"));
         sales.iter_mut().for_each(|sale| sale.price /= quantity(sale, column).unwrap_or(1.0));
-        groups = by_name(&sales);
     }
     ensure!(!sales.is_empty(), "no row has both a price and a quantity");
 
+    // A column that is blank wherever the name is left out describes the product, not its variants.
+    let unnamed = |row: &GridRow| columns.first().is_some_and(|&name| row.cell(name).is_empty());
+    let variants = Vec::from_iter(sales.iter().map(|sale| sale.cell.row).filter(unnamed));
     // In a catalogue any text may tell two products apart. In a history, only a variant does.
     let mut candidates = table.columns_where(|column| match column.topic {
-        _ if column.index == table.price || columns.contains(&column.index) => false,
+        _ if table.prices.contains(&column.index) || columns.contains(&column.index) => false,
+        _ if !variants.is_empty() && variants.iter().all(|it| it.cell(column.index).is_empty()) => {
+            false
+        }
         Topic::Variant | Topic::Id { is_products: true } => true,
         Topic::None => !is_history && column.is_text() && column.role != Role::Currency,
-        _ => false,
+        _ => !is_list && column.is_text(),
     });
     candidates.truncate(MOST_TRIED);
+    // Where each row is a series, two rows are two products whatever their prices are.
+    let value = |sale: &Sale| if is_list { sale.price } else { sale.cell.row.line.into() };
+    let (values, mut groups) = (Vec::from_iter(sales.iter().map(value)), by_name(&sales));
     for _ in 0..if may_choose { MOST_ADDED } else { 0 } {
         // Only the products whose prices vary are split, so that the others keep their short names.
-        let spreads = groups.spreads(sales.iter().map(|sale| Some(sale.price)));
+        let spreads = groups.spreads(values.iter().copied().map(Some));
         let varies = |group: usize| spreads[group] > NO_SPREAD;
         let now: f64 = spreads.iter().sum();
         let split = |&column: &usize| {
             let keys = groups.of_sales.iter().zip(&sales).map(|(&group, sale)| {
-                Some((group, if varies(group) { sale.row.cell(column) } else { "" }))
+                Some((group, if varies(group) { sale.cell.row.cell(column) } else { "" }))
             });
-            let penalty =
-                if table.columns[column].topic == Topic::Variant { 0.0 } else { TIE_BREAK };
-            (Grouping::by(keys).price_spread(&sales) + penalty, column)
+            let is_variant = table.columns[column].topic == Topic::Variant;
+            (Grouping::by(keys).spread(&values) + if is_variant { 0.0 } else { TIE_BREAK }, column)
         };
         let splits = candidates.iter().filter(|_| now > NO_SPREAD).map(split);
         let best = splits.min_by(|a, b| a.0.total_cmp(&b.0));
@@ -157,44 +167,47 @@ pub fn identify<'g>(
 /// The id that repeats and best fixes the price, if no column is headed as a name.
 fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
     let name = table.names.first().map(|&name| &table.columns[name]);
-    let ids = table.columns_where(|column| match (column.topic, name.map(|name| name.role)) {
-        (_, Some(Role::Name { .. })) => false,
-        (Topic::Id { is_products }, role) => {
-            column.index != table.price && (is_products || role.is_none())
+    let by_column = |column| Grouping::by_text(sales.iter().map(|it| it.cell.row.cell(column)));
+    let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
+    let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.spread(&prices);
+    let ids = table.others().filter_map(|column| match (column.topic, name.map(|it| it.role)) {
+        (_, Some(Role::Name { .. })) => None,
+        (Topic::Id { is_products }, role) if is_products || role.is_none() => {
+            Some((is_products, column.index))
         }
-        _ => false,
+        _ => None,
     });
-    let by_column = |column| Grouping::by_text(sales.iter().map(|sale| sale.row.cell(column)));
-    let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.price_spread(sales);
-    let merit = |id: usize| {
-        let is_products = table.columns[id].topic == Topic::Id { is_products: true };
+    let merit = |(is_products, id): (bool, usize)| {
         let groups = by_column(id);
-        let left = groups.price_spread(sales);
-        // Text that goes with the id one for one is the better name.
-        let is_named = name.is_some_and(|name| by_column(name.index).of_sales == groups.of_sales);
+        let left = groups.spread(&prices);
+        // Text that goes with the id is the better name, even if some products have two spellings.
+        let is_named = name.map(|name| by_column(name.index)).is_some_and(|names| {
+            let pairs = Grouping::by(names.of_sales.iter().zip(&groups.of_sales).map(Some));
+            pairs.count == names.count && names.count < 2 * groups.count
+        });
         (groups.count < sales.len() && !is_named && (is_products || left <= CONVINCING * whole))
             .then_some((!is_products, left, id))
     };
-    let candidates = ids.into_iter().take(MOST_TRIED).filter_map(merit);
+    let candidates = ids.take(MOST_TRIED).filter_map(merit);
     candidates.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
-    Some(sale.row.amount(column)?.size()).filter(|&count| count > 0.0 && count.is_finite())
+    Some(sale.cell.row.amount(column)?.size()).filter(|&count| count > 0.0 && count.is_finite())
 }
 
 /// The column of quantities, if the prices are line totals: if dividing by it leaves a product's
 /// price far steadier or, where nothing repeats, if the prices are headed as totals.
-fn quantity_column(sales: &[Sale], groups: &Grouping, table: &PriceTable) -> Option<usize> {
-    let quantities = table.columns_where(|it| it.topic == Topic::Quantity && it.is_numeric());
-    let column = quantities.into_iter().find(|&column| column != table.price)?;
+fn quantity_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
+    let column = table.others().find(|it| it.topic == Topic::Quantity && it.is_numeric())?.index;
     let counts: Vec<Option<f64>> = sales.iter().map(|sale| quantity(sale, column)).collect();
+    let groups = by_name(sales);
     let spread = |value: fn(f64, f64) -> f64| {
         let values = sales.iter().zip(&counts).map(|(sale, &n)| Some(value(sale.price, n?)));
         groups.spreads(values).iter().sum::<f64>()
     };
     let (whole, each) = (spread(|price, _| price), spread(|price, count| price / count));
-    let is_headed_total = is_line_total(table.columns[table.price].header);
+    let is_headed_total = has_word(table.columns[table.prices[0]].header, &[LINE_TOTAL]);
     let is_total = if whole + each > 0.0 { each < CONVINCING * whole } else { is_headed_total };
     is_total.then_some(column)
 }

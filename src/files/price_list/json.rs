@@ -5,28 +5,28 @@ use std::collections::{BTreeMap, HashMap};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::grid::{Grid, quoted};
+use super::grid::{Grid, some_quoted};
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::names::unknown;
 
 /// How many wrapping objects the list may lie in. Each level parses the text again.
 const DEEPEST: usize = 3;
-/// How many lists a message names.
-const LISTS_SHOWN: usize = 20;
 
 /// A CSV file may begin with a bracket too, as in `[draft] menu`.
 pub fn is_json(text: &str) -> bool {
-    let mut marks = text.chars().filter(|c| !c.is_whitespace());
+    let is_comment = |line: &&str| line.trim_start().starts_with(['/', '*']);
+    let code = text.lines().skip_while(|line| line.is_empty() || is_comment(line));
+    let mut marks = code.flat_map(str::chars).filter(|c| !c.is_whitespace());
     match (marks.next(), marks.next()) {
-        (Some('{'), Some('"' | '}')) | (Some('['), Some('{' | '[' | ']' | '"')) => true,
+        (Some('{'), Some('"' | '}' | '/')) | (Some('['), Some('{' | '[' | ']' | '"' | '/')) => true,
         (Some('['), _) => serde_json::from_str::<&RawValue>(text).is_ok(),
         _ => false,
     }
 }
 
 fn malformed(error: serde_json::Error) -> Error {
-    invalid!("it is not valid JSON: {error}")
+    invalid!("it is not valid JSON, which allows no comments and no comma at the end: {error}")
 }
 
 /// The items of the list, which may lie under wrapping keys, or be one a line.
@@ -48,9 +48,9 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
     let names: Vec<&String> = lists.iter().map(|list| list.0).collect();
     match (&lists[..], &objects[..], key) {
         ([], [(_, inner)], _) if depth < DEEPEST => items(inner.get(), key, depth + 1),
-        ([], ..) => Err(invalid!(
-            "the JSON has no list of objects, such as [{{\"name\": \"Tea\", \"price\": 2.5}}]"
-        )),
+        ([], ..) => {
+            Err(invalid!(r#"the JSON has no list such as [{{"name": "Tea", "price": 2}}]"#))
+        }
         (_, _, Some(key)) => match lists.iter().find(|list| list.0 == key) {
             Some((_, list)) => items(list.get(), None, depth),
             None => Err(unknown("list", key, &names)),
@@ -58,7 +58,7 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
         ([(_, only)], ..) => items(only.get(), None, depth),
         _ => Err(invalid!(
             "the JSON has several lists; pick one with --sheet: {}",
-            names.iter().take(LISTS_SHOWN).map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+            some_quoted(names)
         )),
     }
 }

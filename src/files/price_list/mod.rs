@@ -1,24 +1,28 @@
 //! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
 //!
-//! Bytes become a `grid` of cells, `header` and `table` find the columns, `rows` and `prices` the
-//! prices, `identity` which rows are one product, and `weeks` when each was sold. Each step refuses
-//! what it would otherwise have to guess.
+//! Bytes become a `grid` of cells, `header`, `layout` and `table` find the columns, `rows` and
+//! `prices` the prices, `identity` which are one product's, and `weeks` when each was asked. Each
+//! step refuses what it would otherwise have to guess.
 
 mod amount;
+mod archive;
 mod choices;
+mod column;
 mod date;
 mod delimited;
-mod formatting;
 mod grid;
 mod header;
 mod identity;
 mod json;
+mod layout;
 mod naming;
+mod ods;
 mod prices;
 mod products;
 #[cfg(test)]
 mod real_tests;
 mod rows;
+mod sheet;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -29,22 +33,27 @@ mod workbook;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{encoding, io};
-use crate::error::{Error, ensure};
+use super::encoding::{self, Decoded};
+use super::io;
+use crate::error::{Error, invalid};
 use crate::experiment::Preset;
 use crate::limits;
 use crate::problems::AnyProblem;
 use crate::problems::pricing::Market;
-use crate::text::{Label, printable};
+use crate::text::{Label, printable, significant};
 pub use amount::DecimalMark;
 pub use choices::{Choices, Filter, Products};
 pub use date::DateOrder;
-use grid::Grid;
+use grid::{Grid, GridRow, quoted};
+use layout::Layout;
 use table::PriceTable;
+use words::Role;
 
 /// A preview shows enough to choose columns by, and stays cheap to make on every key.
 const PREVIEW_ROWS: usize = 500;
 const PREVIEW_COLUMNS: usize = 100;
+/// So many products show whether their names were guessed right.
+const PRODUCTS_SHOWN: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct PriceList {
@@ -68,7 +77,9 @@ pub struct Preview {
     pub header: Vec<String>,
     /// Each row's line number and its cells, of which it has as many as the header.
     pub rows: Vec<(u32, Vec<String>)>,
-    pub price: Option<usize>,
+    /// The columns that hold the prices or, while that is in doubt, are likely to.
+    pub prices: Vec<usize>,
+    pub is_in_doubt: bool,
     pub names: Vec<usize>,
 }
 
@@ -95,79 +106,78 @@ impl PriceFile {
 
     /// The preview is empty if the file is not even a table.
     pub fn read(&self, choices: &Choices) -> (Result<PriceList, Error>, Preview) {
-        let (mut notices, mut preview) = (Vec::new(), Preview::default());
-        let list = match self.grid(choices, &mut notices) {
-            Ok(grid) => {
-                preview = Preview::of(&grid, choices);
-                self.list(&grid, choices, notices, &mut preview)
-            }
-            Err(error) => {
-                // If the doubt is only whether commas part the cells, the table shows it best.
-                let delimiter = choices.delimiter.or(Some(b','));
-                let by_commas = Choices { delimiter, ..choices.clone() };
-                if !workbook::is_workbook(&self.bytes)
-                    && let Ok(grid) = self.grid(&by_commas, &mut notices)
-                {
-                    preview = Preview::of(&grid, choices);
-                }
-                Err(error)
-            }
-        };
+        let mut preview = Preview::default();
+        let list = self.grid(choices).and_then(|grid| self.list(&grid, choices, &mut preview));
+        // If the doubt is only whether commas part the cells, the table shows it best.
+        if preview.header.is_empty()
+            && !workbook::is_workbook(&self.bytes)
+            && let Ok(grid) = self.grid(&Choices { delimiter: Some(b','), ..choices.clone() })
+        {
+            preview = Preview::of(&PriceTable::new(&grid, choices));
+        }
         (list.map_err(|error| self.in_file(error)), preview)
     }
 
-    fn grid(&self, choices: &Choices, notices: &mut Vec<String>) -> Result<Grid, Error> {
+    fn grid(&self, choices: &Choices) -> Result<Grid, Error> {
         if workbook::is_workbook(&self.bytes) {
-            return workbook::read(&self.bytes, choices.sheet.as_deref(), notices);
+            return workbook::read(&self.bytes, choices.sheet.as_deref());
         }
-        let decoded = encoding::decode(&self.bytes, choices.encoding)?;
-        notices.extend(decoded.guessed.map(|guessed| {
-            format!("read as {}; if names look wrong, pass --encoding", guessed.name())
-        }));
-        if json::is_json(&decoded.text) {
-            return json::read(&decoded.text, choices.sheet.as_deref());
-        }
-        ensure!(choices.sheet.is_none(), "--sheet is for workbooks and JSON, and this is neither");
-        delimited::read(&decoded.text, choices)
+        let Decoded { text, guessed } = encoding::decode(&self.bytes, choices.encoding)?;
+        let mut grid = match (json::is_json(&text), &choices.sheet) {
+            (true, key) => json::read(&text, key.as_deref())?,
+            (false, None) => delimited::read(&text, choices)?,
+            _ => return Err(invalid!("--sheet is for workbooks and JSON, and this is neither")),
+        };
+        let notice = |name| format!("read as {name}; if names look wrong, pass --encoding");
+        grid.notices.extend(guessed.map(|guessed| notice(guessed.name())));
+        Ok(grid)
     }
 
     fn list(
         &self,
         grid: &Grid,
         choices: &Choices,
-        mut notices: Vec<String>,
         preview: &mut Preview,
     ) -> Result<PriceList, Error> {
-        let table = PriceTable::find(grid, choices).map_err(|error| grid.with_hidden(error))?;
-        (preview.price, preview.names) = (Some(table.price), table.names.clone());
+        let (mut table, mut notices) = (PriceTable::new(grid, choices), grid.notices.clone());
+        let chosen = table.choose_columns();
+        *preview = Preview { is_in_doubt: chosen.is_err(), ..Preview::of(&table) };
+        chosen.map_err(|error| grid.with_notices(error))?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
-        let identified = identity::identify(sales, &table, &mut notices)?;
-        preview.names.clone_from(&identified.columns);
-        notices.insert(0, table.describe(&identified.columns));
-        let weeks = weeks::split(&identified.sales, &table, &mut notices)?;
-        let lists = products::by_week(&identified, weeks.as_ref(), choices.products, &mut notices)?;
+        let found = identity::identify(sales, &table, &mut notices)?;
+        preview.names.clone_from(&found.columns);
+        let weeks =
+            choices.weeks.as_ref().map(|_| weeks::split(&found.sales, &table, &mut notices));
+        let weeks = weeks.transpose()?;
+        let lists = products::by_week(&found, weeks.as_ref(), choices.products, &mut notices)?;
         let mut markets = lists.into_iter().enumerate().map(|(week, products)| {
-            let name = match &weeks {
-                Some(weeks) => Label::new(&format!("{}-{}", self.name, weeks.names[week])),
-                None => Label::new(&self.name),
-            };
+            let week = weeks.as_ref().map(|weeks| format!("-{}", weeks.names[week]));
+            let name = Label::new(&(self.name.clone() + &week.unwrap_or_default()));
             Market { name, currency: Label::new(currency), products, ..Market::default() }
         });
         let market = markets.next().unwrap_or_default();
+        let is_guess = |&it: &usize| !matches!(table.columns[it].role, Role::Name { .. });
+        if table.layout != Layout::List
+            || (choices.name_column.is_none() && found.columns.iter().any(is_guess))
+        {
+            let shown = market.products.iter().zip(market.prices()).take(PRODUCTS_SHOWN);
+            let shown =
+                shown.map(|(it, price)| format!("{} {}", quoted(&it.name), significant(price, 6)));
+            notices
+                .insert(0, format!("the first products are {}", Vec::from_iter(shown).join(", ")));
+        }
+        notices.insert(0, table.describe(&found.columns));
         Ok(PriceList { market, later: markets.collect(), notices })
     }
 }
 
 impl Preview {
-    fn of(grid: &Grid, choices: &Choices) -> Self {
-        let (header, above, width) = table::frame(grid, choices);
-        let cells = |row: Option<grid::GridRow>| {
-            (0..width.min(PREVIEW_COLUMNS))
-                .map(|column| printable(row.map_or("", |row| row.cell(column))))
-                .collect()
-        };
-        let shown = grid.rows().skip(above).take(PREVIEW_ROWS);
-        let rows = shown.map(|row| (row.line, cells(Some(row)))).collect();
-        Self { header: cells(header), rows, ..Self::default() }
+    fn of(table: &PriceTable) -> Self {
+        let columns = || table.columns.iter().take(PREVIEW_COLUMNS);
+        let cells = |row: GridRow| columns().map(|it| printable(row.cell(it.index))).collect();
+        let rows = table.body().take(PREVIEW_ROWS).map(|row| (row.line, cells(row))).collect();
+        let header = columns().map(|column| printable(column.header)).collect();
+        let (prices, names) = (table.prices.clone(), table.names.clone());
+        Self { header, rows, prices, names, is_in_doubt: false }
     }
 }

@@ -1,20 +1,22 @@
-//! The price column as a whole: one decimal mark, one currency, and no cell misread.
+//! The prices as a whole: one decimal mark, one currency, and no cell misread.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::amount::DecimalMark;
-use super::grid::{GridRow, quoted};
-use super::rows::{self, Priced, RejectedRows};
+use super::choices::shell_quoted;
+use super::grid::{Cell, quoted};
+use super::layout::Layout;
+use super::rows::{self, Priced, RejectedRows, skipped};
 use super::table::PriceTable;
-use super::words::{currency, currency_in_header};
+use super::words::{Role, currency, currency_in_header, has_word};
 use crate::error::{Error, ensure, invalid};
 use crate::problems::pricing::Price;
 use crate::text::Label;
 
-/// A row with a usable price.
+/// A usable price.
 pub struct Sale<'g> {
-    pub row: GridRow<'g>,
+    pub cell: Cell<'g>,
     pub price: f64,
     /// Empty until `naming` fills it in.
     pub name: Label,
@@ -25,108 +27,110 @@ pub fn read<'g>(
     table: &PriceTable<'g>,
     notices: &mut Vec<String>,
 ) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
-    let PriceTable { grid, choices, price: column, .. } = *table;
     let (mut bad, mut free) = (RejectedRows::default(), Vec::new());
     let mut priced = rows::priced(table, &mut bad, notices)?;
     let currency = one_currency(&mut priced, table, &mut bad)?;
-    let mark =
-        choices.decimal.map_or_else(|| decimal_mark(&priced, column, currency, notices), Ok)?;
+    let found = || decimal_mark(&priced, table, currency, notices);
+    let mark = table.choices.decimal.map_or_else(found, Ok)?;
     let (mut sales, mut stray) = (Vec::with_capacity(priced.len()), None);
-    for (row, amount) in priced {
+    for (cell, amount) in priced {
         // A cell that can be read in only one way is read in that way.
-        let other = || {
-            let value = DecimalMark::ALL.iter().find_map(|&mark| amount.under(mark))?;
-            stray.get_or_insert((row, value));
-            Some(value)
-        };
-        let value = amount.under(mark).or_else(other).unwrap_or(f64::NAN);
+        let value = amount.under(mark).unwrap_or_else(|| {
+            stray.get_or_insert_with(|| format!("read {cell} as {}", amount.size()));
+            amount.size()
+        });
         match Price::try_from(value) {
-            Ok(price) => sales.push(Sale { row, price: price.into(), name: Label::default() }),
-            Err(_) if value == 0.0 => free.push(row),
-            Err(error) => bad.add(row, || format!("{}: {error}", row.place(column))),
+            Ok(price) => sales.push(Sale { cell, price: price.into(), name: Label::default() }),
+            Err(_) if value == 0.0 => free.push(cell.row.line),
+            Err(error) => bad.add(cell, format_args!("is out of range: {error}")),
         }
     }
-    notices.extend(bad.refuse_or_skip(choices.skip_bad_rows, !sales.is_empty())?);
-    let formula_hint = "; if it holds formulas, open and save the workbook once";
+    notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !sales.is_empty())?);
     ensure!(
         !sales.is_empty(),
-        "column {} has no price above 0 in it; fill it in{}{}",
-        column + 1,
-        if table.columns.len() > 1 { ", or choose another with --column" } else { "" },
-        if grid.has_formulas { formula_hint } else { "" }
+        "{} has no price above 0 in it; if it has formulas, open and save the workbook once; fill it in, or choose another with --column",
+        table.labels(&table.prices, ", ")
     );
-    notices.extend(RejectedRows::of(free).skipped("with a price of zero"));
-    notices.extend(stray.map(|(row, value)| {
-        format!("not every price has a decimal {mark}: read {} as {value}", row.place(column))
-    }));
+    notices.extend(skipped(free, "with a price of zero"));
+    notices.extend(stray.map(|stray| format!("not every price has a decimal {mark}: {stray}")));
     Ok((sales, currency))
 }
 
 /// The currency in the table's currency column, whose cells must agree.
 fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<&'static str>, Error> {
-    let Some(column) = table.currency else { return Ok(None) };
-    let mut rows = priced.iter().map(|&(row, _)| row).filter(|row| !row.cell(column).is_empty());
-    let Some(first) = rows.next() else { return Ok(None) };
-    let declared = first.cell(column);
+    let Some(column) = table.others().find(|it| it.role == Role::Currency) else { return Ok(None) };
+    let mut cells =
+        priced.iter().map(|it| it.0.row.at(column.index)).filter(|it| !it.text().is_empty());
+    let Some(first) = cells.next() else { return Ok(None) };
     let code = |cell: &str| currency(cell).map_or_else(|| cell.to_uppercase(), str::to_owned);
-    let differs = |cell: &str| cell != declared && code(cell) != code(declared);
-    let Some(other) = rows.find(|row| differs(row.cell(column))) else {
-        return Ok(currency(declared));
-    };
-    let filter = format!("{}={declared}", table.columns[column].header);
-    let filter = if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
-    let (first, other) = (first.place(column), other.place(column));
+    let differs = |it: &Cell| it.text() != first.text() && code(it.text()) != code(first.text());
+    let Some(other) = cells.find(differs) else { return Ok(currency(first.text())) };
+    let filter = shell_quoted(&format!("{}={}", column.header, first.text()));
     Err(invalid!("mixed currencies: {first} and {other}; pick one, as with --where {filter}"))
 }
 
-/// The list's currency. Rows whose sign is not the commonest are moved to `bad`.
+/// The list's currency: that of the cells, or else of their header, or else of a currency column.
+/// Prices whose currency is not the commonest are moved to `bad`.
 fn one_currency(
     priced: &mut Vec<Priced>,
     table: &PriceTable,
     bad: &mut RejectedRows,
 ) -> Result<&'static str, Error> {
-    let declared = declared_currency(priced, table)?;
+    let headed = Vec::from_iter(table.columns.iter().map(|it| currency_in_header(it.header)));
+    let (first, is_wide) = (table.prices[0], table.layout == Layout::ProductsAcross);
+    let declared =
+        headed[first].map_or_else(|| declared_currency(priced, table), |it| Ok(Some(it)))?;
+    let own = |(cell, amount): &Priced| amount.currency.or(headed[cell.column].filter(|_| is_wide));
     let mut signs = BTreeMap::new();
-    for (sign, line) in priced.iter().filter_map(|(row, it)| Some((it.currency?, row.line))) {
+    for (sign, line) in priced.iter().filter_map(|it| Some((own(it)?, it.0.row.line))) {
         signs.entry(sign).or_insert((0, line)).0 += 1;
     }
     let usual = signs.into_iter().max_by_key(|&(_, (count, line))| (count, Reverse(line)));
-    if let Some((sign, (_, line))) = usual {
-        let is_foreign = |(_, amount): &mut Priced| amount.currency.is_some_and(|own| own != sign);
-        for (row, _) in priced.extract_if(.., is_foreign) {
-            bad.add_cell(row, table.price, format_args!("and line {line} have mixed currencies"));
-        }
+    let Some((sign, (_, line))) = usual else {
+        let is_japanese = has_word(table.columns[first].header, &["売価 価格 単価 値段 定価"]);
+        return Ok(declared.unwrap_or(if is_japanese { "¥" } else { "" }));
+    };
+    for (cell, _) in priced.extract_if(.., |it| own(it).is_some_and(|own| own != sign)) {
+        bad.add(cell, format_args!("and the {sign} in line {line} are mixed currencies"));
     }
-    let in_header = table.header.and_then(|header| currency_in_header(header.cell(table.price)));
-    Ok(usual.map(|(sign, _)| sign).or(declared).or(in_header).unwrap_or(""))
+    Ok(sign)
 }
 
 fn decimal_mark(
     priced: &[Priced],
-    column: usize,
+    table: &PriceTable,
     currency: &str,
     notices: &mut Vec<String>,
 ) -> Result<DecimalMark, Error> {
+    use DecimalMark::{Comma, Point};
     // A cell that has no reading with one mark is evidence for the other.
-    let [points, commas] = [DecimalMark::Comma, DecimalMark::Point]
-        .map(|other| priced.iter().filter(|(_, amount)| amount.under(other).is_none()).count());
-    let usual = if points >= commas { DecimalMark::Point } else { DecimalMark::Comma };
-    let readings = priced.iter().filter_map(|(row, amount)| {
-        Some((row, amount.under(DecimalMark::Point)?, amount.under(DecimalMark::Comma)?))
-    });
-    let mut doubtful = readings.filter(|(_, point, comma)| point != comma);
+    let [points, commas] =
+        [Comma, Point].map(|other| priced.iter().filter(|it| it.1.under(other).is_none()).count());
+    let readings =
+        priced.iter().filter_map(|(cell, it)| Some((cell, it.under(Point)?, it.under(Comma)?)));
+    let doubtful = Vec::from_iter(readings.filter(|(_, point, comma)| point != comma));
     // Cells that could be read either way follow the others, if those agree.
-    let Some((row, point, comma)) = doubtful.next().filter(|_| (points > 0) == (commas > 0)) else {
-        return Ok(usual);
+    let Some(&(cell, point, comma)) = doubtful.first().filter(|_| (points > 0) == (commas > 0))
+    else {
+        return Ok(if points >= commas { Point } else { Comma });
     };
     // Nobody writes yen, pounds or dollars with a decimal comma and three places.
-    let groups_thousands = point > comma && doubtful.all(|(_, point, comma)| point > comma);
-    if points == 0 && matches!(currency, "¥" | "£" | "$") && groups_thousands {
-        notices.push(format!("read {} as {point}", quoted(row.cell(column))));
-        return Ok(DecimalMark::Point);
-    }
-    Err(invalid!(
-        "{} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}",
-        row.place(column)
-    ))
+    let are_thousands =
+        matches!(currency, "¥" | "£" | "$") && doubtful.iter().all(|it| it.1 > it.2);
+    // A series, as of fuel, may have three places throughout. Thousands would end in zeros.
+    let are_fine = table.choices.weeks.is_some()
+        && doubtful.len() == priced.len()
+        && doubtful.iter().any(|it| it.1.max(it.2) % 10.0 != 0.0);
+    let (mark, value) = match table.grid.delimiter {
+        _ if points == 0 && are_thousands => (Point, point),
+        b',' if are_fine && point < comma => (Point, point),
+        b';' if are_fine && comma < point => (Comma, comma),
+        _ => {
+            return Err(invalid!(
+                "{cell} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}"
+            ));
+        }
+    };
+    notices.push(format!("read {} as {value}; --decimal changes that", quoted(cell.text())));
+    Ok(mark)
 }

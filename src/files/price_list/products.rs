@@ -1,12 +1,11 @@
 //! From the rows of each product to its one price in each week.
 
-use std::cmp::Ordering;
-
 use super::choices::Products;
 use super::grid::quoted;
 use super::identity::Identified;
 use super::weeks::Weeks;
 use crate::error::Error;
+use crate::moments::Moments;
 use crate::problems::pricing::Product;
 use crate::text::{counted, significant};
 
@@ -14,28 +13,6 @@ use crate::text::{counted, significant};
 const DEFAULT_PRODUCTS: usize = 10;
 /// Averaging prices whose highest is this many times their lowest gets a louder notice.
 const FAR_APART: f64 = 1.2;
-
-#[derive(Clone, Copy, Default)]
-struct PriceStats {
-    mean: f64,
-    count: f64,
-    low: f64,
-    high: f64,
-}
-
-impl PriceStats {
-    /// A running mean, so that repeats of one price give exactly that price.
-    fn add(&mut self, price: f64) {
-        self.low = if self.count == 0.0 { price } else { self.low.min(price) };
-        self.high = self.high.max(price);
-        self.count += 1.0;
-        self.mean += (price - self.mean) / self.count;
-    }
-
-    fn by_spread(&self, other: &Self) -> Ordering {
-        (self.high / self.low).total_cmp(&(other.high / other.low))
-    }
-}
 
 /// A list for each week, all of the same products. Without `weeks` there is one.
 pub fn by_week(
@@ -47,63 +24,68 @@ pub fn by_week(
     let mut sold: Vec<(usize, usize, f64)> = Vec::with_capacity(found.sales.len());
     let week_count = weeks.map_or(1, |weeks| weeks.names.len());
     let mut sales_in_week = vec![0; week_count];
+    let is_nameless = found.names.iter().all(|name| name.is_empty());
     for (index, (sale, &product)) in found.sales.iter().zip(&found.products).enumerate() {
         let Some(week) = weeks.map_or(Some(0), |weeks| weeks.of_sales[index]) else { continue };
         // Without names, a product is its place in its week.
-        let product = if found.columns.is_empty() { sales_in_week[week] } else { product };
+        let product = if is_nameless { sales_in_week[week] } else { product };
         sales_in_week[week] += 1;
         sold.push((week, product, sale.price));
     }
     let listed = sold.iter().map(|sale| sale.1 + 1).max().unwrap_or(0);
     let count = wanted.map_or(Ok(DEFAULT_PRODUCTS.min(listed)), |wanted| wanted.of(listed))?;
-    let mut table = vec![vec![PriceStats::default(); count]; week_count];
+    let mut table = vec![vec![Vec::new(); count]; week_count];
     for (week, product, price) in sold.into_iter().filter(|sale| sale.1 < count) {
-        table[week][product].add(price);
+        table[week][product].push(price);
     }
     notices.extend(averaged(&table, found));
 
     let mut missing = 0;
     let mut price = |week: usize, product: usize| {
-        missing += usize::from(table[week][product].count == 0.0);
-        let earlier_then_later = (0..=week).rev().chain(week..week_count);
-        let nearest =
-            earlier_then_later.map(|week| table[week][product]).find(|it| it.count > 0.0)?;
-        Some(nearest.mean.try_into().map(|price| Product::new(found.names[product].clone(), price)))
+        missing += usize::from(table[week][product].is_empty());
+        let mut weeks = (0..=week).rev().chain(week..week_count);
+        let nearest = weeks.find(|&week| !table[week][product].is_empty())?;
+        // A running mean, so that repeats of one price give exactly that price.
+        let mean = Moments::from_iter(table[nearest][product].iter().copied()).mean();
+        Some(mean.try_into().map(|price| Product::new(found.names[product].clone(), price)))
     };
     let lists = (0..week_count)
         .map(|week| (0..count).filter_map(|product| price(week, product)).collect())
         .collect();
     if missing > 0 {
-        notices.push(format!("a product had no row in a week {}, and kept its price from the week before, or else after", counted(missing, "time")));
+        notices.push(format!("a product had no price in a week {}, and kept its price from the week before, or else after", counted(missing, "time")));
     }
     if count < listed {
+        let all = counted(listed, "product");
         notices.push(format!(
-            "using the first {count} of {}; --products N or --products all changes that",
-            counted(listed, "product")
+            "using the first {count} of {all}; --products N or --products all changes that"
         ));
     }
     lists
 }
 
 /// What was averaged, and how far apart the prices were.
-fn averaged(table: &[Vec<PriceStats>], found: &Identified) -> Option<String> {
+fn averaged(table: &[Vec<Vec<f64>>], found: &Identified) -> Option<String> {
     let widest = |product: usize| {
-        let repeated = table.iter().map(|week| week[product]).filter(|prices| prices.count > 1.0);
-        Some((product, repeated.max_by(PriceStats::by_spread)?))
+        let repeated = table.iter().map(|week| &week[product]).filter(|prices| prices.len() > 1);
+        let ends = |prices: &Vec<f64>| {
+            [f64::min, f64::max].map(|end| prices.iter().copied().fold(prices[0], end))
+        };
+        repeated
+            .map(ends)
+            .map(|[low, high]| (high / low, product, [low, high]))
+            .max_by(|a, b| a.0.total_cmp(&b.0))
     };
-    let repeated: Vec<(usize, PriceStats)> = (0..table[0].len()).filter_map(widest).collect();
-    let &(product, PriceStats { low, high, .. }) =
-        repeated.iter().rev().max_by(|a, b| a.1.by_spread(&b.1))?;
+    let repeated = Vec::from_iter((0..table[0].len()).filter_map(widest));
+    let &(ratio, product, ends) = repeated.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
     let (count, name) = (counted(repeated.len(), "repeated name"), quoted(&found.names[product]));
-    Some(if high < FAR_APART * low {
-        format!(
-            "averaged the prices of {count}, such as {name}; --name-column none keeps every row"
-        )
-    } else {
-        format!(
-            "averaged the prices of {count}, though those of {name} run from {} to {}; to part them, list more columns as in --name-column A,B, pick rows with --where, or keep every row with --name-column none",
-            significant(low, 6),
-            significant(high, 6)
-        )
-    })
+    let [low, high] = ends.map(|price| significant(price, 6));
+    let how = match (ratio < FAR_APART, table.len()) {
+        (true, 1) => format!("such as {name}; --name-column none keeps every row"),
+        (true, _) => format!("such as {name}, within each week"),
+        _ => format!(
+            "though those of {name} run from {low} to {high}; to part them, list more columns as in --name-column A,B, pick rows with --where, or keep every row with --name-column none"
+        ),
+    };
+    Some(format!("averaged the prices of {count}, {how}"))
 }

@@ -4,77 +4,59 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::amount::{Amount, CellValue, is_split_number, is_year};
-use super::grid::{GridRow, quoted};
+use super::grid::{Cell, GridRow, some_quoted};
+use super::layout::Layout;
 use super::table::PriceTable;
 use super::words::{Topic, is_total};
 use crate::error::{Error, ensure, invalid};
+use crate::limits::ROWS;
 use crate::text::counted;
 
 /// How many rows a message names.
 const SHOWN: usize = 5;
-/// When `--where` matches nothing, its message offers this many values, from this many rows.
-const VALUES_SHOWN: usize = 12;
-const VALUES_SAMPLED: usize = 100_000;
 /// An unnamed row is a total if it is within this share of the sum above it.
 const SUM_TOLERANCE: f64 = 1e-6;
 /// If every other price is below this, one that reads as a year is more likely a footer.
 const SMALL_PRICE: f64 = 100.0;
 
-pub type Priced<'g> = (GridRow<'g>, Amount);
+pub type Priced<'g> = (Cell<'g>, Amount);
 
-/// Counts rows that are left out, and keeps the lines and reasons of the first few.
+/// The lines that are left out, and for the first few the reason.
 #[derive(Default)]
-pub struct RejectedRows {
-    count: usize,
-    first: BTreeSet<(u32, String)>,
+pub struct RejectedRows(BTreeMap<u32, String>);
+
+/// `skipped 2 rows with no price (lines 3, 5)`.
+pub fn skipped(lines: impl IntoIterator<Item = u32>, kind: &str) -> Option<String> {
+    let lines = BTreeSet::from_iter(lines);
+    let (rows, noun) =
+        (counted(lines.len(), "row"), if lines.len() == 1 { "line" } else { "lines" });
+    (!lines.is_empty()).then(|| format!("skipped {rows} {kind} ({noun} {})", first(lines, ", ")))
+}
+
+fn first(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    let shown = |(i, item)| if i < SHOWN { format!("{item}") } else { "...".to_owned() };
+    Vec::from_iter(items.into_iter().take(SHOWN + 1).enumerate().map(shown)).join(separator)
 }
 
 impl RejectedRows {
-    pub fn of<'g>(rows: impl IntoIterator<Item = GridRow<'g>>) -> Self {
-        let mut rejected = Self::default();
-        rows.into_iter().for_each(|row| rejected.add(row, String::new));
-        rejected
-    }
-
-    pub fn add_cell(&mut self, row: GridRow, column: usize, problem: impl Display) {
-        self.add(row, || format!("{} {problem}", row.place(column)));
-    }
-
-    pub fn add(&mut self, row: GridRow, why: impl FnOnce() -> String) {
-        self.count += 1;
-        if self.first.len() < SHOWN || self.first.last().is_some_and(|last| row.line < last.0) {
-            self.first.insert((row.line, why()));
-        }
-        if self.first.len() > SHOWN {
-            self.first.pop_last();
-        }
-    }
-
-    /// `skipped 2 rows with no price (lines 3, 5)`.
-    pub fn skipped(&self, kind: &str) -> Option<String> {
-        let lines: Vec<String> = self.first.iter().map(|row| row.0.to_string()).collect();
-        let noun = if self.count == 1 { "line" } else { "lines" };
-        let more = if self.count > SHOWN { ", ..." } else { "" };
-        let (rows, lines) = (counted(self.count, "row"), lines.join(", "));
-        (self.count > 0).then(|| format!("skipped {rows} {kind} ({noun} {lines}{more})"))
+    pub fn add(&mut self, cell: Cell, problem: impl Display) {
+        let is_shown = self.0.range(..cell.row.line).nth(SHOWN).is_none();
+        let reason = || if is_shown { format!("{cell} {problem}") } else { String::new() };
+        self.0.entry(cell.row.line).or_insert_with(reason);
     }
 
     /// The notice that these bad rows were skipped. They are an error unless the user asked to skip
     /// them and others are left.
-    pub fn refuse_or_skip(&self, skip: bool, others_left: bool) -> Result<Option<String>, Error> {
-        let reasons: Vec<&str> = self.first.iter().map(|row| &*row.1).collect();
-        let advice = match others_left {
-            true => "Correct the file, or pass --skip-bad-rows",
-            false => "No other row has a price",
+    pub fn refuse_or_skip(self, skip: bool, others_left: bool) -> Result<Option<String>, Error> {
+        let advice = if others_left {
+            "correct the file, or pass --skip-bad-rows"
+        } else {
+            "no other row has a price"
         };
-        ensure!(
-            self.count == 0 || (skip && others_left),
-            "{} cannot be used: {}{}. {advice}",
-            counted(self.count, "row"),
-            reasons.join("; "),
-            if self.count > SHOWN { "; ..." } else { "" },
-        );
-        Ok(self.skipped("that cannot be used"))
+        let (rows, reasons) = (counted(self.0.len(), "row"), first(self.0.values(), "; "));
+        let is_fine = self.0.is_empty() || (skip && others_left);
+        ensure!(is_fine, "{rows} cannot be used: {reasons}; {advice}");
+        Ok(skipped(self.0.into_keys(), "that cannot be used"))
     }
 }
 
@@ -83,106 +65,103 @@ fn chosen<'g>(
     table: &PriceTable<'g>,
     notices: &mut Vec<String>,
 ) -> Result<Vec<GridRow<'g>>, Error> {
-    let mut rows: Vec<GridRow> = table.body().collect();
-    let all = rows.len();
     let mut by_column = BTreeMap::<usize, Vec<_>>::new();
     for filter in &table.choices.filters {
-        let column = table.named(&filter.column, "--where")?;
-        by_column.entry(column).or_default().push((filter, filter.value.to_lowercase()));
-    }
-    for (&column, filters) in &by_column {
-        for (filter, value) in filters.iter().filter(|(filter, _)| filter.keeps) {
-            if !rows.iter().any(|row| row.cell(column).to_lowercase() == *value) {
-                let cells = rows.iter().take(VALUES_SAMPLED).map(|row| row.cell(column));
-                let values = BTreeSet::from_iter(cells).into_iter().take(VALUES_SHOWN);
-                return Err(invalid!(
-                    "--where {filter} matches no row; {} has such values as {}",
-                    table.label(column),
-                    values.map(quoted).collect::<Vec<_>>().join(", ")
-                ));
-            }
+        let (column, value) =
+            (table.named(&filter.column, "--where")?, filter.value.to_lowercase());
+        if filter.keeps && table.body().all(|row| row.cell(column).to_lowercase() != value) {
+            let values = BTreeSet::from_iter(table.columns[column].cells.iter().map(|it| it.0));
+            return Err(invalid!("no row has {filter}, but some have {}", some_quoted(values)));
         }
-        let keeps_others = filters.iter().all(|(filter, _)| !filter.keeps);
-        rows.retain(|row| {
-            let cell = row.cell(column).to_lowercase();
-            let last_match = filters.iter().rfind(|(_, value)| *value == cell);
-            last_match.map_or(keeps_others, |(filter, _)| filter.keeps)
-        });
+        by_column.entry(column).or_default().push((value, filter.keeps));
     }
+    let is_kept = |row: &GridRow| {
+        by_column.iter().all(|(&column, filters)| {
+            let cell = row.cell(column).to_lowercase();
+            let last_match = filters.iter().rfind(|(value, _)| *value == cell);
+            last_match.map_or(filters.iter().all(|(_, keeps)| !keeps), |&(_, keeps)| keeps)
+        })
+    };
+    let rows: Vec<GridRow> = table.body().filter(is_kept).collect();
     if !by_column.is_empty() {
-        ensure!(!rows.is_empty(), "--where leaves no row");
-        notices.push(format!("--where kept {} of {}", rows.len(), counted(all, "row")));
+        ensure!(!rows.is_empty(), "no row passes every filter; take a --where away");
+        notices.push(format!("kept {} of {}", rows.len(), counted(table.body().count(), "row")));
     }
     Ok(rows)
 }
 
-/// The rows whose price cell holds an amount. Those that seem meant to, and do not, go to `bad`.
+/// The price cells that hold an amount. Those that seem meant to, and do not, go to `bad`.
 pub fn priced<'g>(
     table: &PriceTable<'g>,
     bad: &mut RejectedRows,
     notices: &mut Vec<String>,
 ) -> Result<Vec<Priced<'g>>, Error> {
-    let (body, column, width) = (chosen(table, notices)?, table.price, table.columns.len());
-    let last_priced =
-        body.iter().rfind(|row| row.amount(column).is_some()).map_or(u32::MAX, |row| row.line);
+    let (body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
+    let has_price = |row: &&GridRow| table.prices.iter().any(|&it| row.amount(it).is_some());
+    let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
-    let mut sum = 0.0;
+    let (mut sum, is_list) = (0.0, table.layout == Layout::List);
     for row in body {
         // An unquoted comma moves every later cell along.
         let is_split =
             row.fields > width && is_split_number(row.cell(column), row.cell(column + 1));
-        if table.grid.split_at_commas && (is_split || (row.width > width && row.has_number())) {
-            bad.add(row, || format!("line {} has {} cells where {width} are expected (put quotes around a name or price with a comma)", row.line, row.fields));
+        if table.grid.delimiter == b',' && (is_split || (row.width > width && row.has_number())) {
+            bad.add(row.at(column), format_args!("is one of {} cells where {width} are expected (put quotes around a name or price with a comma)", row.fields));
             continue;
         }
+        let size = row.amount(column).map_or(0.0, Amount::size);
+        let equals_sum = is_list && priced.len() > 1 && (size - sum).abs() < SUM_TOLERANCE * sum;
         let is_footnote = row.line > last_priced
             && (row.cell(0).ends_with(':') || row.cell(column).starts_with(char::is_alphabetic));
         let is_remark = is_footnote
             || (row.cell(0).starts_with('#') && !row.cell(0)[1..].starts_with(char::is_numeric))
-            || (row.filled() == 1 && width > 1);
+            || (row.filled() == 1 && width > 1)
+            // Units, sources and release dates stand between a series' header and its prices.
+            || (!is_list && priced.is_empty() && !has_price(&&row));
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
-        match row.value(column) {
-            _ if repeats_header => unpriced.push(row),
-            CellValue::Amount(amount) => {
-                let size = amount.size();
-                let equals_sum = priced.len() > 1 && (size - sum).abs() < SUM_TOLERANCE * sum;
-                if is_total_row(row, table, equals_sum) {
-                    totals.push(row);
-                } else {
-                    sum += size;
-                    let is_stored = row.is_stored_number(column);
-                    priced.push((row, if is_stored { amount.stored() } else { amount }));
-                }
-            }
-            CellValue::Range => bad.add_cell(row, column, "is a range, not one price"),
-            CellValue::NotFinite => bad.add_cell(row, column, "is not a finite number"),
-            CellValue::Other if !is_remark => bad.add_cell(row, column, "is not a price"),
-            CellValue::Empty | CellValue::Words | CellValue::Other => unpriced.push(row),
+        if repeats_header || !has_price(&&row) {
+            unpriced.push(row);
+        } else if is_total_row(row, table, equals_sum) {
+            totals.push(row.line);
+            continue;
         }
+        for cell in table.prices.iter().filter(|_| !repeats_header).map(|&column| row.at(column)) {
+            match row.value(cell.column) {
+                CellValue::Amount(it) if cell.is_stored_number() => {
+                    priced.push((cell, it.stored()))
+                }
+                CellValue::Amount(amount) => priced.push((cell, amount)),
+                CellValue::Range => bad.add(cell, "is a range, not one price"),
+                CellValue::Other if !is_remark => bad.add(cell, "is not a price"),
+                CellValue::Empty | CellValue::Words | CellValue::Other => {}
+            }
+        }
+        sum += size;
+        ensure!(priced.len() <= ROWS, "it has over {ROWS} prices; keep only those needed");
     }
     // A number beside an empty price, in a column that otherwise has none, has slipped.
     for beside in [column.checked_sub(1), Some(column + 1)].into_iter().flatten() {
         let has_header = table.header.is_some_and(|header| !header.cell(beside).is_empty());
-        let has_slipped = |row: &mut GridRow| {
+        let has_slipped = |row: &&GridRow| {
             row.amount(beside).is_some() && (!has_header || row.cell(beside).contains(['.', ',']))
         };
-        let has_amount = |(row, _): &Priced| row.amount(beside).is_some();
+        let has_amount = |(cell, _): &Priced| cell.row.amount(beside).is_some();
         if !unpriced.is_empty() && !priced.is_empty() && !priced.iter().any(has_amount) {
-            for row in unpriced.extract_if(.., has_slipped) {
-                bad.add_cell(row, beside, "is beside the price column (line the cells up)");
+            for row in unpriced.iter().filter(has_slipped) {
+                bad.add(row.at(beside), "is beside the price column (line the cells up)");
             }
         }
     }
     // A footer such as `Updated, 2024` would otherwise become by far the dearest product.
-    let mut others = priced.iter().filter(|(row, _)| !is_year(row.cell(column))).peekable();
+    let mut others = priced.iter().filter(|(cell, _)| !is_year(cell.text())).peekable();
     if others.peek().is_some() && others.all(|(_, amount)| amount.size() < SMALL_PRICE) {
-        for (row, _) in priced.extract_if(.., |(row, _)| is_year(row.cell(column))) {
-            let problem = format!("looks like a year (write {}.00 for a price)", row.cell(column));
-            bad.add_cell(row, column, problem);
+        for (cell, _) in priced.extract_if(.., |(cell, _)| is_year(cell.text())) {
+            bad.add(cell, format_args!("looks like a year (write {}.00 for a price)", cell.text()));
         }
     }
-    notices.extend(RejectedRows::of(unpriced).skipped("with no price"));
-    notices.extend(RejectedRows::of(totals).skipped("of totals"));
+    let unpriced = unpriced.iter().map(|row| row.line).filter(|line| !bad.0.contains_key(line));
+    notices
+        .extend(skipped(unpriced, "with no price").into_iter().chain(skipped(totals, "of totals")));
     Ok(priced)
 }
 

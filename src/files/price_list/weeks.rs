@@ -1,114 +1,119 @@
-//! Which week each row belongs to.
+//! Which week each price belongs to.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use chrono::{Datelike, IsoWeek};
+use chrono::Datelike;
 
-use super::date::{DateOrder, date, is_date};
+use super::date::{DateOrder, date, is_date, sort_key};
+use super::grid::Cell;
+use super::layout::Layout;
 use super::prices::Sale;
 use super::rows::RejectedRows;
 use super::table::PriceTable;
 use super::words::Topic;
-use crate::error::{Error, ensure, invalid};
+use crate::error::{Error, invalid};
 use crate::limits;
 use crate::text::counted;
 
-/// Dates are slow to parse, so this many rows decide whether a column holds them.
-const SAMPLE_ROWS: usize = 100;
-/// A number above this in a week's label is its year.
-const YEARS_FROM: u64 = 1900;
+/// Dates are slow to parse, so this many decide whether a column holds them.
+const SAMPLE_DATES: usize = 100;
+/// Few write the year first in two digits, so that is thought of only if the dates then span this
+/// many times fewer days.
+const MUCH_CLOSER: i64 = 4;
 
 pub struct Weeks {
     /// In order of time. There is at least one.
     pub names: Vec<String>,
-    /// Each sale's place among the names, or None if its row was skipped.
+    /// Each sale's place among the names, or None if it was left out.
     pub of_sales: Vec<Option<usize>>,
 }
 
-fn detect_column(table: &PriceTable) -> Result<usize, Error> {
-    let mut found = table.columns_where(|column| column.holds_dates());
-    if found.is_empty() {
-        found = table.columns_where(|column| column.topic == Topic::Time);
-    }
-    match found[..] {
-        [only] => Ok(only),
-        [] => Err(invalid!("no column looks like dates or weeks; name one with --weeks COLUMN")),
-        _ => Err(invalid!(
-            "{} could each give the weeks; name one with --weeks COLUMN",
-            table.labels(&found, " and ")
-        )),
-    }
-}
-
-/// The order that reads the most cells, which must be the only one or agree with the others.
-fn order<'g>(sales: &[Sale<'g>], column: usize) -> Result<DateOrder, Error> {
-    let cells: BTreeSet<&str> = sales.iter().map(|sale| sale.row.cell(column)).collect();
-    // Hardly anybody writes the year first in two digits, or the month first with dots.
-    let has_dots = cells.iter().all(|cell| {
-        cell.is_empty() || cell.split(' ').next().is_some_and(|date| date.contains('.'))
+/// The order that reads the most cells, unless another reads them as well and differently.
+fn order(cells: &[Cell]) -> Result<DateOrder, Error> {
+    use DateOrder::{Dmy, Mdy, Ymd};
+    let [by_day, by_month, by_year] = [Dmy, Mdy, Ymd].map(|order| {
+        let dates = Vec::from_iter(cells.iter().filter_map(|cell| date(cell.text(), order)));
+        let span = dates.iter().max().zip(dates.iter().min()).map(|(&last, &first)| last - first);
+        (order, dates.len(), span.map_or(i64::MAX, |span| span.num_days()))
     });
-    let (day, month) = (DateOrder::Dmy, DateOrder::Mdy);
-    let [by_day, by_month] =
-        [day, month].map(|order| cells.iter().filter(|cell| date(cell, order).is_some()).count());
-    let readings = |&Sale { row, .. }: &Sale<'g>| {
-        Some((row, date(row.cell(column), day)?, date(row.cell(column), month)?))
-    };
-    let is_tied = by_day == by_month && !has_dots;
-    let doubtful = sales.iter().filter(|_| is_tied).filter_map(readings).find(|(_, a, b)| a != b);
-    match doubtful {
-        Some((row, a, b)) => Err(invalid!(
-            "the date at {} could be {a} or {b}; pass --date-order dmy for {a}, or --date-order mdy for {b}",
-            row.place(column)
-        )),
-        None => Ok(if by_day >= by_month { day } else { month }),
+    let (usual, count, span) = if by_day.1 >= by_month.1 { by_day } else { by_month };
+    // Hardly anybody writes the month first with dots.
+    let has_dots = |cell: &Cell| cell.text().is_empty() || cell.text().split('.').count() > 2;
+    let rivals = [
+        (Ymd, by_year.1 >= count && by_year.2 < span / MUCH_CLOSER),
+        (Mdy, by_month.1 == count && !cells.iter().all(has_dots)),
+    ];
+    for (rival, _) in rivals.into_iter().filter(|rival| rival.1) {
+        let both = |it: &Cell| Some((date(it.text(), usual)?, date(it.text(), rival)?));
+        if let Some((cell, (a, b))) =
+            cells.iter().find_map(|cell| Some((cell, both(cell).filter(|(a, b)| a != b)?)))
+        {
+            return Err(invalid!(
+                "the date at {cell} could be {a} or {b}; pass --date-order {usual} for {a}, or --date-order {rival} for {b}"
+            ));
+        }
     }
+    Ok(if count == 0 { Ymd } else { usual })
 }
 
-/// The numbers in a week's label, by which it is sorted. In `W3 2024` the year matters most.
-fn sort_key(label: &str) -> (Vec<u64>, Vec<u64>) {
-    let digits = label.split(|c: char| !c.is_ascii_digit());
-    digits.filter_map(|digits| digits.parse().ok()).partition(|&number: &u64| number > YEARS_FROM)
+/// By line, the years in a column beside the weeks, if it has several.
+fn years<'g>(table: &PriceTable<'g>) -> BTreeMap<u32, &'g str> {
+    let Some(&column) = table.columns_where(|it| it.topic == Topic::Year).first() else {
+        return BTreeMap::new();
+    };
+    let rows = table.body().map(|row| (row.line, row.cell(column)));
+    let years = BTreeMap::from_iter(rows.filter(|(_, year)| sort_key(year).0 == Some(year)));
+    if BTreeSet::from_iter(years.values()).len() > 1 { years } else { BTreeMap::new() }
 }
 
-/// None unless weeks were asked for.
-pub fn split(
-    sales: &[Sale],
-    table: &PriceTable,
+pub fn split<'g>(
+    sales: &[Sale<'g>],
+    table: &PriceTable<'g>,
     notices: &mut Vec<String>,
-) -> Result<Option<Weeks>, Error> {
-    let choices = table.choices;
-    let Some(wanted) = &choices.weeks else { return Ok(None) };
-    let column =
-        wanted.as_ref().map_or_else(|| detect_column(table), |it| table.named(it, "--weeks"))?;
-    let sample = &sales[..sales.len().min(SAMPLE_ROWS)];
-    let are_dates =
-        2 * sample.iter().filter(|sale| is_date(sale.row.cell(column))).count() > sample.len();
-    let order = are_dates.then(|| choices.date_order.map_or_else(|| order(sales, column), Ok));
-    let (order, mut bad) = (order.transpose()?, RejectedRows::default());
-    let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
-    let label = |cell: &str| match order {
-        Some(order) => date(cell, order).map(|date| date.iso_week()).map(week_name),
-        None => (!cell.is_empty()).then(|| cell.to_owned()),
-    };
-    let labels: Vec<_> = sales.iter().map(|sale| label(sale.row.cell(column))).collect();
-    let problem = if are_dates { "is not a date" } else { "is not a week" };
-    for (sale, _) in sales.iter().zip(&labels).filter(|(_, label)| label.is_none()) {
-        bad.add_cell(sale.row, column, problem);
-    }
+) -> Result<Weeks, Error> {
+    let header = table.header.filter(|_| table.layout == Layout::WeeksAcross);
+    let column = if header.is_some() { 0 } else { table.time_column()? };
+    let when =
+        |Sale { cell, .. }: &Sale<'g>| header.map_or(cell.row.at(column), |it| it.at(cell.column));
     let mut seen = HashSet::new();
-    let mut names: Vec<String> =
-        labels.iter().flatten().filter(|&label| seen.insert(label)).cloned().collect();
-    notices.extend(bad.refuse_or_skip(choices.skip_bad_rows, !names.is_empty())?);
-    let (source, weeks) = (table.label(column), counted(names.len(), "week"));
-    ensure!(
-        names.len() <= limits::WEEKS,
-        "{source} has {weeks}, and the limit is {}; pick some with --where",
-        limits::WEEKS
-    );
-    // The sort is stable, so labels without numbers stay in the order in which they came.
-    names.sort_by_cached_key(|name| sort_key(name));
+    let cells = Vec::from_iter(sales.iter().map(when).filter(|cell| seen.insert(cell.text())));
+    let are_dates = cells.iter().take(SAMPLE_DATES).any(|cell| is_date(cell.text()));
+    let order = are_dates.then(|| table.choices.date_order.map_or_else(|| order(&cells), Ok));
+    let (order, years, mut bad) = (order.transpose()?, years(table), RejectedRows::default());
+    let label = |cell: Cell| {
+        // A year that is written once holds until the next.
+        let label = match (order, years.range(..=cell.row.line).next_back(), cell.text()) {
+            (Some(order), _, text) => date(text, order)
+                .map(|day| format!("{}-w{:02}", day.iso_week().year(), day.iso_week().week())),
+            (.., "") => None,
+            (_, Some((_, year)), text) if sort_key(text).0.is_none() => {
+                Some(format!("{year}-{text:0>2}"))
+            }
+            (.., text) => Some(text.to_owned()),
+        };
+        if label.is_none() {
+            bad.add(cell, if are_dates { "is not a date" } else { "is not a week" });
+        }
+        label
+    };
+    let labels: Vec<Option<String>> = sales.iter().map(when).map(label).collect();
+    let mut seen = HashSet::new();
+    let mut names = Vec::from_iter(labels.iter().flatten().filter(|&it| seen.insert(it)).cloned());
+    notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !names.is_empty())?);
+    // Without years, months and weeks that run past New Year can only keep the file's order.
+    let keys: Vec<_> = names.iter().map(|name| sort_key(name)).collect();
+    let is_new_year =
+        |it: &[(_, _, Vec<u64>)]| matches!((&it[0].2[..], &it[1].2[..]), ([52 | 53], [1]));
+    let may_wrap = keys.iter().any(|key| key.1.is_some()) || keys.windows(2).any(is_new_year);
+    if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
+        names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
+    }
+    let source = header.map_or_else(|| table.labels(&[column], ""), |_| "the header".to_owned());
+    let all = counted(names.len(), "week");
+    let is_cut = names.drain(..names.len().saturating_sub(limits::WEEKS)).count() > 0;
+    let weeks = if is_cut { format!("the last {} of {all}", limits::WEEKS) } else { all };
     notices.push(format!("{weeks} from {source}, {} to {}", names[0], names[names.len() - 1]));
     let places: HashMap<&String, usize> = names.iter().zip(0..).collect();
-    let of_sales = labels.iter().map(|label| label.as_ref().map(|label| places[label])).collect();
-    Ok(Some(Weeks { names, of_sales }))
+    let of_sales = labels.iter().map(|label| places.get(label.as_ref()?).copied()).collect();
+    Ok(Weeks { names, of_sales })
 }

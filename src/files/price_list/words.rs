@@ -22,65 +22,48 @@ impl Role {
 }
 
 // Each list is separated by spaces. A word in a script without spaces matches anywhere in a header.
-const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi preço preco prijs pris cena hinta \
+pub const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi preço preco prijs pris cena hinta \
     fiyat harga giá цена tarif msrp rrp pvp retail vk 価格 売価 単価 値段 定価 料金 价格 價格 单价 單價 售价 售價 가격 단가";
 /// These outweigh a price word beside them, as in `price_id`.
 const NEVER_PRICE: &str =
     "id rank ranking rang code index change diff difference tier band level 順位 コード 番号 指数";
 /// Beside a price word, these make it something other than what one unit sells for.
-const NOT_SELLING: &str =
+pub const NOT_SELLING: &str =
     "compare cost total wholesale purchase einkaufspreis gesamtpreis 仕入 原価 合計";
-const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos position platz row line qty quantity quantities \
-    count units orders pack pcs pieces stk productid itemid orderid sold stock inventory sku ean upc jan gtin plu isbn barcode year month week day date time weight grams \
-    calories kcal rating score percent discount tax vat menge anzahl stück bestand artikelnummer datum quantité quantite \
-    qté cantidad quantità quantidade aantal category categoria catégorie kategorie type group size store shop customer \
-    note notes comment comments unit 数量 個数 点数 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 수량 순위";
-const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung produktname artikelname \
-    productname itemname 商品名 品名 名前 名称 상품명";
+const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos position platz row line count orders pack pcs \
+    pieces stk sold stock inventory sku ean upc jan gtin plu isbn barcode month week day date time weight grams calories kcal rating \
+    score percent discount tax vat stück bestand datum category categoria catégorie kategorie type group size store shop customer \
+    note notes comment comments unit 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 순위";
+const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung 商品名 品名 名前 名称 상품명";
 const THING: &str = "product products item items lineitem title article artikel produkt produit producto prodotto produto artículo \
     dish gericht drink 商品 品目 产品";
 const DESCRIPTION: &str =
     "description menu メニュー label beschreibung désignation libellé descripción";
-const ID: &str = "id code no nr sku ean upc gtin plu isbn asin barcode handle productid itemid artikelnummer コード";
+const ID: &str = "id code no nr nummer sku ean upc gtin plu isbn asin barcode handle コード";
 /// A product's own id has one of these words, or a word for a product.
-const PRODUCT_ID: &str =
-    "sku ean upc gtin plu isbn asin barcode handle stock productid itemid artikelnummer";
+const PRODUCT_ID: &str = "sku ean upc gtin plu isbn asin barcode handle stock art";
 const QUANTITY: &str = "qty quantity quantities units menge anzahl quantité quantite qté cantidad quantità quantidade aantal 数量 個数 点数 수량";
-const TIME: &str =
-    "date day week wk month period time timestamp datum woche kw fecha data semaine semana 日付 週";
+pub const TIME: &str = "date day weekday week wk month period time timestamp datum woche kw fecha data semaine semana 日付 週";
+const YEAR: &str = "year jahr année año anno";
 /// These say when, where or to whom something was sold, and not what it is.
 const TRANSACTION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
-    outlet region city country market location year bestellung rechnung kunde filiale commande pedido 店舗";
-const VARIANT: &str = "size variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
+    outlet region city country market location bestellung rechnung kunde filiale commande pedido 店舗";
+const VARIANT: &str = "size variety variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
     größe einheit je variante taille tamaño サイズ";
 /// What exports write where a name is missing.
 const NO_NAME: [&str; 9] = ["", "-", "?", "n/a", "na", "null", "unknown", "error", "#n/a"];
-const LINKS: &str = "of the du de del do";
+const LINKS: &str = "of the du de del do des l la";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
+pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
+const UNIT: &str =
+    "unit units per each kg g lb l litre t tonne bunch head dozen p pence cent cents ct";
 const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
 const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
 
-/// The sign that stands for a currency, then its other spellings. Shift_JIS shows `\` as a yen sign.
-const CURRENCIES: [&str; 17] = [
-    "$ usd us$ dollar dollars",
-    "€ eur euro euros",
-    "£ gbp",
-    "¥ 円 jpy yen \\",
-    "₩ 원 krw",
-    "₹ inr rs rs.",
-    "₽ rub руб руб.",
-    "元 cny rmb",
-    "CHF fr fr. sfr",
-    "kr kr.",
-    "zł pln",
-    "Kč czk",
-    "R$ brl",
-    "C$ cad ca$",
-    "A$ aud au$",
-    "₺ try tl",
-    "Rp idr",
-];
-const ONE_SPELLING: &str = "SEK NOK DKK HUF RON MXN RM R NZD NZ$ HKD HK$ SGD S$ TWD NT$ ZAR THB PHP VND ILS AED ₫ ₪ ₱ ฿ ₴ ₦ ¢";
+/// Between bars, a currency's sign and then its other spellings. Shift_JIS shows `\` as a yen sign.
+const CURRENCIES: &str = "$ usd us$ dollar dollars|€ eur euro euros|£ gbp|¥ 円 jpy yen \\|₩ 원 krw|₹ inr rs rs.|₽ rub руб руб.|\
+    元 cny rmb|CHF fr fr. sfr|kr kr.|zł pln|Kč czk|R$ brl|C$ cad ca$|A$ aud au$|₺ try tl|Rp idr|\
+    SEK|NOK|DKK|HUF|RON|MXN|RM|R|NZD|NZ$|HKD|HK$|SGD|S$|TWD|NT$|ZAR|THB|PHP|VND|ILS|AED|₫|₪|₱|฿|₴|₦|¢";
 
 /// Only this many characters of a header are read, which bounds the cost of a huge cell.
 const LONGEST_HEADER: usize = 200;
@@ -90,22 +73,17 @@ const TOO_LONG_FOR_TOTAL: usize = 24;
 /// The currency that `text` names, in its usual spelling.
 pub fn currency(text: &str) -> Option<&'static str> {
     let text = text.replace(' ', "").to_lowercase();
-    let mut families = CURRENCIES.into_iter().chain(ONE_SPELLING.split(' '));
     let spells = |spelling: &str| spelling.chars().flat_map(char::to_lowercase).eq(text.chars());
-    families.find(|family| family.split(' ').any(spells))?.split(' ').next()
+    CURRENCIES.split('|').find(|family| family.split(' ').any(spells))?.split(' ').next()
 }
 
 /// The currency in a header such as `Price (€)` or `price_usd`.
 pub fn currency_in_header(header: &str) -> Option<&'static str> {
     let header: String = header.nfkc().collect();
-    let is_japanese =
-        ["売価", "価格", "単価", "値段", "定価"].into_iter().any(|word| header.contains(word));
-    let named =
-        header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency);
-    named.or(is_japanese.then_some("¥"))
+    header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency)
 }
 
-/// The words of a header in lower case, also from `unitPrice` and `item_price`.
+/// The words of a header in lower case, also from `unitPrice`, `item_price` and `Artikelnr`.
 fn words(header: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut after_lower = false;
@@ -117,12 +95,26 @@ fn words(header: &str) -> Vec<String> {
         spaced.extend(c.to_lowercase());
     }
     let words = spaced.split(|c: char| !c.is_alphanumeric());
-    words.filter(|word| !word.is_empty()).map(str::to_owned).collect()
+    words.flat_map(uncompounded).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
+fn uncompounded(word: &str) -> [&str; 2] {
+    let stem = ["id", "nr", "nummer", "code", "name"].iter().find_map(|end| word.strip_suffix(end));
+    let stem = stem.filter(|stem| listed(THING, stem) || listed(TRANSACTION, stem));
+    word.split_at(stem.map_or(0, str::len)).into()
 }
 
 fn listed(list: &str, word: &str) -> bool {
     let unspaced = |entry: &str| entry.starts_with(|c| c >= '\u{3000}');
     list.split_whitespace().any(|entry| word == entry || (unspaced(entry) && word.contains(entry)))
+}
+
+pub fn has_word(header: &str, lists: &[&str]) -> bool {
+    words(header).iter().any(|word| lists.iter().any(|list| listed(list, word)))
+}
+
+pub fn has_only(header: &str, lists: &[&str]) -> bool {
+    words(header).iter().all(|word| lists.iter().any(|list| listed(list, word)))
 }
 
 pub fn same_words(a: &str, b: &str) -> bool {
@@ -140,27 +132,30 @@ pub fn is_total(cell: &str) -> bool {
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
 }
 
-pub fn is_other_than_selling_price(header: &str) -> bool {
-    words(header).iter().any(|word| listed(NOT_SELLING, word))
+/// `Change`, `% on last week`, but not `Milk 2%`.
+pub fn is_derived(header: &str) -> bool {
+    has_word(header, &["change diff difference"])
+        || header.starts_with('%')
+        || header.contains("(%")
+}
+
+/// `£/kg`, `p per head`, `EUR`.
+pub fn is_unit(cell: &str) -> bool {
+    let mut parts = cell.split(|c: char| c.is_ascii_digit() || " /()".contains(c));
+    let is_unit =
+        |it: &str| it.is_empty() || listed(UNIT, &it.to_lowercase()) || currency(it).is_some();
+    !cell.is_empty() && parts.all(is_unit)
 }
 
 pub fn is_missing_name(cell: &str) -> bool {
     NO_NAME.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// `Price`, but not `price with tax`.
-pub fn is_only_price(header: &str) -> bool {
-    words(header).iter().all(|word| listed(PRICE, word))
-}
-
-pub fn is_line_total(header: &str) -> bool {
-    words(header).iter().any(|word| listed("total subtotal gesamtpreis 合計", word))
-}
-
 /// What a header says of a column that is neither the price nor the name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Topic {
     Time,
+    Year,
     Transaction,
     /// `is_products` if the header says that it is a product's, as `sku` does and `id` does not.
     Id {
@@ -172,14 +167,16 @@ pub enum Topic {
 }
 
 pub fn topic(header: &str) -> Topic {
-    let words = words(header);
-    let any = |list| words.iter().any(|word| listed(list, word));
+    let any = |list| has_word(header, &[list]);
+    // The id of a line item is its place in its order.
+    let is_products = any(PRODUCT_ID) || (any(THING) && !any("line lineitem pos position"));
     match () {
         () if any(PRICE) => Topic::None,
         () if any(TIME) => Topic::Time,
+        () if any(YEAR) => Topic::Year,
         () if any(QUANTITY) => Topic::Quantity,
         () if any(TRANSACTION) => Topic::Transaction,
-        () if any(ID) => Topic::Id { is_products: any(PRODUCT_ID) || any(THING) },
+        () if any(ID) => Topic::Id { is_products },
         () if any(VARIANT) => Topic::Variant,
         () => Topic::None,
     }
@@ -189,9 +186,7 @@ pub fn role(header: &str) -> Role {
     // What is in brackets, as in `Price (tier 1)`, only qualifies the rest.
     let main = header.split(['(', '（']).next().filter(|main| !main.is_empty()).unwrap_or(header);
     let words = words(main);
-    let any = |list| words.iter().any(|word| listed(list, word));
-    let only =
-        |lists: &[&str]| words.iter().all(|word| lists.iter().any(|list| listed(list, word)));
+    let (any, only) = (|list| has_word(main, &[list]), |lists| has_only(main, lists));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
     let compound =
         |word: &String| ["price", "preis", "prijs"].into_iter().any(|end| word.ends_with(end));
@@ -205,7 +200,7 @@ pub fn role(header: &str) -> Role {
         () if any(PRICE) || words.iter().any(compound) || listed(PRICE, &words.concat()) => {
             Role::Price
         }
-        () if any(NOT_PRICE_OR_NAME) => Role::Other,
+        () if has_word(main, &[NOT_PRICE_OR_NAME, QUANTITY, YEAR]) => Role::Other,
         () if !only(&[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
         () if any(NAME) => Role::Name { rank: u8::from(!any(THING)) },
         () if any(THING) => Role::Name { rank: 2 },
