@@ -48,7 +48,7 @@ pub fn decode(bytes: &[u8], told: Option<&'static Encoding>) -> Result<Decoded, 
     let binary = text.contains('\0')
         || (controls > STRAY_CONTROLS && controls > text.len() / BYTES_PER_CONTROL)
         || text.starts_with("%PDF");
-    ensure!(!binary, "it is a binary file, not text; save it as CSV or another text format");
+    ensure!(!binary, "it is binary, or has a NUL byte in its text; save it again as UTF-8 text");
     if let Some(at) = text.find('\u{fffd}').filter(|_| malformed) {
         let line = text[..at].matches('\n').count() + 1;
         let name = encoding.name();

@@ -2,24 +2,31 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use crate::dashboard::state::{IMPORT_KEYS, Import};
+use crate::dashboard::state::{IMPORT_KEYS, Import, flags, with_keys};
 use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left};
+use crate::files::price_list::FIRST_PRODUCTS;
 use crate::text::{counted, cut};
 
 const WIDEST: u16 = 22;
+/// The message takes at most one row in so many, since choices are made in the table.
+const ROWS_PER_MESSAGE_ROW: u16 = 3;
 
 pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
     let (theme, margin, room) = (ui.theme, Margin::new(1, 0), area.width - 4);
-    let key_rows = if room < 136 { 2 + u16::from(room < 74) } else { 1 };
-    keys(ui, take_bottom(&mut area, key_rows).inner(margin));
-    let flags = format!("zoview {}", import.choices.flags(&import.file.path));
+    keys(ui, &mut area, margin);
+    let flags = format!("zoview {}", flags(&import.choices, &import.file.path));
     let height = ui.theme.wrap(&flags, room + 2).len().min(2) as u16;
     ui.paragraph(&mut take_bottom(&mut area, height).inner(margin), &flags, theme.strong());
 
     let failure = ui.scene.interface.message.as_ref().filter(|message| message.is_error);
     let (title, text, notices) = match (&import.list, failure) {
         (_, Some(message)) => ("Cannot open it".to_owned(), message.text.clone(), String::new()),
-        (Err(error), _) => ("In doubt".to_owned(), error.to_string(), String::new()),
+        (Err(error), _) => {
+            // The table's title names the file already.
+            let text = error.to_string();
+            let cause = text.strip_prefix(&format!("{}: ", import.file.path)).unwrap_or(&text);
+            ("In doubt".to_owned(), with_keys(cause), String::new())
+        }
         (Ok(list), _) => {
             let (market, count) = (&list.market, list.market.products.len());
             let product = |(index, price): (usize, &f64)| {
@@ -27,11 +34,19 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
             };
             let products: Vec<String> = market.prices().iter().enumerate().map(product).collect();
             let text = cut(&products.join(" · "), 2 * usize::from(room) - 30);
-            (counted(count, "product"), text, list.notices.join("\n"))
+            let weeks = format!(", {}", counted(list.later.len() + 1, "week"));
+            let title = counted(count, "product") + if list.later.is_empty() { "" } else { &weeks };
+            // The marks on the table say what the first notice does, so it can be cut off first.
+            let notices = list.notices.iter().skip(1).chain(list.notices.first());
+            let unseen = notices.filter(|notice| !notice.starts_with(FIRST_PRODUCTS));
+            (title, text, Vec::from_iter(unseen.map(|notice| with_keys(notice))).join("\n"))
         }
     };
     let lines = theme.wrap(&text, room).len() + theme.wrap(&notices, room).len();
-    let height = (lines.min(100) as u16 + 2).min(area.height * 3 / 5);
+    let most = area.height / ROWS_PER_MESSAGE_ROW;
+    // What is wrong is of no use without its remedy, which comes last.
+    let most = if import.list.is_ok() && failure.is_none() { most } else { area.height / 2 };
+    let height = (lines.min(100) as u16 + 2).min(most);
     let (inside, mut border) = ui.frame(take_bottom(&mut area, height), &[&title], None);
     let tag = if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" };
     ui.tag(&mut border, tag, theme.muted());
@@ -41,18 +56,25 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
     table(ui, area, import);
 }
 
-fn keys(ui: &mut Ui, area: Rect) {
-    let (mut number, mut line) = (0, row(area, 0));
+/// Takes as many rows as the keys need off the bottom of `area`.
+fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
+    let (mut lines, mut left) = (Vec::<Vec<_>>::new(), 0);
     for (key, word) in IMPORT_KEYS {
-        if line.width < ui.theme.width(key) + ui.theme.width(word) + 1 {
-            number += 1;
-            line = row(area, number);
+        let width = ui.theme.width(key) + ui.theme.width(word) + 1;
+        if left < width {
+            lines.push(Vec::new());
+            left = area.inner(margin).width;
         }
-        ui.key_hint(&mut line, key, word);
+        left = left.saturating_sub(width + 2);
+        lines.last_mut().into_iter().for_each(|line| line.push((key, word)));
+    }
+    for hints in lines.iter().rev() {
+        let mut line = take_bottom(area, 1).inner(margin);
+        hints.iter().for_each(|(key, word)| ui.key_hint(&mut line, key, word));
     }
 }
 
-fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, .. }: &Import) {
+fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &Import) {
     let (theme, title) = (ui.theme, cut(&crate::text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
     ui.tag(&mut border, "arrows move; keys act on that cell", theme.muted());
@@ -66,16 +88,17 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, .. }: &Import)
 
     let width = |column: usize| {
         let cells = preview.rows.iter().map(|row| &row.1[column]).chain([&preview.header[column]]);
-        cells.map(|cell| theme.width(cell)).fold(5, u16::max).min(WIDEST) + 2
+        cells.map(|cell| theme.width(cell)).fold(6, u16::max).min(WIDEST) + 2
     };
     let widths: Vec<u16> = (0..preview.header.len()).map(width).collect();
     let shows_cursor =
         |&from: &usize| widths[from..].iter().take(cursor.1 + 1 - from).sum::<u16>() <= rest.width;
     let first_column = (0..cursor.1).find(shows_cursor).unwrap_or(cursor.1);
+    let price = if list.is_err() && preview.prices.len() > 1 { "price?" } else { "price" };
     for (column, &width) in widths.iter().enumerate().skip(first_column) {
         let cells = take_left(&mut rest, width);
         let (role, style) = match () {
-            () if preview.prices.contains(&column) => ("price", theme.lane(1)),
+            () if preview.prices.contains(&column) => (price, theme.lane(1)),
             () if preview.names.contains(&column) => ("name", theme.lane(0)),
             () => ("", PLAIN),
         };

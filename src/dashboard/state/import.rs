@@ -1,5 +1,6 @@
 //! Choosing by eye how to read a price list.
 
+use super::import_flags::flags;
 use crate::dashboard::keys::Key;
 use crate::error::Error;
 use crate::files::price_list::{
@@ -7,8 +8,9 @@ use crate::files::price_list::{
 };
 
 /// The keys of the import screen, which are its own.
-pub const IMPORT_KEYS: [(&str, &str); 11] = [
+pub const IMPORT_KEYS: [(&str, &str); 12] = [
     ("Enter", "open"),
+    ("Tab", "next marked"),
     ("p", "price"),
     ("n", "name"),
     ("s", "skip bad rows"),
@@ -50,9 +52,11 @@ impl Import {
     pub fn new(file: PriceFile, choices: Choices) -> Self {
         let (list, preview) = file.read(&choices);
         let opened = list.is_ok().then(|| choices.clone());
-        let cursor = (0, preview.prices.first().copied().unwrap_or(0));
         let (given, read) = (choices.clone(), choices.clone());
-        Self { file, choices, list, preview, cursor, given, read, opened }
+        let mut import = Self { file, choices, list, preview, cursor: (0, 0), given, read, opened };
+        import.cursor.1 = import.preview.prices.first().copied().unwrap_or(0);
+        import.keep_in_range();
+        import
     }
 
     /// None if the file is a table that is in doubt, which the import screen then shows.
@@ -77,7 +81,7 @@ impl Import {
     pub fn parting_words(&self) -> Result<Option<String>, Error> {
         match &self.opened {
             Some(opened) => Ok((*opened != self.given).then(|| {
-                format!("to open it like this again: zoview {}", opened.flags(&self.file.path))
+                format!("to open it like this again: zoview {}", flags(opened, &self.file.path))
             })),
             None => self.list.as_ref().map(|_| None).map_err(Clone::clone),
         }
@@ -116,6 +120,12 @@ impl Import {
             Key::PageDown => self.cursor.0 += 10,
             Key::Left => self.cursor.1 = column.saturating_sub(1),
             Key::Right => self.cursor.1 += 1,
+            Key::Tab => {
+                let Preview { prices, names, .. } = &self.preview;
+                let marked = prices.iter().chain(names).copied();
+                let next = marked.min_by_key(|&marked| (marked <= column, marked));
+                self.cursor.1 = next.unwrap_or(column);
+            }
             Key::Char('p') => choices.column = Some(here),
             Key::Char('n') => self.choices.name_column = Some(self.names_toggling(column)),
             Key::Char('s') => choices.skip_bad_rows ^= true,
@@ -124,8 +134,11 @@ impl Import {
                 let value = cell.cloned().unwrap_or_default();
                 toggle(&mut choices.filters, Filter { column: here, value, keeps: c == '=' })
             }
-            Key::Char('w') if choices.weeks == Some(Some(here.clone())) => choices.weeks = None,
-            Key::Char('w') => choices.weeks = Some(Some(here)),
+            Key::Char('w') => {
+                // A column of prices cannot hold the weeks, so from there they are looked for.
+                let weeks = Some(Some(here).filter(|_| !self.preview.prices.contains(&column)));
+                choices.weeks = if choices.weeks == weeks { None } else { weeks };
+            }
             Key::Char('d') => choices.decimal = next(DecimalMark::ALL, choices.decimal),
             Key::Char('o') => choices.date_order = next(DateOrder::ALL, choices.date_order),
             Key::Char('c') => choices.delimiter = next(b",", choices.delimiter),

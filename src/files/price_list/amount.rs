@@ -7,6 +7,8 @@ use crate::names::named_enum;
 
 /// A longer cell is not parsed. Any finite number can be written out in fewer bytes.
 const LONGEST_NUMBER: usize = 400;
+/// A whole number with this many digits is a barcode, and not a price.
+const BARCODE_DIGITS: usize = 12;
 /// The numbers that may be years. A wider range would take in more real prices, such as 1999.
 const YEARS: std::ops::Range<u32> = 2011..2040;
 
@@ -20,8 +22,7 @@ named_enum! {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CellValue {
-    Empty,
-    /// No digit in it, as in `n/a`, `nan` or `sold out`.
+    /// No digit in it: empty, `n/a`, `nan` or `sold out`.
     Words,
     Amount(Amount),
     /// `$3-$8`.
@@ -48,8 +49,8 @@ impl Amount {
     }
 
     /// A cell that the file stores as a number has a decimal point, whatever the other cells use.
-    pub fn stored(self) -> Self {
-        Self { readings: [self.readings[0]; 2], ..self }
+    pub fn stored_if(self, is_stored: bool) -> Self {
+        if is_stored { Self { readings: [self.readings[0]; 2], ..self } } else { self }
     }
 }
 
@@ -64,9 +65,6 @@ impl CellValue {
     }
 
     pub fn of(cell: &str) -> Self {
-        if cell.is_empty() {
-            return Self::Empty;
-        }
         let text = plain(cell);
         // A spreadsheet's error, such as `#DIV/0!`, is a word too.
         if !text.contains(char::is_numeric) || (cell.starts_with('#') && cell.ends_with('!')) {
@@ -90,6 +88,20 @@ pub fn is_year(cell: &str) -> bool {
     cell.len() == 4 && cell.parse().is_ok_and(|year| YEARS.contains(&year))
 }
 
+pub fn is_barcode(cell: &str) -> bool {
+    let is_padded = cell.len() > 1 && cell.starts_with('0');
+    cell.bytes().all(|byte| byte.is_ascii_digit()) && (cell.len() >= BARCODE_DIGITS || is_padded)
+}
+
+/// Whether the cells are ranks or ids, such as 1, 2, 2, 4 or 101, 102, 103.
+pub fn counts_up<'c>(cells: impl Iterator<Item = &'c str>) -> bool {
+    let whole = cells.map(|cell| cell.trim_end_matches('.').parse::<u32>().ok().map(u64::from));
+    let Some(all) = whole.collect::<Option<Vec<u64>>>() else { return false };
+    let follows = |i: usize| all[i] == all[0] + i as u64 || all[i] == all[i - 1] + 1;
+    let in_turn = (1..all.len()).all(|i| follows(i) || (all[i] == all[i - 1] && all[0] == 1));
+    in_turn && (all.len() > 2 || (all.len() == 2 && all[0] <= 1))
+}
+
 /// A price with something after it, as in `3.50 each`, `3.50*` or `90p`.
 pub fn resembles_price(cell: &str) -> bool {
     let end = cell.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
@@ -100,7 +112,7 @@ pub fn resembles_price(cell: &str) -> bool {
 }
 
 /// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and `90 €`.
-pub fn is_split_number(left: &str, right: &str) -> bool {
+pub fn is_split_number((left, right): (&str, &str)) -> bool {
     let meet = left.ends_with(|c: char| c.is_ascii_digit())
         && right.starts_with(|c: char| c.is_ascii_digit());
     meet && matches!(CellValue::of(&format!("{left},{right}")), CellValue::Amount(_))
@@ -109,35 +121,29 @@ pub fn is_split_number(left: &str, right: &str) -> bool {
 /// Full-width forms as ASCII, and every kind of space as one. Not all of NFKC, which would turn a
 /// footnote mark into a digit.
 fn plain(cell: &str) -> String {
-    let mut text = String::new();
-    for c in cell.chars() {
-        match c {
-            '\u{ff01}'..='\u{ffe6}' => text.extend(c.nfkc()),
-            '−' => text.push('-'),
-            '’' => text.push('\''),
-            '\u{200e}' | '\u{200f}' => {}
-            _ if c.is_whitespace() => text.push(' '),
-            _ => text.push(c),
-        }
-    }
+    let narrow = |c: char| match c {
+        '\u{ff01}'..='\u{ffe6}' => c.nfkc().next(),
+        '−' => Some('-'),
+        '’' => Some('\''),
+        '\u{200e}' | '\u{200f}' => None,
+        _ => Some(if c.is_whitespace() { ' ' } else { c }),
+    };
+    let text: String = cell.chars().filter_map(narrow).collect();
     // Two ways of telling a spreadsheet to keep a cell as text.
     let formula = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"'));
     formula.unwrap_or(text.trim_start_matches('\'')).to_owned()
 }
 
 fn amount(text: &str) -> Option<Amount> {
-    let text = text.trim();
     // `5,-` and its like mean a whole amount, and the Japanese words say whether tax is in it.
-    let text = [",-", ".-", ",–", ".–", ":-", "/-", "(税込)", "(税抜)", "税込", "税抜"]
-        .into_iter()
-        .fold(text.to_owned(), |text, dash| text.replacen(dash, "", 1));
+    let extras = [",-", ".-", ",–", ".–", ":-", "/-", "(税込)", "(税抜)", "税込", "税抜"];
+    let text = extras.iter().fold(text.trim().to_owned(), |all, extra| all.replacen(extra, "", 1));
     let first = text.find(|c: char| c.is_ascii_digit())?;
     let end = text.rfind(|c: char| c.is_ascii_digit())? + 1;
     // The point of `$.99` begins the number, but that of `Fr.5` ends the currency.
-    let leading_mark = text[..first].ends_with(['.', ','])
-        && currency(&text[..first])
-            .is_none_or(|_| !text[..first - 1].ends_with(char::is_alphabetic));
-    let start = first - usize::from(leading_mark);
+    let head = &text[..first];
+    let is_sign = || currency(head).is_some() && head[..first - 1].ends_with(char::is_alphabetic);
+    let start = first - usize::from(head.ends_with(['.', ',']) && !is_sign());
     let (before, digits, after) = (&text[..start], &text[start..end], &text[end..]);
 
     let bracketed = before.contains('(') && after.contains(')');
@@ -148,9 +154,8 @@ fn amount(text: &str) -> Option<Amount> {
         if !side.is_empty() {
             let symbol = currency(side)?;
             // In `$5 CAD` the code says which dollar.
-            found =
-                Some(symbol).filter(|_| found.is_none_or(|first| first == symbol || first == "$"));
-            found?;
+            let agrees = found.is_none_or(|first| first == symbol || first == "$");
+            found = Some(agrees.then_some(symbol)?);
         }
     }
     let readings =

@@ -6,19 +6,18 @@ use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
 
+use super::Result;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub fn unreadable(error: impl std::fmt::Display) -> Error {
-    invalid!(
-        "it is a binary file, but not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV"
-    )
+    invalid!("it is not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV")
 }
 
 /// Measures each part by unpacking it, since an archive's stated sizes may be missing or false.
-pub fn open(bytes: &[u8]) -> Result<Archive<'_>, Error> {
+pub fn open(bytes: &[u8]) -> Result<Archive<'_>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (mut room, most) = (limits::UNPACKED_BYTES, limits::UNPACKED_BYTES >> 20);
     for index in 0..archive.len() {
@@ -37,7 +36,7 @@ pub fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
 }
 
 /// Calls `see` with each event in a part of the archive. A missing part counts as empty.
-pub fn visit(archive: &mut Archive, part: &str, see: &mut dyn FnMut(Event)) -> Result<(), Error> {
+pub fn visit(archive: &mut Archive, part: &str, see: &mut dyn FnMut(Event)) -> Result<()> {
     let Ok(file) = archive.by_name(part) else { return Ok(()) };
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));
     reader.config_mut().expand_empty_elements = true;

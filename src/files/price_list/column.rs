@@ -2,15 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::amount::{CellValue, resembles_price};
+use super::amount::resembles_price;
 use super::date::is_date;
-use super::grid::quoted;
-use super::words::{Role, Topic};
+use super::{CellValue, Role, Topic, quoted};
 
 /// Dates are slow to parse, so only this many cells of a column are tried as dates.
 const SAMPLE_DATES: usize = 8;
-/// A whole number with this many digits is a barcode, and not a price.
-const BARCODE_DIGITS: usize = 12;
+/// A series may have so many more kinds of words than numbers: gaps such as `n/a`, and its unit.
+const GAP_MARKS: usize = 2;
 
 pub struct ColumnProfile<'g> {
     pub index: usize,
@@ -30,13 +29,23 @@ impl ColumnProfile<'_> {
         }
     }
 
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(|cell| cell.0)
+    }
+
     /// How many different cells it has.
     pub fn variety(&self) -> usize {
-        self.cells.iter().map(|(cell, _)| cell).collect::<HashSet<_>>().len()
+        self.texts().collect::<HashSet<_>>().len()
     }
 
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
-        2 * self.cells.iter().filter(|(cell, _)| test(cell)).count() > self.cells.len()
+        2 * self.texts().filter(|cell| test(cell)).count() > self.cells.len()
+    }
+
+    /// The same for a slow test, from a few cells far apart.
+    pub fn seems(&self, test: fn(&str) -> bool) -> bool {
+        let tried = || self.texts().step_by(self.cells.len() / SAMPLE_DATES + 1);
+        2 * tried().filter(|cell| test(cell)).count() > tried().count()
     }
 
     pub fn is_text(&self) -> bool {
@@ -53,14 +62,20 @@ impl ColumnProfile<'_> {
         2 * numbers.count() >= self.cells.len().max(1)
     }
 
-    /// Whether most of its first cells pass a test. A row of units may be among them.
-    pub fn begins_with(&self, test: fn(&str) -> bool) -> bool {
-        let passing = self.cells.iter().take(SAMPLE_DATES).filter(|(cell, _)| test(cell));
-        2 * passing.count() > self.cells.len().min(SAMPLE_DATES)
+    /// Whether it holds numbers, however many gaps are between them.
+    pub fn is_series(&self) -> bool {
+        let numbers = self.cells.iter().filter(|cell| cell.1.is_numeric()).count();
+        let words = self.cells.iter().filter(|cell| !cell.1.is_numeric()).map(|cell| cell.0);
+        let kinds = words.collect::<HashSet<_>>().len();
+        self.is_numeric() || (numbers > 0 && kinds <= numbers + GAP_MARKS)
+    }
+
+    pub fn is_id(&self) -> bool {
+        matches!(self.topic, Topic::Id | Topic::ProductId)
     }
 
     pub fn holds_dates(&self) -> bool {
-        self.begins_with(is_date) && !self.is_numeric()
+        self.seems(is_date) && !self.is_numeric()
     }
 
     /// Whether it says when, where or to whom, which makes the rows sales and not products.
@@ -71,27 +86,4 @@ impl ColumnProfile<'_> {
     pub fn has_currency(&self) -> bool {
         self.cells.iter().any(|cell| cell.1.amount().is_some_and(|it| it.currency.is_some()))
     }
-
-    pub fn holds_codes(&self) -> bool {
-        self.cells.iter().all(|(cell, _)| {
-            cell.bytes().all(|byte| byte.is_ascii_digit())
-                && (cell.len() >= BARCODE_DIGITS || (cell.len() > 1 && cell.starts_with('0')))
-        })
-    }
-
-    /// Whether it holds ranks or ids, such as 1, 2, 2, 4 or 101, 102, 103.
-    pub fn counts_up(&self) -> bool {
-        counts_up(self.cells.iter().map(|(cell, _)| *cell))
-    }
-}
-
-pub fn counts_up<'c>(cells: impl Iterator<Item = &'c str>) -> bool {
-    let whole = cells.map(|cell| cell.trim_end_matches('.').parse::<u32>().map(u64::from));
-    let Ok(values) = whole.collect::<Result<Vec<u64>, _>>() else { return false };
-    let long_enough = values.len() > 2 || (values.len() == 2 && values[0] <= 1);
-    let in_turn = |(place, pair): (u64, &[u64])| {
-        [values[0] + place, pair[0] + 1].contains(&pair[1])
-            || (pair[1] == pair[0] && values[0] == 1)
-    };
-    long_enough && (1..).zip(values.windows(2)).all(in_turn)
 }

@@ -5,6 +5,9 @@ use chrono::{Month, NaiveDate, Weekday};
 use super::words::{PRICE, TIME, has_word};
 use crate::names::named_enum;
 
+/// Short for week, as in `w/e 5 Jan` and `W3`.
+const W: &str = "w wc we cw";
+
 named_enum! {
     /// How to read a date such as 03/01/24.
     pub enum DateOrder as "date order" {
@@ -52,16 +55,15 @@ pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
         let format = if is_year(y) { "%Y-%m-%d" } else { "%y-%m-%d" };
         NaiveDate::parse_from_str(&text, format).ok().filter(|_| y.len() > 1)
     };
-    let is_lead =
-        |it: &str| it.parse::<Weekday>().is_ok() || has_word(it, &[TIME, PRICE, "w wc we"]);
     let first = *parts.first()?;
-    let may_be_date = first.parse::<u32>().is_ok() || month(first).is_some() || is_lead(first);
+    let is_word = first.parse::<u32>().is_err();
+    let is_lead =
+        is_word && (first.parse::<Weekday>().is_ok() || has_word(first, &[TIME, W, PRICE]));
+    let may_be_date = is_lead || !is_word || month(first).is_some();
     // The date has the cell's year and month, so that `22 Jan - 28 Jan 2024` is not in 2028.
-    let has = |parts: &[&str]| {
-        (parts.iter().any(|it| is_year(it)), parts.iter().any(|it| month(it).is_some()))
-    };
-    let tried =
-        parts.windows(3).take(if has(&parts).0 || is_lead(first) { parts.len() } else { 1 });
+    let has =
+        |all: &[&str]| (all.iter().any(|it| is_year(it)), all.iter().any(|it| month(it).is_some()));
+    let tried = parts.windows(3).take(if is_lead || has(&parts).0 { parts.len() } else { 1 });
     tried.filter(|three| may_be_date && has(three) == has(&parts)).find_map(read)
 }
 
@@ -73,11 +75,10 @@ pub fn is_date(cell: &str) -> bool {
 pub fn is_period(cell: &str) -> bool {
     let is_number = |part: &&str| part.parse::<u32>().is_ok();
     let (numbers, words): (Vec<&str>, Vec<&str>) = parts(cell).into_iter().partition(is_number);
+    let is_in_year = |year, it: &str| is_year(year) && it.len() <= 2 && !cell.contains(['.', ',']);
     let is_label = match (&words[..], &numbers[..]) {
-        ([] | ["M" | "Q" | "S"], &[a, b]) => {
-            (is_year(a) && b.len() <= 2 || is_year(b) && a.len() <= 2) && !cell.contains(['.', ','])
-        }
-        ([word], [_, ..]) if has_word(word, &[TIME, "w cw"]) => true,
+        ([] | ["M" | "Q" | "S"], &[a, b]) => is_in_year(a, b) || is_in_year(b, a),
+        ([word], [_, ..]) if has_word(word, &[TIME, W]) => true,
         (words, _) => !words.is_empty() && words.iter().all(|word| month(word).is_some()),
     };
     is_label || is_date(cell)
@@ -85,8 +86,7 @@ pub fn is_period(cell: &str) -> bool {
 
 /// A label's year, month and other numbers, by which labels are put in order of time.
 pub fn sort_key(label: &str) -> (Option<&str>, Option<u32>, Vec<u64>) {
-    let (years, rest): (Vec<&str>, Vec<&str>) =
-        parts(label).into_iter().partition(|it| is_year(it));
+    let (years, rest): (Vec<_>, Vec<_>) = parts(label).into_iter().partition(|it| is_year(it));
     let numbers = rest.iter().filter_map(|part| part.parse().ok()).collect();
     (years.first().copied(), rest.into_iter().find_map(month), numbers)
 }

@@ -1,7 +1,10 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
-use super::amount::{Amount, CellValue};
-use crate::error::{Error, ensure, invalid};
+use std::fmt::{self, Display};
+
+use super::amount::Amount;
+use super::{CellValue, Result};
+use crate::error::ensure;
 use crate::limits::{self, CELLS, COLUMNS, ROWS};
 use crate::text::{cut, printable};
 
@@ -9,7 +12,8 @@ use crate::text::{cut, printable};
 const MOST_TEXT: u64 = 4 * limits::FILE_BYTES;
 /// A message shows enough of a cell to find it by, and still fits a few lines.
 const QUOTED_WIDTH: usize = 40;
-const CELLS_SHOWN: usize = 20;
+/// How many rows, columns or values a message lists.
+pub const LISTED: usize = 5;
 
 #[derive(Default)]
 pub struct Grid {
@@ -38,42 +42,25 @@ pub struct GridRow<'g> {
 }
 
 impl Grid {
-    /// Adds a row of (text, is a stored number), unless it is blank.
-    pub fn push(
-        &mut self,
-        line: u32,
-        cells: impl Iterator<Item = (impl AsRef<str>, bool)>,
-    ) -> Result<(), Error> {
-        let first = self.cells.len();
-        let mut end = first;
+    /// Adds the row at a line, as (text, is a stored number), unless it is blank.
+    pub fn push<'c>(&mut self, at: u32, row: impl Iterator<Item = (&'c str, bool)>) -> Result<()> {
+        let (first, mut end) = (self.cells.len(), self.cells.len());
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-        for (column, (text, is_number)) in cells.enumerate() {
-            let text = text.as_ref().trim_matches(is_blank);
+        for (column, (text, is_number)) in row.enumerate() {
+            let text = text.trim_matches(is_blank);
             self.text.push_str(text);
             self.cells.push((self.text.len() as u32, is_number));
-            if !text.is_empty() {
-                end = self.cells.len();
-            }
-            ensure!(
-                column < COLUMNS,
-                "line {line} has over {COLUMNS} cells; keep only those needed"
-            );
+            end = if text.is_empty() { end } else { self.cells.len() };
+            ensure!(column < COLUMNS, "line {at} has over {COLUMNS} cells; keep those needed");
             let fits = self.text.len() as u64 <= MOST_TEXT;
             ensure!(fits, "it holds too much text; keep only the columns needed");
         }
         let fields = self.cells.len() - first;
         self.cells.truncate(end);
-        if end > first {
-            self.rows.push((line, end as u32, fields as u32));
-        }
+        self.rows.extend((end > first).then_some((at, end as u32, fields as u32)));
         ensure!(self.rows.len() <= ROWS, "it has over {ROWS} rows; keep only those needed");
         ensure!(end <= CELLS, "it has over {CELLS} cells; keep only the columns needed");
         Ok(())
-    }
-
-    /// An error about a missing column, with the notices, since it may be hidden or on another sheet.
-    pub fn with_notices(&self, error: Error) -> Error {
-        self.notices.iter().fold(error, |error, notice| invalid!("{error}\nnote: {notice}"))
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
@@ -113,9 +100,8 @@ impl<'g> GridRow<'g> {
         self.cells().any(|cell| CellValue::of(cell).is_numeric())
     }
 
-    /// How many cells are not empty.
-    pub fn filled(self) -> usize {
-        self.cells().filter(|cell| !cell.is_empty()).count()
+    pub fn filled(self) -> impl Iterator<Item = &'g str> {
+        self.cells().filter(|cell| !cell.is_empty())
     }
 
     pub fn at(self, column: usize) -> Cell<'g> {
@@ -140,8 +126,8 @@ impl<'g> Cell<'g> {
 }
 
 /// `line 4, column 2 ("$3-$8")`.
-impl std::fmt::Display for Cell<'_> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "line {}, column {} ({})", self.row.line, self.column + 1, quoted(self.text()))
     }
 }
@@ -151,7 +137,7 @@ pub fn quoted(cell: &str) -> String {
     format!("\"{}\"", cut(&printable(cell), QUOTED_WIDTH))
 }
 
-/// The first few of some cells.
-pub fn some_quoted(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    Vec::from_iter(cells.into_iter().take(CELLS_SHOWN).map(|cell| quoted(cell.as_ref()))).join(", ")
+pub fn first_few(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    let shown = |(index, item)| if index < LISTED { format!("{item}") } else { "...".to_owned() };
+    Vec::from_iter(items.into_iter().take(LISTED + 1).enumerate().map(shown)).join(separator)
 }

@@ -1,10 +1,12 @@
 //! Which row, if any, names the columns.
 
-use super::amount::{CellValue, is_year, resembles_price};
-use super::column::counts_up;
-use super::date::{is_date, is_period};
-use super::grid::{Grid, GridRow};
-use super::words::{Role, TIME, has_word, is_unit, role, same_words};
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::amount::{counts_up, is_year, resembles_price};
+use super::date::is_period;
+use super::words::{TIME, currency, has_word, role, same_words};
+use super::{CellValue, Grid, GridRow, Role};
 
 /// How far down the header is looked for.
 const DEEPEST: usize = 60;
@@ -21,12 +23,9 @@ pub struct HeaderSearch<'g> {
 impl<'g> HeaderSearch<'g> {
     pub fn of(grid: &'g Grid) -> Self {
         let rows: Vec<GridRow> = grid.rows().take(2 * DEEPEST).collect();
-        let widths: Vec<_> =
-            rows.iter().filter(|row| row.has_number()).map(|row| row.width).collect();
-        let frequency = |width: &usize| {
-            (widths.iter().filter(|&other| other == width).count(), std::cmp::Reverse(*width))
-        };
-        let commonest = widths.iter().copied().max_by_key(frequency);
+        let widths = Vec::from_iter(rows.iter().filter(|row| row.has_number()).map(|it| it.width));
+        let count = |width: usize| widths.iter().filter(|&&other| other == width).count();
+        let commonest = widths.iter().copied().max_by_key(|&width| (count(width), Reverse(width)));
         Self { usual_width: commonest.or(rows.first().map(|row| row.width)).unwrap_or(1), rows }
     }
 
@@ -45,28 +44,24 @@ impl<'g> HeaderSearch<'g> {
         if !self.rows.iter().any(|row| row.has_number()) {
             return indices.clone().find(|&index| self.known(index) > 0);
         }
-        let opening = indices.clone().take_while(|&index| self.is_text(index)).count();
-        let likeness =
-            |&index: &usize| (self.known(index), self.rows[index].filled().min(self.usual_width));
-        let first =
-            (0..opening).filter(|&i| self.is_wide(i) && !self.is_units(i)).max_by_key(likeness);
+        // A header tells its columns apart, which a row of release dates or of units does not.
+        let variety = |index: usize| self.rows[index].filled().collect::<HashSet<_>>().len();
+        let likeness = |&index: &usize| (self.known(index), variety(index).min(self.usual_width));
+        let opening = Vec::from_iter(indices.clone().take_while(|&index| self.is_text(index)));
+        let wide = opening.iter().copied().filter(|&i| self.is_wide(i) && !self.is_units(i));
+        let first = wide.max_by_key(likeness);
         // Titles may hold numbers too. But below a number, a row such as `Lobster, market price` is
         // usually a product, so only a row that is clearly more of a header counts there.
-        let to_beat = first.map_or(1, |index| {
-            if self.heads_prices(index) { usize::MAX } else { self.known(index).max(1) }
-        });
-        let later = indices.skip(opening).find(|&index| {
-            self.is_text(index) && self.is_wide(index) && self.known(index) > to_beat
-        });
-        later.or(first)
+        let bar = |i| if self.heads_prices(i) { usize::MAX } else { self.known(i).max(1) };
+        let mut later = indices.skip(opening.len()).filter(|&i| self.is_text(i) && self.is_wide(i));
+        let to_beat = first.map_or(1, bar);
+        later.find(|&index| self.known(index) > to_beat).or(first)
     }
 
     /// Whether a row has a word for price above a column of numbers.
     pub fn heads_prices(&self, index: usize) -> bool {
-        let is_price = |(column, cell): (usize, &str)| {
-            role(cell) == Role::Price && self.below(index).any(|row| row.value(column).is_numeric())
-        };
-        self.rows[index].cells().enumerate().any(is_price)
+        let has_number = |column| self.below(index).any(|row| row.value(column).is_numeric());
+        self.rows[index].cells().enumerate().any(|(i, it)| role(it) == Role::Price && has_number(i))
     }
 
     fn below(&self, index: usize) -> impl Iterator<Item = &GridRow<'g>> {
@@ -85,28 +80,26 @@ impl<'g> HeaderSearch<'g> {
         row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
     }
 
-    /// Whether a row only gives the units of the header above it.
+    /// Whether a row only gives the units of the header above it, as `Unit` or as `£/kg`.
     fn is_units(&self, index: usize) -> bool {
-        let row = self.rows[index];
-        let is_under_header = index > 0 && self.rows[index - 1].filled() + 1 >= row.filled();
-        is_under_header
-            && row.cells().filter(|cell| is_unit(cell)).count() > (row.filled() / 2).max(1)
+        let (row, filled) = (self.rows[index], |index: usize| self.rows[index].filled().count());
+        let is_unit = |it: &&str| it.split('/').any(|it| it == "kg" || currency(it).is_some());
+        let are_units = row.filled().filter(is_unit).count() > (filled(index) / 2).max(1);
+        let is_headed = has_word(row.cell(0), &["unit units einheit"]) && self.known(index) < 2;
+        index > 0 && filled(index - 1) + 1 >= filled(index) && (is_headed || are_units)
     }
 
-    /// Whether a row heads a series: it stands above the first date, or its numbers are periods.
+    /// Whether a row's numbers head a series: as products above the first date, or as periods.
     fn heads_series(&self, index: usize) -> bool {
-        let (row, next) = (self.rows[index], self.below(index).next());
-        let numbers = || row.cells().filter(|cell| CellValue::of(cell).is_numeric());
-        let is_first = |cell: &str| {
-            is_date(cell)
-                || (has_word(row.cell(0), &[TIME])
-                    && (is_period(cell) || cell.parse::<u32>().is_ok()))
-        };
-        let heads_dates =
-            !row.cell(0).contains(char::is_numeric) && next.is_some_and(|it| is_first(it.cell(0)));
-        let is_labelled = row.cell(0).is_empty() || self.known(index) > 0;
-        let counts = is_labelled && numbers().count() > 2 && counts_up(numbers());
-        numbers().count() > 0 && (heads_dates || counts || numbers().all(is_period))
+        let (row, next) = (self.rows[index], self.below(index).next().map_or("", |it| it.cell(0)));
+        let numbers = Vec::from_iter(row.cells().filter(|cell| CellValue::of(cell).is_numeric()));
+        let is_time = has_word(row.cell(0), &[TIME]) && next.contains(char::is_numeric);
+        let heads_dates = (is_time || is_period(next)) && !row.cell(0).contains(char::is_numeric);
+        let is_labelled = row.cell(0).is_empty() || role(row.cell(0)) != Role::Unknown;
+        let are_weeks = is_labelled && numbers.len() > 2 && counts_up(numbers.iter().copied());
+        (heads_dates && (numbers.len() > 1 || is_time && row.width > 2))
+            || are_weeks
+            || (numbers.len() > 1 && numbers.iter().all(|it| is_period(it)))
     }
 
     /// Whether no cell is meant as a price.

@@ -5,15 +5,11 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::column::ColumnProfile;
-use super::grid::GridRow;
-use super::layout::Layout;
 use super::naming::{add_to_name, set_headers, set_names};
-use super::prices::Sale;
 use super::rows::skipped;
-use super::table::PriceTable;
-use super::words::{LINE_TOTAL, Role, Topic, has_word, is_missing_name};
-use crate::error::{Error, ensure};
+use super::words::{LINE_TOTAL, has_word, is_missing_name};
+use super::{ColumnProfile, GridRow, Layout, Notices, PriceTable, Result, Role, Sale, Topic};
+use crate::error::ensure;
 use crate::moments::Moments;
 use crate::text::Label;
 
@@ -35,8 +31,6 @@ pub struct Identified<'g> {
     pub sales: Vec<Sale<'g>>,
     /// Each sale's product, numbered in order of first appearance.
     pub products: Vec<usize>,
-    /// Each product's name, which may be empty.
-    pub names: Vec<Label>,
     /// Where the names come from.
     pub columns: Vec<usize>,
 }
@@ -63,19 +57,18 @@ impl Grouping {
         Self::by(texts.map(|text| Some(text).filter(|text| !text.is_empty())))
     }
 
-    /// For each group, the sum of the squared deviations of its values' logarithms.
-    fn spreads(&self, values: impl Iterator<Item = Option<f64>>) -> Vec<f64> {
+    /// For each group, the sum of the squared deviations of its values' logarithms, NaN aside.
+    fn spreads(&self, values: &[f64]) -> Vec<f64> {
         let mut moments = vec![Moments::default(); self.count];
-        for (&group, value) in self.of_sales.iter().zip(values) {
-            value.into_iter().for_each(|value| moments[group].add(libm::log(value)));
-        }
+        let known = self.of_sales.iter().zip(values).filter(|(_, value)| !value.is_nan());
+        known.for_each(|(&group, &value)| moments[group].add(libm::log(value)));
         let squares = |of: &Moments| of.sd().map_or(0.0, |sd| sd * sd * (of.count() - 1) as f64);
         moments.iter().map(squares).collect()
     }
 
     /// How much the values vary within the groups, in all.
     fn spread(&self, values: &[f64]) -> f64 {
-        self.spreads(values.iter().copied().map(Some)).iter().sum()
+        self.spreads(values).iter().sum()
     }
 }
 
@@ -86,8 +79,8 @@ fn by_name(sales: &[Sale]) -> Grouping {
 pub fn identify<'g>(
     mut sales: Vec<Sale<'g>>,
     table: &PriceTable<'g>,
-    notices: &mut Vec<String>,
-) -> Result<Identified<'g>, Error> {
+    notices: &mut Notices,
+) -> Result<Identified<'g>> {
     let is_list = table.layout == Layout::List;
     let may_choose = table.choices.name_column.is_none() && table.layout != Layout::ProductsAcross;
     let id = id_column(&sales, table).filter(|_| may_choose && (is_list || table.names.is_empty()));
@@ -121,15 +114,14 @@ pub fn identify<'g>(
     ensure!(!sales.is_empty(), "no row has both a price and a quantity");
 
     // A column that is blank wherever the name is left out describes the product, not its variants.
-    let unnamed = |row: &GridRow| columns.first().is_some_and(|&name| row.cell(name).is_empty());
+    let is_blank = |row: &GridRow, column| row.cell(column).is_empty();
+    let unnamed = |row: &GridRow| columns.first().is_some_and(|&name| is_blank(row, name));
     let variants = Vec::from_iter(sales.iter().map(|sale| sale.cell.row).filter(unnamed));
     // In a catalogue any text may tell two products apart. In a history, only a variant does.
     let mut candidates = table.columns_where(|column| match column.topic {
         _ if table.prices.contains(&column.index) || columns.contains(&column.index) => false,
-        _ if !variants.is_empty() && variants.iter().all(|it| it.cell(column.index).is_empty()) => {
-            false
-        }
-        Topic::Variant | Topic::Id { is_products: true } => true,
+        _ if !variants.is_empty() && variants.iter().all(|it| is_blank(it, column.index)) => false,
+        Topic::Variant | Topic::ProductId => true,
         Topic::None => !is_history && column.is_text() && column.role != Role::Currency,
         _ => !is_list && column.is_text(),
     });
@@ -139,7 +131,7 @@ pub fn identify<'g>(
     let (values, mut groups) = (Vec::from_iter(sales.iter().map(value)), by_name(&sales));
     for _ in 0..if may_choose { MOST_ADDED } else { 0 } {
         // Only the products whose prices vary are split, so that the others keep their short names.
-        let spreads = groups.spreads(values.iter().copied().map(Some));
+        let spreads = groups.spreads(&values);
         let varies = |group: usize| spreads[group] > NO_SPREAD;
         let now: f64 = spreads.iter().sum();
         let split = |&column: &usize| {
@@ -157,11 +149,7 @@ pub fn identify<'g>(
         groups = by_name(&sales);
         columns.push(column);
     }
-    let mut names = Vec::with_capacity(groups.count);
-    for (sale, &product) in sales.iter().zip(&groups.of_sales) {
-        names.extend((product == names.len()).then(|| sale.name.clone()));
-    }
-    Ok(Identified { sales, products: groups.of_sales, names, columns })
+    Ok(Identified { sales, products: groups.of_sales, columns })
 }
 
 /// The id that repeats and best fixes the price, if no column is headed as a name.
@@ -170,26 +158,20 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
     let by_column = |column| Grouping::by_text(sales.iter().map(|it| it.cell.row.cell(column)));
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.spread(&prices);
-    let ids = table.others().filter_map(|column| match (column.topic, name.map(|it| it.role)) {
-        (_, Some(Role::Name { .. })) => None,
-        (Topic::Id { is_products }, role) if is_products || role.is_none() => {
-            Some((is_products, column.index))
-        }
-        _ => None,
-    });
-    let merit = |(is_products, id): (bool, usize)| {
-        let groups = by_column(id);
+    let names = name.map(|name| by_column(name.index));
+    let merit = |id: &ColumnProfile| {
+        let (groups, is_products) = (by_column(id.index), id.topic == Topic::ProductId);
         let left = groups.spread(&prices);
         // Text that goes with the id is the better name, even if some products have two spellings.
-        let is_named = name.map(|name| by_column(name.index)).is_some_and(|names| {
+        let wins = names.as_ref().map_or(is_products || left <= CONVINCING * whole, |names| {
             let pairs = Grouping::by(names.of_sales.iter().zip(&groups.of_sales).map(Some));
-            pairs.count == names.count && names.count < 2 * groups.count
+            is_products && (pairs.count > names.count || names.count >= 2 * groups.count)
         });
-        (groups.count < sales.len() && !is_named && (is_products || left <= CONVINCING * whole))
-            .then_some((!is_products, left, id))
+        (wins && groups.count < sales.len()).then_some((!is_products, left, id.index))
     };
-    let candidates = ids.take(MOST_TRIED).filter_map(merit);
-    candidates.min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
+    let is_named = name.is_some_and(|name| matches!(name.role, Role::Name(_)));
+    let ids = table.others().filter(|it| it.is_id() && !is_named).take(MOST_TRIED);
+    ids.filter_map(merit).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
@@ -200,14 +182,10 @@ fn quantity(sale: &Sale, column: usize) -> Option<f64> {
 /// price far steadier or, where nothing repeats, if the prices are headed as totals.
 fn quantity_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
     let column = table.others().find(|it| it.topic == Topic::Quantity && it.is_numeric())?.index;
-    let counts: Vec<Option<f64>> = sales.iter().map(|sale| quantity(sale, column)).collect();
-    let groups = by_name(sales);
-    let spread = |value: fn(f64, f64) -> f64| {
-        let values = sales.iter().zip(&counts).map(|(sale, &n)| Some(value(sale.price, n?)));
-        groups.spreads(values).iter().sum::<f64>()
-    };
-    let (whole, each) = (spread(|price, _| price), spread(|price, count| price / count));
+    let counts = Vec::from_iter(sales.iter().map(|it| quantity(it, column).unwrap_or(f64::NAN)));
+    let each = Vec::from_iter(sales.iter().zip(&counts).map(|(sale, count)| sale.price / count));
+    let whole = sales.iter().zip(&counts).map(|(it, n)| if n.is_nan() { *n } else { it.price });
+    let [whole, each] = [whole.collect(), each].map(|prices| by_name(sales).spread(&prices));
     let is_headed_total = has_word(table.columns[table.prices[0]].header, &[LINE_TOTAL]);
-    let is_total = if whole + each > 0.0 { each < CONVINCING * whole } else { is_headed_total };
-    is_total.then_some(column)
+    (each < CONVINCING * whole || (whole + each == 0.0 && is_headed_total)).then_some(column)
 }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashMap};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::grid::{Grid, some_quoted};
+use super::{Grid, Result, first_few, quoted};
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::names::unknown;
@@ -30,7 +30,7 @@ fn malformed(error: serde_json::Error) -> Error {
 }
 
 /// The items of the list, which may lie under wrapping keys, or be one a line.
-fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t RawValue>, Error> {
+fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t RawValue>> {
     let values = serde_json::Deserializer::from_str(text).into_iter();
     let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(malformed)?;
     let [whole] = values[..] else { return Ok(values) };
@@ -38,29 +38,18 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
         return serde_json::from_str(whole.get()).map_err(malformed);
     }
     let fields: BTreeMap<String, &RawValue> = serde_json::from_str(whole.get()).unwrap_or_default();
-    let holding = |test: fn(&str) -> bool| {
-        fields.iter().filter(|(_, value)| test(value.get())).collect::<Vec<_>>()
+    let is_list = |text: &str| text.starts_with('[') && text[1..].trim_start().starts_with('{');
+    let lists = Vec::from_iter(fields.keys().filter(|key| is_list(fields[*key].get())));
+    let objects = Vec::from_iter(fields.values().filter(|value| value.get().starts_with('{')));
+    let names = first_few(lists.iter().map(|list| quoted(list)), ", ");
+    let list = match (&lists[..], &objects[..], key) {
+        ([], [inner], _) if depth < DEEPEST => return items(inner.get(), key, depth + 1),
+        ([], ..) => Err(invalid!(r#"the JSON has no list like [{{"name": "Tea", "price": 2}}]"#)),
+        (.., Some(key)) => lists.iter().find(|it| **it == key).ok_or(unknown("list", key, &lists)),
+        ([only], ..) => Ok(only),
+        _ => Err(invalid!("the JSON has several lists; pick one with --sheet: {names}")),
     };
-    let lists = holding(|value| {
-        value.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
-    });
-    let objects = holding(|value| value.starts_with('{'));
-    let names: Vec<&String> = lists.iter().map(|list| list.0).collect();
-    match (&lists[..], &objects[..], key) {
-        ([], [(_, inner)], _) if depth < DEEPEST => items(inner.get(), key, depth + 1),
-        ([], ..) => {
-            Err(invalid!(r#"the JSON has no list such as [{{"name": "Tea", "price": 2}}]"#))
-        }
-        (_, _, Some(key)) => match lists.iter().find(|list| list.0 == key) {
-            Some((_, list)) => items(list.get(), None, depth),
-            None => Err(unknown("list", key, &names)),
-        },
-        ([(_, only)], ..) => items(only.get(), None, depth),
-        _ => Err(invalid!(
-            "the JSON has several lists; pick one with --sheet: {}",
-            some_quoted(names)
-        )),
-    }
+    items(fields[*list?].get(), None, depth)
 }
 
 /// Hands over each plain value with its key, which for a nested one is `outer.inner`.
@@ -76,10 +65,9 @@ fn flatten(key: &str, value: &Value, visit: &mut impl FnMut(&str, (String, bool)
     }
 }
 
-pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
+pub fn read(text: &str, key: Option<&str>) -> Result<Grid> {
     let items = items(text, key, 0)?;
-    let parsed =
-        || items.iter().map(|item| serde_json::from_str::<Value>(item.get()).map_err(malformed));
+    let parsed = || items.iter().map(|item| item.get().parse::<Value>().map_err(malformed));
     let (mut header, mut places) = (Vec::new(), HashMap::new());
     for item in parsed() {
         flatten("", &item?, &mut |key, _| {
@@ -94,7 +82,7 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
     ensure!(fits, "the JSON has too many keys and objects; keep only those needed");
     let mut grid = Grid::default();
     grid.has_header = true;
-    grid.push(0, header.iter().map(|key| (key, false)))?;
+    grid.push(0, header.iter().map(|key| (&**key, false)))?;
     let (mut line, mut counted) = (1, 0);
     for (item, raw) in parsed().zip(&items) {
         let mut row = vec![(String::new(), false); header.len()];
@@ -102,7 +90,7 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid, Error> {
         let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
         flatten("", &item?, &mut |key, cell| row[places[key]] = cell);
         line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count() as u32;
-        grid.push(line, row.into_iter())?;
+        grid.push(line, row.iter().map(|cell| (&*cell.0, cell.1)))?;
     }
     Ok(grid)
 }

@@ -1,14 +1,11 @@
 //! Which columns look like the prices, the names and the weeks.
 
 use std::cmp::Reverse;
-use std::collections::HashSet;
 
-use super::column::ColumnProfile;
+use super::amount::{counts_up, is_barcode};
 use super::date::is_period;
-use super::words::{NOT_SELLING, PRICE, Role, Topic, has_only, has_word, is_derived, is_total};
-
-/// A series has at most this many ways of marking a gap, such as `n/a` and `-`.
-const GAP_MARKS: usize = 2;
+use super::words::{CHANGE, NOT_SELLING, PRICE, has_only, has_word, is_total};
+use super::{ColumnProfile, PriceTable, Role, Topic};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Layout {
@@ -20,7 +17,7 @@ pub enum Layout {
     WeeksAcross,
 }
 
-pub type Columns<'a, 'g> = Vec<&'a ColumnProfile<'g>>;
+pub type Columns<'a> = Vec<&'a ColumnProfile<'a>>;
 
 /// Keeps the columns that pass a test, if any does.
 fn prefer(columns: &mut Columns, test: impl Fn(&ColumnProfile) -> bool) {
@@ -31,110 +28,89 @@ fn prefer(columns: &mut Columns, test: impl Fn(&ColumnProfile) -> bool) {
 
 /// The columns that could be a list's prices. `may_be_split` says that two neighbouring cells read
 /// as one number with a comma in it.
-pub fn prices<'a, 'g>(columns: &'a [ColumnProfile<'g>], may_be_split: bool) -> Columns<'a, 'g> {
+pub fn prices<'a>(columns: &'a [ColumnProfile], may_be_split: bool) -> Columns<'a> {
     let mut unheaded = Vec::from_iter(columns.iter().filter(|it| {
-        let is_count = it.holds_codes() || (columns.len() > 1 && it.counts_up());
+        let is_count = it.texts().all(is_barcode) || (columns.len() > 1 && counts_up(it.texts()));
         it.role == Role::Unknown && it.topic != Topic::Time && it.is_numeric() && !is_count
     }));
     let mut headed = Vec::from_iter(columns.iter().filter(|it| it.role == Role::Price));
     // A title such as `Cafe prices` can stand above the names, or above the row numbers.
-    headed.retain(|it| unheaded.is_empty() || it.index > 0 || (it.is_numeric() && !it.counts_up()));
+    let is_title = |it: &ColumnProfile| !it.is_numeric() || counts_up(it.texts());
+    headed.retain(|column| unheaded.is_empty() || column.index > 0 || !is_title(column));
     if headed.iter().any(|column| column.is_numeric()) {
         headed.retain(|column| column.has_number());
     }
     let is_selling = |column: &ColumnProfile| !has_word(column.header, &[NOT_SELLING]);
-    match headed[..] {
-        [] => {
-            prefer(&mut unheaded, |column| !may_be_split && column.has_currency());
-            return unheaded;
-        }
+    if headed.is_empty() {
+        prefer(&mut unheaded, |column| !may_be_split && column.has_currency());
+        return unheaded;
+    } else if let [only] = headed[..] {
         // One price header still leaves doubt if it is merged over two columns, or names a cost.
-        [only] => headed.extend(unheaded.into_iter().filter(|other| {
-            !is_selling(only) || (other.header.is_empty() && other.index == only.index + 1)
-        })),
-        // One that is headed just "price", or the only one that is a selling price, wins.
-        _ => {
-            let tests = [|it: &ColumnProfile| has_only(it.header, &[PRICE]), is_selling];
-            let passing =
-                tests.map(|test| Vec::from_iter(headed.iter().copied().filter(|it| test(it))));
-            return passing.into_iter().find(|passing| passing.len() == 1).unwrap_or(headed);
-        }
+        let is_merged = |it: &ColumnProfile| it.header.is_empty() && it.index == only.index + 1;
+        unheaded.retain(|column| !is_selling(only) || is_merged(column));
+        return [headed, unheaded].concat();
     }
-    headed
+    // One that is headed just "price", or the only one that is a selling price, wins.
+    let tests = [|it: &ColumnProfile| has_only(it.header, &[PRICE]), is_selling];
+    let passing = tests.map(|test| Vec::from_iter(headed.iter().copied().filter(|it| test(it))));
+    passing.into_iter().find(|passing| passing.len() == 1).unwrap_or(headed)
 }
 
 /// The best header wins, and among equals the column that tells most rows apart.
-pub fn names<'a, 'g>(columns: Columns<'a, 'g>) -> Option<&'a ColumnProfile<'g>> {
+pub fn names<'a>(columns: impl Iterator<Item = &'a ColumnProfile<'a>>) -> Option<usize> {
     let merit = |column: &ColumnProfile| {
+        let varies = column.variety() > 1 || column.cells.len() == 1;
         let rank = match column.role {
-            _ if !column.is_text() || column.topic == Topic::Time => return None,
-            Role::Name { rank } => rank,
-            Role::Unknown | Role::Price if column.variety() > 1 || column.cells.len() == 1 => {
-                Role::UNHEADED_NAME
-            }
+            Role::Name(rank) => rank,
+            Role::Unknown | Role::Price if varies => Role::UNHEADED_NAME,
             _ => return None,
         };
         // Codes, file names and addresses tell rows apart too, so words count double.
         let is_code = |it: &str| !it.contains(' ') && it.contains(|c| "0123456789._-/".contains(c));
         let weight = if column.mostly(is_code) { 1 } else { 2 };
-        Some((rank, Reverse(weight * column.variety())))
+        Some((rank, Reverse(weight * column.variety()), column.index))
     };
-    columns.into_iter().filter(|it| merit(it).is_some()).min_by_key(|it| merit(it))
+    let texts = columns.filter(|column| column.is_text() && column.topic != Topic::Time);
+    texts.filter_map(merit).min().map(|(.., index)| index)
 }
 
 /// The columns that could give the weeks. Dates are the best sign, and times of day are none.
-pub fn times<'a, 'g>(columns: &'a [ColumnProfile<'g>]) -> Columns<'a, 'g> {
-    let mut found = Vec::from_iter(columns.iter().filter(|it| match it.topic {
-        Topic::Time => it.begins_with(is_period) || !it.mostly(|cell| cell.contains(':')),
-        _ => it.holds_dates() || (it.role == Role::Unknown && it.begins_with(is_period)),
+pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
+    let mut found = Vec::from_iter(columns.iter().filter(|it| {
+        let is_headed = it.topic == Topic::Time && !is_period(it.header);
+        (it.seems(is_period) && it.role != Role::Price)
+            || (is_headed && !it.mostly(|cell| cell.contains(':')))
     }));
     prefer(&mut found, |column| column.holds_dates());
     found
 }
 
-/// The layout and the price columns of a table that has a series of prices in each row or column.
-/// `times` are the columns that could give the weeks.
-pub fn series<'a, 'g>(
-    columns: &'a [ColumnProfile<'g>],
-    times: &Columns,
-) -> Option<(Layout, Columns<'a, 'g>)> {
-    let is_series = |column: &&ColumnProfile| {
-        let marks = column.cells.iter().filter(|cell| !cell.1.is_numeric()).map(|cell| cell.0);
-        let has_gaps =
-            || column.has_number() && HashSet::<&str>::from_iter(marks).len() <= GAP_MARKS;
-        (column.is_numeric() || has_gaps()) && times.iter().all(|time| time.index != column.index)
-    };
-    let (mut series, others): (Columns, Columns) = columns.iter().partition(is_series);
-    // Rows that name their products are not dates, whatever else they hold.
-    let has_ids = columns.iter().any(|it| {
-        matches!(it.topic, Topic::Id { .. })
-            && !it.header.contains(char::is_numeric)
-            && it.variety() < it.cells.len()
-    });
-    let is_dated = times.first().is_some_and(|time| {
-        let may_name = |it: &&ColumnProfile| {
-            !it.is_transactional()
-                && it.index != time.index
-                && 2 * it.cells.len() > time.cells.len()
-        };
-        !has_ids && names(others.iter().copied().filter(may_name).collect()).is_none()
-    });
+/// The layout and the price columns of a table with a series of prices in each row or column.
+pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
+    // `No 2 diesel` is a product, though `No` is not.
+    let is_numbered = |column: &ColumnProfile| column.header.contains(char::is_numeric);
+    let untimed = table.columns.iter().filter(|it| !table.times.contains(&it.index));
+    let (mut series, mut others): (Columns, Columns) = untimed.partition(|it| it.is_series());
+    // Rows that name their products are not dates, whatever else they hold. Remarks are sparse.
+    let time = table.times.first().map(|&time| &table.columns[time]);
+    let rows = time.map_or(0, |time| time.cells.len());
+    others.retain(|column| !column.is_transactional() && 2 * column.cells.len() > rows);
+    let mut ids = table.columns.iter().filter(|column| column.is_id() && !is_numbered(column));
+    let has_ids = ids.any(|id| id.variety() < id.cells.len());
+    let time = time.filter(|_| !has_ids && names(others.into_iter()).is_none());
     // A second column under one date, as for a lowest and a highest price, leaves the price open.
-    let is_paired = series.iter().any(|it| it.header.is_empty() && it.index > series[0].index);
-    series.retain(|column| !is_total(column.header) && !is_derived(column.header));
-    if is_dated {
-        // `No 2 diesel` is a product, though `No` is not.
-        series.retain(|it| {
-            it.header.contains(char::is_numeric)
-                || (it.role != Role::Other && !it.is_transactional())
-        });
-        series.retain(|it| !it.holds_codes() && !(it.index < times[0].index && it.counts_up()));
-        prefer(&mut series, |column| column.role == Role::Price);
-        prefer(&mut series, |column| column.has_currency());
-    } else {
-        series
-            .retain(|it| !is_paired && (is_period(it.header) || it.header.parse::<u16>().is_ok()));
-    }
-    let layout = if is_dated { Layout::ProductsAcross } else { Layout::WeeksAcross };
-    (series.len() > 1).then_some((layout, series))
+    let is_paired = series.iter().skip(1).any(|column| column.header.is_empty());
+    let is_share = |header: &str| header.starts_with('%') || header.contains("(%");
+    let is_derived = |header| is_total(header) || is_share(header) || has_word(header, &[CHANGE]);
+    series.retain(|column| !is_derived(column.header));
+    let Some(time) = time else {
+        series.retain(|column| is_period(column.header) || column.header.parse::<u16>().is_ok());
+        return (series.len() > 1 && !is_paired).then_some((Layout::WeeksAcross, series));
+    };
+    let is_other = |column: &ColumnProfile| column.role == Role::Other || column.is_transactional();
+    series.retain(|column| is_numbered(column) || !is_other(column));
+    series.retain(|it| it.index > time.index || !counts_up(it.texts()));
+    prefer(&mut series, |column| column.role == Role::Price);
+    prefer(&mut series, |column| column.has_currency());
+    (series.len() > 1).then_some((Layout::ProductsAcross, series))
 }

@@ -33,35 +33,40 @@ mod workbook;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::encoding::{self, Decoded};
-use super::io;
-use crate::error::{Error, invalid};
+use super::{encoding, io};
+use crate::error::{Error, ensure, invalid};
 use crate::experiment::Preset;
 use crate::limits;
 use crate::problems::AnyProblem;
 use crate::problems::pricing::Market;
 use crate::text::{Label, printable, significant};
+use amount::CellValue;
 pub use amount::DecimalMark;
 pub use choices::{Choices, Filter, Products};
+use column::ColumnProfile;
 pub use date::DateOrder;
-use grid::{Grid, GridRow, quoted};
+use grid::{Cell, Grid, GridRow, first_few, quoted};
 use layout::Layout;
+use prices::Sale;
 use table::PriceTable;
-use words::Role;
+use words::{Role, Topic};
+
+type Result<T, E = Error> = std::result::Result<T, E>;
+/// Everything that was decided or left out.
+type Notices = Vec<String>;
 
 /// A preview shows enough to choose columns by, and stays cheap to make on every key.
 const PREVIEW_ROWS: usize = 500;
 const PREVIEW_COLUMNS: usize = 100;
-/// So many products show whether their names were guessed right.
-const PRODUCTS_SHOWN: usize = 3;
+/// Begins the notice that shows whether names were guessed right.
+pub const FIRST_PRODUCTS: &str = "the first products are";
 
 #[derive(Clone, Debug)]
 pub struct PriceList {
     /// The list, or its first week.
     pub market: Market,
     pub later: Vec<Market>,
-    /// Everything that was decided or left out.
-    pub notices: Vec<String>,
+    pub notices: Notices,
 }
 
 impl PriceList {
@@ -79,7 +84,6 @@ pub struct Preview {
     pub rows: Vec<(u32, Vec<String>)>,
     /// The columns that hold the prices or, while that is in doubt, are likely to.
     pub prices: Vec<usize>,
-    pub is_in_doubt: bool,
     pub names: Vec<usize>,
 }
 
@@ -93,7 +97,7 @@ pub struct PriceFile {
 }
 
 impl PriceFile {
-    pub fn load(path: &Path) -> Result<Self, Error> {
+    pub fn load(path: &Path) -> Result<Self> {
         let name = if path == Path::new("-") { "stdin".to_owned() } else { io::stem(path) };
         let file = Self { path: path.display().to_string(), name, bytes: Arc::default() };
         let bytes = io::read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?;
@@ -105,7 +109,7 @@ impl PriceFile {
     }
 
     /// The preview is empty if the file is not even a table.
-    pub fn read(&self, choices: &Choices) -> (Result<PriceList, Error>, Preview) {
+    pub fn read(&self, choices: &Choices) -> (Result<PriceList>, Preview) {
         let mut preview = Preview::default();
         let list = self.grid(choices).and_then(|grid| self.list(&grid, choices, &mut preview));
         // If the doubt is only whether commas part the cells, the table shows it best.
@@ -118,11 +122,11 @@ impl PriceFile {
         (list.map_err(|error| self.in_file(error)), preview)
     }
 
-    fn grid(&self, choices: &Choices) -> Result<Grid, Error> {
+    fn grid(&self, choices: &Choices) -> Result<Grid> {
         if workbook::is_workbook(&self.bytes) {
             return workbook::read(&self.bytes, choices.sheet.as_deref());
         }
-        let Decoded { text, guessed } = encoding::decode(&self.bytes, choices.encoding)?;
+        let encoding::Decoded { text, guessed } = encoding::decode(&self.bytes, choices.encoding)?;
         let mut grid = match (json::is_json(&text), &choices.sheet) {
             (true, key) => json::read(&text, key.as_deref())?,
             (false, None) => delimited::read(&text, choices)?,
@@ -133,39 +137,31 @@ impl PriceFile {
         Ok(grid)
     }
 
-    fn list(
-        &self,
-        grid: &Grid,
-        choices: &Choices,
-        preview: &mut Preview,
-    ) -> Result<PriceList, Error> {
+    fn list(&self, grid: &Grid, choices: &Choices, preview: &mut Preview) -> Result<PriceList> {
+        ensure!(grid.rows().len() > 0, "it has no filled cell; check that it was saved");
         let (mut table, mut notices) = (PriceTable::new(grid, choices), grid.notices.clone());
         let chosen = table.choose_columns();
-        *preview = Preview { is_in_doubt: chosen.is_err(), ..Preview::of(&table) };
-        chosen.map_err(|error| grid.with_notices(error))?;
+        *preview = Preview::of(&table);
+        // A column that is missed may be hidden, or on another sheet.
+        chosen.map_err(|error| notices.iter().fold(error, |all, it| invalid!("{all}\n{it}")))?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
         let found = identity::identify(sales, &table, &mut notices)?;
         preview.names.clone_from(&found.columns);
-        let weeks =
-            choices.weeks.as_ref().map(|_| weeks::split(&found.sales, &table, &mut notices));
-        let weeks = weeks.transpose()?;
+        let split = |_| weeks::split(&found.sales, &table, &mut notices);
+        let weeks = choices.weeks.as_ref().map(split).transpose()?;
         let lists = products::by_week(&found, weeks.as_ref(), choices.products, &mut notices)?;
         let mut markets = lists.into_iter().enumerate().map(|(week, products)| {
-            let week = weeks.as_ref().map(|weeks| format!("-{}", weeks.names[week]));
-            let name = Label::new(&(self.name.clone() + &week.unwrap_or_default()));
+            let week = weeks.as_ref().map_or(String::new(), |it| format!("-{}", it.names[week]));
+            let name = Label::new(&format!("{}{week}", self.name));
             Market { name, currency: Label::new(currency), products, ..Market::default() }
         });
         let market = markets.next().unwrap_or_default();
-        let is_guess = |&it: &usize| !matches!(table.columns[it].role, Role::Name { .. });
-        if table.layout != Layout::List
-            || (choices.name_column.is_none() && found.columns.iter().any(is_guess))
-        {
-            let shown = market.products.iter().zip(market.prices()).take(PRODUCTS_SHOWN);
-            let shown =
-                shown.map(|(it, price)| format!("{} {}", quoted(&it.name), significant(price, 6)));
-            notices
-                .insert(0, format!("the first products are {}", Vec::from_iter(shown).join(", ")));
-        }
+        let is_guess = |&it: &usize| !matches!(table.columns[it].role, Role::Name(_));
+        let is_guess = choices.name_column.is_none() && found.columns.iter().any(is_guess);
+        let prices = market.prices().into_iter().map(|price| significant(price, 6));
+        let shown = prices.zip(&market.products).map(|(price, it)| quoted(&it.name) + " " + &price);
+        let first = format!("{FIRST_PRODUCTS} {}", first_few(shown, ", "));
+        notices.splice(..0, (is_guess || table.layout != Layout::List).then_some(first));
         notices.insert(0, table.describe(&found.columns));
         Ok(PriceList { market, later: markets.collect(), notices })
     }
@@ -178,6 +174,6 @@ impl Preview {
         let rows = table.body().take(PREVIEW_ROWS).map(|row| (row.line, cells(row))).collect();
         let header = columns().map(|column| printable(column.header)).collect();
         let (prices, names) = (table.prices.clone(), table.names.clone());
-        Self { header, rows, prices, names, is_in_doubt: false }
+        Self { header, rows, prices, names }
     }
 }

@@ -2,11 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::column::ColumnProfile;
-use super::grid::GridRow;
-use super::prices::Sale;
-use super::table::PriceTable;
-use super::words::Topic;
+use super::{Cell, ColumnProfile, PriceTable, Sale, Topic};
 use crate::text::Label;
 
 /// How many id columns are tried for missing names. Each costs a pass over the table.
@@ -14,37 +10,28 @@ const MOST_IDS: usize = 4;
 
 /// Names each sale from `column`. A variant with no name takes that of another row with its id or
 /// else, in a catalogue, the last one above it. The row that has the name may have no price.
-pub fn set_names<'g>(sales: &mut [Sale<'g>], table: &PriceTable<'g>, column: usize) {
-    let mut names: Vec<&str> = sales.iter().map(|sale| sale.cell.row.cell(column)).collect();
-    let named = || table.body().filter(|row| !row.cell(column).is_empty());
+pub fn set_names(sales: &mut [Sale], table: &PriceTable, column: usize) {
+    let lacks_names = sales.iter().any(|sale| sale.cell.row.cell(column).is_empty());
+    let named =
+        Vec::from_iter(table.body().filter(|it| lacks_names && !it.cell(column).is_empty()));
     let others = || table.others().filter(|other| other.index != column);
-    for id in others().filter(|other| matches!(other.topic, Topic::Id { .. })).take(MOST_IDS) {
-        let mut known: HashMap<&str, &str> = HashMap::new();
-        let mut with_id = named().filter(|row| !row.cell(id.index).is_empty());
-        let has_one_name = |row: GridRow<'g>| {
-            *known.entry(row.cell(id.index)).or_insert(row.cell(column)) == row.cell(column)
-        };
-        if names.contains(&"") && with_id.all(has_one_name) {
-            let blank = sales.iter().zip(&mut names).filter(|(_, name)| name.is_empty());
-            for (sale, name) in blank {
-                *name = known.get(sale.cell.row.cell(id.index)).unwrap_or(&"");
-            }
-        }
+    let names_by = |id: usize| {
+        let pairs = named.iter().map(|row| (row.cell(id), row.cell(column)));
+        let mut pairs = pairs.filter(|(id, _)| !id.is_empty());
+        let names: HashMap<&str, &str> = pairs.clone().collect();
+        pairs.all(|(id, name)| names[id] == name).then_some((id, names))
+    };
+    let ids = others().filter(|other| other.is_id()).take(MOST_IDS);
+    let ids = Vec::from_iter(ids.filter_map(|id| names_by(id.index)));
+    let is_catalogue = !others().any(ColumnProfile::is_transactional);
+    let variant = others().find(|other| is_catalogue && other.topic == Topic::Variant);
+    for Sale { cell: Cell { row, .. }, name, .. } in sales {
+        let by_id = ids.iter().find_map(|(id, names)| names.get(row.cell(*id)).copied());
+        let above = named[..named.partition_point(|other| other.line < row.line)].last();
+        let above = above.filter(|_| variant.is_some_and(|it| !row.cell(it.index).is_empty()));
+        let own = Some(row.cell(column)).filter(|own| !own.is_empty());
+        *name = Label::new(own.or(by_id).or(above.map(|row| row.cell(column))).unwrap_or(""));
     }
-    if let Some(variant) = others().find(|other| other.topic == Topic::Variant)
-        && !others().any(ColumnProfile::is_transactional)
-    {
-        let (mut rows, mut above) = (named().peekable(), "");
-        for (row, name) in sales.iter().map(|sale| sale.cell.row).zip(&mut names) {
-            while let Some(earlier) = rows.next_if(|earlier| earlier.line < row.line) {
-                above = earlier.cell(column);
-            }
-            if name.is_empty() && !row.cell(variant.index).is_empty() {
-                *name = above;
-            }
-        }
-    }
-    sales.iter_mut().zip(names).for_each(|(sale, name)| sale.name = Label::new(name));
 }
 
 /// Names each sale by its column's header, or by its place where the header does not tell it apart.
@@ -52,8 +39,8 @@ pub fn set_headers(sales: &mut [Sale], table: &PriceTable) {
     sales.sort_by_key(|sale| sale.cell.column);
     for sales in sales.chunk_by_mut(|a, b| a.cell.column == b.cell.column) {
         let column = &table.columns[sales[0].cell.column];
-        let is_clear = !column.header.is_empty()
-            && table.columns_where(|it| it.header == column.header).len() == 1;
+        let twins = table.columns.iter().filter(|other| other.header == column.header).count();
+        let is_clear = twins == 1 && !column.header.is_empty();
         let name = if is_clear { Label::new(column.header) } else { Label::new(&column.label()) };
         sales.iter_mut().for_each(|sale| sale.name = name.clone());
     }

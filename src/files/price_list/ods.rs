@@ -6,9 +6,10 @@ use std::ops::Range;
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 
+use super::Result;
 use super::archive::{Archive, attribute, visit};
 use super::sheet::Sheet;
-use crate::error::{Error, ensure};
+use crate::error::ensure;
 use crate::limits;
 
 #[derive(Default)]
@@ -24,7 +25,7 @@ pub struct OdsSheet {
     takes_text: bool,
 }
 
-pub fn sheets(archive: &mut Archive) -> Result<Vec<OdsSheet>, Error> {
+pub fn sheets(archive: &mut Archive) -> Result<Vec<OdsSheet>> {
     let (mut sheets, mut in_comment) = (Vec::<OdsSheet>::new(), false);
     let (mut style, mut hidden_styles) = (None, Vec::new());
     visit(archive, "content.xml", &mut |event| match (event, sheets.last_mut()) {
@@ -50,10 +51,9 @@ pub fn sheets(archive: &mut Archive) -> Result<Vec<OdsSheet>, Error> {
         _ => {}
     })?;
     // A few bytes can repeat a value millions of times.
-    let size = |(rows, columns, text, _): &(Range<u32>, Range<u32>, String, bool)| {
-        rows.len() as f64 * columns.len() as f64 * (size_of::<String>() + text.len()) as f64
-    };
-    let size: f64 = sheets.iter().flat_map(|sheet| &sheet.values).map(size).sum();
+    let values = sheets.iter().flat_map(|sheet| &sheet.values);
+    let sizes = values.map(|it| [it.0.len(), it.1.len(), size_of::<String>() + it.2.len()]);
+    let size: f64 = sizes.map(|factors| factors.iter().map(|&it| it as f64).product::<f64>()).sum();
     let fits = size <= limits::UNPACKED_BYTES as f64;
     ensure!(fits, "its sheets span too many cells; save the prices alone as CSV");
     Ok(sheets)
@@ -79,13 +79,12 @@ impl OdsSheet {
             "table-cell" | "covered-table-cell" => {
                 let columns = span(self.column, "number-columns-repeated");
                 self.sheet.merge(span(self.rows.start, "number-rows-spanned"), self.column);
-                let (kind, number) = (get("value-type"), get("value"));
-                let unit = if kind.as_deref() == Some("percentage") { "%" } else { "" };
+                // A percentage is read as it is shown, so that it is not taken for a price.
+                let kind = get("value-type");
+                let number = get("value").filter(|_| kind.as_deref() != Some("percentage"));
                 let is_number = number.is_some();
-                let value = number.or_else(|| get("date-value")).or_else(|| get("string-value"));
-                let value = value.filter(|value| !value.is_empty());
-                (self.column, self.takes_text) = (columns.end, kind.is_some() && value.is_none());
-                let text = value.unwrap_or_default() + unit;
+                let text = number.or(get("date-value")).or(get("string-value")).unwrap_or_default();
+                (self.column, self.takes_text) = (columns.end, kind.is_some() && text.is_empty());
                 self.values.extend(kind.map(|_| (self.rows.clone(), columns, text, is_number)));
             }
             "p" | "s" | "tab" | "line-break" => self.write(" "),
@@ -94,12 +93,11 @@ impl OdsSheet {
     }
 
     fn write(&mut self, more: &str) {
-        if let Some((_, _, text, _)) = self.values.last_mut().filter(|_| self.takes_text) {
-            text.push_str(more);
-        }
+        let value = self.values.last_mut().filter(|_| self.takes_text);
+        value.into_iter().for_each(|(_, _, text, _)| text.push_str(more));
     }
 
-    pub fn read(&mut self) -> Result<Sheet, Error> {
+    pub fn read(&mut self) -> Result<Sheet> {
         let mut sheet = std::mem::take(&mut self.sheet);
         for row in self.values.chunk_by(|a, b| a.0 == b.0) {
             for line in row[0].0.clone() {

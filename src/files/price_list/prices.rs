@@ -3,14 +3,11 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::amount::DecimalMark;
-use super::choices::shell_quoted;
-use super::grid::{Cell, quoted};
-use super::layout::Layout;
-use super::rows::{self, Priced, RejectedRows, skipped};
-use super::table::PriceTable;
-use super::words::{Role, currency, currency_in_header, has_word};
-use crate::error::{Error, ensure, invalid};
+use super::amount::DecimalMark::{self, Comma, Point};
+use super::rows::{self, BadRows, Priced, skipped};
+use super::words::{Sign, currency, currency_in_header, has_word};
+use super::{Cell, Layout, Notices, PriceTable, Result, Role, quoted};
+use crate::error::{ensure, invalid};
 use crate::problems::pricing::Price;
 use crate::text::Label;
 
@@ -23,15 +20,11 @@ pub struct Sale<'g> {
 }
 
 /// The rows that can be used, and their currency.
-pub fn read<'g>(
-    table: &PriceTable<'g>,
-    notices: &mut Vec<String>,
-) -> Result<(Vec<Sale<'g>>, &'static str), Error> {
-    let (mut bad, mut free) = (RejectedRows::default(), Vec::new());
+pub fn read<'g>(table: &PriceTable<'g>, notices: &mut Notices) -> Result<(Vec<Sale<'g>>, Sign)> {
+    let (mut bad, mut free) = (BadRows::default(), Vec::new());
     let mut priced = rows::priced(table, &mut bad, notices)?;
     let currency = one_currency(&mut priced, table, &mut bad)?;
-    let found = || decimal_mark(&priced, table, currency, notices);
-    let mark = table.choices.decimal.map_or_else(found, Ok)?;
+    let mark = decimal_mark(&priced, table, currency, notices)?;
     let (mut sales, mut stray) = (Vec::with_capacity(priced.len()), None);
     for (cell, amount) in priced {
         // A cell that can be read in only one way is read in that way.
@@ -46,36 +39,30 @@ pub fn read<'g>(
         }
     }
     notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !sales.is_empty())?);
-    ensure!(
-        !sales.is_empty(),
-        "{} has no price above 0 in it; if it has formulas, open and save the workbook once; fill it in, or choose another with --column",
-        table.labels(&table.prices, ", ")
-    );
+    let advice = "fill it in or, if it has formulas, open and save it; or pass another --column";
+    ensure!(!sales.is_empty(), "{} has no price above 0; {advice}", table.labels(&table.prices));
     notices.extend(skipped(free, "with a price of zero"));
     notices.extend(stray.map(|stray| format!("not every price has a decimal {mark}: {stray}")));
     Ok((sales, currency))
 }
 
 /// The currency in the table's currency column, whose cells must agree.
-fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<&'static str>, Error> {
+fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<Sign>> {
     let Some(column) = table.others().find(|it| it.role == Role::Currency) else { return Ok(None) };
-    let mut cells =
-        priced.iter().map(|it| it.0.row.at(column.index)).filter(|it| !it.text().is_empty());
+    let cells = priced.iter().map(|(price, _)| price.row.at(column.index));
+    let mut cells = cells.filter(|cell| !cell.text().is_empty());
     let Some(first) = cells.next() else { return Ok(None) };
     let code = |cell: &str| currency(cell).map_or_else(|| cell.to_uppercase(), str::to_owned);
     let differs = |it: &Cell| it.text() != first.text() && code(it.text()) != code(first.text());
     let Some(other) = cells.find(differs) else { return Ok(currency(first.text())) };
-    let filter = shell_quoted(&format!("{}={}", column.header, first.text()));
+    let filter = format!("{}={}", column.header, first.text());
+    let filter = if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
     Err(invalid!("mixed currencies: {first} and {other}; pick one, as with --where {filter}"))
 }
 
 /// The list's currency: that of the cells, or else of their header, or else of a currency column.
 /// Prices whose currency is not the commonest are moved to `bad`.
-fn one_currency(
-    priced: &mut Vec<Priced>,
-    table: &PriceTable,
-    bad: &mut RejectedRows,
-) -> Result<&'static str, Error> {
+fn one_currency(priced: &mut Vec<Priced>, table: &PriceTable, bad: &mut BadRows) -> Result<Sign> {
     let headed = Vec::from_iter(table.columns.iter().map(|it| currency_in_header(it.header)));
     let (first, is_wide) = (table.prices[0], table.layout == Layout::ProductsAcross);
     let declared =
@@ -99,37 +86,30 @@ fn one_currency(
 fn decimal_mark(
     priced: &[Priced],
     table: &PriceTable,
-    currency: &str,
-    notices: &mut Vec<String>,
-) -> Result<DecimalMark, Error> {
-    use DecimalMark::{Comma, Point};
+    sign: Sign,
+    notices: &mut Notices,
+) -> Result<DecimalMark> {
     // A cell that has no reading with one mark is evidence for the other.
-    let [points, commas] =
-        [Comma, Point].map(|other| priced.iter().filter(|it| it.1.under(other).is_none()).count());
-    let readings =
-        priced.iter().filter_map(|(cell, it)| Some((cell, it.under(Point)?, it.under(Comma)?)));
-    let doubtful = Vec::from_iter(readings.filter(|(_, point, comma)| point != comma));
+    let unread = |mark| priced.iter().filter(|(_, amount)| amount.under(mark).is_none()).count();
+    let (points, commas) = (unread(Comma), unread(Point));
+    let both = priced.iter().filter_map(|it| Some((it.0, it.1.under(Point)?, it.1.under(Comma)?)));
+    let doubtful = Vec::from_iter(both.filter(|(_, point, comma)| point != comma));
     // Cells that could be read either way follow the others, if those agree.
-    let Some(&(cell, point, comma)) = doubtful.first().filter(|_| (points > 0) == (commas > 0))
-    else {
-        return Ok(if points >= commas { Point } else { Comma });
+    let is_open = table.choices.decimal.is_none() && (points > 0) == (commas > 0);
+    let Some(&(cell, point, comma)) = doubtful.first().filter(|_| is_open) else {
+        return Ok(table.choices.decimal.unwrap_or(if points >= commas { Point } else { Comma }));
     };
     // Nobody writes yen, pounds or dollars with a decimal comma and three places.
-    let are_thousands =
-        matches!(currency, "¥" | "£" | "$") && doubtful.iter().all(|it| it.1 > it.2);
+    let are_thousands = matches!(sign, "¥" | "£" | "$") && doubtful.iter().all(|it| it.1 > it.2);
     // A series, as of fuel, may have three places throughout. Thousands would end in zeros.
-    let are_fine = table.choices.weeks.is_some()
-        && doubtful.len() == priced.len()
-        && doubtful.iter().any(|it| it.1.max(it.2) % 10.0 != 0.0);
+    let is_series = table.choices.weeks.is_some() && doubtful.len() == priced.len();
+    let are_fine = is_series && doubtful.iter().any(|it| it.1.max(it.2) % 10.0 != 0.0);
+    let advice = format!("pass --decimal point for {point}, or --decimal comma for {comma}");
     let (mark, value) = match table.grid.delimiter {
         _ if points == 0 && are_thousands => (Point, point),
         b',' if are_fine && point < comma => (Point, point),
         b';' if are_fine && comma < point => (Comma, comma),
-        _ => {
-            return Err(invalid!(
-                "{cell} could be {point} or {comma}; pass --decimal point for {point}, or --decimal comma for {comma}"
-            ));
-        }
+        _ => return Err(invalid!("{cell} could be {point} or {comma}; {advice}")),
     };
     notices.push(format!("read {} as {value}; --decimal changes that", quoted(cell.text())));
     Ok(mark)

@@ -1,91 +1,78 @@
 //! From the rows of each product to its one price in each week.
 
+use std::collections::BTreeMap;
+
 use super::choices::Products;
-use super::grid::quoted;
 use super::identity::Identified;
 use super::weeks::Weeks;
-use crate::error::Error;
+use super::{Notices, Result, quoted};
+use crate::limits;
 use crate::moments::Moments;
 use crate::problems::pricing::Product;
-use crate::text::{counted, significant};
+use crate::text::{Label, counted, significant};
 
 /// How many products are used unless the user says otherwise.
 const DEFAULT_PRODUCTS: usize = 10;
 /// Averaging prices whose highest is this many times their lowest gets a louder notice.
 const FAR_APART: f64 = 1.2;
 
+/// A product's name, and its prices in each week that has any.
+type Series<'a> = (&'a Label, BTreeMap<usize, Vec<f64>>);
+
 /// A list for each week, all of the same products. Without `weeks` there is one.
 pub fn by_week(
     found: &Identified,
     weeks: Option<&Weeks>,
     wanted: Option<Products>,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Vec<Product>>, Error> {
-    let mut sold: Vec<(usize, usize, f64)> = Vec::with_capacity(found.sales.len());
+    notices: &mut Notices,
+) -> Result<Vec<Vec<Product>>> {
     let week_count = weeks.map_or(1, |weeks| weeks.names.len());
-    let mut sales_in_week = vec![0; week_count];
-    let is_nameless = found.names.iter().all(|name| name.is_empty());
+    let is_nameless = found.sales.iter().all(|sale| sale.name.is_empty());
+    let (mut sales_in_week, mut series) = (vec![0; week_count], BTreeMap::<usize, Series>::new());
+    let most = wanted.map_or(DEFAULT_PRODUCTS, |_| limits::PRODUCTS as usize);
+    let mut listed = 0;
     for (index, (sale, &product)) in found.sales.iter().zip(&found.products).enumerate() {
         let Some(week) = weeks.map_or(Some(0), |weeks| weeks.of_sales[index]) else { continue };
         // Without names, a product is its place in its week.
         let product = if is_nameless { sales_in_week[week] } else { product };
         sales_in_week[week] += 1;
-        sold.push((week, product, sale.price));
+        listed = listed.max(product + 1);
+        if product < most {
+            let (_, weeks) = series.entry(product).or_insert((&sale.name, BTreeMap::new()));
+            weeks.entry(week).or_default().push(sale.price);
+        }
     }
-    let listed = sold.iter().map(|sale| sale.1 + 1).max().unwrap_or(0);
-    let count = wanted.map_or(Ok(DEFAULT_PRODUCTS.min(listed)), |wanted| wanted.of(listed))?;
-    let mut table = vec![vec![Vec::new(); count]; week_count];
-    for (week, product, price) in sold.into_iter().filter(|sale| sale.1 < count) {
-        table[week][product].push(price);
-    }
-    notices.extend(averaged(&table, found));
-
-    let mut missing = 0;
-    let mut price = |week: usize, product: usize| {
-        missing += usize::from(table[week][product].is_empty());
-        let mut weeks = (0..=week).rev().chain(week..week_count);
-        let nearest = weeks.find(|&week| !table[week][product].is_empty())?;
+    let count = wanted.map_or(Ok(most.min(listed)), |wanted| wanted.of(listed))?;
+    let series = Vec::from_iter(series.into_values().take(count));
+    notices.extend(averaged(&series, weeks.is_some()));
+    let missing: usize = series.iter().map(|(_, weeks)| week_count - weeks.len()).sum();
+    let (times, all) = (counted(missing, "time"), counted(listed, "product"));
+    notices.extend((missing > 0).then(|| format!("a product had no price in a week {times}, and kept its price from the week before, or else after")));
+    let advice = "--products N or --products all changes that";
+    notices.extend((count < listed).then(|| format!("using the first {count} of {all}; {advice}")));
+    let product = |(name, weeks): &Series, week| {
+        let (_, prices) = weeks.range(..=week).next_back().or(weeks.first_key_value())?;
         // A running mean, so that repeats of one price give exactly that price.
-        let mean = Moments::from_iter(table[nearest][product].iter().copied()).mean();
-        Some(mean.try_into().map(|price| Product::new(found.names[product].clone(), price)))
+        let mean = Moments::from_iter(prices.iter().copied()).mean();
+        Some(mean.try_into().map(|price| Product::new((*name).clone(), price)))
     };
-    let lists = (0..week_count)
-        .map(|week| (0..count).filter_map(|product| price(week, product)).collect())
-        .collect();
-    if missing > 0 {
-        notices.push(format!("a product had no price in a week {}, and kept its price from the week before, or else after", counted(missing, "time")));
-    }
-    if count < listed {
-        let all = counted(listed, "product");
-        notices.push(format!(
-            "using the first {count} of {all}; --products N or --products all changes that"
-        ));
-    }
-    lists
+    (0..week_count).map(|week| series.iter().filter_map(|it| product(it, week)).collect()).collect()
 }
 
 /// What was averaged, and how far apart the prices were.
-fn averaged(table: &[Vec<Vec<f64>>], found: &Identified) -> Option<String> {
-    let widest = |product: usize| {
-        let repeated = table.iter().map(|week| &week[product]).filter(|prices| prices.len() > 1);
-        let ends = |prices: &Vec<f64>| {
-            [f64::min, f64::max].map(|end| prices.iter().copied().fold(prices[0], end))
-        };
-        repeated
-            .map(ends)
-            .map(|[low, high]| (high / low, product, [low, high]))
-            .max_by(|a, b| a.0.total_cmp(&b.0))
+fn averaged(series: &[Series], has_weeks: bool) -> Option<String> {
+    let end = |it: &[f64], pick: fn(f64, f64) -> f64| it.iter().copied().fold(it[0], pick);
+    let all = series.iter().flat_map(|(name, weeks)| weeks.values().map(move |it| (name, it)));
+    let repeated = all.filter(|(_, prices)| prices.len() > 1);
+    let count = series.iter().filter(|it| it.1.values().any(|prices| prices.len() > 1)).count();
+    let ends = repeated.map(|(name, it)| (name, end(it, f64::min), end(it, f64::max)));
+    let (name, low, high) = ends.min_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2)))?;
+    let (name, from, to) = (quoted(name), significant(low, 6), significant(high, 6));
+    let advice = "to part them, pass --name-column A,B with more columns, or --where";
+    let how = match high < FAR_APART * low {
+        true if has_weeks => format!("such as {name}, within each week"),
+        true => format!("such as {name}; --name-column none keeps every row"),
+        false => format!("though those of {name} run from {from} to {to}; {advice}"),
     };
-    let repeated = Vec::from_iter((0..table[0].len()).filter_map(widest));
-    let &(ratio, product, ends) = repeated.iter().rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let (count, name) = (counted(repeated.len(), "repeated name"), quoted(&found.names[product]));
-    let [low, high] = ends.map(|price| significant(price, 6));
-    let how = match (ratio < FAR_APART, table.len()) {
-        (true, 1) => format!("such as {name}; --name-column none keeps every row"),
-        (true, _) => format!("such as {name}, within each week"),
-        _ => format!(
-            "though those of {name} run from {low} to {high}; to part them, list more columns as in --name-column A,B, pick rows with --where, or keep every row with --name-column none"
-        ),
-    };
-    Some(format!("averaged the prices of {count}, {how}"))
+    Some(format!("averaged the prices of {}, {how}", counted(count, "repeated name")))
 }

@@ -73,7 +73,7 @@ fn a_product_is_what_fixes_the_price() {
         ),
         ("item;price\nTea;2,50\nPie;5.25\nBun;1,10\n", "Tea 2.5, Pie 5.25, Bun 1.1", "line 3"),
         ("Item,Price,101,102\nTea,2,40,50\nPie,5,70,10\n", "Tea 2, Pie 5", "\"Price\""),
-        ("item,net price,Price\nTea,1.8,2\n", "Tea 2", "\"net price\" instead"),
+        ("item,net price,Price\nTea,1.8,2\n", "Tea 2", "over column 2 \"net price\""),
         (
             r#"{"count": 2, "data": [{"name": "Tea", "price": {"amount": 1.249}}, {"price": {"amount": "5"}, "name": "Pie"}]}"#,
             "Tea 1.249, Pie 5",

@@ -3,17 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
-use super::amount::{Amount, CellValue, is_split_number, is_year};
-use super::grid::{Cell, GridRow, some_quoted};
-use super::layout::Layout;
-use super::table::PriceTable;
-use super::words::{Topic, is_total};
-use crate::error::{Error, ensure, invalid};
+use super::amount::{Amount, is_split_number, is_year};
+use super::grid::LISTED;
+use super::words::is_total;
+use super::{
+    Cell, CellValue, GridRow, Layout, Notices, PriceTable, Result, Topic, first_few, quoted,
+};
+use crate::error::ensure;
 use crate::limits::ROWS;
 use crate::text::counted;
 
-/// How many rows a message names.
-const SHOWN: usize = 5;
 /// An unnamed row is a total if it is within this share of the sum above it.
 const SUM_TOLERANCE: f64 = 1e-6;
 /// If every other price is below this, one that reads as a year is more likely a footer.
@@ -23,37 +22,29 @@ pub type Priced<'g> = (Cell<'g>, Amount);
 
 /// The lines that are left out, and for the first few the reason.
 #[derive(Default)]
-pub struct RejectedRows(BTreeMap<u32, String>);
+pub struct BadRows(BTreeMap<u32, String>);
 
 /// `skipped 2 rows with no price (lines 3, 5)`.
 pub fn skipped(lines: impl IntoIterator<Item = u32>, kind: &str) -> Option<String> {
     let lines = BTreeSet::from_iter(lines);
-    let (rows, noun) =
-        (counted(lines.len(), "row"), if lines.len() == 1 { "line" } else { "lines" });
-    (!lines.is_empty()).then(|| format!("skipped {rows} {kind} ({noun} {})", first(lines, ", ")))
+    let (count, noun) = (lines.len(), if lines.len() == 1 { "line" } else { "lines" });
+    let (rows, lines) = (counted(count, "row"), first_few(lines, ", "));
+    (count > 0).then(|| format!("skipped {rows} {kind} ({noun} {lines})"))
 }
 
-fn first(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
-    let shown = |(i, item)| if i < SHOWN { format!("{item}") } else { "...".to_owned() };
-    Vec::from_iter(items.into_iter().take(SHOWN + 1).enumerate().map(shown)).join(separator)
-}
-
-impl RejectedRows {
+impl BadRows {
     pub fn add(&mut self, cell: Cell, problem: impl Display) {
-        let is_shown = self.0.range(..cell.row.line).nth(SHOWN).is_none();
+        let is_shown = self.0.range(..cell.row.line).nth(LISTED).is_none();
         let reason = || if is_shown { format!("{cell} {problem}") } else { String::new() };
         self.0.entry(cell.row.line).or_insert_with(reason);
     }
 
     /// The notice that these bad rows were skipped. They are an error unless the user asked to skip
     /// them and others are left.
-    pub fn refuse_or_skip(self, skip: bool, others_left: bool) -> Result<Option<String>, Error> {
-        let advice = if others_left {
-            "correct the file, or pass --skip-bad-rows"
-        } else {
-            "no other row has a price"
-        };
-        let (rows, reasons) = (counted(self.0.len(), "row"), first(self.0.values(), "; "));
+    pub fn refuse_or_skip(self, skip: bool, others_left: bool) -> Result<Option<String>> {
+        let advice = "correct the file, or pass --skip-bad-rows";
+        let advice = if others_left { advice } else { "no other row has a price" };
+        let (rows, reasons) = (counted(self.0.len(), "row"), first_few(self.0.values(), "; "));
         let is_fine = self.0.is_empty() || (skip && others_left);
         ensure!(is_fine, "{rows} cannot be used: {reasons}; {advice}");
         Ok(skipped(self.0.into_keys(), "that cannot be used"))
@@ -61,18 +52,15 @@ impl RejectedRows {
 }
 
 /// The rows of data that `--where` lets through. Values for one column are alternatives.
-fn chosen<'g>(
-    table: &PriceTable<'g>,
-    notices: &mut Vec<String>,
-) -> Result<Vec<GridRow<'g>>, Error> {
+fn chosen<'g>(table: &PriceTable<'g>, notices: &mut Notices) -> Result<Vec<GridRow<'g>>> {
     let mut by_column = BTreeMap::<usize, Vec<_>>::new();
     for filter in &table.choices.filters {
-        let (column, value) =
-            (table.named(&filter.column, "--where")?, filter.value.to_lowercase());
-        if filter.keeps && table.body().all(|row| row.cell(column).to_lowercase() != value) {
-            let values = BTreeSet::from_iter(table.columns[column].cells.iter().map(|it| it.0));
-            return Err(invalid!("no row has {filter}, but some have {}", some_quoted(values)));
-        }
+        let column = table.named(&filter.column, "--where")?;
+        let value = filter.value.to_lowercase();
+        let is_met = table.body().any(|row| row.cell(column).to_lowercase() == value);
+        let values = BTreeSet::from_iter(table.columns[column].texts());
+        let values = first_few(values.into_iter().map(quoted), ", ");
+        ensure!(is_met || !filter.keeps, "no row has {filter}; some have {values}");
         by_column.entry(column).or_default().push((value, filter.keeps));
     }
     let is_kept = |row: &GridRow| {
@@ -93,9 +81,9 @@ fn chosen<'g>(
 /// The price cells that hold an amount. Those that seem meant to, and do not, go to `bad`.
 pub fn priced<'g>(
     table: &PriceTable<'g>,
-    bad: &mut RejectedRows,
-    notices: &mut Vec<String>,
-) -> Result<Vec<Priced<'g>>, Error> {
+    bad: &mut BadRows,
+    notices: &mut Notices,
+) -> Result<Vec<Priced<'g>>> {
     let (body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
     let has_price = |row: &&GridRow| table.prices.iter().any(|&it| row.amount(it).is_some());
     let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
@@ -103,40 +91,38 @@ pub fn priced<'g>(
     let (mut sum, is_list) = (0.0, table.layout == Layout::List);
     for row in body {
         // An unquoted comma moves every later cell along.
-        let is_split =
-            row.fields > width && is_split_number(row.cell(column), row.cell(column + 1));
-        if table.grid.delimiter == b',' && (is_split || (row.width > width && row.has_number())) {
+        let is_split = || is_split_number((row.cell(column), row.cell(column + 1)));
+        let has_extra = row.fields > width && (is_split() || row.width > width && row.has_number());
+        if table.grid.delimiter == b',' && has_extra {
             bad.add(row.at(column), format_args!("is one of {} cells where {width} are expected (put quotes around a name or price with a comma)", row.fields));
             continue;
         }
-        let size = row.amount(column).map_or(0.0, Amount::size);
-        let equals_sum = is_list && priced.len() > 1 && (size - sum).abs() < SUM_TOLERANCE * sum;
+        let values = Vec::from_iter(table.prices.iter().map(|&it| (row.at(it), row.value(it))));
+        let size = values.iter().find_map(|(_, value)| value.amount()).map(Amount::size);
+        let equals_sum = size.is_some_and(|size| (size - sum).abs() < SUM_TOLERANCE * sum);
         let is_footnote = row.line > last_priced
             && (row.cell(0).ends_with(':') || row.cell(column).starts_with(char::is_alphabetic));
         let is_remark = is_footnote
             || (row.cell(0).starts_with('#') && !row.cell(0)[1..].starts_with(char::is_numeric))
-            || (row.filled() == 1 && width > 1)
+            || (row.filled().count() == 1 && width > 1)
             // Units, sources and release dates stand between a series' header and its prices.
-            || (!is_list && priced.is_empty() && !has_price(&&row));
+            || (!is_list && priced.is_empty() && size.is_none());
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
-        if repeats_header || !has_price(&&row) {
+        if repeats_header || size.is_none() {
             unpriced.push(row);
-        } else if is_total_row(row, table, equals_sum) {
+        } else if is_total_row(row, table, equals_sum && is_list && priced.len() > 1) {
             totals.push(row.line);
             continue;
         }
-        for cell in table.prices.iter().filter(|_| !repeats_header).map(|&column| row.at(column)) {
-            match row.value(cell.column) {
-                CellValue::Amount(it) if cell.is_stored_number() => {
-                    priced.push((cell, it.stored()))
-                }
-                CellValue::Amount(amount) => priced.push((cell, amount)),
+        for (cell, value) in values.into_iter().filter(|_| !repeats_header) {
+            match value {
+                CellValue::Amount(it) => priced.push((cell, it.stored_if(cell.is_stored_number()))),
                 CellValue::Range => bad.add(cell, "is a range, not one price"),
                 CellValue::Other if !is_remark => bad.add(cell, "is not a price"),
-                CellValue::Empty | CellValue::Words | CellValue::Other => {}
+                CellValue::Words | CellValue::Other => {}
             }
         }
-        sum += size;
+        sum += size.filter(|_| !repeats_header).unwrap_or(0.0);
         ensure!(priced.len() <= ROWS, "it has over {ROWS} prices; keep only those needed");
     }
     // A number beside an empty price, in a column that otherwise has none, has slipped.
@@ -160,17 +146,17 @@ pub fn priced<'g>(
         }
     }
     let unpriced = unpriced.iter().map(|row| row.line).filter(|line| !bad.0.contains_key(line));
-    notices
-        .extend(skipped(unpriced, "with no price").into_iter().chain(skipped(totals, "of totals")));
+    notices.extend(skipped(unpriced, "with no price"));
+    notices.extend(skipped(totals, "of totals"));
     Ok(priced)
 }
 
 /// A total says that it is one, or has no name and equals the sum of the prices above it.
 fn is_total_row(row: GridRow, table: &PriceTable, equals_sum: bool) -> bool {
-    let is_variant =
-        || table.columns.iter().any(|c| c.topic == Topic::Variant && !row.cell(c.index).is_empty());
+    let mut variants = table.others().filter(|column| column.topic == Topic::Variant);
+    let is_sum = equals_sum && variants.all(|variant| row.cell(variant.index).is_empty());
     match table.names.first().map(|&name| row.cell(name)) {
-        Some("") => row.cells().any(is_total) || (equals_sum && !is_variant()),
+        Some("") => row.cells().any(is_total) || is_sum,
         Some(name) => is_total(name),
         None => row.cells().any(is_total),
     }

@@ -3,13 +3,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use super::grid::{Grid, quoted};
-use crate::error::Error;
+use super::{Grid, Result, first_few, quoted};
 use crate::limits;
 use crate::text::counted;
-
-/// How many hidden columns a message lists.
-const HIDDEN_SHOWN: usize = 10;
 
 /// Rows and columns count from 0, and each list of them is in order.
 #[derive(Default)]
@@ -38,11 +34,7 @@ impl Sheet {
     }
 
     /// `content` is the cell's text, and whether it is stored as a number.
-    pub fn add(
-        &mut self,
-        (line, column): (u32, u32),
-        content: (String, bool),
-    ) -> Result<(), Error> {
+    pub fn add(&mut self, (line, column): (u32, u32), content: (String, bool)) -> Result<()> {
         if line != self.line {
             self.end_row()?;
             self.line = line;
@@ -60,7 +52,7 @@ impl Sheet {
         Ok(())
     }
 
-    fn end_row(&mut self) -> Result<(), Error> {
+    fn end_row(&mut self) -> Result<()> {
         let mut row = std::mem::take(&mut self.row);
         if row.is_empty() || is_among(&self.hidden_rows, self.line) {
             self.rows_left_out += usize::from(!row.is_empty());
@@ -69,21 +61,16 @@ impl Sheet {
         self.carried.retain(|_, (end, _)| self.line < *end);
         row.extend(self.carried.iter().map(|(&column, (_, content))| (column, content.clone())));
         let width = row.keys().last().map_or(0, |last| last + 1);
-        let cells = (0..width).map(|column| row.remove(&column).unwrap_or_default());
-        self.grid.push(self.line.saturating_add(1), cells)
+        let cell = |column| row.get(&column).map_or(("", false), |cell| (&*cell.0, cell.1));
+        self.grid.push(self.line.saturating_add(1), (0..width).map(cell))
     }
 
-    pub fn finish(mut self) -> Result<Grid, Error> {
+    pub fn finish(mut self) -> Result<Grid> {
         self.end_row()?;
-        let columns = Vec::from_iter(self.columns_left_out.into_values().take(HIDDEN_SHOWN));
-        if self.rows_left_out > 0 {
-            self.grid
-                .notices
-                .push(format!("left out {}", counted(self.rows_left_out, "hidden row")));
-        }
-        if !columns.is_empty() {
-            self.grid.notices.push(format!("left out as hidden: {}", columns.join(", ")));
-        }
+        let columns = first_few(self.columns_left_out.values(), ", ");
+        let (rows, notices) = (counted(self.rows_left_out, "hidden row"), &mut self.grid.notices);
+        notices.extend((self.rows_left_out > 0).then(|| format!("left out {rows}")));
+        notices.extend((!columns.is_empty()).then(|| format!("left out as hidden: {columns}")));
         Ok(self.grid)
     }
 }

@@ -1,18 +1,19 @@
 //! A grid's columns, and which of them are used: those that the user chose, or else the likely ones.
 
-use super::amount::{CellValue, is_split_number, resembles_price};
-use super::choices::Choices;
-use super::column::ColumnProfile;
-use super::grid::{Grid, GridRow, quoted};
+use super::amount::{is_split_number, resembles_price};
 use super::header::HeaderSearch;
-use super::layout::{self, Columns, Layout};
-use super::words::{Role, Topic, is_total, role, same_words, topic};
-use crate::error::{Error, ensure, invalid};
+use super::layout::{self, Columns};
+use super::words::{is_total, role, same_words, topic};
+use super::{
+    CellValue, Choices, ColumnProfile, Grid, GridRow, Layout, Result, Role, Topic, first_few,
+    quoted,
+};
+use crate::error::{ensure, invalid};
 use crate::text::counted;
 
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;
-/// How many columns a message lists.
+/// How many columns a message offers.
 const COLUMNS_SHOWN: usize = 20;
 
 pub struct PriceTable<'g> {
@@ -23,9 +24,11 @@ pub struct PriceTable<'g> {
     above: usize,
     pub columns: Vec<ColumnProfile<'g>>,
     pub layout: Layout,
-    /// One column for a list. If the choice has failed, those that were likely.
+    /// Only one for a list, and else in order. If the choice has failed, those that were likely.
     pub prices: Vec<usize>,
     pub names: Vec<usize>,
+    /// Those that could give the weeks.
+    pub times: Vec<usize>,
 }
 
 fn places(columns: &Columns) -> Vec<usize> {
@@ -38,8 +41,7 @@ impl<'g> PriceTable<'g> {
         let is_data = |row: &GridRow| row.has_number() || row.cells().any(resembles_price);
         let index = if grid.has_header { Some(0) } else { top.header(choices.column.as_deref()) };
         let header = index.map(|index| top.rows[index]);
-        let above =
-            index.map(|it| it + 1).or_else(|| top.rows.iter().position(is_data)).unwrap_or(0);
+        let above = index.map_or(top.rows.iter().position(is_data).unwrap_or(0), |it| it + 1);
         let width = header.map_or(top.usual_width, |header| {
             if grid.delimiter == b',' { header.fields } else { header.width.max(top.usual_width) }
         });
@@ -47,93 +49,76 @@ impl<'g> PriceTable<'g> {
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().take(SAMPLE_CELLS / width).map(|row| row.cell(index));
-            let cells =
-                cells.filter(|it| !it.is_empty()).map(|it| (it, CellValue::of(it))).collect();
-            ColumnProfile { index, header, role: role(header), topic: topic(header), cells }
+            let cells = cells.filter(|cell| !cell.is_empty()).map(|it| (it, CellValue::of(it)));
+            let (role, topic) = (role(header), topic(header));
+            ColumnProfile { index, header, role, topic, cells: cells.collect() }
         };
         let (columns, layout) = ((0..width).map(column).collect(), Layout::List);
-        Self { grid, choices, header, above, columns, layout, prices: vec![], names: vec![] }
+        let [prices, names, times] = Default::default();
+        Self { grid, choices, header, above, columns, layout, prices, names, times }
     }
 
-    pub fn choose_columns(&mut self) -> Result<(), Error> {
-        if let Some(Some(wanted)) = &self.choices.weeks {
-            let index = self.named(wanted, "--weeks")?;
-            self.columns[index].topic = Topic::Time;
+    pub fn choose_columns(&mut self) -> Result<()> {
+        self.times = match &self.choices.weeks {
+            Some(Some(wanted)) => vec![self.named(wanted, "--weeks")?],
+            _ => places(&layout::times(&self.columns)),
+        };
+        if let ([time], Some(Some(_))) = (&self.times[..], &self.choices.weeks) {
+            self.columns[*time].topic = Topic::Time;
         }
         self.choose_prices()?;
         self.leave_out_other_lists();
+        let is_across = self.layout == Layout::ProductsAcross;
         self.names = match self.choices.name_column.as_deref() {
             Some("none") => Vec::new(),
             Some(list) => self.all_named(list, "--name-column")?,
-            None if self.layout == Layout::ProductsAcross => Vec::new(),
-            None => Vec::from_iter(layout::names(self.others().collect()).map(|it| it.index)),
+            None => Vec::from_iter(layout::names(self.others()).filter(|_| !is_across)),
         };
-        if let Some(both) = self.names.iter().find(|name| self.prices.contains(name)) {
-            let both = self.columns[*both].label();
-            return Err(invalid!(
-                "{both} cannot hold both the names and the prices; check --column and --name-column"
-            ));
-        }
-        let (across, down) = match self.layout {
-            Layout::ProductsAcross if self.choices.weeks.is_none() => ("product", "date"),
-            Layout::WeeksAcross if self.choices.weeks.is_none() => ("date", "product"),
-            _ => return Ok(()),
-        };
-        Err(invalid!(
-            "this table has a row for each {down} and a column for each {across}; open it with --weeks or --season. The prices are in {}",
-            self.labels(&self.prices, ", ")
-        ))
+        let are_apart = self.names.iter().all(|name| !self.prices.contains(name));
+        ensure!(are_apart, "one column cannot hold both names and prices; check --name-column");
+        let (row, column) = if is_across { ("date", "product") } else { ("product", "date") };
+        let shape = format!("a row for each {row} and a column for each {column}");
+        let is_clear = self.layout == Layout::List || self.choices.weeks.is_some();
+        ensure!(is_clear, "this table has {shape}; open it with --weeks or --season");
+        Ok(())
     }
 
-    fn choose_prices(&mut self) -> Result<(), Error> {
-        let is_split =
-            |row: GridRow| (1..row.width).any(|i| is_split_number(row.cell(i - 1), row.cell(i)));
+    fn choose_prices(&mut self) -> Result<()> {
+        let is_split = |it: GridRow| it.cells().zip(it.cells().skip(1)).any(is_split_number);
         let mut sample = self.body().take(SAMPLE_CELLS / self.columns.len());
         let may_be_split = self.grid.delimiter == b',' && sample.any(is_split);
-        let (likely, times) = (layout::prices(&self.columns, may_be_split), self.times()?);
-        let is_list = match likely[..] {
-            // Beside a column for each week, the average is not the price that weeks ask for.
-            [one] => {
-                one.role == Role::Price
-                    && !(is_total(one.header) && times.is_empty() && self.choices.weeks.is_some())
-            }
-            _ => false,
-        };
-        let series = layout::series(&self.columns, &times).filter(|_| !is_list);
+        let likely = layout::prices(&self.columns, may_be_split);
+        // Beside a column for each week, an average is not the price that weeks ask for.
+        let lacks_weeks = self.times.is_empty() && self.choices.weeks.is_some();
+        let is_list = matches!(likely[..], [it] if it.role == Role::Price && !(lacks_weeks && is_total(it.header)));
+        let series = layout::series(self).filter(|_| !is_list);
         let (layout, found) = series.unwrap_or((Layout::List, likely));
-        let chosen = self.choices.column.as_ref().map(|list| self.all_named(list, "--column"));
-        let prices = chosen.transpose()?.unwrap_or(places(&found));
-        // One column is a product's series only if the dates do not repeat.
-        let is_product = layout == Layout::ProductsAcross
-            && self.choices.name_column.is_none()
-            && times[0].variety() == times[0].cells.len();
-        let layout = match (layout, &self.choices.column) {
-            (_, Some(_)) if prices.len() == 1 && !is_product => Layout::List,
-            (Layout::List, Some(_)) if !times.is_empty() => Layout::ProductsAcross,
-            (Layout::List, Some(_)) => Layout::WeeksAcross,
-            _ => layout,
-        };
-        (self.layout, self.prices) = (layout, prices);
-        if self.prices.is_empty() {
-            self.prices = self.columns_where(|column| column.is_numeric());
-            let advice = match self.columns.len() {
-                1 => "put a comma or a tab between each name and its price, in",
-                _ => "head one \"price\", or pass --column with one of:",
+        (self.layout, self.prices) = (layout, places(&found));
+        if let Some(list) = &self.choices.column {
+            self.prices = self.all_named(list, "--column")?;
+            self.prices.sort_unstable();
+            // One column is a product's series only if the dates do not repeat.
+            let time = self.times.first().map(|&time| &self.columns[time]);
+            let is_series = time.is_some_and(|time| time.variety() == time.cells.len());
+            self.layout = match (layout, self.prices.len()) {
+                (Layout::ProductsAcross, 1) if is_series => layout,
+                (_, 1) => Layout::List,
+                (Layout::List, _) if time.is_some() => Layout::ProductsAcross,
+                (Layout::List, _) => Layout::WeeksAcross,
+                _ => layout,
             };
-            return Err(invalid!("no column looks like prices; {advice} {}", list(&self.columns)));
         }
-        let mend = match (self.body().count(), may_be_split) {
-            (1, _) if self.header.is_none() => ", unless each price belongs on a line of its own",
-            (_, true) => ", unless prices with a comma in them lack their quotes",
-            _ => "",
+        let problem = match self.prices.len() {
+            0 if self.columns.len() == 1 => "no line is a price; put a comma or a tab after names",
+            0 => r#"no column looks like prices, and none is headed "price""#,
+            count if count == 1 || self.layout != Layout::List => return Ok(()),
+            _ if self.grid.rows().len() == 1 => "each price needs a line of its own",
+            _ if may_be_split => "several columns could hold the prices, or quotes are missing",
+            _ => "several columns could hold the prices",
         };
-        let list = list(self.prices.iter().map(|&column| &self.columns[column]));
-        let is_clear = self.prices.len() == 1 || layout != Layout::List;
-        ensure!(
-            is_clear,
-            "several columns could hold the prices{mend}; choose one with --column: {list}"
-        );
-        Ok(())
+        let is_likely = |column| self.prices.is_empty() || self.prices.contains(&column);
+        let likely = list(self.columns.iter().filter(|column| is_likely(column.index)));
+        Err(invalid!("{problem}; choose one with --column: {likely}"))
     }
 
     /// If the prices' header comes again, lists stand side by side, and only their own one counts.
@@ -142,34 +127,13 @@ impl<'g> PriceTable<'g> {
         let twins = self.columns_where(|column| !header.is_empty() && column.header == header);
         let (&[first, _, ..], Layout::List) = (&twins[..], self.layout) else { return };
         let end = twins.iter().find(|&&next| next > price).map_or(usize::MAX, |next| next - first);
-        let own = price - first..end;
-        if layout::names(self.others().filter(|it| own.contains(&it.index)).collect()).is_some() {
-            for column in self.columns.iter_mut().filter(|it| !own.contains(&it.index)) {
-                if !column.is_transactional() {
-                    (column.role, column.topic, column.cells) = (Role::Other, Topic::None, vec![]);
-                }
+        let is_own = |it: &ColumnProfile| (price - first..end).contains(&it.index);
+        if layout::names(self.others().filter(|column| is_own(column))).is_some() {
+            for column in self.columns.iter_mut().filter(|it| !is_own(it) && !it.is_transactional())
+            {
+                (column.role, column.topic, column.cells) = (Role::Other, Topic::None, vec![]);
             }
         }
-    }
-
-    fn times(&self) -> Result<Columns<'_, 'g>, Error> {
-        Ok(match &self.choices.weeks {
-            Some(Some(wanted)) => vec![&self.columns[self.named(wanted, "--weeks")?]],
-            _ => layout::times(&self.columns),
-        })
-    }
-
-    pub fn time_column(&self) -> Result<usize, Error> {
-        let problem = match self.times()?[..] {
-            [only] => return Ok(only.index),
-            // Two dates in a row of a series are its week's first and last days.
-            [first, ..] if self.layout != Layout::List && first.holds_dates() => {
-                return Ok(first.index);
-            }
-            [] => "no column looks like dates or weeks".to_owned(),
-            ref all => self.labels(&places(&all.to_vec()), " and ") + " could each give the weeks",
-        };
-        Err(invalid!("{problem}; name one with --weeks COLUMN"))
     }
 
     /// The rows below the header and any titles.
@@ -179,7 +143,7 @@ impl<'g> PriceTable<'g> {
 
     /// The columns that do not hold the prices.
     pub fn others(&self) -> impl Iterator<Item = &ColumnProfile<'g>> {
-        self.columns.iter().filter(|column| !self.prices.contains(&column.index))
+        self.columns.iter().filter(|column| self.prices.binary_search(&column.index).is_err())
     }
 
     /// The places of the columns that pass a test.
@@ -188,63 +152,55 @@ impl<'g> PriceTable<'g> {
     }
 
     /// The column with this header or, counting from 1, at this position.
-    pub fn named(&self, wanted: &str, flag: &str) -> Result<usize, Error> {
+    pub fn named(&self, wanted: &str, flag: &str) -> Result<usize> {
         let mut matching = self.columns_where(|column| column.header == wanted);
         if matching.is_empty() {
             matching = self.columns_where(|column| same_words(column.header, wanted));
         }
-        let problem = match (&matching[..], wanted.parse::<usize>()) {
+        let (problem, offered) = match (&matching[..], wanted.parse::<usize>()) {
             (&[column], _) => return Ok(column),
             ([], Ok(place)) if (1..=self.columns.len()).contains(&place) => return Ok(place - 1),
-            ([], _) => {
-                format!("no column; give a header or a number from: {}", list(&self.columns))
-            }
-            _ => format!("{}; give the number instead", self.labels(&matching, " and ")),
+            ([], _) => ("no column; give a header or a number from", list(self.columns.iter())),
+            _ => ("several columns; give the number of one", self.labels(&matching)),
         };
-        Err(invalid!("{flag} {} matches {problem}", quoted(wanted)))
+        Err(invalid!("{flag} {} matches {problem}: {offered}", quoted(wanted)))
     }
 
-    fn all_named(&self, list: &str, flag: &str) -> Result<Vec<usize>, Error> {
+    fn all_named(&self, list: &str, flag: &str) -> Result<Vec<usize>> {
         let each = |_| list.split(',').map(|part| self.named(part.trim(), flag)).collect();
         self.named(list, flag).map(|column| vec![column]).or_else(each)
     }
 
-    pub fn labels(&self, columns: &[usize], separator: &str) -> String {
-        match columns {
-            [first, _, _, _, .., last] => {
-                format!("{} columns, from {}", columns.len(), self.labels(&[*first, *last], " to "))
-            }
-            _ => Vec::from_iter(columns.iter().map(|&it| self.columns[it].label())).join(separator),
-        }
+    pub fn labels(&self, columns: &[usize]) -> String {
+        first_few(columns.iter().map(|&column| self.columns[column].label()), " and ")
     }
 
     /// The notice that says which columns were used.
     pub fn describe(&self, names: &[usize]) -> String {
-        let mut notice = format!("prices from {}", self.labels(&self.prices, ", "));
+        let mut notice = format!("prices from {}", self.labels(&self.prices));
         if !names.is_empty() {
-            notice += &format!(", names from {}", self.labels(names, " and "));
+            notice += &format!(", names from {}", self.labels(names));
         }
         let titles = self.above - usize::from(self.header.is_some());
         if titles > 0 {
             notice += &format!("; left out {} at the top", counted(titles, "title row"));
         }
-        let is_rival = |it: &&ColumnProfile| match self.layout {
+        let is_rival = |it: &ColumnProfile| match self.layout {
             Layout::List => it.role == Role::Price && it.is_numeric(),
-            _ => it.is_numeric() && !matches!(it.topic, Topic::Time | Topic::Year),
+            _ => it.is_series() && !it.is_transactional() && !names.contains(&it.index),
         };
-        let rivals = places(&self.others().filter(is_rival).collect());
+        let rivals = self.labels(&places(&self.others().filter(|it| is_rival(it)).collect()));
         if self.choices.column.is_none() && !rivals.is_empty() {
-            notice +=
-                &format!("; passed over {}; --column picks others", self.labels(&rivals, ", "));
+            notice += &format!("; passed over {rivals}; --column picks others");
         }
         notice
     }
 }
 
-fn list<'a, 'g: 'a>(columns: impl IntoIterator<Item = &'a ColumnProfile<'g>>) -> String {
+fn list<'a>(columns: impl Iterator<Item = &'a ColumnProfile<'a>>) -> String {
     let entry = |column: &ColumnProfile| match column.cells.first() {
         Some((first, _)) => format!("{} (first cell {})", column.label(), quoted(first)),
         None => format!("{} (empty)", column.label()),
     };
-    columns.into_iter().take(COLUMNS_SHOWN).map(entry).collect::<Vec<_>>().join(", ")
+    columns.take(COLUMNS_SHOWN).map(entry).collect::<Vec<_>>().join(", ")
 }

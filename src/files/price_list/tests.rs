@@ -82,7 +82,7 @@ fn the_price_and_name_columns_are_found() {
         "順位,メーカー名称,商品名称,平均売価(円)\n1,A,Tea,2.5\n2,A,Cake,4\n",
         "Brand,Product,Price (Tier 1),Pack\nTotal,Tea,2.5,6\nAcme,Cake,4,12\n,Total TTC,9,\n",
         "Fruit,2024\nTea,2.5\nCake,4\n",
-        "Item,Price,\nTea,2.5,new!\nPie,#DIV/0!,\nCake,4,\n",
+        "Item,Price,\nTea,2.5,new!\nPie,#DIV/0!,\nJam,NaN,\nCake,4,\n",
         "price_id,Product Name,unitPrice\n501,Tea,2.5\n733,Cake,4\n",
     ];
     for table in tables {
@@ -166,7 +166,6 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"name,note,price\nTea,\"a\nb\",2\nPie,,-1\n", &["line 4", "\"-1\"", "above 0"]),
         (b"price\n-4\n", &["line 2", "above 0"]),
         (b"price\n($4.00)\n", &["line 2", "above 0"]),
-        (b"price\n3\nNaN\n", &["line 3", "finite"]),
         (b"price\n1e999\n", &["line 2", "finite"]),
         (b"price\n3\n2 for 5\n", &["line 3", "not a price"]),
         ("price\n$3\n€4\n".as_bytes(), &["line 2", "line 3", "mixed currencies"]),

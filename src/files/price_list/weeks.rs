@@ -2,16 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
-use chrono::Datelike;
+use chrono::{Datelike, IsoWeek};
 
 use super::date::{DateOrder, date, is_date, sort_key};
-use super::grid::Cell;
-use super::layout::Layout;
-use super::prices::Sale;
-use super::rows::RejectedRows;
-use super::table::PriceTable;
-use super::words::Topic;
-use crate::error::{Error, invalid};
+use super::rows::BadRows;
+use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
+use crate::error::{ensure, invalid};
 use crate::limits;
 use crate::text::counted;
 
@@ -29,7 +25,7 @@ pub struct Weeks {
 }
 
 /// The order that reads the most cells, unless another reads them as well and differently.
-fn order(cells: &[Cell]) -> Result<DateOrder, Error> {
+fn order(cells: &[Cell]) -> Result<DateOrder> {
     use DateOrder::{Dmy, Mdy, Ymd};
     let [by_day, by_month, by_year] = [Dmy, Mdy, Ymd].map(|order| {
         let dates = Vec::from_iter(cells.iter().filter_map(|cell| date(cell.text(), order)));
@@ -45,51 +41,47 @@ fn order(cells: &[Cell]) -> Result<DateOrder, Error> {
     ];
     for (rival, _) in rivals.into_iter().filter(|rival| rival.1) {
         let both = |it: &Cell| Some((date(it.text(), usual)?, date(it.text(), rival)?));
-        if let Some((cell, (a, b))) =
-            cells.iter().find_map(|cell| Some((cell, both(cell).filter(|(a, b)| a != b)?)))
-        {
-            return Err(invalid!(
-                "the date at {cell} could be {a} or {b}; pass --date-order {usual} for {a}, or --date-order {rival} for {b}"
-            ));
-        }
+        let differ = |cell| Some((cell, both(cell).filter(|(a, b)| a != b)?));
+        let Some((cell, (a, b))) = cells.iter().find_map(differ) else { continue };
+        let advice = format!("pass --date-order {usual} for {a}, or --date-order {rival} for {b}");
+        return Err(invalid!("the date at {cell} could be {a} or {b}; {advice}"));
     }
     Ok(if count == 0 { Ymd } else { usual })
 }
 
 /// By line, the years in a column beside the weeks, if it has several.
 fn years<'g>(table: &PriceTable<'g>) -> BTreeMap<u32, &'g str> {
-    let Some(&column) = table.columns_where(|it| it.topic == Topic::Year).first() else {
-        return BTreeMap::new();
-    };
-    let rows = table.body().map(|row| (row.line, row.cell(column)));
+    let column = table.others().find(|column| column.topic == Topic::Year);
+    let rows = column.iter().flat_map(|it| table.body().map(|row| (row.line, row.cell(it.index))));
     let years = BTreeMap::from_iter(rows.filter(|(_, year)| sort_key(year).0 == Some(year)));
     if BTreeSet::from_iter(years.values()).len() > 1 { years } else { BTreeMap::new() }
 }
 
-pub fn split<'g>(
-    sales: &[Sale<'g>],
-    table: &PriceTable<'g>,
-    notices: &mut Vec<String>,
-) -> Result<Weeks, Error> {
+pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Result<Weeks> {
     let header = table.header.filter(|_| table.layout == Layout::WeeksAcross);
-    let column = if header.is_some() { 0 } else { table.time_column()? };
-    let when =
-        |Sale { cell, .. }: &Sale<'g>| header.map_or(cell.row.at(column), |it| it.at(cell.column));
+    let column = table.times.first().copied().unwrap_or(0);
+    let problem = match table.times.len() {
+        0 => "no column looks like dates or weeks".to_owned(),
+        _ => format!("{} could each give the weeks", table.labels(&table.times)),
+    };
+    // Two dates in a row of a series are its week's first and last days.
+    let is_span = table.layout == Layout::ProductsAcross && table.columns[column].holds_dates();
+    let is_clear = header.is_some() || table.times.len() == 1 || is_span;
+    ensure!(is_clear, "{problem}; name one with --weeks COLUMN");
+    let when = |&Sale { cell, .. }| header.map_or(cell.row.at(column), |it| it.at(cell.column));
     let mut seen = HashSet::new();
     let cells = Vec::from_iter(sales.iter().map(when).filter(|cell| seen.insert(cell.text())));
     let are_dates = cells.iter().take(SAMPLE_DATES).any(|cell| is_date(cell.text()));
     let order = are_dates.then(|| table.choices.date_order.map_or_else(|| order(&cells), Ok));
-    let (order, years, mut bad) = (order.transpose()?, years(table), RejectedRows::default());
+    let (order, years, mut bad) = (order.transpose()?, years(table), BadRows::default());
     let label = |cell: Cell| {
         // A year that is written once holds until the next.
-        let label = match (order, years.range(..=cell.row.line).next_back(), cell.text()) {
-            (Some(order), _, text) => date(text, order)
-                .map(|day| format!("{}-w{:02}", day.iso_week().year(), day.iso_week().week())),
-            (.., "") => None,
-            (_, Some((_, year)), text) if sort_key(text).0.is_none() => {
-                Some(format!("{year}-{text:0>2}"))
-            }
-            (.., text) => Some(text.to_owned()),
+        let (text, year) = (cell.text(), years.range(..=cell.row.line).next_back());
+        let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
+        let label = match (order, year.filter(|_| sort_key(text).0.is_none())) {
+            (Some(order), _) => date(text, order).map(|day| week_name(day.iso_week())),
+            (None, Some((_, year))) if !text.is_empty() => Some(format!("{year}-{text:0>2}")),
+            _ => (!text.is_empty()).then(|| text.to_owned()),
         };
         if label.is_none() {
             bad.add(cell, if are_dates { "is not a date" } else { "is not a week" });
@@ -102,13 +94,12 @@ pub fn split<'g>(
     notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !names.is_empty())?);
     // Without years, months and weeks that run past New Year can only keep the file's order.
     let keys: Vec<_> = names.iter().map(|name| sort_key(name)).collect();
-    let is_new_year =
-        |it: &[(_, _, Vec<u64>)]| matches!((&it[0].2[..], &it[1].2[..]), ([52 | 53], [1]));
-    let may_wrap = keys.iter().any(|key| key.1.is_some()) || keys.windows(2).any(is_new_year);
+    let is_new_year = |i: usize| matches!((&*keys[i - 1].2, &*keys[i].2), ([52 | 53], [1]));
+    let may_wrap = keys.iter().any(|key| key.1.is_some()) || (1..keys.len()).any(is_new_year);
     if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
         names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
     }
-    let source = header.map_or_else(|| table.labels(&[column], ""), |_| "the header".to_owned());
+    let source = header.map_or_else(|| table.labels(&[column]), |_| "the header".to_owned());
     let all = counted(names.len(), "week");
     let is_cut = names.drain(..names.len().saturating_sub(limits::WEEKS)).count() > 0;
     let weeks = if is_cut { format!("the last {} of {all}", limits::WEEKS) } else { all };

@@ -6,10 +6,8 @@ use unicode_normalization::UnicodeNormalization;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Price,
-    /// The product's name. A lower rank is the better sign.
-    Name {
-        rank: u8,
-    },
+    /// The product's name, with a rank that is lower for a better sign.
+    Name(u8),
     Currency,
     /// A rank, an id, a quantity, a category: neither a price nor a name.
     Other,
@@ -25,8 +23,7 @@ impl Role {
 pub const PRICE: &str = "price prices preis preise prix precio precios prezzo prezzi preço preco prijs pris cena hinta \
     fiyat harga giá цена tarif msrp rrp pvp retail vk 価格 売価 単価 値段 定価 料金 价格 價格 单价 單價 售价 售價 가격 단가";
 /// These outweigh a price word beside them, as in `price_id`.
-const NEVER_PRICE: &str =
-    "id rank ranking rang code index change diff difference tier band level 順位 コード 番号 指数";
+const NEVER_PRICE: &str = "id rank ranking rang code index tier band level 順位 コード 番号 指数";
 /// Beside a price word, these make it something other than what one unit sells for.
 pub const NOT_SELLING: &str =
     "compare cost total wholesale purchase einkaufspreis gesamtpreis 仕入 原価 合計";
@@ -54,9 +51,8 @@ const VARIANT: &str = "size variety variant variation option option1 option2 opt
 const NO_NAME: [&str; 9] = ["", "-", "?", "n/a", "na", "null", "unknown", "error", "#n/a"];
 const LINKS: &str = "of the du de del do des l la";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
+pub const CHANGE: &str = "change diff difference";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
-const UNIT: &str =
-    "unit units per each kg g lb l litre t tonne bunch head dozen p pence cent cents ct";
 const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
 const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
 
@@ -70,27 +66,26 @@ const LONGEST_HEADER: usize = 200;
 /// A cell of this many bytes is not the label of a total. This spares most names a slow test.
 const TOO_LONG_FOR_TOTAL: usize = 24;
 
-/// The currency that `text` names, in its usual spelling.
-pub fn currency(text: &str) -> Option<&'static str> {
+/// A currency in its usual spelling.
+pub type Sign = &'static str;
+
+pub fn currency(text: &str) -> Option<Sign> {
     let text = text.replace(' ', "").to_lowercase();
     let spells = |spelling: &str| spelling.chars().flat_map(char::to_lowercase).eq(text.chars());
     CURRENCIES.split('|').find(|family| family.split(' ').any(spells))?.split(' ').next()
 }
 
 /// The currency in a header such as `Price (€)` or `price_usd`.
-pub fn currency_in_header(header: &str) -> Option<&'static str> {
+pub fn currency_in_header(header: &str) -> Option<Sign> {
     let header: String = header.nfkc().collect();
     header.split(|c: char| c.is_whitespace() || "()[]_,/".contains(c)).find_map(currency)
 }
 
 /// The words of a header in lower case, also from `unitPrice`, `item_price` and `Artikelnr`.
 fn words(header: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut after_lower = false;
+    let (mut spaced, mut after_lower) = (String::new(), false);
     for c in header.nfkc().take(LONGEST_HEADER) {
-        if after_lower && c.is_uppercase() {
-            spaced.push(' ');
-        }
+        spaced.extend((after_lower && c.is_uppercase()).then_some(' '));
         after_lower = c.is_lowercase();
         spaced.extend(c.to_lowercase());
     }
@@ -119,32 +114,16 @@ pub fn has_only(header: &str, lists: &[&str]) -> bool {
 
 pub fn same_words(a: &str, b: &str) -> bool {
     let letters = words(a).concat();
-    a == b || (!letters.is_empty() && letters == words(b).concat())
+    a == b || (letters.contains(char::is_alphabetic) && letters == words(b).concat())
 }
 
 /// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
     let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
     let words = if cell.len() < TOO_LONG_FOR_TOTAL { words(cell) } else { Vec::new() };
-    let fits = |word: &String| {
-        is_in(TOTAL, word) || is_in(BESIDE_TOTAL, word) || word.parse::<u32>().is_ok()
-    };
+    let is_count = |word: &str| word.parse::<u32>().is_ok();
+    let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
-}
-
-/// `Change`, `% on last week`, but not `Milk 2%`.
-pub fn is_derived(header: &str) -> bool {
-    has_word(header, &["change diff difference"])
-        || header.starts_with('%')
-        || header.contains("(%")
-}
-
-/// `£/kg`, `p per head`, `EUR`.
-pub fn is_unit(cell: &str) -> bool {
-    let mut parts = cell.split(|c: char| c.is_ascii_digit() || " /()".contains(c));
-    let is_unit =
-        |it: &str| it.is_empty() || listed(UNIT, &it.to_lowercase()) || currency(it).is_some();
-    !cell.is_empty() && parts.all(is_unit)
 }
 
 pub fn is_missing_name(cell: &str) -> bool {
@@ -157,10 +136,9 @@ pub enum Topic {
     Time,
     Year,
     Transaction,
-    /// `is_products` if the header says that it is a product's, as `sku` does and `id` does not.
-    Id {
-        is_products: bool,
-    },
+    /// An id that its header says is a product's, as `sku` does and `id` does not.
+    ProductId,
+    Id,
     Quantity,
     Variant,
     None,
@@ -176,7 +154,8 @@ pub fn topic(header: &str) -> Topic {
         () if any(YEAR) => Topic::Year,
         () if any(QUANTITY) => Topic::Quantity,
         () if any(TRANSACTION) => Topic::Transaction,
-        () if any(ID) => Topic::Id { is_products },
+        () if any(ID) && is_products => Topic::ProductId,
+        () if any(ID) => Topic::Id,
         () if any(VARIANT) => Topic::Variant,
         () => Topic::None,
     }
@@ -188,23 +167,20 @@ pub fn role(header: &str) -> Role {
     let words = words(main);
     let (any, only) = (|list| has_word(main, &[list]), |lists| has_only(main, lists));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
-    let compound =
-        |word: &String| ["price", "preis", "prijs"].into_iter().any(|end| word.ends_with(end));
+    let is_compound = |it: &String| ["price", "preis", "prijs"].iter().any(|end| it.ends_with(end));
+    let is_price = any(PRICE) || words.iter().any(is_compound) || listed(PRICE, &words.concat());
+    let is_sign = main.ends_with("ID") || matches!(header, "#" | "№" | "%");
     let is_title = words.last().is_some_and(|last| last == "list" || last.ends_with('表'));
     match () {
         () if any(CURRENCY) && only(&[CURRENCY, PRICE, "code iso"]) => Role::Currency,
-        () if any(NEVER_PRICE) || main.ends_with("ID") || matches!(header, "#" | "№" | "%") => {
-            Role::Other
-        }
+        () if any(NEVER_PRICE) || any(CHANGE) || is_sign => Role::Other,
         () if is_title => Role::Unknown,
-        () if any(PRICE) || words.iter().any(compound) || listed(PRICE, &words.concat()) => {
-            Role::Price
-        }
+        () if is_price => Role::Price,
         () if has_word(main, &[NOT_PRICE_OR_NAME, QUANTITY, YEAR]) => Role::Other,
         () if !only(&[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
-        () if any(NAME) => Role::Name { rank: u8::from(!any(THING)) },
-        () if any(THING) => Role::Name { rank: 2 },
-        () if any(DESCRIPTION) => Role::Name { rank: Role::UNHEADED_NAME },
+        () if any(NAME) => Role::Name(u8::from(!any(THING))),
+        () if any(THING) => Role::Name(2),
+        () if any(DESCRIPTION) => Role::Name(Role::UNHEADED_NAME),
         () => Role::Unknown,
     }
 }

@@ -3,24 +3,26 @@
 use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Xls, Xlsx};
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::Event;
 
 use super::archive::{self, Archive, attribute, unreadable};
-use super::grid::{Grid, quoted};
-use super::ods;
 use super::sheet::Sheet;
 use super::words::currency;
-use crate::error::{Error, invalid};
+use super::{Grid, Result, ods, quoted};
 use crate::names::unknown;
+use crate::text::significant;
 
 const ZIP: &[u8] = b"PK\x03\x04";
+
+/// Reads a sheet, given its place and its name.
+type SheetReader<'a> = &'a mut dyn FnMut(usize, &str) -> Result<Sheet>;
 
 /// A zip archive, as xlsx and ods are, or the container of the older xls.
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
 }
 
-pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid, Error> {
+pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid> {
     let listed = |sheet: &calamine::Sheet| {
         let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
         (sheet.name.clone(), is_shown)
@@ -29,10 +31,7 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid, Error> {
         let mut book = Xls::new(Cursor::new(bytes)).map_err(unreadable)?;
         let sheets = book.sheets_metadata().iter().map(listed).collect();
         let mut grid = pick(sheets, wanted, &mut |_, name| xls_sheet(&mut book, name))?;
-        grid.notices.push(
-            "an xls file is read with its hidden rows and columns; save it as xlsx if it has any"
-                .to_owned(),
-        );
+        grid.notices.push("hidden cells of an xls file are read too, unlike in xlsx".to_owned());
         return Ok(grid);
     }
     let mut archive = archive::open(bytes)?;
@@ -47,30 +46,24 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid, Error> {
 }
 
 /// The sheet asked for, or else the first with a number in it of those that are shown.
-fn pick(
-    sheets: Vec<(String, bool)>,
-    wanted: Option<&str>,
-    read: &mut dyn FnMut(usize, &str) -> Result<Sheet, Error>,
-) -> Result<Grid, Error> {
+fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) -> Result<Grid> {
     let (names, shown): (Vec<String>, Vec<bool>) = sheets.into_iter().unzip();
     if let Some(wanted) = wanted {
         let index = names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
         let index = index.ok_or_else(|| unknown("sheet", wanted, &names))?;
         return read(index, &names[index])?.finish();
     }
-    let (count, mut passed_over) = (shown.iter().filter(|&&it| it).count(), Grid::default());
+    let (count, mut first) = (shown.iter().filter(|&&is_shown| is_shown).count(), None);
     for (index, name) in names.iter().enumerate().filter(|&(index, _)| shown[index]) {
         let mut grid = read(index, name)?.finish()?;
+        let notice = format!("read sheet {} of {count}; --sheet picks another", quoted(name));
+        grid.notices.splice(..0, (count > 1).then_some(notice));
         if grid.rows().any(|row| row.has_number()) {
-            let notice = format!("read sheet {} of {count}; --sheet picks another", quoted(name));
-            grid.notices.splice(..0, (count > 1).then_some(notice));
             return Ok(grid);
         }
-        passed_over.notices.append(&mut grid.notices);
+        first.get_or_insert(grid);
     }
-    Err(passed_over.with_notices(invalid!(
-        "no sheet shows a number; add a column of prices or, if they are formulas, open and save the workbook once"
-    )))
+    Ok(first.unwrap_or_default())
 }
 
 fn with_merges(merges: Vec<Dimensions>) -> Sheet {
@@ -79,9 +72,10 @@ fn with_merges(merges: Vec<Dimensions>) -> Sheet {
     sheet
 }
 
-fn add(sheet: &mut Sheet, place: (u32, u32), value: &Data, unit: &str) -> Result<(), Error> {
+fn add(sheet: &mut Sheet, place: (u32, u32), value: &Data, unit: &str) -> Result<()> {
     let text = match value {
         Data::Empty => return Ok(()),
+        Data::Float(share) if unit == "%" => format!("{}%", significant(100.0 * share, 6)),
         Data::Int(_) | Data::Float(_) => return sheet.add(place, (format!("{value}{unit}"), true)),
         // A time of day is stored as a part of the day before the first.
         Data::DateTime(time) => match time.to_ymd_hms_milli() {
@@ -93,7 +87,7 @@ fn add(sheet: &mut Sheet, place: (u32, u32), value: &Data, unit: &str) -> Result
     sheet.add(place, (text, false))
 }
 
-fn xls_sheet(book: &mut Xls<Cursor<&[u8]>>, name: &str) -> Result<Sheet, Error> {
+fn xls_sheet(book: &mut Xls<Cursor<&[u8]>>, name: &str) -> Result<Sheet> {
     let mut sheet = with_merges(book.merge_cells_by_sheet_name(name).map_err(unreadable)?);
     let range = book.worksheet_range(name).map_err(unreadable)?;
     let (top, left) = range.start().unwrap_or_default();
@@ -103,11 +97,7 @@ fn xls_sheet(book: &mut Xls<Cursor<&[u8]>>, name: &str) -> Result<Sheet, Error> 
     Ok(sheet)
 }
 
-fn xlsx_sheet(
-    book: &mut Xlsx<Cursor<&[u8]>>,
-    zip: &mut Archive,
-    name: &str,
-) -> Result<Sheet, Error> {
+fn xlsx_sheet(book: &mut Xlsx<Cursor<&[u8]>>, zip: &mut Archive, name: &str) -> Result<Sheet> {
     let mut sheet = with_merges(book.merge_cells_by_sheet_name(name).map_err(unreadable)?);
     find_hidden(zip, name, &mut sheet)?;
     // Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
@@ -122,15 +112,14 @@ fn xlsx_sheet(
 }
 
 /// calamine does not tell what is hidden, so this follows the archive's links to the sheet's part.
-fn find_hidden(zip: &mut Archive, name: &str, sheet: &mut Sheet) -> Result<(), Error> {
-    let mut find = |part: &str, key: &str, test: &dyn Fn(&str) -> bool, wanted: &str| {
+fn find_hidden(zip: &mut Archive, name: &str, sheet: &mut Sheet) -> Result<()> {
+    let mut find = |part: &str, key, test: &dyn Fn(&str) -> bool, wanted| {
         let mut found = String::new();
-        let passes = |tag: &BytesStart| attribute(tag, key).is_some_and(|value| test(&value));
-        archive::visit(zip, part, &mut |event| match event {
-            Event::Start(tag) if passes(&tag) => found.extend(attribute(&tag, wanted)),
-            _ => {}
-        })?;
-        Ok::<_, Error>(found)
+        let visited = archive::visit(zip, part, &mut |event| {
+            let Event::Start(tag) = event else { return };
+            found.extend(attribute(&tag, key).filter(|it| test(it)).and(attribute(&tag, wanted)));
+        });
+        visited.map(|()| found)
     };
     let book = find("_rels/.rels", "Type", &|it| it.ends_with("/officeDocument"), "Target")?;
     let book = book.trim_start_matches('/');
