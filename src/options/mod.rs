@@ -119,7 +119,7 @@ pub struct Source {
     /// Use the first N products, or all [default: 10 of a price list, all of a preset]
     #[arg(long, value_name = "N|all")]
     pub products: Option<Products>,
-    /// The price column: its header, or its number from 1
+    /// The price column: its header or number; in a weekly table, a comma list
     #[arg(long, value_name = "NAME", requires = "prices")]
     pub column: Option<String>,
     /// The name column: its header or number, a comma list of them, or none

@@ -22,7 +22,8 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
     let folder = Folder::new().with("my list.csv", DOUBTFUL);
     let mut pty = open(&folder);
     for (keys, words) in [
-        ("\x1b[C\x1b[C\x1b[Cp", "1 row cannot"),
+        ("", "press p on a column"),
+        ("\tp", "press s to skip bad rows"),
         ("s", "3 products"),
         ("\x1b[D\x1b[D=", "Tea 3.00 · Bun 2.00"),
         ("\r", "Methods"),
@@ -37,6 +38,16 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
     pty.wait_for("to open it like this again");
     assert!(pty.screen().contents().replace('\n', "").contains(flags));
     assert_eq!(folder.json(&format!("run {flags}"))["instance"]["prices"].to_string(), "[3.0,2.0]");
+}
+
+#[test]
+fn one_key_opens_a_weekly_table() {
+    let folder = Folder::new().with("w.csv", "Item,W1,W2\nTea,2,3\nPie,5,4\n");
+    let mut pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (80, 24));
+    pty.wait_for("price?");
+    pty.send("w");
+    pty.wait_for("2 products, 2 weeks");
+    pty.wait_for("zoview --prices w.csv --weeks");
 }
 
 #[test]

@@ -19,6 +19,7 @@ mod manual;
 mod one_shot;
 mod own_methods;
 mod pipe;
+mod price_lists;
 #[cfg(unix)]
 mod pty;
 mod season;

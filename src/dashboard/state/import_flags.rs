@@ -6,7 +6,7 @@ use crate::files::price_list::{Choices, Products};
 const KEYS: [(&str, &str); 10] = [
     ("--weeks COLUMN", "press w on the column of weeks"),
     ("--weeks", "press w to open it by weeks"),
-    ("--column", "press p on the column of prices"),
+    ("--column", "press p on a column to take its prices"),
     ("--name-column", "n adds a column to the names or takes it away"),
     ("--where", "= keeps only the rows with a cell's value, and x leaves them out"),
     ("--skip-bad-rows", "press s to skip bad rows"),

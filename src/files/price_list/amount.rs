@@ -70,9 +70,7 @@ impl CellValue {
         if !text.contains(char::is_numeric) || (cell.starts_with('#') && cell.ends_with('!')) {
             return Self::Words;
         }
-        if cell.len() > LONGEST_NUMBER {
-            return Self::Other;
-        }
+        let amount = |text: &str| (cell.len() <= LONGEST_NUMBER).then(|| amount(text))?;
         if let Some(amount) = amount(&text) {
             return Self::Amount(amount);
         }

@@ -9,7 +9,7 @@ use super::amount::DecimalMark;
 use super::date::DateOrder;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
-use crate::text::counted;
+use crate::text::{counted, grouped};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Choices {
@@ -44,8 +44,7 @@ impl FromStr for Filter {
     fn from_str(text: &str) -> Result<Self> {
         let expected = || invalid!("expected COLUMN=VALUE, as in shop=North");
         let (column, value) = text.split_once('=').ok_or_else(expected)?;
-        let (keeps, column) =
-            column.strip_suffix('!').map_or((true, column), |column| (false, column));
+        let (keeps, column) = (!column.ends_with('!'), column.strip_suffix('!').unwrap_or(column));
         Ok(Self { column: column.trim().to_owned(), value: value.trim().to_owned(), keeps })
     }
 }
@@ -78,9 +77,10 @@ impl Products {
             Self::First(count) => count.get() as usize,
             Self::All => listed,
         };
-        let (has, most) = (counted(listed, "product"), limits::PRODUCTS);
+        let (has, most) = (counted(listed, "product"), grouped(limits::PRODUCTS));
         ensure!(count <= listed, "the list has {has}, not {count}; use --products all");
-        ensure!(count as u64 <= most, "the list has {has}, over the limit; use --products {most}");
+        let fits = count as u64 <= limits::PRODUCTS;
+        ensure!(fits, "the list has {has}, and the limit is {most}; use --products N");
         Ok(count)
     }
 }

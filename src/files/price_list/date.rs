@@ -8,6 +8,10 @@ use crate::names::named_enum;
 /// Short for week, as in `w/e 5 Jan` and `W3`.
 const W: &str = "w wc we cw";
 
+/// The numbers that spreadsheets keep for the days from 2000 to 2049.
+const SERIALS: std::ops::Range<i32> = 36_526..54_789;
+const SERIAL_OF_1970: i32 = 25_569;
+
 named_enum! {
     /// How to read a date such as 03/01/24.
     pub enum DateOrder as "date order" {
@@ -38,8 +42,10 @@ fn is_year(part: &str) -> bool {
 /// A date, which may follow a weekday or `Week ending`, and may have a time of day after it. A year
 /// of four digits or a month's name settles the order.
 pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
+    let from_serial = |day| NaiveDate::from_epoch_days(day - SERIAL_OF_1970);
     let parts = match parts(cell)[..] {
         [run] if run.len() == 8 && is_year(&run[..4]) => vec![&run[..4], &run[4..6], &run[6..]],
+        [_] => return cell.parse().ok().filter(|it| SERIALS.contains(it)).and_then(from_serial),
         ref parts => parts.to_vec(),
     };
     let read = |three: &[&str]| {
@@ -81,7 +87,7 @@ pub fn is_period(cell: &str) -> bool {
         ([word], [_, ..]) if has_word(word, &[TIME, W]) => true,
         (words, _) => !words.is_empty() && words.iter().all(|word| month(word).is_some()),
     };
-    is_label || is_date(cell)
+    is_label || (is_date(cell) && !cell.parse().is_ok_and(|number| SERIALS.contains(&number)))
 }
 
 /// A label's year, month and other numbers, by which labels are put in order of time.

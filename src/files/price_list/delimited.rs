@@ -59,8 +59,7 @@ fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8> {
         return Ok(b',');
     }
     let numbers: Vec<_> = lines.rows().filter(is_number).collect();
-    let halves: Option<Vec<(&str, &str)>> =
-        numbers.iter().map(|row| row.cell(0).split_once(',')).collect();
+    let halves: Option<Vec<_>> = numbers.iter().map(|row| row.cell(0).split_once(',')).collect();
     let Some(halves) = halves.filter(|_| !knows_decimal && roles != [Role::Price]) else {
         return Ok(WHOLE_LINES);
     };

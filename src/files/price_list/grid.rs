@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display};
 
-use super::amount::Amount;
 use super::{CellValue, Result};
 use crate::error::ensure;
 use crate::limits::{self, CELLS, COLUMNS, ROWS};
@@ -86,10 +85,6 @@ impl<'g> GridRow<'g> {
 
     pub fn value(self, column: usize) -> CellValue {
         CellValue::of(self.cell(column))
-    }
-
-    pub fn amount(self, column: usize) -> Option<Amount> {
-        self.value(column).amount()
     }
 
     pub fn cells(self) -> impl Iterator<Item = &'g str> {

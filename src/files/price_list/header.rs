@@ -91,15 +91,16 @@ impl<'g> HeaderSearch<'g> {
 
     /// Whether a row's numbers head a series: as products above the first date, or as periods.
     fn heads_series(&self, index: usize) -> bool {
-        let (row, next) = (self.rows[index], self.below(index).next().map_or("", |it| it.cell(0)));
+        let (row, mut below) = (self.rows[index], self.below(index).take(2));
         let numbers = Vec::from_iter(row.cells().filter(|cell| CellValue::of(cell).is_numeric()));
-        let is_time = has_word(row.cell(0), &[TIME]) && next.contains(char::is_numeric);
-        let heads_dates = (is_time || is_period(next)) && !row.cell(0).contains(char::is_numeric);
+        let time = row.cells().position(|cell| has_word(cell, &[TIME]) && !is_period(cell));
+        let is_when = |it: &str| is_period(it) || (time.is_some() && it.parse::<u32>().is_ok());
+        let has_corner = numbers.len() > 1 && !row.cell(0).contains(char::is_numeric);
+        let when = time.or(has_corner.then_some(0)).filter(|_| row.width > 2);
+        let heads_dates = when.is_some_and(|at| below.any(|row| is_when(row.cell(at))));
         let is_labelled = row.cell(0).is_empty() || role(row.cell(0)) != Role::Unknown;
         let are_weeks = is_labelled && numbers.len() > 2 && counts_up(numbers.iter().copied());
-        (heads_dates && (numbers.len() > 1 || is_time && row.width > 2))
-            || are_weeks
-            || (numbers.len() > 1 && numbers.iter().all(|it| is_period(it)))
+        heads_dates || are_weeks || (numbers.len() > 1 && numbers.iter().all(|it| is_period(it)))
     }
 
     /// Whether no cell is meant as a price.
@@ -110,7 +111,8 @@ impl<'g> HeaderSearch<'g> {
         }
         self.rows[index].cells().enumerate().all(|(column, cell)| match CellValue::of(cell) {
             CellValue::Amount(_) if is_year(cell) => {
-                let mut below = self.below(index).filter_map(|row| row.amount(column)).peekable();
+                let mut below =
+                    self.below(index).filter_map(|row| row.value(column).amount()).peekable();
                 below.peek().is_some() && below.all(|amount| amount.size() < FAR_BELOW_A_YEAR)
             }
             CellValue::Other => !resembles_price(cell),

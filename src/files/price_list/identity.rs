@@ -155,6 +155,9 @@ pub fn identify<'g>(
 /// The id that repeats and best fixes the price, if no column is headed as a name.
 fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
     let name = table.names.first().map(|&name| &table.columns[name]);
+    if name.is_some_and(|name| matches!(name.role, Role::Name(_))) {
+        return None;
+    }
     let by_column = |column| Grouping::by_text(sales.iter().map(|it| it.cell.row.cell(column)));
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.spread(&prices);
@@ -169,13 +172,13 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
         });
         (wins && groups.count < sales.len()).then_some((!is_products, left, id.index))
     };
-    let is_named = name.is_some_and(|name| matches!(name.role, Role::Name(_)));
-    let ids = table.others().filter(|it| it.is_id() && !is_named).take(MOST_TRIED);
+    let ids = table.others().filter(|column| column.is_id()).take(MOST_TRIED);
     ids.filter_map(merit).min_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1))).map(|best| best.2)
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
-    Some(sale.cell.row.amount(column)?.size()).filter(|&count| count > 0.0 && count.is_finite())
+    Some(sale.cell.row.value(column).amount()?.size())
+        .filter(|&count| count > 0.0 && count.is_finite())
 }
 
 /// The column of quantities, if the prices are line totals: if dividing by it leaves a product's

@@ -82,6 +82,7 @@ pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
             || (is_headed && !it.mostly(|cell| cell.contains(':')))
     }));
     prefer(&mut found, |column| column.holds_dates());
+    prefer(&mut found, |column| column.holds_dates() || column.topic == Topic::Time);
     found
 }
 

@@ -11,9 +11,8 @@ const MOST_IDS: usize = 4;
 /// Names each sale from `column`. A variant with no name takes that of another row with its id or
 /// else, in a catalogue, the last one above it. The row that has the name may have no price.
 pub fn set_names(sales: &mut [Sale], table: &PriceTable, column: usize) {
-    let lacks_names = sales.iter().any(|sale| sale.cell.row.cell(column).is_empty());
-    let named =
-        Vec::from_iter(table.body().filter(|it| lacks_names && !it.cell(column).is_empty()));
+    let has_gaps = sales.iter().any(|sale| sale.cell.row.cell(column).is_empty());
+    let named = Vec::from_iter(table.body().filter(|it| has_gaps && !it.cell(column).is_empty()));
     let others = || table.others().filter(|other| other.index != column);
     let names_by = |id: usize| {
         let pairs = named.iter().map(|row| (row.cell(id), row.cell(column)));

@@ -65,8 +65,7 @@ fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<Sig
 fn one_currency(priced: &mut Vec<Priced>, table: &PriceTable, bad: &mut BadRows) -> Result<Sign> {
     let headed = Vec::from_iter(table.columns.iter().map(|it| currency_in_header(it.header)));
     let (first, is_wide) = (table.prices[0], table.layout == Layout::ProductsAcross);
-    let declared =
-        headed[first].map_or_else(|| declared_currency(priced, table), |it| Ok(Some(it)))?;
+    let declared = if headed[first].is_some() { None } else { declared_currency(priced, table)? };
     let own = |(cell, amount): &Priced| amount.currency.or(headed[cell.column].filter(|_| is_wide));
     let mut signs = BTreeMap::new();
     for (sign, line) in priced.iter().filter_map(|it| Some((own(it)?, it.0.row.line))) {
@@ -75,7 +74,7 @@ fn one_currency(priced: &mut Vec<Priced>, table: &PriceTable, bad: &mut BadRows)
     let usual = signs.into_iter().max_by_key(|&(_, (count, line))| (count, Reverse(line)));
     let Some((sign, (_, line))) = usual else {
         let is_japanese = has_word(table.columns[first].header, &["売価 価格 単価 値段 定価"]);
-        return Ok(declared.unwrap_or(if is_japanese { "¥" } else { "" }));
+        return Ok(headed[first].or(declared).unwrap_or(if is_japanese { "¥" } else { "" }));
     };
     for (cell, _) in priced.extract_if(.., |it| own(it).is_some_and(|own| own != sign)) {
         bad.add(cell, format_args!("and the {sign} in line {line} are mixed currencies"));

@@ -29,8 +29,7 @@ pub fn by_week(
     let week_count = weeks.map_or(1, |weeks| weeks.names.len());
     let is_nameless = found.sales.iter().all(|sale| sale.name.is_empty());
     let (mut sales_in_week, mut series) = (vec![0; week_count], BTreeMap::<usize, Series>::new());
-    let most = wanted.map_or(DEFAULT_PRODUCTS, |_| limits::PRODUCTS as usize);
-    let mut listed = 0;
+    let (mut listed, most) = (0, wanted.map_or(DEFAULT_PRODUCTS, |_| limits::PRODUCTS as usize));
     for (index, (sale, &product)) in found.sales.iter().zip(&found.products).enumerate() {
         let Some(week) = weeks.map_or(Some(0), |weeks| weeks.of_sales[index]) else { continue };
         // Without names, a product is its place in its week.

@@ -85,7 +85,8 @@ pub fn priced<'g>(
     notices: &mut Notices,
 ) -> Result<Vec<Priced<'g>>> {
     let (body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
-    let has_price = |row: &&GridRow| table.prices.iter().any(|&it| row.amount(it).is_some());
+    let has_price =
+        |row: &&GridRow| table.prices.iter().any(|&it| row.value(it).amount().is_some());
     let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
     let (mut sum, is_list) = (0.0, table.layout == Layout::List);
@@ -129,9 +130,10 @@ pub fn priced<'g>(
     for beside in [column.checked_sub(1), Some(column + 1)].into_iter().flatten() {
         let has_header = table.header.is_some_and(|header| !header.cell(beside).is_empty());
         let has_slipped = |row: &&GridRow| {
-            row.amount(beside).is_some() && (!has_header || row.cell(beside).contains(['.', ',']))
+            row.value(beside).amount().is_some()
+                && (!has_header || row.cell(beside).contains(['.', ',']))
         };
-        let has_amount = |(cell, _): &Priced| cell.row.amount(beside).is_some();
+        let has_amount = |(cell, _): &Priced| cell.row.value(beside).amount().is_some();
         if !unpriced.is_empty() && !priced.is_empty() && !priced.iter().any(has_amount) {
             for row in unpriced.iter().filter(has_slipped) {
                 bad.add(row.at(beside), "is beside the price column (line the cells up)");

@@ -59,12 +59,10 @@ impl<'g> PriceTable<'g> {
     }
 
     pub fn choose_columns(&mut self) -> Result<()> {
-        self.times = match &self.choices.weeks {
-            Some(Some(wanted)) => vec![self.named(wanted, "--weeks")?],
-            _ => places(&layout::times(&self.columns)),
-        };
-        if let ([time], Some(Some(_))) = (&self.times[..], &self.choices.weeks) {
-            self.columns[*time].topic = Topic::Time;
+        self.times = places(&layout::times(&self.columns));
+        if let Some(Some(wanted)) = &self.choices.weeks {
+            let time = self.named(wanted, "--weeks")?;
+            (self.times, self.columns[time].topic) = (vec![time], Topic::Time);
         }
         self.choose_prices()?;
         self.leave_out_other_lists();
@@ -90,7 +88,9 @@ impl<'g> PriceTable<'g> {
         let likely = layout::prices(&self.columns, may_be_split);
         // Beside a column for each week, an average is not the price that weeks ask for.
         let lacks_weeks = self.times.is_empty() && self.choices.weeks.is_some();
-        let is_list = matches!(likely[..], [it] if it.role == Role::Price && !(lacks_weeks && is_total(it.header)));
+        let is_average = |column: &ColumnProfile| lacks_weeks && is_total(column.header);
+        let is_price = |it: &ColumnProfile| it.role == Role::Price || self.header.is_none();
+        let is_list = matches!(likely[..], [only] if is_price(only) && !is_average(only));
         let series = layout::series(self).filter(|_| !is_list);
         let (layout, found) = series.unwrap_or((Layout::List, likely));
         (self.layout, self.prices) = (layout, places(&found));
@@ -172,7 +172,7 @@ impl<'g> PriceTable<'g> {
     }
 
     pub fn labels(&self, columns: &[usize]) -> String {
-        first_few(columns.iter().map(|&column| self.columns[column].label()), " and ")
+        first_few(columns.iter().map(|&column| self.columns[column].label()), ", ")
     }
 
     /// The notice that says which columns were used.

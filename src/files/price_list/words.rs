@@ -47,8 +47,6 @@ const TRANSACTION: &str = "order orderid invoice transaction receipt ticket cust
     outlet region city country market location bestellung rechnung kunde filiale commande pedido 店舗";
 const VARIANT: &str = "size variety variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
     größe einheit je variante taille tamaño サイズ";
-/// What exports write where a name is missing.
-const NO_NAME: [&str; 9] = ["", "-", "?", "n/a", "na", "null", "unknown", "error", "#n/a"];
 const LINKS: &str = "of the du de del do des l la";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
 pub const CHANGE: &str = "change diff difference";
@@ -126,8 +124,9 @@ pub fn is_total(cell: &str) -> bool {
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
 }
 
+/// What exports write where a name is missing.
 pub fn is_missing_name(cell: &str) -> bool {
-    NO_NAME.iter().any(|word| cell.eq_ignore_ascii_case(word))
+    "|-|?|n/a|na|null|unknown|error|#n/a".split('|').any(|word| cell.eq_ignore_ascii_case(word))
 }
 
 /// What a header says of a column that is neither the price nor the name.
@@ -145,7 +144,8 @@ pub enum Topic {
 }
 
 pub fn topic(header: &str) -> Topic {
-    let any = |list| has_word(header, &[list]);
+    let words = words(header);
+    let any = |list| words.iter().any(|word| listed(list, word));
     // The id of a line item is its place in its order.
     let is_products = any(PRODUCT_ID) || (any(THING) && !any("line lineitem pos position"));
     match () {
@@ -165,19 +165,19 @@ pub fn role(header: &str) -> Role {
     // What is in brackets, as in `Price (tier 1)`, only qualifies the rest.
     let main = header.split(['(', '（']).next().filter(|main| !main.is_empty()).unwrap_or(header);
     let words = words(main);
-    let (any, only) = (|list| has_word(main, &[list]), |lists| has_only(main, lists));
+    let any = |list| words.iter().any(|word| listed(list, word));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
     let is_compound = |it: &String| ["price", "preis", "prijs"].iter().any(|end| it.ends_with(end));
     let is_price = any(PRICE) || words.iter().any(is_compound) || listed(PRICE, &words.concat());
     let is_sign = main.ends_with("ID") || matches!(header, "#" | "№" | "%");
     let is_title = words.last().is_some_and(|last| last == "list" || last.ends_with('表'));
     match () {
-        () if any(CURRENCY) && only(&[CURRENCY, PRICE, "code iso"]) => Role::Currency,
+        () if any(CURRENCY) && has_only(main, &[CURRENCY, PRICE, "code iso"]) => Role::Currency,
         () if any(NEVER_PRICE) || any(CHANGE) || is_sign => Role::Other,
         () if is_title => Role::Unknown,
         () if is_price => Role::Price,
-        () if has_word(main, &[NOT_PRICE_OR_NAME, QUANTITY, YEAR]) => Role::Other,
-        () if !only(&[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
+        () if any(NOT_PRICE_OR_NAME) || any(QUANTITY) || any(YEAR) => Role::Other,
+        () if !has_only(main, &[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
         () if any(NAME) => Role::Name(u8::from(!any(THING))),
         () if any(THING) => Role::Name(2),
         () if any(DESCRIPTION) => Role::Name(Role::UNHEADED_NAME),

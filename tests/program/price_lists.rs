@@ -1,0 +1,217 @@
+//! Weekly tables, dates and workbooks as they are published.
+
+use std::io::{Cursor, Read, Write};
+
+use rust_xlsxwriter::{ExcelDateTime, Format, Workbook, Worksheet};
+use zip::write::SimpleFileOptions;
+
+use crate::folder::Folder;
+
+/// The preset that a list gives, as `t-1 Tea 2 Pie 3 t-2 Tea 4 Pie 3`, and its notices or its error.
+fn open(list: impl AsRef<[u8]>, flags: &str) -> (String, String) {
+    let ran = Folder::new().with("t", list).run(&format!("presets new --prices t {flags}"));
+    let lines = ran.out.lines().map(str::trim).filter(|line| !line.starts_with("//"));
+    let values = lines.filter_map(|line| line.split_once("name: \"")).map(|(_, rest)| {
+        rest.replace("\", price: ", " ").trim_end_matches([',', ')', '"']).replace(".0", "")
+    });
+    (values.collect::<Vec<_>>().join(" "), ran.err)
+}
+
+#[track_caller]
+fn refused(list: impl AsRef<[u8]>, flags: &str, words: &str) {
+    let (products, error) = open(list, flags);
+    assert!(products.is_empty() && error.contains(words), "{products} {error}");
+}
+
+const TWO_WEEKS: &str = "t-2025-w10 Figs 4 Plums 2.5 t-2025-w11 Figs 5 Plums 2.5";
+
+#[test]
+fn a_column_for_each_product_opens_by_weeks_and_otherwise_says_so() {
+    for table in [
+        "Day,Figs,Plums\n2025-03-03,3,2.5\n2025-03-04,5,2.5\n2025-03-10,5,2.5\n",
+        "observation_date,Figs,Plums\n20250303,4,2.5\n20250310,5,.\n",
+        "Fruit market\nWeek ending,Figs,Plums,Total,% change\nUnit,€/kg,€/box,,\n\
+         14 March 2025,5,n/a,5,2%\n7 March 2025,4,2.5,6.5,\nAverage,4.5,2.5,,\nSource: us\n",
+        ",Figs,Plums\nDate,p/kg,€/kg\n03.03.2025,4,2.5\n10.03.2025,5,2.5\n",
+        "No;From;To;Figs;Plums;Notes\n1;3.3.2025;9.3.2025;4;2,50;\n2;10.3.2025;16.3.2025;5;2,50;ok\n",
+        r#"[{"date": "2025-03-03", "Figs": 4, "Plums": 2.5}, {"date": "2025-03-10", "Figs": 5}]"#,
+    ] {
+        let (products, notices) = open(table, "--weeks");
+        assert_eq!(products, TWO_WEEKS, "{table}: {notices}");
+        assert!(notices.contains("\"Figs\" 4, \"Plums\" 2.5"), "{notices}");
+        refused(table, "", "a row for each date and a column for each product; open it with");
+    }
+}
+
+#[test]
+fn a_column_for_each_date_opens_by_weeks_and_otherwise_says_so() {
+    for table in [
+        "Fruit,2025-03-10,2025-03-03\nFigs,5,4\nPlums,-,2.5\n",
+        "Code,Item,Unit,07-Mar-25,14-Mar-25,Change\n7,Figs,kg,4,5,25%\n9,Plums,box,2.5,2.5,0%\n\
+         ,Total,,6.5,7.5,\n",
+        "Our prices\n;w/c 3 March 2025;w/c 10 March 2025\nFigs;4;5\nPlums;2,50;2,50\n",
+    ] {
+        assert_eq!(open(table, "--weeks").0, TWO_WEEKS, "{table}");
+        refused(table, "", "a row for each product and a column for each date; open it with");
+    }
+    let kinds = "Item,Grade,Week 9,Week 10\nFigs,Fine,4,9\nFigs,Plain,4,8\n";
+    let expected = "t-Week 9 Figs (Fine) 4 Figs (Plain) 4 t-Week 10 Figs (Fine) 9 Figs (Plain) 8";
+    assert_eq!(open(kinds, "--weeks").0, expected);
+}
+
+#[test]
+fn the_products_of_a_series_are_its_headers_whatever_they_look_like() {
+    for (table, flags, expected) in [
+        ("Week,R5,R6\n1,2.5,3\n", "", "t-1 R5 2.5 R6 3"),
+        ("Week,1001,No 2 oil,Qty\n1,2.5,3,70\n", "", "t-1 1001 2.5 No 2 oil 3"),
+        ("R5,R6,Day\nkg,kg,\n2.5,3,2025-03-03\n", "", "t-2025-w10 R5 2.5 R6 3"),
+        ("Week,Oil,Gas\n1,3.119,2.847\n", "", "t-1 Oil 3.119 Gas 2.847"),
+        ("Week,Oil,Gas,Coal\n1,3,2,9\n", "--column Coal,Oil", "t-1 Oil 3 Coal 9"),
+        ("Week,Shop,Oil,Gas\n1,A,3,2\n1,B,5,4\n", "--where Shop=B", "t-1 Oil 5 Gas 4"),
+    ] {
+        assert_eq!(open(table, &format!("--weeks {flags}")).0, expected, "{table}");
+    }
+}
+
+#[test]
+fn a_table_that_only_resembles_a_series_is_not_read_as_one() {
+    assert_eq!(open("Item,Price,W1,W2\nFigs,4,70,90\n", "").0, "t Figs 4");
+    let named = "Date,Crop,Low,High\n2025-03-03,Figs,4,6\n2025-03-03,Plums,2,3\n";
+    refused(named, "--weeks", "several columns");
+    refused("Item,2025-03-03,,2025-03-10,\nFigs,4,6,5,7\n", "--weeks", "several columns");
+    refused(
+        "Item,2025-03-03,2025-03-10\nFigs,4,5\nItem,2025-03-17,2025-03-24\nFigs,6,7\n",
+        "--weeks",
+        "line 3",
+    );
+    refused("Week,Figs ($),Plums (€)\n1,4,2\n", "--weeks", "mixed currencies");
+}
+
+#[test]
+fn weeks_are_put_in_order_of_time() {
+    for (header, [first, second], expected) in [
+        ("Year,Week", ["2025,1", "2024,52"], "t-2024-52 Figs 5 t-2025-01 Figs 4"),
+        ("Week", ["52", "1"], "t-52 Figs 4 t-1 Figs 5"),
+        ("Week", ["2025-W01", "2024-W52"], "t-2024-W52 Figs 5 t-2025-W01 Figs 4"),
+        ("Month", ["Feb 2025", "Jan 2025"], "t-Jan 2025 Figs 5 t-Feb 2025 Figs 4"),
+        ("Date", ["01-OCT-25", "24-SEP-25"], "t-2025-w39 Figs 5 t-2025-w40 Figs 4"),
+        ("Date", ["Wed 1st Oct 2025", "24 Sept 2025"], "t-2025-w39 Figs 5 t-2025-w40 Figs 4"),
+        ("Date", ["45931", "45924"], "t-2025-w39 Figs 5 t-2025-w40 Figs 4"),
+        ("Week,Time", ["1,09:30", "2,10:15"], "t-1 Figs 4 t-2 Figs 5"),
+    ] {
+        let table = format!("{header},Item,Price\n{first},Figs,4\n{second},Figs,5\n");
+        assert_eq!(open(&table, "--weeks").0, expected, "{table}");
+    }
+    let short_years = "Date,Item,Price\n25/03/03,Figs,4\n25/03/10,Figs,5\n";
+    refused(short_years, "--weeks", "--date-order ymd for 2025-03-03");
+    let told = open(short_years, "--weeks --date-order ymd").0;
+    assert_eq!(told, "t-2025-w10 Figs 4 t-2025-w11 Figs 5");
+    let long: String = (1..=1002).map(|week| format!("{week},4,2\n")).collect();
+    let notices = open(format!("Week,Figs,Plums\n{long}"), "--weeks").1;
+    assert!(notices.contains("the last 1000 of 1,002 weeks"), "{notices}");
+}
+
+#[test]
+fn products_are_named_by_their_own_words_or_their_own_id() {
+    for (table, flags, expected) in [
+        ("Name,Price,Name,Price\nFigs,4,Tea,1\nFigs,6,Jam,2\n", "--column 2", "t Figs 5"),
+        ("Name,Price,Name,Price\nFigs,4,Tea,1\nFigs,6,Jam,2\n", "--column 4", "t Tea 1 Jam 2"),
+        (
+            "Handle,Title,Option1 Name,Option1 Value,Price\nc,Cap,Size,S,4\nc,,,L,6\n",
+            "",
+            "t Cap (S) 4 Cap (L) 6",
+        ),
+        (
+            "order_id,line_item_id,product_id,price\n1,1,70,2\n2,2,70,3\n2,1,80,9\n",
+            "",
+            "t 70 2.5 80 9",
+        ),
+        (
+            "EAN,Ware,Price\n401,Figs,4\n402,Jam,2\n401,Dry figs,4\n",
+            "",
+            "t Figs 4 Jam 2 Dry figs 4",
+        ),
+        ("fig.png,Figs,4\njam.png,Plum jam,2\n", "", "t Figs 4 Plum jam 2"),
+        (
+            "Datum;Produktnr;Preis\n3.3.2025;70;2\n4.3.2025;80;9\n5.3.2025;70;3\n",
+            "",
+            "t 70 2.5 80 9",
+        ),
+        (
+            "name,currency,price,price_usd\nFigs,EUR,4,5\nJam,JPY,300,2\n",
+            "--column price_usd",
+            "t Figs 5 Jam 2",
+        ),
+    ] {
+        assert_eq!(open(table, flags).0, expected, "{table}");
+    }
+    let shows_products = |table| open(table, "").1.contains("the first products are \"Figs\" 4");
+    assert!(shows_products("Ware,Price\nFigs,4\n") && !shows_products("Name,Price\nFigs,4\n"));
+}
+
+fn xlsx(fill: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    let sheet = workbook.add_worksheet();
+    sheet.write_row(0, 0, ["Item", "Price"]).unwrap();
+    sheet.write_column(1, 0, ["Figs", "Jam"]).unwrap().write_column(1, 1, [4, 2]).unwrap();
+    fill(sheet);
+    workbook.save_to_buffer().unwrap()
+}
+
+fn zipped(parts: impl IntoIterator<Item = (String, String)>) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, part) in parts {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(part.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+#[test]
+fn an_xlsx_file_is_read_as_it_looks() {
+    let format = |code| Format::new().set_num_format(code);
+    let padded = xlsx(|sheet| _ = sheet.write_with_format(1, 1, 3, &format("0.0_%")));
+    assert_eq!(open(padded, "").0, "t Figs 3 Jam 2");
+    let timed = xlsx(|sheet| {
+        sheet.write_row(0, 2, ["Time", "Week"]).unwrap().write_column(1, 3, [7, 7]).unwrap();
+        let noon = ExcelDateTime::from_hms(12, 0, 0).unwrap();
+        sheet.write_column_with_format(1, 2, [&noon, &noon], &format("hh:mm")).unwrap();
+    });
+    assert_eq!(open(timed, "--weeks").0, "t-7 Figs 4 Jam 2");
+
+    let hidden = xlsx(|sheet| _ = sheet.set_row_hidden(1));
+    let mut zip = zip::ZipArchive::new(Cursor::new(hidden)).unwrap();
+    let renamed = (0..zip.len()).map(|index| {
+        let (mut part, mut text) = (zip.by_index(index).unwrap(), String::new());
+        part.read_to_string(&mut text).unwrap();
+        let rename = |text: &str| text.replace("workbook.xml", "book.xml");
+        (rename(&part.name().unwrap()), rename(&text))
+    });
+    let (products, notices) = open(zipped(renamed), "");
+    assert!(products == "t Jam 2" && notices.contains("1 hidden row"), "{products} {notices}");
+}
+
+#[test]
+fn an_ods_sheet_needs_no_name_and_its_percentages_are_not_prices() {
+    let ods = |kind: &str| {
+        let sheet = |attributes: &str, name: &str| {
+            format!(
+                r#"<table {attributes}><table-row><table-cell value-type="string"><annotation><p>Ask</p></annotation><p>{name}</p></table-cell><table-cell value-type="{kind}" value="0.5"><p>50%</p></table-cell></table-row></table>"#
+            )
+        };
+        let style = r#"<style name="off"><table-properties display="false"/></style>"#;
+        let sheets = sheet(r#"style-name="off""#, "Old") + &sheet("", "Figs &amp;<s/>jam");
+        zipped([("content.xml".to_owned(), format!("<body>{style}{sheets}</body>"))])
+    };
+    assert_eq!(open(ods("float"), "").0, "t Figs & jam 0.5");
+    refused(ods("percentage"), "", "50%");
+}
+
+#[test]
+fn a_broken_file_gets_advice_for_its_own_format() {
+    for json in ["// draft\n[{\"price\": 2}]", "[\n  /* draft */ {\"price\": 2}]"] {
+        refused(json, "", "not valid JSON, which allows no comments");
+    }
+    let error = Folder::new().with("p.ron", "(version:\0 1)").run("run --preset p.ron").err;
+    assert!(error.contains("NUL") && !error.contains("CSV"), "{error}");
+}
