@@ -84,6 +84,7 @@ fn a_table_that_only_resembles_a_series_is_not_read_as_one() {
         "--weeks",
         "line 3",
     );
+    refused("Week,Figs,Plums\n1,4,2\nWeek,Oil,Gas\n2,9,8\n", "--weeks", "a second table");
     refused("Week,Figs ($),Plums (€)\n1,4,2\n", "--weeks", "mixed currencies");
 }
 

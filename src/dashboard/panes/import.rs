@@ -8,6 +8,7 @@ use crate::files::price_list::FIRST_PRODUCTS;
 use crate::text::{counted, cut};
 
 const WIDEST: u16 = 22;
+const COLUMNS_AHEAD: usize = 2;
 /// The message takes at most one row in so many, since choices are made in the table.
 const ROWS_PER_MESSAGE_ROW: u16 = 3;
 
@@ -91,8 +92,10 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
         cells.map(|cell| theme.width(cell)).fold(6, u16::max).min(WIDEST) + 2
     };
     let widths: Vec<u16> = (0..preview.header.len()).map(width).collect();
+    // The next columns are shown too if they fit, since rivals for the price are often neighbours.
+    let shown = cursor.1 + 1 + COLUMNS_AHEAD;
     let shows_cursor =
-        |&from: &usize| widths[from..].iter().take(cursor.1 + 1 - from).sum::<u16>() <= rest.width;
+        |&from: &usize| widths[from..].iter().take(shown - from).sum::<u16>() <= rest.width;
     let first_column = (0..cursor.1).find(shows_cursor).unwrap_or(cursor.1);
     let price = if list.is_err() && preview.prices.len() > 1 { "price?" } else { "price" };
     for (column, &width) in widths.iter().enumerate().skip(first_column) {

@@ -7,13 +7,13 @@ const KEYS: [(&str, &str); 10] = [
     ("--weeks COLUMN", "press w on the column of weeks"),
     ("--weeks", "press w to open it by weeks"),
     ("--column", "press p on a column to take its prices"),
-    ("--name-column", "n adds a column to the names or takes it away"),
-    ("--where", "= keeps only the rows with a cell's value, and x leaves them out"),
+    ("--name-column", "press n to add a column to the names or take it away"),
+    ("--where", "press = to keep only the rows with a cell's value"),
     ("--skip-bad-rows", "press s to skip bad rows"),
     ("--delimiter", "press c if commas part the cells"),
-    ("--decimal", "d sets the decimal mark"),
+    ("--decimal", "press d to set the decimal mark"),
     ("--date-order", "press o until the order is right"),
-    ("--products", "a uses them all"),
+    ("--products", "press a to use them all"),
 ];
 
 /// A message whose advice names keys instead of flags. Advice comes last in each of its lines.

@@ -108,6 +108,7 @@ pub fn priced<'g>(
             || (row.filled().count() == 1 && width > 1)
             // Units, sources and release dates stand between a series' header and its prices.
             || (!is_list && priced.is_empty() && size.is_none());
+        let is_headed = table.header.is_some_and(|it| it.filled().next() == Some(row.cell(0)));
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
         if repeats_header || size.is_none() {
             unpriced.push(row);
@@ -118,6 +119,7 @@ pub fn priced<'g>(
         for (cell, value) in values.into_iter().filter(|_| !repeats_header) {
             match value {
                 CellValue::Amount(it) => priced.push((cell, it.stored_if(cell.is_stored_number()))),
+                _ if is_headed && !is_list => bad.add(cell, "heads a second table; keep one"),
                 CellValue::Range => bad.add(cell, "is a range, not one price"),
                 CellValue::Other if !is_remark => bad.add(cell, "is not a price"),
                 CellValue::Words | CellValue::Other => {}

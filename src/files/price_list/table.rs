@@ -108,12 +108,13 @@ impl<'g> PriceTable<'g> {
                 _ => layout,
             };
         }
+        let may_lack_quotes = may_be_split && self.header.is_none();
         let problem = match self.prices.len() {
             0 if self.columns.len() == 1 => "no line is a price; put a comma or a tab after names",
             0 => r#"no column looks like prices, and none is headed "price""#,
             count if count == 1 || self.layout != Layout::List => return Ok(()),
             _ if self.grid.rows().len() == 1 => "each price needs a line of its own",
-            _ if may_be_split => "several columns could hold the prices, or quotes are missing",
+            _ if may_lack_quotes => "several columns could hold the prices, or quotes are missing",
             _ => "several columns could hold the prices",
         };
         let is_likely = |column| self.prices.is_empty() || self.prices.contains(&column);

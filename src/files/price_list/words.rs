@@ -118,7 +118,8 @@ pub fn same_words(a: &str, b: &str) -> bool {
 /// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
     let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
-    let words = if cell.len() < TOO_LONG_FOR_TOTAL { words(cell) } else { Vec::new() };
+    let may_be = cell.len() < TOO_LONG_FOR_TOTAL && cell.contains(char::is_alphabetic);
+    let words = if may_be { words(cell) } else { Vec::new() };
     let is_count = |word: &str| word.parse::<u32>().is_ok();
     let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
