@@ -1,14 +1,18 @@
 //! The non-blank rows of a file, packed so that memory stays in proportion to its size.
 
-use super::amount::{Amount, CellValue};
-use crate::error::{Error, ensure, invalid};
-use crate::limits;
-use crate::text::{cut, grouped, printable};
+use std::fmt::{self, Display};
+
+use super::{CellValue, Result};
+use crate::error::ensure;
+use crate::limits::{self, CELLS, COLUMNS, ROWS};
+use crate::text::{cut, printable};
 
 /// Decoding and merged cells can make the text longer than its file, but not by more than this.
 const MOST_TEXT: u64 = 4 * limits::FILE_BYTES;
 /// A message shows enough of a cell to find it by, and still fits a few lines.
 const QUOTED_WIDTH: usize = 40;
+/// How many rows, columns or values a message lists.
+pub const LISTED: usize = 5;
 
 #[derive(Default)]
 pub struct Grid {
@@ -17,14 +21,12 @@ pub struct Grid {
     cells: Vec<(u32, bool)>,
     /// Each row's line, where its cells end in `cells`, and its fields.
     rows: Vec<(u32, u32, u32)>,
-    /// Whether commas, which names and prices also hold, separated the cells.
-    pub split_at_commas: bool,
+    /// What separated the cells, or 0.
+    pub delimiter: u8,
     /// Whether the first row is known to be the header.
     pub has_header: bool,
-    /// Whether cells may be formulas whose values were never stored.
-    pub has_formulas: bool,
-    /// The first cell of each column that was left out for being hidden.
-    pub hidden: Vec<String>,
+    /// What was decided or left out in reading the file.
+    pub notices: Vec<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,55 +41,25 @@ pub struct GridRow<'g> {
 }
 
 impl Grid {
-    /// Adds a row of (text, is a stored number), unless it is blank.
-    pub fn push(
-        &mut self,
-        line: u32,
-        cells: impl Iterator<Item = (impl AsRef<str>, bool)>,
-    ) -> Result<(), Error> {
-        let first = self.cells.len();
-        let mut end = first;
+    /// Adds the row at a line, as (text, is a stored number), unless it is blank.
+    pub fn push<'c>(&mut self, at: u32, row: impl Iterator<Item = (&'c str, bool)>) -> Result<()> {
+        let (first, mut end) = (self.cells.len(), self.cells.len());
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
-        for (column, (text, is_number)) in cells.enumerate() {
-            let text = text.as_ref().trim_matches(is_blank);
+        for (column, (text, is_number)) in row.enumerate() {
+            let text = text.trim_matches(is_blank);
             self.text.push_str(text);
             self.cells.push((self.text.len() as u32, is_number));
-            if !text.is_empty() {
-                end = self.cells.len();
-            }
-            ensure!(
-                column < limits::COLUMNS,
-                "line {line} has more than {} cells; put one product on each line",
-                grouped(limits::COLUMNS as u64)
-            );
+            end = if text.is_empty() { end } else { self.cells.len() };
+            ensure!(column < COLUMNS, "line {at} has over {COLUMNS} cells; keep those needed");
             let fits = self.text.len() as u64 <= MOST_TEXT;
             ensure!(fits, "it holds too much text; keep only the columns needed");
         }
         let fields = self.cells.len() - first;
         self.cells.truncate(end);
-        if end > first {
-            self.rows.push((line, end as u32, fields as u32));
-        }
-        ensure!(
-            self.rows.len() <= limits::ROWS,
-            "it has more than {} rows; keep only those needed",
-            grouped(limits::ROWS as u64)
-        );
-        ensure!(
-            end <= limits::CELLS,
-            "it has more than {} cells; keep only the columns needed",
-            grouped(limits::CELLS as u64)
-        );
+        self.rows.extend((end > first).then_some((at, end as u32, fields as u32)));
+        ensure!(self.rows.len() <= ROWS, "it has over {ROWS} rows; keep only those needed");
+        ensure!(end <= CELLS, "it has over {CELLS} cells; keep only the columns needed");
         Ok(())
-    }
-
-    /// Adds a hint to an error about a missing column, since that column may be hidden.
-    pub fn with_hidden(&self, error: Error) -> Error {
-        if self.hidden.is_empty() {
-            return error;
-        }
-        let hidden = self.hidden.join(", ");
-        invalid!("{error}; hidden columns are not read, so unhide any that is needed: {hidden}")
     }
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
@@ -115,14 +87,6 @@ impl<'g> GridRow<'g> {
         CellValue::of(self.cell(column))
     }
 
-    pub fn amount(self, column: usize) -> Option<Amount> {
-        if let CellValue::Amount(amount) = self.value(column) { Some(amount) } else { None }
-    }
-
-    pub fn is_stored_number(self, column: usize) -> bool {
-        column < self.width && self.grid.cells[self.first + column].1
-    }
-
     pub fn cells(self) -> impl Iterator<Item = &'g str> {
         (0..self.width).map(move |column| self.cell(column))
     }
@@ -131,18 +95,44 @@ impl<'g> GridRow<'g> {
         self.cells().any(|cell| CellValue::of(cell).is_numeric())
     }
 
-    /// How many cells are not empty.
-    pub fn filled(self) -> usize {
-        self.cells().filter(|cell| !cell.is_empty()).count()
+    pub fn filled(self) -> impl Iterator<Item = &'g str> {
+        self.cells().filter(|cell| !cell.is_empty())
     }
 
-    /// `line 4, column 2 ("$3-$8")`.
-    pub fn place(self, column: usize) -> String {
-        format!("line {}, column {} ({})", self.line, column + 1, quoted(self.cell(column)))
+    pub fn at(self, column: usize) -> Cell<'g> {
+        Cell { row: self, column }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell<'g> {
+    pub row: GridRow<'g>,
+    pub column: usize,
+}
+
+impl<'g> Cell<'g> {
+    pub fn text(self) -> &'g str {
+        self.row.cell(self.column)
+    }
+
+    pub fn is_stored_number(self) -> bool {
+        self.column < self.row.width && self.row.grid.cells[self.row.first + self.column].1
+    }
+}
+
+/// `line 4, column 2 ("$3-$8")`.
+impl Display for Cell<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}, column {} ({})", self.row.line, self.column + 1, quoted(self.text()))
     }
 }
 
 /// A cell as a message shows it.
 pub fn quoted(cell: &str) -> String {
     format!("\"{}\"", cut(&printable(cell), QUOTED_WIDTH))
+}
+
+pub fn first_few(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    let shown = |(index, item)| if index < LISTED { format!("{item}") } else { "...".to_owned() };
+    Vec::from_iter(items.into_iter().take(LISTED + 1).enumerate().map(shown)).join(separator)
 }

@@ -1,114 +1,110 @@
-//! Which week each row belongs to.
+//! Which week each price belongs to.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::{Datelike, IsoWeek};
 
-use super::date::{DateOrder, date, is_date};
-use super::prices::Sale;
-use super::rows::RejectedRows;
-use super::table::PriceTable;
-use super::words::Topic;
-use crate::error::{Error, ensure, invalid};
+use super::date::{DateOrder, date, is_date, sort_key};
+use super::rows::BadRows;
+use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
+use crate::error::{ensure, invalid};
 use crate::limits;
 use crate::text::counted;
 
-/// Dates are slow to parse, so this many rows decide whether a column holds them.
-const SAMPLE_ROWS: usize = 100;
-/// A number above this in a week's label is its year.
-const YEARS_FROM: u64 = 1900;
+/// Dates are slow to parse, so this many decide whether a column holds them.
+const SAMPLE_DATES: usize = 100;
+/// Few write the year first in two digits, so that is thought of only if the dates then span this
+/// many times fewer days.
+const MUCH_CLOSER: i64 = 4;
 
 pub struct Weeks {
     /// In order of time. There is at least one.
     pub names: Vec<String>,
-    /// Each sale's place among the names, or None if its row was skipped.
+    /// Each sale's place among the names, or None if it was left out.
     pub of_sales: Vec<Option<usize>>,
 }
 
-fn detect_column(table: &PriceTable) -> Result<usize, Error> {
-    let mut found = table.columns_where(|column| column.holds_dates());
-    if found.is_empty() {
-        found = table.columns_where(|column| column.topic == Topic::Time);
-    }
-    match found[..] {
-        [only] => Ok(only),
-        [] => Err(invalid!("no column looks like dates or weeks; name one with --weeks COLUMN")),
-        _ => Err(invalid!(
-            "{} could each give the weeks; name one with --weeks COLUMN",
-            table.labels(&found, " and ")
-        )),
-    }
-}
-
-/// The order that reads the most cells, which must be the only one or agree with the others.
-fn order<'g>(sales: &[Sale<'g>], column: usize) -> Result<DateOrder, Error> {
-    let cells: BTreeSet<&str> = sales.iter().map(|sale| sale.row.cell(column)).collect();
-    // Hardly anybody writes the year first in two digits, or the month first with dots.
-    let has_dots = cells.iter().all(|cell| {
-        cell.is_empty() || cell.split(' ').next().is_some_and(|date| date.contains('.'))
+/// The order that reads the most cells, unless another reads them as well and differently.
+fn order(cells: &[Cell]) -> Result<DateOrder> {
+    use DateOrder::{Dmy, Mdy, Ymd};
+    let [by_day, by_month, by_year] = [Dmy, Mdy, Ymd].map(|order| {
+        let dates = Vec::from_iter(cells.iter().filter_map(|cell| date(cell.text(), order)));
+        let span = dates.iter().max().zip(dates.iter().min()).map(|(&last, &first)| last - first);
+        (order, dates.len(), span.map_or(i64::MAX, |span| span.num_days()))
     });
-    let (day, month) = (DateOrder::Dmy, DateOrder::Mdy);
-    let [by_day, by_month] =
-        [day, month].map(|order| cells.iter().filter(|cell| date(cell, order).is_some()).count());
-    let readings = |&Sale { row, .. }: &Sale<'g>| {
-        Some((row, date(row.cell(column), day)?, date(row.cell(column), month)?))
-    };
-    let is_tied = by_day == by_month && !has_dots;
-    let doubtful = sales.iter().filter(|_| is_tied).filter_map(readings).find(|(_, a, b)| a != b);
-    match doubtful {
-        Some((row, a, b)) => Err(invalid!(
-            "the date at {} could be {a} or {b}; pass --date-order dmy for {a}, or --date-order mdy for {b}",
-            row.place(column)
-        )),
-        None => Ok(if by_day >= by_month { day } else { month }),
+    let (usual, count, span) = if by_day.1 >= by_month.1 { by_day } else { by_month };
+    // Hardly anybody writes the month first with dots.
+    let has_dots = |cell: &Cell| cell.text().is_empty() || cell.text().split('.').count() > 2;
+    let rivals = [
+        (Ymd, by_year.1 >= count && by_year.2 < span / MUCH_CLOSER),
+        (Mdy, by_month.1 == count && !cells.iter().all(has_dots)),
+    ];
+    for (rival, _) in rivals.into_iter().filter(|rival| rival.1) {
+        let both = |it: &Cell| Some((date(it.text(), usual)?, date(it.text(), rival)?));
+        let differ = |cell| Some((cell, both(cell).filter(|(a, b)| a != b)?));
+        let Some((cell, (a, b))) = cells.iter().find_map(differ) else { continue };
+        let advice = format!("pass --date-order {usual} for {a}, or --date-order {rival} for {b}");
+        return Err(invalid!("the date at {cell} could be {a} or {b}; {advice}"));
     }
+    Ok(if count == 0 { Ymd } else { usual })
 }
 
-/// The numbers in a week's label, by which it is sorted. In `W3 2024` the year matters most.
-fn sort_key(label: &str) -> (Vec<u64>, Vec<u64>) {
-    let digits = label.split(|c: char| !c.is_ascii_digit());
-    digits.filter_map(|digits| digits.parse().ok()).partition(|&number: &u64| number > YEARS_FROM)
+/// By line, the years in a column beside the weeks, if it has several.
+fn years<'g>(table: &PriceTable<'g>) -> BTreeMap<u32, &'g str> {
+    let column = table.others().find(|column| column.topic == Topic::Year);
+    let rows = column.iter().flat_map(|it| table.body().map(|row| (row.line, row.cell(it.index))));
+    let years = BTreeMap::from_iter(rows.filter(|(_, year)| sort_key(year).0 == Some(year)));
+    if BTreeSet::from_iter(years.values()).len() > 1 { years } else { BTreeMap::new() }
 }
 
-/// None unless weeks were asked for.
-pub fn split(
-    sales: &[Sale],
-    table: &PriceTable,
-    notices: &mut Vec<String>,
-) -> Result<Option<Weeks>, Error> {
-    let choices = table.choices;
-    let Some(wanted) = &choices.weeks else { return Ok(None) };
-    let column =
-        wanted.as_ref().map_or_else(|| detect_column(table), |it| table.named(it, "--weeks"))?;
-    let sample = &sales[..sales.len().min(SAMPLE_ROWS)];
-    let are_dates =
-        2 * sample.iter().filter(|sale| is_date(sale.row.cell(column))).count() > sample.len();
-    let order = are_dates.then(|| choices.date_order.map_or_else(|| order(sales, column), Ok));
-    let (order, mut bad) = (order.transpose()?, RejectedRows::default());
-    let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
-    let label = |cell: &str| match order {
-        Some(order) => date(cell, order).map(|date| date.iso_week()).map(week_name),
-        None => (!cell.is_empty()).then(|| cell.to_owned()),
+pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Result<Weeks> {
+    let header = table.header.filter(|_| table.layout == Layout::WeeksAcross);
+    let column = table.times.first().copied().unwrap_or(0);
+    let problem = match table.times.len() {
+        0 => "no column looks like dates or weeks".to_owned(),
+        _ => format!("{} could each give the weeks", table.labels(&table.times)),
     };
-    let labels: Vec<_> = sales.iter().map(|sale| label(sale.row.cell(column))).collect();
-    let problem = if are_dates { "is not a date" } else { "is not a week" };
-    for (sale, _) in sales.iter().zip(&labels).filter(|(_, label)| label.is_none()) {
-        bad.add_cell(sale.row, column, problem);
-    }
+    // Two dates in a row of a series are its week's first and last days.
+    let is_span = table.layout == Layout::ProductsAcross && table.columns[column].holds_dates();
+    let is_clear = header.is_some() || table.times.len() == 1 || is_span;
+    ensure!(is_clear, "{problem}; name one with --weeks COLUMN");
+    let when = |&Sale { cell, .. }| header.map_or(cell.row.at(column), |it| it.at(cell.column));
     let mut seen = HashSet::new();
-    let mut names: Vec<String> =
-        labels.iter().flatten().filter(|&label| seen.insert(label)).cloned().collect();
-    notices.extend(bad.refuse_or_skip(choices.skip_bad_rows, !names.is_empty())?);
-    let (source, weeks) = (table.label(column), counted(names.len(), "week"));
-    ensure!(
-        names.len() <= limits::WEEKS,
-        "{source} has {weeks}, and the limit is {}; pick some with --where",
-        limits::WEEKS
-    );
-    // The sort is stable, so labels without numbers stay in the order in which they came.
-    names.sort_by_cached_key(|name| sort_key(name));
+    let cells = Vec::from_iter(sales.iter().map(when).filter(|cell| seen.insert(cell.text())));
+    let are_dates = cells.iter().take(SAMPLE_DATES).any(|cell| is_date(cell.text()));
+    let order = are_dates.then(|| table.choices.date_order.map_or_else(|| order(&cells), Ok));
+    let (order, years, mut bad) = (order.transpose()?, years(table), BadRows::default());
+    let label = |cell: Cell| {
+        // A year that is written once holds until the next.
+        let (text, year) = (cell.text(), years.range(..=cell.row.line).next_back());
+        let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
+        let label = match (order, year.filter(|_| sort_key(text).0.is_none())) {
+            (Some(order), _) => date(text, order).map(|day| week_name(day.iso_week())),
+            (None, Some((_, year))) if !text.is_empty() => Some(format!("{year}-{text:0>2}")),
+            _ => (!text.is_empty()).then(|| text.to_owned()),
+        };
+        if label.is_none() {
+            bad.add(cell, if are_dates { "is not a date" } else { "is not a week" });
+        }
+        label
+    };
+    let labels: Vec<Option<String>> = sales.iter().map(when).map(label).collect();
+    let mut seen = HashSet::new();
+    let mut names = Vec::from_iter(labels.iter().flatten().filter(|&it| seen.insert(it)).cloned());
+    notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !names.is_empty())?);
+    // Without years, months and weeks that run past New Year can only keep the file's order.
+    let keys: Vec<_> = names.iter().map(|name| sort_key(name)).collect();
+    let is_new_year = |i: usize| matches!((&*keys[i - 1].2, &*keys[i].2), ([52 | 53], [1]));
+    let may_wrap = keys.iter().any(|key| key.1.is_some()) || (1..keys.len()).any(is_new_year);
+    if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
+        names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
+    }
+    let source = header.map_or_else(|| table.labels(&[column]), |_| "the header".to_owned());
+    let all = counted(names.len(), "week");
+    let is_cut = names.drain(..names.len().saturating_sub(limits::WEEKS)).count() > 0;
+    let weeks = if is_cut { format!("the last {} of {all}", limits::WEEKS) } else { all };
     notices.push(format!("{weeks} from {source}, {} to {}", names[0], names[names.len() - 1]));
     let places: HashMap<&String, usize> = names.iter().zip(0..).collect();
-    let of_sales = labels.iter().map(|label| label.as_ref().map(|label| places[label])).collect();
-    Ok(Some(Weeks { names, of_sales }))
+    let of_sales = labels.iter().map(|label| places.get(label.as_ref()?).copied()).collect();
+    Ok(Weeks { names, of_sales })
 }
