@@ -6,6 +6,7 @@
 mod dashboard;
 #[path = "../../tests/family/mod.rs"]
 mod family;
+mod peers;
 #[cfg(target_os = "linux")]
 mod pixels;
 #[cfg(target_os = "linux")]
@@ -68,6 +69,8 @@ fn main() -> ExitCode {
         ("scaling", speed::scaling),
         ("surrogate", surrogate::cost),
         ("family", surrogate::family),
+        ("ablation", surrogate::ablation),
+        ("errors", surrogate::errors),
         ("frames", dashboard::frames),
         ("bands", dashboard::bands),
         ("input", dashboard::input),
@@ -95,6 +98,10 @@ fn main() -> ExitCode {
     {
         println!("\n{name}");
         run(&mut report);
+    }
+    // It is slow, and needs packages of Python, so it runs only when it is named.
+    if wanted.iter().any(|word| word == "peers") {
+        surrogate::peers(&mut report);
     }
     ExitCode::from(u8::from(report.missed > 0))
 }

@@ -1,78 +1,132 @@
 //! What `surrogate` costs, and what it reaches on the family of problems.
 
-use zoview::{Method, Options, Param, Search, minimise_with};
+use serde_json::json;
+use zoview::{Method, Options, minimise_with};
 
-use crate::family::{Case, awkward, held_out, published, tuning, unspoilt};
+use crate::family::{
+    Case, HELD_OUT_BEST, awkward, geometric_mean, held_out, published, traps, tuning, unspoilt,
+    wild_held_out, wild_tuning,
+};
+use crate::peers::Peer;
 use crate::{Report, Target, best_times};
 
+const SEEDS: std::ops::Range<u64> = 10_000..10_021;
+
+fn surrogate(budget: u64) -> Options {
+    Options::new(Method::Surrogate).budget(budget)
+}
+
 pub fn cost(report: &mut Report) {
-    let budgets = [5_000, 500_000];
-    let times: [f64; 2] = best_times(3, |which| {
+    let runs = [(2500, 1000.0), (5000, f64::INFINITY), (500_000, 5.0)];
+    let times: [f64; 3] = best_times(3, |which| {
         let mut noise = 0.3_f64;
         let loss = |x: &[f64]| {
             noise = (noise * 997.0 + 0.618).fract();
             x.iter().map(|x| (x - 1.0).powi(2)).sum::<f64>() + noise
         };
-        minimise_with(loss, [0.0; 10], &Options::new(Method::Surrogate).budget(budgets[which]))
-            .unwrap();
+        minimise_with(loss, [0.0; 10], &surrogate(runs[which].0)).unwrap();
     });
-    let [short, long] = [0, 1].map(|which| 1e6 * times[which] / budgets[which] as f64);
-    report.line("a sample with 10 variables, µs", short, Target::AtMost(5.0));
-    report.line("the same at 100 times the budget / that", long / short, Target::AtMost(1.1));
+    for ((budget, most), time) in runs.into_iter().zip(times) {
+        let target = if most.is_finite() { Target::AtMost(most) } else { Target::None };
+        let what = format!("a sample of {budget} with 10 variables, µs");
+        report.line(&what, 1e6 * time / budget as f64, target);
+    }
 }
 
-fn median(case: &Case, options: &Options) -> f64 {
-    let seeds = if case.variables.len() > 20 { 3 } else { 21 };
-    case.regrets(options, 10_000..10_000 + seeds, unspoilt)[seeds as usize / 2]
+/// The share of the gap that the median run leaves, in per cent.
+fn left(case: &Case, options: &Options) -> f64 {
+    let seeds = if case.variables.len() > 20 { SEEDS.start..SEEDS.start + 3 } else { SEEDS };
+    let regrets = case.regrets(options, seeds, unspoilt);
+    100.0 * case.share_left(regrets[regrets.len() / 2])
 }
 
-fn geometric_mean(values: &[f64]) -> f64 {
-    (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp()
+fn mean_left(cases: &[Case], options: &Options) -> f64 {
+    geometric_mean(cases.iter().map(|case| left(case, options)))
 }
 
 pub fn family(report: &mut Report) {
-    let [surrogate, adaptive] = [Method::Surrogate, Method::Adaptive].map(Options::new);
-    let ratios = published().map(|(case, peer)| {
-        let regret = median(&case, &surrogate);
-        report.line(
-            &format!("{}: regret {regret:.1e} / the best peer's", case.name),
-            regret / peer,
-            Target::AtMost(1.5),
-        );
-        regret / peer
-    });
-    report.line(
-        "their geometric mean, in hundredths",
-        100.0 * geometric_mean(&ratios),
-        Target::AtMost(15.0),
-    );
-    for case in held_out() {
-        let gap = (case.regret)(&Search::new(case.variables.clone(), &surrogate).unwrap().answer());
-        let [ours, theirs] = [&surrogate, &adaptive].map(|options| median(&case, options) / gap);
-        report.line(
-            &format!("{}, share of the gap left: {ours:.1e} / adaptive's {theirs:.1e}", case.name),
-            ours / theirs,
-            Target::None,
-        );
+    let six = published().map(|(case, _)| case);
+    report.line("the six, % left at 200", mean_left(&six, &surrogate(200)), Target::AtMost(5.0));
+    report.line("the same at 5,000", mean_left(&six, &surrogate(5000)), Target::AtMost(0.18));
+    for (case, peer) in published() {
+        let regret = case.regrets(&surrogate(5000), SEEDS, unspoilt)[10];
+        let what = format!("{}: regret {regret:.1e} / the best peer's", case.name);
+        report.line(&what, regret / peer, Target::AtMost(1.5));
     }
-    // Below this, differences are of no practical use.
-    let all = |options: &Options| {
-        geometric_mean(
-            &tuning()
-                .iter()
-                .chain(&awkward())
-                .filter(|case| case.variables.len() <= 20)
-                .map(|case| median(case, options) + 1e-4)
-                .collect::<Vec<_>>(),
-        )
+    for case in held_out().into_iter().chain(traps()) {
+        let [short, long] = [200, 5000].map(|budget| left(&case, &surrogate(budget)));
+        let other = left(&case, &Options::new(Method::Adaptive));
+        let what =
+            format!("{}, % left: {short:.2} at 200; adaptive {other:.2}; at 5,000", case.name);
+        report.line(&what, long, Target::None);
+    }
+}
+
+pub fn ablation(report: &mut Report) {
+    let mut cases = [tuning(), awkward(), traps(), wild_tuning()].concat();
+    cases.retain(|case| case.variables.len() <= 12);
+    for budget in [200, 5000] {
+        let usual = mean_left(&cases, &surrogate(budget));
+        for change in [
+            "survey=0",
+            "mu0=0.1",
+            "resize=off",
+            "reshape=off",
+            "debias=off",
+            "steady=off",
+            "guard=off",
+            "fault-share=1",
+        ] {
+            let (name, value) = change.split_once('=').unwrap();
+            let changed = mean_left(&cases, &surrogate(budget).with_text(name, value).unwrap());
+            report.line(
+                &format!("{change} / the default, at {budget}"),
+                changed / usual,
+                Target::None,
+            );
+        }
+    }
+}
+
+/// On the cases that were held out, and whose best point is known.
+pub fn errors(report: &mut Report) {
+    for budget in [100, 200, 500, 2000, 5000] {
+        let (mut variables, mut given, mut covered) = (0.0, 0.0, 0.0);
+        for (case, seed) in wild_held_out().iter().flat_map(|it| SEEDS.map(move |seed| (it, seed)))
+        {
+            let search = case.search(&surrogate(budget).seed(seed), unspoilt);
+            let misses = search.answer().into_iter().zip(HELD_OUT_BEST);
+            for ((x, best), error) in misses.zip(search.standard_errors().unwrap()) {
+                variables += 1.0;
+                given += f64::from(error.is_finite());
+                covered += f64::from(error.is_finite() && (x - best).abs() <= 2.0 * error);
+            }
+        }
+        let what = format!("at {budget}, {:.0}% have a ±; two cover, %", 100.0 * given / variables);
+        report.line(&what, 100.0 * covered / given, Target::AtLeast(90.0));
+    }
+}
+
+/// It needs `pip install cma Py-BOBYQA`, and a quarter of an hour.
+pub fn peers(report: &mut Report) {
+    // Of 0.5 and 1 scale, pycma did better with 1. Py-BOBYQA's own choice is a tenth of the range.
+    let mut cma = Peer::start("cma_method.py", json!({ "sigma": 1.0, "samples": 1 }));
+    let mut bobyqa = Peer::start("bobyqa_method.py", json!({ "radius": 0.4, "samples": 1 }));
+    let of_peer = |peer: &mut Peer, cases: &[Case], budget| {
+        geometric_mean(cases.iter().map(|case| {
+            let mut regrets = Vec::from_iter(SEEDS.map(|seed| peer.regret(case, budget, seed)));
+            regrets.sort_by(f64::total_cmp);
+            100.0 * case.share_left(regrets[regrets.len() / 2])
+        }))
     };
-    let usual = all(&surrogate);
-    for param in [Param::Resize, Param::Reshape, Param::Debias] {
-        let without = all(&surrogate.clone().with(param, false).unwrap());
-        report.line(
-            &format!("tuning half: {param}=off / the default"),
-            without / usual,
-            Target::None,
-        );
+    for (half, cases) in [("tuning", wild_tuning()), ("held out", wild_held_out())] {
+        for (budget, most) in [(200, 1.0), (2000, 2.0)] {
+            let (ours, theirs) =
+                (mean_left(&cases, &surrogate(budget)), of_peer(&mut cma, &cases, budget));
+            let what = format!("{half}, {budget}: {ours:.2}% left / pycma's {theirs:.2}%");
+            report.line(&what, ours / theirs, Target::AtMost(most));
+        }
+        let what = format!("{half}, 200: Py-BOBYQA's % left");
+        report.line(&what, of_peer(&mut bobyqa, &cases, 200), Target::None);
     }
 }

@@ -3,18 +3,24 @@
 mod awkward;
 mod held_out;
 mod published;
+mod traps;
 mod tuning;
+mod wild;
 
 pub use awkward::awkward;
 pub use held_out::held_out;
 pub use published::published;
 use rand_distr::StandardNormal;
+pub use traps::traps;
 pub use tuning::tuning;
+pub use wild::{BOX, HELD_OUT_BEST, wild_held_out, wild_tuning};
 use zoview::rand::rngs::Xoshiro256PlusPlus;
 use zoview::rand::{RngExt, SeedableRng};
-use zoview::{Options, Search, Variable};
+use zoview::{Method, Options, Search, Variable};
 
 pub type Generator = Xoshiro256PlusPlus;
+
+const SOLVED: f64 = 1e-4;
 
 #[derive(Clone)]
 pub struct Case {
@@ -70,6 +76,15 @@ pub fn excess(mean: f64) -> f64 {
 }
 
 impl Case {
+    pub fn start(&self) -> Vec<f64> {
+        Search::new(self.variables.clone(), &Options::new(Method::Surrogate)).unwrap().answer()
+    }
+
+    /// The share of the start's regret that is left. Below [`SOLVED`], less is of no practical use.
+    pub fn share_left(&self, regret: f64) -> f64 {
+        (regret / (self.regret)(&self.start())).max(SOLVED)
+    }
+
     /// A whole run. `spoil` may replace each sample, with chances of its own.
     pub fn search(&self, options: &Options, spoil: fn(f64, &mut Generator) -> f64) -> Search {
         let mut search = Search::new(self.variables.clone(), options).unwrap();
@@ -106,4 +121,9 @@ impl Case {
 
 pub fn unspoilt(loss: f64, _: &mut Generator) -> f64 {
     loss
+}
+
+pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let logs = Vec::from_iter(values.into_iter().map(f64::ln));
+    (logs.iter().sum::<f64>() / logs.len() as f64).exp()
 }
