@@ -45,6 +45,12 @@ impl Seed {
         self.child(u64::MAX - purpose as u64)
     }
 
+    /// 31 bits of it, which every language's generator takes.
+    #[cfg(feature = "dashboard")]
+    pub fn for_programs(self) -> u32 {
+        (self.0 >> 33) as u32
+    }
+
     pub fn stream(self, purpose: Purpose) -> Stream {
         Stream::seed_from_u64(self.branch(purpose).0)
     }

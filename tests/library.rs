@@ -85,8 +85,8 @@ fn a_problem_that_always_gives_nan_stops_early_as_failed() {
         let mut solver = Solver::new(&problem, &Options::new(method)).unwrap();
         assert_eq!(
             (solver.run(), solver.answer(), solver.failed()),
-            // Surrogate asks for 16 at a time.
-            (Stop::Failed, &[1.0][..], if method == Method::Surrogate { 32 } else { 20 })
+            // Surrogate asks for 8 at a time.
+            (Stop::Failed, &[1.0][..], if method == Method::Surrogate { 24 } else { 20 })
         );
         let mut short = Solver::new(&problem, &Options::new(method).budget(100)).unwrap();
         assert_eq!(short.run().to_string(), "nearly all evaluations failed");

@@ -60,7 +60,9 @@ impl Problem for Bowl {
 #[test]
 fn minimise_gives_the_numbers_that_it_gave() -> Result<(), Error> {
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
-    let found = minimise(|x: &[f64]| bowl(x) + noise(&mut rng), variables(), 1000)?;
+    let options = as_released(Method::Surrogate)?.budget(1000);
+    let found = minimise_with(|x: &[f64]| bowl(x) + noise(&mut rng), variables(), &options)?;
+    assert_eq!(minimise(bowl, variables(), 1000)?.verdict, found.verdict);
     let Minimum { x, x_errors, value, start, verdict, stop, samples, failed, outliers, .. } = found;
     let (x, x_errors): (Vec<f64>, Option<Vec<f64>>) = (x, x_errors);
     let Estimate { mean, standard_error, samples: fresh, .. } = value;
@@ -115,11 +117,27 @@ fn finish(search: &mut Search) -> Result<(Option<Iteration>, Stop), Error> {
     }
 }
 
+/// Surrogate's defaults have changed, and these bring back those that it had.
+fn as_released(method: Method) -> Result<Options, Error> {
+    let mut options = Options::new(method);
+    let earlier = [
+        ("mu0", "0.1"),
+        ("survey", "0"),
+        ("fault-share", "1"),
+        ("steady", "off"),
+        ("settle", "off"),
+    ];
+    for (name, value) in earlier.into_iter().filter(|_| method == Method::Surrogate) {
+        options = options.with_text(name, value)?;
+    }
+    Ok(options)
+}
+
 #[test]
 fn each_search_gives_the_numbers_that_it_gave() -> Result<(), Error> {
     let mut results = Vec::new();
     for &method in &Method::EVERY[..6] {
-        let mut search = Search::new(variables(), &Options::new(method).budget(600).seed(5))?;
+        let mut search = Search::new(variables(), &as_released(method)?.budget(600).seed(5))?;
         let mut copy = search.clone();
         assert_eq!(finish(&mut search)?, finish(&mut copy)?);
         search.extend_budget(400u64);
@@ -148,7 +166,7 @@ const SEARCHED: [([u64; 4], [f64; 2]); 6] = [
 fn each_solver_gives_the_numbers_that_it_gave() -> Result<(), Error> {
     let mut results = Vec::new();
     for &method in &Method::EVERY[..6] {
-        let mut solver = Solver::new(&Bowl, &Options::new(method).budget(600).seed(5))?;
+        let mut solver = Solver::new(&Bowl, &as_released(method)?.budget(600).seed(5))?;
         solver.run();
         solver.extend_budget(400u64);
         solver.run();

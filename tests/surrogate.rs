@@ -3,16 +3,19 @@
 #[allow(dead_code, unused_imports, reason = "the benchmark reports on the held-out half")]
 mod family;
 
-use family::{Case, Generator, normal, published, tuning, unspoilt};
+use family::{
+    Case, Generator, geometric_mean, held_out, normal, published, traps, tuning, unspoilt,
+    wild_tuning,
+};
 use zoview::rand::{RngExt, SeedableRng};
-use zoview::{Method, Options, Param, Search, Variable, minimise};
+use zoview::{Method, Options, Param, Search, Variable, Verdict, minimise};
 
 fn surrogate() -> Options {
     Options::new(Method::Surrogate)
 }
 
 fn case(name: &str) -> Case {
-    tuning().into_iter().find(|case| case.name == name).unwrap()
+    [tuning(), traps(), held_out()].concat().into_iter().find(|case| case.name == name).unwrap()
 }
 
 /// The median of sorted regrets, between the ranks that lie two standard errors either side of it.
@@ -68,16 +71,70 @@ fn one_wild_loss_in_a_hundred_at_most_doubles_the_regret() {
     assert!(median(&case.regrets(&unguarded, 0..9, spoilers[1]))[1] > 2.0 * usual);
 }
 
+/// The share of the gap left by the median run, or by one that is two standard errors of it worse.
+fn most_left(case: &Case, options: &Options) -> f64 {
+    case.share_left(median(&case.regrets(options, 0..21, unspoilt))[2])
+}
+
 #[test]
-fn two_hundred_calls_close_nine_tenths_of_the_gap_on_a_sphere() {
-    let sphere = case("sphere").regret;
-    let regret = |seed| {
-        let rng = &mut Generator::seed_from_u64(seed);
-        sphere(&minimise(|x| sphere(x) + 0.1 * normal(rng), [0.0; 5], 200).unwrap().x)
+fn two_hundred_samples_leave_a_twentieth_of_the_gap() {
+    let short = surrogate().budget(200);
+    let left = geometric_mean(published().map(|(case, _)| most_left(&case, &short)));
+    assert!(left < 0.05, "{left}");
+    // pycma leaves 0.019 there.
+    let left = geometric_mean(wild_tuning().iter().map(|case| most_left(case, &short)));
+    assert!(left < 0.019, "{left}");
+}
+
+#[test]
+fn it_reaches_a_far_corner_and_gains_on_stairs_and_on_wins() {
+    for (name, budget, share) in
+        [("far corner", 100, 0.04), ("stairs", 500, 0.8), ("match", 20_000, 0.8)]
+    {
+        let left = most_left(&case(name), &surrogate().budget(budget));
+        assert!(left < share, "{name}: {left}");
+    }
+}
+
+/// The coin's typical loss is lowest at 0.5, where the share is 0.057. Most losses are lowest where
+/// disasters are most likely.
+#[test]
+fn it_minimises_the_mean_and_not_the_typical_loss() {
+    for (name, share) in [("coin", 0.03), ("rare disasters", 0.8)] {
+        let left = most_left(&case(name), &surrogate());
+        assert!(left < share, "{name}: {left}");
+    }
+    let typical =
+        surrogate().with(Param::FaultShare, 1.0).unwrap().with(Param::Steady, false).unwrap();
+    assert!(most_left(&case("rare disasters"), &typical) > 1.0);
+}
+
+#[test]
+fn what_the_guard_drops_is_counted() {
+    for budget in [300, 3000] {
+        let (mut calls, mut wild) = (0, 0);
+        let loss = |x: &[f64]| {
+            calls += 1;
+            let is_wild = calls % 100 == 50 && calls < budget * 9 / 10;
+            wild += u64::from(is_wild);
+            let noise = normal(&mut Generator::seed_from_u64(calls));
+            (x[0] - 1.0).powi(2) + x[1] * x[1] + noise + if is_wild { 1e6 } else { 0.0 }
+        };
+        let outliers = minimise(loss, [0.0; 2], budget).unwrap().outliers;
+        assert_eq!(outliers, wild);
+    }
+}
+
+#[test]
+fn an_answer_that_proves_worse_gives_way_to_the_start() {
+    let mut calls = 0;
+    // The slope turns over just as the search ends.
+    let loss = |x: &[f64]| {
+        calls += 1;
+        if calls <= 184 { x[0] } else { -x[0] }
     };
-    let mut regrets: Vec<f64> = (0..41).map(regret).collect();
-    regrets.sort_by(f64::total_cmp);
-    assert!(median(&regrets)[2] < 0.5, "{regrets:?}");
+    let found = minimise(loss, [Variable::new(0.5).within(0.0, 1.0)], 200).unwrap();
+    assert_eq!((found.verdict, found.x, found.value), (Verdict::Worse, vec![0.5], found.start));
 }
 
 #[test]
@@ -90,7 +147,7 @@ fn common_seeds_help_and_many_points_are_asked_for_at_once() {
     );
     let requests = Search::new([0.0], &common).unwrap().ask().unwrap();
     assert!(
-        requests.len() == 16
+        requests.len() == 8
             && requests[3].seed == requests[0].seed
             && requests[4].seed != requests[0].seed
     );
@@ -128,32 +185,45 @@ fn the_units_of_f_and_of_a_variable_leave_its_path_the_same() {
     }
 }
 
+/// Each has its best point where every variable is 1, but the kinks, whose best is at 0.7.
 #[test]
-fn two_standard_errors_mostly_cover_the_best_point() {
-    for name in ["sphere", "scales too large", "noise grows"] {
+fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
+    let names = ["sphere", "scales too large", "noise grows", "plateau", "failing region", "kinks"];
+    for budget in [100, 400, 3000] {
         let mut misses: Vec<f64> = Vec::new();
-        for seed in 0..40 {
-            let search = case(name).search(&surrogate().seed(seed).budget(2000), unspoilt);
-            misses.extend(
-                search
-                    .answer()
-                    .iter()
-                    .zip(search.standard_errors().unwrap())
-                    .map(|(x, error)| (x - 1.0).abs() / error),
-            );
+        for (name, seed) in names.into_iter().flat_map(|name| (0..10).map(move |seed| (name, seed)))
+        {
+            let search = case(name).search(&surrogate().seed(seed).budget(budget), unspoilt);
+            let best = if name == "kinks" { 0.7 } else { 1.0 };
+            let errors = search.answer().into_iter().zip(search.standard_errors().unwrap());
+            misses
+                .extend(errors.filter(|it| it.1.is_finite()).map(|(x, it)| (x - best).abs() / it));
         }
-        let share = |within: f64| {
-            misses.iter().filter(|&&miss| miss < within).count() as f64 / misses.len() as f64
-        };
-        let error = (0.25 / misses.len() as f64).sqrt();
-        // They are not needlessly wide either: a fifth of one would cover 16% if they were exact.
-        assert!(
-            share(2.0) > 0.9 - 2.0 * error && share(0.2) < 0.3 + 2.0 * error,
-            "{name}: {} and {}",
-            share(2.0),
-            share(0.2)
-        );
+        let count = misses.len() as f64;
+        let share =
+            |within: f64| misses.iter().filter(|&&miss| miss < within).count() as f64 / count;
+        // The variables of one run are far from independent, so each run counts as one.
+        let error = (0.9 * 0.1 / (count / 5.0)).sqrt();
+        assert!(count > 40.0 && share(2.0) > 0.95 - error, "{budget}: {} of {count}", share(2.0));
+        // Errors that were ten times too wide would cover 95% with a fifth of themselves.
+        assert!(share(0.2) < 0.75, "{budget}: {}", share(0.2));
     }
+}
+
+#[test]
+fn there_is_no_error_on_the_way_or_for_a_variable_without_effect() {
+    for seed in 0..10 {
+        let valley = published()[2].0.search(&surrogate().seed(seed).budget(100), unspoilt);
+        assert_eq!(valley.standard_errors(), Some(vec![f64::INFINITY; 2]));
+    }
+    let mut given = [0; 2];
+    for seed in 0..20 {
+        let search = case("idle variables").search(&surrogate().seed(seed).budget(400), unspoilt);
+        for (index, error) in search.standard_errors().unwrap().into_iter().enumerate() {
+            given[index / 3] += usize::from(error.is_finite());
+        }
+    }
+    assert!(given[0] > 15 && given[1] < 3, "{given:?} of 60 each");
 }
 
 #[test]

@@ -1,19 +1,22 @@
 //! Starting a simulator for a command, and making sure that it ends with the command.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde_json::{Value, from_value, json};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::failure::Failure;
+use super::output::notify;
 use super::resume;
 use crate::cancel::Cancel;
 use crate::error::{Error, invalid};
 use crate::experiment::{Experiment, Patch};
 use crate::limits::Count;
+use crate::method::{Assignment, Method, earlier};
 use crate::options::{Resolved, Source};
 use crate::problems::AnyProblem;
 use crate::problems::simulator::{Definition, Journal, Link, Past, Pool, Simulator};
@@ -88,14 +91,24 @@ pub fn launched(program: Program, launcher: Option<&str>) -> Result<Program, Err
 
 /// All that a journal's answers depend on. The budget, the timeout and the launcher are free.
 fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Program) -> Value {
-    let mut all =
-        json!(Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) });
+    let mut patch = Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) };
+    if earlier::UNNAMED.iter().all(|set| patch.set.contains(set)) {
+        patch.set.retain(|set| !earlier::UNNAMED.contains(set));
+    }
+    let mut all = json!(patch);
     for name in ["methods", "lanes", "model"] {
         all[name] = all[name].take();
     }
     (all["command"], all["variables"]) = (json!(program.command), json!(definition.variables));
     all["maximise"] = json!(definition.maximise);
     all
+}
+
+/// Whether the journal was begun by surrogate as it was before it had a survey.
+fn is_earlier(journal: &Path) -> bool {
+    let set = Journal::settings_in(journal).map(|mut settings| settings["set"].take());
+    let set: Vec<Assignment> = set.and_then(|set| from_value(set).ok()).unwrap_or_default();
+    set.iter().any(|set| set.method == Some(Method::Surrogate)) && earlier::is_earlier(&set)
 }
 
 impl Resolved {
@@ -105,6 +118,10 @@ impl Resolved {
         let (Some(program), Some(simulator)) = (self.program.take(), simulator) else {
             return Ok(Connection::default());
         };
+        if source.journal.as_deref().is_some_and(is_earlier) {
+            earlier::underlay(&mut self.presets[0].settings.set);
+            notify(["surrogate keeps the earlier settings that this journal was begun with"]);
+        }
         let experiment = self.presets[0].experiment(&self.user)?;
         let (program, budget) =
             (launched(program, source.launcher.as_deref())?, experiment.settings.budget);

@@ -12,6 +12,7 @@ use crate::cancel::Cancel;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Experiment, LaneMethod, LaneSpec, Patch, Preset, Tweak, Week};
 use crate::limits::FILE_BYTES;
+use crate::method::{Method, earlier};
 use crate::own_method::{self, Message, OwnMethod, Transcript, Values};
 use crate::problems::simulator::{Definition, Simulator};
 use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
@@ -146,6 +147,7 @@ impl Recording {
         let own = experiment.settings.own_methods().into_iter();
         let programs = Vec::from_iter(own.map(|method| StoredProgram::of(method, experiment)));
         let is_third = !programs.is_empty()
+            || experiment.settings.lane_of(Method::Surrogate).is_some()
             || simulator.as_ref().is_some_and(StoredSimulator::needs_third_version);
         Self {
             version: if is_third { Version::THIRD } else { Version::SECOND },
@@ -179,6 +181,11 @@ impl Recording {
             let Self { instance, mut settings, later, tweaks, simulator, programs, .. } =
                 ron_file::parse(text)?;
             programs.into_iter().try_for_each(|program| program.link(&mut settings.lanes))?;
+            let races_surrogate =
+                settings.lane_specs().iter().any(|lane| &lane.method == Method::Surrogate);
+            if races_surrogate && earlier::is_earlier(&settings.set) {
+                earlier::underlay(&mut settings.set);
+            }
             let problem = match (instance, simulator) {
                 (Some(instance), None) => instance.try_into()?,
                 (None, Some(simulator)) => simulator.problem()?,

@@ -9,15 +9,17 @@ use crate::space::Variable;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Minimum {
-    /// The answer, within the bounds.
+    /// The answer, within the bounds. If [`Method::Surrogate`]'s proves to be worse than the start,
+    /// this is the start.
     pub x: Vec<f64>,
     /// The standard error of each variable of it, if the method is [`Method::Surrogate`].
+    /// It is infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
     /// The mean loss there, from fresh samples.
     pub value: Estimate,
     /// The same at the start.
     pub start: Estimate,
-    /// Whether the answer beats the start by more than noise.
+    /// Whether the search's answer beats the start by more than noise.
     pub verdict: Verdict,
     /// Why the search ended.
     pub stop: Stop,
@@ -25,7 +27,7 @@ pub struct Minimum {
     pub samples: u64,
     /// The calls that failed.
     pub failed: u64,
-    /// The iterations that adaptive skipped for a loss too large to believe.
+    /// The losses that were skipped as too large to believe.
     pub outliers: u64,
 }
 
@@ -98,8 +100,14 @@ pub fn minimise_with<A: Into<Answer>>(
         (Stop::Worse, Verdict::Better) => Stop::Budget,
         _ => stop,
     };
-    let Comparison { start, answer: value } = comparison;
     let (x_errors, outliers) = (search.standard_errors(), search.outliers());
+    let (x, x_errors, value) = match x_errors {
+        Some(_) if verdict == Verdict::Worse => {
+            (start, Some(vec![f64::INFINITY; x.len()]), comparison.start)
+        }
+        _ => (x, x_errors, comparison.answer),
+    };
+    let start = comparison.start;
     Ok(Minimum { x, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 

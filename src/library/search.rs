@@ -175,6 +175,8 @@ impl Search {
 
     /// The standard error of each variable of the [`answer`](Self::answer), as an estimate of the
     /// best point. Only [`Method::Surrogate`](crate::Method) has them, after its first iteration.
+    ///
+    /// An error is infinite until its variable has settled, which one without an effect never does.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         self.engine.standard_errors()
     }
@@ -189,7 +191,7 @@ impl Search {
         self.engine.failed()
     }
 
-    /// The iterations that adaptive skipped for a loss too large to believe; see [`Param::Guard`](crate::Param).
+    /// The losses that were skipped as too large to believe; see [`Param::Guard`](crate::Param).
     pub fn outliers(&self) -> u64 {
         self.engine.outliers()
     }

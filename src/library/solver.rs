@@ -150,7 +150,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         self.engine.failed()
     }
 
-    /// The iterations that adaptive skipped for a loss too large to believe; see [`Param::Guard`](crate::Param).
+    /// The losses that were skipped as too large to believe; see [`Param::Guard`](crate::Param).
     pub fn outliers(&self) -> u64 {
         self.engine.outliers()
     }

@@ -55,6 +55,9 @@ pub trait Algorithm<B> {
 
     fn new(dimension: usize, protocol: Protocol) -> Self;
 
+    /// Tells it the budget, at the start and whenever that grows.
+    fn plan_for(&mut self, _budget: u64) {}
+
     /// The samples that iteration k will ask for.
     fn cost(&self, params: &Self::Params, k: u64) -> u64;
 
@@ -178,6 +181,8 @@ pub struct Feedback<'a, B, F> {
     /// Evaluates a batch at another point, which costs no samples.
     pub again: F,
     pub next: &'a mut [f64],
+    /// For the method to count what it drops from an iteration that it still uses.
+    pub outliers: &'a mut u64,
 }
 
 /// What came of an iteration.

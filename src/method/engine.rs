@@ -127,6 +127,7 @@ impl<B> Engine<B> {
             ended: None,
         };
         engine.retune(params);
+        engine.state.plan_for(budget);
         engine
     }
 
@@ -176,7 +177,8 @@ impl<B> Engine<B> {
         };
         let context =
             StepContext { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
-        let feedback = Feedback { draws: self.draws.all_mut(), again, next: &mut self.next };
+        let (draws, outliers) = (self.draws.all_mut(), &mut self.health.outliers);
+        let feedback = Feedback { draws, again, next: &mut self.next, outliers };
         match self.state.tell(context, feedback) {
             StepResult::Taken { gradient_norm, baseline }
                 if is_sound(gradient_norm, &self.next) =>
@@ -325,6 +327,7 @@ impl<B> Engine<B> {
 
     pub fn extend_budget(&mut self, samples: u64) {
         self.budget = self.budget.saturating_add(samples);
+        self.state.plan_for(self.budget);
     }
 }
 
@@ -334,6 +337,12 @@ impl<B> Engine<B> {
     /// The iterate before the last step.
     pub fn previous<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         self.space.outer(&self.previous, buffer)
+    }
+
+    /// The losses that the last iteration drew at its iterate itself.
+    pub fn losses_at_previous(&mut self) -> impl Iterator<Item = f64> {
+        let there = self.draws.all_mut().iter().filter(|draw| draw.point == self.previous);
+        there.filter_map(|draw| Some(draw.observed.as_ref()?.loss))
     }
 
     /// The direction of the last iteration asked for.

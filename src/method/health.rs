@@ -18,7 +18,7 @@ const BLIND_MARGIN: f64 = 10.0;
 pub struct Health {
     /// Evaluations that failed, of fresh batches and of past ones.
     pub failed: u64,
-    /// Iterations skipped for a loss too large to believe.
+    /// Losses that were too large to believe.
     pub outliers: u64,
     /// A bit for each recent fresh batch, set if it failed.
     recent: u128,

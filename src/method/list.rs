@@ -76,6 +76,10 @@ macro_rules! methods {
                 }
             }
 
+            fn plan_for(&mut self, budget: u64) {
+                match self { $(Self::$variant(_, state) => Algorithm::<B>::plan_for(state, budget),)+ }
+            }
+
             fn quadratic(&self) -> Option<&Quadratic> {
                 match self { $(Self::$variant(_, state) => Algorithm::<B>::quadratic(state),)+ }
             }

@@ -8,6 +8,8 @@ mod choices;
 mod conventional;
 #[cfg(feature = "dashboard")]
 mod descriptor;
+#[cfg(feature = "dashboard")]
+pub mod earlier;
 mod engine;
 mod health;
 mod list;

@@ -12,6 +12,8 @@ use crate::number::grouped;
 /// The most samples in a batch, and the most batches in a window.
 const MOST_SAMPLES: u64 = 1_000_000;
 const MOST_BATCHES: u64 = 10_000;
+/// The longest survey. Its losses are all kept, and fitted again and again.
+const MOST_SURVEYED: u64 = 5_000;
 
 named_enum! {
     /// A parameter of a method. Not every method has every one.
@@ -67,6 +69,16 @@ named_enum! {
         Reshape = "reshape",
         /// Surrogate: whether the bias of wide probes is taken out, `"on"` or `"off"`.
         Debias = "debias",
+        /// Surrogate: for how many losses at the start it takes small iterations, and refits to all.
+        /// A budget of up to five times as many is run that way to its end.
+        Survey = "survey",
+        /// Surrogate: the largest share of the losses that the guard may take for faults.
+        FaultShare = "fault-share",
+        /// Surrogate: whether it is wary of chance ties, of a curvature that is lost in noise, and
+        /// of an untried x beside failures; `"on"` or `"off"`.
+        Steady = "steady",
+        /// Surrogate: whether an error is given only once x has settled, `"on"` or `"off"`.
+        Settle = "settle",
     }
 }
 
@@ -99,7 +111,8 @@ impl Param {
             Self::StepDecay | Self::SmoothingDecay | Self::FinalStep | Self::FinalSmoothing => {
                 Kind::Factor
             }
-            Self::Average => Kind::Share,
+            Self::Average | Self::FaultShare => Kind::Share,
+            Self::Survey => Kind::Whole { least: 0, most: MOST_SURVEYED },
             Self::Window => Kind::Whole { least: 1, most: MOST_BATCHES },
             Self::BatchSize | Self::BaselineSamples => Kind::Whole { least: 1, most: MOST_SAMPLES },
             Self::BatchGrowth => Kind::Whole { least: 0, most: MOST_SAMPLES },
@@ -114,7 +127,9 @@ impl Param {
             | Self::CommonSeeds
             | Self::Resize
             | Self::Reshape
-            | Self::Debias => Kind::Choice(SWITCH),
+            | Self::Debias
+            | Self::Steady
+            | Self::Settle => Kind::Choice(SWITCH),
         }
     }
 

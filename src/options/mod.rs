@@ -235,9 +235,9 @@ pub struct ParamArgs {
     /// The names are beta, mu0, batch-size and batch-growth for most methods; directions,
     /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
     /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore, boost
-    /// and average for adaptive; resize, reshape and debias for surrogate; guard for those two; and
-    /// common-seeds for them and two-point. Without METHOD, a name that one-point has is for it and
-    /// two-point, and any other is for every method that has it.
+    /// and average for adaptive; survey, resize, reshape, debias, steady, fault-share and settle
+    /// for surrogate; guard for those two; and common-seeds for them and two-point. Without METHOD,
+    /// a name that one-point has is for it and two-point, and any other is for every method that has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<AnyAssignment>,
 }

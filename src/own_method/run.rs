@@ -94,7 +94,7 @@ impl<B> OwnRun<B> {
     pub fn begin(&mut self) {
         if self.request.is_none() && self.ended.is_none() {
             let RunPlan { variables, budget, seed, .. } = &self.plan;
-            let seed = (seed.branch(Purpose::Directions).0 >> 33) as u32;
+            let seed = seed.branch(Purpose::Directions).for_programs();
             let start = protocol::start(variables, *budget, seed, &self.values);
             let no_batch = |_: &[f64], _: &B| f64::NAN;
             self.ended = self.next_request(&start, no_batch).err();

@@ -1,4 +1,4 @@
-//! The problems that `--problem` can name. `docs/problems.md` gives their definitions.
+//! The problems that `--problem` can name. `docs/model.md` gives their definitions.
 
 use std::fmt;
 use std::str::FromStr;

@@ -1,4 +1,7 @@
 //! A step size for the paper's methods, whose β has the units of an f that is not known yet.
+//!
+//! From the slope G and the curvature H around the start, two-point gets 1 / ((n + 3)G + 2H), and
+//! one-point half of that.
 
 use serde::{Deserialize, Serialize};
 

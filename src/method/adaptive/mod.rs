@@ -1,6 +1,40 @@
-//! The `adaptive` method. It is not from the paper; `docs/methods.md` gives its formulas.
+//! The `adaptive` method. It is not from the paper.
 //!
 //! Every rule here is a ratio of differences of f, so scaling or shifting f changes nothing.
+//!
+//! Below, ⟨·⟩_r is a running mean that gives each new value the weight r, and t is the share of the
+//! budget spent. The constants were tuned on the eight weeks and on random price lists.
+//!
+//! 1. **Schedules.** β = β₀·0.06ᵗ and μ = μ₀·0.4ᵗ, with a batch of one.
+//! 2. **Signs.** Each uᵢ is ±1, and d is the two-point estimate.
+//! 3. **Slopes.** Evaluating the two batches again at x ± μeᵢ gives φᵢ = ∂f/∂xᵢ for each, with no new
+//!    samples. A linear model takes the score of the distribution to be aᵢ(φᵢ − φ̄ᵢ):
+//!
+//!    ```text
+//!    mᵢ = mean over the two batches of  φᵢ + aᵢ(φᵢ − φ̄ᵢ)(f − f̄)
+//!    aᵢ = ⟨(φᵢ⁺ − φᵢ⁻)uᵢ / 2μ⟩_0.03 / ⟨(φᵢ⁺ + φᵢ⁻ − 2φ̄ᵢ)² / 2⟩_0.03
+//!    gᵢ = mᵢ + wᵢ(dᵢ − mᵢ),   wᵢ = eᵢ / (eᵢ + ⟨d²⟩_0.01),   eᵢ = 1.5⟨mᵢ²⟩_0.01 + bᵢ
+//!    ```
+//!
+//!    φ̄ᵢ and f̄ are running means with r = 0.08. bᵢ = 0.7⟨d²⟩·max(z² − 2, zᵢ² − 5, 0), where zᵢ²
+//!    compares the squared running mean of dᵢ − mᵢ (r = 0.002) with its value under pure noise, and z²
+//!    does so for all coordinates together. So a model that keeps disagreeing loses its weight.
+//!    g = d for the first 20 iterations, and for as long as the slopes
+//!    have not been seen to respond to u.
+//! 4. **Normalise.** The step is hᵢ = gᵢ / √(0.7⟨gᵢ²⟩_0.01 + 0.3 of its mean over i), cut off at ±10.
+//! 5. **Boost.** The step is multiplied by 1 + 1.5(z² − 1.5), kept from 1 to 4, where z² compares
+//!    ⟨h⟩_0.005 with pure noise in the same way.
+//! 6. **Explore.** With vᵢ = ⟨(|φᵢ⁺| − |φᵢ⁻|)uᵢ / 2μ⟩_0.01 and V the mean of |vᵢ|, each xᵢ also moves by
+//!    0.75β(1 − t)·(mean of v / V)·0.035V / (0.035V + |vᵢ|). A coordinate that f has stopped responding
+//!    to has no gradient, so it drifts towards the side on which the others' slopes grow. This needs
+//!    `slopes` and `normalise`.
+//! 7. **Average.** The answer is the mean of the last 10% of the iterates.
+//! 8. **Guard.** A pair is skipped if one loss has jumped up so far that the difference is over 20 times
+//!    that of 85% of the last 64 pairs. One such loss would fill the RMS and freeze the run. A rare
+//!    gain is never skipped; if rare large losses are your real objective, set `guard=off`.
+//!
+//! Two ideas are left out because they gain too little: scaling μ or the step by an estimate of
+//! curvature, and subtracting a fitted linear model of F from d.
 
 mod average;
 mod explore;

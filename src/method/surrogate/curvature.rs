@@ -1,7 +1,8 @@
 //! The curvature H along the ellipsoid's axes. A pair's mean is modelled as level + ½ u·Hu.
 
+use super::design::Ring;
 use super::kalman::KalmanFilter;
-use super::pairs::{Pair, PairNoise, Ring};
+use super::pairs::{Pair, PairNoise};
 use super::{Matrix, Vector};
 
 /// With more variables than this, only the diagonal of H is fitted.
@@ -139,6 +140,17 @@ impl Curvature {
             self.dip += DIP_RATE * (self.surprise(centre.even) - self.dip);
         }
         level
+    }
+
+    /// Starts again from a curvature that was fitted elsewhere, with the variance of each entry.
+    pub fn assume(&mut self, level: f64, matrix: &Matrix, variances: &Matrix, noise: PairNoise) {
+        *self = Self::new(self.n);
+        (self.filter.mean[0], self.scatter, self.spread) =
+            (level, noise.pooled(), noise.pooled().sqrt());
+        for (index, &entry) in (1..).zip(&self.entries) {
+            self.filter.mean[index] = matrix[entry];
+            self.filter.covariance[(index, index)] = variances[entry];
+        }
     }
 
     /// Restates it for axes that were multiplied by `change`, which is `growth` on average.

@@ -14,6 +14,8 @@ const WIDEST: f64 = 10.0;
 const MARGIN: f64 = 1.05;
 /// Room is left for this many standard deviations of a probe. The rare ones beyond are cut back.
 const DEVIATIONS: f64 = 2.0;
+/// The least share of its radius that a variable keeps when the probes are first made to fit.
+const MOST_NARROWING: f64 = 0.3;
 
 #[derive(Clone)]
 pub struct Ellipsoid {
@@ -40,9 +42,19 @@ impl Ellipsoid {
         (self.axes.norm_squared() / self.centre.len() as f64).sqrt()
     }
 
+    /// The same in the directions in which it is narrowest.
+    pub fn least_radius(&self) -> f64 {
+        (self.centre.len() as f64 / self.inverse.norm_squared()).sqrt()
+    }
+
     /// Where `x` lies from the centre, along the axes.
     pub fn offset_of(&self, x: &[f64]) -> Vector {
         &self.inverse * (Vector::from_column_slice(x) - &self.centre)
+    }
+
+    /// The mean square of its axes, along those of `other`.
+    pub fn size_in(&self, other: &Self) -> f64 {
+        (&other.inverse * &self.axes).norm_squared() / self.centre.len() as f64
     }
 
     /// A slope and a curvature along the axes, as a gradient and a Hessian in x.
@@ -50,12 +62,15 @@ impl Ellipsoid {
         (self.inverse.tr_mul(slope), self.inverse.tr_mul(curvature) * &self.inverse)
     }
 
-    /// Centres it as near to `x` as lets the probes fit the bounds, and returns the move.
-    pub fn move_to(&mut self, x: &[f64], bounds: &[(f64, f64)]) -> Vector {
-        let inside = |i: usize, _| {
+    /// The centre nearest to `x` that lets mirrored probes fit the bounds.
+    pub fn place_near(&self, x: &[f64], bounds: &[(f64, f64)]) -> Vector {
+        Vector::from_fn(x.len(), |i, _| {
             x[i].max(bounds[i].0 + reach(&self.axes, i)).min(bounds[i].1 - reach(&self.axes, i))
-        };
-        let centre = Vector::from_fn(x.len(), inside);
+        })
+    }
+
+    /// Returns the move, along the axes.
+    pub fn move_to(&mut self, centre: Vector) -> Vector {
         let moved = self.offset_of(centre.as_slice());
         self.centre = centre;
         moved
@@ -78,6 +93,24 @@ impl Ellipsoid {
             *offset = offset.clamp(-room, room);
         }
         [&self.centre + &offset, &self.centre - &offset]
+    }
+
+    /// The same, but each side is cut back by itself.
+    pub fn uneven_pair(&self, u: &Vector, bounds: &[(f64, f64)]) -> [Vector; 2] {
+        let offset = &self.axes * u;
+        [&self.centre + &offset, &self.centre - &offset].map(|point| {
+            Vector::from_fn(u.len(), |i, _| point[i].max(bounds[i].0).min(bounds[i].1))
+        })
+    }
+
+    /// The change of the axes that brings mirrored probes nearer to fitting around `x`.
+    pub fn narrowing_to_fit(&self, x: &[f64], bounds: &[(f64, f64)]) -> Matrix {
+        let mut axes = self.axes.clone();
+        for (i, (low, high)) in bounds.iter().enumerate() {
+            let fitting = (x[i] - low).min(high - x[i]) / reach(&self.axes, i);
+            axes.row_mut(i).scale_mut(fitting.clamp(MOST_NARROWING, 1.0));
+        }
+        &self.inverse * axes
     }
 
     /// Multiplies the axes by `wanted`, as far as the limits allow. Returns the actual change.

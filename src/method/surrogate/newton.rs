@@ -4,8 +4,8 @@ use super::curvature::Curvature;
 use super::ellipsoid::{Ellipsoid, WIDE};
 use super::{Matrix, Vector};
 
-/// No curvature counts as less than this many of its standard errors.
-const FLOOR: f64 = 2.4;
+/// For the errors of x, a curvature that may be zero counts as this share of the floored one.
+const LEAST_DOUBTED: f64 = 0.05;
 /// Each iteration takes this power of the stretch that would make all curvatures equal.
 const TURNING: f64 = 0.15;
 /// No axis is stretched more than this at once, since a curvature near zero may be noise.
@@ -32,17 +32,25 @@ pub struct ConvexHessian {
 }
 
 impl ConvexHessian {
-    /// A curvature that is within noise of zero is taken to be that noise, which keeps steps short.
-    pub fn of(curvature: &Curvature, stiffness: f64) -> Option<Self> {
+    /// A curvature that is within noise of zero counts as `floor` of its standard errors, which
+    /// keeps steps short.
+    pub fn of(curvature: &Curvature, stiffness: f64, floor: f64) -> Option<Self> {
         let matrix = Some(curvature.matrix()).filter(|matrix| matrix.norm().is_finite())?;
         let eigen = matrix.try_symmetric_eigen(EIGEN_TOLERANCE, EIGEN_ITERATIONS)?;
         let least = (RELATIVE_FLOOR * eigen.eigenvalues.amax()).max(ABSOLUTE_FLOOR);
-        let floor = (FLOOR * curvature.standard_error()).max(least);
+        let floor = (floor * curvature.standard_error()).max(least);
         Some(Self {
             curvatures: eigen.eigenvalues.map(|value| stiffness * libm::hypot(value, floor)),
             raw: eigen.eigenvalues,
             directions: eigen.eigenvectors,
         })
+    }
+
+    /// The least that the curvatures may well be, given their standard `error`.
+    pub fn doubted(&self, error: f64) -> Self {
+        let least = |raw: f64, floored: f64| (raw - error).max(LEAST_DOUBTED * floored);
+        let curvatures = self.raw.zip_map(&self.curvatures, least);
+        Self { curvatures, directions: self.directions.clone(), raw: self.raw.clone() }
     }
 
     /// The matrix with its directions, and a function of each curvature.
@@ -61,6 +69,11 @@ impl ConvexHessian {
             direction *= value;
         }
         scaled * self.directions.transpose()
+    }
+
+    /// The largest curvature, as it was fitted.
+    pub fn largest(&self) -> f64 {
+        self.raw.max()
     }
 
     /// About how many times too high the floor has made the curvatures.
@@ -120,10 +133,16 @@ impl NewtonStep {
         Self { next, is_cut_short: damping > 0.0, held, response, rest }
     }
 
-    /// The standard error of each coordinate, if each of the slope's has this variance.
+    /// How far a variable would move for a unit of error in each coordinate of the slope.
+    pub fn response(&self, variable: usize) -> f64 {
+        self.response.row(variable).norm()
+    }
+
+    /// What noise alone gives as the standard error of each coordinate, if each of the slope's has
+    /// this variance.
     pub fn errors(&self, variance: f64, inflation: f64) -> Vec<f64> {
         let error = |(i, rest): (usize, &f64)| {
-            libm::hypot(self.response.row(i).norm() * variance.sqrt() * inflation, *rest)
+            libm::hypot(self.response(i) * variance.sqrt() * inflation, *rest)
         };
         self.rest.iter().enumerate().map(error).collect()
     }

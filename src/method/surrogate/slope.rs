@@ -81,6 +81,26 @@ impl Slope {
         self.lag *= if before > 0.0 { (after / before).clamp(0.0, 1.0) } else { 0.0 };
     }
 
+    /// Starts again from a slope that was fitted elsewhere, with the variances of g and of b.
+    pub fn assume(&mut self, slope: &Vector, variance: f64, bias_variance: f64) {
+        let n = slope.len();
+        *self = Self::new(n);
+        self.filter.mean.rows_mut(0, n).copy_from(slope);
+        self.filter.add_variance(0..n, variance);
+        self.filter.add_variance(n..2 * n, bias_variance);
+    }
+
+    /// The variance of each coordinate of g, with all of the bias taken out.
+    pub fn unbiased_variance(&self) -> f64 {
+        self.moments()[0]
+    }
+
+    /// The mean square of a coordinate of b, beyond what noise would give.
+    pub fn squared_bias(&self) -> f64 {
+        let n = self.lag.len();
+        (self.filter.mean.rows(n, n).norm_squared() / n as f64 - self.moments()[1]).max(0.0)
+    }
+
     /// With `debias`, the bias is taken out as far as there is evidence for it.
     pub fn estimate(&self, debias: bool) -> SlopeEstimate {
         let (n, [slope, bias, both]) = (self.lag.len(), self.moments());

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use serde_json::{Value, json};
 
 use super::market::Market;
-use crate::method::Method::{Adaptive, Conventional};
+use crate::method::Method::{Adaptive, Conventional, Surrogate};
 use crate::method::Param::{
     Average, FinalSmoothing, FinalStep, Guard, Smoothing, SmoothingDecay, StepDecay, StepSize,
+    Survey,
 };
 use crate::method::{Assignment, Batch};
 use crate::problems::constants::{Constant, ModelConstants};
@@ -132,7 +133,13 @@ impl ProblemSpec for Market {
 
     /// f is bounded here, and a sale after many samples without one is no outlier.
     fn defaults(&self, _: Batch) -> Vec<Assignment> {
-        vec![Assignment::new(Adaptive, Guard, false.into())]
+        vec![
+            Assignment::new(Adaptive, Guard, false.into()),
+            // A scale is the highest price, of which half is far too wide a probe for a cheap
+            // product. It would be priced out of the market, where nothing leads back.
+            Assignment::of(Surrogate, Smoothing, 0.1),
+            Assignment::of(Surrogate, Survey, 0.0),
+        ]
     }
 
     fn tracking_defaults(&self) -> Option<&'static [Assignment]> {

@@ -110,6 +110,13 @@ impl Journal {
         Ok(Self::of(Store::File(tempfile::tempfile()?), 0, None))
     }
 
+    /// The settings in a journal's first line, if there is one.
+    pub fn settings_in(path: &Path) -> Option<Value> {
+        let (file, mut line) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
+        read_line(&mut BufReader::new(file), &mut line).ok()?;
+        Some(serde_json::from_slice::<Value>(&line).ok()?.get_mut("settings")?.take())
+    }
+
     /// Opens or begins the journal of a run with these `settings`, a JSON object.
     pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Past), Error> {
         let unusable = |error: io::Error| invalid!("cannot use it as a journal: {error}");

@@ -48,8 +48,7 @@ impl Simulator {
     pub fn calls_for(&self, x: &[f64], samples: u64, seed: u32) -> impl Iterator<Item = Call> {
         let (count, size) = if self.definition.one_shot { (samples, 1) } else { (1, samples) };
         (0..count).map(move |index| {
-            let own =
-                if index == 0 { seed } else { (Seed(seed.into()).child(index).0 >> 33) as u32 };
+            let own = if index == 0 { seed } else { Seed(seed.into()).child(index).for_programs() };
             Call::draw(&self.definition, x, size, own)
         })
     }

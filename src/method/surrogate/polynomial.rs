@@ -1,0 +1,173 @@
+//! The survey's model of the losses around x: a quadratic, and a cube along each axis that takes up
+//! the bias of wide probes.
+//!
+//! A loss's variance is taken to grow with its distance from x, at a rate that is fitted too. That
+//! one rule covers noise that grows with F, and a model that holds only nearby.
+
+use super::ellipsoid::Ellipsoid;
+use super::regression::{KINDS, PARTS, Regression, Rows, Variances};
+use super::{Matrix, Vector};
+
+/// The kinds of coefficient. Each but the first is drawn towards zero, as far as the data allow.
+const FREE: usize = 0;
+const SQUARE: usize = 1;
+const PRODUCT: usize = 2;
+const CUBE: usize = 3;
+/// The power of the radius that each kind grows with.
+const DEGREES: [i32; KINDS] = [0, 2, 2, 3];
+/// The part of the variance that samples with one seed have in common.
+pub const SHARED: usize = PARTS - 1;
+/// The variances before any fit, in units of the losses' spread.
+const FIRST: Variances =
+    Variances { parts: [0.1, 0.01, 1e-4, 1.0], kinds: [100.0, 0.3, 0.1, 0.01] };
+/// The least of each, as a share of a narrow probe's variance. One at zero could never grow again.
+const LEAST: Variances =
+    Variances { parts: [1e-3, 1e-3, 1e-5, 1e-3], kinds: [0.0, 0.01, 5e-4, 5e-5] };
+/// Without noise, a narrow probe's variance still counts as this, in those units.
+const LEAST_NOISE: f64 = 1e-10;
+/// The variances get a second update while the rows are fewer than this, and change fast.
+const FEW_ROWS: usize = 200;
+
+#[derive(Clone)]
+pub struct Polynomial {
+    frame: Ellipsoid,
+    scale: LossScale,
+    fit: Regression,
+    variances: Variances,
+}
+
+/// The regression is of (loss − origin) / unit.
+#[derive(Clone, Copy)]
+pub struct LossScale {
+    pub origin: f64,
+    pub unit: f64,
+}
+
+fn products(n: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..n).flat_map(|i| (0..i).map(move |j| (i, j)))
+}
+
+/// The terms, in order: 1, each uᵢ, their mean square, each square, each cube and each product.
+fn kinds(n: usize) -> Vec<usize> {
+    let counts = [(FREE, n + 2), (SQUARE, n), (CUBE, n), (PRODUCT, products(n).count())];
+    counts.into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count)).collect()
+}
+
+/// Of a loss at this mean square of u.
+fn loads(square: f64) -> [f64; PARTS] {
+    [1.0, square * square, square * square * square, 0.0]
+}
+
+/// `offsets` has a row of u for each of the `values`.
+pub fn rows(offsets: &Matrix, values: Vector) -> Rows {
+    let (count, n) = offsets.shape();
+    let product = |(i, j)| offsets.column(i).component_mul(&offsets.column(j));
+    let squares = (0..n).map(|i| product((i, i)));
+    let mean_square = squares.clone().fold(Vector::zeros(count), |sum, it| sum + it) / n as f64;
+    let mut columns = vec![Vector::repeat(count, 1.0)];
+    columns.extend(offsets.column_iter().map(|column| column.into_owned()));
+    columns.push(&mean_square * 0.5);
+    columns.extend(squares.clone().map(|square| square * 0.5));
+    columns.extend(squares.zip(offsets.column_iter()).map(|(square, u)| square.component_mul(&u)));
+    columns.extend(products(n).map(product));
+    let loads = mean_square.iter().map(|&square| loads(square)).collect();
+    Rows { features: Matrix::from_columns(&columns), values, loads }
+}
+
+impl Polynomial {
+    /// The `last` model lends it the variances to begin from.
+    pub fn fit(
+        rows: &Rows,
+        frame: Ellipsoid,
+        scale: LossScale,
+        last: Option<&Self>,
+    ) -> Option<Self> {
+        let mut variances = last.map_or(FIRST, |last| last.variances_in(&frame, scale));
+        let kinds = kinds(frame.centre.len());
+        let mut update = || {
+            let noise = variances.of(&loads(1.0)).max(LEAST_NOISE);
+            let parts = variances.parts.iter_mut().zip(LEAST.parts);
+            for (variance, least) in parts.chain(variances.kinds.iter_mut().zip(LEAST.kinds)) {
+                *variance = variance.max(least * noise);
+            }
+            variances.kinds[FREE] = FIRST.kinds[FREE];
+            Regression::fit(rows, &kinds, &mut variances)
+        };
+        if rows.values.len() < FEW_ROWS {
+            update()?;
+        }
+        Some(Self { fit: update()?, frame, scale, variances })
+    }
+
+    /// Its variances, for probes of another size and losses in another unit.
+    fn variances_in(&self, frame: &Ellipsoid, scale: LossScale) -> Variances {
+        let (square, Variances { parts, kinds }) = (frame.size_in(&self.frame), self.variances);
+        let ratio = self.scale.unit / scale.unit;
+        let (factor, mut loads) = ((ratio * ratio).min(1.0 / LEAST_NOISE), loads(square));
+        loads[SHARED] = 1.0;
+        Variances {
+            parts: std::array::from_fn(|i| factor * parts[i] * loads[i]),
+            kinds: std::array::from_fn(|i| {
+                (0..DEGREES[i]).fold(factor * kinds[i], |it, _| it * square)
+            }),
+        }
+    }
+
+    /// How far a new loss is from the model, and how far it was expected to be.
+    pub fn miss(&self, x: &[f64], loss: f64) -> (f64, f64) {
+        let (u, LossScale { origin, unit }) = (self.frame.offset_of(x), self.scale);
+        let row = rows(&Matrix::from_row_slice(1, u.len(), u.as_slice()), Vector::zeros(1));
+        let expected = origin + unit * (row.features * &self.fit.mean)[0];
+        (loss - expected, unit * self.variances.of(&row.loads[0]).sqrt())
+    }
+
+    fn dimension(&self) -> usize {
+        self.frame.centre.len()
+    }
+
+    fn squared_unit(&self) -> f64 {
+        self.scale.unit * self.scale.unit
+    }
+
+    /// F at x.
+    pub fn level(&self) -> f64 {
+        self.scale.origin + self.scale.unit * self.fit.mean[0]
+    }
+
+    /// The slope at x, and the mean variance of its coordinates.
+    pub fn slope(&self) -> (Vector, f64) {
+        let (n, Regression { mean, covariance }) = (self.dimension(), &self.fit);
+        let variance = covariance.view((1, 1), (n, n)).trace() / n as f64;
+        (mean.rows(1, n) * self.scale.unit, variance * self.squared_unit())
+    }
+
+    /// The curvature at x, and the variance of each entry on or below its diagonal.
+    pub fn curvature(&self) -> (Matrix, Matrix) {
+        let (n, Regression { mean, covariance }) = (self.dimension(), &self.fit);
+        let (all, share) = (n + 1, 1.0 / n as f64);
+        let (mut values, mut variances) = (Matrix::zeros(n, n), Matrix::zeros(n, n));
+        for (own, i) in (all + 1..).zip(0..n) {
+            values[(i, i)] = share * mean[all] + mean[own];
+            variances[(i, i)] = share
+                * (share * covariance[(all, all)] + 2.0 * covariance[(all, own)])
+                + covariance[(own, own)];
+        }
+        for (own, (i, j)) in (3 * n + 2..).zip(products(n)) {
+            (values[(i, j)], values[(j, i)]) = (mean[own], mean[own]);
+            variances[(i, j)] = covariance[(own, own)];
+        }
+        (values * self.scale.unit, variances * self.squared_unit())
+    }
+
+    /// The variance of a loss that is this many radii from x.
+    pub fn noise(&self, distance: f64) -> f64 {
+        self.squared_unit() * self.variances.of(&loads(distance * distance))
+    }
+
+    /// The mean square of the cubes' coefficients: as fitted, and as it may truly be.
+    pub fn squared_bias(&self) -> (f64, f64) {
+        let n = self.dimension();
+        let fitted = self.fit.mean.rows(2 * n + 2, n).norm_squared() / n as f64;
+        (self.squared_unit() * fitted, self.squared_unit() * self.variances.kinds[CUBE])
+    }
+}
