@@ -30,6 +30,7 @@ const MOST_MOVED: usize = 30;
 const FAR_APART: f64 = 30.0;
 /// Bounds this many times apart suit a log scale.
 const WIDE_RANGE: f64 = 1000.0;
+const LOST_IN_NOISE: &str = "lost in the noise: it may take a large budget";
 
 struct Trial<'a>(&'a Simulator);
 
@@ -53,7 +54,7 @@ impl Trial<'_> {
     }
 
     fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
-        let seed = (Seed(0).child(number.into()).0 >> 33) as u32;
+        let seed = Seed(0).child(number.into()).for_programs();
         self.ask(&Vec::from_iter(self.0.calls_for(
             &self.0.space.rounded(x, None),
             samples.into(),
@@ -89,7 +90,13 @@ impl Trial<'_> {
     }
 
     /// A row for each variable: the most that half its scale changes the value, either way.
-    fn scales(&self, start: &[f64], there: f64, noise: f64) -> Result<Vec<Vec<Field>>, Failure> {
+    fn scales(
+        &self,
+        start: &[f64],
+        there: f64,
+        noise: f64,
+        has_ties: bool,
+    ) -> Result<Vec<Vec<Field>>, Failure> {
         let (Simulator { definition, space, .. }, mut effects) = (self.0, Vec::new());
         let variables = definition.variables();
         for index in 0..variables.len().min(MOST_MOVED) {
@@ -112,6 +119,8 @@ impl Trial<'_> {
                 _ if variable.min == variable.max => "fixed",
                 _ if spans_decades && !variable.is_log => "its range spans decades: try log: true",
                 f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
+                // Where values tie by chance, one that did not change says nothing.
+                0.0 if has_ties && noise > 0.0 => LOST_IN_NOISE,
                 0.0 => "no effect: the scale may be too small",
                 _ if effect > FAR_APART * others => {
                     "far above the others: the scale may be too large"
@@ -119,7 +128,7 @@ impl Trial<'_> {
                 _ if effect < others / FAR_APART => {
                     "far below the others: the scale may be too small"
                 }
-                _ if effect < noise => "lost in the noise: the scale may be too small",
+                _ if effect < noise => LOST_IN_NOISE,
                 _ => "sensible",
             };
             let unit = if variable.is_log { " decades" } else { "" };
@@ -167,7 +176,9 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let others = (2..=SEEDS).map(|seed| Ok(trial.draw(&start, seed)?.value));
     let others = others.collect::<Result<Vec<_>, Failure>>()?;
     let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
-    let values: Moments = others.into_iter().chain([first.value]).flatten().collect();
+    let seen = Vec::from_iter(others.into_iter().chain([first.value]).flatten());
+    let has_ties = (1..seen.len()).any(|index| seen[..index].contains(&seen[index]));
+    let values: Moments = seen.into_iter().collect();
     let said =
         link.status().last_failure.map_or_else(String::new, |error| format!("; it said: {error}"));
     if values.count() == 0 {
@@ -234,7 +245,7 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     if start.len() > MOST_MOVED {
         notes.push(format!("Only the first {MOST_MOVED} variables were moved."));
     }
-    let groups = vec![trial.scales(&start, there, floor)?];
+    let groups = vec![trial.scales(&start, there, floor, has_ties)?];
     let status = link.status();
     heading.extend(status.advice.map(|advice| format!("kind     {advice}")));
     if let Some(why) = status.last_restart {

@@ -55,13 +55,15 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
 
 /// The answer in a line.
 pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
+    if summary.keeps_start() {
+        return Some("Keep the start: no lane's answer is as good.".to_owned());
+    }
     let lane = summary.best()?;
     let (label, gain) =
         (experiment.settings.lanes[lane].label(), significant(summary.gain(lane)?, 3));
     Some(match &summary.outcomes[lane].validation {
         Some(fresh) => {
-            let error = significant(fresh.gain.standard_error, 2);
-            format!("The best lane is {label}. It gains {gain} ± {error}: {}.", fresh.verdict)
+            format!("The best lane is {label}. It gains {}: {}.", fresh.gain_text(), fresh.verdict)
         }
         None => format!(
             "The best lane so far is {label}. It gains roughly {gain}, which has not been measured."

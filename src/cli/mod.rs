@@ -169,11 +169,10 @@ fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure>
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);
     }
-    connection::check(&problem, false)?;
     let experiment = closed.session.race.experiment();
     let Some(link) = connection.link.as_ref().filter(|_| experiment.problem.calls().is_some())
     else {
-        return Ok(());
+        return connection::check(&problem, false);
     };
     link.pool.iter().for_each(|pool| pool.halt.set());
     report::print(experiment, RunFormat::Table, out)

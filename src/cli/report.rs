@@ -13,9 +13,11 @@ use super::table::{Field, Format, PrintedTable};
 use super::{connection, estimates, methods};
 use crate::cancel::Cancel;
 use crate::experiment::{
-    Ending, Experiment, Instance, Lane, Outcome, Regrets, Runner, Schedules, Settings, Summary,
+    Ending, Experiment, Instance, Lane, Outcome, Precision, Regrets, Runner, Schedules, Settings,
+    Summary,
 };
 use crate::files::trace_csv;
+use crate::method::{Method, Param};
 use crate::problems::{Calls, Constant};
 use crate::space::Variable;
 use crate::text::{counted, fixed, grouped};
@@ -102,7 +104,7 @@ fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Ve
 }
 
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
-    let (label, method, param) = (lane.label(), lane.method(), lane.step_param());
+    let (label, method, param) = (lane.label(), lane.method(), Param::StepSize);
     let setting = if lane.params.get(param).is_none() {
         "step".to_owned()
     } else if label == method.name() {
@@ -110,7 +112,10 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     } else {
         param.to_string()
     };
-    let remedy = format!("a smaller {setting} may prevent that");
+    let remedy = match method == Method::Surrogate {
+        true => "a larger --budget may prevent that".to_owned(),
+        false => format!("a smaller {setting} may prevent that"),
+    };
     let ending = match outcome.ending {
         Ending::Diverged => Some(format!("{label} diverged; {remedy}")),
         Ending::Worse => Some(format!("{label} ended worse than it started; {remedy}")),
@@ -126,9 +131,9 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let skipped = |count: u64, noun: &str| {
         (count > 0).then(|| format!("{label} skipped {}", counted(count as usize, noun)))
     };
-    [ending, skipped(outcome.failed, "failed evaluation"), skipped(outcome.outliers, "outlier")]
-        .into_iter()
-        .flatten()
+    let outliers = skipped(outcome.outliers, "outlier")
+        .map(|skipped| skipped + "; if such losses are real, --set guard=off counts them");
+    [ending, skipped(outcome.failed, "failed evaluation"), outliers].into_iter().flatten()
 }
 
 impl Report<'_> {
@@ -177,13 +182,20 @@ impl Report<'_> {
             };
             fields.into_iter().chain(lanes.iter().map(value)).collect()
         };
-        let has_errors = self.outcomes.iter().any(|outcome| outcome.x_errors.is_some());
-        let errors =
-            "±: a standard error, which is too small while the search is still on its way.";
-        let headline = has_errors
-            .then(|| errors.to_owned())
-            .into_iter()
-            .chain(estimates::headline(self.experiment, summary));
+        let has = |wanted: fn(Precision) -> bool| {
+            let of_lane = |&lane: &usize| {
+                (0..summary.variables.len()).any(|i| summary.precision(lane, i).is_some_and(wanted))
+            };
+            lanes.iter().any(of_lane)
+        };
+        let errors = "±: a standard error. Two of them usually reach the best point nearby.";
+        let moving = "still moving: it has not settled, and a larger budget may change it.";
+        let headline = [
+            has(|it| matches!(it, Precision::Error(_))).then(|| errors.to_owned()),
+            has(|it| it == Precision::Moving).then(|| moving.to_owned()),
+            estimates::headline(self.experiment, summary),
+        ];
+        let headline = headline.into_iter().flatten();
         let groups = vec![(0..summary.variables.len()).map(row).collect()];
         PrintedTable { groups, notes: Vec::from_iter(headline), ..PrintedTable::default() }
     }
@@ -242,7 +254,7 @@ impl Report<'_> {
             };
             Value::from_iter(summary.variables.iter().zip(x).map(number))
         };
-        let lane = |(lane, outcome): (&Lane, &Outcome)| {
+        let lane = |(index, (lane, outcome)): (usize, (&Lane, &Outcome))| {
             let mut entry = json!({
                 "method": lane.method().name(),
                 "lane": lane.label(),
@@ -261,7 +273,13 @@ impl Report<'_> {
                 entry["error"] = json!(fault);
             }
             if let Some(errors) = &outcome.x_errors {
-                entry["x_se"] = json!(errors);
+                let gives_all = lane.params.get(Param::Settle) == Some(false.into());
+                let error = |(variable, error): (usize, &f64)| {
+                    let is_seen = summary.precision(index, variable) != Some(Precision::NoEffect);
+                    // JSON has null for an infinite one too.
+                    json!((is_seen || gives_all).then_some(error))
+                };
+                entry["x_se"] = errors.iter().enumerate().map(error).collect();
             }
             if self.experiment.is_changing() {
                 let part = |value: fn(Regrets) -> f64| json!(outcome.regrets.map(value));
@@ -290,7 +308,7 @@ impl Report<'_> {
             "instance": problem.to_json(&*self.instance.weeks[0]),
             "start": { "obj": at_start, "x": point(&self.instance.space.start()) },
             "best": best,
-            "methods": self.lanes().map(lane).collect::<Vec<_>>(),
+            "methods": self.lanes().enumerate().map(lane).collect::<Vec<_>>(),
         });
         if self.experiment.is_changing() {
             all["schedules"] = json!(settings.schedules);

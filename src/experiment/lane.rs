@@ -169,11 +169,6 @@ impl Lane {
         Ok(lanes)
     }
 
-    /// What to lower if it goes astray: β, or μ₀ for a method that chooses its own steps.
-    pub fn step_param(&self) -> Param {
-        if self.params.get(Param::StepSize).is_some() { Param::StepSize } else { Param::Smoothing }
-    }
-
     pub fn method(&self) -> &LaneMethod {
         &self.spec.method
     }

@@ -6,6 +6,7 @@
 use crate::library::{Estimate, Verdict};
 use crate::method::Iteration;
 use crate::names::named_enum;
+use crate::number::significant;
 
 /// F can overflow where a run has diverged. Means and spreads of this stay finite.
 pub(super) const HIGHEST_SCORE: f64 = 1e150;
@@ -42,6 +43,13 @@ pub struct Validation {
     /// Positive if the answer is the better.
     pub gain: Estimate,
     pub verdict: Verdict,
+}
+
+impl Validation {
+    /// The gain with its standard error.
+    pub fn gain_text(&self) -> String {
+        format!("{} ± {}", significant(self.gain.mean, 3), significant(self.gain.standard_error, 2))
+    }
 }
 
 /// How a lane has done so far in a world that changes. Means are over the sample clock.
@@ -86,7 +94,8 @@ pub struct Outcome {
     pub regrets: Option<Regrets>,
     pub validation: Option<Box<Validation>>,
     pub x: Vec<f64>,
-    /// The standard error of each, if the method has a model to tell by.
+    /// The standard error of each, if the method has a model to tell by. It is infinite for a
+    /// variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
     /// Where F is not known and its probes can tell, about what one scale of each changes the loss by.
     pub effects: Option<Vec<f64>>,
@@ -97,7 +106,7 @@ pub struct Outcome {
     pub is_worse: bool,
     /// Evaluations that gave no finite number.
     pub failed: u64,
-    /// Iterations skipped for a loss too large to believe.
+    /// Losses that were too large to believe.
     pub outliers: u64,
     /// Why a program of the user's has ended its lane. It is fit for a terminal.
     pub fault: Option<String>,

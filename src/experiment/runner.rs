@@ -13,7 +13,8 @@ use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::cancel::Cancel;
 use crate::library::Verdict;
-use crate::method::{Engine, Iteration, Stop, Weighted};
+use crate::method::{Engine, Iteration, Method, Stop, Weighted};
+use crate::moments::Moments;
 use crate::own_method::{OwnRun, Recall};
 use crate::problems::{Calls, RunState, Sample};
 use crate::stream::{Purpose, Seed};
@@ -23,6 +24,8 @@ use crate::work::end_slice;
 const METRIC_SAMPLES: u64 = 1000;
 /// A slice of work is this many samples with up to ten variables, and fewer with more.
 const SLICE_SAMPLES: u64 = 2000;
+/// Surrogate thinks far longer about each sample of its survey.
+const SURVEY_SLICE: u64 = 100;
 
 pub struct Runner<'p> {
     driver: Driver,
@@ -61,6 +64,7 @@ impl<'p> Runner<'p> {
         let (driver, seed) = Driver::new(instance, own, settings.protocol, budget, seed);
         let charge = |method| settings.protocol.charge(method, 2) as f64 / 2.0;
         let tick = own.method().built_in().map_or(1.0, charge);
+        let slice = if own.method() == Method::Surrogate { SURVEY_SLICE } else { SLICE_SAMPLES };
         let start = calibration.and_then(|found| found.start);
         let mut runner = Self {
             driver,
@@ -74,7 +78,7 @@ impl<'p> Runner<'p> {
             metric: settings.metric,
             seed,
             known: None,
-            slice: (0, SLICE_SAMPLES * 10 / instance.space.scales().count().max(10) as u64),
+            slice: (0, slice * 10 / instance.space.scales().count().max(10) as u64),
         };
         tweaks.iter().for_each(|&tweak| runner.schedule(tweak));
         if let Some(found) = calibration
@@ -198,15 +202,20 @@ impl<'p> Runner<'p> {
         if self.oracle.run.has_halted {
             return Err(Stop::Failed);
         }
-        if let (Some(estimate), Some(seen), Ok(Some(iteration))) =
+        if let (Some(estimate), Some(seen), Ok(Some(_))) =
             (&mut self.estimate, self.oracle.mean_seen, &iteration)
         {
-            // Surrogate's probes lie far from x, but its model knows what F is between them.
-            let level = iteration.baseline.filter(|_| self.driver.quadratic().is_some());
-            let loss = level.map_or(seen, |level| level - self.oracle.fixed_cost);
-            estimate.add(self.oracle.instance.problem.sign() * loss);
-            if let (Driver::Engine(engine), Some(_)) = (&mut self.driver, level) {
-                estimate.add_pairs(engine.draws(), &self.oracle.instance.space);
+            let Instance { problem, space, .. } = self.oracle.instance;
+            match &mut self.driver {
+                // Surrogate's probes lie far from x, so only the losses at x itself tell F there.
+                Driver::Engine(engine) if engine.params().method() == Method::Surrogate => {
+                    let losses: Moments = engine.losses_at_previous().collect();
+                    if losses.count() > 0 {
+                        estimate.add(problem.sign() * (losses.mean() - self.oracle.fixed_cost));
+                    }
+                    estimate.add_pairs(engine.draws(), space);
+                }
+                _ => estimate.add(problem.sign() * seen),
             }
         }
         iteration

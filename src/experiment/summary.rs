@@ -1,6 +1,6 @@
 //! A race's answer as its user wants it: which lane to believe, its x, and which variables matter.
 
-use super::outcome::{Ending, Outcome};
+use super::outcome::Outcome;
 use crate::names::named_enum;
 use crate::problems::show_value;
 use crate::space::Variable;
@@ -19,6 +19,17 @@ named_enum! {
     }
 }
 
+pub const STILL_MOVING: &str = "still moving";
+
+/// How well a lane knows the best value of one variable.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Precision {
+    /// It has settled, with this standard error.
+    Error(f64),
+    Moving,
+    NoEffect,
+}
+
 pub struct Summary<'a> {
     pub variables: Vec<Variable>,
     pub outcomes: Vec<&'a Outcome>,
@@ -35,14 +46,24 @@ impl<'a> Summary<'a> {
         Self { variables, outcomes, importances, sign }
     }
 
-    /// The lane with the best obj, among those that have taken a step.
+    /// The lane with the best obj, among those that have taken a step and not ended worse.
     pub fn best(&self) -> Option<usize> {
         let loss = |(lane, outcome): (usize, &&Outcome)| {
-            let counts = outcome.iterations > 0 && outcome.ending != Ending::Diverged;
+            let fresh = outcome.validation.as_deref();
+            let has_failed = fresh.is_some_and(|it| it.answer.samples == 0 && it.start.samples > 0);
+            let counts = !has_failed
+                && outcome.iterations > 0
+                && !outcome.has_diverged()
+                && !outcome.is_worse;
             Some((lane, self.sign * outcome.objective.filter(|_| counts)?))
         };
         let losses = self.outcomes.iter().enumerate().filter_map(loss);
         losses.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(lane, _)| lane)
+    }
+
+    /// Whether the start is the answer, since no lane can be recommended and one has ended worse.
+    pub fn keeps_start(&self) -> bool {
+        self.best().is_none() && self.outcomes.iter().any(|outcome| outcome.is_worse)
     }
 
     /// Positive if the lane has done better than the start. It is rough until the lane is measured.
@@ -61,11 +82,25 @@ impl<'a> Summary<'a> {
         show_value(&self.variables[index], self.variables[index].start, None)
     }
 
-    /// An error is left out where the variable shows no effect, since a flat model says nothing of it.
+    /// None if the lane has no errors to give.
+    pub fn precision(&self, lane: usize, index: usize) -> Option<Precision> {
+        let error = self.outcomes[lane].x_errors.as_ref()?[index];
+        Some(match self.importances.as_ref().map(|all| all[index]) {
+            Some(Importance::Unseen) => Precision::NoEffect,
+            _ if error.is_finite() => Precision::Error(error),
+            _ => Precision::Moving,
+        })
+    }
+
+    /// With its standard error, or with why it has none.
     pub fn value_text(&self, lane: usize, index: usize) -> String {
-        let matters = self.importances.as_ref().is_none_or(|all| all[index] != Importance::Unseen);
-        let errors = self.outcomes[lane].x_errors.as_ref().filter(|_| matters);
-        self.text(lane, index, errors.map(|errors| errors[index]))
+        let is_fixed = self.variables[index].min == self.variables[index].max;
+        match self.precision(lane, index).filter(|_| !is_fixed) {
+            Some(Precision::Error(error)) => self.text(lane, index, Some(error)),
+            Some(Precision::Moving) => format!("{}, {STILL_MOVING}", self.bare_text(lane, index)),
+            Some(Precision::NoEffect) => format!("{}, no effect seen", self.bare_text(lane, index)),
+            None => self.bare_text(lane, index),
+        }
     }
 
     /// The same without any error.

@@ -164,6 +164,8 @@ fn serve() {
             None if is("sum") => {
                 json!(loss(&request["x"], noise) * request["samples"].as_f64().unwrap())
             }
+            // After the run's own calls, a point is the worse the better it was.
+            None if is("treacherous") && count > 200 => json!(-loss(&request["x"], noise)),
             None if is("flat") => json!(noise),
             None if is("failing") && seed.is_multiple_of(10) => {
                 json!({ "error": "did not converge" })

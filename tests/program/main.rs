@@ -1,5 +1,6 @@
 //! The `zoview` binary, as a user runs it.
 
+mod answers;
 #[cfg(unix)]
 mod cluster;
 mod commands;

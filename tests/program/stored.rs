@@ -10,6 +10,9 @@ use serde_json::Value;
 use crate::fake;
 use crate::folder::Folder;
 
+const EARLIER: &str =
+    " --set surrogate.mu0=0.1 --set survey=0 --set fault-share=1 --set steady=off --set settle=off";
+
 fn folder(name: &str) -> Folder {
     let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
     stored.read_dir().unwrap().flatten().fold(Folder::new(), |folder, file| {
@@ -90,16 +93,19 @@ fn check_commands(folder: &Folder) {
         ["commands.txt", "outputs.jsonl"].map(|name| read_to_string(folder.path(name)).unwrap());
     assert_eq!(commands.lines().count(), outputs.lines().count());
     for (args, then) in commands.lines().zip(outputs.lines()) {
-        let now = folder.json(args);
+        // A new run of surrogate has new defaults, but a recording needs no help.
+        let earlier =
+            if args.starts_with("run") && args.contains("surrogate") { EARLIER } else { "" };
+        let now = folder.json(&format!("{args}{earlier}"));
         assert!(keeps(&now, &serde_json::from_str(then).unwrap()), "zoview {args}: {now}");
     }
 }
 
-/// The files of version 2, with the fake as the program in `NAME.ron` and in the first line of
+/// The files of one version, with the fake as the program in `NAME.ron` and in the first line of
 /// `NAME.jsonl`. Its path differs from one build to the next.
-fn with_simulator(name: &str) -> Folder {
+fn with_simulator(version: &str, name: &str) -> Folder {
     let files = ["ron", "jsonl"].map(|ending| format!("{name}.{ending}"));
-    files.iter().fold(folder("v2").with("mode", "batches"), |folder, file| {
+    files.iter().fold(folder(version).with("mode", "batches"), |folder, file| {
         let text = read_to_string(folder.path(file)).unwrap();
         folder.with(file, text.replacen(r#"["./simulator"]"#, &fake::command().to_string(), 1))
     })
@@ -116,7 +122,7 @@ fn check_output(folder: &Folder, args: &str, then: &str) {
 /// killed in the fourth of them, halfway through writing a line.
 #[test]
 fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
-    let folder = with_simulator("interrupted");
+    let folder = with_simulator("v2", "interrupted");
     let journal = || read_to_string(folder.path("interrupted.jsonl")).unwrap();
     let stored = journal();
     let (whole_lines, cut) = stored.rsplit_once('\n').unwrap();
@@ -145,7 +151,7 @@ fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
 /// Its first direction has the draw −4.109197223485214. With glibc's `log`, the last bit differs.
 #[test]
 fn a_journal_with_a_draw_from_the_tail_needs_only_the_call_that_checks_it() {
-    let folder = with_simulator("tail");
+    let folder = with_simulator("v2", "tail");
     check_output(&folder, "run --problem tail.ron --seed 978175 --journal tail.jsonl", "tail.json");
     assert_eq!(folder.requests().len(), 1);
 }
@@ -154,4 +160,12 @@ fn a_journal_with_a_draw_from_the_tail_needs_only_the_call_that_checks_it() {
 #[test]
 fn a_recording_with_a_draw_from_the_tail_replays_whole() {
     check_output(&folder("v2"), "replay tail-recording.ron", "tail-recording.json");
+}
+
+/// Surrogate's survey and what follows it, a program's lane, and a journal that names the survey.
+#[test]
+fn files_of_version_3_keep_their_effect() {
+    let folder = with_simulator("v3", "survey");
+    check_commands(&folder);
+    assert_eq!(folder.requests().len(), 1);
 }

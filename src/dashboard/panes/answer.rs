@@ -3,7 +3,7 @@
 use super::remark;
 use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
-use crate::experiment::{Importance, Summary};
+use crate::experiment::{Importance, Precision, STILL_MOVING, Summary};
 use crate::figure::table::{Cell, Table};
 use crate::figure::{Body, Figure, Ink, View, Words};
 use crate::text::{counted, score, significant};
@@ -15,7 +15,10 @@ pub const HEAD_ROWS: u16 = 3;
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (summary, theme) = (scene.summary(), scene.theme);
     let Some(best) = summary.best() else {
-        return remark([TITLES[0]], "No lane has taken a step yet.");
+        return match summary.keeps_start() {
+            true => remark([TITLES[1]], "Keep the start: no lane's answer is as good."),
+            false => remark([TITLES[0]], "No lane has taken a step yet."),
+        };
     };
     let (mut table, lane) = (Table::new(size, 1), &scene.race.tracks()[best].lane);
     let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
@@ -40,7 +43,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         [
             scene.problem().variable_name(index),
             summary.start_text(index),
-            if has_errors {
+            // The next column says so where there is no effect.
+            if has_errors && summary.precision(best, index) != Some(Precision::NoEffect) {
                 summary.value_text(best, index)
             } else {
                 summary.bare_text(best, index)
@@ -57,14 +61,13 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let widths = |rows: &[[String; 4]]| {
         [0, 1, 2, 3].map(|column| {
             rows.iter()
-                .map(|row| theme.width(&row[column]) + u16::from(column > 0))
+                .map(|row| theme.width(&row[column]) + [0, 1, 2, 2][column])
                 .fold(0, u16::max)
         })
     };
     // The errors give way where there is no room for them.
-    let rows = Some(rows(true))
-        .filter(|rows| widths(rows).iter().sum::<u16>() <= table.width)
-        .unwrap_or_else(|| rows(false));
+    let has_errors = widths(&rows(true)).iter().sum::<u16>() <= table.width;
+    let rows = rows(has_errors);
     let [names, start, now, matters] = widths(&rows);
     let names = names.min(table.width.saturating_sub(start + now + matters).max(6));
     let spare = (table.width.saturating_sub(names + start + now + matters) / 3).min(4);
@@ -87,6 +90,12 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         );
         figure.notes.push(Words::new([format!("{more}; {key} lists them"), more], Ink::Muted));
     }
+    let moving = (0..count).filter(|&i| summary.precision(best, i) == Some(Precision::Moving));
+    if let moving @ 1.. = moving.count()
+        && !has_errors
+    {
+        figure.notes.push(Words::new([format!("{moving} of {count} {STILL_MOVING}")], Ink::Muted));
+    }
     figure
 }
 
@@ -96,9 +105,8 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 2] {
     let way = ends
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));
     match (summary.gain(lane).map(|gain| significant(gain, 3)), &outcome.validation) {
-        (Some(gain), Some(fresh)) => {
-            let error = significant(fresh.gain.standard_error, 2);
-            [format!("gains {gain} ± {error}"), format!("{way}{}", fresh.verdict)]
+        (Some(_), Some(fresh)) => {
+            [format!("gains {}", fresh.gain_text()), format!("{way}{}", fresh.verdict)]
         }
         (Some(gain), None) => [format!("gains roughly {gain}"), format!("{way}by the losses seen")],
         (None, _) => ["is ahead".to_owned(), String::new()],

@@ -7,11 +7,10 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Entry, Overlay};
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
-use crate::experiment::{Ending, Validation};
+use crate::experiment::Ending;
 use crate::figure::View;
-use crate::method::Param;
+use crate::method::{Method, Param};
 use crate::race::Track;
-use crate::text::significant;
 
 /// A long message pushes the view up by no more than this.
 const MOST_LINES: usize = 6;
@@ -63,17 +62,16 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
 /// How a simulator's calls are going or, at the end, what the best lane has gained, or the one aimed at.
 fn simulator_line(scene: &Scene) -> Option<String> {
     scene.progress().or_else(|| {
+        scene.problem().calls()?;
         let Track { lane, status, .. } =
             &scene.race.tracks()[scene.view.aim.or_else(|| scene.summary().best())?];
-        let Validation { gain, verdict, .. } = **status.outcome.validation.as_ref()?;
-        if gain.samples == 0 {
-            return Some(format!(
-                "The gain of {} is not known: its fresh samples, or the start's, failed.",
-                lane.label()
-            ));
-        }
-        let (mean, error) = (significant(gain.mean, 3), significant(gain.standard_error, 2));
-        Some(format!("On fresh samples {} gains {mean} ± {error}: {verdict}.", lane.label()))
+        let (fresh, lane) = (status.outcome.validation.as_ref()?, lane.label());
+        Some(match fresh.gain.samples {
+            0 => format!(
+                "The gain of {lane} is not known: its fresh samples, or the start's, failed."
+            ),
+            _ => format!("On fresh samples {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict),
+        })
     })
 }
 
@@ -137,18 +135,20 @@ fn view_remark(scene: &Scene) -> String {
 
 /// How a lane has gone wrong, and what may help.
 fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
-    let (name, param) = (lane.label(), lane.step_param());
-    let symbol = if param == Param::StepSize { "β" } else { "μ₀" };
+    let (name, param) = (lane.label(), Param::StepSize);
     let [lower, restart] =
         [Action::Tweak(param, -1), Action::Restart].map(|action| scene.keys.spoken(action));
     match status.outcome.ending {
         Ending::Failed => format!("{name} stopped: nearly all of its evaluations failed."),
+        Ending::Worse if lane.method() == Method::Surrogate => {
+            format!("{name} ended worse than it started. A larger --budget may prevent that.")
+        }
         ending if lane.params.get(param).is_none() => format!("{name} has ended: {ending}."),
         Ending::Worse => {
-            format!("{name} ended worse than it started. Press {lower} for a smaller {symbol}.")
+            format!("{name} ended worse than it started. Press {lower} for a smaller β.")
         }
         _ => format!(
-            "{name} has diverged. A smaller {symbol} may prevent that: press {lower}, then {restart}."
+            "{name} has diverged. A smaller β may prevent that: press {lower}, then {restart}."
         ),
     }
 }

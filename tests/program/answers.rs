@@ -1,0 +1,37 @@
+//! What is said of surrogate's answer on a simulator, and how far it can be believed.
+
+use crate::fake::{PLANE, problem};
+
+const RUN: &str = "run --problem p.ron --methods surrogate";
+
+#[test]
+fn an_error_is_given_only_once_x_has_settled() {
+    let (plane, flat) = (problem("", PLANE), problem("flat", PLANE));
+    for (folder, budget, words) in
+        [(&plane, 40, "still moving"), (&flat, 200, "no effect seen"), (&plane, 200, " ± ")]
+    {
+        let run = format!("{RUN} --budget {budget}");
+        let (table, json) = (folder.out(&run), folder.json(&run));
+        assert!(table.lines().any(|row| row.starts_with("a ") && row.contains(words)), "{table}");
+        assert_eq!(json["methods"][0]["x_se"][0].is_null(), words != " ± ", "{json}");
+    }
+}
+
+/// The bounds keep wide probes centred on 20, where F is 722.
+#[test]
+fn the_curve_is_f_at_x_wherever_the_probes_are() {
+    let variables = format!("variables: [{}]", "(start: 15, min: 0, max: 40),".repeat(2));
+    let trace = problem("", &variables).out(&format!("{RUN} --budget 3000 --format csv"));
+    let obj = |row: &str| row.split(',').nth(3).unwrap().parse::<f64>().unwrap();
+    // One loss has a standard deviation of 0.29, and the curve is a mean of at least ten.
+    let late = Vec::from_iter(trace.lines().rev().take(100).map(obj));
+    assert!(late.iter().all(|obj| obj.abs() < 4.0 * 0.29 / 10.0_f64.sqrt()), "{late:?}");
+}
+
+#[test]
+fn an_answer_that_proves_worse_is_not_recommended() {
+    let (folder, run) = (problem("treacherous", PLANE), format!("{RUN} --budget 200"));
+    let (ran, json) = (folder.run(&run), folder.json(&run));
+    assert!(ran.out.contains("Keep the start") && !ran.out.contains("best lane"), "{ran:?}");
+    assert!(json["best_lane"].is_null() && json["methods"][0]["verdict"] == "worse", "{json}");
+}
