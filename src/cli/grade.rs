@@ -134,13 +134,7 @@ impl Grader<'_> {
             Ok(answers) => answers,
             Err(error) => {
                 let (error, file) = (error.to_string(), format!("{}: ", path.display()));
-                // Any advice after that is for a price list or a preset.
-                let why = error
-                    .strip_prefix(&file)
-                    .unwrap_or(&error)
-                    .split(';')
-                    .next()
-                    .unwrap_or_default();
+                let why = error.strip_prefix(&file).unwrap_or(&error);
                 return refused(
                     Label::default(),
                     FileStatus::Broken,

@@ -7,6 +7,7 @@ use super::failure::Failure;
 use super::output::Destination;
 use crate::error::{Error, ensure};
 use crate::files::{method_file, problem_file};
+use crate::own_method;
 
 pub fn problem(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
     let [problem, script] = write(name, problem_file::template(&stem(name)?), force)?;
@@ -24,12 +25,8 @@ pub fn method(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failu
 fn stem(name: &Path) -> Result<String, Error> {
     let stem = name.file_name().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".ron").unwrap_or(&stem);
-    let is_plain = stem.chars().all(|c| c.is_alphanumeric() || "-_".contains(c));
-    ensure!(
-        is_plain && !stem.is_empty() && !stem.starts_with('-'),
-        "a name may have letters, digits, - and _"
-    );
-    Ok(stem.to_owned())
+    ensure!(!stem.starts_with('-'), "a name cannot begin with -");
+    Ok(own_method::name(stem)?.to_string())
 }
 
 /// Writes both files beside `name`, or neither, and returns their paths.

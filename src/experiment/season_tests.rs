@@ -21,6 +21,7 @@ fn season(settings: &str) -> Experiment {
 /// The figures are medians from an independent NumPy implementation, to one decimal. They agree
 /// with the regret as read every 500 samples, which misses the worst of each week's start.
 #[test]
+#[ignore = "slow, so left to CI"]
 fn the_mean_regrets_match_the_reference() {
     let lanes =
         r#"lanes: ["one-point,baseline=none", "one-point", "one-point,s-max=1", "two-point"]"#;

@@ -16,6 +16,7 @@ use crate::work::Wait;
 /// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
 /// implementation, in the order of a plan's variants.
 #[test]
+#[ignore = "slow, so left to CI"]
 #[expect(clippy::approx_constant, reason = "one sd happens to be 2.718")]
 fn final_objectives_agree_with_the_reference() {
     let reference = [

@@ -102,9 +102,9 @@ const EXTREMES: [(&str, &str); 10] = [
     ),
 ];
 
-/// Each takes half a second, so a plain `cargo test` runs the first quarter of what CI does.
+/// Each takes half a second, so a plain `cargo test` runs the first tenth of what CI does.
 fn sessions() -> u32 {
-    std::env::var("ZOVIEW_RANDOM_SESSIONS").map_or(25, |count| count.parse().unwrap())
+    std::env::var("ZOVIEW_RANDOM_SESSIONS").map_or(10, |count| count.parse().unwrap())
 }
 
 proptest! {

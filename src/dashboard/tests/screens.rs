@@ -27,6 +27,7 @@ fn snapshots() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn nothing_is_cut_at_the_usual_sizes() {
     let mut harness = Harness::new("");
     let check = |harness: &mut Harness| {

@@ -44,6 +44,7 @@ fn mean_regret_over_the_eight_weeks_is_below_0_075() {
 
 /// Prices are log-uniform, from nearly equal to spread a hundredfold.
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_closes_98_percent_of_the_gap_on_other_lists() {
     let mut rng = Seed(31_337).stream(Purpose::Costs);
     for products in [2, 5, 10, 30] {
@@ -68,6 +69,7 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
 
 /// The hardest kind: many cheap products that never sell at the start, beside one dear one.
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_finds_products_that_start_on_a_plateau() {
     let prices: Vec<f64> = (0..29).map(|i| 100.0 + 9.0 * f64::from(i)).chain([2400.0]).collect();
     let left = |explore| {

@@ -7,6 +7,7 @@ use crate::testing::assert_near;
 use crate::vector::max_abs;
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn three_parts() {
     let miss = |it: &Screen| it.read("best-c") - it.read("f");
     across("three-parts", 1, |it| it.claims(miss(it).abs() < 0.5));
@@ -32,6 +33,7 @@ fn three_parts() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn window() {
     across("window", 1, |it| {
         let window = &it.0.scene().chosen().status.window;
@@ -56,6 +58,7 @@ fn window() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn smoothing() {
     across("smoothing", 1, |it| {
         let maps = it.0.analysis.maps.result().unwrap();
@@ -81,6 +84,7 @@ fn smoothing() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn schedules() {
     let papers = step("schedules", 1).read("median");
     across("schedules", 1, |it| {
@@ -102,6 +106,7 @@ fn schedules() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn adaptive() {
     let gain = |number| step("adaptive", number).lead(0, 1).0;
     let (first, later) = (gain(1), [2, 3, 4, 5].map(gain));
