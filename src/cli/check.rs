@@ -73,13 +73,13 @@ impl Trial<'_> {
         let call = |number| Ok(self.draw_many(start, SEEDS, number)?.value);
         let several = (1..=LARGER_CALLS).map(call).collect::<Result<Vec<_>, Failure>>()?;
         let (mean, noise) = (singles.mean(), singles.sd().unwrap_or(0.0));
-        let misses: Moments =
-            several.iter().flatten().map(|value| (value - mean).powi(2)).collect();
+        // The nearest, since a rare large loss can throw any of them far off.
+        let nearest = several.iter().flatten().map(|value| (value - mean).abs()).reduce(f64::min);
         // Means lie about half the noise away; sums, three times it and seven times the mean.
         let allowed = 1.5 * noise + mean.abs();
         Ok(match () {
-            () if misses.count() == 0 => "every call for several failed",
-            () if allowed > 0.0 && misses.mean().sqrt() > allowed => {
+            () if nearest.is_none() => "every call for several failed",
+            () if allowed > 0.0 && nearest > Some(allowed) => {
                 "several give values too large for their mean; is it their sum?"
             }
             () if several[0] == first && noise > 0.0 => {

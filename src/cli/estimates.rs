@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::table::{Field, Rounding};
-use crate::experiment::{Experiment, Outcome, Settings, Summary, measuring_samples};
+use crate::experiment::{Experiment, KEEP_START, Outcome, Settings, Summary, measuring_samples};
 use crate::library::{Estimate, Verdict};
 use crate::method::{Method, Param};
 use crate::problems::CallStatus;
@@ -56,7 +56,7 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
 /// The answer in a line.
 pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
     if summary.keeps_start() {
-        return Some("Keep the start: no lane's answer is as good.".to_owned());
+        return Some(KEEP_START.to_owned());
     }
     let lane = summary.best()?;
     let (label, gain) =

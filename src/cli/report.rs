@@ -131,8 +131,13 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let skipped = |count: u64, noun: &str| {
         (count > 0).then(|| format!("{label} skipped {}", counted(count as usize, noun)))
     };
-    let outliers = skipped(outcome.outliers, "outlier")
-        .map(|skipped| skipped + "; if such losses are real, --set guard=off counts them");
+    let advice = match lane.params.number(Param::FaultShare) {
+        Some(..1.0) => {
+            ", and counts any that recur as real; --set fault-share=1 skips them all, and --set guard=off none"
+        }
+        _ => "; if such losses are real, --set guard=off counts them",
+    };
+    let outliers = skipped(outcome.outliers, "outlier").map(|skipped| skipped + advice);
     [ending, skipped(outcome.failed, "failed evaluation"), outliers].into_iter().flatten()
 }
 

@@ -2,7 +2,8 @@
 //!
 //! Iterations are fitted as few at a time as have pairs enough: the pairs' differences to a slope in
 //! each variable, and their sums to a curvature. An effect counts only once the fits together put it
-//! beyond chance. The method's own model would not do, since it gives every variable some curvature.
+//! beyond chance. The survey's small iterations say little by themselves, so what its model is sure
+//! of counts too.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -39,6 +40,7 @@ struct Evidence {
     steepest: f64,
     weighted_curvature: f64,
     weights: f64,
+    surveyed: f64,
 }
 
 #[derive(Clone, Default)]
@@ -71,6 +73,12 @@ impl Effects {
         }
     }
 
+    pub fn add_surveyed(&mut self, sizes: &[f64]) {
+        for (evidence, size) in self.evidence.iter_mut().zip(sizes) {
+            evidence.surveyed = evidence.surveyed.max(*size);
+        }
+    }
+
     /// For each variable, about what one scale of it changes the loss by; 0 if nothing has shown.
     pub fn sizes(&self) -> Option<Vec<f64>> {
         (!self.evidence.is_empty()).then(|| self.evidence.iter().map(Evidence::size).collect())
@@ -95,7 +103,7 @@ impl Evidence {
     fn size(&self) -> f64 {
         let has_curvature = self.curvature_sum > BEYOND_CHANCE * self.fits.sqrt();
         let rise = if has_curvature { self.weighted_curvature / self.weights } else { 0.0 };
-        rise.max(if self.has_slope { self.steepest } else { 0.0 })
+        rise.max(if self.has_slope { self.steepest } else { 0.0 }).max(self.surveyed)
     }
 }
 

@@ -214,6 +214,8 @@ impl<'p> Runner<'p> {
                         estimate.add(problem.sign() * (losses.mean() - self.oracle.fixed_cost));
                     }
                     estimate.add_pairs(engine.draws(), space);
+                    let surveyed = engine.quadratic().map_or(&[][..], |model| &model.effects);
+                    estimate.effects.add_surveyed(surveyed);
                 }
                 _ => estimate.add(problem.sign() * seen),
             }

@@ -19,6 +19,7 @@ named_enum! {
     }
 }
 
+pub const KEEP_START: &str = "Keep the start: no lane's answer was measured to be as good.";
 pub const STILL_MOVING: &str = "still moving";
 
 /// How well a lane knows the best value of one variable.
@@ -41,29 +42,32 @@ pub struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
-        let importances =
-            outcomes.iter().find_map(|it| Some(importances(&variables, it.effects.as_ref()?)));
+        // A gain that no variable is seen to have made shows only that the probes cannot tell.
+        let can_tell = |outcome: &&&Outcome| {
+            let has_gained = outcome
+                .validation
+                .as_ref()
+                .is_some_and(|it| it.gain.mean > 2.0 * it.gain.standard_error);
+            !has_gained || outcome.effects.iter().flatten().any(|&effect| effect > 0.0)
+        };
+        let effects = outcomes.iter().filter(can_tell).find_map(|it| it.effects.as_ref());
+        let importances = effects.map(|effects| importances(&variables, effects));
         Self { variables, outcomes, importances, sign }
     }
 
-    /// The lane with the best obj, among those that have taken a step and not ended worse.
+    /// The lane with the best obj, among those that have taken a step and not lost to the start.
     pub fn best(&self) -> Option<usize> {
         let loss = |(lane, outcome): (usize, &&Outcome)| {
-            let fresh = outcome.validation.as_deref();
-            let has_failed = fresh.is_some_and(|it| it.answer.samples == 0 && it.start.samples > 0);
-            let counts = !has_failed
-                && outcome.iterations > 0
-                && !outcome.has_diverged()
-                && !outcome.is_worse;
+            let counts = outcome.iterations > 0 && !outcome.has_diverged() && !has_lost(outcome);
             Some((lane, self.sign * outcome.objective.filter(|_| counts)?))
         };
         let losses = self.outcomes.iter().enumerate().filter_map(loss);
         losses.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(lane, _)| lane)
     }
 
-    /// Whether the start is the answer, since no lane can be recommended and one has ended worse.
+    /// Whether the start is the answer, since no lane can be recommended and one has lost to it.
     pub fn keeps_start(&self) -> bool {
-        self.best().is_none() && self.outcomes.iter().any(|outcome| outcome.is_worse)
+        self.best().is_none() && self.outcomes.iter().any(|outcome| has_lost(outcome))
     }
 
     /// Positive if the lane has done better than the start. It is rough until the lane is measured.
@@ -114,6 +118,16 @@ impl<'a> Summary<'a> {
             variable => show_value(variable, self.outcomes[lane].x[index], error),
         }
     }
+}
+
+/// Whether its answer is worse than the start, or leans that way by more than a standard error, or
+/// fails where the start does not.
+fn has_lost(outcome: &Outcome) -> bool {
+    outcome.is_worse
+        || outcome.validation.as_ref().is_some_and(|fresh| {
+            fresh.gain.mean < -fresh.gain.standard_error
+                || fresh.answer.samples == 0 && fresh.start.samples > 0
+        })
 }
 
 fn importances(variables: &[Variable], effects: &[f64]) -> Vec<Importance> {

@@ -3,7 +3,7 @@
 use super::remark;
 use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
-use crate::experiment::{Importance, Precision, STILL_MOVING, Summary};
+use crate::experiment::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
 use crate::figure::table::{Cell, Table};
 use crate::figure::{Body, Figure, Ink, View, Words};
 use crate::text::{counted, score, significant};
@@ -16,7 +16,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (summary, theme) = (scene.summary(), scene.theme);
     let Some(best) = summary.best() else {
         return match summary.keeps_start() {
-            true => remark([TITLES[1]], "Keep the start: no lane's answer is as good."),
+            true => remark([TITLES[1]], KEEP_START),
             false => remark([TITLES[0]], "No lane has taken a step yet."),
         };
     };

@@ -62,6 +62,11 @@ impl Ellipsoid {
         (self.inverse.tr_mul(slope), self.inverse.tr_mul(curvature) * &self.inverse)
     }
 
+    /// The error of one variable's gradient, if each coordinate of the slope is off by 1.
+    pub fn gradient_error(&self, variable: usize) -> f64 {
+        self.inverse.column(variable).norm()
+    }
+
     /// The centre nearest to `x` that lets mirrored probes fit the bounds.
     pub fn place_near(&self, x: &[f64], bounds: &[(f64, f64)]) -> Vector {
         Vector::from_fn(x.len(), |i, _| {

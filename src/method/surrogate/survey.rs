@@ -69,8 +69,10 @@ impl Survey {
         let misses = misses.iter().map(|miss| (miss - middle).abs());
         let usual = quantile(misses.clone(), USUAL_QUANTILE);
         // Where most losses are equal, the few others are all that there is to learn from.
+        let most = quantile(new.iter().map(|it| it.loss), 0.5);
+        let is_varied = 2 * new.iter().filter(|it| it.loss == most).count() <= new.len();
         let wild = |(miss, expected): (f64, f64)| {
-            (usual > 0.0 && miss > WILD * usual.max(expected)).then_some(0.5 * miss)
+            (is_varied && miss > WILD * usual.max(expected)).then_some(0.5 * miss)
         };
         misses.zip(expected).map(wild).collect()
     }
