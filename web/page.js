@@ -42,7 +42,16 @@ function bytesOf(base64) {
  * @param {string} id
  */
 function unpack(id) {
-  const stream = new Blob([bytesOf(element(id).textContent ?? "")]).stream();
+  const text = element(id).textContent ?? "";
+  // Five characters make four bytes, and a short last group is filled with the highest digit.
+  const digits = new TextEncoder().encode(`${text.replaceAll("z", "<")}uuuu`);
+  const words = new DataView(new ArrayBuffer(4 * Math.ceil(text.length / 5)));
+  for (let group = 0; 5 * group < text.length; group++) {
+    let word = 0;
+    for (let place = 0; place < 5; place++) word = 85 * word + (digits[5 * group + place] ?? 0) - 33;
+    words.setUint32(4 * group, word);
+  }
+  const stream = new Blob([words.buffer.slice(0, Math.floor((4 * text.length) / 5))]).stream();
   return new Response(stream.pipeThrough(new DecompressionStream("gzip")));
 }
 
