@@ -216,3 +216,63 @@ fn a_broken_file_gets_advice_for_its_own_format() {
     let error = Folder::new().with("p.ron", "(version:\0 1)").run("run --preset p.ron").err;
     assert!(error.contains("NUL") && !error.contains("CSV"), "{error}");
 }
+
+#[test]
+fn a_keyword_in_a_products_header_does_not_hide_it() {
+    let table = "Week,Day-old ducks,Shop bread,Fish stock,Store,Tax rate\n1,2,3,1.5,7,0.2\n";
+    let (products, notices) = open(table, "--weeks");
+    assert_eq!(products, "t-1 Day-old ducks 2 Shop bread 3 Fish stock 1.5", "{notices}");
+    assert!(notices.contains(r#"over column 5 "Store", column 6 "Tax rate""#), "{notices}");
+}
+
+#[test]
+fn a_corner_cell_may_head_the_weeks_beside_it() {
+    let dated = "Week,2025-03-03,2025-03-10\nFigs,4,5\nPlums,2.5,2.5\n";
+    assert_eq!(open(dated, "--weeks").0, TWO_WEEKS);
+    let numbered = "Week,7,8,9\nFigs,4,5,6\n";
+    assert_eq!(open(numbered, "--weeks").0, "t-7 Figs 4 t-8 Figs 5 t-9 Figs 6");
+}
+
+#[test]
+fn flags_after_weekly_prices_are_neither_names_nor_currencies() {
+    for table in [
+        "Fruit,2025-03-03,2025-03-10\nFigs,4 r,5.0 p\nPlums,2.5 e,: c\n",
+        "Date;Figs;Plums\n2025-03-03;4*;2,50 r\n2025-03-10;5 (p);:\n",
+    ] {
+        let (products, notices) = open(table, "--weeks");
+        assert!(products == TWO_WEEKS && notices.contains("flags"), "{products} {notices}");
+    }
+    refused("Week,Figs,Plums\n1,£1.20,95 p\n2,£1.30,£1\n", "--weeks", "is not a price");
+    refused("Item,Price\nFigs,£1.20\nJam,50p\n", "", "is not a price");
+    refused("Item,Price\nFigs,R 20\nJam,$2\n", "", "mixed currencies");
+}
+
+#[test]
+fn weeks_without_a_year_may_come_newest_first() {
+    for [new, old] in [["4 Jan", "28 Dec"], ["Mar 10", "Mar 3"], ["Week 1", "Week 52"]] {
+        let products = open(format!("Item,{new},{old}\nFigs,5,4\n"), "--weeks").0;
+        assert_eq!(products, format!("t-{old} Figs 4 t-{new} Figs 5"));
+    }
+    refused("Item,Mar 10,Mar 3,Mar 17\nFigs,5,4,6\n", "--weeks", "add their years");
+}
+
+#[test]
+fn summaries_below_the_dates_are_skipped() {
+    let table = "Date,Figs,Plums\n2025-03-03,4,2.5\n2025-03-10,5,2.5\n";
+    let (products, notices) = open(format!("{table}% change,-2,1\nLast year,3,2\n"), "--weeks");
+    assert!(products == TWO_WEEKS && notices.contains("lines 4, 5"), "{products} {notices}");
+    refused(format!("{table}2025-13-45,3,2\n"), "--weeks", "is not a date");
+}
+
+#[test]
+fn a_sheet_without_dates_points_to_the_others() {
+    let mut book = Workbook::new();
+    book.add_worksheet().write(0, 0, "Issue").unwrap().write(0, 1, 4).unwrap();
+    book.add_worksheet().set_name("Fruit").unwrap();
+    refused(book.save_to_buffer().unwrap(), "--weeks", "--sheet picks another: \"Fruit\"");
+}
+
+#[test]
+fn repeated_headers_are_not_products() {
+    refused("Date,Figs,,Jam,\n,Low,High,Low,High\n2025-03-03,4,5,2,3\n", "--weeks", "repeat");
+}

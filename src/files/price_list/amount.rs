@@ -64,6 +64,11 @@ impl CellValue {
         if let Self::Amount(amount) = self { Some(amount) } else { None }
     }
 
+    /// Only weekly tables flag their numbers. In a menu, `20 r` is in rand.
+    pub fn in_table(cell: &str, is_weekly: bool) -> Self {
+        Self::of(is_weekly.then(|| unflagged(cell)).flatten().unwrap_or(cell))
+    }
+
     pub fn of(cell: &str) -> Self {
         let text = plain(cell);
         // A spreadsheet's error, such as `#DIV/0!`, is a word too.
@@ -100,13 +105,24 @@ pub fn counts_up<'c>(cells: impl Iterator<Item = &'c str>) -> bool {
     in_turn && (all.len() > 2 || (all.len() == 2 && all[0] <= 1))
 }
 
+/// The number before a flag for provisional, revised or estimated, as in `1.20 p` or `2.30*`.
+pub fn unflagged(cell: &str) -> Option<&str> {
+    let (number, rest) = cell.split_at(cell.rfind(|c: char| c.is_ascii_digit())? + 1);
+    let flag = rest.trim_matches(|c: char| c.is_whitespace() || "()[]*†".contains(c));
+    let may_be_pence = rest == "p" || (rest.trim() == "p" && !number.contains(['.', ',']));
+    let is_flag = ["p", "r", "e", "b", "ep"].iter().any(|it| it.eq_ignore_ascii_case(flag));
+    let is_flag = (is_flag && !may_be_pence) || (flag.is_empty() && rest.contains(['*', '†']));
+    (is_flag && amount(&plain(number)).is_some()).then_some(number)
+}
+
 /// A price with something after it, as in `3.50 each`, `3.50*` or `90p`.
 pub fn resembles_price(cell: &str) -> bool {
     let end = cell.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
     let (number, rest) = cell.split_at(end);
     let CellValue::Amount(amount) = CellValue::of(number) else { return false };
     let has_cents = number.rsplit_once(['.', ',']).is_some_and(|(_, cents)| cents.len() == 2);
-    !rest.is_empty() && (amount.currency.is_some() || has_cents || rest == "p")
+    let is_flagged = number.contains(['.', ',']) && unflagged(cell).is_some();
+    !rest.is_empty() && (amount.currency.is_some() || has_cents || is_flagged || rest.trim() == "p")
 }
 
 /// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and `90 €`.

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use super::amount::resembles_price;
 use super::date::is_date;
+use super::words::is_goods;
 use super::{CellValue, Role, Topic, quoted};
 
 /// Dates are slow to parse, so only this many cells of a column are tried as dates.
@@ -68,6 +69,10 @@ impl ColumnProfile<'_> {
         let words = self.cells.iter().filter(|cell| !cell.1.is_numeric()).map(|cell| cell.0);
         let kinds = words.collect::<HashSet<_>>().len();
         self.is_numeric() || (numbers > 0 && kinds <= numbers + GAP_MARKS)
+    }
+
+    pub fn is_goods(&self) -> bool {
+        self.is_series() && is_goods(self.header, self.mostly(|cell| cell.contains(['.', ','])))
     }
 
     pub fn is_id(&self) -> bool {

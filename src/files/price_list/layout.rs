@@ -74,6 +74,16 @@ pub fn names<'a>(columns: impl Iterator<Item = &'a ColumnProfile<'a>>) -> Option
     texts.filter_map(merit).min().map(|(.., index)| index)
 }
 
+/// In a corner above the products, `Week` heads the row of weeks beside it, and not its column.
+pub fn free_corner(columns: &mut [ColumnProfile]) {
+    let is_week = |header: &str| is_period(header) || matches!(header.parse(), Ok(1..=53));
+    let is_across = columns.iter().filter(|column| is_week(column.header)).count() > 1;
+    let corner = columns.first_mut().filter(|it| is_across && it.topic == Topic::Time);
+    if let Some(corner) = corner.filter(|it| it.is_text() && !it.seems(is_period)) {
+        (corner.role, corner.topic) = (Role::Unknown, Topic::None);
+    }
+}
+
 /// The columns that could give the weeks. Dates are the best sign, and times of day are none.
 pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
     let mut found = Vec::from_iter(columns.iter().filter(|it| {
@@ -82,6 +92,7 @@ pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
             || (is_headed && !it.mostly(|cell| cell.contains(':')))
     }));
     prefer(&mut found, |column| column.holds_dates());
+    prefer(&mut found, |column| column.seems(is_period) || !column.is_goods());
     prefer(&mut found, |column| column.holds_dates() || column.topic == Topic::Time);
     found
 }
@@ -109,7 +120,7 @@ pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
         return (series.len() > 1 && !is_paired).then_some((Layout::WeeksAcross, series));
     };
     let is_other = |column: &ColumnProfile| column.role == Role::Other || column.is_transactional();
-    series.retain(|column| is_numbered(column) || !is_other(column));
+    series.retain(|column| is_numbered(column) || column.is_goods() || !is_other(column));
     series.retain(|it| it.index > time.index || !counts_up(it.texts()));
     prefer(&mut series, |column| column.role == Role::Price);
     prefer(&mut series, |column| column.has_currency());

@@ -143,12 +143,13 @@ impl PriceFile {
         let chosen = table.choose_columns();
         *preview = Preview::of(&table);
         // A column that is missed may be hidden, or on another sheet.
-        chosen.map_err(|error| notices.iter().fold(error, |all, it| invalid!("{all}\n{it}")))?;
+        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all}\n{it}"));
+        chosen.map_err(hint)?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
         let found = identity::identify(sales, &table, &mut notices)?;
         preview.names.clone_from(&found.columns);
         let split = |_| weeks::split(&found.sales, &table, &mut notices);
-        let weeks = choices.weeks.as_ref().map(split).transpose()?;
+        let weeks = choices.weeks.as_ref().map(split).transpose().map_err(hint)?;
         let lists = products::by_week(&found, weeks.as_ref(), choices.products, &mut notices)?;
         let mut markets = lists.into_iter().enumerate().map(|(week, products)| {
             let week = weeks.as_ref().map_or(String::new(), |it| format!("-{}", it.names[week]));

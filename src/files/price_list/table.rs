@@ -1,6 +1,8 @@
 //! A grid's columns, and which of them are used: those that the user chose, or else the likely ones.
 
-use super::amount::{is_split_number, resembles_price};
+use std::collections::HashSet;
+
+use super::amount::{is_split_number, is_year, resembles_price};
 use super::header::HeaderSearch;
 use super::layout::{self, Columns};
 use super::words::{is_total, role, same_words, topic};
@@ -49,9 +51,9 @@ impl<'g> PriceTable<'g> {
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().take(SAMPLE_CELLS / width).map(|row| row.cell(index));
-            let cells = cells.filter(|cell| !cell.is_empty()).map(|it| (it, CellValue::of(it)));
-            let (role, topic) = (role(header), topic(header));
-            ColumnProfile { index, header, role, topic, cells: cells.collect() }
+            let valued = |cell| (cell, CellValue::in_table(cell, choices.weeks.is_some()));
+            let cells = cells.filter(|cell| !cell.is_empty()).map(valued).collect();
+            ColumnProfile { index, header, role: role(header), topic: topic(header), cells }
         };
         let (columns, layout) = ((0..width).map(column).collect(), Layout::List);
         let [prices, names, times] = Default::default();
@@ -59,6 +61,7 @@ impl<'g> PriceTable<'g> {
     }
 
     pub fn choose_columns(&mut self) -> Result<()> {
+        layout::free_corner(&mut self.columns);
         self.times = places(&layout::times(&self.columns));
         if let Some(Some(wanted)) = &self.choices.weeks {
             let time = self.named(wanted, "--weeks")?;
@@ -108,10 +111,20 @@ impl<'g> PriceTable<'g> {
                 _ => layout,
             };
         }
+        // Under a product's name, `Min` and `Max` come again for each product.
+        let mut seen = HashSet::new();
+        let mut headers = self.prices.iter().map(|&price| self.columns[price].header);
+        let repeats = headers.any(|header| !seen.insert(header) && !header.is_empty());
         let may_lack_quotes = may_be_split && self.header.is_none();
         let problem = match self.prices.len() {
             0 if self.columns.len() == 1 => "no line is a price; put a comma or a tab after names",
             0 => r#"no column looks like prices, and none is headed "price""#,
+            _ if repeats
+                && self.layout == Layout::ProductsAcross
+                && self.choices.column.is_none() =>
+            {
+                "headers repeat, so give each product one column under its own name"
+            }
             count if count == 1 || self.layout != Layout::List => return Ok(()),
             _ if self.grid.rows().len() == 1 => "each price needs a line of its own",
             _ if may_lack_quotes => "several columns could hold the prices, or quotes are missing",
@@ -140,6 +153,10 @@ impl<'g> PriceTable<'g> {
     /// The rows below the header and any titles.
     pub fn body(&self) -> impl Iterator<Item = GridRow<'g>> + use<'g> {
         self.grid.rows().skip(self.above)
+    }
+
+    pub fn value(&self, row: GridRow, column: usize) -> CellValue {
+        CellValue::in_table(row.cell(column), self.choices.weeks.is_some())
     }
 
     /// The columns that do not hold the prices.
@@ -188,9 +205,11 @@ impl<'g> PriceTable<'g> {
         }
         let is_rival = |it: &ColumnProfile| match self.layout {
             Layout::List => it.role == Role::Price && it.is_numeric(),
-            _ => it.is_series() && !it.is_transactional() && !names.contains(&it.index),
+            _ if it.topic == Topic::Year && it.mostly(is_year) => false,
+            _ => it.is_series() && !self.times.contains(&it.index) && !names.contains(&it.index),
         };
-        let rivals = self.labels(&places(&self.others().filter(|it| is_rival(it)).collect()));
+        let rivals = self.others().filter(|it| is_rival(it)).map(ColumnProfile::label);
+        let rivals = Vec::from_iter(rivals).join(", ");
         if self.choices.column.is_none() && !rivals.is_empty() {
             notice += &format!("; passed over {rivals}; --column picks others");
         }

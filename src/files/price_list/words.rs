@@ -47,11 +47,14 @@ const TRANSACTION: &str = "order orderid invoice transaction receipt ticket cust
     outlet region city country market location bestellung rechnung kunde filiale commande pedido 店舗";
 const VARIANT: &str = "size variety variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
     größe einheit je variante taille tamaño サイズ";
+/// Beside a keyword these still name a measure, as in `Tax rate`, and not a product.
+const MEASURE: &str =
+    "of rate value amount total tax vat discount percent rating score weight count sold ending";
 const LINKS: &str = "of the du de del do des l la";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
 pub const CHANGE: &str = "change diff difference";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
-const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
+pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
 const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
 
 /// Between bars, a currency's sign and then its other spellings. Shift_JIS shows `\` as a yen sign.
@@ -108,6 +111,17 @@ pub fn has_word(header: &str, lists: &[&str]) -> bool {
 
 pub fn has_only(header: &str, lists: &[&str]) -> bool {
     words(header).iter().all(|word| lists.iter().any(|list| listed(list, word)))
+}
+
+/// Whether a header's keywords only describe a product, as in `Store lambs`. A keyword at its end,
+/// as in `Beef stock`, is more often what is counted, so the cells must then have fractions.
+pub fn is_goods(header: &str, has_fractions: bool) -> bool {
+    let lists = [NOT_PRICE_OR_NAME, TIME, YEAR, TRANSACTION, THING];
+    let words = words(header.split('(').next().unwrap_or(header));
+    let mut telling = words.iter().rev().take(if has_fractions { words.len() } else { 1 });
+    telling.any(|word| !lists.iter().any(|list| listed(list, word)))
+        && !has_word(header, &[NEVER_PRICE, QUANTITY, MEASURE])
+        && words.len() > 1
 }
 
 pub fn same_words(a: &str, b: &str) -> bool {

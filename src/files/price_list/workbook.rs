@@ -8,7 +8,7 @@ use quick_xml::events::Event;
 use super::archive::{self, Archive, attribute, unreadable};
 use super::sheet::Sheet;
 use super::words::currency;
-use super::{Grid, Result, ods, quoted};
+use super::{Grid, Result, first_few, ods, quoted};
 use crate::names::unknown;
 use crate::text::significant;
 
@@ -56,7 +56,9 @@ fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) ->
     let (count, mut first) = (shown.iter().filter(|&&is_shown| is_shown).count(), None);
     for (index, name) in names.iter().enumerate().filter(|&(index, _)| shown[index]) {
         let mut grid = read(index, name)?.finish()?;
-        let notice = format!("read sheet {} of {count}; --sheet picks another", quoted(name));
+        let others = (0..names.len()).filter(|&other| shown[other] && other != index);
+        let (name, others) = (quoted(name), first_few(others.map(|it| quoted(&names[it])), ", "));
+        let notice = format!("read sheet {name} of {count}; --sheet picks another: {others}");
         grid.notices.splice(..0, (count > 1).then_some(notice));
         if grid.rows().any(|row| row.has_number()) {
             return Ok(grid);
