@@ -64,13 +64,8 @@ impl CellValue {
         if let Self::Amount(amount) = self { Some(amount) } else { None }
     }
 
-    /// Only weekly tables flag their numbers. In a menu, `20 r` is in rand.
-    pub fn in_table(cell: &str, is_weekly: bool) -> Self {
-        Self::of(is_weekly.then(|| unflagged(cell)).flatten().unwrap_or(cell))
-    }
-
     pub fn of(cell: &str) -> Self {
-        let text = plain(cell);
+        let text = plain(unflagged(cell).unwrap_or(cell));
         // A spreadsheet's error, such as `#DIV/0!`, is a word too.
         if !text.contains(char::is_numeric) || (cell.starts_with('#') && cell.ends_with('!')) {
             return Self::Words;
@@ -108,21 +103,20 @@ pub fn counts_up<'c>(cells: impl Iterator<Item = &'c str>) -> bool {
 /// The number before a flag for provisional, revised or estimated, as in `1.20 p` or `2.30*`.
 pub fn unflagged(cell: &str) -> Option<&str> {
     let (number, rest) = cell.split_at(cell.rfind(|c: char| c.is_ascii_digit())? + 1);
-    let flag = rest.trim_matches(|c: char| c.is_whitespace() || "()[]*†".contains(c));
-    let may_be_pence = rest == "p" || (rest.trim() == "p" && !number.contains(['.', ',']));
-    let is_flag = ["p", "r", "e", "b", "ep"].iter().any(|it| it.eq_ignore_ascii_case(flag));
-    let is_flag = (is_flag && !may_be_pence) || (flag.is_empty() && rest.contains(['*', '†']));
-    (is_flag && amount(&plain(number)).is_some()).then_some(number)
+    let flag = rest.trim_matches(|c: char| c.is_whitespace() || "()[]".contains(c));
+    // `95 p` and `9.5p` are pence, `20 r` is rand, and `4b` may be a size.
+    let is_unit = rest == "p" || (rest.trim() == flag && !number.contains(['.', ',']));
+    let is_flag = matches!(flag, "p" | "r" | "e" | "b" | "ep") && !is_unit;
+    (is_flag || matches!(rest.trim(), "*" | "**" | "†")).then_some(number)
 }
 
-/// A price with something after it, as in `3.50 each`, `3.50*` or `90p`.
+/// A price with something after it, as in `3.50 each` or `90p`.
 pub fn resembles_price(cell: &str) -> bool {
     let end = cell.rfind(|c: char| c.is_ascii_digit()).map_or(0, |last| last + 1);
     let (number, rest) = cell.split_at(end);
     let CellValue::Amount(amount) = CellValue::of(number) else { return false };
     let has_cents = number.rsplit_once(['.', ',']).is_some_and(|(_, cents)| cents.len() == 2);
-    let is_flagged = number.contains(['.', ',']) && unflagged(cell).is_some();
-    !rest.is_empty() && (amount.currency.is_some() || has_cents || is_flagged || rest.trim() == "p")
+    !rest.is_empty() && (amount.currency.is_some() || has_cents || rest.trim() == "p")
 }
 
 /// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and `90 €`.

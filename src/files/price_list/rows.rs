@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
 use super::amount::{Amount, is_split_number, is_year, unflagged};
-use super::date::is_date;
 use super::grid::LISTED;
 use super::words::{CHANGE, TOTAL, has_word, is_total};
 use super::{
@@ -85,20 +84,9 @@ pub fn priced<'g>(
     bad: &mut BadRows,
     notices: &mut Notices,
 ) -> Result<Vec<Priced<'g>>> {
-    let (mut body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
-    // Among dated rows, `% change` is no week, and nor are mere words below the last date.
-    if let (Layout::ProductsAcross, Some(&time)) = (table.layout, table.times.first()) {
-        let last = body.iter().rfind(|row| is_date(row.cell(time))).map_or(u32::MAX, |it| it.line);
-        let summaries = body.extract_if(.., |row| {
-            let label = row.cell(time);
-            let is_footer =
-                row.line > last && !label.is_empty() && row.value(time) == CellValue::Words;
-            (is_footer || has_word(label, &[TOTAL, CHANGE, "ago avg"])) && !is_date(label)
-        });
-        notices.extend(skipped(summaries.map(|row| row.line), "with a summary or note for a date"));
-    }
+    let (body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
     let has_price =
-        |row: &&GridRow| table.prices.iter().any(|&it| table.value(**row, it).amount().is_some());
+        |row: &&GridRow| table.prices.iter().any(|&it| row.value(it).amount().is_some());
     let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
     let (mut sum, is_list) = (0.0, table.layout == Layout::List);
@@ -110,8 +98,7 @@ pub fn priced<'g>(
             bad.add(row.at(column), format_args!("is one of {} cells where {width} are expected (put quotes around a name or price with a comma)", row.fields));
             continue;
         }
-        let values =
-            Vec::from_iter(table.prices.iter().map(|&it| (row.at(it), table.value(row, it))));
+        let values = Vec::from_iter(table.prices.iter().map(|&it| (row.at(it), row.value(it))));
         let size = values.iter().find_map(|(_, value)| value.amount()).map(Amount::size);
         let equals_sum = size.is_some_and(|size| (size - sum).abs() < SUM_TOLERANCE * sum);
         let is_footnote = row.line > last_priced
@@ -165,8 +152,7 @@ pub fn priced<'g>(
     let unpriced = unpriced.iter().map(|row| row.line).filter(|line| !bad.0.contains_key(line));
     notices.extend(skipped(unpriced, "with no price"));
     notices.extend(skipped(totals, "of totals"));
-    let mut cells = priced.iter().map(|it| it.0).filter(|_| table.choices.weeks.is_some());
-    let flagged = cells.find_map(|cell| Some((cell, unflagged(cell.text())?)));
+    let flagged = priced.iter().find_map(|(cell, _)| Some((cell, unflagged(cell.text())?)));
     notices.extend(flagged.map(|(cell, it)| format!("flags are ignored: read {cell} as {it}")));
     Ok(priced)
 }
@@ -175,9 +161,11 @@ pub fn priced<'g>(
 fn is_total_row(row: GridRow, table: &PriceTable, equals_sum: bool) -> bool {
     let mut variants = table.others().filter(|column| column.topic == Topic::Variant);
     let is_sum = equals_sum && variants.all(|variant| row.cell(variant.index).is_empty());
+    // In place of a date, `% change` and `Year ago` sum up the rows above.
+    let sums_up = |&time: &usize| has_word(row.cell(time), &[TOTAL, CHANGE, "ago avg last"]);
     match table.names.first().map(|&name| row.cell(name)) {
         Some("") => row.cells().any(is_total) || is_sum,
         Some(name) => is_total(name),
-        None => row.cells().any(is_total),
+        None => row.cells().any(is_total) || table.times.iter().any(sums_up),
     }
 }

@@ -1,7 +1,5 @@
 //! A grid's columns, and which of them are used: those that the user chose, or else the likely ones.
 
-use std::collections::HashSet;
-
 use super::amount::{is_split_number, is_year, resembles_price};
 use super::header::HeaderSearch;
 use super::layout::{self, Columns};
@@ -51,9 +49,9 @@ impl<'g> PriceTable<'g> {
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().take(SAMPLE_CELLS / width).map(|row| row.cell(index));
-            let valued = |cell| (cell, CellValue::in_table(cell, choices.weeks.is_some()));
-            let cells = cells.filter(|cell| !cell.is_empty()).map(valued).collect();
-            ColumnProfile { index, header, role: role(header), topic: topic(header), cells }
+            let cells = cells.filter(|cell| !cell.is_empty()).map(|it| (it, CellValue::of(it)));
+            let (role, topic) = (role(header), topic(header));
+            ColumnProfile { index, header, role, topic, cells: cells.collect() }
         };
         let (columns, layout) = ((0..width).map(column).collect(), Layout::List);
         let [prices, names, times] = Default::default();
@@ -111,20 +109,10 @@ impl<'g> PriceTable<'g> {
                 _ => layout,
             };
         }
-        // Under a product's name, `Min` and `Max` come again for each product.
-        let mut seen = HashSet::new();
-        let mut headers = self.prices.iter().map(|&price| self.columns[price].header);
-        let repeats = headers.any(|header| !seen.insert(header) && !header.is_empty());
         let may_lack_quotes = may_be_split && self.header.is_none();
         let problem = match self.prices.len() {
             0 if self.columns.len() == 1 => "no line is a price; put a comma or a tab after names",
             0 => r#"no column looks like prices, and none is headed "price""#,
-            _ if repeats
-                && self.layout == Layout::ProductsAcross
-                && self.choices.column.is_none() =>
-            {
-                "headers repeat, so give each product one column under its own name"
-            }
             count if count == 1 || self.layout != Layout::List => return Ok(()),
             _ if self.grid.rows().len() == 1 => "each price needs a line of its own",
             _ if may_lack_quotes => "several columns could hold the prices, or quotes are missing",
@@ -153,10 +141,6 @@ impl<'g> PriceTable<'g> {
     /// The rows below the header and any titles.
     pub fn body(&self) -> impl Iterator<Item = GridRow<'g>> + use<'g> {
         self.grid.rows().skip(self.above)
-    }
-
-    pub fn value(&self, row: GridRow, column: usize) -> CellValue {
-        CellValue::in_table(row.cell(column), self.choices.weeks.is_some())
     }
 
     /// The columns that do not hold the prices.
@@ -208,8 +192,7 @@ impl<'g> PriceTable<'g> {
             _ if it.topic == Topic::Year && it.mostly(is_year) => false,
             _ => it.is_series() && !self.times.contains(&it.index) && !names.contains(&it.index),
         };
-        let rivals = self.others().filter(|it| is_rival(it)).map(ColumnProfile::label);
-        let rivals = Vec::from_iter(rivals).join(", ");
+        let rivals = self.labels(&places(&self.others().filter(|it| is_rival(it)).collect()));
         if self.choices.column.is_none() && !rivals.is_empty() {
             notice += &format!("; passed over {rivals}; --column picks others");
         }

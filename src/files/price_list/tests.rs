@@ -145,7 +145,7 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"198,298,158\n", &["line 1", "--delimiter"]),
         (b"1.90,3.20,2.50\n", &["a line of its own"]),
         (b"Tea 1.90\nCake 3.20\n", &["Tea 1.90", "comma or a tab"]),
-        (b"Soup,3.50*\nTea,1.90\nCake,3.20\n", &["line 1", "not a price"]),
+        (b"Soup,3.50 each\nTea,1.90\nCake,3.20\n", &["line 1", "not a price"]),
         (b"Item,Price\nTea,1.90\nUpdated,2024\n", &["line 3", "a year"]),
         (b"name,price,currency_code\nTea,1.90,USD\nCake,320,JPY\n", &["mixed currencies"]),
         (b"Item,Amount,Each\nTea,2,90p\nCake,1,50p\n", &["several columns"]),

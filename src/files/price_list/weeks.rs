@@ -17,9 +17,6 @@ const SAMPLE_DATES: usize = 100;
 /// many times fewer days.
 const MUCH_CLOSER: i64 = 4;
 
-/// Twelve months of 31 days, which is exact enough to tell a step back from a step forward.
-const YEAR: u64 = 372;
-
 pub struct Weeks {
     /// In order of time. There is at least one.
     pub names: Vec<String>,
@@ -97,20 +94,13 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !names.is_empty())?);
     // Without years, months and weeks that run past New Year follow the file, up or down.
     let keys: Vec<_> = names.iter().map(|name| sort_key(name)).collect();
-    let is_new_year =
-        |i: usize| matches!((&*keys[i - 1].2, &*keys[i].2), ([52 | 53], [1]) | ([1], [52 | 53]));
-    let has_months = keys.iter().any(|key| key.1.is_some());
-    let may_wrap = has_months || (1..keys.len()).any(is_new_year);
-    let days = Vec::from_iter(keys.iter().filter_map(|(_, month, numbers)| {
-        let number = numbers.first().map_or(0, |number| number % YEAR);
-        Some(if has_months { 31 * u64::from((*month)?) + number } else { 7 * number } % YEAR)
-    }));
-    let steps = days.windows(2).map(|pair| (pair[1] + YEAR - pair[0]) % YEAR).filter(|&it| it > 0);
-    let (back, forth): (Vec<_>, Vec<_>) = steps.partition(|&step| step > YEAR * 3 / 4);
+    let pairs = || keys.iter().zip(keys.iter().skip(1));
+    let wraps = pairs().any(|(a, b)| matches!((&*a.2, &*b.2), ([52 | 53], [1]) | ([1], [52 | 53])));
+    let may_wrap = wraps || keys.iter().any(|key| key.1.is_some());
+    let is_newest_first = 2 * pairs().filter(|(a, b)| a > b).count() > keys.len();
     if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
         names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
-    } else if !back.is_empty() {
-        ensure!(forth.is_empty(), "the weeks have no year and are out of order; add their years");
+    } else if is_newest_first {
         names.reverse();
     }
     let source = header.map_or_else(|| table.labels(&[column]), |_| "the header".to_owned());
