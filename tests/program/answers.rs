@@ -17,6 +17,20 @@ fn an_error_is_given_only_once_x_has_settled() {
     }
 }
 
+#[test]
+fn a_variable_without_effect_is_seldom_said_to_matter() {
+    let variables = format!("variables: [{}]", "(start: 3, min: -4, max: 4),".repeat(3));
+    let (folder, mut mistakes) = (problem("first", &variables), 0.0);
+    for seed in 0..10 {
+        let json = folder.json(&format!("{RUN} --budget 400 --seed {seed}"));
+        let matters = json["matters"].as_array().unwrap();
+        assert_eq!(matters[0], "much");
+        mistakes += matters[1..].iter().filter(|word| *word != "none seen").count() as f64;
+    }
+    // At a rate of one in ten, the 20 would have this mean and variance.
+    assert!(mistakes < 2.0 + 2.0 * 1.8_f64.sqrt(), "{mistakes}");
+}
+
 /// The bounds keep wide probes centred on 20, where F is 722.
 #[test]
 fn the_curve_is_f_at_x_wherever_the_probes_are() {

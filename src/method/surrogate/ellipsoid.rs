@@ -62,9 +62,9 @@ impl Ellipsoid {
         (self.inverse.tr_mul(slope), self.inverse.tr_mul(curvature) * &self.inverse)
     }
 
-    /// The error of one variable's gradient, if each coordinate of the slope is off by 1.
-    pub fn gradient_error(&self, variable: usize) -> f64 {
-        self.inverse.column(variable).norm()
+    /// A row for each variable, with the offset that moves it alone by one scale.
+    pub fn unit_offsets(&self) -> Matrix {
+        self.inverse.transpose()
     }
 
     /// The centre nearest to `x` that lets mirrored probes fit the bounds.

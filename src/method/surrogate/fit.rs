@@ -19,8 +19,6 @@ use crate::stream::Stream;
 const SHORT_RUN: u64 = 5;
 /// A slope is taken to be real beyond this many standard errors.
 const SIGNIFICANT: f64 = 2.0;
-/// A variable's own slope needs this many, since it is tested again and again.
-const SURE: f64 = 5.0;
 /// No curvature counts as less than this many of its standard errors. The survey can be bolder,
 /// since it forgets nothing, and so takes a wrong step back.
 const FLOOR: f64 = 2.4;
@@ -323,12 +321,7 @@ impl Fit {
         let Ellipsoid { centre, axes, .. } = self.ellipsoid.clone();
         let (gradient, hessian) = self.ellipsoid.derivatives(&slope.mean, &self.convex);
         let gradient_norm = gradient.norm();
-        let effect = |i: usize| {
-            let doubt = SURE * slope.variance.sqrt() * self.ellipsoid.gradient_error(i);
-            let rise = if errors[i].is_finite() { 0.5 * hessian[(i, i)] } else { 0.0 };
-            if is_survey && params.settle { rise.max(gradient[i].abs() - doubt) } else { 0.0 }
-        };
-        let effects = (0..x.len()).map(effect).collect();
+        let effects = self.survey.effects.clone();
         self.model = Some(Quadratic { centre, axes, level, gradient, hessian, errors, effects });
         self.transform(change, newton.next.as_slice(), bounds);
         Some((newton.next, StepResult::Taken { gradient_norm, baseline: Some(level) }))

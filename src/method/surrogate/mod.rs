@@ -84,7 +84,7 @@ pub struct Quadratic {
     pub hessian: Matrix,
     /// The standard error of each coordinate of its lowest point; infinite until that has settled.
     pub errors: Vec<f64>,
-    /// What one scale of each variable surely changes F by, or 0. Only the survey can tell.
+    /// What one scale of each variable surely changes F by, or 0. It is empty after the survey.
     pub effects: Vec<f64>,
 }
 

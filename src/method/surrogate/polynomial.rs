@@ -27,6 +27,8 @@ const LEAST: Variances =
 const LEAST_NOISE: f64 = 1e-10;
 /// The variances get a second update while the rows are fewer than this, and change fast.
 const FEW_ROWS: usize = 200;
+/// An effect is sure beyond this many standard errors. It is tested again and again.
+const SURE: f64 = 5.0;
 
 #[derive(Clone)]
 pub struct Polynomial {
@@ -119,6 +121,30 @@ impl Polynomial {
         let row = rows(&Matrix::from_row_slice(1, u.len(), u.as_slice()), Vector::zeros(1));
         let expected = origin + unit * (row.features * &self.fit.mean)[0];
         (loss - expected, unit * self.variances.of(&row.loads[0]).sqrt())
+    }
+
+    /// What one scale of each variable surely changes F by, through its slope or its curvature.
+    ///
+    /// The `data` are fitted again with each curvature left free. The model itself draws them
+    /// towards their mean, which would lend one to a variable that has none.
+    pub fn effects(&self, data: &Rows) -> Option<Vec<f64>> {
+        let (n, mut variances) = (self.dimension(), self.variances);
+        variances.kinds[SQUARE] = variances.kinds[FREE];
+        variances.kinds[PRODUCT] = variances.kinds[FREE];
+        let kinds = kinds(n);
+        let Regression { mean, covariance } = Regression::fit(data, &kinds, &mut variances)?;
+        let steps = rows(&self.frame.unit_offsets(), Vector::zeros(n)).features;
+        let change = |variable: usize, counts: &dyn Fn(usize) -> bool| {
+            let term = |term: usize, _| if counts(term) { steps[(variable, term)] } else { 0.0 };
+            let terms = Vector::from_fn(kinds.len(), term);
+            (terms.dot(&mean), SURE * (&covariance * &terms).dot(&terms).sqrt())
+        };
+        let effect = |variable: usize| {
+            let (slope, slope_doubt) = change(variable, &|term| (1..=n).contains(&term));
+            let (rise, rise_doubt) = change(variable, &|term| term > n && kinds[term] != CUBE);
+            self.scale.unit * (slope.abs() - slope_doubt).max(rise - rise_doubt).max(0.0)
+        };
+        Some((0..n).map(effect).collect())
     }
 
     fn dimension(&self) -> usize {

@@ -11,6 +11,8 @@ use super::{Matrix, Vector};
 const MOST_VARIABLES: usize = 20;
 /// The losses' scale is taken from this many of the latest, and from four more for each variable.
 const RECENT: usize = 8;
+/// The effects cost a fit of their own, so they wait until the losses grow by one part in this many.
+const RETEST: usize = 10;
 /// Until there are this many losses, a step may rest on probes that were far too wide. It is taken
 /// back if it is worse by this many times the losses' own spread.
 const EARLY: usize = 80;
@@ -44,6 +46,9 @@ pub struct Observed {
 #[derive(Clone, Default)]
 pub struct Survey {
     pub observed: Vec<Observed>,
+    /// What each variable surely does, and the count of losses at which that was last tested.
+    pub effects: Vec<f64>,
+    tested: usize,
     model: Option<Polynomial>,
     /// The x before this one, with its two losses.
     before: Option<(Vector, [f64; 2])>,
@@ -97,7 +102,11 @@ impl Survey {
             first += group.len();
         }
         self.model = Polynomial::fit(&rows, frame, LossScale { origin, unit }, self.model.as_ref());
-        self.model.as_ref()
+        let model = self.model.as_ref()?;
+        if all.len() > self.tested + self.tested / RETEST {
+            (self.effects, self.tested) = (model.effects(&rows).unwrap_or_default(), all.len());
+        }
+        Some(model)
     }
 }
 
