@@ -5,7 +5,7 @@ mod family;
 
 use family::{
     Case, Generator, geometric_mean, held_out, normal, published, traps, tuning, unspoilt,
-    wild_tuning,
+    wild_by_valleys, wild_tuning,
 };
 use zoview::rand::{RngExt, SeedableRng};
 use zoview::{Method, Options, Param, Search, Variable, Verdict, minimise};
@@ -208,6 +208,20 @@ fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
         // Errors that were ten times too wide would cover 95% with a fifth of themselves.
         assert!(share(0.2) < 0.75, "{budget}: {}", share(0.2));
     }
+}
+
+/// Under heavy noise x stalls on the floor of this valley, about 1 from the best point.
+#[test]
+fn there_is_seldom_an_error_where_x_has_stalled() {
+    let [cases, _] = wild_by_valleys();
+    let (cigar, _) = cases.iter().filter(|(case, _)| case.name == "cigar").nth(1).unwrap();
+    let has_error = |seed: &u64| {
+        let search = cigar.search(&surrogate().seed(*seed).budget(5000), unspoilt);
+        search.standard_errors().unwrap().iter().any(|error| error.is_finite())
+    };
+    // At a rate of one in ten, the 20 would have this mean and variance.
+    let given = (0..20).filter(has_error).count() as f64;
+    assert!(given < 2.0 + 2.0 * 1.8_f64.sqrt(), "{given}");
 }
 
 #[test]

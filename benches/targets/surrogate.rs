@@ -4,7 +4,7 @@ use serde_json::json;
 use zoview::{Method, Options, minimise_with};
 
 use crate::family::{
-    Case, HELD_OUT_BEST, awkward, geometric_mean, held_out, published, traps, tuning, unspoilt,
+    Case, awkward, geometric_mean, held_out, published, traps, tuning, unspoilt, wild_by_valleys,
     wild_held_out, wild_tuning,
 };
 use crate::peers::Peer;
@@ -88,23 +88,31 @@ pub fn ablation(report: &mut Report) {
     }
 }
 
-/// On the cases that were held out, and whose best point is known.
+/// An error says nothing of another valley, so only the cases with one have a target.
 pub fn errors(report: &mut Report) {
-    for budget in [100, 200, 500, 2000, 5000] {
-        let (mut variables, mut given, mut covered) = (0.0, 0.0, 0.0);
-        for (case, seed) in wild_held_out().iter().flat_map(|it| SEEDS.map(move |seed| (it, seed)))
-        {
-            let search = case.search(&surrogate(budget).seed(seed), unspoilt);
-            let misses = search.answer().into_iter().zip(HELD_OUT_BEST);
-            for ((x, best), error) in misses.zip(search.standard_errors().unwrap()) {
-                variables += 1.0;
-                given += f64::from(error.is_finite());
-                covered += f64::from(error.is_finite() && (x - best).abs() <= 2.0 * error);
-            }
+    let kinds = [("one valley", Target::AtLeast(90.0)), ("many", Target::None)];
+    for (cases, (kind, target)) in wild_by_valleys().iter().zip(kinds) {
+        for budget in [100, 200, 500, 2000, 5000] {
+            let [given, covered] = coverage(cases, budget).map(|share| 100.0 * share);
+            let what = format!("{kind}, {budget}: {given:.0}% have a ±; two cover, %");
+            report.line(&what, covered, target);
         }
-        let what = format!("at {budget}, {:.0}% have a ±; two cover, %", 100.0 * given / variables);
-        report.line(&what, 100.0 * covered / given, Target::AtLeast(90.0));
     }
+}
+
+/// The share of variables that get an error, and the share of those within two of the best point.
+fn coverage(cases: &[(Case, [f64; 5])], budget: u64) -> [f64; 2] {
+    let (mut variables, mut given, mut covered) = (0.0, 0.0, 0.0);
+    for ((case, best), seed) in cases.iter().flat_map(|it| SEEDS.map(move |seed| (it, seed))) {
+        let search = case.search(&surrogate(budget).seed(seed), unspoilt);
+        let misses = search.answer().into_iter().zip(best).map(|(x, best)| (x - best).abs());
+        for (miss, error) in misses.zip(search.standard_errors().unwrap()) {
+            variables += 1.0;
+            given += f64::from(error.is_finite());
+            covered += f64::from(error.is_finite() && miss <= 2.0 * error);
+        }
+    }
+    [given / variables, covered / given]
 }
 
 /// It needs `pip install cma Py-BOBYQA`, and a quarter of an hour.

@@ -13,7 +13,7 @@ pub use published::published;
 use rand_distr::StandardNormal;
 pub use traps::traps;
 pub use tuning::tuning;
-pub use wild::{BOX, HELD_OUT_BEST, wild_held_out, wild_tuning};
+pub use wild::{BOX, wild_by_valleys, wild_held_out, wild_tuning};
 use zoview::rand::rngs::Xoshiro256PlusPlus;
 use zoview::rand::{RngExt, SeedableRng};
 use zoview::{Method, Options, Search, Variable};

@@ -15,7 +15,8 @@ type Noise = fn(&[f64], f64, &mut Generator) -> f64;
 
 pub const BOX: f64 = 5.0;
 const TUNING_BEST: [f64; 5] = [2.1, -3.2, 0.7, 1.4, -1.9];
-pub const HELD_OUT_BEST: [f64; 5] = [-0.8, 2.6, -3.5, -1.3, 3.1];
+const HELD_OUT_BEST: [f64; 5] = [-0.8, 2.6, -3.5, -1.3, 3.1];
+const MANY_VALLEYS: [&str; 4] = ["rings", "hills", "rippled valley", "egg box"];
 
 const NOISES: [Noise; 4] = [
     |_, f, rng| f * (0.02 * normal(rng)).exp(),
@@ -98,4 +99,12 @@ pub fn wild_held_out() -> Vec<Case> {
         }),
     ];
     family(shapes, [3.0, -2.0, 1.5, 2.5, -3.5])
+}
+
+/// Each case of both halves with its best point: those with one valley, and those with many.
+pub fn wild_by_valleys() -> [Vec<(Case, [f64; 5])>; 2] {
+    let halves = [(wild_tuning(), TUNING_BEST), (wild_held_out(), HELD_OUT_BEST)];
+    let all =
+        halves.into_iter().flat_map(|(half, best)| half.into_iter().map(move |it| (it, best)));
+    all.partition(|(case, _)| !MANY_VALLEYS.contains(&case.name)).into()
 }

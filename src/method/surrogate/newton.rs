@@ -4,7 +4,10 @@ use super::curvature::Curvature;
 use super::ellipsoid::{Ellipsoid, WIDE};
 use super::{Matrix, Vector};
 
-/// For the errors of x, a curvature that may be zero counts as this share of the floored one.
+/// For the errors of x, each curvature is lowered by this many standard errors. Fewer would take the
+/// floor of a long valley for a dip, since the fit draws the curvatures towards their mean.
+const DOUBT: f64 = 3.0;
+/// One that may then be zero counts as this share of the floored one.
 const LEAST_DOUBTED: f64 = 0.05;
 /// Each iteration takes this power of the stretch that would make all curvatures equal.
 const TURNING: f64 = 0.15;
@@ -48,7 +51,7 @@ impl ConvexHessian {
 
     /// The least that the curvatures may well be, given their standard `error`.
     pub fn doubted(&self, error: f64) -> Self {
-        let least = |raw: f64, floored: f64| (raw - error).max(LEAST_DOUBTED * floored);
+        let least = |raw: f64, floored: f64| (raw - DOUBT * error).max(LEAST_DOUBTED * floored);
         let curvatures = self.raw.zip_map(&self.curvatures, least);
         Self { curvatures, directions: self.directions.clone(), raw: self.raw.clone() }
     }

@@ -19,7 +19,8 @@ const BIAS: f64 = 7.0;
 const EXPLAINED: f64 = 2.2;
 /// Before this many losses, and as many more for each variable, the path is too short to tell.
 const FEWEST_LOSSES: (u64, u64) = (40, 10);
-/// Wandering by this share of a scale does not count as moving, even where there is no noise.
+/// Wandering by this share of a scale does not count as moving, even where there is no noise. A
+/// drift that slow may go on unseen, so no error is smaller.
 const STILL: f64 = 2e-4;
 /// An error of more radii than this rests on the model where nothing was probed.
 const MOST_RADII: f64 = 2.0;
@@ -75,7 +76,7 @@ impl Path {
             let error = libm::hypot(error, step.next[i] - answer[i]);
             let is_steep = slope.mean.dot(&normal).abs() > SURELY_HELD * slope_error * radius;
             let is_sure = error < MOST_RADII * radius && (is_steep || !step.held.contains(&i));
-            if is_still && is_sure { error } else { f64::INFINITY }
+            if is_still && is_sure { error.max(STILL) } else { f64::INFINITY }
         };
         variables.map(error).collect()
     }
