@@ -48,7 +48,8 @@ function unpack(id) {
   const words = new DataView(new ArrayBuffer(4 * Math.ceil(text.length / 5)));
   for (let group = 0; 5 * group < text.length; group++) {
     let word = 0;
-    for (let place = 0; place < 5; place++) word = 85 * word + (digits[5 * group + place] ?? 0) - 33;
+    for (let place = 0; place < 5; place++)
+      word = 85 * word + (digits[5 * group + place] ?? 0) - 33;
     words.setUint32(4 * group, word);
   }
   const stream = new Blob([words.buffer.slice(0, Math.floor((4 * text.length) / 5))]).stream();
