@@ -1,9 +1,8 @@
 //! Which variables move the loss, from the mirrored pairs that a lane has drawn anyway.
 //!
-//! Iterations are fitted as few at a time as have pairs enough: the pairs' differences to a slope in
-//! each variable, and their sums to a curvature. An effect counts only once the fits together put it
-//! beyond chance. The survey's small iterations say little by themselves, so what its model is sure
-//! of counts too.
+//! Each iteration is fitted by itself: the pairs' differences to a slope in each variable, and their
+//! sums to a curvature. An effect counts only once the fits together put it beyond chance. The
+//! method's own model would not do, since it gives every variable some curvature, to be safe.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -15,7 +14,6 @@ const SPARE_PAIRS: usize = 3;
 const RIDGE: f64 = 1e-10;
 
 /// Two probes: half of the way between them, in scales, and their losses.
-#[derive(Clone)]
 pub struct MirroredPair {
     pub offset: Vec<f64>,
     pub losses: [f64; 2],
@@ -40,48 +38,29 @@ struct Evidence {
     steepest: f64,
     weighted_curvature: f64,
     weights: f64,
-    surveyed: f64,
 }
 
 #[derive(Clone, Default)]
-pub struct Effects {
-    evidence: Vec<Evidence>,
-    /// Pairs that are too few to fit yet, each with its iteration, counted from the first of them.
-    waiting: Vec<(usize, MirroredPair)>,
-}
+pub struct Effects(Vec<Evidence>);
 
 impl Effects {
-    pub fn add(&mut self, pairs: Vec<MirroredPair>) {
-        let Some(count) = pairs.first().map(|pair| pair.offset.len()) else { return };
-        let iterations = self.waiting.last().map_or(1, |(last, _)| last + 2);
-        self.waiting.extend(pairs.into_iter().map(|pair| (iterations - 1, pair)));
-        if self.waiting.len() < count + iterations + SPARE_PAIRS {
-            return;
-        }
-        let pairs = std::mem::take(&mut self.waiting);
-        let slopes = fit(&pairs, count, |(_, pair), i| pair.offset[i], |[a, b]| 0.5 * (a - b));
-        // The last unknowns are the iterations' levels.
-        let square = |(iteration, pair): &(usize, MirroredPair), i: usize| {
-            pair.offset.get(i).map_or(f64::from(i == count + iteration), |d| d * d)
-        };
-        let curvatures = fit(&pairs, count + iterations, square, |[a, b]| 0.5 * (a + b));
+    pub fn add(&mut self, pairs: &[MirroredPair]) {
+        let count = pairs.first().map_or(0, |pair| pair.offset.len());
+        let slopes = fit(pairs, count, |pair, i| pair.offset[i], |[a, b]| 0.5 * (a - b));
+        // The last unknown is the level.
+        let square = |pair: &MirroredPair, i: usize| pair.offset.get(i).map_or(1.0, |d| d * d);
+        let curvatures = fit(pairs, count + 1, square, |[a, b]| 0.5 * (a + b));
         let Some((slopes, curvatures)) = slopes.zip(curvatures) else { return };
-        self.evidence.resize(count, Evidence::default());
-        let fits = slopes.iter().zip(&curvatures);
-        for (evidence, (slope, curvature)) in self.evidence.iter_mut().zip(fits) {
+        self.0.resize(count, Evidence::default());
+        for (evidence, (slope, curvature)) in self.0.iter_mut().zip(slopes.iter().zip(&curvatures))
+        {
             evidence.add(slope, curvature);
-        }
-    }
-
-    pub fn add_surveyed(&mut self, sizes: &[f64]) {
-        for (evidence, size) in self.evidence.iter_mut().zip(sizes) {
-            evidence.surveyed = evidence.surveyed.max(*size);
         }
     }
 
     /// For each variable, about what one scale of it changes the loss by; 0 if nothing has shown.
     pub fn sizes(&self) -> Option<Vec<f64>> {
-        (!self.evidence.is_empty()).then(|| self.evidence.iter().map(Evidence::size).collect())
+        (!self.0.is_empty()).then(|| self.0.iter().map(Evidence::size).collect())
     }
 }
 
@@ -103,22 +82,22 @@ impl Evidence {
     fn size(&self) -> f64 {
         let has_curvature = self.curvature_sum > BEYOND_CHANCE * self.fits.sqrt();
         let rise = if has_curvature { self.weighted_curvature / self.weights } else { 0.0 };
-        rise.max(if self.has_slope { self.steepest } else { 0.0 }).max(self.surveyed)
+        rise.max(if self.has_slope { self.steepest } else { 0.0 })
     }
 }
 
 /// Least squares of each pair's `response` on its `terms`.
 fn fit(
-    pairs: &[(usize, MirroredPair)],
+    pairs: &[MirroredPair],
     terms: usize,
-    term: impl Fn(&(usize, MirroredPair), usize) -> f64,
+    term: impl Fn(&MirroredPair, usize) -> f64,
     response: fn([f64; 2]) -> f64,
 ) -> Option<Vec<Coefficient>> {
-    let freedom = (pairs.len() - terms) as f64;
+    let freedom = pairs.len().checked_sub(terms).filter(|&spare| spare >= SPARE_PAIRS)? as f64;
     let mut design = DMatrix::from_fn(pairs.len(), terms, |row, column| term(&pairs[row], column));
     let lengths = Vec::from_iter(design.column_iter().map(|column| column.norm().max(1e-50)));
     design.column_iter_mut().zip(&lengths).for_each(|(mut column, length)| column /= *length);
-    let seen = DVector::from_fn(pairs.len(), |row, _| response(pairs[row].1.losses));
+    let seen = DVector::from_fn(pairs.len(), |row, _| response(pairs[row].losses));
     let inverse =
         (design.tr_mul(&design) + DMatrix::identity(terms, terms) * RIDGE).cholesky()?.inverse();
     let values = &inverse * design.tr_mul(&seen);
@@ -145,19 +124,19 @@ mod tests {
     fn a_slope_and_a_curvature_show_and_noise_does_not() {
         for seed in 0..100 {
             let (mut rng, mut effects) = (Seed(seed).stream(Purpose::Samples), Effects::default());
-            for _ in 0..240 {
+            for _ in 0..40 {
                 let mut pair = || {
                     let d = [0; 3].map(|_| 0.3 * normal(&mut rng));
                     let loss =
                         |side: f64| 5.0 + side * d[0] + 4.0 * d[1] * d[1] + 0.2 * normal(&mut rng);
                     MirroredPair { offset: d.into(), losses: [1.0, -1.0].map(loss) }
                 };
-                effects.add(Vec::from_iter((0..4).map(|_| pair())));
+                effects.add(&Vec::from_iter((0..12).map(|_| pair())));
             }
             let [slope, curvature, idle] = effects.sizes().unwrap()[..] else { panic!() };
-            // The curvature's standard error is about 0.15.
+            // The curvature's standard error is under 0.1.
             assert!(
-                slope > 0.5 && (curvature - 4.0).abs() < 0.6 && idle == 0.0,
+                slope > 0.5 && (curvature - 4.0).abs() < 0.4 && idle == 0.0,
                 "{slope} {curvature} {idle}"
             );
         }

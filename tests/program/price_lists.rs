@@ -231,12 +231,13 @@ fn a_corner_cell_may_head_the_weeks_beside_it() {
     assert_eq!(open(dated, "--weeks").0, TWO_WEEKS);
     let numbered = "Week,7,8,9\nFigs,4,5,6\n";
     assert_eq!(open(numbered, "--weeks").0, "t-7 Figs 4 t-8 Figs 5 t-9 Figs 6");
+    refused(numbered, "--weeks --column 7,2", "names one twice");
 }
 
 #[test]
 fn flags_after_weekly_prices_are_neither_names_nor_currencies() {
     for table in [
-        "Fruit,2025-03-03,2025-03-10\nFigs,4.0 r,5.0 p\nPlums,2.5 e,: c\n",
+        "Fruit,2025-03-03,2025-03-10\nFigs,4.0 r,5.0 bp\nPlums,2.5 e,: c\n",
         "Date;Figs;Plums\n2025-03-03;4*;2,50 r\n2025-03-10;5 (p);:\n",
     ] {
         let (products, notices) = open(table, "--weeks");
@@ -253,10 +254,13 @@ fn weeks_without_a_year_may_come_newest_first() {
         ["11 Jan", "4 Jan", "28 Dec", "21 Dec", "14 Dec"],
         ["Week 2", "Week 1", "Week 52", "Week 51", "Week 50"],
     ];
-    for mut weeks in newest_first {
-        let products = open(format!("Item,{}\nFigs,5,5,5,5,5\n", weeks.join(",")), "--weeks").0;
-        weeks.reverse();
-        assert_eq!(products, weeks.map(|week| format!("t-{week} Figs 5")).join(" "));
+    for weeks in newest_first.iter().flat_map(|weeks| [&weeks[..], &weeks[..4], &weeks[1..3]]) {
+        let oldest_first = Vec::from_iter(weeks.iter().rev().copied());
+        let expected = Vec::from_iter(oldest_first.iter().map(|week| format!("t-{week} Figs 5")));
+        for order in [weeks, &oldest_first] {
+            let table = format!("Item,{}\nFigs{}\n", order.join(","), ",5".repeat(order.len()));
+            assert_eq!(open(table, "--weeks").0, expected.join(" "));
+        }
     }
 }
 

@@ -11,6 +11,8 @@ const W: &str = "w wc we cw";
 /// The numbers that spreadsheets keep for the days from 2000 to 2049.
 const SERIALS: std::ops::Range<i32> = 36_526..54_789;
 const SERIAL_OF_1970: i32 = 25_569;
+/// The days in twelve months of 31, which is near enough to put labels in order.
+const YEAR: u32 = 372;
 
 named_enum! {
     /// How to read a date such as 03/01/24.
@@ -91,7 +93,18 @@ pub fn is_period(cell: &str) -> bool {
 }
 
 /// A label's year, month and other numbers, by which labels are put in order of time.
-pub fn sort_key(label: &str) -> (Option<&str>, Option<u32>, Vec<u64>) {
+type SortKey<'a> = (Option<&'a str>, Option<u32>, Vec<u64>);
+
+/// Whether the shorter way round the year from one label to the next is backwards.
+pub fn is_back(from: &SortKey, to: &SortKey) -> bool {
+    let day = |(_, month, numbers): &SortKey| {
+        let number = numbers.first().map_or(0, |number| (number % 54) as u32);
+        month.map_or(7 * number, |month| 31 * month + number)
+    };
+    (day(to) + 2 * YEAR - day(from)) % YEAR > YEAR / 2
+}
+
+pub fn sort_key(label: &str) -> SortKey<'_> {
     let (years, rest): (Vec<_>, Vec<_>) = parts(label).into_iter().partition(|it| is_year(it));
     let numbers = rest.iter().filter_map(|part| part.parse().ok()).collect();
     (years.first().copied(), rest.into_iter().find_map(month), numbers)

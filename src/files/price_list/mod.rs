@@ -143,7 +143,7 @@ impl PriceFile {
         let chosen = table.choose_columns();
         *preview = Preview::of(&table);
         // A column that is missed may be hidden, or on another sheet.
-        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all}\n{it}"));
+        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all}; {it}"));
         chosen.map_err(hint)?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
         let found = identity::identify(sales, &table, &mut notices)?;

@@ -98,6 +98,8 @@ impl<'g> PriceTable<'g> {
         if let Some(list) = &self.choices.column {
             self.prices = self.all_named(list, "--column")?;
             self.prices.sort_unstable();
+            let are_apart = self.prices.is_sorted_by(|a, b| a < b);
+            ensure!(are_apart, "--column names one twice; a number is a header before a position");
             // One column is a product's series only if the dates do not repeat.
             let time = self.times.first().map(|&time| &self.columns[time]);
             let is_series = time.is_some_and(|time| time.variety() == time.cells.len());

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::{Datelike, IsoWeek};
 
-use super::date::{DateOrder, date, is_date, sort_key};
+use super::date::{DateOrder, date, is_back, is_date, sort_key};
 use super::rows::BadRows;
 use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
 use crate::error::{ensure, invalid};
@@ -97,7 +97,7 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     let pairs = || keys.iter().zip(keys.iter().skip(1));
     let wraps = pairs().any(|(a, b)| matches!((&*a.2, &*b.2), ([52 | 53], [1]) | ([1], [52 | 53])));
     let may_wrap = wraps || keys.iter().any(|key| key.1.is_some());
-    let is_newest_first = 2 * pairs().filter(|(a, b)| a > b).count() > keys.len();
+    let is_newest_first = 2 * pairs().filter(|(a, b)| is_back(a, b)).count() >= keys.len();
     if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
         names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
     } else if is_newest_first {
