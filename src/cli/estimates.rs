@@ -62,6 +62,10 @@ pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
     let (label, gain) =
         (experiment.settings.lanes[lane].label(), significant(summary.gain(lane)?, 3));
     Some(match &summary.outcomes[lane].validation {
+        // A few wins and losses often tie, and 0 ± 0 would claim that there is no gain.
+        Some(fresh) if fresh.gain.mean == 0.0 && fresh.gain.standard_error == 0.0 => {
+            format!("The best lane is {label}. The fresh samples did not tell it from the start.")
+        }
         Some(fresh) => {
             format!("The best lane is {label}. It gains {}: {}.", fresh.gain_text(), fresh.verdict)
         }

@@ -195,9 +195,11 @@ impl Report<'_> {
         };
         let errors = "±: a standard error. Two of them usually reach the best point nearby.";
         let moving = "still moving: it has not settled, and a larger budget may change it.";
+        let unseen = "no effect seen: it may still have one, which a larger budget would show.";
         let headline = [
             has(|it| matches!(it, Precision::Error(_))).then(|| errors.to_owned()),
             has(|it| it == Precision::Moving).then(|| moving.to_owned()),
+            has(|it| it == Precision::NoEffect).then(|| unseen.to_owned()),
             estimates::headline(self.experiment, summary),
         ];
         let headline = headline.into_iter().flatten();

@@ -2,7 +2,7 @@
 //!
 //! Each iteration is fitted by itself: the pairs' differences to a slope in each variable, and their
 //! sums to a curvature. An effect counts only once the fits together put it beyond chance. The
-//! method's own model would not do, since it gives every variable some curvature, to be safe.
+//! survey's pairs are too few, and uneven near a bound, so it tells of the effects itself.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -38,6 +38,7 @@ struct Evidence {
     steepest: f64,
     weighted_curvature: f64,
     weights: f64,
+    surveyed: f64,
 }
 
 #[derive(Clone, Default)]
@@ -45,16 +46,23 @@ pub struct Effects(Vec<Evidence>);
 
 impl Effects {
     pub fn add(&mut self, pairs: &[MirroredPair]) {
-        let count = pairs.first().map_or(0, |pair| pair.offset.len());
+        let Some(count) = pairs.first().map(|pair| pair.offset.len()) else { return };
+        self.0.resize(count, Evidence::default());
         let slopes = fit(pairs, count, |pair, i| pair.offset[i], |[a, b]| 0.5 * (a - b));
         // The last unknown is the level.
         let square = |pair: &MirroredPair, i: usize| pair.offset.get(i).map_or(1.0, |d| d * d);
         let curvatures = fit(pairs, count + 1, square, |[a, b]| 0.5 * (a + b));
         let Some((slopes, curvatures)) = slopes.zip(curvatures) else { return };
-        self.0.resize(count, Evidence::default());
         for (evidence, (slope, curvature)) in self.0.iter_mut().zip(slopes.iter().zip(&curvatures))
         {
             evidence.add(slope, curvature);
+        }
+    }
+
+    pub fn add_surveyed(&mut self, sizes: &[f64]) {
+        self.0.resize(sizes.len(), Evidence::default());
+        for (evidence, size) in self.0.iter_mut().zip(sizes) {
+            evidence.surveyed = evidence.surveyed.max(*size);
         }
     }
 
@@ -82,7 +90,7 @@ impl Evidence {
     fn size(&self) -> f64 {
         let has_curvature = self.curvature_sum > BEYOND_CHANCE * self.fits.sqrt();
         let rise = if has_curvature { self.weighted_curvature / self.weights } else { 0.0 };
-        rise.max(if self.has_slope { self.steepest } else { 0.0 })
+        rise.max(if self.has_slope { self.steepest } else { 0.0 }).max(self.surveyed)
     }
 }
 

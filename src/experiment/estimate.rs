@@ -77,7 +77,7 @@ impl ObjectiveEstimate {
                 losses,
             })
         };
-        self.effects.add(Vec::from_iter(draws.as_chunks().0.iter().filter_map(pair)));
+        self.effects.add(&Vec::from_iter(draws.as_chunks().0.iter().filter_map(pair)));
     }
 
     pub fn start(&self) -> Option<f64> {

@@ -213,9 +213,10 @@ impl<'p> Runner<'p> {
                     if losses.count() > 0 {
                         estimate.add(problem.sign() * (losses.mean() - self.oracle.fixed_cost));
                     }
-                    estimate.add_pairs(engine.draws(), space);
-                    let surveyed = engine.quadratic().map_or(&[][..], |model| &model.effects);
-                    estimate.effects.add_surveyed(surveyed);
+                    match engine.quadratic().map_or(&[][..], |model| &model.effects) {
+                        [] => estimate.add_pairs(engine.draws(), space),
+                        surveyed => estimate.effects.add_surveyed(surveyed),
+                    }
                 }
                 _ => estimate.add(problem.sign() * seen),
             }
