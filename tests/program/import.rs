@@ -51,6 +51,16 @@ fn one_key_opens_a_weekly_table() {
 }
 
 #[test]
+fn a_notice_stays_beside_a_refusal() {
+    let table = b"Artikel;KW 1;KW 2\nM\xf6hren;1,29;1,35\n\xc4pfel;2,19;2,29\n";
+    let folder = Folder::new().with("w.csv", table);
+    let pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (120, 24));
+    pty.wait_for("press w");
+    pty.wait_for("if names look wrong");
+    assert!(folder.run("run --prices w.csv").err.contains("--season; read as"));
+}
+
+#[test]
 fn a_doubt_that_is_left_is_still_a_refusal() {
     let folder = Folder::new().with("my list.csv", DOUBTFUL);
     let mut pty = open(&folder);

@@ -142,8 +142,8 @@ impl PriceFile {
         let (mut table, mut notices) = (PriceTable::new(grid, choices), grid.notices.clone());
         let chosen = table.choose_columns();
         *preview = Preview::of(&table);
-        // A column that is missed may be hidden, or on another sheet.
-        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all}; {it}"));
+        // A missed column may be hidden, or on another sheet. The import screen needs each on a line.
+        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all};\n{it}"));
         chosen.map_err(hint)?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
         let found = identity::identify(sales, &table, &mut notices)?;
