@@ -4,8 +4,8 @@
 mod family;
 
 use family::{
-    Case, Generator, geometric_mean, held_out, normal, published, traps, tuning, unspoilt,
-    wild_by_valleys, wild_tuning,
+    Case, Generator, geometric_mean, held_out, lopsided, normal, published, traps, tuning,
+    unspoilt, wild_by_valleys, wild_tuning,
 };
 use zoview::rand::{RngExt, SeedableRng};
 use zoview::{Method, Options, Param, Search, Variable, Verdict, minimise};
@@ -25,6 +25,7 @@ fn median(regrets: &[f64]) -> [f64; 3] {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_is_far_ahead_of_the_best_outside_peers() {
     let ratios = published().map(|(case, peer)| {
         median(&case.regrets(&surrogate(), 0..41, unspoilt)).map(|regret| regret / peer)
@@ -37,6 +38,7 @@ fn it_is_far_ahead_of_the_best_outside_peers() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_copes_with_odd_noise_kinks_bounds_and_wrong_scales() {
     for case in tuning() {
         let start =
@@ -55,6 +57,7 @@ fn it_copes_with_odd_noise_kinks_bounds_and_wrong_scales() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn one_wild_loss_in_a_hundred_at_most_doubles_the_regret() {
     let spoilers: [fn(f64, &mut Generator) -> f64; 3] = [
         |loss, rng| if rng.random_bool(0.01) { 1e6 } else { loss },
@@ -77,6 +80,7 @@ fn most_left(case: &Case, options: &Options) -> f64 {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn two_hundred_samples_leave_a_twentieth_of_the_gap() {
     let short = surrogate().budget(200);
     let left = geometric_mean(published().map(|(case, _)| most_left(&case, &short)));
@@ -87,12 +91,23 @@ fn two_hundred_samples_leave_a_twentieth_of_the_gap() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_reaches_a_far_corner_and_gains_on_stairs_and_on_wins() {
     for (name, budget, share) in
         [("far corner", 100, 0.04), ("stairs", 500, 0.8), ("match", 20_000, 0.8)]
     {
         let left = most_left(&case(name), &surrogate().budget(budget));
         assert!(left < share, "{name}: {left}");
+    }
+}
+
+/// A bias would leave about a hundredth of the gap, however large the budget.
+#[test]
+fn wide_probes_leave_no_bias_on_a_lopsided_bowl() {
+    for case in lopsided() {
+        let regrets = case.regrets(&surrogate().budget(1000), 0..11, unspoilt);
+        let left = case.share_left(median(&regrets)[2]);
+        assert!(left < 0.005, "{}: {left}", case.name);
     }
 }
 
@@ -187,6 +202,7 @@ fn the_units_of_f_and_of_a_variable_leave_its_path_the_same() {
 
 /// Each has its best point where every variable is 1, but the kinks, whose best is at 0.7.
 #[test]
+#[ignore = "slow, so left to CI"]
 fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
     let names = ["sphere", "scales too large", "noise grows", "plateau", "failing region", "kinks"];
     for budget in [100, 400, 3000] {
@@ -210,18 +226,21 @@ fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
     }
 }
 
-/// Under heavy noise x stalls on the floor of this valley, about 1 from the best point.
+/// Under heavy noise x stalls on the floor of the first valley, and creeps along the second.
 #[test]
+#[ignore = "slow, so left to CI"]
 fn there_is_seldom_an_error_where_x_has_stalled() {
     let [cases, _] = wild_by_valleys();
-    let (cigar, _) = cases.iter().filter(|(case, _)| case.name == "cigar").nth(1).unwrap();
-    let has_error = |seed: &u64| {
-        let search = cigar.search(&surrogate().seed(*seed).budget(5000), unspoilt);
-        search.standard_errors().unwrap().iter().any(|error| error.is_finite())
-    };
-    // At a rate of one in ten, the 20 would have this mean and variance.
-    let given = (0..20).filter(has_error).count() as f64;
-    assert!(given < 2.0 + 2.0 * 1.8_f64.sqrt(), "{given}");
+    for (name, noise) in [("cigar", 1), ("curved valley", 3)] {
+        let (valley, _) = cases.iter().filter(|(case, _)| case.name == name).nth(noise).unwrap();
+        let has_error = |seed: &u64| {
+            let search = valley.search(&surrogate().seed(*seed).budget(5000), unspoilt);
+            search.standard_errors().unwrap().iter().any(|error| error.is_finite())
+        };
+        // At a rate of one in twenty, the 100 would have this mean and variance.
+        let given = (0..100).filter(has_error).count() as f64;
+        assert!(given < 5.0 + 2.0 * 4.75_f64.sqrt(), "{name}: {given}");
+    }
 }
 
 #[test]

@@ -4,8 +4,8 @@ use serde_json::json;
 use zoview::{Method, Options, minimise_with};
 
 use crate::family::{
-    Case, awkward, geometric_mean, held_out, published, traps, tuning, unspoilt, wild_by_valleys,
-    wild_held_out, wild_tuning,
+    Case, awkward, geometric_mean, held_out, lopsided, published, traps, tuning, unspoilt,
+    wild_by_valleys, wild_held_out, wild_tuning,
 };
 use crate::peers::Peer;
 use crate::{Report, Target, best_times};
@@ -63,7 +63,7 @@ pub fn family(report: &mut Report) {
 }
 
 pub fn ablation(report: &mut Report) {
-    let mut cases = [tuning(), awkward(), traps(), wild_tuning()].concat();
+    let mut cases = [tuning(), awkward(), traps(), lopsided().into(), wild_tuning()].concat();
     cases.retain(|case| case.variables.len() <= 12);
     for budget in [200, 5000] {
         let usual = mean_left(&cases, &surrogate(budget));

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod held_out;
+mod lopsided;
 mod published;
 mod traps;
 mod tuning;
@@ -9,6 +10,7 @@ mod wild;
 
 pub use awkward::awkward;
 pub use held_out::held_out;
+pub use lopsided::lopsided;
 pub use published::published;
 use rand_distr::StandardNormal;
 pub use traps::traps;

@@ -28,6 +28,7 @@ fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     let (catalog, cancel) = (Catalog::built_in(), Cancel::default());
     let settings = patch(r#"seed: 90210, methods: ["adaptive"]"#);

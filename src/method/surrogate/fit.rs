@@ -232,6 +232,7 @@ impl Fit {
         let widened = self.ellipsoid.least_radius() / params.first_radius;
         let miss = at_x.map_or(0.0, |loss| (loss - level) / (0.5 * model.noise(0.0)).sqrt());
         let growth = self.dip.note(miss).min(growth::by_worth(|it| model.noise(it), widened));
+        let growth = growth.min(growth::by_bias(model.bias_evidence()));
         Some(Learned { level, growth, squared_bias, is_survey: true })
     }
 

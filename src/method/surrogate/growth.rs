@@ -27,6 +27,10 @@ const COMPARED: [f64; 2] = [1.0, 1.44];
 /// It widens beyond this multiple of μ₀ only to travel. Where F levels off, wider probes would
 /// always seem to be worth more, and would lose the dip.
 const WIDEST_SURVEY: f64 = 1.6;
+/// The survey keeps its wide losses, so it narrows later and more gently for their bias. Sooner
+/// would suit a lopsided F a little better, and leave more variables without an error.
+const SURVEY_BIAS_EVIDENCE: f64 = 10.0;
+const SURVEY_SHRINK: f64 = 0.9;
 /// The weight of one iteration in the dip, the most that one counts, and the dip that is tolerated.
 const DIP_RATE: f64 = 0.3;
 const MOST_MISS: f64 = 3.0;
@@ -54,6 +58,12 @@ pub fn by_evidence(bias_evidence: f64, noise: PairNoise, misfit: f64, common_see
     let allowed = WIDE * WIDE * if common_seeds { COMMON_SEED_ALLOWANCE } else { 1.0 };
     let by_noise = libm::pow(allowed * noise.narrow / noise.wide, NOISE_POWER);
     by_bias.min(by_noise).max(FAST_SHRINK)
+}
+
+/// The largest factor that the survey's evidence of bias allows. A bias that is plain to see has
+/// terms beyond the model's, which more losses at this radius would never average away.
+pub fn by_bias(evidence: f64) -> f64 {
+    libm::pow(SURVEY_BIAS_EVIDENCE / evidence, EVIDENCE_POWER).max(SURVEY_SHRINK)
 }
 
 /// Towards the distance at which a probe says most about the slope, given the `noise` at each.

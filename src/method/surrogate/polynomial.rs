@@ -1,5 +1,5 @@
-//! The survey's model of the losses around x: a quadratic, and a cube along each axis that takes up
-//! the bias of wide probes.
+//! The survey's model of the losses around x: a quadratic, and cubic terms r²uᵢ that take up the bias
+//! of wide probes, in whichever direction F is lopsided.
 //!
 //! A loss's variance is taken to grow with its distance from x, at a rate that is fitted too. That
 //! one rule covers noise that grows with F, and a model that holds only nearby.
@@ -27,8 +27,10 @@ const LEAST: Variances =
 const LEAST_NOISE: f64 = 1e-10;
 /// The variances get a second update while the rows are fewer than this, and change fast.
 const FEW_ROWS: usize = 200;
-/// An effect is sure beyond this many standard errors. It is tested again and again.
-const SURE: f64 = 5.0;
+/// An effect is sure beyond this many standard errors, since it is tested again and again. With
+/// this many rows it takes twice as many, since the noise is then in doubt too.
+const SURE: f64 = 3.75;
+const DOUBTFUL_ROWS: f64 = 12.0;
 
 #[derive(Clone)]
 pub struct Polynomial {
@@ -49,7 +51,7 @@ fn products(n: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..n).flat_map(|i| (0..i).map(move |j| (i, j)))
 }
 
-/// The terms, in order: 1, each uᵢ, their mean square, each square, each cube and each product.
+/// The terms, in order: 1, each uᵢ, their mean square, each square, each r²uᵢ and each product.
 fn kinds(n: usize) -> Vec<usize> {
     let counts = [(FREE, n + 2), (SQUARE, n), (CUBE, n), (PRODUCT, products(n).count())];
     counts.into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count)).collect()
@@ -69,8 +71,8 @@ pub fn rows(offsets: &Matrix, values: Vector) -> Rows {
     let mut columns = vec![Vector::repeat(count, 1.0)];
     columns.extend(offsets.column_iter().map(|column| column.into_owned()));
     columns.push(&mean_square * 0.5);
-    columns.extend(squares.clone().map(|square| square * 0.5));
-    columns.extend(squares.zip(offsets.column_iter()).map(|(square, u)| square.component_mul(&u)));
+    columns.extend(squares.map(|square| square * 0.5));
+    columns.extend(offsets.column_iter().map(|u| mean_square.component_mul(&u)));
     columns.extend(products(n).map(product));
     let loads = mean_square.iter().map(|&square| loads(square)).collect();
     Rows { features: Matrix::from_columns(&columns), values, loads }
@@ -134,10 +136,11 @@ impl Polynomial {
         let kinds = kinds(n);
         let Regression { mean, covariance } = Regression::fit(data, &kinds, &mut variances)?;
         let steps = rows(&self.frame.unit_offsets(), Vector::zeros(n)).features;
+        let sure = SURE * (1.0 + DOUBTFUL_ROWS / data.values.len() as f64);
         let change = |variable: usize, counts: &dyn Fn(usize) -> bool| {
             let term = |term: usize, _| if counts(term) { steps[(variable, term)] } else { 0.0 };
             let terms = Vector::from_fn(kinds.len(), term);
-            (terms.dot(&mean), SURE * (&covariance * &terms).dot(&terms).sqrt())
+            (terms.dot(&mean), sure * (&covariance * &terms).dot(&terms).sqrt())
         };
         let effect = |variable: usize| {
             let (slope, slope_doubt) = change(variable, &|term| (1..=n).contains(&term));
@@ -190,7 +193,14 @@ impl Polynomial {
         self.squared_unit() * self.variances.of(&loads(distance * distance))
     }
 
-    /// The mean square of the cubes' coefficients: as fitted, and as it may truly be.
+    /// The cubic terms' sum of squares, over what noise alone would give.
+    pub fn bias_evidence(&self) -> f64 {
+        let (n, Regression { mean, covariance }) = (self.dimension(), &self.fit);
+        let first = 2 * n + 2;
+        mean.rows(first, n).norm_squared() / covariance.view((first, first), (n, n)).trace()
+    }
+
+    /// The mean square of the cubic terms' coefficients: as fitted, and as it may truly be.
     pub fn squared_bias(&self) -> (f64, f64) {
         let n = self.dimension();
         let fitted = self.fit.mean.rows(2 * n + 2, n).norm_squared() / n as f64;

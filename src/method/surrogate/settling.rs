@@ -14,9 +14,12 @@ const SPACING: u64 = 20;
 /// The weights in an error of the wandering and of the bias. Lower ones would suit a quadratic
 /// better, and miss the best point at a kink or in a curved valley.
 const WANDERING: f64 = 3.0;
-const BIAS: f64 = 7.0;
+const BIAS: f64 = 2.5;
 /// x is still moving if it has wandered more than this many times what noise explains.
 const EXPLAINED: f64 = 2.2;
+/// Noise takes x to and fro. So x is also moving, however slowly, if it has got this share as far as
+/// it has walked.
+const STRAIGHT: f64 = 0.7;
 /// Before this many losses, and as many more for each variable, the path is too short to tell.
 const FEWEST_LOSSES: (u64, u64) = (40, 10);
 /// Wandering by this share of a scale does not count as moving, even where there is no noise. A
@@ -48,6 +51,15 @@ impl Path {
         }
     }
 
+    fn is_straight(&self) -> bool {
+        let (Some((_, first)), Some((_, last))) = (self.0.front(), self.0.back()) else {
+            return false;
+        };
+        let steps = self.0.iter().zip(self.0.iter().skip(1));
+        let walked: f64 = steps.map(|((_, from), (_, to))| from.metric_distance(to)).sum();
+        first.metric_distance(last) > STRAIGHT * walked + STILL
+    }
+
     /// The standard errors of `answer`. `step` is the step that the least likely curvature would take.
     pub fn errors(
         &self,
@@ -67,7 +79,7 @@ impl Path {
         let excess = excess.map(|ratio| ratio * ratio).sum::<f64>() / answer.len() as f64;
         let fewest = FEWEST_LOSSES.0 + FEWEST_LOSSES.1 * answer.len() as u64;
         let is_long = self.0.back().is_some_and(|(losses, _)| *losses >= fewest);
-        let is_still = is_long && excess <= EXPLAINED * EXPLAINED;
+        let is_still = is_long && excess <= EXPLAINED * EXPLAINED && !self.is_straight();
         let off_by = (slope.variance + BIAS * BIAS * slope.squared_bias).sqrt();
         let error = |i: usize| {
             let normal = ellipsoid.axes.row(i).transpose();
