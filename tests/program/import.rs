@@ -51,6 +51,19 @@ fn one_key_opens_a_weekly_table() {
 }
 
 #[test]
+fn in_a_weekly_table_p_takes_a_column_away_and_adds_it_again() {
+    let folder = Folder::new().with("w.csv", "Week,Tea,Pie,Jam\n1,2,3,4\n2,5,4,3\n");
+    let mut pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (80, 24));
+    pty.wait_for("column 2 of 4");
+    for (key, words) in [("w", "3 products"), ("p", "Pie 3.00 · Jam"), ("", "2 products")] {
+        pty.send(key);
+        pty.wait_for(words);
+    }
+    pty.send("p");
+    pty.wait_for("3 products");
+}
+
+#[test]
 fn a_notice_stays_beside_a_refusal() {
     let table = b"Artikel;KW 1;KW 2\nM\xf6hren;1,29;1,35\n\xc4pfel;2,19;2,29\n";
     let folder = Folder::new().with("w.csv", table);

@@ -279,3 +279,51 @@ fn a_sheet_without_dates_points_to_the_others() {
     book.add_worksheet().set_name("Fruit").unwrap();
     refused(book.save_to_buffer().unwrap(), "--weeks", "--sheet picks another: \"Fruit\"");
 }
+
+#[test]
+fn a_price_word_in_one_header_does_not_hide_the_other_products() {
+    for (table, expected) in [
+        ("Week,Figs,Plums,Average price\n1,4,2,3\n", "t-1 Figs 4 Plums 2"),
+        ("Week,Figs,Half-price jam,Plums\n1,4,1,2\n", "t-1 Figs 4 Half-price jam 1 Plums 2"),
+        ("Week,A (x) price,B (y) price,A (x) duty\n1,4,3,2\n", "t-1 A (x) price 4 B (y) price 3"),
+    ] {
+        assert_eq!(open(table, "--weeks").0, expected, "{table}");
+    }
+    for list in ["Week,Mean price,Crates,Bags\n1,2,900,400\n", "Week,Price,Low,High\n1,2,1,3\n"] {
+        let (products, notices) = open(list, "--weeks");
+        assert!(!products.contains("Bags") && !products.contains("Low"), "{products}");
+        assert!(notices.contains("prices from column 2"), "{notices}");
+    }
+    refused("Item,Price point name,Gross,Net\nTea,Large,3,2\n", "", "several columns");
+}
+
+#[test]
+fn rows_of_one_date_and_different_kinds_are_not_averaged() {
+    let table = "Type,Week,Figs,Plums\nlevel,1,4,2\nchange,1,0.5,-1\n";
+    refused(table, "--weeks --skip-bad-rows", "--where Type=level");
+    assert_eq!(open(table, "--weeks --where Type=level").0, "t-1 Figs 4 Plums 2");
+}
+
+#[test]
+fn dates_in_another_language_keep_the_files_order_and_stay_rows() {
+    let table = "Jour;Figs;Plums\n29 janvier 2024;4;2\n5 février 2024;5;3\n";
+    refused(table, "--weeks --column Figs,Plums", "name one with --weeks COLUMN");
+    let expected = "t-29 janvier 2024 Figs 4 Plums 2 t-5 février 2024 Figs 5 Plums 3";
+    assert_eq!(open(table, "--weeks Jour").0, expected);
+}
+
+#[test]
+fn an_upper_header_tells_equal_ones_apart() {
+    let table = "Date,Figs,,Plums,\n,Farm,Shop price,Farm,Shop price\n2025-03-03,3,4,1,2\n";
+    assert_eq!(open(table, "--weeks").0, "t-2025-w10 Figs (Shop price) 4 Plums (Shop price) 2");
+}
+
+#[test]
+fn a_sheet_of_contents_is_tried_last() {
+    let mut book = Workbook::new();
+    for (name, item) in [("Contents", "Series"), ("Fruit", "Figs")] {
+        let sheet = book.add_worksheet().set_name(name).unwrap();
+        sheet.write(0, 0, item).unwrap().write(0, 1, 4).unwrap();
+    }
+    assert_eq!(open(book.save_to_buffer().unwrap(), "").0, "t Figs 4");
+}

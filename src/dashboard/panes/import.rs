@@ -78,7 +78,8 @@ fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
 fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &Import) {
     let (theme, title) = (ui.theme, cut(&crate::text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
-    ui.tag(&mut border, "arrows move; keys act on that cell", theme.muted());
+    let place = format!("column {} of {}", cursor.1 + 1, preview.header.len());
+    ui.tag(&mut border, &format!("{place}; arrows move, keys act there"), theme.muted());
     let room = usize::from(rest.height.saturating_sub(2));
     let first = first_shown(cursor.0, preview.rows.len(), room);
     let rows = &preview.rows[first..(first + room).min(preview.rows.len())];

@@ -100,13 +100,12 @@ impl Import {
         headers.get(column).filter(is_clear).cloned().unwrap_or_else(|| (column + 1).to_string())
     }
 
-    /// The flag for the name columns, with `column` added to those chosen or taken from them.
-    fn names_toggling(&self, column: usize) -> String {
-        let is_chosen = self.choices.name_column.is_some();
-        let mut names = if is_chosen { self.preview.names.clone() } else { Vec::new() };
-        toggle(&mut names, column);
-        let names: Vec<String> = names.into_iter().map(|name| self.spelled(name)).collect();
-        if names.is_empty() { "none".to_owned() } else { names.join(",") }
+    /// A flag's list of columns, with the cursor's added to those `chosen` or taken from them.
+    fn toggled(&self, chosen: Option<&Vec<usize>>) -> Option<String> {
+        let mut columns = chosen.cloned().unwrap_or_default();
+        toggle(&mut columns, self.cursor.1);
+        let columns = Vec::from_iter(columns.into_iter().map(|column| self.spelled(column)));
+        (!columns.is_empty()).then(|| columns.join(","))
     }
 
     pub fn press(&mut self, key: Key) {
@@ -126,8 +125,14 @@ impl Import {
                 let next = marked.min_by_key(|&marked| (marked <= column, marked));
                 self.cursor.1 = next.unwrap_or(column);
             }
-            Key::Char('p') => choices.column = Some(here),
-            Key::Char('n') => self.choices.name_column = Some(self.names_toggling(column)),
+            Key::Char('p') => {
+                let chosen = Some(&self.preview.prices).filter(|_| self.preview.is_series);
+                self.choices.column = self.toggled(chosen);
+            }
+            Key::Char('n') => {
+                let chosen = choices.name_column.as_ref().map(|_| &self.preview.names);
+                self.choices.name_column = self.toggled(chosen).or(Some("none".to_owned()));
+            }
             Key::Char('s') => choices.skip_bad_rows ^= true,
             Key::Char(c @ ('=' | 'x')) => {
                 let cell = self.preview.rows.get(row).and_then(|row| row.1.get(column));

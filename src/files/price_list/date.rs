@@ -41,6 +41,16 @@ fn is_year(part: &str) -> bool {
     part.parse().is_ok_and(|year| (1900..2200).contains(&year))
 }
 
+pub fn has_year(cell: &str) -> bool {
+    parts(cell).into_iter().any(is_year)
+}
+
+/// The words of a label that say nothing known of its time, as the month in `5 février`.
+pub fn unknown_words(label: &str) -> Vec<&str> {
+    let is_word = |part: &&str| part.starts_with(char::is_alphabetic) && month(part).is_none();
+    parts(label).into_iter().filter(is_word).collect()
+}
+
 /// A date, which may follow a weekday or `Week ending`, and may have a time of day after it. A year
 /// of four digits or a month's name settles the order.
 pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {

@@ -7,6 +7,9 @@ use super::date::is_period;
 use super::words::{CHANGE, NOT_SELLING, PRICE, has_only, has_word, is_total};
 use super::{ColumnProfile, PriceTable, Role, Topic};
 
+/// The prices of one table are seldom this many times apart, as volumes and prices are.
+const UNALIKE: f64 = 50.0;
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Layout {
     /// One price in each row.
@@ -97,6 +100,16 @@ pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
     found
 }
 
+/// Whether the only header with a price word, as `Half-price bread`, heads one series among others.
+pub fn is_one_of_many(column: &ColumnProfile, table: &PriceTable) -> bool {
+    let size = |it: &ColumnProfile| it.cells.iter().find_map(|it| Some(it.1.amount()?.size()));
+    let with = |role| table.columns.iter().filter(move |it| it.role == role);
+    let sizes = with(Role::Unknown).filter_map(|it| size(it).zip(size(column)));
+    let alike = sizes.filter(|(a, b)| a.max(*b) < UNALIKE * a.min(*b));
+    let is_bare = has_only(column.header.split('(').next().unwrap_or(""), &[PRICE, "unit"]);
+    table.has_each_date_once() && with(Role::Price).count() == 1 && alike.count() > 1 && !is_bare
+}
+
 /// The layout and the price columns of a table with a series of prices in each row or column.
 pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
     // `No 2 diesel` is a product, though `No` is not.
@@ -122,7 +135,7 @@ pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
     let is_other = |column: &ColumnProfile| column.role == Role::Other || column.is_transactional();
     series.retain(|column| is_numbered(column) || column.is_goods() || !is_other(column));
     series.retain(|it| it.index > time.index || !counts_up(it.texts()));
-    prefer(&mut series, |column| column.role == Role::Price);
+    prefer(&mut series, |column| column.role == Role::Price && !is_one_of_many(column, table));
     prefer(&mut series, |column| column.has_currency());
     (series.len() > 1).then_some((Layout::ProductsAcross, series))
 }

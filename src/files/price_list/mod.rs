@@ -85,6 +85,8 @@ pub struct Preview {
     /// The columns that hold the prices or, while that is in doubt, are likely to.
     pub prices: Vec<usize>,
     pub names: Vec<usize>,
+    /// Whether several columns may hold prices.
+    pub is_series: bool,
 }
 
 /// A file's bytes, which are kept so that it can be read again in another way.
@@ -175,6 +177,6 @@ impl Preview {
         let rows = table.body().take(PREVIEW_ROWS).map(|row| (row.line, cells(row))).collect();
         let header = columns().map(|column| printable(column.header)).collect();
         let (prices, names) = (table.prices.clone(), table.names.clone());
-        Self { header, rows, prices, names }
+        Self { header, rows, prices, names, is_series: table.layout != Layout::List }
     }
 }

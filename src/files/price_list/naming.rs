@@ -33,14 +33,18 @@ pub fn set_names(sales: &mut [Sale], table: &PriceTable, column: usize) {
     }
 }
 
-/// Names each sale by its column's header, or by its place where the header does not tell it apart.
+/// Names each sale by its column's header, with the one above it or its place if that is not enough.
 pub fn set_headers(sales: &mut [Sale], table: &PriceTable) {
     sales.sort_by_key(|sale| sale.cell.column);
     for sales in sales.chunk_by_mut(|a, b| a.cell.column == b.cell.column) {
         let column = &table.columns[sales[0].cell.column];
         let twins = table.columns.iter().filter(|other| other.header == column.header).count();
         let is_clear = twins == 1 && !column.header.is_empty();
-        let name = if is_clear { Label::new(column.header) } else { Label::new(&column.label()) };
+        let name = match table.upper_header(column.index) {
+            _ if is_clear => Label::new(column.header),
+            Some(upper) => Label::new(&format!("{upper} ({})", column.header)),
+            None => Label::new(&column.label()),
+        };
         sales.iter_mut().for_each(|sale| sale.name = name.clone());
     }
 }

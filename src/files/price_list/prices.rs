@@ -55,9 +55,8 @@ fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<Sig
     let code = |cell: &str| currency(cell).map_or_else(|| cell.to_uppercase(), str::to_owned);
     let differs = |it: &Cell| it.text() != first.text() && code(it.text()) != code(first.text());
     let Some(other) = cells.find(differs) else { return Ok(currency(first.text())) };
-    let filter = format!("{}={}", column.header, first.text());
-    let filter = if filter.contains([' ', '$']) { format!("'{filter}'") } else { filter };
-    Err(invalid!("mixed currencies: {first} and {other}; pick one, as with --where {filter}"))
+    let filter = table.filter_for(first);
+    Err(invalid!("mixed currencies: {first} and {other}; pick one, as with {filter}"))
 }
 
 /// The list's currency: that of the cells, or else of their header, or else of a currency column.

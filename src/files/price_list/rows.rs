@@ -75,6 +75,17 @@ fn chosen<'g>(table: &PriceTable<'g>, notices: &mut Notices) -> Result<Vec<GridR
         ensure!(!rows.is_empty(), "no row passes every filter; take a --where away");
         notices.push(format!("kept {} of {}", rows.len(), counted(table.body().count(), "row")));
     }
+    // Rows of one date that differ in kind, as levels and changes do, must not be averaged.
+    let time = table.times.first().filter(|_| table.layout == Layout::ProductsAcross);
+    let kinds = table.others().filter(|it| it.is_text() && !it.is_transactional());
+    for (kind, &time) in kinds.filter_map(|kind| Some((kind.index, time?))) {
+        let mut seen = BTreeMap::new();
+        for row in rows.iter().filter(|row| !row.cell(kind).is_empty()) {
+            let (first, cell) = (*seen.entry(row.cell(time)).or_insert(row.at(kind)), row.at(kind));
+            let advice = || format!("keep one kind, as with {}", table.filter_for(first));
+            ensure!(first.text() == cell.text(), "{first} and {cell} share a date; {}", advice());
+        }
+    }
     Ok(rows)
 }
 

@@ -1,11 +1,12 @@
 //! A grid's columns, and which of them are used: those that the user chose, or else the likely ones.
 
 use super::amount::{is_split_number, is_year, resembles_price};
+use super::date::has_year;
 use super::header::HeaderSearch;
 use super::layout::{self, Columns};
 use super::words::{is_total, role, same_words, topic};
 use super::{
-    CellValue, Choices, ColumnProfile, Grid, GridRow, Layout, Result, Role, Topic, first_few,
+    Cell, CellValue, Choices, ColumnProfile, Grid, GridRow, Layout, Result, Role, Topic, first_few,
     quoted,
 };
 use crate::error::{ensure, invalid};
@@ -90,7 +91,9 @@ impl<'g> PriceTable<'g> {
         // Beside a column for each week, an average is not the price that weeks ask for.
         let lacks_weeks = self.times.is_empty() && self.choices.weeks.is_some();
         let is_average = |column: &ColumnProfile| lacks_weeks && is_total(column.header);
-        let is_price = |it: &ColumnProfile| it.role == Role::Price || self.header.is_none();
+        let is_price = |it: &ColumnProfile| {
+            self.header.is_none() || (it.role == Role::Price && !layout::is_one_of_many(it, self))
+        };
         let is_list = matches!(likely[..], [only] if is_price(only) && !is_average(only));
         let series = layout::series(self).filter(|_| !is_list);
         let (layout, found) = series.unwrap_or((Layout::List, likely));
@@ -100,13 +103,12 @@ impl<'g> PriceTable<'g> {
             self.prices.sort_unstable();
             let are_apart = self.prices.is_sorted_by(|a, b| a < b);
             ensure!(are_apart, "--column names one twice; a number is a header before a position");
-            // One column is a product's series only if the dates do not repeat.
-            let time = self.times.first().map(|&time| &self.columns[time]);
-            let is_series = time.is_some_and(|time| time.variety() == time.cells.len());
+            // Dates in another language are not found, but they show their years.
+            let is_dated = !self.times.is_empty() || self.columns[0].mostly(has_year);
             self.layout = match (layout, self.prices.len()) {
-                (Layout::ProductsAcross, 1) if is_series => layout,
+                (Layout::ProductsAcross, 1) if self.has_each_date_once() => layout,
                 (_, 1) => Layout::List,
-                (Layout::List, _) if time.is_some() => Layout::ProductsAcross,
+                (Layout::List, _) if is_dated => Layout::ProductsAcross,
                 (Layout::List, _) => Layout::WeeksAcross,
                 _ => layout,
             };
@@ -123,6 +125,17 @@ impl<'g> PriceTable<'g> {
         let is_likely = |column| self.prices.is_empty() || self.prices.contains(&column);
         let likely = list(self.columns.iter().filter(|column| is_likely(column.index)));
         Err(invalid!("{problem}; choose one with --column: {likely}"))
+    }
+
+    pub fn has_each_date_once(&self) -> bool {
+        let time = self.times.first().map(|&time| &self.columns[time]);
+        time.is_some_and(|time| time.variety() == time.cells.len())
+    }
+
+    /// The header that stands over this column's own, which may span those before it.
+    pub fn upper_header(&self, column: usize) -> Option<&'g str> {
+        let row = self.grid.rows().nth(self.above.checked_sub(2)?)?;
+        (1..=column).rev().map(|column| row.cell(column)).find(|cell| !cell.is_empty())
     }
 
     /// If the prices' header comes again, lists stand side by side, and only their own one counts.
@@ -175,6 +188,13 @@ impl<'g> PriceTable<'g> {
         self.named(list, flag).map(|column| vec![column]).or_else(each)
     }
 
+    /// The flag that keeps the rows with this cell's value.
+    pub fn filter_for(&self, cell: Cell) -> String {
+        let filter = format!("{}={}", self.columns[cell.column].header, cell.text());
+        let quote = if filter.contains([' ', '$']) { "'" } else { "" };
+        format!("--where {quote}{filter}{quote}")
+    }
+
     pub fn labels(&self, columns: &[usize]) -> String {
         first_few(columns.iter().map(|&column| self.columns[column].label()), ", ")
     }
@@ -197,6 +217,9 @@ impl<'g> PriceTable<'g> {
         let rivals = self.labels(&places(&self.others().filter(|it| is_rival(it)).collect()));
         if self.choices.column.is_none() && !rivals.is_empty() {
             notice += &format!("; passed over {rivals}; --column picks others");
+        }
+        if self.choices.weeks.is_none() && self.columns.iter().any(ColumnProfile::holds_dates) {
+            notice += "; --weeks keeps its dates apart";
         }
         notice
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::{Datelike, IsoWeek};
 
-use super::date::{DateOrder, date, is_back, is_date, sort_key};
+use super::date::{DateOrder, date, is_back, is_date, sort_key, unknown_words};
 use super::rows::BadRows;
 use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
 use crate::error::{ensure, invalid};
@@ -98,9 +98,11 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     let wraps = pairs().any(|(a, b)| matches!((&*a.2, &*b.2), ([52 | 53], [1]) | ([1], [52 | 53])));
     let may_wrap = wraps || keys.iter().any(|key| key.1.is_some());
     let is_newest_first = 2 * pairs().filter(|(a, b)| is_back(a, b)).count() >= keys.len();
-    if !may_wrap || keys.iter().all(|key| key.0.is_some()) {
+    // Labels that differ in words of unknown meaning keep the file's order.
+    let is_known = HashSet::<_>::from_iter(names.iter().map(|it| unknown_words(it))).len() == 1;
+    if is_known && (!may_wrap || keys.iter().all(|key| key.0.is_some())) {
         names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
-    } else if is_newest_first {
+    } else if is_known && is_newest_first {
         names.reverse();
     }
     let source = header.map_or_else(|| table.labels(&[column]), |_| "the header".to_owned());

@@ -40,7 +40,8 @@ const ID: &str = "id code no nr nummer sku ean upc gtin plu isbn asin barcode ha
 /// A product's own id has one of these words, or a word for a product.
 const PRODUCT_ID: &str = "sku ean upc gtin plu isbn asin barcode handle stock art";
 const QUANTITY: &str = "qty quantity quantities units menge anzahl quantité quantite qté cantidad quantità quantidade aantal 数量 個数 点数 수량";
-pub const TIME: &str = "date day weekday week wk month period time timestamp datum woche kw fecha data semaine semana 日付 週";
+pub const TIME: &str = "date day weekday week wk month period time timestamp datum woche kw fecha data semaine semana \
+    periode période perioden periodo 日付 週";
 const YEAR: &str = "year jahr année año anno";
 /// These say when, where or to whom something was sold, and not what it is.
 const TRANSACTION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
@@ -52,6 +53,8 @@ const MEASURE: &str =
     "of rate value amount total tax vat discount percent rating score weight count sold ending";
 const LINKS: &str = "of the du de del do des l la";
 const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
+/// Official workbooks open with such sheets, which may count or date the others.
+pub const FRONT_MATTER: &str = "contents cover notes readme metadata inhalt sommaire 目次";
 pub const CHANGE: &str = "change diff difference";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
 pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
@@ -178,18 +181,19 @@ pub fn topic(header: &str) -> Topic {
 
 pub fn role(header: &str) -> Role {
     // What is in brackets, as in `Price (tier 1)`, only qualifies the rest.
-    let main = header.split(['(', '（']).next().filter(|main| !main.is_empty()).unwrap_or(header);
+    let outside: String = header.split(['(', '（', ')', '）']).step_by(2).collect();
+    let main = if header.starts_with(['(', '（']) { header } else { &outside };
     let words = words(main);
     let any = |list| words.iter().any(|word| listed(list, word));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
     let is_compound = |it: &String| ["price", "preis", "prijs"].iter().any(|end| it.ends_with(end));
     let is_price = any(PRICE) || words.iter().any(is_compound) || listed(PRICE, &words.concat());
     let is_sign = main.ends_with("ID") || matches!(header, "#" | "№" | "%");
-    let is_title = words.last().is_some_and(|last| last == "list" || last.ends_with('表'));
+    let is_title = |it: &String| it == "list" || it.ends_with('表') || (is_price && it == "name");
     match () {
         () if any(CURRENCY) && has_only(main, &[CURRENCY, PRICE, "code iso"]) => Role::Currency,
         () if any(NEVER_PRICE) || any(CHANGE) || is_sign => Role::Other,
-        () if is_title => Role::Unknown,
+        () if words.last().is_some_and(is_title) => Role::Unknown,
         () if is_price => Role::Price,
         () if any(NOT_PRICE_OR_NAME) || any(QUANTITY) || any(YEAR) => Role::Other,
         () if !has_only(main, &[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,

@@ -7,7 +7,7 @@ use quick_xml::events::Event;
 
 use super::archive::{self, Archive, attribute, unreadable};
 use super::sheet::Sheet;
-use super::words::currency;
+use super::words::{FRONT_MATTER, currency, has_word};
 use super::{Grid, Result, first_few, ods, quoted};
 use crate::names::unknown;
 use crate::text::significant;
@@ -45,7 +45,7 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid> {
     pick(sheets, wanted, &mut |_, name| xlsx_sheet(&mut book, &mut archive, name))
 }
 
-/// The sheet asked for, or else the first with a number in it of those that are shown.
+/// The sheet asked for, or else the first with a number in it of those that are shown, front matter last.
 fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) -> Result<Grid> {
     let (names, shown): (Vec<String>, Vec<bool>) = sheets.into_iter().unzip();
     if let Some(wanted) = wanted {
@@ -53,11 +53,13 @@ fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) ->
         let index = index.ok_or_else(|| unknown("sheet", wanted, &names))?;
         return read(index, &names[index])?.finish();
     }
-    let (count, mut first) = (shown.iter().filter(|&&is_shown| is_shown).count(), None);
-    for (index, name) in names.iter().enumerate().filter(|&(index, _)| shown[index]) {
+    let mut shown = Vec::from_iter(names.iter().enumerate().filter(|&(index, _)| shown[index]));
+    shown.sort_by_key(|(_, name)| has_word(name, &[FRONT_MATTER]));
+    let (count, mut first) = (shown.len(), None);
+    for &(index, name) in &shown {
         let mut grid = read(index, name)?.finish()?;
-        let others = (0..names.len()).filter(|&other| shown[other] && other != index);
-        let (name, others) = (quoted(name), first_few(others.map(|it| quoted(&names[it])), ", "));
+        let others = shown.iter().filter(|it| it.0 != index).map(|it| quoted(it.1));
+        let (name, others) = (quoted(name), first_few(others, ", "));
         let notice = format!("read sheet {name} of {count}; --sheet picks another: {others}");
         grid.notices.splice(..0, (count > 1).then_some(notice));
         if grid.rows().any(|row| row.has_number()) {
