@@ -66,6 +66,9 @@ pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
         Some(fresh) if fresh.gain.mean == 0.0 && fresh.gain.standard_error == 0.0 => {
             format!("The best lane is {label}. The fresh samples did not tell it from the start.")
         }
+        Some(fresh) if fresh.gain.mean < 0.0 => {
+            format!("No lane was seen to beat the start. {label} gains {}.", fresh.gain_text())
+        }
         Some(fresh) => {
             format!("The best lane is {label}. It gains {}: {}.", fresh.gain_text(), fresh.verdict)
         }

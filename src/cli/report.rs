@@ -13,8 +13,8 @@ use super::table::{Field, Format, PrintedTable};
 use super::{connection, estimates, methods};
 use crate::cancel::Cancel;
 use crate::experiment::{
-    Ending, Experiment, Instance, Lane, Outcome, Precision, Regrets, Runner, Schedules, Settings,
-    Summary,
+    Ending, Experiment, Instance, Lane, Outcome, Precision, Regrets, Runner, SURROGATE_WORSE,
+    Schedules, Settings, Summary,
 };
 use crate::files::trace_csv;
 use crate::method::{Method, Param};
@@ -113,7 +113,7 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
         param.to_string()
     };
     let remedy = match method == Method::Surrogate {
-        true => "a larger --budget may prevent that".to_owned(),
+        true => SURROGATE_WORSE.to_owned(),
         false => format!("a smaller {setting} may prevent that"),
     };
     let ending = match outcome.ending {
@@ -131,12 +131,7 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let skipped = |count: u64, noun: &str| {
         (count > 0).then(|| format!("{label} skipped {}", counted(count as usize, noun)))
     };
-    let advice = match lane.params.number(Param::FaultShare) {
-        Some(..1.0) => {
-            ", and counts any that recur as real; --set fault-share=1 skips them all, and --set guard=off none"
-        }
-        _ => "; if such losses are real, --set guard=off counts them",
-    };
+    let advice = ", which its answer ignores; if such losses are real, --set guard=off counts them";
     let outliers = skipped(outcome.outliers, "outlier").map(|skipped| skipped + advice);
     [ending, skipped(outcome.failed, "failed evaluation"), outliers].into_iter().flatten()
 }
@@ -195,7 +190,7 @@ impl Report<'_> {
         };
         let errors = "±: a standard error. Two of them usually reach the best point nearby.";
         let moving = "still moving: it has not settled, and a larger budget may change it.";
-        let unseen = "no effect seen: it may still have one, which a larger budget would show.";
+        let unseen = "no effect seen: not beyond chance yet. It may have one, so its value is still the best guess.";
         let headline = [
             has(|it| matches!(it, Precision::Error(_))).then(|| errors.to_owned()),
             has(|it| it == Precision::Moving).then(|| moving.to_owned()),

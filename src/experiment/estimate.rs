@@ -137,5 +137,11 @@ pub fn validate(
     }
     let zero = Estimate { mean: 0.0, standard_error: 0.0, ..gain };
     let verdict = Comparison { start: gain, answer: zero }.verdict();
-    Some(Validation { start: Estimate::of(before), answer: Estimate::of(after), gain, verdict })
+    let (mut start, mut answer) = (Estimate::of(before), Estimate::of(after));
+    // A few wins in a row do not show that there is no noise, if the other point has some.
+    if start.standard_error == 0.0 || answer.standard_error == 0.0 {
+        start.standard_error += answer.standard_error;
+        answer.standard_error = start.standard_error;
+    }
+    Some(Validation { start, answer, gain, verdict })
 }

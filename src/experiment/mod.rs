@@ -36,5 +36,5 @@ pub use patch::{Metric, Patch, Schedules};
 pub use preset::Preset;
 pub use runner::Runner;
 pub use settings::Settings;
-pub use summary::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
+pub use summary::{Importance, KEEP_START, Precision, STILL_MOVING, SURROGATE_WORSE, Summary};
 pub use tweak::{Change, Tweak};

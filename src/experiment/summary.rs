@@ -20,6 +20,7 @@ named_enum! {
 }
 
 pub const KEEP_START: &str = "Keep the start: no lane's answer was measured to be as good.";
+pub const SURROGATE_WORSE: &str = "the start is near the best, or --budget is too small";
 pub const STILL_MOVING: &str = "still moving";
 
 /// How well a lane knows the best value of one variable.

@@ -22,7 +22,9 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     };
     let (mut table, lane) = (Table::new(size, 1), &scene.race.tracks()[best].lane);
     let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
-    let [gain, basis] = gain_lines(&summary, best);
+    let [gain, way, basis] = gain_lines(&summary, best);
+    let whole = format!("{way}{basis}");
+    let basis = if theme.width(&whole) <= table.width { whole } else { basis };
     table.push(
         [Cell::left(&name, theme.width(&name) + 1, ink), Cell::left(gain, Cell::REST, Ink::Strong)],
         None,
@@ -96,19 +98,25 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     {
         figure.notes.push(Words::new([format!("{moving} of {count} {STILL_MOVING}")], Ink::Muted));
     }
+    if let outliers @ 1.. = summary.outcomes[best].outliers {
+        let skipped = counted(outliers as usize, "outlier");
+        figure.notes.push(Words::new([format!("it ignores {skipped}"), skipped], Ink::Muted));
+    }
     figure
 }
 
-fn gain_lines(summary: &Summary, lane: usize) -> [String; 2] {
+fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
     let outcome = summary.outcomes[lane];
     let ends = outcome.start.zip(outcome.objective);
     let way = ends
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));
     match (summary.gain(lane).map(|gain| significant(gain, 3)), &outcome.validation) {
         (Some(_), Some(fresh)) => {
-            [format!("gains {}", fresh.gain_text()), format!("{way}{}", fresh.verdict)]
+            [format!("gains {}", fresh.gain_text()), way, fresh.verdict.to_string()]
         }
-        (Some(gain), None) => [format!("gains roughly {gain}"), format!("{way}by the losses seen")],
-        (None, _) => ["is ahead".to_owned(), String::new()],
+        (Some(gain), None) => {
+            [format!("gains roughly {gain}"), way, "by the losses seen".to_owned()]
+        }
+        (None, _) => ["is ahead".to_owned(), String::new(), String::new()],
     }
 }

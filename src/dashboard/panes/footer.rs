@@ -7,7 +7,7 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Entry, Overlay};
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom};
-use crate::experiment::Ending;
+use crate::experiment::{Ending, SURROGATE_WORSE};
 use crate::figure::View;
 use crate::method::{Method, Param};
 use crate::race::Track;
@@ -98,9 +98,12 @@ fn view_remark(scene: &Scene) -> String {
         troubled.filter(|track| view == View::Race || track.index == scene.chosen().index);
     match (view, troubled) {
         (View::Variance | View::Step, _) if scene.check_built_in().is_err() => String::new(),
-        (View::Lessons, _) => {
-            "Begin at the top. The first four need no prior knowledge.".to_owned()
-        }
+        (View::Lessons, _) => match scene.lessons.selected {
+            0 => "Begin at the top. The first four need no prior knowledge.".to_owned(),
+            next => {
+                format!("Next: {}.", scene.lessons.list[next].title.trim_end_matches(['.', '?']))
+            }
+        },
         (View::Idea, _) => match scene.view.knob {
             Knob::ManualBaseline => {
                 "Drag c onto the curve: the heaps merge, and their mean stays.".to_owned()
@@ -141,7 +144,7 @@ fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
     match status.outcome.ending {
         Ending::Failed => format!("{name} stopped: nearly all of its evaluations failed."),
         Ending::Worse if lane.method() == Method::Surrogate => {
-            format!("{name} ended worse than it started. A larger --budget may prevent that.")
+            format!("{name} ended worse than it started; {SURROGATE_WORSE}.")
         }
         ending if lane.params.get(param).is_none() => format!("{name} has ended: {ending}."),
         Ending::Worse => {
