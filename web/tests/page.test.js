@@ -217,7 +217,7 @@ onPage(
       }
       await page.getByRole("button", { name: "next step" }).tap();
     }
-    await shows(page, "Begin at the top");
+    await shows(page, "Next: ");
     assert.ok(count > 3);
   },
   TABLET,

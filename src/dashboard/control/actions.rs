@@ -10,6 +10,7 @@ use crate::dashboard::theme::Background;
 use crate::error::{Error, ensure};
 use crate::experiment::Schedules;
 use crate::figure::View;
+use crate::files::lesson::PATH_LENGTH;
 use crate::limits::ESTIMATES;
 use crate::method::{Baseline, Param};
 use crate::names::{cycle, wrap};
@@ -51,6 +52,9 @@ impl Dashboard {
             }
             Action::Enter if has_number => interface.ask_for(Entry::Answer),
             Action::Enter if has_goal => {
+                if step.is_some_and(|step| step.view != current) {
+                    self.return_to_step()?;
+                }
                 self.view.knob = self.scene().taught().unwrap_or(self.view.knob);
                 self.interface.ask_for(Entry::Knob)
             }
@@ -63,7 +67,10 @@ impl Dashboard {
                 let list = key(Action::Show(View::Lessons));
                 ensure!(in_lesson, "no lesson is open; press {list} to choose one");
             }
-            Action::FirstLesson => self.open_step(0, 0)?,
+            Action::FirstLesson => {
+                let next = Some(lessons.selected).filter(|&next| next < PATH_LENGTH);
+                self.open_step(next.unwrap_or(0), 0)?
+            }
             Action::Name => {
                 if lessons.open().is_some_and(|(lesson, _)| lesson.own_seed) {
                     interface.say(

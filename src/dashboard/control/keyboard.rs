@@ -22,6 +22,12 @@ impl Dashboard {
         if self.interface.overlay.is_none() && self.answer(key, action) {
             return Ok(());
         }
+        // Where a number is asked for, typing one begins the answer.
+        let wants_number = self.lessons.step().is_some_and(|step| step.number.is_some());
+        let is_numeric = matches!(key, Key::Char('0'..='9' | '-'));
+        if wants_number && is_numeric && self.interface.overlay.is_none() {
+            self.interface.ask_for(Entry::Answer);
+        }
         match (&mut self.interface.overlay, action) {
             (Some(Overlay::Palette { query, selected }), _) if !is_control => match key {
                 Key::Char(c) if query.len() < LONGEST_ENTRY => {

@@ -71,14 +71,16 @@ impl Dashboard {
         if next < self.lessons.list[index].steps.len() {
             return self.open_step(index, next);
         }
-        let progress = self.scene().progress_in_homework();
-        self.lessons.selected = (index + 1) % self.lessons.list.len();
-        self.lessons.close(&mut self.session, &mut self.view)?;
-        if let Some(progress) = progress {
-            self.lessons.selected = index;
-            self.interface.say(progress);
+        // Homework stays open at its end, since it has yet to be handed in.
+        if self.scene().answers().is_some() {
+            let save = self.interface.keys.spoken(Action::SaveAnswers);
+            self.interface.say(format!(
+                "That was the last step. Press {save} for the file to hand in, and Esc to leave."
+            ));
+            return Ok(());
         }
-        Ok(())
+        self.lessons.selected = (index + 1) % self.lessons.list.len();
+        self.lessons.close(&mut self.session, &mut self.view)
     }
 
     /// Takes the open step back to its set-up, without asking its question again.

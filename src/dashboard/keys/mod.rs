@@ -109,7 +109,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('v', A::Bands, "bands")], "bands over 100 seeds"),
         bind(&[on('r', A::Restart, "restart")], "restart, same seed"),
         bind(&[on('[', A::Week(-1), "previous-week"), on(']', A::Week(1), "next-week")], "restart on another week"),
-        bind(&[on('L', A::FirstLesson, "first-lesson")], "start the first lesson"),
+        bind(&[on('L', A::FirstLesson, "first-lesson")], "start a lesson"),
         bind(&[on('A', A::ShowAll, "show-all")], "all settings and panes"),
         bind(&[on(':', A::Palette, "palette")], "search all commands"),
         bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),

@@ -51,6 +51,24 @@ fn a_steps_words_give_way_while_the_screen_is_not_theirs() {
 }
 
 #[test]
+fn after_a_lesson_the_next_one_is_offered() {
+    let mut harness = lesson("wider-probe");
+    while harness.app.lessons.open().is_some() {
+        harness.keys(">");
+    }
+    harness.shows("Next: ").keys("L");
+    assert_eq!(harness.app.lessons.open().unwrap().0.name.to_string(), "baseline");
+}
+
+#[test]
+fn homework_takes_a_number_as_it_is_typed_and_stays_open_at_its_end() {
+    let mut harness = problem_set();
+    harness.keys(">>-12\n");
+    assert_eq!(harness.app.scene().answer().unwrap().number, Some(-12.0));
+    harness.keys(">>>").shows("step 5 of 5").shows("for the file to hand in");
+}
+
+#[test]
 fn a_goal_is_checked_as_the_student_works_and_only_its_knobs_count() {
     let mut harness = problem_set();
     let is_right = |harness: &mut Harness| harness.app.scene().answer().unwrap().is_right;
