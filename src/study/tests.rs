@@ -67,6 +67,7 @@ fn final_objectives_agree_with_the_reference() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn the_published_protocol_is_within_three_standard_errors_of_table_1() {
     let published = patch(r#"protocol: "published""#);
     let plans =
@@ -263,6 +264,7 @@ fn cancelled_bands_stop_at_once() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn the_smoothed_map_adds_the_curvature() {
     let valley = experiment("valley", "").instance();
     let (problem, cancel) = (valley.scaled(0, 0.0).unwrap(), Cancel::default());

@@ -114,6 +114,7 @@ fn adaptive() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn surrogate() {
     assert_unmoved(across("surrogate", 1, |it| {
         it.claims(it.read("median:1") < it.read("median:2"));

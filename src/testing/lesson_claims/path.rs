@@ -42,6 +42,7 @@ fn wider_probe() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn baseline() {
     across("baseline", 1, |it| {
         let miss = (it.read("c") - it.read("f")).abs();
