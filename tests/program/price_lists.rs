@@ -327,3 +327,13 @@ fn a_sheet_of_contents_is_tried_last() {
     }
     assert_eq!(open(book.save_to_buffer().unwrap(), "").0, "t Figs 4");
 }
+
+#[test]
+fn a_day_or_an_era_is_not_taken_for_a_year() {
+    for [first, second] in [["30 Dec - 5 Jan", "6 - 12 Jan"], ["令和6年1月8日", "令和6年1月15日"]]
+    {
+        let table = format!("Week,Figs,Plums\n{first},4,2\n{second},5,3\n");
+        let expected = format!("t-{first} Figs 4 Plums 2 t-{second} Figs 5 Plums 3");
+        assert_eq!(open(table, "--weeks").0, expected);
+    }
+}

@@ -46,7 +46,7 @@ const YEAR: &str = "year jahr année año anno";
 /// These say when, where or to whom something was sold, and not what it is.
 const TRANSACTION: &str = "order orderid invoice transaction receipt ticket customer client user store shop branch \
     outlet region city country market location bestellung rechnung kunde filiale commande pedido 店舗";
-const VARIANT: &str = "size variety variant variation option option1 option2 option3 unit pack format portion colour color flavour flavor \
+const VARIANT: &str = "size variety variant variation variable option option1 option2 option3 unit pack format portion colour color flavour flavor \
     größe einheit je variante taille tamaño サイズ";
 /// Beside a keyword these still name a measure, as in `Tax rate`, and not a product.
 const MEASURE: &str =
