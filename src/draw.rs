@@ -9,7 +9,7 @@ use rand::{Rng, RngExt, TryRng};
 use rand_distr::StandardNormal;
 
 /// Where the ziggurat's tail begins. Only the draws beyond it are made from a logarithm.
-const TAIL: f64 = 3.654152885361009;
+pub const TAIL: f64 = 3.654152885361009;
 /// The middle of every range, which the ziggurat accepts at once.
 const ENDS_ANY_DRAW: u64 = 1 << 63;
 
@@ -64,23 +64,5 @@ impl<F: FnMut() -> u64> TryRng for ClosureRng<F> {
     fn try_fill_bytes(&mut self, bytes: &mut [u8]) -> Result<(), Infallible> {
         bytes.fill_with(|| self.0() as u8);
         Ok(())
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::stream::{Purpose, Seed};
-
-    #[test]
-    fn it_differs_from_rand_distr_only_in_the_tails_last_bits() {
-        let [mut ours, mut theirs] = [Seed(1); 2].map(|seed| seed.stream(Purpose::Directions));
-        let mut in_the_tail = 0;
-        for _ in 0..2_000_000 {
-            let (x, expected): (f64, f64) = (normal(&mut ours), theirs.sample(StandardNormal));
-            in_the_tail += u32::from(x.abs() > TAIL);
-            assert!(x == expected || x.abs() > TAIL && (x - expected).abs() < 2e-15);
-        }
-        assert!(in_the_tail > 100);
     }
 }

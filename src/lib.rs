@@ -43,14 +43,16 @@
 
 // Without a host, much of what the dashboard rests on has no caller.
 #![cfg_attr(all(feature = "dashboard", not(feature = "app")), allow(dead_code, unused_imports))]
+// The tests reach everything, and these lints are about what a user can reach.
+#![cfg_attr(feature = "internals", allow(missing_docs))]
 
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod draw;
 mod error;
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod library;
 
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod method;
 mod moments;
 mod names;
@@ -58,9 +60,6 @@ mod number;
 mod problem;
 mod space;
 mod stream;
-#[cfg(test)]
-mod testing;
-
 mod vector;
 
 #[cfg(feature = "dashboard")]
@@ -68,7 +67,7 @@ mod cancel;
 #[cfg(feature = "dashboard")]
 mod dashboard;
 #[cfg(feature = "dashboard")]
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod experiment;
 #[cfg(feature = "dashboard")]
 mod figure;
@@ -79,10 +78,10 @@ mod limits;
 #[cfg(feature = "dashboard")]
 mod options;
 #[cfg(feature = "dashboard")]
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod own_method;
 #[cfg(feature = "dashboard")]
-#[cfg_attr(not(test), deny(clippy::disallowed_methods))]
+#[deny(clippy::disallowed_methods)]
 mod problems;
 #[cfg(feature = "dashboard")]
 mod program;
@@ -102,7 +101,7 @@ mod still;
 #[cfg(feature = "app")]
 mod terminal;
 
-#[cfg(any(feature = "web", all(test, feature = "app")))]
+#[cfg(any(feature = "web", all(feature = "app", feature = "internals")))]
 mod web;
 
 #[cfg(all(feature = "app", feature = "internals"))]

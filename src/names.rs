@@ -109,17 +109,3 @@ pub fn cycle<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
 pub fn wrap(index: usize, by: isize, len: usize) -> usize {
     (index as isize + by).rem_euclid(len.max(1) as isize) as usize
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_a_near_name_is_suggested() {
-        let hint =
-            |typed| unknown("preset", typed, &["2022-w08", "2022-w12", "two-products"]).to_string();
-        assert!(hint("2022-w8").contains("did you mean '2022-w08'?"));
-        assert!(hint("w12").contains("did you mean '2022-w12'?"));
-        assert!(!hint("banana").contains("did you mean"));
-    }
-}

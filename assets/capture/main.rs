@@ -1,6 +1,6 @@
 //! Makes the pictures in `assets/pictures` from the real dashboard, in a pseudo-terminal:
 //!
-//!     cargo run --release --example capture
+//!     cargo run --release --features capture --example capture
 
 mod paint;
 #[path = "../../tests/program/pty/mod.rs"]

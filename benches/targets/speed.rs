@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::process::{Command, Stdio};
 
 use rand_distr::Binomial;
-use zoview::internals::{sampling, shares};
+use zoview::internals::bench::{sampling, shares};
 use zoview::rand::rngs::Xoshiro256PlusPlus;
 use zoview::rand::{RngExt, SeedableRng};
 

@@ -91,14 +91,3 @@ fn stroke(dots: u8) -> char {
         (false, false, false) => ' ',
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_product_keeps_its_factors_apart() {
-        assert_eq!(spelled("x ← x − βg at x + μu, μ₀ 2"), "x <- x - beta*g at x + mu*u, mu0 2");
-        assert_eq!(spelled("max(γμ, μ_min)"), "max(gamma*mu, mu_min)");
-    }
-}

@@ -4,33 +4,29 @@
 //! [`HostRequest`]s. Inside, the parts in `state` each own their data, and `control` routes input to
 //! them. A `Scene` reads them all, and `screen` draws it with one file of `panes` for each pane.
 
-mod ascii;
-mod chart;
+pub mod ascii;
+pub mod chart;
 pub mod config;
 mod control;
 mod host;
-mod keys;
-mod knob;
+pub mod keys;
+pub mod knob;
 mod panes;
 mod scene;
-mod screen;
-mod state;
-#[cfg(test)]
-mod tests;
-mod theme;
+pub mod screen;
+pub mod state;
+pub mod theme;
 mod ui;
 
 pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::Key;
-#[cfg(any(test, feature = "internals", feature = "web"))]
-pub use state::Target;
 pub use state::{Import, Message, Work};
 pub use theme::{Background, Colors, Theme};
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "internals", feature = "web"))]
 pub use {
     keys::Action,
     scene::Scene,
-    state::{Entry, IMPORT_KEYS, Overlay, ViewState},
+    state::{Entry, IMPORT_KEYS, Overlay, Target, ViewState},
     theme::rgb_of,
 };

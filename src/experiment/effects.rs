@@ -120,33 +120,3 @@ fn fit(
     };
     noise.is_finite().then(|| (0..terms).map(coefficient).collect())
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::draw::normal;
-    use crate::stream::{Purpose, Seed};
-
-    /// The first variable has a slope, the second sits at its optimum, and the third does nothing.
-    #[test]
-    fn a_slope_and_a_curvature_show_and_noise_does_not() {
-        for seed in 0..100 {
-            let (mut rng, mut effects) = (Seed(seed).stream(Purpose::Samples), Effects::default());
-            for _ in 0..40 {
-                let mut pair = || {
-                    let d = [0; 3].map(|_| 0.3 * normal(&mut rng));
-                    let loss =
-                        |side: f64| 5.0 + side * d[0] + 4.0 * d[1] * d[1] + 0.2 * normal(&mut rng);
-                    MirroredPair { offset: d.into(), losses: [1.0, -1.0].map(loss) }
-                };
-                effects.add(&Vec::from_iter((0..12).map(|_| pair())));
-            }
-            let [slope, curvature, idle] = effects.sizes().unwrap()[..] else { panic!() };
-            // The curvature's standard error is under 0.1.
-            assert!(
-                slope > 0.5 && (curvature - 4.0).abs() < 0.4 && idle == 0.0,
-                "{slope} {curvature} {idle}"
-            );
-        }
-    }
-}

@@ -5,22 +5,18 @@ mod calendar;
 mod definition;
 mod detail;
 mod driver;
-mod effects;
+pub mod effects;
 mod estimate;
 mod instance;
 mod lane;
 mod lane_method;
-mod oracle;
+pub mod oracle;
 mod outcome;
 mod patch;
 mod preset;
 mod runner;
-#[cfg(test)]
-mod season_tests;
 mod settings;
 mod summary;
-#[cfg(test)]
-mod tests;
 mod tweak;
 
 pub use any_assignment::AnyAssignment;

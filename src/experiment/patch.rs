@@ -115,7 +115,7 @@ impl Patch {
     }
 
     /// Without what [`Self::check_suits`] would refuse, as when it comes from another problem.
-    #[cfg(any(test, feature = "web"))]
+    #[cfg(any(feature = "internals", feature = "web"))]
     pub fn suited_to(&self, problem: &AnyProblem) -> Self {
         let mut model = self.model.clone();
         model.retain(|constant, _| problem.constants().contains(constant));

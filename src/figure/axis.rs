@@ -178,7 +178,7 @@ pub struct Axis {
 
 /// The fewest cells between ticks, and whether those should be on the middles of cells.
 #[derive(Clone, Copy)]
-enum Spacing {
+pub enum Spacing {
     OnCells(u16),
     Free(f64),
 }
@@ -214,7 +214,7 @@ fn round_steps(least: f64) -> impl Iterator<Item = f64> {
 
 impl Axis {
     /// An axis over `cells` cells that holds `range`.
-    fn fitted(range: Range, cells: u16, spacing: Spacing) -> Self {
+    pub fn fitted(range: Range, cells: u16, spacing: Spacing) -> Self {
         let (gap, is_free) = match spacing {
             Spacing::OnCells(gap) => (f64::from(gap), false),
             Spacing::Free(gap) => (gap, true),
@@ -269,7 +269,7 @@ impl Axis {
         TickPlan { low, high, step: step.unwrap_or(high - low) }.labelled(Scale::Linear, label)
     }
 
-    fn samples((start, end): (u64, u64), width: u16) -> Self {
+    pub fn samples((start, end): (u64, u64), width: u16) -> Self {
         let count = (width / 5).min((end - start).min(10) as u16);
         Self::exact(start as f64, end as f64, count, compact)
     }
@@ -299,51 +299,4 @@ fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
 
 fn log_label(value: f64) -> String {
     if (0.009..999.0).contains(&value) { significant(value, 1) } else { format!("{value:.0e}") }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn labels(axis: &Axis) -> Vec<&str> {
-        axis.ticks.iter().map(|(_, label)| label.as_str()).collect()
-    }
-
-    #[test]
-    fn ticks_are_round_and_each_has_its_own_row() {
-        for rows in 4..60 {
-            let axis =
-                Axis::fitted(Range::of(Scale::Linear, [-13.02, 7.3]), rows, Spacing::OnCells(2));
-            assert!(axis.share(-13.02) >= 0.0 && axis.share(7.3) <= 1.0, "{rows} rows");
-            let are_apart = axis.ticks.is_sorted_by(|a, b| (b.0 - a.0) * f64::from(rows) > 1.5);
-            assert!(are_apart, "{rows} rows");
-            for (share, label) in &axis.ticks {
-                let whole: i32 = label.parse().unwrap();
-                assert!((axis.value(*share) - f64::from(whole)).abs() < 1e-9);
-            }
-        }
-        assert_eq!(labels(&Axis::samples((0, 5000), 42)), ["0", "1k", "2k", "3k", "4k", "5k"]);
-        let log = Axis::fitted(Range::of(Scale::Log, [1e-3, 0.19]), 5, Spacing::OnCells(1));
-        assert_eq!(labels(&log), ["1e-3", "0.01", "0.1"]);
-    }
-
-    #[test]
-    fn bad_bounds_still_give_a_usable_axis() {
-        let bad = [
-            [f64::NAN; 2],
-            [1.0, 1.0],
-            [5.0, -5.0],
-            [0.0, 0.0],
-            [f64::INFINITY, 1.0],
-            [-1e299, 1e299],
-            [1e-299, 1e299],
-        ];
-        let axes = [(Scale::Linear, 0), (Scale::Linear, 9), (Scale::Log, 1), (Scale::Log, 9)];
-        for bounds in bad {
-            for (scale, cells) in axes {
-                let axis = Axis::fitted(Range::of(scale, bounds), cells, Spacing::OnCells(2));
-                assert!(axis.low < axis.high && axis.ticks.len() < 100, "{bounds:?}: {axis:?}");
-            }
-        }
-    }
 }

@@ -68,17 +68,3 @@ pub fn width(text: &str, size: f64) -> f64 {
     };
     size * pieces(text).iter().map(|(line, low)| ems(line) + SUBSCRIPT_SIZE * ems(low)).sum::<f64>()
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_papers_symbols_get_subscripts_and_a_users_names_do_not() {
-        assert_eq!(pieces("|F − c_k|, F_μ"), [("|F − c", "k"), ("|, F", "μ"), ("", "")]);
-        assert_eq!(pieces("x_12, where"), [("x", "12"), (", where", "")]);
-        for name in ["abc_k", "c_kg", "items_max", "x_max", "c_k_2", "_", "価格_k"] {
-            assert_eq!(pieces(name), [(name, "")]);
-        }
-    }
-}

@@ -135,30 +135,3 @@ impl Occupancy {
         best.1
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_label_keeps_off_data_and_other_labels_and_crosses_a_guide_only_if_it_must() {
-        let mut room = Occupancy::new(20, 4, 1);
-        room.fill(0..20, 0..2, Occupant::Data);
-        room.fill(0..20, 2..3, Occupant::Guide);
-        let mut claim = || room.claim(Anchor::Row(2), (12, 1), Occupant::Guide);
-        assert_eq!(claim(), Some(((1, 3), Occupant::Nothing)));
-        assert_eq!(claim(), Some(((1, 2), Occupant::Guide)));
-        assert_eq!(claim(), None);
-        let mut over_data = |anchor, width| room.claim(anchor, (width, 1), Occupant::Data);
-        assert_eq!(over_data(Anchor::Column(3), 5), Some(((5, 0), Occupant::Data)));
-        assert_eq!(over_data(Anchor::Top(0), 21), None);
-    }
-
-    #[test]
-    fn a_label_stays_after_its_upright_line_even_where_there_is_more_room_before_it() {
-        let mut room = Occupancy::new(40, 3, 1);
-        room.fill(20..40, 0..2, Occupant::Data);
-        assert_eq!(room.claim(Anchor::Column(20), (8, 1), Occupant::Guide).unwrap().0, (22, 2));
-        assert_eq!(room.claim(Anchor::Column(33), (8, 1), Occupant::Guide).unwrap().0, (32, 2));
-    }
-}

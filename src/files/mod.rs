@@ -13,6 +13,4 @@ pub mod problem_file;
 pub mod recording;
 pub mod ron_file;
 mod stored_problem;
-#[cfg(test)]
-mod tests;
 pub mod trace_csv;

@@ -23,11 +23,9 @@ mod protocol;
 mod retrain;
 mod schedule;
 mod surrogate;
-#[cfg(test)]
-mod tests;
 mod two_point;
 mod value;
-mod window;
+pub mod window;
 
 #[cfg(feature = "dashboard")]
 pub use assignment::Assignment;

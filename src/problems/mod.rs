@@ -10,15 +10,13 @@ mod calibration;
 mod calls;
 mod constants;
 mod credit;
-mod environment;
+pub mod environment;
 mod formula;
 mod newsvendor;
 pub mod pricing;
 mod sample;
 pub mod simulator;
 mod spec;
-#[cfg(test)]
-mod tests;
 mod valley;
 
 pub use built_in::BuiltIn;

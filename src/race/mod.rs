@@ -1,7 +1,5 @@
 //! The live race: one worker and one channel for each lane, all on one sample clock.
 
-#[cfg(test)]
-mod tests;
 mod trace;
 mod worker;
 

@@ -103,7 +103,7 @@ impl Surface {
     }
 
     /// The value at shares (a, b) of the two ranges.
-    #[cfg(test)]
+    #[cfg(feature = "internals")]
     pub fn at(&self, a: f64, b: f64) -> f64 {
         self.between(self.split(a), self.split(b))
     }

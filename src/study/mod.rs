@@ -9,8 +9,6 @@ pub mod section;
 pub mod stats;
 pub mod sweep;
 pub mod table;
-#[cfg(test)]
-mod tests;
 pub mod variance;
 
 use crate::cancel::Cancel;
@@ -30,9 +28,9 @@ pub struct Monitor<'a> {
 
 /// All that is kept of one run.
 #[derive(Clone, Copy)]
-struct Score {
+pub struct Score {
     /// NaN if every evaluation failed.
-    objective: f64,
+    pub objective: f64,
     /// In a season, the mean over it. None where F is not known.
     regret: Option<f64>,
     /// What lanes are compared by: obj as a loss, or in a season that mean.

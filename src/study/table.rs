@@ -79,7 +79,7 @@ impl Plan {
         Ok(Self { experiment, variants })
     }
 
-    pub(super) async fn scores(&self, instances: u64, monitor: Monitor<'_>) -> Vec<Vec<Score>> {
+    pub async fn scores(&self, instances: u64, monitor: Monitor<'_>) -> Vec<Vec<Score>> {
         let entrants: Vec<_> =
             self.variants.iter().map(|(variant, settings)| (variant.index, settings)).collect();
         compete(&self.experiment, &entrants, instances, monitor).await

@@ -20,7 +20,7 @@ pub fn translate(event: Event) -> Option<Input> {
     }
 }
 
-fn key(event: KeyEvent) -> Key {
+pub fn key(event: KeyEvent) -> Key {
     // Windows reports AltGr, which types `[` on many keyboards, as Control with Alt.
     let is_control =
         event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
@@ -58,19 +58,4 @@ fn mouse(kind: MouseEventKind) -> Option<Mouse> {
         MouseEventKind::ScrollDown => Mouse::Wheel(-1),
         _ => return None,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_release_is_no_key_and_altgr_is_not_control() {
-        let event = |held, kind| KeyEvent::new_with_kind(KeyCode::Char('['), held, kind);
-        let (control, press) = (KeyModifiers::CONTROL, KeyEventKind::Press);
-        assert_eq!(translate(Event::Key(event(control, KeyEventKind::Release))), None);
-        assert_eq!(key(event(control, press)), Key::Control('['));
-        assert_eq!(key(KeyEvent::new(KeyCode::Char('C'), control)), Key::Control('c'));
-        assert_eq!(key(event(control | KeyModifiers::ALT, press)), Key::Char('['));
-    }
 }

@@ -5,12 +5,12 @@
 pub mod answer_files;
 mod display;
 pub mod images;
-mod input;
+pub mod input;
 mod modes;
 mod pacing;
 pub mod questions;
 #[cfg(unix)]
-mod reader;
+pub mod reader;
 pub mod saver;
 
 use std::io::{self, IsTerminal};
@@ -34,7 +34,7 @@ const LIVENESS: Duration = Duration::from_millis(250);
 /// How long a file being saved may delay an exit that the user did not ask for.
 const GRACE: Duration = Duration::from_millis(500);
 
-enum Arrival {
+pub enum Arrival {
     Terminal(io::Result<Event>),
     #[cfg(unix)]
     Answer(questions::Answer),

@@ -14,7 +14,7 @@ const SIXEL_FEATURE: u32 = 4;
 /// A chart needs this many colours in one image.
 const LEAST_REGISTERS: u32 = 256;
 /// For a forced protocol, if the size of a cell is not known. Windows Terminal scales sixels to it.
-const USUAL_CELL: (u16, u16) = (10, 20);
+pub const USUAL_CELL: (u16, u16) = (10, 20);
 
 /// The terminals that show images and erase them again, by how their name begins or, if they give
 /// none, by their model. Others, such as Konsole, Contour and Warp, offer a protocol but do not erase.
@@ -70,7 +70,7 @@ pub struct Answers {
 }
 
 impl Answers {
-    #[cfg(any(unix, test))]
+    #[cfg(unix)]
     pub fn add(&mut self, answer: Answer) {
         match answer {
             Answer::Name(name) => self.name = Some(name.to_lowercase()),
@@ -126,36 +126,4 @@ pub fn is_multiplexed(variable: impl Fn(&str) -> Option<String>) -> bool {
         || ["TMUX", "STY", "ZELLIJ"]
             .iter()
             .any(|name| variable(name).is_some_and(|it| !it.is_empty()))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn auto_takes_pixels_only_where_they_are_known_to_work() {
-        let (name, model) =
-            (|it: &str| Answer::Name(it.into()), |it: &str| Answer::Model(it.into()));
-        let (sixels, none) = (Answer::Features(vec![62, 4, 22]), Answer::Features(vec![62, 22]));
-        let cases = [
-            (vec![name("kitty(0.26.5)"), none.clone()], Some(Protocol::Kitty)),
-            (vec![name("WezTerm 2024"), sixels.clone()], Some(Protocol::Iterm)),
-            (vec![name("XTerm(379)"), sixels.clone()], Some(Protocol::Sixel)),
-            (vec![model("0;10;1"), sixels.clone()], Some(Protocol::Sixel)),
-            (vec![name("XTerm(379)"), none], None),
-            (vec![name("XTerm(379)"), Answer::Registers(16), sixels.clone()], None),
-            (vec![name("Konsole 24.08"), model("0;276;0"), sixels.clone()], None),
-            (vec![name("tmux 3.4"), sixels.clone()], None),
-            (vec![sixels], None),
-            (vec![name("kitty(0.26.5)")], None),
-        ];
-        for (said, protocol) in cases {
-            let mut answers = Answers::default();
-            said.iter().cloned().for_each(|answer| answers.add(answer));
-            assert_eq!(answers.conclude(Graphics::Auto, Some((9, 18))).0, protocol, "{said:?}");
-            assert_eq!(answers.conclude(Graphics::Auto, Some((0, 0))).0, None, "{said:?}");
-            let (forced, abilities) = answers.conclude(Graphics::Iterm, None);
-            assert_eq!((forced, abilities.cell), (Some(Protocol::Iterm), Some(USUAL_CELL)));
-        }
-    }
 }

@@ -70,13 +70,13 @@ pub fn start(arrivals: Sender<Arrival>) -> io::Result<()> {
 }
 
 #[derive(Debug, PartialEq)]
-enum Token {
+pub enum Token {
     Event(Event),
     Answer(Answer),
 }
 
 /// Takes every whole sequence off `bytes`. Once the wait for more `is_over`, it takes the rest too.
-fn take_tokens(bytes: &mut Vec<u8>, is_over: bool) -> Vec<Token> {
+pub fn take_tokens(bytes: &mut Vec<u8>, is_over: bool) -> Vec<Token> {
     let (mut tokens, mut rest) = (Vec::new(), &bytes[..]);
     while let Some(length) =
         first_length(rest).or((is_over && !rest.is_empty()).then_some(rest.len()))
@@ -153,66 +153,4 @@ fn event(sequence: &[u8]) -> Option<Event> {
         return None;
     }
     terminput_crossterm::to_crossterm(terminput::Event::parse_from(sequence).ok()??).ok()
-}
-
-#[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use ratatui::layout::Position;
-
-    use super::*;
-    use crate::dashboard::{Button, Input, Key, Mouse};
-    use crate::terminal::input::translate;
-
-    /// The inputs and the answers in `bytes`, which arrive `step` at a time.
-    fn decoded(bytes: &[u8], step: usize) -> (Vec<Input>, Vec<Answer>) {
-        let (mut pending, mut inputs, mut answers) = (Vec::new(), Vec::new(), Vec::new());
-        for chunk in bytes.chunks(step).chain([&[][..]]) {
-            pending.extend(chunk);
-            for token in take_tokens(&mut pending, chunk.is_empty()) {
-                match token {
-                    Token::Event(event) => inputs.extend(translate(event)),
-                    Token::Answer(answer) => answers.push(answer),
-                }
-            }
-        }
-        assert!(pending.is_empty());
-        (inputs, answers)
-    }
-
-    #[test]
-    fn answers_are_never_keys_however_they_are_cut_up() {
-        let bytes = "b\x1bP>|XTerm(379)\x1b\\\x1b[>19;379;0cμ\x1b]10;rgb:e5e5/e5e5/e5e5\x1b\\\x1b[A\
-            \x1b]11;rgb:f/80/000\x07\x1b\x1b[6;18;9t\x1b[?1;0;256S\x1b[?1;3;0S\x1b[<0;14;2M\x1b[?63;4c\
-            \x1b[Z\x1bOP\x1b[15~\x1b]q\x03\x1b]11;rgb:00";
-        let click = Input::Mouse(Mouse::Press(Button::Main), Position::new(13, 1));
-        let before = [Key::Char('b'), Key::Char('μ'), Key::Up, Key::Esc].map(Input::Key);
-        let after =
-            [Key::BackTab, Key::F(1), Key::F(5), Key::Char(']'), Key::Char('q'), Key::Control('c')];
-        let inputs = [&before[..], &[click], &after.map(Input::Key)].concat();
-        let answers = vec![
-            Answer::Name("XTerm(379)".into()),
-            Answer::Model("19;379;0".into()),
-            Answer::Ink(0xe5e5e5),
-            Answer::Paper(0xff8000),
-            Answer::Cell(9, 18),
-            Answer::Registers(256),
-            Answer::Features(vec![63, 4]),
-        ];
-        for step in 1..=bytes.len() {
-            assert_eq!(
-                decoded(bytes.as_bytes(), step),
-                (inputs.clone(), answers.clone()),
-                "{step}"
-            );
-        }
-        assert_eq!(decoded(b"\x1b", 1).0, [Input::Key(Key::Esc)]);
-    }
-
-    proptest! {
-        #[test]
-        fn any_bytes_are_used_up(text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}") {
-            decoded(text.as_bytes(), 3);
-        }
-    }
 }

@@ -6,10 +6,8 @@ mod address;
 #[cfg(feature = "web")]
 mod bindings;
 mod buttons;
-mod files;
-mod frame;
-#[cfg(test)]
-mod tests;
+pub mod files;
+pub mod frame;
 
 use std::mem::{replace, take};
 use std::time::Duration;
@@ -80,17 +78,17 @@ pub struct Window {
 type Saved = (Message, Vec<Download>);
 
 pub struct Page {
-    dashboard: Dashboard,
+    pub dashboard: Dashboard,
     tasks: OneThread,
     files: Files,
     /// What the dashboard was opened with.
     opened: Address,
     /// Addresses that did not open, and may do so once the file that they need has been dropped.
-    refused: Vec<Address>,
+    pub refused: Vec<Address>,
     /// The race that comes back if the import screen is left with nothing opened.
     before_import: Option<(Dashboard, OneThread, Address)>,
     window: Window,
-    shown: Shown,
+    pub shown: Shown,
     /// Apart from the tasks, so that a file is finished even if another race is opened.
     saves: OneThread,
     saved: (Sender<Saved>, Receiver<Saved>),

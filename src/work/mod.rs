@@ -4,7 +4,7 @@
 //! own that costs nothing: the work never pauses, [`map`] uses every core, and channels block. Under
 //! a `OneThread` each of them hands the thread back to the host instead.
 
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "internals", feature = "web"))]
 mod one_thread;
 mod task;
 
@@ -16,7 +16,7 @@ use std::task::{Context, Poll, Waker};
 use crossbeam_channel::{Receiver, Sender, TryRecvError, TrySendError};
 use rayon::prelude::*;
 
-#[cfg(any(test, feature = "web"))]
+#[cfg(any(feature = "internals", feature = "web"))]
 pub use one_thread::OneThread;
 pub use task::{Spawner, Task, TaskQueue};
 

@@ -6,7 +6,7 @@
 pub mod bands;
 mod canvas;
 mod description;
-mod dots;
+pub mod dots;
 mod marks;
 mod number;
 mod pixels;

@@ -3,7 +3,7 @@
 
 mod labels;
 mod lines;
-mod shading;
+pub mod shading;
 
 use super::axis::Axis;
 use super::font;

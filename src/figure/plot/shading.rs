@@ -7,7 +7,7 @@ use crate::study::landscape::{SHADES, Surface};
 use crate::text::significant;
 
 /// Grid points along each side of a map. With fewer, its contours would show their corners.
-const MAP_SIDE: usize = 71;
+pub const MAP_SIDE: usize = 71;
 const CONTOUR_OPACITY: f64 = 0.22;
 /// A map that is narrower than this has no room for a colour bar.
 const LEAST_WITH_BAR: f64 = 17.0;
@@ -23,8 +23,8 @@ pub struct Map {
     /// Each contour is one step of shade from the next.
     shares: Grid,
     /// The lowest value, each contour's and the highest, as the user counts them.
-    levels: [f64; SHADES + 1],
-    contours: Vec<[Point; 2]>,
+    pub levels: [f64; SHADES + 1],
+    pub contours: Vec<[Point; 2]>,
 }
 
 impl Map {
@@ -153,24 +153,5 @@ impl PlotPainter<'_> {
         let area = Area { x: whole.x + x, y: whole.y + y, width, height };
         let (shares, rgb) = (Grid { side: BINS, values }, self.picture.inks.rgb(*ink));
         self.picture.shapes.push(Shape::Shading { area, shares, rgb });
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_contours_of_a_bowl_are_circles_at_the_levels_on_its_colour_bar() {
-        let bowl = |a: f64, b: f64| (a - 0.4).powi(2) + (b - 0.7).powi(2);
-        let map = Map::new(&Surface::of(24, bowl), 1.0);
-        let (last, mut are_met) = ((MAP_SIDE - 1) as f64, [false; SHADES + 1]);
-        for (x, y) in map.contours.iter().flatten() {
-            let radius = bowl(x / last, 1.0 - y / last).sqrt();
-            let is_near = |level: &f64| (level.sqrt() - radius).abs() < 0.004;
-            are_met[map.levels.iter().position(is_near).expect("a contour is off its level")] =
-                true;
-        }
-        assert_eq!(are_met[1..SHADES], [true; SHADES - 1]);
     }
 }

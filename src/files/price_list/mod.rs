@@ -19,13 +19,9 @@ mod naming;
 mod ods;
 mod prices;
 mod products;
-#[cfg(test)]
-mod real_tests;
 mod rows;
 mod sheet;
 mod table;
-#[cfg(test)]
-mod tests;
 mod weeks;
 mod words;
 mod workbook;
@@ -94,8 +90,8 @@ pub struct Preview {
 pub struct PriceFile {
     /// As it was given. `-` is standard input.
     pub path: String,
-    name: String,
-    bytes: Arc<Vec<u8>>,
+    pub name: String,
+    pub bytes: Arc<Vec<u8>>,
 }
 
 impl PriceFile {

@@ -41,8 +41,6 @@ mod explore;
 mod guard;
 mod normaliser;
 mod slopes;
-#[cfg(all(test, feature = "app"))]
-mod tests;
 
 use super::algorithm::{
     Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, is_sound, parameters,

@@ -134,39 +134,3 @@ fn tail(mut term: f64, ratios: impl Iterator<Item = f64>) -> f64 {
     }
     sum
 }
-
-#[cfg(test)]
-mod tests {
-    use statrs::distribution::{Binomial, Discrete};
-
-    use super::*;
-
-    #[test]
-    fn units_cost_two_then_one_then_three() {
-        let curve = CostCurve::new(4, 10, &ModelConstants::default()); // l = 1.25, u = 3.75
-        assert_eq!([0.0, 1.0, 2.0, 4.0].map(|units| curve.at(units)), [0.0, 2.0, 3.25, 5.75]);
-    }
-
-    #[test]
-    fn mean_equals_the_sum_over_every_count() {
-        for (products, buyers) in
-            [(10, 40), (1, 1), (1, 7), (3, 10), (30, 10), (2, 400), (7, 1_000_000)]
-        {
-            let curve = CostCurve::new(products, buyers, &ModelConstants::default());
-            let even = 1.0 / products as f64;
-            for p in [0.0, 1e-200, 1e-9, 0.5 * even, 0.3, (1.5001 * even).min(0.7), 1.0 - 1e-9, 1.0]
-            {
-                let law = Binomial::new(p, buyers.into()).unwrap();
-                let (mass, sum) = (0..=buyers).fold((0.0, 0.0), |(mass, sum), k| {
-                    let chance = law.pmf(k.into());
-                    (mass + chance, sum + chance * curve.at(k.into()))
-                });
-                let error = curve.expected(p).value - sum / mass;
-                assert!(
-                    error.abs() < 1e-10 * f64::from(buyers),
-                    "{products} {buyers} {p}: {error}"
-                );
-            }
-        }
-    }
-}

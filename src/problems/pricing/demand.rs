@@ -69,7 +69,7 @@ impl Demand {
 /// eˣ for x ≤ 0, without a branch, so that a loop of them runs in vectors. It only adds and
 /// multiplies, which rounds alike everywhere; the SIMD crates' `exp` does not promise that.
 #[inline(always)]
-fn quick_exp(x: f64) -> f64 {
+pub fn quick_exp(x: f64) -> f64 {
     /// Adding this rounds to a whole number, and leaves that number in the low bits.
     const ROUNDER: f64 = 6_755_399_441_055_744.0;
     /// ln 2 in two parts, of which the first is short enough to be multiplied exactly.
@@ -92,18 +92,4 @@ fn quick_exp(x: f64) -> f64 {
     let series = 1.0 + (r + r2 * (four(2) + r4 * four(6) + r4 * r4 * four(10)));
     let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << 52);
     if x < -700.0 { 0.0 } else { series * power }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_quick_exp_is_right_to_the_last_bit_or_two() {
-        for x in (0..700_000).map(|i| f64::from(i) * -0.001) {
-            assert!((quick_exp(x) / libm::exp(x) - 1.0).abs() <= 2.0 * f64::EPSILON, "{x}");
-        }
-        assert_eq!([-1e100, f64::NEG_INFINITY].map(quick_exp), [0.0; 2]);
-        assert!(quick_exp(f64::NAN).is_nan());
-    }
 }

@@ -19,7 +19,7 @@ use super::sampler::{self, BLOCK};
 /// Prices are in units of the highest recorded price.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pricing {
-    pub(super) demand: Demand,
+    pub demand: Demand,
     pub(super) curve: CostCurve,
     pub(super) unit_costs: Vec<f64>,
     pub(super) start: Vec<f64>,

@@ -8,9 +8,9 @@ mod definition;
 mod explain;
 mod journal;
 mod link;
-mod one_shot;
+pub mod one_shot;
 mod pool;
-mod protocol;
+pub mod protocol;
 mod spec;
 
 pub use definition::{Definition, StoredVariable};

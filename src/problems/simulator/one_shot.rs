@@ -84,7 +84,7 @@ pub fn answer(
 }
 
 /// The loss of an answer in JSON, or else the last number that stands by itself.
-fn loss_in(line: &str) -> Option<Reply> {
+pub fn loss_in(line: &str) -> Option<Reply> {
     let line = anstream::adapter::strip_str(line).to_string().replace('−', "-");
     let reply = |text: &str| match OutputLine::parse(text) {
         OutputLine::Answer(reply) => Some(Reply { batch: None, ..reply }),
@@ -94,29 +94,4 @@ fn loss_in(line: &str) -> Option<Reply> {
     // Fortran writes 1.5D-3.
     let in_word = |word: &str| reply(&word.trim_end_matches('.').replace(['D', 'd'], "e"));
     reply(&line).or_else(|| line.rsplit(is_gap).find_map(in_word))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_loss_is_the_last_number_by_itself() {
-        for line in [
-            "[1] -0.25",
-            "epoch 3: loss=-2.5e-1, for model v2 in 3s.",
-            "The f1 score is −0.25.",
-            "np.float64(-0.25)",
-            "\x1b[1m-2.5D-01\x1b[0m",
-            r#"{"loss": -0.25, "steps": 3}"#,
-        ] {
-            assert_eq!(loss_in(line).unwrap().value, Some(-0.25), "{line}");
-        }
-        assert!(
-            ["[1] NA", "run 7 loss nan"].iter().all(|line| loss_in(line).unwrap().value.is_none())
-        );
-        assert!(
-            ["", "done", "version 1.2.3", "2024-01-05"].iter().all(|line| loss_in(line).is_none())
-        );
-    }
 }

@@ -4,7 +4,7 @@
 /// first. Each is tried when the one before needs too many colours. The last leaves at most 6³.
 const TOLERANCES: [(u8, u8); 5] = [(0, 8), (2, 18), (5, 30), (14, 42), (42, 42)];
 /// A colour that this many pixels in a row have fills an area.
-const FLAT_RUN: usize = 3;
+pub const FLAT_RUN: usize = 3;
 /// The places for colours that have been looked up. A clash only costs another search.
 const CACHE: usize = 1 << 10;
 
@@ -63,28 +63,5 @@ impl Indexed {
             self.palette.push(colour);
             Some((0, next))
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_colour_that_comes_after_the_palette_would_be_full_is_still_near() {
-        for levels in [4_u32, 8, 40] {
-            let level = |step: u32| (step % levels * 255 / (levels - 1)) as u8;
-            let colour = |at| [level(at / levels / levels), level(at / levels), level(at), 255];
-            let rows = Vec::from_iter((0..levels.pow(3)).map(|at| [colour(at); FLAT_RUN]));
-            let image = Indexed::new(rows.iter().map(|row| &row[..]), 0);
-            let errors =
-                rows.as_flattened().iter().zip(&image.pixels).flat_map(|(exact, &index)| {
-                    image.palette[usize::from(index)]
-                        .into_iter()
-                        .zip(*exact)
-                        .map(|(a, b)| a.abs_diff(b))
-                });
-            assert!(errors.max().unwrap() <= if levels == 4 { 0 } else { 42 }, "{levels}");
-        }
     }
 }

@@ -5,7 +5,7 @@
 //! kitty keeps each as an object, until it is deleted.
 
 mod encode;
-mod indexed;
+pub mod indexed;
 
 use std::io::{self, Write};
 
