@@ -82,6 +82,17 @@ pub fn wrapped(text: &str, width: usize) -> Vec<String> {
     textwrap::wrap(text, options).into_iter().map(String::from).collect()
 }
 
+/// A word as it must be typed, for a command that a message offers.
+pub fn shell_quoted(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:".contains(c));
+    match () {
+        () if is_plain => word.to_owned(),
+        () if cfg!(windows) => format!("\"{}\"", word.replace('"', "\"\"")),
+        () => format!("'{}'", word.replace('\'', r"'\''")),
+    }
+}
+
 /// `0.3 ms`, `12 s`, `4.5 min`, `2 h`.
 pub fn duration(seconds: f64) -> String {
     let units = [(5400.0, 3600.0, "h"), (90.0, 60.0, "min"), (1.0, 1.0, "s")];

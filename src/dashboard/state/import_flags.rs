@@ -1,6 +1,7 @@
 //! How the import screen's choices and keys answer to the flags of the command line.
 
 use crate::files::price_list::{Choices, Products};
+use crate::text::shell_quoted;
 
 /// What to press in place of each flag that a message may advise.
 const KEYS: [(&str, &str); 10] = [
@@ -32,16 +33,6 @@ pub fn with_keys(message: &str) -> String {
         }
     };
     Vec::from_iter(message.lines().map(line)).join("\n")
-}
-
-fn shell_quoted(word: &str) -> String {
-    let is_plain =
-        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "-_./=,:".contains(c));
-    match () {
-        () if is_plain => word.to_owned(),
-        () if cfg!(windows) => format!("\"{}\"", word.replace('"', "\"\"")),
-        () => format!("'{}'", word.replace('\'', r"'\''")),
-    }
 }
 
 /// The options that read `path` in this way.

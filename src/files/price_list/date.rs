@@ -77,15 +77,14 @@ pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
     let is_word = first.parse::<u32>().is_err();
     let is_lead =
         is_word && (first.parse::<Weekday>().is_ok() || has_word(first, &[TIME, W, PRICE]));
-    // `30 Dec - 5 Jan` has no year, and a short one before 年 counts from the start of an era.
-    let lacks_year = cell.contains('年') || parts.get(3).is_some_and(|it| month(it).is_some());
-    let may_be_date = is_lead || !is_word || month(first).is_some();
-    let may_be_date = may_be_date && (is_lead || !lacks_year || has_year(cell));
     // The date has the cell's year and month, so that `22 Jan - 28 Jan 2024` is not in 2028.
     let has =
         |all: &[&str]| (all.iter().any(|it| is_year(it)), all.iter().any(|it| month(it).is_some()));
-    let tried = parts.windows(3).take(if is_lead || has(&parts).0 { parts.len() } else { 1 });
-    tried.filter(|three| may_be_date && has(three) == has(&parts)).find_map(read)
+    let (whole, may_be_date) = (has(&parts), is_lead || !is_word || month(first).is_some());
+    // `30 Dec - 5 Jan` has no year, and a short one before 年 counts from the start of an era.
+    let lacks_year = cell.contains('年') || parts.get(3).is_some_and(|it| month(it).is_some());
+    let tries = if is_lead || whole.0 { parts.len() } else { usize::from(!lacks_year) };
+    parts.windows(3).take(tries).filter(|three| may_be_date && has(three) == whole).find_map(read)
 }
 
 pub fn is_date(cell: &str) -> bool {

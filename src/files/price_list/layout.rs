@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::amount::{counts_up, is_barcode};
 use super::date::is_period;
-use super::words::{CHANGE, NOT_SELLING, PRICE, has_only, has_word, is_total};
+use super::words::{NOT_SELLING, PRICE, has_only, has_word, is_derived, unqualified};
 use super::{ColumnProfile, PriceTable, Role, Topic};
 
 /// The prices of one table are seldom this many times apart, as volumes and prices are.
@@ -106,7 +106,7 @@ pub fn is_one_of_many(column: &ColumnProfile, table: &PriceTable) -> bool {
     let with = |role| table.columns.iter().filter(move |it| it.role == role);
     let sizes = with(Role::Unknown).filter_map(|it| size(it).zip(size(column)));
     let alike = sizes.filter(|(a, b)| a.max(*b) < UNALIKE * a.min(*b));
-    let is_bare = has_only(column.header.split('(').next().unwrap_or(""), &[PRICE, "unit"]);
+    let is_bare = has_only(&unqualified(column.header), &[PRICE, "unit"]);
     table.has_each_date_once() && with(Role::Price).count() == 1 && alike.count() > 1 && !is_bare
 }
 
@@ -125,8 +125,6 @@ pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
     let time = time.filter(|_| !has_ids && names(others.into_iter()).is_none());
     // A second column under one date, as for a lowest and a highest price, leaves the price open.
     let is_paired = series.iter().skip(1).any(|column| column.header.is_empty());
-    let is_share = |header: &str| header.starts_with('%') || header.contains("(%");
-    let is_derived = |header| is_total(header) || is_share(header) || has_word(header, &[CHANGE]);
     series.retain(|column| !is_derived(column.header));
     let Some(time) = time else {
         series.retain(|column| is_period(column.header) || column.header.parse::<u16>().is_ok());

@@ -4,13 +4,13 @@ use super::amount::{is_split_number, is_year, resembles_price};
 use super::date::has_year;
 use super::header::HeaderSearch;
 use super::layout::{self, Columns};
-use super::words::{is_total, role, same_words, topic};
+use super::words::{is_derived, is_total, role, same_words, topic};
 use super::{
     Cell, CellValue, Choices, ColumnProfile, Grid, GridRow, Layout, Result, Role, Topic, first_few,
     quoted,
 };
 use crate::error::{ensure, invalid};
-use crate::text::counted;
+use crate::text::{counted, printable, shell_quoted};
 
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;
@@ -90,7 +90,7 @@ impl<'g> PriceTable<'g> {
         let likely = layout::prices(&self.columns, may_be_split);
         // Beside a column for each week, an average is not the price that weeks ask for.
         let lacks_weeks = self.times.is_empty() && self.choices.weeks.is_some();
-        let is_average = |column: &ColumnProfile| lacks_weeks && is_total(column.header);
+        let is_average = |column: &ColumnProfile| lacks_weeks && is_derived(column.header);
         let is_price = |it: &ColumnProfile| {
             self.header.is_none() || (it.role == Role::Price && !layout::is_one_of_many(it, self))
         };
@@ -132,9 +132,13 @@ impl<'g> PriceTable<'g> {
         time.is_some_and(|time| time.variety() == time.cells.len())
     }
 
-    /// The header that stands over this column's own, which may span those before it.
+    /// The header that stands over this column's own, which may span those before it. A lone cell is a title.
     pub fn upper_header(&self, column: usize) -> Option<&'g str> {
-        let row = self.grid.rows().nth(self.above.checked_sub(2)?)?;
+        let row = self
+            .grid
+            .rows()
+            .nth(self.above.checked_sub(2)?)
+            .filter(|it| it.filled().count() > 1)?;
         (1..=column).rev().map(|column| row.cell(column)).find(|cell| !cell.is_empty())
     }
 
@@ -191,8 +195,7 @@ impl<'g> PriceTable<'g> {
     /// The flag that keeps the rows with this cell's value.
     pub fn filter_for(&self, cell: Cell) -> String {
         let filter = format!("{}={}", self.columns[cell.column].header, cell.text());
-        let quote = if filter.contains([' ', '$']) { "'" } else { "" };
-        format!("--where {quote}{filter}{quote}")
+        format!("--where {}", shell_quoted(&printable(&filter)))
     }
 
     pub fn labels(&self, columns: &[usize]) -> String {

@@ -56,6 +56,7 @@ const CURRENCY: &str = "currency währung devise moneda valuta moeda 通貨";
 /// Official workbooks open with such sheets, which may count or date the others.
 pub const FRONT_MATTER: &str = "contents cover notes readme metadata inhalt sommaire 目次";
 pub const CHANGE: &str = "change diff difference";
+const INDEX: &str = "index indice índice cpi 指数";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
 pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
 const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
@@ -97,6 +98,12 @@ fn words(header: &str) -> Vec<String> {
     words.flat_map(uncompounded).filter(|word| !word.is_empty()).map(str::to_owned).collect()
 }
 
+/// A header without what is in brackets, as in `Price (tier 1)`, which only qualifies the rest.
+pub fn unqualified(header: &str) -> String {
+    let step = if header.starts_with(['(', '（']) { 1 } else { 2 };
+    header.split(['(', '（', ')', '）']).step_by(step).collect()
+}
+
 fn uncompounded(word: &str) -> [&str; 2] {
     let stem = ["id", "nr", "nummer", "code", "name"].iter().find_map(|end| word.strip_suffix(end));
     let stem = stem.filter(|stem| listed(THING, stem) || listed(TRANSACTION, stem));
@@ -120,7 +127,7 @@ pub fn has_only(header: &str, lists: &[&str]) -> bool {
 /// as in `Beef stock`, is more often what is counted, so the cells must then have fractions.
 pub fn is_goods(header: &str, has_fractions: bool) -> bool {
     let lists = [NOT_PRICE_OR_NAME, TIME, YEAR, TRANSACTION, THING];
-    let words = words(header.split('(').next().unwrap_or(header));
+    let words = words(&unqualified(header));
     let mut telling = words.iter().rev().take(if has_fractions { words.len() } else { 1 });
     telling.any(|word| !lists.iter().any(|list| listed(list, word)))
         && !has_word(header, &[NEVER_PRICE, QUANTITY, MEASURE])
@@ -140,6 +147,13 @@ pub fn is_total(cell: &str) -> bool {
     let is_count = |word: &str| word.parse::<u32>().is_ok();
     let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
+}
+
+/// Whether a header says that its series is worked out from the others, as a total or an index is.
+pub fn is_derived(header: &str) -> bool {
+    let (main, lists) = (unqualified(header), [TOTAL, "all", BESIDE_TOTAL, THING, "basket cost"]);
+    let is_sum = is_total(header) || (has_word(&main, &lists[..2]) && has_only(&main, &lists));
+    is_sum || header.starts_with('%') || header.contains("(%") || has_word(header, &[CHANGE, INDEX])
 }
 
 /// What exports write where a name is missing.
@@ -180,9 +194,7 @@ pub fn topic(header: &str) -> Topic {
 }
 
 pub fn role(header: &str) -> Role {
-    // What is in brackets, as in `Price (tier 1)`, only qualifies the rest.
-    let outside: String = header.split(['(', '（', ')', '）']).step_by(2).collect();
-    let main = if header.starts_with(['(', '（']) { header } else { &outside };
+    let main = &unqualified(header);
     let words = words(main);
     let any = |list| words.iter().any(|word| listed(list, word));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
