@@ -109,7 +109,7 @@ pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
         Some(pair(label, words, [&key(less)?, &key(more)?]))
     };
     groups.extend(one(if scene.session.is_moving() { "Pause" } else { "Play" }, Action::Pause));
-    groups.extend(one("Lessons", Action::FirstLesson));
+    groups.extend(one("Lessons", Action::StartLesson));
     for (label, param) in [
         ("β", Param::StepSize),
         ("μ₀", Param::Smoothing),

@@ -67,7 +67,7 @@ impl Dashboard {
                 let list = key(Action::Show(View::Lessons));
                 ensure!(in_lesson, "no lesson is open; press {list} to choose one");
             }
-            Action::FirstLesson => {
+            Action::StartLesson => {
                 let next = Some(lessons.selected).filter(|&next| next < PATH_LENGTH);
                 self.open_step(next.unwrap_or(0), 0)?
             }

@@ -23,8 +23,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, lane) = (Table::new(size, 1), &scene.race.tracks()[best].lane);
     let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
     let [gain, way, basis] = gain_lines(&summary, best);
-    let whole = format!("{way}{basis}");
-    let basis = if theme.width(&whole) <= table.width { whole } else { basis };
+    let basis = theme.fitting(&[format!("{way}{basis}"), basis], table.width).to_owned();
     table.push(
         [Cell::left(&name, theme.width(&name) + 1, ink), Cell::left(gain, Cell::REST, Ink::Strong)],
         None,

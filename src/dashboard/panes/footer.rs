@@ -77,7 +77,7 @@ fn simulator_line(scene: &Scene) -> Option<String> {
 
 /// What a newcomer is looking at, and where to begin.
 fn welcome(scene: &Scene) -> [String; 3] {
-    let key = scene.keys.spoken(Action::FirstLesson);
+    let key = scene.keys.spoken(Action::StartLesson);
     let what = scene.session.preset.problem.terms().decision;
     [
         format!(

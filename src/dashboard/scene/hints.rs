@@ -44,7 +44,7 @@ impl Scene<'_> {
                     true => pair(Action::Week, "week"),
                     false => one(Action::Picker, "problem"),
                 };
-                let lesson = one(Action::FirstLesson, "lesson");
+                let lesson = one(Action::StartLesson, "lesson");
                 vec![pause, other, one(Action::Bands, "100 seeds"), lesson, all]
             }
             View::Variance => vec![pause, pick, adjust, all],
