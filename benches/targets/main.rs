@@ -4,7 +4,7 @@
 //! noisy machine affects both sides alike.
 
 mod dashboard;
-#[path = "../../tests/family/mod.rs"]
+#[path = "../../tests/library/family/mod.rs"]
 mod family;
 mod peers;
 #[cfg(target_os = "linux")]

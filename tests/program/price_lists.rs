@@ -302,6 +302,21 @@ fn rows_of_one_date_and_different_kinds_are_not_averaged() {
     let table = "Type,Week,Figs,Plums\nlevel,1,4,2\nchange,1,0.5,-1\n";
     refused(table, "--weeks --skip-bad-rows", "--where Type=level");
     assert_eq!(open(table, "--weeks --where Type=level").0, "t-1 Figs 4 Plums 2");
+    let quoted = if cfg!(windows) { r#"--where "Type=A&B""# } else { "--where 'Type=A&B'" };
+    refused(table.replace("level", "A&B"), "--weeks", quoted);
+    let long = "Week,Item,Variable,Price\n1,Oil,Pump,3\n1,Oil,Duty,1\n";
+    assert_eq!(open(long, "--weeks").0, "t-1 Oil (Pump) 3 Oil (Duty) 1");
+}
+
+#[test]
+fn sums_and_indices_beside_the_products_are_passed_over() {
+    for header in ["Total basket", "All items", "Total (€)", "Index 2020=100", "Food CPI"] {
+        let (products, notices) = open(format!("Week,Figs,Plums,{header}\n1,4,2,6\n"), "--weeks");
+        assert_eq!(products, "t-1 Figs 4 Plums 2", "{header}");
+        assert!(notices.contains("passed over column 4"), "{notices}");
+    }
+    let goods = open("Week,Dim sum,All spice,Basket\n1,4,2,6\n", "--weeks").0;
+    assert_eq!(goods, "t-1 Dim sum 4 All spice 2 Basket 6");
 }
 
 #[test]
@@ -316,6 +331,8 @@ fn dates_in_another_language_keep_the_files_order_and_stay_rows() {
 fn an_upper_header_tells_equal_ones_apart() {
     let table = "Date,Figs,,Plums,\n,Farm,Shop price,Farm,Shop price\n2025-03-03,3,4,1,2\n";
     assert_eq!(open(table, "--weeks").0, "t-2025-w10 Figs (Shop price) 4 Plums (Shop price) 2");
+    let titled = open(",Fruit market\nWeek,Figs,Figs\n1,4,2\n", "--weeks").1;
+    assert!(titled.contains("column 3") && !titled.contains("market ("), "{titled}");
 }
 
 #[test]

@@ -105,10 +105,11 @@ fn batches_are_evaluated_again_at_no_cost_in_samples() {
 
 #[test]
 fn chatter_floods_and_rare_faults_change_no_result() {
-    let expected = problem("", PLANE).json(RUN);
+    // Each stall costs a second, and this budget has a few.
+    let run = "run --problem p.ron --budget 60 --format json";
+    let expected: Value = serde_json::from_str(&problem("", PLANE).out(run)).unwrap();
     for mode in ["chatty", "flood", "fragile", "stall"] {
-        let ran =
-            problem(mode, &format!("{PLANE}, timeout: 1")).run(&format!("{RUN} --format json"));
+        let ran = problem(mode, &format!("{PLANE}, timeout: 1")).run(run);
         assert_eq!(
             serde_json::from_str::<Value>(&ran.out).ok().as_ref(),
             Some(&expected),

@@ -154,6 +154,7 @@ impl Problem for Misleading {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn it_recovers_where_the_slopes_of_f_mislead() {
     // f is noisy and F quadratic, which calls for a wide probe.
     let options = Options::new(Method::Adaptive).with(Param::Smoothing, 0.3).unwrap();

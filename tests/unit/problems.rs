@@ -59,6 +59,7 @@ fn a_batch_keeps_its_data_when_it_is_evaluated_elsewhere() {
 }
 
 #[test]
+#[ignore = "slow, so left to CI"]
 fn the_papers_methods_do_sensibly_on_every_problem() {
     for name in BuiltIn::names() {
         for batch in ["growing", "single"] {

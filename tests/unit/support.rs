@@ -69,7 +69,13 @@ pub fn pricing(instance: &Instance) -> Pricing {
     (&*instance.weeks[0] as &dyn std::any::Any).downcast_ref::<Pricing>().unwrap().clone()
 }
 
+/// A sweep tries one in this many of its cases. CI sets `ZOVIEW_EVERY_CASE`, and tries them all.
+pub fn stride() -> usize {
+    if std::env::var_os("ZOVIEW_EVERY_CASE").is_some() { 1 } else { 20 }
+}
+
 /// The same cases in every run.
 pub fn seeded(cases: u32) -> Config {
+    let cases = cases.div_ceil(stride() as u32);
     Config { cases, rng_seed: RngSeed::Fixed(2024), failure_persistence: None, ..Config::default() }
 }

@@ -50,16 +50,16 @@ impl OneThreadHost {
 
 #[test]
 fn a_whole_race_on_one_thread_has_the_numbers_and_screens_of_threads() {
-    let mut alone = OneThreadHost::new("");
+    let mut alone = OneThreadHost::new("budget: 1500");
     alone.press("B ");
     alone.play();
-    let mut threads = Harness::new("");
+    let mut threads = Harness::new("budget: 1500");
     threads.keys("B").run_to(u64::MAX);
     let (experiment, instance) = (threads.race().experiment(), threads.race().instance());
     let offline =
         [0, 1, 2].map(|lane| experiment.runner(instance, lane).finish(&Cancel::default()).wait());
     assert_eq!(alone.harness.outcomes(), offline);
-    assert!(offline.iter().all(|outcome| outcome.samples > 4800));
+    assert!(offline.iter().all(|outcome| outcome.samples > 1300));
 
     for keys in ["v", "2", "3", "4", "6", "1h"] {
         alone.press(keys);

@@ -5,14 +5,15 @@ use zoview::internals::dashboard::keys::commands;
 use zoview::internals::dashboard::screen::SMALLEST;
 
 use super::*;
-use crate::support::seeded;
+use crate::support::{seeded, stride};
 
 /// Every size up to 82×26, where room is short, and then every width and every height up to 400×120.
 #[test]
 fn every_view_draws_at_every_size() {
     let dense = (1..=82).flat_map(|width| (1..=26).map(move |height| (width, height)));
     let sparse = (1..=400).map(|width| (width, 16 + width * 11 % 105));
-    let sizes: Vec<(u16, u16)> = dense.chain(sparse).chain([(400, 120)]).collect();
+    let sizes: Vec<(u16, u16)> =
+        dense.chain(sparse).step_by(stride()).chain([(400, 120)]).collect();
     for keys in [
         "Avh", "2", "A2", "3", "3→", "4", "5", "6,,", "7", "L", "L>>", "L>>2", "?", "p", "i", ":",
         "\n",
@@ -102,13 +103,8 @@ const EXTREMES: [(&str, &str); 10] = [
     ),
 ];
 
-/// Each takes half a second, so a plain `cargo test` runs the first tenth of what CI does.
-fn sessions() -> u32 {
-    std::env::var("ZOVIEW_RANDOM_SESSIONS").map_or(10, |count| count.parse().unwrap())
-}
-
 proptest! {
-    #![proptest_config(seeded(sessions()))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>(), cell in prop::option::of((3_u16..10, 6_u16..20))) {

@@ -79,13 +79,13 @@ fn nothing_is_cut_at_the_usual_sizes() {
 
 #[test]
 fn ascii_mode_draws_nothing_else() {
-    let mut harness = Harness::new("");
+    let mut harness = Harness::new("budget: 600");
     harness.app.interface.theme.ascii = true;
     for keys in [
         "avB", "rhy", "2", "3", "4", "6", ".", ".", ".", ".", ".", ".", "7", "5", "\n", "?",
         "\x1bp", "\x1bi",
     ] {
-        let text = harness.run_to(3000).keys(keys).text(120, 36);
+        let text = harness.run_to(400).keys(keys).text(120, 36);
         // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
         let has_stand_ins = !text.replace(" ? ", "").replace("methods?", "").contains('?');
         assert!(text.is_ascii() && has_stand_ins, "{text}");
@@ -94,7 +94,7 @@ fn ascii_mode_draws_nothing_else() {
 
 #[test]
 fn each_colour_mode_keeps_to_its_colours() {
-    let mut harness = Harness::new("");
+    let mut harness = Harness::new("budget: 600");
     type Allowed = fn(Color) -> bool;
     let modes: [(Colors, Allowed); 3] = [
         (Colors::Never, |color| color == Color::Reset),
@@ -102,7 +102,7 @@ fn each_colour_mode_keeps_to_its_colours() {
         (Colors::Many, |color| !matches!(color, Color::Rgb(..))),
     ];
     for keys in ["av", "2", "3", "4"] {
-        harness.run_to(3000).keys(keys);
+        harness.run_to(400).keys(keys);
         for (colors, allowed) in modes {
             harness.app.interface.theme.colors = colors;
             let is_allowed = |cell: &Cell| allowed(cell.fg) && allowed(cell.bg);

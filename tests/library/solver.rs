@@ -1,6 +1,6 @@
-//! The library as another crate sees it.
+//! `Solver` on a `Problem`.
 
-#[path = "../examples/linear_demand.rs"]
+#[path = "../../examples/linear_demand.rs"]
 #[allow(dead_code, reason = "its `main` is not needed here")]
 mod example;
 

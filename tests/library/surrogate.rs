@@ -1,14 +1,12 @@
 //! `surrogate` on problems that it knows only by their losses.
 
-#[allow(dead_code, unused_imports, reason = "the benchmark reports on the held-out half")]
-mod family;
+use zoview::rand::{RngExt, SeedableRng};
+use zoview::{Method, Options, Param, Search, Variable, Verdict, minimise};
 
-use family::{
+use crate::family::{
     Case, Generator, geometric_mean, held_out, lopsided, normal, published, traps, tuning,
     unspoilt, wild_by_valleys, wild_tuning,
 };
-use zoview::rand::{RngExt, SeedableRng};
-use zoview::{Method, Options, Param, Search, Variable, Verdict, minimise};
 
 fn surrogate() -> Options {
     Options::new(Method::Surrogate)
