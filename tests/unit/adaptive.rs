@@ -1,3 +1,5 @@
+//! The method `adaptive`: how far it gets, and what must not disturb it.
+
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use rayon::prelude::*;
@@ -8,7 +10,7 @@ use zoview::internals::method::{Method, Options, Param};
 use zoview::internals::problem::{Exact, Problem};
 use zoview::internals::problems::pricing::model::Pricing;
 use zoview::internals::stream::{Purpose, Seed};
-use zoview::internals::vector::{dot, squared_distance};
+use zoview::internals::vector::{dot, max_abs, squared_distance};
 use zoview::internals::work::Wait;
 
 use crate::support::{assert_mean_within, experiment, patch, pricing, pricing_of};
@@ -61,10 +63,7 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
                 let shares: Vec<f64> = lists.par_iter().enumerate().map(left).collect();
                 let what = format!("{products} products, {buyers} buyers, spread {spread}");
                 let mean = shares.iter().sum::<f64>() / 24.0;
-                println!(
-                    "{what}: mean {mean:.4}, worst {:.4}",
-                    zoview::internals::vector::max_abs(&shares)
-                );
+                println!("{what}: mean {mean:.4}, worst {:.4}", max_abs(&shares));
                 assert_mean_within(shares, -1.0, 0.02, &what);
             }
         }

@@ -1,3 +1,5 @@
+//! Lanes, settings and which variables matter.
+
 use zoview::internals::cancel::Cancel;
 use zoview::internals::draw::normal;
 use zoview::internals::experiment::effects::*;

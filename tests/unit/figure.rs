@@ -1,3 +1,5 @@
+//! Axes, fonts, labels and contours.
+
 use zoview::internals::figure::axis::{Axis, Range, Scale, Spacing};
 use zoview::internals::figure::font::pieces;
 use zoview::internals::figure::occupancy::{Anchor, Occupancy, Occupant};

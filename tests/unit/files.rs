@@ -1,3 +1,5 @@
+//! Presets, lessons and recordings, and how files are written.
+
 use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
@@ -11,6 +13,7 @@ use zoview::internals::files::catalog::Catalog;
 use zoview::internals::files::io::{Draft, write};
 use zoview::internals::files::lesson::Lesson;
 use zoview::internals::files::recording::Recording;
+use zoview::internals::still::pages;
 use zoview::internals::work::Wait;
 
 use crate::support::{change, experiment, patch, preset, seeded};
@@ -209,12 +212,7 @@ fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
     let folder = tempfile::tempdir().unwrap();
     let text = |version: u32, text: &str| {
         let lesson = lesson(folder.path(), version, &format!(r#"(text: "{text}", view: "race")"#))?;
-        let pages = zoview::internals::still::pages(
-            &lesson,
-            Answers::new(&lesson),
-            true,
-            Catalog::built_in(),
-        );
+        let pages = pages(&lesson, Answers::new(&lesson), true, Catalog::built_in());
         Ok::<_, String>(pages.unwrap().remove(0).text)
     };
     assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");

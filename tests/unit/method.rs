@@ -1,13 +1,17 @@
+//! The paper's methods step by step, and the table of parameters.
+
 use std::cell::RefCell;
 
 use rand::{Rng, RngExt};
 use rand_distr::StandardNormal;
 use zoview::internals::library::Solver;
 use zoview::internals::limits::NO_BASELINE_LOOK;
+use zoview::internals::method::window::{Weighing, Window};
 use zoview::internals::method::*;
 use zoview::internals::names::cycle;
-use zoview::internals::problem::Problem;
+use zoview::internals::problem::{Draw, Observation, Problem};
 use zoview::internals::stream::{Purpose, Seed};
+use zoview::internals::vector::squared_distance;
 use zoview::internals::withheld;
 
 use crate::support::{assert_mean, assert_near};
@@ -88,8 +92,6 @@ fn every_methods_first_step_is_unbiased() {
 /// So c = (56 + 22 − 3) / 13, and the oldest batch has left the window.
 #[test]
 fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
-    use zoview::internals::method::window::{Weighing, Window};
-    use zoview::internals::problem::{Draw, Observation};
     let weighing = Weighing { distance_weight: 0.5, most: 3 };
     let (problem, mut window) = (Cubic::default(), Window::new(false));
     for (point, size, mean) in
@@ -141,7 +143,7 @@ fn one_point_follows_algorithm_1_under_both_protocols() {
             c = past().map(|draw| inverse_b(draw) * problem.evaluate(&x, &draw.2)).sum::<f64>()
                 / past().map(inverse_b).sum::<f64>();
         }
-        assert!(zoview::internals::vector::squared_distance(&x, solver.iterate()) < 1e-20);
+        assert!(squared_distance(&x, solver.iterate()) < 1e-20);
     }
 }
 

@@ -1,3 +1,5 @@
+//! The pricing model: demand, costs and the best prices.
+
 use statrs::distribution::{Binomial, Discrete};
 use zoview::internals::cancel::Cancel;
 use zoview::internals::problem::{Exact, Problem};

@@ -1,3 +1,5 @@
+//! The built-in problems, and the normal draws that they use.
+
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use zoview::internals::cancel::Cancel;
@@ -7,6 +9,7 @@ use zoview::internals::problem::{Draw, Exact};
 use zoview::internals::problems::{BuiltIn, RunState};
 use zoview::internals::stream::{Purpose, Seed};
 use zoview::internals::study::stats::median;
+use zoview::internals::vector::norm;
 use zoview::internals::work::Wait;
 
 use crate::support::{assert_mean, assert_near, experiment};
@@ -22,7 +25,7 @@ fn the_best_known_points_agree_with_the_reference() {
         let start = instance.start_objective(0).unwrap();
         assert!((start - best.objective - gap).abs() <= 0.5 * digit, "{name}: {best:?}");
         let z = instance.space.inner(&best.x);
-        let slope = zoview::internals::vector::norm(&instance.scaled(0, 0.0).unwrap().gradient(&z));
+        let slope = norm(&instance.scaled(0, 0.0).unwrap().gradient(&z));
         assert!(slope < 1e-4 * gap, "{name}: {slope}");
     }
 }

@@ -1,3 +1,5 @@
+//! Lanes on worker threads, which must give the numbers of an offline run.
+
 use std::time::Duration;
 
 use proptest::prelude::*;

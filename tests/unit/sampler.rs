@@ -1,3 +1,5 @@
+//! The sampler of sales, against the distributions that it must follow.
+
 use fearless_simd::{Level, dispatch};
 use rand::Rng;
 use statrs::distribution;

@@ -1,3 +1,5 @@
+//! The lines that a simulator writes.
+
 use zoview::internals::problems::simulator::one_shot::*;
 use zoview::internals::problems::simulator::protocol::*;
 

@@ -1,10 +1,12 @@
+//! Studies, sweeps, variance probes and their statistics.
+
 use zoview::internals::cancel::Cancel;
-use zoview::internals::experiment::{Experiment, Instance, Runner, Tweak};
+use zoview::internals::experiment::{Change, Experiment, Instance, Runner, Tweak};
 use zoview::internals::files::catalog::Catalog;
 use zoview::internals::method::{Directions, Method};
 use zoview::internals::moments::Moments;
 use zoview::internals::race::Signal;
-use zoview::internals::stream::Seed;
+use zoview::internals::stream::{Purpose, Seed};
 use zoview::internals::study::landscape::Slice;
 use zoview::internals::study::stats::quantiles;
 use zoview::internals::study::stats::*;
@@ -295,10 +297,7 @@ fn a_sweep_ranks_every_combination_once() {
     assert_eq!([0, 1, 2].map(count), [6, 2, 1]);
     assert!(ranking.is_sorted_by(|a, b| a.regret.unwrap().mean() <= b.regret.unwrap().mean()));
     let (lane, set) = (Some(ranking[0].candidate.lane), "beta=0.001".parse().unwrap());
-    assert_eq!(
-        ranking[0].candidate.values[0],
-        Some(zoview::internals::experiment::Change::Set { lane, set })
-    );
+    assert_eq!(ranking[0].candidate.values[0], Some(Change::Set { lane, set }));
     let last = &ranking[8].behind;
     assert!(last.mean() > Z * last.standard_error().unwrap());
     assert_eq!(run(true).len(), 6 + 3 + 1);
@@ -325,8 +324,7 @@ fn p_values_equal_scipys_ttest_rel() {
 fn the_interval_of_a_paired_median_covers_the_truth_95_times_in_100() {
     use rand::RngExt;
 
-    let mut rng =
-        zoview::internals::stream::Seed(8).stream(zoview::internals::stream::Purpose::Samples);
+    let mut rng = Seed(8).stream(Purpose::Samples);
     let covers = |_| {
         // A skewed difference whose median is 1, on top of a large shared part.
         let first: Vec<f64> = (0..100).map(|_| 50.0 * rng.random::<f64>()).collect();

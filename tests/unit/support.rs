@@ -9,6 +9,7 @@ use zoview::internals::problems::ModelConstants;
 use zoview::internals::problems::pricing::model::{Pricing, cost_ratios};
 use zoview::internals::stream::Seed;
 use zoview::internals::study::Monitor;
+use zoview::internals::vector::max_abs;
 
 /// The standard errors allowed. The seeds are fixed, but there are over a thousand comparisons.
 pub const Z: f64 = 4.0;
@@ -55,7 +56,7 @@ pub fn experiment(name: &str, fields: &str) -> Experiment {
 }
 
 pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
-    let (model, scale) = (ModelConstants::default(), zoview::internals::vector::max_abs(prices));
+    let (model, scale) = (ModelConstants::default(), max_abs(prices));
     let ratios: Vec<f64> = cost_ratios(&model, Seed(seed)).take(prices.len()).collect();
     let scaled = prices.iter().map(|price| price / scale).collect();
     Pricing::new(scaled, &ratios, vec![0.5; prices.len()], buyers, &model)

@@ -1,3 +1,5 @@
+//! Numbers and names as they are shown.
+
 use zoview::internals::names::*;
 use zoview::internals::text::*;
 

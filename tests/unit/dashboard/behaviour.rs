@@ -3,6 +3,7 @@
 use zoview::internals::dashboard::knob::Knob;
 use zoview::internals::figure::Pane;
 use zoview::internals::method::Param;
+use zoview::internals::method::listing::Part;
 use zoview::internals::text::{grouped, score, significant};
 
 use super::*;
@@ -234,7 +235,7 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
         let experiment = harness.race().experiment().clone();
         let instance = harness.race().instance().clone();
         let (mut runner, mut screens) = (experiment.runner(&instance, lane), Vec::new());
-        harness.keys("r\t6").app.view.part = zoview::internals::method::listing::Part::Iterate;
+        harness.keys("r\t6").app.view.part = Part::Iterate;
         for _ in 0..4 {
             let x = runner.driver().iterate();
             let point = runner.points(u64::MAX).next().unwrap();

@@ -1,3 +1,5 @@
+//! Charts and symbols in cells.
+
 use ratatui::style::Style;
 use zoview::internals::dashboard::ascii::*;
 use zoview::internals::dashboard::chart::dots::*;

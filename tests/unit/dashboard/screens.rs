@@ -3,6 +3,8 @@
 use insta::assert_snapshot;
 use ratatui::style::Color;
 use zoview::internals::figure::palette::LOOKS;
+use zoview::internals::limits::LANES;
+use zoview::internals::problems::BuiltIn;
 
 use super::*;
 
@@ -160,7 +162,7 @@ fn every_ink_can_be_read_on_its_background() {
         (Background::Light, &[1.0]),
     ] {
         let theme = Theme { background, ..PLAIN };
-        let lanes = (0..zoview::internals::limits::LANES).map(|look| theme.lane(look));
+        let lanes = (0..LANES).map(|look| theme.lane(look));
         for style in lanes.chain([theme.muted(), theme.warning()]) {
             let Some(Color::Indexed(index)) = style.fg else { panic!("{style:?}") };
             let ink = luminance(index);
@@ -232,7 +234,7 @@ fn twelve_lanes_each_have_their_own_colour_and_marker() {
 
 #[test]
 fn every_view_shows_every_built_in_problem_whole() {
-    for name in zoview::internals::problems::BuiltIn::names() {
+    for name in BuiltIn::names() {
         let mut harness = Harness::of(preset(name), "budget: 600");
         for (keys, words) in
             [("v", "best known"), ("2", "true gradient"), ("3", "★"), ("4", "Mean regret")]

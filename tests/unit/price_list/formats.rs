@@ -1,3 +1,5 @@
+//! Dialects, encodings and number formats, and what is refused.
+
 use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
 use proptest::prelude::*;
 use proptest::sample::select;
