@@ -354,3 +354,35 @@ fn a_day_or_an_era_is_not_taken_for_a_year() {
         assert_eq!(open(table, "--weeks").0, expected);
     }
 }
+
+#[test]
+fn a_span_of_days_is_dated_by_its_last_and_has_no_year_of_its_own() {
+    let table = |[a, b]: [&str; 2]| format!("Week;Figs;Plums\n{a};4;2.5\n{b};5;2.5\n");
+    assert_eq!(open(table(["Feb 28-Mar 4, 2025", "Mar 10–14, 2025"]), "--weeks").0, TWO_WEEKS);
+    assert_eq!(open(table(["Mar-04-25", "Mar 11, 25"]), "--weeks").0, TWO_WEEKS);
+    let expected = "t-Jan 22-26 Figs 4 Plums 2.5 t-Feb 12-16 Figs 5 Plums 2.5";
+    assert_eq!(open(table(["Jan 22-26", "Feb 12-16"]), "--weeks").0, expected);
+}
+
+#[test]
+fn an_agencys_table_opens_whatever_else_it_holds() {
+    let rows = |row: &str| -> String {
+        let prices = [("03", "Figs", "4"), ("03", "Plums", "2.5"), ("10", "Figs", "5")];
+        let line =
+            |(day, item, price)| row.replace('P', price).replace('D', day).replace('I', item);
+        prices.map(line).join("\n") + "\n" + &line(("10", "Plums", "2.5"))
+    };
+    for table in [
+        format!("Updated,Product,Period,Value\n{}", rows("2025-06-01,I,2025-03-D,P")),
+        format!("date,commodity,price\n#date,#item+name,#item+price\n{}", rows("2025-03-D,I,P")),
+        format!("Date,Price,Type\n{}", rows("2025-03-D,P,I")),
+        "Shop prices,Figs,Plums\n2025-03-03,4,2.5\n2025-03-10,5,2.5\n".to_owned(),
+        "Item,2025-03-03,2025-03-10\nFigs,4,5\nPlums,2.5,2.5\nTotal basket,6.5,7.5\n".to_owned(),
+    ] {
+        assert_eq!(open(&table, "--weeks").0, TWO_WEEKS, "{table}");
+    }
+    let series = format!("Date,Item,Fruit,Price\n{}", rows("2025-03-D,Box,I,P"));
+    assert!(open(series, "--weeks").0.starts_with("t-2025-w10 Box (Figs) 4 Box (Plums) 2.5"));
+    let sales = format!("Date,Item,Seller,Qty,Price\n{}", rows("2025-03-D,Box,I,1,P"));
+    assert_eq!(open(sales, "--weeks").0, "t-2025-w10 Box 3.25 t-2025-w11 Box 3.75");
+}

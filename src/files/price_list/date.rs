@@ -55,9 +55,17 @@ pub fn unknown_words(label: &str) -> Vec<&str> {
 /// of four digits or a month's name settles the order.
 pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
     let from_serial = |day| NaiveDate::from_epoch_days(day - SERIAL_OF_1970);
+    let is_span = |month: &str, from: &str, to: &str| {
+        let tight = cell.replace([' ', '.'], "").replace('–', "-");
+        to.len() <= 2 && tight.contains(&format!("{month}{from}-{to}"))
+    };
     let parts = match parts(cell)[..] {
         [run] if run.len() == 8 && is_year(&run[..4]) => vec![&run[..4], &run[4..6], &run[6..]],
         [_] => return cell.parse().ok().filter(|it| SERIALS.contains(it)).and_then(from_serial),
+        // The dash of `Jan 15-19` joins two days, of which the last stands for both.
+        [m, from, to, ref rest @ ..] if month(m).is_some() && is_span(m, from, to) => {
+            [&[m, to], rest].concat()
+        }
         ref parts => parts.to_vec(),
     };
     let read = |three: &[&str]| {

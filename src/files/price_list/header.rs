@@ -80,10 +80,11 @@ impl<'g> HeaderSearch<'g> {
         row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
     }
 
-    /// Whether a row only gives the units of the header above it, as `Unit` or as `£/kg`.
+    /// Whether a row only gives the units or tags of the header above it: `Unit`, `£/kg`, `#date`.
     fn is_units(&self, index: usize) -> bool {
         let (row, filled) = (self.rows[index], |index: usize| self.rows[index].filled().count());
-        let is_unit = |it: &&str| it.split('/').any(|it| it == "kg" || currency(it).is_some());
+        let is_measure = |it: &str| it == "kg" || currency(it).is_some();
+        let is_unit = |it: &&str| it.starts_with('#') || it.split('/').any(is_measure);
         let are_units = row.filled().filter(is_unit).count() > (filled(index) / 2).max(1);
         let is_headed = has_word(row.cell(0), &["unit units einheit"]) && self.known(index) < 2;
         index > 0 && filled(index - 1) + 1 >= filled(index) && (is_headed || are_units)

@@ -149,7 +149,31 @@ pub fn identify<'g>(
         groups = by_name(&sales);
         columns.push(column);
     }
+    if let Some(column) = kind_column(&sales, table, &columns).filter(|_| may_choose && is_list) {
+        sales.iter_mut().for_each(|sale| add_to_name(sale, column));
+        groups = by_name(&sales);
+        columns.push(column);
+    }
     Ok(Identified { sales, products: groups.of_sales, columns })
+}
+
+/// In a table of series, the text that tells apart the prices of one name on one date. Such a table
+/// has no quantities, and each of its kinds comes again on other dates.
+fn kind_column(sales: &[Sale], table: &PriceTable, used: &[usize]) -> Option<usize> {
+    let is_series =
+        table.choices.weeks.is_some() && table.others().all(|it| it.topic != Topic::Quantity);
+    let time = *table.times.first().filter(|_| is_series)?;
+    let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
+    let spread = |kind: usize| {
+        let keys =
+            sales.iter().map(|it| Some((&*it.name, [time, kind].map(|at| it.cell.row.cell(at)))));
+        Grouping::by(keys).spread(&prices)
+    };
+    let now = Some(spread(time)).filter(|&now| now > NO_SPREAD)?;
+    let kinds = table.others().filter(|it| it.topic == Topic::None && it.is_text());
+    let kinds = kinds.filter(|it| !used.contains(&it.index) && 2 * it.variety() <= it.cells.len());
+    let left = kinds.take(MOST_TRIED).map(|it| (spread(it.index), it.index));
+    left.filter(|it| it.0 < CONVINCING * now).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
 }
 
 /// The id that repeats and best fixes the price, if no column is headed as a name.

@@ -91,9 +91,12 @@ pub fn free_corner(columns: &mut [ColumnProfile]) {
 pub fn times<'a>(columns: &'a [ColumnProfile]) -> Columns<'a> {
     let mut found = Vec::from_iter(columns.iter().filter(|it| {
         let is_headed = it.topic == Topic::Time && !is_period(it.header);
-        (it.seems(is_period) && it.role != Role::Price)
+        (it.seems(is_period) && (it.role != Role::Price || it.holds_dates()))
             || (is_headed && !it.mostly(|cell| cell.contains(':')))
     }));
+    // One date throughout is that of the file's release.
+    prefer(&mut found, |column| column.variety() > 1 && column.seems(is_period));
+    prefer(&mut found, |column| column.role != Role::Price);
     prefer(&mut found, |column| column.holds_dates());
     prefer(&mut found, |column| column.seems(is_period) || !column.is_goods());
     prefer(&mut found, |column| column.holds_dates() || column.topic == Topic::Time);

@@ -53,6 +53,7 @@ pub fn set_headers(sales: &mut [Sale], table: &PriceTable) {
 pub fn add_to_name(Sale { cell, name, .. }: &mut Sale, column: usize) {
     *name = match (cell.row.cell(column), name.strip_suffix(')')) {
         ("", _) => return,
+        (cell, _) if name.is_empty() => Label::new(cell),
         (cell, Some(open)) => Label::new(&format!("{open}, {cell})")),
         (cell, None) => Label::new(&format!("{name} ({cell})")),
     };

@@ -33,7 +33,7 @@ const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos posi
     note notes comment comments unit 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 순위";
 const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung 商品名 品名 名前 名称 상품명";
 const THING: &str = "product products item items lineitem title article artikel produkt produit producto prodotto produto artículo \
-    dish gericht drink 商品 品目 产品";
+    commodity dish gericht drink 商品 品目 产品";
 const DESCRIPTION: &str =
     "description menu メニュー label beschreibung désignation libellé descripción";
 const ID: &str = "id code no nr nummer sku ean upc gtin plu isbn asin barcode handle コード";
@@ -59,7 +59,7 @@ pub const CHANGE: &str = "change diff difference";
 const INDEX: &str = "index indice índice cpi 指数";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
 pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
-const BESIDE_TOTAL: &str = "grand sub sous price amount item items ttc ht général";
+const BESIDE_TOTAL: &str = "grand sub sous price amount cost basket item items ttc ht général";
 
 /// Between bars, a currency's sign and then its other spellings. Shift_JIS shows `\` as a yen sign.
 const CURRENCIES: &str = "$ usd us$ dollar dollars|€ eur euro euros|£ gbp|¥ 円 jpy yen \\|₩ 원 krw|₹ inr rs rs.|₽ rub руб руб.|\
@@ -151,8 +151,8 @@ pub fn is_total(cell: &str) -> bool {
 
 /// Whether a header says that its series is worked out from the others, as a total or an index is.
 pub fn is_derived(header: &str) -> bool {
-    let (main, lists) = (unqualified(header), [TOTAL, "all", BESIDE_TOTAL, THING, "basket cost"]);
-    let is_sum = is_total(header) || (has_word(&main, &lists[..2]) && has_only(&main, &lists));
+    let main = &unqualified(header);
+    let is_sum = is_total(main) || (has_word(main, &["all"]) && has_only(main, &["all", THING]));
     is_sum || header.starts_with('%') || header.contains("(%") || has_word(header, &[CHANGE, INDEX])
 }
 
