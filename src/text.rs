@@ -3,6 +3,9 @@
 use serde::{Deserialize, Serialize};
 use textwrap::{Options, WordSplitter};
 
+use unicode_truncate::UnicodeTruncateStr;
+use unicode_width::UnicodeWidthStr;
+
 pub use crate::number::{grouped, round_to, significant};
 
 /// Stands for a number that could not be had.
@@ -66,14 +69,27 @@ pub fn simple_width(text: &str) -> Option<usize> {
 
 /// Cuts to `width` terminal cells, with an ellipsis if anything is lost.
 pub fn cut(text: &str, width: usize) -> String {
-    use unicode_truncate::UnicodeTruncateStr;
-    use unicode_width::UnicodeWidthStr;
-
     match width {
         _ if text.width() <= width => text.to_owned(),
         0 => String::new(),
         _ => format!("{}…", text.unicode_truncate(width - 1).0),
     }
+}
+
+/// The same, for a name whose end tells it from others, as that of a week does.
+pub fn cut_start(text: &str, width: usize) -> String {
+    match width {
+        _ if text.width() <= width => text.to_owned(),
+        0 => String::new(),
+        _ => format!("…{}", text.unicode_truncate_start(width - 1).0),
+    }
+}
+
+/// The whole words that all of several names begin with.
+pub fn shared_start(names: &[String]) -> &str {
+    let [first, _, ..] = names else { return "" };
+    let mut starts = first.rmatch_indices(' ').map(|(space, _)| &first[..=space]);
+    starts.find(|start| names.iter().all(|name| name.starts_with(start))).unwrap_or("")
 }
 
 /// Lines of at most `width` cells. A name such as one-point stays whole.

@@ -9,7 +9,7 @@ use crate::experiment::Schedules;
 use crate::figure::axis::{Ends, Scale};
 use crate::figure::{Handle, View};
 use crate::method::{Batch, Protocol};
-use crate::text::{cut, grouped};
+use crate::text::{cut_start, grouped};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let area = area.inner(Margin::new(1, 0));
@@ -43,7 +43,7 @@ fn status(ui: &mut Ui, mut line: Rect) {
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
     let room = line.width.saturating_sub(ui.theme.width(&seed) + 8);
-    let title = cut(ui.theme.fitting(&[&title, problem.name()], room), room.into());
+    let title = cut_start(ui.theme.fitting(&[&title, problem.name()], room), room.into());
     ui.write(&mut line, &title, PLAIN);
     ui.write(&mut line, &seed, theme.muted());
     let style =

@@ -287,3 +287,13 @@ fn the_footer_has_at_most_eight_keys_and_the_help_fits_one_screen() {
     let mut said = keys::GROUPS[0].1.iter().map(|binding| binding.what);
     assert!(said.all(|what| help.contains(what)) && help.contains("conventional"), "{help}");
 }
+
+#[test]
+fn a_narrow_window_keeps_the_part_of_a_name_that_tells_it_apart() {
+    let name = "weekly_road_fuel_prices_as_they_were_downloaded-2025-w10";
+    let product = |fuel| format!(r#"(name: "Weekly national {fuel} at the pump", price: 2)"#);
+    let products = ["diesel", "petrol"].map(product).join(", ");
+    let list = format!(r#"(version: 1, name: "{name}", products: [{products}])"#);
+    let text = Harness::of(Preset::parse(&list).unwrap(), "").keys("3").text(80, 24);
+    assert!(["-2025-w10", "→ diesel", "↑ petrol"].iter().all(|it| text.contains(it)), "{text}");
+}
