@@ -42,6 +42,10 @@ impl Dashboard {
                 let edit = self.scene().with_param(Param::Baseline, other)?;
                 self.edit(Knob::Param(Param::Baseline), edit)?;
             }
+            // The keys that turn a lesson's pages also go on to the next lesson.
+            Action::Adjust(1) | Action::LessonStep(1) if current == View::Lessons && !in_lesson => {
+                self.act(Action::Enter)?
+            }
             Action::Select(by) | Action::Adjust(by)
                 if current == View::Lessons && (!in_lesson || action == Action::Select(by)) =>
             {
@@ -77,7 +81,9 @@ impl Dashboard {
                         "Another name gives you other numbers, so your answers may no longer fit.",
                     );
                 }
-                interface.ask_for(Entry::Name)
+                let name = self.scene().answers().map(|answers| answers.name.to_string());
+                let (entry, text) = (Entry::Name, name.unwrap_or_default());
+                self.interface.overlay = Some(Overlay::Editor { entry, text })
             }
             Action::SaveAnswers => self.save_answers(),
             Action::Select(by) | Action::Adjust(by) if current == View::Step => {

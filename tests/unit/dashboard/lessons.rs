@@ -53,12 +53,21 @@ fn a_steps_words_give_way_while_the_screen_is_not_theirs() {
 
 #[test]
 fn after_a_lesson_the_next_one_is_offered() {
-    let mut harness = lesson("wider-probe");
-    while harness.app.lessons.open().is_some() {
-        harness.keys(">");
+    for key in ["L", "→", ">"] {
+        let mut harness = lesson("wider-probe");
+        while harness.app.lessons.open().is_some() {
+            harness.keys(">");
+        }
+        harness.shows("Next: ").keys(key);
+        assert_eq!(harness.app.lessons.open().unwrap().0.name.to_string(), "baseline");
     }
-    harness.shows("Next: ").keys("L");
-    assert_eq!(harness.app.lessons.open().unwrap().0.name.to_string(), "baseline");
+}
+
+#[test]
+fn a_name_is_corrected_and_not_typed_anew() {
+    let mut harness = problem_set();
+    harness.keys("NAna Li\nNu\n");
+    assert_eq!(&*harness.app.scene().answers().unwrap().name, "Ana Liu");
 }
 
 #[test]
