@@ -49,6 +49,7 @@ fn a_column_for_each_date_opens_by_weeks_and_otherwise_says_so() {
         "Fruit,2025-03-10,2025-03-03\nFigs,5,4\nPlums,-,2.5\n",
         "Code,Item,Unit,07-Mar-25,14-Mar-25,Change\n7,Figs,kg,4,5,25%\n9,Plums,box,2.5,2.5,0%\n\
          ,Total,,6.5,7.5,\n",
+        "Row Labels,2025-03-03,2025-03-10,Grand Total\nFigs,4,5,9\nPlums,2.5,2.5,5\n",
         "Our prices\n;w/c 3 March 2025;w/c 10 March 2025\nFigs;4;5\nPlums;2,50;2,50\n",
     ] {
         assert_eq!(open(table, "--weeks").0, TWO_WEEKS, "{table}");
@@ -383,6 +384,7 @@ fn an_agencys_table_opens_whatever_else_it_holds() {
     }
     let series = format!("Date,Item,Fruit,Price\n{}", rows("2025-03-D,Box,I,P"));
     assert!(open(series, "--weeks").0.starts_with("t-2025-w10 Box (Figs) 4 Box (Plums) 2.5"));
+    refused("Date,Item,Price\n2025-03-03,Figs,4\n,Plums,2\n", "--weeks", "fill it in or down");
     let sales = format!("Date,Item,Seller,Qty,Price\n{}", rows("2025-03-D,Box,I,1,P"));
     assert_eq!(open(sales, "--weeks").0, "t-2025-w10 Box 3.25 t-2025-w11 Box 3.75");
 }

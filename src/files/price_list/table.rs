@@ -72,7 +72,12 @@ impl<'g> PriceTable<'g> {
         self.names = match self.choices.name_column.as_deref() {
             Some("none") => Vec::new(),
             Some(list) => self.all_named(list, "--name-column")?,
-            None => Vec::from_iter(layout::names(self.others()).filter(|_| !is_across)),
+            None if is_across => Vec::new(),
+            None => {
+                // Rows of weekly prices are products, even under such a header as `Row Labels`.
+                let text = self.others().find(|it| it.is_text() && self.layout != Layout::List);
+                Vec::from_iter(layout::names(self.others()).or(text.map(|it| it.index)))
+            }
         };
         let are_apart = self.names.iter().all(|name| !self.prices.contains(name));
         ensure!(are_apart, "one column cannot hold both names and prices; check --name-column");

@@ -84,7 +84,9 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
             _ => (!text.is_empty()).then(|| text.to_owned()),
         };
         if label.is_none() {
-            bad.add(cell, if are_dates { "is not a date" } else { "is not a week" });
+            let problem =
+                if text.is_empty() { "is empty (fill it in or down)" } else { "is not a date" };
+            bad.add(cell, problem);
         }
         label
     };
