@@ -107,15 +107,20 @@ impl Child {
             match self.exchange(deadline, cancel) {
                 // A grandchild may hold the pipe open for ever.
                 Err(Fault::Ended(_)) => {
-                    let ended = Instant::now();
-                    while ended.elapsed() < Pipes::LAG && !self.pipes.has_output_ended() {
-                        self.pipes.exchange(TICK, &mut self.output, &mut self.tail);
-                    }
+                    self.catch_up(Pipes::has_output_ended);
                     self.drain();
                     return self.buffered_line()?.map_or_else(|| self.last_line(cancel), Ok);
                 }
                 other => other?,
             }
+        }
+    }
+
+    /// Waits for what it wrote before it ended, which may still be on its way.
+    fn catch_up(&mut self, has_come: fn(&Pipes) -> bool) {
+        let ended = Instant::now();
+        while ended.elapsed() < Pipes::LAG && !has_come(&self.pipes) {
+            self.pipes.exchange(TICK, &mut self.output, &mut self.tail);
         }
     }
 
@@ -182,6 +187,9 @@ impl Child {
 
     /// The same, as it is stopped without waiting for it to read on.
     pub fn last_words(mut self) -> Vec<String> {
+        if self.status().is_some() {
+            self.catch_up(Pipes::have_all_ended);
+        }
         self.drain();
         self.tail.add(&self.output[self.taken..]);
         let words = self.tail.lines();
