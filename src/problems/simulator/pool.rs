@@ -210,7 +210,13 @@ impl Pool {
             select_biased! {
                 recv(started) -> attempt => return attempt.unwrap_or(Attempt::Cancelled),
                 recv(if may_take { &self.idle.1 } else { &no_job }) -> job => {
-                    return job.map_or(Attempt::Cancelled, |job| self.put_to(job, call, |attempt| attempt));
+                    let Ok(job) = job else { return Attempt::Cancelled };
+                    // The new copy may have answered and come free between the two looks.
+                    if let Ok(attempt) = started.try_recv() {
+                        let _ = self.idle.0.send(job);
+                        return attempt;
+                    }
+                    return self.put_to(job, call, |attempt| attempt);
                 }
                 recv(if activity.is_none() { &self.vacant.1 } else { &no_slot }) -> _ => {
                     let slot = Slot(self.vacant.0.clone());
