@@ -360,9 +360,35 @@ fn a_day_or_an_era_is_not_taken_for_a_year() {
 fn a_span_of_days_is_dated_by_its_last_and_has_no_year_of_its_own() {
     let table = |[a, b]: [&str; 2]| format!("Week;Figs;Plums\n{a};4;2.5\n{b};5;2.5\n");
     assert_eq!(open(table(["Feb 28-Mar 4, 2025", "Mar 10–14, 2025"]), "--weeks").0, TWO_WEEKS);
+    assert_eq!(open(table(["28 Feb - 4 Mar 2025", "8-14 Mar 2025"]), "--weeks").0, TWO_WEEKS);
     assert_eq!(open(table(["Mar-04-25", "Mar 11, 25"]), "--weeks").0, TWO_WEEKS);
     let expected = "t-Jan 22-26 Figs 4 Plums 2.5 t-Feb 12-16 Figs 5 Plums 2.5";
     assert_eq!(open(table(["Jan 22-26", "Feb 12-16"]), "--weeks").0, expected);
+}
+
+#[test]
+fn a_date_holds_for_the_rows_below_only_if_it_is_never_repeated() {
+    for rows in [
+        "2025-03-03,Figs,4\n,Plums,2.5\n2025-03-10,Figs,5\n,Plums,2.5\n",
+        "2025-03-03,,\n,Figs,4\n,Plums,2.5\n2025-03-10,,\n,Figs,5\n,Plums,2.5\n",
+    ] {
+        let (products, notices) = open(format!("Date,Item,Price\n{rows}"), "--weeks");
+        assert!(products == TWO_WEEKS && notices.contains("filled down"), "{products} {notices}");
+    }
+    for rows in [
+        "2025-03-03,Figs,4\n,Plums,2\n2025-03-10,Figs,5\n",
+        "2025-03-03,Figs,4\n,Plums,2\n2025-03-03,Jam,5\n,Tea,1\n",
+        ",Figs,4\n2025-03-03,Plums,2\n,Jam,5\n,Tea,1\n",
+    ] {
+        refused(format!("Date,Item,Price\n{rows}"), "--weeks", "fill it in or down");
+    }
+}
+
+#[test]
+fn a_series_beside_a_column_of_words_is_offered_as_one() {
+    let table = "Date,Figs,Plums,Clerk\n2025-03-03,4,2.5,Ann\n2025-03-10,5,2.5,Bo\n";
+    refused(table, "--weeks", "or one for each product as A,B");
+    assert_eq!(open(table, "--weeks --column Figs,Plums").0, TWO_WEEKS);
 }
 
 #[test]
@@ -384,7 +410,6 @@ fn an_agencys_table_opens_whatever_else_it_holds() {
     }
     let series = format!("Date,Item,Fruit,Price\n{}", rows("2025-03-D,Box,I,P"));
     assert!(open(series, "--weeks").0.starts_with("t-2025-w10 Box (Figs) 4 Box (Plums) 2.5"));
-    refused("Date,Item,Price\n2025-03-03,Figs,4\n,Plums,2\n", "--weeks", "fill it in or down");
     let sales = format!("Date,Item,Seller,Qty,Price\n{}", rows("2025-03-D,Box,I,1,P"));
     assert_eq!(open(sales, "--weeks").0, "t-2025-w10 Box 3.25 t-2025-w11 Box 3.75");
 }

@@ -129,7 +129,9 @@ impl<'g> PriceTable<'g> {
         };
         let is_likely = |column| self.prices.is_empty() || self.prices.contains(&column);
         let likely = list(self.columns.iter().filter(|column| is_likely(column.index)));
-        Err(invalid!("{problem}; choose one with --column: {likely}"))
+        let may_be_series = self.choices.weeks.is_some() && self.has_each_date_once();
+        let or = if may_be_series { ", or one for each product as A,B" } else { "" };
+        Err(invalid!("{problem}; choose one with --column{or}: {likely}"))
     }
 
     pub fn has_each_date_once(&self) -> bool {
