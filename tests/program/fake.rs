@@ -167,6 +167,7 @@ fn serve() {
             // After the run's own calls, a point is the worse the better it was.
             None if is("treacherous") && count > 200 => json!(-loss(&request["x"], noise)),
             None if is("first") => json!(loss(&json!([request["x"][0]]), noise)),
+            None if is("calm") && request["x"][0] != 3.0 => json!(0.0),
             None if is("flat") => json!(noise),
             None if is("failing") && seed.is_multiple_of(10) => {
                 json!({ "error": "did not converge" })

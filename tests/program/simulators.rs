@@ -104,18 +104,20 @@ fn batches_are_evaluated_again_at_no_cost_in_samples() {
 }
 
 #[test]
+fn an_answer_that_showed_no_noise_takes_the_standard_error_of_the_start() {
+    let run = problem("calm", PLANE).json(&format!("{RUN} --methods one-point"));
+    let errors = [&run["start"], &run["methods"][0]].map(|it| number(&it["obj_se"]));
+    assert!(run["methods"][0]["obj"] == 0.0 && errors[0] > 0.0 && errors[1] == errors[0], "{run}");
+}
+
+#[test]
 fn chatter_floods_and_rare_faults_change_no_result() {
     // Each stall costs a second, and this budget has a few.
     let run = "run --problem p.ron --budget 60 --format json";
-    let expected: Value = serde_json::from_str(&problem("", PLANE).out(run)).unwrap();
+    let expected = problem("", PLANE).out(run);
     for mode in ["chatty", "flood", "fragile", "stall"] {
         let ran = problem(mode, &format!("{PLANE}, timeout: 1")).run(run);
-        assert_eq!(
-            serde_json::from_str::<Value>(&ran.out).ok().as_ref(),
-            Some(&expected),
-            "{mode}: {}",
-            ran.err
-        );
+        assert_eq!(ran.out, expected, "{mode}: {}", ran.err);
         assert!(
             ran.err.len() < 2000
                 && (["chatty", "flood"].contains(&mode) || ran.err.contains("restarted")),
