@@ -3,9 +3,6 @@
 import { cellUnder, element } from "./screen.js";
 /** @import { Cell, Frame, PageEvent } from "./types.d.ts" */
 
-/** As many as a name may have letters, so that a new one takes the place of the old. */
-const CLEAR_NAME = Array.from({ length: 60 }, () => "Backspace");
-
 /** @type {Record<string, string>} */
 const KEY_NAMES = {
   " ": "Space",
@@ -14,6 +11,7 @@ const KEY_NAMES = {
   ArrowLeft: "Left",
   ArrowRight: "Right",
   Backspace: "Backspace",
+  Delete: "Delete",
   Enter: "Enter",
   Escape: "Esc",
   PageUp: "PgUp",
@@ -54,7 +52,7 @@ export function listen(send, lastFrame) {
   element("buttons").addEventListener("click", ({ target }) => {
     const name = target instanceof HTMLElement && target.dataset.key;
     const typed = name === "prompt" && prompt("Your name");
-    const names = name === "prompt" ? (typed ? [...CLEAR_NAME, ...typed, "Enter"] : []) : [name];
+    const names = name === "prompt" ? (typed ? ["Delete", ...typed, "Enter"] : []) : [name];
     for (const name of names) if (name) send({ kind: "key", name });
   });
   // A click leaves the keys to the dashboard.

@@ -262,6 +262,19 @@ onPage("homework survives a reload, and is graded", "#lesson=problem-set", async
   assert.deepEqual([files[0].name, files[0].points, files[0].status], ["Ada", 1, "ok"]);
 });
 
+onPage(
+  "a finger corrects a name",
+  "#lesson=problem-set",
+  async (page) => {
+    await press(page, "A d a Enter N");
+    page.once("dialog", (dialog) => void dialog.accept("Bo Ek"));
+    await page.getByRole("button", { name: "Type your name" }).tap();
+    const file = await downloaded(page, "W", ".ron");
+    assert.match(readFileSync(file, "utf8"), /name: "Bo Ek"/);
+  },
+  TABLET,
+);
+
 onPage("a recording of a method of one's own replays without its program", "", async (page) => {
   const path = fileURLToPath(new URL("../../tests/data/v3/program.ron", import.meta.url));
   await drop(page, "run.ron", readFileSync(path, "utf8"));

@@ -82,8 +82,7 @@ impl Dashboard {
                     );
                 }
                 let name = self.scene().answers().map(|answers| answers.name.to_string());
-                let (entry, text) = (Entry::Name, name.unwrap_or_default());
-                self.interface.overlay = Some(Overlay::Editor { entry, text })
+                self.interface.ask_to_correct(Entry::Name, name.unwrap_or_default())
             }
             Action::SaveAnswers => self.save_answers(),
             Action::Select(by) | Action::Adjust(by) if current == View::Step => {

@@ -50,6 +50,7 @@ impl Dashboard {
                 }
                 Key::Char(c) if !c.is_whitespace() && text.len() < LONGEST_ENTRY => text.push(c),
                 Key::Backspace => drop(text.pop()),
+                Key::Delete => text.clear(),
                 Key::Enter if !text.trim().is_empty() => {
                     // The editor stays open after an error, so that the entry can be corrected.
                     let (text, knob) = (text.clone(), self.view.knob);

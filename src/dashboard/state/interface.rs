@@ -142,7 +142,11 @@ impl Interface {
     }
 
     pub fn ask_for(&mut self, entry: Entry) {
-        self.overlay = Some(Overlay::Editor { entry, text: String::new() });
+        self.ask_to_correct(entry, String::new());
+    }
+
+    pub fn ask_to_correct(&mut self, entry: Entry, text: String) {
+        self.overlay = Some(Overlay::Editor { entry, text });
     }
 
     pub fn say(&mut self, text: impl Into<String>) {
