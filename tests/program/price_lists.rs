@@ -413,3 +413,14 @@ fn an_agencys_table_opens_whatever_else_it_holds() {
     let sales = format!("Date,Item,Seller,Qty,Price\n{}", rows("2025-03-D,Box,I,1,P"));
     assert_eq!(open(sales, "--weeks").0, "t-2025-w10 Box 3.25 t-2025-w11 Box 3.75");
 }
+
+#[test]
+fn long_names_in_a_title_lose_the_words_that_they_share() {
+    let table = "Week,Weekly national mean of Figs,Weekly national mean of Plums\n1,4,2\n";
+    for pane in ["maps", "demand", "slopes"] {
+        let folder = Folder::new().with("t", table);
+        folder.out(&format!("run --prices t --weeks --budget 200 --pane {pane} --plot p.svg"));
+        let plot = std::fs::read_to_string(folder.path("p.svg")).unwrap();
+        assert!(plot.contains("Figs") && !plot.contains('…'), "{pane}: {plot}");
+    }
+}

@@ -5,7 +5,7 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::scene::Scene;
 use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
-use crate::text::{cut, fixed};
+use crate::text::fixed;
 
 pub fn figure(scene: &Scene) -> Figure {
     let problem = scene.problem();
@@ -14,7 +14,7 @@ pub fn figure(scene: &Scene) -> Figure {
         _ => problem.leading_pair().map_or(0, |pair| pair[0]),
     };
     let (manual_x, name, scale) =
-        (scene.manual_x(), cut(&problem.variable_name(index), 20), problem.display_scale());
+        (scene.manual_x(), scene.shortened(&problem.variable_name(index)), problem.display_scale());
     let titles =
         [format!("{name} at {}, by hand", problem.show(index, manual_x[index])), name.clone()];
     let (Some(model), Some(best), Some(worth)) =

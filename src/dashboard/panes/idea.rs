@@ -11,7 +11,7 @@ use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Stroke, Words};
 use crate::limits::NO_BASELINE_LOOK;
 use crate::method::Method;
 use crate::study::section::SideProbe;
-use crate::text::{counted, cut, fixed, significant};
+use crate::text::{counted, fixed, significant};
 
 /// The columns that the estimates pile up in, and the least height of the chart in estimates.
 const BINS: f64 = 30.0;
@@ -38,7 +38,7 @@ pub fn slopes(scene: &Scene) -> Figure {
     let Some(idea) = scene.idea() else { return remark(titles, measuring(scene)) };
     let (section, x, c) = (&idea.probed.section, idea.x, idea.baseline);
     let (ink, (low, high)) = (Ink::Lane(look(&idea)), scene.level_ends(&idea));
-    let name = cut(&scene.problem().variable_name(section.variable), 20);
+    let name = scene.shortened(&scene.problem().variable_name(section.variable));
     let name = if scene.environment().shop().is_some() { format!("price of {name}") } else { name };
     let (left, right) = (x - section.reach, x + section.reach);
     let y = Extent::Exact(low.min(c), high.max(c));

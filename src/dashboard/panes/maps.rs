@@ -9,7 +9,7 @@ use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
 use crate::study::landscape::{Slice, Surface};
-use crate::text::{cut, significant};
+use crate::text::significant;
 
 pub fn figure(scene: &Scene) -> Figure {
     let problem = scene.problem();
@@ -72,7 +72,7 @@ fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
 
 /// The slice's two variables, short enough for a title.
 pub fn axis_names(scene: &Scene, slice: &Slice) -> [String; 2] {
-    slice.variables.map(|variable| cut(&scene.plotted_name(variable), 20))
+    slice.variables.map(|variable| scene.shortened(&scene.plotted_name(variable)))
 }
 
 /// A shaded chart of the slice, and where a point lies on it. Its axes show x times `factors`.

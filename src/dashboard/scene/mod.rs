@@ -24,7 +24,10 @@ use super::theme::Theme;
 use crate::experiment::Settings;
 use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use crate::race::{Race, Status, Track};
-use crate::text::significant;
+use crate::text::{cut, shared_start, significant};
+
+/// The cells that a title has for a variable's name.
+const NAME_IN_TITLE: usize = 20;
 
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
@@ -105,6 +108,16 @@ impl<'a> Scene<'a> {
     pub fn plotted_name(&self, variable: usize) -> String {
         let is_log = !self.is_exact() && self.environment().variables()[variable].is_log;
         format!("{}{}", if is_log { "log10 " } else { "" }, self.problem().variable_name(variable))
+    }
+
+    /// A variable's name in a title. One that must be cut first loses the words that all share.
+    pub fn shortened(&self, name: &str) -> String {
+        if usize::from(self.theme.width(name)) <= NAME_IN_TITLE {
+            return name.to_owned();
+        }
+        let problem = self.problem();
+        let all = Vec::from_iter((0..problem.dimension()).map(|it| problem.variable_name(it)));
+        cut(&name.replacen(shared_start(&all), "", 1), NAME_IN_TITLE)
     }
 
     pub fn exact(&self) -> Option<&'a dyn KnownModel> {
