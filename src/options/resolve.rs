@@ -140,7 +140,7 @@ impl Setup {
         if list.is_some() && resolved.presets.len() > 1 {
             resolved.presets = Vec::from_iter(Preset::in_turn(resolved.presets));
             resolved.notices.push(
-                "this is the first week; --season plays them all, and the dashboard steps through them"
+                "this is the first week; --season plays them all, and in the dashboard [ and ] step through them"
                     .to_owned(),
             );
         }
