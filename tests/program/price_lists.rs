@@ -377,11 +377,34 @@ fn a_date_holds_for_the_rows_below_only_if_it_is_never_repeated() {
     }
     for rows in [
         "2025-03-03,Figs,4\n,Plums,2\n2025-03-10,Figs,5\n",
+        "2025-03-03,Figs,4\n,Figs,2\n2025-03-10,Figs,5\n,Figs,3\n",
         "2025-03-03,Figs,4\n,Plums,2\n2025-03-03,Jam,5\n,Tea,1\n",
         ",Figs,4\n2025-03-03,Plums,2\n,Jam,5\n,Tea,1\n",
     ] {
-        refused(format!("Date,Item,Price\n{rows}"), "--weeks", "fill it in or down");
+        refused(format!("Date,Item,Price\n{rows}"), "--weeks", "is empty (fill it in)");
     }
+}
+
+#[test]
+fn a_pivot_tables_names_hold_for_the_rows_below_and_its_subtotals_are_skipped() {
+    let by_product = "Item,Date,Price\nFigs,2025-03-03,4\n,2025-03-10,5\nFigs Total,,9\n\
+                      Plums,2025-03-03,2.5\n,2025-03-10,2.5\nPlums Total,,5\nGrand Total,,14\n";
+    let by_date = |end: &str| {
+        let week =
+            |day, figs| format!("{day},Figs,{figs}\n,Plums,2.5\n{}\n", end.replace('D', day));
+        format!("Date,Item,Price\n{}{}", week("2025-03-03", 4), week("2025-03-10", 5))
+    };
+    let ends = ["D Ergebnis,,7", "D 集計,,7", ",Week total,7", ",Weekly average,3", ",All items,3"];
+    for table in ends.map(by_date).iter().map(String::as_str).chain([by_product]) {
+        let (products, notices) = open(table, "--weeks");
+        assert!(
+            products == TWO_WEEKS && notices.contains("of totals"),
+            "{table}{products} {notices}"
+        );
+    }
+    assert_eq!(open(by_product, "").0, "t Figs 4.5 Plums 2.5");
+    let brands = "Item,Note,Price\nGel,,2\nGel Total,,3\nAll spice,,4\n";
+    assert_eq!(open(brands, "").0, "t Gel 2 Gel Total 3 All spice 4");
 }
 
 #[test]
@@ -421,6 +444,6 @@ fn long_names_in_a_title_lose_the_words_that_they_share() {
         let folder = Folder::new().with("t", table);
         folder.out(&format!("run --prices t --weeks --budget 200 --pane {pane} --plot p.svg"));
         let plot = std::fs::read_to_string(folder.path("p.svg")).unwrap();
-        assert!(plot.contains("Figs") && !plot.contains('…'), "{pane}: {plot}");
+        assert!(plot.contains("mean of Figs") && !plot.contains("mean…"), "{pane}: {plot}");
     }
 }

@@ -39,6 +39,10 @@ impl ColumnProfile<'_> {
         self.texts().collect::<HashSet<_>>().len()
     }
 
+    pub fn is_unique(&self) -> bool {
+        self.variety() == self.cells.len()
+    }
+
     pub fn mostly(&self, test: impl Fn(&str) -> bool) -> bool {
         2 * self.texts().filter(|cell| test(cell)).count() > self.cells.len()
     }

@@ -160,10 +160,9 @@ pub fn identify<'g>(
 /// In a table of series, the text that tells apart the prices of one name on one date. Such a table
 /// has no quantities, and each of its kinds comes again on other dates.
 fn kind_column(sales: &[Sale], table: &PriceTable, used: &[usize]) -> Option<usize> {
-    let may_add = table.layout == Layout::List && table.choices.name_column.is_none();
-    let is_series =
-        table.choices.weeks.is_some() && table.others().all(|it| it.topic != Topic::Quantity);
-    let time = *table.times.first().filter(|_| may_add && is_series)?;
+    let has_counts = table.others().any(|it| it.topic == Topic::Quantity);
+    let is_series = table.layout == Layout::List && table.choices.weeks.is_some() && !has_counts;
+    let time = *table.times.first().filter(|_| is_series && table.choices.name_column.is_none())?;
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let spread = |kind: usize| {
         let keys =

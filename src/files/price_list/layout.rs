@@ -123,8 +123,7 @@ pub fn series<'a>(table: &'a PriceTable) -> Option<(Layout, Columns<'a>)> {
     let time = table.times.first().map(|&time| &table.columns[time]);
     let rows = time.map_or(0, |time| time.cells.len());
     others.retain(|column| !column.is_transactional() && 2 * column.cells.len() > rows);
-    let mut ids = table.columns.iter().filter(|column| column.is_id() && !is_numbered(column));
-    let has_ids = ids.any(|id| id.variety() < id.cells.len());
+    let has_ids = table.columns.iter().any(|it| it.is_id() && !is_numbered(it) && !it.is_unique());
     let time = time.filter(|_| !has_ids && names(others.into_iter()).is_none());
     // A second column under one date, as for a lowest and a highest price, leaves the price open.
     let is_paired = series.iter().skip(1).any(|column| column.header.is_empty());

@@ -1,15 +1,32 @@
-//! What each row is called.
+//! What each row is called, also where it leaves that to a row above.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::{Cell, ColumnProfile, PriceTable, Sale, Topic};
+use super::{Cell, ColumnProfile, GridRow, Layout, PriceTable, Sale, Topic};
 use crate::text::Label;
 
 /// How many id columns are tried for missing names. Each costs a pass over the table.
 const MOST_IDS: usize = 4;
 
+/// The last of some rows that is not below this one, or else this one.
+pub fn head_of<'g>(row: GridRow<'g>, heads: &[GridRow<'g>]) -> GridRow<'g> {
+    *heads[..heads.partition_point(|head| head.line <= row.line)].last().unwrap_or(&row)
+}
+
+/// The rows that fill a column, if it is a pivot table's: each value stands once, for unlike rows.
+pub fn pivot_heads<'g>(sales: &[Sale], table: &PriceTable<'g>, at: usize) -> Vec<GridRow<'g>> {
+    let mut rows = sales.iter().map(|sale| sale.cell.row);
+    let is_sparse = 2 * rows.clone().filter(|row| row.cell(at).is_empty()).count() >= sales.len();
+    let is_dated = table.layout == Layout::List && !table.times.is_empty();
+    let may_be = is_sparse && is_dated && table.columns[at].is_unique();
+    let heads = Vec::from_iter(table.body().filter(|row| may_be && !row.cell(at).is_empty()));
+    let (mut seen, rest) = (HashSet::new(), || table.others().filter(|it| it.index != at));
+    let key = |it| (head_of(it, &heads).line, Vec::from_iter(rest().map(|at| it.cell(at.index))));
+    if may_be && rows.all(|row| seen.insert(key(row))) { heads } else { Vec::new() }
+}
+
 /// Names each sale from `column`. A variant with no name takes that of another row with its id or
-/// else, in a catalogue, the last one above it. The row that has the name may have no price.
+/// else, as in a pivot table, the last one above it. The row that has the name may have no price.
 pub fn set_names(sales: &mut [Sale], table: &PriceTable, column: usize) {
     let has_gaps = sales.iter().any(|sale| sale.cell.row.cell(column).is_empty());
     let named = Vec::from_iter(table.body().filter(|it| has_gaps && !it.cell(column).is_empty()));
@@ -24,12 +41,12 @@ pub fn set_names(sales: &mut [Sale], table: &PriceTable, column: usize) {
     let ids = Vec::from_iter(ids.filter_map(|id| names_by(id.index)));
     let is_catalogue = !others().any(ColumnProfile::is_transactional);
     let variant = others().find(|other| is_catalogue && other.topic == Topic::Variant);
+    let pivot = pivot_heads(sales, table, column);
     for Sale { cell: Cell { row, .. }, name, .. } in sales {
         let by_id = ids.iter().find_map(|(id, names)| names.get(row.cell(*id)).copied());
-        let above = named[..named.partition_point(|other| other.line < row.line)].last();
-        let above = above.filter(|_| variant.is_some_and(|it| !row.cell(it.index).is_empty()));
-        let own = Some(row.cell(column)).filter(|own| !own.is_empty());
-        *name = Label::new(own.or(by_id).or(above.map(|row| row.cell(column))).unwrap_or(""));
+        let is_variant = variant.is_some_and(|it| !row.cell(it.index).is_empty());
+        let head = head_of(*row, if is_variant { &named } else { &pivot });
+        *name = Label::new(by_id.unwrap_or(head.cell(column)));
     }
 }
 

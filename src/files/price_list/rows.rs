@@ -100,7 +100,7 @@ pub fn priced<'g>(
         |row: &&GridRow| table.prices.iter().any(|&it| row.value(it).amount().is_some());
     let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
-    let (mut sum, is_list) = (0.0, table.layout == Layout::List);
+    let (mut sum, mut group, is_list) = (0.0, "", table.layout == Layout::List);
     for row in body {
         // An unquoted comma moves every later cell along.
         let is_split = || is_split_number((row.cell(column), row.cell(column + 1)));
@@ -111,7 +111,7 @@ pub fn priced<'g>(
         }
         let values = Vec::from_iter(table.prices.iter().map(|&it| (row.at(it), row.value(it))));
         let size = values.iter().find_map(|(_, value)| value.amount()).map(Amount::size);
-        let equals_sum = size.is_some_and(|size| (size - sum).abs() < SUM_TOLERANCE * sum);
+        let equals_sum = is_list && size.is_some_and(|it| (it - sum).abs() < SUM_TOLERANCE * sum);
         let is_footnote = row.line > last_priced
             && (row.cell(0).ends_with(':') || row.cell(column).starts_with(char::is_alphabetic));
         let is_remark = is_footnote
@@ -121,9 +121,14 @@ pub fn priced<'g>(
             || (!is_list && priced.is_empty() && size.is_none());
         let is_headed = table.header.is_some_and(|it| it.filled().next() == Some(row.cell(0)));
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
+        // A pivot table ends the rows of `Leek` with `Leek Total`, and leaves the next column out.
+        let fills_next = priced.last().is_some_and(|(last, _)| !last.row.cell(1).is_empty());
+        let is_subtotal = row.cell(0).strip_prefix(group).is_some_and(is_total);
+        let is_subtotal = is_subtotal && fills_next && row.cell(1).is_empty();
+        group = if row.cell(0).is_empty() { group } else { row.cell(0) };
         if repeats_header || size.is_none() {
             unpriced.push(row);
-        } else if is_total_row(row, table, equals_sum && is_list && priced.len() > 1) {
+        } else if is_subtotal || is_total_row(row, table, equals_sum && priced.len() > 1) {
             totals.push(row.line);
             continue;
         }

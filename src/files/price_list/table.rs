@@ -135,18 +135,14 @@ impl<'g> PriceTable<'g> {
     }
 
     pub fn has_each_date_once(&self) -> bool {
-        let time = self.times.first().map(|&time| &self.columns[time]);
-        time.is_some_and(|time| time.variety() == time.cells.len())
+        self.times.first().is_some_and(|&time| self.columns[time].is_unique())
     }
 
     /// The header that stands over this column's own, which may span those before it. A lone cell is a title.
     pub fn upper_header(&self, column: usize) -> Option<&'g str> {
-        let row = self
-            .grid
-            .rows()
-            .nth(self.above.checked_sub(2)?)
-            .filter(|it| it.filled().count() > 1)?;
-        (1..=column).rev().map(|column| row.cell(column)).find(|cell| !cell.is_empty())
+        let row = self.grid.rows().nth(self.above.checked_sub(2)?)?;
+        let nearest = (1..=column).rev().map(|at| row.cell(at)).find(|cell| !cell.is_empty());
+        nearest.filter(|_| row.filled().count() > 1)
     }
 
     /// If the prices' header comes again, lists stand side by side, and only their own one counts.

@@ -5,8 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use chrono::{Datelike, IsoWeek};
 
 use super::date::{DateOrder, date, is_back, is_date, sort_key, unknown_words};
+use super::naming::{head_of, pivot_heads};
 use super::rows::BadRows;
-use super::{Cell, GridRow, Layout, Notices, PriceTable, Result, Sale, Topic};
+use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
 use crate::error::{ensure, invalid};
 use crate::limits;
 use crate::text::counted;
@@ -57,14 +58,6 @@ fn years<'g>(table: &PriceTable<'g>) -> BTreeMap<u32, &'g str> {
     if BTreeSet::from_iter(years.values()).len() > 1 { years } else { BTreeMap::new() }
 }
 
-/// The rows with a date, if each is written once for several prices below it, as in a pivot table.
-fn group_heads<'g>(table: &PriceTable<'g>, column: usize) -> Vec<GridRow<'g>> {
-    let [dates, prices] = [column, table.prices[0]].map(|it| table.columns[it].cells.len());
-    let is_grouped =
-        table.layout == Layout::List && table.has_each_date_once() && 2 * dates <= prices;
-    table.body().filter(|row| is_grouped && !row.cell(column).is_empty()).collect()
-}
-
 pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Result<Weeks> {
     let header = table.header.filter(|_| table.layout == Layout::WeeksAcross);
     let column = table.times.first().copied().unwrap_or(0);
@@ -76,11 +69,9 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     let is_span = table.layout == Layout::ProductsAcross && table.columns[column].holds_dates();
     let is_clear = header.is_some() || table.times.len() == 1 || is_span;
     ensure!(is_clear, "{problem}; name one with --weeks COLUMN");
-    let heads = group_heads(table, column);
-    let when = |&Sale { cell, .. }| {
-        let head = heads[..heads.partition_point(|head| head.line <= cell.row.line)].last();
-        header.map_or(head.unwrap_or(&cell.row).at(column), |it| it.at(cell.column))
-    };
+    let heads = pivot_heads(sales, table, column);
+    let own = |row| head_of(row, &heads).at(column);
+    let when = |&Sale { cell, .. }| header.map_or(own(cell.row), |it| it.at(cell.column));
     let mut seen = HashSet::new();
     let cells = Vec::from_iter(sales.iter().map(when).filter(|cell| seen.insert(cell.text())));
     let are_dates = cells.iter().take(SAMPLE_DATES).any(|cell| is_date(cell.text()));
@@ -96,9 +87,7 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
             _ => (!text.is_empty()).then(|| text.to_owned()),
         };
         if label.is_none() {
-            let problem =
-                if text.is_empty() { "is empty (fill it in or down)" } else { "is not a date" };
-            bad.add(cell, problem);
+            bad.add(cell, if text.is_empty() { "is empty (fill it in)" } else { "is not a date" });
         }
         label
     };
@@ -119,8 +108,8 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     } else if is_known && is_newest_first {
         names.reverse();
     }
-    let source = header.map_or_else(|| table.labels(&[column]), |_| "the header".to_owned());
-    let source = source + if heads.is_empty() { "" } else { ", filled down" };
+    let how = if heads.is_empty() { "" } else { ", filled down" };
+    let source = header.map_or_else(|| table.labels(&[column]) + how, |_| "the header".to_owned());
     let all = counted(names.len(), "week");
     let is_cut = names.drain(..names.len().saturating_sub(limits::WEEKS)).count() > 0;
     let weeks = if is_cut { format!("the last {} of {all}", limits::WEEKS) } else { all };

@@ -58,8 +58,9 @@ pub const FRONT_MATTER: &str = "contents cover notes readme metadata inhalt somm
 pub const CHANGE: &str = "change diff difference";
 const INDEX: &str = "index indice índice cpi 指数";
 pub const LINE_TOTAL: &str = "total subtotal gesamtpreis 合計";
-pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme durchschnitt moyenne totale totaal 計 合計 小計 総計 総合計 合計金額 平均 合计";
-const BESIDE_TOTAL: &str = "grand sub sous price amount cost basket item items ttc ht général";
+pub const TOTAL: &str = "total totals subtotal grandtotal sum average mean summe gesamt gesamtsumme zwischensumme ergebnis gesamtergebnis durchschnitt moyenne totale totaal 計 集計 合計 小計 総計 総合計 合計金額 平均 合计";
+const BESIDE_TOTAL: &str =
+    "grand sub sous price amount cost basket item items week weekly ttc ht général";
 
 /// Between bars, a currency's sign and then its other spellings. Shift_JIS shows `\` as a yen sign.
 const CURRENCIES: &str = "$ usd us$ dollar dollars|€ eur euro euros|£ gbp|¥ 円 jpy yen \\|₩ 원 krw|₹ inr rs rs.|₽ rub руб руб.|\
@@ -139,20 +140,21 @@ pub fn same_words(a: &str, b: &str) -> bool {
     a == b || (letters.contains(char::is_alphabetic) && letters == words(b).concat())
 }
 
-/// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
+/// `Total`, `Sous-total`, `TOTAL (2 items)`, `All items`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
     let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
     let may_be = cell.len() < TOO_LONG_FOR_TOTAL && cell.contains(char::is_alphabetic);
     let words = if may_be { words(cell) } else { Vec::new() };
     let is_count = |word: &str| word.parse::<u32>().is_ok();
     let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
-    words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
+    let is_all = matches!(&words[..], [all, things] if all == "all" && is_in(THING, things));
+    is_all || (words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits))
 }
 
 /// Whether a header says that its series is worked out from the others, as a total or an index is.
 pub fn is_derived(header: &str) -> bool {
     let main = &unqualified(header);
-    let is_sum = is_total(main) || (has_word(main, &["all"]) && has_only(main, &["all", THING]));
+    let is_sum = is_total(main) || same_words(main, "all");
     is_sum || header.starts_with('%') || header.contains("(%") || has_word(header, &[CHANGE, INDEX])
 }
 
