@@ -1,5 +1,7 @@
 //! Numbers and names as people read them.
 
+use std::cmp::Reverse;
+
 use serde::{Deserialize, Serialize};
 use textwrap::{Options, WordSplitter};
 
@@ -72,7 +74,7 @@ pub fn cut(text: &str, width: usize) -> String {
     match width {
         _ if text.width() <= width => text.to_owned(),
         0 => String::new(),
-        _ => format!("{}…", text.unicode_truncate(width - 1).0),
+        _ => format!("{}…", text.unicode_truncate(width - 1).0.trim_end_matches('…')),
     }
 }
 
@@ -85,11 +87,37 @@ pub fn cut_start(text: &str, width: usize) -> String {
     }
 }
 
-/// The whole words that all of several names begin with.
-pub fn shared_start(names: &[String]) -> &str {
-    let [first, _, ..] = names else { return "" };
-    let mut starts = first.rmatch_indices(' ').map(|(space, _)| &first[..=space]);
-    starts.find(|start| names.iter().all(|name| name.starts_with(start))).unwrap_or("")
+/// Cuts one of several names to `width`. The words that most others share go first, for as long as
+/// the rest still tell it from them.
+pub fn cut_among(names: &[String], index: usize, width: usize) -> String {
+    let name = &names[index];
+    if name.width() <= width {
+        return name.clone();
+    }
+    let others = || names.iter().filter(|other| *other != name);
+    let has = |other: &str, word: &str| other.split(' ').any(|own| own == word);
+    let mut words = Vec::from_iter(name.split(' ').map(Some));
+    let sharers = |word| others().filter(|other| has(other, word)).count();
+    let mut order = Vec::from_iter(name.split(' ').map(sharers).map(Reverse).zip(0..));
+    order.sort_unstable();
+    for (_, place) in order.into_iter().filter(|it| it.0 != Reverse(0)) {
+        let word = words[place].take();
+        if others().any(|other| words.iter().flatten().all(|word| has(other, word))) {
+            words[place] = word;
+        } else if with_gaps(&words).width() <= width {
+            break;
+        }
+    }
+    cut(&with_gaps(&words), width)
+}
+
+/// The words, with one ellipsis for each run that is left out.
+fn with_gaps(words: &[Option<&str>]) -> String {
+    let runs = words.chunk_by(|a, b| a.is_some() == b.is_some());
+    let kept = |run: &[Option<&str>]| {
+        run.iter().copied().collect::<Option<Vec<_>>>().map(|it| it.join(" "))
+    };
+    runs.map(|run| kept(run).unwrap_or_else(|| "…".to_owned())).collect()
 }
 
 /// Lines of at most `width` cells. A name such as one-point stays whole.

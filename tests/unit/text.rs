@@ -44,3 +44,19 @@ fn simple_text_takes_a_cell_for_each_character() {
 fn labels_hold_no_control_characters() {
     assert_eq!(&*Label::new(" a\x1b[2J\r\n\u{9b}b\u{202e}c\x07 "), "a bc");
 }
+
+#[test]
+fn a_name_that_is_cut_keeps_what_tells_it_from_the_others() {
+    assert_eq!(cut("ab…cd", 4), "ab…");
+    let cut = |names: &[&str], width| {
+        let names = Vec::from_iter(names.iter().map(|name| name.to_string()));
+        Vec::from_iter((0..names.len()).map(|index| cut_among(&names, index, width)))
+    };
+    let eggs = ["Farm eggs small box of 6", "Farm eggs small box of 12", "Farm eggs big box of 6"];
+    assert_eq!(cut(&eggs, 10), ["…small…6", "…small…12", "…big…of 6"]);
+    assert_eq!(cut(&eggs, 8), ["…small…6", "…12", "…big…6"]);
+    assert_eq!(cut(&eggs, 25), eggs);
+    let drinks = ["Tea (large)", "Tea (small)", "Tea (iced)", "Chai (large)"];
+    assert_eq!(cut(&drinks, 9), ["Tea (lar…", "…(small)", "…(iced)", "Chai…"]);
+    assert_eq!(cut(&["一番搾り生ビール", "a  b"], 5), ["一番…", "a  b"]);
+}

@@ -14,7 +14,7 @@ pub fn figure(scene: &Scene) -> Figure {
         _ => problem.leading_pair().map_or(0, |pair| pair[0]),
     };
     let (manual_x, name, scale) =
-        (scene.manual_x(), scene.shortened(&problem.variable_name(index)), problem.display_scale());
+        (scene.manual_x(), scene.short_name(index), problem.display_scale());
     let titles =
         [format!("{name} at {}, by hand", problem.show(index, manual_x[index])), name.clone()];
     let (Some(model), Some(best), Some(worth)) =

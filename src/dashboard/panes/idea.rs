@@ -38,7 +38,7 @@ pub fn slopes(scene: &Scene) -> Figure {
     let Some(idea) = scene.idea() else { return remark(titles, measuring(scene)) };
     let (section, x, c) = (&idea.probed.section, idea.x, idea.baseline);
     let (ink, (low, high)) = (Ink::Lane(look(&idea)), scene.level_ends(&idea));
-    let name = scene.shortened(&scene.problem().variable_name(section.variable));
+    let name = scene.short_name(section.variable);
     let name = if scene.environment().shop().is_some() { format!("price of {name}") } else { name };
     let (left, right) = (x - section.reach, x + section.reach);
     let y = Extent::Exact(low.min(c), high.max(c));

@@ -72,7 +72,9 @@ fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
 
 /// The slice's two variables, short enough for a title.
 pub fn axis_names(scene: &Scene, slice: &Slice) -> [String; 2] {
-    slice.variables.map(|variable| scene.shortened(&scene.plotted_name(variable)))
+    slice
+        .variables
+        .map(|variable| scene.scale_prefix(variable).to_owned() + &scene.short_name(variable))
 }
 
 /// A shaded chart of the slice, and where a point lies on it. Its axes show x times `factors`.
@@ -87,7 +89,9 @@ pub fn shaded(
     let [x, y] = [0, 1].map(|axis| {
         Extent::Exact(slice.ranges[axis].0 * factors[axis], slice.ranges[axis].1 * factors[axis])
     });
-    let mut chart = Chart::new(x, y, [&scene.plotted_name(across), &scene.plotted_name(up)]);
+    let name =
+        |variable| scene.scale_prefix(variable).to_owned() + &problem.variable_name(variable);
+    let mut chart = Chart::new(x, y, [&name(across), &name(up)]);
     chart
         .marks
         .extend(surface.cloned().map(|surface| Mark::Heat { surface, sign: problem.sign() }));

@@ -9,7 +9,7 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
 use crate::figure::table::{Cell, Emphasis, Item, Table};
 use crate::figure::{Body, Figure, Ink, Words};
-use crate::text::{cut, fixed, score, shared_start, significant};
+use crate::text::{cut, cut_among, fixed, score, significant};
 
 /// One point.
 struct PointColumn {
@@ -85,8 +85,6 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let layout = layouts.iter().find(|layout| need(layout) + whole.min(12) <= table.width);
     let layout = layout.unwrap_or(&layouts[2]);
     let names = whole.min(table.width.saturating_sub(need(layout)).max(6));
-    // Names that must be cut lose first the words that they share.
-    let shared = if names < whole { shared_start(&labels) } else { "" };
     let mut rest = table.width.saturating_sub(names);
     let spare = (rest.saturating_sub(need(layout)) / columns.len() as u16).min(12);
     let take = |texts| {
@@ -111,7 +109,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     for (line, variable) in shown.clone().enumerate() {
         let axis = axes.and_then(|axes| axes.iter().position(|&chosen| chosen == variable));
         let arrow = axis.map_or(' ', |axis| ['→', '↑'][axis]);
-        let label = format!("{arrow} {}", &labels[line][shared.len()..]);
+        let label = format!("{arrow} {}", cut_among(&labels, line, usize::from(names) - 3));
         let name = match axis {
             _ if view.knob == Knob::Variable(variable) => {
                 Cell::left(label, names, Ink::Plain).with(Emphasis::Selected)

@@ -24,7 +24,7 @@ use super::theme::Theme;
 use crate::experiment::Settings;
 use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use crate::race::{Race, Status, Track};
-use crate::text::{cut, shared_start, significant};
+use crate::text::{cut_among, significant};
 
 /// The cells that a title has for a variable's name.
 const NAME_IN_TITLE: usize = 20;
@@ -104,20 +104,20 @@ impl<'a> Scene<'a> {
         (unit.parse() != Ok(1.0)).then_some(unit)
     }
 
-    /// A variable's name on a map, which has a log scale in powers of ten.
-    pub fn plotted_name(&self, variable: usize) -> String {
-        let is_log = !self.is_exact() && self.environment().variables()[variable].is_log;
-        format!("{}{}", if is_log { "log10 " } else { "" }, self.problem().variable_name(variable))
+    /// What comes before a variable's name on a map, which has a log scale in powers of ten.
+    pub fn scale_prefix(&self, variable: usize) -> &'static str {
+        if !self.is_exact() && self.environment().variables()[variable].is_log {
+            "log10 "
+        } else {
+            ""
+        }
     }
 
-    /// A variable's name in a title. One that must be cut first loses the words that all share.
-    pub fn shortened(&self, name: &str) -> String {
-        if usize::from(self.theme.width(name)) <= NAME_IN_TITLE {
-            return name.to_owned();
-        }
+    /// A variable's name, short enough for a title.
+    pub fn short_name(&self, variable: usize) -> String {
         let problem = self.problem();
         let all = Vec::from_iter((0..problem.dimension()).map(|it| problem.variable_name(it)));
-        cut(&name.replacen(shared_start(&all), "", 1), NAME_IN_TITLE)
+        cut_among(&all, variable, NAME_IN_TITLE)
     }
 
     pub fn exact(&self) -> Option<&'a dyn KnownModel> {

@@ -295,5 +295,5 @@ fn a_narrow_window_keeps_the_part_of_a_name_that_tells_it_apart() {
     let products = ["diesel", "petrol"].map(product).join(", ");
     let list = format!(r#"(version: 1, name: "{name}", products: [{products}])"#);
     let text = Harness::of(Preset::parse(&list).unwrap(), "").keys("3").text(80, 24);
-    assert!(["-2025-w10", "→ diesel", "↑ petrol"].iter().all(|it| text.contains(it)), "{text}");
+    assert!(["-2025-w10", "→ …diesel", "↑ …petrol"].iter().all(|it| text.contains(it)), "{text}");
 }
