@@ -178,7 +178,7 @@ impl Display {
         self.repaint(dashboard)
     }
 
-    /// Does for Ctrl-Z what the terminal would: sends SIGTSTP to the whole job, a wrapper script included.
+    /// Does for Ctrl-Z what the terminal would: stops the whole job, a wrapper script included.
     #[cfg(unix)]
     pub fn stop_job(&self) -> io::Result<()> {
         use rustix::process::{Signal, kill_current_process_group};
@@ -186,7 +186,9 @@ impl Display {
         if modes::has_job_control() {
             // First, since the shell takes the terminal back as soon as the wrapper stops.
             modes::give_back(self.pacing.last_wait());
-            kill_current_process_group(Signal::TSTP)?;
+            // With SIGTSTP, a read in the background could stop us before we handled the signal, and
+            // handling it after `fg` would stop us again.
+            kill_current_process_group(Signal::STOP)?;
         }
         Ok(())
     }

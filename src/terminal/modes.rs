@@ -76,7 +76,7 @@ pub fn take() -> io::Result<()> {
     execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, Hide)
 }
 
-/// False between Ctrl-Z and its signal, when the terminal is the shell's again.
+/// False from Ctrl-Z until the job goes on, while the terminal is the shell's.
 pub fn is_taken() -> bool {
     TAKEN.load(Ordering::SeqCst)
 }

@@ -199,7 +199,17 @@ fn ctrl_z_and_fg_work_in_a_shell() {
 
 #[test]
 fn ctrl_z_stops_a_wrapper_script_too_and_does_nothing_without_a_shell() {
-    let folder = Folder::new().with("wrapper", format!("'{ZOVIEW}'\necho wrapper ended\n"));
+    let folder = Folder::new()
+        .with("wrapper", "sh inner\necho wrapper ended\n")
+        .with("inner", format!("echo $$ >pid\nexec '{ZOVIEW}'\n"));
+    // A thread that has yet to be stopped could still read what is typed for the shell.
+    let has_stopped = || {
+        let pid = std::fs::read_to_string(folder.path("pid")).unwrap();
+        let threads = std::fs::read_dir(format!("/proc/{}/task", pid.trim())).into_iter().flatten();
+        let mut states =
+            threads.flatten().flat_map(|it| std::fs::read_to_string(it.path().join("stat")));
+        states.all(|state| state.contains(") T "))
+    };
     let mut pty = Pty::spawn(command("sh", &["-i"], &folder.path("")), (80, 24));
     for (keys, words) in [
         ("sh wrapper\n", "q quit"),
@@ -209,6 +219,7 @@ fn ctrl_z_stops_a_wrapper_script_too_and_does_nothing_without_a_shell() {
     ] {
         pty.send(keys);
         pty.wait_for(words);
+        wait_until("zoview to stop", || words != "Stopped" || has_stopped());
     }
     let mut leader = dashboard(&folder, &[]);
     leader.send("\x1a]");
