@@ -94,30 +94,45 @@ pub fn cut_among(names: &[String], index: usize, width: usize) -> String {
     if name.width() <= width {
         return name.clone();
     }
-    let others = || names.iter().filter(|other| *other != name);
-    let has = |other: &str, word: &str| other.split(' ').any(|own| own == word);
-    let mut words = Vec::from_iter(name.split(' ').map(Some));
-    let sharers = |word| others().filter(|other| has(other, word)).count();
-    let mut order = Vec::from_iter(name.split(' ').map(sharers).map(Reverse).zip(0..));
+    let all = Vec::from_iter(names.iter().map(|name| words(name)));
+    let has = |other: &[&str], word: &str| other.iter().any(|own| own.trim() == word.trim());
+    let has_all =
+        |other: &[&str], kept: &[Option<&str>]| kept.iter().flatten().all(|it| has(other, it));
+    let mut kept = Vec::from_iter(all[index].iter().copied().map(Some));
+    // A name that has all of this one's words is told apart by those that it adds.
+    let rivals = Vec::from_iter(all.iter().filter(|other| !has_all(other, &kept)));
+    let sharers = |word: &&str| Reverse(all.iter().filter(|other| has(other, word)).count());
+    let mut order = Vec::from_iter(all[index].iter().map(sharers).zip(0..));
     order.sort_unstable();
-    for (_, place) in order.into_iter().filter(|it| it.0 != Reverse(0)) {
-        let word = words[place].take();
-        if others().any(|other| words.iter().flatten().all(|word| has(other, word))) {
-            words[place] = word;
-        } else if with_gaps(&words).width() <= width {
+    // The rarest word always stays.
+    order.pop();
+    for (_, place) in order.into_iter().filter(|it| it.0 != Reverse(1)) {
+        let word = kept[place].take();
+        if rivals.iter().any(|other| has_all(other, &kept)) {
+            kept[place] = word;
+        } else if with_gaps(&kept).width() <= width {
             break;
         }
     }
-    cut(&with_gaps(&words), width)
+    cut(&with_gaps(&kept), width)
+}
+
+/// Each word with the space after it. Japanese has no spaces, but its words often change script.
+fn words(name: &str) -> Vec<&str> {
+    let scripts = ['ぁ'..='ゟ', '゠'..='ヿ', '一'..='鿿'];
+    let script = |c: char| scripts.iter().position(|script| script.contains(&c));
+    let pairs = name.chars().zip(name.char_indices().skip(1));
+    let starts = pairs.filter(|&(a, (_, b))| b != ' ' && (a == ' ' || script(a) != script(b)));
+    let mut start = 0;
+    let ends = starts.map(|(_, (at, _))| at).chain([name.len()]);
+    ends.map(|end| &name[std::mem::replace(&mut start, end)..end]).collect()
 }
 
 /// The words, with one ellipsis for each run that is left out.
 fn with_gaps(words: &[Option<&str>]) -> String {
     let runs = words.chunk_by(|a, b| a.is_some() == b.is_some());
-    let kept = |run: &[Option<&str>]| {
-        run.iter().copied().collect::<Option<Vec<_>>>().map(|it| it.join(" "))
-    };
-    runs.map(|run| kept(run).unwrap_or_else(|| "…".to_owned())).collect()
+    let texts = runs.map(|run| run.iter().copied().collect::<Option<String>>());
+    texts.map(|text| text.as_deref().map_or("…", str::trim_end).to_owned()).collect()
 }
 
 /// Lines of at most `width` cells. A name such as one-point stays whole.

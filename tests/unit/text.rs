@@ -58,5 +58,7 @@ fn a_name_that_is_cut_keeps_what_tells_it_from_the_others() {
     assert_eq!(cut(&eggs, 25), eggs);
     let drinks = ["Tea (large)", "Tea (small)", "Tea (iced)", "Chai (large)"];
     assert_eq!(cut(&drinks, 9), ["Tea (lar…", "…(small)", "…(iced)", "Chai…"]);
+    assert_eq!(cut(&["Our own coffee", "Our own mild coffee"], 8), ["…coffee", "…mild…"]);
+    assert_eq!(cut(&["高原ヨーグルト低糖", "高原ヨーグルト無糖"], 8), ["…低糖", "…無糖"]);
     assert_eq!(cut(&["一番搾り生ビール", "a  b"], 5), ["一番…", "a  b"]);
 }
