@@ -50,6 +50,8 @@ fn a_column_for_each_date_opens_by_weeks_and_otherwise_says_so() {
         "Code,Item,Unit,07-Mar-25,14-Mar-25,Change\n7,Figs,kg,4,5,25%\n9,Plums,box,2.5,2.5,0%\n\
          ,Total,,6.5,7.5,\n",
         "Row Labels,2025-03-03,2025-03-10,Grand Total\nFigs,4,5,9\nPlums,2.5,2.5,5\n",
+        "Item,Week ending,\n,2025-03-07,2025-03-14\nFigs,4,5\nPlums,2.5,2.5\n",
+        "Item,Week ending,\nItem,2025-03-07,2025-03-14\nFigs,4,5\nPlums,2.5,2.5\n",
         "Our prices\n;w/c 3 March 2025;w/c 10 March 2025\nFigs;4;5\nPlums;2,50;2,50\n",
     ] {
         assert_eq!(open(table, "--weeks").0, TWO_WEEKS, "{table}");
@@ -133,6 +135,7 @@ fn products_are_named_by_their_own_words_or_their_own_id() {
             "",
             "t Figs 4 Jam 2 Dry figs 4",
         ),
+        ("Row Labels,Average of Price\nFigs,4\nJam,2\nGrand Total,3\n", "", "t Figs 4 Jam 2"),
         ("fig.png,Figs,4\njam.png,Plum jam,2\n", "", "t Figs 4 Plum jam 2"),
         (
             "Datum;Produktnr;Preis\n3.3.2025;70;2\n4.3.2025;80;9\n5.3.2025;70;3\n",
@@ -316,6 +319,8 @@ fn sums_and_indices_beside_the_products_are_passed_over() {
         assert_eq!(products, "t-1 Figs 4 Plums 2", "{header}");
         assert!(notices.contains("passed over column 4"), "{notices}");
     }
+    let notices = open("Week,Car wash,Oil change\n1,9,39\n2,10,42\n", "--weeks").1;
+    assert!(notices.contains("passed over column 3"), "{notices}");
     let goods = open("Week,Dim sum,All spice,Basket\n1,4,2,6\n", "--weeks").0;
     assert_eq!(goods, "t-1 Dim sum 4 All spice 2 Basket 6");
 }

@@ -106,9 +106,8 @@ pub fn unflagged(cell: &str) -> Option<&str> {
     let flag = rest.trim_matches(|c: char| c.is_whitespace() || "()[]".contains(c));
     // `95 p` and `9.5p` are pence, `20 r` is rand, and `4b` may be a size.
     let is_unit = rest == "p" || (rest.trim() == flag && !number.contains(['.', ',']));
-    let is_flag =
-        matches!(flag.len(), 1..=2) && flag.chars().all(|c| "bepr".contains(c)) && !is_unit;
-    (is_flag || matches!(rest.trim(), "*" | "**" | "†")).then_some(number)
+    let is_flag = matches!(flag.len(), 1..=2) && flag.chars().all(|c| "bepr".contains(c));
+    ((is_flag && !is_unit) || matches!(rest.trim(), "*" | "**" | "†")).then_some(number)
 }
 
 /// A price with something after it, as in `3.50 each` or `90p`.

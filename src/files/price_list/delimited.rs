@@ -75,9 +75,8 @@ fn one_column_or_two(lines: &Grid, knows_decimal: bool) -> Result<u8> {
     let Some(cell) = numbers.first().filter(|_| is_in_doubt).map(|row| row.at(0)) else {
         return Ok(WHOLE_LINES);
     };
-    Err(invalid!(
-        "{cell} could be one number or two cells; pass --delimiter , for two cells, or --decimal comma or --decimal point for one number"
-    ))
+    let advice = "--delimiter , for two cells, or --decimal comma or point for one number";
+    Err(invalid!("{cell} could be one number or two cells; pass {advice}"))
 }
 
 fn split(text: &str, delimiter: u8, first_line: u32, most_rows: usize) -> Result<Grid> {

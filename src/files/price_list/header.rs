@@ -45,11 +45,15 @@ impl<'g> HeaderSearch<'g> {
             return indices.clone().find(|&index| self.known(index) > 0);
         }
         // A header tells its columns apart, which a row of release dates or of units does not.
-        let variety = |index: usize| self.rows[index].filled().collect::<HashSet<_>>().len();
-        let likeness = |&index: &usize| (self.known(index), variety(index).min(self.usual_width));
+        let distinct = |index: usize| self.rows[index].filled().collect::<HashSet<_>>();
+        // Dates under a banner such as `Week ending` have no label of their own.
+        let corner = |index: usize| self.rows[index].cell(0);
+        let dates = |i: usize| distinct(i).into_iter().filter(|cell| is_period(cell)).count();
+        let is_dated = |i: usize| i > 0 && ["", corner(i - 1)].contains(&corner(i)) && dates(i) > 1;
+        let merit = |&i: &_| (is_dated(i), self.known(i), distinct(i).len().min(self.usual_width));
         let opening = Vec::from_iter(indices.clone().take_while(|&index| self.is_text(index)));
         let wide = opening.iter().copied().filter(|&i| self.is_wide(i) && !self.is_units(i));
-        let first = wide.max_by_key(likeness);
+        let first = wide.max_by_key(merit);
         // Titles may hold numbers too. But below a number, a row such as `Lobster, market price` is
         // usually a product, so only a row that is clearly more of a header counts there.
         let bar = |i| if self.heads_prices(i) { usize::MAX } else { self.known(i).max(1) };

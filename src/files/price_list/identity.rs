@@ -165,9 +165,8 @@ fn kind_column(sales: &[Sale], table: &PriceTable, used: &[usize]) -> Option<usi
     let time = *table.times.first().filter(|_| is_series && table.choices.name_column.is_none())?;
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let spread = |kind: usize| {
-        let keys =
-            sales.iter().map(|it| Some((&*it.name, [time, kind].map(|at| it.cell.row.cell(at)))));
-        Grouping::by(keys).spread(&prices)
+        let keys = sales.iter().map(|it| (&*it.name, [time, kind].map(|at| it.cell.row.cell(at))));
+        Grouping::by(keys.map(Some)).spread(&prices)
     };
     let now = Some(spread(time)).filter(|&now| now > NO_SPREAD)?;
     let kinds = table.others().filter(|it| it.topic == Topic::None && it.is_text());
@@ -201,8 +200,7 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
-    Some(sale.cell.row.value(column).amount()?.size())
-        .filter(|&count| count > 0.0 && count.is_finite())
+    Some(sale.cell.row.value(column).amount()?.size()).filter(|&it| it > 0.0 && it.is_finite())
 }
 
 /// The column of quantities, if the prices are line totals: if dividing by it leaves a product's

@@ -74,7 +74,7 @@ impl<'g> PriceTable<'g> {
             Some(list) => self.all_named(list, "--name-column")?,
             None if is_across => Vec::new(),
             None => {
-                // Rows of weekly prices are products, even under such a header as `Row Labels`.
+                // Rows of weekly prices are products, even under such a header as `Category`.
                 let text = self.others().find(|it| it.is_text() && self.layout != Layout::List);
                 Vec::from_iter(layout::names(self.others()).or(text.map(|it| it.index)))
             }
@@ -153,9 +153,8 @@ impl<'g> PriceTable<'g> {
         let end = twins.iter().find(|&&next| next > price).map_or(usize::MAX, |next| next - first);
         let is_own = |it: &ColumnProfile| (price - first..end).contains(&it.index);
         if layout::names(self.others().filter(|column| is_own(column))).is_some() {
-            for column in self.columns.iter_mut().filter(|it| !is_own(it) && !it.is_transactional())
-            {
-                (column.role, column.topic, column.cells) = (Role::Other, Topic::None, vec![]);
+            for rest in self.columns.iter_mut().filter(|it| !is_own(it) && !it.is_transactional()) {
+                (rest.role, rest.topic, rest.cells) = (Role::Other, Topic::None, vec![]);
             }
         }
     }
@@ -215,8 +214,9 @@ impl<'g> PriceTable<'g> {
         if titles > 0 {
             notice += &format!("; left out {} at the top", counted(titles, "title row"));
         }
+        let is_lone_series = names.is_empty() && self.choices.weeks.is_some();
         let is_rival = |it: &ColumnProfile| match self.layout {
-            Layout::List => it.role == Role::Price && it.is_numeric(),
+            Layout::List if !is_lone_series => it.role == Role::Price && it.is_numeric(),
             _ if it.topic == Topic::Year && it.mostly(is_year) => false,
             _ => it.is_series() && !self.times.contains(&it.index) && !names.contains(&it.index),
         };

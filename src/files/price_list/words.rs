@@ -207,7 +207,7 @@ pub fn role(header: &str) -> Role {
     match () {
         () if any(CURRENCY) && has_only(main, &[CURRENCY, PRICE, "code iso"]) => Role::Currency,
         () if any(NEVER_PRICE) || any(CHANGE) || is_sign => Role::Other,
-        () if words.last().is_some_and(is_title) => Role::Unknown,
+        () if words.last().is_some_and(is_title) || same_words(main, "Row Labels") => Role::Unknown,
         () if is_price => Role::Price,
         () if any(NOT_PRICE_OR_NAME) || any(QUANTITY) || any(YEAR) => Role::Other,
         () if !has_only(main, &[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
