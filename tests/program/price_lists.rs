@@ -32,6 +32,8 @@ fn a_column_for_each_product_opens_by_weeks_and_otherwise_says_so() {
         "observation_date,Figs,Plums\n20250303,4,2.5\n20250310,5,.\n",
         "Fruit market\nWeek ending,Figs,Plums,Total,% change\nUnit,€/kg,€/box,,\n\
          14 March 2025,5,n/a,5,2%\n7 March 2025,4,2.5,6.5,\nAverage,4.5,2.5,,\nSource: us\n",
+        "Date,Figs,Plums\n,2019-01-07,2021-06-07\n2025-03-03,4,2.5\n2025-03-10,5,2.5\n",
+        "Date,Group,Figs,Plums\n2025-03-03,All items,4,2.5\n2025-03-10,All items,5,2.5\n",
         ",Figs,Plums\nDate,p/kg,€/kg\n03.03.2025,4,2.5\n10.03.2025,5,2.5\n",
         "No;From;To;Figs;Plums;Notes\n1;3.3.2025;9.3.2025;4;2,50;\n2;10.3.2025;16.3.2025;5;2,50;ok\n",
         r#"[{"date": "2025-03-03", "Figs": 4, "Plums": 2.5}, {"date": "2025-03-10", "Figs": 5}]"#,
@@ -87,6 +89,8 @@ fn a_table_that_only_resembles_a_series_is_not_read_as_one() {
         "--weeks",
         "line 3",
     );
+    let offers = "Item,Price,From date,To date\nTea,,2025-03-03,2025-03-10\nFigs,4,,\n";
+    assert_eq!(open(offers, "").0, "t Figs 4");
     refused("Week,Figs,Plums\n1,4,2\nWeek,Oil,Gas\n2,9,8\n", "--weeks", "a second table");
     refused("Week,Figs ($),Plums (€)\n1,4,2\n", "--weeks", "mixed currencies");
 }
@@ -314,7 +318,9 @@ fn rows_of_one_date_and_different_kinds_are_not_averaged() {
 
 #[test]
 fn sums_and_indices_beside_the_products_are_passed_over() {
-    for header in ["Total basket", "All items", "Total (€)", "Index 2020=100", "Food CPI"] {
+    for header in
+        ["Total basket", "All items", "Items all", "Total (€)", "Index 2020=100", "Food CPI"]
+    {
         let (products, notices) = open(format!("Week,Figs,Plums,{header}\n1,4,2,6\n"), "--weeks");
         assert_eq!(products, "t-1 Figs 4 Plums 2", "{header}");
         assert!(notices.contains("passed over column 4"), "{notices}");

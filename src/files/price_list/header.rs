@@ -46,10 +46,10 @@ impl<'g> HeaderSearch<'g> {
         }
         // A header tells its columns apart, which a row of release dates or of units does not.
         let distinct = |index: usize| self.rows[index].filled().collect::<HashSet<_>>();
-        // Dates under a banner such as `Week ending` have no label of their own.
-        let corner = |index: usize| self.rows[index].cell(0);
+        // Dates under a banner such as `Week ending` are the header, though they have no known word.
+        let is_banner = |i: usize| self.rows[i].cells().skip(1).any(|it| has_word(it, &[TIME]));
         let dates = |i: usize| distinct(i).into_iter().filter(|cell| is_period(cell)).count();
-        let is_dated = |i: usize| i > 0 && ["", corner(i - 1)].contains(&corner(i)) && dates(i) > 1;
+        let is_dated = |i| i > 0 && dates(i) > 1 && is_banner(i - 1) && !self.heads_prices(i - 1);
         let merit = |&i: &_| (is_dated(i), self.known(i), distinct(i).len().min(self.usual_width));
         let opening = Vec::from_iter(indices.clone().take_while(|&index| self.is_text(index)));
         let wide = opening.iter().copied().filter(|&i| self.is_wide(i) && !self.is_units(i));

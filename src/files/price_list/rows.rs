@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::amount::{Amount, is_split_number, is_year, unflagged};
 use super::grid::LISTED;
-use super::words::{CHANGE, TOTAL, has_word, is_total};
+use super::words::{CHANGE, THING, TOTAL, has_only, has_word, is_total};
 use super::{
     Cell, CellValue, GridRow, Layout, Notices, PriceTable, Result, Topic, first_few, quoted,
 };
@@ -179,9 +179,10 @@ fn is_total_row(row: GridRow, table: &PriceTable, equals_sum: bool) -> bool {
     let is_sum = equals_sum && variants.all(|variant| row.cell(variant.index).is_empty());
     // In place of a date, `% change` and `Year ago` sum up the rows above.
     let sums_up = |&time: &usize| has_word(row.cell(time), &[TOTAL, CHANGE, "ago avg last"]);
+    let is_all = |it: &str| it.strip_prefix("all ").is_some_and(|rest| has_only(rest, &[THING]));
     match table.names.first().map(|&name| row.cell(name)) {
         Some("") => row.cells().any(is_total) || is_sum,
-        Some(name) => is_total(name),
+        Some(name) => is_total(name) || is_all(&name.to_lowercase()),
         None => row.cells().any(is_total) || table.times.iter().any(sums_up),
     }
 }

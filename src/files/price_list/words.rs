@@ -32,7 +32,7 @@ const NOT_PRICE_OR_NAME: &str = "no nr num number numéro numero nummer pos posi
     score percent discount tax vat stück bestand datum category categoria catégorie kategorie type group size store shop customer \
     note notes comment comments unit 在庫 販売数 日付 分類 区分 メーカー カテゴリ 店舗 備考 编号 排名 순위";
 const NAME: &str = "name names nom nombre nome naam navn namn nazwa название bezeichnung 商品名 品名 名前 名称 상품명";
-const THING: &str = "product products item items lineitem title article artikel produkt produit producto prodotto produto artículo \
+pub const THING: &str = "product products item items lineitem title article artikel produkt produit producto prodotto produto artículo \
     commodity dish gericht drink 商品 品目 产品";
 const DESCRIPTION: &str =
     "description menu メニュー label beschreibung désignation libellé descripción";
@@ -140,21 +140,20 @@ pub fn same_words(a: &str, b: &str) -> bool {
     a == b || (letters.contains(char::is_alphabetic) && letters == words(b).concat())
 }
 
-/// `Total`, `Sous-total`, `TOTAL (2 items)`, `All items`, but not `Dim sum`.
+/// `Total`, `Sous-total`, `TOTAL (2 items)`, but not `Dim sum`.
 pub fn is_total(cell: &str) -> bool {
     let is_in = |list: &str, word: &String| list.split_whitespace().any(|entry| entry == word);
     let may_be = cell.len() < TOO_LONG_FOR_TOTAL && cell.contains(char::is_alphabetic);
     let words = if may_be { words(cell) } else { Vec::new() };
     let is_count = |word: &str| word.parse::<u32>().is_ok();
     let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
-    let is_all = matches!(&words[..], [all, things] if all == "all" && is_in(THING, things));
-    is_all || (words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits))
+    words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
 }
 
 /// Whether a header says that its series is worked out from the others, as a total or an index is.
 pub fn is_derived(header: &str) -> bool {
     let main = &unqualified(header);
-    let is_sum = is_total(main) || same_words(main, "all");
+    let is_sum = is_total(main) || (has_word(main, &["all"]) && has_only(main, &["all", THING]));
     is_sum || header.starts_with('%') || header.contains("(%") || has_word(header, &[CHANGE, INDEX])
 }
 
