@@ -15,7 +15,8 @@ const EARLIER: &str =
 
 fn folder(name: &str) -> Folder {
     let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
-    stored.read_dir().unwrap().flatten().fold(Folder::new(), |folder, file| {
+    let files = stored.read_dir().unwrap().flatten().filter(|file| file.path().is_file());
+    files.fold(Folder::new(), |folder, file| {
         folder.with(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap())
     })
 }
