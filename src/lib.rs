@@ -41,84 +41,60 @@
 //! Three of the methods are from Y. Hikima and A. Takeda, "Zeroth-Order Methods for Nonconvex
 //! Stochastic Problems with Decision-Dependent Distributions", AAAI 2025.
 
+#![warn(missing_docs)]
 // Without a host, much of what the dashboard rests on has no caller.
-#![cfg_attr(all(feature = "dashboard", not(feature = "app")), allow(dead_code, unused_imports))]
-// The tests reach everything, and these lints are about what a user can reach.
-#![cfg_attr(feature = "internals", allow(missing_docs))]
+#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
 
-#[deny(clippy::disallowed_methods)]
-mod draw;
-mod error;
-#[deny(clippy::disallowed_methods)]
-mod library;
-
-#[deny(clippy::disallowed_methods)]
-mod method;
-mod moments;
-mod names;
-mod number;
-mod problem;
-mod space;
-mod stream;
-mod vector;
-
-#[cfg(feature = "dashboard")]
-mod cancel;
 #[cfg(feature = "dashboard")]
 mod dashboard;
 #[cfg(feature = "dashboard")]
-#[deny(clippy::disallowed_methods)]
-mod experiment;
-#[cfg(feature = "dashboard")]
-mod figure;
-#[cfg(feature = "dashboard")]
 mod files;
-#[cfg(feature = "dashboard")]
-mod limits;
 #[cfg(feature = "dashboard")]
 mod options;
 #[cfg(feature = "dashboard")]
-#[deny(clippy::disallowed_methods)]
-mod own_method;
-#[cfg(feature = "dashboard")]
-#[deny(clippy::disallowed_methods)]
-mod problems;
-#[cfg(feature = "dashboard")]
-mod program;
-#[cfg(feature = "dashboard")]
 mod race;
 #[cfg(feature = "dashboard")]
-mod study;
-#[cfg(feature = "dashboard")]
-mod text;
-#[cfg(feature = "dashboard")]
-mod work;
+mod view_names;
 
 #[cfg(feature = "app")]
 mod cli;
+#[cfg(feature = "app")]
+#[doc(hidden)]
+pub mod headless;
 #[cfg(feature = "app")]
 mod still;
 #[cfg(feature = "app")]
 mod terminal;
 
-#[cfg(any(feature = "web", all(feature = "app", feature = "internals")))]
+#[cfg(any(feature = "web", all(feature = "app", test)))]
 mod web;
 
-#[cfg(all(feature = "app", feature = "internals"))]
-#[doc(hidden)]
-pub mod internals;
+#[cfg(all(feature = "app", test))]
+mod test_support;
+
+// ALIASES BEGIN
+#[cfg(feature = "dashboard")]
+#[allow(unused_imports)]
+use {
+    zoview_base::{error, limits, moments, names},
+    zoview_engine::{library, method, problem, space, stream, vector},
+    zoview_lab::{experiment, own_method, problems, study},
+    zoview_programs as program, zoview_text as text, zoview_work as work,
+    zoview_work::cancel,
+};
+#[cfg(feature = "dashboard")]
+mod figure {
+    pub use crate::view_names::{Pane, View};
+    pub use zoview_charts::*;
+}
+// ALIASES END
 
 #[cfg(feature = "app")]
 pub use cli::main;
-pub use error::{Error, ErrorKind};
-pub use library::{
-    Answer, Comparison, Estimate, Minimum, Request, Search, Solver, Verdict, minimise,
-    minimise_with,
-};
-pub use method::{
-    Baseline, Directions, Iteration, Method, Options, Output, Param, Setting, Stop, Value,
-};
-pub use problem::{Exact, Problem};
 /// The version of `rand` that [`Problem::draw`] uses.
-pub use rand;
-pub use space::Variable;
+pub use zoview_engine::rand;
+pub use zoview_engine::{
+    Answer, Baseline, Comparison, Directions, Error, ErrorKind, Estimate, Exact, Iteration, Method,
+    Minimum, Options, Output, Param, Problem, Request, Search, Setting, Solver, Stop, Value,
+    Variable, Verdict, minimise, minimise_with,
+};

@@ -1,6 +1,6 @@
 //! Makes the pictures in `assets/pictures` from the real dashboard, in a pseudo-terminal:
 //!
-//!     cargo run --release --features capture --example capture
+//!     cargo run --release --package zoview-capture
 
 mod paint;
 #[path = "../../tests/program/pty/mod.rs"]
@@ -81,7 +81,7 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     if std::env::var_os(AS_DASHBOARD).is_some() {
         return Ok(zoview::main(std::env::args_os()));
     }
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("assets/pictures");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../pictures");
     std::fs::create_dir_all(&folder)?;
     let screens = ANIMATION.map(play).into_iter().collect::<Result<Vec<_>, _>>()?.concat();
     let frames: Vec<Picture> = screens.iter().map(Picture::of).collect::<Result<_, _>>()?;

@@ -1,6 +1,6 @@
 //! The cost of a frame, and the wait for the bands.
 
-use zoview::internals::bench::Dashboard;
+use zoview::headless::Dashboard;
 
 use crate::{Report, Target, best_times};
 

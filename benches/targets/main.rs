@@ -4,7 +4,7 @@
 //! noisy machine affects both sides alike.
 
 mod dashboard;
-#[path = "../../tests/library/family/mod.rs"]
+#[path = "../../crates/engine/tests/engine/family/mod.rs"]
 mod family;
 mod peers;
 #[cfg(target_os = "linux")]

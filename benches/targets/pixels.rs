@@ -3,7 +3,7 @@
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use zoview::internals::bench::{Dashboard, Protocol};
+use zoview::headless::{Dashboard, Protocol};
 
 use crate::pty::{Model, Pty, command};
 use crate::{Report, Target, ZOVIEW, best_times};

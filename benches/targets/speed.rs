@@ -3,10 +3,13 @@
 use std::hint::black_box;
 use std::process::{Command, Stdio};
 
+use fearless_simd::{Level, dispatch};
 use rand_distr::Binomial;
-use zoview::internals::bench::{sampling, shares};
+use zoview::headless::shares;
 use zoview::rand::rngs::Xoshiro256PlusPlus;
 use zoview::rand::{RngExt, SeedableRng};
+use zoview_engine::stream::{Purpose, Seed};
+use zoview_lab::problems::pricing::sampler::{padded, sample};
 
 use crate::{Report, Target, ZOVIEW, best_times};
 
@@ -92,5 +95,14 @@ pub fn scaling(report: &mut Report) {
             time / times[0],
             Target::AtMost(11.0),
         );
+    }
+}
+
+/// A function that draws the number of samples it is given, with the default sampler.
+fn sampling(shares: &[f64], buyers: u32) -> impl FnMut(u64) + use<> {
+    let (shares, mut rng) = (padded(shares), Seed(1).stream(Purpose::Samples));
+    move |size| {
+        let visit = |_, counts: &_| _ = black_box(counts);
+        dispatch!(Level::new(), simd => sample(simd, &shares, buyers, &mut rng, size as usize, visit))
     }
 }

@@ -48,8 +48,9 @@ pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
 /// obj at the start, with any fixed cost.
 fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     outcomes.iter().find_map(|outcome| {
-        let start = outcome.validation.as_ref()?.start;
-        Some(Estimate { mean: start.mean + outcome.fixed_cost, ..start })
+        let mut start = outcome.validation.as_ref()?.start;
+        start.mean += outcome.fixed_cost;
+        Some(start)
     })
 }
 

@@ -96,7 +96,7 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
         later: original.later.iter().map(own).collect::<Result<_, Error>>()?,
     };
     notify(&resolved.notices);
-    let text = preset.to_commented_ron()?;
+    let text = crate::files::preset::to_commented_ron(&preset)?;
     let path = if args.install {
         let stem = safe_stem(&name);
         let is_built_in = |entry: &Entry| {

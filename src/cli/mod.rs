@@ -18,6 +18,7 @@ mod resume;
 mod run;
 mod settings;
 mod study;
+mod study_plot;
 mod sweep;
 mod table;
 mod variance;

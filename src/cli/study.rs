@@ -13,9 +13,9 @@ use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
 use crate::error::{Error, ensure};
 use crate::experiment::{Experiment, Patch, Settings};
-use crate::figure::runs::first_instances;
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::method::{Batch, Method, Protocol};
+use crate::study::first_instance::FirstInstance;
 use crate::study::paper::compare;
 use crate::study::table::{Plan, Study, StudyCell};
 use crate::text::{counted, fixed, grouped};
@@ -46,7 +46,12 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         args.many.perform(runs, budget, &connection, |monitor| study.run(monitor).wait())?;
     connection::check(&first.problem, true)?;
     methods::report_faults(&first.settings);
-    let plotted = plot.map_or(Ok(()), |plot| plot.draw(&first_instances(&study.plans)));
+    let plotted = plot.map_or(Ok(()), |plot| {
+        let plans = study.plans.iter();
+        let runs: Vec<_> =
+            plans.filter_map(|plan| Some((plan, FirstInstance::run(plan)?))).collect();
+        plot.draw(&super::study_plot::figure(&runs))
+    });
     let printed = table(&study, &cells, args.compare).write(args.many.format, out);
     plotted.and(printed.map_err(Failure::from))
 }

@@ -84,7 +84,7 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
         let datum = match set.and_then(value) {
             Some((Kind::Whole { .. }, Value::Number(number))) => Datum::Count(number as u64),
             Some((_, Value::Number(number))) => Datum::Number(Some(number), Digits(12)),
-            Some((_, Value::Word(word))) => Datum::Text(word.to_owned()),
+            Some((_, word)) => Datum::Text(word.to_string()),
             None => Datum::Number(None, Digits(1)),
         };
         Field::new(&axis.key(), &axis.key(), datum)

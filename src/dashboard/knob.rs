@@ -1,6 +1,6 @@
 //! What the arrow keys can change: what each knob is called, what it does, and its steps.
 
-use crate::method::{Kind, Param, Value};
+use crate::method::{Kind, Param, Value, about_param};
 use crate::names::cycle;
 use crate::own_method::Name;
 use crate::text::{round_to, significant};
@@ -56,44 +56,10 @@ impl Knob {
     }
 }
 
-fn about_param(param: Param) -> (&'static str, &'static str) {
-    match param {
-        Param::StepSize => ("β₀", "Longer steps are faster, and noisier."),
-        Param::Smoothing => ("μ₀", "Wider probes are calmer, but less exact."),
-        Param::DistanceWeight => ("M", "How little the baseline trusts far data."),
-        Param::Window => ("s_max", "How many past batches the baseline uses."),
-        Param::Baseline => ("baseline", "Source of c: window, none or fresh."),
-        Param::StepDecay => ("decay", "Factor on β per iteration; 1 is constant."),
-        Param::SmoothingDecay => ("γ", "Factor on μ per iteration; 1 is constant."),
-        Param::MinSmoothing => ("μ_min", "The floor that μ decays to."),
-        Param::BatchSize => ("m₀", "Samples in the first batch."),
-        Param::BatchGrowth => ("m growth", "Samples added to each later batch."),
-        Param::BaselineSamples => ("c₀ size", "Samples for c₀, or for a fresh baseline."),
-        Param::Directions => ("u", "How the random directions are drawn."),
-        Param::Output => ("output", "Return the last iterate, or a random one."),
-        Param::FinalStep => ("β end ×", "Adaptive's last β, as a share of β₀."),
-        Param::FinalSmoothing => ("μ end ×", "Adaptive's last μ, as a share of μ₀."),
-        Param::Normalise => ("RMS step", "Adaptive divides g by its running RMS."),
-        Param::Slopes => ("slopes", "Adaptive also learns from the slopes of f."),
-        Param::Explore => ("explore", "Adaptive drifts off plateaus."),
-        Param::Boost => ("boost", "Adaptive speeds up while its steps agree."),
-        Param::Average => ("average", "Last share of the run adaptive averages."),
-        Param::Guard => ("guard", "A loss far from the others is skipped."),
-        Param::CommonSeeds => ("one seed", "Both probes of a pair get one seed."),
-        Param::Resize => ("resize", "Surrogate's radius follows the evidence."),
-        Param::Reshape => ("reshape", "Surrogate's probes follow the curvature."),
-        Param::Debias => ("debias", "Surrogate takes out the probes' bias."),
-        Param::Survey => ("survey", "First losses that surrogate refits to."),
-        Param::FaultShare => ("faults", "Most of the losses that may be skipped."),
-        Param::Steady => ("steady", "Surrogate is wary of what may be chance."),
-        Param::Settle => ("settle", "A ± is given only once x has settled."),
-    }
-}
-
 pub fn show(value: Value) -> String {
     match value {
         Value::Number(number) => significant(number, 4),
-        Value::Word(word) => word.to_owned(),
+        word => word.to_string(),
     }
 }
 
@@ -138,8 +104,8 @@ pub fn nudged(param: Param, value: Value, by: isize) -> Value {
     const SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
     let number = match (param.kind(), value) {
         (Kind::Choice(words), Value::Word(word)) => return Value::Word(cycle(words, word, by)),
-        (_, Value::Word(_)) => return value,
         (_, Value::Number(number)) => number,
+        _ => return value,
     };
     // Keys stop well short of overflow, though a typed value may be further out.
     let within =

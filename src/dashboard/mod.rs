@@ -15,6 +15,8 @@ mod panes;
 mod scene;
 pub mod screen;
 pub mod state;
+#[cfg(test)]
+mod tests;
 pub mod theme;
 mod ui;
 
@@ -23,7 +25,7 @@ pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mo
 pub use keys::Key;
 pub use state::{Import, Message, Work};
 pub use theme::{Background, Colors, Theme};
-#[cfg(any(feature = "internals", feature = "web"))]
+#[cfg(any(test, feature = "web"))]
 pub use {
     keys::Action,
     scene::Scene,

@@ -11,9 +11,9 @@ use crate::figure::Ink;
 use crate::figure::palette::{Inks, LOOKS, Look, is_light, mix};
 use crate::limits::LANES;
 use crate::names::named_enum;
-use crate::study::landscape::SHADES;
 use crate::text::{printable, simple_width, wrapped};
 use unicode_width::UnicodeWidthStr;
+use zoview_charts::surface::SHADES;
 
 named_enum! {
     /// `auto` takes mid-tones, which can be read on black and on white.

@@ -51,7 +51,7 @@ pub const SETTINGS: &str = "config.ron";
 
 /// Whether `path` holds the settings. The first release took a file of that name for a preset.
 pub fn is_settings(path: &Path) -> bool {
-    path.symlink_metadata().is_ok() && Preset::load(path).is_err()
+    path.symlink_metadata().is_ok() && crate::files::preset::load(path).is_err()
 }
 
 /// Whether an argument is meant as a file rather than as a name.
@@ -62,7 +62,7 @@ pub fn is_path(argument: &str) -> bool {
 impl Catalog {
     pub fn built_in() -> Self {
         let entry = |name, preset| Entry { name: Label::new(name), is_built_in: true, preset };
-        let lists = BUILT_IN.map(|(name, text)| entry(name, Preset::parse(text)));
+        let lists = BUILT_IN.map(|(name, text)| entry(name, crate::files::preset::parse(text)));
         let named = BuiltIn::names().into_iter().zip(BuiltIn::all());
         let problems = named.map(|(name, it)| entry(name, Ok(AnyProblem::from(it).into())));
         Self { entries: lists.into_iter().chain(problems).collect() }
@@ -83,7 +83,7 @@ impl Catalog {
         paths.sort();
         let entry = |path: PathBuf| Entry {
             name: Label::new(&io::stem(&path)),
-            preset: Preset::load(&path),
+            preset: crate::files::preset::load(&path),
             is_built_in: false,
         };
         // Ahead of the problems, so that a user's preset keeps its name when a problem takes it.
@@ -106,7 +106,7 @@ impl Catalog {
         let path = base.join(argument);
         match self.entries.iter().find(|entry| entry.name.eq_ignore_ascii_case(argument)) {
             Some(entry) => entry.preset.clone(),
-            None if is_path(argument) || path.is_file() => Preset::load(&path),
+            None if is_path(argument) || path.is_file() => crate::files::preset::load(&path),
             None => {
                 let names: Vec<&str> = self.entries.iter().map(|entry| &*entry.name).collect();
                 Err(unknown("preset", argument, &names))

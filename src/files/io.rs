@@ -21,7 +21,7 @@ thread_local! {
 pub type HeldFiles = BTreeMap<String, Rc<[u8]>>;
 
 /// Runs `work` with these files in place of the file system. Folders in a path are ignored.
-#[cfg(any(feature = "internals", feature = "web"))]
+#[cfg(any(test, feature = "web"))]
 pub fn with_only<T>(files: &HeldFiles, work: impl FnOnce() -> T) -> T {
     let before = HELD.replace(Some(files.clone()));
     let result = work();

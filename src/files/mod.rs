@@ -2,7 +2,6 @@
 
 pub mod answers;
 pub mod catalog;
-mod encoding;
 pub mod handout;
 pub mod io;
 pub mod lesson;
@@ -13,4 +12,6 @@ pub mod problem_file;
 pub mod recording;
 pub mod ron_file;
 mod stored_problem;
+#[cfg(test)]
+mod tests;
 pub mod trace_csv;

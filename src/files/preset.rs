@@ -35,50 +35,49 @@ struct PresetFile {
     later: Vec<StoredWeek>,
 }
 
-impl Preset {
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::parse_named(text, "")
-    }
+pub fn parse(text: &str) -> Result<Preset, Error> {
+    parse_named(text, "")
+}
 
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        ron_file::load(path, |text| Self::parse_named(text, &io::stem(path)))
-    }
+pub fn load(path: &Path) -> Result<Preset, Error> {
+    ron_file::load(path, |text| parse_named(text, &io::stem(path)))
+}
 
-    fn parse_named(text: &str, default_name: &str) -> Result<Self, Error> {
-        let file: PresetFile = ron_file::parse(text)?;
-        let PresetFile { problem, name, description, source, currency, products, .. } = file;
-        let name = if name.is_empty() { Label::new(default_name) } else { name };
-        let stored = StoredProblem { problem, name, description, source, currency, products };
-        Self::checked(stored.try_into()?, file.settings, file.later, text)
-    }
+fn parse_named(text: &str, default_name: &str) -> Result<Preset, Error> {
+    let file: PresetFile = ron_file::parse(text)?;
+    let PresetFile { problem, name, description, source, currency, products, .. } = file;
+    let name = if name.is_empty() { Label::new(default_name) } else { name };
+    let stored = StoredProblem { problem, name, description, source, currency, products };
+    checked(stored.try_into()?, file.settings, file.later, text)
+}
 
-    /// From the parts of the file whose text is `text`.
-    pub(super) fn checked(
-        problem: AnyProblem,
-        settings: Patch,
-        later: Vec<StoredWeek>,
-        text: &str,
-    ) -> Result<Self, Error> {
-        let later = later.into_iter().map(Self::try_from).collect::<Result<_, _>>()?;
-        let preset = Self { problem, settings, later };
-        let in_settings = |error| at_field(text, "settings", error);
-        preset.settings.check_suits(&preset.problem).map_err(in_settings)?;
-        preset.experiment(&Patch::default()).map_err(in_settings)?;
-        Ok(preset)
-    }
+/// From the parts of the file whose text is `text`.
+pub(super) fn checked(
+    problem: AnyProblem,
+    settings: Patch,
+    later: Vec<StoredWeek>,
+    text: &str,
+) -> Result<Preset, Error> {
+    let later = later.into_iter().map(Preset::try_from).collect::<Result<_, _>>()?;
+    let preset = Preset { problem, settings, later };
+    let in_settings = |error| at_field(text, "settings", error);
+    preset.settings.check_suits(&preset.problem).map_err(in_settings)?;
+    preset.experiment(&Patch::default()).map_err(in_settings)?;
+    Ok(preset)
+}
 
-    /// The preset as a file to edit, with comments on what else it may hold.
-    pub fn to_commented_ron(&self) -> std::io::Result<String> {
-        fn field(name: &str, value: &impl Serialize, depth: usize) -> std::io::Result<String> {
-            Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
-        }
-        let stored = StoredProblem::from(self.problem.clone());
-        let settings = if self.settings == Patch::default() {
-            "    settings: (),".to_owned()
-        } else {
-            field("settings", &self.settings, 1)?
-        };
-        let problem = match stored.problem {
+/// The preset as a file to edit, with comments on what else it may hold.
+pub fn to_commented_ron(preset: &Preset) -> std::io::Result<String> {
+    fn field(name: &str, value: &impl Serialize, depth: usize) -> std::io::Result<String> {
+        Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
+    }
+    let stored = StoredProblem::from(preset.problem.clone());
+    let settings = if preset.settings == Patch::default() {
+        "    settings: (),".to_owned()
+    } else {
+        field("settings", &preset.settings, 1)?
+    };
+    let problem = match stored.problem {
             Some(problem) => field("problem", &problem, 0)?,
             None => [
                 &field("name", &stored.name, 0)?,
@@ -93,21 +92,20 @@ impl Preset {
             ]
             .join("\n"),
         };
-        let later: Vec<StoredWeek> = self.later.iter().cloned().map(Into::into).collect();
-        let later = if later.is_empty() { String::new() } else { field("later", &later, 4)? };
-        let lines = [
-            "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
-            "(",
-            &field("version", &Version::SECOND, 0)?,
-            &problem,
-            "    // Any of these, which options on the command line override:",
-            "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
-            "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",
-            "    //     set: [\"beta=0.002\", \"conventional.mu0=0.01\"],",
-            &settings,
-            &later,
-            ")\n",
-        ];
-        Ok(lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
-    }
+    let later: Vec<StoredWeek> = preset.later.iter().cloned().map(Into::into).collect();
+    let later = if later.is_empty() { String::new() } else { field("later", &later, 4)? };
+    let lines = [
+        "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
+        "(",
+        &field("version", &Version::SECOND, 0)?,
+        &problem,
+        "    // Any of these, which options on the command line override:",
+        "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
+        "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",
+        "    //     set: [\"beta=0.002\", \"conventional.mu0=0.01\"],",
+        &settings,
+        &later,
+        ")\n",
+    ];
+    Ok(lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
 }

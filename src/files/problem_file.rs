@@ -79,7 +79,7 @@ pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
             settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
         let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
         let problem = AnyProblem::new(Simulator::recorded(definition, &[]));
-        let preset = Preset::checked(problem, settings, Vec::new(), text)?;
+        let preset = crate::files::preset::checked(problem, settings, Vec::new(), text)?;
         Ok((preset, program(path, file.command, file.timeout)?))
     })
 }

@@ -191,7 +191,7 @@ impl Recording {
                 (None, Some(simulator)) => simulator.problem()?,
                 _ => return Err(invalid!("a recording has an `instance` or a `simulator`")),
             };
-            let preset = Preset::checked(problem, settings, later, text)?;
+            let preset = crate::files::preset::checked(problem, settings, later, text)?;
             let experiment = preset.experiment(&Patch::default())?.with_tweaks(tweaks)?;
             Ok((experiment, preset))
         })

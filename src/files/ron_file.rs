@@ -8,10 +8,11 @@ use ron::ser::PrettyConfig;
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::{encoding, io};
+use super::io;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::method::Param;
+use zoview_price_list::encoding;
 
 /// The `version` field. Each only adds fields, so one reader serves them all.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]

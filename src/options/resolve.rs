@@ -83,7 +83,7 @@ impl Setup {
             weeks: source.weeks.clone().or(self.experiment.season.then_some(None)),
             date_order: source.date_order,
         };
-        Ok(Some((PriceFile::load(path)?, choices)))
+        Ok(Some((crate::files::price_list::load(path)?, choices)))
     }
 
     fn resolve_with(
@@ -98,7 +98,7 @@ impl Setup {
         let default_preset = if is_season { ALL_WEEKS } else { default_preset };
         let (presets, mut notices) = match (simulated, list) {
             (Some(preset), _) => (vec![preset], Vec::new()),
-            (None, Some(list)) => (list.presets(), list.notices.clone()),
+            (None, Some(list)) => (crate::files::price_list::presets(list), list.notices.clone()),
             (None, None) => (self.source.presets(catalog, default_preset)?, Vec::new()),
         };
         if self.source.prices.is_none()

@@ -1,6 +1,7 @@
 //! The live race: one worker and one channel for each lane, all on one sample clock.
 
-mod trace;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::sync::Arc;
@@ -13,9 +14,9 @@ use crate::error::Error;
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
 use crate::method::Method;
 use crate::work::Spawner;
-pub use trace::{Bucket, Level, Signal, Trace, objective_ceiling};
 pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
+pub use zoview_lab::trace::{Level, Signal, Trace, objective_ceiling};
 
 /// The clock moves in rounds of about this long, so that a slow run still answers keys.
 const ROUND: Duration = Duration::from_millis(20);

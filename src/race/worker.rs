@@ -2,11 +2,11 @@
 
 use crossbeam_channel::{Receiver, Sender};
 
-use super::trace::{Bucket, FINEST, slot};
 use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome, Runner, Tweak};
 use crate::method::{Quadratic, Weighted};
 use crate::work::{self, Spawner, end_slice};
+use zoview_lab::trace::{Bucket, FINEST, slot};
 
 /// How many positions of one run are kept for the maps.
 const PATH_POINTS: u64 = 256;

@@ -12,6 +12,8 @@ pub mod questions;
 #[cfg(unix)]
 pub mod reader;
 pub mod saver;
+#[cfg(test)]
+mod tests;
 
 use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};

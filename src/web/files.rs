@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 
 use super::address::Address;
 use crate::dashboard::{Message, Save, Work};
-use crate::experiment::Preset;
 use crate::files::answers::Answers;
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::io::{self, HeldFiles, NewFile};
@@ -101,7 +100,7 @@ impl Files {
         catalog.entries.extend(self.named(FileKind::Preset).map(Path::new).map(|path| Entry {
             name: Label::new(&io::stem(path)),
             is_built_in: false,
-            preset: Preset::load(path),
+            preset: crate::files::preset::load(path),
         }));
         catalog
     }

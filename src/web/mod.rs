@@ -8,6 +8,8 @@ mod bindings;
 mod buttons;
 pub mod files;
 pub mod frame;
+#[cfg(test)]
+mod tests;
 
 use std::mem::{replace, take};
 use std::time::Duration;

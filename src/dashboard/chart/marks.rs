@@ -9,7 +9,7 @@ use crate::dashboard::ui::{PLAIN, Ui};
 use crate::figure::occupancy::Anchor;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Ink, Mark, Point, Stroke, Words};
-use crate::study::landscape::Surface;
+use zoview_charts::surface::Surface;
 
 /// Returns the labels that have no room on the chart.
 pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {

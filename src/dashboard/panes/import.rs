@@ -29,7 +29,8 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
             ("In doubt".to_owned(), with_keys(cause), String::new())
         }
         (Ok(list), _) => {
-            let (market, count) = (&list.market, list.market.products.len());
+            let (market, count) =
+                (crate::files::price_list::market(&list.first), list.first.products.len());
             let product = |(index, price): (usize, &f64)| {
                 format!("{} {}", cut(&market.product_name(index), 30), market.money(*price))
             };

@@ -8,8 +8,9 @@ use crate::dashboard::state::Maps;
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
-use crate::study::landscape::{Slice, Surface};
+use crate::study::landscape::Slice;
 use crate::text::significant;
+use zoview_charts::surface::Surface;
 
 pub fn figure(scene: &Scene) -> Figure {
     let problem = scene.problem();

@@ -6,7 +6,8 @@ use crate::dashboard::scene::Scene;
 use crate::figure::{Chart, Ink, Stroke};
 use crate::method::Quadratic;
 use crate::race::Track;
-use crate::study::landscape::{Slice, Surface};
+use crate::study::landscape::Slice;
+use zoview_charts::surface::Surface;
 
 const SIDE: usize = 24;
 const CORNERS: u32 = 48;

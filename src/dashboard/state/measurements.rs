@@ -8,10 +8,11 @@ use crate::experiment::{Experiment, Instance, IterationDetail, Lane, ScaledProbl
 use crate::method::listing::Part;
 use crate::problems::{KnownModel, Optimum};
 use crate::study::Monitor;
-use crate::study::landscape::{Slice, Surface};
+use crate::study::landscape::Slice;
 use crate::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
 use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
 use crate::work;
+use zoview_charts::surface::Surface;
 
 /// On the paper's instance. A slower problem gets fewer, so that the view is as soon on screen.
 const DRAWS: f64 = 4000.0;
@@ -96,8 +97,9 @@ pub async fn draw_maps(
 ) -> Maps {
     let affordable = (300.0 * problem.model.effort()) as usize;
     let pairs = (480 / slice.through.len()).min(affordable).clamp(4, 96);
-    let exact = slice.exact(problem, cancel).await.into();
-    let smoothed = slice.smoothed(problem, smoothing, pairs, cancel).await.into();
+    let exact = Surface::new(slice.side, slice.exact(problem, cancel).await).into();
+    let smoothed =
+        Surface::new(slice.side, slice.smoothed(problem, smoothing, pairs, cancel).await).into();
     Maps { slice, smoothing, exact, smoothed }
 }
 
@@ -145,7 +147,9 @@ pub async fn inspect(
         let ranges = variables.map(|i| (here(i) - reach * scale(i), here(i) + reach * scale(i)));
         let slice = Slice { through: x.clone(), variables, ranges, side: side(x) * 2 / 3 };
         let surface = match instance.scaled(detail.week, 0.0) {
-            Some(problem) => Some(slice.exact(problem, cancel).await.into()),
+            Some(problem) => {
+                Some(Surface::new(slice.side, slice.exact(problem, cancel).await).into())
+            }
             None => None,
         };
         Some((slice, surface))

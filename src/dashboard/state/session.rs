@@ -171,7 +171,7 @@ impl Session {
     }
 
     /// Opens a run that someone else has made, with the clock at `clock`.
-    #[cfg(any(feature = "internals", feature = "web"))]
+    #[cfg(any(test, feature = "web"))]
     pub fn reproduce(
         &mut self,
         preset: Preset,

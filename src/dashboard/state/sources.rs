@@ -130,7 +130,9 @@ impl Sources {
         let Some(import) = &mut self.import else { return Ok(()) };
         self.opens_when_read = import.is_reading();
         let (Ok(list), false) = (&import.list, self.opens_when_read) else { return Ok(()) };
-        let Some(preset) = Preset::in_turn(list.presets()) else { return Ok(()) };
+        let Some(preset) = Preset::in_turn(crate::files::price_list::presets(list)) else {
+            return Ok(());
+        };
         session.open(preset.clone(), Patch { products: None, ..session.current() })?;
         import.opened = Some(import.choices.clone());
         let entries = &mut self.catalog.entries;

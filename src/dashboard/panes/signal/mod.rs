@@ -10,7 +10,6 @@ use crate::dashboard::scene::marks::marks;
 use crate::experiment::{Change, Ending, Metric};
 use crate::figure::axis::Extent;
 use crate::figure::palette::LOOKS;
-use crate::figure::runs::best_line;
 use crate::figure::{Body, Chart, Figure, Handle, Ink, LineLabel, Mark, Stroke, Words};
 use crate::problems::Constant;
 use crate::race::{Signal, Track};
@@ -152,9 +151,9 @@ fn add_weeks(scene: &Scene, chart: &mut Chart, series: &Series, width: u16, is_m
     }
     if series.signal == Signal::Objective && series.is_linear() {
         let best_of = |week| Some(scene.best_of(week)?.objective);
-        let line = best_line(&calendar, experiment.settings.budget, best_of);
+        let line = calendar.step_line(experiment.settings.budget, best_of);
         let best = scene.best_objective().map_or_else(String::new, score);
-        chart.best_known(line, format!("best known {best}"));
+        chart.reference_line(line, format!("best known {best}"));
     }
 }
 

@@ -1,6 +1,6 @@
 //! How the race is looked at. Nothing here changes a number.
 
-#[cfg(any(feature = "internals", feature = "web"))]
+#[cfg(any(test, feature = "web"))]
 mod fields;
 
 use crate::dashboard::knob::Knob;

@@ -1,0 +1,20 @@
+//! Quantiles of a sample.
+
+/// Quantiles by linear interpolation, as NumPy's default. NaN for no values.
+pub fn quantiles<const N: usize>(
+    values: impl IntoIterator<Item = f64>,
+    shares: [f64; N],
+) -> [f64; N] {
+    let mut sorted: Vec<f64> = values.into_iter().filter(|value| !value.is_nan()).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    shares.map(|share| {
+        let Some(last) = sorted.len().checked_sub(1) else { return f64::NAN };
+        let place = share * last as f64;
+        let (below, above) = (sorted[place.floor() as usize], sorted[place.ceil() as usize]);
+        below + place.fract() * (above - below)
+    })
+}
+
+pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    quantiles(values, [0.5])[0]
+}

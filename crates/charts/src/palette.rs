@@ -1,0 +1,129 @@
+//! The lanes' markers and colours. The first four hues are Okabe and Ito's colour-blind-safe ones.
+
+use super::Ink;
+use zoview_base::limits::LANES;
+
+/// The share of a colour that is left when it is faded, and in a band on dark and on light. More
+/// would tell lanes apart better, but compete with their lines.
+const FADED: f64 = 0.4;
+const TINT: [f64; 2] = [0.4, 0.25];
+
+/// The share of its colour that a faded lane keeps in a picture: it must be clearly behind.
+const FADED_IN_PICTURE: f64 = 0.55;
+
+/// The colours of a picture, as `0xrrggbb`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Inks {
+    pub paper: u32,
+    pub plain: u32,
+    pub warning: u32,
+    /// The highest shade of a map. It is near enough to the paper for lines to show on it.
+    pub heat: u32,
+    pub lanes: [u32; LANES],
+}
+
+impl Inks {
+    /// With a shade for maps that suits the paper.
+    pub fn new(paper: u32, plain: u32, warning: u32, lanes: [u32; LANES]) -> Self {
+        let heat =
+            if is_light(paper) { mix(0x5673a8, paper, 0.6) } else { mix(0x7f93d8, paper, 0.5) };
+        Self { paper, plain, warning, heat, lanes }
+    }
+
+    pub fn on_white() -> Self {
+        Self::new(0xffffff, 0x1c1c1c, 0xc00000, LOOKS.map(|look| look.rgb))
+    }
+
+    /// From 0 for the paper to 1 for the text's colour.
+    pub fn grey(&self, share: f64) -> u32 {
+        mix(self.plain, self.paper, share)
+    }
+
+    pub fn rgb(&self, ink: Ink) -> u32 {
+        match ink {
+            Ink::Plain | Ink::Strong => self.plain,
+            Ink::Muted => self.grey(0.7),
+            Ink::Warning => self.warning,
+            Ink::Lane(look) => self.lanes[look],
+            Ink::Faded(look) => mix(self.lanes[look], self.paper, FADED_IN_PICTURE),
+        }
+    }
+}
+
+/// By its luma, with the weights of ITU-R BT.601.
+pub fn is_light(rgb: u32) -> bool {
+    let [_, red, green, blue] = rgb.to_be_bytes().map(f64::from);
+    0.299 * red + 0.587 * green + 0.114 * blue >= 128.0
+}
+
+#[derive(Clone, Copy)]
+pub struct Look {
+    pub marker: char,
+    /// On white paper.
+    pub rgb: u32,
+    /// Among a terminal's 256 colours: for any background, a dark one and a light one.
+    pub indexed: [u8; 3],
+    /// The same three among a terminal's 16 basic colours.
+    pub basic: [u8; 3],
+    /// A faded form among the 256, on dark and on light.
+    pub faded: [u8; 2],
+    /// The same for the background of its band, from the colour cube.
+    pub tint: [u8; 2],
+}
+
+const fn look(
+    marker: char,
+    rgb: u32,
+    indexed: [u8; 3],
+    basic: [u8; 3],
+    faded: [u8; 2],
+    tint: [u8; 2],
+) -> Look {
+    Look { marker, rgb, indexed, basic, faded, tint }
+}
+
+impl Look {
+    /// The same marker in another colour. The basic colours stay, since the terminal defines them.
+    pub fn recoloured(self, rgb: u32) -> Self {
+        let thinned = |paper, share| nearest_in_cube(mix(rgb, paper, share));
+        Self {
+            rgb,
+            indexed: [nearest_in_cube(rgb); 3],
+            faded: [thinned(0x808080, FADED); 2],
+            tint: [thinned(0x000000, TINT[0]), thinned(0xffffff, TINT[1])],
+            ..self
+        }
+    }
+}
+
+/// The nearest of the 216 terminal colours that form a cube, with six levels in each channel.
+fn nearest_in_cube(rgb: u32) -> u8 {
+    let level = |value: u8| [48, 115, 155, 195, 235].partition_point(|&edge| edge <= value) as u8;
+    let [_, red, green, blue] = rgb.to_be_bytes().map(level);
+    16 + 36 * red + 6 * green + blue
+}
+
+/// `rgb` thinned to this `share` over `paper`.
+pub fn mix(rgb: u32, paper: u32, share: f64) -> u32 {
+    let (ink, paper) = (rgb.to_be_bytes().map(f64::from), paper.to_be_bytes().map(f64::from));
+    u32::from_be_bytes(std::array::from_fn(|i| {
+        (paper[i] + share * (ink[i] - paper[i])).round() as u8
+    }))
+}
+
+/// A method's descriptor names one of the first six. Further lanes take the rest in order.
+#[rustfmt::skip]
+pub const LOOKS: [Look; LANES] = [
+    look('●', 0x0072b2, [32, 39, 25],    [12, 14, 4],  [67, 67],   [17, 153]),
+    look('▲', 0xd98200, [166, 214, 166], [1, 3, 1],    [137, 137], [58, 223]),
+    look('■', 0xc2609b, [169, 175, 126], [5, 13, 5],   [139, 133], [53, 225]),
+    look('◆', 0x009e73, [29, 42, 29],    [2, 2, 2],    [72, 65],   [22, 194]),
+    look('▼', 0x7a5cd6, [99, 141, 56],   [4, 12, 12],  [103, 103], [54, 183]),
+    look('♣', 0x0a9aa8, [30, 51, 30],    [6, 6, 6],    [66, 66],   [23, 195]),
+    look('◇', 0xd62728, [197, 203, 160], [9, 9, 9],    [131, 131], [52, 217]),
+    look('△', 0xa626c9, [165, 171, 91],  [13, 5, 13],  [97, 97],   [55, 219]),
+    look('□', 0x7f8c00, [100, 184, 58],  [3, 11, 3],   [101, 101], [94, 229]),
+    look('♠', 0x8c564b, [131, 180, 94],  [10, 10, 10], [95, 95],   [88, 181]),
+    look('▽', 0x3aa0e8, [62, 117, 20],   [14, 4, 14],  [61, 61],   [18, 189]),
+    look('♥', 0x666666, [243, 252, 238], [8, 7, 8],    [240, 245], [59, 188]),
+];

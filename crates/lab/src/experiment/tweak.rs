@@ -1,0 +1,135 @@
+//! A change in the middle of a run.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::own_method::{self, Name};
+use crate::problems::Constant;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::{Assignment, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Change {
+    /// For one lane, or for every lane that the assignment reaches.
+    Set {
+        lane: Option<usize>,
+        set: Assignment,
+    },
+    /// For a lane that is a program.
+    Own {
+        lane: usize,
+        name: Name,
+        value: f64,
+    },
+    FixedCost(f64),
+    /// From the first batch that begins at or after the tweak.
+    Week(usize),
+}
+
+/// A change, in effect from the first iteration that ends after `at` samples.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "StoredTweak", into = "StoredTweak")]
+pub struct Tweak {
+    pub at: u64,
+    pub change: Change,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields, rename = "Tweak")]
+struct StoredTweak {
+    at: u64,
+    /// From 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lane: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set: Option<Assignment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    own: Option<(String, f64)>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed_cost: Option<f64>,
+    /// From 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    week: Option<usize>,
+}
+
+impl TryFrom<StoredTweak> for Tweak {
+    type Error = Error;
+
+    fn try_from(stored: StoredTweak) -> Result<Self, Error> {
+        let StoredTweak { at, lane, set, own, fixed_cost, week } = stored;
+        ensure!(lane != Some(0) && week != Some(0), "lanes and weeks are numbered from 1");
+        let change = match (set, own, fixed_cost, week, lane) {
+            (Some(set), None, None, None, _) => {
+                Change::Set { lane: lane.map(|lane| lane - 1), set }
+            }
+            (None, Some((name, value)), None, None, Some(lane)) if value.is_finite() => {
+                Change::Own { lane: lane - 1, name: own_method::name(&name)?, value }
+            }
+            (None, None, None, Some(week), None) => Change::Week(week - 1),
+            (None, None, Some(cost), None, None) => {
+                Change::FixedCost(Constant::FixedCost.check(cost)?)
+            }
+            _ => {
+                return Err(invalid!(
+                    "a tweak has one of `set`, perhaps with `lane`, `own` with `lane`, `fixed_cost` and `week`"
+                ));
+            }
+        };
+        Ok(Self { at, change })
+    }
+}
+
+impl From<Tweak> for StoredTweak {
+    fn from(Tweak { at, change }: Tweak) -> Self {
+        let empty = Self { at, ..Self::default() };
+        match change {
+            Change::Set { lane, set } => {
+                Self { lane: lane.map(|lane| lane + 1), set: Some(set), ..empty }
+            }
+            Change::Own { lane, name, value } => {
+                Self { lane: Some(lane + 1), own: Some((name.to_string(), value)), ..empty }
+            }
+            Change::FixedCost(cost) => Self { fixed_cost: Some(cost), ..empty },
+            Change::Week(week) => Self { week: Some(week + 1), ..empty },
+        }
+    }
+}
+
+/// `AT:NAME=VALUE`, with a lane's number before the name if it is for one: `1200:2:beta=0.002`.
+impl fmt::Display for Tweak {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:", self.at)?;
+        match self.change {
+            Change::Set { lane: None, set } => write!(f, "{set}"),
+            Change::Set { lane: Some(lane), set } => write!(f, "{}:{set}", lane + 1),
+            Change::Own { lane, name, value } => {
+                write!(f, "{}:own.{name}={}", lane + 1, Value::Number(value))
+            }
+            Change::FixedCost(cost) => write!(f, "fixed-cost={}", Value::Number(cost)),
+            Change::Week(week) => write!(f, "week={}", week + 1),
+        }
+    }
+}
+
+impl FromStr for Tweak {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let wrong = || invalid!("expected AT:NAME=VALUE, as in 1200:beta=0.002");
+        let (at, rest) = text.split_once(':').ok_or_else(wrong)?;
+        let mut stored = StoredTweak { at: at.parse().map_err(|_| wrong())?, ..Default::default() };
+        let (lane, change) = rest.split_once(':').map_or((None, rest), |(a, b)| (Some(a), b));
+        stored.lane = lane.map(str::parse).transpose().map_err(|_| wrong())?;
+        match change.split_once('=').ok_or_else(wrong)? {
+            ("fixed-cost", cost) => stored.fixed_cost = Some(cost.parse().map_err(|_| wrong())?),
+            ("week", week) => stored.week = Some(week.parse().map_err(|_| wrong())?),
+            (key, value) if let Some(name) = key.strip_prefix("own.") => {
+                stored.own = Some((name.to_owned(), own_method::number(name, value)?))
+            }
+            _ => stored.set = Some(change.parse()?),
+        }
+        stored.try_into()
+    }
+}

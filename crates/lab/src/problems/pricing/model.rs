@@ -1,0 +1,157 @@
+//! The pricing model: its samples, and its exact F.
+
+use fearless_simd::{Level, Simd, dispatch};
+use rand::{Rng, RngExt};
+use smallvec::{SmallVec, smallvec};
+
+use super::cost::CostCurve;
+use super::demand::{Demand, PerProduct};
+use crate::problems::constants::{Constant, ModelConstants};
+use crate::problems::sample::{KEPT_INLINE, Sales};
+use zoview_engine::problem::{Exact, Problem};
+use zoview_engine::stream::{Purpose, Seed};
+use zoview_engine::vector::dot;
+
+use super::sampler::{self, BLOCK};
+
+/// One instance: a seller prices n products for m buyers, each of whom buys one or none.
+///
+/// Prices are in units of the highest recorded price.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pricing {
+    pub demand: Demand,
+    pub(super) curve: CostCurve,
+    pub(super) unit_costs: Vec<f64>,
+    pub(super) start: Vec<f64>,
+    pub(super) buyers: u32,
+}
+
+/// The ratios ρᵢ of unit cost to recorded price, uniform on the model's range.
+pub fn cost_ratios(model: &ModelConstants, seed: Seed) -> impl Iterator<Item = f64> {
+    let (low, high) = (model[Constant::RhoMin], model[Constant::RhoMax]);
+    let mut rng = seed.stream(Purpose::Costs);
+    std::iter::repeat_with(move || low + (high - low) * rng.random::<f64>())
+}
+
+impl Pricing {
+    /// `theta`, `ratios` (ρ) and `start` have one entry a product, and every θᵢ is in (0, 1].
+    pub fn new(
+        theta: Vec<f64>,
+        ratios: &[f64],
+        start: Vec<f64>,
+        buyers: u32,
+        model: &ModelConstants,
+    ) -> Self {
+        Self {
+            unit_costs: theta.iter().zip(ratios).map(|(theta, rho)| rho * theta).collect(),
+            curve: CostCurve::new(theta.len(), buyers, model),
+            demand: Demand::new(theta, model),
+            start,
+            buyers,
+        }
+    }
+
+    pub fn products(&self) -> usize {
+        self.unit_costs.len()
+    }
+
+    /// The units of each product that one sample sells on average.
+    pub(super) fn sales_at(&self, x: &[f64]) -> Vec<f64> {
+        self.demand.shares(x).iter().map(|p| f64::from(self.buyers) * p).collect()
+    }
+
+    /// `zeros` has three times as many blocks as the products and buying nothing take.
+    /// Inlined, so that for one block every length is known and the sums stay in registers.
+    #[inline(always)]
+    fn sell<S: Simd>(
+        &self,
+        simd: S,
+        x: &[f64],
+        size: usize,
+        rng: &mut impl Rng,
+        zeros: &mut [[f64; BLOCK]],
+    ) -> Sales {
+        let (shares, sums) = zeros.split_at_mut(zeros.len() / 3);
+        let (sales, costs) = sums.split_at_mut(shares.len());
+        self.demand.write_quick_shares(x, shares.as_flattened_mut());
+        let blocks = if shares.len() == 1 { 1 } else { x.len().div_ceil(BLOCK) };
+        sampler::sample(
+            simd,
+            &shares[..blocks],
+            self.buyers,
+            rng,
+            size,
+            #[inline(always)]
+            |block, counts| {
+                // On copies, which the compiler keeps in vectors. Through i32, which converts in one instruction.
+                let (mut sold, mut cost) = (sales[block], costs[block]);
+                for i in 0..BLOCK {
+                    let units = f64::from(counts[i] as i32);
+                    sold[i] += units;
+                    cost[i] += self.curve.at(units);
+                }
+                (sales[block], costs[block]) = (sold, cost);
+            },
+        );
+        let (share, sales) = (1.0 / size as f64, sales.as_flattened_mut());
+        sales.iter_mut().for_each(|sold| *sold *= share);
+        let mean_sales = match sales.first_chunk() {
+            Some(&few) if x.len() <= KEPT_INLINE => SmallVec::from_buf_and_len(few, x.len()),
+            _ => SmallVec::from_slice(&sales[..x.len()]),
+        };
+        Sales { mean_cost: dot(costs.as_flattened(), &self.unit_costs) * share, mean_sales }
+    }
+
+    /// F(x), with ∇F(x) written to `gradient`.
+    pub(super) fn objective_and_gradient(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
+        let m = f64::from(self.buyers);
+        let shares = self.demand.shares(x);
+        let mut objective = 0.0;
+        // First ∂F/∂pᵢ, then the chain rule through ∂pᵢ/∂xⱼ = −γⱼ pᵢ (δᵢⱼ − pⱼ).
+        for (i, &p) in shares.iter().enumerate() {
+            let cost = self.curve.expected(p);
+            objective += self.unit_costs[i] * cost.value - x[i] * m * p;
+            gradient[i] = self.unit_costs[i] * cost.slope - x[i] * m;
+        }
+        let average = dot(&shares, gradient);
+        for ((slope, p), gamma) in gradient.iter_mut().zip(&shares).zip(&self.demand.sensitivity) {
+            *slope = -p * (m + gamma * (*slope - average));
+        }
+        objective
+    }
+}
+
+impl Problem for Pricing {
+    type Batch = Sales;
+
+    fn start(&self) -> Vec<f64> {
+        self.start.clone()
+    }
+
+    fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
+        // The widest vectors that this CPU has, chosen as the program runs.
+        dispatch!(Level::new(), simd => if x.len() < BLOCK {
+            self.sell(simd, x, size, rng, &mut [[0.0; BLOCK]; 3])
+        } else {
+            self.sell(simd, x, size, rng, &mut vec![[0.0; BLOCK]; 3 * (x.len() / BLOCK + 1)])
+        })
+    }
+
+    #[inline]
+    fn evaluate(&self, x: &[f64], batch: &Sales) -> f64 {
+        batch.loss_at(x)
+    }
+}
+
+impl Exact for Pricing {
+    fn objective(&self, x: &[f64]) -> f64 {
+        let mut unused: PerProduct<f64> = smallvec![0.0; x.len()];
+        self.objective_and_gradient(x, &mut unused)
+    }
+
+    fn gradient(&self, x: &[f64]) -> Vec<f64> {
+        let mut gradient = vec![0.0; x.len()];
+        self.objective_and_gradient(x, &mut gradient);
+        gradient
+    }
+}

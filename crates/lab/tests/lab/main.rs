@@ -1,0 +1,11 @@
+//! Tests of the problems, the experiments and the studies.
+
+mod adaptive;
+mod experiment;
+mod pricing;
+mod problems;
+mod sampler;
+mod season;
+mod simulator;
+mod study;
+mod support;

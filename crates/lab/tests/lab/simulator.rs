@@ -1,0 +1,57 @@
+//! The lines that a simulator writes.
+
+use zoview_lab::problems::simulator::one_shot::*;
+use zoview_lab::problems::simulator::protocol::*;
+
+#[test]
+fn the_loss_is_the_last_number_by_itself() {
+    for line in [
+        "[1] -0.25",
+        "epoch 3: loss=-2.5e-1, for model v2 in 3s.",
+        "The f1 score is −0.25.",
+        "np.float64(-0.25)",
+        "\x1b[1m-2.5D-01\x1b[0m",
+        r#"{"loss": -0.25, "steps": 3}"#,
+    ] {
+        assert_eq!(loss_in(line).unwrap().value, Some(-0.25), "{line}");
+    }
+    assert!(["[1] NA", "run 7 loss nan"].iter().all(|line| loss_in(line).unwrap().value.is_none()));
+    assert!(["", "done", "version 1.2.3", "2024-01-05"].iter().all(|line| loss_in(line).is_none()));
+}
+
+#[test]
+fn a_line_is_an_answer_a_failure_or_chatter() {
+    let value = |line| match OutputLine::parse(line) {
+        OutputLine::Answer(reply) => reply.value,
+        other => panic!("{line} is {other:?}"),
+    };
+    for line in [
+        "1.5\r",
+        "\u{feff}15e-1",
+        r#"{"loss": 1.5, "error": null, "n": 3}"#,
+        r#"{"loss":[1.5]}"#,
+        r#"{"loss": 1.5, "se": NaN, "range": [-Infinity, inf], "note": "NaN \" NA"}"#,
+        r#"{"loss": 1.5, "error": 0}"#,
+    ] {
+        assert_eq!(value(line), Some(1.5), "{line}");
+    }
+    for line in [
+        "null",
+        "NaN",
+        "-inf",
+        "NA",
+        r#"{"loss": NaN}"#,
+        r#"{"loss":-Infinity,"batch":1}"#,
+        r#"{"loss": null}"#,
+        r#"{"error": "no"}"#,
+        r#"{"loss": 1e999}"#,
+    ] {
+        assert_eq!(value(line), None, "{line}");
+    }
+    for line in ["", "None", "x = 3", "[1] 0.3", "{'loss': 1}", r#"{"step": 1}"#, "1 2"] {
+        assert_eq!(OutputLine::parse(line), OutputLine::Chatter, "{line}");
+    }
+    for line in [r#"{"loss": [1, 2]}"#, r#"{"loss": "1.5"}"#, r#"{"loss": 1"#] {
+        assert_eq!(OutputLine::parse(line), OutputLine::Garbled, "{line}");
+    }
+}

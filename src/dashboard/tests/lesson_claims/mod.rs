@@ -1,0 +1,157 @@
+//! What each built-in lesson says in words, tested on what its screen shows, at every value that the
+//! arrow keys can give its knob. Its numbers are read from that screen, so they need no test.
+
+mod extras;
+mod path;
+
+use std::time::Duration;
+
+use crate::dashboard::{Dashboard, Input, Key};
+use crate::experiment::Outcome;
+use crate::files::answers::Answers;
+use crate::files::catalog::Catalog;
+use crate::files::lesson::Lesson;
+use crate::still;
+use crate::study::stats::Paired;
+use crate::study::variance::Measurement;
+
+struct Screen(Dashboard);
+
+/// Step `number`, from 1, played out.
+fn step(lesson: &str, number: usize) -> Screen {
+    seeded_step(lesson, number, None)
+}
+
+fn seeded_step(lesson: &str, number: usize, seed: Option<u64>) -> Screen {
+    let lesson = Lesson::open(lesson, &Catalog::built_in()).unwrap();
+    let mut student = Answers::new(&lesson);
+    student.seed = seed;
+    let mut dashboard = still::open_lesson(&lesson, student, Catalog::built_in()).unwrap();
+    still::play(&mut dashboard, number - 1, &[]).unwrap();
+    Screen(dashboard)
+}
+
+/// What `look` sees at each value of the step's knob, from the lowest to the highest.
+fn across<T>(lesson: &str, number: usize, look: impl Fn(&Screen) -> T) -> Vec<T> {
+    let mut screen = step(lesson, number);
+    let (low, high) = screen.0.lessons.step().unwrap().range.unwrap();
+    let mut seen = vec![(screen.read("knob"), look(&screen))];
+    for (key, end) in [(Key::Down, low), (Key::Up, high)] {
+        while screen.read("knob") != end {
+            screen.press(key);
+            assert!(seen.len() < 60 && !screen.0.scene().has_left_step(), "{lesson} {number}");
+            if seen.iter().all(|(value, _)| *value != screen.read("knob")) {
+                seen.push((screen.read("knob"), look(&screen)));
+            }
+        }
+    }
+    seen.sort_by(|a, b| a.0.total_cmp(&b.0));
+    seen.into_iter().map(|(_, seen)| seen).collect()
+}
+
+/// The readings of this name across the knob's range.
+fn readings(lesson: &str, number: usize, name: &str) -> Vec<f64> {
+    across(lesson, number, |screen| screen.read(name))
+}
+
+#[track_caller]
+fn assert_rising(values: impl IntoIterator<Item = f64>) {
+    let values = Vec::from_iter(values);
+    assert!(values.len() > 1 && values.is_sorted_by(|a, b| a < b), "{values:?}");
+}
+
+#[track_caller]
+fn assert_falling(values: impl IntoIterator<Item = f64>) {
+    assert_rising(values.into_iter().map(|value| -value));
+}
+
+#[track_caller]
+fn assert_unmoved(values: impl IntoIterator<Item = f64>) {
+    let values = Vec::from_iter(values);
+    assert!(values.iter().all(|value| (value / values[0] - 1.0).abs() < 1e-6), "{values:?}");
+}
+
+impl Screen {
+    fn press(&mut self, key: Key) -> &mut Self {
+        self.0.handle(Input::Key(key), Duration::ZERO);
+        still::settle(&mut self.0);
+        self
+    }
+
+    fn read(&self, name: &str) -> f64 {
+        self.0.scene().operand_value(name.parse().unwrap()).unwrap()
+    }
+
+    fn text(&self) -> String {
+        self.0.scene().text_of(self.0.lessons.step().unwrap())
+    }
+
+    fn says(&self, words: &str) -> bool {
+        self.text().contains(words)
+    }
+
+    #[track_caller]
+    fn claims(&self, is_true: bool) {
+        assert!(is_true, "untrue at {:?}: {}", self.0.scene().knob_line(), self.text());
+    }
+
+    fn finals(&self, lane: usize) -> &[f64] {
+        &self.0.analysis.bands.result().unwrap()[lane].finals
+    }
+
+    /// The 95% interval of the amount by which the first lane ends below the second.
+    fn lead(&self, first: usize, second: usize) -> (f64, f64) {
+        Paired::of(self.finals(first), self.finals(second)).unwrap().interval
+    }
+
+    fn here(&self) -> &Measurement {
+        &self.0.analysis.probes.result().unwrap().here
+    }
+
+    fn outcome(&self, lane: usize) -> &Outcome {
+        &self.0.session.race.tracks()[lane].status.outcome
+    }
+}
+
+#[test]
+fn every_knob_has_a_range_for_its_words_to_hold_over() {
+    for lesson in Lesson::built_in(&Catalog::built_in()).unwrap() {
+        assert!(lesson.keeps_text_true(), "{}", lesson.name);
+        assert!(lesson.steps.iter().all(|step| step.knob.is_some() == step.range.is_some()));
+    }
+}
+
+#[test]
+fn the_problem_sets_solutions_reach_goals_that_are_not_reached_at_first() {
+    for seed in [0, 17, 4242, 98_765, 313_131, 777_000, 999_999] {
+        for number in [4, 5] {
+            let mut screen = seeded_step("problem-set", number, Some(seed));
+            assert_eq!(screen.0.scene().is_solved(), Some(false));
+            let solution = screen.0.lessons.step().unwrap().goal.clone().unwrap().solution;
+            for (values, is_solved) in [(&solution[..1], false), (&solution[..], true)] {
+                if number == 4 || is_solved {
+                    still::play(&mut screen.0, number - 1, values).unwrap();
+                    assert_eq!(screen.0.scene().is_solved(), Some(is_solved), "{seed} {values:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_problem_sets_numbers_can_be_worked_out_from_its_words() {
+    for seed in 0..20 {
+        for number in [2, 3] {
+            let screen = seeded_step("problem-set", number, Some(seed));
+            let written = |name: &str| -> f64 {
+                screen.0.scene().operand_text(name.parse().unwrap()).parse().unwrap()
+            };
+            let by_hand = match number {
+                2 => (written("loss") - written("c")) * written("u") / written("mu"),
+                _ => (written("loss-above") - written("loss-below")) / (2.0 * written("mu")),
+            };
+            let task = screen.0.lessons.step().unwrap().number.clone().unwrap();
+            screen.claims(task.accepts(by_hand, screen.read(&task.answer.to_string())));
+        }
+    }
+}

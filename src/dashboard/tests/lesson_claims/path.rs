@@ -1,0 +1,86 @@
+//! The four lessons of the short path.
+
+use crate::moments::Moments;
+
+use super::*;
+use zoview_testing::assert_near;
+
+#[test]
+fn no_gradient() {
+    assert!(step("no-gradient", 1).read("true") < 0.0);
+    let mut screen = step("no-gradient", 2);
+    for _ in 0..50 {
+        let (g, side) = (screen.read("g"), screen.read("u"));
+        screen.claims(g.abs() > 3.0 * screen.read("true").abs() && (g > 0.0) == (side > 0.0));
+        screen.press(Key::Char(' '));
+    }
+    let mut heaps = step("no-gradient", 3);
+    for _ in 0..10 {
+        heaps.claims((heaps.read("mean") / heaps.read("true") - 1.0).abs() < 0.15);
+        heaps.press(Key::Char('+'));
+    }
+    across("no-gradient", 4, |it| it.claims(it.read("median") > it.read("best") + 5.0));
+}
+
+#[test]
+fn wider_probe() {
+    let spreads = across("wider-probe", 1, |it| (it.read("mu"), it.read("spread")));
+    assert_falling(spreads.iter().map(|it| it.1));
+    let heights = Vec::from_iter(spreads.iter().map(|(mu, spread)| mu * spread / 14.0));
+    assert!(heights.iter().all(|height| (0.85..1.35).contains(height)), "{heights:?}");
+    across("wider-probe", 2, |it| {
+        let bias = (it.read("mean") / it.read("true") - 1.0).abs();
+        it.claims(match () {
+            () if it.says("That is bias") => bias > 0.08,
+            () if it.says("little bias") => bias < 0.08,
+            () => bias < 0.03,
+        })
+    });
+    let [conventional, wider] =
+        ["median:1", "median:2"].map(|name| step("wider-probe", 3).read(name));
+    let with_baseline = step("baseline", 4).read("median:1");
+    assert!(conventional - wider > 2.0 * (wider - with_baseline));
+}
+
+#[test]
+#[ignore = "slow, so left to CI"]
+fn baseline() {
+    across("baseline", 1, |it| {
+        let miss = (it.read("c") - it.read("f")).abs();
+        it.claims(match () {
+            () if it.says("far from the curve") => miss > 3.0,
+            () if it.says("On the curve") => miss < 1.5,
+            () => (0.5..6.0).contains(&miss),
+        })
+    });
+    let seen = across("baseline", 2, |it| ["mean", "spread", "c", "f"].map(|name| it.read(name)));
+    assert_unmoved(seen.iter().map(|it| it[0]));
+    let [_, _, c, f] = seen.into_iter().min_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
+    assert!((c - f).abs() < 1.0, "{c} {f}");
+    assert_unmoved(readings("baseline", 3, "mean"));
+    assert_rising(readings("baseline", 3, "spread"));
+    assert!(step("baseline", 4).lead(0, 1).0 > 0.0);
+    assert_unmoved(across("baseline", 5, |it| {
+        it.claims(it.lead(0, 1).0 > 0.0);
+        it.claims(it.says("thrown up") || it.read("fixed-cost") <= 10.0);
+        it.read("median:1")
+    }));
+    across("baseline", 6, |it| {
+        for c in [0.0, it.read("c")] {
+            let cloud: Moments = it.here().along(Some(c));
+            let error = 1.5 * cloud.standard_error().unwrap();
+            assert_near(cloud.mean(), it.read("true"), error, "the mean");
+        }
+        it.claims(it.read("ratio") > 1.0);
+    });
+}
+
+#[test]
+fn two_points() {
+    assert_unmoved(readings("two-points", 1, "mean"));
+    let draw = step("two-points", 2);
+    let (low, high) = draw.lead(0, 1);
+    draw.claims(low > -1.0 && high < 1.0 && draw.read("iterations:2") < draw.read("iterations:1"));
+    let first = step("two-points", 3);
+    first.claims(first.lead(0, 2).0 > 3.0 && first.lead(1, 2).0 > 3.0);
+}

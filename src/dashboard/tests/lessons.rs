@@ -1,0 +1,102 @@
+//! Taking a lesson, and doing homework.
+
+use crate::files::answers::Answers;
+
+use super::*;
+
+fn lesson(name: &str) -> Harness {
+    Harness::open(Opening::Lesson(Lesson::open(name, &Catalog::built_in()).unwrap()))
+}
+
+fn problem_set() -> Harness {
+    let mut harness = lesson("problem-set");
+    let mut answers = Answers::new(harness.app.lessons.open().unwrap().0);
+    answers.seed = Some(5);
+    harness.app.homework.add(Work { answers, place: Some("here".to_owned()) });
+    harness
+}
+
+#[test]
+fn leaving_a_lesson_brings_the_users_run_back() {
+    let mut harness = Harness::new("seed: 9");
+    harness.keys("]5↓↓↓↓\n").shows("One iteration, in parts").shows("seed 2024");
+    harness.keys("→\n").shows("step 3 of 5").keys("<").shows("step 2 of 5");
+    harness.keys("\x1b").shows("2022-w12").shows("seed 9");
+}
+
+#[test]
+fn a_question_hides_its_step_and_a_wrong_answer_gets_its_reason_beside_the_choices() {
+    let mut harness = lesson("wider-probe");
+    assert!(!harness.shows("Predict").keys("U").text(120, 36).contains("spread"));
+    harness.keys("2").shows("They get twice as wild").shows("it is now divided by twice");
+    assert_eq!(harness.keys("3").app.lessons.guess, Some(1));
+    harness.keys("→").shows("With μ = 0.02,");
+}
+
+#[test]
+fn a_knob_applies_from_the_start_and_stays_in_its_range() {
+    let mut harness = lesson("schedules");
+    let slowest = harness.keys("↑↑↑↑↑↑↑↑").shows("With 1,").outcomes();
+    let direct = r#"methods: ["two-point"], set: ["beta-decay=1"]"#;
+    assert_eq!(slowest, Harness::new(direct).run_to(5000).outcomes());
+    harness.keys(&"↓".repeat(12)).shows("With 0.8,");
+}
+
+#[test]
+fn a_steps_words_give_way_while_the_screen_is_not_theirs() {
+    let mut harness = lesson("schedules");
+    for keys in ["B", "y", "]", "2"] {
+        assert!(!harness.keys(keys).text(120, 36).contains("multiplied by the decay"), "{keys}");
+        harness.shows("return to the step").keys("\x1b").shows("multiplied by the decay");
+    }
+}
+
+#[test]
+fn after_a_lesson_the_next_one_is_offered() {
+    for key in ["L", "→", ">"] {
+        let mut harness = lesson("wider-probe");
+        while harness.app.lessons.open().is_some() {
+            harness.keys(">");
+        }
+        harness.shows("Next: ").keys(key);
+        assert_eq!(harness.app.lessons.open().unwrap().0.name.to_string(), "baseline");
+    }
+}
+
+#[test]
+fn a_name_is_corrected_and_not_typed_anew() {
+    let mut harness = problem_set();
+    harness.keys("NAna Li\nNu\n");
+    assert_eq!(&*harness.app.scene().answers().unwrap().name, "Ana Liu");
+}
+
+#[test]
+fn homework_takes_a_number_as_it_is_typed_and_stays_open_at_its_end() {
+    let mut harness = problem_set();
+    harness.keys(">>-12\n");
+    assert_eq!(harness.app.scene().answer().unwrap().number, Some(-12.0));
+    harness.keys(">>>").shows("step 5 of 5").shows("for the file to hand in");
+}
+
+#[test]
+fn a_goal_is_checked_as_the_student_works_and_only_its_knobs_count() {
+    let mut harness = problem_set();
+    let is_right = |harness: &mut Harness| harness.app.scene().answer().unwrap().is_right;
+    assert!(!is_right(harness.keys(">>>>").shows("step 5 of 5")));
+    assert!(!is_right(harness.keys("U\n0.004\n\t\n0.98\n")));
+    assert!(is_right(harness.keys("\x1b\n0.004\n\t\n0.98\n")));
+    // Playing on does not lose a goal that was reached.
+    assert!(is_right(harness.keys("↓↓↓↓")));
+    harness.keys("<>");
+    assert_eq!(harness.app.scene().is_solved(), Some(true));
+}
+
+#[test]
+fn a_number_is_marked_when_it_is_typed() {
+    let mut harness = problem_set();
+    harness.keys(">\n1,5\n").shows("a point for decimals").keys("\x1b\n1000\n");
+    assert_eq!(harness.app.scene().is_solved(), Some(false));
+    let g = harness.app.scene().operand_value("g".parse().unwrap()).unwrap();
+    harness.keys(&format!("\n{g:.1}\n"));
+    assert_eq!(harness.app.scene().score(), Some((1, 5)));
+}

@@ -1,0 +1,5 @@
+//! Unit tests of the terminal host.
+
+mod homework;
+#[cfg(unix)]
+mod protocols;
