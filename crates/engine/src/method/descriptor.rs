@@ -12,6 +12,12 @@ pub struct Descriptor {
     pub look: usize,
     /// Whether `--batch` sets its batch sizes.
     pub follows_batch: bool,
+    /// Whether the method draws mirrored pairs of probes far from its iterate. The mean loss at such
+    /// probes says little about F at the iterate, but the pairs show which variables matter.
+    pub probes_far: bool,
+    /// Roughly how much processor time the method spends on each sample, where the paper's methods
+    /// spend 1. A caller that works in slices of time draws this many times fewer samples in each.
+    pub work_per_sample: u64,
     pub listing: Listing,
 }
 
@@ -22,6 +28,8 @@ impl Descriptor {
         summary: "a program of your own",
         look: 7,
         follows_batch: false,
+        probes_far: false,
+        work_per_sample: 1,
         listing: Listing {
             title: "A program of your own",
             lines: &[],
@@ -43,6 +51,8 @@ impl Method {
                 summary: "one probe, compared with a baseline",
                 look: 0,
                 follows_batch: true,
+                probes_far: false,
+                work_per_sample: 1,
                 listing: Listing {
                     title: "Algorithm 1",
                     lines: &[
@@ -63,6 +73,8 @@ impl Method {
                 summary: "two probes, compared with each other",
                 look: 1,
                 follows_batch: true,
+                probes_far: false,
+                work_per_sample: 1,
                 listing: Listing {
                     title: "Algorithm 2",
                     lines: &[
@@ -80,6 +92,8 @@ impl Method {
                 summary: "one probe, very close, no baseline",
                 look: 2,
                 follows_batch: true,
+                probes_far: false,
+                work_per_sample: 1,
                 listing: Listing {
                     title: "The conventional method",
                     lines: &[
@@ -96,6 +110,8 @@ impl Method {
                 summary: "many small steps, which it scales itself",
                 look: 3,
                 follows_batch: false,
+                probes_far: false,
+                work_per_sample: 1,
                 listing: Listing {
                     title: "Adaptive, not from the paper",
                     lines: &[
@@ -115,6 +131,8 @@ impl Method {
                 summary: "takes the last data to be fixed",
                 look: 4,
                 follows_batch: false,
+                probes_far: false,
+                work_per_sample: 1,
                 listing: Listing {
                     title: "Repeated gradient descent",
                     lines: &[
@@ -133,6 +151,8 @@ impl Method {
                 summary: "fits a quadratic to its probes",
                 look: 5,
                 follows_batch: false,
+                probes_far: true,
+                work_per_sample: 20,
                 listing: Listing {
                     title: "Surrogate, not from the paper",
                     lines: &[
