@@ -1,4 +1,4 @@
-//! What the problem is, where it comes from, and what was decided while reading it.
+//! Two pop-ups: the description of the open problem, and the request to confirm costly work.
 
 use ratatui::layout::Rect;
 
@@ -6,10 +6,14 @@ use crate::dashboard::ui::{PLAIN, Ui};
 
 const WIDTH: u16 = 76;
 
+/// Draws the pop-up that describes the problem, cites its source, and lists any assumptions that
+/// were made in reading its file.
 pub fn draw(ui: &mut Ui, area: Rect) {
     let (scene, problem) = (ui.scene, ui.scene.problem());
     let mut lines = vec![problem.story(scene.race.settings().buyers)];
-    lines.extend((!problem.source().is_empty()).then(|| format!("Source: {}", problem.source())));
+    if !problem.source().is_empty() {
+        lines.push(format!("Source: {}", problem.source()));
+    }
     lines.extend(scene.sources.notices(scene.session).iter().map(|note| format!("Note: {note}")));
     let credit = "Pricing and the first three methods are from Hikima and Takeda, AAAI 2025.";
     let text = format!("{}\n \n{credit}", lines.join("\n"));
@@ -22,7 +26,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     ui.paragraph(&mut inside, &text, PLAIN);
 }
 
-/// Asks leave for work that costs a simulator's samples.
+/// Draws the pop-up that asks the user to confirm work that will call their simulator. `cost` is
+/// the sentence that says how many samples the work takes.
 pub fn ask(ui: &mut Ui, area: Rect, cost: &str) {
     let height = ui.theme.wrap(cost, 52).len() as u16 + 2;
     let mut inside =

@@ -1,4 +1,4 @@
-//! E‖g‖² against μ, on log axes.
+//! The pane that plots each estimator's mean square E‖g‖² against the probe radius μ, on log axes.
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
@@ -7,6 +7,7 @@ use crate::figure::{Body, Chart, Figure, Handle, Ink, LineLabel, Point, Stroke};
 use crate::study::variance::{Estimator, Measurement};
 use crate::text::significant;
 
+/// Returns a chart with a curve for each estimator. If `names_lines`, the curves are labelled.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
     measured(
         scene,
@@ -26,14 +27,16 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
             let y = Range::of(Scale::Log, points().map(|point| point.1));
             let mut chart = Chart::new(Extent::Fitted(x), Extent::Fitted(y), ["μ", ""]);
             chart.handle = Some(Handle::Smoothing);
-            let now = probes.here.site.smoothing;
-            chart.vertical(now, format!("μ {}", significant(now, 2)), Ink::Plain);
+            let current = probes.here.site.smoothing;
+            chart.vertical(current, format!("μ {}", significant(current, 2)), Ink::Plain);
             for (index, (contender, curve)) in curves.into_iter().enumerate() {
+                // Each curve has its marker at a different μ, so that no marker hides another.
                 if let (Some(&point), Some(end)) = (curve.get(1 + index), curve.last()) {
                     chart.symbol(point, contender.marker(), contender.ink());
-                    let label =
-                        LineLabel { y: end.1, name: contender.name(), detail: String::new() };
-                    chart.labels.extend(names_lines.then_some(label));
+                    if names_lines {
+                        let name = contender.name();
+                        chart.labels.push(LineLabel { y: end.1, name, detail: String::new() });
+                    }
                 }
                 chart.line(curve, contender.ink(), Stroke::Solid);
             }

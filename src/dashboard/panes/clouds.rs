@@ -1,4 +1,5 @@
-//! Many gradient estimates at one point, for each estimator, on shared axes.
+//! The pane that scatters many gradient estimates made at one point. Each estimator has its own
+//! chart, and the charts share a scale so that their spreads can be compared.
 
 use super::estimators::{Contender, contenders, measured};
 use crate::dashboard::scene::Scene;
@@ -7,11 +8,14 @@ use crate::figure::{Body, Chart, Figure, Ink, Mark, Words};
 use crate::study::variance::Measurement;
 use crate::text::{large, round_to, significant};
 
-/// How many standard deviations of the widest cloud the axes span each way.
+/// The distance from the centre of a chart to its top edge, in standard deviations of the widest
+/// cloud of estimates.
 const REACH: f64 = 2.0;
-/// Enough draws to show a density, and few enough to bin for every frame.
+/// The most estimates in one cloud. This is enough to show their density, and few enough to bin
+/// again for every frame.
 const DRAWS: usize = 4000;
 
+/// Returns the scatter charts of the three estimators, side by side.
 pub fn figure(scene: &Scene) -> Figure {
     let titles = [
         "Estimates g of the gradient: along the true one (→) and across it (↑)",
@@ -37,7 +41,7 @@ pub fn figure(scene: &Scene) -> Figure {
         ];
         figure.notes =
             vec![Words::new(key, Ink::Plain), Words::new(place, Ink::Lane(probes.lane.look))];
-        // The user's c has no say in the axes, which so hold still while it moves.
+        // The axes do not depend on the user's baseline c, so they stay fixed while it is dragged.
         let widest = here.clouds.iter().filter_map(|cloud| cloud.along.sd()).fold(0.0, f64::max);
         let radius = round_to((REACH * widest).max(1e-3), 1) / f64::from(1 << zoom);
         let clouds = contenders(scene, probes).map(|contender| cloud(here, &contender, radius));
@@ -45,6 +49,8 @@ pub fn figure(scene: &Scene) -> Figure {
     })
 }
 
+/// Returns one estimator's scatter chart. It is centred on the true gradient, and its vertical axis
+/// runs from `-radius` to `radius`.
 fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
     let mut chart =
         Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);

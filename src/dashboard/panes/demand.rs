@@ -1,4 +1,4 @@
-//! What happens as one variable is moved by hand: for a price, its sales and the whole profit.
+//! The pane that shows the effect of moving one variable by hand while the others stay fixed.
 
 use super::estimators::measuring;
 use crate::dashboard::knob::Knob;
@@ -7,6 +7,8 @@ use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
 use crate::text::fixed;
 
+/// Returns the curves against the selected variable. A shop has two, the product's expected sales
+/// and the total profit. Any other problem has one, the objective F.
 pub fn figure(scene: &Scene) -> Figure {
     let problem = scene.problem();
     let index = match scene.view.knob {

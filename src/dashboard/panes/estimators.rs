@@ -1,4 +1,5 @@
-//! What the panes of the Variance view share.
+//! What the panes of the Variance view share: the three gradient estimators that they compare, and
+//! the message that they show until the measurements are ready.
 
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::Probes;
@@ -7,14 +8,16 @@ use crate::figure::{Body, Figure, Ink, Words};
 use crate::limits::NO_BASELINE_LOOK;
 use crate::method::Method;
 
-/// One of the three estimators that are compared.
+/// One of the three gradient estimators that the Variance view compares.
 pub struct Contender {
-    /// The longest first.
+    /// The estimator's long name, and a short one for narrow panes.
     pub names: [&'static str; 2],
+    /// The index in [`LOOKS`] of the estimator's colour and marker.
     pub look: usize,
-    /// What its c is called.
+    /// The label of the estimator's baseline on a chart, such as `c` or `F(x)`.
     pub symbol: &'static str,
-    /// None for two-point.
+    /// The baseline c that the estimator subtracts from the loss. It is `None` for the two-point
+    /// estimator, which compares two probes and needs no baseline.
     pub baseline: Option<f64>,
 }
 
@@ -27,12 +30,14 @@ impl Contender {
         LOOKS[self.look].marker
     }
 
+    /// Returns the estimator's name, preceded by its marker and in its colour.
     pub fn name(&self) -> Words {
         Words::new(self.names.map(|name| format!("{} {name}", self.marker())), self.ink())
     }
 }
 
-/// No baseline, a baseline, and two points. Each looks like the lane that uses it.
+/// Returns the estimators to compare: one-point without a baseline, one-point with a baseline, and
+/// two-point. Each has the colour and marker of the lane that uses it in the race.
 pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
     let (names, symbol) = match (scene.view.pins.baseline, probes.here.site.baseline) {
         (Some(_), _) => (["your baseline c", "your c"], "your c"),
@@ -54,14 +59,15 @@ pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
     ]
 }
 
-/// The measurements, or why there are none.
+/// Returns the latest measurements of the estimators, or a sentence that says why there are none.
 fn probes<'a>(scene: &Scene<'a>) -> Result<&'a Probes, String> {
     let probes = scene.analysis.probes.result().ok_or_else(|| measuring(scene))?;
     let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
     if is_finite { Ok(probes) } else { Err("The lane has diverged.".to_owned()) }
 }
 
-/// A figure with these titles, which `describe` fills in once there are measurements.
+/// Returns a figure with the given `titles` whose body `describe` builds from the measurements.
+/// `describe` may also add tags and notes. Without measurements, the body says why there are none.
 pub fn measured(
     scene: &Scene,
     titles: &[&str],
@@ -72,7 +78,8 @@ pub fn measured(
     figure
 }
 
-/// Why a pane that rests on the exact F has nothing to show.
+/// Returns the placeholder text for a pane that needs the exact objective F: "Measuring…", or the
+/// reason why this problem cannot be measured.
 pub fn measuring(scene: &Scene) -> String {
     scene.check_exact().map_or_else(|why| why.to_string(), |()| "Measuring…".to_owned())
 }

@@ -1,4 +1,4 @@
-//! The status line and the key hints.
+//! The foot of the screen: the status line, the prompt for typed values, and the key hints.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -12,10 +12,10 @@ use crate::figure::View;
 use crate::method::{Method, Param};
 use crate::race::Track;
 
-/// A long message pushes the view up by no more than this.
+/// The most rows that a message may take. The rest of a longer message is cut off.
 const MOST_LINES: usize = 6;
 
-/// Takes the rows that it needs off the bottom of `body`.
+/// Draws the footer at the bottom of `body`, and shrinks `body` by the rows that it used.
 pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let margin = Margin::new(1, 0);
     hints(ui, take_bottom(body, 1).inner(margin));
@@ -59,41 +59,46 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     }
 }
 
-/// How a simulator's calls are going or, at the end, what the best lane has gained, or the one aimed at.
+/// Returns the status line for a simulator: the progress of its calls or, once they are over, the
+/// gain that fresh samples confirm. The gain is the selected lane's, or else the best lane's.
 fn simulator_line(scene: &Scene) -> Option<String> {
-    scene.progress().or_else(|| {
-        scene.problem().calls()?;
-        let Track { lane, status, .. } =
-            &scene.race.tracks()[scene.view.aim.or_else(|| scene.summary().best())?];
-        let (fresh, lane) = (status.outcome.validation.as_ref()?, lane.label());
-        Some(match fresh.gain.samples {
-            0 => format!(
-                "The gain of {lane} is not known: its fresh samples, or the start's, failed."
-            ),
-            _ => format!("On fresh samples {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict),
-        })
+    if let Some(progress) = scene.progress() {
+        return Some(progress);
+    }
+    // Only a problem that calls a simulator has this line.
+    scene.problem().calls()?;
+    let index = scene.view.aim.or_else(|| scene.summary().best())?;
+    let Track { lane, status, .. } = &scene.race.tracks()[index];
+    let (fresh, lane) = (status.outcome.validation.as_ref()?, lane.label());
+    Some(if fresh.gain.samples == 0 {
+        format!("The gain of {lane} is not known: its fresh samples, or the start's, failed.")
+    } else {
+        format!("On fresh samples {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict)
     })
 }
 
-/// What a newcomer is looking at, and where to begin.
+/// Returns the line that tells a new user what the race is and how to start a lesson, in three
+/// lengths, the longest first.
 fn welcome(scene: &Scene) -> [String; 3] {
     let key = scene.keys.spoken(Action::StartLesson);
     let what = scene.session.preset.problem.terms().decision;
     [
         format!(
-            "Each line is a method searching for the best {what} by trial and error; lower is better. New here? {key} starts a lesson."
+            "Each line is a method searching for the best {what} by trial and error; \
+             lower is better. New here? {key} starts a lesson."
         ),
         format!("Methods race to find the best {what}; lower is better. {key} starts a lesson."),
         format!("Methods race; lower is better. {key} starts a lesson."),
     ]
 }
 
-/// What most helps in reading the view.
+/// Returns the status line for when there is no message: a hint on reading or using the open view,
+/// or advice about a lane that has gone wrong. It is empty if there is nothing useful to say.
 fn view_remark(scene: &Scene) -> String {
-    let has =
+    let ended_as =
         |ending| scene.race.tracks().iter().find(|track| track.status.outcome.ending == ending);
     let view = scene.view.current;
-    let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(has);
+    let troubled = [Ending::Diverged, Ending::Failed, Ending::Worse].into_iter().find_map(ended_as);
     let troubled =
         troubled.filter(|track| view == View::Race || track.index == scene.chosen().index);
     match (view, troubled) {
@@ -136,7 +141,7 @@ fn view_remark(scene: &Scene) -> String {
     }
 }
 
-/// How a lane has gone wrong, and what may help.
+/// Returns a message that says how a lane has gone wrong and, if possible, which keys may fix it.
 fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
     let (name, param) = (lane.label(), Param::StepSize);
     let [lower, restart] =
@@ -156,20 +161,28 @@ fn remedy(scene: &Scene, Track { lane, status, .. }: &Track) -> String {
     }
 }
 
+/// Draws as many key hints as fit in `line`. Room is reserved for help and quit, which come last.
 fn hints(ui: &mut Ui, mut line: Rect) {
     let (scene, theme) = (ui.scene, ui.theme);
     let labelled = |(mut actions, word): (Vec<Action>, String)| {
         actions.retain(|&action| scene.offers(action));
-        let labels = Vec::from_iter(actions.into_iter().map(|action| scene.keys.label(action)));
-        Some((labels.join(" ").trim().to_owned(), word)).filter(|(keys, _)| !keys.is_empty())
+        let labels: Vec<_> = actions.into_iter().map(|action| scene.keys.label(action)).collect();
+        let keys = labels.join(" ").trim().to_owned();
+        if keys.is_empty() { None } else { Some((keys, word)) }
     };
     let always = [(Action::Help, "help"), (Action::Quit, "quit")];
     let always = always.map(|(action, word)| (vec![action], word.to_owned()));
-    let always = Vec::from_iter(always.into_iter().filter_map(labelled));
+    let always: Vec<_> = always.into_iter().filter_map(labelled).collect();
     let width = |(keys, word): &(String, String)| theme.width(keys) + theme.width(word) + 3;
     let mut room = (line.width + 2).saturating_sub(always.iter().map(width).sum());
-    let fits = |hint: &_| room.checked_sub(width(hint)).map(|left| room = left).is_some();
-    for (keys, word) in scene.hints().into_iter().filter_map(labelled).filter(fits).chain(always) {
+    let mut shown = Vec::new();
+    for hint in scene.hints().into_iter().filter_map(labelled) {
+        if width(&hint) <= room {
+            room -= width(&hint);
+            shown.push(hint);
+        }
+    }
+    for (keys, word) in shown.into_iter().chain(always) {
         ui.key_hint(&mut line, &keys, &word);
     }
 }

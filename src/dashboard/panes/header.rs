@@ -1,4 +1,4 @@
-//! The preset, the clock and the tabs.
+//! The two rows at the top of the screen: the problem with the race's progress, and the tabs.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -17,6 +17,8 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     tabs(ui, row(area, 1));
 }
 
+/// Draws the first row: the problem's title, the seed, whether the race is running, a progress bar
+/// that can be dragged to rewind, and the number of samples used out of the budget.
 fn status(ui: &mut Ui, mut line: Rect) {
     let (session, theme) = (ui.scene.session, ui.theme);
     let (race, cursor) = (&session.race, ui.scene.view.cursor);
@@ -32,13 +34,17 @@ fn status(ui: &mut Ui, mut line: Rect) {
     }
     let unit = if settings.protocol == Protocol::Published { "charged" } else { "samples" };
     ui.write_right(&mut line, &format!(" {clock:>0$} / {budget} {unit}", budget.len()), PLAIN);
-    let is_waiting = || race.is_held || race.has_ended() && !race.is_idle();
-    let state = match () {
-        () if cursor.is_some() => "rewound".to_owned(),
-        () if problem.calls().is_some() && is_waiting() => "waiting".to_owned(),
-        () if race.has_ended() => "done".to_owned(),
-        () if session.pace.paused => "paused".to_owned(),
-        () => format!("▶ {}", session.pace.label()),
+    let is_waiting = || race.is_held || (race.has_ended() && !race.is_idle());
+    let state = if cursor.is_some() {
+        "rewound".to_owned()
+    } else if problem.calls().is_some() && is_waiting() {
+        "waiting".to_owned()
+    } else if race.has_ended() {
+        "done".to_owned()
+    } else if session.pace.paused {
+        "paused".to_owned()
+    } else {
+        format!("▶ {}", session.pace.label())
     };
     let seed = format!("  seed {}  ", settings.seed);
     ui.write(&mut line, "zoview  ", theme.strong());
@@ -53,6 +59,8 @@ fn status(ui: &mut Ui, mut line: Rect) {
     if line.width < 4 {
         return;
     }
+    // The bar is solid up to the moment shown. After a rewind it is dashed from there to the point
+    // that the race has reached.
     let [filled, run] =
         [moment, race.clock()].map(|clock| u64::from(line.width) * clock / settings.budget);
     let ends = Ends { scale: Scale::Linear, low: 0.0, high: settings.budget as f64 };
@@ -69,6 +77,7 @@ fn status(ui: &mut Ui, mut line: Rect) {
     }
 }
 
+/// Draws the second row: a tab for each available view, and a summary of the settings at the right.
 fn tabs(ui: &mut Ui, mut line: Rect) {
     let (scene, theme) = (ui.scene, ui.theme);
     let pad = if line.width >= 68 { " " } else { "" };
@@ -81,20 +90,22 @@ fn tabs(ui: &mut Ui, mut line: Rect) {
         let tab = ui.write(&mut line, &label, style);
         ui.target(tab, Target::Tab(view));
     }
-    // What is as usual goes without saying.
+    // A setting is mentioned only if it is unusual, or if the user has asked to see everything.
     let (settings, shows_all) = (scene.session.race.settings(), scene.view.shows_all);
     let is_tracking = settings.schedules == Schedules::Tracking;
-    let notes = [
-        (is_tracking, "tracking schedules".to_owned()),
-        (
-            !is_tracking && (shows_all || settings.batch != Batch::Growing),
-            format!("{} batch", settings.batch),
-        ),
-        (scene.session.is_replay, "replay".to_owned()),
-        (shows_all || settings.protocol == Protocol::Published, settings.protocol.to_string()),
-    ];
     let mut parts = scene.problem().sizes(settings.buyers);
-    parts.extend(notes.into_iter().filter_map(|(is_shown, note)| is_shown.then_some(note)));
-    let forms = Vec::from_iter((0..=parts.len()).map(|skipped| parts[skipped..].join(" · ")));
+    if is_tracking {
+        parts.push("tracking schedules".to_owned());
+    } else if shows_all || settings.batch != Batch::Growing {
+        parts.push(format!("{} batch", settings.batch));
+    }
+    if scene.session.is_replay {
+        parts.push("replay".to_owned());
+    }
+    if shows_all || settings.protocol == Protocol::Published {
+        parts.push(settings.protocol.to_string());
+    }
+    // Parts are dropped from the front until the rest fits.
+    let forms: Vec<_> = (0..=parts.len()).map(|skipped| parts[skipped..].join(" · ")).collect();
     ui.right(line, theme.fitting(&forms, line.width.saturating_sub(1)), theme.muted());
 }

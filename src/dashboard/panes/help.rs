@@ -1,11 +1,12 @@
-//! The main keys and a glossary, on one screen. The palette has the other keys.
+//! The help pop-up, with the main key bindings and a glossary. The command palette lists the rest
+//! of the key bindings.
 
 use ratatui::layout::Rect;
 
 use crate::dashboard::keys::{Action, Binding, GROUPS};
 use crate::dashboard::ui::{PLAIN, Ui, columns, take_left, take_top};
 
-/// A small window leaves out the last ones.
+/// Terms and their meanings, the most important first. A small window omits those at the end.
 const GLOSSARY: [(&str, &str); 14] = [
     ("sample", "one draw of the data, such as a round of buyers"),
     ("loss, F", "for a shop, cost minus revenue; F, or obj, is its average"),
@@ -41,7 +42,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
         }
     }
     take_top(&mut inside, 1);
-    for (term, meaning) in GLOSSARY.into_iter().filter(|_| sides == 2 || area.height >= 20) {
+    if sides == 1 && area.height < 20 {
+        return;
+    }
+    for (term, meaning) in GLOSSARY {
         let lines = ui.theme.wrap(meaning, inside.width.saturating_sub(14));
         if lines.len() > inside.height.into() {
             break;

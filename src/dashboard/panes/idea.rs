@@ -1,4 +1,6 @@
-//! The estimator on one variable: each estimate as the slope of a line, and the heaps that they make.
+//! The two panes of the Idea view, which explains the one-point estimator on a single variable. One
+//! draws each estimate as the slope of a line. The other is a histogram of the estimates, whose
+//! clusters the screen calls heaps.
 
 use super::estimators::measuring;
 use super::remark;
@@ -13,23 +15,29 @@ use crate::method::Method;
 use crate::study::section::SideProbe;
 use crate::text::{counted, fixed, significant};
 
-/// The columns that the estimates pile up in, and the least height of the chart in estimates.
+/// The number of bin widths across the histogram of estimates.
 const BINS: f64 = 30.0;
+/// The number of estimates in one bin that the histogram has room for before it first rescales.
 const LEAST_HEIGHT: usize = 24;
-/// The heaps' axis goes this many times as far as the steepest line without noise.
+/// The half-width of the histogram, as a multiple of the steepest estimate possible without noise.
 const HEAP_MARGIN: f64 = 1.25;
-/// The probes that are drawn as dots. More would be a solid bar.
+/// The number of recent probes that are drawn as dots. More would merge into a solid bar.
 const MOST_DOTS: usize = 60;
 
-/// With c = 0 there is no baseline, and the lines look like the lane that has none.
+/// Returns the index of the colour and marker for the estimates: those of the lane without a
+/// baseline if c = 0, and otherwise those of the one-point lane.
 fn look(idea: &Idea) -> usize {
     if idea.baseline == 0.0 { NO_BASELINE_LOOK } else { Method::OnePoint.descriptor().look }
 }
 
+/// Returns the colour for the mean of the estimates. The mean over both sides of x equals the
+/// two-point estimate, so it takes the colour of the two-point lane.
 fn mean_ink() -> Ink {
     Ink::Lane(Method::TwoPoint.descriptor().look)
 }
 
+/// Returns the chart of F along one variable. Lines run from the baseline (x, c) to the latest
+/// probe on each side of x, and the slope of each line is a gradient estimate.
 pub fn slopes(scene: &Scene) -> Figure {
     let titles = [
         "Each estimate g is the slope of a line from c to a probe",
@@ -46,7 +54,7 @@ pub fn slopes(scene: &Scene) -> Figure {
     chart.handle = Some(Handle::Level);
 
     let place = |&(distance, height): &(f64, f64)| (x + distance, height + idea.fixed_cost);
-    let curve = Vec::from_iter(idea.probed.curve.iter().map(place));
+    let curve: Vec<_> = idea.probed.curve.iter().map(place).collect();
     let named_at = curve[curve.len() * 7 / 8];
     chart.line(curve, Ink::Muted, Stroke::Solid);
     chart.vertical(x, format!("x = {}", significant(x, 4)), Ink::Muted);
@@ -78,23 +86,26 @@ pub fn slopes(scene: &Scene) -> Figure {
     chart.label((left + 0.2 * section.reach, c), format!("c = {}", significant(c, 4)), ink);
     chart.label(probe_at(latest), if latest.side > 0.0 { "x + μ" } else { "x − μ" }, Ink::Strong);
     chart.label(named_at, "F", Ink::Muted);
-    chart.heading = vec![Words::new(sum(scene, &idea, latest), ink)];
+    chart.heading = vec![Words::new(calculation(scene, &idea, latest), ink)];
     with_unit(scene, &idea, Figure::new(titles, Body::Charts(vec![chart])))
 }
 
+/// Adds a note that says what a distance of 1 is in the variable's own unit, unless it is just 1.
 fn with_unit(scene: &Scene, idea: &Idea, mut figure: Figure) -> Figure {
     let unit = scene.unit_of(idea.probed.section.variable);
     figure.notes.extend(unit.map(|unit| Words::new([format!("1 is {unit}")], Ink::Muted)));
     figure
 }
 
-/// Whether the student is to work a number out, so that no result may be written.
+/// Returns whether the open lesson step asks the student to calculate a number. If so, the panes
+/// must not print the result.
 fn is_asked(scene: &Scene) -> bool {
     scene.lessons.step().is_some_and(|step| step.number.is_some())
 }
 
-/// The latest estimate, worked out from the numbers as they are written.
-fn sum(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
+/// Returns the calculation g = (f̄ − c) u / μ for `probe`, in several lengths, the longest first.
+/// It uses the loss as rounded on screen, so that a reader who repeats it gets the same result.
+fn calculation(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
     let (loss, side) = (fixed(probe.loss, 2), if probe.side > 0.0 { "+1" } else { "-1" });
     if is_asked(scene) {
         return vec![
@@ -113,6 +124,7 @@ fn sum(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
     ]
 }
 
+/// Returns the histogram of the estimates drawn so far, with a dot for each and their mean marked.
 pub fn heaps(scene: &Scene) -> Figure {
     let titles = ["The estimates pile up", "Estimates"];
     let Some(idea) = scene.idea() else { return remark(titles, measuring(scene)) };
@@ -124,8 +136,9 @@ pub fn heaps(scene: &Scene) -> Figure {
         *height += 1;
         (g, *height as f64)
     };
-    let points = Vec::from_iter(idea.estimates().map(stack));
-    // The top moves in doublings, so that a heap is seen to grow.
+    let points: Vec<_> = idea.estimates().map(stack).collect();
+    // The vertical axis grows only by doubling. If it followed the tallest bin, that bin would not
+    // be seen to grow.
     let tallest = heights.into_iter().max().unwrap_or(0).div_ceil(LEAST_HEIGHT).next_power_of_two();
     let top = 1.2 * (LEAST_HEIGHT * tallest) as f64;
     let mut chart = Chart::new(Extent::Exact(-reach, reach), Extent::Bare(top), ["slope g", ""]);
@@ -144,7 +157,9 @@ pub fn heaps(scene: &Scene) -> Figure {
         chart.label((mean, top), format!("mean {value}"), mean_ink());
     }
     chart.marks.push(Mark::Dots { points, ink });
-    latest.into_iter().for_each(|at| chart.symbol(at, '○', Ink::Strong));
+    if let Some(latest) = latest {
+        chart.symbol(latest, '○', Ink::Strong);
+    }
     let (wrong, truth) = (idea.wrong(), idea.written(idea.probed.slope));
     let spread =
         idea.spread().map_or_else(String::new, |sd| format!(", spread {}", significant(sd, 2)));
@@ -162,14 +177,15 @@ pub fn heaps(scene: &Scene) -> Figure {
         ),
     ];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
-    let evenly = ["mean: sides count equally", "sides equal", ""];
-    figure.notes.extend(idea.mean().map(|_| Words::new(evenly, mean_ink())));
+    if idea.mean().is_some() {
+        figure.notes.push(Words::new(["mean: sides count equally", "sides equal", ""], mean_ink()));
+    }
     figure.tags.push(Words::new([counted(count, "estimate"), String::new()], Ink::Muted));
     figure
 }
 
-/// How far the heaps' axis goes each way. It holds still while c moves between 0 and the curve,
-/// and across a lesson's range, so that it is the heaps that are seen to move.
+/// Returns the largest |g| on the histogram's axis. It stays the same while c moves between 0 and
+/// F(x), and while a lesson's sliders move, so that the user sees the estimates move, not the axis.
 fn reach(scene: &Scene, idea: &Idea) -> f64 {
     let least = scene.range(Knob::ManualSmoothing).map_or(idea::SMOOTHING, |range| range.0);
     let most = scene.range(Knob::ManualCost).map_or(idea.fixed_cost, |range| range.1);
@@ -177,7 +193,7 @@ fn reach(scene: &Scene, idea: &Idea) -> f64 {
     let gaps = [highest, idea.objective() - idea.baseline].map(f64::abs);
     let steepest = gaps[0].max(gaps[1]) / least.min(idea.smoothing()) + idea.probed.slope.abs();
     let widest = idea.estimates().map(f64::abs).fold(1e-9, f64::max);
-    // Noise beyond that doubles the axis, as often as it takes.
+    // If noise throws an estimate beyond the usual range, the range is doubled until it fits.
     let usual = (HEAP_MARGIN * steepest).max(1e-9);
     usual * (widest / usual).log2().ceil().max(0.0).exp2()
 }

@@ -1,4 +1,5 @@
-//! The import screen: the table, the products that it gives, and the flags that say the same.
+//! The screen for importing a price list. It shows the file's table, the products read from it, and
+//! the command line that would make the same choices.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -7,11 +8,16 @@ use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left};
 use crate::files::price_list::FIRST_PRODUCTS;
 use crate::text::{counted, cut};
 
+/// The most cells of text that a column of the table shows.
 const WIDEST: u16 = 22;
+/// The number of columns to the right of the cursor that are kept in view if they fit.
 const COLUMNS_AHEAD: usize = 2;
-/// The message takes at most one row in so many, since choices are made in the table.
+/// The list of products takes at most one in this many rows of the screen. The rest is left to the
+/// table, where the user makes the choices.
 const ROWS_PER_MESSAGE_ROW: u16 = 3;
 
+/// Draws the import screen. From the bottom up, it has the key hints, the command line, a box with
+/// the products or the error, and the table.
 pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
     let (theme, margin, room) = (ui.theme, Margin::new(1, 0), area.width - 4);
     keys(ui, &mut area, margin);
@@ -38,16 +44,18 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
             let text = cut(&products.join(" · "), 2 * usize::from(room) - 30);
             let weeks = format!(", {}", counted(list.later.len() + 1, "week"));
             let title = counted(count, "product") + if list.later.is_empty() { "" } else { &weeks };
-            // The marks on the table say what the first notice does, so it can be cut off first.
+            // The first notice repeats what the table's column marks show. It is moved to the end,
+            // so that it is the first to be cut off.
             let notices = list.notices.iter().skip(1).chain(list.notices.first());
             let unseen = notices.filter(|notice| !notice.starts_with(FIRST_PRODUCTS));
-            (title, text, Vec::from_iter(unseen.map(|notice| with_keys(notice))).join("\n"))
+            let notices: Vec<_> = unseen.map(|notice| with_keys(notice)).collect();
+            (title, text, notices.join("\n"))
         }
     };
     let lines = theme.wrap(&text, room).len() + theme.wrap(&notices, room).len();
-    let most = area.height / ROWS_PER_MESSAGE_ROW;
-    // What is wrong is of no use without its remedy, which comes last.
-    let most = if import.list.is_ok() && failure.is_none() { most } else { area.height / 2 };
+    // An error gets more room, because its remedy comes last and must not be cut off.
+    let is_error = import.list.is_err() || failure.is_some();
+    let most = if is_error { area.height / 2 } else { area.height / ROWS_PER_MESSAGE_ROW };
     let height = (lines.min(100) as u16 + 2).min(most);
     let (inside, mut border) = ui.frame(take_bottom(&mut area, height), &[&title], None);
     let tag = if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" };
@@ -58,7 +66,7 @@ pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
     table(ui, area, import);
 }
 
-/// Takes as many rows as the keys need off the bottom of `area`.
+/// Draws the key hints at the bottom of `area`, and shrinks `area` by the rows that they used.
 fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
     let (mut lines, mut left) = (Vec::<Vec<_>>::new(), 0);
     for (key, word) in IMPORT_KEYS {
@@ -68,14 +76,20 @@ fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
             left = area.inner(margin).width;
         }
         left = left.saturating_sub(width + 2);
-        lines.last_mut().into_iter().for_each(|line| line.push((key, word)));
+        if let Some(line) = lines.last_mut() {
+            line.push((key, word));
+        }
     }
     for hints in lines.iter().rev() {
         let mut line = take_bottom(area, 1).inner(margin);
-        hints.iter().for_each(|(key, word)| ui.key_hint(&mut line, key, word));
+        for (key, word) in hints {
+            ui.key_hint(&mut line, key, word);
+        }
     }
 }
 
+/// Draws the part of the file's table around the cursor. The columns that are read as names or as
+/// prices are marked.
 fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &Import) {
     let (theme, title) = (ui.theme, cut(&crate::text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
@@ -84,17 +98,18 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
     let room = usize::from(rest.height.saturating_sub(2));
     let first = first_shown(cursor.0, preview.rows.len(), room);
     let rows = &preview.rows[first..(first + room).min(preview.rows.len())];
-    let lines = take_left(&mut rest, 5);
-    rows.iter().enumerate().for_each(|(index, (line, _))| {
-        ui.right(row(lines, index + 2), &format!("{line} "), theme.muted())
-    });
+    let line_numbers = take_left(&mut rest, 5);
+    for (index, (line, _)) in rows.iter().enumerate() {
+        ui.right(row(line_numbers, index + 2), &format!("{line} "), theme.muted());
+    }
 
     let width = |column: usize| {
         let cells = preview.rows.iter().map(|row| &row.1[column]).chain([&preview.header[column]]);
         cells.map(|cell| theme.width(cell)).fold(6, u16::max).min(WIDEST) + 2
     };
     let widths: Vec<u16> = (0..preview.header.len()).map(width).collect();
-    // The next columns are shown too if they fit, since rivals for the price are often neighbours.
+    // The columns after the cursor are shown too if they fit, because the other candidates for the
+    // price column are often next to it.
     let shown = cursor.1 + 1 + COLUMNS_AHEAD;
     let shows_cursor =
         |&from: &usize| widths[from..].iter().take(shown - from).sum::<u16>() <= rest.width;
@@ -102,10 +117,12 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
     let price = if list.is_err() && preview.prices.len() > 1 { "price?" } else { "price" };
     for (column, &width) in widths.iter().enumerate().skip(first_column) {
         let cells = take_left(&mut rest, width);
-        let (role, style) = match () {
-            () if preview.prices.contains(&column) => (price, theme.lane(1)),
-            () if preview.names.contains(&column) => ("name", theme.lane(0)),
-            () => ("", PLAIN),
+        let (role, style) = if preview.prices.contains(&column) {
+            (price, theme.lane(1))
+        } else if preview.names.contains(&column) {
+            ("name", theme.lane(0))
+        } else {
+            ("", PLAIN)
         };
         let fit = |text: &str| format!("{:1}", cut(text, usize::from(width - 2)));
         match role {
@@ -113,9 +130,9 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
             _ => ui.left(row(cells, 0), role, style),
         }
         ui.left(row(cells, 1), &fit(&preview.header[column]), style.bold());
-        for (index, (_, own)) in rows.iter().enumerate() {
+        for (index, (_, fields)) in rows.iter().enumerate() {
             let style = if (first + index, column) == *cursor { theme.selected() } else { style };
-            ui.left(row(cells, index + 2), &fit(&own[column]), style);
+            ui.left(row(cells, index + 2), &fit(&fields[column]), style);
         }
     }
 }

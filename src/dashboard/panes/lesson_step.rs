@@ -1,4 +1,4 @@
-//! The open lesson's text, below the view that it is about.
+//! The box that holds the text of the current lesson step, below the view that the step is about.
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
@@ -11,11 +11,13 @@ use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{Goal, Step};
 use crate::text::significant;
 
-/// Longer lines are hard to read from the back of a room.
+/// The greatest width of the text, in cells. Longer lines are hard to read from the back of a room.
 const WIDEST: u16 = 116;
+/// The greatest width of a slider, in cells, including its name and value.
 const SLIDER_WIDTH: u16 = 48;
 
-/// Takes the rows that it needs off the bottom of `body`.
+/// Draws the current step at the bottom of `body`, and shrinks `body` by the rows that it used.
+/// Does nothing if no lesson is open.
 pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let (scene, lessons) = (ui.scene, ui.scene.lessons);
     let Some((lesson, index)) = lessons.open() else { return };
@@ -29,12 +31,16 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         }
         None => words(scene, step),
     };
-    // There is room for the longest case, so that the view holds still as they change.
-    let cases = step.cases.iter().filter(|_| lessons.question().is_none());
-    let cases = cases.map(|case| {
-        height(&scene.filled(&format!("{}{} {}", praise(scene, step), step.text, case.text)))
-    });
-    let lines = cases.fold(height(&text), usize::max) + height(&task);
+    // A step's text can end in one of several cases, depending on the run. The box is sized for the
+    // longest, so that the view above does not jump when the case changes.
+    let mut text_lines = height(&text);
+    if lessons.question().is_none() {
+        for case in &step.cases {
+            let whole = format!("{}{} {}", praise(scene, step), step.text, case.text);
+            text_lines = text_lines.max(height(&scene.filled(&whole)));
+        }
+    }
+    let lines = text_lines + height(&task);
     let area = take_bottom(body, lines.min(200) as u16 + 2);
     let (inside, mut border) = ui.frame(area, &[&lesson.title], None);
     ui.tag(
@@ -66,27 +72,31 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     ui.paragraph(&mut rest, &task, ui.theme.strong());
 }
 
+/// Returns "Right. " if the student predicted this step correctly, and otherwise an empty string.
 fn praise(scene: &Scene, step: &Step) -> &'static str {
     let said = step.ask.as_ref().zip(scene.lessons.guess);
     if said.is_some_and(|(question, guess)| question.answer == guess + 1) { "Right. " } else { "" }
 }
 
-/// What to read, and what to do or how it has gone.
+/// Returns the step's two paragraphs: its explanation, and its task with the student's progress.
 fn words(scene: &Scene, step: &Step) -> (String, String) {
-    let task = (!step.task.is_empty()).then(|| format!("Try: {}", scene.keys.fill(&step.task)));
-    let status = match (&step.goal, &step.number) {
-        (Some(goal), _) => Some(goal_status(scene, goal)),
-        (_, Some(_)) => Some(number_status(scene)),
-        _ => None,
-    };
-    let lines = Vec::from_iter(task.into_iter().chain(status));
+    let mut lines = Vec::new();
+    if !step.task.is_empty() {
+        lines.push(format!("Try: {}", scene.keys.fill(&step.task)));
+    }
+    if let Some(goal) = &step.goal {
+        lines.push(goal_status(scene, goal));
+    } else if step.number.is_some() {
+        lines.push(number_status(scene));
+    }
     (praise(scene, step).to_owned() + &scene.text_of(step), lines.join("\n"))
 }
 
+/// Returns a sentence that says whether the goal is reached, with both sides of its inequality.
 fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
     let side = |operand| match operand {
         Operand::Number(_) => scene.operand_text(operand),
-        // Rounded, the two sides may read alike.
+        // If the two sides round to the same text, more digits are shown to tell them apart.
         Operand::Reading(..)
             if scene.operand_text(reach.left) == scene.operand_text(reach.right) =>
         {
@@ -107,6 +117,7 @@ fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
     }
 }
 
+/// Returns a sentence that asks for the step's number, or says whether the typed number is right.
 fn number_status(scene: &Scene) -> String {
     let enter = scene.keys.spoken(Action::Enter);
     match (scene.answer().and_then(|answer| answer.number), scene.is_solved()) {
@@ -119,20 +130,20 @@ fn number_status(scene: &Scene) -> String {
     }
 }
 
-/// The step's knobs, in its bottom border.
+/// Draws the step's knobs, the settings that the student may adjust, in the box's bottom border.
 fn knobs(ui: &mut Ui, mut border: Rect) {
     let (scene, knobs) = (ui.scene, ui.scene.lesson_knobs());
     let share = border.width / knobs.len().max(1) as u16;
     for knob in knobs {
-        let words = ui.theme.width(&scene.knob_name(knob))
+        let text_width = ui.theme.width(&scene.knob_name(knob))
             + ui.theme.width(&scene.knob_value(knob)).max(6)
             + 3;
         let has_track = scene.slider(knob).is_some();
         let mut line =
-            take_left(&mut border, if has_track { SLIDER_WIDTH } else { words }.min(share));
+            take_left(&mut border, if has_track { SLIDER_WIDTH } else { text_width }.min(share));
         ui.fill(line, " ", Style::reset());
         take_left(&mut line, 1);
-        // A gap tells the end of the track from the frame.
+        // The slider's track looks like the border, so a gap shows where the track ends.
         take_right(&mut line, if has_track { 3 } else { 0 });
         slider(ui, line, knob);
     }

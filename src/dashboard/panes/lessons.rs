@@ -1,4 +1,4 @@
-//! The list of lessons.
+//! The Lessons view: the list of lessons and, in a wide window, a preview of the selected lesson.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -8,6 +8,7 @@ use crate::files::lesson::reading::fill;
 use crate::files::lesson::{PATH_LENGTH, Step};
 use crate::text::counted;
 
+/// A row of the list. The number in a title or a summary is the index of its lesson.
 #[derive(PartialEq)]
 enum ListRow {
     Heading(&'static str),
@@ -15,15 +16,19 @@ enum ListRow {
     Summary(usize),
 }
 
+/// Draws the list of lessons, with a preview beside it if `area` is wide enough.
 pub fn draw(ui: &mut Ui, mut area: Rect) {
     let (lessons, theme) = (ui.scene.lessons, ui.theme);
-    let preview = (area.width >= 140).then(|| {
+    let mut preview = None;
+    if area.width >= 140 {
         let list = take_left(&mut area, 78);
-        std::mem::replace(&mut area, list)
-    });
+        preview = Some(area);
+        area = list;
+    }
     let (inside, _) = ui.frame(area, &["Lessons"], None);
     let inside = inside.inner(Margin::new(1, u16::from(inside.height >= 22)));
-    // The path's lessons have a second row, for their summary, if there is room.
+    // A lesson gets a second row for its summary if there is room. The introductory lessons, which
+    // the screen calls the short path, get theirs first.
     let count = lessons.list.len();
     let is_roomy = |rows: usize| usize::from(inside.height) >= count + rows + 3;
     let mut rows = Vec::new();
@@ -34,8 +39,9 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
             _ => {}
         }
         rows.push(ListRow::Title(index));
-        let has_summary = is_roomy(if index < PATH_LENGTH { PATH_LENGTH } else { count });
-        rows.extend(has_summary.then_some(ListRow::Summary(index)));
+        if is_roomy(if index < PATH_LENGTH { PATH_LENGTH } else { count }) {
+            rows.push(ListRow::Summary(index));
+        }
     }
     let selected = rows.iter().position(|row| *row == ListRow::Title(lessons.selected));
     for ((_, row), mut line) in listed(&rows, selected.unwrap_or(0), inside) {
@@ -69,7 +75,8 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     }
 }
 
-/// Its numbers are known only once it runs, and a question is not to be given away.
+/// Returns the text that previews a step. A step with a question shows only the question, so as not
+/// to give the answer away. Numbers that are known only once the step runs are shown as `_`.
 fn preview_of(step: &Step) -> String {
     match &step.ask {
         Some(question) => question.text.to_string(),

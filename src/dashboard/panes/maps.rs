@@ -1,4 +1,5 @@
-//! F and the smoothed F_μ over two variables, with the lanes' paths.
+//! The pane with heat maps of the objective F and of its smoothed form F_μ over two variables, with
+//! the path that each lane has taken.
 
 use std::sync::Arc;
 
@@ -12,9 +13,13 @@ use crate::study::landscape::Slice;
 use crate::text::significant;
 use zoview_charts::surface::Surface;
 
+/// Returns the map of F and, beside it, F as the chosen lane sees it. If F is not known, as with a
+/// simulator, the figure shows the lanes' paths instead.
 pub fn figure(scene: &Scene) -> Figure {
     let problem = scene.problem();
-    if let Some(variables) = scene.view.variables(problem).filter(|_| !scene.is_exact()) {
+    if !scene.is_exact()
+        && let Some(variables) = scene.view.variables(problem)
+    {
         return paths(scene, variables);
     }
     let Some(maps) = scene.analysis.maps.result() else {
@@ -32,16 +37,18 @@ pub fn figure(scene: &Scene) -> Figure {
     ];
     let mut charts = vec![one_map(scene, maps, &maps.exact)];
     let fitted = quadratic::surface(scene, scene.chosen(), &maps.slice);
-    // By hand, the task is F itself.
+    // A user who moves the point by hand is optimising F itself, so the second map is left out.
     if scene.view.manual_x.is_none() && scene.status(scene.chosen()).smoothing > 0.0 {
         charts[0].heading = vec![Words::new(["F itself"], Ink::Plain)];
         charts.push(as_seen(scene, maps, fitted.as_ref()));
     }
     let mut figure = Figure::new(titles, Body::Charts(charts));
-    let other = match () {
-        () if scene.view.manual_x.is_some() => "+ yours",
-        () if fitted.is_some() => "ring: probes",
-        () => "× lowest when blurred",
+    let other = if scene.view.manual_x.is_some() {
+        "+ yours"
+    } else if fitted.is_some() {
+        "ring: probes"
+    } else {
+        "× lowest when blurred"
     };
     let key = [
         format!("★ best known, {other}; {} is lower", scene.theme.lowest_shade()),
@@ -52,7 +59,8 @@ pub fn figure(scene: &Scene) -> Figure {
     figure
 }
 
-/// F as the chosen lane sees it: its `fitted` quadratic, or else F_μ.
+/// Returns the map of the objective as the chosen lane sees it. That is the lane's `fitted`
+/// quadratic model if it has one, and otherwise the smoothed F_μ with its minimum marked.
 fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
     let mut chart = one_map(scene, maps, fitted.unwrap_or(&maps.smoothed));
     let lane = scene.chosen().lane.label();
@@ -71,14 +79,16 @@ fn as_seen(scene: &Scene, maps: &Maps, fitted: Option<&Arc<Surface>>) -> Chart {
     chart
 }
 
-/// The slice's two variables, short enough for a title.
+/// Returns the names of the slice's horizontal and vertical variables, shortened for a title.
 pub fn axis_names(scene: &Scene, slice: &Slice) -> [String; 2] {
     slice
         .variables
         .map(|variable| scene.scale_prefix(variable).to_owned() + &scene.short_name(variable))
 }
 
-/// A shaded chart of the slice, and where a point lies on it. Its axes show x times `factors`.
+/// Returns a chart over the slice's two variables, shaded by `surface` if there is one, and a
+/// function that projects a point x onto that chart. Each axis shows its variable multiplied by the
+/// matching entry of `factors`.
 pub fn shaded(
     scene: &Scene,
     slice: &Slice,
@@ -93,14 +103,16 @@ pub fn shaded(
     let name =
         |variable| scene.scale_prefix(variable).to_owned() + &problem.variable_name(variable);
     let mut chart = Chart::new(x, y, [&name(across), &name(up)]);
-    chart
-        .marks
-        .extend(surface.cloned().map(|surface| Mark::Heat { surface, sign: problem.sign() }));
+    if let Some(surface) = surface {
+        chart.marks.push(Mark::Heat { surface: Arc::clone(surface), sign: problem.sign() });
+    }
     (chart, move |x: &[f64]| {
         (all[across].plotted(x[across]) * factors[0], all[up].plotted(x[up]) * factors[1])
     })
 }
 
+/// Returns a heat map of `surface` with the best known point, the user's point and the lanes'
+/// paths.
 fn one_map(scene: &Scene, maps: &Maps, surface: &Arc<Surface>) -> Chart {
     let (problem, slice) = (scene.problem(), &maps.slice);
     let (mut chart, place) = shaded(scene, slice, Some(surface), [problem.display_scale(); 2]);
@@ -113,7 +125,8 @@ fn one_map(scene: &Scene, maps: &Maps, surface: &Arc<Surface>) -> Chart {
     chart
 }
 
-/// Where there is no F to shade, the map is the lanes' paths over any fitted model.
+/// Returns the map for a problem whose F is not known: the lanes' paths over two `variables`. It is
+/// shaded only if a lane has fitted a quadratic model.
 fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
     let (problem, all) = (scene.problem(), scene.environment().variables());
     let range = |index: usize| {
@@ -125,7 +138,8 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
         let (min, max) = variable.bounds();
         let [start, min, max] = [variable.start, min, max].map(|x| variable.plotted(x));
         let (low, high) = ends.fold((start, start), |(low, high), x| (low.min(x), high.max(x)));
-        // In steps, so that the axes hold still while the lanes move.
+        // The ends are rounded outwards to multiples of half the variable's scale, so that the axes
+        // do not shift with every step of a lane.
         let snap = |x: f64, side: f64| {
             start + side * 0.5 * scale * (2.0 * side * (x - start) / scale + 0.5).ceil()
         };
@@ -142,13 +156,18 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
     let [across, up] = axis_names(scene, &slice);
     let titles = [format!("Paths over {across} (→) and {up} (↑)"), "Paths".to_owned()];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
-    let shade =
-        ["+ the start; shade: the fitted quadratic; ring: its probes", "shade: fitted model"];
-    let key = fitted.iter().flat_map(|_| shade).chain(["+ the start"]);
+    let mut key = Vec::new();
+    if fitted.is_some() {
+        key.push("+ the start; shade: the fitted quadratic; ring: its probes");
+        key.push("shade: fitted model");
+    }
+    key.push("+ the start");
     figure.tags.push(Words::new(key, Ink::Muted));
     figure
 }
 
+/// Adds each visible lane's path up to the moment shown, with the lane's marker at its end. `place`
+/// projects a point x onto the chart.
 fn add_paths(scene: &Scene, chart: &mut Chart, slice: &Slice, place: impl Fn(&[f64]) -> Point) {
     for track in scene.shown_tracks() {
         quadratic::add_ellipse(scene, track, slice, chart);

@@ -1,4 +1,4 @@
-//! The table of the lanes, which is also the charts' legend.
+//! The Methods pane: a table with a row for each lane, which also serves as the charts' legend.
 
 use super::signal::objective_name;
 use crate::dashboard::scene::Scene;
@@ -10,16 +10,22 @@ use crate::method::Protocol;
 use crate::race::Track;
 use crate::text::{UNKNOWN, compact, grouped, round_to, score, significant};
 
+/// The least width of the column of lane names, in cells.
 const NAME_WIDTH: u16 = 15;
 
+/// A column of figures in the table of lanes.
 #[derive(Clone, Copy, PartialEq)]
 enum Column {
     Objective,
+    /// How far the lane's objective is above the best known objective.
     Regret,
-    /// The standard error of an estimate, or at the end how it stands against the start.
+    /// The standard error of the objective, for a problem where it can only be estimated.
     Error,
+    /// Whether fresh samples show the lane's final point to be better or worse than the start.
     Verdict,
+    /// The regret averaged over the run so far, for a problem that changes from week to week.
     MeanRegret,
+    /// The median final result over the many seeds that are run for the bands.
     Median,
     Samples,
     Iterations,
@@ -29,6 +35,7 @@ enum Column {
 }
 
 impl Column {
+    /// Returns the column's title and its width in cells.
     fn heading(self) -> (&'static str, u16) {
         match self {
             Self::Objective => ("loss", 7),
@@ -45,7 +52,7 @@ impl Column {
         }
     }
 
-    /// Short enough for its column.
+    /// Returns the lane's value in this column, rounded to fit the column's width.
     fn text(self, scene: &Scene, track: &Track) -> String {
         let status = scene.status(track);
         let outcome = &status.outcome;
@@ -59,17 +66,17 @@ impl Column {
             Self::Error => {
                 outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
             }
-            Self::Verdict if outcome.validation.as_ref().is_some_and(|it| it.gain.samples == 0) => {
-                UNKNOWN.to_owned()
-            }
-            Self::Verdict => match outcome.validation.as_ref().map(|check| check.verdict) {
-                Some(Verdict::Better) => "better".to_owned(),
-                Some(Verdict::Unclear) => "noise".to_owned(),
-                Some(Verdict::Worse) => "worse".to_owned(),
+            Self::Verdict => match &outcome.validation {
                 None => "…".to_owned(),
+                Some(validation) if validation.gain.samples == 0 => UNKNOWN.to_owned(),
+                Some(validation) => match validation.verdict {
+                    Verdict::Better => "better".to_owned(),
+                    Verdict::Unclear => "noise".to_owned(),
+                    Verdict::Worse => "worse".to_owned(),
+                },
             },
             Self::Regret => match (outcome.objective, scene.best_of(outcome.week)) {
-                (Some(own), Some(best)) => score(own - best.objective),
+                (Some(objective), Some(best)) => score(objective - best.objective),
                 _ => "…".to_owned(),
             },
             Self::Median => {
@@ -87,11 +94,13 @@ impl Column {
     }
 }
 
-/// The most useful first.
+/// Returns the columns that suit the current race, the most useful first. A narrow pane drops
+/// columns from the end.
 fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
     use Column::*;
 
-    // Under this protocol the clock does not say what was really drawn, so the table must.
+    // Under the published protocol, the samples charged to the budget differ from those really
+    // drawn. The header shows only the former, so the table gives priority to the latter.
     let (second, third) = if scene.race.settings().protocol == Protocol::Published {
         (Samples, Regret)
     } else if scene.view.bands {
@@ -113,22 +122,27 @@ fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
     leading.into_iter().chain([Iterations, StepSize, Smoothing, Batch]).take(count)
 }
 
-/// Whether each lane gets a second row, which says what its method does.
+/// Returns whether a pane of this `width` gives each lane a second row that describes its method.
 pub fn explains(scene: &Scene, width: u16) -> bool {
     width >= 44 && !scene.view.shows_all && scene.settings().has_plain_lanes()
 }
 
+/// Returns the table of lanes, with as many columns as fit in a frame of `size` cells.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, tracks, theme) = (Table::new(size, 0), scene.race.tracks(), scene.theme);
-    // Labels may take room from every column but the first two.
+    // Long lane names may crowd out every column of figures except the first two.
     let most = table.width.saturating_sub(15);
     let labels = tracks.iter().map(|track| theme.lane_label(&track.lane, most.saturating_sub(1)));
     let widest = labels.map(|label| 1 + theme.width(&label)).max();
     let names = widest.unwrap_or(0).min(most).max(NAME_WIDTH);
     let mut room = table.width.saturating_sub(names);
-    let fits =
-        |column: &Column| room.checked_sub(column.heading().1).map(|left| room = left).is_some();
-    let columns: Vec<Column> = columns(scene).take_while(fits).collect();
+    let mut shown = Vec::new();
+    for column in columns(scene) {
+        let Some(left) = room.checked_sub(column.heading().1) else { break };
+        room = left;
+        shown.push(column);
+    }
+    let columns = shown;
     let name_width = (names + room.saturating_sub(1).min(14)).min(table.width).saturating_sub(1);
 
     let objective = if scene.is_exact() { "" } else { "~" }.to_owned()
@@ -142,9 +156,10 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     for track @ Track { index, lane, .. } in tracks {
         let aim = if scene.view.aim == Some(*index) { "▸" } else { " " };
         let label = theme.lane_label(lane, name_width);
-        let name = match scene.view.shows(*index) {
-            true => Cell::left(label, name_width, Ink::Lane(lane.look)),
-            false => Cell::left(label, name_width, Ink::Muted).with(Emphasis::CrossedOut),
+        let name = if scene.view.shows(*index) {
+            Cell::left(label, name_width, Ink::Lane(lane.look))
+        } else {
+            Cell::left(label, name_width, Ink::Muted).with(Emphasis::CrossedOut)
         };
         let cells = [Cell::left(aim, 1, Ink::Strong), name].into_iter();
         table.push(cells.chain(numbers(scene, track, &columns)), Some(Item::Lane(*index)));
@@ -163,7 +178,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
-/// How a lane has gone wrong takes the place of its second number.
+/// Returns a lane's cells for the given columns. If the lane has diverged, failed or ended worse
+/// than it started, that word replaces its second figure, unless that figure is the median.
 fn numbers(scene: &Scene, track: &Track, columns: &[Column]) -> Vec<Cell> {
     let (ending, has_median) =
         (scene.status(track).outcome.ending, columns.get(1) == Some(&Column::Median));
@@ -171,7 +187,7 @@ fn numbers(scene: &Scene, track: &Track, columns: &[Column]) -> Vec<Cell> {
         let width = column.heading().1;
         match (ending, place) {
             (Ending::Diverged, 0) if has_median => Cell::right("↑", width, Ink::Warning),
-            // The word needs some of the room of the number before it.
+            // "diverged" is too wide for its column, so it borrows two cells from the first column.
             (Ending::Diverged, 0) => Cell::gap(width - 2),
             (Ending::Diverged, 1) if !has_median => {
                 Cell::right(ending.name(), width + 2, Ink::Warning)

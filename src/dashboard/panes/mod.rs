@@ -1,6 +1,8 @@
-//! One file for each pane, and for each other part of the screen.
+//! The panes of the dashboard and the other parts of its screen, each in its own file.
 //!
-//! A pane describes itself as a [`Figure`], which the screen and the exports both draw.
+//! A pane does not draw. It returns a [`Figure`], a description of its chart or table, so that the
+//! screen and the exported pictures show the same thing. The parts that are never exported, such
+//! as the header and the pop-ups, have a `draw` function that writes directly to the screen.
 
 pub mod about;
 pub mod against_smoothing;
@@ -40,36 +42,42 @@ use crate::figure::table::Emphasis;
 use crate::figure::{Body, Figure, Pane, View};
 use crate::race::Signal;
 
-/// From this width on, the main chart names its lines even beside the table of lanes.
+/// The width, in cells, from which the main chart labels its lines even though the table of lanes
+/// beside it also serves as a legend.
 const WIDE: u16 = 90;
-/// A picture reads the trace as finely as a chart of this many columns would.
+/// The width, in terminal columns, that is assumed for an exported chart. It decides how finely the
+/// history of a run is sampled.
 const PICTURE_COLUMNS: u16 = 700;
 
-/// With more, the type of a table on a slide would be too small to read.
+/// The greatest height, in rows, of an exported table of variables. A taller table would be set in
+/// type too small to read on a slide.
 const MOST_ROWS: usize = 64;
 
-/// Where a pane is to be shown.
+/// The space that a pane is given, and the circumstances in which it is shown.
 #[derive(Clone, Copy)]
 pub struct Room {
-    /// The width and height in cells, with the frame.
+    /// The width and height in cells, including the frame.
     pub size: (u16, u16),
-    /// Nothing beside it names the lanes.
+    /// Whether the pane is shown without a legend beside it, so that it must name the lanes itself.
     pub is_alone: bool,
+    /// Whether the pane is being exported as a picture, and not drawn on the screen.
     pub is_picture: bool,
 }
 
+/// Returns what `pane` shows of the scene, laid out for the given room.
 pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Room) -> Figure {
+    if matches!(pane.view(), View::Variance | View::Step)
+        && let Err(why) = scene.check_built_in()
+    {
+        return remark([pane.name()], why.to_string());
+    }
     let signal = |signal| {
         let is_main = signal == Signal::Objective || scene.view.enlarged || is_alone;
         let width = if is_picture { PICTURE_COLUMNS } else { size.0 };
-        signal::figure(scene, signal, width, is_main, is_alone || is_main && size.0 >= WIDE)
+        let names_lines = is_alone || (is_main && size.0 >= WIDE);
+        signal::figure(scene, signal, width, is_main, names_lines)
     };
     match pane {
-        _ if matches!(pane.view(), View::Variance | View::Step)
-            && let Err(why) = scene.check_built_in() =>
-        {
-            remark([pane.name()], why.to_string())
-        }
         Pane::Objective => signal(Signal::Objective),
         Pane::Gradient => signal(Signal::GradientNorm),
         Pane::BaselineError => signal(Signal::BaselineError),
@@ -99,13 +107,14 @@ pub fn figure(scene: &Scene, pane: Pane, Room { size, is_alone, is_picture }: Ro
     }
 }
 
-/// A pane that only says why it has nothing to show.
+/// Returns a figure that holds only the sentence `why`, which explains why it has nothing to show.
 fn remark(titles: impl IntoIterator<Item = impl Into<String>>, why: impl Into<String>) -> Figure {
     Figure::new(titles, Body::Remark(why.into()))
 }
 
 impl Scene<'_> {
-    /// A pane as it stands, for an export or a handout.
+    /// Returns the figure of `pane` for an export or a handout. It has a fixed size and light
+    /// colours, whatever the terminal is like, and a subtitle that says what was run.
     pub fn figure(&self, pane: Pane) -> Figure {
         let size = match pane {
             Pane::Algorithm | Pane::Methods | Pane::Formula | Pane::Parts => (92, 20),
@@ -118,15 +127,17 @@ impl Scene<'_> {
         };
         let scene = Self { theme: Theme::new(Background::Light, Colors::Full), ..*self };
         let mut figure = figure(&scene, pane, Room { size, is_alone: true, is_picture: true });
-        // A table may end far above the foot of a slide.
         if let Body::Table(table) = &mut figure.body {
-            // A slide has no cursor. In the listing, the same mark shows the lines of the part.
-            let cells = table.rows.iter_mut().flat_map(|row| &mut row.cells);
-            for cell in
-                cells.filter(|cell| cell.emphasis == Emphasis::Selected && pane != Pane::Algorithm)
-            {
-                cell.emphasis = Emphasis::None;
+            // A picture has no cursor, so the highlight of the selected cell is removed. The
+            // pseudocode keeps its highlight, which marks the lines that are being executed.
+            if pane != Pane::Algorithm {
+                for cell in table.rows.iter_mut().flat_map(|row| &mut row.cells) {
+                    if cell.emphasis == Emphasis::Selected {
+                        cell.emphasis = Emphasis::None;
+                    }
+                }
             }
+            // A table may end far above the foot of a slide, so its notes move up to the title.
             figure.tags.append(&mut figure.notes);
         }
         figure.subtitle = match &self.analysis.plans[..] {
@@ -143,7 +154,8 @@ impl Scene<'_> {
         figure
     }
 
-    /// The panes that say most of what is on screen.
+    /// Returns the panes that best represent the current screen: those that it has been restricted
+    /// to, if any, and otherwise the most important panes of the open view.
     pub fn main_panes(&self) -> Vec<Pane> {
         match (self.view.only(), self.view.current) {
             (only, _) if !only.is_empty() => only,

@@ -1,10 +1,11 @@
-//! Every command, found by typing part of its name or of what it does.
+//! The command palette: a pop-up that finds any command from part of its name or description.
 
 use ratatui::layout::Rect;
 
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_left, take_top};
 
+/// Draws the commands that match `query`, and highlights the match at index `selected`.
 pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
     let (found, theme) = (ui.scene.search(query), ui.theme);
     let mut list =

@@ -1,4 +1,5 @@
-//! E‖g‖² against the baseline c, which can be dragged.
+//! The pane that plots the one-point estimator's mean square E‖g‖² against its baseline c. The
+//! curve is a parabola, and the user can drag c along it.
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::knob::Knob;
@@ -7,6 +8,7 @@ use crate::figure::axis::{Extent, Range, Scale};
 use crate::figure::{Body, Chart, Figure, Ink, Mark, Pane, Stroke, Words};
 use crate::text::{factor, score};
 
+/// Returns the parabola, with marks at the current c, at c = 0, at the best c and at c = F(x).
 pub fn figure(scene: &Scene) -> Figure {
     let titles = [
         "The mean square of g against the baseline c",
@@ -19,7 +21,9 @@ pub fn figure(scene: &Scene) -> Figure {
             return Body::Remark(String::new());
         };
         let [none, with, _] = contenders(scene, probes);
-        if let Some(gain) = here.gain(baseline).filter(|_| scene.view.only() == [Pane::Parabola]) {
+        if scene.view.only() == [Pane::Parabola]
+            && let Some(gain) = here.gain(baseline)
+        {
             let word = if gain >= 1.0 { "less" } else { "more" };
             let text = format!("{}× {word} variance than at c = 0", factor(gain));
             figure.tags.push(Words::new([text, String::new()], with.ink()));
@@ -31,21 +35,22 @@ pub fn figure(scene: &Scene) -> Figure {
         chart.line(baselines.map(|c| (c, parabola.at(c))).collect(), Ink::Muted, Stroke::Solid);
         let names =
             |long: &str, short: &str, c| [format!("{long} = {}", score(c)), short.to_owned()];
-        let (own, best) = (with.symbol, parabola.best_constant);
+        let (symbol, best) = (with.symbol, parabola.best_constant);
         let marks = [
-            (baseline, with.marker(), with.ink(), names(own, own, baseline)),
+            (baseline, with.marker(), with.ink(), names(symbol, symbol, baseline)),
             (0.0, none.marker(), none.ink(), ["c = 0", "c = 0"].map(str::to_owned)),
             (best, '★', Ink::Plain, names("best c", "best", best)),
             (here.objective, '+', Ink::Plain, names("F(x)", "F(x)", here.objective)),
         ];
         let mut lines = Vec::new();
-        // Without a c of its own or of the user's, the middle cloud has F(x), which is named once.
-        let has_own = scene.view.pins.baseline.or(here.site.baseline).is_some();
-        for (c, marker, ink, names) in marks.into_iter().take(if has_own { 4 } else { 3 }) {
+        // If neither the method nor the user supplies a baseline, the first mark is already at
+        // F(x), so the last mark would repeat it.
+        let has_baseline = scene.view.pins.baseline.or(here.site.baseline).is_some();
+        for (c, marker, ink, names) in marks.into_iter().take(if has_baseline { 4 } else { 3 }) {
             chart.symbol((c, parabola.at(c)), marker, ink);
             lines.push(Words::new(names.map(|name| format!("{marker} {name}")), ink));
         }
-        // The marks crowd together at the bottom, so their names go in the hollow above.
+        // The marks crowd together near the minimum, so they are named in a legend above it.
         chart.marks.push(Mark::Legend { share: 0.5, lines });
         Body::Charts(vec![chart])
     })

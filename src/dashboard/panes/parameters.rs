@@ -1,4 +1,5 @@
-//! Each parameter's keys, base value, current value and meaning.
+//! The Parameters pane. For each knob (a setting that the user can adjust), it lists the value that
+//! was set, the value that the schedule has reached, the keys that change it, and its meaning.
 
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
@@ -11,9 +12,10 @@ use crate::text::significant;
 
 const NAME_WIDTH: u16 = 16;
 const VALUE_WIDTH: u16 = 22;
-/// The longest line on what a knob does.
+/// The width, in cells, of the longest description of a knob.
 const MEANING_WIDTH: u16 = 42;
 
+/// Returns the table of knobs for a frame of `size` cells, scrolled to the selected knob.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, all, theme) = (Table::new(size, 1), scene.settings_knobs(), scene.theme);
     let is_shown = |&(_, knob): &(usize, Knob)| {
@@ -23,8 +25,9 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
             || matches!(knob, Knob::Own(_))
             || Param::MAIN.map(Knob::Param).contains(&knob)
     };
-    let knobs = Vec::from_iter(all.iter().copied().enumerate().filter(is_shown));
-    // The meaning goes beside the value, or below it, or else is left to the status line.
+    let knobs: Vec<_> = all.iter().copied().enumerate().filter(is_shown).collect();
+    // A knob's meaning goes beside its value in a wide pane, and below it in a tall one. Otherwise
+    // only the status line gives the meaning.
     let is_beside = table.width >= 86;
     let is_below = !is_beside
         && table.width >= MEANING_WIDTH
@@ -72,9 +75,11 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     }
 
     let mut figure = Figure::new(["Parameters"], Body::Table(table));
-    figure.tags.push(match scene.view.aim.map(|_| &scene.chosen().lane) {
-        Some(lane) => Words::new(&lane.names, Ink::Lane(lane.look)),
-        None => Words::new(["keys: down, up"], Ink::Muted),
+    figure.tags.push(if scene.view.aim.is_some() {
+        let lane = &scene.chosen().lane;
+        Words::new(&lane.names, Ink::Lane(lane.look))
+    } else {
+        Words::new(["keys: down, up"], Ink::Muted)
     });
     if let Some(more @ 1..) = knobs.len().checked_sub(first + room) {
         figure.notes.push(Words::new([format!("↓ {more} more")], Ink::Muted));
@@ -82,6 +87,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
+/// Returns the labels of the keys that change `knob`, or an empty string if no key does.
 fn shortcut(scene: &Scene, knob: Knob) -> String {
     let actions = match knob {
         Knob::Param(Param::Baseline) => vec![Action::Baseline],
@@ -91,7 +97,7 @@ fn shortcut(scene: &Scene, knob: Knob) -> String {
         _ => Vec::new(),
     };
     let labels: Vec<String> = actions.iter().map(|&action| scene.keys.label(action)).collect();
-    // Most knobs have no key, and are spared the question.
+    // The labels are tested first, because `actions` is empty for the many knobs without a key.
     if labels.iter().all(String::is_empty) || !scene.offers(actions[0]) {
         String::new()
     } else {
@@ -99,11 +105,14 @@ fn shortcut(scene: &Scene, knob: Knob) -> String {
     }
 }
 
-/// Where the schedule has taken the base value.
+/// Returns the value that the schedule has reached for the step size, probe radius or batch size,
+/// in the first lane that `knob` applies to. Returns `None` for any other knob, and if that lane
+/// runs the user's own method.
 fn current(scene: &Scene, knob: Knob) -> Option<String> {
     let Knob::Param(param) = knob else { return None };
     let track = &scene.race.tracks()[scene.reached(param).first()?.0];
-    let status = scene.status(track.lane.method().built_in().map(|_| track)?);
+    track.lane.method().built_in()?;
+    let status = scene.status(track);
     match param {
         Param::StepSize => Some(significant(status.step_size, 2)),
         Param::Smoothing => Some(significant(status.smoothing, 2)),

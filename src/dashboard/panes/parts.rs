@@ -1,4 +1,5 @@
-//! One-point's E‖g‖² as the sum of three parts, each with its cure.
+//! The pane that splits the one-point estimator's mean square E‖g‖² into three terms: sampling
+//! noise, the random direction, and the baseline's error. It says how to reduce each term.
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
@@ -7,7 +8,7 @@ use crate::figure::table::{Cell, Table};
 use crate::figure::{Body, Figure, Ink};
 use crate::text::large;
 
-/// For each part in order, at two lengths.
+/// The advice for reducing each of the three terms, in a long and a short wording.
 const CURES: [[&str; 2]; 3] = [
     ["cure: a larger batch", "larger batch"],
     ["cure: more directions, or a model of F", "more probes"],
@@ -20,11 +21,12 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     measured(scene, &titles, |probes, _| Body::Table(table(scene, probes, size)))
 }
 
+/// Returns a table with each term's value, a bar for its size, and the advice for reducing it.
 fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
     let ([none, with, _], parabola) = (contenders(scene, probes), probes.here.parabola);
     let baseline = with.baseline.unwrap_or(0.0);
-    let (miss, ink) =
-        (parabola.at(baseline) - parabola.least, if baseline == 0.0 { none } else { with }.ink());
+    let miss = parabola.at(baseline) - parabola.least;
+    let ink = if baseline == 0.0 { none.ink() } else { with.ink() };
     let [noise, direction] = probes.irreducible;
     let parts = [
         (["Sampling noise", "noise"], noise, Ink::Muted),
@@ -37,11 +39,13 @@ fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
     let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 3).clamp(1, 5));
     let name_width = if is_wide { 21 } else { 10 };
     let rest = table.width.saturating_sub(name_width + 11);
-    // The cure goes below its part or, in a short pane, beside the bar.
-    let beside = match () {
-        () if pitch > 1 || rest < 15 => 0,
-        () if is_wide => rest / 2,
-        () => 13,
+    // The advice goes below its term or, in a short pane, in this many cells beside the bar.
+    let beside = if pitch > 1 || rest < 15 {
+        0
+    } else if is_wide {
+        rest / 2
+    } else {
+        13
     };
     for (index, ((names, value, ink), cures)) in (0..).zip(parts.into_iter().zip(CURES)) {
         table.pad_to((top + index * pitch).into());

@@ -1,13 +1,14 @@
-//! The list of presets, the user's own included, and the built-in problems.
+//! The pop-up for choosing what to open: a bundled preset, a user's preset or a built-in problem.
 
 use ratatui::layout::Rect;
 
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_bottom, take_left, take_top};
 
-/// Rows for the selected preset's source, or for why it is broken.
+/// The number of rows below the list, which give the selected preset's source or its error.
 const DETAIL: u16 = 4;
 
+/// Draws the list of presets and problems, and highlights the entry at index `selected`.
 pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
     let (entries, theme) = (&ui.scene.sources.catalog.entries, ui.theme);
     let height = entries.len().min(200) as u16 + DETAIL + 2;

@@ -1,5 +1,5 @@
-//! A lesson's question, which hides the step until the student has made a prediction. After a
-//! wrong one it stays, with the reason.
+//! A lesson's multiple-choice question. It covers the view until the student has made a prediction.
+//! After a wrong prediction it stays on screen and explains the mistake.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -7,13 +7,16 @@ use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, take_top};
 use crate::files::lesson::Question;
 
+/// The greatest width of the question's text, in cells.
 const WIDEST: u16 = 76;
 
+/// Draws the question and its choices. Once the student has answered, it marks the right choice and
+/// gives the lesson's comment on the student's choice.
 pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
     let (lessons, theme) = (ui.scene.lessons, ui.theme);
     let inside = ui.frame(area, &["Predict"], None).0;
     let width = inside.width.saturating_sub(4).min(WIDEST);
-    let said = lessons.guess.filter(|_| lessons.is_answered);
+    let said = if lessons.is_answered { lessons.guess } else { None };
     let choice = |(index, choice)| {
         let mark = match said {
             Some(_) if index + 1 == question.answer => "  ← right",
@@ -22,14 +25,15 @@ pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
         };
         format!("{}. {choice}{mark}", index + 1)
     };
-    let choices = Vec::from_iter(question.choices.iter().enumerate().map(choice));
+    let choices: Vec<String> = question.choices.iter().enumerate().map(choice).collect();
     let reason = |index: usize| question.reasons.get(index).map_or("", |reason| &**reason);
-    let reasons = said.map_or_else(String::new, |said| match said + 1 == question.answer {
-        true => reason(said).to_owned(),
-        false => format!("Not {}. {}", said + 1, reason(said)),
-    });
+    let explanation = match said {
+        None => String::new(),
+        Some(said) if said + 1 == question.answer => reason(said).to_owned(),
+        Some(said) => format!("Not {}. {}", said + 1, reason(said)),
+    };
     let height = |text: &str| theme.wrap(text, width).len();
-    // The reason's room is kept free, so that the choices do not move when it comes.
+    // Room is reserved for the longest explanation, so that the choices stay put when it appears.
     let longest = question.reasons.iter().map(|reason| height(reason) + 2).max().unwrap_or(0);
     let lines =
         height(&question.text) + choices.iter().map(|text| height(text)).sum::<usize>() + longest;
@@ -49,5 +53,5 @@ pub fn draw(ui: &mut Ui, area: Rect, question: &Question) {
         ui.target(Rect { height: top.height - rest.height, ..top }, Target::Choice(index));
     }
     take_top(&mut rest, 1);
-    ui.paragraph(&mut rest, &reasons, PLAIN);
+    ui.paragraph(&mut rest, &explanation, PLAIN);
 }

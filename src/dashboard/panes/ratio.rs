@@ -1,10 +1,13 @@
-//! What the baseline gains, as one large number.
+//! The pane that shows, as one large number, the factor by which the baseline reduces the variance
+//! of the one-point estimator.
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
 use crate::figure::{Body, Figure, Ink, Words};
 use crate::text::{factor, score};
 
+/// Returns the ratio of the variances with c = 0 and with the current baseline. It is a warning if
+/// the baseline makes the variance larger.
 pub fn figure(scene: &Scene) -> Figure {
     measured(scene, &["What the baseline does", "The baseline"], |probes, _| {
         let ([_, with, _], here) = (contenders(scene, probes), &probes.here);

@@ -1,4 +1,5 @@
-//! Where each of the bands' seeds ends: a strip of dots for each lane.
+//! The pane that shows how much the final result depends on the seed. It uses the many seeds that
+//! are run for the bands, and draws a strip for each lane with a dot for each seed.
 
 use super::remark;
 use super::signal::{Series, estimate, name, objective_name};
@@ -11,13 +12,17 @@ use crate::race::{Signal, objective_ceiling};
 use crate::study::bands::SEEDS;
 use crate::study::stats::quantiles;
 
+/// Returns the strips of final results, with each median marked. If `names_lines`, each strip is
+/// labelled with its lane and its median.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
     let series = Series::new(scene, Signal::Objective, 1);
     let is_seasonal = scene.race.experiment().is_changing();
-    let what = match () {
-        () if is_seasonal => "mean regret",
-        () if series.is_regret() => "regret",
-        () => objective_name(scene),
+    let what = if is_seasonal {
+        "mean regret"
+    } else if series.is_regret() {
+        "regret"
+    } else {
+        objective_name(scene)
     };
     let titles = [
         format!("Final {what} of each of {SEEDS} seeds"),
@@ -31,15 +36,14 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         .previous_band()
         .map(|band| (band, Words::new(["the run before", "before"], Ink::Muted), '+'));
     let strips: Vec<_> = lanes.chain(former).collect();
-    // The same range as the race's own chart, if F is known.
+    // If F is known, the axis covers the same range as the race's main chart.
     let ends = scene.best_objective().zip(scene.chosen().start);
     let ends = ends.map(|(best, start)| (best, objective_ceiling(start, best)));
     if strips.is_empty() || (scene.is_exact() && ends.is_none()) {
-        return match scene.view.wants_bands() {
-            true => remark(titles, "Running the seeds…"),
-            false => {
-                remark(titles, format!("Press {} for the bands.", scene.keys.spoken(Action::Bands)))
-            }
+        return if scene.view.wants_bands() {
+            remark(titles, "Running the seeds…")
+        } else {
+            remark(titles, format!("Press {} for the bands.", scene.keys.spoken(Action::Bands)))
         };
     }
     let ceiling = ends.map_or(f64::INFINITY, |(best, ceiling)| {
@@ -58,7 +62,7 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
     let mut chart = Chart::new(x, Extent::Bare(strips.len() as f64), [what, ""]);
     for (row, (band, name, marker)) in strips.into_iter().rev().enumerate() {
         let (y, ink) = (row as f64 + 0.5, name.ink);
-        // The golden ratio spreads the dots evenly over the strip's height.
+        // Multiples of the golden ratio, modulo 1, spread the dots evenly over the strip's height.
         let dot = |(seed, &end): (usize, &f64)| {
             (value(end), y + 0.6 * ((seed as f64 * 0.618).fract() - 0.5))
         };
@@ -72,8 +76,10 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         if beyond > 0 {
             chart.label((ceiling, y), format!("{beyond} →"), ink);
         }
-        let detail = format!("median {}", scene.final_text(band));
-        chart.labels.extend(names_lines.then_some(LineLabel { y, name, detail }));
+        if names_lines {
+            let detail = format!("median {}", scene.final_text(band));
+            chart.labels.push(LineLabel { y, name, detail });
+        }
     }
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
     let key = ["marker: median; →: seeds beyond the edge", "marker: median", ""];

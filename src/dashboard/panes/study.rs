@@ -1,4 +1,5 @@
-//! The study's table, filling in as each preset is done, and its mean regrets as bars.
+//! The Study pane. Its table has a row for each preset and a column for each variant (a lane with a
+//! batch rule), and fills in as presets finish. A bar chart of the mean regrets follows it.
 
 use super::remark;
 use crate::dashboard::scene::Scene;
@@ -11,6 +12,7 @@ use crate::moments::Moments;
 use crate::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
 use crate::text::{counted, fixed, significant};
 
+/// Returns the study's table, and below it the bars if there is room and the exact F is known.
 pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     let (analysis, plans) = (scene.analysis, &scene.analysis.plans);
     let Some(first) = plans.first() else { return remark(["Study"], "") };
@@ -20,8 +22,9 @@ pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     let mut table = Table { is_snug: true, ..Table::new((width, height), 0) };
     fill(&mut table, scene, &variants, rows, lines.into());
     let rest = height.saturating_sub(table.rows.len() as u16 + 2);
-    table.below = (rest >= 3 && scene.is_exact())
-        .then(|| bars(scene.theme, (width, rest), &variants, rows).into());
+    if rest >= 3 && scene.is_exact() {
+        table.below = Some(Box::new(bars(scene.theme, (width, rest), &variants, rows)));
+    }
 
     let what = if first.experiment.is_changing() { "Mean regret" } else { "Final obj" };
     let title = format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances");
@@ -41,7 +44,8 @@ pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     figure
 }
 
-/// Two rows of headings, and then `lines` rows for each preset.
+/// Adds two rows of headings to `table`, and then `lines` rows for each preset. `rows` holds the
+/// results of the presets that have finished. The other presets get empty cells.
 fn fill(
     table: &mut Table,
     scene: &Scene,
@@ -50,13 +54,15 @@ fn fill(
     lines: usize,
 ) {
     let (plans, theme) = (&scene.analysis.plans, scene.theme);
-    let names = match () {
-        () if table.width >= 110 => 16,
-        () if plans.len() == 1 => 13,
-        () => 8,
+    let names = if table.width >= 110 {
+        16
+    } else if plans.len() == 1 {
+        13
+    } else {
+        8
     };
     let room = table.width.saturating_sub(names);
-    // A column that can spare it ends with a gap.
+    // Each entry is (text width, gap). Only a column wider than 12 cells can spare a gap.
     let columns: Vec<(u16, u16)> = widths(room, variants.len())
         .map(|width| (width - u16::from(width > 12), u16::from(width > 12)))
         .collect();
@@ -91,6 +97,8 @@ fn fill(
     }
 }
 
+/// Formats a result for a narrow column: with `decimals` places below 100, and with fewer digits
+/// above that.
 fn number(value: f64, decimals: usize) -> String {
     if value.abs() < 100.0 {
         fixed(value, decimals)
@@ -99,9 +107,11 @@ fn number(value: f64, decimals: usize) -> String {
     }
 }
 
-/// A cell's lines are its mean, its median and its test.
+/// Returns one line of a cell of the study. Line 0 is the mean ± standard deviation, line 1 is the
+/// median, and line 2 is the p-value. If `is_season`, the problem changes from week to week, and
+/// the figures are of regret and not of the final objective.
 fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: bool) -> Cell {
-    let regrets = cell.regret.zip(cell.median_regret).filter(|_| is_season);
+    let regrets = if is_season { cell.regret.zip(cell.median_regret) } else { None };
     let (values, median) = regrets.unwrap_or((cell.objective, cell.median));
     let fitting = |texts: &[String], ink| {
         Cell::right(theme.fitting(texts, width.saturating_sub(1)), width, ink)
@@ -112,14 +122,16 @@ fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: b
         let text = if line == 1 { format!("median {}", number(median, 2)) } else { test };
         return fitting(&[text, String::new()], Ink::Muted);
     }
-    let (flag, ink, emphasis) = match () {
-        () if cell.diverged > 0 => ("!", Ink::Warning, Emphasis::None),
-        () if cell.best => ("", Ink::Strong, Emphasis::Underlined),
-        () => ("", Ink::Plain, Emphasis::None),
+    let (flag, ink, emphasis) = if cell.diverged > 0 {
+        ("!", Ink::Warning, Emphasis::None)
+    } else if cell.best {
+        ("", Ink::Strong, Emphasis::Underlined)
+    } else {
+        ("", Ink::Plain, Emphasis::None)
     };
     let (mean, sd) = (values.mean(), values.sd().unwrap_or(0.0));
     let short = format!("{}±{}", number(mean, 1), number(sd, usize::from(sd < 9.95)));
-    // Where the flag has no room, the style alone marks the cell.
+    // The two shortest forms omit the "!", so only the colour then marks a diverged run.
     let texts = [
         format!("{flag}{} ± {:>5}", number(mean, 2), number(sd, 2)),
         format!("{flag}{short}"),
@@ -129,6 +141,7 @@ fn line_of(theme: Theme, cell: &StudyCell, line: usize, width: u16, is_season: b
     fitting(&texts, ink).with(emphasis)
 }
 
+/// Returns a bar for each variant, which shows its mean regret averaged over the finished presets.
 fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<StudyCell>]) -> Figure {
     let titles = ["Mean regret: how far above the best known obj", "Mean regret"];
     if rows.is_empty() {
@@ -138,11 +151,11 @@ fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<Study
         let means = rows.iter().filter_map(|cells| Some(cells[column].regret?.mean()));
         means.collect::<Moments>().mean()
     };
-    // A diverged mean fills its bar instead of shrinking the others to nothing.
-    let is_sane = |column: &usize| rows.iter().all(|cells| cells[*column].diverged == 0);
-    let longest = (0..variants.len()).filter(is_sane).map(regret).fold(1e-9, f64::max);
+    // Variants with a diverged run do not set the scale, or all other bars would shrink to nothing.
+    let never_diverged = |column: &usize| rows.iter().all(|cells| cells[*column].diverged == 0);
+    let longest = (0..variants.len()).filter(never_diverged).map(regret).fold(1e-9, f64::max);
     let mut table = Table::new(size, 1);
-    // Where the rows are too few, two bars share each.
+    // If there are fewer rows than variants, each row holds two bars.
     let sides = variants.len().div_ceil(table.height.max(1).into()).min(2);
     let pitch = (usize::from(table.height) * sides / variants.len()).clamp(1, 2);
     let labels = variants.iter().map(|variant| theme.lane_label(&variant.lane, table.width / 3));
@@ -161,8 +174,8 @@ fn bars(theme: Theme, size: (u16, u16), variants: &[&Variant], rows: &[Vec<Study
         ];
         let line = index / sides * pitch;
         table.pad_to(line + 1);
-        let own = Row { cells, item: None };
-        table.rows[line].cells.extend(own.placed(half).map(|(cell, _, width)| {
+        let bar = Row { cells, item: None };
+        table.rows[line].cells.extend(bar.placed(half).map(|(cell, _, width)| {
             let mut cell = cell.clone();
             cell.width = width;
             cell

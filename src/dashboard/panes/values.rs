@@ -1,4 +1,5 @@
-//! Each variable's value in every lane and at the best known point. For prices, with the sales.
+//! The table of every variable's value at the start, in each lane, and at the best known point. For
+//! a shop, each price is followed by the product's expected sales.
 
 use std::ops::Range;
 
@@ -11,20 +12,26 @@ use crate::figure::table::{Cell, Emphasis, Item, Table};
 use crate::figure::{Body, Figure, Ink, Words};
 use crate::text::{cut, cut_among, fixed, score, significant};
 
-/// One point.
+/// A column of the table, which describes one point x.
 struct PointColumn {
     title: Words,
     x: Vec<f64>,
+    /// The index of the lane that is at this point, or `None` if the column is not a lane's.
     lane: Option<usize>,
+    /// The objective at this point, formatted for the table's last row.
     worth: String,
 }
 
 impl PointColumn {
-    /// The `shown` variables, each with its sales or its error if `is_full`, and then its worth.
+    /// Returns the column's cells: a value for each of the `shown` variables, and then the
+    /// objective. If `is_full`, a price is followed by its expected sales, and any other value of a
+    /// lane by its error.
     fn texts(&self, scene: &Scene, shown: Range<usize>, is_full: bool) -> Vec<String> {
         let problem = scene.problem();
-        let sales =
-            scene.environment().shop().filter(|_| is_full).map(|shop| shop.expected_sales(&self.x));
+        let sales = match scene.environment().shop() {
+            Some(shop) if is_full => Some(shop.expected_sales(&self.x)),
+            _ => None,
+        };
         let (summary, is_shop) = (scene.summary(), scene.environment().shop().is_some());
         let text = |i: usize| match (&sales, self.lane) {
             (Some(sales), _) => {
@@ -39,6 +46,8 @@ impl PointColumn {
     }
 }
 
+/// Returns the table's columns: the start, the user's own point if there is one, each visible lane,
+/// and the best known point once it has been found.
 fn points(scene: &Scene) -> Vec<PointColumn> {
     let column = |title, x: &[f64], estimate: Option<f64>| {
         let worth = scene.worth(x).or(estimate.map(score)).unwrap_or("…".to_owned());
@@ -63,24 +72,26 @@ fn points(scene: &Scene) -> Vec<PointColumn> {
     columns
 }
 
+/// Returns the table for a frame of `size` cells, scrolled to the variable that was last selected.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (problem, view, theme) = (scene.problem(), scene.view, scene.theme);
     let (mut table, columns) = (Table::new(size, 1), points(scene));
     let (count, room) = (problem.dimension(), usize::from(table.height.saturating_sub(2)));
     let axes = scene.variables_on_map();
-    let followed = axes.filter(|_| view.has_chosen_variables() || view.manual_x.is_some());
+    let followed = if view.has_chosen_variables() || view.manual_x.is_some() { axes } else { None };
     let first = first_shown(followed.map_or(0, |axes| axes[view.last_axis]), count, room);
     let shown = first..(first + room).min(count);
 
-    // The sales give way where the prices alone need the room: the recorded price's first.
-    let layouts = [0, 1, columns.len()].map(|bare| {
+    // Three layouts are tried in turn: with sales or errors in every column, in all but the first
+    // column, and in none. `bare` is the number of leading columns that go without.
+    let layouts = [0, 1, columns.len()].map(|bare| -> Vec<Vec<String>> {
         let texts = |i: usize| columns[i].texts(scene, shown.clone(), i >= bare);
-        Vec::from_iter((0..columns.len()).map(texts))
+        (0..columns.len()).map(texts).collect()
     });
     let widest =
         |texts: &Vec<String>| texts.iter().map(|text| theme.width(text)).fold(8, u16::max) + 1;
     let need = |layout: &Vec<Vec<String>>| layout.iter().map(widest).sum::<u16>();
-    let labels = Vec::from_iter(shown.clone().map(|i| problem.variable_name(i)));
+    let labels: Vec<_> = shown.clone().map(|i| problem.variable_name(i)).collect();
     let whole = labels.iter().map(|label| theme.width(label)).fold(6, u16::max) + 3;
     let layout = layouts.iter().find(|layout| need(layout) + whole.min(12) <= table.width);
     let layout = layout.unwrap_or(&layouts[2]);

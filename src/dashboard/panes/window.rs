@@ -1,4 +1,5 @@
-//! The weights a_i that make up c_k, against how far away each batch was drawn.
+//! The pane that shows how the one-point method builds its baseline c. The baseline is a weighted
+//! mean over a window of past batches, and a batch that was drawn further away has less weight.
 
 use super::remark;
 use crate::dashboard::scene::Scene;
@@ -7,6 +8,7 @@ use crate::figure::{Body, Chart, Figure, Ink, Stroke, Words};
 use crate::method::{Param, Weighted};
 use crate::text::significant;
 
+/// Returns a chart with a bar for each past batch: its weight, at its distance from the current x.
 pub fn figure(scene: &Scene) -> Figure {
     let titles = [
         "Each past batch's weight in the baseline, against its distance from x",
@@ -24,7 +26,8 @@ pub fn figure(scene: &Scene) -> Figure {
     if tallest <= 0.0 {
         return remark(titles, "No batch yet.");
     }
-    // The scale moves in round steps, so that a change in the weights shows as a change in the bars.
+    // The axis ends at one of a few round values. If it followed the tallest bar, the bars would
+    // look the same when the weights change.
     let top = [0.002, 0.01, 0.05, 0.25, 0.5].into_iter().find(|&top| top >= tallest).unwrap_or(1.0);
     let (x, y) = (Extent::Exact(0.0, 1.08 * farthest), Extent::Exact(0.0, top));
     let mut chart = Chart::new(x, y, ["distance from x", "weight"]);

@@ -1,4 +1,5 @@
-//! One quantity against samples: obj, ‖g‖, the baseline's error or μ.
+//! The charts of the Race view. Each plots one signal against the number of samples used: the
+//! objective, the gradient's norm ‖g‖, the baseline's error, the probe radius μ or probing's cost.
 
 pub mod estimate;
 mod series;
@@ -17,7 +18,10 @@ use crate::study::bands::{Band, SEEDS};
 use crate::text::{grouped, score};
 pub use series::Series;
 
-/// The main chart labels its tweaks and says what else is on it.
+/// Returns the chart of `signal` for a pane that is `width` columns wide.
+///
+/// If `is_main`, the chart labels the tweaks (changes of settings during the run) and has tags that
+/// explain its marks. If `names_lines`, each line is labelled with its lane.
 pub fn figure(
     scene: &Scene,
     signal: Signal,
@@ -30,7 +34,7 @@ pub fn figure(
     let mut chart = Chart::new(Extent::Samples(start, end), Extent::Bare(1.0), ["samples", ""]);
     chart.handle = Some(Handle::Cursor);
     let is_banded = scene.view.bands && signal != Signal::Smoothing;
-    if let Some(band) = scene.previous_band().filter(|_| is_banded) {
+    if is_banded && let Some(band) = scene.previous_band() {
         let name = Words::new(["the run before", "before"], Ink::Muted);
         add_band(scene, &mut chart, &series, band, None, name);
     }
@@ -72,15 +76,19 @@ pub fn figure(
     figure
 }
 
-/// `● one-point`, at each of the lane's lengths.
+/// Returns the lane's name after its marker, such as `● one-point`, in the lane's colour and in
+/// each of the lengths that the name has.
 pub fn name(track: &Track) -> Words {
     let (look, names) = (track.lane.look, &track.lane.names);
     Words::new(names.iter().map(|name| format!("{} {name}", LOOKS[look].marker)), Ink::Lane(look))
 }
 
+/// Adds a lane to the chart: its band over many seeds if `is_banded` and the band is ready, and
+/// otherwise its single run, with the previous run dotted behind it.
 fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is_banded: bool) {
     let (look, line) = (track.lane.look, series.points(track));
-    match scene.band(track).filter(|_| is_banded) {
+    let band = if is_banded { scene.band(track) } else { None };
+    match band {
         Some(band) => {
             if scene.view.shows_run_among_bands() {
                 chart.line(line, Ink::Lane(look), Stroke::Thin);
@@ -95,9 +103,10 @@ fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is
                 _ => String::new(),
             };
             chart.labels.push(LineLabel { y, name: name(track), detail });
-            // Among bands, the run before is a band too.
-            let previous = scene.session.previous.as_ref().filter(|_| scene.view.shows_previous);
-            if let Some(previous) = previous.and_then(|previous| previous.of(track)) {
+            if scene.view.shows_previous
+                && let Some(previous) = &scene.session.previous
+                && let Some(previous) = previous.of(track)
+            {
                 chart.line(series.points(previous), Ink::Faded(look), Stroke::Dotted);
             }
             chart.line(line, Ink::Lane(look), Stroke::Run);
@@ -105,10 +114,14 @@ fn add_lane(scene: &Scene, chart: &mut Chart, series: &Series, track: &Track, is
     }
 }
 
+/// Returns whether bands are drawn with hatching characters, because the terminal can show neither
+/// shades of colour nor pictures.
 fn is_hatched(scene: &Scene) -> bool {
     !scene.theme.has_shades() && scene.theme.screen.cell.is_none()
 }
 
+/// Adds the band between the 10% and 90% quantiles over many seeds, with its median line and label.
+/// `look` selects the lane's colour, and is `None` for the grey band of the previous run.
 fn add_band(
     scene: &Scene,
     chart: &mut Chart,
@@ -118,7 +131,7 @@ fn add_band(
     name: Words,
 ) {
     let ([lower, median, upper], end) = (series.band(band), band.median(series.signal));
-    // More than two hatchings cannot be told apart, so then only the chosen lane has one.
+    // Three or more hatchings cannot be told apart, so only the chosen lane's band is drawn then.
     let is_crowded = is_hatched(scene) && scene.shown_tracks().count() > 2;
     if !is_crowded || look == Some(scene.chosen().lane.look) {
         chart.marks.push(Mark::Band { look, lower, upper });
@@ -134,20 +147,23 @@ fn add_band(
     chart.labels.push(LineLabel { y, name, detail });
 }
 
-/// Where each week begins, and the best known obj, which steps with them.
+/// Adds a vertical line where each week of a changing problem begins. On a linear chart of the
+/// objective it also adds the best known objective, which is a step function if the weeks change.
 fn add_weeks(scene: &Scene, chart: &mut Chart, series: &Series, width: u16, is_main: bool) {
     let (experiment, (start, end)) = (scene.race.experiment(), series.span);
     let calendar = experiment.calendar();
     let mut stretches = calendar.stretches();
     stretches.retain(|stretch| (start..end).contains(&stretch.0));
-    // More marks than this would be a fence.
+    // The lines are left out if there would be too few columns between them to read the chart.
     let room = usize::from(width.min(160)) / stretches.len().max(1);
     let least = if is_main { 3 } else { 8 };
-    for &(at, week) in stretches.iter().filter(|_| experiment.is_changing() && room >= least) {
-        let name = experiment.problem_of(week).name();
-        let forms = [name, name.rsplit('-').next().unwrap_or(name)];
-        let label = forms.into_iter().find(|label| is_main && label.len() + 3 <= room);
-        chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
+    if experiment.is_changing() && room >= least {
+        for &(at, week) in &stretches {
+            let name = experiment.problem_of(week).name();
+            let forms = [name, name.rsplit('-').next().unwrap_or(name)];
+            let label = forms.into_iter().find(|label| is_main && label.len() + 3 <= room);
+            chart.vertical(at as f64, label.unwrap_or_default(), Ink::Muted);
+        }
     }
     if series.signal == Signal::Objective && series.is_linear() {
         let best_of = |week| Some(scene.best_of(week)?.objective);
@@ -157,7 +173,8 @@ fn add_weeks(scene: &Scene, chart: &mut Chart, series: &Series, width: u16, is_m
     }
 }
 
-/// The cursor's line, and each lane's value there.
+/// If the user has rewound the race, adds a vertical line at that moment and each lane's value
+/// there.
 fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
     let Some(cursor) = scene.view.cursor else { return };
     chart.vertical(cursor as f64, "", Ink::Strong);
@@ -166,7 +183,7 @@ fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
         let text = format!("{} {}", LOOKS[look].marker, series.text(value));
         Some(Words::new([text], Ink::Lane(look)))
     };
-    // Beside the cursor, on the side that has more room.
+    // The values are listed beside the line, on the side that has more room.
     let share =
         cursor.saturating_sub(series.span.0) as f64 / (series.span.1 - series.span.0) as f64;
     let aside = 7.0 / f64::from(width.clamp(12, 110) - 7) * if share < 0.5 { 1.0 } else { -1.0 };
@@ -174,8 +191,9 @@ fn add_cursor(scene: &Scene, chart: &mut Chart, series: &Series, width: u16) {
     chart.marks.insert(0, Mark::Legend { share: share + aside, lines });
 }
 
-/// `loss`, or `loss − K` if a fixed cost has been taken out to keep the runs comparable. A
-/// simulator's value may be a gain, so it is `obj`.
+/// Returns what the screen calls the objective. It is `loss`, or `obj` for a simulator, whose value
+/// may be a gain. `− K` is appended if the run has a fixed cost K, which is subtracted so that runs
+/// with different fixed costs can be compared.
 pub fn objective_name(scene: &Scene) -> &'static str {
     let experiment = scene.race.experiment();
     let has_cost = experiment.settings.model[Constant::FixedCost] != 0.0
@@ -188,6 +206,7 @@ pub fn objective_name(scene: &Scene) -> &'static str {
     }
 }
 
+/// Returns the chart's title in several lengths, the longest first.
 fn titles(scene: &Scene, series: &Series) -> Vec<String> {
     let forms: &[&str] = match series.signal {
         _ if series.is_regret() => {
@@ -231,11 +250,12 @@ fn titles(scene: &Scene, series: &Series) -> Vec<String> {
     forms.iter().map(|&form| form.to_owned()).collect()
 }
 
-/// What is on the chart besides the race.
+/// Returns the short texts beside the main chart's title. They give the cursor's position and the
+/// zoom, and explain any shading, dots or dotted lines.
 fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
     let (view, is_objective) = (scene.view, signal == Signal::Objective);
     let at = |cursor| Words::new([format!("at {}", grouped(cursor))], Ink::Strong);
-    let mut tags = Vec::from_iter(view.cursor.map(at));
+    let mut tags: Vec<Words> = view.cursor.map(at).into_iter().collect();
     let mut tag = |forms: &[&str]| tags.push(Words::new(forms.iter().copied(), Ink::Muted));
     if view.zoom > 0 {
         tag(&[&format!("zoom {}×", 1 << view.zoom)]);
@@ -249,10 +269,8 @@ fn tags(scene: &Scene, signal: Signal, is_banded: bool) -> Vec<Words> {
         let key = |track: &Track| {
             format!("{} {}", hatch_of(track.lane.look), LOOKS[track.lane.look].marker)
         };
-        let hatches = match Vec::from_iter(scene.shown_tracks().map(key)) {
-            all if all.len() > 2 => key(scene.chosen()),
-            all => all.join("  "),
-        };
+        let keys: Vec<String> = scene.shown_tracks().map(key).collect();
+        let hatches = if keys.len() > 2 { key(scene.chosen()) } else { keys.join("  ") };
         match scene.band(scene.chosen()).map_or(0, |band| band.finals.len() as u64) {
             SEEDS if is_hatched(scene) => {
                 tag(&[&format!("10–90% of seeds: {hatches}{run}"), &hatches])

@@ -1,4 +1,4 @@
-//! The points of each lane on a chart against samples, and the range that shows them.
+//! Turns a lane's recorded history into the points of a chart, and chooses the chart's y range.
 
 use super::estimate;
 use crate::dashboard::scene::Scene;
@@ -8,31 +8,39 @@ use crate::race::{Level, Signal, Track, objective_ceiling};
 use crate::study::bands::Band;
 use crate::text::{score, significant};
 
-/// A log axis needs a floor. This is a share of the gap from the start to the best known obj.
+/// The smallest regret that is plotted, as a fraction of the regret at the start. A log axis cannot
+/// show zero, so smaller values are raised to this floor.
 const LEAST_REGRET: f64 = 5e-5;
-/// With more iterations than this to a dot, their extremes would fill the chart solid.
+/// The number of iterations per plotted point from which a noisy signal is averaged. Drawing the
+/// extremes of so many iterations would fill the chart solid.
 const DENSE: u64 = 4;
 
-/// What is plotted, and over which samples.
+/// Which signal a chart plots, over which range of samples, and at what resolution.
 #[derive(Clone, Copy)]
 pub struct Series {
     pub signal: Signal,
-    /// The best known obj and the least regret, if regret is plotted instead of obj.
+    /// If the chart shows regret: the value to subtract from the signal, which is normally the best
+    /// known objective, and the smallest regret to plot.
     above: Option<(f64, f64)>,
+    /// The sample counts at the left and right edges of the chart.
     pub span: (u64, u64),
     budget: u64,
-    /// About one bucket for each column of dots.
+    /// The least number of buckets to read across the whole budget. It is chosen so that each
+    /// column of the chart gets at least one.
     slots: u64,
 }
 
 impl Series {
+    /// Describes the chart of `signal` at the view's zoom, for a pane that is `width` columns wide.
     pub fn new(scene: &Scene, signal: Signal, width: u16) -> Self {
         let (race, view) = (scene.race, scene.view);
         let (span, budget) = (view.span(race), race.settings().budget);
-        let best = scene.best_of(0).filter(|_| view.regret && signal == Signal::Objective);
+        let wants_regret = view.regret && signal == Signal::Objective;
+        let best = if wants_regret { scene.best_of(0) } else { None };
         let least = |best: f64, start: f64| LEAST_REGRET * (start - best).max(1e-6);
         let (signal, above) = match best.map(|best| best.objective).zip(race.tracks()[0].start) {
-            // Where the best moves, the runs have kept their own regret.
+            // If the best objective changes from week to week, no single value can be subtracted.
+            // The run records its regret as a separate signal in that case.
             Some((best, start)) if race.experiment().is_changing() => {
                 (Signal::Regret, Some((0.0, least(best, start))))
             }
@@ -42,33 +50,42 @@ impl Series {
         Self { signal, above, span, budget, slots: u64::from(width) * budget / (span.1 - span.0) }
     }
 
+    /// Converts a recorded value to the value that is plotted, which differs only for regret.
     pub fn value(&self, raw: f64) -> f64 {
-        self.above.filter(|_| !raw.is_nan()).map_or(raw, |(best, least)| (raw - best).max(least))
+        match self.above {
+            Some((best, least)) if !raw.is_nan() => (raw - best).max(least),
+            _ => raw,
+        }
     }
 
     pub fn is_regret(&self) -> bool {
         self.above.is_some()
     }
 
+    /// Returns whether the y axis is linear. Otherwise it is logarithmic.
     pub fn is_linear(&self) -> bool {
         matches!(self.signal, Signal::Objective | Signal::ProbingCost) && !self.is_regret()
     }
 
+    /// Formats a plotted value for the readout beside the cursor.
     pub fn text(&self, value: f64) -> String {
         if self.is_linear() { score(value) } else { significant(value, 3) }
     }
 
-    /// Whether the line is of each bucket's mean.
+    /// Returns whether the lane's line shows the mean of each bucket of iterations, and not its
+    /// extremes. That is so for the noisiest signals when the buckets hold many iterations.
     pub fn averages(&self, track: &Track) -> bool {
         let is_jagged = matches!(self.signal, Signal::GradientNorm | Signal::BaselineError);
         is_jagged && self.level(track).of(self.signal).take(3).any(|(span, _)| span.count >= DENSE)
     }
 
+    /// Returns the lane's history at the coarsest resolution that is fine enough for this chart.
     pub fn level<'t>(&self, track: &'t Track) -> &'t Level {
         track.trace.level(self.slots)
     }
 
-    /// A lane's line across the span. Each bucket goes through its extremes, so no noise is lost.
+    /// Returns the points of the lane's line in the visible range. Unless the line is averaged, it
+    /// passes through the extremes of each bucket of iterations, so that no noise is hidden.
     pub fn points(&self, track: &Track) -> Vec<Point> {
         let (level, averages) = (self.level(track), self.averages(track));
         let before = |clock| level.spans.partition_point(|span| span.end.min(self.budget) < clock);
@@ -86,23 +103,27 @@ impl Series {
             }
             let [low, high, last] =
                 [summary.low, summary.high, summary.last].map(|raw| self.value(raw));
-            // An extreme on the way from the last point to this one would add no dot.
-            let before = points.last().map_or(last, |point: &Point| point.1);
-            points.extend((high > before.max(last) || last.is_nan()).then_some((x, high)));
-            points.extend((low < before.min(last) || last.is_nan()).then_some((x, low)));
+            // An extreme between the previous value and this bucket's last is already on the line.
+            let previous = points.last().map_or(last, |point: &Point| point.1);
+            if high > previous.max(last) || last.is_nan() {
+                points.push((x, high));
+            }
+            if low < previous.min(last) || last.is_nan() {
+                points.push((x, low));
+            }
             points.push((x, last));
         }
         points
     }
 
-    /// The lane's value at the cursor.
+    /// Returns the lane's plotted value after `clock` samples, or `None` if it has no value there.
     pub fn at(&self, track: &Track, clock: u64) -> Option<f64> {
-        let start = track.start.filter(|_| self.signal == Signal::Objective);
-        Some(self.value(track.trace.at(self.signal, clock).or(start)?))
-            .filter(|value| !value.is_nan())
+        let start = if self.signal == Signal::Objective { track.start } else { None };
+        let value = self.value(track.trace.at(self.signal, clock).or(start)?);
+        if value.is_nan() { None } else { Some(value) }
     }
 
-    /// The 10% line, the median and the 90% line.
+    /// Returns the band's three lines: the 10% quantile over the seeds, the median, and the 90%.
     pub fn band(&self, band: &Band) -> [Vec<Point>; 3] {
         std::array::from_fn(|edge| {
             band.spreads(self.signal)
@@ -111,8 +132,11 @@ impl Series {
         })
     }
 
-    /// obj's axis depends on the instance alone, so that every run on it is drawn to one scale.
-    /// Zoomed, and for the other signals, it fits `points`, except for whatever has run away.
+    /// Returns the range of the y axis.
+    ///
+    /// The unzoomed axis of an exact objective spans the start and the best known value, so that
+    /// all runs on one instance share a scale. Any other axis is fitted to the visible `points`,
+    /// but is capped so that a diverging lane does not flatten the others.
     pub fn range(&self, scene: &Scene, points: impl Iterator<Item = Point>) -> Range {
         if self.signal == Signal::Objective && !scene.is_exact() {
             let span = self.span.0..=self.span.1;
@@ -127,7 +151,10 @@ impl Series {
             self.value(ceiling)
         };
         let is_objective = self.signal == Signal::Objective || self.is_regret();
-        if let Some(best) = best.filter(|_| is_objective && scene.view.zoom == 0) {
+        if is_objective
+            && scene.view.zoom == 0
+            && let Some(best) = best
+        {
             range.include(ceiling);
             range.include(self.above.map_or(best, |(_, least)| 20.0 * least));
         }
@@ -154,7 +181,7 @@ impl Series {
     }
 }
 
-/// The lowest best known obj of the weeks that the run passes through.
+/// Returns the lowest of the best known objectives of all the weeks that the run passes through.
 fn lowest_best(scene: &Scene) -> Option<f64> {
     let weeks = scene.race.experiment().calendar().stretches();
     weeks.into_iter().filter_map(|(_, week)| Some(scene.best_of(week)?.objective)).reduce(f64::min)

@@ -1,4 +1,5 @@
-//! The current part as a formula with this iteration's numbers, and what it means.
+//! The pane that shows the current part of an iteration as a formula, with that iteration's numbers
+//! filled in, and explains it in a sentence.
 
 use super::step_detail;
 use crate::dashboard::panes::remark;
@@ -28,11 +29,12 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 
 const UPHILL: &str = "One step may go uphill. It is on average that the steps go down.";
 
-/// A number that may follow a minus sign.
+/// Formats a number to follow an operator in a formula: a negative number is put in brackets.
 fn term(value: f64) -> String {
     if value < 0.0 { format!("({})", score(value)) } else { score(value) }
 }
 
+/// Returns the formula for `part` of the iteration, and the sentence that explains it.
 fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
     let (detail, (fresh, probes)) = (&open.detail, open.batches());
     let (iteration, cost) = (detail.point.iteration, detail.point.fixed_cost);
@@ -110,6 +112,8 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
     (formula, meaning.to_owned())
 }
 
+/// Returns the formula for the mean loss f̄: its value at a single probe, both values for a pair of
+/// probes, or the range of values for more.
 fn mean(open: &StepDetail) -> String {
     match open.batches().1 {
         [ahead, behind] => {
@@ -118,7 +122,7 @@ fn mean(open: &StepDetail) -> String {
         }
         [only] => match only.sample.sales() {
             Some(sales) => {
-                // A fixed cost and a shock count as cost.
+                // The cost is derived from the loss, so it includes any fixed cost and any shock.
                 let revenue = dot(&only.point, &sales.mean_sales);
                 let (cost, revenue) = (score(only.loss + revenue), term(revenue));
                 format!("f̄ = cost − revenue = {cost} − {revenue} = {}", score(only.loss))
@@ -133,6 +137,8 @@ fn mean(open: &StepDetail) -> String {
     }
 }
 
+/// Returns the formula for the gradient estimate g, and the sentence that explains it. `mu` is the
+/// probe radius, already formatted.
 fn gradient(open: &StepDetail, mu: &str) -> (String, String) {
     let (iteration, factor) = (open.detail.point.iteration, open.detail.probe.factor);
     let (Some(multiple), probes @ [ahead, ..]) = (open.multiple(), open.batches().1) else {

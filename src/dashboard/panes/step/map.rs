@@ -1,4 +1,5 @@
-//! The iteration on a map of F around x: the probe, and then the step.
+//! The pane that draws one iteration on a map of F around x: the probes, the direction of the
+//! gradient estimate, and finally a close-up of the step.
 
 use super::step_detail;
 use crate::dashboard::panes::maps::{axis_names, shaded};
@@ -8,9 +9,10 @@ use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Figure, Ink, Stroke, Words};
 use crate::method::listing::Part;
 
-/// How far the arrow for g goes towards the map's edge.
+/// The length of the arrow for the gradient estimate, as a fraction of half the map's width.
 const ARROW_SHARE: f64 = 0.6;
 
+/// Returns the map with everything that the iteration has done up to its current part.
 pub fn figure(scene: &Scene) -> Figure {
     let remark = |why: &str| Figure::new(["F around x"], Body::Remark(why.to_owned()));
     let (open, part) = match step_detail(scene) {
@@ -26,8 +28,10 @@ pub fn figure(scene: &Scene) -> Figure {
     let factors = slice.variables.map(|variable| 1.0 / scales[variable]);
     let (mut chart, place) = shaded(scene, slice, surface.as_ref(), factors);
     let (here, next) = (place(&detail.x), place(&detail.next));
-    if let Some(multiple) = open.multiple().filter(|_| part >= Part::Gradient) {
-        // g has another unit than x, so only its direction is drawn.
+    if part >= Part::Gradient
+        && let Some(multiple) = open.multiple()
+    {
+        // The gradient is not measured in the unit of x, so only its direction is drawn.
         let [across, up] = slice.variables.map(|variable| multiple * detail.probe.u[variable]);
         let reach = 0.5 * (slice.ranges[0].1 - slice.ranges[0].0) * factors[0];
         let length = ARROW_SHARE * reach / across.abs().max(up.abs());
@@ -56,8 +60,12 @@ pub fn figure(scene: &Scene) -> Figure {
     let long = format!("{what} around x, over {across} (→) and {up} (↑)");
     let titles = [long, format!("{what}: {across} →, {up} ↑"), what.to_owned()];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
-    figure.tags.extend(is_close.then(|| Words::new(["zoomed in"], Ink::Strong)));
-    let slice_only = format!("2 of {} directions", problem.dimension());
-    figure.tags.extend((problem.dimension() > 2).then(|| Words::new([slice_only], Ink::Muted)));
+    if is_close {
+        figure.tags.push(Words::new(["zoomed in"], Ink::Strong));
+    }
+    if problem.dimension() > 2 {
+        let slice_only = format!("2 of {} directions", problem.dimension());
+        figure.tags.push(Words::new([slice_only], Ink::Muted));
+    }
     figure
 }

@@ -1,4 +1,5 @@
-//! The Step view: one iteration in its parts.
+//! The panes of the Step view, which walks through one iteration part by part: the point x, the
+//! probe, the samples, their mean, the baseline, the gradient estimate and the step.
 
 pub mod algorithm;
 pub mod formula;
@@ -11,13 +12,15 @@ use crate::experiment::DrawnBatch;
 use crate::figure::Pane;
 use crate::method::listing::{GradientRule, Part};
 
-/// The iteration on screen and its part, or why there is none.
+/// Returns the iteration being shown and its current part, or a sentence that says why there is no
+/// iteration. If the method lacks the part that the user selected, the part before it is returned.
 pub fn step_detail<'a>(scene: &Scene<'a>) -> Result<(&'a StepDetail, Part), &'static str> {
     let found = scene.analysis.step.result().ok_or("Finding the iteration…")?;
     let is_unanswered = scene.calls().is_some() && !scene.race.has_ended();
-    let open = found.as_ref().ok_or(match is_unanswered {
-        true => "This view makes no calls. Let the race run a little first.",
-        false => "This lane takes no step.",
+    let open = found.as_ref().ok_or(if is_unanswered {
+        "This view makes no calls. Let the race run a little first."
+    } else {
+        "This lane takes no step."
     })?;
     let part = open.parts().into_iter().rfind(|&part| part <= scene.view.part);
     Ok((open, part.unwrap_or(Part::Iterate)))
@@ -35,7 +38,8 @@ pub fn part_name(part: Part) -> &'static str {
     }
 }
 
-/// The pane that shows most of the current part.
+/// Returns the pane that best illustrates the current part: the map for the parts that concern a
+/// position, if the problem has two or more variables, and otherwise the table of numbers.
 pub fn main_pane(scene: &Scene) -> Pane {
     let has_map = scene.problem().dimension() > 1;
     if has_map && matches!(scene.view.part, Part::Iterate | Part::Probe | Part::Step) {
@@ -50,7 +54,8 @@ impl StepDetail {
         self.lane.method().descriptor().listing.estimator
     }
 
-    /// The batch for c₀ or a fresh baseline, and the probes' batches.
+    /// Splits the batches that the iteration drew into the one drawn at x to measure the baseline,
+    /// if there is such a batch, and those drawn at the probes.
     fn batches(&self) -> (Option<&DrawnBatch>, &[DrawnBatch]) {
         match (self.estimator(), &self.detail.draws[..]) {
             (GradientRule::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
@@ -60,7 +65,8 @@ impl StepDetail {
         }
     }
 
-    /// g as a multiple of u, for the paper's estimators.
+    /// Returns the number m for which the gradient estimate is g = m·u, where u is the probe's
+    /// direction. Returns `None` unless the estimate comes from one probe or from one pair.
     pub fn multiple(&self) -> Option<f64> {
         let (probe, iteration) = (&self.detail.probe, self.detail.point.iteration);
         let (c, mu) = (iteration.baseline.unwrap_or(0.0), iteration.smoothing);

@@ -1,4 +1,5 @@
-//! The vectors of the iteration so far, or the past batches behind its baseline.
+//! The pane that tabulates the vectors that the iteration has computed so far. During the baseline
+//! part it shows the past batches that the baseline is built from.
 
 use super::step_detail;
 use crate::dashboard::panes::remark;
@@ -10,14 +11,16 @@ use crate::method::Weighted;
 use crate::method::listing::Part;
 use crate::text::{cut, fixed, score, significant};
 
-/// More columns than this fit on no screen.
+/// The most columns that are formatted. More would not fit on any screen.
 const MOST: usize = 60;
-/// The row that says what 1 stands for, where the variables differ in that.
+/// The label of the row that gives each variable's unit. It is shown only if the units differ.
 const UNIT: &str = "1 is";
 
-/// A row of the table, and the part that it belongs to.
+/// A row of the table: its label, the part of the iteration that produces it, and its cells.
 type VectorRow = (&'static str, Part, Vec<String>);
 
+/// Returns the table for a frame of `size` cells. The current part's rows are highlighted. If the
+/// rows do not all fit, those that the current part does not use are dropped first.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (problem, theme) = (scene.problem(), scene.theme);
     let title = format!("Each {}", problem.terms().variable);
@@ -49,8 +52,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         table.push(cells.map(|cell| cell.with(emphasis)), None);
     };
     push("", &heading, Ink::Muted, Emphasis::None);
-    for (name, own, texts) in &rows {
-        if *own == part {
+    for (name, row_part, texts) in &rows {
+        if *row_part == part {
             push(name, texts, Ink::Lane(open.lane.look), Emphasis::Bold)
         } else {
             push(name, texts, Ink::Plain, Emphasis::None)
@@ -67,16 +70,18 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
-/// Whether the sum for `part` takes numbers from this row.
-fn is_used(&(name, own, _): &VectorRow, part: Part) -> bool {
+/// Returns whether the calculation in `part` of the iteration reads or produces this row.
+fn is_used(&(name, row_part, _): &VectorRow, part: Part) -> bool {
     match part {
-        Part::Samples | Part::Mean => own == Part::Samples || name.contains("μu"),
-        Part::Gradient => own == part || name == "u",
-        Part::Step => own >= Part::Gradient || name == "x",
+        Part::Samples | Part::Mean => row_part == Part::Samples || name.contains("μu"),
+        Part::Gradient => row_part == part || name == "u",
+        Part::Step => row_part >= Part::Gradient || name == "x",
         Part::Iterate | Part::Probe | Part::Baseline => name != UNIT,
     }
 }
 
+/// Tabulates the past batches in the baseline's window, with a column for each. Returns the number
+/// of batches, the column headings and the rows.
 fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<VectorRow>) {
     let row = |name, cell: fn(&Weighted) -> String| {
         (name, Part::Baseline, window.iter().take(MOST).map(cell).collect())
@@ -89,14 +94,16 @@ fn batches(window: &[Weighted]) -> (usize, Vec<String>, Vec<VectorRow>) {
     (window.len(), (1..=window.len().min(MOST)).map(|age| age.to_string()).collect(), rows)
 }
 
-/// What 1 stands for, if that is the same for all variables.
+/// Returns what a value of 1 in the table means in the user's units, if all variables share a unit.
 fn common_unit(scene: &Scene) -> Option<String> {
     let first = scene.unit_of(0)?;
     let mut others = 1..scene.problem().dimension().min(MOST);
     others.all(|index| scene.unit_of(index).as_ref() == Some(&first)).then_some(first)
 }
 
-/// In the methods' own unit, so that each row follows from those above it.
+/// Tabulates the iteration's vectors, with a column for each variable. Returns the number of
+/// variables, the column headings and the rows. Points are divided by each variable's scale, as the
+/// methods see them, so that a reader can calculate each row from those above it.
 fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<VectorRow>) {
     let (problem, all) = (scene.problem(), scene.environment().variables());
     let (detail, probes, shown) =
@@ -108,7 +115,7 @@ fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<Vecto
         values[shown.clone()].iter().map(|&value| cell(value)).collect()
     };
     let mut rows: Vec<VectorRow> = vec![("x", Part::Iterate, point(&detail.x))];
-    let units = Vec::from_iter(shown.clone().map(|index| scene.unit_of(index)));
+    let units: Vec<_> = shown.clone().map(|index| scene.unit_of(index)).collect();
     if common_unit(scene).is_none() && units.iter().any(Option::is_some) {
         let units = units.into_iter().map(|unit| unit.unwrap_or_else(|| "1".to_owned()));
         rows.insert(0, (UNIT, Part::Iterate, units.collect()));
@@ -119,10 +126,13 @@ fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<Vecto
             rows.push((name, Part::Probe, point(&probe.point)));
         }
     }
-    let names = if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] };
-    for (name, probe) in names.into_iter().zip(probes).filter(|_| probes.len() <= 2) {
-        if let Some(sales) = probe.sample.sales() {
-            rows.push((name, Part::Samples, numbers(&sales.mean_sales, &|sold| fixed(sold, 2))));
+    if probes.len() <= 2 {
+        let names = if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] };
+        for (name, probe) in names.into_iter().zip(probes) {
+            if let Some(sales) = probe.sample.sales() {
+                let sold = numbers(&sales.mean_sales, &|sold| fixed(sold, 2));
+                rows.push((name, Part::Samples, sold));
+            }
         }
     }
     rows.extend(open.multiple().map(|multiple| {
