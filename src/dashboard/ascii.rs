@@ -1,12 +1,13 @@
-//! `--ascii`: stand-ins for every other character.
+//! Replaces non-ASCII characters with ASCII ones, for the `--ascii` option.
 
 use ratatui::buffer::Buffer;
 use unicode_normalization::UnicodeNormalization;
 
-/// Prose has room for whole words.
+/// Converts text to ASCII before it is laid out. The result may be longer, since symbols such as
+/// `β` are spelled out, with `*` between the factors of a product.
 pub fn spelled(text: &str) -> String {
     let mut out = String::new();
-    // `<` and `>` are keys of their own.
+    // Arrow keys are named in words, because `<` and `>` would be mistaken for those keys.
     let text = text.replace("← →", "Left/Rt").replace("↑ ↓", "Up/Down").replace(" ← ", " <- ");
     let is_named = |c| matches!(c, 'β' | 'μ' | 'γ');
     let mut last = ' ';
@@ -34,7 +35,7 @@ pub fn spelled(text: &str) -> String {
     out
 }
 
-/// Replaces whatever is left on the screen, one cell for one.
+/// Replaces each non-ASCII cell of a finished frame, such as a border, with one ASCII character.
 pub fn convert(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
         if !cell.symbol().is_ascii() {
@@ -43,6 +44,7 @@ pub fn convert(buffer: &mut Buffer) {
     }
 }
 
+/// Returns the ASCII character that looks most like `c`, or `?` if there is none.
 fn stand_in(c: char) -> char {
     match c {
         _ if c.is_ascii() => c,
@@ -73,12 +75,12 @@ fn stand_in(c: char) -> char {
         '¥' => 'Y',
         '‘' | '’' => '\'',
         '“' | '”' => '"',
-        // Accents fall away, and subscripts become digits.
+        // Unicode decomposition removes accents, and turns subscripts into plain characters.
         _ => c.nfkd().next().filter(char::is_ascii_graphic).unwrap_or('?'),
     }
 }
 
-/// The character nearest to a pattern of braille dots.
+/// Returns the ASCII character that looks most like a braille pattern, given as its bits.
 fn stroke(dots: u8) -> char {
     let [top, upper, lower, bottom] = [0x09, 0x12, 0x24, 0xc0].map(|row| dots & row != 0);
     match (top, upper || lower, bottom) {

@@ -1,4 +1,5 @@
-//! Colour roles and markers, as far as the terminal can show them.
+//! Chooses the colours for each role, such as a lane or a warning, within what the terminal can
+//! show. It also measures and wraps text, since `--ascii` changes the width of text.
 
 use std::borrow::Cow;
 
@@ -16,7 +17,8 @@ use unicode_width::UnicodeWidthStr;
 use zoview_charts::surface::SHADES;
 
 named_enum! {
-    /// `auto` takes mid-tones, which can be read on black and on white.
+    /// The brightness of the terminal's background. With `auto` it is unknown, so the theme uses
+    /// mid-tones that can be read on both black and white.
     pub enum Background as "theme" {
         Auto = "auto",
         Dark = "dark",
@@ -25,7 +27,7 @@ named_enum! {
 }
 
 named_enum! {
-    /// How many colours the terminal is given.
+    /// How many colours the dashboard uses. `auto` decides from the environment.
     pub enum Colors as "color" {
         Auto = "auto",
         Full = "truecolor",
@@ -35,7 +37,7 @@ named_enum! {
     }
 }
 
-/// The sixteen colours, by their numbers.
+/// The sixteen basic terminal colours, indexed by their ANSI numbers.
 #[rustfmt::skip]
 const BASIC: [Color; 16] = [
     Color::Black, Color::Red, Color::Green, Color::Yellow,
@@ -44,10 +46,12 @@ const BASIC: [Color; 16] = [
     Color::LightBlue, Color::LightMagenta, Color::LightCyan, Color::White,
 ];
 
-/// Enough for one band to show, and little enough for three to show through each other.
+/// The opacity of a band. It is high enough for one band to be seen, and low enough for three to
+/// show through each other.
 const TINT_OPACITY: f64 = 0.27;
 
-/// None for the colours that each terminal defines itself.
+/// Returns `color` as `0xRRGGBB`, or `None` for the default and the sixteen basic colours, which
+/// each terminal defines differently.
 pub fn rgb_of(color: Color) -> Option<u32> {
     let level = |step: u8| if step == 0 { 0 } else { 55 + 40 * step };
     let [red, green, blue] = match color {
@@ -59,19 +63,23 @@ pub fn rgb_of(color: Color) -> Option<u32> {
     Some(u32::from_be_bytes([0, red, green, blue]))
 }
 
-/// For each look, the user's own colour as 0xRRGGBB.
+/// The user's replacement for each lane colour, as `0xRRGGBB`, or `None` to keep the built-in one.
+/// It is indexed by look, the number that selects a lane's colour and marker in [`LOOKS`].
 pub type LaneColors = [Option<u32>; LANES];
 
+/// The colours and characters that the dashboard may use on the current screen.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Theme {
     pub background: Background,
-    /// Never [`Colors::Auto`].
+    /// The number of colours in use. [`Self::detect`] resolves [`Colors::Auto`] to another value.
     pub colors: Colors,
-    /// Whether the colours are the few that any terminal has, for want of knowing better.
+    /// Whether sixteen colours are used only because the environment gave no sign of more.
     pub is_cautious: bool,
+    /// Whether only ASCII characters may be drawn.
     pub ascii: bool,
     pub lane_colors: LaneColors,
-    /// The screen's, with a cell's size only if charts are in pixels.
+    /// The screen's colours and cell size. The cell size is set only while charts are drawn as
+    /// images.
     pub screen: Abilities,
 }
 
@@ -82,7 +90,8 @@ impl Theme {
         Self { background, colors, is_cautious: false, ascii: false, lane_colors, screen }
     }
 
-    /// As far as the environment tells.
+    /// Returns the theme for the user's options, with any `auto` resolved from the environment as
+    /// far as possible. `variable` reads an environment variable.
     pub fn detect(
         background: Background,
         colors: Colors,
@@ -111,7 +120,9 @@ impl Theme {
         Self { is_cautious: is_auto && colors == Colors::Sixteen, ..Self::new(background, colors) }
     }
 
-    /// With what has been found out about the screen. One that shows images has 256 colours too.
+    /// Returns the theme adjusted to what the screen has reported about itself. A screen that can
+    /// show images is assumed to have 256 colours. Charts are drawn as images only if
+    /// `wants_pixels`.
     pub fn on(self, screen: Abilities, wants_pixels: bool) -> Self {
         let background = match (self.background, screen.paper) {
             (Background::Auto, Some(paper)) if is_light(paper) => Background::Light,
@@ -120,16 +131,18 @@ impl Theme {
         };
         let colors =
             if self.is_cautious && screen.cell.is_some() { Colors::Many } else { self.colors };
-        let screen = Abilities { cell: screen.cell.filter(|_| wants_pixels), ..screen };
+        let screen = Abilities { cell: if wants_pixels { screen.cell } else { None }, ..screen };
         Self { background, colors, screen, ..self }
     }
 
-    /// The colours of a chart in pixels, which match those of the text around it.
+    /// Returns the RGB colours for a chart that is drawn as an image, chosen to match the text
+    /// around it.
     pub fn inks(&self) -> Inks {
         let usual = if self.background == Background::Light { 0xffffff } else { 0x000000 };
         let paper = self.screen.paper.unwrap_or(usual);
         let plain = self.screen.ink.unwrap_or(if is_light(paper) { 0x1c1c1c } else { 0xdadada });
-        // A terminal defines its sixteen colours itself, so the nearest of the 256 stand for them.
+        // The RGB values of a terminal's sixteen colours are unknown, so the 256-colour set is
+        // used.
         let colors = if self.colors == Colors::Sixteen { Colors::Many } else { self.colors };
         let theme = Self { colors, ..*self };
         let rgb = |style: Style| style.fg.and_then(rgb_of).unwrap_or(plain);
@@ -137,17 +150,19 @@ impl Theme {
         Inks::new(paper, plain, rgb(theme.warning()), lanes)
     }
 
-    /// Whether there are enough colours for tints and maps.
+    /// Returns whether there are enough colours to shade bands and heat maps.
     pub fn has_shades(&self) -> bool {
         matches!(self.colors, Colors::Full | Colors::Many)
     }
 
-    /// For drawing on a map, which brings its own background: a light one only in the light theme.
+    /// Returns the theme for drawing on top of a heat map. The map paints its own background, which
+    /// is dark unless the theme is light.
     pub fn on_map(self) -> Self {
         let is_dark = self.has_shades() && self.background != Background::Light;
         if is_dark { Self { background: Background::Dark, ..self } } else { self }
     }
 
+    /// Returns the terminal style for one of a figure's colour roles.
     pub fn ink(&self, ink: Ink) -> Style {
         match ink {
             Ink::Plain => Style::new(),
@@ -159,7 +174,9 @@ impl Theme {
         }
     }
 
-    /// `indexed` and `basic` each run over auto, dark and light.
+    /// Returns a style with the text colour that suits this theme. `indexed` holds the choices for
+    /// 256 colours and `basic` those for 16, each for the backgrounds auto, dark and light in that
+    /// order.
     fn pick(&self, indexed: [u8; 3], basic: [Color; 3]) -> Style {
         match self.colors {
             Colors::Never => Style::new(),
@@ -170,11 +187,12 @@ impl Theme {
         }
     }
 
+    /// Returns the colours and marker with index `look`, with the user's own colour applied.
     fn look(&self, look: usize) -> Look {
         self.lane_colors[look].map_or(LOOKS[look], |rgb| LOOKS[look].recoloured(rgb))
     }
 
-    /// The colour of the lane with this look.
+    /// Returns the style of a lane. `look` is the index of the lane's colour and marker.
     pub fn lane(&self, look: usize) -> Style {
         if let (Colors::Full, Some(rgb)) = (self.colors, self.lane_colors[look]) {
             return Style::new().fg(Color::from_u32(rgb));
@@ -183,7 +201,7 @@ impl Theme {
         self.pick(indexed, basic.map(|index| BASIC[usize::from(index)]))
     }
 
-    /// For a lane's previous run.
+    /// Returns a paler form of a lane's style, for background detail such as the previous run.
     pub fn faded(&self, look: usize) -> Style {
         let [on_dark, on_light] = self.look(look).faded;
         if self.has_shades() {
@@ -193,7 +211,8 @@ impl Theme {
         }
     }
 
-    /// The background of the bands of these looks, of which None is grey.
+    /// Returns the background colour where the bands of the given lane colours overlap. An entry of
+    /// `None` stands for the grey band of the previous run.
     pub fn tint(&self, looks: &[Option<usize>]) -> Color {
         let is_light = self.background == Background::Light;
         match (self.colors, looks) {
@@ -206,7 +225,8 @@ impl Theme {
                 Color::from_u32(looks.iter().fold(paper, layer))
             }
             (_, [None]) => Color::Indexed(if is_light { 254 } else { 236 }),
-            // Tints mix as lights do on a dark screen, and as inks do on a light one.
+            // With 256 colours, tints are mixed channel by channel. The brightest level wins on a
+            // dark screen, and the darkest on a light one.
             _ => {
                 let in_cube = |&look: &usize| self.look(look).tint[usize::from(is_light)] - 16;
                 let tints = looks.iter().flatten().map(in_cube);
@@ -219,7 +239,8 @@ impl Theme {
         }
     }
 
-    /// What `ink` becomes on a band. The mid-tones of `auto` would not show on the dark tints.
+    /// Returns the colour to use in place of `ink` on top of a band. The default text colour and
+    /// the mid-tones of the `auto` theme might not be readable there.
     pub fn on_tint(&self, ink: Color) -> Color {
         let lane = (0..LANES).map(|look| self.look(look)).find(|look| {
             self.background == Background::Auto && ink == Color::Indexed(look.indexed[0])
@@ -231,21 +252,24 @@ impl Theme {
         }
     }
 
+    /// Returns the colour for plain text on a band or a map: black in the light theme, otherwise
+    /// white.
     pub fn ink_on_tint(&self) -> Color {
         Color::Indexed(if self.background == Background::Light { 16 } else { 255 })
     }
 
-    /// Secondary text. The sixteen colours have no grey that is readable everywhere.
+    /// Returns the style of secondary text. With sixteen colours it is plain, because none of their
+    /// greys is readable on every terminal.
     pub fn muted(&self) -> Style {
         self.pick([244, 248, 240], [Color::Reset; 3])
     }
 
-    /// Borders and guides.
+    /// Returns the style of borders and axes.
     pub fn faint(&self) -> Style {
         self.pick([243, 240, 247], [Color::DarkGray; 3])
     }
 
-    /// Keys, titles and whatever has the focus.
+    /// Returns the style of key names, titles and whatever has the focus.
     pub fn strong(&self) -> Style {
         Style::new().bold()
     }
@@ -258,15 +282,18 @@ impl Theme {
         self.pick([160, 203, 160], [Color::Red, Color::LightRed, Color::Red]).bold()
     }
 
-    /// A map's shade at `level`, if the terminal has enough of them. The lowest is the paper's.
+    /// Returns the colour of a heat map at `level`, where level 0 is nearest to the background.
+    /// Returns
+    /// `None` if the terminal has too few colours for shades.
     pub fn heat(&self, level: usize) -> Option<Color> {
         const DARK: [u8; SHADES] = [16, 233, 234, 235, 236, 237, 238, 239, 241];
         const LIGHT: [u8; SHADES] = [231, 255, 254, 253, 252, 251, 250, 249, 248];
         let ramp = if self.background == Background::Light { LIGHT } else { DARK };
-        self.has_shades().then(|| Color::Indexed(ramp[level]))
+        if self.has_shades() { Some(Color::Indexed(ramp[level])) } else { None }
     }
 
-    /// How a map's lowest part looks beside the rest.
+    /// Returns the word that a legend uses for how the low parts of a heat map look, such as
+    /// "darker".
     pub fn lowest_shade(&self) -> &'static str {
         match self.background {
             _ if !self.has_shades() && self.screen.cell.is_none() => "emptier",
@@ -275,28 +302,31 @@ impl Theme {
         }
     }
 
-    /// `text` as this terminal can show it.
+    /// Returns `text` as it will be drawn, which is converted to ASCII if the theme requires that.
     pub fn text<'a>(&self, text: &'a str) -> Cow<'a, str> {
         if self.ascii && !text.is_ascii() { ascii::spelled(text).into() } else { text.into() }
     }
 
+    /// Returns the number of cells that `text` takes when it is drawn.
     pub fn width(&self, text: &str) -> u16 {
         let text = self.text(text);
         simple_width(&text).unwrap_or_else(|| text.width()).min(u16::MAX.into()) as u16
     }
 
-    /// The first of `choices` that fits, or else the last.
+    /// Returns the first of `choices` that fits in `width` cells, or the last if none fits.
     pub fn fitting<'t>(&self, choices: &'t [impl AsRef<str>], width: u16) -> &'t str {
         let fitting = choices.iter().find(|text| self.width(text.as_ref()) <= width);
         fitting.or(choices.last()).map_or("", AsRef::as_ref)
     }
 
+    /// Breaks `text` into printable lines of at most `width` cells, keeping its own line breaks.
     pub fn wrap(&self, text: &str, width: u16) -> Vec<String> {
         let paragraphs = text.lines().map(|line| printable(&self.text(line)));
         paragraphs.flat_map(|line| wrapped(&line, width.into())).collect()
     }
 
-    /// `● one-point`, in the longest of the lane's names that fits.
+    /// Returns the lane's marker and the longest of its names that fits in `width` cells, such as
+    /// `● one-point`.
     pub fn lane_label(&self, lane: &Lane, width: u16) -> String {
         let name = self.fitting(&lane.names, width.saturating_sub(2));
         format!("{} {name}", LOOKS[lane.look].marker)

@@ -1,4 +1,9 @@
-//! The live race: one worker and one channel for each lane, all on one sample clock.
+//! The live race, in which several lanes run side by side. A lane is one method with its
+//! parameters.
+//!
+//! Each lane runs in its own worker task. All lanes follow one clock, which counts samples and not
+//! time. The race advances in rounds: it tells every worker to run up to some clock value, and
+//! waits for all of them to report back before it starts the next round.
 
 #[cfg(test)]
 mod tests;
@@ -18,61 +23,72 @@ pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
 pub use zoview_lab::trace::{Level, Signal, Trace, objective_ceiling};
 
-/// The clock moves in rounds of about this long, so that a slow run still answers keys.
+/// The time that a round should take. Rounds are kept short so that a pause or a change of settings
+/// takes effect promptly, even on a slow problem.
 const ROUND: Duration = Duration::from_millis(20);
 
-/// A worker waits once this many of its events have not been taken.
+/// The capacity of a worker's event channel. The worker waits while the channel is full.
 const EVENTS: usize = 256;
-/// The fewest samples in a round, unless they are slow calls.
+/// The smallest stride, in samples per round, for a problem that calls no external simulator.
 const LEAST_STRIDE: u64 = 16;
 
-/// The race's end of one worker's channels.
+/// The race's ends of the two channels to one worker.
 struct Channel {
     rounds: Sender<Round>,
     events: Receiver<LaneEvent>,
-    /// A round starts only when every worker has answered the last, so no send ever blocks.
+    /// Whether the worker has yet to finish the current round. A new round starts only when no
+    /// worker is awaited, so sending a round never blocks.
     is_awaited: bool,
 }
 
-/// What has arrived from one lane's worker.
+/// Everything that one lane's worker has reported so far.
 #[derive(Clone)]
 pub struct Track {
-    /// Its place in the race.
+    /// The lane's index in the race.
     pub index: usize,
-    /// With the tweaks so far.
+    /// The lane's method and parameters, including the changes made during the run so far.
     pub lane: Lane,
+    /// The history of the quantities that are charted.
     pub trace: Trace,
-    /// Positions at even steps of the clock, from x₀ on.
+    /// The lane's positions as `(clock, x)`, from the start and at roughly even steps of the clock.
     pub path: Vec<(u64, Vec<f64>)>,
+    /// The lane's state at the end of the last round that it finished.
     pub status: Status,
-    /// obj at x₀, if that is known or has been measured.
+    /// The objective at the starting point, if it is known or has been measured.
     pub start: Option<f64>,
 }
 
+/// A running race. It directs the workers and collects their results. Dropping it cancels them.
 pub struct Race {
     experiment: Experiment,
     instance: Arc<Instance>,
-    /// The settings with the tweaks so far.
+    /// The settings at the current clock, with all tweaks (changes during the run) up to it
+    /// applied.
     current: Settings,
     tracks: Vec<Track>,
-    /// How far the workers have been told to run.
+    /// The sample count up to which the workers have been told to run.
     clock: u64,
+    /// The sample count that the clock is to reach, over as many rounds as that takes.
     target: u64,
+    /// The most samples in one round. It adapts so that a round takes about [`ROUND`].
     stride: u64,
-    /// Few enough samples that a slow simulator still answers keys, and keeps its jobs busy.
+    /// The lower limit of `stride`. For a simulator it depends on the number of parallel jobs: it
+    /// is large enough to keep them busy, and small enough for keys to take effect promptly.
     least_stride: u64,
-    /// While set, the clock stays where it is.
+    /// Whether the race is on hold. While it is, [`Self::run_to`] does not advance the clock.
     pub is_held: bool,
+    /// The tweaks that the workers will receive with the next round.
     unsent: Vec<Tweak>,
-    /// The host's time as it was last given, and as it was when the round in hand began.
+    /// The host's time at the last call of [`Self::absorb`].
     now: Duration,
+    /// The host's time when the current round began, or `None` until the host has given its time.
     round_began: Option<Duration>,
     channels: Vec<Channel>,
     cancel: Cancel,
 }
 
 impl Race {
-    /// Asks for a task for each lane.
+    /// Sets up a race with its clock at 0, and spawns a worker task for each lane.
     pub fn start(experiment: Experiment, spawner: &Spawner) -> Result<Self, Error> {
         let instance = Arc::new(experiment.instance());
 
@@ -93,13 +109,10 @@ impl Race {
                 spawner: spawner.clone(),
             };
             let (experiment, instance) = (experiment.clone(), Arc::clone(&instance));
-            spawner.spawn(lane.method().built_in().map_or("own", Method::name), async move || {
-                worker
-                    .serve(
-                        experiment.runner(&instance, index).remembered(),
-                        experiment.settings.budget,
-                    )
-                    .await
+            let name = lane.method().built_in().map_or("own", Method::name);
+            spawner.spawn(name, async move || {
+                let runner = experiment.runner(&instance, index).remembered();
+                worker.serve(runner, experiment.settings.budget).await
             });
         }
         let jobs = experiment.problem.calls().map(|calls| calls.status().jobs as u64);
@@ -122,14 +135,16 @@ impl Race {
         })
     }
 
-    /// [`Self::run_to`] in one round, if the workers are free for it.
+    /// Runs up to `target` samples in a single round if the workers are idle. If they are busy, it
+    /// gets there in ordinary rounds, as [`Self::run_to`] does.
     pub fn jump_to(&mut self, target: u64) {
         let stride = std::mem::replace(&mut self.stride, target.max(1));
         self.run_to(target);
         self.stride = stride;
     }
 
-    /// The run so far and to come, tweaks included.
+    /// Returns the definition of the whole run, including tweaks that the clock has not reached
+    /// yet.
     pub fn experiment(&self) -> &Experiment {
         &self.experiment
     }
@@ -138,6 +153,7 @@ impl Race {
         &self.instance
     }
 
+    /// Returns the settings in force at the current clock.
     pub fn settings(&self) -> &Settings {
         &self.current
     }
@@ -146,21 +162,24 @@ impl Race {
         &self.tracks
     }
 
+    /// Returns the sample count up to which the workers have been told to run.
     pub fn clock(&self) -> u64 {
         self.clock
     }
 
-    /// Where the clock is heading. It is ahead of the clock while the workers are behind.
+    /// Returns the sample count that the race is heading for. It is ahead of the clock when the
+    /// workers cannot keep up.
     pub fn target(&self) -> u64 {
         self.target.max(self.clock)
     }
 
-    /// Whether the workers have done all that was asked.
+    /// Returns whether every worker has finished the last round.
     pub fn is_idle(&self) -> bool {
         self.channels.iter().all(|channel| !channel.is_awaited)
     }
 
-    /// The lanes that the others have been waiting for since `patience` ago.
+    /// Returns the lanes that have not finished the current round, if that round began more than
+    /// `patience` ago.
     pub fn overdue(&self, patience: Duration) -> impl Iterator<Item = &Track> {
         let is_late =
             self.round_began.is_some_and(|began| self.now.saturating_sub(began) > patience);
@@ -168,22 +187,26 @@ impl Race {
         lanes.filter(move |(_, channel)| is_late && channel.is_awaited).map(|(track, _)| track)
     }
 
+    /// Returns whether the clock has reached the budget. The workers may still be in the last
+    /// round.
     pub fn has_ended(&self) -> bool {
         self.clock >= self.current.budget
     }
 
-    /// Lets the workers run up to `target`. A target behind the clock just stops them.
+    /// Lets the workers run up to `target` samples. A target behind the clock does not rewind the
+    /// race, but stops it after the current round.
     pub fn run_to(&mut self, target: u64) {
         self.target = if self.is_held { 0 } else { target.min(self.current.budget) };
         self.next_round();
     }
 
-    /// Stops at the clock, also if the workers were still heading for a later one.
+    /// Stops the race after the current round, even if it was heading for a later target.
     pub fn halt(&mut self) {
         self.run_to(self.clock);
     }
 
-    /// Stamps the changes with the clock, and drops tweaks that were due later.
+    /// Changes settings from the current clock on, and records the changes as tweaks. Any recorded
+    /// tweaks that were due later, as in a replay, are discarded.
     pub fn tweak(&mut self, changes: &[Change]) -> Result<(), Error> {
         self.current.apply(changes)?;
         self.relabel();
@@ -195,18 +218,20 @@ impl Race {
         Ok(())
     }
 
+    /// Copies the lanes of the current settings to the tracks, so that the tracks show the tweaks.
     fn relabel(&mut self) {
         for (track, lane) in self.tracks.iter_mut().zip(&self.current.lanes) {
             track.lane.clone_from(lane);
         }
     }
 
-    /// Takes what the workers have sent, and starts the next round if they are ready for it.
+    /// Collects what the workers have sent, and starts the next round if all have finished. `now`
+    /// is the host's time, which is used to measure how long rounds take.
     pub fn absorb(&mut self, now: Duration) {
         self.now = now;
         self.round_began.get_or_insert(now);
         for (channel, track) in self.channels.iter_mut().zip(&mut self.tracks) {
-            // No more than were waiting, so that a fast worker cannot keep the screen from being drawn.
+            // The loop is bounded, so that a fast worker cannot keep the screen from being drawn.
             for _ in 0..=channel.events.len() {
                 match channel.events.try_recv() {
                     Ok(LaneEvent::Points(bucket)) => track.trace.add(&bucket),
@@ -214,7 +239,7 @@ impl Race {
                     Ok(LaneEvent::Done(status)) => {
                         (track.status, channel.is_awaited) = (*status, false)
                     }
-                    // The host could not start this worker, and has said so.
+                    // The host could not start this worker, and has already reported that.
                     Err(TryRecvError::Disconnected) => channel.is_awaited = false,
                     Err(TryRecvError::Empty) => break,
                 }
@@ -223,6 +248,8 @@ impl Race {
         self.next_round();
     }
 
+    /// Starts a round if the workers are idle and there is something for them to do. The stride is
+    /// halved after a slow round, and doubled after a quick one.
     fn next_round(&mut self) {
         if !self.is_idle() || (self.target <= self.clock && self.unsent.is_empty()) {
             return;
@@ -246,12 +273,15 @@ impl Race {
         for channel in &mut self.channels {
             channel.is_awaited = channel.rounds.try_send(round.clone()).is_ok();
         }
-        self.round_began = self.round_began.map(|_| self.now);
+        if self.round_began.is_some() {
+            self.round_began = Some(self.now);
+        }
     }
 }
 
 impl Drop for Race {
-    /// The workers are not joined: a huge batch must not hold up a key.
+    /// Cancels the workers without waiting for them, so that a huge batch cannot freeze the
+    /// dashboard.
     fn drop(&mut self) {
         self.cancel.set();
     }

@@ -1,4 +1,5 @@
-//! Lanes on worker threads, which must give the numbers of an offline run.
+//! Tests of the live race. Its workers must give exactly the numbers of a run without the
+//! dashboard.
 
 use std::time::Duration;
 
@@ -17,7 +18,8 @@ use zoview_testing::seeded;
 const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;
 
-/// A race with its workers, on threads of their own or taking turns on the test's.
+/// A race together with a host for its workers. They run either on their own threads, as in the
+/// terminal, or in turns on the test's thread, as in the browser.
 struct Hosted {
     race: Race,
     queue: TaskQueue,
@@ -34,6 +36,7 @@ impl Hosted {
         Self { race, queue, turns }
     }
 
+    /// Blocks until every worker has reached the race's target.
     fn settle(&mut self) {
         while !self.race.is_idle() {
             if !self.turns.run_slices() {
@@ -57,19 +60,22 @@ impl std::ops::DerefMut for Hosted {
     }
 }
 
-/// What `zoview run` computes.
+/// Returns the iterations of `method` as `zoview run` computes them, without a race or workers.
 fn offline(experiment: &Experiment, method: Method) -> Vec<ScoredIteration> {
     let lane = experiment.settings.lane_of(method).unwrap();
     experiment.runner(&experiment.instance(), lane).points(experiment.settings.budget).collect()
 }
 
-/// An iteration's place on the clock, and the bits of each signal that it has.
+/// One iteration in a form that can be compared exactly: the sample count at its end, and the bits
+/// of each signal's value, or `None` where that is NaN.
 type Sampled = (u64, [Option<u64>; Signal::ALL.len()]);
 
 fn row(end: u64, value: impl Fn(Signal) -> f64) -> Sampled {
-    (end, Signal::ALL.map(|signal| Some(value(signal)).filter(|v| !v.is_nan()).map(f64::to_bits)))
+    let bits = |value: f64| if value.is_nan() { None } else { Some(value.to_bits()) };
+    (end, Signal::ALL.map(|signal| bits(value(signal))))
 }
 
+/// Returns the iterations that a lane's worker has reported to the race.
 fn streamed(lane: &Track) -> Vec<Sampled> {
     let level = lane.trace.level(u64::MAX);
     let value = |index, signal| level.of(signal).nth(index).map_or(f64::NAN, |row| row.1.last);
@@ -92,18 +98,22 @@ const TWEAKS: [&str; 9] = [
 proptest! {
     #![proptest_config(seeded(48))]
 
-    /// The budget is below the trace's resolution, so it keeps every iteration.
+    /// The budget has fewer samples than the trace has slots, so the trace keeps every iteration.
     #[test]
     fn the_workers_give_the_offline_numbers_at_any_pace(
-        moves in prop::collection::vec((0_u64..700, prop::option::of(0..TWEAKS.len()), any::<bool>()), 0..30),
+        moves in prop::collection::vec(
+            (0_u64..700, prop::option::of(0..TWEAKS.len()), any::<bool>()),
+            0..30,
+        ),
         protocol in prop::sample::select(vec!["equal-cost", "published"]),
         has_threads in any::<bool>(),
     ) {
-        let mut race = Hosted::new(experiment("2022-w08", &format!("{ALL}, protocol: {protocol:?}")), has_threads);
+        let settings = format!("{ALL}, protocol: {protocol:?}");
+        let mut race = Hosted::new(experiment("2022-w08", &settings), has_threads);
         for (stride, tweak, waits) in moves {
             let target = race.target() + stride;
             race.run_to(target);
-            if let Some(tweak) = tweak.filter(|_| !race.has_ended()) {
+            if let Some(tweak) = tweak && !race.has_ended() {
                 race.tweak(&[change(TWEAKS[tweak])]).unwrap();
             }
             if waits {
@@ -118,14 +128,15 @@ proptest! {
             let points = offline(race.experiment(), lane.lane.method().built_in().unwrap());
             let rows = points.iter().map(|point| row(point.charged, |signal| signal.of(point)));
             prop_assert_eq!(streamed(lane), rows.collect::<Vec<_>>());
-            let outcome = race.experiment().runner(race.instance(), lane.index).finish(&Cancel::default()).wait();
+            let runner = race.experiment().runner(race.instance(), lane.index);
+            let outcome = runner.finish(&Cancel::default()).wait();
             prop_assert_eq!(&lane.status.outcome, &outcome);
         }
     }
 }
 
 #[test]
-fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone() {
+fn a_tweak_first_affects_the_next_iteration_and_only_in_the_methods_that_it_applies_to() {
     use Method::{Adaptive, Conventional, OnePoint, TwoPoint};
 
     let plain = experiment("2022-w08", ALL);
@@ -145,8 +156,8 @@ fn a_tweak_leaves_the_past_and_changes_the_next_iteration_of_its_methods_alone()
             let (before, after) = (offline(&plain, method), offline(&tweaked, method));
             let first_change = before.iter().zip(&after).position(|(a, b)| a != b);
             let next = before.iter().position(|point| point.charged > 1500);
-            let next = next.filter(|_| changed.contains(&method));
-            assert_eq!(first_change, next, "{set} on {method}");
+            let expected = if changed.contains(&method) { next } else { None };
+            assert_eq!(first_change, expected, "{set} on {method}");
         }
     }
 }
@@ -201,7 +212,7 @@ fn a_long_trace_stays_small_and_keeps_its_extremes() {
 }
 
 #[test]
-fn a_signal_that_comes_and_goes_keeps_its_place() {
+fn a_signal_that_is_missing_for_part_of_a_run_stays_aligned_with_the_clock() {
     let mut experiment = experiment("2022-w08", r#"set: ["baseline=none"]"#);
     experiment.tweaks = [(1500, "baseline=window"), (3500, "baseline=none")]
         .map(|(at, set)| Tweak { at, change: change(set) })

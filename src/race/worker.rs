@@ -1,4 +1,4 @@
-//! One lane's task, which runs rounds until the race is dropped.
+//! The background task that runs one lane of a race, round by round, until the race is dropped.
 
 use crossbeam_channel::{Receiver, Sender};
 
@@ -8,35 +8,47 @@ use crate::method::{Quadratic, Weighted};
 use crate::work::{self, Spawner, end_slice};
 use zoview_lab::trace::{Bucket, FINEST, slot};
 
-/// How many positions of one run are kept for the maps.
+/// The number of positions, evenly spaced over the budget, that are kept to draw a lane's path.
 const PATH_POINTS: u64 = 256;
 
-/// Take these tweaks, run up to this clock, then answer with [`LaneEvent::Done`].
+/// An instruction to a worker: schedule `tweaks` (changes of settings), run until `clock` samples,
+/// and then reply with [`LaneEvent::Done`].
 #[derive(Clone)]
 pub struct Round {
     pub tweaks: Vec<Tweak>,
     pub clock: u64,
 }
 
+/// A report from a worker to the race.
 pub enum LaneEvent {
-    /// Iterations are merged here, so the UI's work does not grow with their number.
+    /// A summary of consecutive iterations. The worker merges them, so that the UI thread's work
+    /// does not grow with the number of iterations.
     Points(Box<Bucket>),
+    /// The sample count and the lane's position x at that count.
     Position(u64, Vec<f64>),
+    /// The round is finished, and this is the lane's state.
     Done(Box<Status>),
 }
 
-/// Where a lane stands between iterations.
+/// The state of a lane between two iterations.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Status {
     pub outcome: Outcome,
+    /// The method's current point.
     pub iterate: Vec<f64>,
-    /// The clock at which the next iteration ends, if there is one.
+    /// The sample count at which the next iteration will end, or `None` if there is no next
+    /// iteration.
     pub next: Option<u64>,
-    /// β, μ and m of the next iteration.
+    /// The step size β of the next iteration.
     pub step_size: f64,
+    /// The probe radius μ of the next iteration.
     pub smoothing: f64,
+    /// The batch size m of the next iteration.
     pub batch_size: u64,
+    /// The past batches that make up the baseline, with their weights. It is empty if the method
+    /// keeps none.
     pub window: Vec<Weighted>,
+    /// The quadratic model that the method has fitted, if it fits one.
     pub quadratic: Option<Quadratic>,
 }
 
@@ -55,7 +67,8 @@ impl Status {
         }
     }
 
-    /// Where each lane stood at `clock`, by running it again.
+    /// Returns each lane's state after `clock` samples, by running the experiment again from the
+    /// start.
     pub async fn at(experiment: &Experiment, clock: u64, cancel: &Cancel) -> Vec<Self> {
         let (instance, mut all) = (experiment.instance(), Vec::new());
         for lane in 0..experiment.settings.lanes.len() {
@@ -66,13 +79,15 @@ impl Status {
         all
     }
 
-    /// The c_k that the window gives at the iterate.
+    /// Returns the baseline c at the current point, which is the weighted sum over the window of
+    /// past batches. Returns `None` if the window is empty or the sum is not finite.
     pub fn baseline(&self) -> Option<f64> {
-        let terms = self.window.iter().map(|term| term.weight * term.value);
-        Some(terms.sum::<f64>()).filter(|sum| sum.is_finite() && !self.window.is_empty())
+        let sum: f64 = self.window.iter().map(|term| term.weight * term.value).sum();
+        if self.window.is_empty() || !sum.is_finite() { None } else { Some(sum) }
     }
 }
 
+/// A worker's ends of the channels to the race.
 pub struct Worker {
     pub rounds: Receiver<Round>,
     pub events: Sender<LaneEvent>,
@@ -81,9 +96,12 @@ pub struct Worker {
 }
 
 impl Worker {
+    /// Runs each round that the race sends, and returns when the race has been dropped.
     pub async fn serve(self, mut runner: Runner<'_>, budget: u64) {
         while let Some(Round { tweaks, clock }) = work::receive(&self.rounds).await {
-            tweaks.into_iter().for_each(|tweak| runner.schedule(tweak));
+            for tweak in tweaks {
+                runner.schedule(tweak);
+            }
             self.run(&mut runner, clock, budget).await;
             if clock >= budget {
                 runner.conclude(&self.cancel);
@@ -92,12 +110,17 @@ impl Worker {
         }
     }
 
+    /// Runs the lane until `clock` samples, and reports its history and its path on the way.
     async fn run(&self, runner: &mut Runner<'_>, clock: u64, budget: u64) {
         let mut open: Option<Bucket> = None;
         let mut before = runner.driver().charged();
         while let Some(point) = runner.scored_step(clock, &self.cancel) {
+            // This tells whether the iteration has crossed into another of `slots` equal parts of
+            // the budget.
             let enters = |slots| slot(before, budget, slots) != slot(point.charged, budget, slots);
-            if let Some(full) = open.take_if(|_| enters(FINEST)) {
+            if enters(FINEST)
+                && let Some(full) = open.take()
+            {
                 self.send(LaneEvent::Points(Box::new(full))).await;
             }
             let bucket = Bucket::of(&point);

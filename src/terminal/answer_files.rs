@@ -1,4 +1,5 @@
-//! The files that a student's work is kept in, each rewritten whole on every change.
+//! The files that store a student's answers to lessons. A file is rewritten in full on every
+//! change.
 
 use std::path::{Path, PathBuf};
 
@@ -8,31 +9,37 @@ use crate::files::answers::Answers;
 use crate::files::io;
 use crate::files::lesson::Lesson;
 
+/// The file of answers for one lesson.
 struct AnswerFile {
-    /// Or why it must not be written.
+    /// The file's path, or the error from opening it. A file that could not be opened must not be
+    /// overwritten.
     path: Result<PathBuf, Error>,
-    /// As this window last had them.
+    /// The answers as this process last loaded or saved them. They show which steps the student has
+    /// changed here since then.
     known: Answers,
 }
 
+/// The answer files that have been opened, at most one for each lesson.
 #[derive(Default)]
 pub struct AnswerFiles(Vec<AnswerFile>);
 
 impl AnswerFiles {
-    /// Where homework goes unless a file is named.
+    /// Returns the file that a lesson's answers are saved in if the user does not name one.
     pub fn usual_path(lesson: &Lesson) -> PathBuf {
         format!("{}-answers.ron", io::safe_stem(&lesson.name)).into()
     }
 
-    /// Goes on from `path`, if it exists. A file that is not this lesson's is never overwritten.
+    /// Loads the student's earlier answers from `path`, or starts afresh if the file is missing or
+    /// empty. If the file is unreadable or belongs to another lesson, this returns an error and
+    /// later saves leave the file alone.
     pub fn open(&mut self, lesson: &Lesson, path: &Path) -> Result<Work, Error> {
         let load = || {
             let answers = Answers::load(path)?;
             answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
             Ok::<_, Error>(answers)
         };
-        let is_new =
-            !path.exists() || path.metadata().is_ok_and(|it| it.is_file() && it.len() == 0);
+        let is_empty = path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0);
+        let is_new = !path.exists() || is_empty;
         let answers = if is_new { Ok(Answers::new(lesson)) } else { load() };
         let known = answers.clone().unwrap_or_else(|_| Answers::new(lesson));
         self.0.retain(|file| file.known.lesson != lesson.title);
@@ -43,7 +50,9 @@ impl AnswerFiles {
         Ok(Work { answers: answers?, place: Some(format!("in {}", path.display())) })
     }
 
-    /// Another window may have the file open too, so only what has changed here is changed in it.
+    /// Saves `answers` to their lesson's file, if one has been opened. Another zoview process may
+    /// be using the same file, so the stored answer is kept for each step that has not changed
+    /// here.
     pub fn keep(&mut self, answers: &Answers) -> Result<(), Error> {
         let Some(file) = self.0.iter_mut().find(|file| file.known.lesson == answers.lesson) else {
             return Ok(());

@@ -1,4 +1,5 @@
-//! Frames on their way to the terminal: cells, images, and the questions that go with them.
+//! Writes the dashboard's frames to the terminal: the text, the charts' images, and the queries
+//! that find out what the terminal supports and how fast it is.
 
 use std::io::{self, BufWriter, Stdout, Write};
 use std::mem::ManuallyDrop;
@@ -13,34 +14,40 @@ use super::images::Images;
 use super::modes::{self, TerminalGuard};
 use super::pacing::Pacing;
 #[cfg(unix)]
-use super::questions::Answer;
-use super::questions::{Answers, LAST_QUESTION, Protocol, QUESTIONS, is_multiplexed};
+use super::questions::TerminalReply;
+use super::questions::{LAST_QUESTION, Protocol, QUESTIONS, TerminalReport, is_multiplexed};
 use crate::dashboard::{Dashboard, Graphics};
 
+/// The terminal's screen while the dashboard runs. Dropping it restores the terminal.
 pub struct Display {
-    /// Its `Drop` prints when the terminal has closed, and printing then panics.
+    /// ratatui's terminal, which is never dropped. If the window has been closed, its `Drop` tries
+    /// to print an error, and that print panics.
     terminal: ManuallyDrop<Terminal<CrosstermBackend<BufWriter<Stdout>>>>,
+    /// The image protocol that the user asked for.
     graphics: Graphics,
-    answers: Answers,
+    report: TerminalReport,
     pacing: Pacing,
+    /// The image protocol to use, or `None` if the terminal is not known to support any.
     protocol: Option<Protocol>,
-    /// None while charts are in cells.
+    /// The images on screen, or `None` while charts are drawn with characters.
     images: Option<Images>,
-    /// Whether the next frame begins with an empty screen.
+    /// Whether the screen must be cleared before the next frame.
     must_clear: bool,
     _guard: TerminalGuard,
 }
 
 impl Display {
+    /// Takes over the terminal, switching it to raw mode and to the alternate screen.
     pub fn open(graphics: Graphics) -> io::Result<Self> {
-        // The theme has already weighed NO_COLOR against --color.
+        // The theme has already decided between NO_COLOR and --color, so crossterm must not apply
+        // NO_COLOR again.
         crossterm::style::force_color_output(true);
-        // Room for a whole frame, which then reaches the terminal in one write.
+        // The buffer holds a whole frame, so that the frame reaches the terminal in one write.
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 20, io::stdout()));
         Ok(Self {
             terminal: ManuallyDrop::new(Terminal::new(backend)?),
             graphics,
-            answers: Answers::default(),
+            report: TerminalReport::default(),
             pacing: Pacing::new(),
             protocol: None,
             images: None,
@@ -49,8 +56,9 @@ impl Display {
         })
     }
 
-    /// Asks the terminal about itself, unless nothing would come of it. Its font or its colours may
-    /// have changed since it was last asked.
+    /// Queries the terminal's name, colours and cell size. Call it again when the font or colours
+    /// may have changed. No query is sent if the user wants no images, inside a multiplexer such as
+    /// tmux, or if the terminal has ignored an earlier query.
     pub fn ask(&mut self, dashboard: &mut Dashboard) -> io::Result<()> {
         if !dashboard.interface.wants_pixels || !modes::is_taken() {
             return Ok(());
@@ -59,55 +67,65 @@ impl Display {
             && !is_multiplexed(|name| std::env::var(name).ok())
             && !self.pacing.is_silent()
         {
-            self.pacing.expect_answer(None);
+            self.pacing.expect_reply(None);
             write!(self.terminal.backend_mut(), "{QUESTIONS}{LAST_QUESTION}")?;
             self.terminal.backend_mut().flush()?;
         }
-        if !self.answers.has_answered() {
+        if !self.report.has_replied() {
             self.conclude(dashboard);
         }
         Ok(())
     }
 
-    /// Takes an answer, and says whether a frame should follow at once.
+    /// Records a reply from the terminal. Returns whether a frame should be drawn at once, because
+    /// the terminal's abilities have become known or it is ready for the rest of the images.
     #[cfg(unix)]
-    pub fn hear(&mut self, answer: Answer, dashboard: &mut Dashboard) -> bool {
-        let is_last = matches!(answer, Answer::Features(_));
-        self.answers.add(answer);
-        if is_last && self.pacing.answered() {
+    pub fn receive(&mut self, reply: TerminalReply, dashboard: &mut Dashboard) -> bool {
+        let is_last = matches!(reply, TerminalReply::Features(_));
+        self.report.add(reply);
+        if is_last && self.pacing.replied() {
             self.conclude(dashboard);
             return true;
         }
         is_last && self.images.as_ref().is_some_and(Images::is_under_way)
     }
 
+    /// Chooses the image protocol from the replies so far, and tells the dashboard what the
+    /// terminal can do.
     fn conclude(&mut self, dashboard: &mut Dashboard) {
-        let size = crossterm::terminal::window_size().ok();
-        let cell = size
-            .and_then(|it| it.width.checked_div(it.columns).zip(it.height.checked_div(it.rows)));
+        let cell = crossterm::terminal::window_size().ok().and_then(|window| {
+            window.width.checked_div(window.columns).zip(window.height.checked_div(window.rows))
+        });
         let abilities;
-        (self.protocol, abilities) = self.answers.conclude(self.graphics, cell);
+        (self.protocol, abilities) = self.report.conclude(self.graphics, cell);
         dashboard.interface.learn(abilities);
     }
 
-    /// No frame should be drawn before this.
+    /// Returns the earliest time for the next frame, or `None` if it can be drawn at any time.
     pub fn next_frame(&self) -> Option<Instant> {
         self.pacing.next_frame()
     }
 
-    /// When a frame is needed, because the images are behind the last one.
+    /// Returns the time at which a frame must be drawn to send images that are still outstanding,
+    /// or
+    /// `None` if the images on screen are up to date.
     pub fn next_batch(&self) -> Option<Instant> {
-        let is_behind = self.images.as_ref().is_some_and(Images::is_behind);
-        is_behind.then(|| self.pacing.next_batch().unwrap_or_else(Instant::now))
+        if self.images.as_ref().is_some_and(Images::is_behind) {
+            Some(self.pacing.next_batch().unwrap_or_else(Instant::now))
+        } else {
+            None
+        }
     }
 
+    /// Draws one frame: all of its text, and as many of its images as the terminal has time for.
     pub fn draw(&mut self, dashboard: &mut Dashboard) -> io::Result<()> {
-        // Held for the frame, so that a panic elsewhere restores the terminal after it.
+        // The lock makes a panic on another thread wait for the end of this frame before it
+        // restores the terminal.
         let _out = io::stdout().lock();
         if !modes::is_taken() {
             return Ok(());
         }
-        let protocol = self.protocol.filter(|_| dashboard.interface.wants_pixels);
+        let protocol = if dashboard.interface.wants_pixels { self.protocol } else { None };
         let is_synchronised = protocol.is_some() || self.images.is_some();
         if is_synchronised {
             queue!(self.terminal.backend_mut(), BeginSynchronizedUpdate)?;
@@ -115,7 +133,8 @@ impl Display {
         if std::mem::take(&mut self.must_clear) {
             modes::remove_images(self.terminal.backend_mut())?;
             self.images = None;
-            // `Terminal::clear` would wait for a reply that the input thread takes.
+            // Resizing clears the screen too. `Terminal::clear` would query the terminal and wait
+            // in vain, because the input thread consumes the reply.
             let area = self.terminal.size()?.into();
             self.terminal.resize(area)?;
         }
@@ -130,9 +149,9 @@ impl Display {
         if is_synchronised {
             queue!(out, EndSynchronizedUpdate)?;
         }
-        let is_confirmed = batch > 0 && self.answers.has_answered();
+        let is_confirmed = batch > 0 && self.report.has_replied();
         if is_confirmed {
-            self.pacing.expect_answer(Some(batch));
+            self.pacing.expect_reply(Some(batch));
             out.extend(LAST_QUESTION.as_bytes());
         }
         let began = Instant::now();
@@ -144,27 +163,30 @@ impl Display {
         Ok(())
     }
 
-    /// Adds the images that the terminal has time for, and returns their bytes.
+    /// Appends to `out` as many images as the terminal has time for, and returns their size in
+    /// bytes.
     fn add_batch(&mut self, out: &mut Vec<u8>) -> io::Result<usize> {
         let (Some(images), before) = (&mut self.images, out.len()) else { return Ok(0) };
         if self.pacing.is_ready() {
             images.send(out, self.pacing.budget())?;
         }
         let batch = out.len() - before;
-        // A quick terminal gets the rest in a moment, and blanking would only flicker there.
+        // On a slow terminal, old charts are erased while their replacements are on the way. A fast
+        // terminal gets the replacements at once, and erasing would only make it flicker.
         if self.pacing.is_slow() {
             images.blank(out)?;
         }
         Ok(batch)
     }
 
-    /// Makes the next frame draw everything, on the screen as it is now.
+    /// Makes the next frame clear the screen and draw everything, and queries the terminal again.
     pub fn repaint(&mut self, dashboard: &mut Dashboard) -> io::Result<()> {
         self.must_clear = true;
         self.ask(dashboard)
     }
 
-    /// Stops the process until the shell continues it.
+    /// Handles SIGTSTP: restores the terminal, stops this process, and takes the terminal over
+    /// again when the shell continues the process.
     #[cfg(unix)]
     pub fn suspend(&mut self, dashboard: &mut Dashboard) -> io::Result<()> {
         modes::give_back(self.pacing.last_wait());
@@ -172,22 +194,26 @@ impl Display {
         self.resume(dashboard)
     }
 
+    /// Takes the terminal over again after the process was stopped, and redraws everything.
     #[cfg(unix)]
     pub fn resume(&mut self, dashboard: &mut Dashboard) -> io::Result<()> {
         modes::take()?;
         self.repaint(dashboard)
     }
 
-    /// Does for Ctrl-Z what the terminal would: stops the whole job, a wrapper script included.
+    /// Handles Ctrl-Z, which raw mode delivers as a key and not as a signal. It stops the whole
+    /// process group, as the terminal would, so that a wrapper script stops too.
     #[cfg(unix)]
     pub fn stop_job(&self) -> io::Result<()> {
         use rustix::process::{Signal, kill_current_process_group};
 
         if modes::has_job_control() {
-            // First, since the shell takes the terminal back as soon as the wrapper stops.
+            // The terminal is restored first, because the shell takes it back as soon as a wrapper
+            // script stops.
             modes::give_back(self.pacing.last_wait());
-            // With SIGTSTP, a read in the background could stop us before we handled the signal, and
-            // handling it after `fg` would stop us again.
+            // This sends SIGSTOP, which has no handler. With SIGTSTP, a read from the background
+            // could stop this process before its handler ran, and the handler would then stop it a
+            // second time after `fg`.
             kill_current_process_group(Signal::STOP)?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! From crossterm's events to the dashboard's.
+//! Translates crossterm's key, mouse and resize events into the dashboard's own input types.
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEventKind,
@@ -7,10 +7,10 @@ use ratatui::layout::Position;
 
 use crate::dashboard::{Button, Input, Key, Mouse};
 
-/// None for an event that the dashboard has no use for.
+/// Returns the dashboard's input for `event`, or `None` if the dashboard has no use for the event.
 pub fn translate(event: Event) -> Option<Input> {
     match event {
-        // Windows also reports releases.
+        // Windows also reports key releases, which must not count as a second press.
         Event::Key(event) if event.kind != KeyEventKind::Release => Some(Input::Key(key(event))),
         Event::Mouse(event) => {
             Some(Input::Mouse(mouse(event.kind)?, Position::new(event.column, event.row)))
@@ -20,12 +20,13 @@ pub fn translate(event: Event) -> Option<Input> {
     }
 }
 
+/// Returns the dashboard's key for a key event. Keys that cannot be bound become [`Key::Other`].
 pub fn key(event: KeyEvent) -> Key {
     // Windows reports AltGr, which types `[` on many keyboards, as Control with Alt.
     let is_control =
         event.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT) == KeyModifiers::CONTROL;
     match event.code {
-        // With Caps Lock, Windows reports a capital.
+        // With Caps Lock on, Windows reports a capital letter for a Control combination.
         KeyCode::Char(c) if is_control => Key::Control(c.to_ascii_lowercase()),
         _ if is_control => Key::Other,
         KeyCode::Char(c) => Key::Char(c),

@@ -1,6 +1,7 @@
-//! The terminal as the dashboard's host. Each task gets a thread, so each lane has its own.
+//! Runs the dashboard in a terminal. Each of the dashboard's background tasks gets a thread, so the
+//! lanes of a race run in parallel.
 //!
-//! The loop sleeps until there is input, news from a task, or a frame to draw.
+//! The event loop sleeps until there is input, a result from a task, or a frame to draw.
 
 pub mod answer_files;
 mod display;
@@ -30,22 +31,30 @@ use display::Display;
 use reader::start as read_terminal;
 use saver::Saver;
 
+/// The time between frames while the dashboard is animated, for about 30 frames a second.
 const FRAME: Duration = Duration::from_millis(33);
-/// How often an idle dashboard checks that its terminal still exists. crossterm does not say.
+/// How often an idle dashboard checks that its terminal still exists. crossterm does not report a
+/// closed terminal.
 const LIVENESS: Duration = Duration::from_millis(250);
-/// How long a file being saved may delay an exit that the user did not ask for.
+/// How long to wait for files that are still being saved, when a signal, an error or a closed
+/// terminal ends the dashboard.
 const GRACE: Duration = Duration::from_millis(500);
 
+/// What the input thread and the signal thread send to the event loop.
 pub enum Arrival {
+    /// A key, mouse or resize event, or the error from reading one.
     Terminal(io::Result<Event>),
+    /// The terminal's reply to a query.
     #[cfg(unix)]
-    Answer(questions::Answer),
+    Reply(questions::TerminalReply),
+    /// The terminal's input has ended.
     #[cfg(unix)]
     Closed,
     #[cfg(unix)]
     Signal(i32),
 }
 
+/// The reason why the event loop ended.
 enum Exit {
     Quit,
     TerminalClosed,
@@ -53,7 +62,8 @@ enum Exit {
     Signal(i32),
 }
 
-/// Shows the dashboard until it is left. It returns the signal that ended it, if one did.
+/// Shows the dashboard until the user quits, the terminal closes or a signal ends it. Returns the
+/// number of that signal, if there was one.
 pub fn run(
     dashboard: &mut Dashboard,
     graphics: Graphics,
@@ -68,6 +78,7 @@ pub fn run(
     })
 }
 
+/// Takes over the terminal and runs the event loop. The terminal is restored on return.
 fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io::Result<Exit> {
     let (sender, arrivals) = bounded(256);
     #[cfg(unix)]
@@ -78,11 +89,6 @@ fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io
     let (began, wakes, saved) = (Instant::now(), dashboard.wakes().clone(), saver.results());
     let (mut changed, mut due) = (true, began);
     loop {
-        let next_frame = |dashboard: &Dashboard, display: &Display, changed: bool, due: Instant| {
-            let wanted =
-                if changed || dashboard.is_moving() { due } else { display.next_batch()?.max(due) };
-            Some(display.next_frame().map_or(wanted, |earliest| earliest.max(wanted)))
-        };
         let is_due =
             next_frame(dashboard, &display, changed, due).is_some_and(|at| at <= Instant::now());
         if is_due {
@@ -100,21 +106,29 @@ fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io
             .map_or(LIVENESS, |at| at.saturating_duration_since(Instant::now()).min(LIVENESS));
         select_biased! {
             recv(arrivals) -> first => {
-                // Keys typed ahead are handled together, and drawn once.
+                // Keys that were typed ahead are all handled before the next frame is drawn.
                 for arrival in first.into_iter().chain(arrivals.try_iter().take(64)) {
                     let has_effect = match arrival {
                         Arrival::Terminal(event) => input::translate(event?)
                             .is_some_and(|input| dashboard.handle(input, began.elapsed())),
                         #[cfg(unix)]
-                        Arrival::Answer(answer) => display.hear(answer, dashboard),
+                        Arrival::Reply(reply) => display.receive(reply, dashboard),
                         #[cfg(unix)]
                         Arrival::Closed => return Ok(Exit::TerminalClosed),
                         #[cfg(unix)]
-                        Arrival::Signal(SIGWINCH) => dashboard.handle(crate::dashboard::Input::Resize, began.elapsed()),
+                        Arrival::Signal(SIGWINCH) => {
+                            dashboard.handle(crate::dashboard::Input::Resize, began.elapsed())
+                        }
                         #[cfg(unix)]
-                        Arrival::Signal(SIGTSTP) if modes::has_job_control() => display.suspend(dashboard).map(|()| true)?,
+                        Arrival::Signal(SIGTSTP) if modes::has_job_control() => {
+                            display.suspend(dashboard)?;
+                            true
+                        }
                         #[cfg(unix)]
-                        Arrival::Signal(SIGTSTP | SIGCONT) => display.resume(dashboard).map(|()| true)?,
+                        Arrival::Signal(SIGTSTP | SIGCONT) => {
+                            display.resume(dashboard)?;
+                            true
+                        }
                         #[cfg(unix)]
                         Arrival::Signal(signal) => return Ok(Exit::Signal(signal)),
                     };
@@ -127,7 +141,9 @@ fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io
                 }
             }
             recv(saved) -> first => {
-                first.into_iter().for_each(|first| dashboard.tell(saver.with_others(first)));
+                if let Ok(first) = first {
+                    dashboard.tell(saver.with_others(first));
+                }
                 changed = true;
             }
             recv(wakes) -> _ => {
@@ -144,6 +160,22 @@ fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io
     }
 }
 
+/// Returns when to draw the next frame, or `None` if no frame is needed. `changed` says whether the
+/// dashboard has changed since the last frame, and `due` is the earliest time that the frame rate
+/// allows.
+fn next_frame(
+    dashboard: &Dashboard,
+    display: &Display,
+    changed: bool,
+    due: Instant,
+) -> Option<Instant> {
+    let wanted =
+        if changed || dashboard.is_moving() { due } else { display.next_batch()?.max(due) };
+    Some(display.next_frame().map_or(wanted, |earliest| earliest.max(wanted)))
+}
+
+/// Does what the dashboard has asked of its host, such as starting tasks and saving files. Returns
+/// an exit if the dashboard has asked to quit.
 fn serve_requests(
     dashboard: &mut Dashboard,
     display: &mut Display,
@@ -154,7 +186,9 @@ fn serve_requests(
             HostRequest::Run(_) => {}
             HostRequest::Save(save) => saver.start(save),
             HostRequest::Keep(answers) => {
-                saver.keep(&answers).into_iter().for_each(|fault| dashboard.tell(fault))
+                if let Some(failure) = saver.keep(&answers) {
+                    dashboard.tell(failure);
+                }
             }
             HostRequest::Repaint => display.repaint(dashboard)?,
             HostRequest::Suspend => {
@@ -167,12 +201,14 @@ fn serve_requests(
     Ok(None)
 }
 
+/// Starts a thread that forwards crossterm's events to the event loop.
 #[cfg(not(unix))]
 fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
     let read = move || while inputs.send(Arrival::Terminal(crossterm::event::read())).is_ok() {};
     std::thread::Builder::new().name("input".to_owned()).spawn(read).map(drop)
 }
 
+/// Starts a thread that forwards job-control, resize and termination signals to the event loop.
 #[cfg(unix)]
 fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
     let mut signals = signal_hook::iterator::Signals::new([
@@ -180,7 +216,7 @@ fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
     ])?;
     let watch = move || {
         for signal in signals.forever() {
-            // Once the dashboard has closed, a signal does what it always does.
+            // Once the event loop has ended, the signal gets its default action.
             if inputs.send(Arrival::Signal(signal)).is_err() {
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
             }

@@ -1,4 +1,5 @@
-//! Taking over the terminal, and giving it back whatever happens.
+//! Switches the terminal to the modes that the dashboard needs, and restores it on every kind of
+//! exit, including a panic.
 
 use std::io::{self, Write};
 use std::panic::{self, PanicHookInfo};
@@ -16,22 +17,27 @@ use crossterm::terminal::{
 use crossterm::{execute, queue};
 
 use super::images::KITTY_DELETE_ALL;
-use super::pacing::await_answers;
+use super::pacing::await_replies;
 use super::questions::Protocol;
 
-/// How long a panic waits for the terminal's answers, which the shell would take for keys.
+/// How long a panic waits for outstanding replies from the terminal. A reply that arrived after the
+/// exit would appear in the shell as typed text.
 const WAIT_IN_PANIC: Duration = Duration::from_millis(300);
 
+/// Whether the terminal is in the dashboard's modes. It is global so that the panic hook can see
+/// it.
 static TAKEN: AtomicBool = AtomicBool::new(false);
-/// Whether images may be on screen, and whether they are kitty's.
+/// Whether images of any protocol may be on screen.
 static HAS_IMAGES: AtomicBool = AtomicBool::new(false);
+/// Whether images of kitty's protocol may be on screen. They need their own command to delete them.
 static HAS_KITTY_IMAGES: AtomicBool = AtomicBool::new(false);
 
 type PanicHook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
 
-/// The terminal, until this is dropped.
+/// Keeps the terminal in the dashboard's modes until it is dropped. While it exists, a panic on any
+/// thread restores the terminal, prints its message and ends the process.
 pub struct TerminalGuard {
-    /// The caller's, which comes back afterwards.
+    /// The panic hook that was installed before, which is reinstalled when the guard is dropped.
     earlier_hook: Arc<PanicHook>,
 }
 
@@ -40,7 +46,7 @@ impl TerminalGuard {
         let guard = Self { earlier_hook: Arc::new(panic::take_hook()) };
         let report = Arc::clone(&guard.earlier_hook);
         panic::set_hook(Box::new(move |panic| {
-            // Held to the end, so that the UI thread cannot draw over the message.
+            // The lock is held until the exit, so that the UI thread cannot draw over the message.
             let _out = io::stdout().lock();
             give_back(Instant::now() + WAIT_IN_PANIC);
             report(panic);
@@ -51,7 +57,8 @@ impl TerminalGuard {
     }
 }
 
-/// No shell can continue the group that leads its session, as under `ssh -t` or `xterm -e`.
+/// Returns whether a shell could continue this process if it were stopped. That is not so when its
+/// process group leads the session, as under `ssh -t` or `xterm -e`.
 #[cfg(unix)]
 pub fn has_job_control() -> bool {
     rustix::process::getsid(None).is_ok_and(|session| session != rustix::process::getpgrp())
@@ -60,7 +67,8 @@ pub fn has_job_control() -> bool {
 impl Drop for TerminalGuard {
     fn drop(&mut self) {
         give_back(Instant::now());
-        // A hook cannot be set during a panic, and ours then ends the process anyway.
+        // Setting a hook during a panic is not allowed. It is also needless, because the guard's
+        // hook ends the process.
         if !std::thread::panicking() {
             let hook = Arc::clone(&self.earlier_hook);
             panic::set_hook(Box::new(move |panic| hook(panic)));
@@ -68,7 +76,8 @@ impl Drop for TerminalGuard {
     }
 }
 
-/// Also after a stop, when the shell may have changed the modes.
+/// Switches the terminal to raw mode and the alternate screen, captures the mouse and hides the
+/// cursor. Call it again after the process was stopped, since the shell may have changed the modes.
 pub fn take() -> io::Result<()> {
     disable_raw_mode()?;
     enable_raw_mode()?;
@@ -76,18 +85,22 @@ pub fn take() -> io::Result<()> {
     execute!(io::stdout(), EnterAlternateScreen, EnableMouseCapture, Hide)
 }
 
-/// False from Ctrl-Z until the job goes on, while the terminal is the shell's.
+/// Returns whether the dashboard may draw. It may not while the shell has the terminal, as after
+/// Ctrl-Z.
 pub fn is_taken() -> bool {
     TAKEN.load(Ordering::SeqCst)
 }
 
-/// Call before the first image, so that every way out removes it.
+/// Records that images may be on screen. Call it before sending the first image, so that every kind
+/// of exit removes the images.
 pub fn note_images(protocol: Protocol) {
     HAS_IMAGES.store(true, Ordering::SeqCst);
     HAS_KITTY_IMAGES.fetch_or(protocol == Protocol::Kitty, Ordering::SeqCst);
 }
 
-/// Some terminals would keep an image when the screen is switched, or its data when it is cleared.
+/// Removes all images from the terminal, if any were sent. This must be explicit, because some
+/// terminals keep an image when the screen is switched, or keep its data when the screen is
+/// cleared.
 pub fn remove_images(out: &mut impl Write) -> io::Result<()> {
     if HAS_KITTY_IMAGES.swap(false, Ordering::SeqCst) {
         out.write_all(KITTY_DELETE_ALL.as_bytes())?;
@@ -98,8 +111,8 @@ pub fn remove_images(out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
-/// Waits until `deadline` for answers that are due. Errors are ignored: they mean that the terminal
-/// has gone.
+/// Restores the terminal for the shell, and waits until `deadline` for outstanding replies so that
+/// the shell does not receive them. Errors are ignored, since they mean that the terminal has gone.
 pub fn give_back(deadline: Instant) {
     if TAKEN.swap(false, Ordering::SeqCst) {
         let mut out = io::stdout();
@@ -107,7 +120,7 @@ pub fn give_back(deadline: Instant) {
             let _ = remove_images(&mut out).and_then(|()| queue!(out, EndSynchronizedUpdate));
         }
         if execute!(out, DisableMouseCapture, ResetColor, LeaveAlternateScreen, Show).is_ok() {
-            await_answers(deadline);
+            await_replies(deadline);
         }
         let _ = disable_raw_mode();
     }

@@ -1,65 +1,77 @@
-//! Asking the terminal what it is, and what follows from its answers.
+//! The escape sequences that query a terminal, and the choice of an image protocol from its
+//! replies.
 
 use crate::dashboard::{Abilities, Graphics};
 
-/// Its name and version, its model, the colours of its text and background, the size of a cell and
-/// its colour registers for sixels. A terminal ignores those that it does not know. kitty's own
-/// question is left out, since some terminals print it.
+/// The queries for the terminal's name and version, its model, its text and background colours, the
+/// size of a cell in pixels, and its number of sixel colour registers. A terminal ignores a query
+/// that it does not know. kitty's graphics query is left out, because some terminals print it.
 pub const QUESTIONS: &str = "\x1b[>q\x1b[>c\x1b]10;?\x1b\\\x1b]11;?\x1b\\\x1b[16t\x1b[?1;1;0S";
-/// Every terminal answers this, and in order. So its answer says that all before it has been dealt with.
+/// The closing query, for the primary device attributes. Every terminal replies to it, and replies
+/// come in order, so its reply shows that all earlier output has been processed.
 pub const LAST_QUESTION: &str = "\x1b[c";
 
-/// Among the features in the answer to [`LAST_QUESTION`].
+/// The code for sixel support among the features in the reply to [`LAST_QUESTION`].
 const SIXEL_FEATURE: u32 = 4;
-/// A chart needs this many colours in one image.
+/// The number of colour registers that a terminal must have to show a chart as sixels.
 const LEAST_REGISTERS: u32 = 256;
-/// For a forced protocol, if the size of a cell is not known. Windows Terminal scales sixels to it.
+/// The cell size in pixels that is assumed if the user forces a protocol and the real size is not
+/// known. Windows Terminal scales sixels as if its cells had this size.
 pub const USUAL_CELL: (u16, u16) = (10, 20);
 
-/// The terminals that show images and erase them again, by how their name begins or, if they give
-/// none, by their model. Others, such as Konsole, Contour and Warp, offer a protocol but do not erase.
+/// The terminals that are known both to show images and to erase them properly, with the protocol
+/// for each. An entry matches the start of the terminal's name or, if it reports none, of its
+/// model. Konsole, Contour and Warp are missing because they offer a protocol but do not erase
+/// images.
 const KNOWN: [(&str, Protocol); 10] = [
     ("kitty", Protocol::Kitty),
     ("ghostty", Protocol::Kitty),
     ("wezterm", Protocol::Iterm),
     ("iterm2", Protocol::Iterm),
     ("foot", Protocol::Sixel),
-    // xterm.js too, which VS Code uses.
+    // This also matches xterm.js, which is the terminal in VS Code.
     ("xterm", Protocol::Sixel),
     ("mlterm", Protocol::Sixel),
-    // Earlier releases of mlterm and xterm.js, and Windows Terminal.
+    // These models are older releases of mlterm and xterm.js, and Windows Terminal.
     ("24;279;", Protocol::Sixel),
     ("0;276;", Protocol::Sixel),
     ("0;10;1", Protocol::Sixel),
 ];
 
-/// How a terminal is sent an image.
+/// A protocol for sending images to a terminal.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Protocol {
-    /// kitty's, where an image is an object on the screen.
+    /// kitty's graphics protocol, in which an image stays on screen until it is deleted.
     Kitty,
-    /// DEC's, with six rows of pixels in a character.
+    /// DEC's sixel format, in which each character encodes a column of six pixels.
     Sixel,
-    /// iTerm2's, which takes a PNG file.
+    /// iTerm2's inline images, which are sent as PNG files.
     Iterm,
 }
 
+/// A terminal's reply to one of [`QUESTIONS`] or to [`LAST_QUESTION`].
 #[derive(Clone, Debug, PartialEq)]
 #[cfg_attr(not(unix), allow(dead_code, reason = "only Unix reads the terminal's bytes"))]
-pub enum Answer {
+pub enum TerminalReply {
+    /// The terminal's name and version, such as `XTerm(379)`.
     Name(String),
+    /// The secondary device attributes, such as `0;276;0`, which identify the terminal's model.
     Model(String),
+    /// The text colour, as `0xRRGGBB`.
     Ink(u32),
+    /// The background colour, as `0xRRGGBB`.
     Paper(u32),
+    /// The width and height of a cell, in pixels.
     Cell(u16, u16),
+    /// The number of colours that a sixel image may have.
     Registers(u32),
-    /// To [`LAST_QUESTION`].
+    /// The primary device attributes, which are the reply to [`LAST_QUESTION`].
     Features(Vec<u32>),
 }
 
-/// All that the terminal has said.
+/// What the terminal has reported about itself. A field is `None` until its reply arrives.
 #[derive(Default)]
-pub struct Answers {
+pub struct TerminalReport {
     name: Option<String>,
     model: Option<String>,
     ink: Option<u32>,
@@ -69,26 +81,30 @@ pub struct Answers {
     features: Option<Vec<u32>>,
 }
 
-impl Answers {
+impl TerminalReport {
     #[cfg(unix)]
-    pub fn add(&mut self, answer: Answer) {
-        match answer {
-            Answer::Name(name) => self.name = Some(name.to_lowercase()),
-            Answer::Model(model) => self.model = Some(model),
-            Answer::Ink(rgb) => self.ink = Some(rgb),
-            Answer::Paper(rgb) => self.paper = Some(rgb),
-            Answer::Cell(width, height) => self.cell = Some((width, height)),
-            Answer::Registers(count) => self.registers = Some(count),
-            Answer::Features(features) => self.features = Some(features),
+    pub fn add(&mut self, reply: TerminalReply) {
+        match reply {
+            TerminalReply::Name(name) => self.name = Some(name.to_lowercase()),
+            TerminalReply::Model(model) => self.model = Some(model),
+            TerminalReply::Ink(rgb) => self.ink = Some(rgb),
+            TerminalReply::Paper(rgb) => self.paper = Some(rgb),
+            TerminalReply::Cell(width, height) => self.cell = Some((width, height)),
+            TerminalReply::Registers(count) => self.registers = Some(count),
+            TerminalReply::Features(features) => self.features = Some(features),
         }
     }
 
-    pub fn has_answered(&self) -> bool {
+    /// Returns whether the terminal has replied to the closing query, and so to all that it knows.
+    pub fn has_replied(&self) -> bool {
         self.features.is_some()
     }
 
-    /// The protocol to use, if any, and what the dashboard needs to know. `cell` is the size that the
-    /// system gives. It may count the window's margins, so the terminal's own word comes first.
+    /// Returns the image protocol to use, if any, and the terminal's colours and cell size.
+    ///
+    /// `asked` is the user's choice of protocol. `cell` is the cell size in pixels according to the
+    /// operating system. That may include the window's margins, so the terminal's reply is
+    /// preferred.
     pub fn conclude(
         &self,
         asked: Graphics,
@@ -108,22 +124,25 @@ impl Answers {
         (protocol, Abilities { paper: self.paper, ink: self.ink, cell })
     }
 
+    /// Returns the terminal's protocol if it is one of the [`KNOWN`] terminals.
     fn known_protocol(&self) -> Option<Protocol> {
         let (name, features) =
             (self.name.as_ref().or(self.model.as_ref())?, self.features.as_ref()?);
         let &(_, protocol) = KNOWN.iter().find(|(known, _)| name.starts_with(known))?;
-        // These terminals show sixels only if they are set to.
+        // Sixels can be switched off or limited in colours, so the name alone is not enough.
         let has_sixels = features.iter().skip(1).any(|&feature| feature == SIXEL_FEATURE)
             && self.registers.is_none_or(|count| count >= LEAST_REGISTERS);
-        (protocol != Protocol::Sixel || has_sixels).then_some(protocol)
+        if protocol == Protocol::Sixel && !has_sixels { None } else { Some(protocol) }
     }
 }
 
-/// A multiplexer may answer for the terminal behind it, and then misplaces the images or drops them.
+/// Returns whether zoview is running inside tmux, screen or Zellij. `variable` reads an environment
+/// variable. A multiplexer may reply for the terminal behind it, but then misplaces or drops
+/// images.
 pub fn is_multiplexed(variable: impl Fn(&str) -> Option<String>) -> bool {
     let term = variable("TERM").unwrap_or_default();
     ["screen", "tmux"].iter().any(|name| term.starts_with(name))
         || ["TMUX", "STY", "ZELLIJ"]
             .iter()
-            .any(|name| variable(name).is_some_and(|it| !it.is_empty()))
+            .any(|name| variable(name).is_some_and(|value| !value.is_empty()))
 }

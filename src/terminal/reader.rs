@@ -1,4 +1,5 @@
-//! The terminal's bytes as keys and answers. crossterm's own reader would take an answer for keys.
+//! Reads the terminal's input on Unix, and splits it into events and replies to queries.
+//! crossterm's reader cannot be used, because it would mistake the replies for key presses.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -9,22 +10,27 @@ use std::time::Duration;
 use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
 use crossterm::event::Event;
 
-use super::questions::Answer;
+use super::questions::TerminalReply;
 use super::{Arrival, pacing};
 
 const ESC: u8 = 0x1b;
-/// How long the rest of a sequence may take. An Esc by itself waits only while an answer is due.
+/// How long to wait for the rest of an escape sequence of which three or more bytes have arrived.
 const REST_OF_SEQUENCE: Duration = Duration::from_secs(1);
+/// How long to wait after the first one or two bytes of a sequence while a reply is outstanding.
+/// The bytes may be the start of that reply, and not the Esc key.
 const AFTER_ESC: Duration = Duration::from_millis(300);
-/// No answer is this long, so what is has lost its end.
-const LONGEST_ANSWER: usize = 256;
+/// An upper bound on the length of a reply, in bytes. A longer sequence has lost its terminator.
+const LONGEST_REPLY: usize = 256;
 
-/// One thread waits for bytes. The other waits with a deadline, which not every system's terminal can.
+/// Starts the two threads that read the terminal and send what they decode to `arrivals`. One
+/// blocks on the terminal. The other decodes, and applies the timeouts for incomplete sequences,
+/// since not every system can read a terminal with a timeout.
 pub fn start(arrivals: Sender<Arrival>) -> io::Result<()> {
-    // A price list may have come through stdin.
-    let mut terminal = match io::stdin().is_terminal() {
-        true => File::from(io::stdin().as_fd().try_clone_to_owned()?),
-        false => File::open("/dev/tty")?,
+    // Standard input is not the terminal if a price list was piped in.
+    let mut terminal = if io::stdin().is_terminal() {
+        File::from(io::stdin().as_fd().try_clone_to_owned()?)
+    } else {
+        File::open("/dev/tty")?
     };
     let (sender, chunks) = bounded(16);
     let read = move || {
@@ -47,17 +53,19 @@ pub fn start(arrivals: Sender<Arrival>) -> io::Result<()> {
                 _ => chunks.recv_timeout(REST_OF_SEQUENCE),
             };
             if chunk == Err(RecvTimeoutError::Disconnected) {
-                return drop(arrivals.send(Arrival::Closed));
+                let _ = arrivals.send(Arrival::Closed);
+                return;
             }
             bytes.extend(chunk.iter().flatten());
             for token in take_tokens(&mut bytes, chunk.is_err()) {
-                // Counted here, since the way out waits for it without taking arrivals.
-                if let Token::Answer(Answer::Features(_)) = token {
-                    pacing::count_answer();
+                // The reply is counted here, because an exit waits for it after the event loop has
+                // stopped receiving.
+                if let Token::Reply(TerminalReply::Features(_)) = token {
+                    pacing::count_reply();
                 }
                 let arrival = match token {
                     Token::Event(event) => Arrival::Terminal(Ok(event)),
-                    Token::Answer(answer) => Arrival::Answer(answer),
+                    Token::Reply(reply) => Arrival::Reply(reply),
                 };
                 if arrivals.send(arrival).is_err() {
                     return;
@@ -69,41 +77,53 @@ pub fn start(arrivals: Sender<Arrival>) -> io::Result<()> {
     Builder::new().name("decoder".to_owned()).spawn(decode).map(drop)
 }
 
+/// One decoded piece of the terminal's input.
 #[derive(Debug, PartialEq)]
 pub enum Token {
     Event(Event),
-    Answer(Answer),
+    Reply(TerminalReply),
 }
 
-/// Takes every whole sequence off `bytes`. Once the wait for more `is_over`, it takes the rest too.
-pub fn take_tokens(bytes: &mut Vec<u8>, is_over: bool) -> Vec<Token> {
+/// Decodes and removes every complete sequence at the start of `bytes`. Unknown sequences are
+/// dropped. If `has_timed_out`, no more bytes are expected, so an incomplete rest is taken as it
+/// is.
+pub fn take_tokens(bytes: &mut Vec<u8>, has_timed_out: bool) -> Vec<Token> {
     let (mut tokens, mut rest) = (Vec::new(), &bytes[..]);
-    while let Some(length) =
-        first_length(rest).or((is_over && !rest.is_empty()).then_some(rest.len()))
-    {
+    while !rest.is_empty() {
+        let length = match first_length(rest) {
+            Some(length) => length,
+            None if has_timed_out => rest.len(),
+            None => break,
+        };
         let sequence;
         (sequence, rest) = rest.split_at(length);
-        tokens.extend(
-            answer(sequence).map(Token::Answer).or_else(|| event(sequence).map(Token::Event)),
-        );
+        if let Some(reply) = parse_reply(sequence) {
+            tokens.push(Token::Reply(reply));
+        } else if let Some(event) = parse_event(sequence) {
+            tokens.push(Token::Event(event));
+        }
     }
     *bytes = rest.to_vec();
     tokens
 }
 
-/// The length of the first sequence, or None if it may not be whole.
+/// Returns the length of the escape sequence or UTF-8 character at the start of `bytes`, or `None`
+/// if more bytes may belong to it.
 fn first_length(bytes: &[u8]) -> Option<usize> {
-    let end_after = |start: usize, is_last: fn(&u8) -> bool| {
-        let end = bytes.iter().skip(start).position(is_last).map(|last| start + last + 1);
-        end.or((bytes.len() > LONGEST_ANSWER).then_some(bytes.len()))
-    };
+    let end_after =
+        |start: usize, is_last: fn(&u8) -> bool| match bytes.iter().skip(start).position(is_last) {
+            Some(last) => Some(start + last + 1),
+            None if bytes.len() > LONGEST_REPLY => Some(bytes.len()),
+            None => None,
+        };
     let length = match bytes {
         [] | [ESC] | [ESC, b']' | b'P'] => return None,
+        // A reply with a colour or a name ends with BEL, or with ESC and a backslash.
         [ESC, b']', b'1', ..] | [ESC, b'P', b'>', ..] => {
             let end = end_after(2, |&byte| byte == 0x07 || byte == ESC)?;
             end + usize::from(bytes[end - 1] == ESC)
         }
-        // The oldest mouse report, and the Linux console's first function keys.
+        // The X10 mouse report and the Linux console's F1 to F5 have fixed lengths.
         [ESC, b'[', b'M', ..] => 6,
         [ESC, b'[', b'[', ..] => 4,
         [ESC, b'[', ..] => end_after(2, |byte| !(0x20..0x40).contains(byte))?,
@@ -112,32 +132,36 @@ fn first_length(bytes: &[u8]) -> Option<usize> {
         [ESC, rest @ ..] => 1 + first_length(rest)?,
         [first, ..] => first.leading_ones().clamp(1, 4) as usize,
     };
-    (length <= bytes.len()).then_some(length)
+    if length <= bytes.len() { Some(length) } else { None }
 }
 
-fn answer(sequence: &[u8]) -> Option<Answer> {
+/// Parses one complete escape sequence as a reply to a query. Returns `None` if it is anything
+/// else.
+fn parse_reply(sequence: &[u8]) -> Option<TerminalReply> {
     let text = str::from_utf8(sequence).ok()?.strip_prefix('\x1b')?;
     let text = text.trim_end_matches('\x07').trim_end_matches("\x1b\\");
     let between = |start: &str, end: &str| text.strip_prefix(start)?.strip_suffix(end);
-    let numbers = |list: &str| Vec::from_iter(list.split(';').filter_map(|it| it.parse().ok()));
+    let numbers = |list: &str| list.split(';').filter_map(|number| number.parse().ok()).collect();
     if let Some(name) = between("P>|", "") {
-        Some(Answer::Name(name.to_owned()))
+        Some(TerminalReply::Name(name.to_owned()))
     } else if let Some(model) = between("[>", "c") {
-        Some(Answer::Model(model.to_owned()))
+        Some(TerminalReply::Model(model.to_owned()))
     } else if let Some(features) = between("[?", "c") {
-        Some(Answer::Features(numbers(features)))
+        Some(TerminalReply::Features(numbers(features)))
     } else if let Some(count) = between("[?1;0;", "S") {
-        count.parse().ok().map(Answer::Registers)
-    } else if let Some((height, width)) = between("[6;", "t").and_then(|it| it.split_once(';')) {
-        Some(Answer::Cell(width.parse().ok()?, height.parse().ok()?))
+        count.parse().ok().map(TerminalReply::Registers)
+    } else if let Some(size) = between("[6;", "t") {
+        let (height, width) = size.split_once(';')?;
+        Some(TerminalReply::Cell(width.parse().ok()?, height.parse().ok()?))
     } else if let Some(colour) = between("]10;", "") {
-        rgb(colour).map(Answer::Ink)
+        rgb(colour).map(TerminalReply::Ink)
     } else {
-        rgb(between("]11;", "")?).map(Answer::Paper)
+        rgb(between("]11;", "")?).map(TerminalReply::Paper)
     }
 }
 
-/// From `rgb:ffff/8000/0000`, where a channel has one to four digits.
+/// Converts a colour such as `rgb:ffff/8000/0000` to `0xRRGGBB`. Each channel may have one to four
+/// hexadecimal digits.
 fn rgb(colour: &str) -> Option<u32> {
     let channel = |digits: &str| {
         let full = [0xf, 0xff, 0xfff, 0xffff].get(digits.len().checked_sub(1)?)?;
@@ -147,8 +171,9 @@ fn rgb(colour: &str) -> Option<u32> {
     Some(channels.next()?? << 16 | channels.next()?? << 8 | channels.next()??)
 }
 
-fn event(sequence: &[u8]) -> Option<Event> {
-    // The parser would take the start of an answer that was cut short for a key with Alt.
+/// Parses one complete sequence as a key or mouse event.
+fn parse_event(sequence: &[u8]) -> Option<Event> {
+    // A reply that was cut short is dropped here, or the parser would read it as a key with Alt.
     if let [ESC, b']' | b'P', _, ..] = sequence {
         return None;
     }

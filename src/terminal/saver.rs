@@ -1,4 +1,5 @@
-//! Recordings and exports, written in the background, and a student's answers.
+//! Writes the dashboard's files. Recordings and exports are written on background threads, and a
+//! student's answers are written at once.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -10,10 +11,14 @@ use super::answer_files::AnswerFiles;
 use crate::dashboard::{Message, Save};
 use crate::files::answers::Answers;
 
+/// Writes files for the dashboard, and keeps track of those that are still being written.
 pub struct Saver {
+    /// The folder that recordings and exports are written to.
     folder: PathBuf,
     answers: AnswerFiles,
+    /// The number of background saves whose result has not been collected.
     pending: usize,
+    /// The channel on which each background save reports its result.
     results: (Sender<Message>, Receiver<Message>),
 }
 
@@ -22,29 +27,32 @@ impl Saver {
         Self { folder, answers, pending: 0, results: unbounded() }
     }
 
-    /// Writes at once, so that no way of leaving loses an answer. Returns what went wrong.
+    /// Writes a student's answers before returning, so that no kind of exit can lose them. Returns
+    /// a message for the user if that fails.
     pub fn keep(&mut self, answers: &Answers) -> Option<Message> {
         let fault = self.answers.keep(answers).err()?;
         Some(Message::error(fault.within("Your work is not being kept")))
     }
 
+    /// Starts writing the files of `save` on a new thread. The outcome arrives in
+    /// [`Self::results`].
     pub fn start(&mut self, save: Save) {
         let (folder, results) = (self.folder.clone(), self.results.0.clone());
         self.pending += 1;
-        // Neither send can fail while the saver holds the other end.
-        if let Err(error) =
-            std::thread::Builder::new().spawn(move || drop(results.send(write(save, &folder))))
-        {
+        // Neither send can fail while the saver holds the receiving end.
+        let write_and_report = move || drop(results.send(write(save, &folder)));
+        if let Err(error) = std::thread::Builder::new().spawn(write_and_report) {
             let _ = self.results.0.send(Message::error(format!("Could not save: {error}")));
         }
     }
 
-    /// Has a message for each save that ends. Pass it to [`Self::with_others`].
+    /// Returns a channel that receives a message whenever a background save ends. Each message that
+    /// is received must be passed to [`Self::with_others`], which counts the save as finished.
     pub fn results(&self) -> Receiver<Message> {
         self.results.1.clone()
     }
 
-    /// `first` and any that have come since, as one message.
+    /// Joins `first` with the results of any other saves that have ended, into one message.
     pub fn with_others(&mut self, first: Message) -> Message {
         self.pending -= 1;
         self.results.1.try_iter().fold(first, |all, next| {
@@ -56,7 +64,9 @@ impl Saver {
         })
     }
 
-    /// Waits for the files still being written once the dashboard has closed, and says how it went.
+    /// Waits for the saves that are still running after the dashboard has closed, and prints their
+    /// results to standard error. It waits for at most `patience`, or without limit if that is
+    /// `None`.
     pub fn finish(&mut self, patience: Option<Duration>) {
         let deadline = patience.map(|patience| Instant::now() + patience);
         let tell = |text: &str| drop(writeln!(io::stderr(), "{text}"));
@@ -69,12 +79,15 @@ impl Saver {
                 Some(deadline) => results.recv_deadline(deadline).ok(),
                 None => results.recv().ok(),
             };
-            message.iter().for_each(|message| tell(&message.text));
+            if let Some(message) = message {
+                tell(&message.text);
+            }
         }
     }
 }
 
-/// Stops at the first file that cannot be written.
+/// Writes the files of a save into `folder`, and returns a message that names them. It stops at the
+/// first file that cannot be written, and returns that error.
 pub fn write(Save { files, success }: Save, folder: &Path) -> Message {
     match files.into_iter().map(|file| file.write_in(folder)).collect::<Result<Vec<_>, _>>() {
         Ok(names) => Message { text: format!("{success} {}", names.join(", ")), is_error: false },

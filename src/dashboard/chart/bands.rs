@@ -1,24 +1,30 @@
-//! Filled ranges behind a chart's lines, at half a cell's resolution.
+//! Draws bands, the shaded ranges behind a chart's lines, in cells. The vertical resolution is half
+//! a cell.
 
 use ratatui::layout::Rect;
 
 use crate::dashboard::ui::Ui;
 use crate::limits::LANES;
 
-/// Without tints, a band is hatched. Each look has its own stroke, and its own cells in a pattern of
-/// this many, so that bands that overlap all show, also without colour.
+/// The characters that hatch a band when the terminal has too few colours to tint it. Each
+/// character is used only in its own quarter of the cells, so that overlapping bands stay visible
+/// even without colour.
 const HATCHES: [char; 4] = ['/', '\\', '·', '\''];
 
+/// Returns the character that hatches a lane's band. `look` is the index of the lane's colour and
+/// marker.
 pub fn hatch_of(look: usize) -> char {
     HATCHES[look % HATCHES.len()]
 }
 
-/// For each half of a cell, by column, a bit for each look that covers it. The last is grey.
+/// Which bands cover which parts of a chart. There is a bit mask for each half of a cell, column by
+/// column. Bit `look` is set for a lane's band, and bit [`LANES`] for the grey band.
 #[derive(Default)]
 pub struct Bands(Vec<u16>);
 
 impl Bands {
-    /// Fills one column from `top` to `bottom`, which are counted in dots.
+    /// Adds a band to one column, from `top` to `bottom`. Both are counted in braille dots, four to
+    /// a cell, down from the top of `area`. `look` is `None` for the grey band.
     pub fn fill(&mut self, area: Rect, look: Option<usize>, column: usize, top: f64, bottom: f64) {
         let halves = 2 * usize::from(area.height);
         self.0.resize(halves * usize::from(area.width), 0);
@@ -29,23 +35,26 @@ impl Bands {
         }
     }
 
+    /// Returns whether any band covers either half of the cell.
     pub fn covers(&self, area: Rect, column: usize, row: usize) -> bool {
         let first = 2 * (column * usize::from(area.height) + row);
         self.0.get(first..first + 2).is_some_and(|halves| halves != [0, 0])
     }
 
-    /// Call after the lines and labels, which keep their cells.
+    /// Draws the bands. Call it after drawing the lines and labels, whose characters it preserves.
     pub fn draw(&self, ui: &mut Ui, area: Rect) {
         if ui.theme.has_shades() { self.tint(ui, area) } else { self.hatch(ui, area) }
     }
 
+    /// Draws the bands as hatching characters in the empty cells.
     fn hatch(&self, ui: &mut Ui, area: Rect) {
         let positions = area.columns().flat_map(Rect::positions);
         for (position, halves) in positions.zip(self.0.chunks(2)) {
             let turn = usize::from(position.x + 2 * position.y) % HATCHES.len();
-            // The grey band of the run before takes the last turn, which the usual lanes leave.
-            let looks = (turn..LANES).step_by(HATCHES.len());
-            let mut looks = looks.chain((turn + 1 == HATCHES.len()).then_some(LANES));
+            // The previous run's grey band uses the last hatch, which the usual three lanes do not.
+            let mut looks = (turn..LANES)
+                .step_by(HATCHES.len())
+                .chain(if turn + 1 == HATCHES.len() { Some(LANES) } else { None });
             if let Some(look) = looks.find(|look| (halves[0] | halves[1]) >> look & 1 == 1)
                 && ui.buffer.cell(position).is_some_and(|cell| cell.symbol() == " ")
             {
@@ -55,15 +64,20 @@ impl Bands {
         }
     }
 
+    /// Draws the bands as background colours. An empty cell uses a half block to show two colours.
     fn tint(&self, ui: &mut Ui, area: Rect) {
+        // Neighbouring cells usually have the same mask, so the last mask's colour is cached.
         let (theme, mut last) = (ui.theme, (0, None));
         let mut tint = |fill: u16| {
-            if fill != 0 && fill != last.0 {
+            if fill == 0 {
+                return None;
+            }
+            if fill != last.0 {
                 let looks = (0..=LANES).filter(|look| fill >> look & 1 == 1);
                 let looks: Vec<_> = looks.map(|look| (look < LANES).then_some(look)).collect();
                 last = (fill, Some(theme.tint(&looks)));
             }
-            last.1.filter(|_| fill != 0)
+            last.1
         };
         let positions = area.columns().flat_map(Rect::positions);
         for (position, halves) in positions.zip(self.0.chunks(2)) {

@@ -1,4 +1,5 @@
-//! A chart's cells: its axes, and the dots, bands and labels on it.
+//! The drawing surface for a chart made of characters. It draws the axes, and maps data points to
+//! braille dots, bands and labels.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -11,7 +12,9 @@ use crate::figure::axis::{Axis, Extent};
 use crate::figure::geometry::crossing;
 use crate::figure::occupancy::{Anchor, Occupancy, Occupant};
 
+/// Collects a chart's lines, bands and labels until [`Self::finish`] writes them to the screen.
 pub struct Canvas {
+    /// The cells that hold the data, without the axes and their labels.
     pub area: Rect,
     pub x: Axis,
     pub y: Axis,
@@ -21,17 +24,19 @@ pub struct Canvas {
 }
 
 impl Canvas {
-    /// From this height on, the x axis has rows of its own instead of using the row below.
+    /// The height, in rows, from which the x axis and its labels get two rows of their own. A
+    /// shorter chart writes the labels into the frame's bottom border.
     pub const ROOMY: u16 = 14;
 
-    /// Draws the axes in `inside`, the inside of a frame.
+    /// Draws the axes in `inside`, the area within a frame, and returns a canvas for the rest of
+    /// it.
     pub fn new(ui: &mut Ui, inside: Rect, x: Extent, y: Extent) -> Self {
         let mut area = inside;
         let roomy = inside.height >= Self::ROOMY;
         let below = if roomy { take_bottom(&mut area, 2) } else { Rect::ZERO };
         let y = y.upright(area.height);
         let widest = y.ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0);
-        // Not narrower than most labels are, so that the chart does not jump as the scale changes.
+        // The labels get at least four columns, so that the chart does not jump when they change.
         let gutter = take_left(&mut area, if y.ticks.is_empty() { 1 } else { widest.max(4) + 1 });
         // A cell is about twice as tall as it is wide.
         let x = x.level(area.width, &y, f64::from(area.width) / f64::from(2 * area.height.max(1)));
@@ -57,6 +62,8 @@ impl Canvas {
         }
     }
 
+    /// Writes the tick labels into the row `labels`, skipping any that would overlap. The axis line
+    /// is drawn only if the chart is `roomy`.
     fn draw_x_axis(&self, ui: &mut Ui, labels: Rect, roomy: bool) {
         let (y, faint) = (self.area.bottom(), ui.theme.faint());
         if roomy {
@@ -78,22 +85,29 @@ impl Canvas {
         }
     }
 
+    /// Returns the column at the fraction `share` of the chart's width, clamped to the chart.
     pub fn column_at(&self, share: f64) -> u16 {
         ((share * f64::from(self.area.width)) as u16).min(self.area.width.saturating_sub(1))
     }
 
+    /// Returns the row at the fraction `share` of the chart's height, measured from the bottom and
+    /// clamped to the chart.
     pub fn row_at(&self, share: f64) -> u16 {
         (((1.0 - share) * f64::from(self.area.height)) as u16)
             .min(self.area.height.saturating_sub(1))
     }
 
-    /// The column and row nearest to a point, unless it is to the side or not a number.
+    /// Returns the column and row of a data point. A point above or below the chart gets the row at
+    /// that edge. Returns `None` for a point to the left or right of the chart, and for NaN.
     pub fn cell(&self, (x, y): Point) -> Option<(u16, u16)> {
         let (across, up) = (self.x.share(x), self.y.share(y));
-        ((0.0..=1.0).contains(&across) && !up.is_nan() && !self.area.is_empty())
-            .then(|| (self.column_at(across), self.row_at(up)))
+        if !(0.0..=1.0).contains(&across) || up.is_nan() || self.area.is_empty() {
+            return None;
+        }
+        Some((self.column_at(across), self.row_at(up)))
     }
 
+    /// Converts a data point to braille dots, counted from the chart's top left corner.
     fn place(&self, (x, y): Point) -> (f64, f64) {
         let (width, height) = self.dots.size();
         (self.x.share(x) * width, (1.0 - self.y.share(y)) * height)
@@ -104,10 +118,12 @@ impl Canvas {
     }
 
     pub fn scatter(&mut self, pen: Pen, points: &[Point]) {
-        points.iter().for_each(|&point| self.dots.dot(pen, self.place(point)));
+        for &point in points {
+            self.dots.dot(pen, self.place(point));
+        }
     }
 
-    /// Joins the points. One that cannot be shown leaves a gap.
+    /// Draws a line through the points. A point that has no position, such as NaN, leaves a gap.
     pub fn path(&mut self, pen: Pen, points: impl IntoIterator<Item = Point>) {
         let mut last: Option<Point> = None;
         for point in points {
@@ -125,7 +141,7 @@ impl Canvas {
         self.path(pen, [(self.x.value(0.0), y), (self.x.value(1.0), y)]);
     }
 
-    /// Fills between two lines.
+    /// Shades the area between two lines, in a lane's colour or, if `look` is `None`, in grey.
     pub fn band(&mut self, look: Option<usize>, lower: &[Point], upper: &[Point]) {
         for column in 0..self.area.width {
             let height =
@@ -137,12 +153,14 @@ impl Canvas {
         }
     }
 
-    /// Where a line, drawn through points in order of x, crosses the middle of a column.
+    /// Returns the data point at which `line` crosses the middle of `column`, or `None` if the line
+    /// does not reach that column. The points of `line` must be sorted by x.
     pub fn on_line(&self, line: &[Point], column: u16) -> Option<Point> {
         self.share_on_line(line, column).map(|(x, share)| (x, self.y.value(share)))
     }
 
-    /// The same with y as a share of the height, which spares a log axis its powers.
+    /// Returns where `line` crosses the middle of `column`, as x and a fraction of the chart's
+    /// height. Callers that need only the fraction avoid a log axis's costly conversion to a value.
     fn share_on_line(&self, line: &[Point], column: u16) -> Option<(f64, f64)> {
         let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
         let [from, to] = crossing(line, x)?;
@@ -150,10 +168,11 @@ impl Canvas {
         Some((x, (1.0 - part) * self.y.share(from.1) + part * self.y.share(to.1)))
     }
 
-    /// One character on a point, or on the edge that the point is beyond.
+    /// Puts `symbol` on a data point. A point above or below the chart is marked at that edge.
     pub fn mark(&mut self, point: Point, symbol: char, style: Style) {
         let Some((column, row)) = self.cell(point) else { return };
-        // A cell that is taken passes the mark to the one before, so that no lane's is hidden.
+        // If the cell holds a symbol already, up to three cells to its left are tried, so that
+        // lanes at the same point do not hide each other's markers.
         let mut columns = (column.saturating_sub(3)..=column).rev();
         let is_free = |&column: &u16| self.dots.layer(column.into(), row.into()) < Layer::Text;
         if let Some(column) = columns.find(is_free) {
@@ -161,7 +180,7 @@ impl Canvas {
         }
     }
 
-    /// What is in each cell so far.
+    /// Returns a map of what has been drawn in each cell so far, for finding room for labels.
     pub fn occupancy(&self) -> Occupancy {
         let (width, height) = (usize::from(self.area.width), usize::from(self.area.height));
         Occupancy::of(width, height, 1, |column, row| match self.dots.layer(column, row) {
@@ -173,7 +192,8 @@ impl Canvas {
         })
     }
 
-    /// Lines of text, one below the other, off every line and band. False if there is no room.
+    /// Writes a block of `lines` near `anchor`, in a place where it covers no data and no other
+    /// text. Returns false, and writes nothing, if there is no such place.
     pub fn write(
         &mut self,
         ui: &Ui,
@@ -191,19 +211,25 @@ impl Canvas {
     }
 
     fn put(&mut self, column: u16, row: u16, width: u16, text: String, style: Style) {
-        (column..column + width).for_each(|column| self.dots.reserve(column.into(), row.into()));
+        for column in column..column + width {
+            self.dots.reserve(column.into(), row.into());
+        }
         let line = Rect::new(self.area.x + column, self.area.y + row, width, 1);
         self.texts.push((line, text, style));
     }
 
+    /// Writes everything that has been collected to the screen.
     pub fn finish(self, ui: &mut Ui) {
         self.dots.glyphs().for_each(|(column, row, glyph, style)| {
             ui.symbol(self.area.x + column, self.area.y + row, glyph, style);
         });
         for (line, text, style) in &self.texts {
-            match text.chars().next().filter(|_| line.width == 1) {
-                Some(symbol) => ui.symbol(line.x, line.y, symbol, *style),
-                None => ui.left(*line, text, *style),
+            if line.width == 1
+                && let Some(symbol) = text.chars().next()
+            {
+                ui.symbol(line.x, line.y, symbol, *style);
+            } else {
+                ui.left(*line, text, *style);
             }
         }
         self.bands.draw(ui, self.area);

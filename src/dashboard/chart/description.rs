@@ -1,13 +1,14 @@
-//! A chart in words, for a screen reader.
+//! Describes a chart in words, for screen readers.
 
 use crate::dashboard::scene::Scene;
 use crate::figure::plot::PlotArea;
 use crate::figure::{Chart, Ink, Mark, Stroke};
 use crate::text::significant;
 
-/// Its headings, its axes, where each lane's line begins and ends, and its labels.
+/// Returns a description of `chart`: its headings, the ranges of its axes, the first and last value
+/// of each lane's line, and its labels.
 pub fn describe(scene: &Scene, chart: &Chart, plot: &PlotArea) -> String {
-    let mut parts = Vec::from_iter(chart.heading.iter().map(|words| words.longest().to_owned()));
+    let mut parts: Vec<_> = chart.heading.iter().map(|words| words.longest().to_owned()).collect();
     for ((way, axis), name) in [("Across", &plot.x), ("Up", &plot.y)].into_iter().zip(&chart.names)
     {
         if let [(_, first), .., (_, last)] = &axis.ticks[..] {
@@ -24,7 +25,8 @@ fn describe_mark(scene: &Scene, mark: &Mark) -> Option<String> {
         Mark::Line { points, ink: Ink::Lane(look), stroke: Stroke::Run } => {
             let track = scene.shown_tracks().find(|track| track.lane.look == *look)?;
             let mut values = points.iter().map(|point| point.1).filter(|value| !value.is_nan());
-            let [first, last] = [values.next()?, values.next_back()?].map(|it| significant(it, 3));
+            let first = significant(values.next()?, 3);
+            let last = significant(values.next_back()?, 3);
             format!("{} goes from {first} to {last}", track.lane.label())
         }
         Mark::Label { text, .. } | Mark::Horizontal { label: text, .. } => text.clone(),
@@ -32,7 +34,7 @@ fn describe_mark(scene: &Scene, mark: &Mark) -> Option<String> {
             format!("{label} at {}", significant(*x, 4))
         }
         Mark::Legend { lines, .. } => {
-            Vec::from_iter(lines.iter().map(|words| words.longest())).join(", ")
+            lines.iter().map(|words| words.longest()).collect::<Vec<_>>().join(", ")
         }
         _ => return None,
     })

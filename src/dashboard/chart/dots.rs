@@ -1,29 +1,37 @@
-//! A grid of braille dots in which lines that share a cell take turns at its one colour.
+//! A grid of braille dots, two across and four down in each cell. A cell can have only one colour,
+//! so where lines overlap, their colours alternate from column to column.
 
 use ratatui::style::Style;
 
 use crate::figure::geometry::clip;
 
-/// What may cover what: a later layer wipes an earlier one from a cell.
+/// The priority of something drawn in a cell. Drawing on a later layer erases the earlier layers
+/// from that cell, and drawing on an earlier layer has no effect.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Layer {
     #[default]
     Empty,
+    /// A horizontal or vertical reference line.
     Guide,
+    /// A thin or dotted line, such as the previous run.
     Backdrop,
     Line,
+    /// A label or a marker, which takes the whole cell.
     Text,
 }
 
+/// The layer, style and dash pattern to draw with. [`Dots::pen`] makes one.
 #[derive(Clone, Copy)]
 pub struct Pen {
     layer: Layer,
+    /// The index of the pen's style in the grid's list of styles.
     index: u8,
-    /// Of every `period` dots along a line, the first `on` are drawn.
+    /// The dash pattern as `(on, period)`: of every `period` dots, the first `on` are drawn.
     dashes: (u32, u32),
 }
 
 impl Pen {
+    /// Returns a pen that draws only the first `on` of every `period` dots along a line.
     pub fn dashed(self, on: u32, period: u32) -> Self {
         Self { dashes: (on, period), ..self }
     }
@@ -31,24 +39,30 @@ impl Pen {
 
 #[derive(Clone, Copy, Default)]
 struct DotCell {
+    /// The cell's eight dots, as the low byte of its braille character.
     dots: u8,
     layer: Layer,
-    /// A bit for each pen that drew here.
+    /// The styles that have drawn in this cell, with one bit for each style's index.
     pens: u32,
 }
 
 impl DotCell {
-    /// The pen whose turn it is in this place.
+    /// Returns the index of the style that colours this cell. If several styles drew here, `column`
+    /// chooses between them, so that overlapping lines alternate in colour.
     fn pen_at(self, column: u16) -> usize {
         let mut pens = self.pens;
         if !pens.is_power_of_two() {
             let turn = u32::from(column) % pens.count_ones();
-            (0..turn).for_each(|_| pens &= pens - 1);
+            for _ in 0..turn {
+                // This clears the lowest set bit.
+                pens &= pens - 1;
+            }
         }
         pens.trailing_zeros() as usize
     }
 }
 
+/// A grid of cells to draw dots in. Positions are counted in dots from the top left corner.
 pub struct Dots {
     width: usize,
     height: usize,
@@ -56,7 +70,7 @@ pub struct Dots {
     styles: Vec<Style>,
 }
 
-/// Each dot's bit in a braille character, by column and row.
+/// The bit of each dot in a braille character, indexed by the dot's column and then its row.
 const BITS: [[u8; 4]; 2] = [[0x01, 0x02, 0x04, 0x40], [0x08, 0x10, 0x20, 0x80]];
 
 impl Dots {
@@ -65,6 +79,7 @@ impl Dots {
         Self { width, height, cells: vec![DotCell::default(); width * height], styles: Vec::new() }
     }
 
+    /// Returns a solid pen. A grid has room for 32 styles, and any further style draws as the 32nd.
     pub fn pen(&mut self, layer: Layer, style: Style) -> Pen {
         let known = self.styles.iter().position(|known| *known == style);
         if known.is_none() {
@@ -73,7 +88,7 @@ impl Dots {
         Pen { layer, index: known.unwrap_or(self.styles.len() - 1).min(31) as u8, dashes: (1, 1) }
     }
 
-    /// The dots across and down.
+    /// Returns the width and height of the grid in dots.
     pub fn size(&self) -> (f64, f64) {
         (2.0 * self.width as f64, 4.0 * self.height as f64)
     }
@@ -83,7 +98,7 @@ impl Dots {
         (0.0..=width).contains(&x) && (0.0..=height).contains(&y)
     }
 
-    /// Ignores a dot that is outside, or not a number.
+    /// Draws one dot. A position that is outside the grid or NaN is ignored.
     #[inline]
     pub fn dot(&mut self, pen: Pen, (x, y): (f64, f64)) {
         if self.holds((x, y)) {
@@ -107,6 +122,7 @@ impl Dots {
         }
     }
 
+    /// Draws the part of a straight line that lies within the grid.
     pub fn line(&mut self, pen: Pen, from: (f64, f64), to: (f64, f64)) {
         let Some((from, to)) = clip(from, to, self.size()) else { return };
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
@@ -116,7 +132,8 @@ impl Dots {
         let (on, period) = pen.dashes;
         for step in 0..=steps {
             let (x, y) = (from.0 + dx * f64::from(step), from.1 + dy * f64::from(step));
-            // By position rather than by length, so that dashes hold still as a line grows.
+            // The dashes depend on the position in the grid, not on the distance along the line, so
+            // that they do not crawl as the line grows.
             if on == period || (if is_level { x } else { y }) as u32 % period < on {
                 self.set(pen, x as u32 as usize, y as u32 as usize);
             }
@@ -127,13 +144,13 @@ impl Dots {
         self.cells[row * self.width + column].layer
     }
 
-    /// Keeps dots and other text out of a cell.
+    /// Clears a cell and marks it as holding text, so that no dots are drawn in it afterwards.
     pub fn reserve(&mut self, column: usize, row: usize) {
         self.cells[row * self.width + column] =
             DotCell { layer: Layer::Text, ..DotCell::default() };
     }
 
-    /// The column, row, character and style of every cell with a dot.
+    /// Returns the column, row, braille character and style of every cell that has a dot.
     pub fn glyphs(&self) -> impl Iterator<Item = (u16, u16, char, Style)> {
         (0..).zip(self.cells.chunks(self.width.max(1))).flat_map(move |(row, cells)| {
             (0..).zip(cells).filter(|(_, cell)| cell.dots != 0).map(move |(column, cell)| {

@@ -1,4 +1,4 @@
-//! A chart's marks on its canvas.
+//! Draws a chart's marks (its lines, dots, bands, symbols and labels) with characters on a canvas.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -11,11 +11,12 @@ use crate::figure::palette::LOOKS;
 use crate::figure::{Ink, Mark, Point, Stroke, Words};
 use zoview_charts::surface::Surface;
 
-/// Returns the labels that have no room on the chart.
+/// Draws the marks in three passes: lines and areas, then symbols, then labels in the space that is
+/// left. Returns the labels for which there was no room.
 pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
     let is_map = marks.iter().any(|mark| matches!(mark, Mark::Heat { .. }));
     let theme = if is_map { ui.theme.on_map() } else { ui.theme };
-    // The terminal's own ink may not show on a map.
+    // A heat map has its own background, on which the terminal's text colour may not be visible.
     let style = |ink| {
         if is_map && theme.has_shades() {
             PLAIN.fg(theme.ink_on_tint()).patch(theme.ink(ink))
@@ -58,9 +59,12 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
                     continue;
                 };
                 // A cell is about twice as tall as it is wide.
-                let head = match end.0.abs_diff(from.0) >= 2 * end.1.abs_diff(from.1) {
-                    true => ['←', '→'][usize::from(end.0 > from.0)],
-                    false => ['↑', '↓'][usize::from(end.1 > from.1)],
+                let head = if end.0.abs_diff(from.0) >= 2 * end.1.abs_diff(from.1) {
+                    if end.0 > from.0 { '→' } else { '←' }
+                } else if end.1 > from.1 {
+                    '↓'
+                } else {
+                    '↑'
                 };
                 canvas.mark(*to, head, style(*ink));
             }
@@ -73,12 +77,14 @@ pub fn draw(ui: &mut Ui, canvas: &mut Canvas, marks: &[Mark]) -> Vec<Words> {
         let room = canvas.area.width * 2 / 3;
         let lines = words.iter().map(|words| (theme.fitting(&words.forms, room), style(words.ink)));
         let occupancy = occupancy.get_or_insert_with(|| canvas.occupancy());
-        let lines = Vec::from_iter(lines);
+        let lines: Vec<_> = lines.collect();
         if !canvas.write(ui, occupancy, anchor, &lines) {
-            // A list that has no room as a whole goes in a line at a time.
-            let is_left = |(_, line): &(_, _)| !canvas.write(ui, occupancy, anchor, &[*line]);
-            left_out
-                .extend(words.iter().zip(lines).filter(is_left).map(|(words, _)| words.clone()));
+            // If there is no room for the lines as a block, each is placed separately.
+            for (words, line) in words.iter().zip(lines) {
+                if !canvas.write(ui, occupancy, anchor, &[line]) {
+                    left_out.push(words.clone());
+                }
+            }
         }
     }
     left_out
@@ -97,13 +103,14 @@ fn line(canvas: &mut Canvas, points: &[Point], style: Style, stroke: Stroke) {
 }
 
 fn dots(canvas: &mut Canvas, points: &[Point], style: Style) {
-    // More would fill the chart solid.
+    // The number of dots is limited by the chart's size, since too many would fill it solid.
     let room = (canvas.area.area() as usize * 3 / 2).max(100);
     let pen = canvas.pen(Layer::Line, style);
     canvas.scatter(pen, &points[..room.min(points.len())]);
 }
 
-/// The words that go with a mark, if it has any and is on the chart.
+/// Returns a mark's lines of text and where to anchor them. Returns `None` if the mark has no text
+/// or lies outside the chart.
 fn label(canvas: &Canvas, mark: &Mark) -> Option<(Anchor, Vec<Words>)> {
     let (anchor, text, ink) = match mark {
         Mark::Label { at, text, ink } => {
@@ -121,16 +128,17 @@ fn label(canvas: &Canvas, mark: &Mark) -> Option<(Anchor, Vec<Words>)> {
         }
         _ => return None,
     };
-    (!text.is_empty()).then(|| (anchor, vec![Words::new([text], ink)]))
+    if text.is_empty() { None } else { Some((anchor, vec![Words::new([text], ink)])) }
 }
 
-/// The lane's marker at the head of its line, and arrows where the line is above the chart.
+/// Draws a lane's marker at the end of its line, and `↑` where the line is above the chart. `look`
+/// selects the marker. `turn` offsets the columns used, so that different lanes use different ones.
 fn markers(ui: &Ui, canvas: &mut Canvas, line: &[Point], (look, turn): (usize, u16), style: Style) {
     let (top, marker) = (canvas.y.value(1.0), LOOKS[look].marker);
-    // The last point in view, which is not the end of the line when the chart is zoomed.
+    // The marker goes on the last visible point, since a zoomed chart may not show the line's end.
     let Some(&head) = line.iter().rfind(|point| canvas.x.share(point.0) <= 1.0) else { return };
     canvas.mark(head, marker, style);
-    // Without good colours, markers along the line tell the lanes apart.
+    // If colours cannot tell the lanes apart, the marker is repeated along the line.
     let repeats = !ui.theme.has_shades() || ui.theme.ascii;
     let every = if canvas.area.width >= 30 { 3 } else { 2 };
     for column in (turn % 4 + 1..canvas.area.width).step_by(4) {
@@ -143,6 +151,8 @@ fn markers(ui: &Ui, canvas: &mut Canvas, line: &[Point], (look, turn): (usize, u
     }
 }
 
+/// Fills `area` with a heat map of `surface`. It uses shades of grey, two to a cell, or patterns of
+/// characters if the terminal has too few colours.
 fn shade(ui: &mut Ui, area: Rect, surface: &Surface) {
     let halves: Vec<_> = surface.levels(area.width.into(), 2 * usize::from(area.height)).collect();
     let cells = halves.as_chunks().0.iter().flat_map(|[upper, lower]| upper.iter().zip(lower));

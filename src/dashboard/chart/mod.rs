@@ -1,7 +1,9 @@
-//! A [`Figure`] on the screen. Its frame and its key are text, and a chart is cells or a picture.
+//! Draws a [`Figure`] on the screen. The frame, legend and tables are always text. A chart is drawn
+//! with braille characters or, if the host can show images, as a picture.
 //!
-//! ratatui's `Chart` spaces labels evenly whatever the ticks are, and gives a shared cell to the
-//! last series, which hides the others. Both would mislead here.
+//! ratatui's `Chart` is not used. It spaces labels evenly wherever the ticks really are, and it
+//! gives a cell that several lines share to the last line, which hides the others. Both would
+//! mislead.
 
 pub mod bands;
 mod canvas;
@@ -21,18 +23,22 @@ use crate::figure::geometry::spread;
 use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Pane, Words};
 use canvas::Canvas;
 
-/// From this width on, lines are named beside their ends.
+/// The chart width, in cells, from which lines are labelled beside their ends. A narrower chart has
+/// a legend above it.
 const WIDE: u16 = 56;
 
 impl Ui<'_> {
-    /// Draws a pane from its description.
+    /// Draws `figure` with its frame in `area`. `pane` identifies the pane that it shows, if any,
+    /// so that the frame can show the focus.
     pub fn figure(&mut self, mut area: Rect, pane: Option<Pane>, figure: &Figure) {
         if let Body::Table(table) = &figure.body
             && table.is_snug
         {
-            let own = take_top(&mut area, table.rows.len() as u16 + 2);
-            table.below.iter().for_each(|below| self.figure(area, None, below));
-            area = own;
+            let fitted = take_top(&mut area, table.rows.len() as u16 + 2);
+            if let Some(below) = &table.below {
+                self.figure(area, None, below);
+            }
+            area = fitted;
         }
         let titles: Vec<&str> = figure.title.forms.iter().map(String::as_str).collect();
         let (inside, mut border) = self.frame(area, &titles, pane);
@@ -44,9 +50,11 @@ impl Ui<'_> {
                     let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
                     left_out.append(&mut draw(self, area, chart, keeps_border));
                 }
-                // A short chart in cells has its ticks in the border, and no room for more.
+                // The x axis is named in the bottom border, unless a short chart made of characters
+                // has its tick labels there.
                 let is_free = inside.height >= Canvas::ROOMY || self.theme.screen.cell.is_some();
-                if let ([Chart { names: [across, _], .. }], true) = (&charts[..], is_free)
+                if is_free
+                    && let [Chart { names: [across, _], .. }] = &charts[..]
                     && !across.is_empty()
                 {
                     self.tag(&mut bottom, &format!("{across} →"), self.theme.muted());
@@ -54,16 +62,16 @@ impl Ui<'_> {
             }
             Body::Number(number, lines) => number::draw(self, inside, number, lines),
             Body::Remark(text) => self.placeholder(inside, text),
-            Body::Table(own) => table::draw(self, inside, own),
+            Body::Table(table) => table::draw(self, inside, table),
         }
         for picture in &mut self.pictures[earlier..] {
             picture.description.insert_str(0, &format!("{}. ", figure.title.longest()));
         }
-        // The border fills from the right. What a chart had no room for comes before its key.
-        let (urgent, key) = figure
-            .tags
-            .split_at(figure.tags.iter().take_while(|tag| tag.ink == Ink::Strong).count());
-        let tags = Vec::from_iter(urgent.iter().chain(left_out.iter().rev()).chain(key));
+        // Tags fill the top border from the right, while there is room. The leading emphasised tags
+        // go first, then the labels that did not fit on the chart, and then the remaining tags.
+        let urgent_count = figure.tags.iter().take_while(|tag| tag.ink == Ink::Strong).count();
+        let (urgent, key) = figure.tags.split_at(urgent_count);
+        let tags: Vec<_> = urgent.iter().chain(left_out.iter().rev()).chain(key).collect();
         for (words, border) in [(tags, &mut border), (figure.notes.iter().collect(), &mut bottom)] {
             for words in words {
                 let text = self.theme.fitting(&words.forms, border.width.saturating_sub(2));
@@ -73,12 +81,14 @@ impl Ui<'_> {
     }
 }
 
-/// A short chart writes its x labels in the border below it, unless it `keeps_border`. Returns
-/// the labels that it has no room for.
+/// Draws one chart with its headings and legend, and returns the labels that did not fit on it.
+///
+/// A short chart writes its x labels in the frame's bottom border. If `keeps_border`, that border
+/// is needed for something else, and the chart gives up a row for the labels.
 fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<Words> {
     let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
     for (index, words) in chart.heading.iter().take(headings).enumerate() {
-        // Numbers keep a column from those of the next chart.
+        // The lines below the first leave a column free, to separate them from the next chart's.
         let text = ui.theme.fitting(&words.forms, area.width.saturating_sub(u16::from(index > 0)));
         let style = ui.theme.ink(words.ink);
         ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
@@ -98,7 +108,9 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<W
         Some(cell) => pixels::draw(ui, area, chart, cell),
         None => in_cells(ui, area, chart, keeps_border),
     };
-    if let Some(handle) = chart.handle.filter(|_| !plot.area.is_empty()) {
+    if let Some(handle) = chart.handle
+        && !plot.area.is_empty()
+    {
         ui.target(plot.area, Target::Plot(handle, plot.ends));
     }
     name_lines(
@@ -110,12 +122,14 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<W
     left_out
 }
 
-/// The cells that a chart's data lie in, and the values at their outer edges.
+/// The cells in which a chart's data were drawn, and the x and y values at the edges of those
+/// cells. Together they convert a mouse position to a data point.
 struct PlotCells {
     area: Rect,
     ends: [Ends; 2],
 }
 
+/// Draws a chart with characters. Returns where its data lie, and the labels that did not fit.
 fn in_cells(
     ui: &mut Ui,
     mut area: Rect,
@@ -126,7 +140,8 @@ fn in_cells(
         take_bottom(&mut area, 1);
     }
     if let Extent::Around(_) = chart.x {
-        // Odd sizes put the centre in the middle of a cell. The y labels usually take five columns.
+        // The plot gets an odd width and height, so that its centre is in the middle of a cell. The
+        // y labels usually take five columns, so the width before them must be even.
         area.width -= area.width % 2;
         if area.height.is_multiple_of(2) && area.height != Canvas::ROOMY {
             take_top(&mut area, 1);
@@ -139,7 +154,7 @@ fn in_cells(
     (plot, left_out)
 }
 
-/// The labels in rows above the chart, which they take off `area`.
+/// Draws the lines' labels as a legend at the top of `area`, and shrinks `area` by the rows used.
 fn legend(ui: &mut Ui, area: &mut Rect, labels: &[LineLabel]) {
     let (mut line, most) = (Rect::ZERO, area.width / labels.len().clamp(1, 2) as u16);
     for label in labels {
@@ -156,13 +171,14 @@ fn legend(ui: &mut Ui, area: &mut Rect, labels: &[LineLabel]) {
     }
 }
 
-/// Each label in the gutter, as near to its line's end as the others allow.
+/// Draws each line's label in `gutter`, the columns to the right of the chart. A label is level
+/// with the end of its line, or as near to that as it can be without overlapping another.
 fn name_lines(ui: &mut Ui, y: Ends, mut gutter: Rect, labels: &[LineLabel]) {
     take_left(&mut gutter, 1);
     let height = f64::from(gutter.height);
     let row_of =
         |label: &LineLabel| ((1.0 - y.share(label.y)) * height).floor().max(0.0).min(height - 1.0);
-    let mut labels = Vec::from_iter(labels.iter().map(|label| (row_of(label), label)));
+    let mut labels: Vec<_> = labels.iter().map(|label| (row_of(label), label)).collect();
     labels.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.y.total_cmp(&a.1.y)));
     let has_details = labels.iter().any(|(_, label)| !label.detail.is_empty())
         && 2 * labels.len() <= gutter.height.into();
@@ -174,7 +190,7 @@ fn name_lines(ui: &mut Ui, y: Ends, mut gutter: Rect, labels: &[LineLabel]) {
         let name = ui.theme.fitting(&label.name.forms, gutter.width);
         ui.left(row(gutter, line as usize), name, style);
         if has_details {
-            // Under the name, past its marker, as far as there is room.
+            // The detail goes under the name, indented past the marker if there is room.
             let mut below = row(gutter, line as usize + 1);
             take_left(
                 &mut below,

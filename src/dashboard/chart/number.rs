@@ -1,4 +1,4 @@
-//! One large number, to be read from the back of a room.
+//! Draws one number in large type, so that it can be read from the back of a room.
 
 use font8x8::legacy::BASIC_LEGACY;
 use ratatui::layout::Rect;
@@ -7,11 +7,15 @@ use super::pixels;
 use crate::dashboard::ui::{Ui, take_top};
 use crate::figure::Words;
 
+/// The height of the large number, in rows of cells.
 const ROWS: u16 = 4;
-/// By their quarters, with the top left as the lowest bit.
+/// The block characters, indexed by which quarters of the cell they fill. From the lowest bit up,
+/// the quarters are top left, top right, bottom left and bottom right.
 const BLOCKS: [char; 16] =
     [' ', '▘', '▝', '▀', '▖', '▌', '▞', '▛', '▗', '▚', '▐', '▜', '▄', '▙', '▟', '█'];
 
+/// Draws `number` in the middle of `area`, with `lines` of explanation below it. The number is in
+/// ordinary bold text if there is no room for large type, or if only ASCII is allowed.
 pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
     let (text, style) = (number.longest().replace('×', "x"), ui.theme.ink(number.ink));
     let fits = |width: &u16| {
@@ -23,8 +27,11 @@ pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
     take_top(&mut area, spare / 2);
     match (width, ui.theme.screen.cell) {
         (Some(_), Some(cell)) => pixels::draw_large(ui, take_top(&mut area, ROWS), number, cell),
-        (Some(width), None) => (0..ROWS)
-            .for_each(|row| ui.centred(take_top(&mut area, 1), &large(&text, width, row), style)),
+        (Some(width), None) => {
+            for row in 0..ROWS {
+                ui.centred(take_top(&mut area, 1), &large(&text, width, row), style);
+            }
+        }
         (None, _) => ui.centred(take_top(&mut area, 1), number.longest(), style.bold()),
     }
     for words in lines {
@@ -33,7 +40,8 @@ pub fn draw(ui: &mut Ui, mut area: Rect, number: &Words, lines: &[Words]) {
     }
 }
 
-/// One row of `text`, in letters that are `width` cells wide.
+/// Returns one row of block characters that spell `text` in an 8×8 pixel font. Each letter is
+/// `width` cells wide and [`ROWS`] rows tall.
 fn large(text: &str, width: u16, row: u16) -> String {
     let cell = |letter: u8, column: u16| {
         let quarter = |bit: u16| {

@@ -1,4 +1,4 @@
-//! A chart as a picture for the host to show, laid out as an export is.
+//! Draws a chart as a picture, which the host shows as an image. It is laid out like an export.
 
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
@@ -12,11 +12,11 @@ use crate::figure::plot::plot;
 use crate::figure::shape::{BASELINE_DROP, MIDDLE, Picture, Shape};
 use crate::figure::{Chart, Ink, Words, font};
 
-/// The width and height of a cell in ems, for a usual monospaced font. The type in a picture is as
-/// large as fits both, which is the size of the terminal's own.
+/// The width and height of a cell in ems, for a typical monospaced font. A picture's text gets the
+/// largest size that fits both, so that it matches the size of the terminal's text.
 const CELL_IN_EMS: (f64, f64) = (0.63, 1.2);
 
-/// The size of a large number's type, as a share of its picture's height.
+/// The font size of a large number, as a multiple of the height of its picture.
 const NUMBER_SIZE: f64 = 1.1;
 
 fn blank_picture(ui: &Ui, area: Rect, cell: (u16, u16)) -> Picture {
@@ -24,11 +24,12 @@ fn blank_picture(ui: &Ui, area: Rect, cell: (u16, u16)) -> Picture {
     Picture::new(width * f64::from(cell.0), height * f64::from(cell.1), ui.theme.inks())
 }
 
+/// Blanks the cells of `area` and marks them as showing a picture.
 fn reserve(ui: &mut Ui, area: Rect) {
     ui.fill(area, " ", Style::new().add_modifier(ChartPicture::MARK));
 }
 
-/// Text that is as large as `area` allows. `cell` is the size of one in pixels.
+/// Draws `words` as a picture, as large as `area` allows. `cell` is the size of a cell in pixels.
 pub fn draw_large(ui: &mut Ui, area: Rect, words: &Words, cell: (u16, u16)) {
     let (mut picture, text) = (blank_picture(ui, area, cell), words.longest());
     let size = (NUMBER_SIZE * picture.height).min(picture.width / (font::width(text, 1.0) + 0.5));
@@ -37,7 +38,8 @@ pub fn draw_large(ui: &mut Ui, area: Rect, words: &Words, cell: (u16, u16)) {
     ui.pictures.push(ChartPicture { area, picture, description: text.to_owned() });
 }
 
-/// Also returns the labels that have no room on the chart.
+/// Draws `chart` as a picture in `area`. `cell` is the size of a cell in pixels. Returns the cells
+/// in which the data lie, and the labels that did not fit on the chart.
 pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> (PlotCells, Vec<Words>) {
     let (across, down) = (f64::from(cell.0), f64::from(cell.1));
     let size = (across / CELL_IN_EMS.0).min(down / CELL_IN_EMS.1);
@@ -46,7 +48,8 @@ pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> (PlotCe
     let plot = plot(&mut picture, whole, chart, size, false);
     reserve(ui, area);
 
-    // The terminal may have letters that the built-in font lacks, as in a Japanese name.
+    // Text with letters that the built-in font lacks, such as a Japanese name, is taken out of the
+    // picture and written in cells, since the terminal's font may have them.
     let muted = picture.inks.rgb(Ink::Muted);
     picture.shapes.retain(|shape| match shape {
         Shape::Text { at, text, size, rgb, .. } if !font::has_glyphs(text) => {
@@ -75,8 +78,11 @@ pub fn draw(ui: &mut Ui, area: Rect, chart: &Chart, cell: (u16, u16)) -> (PlotCe
     (PlotCells { area, ends }, plot.left_out)
 }
 
-/// The cells whose middles lie in a span that is measured in cells: the first, how many, and where
-/// their outer edges are as shares of the span. So a click means the value that is drawn under it.
+/// Rounds a span, given in fractional cells, to the cells whose centres lie in it.
+///
+/// Returns the first cell, the number of cells, and the positions of their two outer edges as
+/// fractions of the span. The edges are needed for a click to give the value that is drawn under
+/// it.
 fn nearest_cells(start: f64, length: f64) -> (u16, u16, [f64; 2]) {
     let (first, end) = (start.round(), (start + length).round());
     (first as u16, (end - first) as u16, [first, end].map(|edge| (edge - start) / length))

@@ -1,4 +1,4 @@
-//! A [`Table`] in cells.
+//! Draws a [`Table`] on the screen.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -6,12 +6,13 @@ use crate::dashboard::state::Target;
 use crate::dashboard::ui::{Ui, row};
 use crate::figure::table::{Emphasis, Item, Table};
 
+/// Draws the rows that fit in `inside`, and makes each row that stands for an item clickable.
 pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {
     let inside = inside.inner(Margin::new(table.margin, 0));
     let mut knobs = None;
-    for (index, each) in table.rows.iter().enumerate().take(inside.height.into()) {
+    for (index, table_row) in table.rows.iter().enumerate().take(inside.height.into()) {
         let line = row(inside, index);
-        for (cell, first, width) in each.placed(line.width) {
+        for (cell, first, width) in table_row.placed(line.width) {
             let (area, ink) = (Rect { x: line.x + first, width, ..line }, ui.theme.ink(cell.ink));
             let style = match cell.emphasis {
                 Emphasis::None => ink,
@@ -26,7 +27,7 @@ pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {
                 ui.left(area, &cell.text(width), style)
             }
         }
-        let Some(item) = each.item else { continue };
+        let Some(item) = table_row.item else { continue };
         let target = match item {
             Item::Lane(lane) => Target::Lane(lane),
             Item::Setting(place) => {

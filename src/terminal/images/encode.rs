@@ -1,7 +1,8 @@
-//! An image as the escape sequences of each protocol.
+//! Encodes an image as the escape sequences of the sixel, iTerm2 or kitty protocol.
 //!
-//! ratatui-image would need 43 ms to encode the sixels of one Race frame, which has 16, and its way
-//! of placing kitty's images needs a later kitty than Debian's.
+//! The ratatui-image crate is not used for two reasons. It needs 43 ms to encode one frame of the
+//! Race view as sixels, where the whole frame should take 16 ms. And it places kitty's images in a
+//! way that needs a newer kitty than Debian ships.
 
 use std::io::{self, Write};
 
@@ -11,16 +12,18 @@ use ratatui::layout::Rect;
 use super::indexed::Indexed;
 use crate::terminal::questions::Protocol;
 
-/// Deletes all of kitty's images and their data.
+/// The command that makes kitty delete all images and free their data.
 pub const KITTY_DELETE_ALL: &str = "\x1b_Ga=d,d=A,q=2\x1b\\";
-/// The most that kitty takes in one sequence.
+/// The most bytes of encoded data that kitty accepts in one escape sequence.
 const KITTY_CHUNK: usize = 4096;
 
+/// Appends the command that moves the cursor to a cell. `column` and `row` count from 0.
 pub fn move_to(out: &mut Vec<u8>, column: u16, row: u16) -> io::Result<()> {
     write!(out, "\x1b[{};{}H", row + 1, column + 1)
 }
 
-/// Shows `image` in the cells of `area`. Only kitty has a use for its `id`.
+/// Appends the commands that show `image` in the cells of `area`. `id` is the number by which a
+/// kitty image can be deleted later. The other protocols ignore it.
 pub fn show(
     out: &mut Vec<u8>,
     protocol: Protocol,
@@ -39,7 +42,8 @@ pub fn show(
             write!(out, "preserveAspectRatio=0;doNotMoveCursor=1:{data}\x07")
         }
         Protocol::Kitty => {
-            // A new image replaces the old one whole, so the terminal's own background can show.
+            // kitty's images are replaced and never painted over, so their background can be
+            // transparent and let the terminal's own background show.
             let data = BASE64_STANDARD.encode(png(image, true)?);
             let mut keys = format!("a=T,f=100,i={id},c={width},r={height},C=1,");
             let mut chunks = data.as_bytes().chunks(KITTY_CHUNK).peekable();
@@ -53,10 +57,12 @@ pub fn show(
     }
 }
 
+/// Appends the command that makes kitty delete the image `id` and free its data.
 pub fn kitty_delete(out: &mut Vec<u8>, id: u32) -> io::Result<()> {
     write!(out, "\x1b_Ga=d,d=I,i={id},q=2\x1b\\")
 }
 
+/// Encodes `image` as a PNG file. If `is_paper_clear`, the background colour is transparent.
 fn png(image: &Indexed, is_paper_clear: bool) -> io::Result<Vec<u8>> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, image.width as u32, image.height() as u32);
@@ -73,16 +79,19 @@ fn png(image: &Indexed, is_paper_clear: bool) -> io::Result<Vec<u8>> {
     Ok(file)
 }
 
-/// Bands of six rows, each painted once for each of its colours.
+/// Appends `image` in the sixel format. The image is cut into bands of six pixel rows, and each
+/// band is painted in one pass for each colour that it contains.
 fn sixel(out: &mut Vec<u8>, image: &Indexed) -> io::Result<()> {
     let width = image.width;
-    // Pixels that are not painted stay as they are, so a last band of fewer rows erases nothing.
+    // The header selects the mode in which unpainted pixels keep their colour, so a last band of
+    // fewer than six rows does not erase what is below the image.
     write!(out, "\x1bP0;1q\"1;1;{width};{}", image.height())?;
     for (index, colour) in image.palette.iter().enumerate() {
         let [red, green, blue] = colour.map(|channel| (u32::from(channel) * 100 + 127) / 255);
         write!(out, "#{index};2;{red};{green};{blue}")?;
     }
-    // For each colour, its dots in each column of the band, and the columns that have any.
+    // For each colour, `dots` has a six-bit mask for each column of the current band, and `spans`
+    // has the range of columns in which the colour occurs.
     let mut dots = vec![0_u8; width * image.palette.len()];
     let mut spans = vec![(width, 0); image.palette.len()];
     for (number, band) in image.pixels.chunks(6 * width).enumerate() {
@@ -93,7 +102,8 @@ fn sixel(out: &mut Vec<u8>, image: &Indexed) -> io::Result<()> {
                 dots[usize::from(index) * width + column] |= 1 << bit;
             }
         }
-        // The paper goes everywhere in one run, and the other colours over it.
+        // The background fills the whole band in one run, and the other colours are painted over
+        // it.
         out.extend(if number > 0 { &b"-#0"[..] } else { b"#0" });
         repeat(out, (1 << (band.len() / width)) - 1, width)?;
         for (index, span) in spans.iter_mut().enumerate().filter(|(_, span)| span.1 > 0) {
@@ -108,6 +118,8 @@ fn sixel(out: &mut Vec<u8>, image: &Indexed) -> io::Result<()> {
     out.write_all(b"\x1b\\")
 }
 
+/// Appends `count` sixel columns with the six-bit mask `dots`, run-length encoded if that is
+/// shorter.
 fn repeat(out: &mut Vec<u8>, dots: u8, count: usize) -> io::Result<()> {
     if count > 3 {
         write!(out, "!{count}")?;

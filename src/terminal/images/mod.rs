@@ -1,8 +1,8 @@
-//! The charts that are on screen as images, and what must be sent to bring them up to date.
+//! Tracks the charts that are on screen as images, and sends what is needed to update them.
 //!
-//! A chart is cut into tiles, around any text that covers it, and only tiles that have changed are
-//! sent. With sixels and iTerm2's protocol an image becomes part of its cells, and text erases it.
-//! kitty keeps each as an object, until it is deleted.
+//! A chart is cut into tiles that avoid any text on top of it, and only tiles that have changed are
+//! sent. With sixels and iTerm2's protocol, an image becomes part of the cells that it covers, and
+//! writing text there erases it. kitty keeps each image as an object until it is deleted.
 
 mod encode;
 pub mod indexed;
@@ -20,42 +20,48 @@ use crate::dashboard::ChartPicture;
 use crate::figure::raster;
 use crate::figure::shape::Picture;
 
-/// The most columns and rows in a tile. Smaller ones would spare a slow link, but a terminal also
-/// pays for each image.
+/// The greatest width and height of a tile, in cells. Smaller tiles would send fewer unchanged
+/// pixels, but each image also has a fixed cost in the terminal.
 const TILE: (u16, u16) = (40, 14);
 
+/// A rectangle of a chart that is sent as one image.
 struct Tile {
     area: Rect,
-    /// The cells that do not yet show the chart's pixels.
+    /// The part of the tile that is out of date on screen, or `None` if all of it is current.
     stale: Option<Rect>,
-    /// Whether it has been sent or blanked. Until then an earlier chart may still show there.
+    /// Whether the tile has been sent or erased. Until then, an earlier chart may still show there.
     is_claimed: bool,
-    /// kitty's number for it.
+    /// The id of the kitty image that shows this tile, if there is one.
     id: Option<u32>,
 }
 
+/// A chart on screen: its shapes, their rasterised pixels, and the tiles that those are sent in.
 struct ShownChart {
     area: Rect,
     picture: Picture,
-    /// Whether `picture` is newer than `pixels`.
+    /// Whether `picture` has changed since `pixels` was rasterised from it.
     is_ahead: bool,
     pixels: Option<Pixmap>,
     tiles: Vec<Tile>,
 }
 
+/// All the charts that are shown as images, with what the terminal has received of each.
 pub struct Images {
     protocol: Protocol,
     charts: Vec<ShownChart>,
+    /// The id of the image that was sent last.
     last_id: u32,
 }
 
 impl Images {
-    /// For a screen that has none.
+    /// Returns the state of a screen that shows no images yet.
     pub fn new(protocol: Protocol) -> Self {
         Self { protocol, charts: Vec::new(), last_id: 0 }
     }
 
-    /// Takes the charts of the frame in `buffer`, and deletes the images that it has no place for.
+    /// Replaces the charts with the `pictures` of a new frame, whose text is in `buffer`. Tiles
+    /// that keep their place are reused. Commands to delete kitty's other images are appended to
+    /// `out`.
     pub fn arrange(
         &mut self,
         out: &mut Vec<u8>,
@@ -86,19 +92,21 @@ impl Images {
         self.charts.iter().flat_map(|chart| &chart.tiles)
     }
 
-    /// Whether the screen lacks something of the last frame.
+    /// Returns whether some part of the latest frame's charts may not have been sent yet.
     pub fn is_behind(&self) -> bool {
         self.charts.iter().any(|chart| chart.is_ahead) || self.is_under_way()
     }
 
-    /// Whether a frame has been sent only in part.
+    /// Returns whether some tiles are known to be out of date and are waiting to be sent.
     pub fn is_under_way(&self) -> bool {
         self.tiles().any(|tile| tile.stale.is_some())
     }
 
-    /// Sends tiles until `out` has `budget` bytes or the screen is up to date. It sends at least one.
+    /// Appends out-of-date tiles to `out` until `budget` bytes have been added or none is left. The
+    /// last tile may exceed the budget, so even a tiny budget makes progress.
     pub fn send(&mut self, out: &mut Vec<u8>, budget: usize) -> io::Result<()> {
-        // A frame is finished before the next is begun, or its last tiles might never have their turn.
+        // The tiles of one frame are all sent before a newer frame is rasterised. Otherwise, on a
+        // slow terminal, the first tiles would keep changing and the last would never be sent.
         let is_under_way = self.is_under_way() && self.tiles().all(|tile| tile.is_claimed);
         for chart in &mut self.charts {
             if chart.is_ahead && (!is_under_way || chart.pixels.is_none()) {
@@ -108,17 +116,16 @@ impl Images {
         let limit = out.len() + budget.max(1);
         for ShownChart { area, picture, pixels, tiles, .. } in &mut self.charts {
             for tile in tiles {
-                let (Some(stale), Some(pixels)) =
-                    (tile.stale.take_if(|_| out.len() < limit), &*pixels)
-                else {
-                    continue;
-                };
+                if out.len() >= limit {
+                    break;
+                }
+                let (Some(stale), Some(pixels)) = (tile.stale.take(), &*pixels) else { continue };
                 let part = if self.protocol == Protocol::Kitty { tile.area } else { stale };
                 let image = Indexed::new(rows_of(pixels, *area, part), picture.inks.paper);
                 self.last_id = self.last_id % u32::MAX + 1;
                 encode::show(out, self.protocol, &image, part, self.last_id)?;
                 tile.is_claimed = true;
-                // The new image is in place before the old one goes, so that nothing flickers.
+                // The old image is deleted after the new one is in place, so that nothing flickers.
                 if self.protocol == Protocol::Kitty
                     && let Some(old) = tile.id.replace(self.last_id)
                 {
@@ -129,7 +136,7 @@ impl Images {
         Ok(())
     }
 
-    /// Erases what earlier charts have left in tiles that are still to be sent.
+    /// Erases the cells of tiles that have never been sent, where an earlier chart may still show.
     pub fn blank(&mut self, out: &mut Vec<u8>) -> io::Result<()> {
         for tile in self.charts.iter_mut().flat_map(|chart| &mut chart.tiles) {
             if !std::mem::replace(&mut tile.is_claimed, true) && self.protocol != Protocol::Kitty {
@@ -144,7 +151,7 @@ impl Images {
 }
 
 impl ShownChart {
-    /// Brings the pixels up to date, and notes in each tile the cells that this changes.
+    /// Rasterises the picture, and marks in each tile the cells whose pixels have changed.
     fn redraw(&mut self) {
         let old = std::mem::replace(&mut self.pixels, raster::pixels(&self.picture));
         self.is_ahead = false;
@@ -154,8 +161,9 @@ impl ShownChart {
             let [old, new] = [&old, new].map(|pixels| rows_of(pixels, self.area, tile.area));
             for (y, (old, new)) in old.zip(new).enumerate().filter(|(_, (old, new))| old != new) {
                 let differs = || old.chunks(cell.0).zip(new.chunks(cell.0)).map(|(a, b)| a != b);
-                let ends = differs().position(|it| it).zip(differs().rposition(|it| it));
-                let Some((first, last)) = ends else { continue };
+                let first = differs().position(|is_different| is_different);
+                let last = differs().rposition(|is_different| is_different);
+                let (Some(first), Some(last)) = (first, last) else { continue };
                 let (x, y) = (tile.area.x + first as u16, tile.area.y + (y / cell.1) as u16);
                 let line = Rect::new(x, y, (last - first + 1) as u16, 1);
                 tile.stale = Some(tile.stale.map_or(line, |stale| stale.union(line)));
@@ -164,6 +172,7 @@ impl ShownChart {
     }
 }
 
+/// Returns the width and height of a cell in pixels, given that `pixels` exactly fills `area`.
 fn cell_size(pixels: &Pixmap, area: Rect) -> (usize, usize) {
     (
         pixels.width() as usize / usize::from(area.width),
@@ -171,7 +180,8 @@ fn cell_size(pixels: &Pixmap, area: Rect) -> (usize, usize) {
     )
 }
 
-/// The rows of pixels in the cells of `part`, where `pixels` fill those of `whole`.
+/// Returns the rows of RGBA pixels that lie in the cells of `part`. `pixels` covers the cells of
+/// `whole`, which contains `part`.
 fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[u8; 4]]> + Clone {
     let (across, down) = cell_size(pixels, whole);
     let (left, top) =
@@ -181,7 +191,7 @@ fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[
     rows.map(move |row| &row[left..][..usize::from(part.width) * across])
 }
 
-/// The cells of `area` that are left to its picture, as rectangles of at most a tile's size.
+/// Splits the cells of `area` that no text covers into rectangles no larger than [`TILE`].
 fn tile_areas(area: Rect, buffer: &Buffer) -> Vec<Rect> {
     let even = |length: u16, most: u16| length.div_ceil(length.div_ceil(most).max(1)).max(1);
     let (width, height) = (even(area.width, TILE.0), even(area.height, TILE.1));
@@ -197,7 +207,8 @@ fn tile_areas(area: Rect, buffer: &Buffer) -> Vec<Rect> {
                 |tile: &&mut Rect| (tile.x, tile.width, tile.bottom()) == (line.x, line.width, y);
             match tiles.iter_mut().find(is_above).filter(|tile| tile.height < height) {
                 Some(tile) => tile.height += 1,
-                None => tiles.extend((!line.is_empty()).then_some(line)),
+                None if line.is_empty() => {}
+                None => tiles.push(line),
             }
         }
     }

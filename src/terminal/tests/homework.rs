@@ -1,4 +1,4 @@
-//! A student's answers, as the terminal keeps them.
+//! Tests of saving a student's answers to a file.
 
 use crate::files::answers::{Answer, Answers};
 use crate::files::catalog::Catalog;

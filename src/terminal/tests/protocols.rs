@@ -1,20 +1,21 @@
-//! What a terminal sends, and the colours of what it is sent.
+//! Tests of decoding a terminal's input, choosing an image protocol, and reducing images to a
+//! palette.
 
 use crate::dashboard::{Button, Graphics, Input, Key, Mouse};
 use crate::terminal::images::indexed::{FLAT_RUN, Indexed};
 use crate::terminal::input::{key, translate};
-use crate::terminal::questions::{Answer, Answers, Protocol, USUAL_CELL};
+use crate::terminal::questions::{Protocol, TerminalReply, TerminalReport, USUAL_CELL};
 use crate::terminal::reader::{Token, take_tokens};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 use proptest::prelude::*;
 use ratatui::layout::Position;
 
 #[test]
-fn a_colour_that_comes_after_the_palette_would_be_full_is_still_near() {
+fn an_image_with_too_many_colours_stays_within_the_widest_tolerance() {
     for levels in [4_u32, 8, 40] {
         let level = |step: u32| (step % levels * 255 / (levels - 1)) as u8;
         let colour = |at| [level(at / levels / levels), level(at / levels), level(at), 255];
-        let rows = Vec::from_iter((0..levels.pow(3)).map(|at| [colour(at); FLAT_RUN]));
+        let rows: Vec<_> = (0..levels.pow(3)).map(|at| [colour(at); FLAT_RUN]).collect();
         let image = Indexed::new(rows.iter().map(|row| &row[..]), 0);
         let errors = rows.as_flattened().iter().zip(&image.pixels).flat_map(|(exact, &index)| {
             image.palette[usize::from(index)].into_iter().zip(*exact).map(|(a, b)| a.abs_diff(b))
@@ -24,7 +25,7 @@ fn a_colour_that_comes_after_the_palette_would_be_full_is_still_near() {
 }
 
 #[test]
-fn a_release_is_no_key_and_altgr_is_not_control() {
+fn key_releases_are_ignored_and_altgr_is_not_taken_for_control() {
     let event = |held, kind| KeyEvent::new_with_kind(KeyCode::Char('['), held, kind);
     let (control, press) = (KeyModifiers::CONTROL, KeyEventKind::Press);
     assert_eq!(translate(Event::Key(event(control, KeyEventKind::Release))), None);
@@ -34,49 +35,56 @@ fn a_release_is_no_key_and_altgr_is_not_control() {
 }
 
 #[test]
-fn auto_takes_pixels_only_where_they_are_known_to_work() {
-    let (name, model) = (|it: &str| Answer::Name(it.into()), |it: &str| Answer::Model(it.into()));
-    let (sixels, none) = (Answer::Features(vec![62, 4, 22]), Answer::Features(vec![62, 22]));
+fn auto_chooses_images_only_for_terminals_where_they_are_known_to_work() {
+    let (name, model) = (
+        |text: &str| TerminalReply::Name(text.into()),
+        |text: &str| TerminalReply::Model(text.into()),
+    );
+    let (sixels, none) =
+        (TerminalReply::Features(vec![62, 4, 22]), TerminalReply::Features(vec![62, 22]));
     let cases = [
         (vec![name("kitty(0.26.5)"), none.clone()], Some(Protocol::Kitty)),
         (vec![name("WezTerm 2024"), sixels.clone()], Some(Protocol::Iterm)),
         (vec![name("XTerm(379)"), sixels.clone()], Some(Protocol::Sixel)),
         (vec![model("0;10;1"), sixels.clone()], Some(Protocol::Sixel)),
         (vec![name("XTerm(379)"), none], None),
-        (vec![name("XTerm(379)"), Answer::Registers(16), sixels.clone()], None),
+        (vec![name("XTerm(379)"), TerminalReply::Registers(16), sixels.clone()], None),
         (vec![name("Konsole 24.08"), model("0;276;0"), sixels.clone()], None),
         (vec![name("tmux 3.4"), sixels.clone()], None),
         (vec![sixels], None),
         (vec![name("kitty(0.26.5)")], None),
     ];
     for (said, protocol) in cases {
-        let mut answers = Answers::default();
-        said.iter().cloned().for_each(|answer| answers.add(answer));
-        assert_eq!(answers.conclude(Graphics::Auto, Some((9, 18))).0, protocol, "{said:?}");
-        assert_eq!(answers.conclude(Graphics::Auto, Some((0, 0))).0, None, "{said:?}");
-        let (forced, abilities) = answers.conclude(Graphics::Iterm, None);
+        let mut report = TerminalReport::default();
+        for reply in &said {
+            report.add(reply.clone());
+        }
+        assert_eq!(report.conclude(Graphics::Auto, Some((9, 18))).0, protocol, "{said:?}");
+        assert_eq!(report.conclude(Graphics::Auto, Some((0, 0))).0, None, "{said:?}");
+        let (forced, abilities) = report.conclude(Graphics::Iterm, None);
         assert_eq!((forced, abilities.cell), (Some(Protocol::Iterm), Some(USUAL_CELL)));
     }
 }
 
-/// The inputs and the answers in `bytes`, which arrive `step` at a time.
-fn decoded(bytes: &[u8], step: usize) -> (Vec<Input>, Vec<Answer>) {
-    let (mut pending, mut inputs, mut answers) = (Vec::new(), Vec::new(), Vec::new());
+/// Feeds `bytes` to the decoder in chunks of `step` bytes, followed by a timeout. Returns the
+/// user's inputs and the terminal's replies that it finds.
+fn decoded(bytes: &[u8], step: usize) -> (Vec<Input>, Vec<TerminalReply>) {
+    let (mut pending, mut inputs, mut replies) = (Vec::new(), Vec::new(), Vec::new());
     for chunk in bytes.chunks(step).chain([&[][..]]) {
         pending.extend(chunk);
         for token in take_tokens(&mut pending, chunk.is_empty()) {
             match token {
                 Token::Event(event) => inputs.extend(translate(event)),
-                Token::Answer(answer) => answers.push(answer),
+                Token::Reply(reply) => replies.push(reply),
             }
         }
     }
     assert!(pending.is_empty());
-    (inputs, answers)
+    (inputs, replies)
 }
 
 #[test]
-fn answers_are_never_keys_however_they_are_cut_up() {
+fn replies_are_never_read_as_keys_however_the_input_is_split() {
     let bytes = "b\x1bP>|XTerm(379)\x1b\\\x1b[>19;379;0cμ\x1b]10;rgb:e5e5/e5e5/e5e5\x1b\\\x1b[A\
         \x1b]11;rgb:f/80/000\x07\x1b\x1b[6;18;9t\x1b[?1;0;256S\x1b[?1;3;0S\x1b[<0;14;2M\x1b[?63;4c\
         \x1b[Z\x1bOP\x1b[15~\x1b]q\x03\x1b]11;rgb:00";
@@ -85,24 +93,25 @@ fn answers_are_never_keys_however_they_are_cut_up() {
     let after =
         [Key::BackTab, Key::F(1), Key::F(5), Key::Char(']'), Key::Char('q'), Key::Control('c')];
     let inputs = [&before[..], &[click], &after.map(Input::Key)].concat();
-    let answers = vec![
-        Answer::Name("XTerm(379)".into()),
-        Answer::Model("19;379;0".into()),
-        Answer::Ink(0xe5e5e5),
-        Answer::Paper(0xff8000),
-        Answer::Cell(9, 18),
-        Answer::Registers(256),
-        Answer::Features(vec![63, 4]),
+    let replies = vec![
+        TerminalReply::Name("XTerm(379)".into()),
+        TerminalReply::Model("19;379;0".into()),
+        TerminalReply::Ink(0xe5e5e5),
+        TerminalReply::Paper(0xff8000),
+        TerminalReply::Cell(9, 18),
+        TerminalReply::Registers(256),
+        TerminalReply::Features(vec![63, 4]),
     ];
     for step in 1..=bytes.len() {
-        assert_eq!(decoded(bytes.as_bytes(), step), (inputs.clone(), answers.clone()), "{step}");
+        assert_eq!(decoded(bytes.as_bytes(), step), (inputs.clone(), replies.clone()), "{step}");
     }
     assert_eq!(decoded(b"\x1b", 1).0, [Input::Key(Key::Esc)]);
 }
 
 proptest! {
+    #![proptest_config(zoview_testing::seeded(256))]
     #[test]
-    fn any_bytes_are_used_up(text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}") {
+    fn the_decoder_consumes_any_input_completely(text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}") {
         decoded(text.as_bytes(), 3);
     }
 }
