@@ -1,4 +1,4 @@
-//! A problem of one's own, solved by all four methods: `cargo run --example linear_demand`.
+//! A problem of one's own, solved by four methods: `cargo run --example linear_demand`.
 //!
 //! Demand is z ~ N(a − 1.5x, I), and f = −xᵀz is minus the revenue. The best prices are a / 3.
 
@@ -8,6 +8,9 @@ use zoview::{Error, Method, Options, Param, Problem, Solver};
 
 /// The demand at a price of zero.
 pub const A: [f64; 5] = [1.5, 2.0, 3.0, 4.0, 4.5];
+/// The methods that `solve` has settings for.
+pub const METHODS: [Method; 4] =
+    [Method::OnePoint, Method::TwoPoint, Method::Conventional, Method::Adaptive];
 
 struct LinearDemand;
 
@@ -46,7 +49,7 @@ pub fn solve(method: Method, seed: u64) -> Result<Vec<f64>, Error> {
 
 fn main() -> Result<(), Error> {
     println!("{:<13}{:.2?}", "optimum", A.map(|a| a / 3.0));
-    for &method in Method::ALL {
+    for method in METHODS {
         println!("{method:<13}{:.2?}", solve(method, 1)?);
     }
     Ok(())

@@ -38,7 +38,7 @@ pub fn list(out: &mut dyn Write) -> Result<(), Failure> {
         ]
     };
     let note = "Race one with --methods NAME. `zoview methods new NAME` starts one of your own.";
-    listings::print(Method::EVERY.iter().map(row).collect(), vec![note.to_owned()], out)
+    listings::print(Method::ALL.iter().map(row).collect(), vec![note.to_owned()], out)
 }
 
 /// For a command with many runs, whose table only counts them.

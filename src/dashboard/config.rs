@@ -178,7 +178,7 @@ pub fn template() -> String {
         Colors::NAMES.join(", "),
         Graphics::NAMES.join(", "),
     );
-    for method in Method::EVERY {
+    for method in Method::ALL {
         let rgb = LOOKS[method.descriptor().look].rgb;
         text += &format!("        // \"{method}\": \"#{rgb:06x}\",\n");
     }

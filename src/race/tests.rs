@@ -152,7 +152,7 @@ fn a_tweak_first_affects_the_next_iteration_and_only_in_the_methods_that_it_appl
     for (set, changed) in cases {
         let tweaked =
             Experiment { tweaks: vec![Tweak { at: 1500, change: change(set) }], ..plain.clone() };
-        for &method in Method::ALL {
+        for method in [OnePoint, TwoPoint, Conventional, Adaptive] {
             let (before, after) = (offline(&plain, method), offline(&tweaked, method));
             let first_change = before.iter().zip(&after).position(|(a, b)| a != b);
             let next = before.iter().position(|point| point.charged > 1500);

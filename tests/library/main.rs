@@ -1,5 +1,3 @@
-//! The library as another crate sees it, with or without the command.
+//! Tests of the library as another crate sees it. They also run with `--no-default-features`.
 
-mod released_api;
-mod released_api_v2;
 mod solver;

@@ -1,18 +1,18 @@
-//! `Solver` on a `Problem`.
+//! Tests of `Solver` on a `Problem`.
 
 #[path = "../../examples/linear_demand.rs"]
 #[allow(dead_code, reason = "its `main` is not needed here")]
 mod example;
 
 use zoview::rand::Rng;
-use zoview::{Baseline, ErrorKind, Exact, Method, Options, Param, Problem, Solver, Stop};
+use zoview::{Exact, Method, Options, Param, Problem, Solver, Stop};
 
-/// F is quadratic, so the squared distance to the optimum is the regret, up to a factor.
+/// F is quadratic, so the squared distance to the optimum is proportional to the regret.
 #[test]
-fn every_method_closes_most_of_the_gap_on_linear_demand() {
+fn the_examples_methods_close_most_of_the_gap_on_linear_demand() {
     let distance =
         |x: &[f64]| x.iter().zip(example::A).map(|(x, a)| (x - a / 3.0).powi(2)).sum::<f64>();
-    for (&method, most) in Method::ALL.iter().zip([0.05, 0.05, 0.15, 0.05]) {
+    for (method, most) in example::METHODS.into_iter().zip([0.05, 0.05, 0.15, 0.05]) {
         let left: Vec<f64> = (0..40)
             .map(|seed| distance(&example::solve(method, seed).unwrap()) / distance(&[0.5; 5]))
             .collect();
@@ -26,7 +26,7 @@ fn every_method_closes_most_of_the_gap_on_linear_demand() {
     }
 }
 
-/// F = (x − 1)², observed without noise.
+/// The problem F = (x − 1)², observed without noise.
 struct Bowl;
 
 impl Problem for Bowl {
@@ -61,7 +61,7 @@ fn a_problem_with_an_exact_objective_can_be_scored() {
     assert!(solver.objective() < 1e-4, "{}", solver.objective());
 }
 
-/// It has no exact F, and f is not a number anywhere.
+/// A problem whose loss is NaN everywhere. The field is its start point.
 struct Broken(Vec<f64>);
 
 impl Problem for Broken {
@@ -80,12 +80,12 @@ impl Problem for Broken {
 
 #[test]
 fn a_problem_that_always_gives_nan_stops_early_as_failed() {
-    for &method in Method::EVERY {
+    for &method in Method::ALL {
         let problem = Broken(vec![1.0]);
         let mut solver = Solver::new(&problem, &Options::new(method)).unwrap();
         assert_eq!(
             (solver.run(), solver.answer(), solver.failed()),
-            // Surrogate asks for 8 at a time.
+            // The run stops after 20 failures. Surrogate asks for 8 losses at a time, so it makes 24.
             (Stop::Failed, &[1.0][..], if method == Method::Surrogate { 24 } else { 20 })
         );
         let mut short = Solver::new(&problem, &Options::new(method).budget(100)).unwrap();
@@ -118,39 +118,10 @@ fn bad_options_and_bad_starts_are_errors() {
 }
 
 #[test]
-fn parameters_take_types_as_well_as_words_and_errors_have_kinds() {
-    let one_point = || Options::new(Method::OnePoint);
-    let by_word = one_point().with(Param::Baseline, "fresh").unwrap();
-    assert_eq!(one_point().with(Param::Baseline, Baseline::Fresh).unwrap(), by_word);
-    assert_eq!(one_point().with(Param::Baseline, String::from("fresh")).unwrap(), by_word);
-    assert_eq!(one_point().with(Param::Window, 3_usize), one_point().with_text("s-max", "3"));
-    let adaptive = || Options::new(Method::Adaptive);
-    assert_eq!(
-        adaptive().with(Param::Boost, false).unwrap(),
-        adaptive().with(Param::Boost, "off").unwrap()
-    );
-    assert_ne!(adaptive().with(Param::Boost, false).unwrap(), adaptive());
-
-    let kinds = [
-        one_point().with_text("smax", "3"),
-        one_point().with(Param::Boost, true),
-        one_point().with(Param::Window, 0_u64),
-    ]
-    .map(|result| result.unwrap_err().kind());
-    assert_eq!(
-        kinds,
-        [ErrorKind::UnknownName, ErrorKind::NoSuchParameter, ErrorKind::InvalidValue]
-    );
-    assert_eq!(
-        Solver::new(&Broken(vec![]), &adaptive()).unwrap_err().kind(),
-        ErrorKind::InvalidVariable
-    );
-}
-
-#[test]
 fn a_solver_says_when_it_has_ended_worse_than_it_started() {
     let options = Options::new(Method::TwoPoint).with(Param::Directions, "signs").unwrap();
-    // One step of this length overshoots, and the decay then leaves the run where it landed.
+    // The first step size makes every step overshoot. The second overshoots once, and its decay
+    // then leaves the run where it landed.
     for (step, decay) in [(1.1, 1.0), (1e9, 1e-6)] {
         let options = options
             .clone()

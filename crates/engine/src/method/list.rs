@@ -15,12 +15,12 @@ macro_rules! methods {
 
         impl Method {
             /// Every method, in order. Later releases may add to it.
-            pub const EVERY: &[Self] = &[$(Self::$variant),+];
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
             #[doc(hidden)]
             pub const NAMES: &[&str] = &[$($name),+];
         }
 
-        zoview_base::names::spelled_by_name!(Method as "method", Self::EVERY);
+        zoview_base::names::spelled_by_name!(Method as "method", Self::ALL);
 
         /// A method with its own parameters.
         #[derive(Clone, Copy, Debug, PartialEq)]

@@ -58,11 +58,3 @@ list::methods! {
     /// only the losses. It is not from the paper either.
     Surrogate = "surrogate" in surrogate: surrogate::Surrogate,
 }
-
-impl Method {
-    /// The four methods of the first release, in order.
-    ///
-    /// Programs loop over this list and set parameters that later methods lack, so it does not
-    /// grow. [`EVERY`](Self::EVERY) does.
-    pub const ALL: &[Self] = &[Self::OnePoint, Self::TwoPoint, Self::Conventional, Self::Adaptive];
-}

@@ -71,7 +71,7 @@ fn a_rare_gain_is_no_outlier() {
 
 #[test]
 fn every_method_counts_and_skips_failures() {
-    for &method in Method::EVERY {
+    for &method in Method::ALL {
         let mut search = Search::new(
             [0.0; 2],
             &Options::new(method).with(Param::StepSize, 1e-5).unwrap_or(Options::new(method)),
@@ -246,7 +246,7 @@ fn every_method_searches_decades_and_whole_numbers() {
         Variable::new(9.0).at_least(0.0).integer(),
         Variable::new(8.0).log().integer(),
     ];
-    for &method in Method::EVERY.iter().filter(|&&method| method != Method::Retrain) {
+    for &method in Method::ALL.iter().filter(|&&method| method != Method::Retrain) {
         let loss = |x: &[f64]| {
             assert!(
                 (1e-8..=1.0).contains(&x[0]) && x[1].fract() == 0.0 && x[2].fract() == 0.0,

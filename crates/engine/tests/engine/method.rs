@@ -149,7 +149,7 @@ fn one_point_follows_algorithm_1_under_both_protocols() {
 #[test]
 fn every_sample_is_charged_and_the_budget_is_never_passed() {
     let baseline = |choice| Options::new(Method::OnePoint).with(Param::Baseline, choice).unwrap();
-    let plain = Method::EVERY.iter().map(|&method| Options::new(method));
+    let plain = Method::ALL.iter().map(|&method| Options::new(method));
     for options in plain.chain([baseline("fresh"), baseline("none")]) {
         for budget in [0, 1, 49, 50, 777] {
             let problem = Cubic::default();
@@ -213,7 +213,7 @@ fn has(method: Method, param: Param) -> bool {
 
 #[test]
 fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
-    for &method in Method::EVERY.iter().filter(|&&method| has(method, Param::StepSize)) {
+    for &method in Method::ALL.iter().filter(|&&method| has(method, Param::StepSize)) {
         let problem = Cubic::default();
         let mut solver =
             Solver::new(&problem, &Options::new(method).with(Param::StepSize, 1e200).unwrap())
@@ -225,7 +225,7 @@ fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
 
 #[test]
 fn every_parameter_reads_back_as_it_was_set() {
-    for &method in Method::EVERY {
+    for &method in Method::ALL {
         for (param, kind) in Param::of(method).map(|param| (param, param.kind())) {
             let before = Params::new(method, Batch::Growing);
             let value = match kind {
@@ -249,11 +249,11 @@ fn every_parameter_reads_back_as_it_was_set() {
 #[test]
 fn every_parameter_belongs_to_a_method_and_every_method_has_a_look_of_its_own() {
     for param in Param::ALL {
-        assert!(Method::EVERY.iter().any(|&method| has(method, *param)), "{param}");
+        assert!(Method::ALL.iter().any(|&method| has(method, *param)), "{param}");
     }
     let looks: std::collections::BTreeSet<usize> =
-        Method::EVERY.iter().map(|&method| method.descriptor().look).collect();
-    assert!(looks.len() == Method::EVERY.len() && looks.last() < Some(&NO_BASELINE_LOOK));
+        Method::ALL.iter().map(|&method| method.descriptor().look).collect();
+    assert!(looks.len() == Method::ALL.len() && looks.last() < Some(&NO_BASELINE_LOOK));
 }
 
 /// ∂f/∂x = (ξ, 1), whatever ξ would do if x moved.

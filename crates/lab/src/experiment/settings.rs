@@ -35,7 +35,7 @@ pub struct Settings {
     shared: Shared,
 }
 
-type Shared = [Params; Method::EVERY.len()];
+type Shared = [Params; Method::ALL.len()];
 
 impl Settings {
     /// A parameter comes from the method, the problem, `set` and the lane, each over the last.
@@ -51,7 +51,7 @@ impl Settings {
             && (schedules == Schedules::Tracking || problem.usual_batch().is_none());
         let protocol = patch.protocol.unwrap_or(Protocol::EqualCost);
         let mut shared: Shared =
-            std::array::from_fn(|i| protocol.params(Method::EVERY[i], batch, budget));
+            std::array::from_fn(|i| protocol.params(Method::ALL[i], batch, budget));
         problem.defaults(batch).into_iter().try_for_each(|set| assign(&mut shared, set))?;
         if let (Schedules::Tracking, Some(tracking)) = (schedules, problem.tracking_defaults()) {
             tracking.iter().try_for_each(|&set| assign(&mut shared, set))?;
