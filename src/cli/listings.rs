@@ -91,7 +91,7 @@ pub fn new_preset(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> R
     };
     let name = Label::new(args.name.as_deref().unwrap_or(problem.name()));
     let preset = Preset {
-        problem: problem.renamed(&name).unwrap_or(problem),
+        problem: problem.product_list().map_or(problem.clone(), |list| list.renamed(&name)),
         settings: Patch { products: None, ..resolved.user.over(&original.settings) },
         later: original.later.iter().map(own).collect::<Result<_, Error>>()?,
     };

@@ -105,7 +105,7 @@ impl Setup {
             && let Some(products) = self.source.products
         {
             let problems = presets.iter().map(|preset| &preset.problem);
-            for problem in problems.filter(|problem| problem.first(1).is_some()) {
+            for problem in problems.filter(|problem| problem.product_list().is_some()) {
                 products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
         }

@@ -1,4 +1,4 @@
-//! The problem in each week, the settings and the tweaks.
+//! The definition of an experiment: the problem in each week, the settings and the tweaks.
 
 use std::sync::Arc;
 
@@ -17,17 +17,20 @@ use zoview_engine::stream::Seed;
 use zoview_text::significant;
 use zoview_work::cancel::Cancel;
 
+/// Everything that determines the runs of a race. Equal experiments give identical numbers.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Experiment {
-    /// The problem, or its first week.
+    /// The problem, or its first week if there are several.
     pub problem: AnyProblem,
+    /// The weeks after the first, which a season or a tweak can change to.
     pub later: Arc<[Week]>,
+    /// The settings at the start of the run.
     pub settings: Settings,
-    /// In order of time.
+    /// The changes in mid-run, in order of time.
     pub tweaks: Vec<Tweak>,
 }
 
-/// What may differ from one week to the next.
+/// One version of a problem that changes over time, such as one week's price list.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Week {
     pub problem: AnyProblem,
@@ -36,7 +39,8 @@ pub struct Week {
 }
 
 impl Week {
-    /// The settings that are the problem's own, written out.
+    /// Returns a patch with the settings that belong to this week alone: its buyers, and the model
+    /// constants other than those that every problem takes.
     pub fn spelled_out(&self) -> Patch {
         let constants = self.problem.constants();
         let own = constants.iter().filter(|constant| !Constant::GENERAL.contains(constant));
@@ -48,15 +52,18 @@ impl Week {
     }
 }
 
-/// Where a lane of a changed race comes from.
+/// Where a lane comes from when the lanes of a race are rearranged.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
+    /// A copy of the existing lane at this index.
     Old(usize),
+    /// A new lane that runs this method with its usual parameters.
     New(Method),
 }
 
 impl Experiment {
-    /// With tweaks that come from outside, in order of time, and so must be checked.
+    /// Replaces the tweaks with ones from a file or a link, which must be in order of time. Returns
+    /// an error if a tweak comes too late, names an unknown week or gives invalid settings.
     pub fn with_tweaks(self, tweaks: Vec<Tweak>) -> Result<Self, Error> {
         let (budget, weeks) = (self.settings.budget, self.later.len() + 1);
         let in_time = tweaks.iter().all(|tweak| tweak.at < budget);
@@ -69,11 +76,12 @@ impl Experiment {
         Ok(tweaked)
     }
 
-    /// The instance that the dashboard and `run` use. It is also the first one of a study.
+    /// Draws the instance that a single race runs on. It is also the first instance of a study.
     pub fn instance(&self) -> Instance {
         self.nth_instance(0)
     }
 
+    /// Draws the random instance with this `index`, from 0. A study averages over several.
     pub fn nth_instance(&self, index: u64) -> Instance {
         let environment = |week: Week| {
             week.problem.environment(&week.model, week.buyers, self.seed_of(&week.problem, index))
@@ -82,13 +90,15 @@ impl Experiment {
         Instance::new(self.problem.clone(), weeks, self.seed_of(&self.problem, index))
     }
 
-    /// The first week, and then the later ones.
+    /// Returns every week in order, beginning with the first.
     pub fn weeks(&self) -> impl Iterator<Item = Week> {
         let Settings { buyers, model, .. } = self.settings;
         let first = Week { problem: self.problem.clone(), buyers, model };
         [first].into_iter().chain(self.later.iter().cloned())
     }
 
+    /// Returns the problem of the week with this index, from 0. An index past the last week gives
+    /// the first week's problem.
     pub fn problem_of(&self, week: usize) -> &AnyProblem {
         let later = week.checked_sub(1).and_then(|index| self.later.get(index));
         later.map_or(&self.problem, |week| &week.problem)
@@ -98,27 +108,32 @@ impl Experiment {
         Calendar::new(&self.settings, &self.tweaks)
     }
 
-    /// Whether the week changes under the lanes, by a season or by hand.
+    /// Whether the week changes during the run, in a season or by a tweak.
     pub fn is_changing(&self) -> bool {
         self.settings.is_changing(&self.tweaks)
     }
 
-    /// A week's problem with whatever [`Self::instance`] draws written out.
+    /// Returns a week's problem with the unit costs that [`Self::instance`] draws written out, so
+    /// that a recording does not depend on how they are drawn.
     pub fn pinned(&self, week: &Week) -> AnyProblem {
-        let seed = self.seed_of(&week.problem, 0);
-        week.problem.pinned(&week.model, seed).unwrap_or_else(|| week.problem.clone())
+        match week.problem.product_list() {
+            Some(list) => list.pinned(&week.model, self.seed_of(&week.problem, 0)),
+            None => week.problem.clone(),
+        }
     }
 
-    /// A week has the same costs in a season as it has alone.
+    /// Returns the seed of instance `index` of `problem`. The seed ignores the problem's place among
+    /// the weeks, so a week has the same costs in a season as it has alone.
     fn seed_of(&self, problem: &AnyProblem, index: u64) -> Seed {
         problem.branch(Seed(self.settings.seed)).child(index)
     }
 
+    /// Prepares a run of the lane at index `lane` on `instance`, with this experiment's tweaks.
     pub fn runner<'p>(&self, instance: &'p Instance, lane: usize) -> Runner<'p> {
         Runner::new(instance, instance.seed, &self.settings, lane, &self.tweaks)
     }
 
-    /// The settings once the tweaks up to `clock` have been made.
+    /// Returns the settings once the tweaks up to `clock` samples have been applied.
     pub fn settings_at(&self, clock: u64) -> Result<Settings, Error> {
         let mut settings = self.settings.clone();
         for tweak in self.tweaks.iter().take_while(|tweak| tweak.at <= clock) {
@@ -127,12 +142,13 @@ impl Experiment {
         Ok(settings)
     }
 
-    /// The lanes as they are labelled at `clock`.
+    /// Returns the lanes with the parameters and labels that they have after `clock` samples.
     pub fn lanes_at(&self, clock: u64) -> Vec<Lane> {
         self.settings_at(clock).unwrap_or_else(|_| self.settings.clone()).lanes
     }
 
-    /// The same run with other lanes. An old lane brings its tweaks along.
+    /// Returns this experiment with the given `lanes` instead of its own. A tweak for one lane goes
+    /// to each copy of that lane, and is dropped if there is none.
     pub fn with_lanes(&self, lanes: &[Origin]) -> Result<Self, Error> {
         let spec = |lane: &Origin| match *lane {
             Origin::Old(old) => self.settings.lanes[old].spec.clone(),
@@ -147,8 +163,8 @@ impl Experiment {
                 changed.tweaks.push(tweak);
                 continue;
             };
-            let heirs = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
-            let changes = heirs.map(|lane| match tweak.change {
+            let copies = (0..lanes.len()).filter(|&new| lanes[new] == Origin::Old(old));
+            let changes = copies.map(|lane| match tweak.change {
                 Change::Own { name, value, .. } => Change::Own { lane, name, value },
                 Change::Set { set, .. } => Change::Set { lane: Some(lane), set },
                 other => other,
@@ -158,29 +174,34 @@ impl Experiment {
         Ok(changed)
     }
 
-    /// Spends a few samples on choosing β, if the problem needs that.
+    /// Spends a few samples on measuring the step size β. Returns None if the problem needs no such
+    /// measurement, or stops answering.
     pub fn calibrate(&self, cancel: &Cancel) -> Option<Calibration> {
         self.problem.calibrated()?.measure(Seed(self.settings.seed), self.settings.budget, cancel)
     }
 
-    /// `one-point 0.012, two-point 0.024`, for the lanes whose β is the calibrated one.
+    /// Lists the lanes that use the measured step size, as in `from 12 charged samples: one-point
+    /// 0.012, two-point 0.024`. Returns None if no lane uses it.
     pub fn calibrated_steps(&self) -> Option<String> {
-        let found = self.problem.calibration()?;
+        let calibration = self.problem.calibration()?;
         let step = |lane: &Lane| {
-            let step = found.used_by(lane.params.built_in()?, self.settings.batch)?;
+            let step = calibration.used_by(lane.params.built_in()?, self.settings.batch)?;
             Some(format!("{} {}", lane.label(), significant(step, 2)))
         };
         let steps: Vec<String> = self.settings.lanes.iter().filter_map(step).collect();
-        (!steps.is_empty())
-            .then(|| format!("from {} charged samples: {}", found.samples, steps.join(", ")))
+        if steps.is_empty() {
+            return None;
+        }
+        Some(format!("from {} charged samples: {}", calibration.samples, steps.join(", ")))
     }
 
-    /// What a table calls it.
+    /// Returns a short name for a row of a table: the problem's name, or `season`.
     pub fn name(&self) -> &str {
         if self.settings.week_length.is_some() { "season" } else { self.problem.name() }
     }
 
-    /// `2022-w08 (02/21–02/27)`, or `8 weeks, 2022-w08 to 2022-w49`.
+    /// Returns a heading such as `2022-w08 (02/21–02/27)` or, for a season, `8 weeks, 2022-w08 to
+    /// 2022-w49`.
     pub fn title(&self) -> String {
         let (weeks, first) = (self.later.len() + 1, self.problem.name());
         match (self.settings.week_length, self.later.last()) {
@@ -189,7 +210,8 @@ impl Experiment {
         }
     }
 
-    /// `2022-w08 (02/21–02/27): 10 products, 40 buyers, seed 2024`.
+    /// Returns the title with the problem's size and the seed, as in `2022-w08 (02/21–02/27): 10
+    /// products, 40 buyers, seed 2024`.
     pub fn describe(&self) -> String {
         let sizes = self.problem.sizes(self.settings.buyers).join(", ");
         format!("{}: {sizes}, seed {}", self.title(), self.settings.seed)

@@ -8,11 +8,14 @@ use zoview_base::error::{Error, ensure};
 use zoview_base::limits;
 use zoview_text::grouped;
 
+/// A problem as a file or the catalogue offers it, before the user's own settings are applied.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
+    /// The problem, or its first week if there are several.
     pub problem: AnyProblem,
     pub settings: Patch,
-    /// Of each, only the problem and its own constants count. They have no later weeks themselves.
+    /// The weeks after the first. Of their settings only the products, the buyers and the model
+    /// constants count, and they have no later weeks themselves.
     pub later: Vec<Preset>,
 }
 
@@ -23,41 +26,45 @@ impl From<AnyProblem> for Preset {
 }
 
 impl Preset {
-    /// These as one list of weeks, with the first one's settings. None if there are none.
+    /// Joins the weeks of all the `presets` into one preset, which has the settings of the first.
+    /// Returns None if there are no presets.
     pub fn in_turn(presets: impl IntoIterator<Item = Self>) -> Option<Self> {
         let mut weeks = presets.into_iter().flat_map(|preset| preset.weeks());
         let first = weeks.next()?;
         Some(Self { later: weeks.collect(), ..first })
     }
 
-    /// Each of its weeks as a preset by itself.
+    /// Returns each week, the first included, as a preset by itself.
     pub fn weeks(&self) -> Vec<Self> {
         let first = Self { later: Vec::new(), ..self.clone() };
         [first].into_iter().chain(self.later.iter().cloned()).collect()
     }
 
-    /// The same with its β chosen.
+    /// Returns a copy whose problem takes its step sizes from `calibration`, if it can use one.
     pub fn calibrated(&self, calibration: Calibration) -> Self {
         let problem = self.problem.calibrated().map(|part| part.with(calibration));
         Self { problem: problem.unwrap_or_else(|| self.problem.clone()), ..self.clone() }
     }
 
-    /// Whether a lane is still waiting for its β.
+    /// Whether a step size has to be measured before the race can begin under the `user` settings.
+    /// That is so if the problem has no calibration yet, and having one would change some lane.
     pub fn needs_calibration(&self, user: &Patch) -> bool {
         let lanes = |preset: &Self| preset.experiment(user).map(|run| run.settings.lanes);
         self.problem.calibrated().is_some_and(|part| part.calibration().is_none())
             && lanes(self) != lanes(&self.calibrated(Calibration::ANY))
     }
 
-    /// The preset under the user's own settings.
+    /// Applies the `user` settings over the preset's, and checks that the weeks fit together.
     pub fn experiment(&self, user: &Patch) -> Result<Experiment, Error> {
         let (patch, count) = (user.over(&self.settings), self.later.len() + 1);
         let most = limits::WEEKS;
         ensure!(count <= most, "that is {} weeks, and the limit is {most}", grouped(count as u64));
         let week = |preset: &Self| {
             let own = user.over(&preset.settings);
-            let fewer = own.products.and_then(|count| preset.problem.first(count.get() as usize));
-            let problem = fewer.unwrap_or_else(|| preset.problem.clone());
+            let problem = match (own.products, preset.problem.product_list()) {
+                (Some(count), Some(list)) => list.first(count.get() as usize),
+                _ => preset.problem.clone(),
+            };
             let buyers = own.buyers();
             ModelConstants::with(own.model).map(|model| Week { problem, buyers, model })
         };

@@ -1,4 +1,4 @@
-//! Settings once they are resolved and checked.
+//! The settings of a race once every default has been filled in and every value checked.
 
 use std::sync::Arc;
 
@@ -11,61 +11,81 @@ use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::Count;
 use zoview_engine::method::{Assignment, Batch, Method, Options, Param, Params, Protocol};
 
-/// The batch that goes with [`Schedules::Tracking`], unless one of the paper's is asked for.
+/// The batch size of the paper's methods under [`Schedules::Tracking`], unless the user names a
+/// batch schedule.
 const TRACKING_BATCH: u64 = 5;
 
+/// The complete and valid settings of a race, which [`Self::resolve`] makes from a [`Patch`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
+    /// The number of buyers in one sample of the first week, for a problem that has buyers.
     pub buyers: u32,
-    /// For the whole run.
+    /// The samples that each lane may spend over the whole run, all weeks included.
     pub budget: u64,
-    /// The samples in each week, in a season.
+    /// The samples in each week of a season, which plays the weeks in turn. None outside a season.
     pub week_length: Option<u64>,
     pub schedules: Schedules,
     pub seed: u64,
-    /// Never empty.
+    /// The lanes that race. There is at least one.
     pub lanes: Vec<Lane>,
     pub batch: Batch,
-    /// Whether the schedules or the problem set the batch sizes, and neither of the paper's does.
+    /// Whether the tracking schedules or the problem's defaults set the batch sizes, so that `batch`
+    /// does not describe them.
     pub has_own_batch: bool,
     pub protocol: Protocol,
     pub metric: Metric,
+    /// The model constants of the first week.
     pub model: ModelConstants,
-    /// For every method, racing or not, what its lanes have unless they have their own.
-    shared: Shared,
+    /// The parameters of every built-in method, racing or not. A lane has its method's parameters
+    /// from here, except for those that the lane sets itself.
+    shared: SharedParams,
 }
 
-type Shared = [Params; Method::ALL.len()];
+/// One set of parameters for each built-in method, indexed by `method as usize`.
+type SharedParams = [Params; Method::ALL.len()];
 
 impl Settings {
-    /// A parameter comes from the method, the problem, `set` and the lane, each over the last.
+    /// Fills in what `patch` leaves open and checks the result. `weeks` is the number of weeks that
+    /// a season would play.
+    ///
+    /// A parameter is taken from the first of these that sets it: the lane, the patch's `set`, the
+    /// problem's defaults and the method's defaults.
     pub fn resolve(patch: &Patch, problem: &AnyProblem, weeks: usize) -> Result<Self, Error> {
+        let defaults = problem.defaults();
         let length = patch.budget.map_or(Options::DEFAULT_BUDGET, Count::get);
-        let week_length = (patch.season == Some(true)).then_some(length);
-        let budget = length * week_length.map_or(1, |_| weeks as u64);
-        let is_season = week_length.is_some() && problem.tracking_defaults().is_some();
-        let usual = if is_season { Schedules::Tracking } else { Schedules::Paper };
-        let schedules = patch.schedules.unwrap_or(usual);
-        let batch = patch.batch.or(problem.usual_batch()).unwrap_or(Batch::Growing);
+        let is_season = patch.season == Some(true);
+        let budget = if is_season { length * weeks as u64 } else { length };
+        let can_track = is_season && defaults.tracking.is_some();
+        let usual_schedules = if can_track { Schedules::Tracking } else { Schedules::Paper };
+        let schedules = patch.schedules.unwrap_or(usual_schedules);
+        let batch = patch.batch.or(defaults.usual_batch).unwrap_or(Batch::Growing);
         let has_own_batch = patch.batch.is_none()
-            && (schedules == Schedules::Tracking || problem.usual_batch().is_none());
+            && (schedules == Schedules::Tracking || defaults.usual_batch.is_none());
         let protocol = patch.protocol.unwrap_or(Protocol::EqualCost);
-        let mut shared: Shared =
-            std::array::from_fn(|i| protocol.params(Method::ALL[i], batch, budget));
-        problem.defaults(batch).into_iter().try_for_each(|set| assign(&mut shared, set))?;
-        if let (Schedules::Tracking, Some(tracking)) = (schedules, problem.tracking_defaults()) {
-            tracking.iter().try_for_each(|&set| assign(&mut shared, set))?;
-            for method in Method::PAPER.into_iter().filter(|_| patch.batch.is_none()) {
-                let size = Assignment::new(method, Param::BatchSize, TRACKING_BATCH.into());
-                assign(&mut shared, size)?;
-                assign(&mut shared, Assignment::new(method, Param::BatchGrowth, 0.into()))?;
+
+        let mut assignments = defaults.for_batch(batch).to_vec();
+        if let (Schedules::Tracking, Some(tracking)) = (schedules, defaults.tracking) {
+            assignments.extend(tracking);
+            if patch.batch.is_none() {
+                for method in Method::PAPER {
+                    assignments.extend([
+                        Assignment::new(method, Param::BatchSize, TRACKING_BATCH.into()),
+                        Assignment::new(method, Param::BatchGrowth, 0.into()),
+                    ]);
+                }
             }
         }
-        patch.set.iter().try_for_each(|&set| assign(&mut shared, set))?;
+        assignments.extend(&patch.set);
+        let mut shared: SharedParams =
+            std::array::from_fn(|i| protocol.params(Method::ALL[i], batch, budget));
+        for assignment in assignments {
+            assign(&mut shared, assignment)?;
+        }
         shared.iter().try_for_each(Params::check)?;
+
         Ok(Self {
             buyers: patch.buyers(),
-            week_length,
+            week_length: is_season.then_some(length),
             schedules,
             budget,
             seed: patch.seed.unwrap_or(Options::DEFAULT_SEED),
@@ -79,9 +99,10 @@ impl Settings {
         })
     }
 
-    /// Every value written out, so that no later change of a default alters what it resolves to.
+    /// Returns a patch with every value written out. It resolves to these settings even if a later
+    /// version of zoview changes a default.
     pub fn spelled_out(&self, problem: &AnyProblem) -> Patch {
-        let of = |&params: &Params| {
+        let assignments_of = |&params: &Params| {
             let set =
                 move |&param| Some(Assignment::new(params.method(), param, params.get(param)?));
             Param::ALL.iter().filter_map(set)
@@ -98,45 +119,45 @@ impl Settings {
             protocol: Some(self.protocol),
             metric: Some(self.metric),
             model: constants.iter().map(|&constant| (constant, self.model[constant])).collect(),
-            set: racing.flat_map(of).collect(),
+            set: racing.flat_map(assignments_of).collect(),
             ..Patch::default()
         };
         self.write_lanes(&mut patch);
         patch
     }
 
-    /// The first lane that runs `method`.
+    /// Returns the index of the first lane that runs `method`, if any does.
     pub fn lane_of(&self, method: Method) -> Option<usize> {
         self.lanes.iter().position(|lane| lane.method() == method)
     }
 
-    /// Whether each lane is just a method, and no method has two.
+    /// Whether a bare list of methods describes the lanes: each runs a different built-in method,
+    /// with no label and no parameters of its own.
     pub fn has_plain_lanes(&self) -> bool {
-        let is_plain = |(index, lane): (usize, &Lane)| {
-            let is_plain =
-                |method| lane.spec == LaneSpec::of(method) && self.lane_of(method) == Some(index);
-            lane.method().built_in().is_some_and(is_plain)
-        };
-        self.lanes.iter().enumerate().all(is_plain)
+        self.lanes.iter().enumerate().all(|(index, lane)| {
+            lane.method().built_in().is_some_and(|method| {
+                lane.spec == LaneSpec::of(method) && self.lane_of(method) == Some(index)
+            })
+        })
     }
 
     pub fn lane_specs(&self) -> Vec<LaneSpec> {
         self.lanes.iter().map(|lane| lane.spec.clone()).collect()
     }
 
-    /// Makes these the lanes that `patch` races.
+    /// Replaces the lanes of `patch` with these lanes, as a list of methods where that is enough.
     pub fn write_lanes(&self, patch: &mut Patch) {
-        (patch.methods, patch.lanes) = if self.has_plain_lanes() {
-            (
-                Some(self.lanes.iter().filter_map(|lane| lane.method().built_in()).collect()),
-                Vec::new(),
-            )
+        if self.has_plain_lanes() {
+            let methods = self.lanes.iter().filter_map(|lane| lane.method().built_in());
+            patch.methods = Some(methods.collect());
+            patch.lanes = Vec::new();
         } else {
-            (None, self.lane_specs())
-        };
+            patch.methods = None;
+            patch.lanes = self.lane_specs();
+        }
     }
 
-    /// Whether the week changes under the lanes, by a season or by one of the `tweaks`.
+    /// Whether the week changes during the run, in a season or by one of the `tweaks`.
     pub fn is_changing(&self, tweaks: &[Tweak]) -> bool {
         self.week_length.is_some()
             || tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_)))
@@ -147,19 +168,24 @@ impl Settings {
         Ok(())
     }
 
-    /// Each program that races, once.
+    /// Returns the user's own methods that race, each once however many lanes it has.
     pub fn own_methods(&self) -> Vec<&Arc<OwnMethod>> {
-        let all = Vec::from_iter(self.lanes.iter().filter_map(|lane| lane.method().own()));
-        let firsts = (0..all.len()).filter(|&index| !all[..index].contains(&all[index]));
-        firsts.map(|index| all[index]).collect()
+        let mut methods = Vec::new();
+        for method in self.lanes.iter().filter_map(|lane| lane.method().own()) {
+            if !methods.contains(&method) {
+                methods.push(method);
+            }
+        }
+        methods
     }
 
-    /// Makes all of the changes or, if the result is not valid, none.
+    /// Makes all of the changes. If the result would not be valid, makes none and returns the error.
     pub fn apply(&mut self, changes: &[Change]) -> Result<(), Error> {
         let (mut shared, mut specs, mut model) = (self.shared, self.lane_specs(), self.model);
         for &change in changes {
             match change {
                 Change::Set { lane: None, set } => {
+                    // A change for a whole method also replaces what its lanes had set themselves.
                     assign(&mut shared, set)?;
                     for spec in specs.iter_mut().filter(|spec| spec.method.takes(&set)) {
                         spec.set(set.param, None);
@@ -178,11 +204,11 @@ impl Settings {
                     specs[lane].set(set.param, is_own.then_some(set.value));
                 }
                 Change::Own { lane, name, value } => {
-                    let spec =
-                        specs.get_mut(lane).filter(|spec| spec.all_values().get(&name).is_some());
-                    spec.ok_or_else(|| invalid!("lane {} has no parameter '{name}'", lane + 1))?
-                        .values
-                        .set(name, value);
+                    let spec = specs
+                        .get_mut(lane)
+                        .filter(|spec| spec.all_values().get(&name).is_some())
+                        .ok_or_else(|| invalid!("lane {} has no parameter '{name}'", lane + 1))?;
+                    spec.values.set(name, value);
                 }
                 Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
                 Change::Week(_) => {}
@@ -195,7 +221,8 @@ impl Settings {
     }
 }
 
-fn assign(shared: &mut Shared, set: Assignment) -> Result<(), Error> {
+/// Applies an assignment to the parameters of every method that it is meant for.
+fn assign(shared: &mut SharedParams, set: Assignment) -> Result<(), Error> {
     let mut reached = shared.iter_mut().filter(|params| set.reaches(params.method()));
     reached.try_for_each(|params| params.set(set.param, set.value))
 }

@@ -3,15 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::any_problem::AnyProblem;
 use super::formula::Formula;
-use super::spec::AnyProblem;
 use super::{credit, newsvendor, valley};
 use zoview_base::error::Error;
 use zoview_base::names::{stored_as_text, unknown};
 
 const FORMULAS: &[Formula] = &[credit::CREDIT, newsvendor::NEWSVENDOR, valley::VALLEY];
 
-/// One of them, which files hold by its name.
+/// A problem that comes with zoview and is defined by a formula. Files store it by its name.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BuiltIn(&'static Formula);
 
@@ -24,7 +24,7 @@ impl BuiltIn {
         FORMULAS.iter().map(|formula| formula.name).collect()
     }
 
-    /// None for a price list or a simulator.
+    /// Returns the built-in problem that `problem` is, or None for a price list or a simulator.
     pub fn of(problem: &AnyProblem) -> Option<Self> {
         Self::all().find(|known| problem.downcast() == Some(known.0))
     }

@@ -1,4 +1,4 @@
-//! A problem that is a few lines of formula.
+//! A problem that is defined by a few lines of formula, with the code that all such problems share.
 
 use std::sync::Arc;
 
@@ -9,42 +9,51 @@ use rand::{Rng, SeedableRng};
 use super::constants::ModelConstants;
 use super::environment::{Environment, KnownModel, Optimum};
 use super::sample::{Kept, Reevaluate, RunState, Sample};
-use super::spec::{ProblemSpec, show_value};
+use super::spec::{MethodDefaults, ProblemSpec, Profile};
+use super::value_text::show_value;
 use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::problem::{Draw, Exact, Halted};
 use zoview_engine::space::{Space, Variable};
 use zoview_engine::stream::{Seed, Stream};
 use zoview_work::cancel::Cancel;
 
-/// A map's margin, in scales: this much, less a share of the way to the best point, and no less
-/// than the last. So a short way gets room around it, and a long one fills the map.
+/// The margin of a map, in scales of the variable, when the best point is the start itself.
 const MAP_MARGIN: f64 = 1.3;
+/// The margin shrinks by this share of the distance from the start to the best point. A short path
+/// then has room around it, and a long path fills the map.
 const MAP_MARGIN_SHRINK: f64 = 0.4;
+/// The smallest margin of a map, in scales of the variable.
 const LEAST_MAP_MARGIN: f64 = 0.6;
 
+/// The definition of a built-in problem. Such a problem draws nothing when an instance is made, so
+/// it is also its own only instance.
 #[derive(Clone, Copy, Debug)]
 pub struct Formula {
-    /// As `--problem` and files spell it.
+    /// The name, as `--problem` and files spell it.
     pub name: &'static str,
-
-    /// A few words, and a few sentences.
+    /// A few words that follow the name in titles and lists.
     pub description: &'static str,
+    /// A few sentences that explain what is being minimised.
     pub story: &'static str,
+    /// Whom the problem is credited to.
     pub source: &'static str,
-    /// Of f.
+    /// The unit of the loss, or an empty string.
     pub unit: &'static str,
     pub variables: fn() -> Vec<Variable>,
-    /// f(x, ξ) for one ξ from D(`drawn_at`).
+    /// Draws one sample ξ from the distribution at `drawn_at`, and returns its loss f(x, ξ) at `x`.
     pub loss: fn(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64,
-    /// F(x), the mean of `loss(x, x, _)`. It must have one minimum.
+    /// Computes F(x), the mean of `loss(x, x, _)`. F must have only one local minimum, because a
+    /// local search finds the best known point.
     pub objective: fn(&[f64]) -> f64,
-    /// The share of the usual number of draws and grid points that keeps a view quick.
+    /// The value of [`KnownModel::effort`]: 1 for a cheap formula, and less for a costly one.
     pub effort: f64,
-    /// The batch of the paper's methods unless one is asked for.
+    /// The batch schedule of the paper's methods when the user names none.
     pub usual_batch: Batch,
-    /// Parameters that suit it: always, and then with each kind of batch. Any may be empty.
+    /// The method parameters that suit the problem under either batch schedule.
     pub defaults: &'static [Assignment],
+    /// Further method parameters for growing batches.
     pub growing_defaults: &'static [Assignment],
+    /// Further method parameters for batches of a single sample.
     pub single_defaults: &'static [Assignment],
 }
 
@@ -55,20 +64,16 @@ impl PartialEq for Formula {
 }
 
 impl ProblemSpec for Formula {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    fn description(&self) -> &str {
-        self.description
+    fn profile(&self) -> Profile {
+        Profile {
+            source: self.source.to_owned(),
+            unit: self.unit,
+            ..Profile::new(self.name, self.description, self.variables().len())
+        }
     }
 
     fn story(&self, _: u32) -> String {
         self.story.to_owned()
-    }
-
-    fn dimension(&self) -> usize {
-        self.variables().len()
     }
 
     fn variable_name(&self, index: usize) -> String {
@@ -83,25 +88,17 @@ impl ProblemSpec for Formula {
         Arc::new(*self)
     }
 
-    fn source(&self) -> &str {
-        self.source
-    }
-
-    fn unit(&self) -> &str {
-        self.unit
-    }
-
-    fn usual_batch(&self) -> Option<Batch> {
-        Some(self.usual_batch)
-    }
-
-    fn defaults(&self, batch: Batch) -> Vec<Assignment> {
-        let own = if batch == Batch::Single { self.single_defaults } else { self.growing_defaults };
-        [self.defaults, own].concat()
+    fn defaults(&self) -> MethodDefaults {
+        MethodDefaults {
+            usual_batch: Some(self.usual_batch),
+            growing: [self.defaults, self.growing_defaults].concat(),
+            single: [self.defaults, self.single_defaults].concat(),
+            tracking: None,
+        }
     }
 }
 
-/// A batch is kept as its seed and drawn again when needed, so its size costs no memory.
+/// A batch that is kept as its seed and drawn again when needed, so that its size costs no memory.
 struct Seeded {
     loss: fn(&[f64], &[f64], &mut Stream) -> f64,
     drawn_at: Vec<f64>,
@@ -114,6 +111,7 @@ impl Seeded {
         Self { loss: formula.loss, drawn_at: x.to_vec(), size, seed: rng.next_u64() }
     }
 
+    /// Returns the batch's mean loss at `x`.
     fn mean(&self, x: &[f64]) -> f64 {
         let mut rng = Stream::seed_from_u64(self.seed);
         let losses = (0..self.size).map(|_| (self.loss)(&self.drawn_at, x, &mut rng));
@@ -157,7 +155,7 @@ impl Exact for Formula {
         (self.objective)(x)
     }
 
-    /// By central differences, which are good to about ten digits.
+    /// Computes ∇F by central differences, which are good to about ten digits.
     fn gradient(&self, x: &[f64]) -> Vec<f64> {
         let mut point = x.to_vec();
         let slope = |i: usize| {
@@ -190,30 +188,36 @@ impl KnownModel for Formula {
         ((start.min(best) - margin).max(variable.min), (start.max(best) + margin).min(variable.max))
     }
 
-    /// By Nelder and Mead's method, from the start.
+    /// Minimises F by the Nelder–Mead method, beginning at the problem's start.
     fn best_known(&self, _: &Cancel) -> Optimum {
-        let search = Objective(self, Space::trusting(&(self.variables)()));
-        let start = search.1.inner(&search.1.start());
+        let space = Space::trusting(&self.variables());
+        let start = space.inner(&space.start());
+        // The first simplex has a corner half a scale along each axis, and then the start itself.
         let corner =
             |axis| (0..).zip(&start).map(|(i, z)| z + 0.5 * f64::from(i == axis)).collect();
+        let cost = ScaledObjective { formula: self, space: &space };
         let found = NelderMead::new((0..=start.len()).map(corner).collect())
             .with_sd_tolerance(1e-13)
             .and_then(|solver| {
-                Executor::new(&search, solver).configure(|state| state.max_iters(3000)).run()
+                Executor::new(cost, solver).configure(|state| state.max_iters(3000)).run()
             });
         let z = found.ok().and_then(|found| found.state.best_param).unwrap_or(start);
-        let x = search.1.outer(&z, &mut Vec::new()).to_vec();
+        let x = space.outer(&z, &mut Vec::new()).to_vec();
         Optimum { objective: (self.objective)(&x), x }
     }
 }
 
-struct Objective<'a>(&'a Formula, Space);
+/// A formula's F as a cost function for argmin, in coordinates where each variable has a scale of 1.
+struct ScaledObjective<'a> {
+    formula: &'a Formula,
+    space: &'a Space,
+}
 
-impl CostFunction for &Objective<'_> {
+impl CostFunction for ScaledObjective<'_> {
     type Param = Vec<f64>;
     type Output = f64;
 
     fn cost(&self, z: &Vec<f64>) -> Result<f64, Error> {
-        Ok((self.0.objective)(self.1.outer(z, &mut Vec::new())))
+        Ok((self.formula.objective)(self.space.outer(z, &mut Vec::new())))
     }
 }

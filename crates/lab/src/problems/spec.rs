@@ -1,191 +1,135 @@
-//! A problem as its user names and reads it, apart from any one instance.
+//! What a new problem implements: the [`ProblemSpec`] trait, the plain data that the trait returns,
+//! and the optional parts that only some problems have.
 
-use std::any::Any;
 use std::fmt::Debug;
-use std::ops::Deref;
 use std::sync::Arc;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
+use super::any_problem::AnyProblem;
 use super::calibration::Calibration;
 use super::calls::Calls;
 use super::constants::{Constant, ModelConstants};
 use super::environment::{DynEq, Environment};
 use zoview_engine::method::{Assignment, Batch};
-use zoview_engine::space::Variable;
 use zoview_engine::stream::Seed;
-use zoview_text::{Label, counted, fixed, score, significant};
+use zoview_text::Label;
 use zoview_work::cancel::Cancel;
 
-/// A value is shown to this many digits of its variable's scale, and with at most this many decimals.
-const SCALE_DIGITS: f64 = 2.5;
-const MOST_DECIMALS: f64 = 12.0;
-/// A small standard error adds up to this many decimals.
-const FINER_DECIMALS: f64 = 2.0;
-/// Beyond these sizes, a value has an exponent.
-const SMALLEST_PLAIN: f64 = 1e-3;
-const LARGEST_PLAIN: f64 = 1e7;
-
-/// A problem needs only the first seven methods. The defaults suit one with a few named variables.
+/// A problem as its user names and reads it, apart from any one random instance.
+///
+/// A new problem needs only the first five methods. Callers hold it as an [`AnyProblem`].
 pub trait ProblemSpec: DynEq + Debug + Send + Sync {
-    fn name(&self) -> &str;
+    /// Returns the fixed facts about the problem. [`AnyProblem`] asks once and keeps them.
+    fn profile(&self) -> Profile;
 
-    /// A few words.
-    fn description(&self) -> &str;
-
-    /// What is being minimised, in a few sentences.
+    /// Explains in a few sentences what is being optimised. `buyers` is the number of buyers in one
+    /// sample, and matters only to a problem that has buyers.
     fn story(&self, buyers: u32) -> String;
-
-    fn dimension(&self) -> usize;
 
     fn variable_name(&self, index: usize) -> String;
 
-    /// One variable's value, with its unit.
+    /// Formats `x` as a value of the variable at `index`, with its unit.
     fn show(&self, index: usize, x: f64) -> String;
 
-    /// The instance that `seed` gives.
+    /// Builds the instance of the problem that `seed` gives.
     fn environment(&self, model: &ModelConstants, buyers: u32, seed: Seed) -> Arc<dyn Environment>;
 
-    /// Whom it is credited to.
-    fn source(&self) -> &str {
-        ""
+    /// Returns the method parameters that suit this problem.
+    fn defaults(&self) -> MethodDefaults {
+        MethodDefaults::default()
     }
 
-    /// Of obj, if it has one that needs no explaining.
-    fn unit(&self) -> &str {
-        ""
-    }
-
-    /// 1 if a lower obj is better, and otherwise −1.
-    fn sign(&self) -> f64 {
-        1.0
-    }
-
-    /// The name of its kind, if there are many like it, such as weeks, that the same parameters suit.
-    fn family(&self) -> Option<&'static str> {
-        None
-    }
-
-    fn terms(&self) -> &'static Terms {
-        &Terms::GENERAL
-    }
-
-    /// A variable's name where [`Terms::variable`] stands above it.
-    fn short_name(&self, index: usize) -> String {
-        self.variable_name(index)
-    }
-
-    /// What a value of F is worth, as its user thinks of it.
-    fn show_objective(&self, objective: f64) -> String {
-        score(objective)
-    }
-
-    /// The range of its recorded values, such as `¥98 to ¥584`.
-    fn value_range(&self) -> Option<String> {
-        None
-    }
-
-    /// What turns x into the units that people read.
-    fn display_scale(&self) -> f64 {
-        1.0
-    }
-
-    /// The two variables that a map shows at first.
-    fn leading_pair(&self) -> Option<[usize; 2]> {
-        (self.dimension() > 1).then_some([0, 1])
-    }
-
-    /// What `--model` may set.
-    fn constants(&self) -> &'static [Constant] {
-        Constant::GENERAL
-    }
-
-    /// Whether `--buyers` means anything to it.
-    fn has_buyers(&self) -> bool {
-        false
-    }
-
-    /// The batch of the paper's methods unless one is asked for. None if its defaults set their own.
-    fn usual_batch(&self) -> Option<Batch> {
-        Some(Batch::Growing)
-    }
-
-    /// What it changes in the methods' defaults.
-    fn defaults(&self, _: Batch) -> Vec<Assignment> {
-        Vec::new()
-    }
-
-    /// What it changes further under `--schedules tracking`, if it has such schedules.
-    fn tracking_defaults(&self) -> Option<&'static [Assignment]> {
-        None
-    }
-
-    /// Each problem has its own branch of `seed`, so the rows of a study are independent.
+    /// Derives this problem's seed from the user's `seed`. Different problems get different seeds,
+    /// so that the rows of a study are independent.
     fn branch(&self, seed: Seed) -> Seed {
-        self.name().bytes().map(u64::from).fold(seed, Seed::child)
+        self.profile().name.bytes().map(u64::from).fold(seed, Seed::child)
     }
 
-    /// The same with no more than `count` variables, if some can be left out.
-    fn first(&self, _count: usize) -> Option<AnyProblem> {
+    /// Returns the operations on a list of products, if the problem is such a list.
+    fn product_list(&self) -> Option<&dyn ProductList> {
         None
     }
 
-    /// The same under another name, if its name is the user's to choose.
-    fn renamed(&self, _: &Label) -> Option<AnyProblem> {
-        None
-    }
-
-    /// The same with what `seed` draws for an instance written out, if it draws anything.
-    fn pinned(&self, _: &ModelConstants, _: Seed) -> Option<AnyProblem> {
-        None
-    }
-
-    /// The `instance` of `run --format json`.
-    fn to_json(&self, environment: &dyn Environment) -> Value {
-        let variable = |variable: &Variable| {
-            let Variable { name, unit, min, max, .. } = variable;
-            let mut all = json!({ "name": name, "unit": unit, "scale": variable.scale_in_use(), "min": min, "max": max });
-            for (name, is_so) in [("log", variable.is_log), ("integer", variable.is_integer)] {
-                if is_so {
-                    all[name] = json!(true);
-                }
-            }
-            all
-        };
-        json!({ "variables": environment.variables().iter().map(variable).collect::<Vec<_>>() })
-    }
-
+    /// Returns the state of the calls to an external program, if such a program gives the samples.
     fn calls(&self) -> Option<&dyn Calls> {
         None
     }
 
+    /// Returns the means to measure a step size, if the problem needs that before a run.
     fn calibrated(&self) -> Option<&dyn Calibrated> {
         None
     }
 }
 
-/// The part of a problem whose f has unknown units, so that β must be measured before a run.
-pub trait Calibrated {
-    /// None until it has been measured.
-    fn calibration(&self) -> Option<Calibration>;
-
-    /// Spends a few samples. None if the problem gives no answers.
-    fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration>;
-
-    fn with(&self, calibration: Calibration) -> AnyProblem;
+/// The facts about a problem that do not depend on the instance: its names, wording and units.
+#[derive(Debug)]
+pub struct Profile {
+    /// The name by which options, files and tables refer to the problem.
+    pub name: String,
+    /// A few words that follow the name in titles and lists. May be empty.
+    pub description: String,
+    /// Whom the problem or its data are credited to. May be empty.
+    pub source: String,
+    /// The number of variables.
+    pub dimension: usize,
+    /// Whether a higher objective is better.
+    pub maximise: bool,
+    /// The unit of the objective, such as `$`. Empty if no short unit would explain itself.
+    pub unit: &'static str,
+    pub terms: &'static Terms,
+    /// The name shared by a group of problems that the same method parameters suit, such as the
+    /// weeks of a price list. None for a problem that stands alone.
+    pub family: Option<&'static str>,
+    /// The range of the variables' recorded values, such as `¥98 to ¥584`, if there are any.
+    pub value_range: Option<String>,
+    /// The factor that turns a coordinate of x into the units that people read.
+    pub display_scale: f64,
+    /// The indices of the two variables that a user is most likely to want to see together. None
+    /// if there is only one variable.
+    pub leading_pair: Option<[usize; 2]>,
+    /// The constants that `--model` may set.
+    pub constants: &'static [Constant],
+    /// Whether `--buyers` applies to the problem.
+    pub has_buyers: bool,
 }
 
-/// The words that the screen uses for a problem's parts.
+impl Profile {
+    /// Returns the profile of a problem that is minimised over a few named variables. Use struct
+    /// update syntax for whatever differs from that.
+    pub fn new(name: &str, description: &str, dimension: usize) -> Self {
+        Self {
+            name: name.to_owned(),
+            description: description.to_owned(),
+            source: String::new(),
+            dimension,
+            maximise: false,
+            unit: "",
+            terms: &Terms::GENERAL,
+            family: None,
+            value_range: None,
+            display_scale: 1.0,
+            leading_pair: (dimension > 1).then_some([0, 1]),
+            constants: Constant::GENERAL,
+            has_buyers: false,
+        }
+    }
+}
+
+/// The words in which a problem's parts are described to its user.
+#[derive(Debug)]
 pub struct Terms {
-    /// One coordinate of x, and all of x.
+    /// The noun for one coordinate of x, such as `product`.
     pub variable: &'static str,
+    /// The noun for all of x, such as `prices`.
     pub decision: &'static str,
-    /// The titles of the map's tab and of the table of x.
+    /// The name for a map of F over two variables.
     pub map: &'static str,
+    /// The title for a table of the values in x.
     pub table: &'static str,
-    /// What [`ProblemSpec::show_objective`] shows.
+    /// The name of the quantity that [`AnyProblem::show_objective`] formats, such as `profit`.
     pub objective: &'static str,
-    /// What drawing a batch is, as a sentence.
+    /// A sentence that says what happens when a method draws a batch at a point.
     pub sampling: &'static str,
 }
 
@@ -200,94 +144,76 @@ impl Terms {
     };
 }
 
-/// `x` with the variable's unit, to the digits that its scale and any standard error make worth showing.
-pub fn show_value(variable: &Variable, x: f64, error: Option<f64>) -> String {
-    let size = if variable.is_log { x } else { variable.scale_in_use() };
-    let by_scale = (SCALE_DIGITS - libm::log10(size)).round().max(0.0);
-    // An error that is finer than this is rounding, or says that a bound holds the variable.
-    let error =
-        error.filter(|error| error.is_finite() && -libm::log10(*error) < by_scale + FINER_DECIMALS);
-    let decimals = error.map_or(by_scale, |error| by_scale.max(-libm::log10(error).floor()));
-    let digits = decimals + libm::log10(x.abs()).floor() + 1.0;
-    let number = match () {
-        () if variable.is_integer => fixed(x + 0.0, 0),
-        () if x != 0.0 && (x.abs() < SMALLEST_PLAIN || x.abs() >= LARGEST_PLAIN) => {
-            significant(x, digits.clamp(2.0, 15.0) as usize)
-        }
-        () => fixed(x, decimals.min(MOST_DECIMALS) as usize),
-    };
-    let error = error.filter(|&error| !variable.is_integer || error >= 0.5);
-    let number =
-        number + &error.map_or_else(String::new, |it| format!(" ± {}", significant(it, 1)));
-    match variable.unit.as_str() {
-        unit if unit.contains(char::is_alphanumeric) => format!("{number} {unit}"),
-        unit => format!("{unit}{number}"),
+/// The method parameters that suit a problem. They override the methods' own defaults, and the
+/// user's settings override them in turn.
+pub struct MethodDefaults {
+    /// The batch schedule of the paper's methods when the user names none. None means that the
+    /// assignments in `growing` set batch sizes of their own.
+    pub usual_batch: Option<Batch>,
+    /// The assignments for a run with growing batches.
+    pub growing: Vec<Assignment>,
+    /// The assignments for a run with batches of a single sample.
+    pub single: Vec<Assignment>,
+    /// The further assignments for `--schedules tracking`. None if the problem lacks that option.
+    pub tracking: Option<&'static [Assignment]>,
+}
+
+impl Default for MethodDefaults {
+    fn default() -> Self {
+        Self::by_batch(Some(Batch::Growing), |_| Vec::new())
     }
 }
 
-/// A problem of any kind, which is cheap to clone.
-#[derive(Clone, Debug)]
-pub struct AnyProblem(Arc<dyn ProblemSpec>);
-
-impl Deref for AnyProblem {
-    type Target = dyn ProblemSpec;
-
-    fn deref(&self) -> &Self::Target {
-        &*self.0
-    }
-}
-
-impl PartialEq for AnyProblem {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (*self.0).dyn_eq(&*other.0)
-    }
-}
-
-impl AnyProblem {
-    pub fn new(problem: impl ProblemSpec) -> Self {
-        Self(Arc::new(problem))
-    }
-
-    /// For storing and starting a problem, which differ by kind. All else asks for a part.
-    pub fn downcast<P: ProblemSpec>(&self) -> Option<&P> {
-        (&*self.0 as &dyn Any).downcast_ref()
-    }
-
-    /// `lower` or `higher`.
-    pub fn better(&self) -> &'static str {
-        if self.sign() > 0.0 { "lower" } else { "higher" }
-    }
-
-    /// Whether parameters that suit one also suit the other.
-    pub fn is_like(&self, other: &Self) -> bool {
-        self == other || (self.family().is_some() && self.family() == other.family())
-    }
-
-    /// `2022-w08 (02/21–02/27)`.
-    pub fn title(&self) -> String {
-        match self.description() {
-            "" => self.name().to_owned(),
-            description => format!("{} ({description})", self.name()),
+impl MethodDefaults {
+    /// Builds the defaults by calling `assignments` for each batch schedule.
+    pub fn by_batch(
+        usual_batch: Option<Batch>,
+        assignments: impl Fn(Batch) -> Vec<Assignment>,
+    ) -> Self {
+        Self {
+            usual_batch,
+            growing: assignments(Batch::Growing),
+            single: assignments(Batch::Single),
+            tracking: None,
         }
     }
 
-    /// `10 products`, or `2 variables`.
-    pub fn size(&self) -> String {
-        counted(self.dimension(), self.terms().variable)
+    pub fn for_batch(&self, batch: Batch) -> &[Assignment] {
+        if batch == Batch::Single { &self.single } else { &self.growing }
     }
+}
 
-    /// That, and `40 buyers` if it has them.
-    pub fn sizes(&self, buyers: u32) -> Vec<String> {
-        let buyers = self.has_buyers().then(|| counted(buyers as usize, "buyer"));
-        [self.size()].into_iter().chain(buyers).collect()
-    }
+/// The optional part of a problem whose variables are the prices of a user's list of products.
+pub trait ProductList {
+    /// Returns a product's name or, if it has none, its bare number from 1. This suits a column
+    /// that is already headed "product".
+    fn short_name(&self, index: usize) -> String;
 
-    /// One line for a list of presets.
-    pub fn summary(&self) -> String {
-        self.value_range().map_or_else(|| self.size(), |range| format!("{}, {range}", self.size()))
-    }
+    /// Formats a value of F as the profit that it stands for, in the list's currency.
+    fn show_profit(&self, objective: f64) -> String;
 
-    pub fn calibration(&self) -> Option<Calibration> {
-        self.calibrated()?.calibration()
-    }
+    /// Returns a copy of the problem that keeps only its first `count` products.
+    fn first(&self, count: usize) -> AnyProblem;
+
+    fn renamed(&self, name: &Label) -> AnyProblem;
+
+    /// Returns a copy of the problem in which the unit costs that `seed` draws are written out, so
+    /// that the copy has those costs under any seed.
+    fn pinned(&self, model: &ModelConstants, seed: Seed) -> AnyProblem;
+
+    /// Describes the list and one instance of it, for the `instance` field of `run --format json`.
+    fn to_json(&self, environment: &dyn Environment) -> Value;
+}
+
+/// The optional part of a problem whose loss has unknown units. The step size β of the paper's
+/// methods depends on those units, so it has to be measured before a run.
+pub trait Calibrated {
+    /// Returns the measurement that this problem carries, or None if it has not been made yet.
+    fn calibration(&self) -> Option<Calibration>;
+
+    /// Measures β with a small share of `budget`. Returns None if the problem stops answering.
+    fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration>;
+
+    /// Returns a copy of the problem that carries `calibration`.
+    fn with(&self, calibration: Calibration) -> AnyProblem;
 }

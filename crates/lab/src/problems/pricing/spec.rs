@@ -1,13 +1,14 @@
-//! A price list as a problem: its words, its settings and its defaults.
+//! Makes a price list a problem: its wording, its default parameters and its instances.
 
 use std::sync::Arc;
 
 use serde_json::{Value, json};
 
 use super::market::Market;
+use crate::problems::any_problem::AnyProblem;
 use crate::problems::constants::{Constant, ModelConstants};
 use crate::problems::environment::{Environment, Shop};
-use crate::problems::spec::{AnyProblem, ProblemSpec, Terms};
+use crate::problems::spec::{MethodDefaults, ProblemSpec, ProductList, Profile, Terms};
 use zoview_engine::method::Method::{Adaptive, Conventional, Surrogate};
 use zoview_engine::method::Param::{
     Average, FinalSmoothing, FinalStep, Guard, Smoothing, SmoothingDecay, StepDecay, StepSize,
@@ -17,7 +18,7 @@ use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::stream::Seed;
 use zoview_text::{Label, counted};
 
-/// The `--problem` that presets and price lists are of.
+/// The name of the family of all price lists, as `--problem` spells it.
 pub const PRICING: &str = "pricing";
 
 const TERMS: Terms = Terms {
@@ -29,7 +30,8 @@ const TERMS: Terms = Terms {
     sampling: "It posts those prices and counts what sells.",
 };
 
-/// Steps and radii that never die out, so that the prices can follow a change of week.
+/// The parameters of `--schedules tracking`. The step size and the smoothing radius never decay, so
+/// that the prices can follow a change of week.
 const TRACKING: &[Assignment] = &[
     Assignment::proposed(StepSize, 3e-4),
     Assignment::proposed(StepDecay, 1.0),
@@ -53,12 +55,18 @@ impl From<Market> for AnyProblem {
 }
 
 impl ProblemSpec for Market {
-    fn name(&self) -> &str {
-        &self.name
-    }
-
-    fn description(&self) -> &str {
-        &self.description
+    fn profile(&self) -> Profile {
+        Profile {
+            source: self.source.to_string(),
+            terms: &TERMS,
+            family: Some(PRICING),
+            value_range: Some(self.price_range()),
+            display_scale: self.scale(),
+            leading_pair: dearest_pair(&self.prices()),
+            constants: Constant::ALL,
+            has_buyers: true,
+            ..Profile::new(&self.name, &self.description, self.products.len())
+        }
     }
 
     fn story(&self, buyers: u32) -> String {
@@ -69,10 +77,6 @@ impl ProblemSpec for Market {
             counted(buyers as usize, "buyer"),
             self.money(self.scale())
         )
-    }
-
-    fn dimension(&self) -> usize {
-        self.products.len()
     }
 
     fn variable_name(&self, index: usize) -> String {
@@ -87,84 +91,67 @@ impl ProblemSpec for Market {
         Arc::new(self.pricing(model, buyers, seed))
     }
 
-    fn source(&self) -> &str {
-        &self.source
+    fn defaults(&self) -> MethodDefaults {
+        let assignments = |_| {
+            vec![
+                // The guard against outliers is off. The loss is bounded here, and a sale after
+                // many samples without one is no outlier.
+                Assignment::new(Adaptive, Guard, false.into()),
+                // One scale is the highest price, and half of that is far too wide a probe for a
+                // cheap product. The product would be priced out of the market, where F is flat
+                // and no slope leads back.
+                Assignment::of(Surrogate, Smoothing, 0.1),
+                Assignment::of(Surrogate, Survey, 0.0),
+            ]
+        };
+        MethodDefaults {
+            tracking: Some(TRACKING),
+            ..MethodDefaults::by_batch(Some(Batch::Growing), assignments)
+        }
     }
 
-    fn family(&self) -> Option<&'static str> {
-        Some(PRICING)
-    }
-
-    fn terms(&self) -> &'static Terms {
-        &TERMS
-    }
-
-    fn short_name(&self, index: usize) -> String {
-        let name = &self.products[index].name;
-        if name.is_empty() { (index + 1).to_string() } else { name.to_string() }
-    }
-
-    fn show_objective(&self, objective: f64) -> String {
-        self.money(-objective * self.scale())
-    }
-
-    fn value_range(&self) -> Option<String> {
-        Some(self.price_range())
-    }
-
-    fn display_scale(&self) -> f64 {
-        self.scale()
-    }
-
-    /// The dearest products.
-    fn leading_pair(&self) -> Option<[usize; 2]> {
-        let (prices, mut order) = (self.prices(), Vec::from_iter(0..self.products.len()));
-        order.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
-        order.first_chunk().copied()
-    }
-
-    fn constants(&self) -> &'static [Constant] {
-        Constant::ALL
-    }
-
-    fn has_buyers(&self) -> bool {
-        true
-    }
-
-    /// f is bounded here, and a sale after many samples without one is no outlier.
-    fn defaults(&self, _: Batch) -> Vec<Assignment> {
-        vec![
-            Assignment::new(Adaptive, Guard, false.into()),
-            // A scale is the highest price, of which half is far too wide a probe for a cheap
-            // product. It would be priced out of the market, where nothing leads back.
-            Assignment::of(Surrogate, Smoothing, 0.1),
-            Assignment::of(Surrogate, Survey, 0.0),
-        ]
-    }
-
-    fn tracking_defaults(&self) -> Option<&'static [Assignment]> {
-        Some(TRACKING)
-    }
-
+    /// Derives the seed from the relative prices, so that renaming a list does not change its runs.
     fn branch(&self, seed: Seed) -> Seed {
-        // Rounded, so that the same prices in another unit give the same run.
+        // Rounding to f32 makes the same prices in another unit give the same seed.
         self.theta()
             .into_iter()
             .fold(seed, |seed, theta| seed.child((theta as f32).to_bits().into()))
     }
 
-    fn first(&self, count: usize) -> Option<AnyProblem> {
+    fn product_list(&self) -> Option<&dyn ProductList> {
+        Some(self)
+    }
+}
+
+/// Returns the indices of the highest and the second highest price, or None with only one price.
+fn dearest_pair(prices: &[f64]) -> Option<[usize; 2]> {
+    let mut order: Vec<usize> = (0..prices.len()).collect();
+    order.sort_by(|&a, &b| prices[b].total_cmp(&prices[a]));
+    order.first_chunk().copied()
+}
+
+impl ProductList for Market {
+    fn short_name(&self, index: usize) -> String {
+        let name = &self.products[index].name;
+        if name.is_empty() { (index + 1).to_string() } else { name.to_string() }
+    }
+
+    fn show_profit(&self, objective: f64) -> String {
+        self.money(-objective * self.scale())
+    }
+
+    fn first(&self, count: usize) -> AnyProblem {
         let mut market = self.clone();
         market.products.truncate(count);
-        Some(market.into())
+        market.into()
     }
 
-    fn renamed(&self, name: &Label) -> Option<AnyProblem> {
-        Some(Self { name: name.clone(), ..self.clone() }.into())
+    fn renamed(&self, name: &Label) -> AnyProblem {
+        Self { name: name.clone(), ..self.clone() }.into()
     }
 
-    fn pinned(&self, model: &ModelConstants, seed: Seed) -> Option<AnyProblem> {
-        Some(self.with_ratios(model, seed).into())
+    fn pinned(&self, model: &ModelConstants, seed: Seed) -> AnyProblem {
+        self.with_ratios(model, seed).into()
     }
 
     fn to_json(&self, environment: &dyn Environment) -> Value {

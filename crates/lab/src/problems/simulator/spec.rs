@@ -12,7 +12,8 @@ use crate::problems::calls::{CallStatus, Calls};
 use crate::problems::constants::ModelConstants;
 use crate::problems::environment::Environment;
 use crate::problems::sample::{Kept, RecordedAnswer, Reevaluate, RunState, Sample};
-use crate::problems::spec::{AnyProblem, Calibrated, ProblemSpec, show_value};
+use crate::problems::spec::{Calibrated, MethodDefaults, ProblemSpec, Profile};
+use crate::problems::{AnyProblem, show_value};
 use zoview_base::moments::Moments;
 use zoview_engine::method::Param::{
     BaselineSamples, BatchGrowth, BatchSize, CommonSeeds, MinSmoothing, Smoothing, SmoothingDecay,
@@ -67,12 +68,9 @@ impl fmt::Debug for Simulator {
 }
 
 impl ProblemSpec for Simulator {
-    fn name(&self) -> &str {
-        &self.definition.name
-    }
-
-    fn description(&self) -> &str {
-        &self.definition.description
+    fn profile(&self) -> Profile {
+        let Definition { name, description, variables, maximise, .. } = &*self.definition;
+        Profile { maximise: *maximise, ..Profile::new(name, description, variables.len()) }
     }
 
     fn story(&self, _: u32) -> String {
@@ -81,10 +79,6 @@ impl ProblemSpec for Simulator {
              from the losses seen while a lane runs, and from fresh samples once it has ended.",
             if self.definition.maximise { "higher" } else { "lower" }
         )
-    }
-
-    fn dimension(&self) -> usize {
-        self.definition.variables.len()
     }
 
     fn variable_name(&self, index: usize) -> String {
@@ -99,15 +93,27 @@ impl ProblemSpec for Simulator {
         Arc::new(self.clone())
     }
 
-    fn sign(&self) -> f64 {
-        self.definition.sign()
+    fn defaults(&self) -> MethodDefaults {
+        MethodDefaults::by_batch(None, |batch| self.assignments(batch))
     }
 
-    fn usual_batch(&self) -> Option<Batch> {
-        None
+    /// Renaming a simulator must not change the calls in its journal.
+    fn branch(&self, seed: Seed) -> Seed {
+        seed
     }
 
-    fn defaults(&self, batch: Batch) -> Vec<Assignment> {
+    fn calls(&self) -> Option<&dyn Calls> {
+        Some(self)
+    }
+
+    fn calibrated(&self) -> Option<&dyn Calibrated> {
+        Some(self)
+    }
+}
+
+impl Simulator {
+    /// Returns the method parameters that suit a simulator under the batch schedule `batch`.
+    fn assignments(&self, batch: Batch) -> Vec<Assignment> {
         let decay = if batch == Batch::Single { 0.999 } else { 0.985 };
         let mut schedules = vec![(StepDecay, decay), (SmoothingDecay, decay)];
         schedules.extend([(Smoothing, 0.2), (MinSmoothing, 0.05)]);
@@ -128,19 +134,6 @@ impl ProblemSpec for Simulator {
             defaults.extend(paired.map(|method| Assignment::new(method, CommonSeeds, true.into())));
         }
         defaults
-    }
-
-    /// Renaming a simulator must not change the calls in its journal.
-    fn branch(&self, seed: Seed) -> Seed {
-        seed
-    }
-
-    fn calls(&self) -> Option<&dyn Calls> {
-        Some(self)
-    }
-
-    fn calibrated(&self) -> Option<&dyn Calibrated> {
-        Some(self)
     }
 }
 
@@ -175,7 +168,8 @@ impl Calibrated for Simulator {
         // A run that was carried on keeps the β that it began with.
         let budget =
             self.earlier_budgets.first().copied().or(self.planned_budget).unwrap_or(budget);
-        Calibration::measure(self, self.sign(), self.definition.common_seeds, seed, budget, cancel)
+        let Definition { common_seeds, .. } = *self.definition;
+        Calibration::measure(self, self.definition.sign(), common_seeds, seed, budget, cancel)
     }
 
     fn with(&self, calibration: Calibration) -> AnyProblem {
