@@ -1,4 +1,6 @@
-//! The command line, as typed.
+//! The command-line arguments as clap parses them, before they are resolved into checked settings.
+//!
+//! The doc comments on the commands and options here are the text of `--help` and the manual page.
 
 use std::path::PathBuf;
 

@@ -1,4 +1,5 @@
-//! `zoview problems check`.
+//! `zoview problems check`, which makes trial calls to a user's simulator and reports on its speed,
+//! its noise, its use of the seed, and the scales of its variables.
 
 use std::io::Write;
 use std::path::Path;
@@ -20,22 +21,26 @@ use crate::stream::{Purpose, Seed};
 use crate::study::stats::median;
 use crate::text::{counted, duration, grouped, significant};
 
-/// The seeds tried at the start.
+/// The number of single samples drawn at the starting point, each with its own seed.
 const SEEDS: u32 = 8;
-/// The calls that each ask for as many samples as there are seeds.
+/// The number of calls that each ask for [`SEEDS`] samples at once, to test that the simulator
+/// returns their mean.
 const LARGER_CALLS: u32 = 4;
-/// No more variables than this are moved.
+/// The most variables whose effect is tested. Each costs two calls.
 const MOST_MOVED: usize = 30;
-/// An effect that is this many times the others', or a share that small, points to a wrong scale.
+/// A variable's scale is flagged if its effect is larger or smaller than the median effect of the
+/// other variables by more than this factor.
 const FAR_APART: f64 = 30.0;
-/// Bounds this many times apart suit a log scale.
+/// A log scale is suggested for a variable whose upper bound is at least this many times its lower.
 const WIDE_RANGE: f64 = 1000.0;
 const LOST_IN_NOISE: &str = "lost in the noise: it may take a large budget";
 
+/// Makes the trial calls to a running simulator.
 struct Trial<'a>(&'a Simulator);
 
 impl Trial<'_> {
-    /// With the mean of their values.
+    /// Makes the `calls` and returns the last reply, with its value replaced by the mean of all the
+    /// values. The value is `None` if every call failed.
     fn ask(&self, calls: &[Call]) -> Result<Reply, Failure> {
         let (link, mut run) = (&self.0.link, RunState::new(Seed(0).stream(Purpose::Samples)));
         let replies = link.ask(calls, &mut run, &Cancel::default());
@@ -43,27 +48,29 @@ impl Trial<'_> {
             .map_err(|Halted| Failure::Simulator(link.status().error.unwrap_or_default()))?;
         let values: Moments = replies.iter().filter_map(|reply| reply.value).collect();
         Ok(Reply {
-            value: (values.count() > 0).then(|| values.mean()),
+            value: if values.count() > 0 { Some(values.mean()) } else { None },
             ..replies.pop().unwrap_or_default()
         })
     }
 
-    /// Seeds are numbered here, and are as large as a run's when they are sent.
+    /// Draws one sample at `x` with the trial seed that has the given `number`.
     fn draw(&self, x: &[f64], number: u32) -> Result<Reply, Failure> {
         self.draw_many(x, 1, number)
     }
 
+    /// Draws `samples` samples at `x`. The seed is derived from `number` as it is in a real run, so
+    /// that the simulator is tested with equally large seeds.
     fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
         let seed = Seed(0).child(number.into()).for_programs();
-        self.ask(&Vec::from_iter(self.0.calls_for(
-            &self.0.space.rounded(x, None),
-            samples.into(),
-            seed,
-        )))
+        let x = self.0.space.rounded(x, None);
+        let calls: Vec<Call> = self.0.calls_for(&x, samples.into(), seed).into_iter().collect();
+        self.ask(&calls)
     }
 
-    /// Whether calls for several samples give their mean. `singles` came one at a time, and `first`
-    /// is the one with the first seed.
+    /// Tests whether a call for several samples returns their mean, and returns the verdict in
+    /// words.
+    /// `singles` summarises the samples that were drawn one at a time at `start`, and `first` is
+    /// the value of the one with the first seed.
     fn means(
         &self,
         start: &[f64],
@@ -73,27 +80,32 @@ impl Trial<'_> {
         let call = |number| Ok(self.draw_many(start, SEEDS, number)?.value);
         let several = (1..=LARGER_CALLS).map(call).collect::<Result<Vec<_>, Failure>>()?;
         let (mean, noise) = (singles.mean(), singles.sd().unwrap_or(0.0));
-        // The nearest, since a rare large loss can throw any of them far off.
+        // Only the call nearest to the mean is judged, since an outlier can throw any one far off.
         let nearest = several.iter().flatten().map(|value| (value - mean).abs()).reduce(f64::min);
-        // Means lie about half the noise away; sums, three times it and seven times the mean.
+        // A mean of eight samples is typically off by half the noise. A sum of eight is off by
+        // about three times the noise plus seven times the mean. The threshold lies between the
+        // two.
         let allowed = 1.5 * noise + mean.abs();
-        Ok(match () {
-            () if nearest.is_none() => "every call for several failed",
-            () if allowed > 0.0 && nearest > Some(allowed) => {
-                "several give values too large for their mean; is it their sum?"
-            }
-            () if several[0] == first && noise > 0.0 => {
-                "maybe ignored: several gave the same value as one"
-            }
-            () => "several give values like their mean",
+        Ok(if nearest.is_none() {
+            "every call for several failed"
+        } else if allowed > 0.0 && nearest > Some(allowed) {
+            "several give values too large for their mean; is it their sum?"
+        } else if several[0] == first && noise > 0.0 {
+            "maybe ignored: several gave the same value as one"
+        } else {
+            "several give values like their mean"
         })
     }
 
-    /// A row for each variable: the most that half its scale changes the value, either way.
+    /// Moves each variable up and down from `start` by half its scale, and returns a table row with
+    /// the larger change in the value and a verdict on the scale.
+    ///
+    /// `at_start` is the value at `start`, and changes below `noise` may be chance. `has_ties` says
+    /// whether different seeds have given equal values there.
     fn scales(
         &self,
         start: &[f64],
-        there: f64,
+        at_start: f64,
         noise: f64,
         has_ties: bool,
     ) -> Result<Vec<Vec<Field>>, Failure> {
@@ -105,7 +117,7 @@ impl Trial<'_> {
                 let mut z = space.inner(start);
                 z[index] += side;
                 let value = self.draw(space.outer(&z, &mut Vec::new()), 1)?.value;
-                effect = effect.max(value.map_or(f64::INFINITY, |value| (value - there).abs()));
+                effect = effect.max(value.map_or(f64::INFINITY, |value| (value - at_start).abs()));
             }
             effects.push(effect);
         }
@@ -119,7 +131,8 @@ impl Trial<'_> {
                 _ if variable.min == variable.max => "fixed",
                 _ if spans_decades && !variable.is_log => "its range spans decades: try log: true",
                 f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
-                // Where values tie by chance, one that did not change says nothing.
+                // If values often tie by chance, an unchanged value does not prove a lack of
+                // effect.
                 0.0 if has_ties && noise > 0.0 => LOST_IN_NOISE,
                 0.0 => "no effect: the scale may be too small",
                 _ if effect > FAR_APART * others => {
@@ -144,6 +157,8 @@ impl Trial<'_> {
     }
 }
 
+/// Checks the simulator of the problem file at `path`, and prints the report to `out`. `launcher`
+/// is the text of `--launcher`, which goes before the simulator's command.
 pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(), Failure> {
     let (preset, program) = problem_file::load(path)?;
     let problem = &preset.problem;
@@ -168,7 +183,8 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
     Ok(table.write(Format::Table, out)?)
 }
 
-/// `samples` are those of a whole race.
+/// Makes the trial calls and returns the report. `samples` is the number of samples in a whole
+/// race, from which the report estimates how long a race would take.
 fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let (Simulator { definition, link, .. }, began) = (trial.0, Instant::now());
     let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
@@ -176,7 +192,7 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let others = (2..=SEEDS).map(|seed| Ok(trial.draw(&start, seed)?.value));
     let others = others.collect::<Result<Vec<_>, Failure>>()?;
     let is_repeatable = first.value.is_some() && trial.draw(&start, 1)?.value == first.value;
-    let seen = Vec::from_iter(others.into_iter().chain([first.value]).flatten());
+    let seen: Vec<f64> = others.into_iter().chain([first.value]).flatten().collect();
     let has_ties = (1..seen.len()).any(|index| seen[..index].contains(&seen[index]));
     let values: Moments = seen.into_iter().collect();
     let said =
@@ -196,9 +212,10 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
         (false, true) => "not honoured: runs will not repeat, and `common_seeds` does nothing",
         (false, false) => "not honoured: the same seed gave another value, so runs will not repeat",
     };
-    let several = match definition.one_shot {
-        true => "one for each start of the program",
-        false => trial.means(&start, first.value, &values)?,
+    let several = if definition.one_shot {
+        "one for each start of the program"
+    } else {
+        trial.means(&start, first.value, &values)?
     };
     let is_close =
         |(again, seen): (f64, f64)| (again - seen).abs() <= 1e-6 * seen.abs() + 1e-9 * noise;
@@ -213,7 +230,8 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let count = counted(values.count() as usize, "sample");
     let mut heading = vec![
         format!(
-            "time     {} for a call of one sample, and {} for the first; a race of {} samples may take {}",
+            "time     {} for a call of one sample, and {} for the first; a race of {} samples may \
+             take {}",
             duration(call),
             duration(launch.as_secs_f64()),
             grouped(samples),
@@ -225,17 +243,16 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
         format!("samples  {several}"),
         format!("batches  {batches}"),
     ];
-    heading.extend(
-        usage
-            .loss_line
-            .map(|line| format!("loss     the last number printed, as in the line `{line}`")),
-    );
+    if let Some(line) = usage.loss_line {
+        heading.push(format!("loss     the last number printed, as in the line `{line}`"));
+    }
     let failed = u64::from(SEEDS) - values.count();
     if failed > 0 {
         heading.push(format!("failed   {failed} of {SEEDS} at the start{said}"));
     }
-    // With one seed the noise mostly cancels, so a smaller effect is still real.
-    let (there, floor) = if is_repeatable {
+    // If the seed is honoured, the noise mostly cancels between calls with the same seed, so a much
+    // smaller effect can be trusted.
+    let (at_start, floor) = if is_repeatable {
         (first.value.unwrap_or(0.0), 0.1 * noise)
     } else {
         (values.mean(), 2.0 * noise)
@@ -245,7 +262,7 @@ fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     if start.len() > MOST_MOVED {
         notes.push(format!("Only the first {MOST_MOVED} variables were moved."));
     }
-    let groups = vec![trial.scales(&start, there, floor, has_ties)?];
+    let groups = vec![trial.scales(&start, at_start, floor, has_ties)?];
     let status = link.status();
     heading.extend(status.advice.map(|advice| format!("kind     {advice}")));
     if let Some(why) = status.last_restart {

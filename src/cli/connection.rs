@@ -1,4 +1,4 @@
-//! Starting a simulator for a command, and making sure that it ends with the command.
+//! Starts a user's simulator for a command, and makes sure that its processes end with the command.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -22,29 +22,34 @@ use crate::problems::AnyProblem;
 use crate::problems::simulator::{Definition, Journal, Link, Past, Pool, Simulator};
 use crate::program::Program;
 
-/// Whether a command goes over its runs more than once, and so must keep their answers.
+/// How often a command goes through each run. With several passes, the simulator's answers are kept
+/// in a journal, a temporary one if need be, so that no call is made twice.
 #[derive(PartialEq)]
 pub enum Passes {
     One,
     Several,
 }
 
-/// A running simulator, or nothing if the problem is not one. Dropping it ends every copy.
+/// The command's handle on a running simulator. Dropping it ends all the simulator's processes.
 #[derive(Default)]
 pub struct Connection {
+    /// The link through which the simulator is called, or `None` if the problem is not a simulator.
     pub link: Option<Arc<Link>>,
-    /// The signal that has asked the command to stop, or 0.
+    /// The number of the signal that has asked the command to stop, or 0 if there has been none.
     signal: Arc<AtomicUsize>,
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.link.iter().for_each(|link| link.close());
+        if let Some(link) = &self.link {
+            link.close();
+        }
     }
 }
 
 impl Connection {
-    /// From here on, Ctrl-C halts the calls and lets the command finish.
+    /// Connects to the simulator processes in `pool`. From then on, SIGINT, SIGTERM or the end of
+    /// `time_limit` halts the calls, so that the command can still print the results so far.
     pub fn open(
         pool: Arc<Pool>,
         journal: Option<Journal>,
@@ -55,15 +60,20 @@ impl Connection {
             flag::register_usize(number, Arc::clone(&signal), number as usize)?;
             flag::register(number, halt.flag()).map(drop)
         };
-        let timed = [SIGINT, SIGTERM].into_iter().try_for_each(listen).and_then(|()| {
-            let wait = |limit| move || (std::thread::sleep(limit), halt.set());
-            time_limit.map(|limit| std::thread::Builder::new().spawn(wait(limit))).transpose()
-        });
-        timed.map_err(|error| Failure::System(format!("cannot watch the simulator: {error}")))?;
+        let failure = |error| Failure::System(format!("cannot watch the simulator: {error}"));
+        [SIGINT, SIGTERM].into_iter().try_for_each(listen).map_err(failure)?;
+        if let Some(limit) = time_limit {
+            let halt_at_limit = move || {
+                std::thread::sleep(limit);
+                halt.set();
+            };
+            std::thread::Builder::new().spawn(halt_at_limit).map_err(failure)?;
+        }
         Ok(Self { link: Some(Arc::new(Link::new(Some(pool), journal))), signal })
     }
 
-    /// Fails if a signal has come, so that the command can end by it.
+    /// Returns [`Failure::Signal`] if SIGINT or SIGTERM has arrived, so that the command ends with
+    /// it.
     pub fn check_signal(&self) -> Result<(), Failure> {
         match self.signal.load(Ordering::SeqCst) {
             0 => Ok(()),
@@ -72,14 +82,17 @@ impl Connection {
     }
 }
 
-/// `program` behind the words of `--launcher`, if there is something to start.
+/// Returns `program` with the words of `--launcher` before its command. Fails if the launcher
+/// cannot be split into words, or if there is nothing that can be started.
 pub fn launched(program: Program, launcher: Option<&str>) -> Result<Program, Error> {
-    // A backslash is part of a path there, and no escape.
+    // On Windows a backslash separates folders, so it is doubled to keep it from acting as an
+    // escape.
     let text =
         launcher.unwrap_or_default().replace('\\', if cfg!(windows) { "\\\\" } else { "\\" });
     let mut launcher =
         shlex::split(&text).ok_or_else(|| invalid!("--launcher has a quote that is not closed"))?;
-    // It is typed in this folder, and starts in the problem's.
+    // A relative path is made absolute, because the user typed it in the current folder but the
+    // program starts in the folder of the problem file.
     if let Some(name) = launcher.first_mut().filter(|name| name.contains(std::path::is_separator))
         && let Ok(path) = std::path::absolute(&name)
     {
@@ -89,13 +102,15 @@ pub fn launched(program: Program, launcher: Option<&str>) -> Result<Program, Err
     program.check().map(|()| program)
 }
 
-/// All that a journal's answers depend on. The budget, the timeout and the launcher are free.
+/// Returns the settings that a journal's answers depend on, which must match for a run to resume
+/// from the journal. The budget, the timeout and the launcher are left out, so they may change.
 fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Program) -> Value {
     let mut patch = Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) };
     if earlier::UNNAMED.iter().all(|set| patch.set.contains(set)) {
         patch.set.retain(|set| !earlier::UNNAMED.contains(set));
     }
     let mut all = json!(patch);
+    // Indexing creates a missing key, so each of these is present, as null if it has no value.
     for name in ["methods", "lanes", "model"] {
         all[name] = all[name].take();
     }
@@ -104,7 +119,8 @@ fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Progr
     all
 }
 
-/// Whether the journal was begun by surrogate as it was before it had a survey.
+/// Returns whether the journal was started by the version of the surrogate method that had no
+/// initial survey. Such a run must be resumed with that version's parameter values.
 fn is_earlier(journal: &Path) -> bool {
     let set = Journal::settings_in(journal).map(|mut settings| settings["set"].take());
     let set: Vec<Assignment> = set.and_then(|set| from_value(set).ok()).unwrap_or_default();
@@ -112,7 +128,8 @@ fn is_earlier(journal: &Path) -> bool {
 }
 
 impl Resolved {
-    /// Starts the simulator, if the problem is one, and links the preset to it.
+    /// If the problem is a simulator, starts it, opens its journal and links the first preset to
+    /// it. For any other problem, returns an empty connection.
     pub fn connect(&mut self, source: &Source, passes: Passes) -> Result<Connection, Failure> {
         let simulator = self.presets[0].problem.downcast::<Simulator>().cloned();
         let (Some(program), Some(simulator)) = (self.program.take(), simulator) else {
@@ -132,10 +149,15 @@ impl Resolved {
                 let (journal, past) = opened.map_err(|error| error.within(path.display()))?;
                 (Some(journal), past)
             }
-            None => {
-                let journal = (passes == Passes::Several).then(Journal::temporary).transpose();
-                (journal.map_err(|error| Failure::System(format!("cannot make a temporary file: {error}; --journal FILE puts it elsewhere")))?, Past::default())
+            None if passes == Passes::Several => {
+                let journal = Journal::temporary().map_err(|error| {
+                    Failure::System(format!(
+                        "cannot make a temporary file: {error}; --journal FILE puts it elsewhere"
+                    ))
+                })?;
+                (Some(journal), Past::default())
             }
+            None => (None, Past::default()),
         };
         let jobs = source.jobs.map_or(1, Count::get) as usize;
         let pool = Pool::new(program, Arc::clone(&simulator.definition), jobs);
@@ -147,7 +169,7 @@ impl Resolved {
             connection.watch(0, || resume::check(&pool, &call, loss, path))?;
         }
         let (earlier_budgets, later): (Vec<u64>, Vec<u64>) =
-            past.budgets.iter().partition(|&&it| it < budget);
+            past.budgets.iter().partition(|&&past_budget| past_budget < budget);
         let planned_budget = later.first().copied().filter(|&planned| planned > budget);
         let link = connection.link.clone().unwrap_or(simulator.link);
         self.presets[0].problem =
@@ -155,7 +177,8 @@ impl Resolved {
         Ok(connection)
     }
 
-    /// Chooses a simulator's β, if a lane needs that. The dashboard does it once it is open.
+    /// Chooses the step size β for a simulator from trial calls, if some lane needs that. The
+    /// dashboard does not call this, because it calibrates after it has opened.
     pub fn calibrate(&mut self) -> Result<(), Failure> {
         let preset = &mut self.presets[0];
         if preset.needs_calibration(&self.user) {
@@ -167,7 +190,8 @@ impl Resolved {
     }
 }
 
-/// Fails if a simulator has. With `is_last`, it is first closed and heard out.
+/// Returns the simulator's error, if the problem is a simulator that has failed. If `is_last`, the
+/// simulator is first closed and its remaining output is read, which may reveal a surplus answer.
 pub fn check(problem: &AnyProblem, is_last: bool) -> Result<(), Failure> {
     let Some(calls) = problem.calls() else { return Ok(()) };
     if calls.status().error.is_none() {

@@ -1,4 +1,5 @@
-//! What a printed race has in place of the exact F, where that is not known.
+//! The parts of a race's printed report that are specific to a problem whose objective F can only
+//! be estimated, such as a simulator: standard errors, gains over the start, and verdicts.
 
 use serde_json::{Value, json};
 
@@ -17,22 +18,27 @@ fn word(verdict: Verdict) -> &'static str {
     }
 }
 
-/// The most that a whole race draws. The start is measured once for all lanes.
+/// Returns the most samples that a whole race draws: each lane's budget, plus the samples that
+/// measure each lane's final point and the shared starting point.
 pub fn samples_of(settings: &Settings) -> u64 {
     let lanes = settings.lanes.len() as u64;
     lanes * settings.budget + (lanes + 1) * measuring_samples(settings.budget)
 }
 
+/// Returns the notice that tells the user, before a race, how many samples it may take.
 pub fn cost(settings: &Settings) -> String {
     let (all, lanes) = (grouped(samples_of(settings)), counted(settings.lanes.len(), "lane"));
     let is_usual = settings.lanes.len() > 1 && settings.lane_of(Method::Surrogate).is_some();
     let fewer = if is_usual { "; --methods surrogate runs only that one" } else { "" };
     let each = grouped(settings.budget);
     format!(
-        "this takes up to {all} samples: {lanes} of {each}, and the rest to measure the answers{fewer}"
+        "this takes up to {all} samples: {lanes} of {each}, and the rest to measure the \
+         answers{fewer}"
     )
 }
 
+/// Returns a lane's table columns: its estimated objective and gain with their standard errors, and
+/// the verdict on the gain.
 pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
     let outcome = summary.outcomes[lane];
     let (fresh, two) = (outcome.validation.as_deref(), Rounding::Digits(2));
@@ -45,7 +51,8 @@ pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
     ]
 }
 
-/// obj at the start, with any fixed cost.
+/// Returns the measured objective at the starting point, including any fixed cost, or `None` if no
+/// lane has measured it.
 fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     outcomes.iter().find_map(|outcome| {
         let mut start = outcome.validation.as_ref()?.start;
@@ -54,7 +61,7 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     })
 }
 
-/// The answer in a line.
+/// Returns a line that names the best lane and its gain, or `None` if there is no result yet.
 pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
     if summary.keeps_start() {
         return Some(KEEP_START.to_owned());
@@ -63,7 +70,8 @@ pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
     let (label, gain) =
         (experiment.settings.lanes[lane].label(), significant(summary.gain(lane)?, 3));
     Some(match &summary.outcomes[lane].validation {
-        // A few wins and losses often tie, and 0 ± 0 would claim that there is no gain.
+        // With few samples of a discrete loss, the two points often tie exactly. Printing 0 ± 0
+        // would wrongly claim that there is certainly no gain.
         Some(fresh) if fresh.gain.mean == 0.0 && fresh.gain.standard_error == 0.0 => {
             format!("The best lane is {label}. The fresh samples did not tell it from the start.")
         }
@@ -79,16 +87,24 @@ pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
     })
 }
 
+/// Returns the notes below the table of lanes, which explain how the figures were estimated.
 pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
     let better = experiment.problem.better();
     let mut notes = match start(outcomes) {
         Some(start) if start.samples == 0 => {
-            vec![format!("obj is an estimate, and {better} is better. Every sample at the start failed, so no gain is known.")]
+            vec![format!(
+                "obj is an estimate, and {better} is better. Every sample at the start \
+                 failed, so no gain is known."
+            )]
         }
-        Some(start) => vec![
-            format!("obj is an estimate from fresh samples, and {better} is better. At the start it is {start}."),
-            "gain: over the start. The verdict is unclear unless the gain is more than noise. se: standard error.".to_owned(),
-        ],
+        Some(start) => {
+            vec![
+            format!("obj is an estimate from fresh samples, and {better} is better. At the start \
+                 it is {start}."),
+            "gain: over the start. The verdict is unclear unless the gain is more than noise. se: \
+             standard error.".to_owned(),
+        ]
+        }
         None => vec![format!("obj is an estimate from the losses seen, and {better} is better.")],
     };
     let steps = experiment.calibrated_steps();
@@ -96,21 +112,29 @@ pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
     notes
 }
 
+/// Returns notices about how the simulator behaved: its restarts, its last failure, any advice, and
+/// how busy the parallel jobs were.
 pub fn remarks(calls: CallStatus) -> Vec<String> {
-    let restarts = (calls.restarts > 0).then(|| {
+    let mut remarks = Vec::new();
+    if calls.restarts > 0 {
         let times = counted(calls.restarts as usize, "time");
-        format!("the simulator crashed, hung or was cancelled, and was restarted, {times}")
-    });
-    let failure =
-        calls.last_failure.map(|error| format!("the last failure was: {}", cut(&error, 600)));
-    let busy = (calls.jobs > 1 && calls.elapsed.as_secs() > 0).then(|| {
+        remarks.push(format!(
+            "the simulator crashed, hung or was cancelled, and was restarted, {times}"
+        ));
+    }
+    if let Some(error) = calls.last_failure {
+        remarks.push(format!("the last failure was: {}", cut(&error, 600)));
+    }
+    remarks.extend(calls.advice);
+    if calls.jobs > 1 && calls.elapsed.as_secs() > 0 {
         let share = calls.time.as_secs_f64() / calls.elapsed.as_secs_f64() / calls.jobs as f64;
-        format!("the {} jobs were busy {:.0}% of the time", calls.jobs, 100.0 * share.min(1.0))
-    });
-    [restarts, failure, calls.advice, busy].into_iter().flatten().collect()
+        let percent = 100.0 * share.min(1.0);
+        remarks.push(format!("the {} jobs were busy {percent:.0}% of the time", calls.jobs));
+    }
+    remarks
 }
 
-/// Fills in the JSON of a race.
+/// Adds the estimates, their standard errors and the verdicts to `all`, the JSON report of a race.
 pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], summary: &Summary) {
     let start = start(outcomes);
     all["best_lane"] = json!(summary.best().map(|lane| experiment.settings.lanes[lane].label()));

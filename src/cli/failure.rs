@@ -1,4 +1,4 @@
-//! How a command fails, and with which exit code.
+//! The ways in which a command can fail, and the message and exit code for each.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -7,13 +7,18 @@ use crate::error::Error;
 use crate::problems::SimulatorError;
 use crate::text::printable;
 
+/// The reason why a command failed.
 pub enum Failure {
+    /// An argument or an input file is wrong. The exit code is 2, where other failures have 1.
     Input(Error),
     /// Standard output cannot be written.
     Output(io::Error),
+    /// The operating system refused something, such as writing a file or starting a thread.
     System(String),
+    /// A user's simulator or method program has failed.
     Simulator(SimulatorError),
-    /// It has cleaned up, and now ends by this signal.
+    /// The signal with this number interrupted the command. The command has cleaned up, and the
+    /// process should end with that signal.
     Signal(i32),
 }
 
@@ -30,13 +35,14 @@ impl From<io::Error> for Failure {
 }
 
 impl Failure {
+    /// Prints the failure to standard error and returns the exit code. A signal is raised again.
     pub fn report(self) -> ExitCode {
         let (code, message) = match self {
-            // The reader has all that it wanted, as with `| head`.
+            // A closed pipe means that the reader has all that it wants, as with `| head`.
             Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 return ExitCode::SUCCESS;
             }
-            // Dying of the signal tells the shell what happened.
+            // Ending with the signal lets the shell see that the command was interrupted.
             Self::Signal(signal) => {
                 let _ = signal_hook::low_level::emulate_default_handler(signal);
                 return ExitCode::FAILURE;
@@ -46,7 +52,7 @@ impl Failure {
             Self::System(message) => (1, printable(&message)),
             Self::Input(error) => (2, printable(&error.to_string())),
         };
-        // Not `eprintln!`, which panics when the terminal has gone.
+        // `eprintln!` is avoided because it panics if the terminal has been closed.
         let _ = writeln!(io::stderr(), "error: {message}");
         ExitCode::from(code)
     }

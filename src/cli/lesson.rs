@@ -1,12 +1,14 @@
-//! `zoview lesson`: the list, a lesson on screen, a handout, or plain text.
+//! `zoview lesson`, which lists the lessons, opens one in the dashboard, or writes one as a handout
+//! or as plain text.
 
 use std::io::{self, Write};
 
 use super::args::LessonArgs;
+use super::dashboard::{has_terminal, show};
 use super::failure::Failure;
+use super::listings;
 use super::output::{Destination, notify};
 use super::table::Field;
-use super::{has_terminal, listings, show};
 use crate::dashboard::{Launch, Opening, Work};
 use crate::error::ensure;
 use crate::files::answers::Answers;
@@ -46,6 +48,8 @@ pub fn run(
     file.write(Ok(html(&lesson, &pages()?, &student, !args.student).into_bytes()))
 }
 
+/// Opens `lesson` in the dashboard. The student's answers are saved to a file if the lesson is
+/// homework or if `--answers` names one.
 fn take(
     lesson: Lesson,
     args: &LessonArgs,
@@ -53,14 +57,16 @@ fn take(
     look: &DashboardArgs,
 ) -> Result<(), Failure> {
     let mut files = AnswerFiles::default();
-    let path =
-        args.answers.clone().or(lesson.is_homework().then(|| AnswerFiles::usual_path(&lesson)));
+    let mut path = args.answers.clone();
+    if path.is_none() && lesson.is_homework() {
+        path = Some(AnswerFiles::usual_path(&lesson));
+    }
     let mut work = match &path {
         Some(path) => files.open(&lesson, path)?,
         None => Work { answers: Answers::new(&lesson), place: None },
     };
     work.answers.adopt(args.name.as_deref(), args.seed, &lesson)?;
-    // A file that cannot be written should fail now, and not after an hour's work.
+    // The file is written at once, so that a failure shows up before the student has done any work.
     files.keep(&work.answers)?;
     let launch = Launch { work: vec![work], ..Launch::new(Opening::Lesson(lesson), catalog) };
     show(launch, files, look).map(drop)
@@ -68,10 +74,12 @@ fn take(
 
 fn list(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let row = |(index, lesson): (usize, &Lesson)| {
-        let part = match () {
-            () if index < PATH_LENGTH => format!("path {}", index + 1),
-            () if lesson.is_homework() => "homework".to_owned(),
-            () => "extra".to_owned(),
+        let part = if index < PATH_LENGTH {
+            format!("path {}", index + 1)
+        } else if lesson.is_homework() {
+            "homework".to_owned()
+        } else {
+            "extra".to_owned()
         };
         vec![
             Field::text("name", "name", &lesson.name),
@@ -85,22 +93,24 @@ fn list(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     listings::print(rows, vec![note.to_owned()], out)
 }
 
-/// A lesson as text, for when there is no terminal to show it in.
+/// Prints a lesson as plain text, with one of `pages` for each step. If `has_answers`, each
+/// question is followed by its answer, and otherwise by its choices.
 fn text(lesson: &Lesson, pages: &[Page], has_answers: bool, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", lesson.title)?;
     for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
-        let asked = step.ask.as_ref().map_or_else(String::new, |question| match has_answers {
-            true => format!(
-                "{} Answer: {}. ",
-                question.text,
-                question.choices[question.answer - 1].trim_end_matches('.')
-            ),
-            false => {
-                let choices =
-                    (1..).zip(&question.choices).map(|(number, it)| format!(" ({number}) {it}"));
-                question.text.to_string() + &String::from_iter(choices)
+        let asked = match &step.ask {
+            None => String::new(),
+            Some(question) if has_answers => {
+                let answer = question.choices[question.answer - 1].trim_end_matches('.');
+                format!("{} Answer: {answer}. ", question.text)
             }
-        });
+            Some(question) => {
+                let numbered = (1..).zip(&question.choices);
+                let choices: String =
+                    numbered.map(|(number, choice)| format!(" ({number}) {choice}")).collect();
+                format!("{}{choices}", question.text)
+            }
+        };
         writeln!(out, "\n{}", wrapped(&format!("{number}. {asked}{}", page.text), 80).join("\n"))?;
         for (word, words) in [("Try", &page.task), ("Answer", &page.answer)] {
             if !words.is_empty() {

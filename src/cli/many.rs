@@ -1,4 +1,4 @@
-//! What `study` and `sweep` share: threads and a progress bar.
+//! Runs the many races of `zoview study` or `zoview sweep` on a thread pool, with a progress bar.
 
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ use crate::limits::Count;
 use crate::study::Monitor;
 use crate::study::table::DEFAULT_INSTANCES;
 
-/// Work that ends sooner than this shows no bar.
+/// The progress bar appears only after this time, so that quick commands do not flash it.
 const BAR_DELAY: Duration = Duration::from_millis(300);
 
 impl ManyArgs {
@@ -23,8 +23,11 @@ impl ManyArgs {
         self.instances.map_or(DEFAULT_INSTANCES, Count::get)
     }
 
-    /// Does `work`, which takes `runs` runs, on the threads asked for. A simulator reports its
-    /// progress in samples instead, of which each run has a budget.
+    /// Calls `work` in a thread pool of the requested size, and shows its progress on standard
+    /// error.
+    ///
+    /// `runs` is the number of runs that `work` makes, and `budget` the samples in each. Progress
+    /// is counted in runs or, for a simulator, in samples.
     pub fn perform<T: Send>(
         &self,
         runs: u64,

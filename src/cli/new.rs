@@ -1,4 +1,5 @@
-//! `zoview problems new` and `zoview methods new`.
+//! `zoview problems new` and `zoview methods new`, which each write a starter pair of files: a
+//! `.ron` definition and a Python script.
 
 use std::io::Write;
 use std::path::Path;
@@ -22,6 +23,7 @@ pub fn method(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failu
     Ok(writeln!(out, "  zoview methods check {method}\n  zoview --lane one-point --lane {method}")?)
 }
 
+/// Returns the last part of the path `name` without `.ron`, after checking that it is a valid name.
 fn stem(name: &Path) -> Result<String, Error> {
     let stem = name.file_name().unwrap_or_default().to_string_lossy();
     let stem = stem.strip_suffix(".ron").unwrap_or(&stem);
@@ -29,7 +31,8 @@ fn stem(name: &Path) -> Result<String, Error> {
     Ok(own_method::name(stem)?.to_string())
 }
 
-/// Writes both files beside `name`, or neither, and returns their paths.
+/// Writes two `(file name, text)` pairs into the folder of the path `name`, and returns their
+/// paths. Both destinations are checked before either is written.
 fn write(name: &Path, files: [(String, String); 2], force: bool) -> Result<[String; 2], Failure> {
     let files = files.map(|(file, text)| (name.with_file_name(file), text));
     let places = files.iter().map(|(path, _)| Destination::new(path, force));

@@ -1,4 +1,4 @@
-//! What commands send elsewhere than to standard output: notices and files.
+//! A command's output other than standard output: notices on standard error, and files.
 
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -13,28 +13,32 @@ use crate::files::io::write;
 use crate::text::printable;
 use crate::work::Wait;
 
-/// More panels than this are too small to read on one slide.
+/// The most charts in one plot. More would be too small to read on a slide.
 const MOST_PANELS: usize = 12;
 
+/// Prints each notice to standard error after `note:`, with its control characters made harmless.
 pub fn notify(notices: impl IntoIterator<Item: Display>) {
     for notice in notices {
         notify_in_lines(&printable(&notice.to_string()));
     }
 }
 
-/// For text whose lines are already fit for a terminal.
+/// Prints a notice to standard error unchanged, so it may span lines. The caller must have removed
+/// any control characters that came from outside.
 pub fn notify_in_lines(notice: &str) {
-    // A notice is not worth failing for.
+    // A command should not fail just because a notice cannot be printed.
     let _ = writeln!(io::stderr(), "note: {notice}");
 }
 
-/// A file to write once the work is done. It is checked first, so that the work is not wasted.
+/// A file that a command will write when its work is done. The path is checked beforehand, so that
+/// a long run is not wasted on a file that may not be written.
 pub struct Destination<'a> {
     path: &'a Path,
     replace: bool,
 }
 
 impl<'a> Destination<'a> {
+    /// Checks that `path` is free or, if `replace`, that it is at most an ordinary file.
     pub fn new(path: &'a Path, replace: bool) -> Result<Self, Error> {
         let (name, is_new) = (path.display(), !path.exists());
         ensure!(!path.is_dir(), "{name} is a folder; name a file");
@@ -46,6 +50,8 @@ impl<'a> Destination<'a> {
         Ok(Self { path, replace })
     }
 
+    /// Writes the file and prints a notice. An error in `bytes` is reported as a failure to write
+    /// it.
     pub fn write(&self, bytes: io::Result<Vec<u8>>) -> Result<(), Failure> {
         let name = self.path.display();
         let written = bytes.and_then(|bytes| write(self.path, self.replace, &bytes));
@@ -55,9 +61,12 @@ impl<'a> Destination<'a> {
     }
 }
 
+/// The file that `--plot` names, with the image format that its extension selects.
 pub struct PlotFile<'a>(Destination<'a>, ImageFormat);
 
 impl PlotArgs {
+    /// Checks and returns the file for a plot of `panels` charts, or `None` if there is no
+    /// `--plot`.
     pub fn file(&self, panels: usize) -> Result<Option<PlotFile<'_>>, Error> {
         let Some(path) = &self.plot else { return Ok(None) };
         ensure!(panels <= MOST_PANELS, "--plot draws at most {MOST_PANELS} presets");
@@ -70,4 +79,10 @@ impl PlotFile<'_> {
     pub fn draw(&self, figure: &Figure) -> Result<(), Failure> {
         self.0.write(figure.render(self.1).wait())
     }
+}
+
+/// Creates `folder` and any missing folders above it.
+pub fn create_folder(folder: &Path) -> Result<(), Failure> {
+    std::fs::create_dir_all(folder)
+        .map_err(|error| Failure::System(format!("cannot create {}: {error}", folder.display())))
 }

@@ -1,4 +1,4 @@
-//! How far a simulator has got, on standard error.
+//! Reports the progress of a simulator's calls on standard error.
 
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
@@ -10,11 +10,15 @@ use super::connection::Connection;
 use crate::problems::CallStatus;
 use crate::text::{counted, duration, grouped};
 
+/// The delay before progress is first shown, so that a quick command shows none.
 const FIRST_TICK: Duration = Duration::from_millis(400);
+/// The time between updates of the progress.
 const TICK: Duration = Duration::from_millis(250);
-/// A slow simulator that chatters would otherwise fill the screen with doubts.
+/// The most notices about the simulator that are printed during a run. A slow simulator that prints
+/// a lot could otherwise fill the screen with warnings.
 const MOST_NOTICES: usize = 4;
 
+/// Gives `bar` the layout of an indicatif `template`, drawn with ASCII characters.
 pub fn set_template(bar: &ProgressBar, template: &str) {
     if let Ok(style) = ProgressStyle::with_template(template) {
         bar.set_style(style.progress_chars("=> "));
@@ -22,13 +26,19 @@ pub fn set_template(bar: &ProgressBar, template: &str) {
 }
 
 impl Connection {
-    /// Does `work`, which takes about `samples` samples.
+    /// Calls `work` and returns its result. If there is a simulator, another thread meanwhile
+    /// reports its progress towards `samples`, the number of samples that `work` is expected to
+    /// draw.
     pub fn watch<T>(&self, samples: u64, work: impl FnOnce() -> T) -> T {
-        let (Some(link), (running, ended)) = (&self.link, bounded::<()>(0)) else { return work() };
+        let Some(link) = &self.link else { return work() };
+        // Nothing is sent on this channel. Dropping `running` tells the reporter that the work is
+        // done.
+        let (running, ended) = bounded::<()>(0);
         let report = move || {
             let (began, bar) = (Instant::now(), ProgressBar::new(samples));
             set_template(&bar, "[{bar:20}] {wide_msg}");
-            // A log gets a line at times that grow apart.
+            // If standard error is not a terminal, progress is printed as lines at growing
+            // intervals.
             let mut due = 4 * TICK;
             let mut said: Vec<String> = Vec::new();
             let (mut pause, mut has_restarted) = (FIRST_TICK, false);
@@ -36,10 +46,12 @@ impl Connection {
                 == Err(RecvTimeoutError::Timeout)
             {
                 let status = link.status();
-                // Restarts are slow, and would otherwise pass for a slow simulator.
-                let restart = status.last_restart.as_ref().filter(|_| !has_restarted);
-                has_restarted |= restart.is_some();
-                let restart = restart.map(|why| format!("starting it again: {why}"));
+                // The first restart is reported, or its delay would look like a slow simulator.
+                let mut restart = None;
+                if !has_restarted && let Some(why) = &status.last_restart {
+                    has_restarted = true;
+                    restart = Some(format!("starting it again: {why}"));
+                }
                 for notice in [restart, status.doubt.clone()].into_iter().flatten() {
                     if !said.contains(&notice) && said.len() < MOST_NOTICES {
                         let _ = bar.suspend(|| writeln!(io::stderr(), "note: {notice}"));
@@ -52,14 +64,14 @@ impl Connection {
                     bar.set_message(words);
                 } else if began.elapsed() >= due {
                     due += (2 * due).min(Duration::from_secs(60));
-                    // Progress is not worth failing for.
+                    // A command should not fail just because its progress cannot be printed.
                     let _ = writeln!(io::stderr(), "progress: {words}");
                 }
             }
             bar.finish_and_clear();
         };
         std::thread::scope(|scope| {
-            // The work goes on without progress if there is no thread for it.
+            // If the thread cannot be started, the work goes ahead without progress reports.
             let _ = std::thread::Builder::new().spawn_scoped(scope, report);
             let _running = running;
             work()
@@ -67,6 +79,8 @@ impl Connection {
     }
 }
 
+/// Returns the number of samples done, out of `samples`, and a line of text about the progress. A
+/// total of 0 means that a journal's call is being repeated as a check.
 fn standing(usage: &CallStatus, samples: u64, elapsed: Duration) -> (u64, String) {
     let done = (usage.samples + usage.recalled_samples).min(samples);
     let left = match usage.seconds_for(samples - done) {
@@ -75,11 +89,8 @@ fn standing(usage: &CallStatus, samples: u64, elapsed: Duration) -> (u64, String
     };
     let (calls, jobs) = (counted(usage.calls as usize, "call"), usage.jobs_text());
     let jobs = jobs.map_or_else(String::new, |jobs| format!("; {jobs}"));
-    match samples {
-        0 => (0, format!("repeating one of the journal's calls{jobs}")),
-        _ => (
-            done,
-            format!("{} of {} samples, {calls}, {left}{jobs}", grouped(done), grouped(samples)),
-        ),
+    if samples == 0 {
+        return (0, format!("repeating one of the journal's calls{jobs}"));
     }
+    (done, format!("{} of {} samples, {calls}, {left}{jobs}", grouped(done), grouped(samples)))
 }

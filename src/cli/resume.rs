@@ -1,4 +1,5 @@
-//! Whether a simulator is still the one that a journal's answers came from.
+//! Checks, before a run resumes from a journal, that the simulator still gives the journal's
+//! answers.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -9,15 +10,19 @@ use crate::cancel::Cancel;
 use crate::error::invalid;
 use crate::problems::simulator::{Call, Pool};
 
-/// A new answer must come this often before it is put down to a change and not to chance, since a
-/// simulator that counts things has few values to give.
+/// How many times the simulator must give the same new answer before it counts as changed. One with
+/// few possible values, such as a count, could repeat an answer by chance while ignoring its seed.
 const REPEATS: usize = 4;
-/// Sums that run on several threads differ by about this share from one time to the next.
+/// The relative difference up to which two answers count as equal. A sum that is computed on
+/// several threads varies by about this much from run to run.
 const ROUNDING: f64 = 1e-9;
 
-/// Repeats `call`, which gave `then`.
+/// Repeats `call`, for which the journal records the value `then`. Fails if the simulator
+/// consistently gives another value. If its values vary, it ignores its seed, and only a notice is
+/// printed.
 pub fn check(pool: &Arc<Pool>, call: &Call, then: f64, journal: &Path) -> Result<(), Failure> {
-    let is_same = |a: f64, b: f64| a.is_nan() && b.is_nan() || (a - b).abs() <= ROUNDING * a.abs();
+    let is_same =
+        |a: f64, b: f64| (a.is_nan() && b.is_nan()) || (a - b).abs() <= ROUNDING * a.abs();
     let mut now = None;
     for _ in 0..REPEATS {
         let asked = pool.ask(call, &Cancel::default()).map_err(Failure::Simulator)?;

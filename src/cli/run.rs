@@ -1,4 +1,5 @@
-//! `zoview run`.
+//! `zoview run`, which runs one race without the dashboard, prints the results, and can plot a
+//! pane.
 
 use std::io::Write;
 
@@ -28,7 +29,7 @@ pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(),
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::Several)?;
     watched(&mut resolved, &connection, |resolved, experiment| {
-        // The plot comes first, so that a closed pipe does not cost it.
+        // The plot is written first, so that it is not lost if standard output is a closed pipe.
         let plotted = plot.map_or(Ok(()), |plot| {
             let figure = figure(args, resolved, catalog)?;
             connection::check(&experiment.problem, true)?;
@@ -42,7 +43,8 @@ pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(),
     })
 }
 
-/// Hands one race to `work`, with a simulator's calibration before it and progress during it.
+/// Calls `work` with the experiment of the first preset. For a simulator, it first announces the
+/// cost and calibrates the step size, and it shows progress throughout.
 pub fn watched(
     resolved: &mut Resolved,
     connection: &Connection,
@@ -60,7 +62,7 @@ pub fn watched(
     connection.check_signal()
 }
 
-/// The pane as the dashboard would show it.
+/// Runs the race in a dashboard without a screen, and returns the pane that `--plot` should draw.
 fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figure, Error> {
     let (preset, user) = (resolved.presets[0].clone(), resolved.user.clone());
     let mut dashboard =

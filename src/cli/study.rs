@@ -1,4 +1,5 @@
-//! `zoview study`.
+//! `zoview study`, which runs each lane on many random instances of each preset and prints
+//! statistics.
 
 use std::io::Write;
 
@@ -56,7 +57,8 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     plotted.and(printed.map_err(Failure::from))
 }
 
-/// The seed, the protocol, the metric and the choice of rows are free; nothing else may differ.
+/// Checks that `plan` can be compared with the paper's Table 1. Only the seed, the protocol, the
+/// metric and the choice of methods and batch rules may differ from the paper's.
 fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
     let Experiment { problem, .. } = &plan.experiment;
     ensure!(
@@ -65,10 +67,10 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
         problem.name()
     );
     for (variant, settings) in &plan.variants {
-        let Some(method) = variant.lane.method().built_in().filter(|it| Method::PAPER.contains(it))
-        else {
+        let Some(method) = variant.lane.method().built_in() else { continue };
+        if !Method::PAPER.contains(&method) {
             continue;
-        };
+        }
         let (batch, protocol) = (variant.batch, Some(settings.protocol));
         let papers = Patch { methods: Some(vec![method]), batch, protocol, ..Patch::default() };
         let essentials = |settings: &Settings, lane: usize| {
@@ -84,6 +86,8 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
     Ok(())
 }
 
+/// Returns the study's table, with a group of rows for each preset. If `comparing`, each row has
+/// the paper's figures beside it.
 fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTable {
     let settings = &study.plans[0].experiment.settings;
     let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
@@ -108,7 +112,8 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
         });
         let sizes: Vec<f64> = differences.map(|comparison| comparison.difference.abs()).collect();
         notes.push(format!(
-            "z: our mean minus the paper's, in standard errors. {} of {} are within 3; the largest is {}.",
+            "z: our mean minus the paper's, in standard errors. {} of {} are within 3; the \
+             largest is {}.",
             sizes.iter().filter(|&&size| size <= 3.0).count(),
             counted(sizes.len(), "cell"),
             fixed(crate::vector::max_abs(&sizes), 1)
@@ -117,7 +122,11 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
             notes.push("The paper's own numbers come from --protocol published.".to_owned());
         }
     } else if tested {
-        notes.push("p: two-sided paired t-test against conventional with growing (g) or single (s) batches.".to_owned());
+        notes.push(
+            "p: two-sided paired t-test against conventional with growing (g) or single \
+             (s) batches."
+                .to_owned(),
+        );
     }
     if is_estimated {
         notes.push(format!(
@@ -131,12 +140,25 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
         );
     }
     if labelled {
-        notes.push("diff: this lane minus the method's first lane, on the same instances and draws, with its standard error and paired t-test.".to_owned());
+        notes.push(
+            "diff: this lane minus the method's first lane, on the same instances and \
+             draws, with its standard error and paired t-test."
+                .to_owned(),
+        );
     }
     if has_programs {
-        notes.push("For the first lane of a program, diff is from the first row. failed: runs that it ended by a fault.".to_owned());
+        notes.push(
+            "For the first lane of a program, diff is from the first row. failed: runs \
+             that it ended by a fault."
+                .to_owned(),
+        );
     }
-    let context = json!({ "protocol": settings.protocol, "metric": settings.metric, "seed": settings.seed, "budget": settings.budget });
+    let context = json!({
+        "protocol": settings.protocol,
+        "metric": settings.metric,
+        "seed": settings.seed,
+        "budget": settings.budget,
+    });
     PrintedTable {
         heading: vec![format!(
             "Final obj over {}: protocol {}, metric {}, budget {}, seed {}.",
@@ -153,23 +175,32 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
     }
 }
 
-/// Which of the optional columns there are.
+/// Which optional columns the study's table has.
 #[derive(Clone, Copy)]
 struct Columns {
+    /// Whether to show the paper's mean and standard deviation, and our distance from that mean.
     comparing: bool,
+    /// Whether the lanes have their own labels, and are each compared with their method's first
+    /// lane.
     labelled: bool,
-    /// People see the tests against conventional.
+    /// Whether the p-values against the conventional method are shown. CSV and JSON always have
+    /// them.
     tested: bool,
+    /// Whether the problem changes from week to week, so that lanes are ranked by their mean
+    /// regret.
     seasonal: bool,
+    /// Whether some lane runs a user's own program, so that failed runs are counted.
     has_programs: bool,
 }
 
 fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<Field> {
     let Columns { comparing, labelled, tested, seasonal, has_programs } = columns;
-    // Where F is not known there is no regret, and obj may be of any size.
+    // Without the exact F there is no regret, and the objective may have any magnitude, so it is
+    // rounded to significant digits.
     let (is_exact, regret) = (cell.regret.is_some(), cell.regret.map(|regret| regret.mean()));
     let two = if is_exact { Decimals(2) } else { Digits(5) };
-    // The comparison takes the place of these columns on screen.
+    // An empty title hides a column from readers, which makes room for the comparison with the
+    // paper.
     let unless_comparing = |title| if comparing { "" } else { title };
     let regret_title = unless_comparing(if is_exact { "regret" } else { "" });
     let p_value = |key, title, batch: Batch| {
@@ -191,7 +222,9 @@ fn row(preset: &str, cell: &StudyCell, instances: u64, columns: Columns) -> Vec<
         p_value("p_conventional_single", "p (s)", Batch::Single),
         Field::new("best", "", Datum::Flag(cell.best)),
     ]);
-    fields.extend(has_programs.then(|| Field::count("failed", "failed", cell.failed as u64)));
+    if has_programs {
+        fields.push(Field::count("failed", "failed", cell.failed as u64));
+    }
     if seasonal {
         let error = cell.regret.and_then(|regret| regret.standard_error());
         fields.extend([

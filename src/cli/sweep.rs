@@ -1,4 +1,4 @@
-//! `zoview sweep`.
+//! `zoview sweep`, which runs a grid of parameter values on many instances and prints them ranked.
 
 use std::io::Write;
 
@@ -28,7 +28,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         let experiments = experiments.collect::<Result<_, _>>()?;
         Sweep::new(experiments, &args.grid, args.one_at_a_time, instances)
     };
-    // A wrong grid is refused before a simulator is started.
+    // The sweep is planned once just to check the grid, before any simulator is started.
     plan(&resolved)?;
     notify(&resolved.notices);
     ensure!(
@@ -63,7 +63,8 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         heading: vec![format!("{tried}, best first, over {over} of {place}.")],
         notes: vec![
             format!(
-                "behind: {behind} the first row's on the same instances; under twice its se, the order may be chance."
+                "behind: {behind} the first row's on the same instances; under twice its se, the \
+                 order may be chance."
             ),
             "se: standard error. A dash is a parameter left as it was.".to_owned(),
         ],
@@ -74,6 +75,8 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     Ok(table.write(args.many.format, out)?)
 }
 
+/// Returns the table row for one point of the grid: its rank, its lane, its parameters and its
+/// results.
 fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Vec<Field> {
     let setting = |(axis, set): (&GridAxis, &Option<Change>)| {
         let value = |change| match change {
@@ -89,7 +92,8 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
         };
         Field::new(&axis.key(), &axis.key(), datum)
     };
-    // Where F is not known there is no regret, and obj may be of any size.
+    // Without the exact F there is no regret, and the objective may have any magnitude, so it is
+    // rounded to significant digits.
     let (is_exact, regret) = (ranked.regret.is_some(), ranked.regret.map(|regret| regret.mean()));
     let exact = |title| if is_exact { title } else { "" };
     let [two, three] = if is_exact { [2, 3].map(Decimals) } else { [5, 2].map(Digits) };
@@ -108,12 +112,11 @@ fn row(rank: u64, ranked: &Ranked, axes: &[GridAxis], settings: &Settings) -> Ve
         Field::number("behind_se", "se", ranked.behind.standard_error(), three),
         Field::count("diverged", "diverged", ranked.diverged as u64),
     ]);
-    fields.extend(
-        settings
-            .own_methods()
-            .first()
-            .map(|_| Field::count("failed", "failed", ranked.failed as u64)),
-    );
-    fields.extend(settings.week_length.map(|_| Field::number("mean_regret", "", regret, three)));
+    if !settings.own_methods().is_empty() {
+        fields.push(Field::count("failed", "failed", ranked.failed as u64));
+    }
+    if settings.week_length.is_some() {
+        fields.push(Field::number("mean_regret", "", regret, three));
+    }
     fields
 }

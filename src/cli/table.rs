@@ -1,4 +1,5 @@
-//! One table, in five formats.
+//! A table of results that can be printed as plain text, Markdown or LaTeX for people to read, or
+//! as CSV or JSON for programs.
 
 use std::io::{self, Write};
 
@@ -19,29 +20,35 @@ pub enum Format {
     Latex,
 }
 
-/// How a number is rounded for people. Machine formats keep every digit.
+/// How a number is rounded in the formats that people read. CSV and JSON keep every digit.
 #[derive(Clone, Copy)]
 pub enum Rounding {
+    /// This many digits after the decimal point.
     Decimals(usize),
+    /// This many significant digits.
     Digits(usize),
 }
 
+/// The value in one cell of a table.
 pub enum Datum {
     Text(String),
-    /// Text that a spreadsheet must not take for a number or a date either, such as `007`.
+    /// Text, such as `007`, that CSV must protect from being read as a number or a date by a
+    /// spreadsheet.
     Name(String),
     Count(u64),
+    /// A number, or `None` if it is missing or not finite.
     Number(Option<f64>, Rounding),
     Flag(bool),
 }
 
-/// A datum with the names of its column.
+/// One cell of a table, together with the names of its column.
 pub struct Field {
-    /// For CSV and JSON.
+    /// The column's name in CSV and JSON.
     key: String,
-    /// For people. If it is empty, they do not see the column.
+    /// The column's heading in the formats that people read. If it is empty, they omit the column.
     title: String,
     datum: Datum,
+    /// Whether the cell is highlighted as the best result.
     bold: bool,
 }
 
@@ -68,10 +75,15 @@ impl Field {
         Self::new(key, title, Datum::Number(finite, rounding))
     }
 
-    /// The method and, if the race `is_labelled`, the label, which people see in its place.
+    /// Returns the cells that identify a lane: its method and, if `is_labelled`, its label. The
+    /// formats that people read then show only the label.
     pub fn lane(lane: &Lane, is_labelled: bool) -> impl Iterator<Item = Self> {
         let method = Self::text("method", if is_labelled { "" } else { "method" }, lane.method());
-        [method].into_iter().chain(is_labelled.then(|| Self::text("lane", "lane", lane.label())))
+        let mut fields = vec![method];
+        if is_labelled {
+            fields.push(Self::text("lane", "lane", lane.label()));
+        }
+        fields.into_iter()
     }
 
     pub fn bold(self, bold: bool) -> Self {
@@ -112,16 +124,18 @@ impl Field {
     }
 }
 
-/// Every row has the same columns.
+/// A table to print. Every row must have the same columns.
 #[derive(Default)]
 pub struct PrintedTable {
-    /// Lines above and below, for people.
+    /// The lines that introduce the table. CSV and JSON omit them.
     pub heading: Vec<String>,
+    /// The lines that follow the table and explain it. CSV and JSON omit them.
     pub notes: Vec<String>,
-    /// Rows that belong together. People see a gap or a rule between groups.
+    /// The rows, in groups. Plain text puts a blank line between groups, and LaTeX a rule.
     pub groups: Vec<Vec<Vec<Field>>>,
-    /// For JSON: the fields beside the list of rows, and that list's name.
+    /// The JSON object that the list of rows is added to. The other formats ignore it.
     pub context: Value,
+    /// The key of the list of rows in the JSON object.
     pub rows_key: &'static str,
 }
 
@@ -140,7 +154,8 @@ impl PrintedTable {
         self.groups.iter().flatten()
     }
 
-    /// Something about each column that people see, from its field in the first row.
+    /// Applies `about` to the first row's cell in each column that has a title, and returns the
+    /// results.
     fn columns<T>(&self, about: impl Fn(&Field) -> T) -> Vec<T> {
         self.rows().next().map_or_else(Vec::new, |first| shown(first, about))
     }
@@ -174,13 +189,14 @@ impl PrintedTable {
             group.iter().try_for_each(|row| writeln!(out, "{}", line(shown(row, cell))))?;
         }
         let has_bold = self.rows().flatten().any(|field| field.bold);
-        let mut notes = Vec::from_iter(has_bold.then_some("* the best mean."));
+        let mut notes = if has_bold { vec!["* the best mean."] } else { Vec::new() };
         notes.extend(self.notes.iter().map(String::as_str));
         if notes.is_empty() { Ok(()) } else { writeln!(out, "\n{}", notes.join("\n")) }
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        // Through a buffer, because the csv crate would hide what kind of error a write met.
+        // The CSV goes through a buffer, because the csv crate would hide the kind of a write
+        // error, and a closed pipe must be recognised.
         let mut csv = csv::Writer::from_writer(Vec::new());
         csv.write_record(self.rows().next().into_iter().flatten().map(|field| &field.key))?;
         self.rows().try_for_each(|row| csv.write_record(row.iter().map(Field::for_csv)))?;
@@ -245,17 +261,19 @@ impl PrintedTable {
     }
 }
 
-/// Whether it has the make of a number, a date or a truth value.
+/// Returns whether a spreadsheet might read `text` as a number, a date or a boolean.
 fn is_like_value(text: &str) -> bool {
     let is_numeric = |c: char| c.is_ascii_digit() || " .,:/-%eE".contains(c);
-    text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric)
+    (text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric))
         || ["true", "false"].iter().any(|word| text.eq_ignore_ascii_case(word))
 }
 
+/// Applies `cell` to each field of `row` that people see, which are those with a title.
 fn shown<T>(row: &[Field], cell: impl Fn(&Field) -> T) -> Vec<T> {
     row.iter().filter(|field| !field.title.is_empty()).map(cell).collect()
 }
 
+/// Escapes the characters that are special in Markdown or HTML.
 fn markdown(text: &str) -> String {
     let escape = |c: char| match c {
         '<' => "&lt;".to_owned(),
@@ -267,6 +285,7 @@ fn markdown(text: &str) -> String {
     text.chars().map(escape).collect()
 }
 
+/// Escapes the characters that are special in LaTeX.
 fn latex(text: &str) -> String {
     let escape = |c: char| match c {
         '\\' => "\\textbackslash{}".to_owned(),
@@ -276,7 +295,8 @@ fn latex(text: &str) -> String {
         '>' => "\\textgreater{}".to_owned(),
         '|' => "\\textbar{}".to_owned(),
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        // After `\\`, these would be read as its options.
+        // At the start of a row, these would be read as options of the `\\` that ends the row
+        // before.
         '[' | ']' | '*' => format!("{{{c}}}"),
         _ => c.to_string(),
     };

@@ -1,4 +1,4 @@
-//! `zoview run --variance`: the Variance view's measurements, printed.
+//! `zoview run --variance`, which prints the measurements that the Variance view draws.
 
 use std::io::Write;
 
@@ -21,6 +21,8 @@ use crate::work::Wait;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 
+/// Measures each gradient estimator at `place`, with the first lane's settings and for each
+/// requested probe radius μ, and prints the results to `out`.
 pub fn print(
     experiment: &Experiment,
     place: VariancePoint,
@@ -44,9 +46,11 @@ pub fn print(
             ("optimum", instance.best(week).map(|best| best.x.clone()).unwrap_or_default())
         }
     };
-    let asked = args.variance_mu.iter().filter_map(|value| value.number());
-    let smoothings: Vec<f64> =
-        asked.chain(args.variance_mu.is_empty().then_some(status.smoothing)).collect();
+    let smoothings: Vec<f64> = if args.variance_mu.is_empty() {
+        vec![status.smoothing]
+    } else {
+        args.variance_mu.iter().filter_map(|value| value.number()).collect()
+    };
     ensure!(
         smoothings.iter().all(|mu| *mu > 0.0),
         "{} does not say what its μ is; give --variance-mu",
@@ -68,19 +72,25 @@ pub fn print(
     let term = |term: &Weighted| json!({ "weight": term.weight, "value": term.value });
     let window: Vec<_> = status.window.iter().map(term).collect();
     let (draws, label) = (grouped(args.draws.get()), lane.label());
-    let table = PrintedTable {
-        heading: vec![
-            experiment.describe(),
-            format!("{draws} estimates of {SAMPLES} samples each, at the {name}, with {label}'s settings"),
+    let table =
+        PrintedTable {
+            heading: vec![
+                experiment.describe(),
+                format!(
+                    "{draws} estimates of {SAMPLES} samples each, at the {name}, with {label}'s \
+                 settings"
+                ),
+            ],
+            notes: vec![
+            "along: the mean of g along the true gradient, whose length is `true`; the same for \
+             all, within error.".to_owned(),
+            "ratio: how many times less variance than with no baseline. c*: the constant with the \
+             least E|g|^2.".to_owned(),
         ],
-        notes: vec![
-            "along: the mean of g along the true gradient, whose length is `true`; the same for all, within error.".to_owned(),
-            "ratio: how many times less variance than with no baseline. c*: the constant with the least E|g|^2.".to_owned(),
-        ],
-        groups: smoothings.par_iter().map(at).collect(),
-        context: json!({ "preset": experiment.problem.name(), "x": x, "window": window }),
-        rows_key: "measurements",
-    };
+            groups: smoothings.par_iter().map(at).collect(),
+            context: json!({ "preset": experiment.problem.name(), "x": x, "window": window }),
+            rows_key: "measurements",
+        };
     let format = match args.format {
         RunFormat::Table => Format::Table,
         RunFormat::Csv => Format::Csv,

@@ -111,7 +111,9 @@ fn replies_are_never_read_as_keys_however_the_input_is_split() {
 proptest! {
     #![proptest_config(zoview_testing::seeded(256))]
     #[test]
-    fn the_decoder_consumes_any_input_completely(text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}") {
+    fn the_decoder_consumes_any_input_completely(
+        text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}",
+    ) {
         decoded(text.as_bytes(), 3);
     }
 }

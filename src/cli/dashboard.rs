@@ -1,0 +1,139 @@
+//! The commands that open the dashboard in the terminal, or print the race if there is no terminal.
+
+use super::args::{Cli, RunFormat};
+use super::connection::Passes;
+use super::failure::Failure;
+use super::settings::config_folder;
+use super::{connection, methods, output, report, run, settings};
+use crate::dashboard::config::Config;
+use crate::dashboard::{
+    Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme, Work,
+};
+use crate::error::ensure;
+use crate::files::answers::Answers;
+use crate::files::catalog::{Catalog, SETTINGS};
+use crate::files::recording::Recording;
+use crate::options::{DashboardArgs, Resolved};
+use crate::terminal::answer_files::AnswerFiles;
+use crate::terminal::{self, saver::Saver};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+/// Runs `zoview replay`: plays the recording in `file` in the dashboard, or prints its results.
+pub fn replay(
+    file: &Path,
+    format: Option<RunFormat>,
+    catalog: Catalog,
+    look: &DashboardArgs,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    ensure!(
+        file.as_os_str() != "-" || !io::stdin().is_terminal(),
+        "replay - reads standard input; pipe a recording in"
+    );
+    let (experiment, preset) = Recording::load(file)?;
+    if let Some(format) = printed(format) {
+        return report::print(&experiment, format, out);
+    }
+    let launch = Launch::new(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog);
+    show(launch, AnswerFiles::default(), look).map(drop)
+}
+
+/// Runs `zoview` without a subcommand: opens the dashboard on a race, or prints the race's results
+/// if
+/// `--format` is given or there is no terminal.
+pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
+    let import = cli.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
+    let list = import.as_ref().map(|import| match printed(cli.format) {
+        None => import.list_unless_in_doubt(),
+        Some(_) => import.list.as_ref().map(Some).map_err(Clone::clone),
+    });
+    let mut resolved = cli.setup.resolve_one_with(&catalog, list.transpose()?.flatten())?;
+    let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
+    if let Some(format) = printed(cli.format) {
+        output::notify(&resolved.notices);
+        return run::watched(&mut resolved, &connection, |_, experiment| {
+            report::print(experiment, format, out)
+        });
+    }
+    let Resolved { mut presets, user, notices, .. } = resolved;
+    let preset = presets.remove(0);
+    let problem = preset.problem.clone();
+    let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
+    let closed = show(launch, AnswerFiles::default(), &cli.look)?;
+    let settings = closed.session.race.settings();
+    methods::report_faults(settings);
+    for method in settings.own_methods() {
+        method.close();
+    }
+    // The dashboard has left the screen, so what the user still needs is printed: the choices made
+    // in an import, and a simulator's results.
+    if let Some(import) = &closed.sources.import {
+        output::notify(import.parting_words()?);
+    }
+    let experiment = closed.session.race.experiment();
+    let (Some(link), Some(_)) = (&connection.link, experiment.problem.calls()) else {
+        return connection::check(&problem, false);
+    };
+    if let Some(pool) = &link.pool {
+        pool.halt.set();
+    }
+    report::print(experiment, RunFormat::Table, out)
+}
+
+/// Returns whether standard output is a terminal that can show the dashboard.
+pub fn has_terminal() -> bool {
+    io::stdout().is_terminal() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+/// Returns the format in which to print the race, or `None` if the dashboard should open. Without a
+/// terminal, the default is a table.
+fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
+    if asked.is_none() && !has_terminal() { Some(RunFormat::Table) } else { asked }
+}
+
+/// Runs the dashboard in the terminal, with the user's config file and display options applied.
+/// Returns the dashboard in its final state once the user has quit.
+pub fn show(
+    launch: Launch,
+    mut files: AnswerFiles,
+    look: &DashboardArgs,
+) -> Result<Dashboard, Failure> {
+    let config = config_folder()
+        .map_or_else(Config::default, |folder| settings::load(&folder.join(SETTINGS)));
+    let detected = Theme::detect(
+        look.theme.or(config.theme).unwrap_or(Background::Auto),
+        look.color.or(config.color).unwrap_or(Colors::Auto),
+        |name| std::env::var(name).ok(),
+    );
+    let ascii = look.ascii || (config.ascii && !look.no_ascii);
+    let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
+    let graphics = look.graphics.or(config.graphics).unwrap_or(Graphics::Auto);
+    // A user who asks for ASCII or for no colour gets no images either, unless they force a
+    // protocol.
+    let is_plain = ascii || theme.colors == Colors::Never;
+    let wants_pixels = graphics != Graphics::Off && !(graphics == Graphics::Auto && is_plain);
+    let mut dashboard = Dashboard::new(Launch {
+        theme,
+        wants_pixels,
+        keys: config.keys,
+        view: look.view,
+        ..launch
+    })?;
+    // Homework that is opened from the list of lessons must be saved too, so its files are opened
+    // here. An error in such a file is reported only when there is something to save in it.
+    for lesson in dashboard.lessons.list.iter().filter(|lesson| lesson.is_homework()) {
+        if dashboard.homework.of(lesson).is_none() {
+            let unkept =
+                || Work { answers: Answers::new(lesson), place: Some("nowhere".to_owned()) };
+            let work = files.open(lesson, &AnswerFiles::usual_path(lesson));
+            dashboard.homework.add(work.unwrap_or_else(|_| unkept()));
+        }
+    }
+    let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
+    dashboard.interface.warn(&faults);
+    let signal = terminal::run(&mut dashboard, graphics, Saver::new(".".into(), files))
+        .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
+    output::notify(&faults);
+    signal.map_or(Ok(dashboard), |signal| Err(Failure::Signal(signal)))
+}

@@ -1,0 +1,177 @@
+//! Runs one race without the dashboard and prints its results. `zoview run` uses it, and so do
+//! `zoview` and `zoview replay` when they print instead of opening the dashboard.
+
+mod json;
+mod tables;
+
+use std::io::Write;
+
+use rayon::prelude::*;
+
+use super::args::RunFormat;
+use super::failure::Failure;
+use super::output::{notify, notify_in_lines};
+use super::{connection, estimates, methods};
+use crate::cancel::Cancel;
+use crate::experiment::{
+    Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings,
+};
+use crate::files::trace_csv;
+use crate::method::{Method, Param};
+use crate::problems::{Calls, Constant};
+use crate::text::counted;
+use crate::work::Wait;
+
+/// The results of a finished race.
+struct Report<'a> {
+    experiment: &'a Experiment,
+    /// The settings at the end of the race, after any changes during it.
+    settings: Settings,
+    instance: Instance,
+    outcomes: Vec<Outcome>,
+}
+
+/// Runs `experiment`, prints the results to `out`, and prints notices about anything that went
+/// wrong. If a simulator fails part way, the results so far are still printed before the error is
+/// returned.
+pub fn print(
+    experiment: &Experiment,
+    format: RunFormat,
+    out: &mut dyn Write,
+) -> Result<(), Failure> {
+    let (instance, settings) = (experiment.instance(), experiment.settings_at(u64::MAX)?);
+    let calls = experiment.problem.calls();
+    // A simulator's lanes are always run together first. A CSV then runs them again, one by one,
+    // with the answers taken from the journal.
+    let together = calls.map(|calls| side_by_side(experiment, &instance, calls.status().jobs));
+    let finish = |lane| experiment.runner(&instance, lane).finish(&Cancel::default()).wait();
+    let outcomes = match format {
+        RunFormat::Csv => {
+            trace_csv::write(experiment, settings.budget, calls.is_some(), out).wait()?
+        }
+        RunFormat::Json | RunFormat::Table => {
+            together.unwrap_or_else(|| (0..settings.lanes.len()).map(finish).collect())
+        }
+    };
+    let checked = connection::check(&experiment.problem, true);
+    let is_spoilt = matches!(&checked, Err(Failure::Simulator(error)) if error.spoils_journal);
+    let has_no_results = outcomes.iter().all(|outcome| outcome.iterations == 0);
+    if is_spoilt || (checked.is_err() && has_no_results) {
+        return checked;
+    }
+    let report = Report { experiment, settings, instance, outcomes };
+    match format {
+        RunFormat::Csv => {}
+        RunFormat::Json => writeln!(out, "{:#}", report.to_json())?,
+        RunFormat::Table => report.write_tables(out)?,
+    }
+    out.flush()?;
+    let status = calls.map(Calls::status);
+    if report.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped) {
+        notify([if status.as_ref().is_some_and(|status| status.is_live) {
+            "stopped early, so these are the answers so far. A run with --journal goes on \
+             from there"
+        } else {
+            "the recording was saved before every lane had ended"
+        }]);
+    }
+    notify(
+        report.lanes().flat_map(remarks).chain(status.map(estimates::remarks).unwrap_or_default()),
+    );
+    for (lane, outcome) in report.lanes() {
+        if let Some(fault) = &outcome.fault {
+            notify_in_lines(&format!("{} stopped: {fault}", lane.label()));
+        }
+    }
+    for method in report.settings.own_methods() {
+        methods::show_output(method);
+    }
+    checked
+}
+
+/// Runs all lanes together, so that each has got about equally far if the simulator's calls are
+/// halted. With several `jobs`, each lane gets a thread. Otherwise the lane that is furthest behind
+/// steps next.
+fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Vec<Outcome> {
+    let (count, never) = (experiment.settings.lanes.len(), Cancel::default());
+    let mut runners: Vec<_> = (0..count).map(|lane| experiment.runner(instance, lane)).collect();
+    let finish = |runner: Runner| runner.finish(&never).wait();
+    if jobs > 1
+        && let Ok(threads) = rayon::ThreadPoolBuilder::new().num_threads(count).build()
+    {
+        return threads.install(|| runners.into_par_iter().with_max_len(1).map(finish).collect());
+    }
+    let mut running: Vec<_> = runners.iter_mut().collect();
+    while let Some(last) = (0..running.len()).min_by_key(|&lane| running[lane].driver().charged()) {
+        if running[last].step(u64::MAX, &never).is_none() {
+            running.remove(last);
+        }
+    }
+    runners.into_iter().map(finish).collect()
+}
+
+/// Returns the notices about one lane: a bad ending with its remedy, failed evaluations, and
+/// outliers.
+fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
+    let (label, method, param) = (lane.label(), lane.method(), Param::StepSize);
+    let setting = if lane.params.get(param).is_none() {
+        "step".to_owned()
+    } else if label == method.name() {
+        format!("--set {method}.{param}=...")
+    } else {
+        param.to_string()
+    };
+    let remedy = if method == Method::Surrogate {
+        SURROGATE_WORSE.to_owned()
+    } else {
+        format!("a smaller {setting} may prevent that")
+    };
+    let ending = match outcome.ending {
+        Ending::Diverged => Some(format!("{label} diverged; {remedy}")),
+        Ending::Worse => Some(format!("{label} ended worse than it started; {remedy}")),
+        Ending::Failed if outcome.fault.is_some() => None,
+        Ending::Failed => {
+            Some(format!("{label} stopped, because nearly all of its evaluations failed"))
+        }
+        Ending::Finished if outcome.samples == 0 => {
+            Some(format!("the budget is too small for one iteration of {label}"))
+        }
+        Ending::Finished | Ending::Stopped => None,
+    };
+    let mut remarks: Vec<String> = ending.into_iter().collect();
+    if outcome.failed > 0 {
+        let failed = counted(outcome.failed as usize, "failed evaluation");
+        remarks.push(format!("{label} skipped {failed}"));
+    }
+    if outcome.outliers > 0 {
+        let outliers = counted(outcome.outliers as usize, "outlier");
+        remarks.push(format!(
+            "{label} skipped {outliers}, which its answer ignores; if such losses are real, \
+             --set guard=off counts them"
+        ));
+    }
+    remarks.into_iter()
+}
+
+impl Report<'_> {
+    fn lanes(&self) -> impl Iterator<Item = (&Lane, &Outcome)> {
+        self.settings.lanes.iter().zip(&self.outcomes)
+    }
+
+    /// Returns the index of the week in which the run ends. It is 0 if the problem never changes.
+    fn week(&self) -> usize {
+        self.experiment.calendar().week_at(self.settings.budget - 1)
+    }
+
+    /// Returns how far a lane's final objective is above the best known, if both are known.
+    fn regret(&self, outcome: &Outcome) -> Option<f64> {
+        Some(outcome.objective? - self.instance.best(outcome.week)?.objective)
+    }
+
+    /// Returns the objective at the start and at the last week's best known point, both including
+    /// the fixed cost. Returns `None` if the exact F is not known.
+    fn ends(&self) -> Option<[f64; 2]> {
+        let ends = [self.instance.start_objective(0)?, self.instance.best(self.week())?.objective];
+        Some(ends.map(|net| net + self.settings.model[Constant::FixedCost]))
+    }
+}
