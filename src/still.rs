@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::figure::{Figure, Pane};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
-use crate::files::handout::Page;
+use crate::files::handout::HandoutStep;
 use crate::files::lesson::{KnobValue, Lesson, Step};
 use crate::method::listing::Part;
 
@@ -93,12 +93,12 @@ pub fn pages(
     student: Answers,
     has_answers: bool,
     catalog: Catalog,
-) -> Result<Vec<Page>, Error> {
+) -> Result<Vec<HandoutStep>, Error> {
     let mut dashboard = open_lesson(lesson, student, catalog)?;
     let page = |(number, step): (usize, &Step)| {
         // What follows a question is its answer.
         if step.ask.is_some() && !has_answers {
-            return Ok(Page::default());
+            return Ok(HandoutStep::default());
         }
         play(&mut dashboard, number, &[])?;
         let text = dashboard.scene().text_of(step);
@@ -130,7 +130,7 @@ pub fn pages(
         let fails = solution.is_some() && scene.is_solved() != Some(true);
         let flaw = is_free.then_some("its goal is reached without any change");
         let flaw = flaw.or(fails.then_some("its solution does not reach its goal"));
-        Ok(Page { text, task: scene.keys.fill(&step.task), figures, answer, flaw })
+        Ok(HandoutStep { text, task: scene.keys.fill(&step.task), figures, answer, flaw })
     };
     lesson.steps.iter().enumerate().map(page).collect()
 }

@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::table::{Datum, Field, PrintedTable, Rounding};
 use crate::dashboard::{Dashboard, Work};
 use crate::error::{Error, ensure, invalid};
-use crate::files::answers::{Answer, Answers};
+use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::{Lesson, Step};
 use crate::names::named_enum;
@@ -173,26 +173,26 @@ impl Grader<'_> {
         graded
     }
 
-    fn is_right(&mut self, answer: &Answer, seed: Option<u64>) -> Result<bool, Error> {
+    fn is_right(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<bool, Error> {
         let step = answer.step.checked_sub(1).and_then(|index| self.lesson.steps.get(index));
         let Step { ask, number, goal, .. } =
             step.ok_or_else(|| invalid!("the lesson has no such step"))?;
         match answer {
-            Answer { choice: Some(choice), .. } if let Some(question) = ask => {
+            StepAnswer { choice: Some(choice), .. } if let Some(question) = ask => {
                 Ok(*choice == question.answer)
             }
-            Answer { number: Some(given), .. } if let Some(task) = number => {
+            StepAnswer { number: Some(given), .. } if let Some(task) = number => {
                 let outcome = self.outcome(answer, seed)?;
                 Ok(matches!(outcome, Outcome::Number(Some(right)) if task.accepts(*given, right)))
             }
-            Answer { set: Some(_), .. } if goal.is_some() => {
+            StepAnswer { set: Some(_), .. } if goal.is_some() => {
                 Ok(matches!(self.outcome(answer, seed)?, Outcome::Goal(true)))
             }
             _ => Err(invalid!("it is not the kind of answer that the step asks for")),
         }
     }
 
-    fn outcome(&mut self, answer: &Answer, seed: Option<u64>) -> Result<Outcome, Error> {
+    fn outcome(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<Outcome, Error> {
         let (Self { lesson, dashboard, known }, index) = (self, answer.step - 1);
         let (task, values) =
             (&lesson.steps[index].number, answer.set.as_deref().unwrap_or_default());

@@ -13,7 +13,7 @@ use crate::dashboard::{Launch, Opening, Work};
 use crate::error::ensure;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
-use crate::files::handout::{Page, html};
+use crate::files::handout::{HandoutStep, html};
 use crate::files::lesson::{Lesson, PATH_LENGTH};
 use crate::options::DashboardArgs;
 use crate::still;
@@ -35,7 +35,8 @@ pub fn run(
     let mut student = Answers::new(&lesson);
     student.adopt(args.name.as_deref(), args.seed, &lesson)?;
     let pages = || {
-        let flaw = |(number, page): (usize, &Page)| Some(format!("step {number}: {}", page.flaw?));
+        let flaw =
+            |(number, page): (usize, &HandoutStep)| Some(format!("step {number}: {}", page.flaw?));
         let pages = still::pages(&lesson, student.clone(), !args.student, catalog);
         pages.inspect(|pages| notify((1..).zip(pages).filter_map(flaw)))
     };
@@ -95,7 +96,12 @@ fn list(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
 
 /// Prints a lesson as plain text, with one of `pages` for each step. If `has_answers`, each
 /// question is followed by its answer, and otherwise by its choices.
-fn text(lesson: &Lesson, pages: &[Page], has_answers: bool, out: &mut dyn Write) -> io::Result<()> {
+fn text(
+    lesson: &Lesson,
+    pages: &[HandoutStep],
+    has_answers: bool,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     writeln!(out, "{}", lesson.title)?;
     for (number, (step, page)) in (1..).zip(lesson.steps.iter().zip(pages)) {
         let asked = match &step.ask {

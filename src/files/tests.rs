@@ -61,8 +61,6 @@ fn every_built_in_file_is_embedded_and_valid() {
     assert_eq!(lessons.len(), files("assets/lessons"));
     let mut steps = lessons.iter().filter(|it| !it.is_homework()).flat_map(|it| &it.steps);
     assert!(steps.all(|step| !step.task.is_empty()));
-    let merged = Lesson::open("season", &catalog).unwrap();
-    assert_eq!(merged.steps[merged.first_step].settings.season, Some(true));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::dashboard::host::{HostRequest, Save};
 use crate::dashboard::keys::Action;
 use crate::dashboard::state::Entry;
 use crate::error::{Error, ensure, invalid};
-use crate::files::answers::{Answer, Answers};
+use crate::files::answers::{Answers, StepAnswer};
 use crate::files::lesson::KnobValue;
 use crate::text::Label;
 
@@ -98,7 +98,7 @@ impl Dashboard {
             return;
         };
         let is_right = question.answer == choice + 1;
-        self.give(Answer { choice: Some(choice + 1), is_right, ..Answer::default() });
+        self.give(StepAnswer { choice: Some(choice + 1), is_right, ..StepAnswer::default() });
         (self.lessons.is_answered, self.lessons.guess) = (true, Some(choice));
         if is_right {
             self.lessons.reveal(Some(choice), &mut self.session);
@@ -116,7 +116,7 @@ impl Dashboard {
             self.scene().answer().filter(|answer| answer.is_right).and_then(|answer| answer.number);
         match right {
             Some(right) => self.interface.say(format!("{right} was right, and is kept.")),
-            None => self.give(Answer { number, ..Answer::default() }),
+            None => self.give(StepAnswer { number, ..StepAnswer::default() }),
         }
         Ok(())
     }
@@ -151,9 +151,10 @@ impl Dashboard {
         }
     }
 
-    fn give(&mut self, answer: Answer) {
+    fn give(&mut self, answer: StepAnswer) {
         if let Some((lesson, step)) = self.lessons.open() {
-            let give = |answers: &mut Answers| answers.give(Answer { step: step + 1, ..answer });
+            let give =
+                |answers: &mut Answers| answers.give(StepAnswer { step: step + 1, ..answer });
             self.homework.change(lesson, give);
         }
     }
@@ -166,10 +167,12 @@ impl Dashboard {
         let (old, solved) = (scene.answer().cloned(), scene.is_solved().filter(|_| is_fresh));
         let is_right = solved == Some(true);
         let new = match (old, scene.goal_values()) {
-            (Some(old), values) if old.set == values => solved.map(|_| Answer { is_right, ..old }),
+            (Some(old), values) if old.set == values => {
+                solved.map(|_| StepAnswer { is_right, ..old })
+            }
             (Some(old), _) if old.is_right && !is_right => None,
             (_, values) => {
-                values.map(|set| Answer { set: Some(set), is_right, ..Answer::default() })
+                values.map(|set| StepAnswer { set: Some(set), is_right, ..StepAnswer::default() })
             }
         };
         new.into_iter().for_each(|answer| self.give(answer));

@@ -117,9 +117,9 @@ impl Dashboard {
         };
         work.into_iter().for_each(|work| dashboard.homework.add(work));
         if let Some(lesson) = lesson {
-            let (first, index) = (lesson.first_step, dashboard.lessons.add(lesson));
+            let index = dashboard.lessons.add(lesson);
             // Only a stored answer can be at fault by now, and the student can give another.
-            let opened = dashboard.open_step(index, first);
+            let opened = dashboard.open_step(index, 0);
             dashboard.finish_change(opened);
         }
         dashboard.session.pace.paused |= is_unattended;

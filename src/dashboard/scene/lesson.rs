@@ -4,7 +4,7 @@ use super::{Scene, idea};
 use crate::dashboard::knob::Knob;
 use crate::experiment::Lane;
 use crate::figure::View;
-use crate::files::answers::{Answer, Answers};
+use crate::files::answers::{Answers, StepAnswer};
 use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{KnobValue, Pins, Step, Taught};
 use crate::method::Param;
@@ -126,7 +126,7 @@ impl<'a> Scene<'a> {
     }
 
     /// Their answer to the open step.
-    pub fn answer(&self) -> Option<&'a Answer> {
+    pub fn answer(&self) -> Option<&'a StepAnswer> {
         self.answers()?.to(self.lessons.open()?.1)
     }
 

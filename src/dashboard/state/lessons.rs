@@ -30,8 +30,7 @@ impl Lessons {
     }
 
     /// The lesson's place in the list, where it is put if it is new.
-    pub fn add(&mut self, mut lesson: Lesson) -> usize {
-        lesson.first_step = 0;
+    pub fn add(&mut self, lesson: Lesson) -> usize {
         self.list.iter().position(|known| *known == lesson).unwrap_or_else(|| {
             self.list.push(lesson);
             self.list.len() - 1

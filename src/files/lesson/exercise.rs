@@ -1,27 +1,29 @@
 //! What a step may ask of the student: a choice, a number, or settings that reach a goal.
+//!
+//! Each type checks its own fields here. `step.rs` checks that they suit the rest of their step.
 
 use serde::Deserialize;
 
 use super::knobs::{KnobValue, Taught};
 use super::reading::{Condition, Operand};
-use super::step::Step;
 use crate::error::{Error, ensure};
-use crate::experiment::Settings;
 use crate::text::Label;
 
+/// A multiple-choice question, which the student answers before the step is shown.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Question {
     pub text: Label,
     pub choices: Vec<Label>,
-    /// From 1.
+    /// The number of the right choice, counted from 1.
     pub answer: usize,
-    /// Why each choice is wrong or right, if the lesson says.
+    /// For each choice, why it is right or wrong. The list is empty if the lesson gives no reasons.
     #[serde(default)]
     pub reasons: Vec<Label>,
 }
 
 impl Question {
+    /// Checks the number of choices, and that the answer and the reasons match the choices.
     pub(super) fn check(&self) -> Result<(), Error> {
         let count = self.choices.len();
         ensure!((2..=5).contains(&count), "a question needs from 2 to 5 choices");
@@ -33,59 +35,52 @@ impl Question {
     }
 }
 
+/// An exercise in which the student types a number.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct NumberTask {
+    /// The right answer: a fixed number, or one that is read from the screen.
     pub answer: Operand,
-    /// How far from the answer a student's may be.
+    /// The absolute tolerance: how far the student's number may be from the right answer.
     pub within: f64,
-    /// For the handout with answers.
+    /// An explanation of the answer, which only the handout with answers shows.
     #[serde(default)]
     pub why: Label,
 }
 
 impl NumberTask {
-    pub(super) fn check(&self, step: &Step) -> Result<(), Error> {
+    /// Checks that the tolerance is finite and not negative.
+    pub(super) fn check(&self) -> Result<(), Error> {
         ensure!((0.0..f64::INFINITY).contains(&self.within), "`within` must be 0 or more");
-        let is_fixed = step.knob.is_none() || matches!(self.answer, Operand::Number(_));
-        ensure!(is_fixed, "an answer that is read from the screen would move with the `knob`");
         Ok(())
     }
 
+    /// Returns whether the student's number `given` is within the tolerance of the right `answer`.
     pub fn accepts(&self, given: f64, answer: f64) -> bool {
-        // A decimal on the very edge may be a rounding error beyond it.
+        // A decimal that is exactly at the tolerance may be just beyond it in binary.
         (given - answer).abs() <= self.within + 1e-12 * answer.abs()
     }
 }
 
+/// An exercise in which the student changes settings until a condition holds.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Goal {
+    /// The condition that the student must make true.
     pub reach: Condition,
-    /// All that may be changed.
+    /// The only knobs (settings) that the student may change.
     pub by: Vec<Taught>,
-    /// These two are for the handout with answers.
+    /// Values of the knobs that reach the goal, which only the handout with answers shows.
     #[serde(default)]
     pub solution: Vec<KnobValue>,
+    /// An explanation of the solution, which only the handout with answers shows.
     #[serde(default)]
     pub why: Label,
 }
 
 impl Goal {
-    pub(super) fn check(&self, step: &Step, settings: &Settings) -> Result<(), Error> {
-        ensure!(step.knob.is_none(), "a goal names its knobs in `by`, so leave `knob` out");
-        ensure!((1..=6).contains(&self.by.len()), "a goal needs from 1 to 6 knobs in `by`");
-        // Stored values say nothing of lanes, so there must be no doubt whose they are.
-        let lane = step.aim(settings).or((settings.lanes.len() == 1).then_some(0));
-        for &knob in &self.by {
-            if let Taught::Param(param) = knob {
-                let has = lane.is_some_and(|lane| settings.lanes[lane].params.get(param).is_some());
-                ensure!(has, "with several lanes, a goal must `aim` at one that has '{param}'");
-            }
-        }
-        self.check_values(&self.solution)
-    }
-
+    /// Checks that `values` set only knobs that the goal allows, and that there are no more values
+    /// than knobs.
     pub fn check_values(&self, values: &[KnobValue]) -> Result<(), Error> {
         for KnobValue { knob, .. } in values {
             ensure!(self.by.contains(knob), "the goal does not allow a change to '{knob}'");

@@ -1,4 +1,4 @@
-//! What a step lets the student move, and what it sets by hand.
+//! The settings that a lesson's step lets the student move (knobs), and those that it fixes (pins).
 
 use std::fmt;
 use std::str::FromStr;
@@ -11,49 +11,65 @@ use crate::method::Param;
 use crate::names::stored_as_text;
 use crate::problems::Constant;
 
-/// Values set by hand in the Variance or the Idea view. They change no run.
+/// Values that are set by hand in the Variance or the Idea view. They change only what those views
+/// measure, and never the race. A field that is None leaves the view to choose the value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pins {
+    /// The baseline c that the one-point estimator subtracts from the loss.
     #[serde(rename = "c")]
     pub baseline: Option<f64>,
+    /// The smoothing radius μ.
     #[serde(rename = "mu")]
     pub smoothing: Option<f64>,
+    /// The number of samples that one estimate costs.
     pub samples: Option<u64>,
-    /// These two are the Idea view's alone.
+    /// The constant that the Idea view adds to every loss. The Variance view ignores it.
     pub fixed_cost: Option<f64>,
+    /// The number of estimates that the Idea view has drawn. The Variance view ignores it.
     pub estimates: Option<usize>,
 }
 
 impl Pins {
+    /// Checks that every value that is set is in its range.
     pub fn check(&self) -> Result<(), Error> {
         ensure!(self.baseline.is_none_or(|c| c.abs() <= 1e100), "c must be a finite number");
         let is_positive = |mu: f64| mu > 0.0 && mu.is_finite();
         ensure!(self.smoothing.is_none_or(is_positive), "μ must be a finite number above 0");
-        // Two-point splits them.
+        // The two-point estimator spends half of the samples on each of its points.
         ensure!(
             self.samples.is_none_or(|samples| (2..=1000).contains(&samples) && samples % 2 == 0),
             "the samples must be an even number from 2 to 1,000"
         );
-        self.fixed_cost.map(|cost| Constant::FixedCost.check(cost)).transpose()?;
+        if let Some(cost) = self.fixed_cost {
+            Constant::FixedCost.check(cost)?;
+        }
         let fits = self.estimates.is_none_or(|count| count <= ESTIMATES);
         ensure!(fits, "the heaps hold at most {ESTIMATES} estimates");
         Ok(())
     }
 }
 
-/// A knob as a lesson names it.
+/// A knob as a lesson file names it: a setting that the student is invited to change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Taught {
+    /// A parameter of a method, such as `beta`.
     Param(Param),
+    /// The fixed cost K, which is added to every loss.
     FixedCost,
+    /// The baseline c of the Variance or the Idea view.
     Baseline,
+    /// The smoothing radius μ of the Variance or the Idea view.
     Smoothing,
+    /// The number of samples that one estimate costs in the Variance or the Idea view.
     Samples,
+    /// A price that the student sets by hand.
     Price,
+    /// The run's random seed.
     Seed,
 }
 
+/// The name of each knob that is not a method's parameter.
 const NAMED: [(&str, Taught); 6] = [
     ("fixed-cost", Taught::FixedCost),
     ("c", Taught::Baseline),
@@ -67,8 +83,10 @@ impl FromStr for Taught {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let named = NAMED.iter().find(|(own, _)| *own == name.trim());
-        named.map_or_else(|| name.parse().map(Self::Param), |&(_, knob)| Ok(knob))
+        match NAMED.iter().find(|(known, _)| *known == name.trim()) {
+            Some(&(_, knob)) => Ok(knob),
+            None => name.parse().map(Self::Param),
+        }
     }
 }
 
@@ -76,17 +94,21 @@ impl fmt::Display for Taught {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Param(param) => param.fmt(f),
-            _ => f.write_str(NAMED.iter().find(|(_, knob)| knob == self).map_or("", |it| it.0)),
+            _ => {
+                let named = NAMED.iter().find(|(_, knob)| knob == self);
+                f.write_str(named.map_or("", |(name, _)| name))
+            }
         }
     }
 }
 
 stored_as_text!(Taught);
 
-/// `beta=0.002`: a knob with a value as it would be typed.
+/// A knob and a value for it, written `beta=0.002`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct KnobValue {
     pub knob: Taught,
+    /// The value as a user would type it. It is parsed only when it is applied to the knob.
     pub value: String,
 }
 

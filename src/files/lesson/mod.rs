@@ -1,4 +1,8 @@
-//! Guided demos and homework: steps that each set up a run, and say what to look at or to find.
+//! Lessons: guided demos and homework. A lesson is a list of steps, each of which sets up a run
+//! and says what to look at or to find.
+//!
+//! Imports go one way: this file uses `step`, which uses `exercise`, and both of those use `knobs`
+//! and `reading`.
 
 mod exercise;
 mod knobs;
@@ -20,36 +24,34 @@ pub use exercise::{Goal, Question};
 pub use knobs::{KnobValue, Pins, Taught};
 pub use step::Step;
 
-/// The short path comes first.
+/// The name and the text of each built-in lesson. The lessons of the short path come first.
 const BUILT_IN: [(&str, &str); 12] = embedded!("assets/lessons":
     "no-gradient", "wider-probe", "baseline", "two-points",
     "one-step", "three-parts", "smoothing", "window", "schedules", "adaptive", "surrogate",
     "problem-set",
 );
-/// How many lessons the short path has.
+/// The number of lessons in the short path, the introductory course that begins the built-in list.
 pub const PATH_LENGTH: usize = 4;
-/// Names that lead into another lesson, with the step that they open, from 0.
-const MERGED: [(&str, &str, usize); 1] = [("season", "window", 2)];
 
+/// A lesson whose steps have all been checked, together with the preset that each step runs on.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
     version: Version,
-    /// The file's name.
+    /// The name of the lesson's file, without its folder and extension.
     #[serde(skip)]
     pub name: Label,
+    /// The title that students see. Stored answers identify their lesson by it.
     pub title: Label,
+    /// A description for the list of lessons and for the handout.
     #[serde(default)]
     pub summary: Label,
-    /// Whether each student's seed follows from their name.
+    /// Whether each student gets a seed of their own, which is derived from their name.
     #[serde(default)]
     pub own_seed: bool,
-    /// The step that the name it was opened by leads to.
-    #[serde(skip)]
-    pub first_step: usize,
     #[serde(deserialize_with = "checked_steps")]
     pub steps: Vec<Step>,
-    /// The preset of each step.
+    /// The preset of each step, in the order of the steps.
     #[serde(skip)]
     presets: Vec<Preset>,
 }
@@ -62,36 +64,37 @@ fn checked_steps<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Step>
 }
 
 impl Lesson {
+    /// Returns every built-in lesson, in the order in which they are listed.
     pub fn built_in(catalog: &Catalog) -> Result<Vec<Self>, Error> {
         let open = |(name, text): (&str, &str)| {
             let lesson = ron_file::parse::<Self>(text).map_err(|error| error.within(name))?;
-            lesson.linked(name, catalog, Path::new("")).map_err(|error| error.within(name))
+            lesson.with_presets(name, catalog, Path::new("")).map_err(|error| error.within(name))
         };
         BUILT_IN.into_iter().map(open).collect()
     }
 
-    /// A lesson by name, or from a file.
+    /// Opens the built-in lesson named `argument`, or else the lesson file at that path.
     pub fn open(argument: &str, catalog: &Catalog) -> Result<Self, Error> {
         let path = Path::new(argument);
         let built_in = Self::built_in(catalog)?;
-        let merged = MERGED.into_iter().find(|(old, ..)| old.eq_ignore_ascii_case(argument));
-        let (_, name, first_step) = merged.unwrap_or(("", argument, 0));
-        match built_in.into_iter().find(|lesson| lesson.name.eq_ignore_ascii_case(name)) {
-            Some(lesson) => Ok(Self { first_step, ..lesson }),
+        match built_in.into_iter().find(|lesson| lesson.name.eq_ignore_ascii_case(argument)) {
+            Some(lesson) => Ok(lesson),
             None if is_path(argument) || path.is_file() => {
                 let lesson = ron_file::load(path, ron_file::parse::<Self>)?;
-                let linked = lesson.linked(&io::stem(path), catalog, path.parent().unwrap_or(path));
-                linked.map_err(|error| error.within(path.display()))
+                let folder = path.parent().unwrap_or(path);
+                let opened = lesson.with_presets(&io::stem(path), catalog, folder);
+                opened.map_err(|error| error.within(path.display()))
             }
             None => Err(unknown("lesson", argument, &BUILT_IN.map(|(name, _)| name))),
         }
     }
 
-    /// Opens and checks every step now, so that none fails in front of a class.
-    fn linked(mut self, name: &str, catalog: &Catalog, folder: &Path) -> Result<Self, Error> {
+    /// Completes a lesson that has just been parsed: names it, and opens and checks the preset of
+    /// every step. Doing that at once means that no step can fail later, in front of a class.
+    fn with_presets(mut self, name: &str, catalog: &Catalog, folder: &Path) -> Result<Self, Error> {
         self.name = Label::new(name);
         for (index, step) in self.steps.iter_mut().enumerate() {
-            // Braces had no meaning in the first version.
+            // In format version 1 a brace is plain text, so escape it.
             if self.version == Version::FIRST {
                 step.text = Label::new(&step.text.replace('{', "{{"));
             }
@@ -101,33 +104,39 @@ impl Lesson {
         Ok(self)
     }
 
-    /// Refuses a `{key:…}` that `fill` does not know. Braces had no meaning in the first version.
+    /// Fails if a step's task has a `{key:NAME}` that names no command. `fill` replaces each valid
+    /// placeholder by its key binding. Format version 1 has no placeholders, so it always passes.
     pub fn check_keys(&self, fill: impl Fn(&str) -> String) -> Result<(), Error> {
         for (number, step) in (1..).zip(&self.steps) {
             ensure!(
                 self.version == Version::FIRST || !fill(&step.task).contains("{key:"),
-                "step {number}: a {{key:…}} in its task names no command; `zoview config` lists them"
+                "step {number}: a {{key:…}} in its task names no command; \
+                 `zoview config` lists them"
             );
         }
         Ok(())
     }
 
-    /// Whether a race stays on screen through the next step, as it did in the first version.
+    /// Returns whether one step's race stays on screen in the next step, as the dotted comparison
+    /// line. Only lessons of format version 1 are written to expect that.
     pub fn keeps_previous_run(&self) -> bool {
         self.version == Version::FIRST
     }
 
-    /// Whether a step's words give way once the student has left its set-up. Before version 3 a
-    /// task could invite any change.
+    /// Returns whether a step's text is hidden once the student has changed anything but its
+    /// knobs, since the text may then be false. That applies from format version 3 on. In earlier
+    /// versions a task may invite any change, so the text stays.
     pub fn keeps_text_true(&self) -> bool {
         self.version >= Version::THIRD
     }
 
-    /// Whether it asks for more than predictions, so that the student's work is always kept.
+    /// Returns whether any step asks for a number or sets a goal. The answers to such a lesson are
+    /// saved without the student having to ask.
     pub fn is_homework(&self) -> bool {
         self.steps.iter().any(Step::is_exercise)
     }
 
+    /// Returns the preset that the step with this index (from 0) runs on.
     pub fn preset(&self, step: usize) -> &Preset {
         &self.presets[step]
     }

@@ -1,82 +1,171 @@
-//! The numbers that a lesson's text can take from the screen, written `{gap}` or `{median:2}`.
+//! Readings: the numbers that a lesson takes from the screen, written `{gap}` or `{median:2}`.
+//!
+//! A step's text can show a reading, a [`Condition`] can compare readings, and an exercise can
+//! ask for one. This file names and parses them. The dashboard computes their values.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::step::Step;
 use crate::error::{Error, ensure, invalid};
-use crate::figure::View;
 use crate::names::{named_enum, stored_as_text};
 
 named_enum! {
-    /// `docs/formats.md` says what each is.
+    /// A number that a lesson can take from the screen.
+    ///
+    /// F is the objective (the expected loss), g is one estimate of its gradient, c is the
+    /// baseline that the one-point estimator subtracts from the loss, and μ is the smoothing
+    /// radius. A lane is one method's run in the race. Bands repeat the race on several seeds.
     pub enum Reading as "number" {
+        /// The objective at the lane's current point.
         Objective = "obj",
+        /// The lane's objective minus the best known objective.
         Regret = "regret",
+        /// The median over the bands' seeds of the lane's final objective, or of its final regret
+        /// if the step sets `regret`. If the step enlarges the pane of the gradient norm, the
+        /// probing cost or the baseline's error, it is the median of that quantity instead.
         Median = "median",
+        /// The median over the bands' seeds of the lane's mean regret during a season. Outside a
+        /// season it is the median of the value that the lane ends on.
         MeanRegret = "mean-regret",
+        /// The number of samples that the lane has drawn.
         Drawn = "drawn",
+        /// The number of iterations that the lane has completed.
         Iterations = "iterations",
+        /// The expected profit, in money, at the lane's current point.
         Profit = "profit",
+        /// The objective at the starting point.
         Start = "start",
+        /// The best known objective.
         Best = "best",
+        /// The expected profit, in money, at the best known point.
         BestProfit = "best-profit",
+        /// The expected profit, in money, at the prices that the student has set by hand.
         YourProfit = "your-profit",
+        /// The fixed cost K, a constant that is added to every loss.
         FixedCost = "fixed-cost",
+        /// The median over the bands' seeds of the margin by which the better of the two compared
+        /// runs beats the other.
         Gap = "gap",
+        /// The number of the bands' seeds on which the better of the two compared runs wins.
         Wins = "wins",
+        /// The smoothing radius μ that the Variance or the Idea view probes with.
         Smoothing = "mu",
+        /// The baseline c in force in the Variance or the Idea view.
         Baseline = "c",
+        /// The constant baseline that gives the one-point estimator its least variance.
         BestConstant = "best-c",
+        /// The exact objective F(x) at the point that is being probed.
         Exact = "f",
+        /// The true value that g estimates: the length of the smoothed gradient in the Variance
+        /// view, and the slope in the Idea view.
         Truth = "true",
+        /// The one-point estimator's variance with c = 0, divided by its variance with the
+        /// baseline in force. A text shows it as "N times less" or "N times more".
         Ratio = "ratio",
+        /// The standard deviation along the true gradient of the one-point estimate with c = 0.
         SpreadWithout = "sd-zero",
+        /// The standard deviation along the true gradient of the one-point estimate with the
+        /// baseline in force.
         SpreadWith = "sd-baseline",
+        /// The standard deviation along the true gradient of the two-point estimate.
         SpreadOfTwo = "sd-two",
+        /// The part of the one-point estimator's E‖g‖² that comes from sampling noise.
         Noise = "noise",
+        /// The part of the one-point estimator's E‖g‖² that comes from the random direction.
         Direction = "direction",
+        /// The part of the one-point estimator's E‖g‖² that comes from using c = 0 in place of the
+        /// best constant baseline.
         Miss = "miss",
+        /// The variance E‖g − ∇F_μ‖² of the one-point estimate with c = 0.
         VarianceWithout = "variance-zero",
+        /// The variance E‖g − ∇F_μ‖² of the one-point estimate with the baseline in force.
         VarianceWith = "variance",
+        /// The variance E‖g − ∇F_μ‖² of the two-point estimate.
         VarianceOfTwo = "variance-two",
+        /// The point x at which the Idea view estimates the slope, in units of the variable's scale.
         Price = "x",
+        /// The direction u of the Idea view's latest probe: −1 below x, or +1 above it.
         Side = "u",
+        /// The loss that the Idea view's latest probe observed, rounded to two decimals.
         Loss = "loss",
+        /// The estimate g = (loss − c) · u / μ from the Idea view's latest probe.
         Estimate = "g",
+        /// The mean loss of the Idea view's probes below x.
         LossBelow = "loss-below",
+        /// The mean loss of the Idea view's probes above x.
         LossAbove = "loss-above",
+        /// The mean of the Idea view's estimates, with the two sides of x weighted equally.
         Mean = "mean",
+        /// The standard deviation of the Idea view's estimates.
         Spread = "spread",
+        /// The number of the Idea view's estimates whose sign is opposite to the true slope's.
         Wrong = "wrong",
+        /// The number of estimates that the Idea view has drawn.
         Estimates = "estimates",
+        /// The value of the step's knob, the setting that the student moves with the arrow keys.
         Knob = "knob",
     }
 }
 
+/// What a step must have on its screen for a reading to be computed.
+#[derive(Clone, Copy)]
+pub(super) enum Requirement {
+    Nothing,
+    RaceWithBands,
+    VarianceView,
+    IdeaView,
+    VarianceOrIdeaView,
+    Knob,
+}
+
 impl Reading {
-    /// Refuses one that the step's screen does not compute.
-    pub(super) fn check_shown(self, step: &Step) -> Result<(), Error> {
-        let (is_shown, needed) = match self {
-            Self::Median | Self::MeanRegret | Self::Gap | Self::Wins => {
-                (step.view == View::Race && step.bands, "the race view with bands")
-            }
+    /// Returns what a step must have on its screen for this reading to be computed.
+    pub(super) fn requirement(self) -> Requirement {
+        match self {
+            Self::Objective
+            | Self::Regret
+            | Self::Drawn
+            | Self::Iterations
+            | Self::Profit
+            | Self::Start
+            | Self::Best
+            | Self::BestProfit
+            | Self::YourProfit
+            | Self::FixedCost => Requirement::Nothing,
+            Self::Median | Self::MeanRegret | Self::Gap | Self::Wins => Requirement::RaceWithBands,
             Self::Smoothing | Self::Baseline | Self::Exact | Self::Truth => {
-                (matches!(step.view, View::Variance | View::Idea), "the variance or idea view")
+                Requirement::VarianceOrIdeaView
             }
-            Self::Knob => (!step.knobs().is_empty(), "a knob"),
-            _ if self >= Self::Price => (step.view == View::Idea, "the idea view"),
-            _ if self > Self::Baseline => (step.view == View::Variance, "the variance view"),
-            _ => (true, ""),
-        };
-        ensure!(is_shown, "'{self}' needs {needed}");
-        Ok(())
+            Self::BestConstant
+            | Self::Ratio
+            | Self::SpreadWithout
+            | Self::SpreadWith
+            | Self::SpreadOfTwo
+            | Self::Noise
+            | Self::Direction
+            | Self::Miss
+            | Self::VarianceWithout
+            | Self::VarianceWith
+            | Self::VarianceOfTwo => Requirement::VarianceView,
+            Self::Price
+            | Self::Side
+            | Self::Loss
+            | Self::Estimate
+            | Self::LossBelow
+            | Self::LossAbove
+            | Self::Mean
+            | Self::Spread
+            | Self::Wrong
+            | Self::Estimates => Requirement::IdeaView,
+            Self::Knob => Requirement::Knob,
+        }
     }
 }
 
-/// `median`, or `median:2` for the second lane's. The lane comes back counted from 0.
+/// Parses a reading with an optional lane number, such as `median` or `median:2`. Returns the
+/// reading and the lane's index from 0. Without a number, the first lane is meant.
 fn reading_of_lane(text: &str) -> Result<(Reading, usize), Error> {
     let (name, lane) = text.split_once(':').unwrap_or((text, "1"));
     let lane = lane.trim().parse::<usize>().unwrap_or(0);
@@ -84,10 +173,12 @@ fn reading_of_lane(text: &str) -> Result<(Reading, usize), Error> {
     Ok((name.parse()?, lane - 1))
 }
 
-/// A number that is written out, or one from the screen with its lane.
+/// One side of a condition, or the answer to an exercise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Operand {
+    /// A finite number that the lesson writes out.
     Number(f64),
+    /// A number from the screen, with the index from 0 of the lane that it is taken from.
     Reading(Reading, usize),
 }
 
@@ -128,17 +219,19 @@ impl fmt::Display for Operand {
     }
 }
 
-/// `median < -10`, or `median:2 > median:1`.
+/// A strict comparison of two numbers, written `median < -10` or `median:2 > median:1`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Condition {
     pub left: Operand,
+    /// True for `left < right`, and false for `left > right`.
     pub is_below: bool,
     pub right: Operand,
 }
 
 impl Condition {
-    /// None while a number is missing. One that is not a number, as in a run that has blown up,
-    /// meets no condition.
+    /// Returns whether the condition holds, given a function that looks up each side's value.
+    /// Returns None while either value is missing. A value that is NaN, as in a run that has
+    /// diverged, makes the condition false.
     pub fn holds(&self, value: impl Fn(Operand) -> Option<f64>) -> Option<bool> {
         let (left, right) = (value(self.left)?, value(self.right)?);
         Some(if self.is_below { left < right } else { left > right })
@@ -164,7 +257,8 @@ impl fmt::Display for Condition {
 
 stored_as_text!(Condition);
 
-/// `text` with each reading replaced. `value` also gets the lane, from 0. `{{` is a brace.
+/// Returns `text` with each reading in braces replaced by what `value` returns for it. `value` is
+/// given the reading and its lane's index from 0. `{{` stands for a plain opening brace.
 pub fn fill(
     text: &str,
     mut value: impl FnMut(Reading, usize) -> Result<String, Error>,

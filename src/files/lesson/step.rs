@@ -1,4 +1,4 @@
-//! One step of a lesson: its words, its screen and its run.
+//! One step of a lesson: its text, the screen and the run that it sets up, and the checks on them.
 
 use std::path::Path;
 
@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::exercise::{Goal, NumberTask, Question};
 use super::knobs::{Pins, Taught};
-use super::reading::{Condition, Operand, fill};
+use super::reading::{Condition, Operand, Reading, Requirement, fill};
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset, Settings};
 use crate::figure::{Pane, View};
@@ -15,61 +15,75 @@ use crate::method::listing::Part;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::Label;
 
+/// One step of a lesson, as the lesson's file describes it. Each step starts a new run.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Step {
+    /// What the student reads. A name in braces stands for a number from the screen.
     pub text: Label,
-    /// The first that holds is added to the text.
+    /// Alternative endings for the text. The first case whose condition holds is appended.
     #[serde(default)]
     pub cases: Vec<Case>,
-    /// Something for the student to try.
+    /// Something for the student to try. It is not marked.
     #[serde(default)]
     pub task: Label,
+    /// The view that the step opens.
     pub view: View,
-    /// A pane to enlarge.
+    /// A pane of the view to enlarge.
     pub pane: Option<Pane>,
-    /// A second one to show with it.
+    /// A second pane, which is shown beside the enlarged pane.
     pub beside: Option<Pane>,
-    /// A prediction to make before the step is shown.
+    /// A prediction that the student makes before the step is shown.
     pub ask: Option<Question>,
+    /// An exercise that asks for a number.
     pub number: Option<NumberTask>,
+    /// An exercise that asks for settings under which a condition holds.
     pub goal: Option<Goal>,
-    /// What the step is about, which the arrow keys then move.
+    /// The setting that the step is about, which the up and down arrow keys then move.
     pub knob: Option<Taught>,
-    /// The least and the most that the knob may be.
+    /// The lowest and the highest value that the student may give the knob.
     pub range: Option<(f64, f64)>,
-    /// Where the Step view opens.
+    /// The part of an iteration at which the Step view opens.
     pub part: Option<Part>,
-    /// What the Variance or the Idea view holds fixed.
+    /// The values that the Variance or the Idea view begins with.
     #[serde(default)]
     pub pins: Pins,
+    /// A preset's name, or its path from the lesson's folder. A season takes a comma list.
     preset: Option<String>,
+    /// A built-in problem to run in place of a preset.
     problem: Option<BuiltIn>,
+    /// Settings that override the preset's.
     #[serde(default)]
     pub settings: Patch,
-    /// The label or the method of the lane that tweaks and the Variance view are aimed at.
+    /// The label or the method of the lane that changes of parameters apply to, and that the
+    /// Variance view measures.
     aim: Option<Label>,
-    /// The sample count that the run skips to.
+    /// The sample count that the run skips to when the step opens.
     #[serde(default)]
     pub from: u64,
+    /// Whether the run waits at the sample count `from`, in place of playing on.
     #[serde(default)]
     pub paused: bool,
+    /// Whether the step opens with bands, which show the spread of each lane over several seeds.
     #[serde(default)]
     pub bands: bool,
+    /// Whether the objective is drawn as regret, on a logarithmic axis.
     #[serde(default)]
     pub regret: bool,
 }
 
-/// Words that follow the step's text while a condition holds, or without one, otherwise.
+/// Text that is appended to a step's text while a condition holds.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Case {
+    /// A case without a condition always holds, so it serves as the last resort.
     pub when: Option<Condition>,
     pub text: Label,
 }
 
 impl Step {
-    /// Opens the step's preset, whose path is taken from `folder`, and checks the step against it.
+    /// Opens the step's preset, checks the step against it, and returns the preset. A relative
+    /// path to the preset starts from `folder`.
     pub(super) fn open(&self, catalog: &Catalog, folder: &Path) -> Result<Preset, Error> {
         let name = self.preset.as_deref();
         let has_both = name.is_some() && self.problem.is_some();
@@ -90,6 +104,7 @@ impl Step {
         Ok(preset)
     }
 
+    /// Checks that the step's fields agree with each other and with the `settings` of its run.
     fn check(&self, settings: &Settings) -> Result<(), Error> {
         for pane in self.pane.into_iter().chain(self.beside) {
             ensure!(pane.view() == self.view, "the {} view has no pane '{pane}'", self.view);
@@ -103,13 +118,36 @@ impl Step {
         let kinds = [self.ask.is_some(), self.number.is_some(), self.goal.is_some()];
         let count = kinds.into_iter().filter(|&has| has).count();
         ensure!(count <= 1, "give only one of `ask`, `number` and `goal`");
-        self.ask.iter().try_for_each(Question::check)?;
-        self.number.iter().try_for_each(|number| number.check(self))?;
-        self.goal.iter().try_for_each(|goal| goal.check(self, settings))?;
+        if let Some(question) = &self.ask {
+            question.check()?;
+        }
+        if let Some(number) = &self.number {
+            number.check()?;
+            let is_fixed = self.knob.is_none() || matches!(number.answer, Operand::Number(_));
+            ensure!(is_fixed, "an answer that is read from the screen would move with the `knob`");
+        }
+        if let Some(goal) = &self.goal {
+            self.check_goal(goal, settings)?;
+        }
         self.check_readings(settings)?;
         self.pins.check()
     }
 
+    fn check_goal(&self, goal: &Goal, settings: &Settings) -> Result<(), Error> {
+        ensure!(self.knob.is_none(), "a goal names its knobs in `by`, so leave `knob` out");
+        ensure!((1..=6).contains(&goal.by.len()), "a goal needs from 1 to 6 knobs in `by`");
+        // A student's stored values do not name a lane, so the step must leave no doubt about it.
+        let lane = if settings.lanes.len() == 1 { Some(0) } else { self.aim(settings) };
+        for &knob in &goal.by {
+            if let Taught::Param(param) = knob {
+                let has = lane.is_some_and(|lane| settings.lanes[lane].params.get(param).is_some());
+                ensure!(has, "with several lanes, a goal must `aim` at one that has '{param}'");
+            }
+        }
+        goal.check_values(&goal.solution)
+    }
+
+    /// Checks that each knob has an effect in this step, and that any range is valid.
     fn check_knobs(&self, settings: &Settings) -> Result<(), Error> {
         for knob in self.knobs() {
             match knob {
@@ -137,15 +175,18 @@ impl Step {
         Ok(())
     }
 
-    /// Each must name a lane that races. One that decides something must also be on the screen.
+    /// Checks that every reading (a number taken from the screen) names a lane that races. A
+    /// reading in a condition or an answer must also be one that the step's screen computes. A
+    /// reading in a text need not be, since a dash can stand in for it.
     fn check_readings(&self, settings: &Settings) -> Result<(), Error> {
         let check_lane = |reading, lane: usize| {
             let races = lane < settings.lanes.len();
             ensure!(races, "{{{reading}:{}}} names a lane that does not race", lane + 1);
             Ok(String::new())
         };
-        for text in [&self.text].into_iter().chain(self.cases.iter().map(|case| &case.text)) {
-            fill(text, check_lane)?;
+        fill(&self.text, check_lane)?;
+        for case in &self.cases {
+            fill(&case.text, check_lane)?;
         }
         let conditions = self.cases.iter().flat_map(|case| case.when);
         let conditions = conditions.chain(self.goal.as_ref().map(|goal| goal.reach));
@@ -153,33 +194,57 @@ impl Step {
         for operand in operands.chain(self.number.as_ref().map(|number| number.answer)) {
             if let Operand::Reading(reading, lane) = operand {
                 check_lane(reading, lane)?;
-                reading.check_shown(self)?;
+                self.check_shows(reading)?;
             }
         }
         Ok(())
     }
 
-    /// What the student is invited to change.
-    pub fn knobs(&self) -> Vec<Taught> {
-        self.goal.as_ref().map_or_else(|| Vec::from_iter(self.knob), |goal| goal.by.clone())
+    /// Fails if this step's screen does not compute `reading`.
+    fn check_shows(&self, reading: Reading) -> Result<(), Error> {
+        let (is_shown, needed) = match reading.requirement() {
+            Requirement::Nothing => return Ok(()),
+            Requirement::RaceWithBands => {
+                (self.view == View::Race && self.bands, "the race view with bands")
+            }
+            Requirement::VarianceView => (self.view == View::Variance, "the variance view"),
+            Requirement::IdeaView => (self.view == View::Idea, "the idea view"),
+            Requirement::VarianceOrIdeaView => {
+                (matches!(self.view, View::Variance | View::Idea), "the variance or idea view")
+            }
+            Requirement::Knob => (!self.knobs().is_empty(), "a knob"),
+        };
+        ensure!(is_shown, "'{reading}' needs {needed}");
+        Ok(())
     }
 
-    /// Whether it asks for a number or sets a goal.
+    /// Returns the settings that the student is invited to change: the goal's knobs if the step
+    /// has a goal, and otherwise the step's own knob, if it has one.
+    pub fn knobs(&self) -> Vec<Taught> {
+        match &self.goal {
+            Some(goal) => goal.by.clone(),
+            None => self.knob.into_iter().collect(),
+        }
+    }
+
+    /// Returns whether the step asks for a number or sets a goal.
     pub fn is_exercise(&self) -> bool {
         self.number.is_some() || self.goal.is_some()
     }
 
-    /// Whether it is worth a point.
+    /// Returns whether the step is worth a point in grading, as exercises and predictions are.
     pub fn is_marked(&self) -> bool {
         self.is_exercise() || self.ask.is_some()
     }
 
-    /// The sample count at which it has played out.
+    /// Returns the sample count at which the step's run stops if no key is pressed: `from` for a
+    /// paused step, and otherwise the whole `budget`.
     pub fn last_clock(&self, budget: u64) -> u64 {
         if self.paused { self.from.min(budget) } else { budget }
     }
 
-    /// The lane aimed at.
+    /// Returns the index of the lane that the step's `aim` names, by its label or else by its
+    /// method. Returns None if the step has no `aim`, or if no lane matches.
     pub fn aim(&self, settings: &Settings) -> Option<usize> {
         let aim = self.aim.as_deref()?;
         let labelled = settings.lanes.iter().position(|lane| lane.label() == aim);

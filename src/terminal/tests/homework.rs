@@ -1,6 +1,6 @@
 //! Tests of saving a student's answers to a file.
 
-use crate::files::answers::{Answer, Answers};
+use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::terminal::answer_files::AnswerFiles;
@@ -16,7 +16,7 @@ fn two_windows_keep_each_others_answers() {
     });
     for step in 1..=4 {
         let (answers, files) = &mut windows[step % 2];
-        answers.give(Answer { step, number: Some(1.0), ..Answer::default() });
+        answers.give(StepAnswer { step, number: Some(1.0), ..StepAnswer::default() });
         files.keep(answers).unwrap();
     }
     assert_eq!(Answers::load(&path).unwrap().answers.len(), 4);

@@ -150,15 +150,14 @@ impl AddressOptions {
     ) -> Result<(), Error> {
         let Some(name) = &self.lesson else { return Ok(()) };
         // The user's own come last, and win over a built-in one of their name.
-        let (first, index) =
-            match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
-                Some(index) => (0, index),
-                None => {
-                    let lesson = Lesson::open(name, &dashboard.sources.catalog)?;
-                    (lesson.first_step, dashboard.lessons.add(lesson))
-                }
-            };
-        let (lesson, step) = (&dashboard.lessons.list[index], first + self.step.unwrap_or(1));
+        let index = match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
+            Some(index) => index,
+            None => {
+                let lesson = Lesson::open(name, &dashboard.sources.catalog)?;
+                dashboard.lessons.add(lesson)
+            }
+        };
+        let (lesson, step) = (&dashboard.lessons.list[index], self.step.unwrap_or(1));
         let mut work = files.work_on(lesson);
         work.answers.adopt(None, seed, lesson)?;
         dashboard.homework.add(work);
