@@ -1,5 +1,7 @@
 //! The options that set up a race, on a command line or in a page's address. `resolve` turns them
 //! into checked settings.
+//!
+//! The doc comments on the fields of the `Args` structs are the text of `--help`.
 
 mod resolve;
 
@@ -19,7 +21,8 @@ use crate::limits::{self, Count};
 use crate::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use crate::problems::Constant;
 
-/// Offers a named enum's words to `--help`, to the shell and to clap's "did you mean".
+/// Makes a value parser for a named enum. The parser lists the enum's names, so that `--help`,
+/// shell completion and clap's "did you mean" all know them.
 macro_rules! one_of {
     ($name:ty) => {
         clap::builder::TypedValueParser::try_map(
@@ -30,15 +33,18 @@ macro_rules! one_of {
 }
 pub(crate) use one_of;
 
+/// Returns a value parser for an option that sets the method parameter `param`.
 pub fn value_of(param: Param) -> impl Fn(&str) -> Result<Value, Error> + Clone {
     move |text| param.parse(text)
 }
 
-/// What follows `--lane`.
+/// The value of one `--lane` option.
 #[derive(Clone)]
 pub enum LaneArg {
+    /// A lane of a built-in method.
     BuiltIn(LaneSpec),
-    /// A method file, and the whole text. The file is read once all the options are known.
+    /// A lane of the user's own method: the path of the method file, and the option's whole text.
+    /// The text is parsed later, since only the file says which parameters there are.
     File(PathBuf, String),
 }
 
@@ -46,15 +52,17 @@ impl std::str::FromStr for LaneArg {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match text.split(',').next().unwrap_or_default().trim() {
-            first if first.to_lowercase().ends_with(".ron") => {
-                Ok(Self::File(first.into(), text.to_owned()))
-            }
-            _ => text.parse().map(Self::BuiltIn),
+        let method = text.split(',').next().unwrap_or_default().trim();
+        if method.to_lowercase().ends_with(".ron") {
+            Ok(Self::File(method.into(), text.to_owned()))
+        } else {
+            text.parse().map(Self::BuiltIn)
         }
     }
 }
 
+// The options that choose how the dashboard looks. This struct and the next four have plain
+// comments, because clap may take a flattened struct's doc comment for the command's description.
 #[derive(Args)]
 #[command(next_help_heading = "Dashboard")]
 pub struct DashboardArgs {
@@ -67,7 +75,8 @@ pub struct DashboardArgs {
     /// How many colours to use; auto follows NO_COLOR, COLORTERM and TERM [default: auto]
     #[arg(long, global = true, value_parser = one_of!(Colors))]
     pub color: Option<Colors>,
-    /// How charts are drawn: in pixels by one of three protocols, or in cells; auto asks the terminal [default: auto]
+    /// How charts are drawn: in pixels by one of three protocols, or in cells; auto asks the
+    /// terminal [default: auto]
     #[arg(long, global = true, value_parser = one_of!(Graphics))]
     pub graphics: Option<Graphics>,
     /// Draw with ASCII only, for fonts without braille or Greek
@@ -78,7 +87,7 @@ pub struct DashboardArgs {
     pub no_ascii: bool,
 }
 
-/// What every command that runs something takes.
+// The options that every command which runs a race takes.
 #[derive(Args)]
 pub struct Setup {
     #[command(flatten)]
@@ -89,10 +98,12 @@ pub struct Setup {
     pub params: ParamArgs,
 }
 
+// The options that choose the problem, and say how its file is read or its simulator is run.
 #[derive(Args)]
 #[command(next_help_heading = "Problem")]
 pub struct Source {
-    /// A built-in problem, or a simulator's FILE.ron; study and sweep take a comma list of names [default: pricing]
+    /// A built-in problem, or a simulator's FILE.ron; study and sweep take a comma list of names
+    /// [default: pricing]
     #[arg(long, value_name = "NAME")]
     pub problem: Option<String>,
     /// Copies of a simulator to run at once; the results are the same for any number [default: 1]
@@ -110,7 +121,8 @@ pub struct Source {
     /// End a run on a simulator after this long, as in 90s, 10m or 2h, with its answer so far
     #[arg(long, value_name = "TIME", requires = "problem", value_parser = time)]
     pub time_limit: Option<Duration>,
-    /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks" [default: 2022-w08; study: weeks]
+    /// A preset's name or FILE.ron; study, sweep and --season take a comma list or "weeks"
+    /// [default: 2022-w08; study: weeks]
     #[arg(long, value_name = "NAME", conflicts_with = "prices")]
     pub preset: Option<String>,
     /// Your own price list: CSV, TSV, JSON, xlsx, xls or ods, or - for standard input
@@ -151,6 +163,7 @@ pub struct Source {
     pub date_order: Option<DateOrder>,
 }
 
+// The options that choose the lanes, and the rules and the model that they race under.
 #[derive(Args)]
 #[command(next_help_heading = "Experiment")]
 pub struct ExperimentArgs {
@@ -197,6 +210,7 @@ pub struct ExperimentArgs {
     pub model: Vec<(Constant, f64)>,
 }
 
+// The options that set the methods' parameters.
 #[derive(Args)]
 #[command(next_help_heading = "Parameters of one-point and two-point")]
 pub struct ParamArgs {
@@ -237,11 +251,13 @@ pub struct ParamArgs {
     /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore, boost
     /// and average for adaptive; survey, resize, reshape, debias, steady, fault-share and settle
     /// for surrogate; guard for those two; and common-seeds for them and two-point. Without METHOD,
-    /// a name that one-point has is for it and two-point, and any other is for every method that has it.
+    /// a name that one-point has is for it and two-point, and any other is for every method that
+    /// has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<AnyAssignment>,
 }
 
+/// Parses a value of `--model`, such as `start=0.8`, and checks the number's range.
 fn constant(text: &str) -> Result<(Constant, f64), Error> {
     let (name, value) =
         text.split_once('=').ok_or_else(|| invalid!("expected NAME=VALUE, as in start=0.8"))?;
@@ -250,23 +266,24 @@ fn constant(text: &str) -> Result<(Constant, f64), Error> {
     Ok((constant, constant.check(number)?))
 }
 
+/// Parses a duration with its unit, such as `90s`, `10m`, `2h` or `1d`.
 fn time(text: &str) -> Result<Duration, Error> {
+    let wrong = || invalid!("expected a time above 0 with its unit, as in 90s, 10m or 2h");
     let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
-    let seconds = match unit {
-        "s" => Some(1.0),
-        "m" | "min" => Some(60.0),
-        "h" => Some(3600.0),
-        "d" => Some(86_400.0),
-        _ => None,
+    let seconds_per_unit = match unit {
+        "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        "d" => 86_400.0,
+        _ => return Err(wrong()),
     };
-    let seconds =
-        seconds.zip(number.trim().parse().ok()).map(|(unit, count): (f64, f64)| unit * count);
-    let seconds = seconds.filter(|seconds| *seconds > 0.0 && *seconds <= 1e9);
-    seconds
-        .map(Duration::from_secs_f64)
-        .ok_or_else(|| invalid!("expected a time above 0 with its unit, as in 90s, 10m or 2h"))
+    let count: f64 = number.trim().parse().map_err(|_| wrong())?;
+    let seconds = seconds_per_unit * count;
+    let is_in_range = seconds > 0.0 && seconds <= 1e9;
+    if is_in_range { Ok(Duration::from_secs_f64(seconds)) } else { Err(wrong()) }
 }
 
+/// Parses a value of `--decimal`: the mark itself, or its name.
 fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {
     match text {
         "." | "dot" => Ok(DecimalMark::Point),
@@ -275,6 +292,8 @@ fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {
     }
 }
 
+/// Parses a value of `--delimiter`: `tab`, `\t`, or an ASCII character other than a double quote
+/// or a line feed.
 fn delimiter(text: &str) -> Result<u8, Error> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
@@ -283,6 +302,7 @@ fn delimiter(text: &str) -> Result<u8, Error> {
     }
 }
 
+/// Parses a value of `--encoding`, which may be any label that browsers know for an encoding.
 fn encoding(text: &str) -> Result<&'static Encoding, Error> {
     Encoding::for_label_no_replacement(text.as_bytes())
         .ok_or_else(|| invalid!("unknown encoding; try utf-8, utf-16le, windows-1252 or shift_jis"))

@@ -1,4 +1,4 @@
-//! The buttons under the screen, for a mouse or a finger. Each presses a key.
+//! The row of buttons under the screen, for a mouse or a finger. Each button presses a key.
 
 use serde::Serialize;
 
@@ -6,128 +6,182 @@ use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene};
 use crate::figure::View;
 use crate::method::Param;
 
+/// A single button, or a pair of opposite buttons with a label between them.
 #[derive(Serialize)]
 pub struct ButtonGroup {
-    /// Stands between its two buttons, if it has two.
+    /// The text between the two buttons of a pair. It is empty for a single button.
     label: String,
     pub buttons: Vec<PageButton>,
 }
 
+/// One button under the screen.
 #[derive(Serialize)]
 pub struct PageButton {
+    /// The text on the button.
     text: String,
-    /// For a screen reader.
+    /// The name that a screen reader gives the button.
     pub name: String,
+    /// The key that the button presses, spelled as in `config.ron`.
     pub key: String,
 }
 
-/// In place of a key: the script asks for a line of text, which brings up a phone's keyboard.
+/// A button with this in place of a key makes the script prompt for a line of text, which brings
+/// up a phone's keyboard.
 const PROMPT: &str = "prompt";
 
-fn single(text: &str, key: &str) -> ButtonGroup {
-    let button = PageButton { text: text.into(), name: text.into(), key: key.into() };
-    ButtonGroup { label: String::new(), buttons: vec![button] }
-}
+/// For each button of a pair: its text, and the word that a screen reader says before the label.
+type PairWords = [(&'static str, &'static str); 2];
 
-const LESS_OR_MORE: [(&str, &str); 2] = [("−", "lower"), ("+", "raise")];
-const BACK_OR_ON: [(&str, &str); 2] = [("‹", "previous"), ("›", "next")];
+const LESS_OR_MORE: PairWords = [("−", "lower"), ("+", "raise")];
+const BACK_OR_ON: PairWords = [("‹", "previous"), ("›", "next")];
 
-fn pair(label: &str, words: [(&str, &str); 2], keys: [&str; 2]) -> ButtonGroup {
-    let button = |((text, verb), key): ((&str, &str), &str)| PageButton {
-        text: text.into(),
-        name: format!("{verb} {label}"),
-        key: key.into(),
-    };
-    ButtonGroup { label: label.into(), buttons: words.into_iter().zip(keys).map(button).collect() }
-}
+/// The parameters that have a pair of buttons outside lessons, each with its label.
+const PARAMETERS: [(&str, Param); 4] = [
+    ("β", Param::StepSize),
+    ("μ₀", Param::Smoothing),
+    ("M", Param::DistanceWeight),
+    ("s_max", Param::Window),
+];
 
-/// Those of the moment, the most needed first, since a narrow row scrolls.
+/// Returns the buttons that suit what is on screen. The most needed come first, since the row
+/// scrolls on a narrow screen.
 pub fn of(scene: &Scene) -> Vec<ButtonGroup> {
-    match scene.interface.overlay {
-        Some(Overlay::Import) => {
-            let moves = [("column", ["Left", "Right"]), ("row", ["Up", "Down"])];
-            let moves = moves.map(|(label, keys)| pair(label, BACK_OR_ON, keys));
-            let choices = IMPORT_KEYS.map(|(key, text)| single(text, key));
-            return [single("Close", "Esc")].into_iter().chain(moves).chain(choices).collect();
+    let mut row = Row { scene, groups: Vec::new() };
+    match &scene.interface.overlay {
+        Some(overlay) => row.add_for_overlay(overlay),
+        None => row.add_for_view(),
+    }
+    row.groups
+}
+
+/// The row of buttons while it is being built.
+struct Row<'a> {
+    scene: &'a Scene<'a>,
+    groups: Vec<ButtonGroup>,
+}
+
+impl Row<'_> {
+    fn add_for_overlay(&mut self, overlay: &Overlay) {
+        match overlay {
+            Overlay::Import => {
+                self.add_key("Close", "Esc");
+                self.add_keys("column", BACK_OR_ON, ["Left", "Right"]);
+                self.add_keys("row", BACK_OR_ON, ["Up", "Down"]);
+                for (key, text) in IMPORT_KEYS {
+                    self.add_key(text, key);
+                }
+            }
+            Overlay::Editor { entry: Entry::Name, .. } => {
+                self.add_key("Type your name", PROMPT);
+                self.add_key("Close", "Esc");
+            }
+            Overlay::Editor { .. } => {
+                self.add_key("Set", "Enter");
+                self.add_key("Close", "Esc");
+                self.add_key("Delete", "Backspace");
+                for key in "1234567890.-e".chars().map(String::from) {
+                    self.add_key(&key, &key);
+                }
+            }
+            _ => self.add_key("Close", "Esc"),
         }
-        Some(Overlay::Editor { entry: Entry::Name, .. }) => {
-            return vec![single("Type your name", PROMPT), single("Close", "Esc")];
+    }
+
+    fn add_for_view(&mut self) {
+        let scene = self.scene;
+        if scene.lessons.open().is_some() {
+            self.add_keys("step", BACK_OR_ON, ["PgUp", "PgDn"]);
+            self.add_key(if scene.has_left_step() { "Return" } else { "Leave" }, "Esc");
+        } else if scene.view.current == View::Step {
+            self.add_keys("part", BACK_OR_ON, ["Left", "Right"]);
         }
-        Some(Overlay::Editor { .. }) => {
-            let digits = "1234567890.-e".chars().map(String::from).map(|key| single(&key, &key));
-            let ends = [("Set", "Enter"), ("Close", "Esc"), ("Delete", "Backspace")];
-            return ends.map(|(text, key)| single(text, key)).into_iter().chain(digits).collect();
+        if let Some(question) = scene.lessons.question() {
+            if !scene.lessons.is_answered {
+                for number in (1..=question.choices.len()).map(|number| number.to_string()) {
+                    self.add_key(&number, &number);
+                }
+            }
+            return self.add_action("Download answers", Action::SaveAnswers);
         }
-        Some(_) => return vec![single("Close", "Esc")],
-        None => {}
-    }
-    let (mut groups, back) = (Vec::new(), if scene.has_left_step() { "Return" } else { "Leave" });
-    let key = |action| scene.offers(action).then(|| scene.keys.spoken(action));
-    let one = |text, action| Some(single(text, &key(action)?));
-    if scene.lessons.open().is_some() {
-        groups.extend([pair("step", BACK_OR_ON, ["PgUp", "PgDn"]), single(back, "Esc")]);
-    } else if scene.view.current == View::Step {
-        groups.push(pair("part", BACK_OR_ON, ["Left", "Right"]));
-    }
-    if let Some(question) = scene.lessons.question() {
-        let numbers = (1..=question.choices.len()).map(|number| number.to_string());
-        groups.extend(
-            numbers.filter(|_| !scene.lessons.is_answered).map(|number| single(&number, &number)),
-        );
-        groups.extend(one("Download answers", Action::SaveAnswers));
-        return groups;
-    }
-    let taught = scene.taught().map(|knob| scene.knob_name(knob));
-    groups.extend(taught.iter().map(|name| pair(name, LESS_OR_MORE, ["Down", "Up"])));
-    let step = scene.lessons.step();
-    groups.extend(one("Other knob", Action::Aim(1)).filter(|_| scene.lesson_knobs().len() > 1));
-    groups
-        .extend(one("Type", Action::Enter).filter(|_| step.is_some_and(|step| step.is_exercise())));
-    groups.extend(one("Download answers", Action::SaveAnswers));
-    if scene.view.current == View::Idea && step.is_none_or(|step| !step.is_exercise()) {
-        let draws = [
-            ("Draw one", Action::Pause),
-            ("Draw 50", Action::Speed(1)),
-            ("Clear", Action::Restart),
-        ];
-        groups.extend(draws.into_iter().filter_map(|(text, action)| one(text, action)));
-    }
-    // A lesson invites no other change, and the Idea view has its own sliders.
-    if step.is_some() || scene.view.current == View::Idea {
+
+        if let Some(knob) = scene.taught() {
+            self.add_keys(&scene.knob_name(knob), LESS_OR_MORE, ["Down", "Up"]);
+        }
+        if scene.lesson_knobs().len() > 1 {
+            self.add_action("Other knob", Action::Aim(1));
+        }
+        let (step, is_idea) = (scene.lessons.step(), scene.view.current == View::Idea);
+        let is_exercise = step.is_some_and(|step| step.is_exercise());
+        if is_exercise {
+            self.add_action("Type", Action::Enter);
+        }
+        self.add_action("Download answers", Action::SaveAnswers);
+        if is_idea && !is_exercise {
+            self.add_action("Draw one", Action::Pause);
+            self.add_action("Draw 50", Action::Speed(1));
+            self.add_action("Clear", Action::Restart);
+        }
         if step.is_some_and(|step| step.view == View::Step) {
-            groups.push(pair("part", BACK_OR_ON, [",", "."]));
-        } else if scene.view.current != View::Idea {
-            groups.extend(one(
-                if scene.session.is_moving() { "Pause" } else { "Play" },
-                Action::Pause,
-            ));
+            self.add_keys("part", BACK_OR_ON, [",", "."]);
+        } else if !is_idea {
+            let text = if scene.session.is_moving() { "Pause" } else { "Play" };
+            self.add_action(text, Action::Pause);
         }
-        groups.extend(one("More", Action::Palette));
-        return groups;
+        // A lesson invites no other change, and the Idea view has sliders of its own.
+        if step.is_none() && !is_idea {
+            self.add_for_free_race();
+        }
+        self.add_action("More", Action::Palette);
     }
-    let two = |label: &str, words, [less, more]: [Action; 2]| {
-        Some(pair(label, words, [&key(less)?, &key(more)?]))
-    };
-    groups.extend(one(if scene.session.is_moving() { "Pause" } else { "Play" }, Action::Pause));
-    groups.extend(one("Lessons", Action::StartLesson));
-    for (label, param) in [
-        ("β", Param::StepSize),
-        ("μ₀", Param::Smoothing),
-        ("M", Param::DistanceWeight),
-        ("s_max", Param::Window),
-    ] {
-        let tweaks = [-1, 1].map(|by| Action::Tweak(param, by));
-        groups.extend(two(label, LESS_OR_MORE, tweaks));
+
+    /// Adds the buttons that change the race when no lesson is open.
+    fn add_for_free_race(&mut self) {
+        let scene = self.scene;
+        self.add_action("Lessons", Action::StartLesson);
+        for (label, param) in PARAMETERS {
+            self.add_actions(label, LESS_OR_MORE, [-1, 1].map(|by| Action::Tweak(param, by)));
+        }
+        let selected = scene.knob_name(scene.view.knob);
+        let has_buttons = (self.groups.iter())
+            .any(|group| !group.label.is_empty() && selected.starts_with(&group.label));
+        if !has_buttons && !scene.turns_pages() {
+            self.add_actions(&selected, LESS_OR_MORE, [-1, 1].map(Action::Adjust));
+        }
+        if scene.offers(Action::ChangeWeek(1)) {
+            self.add_actions("week", BACK_OR_ON, [-1, 1].map(Action::Week));
+        }
+        self.add_action("Restart", Action::Restart);
+        self.add_action("Bands", Action::Bands);
     }
-    let picked = scene.knob_name(scene.view.knob);
-    let is_new =
-        groups.iter().all(|group| group.label.is_empty() || !picked.starts_with(&group.label));
-    if is_new && !scene.turns_pages() {
-        groups.extend(two(&picked, LESS_OR_MORE, [-1, 1].map(Action::Adjust)));
+
+    /// Adds a single button that presses `key`.
+    fn add_key(&mut self, text: &str, key: &str) {
+        let button = PageButton { text: text.into(), name: text.into(), key: key.into() };
+        self.groups.push(ButtonGroup { label: String::new(), buttons: vec![button] });
     }
-    let has_weeks = scene.offers(Action::ChangeWeek(1));
-    groups.extend(two("week", BACK_OR_ON, [-1, 1].map(Action::Week)).filter(|_| has_weeks));
-    let rest = [("Restart", Action::Restart), ("Bands", Action::Bands), ("More", Action::Palette)];
-    groups.extend(rest.into_iter().filter_map(|(text, action)| one(text, action)));
-    groups
+
+    /// Adds a pair of buttons around `label`, which press the two `keys`.
+    fn add_keys(&mut self, label: &str, words: PairWords, keys: [&str; 2]) {
+        let buttons = words.into_iter().zip(keys).map(|((text, verb), key)| PageButton {
+            text: text.into(),
+            name: format!("{verb} {label}"),
+            key: key.into(),
+        });
+        self.groups.push(ButtonGroup { label: label.into(), buttons: buttons.collect() });
+    }
+
+    /// Adds a single button for `action`, if the dashboard offers that action now.
+    fn add_action(&mut self, text: &str, action: Action) {
+        if self.scene.offers(action) {
+            self.add_key(text, &self.scene.keys.spoken(action));
+        }
+    }
+
+    /// Adds a pair of buttons for two opposite actions, if the dashboard offers both now.
+    fn add_actions(&mut self, label: &str, words: PairWords, actions: [Action; 2]) {
+        if actions.iter().all(|&action| self.scene.offers(action)) {
+            let [less, more] = actions.map(|action| self.scene.keys.spoken(action));
+            self.add_keys(label, words, [&less, &more]);
+        }
+    }
 }

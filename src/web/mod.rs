@@ -1,4 +1,5 @@
-//! A browser as the dashboard's host. Its one thread gives each task a slice in turn.
+//! A browser as the dashboard's host. The page has one thread, so it runs the background tasks in
+//! turn, a short slice of each at a time.
 //!
 //! The script in `web/` sends [`Event`]s and the time, and puts each [`Frame`] into the document.
 
@@ -32,80 +33,99 @@ use address::Address;
 use files::{Download, Files};
 use frame::{Frame, Shown};
 
+/// The commands that make no sense in a page, each with the message that is shown in its place.
 const LACKING: [(Action, &str); 4] = [
     (Action::Quit, "To leave, close the tab."),
     (Action::Suspend, "A page rests while its tab is hidden."),
     (Action::Redraw, "A page is always drawn whole."),
     (Action::Graphics, "A page always draws its charts in pixels."),
 ];
-/// The paper and the ink.
+/// The background colour and the text colour of the dark theme, as `0xrrggbb`.
 const DARK: (u32, u32) = (0x121419, 0xdcdcdc);
+/// The background colour and the text colour of the light theme, as `0xrrggbb`.
 const LIGHT: (u32, u32) = (0xffffff, 0x1c1c1c);
 
+/// Something that happened in the browser. Each `at` is the column and the row of a text cell.
 #[derive(Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
 pub enum Event {
-    /// By its name in `config.ron`.
-    Key {
-        name: String,
-    },
-    Press {
-        at: (u16, u16),
-        is_main: bool,
-    },
-    Drag {
-        at: (u16, u16),
-    },
-    Wheel {
-        at: (u16, u16),
-        by: isize,
-    },
+    /// A key was pressed. Its name is spelled as in `config.ron`.
+    Key { name: String },
+    /// A mouse button was pressed, or the screen was tapped.
+    Press { at: (u16, u16), is_main: bool },
+    /// The pointer moved with the main button held.
+    Drag { at: (u16, u16) },
+    /// The wheel turned: `by` is 1 for up and −1 for down.
+    Wheel { at: (u16, u16), by: isize },
+    /// The window's size or colour scheme is new.
     Window(Window),
-    Address {
-        text: String,
-    },
-    Refused {
-        why: String,
-    },
+    /// The page was loaded, or its address was edited. `text` is the part after the `#`.
+    Address { text: String },
+    /// The script could not do something, such as reading a dropped file. The page shows `why`.
+    Refused { why: String },
 }
 
+/// What the script has measured of the browser's window.
 #[derive(Clone, Copy, Deserialize)]
 pub struct Window {
-    /// In cells, and of a cell in pixels.
+    /// The number of columns and rows of text cells.
     size: (u16, u16),
+    /// The width and the height of one text cell, in pixels.
     cell: (u16, u16),
+    /// Whether the browser prefers a dark colour scheme.
     is_dark: bool,
 }
 
+/// The result of a save or an export: the message for the user, and the files to download.
 type Saved = (Message, Vec<Download>);
 
+/// A dashboard that is off the screen for now, with what it needs in order to come back.
+struct SetAside {
+    dashboard: Dashboard,
+    tasks: OneThread,
+    opened: Address,
+}
+
+/// The dashboard in a browser, together with the files and the tasks that the page keeps for it.
 pub struct Page {
     pub dashboard: Dashboard,
+    /// The dashboard's background tasks: its lanes and its measurements.
     tasks: OneThread,
     files: Files,
-    /// What the dashboard was opened with.
+    /// The address that the dashboard was opened with.
     opened: Address,
-    /// Addresses that did not open, and may do so once the file that they need has been dropped.
+    /// The addresses that failed to open. They are tried again whenever a file is dropped, since
+    /// that file may be what they lacked.
     pub refused: Vec<Address>,
-    /// The race that comes back if the import screen is left with nothing opened.
-    before_import: Option<(Dashboard, OneThread, Address)>,
+    /// The dashboard that was on screen before the import screen opened. It comes back if the user
+    /// leaves the import screen without opening the price list.
+    before_import: Option<SetAside>,
     window: Window,
+    /// What the document shows now, so that a frame need hold only the changes.
     pub shown: Shown,
-    /// Apart from the tasks, so that a file is finished even if another race is opened.
+    /// The tasks that make files to download. They are kept apart from `tasks`, so that a file is
+    /// finished even if another race is opened meanwhile.
     saves: OneThread,
+    /// The channel on which those tasks send their results.
     saved: (Sender<Saved>, Receiver<Saved>),
+    /// The finished files that the next frame hands to the script.
     downloads: Vec<Download>,
-    /// Answers for the browser to store: each lesson's title, with their text.
+    /// Changed answers that the browser has yet to store: the lesson's title, and the file's text.
     unstored: Vec<(String, String)>,
 }
 
 impl Page {
-    /// With the usual race, and the lecturer's files.
-    /// `stored` are the answers that the browser has kept.
+    /// Opens the page on the default race. `built_in` has the name and the bytes of each file that
+    /// a lecturer has built into the page. `stored` has the texts of the answers in the browser's
+    /// storage, of which any that cannot be parsed are skipped.
     pub fn new(built_in: Vec<(String, Vec<u8>)>, stored: &[String]) -> Result<Self, Error> {
         let mut files = Files::default();
-        stored.iter().flat_map(|text| ron_file::parse_plainly(text)).for_each(|it| files.keep(it));
-        built_in.into_iter().for_each(|(name, bytes)| _ = files.add(name, bytes));
+        for answers in stored.iter().flat_map(|text| ron_file::parse_plainly(text)) {
+            files.keep(answers);
+        }
+        for (name, bytes) in built_in {
+            files.add(name, bytes);
+        }
         let opened = Address::default();
         Ok(Self {
             dashboard: opened.open(&files)?,
@@ -123,16 +143,15 @@ impl Page {
         })
     }
 
-    /// Returns whether the page had a use for the event, so that the browser should have none.
+    /// Handles one event. Returns whether the page used it, in which case the browser's default
+    /// action should be prevented.
     pub fn handle(&mut self, event: Event, now: Duration) -> bool {
         let mouse = |mouse, at: (u16, u16)| Input::Mouse(mouse, Position::from(at));
         let input = match event {
-            Event::Key { name } => {
-                let Some(key) = name.parse().ok().filter(|&key| self.takes(key)) else {
-                    return false;
-                };
-                Input::Key(key)
-            }
+            Event::Key { name } => match name.parse() {
+                Ok(key) if self.takes(key) => Input::Key(key),
+                _ => return false,
+            },
             Event::Press { at, is_main: true } => mouse(Mouse::Press(Button::Main), at),
             Event::Press { at, is_main: false } => mouse(Mouse::Press(Button::Other), at),
             Event::Drag { at } => mouse(Mouse::Drag, at),
@@ -155,6 +174,7 @@ impl Page {
         is_taken
     }
 
+    /// Returns whether the dashboard has a use for `key` now. Other keys are left to the browser.
     fn takes(&self, key: Key) -> bool {
         let interface = &self.dashboard.interface;
         interface.overlay.is_some()
@@ -162,7 +182,7 @@ impl Page {
             || interface.keys.action(key).is_some()
     }
 
-    /// A wrong address gives the usual race.
+    /// Opens `address`. If that fails, it opens the default race and shows the error.
     fn go_to(&mut self, address: Address) {
         self.refused.clear();
         if let Err(error) = self.open(&address) {
@@ -172,23 +192,24 @@ impl Page {
         }
     }
 
-    /// A file that does not open leaves the race as it is.
+    /// Opens a file that the user has dropped on the page, or else an address that failed earlier
+    /// and opens now that the file is there. If nothing opens, the race stays as it is.
     pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
-        if let Some(answers) =
-            str::from_utf8(&bytes).ok().and_then(|text| ron_file::parse_plainly(text).ok())
+        if let Ok(text) = str::from_utf8(&bytes)
+            && let Ok(answers) = ron_file::parse_plainly(text)
         {
             return self.go_on_from(answers);
         }
-        let own = self.files.add(name, bytes);
+        let address_of_file = self.files.add(name, bytes);
         if self.refused.clone().iter().any(|refused| self.open(refused).is_ok()) {
             self.refused.clear();
-        } else if let Err(error) = self.open(&own) {
+        } else if let Err(error) = self.open(&address_of_file) {
             self.dashboard.tell(Message::error(error));
-            self.refused.push(own);
+            self.refused.push(address_of_file);
         }
     }
 
-    /// Takes a file of answers in place of those in the browser, and opens their lesson.
+    /// Replaces the browser's answers to a lesson by those of a dropped file, and opens the lesson.
     fn go_on_from(&mut self, answers: Answers) {
         let list = &self.dashboard.lessons.list;
         let Some(lesson) = list.iter().rfind(|lesson| lesson.title == answers.lesson) else {
@@ -203,35 +224,55 @@ impl Page {
         self.go_to(address);
     }
 
+    /// Replaces the dashboard by the one that `address` describes. On an error, nothing changes.
     fn open(&mut self, address: &Address) -> Result<(), Error> {
+        // The old dashboard may still have answers to store, or a file to save.
         self.serve_requests();
-        let dashboard = replace(&mut self.dashboard, address.open(&self.files)?);
-        let before = (dashboard, take(&mut self.tasks), replace(&mut self.opened, address.clone()));
-        let is_importing = self.dashboard.interface.overlay == Some(Overlay::Import);
-        self.before_import = self.before_import.take().or(Some(before)).filter(|_| is_importing);
+        let before = SetAside {
+            dashboard: replace(&mut self.dashboard, address.open(&self.files)?),
+            tasks: take(&mut self.tasks),
+            opened: replace(&mut self.opened, address.clone()),
+        };
+        if !self.is_importing() {
+            self.before_import = None;
+        } else if self.before_import.is_none() {
+            self.before_import = Some(before);
+        }
         Ok(())
     }
 
+    fn is_importing(&self) -> bool {
+        self.dashboard.interface.overlay == Some(Overlay::Import)
+    }
+
+    /// Brings back the earlier dashboard if the import screen has closed with no price list opened.
     fn leave_import(&mut self) {
-        let Dashboard { interface, sources, .. } = &self.dashboard;
-        let is_unopened = sources.import.as_ref().is_some_and(|import| import.opened.is_none());
-        let before = self.before_import.take_if(|_| interface.overlay != Some(Overlay::Import));
-        if let Some(before) = before.filter(|_| is_unopened) {
-            (self.dashboard, self.tasks, self.opened) = before;
+        if self.is_importing() {
+            return;
+        }
+        let Some(SetAside { dashboard, tasks, opened }) = self.before_import.take() else { return };
+        let import = self.dashboard.sources.import.as_ref();
+        if import.is_some_and(|import| import.opened.is_none()) {
+            (self.dashboard, self.tasks, self.opened) = (dashboard, tasks, opened);
         }
     }
 
+    /// Remembers a student's answers, and queues them for the browser's storage.
     fn keep(&mut self, answers: Answers) {
-        self.unstored.extend(answers.to_ron().map(|text| (answers.lesson.to_string(), text)));
+        if let Ok(text) = answers.to_ron() {
+            self.unstored.push((answers.lesson.to_string(), text));
+        }
         self.files.keep(answers);
     }
 
-    /// The answers that have changed. The script asks after each event, so that a reload loses none.
+    /// Returns the answers that have changed since the last call, each as its lesson's title and
+    /// the text to store. The script calls this after every event, so that a reload loses nothing.
     pub fn take_unstored(&mut self) -> Vec<(String, String)> {
         self.serve_requests();
         take(&mut self.unstored)
     }
 
+    /// Does what the dashboard has asked of its host since the last call.
     fn serve_requests(&mut self) {
         for request in self.dashboard.take_requests() {
             match request {
@@ -240,7 +281,7 @@ impl Page {
                     let (results, mut downloads) = (self.saved.0.clone(), Vec::new());
                     self.saves.add(Box::pin(async move {
                         let message = files::write(save, &mut downloads).await;
-                        // The page holds the other end.
+                        // The page has the receiver, so this cannot fail while the page exists.
                         let _ = results.send((message, downloads));
                     }));
                 }
@@ -250,8 +291,8 @@ impl Page {
         }
     }
 
-    /// Gives each task one slice. Returns whether there is more to do at once, and whether there
-    /// is news to draw.
+    /// Runs one slice of each background task. Returns whether the script should call again at
+    /// once, and whether it should draw a new frame.
     pub fn work(&mut self, now: Duration) -> (bool, bool) {
         self.serve_requests();
         let has_more = self.tasks.run_slices() | self.saves.run_slices();
@@ -267,32 +308,32 @@ impl Page {
         (has_more || has_news, has_news)
     }
 
+    /// Brings the dashboard up to the time `now`, draws it, and returns what the script must change
+    /// in the document.
     pub fn frame(&mut self, now: Duration) -> Frame {
+        let Window { size, cell, is_dark: prefers_dark } = self.window;
         let is_dark = match self.dashboard.interface.theme.background {
-            Background::Auto => self.window.is_dark,
+            Background::Auto => prefers_dark,
             chosen => chosen == Background::Dark,
         };
-        let ((paper, ink), Window { size, cell, .. }) =
-            (if is_dark { DARK } else { LIGHT }, self.window);
+        let (paper, ink) = if is_dark { DARK } else { LIGHT };
         let abilities = Abilities { paper: Some(paper), ink: Some(ink), cell: Some(cell) };
         self.dashboard.interface.learn(abilities);
         self.dashboard.update(now);
         let mut buffer = Buffer::empty(Rect::new(0, 0, size.0, size.1));
         let pictures = self.dashboard.draw(&mut buffer);
         let (scene, interface) = (self.dashboard.scene(), &self.dashboard.interface);
-        let is_draggable = |&(area, target): &(Rect, Target)| {
-            (matches!(target, Target::Plot(..)) && interface.overlay.is_none()).then_some(area)
-        };
+        let mut handles = Vec::new();
+        if interface.overlay.is_none() {
+            let plots =
+                interface.targets.iter().filter(|(_, kind)| matches!(kind, Target::Plot(..)));
+            handles.extend(plots.map(|&(area, _)| frame::corners(area)));
+        }
         Frame {
             colours: (paper, ink),
             rows: self.shown.rows(&buffer),
             pictures: self.shown.pictures(pictures),
-            handles: interface
-                .targets
-                .iter()
-                .filter_map(is_draggable)
-                .map(frame::corners)
-                .collect(),
+            handles,
             is_list: match interface.overlay {
                 Some(Overlay::Picker { .. } | Overlay::Palette { .. }) => true,
                 _ => scene.view.current == View::Lessons,

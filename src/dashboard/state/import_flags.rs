@@ -1,9 +1,10 @@
-//! How the import screen's choices and keys answer to the flags of the command line.
+//! Translates between the import screen and the command line's options for reading a price list.
 
 use crate::files::price_list::{Choices, Products};
 use crate::text::shell_quoted;
 
-/// What to press in place of each flag that a message may advise.
+/// Each option that a price list's messages may advise, with the advice that names a key instead.
+/// Where one option begins with another, the longer comes first.
 const KEYS: [(&str, &str); 10] = [
     ("--weeks COLUMN", "press w on the column of weeks"),
     ("--weeks", "press w to open it by weeks"),
@@ -17,32 +18,36 @@ const KEYS: [(&str, &str); 10] = [
     ("--products", "press a to use them all"),
 ];
 
-/// A message whose advice names keys instead of flags. Advice comes last in each of its lines.
+/// Rewrites a message about a price list so that its advice names the import screen's keys, and
+/// not the command line's options.
 pub fn with_keys(message: &str) -> String {
-    let line = |line: &str| {
-        let all = KEYS.iter();
-        let mut met = Vec::from_iter(all.filter_map(|&(flag, key)| Some((line.find(flag)?, key))));
-        met.sort_by_key(|&(place, _)| place);
-        met.dedup_by_key(|&mut (place, _)| place);
-        match met.first().and_then(|&(place, _)| line[..place].rfind("; ")) {
-            Some(end) => {
-                let keys = Vec::from_iter(met.iter().map(|&(_, key)| key));
-                format!("{}; {}", &line[..end], keys.join("; "))
-            }
-            None => line.to_owned(),
-        }
-    };
-    Vec::from_iter(message.lines().map(line)).join("\n")
+    let lines: Vec<String> = message.lines().map(line_with_keys).collect();
+    lines.join("\n")
 }
 
-/// The options that read `path` in this way.
+/// Replaces the advice in one line of a message. The advice is the end of the line, from the last
+/// semicolon before the first option that the line mentions.
+fn line_with_keys(line: &str) -> String {
+    let mut mentioned: Vec<(usize, &str)> =
+        KEYS.iter().filter_map(|&(flag, advice)| Some((line.find(flag)?, advice))).collect();
+    mentioned.sort_by_key(|&(position, _)| position);
+    // `--weeks` is also found wherever `--weeks COLUMN` is.
+    mentioned.dedup_by_key(|&mut (position, _)| position);
+    let advice_start = mentioned.first().and_then(|&(position, _)| line[..position].rfind("; "));
+    let Some(advice_start) = advice_start else { return line.to_owned() };
+    let advice: Vec<&str> = mentioned.iter().map(|&(_, advice)| advice).collect();
+    format!("{}; {}", &line[..advice_start], advice.join("; "))
+}
+
+/// Returns the command-line options, quoted for a shell, that read the price list at `path` with
+/// these `choices`.
 pub fn flags(choices: &Choices, path: &str) -> String {
     let delimiter = |byte| char::from(byte).to_string().replace('\t', "tab");
     let products = |products| match products {
         Products::First(count) => count.get().to_string(),
         Products::All => "all".to_owned(),
     };
-    let given = [
+    let options = [
         ("prices", Some(path.to_owned())),
         ("sheet", choices.sheet.clone()),
         ("encoding", choices.encoding.map(|encoding| encoding.name().to_owned())),
@@ -55,10 +60,17 @@ pub fn flags(choices: &Choices, path: &str) -> String {
         ("weeks", choices.weeks.clone().flatten()),
     ];
     let filters = choices.filters.iter().map(|filter| ("where", Some(filter.to_string())));
-    let written =
-        |(flag, value): (&str, Option<String>)| Some(format!("--{flag} {}", shell_quoted(&value?)));
-    let mut flags: Vec<String> = given.into_iter().chain(filters).filter_map(written).collect();
-    flags.extend((choices.weeks == Some(None)).then(|| "--weeks".to_owned()));
-    flags.extend(choices.skip_bad_rows.then(|| "--skip-bad-rows".to_owned()));
+    let mut flags = Vec::new();
+    for (name, value) in options.into_iter().chain(filters) {
+        if let Some(value) = value {
+            flags.push(format!("--{name} {}", shell_quoted(&value)));
+        }
+    }
+    if choices.weeks == Some(None) {
+        flags.push("--weeks".to_owned());
+    }
+    if choices.skip_bad_rows {
+        flags.push("--skip-bad-rows".to_owned());
+    }
     flags.join(" ")
 }

@@ -1,4 +1,5 @@
-//! Where problems come from: the presets, the weeks, and a price list that is being imported.
+//! The problems that the dashboard can switch to: the catalog's presets, other weeks of prices, and
+//! a price list that is being imported.
 
 use super::import::Import;
 use super::interface::Interface;
@@ -8,23 +9,30 @@ use super::view::ViewState;
 use crate::error::Error;
 use crate::experiment::{Change, Patch, Preset};
 use crate::files::catalog::Catalog;
-use crate::files::price_list::{Choices, Preview, PriceList};
+use crate::files::price_list::{self, Choices, Preview, PriceList};
 use crate::names::wrap;
 use crate::work::Spawner;
 
-type ReadList = (Result<PriceList, Error>, Preview);
+/// The result of parsing a price list's file: the list or its error, and the table's preview.
+type ParsedList = (Result<PriceList, Error>, Preview);
 
+/// The presets and the price list that the user can open from inside the dashboard.
 pub struct Sources {
     pub catalog: Catalog,
+    /// The price list that the dashboard was started with, if any.
     pub import: Option<Import>,
-    pub reading: Job<Choices, (ReadList, Choices)>,
-    /// Enter was pressed while the price list was still being read.
+    /// The background job that parses the price list again. Its result comes with the choices that
+    /// it was parsed with.
+    pub reading: Job<Choices, (ParsedList, Choices)>,
+    /// Whether Enter was pressed while that job was running, so that the list opens when it ends.
     opens_when_read: bool,
-    /// What was decided while reading the price list, and for which preset.
+    /// The preset that was opened at the start or last imported, and the notices about it, such as
+    /// what was guessed or left out in reading a price list.
     notices: (Preset, Vec<String>),
 }
 
 impl Sources {
+    /// `first` is the preset that the dashboard opens on, and `notices` are about that preset.
     pub fn new(
         mut catalog: Catalog,
         import: Option<Import>,
@@ -32,7 +40,8 @@ impl Sources {
         notices: Vec<String>,
         spawner: &Spawner,
     ) -> Self {
-        // So that the picker leads back to a file that was named on the command line.
+        // List the first preset too, so that the picker leads back to a file that was named on the
+        // command line.
         if !catalog.entries.iter().any(|entry| entry.preset.as_ref() == Ok(&first)) {
             catalog.add(&first);
         }
@@ -40,16 +49,19 @@ impl Sources {
         Self { catalog, import, reading, opens_when_read: false, notices: (first, notices) }
     }
 
+    /// Returns the notices about the open problem. There are none once another problem is open.
     pub fn notices(&self, session: &Session) -> &[String] {
-        if self.notices.0.problem == session.preset.problem { &self.notices.1 } else { &[] }
+        let (preset, notices) = &self.notices;
+        if preset.problem == session.preset.problem { notices } else { &[] }
     }
 
-    /// The open preset's place in the catalog.
+    /// Returns the index of the catalog's entry for the open problem.
     pub fn open_entry(&self, session: &Session) -> Option<usize> {
         let is_open = |preset: &Preset| preset.problem == session.preset.problem;
         self.catalog.entries.iter().position(|entry| entry.preset.as_ref().is_ok_and(is_open))
     }
 
+    /// Starts a race on the catalog's entry with this index, keeping the user's settings.
     pub fn open(
         &self,
         entry: usize,
@@ -61,25 +73,32 @@ impl Sources {
         Ok(())
     }
 
+    /// Returns which of the paper's eight weeks `preset` is, from 0, judging by its name.
     fn place_among_weeks(&self, preset: &Preset) -> Option<usize> {
         self.catalog.weeks().position(|week| week.problem.name() == preset.problem.name())
     }
 
-    /// Whether weeks follow it: its own, or else the paper's others.
+    /// Returns whether `preset` has other weeks to change to: its own later weeks, or the rest of
+    /// the paper's eight if it is one of them.
     pub fn has_weeks(&self, preset: &Preset) -> bool {
         !preset.later.is_empty() || self.place_among_weeks(preset).is_some()
     }
 
-    /// With the paper's other weeks after it, if it is one of them and has none of its own.
+    /// If `preset` is one of the paper's weeks and has no later weeks, returns it with the other
+    /// seven after it, in cyclic order. Returns any other preset unchanged.
     pub fn with_weeks(&self, mut preset: Preset) -> Preset {
-        if let (true, Some(place)) = (preset.later.is_empty(), self.place_among_weeks(&preset)) {
+        if preset.later.is_empty()
+            && let Some(place) = self.place_among_weeks(&preset)
+        {
             let weeks = || self.catalog.weeks().cloned();
             preset.later = weeks().skip(place + 1).chain(weeks().take(place)).collect();
         }
         preset
     }
 
-    /// Starts again on the next week or the one before. A season then begins there.
+    /// Starts a new race on the next week (`by` is 1) or the previous week (`by` is −1). A season
+    /// is rotated so that it begins with that week. From a preset that is not one of the paper's
+    /// weeks and has no later weeks, the race moves to the paper's first or last week.
     pub fn restart_on_week(
         &self,
         by: isize,
@@ -93,16 +112,21 @@ impl Sources {
             let next = self.place_among_weeks(open).map_or(outer, |week| wrap(week, by, weeks));
             return self.open(next, session, view);
         }
-        // The run's settings are the first week's, and must not go round with it.
+        // A preset keeps the settings of the whole run in its first week, so copy them to the week
+        // that becomes the first.
         let (mut weeks, user) = (open.weeks(), session.current());
         let next = wrap(0, by, weeks.len());
         weeks[next].settings = weeks[next].settings.over(&open.settings);
         weeks.rotate_left(next);
-        Preset::in_turn(weeks).map_or(Ok(()), |preset| session.open(preset, user))
+        match Preset::in_turn(weeks) {
+            Some(preset) => session.open(preset, user),
+            None => Ok(()),
+        }
     }
 
-    /// Changes the week under the lanes, which keep their prices and their memory. It does so at
-    /// the `cursor` or else now, and returns the new week.
+    /// Moves the running race `by` weeks on, without a restart: each lane keeps its current prices
+    /// and its method's state. The change happens at the sample count `cursor`, or now if that is
+    /// None. Returns the index of the new week.
     pub fn change_week(
         &self,
         by: isize,
@@ -120,7 +144,8 @@ impl Sources {
         Ok(week)
     }
 
-    /// Races on the imported list, as soon as it has been read, unless it is in doubt.
+    /// Starts a race on the imported price list and closes the import screen. If the file is still
+    /// being parsed, that is put off until it has been. Does nothing if the file gave no list.
     pub fn open_import(
         &mut self,
         session: &mut Session,
@@ -129,30 +154,36 @@ impl Sources {
     ) -> Result<(), Error> {
         let Some(import) = &mut self.import else { return Ok(()) };
         self.opens_when_read = import.is_reading();
-        let (Ok(list), false) = (&import.list, self.opens_when_read) else { return Ok(()) };
-        let Some(preset) = Preset::in_turn(crate::files::price_list::presets(list)) else {
+        if self.opens_when_read {
             return Ok(());
-        };
+        }
+        let Ok(list) = &import.list else { return Ok(()) };
+        let Some(preset) = Preset::in_turn(price_list::presets(list)) else { return Ok(()) };
         session.open(preset.clone(), Patch { products: None, ..session.current() })?;
         import.opened = Some(import.choices.clone());
+        // The new list takes the place of the earlier import in the picker.
+        let (earlier, _) = &self.notices;
         let entries = &mut self.catalog.entries;
-        entries.retain(|entry| entry.is_built_in || entry.preset.as_ref() != Ok(&self.notices.0));
+        entries.retain(|entry| entry.is_built_in || entry.preset.as_ref() != Ok(earlier));
         self.catalog.add(&preset);
         view.forget_variables();
         interface.say(list.notices.join("\n"));
         self.notices = (preset, list.notices.clone());
-        (interface.overlay, session.pace.paused) = (None, false);
+        interface.overlay = None;
+        session.pace.paused = false;
         Ok(())
     }
 
-    /// Reads the file again in the background, whenever the choices have changed. Returns whether
-    /// it is now to be opened.
+    /// Parses the price list again in the background if the choices have changed, and shows the
+    /// result once it is ready. Returns whether the caller should now call [`Self::open_import`],
+    /// because the user pressed Enter while waiting.
     pub fn update(&mut self) -> bool {
         let Some(import) = &mut self.import else { return false };
         let file = import.file.clone();
         self.reading.collect();
         let read = async move |choices, out: &Outlet<_>| out.send((file.read(&choices), choices));
-        self.reading.follow(import.is_reading().then(|| import.choices.clone()), read);
+        let wanted = if import.is_reading() { Some(import.choices.clone()) } else { None };
+        self.reading.follow(wanted, read);
         let Some(((list, preview), choices)) = self.reading.result() else { return false };
         if !import.is_reading() || *choices != import.choices {
             return false;

@@ -1,4 +1,8 @@
-//! The end of the page's address: the dashboard's long options, and what has happened since.
+//! The part of the page's address after the `#`, which makes a link reopen what its sender saw.
+//!
+//! It has the form `name=value&flag&…`. The names are the command line's long options, followed by
+//! the changes made during the race and the state of the view. `open` turns an address into a
+//! dashboard, and `write` turns a dashboard into an address.
 
 mod open;
 mod write;
@@ -7,16 +11,17 @@ use std::fmt;
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
-/// What mail programs keep inside a link stays readable.
+/// The characters that are percent-encoded in a value. The punctuation that mail programs accept
+/// inside a link is left alone, so that addresses stay readable.
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'=');
 
-/// Names and values. A flag's value is empty.
+/// The options of an address, in order, each as its name and its value. A flag's value is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Address(pub Vec<(String, String)>);
 
 impl Address {
-    /// From what follows the `#`.
+    /// Parses the text that follows the `#`. Names and values are checked only on opening.
     pub fn parse(text: &str) -> Self {
         let decoded = |text| percent_decode_str(text).decode_utf8_lossy().into_owned();
         let pair = |part| {
@@ -31,7 +36,7 @@ impl Address {
     }
 
     fn has(&self, name: &str) -> bool {
-        self.0.iter().any(|(own, _)| own == name)
+        self.0.iter().any(|(present, _)| present == name)
     }
 }
 
@@ -41,6 +46,7 @@ impl fmt::Display for Address {
             "" => name.clone(),
             _ => format!("{name}={}", utf8_percent_encode(value, ESCAPED)),
         };
-        f.write_str(&Vec::from_iter(self.0.iter().map(part)).join("&"))
+        let parts: Vec<String> = self.0.iter().map(part).collect();
+        f.write_str(&parts.join("&"))
     }
 }
