@@ -12,6 +12,7 @@ use super::table::{Field, Format, PrintedTable, Rounding};
 use crate::cancel::Cancel;
 use crate::error::invalid;
 use crate::experiment::Patch;
+use crate::files::disk::Disk;
 use crate::files::problem_file;
 use crate::moments::Moments;
 use crate::problem::Halted;
@@ -160,7 +161,7 @@ impl Trial<'_> {
 /// Checks the simulator of the problem file at `path`, and prints the report to `out`. `launcher`
 /// is the text of `--launcher`, which goes before the simulator's command.
 pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(), Failure> {
-    let (preset, program) = problem_file::load(path)?;
+    let (preset, program) = problem_file::load(&Disk, path)?;
     let problem = &preset.problem;
     let simulator =
         problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;

@@ -9,6 +9,7 @@ use crate::cancel::Cancel;
 use crate::error::ensure;
 use crate::experiment::{Experiment, LaneMethod, LaneSpec, Outcome, Patch};
 use crate::files::catalog::Catalog;
+use crate::files::disk::Disk;
 use crate::files::method_file;
 use crate::method::Method;
 use crate::moments::Moments;
@@ -35,7 +36,7 @@ const TOO_NOISY: f64 = 0.15;
 pub fn run(path: &Path, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let is_method_file = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
     ensure!(is_method_file, "name the method's FILE.ron, and not its program");
-    let method = Arc::new(method_file::load(path)?);
+    let method = Arc::new(method_file::load(&Disk, path)?);
     let lanes = vec![LaneSpec::parse_for(LaneMethod::Own(method.clone()), "")?];
     let user = Patch { methods: Some(Method::PAPER.into()), lanes, ..Patch::default() };
     let experiment = catalog.open(Catalog::default_name(), Path::new(""))?.experiment(&user)?;

@@ -11,7 +11,8 @@ use crate::dashboard::{
 };
 use crate::error::ensure;
 use crate::files::answers::Answers;
-use crate::files::catalog::{Catalog, SETTINGS};
+use crate::files::catalog::Catalog;
+use crate::files::disk::{Disk, SETTINGS};
 use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, Resolved};
 use crate::terminal::answer_files::AnswerFiles;
@@ -31,7 +32,7 @@ pub fn replay(
         file.as_os_str() != "-" || !io::stdin().is_terminal(),
         "replay - reads standard input; pipe a recording in"
     );
-    let (experiment, preset) = Recording::load(file)?;
+    let (experiment, preset) = Recording::load(&Disk, file)?;
     if let Some(format) = printed(format) {
         return report::print(&experiment, format, out);
     }
@@ -43,7 +44,7 @@ pub fn replay(
 /// if
 /// `--format` is given or there is no terminal.
 pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
-    let import = cli.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
+    let import = cli.setup.price_file(&Disk)?.map(|(file, choices)| Import::new(file, choices));
     let list = import.as_ref().map(|import| match printed(cli.format) {
         None => import.list_unless_in_doubt(),
         Some(_) => import.list.as_ref().map(Some).map_err(Clone::clone),

@@ -13,6 +13,7 @@ use crate::dashboard::{Dashboard, Work};
 use crate::error::{Error, ensure, invalid};
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
+use crate::files::disk::Disk;
 use crate::files::lesson::{Lesson, Step};
 use crate::names::named_enum;
 use crate::still;
@@ -130,7 +131,7 @@ impl Grader<'_> {
                 "it is not an ordinary file".to_owned(),
             );
         }
-        let answers = match Answers::load(path) {
+        let answers = match Answers::load(&Disk, path) {
             Ok(answers) => answers,
             Err(error) => {
                 let (error, file) = (error.to_string(), format!("{}: ", path.display()));

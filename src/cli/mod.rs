@@ -37,7 +37,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
-use crate::files::catalog::Catalog;
+use crate::files::disk;
 use crate::text::printable;
 use args::{Cli, CliCommand, MethodCommand, PresetCommand, ProblemCommand};
 use failure::Failure;
@@ -99,7 +99,7 @@ fn with_hint_for_a_file(error: clap::Error) -> clap::Error {
 }
 
 fn dispatch(cli: Cli, out: &mut dyn Write) -> Result<(), Failure> {
-    let catalog = Catalog::with_folder(config_folder().as_deref());
+    let catalog = disk::catalog(config_folder().as_deref());
     let Some(command) = cli.command else { return dashboard::race(&cli, catalog, out) };
     match command {
         CliCommand::Run(args) => run::run(&args, &catalog, out),

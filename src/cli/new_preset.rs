@@ -7,7 +7,7 @@ use super::settings::config_folder;
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry};
-use crate::files::io::safe_stem;
+use crate::files::new_file::safe_stem;
 use crate::options::LaneArg;
 use crate::text::Label;
 use std::io::Write;

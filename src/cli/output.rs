@@ -9,7 +9,7 @@ use super::failure::Failure;
 use crate::error::{Error, ensure};
 use crate::figure::Figure;
 use crate::figure::image::ImageFormat;
-use crate::files::io::write;
+use crate::files::disk::write;
 use crate::text::printable;
 use crate::work::Wait;
 

@@ -9,8 +9,9 @@ use super::failure::Failure;
 use super::output::{Destination, create_folder, notify};
 use crate::dashboard::config::{self, Config};
 use crate::error::{ensure, invalid};
-use crate::files::catalog::{SETTINGS, is_settings};
-use crate::files::{io, ron_file};
+use crate::files::disk::{Disk, SETTINGS, is_settings};
+use crate::files::ron_file;
+use crate::files::source::FileSource;
 use crate::text::counted;
 
 /// Returns `~/.config/zoview` or the platform's equivalent, or `None` if there is no home folder.
@@ -22,11 +23,11 @@ pub fn config_folder() -> Option<PathBuf> {
 /// never fails: any errors in the file are listed in the result's `faults`.
 pub fn load(path: &Path) -> Config {
     // The file is blank during `zoview config > config.ron`, since the shell creates it first.
-    let is_blank = || io::read(path, 4096).is_ok_and(|bytes| bytes.trim_ascii().is_empty());
+    let is_blank = || Disk.read(path, 4096).is_ok_and(|bytes| bytes.trim_ascii().is_empty());
     if !is_settings(path) || is_blank() {
         return Config::default();
     }
-    match ron_file::load(path, Config::parse) {
+    match ron_file::load(&Disk, path, Config::parse) {
         Ok(mut config) => {
             let faults = config.faults.into_iter().map(|fault| fault.within(path.display()));
             config.faults = faults.collect();

@@ -173,7 +173,7 @@ pub fn template() -> String {
         "// zoview's settings. Remove the // before a line to change it.\n(\n    version: {},\n    \
          // theme: \"auto\", // {}\n    // color: \"auto\", // {}\n    \
          // graphics: \"auto\", // {}\n    // ascii: false,\n    lane_colors: {{\n",
-        u64::from(Version::SECOND),
+        u64::from(Version::CURRENT),
         Background::NAMES.join(", "),
         Colors::NAMES.join(", "),
         Graphics::NAMES.join(", "),

@@ -11,7 +11,7 @@ use crate::figure::image::ImageFormat;
 use crate::figure::shape::Picture;
 use crate::figure::{Figure, Pane, View};
 use crate::files::answers::Answers;
-use crate::files::io::{NewFile, safe_stem};
+use crate::files::new_file::{NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
 use crate::names::named_enum;

@@ -8,6 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::lesson::{KnobValue, Lesson};
 use super::ron_file::{self, Version};
+use super::source::FileSource;
 use crate::error::{Error, ensure};
 use crate::stream::Seed;
 use crate::text::Label;
@@ -59,11 +60,12 @@ impl Answers {
     /// Returns an empty record for `lesson`, with no name, seed or answers.
     pub fn new(lesson: &Lesson) -> Self {
         let (lesson, name) = (lesson.title.clone(), Label::default());
-        Self { version: Version::THIRD, lesson, name, seed: None, answers: Vec::new() }
+        Self { version: Version::CURRENT, lesson, name, seed: None, answers: Vec::new() }
     }
 
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        ron_file::load(path, |text| ron_file::parse_plainly(text))
+    /// Reads the file of answers at `path`.
+    pub fn load(files: &dyn FileSource, path: &Path) -> Result<Self, Error> {
+        ron_file::load(files, path, |text| ron_file::parse_plainly(text))
     }
 
     /// Returns the text of the file.

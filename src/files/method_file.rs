@@ -1,50 +1,63 @@
-//! The file of a method of one's own: its name, its command and its parameters.
+//! The method file, which describes an optimiser that the user has written as a program: its name,
+//! its command and its parameters.
 
 use std::fmt;
 use std::path::Path;
+use std::time::Duration;
 
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, de};
 
-use super::io;
-use super::problem_file::{command, program, timeout};
+use super::program_fields::{command, program, timeout};
 use super::ron_file::{self, Version, at_field};
+use super::source::{FileSource, stem};
 use crate::error::{Error, ensure, invalid};
 use crate::limits::PARAMETERS;
 use crate::method::Method;
 use crate::own_method::{self, MethodSource, Name, OwnMethod, Values};
 
+/// The fields of a method file.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Method")]
 struct MethodFile {
     #[serde(rename = "version")]
     _version: Version,
+    /// The method's name. Without it, the method is named after the file.
     name: Option<String>,
     #[serde(deserialize_with = "command")]
     command: Vec<String>,
     #[serde(default)]
     parameters: Parameters,
     #[serde(default, deserialize_with = "timeout")]
-    timeout: Option<f64>,
+    timeout: Option<Duration>,
 }
 
-/// In their order, with those that are written as whole numbers.
+/// The field `parameters`, a map from names to numbers. It has its own deserialiser, which keeps
+/// the order of the entries and refuses a name that is given twice.
 #[derive(Default)]
-struct Parameters(Values, Vec<Name>);
+struct Parameters {
+    /// The default value of each parameter, in the file's order.
+    defaults: Values,
+    /// The parameters that the file writes as integers. Keys change those in whole steps.
+    whole: Vec<Name>,
+}
 
 impl Parameters {
+    /// Checks one entry of the map, and appends it.
     fn add(&mut self, name: &str, value: &ron::Value) -> Result<(), Error> {
         let name = own_method::name(name)?;
         ensure!(&name != "label", "label names a lane, so give the parameter another name");
-        ensure!(self.0.get(&name).is_none(), "'{name}' is given twice");
-        ensure!(self.0.0.len() < PARAMETERS, "a method has at most {PARAMETERS} parameters");
+        ensure!(self.defaults.get(&name).is_none(), "'{name}' is given twice");
+        let has_room = self.defaults.0.len() < PARAMETERS;
+        ensure!(has_room, "a method has at most {PARAMETERS} parameters");
         let ron::Value::Number(number) = *value else {
             return Err(invalid!("{name} must be a number; put anything else in `command`"));
         };
         ensure!(number.into_f64().is_finite(), "{name} must be a finite number");
-        self.0.set(name, number.into_f64());
-        self.1
-            .extend((!matches!(number, ron::Number::F32(_) | ron::Number::F64(_))).then_some(name));
+        self.defaults.set(name, number.into_f64());
+        if !matches!(number, ron::Number::F32(_) | ron::Number::F64(_)) {
+            self.whole.push(name);
+        }
         Ok(())
     }
 }
@@ -70,22 +83,21 @@ impl<'de> Deserialize<'de> for Parameters {
     }
 }
 
-/// It starts nothing yet.
-pub fn load(path: &Path) -> Result<OwnMethod, Error> {
-    ron_file::load(path, |text| {
+/// Reads the method file at `path`, and checks that its program exists. The program is not started.
+pub fn load(files: &dyn FileSource, path: &Path) -> Result<OwnMethod, Error> {
+    ron_file::load(files, path, |text| {
         let MethodFile { name, command, parameters, timeout, .. } = ron_file::parse(text)?;
-        let name = checked_name(&name.unwrap_or_else(|| io::stem(path)));
+        let name = checked_name(&name.unwrap_or_else(|| stem(path)));
         let name = name.map_err(|error| at_field(text, "name", error))?;
-        let (Parameters(defaults, whole), program) = (parameters, program(path, command, timeout)?);
-        program.check()?;
-        Ok(OwnMethod::new(
-            name,
-            defaults,
-            Some(MethodSource { path: path.to_owned(), load, program, whole }),
-        ))
+        let program = program(files, path, command, timeout)?;
+        files.check_program(&program)?;
+        let Parameters { defaults, whole } = parameters;
+        let source = MethodSource { path: path.to_owned(), program, whole };
+        Ok(OwnMethod::new(name, defaults, Some(source)))
     })
 }
 
+/// Checks that `name` is valid for a user's method, and that no built-in method has it.
 pub fn checked_name(name: &str) -> Result<Name, Error> {
     ensure!(
         name.parse::<Method>().is_err(),
@@ -94,9 +106,10 @@ pub fn checked_name(name: &str) -> Result<Name, Error> {
     own_method::name(name)
 }
 
-/// A new method's two files, each with its name.
+/// Returns the starter files for a new method called `name`: the method file and its Python script,
+/// each as a file name and a text.
 pub fn template(name: &str) -> [(String, String); 2] {
-    // A script named `random.py` or `cma.py` would hide the module that it imports.
+    // The suffix keeps a method called `random` or `cma` from hiding a module that it imports.
     let script = format!("{name}_method.py");
     let file = include_str!("../../assets/template/method.ron")
         .replace("method.py", &script)

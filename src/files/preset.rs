@@ -1,11 +1,12 @@
-//! A preset as a file.
+//! The preset file: a price list or a built-in problem, with settings and any later weeks.
 
+use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::io;
 use super::ron_file::{self, Version, at_field, to_text};
+use super::source::{FileSource, stem};
 use super::stored_problem::{StoredProblem, StoredWeek, checked_products};
 use crate::error::Error;
 use crate::experiment::{Patch, Preset};
@@ -13,6 +14,7 @@ use crate::problems::pricing::Product;
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::Label;
 
+/// The fields of a preset file. Those from `problem` to `products` make up a [`StoredProblem`].
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Preset")]
 struct PresetFile {
@@ -31,16 +33,19 @@ struct PresetFile {
     products: Vec<Product>,
     #[serde(default)]
     settings: Patch,
+    /// The weeks that follow the first in a season.
     #[serde(default)]
     later: Vec<StoredWeek>,
 }
 
+/// Parses and checks the text of a preset file.
 pub fn parse(text: &str) -> Result<Preset, Error> {
     parse_named(text, "")
 }
 
-pub fn load(path: &Path) -> Result<Preset, Error> {
-    ron_file::load(path, |text| parse_named(text, &io::stem(path)))
+/// Reads and checks the preset file at `path`. A preset without a `name` is named after its file.
+pub fn load(files: &dyn FileSource, path: &Path) -> Result<Preset, Error> {
+    ron_file::load(files, path, |text| parse_named(text, &stem(path)))
 }
 
 fn parse_named(text: &str, default_name: &str) -> Result<Preset, Error> {
@@ -51,7 +56,8 @@ fn parse_named(text: &str, default_name: &str) -> Result<Preset, Error> {
     checked(stored.try_into()?, file.settings, file.later, text)
 }
 
-/// From the parts of the file whose text is `text`.
+/// Builds a preset from the parsed parts of a file, and checks that its settings give a valid run.
+/// `text` is the file's text, which is used only to find the line for an error.
 pub(super) fn checked(
     problem: AnyProblem,
     settings: Patch,
@@ -66,46 +72,60 @@ pub(super) fn checked(
     Ok(preset)
 }
 
-/// The preset as a file to edit, with comments on what else it may hold.
-pub fn to_commented_ron(preset: &Preset) -> std::io::Result<String> {
-    fn field(name: &str, value: &impl Serialize, depth: usize) -> std::io::Result<String> {
-        Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
-    }
-    let stored = StoredProblem::from(preset.problem.clone());
-    let settings = if preset.settings == Patch::default() {
-        "    settings: (),".to_owned()
-    } else {
-        field("settings", &preset.settings, 1)?
-    };
-    let problem = match stored.problem {
-            Some(problem) => field("problem", &problem, 0)?,
-            None => [
-                &field("name", &stored.name, 0)?,
-                &field("description", &stored.description, 0)?,
-                "    // Whom to credit for the prices.",
-                &field("source", &stored.source, 0)?,
-                &field("currency", &stored.currency, 0)?,
-                "    // A product may also have `cost`, its unit cost w, and `start`, the price that the",
-                "    // methods begin at, both in this currency. Without a cost, each seed draws one.",
-                &field("products", &stored.products, 1)?,
-                "    // Pricing's own settings are such as: buyers: 40, model: {\"start\": 0.5}.",
-            ]
-            .join("\n"),
-        };
-    let later: Vec<StoredWeek> = preset.later.iter().cloned().map(Into::into).collect();
-    let later = if later.is_empty() { String::new() } else { field("later", &later, 4)? };
-    let lines = [
-        "// A zoview preset. Open it with `zoview --preset FILE.ron`.",
-        "(",
-        &field("version", &Version::SECOND, 0)?,
-        &problem,
-        "    // Any of these, which options on the command line override:",
-        "    //     budget: 5000, seed: 2024, batch: \"growing\", protocol: \"equal-cost\",",
-        "    //     methods: [\"one-point\", \"adaptive\"], lanes: [\"one-point,baseline=none\"],",
-        "    //     set: [\"beta=0.002\", \"conventional.mu0=0.01\"],",
-        &settings,
-        &later,
-        ")\n",
+/// The comment above the products of a written preset.
+const PRODUCTS_COMMENT: [&str; 2] = [
+    "    // A product may also have `cost`, its unit cost w, and `start`, the price that the",
+    "    // methods begin at, both in this currency. Without a cost, each seed draws one.",
+];
+
+/// The comment above the settings of a written preset.
+const SETTINGS_COMMENT: [&str; 4] = [
+    "    // Any of these, which options on the command line override:",
+    r#"    //     budget: 5000, seed: 2024, batch: "growing", protocol: "equal-cost","#,
+    r#"    //     methods: ["one-point", "adaptive"], lanes: ["one-point,baseline=none"],"#,
+    r#"    //     set: ["beta=0.002", "conventional.mu0=0.01"],"#,
+];
+
+/// Returns `preset` as the text of a file for the user to edit, with comments on what else the
+/// file may hold.
+pub fn to_commented_ron(preset: &Preset) -> io::Result<String> {
+    let mut lines: Vec<String> = vec![
+        "// A zoview preset. Open it with `zoview --preset FILE.ron`.".into(),
+        "(".into(),
+        field("version", &Version::CURRENT, 0)?,
     ];
-    Ok(lines.into_iter().filter(|line| !line.is_empty()).collect::<Vec<_>>().join("\n"))
+    let stored = StoredProblem::from(preset.problem.clone());
+    if let Some(problem) = stored.problem {
+        lines.push(field("problem", &problem, 0)?);
+    } else {
+        lines.push(field("name", &stored.name, 0)?);
+        lines.push(field("description", &stored.description, 0)?);
+        lines.push("    // Whom to credit for the prices.".into());
+        lines.push(field("source", &stored.source, 0)?);
+        lines.push(field("currency", &stored.currency, 0)?);
+        lines.extend(PRODUCTS_COMMENT.map(String::from));
+        lines.push(field("products", &stored.products, 1)?);
+        lines.push(
+            r#"    // Pricing's own settings are such as: buyers: 40, model: {"start": 0.5}."#
+                .into(),
+        );
+    }
+    lines.extend(SETTINGS_COMMENT.map(String::from));
+    if preset.settings == Patch::default() {
+        lines.push("    settings: (),".into());
+    } else {
+        lines.push(field("settings", &preset.settings, 1)?);
+    }
+    if !preset.later.is_empty() {
+        let later: Vec<StoredWeek> = preset.later.iter().cloned().map(Into::into).collect();
+        lines.push(field("later", &later, 4)?);
+    }
+    lines.push(")\n".into());
+    Ok(lines.join("\n"))
+}
+
+/// Returns `name: value,` indented as a top-level field. The parts of `value` that are nested more
+/// than `depth` deep stay on one line.
+fn field(name: &str, value: &impl Serialize, depth: usize) -> io::Result<String> {
+    Ok(format!("    {name}: {},", to_text(value, depth)?.replace('\n', "\n    ")))
 }

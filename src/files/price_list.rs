@@ -10,13 +10,14 @@ use zoview_lab::problems::AnyProblem;
 use zoview_lab::problems::pricing::{Market, Product};
 pub use zoview_price_list::*;
 
-use super::io;
+use super::source::{FileSource, stem};
 
-/// Reads the bytes of the file at `path`. The path `-` stands for standard input.
-pub fn load(path: &Path) -> Result<PriceFile, Error> {
-    let name = if path == Path::new("-") { "stdin".to_owned() } else { io::stem(path) };
+/// Reads the bytes of the price list at `path`, where `-` stands for standard input. The bytes are
+/// kept, so that the import screen can parse them again with other choices.
+pub fn load(files: &dyn FileSource, path: &Path) -> Result<PriceFile, Error> {
+    let name = if path == Path::new("-") { "stdin".to_owned() } else { stem(path) };
     let file = PriceFile { path: path.display().to_string(), name, bytes: Arc::default() };
-    let bytes = io::read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?;
+    let bytes = files.read(path, limits::FILE_BYTES).map_err(|error| file.in_file(error))?;
     Ok(PriceFile { bytes: bytes.into(), ..file })
 }
 

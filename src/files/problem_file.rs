@@ -1,13 +1,15 @@
-//! A simulator's file: its command and its variables.
+//! The problem file, which describes a user's simulator: its command and its variables.
 
 use std::path::Path;
 use std::time::Duration;
 
 use serde::{Deserialize, Deserializer};
 
-use super::io;
+use super::preset;
+use super::program_fields::{command, program, timeout};
 use super::ron_file::{self, Version, at_field, checked};
-use crate::error::{Error, ensure, invalid};
+use super::source::{FileSource, stem};
+use crate::error::Error;
 use crate::experiment::{Patch, Preset};
 use crate::method::Method;
 use crate::problems::AnyProblem;
@@ -15,10 +17,12 @@ use crate::problems::simulator::{Definition, Simulator, StoredVariable, is_one_s
 use crate::program::Program;
 use crate::text::Label;
 
+/// The fields of a problem file.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "Problem")]
 struct ProblemFile {
     version: Version,
+    /// The problem's name. Without it, the problem is named after the file.
     #[serde(default)]
     name: Label,
     #[serde(default)]
@@ -26,16 +30,20 @@ struct ProblemFile {
     #[serde(deserialize_with = "command")]
     command: Vec<String>,
     variables: Vec<CheckedVariable>,
+    /// Whether a higher value from the simulator is better.
     #[serde(default, alias = "maximize")]
     maximise: bool,
     #[serde(default, deserialize_with = "timeout")]
-    timeout: Option<f64>,
+    timeout: Option<Duration>,
+    /// Whether the points of one comparison are simulated with the same seed, which is the technique
+    /// of common random numbers.
     #[serde(default)]
     common_seeds: bool,
     #[serde(default)]
     settings: Patch,
 }
 
+/// A variable that is checked while it is parsed, so that an error has the variable's own line.
 #[derive(Deserialize)]
 #[serde(transparent)]
 struct CheckedVariable(#[serde(deserialize_with = "variable")] StoredVariable);
@@ -44,66 +52,36 @@ fn variable<'de, D: Deserializer<'de>>(deserializer: D) -> Result<StoredVariable
     checked(deserializer, StoredVariable::check)
 }
 
-pub(super) fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    checked(deserializer, |words: &Vec<String>| {
-        let has_program = words.first().is_some_and(|word| !word.is_empty());
-        ensure!(has_program, r#"`command` must name a program, as in ["python3", "model.py"]"#);
-        Ok(())
-    })
-}
-
-pub(super) fn timeout<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
-    checked(deserializer, |seconds: &Option<f64>| {
-        let is_valid = seconds.is_none_or(|seconds| seconds > 0.0 && seconds <= 1e9);
-        ensure!(is_valid, "`timeout` must be a number of seconds, above 0 and at most 1e9");
-        Ok(())
-    })
-}
-
-/// The problem, which knows no answers yet, and the program that would give them.
-pub fn load(path: &Path) -> Result<(Preset, Program), Error> {
-    ron_file::load(path, |text| {
+/// Reads the problem file at `path`. Returns the problem as a preset, and the simulator's program.
+/// The program is not started, so the problem can evaluate nothing until the caller connects them.
+pub fn load(files: &dyn FileSource, path: &Path) -> Result<(Preset, Program), Error> {
+    ron_file::load(files, path, |text| {
         let file: ProblemFile = ron_file::parse(text)?;
-        let ProblemFile { name, description, maximise, common_seeds, settings, .. } = file;
-        let name = if name.is_empty() { Label::new(&io::stem(path)) } else { name };
+        let ProblemFile { name, description, maximise, common_seeds, mut settings, .. } = file;
+        let name = if name.is_empty() { Label::new(&stem(path)) } else { name };
         let variables = file.variables.into_iter().map(|variable| variable.0).collect();
         let mut definition =
             Definition { name, description, variables, maximise, common_seeds, one_shot: false }
                 .checked()
                 .map_err(|error| at_field(text, "variables", error))?;
-        // Before that version, braces were the program's own.
+        // From format version 3 on, a placeholder in braces makes the command run once for each
+        // evaluation. In earlier versions, braces are passed to the program as they are.
         definition.one_shot = file.version >= Version::THIRD
             && is_one_shot(&file.command, &definition)
                 .map_err(|error| at_field(text, "command", error))?;
-        let usual =
-            settings.lanes.is_empty().then(|| [&Method::PAPER[..], &[Method::Surrogate]].concat());
-        let settings = Patch { methods: settings.methods.clone().or(usual), ..settings };
+        if settings.methods.is_none() && settings.lanes.is_empty() {
+            settings.methods = Some([&Method::PAPER[..], &[Method::Surrogate]].concat());
+        }
         let problem = AnyProblem::new(Simulator::recorded(definition, &[]));
-        let preset = crate::files::preset::checked(problem, settings, Vec::new(), text)?;
-        Ok((preset, program(path, file.command, file.timeout)?))
+        let preset = preset::checked(problem, settings, Vec::new(), text)?;
+        Ok((preset, program(files, path, file.command, file.timeout)?))
     })
 }
 
-/// It starts in the folder of the file at `path`.
-pub(super) fn program(
-    path: &Path,
-    command: Vec<String>,
-    timeout: Option<f64>,
-) -> Result<Program, Error> {
-    let mut folder =
-        std::path::absolute(path).map_err(|error| invalid!("cannot find its folder: {error}"))?;
-    folder.pop();
-    Ok(Program {
-        command,
-        launcher: Vec::new(),
-        folder,
-        timeout: timeout.map(Duration::from_secs_f64),
-    })
-}
-
-/// A new problem's two files, each with its name.
+/// Returns the starter files for a new problem called `name`: the problem file and its Python
+/// script, each as a file name and a text.
 pub fn template(name: &str) -> [(String, String); 2] {
-    // A script named `queue.py` or `random.py` would hide Python's own module.
+    // The suffix keeps a problem called `queue` or `random` from hiding one of Python's modules.
     let script = format!("{name}_sim.py");
     let problem = include_str!("../../assets/template/problem.ron")
         .replace("simulator.py", &script)

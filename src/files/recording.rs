@@ -1,4 +1,8 @@
-//! A saved run. A run is a pure function of what is stored here, so it holds only what programs said.
+//! The recording, a file from which a run can be played again.
+//!
+//! A run is a pure function of its problem, its settings, its seed and its tweaks (the changes made
+//! while it ran), so a recording holds no samples. The exceptions are a user's simulator and a
+//! user's own method, whose replies cannot be computed again and are stored.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -6,7 +10,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::preset;
 use super::ron_file::{self, Version, checked};
+use super::source::FileSource;
 use super::stored_problem::{StoredProblem, StoredWeek};
 use crate::cancel::Cancel;
 use crate::error::{Error, ensure, invalid};
@@ -18,44 +24,58 @@ use crate::problems::simulator::{Definition, Simulator};
 use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
 use crate::work::Wait;
 
+/// The fields of a recording. It has either an `instance` or a `simulator`.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Recording {
     version: Version,
+    /// The problem of the first week, unless the run was on a simulator.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     instance: Option<StoredProblem>,
-    /// With the seed.
+    /// The run's settings, including its seed. Defaults are written out too, so that a later change
+    /// to a default does not change the replay.
     settings: Patch,
+    /// The weeks that follow the first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     later: Vec<StoredWeek>,
+    /// The changes that the user made during the run, in the order of their sample counts.
     #[serde(default, deserialize_with = "checked_tweaks")]
     tweaks: Vec<Tweak>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     simulator: Option<StoredSimulator>,
+    /// The user's own methods that took part in the run.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     programs: Vec<StoredProgram>,
 }
 
-/// What a method of the user's own asked for. Its file is left out, so a recording can start nothing.
+/// The messages that a user's own method sent during a run. Its command is left out, so that
+/// opening a recording can never start a program.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Program")]
 struct StoredProgram {
     name: String,
-    /// As in its file, so that its lanes keep their labels.
+    /// The default of each parameter, as in the method file. A lane is labelled by how it differs
+    /// from the defaults, so the replay needs them to show the same labels.
     parameters: Vec<(String, f64)>,
+    /// Each message that the program sent, with the key under which its transcript holds it.
     path: Vec<(u64, Message)>,
-    /// Whether the run was too long for its start to be kept.
+    /// Whether the run was so long that the transcript has dropped the first messages. Such a run
+    /// cannot be recorded.
     #[serde(skip)]
     is_lost: bool,
 }
 
 impl StoredProgram {
+    /// Collects the messages of `method` that `experiment` used, by running its lanes again from
+    /// the transcript. The program itself is not asked anything.
     fn of(method: &Arc<OwnMethod>, experiment: &Experiment) -> Self {
         let (instance, mut path, mut is_lost) = (experiment.instance(), Vec::new(), false);
         let lanes = experiment.settings.lanes.iter().enumerate();
         for (lane, _) in lanes.filter(|(_, lane)| lane.method().own() == Some(method)) {
             let mut runner = experiment.runner(&instance, lane).recalled();
-            runner.own().into_iter().for_each(|own| own.read = Some(Vec::new()));
+            if let Some(own) = runner.own() {
+                own.read = Some(Vec::new());
+            }
             runner.advance_and_score(u64::MAX, &Cancel::default()).wait();
             let read = runner.own().and_then(|own| own.read.take()).unwrap_or_default();
             is_lost |= read.is_empty() && method.transcript.has_overflowed();
@@ -65,22 +85,26 @@ impl StoredProgram {
         Self { name: method.name.to_string(), parameters: parameters.collect(), path, is_lost }
     }
 
-    /// Gives the lanes that name it their method.
+    /// Builds a method that replays the stored messages, and gives it to each of `lanes` that names
+    /// this program. Until then, those lanes have only the method's name.
     fn link(self, lanes: &mut [LaneSpec]) -> Result<(), Error> {
         let named = |(name, value): &(String, f64)| Ok((own_method::name(name)?, *value));
         let defaults = Values(self.parameters.iter().map(named).collect::<Result<_, Error>>()?);
         let mut method = OwnMethod::new(own_method::name(&self.name)?, defaults, None);
         method.transcript = Transcript::recorded(self.path);
         let method = LaneMethod::Own(method.into());
-        let own = lanes
-            .iter_mut()
-            .filter(|lane| lane.method.own().is_some() && lane.method.name() == self.name);
-        own.for_each(|lane| lane.method = method.clone());
+        for lane in lanes {
+            if lane.method.own().is_some() && lane.method.name() == self.name {
+                lane.method = method.clone();
+            }
+        }
         Ok(())
     }
 }
 
-/// What a simulator answered. Its command is left out, so a recording can start nothing.
+/// A simulator's problem, and the replies that it gave during a run. Its command is left out, so
+/// that opening a recording can never start a program. The fields other than `problem` and `seen`
+/// are copies of the fields of [`Simulator`].
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Simulator")]
 struct StoredSimulator {
@@ -89,10 +113,13 @@ struct StoredSimulator {
     earlier_budgets: Vec<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     planned_budget: Option<u64>,
+    /// The replies that the run used.
     seen: Vec<RecordedAnswer>,
 }
 
 impl StoredSimulator {
+    /// Collects the simulator's replies that `experiment` used, by running every lane again from
+    /// the cached replies. Returns None if the problem is not a simulator.
     fn of(experiment: &Experiment) -> Option<Self> {
         let Simulator { definition, calibration, earlier_budgets, planned_budget, .. } =
             experiment.problem.downcast::<Simulator>()?.clone();
@@ -115,12 +142,8 @@ impl StoredSimulator {
         })
     }
 
-    fn needs_third_version(&self) -> bool {
-        let Definition { variables, one_shot, .. } = &self.problem;
-        *one_shot || self.planned_budget.is_some() || variables.iter().any(|variable| variable.log)
-    }
-
-    fn problem(self) -> Result<AnyProblem, Error> {
+    /// Returns a problem that gives the stored replies, and can give no others.
+    fn into_problem(self) -> Result<AnyProblem, Error> {
         let Self { problem, calibration, earlier_budgets, planned_budget, seen } = self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
         let recorded = Simulator::recorded(problem.checked()?, &seen);
@@ -136,6 +159,8 @@ fn checked_tweaks<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Twea
 }
 
 impl Recording {
+    /// Records `experiment`. For a simulator or a user's method, that means running the lanes again
+    /// to find which replies they used, which may take a while.
     pub fn of(experiment: &Experiment) -> Self {
         let pinned = |week: Week| Preset {
             problem: experiment.pinned(&week),
@@ -144,22 +169,21 @@ impl Recording {
         };
         let simulator = StoredSimulator::of(experiment);
         let mut weeks = experiment.weeks().map(pinned);
-        let own = experiment.settings.own_methods().into_iter();
-        let programs = Vec::from_iter(own.map(|method| StoredProgram::of(method, experiment)));
-        let is_third = !programs.is_empty()
-            || experiment.settings.lane_of(Method::Surrogate).is_some()
-            || simulator.as_ref().is_some_and(StoredSimulator::needs_third_version);
+        let first_problem = weeks.next().map(|week| week.problem.into());
+        let own_methods = experiment.settings.own_methods().into_iter();
         Self {
-            version: if is_third { Version::THIRD } else { Version::SECOND },
-            instance: weeks.next().filter(|_| simulator.is_none()).map(|week| week.problem.into()),
+            version: Version::CURRENT,
+            instance: if simulator.is_none() { first_problem } else { None },
             simulator,
-            programs,
+            programs: own_methods.map(|method| StoredProgram::of(method, experiment)).collect(),
             later: weeks.map(Into::into).collect(),
             settings: experiment.settings.spelled_out(&experiment.problem),
             tweaks: experiment.tweaks.clone(),
         }
     }
 
+    /// Returns the text of the file. Fails if a program's first messages are lost, or if the file
+    /// would be too large for zoview to open again.
     pub fn to_ron(&self) -> std::io::Result<String> {
         if self.programs.iter().any(|program| program.is_lost) {
             return Err(std::io::Error::other(
@@ -175,12 +199,17 @@ impl Recording {
         Ok(text)
     }
 
-    /// The run, and the same as a preset from which to start others.
-    pub fn load(path: &Path) -> Result<(Experiment, Preset), Error> {
-        ron_file::load_up_to(FILE_BYTES, path, |text| {
+    /// Reads the recording at `path`. Returns the recorded run with its tweaks, and a preset with
+    /// the same problem and settings, from which other runs can be started.
+    pub fn load(files: &dyn FileSource, path: &Path) -> Result<(Experiment, Preset), Error> {
+        ron_file::load_up_to(FILE_BYTES, files, path, |text| {
             let Self { instance, mut settings, later, tweaks, simulator, programs, .. } =
                 ron_file::parse(text)?;
-            programs.into_iter().try_for_each(|program| program.link(&mut settings.lanes))?;
+            for program in programs {
+                program.link(&mut settings.lanes)?;
+            }
+            // A recording from before surrogate gained some of its parameters does not set them.
+            // Give those parameters the values under which surrogate runs as it did then.
             let races_surrogate =
                 settings.lane_specs().iter().any(|lane| &lane.method == Method::Surrogate);
             if races_surrogate && earlier::is_earlier(&settings.set) {
@@ -188,10 +217,10 @@ impl Recording {
             }
             let problem = match (instance, simulator) {
                 (Some(instance), None) => instance.try_into()?,
-                (None, Some(simulator)) => simulator.problem()?,
+                (None, Some(simulator)) => simulator.into_problem()?,
                 _ => return Err(invalid!("a recording has an `instance` or a `simulator`")),
             };
-            let preset = crate::files::preset::checked(problem, settings, later, text)?;
+            let preset = preset::checked(problem, settings, later, text)?;
             let experiment = preset.experiment(&Patch::default())?.with_tweaks(tweaks)?;
             Ok((experiment, preset))
         })

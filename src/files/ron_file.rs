@@ -1,4 +1,5 @@
-//! What the files that zoview reads and writes share: RON with a format version.
+//! What zoview's own file formats share: they are RON with a format version, and their errors give
+//! a line, a column and a hint.
 
 use std::path::Path;
 
@@ -8,33 +9,33 @@ use ron::ser::PrettyConfig;
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::io;
+use super::source::FileSource;
 use crate::error::{Error, ensure, invalid};
 use crate::limits;
 use crate::method::Param;
 use zoview_price_list::encoding;
 
-/// The `version` field. Each only adds fields, so one reader serves them all.
+/// The `version` field of a file. Each version only adds fields, so one parser reads them all.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
 #[serde(try_from = "u64", into = "u64")]
 pub struct Version(u64);
 
-const NEWEST: u64 = 3;
-
 impl Version {
     pub const FIRST: Self = Self(1);
-    /// A file that needs no later one is written in this, so that an older zoview opens it too.
-    pub const SECOND: Self = Self(2);
     pub const THIRD: Self = Self(3);
+    /// The newest version, in which every file is written.
+    pub const CURRENT: Self = Self::THIRD;
 }
 
 impl TryFrom<u64> for Version {
     type Error = Error;
 
     fn try_from(version: u64) -> Result<Self, Error> {
+        let Self(newest) = Self::CURRENT;
         ensure!(
-            (1..=NEWEST).contains(&version),
-            "this zoview reads format versions 1 to {NEWEST}, not {version}; a later version needs a newer zoview"
+            (1..=newest).contains(&version),
+            "this zoview reads format versions 1 to {newest}, not {version}; \
+             a later version needs a newer zoview"
         );
         Ok(Self(version))
     }
@@ -46,12 +47,16 @@ impl From<Version> for u64 {
     }
 }
 
+/// Returns the dialect of RON that all the files use: an optional field needs no `Some(…)`, and
+/// nesting is limited, so that no file can overflow the stack.
 fn options() -> ron::Options {
     ron::Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME)
         .with_recursion_limit(limits::RON_NESTING)
 }
 
+/// Parses a file that the user has named in an option. If it looks like a file of another kind, the
+/// error says which option opens that kind.
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
         let at = error.span.start;
@@ -78,7 +83,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     })
 }
 
-/// For a file that no option names, and so cannot be one of another kind.
+/// Parses a file without guessing at other kinds of file in its errors. It is for the settings and
+/// for answers, which the user does not open with an option that could be the wrong one.
 pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
         let hint = match error.code {
@@ -89,6 +95,7 @@ pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> 
     })
 }
 
+/// Returns advice on a common mistake in RON's syntax, to append to the error, or else "".
 fn syntax_hint(error: &ron::Error) -> &'static str {
     match error {
         ron::Error::ExpectedString => "; put the word between straight double quotes",
@@ -100,32 +107,45 @@ fn syntax_hint(error: &ron::Error) -> &'static str {
     }
 }
 
+/// Returns a parse error as a message that begins with its line and column, and ends with `hint`.
 fn located(error: &SpannedError, hint: &str) -> Error {
     let at = error.span.start;
     invalid!("line {}, column {}: {}{hint}", at.line, at.col, error.code)
 }
 
-/// Hands the file's text to `parse`, and names the file in any error.
-pub fn load<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
-    load_up_to(limits::RON_BYTES, path, parse)
-}
-
-pub fn load_up_to<T>(
-    limit: u64,
+/// Reads the file at `path`, decodes its text and hands that to `parse`. Any error is prefixed with
+/// the path. The file may have up to [`limits::RON_BYTES`] bytes.
+pub fn load<T>(
+    files: &dyn FileSource,
     path: &Path,
     parse: impl FnOnce(&str) -> Result<T, Error>,
 ) -> Result<T, Error> {
-    let read = || parse(&encoding::decode(&io::read(path, limit)?, None)?.text);
+    load_up_to(limits::RON_BYTES, files, path, parse)
+}
+
+/// Reads and parses a file as [`load`] does, but lets it have up to `limit` bytes.
+pub fn load_up_to<T>(
+    limit: u64,
+    files: &dyn FileSource,
+    path: &Path,
+    parse: impl FnOnce(&str) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let read = || {
+        let bytes = files.read(path, limit)?;
+        parse(&encoding::decode(&bytes, None)?.text)
+    };
     read().map_err(|error| error.within(path.display()))
 }
 
-/// Structures deeper than `depth` stay on one line.
+/// Returns `value` as indented RON. Structures that are nested more than `depth` deep stay on one
+/// line.
 pub fn to_text(value: &impl Serialize, depth: usize) -> std::io::Result<String> {
     let config = PrettyConfig::new().depth_limit(depth).new_line("\n");
     options().to_string_pretty(value, config).map_err(std::io::Error::other)
 }
 
-/// Checks a value while it is being read, so that the error has its line and column.
+/// Deserialises a value and applies `check` to it at once, so that an error gets the line and the
+/// column that the parser has reached. It is for functions named in `deserialize_with`.
 pub fn checked<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     deserializer: D,
     check: impl FnOnce(&T) -> Result<(), Error>,
@@ -135,7 +155,8 @@ pub fn checked<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
     Ok(value)
 }
 
-/// Gives the line of `field` to an error that was found only once the whole file had been read.
+/// Prefixes `error` with the first line of `text` that sets `field`, if there is such a line. It is
+/// for errors that can be found only after the whole file has been parsed.
 pub fn at_field(text: &str, field: &str, error: Error) -> Error {
     let key = format!("{field}:");
     let has_key = |line: &str| line.split("//").next().is_some_and(|code| code.contains(&key));

@@ -10,15 +10,18 @@ use crate::problems::pricing::{Market, Product};
 use crate::problems::{AnyProblem, BuiltIn};
 use crate::text::{Label, grouped};
 
+/// The stored form of a problem. It has either the name of a built-in `problem`, or `products`.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields, rename = "Instance")]
 pub struct StoredProblem {
+    /// The built-in problem, or None for a price list, which the other fields describe.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub problem: Option<BuiltIn>,
     #[serde(skip_serializing_if = "Label::is_empty")]
     pub name: Label,
     #[serde(skip_serializing_if = "Label::is_empty")]
     pub description: Label,
+    /// Whom to credit for the prices.
     #[serde(skip_serializing_if = "Label::is_empty")]
     pub source: Label,
     #[serde(skip_serializing_if = "Label::is_empty")]
@@ -27,7 +30,7 @@ pub struct StoredProblem {
     pub products: Vec<Product>,
 }
 
-/// A simulator leaves it empty, since a recording holds that in a field of its own.
+/// A simulator converts to an empty value, since a recording stores it in a field of its own.
 impl From<AnyProblem> for StoredProblem {
     fn from(problem: AnyProblem) -> Self {
         let Market { name, description, source, currency, products } =
@@ -52,7 +55,7 @@ impl TryFrom<StoredProblem> for AnyProblem {
     }
 }
 
-/// One of the weeks after the first.
+/// One of the weeks that follow the first in a season: its problem, and its own settings.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Week")]
 pub struct StoredWeek {
@@ -75,6 +78,7 @@ impl TryFrom<StoredWeek> for Preset {
     }
 }
 
+/// A product that is checked while it is parsed, so that an error has the product's own line.
 #[derive(Deserialize)]
 #[serde(transparent)]
 struct CheckedProduct(#[serde(deserialize_with = "checked_product")] Product);
@@ -83,6 +87,7 @@ fn checked_product<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Product
     checked(deserializer, Product::check)
 }
 
+/// Deserialises a list of products, and checks each product and the length of the list.
 pub fn checked_products<'de, D: Deserializer<'de>>(
     deserializer: D,
 ) -> Result<Vec<Product>, D::Error> {

@@ -1,4 +1,4 @@
-//! Presets, lessons and recordings, and how files are written.
+//! Tests of presets, lessons and recordings, and of how files are written to the disk.
 
 use std::fs;
 use std::io::ErrorKind;
@@ -9,8 +9,9 @@ use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Patch, Preset, Tweak};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
-use crate::files::io::{Draft, write};
+use crate::files::disk::{self, Disk, Draft, write};
 use crate::files::lesson::Lesson;
+use crate::files::preset::{parse, to_commented_ron};
 use crate::files::recording::Recording;
 use crate::still::pages;
 use crate::work::Wait;
@@ -19,6 +20,7 @@ use proptest::prelude::*;
 use crate::test_support::{change, experiment, patch, preset};
 use zoview_testing::seeded;
 
+/// A small preset file that uses most of the optional fields.
 const CAFE: &str = r#"(
     version: 1,
     currency: "€",
@@ -30,18 +32,19 @@ const CAFE: &str = r#"(
     settings: (buyers: 12, model: {"start": 0.6}, set: ["beta=0.002", "adaptive.slopes=off"]),
 )"#;
 
+/// Saves `bytes` as `cafe.ron` in a temporary folder, and loads that file as a preset.
 fn load(bytes: &[u8]) -> Result<Preset, String> {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("cafe.ron");
     fs::write(&path, bytes).unwrap();
-    crate::files::preset::load(&path).map_err(|error| error.to_string())
+    crate::files::preset::load(&Disk, &path).map_err(|error| error.to_string())
 }
 
 /// Saves a lesson in `folder` and opens it.
 fn lesson(folder: &Path, version: u32, steps: &str) -> Result<Lesson, String> {
     let path = folder.join("mine.ron");
     fs::write(&path, format!(r#"(version: {version}, title: "Mine", steps: [{steps}])"#)).unwrap();
-    Lesson::open(path.to_str().unwrap(), &Catalog::built_in()).map_err(|error| error.to_string())
+    Lesson::open(path.to_str().unwrap(), &disk::catalog(None)).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -59,7 +62,8 @@ fn every_built_in_file_is_embedded_and_valid() {
     }
     let lessons = Lesson::built_in(&catalog).unwrap();
     assert_eq!(lessons.len(), files("assets/lessons"));
-    let mut steps = lessons.iter().filter(|it| !it.is_homework()).flat_map(|it| &it.steps);
+    let demos = lessons.iter().filter(|lesson| !lesson.is_homework());
+    let mut steps = demos.flat_map(|lesson| &lesson.steps);
     assert!(steps.all(|step| !step.task.is_empty()));
 }
 
@@ -78,21 +82,34 @@ fn a_preset_fixes_costs_starts_and_parameters_and_the_user_overrides_it() {
 }
 
 #[test]
-fn a_preset_survives_windows_and_its_own_writer() {
+fn a_preset_reads_alike_in_windows_encodings_and_after_being_written_out() {
     let clean = load(CAFE.as_bytes()).unwrap();
     let windows = format!("\u{feff}{}", CAFE.replace('\n', "\r\n"));
     let utf16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect();
     let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
-    let written = crate::files::preset::to_commented_ron(&clean).unwrap();
+    let written = to_commented_ron(&clean).unwrap();
     for bytes in [windows.into_bytes(), little, big, written.into_bytes()] {
         assert_eq!(load(&bytes).unwrap(), clean);
     }
     let week = preset("2022-w29");
-    assert_eq!(
-        crate::files::preset::parse(&crate::files::preset::to_commented_ron(&week).unwrap())
-            .unwrap(),
-        week
-    );
+    assert_eq!(parse(&to_commented_ron(&week).unwrap()).unwrap(), week);
+}
+
+#[test]
+fn presets_and_recordings_are_written_in_the_current_version() {
+    let preset = to_commented_ron(&preset("2022-w08")).unwrap();
+    let recording = Recording::of(&experiment("2022-w08", "")).to_ron().unwrap();
+    for text in [preset, recording] {
+        assert!(text.contains("\n    version: 3,\n"), "{text}");
+    }
+}
+
+#[test]
+fn a_catalog_reads_the_disk_only_if_its_host_gave_it_the_disk() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("cafe.ron"), CAFE).unwrap();
+    assert!(disk::catalog(None).open("cafe.ron", folder.path()).is_ok());
+    assert!(Catalog::built_in().open("cafe.ron", folder.path()).is_err());
 }
 
 #[test]
@@ -113,7 +130,8 @@ fn a_bad_preset_is_refused_with_its_place() {
     ];
     for (from, to, place, cause) in cases {
         let error = load(CAFE.replace(from, to).as_bytes()).unwrap_err();
-        assert!(["cafe.ron", place, cause].iter().all(|it| error.contains(it)), "{to}: {error}");
+        let is_clear = ["cafe.ron", place, cause].iter().all(|words| error.contains(words));
+        assert!(is_clear, "{to}: {error}");
     }
     let many = format!("(version: 1, products: [{}])", "(price: 1),".repeat(1001));
     assert!(load(many.as_bytes()).unwrap_err().contains("1 to 1,000 products"));
@@ -126,7 +144,7 @@ fn a_broken_file_in_the_config_folder_is_listed_beside_the_rest() {
     fs::create_dir(folder.path().join("presets")).unwrap();
     fs::write(folder.path().join("broken.ron"), "(").unwrap();
     fs::write(folder.path().join("presets/cafe.ron"), CAFE).unwrap();
-    let catalog = Catalog::with_folder(Some(folder.path()));
+    let catalog = disk::catalog(Some(folder.path()));
     let own: Vec<_> =
         catalog.entries[10..12].iter().map(|entry| (&*entry.name, entry.preset.is_ok())).collect();
     assert_eq!(own, [("broken", false), ("cafe", true)]);
@@ -154,11 +172,13 @@ fn a_recording_plays_back_exactly() {
     let folder = tempfile::tempdir().unwrap();
     let published = experiment(
         "2022-w12",
-        r#"seed: 5, products: 7, batch: "single", protocol: "published", methods: ["adaptive", "two-point", "one-point"]"#,
+        r#"seed: 5, products: 7, batch: "single", protocol: "published",
+           methods: ["adaptive", "two-point", "one-point"]"#,
     );
     let lanes = experiment(
         "newsvendor",
-        r#"lanes: ["one-point,label=a, b", "one-point,beta=1e-5", "retrain"], model: {"fixed-cost": 3}"#,
+        r#"lanes: ["one-point,label=a, b", "one-point,beta=1e-5", "retrain"],
+           model: {"fixed-cost": 3}"#,
     );
     let cafe = load(CAFE.as_bytes()).unwrap().experiment(&Patch::default()).unwrap();
     for mut original in [published, lanes, cafe] {
@@ -167,7 +187,7 @@ fn a_recording_plays_back_exactly() {
             .into();
         let path = folder.path().join("run.ron");
         fs::write(&path, Recording::of(&original).to_ron().unwrap()).unwrap();
-        let (replayed, _) = Recording::load(&path).unwrap();
+        let (replayed, _) = Recording::load(&Disk, &path).unwrap();
         let results = |experiment: &Experiment| {
             let instance = experiment.instance();
             let outcomes: Vec<_> = (0..experiment.settings.lanes.len())
@@ -196,15 +216,26 @@ fn a_write_never_replaces_unasked_and_never_leaves_half_a_file() {
     assert_eq!(fs::read(&path).unwrap(), b"fourth");
 }
 
+/// Generates from one to three edits of [`CAFE`], each as a position and the byte to put there.
+fn edits() -> impl Strategy<Value = Vec<(usize, u8)>> {
+    let byte = prop::sample::select(b"0123456789-.e,()[]\":x \xff".to_vec());
+    prop::collection::vec((0..CAFE.len(), byte), 1..4)
+}
+
 proptest! {
     #![proptest_config(seeded(2000))]
 
     #[test]
-    fn a_damaged_preset_is_refused_or_runs(edits in prop::collection::vec((0..CAFE.len(), prop::sample::select(b"0123456789-.e,()[]\":x \xff".to_vec())), 1..4)) {
+    fn a_damaged_preset_is_refused_or_runs(edits in edits()) {
         let mut bytes = CAFE.as_bytes().to_vec();
-        edits.into_iter().for_each(|(at, byte)| bytes[at] = byte);
+        for (position, byte) in edits {
+            bytes[position] = byte;
+        }
         match load(&bytes) {
-            Ok(preset) => prop_assert!(preset.experiment(&Patch::default()).unwrap().instance().space.start().iter().all(|x| x.is_finite())),
+            Ok(preset) => {
+                let start = preset.experiment(&Patch::default()).unwrap().instance().space.start();
+                prop_assert!(start.iter().all(|x| x.is_finite()));
+            }
             Err(error) => prop_assert!(error.contains("cafe.ron")),
         }
     }

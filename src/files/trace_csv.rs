@@ -1,4 +1,4 @@
-//! A race as CSV, a row for each iteration.
+//! Writes a race as CSV, with a row for each iteration of each lane.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -7,15 +7,18 @@ use crate::cancel::Cancel;
 use crate::experiment::{Experiment, Outcome};
 use crate::work::end_slice;
 
-/// Runs the race again up to `clock` and writes rows as they come, so a long one takes no memory.
-/// With `only_recalls`, it asks nothing new of a simulator.
+/// Runs each lane of `experiment` up to the sample count `clock`, writes its rows to `out`, and
+/// returns the lanes' outcomes. Rows are written as they are computed, so a long race takes no more
+/// memory than a short one. With `only_recalls`, a simulator or a user's method is not called, and
+/// a lane ends where the replies that are already known run out.
 pub async fn write(
     experiment: &Experiment,
     clock: u64,
     only_recalls: bool,
     out: &mut dyn Write,
 ) -> io::Result<Vec<Outcome>> {
-    // Only a race of more than plain methods has the last column, so older readers never meet it.
+    // The column `lane` is there only if a lane has settings of its own, runs a user's method, or
+    // shares its method with another lane.
     let settings = experiment.settings_at(clock).map_err(io::Error::other)?;
     let is_labelled = !settings.has_plain_lanes();
     let last_column = if is_labelled { ",lane" } else { "" };
@@ -40,8 +43,7 @@ pub async fn write(
                 step.smoothing,
                 step.step_size,
             ];
-            // A method need not have them all.
-            let [objective, length, error, mu, beta] = numbers.map(Known);
+            let [objective, length, error, mu, beta] = numbers.map(NumberCell);
             writeln!(out, "{objective},{length},{error},{mu},{beta}{label}")?;
         }
         runner.conclude(&never);
@@ -50,20 +52,22 @@ pub async fn write(
     Ok(outcomes)
 }
 
-/// A number in full, or nothing for NaN.
-struct Known(f64);
+/// Displays a number with all its digits. NaN, which stands for a number that the lane's method
+/// does not have, is displayed as an empty cell.
+struct NumberCell(f64);
 
-impl fmt::Display for Known {
+impl fmt::Display for NumberCell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.0.is_nan() { Ok(()) } else { write!(f, "{:?}", self.0) }
     }
 }
 
-/// Text that a spreadsheet will not run as a formula.
+/// Returns `text` with an apostrophe in front if a spreadsheet would otherwise run it as a formula.
 pub fn inert(text: &str) -> String {
     if text.starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.to_owned() }
 }
 
+/// Returns `text` as one CSV cell, which is quoted if it has a comma or a quote in it.
 fn cell(text: &str) -> String {
     let text = inert(text);
     if text.contains([',', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }

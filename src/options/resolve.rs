@@ -1,4 +1,4 @@
-//! From raw arguments to presets and checked settings.
+//! Turns the parsed options into presets and checked settings, reading any files that they name.
 
 use std::io::IsTerminal;
 use std::path::Path;
@@ -8,7 +8,8 @@ use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
 use crate::error::{Error, ensure};
 use crate::experiment::{LaneMethod, LaneSpec, Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
-use crate::files::price_list::{Choices, PriceFile, PriceList, Products};
+use crate::files::price_list::{self, Choices, PriceFile, PriceList, Products};
+use crate::files::source::FileSource;
 use crate::files::{method_file, problem_file};
 use crate::limits::Count;
 use crate::method::{Assignment, Param, Value};
@@ -18,58 +19,83 @@ use crate::problems::pricing::PRICING;
 use crate::problems::{AnyProblem, BuiltIn, Constant};
 use crate::program::Program;
 
+/// What the options of a command come to, once every file has been read and checked.
 pub struct Resolved {
-    /// Never empty.
+    /// The presets to run on. There is always at least one.
     pub presets: Vec<Preset>,
-    /// What the options say, to lay over each preset's own settings.
+    /// The settings that the options give, which override each preset's own.
     pub user: Patch,
+    /// Remarks for the user, such as what was guessed in reading a price list.
     pub notices: Vec<String>,
-    /// The first preset's, if it is a simulator. It has not been started.
+    /// The simulator's program, if the problem is a simulator. It has not been started.
     pub program: Option<Program>,
 }
 
 impl Setup {
+    /// Resolves the options for a command that takes a list of presets. `default_preset` is the
+    /// name or the comma list to use if the options name no problem.
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
-        self.resolve_with(catalog, default_preset, self.price_list()?.as_ref())
+        let list = self.price_list(&*catalog.files)?;
+        self.resolve_with(catalog, default_preset, list.as_ref())
     }
 
-    /// What the options lay over a preset's own settings.
-    pub fn patch(&self) -> Result<Patch, Error> {
-        let mut user = self.experiment.patch()?;
-        self.params.assignments().for_each(|assignment| user.assign(assignment));
-        let typed = user.lanes.clone();
-        for set in &self.params.set {
-            let is_own = set.check(&typed).map_err(|error| error.within("--set"))?;
-            for (lane, typed) in user.lanes.iter_mut().zip(&typed) {
-                let own = set.for_own(typed)?.filter(|(name, _)| typed.values.get(name).is_none());
-                own.into_iter().for_each(|(name, value)| lane.values.set(name, value));
-            }
-            let is_wanted = |set: &&Assignment| {
-                !is_own || user.lane_specs().iter().any(|lane| lane.method.takes(set))
-            };
-            let built_in = set.built_in.as_ref().ok().filter(is_wanted);
-            built_in.into_iter().for_each(|&set| user.assign(set));
+    /// Returns the settings that the options give, which override a preset's own. Any method files
+    /// that `--lane` names are read from `files`.
+    pub fn patch(&self, files: &dyn FileSource) -> Result<Patch, Error> {
+        let mut user = self.experiment.patch(files)?;
+        for assignment in self.params.assignments() {
+            user.assign(assignment);
         }
-        // A price list is cut as it is read.
-        user.products =
-            self.source.products.filter(|_| self.source.prices.is_none()).map(|it| match it {
+        let typed_lanes = user.lanes.clone();
+        for set in &self.params.set {
+            let is_own = set.check(&typed_lanes).map_err(|error| error.within("--set"))?;
+            // For a user's method, a value that was given in `--lane` wins over `--set`.
+            for (lane, typed) in user.lanes.iter_mut().zip(&typed_lanes) {
+                if let Some((name, value)) = set.for_own(typed)?
+                    && typed.values.get(&name).is_none()
+                {
+                    lane.values.set(name, value);
+                }
+            }
+            // A name that a user's method has may also be a built-in parameter. It is then set as
+            // such only if a built-in lane takes it, or it would be reported as having no effect.
+            if let Ok(assignment) = set.built_in
+                && (!is_own || user.lane_specs().iter().any(|lane| lane.method.takes(&assignment)))
+            {
+                user.assign(assignment);
+            }
+        }
+        // With `--prices`, the parser of the price list applies `--products` itself.
+        if self.source.prices.is_none() {
+            user.products = self.source.products.map(|products| match products {
                 Products::First(count) => count,
                 Products::All => Count::clamped(u64::MAX),
             });
+        }
         Ok(user)
     }
 
-    fn price_list(&self) -> Result<Option<PriceList>, Error> {
-        self.price_file()?.map(|(file, choices)| file.read(&choices).0).transpose()
+    /// Reads and parses the price list that `--prices` names, if that option is given.
+    fn price_list(&self, files: &dyn FileSource) -> Result<Option<PriceList>, Error> {
+        let Some((file, choices)) = self.price_file(files)? else { return Ok(None) };
+        let (list, _preview) = file.read(&choices);
+        list.map(Some)
     }
 
-    /// The file that `--prices` names, and how to read it.
-    pub fn price_file(&self) -> Result<Option<(PriceFile, Choices)>, Error> {
-        let (source, Some(path)) = (&self.source, &self.source.prices) else { return Ok(None) };
+    /// Returns the bytes of the file that `--prices` names, and the options' choices about how to
+    /// parse them. Returns None without that option.
+    pub fn price_file(
+        &self,
+        files: &dyn FileSource,
+    ) -> Result<Option<(PriceFile, Choices)>, Error> {
+        let source = &self.source;
+        let Some(path) = &source.prices else { return Ok(None) };
         ensure!(
             path != Path::new("-") || !std::io::stdin().is_terminal(),
             "--prices - reads standard input; pipe a price list in"
         );
+        // `--season` implies `--weeks`, with the column of weeks left for the parser to find.
+        let implied_weeks = if self.experiment.season { Some(None) } else { None };
         let choices = Choices {
             column: source.column.clone(),
             name_column: source.name_column.clone(),
@@ -80,57 +106,68 @@ impl Setup {
             products: source.products,
             skip_bad_rows: source.skip_bad_rows,
             filters: source.filters.clone(),
-            weeks: source.weeks.clone().or(self.experiment.season.then_some(None)),
+            weeks: source.weeks.clone().or(implied_weeks),
             date_order: source.date_order,
         };
-        Ok(Some((crate::files::price_list::load(path)?, choices)))
+        Ok(Some((price_list::load(files, path)?, choices)))
     }
 
+    /// Resolves the options, given the price `list` if one has been parsed.
     fn resolve_with(
         &self,
         catalog: &Catalog,
         default_preset: &str,
         list: Option<&PriceList>,
     ) -> Result<Resolved, Error> {
-        let user = self.patch()?;
-        let (simulated, program) = self.source.simulator()?.unzip();
+        let user = self.patch(&*catalog.files)?;
+        let (simulated, program) = self.source.simulator(&*catalog.files)?.unzip();
         let is_season = self.experiment.season;
         let default_preset = if is_season { ALL_WEEKS } else { default_preset };
-        let (presets, mut notices) = match (simulated, list) {
+        let (mut presets, mut notices) = match (simulated, list) {
             (Some(preset), _) => (vec![preset], Vec::new()),
-            (None, Some(list)) => (crate::files::price_list::presets(list), list.notices.clone()),
+            (None, Some(list)) => (price_list::presets(list), list.notices.clone()),
             (None, None) => (self.source.presets(catalog, default_preset)?, Vec::new()),
         };
         if self.source.prices.is_none()
             && let Some(products) = self.source.products
         {
+            // Each problem that can be cut to its first products must have that many.
             let problems = presets.iter().map(|preset| &preset.problem);
             for problem in problems.filter(|problem| problem.product_list().is_some()) {
                 products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
             }
         }
-        presets.iter().try_for_each(|preset| user.check_suits(&preset.problem))?;
-        let presets = if is_season { Vec::from_iter(Preset::in_turn(presets)) } else { presets };
+        for preset in &presets {
+            user.check_suits(&preset.problem)?;
+        }
+        if is_season {
+            presets = Preset::in_turn(presets).into_iter().collect();
+        }
         let resolve = |preset: &Preset| Ok(preset.experiment(&user)?.settings);
         let settings: Vec<Settings> = presets.iter().map(resolve).collect::<Result<_, Error>>()?;
         if is_season && presets.iter().all(|preset| preset.later.is_empty()) {
             let notice = "this season has one week; give --preset a comma list, or leave it out";
             notices.push(notice.to_owned());
         }
-        let lanes = || settings.iter().flat_map(|settings| &settings.lanes);
-        let idle = user.set.iter().filter(|set| !lanes().any(|lane| lane.method().takes(set)));
-        notices.extend(idle.map(|set| {
-            format!("{set} changes none of the methods that run; see --methods and --set")
-        }));
+        for set in &user.set {
+            let mut lanes = settings.iter().flat_map(|settings| &settings.lanes);
+            if !lanes.any(|lane| lane.method().takes(set)) {
+                notices.push(format!(
+                    "{set} changes none of the methods that run; see --methods and --set"
+                ));
+            }
+        }
         Ok(Resolved { presets, user, notices, program })
     }
 
-    /// For the commands that take one problem.
+    /// Resolves the options for a command that takes one problem. The result has exactly one preset.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
-        self.resolve_one_with(catalog, self.price_list()?.as_ref())
+        self.resolve_one_with(catalog, self.price_list(&*catalog.files)?.as_ref())
     }
 
-    /// The same once any price list has been read. Without one, a preset stands in for it.
+    /// Resolves the options to exactly one preset, given the price `list` that the caller has
+    /// already parsed. If `--prices` is given but `list` is None, as while the import screen settles
+    /// a doubt, the default preset stands in for the list.
     pub fn resolve_one_with(
         &self,
         catalog: &Catalog,
@@ -138,11 +175,10 @@ impl Setup {
     ) -> Result<Resolved, Error> {
         let mut resolved = self.resolve_with(catalog, Catalog::default_name(), list)?;
         if list.is_some() && resolved.presets.len() > 1 {
-            resolved.presets = Vec::from_iter(Preset::in_turn(resolved.presets));
-            resolved.notices.push(
-                "this is the first week; --season plays them all, and in the dashboard [ and ] step through them"
-                    .to_owned(),
-            );
+            resolved.presets = Preset::in_turn(resolved.presets).into_iter().collect();
+            let notice = "this is the first week; --season plays them all, \
+                          and in the dashboard [ and ] step through them";
+            resolved.notices.push(notice.to_owned());
         }
         ensure!(
             resolved.presets.len() == 1,
@@ -153,8 +189,9 @@ impl Setup {
 }
 
 impl Source {
-    /// What `--problem` names, if that is a file.
-    fn simulator(&self) -> Result<Option<(Preset, Program)>, Error> {
+    /// Reads the simulator's problem file, if `--problem` names a file. Otherwise it returns None,
+    /// after checking that no option for simulators is given.
+    fn simulator(&self, files: &dyn FileSource) -> Result<Option<(Preset, Program)>, Error> {
         let Some(problem) = self.problem.as_deref() else { return Ok(None) };
         ensure!(
             problem == PRICING || (self.preset.is_none() && self.prices.is_none()),
@@ -162,8 +199,9 @@ impl Source {
         );
         let path = Path::new(problem);
         let is_name = problem == PRICING || BuiltIn::names().contains(&problem);
-        if !is_name && (path.is_file() || (problem.ends_with(".ron") && !problem.contains(','))) {
-            return problem_file::load(path).map(Some);
+        let looks_like_one_file = problem.ends_with(".ron") && !problem.contains(',');
+        if !is_name && (files.is_file(path) || looks_like_one_file) {
+            return problem_file::load(files, path).map(Some);
         }
         ensure!(
             !problem.contains(".ron"),
@@ -174,11 +212,14 @@ impl Source {
                 && self.journal.is_none()
                 && self.launcher.is_none()
                 && self.time_limit.is_none(),
-            "--jobs, --journal, --launcher and --time-limit are for a simulator, and {problem} is not one"
+            "--jobs, --journal, --launcher and --time-limit are for a simulator, \
+             and {problem} is not one"
         );
         Ok(None)
     }
 
+    /// Opens the built-in problems that `--problem` lists, or else the presets that `--preset`
+    /// lists, or else the presets in the comma list `default`.
     fn presets(&self, catalog: &Catalog, default: &str) -> Result<Vec<Preset>, Error> {
         if let Some(list) = self.problem.as_deref().filter(|&list| list != PRICING) {
             let known: Vec<&str> = [PRICING].into_iter().chain(BuiltIn::names()).collect();
@@ -196,32 +237,26 @@ impl Source {
 }
 
 impl ExperimentArgs {
-    /// Lanes of one file share its method.
-    fn lanes(&self) -> Result<Vec<LaneSpec>, Error> {
+    /// Returns the lanes that `--lane` gives, reading method files from `files`. Lanes that name
+    /// the same method file share one [`OwnMethod`].
+    fn lanes(&self, files: &dyn FileSource) -> Result<Vec<LaneSpec>, Error> {
         let mut lanes: Vec<LaneSpec> = Vec::new();
         for lane in &self.lane {
-            let (path, text) = match lane {
-                LaneArg::File(path, text) => (path, text),
-                LaneArg::BuiltIn(spec) => {
-                    lanes.push(spec.clone());
-                    continue;
+            let spec = match lane {
+                LaneArg::BuiltIn(spec) => spec.clone(),
+                LaneArg::File(path, text) => {
+                    let method = shared_method(files, path, &lanes)?;
+                    LaneSpec::parse_for(LaneMethod::Own(method), text)?
                 }
             };
-            let method = Arc::new(method_file::load(path)?);
-            let earlier =
-                lanes.iter().filter_map(|lane| lane.method.own()).find(|it| it.name == method.name);
-            let file = |method: &OwnMethod| method.source.as_ref()?.path.canonicalize().ok();
-            let is_same = earlier.is_none_or(|earlier| file(earlier) == file(&method));
-            ensure!(is_same, "two method files are named {}; give one another `name`", method.name);
-            lanes.push(LaneSpec::parse_for(
-                LaneMethod::Own(earlier.cloned().unwrap_or(method)),
-                text,
-            )?);
+            lanes.push(spec);
         }
         Ok(lanes)
     }
 
-    fn patch(&self) -> Result<Patch, Error> {
+    /// Returns the settings that this group of options gives.
+    fn patch(&self, files: &dyn FileSource) -> Result<Patch, Error> {
+        // `--rho` fixes the cost ratio by giving the range that it is drawn from two equal ends.
         let check = |rho| Constant::RhoMin.check(rho).map_err(|error| error.within("--rho"));
         let rho = self.rho.map(check).transpose()?;
         let fixed_ratio =
@@ -231,7 +266,7 @@ impl ExperimentArgs {
             budget: self.budget,
             seed: self.seed,
             methods: self.methods.clone(),
-            lanes: self.lanes()?,
+            lanes: self.lanes(files)?,
             batch: self.batch,
             protocol: self.protocol,
             metric: self.metric,
@@ -243,8 +278,27 @@ impl ExperimentArgs {
     }
 }
 
+/// Reads the method file at `path`. If one of the `earlier` lanes has a method from the same file,
+/// that method is returned instead. Fails if a method from another file has the same name.
+fn shared_method(
+    files: &dyn FileSource,
+    path: &Path,
+    earlier: &[LaneSpec],
+) -> Result<Arc<OwnMethod>, Error> {
+    let method = method_file::load(files, path)?;
+    let mut methods = earlier.iter().filter_map(|lane| lane.method.own());
+    let Some(namesake) = methods.find(|other| other.name == method.name) else {
+        return Ok(Arc::new(method));
+    };
+    let source = namesake.source.as_ref();
+    let is_same = source.is_some_and(|source| files.is_same_file(&source.path, path));
+    ensure!(is_same, "two method files are named {}; give one another `name`", method.name);
+    Ok(Arc::clone(namesake))
+}
+
 impl ParamArgs {
-    /// Those of the options that are named after a parameter.
+    /// Returns an assignment for each given option that is named after a parameter, such as
+    /// `--beta`. The values of `--set` are not among them.
     fn assignments(&self) -> impl Iterator<Item = Assignment> {
         let flags = [
             (Param::StepSize, self.beta),

@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use crate::dashboard::Work;
 use crate::error::{Error, invalid};
 use crate::files::answers::Answers;
-use crate::files::io;
+use crate::files::disk::{self, Disk};
 use crate::files::lesson::Lesson;
+use crate::files::new_file::safe_stem;
 
 /// The file of answers for one lesson.
 struct AnswerFile {
@@ -26,7 +27,7 @@ pub struct AnswerFiles(Vec<AnswerFile>);
 impl AnswerFiles {
     /// Returns the file that a lesson's answers are saved in if the user does not name one.
     pub fn usual_path(lesson: &Lesson) -> PathBuf {
-        format!("{}-answers.ron", io::safe_stem(&lesson.name)).into()
+        format!("{}-answers.ron", safe_stem(&lesson.name)).into()
     }
 
     /// Loads the student's earlier answers from `path`, or starts afresh if the file is missing or
@@ -34,7 +35,7 @@ impl AnswerFiles {
     /// later saves leave the file alone.
     pub fn open(&mut self, lesson: &Lesson, path: &Path) -> Result<Work, Error> {
         let load = || {
-            let answers = Answers::load(path)?;
+            let answers = Answers::load(&Disk, path)?;
             answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
             Ok::<_, Error>(answers)
         };
@@ -58,14 +59,15 @@ impl AnswerFiles {
             return Ok(());
         };
         let (path, mut merged) = (file.path.clone()?, answers.clone());
-        let stored = Answers::load(&path).ok().filter(|stored| stored.lesson == answers.lesson);
+        let stored =
+            Answers::load(&Disk, &path).ok().filter(|stored| stored.lesson == answers.lesson);
         for answer in stored.into_iter().flat_map(|stored| stored.answers) {
             let step = answer.step.wrapping_sub(1);
             if answer.step > 0 && answers.to(step) == file.known.to(step) {
                 merged.give(answer);
             }
         }
-        let written = merged.to_ron().and_then(|text| io::write(&path, true, text.as_bytes()));
+        let written = merged.to_ron().and_then(|text| disk::write(&path, true, text.as_bytes()));
         written.map_err(|error| invalid!("cannot write {}: {error}", path.display()))?;
         file.known = answers.clone();
         Ok(())

@@ -10,6 +10,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use super::answer_files::AnswerFiles;
 use crate::dashboard::{Message, Save};
 use crate::files::answers::Answers;
+use crate::files::disk;
 
 /// Writes files for the dashboard, and keeps track of those that are still being written.
 pub struct Saver {
@@ -89,7 +90,8 @@ impl Saver {
 /// Writes the files of a save into `folder`, and returns a message that names them. It stops at the
 /// first file that cannot be written, and returns that error.
 pub fn write(Save { files, success }: Save, folder: &Path) -> Message {
-    match files.into_iter().map(|file| file.write_in(folder)).collect::<Result<Vec<_>, _>>() {
+    match files.into_iter().map(|file| disk::write_in(folder, file)).collect::<Result<Vec<_>, _>>()
+    {
         Ok(names) => Message { text: format!("{success} {}", names.join(", ")), is_error: false },
         Err(error) => Message::error(error),
     }

@@ -1,6 +1,9 @@
-//! The files that are built into the page or dropped on it, and those that it hands back.
+//! The page's files: those that are built into it or dropped on it, the student's stored answers,
+//! and the downloads that it hands back.
 
+use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::IgnoredAny;
@@ -8,24 +11,51 @@ use serde::{Deserialize, Serialize};
 
 use super::address::Address;
 use crate::dashboard::{Message, Save, Work};
+use crate::error::{Error, invalid};
 use crate::files::answers::Answers;
-use crate::files::catalog::{Catalog, Entry};
-use crate::files::io::{self, HeldFiles, NewFile};
+use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
+use crate::files::new_file::NewFile;
 use crate::files::ron_file;
+use crate::files::source::{FileSource, check_length};
 use crate::limits::FILE_BYTES;
-use crate::text::Label;
 
+/// The bytes of the files that the page has, by file name. A browser does not tell which folder a
+/// dropped file came from, so the folders in a path are ignored.
+#[derive(Clone, Default)]
+struct HeldFiles(BTreeMap<String, Arc<[u8]>>);
+
+impl HeldFiles {
+    fn get(&self, path: &Path) -> Option<&Arc<[u8]>> {
+        self.0.get(&*path.file_name().unwrap_or_default().to_string_lossy())
+    }
+}
+
+impl FileSource for HeldFiles {
+    fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+        let missing = || invalid!("the page does not have this file; drop it on the page");
+        let bytes = self.get(path).ok_or_else(missing)?;
+        check_length(bytes.len() as u64, limit)?;
+        Ok(bytes.to_vec())
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        self.get(path).is_some()
+    }
+}
+
+/// What a file holds, which decides the option that opens it.
 #[derive(Clone, Copy, PartialEq)]
 enum FileKind {
     PriceList,
     Preset,
     Lesson,
     Recording,
+    /// A problem file or a method file. Both name a program, which a page cannot start.
     Simulator,
 }
 
-/// The fields that tell one kind of RON file from the others.
+/// The fields whose presence tells one kind of RON file from the others.
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct TellingFields {
@@ -36,12 +66,13 @@ struct TellingFields {
 }
 
 impl FileKind {
-    fn of(path: &Path) -> Self {
+    /// Tells the kind of the file at `path` from its extension and, for RON, from its fields.
+    fn of(files: &HeldFiles, path: &Path) -> Self {
         if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) {
             return Self::PriceList;
         }
-        // A file that cannot be read at all gets its error as a preset.
-        match ron_file::load_up_to(FILE_BYTES, path, ron_file::parse).unwrap_or_default() {
+        // A file that cannot be parsed counts as a preset, and opening it then reports the error.
+        match ron_file::load_up_to(FILE_BYTES, files, path, ron_file::parse).unwrap_or_default() {
             TellingFields { steps: Some(_), .. } => Self::Lesson,
             TellingFields { instance: Some(_), .. } | TellingFields { simulator: Some(_), .. } => {
                 Self::Recording
@@ -52,19 +83,21 @@ impl FileKind {
     }
 }
 
+/// The files and the answers that the page keeps, which outlive any one dashboard.
 #[derive(Default)]
 pub struct Files {
-    pub held: HeldFiles,
-    /// In the order in which they came.
+    held: HeldFiles,
+    /// The name and the kind of each held file, in the order in which the files arrived.
     kinds: Vec<(String, FileKind)>,
+    /// The student's answers, at most one record for each lesson.
     answers: Vec<Answers>,
 }
 
 impl Files {
-    /// Keeps a file, in place of an earlier one of that name. Returns the address that opens it.
+    /// Keeps a file, in place of any earlier file of that name. Returns the address that opens it.
     pub fn add(&mut self, name: String, bytes: Vec<u8>) -> Address {
-        self.held.insert(name.clone(), bytes.into());
-        let kind = io::with_only(&self.held, || FileKind::of(name.as_ref()));
+        self.held.0.insert(name.clone(), bytes.into());
+        let kind = FileKind::of(&self.held, name.as_ref());
         self.kinds.retain(|(old, _)| *old != name);
         self.kinds.push((name.clone(), kind));
         let option = match kind {
@@ -77,53 +110,61 @@ impl Files {
         Address(vec![(option.to_owned(), name)])
     }
 
+    /// Remembers a student's answers, in place of any earlier answers to the same lesson.
     pub fn keep(&mut self, answers: Answers) {
         self.answers.retain(|old| old.lesson != answers.lesson);
         self.answers.push(answers);
     }
 
-    /// The student's work on a lesson. The browser keeps it if it is homework.
+    /// Returns the student's work on `lesson`, which is empty if they have not begun it. The browser
+    /// stores the work if the lesson is homework, or if it already has answers to the lesson.
     pub fn work_on(&self, lesson: &Lesson) -> Work {
         let stored = self.answers.iter().find(|answers| answers.lesson == lesson.title);
         let is_kept = stored.is_some() || lesson.is_homework();
-        let answers = stored.cloned().unwrap_or_else(|| Answers::new(lesson));
-        Work { answers, place: is_kept.then(|| "in this browser".to_owned()) }
+        let place = if is_kept { Some("in this browser".to_owned()) } else { None };
+        Work { answers: stored.cloned().unwrap_or_else(|| Answers::new(lesson)), place }
     }
 
-    fn named(&self, wanted: FileKind) -> impl Iterator<Item = &str> {
+    /// Returns the names of the held files of one kind, in the order in which they arrived.
+    fn names_of(&self, wanted: FileKind) -> impl Iterator<Item = &str> {
         self.kinds.iter().filter(move |(_, kind)| *kind == wanted).map(|(name, _)| name.as_str())
     }
 
-    /// With the presets among the files. Call it, and the next, within [`io::with_only`].
+    /// Returns a catalog that reads paths from the files that the page holds now. It lists the
+    /// built-in presets, and after them the presets among those files.
     pub fn catalog(&self) -> Catalog {
-        let mut catalog = Catalog::built_in();
-        catalog.entries.extend(self.named(FileKind::Preset).map(Path::new).map(|path| Entry {
-            name: Label::new(&io::stem(path)),
-            is_built_in: false,
-            preset: crate::files::preset::load(path),
-        }));
+        let mut catalog = Catalog::new(Arc::new(self.held.clone()));
+        for name in self.names_of(FileKind::Preset) {
+            catalog.entries.push(catalog.entry_for(Path::new(name)));
+        }
         catalog
     }
 
-    /// How many of the catalog's entries it began with.
+    /// Returns how many entries at the start of `catalog` came from [`Self::catalog`]. Any further
+    /// entries were added by the dashboard.
     pub fn preset_count(&self, catalog: &Catalog) -> usize {
         let built_in = catalog.entries.iter().filter(|entry| entry.is_built_in).count();
-        (built_in + self.named(FileKind::Preset).count()).min(catalog.entries.len())
+        (built_in + self.names_of(FileKind::Preset).count()).min(catalog.entries.len())
     }
 
-    /// Those that open. One that does not has said why when it was dropped.
+    /// Returns the lessons among the held files. A lesson that does not open is left out in
+    /// silence, since its error was shown when it was dropped.
     pub fn lessons(&self, catalog: &Catalog) -> Vec<Lesson> {
-        self.named(FileKind::Lesson).filter_map(|name| Lesson::open(name, catalog).ok()).collect()
+        let names = self.names_of(FileKind::Lesson);
+        names.filter_map(|name| Lesson::open(name, catalog).ok()).collect()
     }
 }
 
+/// A file for the browser to download.
 #[derive(Serialize)]
 pub struct Download {
     pub name: String,
+    /// The file's content, in Base64.
     pub base64: String,
 }
 
-/// Stops at the first file that cannot be made.
+/// Makes the files of a save request, appends them to `downloads`, and returns the message for the
+/// user. It stops at the first file that cannot be made.
 pub async fn write(Save { files, success }: Save, downloads: &mut Vec<Download>) -> Message {
     let mut names = Vec::new();
     for NewFile { stem, extension, content } in files {

@@ -1,10 +1,11 @@
-//! The page without a browser. `web/tests` drives it in one.
+//! Tests of the page's Rust side, without a browser. The tests in `web/tests` use a real one.
 
 use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
 use crate::cancel::Cancel;
 use crate::experiment::Outcome;
+use crate::files::disk::Disk;
 use crate::files::recording::Recording;
 use crate::web::files::Download;
 use crate::web::frame::{Frame, Shown};
@@ -19,7 +20,7 @@ use zoview_testing::seeded;
 const NOW: Duration = Duration::ZERO;
 const MENU: &str = "Item,Price\n<b>Tea</b>,$2.50\nLatte,$4.25\n抹茶,$3.00\n";
 
-/// A page, with what the tests do to it.
+/// A page, with shorthands for what a user and the script do to it.
 struct Page(web::Page);
 
 impl Deref for Page {
@@ -41,13 +42,15 @@ impl Page {
         web::Page::new(built_in, stored).map(Self)
     }
 
+    /// Opens a fresh page at `address`.
     fn at(address: &str) -> Self {
         let mut page = Self::new(Vec::new(), &[]).unwrap();
         page.handle(Event::Address { text: address.to_owned() }, NOW);
         page
     }
 
-    /// The whole frame, once all work is done. The time stands still.
+    /// Runs every background task to its end, and returns a frame with all the rows and pictures.
+    /// No time passes, so the race does not play on.
     fn settled(&mut self) -> Frame {
         loop {
             self.dashboard.update(NOW);
@@ -62,6 +65,7 @@ impl Page {
         }
     }
 
+    /// Presses each of the space-separated `keys`, and keeps the race paused.
     fn press(&mut self, keys: &str) -> &mut Self {
         for name in keys.split(' ') {
             self.handle(Event::Key { name: name.to_owned() }, NOW);
@@ -71,6 +75,7 @@ impl Page {
         self
     }
 
+    /// Lets the race draw this many more samples.
     fn run(&mut self, samples: u64) -> &mut Self {
         let race = &mut self.dashboard.session.race;
         race.run_to(race.target().saturating_add(samples));
@@ -83,6 +88,7 @@ impl Page {
         self
     }
 
+    /// Returns the text on the screen.
     fn text(&mut self) -> String {
         let rows = self.settled().rows.into_iter().flatten();
         rows.map(|runs| runs.into_iter().map(|run| run.text).collect::<String>() + "\n").collect()
@@ -94,6 +100,7 @@ impl Page {
         tracks.map(|track| track.status.outcome.clone()).collect()
     }
 
+    /// Asserts that `words` are on the screen.
     #[track_caller]
     fn shows(&mut self, words: &str) -> &mut Self {
         let text = self.text();
@@ -116,6 +123,7 @@ fn an_address_is_as_short_as_what_has_been_changed() {
     assert_eq!(Page::at("lesson=baseline&step=3").settled().address, "lesson=baseline&step=3");
 }
 
+/// Sequences of keys that change the race or the view, for the test of links to pick from.
 const KEYS: &[&str] = &[
     "B",
     "u",
@@ -170,7 +178,9 @@ proptest! {
         moves in prop::collection::vec((prop::sample::select(KEYS), 0_u64..60), 1..10),
     ) {
         let mut sender = Page::at(start);
-        moves.iter().for_each(|&(keys, samples)| _ = sender.press(keys).run(samples));
+        for (keys, samples) in moves {
+            sender.press(keys).run(samples);
+        }
         let address = sender.settled().address;
         let mut receiver = Page::at(&address);
         prop_assert!(receiver.refused.is_empty(), "{address}: {:?}", receiver.settled().message);
@@ -262,7 +272,8 @@ fn a_lecturers_lesson_finds_their_preset_and_both_open_by_name() {
         ("cafe.ron", "(version: 2, products: [(price: 3), (price: 5)])"),
         (
             "mine.ron",
-            r#"(version: 2, title: "Ours", steps: [(text: "Look.", view: "race", preset: "lists/cafe.ron")])"#,
+            r#"(version: 2, title: "Ours",
+                steps: [(text: "Look.", view: "race", preset: "lists/cafe.ron")])"#,
         ),
     ];
     let mut page =
@@ -279,12 +290,13 @@ fn a_lecturers_lesson_finds_their_preset_and_both_open_by_name() {
 #[test]
 fn a_recording_goes_both_ways_between_page_and_terminal() {
     let finished = |path: &std::path::Path| {
-        let (run, _) = Recording::load(path).unwrap();
+        let (run, _) = Recording::load(&Disk, path).unwrap();
         let lane = |lane| run.runner(&run.instance(), lane).finish(&Cancel::default()).wait();
-        Vec::from_iter((0..run.settings.lanes.len()).map(lane).map(|outcome| outcome.x))
+        (0..run.settings.lanes.len()).map(lane).map(|outcome| outcome.x).collect::<Vec<_>>()
     };
-    let ends =
-        |page: &mut Page| Vec::from_iter(page.run(u64::MAX).outcomes().into_iter().map(|it| it.x));
+    let ends = |page: &mut Page| {
+        page.run(u64::MAX).outcomes().into_iter().map(|outcome| outcome.x).collect::<Vec<_>>()
+    };
     let mut page = Page::at("budget=900");
     page.run(300).press("B }").handle(Event::Key { name: "w".to_owned() }, NOW);
     let Download { name, base64 } = page.settled().downloads.remove(0);
@@ -300,7 +312,7 @@ fn a_recording_goes_both_ways_between_page_and_terminal() {
 #[test]
 fn a_recording_of_a_program_replays_and_its_link_comes_back() {
     let stored = "tests/data/v3/program.ron";
-    let (run, _) = Recording::load(stored.as_ref()).unwrap();
+    let (run, _) = Recording::load(&Disk, stored.as_ref()).unwrap();
     let expected = run.runner(&run.instance(), 1).finish(&Cancel::default()).wait();
     let mut page = Page::at("");
     page.dropped("run.ron", std::fs::read(stored).unwrap()).run(u64::MAX);
@@ -344,9 +356,11 @@ fn every_chart_is_described_and_an_unchanged_frame_changes_nothing() {
     );
     for keys in ["v", "2", "3", "6"] {
         let pictures = page.press(keys).settled().pictures;
-        assert!(!pictures.is_empty() && pictures.iter().all(|it| it.description.len() > 20));
+        assert!(
+            !pictures.is_empty() && pictures.iter().all(|picture| picture.description.len() > 20)
+        );
         let again = page.frame(NOW);
         assert!(again.rows.iter().all(Option::is_none));
-        assert!(again.pictures.iter().flat_map(|it| &it.elements).all(Option::is_none));
+        assert!(again.pictures.iter().flat_map(|picture| &picture.elements).all(Option::is_none));
     }
 }

@@ -95,7 +95,8 @@ impl Dashboard {
             }
         };
         let (spawner, queue) = Spawner::new();
-        let mut session = Session::new(preset.clone(), user, tweaks, &spawner)?;
+        let mut session =
+            Session::new(preset.clone(), user, tweaks, &spawner, catalog.files.clone())?;
         let mut interface = Interface::new(theme, keys, wants_pixels);
         if !notices.is_empty() {
             interface.say(notices.join("\n"));

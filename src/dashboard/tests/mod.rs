@@ -19,6 +19,7 @@ use crate::dashboard::*;
 use crate::experiment::{Outcome, Preset};
 use crate::figure::{Handle, View, raster};
 use crate::files::catalog::Catalog;
+use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::race::Race;
@@ -49,7 +50,7 @@ impl Harness {
     }
 
     fn replay(path: impl AsRef<Path>) -> Self {
-        let (experiment, preset) = Recording::load(path.as_ref()).unwrap();
+        let (experiment, preset) = Recording::load(&Disk, path.as_ref()).unwrap();
         Self::open(Opening::Replay { preset, tweaks: experiment.tweaks })
     }
 

@@ -14,8 +14,8 @@ use std::path::Path;
 use serde::{Deserialize, Deserializer};
 
 use super::catalog::{Catalog, embedded, is_path};
-use super::io;
 use super::ron_file::{self, Version, checked};
+use super::source::stem;
 use crate::error::{Error, ensure};
 use crate::experiment::Preset;
 use crate::names::unknown;
@@ -73,16 +73,17 @@ impl Lesson {
         BUILT_IN.into_iter().map(open).collect()
     }
 
-    /// Opens the built-in lesson named `argument`, or else the lesson file at that path.
+    /// Opens the built-in lesson named `argument`, or else the lesson file at that path. The file
+    /// and the presets that it names are read through `catalog`.
     pub fn open(argument: &str, catalog: &Catalog) -> Result<Self, Error> {
         let path = Path::new(argument);
         let built_in = Self::built_in(catalog)?;
         match built_in.into_iter().find(|lesson| lesson.name.eq_ignore_ascii_case(argument)) {
             Some(lesson) => Ok(lesson),
-            None if is_path(argument) || path.is_file() => {
-                let lesson = ron_file::load(path, ron_file::parse::<Self>)?;
+            None if is_path(argument) || catalog.files.is_file(path) => {
+                let lesson = ron_file::load(&*catalog.files, path, ron_file::parse::<Self>)?;
                 let folder = path.parent().unwrap_or(path);
-                let opened = lesson.with_presets(&io::stem(path), catalog, folder);
+                let opened = lesson.with_presets(&stem(path), catalog, folder);
                 opened.map_err(|error| error.within(path.display()))
             }
             None => Err(unknown("lesson", argument, &BUILT_IN.map(|(name, _)| name))),

@@ -2,6 +2,7 @@
 
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
+use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
 use crate::terminal::answer_files::AnswerFiles;
 
@@ -19,5 +20,5 @@ fn two_windows_keep_each_others_answers() {
         answers.give(StepAnswer { step, number: Some(1.0), ..StepAnswer::default() });
         files.keep(answers).unwrap();
     }
-    assert_eq!(Answers::load(&path).unwrap().answers.len(), 4);
+    assert_eq!(Answers::load(&Disk, &path).unwrap().answers.len(), 4);
 }

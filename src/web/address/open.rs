@@ -1,4 +1,4 @@
-//! From an address to the dashboard that it describes.
+//! Builds the dashboard that an address describes.
 
 use std::path::PathBuf;
 
@@ -11,14 +11,14 @@ use crate::dashboard::{
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Patch, Tweak};
 use crate::files::catalog::{Catalog, is_path};
-use crate::files::io;
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
-use crate::options::{DashboardArgs, LaneArg, Resolved, Setup};
+use crate::options::{DashboardArgs, LaneArg, Setup};
 use crate::web::LACKING;
 use crate::web::files::Files;
 
-/// Read as a command line is, so that the two cannot differ.
+// The options of an address. clap parses them with the command line's own definitions, so that an
+// option means the same in both places.
 #[derive(Parser)]
 #[command(no_binary_name = true, disable_help_flag = true)]
 struct AddressOptions {
@@ -26,15 +26,19 @@ struct AddressOptions {
     setup: Setup,
     #[command(flatten)]
     look: DashboardArgs,
+    /// The name of a recording to play.
     #[arg(long, conflicts_with_all = ["preset", "prices", "problem"])]
     replay: Option<PathBuf>,
+    /// The name of a lesson to open.
     #[arg(long)]
     lesson: Option<String>,
+    /// The lesson's step to open, counted from 1.
     #[arg(long, requires = "lesson")]
     step: Option<usize>,
-    /// The answer to the step's question. With 0 it was passed over.
+    /// The choice made in the step's question, counted from 1. 0 means that it was skipped.
     #[arg(long, requires = "lesson")]
     guess: Option<usize>,
+    /// The changes made during the race. They replace a recording's own, even if the list is empty.
     #[arg(long, num_args = 0..=1)]
     tweak: Option<Vec<Tweak>>,
     /// The sample count to pause at.
@@ -42,26 +46,28 @@ struct AddressOptions {
     at: Option<u64>,
 }
 
-/// clap's first sentence, without the dashes that an address does not have.
-fn plainly(error: clap::Error) -> Error {
+/// Shortens one of clap's errors to its first paragraph, on one line. The dashes before the names
+/// of options are removed, since an address has none.
+fn address_error(error: clap::Error) -> Error {
     let text = error.to_string();
     let first = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
-    let words = Vec::from_iter(first.split_whitespace()).join(" ");
-    invalid!("{}", words.replace("--", "").replace("unexpected argument", "unknown option"))
+    let line = first.split_whitespace().collect::<Vec<_>>().join(" ");
+    invalid!("{}", line.replace("--", "").replace("unexpected argument", "unknown option"))
 }
 
 impl Address {
+    /// Builds the dashboard that this address describes. Any file that it names must be in `files`.
     pub fn open(&self, files: &Files) -> Result<Dashboard, Error> {
-        let (fields, options): (Vec<_>, Vec<_>) =
+        let (view_fields, options): (Vec<_>, Vec<_>) =
             self.0.iter().cloned().partition(|(name, _)| ViewState::has_field(name));
-        let word = |(name, value): (String, String)| match value.as_str() {
+        let argument = |(name, value): (String, String)| match value.as_str() {
             "" => format!("--{name}"),
             _ => format!("--{name}={value}"),
         };
-        let options = AddressOptions::try_parse_from(options.into_iter().map(word));
-        let options = options.map_err(plainly)?;
-        let mut dashboard = io::with_only(&files.held, || options.launch(files))?;
-        dashboard.view.set_fields(&fields)?;
+        let options = AddressOptions::try_parse_from(options.into_iter().map(argument));
+        let mut dashboard = options.map_err(address_error)?.launch(files)?;
+        dashboard.view.set_fields(&view_fields)?;
+        // Anyone can edit an address, so check that the view's state suits the race.
         let scene = dashboard.scene();
         scene.check(Action::Show(scene.view.current))?;
         if scene.view.manual_x.is_some() {
@@ -78,58 +84,54 @@ impl Address {
 }
 
 impl AddressOptions {
+    /// Builds a dashboard with the race and the lesson that the options give, in the default view.
     fn launch(self, files: &Files) -> Result<Dashboard, Error> {
-        let source = &self.setup.source;
-        ensure!(
-            !source.problem.as_deref().is_some_and(is_path),
-            "a simulator is a program, which a page cannot start; use zoview in a terminal"
-        );
-        ensure!(
-            !self.setup.experiment.lane.iter().any(|lane| matches!(lane, LaneArg::File(..))),
-            "a method of your own is a program, which a page cannot start; drop a recording of it here"
-        );
-        let catalog = files.catalog();
-        let import = self.setup.price_file()?.map(|(file, choices)| Import::new(file, choices));
+        self.refuse_programs()?;
+        let (catalog, source) = (files.catalog(), &self.setup.source);
+        let price_file = self.setup.price_file(&*catalog.files)?;
+        let import = price_file.map(|(file, choices)| Import::new(file, choices));
         let list = import.as_ref().map(Import::list_unless_in_doubt).transpose()?.flatten();
-        let recording = self.replay.as_deref().map(Recording::load).transpose()?;
         let has_source = source.preset.is_some() || source.problem.is_some() || import.is_some();
-        let (own_race, notices) = match recording {
-            Some((run, preset)) => (Some((preset, run.tweaks)), Vec::new()),
-            None if has_source || self.lesson.is_none() => {
-                let Resolved { mut presets, notices, .. } =
-                    self.setup.resolve_one_with(&catalog, list)?;
-                (Some((presets.remove(0), Vec::new())), notices)
-            }
-            None => (None, Vec::new()),
-        };
+        // The preset that the address names. It is None if a lesson's step is to choose it.
+        let (mut named_preset, mut recorded_tweaks, mut notices) = (None, Vec::new(), Vec::new());
+        if let Some(path) = &self.replay {
+            let (run, preset) = Recording::load(&*catalog.files, path)?;
+            (named_preset, recorded_tweaks) = (Some(preset), run.tweaks);
+        } else if has_source || self.lesson.is_none() {
+            let mut resolved = self.setup.resolve_one_with(&catalog, list)?;
+            (named_preset, notices) = (Some(resolved.presets.remove(0)), resolved.notices);
+        }
 
-        // A lesson is opened over the usual race, which comes back when it is left.
-        let preset = match (&own_race, &self.lesson) {
-            (Some((preset, _)), None) => preset.clone(),
+        // A lesson is opened over the default race, which comes back when the lesson is left.
+        let preset = match (&named_preset, &self.lesson) {
+            (Some(preset), None) => preset.clone(),
             _ => catalog.open(Catalog::default_name(), "".as_ref())?,
         };
-        let user = self.setup.patch()?;
+        let user = self.setup.patch(&*catalog.files)?;
         let first = if self.lesson.is_some() { Patch::default() } else { user.clone() };
-        let (lessons, opening) =
-            (files.lessons(&catalog), Opening::Race { preset, user: first, notices });
+        let lessons = files.lessons(&catalog);
+        let opening = Opening::Race { preset, user: first, notices };
         let theme = Theme::new(self.look.theme.unwrap_or(Background::Auto), Colors::Full);
         let mut dashboard =
             Dashboard::new(Launch { theme, import, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
-        lessons.into_iter().for_each(|lesson| _ = dashboard.lessons.add(lesson));
+        for lesson in lessons {
+            dashboard.lessons.add(lesson);
+        }
         for lesson in &dashboard.lessons.list {
             dashboard.homework.add(files.work_on(lesson));
         }
-        // A seed by itself is the student's, for every step.
-        let is_seed =
+        // In a lesson, a seed with no other setting is the student's seed, and applies to every step.
+        let has_only_seed =
             self.lesson.is_some() && user == Patch { seed: user.seed, ..Patch::default() };
-        self.open_lesson(&mut dashboard, user.seed.filter(|_| is_seed), files)?;
+        self.open_lesson(&mut dashboard, if has_only_seed { user.seed } else { None }, files)?;
 
+        // Play the sender's race. What the address leaves out is as the lesson's step has set it up.
         let session = &dashboard.session;
-        let (mut preset, recorded) =
-            own_race.unwrap_or_else(|| (session.preset.clone(), Vec::new()));
-        let user = if user == Patch::default() || is_seed { session.first.clone() } else { user };
-        let mut tweaks = self.tweak.unwrap_or(recorded);
+        let mut preset = named_preset.unwrap_or_else(|| session.preset.clone());
+        let has_settings = user != Patch::default() && !has_only_seed;
+        let user = if has_settings { user } else { session.first.clone() };
+        let mut tweaks = self.tweak.unwrap_or(recorded_tweaks);
         tweaks.sort_by_key(|tweak| tweak.at);
         if tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_))) {
             preset = dashboard.sources.with_weeks(preset);
@@ -142,6 +144,22 @@ impl AddressOptions {
         Ok(dashboard)
     }
 
+    /// Fails if the options name a simulator or a user's method, since a page has no processes.
+    fn refuse_programs(&self) -> Result<(), Error> {
+        ensure!(
+            !self.setup.source.problem.as_deref().is_some_and(is_path),
+            "a simulator is a program, which a page cannot start; use zoview in a terminal"
+        );
+        ensure!(
+            !self.setup.experiment.lane.iter().any(|lane| matches!(lane, LaneArg::File(..))),
+            "a method of your own is a program, which a page cannot start; \
+             drop a recording of it here"
+        );
+        Ok(())
+    }
+
+    /// Opens the lesson and the step that the options name, if any. `seed` becomes the student's
+    /// seed for that lesson.
     fn open_lesson(
         &self,
         dashboard: &mut Dashboard,
@@ -149,7 +167,7 @@ impl AddressOptions {
         files: &Files,
     ) -> Result<(), Error> {
         let Some(name) = &self.lesson else { return Ok(()) };
-        // The user's own come last, and win over a built-in one of their name.
+        // Search from the end, so that a user's lesson wins over a built-in one of the same name.
         let index = match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
             Some(index) => index,
             None => {
@@ -169,9 +187,13 @@ impl AddressOptions {
             lesson.name
         );
         dashboard.open_step(index, step - 1)?;
-        // A link must not give the answer to homework away.
-        let guess = self.guess.filter(|_| dashboard.scene().answers().is_none());
-        if let (Some(guess), Some(question)) = (guess, dashboard.lessons.question()) {
+        // Homework ignores a guess in the address, since showing its verdict would give the answer
+        // away.
+        let is_homework = dashboard.scene().answers().is_some();
+        if !is_homework
+            && let Some(guess) = self.guess
+            && let Some(question) = dashboard.lessons.question()
+        {
             ensure!(guess <= question.choices.len(), "the question has no choice {guess}");
             dashboard.lessons.reveal(guess.checked_sub(1), &mut dashboard.session);
         }

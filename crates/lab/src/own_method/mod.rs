@@ -9,7 +9,7 @@ mod run;
 mod transcript;
 
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Mutex;
 use std::sync::atomic::Ordering;
 
@@ -54,10 +54,9 @@ impl Values {
     }
 }
 
-/// A method file, and how to read it again.
+/// The method file that a method was read from, and the program that the file names.
 pub struct MethodSource {
     pub path: PathBuf,
-    pub load: fn(&Path) -> Result<OwnMethod, Error>,
     pub program: Program,
     /// The parameters that the file has as whole numbers, which keys then keep whole.
     pub whole: Vec<Name>,

@@ -1,0 +1,169 @@
+//! The file system, for the command and the terminal: reading with a limit on size, finding the
+//! user's presets, and writing that never leaves half a file.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use tempfile::NamedTempFile;
+
+use super::catalog::Catalog;
+use super::new_file::NewFile;
+use super::preset;
+use super::source::{FileSource, check_length};
+use crate::error::{Error, ensure, invalid};
+use crate::program::Program;
+use crate::work::Wait;
+
+/// The name of the file in the config folder that holds the dashboard's settings.
+pub const SETTINGS: &str = "config.ron";
+
+/// A chain of symbolic links with more paths than this is taken for a loop.
+const LONGEST_LINK_CHAIN: usize = 40;
+
+/// The machine's own files. The path `-` stands for standard input.
+pub struct Disk;
+
+impl FileSource for Disk {
+    fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+        let unreadable = |error: io::Error| invalid!("cannot read it: {error}");
+        let input: Box<dyn Read> = if path == Path::new("-") {
+            Box::new(io::stdin())
+        } else {
+            let metadata = path.metadata().map_err(unreadable)?;
+            ensure!(!metadata.is_dir(), "it is a folder; name a file inside it");
+            check_length(metadata.len(), limit)?;
+            Box::new(File::open(path).map_err(unreadable)?)
+        };
+        // A pipe or a device does not tell its length, so the limit applies while reading too.
+        let mut bytes = Vec::new();
+        input.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+        check_length(bytes.len() as u64, limit)?;
+        Ok(bytes)
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    fn is_same_file(&self, first: &Path, second: &Path) -> bool {
+        first.canonicalize().ok() == second.canonicalize().ok()
+    }
+
+    fn program_folder(&self, path: &Path) -> Result<PathBuf, Error> {
+        let mut folder = std::path::absolute(path)
+            .map_err(|error| invalid!("cannot find its folder: {error}"))?;
+        folder.pop();
+        Ok(folder)
+    }
+
+    fn check_program(&self, program: &Program) -> Result<(), Error> {
+        program.check()
+    }
+}
+
+/// Returns a catalog that opens paths from the disk. Beside the built-in presets, it lists the
+/// `.ron` files in `config_folder` and in the folder `presets` inside it.
+pub fn catalog(config_folder: Option<&Path>) -> Catalog {
+    let mut catalog = Catalog::new(Arc::new(Disk));
+    let Some(folder) = config_folder else { return catalog };
+    let listings = folder.read_dir().into_iter().chain(folder.join("presets").read_dir());
+    let files = listings.flatten().filter_map(|file| Some(file.ok()?.path()));
+    let settings = folder.join(SETTINGS);
+    let is_preset = |path: &PathBuf| {
+        let is_ron = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron"));
+        is_ron && path.is_file() && !(*path == settings && is_settings(path))
+    };
+    let mut paths: Vec<PathBuf> = files.filter(is_preset).collect();
+    paths.sort();
+    catalog.add_installed(&paths);
+    catalog
+}
+
+/// Returns whether there is a file at `path`, the place of `config.ron`, that is to be read as
+/// settings. A valid preset there is not: the first release let users install one by that name.
+pub fn is_settings(path: &Path) -> bool {
+    path.symlink_metadata().is_ok() && preset::load(&Disk, path).is_err()
+}
+
+/// Writes `file` into `folder` under a name that is still free, and returns that name.
+pub fn write_in(folder: &Path, file: NewFile) -> Result<String, Error> {
+    let NewFile { stem, extension, content } = file;
+    let path = Draft::write(folder, |out| content(out).wait())
+        .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
+        .map_err(|error| invalid!("Could not write {stem}.{extension}: {error}"))?;
+    Ok(path.file_name().unwrap_or_default().to_string_lossy().into_owned())
+}
+
+/// A temporary file whose content is complete, but which does not have its final name yet.
+/// Dropping the draft deletes the file.
+pub struct Draft(NamedTempFile);
+
+impl Draft {
+    /// Lets `content` write a temporary file in `folder`, and flushes the file to the disk. The
+    /// folder must be the one where the file will stay, so that renaming it is atomic.
+    pub fn write(
+        folder: &Path,
+        content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> io::Result<Self> {
+        let mut builder = tempfile::Builder::new();
+        // Give it the permissions of any new file, which the umask narrows, and not the private
+        // ones of a temporary file.
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        // Keep only the error's kind, since its message names a file that the user never sees.
+        let file = builder.prefix(".zoview").tempfile_in(folder).map_err(|error| error.kind())?;
+        let mut out = BufWriter::new(file.as_file());
+        content(&mut out)?;
+        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        Ok(Self(file))
+    }
+
+    /// Names the file `STEM.EXT` or, if that is taken, `STEM-2.EXT` and so on. Returns its path.
+    pub fn keep_under_free_name(
+        self,
+        folder: &Path,
+        stem: &str,
+        extension: &str,
+    ) -> io::Result<PathBuf> {
+        let (mut file, mut path) = (self.0, folder.join(format!("{stem}.{extension}")));
+        let mut number = 1_u64;
+        loop {
+            file = match file.persist_noclobber(&path) {
+                Ok(_) => return Ok(path),
+                Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => taken.file,
+                Err(failure) => return Err(failure.error),
+            };
+            number += 1;
+            path = folder.join(format!("{stem}-{number}.{extension}"));
+        }
+    }
+}
+
+/// Follows symbolic links from `path`, and returns the first path that is not a link. Unlike
+/// `canonicalize`, this works when the last link points to a file that does not exist yet.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(path.to_owned()), follow);
+    match chain.take(LONGEST_LINK_CHAIN).last() {
+        Some(end) if !end.is_symlink() => Ok(end),
+        _ => Err(io::Error::other("its links go round in a circle")),
+    }
+}
+
+/// Writes `bytes` to `path` atomically. If a file is there already, this fails unless `replace` is
+/// true. A replaced file keeps its permissions, and symbolic links to it keep working.
+pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
+    let path = if replace { link_target(path)? } else { path.to_owned() };
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
+    let Draft(file) = Draft::write(folder.unwrap_or(Path::new(".")), |_| Ok(()))?;
+    // Copy the permissions while the file is still empty, since its content may be private.
+    if replace && let Ok(old) = path.metadata() {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file().write_all(bytes)?;
+    file.as_file().sync_all()?;
+    let named = if replace { file.persist(&path) } else { file.persist_noclobber(&path) };
+    named.map(drop).map_err(|failure| failure.error)
+}
