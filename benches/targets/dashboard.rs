@@ -1,17 +1,20 @@
-//! The cost of a frame, and the wait for the bands.
+//! The time that the dashboard takes to draw a frame and to respond to input, without a terminal.
 
 use zoview::headless::Dashboard;
 
 use crate::{Report, Target, best_times};
 
+/// The number of frames that are timed together.
 const FRAMES: usize = 50;
 
+/// Returns the time that each dashboard takes to draw one frame, in milliseconds.
 fn milliseconds<const N: usize>(dashboards: &mut [Dashboard; N]) -> [f64; N] {
     let times =
         best_times(20, |which| (0..FRAMES).for_each(|_| dashboards[which].frame().unwrap()));
     times.map(|time| 1e3 * time / FRAMES as f64)
 }
 
+/// Measures a frame of each view, and checks that a frame costs no more after a longer run.
 pub fn frames(report: &mut Report) {
     for (batch, single) in [("growing", false), ("single", true)] {
         let [short, long] = milliseconds(
@@ -19,8 +22,8 @@ pub fn frames(report: &mut Report) {
         );
         report.line(&format!("frame after 10^4 samples, {batch}, ms"), short, Target::AtMost(2.0));
         report.line(&format!("frame after 10^7 samples, {batch}, ms"), long, Target::AtMost(2.0));
-        // "No more", with a tenth for noise. With growing batches 10⁴ samples are 86 iterations,
-        // too few to fill the charts, so that ratio stays above 1 and is only reported.
+        // The target is 1, plus a tenth for noise. With growing batches, 10⁴ samples make only 86
+        // iterations. Those do not fill the charts, so that ratio is above 1 and is only reported.
         report.line(
             &format!("10^7 / 10^4, {batch}"),
             long / short,
@@ -45,6 +48,7 @@ pub fn frames(report: &mut Report) {
     }
 }
 
+/// Measures the wait for the bands, which show how each lane's runs spread over 100 seeds.
 pub fn bands(report: &mut Report) {
     let pair = ["one-point", "one-point,baseline=none"];
     for (what, lanes, most) in [("three", &[][..], 100.0), ("two", &pair, 50.0)] {
@@ -60,7 +64,8 @@ pub fn bands(report: &mut Report) {
     }
 }
 
-/// Each time includes the frame before the input as well as the one after it.
+/// Measures the time from a key or a drag to the first frame that shows its effect. Each time
+/// includes drawing the frame before the input as well as the frame after it.
 pub fn input(report: &mut Report) {
     let cases = [
         ("a tweak", "v", Some('K')),

@@ -1,6 +1,7 @@
-//! The speed and memory targets. `cargo bench` runs them all; `cargo bench -- study` runs one group.
+//! Measures zoview against its targets for speed, memory and quality, and fails if one is missed.
 //!
-//! Times that are compared take turns within one run, and the best of several rounds counts, so a
+//! `cargo bench` runs every group, and `cargo bench -- study` runs the group named `study`. Times
+//! that are compared take turns within one run, and the best of several rounds counts, so that a
 //! noisy machine affects both sides alike.
 
 mod dashboard;
@@ -19,25 +20,33 @@ mod pty;
 mod simulator;
 mod speed;
 mod surrogate;
+#[cfg(target_os = "linux")]
+#[path = "../../tests/program/wait.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod wait;
 
 use std::process::ExitCode;
 use std::time::Instant;
 
 const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
 
+/// The bound that a measured value must keep.
 #[derive(Clone, Copy)]
 enum Target {
     AtLeast(f64),
     AtMost(f64),
+    /// The value is only reported.
     None,
 }
 
+/// Prints the measurements, and counts those that miss their targets.
 #[derive(Default)]
 struct Report {
     missed: u32,
 }
 
 impl Report {
+    /// Prints one measurement with its target. `what` describes it and gives its unit.
     fn line(&mut self, what: &str, value: f64, target: Target) {
         let (verdict, met) = match target {
             Target::AtLeast(least) => (format!("at least {least}"), value >= least),
@@ -49,17 +58,21 @@ impl Report {
     }
 }
 
-/// The least seconds that `work(0)`, `work(1)` and so on each took.
+/// Calls `work(0)` to `work(N - 1)` in turn, `rounds` times over. Returns the shortest time that
+/// each of those calls took, in seconds.
 fn best_times<const N: usize>(rounds: usize, mut work: impl FnMut(usize)) -> [f64; N] {
     let mut best = [f64::INFINITY; N];
-    for (index, _) in (0..N).cycle().zip(0..N * rounds) {
-        let began = Instant::now();
-        work(index);
-        best[index] = best[index].min(began.elapsed().as_secs_f64());
+    for _ in 0..rounds {
+        for (index, shortest) in best.iter_mut().enumerate() {
+            let began = Instant::now();
+            work(index);
+            *shortest = shortest.min(began.elapsed().as_secs_f64());
+        }
     }
     best
 }
 
+/// A group of measurements: the name that selects it, and the function that makes them.
 type Group = (&'static str, fn(&mut Report));
 
 fn main() -> ExitCode {
@@ -92,14 +105,13 @@ fn main() -> ExitCode {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let mut report = Report::default();
-    for (name, run) in groups
-        .iter()
-        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
-    {
-        println!("\n{name}");
-        run(&mut report);
+    for (name, run) in groups {
+        if wanted.is_empty() || wanted.iter().any(|word| word == name) {
+            println!("\n{name}");
+            run(&mut report);
+        }
     }
-    // It is slow, and needs packages of Python, so it runs only when it is named.
+    // This group is slow and needs Python packages, so it runs only when it is named.
     if wanted.iter().any(|word| word == "peers") {
         surrogate::peers(&mut report);
     }

@@ -1,6 +1,7 @@
-//! pycma and Py-BOBYQA on the wild family, through the lanes' programs in `examples/methods`.
+//! Runs two other optimisers, pycma and Py-BOBYQA, on the test problems of [`crate::family`].
 //!
-//! This speaks their protocol itself, since a start of Python for each run would take hours.
+//! It starts the programs in `examples/methods` and speaks their protocol itself. Going through
+//! `zoview run` would start Python for each run, which would take hours.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
@@ -10,6 +11,7 @@ use zoview::rand::SeedableRng;
 
 use crate::family::{BOX, Case, Generator};
 
+/// The running Python program of another optimiser. Dropping this kills the program.
 pub struct Peer {
     child: Child,
     input: ChildStdin,
@@ -18,6 +20,7 @@ pub struct Peer {
 }
 
 impl Peer {
+    /// Starts `script` from `examples/methods`. `parameters` go with every message to it.
     pub fn start(script: &str, parameters: Value) -> Self {
         let mut child = Command::new("python3")
             .args(["-B", script])
@@ -30,6 +33,7 @@ impl Peer {
         Self { child, input, output: BufReader::new(output), parameters }
     }
 
+    /// Sends one message to the program, and returns its reply.
     fn exchange(&mut self, mut message: Value) -> Value {
         message["parameters"] = self.parameters.clone();
         self.input.write_all(format!("{message}\n").as_bytes()).unwrap();
@@ -38,13 +42,14 @@ impl Peer {
         serde_json::from_str(&line).expect("pip install cma Py-BOBYQA")
     }
 
-    /// The regret of one run.
+    /// Runs the optimiser on `case` for at most `budget` samples, one for each probe. Returns the
+    /// regret of its answer, which is the amount by which the objective there exceeds the best.
     pub fn regret(&mut self, case: &Case, budget: u64, seed: u64) -> f64 {
         let (start, rng) = (case.start(), &mut Generator::seed_from_u64(seed));
         let [scale, min, max] = [0.5 * BOX, -BOX, BOX].map(|value| vec![value; start.len()]);
         let point = |x: &Value| {
             let inside = |x: &Value| x.as_f64().unwrap().clamp(-BOX, BOX);
-            Vec::from_iter(x.as_array().unwrap().iter().map(inside))
+            x.as_array().unwrap().iter().map(inside).collect::<Vec<_>>()
         };
         let mut message = json!({
             "start": start, "scale": scale, "min": min, "max": max, "budget": budget, "seed": seed,
@@ -58,7 +63,8 @@ impl Peer {
                 return (case.regret)(&point(&asked["x"]));
             }
             let loss = |x: Vec<f64>| (case.sample)(&x, (case.regret)(&x), rng);
-            message = json!({ "losses": Vec::from_iter(probes.iter().map(point).map(loss)) });
+            let losses: Vec<f64> = probes.iter().map(point).map(loss).collect();
+            message = json!({ "losses": losses });
         }
     }
 }

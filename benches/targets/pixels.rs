@@ -1,15 +1,22 @@
-//! Charts in pixels, at 160×45 cells of 9×18 pixels.
+//! The cost of drawing charts as images, in a terminal of 160×45 cells of 9×18 pixels each.
 
 use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use zoview::headless::{Dashboard, Protocol};
 
+use crate::process::{key_waits, while_paused};
 use crate::pty::{Model, Pty, command};
 use crate::{Report, Target, ZOVIEW, best_times};
 
 const PROTOCOLS: [Protocol; 3] = [Protocol::Kitty, Protocol::Sixel, Protocol::Iterm];
+/// The number of key presses that are timed.
+const KEYS: usize = 50;
+/// The pause before each timed key press.
+const KEY_INTERVAL: Duration = Duration::from_millis(47);
 
+/// Measures frames, traffic and the response to keys with each image protocol, and then the
+/// response to keys over a slow link.
 pub fn all(report: &mut Report) {
     whole_frames(report);
     for (protocol, model) in Model::EACH_PROTOCOL {
@@ -18,15 +25,14 @@ pub fn all(report: &mut Report) {
     let mut pty =
         dashboard(Model { bytes_per_second: 125e3, ..Model::SIXEL }, &["--budget", "1e9"]);
     pty.send("++");
-    sleep(Duration::from_secs(2));
-    report.line(
-        "sixel at 1 Mbit/s: key to screen, worst ms",
-        key_waits(&mut pty)[49],
-        Target::None,
-    );
+    // By then the link has been full for two seconds, and the dashboard has adapted to its speed.
+    crate::wait::wait_until("a busy link", || pty.bytes().len() > 250_000);
+    let waits = key_waits(&mut pty, KEYS, KEY_INTERVAL);
+    report.line("sixel at 1 Mbit/s: key to screen, worst ms", waits[KEYS - 1], Target::None);
 }
 
-/// With every chart drawn and encoded from nothing, which is more than a running race needs.
+/// Measures a frame in which every chart is drawn and encoded from nothing. A running race needs
+/// less, since it sends only the tiles that have changed.
 fn whole_frames(report: &mut Report) {
     for (view, keys, target) in [
         ("Race", "", Target::AtMost(16.0)),
@@ -49,28 +55,15 @@ fn whole_frames(report: &mut Report) {
     }
 }
 
+/// Starts the binary in a terminal of the kind `model`, and waits for the dashboard to appear.
 fn dashboard(model: Model, args: &[&str]) -> Pty {
     let pty = Pty::spawn_in(model, command(ZOVIEW, args, &std::env::temp_dir()), (160, 45));
     pty.wait_for("Methods");
     pty
 }
 
-/// The milliseconds from each of 50 keys to the frame that it changes, in rising order.
-fn key_waits(pty: &mut Pty) -> Vec<f64> {
-    let wait = |title: &&str| {
-        sleep(Duration::from_millis(47));
-        let pressed = Instant::now();
-        pty.send("y");
-        pty.wait_for(title);
-        // A terminal shows a synchronised update only once it has ended.
-        pty.shot();
-        1e3 * pressed.elapsed().as_secs_f64()
-    };
-    let mut waits = Vec::from_iter(["Regret", "Average loss"].iter().cycle().take(50).map(wait));
-    waits.sort_by(f64::total_cmp);
-    waits
-}
-
+/// Measures the binary in a terminal of the kind `model`: its traffic during a race, its response
+/// to keys, and its output while paused.
 fn live(report: &mut Report, protocol: &str, model: Model) {
     let pty = dashboard(model, &[]);
     let (mut most, mut before) = (0, 0);
@@ -83,15 +76,11 @@ fn live(report: &mut Report, protocol: &str, model: Model) {
     report.line(&what, most as f64 / 1e6, Target::AtMost(1.0));
 
     let mut pty = dashboard(model, &[]);
-    let waits = key_waits(&mut pty);
-    report.line(&format!("{protocol}: key to screen, median ms"), waits[25], Target::None);
-    report.line(&format!("{protocol}: the same, worst of 50"), waits[49], Target::AtMost(33.0));
+    let waits = key_waits(&mut pty, KEYS, KEY_INTERVAL);
+    report.line(&format!("{protocol}: key to screen, median ms"), waits[KEYS / 2], Target::None);
+    let worst = waits[KEYS - 1];
+    report.line(&format!("{protocol}: the same, worst of {KEYS}"), worst, Target::AtMost(33.0));
 
-    pty.send(" ");
-    pty.wait_for("paused");
-    sleep(Duration::from_secs(1));
-    let written = pty.bytes().len();
-    sleep(Duration::from_secs(3));
-    let more = (pty.bytes().len() - written) as f64;
-    report.line(&format!("{protocol}: bytes in 3 s, paused"), more, Target::AtMost(0.0));
+    let bytes = while_paused(&mut pty).bytes;
+    report.line(&format!("{protocol}: bytes in 3 s, paused"), bytes as f64, Target::AtMost(0.0));
 }

@@ -1,14 +1,16 @@
-//! What zoview adds to the calls of a Python simulator, and to those of a Python method.
+//! The overhead that zoview adds to the calls of a Python simulator and of a Python method.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
-use std::time::Duration;
 
-use crate::process::peak_memory;
+use crate::process::peak_memory_until_exit;
 use crate::{Report, Target, ZOVIEW, best_times};
 
+/// The number of calls that are timed together.
 const CALLS: u32 = 40_000;
+
+/// A simulator that sleeps in each call for the number of seconds given as its argument.
 const SCRIPT: &str = r#"
 import json, sys, time
 pause = float(sys.argv[1])
@@ -19,7 +21,7 @@ for line in sys.stdin:
     print(json.dumps({"loss": x[0] ** 2 + x[1] ** 2}), flush=True)
 "#;
 
-/// One call in ten takes 20 times as long.
+/// A simulator whose calls take 50 ms, except for one in ten that takes a second.
 const UNEVEN: &str = r#"
 import json, sys, time
 for line in sys.stdin:
@@ -28,7 +30,7 @@ for line in sys.stdin:
     print(sum(x * x for x in request["x"]) + request["seed"] % 1000 / 1e4, flush=True)
 "#;
 
-/// The share of their time that 64 jobs are busy, as zoview reports it.
+/// Reports the share of their time that 64 simulator processes are busy, as zoview measures it.
 pub fn jobs(report: &mut Report) {
     let scratch = tempfile::tempdir().unwrap();
     std::fs::write(scratch.path().join("s.py"), UNEVEN).unwrap();
@@ -51,6 +53,7 @@ pub fn jobs(report: &mut Report) {
     }
 }
 
+/// Makes [`CALLS`] calls to the folder's `s.py` without zoview, as the yardstick.
 fn bare(folder: &Path) {
     let mut child = Command::new("python3")
         .args(["s.py", "0"])
@@ -61,15 +64,18 @@ fn bare(folder: &Path) {
         .unwrap();
     let (mut input, mut output) =
         (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()));
+    let request =
+        b"{\"x\": [0.12345678901234567, -1.2345678901234567], \"samples\": 1, \"seed\": 81723}\n";
     for _ in 0..CALLS {
-        input.write_all(b"{\"x\": [0.12345678901234567, -1.2345678901234567], \"samples\": 1, \"seed\": 81723}\n").unwrap();
+        input.write_all(request).unwrap();
         output.read_line(&mut String::new()).unwrap();
     }
     drop(input);
     child.wait().unwrap();
 }
 
-/// One call for each sample.
+/// Starts a run of `adaptive` on `PROBLEM.ron`. That method makes one call for each sample, so
+/// `budget` is also the number of calls.
 fn race(folder: &Path, problem: &str, budget: u32, jobs: usize) -> Child {
     let args =
         format!("run --problem {problem}.ron --methods adaptive --budget {budget} --jobs {jobs}");
@@ -82,6 +88,8 @@ fn race(folder: &Path, problem: &str, budget: u32, jobs: usize) -> Child {
         .unwrap()
 }
 
+/// Measures the overhead of a call to a simulator, the gain from a second job, and whether memory
+/// grows with the number of calls.
 pub fn calls(report: &mut Report) {
     let scratch = tempfile::tempdir().unwrap();
     let folder = scratch.path();
@@ -102,19 +110,13 @@ pub fn calls(report: &mut Report) {
     let [one, two] = best_times(1, |which| finish(race(folder, "sleepy", 120, which + 1)));
     report.line("one job / two jobs, on calls that sleep", one / two, Target::AtLeast(1.8));
 
-    let [few, many] = [2_000, 200_000].map(|budget| {
-        let child = race(folder, "quick", budget, 1);
-        let peak = std::iter::from_fn(|| {
-            peak_memory(child.id()).inspect(|_| std::thread::sleep(Duration::from_millis(5)))
-        })
-        .last();
-        finish(child);
-        peak.unwrap()
-    });
+    let [few, many] =
+        [2_000, 200_000].map(|budget| peak_memory_until_exit(race(folder, "quick", budget, 1)));
     report.line("memory after 200,000 calls / after 2,000", many / few, Target::AtMost(1.2));
 }
 
-/// The template's method, with one sample for each probe so that sampling takes no time.
+/// Measures the overhead of an iteration of the method that `zoview methods new` writes, and counts
+/// its starts in a study. Each probe has one sample, so that sampling takes almost no time.
 pub fn method(report: &mut Report) {
     let scratch = tempfile::tempdir().unwrap();
     let zoview = |args: &str| {

@@ -1,4 +1,4 @@
-//! The sampler and the study.
+//! The speed of the demand sampler and of a study, and how a study's time grows with its size.
 
 use std::hint::black_box;
 use std::process::{Command, Stdio};
@@ -13,14 +13,16 @@ use zoview_lab::problems::pricing::sampler::{padded, sample};
 
 use crate::{Report, Target, ZOVIEW, best_times};
 
-/// The standard output of `zoview ARGS`.
+/// Runs `zoview ARGS`, which must succeed, and returns its standard output.
 fn zoview(args: &str) -> String {
     let output = Command::new(ZOVIEW).args(args.split(' ')).stderr(Stdio::null()).output().unwrap();
     assert!(output.status.success(), "zoview {args}");
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// The yardstick: one `rand_distr::Binomial` for each product, among 40 buyers.
+/// Returns a function that draws the number of samples it is given in the textbook way, as the
+/// yardstick. It splits 40 buyers among the products with one `rand_distr::Binomial` for each.
+/// `shares` is the chance that a buyer picks each product.
 fn chain(shares: &[f64]) -> impl FnMut(u64) + use<> {
     let mut rest = 1.0;
     let given_rest = |share: &f64| {
@@ -38,6 +40,7 @@ fn chain(shares: &[f64]) -> impl FnMut(u64) + use<> {
     }
 }
 
+/// Compares the default sampler with the yardstick, and checks that more buyers cost no more time.
 pub fn sampler(report: &mut Report) {
     const SAMPLES: u64 = 100_000;
     let shares = shares().unwrap();
@@ -53,6 +56,8 @@ pub fn sampler(report: &mut Report) {
     report.line("10^6 buyers / 10^4 buyers", most / many, Target::AtMost(1.2));
 }
 
+/// Compares the paper's study with the time that the yardstick needs just to draw as many samples,
+/// and measures the gain from a second thread.
 pub fn study(report: &mut Report) {
     let run = |threads: usize| {
         zoview(&format!("study --protocol published --format csv --threads {threads}"))
@@ -72,6 +77,8 @@ pub fn study(report: &mut Report) {
     report.line("one thread / two threads", one / two, Target::AtLeast(1.7));
 }
 
+/// Checks that a study takes at most ten times as long with ten times the products, the budget or
+/// the instances.
 pub fn scaling(report: &mut Report) {
     let folder = tempfile::tempdir().unwrap();
     let list = folder.path().join("prices.csv");
@@ -89,7 +96,7 @@ pub fn scaling(report: &mut Report) {
         ));
     });
     for (what, time) in ["products", "budget", "instances"].iter().zip(&times[1..]) {
-        // "About tenfold", with a tenth for noise.
+        // The target is 10, plus a tenth for noise.
         report.line(
             &format!("time at ten times the {what}"),
             time / times[0],

@@ -1,4 +1,4 @@
-//! What `surrogate` costs, and what it reaches on the family of problems.
+//! The time that the method `surrogate` takes, and how well it does on the family of test problems.
 
 use serde_json::json;
 use zoview::{Method, Options, minimise_with};
@@ -10,12 +10,14 @@ use crate::family::{
 use crate::peers::Peer;
 use crate::{Report, Target, best_times};
 
+/// The 21 seeds over which a median is taken.
 const SEEDS: std::ops::Range<u64> = 10_000..10_021;
 
 fn surrogate(budget: u64) -> Options {
     Options::new(Method::Surrogate).budget(budget)
 }
 
+/// Measures surrogate's own time for each sample, on a loss that costs almost nothing.
 pub fn cost(report: &mut Report) {
     let runs = [(2500, 1000.0), (5000, f64::INFINITY), (500_000, 5.0)];
     let times: [f64; 3] = best_times(3, |which| {
@@ -33,17 +35,21 @@ pub fn cost(report: &mut Report) {
     }
 }
 
-/// The share of the gap that the median run leaves, in per cent.
+/// Returns the percentage of the start's regret that is left after the median run. Regret is the
+/// amount by which the objective exceeds the best. A case with over 20 variables gets three seeds.
 fn left(case: &Case, options: &Options) -> f64 {
     let seeds = if case.variables.len() > 20 { SEEDS.start..SEEDS.start + 3 } else { SEEDS };
     let regrets = case.regrets(options, seeds, unspoilt);
     100.0 * case.share_left(regrets[regrets.len() / 2])
 }
 
+/// Returns the geometric mean of [`left`] over `cases`.
 fn mean_left(cases: &[Case], options: &Options) -> f64 {
     geometric_mean(cases.iter().map(|case| left(case, options)))
 }
 
+/// Measures surrogate on the six problems with published results, where it has targets, and on the
+/// held-out problems and the traps, where it is reported beside `adaptive`.
 pub fn family(report: &mut Report) {
     let six = published().map(|(case, _)| case);
     report.line("the six, % left at 200", mean_left(&six, &surrogate(200)), Target::AtMost(5.0));
@@ -62,6 +68,7 @@ pub fn family(report: &mut Report) {
     }
 }
 
+/// Reports how much more regret is left when each of surrogate's ingredients is changed in turn.
 pub fn ablation(report: &mut Report) {
     let mut cases = [tuning(), awkward(), traps(), lopsided().into(), wild_tuning()].concat();
     cases.retain(|case| case.variables.len() <= 12);
@@ -88,7 +95,8 @@ pub fn ablation(report: &mut Report) {
     }
 }
 
-/// An error says nothing of another valley, so only the cases with one have a target.
+/// Measures how often the best point is within two standard errors of surrogate's answer. A standard
+/// error says nothing about other local minima, so only problems with one minimum have a target.
 pub fn errors(report: &mut Report) {
     let kinds = [("one valley", Target::AtLeast(90.0)), ("many", Target::None)];
     for (cases, (kind, target)) in wild_by_valleys().iter().zip(kinds) {
@@ -100,10 +108,12 @@ pub fn errors(report: &mut Report) {
     }
 }
 
-/// The share of variables that get an error, and the share of those within two of the best point.
+/// Returns the share of variables that get a finite standard error, and the share of those whose
+/// answer is within two standard errors of the best value. Each case comes with its best point.
 fn coverage(cases: &[(Case, [f64; 5])], budget: u64) -> [f64; 2] {
     let (mut variables, mut given, mut covered) = (0.0, 0.0, 0.0);
-    for ((case, best), seed) in cases.iter().flat_map(|it| SEEDS.map(move |seed| (it, seed))) {
+    let runs = cases.iter().flat_map(|case| SEEDS.map(move |seed| (case, seed)));
+    for ((case, best), seed) in runs {
         let search = case.search(&surrogate(budget).seed(seed), unspoilt);
         let misses = search.answer().into_iter().zip(best).map(|(x, best)| (x - best).abs());
         for (miss, error) in misses.zip(search.standard_errors().unwrap()) {
@@ -115,14 +125,16 @@ fn coverage(cases: &[(Case, [f64; 5])], budget: u64) -> [f64; 2] {
     [given / variables, covered / given]
 }
 
-/// It needs `pip install cma Py-BOBYQA`, and a quarter of an hour.
+/// Compares surrogate with pycma and Py-BOBYQA. This needs `pip install cma Py-BOBYQA`, and takes a
+/// quarter of an hour.
 pub fn peers(report: &mut Report) {
-    // Of 0.5 and 1 scale, pycma did better with 1. Py-BOBYQA's own choice is a tenth of the range.
+    // pycma did better with a sigma of 1 than of 0.5, in units of a variable's scale. Py-BOBYQA's
+    // radius is its own default, a tenth of the range.
     let mut cma = Peer::start("cma_method.py", json!({ "sigma": 1.0, "samples": 1 }));
     let mut bobyqa = Peer::start("bobyqa_method.py", json!({ "radius": 0.4, "samples": 1 }));
     let of_peer = |peer: &mut Peer, cases: &[Case], budget| {
         geometric_mean(cases.iter().map(|case| {
-            let mut regrets = Vec::from_iter(SEEDS.map(|seed| peer.regret(case, budget, seed)));
+            let mut regrets: Vec<f64> = SEEDS.map(|seed| peer.regret(case, budget, seed)).collect();
             regrets.sort_by(f64::total_cmp);
             100.0 * case.share_left(regrets[regrets.len() / 2])
         }))

@@ -1,13 +1,16 @@
-//! A real Slurm with four slots. `.ci/slurm` starts one, and runs these one at a time.
+//! Simulators that are launched on a real Slurm cluster with four slots.
+//!
+//! `.ci/slurm` starts the cluster. The tests share its queue, so they must run one at a time.
 
 use std::process::Command;
 
-use crate::fake::{PLANE, one_shot, problem, send_signal, wait_until};
+use crate::fake::{PLANE, one_shot, problem, send_signal};
+use crate::wait::wait_until;
 
 const RUN: &str = "run --problem p.ron --budget 300";
 const ON_CLUSTER: &str = "--launcher 'srun -n1' --jobs 64";
 
-/// The numbers of the jobs in these states.
+/// Returns the ids of the Slurm jobs that are in any of `states`, which is a comma list.
 fn queue(states: &str) -> Vec<String> {
     let listed = Command::new("squeue").args(["-h", "-o", "%i", "-t", states]).output().unwrap();
     assert!(listed.status.success());
@@ -21,7 +24,7 @@ fn assert_queue_empties() {
 
 #[test]
 #[ignore = "needs Slurm"]
-fn copies_that_wait_or_are_cancelled_change_no_number() {
+fn jobs_that_wait_or_are_cancelled_change_no_number() {
     let (expected, folder) = (problem("", PLANE).out(RUN), problem("slow", PLANE));
     let child = folder.start(&format!("{RUN} {ON_CLUSTER}"));
     for calls in [20, 200] {
@@ -40,7 +43,7 @@ fn the_queue_is_empty_after_any_end() {
         let folder = problem("hang", PLANE);
         let mut child = folder.start(&format!("{RUN} {ON_CLUSTER}"));
         folder.wait_for_error("jobs: 4 running, 8 waiting");
-        send_signal(&child, signal);
+        send_signal(child.id(), signal);
         child.wait().unwrap();
         assert_queue_empties();
     }

@@ -2,12 +2,13 @@
 
 use crate::folder::Folder;
 
+/// Splits CSV text without quoted cells into its rows and cells.
 fn rows(csv: &str) -> Vec<Vec<&str>> {
     csv.lines().map(|line| line.split(',').collect()).collect()
 }
 
 #[test]
-fn without_a_terminal_it_prints_the_run_table() {
+fn without_a_terminal_the_dashboard_prints_the_run_table() {
     let folder = Folder::new();
     assert_eq!(folder.out("--seed 3"), folder.out("--ascii run --seed 3"));
     insta::assert_snapshot!("run", folder.out(""));
@@ -70,7 +71,7 @@ fn csv_and_json_carry_the_same_run_at_full_precision() {
 }
 
 #[test]
-fn a_method_runs_the_same_whoever_else_runs_and_opens_a_study() {
+fn a_method_gives_the_same_result_alone_in_a_race_and_in_a_study() {
     let folder = Folder::new();
     let alone = folder.json("run --methods two-point")["methods"][0].clone();
     assert_eq!(folder.json("run")["methods"][1], alone);
@@ -192,7 +193,7 @@ fn a_study_prints_in_every_format() {
 fn plots_have_a_panel_for_each_week() {
     let folder = Folder::new();
     folder.out("study --instances 1 --plot weeks.svg");
-    let svg = std::fs::read_to_string(folder.path("weeks.svg")).unwrap();
+    let svg = folder.read("weeks.svg");
     assert_eq!((svg.matches("2022-w").count(), svg.matches("best known").count()), (8, 8));
     folder.out("run --set conventional.beta=1e50 --plot race.PNG");
     assert!(std::fs::read(folder.path("race.PNG")).unwrap().starts_with(b"\x89PNG"));
@@ -206,7 +207,8 @@ fn run_reports_the_variance_measurements() {
     let ratio = json["measurements"][1]["variance_ratio"].as_f64().unwrap();
     let relative_error = json["measurements"][1]["standard_error"].as_f64().unwrap()
         / json["measurements"][1]["second_moment"].as_f64().unwrap();
-    // 1.698e7 / 1.148e4 in an independent implementation, which has about the same error.
+    // An independent implementation measured 1.698e7 / 1.148e4 = 1479. It has about the same
+    // standard error, so the difference has about 1.5 times ours.
     assert!((ratio / 1479.0 - 1.0).abs() < 4.0 * 1.5 * relative_error, "{ratio}");
     assert_eq!(folder.json("run --variance --draws 100")["window"].as_array().unwrap().len(), 10);
 }
@@ -270,17 +272,16 @@ fn every_pane_can_be_drawn_as_svg_and_png() {
         folder.out(&format!(
             "run --preset two-products --budget 600 {season} --pane {pane} --plot {pane}.svg"
         ));
-        let svg = std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap();
+        let svg = folder.read(&format!("{pane}.svg"));
         assert!(
             svg.matches("<text").count() >= 4 && !svg.contains("NaN") && !svg.contains('…'),
             "{pane}: {svg}"
         );
     }
     folder.out("run --variance optimum --variance-mu 0.01 --draws 10 --plot clouds.svg --force");
-    assert!(std::fs::read_to_string(folder.path("clouds.svg")).unwrap().contains("μ 0.01"));
+    assert!(folder.read("clouds.svg").contains("μ 0.01"));
     folder.out("run --pane maps --plot maps.png");
-    let [maps, table] = ["maps", "parameters"]
-        .map(|pane| std::fs::read_to_string(folder.path(&format!("{pane}.svg"))).unwrap());
+    let [maps, table] = ["maps", "parameters"].map(|pane| folder.read(&format!("{pane}.svg")));
     assert!(!maps.contains("F_μ") && maps.contains("blurred"), "{maps}");
     assert!(table.contains(">max</tspan>") && !table.contains("Mono"), "{table}");
 }
@@ -289,7 +290,7 @@ fn every_pane_can_be_drawn_as_svg_and_png() {
 fn a_handout_is_one_page_with_every_figure_and_no_key_to_press() {
     let folder = Folder::new();
     folder.out("lesson baseline --handout page.html");
-    let page = std::fs::read_to_string(folder.path("page.html")).unwrap();
+    let page = folder.read("page.html");
     let steps: Vec<&str> = page.split("<section>").skip(1).collect();
     assert!(
         steps.len() == 6 && steps.iter().all(|step| step.contains("<svg") && !step.contains('{'))

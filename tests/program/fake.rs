@@ -1,6 +1,11 @@
-//! A simulator with faults to order. It is this test program, so the tests need no interpreter.
+//! A fake simulator, which can be told to misbehave in many ways.
 //!
-//! The journals in `tests/data` go on with its answers in the mode `batches`, so those must stay.
+//! The simulator is this test program itself, started with a filter that selects the ignored test
+//! [`serve`]. So the tests need no interpreter. It reads its modes, separated by spaces, from the
+//! file `mode` in its working folder, and logs each request to the file `requests`.
+//!
+//! The journals in `tests/data` continue with its answers in the mode `batches`, so those answers
+//! must never change.
 
 use std::io::{BufRead, Write};
 use std::time::Duration;
@@ -8,30 +13,36 @@ use std::time::Duration;
 use serde_json::{Value, json};
 
 use crate::folder::Folder;
+use crate::wait::wait_until;
 
+/// The `variables` of a problem file with two unbounded variables, where the loss starts at 8.
 pub const PLANE: &str =
     r#"variables: [(name: "a", start: 3.0, scale: 2.0), (name: "b", start: -1.0, scale: 2.0)]"#;
 
-/// What starts the simulator, through the emulator if this program needs one.
+/// Returns the words of the command that starts the fake simulator, as a JSON array.
 pub fn command() -> Value {
     command_for("fake::serve")
 }
 
+/// Returns the words of a command that runs only the ignored test named `test`, as a JSON array.
+/// The command begins with the emulator if this program is built for another platform.
 pub fn command_for(test: &str) -> Value {
     let (runner, exe) = (std::env::var("ZOVIEW_RUNNER").ok(), std::env::current_exe().unwrap());
     let args = [test, "--exact", "--ignored", "--nocapture", "--quiet"];
     runner.as_deref().into_iter().chain(exe.to_str()).chain(args).collect()
 }
 
-/// A folder with `p.ron`, whose simulator behaves as `mode` says.
+/// Returns a folder with the problem file `p.ron`, whose program is the fake simulator in the modes
+/// `mode`. `fields` is the rest of that file, which must include its `variables`.
 pub fn problem(mode: &str, fields: &str) -> Folder {
     Folder::new()
         .with("p.ron", format!("(version: 1, command: {}, {fields})", command()))
         .with("mode", mode)
 }
 
-/// The same for a program that takes `a`, `b` and the seed as arguments. The harness takes them for
-/// the names of more tests.
+/// Returns a folder with the problem file `p.ron`, whose fake simulator is started once for each
+/// sample and takes the variables `a` and `b` and the seed as arguments. The test harness reads
+/// those arguments as further test names, which match nothing.
 pub fn one_shot(mode: &str, fields: &str) -> Folder {
     let mut command = command();
     command.as_array_mut().unwrap().extend(["a={a}", "b={b}", "seed={seed}"].map(Value::from));
@@ -41,40 +52,42 @@ pub fn one_shot(mode: &str, fields: &str) -> Folder {
 }
 
 impl Folder {
-    /// Every request that any copy has read.
+    /// Returns every request that any process of the fake simulator has read in this folder.
     pub fn requests(&self) -> Vec<Value> {
-        let log = std::fs::read_to_string(self.path("requests")).unwrap_or_default();
-        log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+        self.json_lines("requests")
     }
 
+    /// Waits until the fake simulator has read at least `count` requests.
+    #[track_caller]
     pub fn wait_for_requests(&self, count: usize) {
         wait_until("enough requests", || self.requests().len() >= count);
     }
 }
 
+/// Sends the signal with this name, such as `INT`, to a process that the test has started.
 #[cfg(unix)]
-pub fn send_signal(child: &std::process::Child, signal: &str) {
-    let script = format!("kill -s {signal} {}", child.id());
+pub fn send_signal(pid: u32, signal: &str) {
+    let script = format!("kill -s {signal} {pid}");
     assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 
-#[track_caller]
-pub fn wait_until(what: &str, holds: impl Fn() -> bool) {
-    let waits =
-        (0..3000).take_while(|_| !holds()).map(|_| std::thread::sleep(Duration::from_millis(10)));
-    assert!(waits.count() < 3000, "waited in vain for {what}");
-}
-
-fn hang() {
+/// Sleeps for longer than any test waits, as a program that has hung does.
+pub fn hang() {
     std::thread::sleep(Duration::from_secs(300));
 }
 
-/// Lowest at 1 in every variable, give or take noise that the seed fixes.
+/// Returns Σ (xᵢ − 1)² + `noise`, which is lowest where every variable is 1.
 fn loss(x: &Value, noise: f64) -> f64 {
     x.as_array().unwrap().iter().map(|x| (x.as_f64().unwrap() - 1.0).powi(2)).sum::<f64>() + noise
 }
 
-/// Holds a lock for as long as it lives, which shows on any system.
+/// Returns the noise of one sample, which the seed fixes and which lies between −0.5 and 0.5.
+fn noise_of(seed: u64) -> f64 {
+    (seed % 1001) as f64 / 1000.0 - 0.5
+}
+
+/// Not a test: a child of the simulator in the mode `lingering`. It locks the file `lock` and hangs,
+/// so a test on any system can tell from the lock whether this process is still alive.
 #[test]
 #[ignore = "started by the simulator"]
 fn linger() {
@@ -84,7 +97,8 @@ fn linger() {
     }
 }
 
-/// Waits, as in a scheduler's queue, for one of two slots, which it then keeps.
+/// Waits until one of two slots is free, as a job does in a scheduler's queue. The slot is taken for
+/// as long as the returned file stays open.
 fn take_slot() -> std::fs::File {
     loop {
         let slots = ["slot1", "slot2"].map(|name| std::fs::File::create(name).unwrap());
@@ -95,7 +109,8 @@ fn take_slot() -> std::fs::File {
     }
 }
 
-/// Ends before the harness can print numbers of its own.
+/// Prints the loss at the point given in this process's arguments, among other output, and exits
+/// before the test harness can print numbers of its own. If `fails`, one seed in ten crashes.
 fn answer_arguments(log: &mut std::fs::File, fails: bool) -> ! {
     let value = |name: &str| {
         let text = std::env::args().find_map(|word| Some(word.strip_prefix(name)?.to_owned()));
@@ -107,10 +122,48 @@ fn answer_arguments(log: &mut std::fs::File, fails: bool) -> ! {
         eprintln!("singular matrix");
         std::process::exit(1);
     }
-    println!("fold 1 of 3\n[1] {}\ndone", loss(&x, (seed % 1001) as f64 / 1000.0 - 0.5));
+    println!("fold 1 of 3\n[1] {}\ndone", loss(&x, noise_of(seed)));
     std::process::exit(0)
 }
 
+/// Returns the answer to the `count`th request of this process. `is` says whether a mode is on.
+fn answer_to(request: &Value, count: u64, seed: u64, is: impl Fn(&str) -> bool) -> Value {
+    let samples = request["samples"].as_f64().unwrap_or(1.0);
+    let noise = noise_of(seed) / samples.sqrt();
+    if let Some(x) = request.get("evaluate") {
+        return json!({ "loss": loss(x, request["batch"]["noise"].as_f64().unwrap()) });
+    }
+    let x = &request["x"];
+    let usual = loss(x, noise);
+    if is("batches") {
+        json!({ "loss": usual, "batch": { "noise": noise } })
+    } else if is("bulky") {
+        json!({ "loss": usual, "batch": { "noise": noise, "padding": "x".repeat(220_000) } })
+    } else if is("edited") {
+        json!(usual + 1.0)
+    } else if is("decades") {
+        json!((x[0].as_f64().unwrap() / 3e-6).log10().powi(2) + 0.1 * noise)
+    } else if is("gain") {
+        json!(-usual)
+    } else if is("sum") {
+        json!(usual * samples)
+    } else if is("treacherous") && count > 200 {
+        // The loss changes sign after the run's own calls, so its answer measures as worse.
+        json!(-usual)
+    } else if is("first") {
+        json!(loss(&json!([x[0]]), noise))
+    } else if is("calm") && x[0] != 3.0 {
+        json!(0.0)
+    } else if is("flat") {
+        json!(noise)
+    } else if is("failing") && seed.is_multiple_of(10) {
+        json!({ "error": "did not converge" })
+    } else {
+        json!({ "loss": usual })
+    }
+}
+
+/// Not a test: the fake simulator's main function. Without a file `mode` it does nothing.
 #[test]
 #[ignore = "started by zoview in the other tests"]
 fn serve() {
@@ -131,6 +184,7 @@ fn serve() {
         answer_arguments(&mut log, is("failing"));
     }
     if is("late") {
+        // This is longer than the 3 s after which zoview begins to suspect a silent simulator.
         std::thread::sleep(Duration::from_millis(3600));
     }
     if is("password") {
@@ -144,37 +198,7 @@ fn serve() {
         let request: Value = serde_json::from_str(&line).unwrap();
         let seed =
             request["seed"].as_u64().unwrap_or(0) + if is("unseeded") { count * 377 } else { 0 };
-        let noise = ((seed % 1001) as f64 / 1000.0 - 0.5)
-            / request["samples"].as_f64().unwrap_or(1.0).sqrt();
-        let mut answer = match request.get("evaluate") {
-            Some(x) => json!({ "loss": loss(x, request["batch"]["noise"].as_f64().unwrap()) }),
-            None if is("batches") => {
-                json!({ "loss": loss(&request["x"], noise), "batch": { "noise": noise } })
-            }
-            None if is("edited") => json!(loss(&request["x"], noise) + 1.0),
-            None if is("decades") => {
-                let [rate, ..] = &request["x"].as_array().unwrap()[..] else { panic!() };
-                json!((rate.as_f64().unwrap() / 3e-6).log10().powi(2) + 0.1 * noise)
-            }
-            None if is("bulky") => {
-                let batch = json!({ "noise": noise, "padding": "x".repeat(220_000) });
-                json!({ "loss": loss(&request["x"], noise), "batch": batch })
-            }
-            None if is("gain") => json!(-loss(&request["x"], noise)),
-            None if is("sum") => {
-                json!(loss(&request["x"], noise) * request["samples"].as_f64().unwrap())
-            }
-            // After the run's own calls, a point is the worse the better it was.
-            None if is("treacherous") && count > 200 => json!(-loss(&request["x"], noise)),
-            None if is("first") => json!(loss(&json!([request["x"][0]]), noise)),
-            None if is("calm") && request["x"][0] != 3.0 => json!(0.0),
-            None if is("flat") => json!(noise),
-            None if is("failing") && seed.is_multiple_of(10) => {
-                json!({ "error": "did not converge" })
-            }
-            None => json!({ "loss": loss(&request["x"], noise) }),
-        }
-        .to_string();
+        let mut answer = answer_to(&request, count, seed, is).to_string();
         if is("crash") || (is("fragile") && count == 20) || (is("cursed") && seed % 50 == 1) {
             eprintln!("\x1b[31mout of \x1b]0;title\x07memory\x1b[0m");
             std::process::exit(3);

@@ -1,4 +1,10 @@
-//! A method with faults to order. Like the fake simulator, it is this test program.
+//! A fake method of the user's own, which can be told to misbehave in many ways.
+//!
+//! The method is this test program itself, started with a filter that selects the ignored test
+//! [`serve`]. It reads its modes, separated by spaces, from the file `method-mode` in its working
+//! folder, and logs each message to the file `told`.
+//!
+//! `tests/data/v3/method` holds results of its run without any mode, so that run must never change.
 
 use std::io::{BufRead, Write};
 
@@ -8,27 +14,38 @@ use zoview::rand::{RngExt, SeedableRng};
 
 use crate::folder::Folder;
 
+/// Returns the words of the command that starts the fake method, as a JSON array.
+pub fn command() -> Value {
+    crate::fake::command_for("fake_method::serve")
+}
+
 impl Folder {
-    /// With `mine.ron`, whose program behaves as `mode` says.
+    /// Adds the method file `mine.ron`, whose program is the fake method in the modes `mode`.
+    /// `fields` holds any further fields for that file.
     pub fn with_method(self, mode: &str, fields: &str) -> Self {
-        let command = crate::fake::command_for("fake_method::serve");
+        let command = command();
         let parameters = r#"{"beta": 0.001, "mu0": 0.1, "size": 10}"#;
         let file = format!("(version: 3, command: {command}, parameters: {parameters}, {fields})");
         self.with("mine.ron", file).with("method-mode", mode)
     }
 
-    /// Every line that any copy has read, and `"started"` for each copy.
+    /// Returns every message that any process of the fake method has read in this folder. The
+    /// string `"started"` marks the start of each process.
     pub fn told(&self) -> Vec<Value> {
-        let log = std::fs::read_to_string(self.path("told")).unwrap_or_default();
-        log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+        self.json_lines("told")
     }
 }
 
+/// Returns the numbers in a JSON array, with NaN for each null.
 fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().unwrap().iter().map(|number| number.as_f64().unwrap_or(f64::NAN)).collect()
 }
 
-/// Two-point with signs for directions or, in the mode `baseline`, one-point with the last batch as c.
+/// Not a test: the fake method's main function. Without a file `method-mode` it does nothing.
+///
+/// It is a two-point method whose directions are random signs. In the mode `baseline` it is a
+/// one-point method whose baseline is the previous batch, evaluated again at the current point.
+/// A mode that names a fault makes that fault at the sixth request.
 #[test]
 #[ignore = "started by zoview in the other tests"]
 fn serve() {
@@ -68,20 +85,25 @@ fn serve() {
                 _ => 0.0,
             };
             let step = if is("uphill") { knob("beta") } else { -knob("beta") };
-            (0..x.len()).for_each(|i| x[i] += step * scale[i] * slope * u[i]);
-            g = (losses.len() == 2 || k > 0).then(|| Vec::from_iter(u.iter().map(|u| slope * u)));
+            for i in 0..x.len() {
+                x[i] += step * scale[i] * slope * u[i];
+            }
+            if losses.len() == 2 || k > 0 {
+                g = Some(u.iter().map(|u| slope * u).collect::<Vec<_>>());
+            }
             k += 1;
         }
         (mu, u) = (knob("mu0"), x.iter().map(|_| if rng.random() { 1.0 } else { -1.0 }).collect());
-        let probe =
-            |side: &f64| Vec::from_iter((0..x.len()).map(|i| x[i] + side * mu * scale[i] * u[i]));
+        let probe = |side: &f64| -> Vec<f64> {
+            (0..x.len()).map(|i| x[i] + side * mu * scale[i] * u[i]).collect()
+        };
         let sides: &[f64] = if is("baseline") { &[1.0] } else { &[1.0, -1.0] };
-        let probes = Vec::from_iter(sides.iter().map(probe));
+        let probes: Vec<_> = sides.iter().map(probe).collect();
         let request =
             json!({ "x": x, "probes": probes, "samples": knob("size"), "gradient": g, "mu": mu });
         match k {
             5 if is("crash") => panic!("division by zero"),
-            5 if is("hang") => std::thread::sleep(std::time::Duration::from_secs(300)),
+            5 if is("hang") => crate::fake::hang(),
             5 if is("nonsense") => println!("\x1b[31mall done!"),
             5 if is("nan") => println!(r#"{{"x": [NaN, 1], "probes": []}}"#),
             5 if is("short") => println!("{}", json!({ "x": x, "probes": [[1.0]] })),

@@ -1,17 +1,29 @@
-//! The real binary, run without a terminal in a folder of its own.
+//! A temporary folder in which a test runs the `zoview` binary, without a terminal.
 
 use std::io::Write;
-use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
 
+use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::wait::wait_until;
+
+/// The path of the binary under test.
+pub const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+
+/// A temporary folder, which is deleted when this is dropped. It is the working folder, the home
+/// and the config folder of every command that runs in it, so no test sees the user's own files.
 pub struct Folder(TempDir);
 
+/// The result of a command that has ended.
 #[derive(Debug)]
 pub struct Ran {
+    /// The exit code, or None if a signal ended the command.
     pub code: Option<i32>,
+    /// The standard output.
     pub out: String,
+    /// The standard error.
     pub err: String,
 }
 
@@ -20,34 +32,62 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// Returns the path of the file `name` in the folder. An empty name gives the folder itself.
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
+    /// Writes the file `name`, replacing any earlier one, and returns the folder.
     pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         std::fs::write(self.path(name), content).unwrap();
         self
     }
 
-    /// `args` are split as a shell would.
+    /// Copies the files of `source`, without its subfolders, into the existing subfolder `target`.
+    pub fn with_files_of(self, source: &Path, target: &str) -> Self {
+        for file in source.read_dir().unwrap().flatten() {
+            if file.path().is_file() {
+                std::fs::copy(file.path(), self.path(target).join(file.file_name())).unwrap();
+            }
+        }
+        self
+    }
+
+    /// Returns the text of the file `name`, which must exist.
+    #[track_caller]
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// Returns the values in a log that has one line of JSON for each. The log may still be being
+    /// written, so a missing file counts as empty and an unfinished line is skipped.
+    pub fn json_lines(&self, name: &str) -> Vec<Value> {
+        let log = std::fs::read_to_string(self.path(name)).unwrap_or_default();
+        log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+    }
+
+    /// Prepares `zoview ARGS` with all three standard streams piped. `args` is split into words as
+    /// a shell would split it.
     pub fn command(&self, args: &str) -> Command {
-        let zoview = env!("CARGO_BIN_EXE_zoview");
-        // Set by `scripts/cross`, for a binary that needs an emulator.
-        let runner = std::env::var_os("ZOVIEW_RUNNER");
-        let mut command = Command::new(runner.as_deref().unwrap_or(zoview.as_ref()));
-        command.args(runner.and(Some(zoview)));
+        // `scripts/cross` names an emulator here when the binary is built for another platform.
+        let mut command = match std::env::var_os("ZOVIEW_RUNNER") {
+            Some(emulator) => {
+                let mut command = Command::new(emulator);
+                command.arg(ZOVIEW);
+                command
+            }
+            None => Command::new(ZOVIEW),
+        };
         command.args(shlex::split(args).unwrap()).current_dir(self.0.path());
-        ["HOME", "XDG_CONFIG_HOME", "APPDATA"]
-            .into_iter()
-            .for_each(|name| _ = command.env(name, self.0.path()));
-        command
-            .env("COLUMNS", "100")
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .stdin(Stdio::piped());
+        for name in ["HOME", "XDG_CONFIG_HOME", "APPDATA"] {
+            command.env(name, self.0.path());
+        }
+        command.env("COLUMNS", "100");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
+    /// Runs `zoview ARGS` to its end, with `input` as its standard input.
     pub fn pipe(&self, input: &[u8], args: &str) -> Ran {
         let mut child = self.command(args).spawn().unwrap();
         child.stdin.take().unwrap().write_all(input).unwrap();
@@ -56,23 +96,25 @@ impl Folder {
         Ran { code: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
     }
 
-    /// Starts it with its standard error in the file `errors`, to be read while it runs.
-    pub fn start(&self, args: &str) -> std::process::Child {
+    /// Starts `zoview ARGS` and leaves it running. Its standard error goes to the file `errors`,
+    /// where [`Self::wait_for_error`] reads it.
+    pub fn start(&self, args: &str) -> Child {
         let errors = std::fs::File::create(self.path("errors")).unwrap();
         self.command(args).stderr(errors).spawn().unwrap()
     }
 
+    /// Waits until the command that [`Self::start`] began has written `words` to standard error.
     #[track_caller]
     pub fn wait_for_error(&self, words: &str) {
-        let errors = || std::fs::read_to_string(self.path("errors")).unwrap();
-        crate::fake::wait_until(words, || errors().contains(words));
+        wait_until(words, || self.read("errors").contains(words));
     }
 
+    /// Runs `zoview ARGS` to its end, with an empty standard input.
     pub fn run(&self, args: &str) -> Ran {
         self.pipe(b"", args)
     }
 
-    /// The standard output of a run that must succeed.
+    /// Runs `zoview ARGS`, which must succeed, and returns its standard output.
     #[track_caller]
     pub fn out(&self, args: &str) -> String {
         let ran = self.run(args);
@@ -80,8 +122,9 @@ impl Folder {
         ran.out
     }
 
+    /// Runs `zoview ARGS --format json`, which must succeed, and returns its parsed output.
     #[track_caller]
-    pub fn json(&self, args: &str) -> serde_json::Value {
+    pub fn json(&self, args: &str) -> Value {
         serde_json::from_str(&self.out(&format!("{args} --format json"))).unwrap()
     }
 }

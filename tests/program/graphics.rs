@@ -1,31 +1,34 @@
-//! Charts in pixels, in a terminal that answers questions and keeps images as real ones do.
+//! Charts that are drawn as images, in an emulated terminal that keeps images as real ones do.
 
-use std::collections::BTreeSet;
 use std::time::Duration;
 
-use crate::folder::Folder;
+use crate::fake::send_signal;
+use crate::folder::{Folder, ZOVIEW};
 use crate::pty::{Model, Pty, Shot, command};
-use crate::terminal::signal;
+use crate::terminal::zoview;
 
-const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+/// The columns and rows of the terminal in these tests.
 const SIZE: (u16, u16) = (100, 30);
 
+/// Opens the dashboard in a terminal of the kind `model`, and waits for its first frame.
 fn start(model: Model, folder: &Folder, args: &[&str]) -> Pty {
-    let pty = Pty::spawn_in(model, command(ZOVIEW, args, &folder.path("")), SIZE);
+    let pty = Pty::spawn_in(model, zoview(folder, args), SIZE);
     pty.wait_for("q quit");
     pty
 }
 
-/// A short race at its end, so that the screen holds still.
+/// Opens the dashboard and runs a short race to its end, after which the screen holds still.
 fn finished(model: Model, folder: &Folder, args: &[&str]) -> Pty {
     let mut pty = start(model, folder, &[&["--budget", "400"], args].concat());
+    pty.wait_for_replies();
     pty.send("++++++");
     pty.wait_for("done");
-    // Regret needs the best known obj, which is the last thing to arrive.
+    // A number that is still being computed is shown as an ellipsis.
     pty.wait_until("every number", |screen| !screen.contents().contains('…'));
     pty
 }
 
+/// Opens an interactive shell in a terminal of the kind `model`.
 fn shell(model: Model, folder: &Folder) -> Pty {
     Pty::spawn_in(model, command("sh", &["-i"], &folder.path("")), SIZE)
 }
@@ -34,31 +37,43 @@ fn has_images(shot: &Shot) -> bool {
     !shot.image_cells().is_empty()
 }
 
+/// Whether the screen has braille dots, with which charts are drawn when they are not images.
 fn has_braille(shot: &Shot) -> bool {
     shot.text.contents().contains(|c| ('\u{2801}'..='\u{28ff}').contains(&c))
 }
 
-/// Every pixel of the screen's images, on a black background.
-fn pixels(shot: &Shot) -> Vec<[u8; 3]> {
-    let (width, height) = (usize::from(SIZE.0) * shot.cell.0, usize::from(SIZE.1) * shot.cell.1);
-    (0..width * height).map(|at| shot.pixel(at % width, at / width).unwrap_or_default()).collect()
-}
-
-/// Sixels give a colour in percent, and a palette may move the colour of an edge a little.
+/// Whether two screens have images in the same cells, with nearly the same colours. Colours may
+/// differ a little, since sixels give them in per cent and a palette approximates those of edges.
 fn look_alike(a: &Shot, b: &Shot) -> bool {
-    let is_near = |(a, b): (u8, u8)| a.abs_diff(b) <= 20;
-    a.image_cells() == b.image_cells()
-        && pixels(a).into_iter().flatten().zip(pixels(b).into_iter().flatten()).all(is_near)
+    if a.image_cells() != b.image_cells() {
+        return false;
+    }
+    let (a, b) = (a.pixels(), b.pixels());
+    // Most stretches are equal, and testing for that is far quicker in an unoptimised build.
+    let mut stretches = a.as_flattened().chunks(64).zip(b.as_flattened().chunks(64));
+    stretches.all(|(a, b)| a == b || a.iter().zip(b).all(|(a, b)| a.abs_diff(*b) <= 20))
 }
 
-/// The screen, once nothing has been written for a while.
-fn at_rest(pty: &Pty) -> Shot {
-    let is_quiet = |_: &Shot| {
-        let before = pty.bytes().len();
-        std::thread::sleep(Duration::from_millis(300));
-        pty.bytes().len() == before
-    };
-    pty.wait_for_shot("a still screen", is_quiet)
+/// Waits until a dashboard on the Race view has sent all of its images. Returns the column and row
+/// of the top left cell of each image since the last call of [`Pty::take_images`].
+///
+/// Once the dashboard has read the reply to its last batch of images, any frame carries the images
+/// that it still owes. So this replies, forces frames with keys that change only text, and repeats
+/// until those frames bring no image.
+fn all_images(pty: &mut Pty) -> Vec<(usize, usize)> {
+    let mut all = pty.take_images();
+    loop {
+        pty.wait_for_replies();
+        for (arrow, note) in [("\x1b[B", "μ₀ = 0.19"), ("\x1b[A", "β₀ = 0.001")] {
+            pty.send(arrow);
+            pty.wait_for_shot(note, |shot| shot.text.contents().contains(note));
+        }
+        let more = pty.take_images();
+        if more.is_empty() {
+            return all;
+        }
+        all.extend(more);
+    }
 }
 
 #[test]
@@ -69,10 +84,10 @@ fn auto_finds_each_protocol_and_all_three_show_the_same_charts() {
         let shot =
             pty.wait_for_shot(start, |shot| has_images(shot) && look_alike(shot, &ptys[0].shot()));
         assert!(String::from_utf8(pty.bytes()).unwrap().contains(start) && !has_braille(&shot));
-        // One-point's line, in its colour for a dark screen.
+        // This is the colour of one-point's line on a dark background.
         let is_blue =
             |[red, green, blue]: [u8; 3]| red < 5 && green.abs_diff(0xaf) < 5 && blue > 250;
-        assert!(pixels(&shot).into_iter().filter(|&rgb| is_blue(rgb)).count() > 100);
+        assert!(shot.pixels().into_iter().filter(|&rgb| is_blue(rgb)).count() > 100);
     }
 }
 
@@ -89,15 +104,17 @@ fn charts_stay_in_cells_unless_images_are_known_to_work_and_wanted() {
         let mut pty = finished(model, &folder, args);
         pty.wait_for_shot("braille", has_braille);
         pty.send("q");
-        assert!(pty.wait_for_exit().success() && pty.take_images().is_empty(), "{args:?}");
+        assert!(pty.wait_for_exit().success());
+        pty.wait_until("the dashboard's last output", |screen| !screen.alternate_screen());
+        assert!(pty.take_images().is_empty(), "{args:?}");
     }
 }
 
 #[test]
-fn a_multiplexer_is_not_asked() {
+fn no_query_is_sent_to_a_multiplexer() {
     for (name, value) in [("TMUX", "/tmp/tmux,1,0"), ("TERM", "screen-256color")] {
         let folder = Folder::new();
-        let mut command = command(ZOVIEW, &[], &folder.path(""));
+        let mut command = zoview(&folder, &[]);
         command.env(name, value);
         let mut pty = Pty::spawn_in(Model::KITTY, command, SIZE);
         pty.wait_for("q quit");
@@ -108,7 +125,7 @@ fn a_multiplexer_is_not_asked() {
 }
 
 #[test]
-fn the_option_wins_over_the_setting_and_needs_no_answer() {
+fn the_graphics_option_wins_over_the_setting_and_needs_no_reply() {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("zoview")).unwrap();
     let folder = folder.with("zoview/config.ron", r#"(graphics: "off")"#);
@@ -129,8 +146,25 @@ fn charts_are_drawn_on_the_terminals_own_background() {
     let paper = [0xfd, 0xf6, 0xe3];
     let pty = finished(Model { paper, ..Model::ITERM }, &Folder::new(), &[]);
     pty.wait_for_shot("cream paper", |shot| {
-        let area = shot.image_cells().len() * shot.cell.0 * shot.cell.1;
-        2 * pixels(shot).iter().filter(|rgb| **rgb == paper).count() > area.max(1)
+        let pixels = shot.pixels();
+        2 * pixels.iter().filter(|rgb| **rgb == paper).count() > pixels.len()
+    });
+}
+
+/// Sends `keys` to two dashboards and waits for `words`. The second dashboard then draws its screen
+/// from nothing, so it can have no stale image, and the first must come to look like it.
+fn check_against_redraw(dashboards: &mut [Pty; 2], keys: &str, words: &str, protocol: &str) {
+    for pty in &mut *dashboards {
+        pty.send(keys);
+        pty.wait_for(words);
+    }
+    let [updated, redrawn] = dashboards;
+    redrawn.wait_for_clear_after(|pty| pty.send("\x0c"));
+    updated.wait_for_shot(&format!("{protocol} after {keys:?}"), |shot| {
+        let has_no_text = |&(column, row): &_| shot.letter(column, row).is_empty();
+        has_images(shot)
+            && look_alike(shot, &redrawn.shot())
+            && shot.image_cells().iter().all(has_no_text)
     });
 }
 
@@ -140,24 +174,13 @@ fn no_image_is_left_behind_or_covers_text() {
         for (protocol, model) in Model::EACH_PROTOCOL {
             scope.spawn(move || {
                 let folder = Folder::new();
-                let mut ptys = [(); 2].map(|()| finished(model, &folder, &[]));
-                for (keys, words) in
-                    [("p", "2022-w12"), ("\x1b", "q quit"), ("3", "Price"), ("?", "Help")]
-                {
-                    for pty in &mut ptys {
-                        pty.send(keys);
-                        pty.wait_for(words);
-                        at_rest(pty);
-                    }
-                    // The second is drawn again from nothing, so it has nothing stale.
-                    let [patched, fresh] = &mut ptys;
-                    fresh.send("\x0c");
-                    at_rest(fresh);
-                    patched.wait_for_shot(&format!("{protocol} after {keys:?}"), |shot| {
-                        let is_clear = |&(column, row): &_| shot.letter(column, row).is_empty();
-                        look_alike(shot, &fresh.shot()) && shot.image_cells().iter().all(is_clear)
-                    });
-                }
+                let mut dashboards = [(); 2].map(|()| finished(model, &folder, &[]));
+                all_images(&mut dashboards[0]);
+                check_against_redraw(&mut dashboards, "p", "Presets and problems", protocol);
+                check_against_redraw(&mut dashboards, "\x1b", "Parameters", protocol);
+                all_images(&mut dashboards[0]);
+                check_against_redraw(&mut dashboards, "3", "F itself", protocol);
+                check_against_redraw(&mut dashboards, "?", "Help", protocol);
             });
         }
     });
@@ -183,20 +206,37 @@ fn a_new_window_or_font_size_gets_new_images() {
 fn only_the_pane_that_changed_is_sent_again() {
     for (protocol, model) in Model::EACH_PROTOCOL {
         let mut pty = finished(model, &Folder::new(), &[]);
-        // The first key also takes away the greeting.
-        pty.send("yy");
-        let before = at_rest(&pty);
-        let all = BTreeSet::from_iter(pty.take_images());
+        let everything = all_images(&mut pty);
         pty.send("y");
-        pty.wait_for_shot("regret", |shot| !look_alike(shot, &before));
-        at_rest(&pty);
-        let text = before.text.contents();
-        let below = text.lines().position(|line| line.contains("‖g‖") && line.starts_with('┌'));
-        let is_in_first_pane = |&(_, row): &(usize, usize)| row < below.unwrap();
-        let again = pty.take_images();
+        pty.wait_for("Regret");
+        let again = all_images(&mut pty);
+        let text = pty.screen().contents();
+        let second_pane_top =
+            text.lines().position(|line| line.contains("‖g‖") && line.starts_with('┌')).unwrap();
+        let is_in_first_pane = |&(_, row): &(usize, usize)| row < second_pane_top;
         assert!(!again.is_empty() && again.iter().all(is_in_first_pane), "{protocol}: {again:?}");
-        assert!(!all.iter().all(is_in_first_pane));
+        assert!(!everything.iter().all(is_in_first_pane));
     }
+}
+
+/// A running dashboard serves as the clock, so the test means the same on a slow machine. The
+/// benchmarks check that the paused dashboard goes on to write no byte at all.
+#[test]
+fn a_paused_dashboard_stops_drawing() {
+    let folder = Folder::new();
+    let open = || start(Model::KITTY, &folder, &["--budget", "1e9"]);
+    let mut paused = open();
+    paused.send(" ");
+    paused.wait_for("paused");
+    paused.wait_until("every number", |screen| !screen.contents().contains('…'));
+    all_images(&mut paused);
+
+    let before = paused.frames();
+    let running = open();
+    running.wait_for_shot("40 frames", |_| running.frames() >= 40);
+    // Work that was under way at the pause may still cause a few frames.
+    let drawn = paused.frames() - before;
+    assert!(drawn <= 4, "{drawn} frames");
 }
 
 #[test]
@@ -208,7 +248,7 @@ fn every_way_out_removes_the_images() {
         if way.len() == 1 {
             pty.send(way)
         } else {
-            signal(&pty, way)
+            send_signal(pty.pid(), way)
         }
         pty.wait_for_exit();
         pty.wait_for_shot(way, |shot| !shot.text.alternate_screen() && !has_images(shot));
@@ -219,7 +259,7 @@ fn every_way_out_removes_the_images() {
         pty.wait_for_shot(keys, |shot| {
             has_images(shot) == is_running && shot.text.alternate_screen() == is_running
         });
-        // Until it has stopped, it would read what is meant for the shell.
+        // Until the dashboard has stopped, it would read the keys that are meant for the shell.
         if !is_running {
             pty.wait_for("Stopped");
         }
@@ -228,22 +268,23 @@ fn every_way_out_removes_the_images() {
 }
 
 #[test]
-fn late_answers_bring_pixels_and_are_never_taken_for_keys() {
+fn late_replies_bring_images_and_are_never_taken_for_keys() {
     let folder = Folder::new();
     let mut pty = shell(Model { delay: Some(Duration::from_millis(400)), ..Model::SIXEL }, &folder);
     pty.send(&format!("'{ZOVIEW}'; echo status $?; read line; echo \"<$line>\"\n"));
-    // An answer has digits, which would change the view, and a colon, which would open the search.
+    // Read as keys, a reply's digits would change the view and its colon would open the search.
     let shot = pty.wait_for_shot("images", has_images);
     assert!(shot.text.contents().contains("Methods") && shot.text.contents().contains("q quit"));
-    // The race is running, so an answer is due.
+    // The race is running, so a reply is on its way when the dashboard quits. If the dashboard did
+    // not wait for that reply, the shell would read it as part of the line.
     pty.send("q");
     pty.wait_for("status 0");
-    std::thread::sleep(Duration::from_millis(500));
+    pty.wait_for_replies();
     pty.send("typed\n");
     pty.wait_for("<typed>");
 }
 
-/// A race at this speed makes images faster than the link carries them.
+/// At the speed that this test sets, the race makes images faster than the link can carry them.
 #[test]
 fn a_slow_link_gets_fewer_frames_and_no_queue() {
     let slow = Model { bytes_per_second: 100e3, ..Model::SIXEL };

@@ -2,6 +2,7 @@
 
 use crate::folder::Folder;
 
+/// A lesson with a question, a number to work out and a goal to reach, each worth a point.
 const LESSON: &str = r#"(version: 3, title: "Week 1", own_seed: true, steps: [
     (text: "So it is.", view: "race", ask: (text: "Which?", choices: ["This", "That"], answer: 2)),
     (text: "What is 2 + 2?", view: "race", number: (answer: 4, within: 0.1, why: "Count them.")),
@@ -9,10 +10,12 @@ const LESSON: &str = r#"(version: 3, title: "Week 1", own_seed: true, steps: [
         goal: (reach: "median < -8", by: ["beta", "beta-decay"], solution: ["beta=0.004", "beta-decay=0.98"])),
 ])"#;
 
+/// Returns the text of a student's file for [`LESSON`]. `answers` is the inside of its list.
 fn answers(name: &str, answers: &str) -> String {
     format!(r#"(version: 3, lesson: "Week 1", name: {name:?}, answers: [{answers}])"#)
 }
 
+/// Returns a folder with [`LESSON`] as `hw.ron`, and with these names and texts as files in `in/`.
 fn class(files: &[(&str, String)]) -> Folder {
     let folder = Folder::new().with("hw.ron", LESSON);
     std::fs::create_dir(folder.path("in")).unwrap();
@@ -37,7 +40,7 @@ fn every_file_gets_a_row_and_no_score_in_one_is_believed() {
     let rows = graded["files"].as_array().unwrap().iter();
     let rows = rows.map(|row| format!("{} {}", row["status"].as_str().unwrap(), row["points"]));
     let expected = "ok 3, ok 0, invalid 1, invalid 0, other-seed 1, foreign 0, broken 0, broken 0";
-    assert_eq!(Vec::from_iter(rows).join(", "), expected);
+    assert_eq!(rows.collect::<Vec<_>>().join(", "), expected);
     assert_ne!(graded["files"][0]["seed"], graded["files"][1]["seed"]);
 }
 
@@ -53,8 +56,7 @@ fn only_the_lecturers_handout_has_the_answers() {
     let folder = class(&[]);
     folder.out("lesson hw.ron --handout with.html");
     folder.out("lesson hw.ron --handout without.html --student");
-    let read = |name| std::fs::read_to_string(folder.path(name)).unwrap();
-    let (with, without) = (read("with.html"), read("without.html"));
+    let (with, without) = (folder.read("with.html"), folder.read("without.html"));
     for words in ["So it is.", "Count them.", "beta=0.004, beta-decay=0.98 reaches the goal"] {
         assert!(with.contains(words) && !without.contains(words), "{words}");
     }
@@ -64,12 +66,10 @@ fn only_the_lecturers_handout_has_the_answers() {
 #[cfg(unix)]
 #[test]
 fn work_survives_a_quit_and_is_graded_as_it_was_marked() {
-    use crate::pty::{Pty, command};
-
     let folder = class(&[]);
     let open = || {
-        let args = ["lesson", "hw.ron"];
-        Pty::spawn(command(env!("CARGO_BIN_EXE_zoview"), &args, &folder.path("")), (120, 34))
+        let command = crate::terminal::zoview(&folder, &["lesson", "hw.ron"]);
+        crate::pty::Pty::spawn(command, (120, 34))
     };
     let mut pty = open();
     pty.wait_for("name");

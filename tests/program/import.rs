@@ -1,18 +1,19 @@
-//! Price lists in a terminal, under a memory cap, and saved over.
+//! The import screen for price lists, and the Unix-only cases of reading and saving such files.
 
 use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 
-use crate::folder::Folder;
-use crate::pty::{Pty, command};
+use crate::folder::{Folder, ZOVIEW};
+use crate::pty::Pty;
+use crate::terminal::zoview;
 
-const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+/// A list that cannot be read without help. It has two price columns, and one price has a typo.
 const DOUBTFUL: &str =
     "item,shop,small,large\nTea,North,2,3\nPie,North,4,6o\nBun,North,1,2\nJam,South,7,9\n";
 
+/// Opens the folder's `my list.csv`, and waits for the import screen to ask for the price column.
 fn open(folder: &Folder) -> Pty {
-    let pty =
-        Pty::spawn(command(ZOVIEW, &["--prices", "my list.csv"], &folder.path("")), (100, 24));
+    let pty = Pty::spawn(zoview(&folder, &["--prices", "my list.csv"]), (100, 24));
     pty.wait_for("several columns");
     pty
 }
@@ -36,14 +37,14 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
     assert!(pty.wait_for_exit().success());
     let flags = "--prices 'my list.csv' --column large --where shop=North --skip-bad-rows";
     pty.wait_for("to open it like this again");
-    assert!(pty.screen().contents().replace('\n', "").contains(flags));
+    pty.wait_until(flags, |screen| screen.contents().replace('\n', "").contains(flags));
     assert_eq!(folder.json(&format!("run {flags}"))["instance"]["prices"].to_string(), "[3.0,2.0]");
 }
 
 #[test]
 fn one_key_opens_a_weekly_table() {
     let folder = Folder::new().with("w.csv", "Item,W1,W2\nTea,2,3\nPie,5,4\n");
-    let mut pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (80, 24));
+    let mut pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (80, 24));
     pty.wait_for("price?");
     pty.send("w");
     pty.wait_for("2 products, 2 weeks");
@@ -53,7 +54,7 @@ fn one_key_opens_a_weekly_table() {
 #[test]
 fn in_a_weekly_table_p_takes_a_column_away_and_adds_it_again() {
     let folder = Folder::new().with("w.csv", "Week,Tea,Pie,Jam\n1,2,3,4\n2,5,4,3\n");
-    let mut pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (80, 24));
+    let mut pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (80, 24));
     pty.wait_for("column 2 of 4");
     for (key, words) in [("w", "3 products"), ("p", "Pie 3.00 · Jam"), ("", "2 products")] {
         pty.send(key);
@@ -64,17 +65,17 @@ fn in_a_weekly_table_p_takes_a_column_away_and_adds_it_again() {
 }
 
 #[test]
-fn a_notice_stays_beside_a_refusal() {
+fn the_notice_about_the_encoding_is_shown_beside_a_refusal() {
     let table = b"Artikel;KW 1;KW 2\nM\xf6hren;1,29;1,35\n\xc4pfel;2,19;2,29\n";
     let folder = Folder::new().with("w.csv", table);
-    let pty = Pty::spawn(command(ZOVIEW, &["--prices", "w.csv"], &folder.path("")), (120, 24));
+    let pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (120, 24));
     pty.wait_for("press w");
     pty.wait_for("if names look wrong");
     assert!(folder.run("run --prices w.csv").err.contains("--season; read as"));
 }
 
 #[test]
-fn a_doubt_that_is_left_is_still_a_refusal() {
+fn quitting_the_import_screen_with_a_doubt_open_exits_2() {
     let folder = Folder::new().with("my list.csv", DOUBTFUL);
     let mut pty = open(&folder);
     pty.send("q");
@@ -112,7 +113,10 @@ fn a_streamed_workbook_that_unpacks_hugely_is_refused_in_little_memory() {
         .compression_method(zip::CompressionMethod::Deflated);
     zip.start_file("xl/sharedStrings.xml", options.compression_level(Some(1))).unwrap();
     zip.write_all(b"<sst><si><t>").unwrap();
-    (0..520).for_each(|_| zip.write_all(&vec![b'a'; 1 << 20]).unwrap());
+    let mebibyte = vec![b'a'; 1 << 20];
+    for _ in 0..520 {
+        zip.write_all(&mebibyte).unwrap();
+    }
     let folder = Folder::new().with("big.xlsx", zip.finish().unwrap().into_inner());
     let script = "ulimit -v 200000; exec \"$0\" run --prices big.xlsx";
     let ran = std::process::Command::new("sh")
@@ -133,9 +137,6 @@ fn force_keeps_a_files_permissions_and_the_links_to_it() {
     std::fs::set_permissions(folder.path("real.ron"), PermissionsExt::from_mode(0o600)).unwrap();
     std::os::unix::fs::symlink("real.ron", folder.path("link.ron")).unwrap();
     folder.out("presets new --save link.ron --force");
-    assert!(
-        folder.path("link.ron").is_symlink()
-            && std::fs::read_to_string(folder.path("real.ron")).unwrap().contains("products")
-    );
+    assert!(folder.path("link.ron").is_symlink() && folder.read("real.ron").contains("products"));
     assert_eq!(folder.path("real.ron").metadata().unwrap().permissions().mode() & 0o777, 0o600);
 }

@@ -1,9 +1,9 @@
-//! Price lists and presets of one's own.
+//! The user's own price lists and presets, from the command line.
 
 use crate::folder::Folder;
 
 #[test]
-fn a_list_saved_as_the_authors_save_theirs_gives_the_presets_run() {
+fn a_list_in_the_format_of_the_papers_authors_gives_the_presets_run() {
     let week = [198, 122, 395, 195, 197, 262, 98, 584, 214, 196];
     let lines: String =
         week.into_iter().chain(1000..1040).map(|price| format!("{price}\r\n")).collect();
@@ -92,7 +92,7 @@ fn names_stay_text_in_every_format() {
         study("latex").contains(r"=SUM(A1) \textless{}b\textgreater{}\&\textbar{}\_50\% {[}x &")
     );
     assert!(!folder.out("run --preset odd.ron --plot odd.svg").contains('\x1b'));
-    let svg = std::fs::read_to_string(folder.path("odd.svg")).unwrap();
+    let svg = folder.read("odd.svg");
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains('\x1b'));
     let refused = folder.pipe(b"price\n2\n3\x1b[2J\n", "run --prices -");
     assert!(refused.code == Some(2) && !refused.err.contains('\x1b'), "{refused:?}");

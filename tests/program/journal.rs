@@ -1,4 +1,4 @@
-//! `--journal`: a simulator's run goes on where it stopped.
+//! `--journal`, which records a simulator's answers so that a run can go on where it stopped.
 
 use crate::fake::{PLANE, problem};
 
@@ -18,7 +18,8 @@ fn after_a_kill_only_the_calls_in_flight_are_repeated() {
 
     let folder = folder.with("mode", "batches");
     assert_eq!(folder.out(&run), expected);
-    // Two were in flight, one is repeated as a check, and each copy's first may have gone to another too.
+    // Up to six calls are extra. Two were in flight at the kill and one is repeated to check the
+    // journal. The first request to a new process may also have been sent to another process.
     let made = folder.requests().len();
     assert!((calls..=calls + 6).contains(&made), "{made} of {calls}");
     assert_eq!((folder.out(&run), folder.requests().len()), (expected, made + 1));
@@ -41,7 +42,7 @@ fn a_full_disk_stops_the_run_and_loses_nothing() {
     let (folder, run) = (problem("", PLANE), format!("{RUN} --journal log"));
     let script = format!("trap '' XFSZ; ulimit -f 20; exec \"$0\" {run}");
     let ran = std::process::Command::new("sh")
-        .args(["-c", &script, env!("CARGO_BIN_EXE_zoview")])
+        .args(["-c", &script, crate::folder::ZOVIEW])
         .current_dir(folder.path(""))
         .output()
         .unwrap();
@@ -85,7 +86,7 @@ fn another_runs_journal_is_refused_and_left_as_it_is() {
 }
 
 #[test]
-fn answers_that_may_be_shifted_are_not_trusted_again() {
+fn a_journal_is_refused_after_the_simulator_gave_two_answers_to_one_request() {
     let (folder, run) = (problem("stray slow", PLANE), format!("{RUN} --journal log"));
     assert_eq!(folder.run(&run).code, Some(1));
     assert!(folder.with("mode", "").run(&run).err.contains("may be shifted"));

@@ -1,11 +1,12 @@
-//! Lanes and the built-in problems, from the command line.
+//! Lanes, which are methods with parameters of their own, and the built-in problems.
 
 use crate::folder::Folder;
 
+/// The options for two lanes of one-point, with and without its baseline.
 const PAIR: &str = "--lane one-point --lane one-point,baseline=none";
 
 #[test]
-fn a_lane_without_a_change_is_its_method() {
+fn a_lane_that_changes_no_parameter_runs_as_its_method_does() {
     let folder = Folder::new();
     let lanes = folder.json(&format!("run --methods two-point {PAIR}"))["methods"].clone();
     assert_eq!(lanes[1], folder.json("run")["methods"][0]);
@@ -22,7 +23,7 @@ fn labels_reach_every_output_as_text() {
     let lanes = r#"--lane 'two-point,label==a "b", <c>' --lane two-point,beta=0.002"#;
     let csv = folder.out(&format!("run {lanes} --format csv --plot race.svg"));
     assert!(csv.lines().nth(1).unwrap().ends_with(r#","'=a ""b"", <c>""#), "{csv}");
-    assert!(std::fs::read_to_string(folder.path("race.svg")).unwrap().contains("&lt;c&gt;"));
+    assert!(folder.read("race.svg").contains("&lt;c&gt;"));
     let rows =
         folder.json(&format!("sweep {lanes} --grid mu0=0.1,0.2 --instances 2"))["rows"].clone();
     assert_eq!(
@@ -37,7 +38,7 @@ fn labels_reach_every_output_as_text() {
 }
 
 #[test]
-fn a_study_tests_each_lane_against_its_methods_first() {
+fn a_study_compares_each_lane_with_the_first_lane_of_its_method() {
     let study = Folder::new().json(&format!(
         "study --preset 2022-w08 --batch growing --instances 100 {PAIR} --lane one-point"
     ));

@@ -1,12 +1,16 @@
-//! The `zoview` binary, as a user runs it.
+//! Tests of the `zoview` binary, which they start as a user would.
 
-mod answers;
-#[cfg(unix)]
-mod cluster;
-mod commands;
+// What the tests share.
 mod fake;
 mod fake_method;
 mod folder;
+#[cfg(unix)]
+mod pty;
+mod wait;
+
+#[cfg(unix)]
+mod cluster;
+mod commands;
 #[cfg(unix)]
 mod graphics;
 mod homework;
@@ -21,8 +25,6 @@ mod one_shot;
 mod own_methods;
 mod pipe;
 mod price_lists;
-#[cfg(unix)]
-mod pty;
 mod season;
 #[cfg(unix)]
 mod settings;
@@ -31,5 +33,6 @@ mod simulators;
 mod simulators_live;
 mod stopping;
 mod stored;
+mod surrogate_answer;
 #[cfg(unix)]
 mod terminal;

@@ -1,12 +1,13 @@
-//! The commands, files and links in the README, in `docs/` and in `--help`.
+//! Checks that the commands in the README, `docs/` and `--help` run, and that the links resolve.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use crate::folder::Folder;
+use crate::folder::{Folder, ZOVIEW};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+/// Returns the path and the text of the README and of each page in `docs/`.
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = Path::new(ROOT).join("docs").read_dir().unwrap().flatten().map(|file| file.path());
     docs.chain([Path::new(ROOT).join("README.md")])
@@ -14,31 +15,18 @@ fn pages() -> Vec<(PathBuf, String)> {
         .collect()
 }
 
-/// A folder with the files that the examples speak of.
+/// Returns a folder with the files that the documented commands name.
 fn workplace() -> Folder {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("examples")).unwrap();
-    let examples = Path::new(ROOT)
-        .join("examples")
-        .read_dir()
-        .unwrap()
-        .flatten()
-        .filter(|file| file.path().is_file());
-    let copy = |folder: Folder, file: std::fs::DirEntry| {
-        folder.with(
-            &format!("examples/{}", file.file_name().display()),
-            std::fs::read(file.path()).unwrap(),
-        )
-    };
-    examples
-        .fold(folder, copy)
+    folder
+        .with_files_of(&Path::new(ROOT).join("examples"), "examples")
         .with("menu.csv", "Item,Price\nTea,$2.50\nLatte,$4.20\nScone,$3.00\n")
 }
 
-/// Without a terminal, a command that would open the dashboard prints instead.
-fn run(line: &str, folder: &Folder) {
-    let programs = Path::new(env!("CARGO_BIN_EXE_zoview")).parent().unwrap();
-    // Studies and grids are run in full, but on two instances and, if they are long, a small budget.
+/// Returns a documented command line without its comment. A study or a sweep is cut to two
+/// instances, and to a small budget if it has a season or a grid, so that the test is quick.
+fn shortened(line: &str) -> String {
     let mut words: Vec<&str> = line.split(" #").next().unwrap().split_whitespace().collect();
     if let Some(command) = words.iter().position(|word| ["study", "sweep"].contains(word)) {
         match words.iter().position(|&word| word == "--instances") {
@@ -49,7 +37,14 @@ fn run(line: &str, folder: &Folder) {
             words.insert(command + 1, "--budget 200");
         }
     }
-    let line = words.join(" ");
+    words.join(" ")
+}
+
+/// Runs a documented command line in a shell, and checks that it succeeds. There is no terminal, so
+/// a command that would open the dashboard prints its result instead.
+fn run(line: &str, folder: &Folder) {
+    let programs = Path::new(ZOVIEW).parent().unwrap();
+    let line = shortened(line);
     let output = Command::new("sh")
         .args(["-c", &line])
         .current_dir(folder.path(""))
@@ -61,28 +56,26 @@ fn run(line: &str, folder: &Folder) {
     assert!(output.status.success(), "{line}\n{}", String::from_utf8_lossy(&output.stderr));
 }
 
-/// A `ron` block that opens with `// NAME` is saved under that name for the commands after it.
+/// Runs the zoview commands in each `sh` block. A `ron` block whose first line is `// NAME` is saved
+/// under that name, for the commands that follow it on the page.
 #[test]
 fn every_documented_command_runs() {
     let mut commands = 0;
     for (_, page) in pages() {
         let mut folder = workplace();
-        for (language, block) in
-            page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
-        {
-            if let Some(name) = block
-                .lines()
-                .next()
-                .and_then(|first| first.strip_prefix("// "))
-                .filter(|_| language == "ron")
+        let blocks = page.split("```").skip(1).step_by(2);
+        for (language, block) in blocks.filter_map(|block| block.split_once('\n')) {
+            let first_line = block.lines().next().unwrap_or_default();
+            if language == "ron"
+                && let Some(name) = first_line.strip_prefix("// ")
             {
                 folder = folder.with(name, block);
             }
-            for line in block.replace("\\\n", " ").lines().filter(|line| {
-                language == "sh" && line.contains("zoview") && !line.starts_with("cargo")
-            }) {
-                run(line, &folder);
-                commands += 1;
+            for line in block.replace("\\\n", " ").lines() {
+                if language == "sh" && line.contains("zoview") && !line.starts_with("cargo") {
+                    run(line, &folder);
+                    commands += 1;
+                }
             }
         }
     }
@@ -97,9 +90,10 @@ fn every_example_in_the_help_runs() {
         let examples: Vec<&str> =
             help.lines().skip_while(|line| *line != "Examples:").skip(1).collect();
         assert!(examples.len() >= 2, "{command}");
-        examples
-            .iter()
-            .for_each(|example| run(example.trim().split("  ").next().unwrap(), &folder));
+        for example in examples {
+            // Two spaces separate an example from its description.
+            run(example.trim().split("  ").next().unwrap(), &folder);
+        }
     }
 }
 

@@ -1,18 +1,19 @@
-//! Programs that take the point as arguments, and programs of one kind that are run as the other.
+//! One-shot simulators, which take the point as arguments and are started once for each sample.
+//! Also covers a one-shot program that is set up as a long-lived one, and the reverse.
 
 use crate::fake::{PLANE, one_shot, problem};
 
 const RUN: &str = "run --problem p.ron --budget 60 --methods two-point";
 
 #[test]
-fn each_sample_is_a_start_with_its_own_seed() {
+fn each_sample_starts_the_program_with_a_seed_of_its_own() {
     let folder = one_shot("", PLANE);
     let run = folder.json(&format!("{RUN} --journal log"));
     let (lane, requests) = (&run["methods"][0], folder.requests());
     assert!(lane["gain"].as_f64().unwrap() > 1.0, "{lane}");
     // The start and the answer are measured on the same five seeds.
-    let seeds =
-        std::collections::HashSet::<_>::from_iter(requests.iter().map(|it| it["seed"].as_u64()));
+    let seeds: std::collections::HashSet<_> =
+        requests.iter().map(|request| request["seed"].as_u64()).collect();
     let samples = lane["samples"].as_u64().unwrap() as usize;
     assert_eq!((requests.len(), seeds.len()), (samples + 10, samples + 5));
     assert_eq!(folder.json(&format!("{RUN} --jobs 3")), run);
@@ -28,7 +29,7 @@ fn a_start_that_fails_is_a_failed_evaluation() {
 #[test]
 fn braces_are_plain_text_before_version_3_and_a_wrong_name_is_refused() {
     let folder = one_shot("", PLANE);
-    let text = std::fs::read_to_string(folder.path("p.ron")).unwrap();
+    let text = folder.read("p.ron");
     let folder = folder.with("p.ron", text.replace("{b}", "{c}"));
     assert!(folder.run(RUN).err.contains("{c} names no variable, and {b} is not in the command"));
     let folder = folder.with("p.ron", text.replace("version: 3", "version: 2")).with("mode", "");
@@ -37,7 +38,7 @@ fn braces_are_plain_text_before_version_3_and_a_wrong_name_is_refused() {
 
 #[cfg(unix)]
 #[test]
-fn no_shell_reads_the_words_and_each_kind_is_told_from_the_other() {
+fn no_shell_expands_the_command_and_check_notices_the_wrong_kind_of_program() {
     let check = |command: &str| {
         let file = format!("(version: 3, command: {command}, {PLANE})");
         let folder = crate::folder::Folder::new().with("p.ron", file);
@@ -57,7 +58,7 @@ fn no_shell_reads_the_words_and_each_kind_is_told_from_the_other() {
 }
 
 #[test]
-fn one_that_answers_once_and_exits_is_named_and_still_runs() {
+fn a_program_that_answers_once_and_exits_is_reported_and_still_runs() {
     let folder = problem("once", PLANE);
     assert!(folder.out("problems check p.ron").contains("answers once and exits"));
     let run = "run --problem p.ron --budget 110 --methods adaptive";

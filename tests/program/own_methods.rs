@@ -1,4 +1,4 @@
-//! A lane that is a program.
+//! A method of the user's own: a lane of the race that is run by the user's program.
 
 use serde_json::Value;
 
@@ -7,6 +7,7 @@ use crate::folder::Folder;
 
 const RUN: &str = "run --budget 1000 --lane one-point --lane mine.ron";
 
+/// Returns a folder with the method file `mine.ron`, whose fake method runs in the modes `mode`.
 fn method(mode: &str) -> Folder {
     Folder::new().with_method(mode, "")
 }
@@ -16,7 +17,7 @@ fn number(value: &Value) -> f64 {
 }
 
 #[test]
-fn it_races_on_the_same_budget_and_is_told_only_losses() {
+fn an_own_method_races_on_the_same_budget_and_is_told_only_losses() {
     let folder = method("");
     let run = folder.json(&format!("{RUN} --lane mine.ron --lane mine.ron,size=30"));
     let [one_point, mine, copy, larger] = &run["methods"].as_array().unwrap()[..] else { panic!() };
@@ -46,8 +47,8 @@ fn a_fault_ends_its_own_lane_and_no_other() {
         ("future", "10 have been drawn"),
         ("many", "from 1 to 1,000,000"),
     ] {
-        let ran =
-            Folder::new().with_method(mode, "timeout: 3").run(&format!("{RUN} --format json"));
+        let fields = if mode == "hang" { "timeout: 3" } else { "" };
+        let ran = Folder::new().with_method(mode, fields).run(&format!("{RUN} --format json"));
         assert!(ran.code == Some(0) && !ran.err.contains('\x1b'), "{ran:?}");
         let lanes = &serde_json::from_str::<Value>(&ran.out).unwrap()["methods"];
         assert!(
@@ -61,7 +62,7 @@ fn a_fault_ends_its_own_lane_and_no_other() {
 }
 
 #[test]
-fn a_study_starts_it_once_for_each_thread_and_tests_it_against_conventional() {
+fn a_study_starts_the_program_once_for_each_thread_and_tests_it_against_conventional() {
     let folder = method("");
     let study =
         "study --preset 2022-w08,2022-w12 --budget 600 --methods conventional --lane mine.ron";
@@ -81,7 +82,7 @@ fn a_study_starts_it_once_for_each_thread_and_tests_it_against_conventional() {
 }
 
 #[test]
-fn a_sweep_reaches_its_parameters_and_a_season_goes_on_after_it_finishes() {
+fn a_sweep_sets_an_own_methods_parameters_and_a_season_goes_on_after_it_finishes() {
     let folder = method("");
     let sweep =
         "sweep --budget 400 --instances 3 --lane mine.ron --grid beta=1e-9,1e-3 --grid size=5,20";
@@ -99,7 +100,7 @@ fn a_sweep_reaches_its_parameters_and_a_season_goes_on_after_it_finishes() {
 }
 
 #[test]
-fn on_a_simulator_its_probes_keep_to_bounds_log_scales_and_whole_numbers() {
+fn on_a_simulator_an_own_methods_probes_keep_to_bounds_log_scales_and_whole_numbers() {
     let variables = "variables: [(start: 100, log: true), (start: 4, min: 3, integer: true)]";
     let folder = problem("", variables).with_method("", "");
     let run = "run --problem p.ron --budget 600 --lane mine.ron,beta=2e-6,mu0=0.5,size=1";
@@ -127,14 +128,15 @@ fn check_tells_a_sound_method_from_each_mistake() {
             row.split_whitespace().nth(2).unwrap().parse().unwrap()
         };
         assert!(variance("two-point") < variance("conventional") / 10.0, "{report}");
-        // With signs it is (n − 1)‖∇F‖² = 12, and 1.8 from the sales. Its standard error is about 0.1.
+        // With signs for directions, the variance is (n − 1)‖∇F‖² = 12, plus 1.8 from the noise in
+        // the sales. The measurement has a standard error of about 0.1.
         assert!(!mode.is_empty() || (variance("mine") - 13.8).abs() < 0.4, "{report}");
     }
     assert_eq!(method("crash").run("methods check mine.ron").code, Some(1));
 }
 
 #[test]
-fn only_the_command_line_starts_it() {
+fn only_the_command_line_can_start_an_own_method() {
     let mut folder = method("");
     for lane in ["mine.ron", "own:mine"] {
         let settings = format!(r#"settings: (lanes: ["{lane}"])"#);
@@ -184,13 +186,13 @@ fn a_bad_method_file_is_refused_and_new_writes_a_good_one() {
     }
     let folder = Folder::new();
     folder.out("methods new spsa");
-    assert!(std::fs::read_to_string(folder.path("spsa.ron")).unwrap().contains("spsa_method.py"));
+    assert!(folder.read("spsa.ron").contains("spsa_method.py"));
     assert!(folder.run("methods new spsa").err.contains("exists"));
 }
 
 #[cfg(unix)]
 #[test]
-fn the_dashboard_tweaks_it_reloads_it_and_records_it() {
+fn the_dashboard_tweaks_reloads_and_records_an_own_method() {
     let folder = method("unseeded");
     let args = ["--budget", "2000", "--lane", "one-point", "--lane", "mine.ron"];
     let mut pty = crate::terminal::dashboard(&folder, &args);
@@ -214,12 +216,10 @@ fn the_dashboard_tweaks_it_reloads_it_and_records_it() {
     pty.send("q");
     assert!(pty.wait_for_exit().success());
 
-    let (read, told) = (|name| std::fs::read_to_string(folder.path(name)).unwrap(), folder.told());
-    assert!(!read("zoview-2022-w08-seed2024.ron").contains("fake_method"));
+    let told = folder.told();
+    assert!(!folder.read("zoview-2022-w08-seed2024.ron").contains("fake_method"));
     let replayed = folder.out("replay zoview-2022-w08-seed2024.ron --format csv");
-    assert!(
-        replayed == read("zoview-2022-w08-seed2024.csv")
-            && replayed.matches("\nmine,").count() > 40
-    );
+    assert_eq!(replayed, folder.read("zoview-2022-w08-seed2024.csv"));
+    assert!(replayed.matches("\nmine,").count() > 40);
     assert_eq!(folder.told(), told);
 }

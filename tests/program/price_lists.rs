@@ -1,4 +1,4 @@
-//! Weekly tables, dates and workbooks as they are published.
+//! Price lists in the shapes in which they are published: weekly tables, dates and workbooks.
 
 use std::io::{Cursor, Read, Write};
 
@@ -7,7 +7,10 @@ use zip::write::SimpleFileOptions;
 
 use crate::folder::Folder;
 
-/// The preset that a list gives, as `t-1 Tea 2 Pie 3 t-2 Tea 4 Pie 3`, and its notices or its error.
+/// Makes a preset from `list`, which is saved as the file `t`, with the options `flags`.
+///
+/// Returns a summary of the preset and the standard error, which has the notices or the error. The
+/// summary gives each week's name and then its products, as in `t-1 Tea 2 Pie 3 t-2 Tea 4 Pie 3`.
 fn open(list: impl AsRef<[u8]>, flags: &str) -> (String, String) {
     let ran = Folder::new().with("t", list).run(&format!("presets new --prices t {flags}"));
     let lines = ran.out.lines().map(str::trim).filter(|line| !line.starts_with("//"));
@@ -17,12 +20,14 @@ fn open(list: impl AsRef<[u8]>, flags: &str) -> (String, String) {
     (values.collect::<Vec<_>>().join(" "), ran.err)
 }
 
+/// Checks that `list` gives no preset with the options `flags`, and that the error has `words`.
 #[track_caller]
 fn refused(list: impl AsRef<[u8]>, flags: &str, words: &str) {
     let (products, error) = open(list, flags);
     assert!(products.is_empty() && error.contains(words), "{products} {error}");
 }
 
+/// The summary that [`open`] gives for the two weeks of figs and plums that many tests spell out.
 const TWO_WEEKS: &str = "t-2025-w10 Figs 4 Plums 2.5 t-2025-w11 Figs 5 Plums 2.5";
 
 #[test]
@@ -158,6 +163,7 @@ fn products_are_named_by_their_own_words_or_their_own_id() {
     assert!(shows_products("Ware,Price\nFigs,4\n") && !shows_products("Name,Price\nFigs,4\n"));
 }
 
+/// Returns an xlsx file that lists Figs at 4 and Jam at 2, after `fill` has edited its sheet.
 fn xlsx(fill: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     let mut workbook = Workbook::new();
     let sheet = workbook.add_worksheet();
@@ -167,6 +173,7 @@ fn xlsx(fill: impl FnOnce(&mut Worksheet)) -> Vec<u8> {
     workbook.save_to_buffer().unwrap()
 }
 
+/// Returns a zip archive of these names and texts.
 fn zipped(parts: impl IntoIterator<Item = (String, String)>) -> Vec<u8> {
     let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, part) in parts {
@@ -263,8 +270,8 @@ fn weeks_without_a_year_may_come_newest_first() {
         ["Week 2", "Week 1", "Week 52", "Week 51", "Week 50"],
     ];
     for weeks in newest_first.iter().flat_map(|weeks| [&weeks[..], &weeks[..4], &weeks[1..3]]) {
-        let oldest_first = Vec::from_iter(weeks.iter().rev().copied());
-        let expected = Vec::from_iter(oldest_first.iter().map(|week| format!("t-{week} Figs 5")));
+        let oldest_first: Vec<&str> = weeks.iter().rev().copied().collect();
+        let expected: Vec<_> = oldest_first.iter().map(|week| format!("t-{week} Figs 5")).collect();
         for order in [weeks, &oldest_first] {
             let table = format!("Item,{}\nFigs{}\n", order.join(","), ",5".repeat(order.len()));
             assert_eq!(open(table, "--weeks").0, expected.join(" "));
@@ -454,7 +461,7 @@ fn long_names_in_a_title_lose_the_words_that_they_share() {
     for pane in ["maps", "demand", "slopes"] {
         let folder = Folder::new().with("t", table);
         folder.out(&format!("run --prices t --weeks --budget 200 --pane {pane} --plot p.svg"));
-        let plot = std::fs::read_to_string(folder.path("p.svg")).unwrap();
+        let plot = folder.read("p.svg");
         assert!(plot.contains("mean of Figs") && !plot.contains("mean…"), "{pane}: {plot}");
     }
 }

@@ -1,4 +1,4 @@
-//! `--season`, from the command line.
+//! `--season`, which plays several weeks of prices in turn while the methods keep running.
 
 use crate::folder::Folder;
 
@@ -7,8 +7,7 @@ fn run_study_and_sweep_agree_on_a_season() {
     let (folder, season) =
         (Folder::new(), "--season --budget 300 --methods two-point --model shock=2");
     let run = folder.json(&format!("run {season} --plot season.svg"));
-    let (lane, svg) =
-        (&run["methods"][0], std::fs::read_to_string(folder.path("season.svg")).unwrap());
+    let (lane, svg) = (&run["methods"][0], folder.read("season.svg"));
     assert!(lane["samples"] == 2400 && svg.contains("w49"));
     assert_eq!(
         folder.json(&format!("study {season} --instances 1"))["cells"][0]["mean_regret"],

@@ -1,11 +1,12 @@
-//! `config.ron` in the config folder.
+//! The dashboard's settings, which are in `config.ron` in the config folder.
 
 use vt100::Color;
 
 use crate::folder::Folder;
-use crate::pty::{Pty, command};
-use crate::terminal::dashboard;
+use crate::pty::Pty;
+use crate::terminal::{dashboard, zoview};
 
+/// Returns a home folder whose `config.ron` has this text.
 fn with_settings(text: impl AsRef<[u8]>) -> Folder {
     let folder = Folder::new();
     std::fs::create_dir(folder.path("zoview")).unwrap();
@@ -13,11 +14,10 @@ fn with_settings(text: impl AsRef<[u8]>) -> Folder {
 }
 
 #[test]
-fn the_settings_stay_and_options_win_over_them() {
+fn stored_settings_apply_and_options_win_over_them() {
     let folder = with_settings(include_str!("../data/v2-settings/config.ron"));
     for (args, is_ascii) in [(&[][..], true), (&["--no-ascii", "--color", "256"], false)] {
-        let command = command(env!("CARGO_BIN_EXE_zoview"), args, &folder.path(""));
-        let mut pty = Pty::spawn(command, (80, 24));
+        let mut pty = Pty::spawn(zoview(&folder, args), (80, 24));
         pty.wait_for("Q quit");
         assert_eq!(pty.screen().contents().is_ascii(), is_ascii);
         assert_eq!(String::from_utf8_lossy(&pty.bytes()).contains("38;2;255;0;128"), is_ascii);
@@ -31,20 +31,22 @@ fn the_settings_stay_and_options_win_over_them() {
     assert!(!folder.out("presets").contains("config "));
 }
 
-/// The dashboard under settings that must have no fault.
+/// Checks that the folder's settings have no error, and opens the dashboard at 160×40 with them.
 fn open_with(folder: &Folder, args: &[&str]) -> Pty {
     folder.out("config");
-    let pty = Pty::spawn(command(env!("CARGO_BIN_EXE_zoview"), args, &folder.path("")), (160, 40));
+    let pty = Pty::spawn(zoview(folder, args), (160, 40));
     pty.wait_for(" quit");
     pty
 }
 
+/// Waits for `words` on the screen, where any run of spaces and line breaks counts as one space.
 fn wait_for_words(pty: &Pty, words: &str) {
     pty.wait_until(words, |screen| {
         screen.contents().split_whitespace().collect::<Vec<_>>().join(" ").contains(words)
     });
 }
 
+/// Waits until some text on a 160×40 screen has this colour.
 fn wait_for_color(pty: &Pty, color: Color) {
     pty.wait_until(&format!("{color:?}"), |screen| {
         let mut cells = (0..40).flat_map(|row| (0..160).filter_map(move |x| screen.cell(row, x)));
@@ -58,13 +60,15 @@ fn every_released_command_takes_its_key_and_every_method_its_color() {
     let folder = with_settings(text);
     let methods = "one-point,two-point,conventional,adaptive,retrain,surrogate";
     let mut pty = open_with(&folder, &["--methods", methods]);
-    (1..=6).for_each(|green| wait_for_color(&pty, Color::Rgb(200, green, 77)));
+    for green in 1..=6 {
+        wait_for_color(&pty, Color::Rgb(200, green, 77));
+    }
 
     let entries = text.split_once("keys:").unwrap().1.lines().filter_map(|line| {
         line.trim().strip_prefix('"')?.strip_suffix("\",")?.split_once("\": \"")
     });
     assert_eq!(entries.clone().count(), 67);
-    // The palette shows the key in force beside each command but itself.
+    // The command palette lists every other command with the key that is bound to it.
     pty.send("/");
     for (name, key) in entries.filter(|&(name, _)| name != "palette") {
         let arrows = [("Up", "↑"), ("Down", "↓"), ("Left", "←"), ("Right", "→")];
@@ -85,7 +89,7 @@ fn the_released_spellings_keep_their_meaning() {
     }
     pty.send("?");
     wait_for_words(&pty, "R restart");
-    // F10, the second of its keys.
+    // This is F10, the second key that the file binds to quitting.
     pty.send("\x1b[21~");
     assert!(pty.wait_for_exit().success());
 }
@@ -160,12 +164,12 @@ fn the_template_can_be_saved_straight_into_place() {
     assert_eq!(folder.run("config --install").code, Some(2));
     let folder = Folder::new();
     folder.out("config --install");
-    assert_eq!(std::fs::read_to_string(folder.path("zoview/config.ron")).unwrap(), template);
+    assert_eq!(folder.read("zoview/config.ron"), template);
     assert_eq!(folder.out("config"), template);
 }
 
 #[test]
-fn a_preset_of_that_name_is_still_a_preset() {
+fn a_preset_that_is_named_config_is_still_a_preset() {
     let folder = with_settings(include_str!("../data/v1/preset.ron"));
     assert_eq!(folder.run("run --preset config --budget 100").code, Some(0));
     assert!(folder.run("config").err.contains("rename the preset"));

@@ -1,9 +1,10 @@
-//! A user's own program as the problem, from the command line.
+//! A user's simulator as the problem, from the command line.
 
 use serde_json::Value;
 
 use crate::fake::{PLANE, problem};
 use crate::folder::Folder;
+use crate::wait::wait_until;
 
 const RUN: &str = "run --problem p.ron --budget 400";
 
@@ -106,24 +107,25 @@ fn batches_are_evaluated_again_at_no_cost_in_samples() {
 #[test]
 fn an_answer_that_showed_no_noise_takes_the_standard_error_of_the_start() {
     let run = problem("calm", PLANE).json(&format!("{RUN} --methods one-point"));
-    let errors = [&run["start"], &run["methods"][0]].map(|it| number(&it["obj_se"]));
+    let errors = [&run["start"], &run["methods"][0]].map(|point| number(&point["obj_se"]));
     assert!(run["methods"][0]["obj"] == 0.0 && errors[0] > 0.0 && errors[1] == errors[0], "{run}");
 }
 
 #[test]
-fn chatter_floods_and_rare_faults_change_no_result() {
-    // Each stall costs a second, and this budget has a few.
+fn stray_output_and_rare_faults_change_no_result() {
     let run = "run --problem p.ron --budget 60 --format json";
     let expected = problem("", PLANE).out(run);
-    for mode in ["chatty", "flood", "fragile", "stall"] {
-        let ran = problem(mode, &format!("{PLANE}, timeout: 1")).run(run);
+    // Only a timeout ends a stall. Each stall then costs a second, and this budget has a few.
+    for (mode, fields, is_restarted) in [
+        ("chatty", "", false),
+        ("flood", "", false),
+        ("fragile", "", true),
+        ("stall", "timeout: 1", true),
+    ] {
+        let ran = problem(mode, &format!("{PLANE}, {fields}")).run(run);
         assert_eq!(ran.out, expected, "{mode}: {}", ran.err);
-        assert!(
-            ran.err.len() < 2000
-                && (["chatty", "flood"].contains(&mode) || ran.err.contains("restarted")),
-            "{mode}: {}",
-            ran.err
-        );
+        assert!(ran.err.len() < 2000, "{mode}: {}", ran.err);
+        assert_eq!(ran.err.contains("restarted"), is_restarted, "{mode}: {}", ran.err);
     }
 }
 
@@ -141,11 +143,12 @@ fn a_failed_evaluation_is_counted_also_if_it_is_a_crash() {
 }
 
 #[test]
-fn a_bad_simulator_is_explained() {
+fn a_faulty_simulator_is_explained() {
     let cases = [
         ("crash", "", &["crashed", "it wrote: out of memory"][..]),
         ("hang", "timeout: 0.2", &["within its timeout of 0.2 s"]),
-        ("prose", "timeout: 0.5", &["gave no answer", "it wrote: the loss is"]),
+        // The program must have time to start and write, even on a busy machine.
+        ("prose", "timeout: 2", &["gave no answer", "it wrote: the loss is"]),
         ("endless", "", &["longer than the limit"]),
         ("stray slow", "", &["two answers to one request"]),
     ];
@@ -210,7 +213,7 @@ fn a_log_scale_is_suggested_and_the_answer_has_every_variable() {
         let rate = format!(r#"(name: "rate", start: 0.01, min: 1e-8, max: 1, log: {log})"#);
         let idle = (1..=4).map(|number| format!(r#"(name: "idle{number}", start: 1),"#));
         let pinned = r#"(name: "pinned", start: 7, min: 7, max: 7)"#;
-        format!("variables: [{rate}, {} {pinned}]", String::from_iter(idle))
+        format!("variables: [{rate}, {} {pinned}]", idle.collect::<String>())
     };
     assert!(
         problem("decades", &variables(false)).out("problems check p.ron").contains("try log: true")
@@ -228,12 +231,10 @@ fn a_log_scale_is_suggested_and_the_answer_has_every_variable() {
 }
 
 #[test]
-fn new_writes_two_files_and_replaces_neither() {
+fn problems_new_writes_two_files_and_replaces_neither() {
     let folder = Folder::new();
     folder.out("problems new queue");
-    assert!(
-        std::fs::read_to_string(folder.path("queue.ron")).unwrap().contains("\"queue_sim.py\"")
-    );
+    assert!(folder.read("queue.ron").contains("\"queue_sim.py\""));
     std::fs::remove_file(folder.path("queue.ron")).unwrap();
     assert!(
         folder.run("problems new queue").err.contains("queue_sim.py exists")
@@ -242,7 +243,7 @@ fn new_writes_two_files_and_replaces_neither() {
 }
 
 #[test]
-fn no_shared_file_starts_a_program() {
+fn no_preset_lesson_or_recording_can_start_a_simulator() {
     let step = |field: &str| {
         format!(r#"(version: 2, title: "t", steps: [(text: "t", view: "race", {field}: "p.ron")])"#)
     };
@@ -270,8 +271,8 @@ fn a_grandchild_ends_when_zoview_is_killed() {
     let folder = problem("lingering slow", PLANE).with("lock", "");
     let is_free = || std::fs::File::open(folder.path("lock")).unwrap().try_lock().is_ok();
     let mut zoview = folder.command("run --problem p.ron --budget 1e6").spawn().unwrap();
-    crate::fake::wait_until("the grandchild", || !is_free());
+    wait_until("the grandchild's start", || !is_free());
     zoview.kill().unwrap();
     zoview.wait().unwrap();
-    crate::fake::wait_until("its end", is_free);
+    wait_until("the grandchild's end", is_free);
 }

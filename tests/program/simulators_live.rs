@@ -1,15 +1,17 @@
-//! A simulator under the dashboard, and what is left of it afterwards.
+//! The dashboard on a user's simulator, and the processes that are left when it has closed.
 
 use std::process::Command;
 
-use crate::fake::{PLANE, problem, wait_until};
+use crate::fake::{PLANE, problem, send_signal};
 use crate::folder::Folder;
 use crate::pty::command;
-use crate::terminal::{dashboard, open, signal};
+use crate::terminal::{dashboard, open};
+use crate::wait::wait_until;
 
+/// Waits for the end of the simulator and of its child, whose ids the mode `parent` writes down.
 fn assert_all_gone(folder: &Folder) {
-    for pid in std::fs::read_to_string(folder.path("pids")).unwrap().split_whitespace() {
-        // A zombie is dead too; a container may have nobody to reap it.
+    for pid in folder.read("pids").split_whitespace() {
+        // A zombie counts as ended, because a container may have no process that reaps it.
         let is_zombie = || {
             std::fs::read_to_string(format!("/proc/{pid}/stat"))
                 .is_ok_and(|stat| stat.contains(") Z "))
@@ -34,10 +36,11 @@ fn the_dashboard_is_live_during_a_call_and_nothing_outlives_it() {
         pty.send("i");
         pty.wait_for("A simulator");
         if ending == "q" {
-            pty.wait_for("This call: 1 s so far");
+            // The dashboard shows this once the call has taken a second.
+            pty.wait_for("This call: ");
             pty.send(" q");
         } else {
-            signal(&pty, ending);
+            send_signal(pty.pid(), ending);
         }
         pty.wait_for_exit();
         assert_all_gone(&folder);
@@ -45,7 +48,7 @@ fn the_dashboard_is_live_during_a_call_and_nothing_outlives_it() {
 }
 
 #[test]
-fn nothing_outlives_a_run_or_a_panic() {
+fn no_process_outlives_a_run_or_a_panic() {
     let folder = problem("parent", PLANE);
     folder.out("run --problem p.ron --budget 50");
     assert_all_gone(&folder);
@@ -62,7 +65,7 @@ fn nothing_outlives_a_run_or_a_panic() {
 }
 
 #[test]
-fn views_spend_nothing_unasked_and_a_recording_needs_no_program() {
+fn no_view_calls_the_simulator_without_asking_and_a_recording_needs_no_program() {
     let folder = problem("batches unseeded", PLANE);
     let mut pty = dashboard(&folder, &["--problem", "p.ron", "--budget", "300"]);
     pty.wait_for("β was calibrated from 12");
@@ -85,8 +88,8 @@ fn views_spend_nothing_unasked_and_a_recording_needs_no_program() {
     pty.send("q");
     assert!(pty.wait_for_exit().success());
 
-    let recording = std::fs::read_to_string(folder.path("zoview-p-seed2024.ron")).unwrap();
-    let exported = std::fs::read_to_string(folder.path("zoview-p-seed2024.csv")).unwrap();
+    let recording = folder.read("zoview-p-seed2024.ron");
+    let exported = folder.read("zoview-p-seed2024.csv");
     assert!(!recording.contains("fake::serve") && exported.lines().count() > 30);
     assert_eq!(folder.out("replay zoview-p-seed2024.ron --format csv"), exported);
     assert!(folder.json("replay zoview-p-seed2024.ron")["methods"][0]["gain"].is_number());

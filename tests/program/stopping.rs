@@ -1,4 +1,4 @@
-//! The answer so far: at a time limit, at Ctrl-C, and from a journal.
+//! A run on a simulator that ends early, at a time limit or a signal, and goes on from its journal.
 
 use serde_json::Value;
 
@@ -29,7 +29,7 @@ fn a_signal_prints_the_answer_so_far_and_the_journal_goes_on_from_it() {
         let folder = problem("stall", PLANE);
         let child = folder.start(&format!("{run} --journal log"));
         folder.wait_for_requests(30);
-        crate::fake::send_signal(&child, signal);
+        crate::fake::send_signal(child.id(), signal);
         let ended = child.wait_with_output().unwrap();
         assert_eq!(ended.status.signal(), Some(number));
         assert!(String::from_utf8_lossy(&ended.stdout).contains("The best lane so far is"));
@@ -48,7 +48,8 @@ fn a_smaller_budget_is_the_first_part_of_the_journals_run() {
     let part = folder.out(&format!("{run} --budget 300"));
     assert!(part.lines().all(|row| whole.contains(row)) && part.contains("adaptive,149,300,"));
     assert!(!part.contains("adaptive,150,"));
-    // One call is repeated, and seven samples measure each answer, and at most the start.
+    // The shorter run repeats one call to check the journal. It then takes seven samples to measure
+    // each of its three answers, and at most seven to measure the start.
     assert!(folder.requests().len() <= calls + 1 + 4 * 7);
     assert_eq!(folder.out(&format!("{run} --budget 1200")), whole);
 }

@@ -1,29 +1,88 @@
-//! Files of each format version, which every later release must open to the same effect.
+//! Opens the files that earlier releases wrote, and checks that they still give the same results.
 //!
 //! Never edit the files in `tests/data` or the numbers that they give. If a test here fails, the
-//! change has altered a format or a random stream, and users' recordings with it.
+//! change has altered a format or a random stream, and so has broken users' recordings.
 
-use std::fs::read_to_string;
+use std::path::Path;
 
 use serde_json::Value;
 
 use crate::fake;
 use crate::folder::Folder;
 
-const EARLIER: &str =
+/// The options that give `surrogate` the defaults that it had when version 2 was released.
+const SURROGATE_OF_VERSION_2: &str =
     " --set surrogate.mu0=0.1 --set survey=0 --set fault-share=1 --set steady=off --set settle=off";
 
-fn folder(name: &str) -> Folder {
-    let stored = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
-    let files = stored.read_dir().unwrap().flatten().filter(|file| file.path().is_file());
-    files.fold(Folder::new(), |folder, file| {
-        folder.with(file.file_name().to_str().unwrap(), std::fs::read(file.path()).unwrap())
-    })
+/// The student who wrote the answers in `tests/data/v3/lesson`.
+const STUDENT: &str = "Zoë Ångström-Núñez";
+
+/// Copies the files of `tests/data/NAME`, without its subfolders, into a temporary folder.
+fn copy_of(name: &str) -> Folder {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
+    Folder::new().with_files_of(&stored, "")
+}
+
+/// Copies `tests/data/VERSION`, and makes the fake simulator the program of the problem `NAME.ron`
+/// and of the journal `NAME.jsonl`. The files hold a placeholder, since the fake's path varies.
+fn with_simulator(version: &str, name: &str) -> Folder {
+    let mut folder = copy_of(version).with("mode", "batches");
+    for file in [format!("{name}.ron"), format!("{name}.jsonl")] {
+        let text = folder.read(&file);
+        let command = fake::command().to_string();
+        folder = folder.with(&file, text.replacen(r#"["./simulator"]"#, &command, 1));
+    }
+    folder
+}
+
+/// Whether `now` has every field of `released`, with the same value. It may have more fields.
+fn keeps(now: &Value, released: &Value) -> bool {
+    match (now, released) {
+        (Value::Object(now), Value::Object(released)) => released
+            .iter()
+            .all(|(key, released)| now.get(key).is_some_and(|now| keeps_field(key, now, released))),
+        (Value::Array(now), Value::Array(released)) => {
+            now.len() == released.len()
+                && now.iter().zip(released).all(|(now, released)| keeps(now, released))
+        }
+        // An integer variable is written without its ".0", so numbers are compared by value.
+        (Value::Number(now), Value::Number(released)) => now.as_f64() == released.as_f64(),
+        _ => now == released,
+    }
+}
+
+/// Whether the field `key` has kept its value. A p-value may differ in its last digits, because
+/// statrs uses the platform's logarithm. No run depends on a p-value.
+fn keeps_field(key: &str, now: &Value, released: &Value) -> bool {
+    match (now.as_f64(), released.as_f64()) {
+        (Some(now), Some(p)) if key.starts_with("p_") => (now - p).abs() <= 1e-12 * p,
+        _ => keeps(now, released),
+    }
+}
+
+/// Checks that `zoview ARGS --format json` keeps every value in the JSON text `released`.
+#[track_caller]
+fn check_output(folder: &Folder, args: &str, released: &str) {
+    let now = folder.json(args);
+    assert!(keeps(&now, &serde_json::from_str(released).unwrap()), "zoview {args}: {now}");
+}
+
+/// Runs each line of the folder's `commands.txt`, and checks it against the same line of
+/// `outputs.jsonl`, which is what the released program printed.
+fn check_commands(folder: &Folder) {
+    let (commands, outputs) = (folder.read("commands.txt"), folder.read("outputs.jsonl"));
+    assert_eq!(commands.lines().count(), outputs.lines().count());
+    for (args, released) in commands.lines().zip(outputs.lines()) {
+        // A new run would take today's defaults. A recording holds the settings that it needs.
+        let is_new_run = args.starts_with("run") && args.contains("surrogate");
+        let defaults = if is_new_run { SURROGATE_OF_VERSION_2 } else { "" };
+        check_output(folder, &format!("{args}{defaults}"), released);
+    }
 }
 
 #[test]
-fn stored_runs_give_their_expected_numbers() {
-    let folder = folder("v1");
+fn runs_of_version_1_give_their_released_numbers() {
+    let folder = copy_of("v1");
     for (args, expected) in [
         ("replay recording.ron", "recording.csv"),
         ("replay crowd.ron", "crowd.csv"),
@@ -31,116 +90,56 @@ fn stored_runs_give_their_expected_numbers() {
     ] {
         let trace = folder.out(&format!("{args} --format csv"));
         let rows: Vec<&str> = trace.lines().collect();
-        // Each method's last row, which depends on every draw before it.
-        let last_rows = rows
-            .chunk_by(|a, b| a.split(',').next() == b.split(',').next())
-            .map(|rows| rows[rows.len() - 1]);
-        let expected = read_to_string(folder.path(expected)).unwrap();
-        assert_eq!(
-            last_rows.collect::<Vec<_>>(),
-            expected.lines().collect::<Vec<_>>(),
-            "zoview {args}"
-        );
+        // Only each method's last row is stored, since it depends on every draw before it.
+        let last_rows: Vec<&str> = rows
+            .chunk_by(|row, next| row.split(',').next() == next.split(',').next())
+            .map(|rows| rows[rows.len() - 1])
+            .collect();
+        assert_eq!(last_rows, folder.read(expected).lines().collect::<Vec<_>>(), "zoview {args}");
     }
 }
 
 #[test]
-fn a_stored_lesson_opens_whole() {
-    let handout = folder("v1").out("lesson lesson.ron");
-    assert!(
-        handout.starts_with("A stored lesson")
-            && handout.contains("Try: Press v.")
-            && handout.contains("2. Only what a step must have.")
-    );
+fn a_lesson_of_version_1_opens_whole() {
+    let text = copy_of("v1").out("lesson lesson.ron");
+    assert!(text.starts_with("A stored lesson"), "{text}");
+    assert!(text.contains("Try: Press v.") && text.contains("2. Only what a step must have."));
 }
 
-/// Whether `now` has every field of `then`, with the same value.
-fn keeps(now: &Value, then: &Value) -> bool {
-    match (now, then) {
-        (Value::Object(now), Value::Object(then)) => {
-            then.iter().all(|(key, then)| match (now.get(key), then.as_f64()) {
-                // statrs takes the platform's logarithm. No run depends on a p-value.
-                (Some(now), Some(p)) if key.starts_with("p_") => {
-                    now.as_f64().is_some_and(|now| (now - p).abs() <= 1e-12 * p)
-                }
-                (now, _) => now.is_some_and(|now| keeps(now, then)),
-            })
-        }
-        (Value::Array(now), Value::Array(then)) => {
-            now.len() == then.len() && now.iter().zip(then).all(|(now, then)| keeps(now, then))
-        }
-        // An integer variable is written without its .0.
-        (Value::Number(now), Value::Number(then)) => now.as_f64() == then.as_f64(),
-        _ => now == then,
-    }
-}
-
-/// Each line of `outputs.jsonl` is what that line of `commands.txt` printed when it was released.
 #[test]
-fn released_commands_keep_their_numbers() {
-    check_commands(&folder("v1-runs"));
+fn commands_of_the_first_release_keep_their_numbers() {
+    check_commands(&copy_of("v1-runs"));
 }
 
-/// Lanes, a season, own weeks, a simulator's recording, a lesson, and surrogate's constants.
+/// The files cover lanes, a season, a user's own weeks, a simulator's recording, a lesson, and
+/// surrogate's constants.
 #[test]
 fn files_of_version_2_keep_their_effect() {
-    let folder = folder("v2");
+    let folder = copy_of("v2");
     check_commands(&folder);
     assert!(folder.out("lesson lesson.ron").contains("It ends at a median of"));
 }
 
-fn check_commands(folder: &Folder) {
-    let [commands, outputs] =
-        ["commands.txt", "outputs.jsonl"].map(|name| read_to_string(folder.path(name)).unwrap());
-    assert_eq!(commands.lines().count(), outputs.lines().count());
-    for (args, then) in commands.lines().zip(outputs.lines()) {
-        // A new run of surrogate has new defaults, but a recording needs no help.
-        let earlier =
-            if args.starts_with("run") && args.contains("surrogate") { EARLIER } else { "" };
-        let now = folder.json(&format!("{args}{earlier}"));
-        assert!(keeps(&now, &serde_json::from_str(then).unwrap()), "zoview {args}: {now}");
-    }
-}
-
-/// The files of one version, with the fake as the program in `NAME.ron` and in the first line of
-/// `NAME.jsonl`. Its path differs from one build to the next.
-fn with_simulator(version: &str, name: &str) -> Folder {
-    let files = ["ron", "jsonl"].map(|ending| format!("{name}.{ending}"));
-    files.iter().fold(folder(version).with("mode", "batches"), |folder, file| {
-        let text = read_to_string(folder.path(file)).unwrap();
-        folder.with(file, text.replacen(r#"["./simulator"]"#, &fake::command().to_string(), 1))
-    })
-}
-
-/// The file `then` is what the command printed when it was released.
-#[track_caller]
-fn check_output(folder: &Folder, args: &str, then: &str) {
-    let (now, then) = (folder.json(args), read_to_string(folder.path(then)).unwrap());
-    assert!(keeps(&now, &serde_json::from_str(&then).unwrap()), "zoview {args}: {now}");
-}
-
-/// Six methods spent a budget of 40, with batches and an integer. On the way to 80, the run was
-/// killed in the fourth of them, halfway through writing a line.
+/// In the stored journal, six methods spent a budget of 40 on a problem with batches and an integer
+/// variable. A second run, to 80, was killed during the fourth method, halfway through a line.
 #[test]
 fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
     let folder = with_simulator("v2", "interrupted");
-    let journal = || read_to_string(folder.path("interrupted.jsonl")).unwrap();
-    let stored = journal();
-    let (whole_lines, cut) = stored.rsplit_once('\n').unwrap();
-    assert!(!cut.is_empty());
+    let stored = folder.read("interrupted.jsonl");
+    let (whole_lines, cut_line) = stored.rsplit_once('\n').unwrap();
+    assert!(!cut_line.is_empty());
 
-    // The second time, it reads the old lines and the new ones together.
+    // An unbroken run had 137 calls left, and each resumption repeats one call as a check. The
+    // second resumption reads the old lines and the new ones together.
     for checks in 1..=2 {
         let run = "run --problem interrupted.ron --journal interrupted.jsonl --budget 80";
-        check_output(&folder, run, "interrupted.json");
-        assert_eq!(
-            folder.requests().len(),
-            137 + checks,
-            "the calls that an unbroken run had left"
-        );
+        check_output(&folder, run, &folder.read("interrupted.json"));
+        assert_eq!(folder.requests().len(), 137 + checks);
     }
-    assert!(journal().starts_with(whole_lines));
-    // Only a draw can be told from all others: an unbroken run too evaluates some batches twice.
+    assert!(folder.read("interrupted.jsonl").starts_with(whole_lines));
+
+    // Only requests for new samples are compared. Even an unbroken run asks more than once for
+    // some stored batches to be evaluated again.
     let draw = |line: &Value| ["x", "samples", "seed"].map(|name| line[name].clone());
     let answered: Vec<_> =
         whole_lines.lines().map(|line| draw(&serde_json::from_str(line).unwrap())).collect();
@@ -149,24 +148,85 @@ fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
     }
 }
 
-/// Its first direction has the draw −4.109197223485214. With glibc's `log`, the last bit differs.
+/// The run's first direction has the normal draw −4.109197223485214. A draw this far in the tail is
+/// computed with a logarithm, and glibc's `log` gives another last bit than the `libm` crate's.
 #[test]
 fn a_journal_with_a_draw_from_the_tail_needs_only_the_call_that_checks_it() {
     let folder = with_simulator("v2", "tail");
-    check_output(&folder, "run --problem tail.ron --seed 978175 --journal tail.jsonl", "tail.json");
+    let run = "run --problem tail.ron --seed 978175 --journal tail.jsonl";
+    check_output(&folder, run, &folder.read("tail.json"));
     assert_eq!(folder.requests().len(), 1);
 }
 
-/// Its first direction has the draw 3.833483356943177. With glibc's `log`, the last bit differs.
+/// The recording's first direction has the normal draw 3.833483356943177. A draw this far in the
+/// tail is computed with a logarithm, and glibc's `log` gives another last bit than `libm`'s.
 #[test]
 fn a_recording_with_a_draw_from_the_tail_replays_whole() {
-    check_output(&folder("v2"), "replay tail-recording.ron", "tail-recording.json");
+    let folder = copy_of("v2");
+    check_output(&folder, "replay tail-recording.ron", &folder.read("tail-recording.json"));
 }
 
-/// Surrogate's survey and what follows it, a program's lane, and a journal that names the survey.
+/// The files cover surrogate's survey and the steps after it, a lane that was a user's program, and
+/// a journal whose settings name the survey.
 #[test]
 fn files_of_version_3_keep_their_effect() {
     let folder = with_simulator("v3", "survey");
     check_commands(&folder);
     assert_eq!(folder.requests().len(), 1);
+}
+
+/// The lesson has every field, view, pane and kind of knob. Its text prints every reading, which is
+/// a number that a lesson takes from the screen.
+#[test]
+fn a_lesson_of_version_3_prints_its_released_text() {
+    let folder = copy_of("v3/lesson");
+    assert_eq!(folder.out("lesson lesson.ron"), folder.read("lesson.txt"));
+}
+
+/// The student's numbers differ from the lecturer's, because the seed follows from the name.
+#[test]
+fn a_lesson_of_version_3_gives_a_student_their_released_numbers() {
+    let folder = copy_of("v3/lesson");
+    let text = folder.out(&format!("lesson lesson.ron --student --name '{STUDENT}'"));
+    assert_eq!(text, folder.read("lesson-student.txt"));
+}
+
+/// The dashboard kept the files `*-answers.ron`, and saved `*-handed-in.ron` under the student's
+/// name. They answer the stored lesson and the built-in problem set.
+#[test]
+fn answers_of_version_3_get_their_released_marks() {
+    check_commands(&copy_of("v3/lesson"));
+}
+
+#[cfg(unix)]
+#[test]
+fn kept_answers_of_version_3_come_back_in_the_dashboard_and_are_handed_in_unchanged() {
+    let folder = copy_of("v3/lesson");
+    for (argument, name, score) in
+        [("lesson.ron", "lesson", "7 of 8 right"), ("problem-set", "problem-set", "4 of 5 right")]
+    {
+        let command = crate::terminal::zoview(&folder, &["lesson", argument]);
+        let mut pty = crate::pty::Pty::spawn(command, (120, 34));
+        pty.wait_for(score);
+        pty.send("W");
+        pty.wait_for("Hand this in");
+        let saved = folder.read(&format!("{name}-{}.ron", STUDENT.replace(' ', "-")));
+        assert_eq!(saved, folder.read(&format!("{name}-handed-in.ron")));
+    }
+}
+
+/// `starts.jsonl` has the message with which the released program began each lane's run.
+#[test]
+fn a_method_file_of_version_3_starts_its_program_as_it_did() {
+    let folder = copy_of("v3/method").with("method-mode", "");
+    let command = crate::fake_method::command().to_string();
+    let file = folder.read("method.ron").replace(r#"["./method"]"#, &command);
+    let folder = folder.with("method.ron", file);
+    let run = "run --preset two-products --budget 400 --lane method.ron \
+               --lane method.ron,beta=0.002,size=15,label=bolder";
+    check_output(&folder, run, &folder.read("method.json"));
+    let told = folder.told();
+    for start in folder.json_lines("starts.jsonl") {
+        assert!(told.iter().any(|message| keeps(message, &start)), "{start} was not sent");
+    }
 }

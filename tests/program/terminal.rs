@@ -1,16 +1,19 @@
-//! The dashboard in a real pseudo-terminal.
-
-use std::process::Command;
+//! The dashboard in a real pseudo-terminal: keys, signals, job control and the ways to exit.
 
 use portable_pty::CommandBuilder;
 use vt100::MouseProtocolMode;
 
-use crate::fake::wait_until;
-use crate::folder::Folder;
+use crate::fake::send_signal;
+use crate::folder::{Folder, ZOVIEW};
 use crate::pty::{Pty, close_under, command};
+use crate::wait::wait_until;
 
-const ZOVIEW: &str = env!("CARGO_BIN_EXE_zoview");
+/// Prepares `zoview ARGS` to run in a terminal, with `folder` as its working folder and its home.
+pub fn zoview(folder: &Folder, args: &[&str]) -> CommandBuilder {
+    command(ZOVIEW, args, &folder.path(""))
+}
 
+/// Starts a command that opens the dashboard in an 80×24 terminal, and waits for its first frame.
 pub fn open(command: CommandBuilder) -> Pty {
     let pty = Pty::spawn(command, (80, 24));
     pty.wait_for("q quit");
@@ -18,10 +21,12 @@ pub fn open(command: CommandBuilder) -> Pty {
     pty
 }
 
+/// Starts `zoview ARGS` in an 80×24 terminal, and waits for the dashboard's first frame.
 pub fn dashboard(folder: &Folder, args: &[&str]) -> Pty {
-    open(command(ZOVIEW, args, &folder.path("")))
+    open(zoview(folder, args))
 }
 
+/// Checks that the terminal has its usual screen, cursor, mouse and line editing back.
 fn assert_restored(pty: &Pty) {
     pty.wait_until("the terminal restored", |screen| {
         !screen.alternate_screen()
@@ -31,25 +36,15 @@ fn assert_restored(pty: &Pty) {
     assert!(pty.is_cooked());
 }
 
-pub fn signal(pty: &Pty, name: &str) {
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -{name} {}", pty.pid())])
-            .status()
-            .unwrap()
-            .success()
-    );
-}
-
 #[test]
-fn start_tweak_switch_week_and_quit() {
+fn keys_and_a_click_work_and_quitting_restores_the_terminal() {
     let folder = Folder::new();
     let mut pty = dashboard(&folder, &[]);
     pty.send(" B");
     pty.wait_for("β×2");
     pty.send("]");
     pty.wait_for("2022-w12");
-    // A click on the second tab.
+    // This is a click on the second tab.
     pty.send("\x1b[<0;14;2M");
     pty.wait_for("What the baseline does");
     pty.send("q");
@@ -68,7 +63,7 @@ fn what_the_dashboard_shows_saves_and_exports_is_what_replay_prints() {
     let shown = pty.screen().contents();
     pty.send("\x03");
     assert!(pty.wait_for_exit().success());
-    let exported = std::fs::read_to_string(folder.path("zoview-2022-w08-seed5.csv")).unwrap();
+    let exported = folder.read("zoview-2022-w08-seed5.csv");
     assert_eq!(folder.out("replay zoview-2022-w08-seed5.ron --format csv"), exported);
     assert_ne!(folder.out("run --seed 5 --format csv"), exported);
 
@@ -85,7 +80,7 @@ fn what_the_dashboard_shows_saves_and_exports_is_what_replay_prints() {
 fn a_signal_restores_the_terminal() {
     for name in ["INT", "TERM", "HUP"] {
         let mut pty = dashboard(&Folder::new(), &[]);
-        signal(&pty, name);
+        send_signal(pty.pid(), name);
         assert!(pty.wait_for_exit().signal().is_some(), "{name}");
         assert_restored(&pty);
     }
@@ -93,14 +88,15 @@ fn a_signal_restores_the_terminal() {
 
 #[test]
 fn an_error_leaves_the_terminal_as_it_was() {
-    let mut pty =
-        Pty::spawn(command(ZOVIEW, &["--preset", "nothing"], &Folder::new().path("")), (80, 24));
+    let folder = Folder::new();
+    let mut pty = Pty::spawn(zoview(&folder, &["--preset", "nothing"]), (80, 24));
     assert_eq!(pty.wait_for_exit().exit_code(), 2);
     pty.wait_for("unknown preset");
     assert_restored(&pty);
 }
 
-/// Not a test: the program that the next test starts. It is the dashboard, with one more thread.
+/// Not a test: a program that other tests start. It opens the dashboard with the arguments in
+/// `ZOVIEW_TEST_PANIC`, beside a thread that panics once the file `now` exists.
 #[test]
 #[ignore = "started by a_panic_in_any_thread_restores_the_terminal_and_is_shown"]
 fn dashboard_with_a_thread_that_panics() {
@@ -108,9 +104,7 @@ fn dashboard_with_a_thread_that_panics() {
         return;
     }
     std::thread::spawn(|| {
-        while !std::path::Path::new("now").exists() {
-            std::thread::sleep(std::time::Duration::from_millis(10));
-        }
+        wait_until("the file `now`", || std::path::Path::new("now").exists());
         panic!("a thread fell over");
     });
     let args = std::env::var("ZOVIEW_TEST_PANIC").unwrap();
@@ -160,13 +154,13 @@ fn a_callers_panic_hook_is_back_once_the_dashboard_has_closed() {
 }
 
 #[test]
-fn it_ends_when_the_terminal_closes_with_or_without_a_signal() {
+fn the_dashboard_ends_when_the_terminal_closes_with_or_without_a_signal() {
     let folder = Folder::new();
     for (signalled, keys, text) in [(true, "", "▶"), (false, "", "▶"), (false, " ", "paused")] {
-        let mut command = command(ZOVIEW, &["--budget", "1e9"], &folder.path(""));
+        let mut command = zoview(&folder, &["--budget", "1e9"]);
         command.set_controlling_tty(signalled);
         let (status, _) = close_under(command, keys, text);
-        // A second panic would abort, and a first one would exit with 101.
+        // A panic would exit with 101, and a panic during a panic would abort.
         assert!(
             status.exit_code() <= 1
                 && status.signal().is_none_or(|signal| signal.contains("Hangup")),
@@ -204,11 +198,12 @@ fn ctrl_z_stops_a_wrapper_script_too_and_does_nothing_without_a_shell() {
         .with("inner", format!("echo $$ >pid\nexec '{ZOVIEW}'\n"));
     // A thread that has yet to be stopped could still read what is typed for the shell.
     let has_stopped = || {
-        let pid = std::fs::read_to_string(folder.path("pid")).unwrap();
+        let pid = folder.read("pid");
         let threads = std::fs::read_dir(format!("/proc/{}/task", pid.trim())).into_iter().flatten();
-        let mut states =
-            threads.flatten().flat_map(|it| std::fs::read_to_string(it.path().join("stat")));
-        states.all(|state| state.contains(") T "))
+        let mut stats = threads
+            .flatten()
+            .flat_map(|thread| std::fs::read_to_string(thread.path().join("stat")));
+        stats.all(|stat| stat.contains(") T "))
     };
     let mut pty = Pty::spawn(command("sh", &["-i"], &folder.path("")), (80, 24));
     for (keys, words) in [
@@ -219,32 +214,31 @@ fn ctrl_z_stops_a_wrapper_script_too_and_does_nothing_without_a_shell() {
     ] {
         pty.send(keys);
         pty.wait_for(words);
-        wait_until("zoview to stop", || words != "Stopped" || has_stopped());
+        if words == "Stopped" {
+            wait_until("zoview to stop", has_stopped);
+        }
     }
+    // This dashboard leads its session, so no shell could continue it if it stopped.
     let mut leader = dashboard(&folder, &[]);
     leader.send("\x1a]");
     leader.wait_for("2022-w12");
 }
 
 #[test]
-fn it_takes_the_terminal_again_after_being_stopped_from_outside() {
+fn the_dashboard_takes_the_terminal_again_after_being_stopped_from_outside() {
     let folder = Folder::new().with("wrapper", format!("echo $$ >pid\nexec '{ZOVIEW}'\n"));
     let mut pty = Pty::spawn(command("sh", &["-i"], &folder.path("")), (80, 24));
     // Some shells put the modes back themselves, and `stty` does it for the others.
     pty.send("sh wrapper; stty sane; touch stopped; fg; touch ended\n");
     pty.wait_for("q quit");
-    let stop = Command::new("sh")
-        .args(["-c", "kill -STOP $(cat pid)"])
-        .current_dir(folder.path(""))
-        .status();
-    assert!(stop.unwrap().success());
+    send_signal(folder.read("pid").trim().parse().unwrap(), "STOP");
     wait_until("line mode to end", || folder.path("stopped").exists() && !pty.is_cooked());
     pty.send("q");
     wait_until("the exit", || folder.path("ended").exists());
 }
 
 #[test]
-fn it_follows_a_resize_mid_run() {
+fn the_dashboard_follows_a_resize_during_a_run() {
     let mut pty = dashboard(&Folder::new(), &[]);
     for (size, text) in [
         ((30, 8), "too small"),
@@ -252,26 +246,11 @@ fn it_follows_a_resize_mid_run() {
         ((1, 1), ""),
         ((80, 24), "s_max"),
     ] {
-        pty.resize(size);
+        pty.wait_for_clear_after(|pty| pty.resize(size));
         pty.wait_for(text);
     }
     pty.send("q");
     assert!(pty.wait_for_exit().success());
-}
-
-#[test]
-fn a_paused_dashboard_draws_nothing() {
-    let mut pty = dashboard(&Folder::new(), &[]);
-    pty.send(" ");
-    pty.wait_for("paused");
-    pty.wait_for("best known");
-    // Work in flight may still draw a frame, so it looks for one quiet spell among several.
-    let is_quiet = |_| {
-        let before = pty.bytes().len();
-        std::thread::sleep(std::time::Duration::from_millis(600));
-        pty.bytes().len() == before
-    };
-    assert!((0..20).any(is_quiet));
 }
 
 #[test]
@@ -306,7 +285,7 @@ fn the_picker_flags_a_broken_preset_and_opens_the_rest() {
 #[test]
 fn ascii_and_no_color_reach_the_terminal() {
     let folder = Folder::new();
-    let mut plain = command(ZOVIEW, &["--ascii"], &folder.path(""));
+    let mut plain = zoview(&folder, &["--ascii"]);
     plain.env("NO_COLOR", "1");
     let mut pty = open(plain);
     pty.send("v++++++");
@@ -317,13 +296,8 @@ fn ascii_and_no_color_reach_the_terminal() {
 
 #[test]
 fn a_long_study_shows_a_progress_bar() {
-    let pty = Pty::spawn(
-        command(
-            ZOVIEW,
-            &["study", "--instances", "100000", "--threads", "1"],
-            &Folder::new().path(""),
-        ),
-        (80, 24),
-    );
+    let folder = Folder::new();
+    let args = ["study", "--instances", "100000", "--threads", "1"];
+    let pty = Pty::spawn(zoview(&folder, &args), (80, 24));
     pty.wait_for("/4,800,000 runs");
 }

@@ -1,4 +1,4 @@
-//! A terminal that answers questions and shows images. Its text is vt100's.
+//! An emulated terminal that replies to queries and shows images. The vt100 crate keeps its text.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -6,18 +6,23 @@ use std::time::Duration;
 
 use super::image::{Image, Rgb};
 
-/// Fills the cells under a sixel or an iTerm2 image, so that whatever erases them erases it.
+/// A private-use character that is written in the cells under a sixel or an iTerm2 image. Whatever
+/// erases such a cell then erases that part of the image, as in a real terminal.
 const UNDER_IMAGE: &str = "\u{e000}";
 
-/// What kind of terminal it is, and how far away.
+/// The kind of terminal to emulate, and the speed of the link to it.
 #[derive(Clone, Copy)]
 pub struct Model {
-    /// One without a name answers only the oldest question, and has no sixels.
+    /// The name and version that the terminal reports. With None it replies only to the query for
+    /// its device attributes, and does not offer sixels.
     pub name: Option<&'static str>,
+    /// The width and height of a cell, in pixels.
     pub cell: (usize, usize),
+    /// The background colour.
     pub paper: Rgb,
-    /// How long an answer takes. With None it never comes.
+    /// The time that a reply takes to reach the program. With None the terminal never replies.
     pub delay: Option<Duration>,
+    /// The speed at which the program's output reaches the terminal.
     pub bytes_per_second: f64,
 }
 
@@ -36,37 +41,49 @@ impl Model {
         [("kitty", Self::KITTY), ("sixel", Self::SIXEL), ("iterm", Self::ITERM)];
 }
 
-/// An image, and the cell of its top left corner.
+/// An image, with the column and row of its top left cell.
 #[derive(Clone)]
 struct Placed((usize, usize), Arc<Image>);
 
-/// The screen at one moment.
+/// A screenshot: the text and the images at one moment.
 #[derive(Clone)]
 pub struct Shot {
     pub text: vt100::Screen,
+    /// The width and height of a cell, in pixels.
     pub cell: (usize, usize),
+    /// The last sixel or iTerm2 image that was drawn over each column and row.
     in_cells: HashMap<(usize, usize), Placed>,
-    /// kitty's images, by their numbers. Only deleting one takes it away.
+    /// kitty's images, by their ids. Text does not erase them, so each stays until it is deleted.
     objects: BTreeMap<u32, Placed>,
 }
 
 impl Shot {
-    /// The colour that an image gives a pixel.
-    pub fn pixel(&self, x: usize, y: usize) -> Option<Rgb> {
-        let Placed((column, row), image) = self.image_at(x / self.cell.0, y / self.cell.1)?;
-        image.pixels[(y - row * self.cell.1) * image.width + x - column * self.cell.0]
+    /// Returns the pixels of all the cells that show an image, cell by cell.
+    pub fn pixels(&self) -> Vec<Rgb> {
+        let (width, height) = self.cell;
+        let mut pixels = Vec::new();
+        for (column, row) in self.image_cells() {
+            let Placed((left, top), image) = self.image_at(column, row).unwrap();
+            let corner = (row - top) * height * image.width + (column - left) * width;
+            for y in 0..height {
+                pixels.extend_from_slice(&image.pixels[corner + y * image.width..][..width]);
+            }
+        }
+        pixels
     }
 
+    /// Returns the image that is visible in a cell, if there is one.
     fn image_at(&self, column: usize, row: usize) -> Option<&Placed> {
         let covers = |Placed((left, top), image): &&Placed| {
             (*left..left + image.width / self.cell.0).contains(&column)
                 && (*top..top + image.height() / self.cell.1).contains(&row)
         };
         let is_under = self.text.cell(row as u16, column as u16)?.contents() == UNDER_IMAGE;
-        self.objects.values().rfind(covers).or(is_under.then(|| &self.in_cells[&(column, row)]))
+        let in_cell = if is_under { self.in_cells.get(&(column, row)) } else { None };
+        self.objects.values().rfind(covers).or(in_cell)
     }
 
-    /// The columns and rows that show an image.
+    /// Returns the column and row of every cell that shows part of an image.
     pub fn image_cells(&self) -> Vec<(usize, usize)> {
         let (rows, columns) = self.text.size();
         let (rows, columns) = (usize::from(u16::from(rows)), usize::from(u16::from(columns)));
@@ -74,32 +91,49 @@ impl Shot {
         cells.filter(|&(column, row)| self.image_at(column, row).is_some()).collect()
     }
 
-    /// What is written in a cell.
+    /// Returns the text in a cell, which is empty if the cell is blank or holds only an image.
     pub fn letter(&self, column: usize, row: usize) -> &str {
         let cell = self.text.cell(row as u16, column as u16);
         cell.map_or("", |cell| cell.contents().trim().trim_start_matches(UNDER_IMAGE))
     }
 }
 
+/// The state of the emulated terminal.
 pub struct Emulator {
     pub model: Model,
     pub parser: vt100::Parser,
     /// Whether a synchronised update has begun and not ended.
     pub is_updating: bool,
-    /// The top left cell of every image so far.
+    /// The number of synchronised updates that have begun.
+    pub updates: usize,
+    /// The number of times that the whole screen has been erased.
+    pub clears: usize,
+    /// The column and row of the top left cell of each image that has arrived.
     pub received: Vec<(usize, usize)>,
+    /// The last sixel or iTerm2 image that was drawn over each column and row.
     in_cells: HashMap<(usize, usize), Placed>,
+    /// kitty's images, by their ids.
     objects: BTreeMap<u32, Placed>,
-    /// The number and the data of a kitty image that has come in part.
+    /// The id and the base64 data of a kitty image whose last chunk has yet to arrive.
     chunks: (u32, String),
+    /// The start of an escape sequence whose end has yet to arrive.
     pending: Vec<u8>,
 }
 
 impl Emulator {
     pub fn new(model: Model, (columns, rows): (u16, u16)) -> Self {
-        let parser = vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0);
-        let (received, in_cells, objects, chunks, pending) = Default::default();
-        Self { model, parser, is_updating: false, received, in_cells, objects, chunks, pending }
+        Self {
+            model,
+            parser: vt100::Parser::new(rows.try_into().unwrap(), columns.try_into().unwrap(), 0),
+            is_updating: false,
+            updates: 0,
+            clears: 0,
+            received: Vec::new(),
+            in_cells: HashMap::new(),
+            objects: BTreeMap::new(),
+            chunks: (0, String::new()),
+            pending: Vec::new(),
+        }
     }
 
     pub fn shot(&self) -> Shot {
@@ -107,27 +141,30 @@ impl Emulator {
         Shot { text: self.parser.screen().clone(), cell: self.model.cell, in_cells, objects }
     }
 
-    /// Takes a program's output, and returns the answers to it.
+    /// Draws a program's output, and returns the replies to any queries in that output.
     pub fn process(&mut self, bytes: &[u8]) -> String {
         let bytes = [&std::mem::take(&mut self.pending), bytes].concat();
-        let (mut rest, mut answers) = (&bytes[..], String::new());
+        let (mut rest, mut replies) = (&bytes[..], String::new());
         while let Some(length) = first_length(rest) {
             let sequence;
             (sequence, rest) = rest.split_at(length);
-            let escaped = sequence.strip_prefix(b"\x1b").and_then(|it| str::from_utf8(it).ok());
-            let escaped = escaped.unwrap_or("").trim_end_matches("\x1b\\").trim_end_matches('\x07');
-            answers.extend(self.answer(escaped));
-            if !self.draw(escaped) {
+            let body = escape_body(sequence).unwrap_or("");
+            replies.extend(self.reply(body));
+            if body == "[2J" {
+                self.clears += 1;
+            }
+            if !self.draw(body) {
                 self.parser.process(sequence);
             }
         }
         self.pending = rest.to_vec();
-        answers
+        replies
     }
 
-    fn answer(&self, question: &str) -> Option<String> {
+    /// Returns the reply to an escape sequence, or None if it is not a query that this model knows.
+    fn reply(&self, query: &str) -> Option<String> {
         let Model { name, cell: (width, height), paper: [red, green, blue], .. } = self.model;
-        Some(match (question, name) {
+        Some(match (query, name) {
             ("[c", None) => "\x1b[?1;2c".into(),
             ("[c", Some(_)) => "\x1b[?63;4c".into(),
             ("[>q", Some(name)) => format!("\x1bP>|{name}\x1b\\"),
@@ -137,7 +174,8 @@ impl Emulator {
         })
     }
 
-    /// Returns whether the sequence is about images.
+    /// Handles an escape sequence that sends or deletes an image, or that begins or ends a
+    /// synchronised update. Returns false for any other sequence, which is left to vt100.
     fn draw(&mut self, sequence: &str) -> bool {
         if let Some(sixels) = sequence.strip_prefix("P0;1q") {
             self.put_in_cells(Image::from_sixels(sixels));
@@ -147,12 +185,14 @@ impl Emulator {
             self.kitty(command);
         } else if let Some(mode) = sequence.strip_prefix("[?2026") {
             self.is_updating = mode == "h";
+            self.updates += usize::from(self.is_updating);
         } else {
             return false;
         }
         true
     }
 
+    /// Places an image at the cursor, and records its arrival.
     fn place(&mut self, image: Image) -> Placed {
         assert!(self.is_updating, "an image outside a synchronised update would flicker");
         let (row, column) = self.parser.screen().cursor_position();
@@ -160,19 +200,23 @@ impl Emulator {
         Placed((column.into(), row.into()), Arc::new(image))
     }
 
+    /// Draws a sixel or an iTerm2 image, which becomes part of the cells that it covers.
     fn put_in_cells(&mut self, image: Image) {
         let (columns, rows) = (image.width / self.model.cell.0, image.height() / self.model.cell.1);
         let placed @ Placed((left, top), _) = &self.place(image);
         for row in *top..top + rows {
             let line = format!("\x1b[{};{}H{}", row + 1, left + 1, UNDER_IMAGE.repeat(columns));
             self.parser.process(line.as_bytes());
-            self.in_cells.extend((*left..left + columns).map(|it| ((it, row), placed.clone())));
+            for column in *left..left + columns {
+                self.in_cells.insert((column, row), placed.clone());
+            }
         }
     }
 
+    /// Carries out a command of kitty's protocol: a deletion, or one chunk of an image.
     fn kitty(&mut self, command: &str) {
         let (keys, data) = command.split_once(';').unwrap_or((command, ""));
-        let keys = HashMap::<_, _>::from_iter(keys.split(',').filter_map(|it| it.split_once('=')));
+        let keys: HashMap<_, _> = keys.split(',').filter_map(|pair| pair.split_once('=')).collect();
         let id = keys.get("i").map(|id| id.parse().unwrap());
         match keys.get("d") {
             Some(&"A") => self.objects.clear(),
@@ -190,7 +234,14 @@ impl Emulator {
     }
 }
 
-/// The length of the first escape sequence or stretch of text, if that is whole.
+/// Returns an escape sequence without its opening ESC and its terminator, or None for plain text.
+fn escape_body(sequence: &[u8]) -> Option<&str> {
+    let body = str::from_utf8(sequence.strip_prefix(b"\x1b")?).ok()?;
+    Some(body.trim_end_matches("\x1b\\").trim_end_matches('\x07'))
+}
+
+/// Returns the length of the escape sequence or the stretch of text that `bytes` begins with.
+/// Returns None if `bytes` is empty or the sequence is unfinished.
 fn first_length(bytes: &[u8]) -> Option<usize> {
     let end = |is_last: fn(&u8) -> bool| Some(bytes[2..].iter().position(is_last)? + 3);
     match bytes {

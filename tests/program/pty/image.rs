@@ -1,13 +1,15 @@
-//! The images of the three protocols, decoded.
+//! Decodes the images that a program sends to the terminal, as PNG files or as sixels.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
 pub type Rgb = [u8; 3];
 
+/// A decoded image.
 pub struct Image {
+    /// The number of pixels in a row.
     pub width: usize,
-    /// None where the screen shows through.
-    pub pixels: Vec<Option<Rgb>>,
+    /// The pixels, row by row from the top. A transparent pixel is black.
+    pub pixels: Vec<Rgb>,
 }
 
 impl Image {
@@ -15,6 +17,7 @@ impl Image {
         self.pixels.len() / self.width
     }
 
+    /// Decodes a PNG file in base64, which is how kitty's and iTerm2's protocols carry an image.
     pub fn from_png(base64: &str) -> Self {
         let file = std::io::Cursor::new(BASE64_STANDARD.decode(base64).unwrap());
         let mut decoder = png::Decoder::new(file);
@@ -22,24 +25,25 @@ impl Image {
         let mut reader = decoder.read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut bytes).unwrap().width as usize;
-        let pixel = |&[rgb @ .., alpha]: &[u8; 4]| (alpha > 0).then_some(rgb);
+        let pixel = |&[rgb @ .., alpha]: &[u8; 4]| if alpha > 0 { rgb } else { [0; 3] };
         Self { width, pixels: bytes.as_chunks().0.iter().map(pixel).collect() }
     }
 
-    /// From what follows the `q`.
+    /// Decodes a sixel image. `text` is the part of the escape sequence after its opening `q`.
     pub fn from_sixels(mut text: &str) -> Self {
         let mut image = Self { width: 0, pixels: Vec::new() };
         let (mut palette, mut pen, mut repeats, mut x, mut y) = ([[0; 3]; 256], 0, 1, 0, 0);
         while let Some((command, rest)) = text.split_at_checked(1) {
             text = rest.trim_start_matches(|c: char| c.is_ascii_digit() || c == ';');
             let numbers = rest[..rest.len() - text.len()].split_terminator(';');
-            let numbers = Vec::from_iter(numbers.map(|it| it.parse::<usize>().unwrap()));
+            let numbers: Vec<usize> = numbers.map(|digits| digits.parse().unwrap()).collect();
             match (command.as_bytes()[0], &numbers[..]) {
                 (b'"', &[1, 1, width, height]) => {
-                    image = Self { width, pixels: vec![None; width * height] }
+                    image = Self { width, pixels: vec![[0; 3]; width * height] }
                 }
                 (b'#', &[index, 2, red, green, blue]) => {
-                    palette[index] = [red, green, blue].map(|it| ((it * 255 + 50) / 100) as u8)
+                    let from_percent = |percent| ((percent * 255 + 50) / 100) as u8;
+                    palette[index] = [red, green, blue].map(from_percent)
                 }
                 (b'#', &[index]) => pen = index,
                 (b'!', &[count]) => repeats = count,
@@ -49,7 +53,7 @@ impl Image {
                     let columns = x..x + std::mem::replace(&mut repeats, 1);
                     for bit in (0..6).filter(|bit| (dots - b'?') >> bit & 1 == 1) {
                         let row = &mut image.pixels[(y + bit) * image.width..][..image.width];
-                        row[columns.clone()].fill(Some(palette[pen]));
+                        row[columns.clone()].fill(palette[pen]);
                     }
                     x = columns.end;
                 }

@@ -1,11 +1,12 @@
-//! What is said of surrogate's answer on a simulator, and how far it can be believed.
+//! What `run` reports about the point that `surrogate` recommends on a simulator: its standard
+//! errors, which variables matter, and whether it is better than the start.
 
 use crate::fake::{PLANE, problem};
 
 const RUN: &str = "run --problem p.ron --methods surrogate";
 
 #[test]
-fn an_error_is_given_only_once_x_has_settled() {
+fn a_standard_error_is_given_only_once_x_has_settled() {
     let (plane, flat) = (problem("", PLANE), problem("flat", PLANE));
     for (folder, budget, words) in
         [(&plane, 40, "still moving"), (&flat, 200, "no effect seen"), (&plane, 200, " ± ")]
@@ -27,18 +28,20 @@ fn a_variable_without_effect_is_seldom_said_to_matter() {
         assert_eq!(matters[0], "much");
         mistakes += matters[1..].iter().filter(|word| *word != "none seen").count() as f64;
     }
-    // At a rate of one in ten, the 20 would have this mean and variance.
+    // If each of the 20 verdicts were wrong one time in ten, the number of mistakes would have a
+    // mean of 2 and a variance of 1.8.
     assert!(mistakes < 2.0 + 2.0 * 1.8_f64.sqrt(), "{mistakes}");
 }
 
-/// The bounds keep wide probes centred on 20, where F is 722.
+/// The bounds keep the wide probes centred on 20, where F is 722. The reported objective must still
+/// be F at the method's own x, where F is near 0.
 #[test]
 fn the_curve_is_f_at_x_wherever_the_probes_are() {
     let variables = format!("variables: [{}]", "(start: 15, min: 0, max: 40),".repeat(2));
     let trace = problem("", &variables).out(&format!("{RUN} --budget 3000 --format csv"));
     let obj = |row: &str| row.split(',').nth(3).unwrap().parse::<f64>().unwrap();
-    // One loss has a standard deviation of 0.29, and the curve is a mean of at least ten.
-    let late = Vec::from_iter(trace.lines().rev().take(100).map(obj));
+    // One loss has a standard deviation of 0.29, and each objective averages at least ten losses.
+    let late: Vec<f64> = trace.lines().rev().take(100).map(obj).collect();
     assert!(late.iter().all(|obj| obj.abs() < 4.0 * 0.29 / 10.0_f64.sqrt()), "{late:?}");
 }
 
