@@ -1,4 +1,7 @@
-"""A two-point method for zoview: one line in, one line out. Debug with print(..., file=sys.stderr)."""
+"""A two-point method for zoview. It reads one line of JSON at a time, and replies with one line.
+
+Standard output is for those replies, so debug with print(..., file=sys.stderr).
+"""
 
 import json
 import random
@@ -9,9 +12,9 @@ u: list[float] = []
 for line in sys.stdin:
     told = json.loads(line)
     knobs = told["parameters"]
-    if "start" in told:  # A new run begins. That may happen at any time.
+    if "start" in told:  # A new run begins, which may happen at any time.
         x, scale, rng, g = told["start"], told["scale"], random.Random(told["seed"]), None
-    elif None not in told["losses"]:  # The mean loss at each probe; None if it failed.
+    elif None not in told["losses"]:  # Each is the mean loss at one probe, or None if that failed.
         ahead, behind = told["losses"]
         g = [(ahead - behind) / (2 * mu) * ui for ui in u]
         x = [xi - knobs["beta"] * si * gi for xi, si, gi in zip(x, scale, g)]

@@ -1,4 +1,7 @@
-"""A simulator for zoview: one line in, one line out. Put your own model in `loss`."""
+"""A simulator for zoview. It replies to each line of JSON with one line.
+
+Put your own model in the function `loss`.
+"""
 
 import json
 import random
@@ -6,7 +9,7 @@ import sys
 
 
 def loss(x: list[float], rng: random.Random) -> float:
-    """One random outcome of the decision x."""
+    """Returns the loss of one random outcome of the decision x."""
     price, advertising = x
     sold = rng.gauss(100 - 6 * price + 3 * advertising**0.5, 10)
     return float(advertising - (price - 2) * sold)

@@ -1,4 +1,4 @@
-"""One probe an iteration, less a baseline from past batches."""
+"""The paper's one-point method: one probe in each iteration, minus a baseline from past batches."""
 
 import itertools
 import random
@@ -12,7 +12,7 @@ def one_point(start: Told) -> list[float]:
     x, scale, rng = start["start"], start["scale"], random.Random(start["seed"])
     told = ask(x=x, probes=[x], samples=FIRST_SAMPLES)
     c = told["losses"][0]
-    # Each past batch's number, where it was drawn, and its size.
+    # For each past batch: its number, the point at which it was drawn, and its number of samples.
     past: list[tuple[int, list[float], int]] = []
     g, used = None, None
     for k in itertools.count():
@@ -28,6 +28,7 @@ def one_point(start: Told) -> list[float]:
             beta = knobs["beta"] * DECAY ** (k + 1)
             x = [xi - beta * si * gi for xi, si, gi in zip(x, scale, g)]
 
+        # The next baseline is a weighted mean of the recent batches, evaluated again at the new x.
         past = [*past, (k + 1, probe, size)][-knobs["s-max"] :]
         losses = ask(evaluate=x, batches=[number for number, _, _ in past])["losses"]
         squares = [sum(((a - b) / s) ** 2 for a, b, s in zip(x, at, scale)) for _, at, _ in past]

@@ -1,4 +1,4 @@
-"""Py-BOBYQA, which wants a function to call. Each call becomes a request."""
+"""Runs Py-BOBYQA as a zoview method. Each call of its loss function becomes a request to zoview."""
 
 import numpy as np
 import pybobyqa
@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 def bobyqa(start: Told) -> list[float]:
     origin, scale, knobs = np.array(start["start"]), np.array(start["scale"]), start["parameters"]
-    # The library shows no iterate, so the answer so far is the best point seen, as its own would be.
+    # The library does not expose its iterate, so the answer so far is the best point seen. That is
+    # also what the library itself returns.
     best: list[float] = start["start"]
     lowest, highest = np.inf, -np.inf
 

@@ -1,4 +1,4 @@
-"""Talking to zoview from a method that has a loop of its own."""
+"""Hides zoview's protocol behind function calls, so that a method can keep its own main loop."""
 
 import json
 import sys
@@ -9,14 +9,14 @@ Told = dict[str, Any]
 
 
 class NewRun(Exception):
-    """zoview has begun another run, which unwinds the one in hand."""
+    """Raised when zoview starts a new run, to abandon the run that is in progress."""
 
     def __init__(self, start: Told) -> None:
         self.start = start
 
 
 def ask(**message: object) -> Told:
-    """Sends one message, and returns the reply."""
+    """Sends one message to zoview and returns its reply. Raises NewRun if a new run starts."""
     print(json.dumps(message), flush=True)
     told: Told = json.loads(sys.stdin.readline() or sys.exit())
     if "start" in told:
@@ -25,7 +25,10 @@ def ask(**message: object) -> Told:
 
 
 def serve(method: Callable[[Told], list[float]]) -> None:
-    """Calls `method` with the start of each run. It returns its answer, if it ever finishes."""
+    """Calls `method` once for each run, with the message that starts the run.
+
+    The method calls `ask` as often as it likes. If it finishes early, it returns its answer.
+    """
     start: Told = json.loads(sys.stdin.readline() or sys.exit())
     while True:
         try:

@@ -1,4 +1,4 @@
-"""CMA-ES, through pycma's ask and tell. It works in units of each variable's scale."""
+"""Runs pycma's CMA-ES as a zoview method. It works in units of each variable's scale."""
 
 import cma
 import numpy as np
@@ -11,7 +11,7 @@ def cma_es(start: Told) -> list[float]:
         (np.array([none if end is None else end for end in start[side]]) - origin) / scale
         for side, none in (("min", -np.inf), ("max", np.inf))
     )
-    # To pycma, a seed of 0 means the time of day.
+    # pycma replaces a seed of 0 with the time of day, so add 1 to keep every run repeatable.
     options = {"seed": start["seed"] + 1, "verbose": -9}
     search = cma.CMAEvolutionStrategy(np.zeros(len(origin)), knobs["sigma"], options)
     while True:
@@ -24,7 +24,8 @@ def cma_es(start: Told) -> list[float]:
         )
         knobs = told["parameters"]
         losses = np.array([np.inf if loss is None else loss for loss in told["losses"]])
-        # zoview moves a probe onto the bounds, where the loss is flat, so a penalty leads back.
+        # zoview moves an out-of-bounds probe onto the bounds, so the loss looks flat out there.
+        # A penalty on the distance beyond the bounds leads the search back.
         beyond = np.array([np.sum((point - np.clip(point, low, high)) ** 2) for point in points])
         spread = np.ptp(losses[np.isfinite(losses)]) if np.isfinite(losses).any() else 0.0
         search.tell(points, (losses + spread * beyond).tolist())

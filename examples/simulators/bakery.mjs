@@ -1,5 +1,5 @@
-// A bakery's profit in a day. Its batch is the demand that it saw, so that zoview can ask what
-// another decision would have earned from the same customers.
+// Simulates a bakery's profit in one day. With each reply it sends the demands that it drew as the
+// `batch`, so that zoview can ask what another decision would have earned from the same customers.
 
 import process from "node:process";
 import { createInterface } from "node:readline";
@@ -9,7 +9,7 @@ import { createInterface } from "node:readline";
 /** @typedef {{evaluate: Decision, batch: number[]}} Evaluate */
 
 /**
- * Each day's demand at a price, from Lehmer's generator.
+ * Draws the demand on each of `samples` days at a price, with Lehmer's random number generator.
  * @param {Draw} request
  * @returns {number[]}
  */
@@ -20,6 +20,7 @@ function demands({ x: [price], samples, seed }) {
 }
 
 /**
+ * Returns the mean profit of a decision over days that have the demands in `batch`.
  * @param {Decision} decision
  * @param {number[]} batch
  * @returns {number}

@@ -1,4 +1,4 @@
-"""A day at a walk-in clinic. Its cost is wages, haste and the patients' waiting."""
+"""Simulates a day at a walk-in clinic, whose cost comes from wages, haste and patients' time."""
 
 import heapq
 import json
@@ -10,7 +10,10 @@ PATIENTS = 96
 
 
 def cost_of_a_day(rate: float, staff: int, rng: random.Random) -> float:
-    """Each patient is seen by whoever is free first."""
+    """Returns the cost of one day on which each of `staff` people sees `rate` patients an hour.
+
+    Each patient is seen by whoever is free first.
+    """
     free_at = [0.0] * staff
     now = hours_there = 0.0
     for _ in range(PATIENTS):
