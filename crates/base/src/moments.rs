@@ -1,15 +1,17 @@
-//! The mean of a sample, and its uncertainty.
+//! The mean, standard deviation and standard error of a series of numbers.
 
-/// A running mean and variance (Welford's).
+/// The running mean and variance of a series of numbers, updated by Welford's algorithm.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Moments {
     count: f64,
     mean: f64,
+    /// The sum of the squared differences between the values and their mean.
     squares: f64,
 }
 
 impl Moments {
-    /// In two passes, which is several times as quick as adding the values one by one.
+    /// Computes the moments of `values` in two passes. This is several times faster than adding
+    /// the values one by one, and may round differently.
     pub fn of(values: impl ExactSizeIterator<Item = f64> + Clone) -> Self {
         let count = values.len() as f64;
         let mean = values.clone().sum::<f64>() / count.max(1.0);
@@ -27,15 +29,17 @@ impl Moments {
         self.count as u64
     }
 
+    /// Returns the mean of the values, or 0 if there are none.
     pub fn mean(&self) -> f64 {
         self.mean
     }
 
-    /// The sample standard deviation, which one value does not have.
+    /// Returns the sample standard deviation, or None if there are fewer than two values.
     pub fn sd(&self) -> Option<f64> {
         (self.count > 1.0).then(|| (self.squares / (self.count - 1.0)).sqrt())
     }
 
+    /// Returns the standard error of the mean, or None if there are fewer than two values.
     pub fn standard_error(&self) -> Option<f64> {
         self.sd().map(|sd| sd / self.count.sqrt())
     }

@@ -1,6 +1,6 @@
-//! The ways to write a number that the library's own messages need.
+//! The number formats that the engine's error messages need. The crate `zoview-text` has the rest.
 
-/// `1,234,567`.
+/// Formats a whole number with commas between groups of three digits, as in `1,234,567`.
 pub fn grouped(count: u64) -> String {
     let digits = count.to_string();
     let mut out = String::new();
@@ -13,7 +13,8 @@ pub fn grouped(count: u64) -> String {
     out
 }
 
-/// At most `digits` significant digits, with an exponent where that is shorter: `0.002`, `1.8e-4`.
+/// Formats `value` with at most `digits` significant digits. Sizes below 0.001 or from 100,000 up
+/// are written with an exponent, so that results look like `0.002` or `1.8e-4`.
 pub fn significant(value: f64, digits: usize) -> String {
     let rounded = round_to(value, digits);
     if rounded == 0.0 {
@@ -25,7 +26,7 @@ pub fn significant(value: f64, digits: usize) -> String {
     }
 }
 
-/// The number nearest to `value` that has `digits` significant digits.
+/// Rounds `value` to `digits` significant decimal digits. `digits` must be at least 1.
 pub fn round_to(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

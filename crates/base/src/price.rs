@@ -6,7 +6,8 @@ use crate::error::{Error, ensure};
 use crate::limits;
 use crate::number::significant;
 
-/// A recorded price: finite and above zero.
+/// A product's recorded price, in its list's currency. It is always within [`limits::PRICES`], and
+/// so is finite and above zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "f64", into = "f64")]
 pub struct Price(f64);

@@ -1,6 +1,9 @@
 //! Quantiles of a sample.
 
-/// Quantiles by linear interpolation, as NumPy's default. NaN for no values.
+/// Returns the quantile of `values` at each of the `shares`, which run from 0 to 1.
+///
+/// It interpolates linearly between the sorted values, as NumPy does by default. Values that are
+/// NaN are ignored, and if no value is left, every quantile is NaN.
 pub fn quantiles<const N: usize>(
     values: impl IntoIterator<Item = f64>,
     shares: [f64; N],
@@ -15,6 +18,7 @@ pub fn quantiles<const N: usize>(
     })
 }
 
+/// Returns the median of the `values` that are not NaN, or NaN if there are none.
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantiles(values, [0.5])[0]
 }

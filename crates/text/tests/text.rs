@@ -1,4 +1,4 @@
-//! Numbers and names as they are shown.
+//! Tests of how numbers are formatted, and how names are shortened and made safe to print.
 
 use zoview_base::names::*;
 use zoview_text::*;
@@ -49,8 +49,8 @@ fn labels_hold_no_control_characters() {
 fn a_name_that_is_cut_keeps_what_tells_it_from_the_others() {
     assert_eq!(cut("ab…cd", 4), "ab…");
     let cut = |names: &[&str], width| {
-        let names = Vec::from_iter(names.iter().map(|name| name.to_string()));
-        Vec::from_iter((0..names.len()).map(|index| cut_among(&names, index, width)))
+        let names: Vec<String> = names.iter().map(|name| name.to_string()).collect();
+        (0..names.len()).map(|index| cut_among(&names, index, width)).collect::<Vec<_>>()
     };
     let eggs = ["Farm eggs small box of 6", "Farm eggs small box of 12", "Farm eggs big box of 6"];
     assert_eq!(cut(&eggs, 10), ["…small…6", "…small…12", "…big…of 6"]);

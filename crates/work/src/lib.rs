@@ -1,8 +1,13 @@
-//! Work that comes in slices, so that a host with one thread can run it too.
+//! Background work that can run either on threads or, in a browser, on the only thread there is.
 //!
-//! Long work is an `async fn` that calls [`end_slice`] every few milliseconds. On a thread of its
-//! own that costs nothing: the work never pauses, [`map`] uses every core, and channels block. Under
-//! a `OneThread` each of them hands the thread back to the host instead.
+//! Long work is written as an `async fn` that calls [`end_slice`] every few milliseconds. The
+//! stretch of work between two such calls is a *slice*. The *host*, which is the terminal program
+//! or the web page, can run the work in two ways:
+//!
+//! - On a thread of its own, with [`Wait::wait`]. The work then never pauses: [`end_slice`] does
+//!   nothing, [`map`] and [`join`] use every core, and [`send`] and [`receive`] block.
+//! - Cooperatively, with [`OneThread`]. The work then hands the thread back to the host at the end
+//!   of each slice, and whenever it would otherwise block.
 
 pub mod cancel;
 mod one_thread;
@@ -20,11 +25,14 @@ pub use one_thread::OneThread;
 pub use task::{Spawner, Task, TaskQueue};
 
 thread_local! {
-    /// Whether the work on this thread takes turns with its host.
+    /// Whether the work on this thread is being run by a [`OneThread`], and so must not block.
     static TAKES_TURNS: Cell<bool> = const { Cell::new(false) };
 }
 
-/// Hands the thread back once. `is_ready` tells the host that there is more to do at once.
+/// Returns control to the host once, and continues when the task is next polled.
+///
+/// `is_ready` is true if the task could continue at once, and false if it is waiting on a channel.
+/// [`OneThread::run_slices`] passes that on to the host.
 async fn pause(is_ready: bool) {
     let mut has_paused = false;
     poll_fn(|context| {
@@ -39,14 +47,16 @@ async fn pause(is_ready: bool) {
     .await;
 }
 
-/// Lets a host with one thread do something else.
+/// Marks the end of a slice of work. Under a [`OneThread`], this lets the host handle input and
+/// draw before the work continues. On any other thread it does nothing.
 pub async fn end_slice() {
     if TAKES_TURNS.get() {
         pause(true).await;
     }
 }
 
-/// `work` on each item, on as many threads as there are. The results are in the items' order.
+/// Runs `work` on each item, and returns the results in the order of the items. The items run in
+/// parallel on rayon's thread pool or, under a [`OneThread`], one after another.
 pub async fn map<I: Send, T: Send>(
     items: impl IntoIterator<Item = I>,
     work: impl AsyncFn(I) -> T + Sync,
@@ -63,7 +73,8 @@ pub async fn map<I: Send, T: Send>(
     results
 }
 
-/// Both at once, if there are threads for that.
+/// Runs `first` and `second`, and returns both results. They run in parallel or, under a
+/// [`OneThread`], one after the other.
 pub async fn join<A: Send, B: Send>(
     first: impl AsyncFnOnce() -> A + Send,
     second: impl AsyncFnOnce() -> B + Send,
@@ -75,7 +86,8 @@ pub async fn join<A: Send, B: Send>(
     }
 }
 
-/// The next message. None once its sender has gone.
+/// Waits for the next message on `channel`. Returns None once the channel is empty and every sender
+/// has been dropped.
 pub async fn receive<T>(channel: &Receiver<T>) -> Option<T> {
     while TAKES_TURNS.get() {
         match channel.try_recv() {
@@ -86,7 +98,8 @@ pub async fn receive<T>(channel: &Receiver<T>) -> Option<T> {
     channel.recv().ok()
 }
 
-/// Waits for room in the channel. A message whose receiver has gone is dropped.
+/// Sends `message`, waiting until the channel has room for it. If the receiver has been dropped,
+/// the message is discarded.
 pub async fn send<T>(channel: &Sender<T>, mut message: T) {
     while TAKES_TURNS.get() {
         let Err(TrySendError::Full(unsent)) = channel.try_send(message) else { return };
@@ -96,8 +109,9 @@ pub async fn send<T>(channel: &Sender<T>, mut message: T) {
     let _ = channel.send(message);
 }
 
+/// Lets ordinary, synchronous code call work that is written in slices.
 pub trait Wait: Future + Sized {
-    /// Runs all of its slices now.
+    /// Runs the work to its end on the current thread, and returns its result.
     fn wait(self) -> Self::Output {
         let mut work = pin!(self);
         loop {
