@@ -1,35 +1,51 @@
-//! Scales with round ticks.
+//! Chooses the ends of an axis and the round numbers at which it has ticks.
+//!
+//! A chart states what an axis must show as an [`Extent`]. Once the length of the axis is known,
+//! the extent is resolved into an [`Axis`]. Lengths are counted in terminal cells, even for
+//! pictures.
 
 use zoview_text::{compact, significant};
 
-/// Values beyond these are left out, so that an axis's arithmetic stays finite.
+/// Values of this size or more are ignored, so that arithmetic on an axis cannot overflow.
 const LARGEST: f64 = 1e300;
+/// A logarithmic axis ignores values that are not above this.
 const SMALLEST_ON_LOG: f64 = 1e-300;
-/// A range narrower than this share of its size is widened, or its labels would all be alike.
+/// A linear range is widened if its width is below this share of the size of its upper end, because
+/// its tick labels would otherwise all read the same.
 const NARROWEST: f64 = 1e-6;
-/// Ticks of these sizes are written as `2k` or `1.5M`.
+/// Tick labels in this range of sizes are written with a suffix, as in `2k` or `1.5M`.
 const COMPACT: std::ops::Range<f64> = 1e3..1e12;
-/// Even ticks are worth wasted room while the data fill more than this share of the axis.
+/// Putting ticks a whole number of cells apart leaves part of an axis unused. On a linear axis that
+/// is accepted if the data still fill more than this share of it.
 const LINEAR_FILL: f64 = 0.82;
+/// The share of a logarithmic axis that the data must still fill if its ticks are to be put a whole
+/// number of cells apart.
 const LOG_FILL: f64 = 0.65;
-/// Plans are ranked by their fill in this many grades, so that the finer step wins a near tie.
+/// When candidate axes are compared, the share that the data fill is rounded down to this many
+/// grades. Two that fill nearly the same share then tie, and the one with the finer ticks wins.
 const FILL_GRADES: f64 = 20.0;
-/// A decade that is this many tick gaps long has room for a tick at 3.
+/// A logarithmic axis also gets ticks at 3, 30, 300 and so on if one power of ten is at least this
+/// many times as long as the smallest allowed gap between ticks.
 const ROOM_FOR_MINOR: f64 = 3.5;
-/// An exact axis may take a step this much finer than wanted, since one tick gives no scale.
+/// On an axis with fixed ends, the step between ticks may be as small as this share of the wanted
+/// step. That is used when a larger step would give a single tick, which shows no scale.
 const FINEST_STEP: f64 = 0.4;
-/// A tick that rounding puts outside by this share of a step still counts.
+/// A tick is kept if it lies outside the axis by no more than this share of a step, which can
+/// happen through floating-point rounding.
 const TICK_TOLERANCE: f64 = 1e-9;
-/// Bounds the work on an axis, whatever its ends and step are.
+/// The most ticks that are generated for an axis, so that extreme ends or steps cannot cause a long
+/// loop.
 const MOST_TICKS: u32 = 100;
 
+/// Whether equal distances on an axis stand for equal differences or for equal ratios.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
     Linear,
     Log,
 }
 
-/// The values that an axis must show. Anything is allowed: NaN, reversed or equal bounds.
+/// The lowest and highest of the values that an axis must show. It can be built from any values,
+/// including NaN or values that are all equal, and still gives a usable axis.
 #[derive(Clone, Copy, Debug)]
 pub struct Range {
     scale: Scale,
@@ -42,25 +58,29 @@ impl Range {
         Self { scale, low: f64::INFINITY, high: f64::NEG_INFINITY }
     }
 
+    /// Returns the smallest range that includes all the `values` that `scale` can show.
     pub fn of(scale: Scale, values: impl IntoIterator<Item = f64>) -> Self {
         let mut range = Self::empty(scale);
         values.into_iter().for_each(|value| range.include(value));
         range
     }
 
-    /// Values that the scale cannot show are ignored.
+    /// Widens the range to include `value`. A value that the scale cannot show is ignored: NaN, an
+    /// extremely large value, or on a logarithmic scale a value that is not positive.
     pub fn include(&mut self, value: f64) {
         if value.abs() < LARGEST && (self.scale == Scale::Linear || value > SMALLEST_ON_LOG) {
             (self.low, self.high) = (self.low.min(value), self.high.max(value));
         }
     }
 
-    /// Lowers the top to `ceiling`, unless that would leave nothing.
+    /// Lowers the top of the range to `ceiling` if it is higher. The range is unchanged if
+    /// `ceiling` is not above its bottom.
     pub fn capped(self, ceiling: f64) -> Self {
         if ceiling > self.low { Self { high: self.high.min(ceiling), ..self } } else { self }
     }
 
-    /// Raises the bottom to `floor`, unless that would leave nothing.
+    /// Raises the bottom of the range to `floor` if it is lower. The range is unchanged if `floor`
+    /// is not below its top.
     pub fn floored(self, floor: f64) -> Self {
         if floor < self.high { Self { low: self.low.max(floor), ..self } } else { self }
     }
@@ -69,7 +89,8 @@ impl Range {
         self.low > self.high
     }
 
-    /// Two distinct ends in order, in decades if the scale is logarithmic.
+    /// Returns a low end and a strictly higher high end for the axis, widening the range if it is
+    /// empty or too narrow. On a logarithmic scale they are the base-10 logarithms of the values.
     fn bounds(&self) -> (f64, f64) {
         let Self { low, high, .. } = *self;
         match self.scale {
@@ -77,7 +98,7 @@ impl Range {
             Scale::Linear if high - low > NARROWEST * high.abs().max(NARROWEST) => (low, high),
             Scale::Linear => (low - 0.5 * low.abs().max(1.0), high + 0.5 * high.abs().max(1.0)),
             Scale::Log => {
-                // At least two powers of ten, so that the scale can be read.
+                // The axis must include two powers of ten, or its scale could not be read.
                 let (low, high) = (low.log10(), high.log10());
                 if high.floor() - low.ceil() >= 1.0 {
                     (low, high)
@@ -89,44 +110,57 @@ impl Range {
     }
 }
 
-/// What an axis must show, before anyone knows how long it is.
+/// What an axis must show. It becomes an [`Axis`] once the length of the axis is known.
 #[derive(Clone, Copy, Debug)]
 pub enum Extent {
-    /// At least this, and as much more as puts round ticks on whole cells.
+    /// The axis shows at least this range, and may extend further so that round ticks fall on whole
+    /// cells.
     Fitted(Range),
+    /// A linear axis from exactly the first value to exactly the second.
     Exact(f64, f64),
+    /// An axis of sample counts, from the first count to the second.
     Samples(u64, u64),
-    /// An x axis around this value, on the same scale as the y axis.
+    /// An x axis that is centred on this value and has the same scale as the y axis, so that a
+    /// circle looks round.
     Around(f64),
-    /// From 0 to this, without ticks.
+    /// An axis from 0 to this value, with no ticks.
     Bare(f64),
 }
 
 impl Extent {
-    /// As a y axis of `rows` rows.
+    /// Resolves the extent into a y axis that is `rows` terminal rows high.
     pub fn upright(self, rows: u16) -> Axis {
-        // The taller the axis, the more rows it can spare between ticks.
-        let gap = [1, 2, 3][usize::from(rows > 3) + usize::from(rows > 28)];
+        // The taller the axis is, the more rows it can spare between ticks.
+        let gap = match rows {
+            0..=3 => 1,
+            4..=28 => 2,
+            _ => 3,
+        };
         self.resolve(rows, gap, (rows / 2).clamp(3, 7).min(rows), 0.0)
     }
 
-    /// As the y axis of a picture that is as high as `rows` lines of text. Its ticks need not fall
-    /// on rows, so the data fill it.
+    /// Resolves the extent into the y axis of a picture that is as high as `rows` lines of text. In
+    /// a picture the ticks need not fall on rows, so the data can fill nearly all of the axis.
     pub fn upright_in_picture(self, rows: u16) -> Axis {
         let Self::Fitted(range) = self else { return self.upright(rows) };
         let gap = if rows > 28 { 3.0 } else { 1.6 };
         Axis::fitted(range, rows, Spacing::Free(gap))
     }
 
-    /// As an x axis of `columns` columns. `aspect` is the chart's width over its height.
+    /// Resolves the extent into an x axis that is `columns` terminal columns wide. The chart's `y`
+    /// axis and its `aspect`, which is its width over its height, matter only for [`Self::Around`].
     pub fn level(self, columns: u16, y: &Axis, aspect: f64) -> Axis {
-        /// A label and the space after it take about this many columns.
+        /// A tick label and the space after it take about this many columns.
         const GAP: u16 = 6;
         let reach = 0.5 * (y.high - y.low) * aspect.max(1.0);
         self.resolve(columns, GAP, (columns / GAP).clamp(3, 10), reach)
     }
 
-    /// `gap` is the fewest cells between ticks, and `reach` half the length of [`Self::Around`].
+    /// Resolves the extent into an axis that is `cells` cells long.
+    ///
+    /// `gap` is the fewest cells between the ticks of a fitted axis, and `ticks` is about how many
+    /// ticks an axis with fixed ends should get. `reach` is how far an [`Self::Around`] axis
+    /// extends on each side of its centre, in the units of the data.
     fn resolve(self, cells: u16, gap: u16, ticks: u16, reach: f64) -> Axis {
         let label = |tick: f64| {
             if COMPACT.contains(&tick.abs()) { compact(tick) } else { significant(tick, 5) }
@@ -143,7 +177,8 @@ impl Extent {
     }
 }
 
-/// The two ends of an axis, in decades if its scale is logarithmic.
+/// The two ends of an axis, which map values to positions along it. On a logarithmic scale, `low`
+/// and `high` are the base-10 logarithms of the values at the ends.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ends {
     pub scale: Scale,
@@ -152,7 +187,9 @@ pub struct Ends {
 }
 
 impl Ends {
-    /// From 0 at one end to 1 at the other. NaN if the scale cannot show the value.
+    /// Returns the position of `value` along the axis, from 0 at the low end to 1 at the high end.
+    /// A value beyond an end gives a share outside that range. The result is NaN if the scale
+    /// cannot show the value.
     pub fn share(&self, value: f64) -> f64 {
         let place = match self.scale {
             Scale::Linear => value,
@@ -162,28 +199,32 @@ impl Ends {
         (place - self.low) / (self.high - self.low)
     }
 
-    /// The inverse of [`Self::share`].
+    /// Returns the value at a position along the axis. This is the inverse of [`Self::share`].
     pub fn value(&self, share: f64) -> f64 {
         let place = self.low + share * (self.high - self.low);
         if self.scale == Scale::Log { 10f64.powf(place) } else { place }
     }
 }
 
+/// An axis whose ends and ticks have been chosen.
 #[derive(Clone, Debug)]
 pub struct Axis {
     pub ends: Ends,
-    /// Where each tick is, as a share of the axis, and its label.
+    /// The position of each tick, from 0 at the low end to 1 at the high end, with its label.
     pub ticks: Vec<(f64, String)>,
 }
 
-/// The fewest cells between ticks, and whether those should be on the middles of cells.
+/// How the ticks of a fitted axis may be placed.
 #[derive(Clone, Copy)]
 pub enum Spacing {
+    /// Ticks are at least this many cells apart, and should fall on the centres of cells.
     OnCells(u16),
+    /// Ticks are at least this many cells apart, and may fall anywhere.
     Free(f64),
 }
 
-/// A candidate for an axis. Only the one that is chosen gets labels, which are dear to write.
+/// A candidate for an axis: its ends, and the step between its ticks. It has no labels, because
+/// formatting them is slow and only the chosen candidate needs them.
 #[derive(Clone, Copy)]
 struct TickPlan {
     low: f64,
@@ -192,10 +233,12 @@ struct TickPlan {
 }
 
 impl TickPlan {
+    /// Returns the number of ticks that this candidate has.
     fn ticks(&self) -> usize {
         multiples(self.low, self.high, self.step).count()
     }
 
+    /// Turns the candidate into an axis, calling `label` to format each tick.
     fn labelled(self, scale: Scale, label: impl Fn(f64) -> String) -> Axis {
         let Self { low, high, step } = self;
         let placed = |tick| ((tick - low) / (high - low), label(tick));
@@ -204,7 +247,8 @@ impl TickPlan {
     }
 }
 
-/// 1, 2, 5, 10 and so on, from about `least`.
+/// Returns round step sizes (1, 2 or 5 times a power of ten) in rising order, beginning with the
+/// first that is at least `least`.
 fn round_steps(least: f64) -> impl Iterator<Item = f64> {
     let power = least.log10().floor() as i32;
     (power..power + 4)
@@ -213,7 +257,12 @@ fn round_steps(least: f64) -> impl Iterator<Item = f64> {
 }
 
 impl Axis {
-    /// An axis over `cells` cells that holds `range`.
+    /// Returns an axis, `cells` cells long, that shows all of `range` and has round ticks.
+    ///
+    /// In a terminal, ticks look uneven unless they are a whole number of cells apart. So for
+    /// [`Spacing::OnCells`] this tries a few steps, widens the axis for each until that holds, and
+    /// takes the best. If all of them waste too much of the axis, it fits the range tightly
+    /// instead.
     pub fn fitted(range: Range, cells: u16, spacing: Spacing) -> Self {
         let (gap, is_free) = match spacing {
             Spacing::OnCells(gap) => (f64::from(gap), false),
@@ -225,28 +274,36 @@ impl Axis {
             Scale::Linear => round_steps(least).take(3).collect(),
             Scale::Log => (0..4).map(|more| least.ceil().max(1.0) + f64::from(more)).collect(),
         };
-        let plan = |step: f64| {
-            let most = (step * cells / (high - low)) as u16;
-            let fits = |&size: &f64| (high / size).round() - (low / size).round() < cells;
-            let size =
-                (gap as u16..=most).rev().map(|per_step| step / f64::from(per_step)).find(fits)?;
-            let spare = cells - 1.0 - ((high / size).round() - (low / size).round());
-            let first = (low / size).round() - (spare / 2.0).floor() - 0.5;
-            Some(TickPlan { low: first * size, high: (first + cells) * size, step })
+        // Plans an axis on which `step` is a whole number of cells, as many as the range allows.
+        let even_plan = |step: f64| {
+            let most_cells_per_step = (step * cells / (high - low)) as u16;
+            let cells_spanned = |cell: f64| (high / cell).round() - (low / cell).round();
+            let cell = (gap as u16..=most_cells_per_step)
+                .rev()
+                .map(|cells_per_step| step / f64::from(cells_per_step))
+                .find(|&cell| cells_spanned(cell) < cells)?;
+            let spare = cells - 1.0 - cells_spanned(cell);
+            let first = (low / cell).round() - (spare / 2.0).floor() - 0.5;
+            Some(TickPlan { low: first * cell, high: (first + cells) * cell, step })
         };
-        // Where even spacing would waste too much room, each tick goes to its nearest cell.
+        // The fallback fits the range tightly, and leaves each tick to be drawn in its nearest
+        // cell.
         let margin = if is_free { 0.4 } else { 0.25 } * (high - low) / cells;
         let snug = TickPlan { low: low - margin, high: high + margin, step: steps[0] };
         let snug_ticks = snug.ticks();
-        let used = |plan: &TickPlan| (high - low) / (plan.high - plan.low);
-        let enough = if range.scale == Scale::Log { LOG_FILL } else { LINEAR_FILL };
+        let fill = |plan: &TickPlan| (high - low) / (plan.high - plan.low);
+        let least_fill = if range.scale == Scale::Log { LOG_FILL } else { LINEAR_FILL };
         let wanted_ticks = if cells > 12.0 { 5 } else { 3 };
         let merit =
-            |plan: &TickPlan| (plan.ticks().min(wanted_ticks), (FILL_GRADES * used(plan)) as u32);
-        let even = steps.into_iter().rev().filter_map(plan);
-        let even = even.filter(|plan| !is_free && used(plan) > enough || snug_ticks < 2);
-        let best = even.max_by_key(merit).filter(|plan| plan.ticks() >= snug_ticks.min(3));
-        let best = best.unwrap_or(snug);
+            |plan: &TickPlan| (plan.ticks().min(wanted_ticks), (FILL_GRADES * fill(plan)) as u32);
+        let best = steps
+            .into_iter()
+            .rev()
+            .filter_map(even_plan)
+            .filter(|plan| (!is_free && fill(plan) > least_fill) || snug_ticks < 2)
+            .max_by_key(merit)
+            .filter(|plan| plan.ticks() >= snug_ticks.min(3))
+            .unwrap_or(snug);
         let mut axis = best.labelled(range.scale, |tick| match range.scale {
             Scale::Linear if COMPACT.contains(&best.step) => compact(tick),
             Scale::Linear => significant(tick, 7),
@@ -259,7 +316,7 @@ impl Axis {
         axis
     }
 
-    /// A linear axis from exactly `low` to `high`, with about `count` ticks.
+    /// Returns a linear axis from exactly `low` to exactly `high`, with about `count` round ticks.
     fn exact(low: f64, high: f64, count: u16, label: impl Fn(f64) -> String) -> Self {
         let (low, high) = Range::of(Scale::Linear, [low, high]).bounds();
         let least = (high - low) / f64::from(count.max(1));
@@ -269,11 +326,13 @@ impl Axis {
         TickPlan { low, high, step: step.unwrap_or(high - low) }.labelled(Scale::Linear, label)
     }
 
+    /// Returns an axis of sample counts from `start` to `end`, for a chart `width` cells wide.
     pub fn samples((start, end): (u64, u64), width: u16) -> Self {
         let count = (width / 5).min((end - start).min(10) as u16);
         Self::exact(start as f64, end as f64, count, compact)
     }
 
+    /// Adds a tick at 3 times each power of ten, on a logarithmic axis.
     fn add_minor_ticks(&mut self) {
         let values = multiples(self.low - 1.0, self.high, 1.0).map(|power| 3.0 * 10f64.powf(power));
         let minor: Vec<_> = values.map(|value| (self.share(value), log_label(value))).collect();
@@ -290,6 +349,7 @@ impl std::ops::Deref for Axis {
     }
 }
 
+/// Returns the whole multiples of `step` from `low` to `high`, in rising order.
 fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
     let first = (low / step - TICK_TOLERANCE).ceil();
     (0..MOST_TICKS)
@@ -297,6 +357,7 @@ fn multiples(low: f64, high: f64, step: f64) -> impl Iterator<Item = f64> {
         .take_while(move |&tick| tick <= high + TICK_TOLERANCE * step)
 }
 
+/// Formats a tick of a logarithmic axis, with one digit: `0.01`, `300` or `1e-3`.
 fn log_label(value: f64) -> String {
     if (0.009..999.0).contains(&value) { significant(value, 1) } else { format!("{value:.0e}") }
 }

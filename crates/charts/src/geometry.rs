@@ -1,11 +1,15 @@
-//! What every way of drawing a chart has to work out.
+//! Geometry that is needed both for drawing charts in character cells and for drawing them in
+//! pixels.
 
 use super::Point;
 
-/// Ends are brought in to this distance, far off any chart, to keep the arithmetic finite.
+/// Coordinates are clamped to this size before a segment is clipped, so that infinite ones do not
+/// turn into NaN. It is far outside any chart.
 const FAR: f64 = 1e7;
 
-/// The part of a segment that is within `(0, 0)` to `(width, height)` (Liang and Barsky).
+/// Clips the segment from `from` to `to` to the rectangle from `(0, 0)` to `(width, height)`, by
+/// the Liang–Barsky algorithm. Returns the ends of the visible part, or None if no part is visible
+/// or a coordinate is NaN.
 #[inline]
 pub fn clip(from: Point, to: Point, (width, height): Point) -> Option<(Point, Point)> {
     let holds = |(x, y): Point| (0.0..=width).contains(&x) && (0.0..=height).contains(&y);
@@ -29,7 +33,9 @@ pub fn clip(from: Point, to: Point, (width, height): Point) -> Option<(Point, Po
     (enter <= leave).then_some(((x + enter * dx, y + enter * dy), (x + leave * dx, y + leave * dy)))
 }
 
-/// Moves places that are in order as little as keeps them `gap` apart, from 0 to `last`.
+/// Moves sorted positions apart so that neighbours are at least `gap` from each other, as is needed
+/// for labels that would overlap. The positions stay between 0 and `last`, except that the first
+/// ones become negative if there is not room for them all.
 pub fn spread(places: &mut [f64], gap: f64, last: f64) {
     let mut least = 0.0;
     for place in places.iter_mut() {
@@ -43,7 +49,8 @@ pub fn spread(places: &mut [f64], gap: f64, last: f64) {
     }
 }
 
-/// The two points of a line, which is in order of x, between which it passes `x`.
+/// Returns the two neighbouring points of `line` that lie on either side of `x`, or None if the
+/// line does not cross `x`. The line's points must be sorted by their x.
 pub fn crossing(line: &[Point], x: f64) -> Option<[Point; 2]> {
     let before = line.partition_point(|point| point.0 < x).checked_sub(1)?;
     line[before..].first_chunk().copied()

@@ -1,4 +1,4 @@
-//! A figure as the bytes of an image file.
+//! Exports a figure as an SVG or PNG image.
 
 use std::io;
 use std::path::Path;
@@ -9,9 +9,11 @@ pub use super::svg::escape;
 use super::{raster, svg};
 use zoview_base::error::{Error, invalid};
 
-/// A slide as PNG has twice its size, to stay sharp on a dense screen.
+/// A PNG has this many pixels for each unit of the slide's layout, so that it stays sharp on a
+/// high-density screen.
 const PNG_ZOOM: f64 = 2.0;
 
+/// The file formats in which a figure can be exported.
 #[derive(Clone, Copy)]
 pub enum ImageFormat {
     Svg,
@@ -19,17 +21,18 @@ pub enum ImageFormat {
 }
 
 impl ImageFormat {
+    /// Returns the format that the extension of `path` names, or an error if it names neither.
     pub fn of(path: &Path) -> Result<Self, Error> {
-        match path.extension().map(|end| end.to_ascii_lowercase()) {
-            Some(end) if end == "svg" => Ok(Self::Svg),
-            Some(end) if end == "png" => Ok(Self::Png),
+        match path.extension().map(|extension| extension.to_ascii_lowercase()) {
+            Some(extension) if extension == "svg" => Ok(Self::Svg),
+            Some(extension) if extension == "png" => Ok(Self::Png),
             _ => Err(invalid!("{}: a plot's name must end in .svg or .png", path.display())),
         }
     }
 }
 
 impl Figure {
-    /// As a slide.
+    /// Lays the figure out as a 16:9 slide, and returns the bytes of an image file of it.
     pub async fn render(&self, format: ImageFormat) -> io::Result<Vec<u8>> {
         let picture = picture(self, false);
         match format {
@@ -38,7 +41,8 @@ impl Figure {
         }
     }
 
-    /// As an element of a web page.
+    /// Returns the figure as an `<svg>` element to put in a web page. Unlike on a slide, a table or
+    /// a remark takes only the height that it needs.
     pub fn inline_svg(&self) -> String {
         svg::svg(&picture(self, true))
     }

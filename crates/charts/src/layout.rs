@@ -1,4 +1,6 @@
-//! A figure laid out on a slide.
+//! Lays a whole figure out for export: its title, remarks and body, as shapes on a white slide.
+//!
+//! All lengths here are in pixels of the slide.
 
 use super::font::{self, DIGIT_WIDTH};
 use super::geometry::spread;
@@ -8,15 +10,19 @@ use super::shape::{Area, END, MIDDLE, Picture, START};
 use super::table::{CellContent, Emphasis, Phrase};
 use super::{Body, Chart, Figure, Ink, LineLabel, Words};
 
-/// 16:9.
+/// The width and height of a slide, which are in the ratio 16:9.
 const SLIDE: (f64, f64) = (1600.0, 900.0);
+/// The blank space at the edges of a slide.
 const MARGIN: f64 = 44.0;
+/// The font size of ordinary text.
 const TEXT: f64 = 26.0;
+/// The font size of the subtitle, the notes and a shared legend.
 const SMALL_TEXT: f64 = 0.85 * TEXT;
-/// Behind a row of a table that is selected.
+/// The background colour of selected text in a table.
 const HIGHLIGHT: u32 = 0xfff0b3;
 
-/// With `snug`, a table gets no more height than it needs, as suits a page.
+/// Lays `figure` out as a picture the size of a slide. If `snug` is true, a table or a remark gets
+/// only the height that it needs, which suits a web page.
 pub fn picture(figure: &Figure, snug: bool) -> Picture {
     let (width, inner) = (SLIDE.0, SLIDE.0 - 2.0 * MARGIN);
     let joined =
@@ -26,13 +32,14 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     let notes = wrap(&joined(&figure.notes), SMALL_TEXT, inner);
     let caption = wrap(&figure.caption, TEXT, inner);
     let line = 1.35 * TEXT;
-    let around = 2.0 * MARGIN + line * (2.0 + (context.len() + notes.len() + caption.len()) as f64);
+    let height_around_body =
+        2.0 * MARGIN + line * (2.0 + (context.len() + notes.len() + caption.len()) as f64);
     let height = match &figure.body {
-        Body::Table(own) if snug => {
-            let rows = &own.phrases();
-            (around + rows.len() as f64 * 1.5 * row_size(rows, inner)).min(SLIDE.1)
+        Body::Table(table) if snug => {
+            let rows = &table.phrases();
+            (height_around_body + rows.len() as f64 * 1.5 * row_size(rows, inner)).min(SLIDE.1)
         }
-        Body::Remark(_) if snug => around + line,
+        Body::Remark(_) if snug => height_around_body + line,
         _ => SLIDE.1,
     };
     let mut picture = Picture::new(width, height, Inks::on_white());
@@ -54,8 +61,8 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
         picture.text(start(area.take_bottom(line)), text, SMALL_TEXT, Ink::Muted, START);
     }
     match &figure.body {
-        Body::Charts(charts) => grid(&mut picture, area, charts),
-        Body::Table(own) => table(&mut picture, area, &own.phrases()),
+        Body::Charts(charts) => draw_charts(&mut picture, area, charts),
+        Body::Table(table) => draw_table(&mut picture, area, &table.phrases()),
         Body::Remark(text) => {
             let ((x, middle), lines) = (area.middle(), wrap(text, TEXT, inner));
             for (index, text) in lines.iter().enumerate() {
@@ -76,9 +83,14 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     picture
 }
 
+/// Breaks `text` at spaces into lines that fit `width` at the font size `size`. Empty text gives no
+/// lines.
 fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
+    if text.is_empty() {
+        return Vec::new();
+    }
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ').filter(|_| !text.is_empty()) {
+    for word in text.split(' ') {
         let fits = |line: &str| font::width(&format!("{line} {word}"), size) <= width;
         match lines.last_mut() {
             Some(line) if fits(line) => *line = format!("{line} {word}"),
@@ -88,11 +100,12 @@ fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
     lines
 }
 
-fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
+/// Draws the charts in a grid that fills `area`. Up to three go in a single row.
+fn draw_charts(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     let count = charts.len();
     let columns = if count <= 3 { count.max(1) } else { count.div_ceil(2).min(4) };
     let size = TEXT * [0.92, 0.82, 0.78, 0.66][columns - 1];
-    // Several charts have the same lines, and share one legend.
+    // The charts of one figure show the same lines, so several charts share one legend above them.
     if let [first, _, ..] = charts {
         let (mut x, mut row) = (f64::INFINITY, area);
         for LineLabel { name, .. } in &first.labels {
@@ -113,7 +126,8 @@ fn grid(picture: &mut Picture, mut area: Area, charts: &[Chart]) {
     }
 }
 
-/// A chart under its heading. With `names_lines`, its labels stand to its right.
+/// Draws one chart and its heading in `area`, at the font size `size`. If `names_lines` is true,
+/// the name of each line is written to the right of the chart, level with the line's end.
 fn chart_with_names(
     picture: &mut Picture,
     mut area: Area,
@@ -147,13 +161,15 @@ fn chart_with_names(
     }
 }
 
-/// The size of type at which the rows fit `width`, with a digit to each column.
+/// Returns the largest font size, up to a limit, at which the table's rows fit in `width`. Each
+/// terminal column of the table is given the width of one digit.
 fn row_size(rows: &[Vec<Phrase>], width: f64) -> f64 {
     let ends = rows.iter().flatten().map(|phrase| phrase.columns.end);
     (width / (f64::from(ends.max().unwrap_or(1)) * DIGIT_WIDTH)).min(1.5 * TEXT)
 }
 
-fn table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
+/// Draws the rows of a table from the top of `area`, in the largest font at which they fit.
+fn draw_table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
     let count = rows.len().max(1) as f64;
     let size = row_size(rows, area.width).min(area.height / (1.4 * count));
     let (pitch, height) = (DIGIT_WIDTH * size, (area.height / count).min(2.0 * size));
@@ -172,17 +188,19 @@ fn table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
                     continue;
                 }
             };
-            // Wide letters may use some of the gap to the next column, and are then set smaller.
+            // Letters can be wider than digits. Text may use part of the gap before the next
+            // column, and gets a smaller font if that is not enough.
             let size = size.min((width + 0.6 * pitch) / font::width(text, 1.0));
-            let (at, own) = (x + anchor * width, font::width(text, size));
+            let (at, text_width) = (x + anchor * width, font::width(text, size));
+            let left = at - anchor * text_width;
             if *emphasis == Emphasis::Selected {
-                let (x, width) = (at - anchor * own - 0.3 * size, own + 0.6 * size);
+                let (x, width) = (left - 0.3 * size, text_width + 0.6 * size);
                 picture.fill(Area { x, width, ..line }, HIGHLIGHT);
             }
             if *emphasis == Emphasis::Underlined {
-                let (x, y) = (at - anchor * own, line.middle().1 + 0.5 * size);
-                picture
-                    .fill(Area { x, y, width: own, height: 0.08 * size }, picture.inks.rgb(*ink));
+                let y = line.middle().1 + 0.5 * size;
+                let underline = Area { x: left, y, width: text_width, height: 0.08 * size };
+                picture.fill(underline, picture.inks.rgb(*ink));
             }
             picture.text((at, line.middle().1), text, size, *ink, anchor);
         }

@@ -1,49 +1,59 @@
-//! Where on a chart there is room for a label. Cells and pixels both place theirs with it.
+//! Finds room for labels on a chart, by keeping a grid of what has been drawn where. Charts in
+//! character cells and charts in pixels both use it.
 
 use std::ops::Range;
 
-/// What is in a place, in the order of how much it matters that it stays in sight.
+/// What has been drawn in one place of the grid. The variants are ordered from the least to the
+/// most important to keep visible.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub enum Occupant {
     #[default]
     Nothing,
-    /// A straight line that can be interrupted and still be followed.
+    /// A straight guide line, which a reader can still follow if a label interrupts it.
     Guide,
     /// A line, a dot or a band.
     Data,
+    /// A label or a marker, which another label may never cover.
     Text,
 }
 
-/// What a label belongs to, by column and row.
+/// The thing that a label describes, which decides where the label should go. Positions are columns
+/// and rows of the occupancy grid.
 #[derive(Clone, Copy)]
 pub enum Anchor {
+    /// A point at this column and row. The label goes as near to the point as it can.
     Point(usize, usize),
-    /// An upright line. The label names what follows it, so it goes to its right, as high as it can.
+    /// A vertical line in this column. The label describes what comes after the line, so it goes to
+    /// the right of the line, as high up as it can.
     Column(usize),
-    /// A level line. The label goes along it, as far left as it can.
+    /// A horizontal line in this row. The label goes along the line, as far left as it can.
     Row(usize),
-    /// The top edge. The label goes as near to this column of it as it can.
+    /// The top edge of the chart. The label goes as high as it can, centred near this column.
     Top(usize),
 }
 
-/// How many lines of text a label may be from its point.
+/// How far above or below its point a label may be placed, in lines of text.
 const REACH: usize = 3;
 
-/// A grid whose places are about twice as tall as they are wide, as cells are.
+/// A grid over a chart that records the most important thing drawn in each place. Like terminal
+/// cells, its places are about twice as tall as they are wide.
 pub struct Occupancy {
     width: usize,
     height: usize,
-    /// The rows that a line of text takes, which are also the columns left free beside it.
+    /// The height of a line of text, in rows of the grid. The same number of columns is kept clear
+    /// on each side of a label.
     line: usize,
     places: Vec<Occupant>,
 }
 
 impl Occupancy {
+    /// Creates an empty grid, in which a line of text is `line` rows high.
     pub fn new(width: usize, height: usize, line: usize) -> Self {
         Self { width, height, line, places: vec![Occupant::Nothing; width * height] }
     }
 
-    /// With what is at each column and row.
+    /// Creates a grid in which `at(column, row)` gives the occupant of each place, and in which a
+    /// line of text is `line` rows high.
     pub fn of(
         width: usize,
         height: usize,
@@ -54,7 +64,8 @@ impl Occupancy {
         Self { width, height, line, places: places.map(|(column, row)| at(column, row)).collect() }
     }
 
-    /// Ignores what is outside the grid.
+    /// Marks a rectangle as holding `occupant`. A place that holds something more important keeps
+    /// that, and any part of the rectangle outside the grid is ignored.
     pub fn fill(&mut self, columns: Range<usize>, rows: Range<usize>, occupant: Occupant) {
         for row in rows.start..rows.end.min(self.height) {
             for column in columns.start..columns.end.min(self.width) {
@@ -66,8 +77,11 @@ impl Occupancy {
         }
     }
 
-    /// Finds and takes the best place for a label of this width and height, and returns its top
-    /// left, with the most that it covers. That is nothing if it can be, and never more than `most`.
+    /// Finds the best position for a label whose width and height are `size`, and marks it as text.
+    ///
+    /// The label covers nothing if that is possible, and never covers anything more important than
+    /// `most`. Returns the column and row of its top left corner, with the most important occupant
+    /// that it had to be allowed to cover. Returns None if there is no room.
     pub fn claim(
         &mut self,
         anchor: Anchor,
@@ -82,6 +96,8 @@ impl Occupancy {
         Some(found)
     }
 
+    /// Returns the top left corner of the position that suits `anchor` best, among those where a
+    /// label of this size covers nothing more important than `most`.
     fn nearest(
         &self,
         anchor: Anchor,
@@ -107,7 +123,8 @@ impl Occupancy {
             Anchor::Row(y) => (line..=last_column, around(y, height, 2 * (line - 1), last_row)),
             Anchor::Top(_) => (0..=last_column, 0..=last_row),
         };
-        // A step down counts as two across. Ties go to the right of a point, and above a line.
+        // A row of distance costs more than a column, since places are taller than they are wide.
+        // Ties go to the right of a point, and above a horizontal line.
         let cost = |column: usize, row: usize| match anchor {
             Anchor::Point(x, y) => {
                 let across = column.saturating_sub(x) + x.saturating_sub(column + width - 1);
@@ -123,15 +140,19 @@ impl Occupancy {
         let is_clear = |column: usize, row: usize| {
             let columns = column.saturating_sub(line)..(column + width + line).min(self.width);
             (row..row + height).all(|row| {
-                self.places[row * self.width..][columns.clone()].iter().all(|&it| it <= most)
+                let places = &self.places[row * self.width..][columns.clone()];
+                places.iter().all(|&occupant| occupant <= most)
             })
         };
-        let mut best = (usize::MAX, None);
-        for (column, row) in rows.flat_map(|row| columns.clone().map(move |column| (column, row))) {
-            if cost(column, row) < best.0 && is_clear(column, row) {
-                best = (cost(column, row), Some((column, row)));
+        let (mut best, mut least_cost) = (None, usize::MAX);
+        for row in rows {
+            for column in columns.clone() {
+                let cost = cost(column, row);
+                if cost < least_cost && is_clear(column, row) {
+                    (best, least_cost) = (Some((column, row)), cost);
+                }
             }
         }
-        best.1
+        best
     }
 }

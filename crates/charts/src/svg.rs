@@ -1,4 +1,5 @@
-//! A picture as SVG. Each element has its own fill and stroke, which simple converters need.
+//! Writes a picture as SVG. Every element states its own fill and stroke, because simple SVG
+//! converters do not handle inherited styles.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 
@@ -8,34 +9,40 @@ use super::raster;
 use super::shape::{Area, Picture, Shape};
 use zoview_work::Wait;
 
-/// A shading goes in as an image of at most this many pixels each way, which a viewer scales.
+/// A smooth shading is embedded as a PNG with at most this many pixels along each side, which the
+/// viewer scales up.
 const SHADING_SIDE: f64 = 140.0;
 
-/// `text` as it may stand in XML or HTML.
+/// Escapes `text` for use as content or as a double-quoted attribute in XML or HTML.
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
+/// Formats points as SVG's `points` attribute expects them: `x,y x,y`.
 fn list(points: &[Point]) -> String {
     points.iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect::<Vec<_>>().join(" ")
 }
 
-/// Shifts by `dy`, since not every viewer knows `baseline-shift`.
+/// Returns the escaped content of a `<text>` element, with `<tspan>`s for its subscripts. They are
+/// lowered with `dy`, because not every viewer supports `baseline-shift`.
 fn with_subscripts(text: &str, size: f64) -> String {
     let (small, drop) = (SUBSCRIPT_SIZE * size, SUBSCRIPT_DROP * size);
-    let piece = |(index, (line, low)): (usize, (&str, &str))| {
-        let line = match escape(line) {
-            line if index == 0 || line.is_empty() => line,
-            line => format!(r#"<tspan dy="-{drop:.1}">{line}</tspan>"#),
-        };
-        match low {
-            "" => line,
-            _ => format!(r#"{line}<tspan dy="{drop:.1}" font-size="{small:.1}">{low}</tspan>"#),
+    let piece = |(index, (plain, subscript)): (usize, (&str, &str))| {
+        let mut markup = escape(plain);
+        // Every piece but the first follows a subscript, and has to be raised back to the baseline.
+        if index > 0 && !markup.is_empty() {
+            markup = format!(r#"<tspan dy="-{drop:.1}">{markup}</tspan>"#);
         }
+        if !subscript.is_empty() {
+            markup +=
+                &format!(r#"<tspan dy="{drop:.1}" font-size="{small:.1}">{subscript}</tspan>"#);
+        }
+        markup
     };
     pieces(text).into_iter().enumerate().map(piece).collect()
 }
 
+/// Returns the SVG element for one `shape`. `picture` supplies the background colour of a shading.
 pub fn element(shape: &Shape, picture: &Picture) -> String {
     match shape {
         Shape::Rectangle { area: Area { x, y, width, height }, rgb, opacity } => format!(
@@ -79,6 +86,7 @@ pub fn element(shape: &Shape, picture: &Picture) -> String {
     }
 }
 
+/// Returns the whole picture as an SVG document.
 pub fn svg(picture: &Picture) -> String {
     let Picture { width, height, inks, shapes } = picture;
     let paper = Shape::Rectangle { area: picture.area(), rgb: inks.paper, opacity: 1.0 };

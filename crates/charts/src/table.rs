@@ -1,4 +1,5 @@
-//! A table or a listing as data. The screen draws it in cells, and an export as a picture.
+//! Describes a table as data. The dashboard draws it in character cells, and an export draws it as
+//! a picture.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -8,51 +9,65 @@ use unicode_width::UnicodeWidthStr;
 use super::{Figure, Ink};
 use zoview_text::cut;
 
-/// Sizes are in characters, and a table is made for the room that it has.
+/// A table that has been built to fit one pane. All sizes are in terminal columns and rows.
 #[derive(Clone, Debug)]
 pub struct Table {
-    /// The empty columns at each side, and the room between them.
+    /// The number of empty columns between the pane's frame and each side of the table.
     pub margin: u16,
+    /// The number of columns between the two margins.
     pub width: u16,
+    /// The number of rows that fit inside the frame.
     pub height: u16,
-    /// Those beyond the height are left out.
+    /// The rows, from the top. Any beyond `height` are not drawn.
     pub rows: Vec<Row>,
-    /// Whether its frame ends with its rows. A second table may then follow, in a frame of its own.
+    /// Whether the frame closes straight after the last row, instead of filling the pane.
     pub is_snug: bool,
+    /// A second figure to draw under a snug table, in a frame of its own.
     pub below: Option<Box<Figure>>,
 }
 
+/// One line of a [`Table`].
 #[derive(Clone, Debug, Default)]
 pub struct Row {
-    /// From left to right. Each gets its width, as far as there is room.
+    /// The cells, from left to right. A cell gets its full width only if the row has room left.
     pub cells: Vec<Cell>,
+    /// What a mouse click on this row refers to, if anything.
     pub item: Option<Item>,
 }
 
-/// What a row stands for, so that it can be pointed at. Each has its place in its own list.
+/// The thing that a row of a table stands for, so that the dashboard can act on a click on the row.
 #[derive(Clone, Copy, Debug)]
 pub enum Item {
+    /// The lane with this index in the race.
     Lane(usize),
+    /// The setting with this index in the Parameters pane's list.
     Setting(usize),
+    /// The problem's variable with this index.
     Variable(usize),
 }
 
+/// One piece of text, or one bar, in a [`Row`].
 #[derive(Clone, Debug)]
 pub struct Cell {
     content: CellContent,
+    /// The number of columns that the cell asks for, or [`Cell::REST`].
     pub width: u16,
     pub ink: Ink,
     pub emphasis: Emphasis,
 }
 
+/// What a cell shows.
 #[derive(Clone, Debug)]
 pub(super) enum CellContent {
+    /// Left-aligned text.
     Left(String),
+    /// Right-aligned text.
     Right(String),
-    /// Over this share of the cell.
+    /// A horizontal bar that fills this share, from 0 to 1, of the cell's width.
     Bar(f64),
 }
 
+/// How a cell's text is made to stand out.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Emphasis {
     None,
@@ -70,18 +85,22 @@ impl Cell {
         Self { content, width, ink, emphasis: Emphasis::None }
     }
 
+    /// Creates a cell of left-aligned text.
     pub fn left(text: impl Into<String>, width: u16, ink: Ink) -> Self {
         Self::new(CellContent::Left(text.into()), width, ink)
     }
 
+    /// Creates a cell of right-aligned text.
     pub fn right(text: impl Into<String>, width: u16, ink: Ink) -> Self {
         Self::new(CellContent::Right(text.into()), width, ink)
     }
 
+    /// Creates a cell with a bar that fills `share`, from 0 to 1, of its width.
     pub fn bar(share: f64, width: u16, ink: Ink) -> Self {
         Self::new(CellContent::Bar(share), width, ink)
     }
 
+    /// Creates an empty cell, to leave space between two others.
     pub fn gap(width: u16) -> Self {
         Self::left("", width, Ink::Plain)
     }
@@ -94,7 +113,8 @@ impl Cell {
         matches!(self.content, CellContent::Right(_))
     }
 
-    /// What it shows in `width` columns. A sliver stands for a bar of next to nothing.
+    /// Returns the cell's content as characters. Text is returned whole. A bar is drawn in block
+    /// characters for a cell of `width` columns, and is a thin sliver if it would round to nothing.
     pub fn text(&self, width: u16) -> Cow<'_, str> {
         match &self.content {
             CellContent::Left(text) | CellContent::Right(text) => text.into(),
@@ -109,33 +129,36 @@ impl Cell {
 }
 
 impl Row {
-    /// Each cell with its first column and the columns that it gets, in a row of `width`.
+    /// Lays the cells out in a row of `width` columns. Returns each cell with the index of its
+    /// first column and the number of columns that it gets.
     pub fn placed(&self, width: u16) -> impl Iterator<Item = (&Cell, u16, u16)> {
         self.cells.iter().scan(0, move |next: &mut u16, cell| {
-            let (first, own) = (*next, cell.width.min(width - *next));
-            *next += own;
-            Some((cell, first, own))
+            let (first, columns) = (*next, cell.width.min(width - *next));
+            *next += columns;
+            Some((cell, first, columns))
         })
     }
 }
 
 impl Table {
-    /// An empty one, for a frame of this width and height.
+    /// Creates an empty table for a pane of this width and height, which include the pane's frame.
     pub fn new((width, height): (u16, u16), margin: u16) -> Self {
         let (width, height) = (width.saturating_sub(2 + 2 * margin), height.saturating_sub(2));
         Self { margin, width, height, rows: Vec::new(), is_snug: false, below: None }
     }
 
+    /// Adds a row. `item` is what a mouse click on the row refers to.
     pub fn push(&mut self, cells: impl IntoIterator<Item = Cell>, item: Option<Item>) {
         self.rows.push(Row { cells: cells.into_iter().collect(), item });
     }
 
-    /// Adds empty rows until it has `count`.
+    /// Adds empty rows until the table has at least `count` rows.
     pub fn pad_to(&mut self, count: usize) {
         self.rows.resize(count.max(self.rows.len()), Row::default());
     }
 
-    /// The phrases of each row, for a picture, with no two empty rows together.
+    /// Returns the phrases of each row, for drawing the table as a picture. The rows of a table
+    /// `below` are appended. Empty rows at either end are dropped, and runs of them become one.
     pub(super) fn phrases(&self) -> Vec<Vec<Phrase>> {
         let phrases = |row: &Row| {
             let cells = row.placed(self.width);
@@ -154,7 +177,10 @@ impl Table {
     }
 }
 
-/// Words that are set together in a picture, from one edge of the columns that they have on screen.
+/// A run of words from a table cell, or a bar, as it is drawn in a picture.
+///
+/// Pictures use a proportional font, in which spaces cannot align text. So each phrase is placed by
+/// itself, against the left or right edge of the columns that it occupies in the terminal.
 pub(super) struct Phrase {
     pub columns: Range<u16>,
     pub content: CellContent,
@@ -163,7 +189,8 @@ pub(super) struct Phrase {
 }
 
 impl Phrase {
-    /// Two spaces part a cell's phrases, since they stand for alignment.
+    /// Splits a cell, which begins at column `first` and is `width` columns wide, into phrases. The
+    /// text is split wherever it has two spaces in a row, since those are there for alignment.
     fn all(cell: &Cell, first: u16, width: u16) -> Vec<Self> {
         let phrase =
             |columns, content| Self { columns, content, ink: cell.ink, emphasis: cell.emphasis };

@@ -1,4 +1,4 @@
-//! Axes, fonts, labels and contours.
+//! Tests of axis ticks, subscripts, the placement of labels, and contour lines.
 
 use zoview_charts::axis::{Axis, Range, Scale, Spacing};
 use zoview_charts::font::pieces;
@@ -6,6 +6,7 @@ use zoview_charts::occupancy::{Anchor, Occupancy, Occupant};
 use zoview_charts::plot::shading::{MAP_SIDE, Map};
 use zoview_charts::surface::{SHADES, Surface};
 
+/// Returns the labels of the axis's ticks, from its low end to its high end.
 fn labels(axis: &Axis) -> Vec<&str> {
     axis.ticks.iter().map(|(_, label)| label.as_str()).collect()
 }

@@ -1,4 +1,4 @@
-//! The words inside a chart, kept clear of what is drawn there.
+//! Places the text labels inside a chart, so that they avoid what has been drawn there.
 
 use super::{PlotPainter, widest};
 use crate::geometry::crossing;
@@ -6,25 +6,30 @@ use crate::occupancy::{Anchor, Occupancy, Occupant};
 use crate::shape::{Area, START, Shape};
 use crate::{Ink, Mark, Point, Words};
 
-/// The width and height of a place of the occupancy grid, and how many rows make a line of text.
+/// The width and height of one cell of the occupancy grid, in ems.
 const PLACE: Point = (0.2, 0.4);
+/// The height of a line of text, in rows of the occupancy grid.
 const LINE: usize = 3;
-/// Where a label has to cover something, that still shows faintly.
+/// The opacity of the background that is put behind a label that has to cover something. What it
+/// covers still shows through faintly.
 const BACKING_OPACITY: f64 = 0.8;
 
+/// Returns an empty occupancy grid that covers the plotting `area`, at the font size `size`.
 pub fn occupancy(area: Area, size: f64) -> Occupancy {
     let (columns, rows) = (area.width / (PLACE.0 * size), area.height / (PLACE.1 * size));
     Occupancy::new(columns.ceil() as usize, rows as usize, LINE)
 }
 
 impl PlotPainter<'_> {
-    /// The column and row of the occupancy grid that are nearest to a place.
+    /// Returns the column and row of the occupancy grid at a position, which is given in pixels
+    /// from the top left of the plotting area. A position outside the area is moved to its edge.
     fn on_grid(&self, (x, y): Point) -> (usize, usize) {
         let (x, y) = (x.min(self.plot.area.width), y.min(self.plot.area.height));
         ((x / (PLACE.0 * self.size)) as usize, (y / (PLACE.1 * self.size)) as usize)
     }
 
-    /// Both ends must be within the plotting area.
+    /// Marks the occupancy grid as holding `occupant` along the segment from `from` to `to`. Both
+    /// are in pixels from the top left of the plotting area, and must lie within that area.
     pub(super) fn occupy_along(&mut self, from: Point, to: Point, occupant: Occupant) {
         let (dx, dy) = (to.0 - from.0, to.1 - from.1);
         let steps = (dx.abs() / PLACE.0).max(dy.abs() / PLACE.1) / self.size;
@@ -35,6 +40,7 @@ impl PlotPainter<'_> {
         }
     }
 
+    /// Marks the occupancy grid as holding data between the two edges of a band.
     pub(super) fn occupy_between(&mut self, upper: &[Point], lower: &[Point]) {
         let pitch = PLACE.0 * self.size;
         for column in 0..(self.plot.area.width / pitch) as usize {
@@ -48,11 +54,14 @@ impl PlotPainter<'_> {
         }
     }
 
+    /// Marks a square of the occupancy grid around a marker, so that no label covers the marker.
     pub(super) fn occupy_around(&mut self, (x, y): Point, radius: f64) {
         let [first, last] = [-radius, radius].map(|by| self.on_grid((x + by, y + by)));
         self.occupancy.fill(first.0..last.0 + 1, first.1..last.1 + 1, Occupant::Text);
     }
 
+    /// Draws the text that belongs to `mark`, if it has any. Text for which there is no room is
+    /// added to the plot's `left_out` list.
     pub(super) fn label(&mut self, mark: &Mark) {
         let plot = &self.plot;
         let is_shown = |share: f64| (0.0..=1.0).contains(&share);
@@ -76,7 +85,7 @@ impl PlotPainter<'_> {
             }
             _ => return,
         };
-        // A list that is too long for the chart goes in a line at a time, wherever there is room.
+        // If the lines do not fit as one block, each is placed by itself wherever there is room.
         if !self.write(anchor, &lines) {
             for (text, ink) in lines.into_iter().filter(|(text, _)| !text.is_empty()) {
                 if !self.write(anchor, &[(text, ink)]) {
@@ -86,13 +95,19 @@ impl PlotPainter<'_> {
         }
     }
 
-    /// Returns whether there was room.
+    /// Draws `lines` as one block of text, in the best free position for `anchor`. Returns false,
+    /// having drawn nothing, if there is no room or the text is empty.
     fn write(&mut self, anchor: Anchor, lines: &[(&str, Ink)]) -> bool {
         let (size, place) = (self.size, (PLACE.0 * self.size, PLACE.1 * self.size));
         let width = widest(lines.iter().map(|line| line.0), size);
         let room = ((width / place.0).ceil() as usize, LINE * lines.len());
-        let found = (room.0 > 0).then(|| self.occupancy.claim(anchor, room, self.may_cover));
-        let Some(((column, row), covered)) = found.flatten() else { return false };
+        if room.0 == 0 {
+            return false;
+        }
+        let Some(((column, row), covered)) = self.occupancy.claim(anchor, room, self.may_cover)
+        else {
+            return false;
+        };
         let (x, y) = self.plot.pixel((column as f64 * place.0, row as f64 * place.1));
         let mut area = Area { x, y, width, height: room.1 as f64 * place.1 };
         if covered > Occupant::Nothing {

@@ -1,4 +1,4 @@
-//! A chart's bands, guides, lines, dots, arrows and markers.
+//! Draws a chart's bands, guide lines, data lines, dots, arrows and markers.
 
 use super::{PlotPainter, hairline};
 use crate::geometry::{clip, crossing};
@@ -7,37 +7,45 @@ use crate::palette::{LOOKS, is_light};
 use crate::shape::{BASELINE_DROP, MIDDLE, Shape};
 use crate::{Ink, Mark, Point, Stroke, font};
 
-/// Enough for one band to show, and little enough for three to show through each other. On dark
-/// paper and on light.
+/// The opacity of a band, on a dark and on a light background. It is high enough for one band to be
+/// seen, and low enough for three overlapping bands to show through each other.
 const BAND_OPACITY: [f64; 2] = [0.27, 0.2];
-/// More dots than this are drawn smaller and fainter, so that they pile up instead of merging.
+/// If a mark has more dots than this, they are drawn smaller and fainter, so that dense regions
+/// look darker instead of merging into a solid blob.
 const CROWD: usize = 200;
-/// A browser is slow with an element for each dot, and the dots of one element do not pile up.
+/// The number of dots that are grouped into one shape, and so into one SVG element. A browser is
+/// slow if every dot is its own element, but dots within one element do not darken where they
+/// overlap.
 const DOTS_IN_SHAPE: usize = 20;
-/// A dot's radius and opacity, when there are few and in a crowd.
+/// The radius, in ems, and the opacity of a dot.
 const DOT: (f64, f64) = (0.19, 0.6);
+/// The radius, in ems, and the opacity of a dot in a mark that has more than [`CROWD`] dots.
 const CROWDED_DOT: (f64, f64) = (0.12, 0.5);
-/// The width of a line that carries data, and of one that stays behind those.
+/// The width of an ordinary data line, in ems.
 const LINE: f64 = 0.14;
+/// The width of a thin or faded line, in ems.
 const THIN_LINE: f64 = 0.08;
+/// The length of a dot and of the gap after it in a dotted line, in ems.
 const DOTTED: [f64; 2] = [0.12, 0.24];
-/// The length of an arrow's head, and half its width.
+/// The length of an arrowhead and half of its width, in ems.
 const HEAD: (f64, f64) = (0.75, 0.3);
-/// Half the width of a marker.
+/// Half the width of a marker, in ems.
 const MARKER: f64 = 0.42;
-/// The room between the arrows that point to a line above the chart.
+/// The distance, in ems, between the upward arrows that stand for a line above the top of the
+/// chart.
 const ARROW_PITCH: f64 = 5.0;
 
 impl PlotPainter<'_> {
+    /// Draws `mark` if it is a band, or a vertical or horizontal guide line within the axes.
     pub(super) fn area_or_guide(&mut self, mark: &Mark) {
         let (plot, area) = (&self.plot, self.plot.area);
         match mark {
             Mark::Band { look, lower, upper } => {
                 let [lower, upper] = [lower, upper].map(|edge| {
                     let places = edge.iter().map(|&point| plot.place(point));
-                    Vec::from_iter(places.filter(|place| !place.1.is_nan()))
+                    places.filter(|place| !place.1.is_nan()).collect::<Vec<Point>>()
                 });
-                let outline = Vec::from_iter(lower.iter().chain(upper.iter().rev()).copied());
+                let outline: Vec<Point> = lower.iter().chain(upper.iter().rev()).copied().collect();
                 let points = self.within(&outline);
                 let rgb = self.picture.inks.rgb(look.map_or(Ink::Muted, Ink::Lane));
                 let opacity = BAND_OPACITY[usize::from(is_light(self.picture.inks.paper))];
@@ -60,7 +68,8 @@ impl PlotPainter<'_> {
         }
     }
 
-    /// An outline on the picture. What is outside the plotting area runs along its edge.
+    /// Clips a polygon's `outline` to the plotting area, and converts it to pixels of the whole
+    /// picture. Any part of the outline that is outside the area runs along its edge instead.
     fn within(&self, outline: &[Point]) -> Vec<Point> {
         let room = (self.plot.area.width, self.plot.area.height);
         let side = |pair: &[Point]| {
@@ -73,6 +82,7 @@ impl PlotPainter<'_> {
         points
     }
 
+    /// Draws a thin guide line between two places, aligned to whole pixels. `dashes` is in ems.
     fn guide(&mut self, ends: [Point; 2], ink: Ink, dashes: Option<[f64; 2]>) {
         let width = hairline(self.size);
         let sharp = |at: f64| (at - 0.5 * width).round() + 0.5 * width;
@@ -82,13 +92,10 @@ impl PlotPainter<'_> {
         self.occupy_along(ends[0], ends[1], Occupant::Guide);
     }
 
+    /// Draws `mark` if it is a line, an arrow, a set of dots or the dots of a cloud.
     pub(super) fn line_or_dots(&mut self, mark: &Mark) {
         match mark {
-            Mark::Line { points, ink, stroke } => self.line(
-                &Vec::from_iter(points.iter().map(|&it| self.plot.place(it))),
-                *ink,
-                *stroke,
-            ),
+            Mark::Line { points, ink, stroke } => self.line(&self.places(points), *ink, *stroke),
             Mark::Arrow { from, to, ink, stroke } => {
                 let (from, to) = (self.plot.place(*from), self.plot.place(*to));
                 self.arrow([from, to], MARKER, 1.0, *ink, *stroke)
@@ -99,6 +106,12 @@ impl PlotPainter<'_> {
         }
     }
 
+    /// Converts points of the data to places, in pixels from the top left of the plotting area.
+    pub(super) fn places(&self, points: &[Point]) -> Vec<Point> {
+        points.iter().map(|&point| self.plot.place(point)).collect()
+    }
+
+    /// Draws the parts of a line through `places` that lie within the plotting area.
     fn line(&mut self, places: &[Point], ink: Ink, stroke: Stroke) {
         let (width, dashes) = match stroke {
             Stroke::Solid | Stroke::Run if !matches!(ink, Ink::Faded(_)) => (LINE, None),
@@ -120,9 +133,13 @@ impl PlotPainter<'_> {
         }
     }
 
-    /// An arrow that stops `gap` short of its end. A short one gets a smaller head than `scale`.
+    /// Draws an arrow whose tip stops `gap` ems short of `to`. Its head is `scale` times the usual
+    /// size, or smaller if the arrow is short. If `to` is outside the plotting area, or the arrow
+    /// is no longer than the gap, only a line is drawn.
     fn arrow(&mut self, [from, to]: [Point; 2], gap: f64, scale: f64, ink: Ink, stroke: Stroke) {
         let (length, area) = ((to.0 - from.0).hypot(to.1 - from.1), self.plot.area);
+        // Gives the place that is `by` pixels back from `to` along the arrow, and `aside` across
+        // it.
         let back = |by: f64, aside: f64| {
             let (dx, dy) = ((to.0 - from.0) / length, (to.1 - from.1) / length);
             (to.0 - by * dx - aside * dy, to.1 - by * dy + aside * dx)
@@ -140,25 +157,29 @@ impl PlotPainter<'_> {
         self.picture.shapes.push(Shape::Polygon { points, rgb, opacity: 1.0 });
     }
 
+    /// Draws a dot at each of the data `points` that lies within the axes.
     fn dots(&mut self, points: &[Point], ink: Ink) {
         let (radius, opacity) = if points.len() > CROWD { CROWDED_DOT } else { DOT };
         let (radius, rgb, area) = (radius * self.size, self.picture.inks.rgb(ink), self.plot.area);
         let places = points.iter().map(|&point| self.plot.place(point));
         let is_inside = |&place: &Point| clip(place, place, (area.width, area.height)).is_some();
-        for places in Vec::from_iter(places.filter(is_inside)).chunks(DOTS_IN_SHAPE) {
+        let visible: Vec<Point> = places.filter(is_inside).collect();
+        for places in visible.chunks(DOTS_IN_SHAPE) {
             let centres = places.iter().map(|&place| self.plot.pixel(place)).collect();
             self.picture.shapes.push(Shape::Dots { centres, radius, rgb, opacity });
             places.iter().for_each(|&place| self.occupy_along(place, place, Occupant::Data));
         }
     }
 
+    /// Draws `mark` if it is a symbol. If it is a lane's run, this draws the lane's marker at the
+    /// end of the line, and arrows wherever the line is above the chart.
     pub(super) fn symbols(&mut self, mark: &Mark) {
         match mark {
             Mark::Symbol { at, symbol, ink } => self.symbol(self.plot.place(*at), *symbol, *ink),
             Mark::Line { points, ink: ink @ (Ink::Lane(look) | Ink::Faded(look)), stroke }
                 if *stroke == Stroke::Run =>
             {
-                let places = Vec::from_iter(points.iter().map(|&point| self.plot.place(point)));
+                let places = self.places(points);
                 self.point_above(&places, *look, *ink);
                 let head = places.iter().rfind(|place| place.0 <= self.plot.area.width);
                 if let Some(&head) = head.filter(|head| head.1 >= 0.0) {
@@ -169,10 +190,11 @@ impl PlotPainter<'_> {
         }
     }
 
-    /// What is above the chart is left out and pointed to, so that it cannot pass for a plateau.
+    /// Draws upward arrows along the top edge wherever the line through `places` is above the
+    /// chart. Drawing the line itself along that edge would make it look like a plateau.
     fn point_above(&mut self, places: &[Point], look: usize, ink: Ink) {
         let pitch = ARROW_PITCH * self.size;
-        // Each look has its own offset, so that the lanes' arrows do not cover each other.
+        // Each lane colour has its own offset, so that different lanes' arrows do not coincide.
         let offset = (0.2 + 0.382 * look as f64).fract();
         for step in 0..(self.plot.area.width / pitch - offset).ceil() as u32 {
             let x = (f64::from(step) + offset) * pitch;
@@ -182,7 +204,8 @@ impl PlotPainter<'_> {
         }
     }
 
-    /// With a rim of paper, so that it shows on a line or in a cloud.
+    /// Draws a marker at `place`. It gets a rim of the background colour, so that it stands out on
+    /// a line or in a cloud of dots.
     fn symbol(&mut self, place: Point, symbol: char, ink: Ink) {
         if !(0.0..=self.plot.area.width).contains(&place.0) || place.1.is_nan() {
             return;

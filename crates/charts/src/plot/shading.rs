@@ -1,4 +1,5 @@
-//! Smooth shades: a map with its contours and colour bar, and the density of a cloud.
+//! Draws smooth shadings: a heat map with its contour lines and colour bar, and the density of a
+//! cloud of points.
 
 use super::{PlotPainter, hairline, widest};
 use crate::shape::{Area, Grid, Picture, START, Shape};
@@ -6,34 +7,44 @@ use crate::surface::{SHADES, Surface};
 use crate::{Ink, Mark, Point};
 use zoview_text::significant;
 
-/// Grid points along each side of a map. With fewer, its contours would show their corners.
+/// The number of grid points along each side of a heat map. With fewer, its contour lines would
+/// have visible corners.
 pub const MAP_SIDE: usize = 71;
 const CONTOUR_OPACITY: f64 = 0.22;
-/// A map that is narrower than this has no room for a colour bar.
+/// A heat map gets a colour bar only if its area is at least this many ems wide.
 const LEAST_WITH_BAR: f64 = 17.0;
-/// Bins along each side of a cloud, over this many standard deviations from its middle.
+/// The number of bins along each side of the histogram that gives a cloud's density.
 const BINS: usize = 44;
+/// A cloud's histogram extends this many standard deviations from the cloud's mean.
 const CLOUD_REACH: f64 = 4.0;
-/// How often the bins are averaged with their neighbours, which hides their noise.
+/// The number of times that a cloud's histogram is blurred along each axis, to smooth out its
+/// noise.
 const BLURS: usize = 6;
-/// The share of its colour that a cloud has where it is densest. Its dots must still show.
+/// The share of its full colour that a cloud's shading has where the cloud is densest. It is low
+/// enough that the cloud's dots still show.
 const DENSEST: f32 = 0.45;
 
+/// A heat map of a [`Surface`], prepared for drawing.
 pub struct Map {
-    /// Each contour is one step of shade from the next.
+    /// The strength of the colour at each grid point, from 0 to 1. It rises by the same amount from
+    /// each contour line to the next, whatever their levels are.
     shares: Grid,
-    /// The lowest value, each contour's and the highest, as the user counts them.
+    /// The surface's lowest value, the level of each contour line, and its highest value. They have
+    /// been multiplied by the sign that turns a loss back into the user's own quantity.
     pub levels: [f64; SHADES + 1],
+    /// The straight segments that make up the contour lines, in columns and rows of the map's grid.
     pub contours: Vec<[Point; 2]>,
 }
 
 impl Map {
+    /// Prepares the heat map of `surface`. `sign` multiplies the numbers on the colour bar: it is
+    /// −1 if the user's problem is one of maximising, and otherwise 1.
     pub fn new(surface: &Surface, sign: f64) -> Self {
         let levels = surface.contours();
         let share = |value: f64| {
             let step = levels[1..SHADES].partition_point(|&level| level < value);
             let part = (value - levels[step]) / (levels[step + 1] - levels[step]);
-            // NaN, from a flat or a missing part, becomes 0.
+            // A flat or missing part of the surface gives NaN, which `min` turns into 1.
             ((step as f64 + part.min(1.0)) / SHADES as f64).max(0.0) as f32
         };
         let values = surface.smoothly(MAP_SIDE);
@@ -44,12 +55,16 @@ impl Map {
         }
     }
 
-    /// Takes its room off the right of `area`.
+    /// Draws the map's colour bar at the right of `area`, and shrinks `area` to leave room for it.
+    /// It does nothing if the area is too small, or if the levels are too close to label
+    /// differently.
     pub fn colour_bar(&self, picture: &mut Picture, area: &mut Area, size: f64) {
-        let stride = [1, 3, SHADES]
-            .into_iter()
-            .find(|&stride| area.height * stride as f64 / SHADES as f64 >= 2.2 * size);
-        let Some(stride) = stride.filter(|_| area.width >= LEAST_WITH_BAR * size) else { return };
+        if area.width < LEAST_WITH_BAR * size {
+            return;
+        }
+        // Every `stride`-th level gets a label, so that the labels do not overlap.
+        let has_room = |&stride: &usize| area.height * stride as f64 / SHADES as f64 >= 2.2 * size;
+        let Some(stride) = [1, 3, SHADES].into_iter().find(has_room) else { return };
         let written = |digits| -> Vec<String> {
             self.levels.iter().step_by(stride).map(|&level| significant(level, digits)).collect()
         };
@@ -70,12 +85,15 @@ impl Map {
     }
 }
 
+/// Adds faint, thin lines between the pairs of `ends`, which are in pixels of the picture.
 fn contour_lines(picture: &mut Picture, ends: Vec<[Point; 2]>, size: f64) {
     let (rgb, width) = (picture.inks.plain, hairline(size));
     picture.shapes.push(Shape::Segments { ends, rgb, width, opacity: CONTOUR_OPACITY });
 }
 
-/// Where a map's `values` cross each of the `levels`, by marching squares, in columns and rows.
+/// Traces the contour lines of `values`, a grid of [`MAP_SIDE`] × [`MAP_SIDE`] points, at each of
+/// the `levels`, by the marching squares algorithm. Returns straight segments whose ends are in
+/// columns and rows of the grid.
 fn contours(values: &[f64], levels: &[f64]) -> Vec<[Point; 2]> {
     let (mut segments, mut crossings) = (Vec::new(), Vec::new());
     for (x, y) in (0..MAP_SIDE - 1).flat_map(|y| (0..MAP_SIDE - 1).map(move |x| (x, y))) {
@@ -101,6 +119,7 @@ fn contours(values: &[f64], levels: &[f64]) -> Vec<[Point; 2]> {
 }
 
 impl PlotPainter<'_> {
+    /// Fills the plotting area with the heat map and its contour lines.
     pub(super) fn map(&mut self, map: &Map) {
         let (area, last) = (self.plot.area, (map.shares.side - 1) as f64);
         let (shares, rgb) = (map.shares.clone(), self.picture.inks.heat);
@@ -111,14 +130,18 @@ impl PlotPainter<'_> {
         contour_lines(self.picture, ends, self.size);
     }
 
-    /// The bins follow the cloud and not the axes, so that a tight one is not blurred wider.
+    /// If `mark` is a cloud, draws the density of its points as a blurred histogram. The bins are
+    /// sized to the cloud and not to the axes, so that blurring does not make a tight cloud look
+    /// wide.
     pub(super) fn density(&mut self, mark: &Mark) {
         let Mark::Cloud { points, ink } = mark else { return };
-        let places = Vec::from_iter(points.iter().map(|&point| self.plot.place(point)));
+        let places = self.places(points);
+        // Gives the start and the length, in pixels, of the histogram along one axis.
         let span = |along: fn(&Point) -> f64, length: f64| {
             let count = places.len() as f64;
             let mean = places.iter().map(along).sum::<f64>() / count;
-            let variance = places.iter().map(|it| (along(it) - mean).powi(2)).sum::<f64>() / count;
+            let squares = places.iter().map(|place| (along(place) - mean).powi(2));
+            let variance = squares.sum::<f64>() / count;
             let reach = CLOUD_REACH * variance.sqrt();
             let (start, end) =
                 ((mean - reach).max(0.0).round(), (mean + reach).min(length).round());
@@ -127,7 +150,8 @@ impl PlotPainter<'_> {
         let whole = self.plot.area;
         let spans = span(|place| place.0, whole.width).zip(span(|place| place.1, whole.height));
         let Some(((x, width), (y, height))) = spans else { return };
-        // Bins beyond each edge keep the blur from fading a cloud that goes on there.
+        // Extra bins beyond each edge stop the blur from fading a cloud that continues past the
+        // edge.
         let side = BINS + 2 * BLURS;
         let mut bins = vec![0.0_f32; side * side];
         for place in &places {
@@ -140,6 +164,7 @@ impl PlotPainter<'_> {
                 bins[row * side + column] += 1.0;
             }
         }
+        // A stride of 1 blurs along the rows, and a stride of `side` blurs down the columns.
         for stride in [1, side].repeat(BLURS) {
             let near = |index: usize| bins.get(index).copied().unwrap_or(0.0);
             let blurred =
@@ -147,7 +172,7 @@ impl PlotPainter<'_> {
             bins = (0..bins.len()).map(blurred).collect();
         }
         let rows = bins.chunks(side).skip(BLURS).take(BINS);
-        let counts = Vec::from_iter(rows.flat_map(|row| &row[BLURS..BLURS + BINS]));
+        let counts: Vec<&f32> = rows.flat_map(|row| &row[BLURS..BLURS + BINS]).collect();
         let most = counts.iter().fold(f32::MIN_POSITIVE, |most, count| most.max(**count));
         let values = counts.into_iter().map(|count| DENSEST * (count / most).powf(0.7)).collect();
         let area = Area { x: whole.x + x, y: whole.y + y, width, height };
