@@ -1,4 +1,4 @@
-//! One cell that may hold a price.
+//! Parses the text of one cell as an amount of money: its digits, its separators and its currency.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -119,7 +119,8 @@ pub fn resembles_price(cell: &str) -> bool {
     !rest.is_empty() && (amount.currency.is_some() || has_cents || rest.trim() == "p")
 }
 
-/// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and `90 €`.
+/// Whether two cells read as one number that a comma has cut in two: `$1` and `299`, `1` and
+/// `90 €`.
 pub fn is_split_number((left, right): (&str, &str)) -> bool {
     let meet = left.ends_with(|c: char| c.is_ascii_digit())
         && right.starts_with(|c: char| c.is_ascii_digit());

@@ -1,4 +1,5 @@
-//! The zip archive of XML parts that an xlsx or ods workbook is.
+//! Opens the zip archive of XML files that makes up an xlsx or ods workbook. Each file in the
+//! archive is called a part.
 
 use std::io::{self, BufReader, Cursor, Read};
 
@@ -10,13 +11,16 @@ use super::Result;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 
+/// A zip archive that is held in memory.
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
+/// Wraps an error from a zip, XML or workbook library in a message that tells the user what to do.
 pub fn unreadable(error: impl std::fmt::Display) -> Error {
     invalid!("it is not a readable xlsx, xls or ods workbook ({error}); save it as xlsx or CSV")
 }
 
-/// Measures each part by unpacking it, since an archive's stated sizes may be missing or false.
+/// Opens a zip archive, and refuses it if it unpacks to more than [`limits::UNPACKED_BYTES`]. Each
+/// part is measured by really unpacking it, since the sizes that an archive states may be false.
 pub fn open(bytes: &[u8]) -> Result<Archive<'_>> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
     let (mut room, most) = (limits::UNPACKED_BYTES, limits::UNPACKED_BYTES >> 20);
@@ -29,13 +33,15 @@ pub fn open(bytes: &[u8]) -> Result<Archive<'_>> {
     Ok(archive)
 }
 
-/// The value of an attribute, whatever its namespace prefix is.
+/// Returns the unescaped value of the XML attribute `name` of `tag`, ignoring any namespace prefix.
 pub fn attribute(tag: &BytesStart, name: &str) -> Option<String> {
-    let found = tag.attributes().flatten().find(|it| it.key.local_name().as_ref() == name)?;
+    let mut attributes = tag.attributes().flatten();
+    let found = attributes.find(|attribute| attribute.key.local_name().as_ref() == name)?;
     unescape(&found.value).ok().map(String::from)
 }
 
-/// Calls `see` with each event in a part of the archive. A missing part counts as empty.
+/// Parses the file `part` of the archive as XML, and calls `see` with each event in order. An empty
+/// element gives both a start and an end event. A part that does not exist gives no events.
 pub fn visit(archive: &mut Archive, part: &str, see: &mut dyn FnMut(Event)) -> Result<()> {
     let Ok(file) = archive.by_name(part) else { return Ok(()) };
     let mut reader = quick_xml::Reader::from_reader(BufReader::new(file));

@@ -1,4 +1,4 @@
-//! What the user has settled about a price list.
+//! The options with which a user says how to read a price list, in place of the reader's guesses.
 
 use std::str::FromStr;
 

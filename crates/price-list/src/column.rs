@@ -1,4 +1,5 @@
-//! What one column holds.
+//! Summarises one column, from its header and a sample of its cells, so that its purpose can be
+//! guessed.
 
 use std::collections::HashSet;
 
@@ -63,7 +64,8 @@ impl ColumnProfile<'_> {
 
     /// Prices that cannot be read count too, so that another column does not win by default.
     pub fn is_numeric(&self) -> bool {
-        let numbers = self.cells.iter().filter(|it| it.1.is_numeric() || resembles_price(it.0));
+        let numbers =
+            self.cells.iter().filter(|(text, value)| value.is_numeric() || resembles_price(text));
         2 * numbers.count() >= self.cells.len().max(1)
     }
 
@@ -93,6 +95,8 @@ impl ColumnProfile<'_> {
     }
 
     pub fn has_currency(&self) -> bool {
-        self.cells.iter().any(|cell| cell.1.amount().is_some_and(|it| it.currency.is_some()))
+        self.cells
+            .iter()
+            .any(|cell| cell.1.amount().is_some_and(|amount| amount.currency.is_some()))
     }
 }

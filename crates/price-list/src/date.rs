@@ -1,4 +1,4 @@
-//! One cell that may hold a date, or name a week or a month.
+//! Parses the text of one cell as a date, or as the name of a week or a month.
 
 use chrono::{Month, NaiveDate, Weekday};
 
@@ -61,7 +61,13 @@ pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
     };
     let parts = match parts(cell)[..] {
         [run] if run.len() == 8 && is_year(&run[..4]) => vec![&run[..4], &run[4..6], &run[6..]],
-        [_] => return cell.parse().ok().filter(|it| SERIALS.contains(it)).and_then(from_serial),
+        [_] => {
+            return cell
+                .parse()
+                .ok()
+                .filter(|serial| SERIALS.contains(serial))
+                .and_then(from_serial);
+        }
         // The dash of `Jan 15-19` joins two days, of which the last stands for both.
         [m, from, to, ref rest @ ..] if month(m).is_some() && is_span(m, from, to) => {
             [&[m, to], rest].concat()
@@ -79,18 +85,20 @@ pub fn date(cell: &str, order: DateOrder) -> Option<NaiveDate> {
         };
         let text = format!("{y}-{}-{d}", month(m).or(m.parse().ok())?);
         let format = if is_year(y) { "%Y-%m-%d" } else { "%y-%m-%d" };
-        NaiveDate::parse_from_str(&text, format).ok().filter(|_| y.len() > 1)
+        // A year has at least two digits.
+        if y.len() > 1 { NaiveDate::parse_from_str(&text, format).ok() } else { None }
     };
     let first = *parts.first()?;
     let is_word = first.parse::<u32>().is_err();
     let is_lead =
         is_word && (first.parse::<Weekday>().is_ok() || has_word(first, &[TIME, W, PRICE]));
     // The date has the cell's year and month, so that `22 Jan - 28 Jan 2024` is not in 2028.
-    let has =
-        |all: &[&str]| (all.iter().any(|it| is_year(it)), all.iter().any(|it| month(it).is_some()));
+    let has = |all: &[&str]| {
+        (all.iter().any(|part| is_year(part)), all.iter().any(|part| month(part).is_some()))
+    };
     let (whole, may_be_date) = (has(&parts), is_lead || !is_word || month(first).is_some());
     // `30 Dec - 5 Jan` has no year, and a short one before 年 counts from the start of an era.
-    let lacks_year = cell.contains('年') || parts.get(3).is_some_and(|it| month(it).is_some());
+    let lacks_year = cell.contains('年') || parts.get(3).is_some_and(|part| month(part).is_some());
     let tries = if is_lead || whole.0 { parts.len() } else { usize::from(!lacks_year) };
     parts.windows(3).take(tries).filter(|three| may_be_date && has(three) == whole).find_map(read)
 }
@@ -103,7 +111,8 @@ pub fn is_date(cell: &str) -> bool {
 pub fn is_period(cell: &str) -> bool {
     let is_number = |part: &&str| part.parse::<u32>().is_ok();
     let (numbers, words): (Vec<&str>, Vec<&str>) = parts(cell).into_iter().partition(is_number);
-    let is_in_year = |year, it: &str| is_year(year) && it.len() <= 2 && !cell.contains(['.', ',']);
+    let is_in_year =
+        |year, part: &str| is_year(year) && part.len() <= 2 && !cell.contains(['.', ',']);
     let is_label = match (&words[..], &numbers[..]) {
         ([] | ["M" | "Q" | "S"], &[a, b]) => is_in_year(a, b) || is_in_year(b, a),
         ([word], [_, ..]) if has_word(word, &[TIME, W]) => true,
@@ -125,7 +134,7 @@ pub fn is_back(from: &SortKey, to: &SortKey) -> bool {
 }
 
 pub fn sort_key(label: &str) -> SortKey<'_> {
-    let (years, rest): (Vec<_>, Vec<_>) = parts(label).into_iter().partition(|it| is_year(it));
+    let (years, rest): (Vec<_>, Vec<_>) = parts(label).into_iter().partition(|part| is_year(part));
     let numbers = rest.iter().filter_map(|part| part.parse().ok()).collect();
     (years.first().copied(), rest.into_iter().find_map(month), numbers)
 }

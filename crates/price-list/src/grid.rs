@@ -1,4 +1,4 @@
-//! The non-blank rows of a file, packed so that memory stays in proportion to its size.
+//! The cells of a file as text, in a compact form that every file format is read into.
 
 use std::fmt::{self, Display};
 
@@ -7,56 +7,92 @@ use zoview_base::error::ensure;
 use zoview_base::limits::{self, CELLS, COLUMNS, ROWS};
 use zoview_text::{cut, printable};
 
-/// Decoding and merged cells can make the text longer than its file, but not by more than this.
+/// The most bytes of text in a grid. Decoding a file and repeating its merged cells can make the
+/// text longer than the file, so this is larger than the limit on files.
 const MOST_TEXT: u64 = 4 * limits::FILE_BYTES;
-/// A message shows enough of a cell to find it by, and still fits a few lines.
+/// A cell that is quoted in a message is cut to this many columns. That is enough to find the cell
+/// by, and keeps the message to a few lines.
 const QUOTED_WIDTH: usize = 40;
-/// How many rows, columns or values a message lists.
+/// The most rows, columns or values that a message lists.
 pub const LISTED: usize = 5;
 
+/// The rows of a file that are not blank. The text of all cells is stored end to end in one string,
+/// so that the memory used stays in proportion to the size of the file.
 #[derive(Default)]
 pub struct Grid {
     text: String,
-    /// Where each cell ends in `text`, and whether a workbook stored it as a number.
-    cells: Vec<(u32, bool)>,
-    /// Each row's line, where its cells end in `cells`, and its fields.
-    rows: Vec<(u32, u32, u32)>,
-    /// What separated the cells, or 0.
+    cells: Vec<StoredCell>,
+    rows: Vec<StoredRow>,
+    /// The character that separated the cells, or 0 if the file had no delimiter.
     pub delimiter: u8,
-    /// Whether the first row is known to be the header.
+    /// Whether the first row is known to be the header, as it is for JSON.
     pub has_header: bool,
-    /// What was decided or left out in reading the file.
+    /// Sentences that tell the user what was decided or left out in reading the file.
     pub notices: Vec<String>,
 }
 
+/// Where one cell lies in a [`Grid`]. Its text begins where the previous cell's ends.
+#[derive(Clone, Copy)]
+struct StoredCell {
+    /// The offset in the grid's `text` at which the cell ends.
+    end: u32,
+    /// Whether the file stored the cell as a number and not as text.
+    is_number: bool,
+}
+
+/// Where one row lies in a [`Grid`]. Its cells begin where the previous row's end.
+#[derive(Clone, Copy)]
+struct StoredRow {
+    /// The row's line number in the file.
+    line: u32,
+    /// The index in the grid's `cells` at which the row ends.
+    end: u32,
+    /// The number of cells that the file had in this row, including empty cells at its end.
+    fields: u32,
+}
+
+/// A view of one row of a [`Grid`].
 #[derive(Clone, Copy)]
 pub struct GridRow<'g> {
     grid: &'g Grid,
+    /// The index of the row's first cell among all of the grid's cells.
     first: usize,
-    /// The number of cells up to the last that is not empty.
+    /// The number of cells up to and including the last cell that is not empty.
     pub width: usize,
-    /// The number of cells as written, with any empty ones at the end.
+    /// The number of cells that the file had in this row, including empty cells at its end.
     pub fields: usize,
+    /// The row's line number in the file, counted from 1, for messages.
     pub line: u32,
 }
 
 impl Grid {
-    /// Adds the row at a line, as (text, is a stored number), unless it is blank.
-    pub fn push<'c>(&mut self, at: u32, row: impl Iterator<Item = (&'c str, bool)>) -> Result<()> {
-        let (first, mut end) = (self.cells.len(), self.cells.len());
+    /// Adds the row that is on `line` of the file, unless all of its cells are blank. Each cell is
+    /// its text, which gets trimmed, and whether the file stored it as a number. It fails if the
+    /// grid would exceed one of the size limits.
+    pub fn push<'c>(
+        &mut self,
+        line: u32,
+        row: impl Iterator<Item = (&'c str, bool)>,
+    ) -> Result<()> {
+        let first = self.cells.len();
+        let mut end = first;
         let is_blank = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}');
         for (column, (text, is_number)) in row.enumerate() {
             let text = text.trim_matches(is_blank);
             self.text.push_str(text);
-            self.cells.push((self.text.len() as u32, is_number));
-            end = if text.is_empty() { end } else { self.cells.len() };
-            ensure!(column < COLUMNS, "line {at} has over {COLUMNS} cells; keep those needed");
+            self.cells.push(StoredCell { end: self.text.len() as u32, is_number });
+            if !text.is_empty() {
+                end = self.cells.len();
+            }
+            ensure!(column < COLUMNS, "line {line} has over {COLUMNS} cells; keep those needed");
             let fits = self.text.len() as u64 <= MOST_TEXT;
             ensure!(fits, "it holds too much text; keep only the columns needed");
         }
         let fields = self.cells.len() - first;
         self.cells.truncate(end);
-        self.rows.extend((end > first).then_some((at, end as u32, fields as u32)));
+        if end > first {
+            self.rows.push(StoredRow { line, end: end as u32, fields: fields as u32 });
+        }
         ensure!(self.rows.len() <= ROWS, "it has over {ROWS} rows; keep only those needed");
         ensure!(end <= CELLS, "it has over {CELLS} cells; keep only the columns needed");
         Ok(())
@@ -64,8 +100,8 @@ impl Grid {
 
     pub fn rows(&self) -> impl DoubleEndedIterator<Item = GridRow<'_>> + ExactSizeIterator + Clone {
         (0..self.rows.len()).map(|index| {
-            let first = index.checked_sub(1).map_or(0, |before| self.rows[before].1 as usize);
-            let (line, end, fields) = self.rows[index];
+            let first = index.checked_sub(1).map_or(0, |before| self.rows[before].end as usize);
+            let StoredRow { line, end, fields } = self.rows[index];
             let width = end as usize - first;
             GridRow { grid: self, first, width, fields: fields as usize, line }
         })
@@ -73,37 +109,43 @@ impl Grid {
 }
 
 impl<'g> GridRow<'g> {
-    /// Empty beyond the row's end.
+    /// Returns the text of the cell in `column`, counted from 0. It is empty beyond the row's end.
     pub fn cell(self, column: usize) -> &'g str {
         if column >= self.width {
             return "";
         }
         let index = self.first + column;
-        let start = index.checked_sub(1).map_or(0, |before| self.grid.cells[before].0);
-        &self.grid.text[start as usize..self.grid.cells[index].0 as usize]
+        let start = index.checked_sub(1).map_or(0, |before| self.grid.cells[before].end);
+        &self.grid.text[start as usize..self.grid.cells[index].end as usize]
     }
 
+    /// Parses the cell in `column`, to tell whether it is an amount, words or something else.
     pub fn value(self, column: usize) -> CellValue {
         CellValue::of(self.cell(column))
     }
 
+    /// Returns the text of each cell, up to the last cell that is not empty.
     pub fn cells(self) -> impl Iterator<Item = &'g str> {
         (0..self.width).map(move |column| self.cell(column))
     }
 
+    /// Returns whether any cell of the row reads as a number.
     pub fn has_number(self) -> bool {
         self.cells().any(|cell| CellValue::of(cell).is_numeric())
     }
 
+    /// Returns the text of each cell that is not empty.
     pub fn filled(self) -> impl Iterator<Item = &'g str> {
         self.cells().filter(|cell| !cell.is_empty())
     }
 
+    /// Returns the cell in `column` together with its position, so that a message can point to it.
     pub fn at(self, column: usize) -> Cell<'g> {
         Cell { row: self, column }
     }
 }
 
+/// A view of one cell of a [`Grid`], which knows its own row and column.
 #[derive(Clone, Copy)]
 pub struct Cell<'g> {
     pub row: GridRow<'g>,
@@ -115,24 +157,32 @@ impl<'g> Cell<'g> {
         self.row.cell(self.column)
     }
 
+    /// Returns whether a workbook or a JSON file stored this cell as a number. The decimal mark in
+    /// its text is then certainly a point.
     pub fn is_stored_number(self) -> bool {
-        self.column < self.row.width && self.row.grid.cells[self.row.first + self.column].1
+        self.column < self.row.width && self.row.grid.cells[self.row.first + self.column].is_number
     }
 }
 
-/// `line 4, column 2 ("$3-$8")`.
+/// Writes the cell's position and text for a message, as in `line 4, column 2 ("$3-$8")`.
 impl Display for Cell<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "line {}, column {} ({})", self.row.line, self.column + 1, quoted(self.text()))
     }
 }
 
-/// A cell as a message shows it.
+/// Returns a cell's text as a message shows it: made safe to print, shortened, and in double
+/// quotes.
 pub fn quoted(cell: &str) -> String {
     format!("\"{}\"", cut(&printable(cell), QUOTED_WIDTH))
 }
 
+/// Joins the first [`LISTED`] items with `separator`, and adds `...` if there are more.
 pub fn first_few(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
-    let shown = |(index, item)| if index < LISTED { format!("{item}") } else { "...".to_owned() };
-    Vec::from_iter(items.into_iter().take(LISTED + 1).enumerate().map(shown)).join(separator)
+    let mut items = items.into_iter();
+    let mut shown: Vec<String> = items.by_ref().take(LISTED).map(|item| item.to_string()).collect();
+    if shown.len() == LISTED && items.next().is_some() {
+        shown.push("...".to_owned());
+    }
+    shown.join(separator)
 }

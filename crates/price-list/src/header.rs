@@ -1,4 +1,4 @@
-//! Which row, if any, names the columns.
+//! Finds the header row of a table, if it has one, among any titles and banners at its top.
 
 use std::cmp::Reverse;
 use std::collections::HashSet;
@@ -23,7 +23,8 @@ pub struct HeaderSearch<'g> {
 impl<'g> HeaderSearch<'g> {
     pub fn of(grid: &'g Grid) -> Self {
         let rows: Vec<GridRow> = grid.rows().take(2 * DEEPEST).collect();
-        let widths = Vec::from_iter(rows.iter().filter(|row| row.has_number()).map(|it| it.width));
+        let widths =
+            Vec::from_iter(rows.iter().filter(|row| row.has_number()).map(|row| row.width));
         let count = |width: usize| widths.iter().filter(|&&other| other == width).count();
         let commonest = widths.iter().copied().max_by_key(|&width| (count(width), Reverse(width)));
         Self { usual_width: commonest.or(rows.first().map(|row| row.width)).unwrap_or(1), rows }
@@ -46,8 +47,9 @@ impl<'g> HeaderSearch<'g> {
         }
         // A header tells its columns apart, which a row of release dates or of units does not.
         let distinct = |index: usize| self.rows[index].filled().collect::<HashSet<_>>();
-        // Dates under a banner such as `Week ending` are the header, though they have no known word.
-        let is_banner = |i: usize| self.rows[i].cells().skip(1).any(|it| has_word(it, &[TIME]));
+        // Dates under a banner such as `Week ending` are the header, though they have no known
+        // word.
+        let is_banner = |i: usize| self.rows[i].cells().skip(1).any(|cell| has_word(cell, &[TIME]));
         let dates = |i: usize| distinct(i).into_iter().filter(|cell| is_period(cell)).count();
         let is_dated = |i| i > 0 && dates(i) > 1 && is_banner(i - 1) && !self.heads_prices(i - 1);
         let merit = |&i: &_| (is_dated(i), self.known(i), distinct(i).len().min(self.usual_width));
@@ -65,7 +67,10 @@ impl<'g> HeaderSearch<'g> {
     /// Whether a row has a word for price above a column of numbers.
     pub fn heads_prices(&self, index: usize) -> bool {
         let has_number = |column| self.below(index).any(|row| row.value(column).is_numeric());
-        self.rows[index].cells().enumerate().any(|(i, it)| role(it) == Role::Price && has_number(i))
+        self.rows[index]
+            .cells()
+            .enumerate()
+            .any(|(i, cell)| role(cell) == Role::Price && has_number(i))
     }
 
     fn below(&self, index: usize) -> impl Iterator<Item = &GridRow<'g>> {
@@ -87,8 +92,8 @@ impl<'g> HeaderSearch<'g> {
     /// Whether a row only gives the units or tags of the header above it: `Unit`, `£/kg`, `#date`.
     fn is_units(&self, index: usize) -> bool {
         let (row, filled) = (self.rows[index], |index: usize| self.rows[index].filled().count());
-        let is_measure = |it: &str| it == "kg" || currency(it).is_some();
-        let is_unit = |it: &&str| it.starts_with('#') || it.split('/').any(is_measure);
+        let is_measure = |word: &str| word == "kg" || currency(word).is_some();
+        let is_unit = |cell: &&str| cell.starts_with('#') || cell.split('/').any(is_measure);
         let are_units = row.filled().filter(is_unit).count() > (filled(index) / 2).max(1);
         let is_headed = has_word(row.cell(0), &["unit units einheit"]) && self.known(index) < 2;
         index > 0 && filled(index - 1) + 1 >= filled(index) && (is_headed || are_units)
@@ -99,13 +104,16 @@ impl<'g> HeaderSearch<'g> {
         let (row, mut below) = (self.rows[index], self.below(index).take(2));
         let numbers = Vec::from_iter(row.cells().filter(|cell| CellValue::of(cell).is_numeric()));
         let time = row.cells().position(|cell| has_word(cell, &[TIME]) && !is_period(cell));
-        let is_when = |it: &str| is_period(it) || (time.is_some() && it.parse::<u32>().is_ok());
+        let is_when =
+            |cell: &str| is_period(cell) || (time.is_some() && cell.parse::<u32>().is_ok());
         let has_corner = numbers.len() > 1 && !row.cell(0).contains(char::is_numeric);
-        let when = time.or(has_corner.then_some(0)).filter(|_| row.width > 2);
+        let when = if row.width > 2 { time.or(has_corner.then_some(0)) } else { None };
         let heads_dates = when.is_some_and(|at| below.any(|row| is_when(row.cell(at))));
         let is_labelled = row.cell(0).is_empty() || role(row.cell(0)) != Role::Unknown;
         let are_weeks = is_labelled && numbers.len() > 2 && counts_up(numbers.iter().copied());
-        heads_dates || are_weeks || (numbers.len() > 1 && numbers.iter().all(|it| is_period(it)))
+        heads_dates
+            || are_weeks
+            || (numbers.len() > 1 && numbers.iter().all(|cell| is_period(cell)))
     }
 
     /// Whether no cell is meant as a price.

@@ -1,4 +1,4 @@
-//! Which rows are one product, and what one unit of it costs.
+//! Decides which rows describe the same product, and what one unit of that product costs.
 //!
 //! The rules rest on one idea: the columns that identify a product are those that fix its price.
 
@@ -83,7 +83,8 @@ pub fn identify<'g>(
 ) -> Result<Identified<'g>> {
     let is_list = table.layout == Layout::List;
     let may_choose = table.choices.name_column.is_none() && table.layout != Layout::ProductsAcross;
-    let id = id_column(&sales, table).filter(|_| may_choose && (is_list || table.names.is_empty()));
+    let may_use_id = may_choose && (is_list || table.names.is_empty());
+    let id = if may_use_id { id_column(&sales, table) } else { None };
     let mut columns = id.map_or_else(|| table.names.clone(), |id| vec![id]);
     let mut added = columns.iter();
     if table.layout == Layout::ProductsAcross {
@@ -91,7 +92,9 @@ pub fn identify<'g>(
     } else if let Some(&column) = added.next() {
         set_names(&mut sales, table, column);
     } else if !is_list {
-        sales.iter_mut().for_each(|it| it.name = Label::new(&format!("line {}", it.cell.row.line)));
+        sales
+            .iter_mut()
+            .for_each(|sale| sale.name = Label::new(&format!("line {}", sale.cell.row.line)));
     }
 
     // Among order lines, a row with no name is some product's, but nobody knows whose.
@@ -104,11 +107,12 @@ pub fn identify<'g>(
         notices.extend(skipped(nameless.map(|sale| sale.cell.row.line), "with no name"));
     }
     added.for_each(|&column| sales.iter_mut().for_each(|sale| add_to_name(sale, column)));
-    if let Some(column) = quantity_column(&sales, table).filter(|_| is_list) {
+    if is_list && let Some(column) = quantity_column(&sales, table) {
         let label = table.columns[column].label();
         notices.push(format!("the prices are in proportion to {label}, so each was divided by it"));
         let uncounted = sales.extract_if(.., |sale| quantity(sale, column).is_none());
-        notices.extend(skipped(uncounted.map(|it| it.cell.row.line), "with no quantity above 0"));
+        notices
+            .extend(skipped(uncounted.map(|sale| sale.cell.row.line), "with no quantity above 0"));
         sales.iter_mut().for_each(|sale| sale.price /= quantity(sale, column).unwrap_or(1.0));
     }
     ensure!(!sales.is_empty(), "no row has both a price and a quantity");
@@ -120,7 +124,9 @@ pub fn identify<'g>(
     // In a catalogue any text may tell two products apart. In a history, only a variant does.
     let mut candidates = table.columns_where(|column| match column.topic {
         _ if table.prices.contains(&column.index) || columns.contains(&column.index) => false,
-        _ if !variants.is_empty() && variants.iter().all(|it| is_blank(it, column.index)) => false,
+        _ if !variants.is_empty() && variants.iter().all(|sale| is_blank(sale, column.index)) => {
+            false
+        }
         Topic::Variant | Topic::ProductId => true,
         Topic::None => !is_history && column.is_text() && column.role != Role::Currency,
         _ => !is_list && column.is_text(),
@@ -141,8 +147,11 @@ pub fn identify<'g>(
             let is_variant = table.columns[column].topic == Topic::Variant;
             (Grouping::by(keys).spread(&values) + if is_variant { 0.0 } else { TIE_BREAK }, column)
         };
-        let splits = candidates.iter().filter(|_| now > NO_SPREAD).map(split);
-        let best = splits.min_by(|a, b| a.0.total_cmp(&b.0));
+        let best = if now > NO_SPREAD {
+            candidates.iter().map(split).min_by(|a, b| a.0.total_cmp(&b.0))
+        } else {
+            None
+        };
         let Some((_, column)) = best.filter(|&(left, _)| left < WORTH_ADDING * now) else { break };
         let varying = sales.iter_mut().zip(&groups.of_sales).filter(|&(_, &group)| varies(group));
         varying.for_each(|(sale, _)| add_to_name(sale, column));
@@ -160,19 +169,26 @@ pub fn identify<'g>(
 /// In a table of series, the text that tells apart the prices of one name on one date. Such a table
 /// has no quantities, and each of its kinds comes again on other dates.
 fn kind_column(sales: &[Sale], table: &PriceTable, used: &[usize]) -> Option<usize> {
-    let has_counts = table.others().any(|it| it.topic == Topic::Quantity);
+    let has_counts = table.others().any(|column| column.topic == Topic::Quantity);
     let is_series = table.layout == Layout::List && table.choices.weeks.is_some() && !has_counts;
-    let time = *table.times.first().filter(|_| is_series && table.choices.name_column.is_none())?;
+    if !is_series || table.choices.name_column.is_some() {
+        return None;
+    }
+    let time = *table.times.first()?;
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let spread = |kind: usize| {
-        let keys = sales.iter().map(|it| (&*it.name, [time, kind].map(|at| it.cell.row.cell(at))));
+        let keys =
+            sales.iter().map(|sale| (&*sale.name, [time, kind].map(|at| sale.cell.row.cell(at))));
         Grouping::by(keys.map(Some)).spread(&prices)
     };
     let now = Some(spread(time)).filter(|&now| now > NO_SPREAD)?;
-    let kinds = table.others().filter(|it| it.topic == Topic::None && it.is_text());
-    let kinds = kinds.filter(|it| !used.contains(&it.index) && 2 * it.variety() <= it.cells.len());
-    let left = kinds.take(MOST_TRIED).map(|it| (spread(it.index), it.index));
-    left.filter(|it| it.0 < CONVINCING * now).min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1)
+    let kinds = table.others().filter(|column| column.topic == Topic::None && column.is_text());
+    let kinds = kinds.filter(|column| {
+        !used.contains(&column.index) && 2 * column.variety() <= column.cells.len()
+    });
+    let left = kinds.take(MOST_TRIED).map(|column| (spread(column.index), column.index));
+    let convincing = left.filter(|&(spread_left, _)| spread_left < CONVINCING * now);
+    convincing.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, column)| column)
 }
 
 /// The id that repeats and best fixes the price, if no column is headed as a name.
@@ -181,7 +197,7 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
     if name.is_some_and(|name| matches!(name.role, Role::Name(_))) {
         return None;
     }
-    let by_column = |column| Grouping::by_text(sales.iter().map(|it| it.cell.row.cell(column)));
+    let by_column = |column| Grouping::by_text(sales.iter().map(|sale| sale.cell.row.cell(column)));
     let prices = Vec::from_iter(sales.iter().map(|sale| sale.price));
     let whole = Grouping { of_sales: vec![0; sales.len()], count: 1 }.spread(&prices);
     let names = name.map(|name| by_column(name.index));
@@ -200,16 +216,19 @@ fn id_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
 }
 
 fn quantity(sale: &Sale, column: usize) -> Option<f64> {
-    Some(sale.cell.row.value(column).amount()?.size()).filter(|&it| it > 0.0 && it.is_finite())
+    Some(sale.cell.row.value(column).amount()?.size())
+        .filter(|&size| size > 0.0 && size.is_finite())
 }
 
 /// The column of quantities, if the prices are line totals: if dividing by it leaves a product's
 /// price far steadier or, where nothing repeats, if the prices are headed as totals.
 fn quantity_column(sales: &[Sale], table: &PriceTable) -> Option<usize> {
-    let column = table.others().find(|it| it.topic == Topic::Quantity && it.is_numeric())?.index;
-    let counts = Vec::from_iter(sales.iter().map(|it| quantity(it, column).unwrap_or(f64::NAN)));
+    let column =
+        table.others().find(|column| column.topic == Topic::Quantity && column.is_numeric())?.index;
+    let counts =
+        Vec::from_iter(sales.iter().map(|sale| quantity(sale, column).unwrap_or(f64::NAN)));
     let each = Vec::from_iter(sales.iter().zip(&counts).map(|(sale, count)| sale.price / count));
-    let whole = sales.iter().zip(&counts).map(|(it, n)| if n.is_nan() { *n } else { it.price });
+    let whole = sales.iter().zip(&counts).map(|(sale, n)| if n.is_nan() { *n } else { sale.price });
     let [whole, each] = [whole.collect(), each].map(|prices| by_name(sales).spread(&prices));
     let is_headed_total = has_word(table.columns[table.prices[0]].header, &[LINE_TOTAL]);
     (each < CONVINCING * whole || (whole + each == 0.0 && is_headed_total)).then_some(column)

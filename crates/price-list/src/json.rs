@@ -1,4 +1,4 @@
-//! A JSON list of objects as a table, whose columns are their keys.
+//! Reads a JSON list of objects into a grid, with a row for each object and a column for each key.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -10,10 +10,12 @@ use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 use zoview_base::names::unknown;
 
-/// How many wrapping objects the list may lie in. Each level parses the text again.
+/// The most objects with no list of their own that the search for the list descends through. Each
+/// level parses its text again.
 const DEEPEST: usize = 3;
 
-/// A CSV file may begin with a bracket too, as in `[draft] menu`.
+/// Returns whether `text` is meant to be JSON, even if it is malformed. The first character is not
+/// enough to tell, because a CSV file may begin with a bracket too, as in `[draft] menu`.
 pub fn is_json(text: &str) -> bool {
     let is_comment = |line: &&str| line.trim_start().starts_with(['/', '*']);
     let code = text.lines().skip_while(|line| line.is_empty() || is_comment(line));
@@ -29,7 +31,11 @@ fn malformed(error: serde_json::Error) -> Error {
     invalid!("it is not valid JSON, which allows no comments and no comma at the end: {error}")
 }
 
-/// The items of the list, which may lie under wrapping keys, or be one a line.
+/// Finds the list of products in `text`, and returns its items unparsed.
+///
+/// The text may be the list itself, a series of values with one on each line, or an object that
+/// holds the list. `key` chooses the list if an object holds several. `depth` is the number of
+/// objects that the search has already descended through.
 fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t RawValue>> {
     let values = serde_json::Deserializer::from_str(text).into_iter();
     let values: Vec<&RawValue> = values.collect::<Result<_, _>>().map_err(malformed)?;
@@ -39,20 +45,24 @@ fn items<'t>(text: &'t str, key: Option<&str>, depth: usize) -> Result<Vec<&'t R
     }
     let fields: BTreeMap<String, &RawValue> = serde_json::from_str(whole.get()).unwrap_or_default();
     let is_list = |text: &str| text.starts_with('[') && text[1..].trim_start().starts_with('{');
-    let lists = Vec::from_iter(fields.keys().filter(|key| is_list(fields[*key].get())));
-    let objects = Vec::from_iter(fields.values().filter(|value| value.get().starts_with('{')));
+    let lists: Vec<_> = fields.keys().filter(|key| is_list(fields[*key].get())).collect();
+    let objects: Vec<_> = fields.values().filter(|value| value.get().starts_with('{')).collect();
     let names = first_few(lists.iter().map(|list| quoted(list)), ", ");
     let list = match (&lists[..], &objects[..], key) {
         ([], [inner], _) if depth < DEEPEST => return items(inner.get(), key, depth + 1),
         ([], ..) => Err(invalid!(r#"the JSON has no list like [{{"name": "Tea", "price": 2}}]"#)),
-        (.., Some(key)) => lists.iter().find(|it| **it == key).ok_or(unknown("list", key, &lists)),
+        (.., Some(key)) => {
+            lists.iter().find(|list| **list == key).ok_or(unknown("list", key, &lists))
+        }
         ([only], ..) => Ok(only),
         _ => Err(invalid!("the JSON has several lists; pick one with --sheet: {names}")),
     };
     items(fields[*list?].get(), None, depth)
 }
 
-/// Hands over each plain value with its key, which for a nested one is `outer.inner`.
+/// Calls `visit` for each string, number and boolean in `value`, with its key and its cell. The key
+/// of a nested value is written `outer.inner`. The cell is the value's text and whether it is a
+/// number. Arrays and nulls are skipped.
 fn flatten(key: &str, value: &Value, visit: &mut impl FnMut(&str, (String, bool))) {
     match value {
         Value::Object(fields) => fields.iter().for_each(|(name, value)| {
@@ -65,6 +75,8 @@ fn flatten(key: &str, value: &Value, visit: &mut impl FnMut(&str, (String, bool)
     }
 }
 
+/// Reads JSON `text` into a grid whose first row holds the keys. `key` chooses the list to read if
+/// the text has several. A list of bare values becomes a single column, headed `price`.
 pub fn read(text: &str, key: Option<&str>) -> Result<Grid> {
     let items = items(text, key, 0)?;
     let parsed = || items.iter().map(|item| item.get().parse::<Value>().map_err(malformed));
@@ -86,11 +98,12 @@ pub fn read(text: &str, key: Option<&str>) -> Result<Grid> {
     let (mut line, mut counted) = (1, 0);
     for (item, raw) in parsed().zip(&items) {
         let mut row = vec![(String::new(), false); header.len()];
-        // Each item is a slice of `text`, so its address gives its place, and that its line.
+        // Each item is a slice of `text`, so its address gives its offset, and from that its line.
         let start = raw.get().as_ptr().addr() - text.as_ptr().addr();
         flatten("", &item?, &mut |key, cell| row[places[key]] = cell);
-        line += text[std::mem::replace(&mut counted, start)..start].matches('\n').count() as u32;
-        grid.push(line, row.iter().map(|cell| (&*cell.0, cell.1)))?;
+        line += text[counted..start].matches('\n').count() as u32;
+        counted = start;
+        grid.push(line, row.iter().map(|(text, is_number)| (text.as_str(), *is_number)))?;
     }
     Ok(grid)
 }

@@ -1,8 +1,14 @@
-//! A user's own price list, read as it was saved. `docs/data.md` gives the rules.
+//! Reads a user's price list, as their spreadsheet or till saved it. `docs/data.md` gives the
+//! rules.
 //!
-//! Bytes become a `grid` of cells, `header`, `layout` and `table` find the columns, `rows` and
-//! `prices` the prices, `identity` which are one product's, and `weeks` when each was asked. Each
-//! step refuses what it would otherwise have to guess.
+//! [`PriceFile::read`] goes through these steps. Each step refuses a file that it finds ambiguous.
+//!
+//! 1. `workbook`, or [`encoding`] followed by `json` or `delimited`, turns the bytes into a `grid`
+//!    of text cells.
+//! 2. `header`, `layout` and `table` find the columns that hold prices, names and dates.
+//! 3. `rows` and `prices` read the prices.
+//! 4. `identity` decides which prices belong to the same product.
+//! 5. `weeks` assigns the prices to weeks, and `products` makes one list for each week.
 
 mod amount;
 mod archive;
@@ -44,13 +50,16 @@ use zoview_base::price::Price;
 use zoview_text::{Label, printable, significant};
 
 type Result<T, E = Error> = std::result::Result<T, E>;
-/// Everything that was decided or left out.
+/// Sentences that tell the user what the reader decided, and what it left out.
 type Notices = Vec<String>;
 
-/// A preview shows enough to choose columns by, and stays cheap to make on every key.
+/// The most rows in a [`Preview`]. It is enough to choose columns by, and few enough that the
+/// preview can be rebuilt after every key press.
 const PREVIEW_ROWS: usize = 500;
+/// The most columns in a [`Preview`].
 const PREVIEW_COLUMNS: usize = 100;
-/// Begins the notice that shows whether names were guessed right.
+/// The opening words of the notice that lists the first few products, so that the user can check
+/// that their names were guessed correctly.
 pub const FIRST_PRODUCTS: &str = "the first products are";
 
 /// A product and its price in one week.
@@ -85,24 +94,28 @@ pub struct PriceList {
     pub notices: Notices,
 }
 
-/// The top of the table, for choosing columns by eye.
+/// The first rows of a file's table, which the import screen shows so that the user can choose
+/// columns.
 #[derive(Clone, Default)]
 pub struct Preview {
     pub header: Vec<String>,
-    /// Each row's line number and its cells, of which it has as many as the header.
+    /// The line number and the cells of each row. Every row has as many cells as the header.
     pub rows: Vec<(u32, Vec<String>)>,
-    /// The columns that hold the prices or, while that is in doubt, are likely to.
+    /// The indices of the columns that hold prices or, if that is in doubt, of the likely columns.
     pub prices: Vec<usize>,
+    /// The indices of the columns that name the products.
     pub names: Vec<usize>,
-    /// Whether several columns may hold prices.
+    /// Whether the table has a column for each week or each product, and so several price columns.
     pub is_series: bool,
 }
 
-/// A file's bytes, which are kept so that it can be read again in another way.
+/// The contents of a price list's file. They are kept so that the file can be read again when the
+/// user changes a choice on the import screen.
 #[derive(Clone)]
 pub struct PriceFile {
-    /// As it was given. `-` is standard input.
+    /// The path as the user typed it, for messages. `-` means standard input.
     pub path: String,
+    /// The name to give the list.
     pub name: String,
     pub bytes: Arc<Vec<u8>>,
 }
@@ -113,11 +126,12 @@ impl PriceFile {
         error.within(if self.path == "-" { "standard input" } else { &self.path })
     }
 
-    /// The preview is empty if the file is not even a table.
+    /// Reads the price list, following the user's `choices`. The preview is returned even if
+    /// reading fails, and is empty only if the file could not be read as a table at all.
     pub fn read(&self, choices: &Choices) -> (Result<PriceList>, Preview) {
         let mut preview = Preview::default();
         let list = self.grid(choices).and_then(|grid| self.list(&grid, choices, &mut preview));
-        // If the doubt is only whether commas part the cells, the table shows it best.
+        // If it is unclear whether commas separate the cells, preview the table as if they do.
         if preview.header.is_empty()
             && !workbook::is_workbook(&self.bytes)
             && let Ok(grid) = self.grid(&Choices { delimiter: Some(b','), ..choices.clone() })
@@ -127,6 +141,7 @@ impl PriceFile {
         (list.map_err(|error| self.in_file(error)), preview)
     }
 
+    /// Splits the file into a grid of text cells, whichever format it has.
     fn grid(&self, choices: &Choices) -> Result<Grid> {
         if workbook::is_workbook(&self.bytes) {
             return workbook::read(&self.bytes, choices.sheet.as_deref());
@@ -142,13 +157,18 @@ impl PriceFile {
         Ok(grid)
     }
 
+    /// Finds the products and prices in `grid`. It fills in `preview` as it goes, so that there is
+    /// a preview to show if a later step fails.
     fn list(&self, grid: &Grid, choices: &Choices, preview: &mut Preview) -> Result<PriceList> {
         ensure!(grid.rows().len() > 0, "it has no filled cell; check that it was saved");
         let (mut table, mut notices) = (PriceTable::new(grid, choices), grid.notices.clone());
         let chosen = table.choose_columns();
         *preview = Preview::of(&table);
-        // A missed column may be hidden, or on another sheet. The import screen needs each on a line.
-        let hint = |error| grid.notices.iter().fold(error, |all, it| invalid!("{all};\n{it}"));
+        // The right column may be hidden or on another sheet, so errors repeat the grid's notices.
+        // Each goes on a line of its own, which the import screen needs.
+        let hint = |error| {
+            grid.notices.iter().fold(error, |so_far, notice| invalid!("{so_far};\n{notice}"))
+        };
         chosen.map_err(hint)?;
         let (sales, currency) = prices::read(&table, &mut notices)?;
         let found = identity::identify(sales, &table, &mut notices)?;
@@ -157,18 +177,21 @@ impl PriceFile {
         let weeks = choices.weeks.as_ref().map(split).transpose().map_err(hint)?;
         let lists = products::by_week(&found, weeks.as_ref(), choices.products, &mut notices)?;
         let mut lists = lists.into_iter().enumerate().map(|(week, products)| {
-            let week = weeks.as_ref().map_or(String::new(), |it| format!("-{}", it.names[week]));
+            let week =
+                weeks.as_ref().map_or(String::new(), |weeks| format!("-{}", weeks.names[week]));
             let name = Label::new(&format!("{}{week}", self.name));
             WeekPrices { name, currency: Label::new(currency), products }
         });
         let first_week = lists.next().unwrap_or_default();
-        let is_guess = |&it: &usize| !matches!(table.columns[it].role, Role::Name(_));
-        let is_guess = choices.name_column.is_none() && found.columns.iter().any(is_guess);
-        let prices = first_week.prices().into_iter().map(|price| significant(price, 6));
-        let shown =
-            prices.zip(&first_week.products).map(|(price, it)| quoted(&it.name) + " " + &price);
-        let first = format!("{FIRST_PRODUCTS} {}", first_few(shown, ", "));
-        notices.splice(..0, (is_guess || table.layout != Layout::List).then_some(first));
+        let lacks_name_header =
+            |&index: &usize| !matches!(table.columns[index].role, Role::Name(_));
+        let is_guess = choices.name_column.is_none() && found.columns.iter().any(lacks_name_header);
+        if is_guess || table.layout != Layout::List {
+            let shown = first_week.products.iter().map(|product| {
+                format!("{} {}", quoted(&product.name), significant(product.price.get(), 6))
+            });
+            notices.insert(0, format!("{FIRST_PRODUCTS} {}", first_few(shown, ", ")));
+        }
         notices.insert(0, table.describe(&found.columns));
         Ok(PriceList { first: first_week, later: lists.collect(), notices })
     }
@@ -177,7 +200,8 @@ impl PriceFile {
 impl Preview {
     fn of(table: &PriceTable) -> Self {
         let columns = || table.columns.iter().take(PREVIEW_COLUMNS);
-        let cells = |row: GridRow| columns().map(|it| printable(row.cell(it.index))).collect();
+        let cells =
+            |row: GridRow| columns().map(|column| printable(row.cell(column.index))).collect();
         let rows = table.body().take(PREVIEW_ROWS).map(|row| (row.line, cells(row))).collect();
         let header = columns().map(|column| printable(column.header)).collect();
         let (prices, names) = (table.prices.clone(), table.names.clone());

@@ -1,4 +1,4 @@
-//! The prices as a whole: one decimal mark, one currency, and no cell misread.
+//! Reads all the prices together, so that they get one decimal mark and one currency.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -48,12 +48,15 @@ pub fn read<'g>(table: &PriceTable<'g>, notices: &mut Notices) -> Result<(Vec<Sa
 
 /// The currency in the table's currency column, whose cells must agree.
 fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<Sign>> {
-    let Some(column) = table.others().find(|it| it.role == Role::Currency) else { return Ok(None) };
+    let Some(column) = table.others().find(|column| column.role == Role::Currency) else {
+        return Ok(None);
+    };
     let cells = priced.iter().map(|(price, _)| price.row.at(column.index));
     let mut cells = cells.filter(|cell| !cell.text().is_empty());
     let Some(first) = cells.next() else { return Ok(None) };
     let code = |cell: &str| currency(cell).map_or_else(|| cell.to_uppercase(), str::to_owned);
-    let differs = |it: &Cell| it.text() != first.text() && code(it.text()) != code(first.text());
+    let differs =
+        |cell: &Cell| cell.text() != first.text() && code(cell.text()) != code(first.text());
     let Some(other) = cells.find(differs) else { return Ok(currency(first.text())) };
     let filter = table.filter_for(first);
     Err(invalid!("mixed currencies: {first} and {other}; pick one, as with {filter}"))
@@ -62,12 +65,15 @@ fn declared_currency(priced: &[Priced], table: &PriceTable) -> Result<Option<Sig
 /// The list's currency: that of the cells, or else of their header, or else of a currency column.
 /// Prices whose currency is not the commonest are moved to `bad`.
 fn one_currency(priced: &mut Vec<Priced>, table: &PriceTable, bad: &mut BadRows) -> Result<Sign> {
-    let headed = Vec::from_iter(table.columns.iter().map(|it| currency_in_header(it.header)));
+    let headed =
+        Vec::from_iter(table.columns.iter().map(|column| currency_in_header(column.header)));
     let (first, is_wide) = (table.prices[0], table.layout == Layout::ProductsAcross);
     let declared = if headed[first].is_some() { None } else { declared_currency(priced, table)? };
-    let own = |(cell, amount): &Priced| amount.currency.or(headed[cell.column].filter(|_| is_wide));
+    let own = |(cell, amount): &Priced| {
+        if is_wide { amount.currency.or(headed[cell.column]) } else { amount.currency }
+    };
     let mut signs = BTreeMap::new();
-    for (sign, line) in priced.iter().filter_map(|it| Some((own(it)?, it.0.row.line))) {
+    for (sign, line) in priced.iter().filter_map(|price| Some((own(price)?, price.0.row.line))) {
         signs.entry(sign).or_insert((0, line)).0 += 1;
     }
     let usual = signs.into_iter().max_by_key(|&(_, (count, line))| (count, Reverse(line)));
@@ -75,7 +81,7 @@ fn one_currency(priced: &mut Vec<Priced>, table: &PriceTable, bad: &mut BadRows)
         let is_japanese = has_word(table.columns[first].header, &["売価 価格 単価 値段 定価"]);
         return Ok(headed[first].or(declared).unwrap_or(if is_japanese { "¥" } else { "" }));
     };
-    for (cell, _) in priced.extract_if(.., |it| own(it).is_some_and(|own| own != sign)) {
+    for (cell, _) in priced.extract_if(.., |price| own(price).is_some_and(|own| own != sign)) {
         bad.add(cell, format_args!("and the {sign} in line {line} are mixed currencies"));
     }
     Ok(sign)
@@ -90,18 +96,22 @@ fn decimal_mark(
     // A cell that has no reading with one mark is evidence for the other.
     let unread = |mark| priced.iter().filter(|(_, amount)| amount.under(mark).is_none()).count();
     let (points, commas) = (unread(Comma), unread(Point));
-    let both = priced.iter().filter_map(|it| Some((it.0, it.1.under(Point)?, it.1.under(Comma)?)));
+    let both = priced
+        .iter()
+        .filter_map(|(cell, amount)| Some((*cell, amount.under(Point)?, amount.under(Comma)?)));
     let doubtful = Vec::from_iter(both.filter(|(_, point, comma)| point != comma));
     // Cells that could be read either way follow the others, if those agree.
     let is_open = table.choices.decimal.is_none() && (points > 0) == (commas > 0);
-    let Some(&(cell, point, comma)) = doubtful.first().filter(|_| is_open) else {
+    let (true, Some(&(cell, point, comma))) = (is_open, doubtful.first()) else {
         return Ok(table.choices.decimal.unwrap_or(if points >= commas { Point } else { Comma }));
     };
     // Nobody writes yen, pounds or dollars with a decimal comma and three places.
-    let are_thousands = matches!(sign, "¥" | "£" | "$") && doubtful.iter().all(|it| it.1 > it.2);
+    let are_thousands =
+        matches!(sign, "¥" | "£" | "$") && doubtful.iter().all(|(_, point, comma)| point > comma);
     // A series, as of fuel, may have three places throughout. Thousands would end in zeros.
     let is_series = table.choices.weeks.is_some() && doubtful.len() == priced.len();
-    let are_fine = is_series && doubtful.iter().any(|it| it.1.max(it.2) % 10.0 != 0.0);
+    let are_fine =
+        is_series && doubtful.iter().any(|&(_, point, comma)| point.max(comma) % 10.0 != 0.0);
     let advice = format!("pass --decimal point for {point}, or --decimal comma for {comma}");
     let (mark, value) = match table.grid.delimiter {
         _ if points == 0 && are_thousands => (Point, point),

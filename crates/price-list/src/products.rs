@@ -1,4 +1,4 @@
-//! From the rows of each product to its one price in each week.
+//! Combines the rows of each product into a single price for each week.
 
 use std::collections::BTreeMap;
 
@@ -54,16 +54,21 @@ pub fn by_week(
         let mean = Moments::from_iter(prices.iter().copied()).mean();
         Some(mean.try_into().map(|price| PricedProduct { name: (*name).clone(), price }))
     };
-    (0..week_count).map(|week| series.iter().filter_map(|it| product(it, week)).collect()).collect()
+    (0..week_count)
+        .map(|week| series.iter().filter_map(|one_series| product(one_series, week)).collect())
+        .collect()
 }
 
 /// What was averaged, and how far apart the prices were.
 fn averaged(series: &[Series], has_weeks: bool) -> Option<String> {
-    let end = |it: &[f64], pick: fn(f64, f64) -> f64| it.iter().copied().fold(it[0], pick);
-    let all = series.iter().flat_map(|(name, weeks)| weeks.values().map(move |it| (name, it)));
+    let end =
+        |prices: &[f64], pick: fn(f64, f64) -> f64| prices.iter().copied().fold(prices[0], pick);
+    let all =
+        series.iter().flat_map(|(name, weeks)| weeks.values().map(move |prices| (name, prices)));
     let repeated = all.filter(|(_, prices)| prices.len() > 1);
-    let count = series.iter().filter(|it| it.1.values().any(|prices| prices.len() > 1)).count();
-    let ends = repeated.map(|(name, it)| (name, end(it, f64::min), end(it, f64::max)));
+    let has_repeats = |(_, weeks): &&Series| weeks.values().any(|prices| prices.len() > 1);
+    let count = series.iter().filter(has_repeats).count();
+    let ends = repeated.map(|(name, prices)| (name, end(prices, f64::min), end(prices, f64::max)));
     let (name, low, high) = ends.min_by(|a, b| (a.1 / a.2).total_cmp(&(b.1 / b.2)))?;
     let (name, from, to) = (quoted(name), significant(low, 6), significant(high, 6));
     let advice = "to part them, pass --name-column A,B with more columns, or --where";

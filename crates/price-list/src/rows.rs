@@ -1,4 +1,4 @@
-//! Which rows have a price. The others are left out with a notice, or are bad.
+//! Selects the rows that have a price. Any other row is left out with a notice, or refused as bad.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
@@ -76,8 +76,8 @@ fn chosen<'g>(table: &PriceTable<'g>, notices: &mut Notices) -> Result<Vec<GridR
         notices.push(format!("kept {} of {}", rows.len(), counted(table.body().count(), "row")));
     }
     // Rows of one date that differ in kind, as levels and changes do, must not be averaged.
-    let time = table.times.first().filter(|_| table.layout == Layout::ProductsAcross);
-    let kinds = table.others().filter(|it| it.is_text() && !it.is_transactional());
+    let time = if table.layout == Layout::ProductsAcross { table.times.first() } else { None };
+    let kinds = table.others().filter(|column| column.is_text() && !column.is_transactional());
     for (kind, &time) in kinds.filter_map(|kind| Some((kind.index, time?))) {
         let mut seen = BTreeMap::new();
         for row in rows.iter().filter(|row| !row.cell(kind).is_empty()) {
@@ -97,7 +97,7 @@ pub fn priced<'g>(
 ) -> Result<Vec<Priced<'g>>> {
     let (body, column, width) = (chosen(table, notices)?, table.prices[0], table.columns.len());
     let has_price =
-        |row: &&GridRow| table.prices.iter().any(|&it| row.value(it).amount().is_some());
+        |row: &&GridRow| table.prices.iter().any(|&index| row.value(index).amount().is_some());
     let last_priced = body.iter().rfind(has_price).map_or(u32::MAX, |row| row.line);
     let (mut priced, mut unpriced, mut totals) = (Vec::<Priced>::new(), Vec::new(), Vec::new());
     let (mut sum, mut group, is_list) = (0.0, "", table.layout == Layout::List);
@@ -109,9 +109,11 @@ pub fn priced<'g>(
             bad.add(row.at(column), format_args!("is one of {} cells where {width} are expected (put quotes around a name or price with a comma)", row.fields));
             continue;
         }
-        let values = Vec::from_iter(table.prices.iter().map(|&it| (row.at(it), row.value(it))));
+        let values =
+            Vec::from_iter(table.prices.iter().map(|&index| (row.at(index), row.value(index))));
         let size = values.iter().find_map(|(_, value)| value.amount()).map(Amount::size);
-        let equals_sum = is_list && size.is_some_and(|it| (it - sum).abs() < SUM_TOLERANCE * sum);
+        let equals_sum =
+            is_list && size.is_some_and(|size| (size - sum).abs() < SUM_TOLERANCE * sum);
         let is_footnote = row.line > last_priced
             && (row.cell(0).ends_with(':') || row.cell(column).starts_with(char::is_alphabetic));
         let is_remark = is_footnote
@@ -119,7 +121,8 @@ pub fn priced<'g>(
             || (row.filled().count() == 1 && width > 1)
             // Units, sources and release dates stand between a series' header and its prices.
             || (!is_list && priced.is_empty() && size.is_none());
-        let is_headed = table.header.is_some_and(|it| it.filled().next() == Some(row.cell(0)));
+        let is_headed =
+            table.header.is_some_and(|header| header.filled().next() == Some(row.cell(0)));
         let repeats_header = table.header.is_some_and(|header| header.cells().eq(row.cells()));
         // A pivot table ends the rows of `Leek` with `Leek Total`, and leaves the next column out.
         let fills_next = priced.last().is_some_and(|(last, _)| !last.row.cell(1).is_empty());
@@ -132,16 +135,21 @@ pub fn priced<'g>(
             totals.push(row.line);
             continue;
         }
-        for (cell, value) in values.into_iter().filter(|_| !repeats_header) {
+        if repeats_header {
+            continue;
+        }
+        for (cell, value) in values {
             match value {
-                CellValue::Amount(it) => priced.push((cell, it.stored_if(cell.is_stored_number()))),
+                CellValue::Amount(amount) => {
+                    priced.push((cell, amount.stored_if(cell.is_stored_number())))
+                }
                 _ if is_headed && !is_list => bad.add(cell, "heads a second table; keep one"),
                 CellValue::Range => bad.add(cell, "is a range, not one price"),
                 CellValue::Other if !is_remark => bad.add(cell, "is not a price"),
                 CellValue::Words | CellValue::Other => {}
             }
         }
-        sum += size.filter(|_| !repeats_header).unwrap_or(0.0);
+        sum += size.unwrap_or(0.0);
         ensure!(priced.len() <= ROWS, "it has over {ROWS} prices; keep only those needed");
     }
     // A number beside an empty price, in a column that otherwise has none, has slipped.
@@ -169,7 +177,7 @@ pub fn priced<'g>(
     notices.extend(skipped(unpriced, "with no price"));
     notices.extend(skipped(totals, "of totals"));
     let flagged = priced.iter().find_map(|(cell, _)| Some((cell, unflagged(cell.text())?)));
-    notices.extend(flagged.map(|(cell, it)| format!("flags are ignored: read {cell} as {it}")));
+    notices.extend(flagged.map(|(cell, read)| format!("flags are ignored: read {cell} as {read}")));
     Ok(priced)
 }
 
@@ -179,7 +187,8 @@ fn is_total_row(row: GridRow, table: &PriceTable, equals_sum: bool) -> bool {
     let is_sum = equals_sum && variants.all(|variant| row.cell(variant.index).is_empty());
     // In place of a date, `% change` and `Year ago` sum up the rows above.
     let sums_up = |&time: &usize| has_word(row.cell(time), &[TOTAL, CHANGE, "ago avg last"]);
-    let is_all = |it: &str| it.strip_prefix("all ").is_some_and(|rest| has_only(rest, &[THING]));
+    let is_all =
+        |text: &str| text.strip_prefix("all ").is_some_and(|rest| has_only(rest, &[THING]));
     match table.names.first().map(|&name| row.cell(name)) {
         Some("") => row.cells().any(is_total) || is_sum,
         Some(name) => is_total(name) || is_all(&name.to_lowercase()),

@@ -1,4 +1,5 @@
-//! A grid's columns, and which of them are used: those that the user chose, or else the likely ones.
+//! Treats a grid as a table with a header, and settles which of its columns are used: the columns
+//! that the user chose, or else the likeliest.
 
 use super::amount::{is_split_number, is_year, resembles_price};
 use super::date::has_year;
@@ -42,7 +43,7 @@ impl<'g> PriceTable<'g> {
         let is_data = |row: &GridRow| row.has_number() || row.cells().any(resembles_price);
         let index = if grid.has_header { Some(0) } else { top.header(choices.column.as_deref()) };
         let header = index.map(|index| top.rows[index]);
-        let above = index.map_or(top.rows.iter().position(is_data).unwrap_or(0), |it| it + 1);
+        let above = index.map_or(top.rows.iter().position(is_data).unwrap_or(0), |index| index + 1);
         let width = header.map_or(top.usual_width, |header| {
             if grid.delimiter == b',' { header.fields } else { header.width.max(top.usual_width) }
         });
@@ -50,7 +51,8 @@ impl<'g> PriceTable<'g> {
         let column = |index| {
             let header = header.map_or("", |row| row.cell(index));
             let cells = body.clone().take(SAMPLE_CELLS / width).map(|row| row.cell(index));
-            let cells = cells.filter(|cell| !cell.is_empty()).map(|it| (it, CellValue::of(it)));
+            let cells =
+                cells.filter(|cell| !cell.is_empty()).map(|cell| (cell, CellValue::of(cell)));
             let (role, topic) = (role(header), topic(header));
             ColumnProfile { index, header, role, topic, cells: cells.collect() }
         };
@@ -75,8 +77,9 @@ impl<'g> PriceTable<'g> {
             None if is_across => Vec::new(),
             None => {
                 // Rows of weekly prices are products, even under such a header as `Category`.
-                let text = self.others().find(|it| it.is_text() && self.layout != Layout::List);
-                Vec::from_iter(layout::names(self.others()).or(text.map(|it| it.index)))
+                let text =
+                    self.others().find(|column| column.is_text() && self.layout != Layout::List);
+                Vec::from_iter(layout::names(self.others()).or(text.map(|column| column.index)))
             }
         };
         let are_apart = self.names.iter().all(|name| !self.prices.contains(name));
@@ -89,18 +92,19 @@ impl<'g> PriceTable<'g> {
     }
 
     fn choose_prices(&mut self) -> Result<()> {
-        let is_split = |it: GridRow| it.cells().zip(it.cells().skip(1)).any(is_split_number);
+        let is_split = |row: GridRow| row.cells().zip(row.cells().skip(1)).any(is_split_number);
         let mut sample = self.body().take(SAMPLE_CELLS / self.columns.len());
         let may_be_split = self.grid.delimiter == b',' && sample.any(is_split);
         let likely = layout::prices(&self.columns, may_be_split);
         // Beside a column for each week, an average is not the price that weeks ask for.
         let lacks_weeks = self.times.is_empty() && self.choices.weeks.is_some();
         let is_average = |column: &ColumnProfile| lacks_weeks && is_derived(column.header);
-        let is_price = |it: &ColumnProfile| {
-            self.header.is_none() || (it.role == Role::Price && !layout::is_one_of_many(it, self))
+        let is_price = |column: &ColumnProfile| {
+            self.header.is_none()
+                || (column.role == Role::Price && !layout::is_one_of_many(column, self))
         };
         let is_list = matches!(likely[..], [only] if is_price(only) && !is_average(only));
-        let series = layout::series(self).filter(|_| !is_list);
+        let series = if is_list { None } else { layout::series(self) };
         let (layout, found) = series.unwrap_or((Layout::List, likely));
         (self.layout, self.prices) = (layout, places(&found));
         if let Some(list) = &self.choices.column {
@@ -138,11 +142,12 @@ impl<'g> PriceTable<'g> {
         self.times.first().is_some_and(|&time| self.columns[time].is_unique())
     }
 
-    /// The header that stands over this column's own, which may span those before it. A lone cell is a title.
+    /// The header that stands over this column's own, which may span those before it. A lone cell
+    /// is a title.
     pub fn upper_header(&self, column: usize) -> Option<&'g str> {
         let row = self.grid.rows().nth(self.above.checked_sub(2)?)?;
         let nearest = (1..=column).rev().map(|at| row.cell(at)).find(|cell| !cell.is_empty());
-        nearest.filter(|_| row.filled().count() > 1)
+        if row.filled().count() > 1 { nearest } else { None }
     }
 
     /// If the prices' header comes again, lists stand side by side, and only their own one counts.
@@ -151,9 +156,13 @@ impl<'g> PriceTable<'g> {
         let twins = self.columns_where(|column| !header.is_empty() && column.header == header);
         let (&[first, _, ..], Layout::List) = (&twins[..], self.layout) else { return };
         let end = twins.iter().find(|&&next| next > price).map_or(usize::MAX, |next| next - first);
-        let is_own = |it: &ColumnProfile| (price - first..end).contains(&it.index);
+        let is_own = |column: &ColumnProfile| (price - first..end).contains(&column.index);
         if layout::names(self.others().filter(|column| is_own(column))).is_some() {
-            for rest in self.columns.iter_mut().filter(|it| !is_own(it) && !it.is_transactional()) {
+            for rest in self
+                .columns
+                .iter_mut()
+                .filter(|column| !is_own(column) && !column.is_transactional())
+            {
                 (rest.role, rest.topic, rest.cells) = (Role::Other, Topic::None, vec![]);
             }
         }
@@ -215,12 +224,17 @@ impl<'g> PriceTable<'g> {
             notice += &format!("; left out {} at the top", counted(titles, "title row"));
         }
         let is_lone_series = names.is_empty() && self.choices.weeks.is_some();
-        let is_rival = |it: &ColumnProfile| match self.layout {
-            Layout::List if !is_lone_series => it.role == Role::Price && it.is_numeric(),
-            _ if it.topic == Topic::Year && it.mostly(is_year) => false,
-            _ => it.is_series() && !self.times.contains(&it.index) && !names.contains(&it.index),
+        let is_rival = |column: &ColumnProfile| match self.layout {
+            Layout::List if !is_lone_series => column.role == Role::Price && column.is_numeric(),
+            _ if column.topic == Topic::Year && column.mostly(is_year) => false,
+            _ => {
+                column.is_series()
+                    && !self.times.contains(&column.index)
+                    && !names.contains(&column.index)
+            }
         };
-        let rivals = self.labels(&places(&self.others().filter(|it| is_rival(it)).collect()));
+        let rivals =
+            self.labels(&places(&self.others().filter(|column| is_rival(column)).collect()));
         if self.choices.column.is_none() && !rivals.is_empty() {
             notice += &format!("; passed over {rivals}; --column picks others");
         }

@@ -1,4 +1,4 @@
-//! Which week each price belongs to.
+//! Assigns each price to a week, and puts the weeks in order.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
@@ -41,7 +41,7 @@ fn order(cells: &[Cell]) -> Result<DateOrder> {
         (Mdy, by_month.1 == count && !cells.iter().all(has_dots)),
     ];
     for (rival, _) in rivals.into_iter().filter(|rival| rival.1) {
-        let both = |it: &Cell| Some((date(it.text(), usual)?, date(it.text(), rival)?));
+        let both = |cell: &Cell| Some((date(cell.text(), usual)?, date(cell.text(), rival)?));
         let differ = |cell| Some((cell, both(cell).filter(|(a, b)| a != b)?));
         let Some((cell, (a, b))) = cells.iter().find_map(differ) else { continue };
         let advice = format!("pass --date-order {usual} for {a}, or --date-order {rival} for {b}");
@@ -53,13 +53,14 @@ fn order(cells: &[Cell]) -> Result<DateOrder> {
 /// By line, the years in a column beside the weeks, if it has several.
 fn years<'g>(table: &PriceTable<'g>) -> BTreeMap<u32, &'g str> {
     let column = table.others().find(|column| column.topic == Topic::Year);
-    let rows = column.iter().flat_map(|it| table.body().map(|row| (row.line, row.cell(it.index))));
+    let rows =
+        column.iter().flat_map(|column| table.body().map(|row| (row.line, row.cell(column.index))));
     let years = BTreeMap::from_iter(rows.filter(|(_, year)| sort_key(year).0 == Some(year)));
     if BTreeSet::from_iter(years.values()).len() > 1 { years } else { BTreeMap::new() }
 }
 
 pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Result<Weeks> {
-    let header = table.header.filter(|_| table.layout == Layout::WeeksAcross);
+    let header = if table.layout == Layout::WeeksAcross { table.header } else { None };
     let column = table.times.first().copied().unwrap_or(0);
     let problem = match table.times.len() {
         0 => "no column looks like dates or weeks".to_owned(),
@@ -71,7 +72,7 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     ensure!(is_clear, "{problem}; name one with --weeks COLUMN");
     let heads = pivot_heads(sales, table, column);
     let own = |row| head_of(row, &heads).at(column);
-    let when = |&Sale { cell, .. }| header.map_or(own(cell.row), |it| it.at(cell.column));
+    let when = |&Sale { cell, .. }| header.map_or(own(cell.row), |header| header.at(cell.column));
     let mut seen = HashSet::new();
     let cells = Vec::from_iter(sales.iter().map(when).filter(|cell| seen.insert(cell.text())));
     let are_dates = cells.iter().take(SAMPLE_DATES).any(|cell| is_date(cell.text()));
@@ -81,7 +82,8 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
         // A year that is written once holds until the next.
         let (text, year) = (cell.text(), years.range(..=cell.row.line).next_back());
         let week_name = |week: IsoWeek| format!("{}-w{:02}", week.year(), week.week());
-        let label = match (order, year.filter(|_| sort_key(text).0.is_none())) {
+        let missing_year = if sort_key(text).0.is_none() { year } else { None };
+        let label = match (order, missing_year) {
             (Some(order), _) => date(text, order).map(|day| week_name(day.iso_week())),
             (None, Some((_, year))) if !text.is_empty() => Some(format!("{year}-{text:0>2}")),
             _ => (!text.is_empty()).then(|| text.to_owned()),
@@ -93,7 +95,8 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     };
     let labels: Vec<Option<String>> = sales.iter().map(when).map(label).collect();
     let mut seen = HashSet::new();
-    let mut names = Vec::from_iter(labels.iter().flatten().filter(|&it| seen.insert(it)).cloned());
+    let mut names =
+        Vec::from_iter(labels.iter().flatten().filter(|&label| seen.insert(label)).cloned());
     notices.extend(bad.refuse_or_skip(table.choices.skip_bad_rows, !names.is_empty())?);
     // Without years, months and weeks that run past New Year follow the file, up or down.
     let keys: Vec<_> = names.iter().map(|name| sort_key(name)).collect();
@@ -102,7 +105,7 @@ pub fn split(sales: &[Sale], table: &PriceTable, notices: &mut Notices) -> Resul
     let may_wrap = wraps || keys.iter().any(|key| key.1.is_some());
     let is_newest_first = 2 * pairs().filter(|(a, b)| is_back(a, b)).count() >= keys.len();
     // Labels that differ in words of unknown meaning keep the file's order.
-    let is_known = HashSet::<_>::from_iter(names.iter().map(|it| unknown_words(it))).len() == 1;
+    let is_known = HashSet::<_>::from_iter(names.iter().map(|name| unknown_words(name))).len() == 1;
     if is_known && (!may_wrap || keys.iter().all(|key| key.0.is_some())) {
         names.sort_by(|a, b| sort_key(a).cmp(&sort_key(b)));
     } else if is_known && is_newest_first {

@@ -1,4 +1,4 @@
-//! What headers and currency signs mean, in common languages.
+//! Recognises the words of column headers, and currency signs, in common languages.
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -146,7 +146,7 @@ pub fn is_total(cell: &str) -> bool {
     let may_be = cell.len() < TOO_LONG_FOR_TOTAL && cell.contains(char::is_alphabetic);
     let words = if may_be { words(cell) } else { Vec::new() };
     let is_count = |word: &str| word.parse::<u32>().is_ok();
-    let fits = |it: &String| is_in(TOTAL, it) || is_in(BESIDE_TOTAL, it) || is_count(it);
+    let fits = |word: &String| is_in(TOTAL, word) || is_in(BESIDE_TOTAL, word) || is_count(word);
     words.iter().any(|word| is_in(TOTAL, word)) && words.iter().all(fits)
 }
 
@@ -181,16 +181,24 @@ pub fn topic(header: &str) -> Topic {
     let any = |list| words.iter().any(|word| listed(list, word));
     // The id of a line item is its place in its order.
     let is_products = any(PRODUCT_ID) || (any(THING) && !any("line lineitem pos position"));
-    match () {
-        () if any(PRICE) => Topic::None,
-        () if any(TIME) => Topic::Time,
-        () if any(YEAR) => Topic::Year,
-        () if any(QUANTITY) => Topic::Quantity,
-        () if any(TRANSACTION) => Topic::Transaction,
-        () if any(ID) && is_products => Topic::ProductId,
-        () if any(ID) => Topic::Id,
-        () if any(VARIANT) => Topic::Variant,
-        () => Topic::None,
+    if any(PRICE) {
+        Topic::None
+    } else if any(TIME) {
+        Topic::Time
+    } else if any(YEAR) {
+        Topic::Year
+    } else if any(QUANTITY) {
+        Topic::Quantity
+    } else if any(TRANSACTION) {
+        Topic::Transaction
+    } else if any(ID) && is_products {
+        Topic::ProductId
+    } else if any(ID) {
+        Topic::Id
+    } else if any(VARIANT) {
+        Topic::Variant
+    } else {
+        Topic::None
     }
 }
 
@@ -199,20 +207,31 @@ pub fn role(header: &str) -> Role {
     let words = words(main);
     let any = |list| words.iter().any(|word| listed(list, word));
     // Compounds such as `unitprice` and `Einzelpreis`, and a price word in mixed case.
-    let is_compound = |it: &String| ["price", "preis", "prijs"].iter().any(|end| it.ends_with(end));
+    let is_compound =
+        |word: &String| ["price", "preis", "prijs"].iter().any(|end| word.ends_with(end));
     let is_price = any(PRICE) || words.iter().any(is_compound) || listed(PRICE, &words.concat());
     let is_sign = main.ends_with("ID") || matches!(header, "#" | "№" | "%");
-    let is_title = |it: &String| it == "list" || it.ends_with('表') || (is_price && it == "name");
-    match () {
-        () if any(CURRENCY) && has_only(main, &[CURRENCY, PRICE, "code iso"]) => Role::Currency,
-        () if any(NEVER_PRICE) || any(CHANGE) || is_sign => Role::Other,
-        () if words.last().is_some_and(is_title) || same_words(main, "Row Labels") => Role::Unknown,
-        () if is_price => Role::Price,
-        () if any(NOT_PRICE_OR_NAME) || any(QUANTITY) || any(YEAR) => Role::Other,
-        () if !has_only(main, &[NAME, THING, DESCRIPTION, LINKS]) => Role::Unknown,
-        () if any(NAME) => Role::Name(u8::from(!any(THING))),
-        () if any(THING) => Role::Name(2),
-        () if any(DESCRIPTION) => Role::Name(Role::UNHEADED_NAME),
-        () => Role::Unknown,
+    let is_title =
+        |word: &String| word == "list" || word.ends_with('表') || (is_price && word == "name");
+    if any(CURRENCY) && has_only(main, &[CURRENCY, PRICE, "code iso"]) {
+        Role::Currency
+    } else if any(NEVER_PRICE) || any(CHANGE) || is_sign {
+        Role::Other
+    } else if words.last().is_some_and(is_title) || same_words(main, "Row Labels") {
+        Role::Unknown
+    } else if is_price {
+        Role::Price
+    } else if any(NOT_PRICE_OR_NAME) || any(QUANTITY) || any(YEAR) {
+        Role::Other
+    } else if !has_only(main, &[NAME, THING, DESCRIPTION, LINKS]) {
+        Role::Unknown
+    } else if any(NAME) {
+        Role::Name(u8::from(!any(THING)))
+    } else if any(THING) {
+        Role::Name(2)
+    } else if any(DESCRIPTION) {
+        Role::Name(Role::UNHEADED_NAME)
+    } else {
+        Role::Unknown
     }
 }

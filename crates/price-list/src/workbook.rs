@@ -1,4 +1,4 @@
-//! Workbooks, as their users see them: xlsx, xls and ods.
+//! Reads one sheet of an xlsx, xls or ods workbook into a grid.
 
 use std::io::Cursor;
 
@@ -12,16 +12,20 @@ use super::{Grid, Result, first_few, ods, quoted};
 use zoview_base::names::unknown;
 use zoview_text::significant;
 
+/// The first bytes of a zip archive, which xlsx and ods workbooks are.
 const ZIP: &[u8] = b"PK\x03\x04";
+/// The first bytes of a Microsoft compound file, which an xls workbook is.
+const COMPOUND_FILE: &[u8] = b"\xd0\xcf\x11\xe0";
 
-/// Reads a sheet, given its place and its name.
+/// A function that reads one sheet of a workbook, given the sheet's index and its name.
 type SheetReader<'a> = &'a mut dyn FnMut(usize, &str) -> Result<Sheet>;
 
-/// A zip archive, as xlsx and ods are, or the container of the older xls.
+/// Returns whether `bytes` begin as an xlsx, ods or xls workbook does.
 pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP) || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
 }
 
+/// Reads the sheet that is named `wanted`, or else the sheet most likely to hold the prices.
 pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid> {
     let listed = |sheet: &calamine::Sheet| {
         let is_shown = sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible;
@@ -45,7 +49,10 @@ pub fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Grid> {
     pick(sheets, wanted, &mut |_, name| xlsx_sheet(&mut book, &mut archive, name))
 }
 
-/// The sheet asked for, or else the first with a number in it of those that are shown, front matter last.
+/// Chooses a sheet and reads it. `sheets` gives each sheet's name and whether it is visible.
+///
+/// Unless the user has named the `wanted` sheet, it is the first visible sheet that contains a
+/// number. Sheets with names such as "Contents" or "Notes" are tried last.
 fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) -> Result<Grid> {
     let (names, shown): (Vec<String>, Vec<bool>) = sheets.into_iter().unzip();
     if let Some(wanted) = wanted {
@@ -53,15 +60,18 @@ fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) ->
         let index = index.ok_or_else(|| unknown("sheet", wanted, &names))?;
         return read(index, &names[index])?.finish();
     }
-    let mut shown = Vec::from_iter(names.iter().enumerate().filter(|&(index, _)| shown[index]));
+    let mut shown: Vec<_> = names.iter().enumerate().filter(|&(index, _)| shown[index]).collect();
     shown.sort_by_key(|(_, name)| has_word(name, &[FRONT_MATTER]));
     let (count, mut first) = (shown.len(), None);
     for &(index, name) in &shown {
         let mut grid = read(index, name)?.finish()?;
-        let others = shown.iter().filter(|it| it.0 != index).map(|it| quoted(it.1));
-        let (name, others) = (quoted(name), first_few(others, ", "));
-        let notice = format!("read sheet {name} of {count}; --sheet picks another: {others}");
-        grid.notices.splice(..0, (count > 1).then_some(notice));
+        if count > 1 {
+            let others = shown.iter().filter(|&&(other, _)| other != index);
+            let (name, others) =
+                (quoted(name), first_few(others.map(|(_, name)| quoted(name)), ", "));
+            let notice = format!("read sheet {name} of {count}; --sheet picks another: {others}");
+            grid.notices.insert(0, notice);
+        }
         if grid.rows().any(|row| row.has_number()) {
             return Ok(grid);
         }
@@ -70,18 +80,23 @@ fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) ->
     Ok(first.unwrap_or_default())
 }
 
+/// Returns an empty sheet that knows about these blocks of merged cells.
 fn with_merges(merges: Vec<Dimensions>) -> Sheet {
     let mut sheet = Sheet::default();
-    merges.iter().for_each(|it| sheet.merge(it.start.0..it.end.0.saturating_add(1), it.start.1));
+    for Dimensions { start: (top, left), end: (bottom, _) } in merges {
+        sheet.merge(top..bottom.saturating_add(1), left);
+    }
     sheet
 }
 
+/// Adds a cell to `sheet` as text, at the row and column `place`. `unit` is the currency or percent
+/// sign that the cell's number format shows, or is empty.
 fn add(sheet: &mut Sheet, place: (u32, u32), value: &Data, unit: &str) -> Result<()> {
     let text = match value {
         Data::Empty => return Ok(()),
         Data::Float(share) if unit == "%" => format!("{}%", significant(100.0 * share, 6)),
         Data::Int(_) | Data::Float(_) => return sheet.add(place, (format!("{value}{unit}"), true)),
-        // A time of day is stored as a part of the day before the first.
+        // A time of day without a date is stored as a fraction of a day, and so is below 1.
         Data::DateTime(time) => match time.to_ymd_hms_milli() {
             (.., hour, minute, _, _) if time.as_f64() < 1.0 => format!("{hour:02}:{minute:02}"),
             (year, month, day, ..) => format!("{year}-{month:02}-{day:02}"),
@@ -91,6 +106,8 @@ fn add(sheet: &mut Sheet, place: (u32, u32), value: &Data, unit: &str) -> Result
     sheet.add(place, (text, false))
 }
 
+/// Reads the sheet `name` of an xls workbook. Hidden cells are included, and number formats
+/// ignored.
 fn xls_sheet(book: &mut Xls<Cursor<&[u8]>>, name: &str) -> Result<Sheet> {
     let mut sheet = with_merges(book.merge_cells_by_sheet_name(name).map_err(unreadable)?);
     let range = book.worksheet_range(name).map_err(unreadable)?;
@@ -101,13 +118,16 @@ fn xls_sheet(book: &mut Xls<Cursor<&[u8]>>, name: &str) -> Result<Sheet> {
     Ok(sheet)
 }
 
+/// Reads the sheet `name` of an xlsx workbook. `zip` is the same workbook, opened as an archive.
 fn xlsx_sheet(book: &mut Xlsx<Cursor<&[u8]>>, zip: &mut Archive, name: &str) -> Result<Sheet> {
     let mut sheet = with_merges(book.merge_cells_by_sheet_name(name).map_err(unreadable)?);
     find_hidden(zip, name, &mut sheet)?;
-    // Cell by cell, because a sheet with one far-away cell would be huge as a rectangle.
+    // The cells are read one by one, because a sheet with a single distant cell would take a huge
+    // amount of memory as a rectangle.
     let mut reader = book.worksheet_cells_reader(name).map_err(unreadable)?;
     let formats = reader.styles().iter().map(|style| style.number_format.as_ref());
-    let units: Vec<&str> = formats.map(|it| it.map_or("", |it| unit(&it.format_code))).collect();
+    let units: Vec<&str> =
+        formats.map(|format| format.map_or("", |format| unit(&format.format_code))).collect();
     while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(unreadable)? {
         let unit = units.get(style).unwrap_or(&"");
         add(&mut sheet, cell.get_position(), &cell.get_value().clone().into(), unit)?;
@@ -115,21 +135,26 @@ fn xlsx_sheet(book: &mut Xlsx<Cursor<&[u8]>>, zip: &mut Archive, name: &str) -> 
     Ok(sheet)
 }
 
-/// calamine does not tell what is hidden, so this follows the archive's links to the sheet's part.
+/// Records in `sheet` which rows and columns of the xlsx sheet `name` are hidden. calamine does not
+/// report that, so this follows the archive's relationship files to the sheet's XML and reads it.
 fn find_hidden(zip: &mut Archive, name: &str, sheet: &mut Sheet) -> Result<()> {
+    // Gives the attribute `wanted` of the element in `part` whose attribute `key` passes `test`.
     let mut find = |part: &str, key, test: &dyn Fn(&str) -> bool, wanted| {
         let mut found = String::new();
         let visited = archive::visit(zip, part, &mut |event| {
-            let Event::Start(tag) = event else { return };
-            found.extend(attribute(&tag, key).filter(|it| test(it)).and(attribute(&tag, wanted)));
+            if let Event::Start(tag) = event
+                && attribute(&tag, key).is_some_and(|value| test(&value))
+            {
+                found.extend(attribute(&tag, wanted));
+            }
         });
         visited.map(|()| found)
     };
-    let book = find("_rels/.rels", "Type", &|it| it.ends_with("/officeDocument"), "Target")?;
+    let book = find("_rels/.rels", "Type", &|kind| kind.ends_with("/officeDocument"), "Target")?;
     let book = book.trim_start_matches('/');
     let (folder, file) = book.split_at(book.rfind('/').map_or(0, |slash| slash + 1));
-    let id = find(book, "name", &|it| it == name, "id")?;
-    let part = find(&format!("{folder}_rels/{file}.rels"), "Id", &|it| it == id, "Target")?;
+    let id = find(book, "name", &|listed| listed == name, "id")?;
+    let part = find(&format!("{folder}_rels/{file}.rels"), "Id", &|listed| listed == id, "Target")?;
     let part = part.strip_prefix('/').map_or_else(|| format!("{folder}{part}"), str::to_owned);
     let mut row = 0_u32;
     archive::visit(zip, &part, &mut |event| {
@@ -138,17 +163,22 @@ fn find_hidden(zip: &mut Archive, name: &str, sheet: &mut Sheet) -> Result<()> {
         let is_hidden = || matches!(attribute(&tag, "hidden").as_deref(), Some("1" | "true"));
         if tag.local_name().as_ref() == "row" {
             row = number("r").unwrap_or(row.saturating_add(1));
-            sheet.hidden_rows.extend(is_hidden().then_some(row.saturating_sub(1)..row));
-        } else if tag.local_name().as_ref() == "col" && is_hidden() {
-            let ends = number("min").zip(number("max"));
-            sheet.hidden_columns.extend(ends.map(|(min, max)| min.saturating_sub(1)..max));
+            if is_hidden() {
+                sheet.hidden_rows.push(row.saturating_sub(1)..row);
+            }
+        } else if tag.local_name().as_ref() == "col"
+            && is_hidden()
+            && let (Some(min), Some(max)) = (number("min"), number("max"))
+        {
+            sheet.hidden_columns.push(min.saturating_sub(1)..max);
         }
     })
 }
 
-/// The currency or percent sign that a number format shows, as in `[$€-407]#,##0` or `0"円"`.
+/// Returns the currency or percent sign that an Excel number format shows, or an empty string if it
+/// shows neither. For example, `[$€-407]#,##0` shows `€`.
 fn unit(format: &str) -> &'static str {
-    // `_` leaves room for the next character without showing it.
+    // In a format, `_` leaves room for the next character without showing it.
     let unpadded = format.split('_').enumerate().map(|(i, part)| part.chars().skip(i.min(1)));
     let format: String = unpadded.flatten().collect();
     let shown = match format.split_once("[$") {

@@ -1,4 +1,4 @@
-//! The kinds of fault that real menus, shop exports and sales files have.
+//! Tests with the kinds of fault that real menus, shop exports and sales files have.
 
 use std::io::Write;
 
@@ -10,8 +10,9 @@ use super::formats::{names, read, read_with, refusal};
 
 /// `Tea 2, Cake 4.5`.
 fn products(week: &WeekPrices) -> String {
-    let product =
-        |(it, price): (&PricedProduct, f64)| format!("{} {}", it.name, significant(price, 6));
+    let product = |(product, price): (&PricedProduct, f64)| {
+        format!("{} {}", product.name, significant(price, 6))
+    };
     week.products.iter().zip(week.prices()).map(product).collect::<Vec<_>>().join(", ")
 }
 
@@ -97,7 +98,7 @@ fn bad_rows_are_counted_in_one_refusal_and_can_be_skipped() {
     let table = format!("item,price\nTea,2\nPie,-5\n{}Bun,1\n", "Jam,3o\n".repeat(7));
     let error = refusal(&table);
     let words = ["8 rows", "line 3", "line 7", "--skip-bad-rows"];
-    assert!(words.iter().all(|it| error.contains(it)) && !error.contains("line 8"), "{error}");
+    assert!(words.iter().all(|word| error.contains(word)) && !error.contains("line 8"), "{error}");
     let skipping = Choices { skip_bad_rows: true, ..Choices::default() };
     check(&read_with(&table, &skipping).unwrap(), "Tea 2, Bun 1", "skipped 8 rows");
     assert!(!refusal("price\n-4\n").contains("--skip-bad-rows"));

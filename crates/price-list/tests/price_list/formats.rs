@@ -1,4 +1,4 @@
-//! Dialects, encodings and number formats, and what is refused.
+//! Tests of CSV dialects, encodings and number formats, and of which files are refused.
 
 use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
 use proptest::prelude::*;

@@ -1,4 +1,5 @@
-//! Price lists. `tests/program/price_lists.rs` has the weekly tables.
+//! Tests of the price-list reader. Weekly tables are tested through the command, in the root
+//! package's `tests/program/price_lists.rs`.
 
 mod exports;
 mod formats;
