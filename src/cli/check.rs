@@ -19,8 +19,8 @@ use crate::problem::Halted;
 use crate::problems::simulator::{Call, Pool, Reply, Simulator};
 use crate::problems::{AnyProblem, RunState, SimulatorError};
 use crate::stream::{Purpose, Seed};
-use crate::study::stats::median;
 use crate::text::{counted, duration, grouped, significant};
+use zoview_base::quantiles::median;
 
 /// The number of single samples drawn at the starting point, each with its own seed.
 const SEEDS: u32 = 8;

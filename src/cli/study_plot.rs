@@ -1,12 +1,13 @@
 //! Draws the runs on the first instance of each preset of a study, as in the paper's Figure 2.
 
+use crate::race::objective_ceiling;
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Stroke, Words};
 use zoview_engine::method::Batch;
 use zoview_lab::study::first_instance::FirstInstance;
 use zoview_lab::study::table::{Plan, Variant};
-use zoview_lab::trace::{Signal, objective_ceiling};
+use zoview_lab::trace::Signal;
 use zoview_text::cut;
 
 /// Returns a figure with one chart for each plan and its runs.

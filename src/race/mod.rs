@@ -5,6 +5,7 @@
 //! time. The race advances in rounds: it tells every worker to run up to some clock value, and
 //! waits for all of them to report back before it starts the next round.
 
+mod ceiling;
 #[cfg(test)]
 mod tests;
 mod worker;
@@ -19,9 +20,10 @@ use crate::error::Error;
 use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
 use crate::method::Method;
 use crate::work::Spawner;
+pub use ceiling::objective_ceiling;
 pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
-pub use zoview_lab::trace::{Level, Signal, Trace, objective_ceiling};
+pub use zoview_lab::trace::{Level, Signal, Trace};
 
 /// The time that a round should take. Rounds are kept short so that a pause or a change of settings
 /// takes effect promptly, even on a slow problem.

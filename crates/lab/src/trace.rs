@@ -1,22 +1,29 @@
-//! A run's history in bounded memory. Noise is the subject, so thinning keeps the extremes.
+//! A run's history in bounded memory.
+//!
+//! The budget is divided into equal slots, and the iterations that end in one slot are merged into
+//! one row. Noise is the subject, so a row keeps the extremes as well as the last value.
 
 use crate::experiment::{ScoredIteration, Uncertainty};
 
-/// The buckets across the budget at full resolution.
+/// The number of slots across the budget at full resolution.
 pub const FINEST: u64 = 4096;
-/// Each level has half the buckets of the one before, down to 32.
+/// The number of resolutions. Each has half as many slots as the one before, down to 32.
 const LEVELS: usize = 8;
 
-/// A quantity that is charted against samples.
+/// A quantity that is recorded for each iteration.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Signal {
     Objective,
+    /// The length ‖g_k‖ of the gradient estimate.
     GradientNorm,
-    /// |F(x_k) − c_k|.
+    /// How far the baseline missed the mean loss at the iterate, |F(x_k) − c_k|.
     BaselineError,
+    /// The smoothing radius μ_k.
     Smoothing,
-    /// These two are known only while the week changes.
+    /// F minus the current week's best known F. It is recorded only if the week can change.
     Regret,
+    /// The total extra loss from sampling at probes instead of at the lane's position. It is
+    /// recorded only if the week can change.
     ProbingCost,
 }
 
@@ -30,7 +37,7 @@ impl Signal {
         Self::ProbingCost,
     ];
 
-    /// NaN where the method has no such quantity.
+    /// Returns this signal's value in an iteration, or NaN if the run has no such quantity.
     pub fn of(self, point: &ScoredIteration) -> f64 {
         match self {
             Self::Objective => point.objective,
@@ -43,11 +50,12 @@ impl Signal {
     }
 }
 
-/// Consecutive iterations.
+/// A stretch of consecutive iterations.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
-    /// Where the last of them stands on the sample clock.
+    /// The sample clock at the end of the last iteration.
     pub end: u64,
+    /// The number of iterations.
     pub count: u64,
 }
 
@@ -57,7 +65,7 @@ impl Span {
     }
 }
 
-/// One [`Signal`] over a [`Span`].
+/// The last, lowest and highest value of one [`Signal`] over a [`Span`], and the sum of its values.
 #[derive(Clone, Copy, Debug)]
 pub struct Summary {
     pub last: f64,
@@ -77,7 +85,8 @@ impl Summary {
     }
 }
 
-/// All that is kept of a [`Span`], on its way to a [`Trace`].
+/// Every signal over a [`Span`]. Iterations are gathered in a bucket, which is then added to a
+/// [`Trace`].
 #[derive(Clone, Copy, Debug)]
 pub struct Bucket {
     span: Span,
@@ -94,6 +103,7 @@ impl Bucket {
         }
     }
 
+    /// Extends this bucket by the iterations of `later`, which must directly follow it.
     pub fn merge(&mut self, later: &Self) {
         self.span.merge(&later.span);
         self.signals.iter_mut().zip(&later.signals).for_each(|(own, later)| own.merge(later));
@@ -101,8 +111,9 @@ impl Bucket {
     }
 }
 
-/// The history at one resolution, in columns. A column is as long as `spans`, or else empty, so
-/// that what a lane never has takes no room.
+/// A run's history at one resolution, with a row for each span and a column for each signal. A
+/// column stays empty until its signal first has a value, so a signal that a lane lacks takes no
+/// memory.
 #[derive(Clone)]
 pub struct Level {
     pub spans: Vec<Span>,
@@ -111,27 +122,31 @@ pub struct Level {
 }
 
 impl Level {
-    /// Columns get all their room at once: growing by steps would leave as much again behind.
+    /// Creates an empty level with room for `rows`. Each column reserves its full size at once,
+    /// because growing by doubling would leave about as much freed memory behind.
     fn new(rows: usize) -> Self {
         let spans = Vec::with_capacity(rows);
         Self { spans, signals: Default::default(), uncertainties: Vec::new() }
     }
 
-    /// Adds a row, or else merges the bucket into the last one.
+    /// Merges the bucket into the last row if `merges` is true, and otherwise appends it as a new
+    /// row.
     fn add(&mut self, bucket: &Bucket, merges: bool) {
         let rows = self.spans.len();
-        match self.spans.last_mut().filter(|_| merges) {
-            Some(last) => last.merge(&bucket.span),
-            None => self.spans.push(bucket.span),
+        match self.spans.last_mut() {
+            Some(last) if merges => last.merge(&bucket.span),
+            _ => self.spans.push(bucket.span),
         }
         for (column, later) in self.signals.iter_mut().zip(&bucket.signals) {
-            if !(column.is_empty() && later.low.is_nan()) {
-                column.reserve_exact(self.spans.capacity() - column.len());
-                column.resize(rows, Summary::of(f64::NAN));
-                match column.last_mut().filter(|_| merges) {
-                    Some(last) => last.merge(later),
-                    None => column.push(*later),
-                }
+            if column.is_empty() && later.low.is_nan() {
+                continue;
+            }
+            // A signal that appears late is NaN in the earlier rows.
+            column.reserve_exact(self.spans.capacity() - column.len());
+            column.resize(rows, Summary::of(f64::NAN));
+            match column.last_mut() {
+                Some(last) if merges => last.merge(later),
+                _ => column.push(*later),
             }
         }
         if !(self.uncertainties.is_empty() && bucket.uncertainty.is_none()) {
@@ -140,12 +155,14 @@ impl Level {
         }
     }
 
-    /// Nothing, if the lane has never had the signal.
+    /// Returns each span with the summary of `signal` over it. There are no items if the lane has
+    /// never had the signal.
     pub fn of(&self, signal: Signal) -> impl ExactSizeIterator<Item = (&Span, &Summary)> {
         self.spans.iter().zip(&self.signals[signal as usize])
     }
 
-    /// Where each span ends, with its estimate of obj and what goes with that.
+    /// Returns, for each span in which the objective is an estimate, the sample clock at its end,
+    /// the estimate there and the uncertainty of that estimate.
     pub fn uncertainties(&self) -> impl Iterator<Item = (u64, f64, Uncertainty)> {
         let rows = self.of(Signal::Objective).zip(&self.uncertainties);
         rows.filter_map(|((span, objective), uncertainty)| {
@@ -154,12 +171,14 @@ impl Level {
     }
 }
 
-/// Which of `slots` equal parts of the budget the clock is in.
+/// Divides the `budget` into `slots` equal parts, and returns the index of the part that `clock` is
+/// in.
 pub fn slot(clock: u64, budget: u64, slots: u64) -> u64 {
     clock * slots / budget
 }
 
-/// The same history at several resolutions, so that a chart reads only as much as it can show.
+/// One lane's history at several resolutions, so that a reader can take only as many rows as it
+/// needs.
 #[derive(Clone)]
 pub struct Trace {
     budget: u64,
@@ -173,6 +192,7 @@ impl Trace {
         Self { budget, levels: std::array::from_fn(level) }
     }
 
+    /// Appends the iterations in `bucket`, which must come after all those added before.
     pub fn add(&mut self, bucket: &Bucket) {
         for (index, level) in self.levels.iter_mut().enumerate() {
             let slot = |span: &Span| slot(span.end, self.budget, FINEST >> index);
@@ -180,7 +200,8 @@ impl Trace {
         }
     }
 
-    /// The coarsest level that has at least `slots` spans across the budget.
+    /// Returns the coarsest level that divides the budget into at least `slots` parts, or the
+    /// finest level if none does.
     pub fn level(&self, slots: u64) -> &Level {
         let level = (0..LEVELS).rev().find(|&level| FINEST >> level >= slots);
         &self.levels[level.unwrap_or(0)]
@@ -191,27 +212,31 @@ impl Trace {
         self.first(signal).is_some()
     }
 
-    /// The signal at the first iteration kept.
+    /// Returns the value of `signal` at the end of the first row, if the lane has that signal.
     pub fn first(&self, signal: Signal) -> Option<f64> {
         self.value(signal, 0)
     }
 
-    /// The signal at the last iteration kept that ends by `clock`.
+    /// Returns the value of `signal` at the end of the last row that ends by `clock`, if there is
+    /// one.
     pub fn at(&self, signal: Signal, clock: u64) -> Option<f64> {
         self.value(signal, self.row_by(clock)?)
     }
 
-    /// Where that iteration ends.
+    /// Returns the sample clock at the end of the last row that ends by `clock`, if there is one.
     pub fn end_by(&self, clock: u64) -> Option<u64> {
         Some(self.levels[0].spans[self.row_by(clock)?].end)
     }
 
-    /// Where the first iteration kept that ends after `clock` does so.
+    /// Returns the sample clock at the end of the first row that ends after `clock`, if there is
+    /// one.
     pub fn end_after(&self, clock: u64) -> Option<u64> {
         let spans = &self.levels[0].spans;
         spans.get(spans.partition_point(|span| span.end <= clock)).map(|span| span.end)
     }
 
+    /// Returns the index of the last row that ends by `clock`, at the finest level. A row that ends
+    /// past the budget counts as ending on it.
     fn row_by(&self, clock: u64) -> Option<usize> {
         let spans = &self.levels[0].spans;
         spans.partition_point(|span| span.end.min(self.budget) <= clock).checked_sub(1)
@@ -220,9 +245,4 @@ impl Trace {
     fn value(&self, signal: Signal, row: usize) -> Option<f64> {
         self.levels[0].signals[signal as usize].get(row).map(|summary| summary.last)
     }
-}
-
-/// The obj above which a chart clips, so that a diverging method never flattens the others.
-pub fn objective_ceiling(start: f64, best: f64) -> f64 {
-    start + 0.2 * (start - best).max(0.1 * best.abs()).max(1e-9)
 }

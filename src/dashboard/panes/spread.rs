@@ -10,7 +10,7 @@ use crate::figure::palette::LOOKS;
 use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
 use crate::race::{Signal, objective_ceiling};
 use crate::study::bands::SEEDS;
-use crate::study::stats::quantiles;
+use zoview_base::quantiles::quantiles;
 
 /// Returns the strips of final results, with each median marked. If `names_lines`, each strip is
 /// labelled with its lane and its median.

@@ -7,8 +7,8 @@ use crate::files::lesson::reading::{Condition, Operand, Reading, fill};
 use crate::problems::Constant;
 use crate::race::Signal;
 use crate::study::bands::Band;
-use crate::study::stats::median;
 use crate::text::{UNKNOWN, factor, fixed, grouped, large, score, significant};
+use zoview_base::quantiles::median;
 
 /// A number, and how it is written.
 type Written = (f64, String);

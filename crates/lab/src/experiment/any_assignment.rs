@@ -1,4 +1,4 @@
-//! `[METHOD.]NAME=VALUE` from a command line, which may also be meant for a method of the user's own.
+//! An assignment from a command line, which may be meant for a built-in method or a user's own.
 
 use std::str::FromStr;
 
@@ -8,11 +8,16 @@ use crate::own_method::{self, Name};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_engine::method::Assignment;
 
+/// The text `[METHOD.]NAME=VALUE`. Whether it is valid depends on the lanes of the race, because an
+/// own method may have parameters that no built-in method has.
 #[derive(Clone, Debug)]
 pub struct AnyAssignment {
+    /// The text before the `=`.
     key: String,
+    /// The text after the `=`.
     text: String,
-    /// It is at fault only if no lane of the user's own takes it.
+    /// The assignment as the built-in methods read it. An error here is reported only if no own
+    /// method in the race takes the assignment either.
     pub built_in: Result<Assignment, Error>,
 }
 
@@ -21,15 +26,18 @@ impl AnyAssignment {
         Self { key: key.to_owned(), text: text.to_owned(), built_in: Assignment::parse(key, text) }
     }
 
+    /// Returns `[METHOD.]NAME`, in its standard spelling if it is a built-in method's parameter.
     pub fn key(&self) -> String {
         self.built_in.as_ref().map_or_else(|_| self.key.clone(), Assignment::key)
     }
 
+    /// Returns the parameter's name without any method before it.
     pub fn name(&self) -> String {
         self.key().rsplit('.').next().unwrap_or_default().to_owned()
     }
 
-    /// The parameter and its value, if it is for this lane's program.
+    /// Returns the parameter's name and value if the lane `spec` runs an own method that the
+    /// assignment is meant for, and otherwise None.
     pub fn for_own(&self, spec: &LaneSpec) -> Result<Option<(Name, f64)>, Error> {
         let Some(method) = spec.method.own() else { return Ok(None) };
         let name = match self.key.split_once('.') {
@@ -42,14 +50,16 @@ impl AnyAssignment {
         Ok(Some((own_method::name(name)?, own_method::number(name, &self.text)?)))
     }
 
-    /// None if it does not reach the lane, which has this place in its race.
+    /// Returns the change that the assignment makes to the lane `spec`, whose index in the race is
+    /// `lane`. Returns None if the assignment is not meant for that lane's method.
     pub fn change(&self, lane: usize, spec: &LaneSpec) -> Result<Option<Change>, Error> {
         let own = self.for_own(spec)?.map(|(name, value)| Change::Own { lane, name, value });
         let set = self.built_in.as_ref().ok().filter(|set| spec.method.takes(set));
         Ok(own.or(set.map(|&set| Change::Set { lane: Some(lane), set })))
     }
 
-    /// Whether a program among `specs` takes it. If none does, it must suit the built-in methods.
+    /// Checks that an own method among `specs` takes the assignment, or else that it is valid for
+    /// the built-in methods. Returns whether an own method takes it.
     pub fn check(&self, specs: &[LaneSpec]) -> Result<bool, Error> {
         let taken: Vec<_> =
             specs.iter().map(|spec| self.for_own(spec)).collect::<Result<_, _>>()?;

@@ -3,12 +3,16 @@
 use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 
+/// The schedule of weeks in a run: those of a season, which follow in turn, and changes by tweaks.
 #[derive(Clone, Debug)]
 pub struct Calendar {
-    /// Samples in a week of a season. Outside one, the first week never ends by itself.
+    /// The samples in one week of a season. Outside a season it is `u64::MAX`, so that the first
+    /// week never ends by itself.
     length: u64,
+    /// The index of the season's last week, or 0 outside a season.
     last: usize,
-    /// Changes by hand, in order of time. Each lasts until the season's next week begins.
+    /// The changes made by tweaks, as (sample clock, week), in order of time. Each lasts until the
+    /// next change or until the season's next week begins.
     changes: Vec<(u64, usize)>,
 }
 
@@ -25,20 +29,22 @@ impl Calendar {
         calendar
     }
 
+    /// Switches to `week` from the sample clock `at` on, which must not precede an earlier change.
     pub fn change(&mut self, at: u64, week: usize) {
         self.changes.push((at, week));
     }
 
-    /// The week of the sample that is drawn when the clock reads `clock`.
+    /// Returns the index of the week in which a sample is drawn when the clock reads `clock`.
     pub fn week_at(&self, clock: u64) -> usize {
         let scheduled = |clock: u64| ((clock / self.length) as usize).min(self.last);
-        let latest = self.changes.iter().rfind(|&&(at, _)| at <= clock);
-        latest
-            .filter(|&&(at, _)| scheduled(at) == scheduled(clock))
-            .map_or(scheduled(clock), |&(_, week)| week)
+        match self.changes.iter().rfind(|&&(at, _)| at <= clock) {
+            Some(&(at, week)) if scheduled(at) == scheduled(clock) => week,
+            _ => scheduled(clock),
+        }
     }
 
-    /// Where each stretch of one week begins, and which week it is.
+    /// Divides the run into stretches of one week each. Returns them in order, as pairs of the
+    /// sample clock at which the stretch begins and the index of its week.
     pub fn stretches(&self) -> Vec<(u64, usize)> {
         let mut starts: Vec<u64> = (0..=self.last as u64).map(|week| week * self.length).collect();
         starts.extend(self.changes.iter().map(|&(at, _)| at));

@@ -122,8 +122,8 @@ impl Experiment {
         }
     }
 
-    /// Returns the seed of instance `index` of `problem`. The seed ignores the problem's place among
-    /// the weeks, so a week has the same costs in a season as it has alone.
+    /// Returns the seed of instance `index` of `problem`. The seed ignores the problem's place
+    /// among the weeks, so a week has the same costs in a season as it has alone.
     fn seed_of(&self, problem: &AnyProblem, index: u64) -> Seed {
         problem.branch(Seed(self.settings.seed)).child(index)
     }

@@ -1,4 +1,5 @@
-//! What takes a lane's steps: the engine for a built-in method, or a program of the user's.
+//! One interface to the two things that can take a lane's steps: the engine, for a built-in method,
+//! and a user's program, for an own method.
 
 use super::instance::Instance;
 use super::lane::Lane;
@@ -9,9 +10,10 @@ use zoview_engine::method::{Engine, Iteration, Options, Protocol, Quadratic, Rat
 use zoview_engine::problem::Oracle;
 use zoview_engine::stream::Seed;
 
-/// Where the streams of all programs branch off, far from those of any built-in method.
+/// The child of the seed that own methods use. It is far above the indices of the built-in methods.
 const OWN_STREAMS: u64 = 1 << 32;
 
+/// The method of one lane, in the middle of its run.
 #[expect(
     clippy::large_enum_variant,
     reason = "the engine is the usual case, and is in the hot loop"
@@ -21,21 +23,9 @@ pub enum Driver {
     Own(Box<OwnRun<Sample>>),
 }
 
-/// A method that reads something of either kind.
-macro_rules! either {
-    ($($name:ident -> $type:ty { $engine:ident => $of_engine:expr, $own:pat => $of_own:expr })+) => {$(
-        #[inline]
-        pub fn $name(&self) -> $type {
-            match self {
-                Self::Engine($engine) => $of_engine,
-                Self::Own($own) => $of_own,
-            }
-        }
-    )+};
-}
-
 impl Driver {
-    /// Also returns the seed of the lane's streams.
+    /// Starts the lane's method on `instance`. Also returns the seed of the lane's random streams,
+    /// which is derived from `seed` and the method, so that lanes of one method share their draws.
     pub fn new(
         instance: &Instance,
         lane: &Lane,
@@ -59,31 +49,122 @@ impl Driver {
         }
     }
 
+    /// Returns the engine, or None if the lane runs an own method.
     pub fn engine(&self) -> Option<&Engine<Sample>> {
         if let Self::Engine(engine) = self { Some(engine) } else { None }
     }
 
+    /// Returns the run of the user's program, or None if the lane runs a built-in method.
     pub fn own(&mut self) -> Option<&mut OwnRun<Sample>> {
         if let Self::Own(own) = self { Some(own) } else { None }
     }
 
-    either! {
-        samples -> u64 { engine => engine.samples(), own => own.samples }
-        charged -> u64 { engine => engine.charged(), own => own.samples }
-        iterations -> u64 { engine => engine.iterations(), own => own.iterations }
-        failed -> u64 { engine => engine.failed(), own => own.failed }
-        planned_charge -> u64 { engine => engine.planned_charge(), own => own.planned_charge() }
-        next_charge -> Result<u64, Stop> { engine => engine.next_charge(), own => own.next_charge() }
-        rates -> Rates { engine => engine.rates(), own => own.rates() }
-        quadratic -> Option<&Quadratic> { engine => engine.quadratic(), _ => None }
-        fault -> Option<&str> { _engine => None, own => own.fault.as_deref() }
-        is_cut_short -> bool { _engine => false, own => own.is_cut_short() }
-        answer -> Vec<f64> { engine => engine.answer(&mut Vec::new()).to_vec(), own => own.x.clone() }
-        iterate -> Vec<f64> { engine => engine.iterate(&mut Vec::new()).to_vec(), own => own.x.clone() }
-        previous -> Vec<f64> { engine => engine.previous(&mut Vec::new()).to_vec(), own => own.previous.clone() }
+    /// Returns the number of samples really drawn so far.
+    #[inline]
+    pub fn samples(&self) -> u64 {
+        match self {
+            Self::Engine(engine) => engine.samples(),
+            Self::Own(own) => own.samples,
+        }
     }
 
-    /// The point that a chart follows.
+    /// Returns the number of samples counted against the budget, which is the sample clock.
+    #[inline]
+    pub fn charged(&self) -> u64 {
+        match self {
+            Self::Engine(engine) => engine.charged(),
+            Self::Own(own) => own.samples,
+        }
+    }
+
+    /// Returns the number of steps taken so far.
+    #[inline]
+    pub fn iterations(&self) -> u64 {
+        match self {
+            Self::Engine(engine) => engine.iterations(),
+            Self::Own(own) => own.iterations,
+        }
+    }
+
+    /// Returns the number of evaluations that gave no finite loss.
+    #[inline]
+    pub fn failed(&self) -> u64 {
+        match self {
+            Self::Engine(engine) => engine.failed(),
+            Self::Own(own) => own.failed,
+        }
+    }
+
+    /// Returns what the sample clock would read after one more iteration, whatever the budget.
+    #[inline]
+    pub fn planned_charge(&self) -> u64 {
+        match self {
+            Self::Engine(engine) => engine.planned_charge(),
+            Self::Own(own) => own.planned_charge(),
+        }
+    }
+
+    /// Returns what the sample clock will read after the next iteration, or why the run has ended.
+    #[inline]
+    pub fn next_charge(&self) -> Result<u64, Stop> {
+        match self {
+            Self::Engine(engine) => engine.next_charge(),
+            Self::Own(own) => own.next_charge(),
+        }
+    }
+
+    /// Returns the step size β, the smoothing radius μ and the batch size of the next iteration.
+    pub fn rates(&self) -> Rates {
+        match self {
+            Self::Engine(engine) => engine.rates(),
+            Self::Own(own) => own.rates(),
+        }
+    }
+
+    /// Returns the method's quadratic model of F, if it has fitted one.
+    pub fn quadratic(&self) -> Option<&Quadratic> {
+        self.engine()?.quadratic()
+    }
+
+    /// Returns the message that says how an own method's program went wrong, if it did.
+    pub fn fault(&self) -> Option<&str> {
+        match self {
+            Self::Engine(_) => None,
+            Self::Own(own) => own.fault.as_deref(),
+        }
+    }
+
+    /// Whether this is a replay of an own method whose transcript ended before the run did.
+    pub fn is_cut_short(&self) -> bool {
+        matches!(self, Self::Own(own) if own.is_cut_short())
+    }
+
+    /// Returns the point that the method would give as its result if the run ended now.
+    pub fn answer(&self) -> Vec<f64> {
+        match self {
+            Self::Engine(engine) => engine.answer(&mut Vec::new()).to_vec(),
+            Self::Own(own) => own.x.clone(),
+        }
+    }
+
+    /// Returns the current iterate x_k.
+    pub fn iterate(&self) -> Vec<f64> {
+        match self {
+            Self::Engine(engine) => engine.iterate(&mut Vec::new()).to_vec(),
+            Self::Own(own) => own.x.clone(),
+        }
+    }
+
+    /// Returns the iterate from before the last step.
+    pub fn previous(&self) -> Vec<f64> {
+        match self {
+            Self::Engine(engine) => engine.previous(&mut Vec::new()).to_vec(),
+            Self::Own(own) => own.previous.clone(),
+        }
+    }
+
+    /// Returns the point at which the run is scored as it goes: the method's answer or, if that is
+    /// picked at random from past iterates, the current iterate. `buffer` is scratch space.
     #[inline]
     pub fn position<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         match self {
@@ -92,6 +173,8 @@ impl Driver {
         }
     }
 
+    /// Runs one iteration on samples from `oracle`. Returns `Ok(None)` if the method skipped its
+    /// step, and an error once the run has ended.
     #[inline]
     pub fn attempt(
         &mut self,
@@ -103,6 +186,7 @@ impl Driver {
         }
     }
 
+    /// Raises the budget to `budget` samples. A budget that is already higher stays as it is.
     pub fn raise_budget_to(&mut self, budget: u64) {
         match self {
             Self::Engine(engine) => engine.extend_budget(budget.saturating_sub(engine.budget())),
@@ -110,6 +194,7 @@ impl Driver {
         }
     }
 
+    /// Makes the run end after `samples`, even if its schedules are laid out for a larger budget.
     pub fn cut_off_at(&mut self, samples: u64) {
         match self {
             Self::Engine(engine) => engine.cut_off_at(samples),

@@ -1,4 +1,5 @@
-//! What stands in for F where it is not known: the losses seen, and in the end fresh samples.
+//! Estimates the objective of a problem whose F is not known: from the losses that a lane sees
+//! while it runs, and from fresh samples once it has ended.
 
 use super::effects::{Effects, MirroredPair};
 use super::instance::Instance;
@@ -10,19 +11,24 @@ use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
 
-/// The fresh samples at one point come in this many batches, whose spread gives the standard error.
+/// The fresh samples at one point are drawn in at most this many batches. The spread between the
+/// batches gives the standard error.
 const FRESH_BATCHES: u64 = 25;
-/// The running estimate rests on about this last share of the iterations.
+/// The running estimate rests on about this share of the iterations, the most recent ones.
 const MEMORY: f64 = 0.1;
 
-/// A mean that forgets, with its standard error.
+/// A moving average that forgets old values, with what is needed for its standard error. After n
+/// values, the next one gets the weight 1 / (1 + `MEMORY`·n).
 #[derive(Clone, Copy, Default)]
 struct RunningMean {
     count: f64,
     mean: f64,
+    /// The value that was added last.
     last: f64,
-    /// Of one value. It comes from successive differences, so a trend does not count as noise.
+    /// The variance of a single value. It is estimated from differences between successive values,
+    /// so that a slow trend does not count as noise.
     variance: f64,
+    /// The sum of the squares of the values' weights. The mean's variance is `variance` times this.
     squared_weights: f64,
 }
 
@@ -35,16 +41,19 @@ impl RunningMean {
         }
         self.mean += rate * (value - self.mean);
         self.squared_weights = (1.0 - rate) * (1.0 - rate) * self.squared_weights + rate * rate;
-        (self.count, self.last) = (self.count + 1.0, value);
+        self.count += 1.0;
+        self.last = value;
     }
 }
 
-/// One lane's estimate of obj, in the problem's own sign.
+/// One lane's estimate of its objective. Values have the problem's own sign, so higher is better in
+/// a problem that is maximised.
 #[derive(Clone)]
 pub struct ObjectiveEstimate {
-    /// From the calibration, or else from the lane's first iteration.
+    /// The objective at the start, from the calibration or else from the lane's first iteration.
     start: Option<f64>,
     running: RunningMean,
+    /// The measurement on fresh samples, which replaces the running estimate once it has been made.
     pub validation: Option<Validation>,
     pub effects: Effects,
 }
@@ -59,58 +68,76 @@ impl ObjectiveEstimate {
         }
     }
 
-    /// Takes what one iteration says of obj.
+    /// Adds one iteration's measurement of the objective.
     pub fn add(&mut self, value: f64) {
         self.start.get_or_insert(value);
         self.running.add(value);
     }
 
-    /// Takes an iteration whose draws are mirrored pairs.
+    /// Adds one iteration's evidence about which variables matter. Each two consecutive `draws`
+    /// must be a mirrored pair, and a pair with a failed draw is left out.
     pub fn add_pairs(&mut self, draws: &[Draw<Sample>], space: &Space) {
-        let pair = |[a, b]: &[Draw<Sample>; 2]| {
-            let (losses, ends) = (
-                [a.observed.as_ref()?.loss, b.observed.as_ref()?.loss],
-                [a, b].map(|it| space.inner(it.x())),
-            );
-            Some(MirroredPair {
-                offset: ends[0].iter().zip(&ends[1]).map(|(a, b)| 0.5 * (a - b)).collect(),
-                losses,
-            })
+        let pair = |[ahead, behind]: &[Draw<Sample>; 2]| {
+            let losses = [ahead.observed.as_ref()?.loss, behind.observed.as_ref()?.loss];
+            let (ahead, behind) = (space.inner(ahead.x()), space.inner(behind.x()));
+            let offset = ahead.iter().zip(&behind).map(|(a, b)| 0.5 * (a - b)).collect();
+            Some(MirroredPair { offset, losses })
         };
-        self.effects.add(&Vec::from_iter(draws.as_chunks().0.iter().filter_map(pair)));
+        let pairs: Vec<MirroredPair> = draws.as_chunks().0.iter().filter_map(pair).collect();
+        self.effects.add(&pairs);
     }
 
+    /// Returns the best estimate of the objective at the starting point, if there is one.
     pub fn start(&self) -> Option<f64> {
         self.validation.map(|fresh| fresh.start.mean).or(self.start).filter(|mean| !mean.is_nan())
     }
 
-    /// The best estimate so far.
+    /// Returns the best estimate of the objective at the lane's position, if there is one.
     pub fn objective(&self) -> Option<f64> {
-        let running = (self.running.count > 0.0).then_some(self.running.mean).or(self.start);
-        self.validation.map(|fresh| fresh.answer.mean).or(running).filter(|mean| !mean.is_nan())
+        let mean = match self.validation {
+            Some(validation) => validation.answer.mean,
+            None if self.running.count > 0.0 => self.running.mean,
+            None => self.start?,
+        };
+        if mean.is_nan() { None } else { Some(mean) }
     }
 
+    /// Returns the standard error of [`Self::objective`], or None if there are too few values for
+    /// one.
     pub fn standard_error(&self) -> Option<f64> {
         let RunningMean { count, variance, squared_weights, .. } = self.running;
-        let running = (count > 2.0).then(|| (variance * squared_weights).sqrt());
-        let fresh = self.validation.map(|fresh| fresh.answer.standard_error);
-        fresh.or(running).filter(|error| error.is_finite())
+        let error = match self.validation {
+            Some(validation) => validation.answer.standard_error,
+            None if count > 2.0 => (variance * squared_weights).sqrt(),
+            None => return None,
+        };
+        error.is_finite().then_some(error)
     }
 
-    /// `seen` is the mean of the last iteration's batches.
+    /// Pairs the current standard error with `seen`, the mean value of the last iteration's
+    /// batches.
     pub fn uncertainty(&self, seen: f64) -> Uncertainty {
         Uncertainty { seen, error: self.standard_error().unwrap_or(f64::INFINITY) }
     }
 }
 
-/// The samples with which [`validate`] measures one point.
-pub fn measuring_samples(budget: u64) -> u64 {
+/// Returns the number of batches, and the size of each, with which one point is measured after a
+/// run of `budget` samples.
+fn fresh_batches(budget: u64) -> (u64, u64) {
     let samples = fresh_samples(budget).max(5);
-    samples.div_ceil(FRESH_BATCHES) * samples.min(FRESH_BATCHES)
+    (samples.min(FRESH_BATCHES), samples.div_ceil(FRESH_BATCHES))
 }
 
-/// Measures the start and an answer on fresh samples, which are not charged. They share their
-/// seeds, which sharpens the difference if the problem honours them. None if the run halts.
+/// Returns the number of fresh samples with which one point is measured after a run of `budget`
+/// samples. Both the start and each lane's answer are measured.
+pub fn measuring_samples(budget: u64) -> u64 {
+    let (batches, size) = fresh_batches(budget);
+    batches * size
+}
+
+/// Measures the starting point and `answer` on fresh samples, which are not charged to the lane.
+/// The two points get the same seeds, which makes their difference more precise if the problem uses
+/// its seeds. Returns None if the problem stops answering.
 pub fn validate(
     instance: &Instance,
     answer: &[f64],
@@ -118,11 +145,12 @@ pub fn validate(
     run: &mut RunState,
     cancel: &Cancel,
 ) -> Option<Validation> {
-    let (samples, sign) = (fresh_samples(budget).max(5), instance.problem.sign());
+    let (batches, size) = fresh_batches(budget);
+    let sign = instance.problem.sign();
     let mut values = |x: &[f64]| -> Option<Vec<f64>> {
-        let draw = Draw::at(x.to_vec(), samples.div_ceil(FRESH_BATCHES));
-        let mut draws = vec![draw; samples.min(FRESH_BATCHES) as usize];
-        // Every lane makes the same calls at the start, so the journal is read from its top.
+        let mut draws = vec![Draw::at(x.to_vec(), size); batches as usize];
+        // Every lane makes the same calls to measure the start, and another lane may already have
+        // made them. The journal is therefore searched from its beginning.
         run.journal_offset = 0;
         run.stream = SampleStream::new(instance.seed.stream(Purpose::Metric));
         instance.weeks[0].answer(&mut draws, run, cancel).ok()?;
@@ -131,13 +159,15 @@ pub fn validate(
     let (before, after) = (values(&instance.space.start())?, values(answer)?);
     let gains = before.iter().zip(&after).map(|(before, after)| sign * (before - after));
     let mut gain = Estimate::of(gains);
-    // Shared seeds can cancel all of the noise, and leave only rounding.
+    // Shared seeds can cancel all of the noise. What remains is then rounding, and not a real
+    // error.
     if gain.standard_error < 1e-12 * gain.mean.abs() {
         gain.standard_error = 0.0;
     }
     let verdict = gain.verdict_as_gain();
     let (mut start, mut answer) = (Estimate::of(before), Estimate::of(after));
-    // A few wins in a row do not show that there is no noise, if the other point has some.
+    // If one point gave the same value every time and the other did not, that may be luck, as with
+    // a few wins in a row. Both then get the noisy point's standard error.
     if start.standard_error == 0.0 || answer.standard_error == 0.0 {
         start.standard_error += answer.standard_error;
         answer.standard_error = start.standard_error;

@@ -1,4 +1,4 @@
-//! One draw of a problem, and the same in the coordinates that the methods work in.
+//! One random draw of a problem, and a view of it in the scaled coordinates that methods work in.
 
 use std::sync::{Arc, OnceLock};
 
@@ -10,15 +10,16 @@ use zoview_engine::space::Space;
 use zoview_engine::stream::{Seed, Stream};
 use zoview_work::cancel::Cancel;
 
-/// One draw of the problem in each of its weeks, and the seed of the runs on it.
+/// One random draw of the problem in each of its weeks, with the seed of the runs on it.
 #[derive(Clone, Debug)]
 pub struct Instance {
-    /// The first week's.
+    /// The problem of the first week.
     pub problem: AnyProblem,
-    /// Never empty.
+    /// The environment of each week. There is at least one.
     pub weeks: Vec<Arc<dyn Environment>>,
-    /// Each week's best known point, once somebody has needed it.
+    /// The best known point of each week, which is searched for when it is first needed.
     best: Vec<OnceLock<Optimum>>,
+    /// The variables' scales and bounds, which are taken from the first week.
     pub space: Space,
     pub seed: Seed,
 }
@@ -31,7 +32,7 @@ impl PartialEq for Instance {
 }
 
 impl Instance {
-    pub fn new(problem: AnyProblem, weeks: Vec<Arc<dyn Environment>>, seed: Seed) -> Self {
+    pub(super) fn new(problem: AnyProblem, weeks: Vec<Arc<dyn Environment>>, seed: Seed) -> Self {
         Self {
             space: Space::trusting(&weeks[0].variables()),
             best: vec![OnceLock::new(); weeks.len()],
@@ -41,42 +42,48 @@ impl Instance {
         }
     }
 
-    /// This and all that follow are None if F is not known.
+    /// Returns the exact model of a week, or None if the problem does not know its F.
     pub fn exact(&self, week: usize) -> Option<&dyn KnownModel> {
         self.weeks[week].exact()
     }
 
+    /// Returns the best known point of a week, or None if F is not known. The first call for each
+    /// week runs a search, which cannot be cancelled.
     pub fn best(&self, week: usize) -> Option<&Optimum> {
         let model = self.exact(week)?;
         Some(self.best[week].get_or_init(|| model.best_known(&Cancel::default())))
     }
 
+    /// Summarises a race on this instance from the `outcomes` of its lanes, in their order.
     pub fn summary<'a>(&self, outcomes: impl IntoIterator<Item = &'a Outcome>) -> Summary<'a> {
         Summary::new(self.weeks[0].variables(), outcomes.into_iter().collect(), self.problem.sign())
     }
 
-    /// F(x₀) in a week, apart from any fixed cost.
+    /// Returns F at the starting point in a week, without any fixed cost. None if F is not known.
     pub fn start_objective(&self, week: usize) -> Option<f64> {
         Some(self.exact(week)?.objective(&self.space.start()))
     }
 
-    /// `level` is added to every f.
+    /// Returns a week's problem in scaled coordinates, with the constant `level` added to every
+    /// loss. None if F is not known.
     pub fn scaled(&self, week: usize, level: f64) -> Option<ScaledProblem<'_>> {
         Some(ScaledProblem { model: self.exact(week)?, space: &self.space, level })
     }
 }
 
-/// The problem as a method meets it: each variable has a scale of 1, and a point beyond a bound
-/// stands for the nearest one within.
+/// A problem with a known F, as a method meets it. Points are in scaled coordinates z, in which
+/// each variable has a scale of 1, and a point beyond a bound stands for the nearest one within
+/// bounds.
 #[derive(Clone, Copy)]
 pub struct ScaledProblem<'a> {
     pub model: &'a dyn KnownModel,
     pub space: &'a Space,
+    /// A constant that is added to every loss, such as a fixed cost.
     level: f64,
 }
 
 impl ScaledProblem<'_> {
-    /// The mean of f over a fresh batch.
+    /// Draws a fresh batch of `size` samples at the scaled point `z`, and returns its mean loss.
     pub fn observe(&self, z: &[f64], size: u64, rng: &mut Stream) -> f64 {
         self.model.mean_loss(self.space.outer(z, &mut Vec::new()), size, rng) + self.level
     }

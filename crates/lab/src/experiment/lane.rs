@@ -1,4 +1,5 @@
-//! A lane of a race: a method, parameters of its own, and a label.
+//! A lane of a race: a method with parameters of its own, and the names that tell it from the
+//! others.
 
 use std::fmt;
 use std::str::FromStr;
@@ -12,22 +13,27 @@ use zoview_base::names::stored_as_text;
 use zoview_engine::method::{Assignment, Baseline, Method, Param, Params, Value};
 use zoview_text::{Label, significant};
 
-/// Begins the stored form of a lane that is a program. That form names no file, so it starts nothing.
+/// The prefix of the stored form of a lane that runs an own method. That form names no file, so
+/// opening a stored race cannot start a program.
 const OWN: &str = "own:";
 
-/// `METHOD[,NAME=VALUE…]`, as typed after `--lane` and stored in files.
+/// A lane as its user describes it: `METHOD[,NAME=VALUE…]`, as typed after `--lane` and stored in
+/// files.
 #[derive(Clone, Debug, PartialEq)]
 pub struct LaneSpec {
     pub method: LaneMethod,
-    /// Empty unless the user has named it.
+    /// The name that the user has given the lane. Empty if there is none.
     pub label: Label,
-    /// These win over whatever is set for the method as a whole.
+    /// The parameters of a built-in method that this lane sets for itself. They override whatever
+    /// is set for the method as a whole.
     pub own: Vec<(Param, Value)>,
-    /// For a program, what wins over its file.
+    /// The parameters of an own method that this lane sets for itself. They override the defaults
+    /// in the method's file.
     pub values: Values,
 }
 
 impl LaneSpec {
+    /// Returns a lane that runs `method` with no label and no parameters of its own.
     pub fn of(method: Method) -> Self {
         Self::plain(LaneMethod::BuiltIn(method))
     }
@@ -36,9 +42,11 @@ impl LaneSpec {
         Self { method, label: Label::default(), own: Vec::new(), values: Values::default() }
     }
 
-    /// `text` begins with whatever has named `method`.
+    /// Parses `text`, of the form `METHOD[,NAME=VALUE…]`, for a caller that has already turned the
+    /// part before the first comma into `method`. That part is skipped.
     pub fn parse_for(method: LaneMethod, text: &str) -> Result<Self, Error> {
-        let (mut spec, mut parts) = (Self::plain(method), text.split(',').skip(1).peekable());
+        let mut spec = Self::plain(method);
+        let mut parts = text.split(',').skip(1).peekable();
         while let Some(part) = parts.next() {
             let (name, value) = part.split_once('=').ok_or_else(|| {
                 invalid!("expected NAME=VALUE after the lane's method, not '{part}'")
@@ -64,18 +72,23 @@ impl LaneSpec {
         Ok(spec)
     }
 
-    /// A program's parameters, all of them.
+    /// Returns every parameter of an own method: the defaults of its file, overridden by this
+    /// lane's values. A lane of a built-in method has none.
     pub fn all_values(&self) -> Values {
-        let mut values = self.method.own().map_or_else(Values::default, |it| it.defaults.clone());
-        self.values.0.iter().for_each(|&(name, value)| values.set(name, value));
+        let mut values =
+            self.method.own().map_or_else(Values::default, |method| method.defaults.clone());
+        for &(name, value) in &self.values.0 {
+            values.set(name, value);
+        }
         values
     }
 
+    /// Whether this lane sets `param` itself, instead of following its method.
     pub fn owns(&self, param: Param) -> bool {
         self.own.iter().any(|&(own, _)| own == param)
     }
 
-    /// Gives it a value of its own or, with None, lets it follow its method again.
+    /// Gives the lane its own value for `param`. With None, the lane follows its method again.
     pub fn set(&mut self, param: Param, value: Option<Value>) {
         self.own.retain(|&(own, _)| own != param);
         self.own.extend(value.map(|value| (param, value)));
@@ -125,14 +138,17 @@ stored_as_text!(LaneSpec);
 pub struct Lane {
     pub spec: LaneSpec,
     pub params: LaneParams,
-    /// Its label, and then ever shorter ones for narrow places.
+    /// The lane's full label, followed by two shorter forms for narrow places. No other lane in the
+    /// race has the same name in the same form.
     pub names: [String; 3],
-    /// Which colour and marker it has. No two lanes share one.
+    /// The lane's index into whatever palette of colours and markers draws it. No two lanes in a
+    /// race have the same index.
     pub look: usize,
 }
 
 impl Lane {
-    /// `shared` gives each method's parameters apart from its lanes' own.
+    /// Resolves, checks and names the lanes of a race. `shared` returns the parameters that a
+    /// method has before a lane's own are applied.
     pub fn all(specs: &[LaneSpec], shared: impl Fn(Method) -> Params) -> Result<Vec<Self>, Error> {
         ensure!(!specs.is_empty(), "the list of methods is empty");
         ensure!(specs.len() <= limits::LANES, "a race has at most {} lanes", limits::LANES);
@@ -155,13 +171,11 @@ impl Lane {
         for (spec, params) in specs.iter().zip(&all) {
             let peers = specs.iter().zip(&all).filter(|(other, _)| other.method == spec.method);
             let defaults = defaults(&spec.method);
-            let mut names =
-                names(spec, peers.map(|(_, params)| params).chain([&defaults]).collect());
+            let peers: Vec<&LaneParams> =
+                peers.map(|(_, params)| params).chain([&defaults]).collect();
+            let mut names = names(spec, &peers);
             for (form, name) in names.iter_mut().enumerate() {
-                let numbered = (2..).map(|number| format!("{name} ({number})"));
-                let is_free = |name: &String| lanes.iter().all(|lane| lane.names[form] != *name);
-                *name =
-                    [name.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default();
+                *name = unique(name, |name| lanes.iter().any(|lane| lane.names[form] == name));
             }
             let look = free_look(spec, &lanes, specs);
             lanes.push(Self { spec: spec.clone(), params: params.clone(), names, look });
@@ -178,24 +192,41 @@ impl Lane {
     }
 }
 
-/// Without a label, a lane is named by the values in which it differs from one of its `peers`.
-fn names(spec: &LaneSpec, peers: Vec<&LaneParams>) -> [String; 3] {
-    if !spec.label.is_empty() {
-        return [0; 3].map(|_| spec.label.to_string());
+/// Returns `name` if it is free, and otherwise the first free one of `name (2)`, `name (3)` and so
+/// on.
+fn unique(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let (mut candidate, mut number) = (name.to_owned(), 1);
+    while is_taken(&candidate) {
+        number += 1;
+        candidate = format!("{name} ({number})");
     }
-    let differs = |&&(param, value): &&(Param, Value)| {
-        peers.iter().any(|peer| peer.get(param) != Some(value))
-    };
+    candidate
+}
+
+/// Returns a lane's name in three lengths, longest first. A lane without a label is named by its
+/// method and by the values in which it differs from any of its `peers`, which are the parameters
+/// of the method's lanes and the method's defaults.
+fn names(spec: &LaneSpec, peers: &[&LaneParams]) -> [String; 3] {
+    if !spec.label.is_empty() {
+        return std::array::from_fn(|_| spec.label.to_string());
+    }
     let spell = |name: &str, value| match value {
         Value::Number(number) => format!("{name}={}", significant(number, 6)),
         word => format!("{name}={word}"),
     };
-    let built_in =
-        spec.own.iter().filter(differs).map(|&(param, value)| spell(param.name(), value));
-    let own =
-        spec.values.0.iter().filter(|pair| peers.iter().any(|peer| !peer.own().contains(pair)));
-    let own = own.map(|(name, value)| spell(name, Value::Number(*value)));
-    let (differences, long) = (Vec::from_iter(built_in.chain(own)).join(" "), spec.method.name());
+    let mut differences = Vec::new();
+    for &(param, value) in &spec.own {
+        if peers.iter().any(|peer| peer.get(param) != Some(value)) {
+            differences.push(spell(param.name(), value));
+        }
+    }
+    for &(name, value) in &spec.values.0 {
+        if peers.iter().any(|peer| !peer.own().contains(&(name, value))) {
+            differences.push(spell(&name, Value::Number(value)));
+        }
+    }
+    let differences = differences.join(" ");
+    let long = spec.method.name();
     let short = spec.method.built_in().map_or(long, |method| method.descriptor().short_name);
     if differences.is_empty() {
         [long, short, short].map(str::to_owned)
@@ -204,15 +235,21 @@ fn names(spec: &LaneSpec, peers: Vec<&LaneParams>) -> [String; 3] {
     }
 }
 
-/// A method's first lane has the method's own look, and one that goes without its baseline has the
-/// look that means so. The others take those that no method in the race has, beginning with the
-/// ones that are no method's at all.
+/// Chooses a lane's index into the palette, among those that no `earlier` lane has.
+///
+/// A lane that turns its baseline off prefers the index reserved for that, and any lane prefers its
+/// method's own index. Failing those, it takes an index that belongs to no method in the race,
+/// beginning with the indices that belong to no built-in method at all.
 fn free_look(spec: &LaneSpec, earlier: &[Lane], specs: &[LaneSpec]) -> usize {
-    let own = spec.method.descriptor().look;
-    let bare =
-        spec.own.contains(&(Param::Baseline, Baseline::None.into())).then_some(NO_BASELINE_LOOK);
-    let is_unused = |look: &usize| earlier.iter().all(|lane| lane.look != *look);
+    let of_method = spec.method.descriptor().look;
+    let mut choices = Vec::new();
+    if spec.own.contains(&(Param::Baseline, Baseline::None.into())) {
+        choices.push(NO_BASELINE_LOOK);
+    }
+    choices.push(of_method);
     let is_spare = |look: &usize| specs.iter().all(|spec| spec.method.descriptor().look != *look);
     let looks = (NO_BASELINE_LOOK + 1..limits::LANES).chain(0..=NO_BASELINE_LOOK);
-    bare.into_iter().chain([own]).chain(looks.filter(is_spare)).find(is_unused).unwrap_or(own)
+    choices.extend(looks.filter(is_spare));
+    let is_unused = |look: &usize| earlier.iter().all(|lane| lane.look != *look);
+    choices.into_iter().find(is_unused).unwrap_or(of_method)
 }

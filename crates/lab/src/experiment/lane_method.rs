@@ -1,4 +1,4 @@
-//! What a lane runs: a built-in method or a program of the user's, and its parameters.
+//! The method that a lane runs, and the lane's parameters. Each is either built in or a user's own.
 
 use std::fmt;
 use std::sync::Arc;
@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::own_method::{Name, OwnMethod, Values};
 use zoview_engine::method::{Assignment, Descriptor, Directions, Method, Param, Params, Value};
 
+/// The method of a lane: one of the engine's, or an *own method*, which is a user's program.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LaneMethod {
     BuiltIn(Method),
@@ -13,7 +14,7 @@ pub enum LaneMethod {
 }
 
 impl LaneMethod {
-    /// No two methods in a race have the same.
+    /// Returns the method's name, which no other method in the same race has.
     pub fn name(&self) -> &str {
         match self {
             Self::BuiltIn(method) => method.name(),
@@ -33,6 +34,7 @@ impl LaneMethod {
         self.built_in().map_or(Descriptor::OWN, Method::descriptor)
     }
 
+    /// Whether the assignment `set` is meant for this method. None is meant for an own method.
     pub fn takes(&self, set: &Assignment) -> bool {
         self.built_in().is_some_and(|method| set.reaches(method))
     }
@@ -50,6 +52,7 @@ impl fmt::Display for LaneMethod {
     }
 }
 
+/// Every parameter of a lane, with the defaults filled in.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LaneParams {
     BuiltIn(Params),
@@ -61,12 +64,16 @@ impl LaneParams {
         if let Self::BuiltIn(params) = self { Some(params) } else { None }
     }
 
+    /// Returns the names and values of an own method's parameters. A built-in method has none.
     pub fn own(&self) -> &[(Name, f64)] {
         if let Self::Own(values) = self { &values.0 } else { &[] }
     }
 
-    /// A program's parameter counts as one of those with keys if it has that name, and a value that
-    /// suits it. Any other, such as gamma, may well mean something else there.
+    /// Returns the value of `param`, or None if the lane's method has no such parameter.
+    ///
+    /// An own method has `param` only if it is one of [`Param::MAIN`], and the method has a
+    /// parameter of that name with a valid value. Other names, such as `gamma`, may mean something
+    /// else there.
     pub fn get(&self, param: Param) -> Option<Value> {
         match self {
             Self::BuiltIn(params) => params.get(param),
@@ -81,6 +88,7 @@ impl LaneParams {
         self.get(param)?.number()
     }
 
+    /// Returns the distribution of the probe directions. An own method is assumed to use Gaussians.
     pub fn directions(&self) -> Directions {
         self.built_in().map_or(Directions::Gaussian, Params::directions)
     }

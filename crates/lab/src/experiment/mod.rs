@@ -1,4 +1,13 @@
-//! A problem with lanes, settings and tweaks: everything that a run is a pure function of.
+//! An experiment is a problem with lanes, settings and tweaks. Its runs depend on nothing else.
+//!
+//! - A *lane* is one entrant in a race: a method with its parameters.
+//! - The *sample clock* counts the samples charged to a lane. All lanes race on this clock.
+//! - A *tweak* is a change that takes effect at a given reading of the clock.
+//! - A *week* is one version of the problem, and a *season* plays the weeks in turn.
+//!
+//! A user's [`Patch`] is laid over a [`Preset`] to give an [`Experiment`] with checked
+//! [`Settings`]. The experiment draws an [`Instance`] of the problem, and a [`Runner`] runs one
+//! lane on that instance to an [`Outcome`].
 
 mod any_assignment;
 mod calendar;

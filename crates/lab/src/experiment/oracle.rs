@@ -1,4 +1,5 @@
-//! The problem as one lane meets it from moment to moment: the week, the fixed cost and the shock.
+//! The source of one lane's samples. It picks the current week's problem, adds the fixed cost and
+//! the shock to each loss, and keeps count of regret while the week changes.
 
 use super::calendar::Calendar;
 use super::detail::DrawnBatch;
@@ -12,53 +13,69 @@ use zoview_engine::problem::{Draw, Halted, Observation, Oracle};
 use zoview_engine::stream::{Purpose, Seed, Stream};
 use zoview_work::cancel::Cancel;
 
-/// s ← R·s + √(1 − R²)·SD·N(0, 1), at each batch.
+/// Generates the shock s, a disturbance of the loss that wanders slowly. At each batch,
+/// s ← R·s + √(1 − R²)·SD·N(0, 1), which is an AR(1) process with standard deviation SD.
 #[derive(Clone)]
 struct Shock {
+    /// The correlation R between one batch's shock and the next.
     memory: f64,
+    /// The standard deviation of each innovation, √(1 − R²)·SD.
     spread: f64,
     rng: Stream,
 }
 
-/// Sums over the samples drawn so far.
+/// Sums of regret over the samples drawn so far. The regret of a point is F there minus the best
+/// known F of the current week.
 #[derive(Clone, Default)]
 struct RegretSums {
-    /// Where the lane stands during this iteration, and its regret there in the week last seen.
+    /// The lane's position during the current iteration.
     position: Vec<f64>,
-    known: Option<(usize, f64)>,
+    /// A week, and the regret of `position` in that week, once it has been computed.
+    cached: Option<(usize, f64)>,
     samples: f64,
+    /// The sum of the regret of the lane's position when each sample was drawn.
     regret: f64,
+    /// The sum of the regret of the point at which each sample was drawn.
     posted: f64,
 }
 
+/// The problem as one lane meets it at the current moment of its run.
 #[derive(Clone)]
 pub struct LaneOracle<'p> {
     pub instance: &'p Instance,
     pub calendar: Calendar,
-    /// The week of the last sample drawn.
+    /// The index of the week in which the last batch was drawn.
     pub week: usize,
+    /// The sample clock at the start of the next batch. It is kept only if the week can change.
     clock: f64,
-    /// What the clock gains with each sample. It is 1 unless the protocol charges fewer.
-    tick: f64,
+    /// How far each sample advances the clock. It is 1, unless the protocol charges for only some
+    /// of the samples.
+    charge_per_sample: f64,
+    /// The constant that is added to every loss.
     pub fixed_cost: f64,
+    /// The shock that was added to the last batch's loss.
     pub shock: f64,
+    /// None if the model has no shock.
     shocks: Option<Shock>,
     pub run: RunState,
-    /// The mean loss of the last draws before any cost or shock. It is kept only where F is not known.
+    /// The mean loss of the last iteration's batches, without the fixed cost and the shock. None if
+    /// the problem knows its exact F, in which case nothing needs it.
     pub mean_seen: Option<f64>,
-    /// Only while the week changes, since it takes an exact F for every batch.
+    /// None unless the week can change, because the sums take an exact F for every batch.
     sums: Option<Box<RegretSums>>,
-    /// The batches of an iteration that is being laid open.
+    /// While this is Some, each batch is appended to it, so that an iteration can be inspected.
     pub log: Option<Vec<DrawnBatch>>,
 }
 
 impl<'p> LaneOracle<'p> {
+    /// Creates the oracle for the start of a run. `tweaks` tell it only whether the week can
+    /// change: the runner applies each tweak when it falls due.
     pub fn new(
         instance: &'p Instance,
         seed: Seed,
         settings: &Settings,
         tweaks: &[Tweak],
-        tick: f64,
+        charge_per_sample: f64,
     ) -> Self {
         let memory = settings.model[Constant::ShockMemory];
         let sd = settings.model[Constant::Shock];
@@ -68,7 +85,7 @@ impl<'p> LaneOracle<'p> {
             calendar: Calendar::new(settings, &[]),
             week: 0,
             clock: 0.0,
-            tick,
+            charge_per_sample,
             fixed_cost: settings.model[Constant::FixedCost],
             shock: 0.0,
             shocks: (sd > 0.0).then(|| Shock { memory, spread, rng: seed.stream(Purpose::Shock) }),
@@ -79,16 +96,19 @@ impl<'p> LaneOracle<'p> {
         }
     }
 
+    /// Returns the problem instance of the current week.
     pub fn environment(&self) -> &'p dyn Environment {
         &*self.instance.weeks[self.week]
     }
 
-    /// A past batch's loss at `x`, with today's fixed cost and the shock that it met.
+    /// Evaluates a past batch at `x`, with the current fixed cost and the shock that the batch had
+    /// when it was drawn.
     #[inline(always)]
     pub fn loss_at(&mut self, x: &[f64], sample: &Sample, cancel: &Cancel) -> f64 {
         sample.loss_at(x, &mut self.run, cancel) + (self.fixed_cost + sample.shock)
     }
 
+    /// Draws each of the batches in `draws`, and writes its loss and its data to that draw.
     #[inline(always)]
     pub fn answer(&mut self, draws: &mut [Draw<Sample>], cancel: &Cancel) -> Result<(), Halted> {
         if self.is_changing() {
@@ -107,32 +127,37 @@ impl<'p> LaneOracle<'p> {
         Ok(())
     }
 
+    /// Advances the shock, adds it and the fixed cost to a draw's loss, and logs the draw if asked
+    /// to.
     #[inline(always)]
     fn add_cost_and_shock(&mut self, draw: &mut Draw<Sample>) {
         if let Some(Shock { memory, spread, rng }) = &mut self.shocks {
             self.shock = *memory * self.shock + *spread * normal(rng);
         }
         let Some(Observation { loss, batch }) = &mut draw.observed else { return };
-        (*loss, batch.shock) = (*loss + (self.fixed_cost + self.shock), self.shock);
+        *loss += self.fixed_cost + self.shock;
+        batch.shock = self.shock;
         if let Some(log) = &mut self.log {
             let (loss, sample) = (*loss, batch.clone());
             log.push(DrawnBatch { point: draw.x().to_vec(), size: draw.size, loss, sample });
         }
     }
 
+    /// Whether the week can change during this run.
     pub fn is_changing(&self) -> bool {
         self.sums.is_some()
     }
 
-    /// Notes where the lane stands for the batches to come.
+    /// Records the lane's position, whose regret is counted for each batch of the coming iteration.
     pub fn stand_at(&mut self, position: &[f64]) {
         if let Some(sums) = &mut self.sums {
             position.clone_into(&mut sums.position);
-            sums.known = None;
+            sums.cached = None;
         }
     }
 
-    /// `objective` is the lane's F now.
+    /// Returns the lane's regrets so far, given `objective`, the value of F at its position.
+    /// Returns None if the week cannot change or no sample has been counted.
     pub fn regrets(&self, objective: f64) -> Option<Regrets> {
         let RegretSums { samples, regret, posted, .. } =
             *self.sums.as_deref().filter(|sums| sums.samples > 0.0)?;
@@ -144,7 +169,8 @@ impl<'p> LaneOracle<'p> {
         })
     }
 
-    /// Moves to the week in which a batch at `x` begins, and adds that batch to the sums.
+    /// Moves to the week in which the next batch begins, and adds that batch, of `size` samples at
+    /// `x`, to the sums of regret.
     fn count_regret(&mut self, x: &[f64], size: f64) {
         let Some(sums) = &mut self.sums else { return };
         self.week = self.calendar.week_at(self.clock as u64);
@@ -152,26 +178,35 @@ impl<'p> LaneOracle<'p> {
         let Some(model) = self.instance.exact(week) else { return };
         let Some(best) = self.instance.best(week) else { return };
         let regret = |x: &[f64]| (model.objective(x) - best.objective).min(HIGHEST_SCORE);
-        let known = sums.known.filter(|known| known.0 == week);
-        let standing = known.map_or_else(|| regret(&sums.position), |known| known.1);
-        sums.known = Some((week, standing));
+        let standing = match sums.cached {
+            Some((cached_week, standing)) if cached_week == week => standing,
+            _ => regret(&sums.position),
+        };
+        sums.cached = Some((week, standing));
         sums.samples += size;
         sums.regret += size * standing;
         sums.posted += size * regret(x);
-        self.clock += size * self.tick;
+        self.clock += size * self.charge_per_sample;
     }
 }
 
-/// Over the samples of the draws that did not fail.
+/// Returns the mean loss over the draws that gave a finite one, weighted by their batch sizes. It
+/// is NaN if none did.
 fn mean_loss(draws: &[Draw<Sample>]) -> f64 {
-    let losses =
-        draws.iter().filter_map(|draw| Some((draw.observed.as_ref()?.loss, draw.size as f64)));
-    let add = |(sum, samples), (loss, size)| (sum + loss * size, samples + size);
-    let (sum, samples) = losses.filter(|(loss, _)| loss.is_finite()).fold((0.0, 0.0), add);
+    let (mut sum, mut samples) = (0.0, 0.0);
+    for draw in draws {
+        if let Some(observed) = &draw.observed
+            && observed.loss.is_finite()
+        {
+            sum += observed.loss * draw.size as f64;
+            samples += draw.size as f64;
+        }
+    }
     sum / samples
 }
 
-/// A lane's oracle for one iteration, with the flag that ends a wait for an answer.
+/// Makes a [`LaneOracle`] an [`Oracle`] for one iteration, by pairing it with the flag that
+/// interrupts a wait for a simulator.
 pub struct Cancellable<'a, 'p>(pub &'a mut LaneOracle<'p>, pub &'a Cancel);
 
 impl Oracle for Cancellable<'_, '_> {

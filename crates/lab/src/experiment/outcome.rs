@@ -1,119 +1,142 @@
 //! What a run reports: after each iteration, and at its end.
 //!
-//! A fixed cost moves no optimum, so every `objective` here leaves it out, and runs with different
-//! ones can share an axis. Printed results add it back.
+//! A fixed cost does not move the optimum, so every `objective` here leaves it out. Runs with
+//! different fixed costs can then be compared. Printed results add it back.
 
 use zoview_base::names::named_enum;
 use zoview_base::number::significant;
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::method::Iteration;
 
-/// F can overflow where a run has diverged. Means and spreads of this stay finite.
+/// The cap on a score. F can overflow where a run has diverged, and this cap is low enough that
+/// means and variances of scores stay finite.
 pub(super) const HIGHEST_SCORE: f64 = 1e150;
 
 /// One iteration with its scores.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScoredIteration {
     pub iteration: Iteration,
-    /// Where it stands on the sample clock.
+    /// The sample clock at the end of the iteration.
     pub charged: u64,
-    /// obj after the step.
+    /// The objective after the step.
     pub objective: f64,
+    /// The fixed cost during the iteration, with the sign that it has in the objective.
     pub fixed_cost: f64,
-    /// F(x_k) − c_k.
+    /// How far the baseline missed the mean loss at the iterate: F(x_k) − c_k, with the fixed cost
+    /// included in F. None if the method subtracted no baseline.
     pub baseline_error: Option<f64>,
+    /// None unless the week can change during the run.
     pub regrets: Option<Regrets>,
+    /// None if the problem knows its exact F.
     pub uncertainty: Option<Uncertainty>,
 }
 
-/// What goes with an obj that is only an estimate.
+/// The noise around an objective that is estimated from samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Uncertainty {
-    /// The mean of the last iteration's batches.
+    /// The mean value of the batches of the last iteration alone.
     pub seen: f64,
-    /// The standard error of obj, which is infinite for the first few iterations.
+    /// The standard error of the objective. It is infinite for the first few iterations.
     pub error: f64,
 }
 
-/// The start and a lane's answer on fresh samples, where F is not known.
+/// A comparison of a lane's answer with the starting point on fresh samples, for a problem whose F
+/// is not known.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Validation {
+    /// The objective at the starting point.
     pub start: Estimate,
+    /// The objective at the lane's answer.
     pub answer: Estimate,
-    /// Positive if the answer is the better.
+    /// The paired difference between the two points. It is positive if the answer is better.
     pub gain: Estimate,
     pub verdict: Verdict,
 }
 
 impl Validation {
-    /// The gain with its standard error.
+    /// Formats the gain with its standard error, as in `1.23 ± 0.45`.
     pub fn gain_text(&self) -> String {
         format!("{} ± {}", significant(self.gain.mean, 3), significant(self.gain.standard_error, 2))
     }
 }
 
-/// How a lane has done so far in a world that changes. Means are over the sample clock.
+/// How a lane has done so far on a problem that changes from week to week. The regret of a point is
+/// F there minus the best known F of the current week.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Regrets {
-    /// Against the best known obj of the week that it is.
+    /// The regret of the lane's current position.
     pub regret: f64,
+    /// The regret of the lane's position, averaged over all samples drawn so far.
     pub mean_regret: f64,
-    /// The same at the points that were really tried, instead of at the iterate.
+    /// The regret of the points at which the samples were drawn, averaged over all samples so far.
     pub posted_regret: f64,
-    /// F at the points tried minus F at the iterate, summed over every sample.
+    /// What probing has cost: F at the point sampled minus F at the lane's position, summed over
+    /// all samples so far.
     pub probing_cost: f64,
 }
 
 named_enum! {
-    /// How a run has gone. One that is still under way counts as finished unless it has diverged.
+    /// How a run has gone. A run that is still under way counts as finished unless it has diverged.
     pub enum Ending as "status" {
         Finished = "finished",
+        /// The run has ended at a point that is worse than its start.
         Worse = "worse",
+        /// A step was not finite, or the iterate has left the region where the problem makes sense.
         Diverged = "diverged",
+        /// Nearly all evaluations failed, or an own method's program went wrong.
         Failed = "failed",
-        /// A simulator gave no more answers, as at a time limit, or at the end of a recording that was
-        /// saved mid-run.
+        /// A program gave no more answers, as at a time limit, or at the end of a recording that
+        /// was saved in mid-run.
         Stopped = "stopped",
     }
 }
 
-/// What a run returns.
+/// The result of one lane's run, at its end or so far.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     pub iterations: u64,
-    /// The samples really drawn.
+    /// The number of samples really drawn, which may exceed the number charged.
     pub samples: u64,
-    /// None if it is an estimate, and there is no loss to make one from.
+    /// The objective at `x`. None if it has to be estimated and no loss has been seen.
     pub objective: Option<f64>,
-    /// Of an obj that is an estimate, once there are losses enough.
+    /// The standard error of an estimated objective. None if F is known, or too few losses are.
     pub standard_error: Option<f64>,
+    /// The current fixed cost, with the sign that it has in the objective.
     pub fixed_cost: f64,
+    /// The wandering disturbance that was added to the last batch's loss.
     pub shock: f64,
-    /// The week that `objective` is of.
+    /// The index of the week in which `objective` was scored.
     pub week: usize,
+    /// None unless the week can change during the run.
     pub regrets: Option<Regrets>,
+    /// The comparison of `x` with the start on fresh samples. It is made only if F is not known,
+    /// once the run has ended.
     pub validation: Option<Box<Validation>>,
+    /// The method's answer, with integer variables rounded.
     pub x: Vec<f64>,
-    /// The standard error of each, if the method has a model to tell by. It is infinite for a
-    /// variable that has not settled.
+    /// The standard error of each variable in `x`, if the method fits a model that gives one. It is
+    /// infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
-    /// Where F is not known and its probes can tell, about what one scale of each changes the loss by.
+    /// About how much moving each variable by one scale changes the loss. None if F is known, or if
+    /// the method's probes cannot show that.
     pub effects: Option<Vec<f64>>,
-    /// Where F is not known, the best estimate of obj at the start.
+    /// The best estimate of the objective at the starting point. None if F is known.
     pub start: Option<f64>,
     pub ending: Ending,
-    /// Whether it has ended above its start, as a run that diverged usually has too.
+    /// Whether the run has ended at a point worse than its start. This can hold whatever `ending`
+    /// is, and usually does for a run that diverged.
     pub is_worse: bool,
-    /// Evaluations that gave no finite number.
+    /// The number of evaluations that gave no finite loss.
     pub failed: u64,
-    /// Losses that were too large to believe.
+    /// The number of losses that the method treated as outliers.
     pub outliers: u64,
-    /// Why a program of the user's has ended its lane. It is fit for a terminal.
+    /// The message that says how an own method's program went wrong, if it did. The text is safe to
+    /// print on a terminal.
     pub fault: Option<String>,
 }
 
 impl Outcome {
-    /// obj as printed results have it.
+    /// Returns the objective with the fixed cost added back, as printed results show it.
     pub fn gross_objective(&self) -> Option<f64> {
         Some(self.objective? + self.fixed_cost)
     }

@@ -24,8 +24,9 @@ named_enum! {
 }
 
 named_enum! {
-    /// Which defaults the step size β, the smoothing radius μ and the batch size have. The paper's β
-    /// and μ decay towards zero. The tracking ones stay constant, to follow a problem that changes.
+    /// Which defaults the step size β, the smoothing radius μ and the batch size have. The paper's
+    /// β and μ decay towards zero. The tracking ones stay constant, to follow a problem that
+    /// changes.
     pub enum Schedules as "schedules" {
         Paper = "paper",
         Tracking = "tracking",
@@ -101,8 +102,8 @@ impl Patch {
         self.buyers.map_or(DEFAULT_BUYERS, Count::get) as u32
     }
 
-    /// Returns the lanes that race: one for each distinct method in `methods`, and then the `lanes`.
-    /// If the patch has neither, the paper's three methods race.
+    /// Returns the lanes that race: one for each distinct method in `methods`, and then the
+    /// `lanes`. If the patch has neither, the paper's three methods race.
     pub fn lane_specs(&self) -> Vec<LaneSpec> {
         let default: &[Method] = if self.lanes.is_empty() { &Method::PAPER } else { &[] };
         let mut specs = Vec::new();

@@ -29,8 +29,8 @@ pub struct Settings {
     /// The lanes that race. There is at least one.
     pub lanes: Vec<Lane>,
     pub batch: Batch,
-    /// Whether the tracking schedules or the problem's defaults set the batch sizes, so that `batch`
-    /// does not describe them.
+    /// Whether the tracking schedules or the problem's defaults set the batch sizes, so that
+    /// `batch` does not describe them.
     pub has_own_batch: bool,
     pub protocol: Protocol,
     pub metric: Metric,
@@ -179,7 +179,8 @@ impl Settings {
         methods
     }
 
-    /// Makes all of the changes. If the result would not be valid, makes none and returns the error.
+    /// Makes all of the changes. If the result would not be valid, makes none and returns the
+    /// error.
     pub fn apply(&mut self, changes: &[Change]) -> Result<(), Error> {
         let (mut shared, mut specs, mut model) = (self.shared, self.lane_specs(), self.model);
         for &change in changes {

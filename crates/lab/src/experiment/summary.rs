@@ -1,16 +1,19 @@
-//! A race's answer as its user wants it: which lane to believe, its x, and which variables matter.
+//! The conclusion of a race: which lane to believe, how precise its x is, and which variables
+//! matter.
 
 use super::outcome::Outcome;
 use crate::problems::show_value;
 use zoview_base::names::named_enum;
 use zoview_engine::space::Variable;
 
-/// A variable matters much, or a little, from these shares of the largest effect on.
+/// A variable matters much if its effect is at least this share of the largest effect.
 const MUCH: f64 = 0.1;
+/// A variable matters a little if its effect is at least this share of the largest effect.
 const LITTLE: f64 = 0.005;
 
 named_enum! {
-    /// How much a variable moves the loss, beside the one that moves it most.
+    /// How much a variable changes the loss, compared with the variable that changes it most. A
+    /// `Fixed` variable has equal bounds, and so cannot move.
     pub enum Importance as "importance" {
         Much = "much",
         Little = "a little",
@@ -19,75 +22,83 @@ named_enum! {
     }
 }
 
+/// The advice for a race in which [`Summary::keeps_start`] holds.
 pub const KEEP_START: &str = "Keep the start: no lane's answer was measured to be as good.";
+/// The likely causes when the surrogate method, which has no step size to blame, ends worse than it
+/// started.
 pub const SURROGATE_WORSE: &str = "the start is near the best, or --budget is too small";
+/// The remark on a variable whose precision is [`Precision::Moving`].
 pub const STILL_MOVING: &str = "still moving";
 
 /// How well a lane knows the best value of one variable.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Precision {
-    /// It has settled, with this standard error.
+    /// The value has settled, and has this standard error.
     Error(f64),
+    /// The value has not settled, so it has no standard error yet.
     Moving,
+    /// The variable has not been seen to change the loss, so no value is better than another.
     NoEffect,
 }
 
+/// The outcomes of a race's lanes, with what follows from them together.
 pub struct Summary<'a> {
     pub variables: Vec<Variable>,
+    /// The outcome of each lane, in the order of the race.
     pub outcomes: Vec<&'a Outcome>,
-    /// For each variable, unless no lane's probes can tell.
+    /// The importance of each variable. None if no lane's probes can tell.
     pub importances: Option<Vec<Importance>>,
-    /// 1 if a lower obj is better, and otherwise −1.
+    /// 1 if a lower objective is better, and −1 if a higher one is.
     sign: f64,
 }
 
 impl<'a> Summary<'a> {
+    /// Summarises the lanes' `outcomes`. `sign` is 1 if a lower objective is better, and otherwise
+    /// −1.
     pub fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
-        // A gain that no variable is seen to have made shows only that the probes cannot tell.
-        let can_tell = |outcome: &&&Outcome| {
-            let has_gained = outcome
-                .validation
-                .as_ref()
-                .is_some_and(|it| it.gain.mean > 2.0 * it.gain.standard_error);
-            !has_gained || outcome.effects.iter().flatten().any(|&effect| effect > 0.0)
-        };
-        let effects = outcomes.iter().filter(can_tell).find_map(|it| it.effects.as_ref());
+        let effects = outcomes.iter().find_map(|outcome| credible_effects(outcome));
         let importances = effects.map(|effects| importances(&variables, effects));
         Self { variables, outcomes, importances, sign }
     }
 
-    /// The lane with the best obj, among those that have taken a step and not lost to the start.
+    /// Returns the index of the lane to recommend: the lane with the best objective among those
+    /// that have taken a step, have not diverged and have not lost to the start.
     pub fn best(&self) -> Option<usize> {
         let loss = |(lane, outcome): (usize, &&Outcome)| {
-            let counts = outcome.iterations > 0 && !outcome.has_diverged() && !has_lost(outcome);
-            Some((lane, self.sign * outcome.objective.filter(|_| counts)?))
+            if outcome.iterations == 0 || outcome.has_diverged() || has_lost(outcome) {
+                return None;
+            }
+            Some((lane, self.sign * outcome.objective?))
         };
         let losses = self.outcomes.iter().enumerate().filter_map(loss);
-        losses.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(lane, _)| lane)
+        losses.min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(lane, _)| lane)
     }
 
-    /// Whether the start is the answer, since no lane can be recommended and one has lost to it.
+    /// Whether to recommend the starting point. That is so if no lane can be recommended, and at
+    /// least one has lost to the start.
     pub fn keeps_start(&self) -> bool {
         self.best().is_none() && self.outcomes.iter().any(|outcome| has_lost(outcome))
     }
 
-    /// Positive if the lane has done better than the start. It is rough until the lane is measured.
+    /// Returns how much a lane has improved on the start, where positive is better. The figure is
+    /// rough until the lane's answer has been measured on fresh samples. Returns None if there is
+    /// no finite estimate, as for a problem that knows its exact F.
     pub fn gain(&self, lane: usize) -> Option<f64> {
         let outcome = self.outcomes[lane];
-        let rough = || Some(self.sign * (outcome.start? - outcome.objective?));
-        outcome
-            .validation
-            .as_ref()
-            .map(|fresh| fresh.gain.mean)
-            .or_else(rough)
-            .filter(|it| it.is_finite())
+        let gain = match &outcome.validation {
+            Some(validation) => validation.gain.mean,
+            None => self.sign * (outcome.start? - outcome.objective?),
+        };
+        gain.is_finite().then_some(gain)
     }
 
+    /// Formats the starting value of the variable at `index`, with its unit.
     pub fn start_text(&self, index: usize) -> String {
         show_value(&self.variables[index], self.variables[index].start, None)
     }
 
-    /// None if the lane has no errors to give.
+    /// Returns how well a lane knows the variable at `index`, or None if the lane's method gives no
+    /// standard errors.
     pub fn precision(&self, lane: usize, index: usize) -> Option<Precision> {
         let error = self.outcomes[lane].x_errors.as_ref()?[index];
         Some(match self.importances.as_ref().map(|all| all[index]) {
@@ -97,10 +108,13 @@ impl<'a> Summary<'a> {
         })
     }
 
-    /// With its standard error, or with why it has none.
+    /// Formats a lane's value of the variable at `index`, followed by its standard error or by the
+    /// reason why it has none.
     pub fn value_text(&self, lane: usize, index: usize) -> String {
-        let is_fixed = self.variables[index].min == self.variables[index].max;
-        match self.precision(lane, index).filter(|_| !is_fixed) {
+        if is_fixed(&self.variables[index]) {
+            return self.bare_text(lane, index);
+        }
+        match self.precision(lane, index) {
             Some(Precision::Error(error)) => self.text(lane, index, Some(error)),
             Some(Precision::Moving) => format!("{}, {STILL_MOVING}", self.bare_text(lane, index)),
             Some(Precision::NoEffect) => format!("{}, no effect seen", self.bare_text(lane, index)),
@@ -108,37 +122,61 @@ impl<'a> Summary<'a> {
         }
     }
 
-    /// The same without any error.
+    /// Formats a lane's value of the variable at `index`, with no standard error and no remark.
     pub fn bare_text(&self, lane: usize, index: usize) -> String {
         self.text(lane, index, None)
     }
 
     fn text(&self, lane: usize, index: usize, error: Option<f64>) -> String {
         match &self.variables[index] {
-            variable if variable.min == variable.max => Importance::Fixed.to_string(),
+            variable if is_fixed(variable) => Importance::Fixed.to_string(),
             variable => show_value(variable, self.outcomes[lane].x[index], error),
         }
     }
 }
 
-/// Whether its answer is worse than the start, or leans that way by more than a standard error, or
-/// fails where the start does not.
+fn is_fixed(variable: &Variable) -> bool {
+    variable.min == variable.max
+}
+
+/// Returns a lane's measured effects, unless it has clearly improved on the start while no variable
+/// shows any effect. Some variable must then matter, so the lane's probes are too weak to tell
+/// which.
+fn credible_effects(outcome: &Outcome) -> Option<&[f64]> {
+    let effects = outcome.effects.as_deref()?;
+    let has_gained = outcome
+        .validation
+        .as_ref()
+        .is_some_and(|validation| validation.gain.mean > 2.0 * validation.gain.standard_error);
+    let shows_effect = effects.iter().any(|&effect| effect > 0.0);
+    if has_gained && !shows_effect { None } else { Some(effects) }
+}
+
+/// Whether a lane's answer has lost to the start. It has if it is clearly worse, if on fresh
+/// samples it is worse by more than one standard error, or if all of its fresh samples fail and the
+/// start's do not.
 fn has_lost(outcome: &Outcome) -> bool {
     outcome.is_worse
         || outcome.validation.as_ref().is_some_and(|fresh| {
             fresh.gain.mean < -fresh.gain.standard_error
-                || fresh.answer.samples == 0 && fresh.start.samples > 0
+                || (fresh.answer.samples == 0 && fresh.start.samples > 0)
         })
 }
 
+/// Grades each variable by its effect as a share of the largest effect of any variable that can
+/// move.
 fn importances(variables: &[Variable], effects: &[f64]) -> Vec<Importance> {
-    let pairs = || variables.iter().map(|it| it.min == it.max).zip(effects.iter().copied());
-    let largest = pairs().filter(|(is_fixed, _)| !is_fixed).map(|it| it.1).fold(0.0, f64::max);
-    let importance = |(is_fixed, effect): (bool, f64)| match effect / largest {
-        _ if is_fixed => Importance::Fixed,
-        MUCH.. => Importance::Much,
-        LITTLE.. => Importance::Little,
-        _ => Importance::Unseen,
+    let movable = variables.iter().zip(effects).filter(|(variable, _)| !is_fixed(variable));
+    let largest = movable.map(|(_, &effect)| effect).fold(0.0, f64::max);
+    let importance = |(variable, effect): (&Variable, &f64)| {
+        if is_fixed(variable) {
+            return Importance::Fixed;
+        }
+        match effect / largest {
+            MUCH.. => Importance::Much,
+            LITTLE.. => Importance::Little,
+            _ => Importance::Unseen,
+        }
     };
-    pairs().map(importance).collect()
+    variables.iter().zip(effects).map(importance).collect()
 }

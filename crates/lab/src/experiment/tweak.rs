@@ -1,4 +1,4 @@
-//! A change in the middle of a run.
+//! Tweaks, which are changes in the middle of a run, and their forms in files and in text.
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,25 +10,21 @@ use crate::problems::Constant;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_engine::method::{Assignment, Value};
 
+/// What a tweak changes. Lanes and weeks are indexed from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Change {
-    /// For one lane, or for every lane that the assignment reaches.
-    Set {
-        lane: Option<usize>,
-        set: Assignment,
-    },
-    /// For a lane that is a program.
-    Own {
-        lane: usize,
-        name: Name,
-        value: f64,
-    },
+    /// Sets a parameter of a built-in method, in one `lane` or, if that is None, in every lane
+    /// whose method the assignment is meant for.
+    Set { lane: Option<usize>, set: Assignment },
+    /// Sets a parameter of a lane that runs a user's own method.
+    Own { lane: usize, name: Name, value: f64 },
+    /// Sets the constant that is added to every loss.
     FixedCost(f64),
-    /// From the first batch that begins at or after the tweak.
+    /// Switches to another week, from the first batch that begins at or after the tweak's time.
     Week(usize),
 }
 
-/// A change, in effect from the first iteration that ends after `at` samples.
+/// A change that takes effect from the first iteration that ends after `at` on the sample clock.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredTweak", into = "StoredTweak")]
 pub struct Tweak {
@@ -36,11 +32,12 @@ pub struct Tweak {
     pub change: Change,
 }
 
+/// A [`Tweak`] as files hold it. Exactly one of `set`, `own`, `fixed_cost` and `week` is present.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields, rename = "Tweak")]
 struct StoredTweak {
     at: u64,
-    /// From 1.
+    /// The lane's number, counted from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     lane: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -49,7 +46,7 @@ struct StoredTweak {
     own: Option<(String, f64)>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fixed_cost: Option<f64>,
-    /// From 1.
+    /// The week's number, counted from 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     week: Option<usize>,
 }
@@ -97,7 +94,8 @@ impl From<Tweak> for StoredTweak {
     }
 }
 
-/// `AT:NAME=VALUE`, with a lane's number before the name if it is for one: `1200:2:beta=0.002`.
+/// Writes `AT:NAME=VALUE`. A tweak for one lane has that lane's number before the name, as in
+/// `1200:2:beta=0.002`.
 impl fmt::Display for Tweak {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}:", self.at)?;
@@ -120,7 +118,10 @@ impl FromStr for Tweak {
         let wrong = || invalid!("expected AT:NAME=VALUE, as in 1200:beta=0.002");
         let (at, rest) = text.split_once(':').ok_or_else(wrong)?;
         let mut stored = StoredTweak { at: at.parse().map_err(|_| wrong())?, ..Default::default() };
-        let (lane, change) = rest.split_once(':').map_or((None, rest), |(a, b)| (Some(a), b));
+        let (lane, change) = match rest.split_once(':') {
+            Some((lane, change)) => (Some(lane), change),
+            None => (None, rest),
+        };
         stored.lane = lane.map(str::parse).transpose().map_err(|_| wrong())?;
         match change.split_once('=').ok_or_else(wrong)? {
             ("fixed-cost", cost) => stored.fixed_cost = Some(cost.parse().map_err(|_| wrong())?),

@@ -92,14 +92,14 @@ impl AnyProblem {
         Self { profile: Arc::new(problem.profile()), spec: Arc::new(problem) }
     }
 
-    /// Returns the concrete problem if it is a `P`. This is for code that stores a problem or starts
-    /// its program, which differs by kind. Other code asks for an optional part instead.
+    /// Returns the concrete problem if it is a `P`. This is for code that stores a problem or
+    /// starts its program, which differs by kind. Other code asks for an optional part instead.
     pub fn downcast<P: ProblemSpec>(&self) -> Option<&P> {
         (&*self.spec as &dyn Any).downcast_ref()
     }
 
-    /// Returns 1 if a lower objective is better, and −1 if a higher one is. The objective times this
-    /// sign is the loss, which methods always minimise.
+    /// Returns 1 if a lower objective is better, and −1 if a higher one is. The objective times
+    /// this sign is the loss, which methods always minimise.
     pub fn sign(&self) -> f64 {
         if self.profile.maximise { -1.0 } else { 1.0 }
     }

@@ -4,28 +4,44 @@ use zoview_base::error::{Error, ensure};
 use zoview_base::names::named_enum;
 
 named_enum! {
-    /// One constant of the model. `docs/model.md` gives the formulas that they enter.
+    /// One constant of the model. The first ten belong to pricing, with n products and m buyers.
+    /// `docs/model.md` gives the formulas that they enter.
     pub enum Constant as "model constant" {
+        /// The price that every product starts at, as a share of the highest recorded price.
         Start = "start",
+        /// The lowest ratio ρᵢ of a unit cost to its recorded price that an instance draws.
         RhoMin = "rho-min",
+        /// The highest ratio ρᵢ of a unit cost to its recorded price that an instance draws.
         RhoMax = "rho-max",
+        /// The weight of buying nothing, for each product on offer: a₀ / n.
         NoPurchase = "no-purchase",
+        /// How strongly buyers react to a price: γᵢθᵢ.
         Sensitivity = "sensitivity",
+        /// The sales at which the cost of a unit changes to the middle rate, as a multiple of m/n.
         LowVolume = "low-volume",
+        /// The sales at which the cost of a unit changes to the high rate, as a multiple of m/n.
         HighVolume = "high-volume",
+        /// The cost of a unit below the low volume, as a multiple of wᵢ.
         LowRate = "low-rate",
+        /// The cost of a unit between the two volumes, as a multiple of wᵢ.
         MiddleRate = "middle-rate",
+        /// The cost of a unit above the high volume, as a multiple of wᵢ.
         HighRate = "high-rate",
+        /// A constant that is added to every loss.
         FixedCost = "fixed-cost",
+        /// The standard deviation of the shock, a wandering disturbance that is added to every
+        /// loss.
         Shock = "shock",
+        /// The correlation of the shock from one batch to the next.
         ShockMemory = "shock-memory",
     }
 }
 
 impl Constant {
-    /// Those that a run adds to any problem.
+    /// The constants that every problem takes, because the runner applies them.
     pub const GENERAL: &[Self] = &[Self::FixedCost, Self::Shock, Self::ShockMemory];
 
+    /// Returns `value` if it is in this constant's allowed range, and otherwise an error.
     pub fn check(self, value: f64) -> Result<f64, Error> {
         let (least, most) = match self {
             Self::NoPurchase | Self::Sensitivity => (0.001, 1000.0),
@@ -42,7 +58,7 @@ impl Constant {
     }
 }
 
-/// A value for every [`Constant`]. The default is the paper's.
+/// A value for every [`Constant`]. The defaults are those of the paper.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ModelConstants([f64; Constant::ALL.len()]);
 
@@ -64,7 +80,8 @@ impl Default for ModelConstants {
 }
 
 impl ModelConstants {
-    /// The paper's model with some constants changed.
+    /// Returns the paper's constants with these `changes`. Returns an error if a value is out of
+    /// range, or a lower limit exceeds its upper limit.
     pub fn with(changes: impl IntoIterator<Item = (Constant, f64)>) -> Result<Self, Error> {
         let mut model = Self::default();
         for (constant, value) in changes {
@@ -83,7 +100,7 @@ impl ModelConstants {
         Ok(())
     }
 
-    /// The unit cost, as a multiple of wᵢ, on the three parts of the cost curve.
+    /// Returns the cost of a unit, as a multiple of wᵢ, at low, middle and high volumes of sales.
     pub fn rates(&self) -> [f64; 3] {
         [Constant::LowRate, Constant::MiddleRate, Constant::HighRate].map(|rate| self[rate])
     }

@@ -1,4 +1,5 @@
-//! Strategic classification: applicants shift two of their features against the scoring rule.
+//! The built-in problem `credit`, an example of strategic classification: applicants shift two of
+//! their features against a lender's scoring rule. x is four weights w and an offset b.
 
 use rand::RngExt;
 
@@ -46,21 +47,25 @@ pub const CREDIT: Formula = Formula {
     ],
 };
 
-/// The mean features of the class y = 1, and minus those of the other.
+/// The mean features of applicants of the class y = 1. Those of the class y = −1 are their
+/// negatives.
 const MEANS: [f64; 4] = [0.6, -0.5, 0.4, 0.3];
-/// How many of the features move.
+/// The number of features, from the first, that applicants can shift.
 const STRATEGIC: usize = 2;
+/// The coefficient of the penalty ‖w‖² in the loss.
 const PENALTY: f64 = 0.005;
 
 fn variables() -> Vec<Variable> {
     ["w1", "w2", "w3", "w4", "b"].map(|name| Variable::new(0.0).named(name).scale(1.0)).into()
 }
 
-/// ln(1 + e^−margin), without overflow.
+/// Returns ln(1 + e^−margin), in a form that does not overflow.
 fn logistic_loss(margin: f64) -> f64 {
     (-margin).max(0.0) + libm::log1p(libm::exp(-margin.abs()))
 }
 
+/// Draws one applicant, who has reacted to the rule `drawn_at`, and returns the loss of the rule
+/// `x`.
 fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
     let (weights, class) = (&x[..4], if rng.random() { 1.0 } else { -1.0 });
     let features: [f64; 4] = std::array::from_fn(|i| {
@@ -70,8 +75,9 @@ fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
     logistic_loss(class * (dot(weights, &features) + x[4])) + PENALTY * dot(weights, weights)
 }
 
-/// Given the class, the margin is normal. The trapezoid rule is exact to nine digits for it while
-/// its nodes are no more than 1 apart in the margin, which holds up to ‖w‖ = 20.
+/// Returns the exact mean loss. Within each class the margin is normal, so this is an integral in
+/// one dimension. The trapezoid rule gives it to nine digits as long as its nodes are at most 1
+/// apart in the margin, which holds up to ‖w‖ = 20.
 fn objective(x: &[f64]) -> f64 {
     let (weights, moved) = (&x[..4], &x[..STRATEGIC]);
     let (centre, offset) = (dot(weights, &MEANS), x[4] - dot(moved, moved));

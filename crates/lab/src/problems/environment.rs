@@ -1,4 +1,5 @@
-//! One instance of a problem: what answers batches, and the parts that it may also offer.
+//! One instance of a problem: the trait that draws its batches, and the optional parts that it
+//! offers.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -9,14 +10,18 @@ use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_work::cancel::Cancel;
 
-/// A variable that is this many scales from its start has run away.
+/// A variable that is more than this many scales from its start has run away.
 const RUNAWAY_SCALES: f64 = 100.0;
 
+/// One random instance of a problem. All runs on the instance share it, so whatever changes during
+/// a run is kept in that run's [`RunState`].
 pub trait Environment: DynEq + Debug + Send + Sync {
     fn variables(&self) -> Vec<Variable>;
 
-    /// Fills in what each draw gave. If it has to move a point, as to a whole number, it writes
-    /// that to the draw's `outer`.
+    /// Draws each batch in `draws`, and writes its loss and its data to that draw's `observed`. If
+    /// a point has to be moved, as when it is rounded to whole numbers, the point really used is
+    /// written to the draw's `outer`. Returns an error if the samples cannot be had, which ends the
+    /// run.
     fn answer(
         &self,
         draws: &mut [Draw<Sample>],
@@ -33,53 +38,62 @@ pub trait Environment: DynEq + Debug + Send + Sync {
         self.variables().iter().zip(x).any(is_far)
     }
 
-    /// Without this, obj is estimated from samples, and there is no regret and no map of F.
+    /// Returns the exact model, if F is known. Without it, the objective is estimated from samples,
+    /// and there is no regret and no map of F.
     fn exact(&self) -> Option<&dyn KnownModel> {
         None
     }
 
+    /// Returns the prices, costs and sales, if this is a pricing problem.
     fn shop(&self) -> Option<&dyn Shop> {
         None
     }
 }
 
-/// The part of a problem whose F is known. It is for scores and views; no method can reach it.
+/// The optional part of an instance whose mean loss F is known exactly. It serves scores and
+/// measurements, and no method can reach it.
 pub trait KnownModel: Exact + Sync {
-    /// The mean of f over a fresh batch, which no run is charged for.
+    /// Draws a fresh batch of `size` samples at `x`, and returns its mean loss. No run is charged.
     fn mean_loss(&self, x: &[f64], size: u64, rng: &mut Stream) -> f64;
 
-    /// A pure function of the instance, unless `cancel` cuts it short.
+    /// Searches for the lowest F. The result depends only on the instance, unless `cancel` cuts the
+    /// search short.
     fn best_known(&self, cancel: &Cancel) -> Optimum;
 
-    /// The share of the usual draws that keeps a view about as quick as on the paper's instance.
+    /// Returns the share, up to 1, of the usual number of draws or grid points that takes about as
+    /// long here as the usual number takes on the paper's instance.
     fn effort(&self) -> f64;
 
-    /// The values of one variable that a map shows: the way from its start to `best`, and more.
+    /// Returns the lowest and the highest value worth exploring for the variable at `index`, whose
+    /// best value is `best`. The range covers the start and `best`, with a margin.
     fn map_range(&self, index: usize, best: f64) -> (f64, f64);
 }
 
-/// The part of a problem whose variables are prices. They are in units of the highest recorded one.
+/// The optional part of an instance whose variables are prices. Prices and costs are in units of
+/// the highest recorded price.
 pub trait Shop {
-    /// θᵢ.
+    /// Returns θᵢ, the price that the price list records for each product.
     fn recorded_prices(&self) -> &[f64];
 
-    /// wᵢ.
+    /// Returns wᵢ, the basic cost of one unit of each product.
     fn unit_costs(&self) -> &[f64];
 
+    /// Returns the number of buyers in one sample.
     fn buyers(&self) -> u32;
 
-    /// The units of each product that one sample sells on average.
+    /// Returns the mean number of units of each product that one sample sells at the prices `x`.
     fn expected_sales(&self, x: &[f64]) -> Vec<f64>;
 }
 
-/// The lowest F found, and where.
+/// The lowest value of F that a search has found, and the point where F has it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Optimum {
     pub objective: f64,
     pub x: Vec<f64>,
 }
 
-/// `PartialEq` for trait objects. Any type that has the one has the other.
+/// Equality for trait objects, which cannot require `PartialEq` itself. Every type with `PartialEq`
+/// implements it, and values of different types are unequal.
 pub trait DynEq: Any {
     fn dyn_eq(&self, other: &dyn Any) -> bool;
 }
@@ -91,6 +105,7 @@ impl<T: Any + PartialEq> DynEq for T {
 }
 
 impl dyn Environment {
+    /// Whether `other` is an instance of the same type with equal contents.
     pub fn is_same(&self, other: &Self) -> bool {
         self.dyn_eq(other)
     }

@@ -207,7 +207,8 @@ impl KnownModel for Formula {
     }
 }
 
-/// A formula's F as a cost function for argmin, in coordinates where each variable has a scale of 1.
+/// A formula's F as a cost function for argmin, in coordinates where each variable has a scale of
+/// 1.
 struct ScaledObjective<'a> {
     formula: &'a Formula,
     space: &'a Space,

@@ -1,4 +1,5 @@
-//! A newsvendor who also sets the price, on which the demand depends.
+//! The built-in problem `newsvendor`: a seller chooses both a price and how much stock to order,
+//! and the demand depends on the price. x is (price, order).
 
 use super::formula::Formula;
 use zoview_engine::draw::normal;
@@ -45,7 +46,9 @@ pub const NEWSVENDOR: Formula = Formula {
     ],
 };
 
+/// The cost in dollars of ordering one unit.
 const UNIT_COST: f64 = 10.0;
+/// The standard deviation of the demand, in units.
 const SPREAD: f64 = 50.0;
 
 fn variables() -> Vec<Variable> {
@@ -59,12 +62,14 @@ fn mean_demand(price: f64) -> f64 {
     1500.0 - 50.0 * price
 }
 
+/// Draws the demand at the price in `drawn_at`, and returns cost minus revenue at `x`.
 fn loss(drawn_at: &[f64], x: &[f64], rng: &mut Stream) -> f64 {
     let demand = mean_demand(drawn_at[0]) + SPREAD * normal(rng);
     UNIT_COST * x[1] - x[0] * x[1].min(demand.max(0.0))
 }
 
-/// The sales are the demand's excess over 0, less its excess over the order.
+/// Returns the exact mean loss. With the demand D, the sales are D⁺ − (D − order)⁺. For a normal D,
+/// E(D − t)⁺ = σ(φ(z) + zΦ(z)), where z = (mean − t) / σ.
 fn objective(x: &[f64]) -> f64 {
     let excess = |level: f64| {
         let z = (mean_demand(x[0]) - level) / SPREAD;

@@ -1,4 +1,4 @@
-//! Rosenbrock's curved valley with noise, as a black box.
+//! The built-in problem `valley`: Rosenbrock's function with added noise, as a black box.
 
 use super::formula::Formula;
 use zoview_engine::draw::normal;
@@ -44,6 +44,8 @@ fn variables() -> Vec<Variable> {
     vec![Variable::new(-1.2).named("x1").scale(1.0), Variable::new(1.0).named("x2").scale(1.0)]
 }
 
+/// Returns F at the point where the sample was drawn, plus noise. It ignores the point of
+/// evaluation, because a black box cannot evaluate an old sample anywhere else.
 fn loss(drawn_at: &[f64], _: &[f64], rng: &mut Stream) -> f64 {
     objective(drawn_at) + 0.1 * normal(rng)
 }

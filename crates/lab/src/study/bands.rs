@@ -1,54 +1,67 @@
 //! The spread of a race over many seeds, on one instance and with the same tweaks.
 
-use super::stats::quantiles;
 use crate::experiment::{Experiment, Instance, Runner};
 use crate::trace::Signal;
+use zoview_base::quantiles::quantiles;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
 
+/// The number of seeds on which each lane is run.
 pub const SEEDS: u64 = 100;
-/// Evenly spaced over the budget, after the one at zero.
+/// The number of equal parts of the budget. The signals are read at the start and after each part.
 const CHECKPOINTS: u64 = 64;
-/// Bands of more samples × variables than this take long enough to be shown as they fill in.
+/// Above this many samples × variables in all, the work is slow enough to report partial results.
 const QUICK: u64 = 20_000_000;
 
-/// The 10%, 50% and 90% points over the seeds.
+/// The 10%, 50% and 90% quantiles of a value over the seeds.
 pub type Spread = [f64; 3];
 
+/// How one lane's signals spread over the seeds, at evenly spaced points of the sample clock.
 #[derive(Clone, Debug)]
 pub struct Band {
+    /// The sample clock at each checkpoint.
     clocks: Vec<u64>,
-    /// For each clock, the spread of each [`Signal`]. NaN where there is nothing to show.
+    /// For each checkpoint, the spread of each [`Signal`]. It is NaN where a signal has no value.
     spreads: Vec<[Spread; Signal::ALL.len()]>,
-    /// For each seed so far, its last obj or, if the week changes, its mean regret.
+    /// The result on each seed so far: the final objective or, if the week changes, the mean
+    /// regret.
     pub finals: Vec<f64>,
 }
 
-/// One seed's signals at each clock, and its final value.
-type SeedRun = (Vec<[f64; Signal::ALL.len()]>, f64);
+/// What is kept of one lane's run on one seed.
+#[derive(Clone)]
+struct SeedRun {
+    /// The value of each [`Signal`] at each checkpoint.
+    signals: Vec<[f64; Signal::ALL.len()]>,
+    /// The final objective or, if the week changes, the mean regret.
+    result: f64,
+}
 
 impl Band {
     fn of(runs: &[SeedRun], clocks: &[u64]) -> Self {
         let spread = |at: usize, signal: Signal| {
-            quantiles(runs.iter().map(|run| run.0[at][signal as usize]), [0.1, 0.5, 0.9])
+            quantiles(runs.iter().map(|run| run.signals[at][signal as usize]), [0.1, 0.5, 0.9])
         };
         let spreads = (0..clocks.len()).map(|at| Signal::ALL.map(|signal| spread(at, signal)));
-        let finals = runs.iter().map(|run| run.1).collect();
+        let finals = runs.iter().map(|run| run.result).collect();
         Self { clocks: clocks.to_vec(), spreads: spreads.collect(), finals }
     }
 
+    /// Returns the sample clock at each checkpoint, with the spread of `signal` there.
     pub fn spreads(&self, signal: Signal) -> impl Iterator<Item = (u64, Spread)> {
         let spreads = self.spreads.iter().map(move |spreads| spreads[signal as usize]);
         self.clocks.iter().copied().zip(spreads)
     }
 
-    /// The median at the end of the run.
+    /// Returns the median of `signal` over the seeds at the end of the run.
     pub fn median(&self, signal: Signal) -> f64 {
         self.spreads[self.spreads.len() - 1][signal as usize][1]
     }
 }
 
-/// Hands `report` a band for each lane: with all seeds, and before that with fewer if they are slow.
+/// Runs every lane on [`SEEDS`] seeds, and calls `report` with a band for each lane. If the work is
+/// slow, `report` is also called earlier with the seeds finished so far. Nothing more is reported
+/// once `cancel` is set.
 pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Vec<Band>)) {
     let instance = experiment.instance();
     let clocks: Vec<u64> =
@@ -62,7 +75,9 @@ pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl Fn
         let run = async |(lane, seed)| {
             (lane, checkpoints(experiment, &instance, lane, seed, &clocks, cancel).await)
         };
-        zoview_work::map(pairs, run).await.into_iter().for_each(|(lane, run)| all[lane].push(run));
+        for (lane, run) in zoview_work::map(pairs, run).await {
+            all[lane].push(run);
+        }
         if cancel.is_set() {
             return;
         }
@@ -72,7 +87,8 @@ pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl Fn
     }
 }
 
-/// Only the iterations shown are scored.
+/// Runs one lane on the seed with the index `seed`, and reads its signals at each of the `clocks`.
+/// To save time, only the last iteration before each of them is scored.
 async fn checkpoints(
     experiment: &Experiment,
     instance: &Instance,
@@ -84,7 +100,10 @@ async fn checkpoints(
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
     let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
     let (mut latest, mut signals) = (None, Vec::new());
-    for &clock in clocks.iter().take_while(|_| !cancel.is_set()) {
+    for &clock in clocks {
+        if cancel.is_set() {
+            break;
+        }
         latest = runner.advance_and_score(clock, cancel).await.or(latest);
         signals.push(Signal::ALL.map(|signal| match &latest {
             Some(point) => signal.of(point),
@@ -92,9 +111,9 @@ async fn checkpoints(
             None => f64::NAN,
         }));
     }
-    let last = match latest {
+    let result = match latest {
         Some(point) => point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
         None => runner.objective().unwrap_or(f64::NAN),
     };
-    (signals, last)
+    SeedRun { signals, result }
 }

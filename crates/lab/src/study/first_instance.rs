@@ -25,7 +25,9 @@ impl FirstInstance {
         for (variant, settings) in variants {
             let mut trace = Trace::new(budget);
             let mut runner = Runner::new(&instance, instance.seed, settings, variant.index, &[]);
-            runner.points(budget).for_each(|point| trace.add(&Bucket::of(&point)));
+            for point in runner.points(budget) {
+                trace.add(&Bucket::of(&point));
+            }
             traces.push(trace);
         }
         Some(Self { start, best, traces })

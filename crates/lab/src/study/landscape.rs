@@ -1,4 +1,4 @@
-//! F and the smoothed F_μ over two variables.
+//! Computes F, and the smoothed objective F_μ, on a grid over two variables.
 
 use crate::experiment::ScaledProblem;
 use zoview_engine::method::{Directions, Probe};
@@ -6,14 +6,16 @@ use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_work::cancel::Cancel;
 
-/// A rectangle in the plane of two variables, in their own units.
+/// A square grid of points over a rectangle in the plane of two variables.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Slice {
-    /// The values of all the others.
+    /// A point in the plane, which gives the values of all the other variables.
     pub through: Vec<f64>,
+    /// The indices of the two variables.
     pub variables: [usize; 2],
+    /// The lowest and the highest value of each of the two variables, in its own units.
     pub ranges: [(f64, f64); 2],
-    /// Grid points along each side, at least 2.
+    /// The number of grid points along each side. It must be at least 2.
     pub side: usize,
 }
 
@@ -23,8 +25,9 @@ impl Slice {
         self.map(|x| problem.objective(&problem.space.inner(x)), cancel).await
     }
 
-    /// F_μ = E F(x + μu), over `pairs` mirrored directions in all n variables. Every grid point uses
-    /// the same directions, so the surface is as smooth as F.
+    /// Returns F_μ(x) = E F(x + μu) on the grid, in the order of [`Self::exact`]. The mean is over
+    /// `pairs` mirrored Gaussian directions in all the variables. Every grid point uses the same
+    /// directions, so the surface is as smooth as F.
     pub async fn smoothed(
         &self,
         problem: ScaledProblem<'_>,
@@ -45,6 +48,8 @@ impl Slice {
         self.map(mean, cancel).await
     }
 
+    /// Evaluates `height` at every grid point, row by row. Points that are reached after `cancel`
+    /// is set get NaN.
     async fn map(&self, height: impl Fn(&[f64]) -> f64 + Sync, cancel: &Cancel) -> Vec<f64> {
         let at = |index: usize| {
             let mut x = self.through.clone();
@@ -54,8 +59,9 @@ impl Slice {
             }
             if cancel.is_set() { f64::NAN } else { height(&x) }
         };
-        let row =
-            async |row: usize| Vec::from_iter((row * self.side..(row + 1) * self.side).map(at));
+        let row = async |row: usize| -> Vec<f64> {
+            (row * self.side..(row + 1) * self.side).map(at).collect()
+        };
         zoview_work::map(0..self.side, row).await.concat()
     }
 }

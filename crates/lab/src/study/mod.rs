@@ -1,4 +1,8 @@
 //! Measurements that take many runs or many draws.
+//!
+//! `table` and `sweep` compare lanes over many instances, and share the code in this file. `bands`
+//! repeats one race over many seeds. `variance`, `section` and `landscape` examine a problem around
+//! one point, and `estimator` checks the gradient estimates of a user's own method.
 
 pub mod bands;
 pub mod draws;
@@ -18,30 +22,37 @@ use zoview_base::limits;
 use zoview_text::grouped;
 use zoview_work::cancel::Cancel;
 
-/// How long work reports its progress and learns that it is no longer wanted.
+/// The caller's hold on a long study, through which it sees progress and can cancel the work.
 #[derive(Clone, Copy)]
 pub struct Monitor<'a> {
     pub cancel: &'a Cancel,
-    /// Called after each run.
+    /// Is called after each run, possibly from several threads at once.
     pub tick: &'a (dyn Fn() + Sync),
 }
 
-/// All that is kept of one run.
+/// The few figures that a study keeps of one run.
 #[derive(Clone, Copy)]
 pub struct Score {
-    /// NaN if every evaluation failed.
+    /// The final objective, with any fixed cost included. NaN if every evaluation failed.
     pub objective: f64,
-    /// In a season, the mean over it. None where F is not known.
+    /// The final objective minus the best known one or, in a season, the mean of that over the run.
+    /// None if F is not known.
     regret: Option<f64>,
-    /// What lanes are compared by: obj as a loss, or in a season that mean.
+    /// The figure by which lanes are compared, where lower is better: the final objective with the
+    /// sign of a loss or, in a season, the mean regret.
     merit: f64,
+    /// The number of samples that the run really drew.
     samples: u64,
     diverged: bool,
+    /// Whether the run ended because an own method's program went wrong.
     failed: bool,
 }
 
-/// Runs every entrant, which is a lane of some settings, on the same instances. The result is
-/// indexed by entrant, then by instance, and does not depend on the number of threads.
+/// Runs every entrant on the first `instances` instances of `experiment`. An entrant is the index
+/// of a lane with the settings to run it under.
+///
+/// The result is indexed by entrant and then by instance, and does not depend on the number of
+/// threads. Instances that had not begun when the study was cancelled are left out.
 async fn compete(
     experiment: &Experiment,
     entrants: &[(usize, &Settings)],
@@ -53,7 +64,7 @@ async fn compete(
             return None;
         }
         let instance = experiment.nth_instance(index);
-        // A season measures against each week's best by itself.
+        // When the week changes, the runner measures regret itself and this value is not needed.
         let best = instance.exact(0).map(|model| {
             if experiment.is_changing() { 0.0 } else { model.best_known(monitor.cancel).objective }
         });
@@ -62,11 +73,11 @@ async fn compete(
             let outcome = runner.finish(monitor.cancel).await;
             (monitor.tick)();
             let objective = outcome.gross_objective().unwrap_or(f64::NAN);
-            let mean = outcome.regrets.map(|regrets| regrets.mean_regret);
+            let mean_regret = outcome.regrets.map(|regrets| regrets.mean_regret);
             Score {
                 objective,
-                regret: mean.or_else(|| Some(outcome.objective? - best?)),
-                merit: mean.unwrap_or(experiment.problem.sign() * objective),
+                regret: mean_regret.or_else(|| Some(outcome.objective? - best?)),
+                merit: mean_regret.unwrap_or(experiment.problem.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
                 failed: outcome.fault.is_some(),
@@ -79,6 +90,7 @@ async fn compete(
     (0..entrants.len()).map(of_entrant).collect()
 }
 
+/// Refuses a study or a sweep that would take more runs than the limit.
 fn check_runs(runs: u64) -> Result<(), Error> {
     ensure!(
         runs <= limits::RUNS,

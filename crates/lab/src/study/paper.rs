@@ -3,13 +3,17 @@
 use super::table::{DEFAULT_INSTANCES, StudyCell};
 use zoview_engine::method::{Batch, Method};
 
-/// Each array runs over one-point, two-point and conventional, growing before single.
+/// One week's row of the paper's table. Each array has the columns one-point, two-point and
+/// conventional, each with growing batches and then with single samples.
 struct PaperRow {
     preset: &'static str,
+    /// The mean final objective that the paper reports.
     means: [f64; 6],
+    /// The standard deviation that the paper reports.
     sds: [f64; 6],
-    /// The sd over 1,000 instances of an independent NumPy implementation of `published`.
-    /// The paper's own sd, from 20 instances, is too rough for a heavy-tailed method.
+    /// The standard deviation over 1,000 instances, from an independent NumPy implementation of the
+    /// `published` protocol. The paper's own, from 20 instances, is too rough for a method whose
+    /// results have heavy tails.
     spreads: [f64; 6],
 }
 
@@ -65,15 +69,18 @@ const TABLE: [PaperRow; 8] = [
     },
 ];
 
-/// The paper's cell beside ours.
+/// One cell of the paper's table, compared with the matching cell of a study.
 pub struct PaperCell {
+    /// The mean final objective that the paper reports.
     pub mean: f64,
+    /// The standard deviation that the paper reports.
     pub sd: f64,
-    /// Our mean minus the paper's, in standard errors of that difference.
+    /// The study's mean minus the paper's, in standard errors of that difference.
     pub difference: f64,
 }
 
-/// None if the paper has no such cell.
+/// Compares a study's `cell`, from `instances` instances of the preset named `preset`, with the
+/// paper's. Returns None if the paper has no cell for that preset, method and batch schedule.
 pub fn compare(preset: &str, cell: &StudyCell, instances: u64) -> Option<PaperCell> {
     let week = TABLE.iter().find(|week| week.preset == preset)?;
     let method = Method::PAPER.iter().position(|&method| cell.variant.lane.method() == method)?;

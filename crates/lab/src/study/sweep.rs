@@ -1,31 +1,36 @@
-//! A grid of parameter values, ranked by regret.
+//! A sweep, which runs each lane at every point of a grid of parameter values and ranks the
+//! results.
 
 use std::str::FromStr;
 
-use super::stats::median;
 use super::{Monitor, Score, check_runs, compete};
 use crate::experiment::{AnyAssignment, Change, Experiment, LaneSpec, Settings};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 use zoview_base::moments::Moments;
+use zoview_base::quantiles::median;
 use zoview_text::grouped;
 
-/// The values to try for one parameter: `NAME=A,B,C` or `METHOD.NAME=A,B,C`. Never empty.
+/// The values to try for one parameter, from `NAME=A,B,C` or `METHOD.NAME=A,B,C`. There is at least
+/// one value.
 #[derive(Clone, Debug)]
 pub struct GridAxis(Vec<AnyAssignment>);
 
 impl GridAxis {
+    /// Returns the `[METHOD.]NAME` that this axis varies.
     pub fn key(&self) -> String {
         self.0[0].key()
     }
 
-    /// What each value does to a lane. There are none if the axis does not reach it.
+    /// Returns, for each value, the change that sets it in the lane `spec` at index `lane`. The
+    /// list is empty if the axis is not meant for that lane's method.
     fn changes(&self, lane: usize, spec: &LaneSpec) -> Result<Vec<Change>, Error> {
         let changes: Vec<_> =
             self.0.iter().map(|set| set.change(lane, spec)).collect::<Result<_, _>>()?;
         Ok(changes.into_iter().flatten().collect())
     }
 
+    /// Whether this axis varies a parameter of the lane `spec`.
     fn reaches(&self, spec: &LaneSpec) -> bool {
         self.changes(0, spec).is_ok_and(|changes| !changes.is_empty())
     }
@@ -45,91 +50,66 @@ impl FromStr for GridAxis {
 /// One lane at one point of the grid.
 #[derive(Clone, Debug)]
 pub struct Candidate {
-    /// Its place in the race.
+    /// The lane's index in the race.
     pub lane: usize,
-    /// For each axis, its value here. None where the axis is left alone.
+    /// For each axis, the change that sets its value at this point. None where the lane keeps its
+    /// own value.
     pub values: Vec<Option<Change>>,
 }
 
 impl Candidate {
+    /// Returns the settings of `experiment` with this candidate's values applied.
     fn settings(&self, experiment: &Experiment) -> Result<Settings, Error> {
+        let changes: Vec<Change> = self.values.iter().flatten().copied().collect();
         let mut settings = experiment.settings.clone();
-        settings.apply(&Vec::from_iter(self.values.iter().flatten().copied()))?;
+        settings.apply(&changes)?;
         Ok(settings)
     }
 }
 
-/// A candidate's results. In the means, one value is one instance averaged over the presets.
+/// A candidate's results. Each [`Moments`] has one value for each instance number, which is the
+/// mean over the presets.
 pub struct Ranked {
     pub candidate: Candidate,
+    /// The final objective, with any fixed cost included.
     pub objective: Moments,
-    /// These two are None where F is not known.
+    /// The regret: the objective minus the best known one. None if F is not known.
     pub regret: Option<Moments>,
+    /// The median regret over all runs. None if F is not known.
     pub median_regret: Option<f64>,
-    /// Its regret minus the winner's, on the same instances.
+    /// This candidate's regret minus the winner's on the same instances. If F is not known, it is
+    /// the difference in loss.
     pub behind: Moments,
+    /// The number of runs that diverged.
     pub diverged: usize,
+    /// The number of runs that ended because an own method's program went wrong.
     pub failed: usize,
 }
 
+/// A checked plan to run every candidate on several instances of each preset.
 pub struct Sweep {
+    /// One experiment for each preset. They all have the same lanes.
     experiments: Vec<Experiment>,
     candidates: Vec<Candidate>,
     instances: u64,
 }
 
 impl Sweep {
-    /// Every combination of the axes or, with `one_at_a_time`, the settings as they are and then
-    /// each value alone. A lane that no axis reaches runs once, for comparison.
+    /// Plans a sweep over every combination of the values of the `axes`. With `one_at_a_time`, it
+    /// tries the settings as they are and then each value alone. A lane that no axis is meant for
+    /// has one candidate, for comparison.
     pub fn new(
         mut experiments: Vec<Experiment>,
         axes: &[GridAxis],
         one_at_a_time: bool,
         instances: u64,
     ) -> Result<Self, Error> {
-        // The first preset says who races, so that a row is the same lane on all of them.
+        // The first preset decides the lanes, so that a candidate is the same lane on every preset.
         let specs =
             experiments.first().map(|first| first.settings.lane_specs()).unwrap_or_default();
         experiments.iter_mut().try_for_each(|experiment| experiment.settings.set_lanes(&specs))?;
-        for (i, axis) in axes.iter().enumerate() {
-            axis.0
-                .iter()
-                .try_for_each(|set| set.check(&specs).map(drop))
-                .map_err(|error| error.within("--grid"))?;
-            ensure!(
-                specs.iter().any(|spec| axis.reaches(spec)),
-                "--grid {} changes none of the methods that run; see --methods",
-                axis.key()
-            );
-            let clashes = |other: &GridAxis| {
-                other.0[0].name() == axis.0[0].name()
-                    && specs.iter().any(|spec| axis.reaches(spec) && other.reaches(spec))
-            };
-            ensure!(!axes[..i].iter().any(clashes), "--grid {} is given twice", axis.key());
-        }
-        let mut candidates = Vec::new();
-        for (lane, spec) in specs.iter().enumerate() {
-            let mut points = vec![Candidate { lane, values: vec![None; axes.len()] }];
-            for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(spec)) {
-                let changes = axis.changes(lane, spec)?;
-                let bases =
-                    if one_at_a_time { points[..1].to_vec() } else { std::mem::take(&mut points) };
-                let count = candidates.len() + points.len() + bases.len() * axis.0.len();
-                ensure!(
-                    count as u64 <= limits::GRID_POINTS,
-                    "the grid has more than {} points",
-                    grouped(limits::GRID_POINTS)
-                );
-                for base in bases {
-                    points.extend(changes.iter().map(|&value| {
-                        let mut point = base.clone();
-                        point.values[i] = Some(value);
-                        point
-                    }));
-                }
-            }
-            candidates.append(&mut points);
-        }
+        check_axes(axes, &specs)?;
+        let candidates = candidates(axes, &specs, one_at_a_time)?;
         let sweep = Self { experiments, candidates, instances };
         check_runs(sweep.runs())?;
         for experiment in &sweep.experiments {
@@ -140,18 +120,20 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// The settings that the grid starts from.
+    /// Returns the first preset's settings, before any value of the grid is applied.
     pub fn settings(&self) -> &Settings {
         &self.experiments[0].settings
     }
 
+    /// Returns the number of runs that the sweep takes.
     pub fn runs(&self) -> u64 {
         (self.experiments.len() * self.candidates.len()) as u64 * self.instances
     }
 
-    /// Best first.
+    /// Runs the sweep, and returns the candidates' results with the lowest mean regret first.
     pub async fn run(&self, monitor: Monitor<'_>) -> Result<Vec<Ranked>, Error> {
-        // For each candidate: the instances of the first preset, then of the second, and so on.
+        // Each candidate's scores are those of the first preset's instances, then the second's, and
+        // so on.
         let mut scores: Vec<Vec<Score>> = vec![Vec::new(); self.candidates.len()];
         for experiment in &self.experiments {
             let settings = self.candidates.iter().map(|candidate| candidate.settings(experiment));
@@ -163,7 +145,7 @@ impl Sweep {
                 all.extend(more);
             }
         }
-        // Where there is no regret, the losses give the same order.
+        // Where F is not known there is no regret, and the losses give the same order.
         let standing = |score: &Score| score.regret.unwrap_or(score.merit);
         let standings = scores.iter().map(|scores| self.pooled(|run| standing(&scores[run])));
         let mut order: Vec<(usize, Moments)> = standings.enumerate().collect();
@@ -184,7 +166,9 @@ impl Sweep {
         Ok(order.iter().map(ranked).collect())
     }
 
-    /// Averaging over the presets first keeps their differences out of the standard error.
+    /// Averages `value`, a function of a run's index, over the presets for each instance number,
+    /// and returns the moments of those averages. Differences between the presets then stay out of
+    /// the standard error.
     fn pooled(&self, value: impl Fn(usize) -> f64) -> Moments {
         let (presets, instances) = (self.experiments.len(), self.instances as usize);
         let mean = |instance| {
@@ -193,4 +177,59 @@ impl Sweep {
         };
         (0..instances).map(mean).collect()
     }
+}
+
+/// Checks that every value on the `axes` is valid, that each axis varies some lane, and that no two
+/// axes vary the same parameter of one lane.
+fn check_axes(axes: &[GridAxis], specs: &[LaneSpec]) -> Result<(), Error> {
+    for (i, axis) in axes.iter().enumerate() {
+        for assignment in &axis.0 {
+            assignment.check(specs).map_err(|error| error.within("--grid"))?;
+        }
+        ensure!(
+            specs.iter().any(|spec| axis.reaches(spec)),
+            "--grid {} changes none of the methods that run; see --methods",
+            axis.key()
+        );
+        let clashes = |other: &GridAxis| {
+            other.0[0].name() == axis.0[0].name()
+                && specs.iter().any(|spec| axis.reaches(spec) && other.reaches(spec))
+        };
+        ensure!(!axes[..i].iter().any(clashes), "--grid {} is given twice", axis.key());
+    }
+    Ok(())
+}
+
+/// Lists the grid points of each lane in turn, as [`Sweep::new`] describes them. Returns an error
+/// as soon as there would be more than the limit.
+fn candidates(
+    axes: &[GridAxis],
+    specs: &[LaneSpec],
+    one_at_a_time: bool,
+) -> Result<Vec<Candidate>, Error> {
+    let mut candidates = Vec::new();
+    for (lane, spec) in specs.iter().enumerate() {
+        let mut points = vec![Candidate { lane, values: vec![None; axes.len()] }];
+        for (i, axis) in axes.iter().enumerate().filter(|(_, axis)| axis.reaches(spec)) {
+            let changes = axis.changes(lane, spec)?;
+            // These are the points that each value of this axis is combined with.
+            let bases =
+                if one_at_a_time { points[..1].to_vec() } else { std::mem::take(&mut points) };
+            let count = candidates.len() + points.len() + bases.len() * axis.0.len();
+            ensure!(
+                count as u64 <= limits::GRID_POINTS,
+                "the grid has more than {} points",
+                grouped(limits::GRID_POINTS)
+            );
+            for base in bases {
+                for &change in &changes {
+                    let mut point = base.clone();
+                    point.values[i] = Some(change);
+                    points.push(point);
+                }
+            }
+        }
+        candidates.append(&mut points);
+    }
+    Ok(candidates)
 }

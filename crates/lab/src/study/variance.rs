@@ -1,4 +1,12 @@
-//! The gradient estimators side by side at one point, at equal sample cost.
+//! Compares the gradient estimators at one point, at an equal cost in samples.
+//!
+//! With a random direction u, a smoothing radius μ and a batch's mean loss f̄, the estimators are:
+//!
+//! - one-point with the baseline c: g = (f̄(x + μu) − c) u / μ;
+//! - two-point: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
+//!
+//! They all have the same mean, the gradient of the smoothed objective F_μ. That mean is called the
+//! *true gradient* here.
 
 use rand::RngExt;
 
@@ -13,74 +21,89 @@ use zoview_engine::vector::{dot, norm};
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
 
-/// What one estimate usually costs: the paper's first batch. Two-point splits it in two.
+/// The usual number of samples for one estimate, which is the size of the paper's first batch. The
+/// two-point estimator spends half of them on each side.
 pub const SAMPLES: u64 = 30;
 
 named_enum! {
-    /// One-point with c = 0, c = c_k and c = F(x), and two-point.
+    /// The estimators that are compared.
     pub enum Estimator as "estimator" {
+        /// One-point with c = 0.
         NoBaseline = "no-baseline",
+        /// One-point with the c_k that a lane has computed from its window of past batches.
         WindowBaseline = "window-baseline",
+        /// One-point with c = F(x), which no real method knows.
         ExactBaseline = "exact-baseline",
         TwoPoint = "two-point",
     }
 }
 
-/// Where and how to measure.
+/// The point at which to measure the estimators, and their settings there.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Site {
-    /// In the variables' own units. Gradients are per unit of each one's scale.
+    /// The point, in the variables' own units. Gradients are per scale of each variable.
     pub x: Vec<f64>,
+    /// The smoothing radius μ.
     pub smoothing: f64,
-    /// What one estimate costs. It is even.
+    /// The number of samples for one estimate. It must be even.
     pub samples: u64,
-    /// c_k, if the method has a window.
+    /// The baseline c_k for [`Estimator::WindowBaseline`]. With None, that estimator is left out.
     pub baseline: Option<f64>,
     pub directions: Directions,
-    /// The measurement has its own streams, so it leaves the race as it was.
+    /// The seed from which the measurement derives streams of its own, so that it does not disturb
+    /// the race.
     pub seed: Seed,
 }
 
-/// The draws of one estimator.
+/// Statistics of many estimates g from one estimator.
 #[derive(Clone, Debug)]
 pub struct Cloud {
     pub estimator: Estimator,
-    /// ‖g‖².
+    /// The moments of ‖g‖².
     pub second_moment: Moments,
-    /// The components of g along the true gradient and across it.
+    /// The moments of the component of g along the true gradient.
     pub along: Moments,
 }
 
-/// The most draws that a [`Measurement`] keeps.
+/// The most draws that a [`Measurement`] keeps individually.
 const KEPT: usize = 50_000;
-/// The draws in one slice of work.
+/// The number of draws between two chances for a host with one thread to do something else.
 const SLICE: u64 = 64;
 
+/// The result of drawing every estimator many times at one [`Site`].
 #[derive(Clone, Debug)]
 pub struct Measurement {
     pub site: Site,
-    /// F(x).
+    /// The exact F(x).
     pub objective: f64,
-    /// ∇F_μ(x) along the first axis: its length, unless that axis is a stand-in.
+    /// The length of the true gradient ∇F_μ(x) or, if `flat` is set, its first component.
     pub true_gradient: f64,
-    /// The gradient is too small to give a direction, so the axes are the first two variables.
+    /// Whether the true gradient is too small to give a direction. "Along" and "across" then mean
+    /// the axes of the first two variables.
     pub flat: bool,
+    /// The statistics of each estimator that was measured.
     pub clouds: Vec<Cloud>,
+    /// The first draws, up to a limit, from which the estimates for any baseline can be computed.
     pub draws: Vec<ProbeDraw>,
+    /// Running totals of `draws`, which show how the mean estimate converges.
     pub totals: Vec<Totals>,
     pub parabola: Parabola,
 }
 
-/// E‖g‖² of the one-point estimator as a function of c.
+/// The second moment E‖g‖² of the one-point estimator as a function of its baseline c. It equals
+/// `least + curvature·(c − best_constant)²`.
 #[derive(Clone, Copy, Debug)]
 pub struct Parabola {
-    /// c* = E\[f̄ ‖u‖²\] / E‖u‖².
+    /// The baseline with the lowest second moment, c* = E\[f̄ ‖u‖²\] / E‖u‖².
     pub best_constant: f64,
+    /// The second moment with that baseline.
     pub least: f64,
+    /// E‖u / μ‖².
     curvature: f64,
 }
 
 impl Parabola {
+    /// Returns E‖g‖² of the one-point estimator with this `baseline`.
     pub fn at(&self, baseline: f64) -> f64 {
         self.least + self.curvature * (baseline - self.best_constant).powi(2)
     }
@@ -91,7 +114,8 @@ impl Measurement {
         self.clouds.iter().find(|cloud| cloud.estimator == estimator)
     }
 
-    /// The components of g along the true gradient: one-point's with this c, or else two-point's.
+    /// Returns the moments of the estimate's component along the true gradient. With a `baseline`
+    /// it is the one-point estimate, and with None the two-point estimate.
     pub fn along(&self, baseline: Option<f64>) -> Moments {
         let measured = match baseline {
             None => self.cloud(Estimator::TwoPoint),
@@ -103,15 +127,21 @@ impl Measurement {
         measured.map_or_else(from_draws, |cloud| cloud.along)
     }
 
-    /// The two parts of one-point's least E‖g‖²: the sampling noise, and the random direction.
-    /// The third, the baseline's miss, is the parabola's height above its lowest point.
+    /// Splits the part of one-point's E‖g‖² that no baseline can remove, `parabola.least`, into two
+    /// causes, and returns them in this order:
+    ///
+    /// - the noise of the samples, E\[(f̄ − F(x + μu))² ‖u / μ‖²\];
+    /// - the randomness of the direction, E\[(F(x + μu) − c*)² ‖u / μ‖²\].
     pub async fn irreducible(&self, problem: ScaledProblem<'_>, cancel: &Cancel) -> [f64; 2] {
         let (site, z) = (&self.site, problem.space.inner(&self.site.x));
-        // The same directions again, for the exact F at each probe.
+        // The same seed gives the same directions again, so that F can be computed at each probe.
         let seed = site.seed.branch(Purpose::Variance);
         let mut probe = Probe::new(z.len(), seed.stream(Purpose::Directions));
         let mut parts = [Moments::default(); 2];
-        for (index, draw) in (0..).zip(&self.draws).take_while(|_| !cancel.is_set()) {
+        for (index, draw) in (0..).zip(&self.draws) {
+            if cancel.is_set() {
+                break;
+            }
             pace(index).await;
             probe.new_direction(site.directions);
             let exact = problem.objective(probe.point(&z, site.smoothing));
@@ -123,36 +153,48 @@ impl Measurement {
         parts.map(|part| part.mean())
     }
 
-    /// E‖g − ∇F_μ‖²: one-point's with this c, or else two-point's.
+    /// Returns the variance E‖g − ∇F_μ‖². With a `baseline` it is that of the one-point estimate,
+    /// and with None that of the two-point estimate.
     pub fn variance(&self, baseline: Option<f64>) -> f64 {
-        let of_two = || self.cloud(Estimator::TwoPoint).map_or(0.0, |it| it.second_moment.mean());
-        baseline.map_or_else(of_two, |c| self.parabola.at(c)) - self.true_gradient.powi(2)
+        let second_moment = match baseline {
+            Some(baseline) => self.parabola.at(baseline),
+            None => self.cloud(Estimator::TwoPoint).map_or(0.0, |cloud| cloud.second_moment.mean()),
+        };
+        second_moment - self.true_gradient.powi(2)
     }
 
-    /// How many times less variance one-point has with this c than with none.
+    /// Returns one-point's variance without a baseline divided by its variance with this
+    /// `baseline`. Returns None if that is not a positive, finite number.
     pub fn gain(&self, baseline: f64) -> Option<f64> {
-        let ratio = self.variance(Some(0.0)) / self.variance(Some(baseline));
-        Some(ratio).filter(|ratio| ratio.is_finite() && *ratio > 0.0)
+        positive_ratio(self.variance(Some(0.0)), self.variance(Some(baseline)))
     }
 
-    /// E‖g − ∇F_μ‖² without a baseline, over the same for `estimator`.
+    /// Returns one-point's variance without a baseline divided by the variance of `estimator`.
+    /// Returns None if that estimator was not measured, or the ratio is not a positive, finite
+    /// number.
     pub fn variance_ratio(&self, estimator: Estimator) -> Option<f64> {
         let variance = |estimator| {
             Some(self.cloud(estimator)?.second_moment.mean() - self.true_gradient.powi(2))
         };
-        Some(variance(Estimator::NoBaseline)? / variance(estimator)?)
-            .filter(|ratio| ratio.is_finite() && *ratio > 0.0)
+        positive_ratio(variance(Estimator::NoBaseline)?, variance(estimator)?)
     }
 }
 
+fn positive_ratio(numerator: f64, denominator: f64) -> Option<f64> {
+    let ratio = numerator / denominator;
+    (ratio.is_finite() && ratio > 0.0).then_some(ratio)
+}
+
+/// Lets a host with one thread do something else, if the draw with this index begins a slice of
+/// work.
 async fn pace(draw: u64) {
     if draw.is_multiple_of(SLICE) {
         end_slice().await;
     }
 }
 
-/// Draws each estimator `draws` times. The one-point estimators share their directions and
-/// samples, so they differ by c alone.
+/// Draws `draws` estimates from each estimator at `site`. The one-point estimators share their
+/// directions and samples, so they differ only by their baselines.
 pub async fn measure(
     problem: ScaledProblem<'_>,
     site: &Site,
@@ -166,7 +208,9 @@ pub async fn measure(
     measurement
 }
 
-/// E‖g‖² of each estimator at each μ in `smoothings`, with the same directions at every μ.
+/// Measures the estimators at each smoothing radius μ in `smoothings`, with the same directions at
+/// every μ. The true gradient is not computed, so only the second moments of the results are of
+/// use.
 pub async fn against_smoothing(
     problem: ScaledProblem<'_>,
     site: &Site,
@@ -183,6 +227,8 @@ pub async fn against_smoothing(
     all
 }
 
+/// Draws `draws` estimates from each estimator, and resolves them along `axes`. The result's
+/// `true_gradient` is left at 0.
 async fn draw_clouds(
     problem: ScaledProblem<'_>,
     site: &Site,
@@ -201,17 +247,25 @@ async fn draw_clouds(
     let empty = Moments::default();
     let cloud = |&estimator| Cloud { estimator, second_moment: empty, along: empty };
     let mut clouds: Vec<Cloud> = wanted.map(cloud).collect();
-    // With d = f̄ − F(x) and s = ‖g‖² per unit of (f̄ − c)²: the means of s, s·d and s·d².
-    let (mut sums, mut kept) = ([empty; 3], Vec::new());
-    for index in (0..draws).take_while(|_| !cancel.is_set()) {
+    // With d = f̄ − F(x) and s = ‖u / μ‖², these hold s, s·d and s·d². Their means give the
+    // parabola.
+    let mut sums = [empty; 3];
+    let mut kept = Vec::new();
+    for index in 0..draws {
+        if cancel.is_set() {
+            break;
+        }
         pace(index).await;
         probe.new_direction(site.directions);
+        // There are three half batches. One-point uses the two ahead, and two-point one on each
+        // side.
         let [ahead, more, behind] = [mu, mu, -mu]
             .map(|distance| problem.observe(probe.point(x, distance), site.samples / 2, &mut rng));
         let whole = 0.5 * (ahead + more);
         let (length, along, across) =
             (dot(&probe.u, &probe.u), dot(&probe.u, &axes.along), dot(&probe.u, &axes.across));
         for cloud in &mut clouds {
+            // The estimate is this multiple of u.
             let multiple = match cloud.estimator {
                 Estimator::NoBaseline => probe.one_point(whole, 0.0, mu),
                 Estimator::WindowBaseline => {
@@ -253,7 +307,8 @@ async fn draw_clouds(
     }
 }
 
-/// ∇F_μ(x), the mean of every estimator, from exact gradients at `pairs` mirrored points.
+/// Returns ∇F_μ(x), which is the mean of every estimator. It averages the exact gradient of F over
+/// `pairs` mirrored pairs of points around x.
 async fn smoothed_gradient(
     problem: ScaledProblem<'_>,
     site: &Site,
@@ -265,7 +320,10 @@ async fn smoothed_gradient(
     let mut rng = seed.stream(Purpose::Samples);
     let mut probe = Probe::new(n, seed.stream(Purpose::Directions));
     let mut mean = vec![0.0; n];
-    for index in (0..pairs).take_while(|_| !cancel.is_set()) {
+    for index in 0..pairs {
+        if cancel.is_set() {
+            break;
+        }
         pace(index).await;
         probe.new_direction(site.directions);
         // Directions on the sphere estimate the gradient of F averaged over the ball inside it.
@@ -281,10 +339,13 @@ async fn smoothed_gradient(
     mean
 }
 
-/// Two unit vectors at a right angle. In one dimension `across` is zero.
+/// The two unit vectors, at a right angle, along which estimates are resolved.
 struct Axes {
+    /// The direction of the gradient or, if `flat` is set, of the first variable.
     along: Vec<f64>,
+    /// A direction at a right angle to `along`. It is zero if there is only one variable.
     across: Vec<f64>,
+    /// Whether the gradient was too small to give a direction, or not finite.
     flat: bool,
 }
 
@@ -296,7 +357,8 @@ impl Axes {
         let flat = !(1e-3..f64::INFINITY).contains(&length);
         let along =
             if flat { unit(0) } else { gradient.iter().map(|slope| slope / length).collect() };
-        // The coordinate that leans least on the gradient, less its part along it.
+        // `across` is the coordinate axis that is nearest to a right angle with `along`, with its
+        // component along `along` removed (one step of Gram–Schmidt).
         let least = (0..along.len()).min_by(|&a, &b| along[a].abs().total_cmp(&along[b].abs()));
         let least = least.unwrap_or(0);
         let rest = (1.0 - along[least].powi(2)).sqrt();

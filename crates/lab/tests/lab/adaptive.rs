@@ -15,13 +15,15 @@ use zoview_work::cancel::Cancel;
 use crate::support::{experiment, patch, pricing, pricing_of, weeks};
 use zoview_testing::assert_mean_within;
 
+/// Runs a method to the end of its budget, and returns its answer.
 fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {
     let mut solver = Solver::new(problem, &options.clone().seed(seed)).unwrap();
     solver.run();
     solver.answer().to_vec()
 }
 
-/// Of the gap from F(x₀) to the best known obj.
+/// Runs a method without its guard against outliers, and returns the share of the gap between the
+/// starting objective and the best known one that it leaves.
 fn share_left(pricing: &Pricing, options: &Options, seed: u64) -> f64 {
     let unguarded = options.clone().with(Param::Guard, false).unwrap();
     let best = pricing.optimum(&Cancel::default()).objective;
@@ -45,10 +47,10 @@ fn mean_regret_over_the_eight_weeks_is_below_0_075() {
     assert_mean_within(regrets, 0.0, 0.075, "regret");
 }
 
-/// Prices are log-uniform, from nearly equal to spread a hundredfold.
+/// The prices are log-uniform. Their range varies from nearly nothing to a factor of a hundred.
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_closes_98_percent_of_the_gap_on_other_lists() {
+fn adaptive_closes_98_percent_of_the_gap_on_other_lists() {
     let mut rng = Seed(31_337).stream(Purpose::Costs);
     for products in [2, 5, 10, 30] {
         for buyers in [10, 40, 400] {
@@ -70,10 +72,11 @@ fn it_closes_98_percent_of_the_gap_on_other_lists() {
     }
 }
 
-/// The hardest kind: many cheap products that never sell at the start, beside one dear one.
+/// This is the hardest kind of list: many cheap products, which never sell at the starting prices,
+/// beside one dear product.
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_finds_products_that_start_on_a_plateau() {
+fn adaptive_finds_products_that_start_on_a_plateau() {
     let prices: Vec<f64> = (0..29).map(|i| 100.0 + 9.0 * f64::from(i)).chain([2400.0]).collect();
     let left = |explore| {
         let options = Options::new(Method::Adaptive).with(Param::Explore, explore).unwrap();
@@ -85,22 +88,26 @@ fn it_finds_products_that_start_on_a_plateau() {
     assert_mean_within(left("off"), 0.02, 1.0, "without it");
 }
 
-/// scale·f + shift.
-struct Rescaled<'p, P>(&'p P, f64, f64);
+/// A problem whose loss is `scale`·f + `shift`, where f is the loss of `inner`.
+struct Rescaled<'p, P> {
+    inner: &'p P,
+    scale: f64,
+    shift: f64,
+}
 
 impl<P: Problem> Problem for Rescaled<'_, P> {
     type Batch = P::Batch;
 
     fn start(&self) -> Vec<f64> {
-        self.0.start()
+        self.inner.start()
     }
 
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> P::Batch {
-        self.0.draw(x, size, rng)
+        self.inner.draw(x, size, rng)
     }
 
     fn evaluate(&self, x: &[f64], batch: &P::Batch) -> f64 {
-        self.1 * self.0.evaluate(x, batch) + self.2
+        self.scale * self.inner.evaluate(x, batch) + self.shift
     }
 }
 
@@ -111,7 +118,7 @@ fn scaling_or_shifting_f_leaves_the_path_alone() {
         let pricing = pricing(&experiment(name, "").instance());
         let options = Options::new(Method::Adaptive).seed(seed);
         for (scale, shift) in [(1000.0, 0.0), (1e-3, 0.0), (1.0, 1000.0)] {
-            let rescaled = Rescaled(&pricing, scale, shift);
+            let rescaled = Rescaled { inner: &pricing, scale, shift };
             let mut plain = Solver::new(&pricing, &options).unwrap();
             let mut other = Solver::new(&rescaled, &options).unwrap();
             while plain.step().is_ok() && other.step().is_ok() {
@@ -124,15 +131,16 @@ fn scaling_or_shifting_f_leaves_the_path_alone() {
     }
 }
 
-/// f = Σ direct·xᵢ² − couplingᵢ·xᵢξᵢ + ηᵢ, with ξᵢ ~ N(1 − xᵢ, 1) and ηᵢ ~ N((xᵢ − 1.5)², 1).
-/// No slope of f reveals η, so a model built on the slopes is wrong.
+/// A problem with f = Σ (direct·xᵢ² − couplingᵢ·xᵢξᵢ + ηᵢ), where ξᵢ ~ N(1 − xᵢ, 1) and
+/// ηᵢ ~ N((xᵢ − 1.5)², 1). The slope of f on a fixed batch does not show how η depends on x, so a
+/// model that is built on those slopes is wrong.
 struct Misleading {
     direct: f64,
     coupling: [f64; 4],
 }
 
 impl Problem for Misleading {
-    /// The means of ξ and of Σηᵢ.
+    /// A batch is the mean of ξ and the mean of Σηᵢ.
     type Batch = (Vec<f64>, f64);
 
     fn start(&self) -> Vec<f64> {
@@ -154,7 +162,7 @@ impl Problem for Misleading {
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_recovers_where_the_slopes_of_f_mislead() {
+fn adaptive_recovers_where_the_slopes_of_f_mislead() {
     // f is noisy and F quadratic, which calls for a wide probe.
     let options = Options::new(Method::Adaptive).with(Param::Smoothing, 0.3).unwrap();
     for (direct, coupling) in

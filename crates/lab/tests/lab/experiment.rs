@@ -1,4 +1,4 @@
-//! Lanes, settings and which variables matter.
+//! Tests of lanes, settings, single runs, and the detection of which variables matter.
 
 use zoview_engine::draw::normal;
 use zoview_engine::method::Param;
@@ -46,7 +46,7 @@ fn a_lanes_own_value_wins_and_a_users_race_replaces_a_presets() {
     assert_eq!(steps(r#"methods: ["conventional"]"#), [1e-5]);
 }
 
-/// Their first estimates differ only in c, so they point along one direction.
+/// Two lanes that differ only in their step size make the same first estimate, and then step apart.
 #[test]
 fn lanes_of_one_method_share_their_draws() {
     let experiment = experiment("2022-w08", r#"lanes: ["two-point", "two-point,beta=0.002"]"#);
@@ -89,13 +89,14 @@ fn a_fixed_cost_moves_only_the_lane_without_a_baseline() {
         experiment.runner(&experiment.nth_instance(seed), lane).finish(&Cancel::default()).wait()
     };
     for (seed, lane) in (0..12).zip((0..3).cycle()) {
-        // adaptive centres its losses on a running mean, which takes a few steps to follow a jump.
+        // Lane 2 is adaptive. It centres its losses on a running mean, which takes a few steps to
+        // follow a jump, so it may end a little way off.
         for (costly, limit) in [(&rent, 1e-14), (&raised, if lane == 2 { 0.01 } else { 1e-14 })] {
             let apart = squared_distance(&end(&free, seed, lane).x, &end(costly, seed, lane).x);
             assert!(apart < limit, "lane {lane}: {apart}");
         }
     }
-    // An independent NumPy implementation ends at a median of 850.
+    // Without a baseline, an independent NumPy implementation ends at a median objective of 850.
     let above = (0..600).map(|seed| f64::from(end(&rent, seed, 3).objective > Some(850.0)));
     let share = above.sum::<f64>() / 600.0;
     zoview_testing::assert_near(share, 0.5, 0.5 * (2.0_f64 / 600.0).sqrt(), "the share above that");
@@ -113,7 +114,8 @@ fn a_slope_and_a_curvature_show_and_noise_does_not() {
                     |side: f64| 5.0 + side * d[0] + 4.0 * d[1] * d[1] + 0.2 * normal(&mut rng);
                 MirroredPair { offset: d.into(), losses: [1.0, -1.0].map(loss) }
             };
-            effects.add(&Vec::from_iter((0..12).map(|_| pair())));
+            let pairs: Vec<MirroredPair> = (0..12).map(|_| pair()).collect();
+            effects.add(&pairs);
         }
         let [slope, curvature, idle] = effects.sizes().unwrap()[..] else { panic!() };
         // The curvature's standard error is under 0.1.

@@ -14,6 +14,7 @@ use zoview_work::cancel::Cancel;
 use crate::support::{experiment, pricing, pricing_of};
 use zoview_testing::assert_mean;
 
+/// Returns a preset's instance in which every unit cost is 0.375 of the recorded price.
 fn with_even_costs(preset: &str) -> Pricing {
     pricing(&experiment(preset, r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance())
 }
@@ -41,7 +42,8 @@ fn exact_values_equal_the_reference_to_its_digits() {
     }
 }
 
-/// Instances with kinks between whole numbers, both samplers, and awkward sizes.
+/// Returns instances that cover kinks between whole numbers, both sampling algorithms and awkward
+/// numbers of products.
 fn varied() -> Vec<Pricing> {
     let many: Vec<f64> = (0..37).map(|i| 100.0 + 13.0 * f64::from(i)).collect();
     let reshaped = experiment(
@@ -132,12 +134,13 @@ fn ten_times_the_starts_find_little_more() {
 
 #[test]
 fn units_cost_two_then_one_then_three() {
-    let curve = CostCurve::new(4, 10, &ModelConstants::default()); // l = 1.25, u = 3.75
+    // The kinks are at 1.25 and 3.75 units.
+    let curve = CostCurve::new(4, 10, &ModelConstants::default());
     assert_eq!([0.0, 1.0, 2.0, 4.0].map(|units| curve.at(units)), [0.0, 2.0, 3.25, 5.75]);
 }
 
 #[test]
-fn mean_equals_the_sum_over_every_count() {
+fn the_mean_cost_equals_the_sum_over_every_count() {
     for (products, buyers) in
         [(10, 40), (1, 1), (1, 7), (3, 10), (30, 10), (2, 400), (7, 1_000_000)]
     {

@@ -2,20 +2,21 @@
 
 use rand::RngExt;
 use rand_distr::StandardNormal;
+use zoview_base::quantiles::median;
 use zoview_engine::draw::{TAIL, normal};
 use zoview_engine::problem::{Draw, Exact};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::norm;
 use zoview_lab::experiment::Ending;
 use zoview_lab::problems::{BuiltIn, RunState};
-use zoview_lab::study::stats::median;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::experiment;
 use zoview_testing::{assert_mean, assert_near};
 
-/// The gaps from the start are those of an independent implementation.
+/// The expected gaps between the starting and the best objective come from an independent
+/// implementation.
 #[test]
 fn the_best_known_points_agree_with_the_reference() {
     for (name, gap, digit) in
@@ -55,7 +56,7 @@ fn the_exact_objective_is_the_mean_of_the_samples() {
 fn a_batch_keeps_its_data_when_it_is_evaluated_elsewhere() {
     let (instance, cancel) = (experiment("newsvendor", "").instance(), Cancel::default());
     let mut run = RunState::new(Seed(4).stream(Purpose::Samples));
-    // At $20 about 500 are wanted, so an order of 100 sells out, whatever is then charged.
+    // At $20 the demand is about 500, so an order of 100 sells out whatever price is then charged.
     let mut draws = [Draw::at(vec![20.0, 700.0], 30)];
     assert!(instance.weeks[0].answer(&mut draws, &mut run, &cancel).is_ok());
     let batch = draws[0].observed.take().unwrap().batch;
@@ -89,7 +90,7 @@ fn the_papers_methods_do_sensibly_on_every_problem() {
 }
 
 #[test]
-fn it_differs_from_rand_distr_only_in_the_tails_last_bits() {
+fn normal_draws_differ_from_rand_distr_only_in_the_last_bits_of_the_tail() {
     let [mut ours, mut theirs] = [Seed(1); 2].map(|seed| seed.stream(Purpose::Directions));
     let mut in_the_tail = 0;
     for _ in 0..2_000_000 {

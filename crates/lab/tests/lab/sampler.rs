@@ -9,6 +9,8 @@ use zoview_lab::problems::pricing::sampler::*;
 
 use zoview_testing::assert_mean;
 
+/// Returns pairs of shares and a number of buyers, which cover both algorithms and the edges of
+/// blocks.
 fn cases() -> Vec<(Vec<f64>, u32)> {
     let ramp = |n: u32| (1..=n).map(|i| f64::from(i) / f64::from(n * (n + 3) / 2)).collect();
     vec![
@@ -25,7 +27,8 @@ fn cases() -> Vec<(Vec<f64>, u32)> {
     ]
 }
 
-/// Pearson's test of one product's counts against Binomial(m, p), in up to 20 classes.
+/// Asserts by Pearson's χ² test, with about 20 classes at most, that one product's `counts` follow
+/// Binomial(`buyers`, `p`).
 fn assert_binomial(counts: &[u32], buyers: u32, p: f64) {
     let law = distribution::Binomial::new(p, buyers.into()).unwrap();
     let (mean, total) = (f64::from(buyers) * p, counts.len() as f64);
@@ -50,7 +53,8 @@ fn assert_binomial(counts: &[u32], buyers: u32, p: f64) {
     assert!(p_value > 1e-5, "m = {buyers}, p = {p}: χ² = {statistic}");
 }
 
-/// Each product's counts. Without a level, from the chain.
+/// Draws `size` samples, and returns the counts of each product. It uses the SIMD `level` given or,
+/// with None, the chain of binomials.
 fn columns(level: Option<Level>, shares: &[f64], buyers: u32, size: usize) -> Vec<Vec<u32>> {
     let mut columns = vec![Vec::new(); shares.len()];
     let (shares, rng) = (&padded(shares), &mut Seed(1).stream(Purpose::Samples));
@@ -67,6 +71,7 @@ fn columns(level: Option<Level>, shares: &[f64], buyers: u32, size: usize) -> Ve
     columns
 }
 
+/// Asserts that the sampler's counts have the marginals and the covariances of a multinomial.
 fn assert_multinomial(level: Option<Level>, shares: &[f64], buyers: u32) {
     let columns = columns(level, shares, buyers, 40_000);
     assert!(
@@ -108,7 +113,7 @@ fn shares_that_are_not_numbers_still_give_possible_counts() {
     }
 }
 
-/// The same counts, a buyer at a time and with no vectors.
+/// Returns the counts that [`columns`] must give with any SIMD level, computed one buyer at a time.
 fn one_by_one(shares: &[f64], buyers: u32, size: usize) -> Vec<Vec<u32>> {
     let mut rng = Seed(1).stream(Purpose::Samples);
     let mut columns = vec![vec![0; size]; shares.len()];
@@ -121,7 +126,9 @@ fn one_by_one(shares: &[f64], buyers: u32, size: usize) -> Vec<Vec<u32>> {
                 sum += share;
                 draw < (sum * 2f64.powi(32)) as u32
             });
-            picked.into_iter().for_each(|(column, _)| column[sample] += 1);
+            if let Some((column, _)) = picked {
+                column[sample] += 1;
+            }
         }
     }
     columns

@@ -1,25 +1,27 @@
-//! Weeks that change under a lane, and the shock.
+//! Tests of weeks that change during a run, and of the shock that is added to the losses.
 
 use rayon::prelude::*;
+use zoview_base::quantiles::median;
 use zoview_engine::problem::Draw;
 use zoview_engine::stream::Seed;
 use zoview_lab::experiment::*;
-use zoview_lab::study::stats::median;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{experiment, patch, weeks};
 use zoview_testing::{assert_mean, assert_mean_within};
 
+/// Model constants that give every instance the same unit costs.
 const FIXED_COSTS: &str = r#""rho-min": 0.375, "rho-max": 0.375"#;
 
+/// Returns a season of the paper's eight weeks, under further `settings`.
 fn season(settings: &str) -> Experiment {
     let weeks = Preset::in_turn(weeks());
     weeks.unwrap().experiment(&patch(&format!("season: true, {settings}"))).unwrap()
 }
 
-/// The figures are medians from an independent NumPy implementation, to one decimal. They agree
-/// with the regret as read every 500 samples, which misses the worst of each week's start.
+/// The reference figures are medians from an independent NumPy implementation, to one decimal. They
+/// match the regret as read every 500 samples, which misses the peak at the start of each week.
 #[test]
 #[ignore = "slow, so left to CI"]
 fn the_mean_regrets_match_the_reference() {
@@ -34,7 +36,9 @@ fn the_mean_regrets_match_the_reference() {
             season(&format!(r#"{more} {lanes}, model: {{"shock": {shock}, {FIXED_COSTS}}}"#));
         // The costs are fixed, so the best points need finding only once.
         let first = season.instance();
-        (0..8).for_each(|week| _ = first.best(week).unwrap());
+        for week in 0..8 {
+            first.best(week).unwrap();
+        }
         for (lane, &reference) in references.iter().enumerate().filter(|(_, r)| r.is_finite()) {
             let mean_regret = |seed| {
                 let mut instance = first.clone();
@@ -47,7 +51,8 @@ fn the_mean_regrets_match_the_reference() {
                 (1..=80).map(regret).sum::<f64>() / 80.0
             };
             let regrets: Vec<f64> = (0..24).into_par_iter().map(mean_regret).collect();
-            // A median's standard error, from the spread of the middle half. The reference had 100 seeds.
+            // The standard error of the median comes from the median absolute deviation. It allows
+            // for the 24 seeds here and the 100 of the reference.
             let middle = median(regrets.iter().copied());
             let spread = 1.483 * median(regrets.iter().map(|regret| (regret - middle).abs()));
             let error = 1.253 * spread * (1.0 / 24.0 + 0.01_f64).sqrt();
@@ -56,6 +61,7 @@ fn the_mean_regrets_match_the_reference() {
                 "lane {lane}, shock {shock}: {middle} ± {error} is not {reference}"
             );
         }
+        // Keeping the first week's best prices all season has a mean regret of 13.6.
         let kept = (0..8).map(|week| {
             first.exact(week).unwrap().objective(&first.best(0).unwrap().x)
                 - first.best(week).unwrap().objective
@@ -76,7 +82,7 @@ fn one_point_keeps_tracking_by_default() {
 }
 
 #[test]
-fn the_tally_is_the_sum_over_every_sample() {
+fn the_mean_regret_and_the_probing_cost_count_every_sample() {
     let season = season(r#"methods: ["two-point"], budget: 25"#);
     let instance = season.instance();
     let regret = |week: usize, x: &[f64]| {

@@ -1,11 +1,11 @@
 //! Studies, sweeps, variance probes and their statistics.
 
 use zoview_base::moments::Moments;
+use zoview_base::quantiles::quantiles;
 use zoview_engine::method::{Directions, Method};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_lab::experiment::{Change, Experiment, Instance, Runner, Tweak};
 use zoview_lab::study::landscape::Slice;
-use zoview_lab::study::stats::quantiles;
 use zoview_lab::study::stats::*;
 use zoview_lab::study::sweep::{GridAxis, Sweep};
 use zoview_lab::study::table::{Plan, Study};
@@ -18,8 +18,8 @@ use zoview_work::cancel::Cancel;
 use crate::support::{change, experiment, patch, preset, unmonitored, weeks};
 use zoview_testing::{Z, assert_near};
 
-/// Means (for conventional, medians) and sds over 1,000 instances of an independent NumPy
-/// implementation, in the order of a plan's variants.
+/// The reference has the mean (for conventional, the median) and the standard deviation over 1,000
+/// instances of an independent NumPy implementation, in the order of a plan's variants.
 #[test]
 #[ignore = "slow, so left to CI"]
 #[expect(clippy::approx_constant, reason = "one sd happens to be 2.718")]
@@ -60,7 +60,8 @@ fn final_objectives_agree_with_the_reference() {
             let what = format!("{protocol} {name} {variant:?}");
             let values = scores.iter().map(|score| score.objective);
             if variant.lane.method() == Method::Conventional {
-                // Heavy tails: half of the runs should end below the reference's median.
+                // This method's results have heavy tails, so the check is that half of the runs end
+                // below the reference's median.
                 let below =
                     values.filter(|&value| value < centre).count() as f64 / INSTANCES as f64;
                 assert_near(below, 0.5, 0.5 * both, &what);
@@ -115,18 +116,19 @@ fn optimum(instance: &Instance) -> Vec<f64> {
     instance.exact(0).unwrap().best_known(&Cancel::default()).x
 }
 
-/// The instance of the NumPy implementation.
+/// Returns the instance that the NumPy implementation used.
 fn reference_instance() -> Instance {
     experiment("2022-w08", r#"model: {"rho-min": 0.375, "rho-max": 0.375}"#).instance()
 }
 
-/// Each of the four estimators' components across the true gradient.
+/// Returns, for each of the four estimators, the moments of its component across the true gradient.
 fn across(here: &Measurement) -> [Moments; 4] {
     [Some(0.0), here.site.baseline, Some(here.objective), None]
         .map(|baseline| here.draws.iter().map(|draw| draw.estimate(baseline).1).collect())
 }
 
-/// E‖g‖² with its standard error, from an independent NumPy implementation.
+/// Each row of the reference says whether x is the optimum, and gives μ. It then has each
+/// estimator's E‖g‖² with its standard error, from an independent NumPy implementation.
 #[test]
 fn second_moments_agree_with_the_reference() {
     type Row = (bool, f64, [(f64, f64); 3]);
@@ -161,7 +163,8 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
         let here = measured(&instance, &site, 40_000);
         assert!(!here.flat && here.true_gradient > 10.0);
         for cloud in &here.clouds {
-            // The true gradient is an average too, of a quarter as many less noisy terms.
+            // The true gradient is itself an average, so the error is widened to allow for its
+            // noise.
             let error = |moments: Moments| 1.5 * moments.standard_error().unwrap();
             assert_near(cloud.along.mean(), here.true_gradient, error(cloud.along), "along");
         }
@@ -190,7 +193,7 @@ fn every_cloud_is_centred_on_the_true_gradient_and_lies_on_the_parabola() {
 
 /// The figures are from an independent NumPy implementation, to two digits.
 #[test]
-fn the_three_parts_agree_with_the_reference_and_add_up() {
+fn the_three_parts_of_the_variance_agree_with_the_reference_and_add_up() {
     let instance = reference_instance();
     let (problem, cancel) = (instance.scaled(0, 0.0).unwrap(), Cancel::default());
     let cases = [
@@ -232,7 +235,8 @@ fn bands_hold_four_fifths_of_other_seeds_and_follow_tweaks() {
         let mut last = Vec::new();
         bands::bands(experiment, &Cancel::default(), |bands| last = bands).wait();
         let spreads: Vec<_> = last[0].spreads(Signal::Objective).collect();
-        // 100 seeds leave so much to chance that the shares below would let a near miss pass.
+        // With 100 seeds the shares below are so noisy that slightly wrong quantiles would pass, so
+        // the quantiles are also checked exactly.
         assert_eq!(spreads.last().unwrap().1, quantiles(last[0].finals.clone(), [0.1, 0.5, 0.9]));
         spreads
     };
@@ -304,6 +308,7 @@ fn a_sweep_ranks_every_combination_once() {
     assert_eq!(run(true).len(), 6 + 3 + 1);
 }
 
+/// A sample whose statistics were computed with NumPy and SciPy.
 const A: [f64; 8] = [-7.1, -5.3, -6.8, -8.0, -4.9, -6.1, -7.7, -5.5];
 
 #[test]
@@ -327,7 +332,8 @@ fn the_interval_of_a_paired_median_covers_the_truth_95_times_in_100() {
 
     let mut rng = Seed(8).stream(Purpose::Samples);
     let covers = |_| {
-        // A skewed difference whose median is 1, on top of a large shared part.
+        // The difference is skewed and has a median of 1. Both values also share a large random
+        // part.
         let first: Vec<f64> = (0..100).map(|_| 50.0 * rng.random::<f64>()).collect();
         let second: Vec<f64> =
             first.iter().map(|shared| shared + 1.0 / rng.random::<f64>() - 1.0).collect();

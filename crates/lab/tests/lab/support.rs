@@ -47,14 +47,17 @@ pub fn patch(fields: &str) -> Patch {
     from_ron(&format!("({fields})"))
 }
 
+/// Parses an assignment such as `beta=0.003` as a change for every lane that it is meant for.
 pub fn change(assignment: &str) -> Change {
     Change::Set { lane: None, set: assignment.parse().unwrap() }
 }
 
+/// Returns the preset `name` under the settings `fields`, which are written as for [`patch`].
 pub fn experiment(name: &str, fields: &str) -> Experiment {
     preset(name).experiment(&patch(fields)).unwrap()
 }
 
+/// Returns an instance of the paper's model for these `prices`, with the costs that `seed` draws.
 pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
     let (model, scale) = (ModelConstants::default(), max_abs(prices));
     let ratios: Vec<f64> = cost_ratios(&model, Seed(seed)).take(prices.len()).collect();
@@ -62,10 +65,12 @@ pub fn pricing_of(prices: &[f64], buyers: u32, seed: u64) -> Pricing {
     Pricing::new(scaled, &ratios, vec![0.5; prices.len()], buyers, &model)
 }
 
+/// Calls `work` with a monitor that ignores progress and never cancels.
 pub fn unmonitored<T>(work: impl FnOnce(Monitor) -> T) -> T {
     work(Monitor { cancel: &Cancel::default(), tick: &|| () })
 }
 
+/// Returns the pricing model of the first week of `instance`.
 pub fn pricing(instance: &Instance) -> Pricing {
     (&*instance.weeks[0] as &dyn std::any::Any).downcast_ref::<Pricing>().unwrap().clone()
 }

@@ -18,11 +18,12 @@ struct Location {
 }
 
 impl Runner<'_> {
-    /// Returns the past batches, newest first, from which the method would compute its next baseline
-    /// c_k. The list is empty for a method that keeps none.
+    /// Returns the past batches, newest first, from which the method would compute its next
+    /// baseline c_k. The list is empty for a method that keeps none.
     pub fn window(&self) -> Vec<Weighted> {
         let Some(engine) = self.driver.engine() else { return Vec::new() };
-        // Looking must neither call a simulator nor change the run, so it uses a copy of the oracle.
+        // Looking must neither call a simulator nor change the run, so it uses a copy of the
+        // oracle.
         let (mut oracle, never) = (self.oracle.clone(), Cancel::default());
         oracle.run.only_recalls = true;
         engine.window(|x, sample| oracle.loss_at(x, sample, &never))

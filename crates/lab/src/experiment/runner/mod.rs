@@ -34,8 +34,8 @@ pub struct Runner<'p> {
     estimate: Option<Box<ObjectiveEstimate>>,
     /// The budgets of earlier runs on the same simulator journal, which this run continues.
     earlier_budgets: &'p [u64],
-    /// The budget that the method's schedules are laid out for. It exceeds `budget` when this run is
-    /// only the first part of a longer one.
+    /// The budget that the method's schedules are laid out for. It exceeds `budget` when this run
+    /// is only the first part of a longer one.
     planned_budget: u64,
     /// The index of this lane in the race, by which tweaks address it.
     lane: usize,
@@ -191,8 +191,8 @@ impl<'p> Runner<'p> {
         }
     }
 
-    /// Applies the tweaks that are due, and returns whether the next iteration may run, which it may
-    /// if it ends by `clock`. A clock at or past the budget lets the run finish.
+    /// Applies the tweaks that are due, and returns whether the next iteration may run, which it
+    /// may if it ends by `clock`. A clock at or past the budget lets the run finish.
     #[inline]
     fn prepare(&mut self, clock: u64) -> bool {
         // Tweaks are taken one at a time, since each can change where the iteration ends.
@@ -256,8 +256,8 @@ impl<'p> Runner<'p> {
         self.slice.restart_if_over(self.driver.samples())
     }
 
-    /// Runs every iteration that ends by `clock`. Returns the last of them, with the fixed cost that
-    /// was in force during it, or None if there was none.
+    /// Runs every iteration that ends by `clock`. Returns the last of them, with the fixed cost
+    /// that was in force during it, or None if there was none.
     async fn advance(&mut self, clock: u64, cancel: &Cancel) -> Option<(Iteration, f64)> {
         let mut last = None;
         while let Some(iteration) = self.step(clock, cancel) {

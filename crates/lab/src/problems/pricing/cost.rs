@@ -1,17 +1,21 @@
-//! The cost of selling ξ units of a product whose wᵢ is 1, and its exact mean.
+//! The cost of selling ξ units of a product whose unit cost wᵢ is 1, and the exact mean of that
+//! cost.
 
 use crate::problems::constants::{Constant, ModelConstants};
 
-/// In the paper a unit costs 2 up to l = 0.5 m/n units, 1 from there to u = 1.5 m/n, and 3 beyond.
+/// The total cost as a piecewise linear function of the units sold. In the paper, with n products
+/// and m buyers, a unit costs 2 up to 0.5 m/n units, 1 from there to 1.5 m/n, and 3 beyond.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CostCurve {
+    /// The cost of a unit below the lower kink, between the kinks, and above the upper kink.
     pub rates: [f64; 3],
     lower: Kink,
     upper: Kink,
     buyers: f64,
 }
 
-/// A mean over ξ ~ Binomial(m, p), and its derivative in p.
+/// The mean of some function of the sales ξ ~ Binomial(m, p), with its derivative with respect to
+/// p.
 pub struct Mean {
     pub value: f64,
     pub slope: f64,
@@ -28,18 +32,22 @@ impl CostCurve {
         }
     }
 
+    /// Returns the total cost of selling this many `units`.
     #[inline]
     pub fn at(&self, units: f64) -> f64 {
         self.charge(units, self.lower.excess(units), self.upper.excess(units))
     }
 
-    /// The cost is linear in the units and in their excess over each kink.
+    /// Returns the total cost, given the units and their excess over each kink. It is linear in all
+    /// three, so it also turns their means or derivatives into those of the cost.
     #[inline]
     fn charge(&self, units: f64, over_lower: f64, over_upper: f64) -> f64 {
         let [low, middle, high] = self.rates;
         low * units + (middle - low) * over_lower + (high - middle) * over_upper
     }
 
+    /// Returns the mean cost, and its derivative, when each buyer takes the product with the chance
+    /// `p`.
     pub fn expected(&self, p: f64) -> Mean {
         let (lower, upper) = (self.lower.mean_excess(p), self.upper.mean_excess(p));
         Mean {
@@ -49,19 +57,24 @@ impl CostCurve {
     }
 }
 
-/// A number of units t at which the unit cost changes.
+/// A point of the cost curve at which the cost of a unit changes.
+///
+/// The mean excess of the sales over the kink, and its derivative, both follow from the sales to
+/// all buyers but one, η ~ Binomial(m − 1, p).
 #[derive(Clone, Debug, PartialEq)]
 struct Kink {
+    /// The number of units t at the kink. It need not be whole.
     at: f64,
-    /// j = ⌊t⌋.
+    /// The whole part j = ⌊t⌋.
     whole: u32,
-    /// m − 1: both the mean and its slope follow from η ~ Binomial(m − 1, p).
+    /// The number of buyers less one, m − 1.
     others: u32,
-    /// ln C(m − 1, j).
+    /// The logarithm of the binomial coefficient C(m − 1, j).
     ln_choose: f64,
 }
 
-/// Up to this j, adding the terms from zero is quicker than starting from logarithms.
+/// Up to this count j, summing binomial probabilities from 0 is quicker than starting at j with
+/// logarithms.
 const FEW_TERMS: u32 = 16;
 
 impl Kink {
@@ -73,13 +86,14 @@ impl Kink {
         Self { at, whole, others, ln_choose }
     }
 
+    /// Returns how far `units` exceeds the kink, or 0 if it does not.
     #[inline]
     fn excess(&self, units: f64) -> f64 {
-        // Not `f64::max`, whose handling of NaN keeps the sampling loop from using one instruction.
+        // `f64::max` handles NaN specially, which would cost the sampling loop extra instructions.
         if units > self.at { units - self.at } else { 0.0 }
     }
 
-    /// E\[(ξ − t)⁺\] in closed form.
+    /// Returns the mean excess E\[(ξ − t)⁺\] of ξ ~ Binomial(m, p) over the kink t, in closed form.
     fn mean_excess(&self, p: f64) -> Mean {
         let m = f64::from(self.others + 1);
         let (equal, above) = self.equal_and_above(p);
@@ -89,7 +103,7 @@ impl Kink {
         }
     }
 
-    /// P(η = j) and P(η > j).
+    /// Returns P(η = j) and P(η > j), where η ~ Binomial(m − 1, p) and j is the kink's whole part.
     fn equal_and_above(&self, p: f64) -> (f64, f64) {
         let (j, n) = (self.whole, self.others);
         if j > n {
@@ -100,7 +114,7 @@ impl Kink {
             return (f64::from(certain == j), f64::from(certain > j));
         }
         let odds = p / (1.0 - p);
-        // P(η = k + 1) / P(η = k).
+        // This is the ratio P(η = k + 1) / P(η = k).
         let ratio = |k: u32| odds * f64::from(n - k) / f64::from(k + 1);
         let ln_miss = libm::log1p(-p);
         if j <= FEW_TERMS && p <= 0.5 {
@@ -122,7 +136,8 @@ impl Kink {
     }
 }
 
-/// The sum of the shrinking terms that follow `term`.
+/// Sums the terms that follow `term`, each of which is the one before times the next of the
+/// `ratios`. The terms must shrink, because the sum stops at the first negligible one.
 fn tail(mut term: f64, ratios: impl Iterator<Item = f64>) -> f64 {
     let mut sum = 0.0;
     for ratio in ratios {

@@ -1,4 +1,4 @@
-//! An instance of pricing as runs and views meet it.
+//! Implements the traits of a problem instance for [`Pricing`].
 
 use super::model::Pricing;
 use crate::problems::environment::{Environment, KnownModel, Optimum, Shop};
@@ -8,10 +8,12 @@ use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_work::cancel::Cancel;
 
-/// A price has run away beyond this many times the highest recorded one, or its own start.
+/// A price has run away once its size exceeds this many times the highest recorded price, or its
+/// own starting price if that is higher.
 const RUNAWAY_PRICE: f64 = 10.0;
-/// A map's margin below a price is this much of 1 + θᵢ. F rises slowly above it, so that side gets more.
+/// The margin of a map below the start and the best price, as a share of 1 + θᵢ.
 const MAP_MARGIN: f64 = 0.15;
+/// The margin above is this many times the margin below, because F rises more slowly on that side.
 const MAP_MARGIN_ABOVE: f64 = 1.5;
 
 impl Environment for Pricing {
@@ -56,7 +58,8 @@ impl KnownModel for Pricing {
         self.optimum(cancel)
     }
 
-    /// The paper's 10 products and 40 buyers cost 10, about half of it for the buyers.
+    /// The time of a sample is modelled as n·(0.5 + m / 80) for n products and m buyers. That is 10
+    /// on the paper's instance, with n = 10 and m = 40.
     fn effort(&self) -> f64 {
         let cost = self.products().max(10) as f64 * (0.5 + f64::from(self.buyers.min(1000)) / 80.0);
         (10.0 / cost).min(1.0)

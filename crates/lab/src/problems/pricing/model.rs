@@ -1,4 +1,4 @@
-//! The pricing model: its samples, and its exact F.
+//! One instance of the pricing model: how it draws samples, and its exact F and ∇F.
 
 use fearless_simd::{Level, Simd, dispatch};
 use rand::{Rng, RngExt};
@@ -6,27 +6,29 @@ use smallvec::{SmallVec, smallvec};
 
 use super::cost::CostCurve;
 use super::demand::{Demand, PerProduct};
+use super::sampler::{self, BLOCK};
 use crate::problems::constants::{Constant, ModelConstants};
 use crate::problems::sample::{KEPT_INLINE, Sales};
 use zoview_engine::problem::{Exact, Problem};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::dot;
 
-use super::sampler::{self, BLOCK};
-
-/// One instance: a seller prices n products for m buyers, each of whom buys one or none.
+/// One instance of pricing: a seller prices n products for m buyers, each of whom buys one or none.
 ///
 /// Prices are in units of the highest recorded price.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Pricing {
     pub demand: Demand,
     pub(super) curve: CostCurve,
+    /// wᵢ, the basic cost of one unit of each product.
     pub(super) unit_costs: Vec<f64>,
+    /// The prices that every run starts from.
     pub(super) start: Vec<f64>,
     pub(super) buyers: u32,
 }
 
-/// The ratios ρᵢ of unit cost to recorded price, uniform on the model's range.
+/// Returns an endless sequence of ratios ρᵢ of unit cost to recorded price, drawn uniformly from
+/// the range that `model` gives.
 pub fn cost_ratios(model: &ModelConstants, seed: Seed) -> impl Iterator<Item = f64> {
     let (low, high) = (model[Constant::RhoMin], model[Constant::RhoMax]);
     let mut rng = seed.stream(Purpose::Costs);
@@ -34,7 +36,8 @@ pub fn cost_ratios(model: &ModelConstants, seed: Seed) -> impl Iterator<Item = f
 }
 
 impl Pricing {
-    /// `theta`, `ratios` (ρ) and `start` have one entry a product, and every θᵢ is in (0, 1].
+    /// Builds an instance from the relative recorded prices `theta`, the cost `ratios` ρᵢ and the
+    /// `start` prices. Each list has one entry for each product, and every θᵢ must be in (0, 1].
     pub fn new(
         theta: Vec<f64>,
         ratios: &[f64],
@@ -55,13 +58,17 @@ impl Pricing {
         self.unit_costs.len()
     }
 
-    /// The units of each product that one sample sells on average.
+    /// Returns the mean number of units of each product that one sample sells at the prices `x`.
     pub(super) fn sales_at(&self, x: &[f64]) -> Vec<f64> {
         self.demand.shares(x).iter().map(|p| f64::from(self.buyers) * p).collect()
     }
 
-    /// `zeros` has three times as many blocks as the products and buying nothing take.
-    /// Inlined, so that for one block every length is known and the sums stay in registers.
+    /// Draws `size` samples at the prices `x`, and returns their mean sales and mean cost.
+    ///
+    /// `zeros` is scratch space that must be all zeros. Its three equal parts hold the shares, the
+    /// sums of sales and the sums of costs, and each needs room for one more than the number of
+    /// products. The function is always inlined, so that with one block every length is a constant
+    /// and the sums stay in registers.
     #[inline(always)]
     fn sell<S: Simd>(
         &self,
@@ -83,7 +90,8 @@ impl Pricing {
             size,
             #[inline(always)]
             |block, counts| {
-                // On copies, which the compiler keeps in vectors. Through i32, which converts in one instruction.
+                // The compiler keeps these copies in vector registers. The counts go through i32,
+                // which converts to f64 in one instruction.
                 let (mut sold, mut cost) = (sales[block], costs[block]);
                 for i in 0..BLOCK {
                     let units = f64::from(counts[i] as i32);
@@ -102,12 +110,13 @@ impl Pricing {
         Sales { mean_cost: dot(costs.as_flattened(), &self.unit_costs) * share, mean_sales }
     }
 
-    /// F(x), with ∇F(x) written to `gradient`.
+    /// Returns F(x) = Σᵢ (wᵢ E\[cost(ξᵢ)\] − xᵢ m pᵢ), and writes ∇F(x) to `gradient`.
     pub(super) fn objective_and_gradient(&self, x: &[f64], gradient: &mut [f64]) -> f64 {
         let m = f64::from(self.buyers);
         let shares = self.demand.shares(x);
         let mut objective = 0.0;
-        // First ∂F/∂pᵢ, then the chain rule through ∂pᵢ/∂xⱼ = −γⱼ pᵢ (δᵢⱼ − pⱼ).
+        // This loop writes ∂F/∂pᵢ to `gradient`. The next applies the chain rule, with
+        // ∂pᵢ/∂xⱼ = −γⱼ pᵢ (δᵢⱼ − pⱼ), and adds the direct term −m pⱼ.
         for (i, &p) in shares.iter().enumerate() {
             let cost = self.curve.expected(p);
             objective += self.unit_costs[i] * cost.value - x[i] * m * p;
@@ -129,7 +138,7 @@ impl Problem for Pricing {
     }
 
     fn draw(&self, x: &[f64], size: usize, rng: &mut impl Rng) -> Sales {
-        // The widest vectors that this CPU has, chosen as the program runs.
+        // `dispatch!` picks the widest vectors that this CPU has, at run time.
         dispatch!(Level::new(), simd => if x.len() < BLOCK {
             self.sell(simd, x, size, rng, &mut [[0.0; BLOCK]; 3])
         } else {

@@ -1,4 +1,4 @@
-//! The best known prices, by L-BFGS from several starts.
+//! Finds the best known prices, by running L-BFGS from several starting points.
 //!
 //! F has shallow local minima, because the cheap middle of the cost curve rewards a product for
 //! reaching it. The starts differ in which part of that curve each product is priced for.
@@ -16,11 +16,12 @@ use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_work::cancel::Cancel;
 
-/// A bound on one local search, the line search included.
+/// The most evaluations of F in one local search, those of its line searches included.
 const MOST_EVALUATIONS: u32 = 400;
 
 impl Pricing {
-    /// A pure function of the instance, unless `cancel` cuts it short.
+    /// Returns the best prices found from 4 to 32 starting points. The result depends only on the
+    /// instance, unless `cancel` cuts the search short.
     pub fn optimum(&self, cancel: &Cancel) -> Optimum {
         // More buyers for each product make the kinks sharper and the minima more numerous.
         let products = self.products();
@@ -28,6 +29,9 @@ impl Pricing {
         self.multi_start(wanted.max(4), cancel)
     }
 
+    /// Returns the best prices found from `starts` starting points. The first prices every product
+    /// for the low rate of the cost curve, the second for the middle rate, and the rest for random
+    /// rates.
     pub fn multi_start(&self, starts: usize, cancel: &Cancel) -> Optimum {
         let mut rng = Seed(0).stream(Purpose::Starts);
         let [low, middle, _] = self.curve.rates;
@@ -44,13 +48,17 @@ impl Pricing {
         best
     }
 
-    /// The exact optimum if each unit cost a fixed multiple of wᵢ: xᵢ = costᵢ + 1/γᵢ + R, where the
-    /// profit from one buyer, R, solves a₀R = Σ e^{γᵢ(θᵢ − xᵢ)} / γᵢ.
+    /// Returns the exact optimum of a simpler problem, in which every unit of product i costs the
+    /// same multiple of wᵢ. `multiple` is called once for each product to give it.
+    ///
+    /// The prices are xᵢ = costᵢ + 1/γᵢ + R, where R is the profit from one buyer. R solves
+    /// a₀R = Σ e^{γᵢ(θᵢ − xᵢ)} / γᵢ, and is found by bisection.
     fn logit_optimum(&self, mut multiple: impl FnMut() -> f64) -> Vec<f64> {
         let demand = &self.demand;
         let costs = self.unit_costs.iter().zip(&demand.sensitivity);
         let base: Vec<f64> = costs.map(|(w, gamma)| multiple() * w + 1.0 / gamma).collect();
-        // No θᵢ exceeds 1, so beyond this even free products would hardly sell.
+        // No θᵢ exceeds 1, so with an R above `high` even products that cost nothing would hardly
+        // sell.
         let gentlest = demand.sensitivity.iter().copied().fold(f64::INFINITY, f64::min);
         let (mut low, mut high) = (0.0, 1.0 + 10.0 / gentlest);
         for _ in 0..20 {
@@ -67,11 +75,13 @@ impl Pricing {
         base.iter().map(|x| x + low).collect()
     }
 
+    /// Runs L-BFGS from the prices `origin`, and returns the best point that it evaluated.
     fn descend(&self, origin: Vec<f64>, cancel: &Cancel) -> Optimum {
         let search = LocalSearch::new(self, origin, cancel);
         let solver = LBFGS::new(MoreThuenteLineSearch::new(), 7).with_tolerance_grad(1e-5);
         let zero = vec![0.0; self.products()];
-        // A failed line search only ends the descent: the search has kept its best point.
+        // An error, such as a failed line search, only ends the descent. `search` has the best
+        // point.
         let _ = solver.and_then(|solver| {
             Executor::new(&search, solver).configure(|state| state.param(zero)).run()
         });
@@ -79,7 +89,8 @@ impl Pricing {
     }
 }
 
-/// F in coordinates y, with x = origin + scale·y, in which its curvature is near 1.
+/// F as argmin's solver sees it: in coordinates y, with x = origin + scale·y, where the scales make
+/// the curvature along each axis about 1.
 struct LocalSearch<'a> {
     pricing: &'a Pricing,
     origin: Vec<f64>,
@@ -88,18 +99,22 @@ struct LocalSearch<'a> {
     last: RefCell<LastPoint>,
 }
 
-/// The solver asks for F and ∇F separately and repeatedly, so the last point is remembered.
+/// A cache of the last evaluation, because the solver asks for F and ∇F separately and repeatedly.
 struct LastPoint {
     y: Vec<f64>,
     objective: f64,
+    /// The gradient with respect to y.
     gradient: Vec<f64>,
+    /// The number of points that the search has evaluated.
     evaluations: u32,
+    /// The best point that the search has evaluated, in the prices x.
     best: Optimum,
 }
 
 impl<'a> LocalSearch<'a> {
     fn new(pricing: &'a Pricing, origin: Vec<f64>, cancel: &'a Cancel) -> Self {
-        // ∂²F/∂xᵢ² is about γᵢ times the sales. The floor keeps steps short for products that barely sell.
+        // ∂²F/∂xᵢ² is about γᵢ times the sales. The floor on the sales keeps the steps short for
+        // products that barely sell.
         let floor = 0.02 * f64::from(pricing.buyers) / pricing.products() as f64;
         let sales = pricing.sales_at(&origin);
         let products = sales.iter().zip(&pricing.demand.sensitivity);
@@ -115,6 +130,8 @@ impl<'a> LocalSearch<'a> {
         Self { pricing, origin, scale, cancel, last: RefCell::new(last) }
     }
 
+    /// Evaluates F and ∇F at `y`, unless they are cached, and returns what `read` takes from them.
+    /// Returns an error, which stops the solver, once it has had its evaluations or is cancelled.
     fn visit<T>(&self, y: &Vec<f64>, read: impl FnOnce(&LastPoint) -> T) -> Result<T, Error> {
         let last = &mut *self.last.borrow_mut();
         if last.y != *y {

@@ -1,22 +1,31 @@
-//! Multinomial sampling, the hot loop of every run.
+//! Draws the units sold from a multinomial distribution. This is the hot loop of every pricing run.
+//!
+//! There are two algorithms. With few buyers, each buyer gets a random 32-bit number, which is
+//! compared with the cumulative shares of 16 products at once. With many, [`chain`] draws one
+//! binomial for each product.
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
 use rand::{Rng, RngExt};
 use rand_distr::Binomial;
 
-/// Beyond this many buyers the chain is about as quick or quicker. Recordings depend on the value.
+/// The most buyers for which each is drawn separately, in SIMD lanes. With more, [`chain`] is about
+/// as quick or quicker. The two give different samples, so changing this would break recordings.
 pub const MOST_BUYERS_IN_LANES: u32 = 1024;
 
-/// Products are handled this many at a time.
+/// The number of products in a block, which is handled as one SIMD vector.
 pub const BLOCK: usize = 16;
-/// A number for each product of a block.
+/// One whole number for each product of a block.
 pub type Block = [u32; BLOCK];
 
-/// Draws `size` samples of ξ ~ Multinomial(m, p). For each, `visit` gets every block's number and
-/// its units sold. The shares are padded with zeros, and what they leave of 1 buys nothing.
+/// Draws `size` samples of ξ ~ Multinomial(m, p), where m is `buyers` and p is `shares`.
 ///
-/// Always inlined, as is what it calls, so that it is compiled once for each vector width.
+/// For each sample and each block, `visit` is called with the block's index and the units sold of
+/// its products. The last block of `shares` is padded with zeros. The shares may sum to less than
+/// 1, and the rest is the chance that a buyer takes nothing.
+///
+/// This and the functions that it calls are always inlined, so that they are compiled once for each
+/// vector width.
 #[inline(always)]
 pub fn sample<S: Simd>(
     simd: S,
@@ -37,7 +46,7 @@ pub fn sample<S: Simd>(
         let mut so_far = 0.0;
         let blocks: Vec<Block> =
             shares.iter().map(|shares| thresholds(shares, &mut so_far)).collect();
-        // Every block must see the same buyers.
+        // Every block must see the same buyers, so their random numbers are drawn first and kept.
         let mut draws = vec![0; buyers.div_ceil(2) as usize];
         for _ in 0..size {
             draws.fill_with(|| rng.next_u64());
@@ -52,27 +61,32 @@ pub fn sample<S: Simd>(
     }
 }
 
-/// The cumulative shares, rounded down to multiples of 2⁻³². One 32-bit draw for each buyer is
-/// compared with all of them at once. They are integers, so the counts are the same on every CPU.
+/// Returns the cumulative shares of a block, times 2³² and rounded down. `so_far` is the sum of the
+/// shares of the earlier blocks, and is advanced past this block.
+///
+/// A buyer takes the first product whose threshold exceeds the buyer's random 32-bit number. The
+/// comparison is between integers, so the counts are the same on every CPU.
 #[inline(always)]
 fn thresholds(shares: &[f64; BLOCK], so_far: &mut f64) -> Block {
     let mut sums = *shares;
     for sum in &mut sums {
-        // The test keeps the thresholds in order even if a share is not a number.
+        // The comparison keeps the thresholds in order even if a share is NaN.
         *so_far += if *sum > 0.0 { *sum } else { 0.0 };
         *sum = *so_far;
     }
     let mut block = [0; BLOCK];
     for (threshold, sum) in block.iter_mut().zip(sums) {
         let (scaled, most) = (sum * 4_294_967_296.0, f64::from(u32::MAX));
-        // As a cast would, but in vectors: beside 2⁵², a whole number is the low bits.
+        // This equals `scaled as u32`, but can be vectorised. Adding 2⁵² to a whole number leaves
+        // that number in the low bits of the float.
         let whole = if scaled < most { scaled } else { most }.floor();
         *threshold = (whole + 4_503_599_627_370_496.0).to_bits() as u32;
     }
     block
 }
 
-/// How many buyers fall below each threshold. Each 64 random bits serve two buyers.
+/// Draws a 32-bit number for each buyer, and counts for each threshold how many are below it. Each
+/// call of `next` gives 64 random bits, which serve two buyers.
 #[inline(always)]
 fn count_below<S: Simd>(
     simd: S,
@@ -80,7 +94,8 @@ fn count_below<S: Simd>(
     buyers: u32,
     mut next: impl FnMut() -> u64,
 ) -> Block {
-    // WebAssembly's select takes three instructions, where the compiler's own vectors take one.
+    // On WebAssembly an explicit select takes three instructions, while the compiler vectorises
+    // this plain loop with one.
     if cfg!(target_arch = "wasm32") {
         let mut counts = [0; BLOCK];
         let mut add = |draw: u32| {
@@ -99,7 +114,7 @@ fn count_below<S: Simd>(
         return counts;
     }
     let thresholds = u32x16::from_slice(simd, thresholds);
-    // Two counts, so that neither addition waits for the other.
+    // There are two accumulators, so that neither addition has to wait for the other.
     let [mut even, mut odd] = [u32x16::splat(simd, 0); 2];
     for _ in 0..buyers / 2 {
         let bits = next();
@@ -112,7 +127,8 @@ fn count_below<S: Simd>(
     (even + odd).into()
 }
 
-/// From cumulative counts to counts.
+/// Turns cumulative counts into the count of each product. `before` is the cumulative count at the
+/// end of the previous block.
 #[inline(always)]
 fn differences(below: &Block, before: u32) -> Block {
     let mut counts = *below;
@@ -123,7 +139,8 @@ fn differences(below: &Block, before: u32) -> Block {
     counts
 }
 
-/// One Binomial for each product among the buyers still left. Its cost does not grow with m.
+/// Does what [`sample`] does by a chain of binomials: each product in turn draws its sales from the
+/// buyers who are left. Its time does not grow with the number of buyers.
 #[inline(never)]
 pub fn chain(
     shares: &[[f64; BLOCK]],
@@ -137,7 +154,7 @@ pub fn chain(
         for (index, shares) in shares.iter().enumerate() {
             let mut counts = [0; BLOCK];
             for (count, &share) in counts.iter_mut().zip(shares) {
-                // Its chance, given that no earlier product was picked.
+                // The chance of this product, given that no earlier one was taken, is share / rest.
                 if share > 0.0
                     && let Ok(law) = Binomial::new(left.into(), share / share.max(rest))
                 {
@@ -151,7 +168,8 @@ pub fn chain(
     }
 }
 
-/// `shares` as [`sample`] takes them.
+/// Splits `shares` into blocks and pads the last with zeros, which is the form that [`sample`]
+/// takes.
 pub fn padded(shares: &[f64]) -> Vec<[f64; BLOCK]> {
     let block = |shares: &[f64]| std::array::from_fn(|i| shares.get(i).copied().unwrap_or(0.0));
     shares.chunks(BLOCK).map(block).collect()
