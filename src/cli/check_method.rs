@@ -15,13 +15,13 @@ use crate::method::Method;
 use crate::moments::Moments;
 use crate::problems::SimulatorError;
 use crate::study::estimator::Estimates;
-use crate::study::stats::median;
 use crate::text::{counted, duration, grouped, score, significant};
 use crate::work::Wait;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
+use zoview_base::quantiles::median;
 
 /// The number of problem instances that each method is run on.
 const INSTANCES: u64 = 5;

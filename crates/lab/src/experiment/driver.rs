@@ -26,7 +26,7 @@ pub enum Driver {
 impl Driver {
     /// Starts the lane's method on `instance`. Also returns the seed of the lane's random streams,
     /// which is derived from `seed` and the method, so that lanes of one method share their draws.
-    pub fn new(
+    pub(super) fn new(
         instance: &Instance,
         lane: &Lane,
         protocol: Protocol,
@@ -55,7 +55,7 @@ impl Driver {
     }
 
     /// Returns the run of the user's program, or None if the lane runs a built-in method.
-    pub fn own(&mut self) -> Option<&mut OwnRun<Sample>> {
+    pub(super) fn own(&mut self) -> Option<&mut OwnRun<Sample>> {
         if let Self::Own(own) = self { Some(own) } else { None }
     }
 
@@ -97,7 +97,7 @@ impl Driver {
 
     /// Returns what the sample clock would read after one more iteration, whatever the budget.
     #[inline]
-    pub fn planned_charge(&self) -> u64 {
+    pub(super) fn planned_charge(&self) -> u64 {
         match self {
             Self::Engine(engine) => engine.planned_charge(),
             Self::Own(own) => own.planned_charge(),
@@ -135,7 +135,7 @@ impl Driver {
     }
 
     /// Whether this is a replay of an own method whose transcript ended before the run did.
-    pub fn is_cut_short(&self) -> bool {
+    pub(super) fn is_cut_short(&self) -> bool {
         matches!(self, Self::Own(own) if own.is_cut_short())
     }
 
@@ -176,7 +176,7 @@ impl Driver {
     /// Runs one iteration on samples from `oracle`. Returns `Ok(None)` if the method skipped its
     /// step, and an error once the run has ended.
     #[inline]
-    pub fn attempt(
+    pub(super) fn attempt(
         &mut self,
         oracle: &mut impl Oracle<Batch = Sample>,
     ) -> Result<Option<Iteration>, Stop> {
@@ -187,7 +187,7 @@ impl Driver {
     }
 
     /// Raises the budget to `budget` samples. A budget that is already higher stays as it is.
-    pub fn raise_budget_to(&mut self, budget: u64) {
+    pub(super) fn raise_budget_to(&mut self, budget: u64) {
         match self {
             Self::Engine(engine) => engine.extend_budget(budget.saturating_sub(engine.budget())),
             Self::Own(own) => own.plan.budget = own.plan.budget.max(budget),
@@ -195,7 +195,7 @@ impl Driver {
     }
 
     /// Makes the run end after `samples`, even if its schedules are laid out for a larger budget.
-    pub fn cut_off_at(&mut self, samples: u64) {
+    pub(super) fn cut_off_at(&mut self, samples: u64) {
         match self {
             Self::Engine(engine) => engine.cut_off_at(samples),
             Self::Own(own) => own.cut_off = samples,

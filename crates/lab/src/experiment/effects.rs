@@ -80,7 +80,7 @@ impl Effects {
     }
 
     /// Adds the size of each variable's effect as the method's own survey has measured it.
-    pub fn add_surveyed(&mut self, sizes: &[f64]) {
+    pub(super) fn add_surveyed(&mut self, sizes: &[f64]) {
         self.0.resize(sizes.len(), Evidence::default());
         for (evidence, size) in self.0.iter_mut().zip(sizes) {
             evidence.surveyed = evidence.surveyed.max(*size);

@@ -84,7 +84,7 @@ pub struct ScaledProblem<'a> {
 
 impl ScaledProblem<'_> {
     /// Draws a fresh batch of `size` samples at the scaled point `z`, and returns its mean loss.
-    pub fn observe(&self, z: &[f64], size: u64, rng: &mut Stream) -> f64 {
+    pub(crate) fn observe(&self, z: &[f64], size: u64, rng: &mut Stream) -> f64 {
         self.model.mean_loss(self.space.outer(z, &mut Vec::new()), size, rng) + self.level
     }
 }

@@ -74,7 +74,7 @@ impl LaneSpec {
 
     /// Returns every parameter of an own method: the defaults of its file, overridden by this
     /// lane's values. A lane of a built-in method has none.
-    pub fn all_values(&self) -> Values {
+    pub(super) fn all_values(&self) -> Values {
         let mut values =
             self.method.own().map_or_else(Values::default, |method| method.defaults.clone());
         for &(name, value) in &self.values.0 {

@@ -149,7 +149,7 @@ impl<'p> LaneOracle<'p> {
     }
 
     /// Records the lane's position, whose regret is counted for each batch of the coming iteration.
-    pub fn stand_at(&mut self, position: &[f64]) {
+    pub(super) fn stand_at(&mut self, position: &[f64]) {
         if let Some(sums) = &mut self.sums {
             position.clone_into(&mut sums.position);
             sums.cached = None;
@@ -207,7 +207,7 @@ fn mean_loss(draws: &[Draw<Sample>]) -> f64 {
 
 /// Makes a [`LaneOracle`] an [`Oracle`] for one iteration, by pairing it with the flag that
 /// interrupts a wait for a simulator.
-pub struct Cancellable<'a, 'p>(pub &'a mut LaneOracle<'p>, pub &'a Cancel);
+pub(super) struct Cancellable<'a, 'p>(pub &'a mut LaneOracle<'p>, pub &'a Cancel);
 
 impl Oracle for Cancellable<'_, '_> {
     type Batch = Sample;

@@ -82,7 +82,8 @@ impl Preset {
             );
             ensure!(
                 other.dimension() == problem.dimension(),
-                "{name} cannot follow {first}: it has {}, and {first} has {}; --products N takes the first N of each",
+                "{name} cannot follow {first}: it has {}, and {first} has {}; \
+                 --products N takes the first N of each",
                 other.size(),
                 problem.size()
             );

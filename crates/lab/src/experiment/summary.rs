@@ -55,7 +55,7 @@ pub struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Summarises the lanes' `outcomes`. `sign` is 1 if a lower objective is better, and otherwise
     /// −1.
-    pub fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
+    pub(super) fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
         let effects = outcomes.iter().find_map(|outcome| credible_effects(outcome));
         let importances = effects.map(|effects| importances(&variables, effects));
         Self { variables, outcomes, importances, sign }

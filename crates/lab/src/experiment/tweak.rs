@@ -70,7 +70,8 @@ impl TryFrom<StoredTweak> for Tweak {
             }
             _ => {
                 return Err(invalid!(
-                    "a tweak has one of `set`, perhaps with `lane`, `own` with `lane`, `fixed_cost` and `week`"
+                    "a tweak has one of `set`, perhaps with `lane`, `own` with `lane`, \
+                     `fixed_cost` and `week`"
                 ));
             }
         };

@@ -42,7 +42,7 @@ pub struct Calibration {
 impl Calibration {
     /// A placeholder with absurd step sizes. Resolving the settings with and without it shows
     /// whether any lane would use a real calibration.
-    pub const ANY: Self = Self { samples: 0, start: None, step: 1e-99, bare_step: 1e-99 };
+    pub(crate) const ANY: Self = Self { samples: 0, start: None, step: 1e-99, bare_step: 1e-99 };
 
     /// Runs up to four trials, each of which samples the start and a mirrored pair around it.
     /// Returns None if the problem stops answering.
@@ -50,7 +50,7 @@ impl Calibration {
     /// `sign` is −1 for a problem that is maximised, and otherwise 1. With `common_seeds`, the
     /// three batches of a trial share one seed. `budget` is that of the race, and limits the
     /// samples drawn.
-    pub fn measure(
+    pub(crate) fn measure(
         environment: &dyn Environment,
         sign: f64,
         common_seeds: bool,
@@ -80,7 +80,8 @@ impl Calibration {
         let is_complete = |trial: &[f64; 3]| trial.iter().all(|value| value.is_finite());
         let complete: Vec<[f64; 3]> =
             values.as_chunks().0.iter().copied().filter(is_complete).collect();
-        let mean = |of: fn([f64; 3]) -> f64| Moments::of(complete.iter().copied().map(of)).mean();
+        let mean =
+            |of: fn([f64; 3]) -> f64| complete.iter().copied().map(of).collect::<Moments>().mean();
         let slope =
             mean(|[ahead, _, behind]| (ahead - behind) * (ahead - behind)).sqrt() / (2.0 * RADIUS);
         let curvature =
@@ -113,13 +114,13 @@ impl Calibration {
 
     /// Returns the step size in `params` if it is the one that this calibration gives their method,
     /// and None if it is not, as when the user has set another.
-    pub fn used_by(&self, params: &Params, batch: Batch) -> Option<f64> {
+    pub(crate) fn used_by(&self, params: &Params, batch: Batch) -> Option<f64> {
         self.step(params.method(), batch)
             .filter(|&step| params.number(Param::StepSize) == Some(step))
     }
 
     /// Returns an assignment of the measured step size for each method that needs one.
-    pub fn assignments(&self, batch: Batch) -> impl Iterator<Item = Assignment> {
+    pub(crate) fn assignments(&self, batch: Batch) -> impl Iterator<Item = Assignment> {
         METHODS.into_iter().filter_map(move |method| {
             Some(Assignment::of(method, Param::StepSize, self.step(method, batch)?))
         })

@@ -39,7 +39,7 @@ named_enum! {
 
 impl Constant {
     /// The constants that every problem takes, because the runner applies them.
-    pub const GENERAL: &[Self] = &[Self::FixedCost, Self::Shock, Self::ShockMemory];
+    pub(crate) const GENERAL: &[Self] = &[Self::FixedCost, Self::Shock, Self::ShockMemory];
 
     /// Returns `value` if it is in this constant's allowed range, and otherwise an error.
     pub fn check(self, value: f64) -> Result<f64, Error> {

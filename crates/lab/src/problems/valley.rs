@@ -11,8 +11,8 @@ use zoview_engine::stream::Stream;
 pub const VALLEY: Formula = Formula {
     name: "valley",
     description: "a curved, narrow valley",
-    story: "f is 100(x2 − x1²)² + (1 − x1)², plus noise of sd 0.1. It is a black box: a method sees \
-            only the number, so evaluating a batch again tells it nothing new.",
+    story: "f is 100(x2 − x1²)² + (1 − x1)², plus noise of sd 0.1. It is a black box: a method \
+            sees only the number, so evaluating a batch again tells it nothing new.",
     source: "Rosenbrock's function, 1960.",
     unit: "",
     variables,

@@ -5,7 +5,7 @@ use zoview_engine::problem::{Exact, Problem};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::{dot, norm, offset};
 use zoview_lab::problems::ModelConstants;
-use zoview_lab::problems::environment::Shop;
+use zoview_lab::problems::Shop;
 use zoview_lab::problems::pricing::cost::CostCurve;
 use zoview_lab::problems::pricing::demand::quick_exp;
 use zoview_lab::problems::pricing::model::Pricing;

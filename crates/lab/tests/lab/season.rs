@@ -108,8 +108,7 @@ fn the_shock_has_its_spread_and_memory_and_stays_with_its_batch() {
     let experiment = experiment("valley", r#"model: {"shock": 3, "shock-memory": 0.6}"#);
     let instance = experiment.instance();
     let shocks = |seed| {
-        let mut oracle =
-            oracle::LaneOracle::new(&instance, Seed(seed), &experiment.settings, &[], 1.0);
+        let mut oracle = LaneOracle::new(&instance, Seed(seed), &experiment.settings, &[], 1.0);
         let (mut draws, cancel) = (vec![Draw::at(vec![1.0, 1.0], 1); 12], Cancel::default());
         assert!(oracle.answer(&mut draws, &cancel).is_ok());
         let seen: Vec<_> = draws.into_iter().map(|draw| draw.observed.unwrap()).collect();

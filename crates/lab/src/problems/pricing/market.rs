@@ -109,7 +109,7 @@ impl Market {
     }
 
     /// Formats the lowest and the highest price, as in `¥98 to ¥584`.
-    pub fn price_range(&self) -> String {
+    pub(super) fn price_range(&self) -> String {
         let lowest = self.prices().into_iter().fold(f64::INFINITY, f64::min);
         format!("{} to {}", self.money(lowest), self.money(self.scale()))
     }

@@ -71,7 +71,8 @@ impl ProblemSpec for Market {
 
     fn story(&self, buyers: u32) -> String {
         format!(
-            "{} from {}, and {} in each sample. obj is cost minus revenue for one sample, in units of {}.",
+            "{} from {}, and {} in each sample. obj is cost minus revenue for one \
+             sample, in units of {}.",
             counted(self.products.len(), "product"),
             self.price_range(),
             counted(buyers as usize, "buyer"),
