@@ -16,7 +16,7 @@ use crate::files::disk::Disk;
 use crate::files::problem_file;
 use crate::moments::Moments;
 use crate::problem::Halted;
-use crate::problems::simulator::{Call, Pool, Reply, Simulator};
+use crate::problems::simulator::{Call, Dispatcher, Reply, Simulator};
 use crate::problems::{AnyProblem, RunState, SimulatorError};
 use crate::stream::{Purpose, Seed};
 use crate::text::{counted, duration, grouped, significant};
@@ -166,15 +166,16 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
     let simulator =
         problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
     let definition = &simulator.definition;
-    let pool = Pool::new(connection::launched(program, launcher)?, definition.clone(), 1);
-    let connection = Connection::open(pool.clone(), None, None)?;
+    let dispatcher =
+        Dispatcher::new(connection::launched(program, launcher)?, definition.clone(), 1);
+    let connection = Connection::open(dispatcher.clone(), None, None)?;
     let link = connection.link.clone().unwrap_or_else(|| simulator.link.clone());
     let linked = Simulator { link, ..simulator.clone() };
     let settings = preset.experiment(&Patch::default())?.settings;
     let moved = definition.variables.len().min(MOST_MOVED) as u64;
     let calls = u64::from((1 + LARGER_CALLS) * SEEDS) + 1 + 2 * moved;
     let examined = connection.watch(calls, || {
-        pool.try_with_closed_input();
+        dispatcher.try_with_closed_input();
         examine(&Trial(&linked), estimates::samples_of(&settings))
     });
     let mut table = connection.check_signal().and(examined)?;

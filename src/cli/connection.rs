@@ -19,7 +19,7 @@ use crate::limits::Count;
 use crate::method::{Assignment, Method, earlier};
 use crate::options::{Resolved, Source};
 use crate::problems::AnyProblem;
-use crate::problems::simulator::{Definition, Journal, Link, Past, Pool, Simulator};
+use crate::problems::simulator::{Definition, Dispatcher, Journal, Link, Past, Simulator};
 use crate::program::Program;
 
 /// How often a command goes through each run. With several passes, the simulator's answers are kept
@@ -48,14 +48,14 @@ impl Drop for Connection {
 }
 
 impl Connection {
-    /// Connects to the simulator processes in `pool`. From then on, SIGINT, SIGTERM or the end of
+    /// Connects to the simulator behind `dispatcher`. From then on, SIGINT, SIGTERM or the end of
     /// `time_limit` halts the calls, so that the command can still print the results so far.
     pub fn open(
-        pool: Arc<Pool>,
+        dispatcher: Arc<Dispatcher>,
         journal: Option<Journal>,
         time_limit: Option<Duration>,
     ) -> Result<Self, Failure> {
-        let (halt, signal) = (pool.halt.clone(), Arc::<AtomicUsize>::default());
+        let (halt, signal) = (dispatcher.halt().clone(), Arc::<AtomicUsize>::default());
         let listen = |number| {
             flag::register_usize(number, Arc::clone(&signal), number as usize)?;
             flag::register(number, halt.flag()).map(drop)
@@ -69,7 +69,7 @@ impl Connection {
             };
             std::thread::Builder::new().spawn(halt_at_limit).map_err(failure)?;
         }
-        Ok(Self { link: Some(Arc::new(Link::new(Some(pool), journal))), signal })
+        Ok(Self { link: Some(Arc::new(Link::new(Some(dispatcher), journal))), signal })
     }
 
     /// Returns [`Failure::Signal`] if SIGINT or SIGTERM has arrived, so that the command ends with
@@ -160,13 +160,13 @@ impl Resolved {
             None => (None, Past::default()),
         };
         let jobs = source.jobs.map_or(1, Count::get) as usize;
-        let pool = Pool::new(program, Arc::clone(&simulator.definition), jobs);
-        let connection = Connection::open(Arc::clone(&pool), journal, source.time_limit)?;
+        let dispatcher = Dispatcher::new(program, Arc::clone(&simulator.definition), jobs);
+        let connection = Connection::open(Arc::clone(&dispatcher), journal, source.time_limit)?;
         if let Some((path, (call, loss))) =
             source.journal.as_ref().zip(past.last_draw(&simulator.definition))
             && !source.trust_journal
         {
-            connection.watch(0, || resume::check(&pool, &call, loss, path))?;
+            connection.watch(0, || resume::check(&dispatcher, &call, loss, path))?;
         }
         let (earlier_budgets, later): (Vec<u64>, Vec<u64>) =
             past.budgets.iter().partition(|&&past_budget| past_budget < budget);

@@ -76,9 +76,7 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     let (Some(link), Some(_)) = (&connection.link, experiment.problem.calls()) else {
         return connection::check(&problem, false);
     };
-    if let Some(pool) = &link.pool {
-        pool.halt.set();
-    }
+    link.halt();
     report::print(experiment, RunFormat::Table, out)
 }
 

@@ -8,7 +8,7 @@ use super::failure::Failure;
 use super::output::notify;
 use crate::cancel::Cancel;
 use crate::error::invalid;
-use crate::problems::simulator::{Call, Pool};
+use crate::problems::simulator::{Call, Dispatcher};
 
 /// How many times the simulator must give the same new answer before it counts as changed. One with
 /// few possible values, such as a count, could repeat an answer by chance while ignoring its seed.
@@ -20,12 +20,17 @@ const ROUNDING: f64 = 1e-9;
 /// Repeats `call`, for which the journal records the value `then`. Fails if the simulator
 /// consistently gives another value. If its values vary, it ignores its seed, and only a notice is
 /// printed.
-pub fn check(pool: &Arc<Pool>, call: &Call, then: f64, journal: &Path) -> Result<(), Failure> {
+pub fn check(
+    dispatcher: &Arc<Dispatcher>,
+    call: &Call,
+    then: f64,
+    journal: &Path,
+) -> Result<(), Failure> {
     let is_same =
         |a: f64, b: f64| (a.is_nan() && b.is_nan()) || (a - b).abs() <= ROUNDING * a.abs();
     let mut now = None;
     for _ in 0..REPEATS {
-        let asked = pool.ask(call, &Cancel::default()).map_err(Failure::Simulator)?;
+        let asked = dispatcher.ask(call, &Cancel::default()).map_err(Failure::Simulator)?;
         let Some((reply, _)) = asked else { return Ok(()) };
         let again = reply.value.unwrap_or(f64::NAN);
         if !is_same(*now.get_or_insert(again), again) {

@@ -1,69 +1,54 @@
-//! A running program: lines in, lines out, and an orderly end.
+//! One child process: sending it text, reading its lines, and stopping it in an orderly way.
 
-use std::fmt;
 use std::io;
 use std::process::{ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
-use super::Program;
-use super::pipes::Pipes;
-use super::tail::{Tail, clean};
-use super::tree::ProcessTree;
 use zoview_base::limits::LINE_BYTES;
 use zoview_work::cancel::Cancel;
 
-/// How soon a wait notices that it has been cancelled, or that the child has gone.
+use crate::pipes::Pipes;
+use crate::tail::{Tail, clean};
+use crate::tree::ProcessTree;
+use crate::{Fault, Program, ProgramError};
+
+/// The longest that a wait goes without checking whether it has been cancelled, or whether the
+/// child has exited.
 pub const TICK: Duration = Duration::from_millis(20);
-/// What a program gets to end in once its input has closed, and then once it has been told to.
+/// The first pause in a loop that polls for a child's exit. Each later pause is twice as long, up
+/// to [`TICK`], so that a prompt exit is noticed at once and a slow one costs little.
+const FIRST_PAUSE: Duration = Duration::from_nanos(TICK.as_nanos() as u64 / 256);
+/// How long a child has to exit after its input is closed, before it is sent SIGTERM.
 const AFTER_CLOSING: Duration = Duration::from_secs(2);
+/// How much longer than [`AFTER_CLOSING`] a child has before it is killed. Only Unix has SIGTERM,
+/// so other systems allow no extra time.
 const AFTER_ASKING: Duration = Duration::from_secs(if cfg!(unix) { 5 } else { 0 });
-/// How long its exit may lag behind the end of its output.
+/// How long to wait for a child's exit status once its output has ended.
 const EXIT_LAG: Duration = Duration::from_millis(500);
+/// The most reads in one [`Child::drain`]. At 64 KiB each, they are enough to empty a pipe.
+const DRAIN_READS: usize = 16;
 
-/// Why no line came.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Fault {
-    /// Its output has ended, and so has the program if there is a status.
-    Ended(Option<ExitStatus>),
-    TimedOut,
-    Cancelled,
-    TooLong,
-    WantsTerminal,
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Ended(Some(status)) if status.success() => f.write_str("ended without an answer"),
-            Self::Ended(Some(status)) => write!(f, "crashed ({status})"),
-            Self::Ended(None) => f.write_str("closed its output without an answer"),
-            Self::TimedOut => f.write_str("gave no answer in time"),
-            Self::Cancelled => f.write_str("was stopped"),
-            Self::TooLong => {
-                write!(f, "wrote a line longer than the limit of {} MiB", LINE_BYTES >> 20)
-            }
-            Self::WantsTerminal => f.write_str(
-                "wants a terminal, perhaps to ask for a password. It has none here, so give it a \
-                 key or a stored login",
-            ),
-        }
-    }
-}
-
-/// Dropping it stops the program, which may take some seconds.
+/// A running program whose standard input, output and error are pipes to zoview.
+///
+/// Dropping it stops the program and its descendants, which may take several seconds.
 pub struct Child {
     tree: ProcessTree,
     pipes: Pipes,
-    /// Its output, of which the first bytes have been handed on.
+    /// Bytes that have been read from standard output.
     output: Vec<u8>,
+    /// The number of bytes at the start of `output` that have already been returned as lines.
     taken: usize,
+    /// The end of standard error, mixed with the lines that were passed to [`Self::keep`].
     tail: Tail,
-    looked_at: Instant,
+    /// When a read last checked whether the process had exited.
+    checked_at: Instant,
+    /// Whether [`Self::stop_all`] has finished waiting for this child.
     has_stopped: bool,
 }
 
 impl Child {
-    pub fn spawn(program: &Program) -> io::Result<Self> {
+    /// Starts `program`. Other crates start one through a [`Pool`](crate::Pool).
+    pub(crate) fn spawn(program: &Program) -> io::Result<Self> {
         let mut command = program.to_command();
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut tree = ProcessTree::spawn(&mut command)?;
@@ -73,26 +58,38 @@ impl Child {
         else {
             return Err(io::ErrorKind::BrokenPipe.into());
         };
-        let (pipes, looked_at) = (Pipes::new(input, output, errors)?, Instant::now());
-        let (output, tail) = (Vec::new(), Tail::default());
-        Ok(Self { tree, pipes, output, taken: 0, tail, looked_at, has_stopped: false })
+        Ok(Self {
+            pipes: Pipes::new(input, output, errors)?,
+            tree,
+            output: Vec::new(),
+            taken: 0,
+            tail: Tail::default(),
+            checked_at: Instant::now(),
+            has_stopped: false,
+        })
     }
 
-    /// Never waits. What does not fit in the pipe goes in during the reads that follow.
+    /// Writes `text` to the child's standard input, without waiting. Whatever does not fit in the
+    /// pipe is written during later reads.
     pub fn send(&mut self, text: &str) {
         self.pipes.send(text.as_bytes());
     }
 
+    /// Closes the child's standard input, once all that was sent has been written to it.
     pub fn close_input(&mut self) {
         self.pipes.close_input();
     }
 
-    /// Whether it has yet to read what was sent, as while it starts or waits in a queue.
+    /// Returns whether the child has yet to read some of what was sent, as happens while it starts
+    /// or waits in a scheduler's queue. It is always false on a system that cannot tell.
     pub fn has_unread_input(&self) -> bool {
         self.pipes.has_unread_input()
     }
 
-    /// The next line. One that has already come is given even after the deadline.
+    /// Waits for the next line of standard output, and returns it without its newline.
+    ///
+    /// A `deadline` of `None` allows any time. A line that has already been read from the pipe is
+    /// returned even after the deadline.
     pub fn read_line(
         &mut self,
         deadline: Option<Instant>,
@@ -101,30 +98,29 @@ impl Child {
         loop {
             if let Some(line) = self.buffered_line()? {
                 return Ok(line);
-            } else if self.pipes.has_output_ended() {
+            }
+            if self.pipes.has_output_ended() {
                 return self.last_line(cancel);
             }
-            match self.exchange(deadline, cancel) {
-                // A grandchild may hold the pipe open for ever.
+            match self.await_output(deadline, cancel) {
+                Ok(()) => {}
+                // The child has exited, but a grandchild may hold the pipe open for ever. So take
+                // what has been written, and do not wait for the pipe to close.
                 Err(Fault::Ended(_)) => {
                     self.catch_up(Pipes::has_output_ended);
                     self.drain();
-                    return self.buffered_line()?.map_or_else(|| self.last_line(cancel), Ok);
+                    return match self.buffered_line()? {
+                        Some(line) => Ok(line),
+                        None => self.last_line(cancel),
+                    };
                 }
-                other => other?,
+                Err(fault) => return Err(fault),
             }
         }
     }
 
-    /// Waits for what it wrote before it ended, which may still be on its way.
-    fn catch_up(&mut self, has_come: fn(&Pipes) -> bool) {
-        let ended = Instant::now();
-        while ended.elapsed() < Pipes::LAG && !has_come(&self.pipes) {
-            self.pipes.exchange(TICK, &mut self.output, &mut self.tail);
-        }
-    }
-
-    /// A line that has been read from the pipe, if there is one.
+    /// Returns the next line of standard output if all of it has already been read from the pipe,
+    /// and otherwise `None`. It never reads from the pipe itself.
     pub fn buffered_line(&mut self) -> Result<Option<String>, Fault> {
         let unread = &self.output[self.taken..];
         let end = unread.iter().position(|&byte| byte == b'\n');
@@ -132,99 +128,113 @@ impl Child {
             return Err(Fault::TooLong);
         }
         let Some(end) = end else {
-            self.output.drain(..std::mem::take(&mut self.taken));
+            self.output.drain(..self.taken);
+            self.taken = 0;
             return Ok(None);
         };
         self.taken += end + 1;
         Ok(Some(String::from_utf8_lossy(&unread[..end]).into_owned()))
     }
 
-    /// Takes what waits in the pipes, but no more than a pipe holds, since it may write without end.
+    /// Reads whatever is in the output pipes into this child's buffers, without waiting for more.
+    /// The amount is limited, because the child may never stop writing.
     pub fn drain(&mut self) {
-        for _ in 0..16 {
-            if !self.pipes.exchange(Duration::ZERO, &mut self.output, &mut self.tail) {
+        for _ in 0..DRAIN_READS {
+            if !self.exchange(Duration::ZERO) {
                 break;
             }
         }
     }
 
-    /// What it has written since its last line end, fit for a terminal.
+    /// Returns the standard output that has been read but not yet returned as a line, made safe to
+    /// print. After a read has timed out, that is a line that still lacks its newline.
     pub fn unfinished_line(&self) -> String {
         clean(&String::from_utf8_lossy(&self.output[self.taken..]))
     }
 
-    /// Keeps a line for [`Self::last_words`].
+    /// Keeps a line of standard output, to be shown with standard error in a report of a failure.
     pub fn keep(&mut self, line: &str) {
         self.tail.add(line.as_bytes());
         self.tail.add(b"\n");
     }
 
-    /// Waits for it to end, once its output has.
+    /// Waits for the process to exit, and returns its status. Call it only after standard output
+    /// has ended, because any further output is buffered without limit.
     pub fn wait(
         &mut self,
         deadline: Option<Instant>,
         cancel: &Cancel,
     ) -> Result<ExitStatus, Fault> {
-        let mut pause = TICK / 256;
+        let mut pause = FIRST_PAUSE;
         loop {
-            if let Some(status) = self.status() {
+            if let Some(status) = self.exit_status() {
                 return Ok(status);
             } else if cancel.is_set() {
                 return Err(Fault::Cancelled);
             } else if deadline.is_some_and(|deadline| Instant::now() > deadline) {
                 return Err(Fault::TimedOut);
             }
-            self.pipes.exchange(pause, &mut self.output, &mut self.tail);
+            self.exchange(pause);
             pause = TICK.min(2 * pause);
         }
     }
 
-    /// The last of its standard error and of the lines that were kept.
-    pub fn recent_words(&mut self) -> Vec<String> {
+    /// Returns the last few lines from standard error and from [`Self::keep`], safe to print.
+    pub fn recent_output(&mut self) -> Vec<String> {
         self.drain();
         self.tail.lines()
     }
 
-    /// The same, as it is stopped without waiting for it to read on.
-    pub fn last_words(mut self) -> Vec<String> {
-        if self.status().is_some() {
+    /// Gives up on this child, and returns a report that has its last few lines of output.
+    ///
+    /// `what` says what the child did, and follows the command of `program` in a sentence. The
+    /// child is sent SIGTERM at once, so the caller should drop it next.
+    pub fn give_up(&mut self, program: &Program, what: &str) -> ProgramError {
+        if self.exit_status().is_some() {
             self.catch_up(Pipes::have_all_ended);
         }
         self.drain();
         self.tail.add(&self.output[self.taken..]);
-        let words = self.tail.lines();
+        let output = self.tail.lines();
         self.tree.ask_to_end();
-        words
+        ProgramError { output, ..ProgramError::new(format!("{} {what}", program.shown())) }
     }
 
-    /// Closes their input, then asks them to end, and waits for all of them at once. Whatever is
-    /// left is killed when they are dropped.
-    pub fn stop_all(children: &mut [&mut Self]) {
-        // In a browser there are none, and no clock either.
+    /// Stops all of `children` in parallel. It closes their input, sends SIGTERM to those that do
+    /// not exit, and waits a few seconds more. A child that is left is killed when it is dropped.
+    pub(crate) fn stop_all(children: &mut [&mut Self]) {
+        // A browser has no children, and would panic at the reading of the clock below.
         if children.is_empty() {
             return;
         }
         let began = Instant::now();
         let mut is_asked = vec![false; children.len()];
-        // One that has not begun to read would not see its input close.
-        let is_deaf = Vec::from_iter(children.iter().map(|child| child.has_unread_input()));
-        children.iter_mut().for_each(|child| child.close_input());
-        let mut pause = TICK / 256;
+        // A child that is not reading would not notice its input close, so it gets SIGTERM at once.
+        let is_not_reading: Vec<bool> =
+            children.iter().map(|child| child.has_unread_input()).collect();
+        for child in children.iter_mut() {
+            child.close_input();
+        }
+        let mut pause = FIRST_PAUSE;
         loop {
-            for (index, child) in children.iter_mut().enumerate().filter(|it| !it.1.has_stopped) {
-                // It must not block on a full pipe.
+            for (index, child) in children.iter_mut().enumerate() {
+                if child.has_stopped {
+                    continue;
+                }
+                // Discard the output, so that the child does not block on a full pipe.
                 child.drain();
-                (child.output, child.taken) = (Vec::new(), 0);
-                let has_exited = child.status().is_some();
-                if !is_asked[index]
-                    && (has_exited || is_deaf[index] || began.elapsed() > AFTER_CLOSING)
-                {
+                child.output = Vec::new();
+                child.taken = 0;
+                // The signal also goes out after an exit, because descendants may be left.
+                let has_exited = child.exit_status().is_some();
+                let is_due = has_exited || is_not_reading[index] || began.elapsed() > AFTER_CLOSING;
+                if is_due && !is_asked[index] {
                     child.tree.ask_to_end();
                     is_asked[index] = true;
                 }
-                // Its descendants have gone once nothing holds its pipes.
-                child.has_stopped = has_exited && child.pipes.have_all_ended()
-                    || began.elapsed() > AFTER_CLOSING + AFTER_ASKING;
+                // Descendants inherit the pipes, so the pipes close when the last of them has gone.
+                let has_gone = has_exited && child.pipes.have_all_ended();
+                child.has_stopped = has_gone || began.elapsed() > AFTER_CLOSING + AFTER_ASKING;
             }
             if children.iter().all(|child| child.has_stopped) {
                 return;
@@ -234,34 +244,64 @@ impl Child {
         }
     }
 
-    fn status(&mut self) -> Option<ExitStatus> {
+    /// Returns the exit status, or `None` while the process is running.
+    fn exit_status(&mut self) -> Option<ExitStatus> {
         self.tree.child.try_wait().ok().flatten()
     }
 
-    fn exchange(&mut self, deadline: Option<Instant>, cancel: &Cancel) -> Result<(), Fault> {
+    /// Waits up to `wait` for any pipe to be ready, and then moves data through those that are.
+    /// Returns whether standard output or standard error had anything to report.
+    fn exchange(&mut self, wait: Duration) -> bool {
+        self.pipes.exchange(wait, &mut self.output, &mut self.tail)
+    }
+
+    /// Reads the output that a child wrote just before it exited, which may still be on its way.
+    /// It reads until `has_arrived` holds, but for no longer than [`Pipes::LAG`].
+    fn catch_up(&mut self, has_arrived: fn(&Pipes) -> bool) {
+        let exited = Instant::now();
+        while exited.elapsed() < Pipes::LAG && !has_arrived(&self.pipes) {
+            self.exchange(TICK);
+        }
+    }
+
+    /// Waits up to one [`TICK`] for more output. It fails if there is a reason to stop waiting.
+    fn await_output(&mut self, deadline: Option<Instant>, cancel: &Cancel) -> Result<(), Fault> {
         let now = Instant::now();
         if cancel.is_set() {
             return Err(Fault::Cancelled);
-        } else if now > self.looked_at + TICK {
-            self.looked_at = now;
-            if let status @ Some(_) = self.status() {
-                return Err(Fault::Ended(status));
+        }
+        // These checks are system calls, which would slow down quick exchanges if made every time.
+        if now > self.checked_at + TICK {
+            self.checked_at = now;
+            if let Some(status) = self.exit_status() {
+                return Err(Fault::Ended(Some(status)));
             } else if self.tree.wants_terminal() {
                 return Err(Fault::WantsTerminal);
             }
         }
-        let left = deadline.map_or(Some(TICK), |deadline| deadline.checked_duration_since(now));
-        let wait = left.ok_or(Fault::TimedOut)?.min(TICK);
-        self.pipes.exchange(wait, &mut self.output, &mut self.tail);
+        let time_left = match deadline {
+            Some(deadline) => deadline.checked_duration_since(now).ok_or(Fault::TimedOut)?,
+            None => TICK,
+        };
+        self.exchange(time_left.min(TICK));
         Ok(())
     }
 
-    /// The last line needs no line end.
+    /// Returns the text after the last newline, once the output has ended. If there is no such
+    /// text, it fails with [`Fault::Ended`].
     fn last_line(&mut self, cancel: &Cancel) -> Result<String, Fault> {
         if self.output.is_empty() {
-            return Err(Fault::Ended(self.wait(Some(Instant::now() + EXIT_LAG), cancel).ok()));
+            let status = self.wait(Some(Instant::now() + EXIT_LAG), cancel).ok();
+            return Err(Fault::Ended(status));
         }
-        Ok(String::from_utf8_lossy(&std::mem::take(&mut self.output)).into_owned())
+        let rest = std::mem::take(&mut self.output);
+        Ok(String::from_utf8_lossy(&rest).into_owned())
+    }
+}
+
+impl AsMut<Child> for Child {
+    fn as_mut(&mut self) -> &mut Child {
+        self
     }
 }
 

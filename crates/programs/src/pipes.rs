@@ -1,5 +1,5 @@
-//! A child's three pipes, served together by the thread that waits for its answer. Handing an answer
-//! between threads would cost as much as a quick call.
+//! A child's three pipes on Unix. The thread that waits for the child's reply polls all of them
+//! itself, because handing a reply from one thread to another would cost as much as a quick call.
 
 use std::collections::VecDeque;
 use std::fs::File;
@@ -11,22 +11,31 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{ioctl_fionbio, ioctl_fionread};
 
-use super::tail::Tail;
+use crate::tail::Tail;
 
+/// The most bytes that one read takes from a pipe.
+const READ_BYTES: usize = 1 << 16;
+
+/// zoview's ends of a child's standard input, output and error. None of them ever blocks.
 pub struct Pipes {
-    /// Each is None once it has closed.
+    /// The pipe to standard input, or `None` once it has closed.
     input: Option<File>,
+    /// The pipe from standard output, or `None` once it has closed.
     output: Option<File>,
+    /// The pipe from standard error, or `None` once it has closed.
     errors: Option<File>,
+    /// Bytes that have been sent, but have not yet fitted into the input pipe.
     unsent: VecDeque<u8>,
-    /// Whether the input closed with something in it that was never read.
+    /// Whether a write has failed, which means that the child closed its input without reading all.
     has_left_input: bool,
+    /// Whether the input is to be closed as soon as `unsent` is empty.
     is_closing: bool,
-    room: Box<[u8]>,
+    buffer: Box<[u8]>,
 }
 
 impl Pipes {
-    /// How long after it was written some output may still be on its way.
+    /// How long output may take to become readable after the child has written it. It is zero here,
+    /// because the pipes are read directly.
     pub const LAG: Duration = Duration::ZERO;
 
     pub fn new(input: ChildStdin, output: ChildStdout, errors: ChildStderr) -> io::Result<Self> {
@@ -38,22 +47,24 @@ impl Pipes {
             unsent: VecDeque::new(),
             has_left_input: false,
             is_closing: false,
-            room: vec![0; 1 << 16].into(),
+            buffer: vec![0; READ_BYTES].into(),
         })
     }
 
+    /// Queues `bytes` for standard input, and writes as many of them as fit in the pipe.
     pub fn send(&mut self, bytes: &[u8]) {
         self.unsent.extend(bytes);
         self.write();
     }
 
-    /// Once all that was sent has gone in.
+    /// Closes standard input, as soon as all that was sent has been written to it.
     pub fn close_input(&mut self) {
         self.is_closing = true;
         self.write();
     }
 
-    /// False where the system cannot tell.
+    /// Returns whether the child has yet to read some of what was sent. Bytes that are in the pipe
+    /// count only on systems that report them to the writer.
     pub fn has_unread_input(&self) -> bool {
         let is_in_pipe = |input| ioctl_fionread(input).is_ok_and(|bytes| bytes > 0);
         self.has_left_input
@@ -61,30 +72,40 @@ impl Pipes {
             || self.input.as_ref().is_some_and(is_in_pipe)
     }
 
+    /// Returns whether standard output has closed, and has been read to its end.
     pub fn has_output_ended(&self) -> bool {
         self.output.is_none()
     }
 
+    /// Returns whether both standard output and standard error have been read to their ends.
     pub fn have_all_ended(&self) -> bool {
         self.output.is_none() && self.errors.is_none()
     }
 
-    /// Moves what can be moved, after waiting up to `wait` for that. It says whether anything came.
+    /// Waits up to `wait` for any pipe to be ready. It then reads standard output into `output`,
+    /// reads standard error into `errors`, and writes unsent input, as far as each is ready.
+    ///
+    /// Returns whether standard output or standard error had new bytes or has just closed.
     pub fn exchange(&mut self, wait: Duration, output: &mut Vec<u8>, errors: &mut Tail) -> bool {
-        let input = self.input.as_ref().filter(|_| !self.unsent.is_empty());
-        let ends = [self.output.as_ref(), self.errors.as_ref(), input];
-        let wanted = ends.into_iter().zip([PollFlags::IN, PollFlags::IN, PollFlags::OUT]);
-        let mut open = Vec::from_iter(wanted.filter_map(|(end, on)| Some(PollFd::new(end?, on))));
-        // A signal only cuts the wait short.
-        let _ = poll(&mut open, Some(&Timespec::try_from(wait).unwrap_or_default()));
-        let mut events = open.iter().map(|end| !end.revents().is_empty());
+        let input = if self.unsent.is_empty() { None } else { self.input.as_ref() };
+        let watched = [
+            (self.output.as_ref(), PollFlags::IN),
+            (self.errors.as_ref(), PollFlags::IN),
+            (input, PollFlags::OUT),
+        ];
+        let mut polled: Vec<PollFd> =
+            watched.iter().filter_map(|&(pipe, event)| Some(PollFd::new(pipe?, event))).collect();
+        // If a signal interrupts the poll, the only effect is a shorter wait.
+        let _ = poll(&mut polled, Some(&Timespec::try_from(wait).unwrap_or_default()));
+        // `polled` has an entry only for each pipe that is present in `watched`.
+        let mut readiness = polled.iter().map(|pipe| !pipe.revents().is_empty());
         let [has_output, has_errors, has_room] =
-            ends.map(|end| end.is_some() && events.next() == Some(true));
+            watched.map(|(pipe, _)| pipe.is_some() && readiness.next() == Some(true));
         if has_output {
-            output.extend(read(&mut self.output, &mut self.room));
+            output.extend(read(&mut self.output, &mut self.buffer));
         }
         if has_errors {
-            errors.add(read(&mut self.errors, &mut self.room));
+            errors.add(read(&mut self.errors, &mut self.buffer));
         }
         if has_room {
             self.write();
@@ -92,28 +113,39 @@ impl Pipes {
         has_output || has_errors
     }
 
+    /// Writes as much unsent input as fits in the pipe, and closes the pipe if that is due.
     fn write(&mut self) {
-        if let Some(input) = self.input.as_mut().filter(|_| !self.unsent.is_empty()) {
+        if !self.unsent.is_empty()
+            && let Some(input) = &mut self.input
+        {
             match input.write(self.unsent.make_contiguous()) {
                 Ok(count) => drop(self.unsent.drain(..count)),
-                Err(error) if is_passing(&error) => {}
-                // The child has gone, and a read will find out why.
-                Err(_) => (self.input, self.has_left_input) = (None, true),
+                Err(error) if is_temporary(&error) => {}
+                // The child has probably exited, and the next read will find out how.
+                Err(_) => {
+                    self.input = None;
+                    self.has_left_input = true;
+                }
             }
         }
-        self.input.take_if(|_| self.is_closing && self.unsent.is_empty());
+        if self.is_closing && self.unsent.is_empty() {
+            self.input = None;
+        }
     }
 }
 
-fn read<'a>(end: &mut Option<File>, room: &'a mut [u8]) -> &'a [u8] {
-    match end.as_mut().map(|end| end.read(room)) {
-        Some(Ok(count @ 1..)) => return &room[..count],
-        Some(Err(error)) if is_passing(&error) => {}
-        _ => *end = None,
+/// Reads from `pipe` into `buffer` once, and returns the bytes that came. If the pipe has ended or
+/// is broken, `pipe` is set to `None`.
+fn read<'a>(pipe: &mut Option<File>, buffer: &'a mut [u8]) -> &'a [u8] {
+    match pipe.as_mut().map(|pipe| pipe.read(buffer)) {
+        Some(Ok(count @ 1..)) => return &buffer[..count],
+        Some(Err(error)) if is_temporary(&error) => {}
+        _ => *pipe = None,
     }
     &[]
 }
 
-fn is_passing(error: &io::Error) -> bool {
+/// Returns whether a read or write that failed with `error` can simply be tried again later.
+fn is_temporary(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
 }

@@ -54,7 +54,7 @@ pub fn print(
         }
     };
     let checked = connection::check(&experiment.problem, true);
-    let is_spoilt = matches!(&checked, Err(Failure::Simulator(error)) if error.spoils_journal);
+    let is_spoilt = matches!(&checked, Err(Failure::Simulator(error)) if error.is_out_of_step);
     let has_no_results = outcomes.iter().all(|outcome| outcome.iterations == 0);
     if is_spoilt || (checked.is_err() && has_no_results) {
         return checked;

@@ -1,56 +1,67 @@
-//! What a program has asked for, so that a run can be gone through again without it.
+//! The requests that a method's program has made, kept so that a run can be replayed without it.
 //!
-//! Each request is found by a hash of all that the program had been told by then. So a rewind, an
-//! export and a recording all find the run that was seen, whatever its lane is called by now.
+//! The key of a request is a hash of everything that the program had been told before it made that
+//! request. So a rewind, an export and a recording all find the run that the user saw, even if its
+//! lane has been renamed since.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
 
-use super::protocol::Message;
 use zoview_base::limits::TRANSCRIPT_NUMBERS;
 use zoview_work::cancel::lock;
 
+use super::protocol::Message;
+
+/// The memory that a request takes apart from its points, counted in `f64` numbers.
+const REQUEST_OVERHEAD: usize = 32;
+
+/// A cache of a program's requests, whose size is limited.
 #[derive(Default)]
 pub struct Transcript {
-    /// Whether it is all that there is of the method.
-    pub is_recorded: bool,
-    kept: Mutex<Kept>,
+    /// Whether the transcript was read from a recording, in which case there is no program to ask.
+    pub(super) is_recorded: bool,
+    requests: Mutex<Generations>,
 }
 
-/// The older requests are forgotten whenever the newer ones reach the limit.
+/// The requests of a transcript, by key, in two generations. When `newer` outgrows the size limit,
+/// it replaces `older`, whose requests are forgotten.
 #[derive(Default)]
-struct Kept {
+struct Generations {
     newer: HashMap<u64, Message>,
     older: HashMap<u64, Message>,
-    numbers: usize,
+    /// The approximate size of the requests that have been added to `newer`, in `f64` numbers.
+    newer_size: usize,
 }
 
 impl Transcript {
+    /// Makes the transcript of a recording, from its requests and their keys.
     pub fn recorded(requests: Vec<(u64, Message)>) -> Self {
-        let kept = Kept { newer: requests.into_iter().collect(), ..Kept::default() };
-        Self { is_recorded: true, kept: kept.into() }
+        let requests =
+            Generations { newer: requests.into_iter().collect(), ..Generations::default() };
+        Self { is_recorded: true, requests: Mutex::new(requests) }
     }
 
-    pub fn add(&self, key: u64, request: &Message) {
-        /// What a request takes apart from its points, as a count of numbers.
-        const OVERHEAD: usize = 32;
-
-        let mut kept = lock(&self.kept);
-        if kept.newer.insert(key, request.clone()).is_none() {
-            kept.numbers += OVERHEAD + request.x.len() * (1 + request.probes.len());
+    /// Stores `request` under `key`. This may make the transcript forget its older requests.
+    pub(super) fn add(&self, key: u64, request: &Message) {
+        let mut requests = lock(&self.requests);
+        if requests.newer.insert(key, request.clone()).is_none() {
+            requests.newer_size += REQUEST_OVERHEAD + request.x.len() * (1 + request.probes.len());
         }
-        if kept.numbers > TRANSCRIPT_NUMBERS {
-            *kept = Kept { older: std::mem::take(&mut kept.newer), ..Kept::default() };
+        if requests.newer_size > TRANSCRIPT_NUMBERS {
+            requests.older = std::mem::take(&mut requests.newer);
+            requests.newer_size = 0;
         }
     }
 
-    pub fn find(&self, key: u64) -> Option<Message> {
-        let kept = lock(&self.kept);
-        kept.newer.get(&key).or_else(|| kept.older.get(&key)).cloned()
+    /// Returns the request with this key, or `None` if it was never stored or has been forgotten.
+    pub(super) fn find(&self, key: u64) -> Option<Message> {
+        let requests = lock(&self.requests);
+        requests.newer.get(&key).or_else(|| requests.older.get(&key)).cloned()
     }
 
-    /// Whether it has been full, so that the start of a run may be missing.
+    /// Returns whether the transcript has ever reached its size limit. If so, the start of a run
+    /// may have been forgotten.
     pub fn has_overflowed(&self) -> bool {
-        !lock(&self.kept).older.is_empty()
+        !lock(&self.requests).older.is_empty()
     }
 }

@@ -1,10 +1,10 @@
-//! The lines that a simulator writes.
+//! Tests of how the lines that a simulator writes are interpreted.
 
-use zoview_lab::problems::simulator::one_shot::*;
-use zoview_lab::problems::simulator::protocol::*;
+use zoview_lab::problems::simulator::one_shot::loss_in;
+use zoview_lab::problems::simulator::protocol::OutputLine;
 
 #[test]
-fn the_loss_is_the_last_number_by_itself() {
+fn a_one_shot_programs_loss_is_the_last_number_that_is_a_word_of_its_own() {
     for line in [
         "[1] -0.25",
         "epoch 3: loss=-2.5e-1, for model v2 in 3s.",
@@ -15,12 +15,16 @@ fn the_loss_is_the_last_number_by_itself() {
     ] {
         assert_eq!(loss_in(line).unwrap().value, Some(-0.25), "{line}");
     }
-    assert!(["[1] NA", "run 7 loss nan"].iter().all(|line| loss_in(line).unwrap().value.is_none()));
-    assert!(["", "done", "version 1.2.3", "2024-01-05"].iter().all(|line| loss_in(line).is_none()));
+    for line in ["[1] NA", "run 7 loss nan"] {
+        assert_eq!(loss_in(line).unwrap().value, None, "{line}");
+    }
+    for line in ["", "done", "version 1.2.3", "2024-01-05"] {
+        assert_eq!(loss_in(line), None, "{line}");
+    }
 }
 
 #[test]
-fn a_line_is_an_answer_a_failure_or_chatter() {
+fn a_line_is_a_loss_a_failed_evaluation_chatter_or_garbled() {
     let value = |line| match OutputLine::parse(line) {
         OutputLine::Answer(reply) => reply.value,
         other => panic!("{line} is {other:?}"),

@@ -1,7 +1,10 @@
-//! Every answer so far, one line of JSON each, so that no call has to be made twice.
+//! The log of a simulator's replies, which saves any call from being made twice.
 //!
-//! A run's calls are written in the order in which it makes them. So it finds its next answer by
-//! reading on from its last one, and no index has to grow in memory.
+//! Each line is JSON. A journal that the user has named begins with the run's settings, and also
+//! has a line for each budget that it has been used with. Every other line is a call and its reply.
+//!
+//! A run's calls are written in the order in which the run makes them. So a run finds its next
+//! reply by reading on from its previous reply, and no index has to grow in memory.
 
 use std::fmt::Write as _;
 use std::fs::{File, TryLockError};
@@ -19,72 +22,105 @@ use crate::problems::sample::RecordedAnswer;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::LINE_BYTES;
 
+/// The start of a journal's first line, which has the version of the format.
 const HEADER: &str = "{\"zoview_journal\":1,";
+/// The start of each line that holds a reply. The call's key follows it, in hexadecimal.
 const KEY: &str = "{\"key\": \"";
+/// The number of hexadecimal digits in a key.
+const KEY_DIGITS: usize = 16;
+/// The line that marks a journal whose replies may have been matched with the wrong calls.
 const SPOILT: &str = "{\"spoilt\": \"the simulator gave two answers to one request\"}\n";
-/// A power cut loses no more than this.
-const SYNC: Duration = Duration::from_secs(1);
+/// The pause between flushes of a journal to the disk. A power cut loses about this much work.
+const SYNC_PAUSE: Duration = Duration::from_secs(1);
 
+/// Where a journal's lines are kept.
 enum Store {
     File(File),
+    /// The replies of a recording. No more can be added to them.
     Memory(Vec<u8>),
 }
 
+/// A log of a simulator's calls and replies, which can be searched and appended to.
 pub struct Journal {
     store: Store,
-    /// Where the last whole line ends.
+    /// The byte offset at which the last complete line ends, and the next line will be written.
     pub end: u64,
-    /// If the user asked for it.
-    pub path: Option<PathBuf>,
-    /// Tells the thread that puts a user's journal on the disk that there is more.
-    unsynced: Option<Sender<()>>,
+    /// The file that the user named with `--journal`, or `None` for any other journal.
+    pub(super) path: Option<PathBuf>,
+    /// Tells the thread that flushes a named journal to the disk that more has been written.
+    sync_requests: Option<Sender<()>>,
+    /// Whether the latest write failed, so that the file may have unwanted bytes after `end`.
     is_broken: bool,
 }
 
-/// What an earlier run left in a journal.
+/// What a journal says about the earlier runs that wrote it.
 #[derive(Default)]
 pub struct Past {
-    /// In rising order.
+    /// The budgets of the earlier runs, in rising order. A budget is listed only if it was larger
+    /// than all those before it.
     pub budgets: Vec<u64>,
-    /// The line of the last draw that gave a loss.
+    /// The line of the last call that drew new samples and got a loss. It is empty if none did.
     last_draw: Vec<u8>,
 }
 
 impl Past {
-    /// That draw, with its loss.
+    /// Returns the last call that drew new samples and got a loss, together with that loss.
+    /// Repeating the call shows whether the simulator has changed since the journal was written.
     pub fn last_draw(&self, definition: &Definition) -> Option<(Call, f64)> {
         #[derive(Deserialize)]
-        struct Draw {
+        struct DrawLine {
             x: Vec<f64>,
             samples: u64,
             seed: u32,
             loss: f64,
         }
-        let Draw { x, samples, seed, loss } = serde_json::from_slice(&self.last_draw).ok()?;
+        let DrawLine { x, samples, seed, loss } = serde_json::from_slice(&self.last_draw).ok()?;
         Some((Call::draw(definition, &x, samples, seed), loss))
     }
 }
 
-/// The thread ends if the disk fails, which the next write then finds.
-fn keep_synced(file: File) -> io::Result<Sender<()>> {
-    let (sender, writes) = bounded(1);
-    let sync = move |()| file.sync_data().map(|()| std::thread::sleep(SYNC));
-    std::thread::Builder::new().spawn(move || writes.iter().try_for_each(sync))?;
+/// Starts a thread that flushes `file` to the disk whenever the returned sender asks for it, with a
+/// [`SYNC_PAUSE`] after each flush. If a flush fails, the thread ends and the channel disconnects.
+fn start_sync_thread(file: File) -> io::Result<Sender<()>> {
+    let (sender, requests) = bounded(1);
+    std::thread::Builder::new().spawn(move || {
+        while requests.recv().is_ok() && file.sync_data().is_ok() {
+            std::thread::sleep(SYNC_PAUSE);
+        }
+    })?;
     Ok(sender)
 }
 
-fn line(key: u64, fields: &str, value: Option<f64>, batch: Option<&str>) -> String {
-    let mut line = format!("{KEY}{key:016x}\", {fields}, \"loss\": ");
+/// Formats the journal's line for one call and its reply. `fields` is the JSON text of the request,
+/// and a `value` of `None` is a failed evaluation.
+fn reply_line(key: u64, fields: &str, value: Option<f64>, batch: Option<&str>) -> String {
+    let mut line = format!("{KEY}{key:0KEY_DIGITS$x}\", {fields}, \"loss\": ");
     // Writing to a string cannot fail.
     let _ = match value {
         Some(value) => write!(line, "{value:?}"),
         None => write!(line, "null"),
     };
-    line.extend(batch.into_iter().flat_map(|batch| [", \"batch\": ", batch]));
+    if let Some(batch) = batch {
+        line.push_str(", \"batch\": ");
+        line.push_str(batch);
+    }
     line + "}\n"
 }
 
-/// The next line, if it is whole. One that is too long for ours ends the file.
+/// Returns the key of the call in a journal's `line`, or `None` if the line holds no call.
+fn key_in(line: &[u8]) -> Option<u64> {
+    let digits = line.strip_prefix(KEY.as_bytes())?.get(..KEY_DIGITS)?;
+    u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+}
+
+/// Returns whether the `line` of a call is one that drew new samples and got a loss.
+fn is_successful_draw(line: &[u8]) -> bool {
+    let after_key = line.get(KEY.len() + KEY_DIGITS..).unwrap_or_default();
+    after_key.starts_with(b"\", \"x\"") && !line.ends_with(b"\"loss\": null}\n")
+}
+
+/// Replaces the contents of `line` by the next line of `source`, and returns whether that line is
+/// complete. A line that is longer than any that zoview writes counts as incomplete.
 fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
     line.clear();
     source.take(4 * LINE_BYTES as u64).read_until(b'\n', line)?;
@@ -92,32 +128,48 @@ fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> 
 }
 
 impl Journal {
-    fn of(store: Store, end: u64, path: Option<PathBuf>) -> Self {
-        Self { store, end, path, unsynced: None, is_broken: false }
+    /// Makes a journal that has no name, and whose `store` holds `end` bytes.
+    fn unnamed(store: Store, end: u64) -> Self {
+        Self { store, end, path: None, sync_requests: None, is_broken: false }
     }
 
+    /// Makes a read-only journal of the replies in a recording.
+    ///
+    /// A recording keeps neither the requests nor the batches, so the lines have placeholders for
+    /// them. That is enough, because replies are found by key and no program is ever sent a batch.
     pub fn in_memory(answers: &[RecordedAnswer]) -> Self {
-        let lines = answers.iter().map(|&RecordedAnswer(key, value, has_batch)| {
-            line(key, "\"x\": 0", value, has_batch.then_some("0"))
-        });
-        let bytes = lines.collect::<String>().into_bytes();
-        let end = bytes.len() as u64;
-        Self::of(Store::Memory(bytes), end, None)
+        let mut text = String::new();
+        for &RecordedAnswer(key, value, has_batch) in answers {
+            let batch = if has_batch { Some("0") } else { None };
+            text.push_str(&reply_line(key, "\"x\": 0", value, batch));
+        }
+        let end = text.len() as u64;
+        Self::unnamed(Store::Memory(text.into_bytes()), end)
     }
 
-    /// One that goes when zoview does.
+    /// Makes an empty journal in a temporary file, which the system deletes once it is closed.
     pub fn temporary() -> io::Result<Self> {
-        Ok(Self::of(Store::File(tempfile::tempfile()?), 0, None))
+        Ok(Self::unnamed(Store::File(tempfile::tempfile()?), 0))
     }
 
-    /// The settings in a journal's first line, if there is one.
+    /// Returns the settings in the first line of the journal at `path`. Returns `None` if there is
+    /// no such file, or if its first line has no settings.
     pub fn settings_in(path: &Path) -> Option<Value> {
-        let (file, mut line) = (path.is_file().then(|| File::open(path))?.ok()?, Vec::new());
-        read_line(&mut BufReader::new(file), &mut line).ok()?;
-        Some(serde_json::from_slice::<Value>(&line).ok()?.get_mut("settings")?.take())
+        // Opening something else, such as a named pipe, could block.
+        if !path.is_file() {
+            return None;
+        }
+        let mut line = Vec::new();
+        read_line(&mut BufReader::new(File::open(path).ok()?), &mut line).ok()?;
+        let mut header: Value = serde_json::from_slice(&line).ok()?;
+        Some(header.get_mut("settings")?.take())
     }
 
-    /// Opens or begins the journal of a run with these `settings`, a JSON object.
+    /// Opens or creates the journal at `path`, for a run with this `budget` and these `settings`,
+    /// which are a JSON object. Returns the journal with what earlier runs left in it.
+    ///
+    /// It fails if another run is using the file, or if the file is not a journal, was written with
+    /// other settings, or is marked as spoilt.
     pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Past), Error> {
         let unusable = |error: io::Error| invalid!("cannot use it as a journal: {error}");
         ensure!(
@@ -125,18 +177,21 @@ impl Journal {
             "it is not an ordinary file; choose another name"
         );
         let mut options = File::options();
-        let file = options.read(true).write(true).create(true).truncate(false).open(path);
-        let file = file.map_err(unusable)?;
+        options.read(true).write(true).create(true).truncate(false);
+        let file = options.open(path).map_err(unusable)?;
         file.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => invalid!("the journal is in use by another run"),
             TryLockError::Error(error) => unusable(error),
         })?;
         let (end, past) = Self::read_past(&file, settings)?;
-        // Whatever follows the last whole line was cut off as it was written.
+        // Any bytes after the last complete line are from a write that was interrupted.
         file.set_len(end).map_err(unusable)?;
-        let unsynced = Some(file.try_clone().and_then(keep_synced).map_err(unusable)?);
-        let mut journal =
-            Self { unsynced, ..Self::of(Store::File(file), end, Some(path.to_owned())) };
+        let sync_requests = file.try_clone().and_then(start_sync_thread).map_err(unusable)?;
+        let mut journal = Self {
+            path: Some(path.to_owned()),
+            sync_requests: Some(sync_requests),
+            ..Self::unnamed(Store::File(file), end)
+        };
         if end == 0 {
             journal.write(&format!("{HEADER}\"settings\":{settings}}}\n")).map_err(unusable)?;
         }
@@ -146,116 +201,134 @@ impl Journal {
         Ok((journal, past))
     }
 
-    /// It also returns where the whole lines end.
+    /// Reads a whole journal, and checks that a run with these `settings` may carry on from it.
+    /// Returns the offset at which its last complete line ends, and what earlier runs left in it.
     fn read_past(file: &File, settings: &Value) -> Result<(u64, Past), Error> {
-        let (mut source, mut line) = (BufReader::new(file), Vec::new());
-        let mut next = |line: &mut Vec<u8>| {
+        let mut source = BufReader::new(file);
+        let mut read_next = |line: &mut Vec<u8>| {
             read_line(&mut source, line).map_err(|error| invalid!("cannot read it: {error}"))
         };
-        let is_whole = next(&mut line)?;
+        let mut line = Vec::new();
+        let has_header = read_next(&mut line)?;
+        // An empty file, or one that was cut off within its header, is a journal yet to be begun.
         ensure!(
             line.starts_with(HEADER.as_bytes()) || HEADER.as_bytes().starts_with(&line),
             "it is not a journal of this zoview; choose another name"
         );
-        if !is_whole {
+        if !has_header {
             return Ok((0, Past::default()));
         }
         let header: Value = serde_json::from_slice(&line).unwrap_or_default();
-        let mut fields = settings.as_object().into_iter().flatten();
-        if let Some((name, _)) = fields.find(|(name, value)| header["settings"][name] != **value) {
-            return Err(invalid!(
-                "the journal is from a run with other settings (see `{name}` in its first line); give the same, or name a new journal"
-            ));
+        for (name, value) in settings.as_object().into_iter().flatten() {
+            ensure!(
+                header["settings"][name] == *value,
+                "the journal is from a run with other settings (see `{name}` in its first line); \
+                 give the same, or name a new journal"
+            );
         }
-        let (mut end, mut past) = (line.len() as u64, Past::default());
-        while next(&mut line)? {
+        let mut end = line.len() as u64;
+        let mut past = Past::default();
+        while read_next(&mut line)? {
             end += line.len() as u64;
             ensure!(
                 line != SPOILT.as_bytes(),
-                "the simulator gave two answers to one request, so those in the journal may be shifted; name a new journal, or delete its \"spoilt\" line to trust them"
+                "the simulator gave two answers to one request, so those in the journal may be \
+                 shifted; name a new journal, or delete its \"spoilt\" line to trust them"
             );
-            // The key has 16 digits.
-            let is_draw =
-                line.get(KEY.len() + 16..).is_some_and(|rest| rest.starts_with(b"\", \"x\""));
             if !line.starts_with(KEY.as_bytes()) {
-                let fields = serde_json::from_slice::<Value>(&line).unwrap_or_default();
+                let fields: Value = serde_json::from_slice(&line).unwrap_or_default();
                 past.budgets.extend(fields["budget"].as_u64());
-            } else if is_draw && !line.ends_with(b"\"loss\": null}\n") {
+            } else if is_successful_draw(&line) {
                 past.last_draw.clone_from(&line);
             }
         }
         Ok((end, past))
     }
 
-    /// Fills the gaps in `found` with each call's first answer after `from`, and where that ends.
+    /// Searches for the replies to `calls`, from the byte offset `from` onwards.
+    ///
+    /// `found` has one entry for each call. An entry that is `None` is set to the first reply to
+    /// its call, with the offset at which that reply's line ends. It stays `None` if there is none.
     pub fn find(
         &self,
         calls: &[Call],
         from: u64,
         found: &mut [Option<(Reply, u64)>],
     ) -> io::Result<()> {
+        if from >= self.end {
+            return Ok(());
+        }
         match &self.store {
-            _ if from >= self.end => Ok(()),
             Store::File(file) => scan(BufReader::with_capacity(4096, file), calls, from, found),
             Store::Memory(bytes) => scan(Cursor::new(bytes), calls, from, found),
         }
     }
 
-    /// Returns where the answer ends.
+    /// Appends `call` with its `reply`, and returns the byte offset at which the new line ends.
     pub fn add(&mut self, call: &Call, reply: &Reply) -> io::Result<u64> {
-        self.write(&line(call.key, &call.fields, reply.value, reply.batch.as_deref()))?;
+        self.write(&reply_line(call.key, &call.fields, reply.value, reply.batch.as_deref()))?;
         Ok(self.end)
     }
 
-    /// For the end of a run, which has its answer whether or not this works.
-    pub fn sync(&self) {
+    /// Flushes a journal that the user has named to the disk, at the end of a run. An error is
+    /// ignored, because the run has its result either way.
+    pub(super) fn sync(&self) {
         if let (Store::File(file), Some(_)) = (&self.store, &self.path) {
             let _ = file.sync_data();
         }
     }
 
-    pub fn spoil(&mut self) -> io::Result<()> {
+    /// Marks the journal as spoilt, which means that its replies may have been matched with the
+    /// wrong calls. [`Self::open`] refuses a journal that has this mark.
+    pub(super) fn spoil(&mut self) -> io::Result<()> {
         self.write(SPOILT)
     }
 
+    /// Appends `line`, which must end with a newline, and asks for it to be flushed to the disk.
     fn write(&mut self, line: &str) -> io::Result<()> {
         let Store::File(file) = &mut self.store else {
             return Err(io::ErrorKind::Unsupported.into());
         };
-        // Half a line may be left from a disk that was full.
-        if std::mem::replace(&mut self.is_broken, true) {
+        // A write that failed, for example on a full disk, may have left part of a line.
+        if self.is_broken {
             file.set_len(self.end)?;
         }
+        self.is_broken = true;
         file.seek(SeekFrom::Start(self.end))?;
         file.write_all(line.as_bytes())?;
-        let told = self.unsynced.as_ref().map(|unsynced| unsynced.try_send(()));
-        if told == Some(Err(TrySendError::Disconnected(()))) {
+        // A full channel is fine, since it means that a flush has been asked for already.
+        if let Some(sync_requests) = &self.sync_requests
+            && sync_requests.try_send(()) == Err(TrySendError::Disconnected(()))
+        {
             return Err(io::Error::other("the disk did not take what was written"));
         }
-        (self.end, self.is_broken) = (self.end + line.len() as u64, false);
+        self.end += line.len() as u64;
+        self.is_broken = false;
         Ok(())
     }
 }
 
+/// Does the work of [`Journal::find`] on the lines of `source`. It reads from the offset `from`
+/// until every call has its reply in `found`, or the lines run out.
 fn scan(
     mut source: impl BufRead + Seek,
     calls: &[Call],
     from: u64,
     found: &mut [Option<(Reply, u64)>],
 ) -> io::Result<()> {
-    let (mut end, mut line) = (source.seek(SeekFrom::Start(from))?, Vec::new());
+    let mut end = source.seek(SeekFrom::Start(from))?;
+    let mut line = Vec::new();
     while found.contains(&None) && read_line(&mut source, &mut line)? {
         end += line.len() as u64;
-        let digits =
-            line.strip_prefix(KEY.as_bytes()).and_then(|rest| str::from_utf8(rest.get(..16)?).ok());
-        let key = digits.and_then(|digits| u64::from_str_radix(digits, 16).ok());
-        for (call, slot) in calls.iter().zip(&mut *found) {
-            if Some(call.key) == key
-                && slot.is_none()
+        let Some(key) = key_in(&line) else { continue };
+        for (call, entry) in calls.iter().zip(&mut *found) {
+            // A line has `loss` and `batch` just as a reply does, so the same parser reads it.
+            if call.key == key
+                && entry.is_none()
                 && let OutputLine::Answer(reply) =
                     OutputLine::parse(&String::from_utf8_lossy(&line))
             {
-                *slot = Some((reply, end));
+                *entry = Some((reply, end));
             }
         }
     }

@@ -1,77 +1,113 @@
-//! The one way to a simulator's answers, shared by every lane and view.
+//! The single source of a simulator's replies, which every lane and view shares.
+//!
+//! A reply comes from the journal if it is there, and otherwise from the program. With a journal,
+//! a call that several runs want at the same time is made only once.
 
 use std::collections::HashSet;
+use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use super::journal::Journal;
-use super::pool::Pool;
-use super::protocol::{Call, Reply};
-use crate::problems::calls::{CallStatus, SimulatorError};
-use crate::problems::sample::{RecordedAnswer, RunState};
 use zoview_engine::problem::Halted;
 use zoview_text::printable;
 use zoview_work::cancel::{Cancel, lock};
 
+use super::dispatcher::Dispatcher;
+use super::journal::Journal;
+use super::protocol::{Call, Reply};
+use crate::problems::calls::{CallStatus, SimulatorError};
+use crate::problems::sample::{RecordedAnswer, RunState};
+
+/// Gets the replies to a simulator's calls, from its journal or from its processes.
+pub struct Link {
+    /// The dispatcher is `None` for a recording, which has no program to call.
+    dispatcher: Option<Arc<Dispatcher>>,
+    state: Mutex<LinkState>,
+    /// Signalled whenever a key leaves [`LinkState::in_flight`].
+    call_ended: Condvar,
+}
+
 #[derive(Default)]
 struct LinkState {
     journal: Option<Journal>,
+    /// The keys of the calls that some thread is making. It is used only if there is a journal.
     in_flight: HashSet<u64>,
+    /// The number of threads that are waiting for another thread to finish the call that they want.
     waiting: usize,
-    /// How many calls are wanted, and since when there have been any.
-    wanted: Option<(usize, Instant)>,
+    /// The number of calls that have been passed to the dispatcher and have not returned.
+    pending: usize,
+    /// When `pending` last rose from zero, or `None` while it is zero.
+    pending_since: Option<Instant>,
     status: CallStatus,
 }
 
-pub struct Link {
-    /// None in a recording.
-    pub pool: Option<Arc<Pool>>,
-    state: Mutex<LinkState>,
-    answered: Condvar,
-}
-
-/// An answer, and where it ends in the journal.
+/// A reply with the byte offset at which its line ends in the journal, or `None` if there is no
+/// reply. The offset is 0 if there is no journal.
 type Found = Option<(Reply, u64)>;
 
 impl Link {
-    /// Without a journal, every call is made afresh.
-    pub fn new(pool: Option<Arc<Pool>>, journal: Option<Journal>) -> Self {
-        let state = LinkState { journal, ..LinkState::default() }.into();
-        Self { pool, state, answered: Condvar::new() }
+    /// Makes a link. Without a dispatcher, only the replies in the journal can be had. Without a
+    /// journal, no reply is remembered, and every call goes to the program.
+    pub fn new(dispatcher: Option<Arc<Dispatcher>>, journal: Option<Journal>) -> Self {
+        let state = Mutex::new(LinkState { journal, ..LinkState::default() });
+        Self { dispatcher, state, call_ended: Condvar::new() }
     }
 
+    /// Returns a snapshot of how the calls have gone so far.
     pub fn status(&self) -> CallStatus {
         let state = lock(&self.state);
         let mut status = CallStatus { jobs: 1, ..state.status.clone() };
-        status.elapsed += state.wanted.map_or(Duration::ZERO, |(_, since)| since.elapsed());
+        if let Some(since) = state.pending_since {
+            status.elapsed += since.elapsed();
+        }
         drop(state);
-        self.pool.iter().for_each(|pool| pool.report(&mut status));
+        if let Some(dispatcher) = &self.dispatcher {
+            dispatcher.report(&mut status);
+        }
         status
     }
 
-    /// Lets calls be tried again.
-    pub fn clear_error(&self) {
+    /// Forgets the error that stopped the calls, so that calls are made again.
+    pub(super) fn clear_error(&self) {
         lock(&self.state).status.error = None;
-        self.pool.iter().for_each(|pool| pool.clear_error());
+        if let Some(dispatcher) = &self.dispatcher {
+            dispatcher.forget_restarts();
+        }
     }
 
-    /// Ends every copy, and puts the journal on the disk.
+    /// Gives up the calls in progress and makes no more. Replies in the journal can still be had.
+    pub fn halt(&self) {
+        if let Some(dispatcher) = &self.dispatcher {
+            dispatcher.halt().set();
+        }
+    }
+
+    /// Stops every process of the simulator, waits for them, and flushes the journal to the disk.
     pub fn close(&self) {
-        self.pool.iter().for_each(|pool| pool.stop());
-        lock(&self.state).journal.iter().for_each(Journal::sync);
+        if let Some(dispatcher) = &self.dispatcher {
+            dispatcher.close();
+        }
+        if let Some(journal) = &lock(&self.state).journal {
+            journal.sync();
+        }
     }
 
-    /// See [`Pool::check_idle`].
-    pub fn check_idle(&self, close: bool) {
-        let pool = self.pool.as_ref().filter(|pool| !pool.halt.is_set());
-        if let Some(Err(error)) = pool.map(|pool| pool.check_idle(close)) {
+    /// Sets the error in the status if an idle process has written a reply that no request asked
+    /// for. With `close`, the idle processes are first read to their end, and are then stopped.
+    pub(super) fn check_idle(&self, close: bool) {
+        if let Some(dispatcher) = self.live_dispatcher()
+            && let Err(error) = dispatcher.check_idle(close)
+        {
             lock(&self.state).give_up(error);
         }
     }
 
-    /// The answers to `calls`, which are made at once as far as the jobs allow. The run halts
-    /// if it cannot go on, or is no longer wanted.
+    /// Returns the replies to `calls`, in the same order. The calls are made in parallel, as far as
+    /// the number of jobs allows.
+    ///
+    /// If any reply cannot be had, or `cancel` is set while it is awaited, `run` is marked as
+    /// halted. This request and all its later ones then fail.
     pub fn ask(
         &self,
         calls: &[Call],
@@ -83,68 +119,113 @@ impl Link {
         replies.ok_or(Halted)
     }
 
+    /// Returns the dispatcher, unless there is none or it has been halted.
+    fn live_dispatcher(&self) -> Option<&Arc<Dispatcher>> {
+        self.dispatcher.as_ref().filter(|dispatcher| !dispatcher.halt().is_set())
+    }
+
+    /// Returns the replies to `calls`, or `None` if any of them cannot be had. It also moves the
+    /// run's place in the journal past the replies.
     fn replies(&self, calls: &[Call], run: &mut RunState, cancel: &Cancel) -> Option<Vec<Reply>> {
         let mut found: Vec<Found> = vec![None; calls.len()];
-        let read_to = lock(&self.state).recall(calls, run.journal_offset, &mut found)?;
-        let missing: Vec<usize> =
-            (0..calls.len()).filter(|&index| found[index].is_none()).collect();
-        if !missing.is_empty() {
-            let pool =
-                self.pool.as_ref().filter(|pool| !run.only_recalls && !pool.halt.is_set())?;
-            let next = AtomicUsize::new(0);
-            let work = || -> Vec<(usize, Found)> {
-                let take = || missing.get(next.fetch_add(1, Ordering::Relaxed));
-                let fetch = |&i: &usize| (i, self.fetch(pool, &calls[i], read_to, cancel));
-                std::iter::from_fn(take).map(fetch).collect()
-            };
-            std::thread::scope(|scope| {
-                let helper = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-                let helpers: Vec<_> =
-                    (1..pool.jobs.min(missing.len())).filter_map(helper).collect();
-                let others =
-                    helpers.into_iter().flat_map(|helper| helper.join().unwrap_or_default());
-                work().into_iter().chain(others).for_each(|(index, answer)| found[index] = answer);
-            });
+        let searched_to = lock(&self.state).recall(calls, run.journal_offset, &mut found)?;
+        if found.contains(&None) {
+            if run.only_recalls {
+                return None;
+            }
+            self.fetch_missing(self.live_dispatcher()?, calls, searched_to, &mut found, cancel);
         }
-        let note = |(call, found): (&Call, Found)| {
+        let mut replies = Vec::with_capacity(calls.len());
+        for (call, found) in calls.iter().zip(found) {
             let (reply, end) = found?;
             run.journal_offset = run.journal_offset.max(end);
             if let Some(used) = &mut run.used {
                 used.insert(end, RecordedAnswer(call.key, reply.value, reply.batch.is_some()));
             }
-            Some(reply)
-        };
-        calls.iter().zip(found).map(note).collect()
+            replies.push(reply);
+        }
+        Some(replies)
     }
 
-    /// Makes a call, unless another run is making it or has since `from`.
-    fn fetch(&self, pool: &Arc<Pool>, call: &Call, from: u64, cancel: &Cancel) -> Found {
+    /// Makes each call whose entry in `found` is `None`, on up to one thread for each job, and puts
+    /// the replies in `found`. The journal is known to lack them up to the offset `searched_to`.
+    fn fetch_missing(
+        &self,
+        dispatcher: &Arc<Dispatcher>,
+        calls: &[Call],
+        searched_to: u64,
+        found: &mut [Found],
+        cancel: &Cancel,
+    ) {
+        let missing: Vec<usize> =
+            (0..calls.len()).filter(|&index| found[index].is_none()).collect();
+        let next = AtomicUsize::new(0);
+        let work = || {
+            let mut fetched = Vec::new();
+            while let Some(&index) = missing.get(next.fetch_add(1, Ordering::Relaxed)) {
+                fetched.push((index, self.fetch(dispatcher, &calls[index], searched_to, cancel)));
+            }
+            fetched
+        };
+        // This thread works too, so a single job needs no other thread. If a thread cannot be
+        // started, the rest do its share.
+        let threads = dispatcher.jobs().min(missing.len());
+        std::thread::scope(|scope| {
+            let workers: Vec<_> = (1..threads)
+                .filter_map(|_| std::thread::Builder::new().spawn_scoped(scope, work).ok())
+                .collect();
+            let mut fetched = work();
+            for worker in workers {
+                fetched.extend(worker.join().unwrap_or_default());
+            }
+            for (index, reply) in fetched {
+                found[index] = reply;
+            }
+        });
+    }
+
+    /// Gets the reply to one call. If another run is making the same call, or has journalled its
+    /// reply after the offset `from`, that reply is used and the call is not made again.
+    fn fetch(
+        &self,
+        dispatcher: &Arc<Dispatcher>,
+        call: &Call,
+        from: u64,
+        cancel: &Cancel,
+    ) -> Found {
         let mut state = lock(&self.state);
         while state.journal.is_some() && !state.in_flight.insert(call.key) {
             state.waiting += 1;
-            state = self.answered.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state = self.call_ended.wait(state).unwrap_or_else(PoisonError::into_inner);
             state.waiting -= 1;
         }
-        let mut found = [None];
-        state.recall(std::slice::from_ref(call), from, &mut found);
-        let [mut found] = found;
+        let mut found = None;
+        state.recall(std::slice::from_ref(call), from, std::slice::from_mut(&mut found));
         if found.is_none() && state.status.error.is_none() {
-            state.wanted.get_or_insert_with(|| (0, Instant::now())).0 += 1;
+            state.begin_call();
             drop(state);
-            let reply = pool.ask(call, cancel);
+            let result = dispatcher.ask(call, cancel);
             state = lock(&self.state);
-            found = state.record(call, reply);
+            state.end_call();
+            match result {
+                Ok(Some((reply, time))) => found = state.record(call, reply, time),
+                Ok(None) => {}
+                Err(error) => state.give_up(error),
+            }
         }
         state.in_flight.remove(&call.key);
         if state.waiting > 0 {
-            self.answered.notify_all();
+            self.call_ended.notify_all();
         }
         found
     }
 }
 
 impl LinkState {
-    /// Returns how far the journal goes.
+    /// Fills `found` with the replies to `calls` that the journal has after the offset `from`.
+    ///
+    /// Returns the journal's length in bytes, which is 0 if there is no journal. If the journal
+    /// cannot be read, it sets the error in the status and returns `None`.
     fn recall(&mut self, calls: &[Call], from: u64, found: &mut [Found]) -> Option<u64> {
         let Some(journal) = &self.journal else { return Some(0) };
         if let Err(error) = journal.find(calls, from, found) {
@@ -156,16 +237,25 @@ impl LinkState {
         Some(journal.end)
     }
 
-    fn record(
-        &mut self,
-        call: &Call,
-        reply: Result<Option<(Reply, Duration)>, SimulatorError>,
-    ) -> Found {
-        self.wanted.iter_mut().for_each(|(count, _)| *count -= 1);
-        if let Some((_, since)) = self.wanted.take_if(|(count, _)| *count == 0) {
+    /// Counts one more pending call, and starts the timer of elapsed time if it is not running.
+    fn begin_call(&mut self) {
+        self.pending += 1;
+        self.pending_since.get_or_insert_with(Instant::now);
+    }
+
+    /// Counts one pending call less, and stops the timer of elapsed time if that was the last.
+    fn end_call(&mut self) {
+        self.pending -= 1;
+        if self.pending == 0
+            && let Some(since) = self.pending_since.take()
+        {
             self.status.elapsed += since.elapsed();
         }
-        let (reply, time) = reply.map_err(|error| self.give_up(error)).ok()??;
+    }
+
+    /// Adds a new reply, which took `time`, to the status and to the journal. If the journal cannot
+    /// be written, it sets the error in the status and returns `None`.
+    fn record(&mut self, call: &Call, reply: Reply, time: Duration) -> Found {
         self.status.calls += 1;
         self.status.samples += call.samples;
         self.status.time += time;
@@ -173,25 +263,35 @@ impl LinkState {
             self.status.last_failure = Some(printable(error));
         }
         let Some(journal) = &mut self.journal else { return Some((reply, 0)) };
-        let end = journal.add(call, &reply).map_err(|error| {
-            self.status.error.get_or_insert(SimulatorError::new(match &journal.path {
-                Some(path) => format!(
-                    "cannot write {}: {error}. Make room, and the same command goes on from here",
-                    printable(&path.to_string_lossy())
-                ),
-                None => format!(
-                    "cannot write a temporary file: {error}; --journal FILE puts it elsewhere"
-                ),
-            }));
-        });
-        Some((reply, end.ok()?))
+        match journal.add(call, &reply) {
+            Ok(end) => Some((reply, end)),
+            Err(error) => {
+                let error = write_error(journal, &error);
+                self.give_up(error);
+                None
+            }
+        }
     }
 
+    /// Stops further calls because of `error`. If there was an earlier error, the status keeps it.
     fn give_up(&mut self, error: SimulatorError) {
-        if let Some(journal) = self.journal.as_mut().filter(|_| error.spoils_journal) {
-            // The message in hand matters more than a second one.
+        if error.is_out_of_step
+            && let Some(journal) = &mut self.journal
+        {
+            // A failure to write this mark matters less to the user than `error` does.
             let _ = journal.spoil();
         }
         self.status.error.get_or_insert(error);
     }
+}
+
+/// Explains to the user that `journal` could not be written, and what to do about it.
+fn write_error(journal: &Journal, error: &io::Error) -> SimulatorError {
+    SimulatorError::new(match &journal.path {
+        Some(path) => format!(
+            "cannot write {}: {error}. Make room, and the same command goes on from here",
+            printable(&path.to_string_lossy())
+        ),
+        None => format!("cannot write a temporary file: {error}; --journal FILE puts it elsewhere"),
+    })
 }

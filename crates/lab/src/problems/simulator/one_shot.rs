@@ -1,66 +1,92 @@
-//! A program that is started for each sample, with the point in its arguments.
+//! One-shot simulators, which are started afresh for each sample.
+//!
+//! The command of a one-shot program has placeholders such as `{rate}` and `{seed}`, which are
+//! replaced by the values of a call. The loss is the last number that the program prints.
 
 use std::time::Instant;
 
-use super::copy::CallFault;
-use super::definition::Definition;
-use super::protocol::{Call, OutputLine, Reply};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_programs::{Child, Fault, Program};
 use zoview_work::cancel::Cancel;
 
-const SEED: &str = "seed";
+use super::definition::Definition;
+use super::process::CallFault;
+use super::protocol::{Call, OutputLine, Reply};
 
-/// The names between braces. Other braces are the program's own, as in awk or JSON.
+/// The name of the placeholder that stands for the sample's seed.
+const SEED: &str = "seed";
+/// Two names count as spellings of one name if their Jaro similarity is at least this.
+const SIMILAR: f64 = 0.8;
+
+/// Returns each piece of `word` that stands between braces. Not all of them need be placeholders,
+/// since a command may have braces of its own, as in awk or JSON.
 fn names_in(word: &str) -> impl Iterator<Item = &str> {
     word.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0))
 }
 
-/// Whether `command` takes a variable or the seed. It fails if it seems meant to, but cannot.
-pub fn is_one_shot(command: &[String], definition: &Definition) -> Result<bool, Error> {
-    let variables = Vec::from_iter(definition.variables.iter().map(|variable| &*variable.name));
-    let is_known = |name: &&str| *name == SEED || variables.contains(name);
-    ensure!(
-        !names_in(&command[0]).any(|name| is_known(&name)),
-        "the first item is the program, which cannot vary; make each word an item of its own"
-    );
-    let (known, other): (Vec<&str>, Vec<&str>) =
-        command.iter().flat_map(|word| names_in(word)).partition(is_known);
-    let is_ambiguous = known.contains(&SEED) && variables.contains(&SEED);
-    ensure!(!is_ambiguous, "{{seed}} is the sample's seed, so give the variable another name");
-    let is_word = |name: &&str| {
-        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
-    };
-    let misspelt =
-        other.iter().find(|name| strsim::damerau_levenshtein(&name.to_lowercase(), SEED) <= 1);
-    if let Some(wrong) = misspelt.filter(|_| !known.is_empty() && !known.contains(&SEED)) {
-        return Err(invalid!("{{{wrong}}} names no variable; did you mean {{seed}}?"));
-    }
-    let unused = variables.iter().find(|name| !known.contains(name));
-    if let Some((wrong, unused)) = other.into_iter().find(is_word).zip(unused) {
-        ensure!(
-            known.is_empty() && strsim::jaro(wrong, unused) < 0.8,
-            "{{{wrong}}} names no variable, and {{{unused}}} is not in the command"
-        );
-    }
-    Ok(!known.is_empty())
+/// Returns whether `text` could be a variable's name, as opposed to a piece of code or JSON.
+fn looks_like_name(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || "-_".contains(c))
 }
 
-/// Numbers have no exponent, since `-1e-5` reads as an option to some programs.
-pub fn for_call(program: &Program, definition: &Definition, call: &Call) -> Program {
+/// Returns whether `command` has a placeholder for a variable or for the seed, which makes the
+/// simulator one-shot. It fails if a placeholder is misplaced, ambiguous or seems to be misspelt.
+pub fn is_one_shot(command: &[String], definition: &Definition) -> Result<bool, Error> {
+    let variables: Vec<&str> =
+        definition.variables.iter().map(|variable| &*variable.name).collect();
+    let is_placeholder = |name: &&str| *name == SEED || variables.contains(name);
+    ensure!(
+        !names_in(&command[0]).any(|name| is_placeholder(&name)),
+        "the first item is the program, which cannot vary; make each word an item of its own"
+    );
+    let (placeholders, unknown): (Vec<&str>, Vec<&str>) =
+        command.iter().flat_map(|word| names_in(word)).partition(is_placeholder);
+    let is_one_shot = !placeholders.is_empty();
+    let has_seed = placeholders.contains(&SEED);
+
+    let is_ambiguous = has_seed && variables.contains(&SEED);
+    ensure!(!is_ambiguous, "{{seed}} is the sample's seed, so give the variable another name");
+
+    let is_like_seed = |name: &&&str| strsim::damerau_levenshtein(&name.to_lowercase(), SEED) <= 1;
+    if is_one_shot
+        && !has_seed
+        && let Some(wrong) = unknown.iter().find(is_like_seed)
+    {
+        return Err(invalid!("{{{wrong}}} names no variable; did you mean {{seed}}?"));
+    }
+
+    let wrong = unknown.iter().find(|name| looks_like_name(name));
+    let unused = variables.iter().find(|name| !placeholders.contains(name));
+    if let (Some(wrong), Some(unused)) = (wrong, unused)
+        && (is_one_shot || strsim::jaro(wrong, unused) >= SIMILAR)
+    {
+        return Err(invalid!(
+            "{{{wrong}}} names no variable, and {{{unused}}} is not in the command"
+        ));
+    }
+    Ok(is_one_shot)
+}
+
+/// Returns `program` with its placeholders replaced by the point and the seed of `call`.
+///
+/// Numbers are written without an exponent, because some programs take `-1e-5` for an option.
+pub(super) fn for_call(program: &Program, definition: &Definition, call: &Call) -> Program {
     let names = definition.variables.iter().map(|variable| &*variable.name);
     // Adding 0 turns −0 into 0.
     let values = names.zip(call.x.iter().map(|x| (x + 0.0).to_string()));
     let mut filled = program.clone();
     for (name, value) in values.chain([(SEED, call.seed.to_string())]) {
-        let place = format!("{{{name}}}");
-        filled.command.iter_mut().for_each(|word| *word = word.replace(&place, &value));
+        let placeholder = format!("{{{name}}}");
+        for word in &mut filled.command {
+            *word = word.replace(&placeholder, &value);
+        }
     }
     filled
 }
 
-/// Reads it to its end, and returns the loss with the line that had it.
-pub fn answer(
+/// Reads a one-shot program's output to its end, and returns the last loss in it together with the
+/// line that had that loss. It fails unless the program exits successfully.
+pub(super) fn read_reply(
     child: &mut Child,
     deadline: Option<Instant>,
     cancel: &Cancel,
@@ -71,27 +97,34 @@ pub fn answer(
         match child.read_line(deadline, cancel) {
             Ok(line) => {
                 child.keep(&line);
-                last = loss_in(&line).map(|reply| (reply, line)).or(last);
+                if let Some(reply) = loss_in(&line) {
+                    last = Some((reply, line));
+                }
             }
             Err(Fault::Ended(_)) => break,
             Err(fault) => return Err(fault.into()),
         }
     }
-    match child.wait(deadline, cancel)? {
-        status if status.success() => last.ok_or(CallFault::NoNumber),
-        status => Err(Fault::Ended(Some(status)).into()),
+    let status = child.wait(deadline, cancel)?;
+    if !status.success() {
+        return Err(Fault::Ended(Some(status)).into());
     }
+    last.ok_or(CallFault::NoNumber)
 }
 
-/// The loss of an answer in JSON, or else the last number that stands by itself.
+/// Finds the loss in one line of a one-shot program's output, or returns `None` if there is none.
+///
+/// A line that is a reply in JSON gives its `loss`. In any other line, the loss is the last number
+/// that is a word of its own: `loss=0.5` has such a number, and `v2` does not.
 pub fn loss_in(line: &str) -> Option<Reply> {
     let line = anstream::adapter::strip_str(line).to_string().replace('−', "-");
-    let reply = |text: &str| match OutputLine::parse(text) {
+    let reply_in = |text: &str| match OutputLine::parse(text) {
+        // The process is gone after this reply, so its batch could not be evaluated again.
         OutputLine::Answer(reply) => Some(Reply { batch: None, ..reply }),
         _ => None,
     };
-    let is_gap = |c: char| !c.is_alphanumeric() && !"+-._".contains(c);
-    // Fortran writes 1.5D-3.
-    let in_word = |word: &str| reply(&word.trim_end_matches('.').replace(['D', 'd'], "e"));
-    reply(&line).or_else(|| line.rsplit(is_gap).find_map(in_word))
+    let is_separator = |c: char| !c.is_alphanumeric() && !"+-._".contains(c);
+    // A number may end a sentence, and Fortran writes an exponent with D, as in 1.5D-3.
+    let number_in = |word: &str| reply_in(&word.trim_end_matches('.').replace(['D', 'd'], "e"));
+    reply_in(&line).or_else(|| line.rsplit(is_separator).find_map(number_in))
 }
