@@ -64,7 +64,7 @@ impl Trial<'_> {
     fn draw_many(&self, x: &[f64], samples: u32, number: u32) -> Result<Reply, Failure> {
         let seed = Seed(0).child(number.into()).for_programs();
         let x = self.0.space.rounded(x, None);
-        let calls: Vec<Call> = self.0.calls_for(&x, samples.into(), seed).into_iter().collect();
+        let calls: Vec<Call> = self.0.calls_for(&x, samples.into(), seed).collect();
         self.ask(&calls)
     }
 
