@@ -1,23 +1,26 @@
-//! Normal draws that are the same on every platform.
+//! Standard normal draws that are the same on every platform.
 //!
-//! `rand_distr` takes the platform's logarithm once any crate in the build links `num-traits` to
-//! `std`. Journals and recordings find their answers by the bits of x, so the last bit counts.
+//! `rand_distr` uses the platform's logarithm once any crate in the build links `num-traits` to
+//! `std`, and platforms differ in the last bit. That matters because journals and recordings look
+//! up their stored losses by the exact bits of x.
 
 use std::convert::Infallible;
 
 use rand::{Rng, RngExt, TryRng};
 use rand_distr::StandardNormal;
 
-/// Where the ziggurat's tail begins. Only the draws beyond it are made from a logarithm.
+/// Where the tail of `rand_distr`'s ziggurat sampler begins. Only draws that are larger than this
+/// in absolute value are computed from a logarithm.
 pub const TAIL: f64 = 3.654152885361009;
-/// The middle of every range, which the ziggurat accepts at once.
+/// A random word that the ziggurat sampler always accepts, because it maps to the middle of every
+/// range. Supplying this word ends an unwanted draw quickly.
 const ENDS_ANY_DRAW: u64 = 1 << 63;
 
-/// One draw from N(0, 1).
+/// Draws a number from N(0, 1).
 #[inline]
 pub fn normal(rng: &mut impl Rng) -> f64 {
-    // Only one draw in seventy needs a second word. Since this attempt is dropped if it asks for
-    // one, the compiler leaves the ziggurat's slow parts out of the hot loops.
+    // Only one draw in seventy needs a second random word. This first attempt is discarded if it
+    // asks for a second word, so the compiler can leave the sampler's slow paths out of hot loops.
     let first = rng.next_u64();
     let (mut unused, mut is_enough) = (true, true);
     let mut one_word = ClosureRng(|| {
@@ -28,7 +31,8 @@ pub fn normal(rng: &mut impl Rng) -> f64 {
     if is_enough { x } else { with_more_words(first, rng) }
 }
 
-/// The whole draw that begins with `first`, with `libm`'s logarithm in the tail.
+/// Repeats the draw whose first random word was `first`, taking further words from `rng`. A result
+/// in the tail is computed again with `libm`'s logarithm.
 #[cold]
 #[inline(never)]
 fn with_more_words(first: u64, rng: &mut impl Rng) -> f64 {
@@ -41,12 +45,13 @@ fn with_more_words(first: u64, rng: &mut impl Rng) -> f64 {
     if x.abs() <= TAIL {
         return x;
     }
-    // The last word but one gave the place in the tail, as `Open01` does, and the last accepted it.
+    // The second-last word chose the position in the tail, and the last word accepted it. This
+    // turns the second-last word into a uniform number in the way that `Open01` does.
     let uniform = ((last_two[0] >> 12) as f64 + 0.5) * f64::EPSILON;
     (TAIL - libm::log(uniform) / TAIL).copysign(x)
 }
 
-/// A generator whose words come from a closure.
+/// A random number generator whose 64-bit words come from a closure.
 struct ClosureRng<F>(F);
 
 impl<F: FnMut() -> u64> TryRng for ClosureRng<F> {

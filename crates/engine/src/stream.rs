@@ -4,10 +4,11 @@
 
 use rand::SeedableRng;
 
-/// A generator that `rand` documents as portable.
+/// The random number generator of every run. `rand` documents its output as portable.
 pub type Stream = rand::rngs::Xoshiro256PlusPlus;
 
-/// What a stream is used for. Separate streams keep one use from disturbing another.
+/// What a random stream is used for. Each use has its own stream, so that drawing more numbers for
+/// one use does not change the numbers of another.
 #[derive(Clone, Copy)]
 pub enum Purpose {
     Costs = 1,
@@ -23,31 +24,41 @@ pub enum Purpose {
     Calibration = 11,
 }
 
-/// A node in a tree of seeds.
+/// A node in a tree of seeds. Independent seeds are derived from it by number or by [`Purpose`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Seed(pub u64);
 
 impl Seed {
-    /// Two rounds of the SplitMix64 finaliser, so that neighbouring seeds share no children.
+    /// Derives the seed with this `index`. The parent is hashed before the index is added, so that
+    /// neighbouring seeds share no children.
+    #[inline]
     pub fn child(self, index: u64) -> Self {
         Self(mix(mix(self.0).wrapping_add(index)))
     }
 
-    /// Counted from the far end, so that it is never one of the numbered children.
+    /// Derives the seed for `purpose`. Its index counts down from `u64::MAX`, so that it never
+    /// equals one of the numbered children.
+    #[inline]
     pub fn branch(self, purpose: Purpose) -> Self {
         self.child(u64::MAX - purpose as u64)
     }
 
-    /// 31 bits of it, which every language's generator takes.
+    /// Returns the top 31 bits, as a seed for an external program. Every language's random number
+    /// generator accepts a seed below 2³¹.
+    #[inline]
     pub fn for_programs(self) -> u32 {
         (self.0 >> 33) as u32
     }
 
+    /// Starts the random stream for `purpose`.
+    #[inline]
     pub fn stream(self, purpose: Purpose) -> Stream {
         Stream::seed_from_u64(self.branch(purpose).0)
     }
 }
 
+/// Hashes `z` with one step of SplitMix64.
+#[inline]
 fn mix(z: u64) -> u64 {
     let z = z.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -1,30 +1,31 @@
-//! The value of a point from fresh samples, and whether an answer beats the start.
+//! Estimates a point's loss from fresh samples, and tests whether an answer beats the start.
 
 use std::fmt;
 
 use zoview_base::moments::Moments;
 use zoview_base::number::significant;
 
-/// A difference counts once it is this many standard errors.
+/// The number of standard errors by which two estimates must differ to count as different.
 const CLEAR: f64 = 3.0;
 
-/// Over the degrees of freedom, the share by which Student's t exceeds the normal at that level.
+/// The small-sample correction to [`CLEAR`]. With ν degrees of freedom the threshold is multiplied
+/// by 1 + `FEW_SAMPLES` / ν, which approximates the quantile of Student's t distribution.
 const FEW_SAMPLES: f64 = 2.5;
 
-/// The mean loss at one point, from samples that played no part in choosing it.
+/// The mean loss at one point, estimated from samples that played no part in choosing the point.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
-    /// NaN if every sample failed.
+    /// The mean of the losses. It is NaN if every sample failed.
     pub mean: f64,
-    /// Infinite with fewer than two samples.
+    /// The standard error of the mean. It is infinite with fewer than two samples.
     pub standard_error: f64,
-    /// The samples that did not fail.
+    /// The number of samples that did not fail.
     pub samples: u64,
 }
 
 impl Estimate {
-    /// Losses that are not finite are left out.
+    /// Estimates the mean of `losses`, leaving out those that are not finite.
     #[doc(hidden)]
     pub fn of(losses: impl IntoIterator<Item = f64>) -> Self {
         let moments: Moments = losses.into_iter().filter(|loss| loss.is_finite()).collect();
@@ -35,7 +36,8 @@ impl Estimate {
         }
     }
 
-    /// Judges an answer by this estimate of its gain, which is the start's loss minus its own.
+    /// Treats this as an estimate of the start's loss minus the answer's loss, and tests whether
+    /// that gain differs from zero.
     #[doc(hidden)]
     pub fn verdict_as_gain(self) -> Verdict {
         let zero = Self { mean: 0.0, standard_error: 0.0, ..self };
@@ -49,14 +51,14 @@ impl fmt::Display for Estimate {
     }
 }
 
-/// How an answer stands against the start.
+/// How an answer compares with the start point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// Its loss is lower by more than three standard errors.
+    /// The answer's loss is lower than the start's by more than three standard errors.
     Better,
     /// The difference may be noise.
     Unclear,
-    /// Its loss is higher by more than three standard errors.
+    /// The answer's loss is higher than the start's by more than three standard errors.
     Worse,
 }
 
@@ -70,7 +72,7 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The start and the answer, each on fresh samples.
+/// The losses at the start point and at the answer, each estimated from fresh samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -81,18 +83,23 @@ pub struct Comparison {
 }
 
 impl Comparison {
-    /// Whether the two differ by more than noise, and which way.
+    /// Tests whether the two losses differ by more than noise, and says which is lower.
+    ///
+    /// The threshold is 3·(1 + 2.5/ν) standard errors of the difference, where ν is one less than
+    /// the smaller number of samples.
     pub fn verdict(&self) -> Verdict {
         let gain = self.start.mean - self.answer.mean;
-        // With few samples the standard error is itself uncertain. This follows Student's t.
+        // With few samples the standard error is itself uncertain, so the threshold is raised.
         let freedom = (self.start.samples.min(self.answer.samples) as f64 - 1.0).max(0.5);
         let noise = CLEAR
             * (1.0 + FEW_SAMPLES / freedom)
             * libm::hypot(self.start.standard_error, self.answer.standard_error);
-        match gain {
-            _ if gain > noise => Verdict::Better,
-            _ if -gain > noise => Verdict::Worse,
-            _ => Verdict::Unclear,
+        if gain > noise {
+            Verdict::Better
+        } else if -gain > noise {
+            Verdict::Worse
+        } else {
+            Verdict::Unclear
         }
     }
 }

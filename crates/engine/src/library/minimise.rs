@@ -1,33 +1,40 @@
-//! One call that minimises a closure.
+//! Minimises a closure in one call.
 
-use super::{Answer, Comparison, Estimate, Search, Verdict};
+use super::estimate::{Comparison, Estimate, Verdict};
+use super::search::{Answer, Search};
 use crate::method::{Method, Options, Stop, surrogate_iteration_size};
 use crate::space::Variable;
 use zoview_base::error::Error;
+
+/// With more variables than this, [`minimise`] uses adaptive in place of surrogate.
+const MOST_SURROGATE_VARIABLES: usize = 200;
+/// [`minimise`] uses surrogate only if the budget covers this many of its first iterations.
+const FEWEST_SURROGATE_ITERATIONS: u64 = 3;
 
 /// What [`minimise`] found.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Minimum {
-    /// The answer, within the bounds. If [`Method::Surrogate`]'s proves to be worse than the start,
-    /// this is the start.
+    /// The answer, within the bounds. If the method is [`Method::Surrogate`] and its answer proves
+    /// to be worse than the start, this is the start.
     pub x: Vec<f64>,
-    /// The standard error of each variable of it, if the method is [`Method::Surrogate`].
+    /// The standard error of each variable of `x`, if the method is [`Method::Surrogate`].
     /// It is infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
-    /// The mean loss there, from fresh samples.
+    /// The mean loss at `x`, from fresh samples.
     pub value: Estimate,
-    /// The same at the start.
+    /// The mean loss at the start point, from fresh samples.
     pub start: Estimate,
     /// Whether the search's answer beats the start by more than noise.
     pub verdict: Verdict,
     /// Why the search ended.
     pub stop: Stop,
-    /// The calls of the closure, the fresh samples included. It is within the budget.
+    /// The number of calls of the closure, including the fresh samples. It never exceeds the
+    /// budget.
     pub samples: u64,
-    /// The calls that failed.
+    /// The number of calls that failed.
     pub failed: u64,
-    /// The losses that were skipped as too large to believe.
+    /// The number of losses that were skipped as outliers.
     pub outliers: u64,
 }
 
@@ -36,8 +43,9 @@ pub struct Minimum {
 /// `variables` are start values, or [`Variable`]s with bounds and scales. A call that gives NaN,
 /// an infinity, `None` or `Err` has failed, and is counted and skipped.
 ///
-/// The method is [`Method::Surrogate`] or, with over 200 variables or too small a budget for three
-/// of its iterations, [`Method::Adaptive`].
+/// The method is [`Method::Surrogate`]. With over 200 variables, or with a budget too small for
+/// three of surrogate's iterations, it is [`Method::Adaptive`]. Part of the budget is used to
+/// measure the start and the answer on fresh samples.
 ///
 /// ```
 /// # use zoview_engine as zoview;
@@ -52,23 +60,24 @@ pub struct Minimum {
 ///
 /// # Errors
 ///
-/// If there is no variable, or one's start, bounds or scale cannot be used.
+/// Fails if there is no variable, or if a variable's start, bounds or scale cannot be used.
 pub fn minimise<A: Into<Answer>>(
     loss: impl FnMut(&[f64]) -> A,
     variables: impl IntoIterator<Item = impl Into<Variable>>,
     budget: u64,
 ) -> Result<Minimum, Error> {
     let variables: Vec<Variable> = variables.into_iter().map(Into::into).collect();
-    let suits = variables.len() <= 200 && budget >= 3 * surrogate_iteration_size(variables.len());
-    let method = if suits { Method::Surrogate } else { Method::Adaptive };
+    let suits_surrogate = variables.len() <= MOST_SURROGATE_VARIABLES
+        && budget >= FEWEST_SURROGATE_ITERATIONS * surrogate_iteration_size(variables.len());
+    let method = if suits_surrogate { Method::Surrogate } else { Method::Adaptive };
     minimise_with(loss, variables, &Options::new(method).budget(budget))
 }
 
-/// [`minimise`] with a method, parameters and a seed of your choice.
+/// Works as [`minimise`] does, with a method, parameters, a budget and a seed of your choice.
 ///
 /// # Errors
 ///
-/// As for [`Search::new`].
+/// Fails for the same reasons as [`Search::new`].
 pub fn minimise_with<A: Into<Answer>>(
     mut loss: impl FnMut(&[f64]) -> A,
     variables: impl IntoIterator<Item = impl Into<Variable>>,
@@ -96,12 +105,14 @@ pub fn minimise_with<A: Into<Answer>>(
     let x = search.answer();
     let comparison = Comparison { start: estimate(&start, fresh), answer: estimate(&x, fresh) };
     let verdict = comparison.verdict();
+    // The fresh samples are better evidence than the run's own losses, so they correct its reason.
     let stop = match (stop, verdict) {
         (Stop::Budget, Verdict::Worse) => Stop::Worse,
         (Stop::Worse, Verdict::Better) => Stop::Budget,
         _ => stop,
     };
     let (x_errors, outliers) = (search.standard_errors(), search.outliers());
+    // Only surrogate has standard errors, and only its answer is replaced by the start.
     let (x, x_errors, value) = match x_errors {
         Some(_) if verdict == Verdict::Worse => {
             (start, Some(vec![f64::INFINITY; x.len()]), comparison.start)
@@ -112,7 +123,8 @@ pub fn minimise_with<A: Into<Answer>>(
     Ok(Minimum { x, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 
-/// How much of a budget is set aside to measure one point: a fortieth, within reason.
+/// Returns the number of samples that are set aside from `budget` to measure one point. That is a
+/// fortieth of the budget, kept from 5 to 1,000, and never more than a quarter of the budget.
 pub fn fresh_samples(budget: u64) -> u64 {
     (budget / 40).clamp(5, 1000).min(budget / 4)
 }

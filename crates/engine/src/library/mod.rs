@@ -1,4 +1,4 @@
-//! Three ways to run a method from a program, all on the one engine.
+//! The three ways to run a method from a program: [`minimise`], [`Search`] and [`Solver`].
 
 mod estimate;
 mod minimise;
@@ -6,7 +6,6 @@ mod search;
 mod solver;
 
 pub use estimate::{Comparison, Estimate, Verdict};
-pub use minimise::fresh_samples;
-pub use minimise::{Minimum, minimise, minimise_with};
+pub use minimise::{Minimum, fresh_samples, minimise, minimise_with};
 pub use search::{Answer, Request, Search};
 pub use solver::Solver;

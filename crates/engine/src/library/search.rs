@@ -1,4 +1,4 @@
-//! Ask and tell: a method whose evaluations are made elsewhere, and in any order.
+//! The ask-and-tell interface, for evaluations that the caller makes elsewhere and in any order.
 
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Observation, SampleStream};
@@ -6,22 +6,22 @@ use crate::space::{Space, Variable};
 use crate::stream::{Purpose, Seed};
 use zoview_base::error::{Error, ErrorKind, invalid};
 
-/// A call for the mean loss over some samples at one point.
+/// A request for the mean loss over some samples at one point.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Request {
-    /// What to [`tell`](Search::tell) its answer by. Requests are numbered from 0.
+    /// The number to pass to [`tell`](Search::tell) with the answer. Requests are numbered from 0.
     pub id: u64,
     /// The point, within the bounds.
     pub x: Vec<f64>,
     /// How many samples to average.
     pub samples: u64,
-    /// A seed for the samples, below 2³¹, if the run is to be repeatable. With
-    /// [`Param::CommonSeeds`](crate::Param), the requests of one comparison share it.
+    /// A seed for the samples, below 2³¹. Use it if the run is to be repeatable. With
+    /// [`Param::CommonSeeds`](crate::Param), requests whose losses are compared share a seed.
     pub seed: u32,
 }
 
-/// What a [`Request`] gave.
+/// The result of a [`Request`].
 ///
 /// It can be made from an `f64`, an `Option<f64>` or a `Result<f64, _>`. NaN, an infinity, `None`
 /// and `Err` are all failures.
@@ -30,14 +30,13 @@ pub struct Request {
 pub enum Answer {
     /// The mean loss.
     Loss(f64),
-    /// There is no loss to report. It is counted, and says nothing of how good the point is.
+    /// The evaluation failed. A failure is counted, and is not treated as a high loss.
     Failed,
 }
 
 impl Answer {
-    /// NaN for a failure.
-    #[doc(hidden)]
-    pub fn loss(self) -> f64 {
+    /// Returns the loss, or NaN for a failure.
+    pub(super) fn loss(self) -> f64 {
         match self {
             Self::Loss(loss) if loss.is_finite() => loss,
             _ => f64::NAN,
@@ -63,11 +62,11 @@ impl<E> From<Result<f64, E>> for Answer {
     }
 }
 
-/// A method that asks for losses and is told them.
+/// A run of a method that asks the caller for losses, and is told them.
 ///
-/// It sees numbers only, so one-point's baseline averages past losses as they were seen. The run
-/// depends on nothing but its options and the answers: telling a new search the same answers
-/// brings it to the same place.
+/// A search sees only losses and no batches, so one-point's baseline averages past losses as they
+/// were reported. The run depends on nothing but its variables, its options and the answers, so
+/// telling a new search the same answers brings it to the same state.
 ///
 /// ```
 /// # use zoview_engine as zoview;
@@ -85,21 +84,23 @@ impl<E> From<Result<f64, E>> for Answer {
 /// ```
 #[derive(Clone, Debug)]
 pub struct Search {
-    /// A batch is its own loss.
+    /// The engine. Its batch type is the loss itself, since there are no samples to keep.
     engine: Engine<f64>,
     seeds: SampleStream,
-    /// The id of this iteration's first request, and of the next one's.
+    /// The id of the current iteration's first request.
     first_id: u64,
+    /// The id that the next request will get.
     next_id: u64,
     pending: Vec<Request>,
 }
 
 impl Search {
-    /// `variables` are start values, or [`Variable`]s with bounds and scales.
+    /// Starts a search. `variables` are start values, or [`Variable`]s with bounds and scales.
     ///
     /// # Errors
     ///
-    /// If μ_min exceeds μ₀, there is no variable, or one's start, bounds or scale cannot be used.
+    /// Fails if μ_min exceeds μ₀, if there is no variable, or if a variable's start, bounds or
+    /// scale cannot be used.
     pub fn new(
         variables: impl IntoIterator<Item = impl Into<Variable>>,
         options: &Options,
@@ -115,11 +116,12 @@ impl Search {
         })
     }
 
-    /// The next iteration's requests. There are none while some are still [`pending`](Self::pending).
+    /// Returns the next iteration's requests. The list is empty while earlier requests are still
+    /// [`pending`](Self::pending).
     ///
     /// # Errors
     ///
-    /// The reason, once the run has ended.
+    /// Once the run has ended, returns the reason.
     pub fn ask(&mut self) -> Result<Vec<Request>, Stop> {
         if !self.pending.is_empty() {
             return Ok(Vec::new());
@@ -136,16 +138,20 @@ impl Search {
         Ok(self.pending.clone())
     }
 
-    /// The requests that have been made and not answered.
+    /// Returns the requests that have been made and not yet answered.
     pub fn pending(&self) -> &[Request] {
         &self.pending
     }
 
-    /// Answers a request. The last answer of an iteration returns it, unless it had to be skipped.
+    /// Answers the request with this `id`.
+    ///
+    /// The last answer of an iteration makes the method take its step, and returns the
+    /// [`Iteration`]. The result is `None` while other requests are pending, and if no step was
+    /// taken because of a failure, an outlier or divergence.
     ///
     /// # Errors
     ///
-    /// If no pending request has this `id`.
+    /// Fails if no pending request has this `id`.
     pub fn tell(&mut self, id: u64, answer: impl Into<Answer>) -> Result<Option<Iteration>, Error> {
         let place = self.pending.iter().position(|request| request.id == id).ok_or_else(|| {
             invalid!("request {id} was not made, or has been answered")
@@ -155,9 +161,11 @@ impl Search {
         let loss = answer.into().loss();
         self.engine.draws()[(id - self.first_id) as usize].observed =
             Some(Observation { loss, batch: loss });
-        // If this ends the run, the next `ask` says why.
-        let is_last = self.pending.is_empty();
-        Ok(is_last.then(|| self.engine.conclude(|_, &seen| seen).ok().flatten()).flatten())
+        if !self.pending.is_empty() {
+            return Ok(None);
+        }
+        // If this iteration ends the run, the next `ask` reports the reason.
+        Ok(self.engine.conclude(|_, &reported| reported).unwrap_or(None))
     }
 
     /// Allows this many more samples, so that a run which has spent its budget can go on.
@@ -165,35 +173,39 @@ impl Search {
         self.engine.extend_budget(samples);
     }
 
-    /// The current iterate x_k, in which an integer may lie between whole numbers.
+    /// Returns the current iterate x_k. Its integer variables are not rounded.
     pub fn iterate(&self) -> Vec<f64> {
         self.engine.iterate(&mut Vec::new()).to_vec()
     }
 
-    /// What the method would return now: the iterate, unless it averages or picks at random.
+    /// Returns the method's answer so far, with integer variables rounded. That is the iterate,
+    /// unless the method averages its iterates or returns an earlier one.
     pub fn answer(&self) -> Vec<f64> {
         self.engine.rounded_answer()
     }
 
-    /// The standard error of each variable of the [`answer`](Self::answer), as an estimate of the
-    /// best point. Only [`Method::Surrogate`](crate::Method) has them, after its first iteration.
+    /// Returns the standard error of each variable of the [`answer`](Self::answer), as an estimate
+    /// of the best point. Only [`Method::Surrogate`](crate::Method) has standard errors, and only
+    /// after its first iteration.
     ///
-    /// An error is infinite until its variable has settled, which one without an effect never does.
+    /// An error is infinite until its variable has settled. A variable that has no effect on the
+    /// loss never settles.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         self.engine.standard_errors()
     }
 
-    /// The samples asked for so far.
+    /// Returns the number of samples that have been asked for so far.
     pub fn samples(&self) -> u64 {
         self.engine.samples()
     }
 
-    /// The requests of finished iterations that failed.
+    /// Returns the number of failed requests, not counting those of an unfinished iteration.
     pub fn failed(&self) -> u64 {
         self.engine.failed()
     }
 
-    /// The losses that were skipped as too large to believe; see [`Param::Guard`](crate::Param).
+    /// Returns the number of losses that were skipped as outliers; see
+    /// [`Param::Guard`](crate::Param).
     pub fn outliers(&self) -> u64 {
         self.engine.outliers()
     }

@@ -1,42 +1,48 @@
-//! A method on a [`Problem`], whose batches can be evaluated again.
+//! Runs a method on a [`Problem`], whose batches can be evaluated again at other points.
 
 use std::fmt;
 
 use rand::Rng;
 
-use super::{Comparison, Estimate};
+use super::estimate::{Comparison, Estimate};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream, SeedSource};
 use crate::space::Space;
 use crate::stream::{Purpose, Seed};
 use zoview_base::error::Error;
 
-/// A problem with the stream that its samples come from, and its space if it has integers to round.
-struct Sampling<'p, P>(&'p P, SampleStream, Option<Space>);
+/// Adapts a [`Problem`] to the engine's [`Oracle`] interface.
+struct Sampling<'p, P> {
+    problem: &'p P,
+    stream: SampleStream,
+    /// The space that rounds the integer variables, or `None` if there are no integer variables.
+    rounding: Option<Space>,
+}
 
 impl<P: Problem> Oracle for Sampling<'_, P> {
     type Batch = P::Batch;
 
     fn answer(&mut self, draws: &mut [Draw<P::Batch>]) -> Result<(), Halted> {
         for draw in draws {
-            let rng = self.1.for_draw(draw.seed_source);
-            if let Some(space) = &self.2 {
+            let rng = self.stream.for_draw(draw.seed_source);
+            if let Some(space) = &self.rounding {
                 draw.outer = space.rounded(draw.x(), Some(Seed(rng.next_u64())));
             }
-            let batch = self.0.draw(draw.x(), draw.size as usize, rng);
-            draw.observed = Some(Observation { loss: self.0.evaluate(draw.x(), &batch), batch });
+            let batch = self.problem.draw(draw.x(), draw.size as usize, rng);
+            let loss = self.problem.evaluate(draw.x(), &batch);
+            draw.observed = Some(Observation { loss, batch });
         }
         Ok(())
     }
 
     fn evaluate(&mut self, x: &[f64], batch: &P::Batch) -> f64 {
-        let Some(space) = &self.2 else { return self.0.evaluate(x, batch) };
-        let seed = Seed(self.1.seed_for(SeedSource::Own).into());
-        self.0.evaluate(&space.rounded(x, Some(seed)), batch)
+        let Some(space) = &self.rounding else { return self.problem.evaluate(x, batch) };
+        let seed = Seed(self.stream.seed_for(SeedSource::Own).into());
+        self.problem.evaluate(&space.rounded(x, Some(seed)), batch)
     }
 }
 
-/// One method at work on one problem.
+/// A run of one method on one [`Problem`].
 ///
 /// Call [`run`](Self::run) for the whole budget or [`step`](Self::step) to watch it, then read
 /// [`answer`](Self::answer).
@@ -44,7 +50,9 @@ pub struct Solver<'p, P: Problem> {
     engine: Engine<P::Batch>,
     oracle: Sampling<'p, P>,
     seed: Seed,
+    /// A copy of the engine's iterate in the problem's units, so that it can be lent as a slice.
     iterate: Vec<f64>,
+    /// A copy of the engine's rounded answer, so that it can be lent as a slice.
     answer: Vec<f64>,
 }
 
@@ -53,25 +61,28 @@ impl<'p, P: Problem> Solver<'p, P> {
     ///
     /// # Errors
     ///
-    /// If μ_min exceeds μ₀, there is no variable, or one's start, bounds or scale cannot be used.
+    /// Fails if μ_min exceeds μ₀, if there is no variable, or if a variable's start, bounds or
+    /// scale cannot be used.
     pub fn new(problem: &'p P, options: &Options) -> Result<Self, Error> {
         options.params.check()?;
         let (space, seed) = (Space::new(&problem.variables())?, options.method_seed());
-        let whole = space.has_integers.then(|| space.clone());
+        let rounding = if space.has_integers { Some(space.clone()) } else { None };
+        let stream = SampleStream::new(seed.stream(Purpose::Samples));
         Ok(Self {
             iterate: space.start(),
             answer: space.start(),
             engine: Engine::new(space, options),
-            oracle: Sampling(problem, SampleStream::new(seed.stream(Purpose::Samples)), whole),
+            oracle: Sampling { problem, stream, rounding },
             seed,
         })
     }
 
-    /// Runs one iteration. One in which an evaluation fails is charged, and tried again.
+    /// Runs one iteration. An attempt that is skipped because of a failure or an outlier still
+    /// counts against the budget, and is followed by another attempt.
     ///
     /// # Errors
     ///
-    /// The reason, once the run has ended. Further calls draw no samples.
+    /// Once the run has ended, returns the reason. Further calls draw no samples.
     pub fn step(&mut self) -> Result<Iteration, Stop> {
         let step = self.advance();
         self.copy_position();
@@ -88,6 +99,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         }
     }
 
+    /// Attempts iterations until one takes a step or the run ends.
     fn advance(&mut self) -> Result<Iteration, Stop> {
         loop {
             if let Some(iteration) = self.engine.attempt(&mut self.oracle)? {
@@ -96,6 +108,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         }
     }
 
+    /// Refreshes the copies of the iterate and the answer.
     fn copy_position(&mut self) {
         self.engine.iterate(&mut Vec::new()).clone_into(&mut self.iterate);
         self.answer = self.engine.rounded_answer();
@@ -106,51 +119,54 @@ impl<'p, P: Problem> Solver<'p, P> {
         self.engine.extend_budget(samples);
     }
 
-    /// The current iterate x_k, in which an integer may lie between whole numbers.
+    /// Returns the current iterate x_k. Its integer variables are not rounded.
     pub fn iterate(&self) -> &[f64] {
         &self.iterate
     }
 
-    /// What the method would return now: the iterate, unless it averages or picks at random.
+    /// Returns the method's answer so far, with integer variables rounded. That is the iterate,
+    /// unless the method averages its iterates or returns an earlier one.
     pub fn answer(&self) -> &[f64] {
         &self.answer
     }
 
-    /// F at the [`answer`](Self::answer), for a problem that knows it. It draws no sample and
-    /// changes nothing in the run.
+    /// Returns the exact F at the [`answer`](Self::answer). It draws no sample and changes nothing
+    /// in the run.
     pub fn objective(&self) -> f64
     where
         P: Exact,
     {
-        self.oracle.0.objective(self.answer())
+        self.oracle.problem.objective(self.answer())
     }
 
-    /// Draws `samples` fresh samples at the start, and as many at the answer. They are not
-    /// charged, and change nothing in the run.
+    /// Estimates the loss at the start and at the answer, from `samples` fresh samples each. These
+    /// samples do not count against the budget, and change nothing in the run.
     pub fn compare(&self, samples: u64) -> Comparison {
-        let (problem, mut rng) = (self.oracle.0, self.seed.stream(Purpose::Metric));
+        let (problem, mut rng) = (self.oracle.problem, self.seed.stream(Purpose::Metric));
         let mut at = |x: &[f64]| {
             Estimate::of((0..samples).map(|_| problem.evaluate(x, &problem.draw(x, 1, &mut rng))))
         };
         Comparison { start: at(&self.engine.space().start()), answer: at(&self.answer) }
     }
 
-    /// See [`Search::standard_errors`](crate::Search::standard_errors).
+    /// Returns the standard error of each variable of the answer, as
+    /// [`Search::standard_errors`](crate::Search::standard_errors) describes.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         self.engine.standard_errors()
     }
 
-    /// The samples drawn so far.
+    /// Returns the number of samples drawn so far.
     pub fn samples(&self) -> u64 {
         self.engine.samples()
     }
 
-    /// The evaluations that gave NaN or an infinity.
+    /// Returns the number of evaluations that gave NaN or an infinity.
     pub fn failed(&self) -> u64 {
         self.engine.failed()
     }
 
-    /// The losses that were skipped as too large to believe; see [`Param::Guard`](crate::Param).
+    /// Returns the number of losses that were skipped as outliers; see
+    /// [`Param::Guard`](crate::Param).
     pub fn outliers(&self) -> u64 {
         self.engine.outliers()
     }

@@ -1,6 +1,6 @@
-//! What each parameter is called, and what it does, in a few words.
+//! Each parameter's symbol and a short description, as the dashboard shows them.
 
-use super::Param;
+use super::param::Param;
 
 /// Returns the parameter's symbol, such as β₀, and one short sentence about its effect.
 pub fn about_param(param: Param) -> (&'static str, &'static str) {

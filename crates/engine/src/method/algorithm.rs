@@ -1,69 +1,47 @@
-//! What a method's module provides: its `Params` and an [`Algorithm`].
+//! The traits that each method implements: [`Tuning`] for its parameters, and [`Algorithm`] for
+//! its iterations.
 //!
 //! Every point here is in inner coordinates, in which each variable has a scale of 1.
 
+use super::choices::Batch;
+use super::draws::Draws;
+use super::probe::Probe;
+use super::quadratic::Quadratic;
 use super::schedule::{Rates, Schedule};
-use super::value::ParamSlot;
-use super::{Batch, Param, Probe, Protocol, Quadratic};
-
-use crate::problem::{Draw, Observation, SeedSource};
+use super::slots::ParamSlots;
+use super::window::Weighted;
+use crate::problem::Draw;
 use crate::space::{FARTHEST, Space};
 
-/// Parameters that can be reached by name. [`parameters`] implements it.
-pub trait ParamSlots {
-    fn field(&mut self, param: Param) -> Option<&mut dyn ParamSlot>;
-}
-
-/// Declares a struct in which each field is a [`Param`], or a group of them after `..`.
-macro_rules! parameters {
-    (
-        $(#[$doc:meta])*
-        pub struct $name:ident {
-            $($field:ident: $type:ty = $param:ident,)*
-            $(..$group:ident: $group_type:ty,)*
-        }
-    ) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        pub struct $name { $(pub $field: $type,)* $(pub $group: $group_type,)* }
-
-        impl $crate::method::algorithm::ParamSlots for $name {
-            fn field(
-                &mut self,
-                param: $crate::method::Param,
-            ) -> Option<&mut dyn $crate::method::value::ParamSlot> {
-                $(if param == $crate::method::Param::$param {
-                    return Some(&mut self.$field);
-                })*
-                None$(.or($crate::method::algorithm::ParamSlots::field(&mut self.$group, param)))*
-            }
-        }
-    };
-}
-pub(super) use parameters;
-
+/// A method's parameters.
 pub trait Tuning: ParamSlots {
+    /// Returns the default parameters. Only the paper's methods use the schedule `batch`.
     fn defaults(batch: Batch) -> Self;
 
-    /// `progress` is the share of the budget spent.
+    /// Returns β, μ and m for iteration `schedule.k`. `progress` is the share of the budget spent.
     fn rates(&self, schedule: &Schedule, progress: f64) -> Rates;
 }
 
-/// One iteration is an [`ask`](Self::ask) and then a [`tell`](Self::tell). B is a batch.
+/// The state and the logic of a method, for a problem whose batches have the type `B`.
+///
+/// One iteration is a call of [`ask`](Self::ask) followed by a call of [`tell`](Self::tell).
 pub trait Algorithm<B> {
     type Params: Tuning;
 
-    fn new(dimension: usize, protocol: Protocol) -> Self;
+    /// Creates the state for a problem with `dimension` variables. With `window_lags`, a method
+    /// that takes a baseline from past batches leaves out the newest of them.
+    fn new(dimension: usize, window_lags: bool) -> Self;
 
-    /// Tells it the budget, at the start and whenever that grows.
+    /// Tells the method its budget of samples, at the start and whenever the budget is extended.
     fn plan_for(&mut self, _budget: u64) {}
 
-    /// The samples that iteration k will ask for.
+    /// Returns the number of samples that iteration `k` will ask for.
     fn cost(&self, params: &Self::Params, k: u64) -> u64;
 
+    /// Adds the batches that this iteration needs to `draws`.
     fn ask(&mut self, params: &Self::Params, context: StepContext, draws: &mut Draws<B>);
 
-    /// Writes x_{k+1} to `feedback.next`, from the draws in the order in which they were asked for.
+    /// Computes x_{k+1} from the answered draws, and writes it to `feedback.next`.
     fn tell(
         &mut self,
         params: &Self::Params,
@@ -71,133 +49,71 @@ pub trait Algorithm<B> {
         feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult;
 
-    /// The point to return, if it is not the iterate.
+    /// Returns the method's answer, or `None` if the answer is the current iterate.
     fn answer(&self) -> Option<&[f64]> {
         None
     }
 
-    /// μ, if the method chooses it.
+    /// Returns μ if the method chooses μ itself, or `None` if μ follows the schedule.
     fn radius(&self) -> Option<f64> {
         None
     }
 
-    /// Its model of F, if it fits one.
+    /// Returns the method's quadratic model of F, if it has fitted one.
     fn quadratic(&self) -> Option<&Quadratic> {
         None
     }
 
-    /// The past batches that a baseline at `x` would come from, newest first.
+    /// Returns the past batches that a baseline at `x` would average, newest first. The list is
+    /// empty for a method that keeps no past batches.
     fn window(
         &self,
-        _: &Self::Params,
+        _params: &Self::Params,
         _x: &[f64],
-        _: impl FnMut(&[f64], &B) -> f64,
-    ) -> Vec<super::Weighted> {
+        _evaluate: impl FnMut(&[f64], &B) -> f64,
+    ) -> Vec<Weighted> {
         Vec::new()
     }
 }
 
-/// Where an iteration stands.
+/// The engine's state that a method may use during one iteration.
 pub struct StepContext<'a> {
-    /// x_k.
+    /// The current iterate x_k.
     pub x: &'a [f64],
     pub rates: Rates,
     /// The share of the budget spent, this iteration included.
     pub progress: f64,
+    /// The random direction u, which lasts from `ask` to `tell`.
     pub probe: &'a mut Probe,
     pub space: &'a Space,
 }
 
-/// One iteration's draws. Their memory is used again in the next.
-#[derive(Clone)]
-pub struct Draws<B> {
-    slots: Vec<Draw<B>>,
-    count: usize,
-}
-
-impl<B> Draws<B> {
-    pub fn new() -> Self {
-        Self { slots: Vec::new(), count: 0 }
-    }
-
-    pub fn clear(&mut self) {
-        self.count = 0;
-    }
-
-    /// Asks for `size` samples at `point`, or at the nearest point within the bounds.
-    #[inline]
-    pub fn add(&mut self, point: &[f64], size: u64) {
-        if self.count == self.slots.len() {
-            self.slots.push(Draw::at(Vec::new(), size));
-        }
-        let draw = &mut self.slots[self.count];
-        point.clone_into(&mut draw.point);
-        (draw.size, draw.seed_source, draw.observed) = (size, SeedSource::Own, None);
-        self.count += 1;
-    }
-
-    /// Asks for a batch at x + μu and one at x − μu.
-    #[inline]
-    pub fn add_pair(
-        &mut self,
-        StepContext { x, rates, probe, .. }: StepContext,
-        common_seeds: bool,
-    ) {
-        for distance in [rates.smoothing, -rates.smoothing] {
-            self.add(probe.point(x, distance), rates.batch_size);
-        }
-        if common_seeds {
-            self.share_seed(2);
-        }
-    }
-
-    /// Gives the last `count` draws the same random numbers.
-    pub fn share_seed(&mut self, count: usize) {
-        for (index, draw) in self.slots[self.count - count..self.count].iter_mut().enumerate() {
-            draw.seed_source = if index == 0 { SeedSource::Shared } else { SeedSource::Repeated };
-        }
-    }
-
-    pub fn all_mut(&mut self) -> &mut [Draw<B>] {
-        &mut self.slots[..self.count]
-    }
-}
-
-/// What `N` draws gave, unless one of them failed.
-#[inline]
-pub fn all_observed<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Observation<B>; N]> {
-    let draws: &[Draw<B>; N] = draws.try_into().ok()?;
-    let mut all = [draws.first()?.observed.as_ref()?; N];
-    for (observed, draw) in all.iter_mut().zip(draws) {
-        *observed = draw.observed.as_ref()?;
-    }
-    Some(all)
-}
-
-/// What a method is told, and where it answers.
+/// The results that a method is given in [`Algorithm::tell`], and the places for its output.
 pub struct Feedback<'a, B, F> {
+    /// The answered draws, in the order in which they were asked for.
     pub draws: &'a mut [Draw<B>],
     /// Evaluates a batch at another point, which costs no samples.
-    pub again: F,
+    pub evaluate: F,
+    /// Where the method writes x_{k+1}.
     pub next: &'a mut [f64],
-    /// For the method to count what it drops from an iteration that it still uses.
+    /// The run's count of outliers. A method updates the count itself if it drops single losses
+    /// and still takes a step.
     pub outliers: &'a mut u64,
 }
 
-/// What came of an iteration.
+/// The outcome of [`Algorithm::tell`].
 #[derive(Clone, Copy)]
 pub enum StepResult {
-    Taken {
-        gradient_norm: f64,
-        baseline: Option<f64>,
-    },
-    /// An evaluation that it needed had failed.
+    /// The method wrote x_{k+1}. The fields are ‖g_k‖ and, if the method has one, the baseline c_k.
+    Taken { gradient_norm: f64, baseline: Option<f64> },
+    /// There is no step, because an evaluation that the method needed failed.
     Failed,
-    /// A loss was too far from the others to be believed.
+    /// There is no step, because a loss was an outlier.
     Outlier,
 }
 
-/// Whether a step may be taken. One that may not ends the run as diverged.
+/// Returns whether the gradient is finite and no coordinate of `next` is beyond [`FARTHEST`]. A
+/// step that fails this test ends the run as diverged.
 #[inline]
 pub fn is_sound(gradient_norm: f64, next: &[f64]) -> bool {
     gradient_norm.is_finite() && next.iter().all(|x| x.abs() <= FARTHEST)

@@ -1,17 +1,18 @@
-//! `METHOD.NAME=VALUE`, as typed after `--set` and stored in files.
+//! A parameter setting of the form `METHOD.NAME=VALUE`, as typed after `--set` and stored in files.
 
 use std::fmt;
 use std::str::FromStr;
 
-use super::{Method, Param, Value};
+use super::name::Method;
+use super::param::Param;
+use super::value::Value;
 use zoview_base::error::{Error, invalid};
 use zoview_base::names::stored_as_text;
 
-/// A checked value for one parameter.
+/// A value for one parameter, and the method that the value is for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Assignment {
-    /// Without one, the assignment is for the paper's two proposed methods, or for whichever
-    /// methods have the parameter if those do not.
+    /// The method that the value is for. [`Self::reaches`] says which methods `None` stands for.
     pub method: Option<Method>,
     pub param: Param,
     pub value: Value,
@@ -22,17 +23,17 @@ impl Assignment {
         Self { method: Some(method), param, value }
     }
 
-    /// A number for one method.
+    /// Assigns a number to a parameter of one method.
     pub const fn of(method: Method, param: Param, number: f64) -> Self {
         Self::new(method, param, Value::Number(number))
     }
 
-    /// A number for the paper's two proposed methods.
+    /// Assigns a number to a parameter of the paper's proposed methods, one-point and two-point.
     pub const fn proposed(param: Param, number: f64) -> Self {
         Self { method: None, param, value: Value::Number(number) }
     }
 
-    /// Reads `METHOD.NAME` or `NAME`, and a value for it.
+    /// Parses a `key` of the form `METHOD.NAME` or `NAME`, and parses and checks its `value`.
     pub fn parse(key: &str, value: &str) -> Result<Self, Error> {
         let (method, name) = match key.split_once('.') {
             Some((method, name)) => (Some(method.parse::<Method>()?), name),
@@ -45,16 +46,20 @@ impl Assignment {
         Ok(Self { method, param, value: param.parse(value)? })
     }
 
+    /// Returns whether this assignment applies to `method`.
+    ///
+    /// An assignment that names no method applies to one-point, and to two-point if two-point has
+    /// the parameter. If one-point lacks the parameter, it applies to every method that has it.
     pub fn reaches(&self, method: Method) -> bool {
-        let has_it = self.param.applies_to(method);
+        let has_param = self.param.applies_to(method);
         match self.method {
             Some(target) => target == method,
-            None if !self.param.applies_to(Method::OnePoint) => has_it,
-            None => method == Method::OnePoint || (method == Method::TwoPoint && has_it),
+            None if !self.param.applies_to(Method::OnePoint) => has_param,
+            None => method == Method::OnePoint || (method == Method::TwoPoint && has_param),
         }
     }
 
-    /// `METHOD.NAME`, or `NAME`.
+    /// Returns the text before the equals sign: `METHOD.NAME`, or `NAME` if no method is named.
     pub fn key(&self) -> String {
         match self.method {
             Some(method) => format!("{method}.{}", self.param),

@@ -1,9 +1,9 @@
-//! The parameters whose values are words.
+//! The enums for parameters whose values are words.
 
 use zoview_base::names::named_enum;
 
 named_enum! {
-    /// The paper's two batch schedules: m_k = 30 + 2k, and m_k = 1.
+    /// The paper's two batch schedules. `Growing` is m_k = 30 + 2k, and `Single` is m_k = 1.
     pub enum Batch as "batch" {
         Growing = "growing",
         Single = "single",
@@ -11,27 +11,28 @@ named_enum! {
 }
 
 named_enum! {
-    /// Where a one-point estimate gets its c.
+    /// Where the one-point method gets the baseline c that it subtracts from each loss.
     #[non_exhaustive]
     pub enum Baseline as "baseline" {
-        /// From past batches, evaluated again at x_k.
+        /// The baseline is a weighted mean over past batches, evaluated again at x_k.
         Window = "window",
-        /// It is zero.
+        /// The baseline is zero.
         None = "none",
-        /// From new samples at x_k, which are charged.
+        /// The baseline is the mean over new samples at x_k, which count against the budget.
         Fresh = "fresh",
     }
 }
 
 named_enum! {
-    /// The law of the direction u.
+    /// The distribution of the random direction u.
     #[non_exhaustive]
     pub enum Directions as "directions" {
-        /// N(0, I).
+        /// The standard normal distribution N(0, I).
         Gaussian = "gaussian",
-        /// Uniform on the unit sphere, with g multiplied by n.
+        /// The uniform distribution on the unit sphere. The gradient estimate is multiplied by the
+        /// number of variables, to make up for the shorter u.
         Sphere = "sphere",
-        /// Each coordinate is +1 or −1.
+        /// Each coordinate is +1 or −1 with equal probability.
         Signs = "signs",
     }
 }
@@ -40,12 +41,12 @@ named_enum! {
     /// Which iterate is the answer.
     #[non_exhaustive]
     pub enum Output as "output" {
-        /// The last one.
+        /// The answer is the last iterate.
         Last = "last",
-        /// A uniformly random one, as in the paper's theorems.
+        /// The answer is an iterate chosen uniformly at random, as in the paper's theorems.
         Random = "random",
     }
 }
 
-/// The words for an ingredient that can be left out.
+/// The words for `true` and `false`, in that order, for a parameter that turns something on or off.
 pub const SWITCH: &[&str] = &["on", "off"];

@@ -1,12 +1,14 @@
-//! The paper's CZO-1: one batch an iteration, with no baseline.
+//! The conventional one-point method, which the paper calls CZO-1. It draws one batch in each
+//! iteration and subtracts no baseline: g = f̄(x + μu) u / μ, and x ← x − βg.
 
-use super::algorithm::{
-    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
-};
+use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
+use super::choices::Batch;
+use super::draws::{Draws, all_observed};
 use super::schedule::{Decaying, Rates, Schedule};
-use super::{Batch, Protocol};
+use super::slots::parameters;
 
 parameters! {
+    /// The conventional method's parameters.
     pub struct Params {
         ..paper: Decaying,
     }
@@ -14,7 +16,7 @@ parameters! {
 
 impl Tuning for Params {
     fn defaults(batch: Batch) -> Self {
-        // μ is constant, and its floor is out of the way of any μ₀ worth trying.
+        // μ is constant. μ_min is tiny, so that it stays below any μ₀ that a user is likely to try.
         let paper = Decaying {
             step_size: 1e-5,
             smoothing: 1e-3,
@@ -30,13 +32,14 @@ impl Tuning for Params {
     }
 }
 
+/// The conventional method, which keeps no state between iterations.
 #[derive(Clone)]
 pub struct Conventional;
 
 impl<B> Algorithm<B> for Conventional {
     type Params = Params;
 
-    fn new(_: usize, _: Protocol) -> Self {
+    fn new(_: usize, _: bool) -> Self {
         Self
     }
 
@@ -45,9 +48,9 @@ impl<B> Algorithm<B> for Conventional {
     }
 
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        context.probe.new_direction(params.paper.directions);
-        draws
-            .add(context.probe.point(context.x, context.rates.smoothing), context.rates.batch_size);
+        let StepContext { x, rates, probe, .. } = context;
+        probe.new_direction(params.paper.directions);
+        draws.add(probe.point(x, rates.smoothing), rates.batch_size);
     }
 
     fn tell(
@@ -59,6 +62,7 @@ impl<B> Algorithm<B> for Conventional {
         let StepContext { x, rates, probe, .. } = context;
         let Some([ahead]) = all_observed(feedback.draws) else { return StepResult::Failed };
         let multiple = probe.one_point(ahead.loss, 0.0, rates.smoothing);
-        probe.descend(feedback.next, x, rates.step_size, multiple, None)
+        let gradient_norm = probe.descend(feedback.next, x, rates.step_size, multiple);
+        StepResult::Taken { gradient_norm, baseline: None }
     }
 }

@@ -1,28 +1,32 @@
-//! How each method appears in the command and the dashboard.
+//! Facts about each method that the lab, the command and the dashboard need.
 
-use super::Method;
 use super::listing::{GradientRule, Listing, Part};
+use super::name::Method;
 
+/// How one method is presented, and the traits of it that callers must allow for.
 pub struct Descriptor {
-    /// For narrow columns.
+    /// An abbreviation of the method's name, for narrow columns.
     pub short_name: &'static str,
-    /// What it does, in a line for a newcomer.
+    /// What the method does, in one line for a newcomer.
     pub summary: &'static str,
-    /// Which of the lanes' colours and markers its first lane takes.
+    /// The index of the colour and marker for the method's first lane. A lane is one competitor in
+    /// a race.
     pub look: usize,
-    /// Whether `--batch` sets its batch sizes.
+    /// Whether `--batch` sets the method's batch sizes.
     pub follows_batch: bool,
-    /// Whether the method draws mirrored pairs of probes far from its iterate. The mean loss at such
-    /// probes says little about F at the iterate, but the pairs show which variables matter.
+    /// Whether the method draws mirrored pairs of probes far from its iterate. The mean loss at
+    /// such probes says little about F at the iterate, but the pairs show which variables matter.
     pub probes_far: bool,
     /// Roughly how much processor time the method spends on each sample, where the paper's methods
     /// spend 1. A caller that works in slices of time draws this many times fewer samples in each.
     pub work_per_sample: u64,
+    /// The method's pseudocode.
     pub listing: Listing,
 }
 
 impl Descriptor {
-    /// Of a method that is a program, whose steps cannot be laid open.
+    /// The descriptor of a user's own method. Such a method is an external program, so it has no
+    /// pseudocode to show.
     pub const OWN: &Self = &Self {
         short_name: "",
         summary: "a program of your own",
@@ -39,10 +43,11 @@ impl Descriptor {
 }
 
 impl Method {
-    /// The default race.
+    /// The paper's three methods, which race by default.
     #[doc(hidden)]
     pub const PAPER: [Self; 3] = [Self::OnePoint, Self::TwoPoint, Self::Conventional];
 
+    /// Returns the facts about this method that callers need.
     #[doc(hidden)]
     pub fn descriptor(self) -> &'static Descriptor {
         match self {

@@ -1,121 +1,86 @@
-//! The loop that all methods share: ask for batches, be told what they gave, take a step.
+//! The loop that all methods share: ask for batches, receive their losses, and take a step.
 
 use std::fmt;
 
 use rand::RngExt;
 
-use super::algorithm::{Draws, Feedback, StepContext, StepResult, is_sound};
+use super::algorithm::{Feedback, StepContext, StepResult, is_sound};
+use super::choices::Output;
+use super::draws::Draws;
 use super::health::Health;
+use super::list::{Params, State};
+use super::name::Method;
+use super::options::Options;
+use super::param::Param;
+use super::probe::Probe;
+use super::protocol::Protocol;
+use super::quadratic::Quadratic;
+use super::report::{Iteration, Stop};
 use super::schedule::{Rates, Schedule};
-use super::{Method, Options, Output, Param, Params, Probe, Protocol, Quadratic, State};
+use super::window::Weighted;
 use crate::problem::{Draw, Halted, Oracle};
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
 use crate::vector::squared_distance;
 
-/// After this many failed iterations in a row, the last step is taken back.
+/// After this many failed iterations in a row, the run returns to the previous iterate.
 const PATIENCE: u32 = 8;
-/// An iterate may lie this many μ beyond a bound. It then reads as exactly on the bound, where
-/// noise would otherwise keep knocking it off.
+/// How far an iterate may lie beyond a bound, as a multiple of μ. Such an iterate is reported as
+/// exactly on the bound. Without this slack, noise would keep pushing the iterate off the bound.
 const OVERHANG: f64 = 0.5;
 
-/// Why a run has ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Stop {
-    /// The next iteration would not fit in the budget.
-    Budget,
-    /// A step was not finite, or took a coordinate past 10¹⁰⁰. That step was not taken.
-    Diverged,
-    /// Nearly all of the recent evaluations failed.
-    Failed,
-    /// The budget is spent, and the losses are clearly higher than they were at the start.
-    Worse,
-}
-
-impl fmt::Display for Stop {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Budget => "the budget is spent",
-            Self::Diverged => "the steps diverged",
-            Self::Failed => "nearly all evaluations failed",
-            Self::Worse => "the run ended worse than it started",
-        })
-    }
-}
-
-impl std::error::Error for Stop {}
-
-/// What one iteration did.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Iteration {
-    /// Its number, from 0.
-    pub k: u64,
-    /// The samples drawn so far, this iteration's included.
-    pub samples: u64,
-    /// ‖g_k‖, the length of the gradient estimate.
-    pub gradient_norm: f64,
-    /// c_k, if a baseline was subtracted.
-    pub baseline: Option<f64>,
-    /// μ_k.
-    pub smoothing: f64,
-    /// β_k.
-    pub step_size: f64,
-}
-
-impl Iteration {
-    /// Describes an iteration of a method that runs outside the engine.
-    #[doc(hidden)]
-    pub fn new(
-        k: u64,
-        samples: u64,
-        gradient_norm: f64,
-        baseline: Option<f64>,
-        rates: Rates,
-    ) -> Self {
-        let Rates { smoothing, step_size, .. } = rates;
-        Self { k, samples, gradient_norm, baseline, smoothing, step_size }
-    }
-}
-
-/// One method at work. It takes and gives points in the problem's own units. B is a batch.
+/// A run of one method, on a problem whose batches have the type `B`.
+///
+/// Call [`attempt`](Self::attempt) for a whole iteration. Or call [`ask`](Self::ask), answer the
+/// [`draws`](Self::draws), and call [`conclude`](Self::conclude). The points that these methods
+/// take and return are in the problem's own units. The fields hold inner coordinates.
 #[derive(Clone)]
 pub struct Engine<B> {
     state: State<B>,
     method: Method,
     space: Space,
     protocol: Protocol,
+    /// The number of samples that the method plans its schedules for.
     budget: u64,
-    /// Where the run ends, if that is before the budget that it plans for.
+    /// The number of samples at which the run ends, if that is less than `budget`.
     cut_off: u64,
+    /// The number of samples counted against the budget. The protocol may count fewer than `drawn`.
     charged: u64,
+    /// The number of samples really drawn.
     drawn: u64,
     schedule: Schedule,
-    /// Of the iteration last asked for.
+    /// β, μ and m of the iteration that was last asked for.
     rates: Rates,
     probe: Probe,
     draws: Draws<B>,
-    /// These are all in inner coordinates.
+    /// The current iterate x_k.
     x: Vec<f64>,
+    /// The iterate before the last step.
     previous: Vec<f64>,
+    /// The buffer to which the method writes x_{k+1}.
     next: Vec<f64>,
-    /// A uniformly random one of the iterates so far.
-    drawn_iterate: Vec<f64>,
-    /// x₀ and the square of the first μ, until the iterate has left that neighbourhood.
+    /// One of the iterates so far, chosen uniformly at random by reservoir sampling.
+    random_iterate: Vec<f64>,
+    /// x₀ and μ₀², while losses still count as losses at the start. It becomes `None` once the
+    /// iterate is more than μ₀ from x₀, or once `health` has enough of those losses.
     near_start: Option<(Vec<f64>, f64)>,
+    /// A buffer for converting a point to outer coordinates.
     outer_point: Vec<f64>,
+    /// The random stream that chooses `random_iterate`.
     output_rng: Stream,
     health: Health,
     failures_in_a_row: u32,
+    /// The reason for an end that a larger budget cannot undo: divergence or too many failures.
     ended: Option<Stop>,
 }
 
 impl<B> Engine<B> {
+    /// Starts a run at the start point of `space`. The caller must have checked the parameters
+    /// against each other, with [`Params::check`].
     pub fn new(space: Space, options: &Options) -> Self {
         let Options { params, protocol, budget, .. } = *options;
         let (x, seed) = (space.inner(&space.start()), options.method_seed());
-        let state = State::new(params, x.len(), protocol);
+        let state = State::new(params, x.len(), protocol.window_lags());
         let rates = state.rates(&Schedule::START, 0.0);
         let mut engine = Self {
             state,
@@ -132,7 +97,7 @@ impl<B> Engine<B> {
             draws: Draws::new(),
             previous: x.clone(),
             next: x.clone(),
-            drawn_iterate: x.clone(),
+            random_iterate: x.clone(),
             near_start: Some((x.clone(), rates.smoothing.powi(2))),
             x,
             outer_point: Vec::new(),
@@ -146,7 +111,8 @@ impl<B> Engine<B> {
         engine
     }
 
-    /// Begins an iteration, whose [`Self::draws`] then wait for their answers.
+    /// Begins an iteration and charges its samples. The caller must then answer [`Self::draws`].
+    /// Returns the reason if the run has ended.
     #[inline]
     pub fn ask(&mut self) -> Result<(), Stop> {
         self.charged = self.next_charge()?;
@@ -163,27 +129,34 @@ impl<B> Engine<B> {
         Ok(())
     }
 
-    /// The batches of the iteration last asked for. A loss that is not finite is a failure.
+    /// Returns the draws of the iteration that was last asked for, so that the caller can fill in
+    /// their results. A loss that is not finite counts as a failure.
     pub fn draws(&mut self) -> &mut [Draw<B>] {
         self.draws.all_mut()
     }
 
-    /// Ends the iteration, once every draw has been answered. None if it had to be skipped.
+    /// Finishes the iteration, once every draw has been answered. `evaluate` gives the mean of f
+    /// over a past batch at another point.
+    ///
+    /// Returns `Ok(None)` if the iteration was skipped because of a failure or an outlier, and the
+    /// reason if this iteration ended the run.
     #[inline]
     pub fn conclude(
         &mut self,
         mut evaluate: impl FnMut(&[f64], &B) -> f64,
     ) -> Result<Option<Iteration>, Stop> {
-        self.near_start.take_if(|(start, reach)| {
-            self.health.knows_start() || squared_distance(start, &self.x) > *reach
-        });
+        if let Some((start, squared_radius)) = &self.near_start
+            && (self.health.knows_start() || squared_distance(start, &self.x) > *squared_radius)
+        {
+            self.near_start = None;
+        }
         for draw in self.draws.all_mut() {
             draw.observed.take_if(|observed| !observed.loss.is_finite());
             let loss = draw.observed.as_ref().map(|observed| observed.loss);
             self.health.note(loss, self.near_start.is_some());
         }
         let (rates, progress) = (self.rates, self.progress());
-        let again = |z: &[f64], batch: &B| {
+        let evaluate = |z: &[f64], batch: &B| {
             let loss = evaluate(self.space.outer(z, &mut self.outer_point), batch);
             if !loss.is_finite() {
                 self.health.failed += 1;
@@ -193,15 +166,15 @@ impl<B> Engine<B> {
         let context =
             StepContext { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
         let (draws, outliers) = (self.draws.all_mut(), &mut self.health.outliers);
-        let feedback = Feedback { draws, again, next: &mut self.next, outliers };
+        let feedback = Feedback { draws, evaluate, next: &mut self.next, outliers };
         match self.state.tell(context, feedback) {
             StepResult::Taken { gradient_norm, baseline }
                 if is_sound(gradient_norm, &self.next) =>
             {
-                let (k, samples) = (self.schedule.k, self.drawn);
-                let Rates { step_size, smoothing, .. } = rates;
+                let iteration =
+                    Iteration::new(self.schedule.k, self.drawn, gradient_norm, baseline, rates);
                 self.accept();
-                Ok(Some(Iteration { k, samples, gradient_norm, baseline, smoothing, step_size }))
+                Ok(Some(iteration))
             }
             StepResult::Taken { .. } => Err(*self.ended.insert(Stop::Diverged)),
             StepResult::Failed if self.health.nearly_all_fail(false) => {
@@ -222,7 +195,8 @@ impl<B> Engine<B> {
         }
     }
 
-    /// One whole iteration on `oracle`. None if it had to be skipped.
+    /// Runs one whole iteration on `oracle`. Returns `Ok(None)` if the iteration was skipped
+    /// because of a failure or an outlier, and the reason if the run has ended.
     #[inline]
     pub fn attempt(
         &mut self,
@@ -233,12 +207,12 @@ impl<B> Engine<B> {
         self.conclude(|x, batch| oracle.evaluate(x, batch))
     }
 
-    /// Moves to x_{k+1}.
+    /// Makes the point in `next` the current iterate, and advances the schedule.
     #[inline(always)]
     fn accept(&mut self) {
         self.space.confine(&mut self.next, OVERHANG * self.rates.smoothing);
         if self.output_rng.random_range(0..=self.schedule.k) == 0 {
-            self.drawn_iterate.clone_from(&self.x);
+            self.random_iterate.clone_from(&self.x);
         }
         std::mem::swap(&mut self.previous, &mut self.x);
         std::mem::swap(&mut self.x, &mut self.next);
@@ -246,38 +220,40 @@ impl<B> Engine<B> {
         self.failures_in_a_row = 0;
     }
 
-    /// x_k.
+    /// Returns the current iterate x_k. The result may be stored in `buffer`.
     pub fn iterate<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         self.space.outer(&self.x, buffer)
     }
 
-    /// The point that a chart follows: the answer, unless that is picked at random.
+    /// Returns the point that a chart follows. That is the answer, except that the current iterate
+    /// replaces an answer that is chosen at random. The result may be stored in `buffer`.
     pub fn position<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         self.space.outer(self.state.answer().unwrap_or(&self.x), buffer)
     }
 
-    /// What the method would return now.
+    /// Returns the method's answer so far, without rounding. The result may be stored in `buffer`.
     pub fn answer<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         if self.params().get(Param::Output) == Some(Output::Random.into()) {
-            self.space.outer(&self.drawn_iterate, buffer)
+            self.space.outer(&self.random_iterate, buffer)
         } else {
             self.position(buffer)
         }
     }
 
-    /// The method's model of F in inner coordinates, if it fits one.
+    /// Returns the method's quadratic model of F in inner coordinates, if it has fitted one.
     pub fn quadratic(&self) -> Option<&Quadratic> {
         self.state.quadratic()
     }
 
-    /// The standard error of each variable of the answer, if the method has a model to tell by.
+    /// Returns the standard error of each variable of the answer, in the problem's own units.
+    /// Returns `None` if the method has no quadratic model.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         let errors = self.quadratic()?.errors.iter();
         let x = self.answer(&mut Vec::new()).to_vec();
         Some(errors.zip(self.space.stretch(&x)).map(|(error, stretch)| error * stretch).collect())
     }
 
-    /// [`Self::answer`], with its integers rounded.
+    /// Returns [`Self::answer`] with each integer variable rounded to the nearest whole number.
     pub fn rounded_answer(&self) -> Vec<f64> {
         self.space.rounded(self.answer(&mut Vec::new()), None)
     }
@@ -286,45 +262,48 @@ impl<B> Engine<B> {
         &self.space
     }
 
-    /// The samples really drawn.
+    /// Returns the number of samples really drawn, which can be more than [`Self::charged`].
     pub fn samples(&self) -> u64 {
         self.drawn
     }
 
+    /// Returns the number of evaluations that failed, on new batches and on past batches.
     pub fn failed(&self) -> u64 {
         self.health.failed
     }
 
+    /// Returns the number of losses that were skipped as outliers.
     pub fn outliers(&self) -> u64 {
         self.health.outliers
     }
 
-    /// What [`Self::charged`] would be after one more iteration, budget or no budget.
+    /// Returns what [`Self::charged`] would be after one more iteration, ignoring the budget.
     #[inline]
     pub fn planned_charge(&self) -> u64 {
         self.charged + self.protocol.charge(self.method, self.state.cost(self.schedule.k))
     }
 
-    /// The same, or why there is no next iteration.
+    /// Returns what [`Self::charged`] will be after the next iteration, or the reason why there
+    /// will be no next iteration.
     #[inline]
     pub fn next_charge(&self) -> Result<u64, Stop> {
+        if let Some(stop) = self.ended {
+            return Err(stop);
+        }
         let planned = self.planned_charge();
-        match self.ended {
-            Some(stop) => Err(stop),
-            None if self.protocol.allows(
-                self.charged,
-                planned - self.charged,
-                self.budget.min(self.cut_off),
-            ) =>
-            {
-                Ok(planned)
-            }
-            None if self.health.nearly_all_fail(true) => Err(Stop::Failed),
-            None if self.health.has_worsened() => Err(Stop::Worse),
-            None => Err(Stop::Budget),
+        let limit = self.budget.min(self.cut_off);
+        if self.protocol.allows(self.charged, planned - self.charged, limit) {
+            Ok(planned)
+        } else if self.health.nearly_all_fail(true) {
+            Err(Stop::Failed)
+        } else if self.health.has_worsened() {
+            Err(Stop::Worse)
+        } else {
+            Err(Stop::Budget)
         }
     }
 
+    /// Returns the share of the budget that is spent, from 0 to 1.
     fn progress(&self) -> f64 {
         (self.charged as f64 / self.budget as f64).min(1.0)
     }
@@ -340,50 +319,55 @@ impl<B> Engine<B> {
         self.state.retune(params);
     }
 
+    /// Adds `samples` to the budget.
     pub fn extend_budget(&mut self, samples: u64) {
         self.budget = self.budget.saturating_add(samples);
         self.state.plan_for(self.budget);
     }
 }
 
-/// What only a scored run looks at.
+/// The methods that only the lab's experiments use. `Search` and `Solver` need none of them.
 impl<B> Engine<B> {
-    /// The iterate before the last step.
+    /// Returns the iterate before the last step. The result may be stored in `buffer`.
     pub fn previous<'a>(&'a self, buffer: &'a mut Vec<f64>) -> &'a [f64] {
         self.space.outer(&self.previous, buffer)
     }
 
-    /// The losses that the last iteration drew at its iterate itself.
+    /// Returns the losses that the last iteration observed exactly at its own iterate, which is
+    /// [`Self::previous`] once the step has been taken.
     pub fn losses_at_previous(&mut self) -> impl Iterator<Item = f64> {
         let there = self.draws.all_mut().iter().filter(|draw| draw.point == self.previous);
         there.filter_map(|draw| Some(draw.observed.as_ref()?.loss))
     }
 
-    /// The direction of the last iteration asked for.
+    /// Returns the probe, which holds the direction u of the iteration that was last asked for.
     pub fn probe(&self) -> &Probe {
         &self.probe
     }
 
+    /// Returns the number of steps taken, which excludes skipped iterations.
     pub fn iterations(&self) -> u64 {
         self.schedule.k
     }
 
-    /// The samples counted against the budget.
+    /// Returns the number of samples counted against the budget.
     pub fn charged(&self) -> u64 {
         self.charged
     }
 
-    /// β, μ and m of the next iteration.
+    /// Returns β, μ and m for the next iteration.
     pub fn rates(&self) -> Rates {
         self.state.rates(&self.schedule, self.progress())
     }
 
-    /// Counts samples that were drawn on the run's behalf.
+    /// Counts `samples` that were drawn outside the engine as drawn and charged by this run.
     pub fn charge(&mut self, samples: u64) {
         self.charged += samples;
         self.drawn += samples;
     }
 
+    /// Ends the run at this many charged samples, while the method still plans for the whole
+    /// budget.
     pub fn cut_off_at(&mut self, samples: u64) {
         self.cut_off = samples;
     }
@@ -392,8 +376,9 @@ impl<B> Engine<B> {
         self.budget
     }
 
-    /// The window that the next c_k would come from, newest batch first.
-    pub fn window(&self, mut evaluate: impl FnMut(&[f64], &B) -> f64) -> Vec<super::Weighted> {
+    /// Returns the past batches that the next baseline c_k would average, newest first. `evaluate`
+    /// gives the mean of f over a batch at a point.
+    pub fn window(&self, mut evaluate: impl FnMut(&[f64], &B) -> f64) -> Vec<Weighted> {
         let mut buffer = Vec::new();
         self.state.window(&self.x, |z, batch| evaluate(self.space.outer(z, &mut buffer), batch))
     }

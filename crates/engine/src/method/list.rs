@@ -1,33 +1,30 @@
-//! What the one list of methods expands to: an enum each for their names, parameters and states.
+//! The list of methods, and the two enums that dispatch to them: [`Params`] and [`State`].
 //!
-//! They are enums rather than boxes, so that a `Solver` is `Send` or `Sync` whenever its batch is.
+//! They are enums and not trait objects, so that a `Solver` is `Send` or `Sync` whenever its batch
+//! type is.
 
+use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
+use super::choices::Batch;
+use super::draws::Draws;
+use super::name::Method;
+use super::param::Param;
+use super::quadratic::Quadratic;
+use super::schedule::{Rates, Schedule};
+use super::slots::{ParamSlot, ParamSlots};
+use super::window::Weighted;
+use super::{adaptive, conventional, one_point, retrain, surrogate, two_point};
+
+/// Declares [`Params`] and [`State`]. Each line gives a variant of [`Method`], the type of its
+/// parameters, and the type that implements [`Algorithm`].
 macro_rules! methods {
-    ($($(#[$doc:meta])* $variant:ident = $name:literal in $module:ident: $state:ty,)+) => {
-        use algorithm::{Algorithm,  Draws, ParamSlots, StepResult, Feedback, Tuning, StepContext};
-
-        /// A way to choose steps from samples.
-        ///
-        /// Below, u is a random direction, f̄ the mean of f over a batch, and x ← x − β g the step.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        #[non_exhaustive]
-        pub enum Method { $($(#[$doc])* $variant,)+ }
-
-        impl Method {
-            /// Every method, in order. Later releases may add to it.
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-            #[doc(hidden)]
-            pub const NAMES: &[&str] = &[$($name),+];
-        }
-
-        zoview_base::names::spelled_by_name!(Method as "method", Self::ALL);
-
-        /// A method with its own parameters.
+    ($($variant:ident: $params:ty, $state:ty;)+) => {
+        /// A method together with the values of its parameters.
         #[derive(Clone, Copy, Debug, PartialEq)]
-        pub enum Params { $($variant($module::Params),)+ }
+        pub enum Params { $($variant($params),)+ }
 
         impl Params {
-            /// The defaults. For the paper's methods they are the paper's settings.
+            /// Returns the method's defaults. For the paper's methods they are the paper's
+            /// settings.
             pub fn new(method: Method, batch: Batch) -> Self {
                 match method { $(Method::$variant => Self::$variant(Tuning::defaults(batch)),)+ }
             }
@@ -36,82 +33,109 @@ macro_rules! methods {
                 match self { $(Self::$variant(_) => Method::$variant,)+ }
             }
 
-            fn field(&mut self, param: Param) -> Option<&mut dyn value::ParamSlot> {
+            /// Returns the field that holds `param`, or `None` if the method has no such parameter.
+            pub(super) fn field(&mut self, param: Param) -> Option<&mut dyn ParamSlot> {
                 match self { $(Self::$variant(params) => params.field(param),)+ }
             }
         }
 
-        /// A method at work: its parameters, and what it remembers.
+        /// A running method: its parameters, and what it remembers between iterations. Most
+        /// functions forward to the method's [`Algorithm`] function of the same name.
         #[derive(Clone)]
-        enum State<B> { $($variant($module::Params, $state),)+ }
+        pub enum State<B> { $($variant($params, $state),)+ }
 
         impl<B> State<B> {
-            fn new(params: Params, dimension: usize, protocol: Protocol) -> Self {
+            pub fn new(params: Params, dimension: usize, window_lags: bool) -> Self {
                 match params {
                     $(Params::$variant(params) => {
-                        Self::$variant(params, Algorithm::<B>::new(dimension, protocol))
+                        Self::$variant(params, Algorithm::<B>::new(dimension, window_lags))
                     })+
                 }
             }
 
-            fn params(&self) -> Params {
+            pub fn params(&self) -> Params {
                 match self { $(Self::$variant(params, _) => Params::$variant(*params),)+ }
             }
 
-            /// Another method's parameters are ignored.
-            fn retune(&mut self, new: Params) {
+            /// Replaces the parameters. It does nothing if `new` is for another method.
+            pub fn retune(&mut self, new: Params) {
                 match (self, new) {
                     $((Self::$variant(params, _), Params::$variant(new)) => *params = new,)+
                     _ => {}
                 }
             }
 
+            /// Returns the scheduled β, μ and m. A method that chooses its own μ overrides that
+            /// one.
             #[inline]
-            fn rates(&self, schedule: &schedule::Schedule, progress: f64) -> schedule::Rates {
+            pub fn rates(&self, schedule: &Schedule, progress: f64) -> Rates {
                 match self {
                     $(Self::$variant(params, state) => {
                         let rates = params.rates(schedule, progress);
                         let smoothing = Algorithm::<B>::radius(state).unwrap_or(rates.smoothing);
-                        schedule::Rates { smoothing, ..rates }
+                        Rates { smoothing, ..rates }
                     })+
                 }
             }
 
-            fn plan_for(&mut self, budget: u64) {
-                match self { $(Self::$variant(_, state) => Algorithm::<B>::plan_for(state, budget),)+ }
+            pub fn plan_for(&mut self, budget: u64) {
+                match self {
+                    $(Self::$variant(_, state) => Algorithm::<B>::plan_for(state, budget),)+
+                }
             }
 
-            fn quadratic(&self) -> Option<&Quadratic> {
+            pub fn quadratic(&self) -> Option<&Quadratic> {
                 match self { $(Self::$variant(_, state) => Algorithm::<B>::quadratic(state),)+ }
             }
 
             #[inline]
-            fn cost(&self, k: u64) -> u64 {
+            pub fn cost(&self, k: u64) -> u64 {
                 match self {
                     $(Self::$variant(params, state) => Algorithm::<B>::cost(state, params, k),)+
                 }
             }
 
             #[inline]
-            fn ask(&mut self, context: StepContext, draws: &mut Draws<B>) {
-                match self { $(Self::$variant(params, state) => state.ask(params, context, draws),)+ }
+            pub fn ask(&mut self, context: StepContext, draws: &mut Draws<B>) {
+                match self {
+                    $(Self::$variant(params, state) => state.ask(params, context, draws),)+
+                }
             }
 
             #[inline]
-            fn tell(&mut self, context: StepContext, feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>) -> StepResult {
-                match self { $(Self::$variant(params, state) => state.tell(params, context, feedback),)+ }
+            pub fn tell(
+                &mut self,
+                context: StepContext,
+                feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
+            ) -> StepResult {
+                match self {
+                    $(Self::$variant(params, state) => state.tell(params, context, feedback),)+
+                }
             }
 
             #[inline]
-            fn answer(&self) -> Option<&[f64]> {
+            pub fn answer(&self) -> Option<&[f64]> {
                 match self { $(Self::$variant(_, state) => Algorithm::<B>::answer(state),)+ }
             }
 
-            fn window(&self, x: &[f64], again: impl FnMut(&[f64], &B) -> f64) -> Vec<Weighted> {
-                match self { $(Self::$variant(params, state) => state.window(params, x, again),)+ }
+            pub fn window(
+                &self,
+                x: &[f64],
+                evaluate: impl FnMut(&[f64], &B) -> f64,
+            ) -> Vec<Weighted> {
+                match self {
+                    $(Self::$variant(params, state) => state.window(params, x, evaluate),)+
+                }
             }
         }
     };
 }
 
-pub(super) use methods;
+methods! {
+    OnePoint: one_point::Params, one_point::OnePoint<B>;
+    TwoPoint: two_point::Params, two_point::TwoPoint;
+    Conventional: conventional::Params, conventional::Conventional;
+    Adaptive: adaptive::Params, adaptive::Adaptive;
+    Retrain: retrain::Params, retrain::Retrain;
+    Surrogate: surrogate::Params, surrogate::Surrogate;
+}

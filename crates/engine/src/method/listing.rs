@@ -1,9 +1,9 @@
-//! A method as a few lines of pseudocode, for showing an iteration in its parts.
+//! A method's pseudocode, which the dashboard uses to show an iteration one part at a time.
 
 use zoview_base::names::named_enum;
 
 named_enum! {
-    /// In the order in which they happen.
+    /// A stage of one iteration. The variants are in the order in which the stages happen.
     pub enum Part as "part" {
         Iterate = "iterate",
         Probe = "probe",
@@ -15,23 +15,27 @@ named_enum! {
     }
 }
 
-/// How g follows from the losses.
+/// How a method computes its gradient estimate g from the losses.
 #[derive(Clone, Copy, PartialEq)]
 pub enum GradientRule {
+    /// g = (f̄(x + μu) − c) u / μ, where c may be 0.
     OnePoint,
+    /// g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
     TwoPoint,
-    /// In some other way, which these words give.
+    /// Another rule, which the text describes to the user.
     Other(&'static str),
 }
 
+/// The pseudocode of one method.
 pub struct Listing {
     pub title: &'static str,
-    /// Each line, and the parts in which it is at work.
+    /// Each line of pseudocode, with the parts of an iteration that the line carries out.
     pub lines: &'static [(&'static str, &'static [Part])],
     pub estimator: GradientRule,
 }
 
 impl Listing {
+    /// Returns the parts that this method's iteration has, in order.
     pub fn parts(&self) -> Vec<Part> {
         let is_used = |part: &Part| self.lines.iter().any(|(_, parts)| parts.contains(part));
         Part::ALL.iter().copied().filter(is_used).collect()

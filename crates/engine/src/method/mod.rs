@@ -1,4 +1,19 @@
-//! The methods. Each asks for batches and is told what they gave, and sees nothing else.
+//! The optimisation methods, and the [`Engine`] that runs them. A method asks for batches and is
+//! told their losses. It knows nothing else about the problem.
+//!
+//! The files form layers, and each imports only from its own layer or an earlier one:
+//!
+//! 1. Names and values: `name`, `choices`, `value`, `param`, `setting` and `slots`.
+//! 2. The parts of a method: `schedule`, `probe`, `window`, `draws`, `quadratic` and the
+//!    `algorithm` trait.
+//! 3. The methods: `one_point` and `two_point` (the paper's Algorithms 1 and 2), `conventional`,
+//!    `adaptive`, `retrain` and `surrogate`.
+//! 4. Any method, chosen at run time: `list`, `params`, `protocol`, `options` and `assignment`.
+//! 5. A run: `engine`, with `health` and `report`.
+//!
+//! `about`, `descriptor` and `listing` hold the words in which the dashboard presents the methods.
+//!
+//! To add a method, write its module, then add it to `name`, `list` and `descriptor`.
 
 mod about;
 mod adaptive;
@@ -7,18 +22,25 @@ mod assignment;
 mod choices;
 mod conventional;
 mod descriptor;
+mod draws;
 pub mod earlier;
 mod engine;
 mod health;
 mod list;
 pub mod listing;
+mod name;
 mod one_point;
 mod options;
 mod param;
+mod params;
 mod probe;
 mod protocol;
+mod quadratic;
+mod report;
 mod retrain;
 mod schedule;
+mod setting;
+mod slots;
 mod surrogate;
 mod two_point;
 mod value;
@@ -28,33 +50,17 @@ pub use about::about_param;
 pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
 pub use descriptor::Descriptor;
-pub use engine::{Engine, Iteration, Stop};
-pub use options::Options;
-pub use param::Kind;
-pub use param::Param;
+pub use engine::Engine;
+pub use list::Params;
+pub use name::Method;
+pub use options::{Options, options_from};
+pub use param::{Kind, Param};
 pub use probe::Probe;
 pub use protocol::Protocol;
+pub use quadratic::Quadratic;
+pub use report::{Iteration, Stop};
 pub use schedule::Rates;
-pub use surrogate::{Quadratic, iteration_size as surrogate_iteration_size};
-pub use value::{Setting, Value};
+pub use setting::Setting;
+pub(crate) use surrogate::iteration_size as surrogate_iteration_size;
+pub use value::Value;
 pub use window::Weighted;
-
-// A new method goes at the end, since its place here seeds its random streams.
-list::methods! {
-    /// Algorithm 1 of Hikima and Takeda: g = (f̄(x + μu) − c) u / μ, with the baseline c taken
-    /// from past batches.
-    OnePoint = "one-point" in one_point: one_point::OnePoint<B>,
-    /// Their Algorithm 2: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
-    TwoPoint = "two-point" in two_point: two_point::TwoPoint,
-    /// The method that they compare with: g = f̄(x + μu) u / μ, with a small fixed μ.
-    Conventional = "conventional" in conventional: conventional::Conventional,
-    /// Two-point with ±1 directions, a learned second estimate, normalised steps and averaging.
-    /// It is not from the paper, whose theorems do not cover it.
-    Adaptive = "adaptive" in adaptive: adaptive::Adaptive,
-    /// Repeated gradient descent: g = ∂f̄/∂x on a batch drawn at x. It ignores that the data move
-    /// with x, so it need not find the optimum.
-    Retrain = "retrain" in retrain: retrain::Retrain,
-    /// Newton steps on a quadratic that is fitted to mirrored probes. It needs no tuning, and sees
-    /// only the losses. It is not from the paper either.
-    Surrogate = "surrogate" in surrogate: surrogate::Surrogate,
-}

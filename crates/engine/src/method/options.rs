@@ -1,6 +1,11 @@
-//! Everything that fixes one run, apart from the problem.
+//! The [`Options`] that, together with a problem, determine a run.
 
-use super::{Batch, Method, Param, Params, Protocol, Setting};
+use super::choices::Batch;
+use super::list::Params;
+use super::name::Method;
+use super::param::Param;
+use super::protocol::Protocol;
+use super::setting::Setting;
 use crate::stream::Seed;
 use zoview_base::error::Error;
 
@@ -28,13 +33,19 @@ pub struct Options {
     pub seed: Seed,
 }
 
+/// Builds [`Options`] from all of their parts, for zoview's other crates. It is a free function so
+/// that users of the library, who cannot name this module, cannot call it.
+pub fn options_from(params: Params, protocol: Protocol, budget: u64, seed: Seed) -> Options {
+    Options { params, protocol, budget, seed }
+}
+
 impl Options {
     #[doc(hidden)]
     pub const DEFAULT_BUDGET: u64 = 5000;
     #[doc(hidden)]
     pub const DEFAULT_SEED: u64 = 2024;
 
-    /// The method's defaults, 5,000 samples and seed 2024.
+    /// Creates options with the method's default parameters, 5,000 samples and seed 2024.
     ///
     /// The defaults suit a problem whose variables each move by about their scale. The paper's
     /// methods also need a β that suits the scale of f.
@@ -47,17 +58,18 @@ impl Options {
         }
     }
 
-    /// The most samples that the run may draw.
+    /// Sets the most samples that the run may draw.
     pub fn budget(self, budget: u64) -> Self {
         Self { budget, ..self }
     }
 
-    /// The seed of the directions and the samples.
+    /// Sets the seed of the random directions and the samples.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Seed(seed), ..self }
     }
 
-    /// Each method has streams of its own, which every run of it with this seed shares.
+    /// Returns the seed from which the run's random streams are derived. It depends on the method
+    /// and not on its parameters, so runs that differ only in parameters share their streams.
     #[doc(hidden)]
     pub fn method_seed(&self) -> Seed {
         self.seed.child(self.params.method() as u64)
@@ -67,7 +79,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// If the method has no such parameter, or the value is outside its range.
+    /// Fails if the method has no such parameter, or if the value is outside its range.
     pub fn with(mut self, param: Param, value: impl Setting) -> Result<Self, Error> {
         param.check_applies(self.params.method())?;
         self.params.set(param, value.value_for(param)?)?;
@@ -78,7 +90,7 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// As for [`with`](Self::with), or if no parameter has that name.
+    /// Fails for the same reasons as [`with`](Self::with), or if no parameter has that name.
     pub fn with_text(self, name: &str, value: &str) -> Result<Self, Error> {
         self.with(name.parse()?, value.to_owned())
     }

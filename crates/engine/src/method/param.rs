@@ -2,21 +2,22 @@
 
 use std::fmt;
 
-use super::choices::SWITCH;
-use super::{Baseline, Batch, Directions, Method, Output, Params, Value};
-use zoview_base::error::{Error, ErrorKind, ensure, invalid};
-
+use super::choices::{Baseline, Directions, Output, SWITCH};
+use super::value::Value;
+use zoview_base::error::{Error, invalid};
 use zoview_base::names::{named_enum, unknown};
 use zoview_base::number::grouped;
 
-/// The most samples in a batch, and the most batches in a window.
+/// The largest number of samples that a parameter may ask for in one batch.
 const MOST_SAMPLES: u64 = 1_000_000;
+/// The largest number of past batches that one-point's baseline may use.
 const MOST_BATCHES: u64 = 10_000;
-/// The longest survey. Its losses are all kept, and fitted again and again.
+/// The largest number of losses in surrogate's survey. The survey keeps all of its losses and
+/// refits to them in every iteration, so a longer survey would be slow.
 const MOST_SURVEYED: u64 = 5_000;
 
 named_enum! {
-    /// A parameter of a method. Not every method has every one.
+    /// A parameter of a method. Each method has only some of the parameters.
     #[non_exhaustive]
     pub enum Param as "parameter" {
         /// β₀, the step size before any decay.
@@ -27,7 +28,7 @@ named_enum! {
         DistanceWeight = "distance-weight",
         /// s_max, how many past batches the baseline uses.
         Window = "s-max",
-        /// Where one-point's c comes from: `"window"`, `"fresh"` or `"none"`.
+        /// Where one-point's baseline c comes from: `"window"`, `"fresh"` or `"none"`.
         Baseline = "baseline",
         /// The factor on β in each iteration; 1 keeps the step constant.
         StepDecay = "beta-decay",
@@ -39,9 +40,9 @@ named_enum! {
         BatchSize = "batch-size",
         /// What each iteration adds to the batch size; 0 keeps it constant.
         BatchGrowth = "batch-growth",
-        /// The samples drawn for c₀, and for each fresh baseline.
+        /// The number of samples drawn for the first baseline c₀, and for each fresh baseline.
         BaselineSamples = "c0-samples",
-        /// The law of u: `"gaussian"`, `"sphere"` or `"signs"`.
+        /// The distribution of the direction u: `"gaussian"`, `"sphere"` or `"signs"`.
         Directions = "directions",
         /// Which iterate is the answer: the `"last"` or a uniformly `"random"` one.
         Output = "output",
@@ -51,7 +52,8 @@ named_enum! {
         FinalSmoothing = "mu-end",
         /// Adaptive: whether steps are divided by the gradient's running RMS, `"on"` or `"off"`.
         Normalise = "normalise",
-        /// Adaptive: whether the slopes of f give a second estimate, `"on"` or `"off"`.
+        /// Adaptive: whether the partial derivatives of f on each batch give a second gradient
+        /// estimate, `"on"` or `"off"`.
         Slopes = "slopes",
         /// Adaptive: whether coordinates on a plateau drift off it, `"on"` or `"off"`.
         Explore = "explore",
@@ -59,25 +61,32 @@ named_enum! {
         Boost = "boost",
         /// Adaptive: the last share of the budget whose iterates are averaged.
         Average = "average",
-        /// Adaptive and surrogate: whether a loss far from the others is skipped, `"on"` or `"off"`.
+        /// Adaptive and surrogate: whether outliers among the losses are skipped, `"on"` or
+        /// `"off"`.
         Guard = "guard",
-        /// Whether the probes of one comparison get the same random draws, `"on"` or `"off"`.
+        /// Whether batches whose losses are compared use common random numbers, `"on"` or `"off"`.
         CommonSeeds = "common-seeds",
-        /// Surrogate: whether the radius follows the evidence, `"on"` or `"off"`.
+        /// Surrogate: whether the sampling radius adapts to the measured noise and bias, `"on"` or
+        /// `"off"`.
         Resize = "resize",
-        /// Surrogate: whether the probes' ellipsoid follows the curvature, `"on"` or `"off"`.
+        /// Surrogate: whether the sampling ellipsoid adapts to the curvature, `"on"` or `"off"`.
         Reshape = "reshape",
-        /// Surrogate: whether the bias of wide probes is taken out, `"on"` or `"off"`.
+        /// Surrogate: whether the gradient is corrected for the bias that a wide sampling radius
+        /// causes, `"on"` or `"off"`.
         Debias = "debias",
-        /// Surrogate: for how many losses at the start it takes small iterations, and refits to all.
-        /// A budget of up to five times as many is run that way to its end.
+        /// Surrogate: the number of losses in the first phase of a run, which takes small
+        /// iterations and refits the model to all losses after each. A run whose budget is at most
+        /// five times this number stays in that phase to its end.
         Survey = "survey",
-        /// Surrogate: the largest share of the losses that the guard may take for faults.
+        /// Surrogate: the largest share of the losses that may be skipped as outliers. Extreme
+        /// losses that are more frequent than this count as part of the objective.
         FaultShare = "fault-share",
-        /// Surrogate: whether it is wary of chance ties, of a curvature that is lost in noise, and
-        /// of an untried x beside failures; `"on"` or `"off"`.
+        /// Surrogate: whether three safeguards apply, `"on"` or `"off"`. Losses that tie by chance
+        /// are not taken for a flat F. Steps are short while the model is mostly noise. And while
+        /// evaluations fail, the answer is the last point that was evaluated successfully.
         Steady = "steady",
-        /// Surrogate: whether an error is given only once x has settled, `"on"` or `"off"`.
+        /// Surrogate: whether a standard error stays infinite until x has settled, `"on"` or
+        /// `"off"`.
         Settle = "settle",
     }
 }
@@ -85,25 +94,28 @@ named_enum! {
 /// The values that a parameter allows.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
+    /// A finite number above 0.
     Positive,
+    /// A finite number that is 0 or more.
     NonNegative,
-    /// In (0, 1].
+    /// A number above 0 and at most 1.
     Factor,
-    /// In \[0, 1\].
+    /// A number from 0 to 1, inclusive.
     Share,
-    Whole {
-        least: u64,
-        most: u64,
-    },
+    /// A whole number from `least` to `most`, inclusive.
+    Whole { least: u64, most: u64 },
+    /// One of these words.
     Choice(&'static [&'static str]),
 }
 
 impl Param {
-    /// The paper's own, which have keys and are shown from the start.
+    /// The paper's four main parameters. The dashboard has key bindings for them, and shows them
+    /// from the start.
     #[doc(hidden)]
     pub const MAIN: [Self; 4] =
         [Self::StepSize, Self::Smoothing, Self::DistanceWeight, Self::Window];
 
+    /// Returns the values that this parameter allows.
     #[doc(hidden)]
     pub fn kind(self) -> Kind {
         match self {
@@ -134,40 +146,22 @@ impl Param {
         }
     }
 
-    #[doc(hidden)]
-    pub fn applies_to(self, method: Method) -> bool {
-        Params::new(method, Batch::Growing).get(self).is_some()
-    }
-
-    /// The parameters of `method`.
-    #[doc(hidden)]
-    pub fn of(method: Method) -> impl Iterator<Item = Self> {
-        Self::ALL.iter().copied().filter(move |param| param.applies_to(method))
-    }
-
-    #[doc(hidden)]
-    pub fn check_applies(self, method: Method) -> Result<(), Error> {
-        if self.applies_to(method) { Ok(()) } else { Err(self.missing_from(method)) }
-    }
-
-    fn missing_from(self, method: Method) -> Error {
-        let known = Self::of(method).map(Self::name).collect::<Vec<_>>().join(", ");
-        invalid!("{method} has no parameter '{self}'. It has: {known}")
-            .of_kind(ErrorKind::NoSuchParameter)
-    }
-
+    /// Parses `text` as a value of this parameter, and checks that the value is allowed.
     #[doc(hidden)]
     pub fn parse(self, text: &str) -> Result<Value, Error> {
         let text = text.trim();
-        self.check(match self.kind() {
+        let value = match self.kind() {
             Kind::Choice(words) => {
                 let word = words.iter().find(|&&word| word == text);
                 Value::Word(word.ok_or_else(|| unknown(self.name(), text, words))?)
             }
             _ => Value::Number(text.parse().map_err(|_| self.refuse(format_args!("'{text}'")))?),
-        })
+        };
+        self.check(value)
     }
 
+    /// Returns `value` if this parameter allows it, and otherwise an error that says what is
+    /// allowed.
     #[doc(hidden)]
     pub fn check(self, value: Value) -> Result<Value, Error> {
         let allowed = match (self.kind(), value) {
@@ -184,6 +178,7 @@ impl Param {
         if allowed { Ok(value) } else { Err(self.refuse(value)) }
     }
 
+    /// Builds the error which says what this parameter allows, and that `found` is not allowed.
     fn refuse(self, found: impl fmt::Display) -> Error {
         let wanted = match self.kind() {
             Kind::Positive => "a finite number above 0".to_owned(),
@@ -196,37 +191,5 @@ impl Param {
             Kind::Choice(words) => format!("one of {}", words.join(", ")),
         };
         invalid!("{self} must be {wanted}, not {found}")
-    }
-}
-
-impl Params {
-    /// None if the method has no such parameter.
-    pub fn get(&self, param: Param) -> Option<Value> {
-        { *self }.field(param).map(|field| field.get())
-    }
-
-    pub fn number(&self, param: Param) -> Option<f64> {
-        self.get(param)?.number()
-    }
-
-    /// The law of u, which for a method without directions is the paper's.
-    pub fn directions(&self) -> Directions {
-        let is_used = |&law: &Directions| self.get(Param::Directions) == Some(law.into());
-        Directions::ALL.iter().copied().find(is_used).unwrap_or(Directions::Gaussian)
-    }
-
-    /// Checks the value by itself. [`Self::check`] checks the values against each other.
-    pub fn set(&mut self, param: Param, value: Value) -> Result<(), Error> {
-        let method = self.method();
-        self.field(param).ok_or_else(|| param.missing_from(method))?.set(param.check(value)?);
-        Ok(())
-    }
-
-    pub fn check(&self) -> Result<(), Error> {
-        let Some(least) = self.get(Param::MinSmoothing) else { return Ok(()) };
-        let Some(first) = self.get(Param::Smoothing) else { return Ok(()) };
-        let (fits, method) = (least.number() <= first.number(), self.method());
-        ensure!(fits, "mu-min ({least}) must not exceed mu0 ({first}) for {method}");
-        Ok(())
     }
 }

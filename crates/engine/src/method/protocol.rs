@@ -1,20 +1,28 @@
-//! The five ways in which the authors' experiment script differs from the algorithms as printed.
-//! No method tests for the protocol, so the algorithms read like the paper.
+//! The five ways in which the experiment script of the paper's authors differs from the algorithms
+//! as printed. The differences are all in this file, so that the methods read like the paper.
 
-use super::Method;
-use super::{Batch, Params, schedule::Batches};
+use super::choices::Batch;
+use super::list::Params;
+use super::name::Method;
+use super::schedule::Batches;
 use zoview_base::names::named_enum;
 
 named_enum! {
-    /// The algorithms as printed with every sample charged, or what the authors' script does.
+    /// Which version of the paper's experiment a run follows.
     pub enum Protocol as "protocol" {
+        /// The algorithms as printed, with every sample counted against the budget.
         EqualCost = "equal-cost",
+        /// What the authors' script does, which is needed to reproduce the published numbers.
         Published = "published",
     }
 }
 
 impl Protocol {
-    /// 1. The script stops only after an iteration has gone past the budget.
+    /// Returns whether a run that has been `charged` so many samples may start an iteration that
+    /// will `cost` so many more.
+    ///
+    /// Difference 1: the script stops only after an iteration has gone past the budget.
+    #[inline]
     pub fn allows(self, charged: u64, cost: u64, budget: u64) -> bool {
         match self {
             Self::EqualCost => charged.saturating_add(cost) <= budget,
@@ -22,16 +30,19 @@ impl Protocol {
         }
     }
 
-    /// 2. The script charges two-point for one of its two batches.
+    /// Returns the number of samples to count against the budget when `method` has `drawn` so many.
+    ///
+    /// Difference 2: the script charges two-point for only one of its two batches.
+    #[inline]
     pub fn charge(self, method: Method, drawn: u64) -> u64 {
         if self == Self::Published && method == Method::TwoPoint { drawn / 2 } else { drawn }
     }
 
-    /// The default parameters under this protocol.
+    /// Returns the default parameters of `method` under this protocol.
     pub fn params(self, method: Method, batch: Batch, budget: u64) -> Params {
         let mut params = Params::new(method, batch);
         match (self, &mut params, batch) {
-            // 3. Two-point's "single" run keeps the last batch size of the growing run.
+            // Difference 3: two-point's "single" run keeps the last batch size of its growing run.
             (Self::Published, Params::TwoPoint(params), Batch::Single) => {
                 let growing = Batches::of(Batch::Growing);
                 let (mut k, mut charged) = (0, growing.at(0));
@@ -41,7 +52,7 @@ impl Protocol {
                 }
                 params.paper.batches.size = growing.at(k);
             }
-            // 4. One-point's "single" run starts at μ₀ = 1.
+            // Difference 4: one-point's "single" run starts at μ₀ = 1.
             (Self::Published, Params::OnePoint(params), Batch::Single) => {
                 params.paper.smoothing = 1.0
             }
@@ -50,8 +61,11 @@ impl Protocol {
         params
     }
 
-    /// 5. The script's window leaves out the newest batch, and starts with the samples for c₀.
-    pub fn window_lags(self) -> bool {
+    /// Returns whether one-point's window of past batches lags by one iteration.
+    ///
+    /// Difference 5: the script's window leaves out the newest batch, and begins with the samples
+    /// that were drawn for c₀.
+    pub(super) fn window_lags(self) -> bool {
         self == Self::Published
     }
 }

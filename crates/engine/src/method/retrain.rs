@@ -1,15 +1,17 @@
-//! Repeated gradient descent (Perdomo and others, 2020): follow ∂f/∂x on today's data, as if the
-//! data would stay where they are. It is here to show why that is not enough.
+//! Repeated gradient descent (Perdomo and others, 2020). It draws a batch at x and follows ∂f̄/∂x
+//! on that batch, as if the distribution did not depend on x. The method is included to show that
+//! ignoring the dependence can lead to the wrong point.
 
-use super::algorithm::{
-    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
-};
+use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
+use super::choices::Batch;
+use super::draws::{Draws, all_observed};
 use super::schedule::{Batches, Rates, Schedule};
-use super::{Batch, Protocol};
+use super::slots::parameters;
 use crate::vector::{norm, offset};
 
 parameters! {
-    /// μ is the half-width of the difference that stands for ∂f/∂x.
+    /// Retrain's parameters. `smoothing` is the half-width μ of the central difference
+    /// (f̄(x + μeᵢ) − f̄(x − μeᵢ)) / 2μ that approximates ∂f̄/∂xᵢ.
     pub struct Params {
         step_size: f64 = StepSize,
         step_decay: f64 = StepDecay,
@@ -33,6 +35,7 @@ impl Tuning for Params {
     }
 }
 
+/// Repeated gradient descent. Its only state is a buffer for the gradient.
 #[derive(Clone)]
 pub struct Retrain {
     gradient: Vec<f64>,
@@ -41,7 +44,7 @@ pub struct Retrain {
 impl<B> Algorithm<B> for Retrain {
     type Params = Params;
 
-    fn new(dimension: usize, _: Protocol) -> Self {
+    fn new(dimension: usize, _: bool) -> Self {
         Self { gradient: vec![0.0; dimension] }
     }
 
@@ -60,12 +63,14 @@ impl<B> Algorithm<B> for Retrain {
         mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
         let Some([seen]) = all_observed(feedback.draws) else { return StepResult::Failed };
-        let (StepContext { x, rates, .. }, point) = (context, &mut *feedback.next);
+        let StepContext { x, rates, .. } = context;
+        // `next` serves as scratch space until the step is written to it.
+        let point = &mut *feedback.next;
         point.copy_from_slice(x);
         for (i, slope) in self.gradient.iter_mut().enumerate() {
             let [ahead, behind] = [rates.smoothing, -rates.smoothing].map(|distance| {
                 point[i] = x[i] + distance;
-                seen.at(point, &mut feedback.again)
+                seen.at(point, &mut feedback.evaluate)
             });
             point[i] = x[i];
             *slope = (ahead - behind) / (2.0 * rates.smoothing);

@@ -1,18 +1,21 @@
 //! How the step size β_k, the smoothing μ_k and the batch size m_k change over a run.
 
-use super::algorithm::parameters;
-use super::{Batch, Directions, Output};
+use super::choices::{Batch, Directions, Output};
+use super::slots::parameters;
 
-/// What one iteration runs with.
+/// The step size, smoothing radius and batch size of one iteration.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rates {
+    /// The step size β_k.
     pub step_size: f64,
+    /// The smoothing radius μ_k.
     pub smoothing: f64,
+    /// The number m_k of samples in each batch.
     pub batch_size: u64,
 }
 
 parameters! {
-    /// m_k = size + growth·k.
+    /// A schedule of batch sizes: m_k = size + growth·k.
     pub struct Batches {
         size: u64 = BatchSize,
         growth: u64 = BatchGrowth,
@@ -20,6 +23,7 @@ parameters! {
 }
 
 impl Batches {
+    /// Returns one of the paper's two schedules.
     pub fn of(batch: Batch) -> Self {
         match batch {
             Batch::Growing => Self { size: 30, growth: 2 },
@@ -27,13 +31,15 @@ impl Batches {
         }
     }
 
+    /// Returns the batch size of iteration `k`.
+    #[inline]
     pub fn at(self, k: u64) -> u64 {
         self.size + self.growth * k
     }
 }
 
 parameters! {
-    /// What the paper's three methods all have.
+    /// The parameters that the paper's three methods share. β and μ decay geometrically.
     pub struct Decaying {
         step_size: f64 = StepSize,
         step_decay: f64 = StepDecay,
@@ -47,7 +53,7 @@ parameters! {
 }
 
 impl Decaying {
-    /// The settings of the paper's two proposed methods.
+    /// Returns the settings that the paper uses for its proposed methods, one-point and two-point.
     pub fn proposed(batch: Batch) -> Self {
         Self {
             step_size: 1e-3,
@@ -61,51 +67,76 @@ impl Decaying {
         }
     }
 
-    /// β_k = β₀·decayᵏ⁺¹ and μ_k = max(μ₀γᵏ, μ_min).
+    /// Returns β_k = β₀·decayᵏ⁺¹, μ_k = max(μ₀γᵏ, μ_min) and m_k, for iteration `schedule.k`.
     #[inline]
     pub fn rates(&self, schedule: &Schedule) -> Rates {
         Rates {
             step_size: schedule.step_size(self.step_size),
-            smoothing: (self.smoothing * schedule.powers[1]).max(self.min_smoothing),
+            smoothing: (self.smoothing * schedule.smoothing.power).max(self.min_smoothing),
             batch_size: self.batches.at(schedule.k),
         }
     }
 }
 
-/// The iteration, and the powers of the factors by which β and μ decay. They are kept apart from
-/// β₀ and μ₀, so that a change to either rescales its whole schedule.
+/// The iteration number, and how far β and μ have decayed by then.
+///
+/// The decay is kept apart from β₀ and μ₀, so that changing either of those in the middle of a run
+/// rescales its whole schedule.
 #[derive(Clone)]
 pub struct Schedule {
+    /// The number of the current iteration, counted from 0.
     pub k: u64,
-    factors: [f64; 2],
-    powers: [f64; 2],
+    step: Decay,
+    smoothing: Decay,
+}
+
+/// A geometric decay in iteration k.
+#[derive(Clone, Copy)]
+struct Decay {
+    /// The factor that each iteration applies.
+    factor: f64,
+    /// The factor to the power k.
+    power: f64,
+}
+
+impl Decay {
+    const NONE: Self = Self { factor: 1.0, power: 1.0 };
 }
 
 impl Schedule {
-    pub const START: Self = Self { k: 0, factors: [1.0; 2], powers: [1.0; 2] };
+    /// The schedule at iteration 0, before any decay factor is set.
+    pub const START: Self = Self { k: 0, step: Decay::NONE, smoothing: Decay::NONE };
 
+    /// Sets the decay factors of β and of μ, in that order. If either has changed, both decays are
+    /// computed again as if the new factors had applied from the start.
     pub fn set_factors(&mut self, factors: [f64; 2]) {
-        if factors != self.factors {
-            self.factors = factors;
-            self.powers = factors.map(|factor| flushed(libm::pow(factor, self.k as f64)));
+        if factors != [self.step.factor, self.smoothing.factor] {
+            let k = self.k as f64;
+            [self.step, self.smoothing] =
+                factors.map(|factor| Decay { factor, power: flushed(libm::pow(factor, k)) });
         }
     }
 
+    /// Moves on to the next iteration.
     #[inline]
     pub fn advance(&mut self) {
         self.k += 1;
-        self.powers = [0, 1].map(|i| flushed(self.powers[i] * self.factors[i]));
+        self.step.power = flushed(self.step.power * self.step.factor);
+        self.smoothing.power = flushed(self.smoothing.power * self.smoothing.factor);
     }
 
+    /// Returns β_k = β₀·decayᵏ⁺¹, where `first` is β₀.
     #[inline]
     pub fn step_size(&self, first: f64) -> f64 {
-        first * self.powers[0] * self.factors[0]
+        first * self.step.power * self.step.factor
     }
 }
 
-/// Left alone, a power sticks at a subnormal value, which many CPUs multiply very slowly.
+/// Rounds a negligible `power` to zero. A decaying power would otherwise stick at a subnormal
+/// value, which many CPUs multiply very slowly.
+#[inline]
 fn flushed(power: f64) -> f64 {
-    /// A step this small changes no bit of x.
+    /// The power below which a step is too small to change any bit of x.
     const NEGLIGIBLE: f64 = 1e-200;
     if power < NEGLIGIBLE { 0.0 } else { power }
 }

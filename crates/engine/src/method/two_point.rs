@@ -1,12 +1,23 @@
-//! Algorithm 2 of Hikima and Takeda: a batch on each side of x.
+//! Algorithm 2 of Hikima and Takeda, which draws a batch on each side of x.
+//!
+//! ```text
+//! 1  for k = 0, 1, …, T:
+//! 2      draw u_k from N(0, I), and m_k samples from each of D(x_k + μ_k u_k) and D(x_k − μ_k u_k)
+//! 3      g_k ← (f̄(x_k + μ_k u_k) − f̄(x_k − μ_k u_k)) u_k / 2μ_k
+//! 4      x_{k+1} ← x_k − β g_k
+//! 5      μ_{k+1} ← max(γ μ_k, μ_min)
+//! ```
+//!
+//! The comments below refer to these line numbers, which are the paper's. The engine runs line 1.
 
-use super::algorithm::{
-    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, parameters,
-};
+use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
+use super::choices::Batch;
+use super::draws::{Draws, all_observed};
 use super::schedule::{Decaying, Rates, Schedule};
-use super::{Batch, Protocol};
+use super::slots::parameters;
 
 parameters! {
+    /// The two-point method's parameters.
     pub struct Params {
         common_seeds: bool = CommonSeeds,
         ..paper: Decaying,
@@ -19,17 +30,19 @@ impl Tuning for Params {
     }
 
     fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
+        // Line 5.
         self.paper.rates(schedule)
     }
 }
 
+/// The two-point method, which keeps no state between iterations.
 #[derive(Clone)]
 pub struct TwoPoint;
 
 impl<B> Algorithm<B> for TwoPoint {
     type Params = Params;
 
-    fn new(_: usize, _: Protocol) -> Self {
+    fn new(_: usize, _: bool) -> Self {
         Self
     }
 
@@ -38,8 +51,10 @@ impl<B> Algorithm<B> for TwoPoint {
     }
 
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        context.probe.new_direction(params.paper.directions);
-        draws.add_pair(context, params.common_seeds);
+        let StepContext { x, rates, probe, .. } = context;
+        // Line 2.
+        probe.new_direction(params.paper.directions);
+        draws.add_pair(probe, x, rates, params.common_seeds);
     }
 
     fn tell(
@@ -50,7 +65,10 @@ impl<B> Algorithm<B> for TwoPoint {
     ) -> StepResult {
         let StepContext { x, rates, probe, .. } = context;
         let Some([ahead, behind]) = all_observed(feedback.draws) else { return StepResult::Failed };
+        // Line 3: g_k = multiple·u_k.
         let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
-        probe.descend(feedback.next, x, rates.step_size, multiple, None)
+        // Line 4.
+        let gradient_norm = probe.descend(feedback.next, x, rates.step_size, multiple);
+        StepResult::Taken { gradient_norm, baseline: None }
     }
 }

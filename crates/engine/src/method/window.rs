@@ -2,115 +2,126 @@
 
 use std::collections::VecDeque;
 
-use super::algorithm::parameters;
+use super::slots::parameters;
 use crate::problem::{Draw, Observation};
 use crate::vector::squared_distance;
 
-/// Batches kept whatever s_max is, so that raising it mid-run has an effect at once.
+/// The number of batches that are kept even if s_max is smaller, so that raising s_max in the
+/// middle of a run takes effect at once.
 const KEPT: usize = 100;
 
 parameters! {
-    /// How much distance counts against a past batch (M), and how many batches are used (s_max).
+    /// The parameters of the baseline. `distance_weight` is M, which says how much distance counts
+    /// against a past batch. `most` is s_max, the number of past batches that are used.
     pub struct Weighing {
         distance_weight: f64 = DistanceWeight,
         most: u64 = Window,
     }
 }
 
+/// The batch of an earlier iteration i.
 #[derive(Clone)]
 struct PastBatch<B> {
-    /// x_i + μ_i u_i.
+    /// The point x_i + μ_i u_i at which the batch was drawn.
     drawn_at: Vec<f64>,
-    /// 1 / m_i.
+    /// The reciprocal 1 / m_i of the batch size, to which the variance of its mean is proportional.
     noise: f64,
     observed: Observation<B>,
 }
 
-/// One batch's part in c_k.
+/// One past batch's term in the baseline c_k = Σ a_i f̄_i(x_k).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Weighted {
-    /// a_i, or 1 / b_i until the weights are normalised.
+    /// The weight a_i. Inside [`Window`], it is 1 / b_i until the weights are normalised.
     pub weight: f64,
     /// The batch's mean of f at the current x.
     pub value: f64,
-    /// From the current x to where the batch was drawn.
+    /// The squared distance from the current x to the point where the batch was drawn.
     pub squared_distance: f64,
 }
 
+/// The latest batches of a one-point run.
 #[derive(Clone)]
 pub struct Window<B> {
-    /// Newest first.
+    /// The batches, newest first.
     past: VecDeque<PastBatch<B>>,
     /// How many of the newest batches are left out.
     lag: usize,
 }
 
 impl<B> Window<B> {
+    /// Creates an empty window. A window that `lags` leaves its newest batch out of the baseline.
     pub fn new(lags: bool) -> Self {
         Self { past: VecDeque::new(), lag: usize::from(lags) }
     }
 
+    /// Returns whether there is no batch yet from which a baseline could be computed.
     pub fn is_empty(&self) -> bool {
         self.past.len() <= self.lag
     }
 
-    /// Offers the samples drawn for c₀, which only a lagging window uses.
+    /// Stores the batch that was drawn for c₀, if this window lags and holds nothing yet. A window
+    /// that does not lag never uses that batch.
     pub fn open_with(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
         if self.past.len() < self.lag {
             self.push(draw, weighing);
         }
     }
 
-    /// Takes the batch out of `draw`.
+    /// Moves the batch out of `draw` into the window, and drops the oldest batch if the window is
+    /// full. It does nothing if the draw failed.
     #[inline]
     pub fn push(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
         let Some(observed) = draw.observed.take() else { return };
         let full = self.past.len() >= KEPT.max(weighing.most as usize) + self.lag;
         let oldest = if full { self.past.pop_back() } else { None };
+        // Reusing the oldest batch's vector saves an allocation in each iteration.
         let mut drawn_at = oldest.map(|past| past.drawn_at).unwrap_or_default();
         drawn_at.clone_from(&draw.point);
         self.past.push_front(PastBatch { drawn_at, noise: 1.0 / draw.size as f64, observed });
     }
 
-    /// c = Σ a_i f̄_i(x), with a_i ∝ 1 / b_i.
+    /// Returns the baseline c = Σ a_i f̄_i(x), where the weights a_i are proportional to 1 / b_i
+    /// and sum to 1. `evaluate` gives the mean of f over a batch at a point.
     #[inline]
     pub fn baseline(
         &self,
         x: &[f64],
         weighing: Weighing,
-        again: &mut impl FnMut(&[f64], &B) -> f64,
+        evaluate: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> f64 {
         let add =
             |(sum, total), term: Weighted| (sum + term.weight * term.value, total + term.weight);
-        let (sum, total) = self.terms(x, weighing, again).fold((0.0, 0.0), add);
+        let (sum, total) = self.terms(x, weighing, evaluate).fold((0.0, 0.0), add);
         sum / total
     }
 
-    /// The a_i and the values that they weigh, newest first.
+    /// Returns the terms of [`Self::baseline`] with their normalised weights a_i, newest first.
     pub fn weights(
         &self,
         x: &[f64],
         weighing: Weighing,
-        again: &mut impl FnMut(&[f64], &B) -> f64,
+        evaluate: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> Vec<Weighted> {
-        let mut terms: Vec<Weighted> = self.terms(x, weighing, again).collect();
+        let mut terms: Vec<Weighted> = self.terms(x, weighing, evaluate).collect();
         let total: f64 = terms.iter().map(|term| term.weight).sum();
         terms.iter_mut().for_each(|term| term.weight /= total);
         terms
     }
 
-    /// b_i = M‖x − x_i − μ_i u_i‖² + 1/m_i.
+    /// Returns the last s_max batches, newest first, each with the unnormalised weight 1 / b_i,
+    /// where b_i = M‖x − x_i − μ_i u_i‖² + 1/m_i.
     #[inline]
     fn terms(
         &self,
         x: &[f64],
         weighing: Weighing,
-        again: &mut impl FnMut(&[f64], &B) -> f64,
+        evaluate: &mut impl FnMut(&[f64], &B) -> f64,
     ) -> impl Iterator<Item = Weighted> {
         self.past.iter().skip(self.lag).take(weighing.most as usize).map(move |past| {
             let squared_distance = squared_distance(x, &past.drawn_at);
             let weight = 1.0 / (weighing.distance_weight * squared_distance + past.noise);
-            Weighted { weight, value: past.observed.at(x, again), squared_distance }
+            Weighted { weight, value: past.observed.at(x, evaluate), squared_distance }
         })
     }
 }

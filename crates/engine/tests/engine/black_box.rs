@@ -1,4 +1,4 @@
-//! The library on losses alone: `minimise`, and asking and telling.
+//! Tests of `minimise` and `Search` on problems that give only losses.
 
 use rand_distr::StandardNormal;
 use zoview_engine::rand::rngs::Xoshiro256PlusPlus as Generator;
@@ -8,18 +8,20 @@ use zoview_engine::{
     minimise_with,
 };
 
+/// The number of runs over which a regret is averaged.
 const SEEDS: u64 = 30;
 
 fn sphere(x: &[f64]) -> f64 {
     x.iter().map(|x| (x - 1.0).powi(2)).sum()
 }
 
+/// Returns a source of standard normal noise.
 fn noise(seed: u64) -> impl FnMut() -> f64 {
     let mut rng = Generator::seed_from_u64(seed);
     move || rng.sample::<f64, _>(StandardNormal)
 }
 
-/// The mean and its standard error.
+/// Returns the mean of `values` and its standard error.
 fn mean(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let values: Vec<f64> = values.collect();
     let count = values.len() as f64;
@@ -32,7 +34,8 @@ fn adaptive(seed: u64) -> Options {
     Options::new(Method::Adaptive).seed(seed)
 }
 
-/// Adaptive's regret on a noisy sphere, where `spoil` may replace the loss of each call.
+/// Returns the mean regret on a noisy sphere, and its standard error. `options` takes a seed.
+/// `spoil` takes the number of a call and its loss, and returns the loss to report.
 fn regrets(options: fn(u64) -> Options, spoil: impl Fn(u64, f64) -> f64) -> (f64, f64) {
     mean((0..SEEDS).map(|seed| {
         let (mut noise, mut calls) = (noise(seed), 0..);
@@ -72,11 +75,11 @@ fn a_rare_gain_is_no_outlier() {
 #[test]
 fn every_method_counts_and_skips_failures() {
     for &method in Method::ALL {
-        let mut search = Search::new(
-            [0.0; 2],
-            &Options::new(method).with(Param::StepSize, 1e-5).unwrap_or(Options::new(method)),
-        )
-        .unwrap();
+        let mut options = Options::new(method);
+        if Param::StepSize.applies_to(method) {
+            options = options.with(Param::StepSize, 1e-5).unwrap();
+        }
+        let mut search = Search::new([0.0; 2], &options).unwrap();
         let mut failures = 0;
         let stop = loop {
             let requests = match search.ask() {
@@ -86,12 +89,8 @@ fn every_method_counts_and_skips_failures() {
             for request in requests {
                 let fails = request.id % 5 == 0;
                 failures += u64::from(fails);
-                search
-                    .tell(
-                        request.id,
-                        if fails { Answer::Failed } else { sphere(&request.x).into() },
-                    )
-                    .unwrap();
+                let answer = if fails { Answer::Failed } else { sphere(&request.x).into() };
+                search.tell(request.id, answer).unwrap();
             }
         };
         assert_eq!((stop, search.failed()), (Stop::Budget, failures), "{method}");
@@ -155,7 +154,7 @@ fn the_reported_value_is_unbiased_and_its_standard_error_is_right() {
         .collect();
     let (centre, error) = mean(scores.iter().copied());
     assert!(centre.abs() < 4.0 * error, "{centre}");
-    // Student's t with 49 degrees of freedom.
+    // The scores follow Student's t with 49 degrees of freedom, whose variance is 49/47.
     let (spread, error) = mean(scores.iter().map(|score| score * score));
     assert!((spread - 49.0 / 47.0).abs() < 4.0 * error, "{spread}");
 }
@@ -167,7 +166,8 @@ fn pure_noise_is_neither_better_nor_worse_and_a_blow_up_is_worse() {
         let found = minimise_with(|_| noise(), [0.0], &adaptive(seed).budget(400)).unwrap();
         (found.verdict, found.stop) != (Verdict::Unclear, Stop::Budget)
     });
-    // Three standard errors are passed 0.8 times in 300, with an sd of 0.9.
+    // A test at three standard errors gives 0.8 false alarms in 300 runs, with a standard deviation
+    // of 0.9.
     assert!(alarms.count() <= 4);
     let wild = Options::new(Method::TwoPoint).with(Param::StepSize, 3.0).unwrap();
     assert_eq!(minimise_with(sphere, [0.0; 3], &wild).unwrap().stop, Stop::Worse);
@@ -204,9 +204,9 @@ fn the_order_of_the_answers_makes_no_difference() {
 fn a_larger_budget_carries_on_as_one_run_would() {
     let spend = |search: &mut Search| {
         while let Ok(requests) = search.ask() {
-            requests
-                .iter()
-                .for_each(|request| _ = search.tell(request.id, sphere(&request.x)).unwrap());
+            for request in requests {
+                search.tell(request.id, sphere(&request.x)).unwrap();
+            }
         }
     };
     let [mut whole, mut halves] = [4000, 2000]
@@ -240,7 +240,7 @@ fn a_bad_variable_is_refused_by_name() {
 }
 
 #[test]
-fn every_method_searches_decades_and_whole_numbers() {
+fn every_method_searches_log_scales_and_whole_numbers() {
     let variables = [
         Variable::new(0.01).within(1e-8, 1.0).log(),
         Variable::new(9.0).at_least(0.0).integer(),

@@ -1,7 +1,7 @@
 //! Tests of the methods, and of `minimise` and `Search` on problems that are only a closure.
 
 mod black_box;
-#[allow(dead_code, unused_imports, reason = "the benchmark reports on the held-out half")]
+#[allow(dead_code, unused_imports, reason = "the benchmarks use the rest of this module")]
 mod family;
 mod method;
 mod surrogate;

@@ -1,4 +1,5 @@
-//! The paper's methods step by step, and the table of parameters.
+//! Checks the paper's methods step by step against its formulas, and checks the table of
+//! parameters.
 
 use std::cell::RefCell;
 
@@ -15,9 +16,11 @@ use zoview_engine::vector::squared_distance;
 
 use zoview_testing::{assert_mean, assert_near};
 
-/// ξ ~ N(x₁², 1) and f = x₁ξ + x₂, so F = x₁³ + x₂ and ∇F_μ = (3x₁² + 3μ², 1). It logs every draw.
+/// A problem with ξ ~ N(x₁², 1) and f = x₁ξ + x₂. So F = x₁³ + x₂, and the gradient of F under
+/// Gaussian smoothing is (3x₁² + 3μ², 1).
 #[derive(Default)]
 struct Cubic {
+    /// A log of every batch: its point, its size and its mean of ξ.
     draws: RefCell<Vec<(Vec<f64>, usize, f64)>>,
 }
 
@@ -39,6 +42,7 @@ impl Problem for Cubic {
     }
 }
 
+/// The smoothing radius in the tests of bias.
 const MU: f64 = 0.5;
 
 #[test]
@@ -60,8 +64,10 @@ fn the_one_point_estimate_is_unbiased_whatever_c_is() {
 }
 
 #[test]
-fn every_methods_first_step_is_unbiased() {
-    // The mean of u₁² under the smoothing: 1 for a Gaussian, 1/4 in the unit disc, 1/3 in the square.
+fn the_first_step_of_each_of_the_papers_methods_is_unbiased() {
+    // Each kind of direction estimates the gradient of F averaged over a different distribution.
+    // `spread` is the variance of a coordinate under that distribution: 1 for a Gaussian, 1/4 in
+    // the unit disc, and 1/3 in the square.
     for (directions, spread) in [("gaussian", 1.0), ("sphere", 0.25), ("signs", 1.0 / 3.0)] {
         for method in [Method::OnePoint, Method::TwoPoint, Method::Conventional] {
             let options = Options::new(method).with(Param::Smoothing, MU).unwrap();
@@ -80,7 +86,7 @@ fn every_methods_first_step_is_unbiased() {
     }
 }
 
-/// With M = 1/2, s_max = 3 and x = (2, 1), from the newest batch back:
+/// A worked example with M = 1/2, s_max = 3 and x = (2, 1). The newest batch comes first:
 ///
 /// | drawn at | m | mean ξ | b = M·distance² + 1/m | a | f̄(x) = 2ξ + 1 |
 /// |---|---|---|---|---|---|
@@ -90,7 +96,7 @@ fn every_methods_first_step_is_unbiased() {
 ///
 /// So c = (56 + 22 − 3) / 13, and the oldest batch has left the window.
 #[test]
-fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
+fn the_window_gives_the_weights_and_baseline_of_a_worked_example() {
     let weighing = Weighing { distance_weight: 0.5, most: 3 };
     let (problem, mut window) = (Cubic::default(), Window::new(false));
     for (point, size, mean) in
@@ -99,24 +105,26 @@ fn the_window_gives_the_weights_and_baseline_worked_by_hand() {
         let observed = Some(Observation { loss: 0.0, batch: mean });
         window.push(&mut Draw { observed, ..Draw::at(point.into(), size) }, weighing);
     }
-    let again = &mut |x: &[f64], mean: &f64| problem.evaluate(x, mean);
-    let terms = window.weights(&[2.0, 1.0], weighing, again);
+    let evaluate = &mut |x: &[f64], mean: &f64| problem.evaluate(x, mean);
+    let terms = window.weights(&[2.0, 1.0], weighing, evaluate);
     assert_eq!(terms.iter().map(|term| term.value).collect::<Vec<_>>(), [7.0, 11.0, -1.0]);
-    terms
-        .iter()
-        .zip([8.0, 2.0, 3.0])
-        .for_each(|(term, share)| assert_near(term.weight, share / 13.0, 0.0, "a"));
-    assert_near(window.baseline(&[2.0, 1.0], weighing, again), 75.0 / 13.0, 0.0, "c");
+    for (term, share) in terms.iter().zip([8.0, 2.0, 3.0]) {
+        assert_near(term.weight, share / 13.0, 0.0, "a");
+    }
+    assert_near(window.baseline(&[2.0, 1.0], weighing, evaluate), 75.0 / 13.0, 0.0, "c");
 }
 
-/// Algorithm 1, line by line, on the draws that the solver made.
+/// Recomputes Algorithm 1 line by line from the batches that the solver drew, and compares each
+/// step.
 #[test]
 fn one_point_follows_algorithm_1_under_both_protocols() {
     for protocol in [Protocol::EqualCost, Protocol::Published] {
-        let options = Options::new(Method::OnePoint).with(Param::Window, 3).unwrap();
-        let options = options.with(Param::MinSmoothing, 0.15).unwrap();
+        let mut params = Params::new(Method::OnePoint, Batch::Growing);
+        params.set(Param::Window, 3.into()).unwrap();
+        params.set(Param::MinSmoothing, 0.15.into()).unwrap();
+        let options = options_from(params, protocol, 5000, Seed(2024));
         let problem = Cubic::default();
-        let mut solver = Solver::new(&problem, &Options { protocol, ..options }).unwrap();
+        let mut solver = Solver::new(&problem, &options).unwrap();
         let steps: Vec<Iteration> = (0..8).map(|_| solver.step().unwrap()).collect();
         let draws = problem.draws.borrow();
         assert_eq!((&draws[0].0, draws[0].1), (&problem.start(), 20));
@@ -183,14 +191,17 @@ fn the_random_output_is_uniform_over_the_iterates() {
     let picked = |seed| {
         let problem = Cubic::default();
         let mut solver = Solver::new(&problem, &options.clone().seed(seed)).unwrap();
-        let iterates: Vec<Vec<f64>> =
-            (0..4).map(|_| (solver.iterate().to_vec(), solver.step()).0).collect();
+        let mut iterates = Vec::new();
+        for _ in 0..4 {
+            iterates.push(solver.iterate().to_vec());
+            solver.step().unwrap();
+        }
         iterates.iter().position(|x| x == solver.answer()).unwrap()
     };
     let picks: Vec<usize> = (0..4000).map(picked).collect();
-    (0..4).for_each(|k| {
-        assert_mean(picks.iter().map(|&pick| f64::from(pick == k)), 0.25, "share of one iterate")
-    });
+    for k in 0..4 {
+        assert_mean(picks.iter().map(|&pick| f64::from(pick == k)), 0.25, "share of one iterate");
+    }
 }
 
 #[test]
@@ -207,13 +218,9 @@ fn a_constant_step_and_batch_stay_constant_and_a_decayed_step_is_never_subnormal
     assert!((0..50).all(|_| solver.step().unwrap().step_size == 1e-3));
 }
 
-fn has(method: Method, param: Param) -> bool {
-    param.applies_to(method)
-}
-
 #[test]
 fn a_step_that_overflows_ends_the_run_at_the_last_finite_iterate() {
-    for &method in Method::ALL.iter().filter(|&&method| has(method, Param::StepSize)) {
+    for &method in Method::ALL.iter().filter(|&&method| Param::StepSize.applies_to(method)) {
         let problem = Cubic::default();
         let mut solver =
             Solver::new(&problem, &Options::new(method).with(Param::StepSize, 1e200).unwrap())
@@ -249,14 +256,14 @@ fn every_parameter_reads_back_as_it_was_set() {
 #[test]
 fn every_parameter_belongs_to_a_method_and_every_method_has_a_look_of_its_own() {
     for param in Param::ALL {
-        assert!(Method::ALL.iter().any(|&method| has(method, *param)), "{param}");
+        assert!(Method::ALL.iter().any(|&method| param.applies_to(method)), "{param}");
     }
     let looks: std::collections::BTreeSet<usize> =
         Method::ALL.iter().map(|&method| method.descriptor().look).collect();
     assert!(looks.len() == Method::ALL.len() && looks.last() < Some(&NO_BASELINE_LOOK));
 }
 
-/// ∂f/∂x = (ξ, 1), whatever ξ would do if x moved.
+/// With the batch held fixed, ∂f/∂x = (ξ, 1). Retrain ignores that ξ would change if x moved.
 #[test]
 fn retrain_follows_the_slope_of_f_on_a_batch_at_the_iterate() {
     let problem = Cubic::default();

@@ -1,4 +1,4 @@
-//! `surrogate` on problems that it knows only by their losses.
+//! Tests of `surrogate` on problems that it knows only by their losses.
 
 use zoview_engine::rand::{RngExt, SeedableRng};
 use zoview_engine::{Method, Options, Param, Search, Variable, Verdict, minimise};
@@ -12,11 +12,13 @@ fn surrogate() -> Options {
     Options::new(Method::Surrogate)
 }
 
+/// Finds a test problem by its name.
 fn case(name: &str) -> Case {
     [tuning(), traps(), held_out()].concat().into_iter().find(|case| case.name == name).unwrap()
 }
 
-/// The median of sorted regrets, between the ranks that lie two standard errors either side of it.
+/// Returns a lower confidence limit, the median and an upper confidence limit of the sorted
+/// `regrets`. The limits are the values whose ranks lie two standard errors from the middle.
 fn median(regrets: &[f64]) -> [f64; 3] {
     let (middle, reach) = (regrets.len() / 2, (regrets.len() as f64).sqrt().round() as usize);
     [middle - reach, middle, middle + reach].map(|rank| regrets[rank])
@@ -24,7 +26,7 @@ fn median(regrets: &[f64]) -> [f64; 3] {
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_is_far_ahead_of_the_best_outside_peers() {
+fn surrogate_is_far_ahead_of_the_best_other_optimisers() {
     let ratios = published().map(|(case, peer)| {
         median(&case.regrets(&surrogate(), 0..41, unspoilt)).map(|regret| regret / peer)
     });
@@ -37,26 +39,18 @@ fn it_is_far_ahead_of_the_best_outside_peers() {
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_copes_with_odd_noise_kinks_bounds_and_wrong_scales() {
+fn surrogate_copes_with_odd_noise_kinks_bounds_and_wrong_scales() {
     for case in tuning() {
-        let start =
-            (case.regret)(&Search::new(case.variables.clone(), &surrogate()).unwrap().answer());
-        let [.., high] = median(&case.regrets(
-            &surrogate(),
-            0..if case.variables.len() > 20 { 5 } else { 15 },
-            unspoilt,
-        ));
-        assert!(
-            high < start * if case.variables.len() > 20 { 0.15 } else { 0.03 },
-            "{}: {high} of {start}",
-            case.name
-        );
+        let start = (case.regret)(&case.start());
+        let (seeds, share) = if case.variables.len() > 20 { (0..5, 0.15) } else { (0..15, 0.03) };
+        let [.., high] = median(&case.regrets(&surrogate(), seeds, unspoilt));
+        assert!(high < start * share, "{}: {high} of {start}", case.name);
     }
 }
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn one_wild_loss_in_a_hundred_at_most_doubles_the_regret() {
+fn one_outlier_or_failure_in_a_hundred_at_most_doubles_the_regret() {
     let spoilers: [fn(f64, &mut Generator) -> f64; 3] = [
         |loss, rng| if rng.random_bool(0.01) { 1e6 } else { loss },
         |loss, rng| if rng.random_bool(0.01) { loss + 100.0 } else { loss },
@@ -72,7 +66,7 @@ fn one_wild_loss_in_a_hundred_at_most_doubles_the_regret() {
     assert!(median(&case.regrets(&unguarded, 0..9, spoilers[1]))[1] > 2.0 * usual);
 }
 
-/// The share of the gap left by the median run, or by one that is two standard errors of it worse.
+/// Returns an upper confidence limit on the share of the start's regret that the median run leaves.
 fn most_left(case: &Case, options: &Options) -> f64 {
     case.share_left(median(&case.regrets(options, 0..21, unspoilt))[2])
 }
@@ -83,14 +77,14 @@ fn two_hundred_samples_leave_a_twentieth_of_the_gap() {
     let short = surrogate().budget(200);
     let left = geometric_mean(published().map(|(case, _)| most_left(&case, &short)));
     assert!(left < 0.05, "{left}");
-    // pycma leaves 0.019 there.
+    // pycma leaves 0.019 of the regret on these problems.
     let left = geometric_mean(wild_tuning().iter().map(|case| most_left(case, &short)));
     assert!(left < 0.019, "{left}");
 }
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn it_reaches_a_far_corner_and_gains_on_stairs_and_on_wins() {
+fn surrogate_reaches_a_far_corner_and_improves_on_step_functions_and_binary_outcomes() {
     for (name, budget, share) in
         [("far corner", 100, 0.04), ("stairs", 500, 0.8), ("match", 20_000, 0.8)]
     {
@@ -99,7 +93,7 @@ fn it_reaches_a_far_corner_and_gains_on_stairs_and_on_wins() {
     }
 }
 
-/// A bias would leave about a hundredth of the gap, however large the budget.
+/// Without the bias correction, about a hundredth of the regret would be left at any budget.
 #[test]
 fn wide_probes_leave_no_bias_on_a_lopsided_bowl() {
     for case in lopsided() {
@@ -109,10 +103,10 @@ fn wide_probes_leave_no_bias_on_a_lopsided_bowl() {
     }
 }
 
-/// The coin's typical loss is lowest at 0.5, where the share is 0.057. Most losses are lowest where
-/// disasters are most likely.
+/// The coin's typical loss is lowest at x = 0.5, which leaves 0.057 of the regret. In "rare
+/// disasters", the typical loss is lowest where disasters are most likely.
 #[test]
-fn it_minimises_the_mean_and_not_the_typical_loss() {
+fn surrogate_minimises_the_mean_and_not_the_typical_loss() {
     for (name, share) in [("coin", 0.03), ("rare disasters", 0.8)] {
         let left = most_left(&case(name), &surrogate());
         assert!(left < share, "{name}: {left}");
@@ -141,7 +135,7 @@ fn what_the_guard_drops_is_counted() {
 #[test]
 fn an_answer_that_proves_worse_gives_way_to_the_start() {
     let mut calls = 0;
-    // The slope turns over just as the search ends.
+    // The slope reverses just as the search ends, so the fresh samples find the answer worse.
     let loss = |x: &[f64]| {
         calls += 1;
         if calls <= 184 { x[0] } else { -x[0] }
@@ -167,7 +161,7 @@ fn common_seeds_help_and_many_points_are_asked_for_at_once() {
 }
 
 #[test]
-fn the_units_of_f_and_of_a_variable_leave_its_path_the_same() {
+fn the_units_of_f_and_of_a_variable_leave_the_path_the_same() {
     let path = |shift: f64, factor: f64, unit: f64| {
         let variables =
             [Variable::new(2.0 * unit).scale(unit).at_least(0.0), Variable::new(-1.0).scale(3.0)];
@@ -198,7 +192,8 @@ fn the_units_of_f_and_of_a_variable_leave_its_path_the_same() {
     }
 }
 
-/// Each has its best point where every variable is 1, but the kinks, whose best is at 0.7.
+/// In each of these problems the best point has every variable at 1, except in "kinks", where every
+/// variable is at 0.7.
 #[test]
 #[ignore = "slow, so left to CI"]
 fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
@@ -210,24 +205,27 @@ fn two_standard_errors_cover_the_best_point_wherever_they_are_given() {
             let search = case(name).search(&surrogate().seed(seed).budget(budget), unspoilt);
             let best = if name == "kinks" { 0.7 } else { 1.0 };
             let errors = search.answer().into_iter().zip(search.standard_errors().unwrap());
-            misses
-                .extend(errors.filter(|it| it.1.is_finite()).map(|(x, it)| (x - best).abs() / it));
+            for (x, error) in errors.filter(|(_, error)| error.is_finite()) {
+                misses.push((x - best).abs() / error);
+            }
         }
         let count = misses.len() as f64;
         let share =
             |within: f64| misses.iter().filter(|&&miss| miss < within).count() as f64 / count;
-        // The variables of one run are far from independent, so each run counts as one.
+        // The five or so variables of one run are correlated, so a run counts as one observation.
         let error = (0.9 * 0.1 / (count / 5.0)).sqrt();
         assert!(count > 40.0 && share(2.0) > 0.95 - error, "{budget}: {} of {count}", share(2.0));
-        // Errors that were ten times too wide would cover 95% with a fifth of themselves.
+        // The errors must not be far too wide either. If they were ten times too wide, 95% of the
+        // misses would be within 0.2 errors.
         assert!(share(0.2) < 0.75, "{budget}: {}", share(0.2));
     }
 }
 
-/// Under heavy noise x stalls on the floor of the first valley, and creeps along the second.
+/// Under heavy noise, x stalls on the floor of the "cigar" valley, and creeps along the "curved
+/// valley". Neither case has converged, so a finite standard error would mislead.
 #[test]
 #[ignore = "slow, so left to CI"]
-fn there_is_seldom_an_error_where_x_has_stalled() {
+fn a_standard_error_is_seldom_given_where_x_has_stalled() {
     let [cases, _] = wild_by_valleys();
     for (name, noise) in [("cigar", 1), ("curved valley", 3)] {
         let (valley, _) = cases.iter().filter(|(case, _)| case.name == name).nth(noise).unwrap();
@@ -235,14 +233,14 @@ fn there_is_seldom_an_error_where_x_has_stalled() {
             let search = valley.search(&surrogate().seed(*seed).budget(5000), unspoilt);
             search.standard_errors().unwrap().iter().any(|error| error.is_finite())
         };
-        // At a rate of one in twenty, the 100 would have this mean and variance.
+        // At a rate of one in twenty, the count in 100 runs has a mean of 5 and a variance of 4.75.
         let given = (0..100).filter(has_error).count() as f64;
         assert!(given < 5.0 + 2.0 * 4.75_f64.sqrt(), "{name}: {given}");
     }
 }
 
 #[test]
-fn there_is_no_error_on_the_way_or_for_a_variable_without_effect() {
+fn no_standard_error_is_given_while_x_moves_or_for_a_variable_without_effect() {
     for seed in 0..10 {
         let valley = published()[2].0.search(&surrogate().seed(seed).budget(100), unspoilt);
         assert_eq!(valley.standard_errors(), Some(vec![f64::INFINITY; 2]));

@@ -1,14 +1,16 @@
-//! The `adaptive` method. It is not from the paper.
+//! The `adaptive` method: two-point estimates blended with a learned model, normalised steps and
+//! iterate averaging. It is not from the paper.
 //!
 //! Every rule here is a ratio of differences of f, so scaling or shifting f changes nothing.
 //!
-//! Below, ⟨·⟩_r is a running mean that gives each new value the weight r, and t is the share of the
-//! budget spent. The constants were tuned on the eight weeks and on random price lists.
+//! Below, ⟨·⟩_r is a moving average that gives each new value the weight r, and t is the share of
+//! the budget spent. The constants were tuned on the eight weeks and on random price lists.
 //!
 //! 1. **Schedules.** β = β₀·0.06ᵗ and μ = μ₀·0.4ᵗ, with a batch of one.
 //! 2. **Signs.** Each uᵢ is ±1, and d is the two-point estimate.
-//! 3. **Slopes.** Evaluating the two batches again at x ± μeᵢ gives φᵢ = ∂f/∂xᵢ for each, with no new
-//!    samples. A linear model takes the score of the distribution to be aᵢ(φᵢ − φ̄ᵢ):
+//! 3. **Slopes.** Evaluating the two batches again at x ± μeᵢ gives the slope φᵢ = ∂f/∂xᵢ on each
+//!    batch, with no new samples. A linear model takes the score ∂ ln D/∂xᵢ of the distribution to
+//!    be aᵢ(φᵢ − φ̄ᵢ), which gives a second estimate m. The gradient g is a blend of m and d:
 //!
 //!    ```text
 //!    mᵢ = mean over the two batches of  φᵢ + aᵢ(φᵢ − φ̄ᵢ)(f − f̄)
@@ -16,22 +18,24 @@
 //!    gᵢ = mᵢ + wᵢ(dᵢ − mᵢ),   wᵢ = eᵢ / (eᵢ + ⟨d²⟩_0.01),   eᵢ = 1.5⟨mᵢ²⟩_0.01 + bᵢ
 //!    ```
 //!
-//!    φ̄ᵢ and f̄ are running means with r = 0.08. bᵢ = 0.7⟨d²⟩·max(z² − 2, zᵢ² − 5, 0), where zᵢ²
-//!    compares the squared running mean of dᵢ − mᵢ (r = 0.002) with its value under pure noise, and z²
-//!    does so for all coordinates together. So a model that keeps disagreeing loses its weight.
-//!    g = d for the first 20 iterations, and for as long as the slopes
-//!    have not been seen to respond to u.
-//! 4. **Normalise.** The step is hᵢ = gᵢ / √(0.7⟨gᵢ²⟩_0.01 + 0.3 of its mean over i), cut off at ±10.
-//! 5. **Boost.** The step is multiplied by 1 + 1.5(z² − 1.5), kept from 1 to 4, where z² compares
-//!    ⟨h⟩_0.005 with pure noise in the same way.
-//! 6. **Explore.** With vᵢ = ⟨(|φᵢ⁺| − |φᵢ⁻|)uᵢ / 2μ⟩_0.01 and V the mean of |vᵢ|, each xᵢ also moves by
-//!    0.75β(1 − t)·(mean of v / V)·0.035V / (0.035V + |vᵢ|). A coordinate that f has stopped responding
-//!    to has no gradient, so it drifts towards the side on which the others' slopes grow. This needs
-//!    `slopes` and `normalise`.
-//! 7. **Average.** The answer is the mean of the last 10% of the iterates.
-//! 8. **Guard.** A pair is skipped if one loss has jumped up so far that the difference is over 20 times
-//!    that of 85% of the last 64 pairs. One such loss would fill the RMS and freeze the run. A rare
-//!    gain is never skipped; if rare large losses are your real objective, set `guard=off`.
+//!    φ̄ᵢ and f̄ are moving averages with r = 0.08. bᵢ = 0.7⟨d²⟩·max(z² − 2, zᵢ² − 5, 0), where zᵢ²
+//!    is the squared moving average of dᵢ − mᵢ (r = 0.002) divided by its mean under pure noise,
+//!    and z² is that ratio for all coordinates together. So a model that keeps disagreeing with d
+//!    loses its weight. g = d for the first 20 iterations, and for as long as the slopes have not
+//!    been seen to respond to u.
+//! 4. **Normalise.** The step is hᵢ = gᵢ / √(0.7⟨gᵢ²⟩_0.01 + 0.3 of its mean over i), clipped to
+//!    ±10.
+//! 5. **Boost.** The step is multiplied by 1 + 1.5(z² − 1.5), kept from 1 to 4, where z² is the
+//!    square of ⟨h⟩_0.005 divided by its mean under pure noise.
+//! 6. **Explore.** With vᵢ = ⟨(|φᵢ⁺| − |φᵢ⁻|)uᵢ / 2μ⟩_0.01 and V the mean of |vᵢ|, each xᵢ also
+//!    moves by 0.75β(1 − t)·(mean of v / V)·0.035V / (0.035V + |vᵢ|). A coordinate that f has
+//!    stopped responding to has no gradient, so it drifts in the direction in which the other
+//!    coordinates' slopes get steeper. This needs `slopes` and `normalise`.
+//! 7. **Average.** The answer is the mean of the iterates from the last 10% of the budget.
+//! 8. **Guard.** A pair is skipped if one loss has jumped up so far that the difference is over 20
+//!    times that of 85% of the last 64 pairs. One such loss would dominate the divisor of rule 4
+//!    and freeze the run. An unusually low loss is never skipped. If rare large losses are part of
+//!    the real objective, set `guard=off`.
 //!
 //! Two ideas are left out because they gain too little: scaling μ or the step by an estimate of
 //! curvature, and subtracting a fitted linear model of F from d.
@@ -42,17 +46,18 @@ mod guard;
 mod normaliser;
 mod slopes;
 
-use super::algorithm::{
-    Algorithm, Draws, Feedback, StepContext, StepResult, Tuning, all_observed, is_sound, parameters,
-};
+use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning, is_sound};
+use super::choices::{Batch, Directions};
+use super::draws::{Draws, all_observed};
 use super::schedule::{Batches, Rates, Schedule};
-use super::{Batch, Directions, Protocol};
+use super::slots::parameters;
 use crate::vector::{norm, offset};
 use guard::{LossCheck, OutlierGuard};
 use normaliser::Normaliser;
 use slopes::SlopeModel;
 
 parameters! {
+    /// The adaptive method's parameters.
     pub struct Params {
         step_size: f64 = StepSize,
         final_step: f64 = FinalStep,
@@ -98,21 +103,39 @@ impl Tuning for Params {
     }
 }
 
+/// The state of the adaptive method.
 #[derive(Clone)]
 pub struct Adaptive {
+    /// A buffer for the gradient estimate g_k.
     gradient: Vec<f64>,
     guard: Box<OutlierGuard>,
     slopes: SlopeModel,
     normaliser: Normaliser,
-    /// The mean of the late iterates, and how many they are.
+    /// The mean of the iterates from the last part of the budget.
     average: Vec<f64>,
+    /// The number of iterates in `average`. It is 0 until the last part of the budget begins.
     averaged: f64,
+}
+
+impl Adaptive {
+    /// Adds `iterate` to the average if it is from the last part of the budget. Otherwise it resets
+    /// the average, which matters when the budget has been extended.
+    fn update_average(&mut self, iterate: &[f64], is_late: bool) {
+        if !is_late {
+            self.averaged = 0.0;
+            return;
+        }
+        self.averaged += 1.0;
+        for (mean, x) in self.average.iter_mut().zip(iterate) {
+            *mean += (x - *mean) / self.averaged;
+        }
+    }
 }
 
 impl<B> Algorithm<B> for Adaptive {
     type Params = Params;
 
-    fn new(dimension: usize, _: Protocol) -> Self {
+    fn new(dimension: usize, _: bool) -> Self {
         Self {
             gradient: vec![0.0; dimension],
             guard: Box::new(OutlierGuard::new()),
@@ -128,8 +151,9 @@ impl<B> Algorithm<B> for Adaptive {
     }
 
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        context.probe.new_direction(params.directions);
-        draws.add_pair(context, params.common_seeds);
+        let StepContext { x, rates, probe, .. } = context;
+        probe.new_direction(params.directions);
+        draws.add_pair(probe, x, rates, params.common_seeds);
     }
 
     fn tell(
@@ -142,25 +166,27 @@ impl<B> Algorithm<B> for Adaptive {
         let Some(pair @ [ahead, behind]) = all_observed(feedback.draws) else {
             return StepResult::Failed;
         };
-        match params.guard.then(|| self.guard.judge([ahead.loss, behind.loss])) {
-            Some(LossCheck::Outlier) => return StepResult::Outlier,
-            Some(LossCheck::StartAgain) => {
-                (self.slopes, self.normaliser) =
-                    (SlopeModel::new(x.len()), Normaliser::new(x.len()));
-                return StepResult::Outlier;
+        if params.guard {
+            match self.guard.judge([ahead.loss, behind.loss]) {
+                LossCheck::Usual => {}
+                LossCheck::Outlier => return StepResult::Outlier,
+                LossCheck::StartAgain => {
+                    self.slopes = SlopeModel::new(x.len());
+                    self.normaliser = Normaliser::new(x.len());
+                    return StepResult::Outlier;
+                }
             }
-            Some(LossCheck::Usual) | None => {}
         }
 
-        // g_k is the two-point estimate, blended with the one from the slopes of f.
+        // g_k is the two-point estimate, blended with the estimate from the slopes of f.
         let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
         self.gradient.iter_mut().zip(&probe.u).for_each(|(g, u)| *g = multiple * u);
         if params.slopes {
-            let again = &mut feedback.again;
-            self.slopes.blend(&mut self.gradient, again, probe, x, pair, rates.smoothing);
+            let evaluate = &mut feedback.evaluate;
+            self.slopes.blend(&mut self.gradient, evaluate, probe, x, pair, rates.smoothing);
         }
         let direction = self.normaliser.direction(&self.gradient, params.normalise, params.boost);
-        // The drift is learnt from the slopes, and is measured in normalised steps.
+        // The drift is learned from the slopes and measured in normalised steps, so it needs both.
         if params.explore && params.slopes && params.normalise && self.slopes.responds() {
             self.slopes.explore.add_drift(direction, progress);
         }
@@ -168,15 +194,12 @@ impl<B> Algorithm<B> for Adaptive {
         let gradient_norm = norm(&self.gradient);
         if is_sound(gradient_norm, feedback.next) {
             let is_late = progress > 1.0 - params.average && params.average > 0.0;
-            self.averaged = if is_late { self.averaged + 1.0 } else { 0.0 };
-            for (mean, x) in self.average.iter_mut().zip(&*feedback.next).filter(|_| is_late) {
-                *mean += (x - *mean) / self.averaged;
-            }
+            self.update_average(feedback.next, is_late);
         }
         StepResult::Taken { gradient_norm, baseline: None }
     }
 
     fn answer(&self) -> Option<&[f64]> {
-        (self.averaged > 0.0).then_some(&self.average)
+        if self.averaged > 0.0 { Some(&self.average) } else { None }
     }
 }

@@ -1,30 +1,40 @@
-//! From a gradient estimate to a step whose length does not depend on the scale of f.
+//! Turns a gradient estimate into a step whose length does not depend on the scale of f, by
+//! dividing each coordinate by its running root mean square (RMS).
 
 use super::average::{MovingAverage, WARM_UP, mean_of, ratio};
 
-/// The weight of one iteration in the RMS. More follows a change sooner, but makes steps noisier.
+/// The weight of one iteration in the moving average of gᵢ². A higher weight follows a change of
+/// scale sooner, but makes the steps noisier.
 const RMS_RATE: f64 = 0.01;
-/// The share of each RMS that is pooled over the coordinates, so a quiet one takes no wild steps.
+/// The weight with which each coordinate's mean square is shrunk towards the mean over all
+/// coordinates. This keeps a coordinate with a tiny gradient from taking huge steps.
 const POOLED: f64 = 0.3;
-/// The longest step in one coordinate, in RMS.
+/// The limit at which a coordinate of the gradient is clipped, as a multiple of its RMS.
 const LONGEST: f64 = 10.0;
-/// The weight of one step in the drift, from which the boost is worked out.
+/// The weight of one iteration in the moving average of the normalised steps.
 const DRIFT_RATE: f64 = 0.005;
-/// The boost is 1 + `BOOST_GAIN`·(z² − `BOOST_FROM`), from 1 to `BOOST_MOST`.
+/// How much the factor on the step grows for each unit of z² above [`BOOST_FROM`]. z² is the
+/// squared moving average of the normalised steps, divided by its mean under pure noise.
 const BOOST_GAIN: f64 = 1.5;
+/// The z² above which steps are lengthened because they keep pointing one way. Pure noise gives 1.
 const BOOST_FROM: f64 = 1.5;
+/// The largest factor by which steps are lengthened.
 const BOOST_MOST: f64 = 4.0;
 
+/// The moving averages of one coordinate.
 #[derive(Clone, Copy, Default)]
 struct StepHistory {
+    /// The moving average of gᵢ².
     square: MovingAverage,
-    /// The recent normalised steps.
+    /// The moving average of the normalised steps.
     drift: MovingAverage,
 }
 
+/// The history of gradients and steps by which the next step is scaled.
 #[derive(Clone)]
 pub struct Normaliser {
     coordinates: Vec<StepHistory>,
+    /// A buffer for the result of [`Self::direction`].
     direction: Vec<f64>,
     steps: u64,
 }
@@ -35,8 +45,14 @@ impl Normaliser {
         Self { coordinates, direction: vec![0.0; dimension], steps: 0 }
     }
 
+    /// Returns the vector h for the step x ← x − βh, and adds `gradient` to the history.
+    ///
+    /// With `normalise`, each coordinate is divided by its RMS. With `boost`, the step is
+    /// lengthened while the recent steps keep pointing one way.
     pub fn direction(&mut self, gradient: &[f64], normalise: bool, boost: bool) -> &mut [f64] {
-        // Once there is a past, g stays out of its own divisor, where it would bias a skewed estimate.
+        // After the warm-up, g joins the RMS only after it has been divided by the RMS. Dividing g
+        // by a number that depends on g would bias the step if the estimate's distribution is
+        // skewed.
         let warming = self.steps < WARM_UP;
         self.steps += 1;
         if warming {
@@ -62,6 +78,7 @@ impl Normaliser {
         &mut self.direction
     }
 
+    /// Adds `gradient` to each coordinate's mean square.
     fn remember(&mut self, gradient: &[f64]) {
         for (coordinate, g) in self.coordinates.iter_mut().zip(gradient) {
             coordinate.square.add(g * g, RMS_RATE);

@@ -1,63 +1,62 @@
-//! Where one iteration's mirrored pairs go.
+//! The experimental design of one iteration: how many mirrored pairs it has, and their directions.
 
 use rand::RngExt;
 
-use super::Vector;
-use super::ellipsoid::{SIZES, WIDE};
-use super::pairs::Pair;
+use super::ellipsoid::SIZES;
+use super::linalg::Vector;
+use super::pairs::{Pair, Ring};
 use crate::stream::Stream;
 
-/// The losses that have one seed, with common seeds: those of a wide pair and of a narrow one.
+/// The number of losses that share a seed when common seeds are on: two consecutive pairs.
 pub const SHARING_A_SEED: usize = 4;
-/// Failures are put down to width if wide pairs work at less than this share of the others' rate.
+/// Failures are blamed on the sampling radius if the wide pairs' success rate is less than this
+/// share of the other pairs' success rate.
 const WIDE_SUCCESS: f64 = 0.5;
-/// The terms of [`count`]. More pairs measure the noise better, but leave the budget fewer steps.
+/// The constant term in the number of pairs after the survey. More pairs measure the noise better,
+/// but leave fewer steps in the budget.
 const SPARE_PAIRS: usize = 5;
+/// After the survey, each variable adds one pair, and up to this many variables add a second pair.
 const MOST_DOUBLED: usize = 12;
+/// The fewest pairs in an iteration after the survey.
 const FEWEST_PAIRS: usize = 8;
+/// The fewest pairs in an iteration of the survey.
 const FEWEST_IN_SURVEY: usize = 4;
-/// The survey has a pair for this many losses so far, since a fit to them all grows dearer.
+/// An iteration of the survey has at least one pair for each this many losses so far. Iterations
+/// grow in this way because each refit to all losses takes longer than the last.
 const LOSSES_FOR_A_PAIR: u64 = 40;
-/// A direction that keeps less than this share of its length lies along earlier ones.
+/// A direction that keeps less than this share of its length after Gram–Schmidt orthogonalisation
+/// is linearly dependent on the earlier directions, and is left as it was.
 const LEAST_KEPT: f64 = 1e-6;
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Ring {
-    Narrow,
-    Wide,
-    Centre,
-    /// At x, where that is not the centre. The model is checked by it, and not fitted to it.
-    Iterate,
-}
-
-impl Ring {
-    pub fn radius(self) -> f64 {
-        match self {
-            Self::Narrow => 1.0,
-            Self::Wide => WIDE,
-            Self::Centre | Self::Iterate => 0.0,
-        }
-    }
-}
-
+/// The pairs that one iteration evaluates.
 #[derive(Clone, Default)]
 pub struct Design {
+    /// Each pair's ring, and its offset u from the centre in axis coordinates. The offset includes
+    /// the ring's radius.
     pub directions: Vec<(Ring, Vector)>,
     has_common_seeds: bool,
 }
 
-/// The pairs of an iteration that follows this many `losses`. After the survey they are enough to
-/// fit a slope by themselves, and to measure the noise by what is left.
+/// Returns the mean of a pair's two `losses`, ignoring a failed loss, or `None` if both failed.
+pub fn mean_of_pair(losses: &[Option<f64>]) -> Option<f64> {
+    losses.iter().flatten().copied().reduce(f64::midpoint)
+}
+
+/// Returns the number of pairs in an iteration with `n` variables, after this many `losses`. The
+/// number is even. After the survey there are enough pairs to fit a gradient to one iteration
+/// alone, and to estimate the noise from the residuals.
 pub fn count(n: usize, losses: u64, is_survey: bool) -> usize {
-    let count = match is_survey {
-        true => (1 + 3 * n / 5).max(FEWEST_IN_SURVEY).max((losses / LOSSES_FOR_A_PAIR) as usize),
-        false => (n + SPARE_PAIRS + n.min(MOST_DOUBLED)).max(FEWEST_PAIRS),
+    let count = if is_survey {
+        (1 + 3 * n / 5).max(FEWEST_IN_SURVEY).max((losses / LOSSES_FOR_A_PAIR) as usize)
+    } else {
+        (n + SPARE_PAIRS + n.min(MOST_DOUBLED)).max(FEWEST_PAIRS)
     };
     count.next_multiple_of(2)
 }
 
 impl Design {
-    /// The last pair is at the centre. Of the others a third are wide, or with common seeds half.
+    /// Draws random directions for `count` pairs in `n` variables. The last pair is at the centre.
+    /// Of the other pairs, every third is wide, or every second with common seeds.
     pub fn draw(n: usize, count: usize, has_common_seeds: bool, rng: &mut Stream) -> Self {
         let period = if has_common_seeds { 2 } else { 3 };
         let mut directions = vec![(Ring::Centre, Vector::zeros(n)); count];
@@ -71,14 +70,15 @@ impl Design {
         Self { directions, has_common_seeds }
     }
 
-    /// Puts the last pair but one at x.
+    /// Replaces the second-last pair by two evaluations at the iterate x.
     pub fn try_iterate(&mut self) {
         let index = self.directions.len() - 2;
         self.directions[index].0 = Ring::Iterate;
     }
 
-    /// Makes the most of few pairs: sets them at right angles, n at a time.
-    pub fn spread_out(&mut self) {
+    /// Makes each run of n directions orthogonal by the Gram–Schmidt process, keeping their
+    /// lengths. A few orthogonal directions say more about the gradient than a few random ones.
+    pub fn orthogonalise(&mut self) {
         let Some(((_, centre), others)) = self.directions.split_last_mut() else { return };
         for set in others.chunks_mut(centre.len()) {
             for index in 1..set.len() {
@@ -94,30 +94,38 @@ impl Design {
         }
     }
 
-    /// The pairs that the model is fitted to, but for those in which an evaluation failed.
+    /// Combines the `losses`, two for each direction, into the pairs that the model is fitted to.
+    /// It leaves out pairs with a failed evaluation, and the pair at the iterate.
     pub fn pairs(&self, losses: &[Option<f64>]) -> Vec<Pair<'_>> {
-        let pair = |(index, losses): (usize, &[Option<f64>])| {
-            let ((ring, u), ahead, behind) = (&self.directions[index], losses[0]?, losses[1]?);
-            let group = if self.has_common_seeds { index / 2 } else { 0 };
-            let (odd, even) = (0.5 * (ahead - behind), 0.5 * (ahead + behind));
-            (*ring != Ring::Iterate).then_some(Pair { ring: *ring, u, group, odd, even })
-        };
-        losses.chunks(2).enumerate().filter_map(pair).collect()
+        let mut pairs = Vec::new();
+        for (index, ((ring, u), losses)) in self.directions.iter().zip(losses.chunks(2)).enumerate()
+        {
+            if let [Some(ahead), Some(behind)] = *losses
+                && *ring != Ring::Iterate
+            {
+                let group = if self.has_common_seeds { index / 2 } else { 0 };
+                let (odd, even) = (0.5 * (ahead - behind), 0.5 * (ahead + behind));
+                pairs.push(Pair { ring: *ring, u, group, odd, even });
+            }
+        }
+        pairs
     }
 
-    /// The loss at x: None if x was not tried, and `Some(None)` if both evaluations failed.
+    /// Returns the mean loss of the pair at the iterate x. The result is `None` if the design has
+    /// no such pair, and `Some(None)` if both of its evaluations failed.
     pub fn at_iterate(&self, losses: &[Option<f64>]) -> Option<Option<f64>> {
         let index = self.directions.iter().position(|(ring, _)| *ring == Ring::Iterate)?;
-        Some(losses[2 * index..][..2].iter().flatten().copied().reduce(f64::midpoint))
+        Some(mean_of_pair(&losses[2 * index..][..2]))
     }
 
-    /// Whether the wide pairs failed far more often than the others.
+    /// Returns whether the wide pairs failed far more often than the other pairs. `pairs` are the
+    /// pairs that succeeded.
     pub fn fails_far_out(&self, pairs: &[Pair]) -> bool {
-        let [others, wide] = [false, true].map(|is_wide| {
-            let is_it = |ring: &Ring| *ring != Ring::Iterate && (*ring == Ring::Wide) == is_wide;
-            pairs.iter().filter(|pair| is_it(&pair.ring)).count() as f64
-                / self.directions.iter().filter(|(ring, _)| is_it(ring)).count() as f64
-        });
-        wide < WIDE_SUCCESS * others
+        let success_rate = |rings: &[Ring]| {
+            let worked = pairs.iter().filter(|pair| rings.contains(&pair.ring)).count();
+            let tried = self.directions.iter().filter(|(ring, _)| rings.contains(ring)).count();
+            worked as f64 / tried as f64
+        };
+        success_rate(&[Ring::Wide]) < WIDE_SUCCESS * success_rate(&[Ring::Narrow, Ring::Centre])
     }
 }

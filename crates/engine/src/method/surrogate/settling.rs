@@ -1,48 +1,61 @@
-//! Whether x has settled, and if so how far it may be from the best point.
+//! Decides whether the iterate has settled, and if so gives its standard errors.
 //!
-//! The model's own errors hold only if F is a quadratic. So they are widened by what shows that it
-//! is not: a bias in the slope, and the way that x has wandered over the last half of the run.
+//! The model's own standard errors are right only if F is quadratic. So they are widened by two
+//! signs that it is not: bias in the gradient, and the movement of x over the last half of the run.
 
 use std::collections::VecDeque;
 
-use super::Vector;
 use super::ellipsoid::Ellipsoid;
+use super::linalg::Vector;
 use super::newton::NewtonStep;
 
-/// A new point of the path is kept once the losses have grown by one part in this many.
+/// An iterate is added to the path once the number of losses has grown by 1 / `SPACING` of itself.
 const SPACING: u64 = 20;
-/// The weights in an error of the wandering and of the bias. Lower ones would suit a quadratic
-/// better, and miss the best point at a kink or in a curved valley.
+/// The factor on a variable's wandering in its standard error. The wandering is the root mean
+/// square distance of the path from the answer. A lower factor would suit a quadratic better, but
+/// the errors would not cover the best point in a curved valley or at a kink.
 const WANDERING: f64 = 3.0;
+/// The factor on the gradient's estimated bias in the standard errors. A lower factor would suit a
+/// quadratic better, but the errors would not cover the best point at a kink or in a curved valley.
 const BIAS: f64 = 2.5;
-/// x is still moving if it has wandered more than this many times what noise explains.
+/// x has not settled if it has wandered more than this multiple of what noise in the gradient
+/// explains.
 const EXPLAINED: f64 = 2.2;
-/// Noise takes x to and fro. So x is also moving, however slowly, if it has got this share as far as
-/// it has walked.
+/// x has not settled if its net displacement is more than this share of the length of its path.
+/// Noise moves x to and fro, so a nearly straight path means a drift, however slow.
 const STRAIGHT: f64 = 0.7;
-/// Before this many losses, and as many more for each variable, the path is too short to tell.
-const FEWEST_LOSSES: (u64, u64) = (40, 10);
-/// Wandering by this share of a scale does not count as moving, even where there is no noise. A
-/// drift that slow may go on unseen, so no error is smaller.
+/// The number of losses, whatever the dimension, before which x cannot count as settled.
+const FEWEST_LOSSES: u64 = 40;
+/// What each variable adds to [`FEWEST_LOSSES`].
+const LOSSES_PER_VARIABLE: u64 = 10;
+/// The movement that is always tolerated, as a share of a variable's scale, even without noise. A
+/// drift this slow goes undetected, so this is also the smallest standard error.
 const STILL: f64 = 2e-4;
-/// An error of more radii than this rests on the model where nothing was probed.
+/// The largest standard error that is reported, in sampling radii. A larger error would depend on
+/// the model far from any probe, so it is reported as infinite.
 const MOST_RADII: f64 = 2.0;
-/// A bound surely holds x if the slope across it is this many standard errors.
+/// A variable on a bound gets a standard error only if the slope across the bound is more than this
+/// many of its own standard errors.
 const SURELY_HELD: f64 = 1.5;
 
-/// Where x has been, each with the count of losses then.
+/// A thinned record of the iterates from the last half of the run, oldest first. Each is stored
+/// with the number of losses that the run had asked for by then.
 #[derive(Clone, Default)]
 pub struct Path(VecDeque<(u64, Vector)>);
 
-/// The slope at x along the ellipsoid's axes, and what each of its coordinates may be off by.
-pub struct DoubtedSlope<'a> {
+/// The gradient at x in axis coordinates, with its uncertainty.
+pub struct UncertainSlope<'a> {
     pub mean: &'a Vector,
+    /// The variance of each coordinate.
     pub variance: f64,
+    /// The mean square of a coordinate's bias.
     pub squared_bias: f64,
 }
 
 impl Path {
-    pub fn note(&mut self, losses: u64, x: &[f64]) {
+    /// Records the iterate `x` after this many `losses`, unless the last record is too recent, and
+    /// drops the records that the last half of the run does not need.
+    pub fn record(&mut self, losses: u64, x: &[f64]) {
         if self.0.back().is_none_or(|(last, _)| last + last / SPACING < losses) {
             self.0.push_back((losses, Vector::from_column_slice(x)));
         }
@@ -51,6 +64,7 @@ impl Path {
         }
     }
 
+    /// Returns whether the path is so nearly straight that x must be drifting.
     fn is_straight(&self) -> bool {
         let (Some((_, first)), Some((_, last))) = (self.0.front(), self.0.back()) else {
             return false;
@@ -60,24 +74,28 @@ impl Path {
         first.metric_distance(last) > STRAIGHT * walked + STILL
     }
 
-    /// The standard errors of `answer`. `step` is the step that the least likely curvature would take.
+    /// Returns the standard error of each coordinate of `answer`, which is infinite for a
+    /// coordinate that has not settled. `step` is the Newton step for the flattest Hessian that is
+    /// plausible.
     pub fn errors(
         &self,
         answer: &Vector,
         step: &NewtonStep,
-        slope: &DoubtedSlope,
+        slope: &UncertainSlope,
         ellipsoid: &Ellipsoid,
     ) -> Vec<f64> {
         let (variables, slope_error) = (0..answer.len(), slope.variance.sqrt());
-        let wandering = Vec::from_iter(variables.clone().map(|i| {
+        let distance_from_answer = |i: usize| {
             let squares = self.0.iter().map(|(_, x)| (x[i] - answer[i]) * (x[i] - answer[i]));
             (squares.sum::<f64>() / self.0.len() as f64).sqrt()
-        }));
-        // One variable that is on its way moves the best values of the others.
+        };
+        let wandering: Vec<f64> = variables.clone().map(distance_from_answer).collect();
+        // The variables are tested together, since one that is still moving shifts the others'
+        // optima.
         let free = variables.clone().filter(|i| !step.held.contains(i));
         let excess = free.map(|i| wandering[i] / (step.response(i) * slope_error + STILL));
         let excess = excess.map(|ratio| ratio * ratio).sum::<f64>() / answer.len() as f64;
-        let fewest = FEWEST_LOSSES.0 + FEWEST_LOSSES.1 * answer.len() as u64;
+        let fewest = FEWEST_LOSSES + LOSSES_PER_VARIABLE * answer.len() as u64;
         let is_long = self.0.back().is_some_and(|(losses, _)| *losses >= fewest);
         let is_still = is_long && excess <= EXPLAINED * EXPLAINED && !self.is_straight();
         let off_by = (slope.variance + BIAS * BIAS * slope.squared_bias).sqrt();

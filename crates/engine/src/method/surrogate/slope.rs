@@ -1,41 +1,51 @@
-//! The slope along the ellipsoid's axes, and how much the width of the probes biases it.
+//! Estimates the gradient g in axis coordinates with a Kalman filter, together with the bias b that
+//! the width of the probes causes.
 //!
-//! A pair's half difference is modelled as u·(g + r²b), where r is its ring's radius.
+//! Half the difference of a pair's losses at ±u is modelled as u·(g + r²b), where r is the radius
+//! of the pair's ring. Having two rings is what lets g and b be told apart.
 
 use super::kalman::KalmanFilter;
+use super::linalg::{Matrix, Vector};
 use super::pairs::{Pair, PairNoise};
-use super::{Matrix, Vector};
 
-/// The variance of a change in the slope, as a share of its square.
+/// Process noise: when the Hessian predicts a change in g after a move, the variance of the
+/// prediction's error is this share of the squared change.
 const TRANSPORT: f64 = 0.3;
-/// What a move of one radius adds to the variance of g and b, as a share of a pair's noise. Without
-/// it, a slope learned where F was flat would be believed for ever.
+/// Process noise: a move of one radius adds this share of a pair's noise variance, divided by n, to
+/// the variance of each coordinate of g and b. Without it, a gradient that was learned where F is
+/// flat would never be revised.
 const NOVELTY: f64 = 0.006;
-/// The first variances of g and of b, as multiples of the first pairs' mean square. They let the
-/// data decide g, and assume little bias until there is evidence of it.
+/// The prior variance of g, summed over its coordinates, as a multiple of the first pairs' mean
+/// squared residual. It is large, so that the data decide g.
 const SLOPE_PRIOR: f64 = 100.0;
+/// The prior variance of b, summed over its coordinates, as a multiple of the first pairs' mean
+/// squared residual. It is small, so that little bias is assumed until there is evidence of it.
 const BIAS_PRIOR: f64 = 0.1;
-/// Half of the bias is taken out at this evidence. Less would add noise, and more would leave bias.
+/// The value of the bias statistic at which half of the bias correction is applied. A lower value
+/// would add noise to the gradient, and a higher value would leave more bias in it.
 const HALF_BELIEF: f64 = 2.0;
-/// Keeps the evidence finite where there is no noise.
+/// The cap on the bias statistic, which keeps it finite when there is no noise.
 const MOST_EVIDENCE: f64 = 1e12;
 
+/// The estimate of the gradient g and its bias b, with their uncertainty.
 #[derive(Clone)]
 pub struct Slope {
-    /// g, and then b.
+    /// The filter. Its coefficients are the n coordinates of g, followed by the n coordinates of b.
     filter: KalmanFilter,
-    /// How far the slope has moved since the pairs that it rests on.
+    /// The sum of the predicted changes in g that new pairs have not yet confirmed.
     lag: Vector,
 }
 
+/// The gradient that a step uses.
 pub struct SlopeEstimate {
     pub mean: Vector,
-    /// The variance of each coordinate of the mean.
+    /// The variance of each coordinate of `mean`.
     pub variance: f64,
-    /// ‖b‖² over what noise alone would give.
+    /// The bias statistic: ‖b‖² divided by its mean under pure noise.
     pub bias_evidence: f64,
 }
 
+/// Returns the regressors of a pair's half difference: u, followed by r²u.
 fn features(pair: &Pair) -> Vector {
     let (n, squared) = (pair.u.len(), pair.ring.radius() * pair.ring.radius());
     Vector::from_fn(2 * n, |i, _| if i < n { pair.u[i] } else { squared * pair.u[i - n] })
@@ -46,32 +56,35 @@ impl Slope {
         Self { filter: KalmanFilter::new(2 * n), lag: Vector::zeros(n) }
     }
 
-    /// How far a pair is from what the model expects.
-    pub fn miss(&self, pair: &Pair) -> f64 {
+    /// Returns a pair's half difference minus the model's prediction of it.
+    pub fn residual(&self, pair: &Pair) -> f64 {
         pair.odd - features(pair).dot(&self.filter.mean)
     }
 
-    /// The variances of g and of b, and their covariance.
+    /// Returns the variance of g, the variance of b and their covariance, each averaged over the
+    /// coordinates.
     fn moments(&self) -> [f64; 3] {
         let n = self.lag.len();
         let both = self.filter.covariance.view((0, n), (n, n)).trace() / n as f64;
         [self.filter.variance(0..n), self.filter.variance(n..2 * n), both]
     }
 
-    /// The variance of the slope that a typical pair measures, g + 2b.
+    /// Returns the variance of a coordinate of g + 2b. That is the slope which an average pair
+    /// measures, since the mean of r² over the rings is 2.
     fn typical_variance(&self) -> f64 {
         let [slope, bias, both] = self.moments();
         slope + 4.0 * (bias + both)
     }
 
+    /// Updates the filter from the half differences of `pairs`, whose variance is `noise`.
     pub fn learn(&mut self, pairs: &[Pair], noise: PairNoise) {
         let n = self.lag.len();
-        // The first pairs give the scale of f, and with it a prior that is wide enough.
+        // The first pairs show the scale of f, which sets the variance of the prior.
         if self.typical_variance() <= 0.0 {
-            let misses = pairs.iter().map(|pair| self.miss(pair) * self.miss(pair)).sum::<f64>()
-                / pairs.len() as f64;
-            self.filter.add_variance(0..n, SLOPE_PRIOR * misses / n as f64);
-            self.filter.add_variance(n..2 * n, BIAS_PRIOR * misses / n as f64);
+            let squares = pairs.iter().map(|pair| self.residual(pair) * self.residual(pair));
+            let mean_square = squares.sum::<f64>() / pairs.len() as f64;
+            self.filter.add_variance(0..n, SLOPE_PRIOR * mean_square / n as f64);
+            self.filter.add_variance(n..2 * n, BIAS_PRIOR * mean_square / n as f64);
         }
         let before = self.typical_variance();
         for pair in pairs {
@@ -81,8 +94,9 @@ impl Slope {
         self.lag *= if before > 0.0 { (after / before).clamp(0.0, 1.0) } else { 0.0 };
     }
 
-    /// Starts again from a slope that was fitted elsewhere, with the variances of g and of b.
-    pub fn assume(&mut self, slope: &Vector, variance: f64, bias_variance: f64) {
+    /// Restarts the filter from a gradient `slope` that was fitted elsewhere, and a bias of zero.
+    /// Each coordinate of g gets `variance`, and each coordinate of b gets `bias_variance`.
+    pub fn restart_from(&mut self, slope: &Vector, variance: f64, bias_variance: f64) {
         let n = slope.len();
         *self = Self::new(n);
         self.filter.mean.rows_mut(0, n).copy_from(slope);
@@ -90,18 +104,20 @@ impl Slope {
         self.filter.add_variance(n..2 * n, bias_variance);
     }
 
-    /// The variance of each coordinate of g, with all of the bias taken out.
+    /// Returns the variance of a coordinate of g when the full bias correction is applied.
     pub fn unbiased_variance(&self) -> f64 {
         self.moments()[0]
     }
 
-    /// The mean square of a coordinate of b, beyond what noise would give.
+    /// Returns the mean square of a coordinate of b, less the part that noise explains.
     pub fn squared_bias(&self) -> f64 {
         let n = self.lag.len();
         (self.filter.mean.rows(n, n).norm_squared() / n as f64 - self.moments()[1]).max(0.0)
     }
 
-    /// With `debias`, the bias is taken out as far as there is evidence for it.
+    /// Returns the gradient to step by. Without `debias`, it is the estimate of g given that b = 0,
+    /// which has less noise but may be biased. With `debias`, it moves towards the unbiased
+    /// estimate as the evidence of bias grows.
     pub fn estimate(&self, debias: bool) -> SlopeEstimate {
         let (n, [slope, bias, both]) = (self.lag.len(), self.moments());
         let (b, bias) = (self.filter.mean.rows(n, n), bias.max(f64::MIN_POSITIVE));
@@ -112,19 +128,24 @@ impl Slope {
         SlopeEstimate { mean, variance, bias_evidence }
     }
 
-    /// Carries the slope to a new centre, where the curvature says that it differs by `change`.
-    /// That is only roughly known, so as in the paper's window, far pairs come to count less.
-    pub fn follow(&mut self, change: &Vector, squared_move: f64, noise: f64) {
+    /// Carries g to a new centre, by adding the `change` that the Hessian predicts. The prediction
+    /// is uncertain, so the variance grows, and pairs from distant centres come to count less.
+    ///
+    /// `squared_move` is the mean square of the move's axis coordinates, and `noise` is the
+    /// variance of a narrow pair.
+    pub fn recentre(&mut self, change: &Vector, squared_move: f64, noise: f64) {
         let (n, before) = (self.lag.len(), self.lag.norm_squared());
         self.filter.mean.rows_mut(0, n).axpy(1.0, change, 1.0);
         self.lag += change;
-        // Steps that keep to one direction have errors that add up.
+        // Successive moves in one direction have correlated errors, so their variance adds up
+        // faster.
         let squared_change = change.norm_squared().max(self.lag.norm_squared() - before);
         self.filter.add_variance(0..n, TRANSPORT * squared_change / n as f64);
         self.filter.add_variance(0..2 * n, NOVELTY * squared_move * noise / n as f64);
     }
 
-    /// Restates it for axes that were multiplied by `change`, which is `growth` on average.
+    /// Expresses g and b in new axis coordinates, after the axes were multiplied by `change`. The
+    /// covariance is only rescaled, by `growth`, the root mean square stretch of `change`.
     pub fn transform(&mut self, change: &Matrix, growth: f64) {
         let n = self.lag.len();
         for (first, factor) in [(0, 1.0), (n, growth * growth)] {

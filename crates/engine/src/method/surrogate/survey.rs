@@ -1,97 +1,118 @@
-//! The start of a run. While the losses are few, each is kept, and the model is fitted anew to them
-//! all after every small iteration.
+//! The survey, which is the first phase of a surrogate run. While there are few losses, all of them
+//! are kept, and the model is fitted to all of them again after each small iteration.
 
 use super::ellipsoid::Ellipsoid;
-use super::guard::{USUAL_QUANTILE, WILD, quantile};
+use super::guard::{EXTREME, USUAL_QUANTILE, quantile};
+use super::linalg::{Bounds, Matrix, Vector};
 use super::polynomial::{self, LossScale, Polynomial, SHARED};
 use super::regression::Rows;
-use super::{Matrix, Vector};
 
-/// With more variables than this, the model has too many terms to fit again and again.
+/// With more variables than this there is no survey, because the model would have too many terms to
+/// refit in every iteration.
 const MOST_VARIABLES: usize = 20;
-/// The losses' scale is taken from this many of the latest, and from four more for each variable.
+/// The losses are standardised by the median and the spread of the latest `RECENT` + 4n of them.
 const RECENT: usize = 8;
-/// The effects cost a fit of their own, so they wait until the losses grow by one part in this many.
+/// The variables' effects are tested again once the number of losses has grown by 1 / `RETEST` of
+/// itself. The test needs a regression of its own, so it is not run in every iteration.
 const RETEST: usize = 10;
-/// Until there are this many losses, a step may rest on probes that were far too wide. It is taken
-/// back if it is worse by this many times the losses' own spread.
+/// The number of losses until which a step that makes the loss clearly worse is undone. So early in
+/// a run, a step may rest on probes that were far too wide.
 const EARLY: usize = 80;
+/// A step made the loss clearly worse if the rise is more than this multiple of the noise. The
+/// noise is the gap between the two losses before the step, plus the gap between the two after it.
 const CLEARLY_WORSE: f64 = 3.0;
-/// F often blows up at a bound, as 1/x does. So a probe or a step goes only this share of the way to
-/// one, until that is as near as this, in scales.
+/// The largest share of the distance to a bound that a probe or a step may cover. F is often
+/// singular at a bound, as 1/x is at 0.
 const APPROACH: f64 = 0.6;
+/// The distance from a bound, as a share of the variable's scale, within which a probe or a step
+/// may go all the way to the bound.
 const NEAR_ENOUGH: f64 = 0.01;
 
-/// How far the survey may go from x.
-pub fn bounds_near(x: &[f64], bounds: &[(f64, f64)]) -> Vec<(f64, f64)> {
-    let near = |x: f64, bound: f64| match (bound - x).abs() > NEAR_ENOUGH {
-        true => x + APPROACH * (bound - x),
-        false => bound,
+/// Returns the tighter bounds that the survey's probes and steps from `x` must keep to.
+pub fn bounds_near(x: &[f64], bounds: &Bounds) -> Vec<(f64, f64)> {
+    let near = |x: f64, bound: f64| {
+        if (bound - x).abs() > NEAR_ENOUGH { x + APPROACH * (bound - x) } else { bound }
     };
     x.iter().zip(bounds).map(|(&x, &(low, high))| (near(x, low), near(x, high))).collect()
 }
 
+/// Returns whether a problem with `dimension` variables is small enough for a survey.
 pub fn suits(dimension: usize) -> bool {
     dimension <= MOST_VARIABLES
 }
 
+/// One loss, and the point where it was observed.
 #[derive(Clone)]
 pub struct Observed {
     pub x: Vec<f64>,
     pub loss: f64,
-    /// Losses with the same seed have the same group.
+    /// An identifier that losses with the same seed share.
     pub group: u64,
 }
 
+/// The losses of the survey, and the model that was last fitted to them.
 #[derive(Clone, Default)]
 pub struct Survey {
     pub observed: Vec<Observed>,
-    /// What each variable surely does, and the count of losses at which that was last tested.
+    /// The latest result of [`Polynomial::effects`]: how much each variable is known to change F.
     pub effects: Vec<f64>,
+    /// The number of losses when `effects` was last computed.
     tested: usize,
     model: Option<Polynomial>,
-    /// The x before this one, with its two losses.
+    /// The previous iterate, with the two losses that were observed there.
     before: Option<(Vector, [f64; 2])>,
 }
 
 impl Survey {
-    /// The x to go back to, if the two `losses` at this one are clearly worse than those there.
+    /// Tests whether the last step overshot, given two losses at the new iterate `x`. Returns the
+    /// previous iterate to go back to, if the run is young and both losses are clearly worse than
+    /// the losses there.
     pub fn overshot(&mut self, x: &[f64], [a, b]: [f64; 2]) -> Option<Vector> {
-        let before = self.before.replace((Vector::from_column_slice(x), [a, b]));
-        let (there, [c, d]) = before.filter(|_| self.observed.len() < EARLY)?;
+        let (previous, [c, d]) = self.before.replace((Vector::from_column_slice(x), [a, b]))?;
         let is_worse = a.min(b) - c.max(d) > CLEARLY_WORSE * ((a - b).abs() + (c - d).abs());
-        self.before.take_if(|_| is_worse && there.as_slice() != x).map(|_| there)
+        if self.observed.len() < EARLY && is_worse && previous.as_slice() != x {
+            self.before = None;
+            Some(previous)
+        } else {
+            None
+        }
     }
 
-    /// By how much each new loss misses the model, if that is wild. It is halved, as in a pair's mean.
-    pub fn wild_misses(&self, new: &[Observed]) -> Vec<Option<f64>> {
-        let miss = |it: &Observed| match &self.model {
-            Some(model) => model.miss(&it.x, it.loss),
-            None => (it.loss, 0.0),
+    /// Returns, for each `new` loss, half of its absolute residual if that is extreme, or else
+    /// `None`. Halving makes the size comparable with the residual of a pair's mean, after the
+    /// survey.
+    pub fn extreme_residuals(&self, new: &[Observed]) -> Vec<Option<f64>> {
+        let residual = |observed: &Observed| match &self.model {
+            Some(model) => model.residual(&observed.x, observed.loss),
+            None => (observed.loss, 0.0),
         };
-        let (misses, expected): (Vec<f64>, Vec<f64>) = new.iter().map(miss).unzip();
-        let middle = quantile(misses.iter().copied(), 0.5);
-        let misses = misses.iter().map(|miss| (miss - middle).abs());
-        let usual = quantile(misses.clone(), USUAL_QUANTILE);
-        // Where most losses are equal, the few others are all that there is to learn from.
-        let most = quantile(new.iter().map(|it| it.loss), 0.5);
-        let is_varied = 2 * new.iter().filter(|it| it.loss == most).count() <= new.len();
-        let wild = |(miss, expected): (f64, f64)| {
-            (is_varied && miss > WILD * usual.max(expected)).then_some(0.5 * miss)
+        let (residuals, expected): (Vec<f64>, Vec<f64>) = new.iter().map(residual).unzip();
+        let median = quantile(residuals.iter().copied(), 0.5);
+        let sizes = residuals.iter().map(|residual| (residual - median).abs());
+        let usual = quantile(sizes.clone(), USUAL_QUANTILE);
+        // If most losses are equal, the few others are the only information, so none is extreme.
+        let median_loss = quantile(new.iter().map(|observed| observed.loss), 0.5);
+        let equal = new.iter().filter(|observed| observed.loss == median_loss).count();
+        let is_varied = 2 * equal <= new.len();
+        let halved_if_extreme = |(size, expected): (f64, f64)| {
+            if is_varied && size > EXTREME * usual.max(expected) { Some(0.5 * size) } else { None }
         };
-        misses.zip(expected).map(wild).collect()
+        sizes.zip(expected).map(halved_if_extreme).collect()
     }
 
-    /// None while all of the losses are the same.
+    /// Fits the model to all losses, in the axis coordinates of `ellipsoid`. Returns `None` if all
+    /// of the losses are equal, or if the regression fails numerically.
     pub fn fit(&mut self, ellipsoid: &Ellipsoid) -> Option<&Polynomial> {
         let (all, frame, n) = (&self.observed[..], ellipsoid.clone(), ellipsoid.centre.len());
         let recent = &all[all.len().saturating_sub(RECENT + 4 * n)..];
-        let origin = quantile(recent.iter().map(|it| it.loss), 0.5);
+        let origin = quantile(recent.iter().map(|observed| observed.loss), 0.5);
         let spread = |some: &[Observed]| {
-            some.iter().map(|it| (it.loss - origin).abs()).sum::<f64>() / some.len() as f64
+            let deviations = some.iter().map(|observed| (observed.loss - origin).abs());
+            deviations.sum::<f64>() / some.len() as f64
         };
         let unit = [recent, all].into_iter().map(spread).find(|&unit| unit > 0.0)?;
-        let offsets = Vec::from_iter(all.iter().map(|it| frame.offset_of(&it.x)));
+        let offsets: Vec<Vector> =
+            all.iter().map(|observed| frame.offset_of(&observed.x)).collect();
         let mut rows = polynomial::rows(
             &Matrix::from_fn(all.len(), n, |row, variable| offsets[row][variable]),
             Vector::from_fn(all.len(), |row, _| (all[row].loss - origin) / unit),
@@ -110,8 +131,9 @@ impl Survey {
     }
 }
 
-/// Turns rows that share a seed into their mean, and differences that are free of the seed. Each
-/// turn is a rotation, so it keeps their own noises apart.
+/// Applies a Helmert transform to the `count` rows from index `first`, which share a seed. The
+/// first row becomes their scaled mean, and the others become contrasts in which the shared noise
+/// cancels. The transform is a sequence of rotations, so it is orthogonal.
 fn contrast(rows: &mut Rows, first: usize, count: usize) {
     for (merged, row) in (1..count).zip(first + 1..) {
         let share = 1.0 / (merged + 1) as f64;

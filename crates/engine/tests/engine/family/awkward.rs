@@ -1,4 +1,5 @@
-//! More of the tuning half: models with walls, plateaus and discrete outcomes.
+//! Problems with steep walls, plateaus and discrete outcomes. Surrogate's constants were tuned on
+//! them.
 
 use rand_distr::{Exp1, Poisson};
 use zoview_engine::Variable;
@@ -6,11 +7,13 @@ use zoview_engine::rand::RngExt;
 
 use super::{Case, case, excess, free, normal, starts, sum, turned};
 
-/// What an order x costs when a unit short costs 1 and a unit bought a half, for demand N(i + 3, 1).
+/// Returns the expected cost of ordering `x` units of product `i`, whose demand is N(i + 3, 1). A
+/// unit costs 0.5 to buy, and each unit of unmet demand costs 1.
 fn stock(i: f64, x: f64) -> f64 {
     0.5 * x + excess(i + 3.0 - x)
 }
 
+/// Powell's singular function, whose Hessian is singular at its minimum of 0.
 fn powell(x: &[f64]) -> f64 {
     (x[0] + 10.0 * x[1]).powi(2)
         + 5.0 * (x[2] - x[3]).powi(2)

@@ -1,4 +1,4 @@
-//! The other half, which played no part in choosing the rules or the constants.
+//! Problems that were held out: they played no part in choosing surrogate's rules or constants.
 
 use rand_distr::{Exp1, Gamma};
 use zoview_engine::Variable;
@@ -10,11 +10,13 @@ fn exponential(rng: &mut Generator) -> f64 {
     rng.sample(Exp1)
 }
 
-/// The cost for a unit of time of replacing a part at age x, if it wears out at the rate 2·age.
+/// Returns the cost per unit of time of replacing a part at age `x`: 1/x for the replacements, and
+/// 4x for wear.
 fn replacement(x: f64) -> f64 {
     1.0 / x + 4.0 * x
 }
 
+/// Wood's function, whose minimum is 0 where every variable is 1.
 fn wood(x: &[f64]) -> f64 {
     let valley = |a: f64, b: f64, steep: f64| steep * (b - a * a).powi(2) + (1.0 - a).powi(2);
     valley(x[0], x[1], 100.0)

@@ -1,15 +1,16 @@
-//! Smooth bowls that rise faster on one side, where wide probes are biased. They were tuned on.
+//! Smooth bowls that rise faster on one side, so that wide probes give a biased gradient.
+//! Surrogate's constants were tuned on them.
 
 use zoview_engine::Variable;
 
 use super::{Case, case, normal, sum, turned};
 
-/// Its lowest value is 0, at 0.
+/// Returns eᶻ − z − 1, an asymmetric bowl whose lowest value is 0, at z = 0.
 fn bend(z: f64) -> f64 {
     z.exp() - z - 1.0
 }
 
-/// Each has its best point where every variable that matters is 0.
+/// Returns the three problems. Each has its best point where every variable is 0.
 pub fn lopsided() -> [Case; 3] {
     let boxed = |starts: &[f64]| {
         starts.iter().map(|&start| Variable::new(start).within(-4.0, 4.0)).collect()

@@ -1,4 +1,5 @@
-//! Black-box problems with a known best value, for judging `surrogate`.
+//! Black-box problems with a known best value, for judging `surrogate`. The benchmarks use them
+//! too.
 
 mod awkward;
 mod held_out;
@@ -22,15 +23,17 @@ use zoview_engine::{Method, Options, Search, Variable};
 
 pub type Generator = Xoshiro256PlusPlus;
 
+/// The share of the start's regret below which a problem counts as solved.
 const SOLVED: f64 = 1e-4;
 
+/// A test problem.
 #[derive(Clone)]
 pub struct Case {
     pub name: &'static str,
     pub variables: Vec<Variable>,
-    /// F(x) less its lowest value.
+    /// Returns F(x) minus the lowest value of F.
     pub regret: fn(&[f64]) -> f64,
-    /// One sample, from x and that regret.
+    /// Draws one noisy loss, given x and the regret at x.
     pub sample: fn(&[f64], f64, &mut Generator) -> f64,
 }
 
@@ -43,26 +46,28 @@ fn case(
     Case { name, variables, regret, sample }
 }
 
-/// Variables with nothing but a start.
+/// Returns variables with these start values, no bounds and default scales.
 fn starts(starts: &[f64]) -> Vec<Variable> {
     starts.iter().map(Variable::from).collect()
 }
 
+/// Draws a number from N(0, 1).
 pub fn normal(rng: &mut Generator) -> f64 {
     rng.sample(StandardNormal)
 }
 
-/// Variables without bounds.
+/// Returns `count` equal variables without bounds.
 pub fn free(count: usize, start: f64, scale: f64) -> Vec<Variable> {
     vec![Variable::new(start).scale(scale); count]
 }
 
-/// Σ term(i, xᵢ).
+/// Returns Σ term(i, xᵢ), where i counts from 0.
 pub fn sum(x: &[f64], term: impl Fn(f64, f64) -> f64) -> f64 {
     x.iter().enumerate().map(|(i, &x)| term(i as f64, x)).sum()
 }
 
-/// A rotation that mixes every variable with every other: the discrete Hartley transform.
+/// Applies the discrete Hartley transform, an orthogonal map that mixes the variables. It makes a
+/// separable function non-separable.
 pub fn turned(x: &[f64]) -> Vec<f64> {
     let n = x.len() as f64;
     let angle = |i: f64, j: usize| std::f64::consts::TAU * i * j as f64 / n;
@@ -71,34 +76,36 @@ pub fn turned(x: &[f64]) -> Vec<f64> {
         .collect()
 }
 
-/// E max(0, N(mean, 1)).
+/// Returns E\[max(0, Z)\] for Z ~ N(`mean`, 1).
 pub fn excess(mean: f64) -> f64 {
     (-0.5 * mean * mean).exp() / std::f64::consts::TAU.sqrt()
         + mean * 0.5 * libm::erfc(-mean / std::f64::consts::SQRT_2)
 }
 
 impl Case {
+    /// Returns the start point.
     pub fn start(&self) -> Vec<f64> {
         Search::new(self.variables.clone(), &Options::new(Method::Surrogate)).unwrap().answer()
     }
 
-    /// The share of the start's regret that is left. Below [`SOLVED`], less is of no practical use.
+    /// Returns `regret` as a share of the start's regret, but at least [`SOLVED`].
     pub fn share_left(&self, regret: f64) -> f64 {
         (regret / (self.regret)(&self.start())).max(SOLVED)
     }
 
-    /// A whole run. `spoil` may replace each sample, with chances of its own.
+    /// Runs a search to its end. Each loss passes through `spoil`, which may replace it by an
+    /// outlier or a failure. `spoil` has its own random stream, so it does not change the other
+    /// losses.
     pub fn search(&self, options: &Options, spoil: fn(f64, &mut Generator) -> f64) -> Search {
         let mut search = Search::new(self.variables.clone(), options).unwrap();
         while let Ok(requests) = search.ask() {
             for request in requests {
                 let rng = &mut Generator::seed_from_u64(request.seed.into());
-                let (regret, own) = (
-                    (self.regret)(&request.x),
-                    &mut Generator::seed_from_u64(request.id << 32 | u64::from(request.seed)),
-                );
+                let regret = (self.regret)(&request.x);
+                let spoil_rng =
+                    &mut Generator::seed_from_u64(request.id << 32 | u64::from(request.seed));
                 let total: f64 = (0..request.samples)
-                    .map(|_| spoil((self.sample)(&request.x, regret, rng), own))
+                    .map(|_| spoil((self.sample)(&request.x, regret, rng), spoil_rng))
                     .sum();
                 search.tell(request.id, total / request.samples as f64).unwrap();
             }
@@ -106,7 +113,7 @@ impl Case {
         search
     }
 
-    /// The regret of each seed's run, in rising order.
+    /// Runs a search with each of the `seeds`, and returns the final regrets in rising order.
     pub fn regrets(
         &self,
         options: &Options,
@@ -121,11 +128,12 @@ impl Case {
     }
 }
 
+/// The `spoil` function that leaves every loss as it is.
 pub fn unspoilt(loss: f64, _: &mut Generator) -> f64 {
     loss
 }
 
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let logs = Vec::from_iter(values.into_iter().map(f64::ln));
+    let logs: Vec<f64> = values.into_iter().map(f64::ln).collect();
     (logs.iter().sum::<f64>() / logs.len() as f64).exp()
 }

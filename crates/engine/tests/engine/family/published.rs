@@ -5,14 +5,18 @@ use zoview_engine::rand::RngExt;
 
 use super::{Case, Generator, case, excess, free, normal, sum};
 
+/// In the credit problem, the mean features of an applicant of the positive class.
 const MEANS: [f64; 4] = [0.6, -0.5, 0.4, 0.3];
+/// In the linear demand problem, each product's demand at a price of zero.
 const DEMANDS: [f64; 5] = [6.55, 6.72, 6.60, 6.54, 6.42];
 
+/// Returns the logistic loss ln(1 + e^−margin), in a form that cannot overflow.
 fn logistic(margin: f64) -> f64 {
     (-margin).max(0.0) + (-margin.abs()).exp().ln_1p()
 }
 
-/// The mean and the spread of the margin, and what the class adds to it.
+/// Describes the margin of the linear classifier `x`. Returns the margin's mean, its standard
+/// deviation, and an offset that is added for one class and subtracted for the other.
 fn margin(x: &[f64]) -> [f64; 3] {
     [
         sum(&x[..4], |i, w| w * MEANS[i as usize]),
@@ -21,6 +25,7 @@ fn margin(x: &[f64]) -> [f64; 3] {
     ]
 }
 
+/// Returns the regret of the credit problem. The expected loss is computed by quadrature.
 fn credit(x: &[f64]) -> f64 {
     let [centre, spread, offset] = margin(x);
     let term = |node: i32| {
@@ -32,13 +37,15 @@ fn credit(x: &[f64]) -> f64 {
         - 0.4047549
 }
 
+/// Draws the loss of the credit problem on one random applicant.
 fn applicant(x: &[f64], _: f64, rng: &mut Generator) -> f64 {
     let [centre, spread, offset] = margin(x);
     logistic(centre + spread * normal(rng) + if rng.random() { offset } else { -offset })
         + 0.005 * spread * spread
 }
 
-/// Each with the lowest median regret that nevergrad, pycma or SPSA reached in 5,000 samples.
+/// Returns each problem with the lowest median regret that nevergrad, pycma or SPSA reached on it
+/// in 5,000 samples.
 pub fn published() -> [(Case, f64); 6] {
     [
         (case("credit", free(5, 0.0, 1.0), credit, applicant), 0.033),

@@ -1,4 +1,4 @@
-//! The half of the family that the constants were chosen on.
+//! The main set of problems on which surrogate's constants were tuned.
 
 use rand_distr::{Exp1, StudentT};
 use zoview_engine::Variable;
@@ -10,6 +10,7 @@ fn sphere(x: &[f64]) -> f64 {
     sum(x, |_, x| (x - 1.0).powi(2))
 }
 
+/// Returns the regret `f` plus normal noise with a standard deviation of 0.1.
 fn tenth(_: &[f64], f: f64, rng: &mut Generator) -> f64 {
     f + 0.1 * normal(rng)
 }

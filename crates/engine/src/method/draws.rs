@@ -1,0 +1,71 @@
+//! The list of batches that a method asks for in one iteration.
+
+use super::probe::Probe;
+use super::schedule::Rates;
+use crate::problem::{Draw, Observation, SeedSource};
+
+/// The draws of one iteration. Their memory is reused by the next iteration.
+#[derive(Clone)]
+pub struct Draws<B> {
+    slots: Vec<Draw<B>>,
+    /// The number of `slots` that the current iteration uses.
+    count: usize,
+}
+
+impl<B> Draws<B> {
+    pub fn new() -> Self {
+        Self { slots: Vec::new(), count: 0 }
+    }
+
+    pub fn clear(&mut self) {
+        self.count = 0;
+    }
+
+    /// Asks for a batch of `size` samples at `point`. The engine moves a point that is outside the
+    /// bounds to the nearest point within them.
+    #[inline]
+    pub fn add(&mut self, point: &[f64], size: u64) {
+        if self.count == self.slots.len() {
+            self.slots.push(Draw::at(Vec::new(), size));
+        }
+        let draw = &mut self.slots[self.count];
+        point.clone_into(&mut draw.point);
+        (draw.size, draw.seed_source, draw.observed) = (size, SeedSource::Own, None);
+        self.count += 1;
+    }
+
+    /// Asks for a batch at x + μu and then a batch at x − μu, where u is the probe's direction.
+    /// With `common_seeds`, the two batches use the same random numbers.
+    #[inline]
+    pub fn add_pair(&mut self, probe: &mut Probe, x: &[f64], rates: Rates, common_seeds: bool) {
+        for distance in [rates.smoothing, -rates.smoothing] {
+            self.add(probe.point(x, distance), rates.batch_size);
+        }
+        if common_seeds {
+            self.share_seed(2);
+        }
+    }
+
+    /// Gives the last `count` draws the same random numbers.
+    pub fn share_seed(&mut self, count: usize) {
+        for (index, draw) in self.slots[self.count - count..self.count].iter_mut().enumerate() {
+            draw.seed_source = if index == 0 { SeedSource::Shared } else { SeedSource::Repeated };
+        }
+    }
+
+    /// Returns the current iteration's draws, in the order in which they were asked for.
+    pub fn all_mut(&mut self) -> &mut [Draw<B>] {
+        &mut self.slots[..self.count]
+    }
+}
+
+/// Returns the results of all `N` draws, or `None` if a draw failed or there are not exactly `N`.
+#[inline]
+pub fn all_observed<B, const N: usize>(draws: &[Draw<B>]) -> Option<[&Observation<B>; N]> {
+    let draws: &[Draw<B>; N] = draws.try_into().ok()?;
+    let mut all = [draws.first()?.observed.as_ref()?; N];
+    for (observed, draw) in all.iter_mut().zip(draws) {
+        *observed = draw.observed.as_ref()?;
+    }
+    Some(all)
+}
