@@ -85,7 +85,8 @@ fn a_problem_that_always_gives_nan_stops_early_as_failed() {
         let mut solver = Solver::new(&problem, &Options::new(method)).unwrap();
         assert_eq!(
             (solver.run(), solver.answer(), solver.failed()),
-            // The run stops after 20 failures. Surrogate asks for 8 losses at a time, so it makes 24.
+            // The run stops after 20 failures. Surrogate asks for 8 losses at a time, so it makes
+            // 24.
             (Stop::Failed, &[1.0][..], if method == Method::Surrogate { 24 } else { 20 })
         );
         let mut short = Solver::new(&problem, &Options::new(method).budget(100)).unwrap();
