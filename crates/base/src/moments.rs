@@ -18,6 +18,7 @@ impl Moments {
         Self { count, mean, squares: values.map(|value| (value - mean) * (value - mean)).sum() }
     }
 
+    #[inline]
     pub fn add(&mut self, value: f64) {
         self.count += 1.0;
         let gap = value - self.mean;
@@ -25,21 +26,25 @@ impl Moments {
         self.squares += gap * (value - self.mean);
     }
 
+    #[inline]
     pub fn count(&self) -> u64 {
         self.count as u64
     }
 
     /// Returns the mean of the values, or 0 if there are none.
+    #[inline]
     pub fn mean(&self) -> f64 {
         self.mean
     }
 
     /// Returns the sample standard deviation, or None if there are fewer than two values.
+    #[inline]
     pub fn sd(&self) -> Option<f64> {
         (self.count > 1.0).then(|| (self.squares / (self.count - 1.0)).sqrt())
     }
 
     /// Returns the standard error of the mean, or None if there are fewer than two values.
+    #[inline]
     pub fn standard_error(&self) -> Option<f64> {
         self.sd().map(|sd| sd / self.count.sqrt())
     }
