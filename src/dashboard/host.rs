@@ -78,7 +78,8 @@ pub struct ChartPicture {
 
 impl ChartPicture {
     /// The style of the blank cells through which a picture shows. No other cell has this style, so
-    /// whatever replaces such a cell counts as a change and is drawn, which erases the picture there.
+    /// whatever replaces such a cell counts as a change and is drawn, which erases the picture
+    /// there.
     pub(super) const MARK: Modifier = Modifier::HIDDEN;
 
     /// Returns whether `cell` has been left blank for a picture to show through.

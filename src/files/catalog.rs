@@ -67,7 +67,8 @@ pub fn is_path(argument: &str) -> bool {
 }
 
 impl Catalog {
-    /// Returns a catalog that lists the built-in presets and problems, and reads paths from `files`.
+    /// Returns a catalog that lists the built-in presets and problems, and reads paths from
+    /// `files`.
     pub fn new(files: Arc<dyn FileSource>) -> Self {
         let entry = |name, preset| Entry { name: Label::new(name), is_built_in: true, preset };
         let lists = BUILT_IN.map(|(name, text)| entry(name, preset::parse(text)));

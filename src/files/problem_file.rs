@@ -35,8 +35,8 @@ struct ProblemFile {
     maximise: bool,
     #[serde(default, deserialize_with = "timeout")]
     timeout: Option<Duration>,
-    /// Whether the points of one comparison are simulated with the same seed, which is the technique
-    /// of common random numbers.
+    /// Whether the points of one comparison are simulated with the same seed, which is the
+    /// technique of common random numbers.
     #[serde(default)]
     common_seeds: bool,
     #[serde(default)]

@@ -174,8 +174,8 @@ pub struct ExperimentArgs {
     ///
     /// A lane is a method with any parameters of its own. Without a label, it is named by what
     /// differs. Without --methods, only the lanes race. Lanes of one method share their random
-    /// draws, so they differ by their settings alone. METHOD may be the FILE.ron of a method of your
-    /// own; see `zoview methods`.
+    /// draws, so they differ by their settings alone. METHOD may be the FILE.ron of a method of
+    /// your own; see `zoview methods`.
     #[arg(long, value_name = "METHOD[,NAME=VALUE...]")]
     pub lane: Vec<LaneArg>,
     /// Batches of 30 + 2k samples, or of one [default: growing; study: both]
@@ -215,27 +215,35 @@ pub struct ExperimentArgs {
 #[command(next_help_heading = "Parameters of one-point and two-point")]
 pub struct ParamArgs {
     /// Step size before decay [default: 0.001]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepSize))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::StepSize))]
     pub beta: Option<Value>,
     /// Factor on the step in each iteration; 1 keeps it constant [default: 0.95]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::StepDecay))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::StepDecay))]
     pub beta_decay: Option<Value>,
     /// First smoothing radius [default: 0.19]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::Smoothing))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::Smoothing))]
     pub mu0: Option<Value>,
     /// Least smoothing radius [default: 0.0001]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::MinSmoothing))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::MinSmoothing))]
     pub mu_min: Option<Value>,
     /// Factor on the smoothing radius in each iteration [default: 0.95]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::SmoothingDecay))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::SmoothingDecay))]
     pub gamma: Option<Value>,
     /// M: how strongly the baseline discounts far batches [default: 0.1]
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = value_of(Param::DistanceWeight))]
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::DistanceWeight))]
     pub distance_weight: Option<Value>,
     /// Past batches in the baseline [default: 10]
-    #[arg(long, value_name = "N", allow_hyphen_values = true, value_parser = value_of(Param::Window))]
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    #[arg(value_parser = value_of(Param::Window))]
     pub s_max: Option<Value>,
-    /// One-point's baseline: past batches, none, or fresh samples that are charged [default: window]
+    /// One-point's baseline: past batches, none, or fresh samples that are charged [default:
+    /// window]
     #[arg(long, value_parser = one_of!(Baseline))]
     pub baseline: Option<Baseline>,
     /// Random directions; sphere has the factor n/mu [default: gaussian]

@@ -160,14 +160,15 @@ impl Setup {
         Ok(Resolved { presets, user, notices, program })
     }
 
-    /// Resolves the options for a command that takes one problem. The result has exactly one preset.
+    /// Resolves the options for a command that takes one problem. The result has exactly one
+    /// preset.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
         self.resolve_one_with(catalog, self.price_list(&*catalog.files)?.as_ref())
     }
 
     /// Resolves the options to exactly one preset, given the price `list` that the caller has
-    /// already parsed. If `--prices` is given but `list` is None, as while the import screen settles
-    /// a doubt, the default preset stands in for the list.
+    /// already parsed. If `--prices` is given but `list` is None, as while the import screen
+    /// settles a doubt, the default preset stands in for the list.
     pub fn resolve_one_with(
         &self,
         catalog: &Catalog,

@@ -116,8 +116,9 @@ impl Files {
         self.answers.push(answers);
     }
 
-    /// Returns the student's work on `lesson`, which is empty if they have not begun it. The browser
-    /// stores the work if the lesson is homework, or if it already has answers to the lesson.
+    /// Returns the student's work on `lesson`, which is empty if they have not begun it. The
+    /// browser stores the work if the lesson is homework, or if it already has answers to the
+    /// lesson.
     pub fn work_on(&self, lesson: &Lesson) -> Work {
         let stored = self.answers.iter().find(|answers| answers.lesson == lesson.title);
         let is_kept = stored.is_some() || lesson.is_homework();

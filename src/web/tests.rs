@@ -173,7 +173,8 @@ proptest! {
     fn a_link_gives_the_senders_run_and_view(
         start in prop::sample::select(vec![
             "budget=400", "budget=150&season", "budget=400&problem=newsvendor",
-            "budget=400&products=3&lane=one-point,label=a%26b %23c&lane=two-point", "lesson=one-step",
+            "budget=400&products=3&lane=one-point,label=a%26b %23c&lane=two-point",
+            "lesson=one-step",
         ]),
         moves in prop::collection::vec((prop::sample::select(KEYS), 0_u64..60), 1..10),
     ) {

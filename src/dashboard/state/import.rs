@@ -161,7 +161,8 @@ impl Import {
                 self.cursor.1 = next.unwrap_or(column);
             }
             Key::Char('p') => {
-                // Only a series has several columns of prices. Otherwise the new one replaces the old.
+                // Only a series has several columns of prices. Otherwise the new one replaces the
+                // old.
                 let chosen: &[usize] = if preview.is_series { &preview.prices } else { &[] };
                 self.choices.column = self.with_cursor_toggled(chosen);
             }

@@ -188,13 +188,14 @@ impl Session {
         }
     }
 
-    /// Returns whether a lane replays a user's method from a recording, and so has no program to run.
+    /// Returns whether a lane replays a user's method from a recording, and so has no program to
+    /// run.
     pub fn has_recorded_program(&self) -> bool {
         self.race.settings().own_methods().iter().any(|method| method.source.is_none())
     }
 
-    /// Starts a new race on `preset` with the `user`'s settings. If they are not valid, it fails and
-    /// the present race goes on.
+    /// Starts a new race on `preset` with the `user`'s settings. If they are not valid, it fails
+    /// and the present race goes on.
     pub fn open(&mut self, preset: Preset, user: Patch) -> Result<(), Error> {
         self.replace(preset.experiment(&user)?, 0)?;
         self.race.is_held = preset.needs_calibration(&user);
@@ -233,7 +234,8 @@ impl Session {
     }
 
     /// Starts a race on another preset with the current settings. If the new problem is of another
-    /// kind, step sizes, smoothing radii and their schedules are dropped, since they would not suit.
+    /// kind, step sizes, smoothing radii and their schedules are dropped, since they would not
+    /// suit.
     pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
         use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
 
@@ -367,8 +369,8 @@ impl Session {
         Ok(race)
     }
 
-    /// Replaces the race by a race of `experiment` at the sample count `clock`. The old race becomes
-    /// the previous run, provided that it had the same instance and budget.
+    /// Replaces the race by a race of `experiment` at the sample count `clock`. The old race
+    /// becomes the previous run, provided that it had the same instance and budget.
     fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
         let race = self.start_at(experiment, clock)?;
         let old = std::mem::replace(&mut self.race, race);

@@ -84,7 +84,8 @@ named_enum! {
         VarianceWith = "variance",
         /// The variance E‖g − ∇F_μ‖² of the two-point estimate.
         VarianceOfTwo = "variance-two",
-        /// The point x at which the Idea view estimates the slope, in units of the variable's scale.
+        /// The point x at which the Idea view estimates the slope, in units of the variable's
+        /// scale.
         Price = "x",
         /// The direction u of the Idea view's latest probe: −1 below x, or +1 above it.
         Side = "u",

@@ -121,12 +121,14 @@ impl AddressOptions {
         for lesson in &dashboard.lessons.list {
             dashboard.homework.add(files.work_on(lesson));
         }
-        // In a lesson, a seed with no other setting is the student's seed, and applies to every step.
+        // In a lesson, a seed with no other setting is the student's seed, and applies to every
+        // step.
         let has_only_seed =
             self.lesson.is_some() && user == Patch { seed: user.seed, ..Patch::default() };
         self.open_lesson(&mut dashboard, if has_only_seed { user.seed } else { None }, files)?;
 
-        // Play the sender's race. What the address leaves out is as the lesson's step has set it up.
+        // Play the sender's race. What the address leaves out is as the lesson's step has set it
+        // up.
         let session = &dashboard.session;
         let mut preset = named_preset.unwrap_or_else(|| session.preset.clone());
         let has_settings = user != Patch::default() && !has_only_seed;
