@@ -27,6 +27,9 @@ const AFTER_ASKING: Duration = Duration::from_secs(if cfg!(unix) { 5 } else { 0 
 const EXIT_LAG: Duration = Duration::from_millis(500);
 /// The most reads in one [`Child::drain`]. At 64 KiB each, they are enough to empty a pipe.
 const DRAIN_READS: usize = 16;
+/// The most bytes that [`Child::unfinished_line`] looks at. Only the start of the line is shown, and
+/// cleaning the whole of a huge line at every tick would be slow.
+const UNFINISHED_BYTES: usize = 1 << 14;
 
 /// A running program whose standard input, output and error are pipes to zoview.
 ///
@@ -38,6 +41,9 @@ pub struct Child {
     output: Vec<u8>,
     /// The number of bytes at the start of `output` that have already been returned as lines.
     taken: usize,
+    /// The number of bytes after `taken` that are known to have no newline. It saves a long line
+    /// from being searched again each time that more of it arrives.
+    searched: usize,
     /// The end of standard error, mixed with the lines that were passed to [`Self::keep`].
     tail: Tail,
     /// When a read last checked whether the process had exited.
@@ -63,6 +69,7 @@ impl Child {
             tree,
             output: Vec::new(),
             taken: 0,
+            searched: 0,
             tail: Tail::default(),
             checked_at: Instant::now(),
             has_stopped: false,
@@ -123,16 +130,19 @@ impl Child {
     /// and otherwise `None`. It never reads from the pipe itself.
     pub fn buffered_line(&mut self) -> Result<Option<String>, Fault> {
         let unread = &self.output[self.taken..];
-        let end = unread.iter().position(|&byte| byte == b'\n');
+        let newline = unread[self.searched..].iter().position(|&byte| byte == b'\n');
+        let end = newline.map(|index| self.searched + index);
         if end.unwrap_or(unread.len()) > LINE_BYTES {
             return Err(Fault::TooLong);
         }
         let Some(end) = end else {
             self.output.drain(..self.taken);
             self.taken = 0;
+            self.searched = self.output.len();
             return Ok(None);
         };
         self.taken += end + 1;
+        self.searched = 0;
         Ok(Some(String::from_utf8_lossy(&unread[..end]).into_owned()))
     }
 
@@ -149,7 +159,8 @@ impl Child {
     /// Returns the standard output that has been read but not yet returned as a line, made safe to
     /// print. After a read has timed out, that is a line that still lacks its newline.
     pub fn unfinished_line(&self) -> String {
-        clean(&String::from_utf8_lossy(&self.output[self.taken..]))
+        let unread = &self.output[self.taken..];
+        clean(&String::from_utf8_lossy(&unread[..unread.len().min(UNFINISHED_BYTES)]))
     }
 
     /// Keeps a line of standard output, to be shown with standard error in a report of a failure.
@@ -223,8 +234,7 @@ impl Child {
                 }
                 // Discard the output, so that the child does not block on a full pipe.
                 child.drain();
-                child.output = Vec::new();
-                child.taken = 0;
+                child.take_output();
                 // The signal also goes out after an exit, because descendants may be left.
                 let has_exited = child.exit_status().is_some();
                 let is_due = has_exited || is_not_reading[index] || began.elapsed() > AFTER_CLOSING;
@@ -294,8 +304,14 @@ impl Child {
             let status = self.wait(Some(Instant::now() + EXIT_LAG), cancel).ok();
             return Err(Fault::Ended(status));
         }
-        let rest = std::mem::take(&mut self.output);
-        Ok(String::from_utf8_lossy(&rest).into_owned())
+        Ok(String::from_utf8_lossy(&self.take_output()).into_owned())
+    }
+
+    /// Empties the buffer of standard output, and returns all that it held.
+    fn take_output(&mut self) -> Vec<u8> {
+        self.taken = 0;
+        self.searched = 0;
+        std::mem::take(&mut self.output)
     }
 }
 
