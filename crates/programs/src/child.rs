@@ -27,8 +27,8 @@ const AFTER_ASKING: Duration = Duration::from_secs(if cfg!(unix) { 5 } else { 0 
 const EXIT_LAG: Duration = Duration::from_millis(500);
 /// The most reads in one [`Child::drain`]. At 64 KiB each, they are enough to empty a pipe.
 const DRAIN_READS: usize = 16;
-/// The most bytes that [`Child::unfinished_line`] looks at. Only the start of the line is shown, and
-/// cleaning the whole of a huge line at every tick would be slow.
+/// The most bytes that [`Child::unfinished_line`] looks at. Only the start of the line is shown,
+/// and cleaning the whole of a huge line at every tick would be slow.
 const UNFINISHED_BYTES: usize = 1 << 14;
 
 /// A running program whose standard input, output and error are pipes to zoview.

@@ -1,4 +1,4 @@
-//! A simulator as a problem, and as its own one instance.
+//! Presents a simulator to the rest of the lab as a problem, whose samples come from calls.
 
 use std::fmt;
 use std::sync::Arc;
@@ -25,33 +25,63 @@ use zoview_engine::space::{Space, Variable};
 use zoview_engine::stream::Seed;
 use zoview_work::cancel::Cancel;
 
+/// A problem whose losses come from a user's program. It is also its own [`Environment`], since a
+/// simulator has no instances or weeks that differ.
 #[derive(Clone)]
 pub struct Simulator {
     pub definition: Arc<Definition>,
+    /// The measurements from which the step size β is chosen, or `None` until they have been made.
     pub calibration: Option<Calibration>,
+    /// The search space of the variables, which rounds each point before it is sent.
     pub space: Arc<Space>,
+    /// The smaller budgets with which this run's journal was used before, in rising order.
     pub earlier_budgets: Vec<u64>,
+    /// The budget of the longer run in the journal, if this run repeats its first part.
     pub planned_budget: Option<u64>,
     pub link: Arc<Link>,
 }
 
 impl Simulator {
-    /// One that knows these answers and no others.
+    /// Makes a simulator that has no program, and can give only the replies in `answers`.
     pub fn recorded(definition: Definition, answers: &[RecordedAnswer]) -> Self {
-        let link = Arc::new(Link::new(None, Some(Journal::in_memory(answers))));
-        let (space, definition) =
-            (Space::trusting(&definition.variables()).into(), definition.into());
-        let earlier_budgets = Vec::new();
-        Self { definition, space, calibration: None, earlier_budgets, planned_budget: None, link }
+        Self {
+            space: Arc::new(Space::trusting(&definition.variables())),
+            definition: Arc::new(definition),
+            calibration: None,
+            earlier_budgets: Vec::new(),
+            planned_budget: None,
+            link: Arc::new(Link::new(None, Some(Journal::in_memory(answers)))),
+        }
     }
 
-    /// The calls for one batch. A one-shot program's can then run side by side.
+    /// Returns the calls that draw one batch of `samples` samples at `x`.
+    ///
+    /// That is usually a single call. A one-shot program needs one call for each sample, and each
+    /// of those after the first gets a seed of its own that is derived from `seed`.
     pub fn calls_for(&self, x: &[f64], samples: u64, seed: u32) -> impl Iterator<Item = Call> {
-        let (count, size) = if self.definition.one_shot { (samples, 1) } else { (1, samples) };
-        (0..count).map(move |index| {
-            let own = if index == 0 { seed } else { Seed(seed.into()).child(index).for_programs() };
-            Call::draw(&self.definition, x, size, own)
+        let (calls, size) = if self.definition.one_shot { (samples, 1) } else { (1, samples) };
+        (0..calls).map(move |index| {
+            let call_seed =
+                if index == 0 { seed } else { Seed(seed.into()).child(index).for_programs() };
+            Call::draw(&self.definition, x, size, call_seed)
         })
+    }
+
+    /// Converts the value in `reply` to a loss, for which lower is better. The loss of a failed
+    /// evaluation is NaN.
+    fn loss(&self, reply: &Reply) -> f64 {
+        self.definition.sign() * reply.value.unwrap_or(f64::NAN)
+    }
+
+    /// Returns the loss of one batch, given the replies to its calls. Failed calls are left out of
+    /// the mean, so the loss is NaN only if all of them failed.
+    fn batch_loss(&self, replies: &[Reply]) -> f64 {
+        if let [reply] = replies {
+            return self.loss(reply);
+        }
+        let losses = replies.iter().map(|reply| self.loss(reply));
+        let losses: Moments = losses.filter(|loss| loss.is_finite()).collect();
+        if losses.count() > 0 { losses.mean() } else { f64::NAN }
     }
 }
 
@@ -97,7 +127,8 @@ impl ProblemSpec for Simulator {
         MethodDefaults::by_batch(None, |batch| self.assignments(batch))
     }
 
-    /// Renaming a simulator must not change the calls in its journal.
+    /// Leaves the seed as it is. If the seed depended on the name, renaming a simulator would
+    /// change its calls, and its journal would be of no more use.
     fn branch(&self, seed: Seed) -> Seed {
         seed
     }
@@ -120,15 +151,19 @@ impl Simulator {
         if batch == Batch::Growing {
             schedules.extend([(BatchSize, 2.0), (BatchGrowth, 1.0)]);
         }
-        let for_each =
+        let for_paper_methods =
             |(param, value)| Method::PAPER.map(|method| Assignment::of(method, param, value));
-        let mut defaults: Vec<Assignment> = schedules.into_iter().flat_map(for_each).collect();
-        // A batch that cannot be evaluated again goes stale fast.
+        let mut defaults: Vec<Assignment> =
+            schedules.into_iter().flat_map(for_paper_methods).collect();
+        // Most simulators cannot evaluate a batch again at a new point. Their old losses soon say
+        // little about the current point, so the baseline uses only the last few batches.
         defaults.extend([
             Assignment::proposed(BaselineSamples, 4.0),
             Assignment::proposed(Window, 3.0),
         ]);
-        defaults.extend(self.calibration.iter().flat_map(|found| found.assignments(batch)));
+        if let Some(calibration) = &self.calibration {
+            defaults.extend(calibration.assignments(batch));
+        }
         if self.definition.common_seeds {
             let paired = [Method::TwoPoint, Method::Adaptive, Method::Surrogate];
             defaults.extend(paired.map(|method| Assignment::new(method, CommonSeeds, true.into())));
@@ -165,7 +200,7 @@ impl Calibrated for Simulator {
     }
 
     fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration> {
-        // A run that was carried on keeps the β that it began with.
+        // Use the budget that the journal was begun with, so that β and the calls stay the same.
         let budget =
             self.earlier_budgets.first().copied().or(self.planned_budget).unwrap_or(budget);
         let Definition { common_seeds, .. } = *self.definition;
@@ -188,56 +223,56 @@ impl Environment for Simulator {
         run: &mut RunState,
         cancel: &Cancel,
     ) -> Result<(), Halted> {
-        let (mut calls, mut ends) = (Vec::new(), Vec::new());
+        // All the calls are collected first, so that they can be made in parallel.
+        let mut calls = Vec::new();
+        let mut calls_of_draw = Vec::new();
         for draw in &mut *draws {
             let seed = run.stream.seed_for(draw.seed_source);
             draw.outer = self.space.rounded(draw.x(), Some(Seed(seed.into())));
+            let first = calls.len();
             calls.extend(self.calls_for(&draw.outer, draw.size, seed));
-            ends.push(calls.len());
+            calls_of_draw.push(first..calls.len());
         }
-        let (replies, mut first) = (self.link.ask(&calls, run, cancel)?, 0);
-        for (draw, end) in draws.iter_mut().zip(ends) {
-            let loss = match &replies[first..end] {
-                [reply] => loss(&self.definition, reply),
-                // One sample that fails does not spoil the others.
-                several => {
-                    let losses = several.iter().map(|reply| loss(&self.definition, reply));
-                    let losses: Moments = losses.filter(|loss| loss.is_finite()).collect();
-                    if losses.count() > 0 { losses.mean() } else { f64::NAN }
-                }
+        let replies = self.link.ask(&calls, run, cancel)?;
+        for (draw, range) in draws.iter_mut().zip(calls_of_draw) {
+            let first = range.start;
+            let loss = self.batch_loss(&replies[range]);
+            let kept = match &replies[first].batch {
+                Some(json) => Kept::Data(Arc::new(ReturnedBatch {
+                    simulator: self.clone(),
+                    key: calls[first].key,
+                    json: Arc::clone(json),
+                    loss,
+                })),
+                None => Kept::Loss(loss),
             };
-            let kept = replies[first].batch.clone().map_or(Kept::Loss(loss), |json| {
-                let (simulator, key) = (self.clone(), calls[first].key);
-                Kept::Data(Arc::new(ReturnedBatch { simulator, key, json, loss }))
-            });
-            (draw.observed, first) = (Some(kept.with_loss(loss)), end);
+            draw.observed = Some(kept.with_loss(loss));
         }
         Ok(())
     }
 }
 
-/// NaN for an evaluation that failed.
-fn loss(definition: &Definition, reply: &Reply) -> f64 {
-    definition.sign() * reply.value.unwrap_or(f64::NAN)
-}
-
-/// What the simulator sent along with an answer, so that it can evaluate that batch again.
+/// A batch of samples that a simulator sent along with a reply. It can be sent back to the
+/// simulator, to be evaluated at another point.
 struct ReturnedBatch {
     simulator: Simulator,
-    /// Of the call that drew it.
+    /// The key of the call that drew the batch.
     key: u64,
+    /// The batch as the simulator wrote it.
     json: Arc<str>,
+    /// The loss at the point where the batch was drawn.
     loss: f64,
 }
 
 impl Reevaluate for ReturnedBatch {
-    /// A run that has halted gets the loss as it was seen.
+    /// Asks the simulator for the batch's loss at `x`. If the run has halted, so that no reply can
+    /// be had, it returns the batch's original loss.
     fn loss_at(&self, x: &[f64], run: &mut RunState, cancel: &Cancel) -> f64 {
         let Simulator { definition, space, link, .. } = &self.simulator;
         let x = space.rounded(x, Some(Seed(self.key)));
         let call = Call::evaluate(definition, &x, self.key, Arc::clone(&self.json));
         match link.ask(&[call], run, cancel).as_deref() {
-            Ok([reply]) => loss(definition, reply),
+            Ok([reply]) => self.simulator.loss(reply),
             _ => self.loss,
         }
     }
