@@ -1,18 +1,23 @@
 //! Zeroth-order optimisation when the data depend on the decision.
 //!
-//! The task is to minimise F(x) = E\[f(x, ξ)\] where ξ ~ D(x): choosing x changes the data that
-//! you see, and D is unknown, so there is no gradient to compute. There are three ways in:
+//! The task is to minimise F(x) = E\[f(x, ξ)\], where ξ ~ D(x). Choosing x changes the distribution
+//! D of the data, and D is unknown, so the gradient of F cannot be computed. The methods here
+//! estimate it from noisy losses. There are three ways to run them:
 //!
-//! - [`minimise`] takes a closure, and does the rest.
-//! - A [`Search`] asks for losses and is told them, for evaluations that are made elsewhere.
-//! - A [`Solver`] runs on a [`Problem`], whose batches the methods can evaluate again at other
-//!   points, as the paper's Algorithm 1 does:
+//! - [`minimise`] takes a closure from x to a loss, and returns the best point that it finds.
+//! - A [`Search`] asks for losses and is told them. Use it for evaluations that run elsewhere, or
+//!   in parallel.
+//! - A [`Solver`] runs on a [`Problem`], which separates drawing samples from evaluating them. A
+//!   method can then evaluate past samples again at a new point, as [`Method::OnePoint`] does.
+//!
+//! [`Options`] choose the [`Method`], its parameters, the budget of samples and the seed. A
+//! [`Variable`] gives one coordinate of x its start, bounds and scale. This example sets one price:
 //!
 //! ```
 //! use zoview::rand::{Rng, RngExt};
 //! use zoview::{Method, Options, Problem, Solver};
 //!
-//! /// A customer buys with chance 1 − x/2, so revenue peaks at the price x = 1.
+//! /// A customer buys with probability 1 − x/2, so revenue peaks at the price x = 1.
 //! struct Stall;
 //!
 //! impl Problem for Stall {
@@ -38,8 +43,9 @@
 //! # Ok::<(), zoview::Error>(())
 //! ```
 //!
-//! Three of the methods are from Y. Hikima and A. Takeda, "Zeroth-Order Methods for Nonconvex
-//! Stochastic Problems with Decision-Dependent Distributions", AAAI 2025.
+//! The one-point, two-point and conventional methods follow Y. Hikima and A. Takeda, "Zeroth-Order
+//! Methods for Nonconvex Stochastic Problems with Decision-Dependent Distributions", AAAI 2025.
+//! Where this documentation says "the paper", it means that paper.
 
 #![warn(missing_docs)]
 // Without a host, much of what the dashboard rests on has no caller.

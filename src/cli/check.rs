@@ -126,11 +126,13 @@ impl Trial<'_> {
             let others = effects[..index].iter().chain(&effects[index + 1..]).copied();
             let others = median(others.filter(|&other| other.is_finite() && other > 0.0));
             let (variable, digits) = (&variables[index], Rounding::Digits(3));
-            let spans_decades = variable.min > 0.0
-                && (WIDE_RANGE * variable.min..f64::INFINITY).contains(&variable.max);
+            let spans_decades = variable.min() > 0.0
+                && (WIDE_RANGE * variable.min()..f64::INFINITY).contains(&variable.max());
             let verdict = match effect {
-                _ if variable.min == variable.max => "fixed",
-                _ if spans_decades && !variable.is_log => "its range spans decades: try log: true",
+                _ if variable.min() == variable.max() => "fixed",
+                _ if spans_decades && !variable.is_log() => {
+                    "its range spans decades: try log: true"
+                }
                 f64::INFINITY => "the evaluation failed: narrow the bounds or the scale",
                 // If values often tie by chance, an unchanged value does not prove a lack of
                 // effect.
@@ -145,10 +147,10 @@ impl Trial<'_> {
                 _ if effect < noise => LOST_IN_NOISE,
                 _ => "sensible",
             };
-            let unit = if variable.is_log { " decades" } else { "" };
+            let unit = if variable.is_log() { " decades" } else { "" };
             vec![
-                Field::text("variable", "variable", &variable.name),
-                Field::number("start", "start", variable.start, Rounding::Digits(6)),
+                Field::text("variable", "variable", variable.name()),
+                Field::number("start", "start", variable.start(), Rounding::Digits(6)),
                 Field::text("scale", "scale", significant(variable.scale_in_use(), 3) + unit),
                 Field::number("effect", "effect", effect, digits),
                 Field::text("verdict", "the scale looks", verdict),
@@ -189,7 +191,7 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
 /// race, from which the report estimates how long a race would take.
 fn examine(trial: &Trial, samples: u64) -> Result<PrintedTable, Failure> {
     let (Simulator { definition, link, .. }, began) = (trial.0, Instant::now());
-    let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start).collect();
+    let start: Vec<f64> = definition.variables().iter().map(|variable| variable.start()).collect();
     let (first, launch) = (trial.draw(&start, 1)?, began.elapsed());
     let others = (2..=SEEDS).map(|seed| Ok(trial.draw(&start, seed)?.value));
     let others = others.collect::<Result<Vec<_>, Failure>>()?;

@@ -15,7 +15,7 @@ impl Report<'_> {
         let summary = self.instance.summary(&self.outcomes);
         let point = |x: &[f64]| {
             let number = |(variable, &x): (&Variable, &f64)| {
-                if variable.is_integer { json!(x as i64) } else { json!(x) }
+                if variable.is_integer() { json!(x as i64) } else { json!(x) }
             };
             Value::from_iter(summary.variables.iter().zip(x).map(number))
         };

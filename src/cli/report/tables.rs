@@ -28,7 +28,7 @@ impl Report<'_> {
         let mut lanes: Vec<usize> = (0..self.outcomes.len()).collect();
         lanes.sort_by_key(|&lane| Some(lane) != summary.best());
         let row = |index: usize| {
-            let mut fields = vec![Field::text("", "variable", &summary.variables[index].name)];
+            let mut fields = vec![Field::text("", "variable", summary.variables[index].name())];
             fields.extend(
                 summary.importances.as_ref().map(|all| Field::text("", "matters", all[index])),
             );

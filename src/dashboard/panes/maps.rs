@@ -136,7 +136,7 @@ fn paths(scene: &Scene, variables: [usize; 2]) -> Figure {
             .filter(|outcome| !outcome.is_worse)
             .map(|outcome| variable.plotted(outcome.x[index]));
         let (min, max) = variable.bounds();
-        let [start, min, max] = [variable.start, min, max].map(|x| variable.plotted(x));
+        let [start, min, max] = [variable.start(), min, max].map(|x| variable.plotted(x));
         let (low, high) = ends.fold((start, start), |(low, high), x| (low.min(x), high.max(x)));
         // The ends are rounded outwards to multiples of half the variable's scale, so that the axes
         // do not shift with every step of a lane.

@@ -149,7 +149,7 @@ impl Scene<'_> {
                 self.check_manual_x()?;
                 let variable = &self.environment().variables()[index];
                 let mut manual_x = self.manual_x();
-                manual_x[index] = value.clamp(variable.min, variable.max);
+                manual_x[index] = value.clamp(variable.min(), variable.max());
                 return Ok(Edit::MoveTo(manual_x));
             }
             _ => return Err(invalid!("expected a finite number, not {value}")),

@@ -97,7 +97,7 @@ impl<'a> Scene<'a> {
     pub fn unit_of(&self, variable: usize) -> Option<String> {
         let (space, all) = (&self.race.instance().space, || self.environment().variables());
         let scale = space.scales().nth(variable)?;
-        if !self.is_exact() && all()[variable].is_log {
+        if !self.is_exact() && all()[variable].is_log() {
             return Some(format!("×{}", significant(10_f64.powf(scale), 3)));
         }
         let unit = self.problem().show(variable, scale);
@@ -106,7 +106,7 @@ impl<'a> Scene<'a> {
 
     /// What comes before a variable's name on a map, which has a log scale in powers of ten.
     pub fn scale_prefix(&self, variable: usize) -> &'static str {
-        if !self.is_exact() && self.environment().variables()[variable].is_log {
+        if !self.is_exact() && self.environment().variables()[variable].is_log() {
             "log10 "
         } else {
             ""

@@ -23,14 +23,10 @@ use zoview_base::error::Error;
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Options {
-    #[doc(hidden)]
-    pub params: Params,
-    #[doc(hidden)]
-    pub protocol: Protocol,
-    #[doc(hidden)]
-    pub budget: u64,
-    #[doc(hidden)]
-    pub seed: Seed,
+    pub(crate) params: Params,
+    pub(crate) protocol: Protocol,
+    pub(crate) budget: u64,
+    pub(crate) seed: Seed,
 }
 
 /// Builds [`Options`] from all of their parts, for zoview's other crates. It is a free function so

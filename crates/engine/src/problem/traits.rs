@@ -8,7 +8,7 @@ use crate::space::Variable;
 /// The task of minimising F(x) = E\[f(x, ξ)\], where ξ ~ D(x) depends on the decision x.
 ///
 /// A method can do two things: draw a batch at some x, and evaluate a batch at any x.
-/// The [crate documentation](crate) of `zoview` has a complete implementation.
+/// The front page of the `zoview` crate's documentation has a complete implementation.
 pub trait Problem {
     /// Samples of ξ, or any summary of them from which the mean of f follows.
     type Batch;

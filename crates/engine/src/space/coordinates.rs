@@ -108,7 +108,7 @@ impl Space {
     }
 
     /// Returns each variable's lower and upper bound, in inner coordinates.
-    pub fn inner_bounds(&self) -> Vec<(f64, f64)> {
+    pub(crate) fn inner_bounds(&self) -> Vec<(f64, f64)> {
         self.axes.iter().map(|axis| (axis.low, axis.high)).collect()
     }
 
@@ -128,7 +128,7 @@ impl Space {
     /// Moves `z` to the nearest point within the bounds, and writes that point's outer coordinates
     /// to `outer`. If no conversion is needed, `outer` is left empty.
     #[inline]
-    pub fn place(&self, z: &mut [f64], outer: &mut Vec<f64>) {
+    pub(crate) fn place(&self, z: &mut [f64], outer: &mut Vec<f64>) {
         outer.clear();
         if !self.is_plain {
             self.confine(z, 0.0);
@@ -162,7 +162,7 @@ impl Space {
     }
 
     /// Returns dx/dz for each variable at the outer point `x`.
-    pub fn stretch(&self, x: &[f64]) -> impl Iterator<Item = f64> {
+    pub(crate) fn stretch(&self, x: &[f64]) -> impl Iterator<Item = f64> {
         let factor =
             |axis: &Dimension, x: f64| if axis.is_log { x * std::f64::consts::LN_10 } else { 1.0 };
         self.axes.iter().zip(x).map(move |(axis, &x)| axis.scale * factor(axis, x))
@@ -170,7 +170,7 @@ impl Space {
 
     /// Clamps the inner point `z` so that it lies at most `slack` beyond each bound.
     #[inline]
-    pub fn confine(&self, z: &mut [f64], slack: f64) {
+    pub(crate) fn confine(&self, z: &mut [f64], slack: f64) {
         if !self.is_plain {
             for (axis, z) in self.axes.iter().zip(z) {
                 *z = z.clamp(axis.low - slack, axis.high + slack);

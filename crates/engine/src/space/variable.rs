@@ -26,22 +26,15 @@ const LARGEST_WHOLE: f64 = 1e15;
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
 pub struct Variable {
-    #[doc(hidden)]
-    pub name: String,
-    #[doc(hidden)]
-    pub unit: String,
-    #[doc(hidden)]
-    pub start: f64,
-    #[doc(hidden)]
-    pub min: f64,
-    #[doc(hidden)]
-    pub max: f64,
+    name: String,
+    unit: String,
+    start: f64,
+    min: f64,
+    max: f64,
     /// The scale that the user chose, or `None` for the default.
     scale: Option<f64>,
-    #[doc(hidden)]
-    pub is_log: bool,
-    #[doc(hidden)]
-    pub is_integer: bool,
+    is_log: bool,
+    is_integer: bool,
 }
 
 impl Variable {

@@ -6,7 +6,7 @@ use super::lane::Lane;
 use super::lane_method::{LaneMethod, LaneParams};
 use crate::own_method::{OwnRun, RunPlan};
 use crate::problems::Sample;
-use zoview_engine::method::{Engine, Iteration, Options, Protocol, Quadratic, Rates, Stop};
+use zoview_engine::method::{Engine, Iteration, Protocol, Quadratic, Rates, Stop, options_from};
 use zoview_engine::problem::Oracle;
 use zoview_engine::stream::Seed;
 
@@ -35,7 +35,7 @@ impl Driver {
     ) -> (Self, Seed) {
         match (&lane.params, lane.method()) {
             (&LaneParams::BuiltIn(params), _) => {
-                let options = Options { params, protocol, budget, seed };
+                let options = options_from(params, protocol, budget, seed);
                 (Self::Engine(Engine::new(instance.space.clone(), &options)), options.method_seed())
             }
             (LaneParams::Own(values), LaneMethod::Own(method)) => {

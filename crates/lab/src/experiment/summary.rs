@@ -94,7 +94,7 @@ impl<'a> Summary<'a> {
 
     /// Formats the starting value of the variable at `index`, with its unit.
     pub fn start_text(&self, index: usize) -> String {
-        show_value(&self.variables[index], self.variables[index].start, None)
+        show_value(&self.variables[index], self.variables[index].start(), None)
     }
 
     /// Returns how well a lane knows the variable at `index`, or None if the lane's method gives no
@@ -136,7 +136,7 @@ impl<'a> Summary<'a> {
 }
 
 fn is_fixed(variable: &Variable) -> bool {
-    variable.min == variable.max
+    variable.min() == variable.max()
 }
 
 /// Returns a lane's measured effects, unless it has clearly improved on the start while no variable

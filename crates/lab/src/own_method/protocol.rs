@@ -159,10 +159,10 @@ fn parameters(values: &Values) -> Map<String, Value> {
 pub fn start(variables: &[Variable], budget: u64, seed: u32, values: &Values) -> String {
     let list = |number: fn(&Variable) -> f64| -> Value { variables.iter().map(number).collect() };
     let start = json!({
-        "start": list(|variable| variable.plotted(variable.start)),
+        "start": list(|variable| variable.plotted(variable.start())),
         "scale": list(Variable::scale_in_use),
-        "min": list(|variable| variable.plotted(variable.min)),
-        "max": list(|variable| variable.plotted(variable.max)),
+        "min": list(|variable| variable.plotted(variable.min())),
+        "max": list(|variable| variable.plotted(variable.max())),
         "budget": budget,
         "seed": seed,
         "parameters": parameters(values),

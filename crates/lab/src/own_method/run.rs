@@ -88,7 +88,7 @@ pub struct OwnRun<B> {
 impl<B> OwnRun<B> {
     /// Makes a run that stands at the variables' start. No process is used until [`Self::begin`].
     pub fn new(method: Arc<OwnMethod>, values: Values, plan: RunPlan) -> Self {
-        let x: Vec<f64> = plan.variables.iter().map(|variable| variable.start).collect();
+        let x: Vec<f64> = plan.variables.iter().map(|variable| variable.start()).collect();
         Self {
             recall: if method.source.is_some() { Recall::Nothing } else { Recall::Reads },
             method,
@@ -231,7 +231,7 @@ impl<B> OwnRun<B> {
     fn placed(&self, point: &[f64]) -> Vec<f64> {
         let place = |(variable, &x): (&Variable, &f64)| {
             let (min, max) = variable.bounds();
-            let x = if variable.is_log { libm::exp10(x) } else { x };
+            let x = if variable.is_log() { libm::exp10(x) } else { x };
             x.clamp(min, max).clamp(-FARTHEST, FARTHEST)
         };
         self.plan.variables.iter().zip(point).map(place).collect()

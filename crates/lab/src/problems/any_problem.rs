@@ -185,16 +185,16 @@ impl AnyProblem {
 
 fn variable_to_json(variable: &Variable) -> Value {
     let mut fields = json!({
-        "name": variable.name,
-        "unit": variable.unit,
+        "name": variable.name(),
+        "unit": variable.unit_name(),
         "scale": variable.scale_in_use(),
-        "min": variable.min,
-        "max": variable.max,
+        "min": variable.min(),
+        "max": variable.max(),
     });
-    if variable.is_log {
+    if variable.is_log() {
         fields["log"] = json!(true);
     }
-    if variable.is_integer {
+    if variable.is_integer() {
         fields["integer"] = json!(true);
     }
     fields

@@ -32,7 +32,7 @@ pub trait Environment: DynEq + Debug + Send + Sync {
     /// Whether `x` has left the region where the problem means anything.
     fn has_run_away(&self, x: &[f64]) -> bool {
         let is_far = |(variable, x): (&Variable, &f64)| {
-            (variable.plotted(*x) - variable.plotted(variable.start)).abs()
+            (variable.plotted(*x) - variable.plotted(variable.start())).abs()
                 > RUNAWAY_SCALES * variable.scale_in_use()
         };
         self.variables().iter().zip(x).any(is_far)

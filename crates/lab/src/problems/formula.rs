@@ -77,7 +77,7 @@ impl ProblemSpec for Formula {
     }
 
     fn variable_name(&self, index: usize) -> String {
-        self.variables().swap_remove(index).name
+        self.variables()[index].name().to_owned()
     }
 
     fn show(&self, index: usize, x: f64) -> String {
@@ -182,10 +182,13 @@ impl KnownModel for Formula {
 
     fn map_range(&self, index: usize, best: f64) -> (f64, f64) {
         let variable = &self.variables()[index];
-        let (start, scale) = (variable.start, variable.scale_in_use());
+        let (start, scale) = (variable.start(), variable.scale_in_use());
         let margin = (MAP_MARGIN * scale - MAP_MARGIN_SHRINK * (best - start).abs())
             .max(LEAST_MAP_MARGIN * scale);
-        ((start.min(best) - margin).max(variable.min), (start.max(best) + margin).min(variable.max))
+        (
+            (start.min(best) - margin).max(variable.min()),
+            (start.max(best) + margin).min(variable.max()),
+        )
     }
 
     /// Minimises F by the Nelder–Mead method, beginning at the problem's start.

@@ -17,14 +17,14 @@ const PLAIN_SIZES: std::ops::Range<f64> = 1e-3..1e7;
 /// Formats `x` with the variable's unit and any standard `error`, as in `$14.25 ± 0.03`. The
 /// variable's scale and the error decide how many digits are worth showing.
 pub fn show_value(variable: &Variable, x: f64, error: Option<f64>) -> String {
-    let scale = if variable.is_log { x } else { variable.scale_in_use() };
+    let scale = if variable.is_log() { x } else { variable.scale_in_use() };
     let by_scale = (SCALE_DIGITS - libm::log10(scale)).round().max(0.0);
     // A still finer error is only rounding, or means that a bound holds the variable.
     let error =
         error.filter(|error| error.is_finite() && -libm::log10(*error) < by_scale + FINER_DECIMALS);
     let decimals = error.map_or(by_scale, |error| by_scale.max(-libm::log10(error).floor()));
     let is_extreme = x != 0.0 && (x.abs() < PLAIN_SIZES.start || x.abs() >= PLAIN_SIZES.end);
-    let mut text = if variable.is_integer {
+    let mut text = if variable.is_integer() {
         // Adding 0 turns −0 into 0.
         fixed(x + 0.0, 0)
     } else if is_extreme {
@@ -34,12 +34,12 @@ pub fn show_value(variable: &Variable, x: f64, error: Option<f64>) -> String {
         fixed(x, decimals.min(MOST_DECIMALS) as usize)
     };
     if let Some(error) = error
-        && (!variable.is_integer || error >= 0.5)
+        && (!variable.is_integer() || error >= 0.5)
     {
         text += &format!(" ± {}", significant(error, 1));
     }
     // A word such as `kg` follows the number, and a symbol such as `$` goes before it.
-    let unit = &variable.unit;
+    let unit = variable.unit_name();
     if unit.contains(char::is_alphanumeric) {
         format!("{text} {unit}")
     } else {

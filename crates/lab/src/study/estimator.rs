@@ -10,7 +10,9 @@ use std::sync::Arc;
 use crate::own_method::{OwnMethod, OwnRun, RunPlan};
 use zoview_base::moments::Moments;
 use zoview_engine::draw::normal;
-use zoview_engine::method::{Batch, Engine, Method, Options, Param, Params, Protocol};
+use zoview_engine::method::{
+    Batch, Engine, Method, Options, Param, Params, Protocol, options_from,
+};
 use zoview_engine::problem::{Draw, Halted, Observation, Oracle, SampleStream};
 use zoview_engine::space::{Space, Variable};
 use zoview_engine::stream::{Purpose, Seed};
@@ -150,7 +152,7 @@ impl Estimates {
         let (mut squares, truth) = (Moments::default(), Stall::gradient(&START));
         for index in 0..RUNS {
             let (seed, mut params) = (Seed(1).child(index), Params::new(method, Batch::Single));
-            let options = Options { params, protocol: Protocol::EqualCost, budget: BUDGET, seed };
+            let options = options_from(params, Protocol::EqualCost, BUDGET, seed);
             let (mut engine, mut stall) =
                 (Engine::new(Space::trusting(&variables()), &options), Stall::new(seed));
             for &(smoothing, samples) in &self.schedule {

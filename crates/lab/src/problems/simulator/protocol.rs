@@ -63,7 +63,7 @@ impl Call {
     /// Makes a request for one sample at the variables' start, which is the least likely to fail.
     pub(super) fn at_start(definition: &Definition) -> Self {
         let variables = definition.variables();
-        let start: Vec<f64> = variables.iter().map(|variable| variable.start).collect();
+        let start: Vec<f64> = variables.iter().map(|variable| variable.start()).collect();
         Self::draw(definition, &start, 1, 0)
     }
 
