@@ -222,8 +222,8 @@ fn edits() -> impl Strategy<Value = Vec<(usize, u8)>> {
     prop::collection::vec((0..CAFE.len(), byte), 1..4)
 }
 
-proptest! {
-    #![proptest_config(seeded(2000))]
+seeded! {
+    cases = 2000;
 
     #[test]
     fn a_damaged_preset_is_refused_or_runs(edits in edits()) {

@@ -95,8 +95,8 @@ const TWEAKS: [&str; 9] = [
     "adaptive.beta=0.01",
 ];
 
-proptest! {
-    #![proptest_config(seeded(48))]
+seeded! {
+    cases = 48;
 
     /// The budget has fewer samples than the trace has slots, so the trace keeps every iteration.
     #[test]

@@ -10,6 +10,8 @@ mod buttons;
 pub mod files;
 pub mod frame;
 #[cfg(test)]
+mod fuzz;
+#[cfg(test)]
 mod tests;
 
 use std::mem::{replace, take};

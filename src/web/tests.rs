@@ -166,8 +166,8 @@ const KEYS: &[&str] = &[
     "Up Up Up Right",
 ];
 
-proptest! {
-    #![proptest_config(seeded(40))]
+seeded! {
+    cases = 40;
 
     #[test]
     fn a_link_gives_the_senders_run_and_view(

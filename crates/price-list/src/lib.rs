@@ -17,6 +17,8 @@ mod column;
 mod date;
 mod delimited;
 pub mod encoding;
+#[cfg(test)]
+mod fuzz;
 mod grid;
 mod header;
 mod identity;

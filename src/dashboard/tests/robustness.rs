@@ -103,8 +103,8 @@ const EXTREMES: [(&str, &str); 10] = [
     ),
 ];
 
-proptest! {
-    #![proptest_config(seeded(100))]
+seeded! {
+    cases = 100;
 
     #[test]
     fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>(), cell in prop::option::of((3_u16..10, 6_u16..20))) {

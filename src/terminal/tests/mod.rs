@@ -1,5 +1,7 @@
 //! Unit tests of the terminal host.
 
+#[cfg(unix)]
+mod fuzz;
 mod homework;
 #[cfg(unix)]
 mod protocols;

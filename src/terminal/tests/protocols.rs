@@ -7,7 +7,6 @@ use crate::terminal::input::{key, translate};
 use crate::terminal::questions::{Protocol, TerminalReply, TerminalReport, USUAL_CELL};
 use crate::terminal::reader::{Token, take_tokens};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
-use proptest::prelude::*;
 use ratatui::layout::Position;
 
 #[test]
@@ -106,14 +105,4 @@ fn replies_are_never_read_as_keys_however_the_input_is_split() {
         assert_eq!(decoded(bytes.as_bytes(), step), (inputs.clone(), replies.clone()), "{step}");
     }
     assert_eq!(decoded(b"\x1b", 1).0, [Input::Key(Key::Esc)]);
-}
-
-proptest! {
-    #![proptest_config(zoview_testing::seeded(256))]
-    #[test]
-    fn the_decoder_consumes_any_input_completely(
-        text in "(\x1b|\x1b\\[<?|[\\[\\]OPMRmu~;:<>?0-9 é\x00\x07]){0,40}",
-    ) {
-        decoded(text.as_bytes(), 3);
-    }
 }

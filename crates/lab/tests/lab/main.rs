@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod experiment;
+mod fuzz;
 mod pricing;
 mod problems;
 mod sampler;

@@ -325,8 +325,8 @@ prop_compose! {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(1500))]
+seeded! {
+    cases = 1500;
 
     #[test]
     fn a_list_in_any_dialect_reads_back_the_same(dialect in dialects(), cents in prop::collection::vec(prop_oneof![1_u64..2000, 1_u64..1_000_000_000], 1..=10)) {
