@@ -83,7 +83,7 @@ fn answer_in(journal: &Journal, call: &Call, from: u64) -> Option<Reply> {
 
 #[test]
 fn a_simulators_answer_is_finite_and_comes_back_from_the_journal() {
-    let call = Call::at_start(&definition());
+    let call = Call::draw(&definition(), &[3.0], 1, 0);
     fuzz(4000, &SIMULATOR_LINES, |bytes| {
         for line in lines(bytes) {
             // The worst growth is from `NA,` to `null,`.
@@ -135,7 +135,7 @@ fn a_methods_message_is_refused_plainly_or_can_be_used_and_recorded() {
 fn a_damaged_journal_is_refused_untouched_or_keeps_its_whole_lines() {
     let (folder, files) = (tempfile::tempdir().unwrap(), Cell::new(0));
     let (definition, settings) = (definition(), json!({ "seed": 7 }));
-    let call = Call::at_start(&definition);
+    let call = Call::draw(&definition, &[3.0], 1, 0);
     let reply = Reply { value: Some(0.125), ..Reply::default() };
     // Opens a journal with these bytes, and returns it with the bytes that the file has afterwards.
     let open = |bytes: &[u8]| {
@@ -150,8 +150,8 @@ fn a_damaged_journal_is_refused_untouched_or_keeps_its_whole_lines() {
         (opened, after)
     };
     let header = "{\"zoview_journal\":1,\"settings\":{\"seed\":7}}\n{\"budget\":40}\n".as_bytes();
-    let good_line =
-        format!("{{\"key\": \"{:016x}\", {}, \"loss\": 0.125}}\n", call.key, call.fields);
+    let fields = r#""x": [3.0], "samples": 1, "seed": 0, "loss": 0.125"#;
+    let good_line = format!("{{\"key\": \"{:016x}\", {fields}}}\n", call.key);
 
     fuzz(1000, &JOURNALS, |bytes| {
         match open(bytes) {
