@@ -82,13 +82,13 @@ impl Dashboard {
 
     /// Runs the race to its end.
     pub fn finish(&mut self) {
-        self.app.session.race.run_to(u64::MAX);
+        self.app.stage.session.race.run_to(u64::MAX);
         still::settle(&mut self.app);
     }
 
     /// Presses a key, and waits for the background work that it starts.
     pub fn press(&mut self, key: char) {
-        self.app.session.pace.paused = true;
+        self.app.stage.session.pace.paused = true;
         self.app.handle(Input::Key(Key::Char(key)), self.began.elapsed());
         still::settle(&mut self.app);
     }

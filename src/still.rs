@@ -1,45 +1,60 @@
-//! A host without a screen. It lets the dashboard come to rest, for `--plot`, handouts and grading.
+//! Runs without a screen and waits for the results, for `--plot`, handouts and grading.
 
 use std::time::Duration;
 
-use crate::dashboard::{Dashboard, HostRequest, Launch, Message, Opening, Work};
-use crate::error::Error;
+use crate::dashboard::lesson::marking::{self, Solution};
+use crate::dashboard::lesson::{progress, readings, setup};
+use crate::dashboard::state::{Lessons, Session};
+use crate::dashboard::{
+    Dashboard, HostRequest, Launch, Message, Opening, Stage, Work, export, refresh, views,
+};
+use crate::error::{Error, invalid};
+use crate::experiment::Patch;
 use crate::figure::{Figure, Pane};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::handout::HandoutStep;
 use crate::files::lesson::{KnobValue, Lesson, Step};
 use crate::method::listing::Part;
+use crate::work::{Spawner, Task, TaskQueue};
 
-/// A worker that could not be started sends no news, so no wait is longer than this.
+/// The longest wait for a task to send a result before the state is checked again. A task whose
+/// thread could not be started sends nothing, and must not be waited for forever.
 const LONGEST_WAIT: Duration = Duration::from_millis(20);
 
+/// Opens a dashboard that no user watches. It begins paused, and asks for no consent.
 pub fn open(opening: Opening, catalog: Catalog) -> Result<Dashboard, Error> {
     Dashboard::new(Launch { is_unattended: true, ..Launch::new(opening, catalog) })
 }
 
-/// Gives each task a thread, and returns the other requests.
-pub fn start_tasks(dashboard: &mut Dashboard) -> Vec<HostRequest> {
-    let requests = dashboard.take_requests().into_iter();
-    let serve = |request| match request {
-        HostRequest::Run(task) => {
-            if let Err(error) = task.start_thread() {
-                dashboard.tell(Message::error(format!("cannot start a thread: {error}")));
-            }
-            None
-        }
-        other => Some(other),
-    };
-    requests.filter_map(serve).collect()
+fn start_thread(task: Task) -> Result<(), Error> {
+    task.start_thread().map_err(|error| invalid!("cannot start a thread: {error}"))
 }
 
-/// Waits for every task, while the time stands still. Returns the requests that are not tasks.
+/// Starts a thread for each task that the dashboard has asked for, and returns its other requests.
+pub fn start_tasks(dashboard: &mut Dashboard) -> Vec<HostRequest> {
+    let mut others = Vec::new();
+    for request in dashboard.take_requests() {
+        match request {
+            HostRequest::Run(task) => {
+                if let Err(error) = start_thread(task) {
+                    dashboard.tell(Message::error(error));
+                }
+            }
+            other => others.push(other),
+        }
+    }
+    others
+}
+
+/// Runs the dashboard's tasks until all have finished, without letting its time advance. Returns
+/// the requests that it made meanwhile, other than tasks.
 pub fn settle(dashboard: &mut Dashboard) -> Vec<HostRequest> {
     let mut others = Vec::new();
     loop {
-        // A measurement of a race that is still moving would be made in vain.
         dashboard.absorb(Duration::ZERO);
-        if dashboard.session.race.is_idle() {
+        // Measuring a race that is still moving would be wasted work.
+        if dashboard.stage.race().is_idle() {
             dashboard.update(Duration::ZERO);
         }
         others.append(&mut start_tasks(dashboard));
@@ -50,44 +65,93 @@ pub fn settle(dashboard: &mut Dashboard) -> Vec<HostRequest> {
     }
 }
 
-/// Runs to `clock`, and waits for all that `pane` needs.
+/// Runs the race to the sample count `clock`, waits for the measurements that `pane` needs, and
+/// returns the pane as a picture.
 pub fn picture(dashboard: &mut Dashboard, pane: Pane, clock: u64) -> Figure {
-    dashboard.view.show(pane.view());
-    (dashboard.view.focus, dashboard.view.enlarged) = (Some(pane), true);
-    // An iteration has the most to show once it is whole.
-    dashboard.view.part = Part::Step;
-    dashboard.session.skip_to(clock);
+    let Stage { session, view, .. } = &mut dashboard.stage;
+    views::show(view, pane.view());
+    view.focus = Some(pane);
+    view.enlarged = true;
+    // The Step view shows the most at the last part of an iteration.
+    view.step.part = Part::Step;
+    session.skip_to(clock);
     settle(dashboard);
-    dashboard.scene().figure(pane)
+    export::figure(&dashboard.scene(), pane)
 }
 
-/// Opens a step of the selected lesson with these values for its goal, and lets it play out.
+/// Opens the step at index `number` of the selected lesson, gives its goal's knobs any `values`,
+/// and waits until the step has played out.
 pub fn play(dashboard: &mut Dashboard, number: usize, values: &[KnobValue]) -> Result<(), Error> {
-    dashboard.open_step(dashboard.lessons.selected, number)?;
-    if !values.is_empty() {
-        dashboard.set_knobs(values)?;
-    }
-    dashboard.lessons.reveal(None, &mut dashboard.session);
-    if !std::mem::replace(&mut dashboard.session.pace.paused, true) {
-        dashboard.session.race.run_to(u64::MAX);
-    }
+    dashboard.open_step(dashboard.stage.lessons.selected, number)?;
+    setup::play_out(&mut dashboard.stage, values)?;
     settle(dashboard);
     Ok(())
 }
 
-/// A dashboard on `lesson`, for the student of these answers.
+/// Opens an unwatched dashboard on `lesson`, with the student's seed from `answers`. No answers
+/// are stored.
 pub fn open_lesson(
     lesson: &Lesson,
     answers: Answers,
     catalog: Catalog,
 ) -> Result<Dashboard, Error> {
-    let (launch, work) =
-        (Launch::new(Opening::Lesson(lesson.clone()), catalog), Work { answers, place: None });
-    Dashboard::new(Launch { is_unattended: true, work: vec![work], ..launch })
+    let launch = Launch::new(Opening::Lesson(lesson.clone()), catalog);
+    let work = vec![Work { answers, place: None }];
+    Dashboard::new(Launch { is_unattended: true, work, ..launch })
 }
 
-/// Each step of a lesson as it looks once it has played out, with the name and seed in `student`.
-/// With `has_answers`, a goal is shown as its solution reaches it.
+/// Finds the solutions of a lesson's exercises, for marking. It runs only the race and the
+/// measurements, and has no keys, screen or homework.
+pub struct StepSolver {
+    stage: Stage,
+    queue: TaskQueue,
+    catalog: Catalog,
+}
+
+impl StepSolver {
+    pub fn new(lesson: &Lesson, catalog: Catalog) -> Result<Self, Error> {
+        let (spawner, queue) = Spawner::new();
+        let session = Session::new(
+            lesson.preset(0).clone(),
+            Patch::default(),
+            Vec::new(),
+            &spawner,
+            catalog.files.clone(),
+        )?;
+        let stage = Stage::new(session, Lessons::new(vec![lesson.clone()]), &spawner);
+        Ok(Self { stage, queue, catalog })
+    }
+
+    /// Plays out the step at index `number` with a student's `seed`, and with any `values` for its
+    /// goal's knobs. Returns the step's solution, or None if a reading that it needs has no value.
+    pub fn solve(
+        &mut self,
+        number: usize,
+        seed: Option<u64>,
+        values: &[KnobValue],
+    ) -> Result<Option<Solution>, Error> {
+        let stage = &mut self.stage;
+        setup::open_step(stage, 0, number, seed)?;
+        setup::play_out(stage, values)?;
+        loop {
+            stage.session.absorb(Duration::ZERO);
+            if stage.race().is_idle() {
+                refresh::reconcile(stage);
+                // A lesson cannot use a simulator, so there is no spending to agree to.
+                refresh::measure(stage, &self.catalog, |_, _| true);
+            }
+            self.queue.tasks.try_iter().try_for_each(start_thread)?;
+            if !stage.is_busy() {
+                return Ok(marking::solution(stage));
+            }
+            let _ = self.queue.wakes.recv_timeout(LONGEST_WAIT);
+        }
+    }
+}
+
+/// Returns a handout's page for each step of `lesson`, played out with the seed of `student`. With
+/// `has_answers`, the pages are the teacher's: they include the answers, and show each goal as its
+/// solution reaches it.
 pub fn pages(
     lesson: &Lesson,
     student: Answers,
@@ -95,42 +159,66 @@ pub fn pages(
     catalog: Catalog,
 ) -> Result<Vec<HandoutStep>, Error> {
     let mut dashboard = open_lesson(lesson, student, catalog)?;
-    let page = |(number, step): (usize, &Step)| {
-        // What follows a question is its answer.
-        if step.ask.is_some() && !has_answers {
-            return Ok(HandoutStep::default());
+    let steps = lesson.steps.iter().enumerate();
+    steps.map(|(number, step)| page(&mut dashboard, number, step, has_answers)).collect()
+}
+
+/// Plays out `step`, which is at index `number` of the open lesson, and returns its page.
+fn page(
+    dashboard: &mut Dashboard,
+    number: usize,
+    step: &Step,
+    has_answers: bool,
+) -> Result<HandoutStep, Error> {
+    // The text and the picture behind a question would give its answer away.
+    if step.ask.is_some() && !has_answers {
+        return Ok(HandoutStep::default());
+    }
+    let is_solved = |dashboard: &Dashboard| progress::is_solved(&dashboard.scene()) == Some(true);
+    play(dashboard, number, &[])?;
+    let text = readings::text_of(&dashboard.stage, step);
+    let mut flaw = None;
+    if step.goal.is_some() && is_solved(dashboard) {
+        flaw = Some("its goal is reached without any change");
+    }
+    if let Some(goal) = &step.goal
+        && has_answers
+        && !goal.solution.is_empty()
+    {
+        let in_step = |error: Error| error.within(format_args!("step {}, solution", number + 1));
+        play(dashboard, number, &goal.solution).map_err(in_step)?;
+        if !is_solved(dashboard) {
+            flaw.get_or_insert("its solution does not reach its goal");
         }
-        play(&mut dashboard, number, &[])?;
-        let text = dashboard.scene().text_of(step);
-        let is_free = step.goal.is_some() && dashboard.scene().is_solved() == Some(true);
-        let solution = step.goal.as_ref().filter(|goal| has_answers && !goal.solution.is_empty());
-        if let Some(goal) = solution {
-            let in_step =
-                |error: Error| error.within(format_args!("step {}, solution", number + 1));
-            play(&mut dashboard, number, &goal.solution).map_err(in_step)?;
+    }
+    let scene = dashboard.scene();
+    let answer =
+        if has_answers { answer_text(&scene, step, is_solved(dashboard)) } else { String::new() };
+    let panes = export::main_panes(&scene);
+    let figures = panes.into_iter().map(|pane| export::figure(&scene, pane)).collect();
+    Ok(HandoutStep { text, task: scene.keys.fill(&step.task), figures, answer, flaw })
+}
+
+/// Returns the teacher's answer to the exercise in `step`, which has been played out with its
+/// solution. `is_solved` says whether that solution has reached the step's goal.
+fn answer_text(stage: &Stage, step: &Step, is_solved: bool) -> String {
+    let text = match (&step.number, &step.goal) {
+        (Some(task), _) => {
+            let right = readings::operand_text(stage, task.answer);
+            format!("{right}, within {}. {}", task.within, task.why)
         }
-        let scene = dashboard.scene();
-        let answer = match (&step.number, &step.goal) {
-            (Some(task), _) => {
-                format!("{}, within {}. {}", scene.operand_text(task.answer), task.within, task.why)
-            }
-            (_, Some(goal)) if solution.is_some() => {
-                let values =
-                    Vec::from_iter(goal.solution.iter().map(ToString::to_string)).join(", ");
-                let verdict =
-                    if scene.is_solved() == Some(true) { "reaches" } else { "DOES NOT reach" };
-                let (left, reached) = (goal.reach.left, scene.operand_text(goal.reach.left));
-                format!("{values} {verdict} the goal, with {left} {reached}. {}", goal.why)
-            }
-            (_, Some(goal)) => format!("Any values with {}. {}", goal.reach, goal.why),
-            _ => String::new(),
-        };
-        let figures = scene.main_panes().into_iter().map(|pane| scene.figure(pane)).collect();
-        let answer = if has_answers { answer.trim_end().to_owned() } else { String::new() };
-        let fails = solution.is_some() && scene.is_solved() != Some(true);
-        let flaw = is_free.then_some("its goal is reached without any change");
-        let flaw = flaw.or(fails.then_some("its solution does not reach its goal"));
-        Ok(HandoutStep { text, task: scene.keys.fill(&step.task), figures, answer, flaw })
+        (_, Some(goal)) if goal.solution.is_empty() => {
+            format!("Any values with {}. {}", goal.reach, goal.why)
+        }
+        (_, Some(goal)) => {
+            let values: Vec<String> = goal.solution.iter().map(ToString::to_string).collect();
+            let verdict = if is_solved { "reaches" } else { "DOES NOT reach" };
+            let (reading, value) =
+                (goal.reach.left, readings::operand_text(stage, goal.reach.left));
+            let values = values.join(", ");
+            format!("{values} {verdict} the goal, with {reading} {value}. {}", goal.why)
+        }
+        (None, None) => String::new(),
     };
-    lesson.steps.iter().enumerate().map(page).collect()
+    text.trim_end().to_owned()
 }

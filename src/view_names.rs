@@ -1,4 +1,6 @@
-//! The names of the dashboard's views and panes, which lessons and `--pane` use too.
+//! The names of the dashboard's views and panes, and which panes each view has.
+//!
+//! They are kept apart from the dashboard because lesson files and `--pane` use them too.
 
 use crate::names::named_enum;
 
@@ -47,26 +49,57 @@ named_enum! {
     }
 }
 
-impl Pane {
-    pub fn view(self) -> View {
+impl View {
+    /// Returns the view's panes in the order that the focus visits them. The main pane is first.
+    pub fn panes(self) -> &'static [Pane] {
+        use Pane::*;
+
         match self {
-            _ if self < Self::Clouds => View::Race,
-            _ if self < Self::PriceTable => View::Variance,
-            _ if self < Self::Study => View::Prices,
-            Self::Study => View::Study,
-            _ if self < Self::Slopes => View::Step,
-            _ => View::Idea,
+            Self::Race => &[
+                Objective,
+                Gradient,
+                BaselineError,
+                Smoothing,
+                Spread,
+                ProbingCost,
+                Methods,
+                Parameters,
+                Answer,
+            ],
+            Self::Variance => {
+                &[Clouds, Parabola, AgainstSmoothing, Window, Ratio, Parts, RunningMean]
+            }
+            Self::Prices => &[PriceTable, Maps, Demand],
+            Self::Study => &[Study],
+            Self::Lessons => &[],
+            Self::Step => &[StepMap, Algorithm, Formula, Numbers],
+            Self::Idea => &[Slopes, Heaps],
         }
     }
+}
 
+impl Pane {
+    /// Returns the view that this pane belongs to.
+    pub fn view(self) -> View {
+        let owner = View::ALL.iter().find(|view| view.panes().contains(&self));
+        *owner.expect("`View::panes` lists every pane")
+    }
+
+    /// Whether the pane needs the exact objective F, and so cannot be shown for a simulator.
     pub fn needs_exact(self) -> bool {
         matches!(self.view(), View::Variance | View::Idea) || self == Self::Demand
     }
 }
 
-impl View {
-    /// Its main pane comes first.
-    pub fn panes(self) -> Vec<Pane> {
-        Pane::ALL.iter().copied().filter(|pane| pane.view() == self).collect()
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pane_belongs_to_exactly_one_view() {
+        for pane in Pane::ALL {
+            let owners = View::ALL.iter().filter(|view| view.panes().contains(pane));
+            assert_eq!(owners.count(), 1, "{pane}");
+        }
     }
 }

@@ -62,7 +62,7 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     let problem = preset.problem.clone();
     let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
     let closed = show(launch, AnswerFiles::default(), &cli.look)?;
-    let settings = closed.session.race.settings();
+    let settings = closed.stage.session.race.settings();
     methods::report_faults(settings);
     for method in settings.own_methods() {
         method.close();
@@ -72,7 +72,7 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);
     }
-    let experiment = closed.session.race.experiment();
+    let experiment = closed.stage.session.race.experiment();
     let (Some(link), Some(_)) = (&connection.link, experiment.problem.calls()) else {
         return connection::check(&problem, false);
     };
@@ -121,7 +121,7 @@ pub fn show(
     })?;
     // Homework that is opened from the list of lessons must be saved too, so its files are opened
     // here. An error in such a file is reported only when there is something to save in it.
-    for lesson in dashboard.lessons.list.iter().filter(|lesson| lesson.is_homework()) {
+    for lesson in dashboard.stage.lessons.list.iter().filter(|lesson| lesson.is_homework()) {
         if dashboard.homework.of(lesson).is_none() {
             let unkept =
                 || Work { answers: Answers::new(lesson), place: Some("nowhere".to_owned()) };

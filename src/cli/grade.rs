@@ -1,4 +1,6 @@
-//! `zoview grade`: a row for each student's file. Every answer is checked again by running its step.
+//! `zoview grade`: marks each student's file of answers, and prints a row for each file.
+//!
+//! The marks that a file claims are ignored. Every answer is checked again by running its step.
 
 use std::collections::HashMap;
 use std::io::Write;
@@ -9,21 +11,22 @@ use serde_json::json;
 use super::args::GradeArgs;
 use super::failure::Failure;
 use super::table::{Datum, Field, PrintedTable, Rounding};
-use crate::dashboard::{Dashboard, Work};
+use crate::dashboard::keys::Keymap;
+use crate::dashboard::lesson::marking::Solution;
 use crate::error::{Error, ensure, invalid};
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
-use crate::files::lesson::{Lesson, Step};
+use crate::files::lesson::Lesson;
 use crate::names::named_enum;
-use crate::still;
+use crate::still::StepSolver;
 use crate::text::{Label, counted, cut, printable};
 
-/// A reason is cut to this, since it may quote a file that is anything at all.
+/// The length that a note is cut to. A note may quote from a file, which could contain anything.
 const LONGEST_NOTE: usize = 160;
 
 named_enum! {
-    /// `docs/teaching.md` says what each means.
+    /// What was found about a file as a whole. `docs/teaching.md` explains each status.
     pub enum FileStatus as "status" {
         Fine = "ok",
         OtherSeed = "other-seed",
@@ -33,27 +36,48 @@ named_enum! {
     }
 }
 
+/// The result of marking one file.
 struct GradedFile {
+    /// The student's name, which is empty if the file gives none or could not be read.
     name: Label,
     seed: Option<u64>,
-    /// The steps that earn a point, from 1.
+    /// The numbers of the steps that earn a point, counted from 1.
     right: Vec<usize>,
     status: FileStatus,
+    /// The reason for the status, or empty text.
     note: String,
 }
 
-struct Grader<'a> {
-    lesson: &'a Lesson,
-    dashboard: Dashboard,
-    /// Many students end on the same seed and values, which need only one run.
-    known: HashMap<String, Result<Outcome, Error>>,
+impl GradedFile {
+    /// Returns the result for a file that has earned no points.
+    fn unmarked(name: Label, status: FileStatus, note: String) -> Self {
+        Self { name, seed: None, right: Vec::new(), status, note }
+    }
+
+    /// Returns the row of the table for the file at `path`, in a lesson worth `out_of` points.
+    fn row(&self, path: &Path, out_of: usize) -> Vec<Field> {
+        let steps: Vec<String> = self.right.iter().map(usize::to_string).collect();
+        let seed = self.seed.map_or(Datum::Number(None, Rounding::Decimals(0)), Datum::Count);
+        vec![
+            Field::new("file", "file", Datum::Name(printable(&path.to_string_lossy()))),
+            Field::new("name", "name", Datum::Name(self.name.to_string())),
+            Field::count("points", "points", self.right.len() as u64),
+            Field::count("out_of", "out of", out_of as u64),
+            Field::text("status", "status", self.status),
+            Field::text("right_steps", "right steps", steps.join(" ")),
+            Field::new("seed", "", seed),
+            Field::text("note", "note", cut(&printable(&self.note), LONGEST_NOTE)),
+        ]
+    }
 }
 
-/// What a step's run gives: whether it reaches the goal, or the number that was asked for.
-#[derive(Clone, Copy)]
-enum Outcome {
-    Goal(bool),
-    Number(Option<f64>),
+/// Marks files of answers to one lesson.
+struct Grader<'a> {
+    lesson: &'a Lesson,
+    solver: StepSolver,
+    /// The solutions found so far, by step, seed and knob values. Many students hand in the same
+    /// seed and values, which then need only one run.
+    cache: HashMap<String, Result<Option<Solution>, Error>>,
 }
 
 pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
@@ -63,36 +87,26 @@ pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<()
     for path in &args.files {
         ensure!(path.symlink_metadata().is_ok(), "{} does not exist", path.display());
     }
-    let paths = Vec::from_iter(args.files.iter().flat_map(|path| files_in(path)));
+    let paths: Vec<PathBuf> = args.files.iter().flat_map(|path| files_in(path)).collect();
     ensure!(!paths.is_empty(), "there is no file to mark in that folder");
-    let dashboard = still::open_lesson(&lesson, Answers::new(&lesson), catalog)?;
-    let mut grader = Grader { lesson: &lesson, dashboard, known: HashMap::new() };
-    let mut firsts = HashMap::new();
-    let row = |path: &PathBuf| {
-        let GradedFile { name, seed, right, status, mut note } = grader.grade(path);
-        let first = firsts.entry(name.to_lowercase()).or_insert_with(|| path.clone());
-        if first != path && !name.is_empty() && note.is_empty() {
-            note = format!("the same name as in {}", first.display());
+    // The dashboard refuses a lesson that names an unknown command, so no student can have done it.
+    lesson.check_keys(|task| Keymap::default().fill(task))?;
+
+    let solver = StepSolver::new(&lesson, catalog)?;
+    let mut grader = Grader { lesson: &lesson, solver, cache: HashMap::new() };
+    let mut first_file_by_name = HashMap::new();
+    let mut rows = Vec::new();
+    for path in &paths {
+        let mut graded = grader.grade(path);
+        let first = *first_file_by_name.entry(graded.name.to_lowercase()).or_insert(path);
+        if first != path && !graded.name.is_empty() && graded.note.is_empty() {
+            graded.note = format!("the same name as in {}", first.display());
         }
-        let steps = Vec::from_iter(right.iter().map(usize::to_string)).join(" ");
-        vec![
-            Field::new("file", "file", Datum::Name(printable(&path.to_string_lossy()))),
-            Field::new("name", "name", Datum::Name(name.to_string())),
-            Field::count("points", "points", right.len() as u64),
-            Field::count("out_of", "out of", out_of as u64),
-            Field::text("status", "status", status),
-            Field::text("right_steps", "right steps", steps),
-            Field::new(
-                "seed",
-                "",
-                seed.map_or(Datum::Number(None, Rounding::Decimals(0)), Datum::Count),
-            ),
-            Field::text("note", "note", cut(&printable(&note), LONGEST_NOTE)),
-        ]
-    };
+        rows.push(graded.row(path, out_of));
+    }
     let table = PrintedTable {
         heading: vec![format!("{}: {}", lesson.title, counted(paths.len(), "file"))],
-        groups: vec![paths.iter().map(row).collect()],
+        groups: vec![rows],
         context: json!({ "lesson": lesson.title }),
         rows_key: "files",
         ..PrintedTable::default()
@@ -100,13 +114,15 @@ pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<()
     Ok(table.write(args.format, out)?)
 }
 
-/// `path` itself or, for a folder, all that is in it and not hidden. Course sites give each student
-/// a folder. A link to a folder is not followed, so that none can lead round in a circle.
+/// Returns `path` itself or, if it is a folder, every file below it that is not hidden.
+///
+/// Subfolders are searched because course sites give each student a folder. A symbolic link inside
+/// a folder is not searched, so that links cannot lead round in a circle.
 fn files_in(path: &Path) -> Vec<PathBuf> {
     let Ok(entries) = path.read_dir() else { return vec![path.to_owned()] };
-    let shown =
+    let visible =
         entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."));
-    let mut paths = Vec::from_iter(shown.map(|entry| entry.path()));
+    let mut paths: Vec<PathBuf> = visible.map(|entry| entry.path()).collect();
     paths.sort();
     paths
         .into_iter()
@@ -114,100 +130,77 @@ fn files_in(path: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
+/// Reads a file of answers. The error is the note for the table, which does not repeat the path.
+fn read_answers(path: &Path) -> Result<Answers, String> {
+    // Reading a named pipe or a device might never end.
+    if path.exists() && !path.is_file() {
+        return Err("it is not an ordinary file".to_owned());
+    }
+    Answers::load(&Disk, path).map_err(|error| {
+        let (error, prefix) = (error.to_string(), format!("{}: ", path.display()));
+        format!("not a file of answers: {}", error.strip_prefix(&prefix).unwrap_or(&error))
+    })
+}
+
 impl Grader<'_> {
+    /// Marks the file at `path`. Any fault in the file is reported in the result's status and note.
     fn grade(&mut self, path: &Path) -> GradedFile {
-        let refused = |name, status, note: String| GradedFile {
-            name,
-            seed: None,
-            right: Vec::new(),
-            status,
-            note,
-        };
-        // A pipe would never end.
-        if path.exists() && !path.is_file() {
-            return refused(
-                Label::default(),
-                FileStatus::Broken,
-                "it is not an ordinary file".to_owned(),
-            );
-        }
-        let answers = match Answers::load(&Disk, path) {
+        let answers = match read_answers(path) {
             Ok(answers) => answers,
-            Err(error) => {
-                let (error, file) = (error.to_string(), format!("{}: ", path.display()));
-                let why = error.strip_prefix(&file).unwrap_or(&error);
-                return refused(
-                    Label::default(),
-                    FileStatus::Broken,
-                    format!("not a file of answers: {why}"),
-                );
-            }
+            Err(note) => return GradedFile::unmarked(Label::default(), FileStatus::Broken, note),
         };
         if let Err(error) = answers.check_is_for(self.lesson) {
-            return refused(answers.name, FileStatus::Foreign, error.to_string());
+            return GradedFile::unmarked(answers.name, FileStatus::Foreign, error.to_string());
         }
         let seed = answers.seed_in(self.lesson);
         let mut graded =
-            GradedFile { seed, ..refused(answers.name.clone(), FileStatus::Fine, String::new()) };
+            GradedFile::unmarked(answers.name.clone(), FileStatus::Fine, String::new());
+        graded.seed = seed;
         if self.lesson.own_seed && (seed != answers.named_seed(self.lesson) || seed.is_none()) {
-            (graded.status, graded.note) =
-                (FileStatus::OtherSeed, "the seed does not follow from a name".to_owned());
+            graded.status = FileStatus::OtherSeed;
+            graded.note = "the seed does not follow from a name".to_owned();
         }
         for (place, answer) in answers.answers.iter().enumerate() {
             let is_repeat =
                 answers.answers[..place].iter().any(|earlier| earlier.step == answer.step);
-            let marked = if is_repeat {
+            let mark = if is_repeat {
                 Err(invalid!("it is answered twice"))
             } else {
                 self.is_right(answer, seed)
             };
-            match marked {
-                Ok(is_right) => graded.right.extend(is_right.then_some(answer.step)),
-                Err(_) if graded.status == FileStatus::Invalid => {}
-                Err(error) => {
-                    (graded.status, graded.note) =
-                        (FileStatus::Invalid, format!("step {}: {error}", answer.step))
+            match mark {
+                Ok(true) => graded.right.push(answer.step),
+                // The note names only the first invalid answer.
+                Err(error) if graded.status != FileStatus::Invalid => {
+                    graded.status = FileStatus::Invalid;
+                    graded.note = format!("step {}: {error}", answer.step);
                 }
+                Ok(false) | Err(_) => {}
             }
         }
         graded.right.sort_unstable();
         graded
     }
 
+    /// Returns whether `answer` earns a point for a student with this `seed`. Fails if the answer
+    /// does not fit its step.
     fn is_right(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<bool, Error> {
-        let step = answer.step.checked_sub(1).and_then(|index| self.lesson.steps.get(index));
-        let Step { ask, number, goal, .. } =
-            step.ok_or_else(|| invalid!("the lesson has no such step"))?;
-        match answer {
-            StepAnswer { choice: Some(choice), .. } if let Some(question) = ask => {
-                Ok(*choice == question.answer)
-            }
-            StepAnswer { number: Some(given), .. } if let Some(task) = number => {
-                let outcome = self.outcome(answer, seed)?;
-                Ok(matches!(outcome, Outcome::Number(Some(right)) if task.accepts(*given, right)))
-            }
-            StepAnswer { set: Some(_), .. } if goal.is_some() => {
-                Ok(matches!(self.outcome(answer, seed)?, Outcome::Goal(true)))
-            }
-            _ => Err(invalid!("it is not the kind of answer that the step asks for")),
+        let index = answer.step.checked_sub(1).filter(|&index| index < self.lesson.steps.len());
+        let index = index.ok_or_else(|| invalid!("the lesson has no such step"))?;
+        let step = &self.lesson.steps[index];
+        if let (Some(choice), Some(question)) = (answer.choice, &step.ask) {
+            return Ok(choice == question.answer);
         }
-    }
+        let gives_number = answer.number.is_some() && step.number.is_some();
+        let gives_values = answer.set.is_some() && step.goal.is_some();
+        ensure!(
+            gives_number || gives_values,
+            "it is not the kind of answer that the step asks for"
+        );
 
-    fn outcome(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<Outcome, Error> {
-        let (Self { lesson, dashboard, known }, index) = (self, answer.step - 1);
-        let (task, values) =
-            (&lesson.steps[index].number, answer.set.as_deref().unwrap_or_default());
-        let run = || {
-            let mut answers = Answers::new(lesson);
-            answers.seed = seed;
-            dashboard.homework.add(Work { answers, place: None });
-            still::play(dashboard, index, values)?;
-            let scene = dashboard.scene();
-            Ok(match task {
-                Some(task) => Outcome::Number(scene.operand_value(task.answer)),
-                None => Outcome::Goal(scene.is_solved() == Some(true)),
-            })
-        };
-        known.entry(format!("{index} {seed:?} {values:?}")).or_insert_with(run).clone()
+        let values = answer.set.as_deref().unwrap_or_default();
+        let cached = self.cache.entry(format!("{index} {seed:?} {values:?}"));
+        let solution = cached.or_insert_with(|| self.solver.solve(index, seed, values)).clone()?;
+        Ok(solution.and_then(|solution| solution.judge(step, answer.number)) == Some(true))
     }
 }

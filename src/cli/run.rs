@@ -67,10 +67,11 @@ fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figu
     let (preset, user) = (resolved.presets[0].clone(), resolved.user.clone());
     let mut dashboard =
         still::open(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
-    dashboard.view.bands = args.bands;
-    dashboard.view.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
+    dashboard.stage.view.race.bands = args.bands;
+    dashboard.stage.view.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
     if let Some(VariancePoint::Optimum) = args.variance {
-        dashboard.view.site = dashboard.session.race.instance().best(0).map(|best| best.x.clone());
+        dashboard.stage.view.variance.site =
+            dashboard.stage.session.race.instance().best(0).map(|best| best.x.clone());
     }
     let usual = if args.variance.is_some() { Pane::Clouds } else { Pane::Objective };
     let clock = match args.variance {

@@ -1,6 +1,7 @@
-//! `config.ron`: how the dashboard looks, and which keys it takes.
+//! Reads `config.ron`, the user's settings for the dashboard's colours and key bindings.
 //!
-//! Nothing here can fail. A fault is noted with its line, and the rest of the file still counts.
+//! A wrong value does not make the whole file fail. It is recorded with its line number, and the
+//! other entries still apply.
 
 use std::fmt;
 
@@ -9,7 +10,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::host::Graphics;
-use super::keys::{self, Key, Keymap};
+use super::keys::{self, Key, Keymap, Rebinding};
 use super::theme::{Background, Colors, LaneColors};
 use crate::error::{Error, ensure, invalid};
 use crate::figure::palette::LOOKS;
@@ -17,6 +18,7 @@ use crate::files::ron_file::{self, Version};
 use crate::method::Method;
 use crate::names::nearest;
 
+/// The settings in `config.ron`. A field is None if the file does not set it.
 #[derive(Debug, Default, PartialEq)]
 pub struct Config {
     pub theme: Option<Background>,
@@ -25,11 +27,12 @@ pub struct Config {
     pub ascii: bool,
     pub lane_colors: LaneColors,
     pub keys: Keymap,
-    /// What could not be used, in the file's order.
+    /// An error for each entry that could not be used, in the order of the file.
     pub faults: Vec<Error>,
 }
 
-/// The values stay slices of the text, so that each can be read, and blamed, by itself.
+/// The file with its values still unparsed. Each value is a slice of the file's text, so that it
+/// can be parsed on its own and an error can give its line.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, rename = "settings", bound(deserialize = "'de: 'a"))]
 struct Written<'a> {
@@ -45,9 +48,11 @@ struct Written<'a> {
     keys: Entries<'a>,
 }
 
+/// The names and the unparsed values of a map, in the order of the file.
 type Entries<'a> = Vec<(String, &'a RawValue)>;
 
-/// A map would drop all but the last of a name that is given twice.
+/// Reads a map as a list of entries. A map type would silently drop a name that is given twice,
+/// and that should be reported.
 fn entries<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Entries<'de>, D::Error> {
     struct InOrder;
 
@@ -65,33 +70,42 @@ fn entries<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Entries<'de>, D
     deserializer.deserialize_map(InOrder)
 }
 
-/// Takes the values out of one text, and keeps the faults with their lines.
+/// Parses the values of one file, and collects each error with its line number.
 struct Reader<'a> {
     text: &'a str,
     faults: Vec<(usize, Error)>,
 }
 
 impl Reader<'_> {
+    /// Returns the line, counted from 1, on which `value` begins. `value` is a slice of the text.
     fn line(&self, value: &RawValue) -> usize {
         let start = value.trim().get_ron().as_ptr().addr();
         let offset = start.saturating_sub(self.text.as_ptr().addr());
         1 + self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
     }
 
+    /// Parses `value` with `read`. On failure, records the error and returns None.
     fn read<T>(
         &mut self,
         value: &RawValue,
         read: impl FnOnce(&RawValue) -> Result<T, Error>,
     ) -> Option<T> {
-        read(value).map_err(|error| self.faults.push((self.line(value), error))).ok()
+        match read(value) {
+            Ok(parsed) => Some(parsed),
+            Err(error) => {
+                self.faults.push((self.line(value), error));
+                None
+            }
+        }
     }
 }
 
-/// A word between quotes. `256` and `light` can mean nothing else, so they may go without.
+/// Returns a value as a string. The quotes are optional, since `256` and `light` are unambiguous.
 fn word(value: &RawValue) -> String {
     value.into_rust().unwrap_or_else(|_| value.trim().get_ron().to_owned())
 }
 
+/// Parses a colour written as `"#0072b2"` into `0xrrggbb`.
 fn rgb(value: &RawValue) -> Result<u32, Error> {
     let word = word(value);
     word.strip_prefix('#')
@@ -100,12 +114,15 @@ fn rgb(value: &RawValue) -> Result<u32, Error> {
         .ok_or_else(|| invalid!("'{word}' is not a colour; write it as in \"#0072b2\""))
 }
 
+/// Parses a list of keys, or a single key without brackets.
 fn key_list(value: &RawValue) -> Result<Vec<Key>, Error> {
     let words = value.into_rust::<Vec<&RawValue>>().unwrap_or_else(|_| vec![value]);
     words.into_iter().map(|value| word(value).parse()).collect()
 }
 
 impl Config {
+    /// Parses the text of `config.ron`. Fails only if the file as a whole cannot be read, as with a
+    /// syntax error or an unknown field. Wrong values end up in [`Self::faults`].
     pub fn parse(text: &str) -> Result<Self, Error> {
         let is_blank = |line: &str| line.trim().is_empty() || line.trim().starts_with("//");
         if text.lines().all(is_blank) {
@@ -130,14 +147,14 @@ impl Config {
                 Ok(())
             });
         }
-        let mut wishes: Vec<(usize, keys::Action, Vec<Key>)> = Vec::new();
+        let mut rebindings: Vec<Rebinding> = Vec::new();
         for (name, value) in &written.keys {
             let line = reader.line(value);
-            let wish = reader.read(value, |value| {
+            let rebinding = reader.read(value, |value| {
                 let command = keys::commands().find(|command| command.name == name);
                 let action = command.ok_or_else(|| unknown_command(name))?.action;
                 ensure!(
-                    wishes.iter().all(|wish| wish.1 != action),
+                    rebindings.iter().all(|earlier| earlier.action != action),
                     "{name} is given twice; for two keys, write a list such as [\"a\", \"b\"]"
                 );
                 let keys = key_list(value)?;
@@ -145,11 +162,11 @@ impl Config {
                     action != keys::Action::Palette || !keys.is_empty(),
                     "palette needs a key: it reaches the commands that have none"
                 );
-                Ok((line, action, keys))
+                Ok(Rebinding { line, action, keys })
             });
-            wishes.extend(wish);
+            rebindings.extend(rebinding);
         }
-        let (keys, mut faults) = Keymap::new(wishes);
+        let (keys, mut faults) = Keymap::new(rebindings);
         faults.append(&mut reader.faults);
         faults.sort_by_key(|(line, _)| *line);
         let placed = |(line, fault): (usize, Error)| fault.within(format_args!("line {line}"));
@@ -158,7 +175,8 @@ impl Config {
     }
 }
 
-/// There are too many commands to list them in a message.
+/// Returns the error for an unknown command's name. It suggests the nearest name, because there
+/// are too many commands to list.
 fn unknown_command(name: &str) -> Error {
     let names: Vec<&str> = keys::commands().map(|command| command.name).collect();
     match nearest(name, &names) {
@@ -167,7 +185,7 @@ fn unknown_command(name: &str) -> Error {
     }
 }
 
-/// A file that changes nothing until one of its lines is uncommented.
+/// Returns the text of a `config.ron` that lists every setting with its default, commented out.
 pub fn template() -> String {
     let mut text = format!(
         "// zoview's settings. Remove the // before a line to change it.\n(\n    version: {},\n    \
@@ -182,7 +200,9 @@ pub fn template() -> String {
         let rgb = LOOKS[method.descriptor().look].rgb;
         text += &format!("        // \"{method}\": \"#{rgb:06x}\",\n");
     }
-    text += "    },\n    // One key, a list such as [\"p\", \"Ctrl-P\", \"F5\"], or [] for none.\n    keys: {\n";
+    text += "    },\n";
+    text += "    // One key, a list such as [\"p\", \"Ctrl-P\", \"F5\"], or [] for none.\n";
+    text += "    keys: {\n";
     for command in keys::commands() {
         text += &format!("        // {:?}: {:?},\n", command.name, command.key.to_string());
     }

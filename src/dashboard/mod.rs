@@ -1,17 +1,36 @@
-//! The dashboard, apart from any host. It starts no thread, reads no clock and touches no file.
+//! The dashboard, independent of any host. It starts no thread, reads no clock and touches no file.
 //!
-//! A host gives a [`Dashboard`] each [`Input`] and the time. It gets back cells, figures and
-//! [`HostRequest`]s. Inside, the parts in `state` each own their data, and `control` routes input to
-//! them. A `Scene` reads them all, and `screen` draws it with one file of `panes` for each pane.
+//! A host, such as the terminal or the web page, gives a [`Dashboard`] each [`Input`] and the time.
+//! It gets back a buffer of cells, the charts to show in pixels, and [`HostRequest`]s.
+//!
+//! - `control` is the [`Dashboard`] itself. It routes input to an overlay, the open lesson, the
+//!   open view or the actions that all views share, in that order.
+//! - `state` holds the data. Its [`Stage`] is the part that every number on the screen comes from.
+//! - `views` has a folder for each view, with the view's keys, state and panes.
+//! - `lesson` opens a lesson's steps, fills in their numbers and marks their answers.
+//! - `keys` binds keys to actions, and `knob` has the values that the user can change.
+//! - `screen` draws a frame from a read-only [`Scene`], with the parts in `panes` that surround
+//!   every view. `chart` turns a pane's figure into cells or pixels.
 
 pub mod ascii;
+mod calls;
 pub mod chart;
 pub mod config;
 mod control;
+pub mod export;
+mod hints;
 mod host;
 pub mod keys;
 pub mod knob;
+mod layout;
+pub mod lesson;
+// Only the web page has an address.
+#[cfg_attr(not(feature = "web"), allow(dead_code))]
+pub mod link;
+mod notices;
+pub mod offers;
 mod panes;
+pub mod refresh;
 mod scene;
 pub mod screen;
 pub mod state;
@@ -19,11 +38,12 @@ pub mod state;
 mod tests;
 pub mod theme;
 mod ui;
+pub mod views;
 
 pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::Key;
-pub use state::{Import, Message, Work};
+pub use state::{Import, Message, Stage, Work};
 pub use theme::{Background, Colors, Theme};
 #[cfg(any(test, feature = "web"))]
 pub use {

@@ -1,4 +1,6 @@
-//! Text and frames. Everything is cut to its area, so no size of window can make a pane panic.
+//! Draws text and frames into the screen's buffer, and splits rectangles for layouts.
+//!
+//! Everything is clipped to its area, so no size of window can make a pane panic.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
@@ -14,18 +16,21 @@ use super::theme::Theme;
 use crate::figure::Pane;
 use crate::text::{cut, simple_width};
 
+/// The terminal's default colours, without emphasis.
 pub const PLAIN: Style = Style::new();
 
-/// What a pane draws from, and on.
+/// Everything needed to draw one frame: the scene to read, and the buffer to write to.
 pub struct Ui<'a> {
     pub scene: &'a Scene<'a>,
     pub theme: Theme,
     pub buffer: &'a mut Buffer,
+    /// The areas drawn so far that respond to the mouse.
     pub targets: Vec<(Rect, Target)>,
+    /// The charts drawn so far that the host is to show in pixels.
     pub pictures: Vec<ChartPicture>,
 }
 
-/// Row `index` of `area`. It is empty if there is no such row.
+/// Returns row `index` of `area`, or an empty rectangle if the area has no such row.
 pub fn row(area: Rect, index: usize) -> Rect {
     if index < area.height.into() {
         Rect { y: area.y + index as u16, height: 1, ..area }
@@ -34,35 +39,38 @@ pub fn row(area: Rect, index: usize) -> Rect {
     }
 }
 
-/// Splits the first `width` columns off `area`.
+/// Removes up to `width` columns from the left of `area`, and returns them.
 pub fn take_left(area: &mut Rect, width: u16) -> Rect {
     let left = Rect { width: width.min(area.width), ..*area };
     (area.x, area.width) = (left.right(), area.width - left.width);
     left
 }
 
+/// Removes up to `width` columns from the right of `area`, and returns them.
 pub fn take_right(area: &mut Rect, width: u16) -> Rect {
     let left = take_left(area, area.width.saturating_sub(width));
     std::mem::replace(area, left)
 }
 
+/// Removes up to `height` rows from the top of `area`, and returns them.
 pub fn take_top(area: &mut Rect, height: u16) -> Rect {
     let top = Rect { height: height.min(area.height), ..*area };
     (area.y, area.height) = (top.bottom(), area.height - top.height);
     top
 }
 
+/// Removes up to `height` rows from the bottom of `area`, and returns them.
 pub fn take_bottom(area: &mut Rect, height: u16) -> Rect {
     let top = take_top(area, area.height.saturating_sub(height));
     std::mem::replace(area, top)
 }
 
-/// `area` as `count` columns of nearly equal width.
+/// Splits `area` into `count` rectangles side by side, of nearly equal width.
 pub fn columns(mut area: Rect, count: usize) -> impl Iterator<Item = Rect> {
     widths(area.width, count).map(move |width| take_left(&mut area, width))
 }
 
-/// The widths of those.
+/// Splits `total` into `count` widths that differ by at most 1.
 pub fn widths(mut total: u16, count: usize) -> impl Iterator<Item = u16> {
     (1..=count as u16).rev().map(move |left| {
         let width = total / left;
@@ -71,12 +79,14 @@ pub fn widths(mut total: u16, count: usize) -> impl Iterator<Item = u16> {
     })
 }
 
-/// The first of `count` rows to show so that `selected` is among the `room` that fit.
+/// Returns the index of the first row to show of a list of `count` rows, when only `room` rows fit.
+/// The list scrolls just far enough to show the `selected` row and, if possible, the row after it.
 pub fn first_shown(selected: usize, count: usize, room: usize) -> usize {
     (selected + 2).saturating_sub(room).min(selected).min(count.saturating_sub(room))
 }
 
-/// The items that are shown in `area`, one to a row, each with its index and its row.
+/// Lays `items` out in `area`, one to a row, scrolled so that the `selected` item is visible.
+/// Yields the index and the item, and then the row, for each item that fits.
 pub fn listed<T>(
     items: &[T],
     selected: usize,
@@ -87,13 +97,15 @@ pub fn listed<T>(
 }
 
 impl Ui<'_> {
-    /// Writes at the left of `line`, and takes the cells used off it.
+    /// Writes `text` at the left of `line`, cut to fit. Removes the cells used from `line`, and
+    /// returns them.
     pub fn write(&mut self, line: &mut Rect, text: &str, style: Style) -> Rect {
         let text = self.theme.text(text);
         if let Some(width) = simple_width(&text).filter(|&width| width <= line.width.into()) {
             let used = take_left(line, width as u16).intersection(self.buffer.area);
-            let cells = used.positions().zip(text.chars());
-            cells.for_each(|(place, symbol)| self.symbol(place.x, place.y, symbol, style));
+            for (place, symbol) in used.positions().zip(text.chars()) {
+                self.symbol(place.x, place.y, symbol, style);
+            }
             return used;
         }
         let text = cut(&text, line.width.into());
@@ -104,41 +116,45 @@ impl Ui<'_> {
         used
     }
 
-    /// The same from the right.
+    /// Writes `text` at the right of `line`, and removes the cells used from `line`.
     pub fn write_right(&mut self, line: &mut Rect, text: &str, style: Style) {
         let used = take_right(line, self.theme.width(text));
         self.left(used, text, style);
     }
 
+    /// Writes `text` aligned to the left of `line`.
     pub fn left(&mut self, mut line: Rect, text: &str, style: Style) {
         self.write(&mut line, text, style);
     }
 
+    /// Writes `text` aligned to the right of `line`.
     pub fn right(&mut self, mut line: Rect, text: &str, style: Style) {
         self.write_right(&mut line, text, style);
     }
 
+    /// Writes `text` in the middle of `line`.
     pub fn centred(&mut self, mut line: Rect, text: &str, style: Style) {
         let indent = line.width.saturating_sub(self.theme.width(text)) / 2;
         take_left(&mut line, indent);
         self.left(line, text, style);
     }
 
-    /// A key and what it does. Takes them and a gap off `line`.
+    /// Writes a key's name and a `word` for what the key does. Removes the cells used, and a gap
+    /// after them, from `line`.
     pub fn key_hint(&mut self, line: &mut Rect, key: &str, word: &str) {
         self.write(line, key, self.theme.strong());
         self.write(line, &format!(" {word}"), self.theme.muted());
         take_left(line, 2);
     }
 
-    /// Wraps `text` at the top of `area`, and takes the rows used off it.
+    /// Writes `text`, wrapped, at the top of `area`, and removes the rows used from `area`.
     pub fn paragraph(&mut self, area: &mut Rect, text: &str, style: Style) {
         for line in self.theme.wrap(text, area.width) {
             self.left(take_top(area, 1), &line, style);
         }
     }
 
-    /// A remark in the middle of a pane that has nothing else to show.
+    /// Writes `text`, dimmed, in the middle of an area that has nothing else to show.
     pub fn placeholder(&mut self, area: Rect, text: &str) {
         let lines = self.theme.wrap(text, area.width.saturating_sub(2));
         let top = usize::from(area.height).saturating_sub(lines.len()) / 2;
@@ -147,12 +163,14 @@ impl Ui<'_> {
         }
     }
 
+    /// Sets the cell at column `x` and row `y`, if the screen has that cell.
     pub fn symbol(&mut self, x: u16, y: u16, symbol: char, style: Style) {
         if let Some(cell) = self.buffer.cell_mut((x, y)) {
             cell.set_char(symbol).set_style(style);
         }
     }
 
+    /// Sets every cell of `area` to `symbol`.
     pub fn fill(&mut self, area: Rect, symbol: &str, style: Style) {
         for place in area.positions() {
             if let Some(cell) = self.buffer.cell_mut(place) {
@@ -161,7 +179,8 @@ impl Ui<'_> {
         }
     }
 
-    /// ratatui's `Block` also restyles every cell inside it, which adds a tenth to a frame's time.
+    /// Draws a border along the edge of `area`. ratatui's `Block` is not used because it also
+    /// restyles every cell inside, which adds a tenth to the time of a frame.
     fn border(&mut self, mut area: Rect, set: border::Set, style: Style) {
         let rows = [
             (take_top(&mut area, 1), [set.top_left, set.horizontal_top, set.top_right]),
@@ -176,12 +195,15 @@ impl Ui<'_> {
         }
     }
 
+    /// Makes `area` respond to the mouse as `target`, on top of any earlier target there.
     pub fn target(&mut self, area: Rect, target: Target) {
         self.targets.push((area, target));
     }
 
-    /// A border with the first of `titles` that fits. Returns the inside, and what is left of the
-    /// top border for more words.
+    /// Draws a border around `area` with the first of `titles` that fits. If the frame is that of
+    /// a `pane`, it responds to the mouse, and is thick while the pane has the focus.
+    ///
+    /// Returns the area inside the border, and the part of the top border that is free for tags.
     pub fn frame(&mut self, area: Rect, titles: &[&str], pane: Option<Pane>) -> (Rect, Rect) {
         let focused = pane.is_some() && pane == self.scene.view.focus;
         let (set, style) =
@@ -197,7 +219,8 @@ impl Ui<'_> {
         (area.inner(Margin::new(1, 1)), top)
     }
 
-    /// Words at the right end of a border, if they fit.
+    /// Writes `text` at the right end of `border` if it fits, and removes the cells used from
+    /// `border`.
     pub fn tag(&mut self, border: &mut Rect, text: &str, style: Style) {
         let text = format!(" {text} ");
         if !text.trim().is_empty() && self.theme.width(&text) <= border.width {
@@ -205,7 +228,8 @@ impl Ui<'_> {
         }
     }
 
-    /// A cleared frame of this size in the middle of `area`, with `hint` in its bottom border.
+    /// Draws an empty frame of the given size in the middle of `area`, with `hint` in its bottom
+    /// border. Returns the area inside it.
     pub fn popup(&mut self, area: Rect, width: u16, height: u16, title: &str, hint: &str) -> Rect {
         let (width, height) = (width.min(area.width), height.min(area.height));
         let (x, y) = (area.x + (area.width - width) / 2, area.y + (area.height - height) / 2);
@@ -217,6 +241,7 @@ impl Ui<'_> {
     }
 }
 
+/// Returns the bottom border of a frame, without its two corners.
 pub fn bottom_border(frame: Rect) -> Rect {
     row(frame, frame.height.saturating_sub(1).into()).inner(Margin::new(1, 0))
 }

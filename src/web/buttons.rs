@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene};
-use crate::figure::View;
+use crate::dashboard::knob::{taught, values};
+use crate::dashboard::lesson::setup;
+use crate::dashboard::views::race::keys::RaceAction;
+use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene, offers, views};
 use crate::method::Param;
 
 /// A single button, or a pair of opposite buttons with a label between them.
@@ -88,12 +90,12 @@ impl Row<'_> {
     }
 
     fn add_for_view(&mut self) {
-        let scene = self.scene;
+        let (scene, view) = (self.scene, views::open(self.scene));
         if scene.lessons.open().is_some() {
             self.add_keys("step", BACK_OR_ON, ["PgUp", "PgDn"]);
-            self.add_key(if scene.has_left_step() { "Return" } else { "Leave" }, "Esc");
-        } else if scene.view.current == View::Step {
-            self.add_keys("part", BACK_OR_ON, ["Left", "Right"]);
+            self.add_key(if setup::has_left_step(scene) { "Return" } else { "Leave" }, "Esc");
+        } else if let Some(label) = view.step_label() {
+            self.add_keys(label, BACK_OR_ON, ["Left", "Right"]);
         }
         if let Some(question) = scene.lessons.question() {
             if !scene.lessons.is_answered {
@@ -104,31 +106,31 @@ impl Row<'_> {
             return self.add_action("Download answers", Action::SaveAnswers);
         }
 
-        if let Some(knob) = scene.taught() {
-            self.add_keys(&scene.knob_name(knob), LESS_OR_MORE, ["Down", "Up"]);
+        if let Some(knob) = taught::active(scene) {
+            self.add_keys(&values::name(scene, knob), LESS_OR_MORE, ["Down", "Up"]);
         }
-        if scene.lesson_knobs().len() > 1 {
+        if taught::all(scene).len() > 1 {
             self.add_action("Other knob", Action::Aim(1));
         }
-        let (step, is_idea) = (scene.lessons.step(), scene.view.current == View::Idea);
+        let step = scene.lessons.step();
         let is_exercise = step.is_some_and(|step| step.is_exercise());
         if is_exercise {
             self.add_action("Type", Action::Enter);
         }
         self.add_action("Download answers", Action::SaveAnswers);
-        if is_idea && !is_exercise {
-            self.add_action("Draw one", Action::Pause);
-            self.add_action("Draw 50", Action::Speed(1));
-            self.add_action("Clear", Action::Restart);
+        if !is_exercise {
+            for &(text, action) in view.buttons() {
+                self.add_action(text, action);
+            }
         }
-        if step.is_some_and(|step| step.view == View::Step) {
-            self.add_keys("part", BACK_OR_ON, [",", "."]);
-        } else if !is_idea {
+        if let Some(label) = step.and_then(|step| views::of(step.view).step_label()) {
+            self.add_keys(label, BACK_OR_ON, [",", "."]);
+        } else if view.shows_run() {
             let text = if scene.session.is_moving() { "Pause" } else { "Play" };
             self.add_action(text, Action::Pause);
         }
-        // A lesson invites no other change, and the Idea view has sliders of its own.
-        if step.is_none() && !is_idea {
+        // A lesson invites no other change, and a view that hides the race has its own sliders.
+        if step.is_none() && view.shows_run() {
             self.add_for_free_race();
         }
         self.add_action("More", Action::Palette);
@@ -141,17 +143,17 @@ impl Row<'_> {
         for (label, param) in PARAMETERS {
             self.add_actions(label, LESS_OR_MORE, [-1, 1].map(|by| Action::Tweak(param, by)));
         }
-        let selected = scene.knob_name(scene.view.knob);
+        let selected = values::name(scene, scene.view.knob);
         let has_buttons = (self.groups.iter())
             .any(|group| !group.label.is_empty() && selected.starts_with(&group.label));
-        if !has_buttons && !scene.turns_pages() {
+        if !has_buttons && !offers::turns_pages(scene) {
             self.add_actions(&selected, LESS_OR_MORE, [-1, 1].map(Action::Adjust));
         }
-        if scene.offers(Action::ChangeWeek(1)) {
+        if offers::applies(scene, Action::ChangeWeek(1)) {
             self.add_actions("week", BACK_OR_ON, [-1, 1].map(Action::Week));
         }
         self.add_action("Restart", Action::Restart);
-        self.add_action("Bands", Action::Bands);
+        self.add_action("Bands", Action::Race(RaceAction::Bands));
     }
 
     /// Adds a single button that presses `key`.
@@ -172,14 +174,14 @@ impl Row<'_> {
 
     /// Adds a single button for `action`, if the dashboard offers that action now.
     fn add_action(&mut self, text: &str, action: Action) {
-        if self.scene.offers(action) {
+        if offers::applies(self.scene, action) {
             self.add_key(text, &self.scene.keys.spoken(action));
         }
     }
 
     /// Adds a pair of buttons for two opposite actions, if the dashboard offers both now.
     fn add_actions(&mut self, label: &str, words: PairWords, actions: [Action; 2]) {
-        if actions.iter().all(|&action| self.scene.offers(action)) {
+        if actions.iter().all(|&action| offers::applies(self.scene, action)) {
             let [less, more] = actions.map(|action| self.scene.keys.spoken(action));
             self.add_keys(label, words, [&less, &more]);
         }

@@ -24,10 +24,9 @@ use serde::Deserialize;
 
 use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
-    Overlay, Target,
+    Overlay, Target, views,
 };
 use crate::error::Error;
-use crate::figure::View;
 use crate::files::answers::Answers;
 use crate::files::ron_file;
 use crate::work::OneThread;
@@ -180,7 +179,7 @@ impl Page {
     fn takes(&self, key: Key) -> bool {
         let interface = &self.dashboard.interface;
         interface.overlay.is_some()
-            || self.dashboard.lessons.question().is_some()
+            || self.dashboard.stage.lessons.question().is_some()
             || interface.keys.action(key).is_some()
     }
 
@@ -213,7 +212,7 @@ impl Page {
 
     /// Replaces the browser's answers to a lesson by those of a dropped file, and opens the lesson.
     fn go_on_from(&mut self, answers: Answers) {
-        let list = &self.dashboard.lessons.list;
+        let list = &self.dashboard.stage.lessons.list;
         let Some(lesson) = list.iter().rfind(|lesson| lesson.title == answers.lesson) else {
             let why = format!(
                 "These are answers to '{}'. Drop that lesson on the page first.",
@@ -338,7 +337,7 @@ impl Page {
             handles,
             is_list: match interface.overlay {
                 Some(Overlay::Picker { .. } | Overlay::Palette { .. }) => true,
-                _ => scene.view.current == View::Lessons,
+                _ => views::open(&scene).is_list(),
             },
             buttons: buttons::of(&scene),
             message: interface.message.as_ref().map(|message| message.text.clone()),

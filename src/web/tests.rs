@@ -4,6 +4,7 @@ use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
 use crate::cancel::Cancel;
+use crate::dashboard::link;
 use crate::experiment::Outcome;
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
@@ -69,7 +70,8 @@ impl Page {
     fn press(&mut self, keys: &str) -> &mut Self {
         for name in keys.split(' ') {
             self.handle(Event::Key { name: name.to_owned() }, NOW);
-            self.dashboard.session.pace.paused |= !self.dashboard.session.race.has_ended();
+            self.dashboard.stage.session.pace.paused |=
+                !self.dashboard.stage.session.race.has_ended();
             self.settled();
         }
         self
@@ -77,7 +79,7 @@ impl Page {
 
     /// Lets the race draw this many more samples.
     fn run(&mut self, samples: u64) -> &mut Self {
-        let race = &mut self.dashboard.session.race;
+        let race = &mut self.dashboard.stage.session.race;
         race.run_to(race.target().saturating_add(samples));
         self.settled();
         self
@@ -96,7 +98,7 @@ impl Page {
 
     fn outcomes(&mut self) -> Vec<Outcome> {
         self.settled();
-        let tracks = self.dashboard.session.race.tracks().iter();
+        let tracks = self.dashboard.stage.session.race.tracks().iter();
         tracks.map(|track| track.status.outcome.clone()).collect()
     }
 
@@ -187,7 +189,7 @@ seeded! {
         prop_assert!(receiver.refused.is_empty(), "{address}: {:?}", receiver.settled().message);
         prop_assert_eq!(receiver.outcomes(), sender.outcomes(), "{}", address);
         prop_assert_eq!(&receiver.settled().address, &address);
-        let view = |page: &Page| page.dashboard.view.fields(Default::default());
+        let view = |page: &Page| link::changed_fields(&page.dashboard.stage.view, Default::default());
         prop_assert_eq!(view(&receiver), view(&sender));
     }
 }

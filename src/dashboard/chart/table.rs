@@ -2,6 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 
+use crate::dashboard::knob::values;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{Ui, row};
 use crate::figure::table::{Emphasis, Item, Table};
@@ -31,7 +32,7 @@ pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {
         let target = match item {
             Item::Lane(lane) => Target::Lane(lane),
             Item::Setting(place) => {
-                Target::Knob(knobs.get_or_insert_with(|| ui.scene.settings_knobs())[place])
+                Target::Knob(knobs.get_or_insert_with(|| values::of_run(ui.scene))[place])
             }
             Item::Variable(variable) => Target::Variable(variable),
         };

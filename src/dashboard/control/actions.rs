@@ -1,164 +1,123 @@
-//! What each command does.
+//! Routes each action, and carries out those that mean the same in every view.
 
 use super::Dashboard;
 use crate::dashboard::host::{HostRequest, Save};
 use crate::dashboard::keys::Action;
-use crate::dashboard::knob::{Knob, show};
-use crate::dashboard::scene::Edit;
-use crate::dashboard::state::{Entry, Overlay, Session};
+use crate::dashboard::knob::edit::{self, Edit};
+use crate::dashboard::knob::{Knob, apply, taught, values};
+use crate::dashboard::lesson::{progress, setup};
+use crate::dashboard::state::{Entry, Overlay, Stage, lanes};
 use crate::dashboard::theme::Background;
-use crate::error::{Error, ensure};
+use crate::dashboard::views::{self, Reply};
+use crate::dashboard::{export, offers};
+use crate::error::{Error, ensure, invalid};
 use crate::experiment::Schedules;
 use crate::figure::View;
-use crate::files::lesson::PATH_LENGTH;
-use crate::limits::ESTIMATES;
 use crate::method::{Baseline, Param};
-use crate::names::{cycle, wrap};
-use crate::text::grouped;
-
-/// What the keys for speed add to the Idea view's heaps, or take off them.
-const MANY_ESTIMATES: isize = 50;
+use crate::names::cycle;
 
 impl Dashboard {
+    /// Carries out `action`, or returns the reason why it does not apply. The open lesson gets the
+    /// action first, and then the open view. If both pass, the action has its usual meaning.
     pub(super) fn act(&mut self, action: Action) -> Result<(), Error> {
-        self.scene().check(action)?;
-        let Self { session, view, lessons, sources, interface, requests, .. } = self;
-        let (current, in_lesson) = (view.current, lessons.open().is_some());
-        let (is_idea, step) = (current == View::Idea, lessons.step());
-        let (has_number, has_goal) =
-            step.map_or((false, false), |step| (step.number.is_some(), step.goal.is_some()));
-        let key = |action| interface.keys.spoken(action);
+        offers::check(&self.scene(), action)?;
+        let view = views::open(&self.stage);
+        if !view.overrides_lesson(action) && self.act_in_lesson(action)? {
+            return Ok(());
+        }
+        let reply = view.act(&mut self.stage, &mut self.interface, action)?;
+        self.follow(reply, |dashboard| dashboard.act_as_usual(action))
+    }
+
+    /// Does what a view's `reply` asks for. If the view has passed, calls `as_usual`.
+    pub(super) fn follow(
+        &mut self,
+        reply: Reply,
+        as_usual: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        match reply {
+            Reply::Pass => as_usual(self),
+            Reply::Done => Ok(()),
+            Reply::Act(action) => self.act(action),
+            Reply::OpenLesson(index) => self.open_step(index, 0),
+        }
+    }
+
+    /// Gives `action` the meaning that it has wherever no lesson or view gives it another.
+    fn act_as_usual(&mut self, action: Action) -> Result<(), Error> {
+        let Self { stage, sources, interface, requests, .. } = self;
+        let in_this_view = |knob| views::open(stage).knob_in_place_of(knob);
         match action {
+            // Knobs
             Action::Tweak(param, by) => {
-                self.nudge(self.scene().knob_in_view(Knob::Param(param)), by)?
+                let knob = in_this_view(Knob::Param(param));
+                self.nudge(knob, by)?
             }
-            Action::FixedCost(by) => self.nudge(self.scene().knob_in_view(Knob::FixedCost), by)?,
-            Action::Baseline if is_idea => {
-                self.edit(Knob::ManualBaseline, self.scene().toggled_baseline()?)?
+            Action::FixedCost(by) => {
+                let knob = in_this_view(Knob::FixedCost);
+                self.nudge(knob, by)?
             }
-            Action::Baseline => {
-                let (on, off) = (Baseline::Window.into(), Baseline::None.into());
-                let other = |now| Ok(if now == off { on } else { off });
-                let edit = self.scene().with_param(Param::Baseline, other)?;
-                self.edit(Knob::Param(Param::Baseline), edit)?;
-            }
-            // The keys that turn a lesson's pages also go on to the next lesson.
-            Action::Adjust(1) | Action::LessonStep(1) if current == View::Lessons && !in_lesson => {
-                self.act(Action::Enter)?
-            }
-            Action::Select(by) | Action::Adjust(by)
-                if current == View::Lessons && (!in_lesson || action == Action::Select(by)) =>
-            {
-                lessons.selected = wrap(lessons.selected, by, lessons.list.len());
-            }
-            Action::Enter if current == View::Lessons => {
-                self.open_step(self.lessons.selected, 0)?
-            }
-            Action::Enter if has_number => interface.ask_for(Entry::Answer),
-            Action::Enter if has_goal => {
-                if step.is_some_and(|step| step.view != current) {
-                    self.return_to_step()?;
-                }
-                self.view.knob = self.scene().taught().unwrap_or(self.view.knob);
-                self.interface.ask_for(Entry::Knob)
-            }
-            Action::Aim(by) if has_goal => {
-                self.view.knob = cycle(&self.scene().lesson_knobs(), self.view.knob, by)
-            }
-            Action::Adjust(by) | Action::LessonStep(by) if in_lesson => self.turn_page(by)?,
-            Action::Enter if in_lesson => self.turn_page(1)?,
-            Action::LessonStep(_) => {
-                let list = key(Action::Show(View::Lessons));
-                ensure!(in_lesson, "no lesson is open; press {list} to choose one");
-            }
-            Action::StartLesson => {
-                let next = Some(lessons.selected).filter(|&next| next < PATH_LENGTH);
-                self.open_step(next.unwrap_or(0), 0)?
-            }
-            Action::Name => {
-                if lessons.open().is_some_and(|(lesson, _)| lesson.own_seed) {
-                    interface.say(
-                        "Another name gives you other numbers, so your answers may no longer fit.",
-                    );
-                }
-                let name = self.scene().answers().map(|answers| answers.name.to_string());
-                self.interface.ask_to_correct(Entry::Name, name.unwrap_or_default())
-            }
-            Action::SaveAnswers => self.save_answers(),
-            Action::Select(by) | Action::Adjust(by) if current == View::Step => {
-                self.act(Action::Step(by))?
-            }
-            Action::Enter if current == View::Step => self.act(Action::Step(1))?,
+            Action::Baseline => self.toggle_baseline()?,
             Action::Select(by) => self.select(by)?,
-            Action::Adjust(by) | Action::Nudge(by) => self.nudge(self.view.knob, by)?,
+            Action::Adjust(by) | Action::Nudge(by) => self.nudge(self.stage.view.knob, by)?,
             Action::Enter => interface.ask_for(Entry::Knob),
 
-            Action::Pause if is_idea => self.draw_estimates(1)?,
-            Action::Step(by) if is_idea => self.draw_estimates(by)?,
-            Action::Speed(by) if is_idea => self.draw_estimates(MANY_ESTIMATES * by)?,
-            Action::Restart if is_idea => {
-                view.pins.estimates = step.map_or(Some(0), |step| step.pins.estimates)
-            }
-
-            // From the past, it goes back to the present first.
-            Action::Pause if view.cursor.take().is_some() && !session.pace.paused => {}
-            Action::Pause => session.toggle_pause()?,
-            Action::Step(by) => {
-                if !view.step_by(by, session) {
-                    let restart = key(Action::Restart);
-                    interface.say(format!("The run has ended. Press {restart} to start it again."));
-                }
-            }
-            Action::Speed(by) => session.change_speed(by),
+            // The run
+            Action::Pause => self.toggle_pause()?,
+            Action::Step(by) => self.step_iteration(by),
+            Action::Speed(by) => stage.session.change_speed(by),
             Action::Restart => {
-                self.monitor.clear_error(session);
-                session.restart()?;
+                self.monitor.clear_error(&mut stage.session);
+                stage.session.restart()?;
             }
             Action::NewSeed => {
-                let seed = session.race.settings().seed.wrapping_add(1);
-                session.restart_with(|user| user.seed = Some(seed))?;
+                let seed = stage.race().settings().seed.wrapping_add(1);
+                stage.session.restart_with(|user| user.seed = Some(seed))?;
             }
-            Action::Week(by) => sources.restart_on_week(by, session, view)?,
+            Action::Week(by) => sources.restart_on_week(by, &mut stage.session, &mut stage.view)?,
             Action::ChangeWeek(by) => self.change_week(by)?,
             Action::Picker => {
-                let selected = sources.open_entry(session).unwrap_or(0);
+                let selected = sources.open_entry(&stage.session).unwrap_or(0);
                 interface.overlay = Some(Overlay::Picker { selected });
             }
 
+            // Lanes
             Action::Aim(by) => self.aim_at_next(by),
             Action::Adaptive => {
-                session.toggle_adaptive(view)?.into_iter().for_each(|news| interface.say(news))
-            }
-            Action::CopyLane => interface.say(session.copy_lane(view)?),
-            Action::Hide => self.aimed("hide").map(|lane| self.view.toggle(lane))?,
-            Action::RemoveLane => {
-                let gone = self.aimed("remove")?;
-                self.interface.say(self.session.remove_lane(gone, &mut self.view)?);
-            }
-
-            Action::Show(next) => {
-                view.show(next);
-                // An iteration must hold still to be read, and the Idea view does not show the run.
-                if matches!(next, View::Step | View::Idea) {
-                    session.skip_to(session.race.clock());
+                if let Some(message) = lanes::toggle_adaptive(stage)? {
+                    interface.say(message);
                 }
             }
-            Action::Cursor(by) => view.move_cursor(by, &session.race),
-            Action::Bands | Action::RunAmongBands | Action::PreviousRun | Action::Regret => {
-                self.change_race_view(action)
+            Action::CopyLane => interface.say(lanes::copy(stage)?),
+            Action::Hide => {
+                let lane = self.aimed_lane("hide")?;
+                self.stage.view.toggle(lane);
             }
-            Action::Zoom(by) => view.zoom_by(by),
+            Action::RemoveLane => {
+                let lane = self.aimed_lane("remove")?;
+                self.interface.say(lanes::remove(&mut self.stage, lane)?);
+            }
+
+            // What is shown
+            Action::Show(next) => {
+                views::show(&mut stage.view, next);
+                if views::of(next).pauses_race() {
+                    stage.session.skip_to(stage.race().clock());
+                }
+            }
+            Action::Race(action) => action.run(stage, interface),
+            Action::Cursor(by) => stage.view.move_cursor(by, &stage.session.race),
+            Action::Zoom(by) => stage.view.zoom_by(by),
             Action::Focus => {
-                let panes = self.scene().panes();
-                self.view.focus_next(&panes);
+                let panes = views::offered_panes(stage);
+                stage.view.focus_next(&panes);
             }
-            Action::ShowAll => view.shows_all ^= true,
-            Action::Enlarge => view.toggle_enlarged(),
+            Action::ShowAll => stage.view.shows_all = !stage.view.shows_all,
+            Action::Enlarge => stage.view.toggle_enlarged(),
             Action::MapVariable { axis, by } => {
-                let problem = &session.race.experiment().problem;
-                view.next_variable(axis, by, problem);
-                if let Some(pair) = view.variables(problem).filter(|_| !is_idea) {
-                    view.knob = Knob::Variable(pair[axis]);
+                stage.view.next_variable(axis, by, &stage.session.race.experiment().problem);
+                if let Some(pair) = stage.variables_on_map() {
+                    stage.view.knob = Knob::Variable(pair[axis]);
                 }
             }
             Action::Theme => {
@@ -169,17 +128,27 @@ impl Dashboard {
                 interface.toggle_pixels();
                 requests.push(HostRequest::Repaint);
             }
+            Action::Back => self.go_back()?,
 
-            Action::Record => {
-                requests.push(HostRequest::Save(Save::recording(session.race.experiment())))
+            // Lessons
+            Action::StartLesson => self.start_next_lesson()?,
+            Action::LessonStep(_) => {
+                let list = interface.keys.spoken(Action::Show(View::Lessons));
+                return Err(invalid!("no lesson is open; press {list} to choose one"));
             }
-            Action::Export => self.export(),
+            Action::Name => self.ask_for_name(),
+            Action::SaveAnswers => self.save_answers(),
+
+            // Overlays and the host
             Action::About => interface.overlay = Some(Overlay::About),
             Action::Help => interface.overlay = Some(Overlay::Help),
             Action::Palette => {
                 interface.overlay = Some(Overlay::Palette { query: String::new(), selected: 0 })
             }
-            Action::Back => self.go_back()?,
+            Action::Record => {
+                requests.push(HostRequest::Save(Save::recording(stage.race().experiment())))
+            }
+            Action::Export => self.export(),
             Action::Redraw => requests.push(HostRequest::Repaint),
             Action::Suspend => requests.push(HostRequest::Suspend),
             Action::Quit => requests.push(HostRequest::Quit),
@@ -187,125 +156,85 @@ impl Dashboard {
         Ok(())
     }
 
+    /// Moves `knob` one key press up (`by` is 1) or down (−1).
     pub(super) fn nudge(&mut self, knob: Knob, by: isize) -> Result<(), Error> {
-        self.edit(knob, self.scene().nudge(knob, by)?)
+        self.apply(knob, edit::nudge(&self.stage, knob, by)?)
     }
 
-    /// Picks `knob`, makes the edit, and says what it did.
-    pub(super) fn edit(&mut self, knob: Knob, edit: Edit) -> Result<(), Error> {
-        let ((symbol, what), in_lesson) = (knob.about(), self.lessons.open().is_some());
-        // A lesson's words are about whole runs, and so is a result. Neither may depend on when a
-        // key was pressed.
-        let is_from_start =
-            in_lesson || self.view.cursor.is_none() && self.session.race.has_ended();
-        let is_taught = self.scene().lesson_knobs().contains(&knob);
-        self.view.knob = knob;
-        let news = match self.scene().within_range(knob, edit)? {
-            Edit::Tweak { from, to, .. } if from == to && is_taught => None,
-            Edit::Tweak { changes, from, to, whom } => {
-                ensure!(to != from, "{symbol} stays at {}", show(from));
-                let when = match self.view.cursor {
-                    _ if is_from_start => self
-                        .session
-                        .tweak_from_start(&changes)
-                        .map(|()| ", from the start".to_owned()),
-                    Some(at) => self
-                        .session
-                        .branch(at, &changes)
-                        .map(|()| format!(", branching at {}", grouped(at))),
-                    None => self.session.tweak_now(&changes).map(|()| String::new()),
-                }?;
-                self.view.cursor = None;
-                Some(format!("{symbol} {} → {}{whom}{when}. {what}", show(from), show(to)))
-            }
-            Edit::Restart(run) => {
-                let open = if is_from_start { Session::rerun } else { Session::open };
-                open(&mut self.session, run.0, run.1)?;
-                self.view.keep_in_range(&self.session.race);
-                Some(format!("Restarted with {symbol} {}.", self.scene().knob_value(knob)))
-            }
-            Edit::Pin(pins) => {
-                self.view.pins = pins;
-                None
-            }
-            Edit::MoveTo(x) => {
-                self.view.manual_x = Some(x);
-                None
-            }
-            Edit::Nothing => None,
-        };
-        // A lesson shows its own knob, and a message would make its chart jump.
-        news.filter(|_| !is_taught).into_iter().for_each(|news| self.interface.say(news));
-        // The run before would be one more band, which the step's words say nothing of.
-        if self.lessons.open().is_some_and(|(lesson, _)| lesson.keeps_text_true()) {
-            self.session.previous = None;
+    /// Picks `knob`, makes the `edit`, and tells the user what changed.
+    pub(super) fn apply(&mut self, knob: Knob, edit: Edit) -> Result<(), Error> {
+        if let Some(message) = apply::apply(&mut self.stage, knob, edit)? {
+            self.interface.say(message);
         }
         Ok(())
     }
 
-    fn draw_estimates(&mut self, more: isize) -> Result<(), Error> {
-        let (count, again) =
-            (self.scene().estimates(), self.interface.keys.spoken(Action::Restart));
-        ensure!(more < 0 || count < ESTIMATES, "the heaps are full; {again} clears them");
-        self.view.pins.estimates = Some(count.saturating_add_signed(more).min(ESTIMATES));
-        Ok(())
+    /// Turns the baseline off in the lanes that are aimed at or, if it is off, sets it to `window`.
+    fn toggle_baseline(&mut self) -> Result<(), Error> {
+        let (on, off) = (Baseline::Window.into(), Baseline::None.into());
+        let toggled = |now| Ok(if now == off { on } else { off });
+        let edit = edit::of_param(&self.stage, Param::Baseline, toggled)?;
+        self.apply(Knob::Param(Param::Baseline), edit)
     }
 
-    /// Undoes one thing, or else leaves the lesson.
-    fn go_back(&mut self) -> Result<(), Error> {
-        if self.scene().has_left_step() {
-            return self.return_to_step();
-        }
-        if !self.view.undo(self.lessons.step()) {
-            let progress = self.scene().progress_in_homework();
-            self.lessons.close(&mut self.session, &mut self.view)?;
-            progress.into_iter().for_each(|progress| self.interface.say(progress));
-        }
-        Ok(())
-    }
-
-    /// In a lesson that is about one knob, up and down move that.
+    /// Picks the previous knob (`by` is −1) or the next knob (1). In a lesson's step that has a
+    /// knob, changes that knob's value instead, with the up key raising it.
     fn select(&mut self, by: isize) -> Result<(), Error> {
-        if let Some(knob) = self.scene().taught() {
+        if let Some(knob) = taught::active(&self.stage) {
             return self.nudge(knob, -by);
         }
-        self.view.knob = cycle(&self.scene().knobs(), self.view.knob, by);
-        let problem = &self.session.race.experiment().problem;
-        match self.view.knob {
-            Knob::Variable(index) => self.view.choose_variable(0, index, problem),
-            _ => self.interface.say(self.scene().knob_line()),
+        let stage = &mut self.stage;
+        stage.view.knob = cycle(&values::pickable(stage), stage.view.knob, by);
+        match stage.view.knob {
+            Knob::Variable(index) => {
+                stage.view.choose_variable(0, index, &stage.session.race.experiment().problem)
+            }
+            _ => self.interface.say(values::picked_line(stage)),
         }
         Ok(())
     }
 
-    fn aim_at_next(&mut self, by: isize) {
-        let lanes = (0..self.session.race.tracks().len()).map(Some);
-        let aims: Vec<_> = std::iter::once(None).chain(lanes).collect();
-        self.view.aim = cycle(&aims, self.view.aim, by);
-        let label = self.view.chosen(&self.session.race).lane.label();
-        self.interface.say(match self.view.aim {
-            Some(_) => format!("Tweaks now change {label} alone, and the other views follow it."),
-            None => "Tweaks now change all lanes, each by the same factor.".to_owned(),
-        });
+    /// Pauses or resumes the race. If the user has rewound, returns to the present, and leaves a
+    /// race that was playing to play on.
+    fn toggle_pause(&mut self) -> Result<(), Error> {
+        let was_rewound = self.stage.view.cursor.take().is_some();
+        if was_rewound && !self.stage.session.pace.paused {
+            return Ok(());
+        }
+        self.stage.session.toggle_pause()
     }
 
-    /// The lane aimed at. Where there is a choice, the user must have made it.
-    fn aimed(&self, to: &str) -> Result<usize, Error> {
-        let is_clear = self.view.aim.is_some() || self.session.race.tracks().len() == 1;
-        let aim = self.interface.keys.spoken(Action::Aim(1));
-        ensure!(is_clear, "press {aim} to aim at the lane to {to}");
-        Ok(self.scene().chosen().index)
+    /// Moves the moment on screen back (`by` is −1) or forward (1) by one iteration of the chosen
+    /// lane. Going forward from the present runs a new iteration.
+    fn step_iteration(&mut self, by: isize) {
+        let moment = self.stage.moment();
+        let Stage { session, view, .. } = &mut self.stage;
+        let trace = &view.chosen(&session.race).trace;
+        if by < 0 {
+            let last_end_by = |clock: u64| trace.end_by(clock).map_or(0, |end| end.min(clock));
+            view.cursor = Some(last_end_by(last_end_by(moment).saturating_sub(1)));
+            session.skip_to(session.race.clock());
+        } else if view.cursor.is_some() {
+            view.cursor = trace.end_after(moment);
+        } else if session.race.has_ended() {
+            let restart = self.interface.keys.spoken(Action::Restart);
+            self.interface.say(format!("The run has ended. Press {restart} to start it again."));
+        } else {
+            session.step(view.aim);
+        }
     }
 
+    /// Switches to the previous week (`by` is −1) or the next week (1), at the cursor or else now.
     fn change_week(&mut self, by: isize) -> Result<(), Error> {
+        let Stage { session, view, .. } = &mut self.stage;
         let [restart, rewind] =
             [Action::Restart, Action::Cursor(-1)].map(|action| self.interface.keys.spoken(action));
         ensure!(
-            self.view.cursor.is_some() || !self.session.race.has_ended(),
+            view.cursor.is_some() || !session.race.has_ended(),
             "the run has ended; press {restart} to start it again, or {rewind} to rewind"
         );
-        let week = self.sources.change_week(by, self.view.cursor.take(), &mut self.session)?;
-        let experiment = self.session.race.experiment();
+        let week = self.sources.change_week(by, view.cursor.take(), session)?;
+        let experiment = session.race.experiment();
         let hint = match experiment.settings.schedules {
             Schedules::Paper => {
                 " The paper's steps die out; the schedule setting keeps them alive."
@@ -316,35 +245,86 @@ impl Dashboard {
         Ok(())
     }
 
-    /// These keys lead to the Race view, where their effect can be seen.
-    fn change_race_view(&mut self, action: Action) {
-        if self.view.current != View::Race {
-            self.view.show(View::Race);
-        }
-        match action {
-            Action::Bands => self.view.bands ^= true,
-            Action::RunAmongBands => {
-                self.view.run_among_bands = !(self.view.bands && self.view.run_among_bands);
-                self.view.bands = true;
-            }
-            Action::Regret => self.view.regret ^= true,
-            _ if self.session.previous.is_none() => {
-                let restart = self.interface.keys.spoken(Action::Restart);
-                self.interface.say(format!(
-                    "There is no earlier run of this instance yet. Press {restart} to restart."
-                ));
-            }
-            _ => self.view.shows_previous ^= true,
-        }
+    /// Moves the aim `by` places through the cycle of all lanes, the first lane, the second lane
+    /// and so on.
+    fn aim_at_next(&mut self, by: isize) {
+        let lanes = (0..self.stage.race().tracks().len()).map(Some);
+        let aims: Vec<Option<usize>> = std::iter::once(None).chain(lanes).collect();
+        self.stage.view.aim = cycle(&aims, self.stage.view.aim, by);
+        let label = self.stage.chosen().lane.label();
+        self.interface.say(match self.stage.view.aim {
+            Some(_) => format!("Tweaks now change {label} alone, and the other views follow it."),
+            None => "Tweaks now change all lanes, each by the same factor.".to_owned(),
+        });
     }
 
+    /// Returns the index of the lane that is aimed at, or of the only lane. If there are several
+    /// and none is aimed at, the error asks the user to aim at the lane to `verb`.
+    fn aimed_lane(&self, verb: &str) -> Result<usize, Error> {
+        let is_clear = self.stage.view.aim.is_some() || self.stage.race().tracks().len() == 1;
+        let aim = self.interface.keys.spoken(Action::Aim(1));
+        ensure!(is_clear, "press {aim} to aim at the lane to {verb}");
+        Ok(self.stage.chosen().index)
+    }
+
+    /// Handles Esc. It returns to the lesson's step if the student has strayed from it. Otherwise
+    /// it undoes one change to the view or, if there is none, leaves the lesson.
+    fn go_back(&mut self) -> Result<(), Error> {
+        if setup::has_left_step(&self.stage) {
+            return self.return_to_step();
+        }
+        if undo_one_change(&mut self.stage) {
+            return Ok(());
+        }
+        let message = progress::parting_message(&self.scene());
+        setup::close(&mut self.stage)?;
+        if let Some(message) = message {
+            self.interface.say(message);
+        }
+        Ok(())
+    }
+
+    /// Asks the host to save a picture of the pane in focus, or else of the view's main pane.
     fn export(&mut self) {
         let scene = self.scene();
-        let Some(pane) = scene.view.focus.or(scene.panes().first().copied()) else {
-            return self.interface.say("This view has no picture. For a lesson, try: zoview lesson NAME --handout FILE.html");
+        let Some(pane) = scene.view.focus.or(views::offered_panes(&scene).first().copied()) else {
+            return self.interface.say(
+                "This view has no picture. For a lesson, try: zoview lesson NAME \
+                 --handout FILE.html",
+            );
         };
-        let save = Save::export(scene.race.experiment(), scene.moment(), pane, &scene.figure(pane));
+        let figure = export::figure(&scene, pane);
+        let save = Save::export(scene.race.experiment(), scene.moment(), pane, &figure);
         self.requests.push(HostRequest::Save(save));
         self.interface.say("Exporting…");
     }
+}
+
+/// Undoes the first of these that applies: the rewind, the values set by hand, the zoom, and the
+/// focus. Returns false if a lesson is open and its step's view has nothing left to undo.
+fn undo_one_change(stage: &mut Stage) -> bool {
+    let open = views::open(stage);
+    let (state, step) = (&mut stage.view, stage.lessons.step());
+    if !open.navigates_by_cursor() && state.cursor.take().is_some() {
+        return true;
+    }
+    if step.is_none() && open.clear_manual_values(state) {
+        return true;
+    }
+    let mut was_zoomed = std::mem::take(&mut state.zoom) > 0;
+    for view in views::all() {
+        was_zoomed |= view.reset_zoom(state);
+    }
+    if was_zoomed {
+        return true;
+    }
+    if state.focus.is_some() && state.focus != step.and_then(|step| step.pane) {
+        state.clear_focus();
+        return true;
+    }
+    if step.is_some() {
+        return false;
+    }
+    state.cursor = None;
+    true
 }

@@ -1,7 +1,8 @@
-//! The dashboard as its host sees it. It owns the parts, and routes input and time to them.
+//! The dashboard as its host sees it. It owns all the state, and routes input and time to it.
 
 mod actions;
 mod keyboard;
+mod launch;
 mod lessons;
 mod mouse;
 
@@ -10,80 +11,38 @@ use std::time::Duration;
 use crossbeam_channel::Receiver;
 use ratatui::buffer::Buffer;
 
+use super::calls::CallMonitor;
 use super::host::{ChartPicture, HostRequest, Input};
-use super::keys::{Action, Keymap};
+use super::keys::Action;
 use super::scene::Scene;
-use super::screen;
-use super::state::{
-    Analysis, CallMonitor, Homework, Import, Interface, Lessons, Message, Overlay, Session,
-    Sources, ViewState, Work,
-};
-use super::theme::{Background, Colors, Theme};
+use super::state::{Homework, Interface, Lessons, Message, Overlay, Session, Sources, Stage};
+use super::{refresh, screen};
 use crate::error::Error;
-use crate::experiment::{Patch, Preset, Tweak};
-use crate::figure::View;
-use crate::files::catalog::Catalog;
+use crate::experiment::Patch;
 use crate::files::lesson::Lesson;
 use crate::work::{Spawner, TaskQueue};
+pub use launch::{Launch, Opening};
 
-/// What the dashboard shows first.
-pub enum Opening {
-    Race { preset: Preset, user: Patch, notices: Vec<String> },
-    Replay { preset: Preset, tweaks: Vec<Tweak> },
-    Lesson(Lesson),
-}
-
-pub struct Launch {
-    pub opening: Opening,
-    pub catalog: Catalog,
-    pub theme: Theme,
-    pub keys: Keymap,
-    /// Whether charts begin in pixels, if the host turns out to show them.
-    pub wants_pixels: bool,
-    pub view: Option<View>,
-    /// The price list that was named on the command line. One in doubt is shown at once.
-    pub import: Option<Import>,
-    /// The student's, on each lesson that has any.
-    pub work: Vec<Work>,
-    /// Nobody watches, so it begins paused and asks no consent.
-    pub is_unattended: bool,
-}
-
-impl Launch {
-    pub fn new(opening: Opening, catalog: Catalog) -> Self {
-        let (theme, keys) = (Theme::new(Background::Auto, Colors::Many), Keymap::default());
-        let (view, import) = (None, None);
-        Self {
-            opening,
-            catalog,
-            theme,
-            keys,
-            wants_pixels: true,
-            view,
-            import,
-            work: Vec::new(),
-            is_unattended: false,
-        }
-    }
-}
-
+/// The whole dashboard. A host passes each input to [`Self::handle`]. For each frame it calls
+/// [`Self::update`] and then [`Self::draw`], and it serves [`Self::take_requests`] in between.
+///
+/// Where a method takes `now`, that is the time since any fixed moment of the host's choosing.
 pub struct Dashboard {
-    pub session: Session,
-    pub view: ViewState,
-    pub analysis: Analysis,
-    pub lessons: Lessons,
+    pub stage: Stage,
     pub homework: Homework,
     pub sources: Sources,
     monitor: CallMonitor,
     pub interface: Interface,
+    /// The background tasks that the host has yet to start, and the channel that they wake it by.
     queue: TaskQueue,
+    /// The other requests that the host has yet to take.
     requests: Vec<HostRequest>,
 }
 
 impl Dashboard {
-    pub fn new(
-        Launch { opening, catalog, theme, keys, wants_pixels, view, import, work, is_unattended }: Launch,
-    ) -> Result<Self, Error> {
+    /// Starts the race or the lesson that `launch` names. Fails if its settings are not valid.
+    pub fn new(launch: Launch) -> Result<Self, Error> {
+        let Launch { opening, catalog, theme, keys, import, is_unattended, .. } = launch;
         let (preset, user, tweaks, notices, lesson) = match opening {
             Opening::Race { preset, user, notices } => (preset, user, Vec::new(), notices, None),
             Opening::Replay { preset, tweaks } => {
@@ -97,168 +56,166 @@ impl Dashboard {
         let (spawner, queue) = Spawner::new();
         let mut session =
             Session::new(preset.clone(), user, tweaks, &spawner, catalog.files.clone())?;
-        let mut interface = Interface::new(theme, keys, wants_pixels);
+        let mut interface = Interface::new(theme, keys, launch.wants_pixels);
         if !notices.is_empty() {
             interface.say(notices.join("\n"));
         }
         if import.as_ref().is_some_and(|import| import.list.is_err()) {
-            (interface.overlay, session.pace.paused) = (Some(Overlay::Import), true);
+            interface.overlay = Some(Overlay::Import);
+            session.pace.paused = true;
         }
         let mut dashboard = Self {
-            view: ViewState::default(),
-            analysis: Analysis::new(&session, &spawner),
-            lessons: Lessons::new(Lesson::built_in(&catalog)?),
+            stage: Stage::new(session, Lessons::new(Lesson::built_in(&catalog)?), &spawner),
             homework: Homework::default(),
             sources: Sources::new(catalog, import, preset, notices, &spawner),
             monitor: CallMonitor::new(is_unattended, &spawner),
-            session,
             interface,
             queue,
             requests: Vec::new(),
         };
-        work.into_iter().for_each(|work| dashboard.homework.add(work));
+        for work in launch.work {
+            dashboard.homework.add(work);
+        }
         if let Some(lesson) = lesson {
-            let index = dashboard.lessons.add(lesson);
-            // Only a stored answer can be at fault by now, and the student can give another.
+            let index = dashboard.stage.lessons.add(lesson);
+            // The lesson itself has been checked, so an error here is in a stored answer. It is
+            // only shown, because the student can give another answer.
             let opened = dashboard.open_step(index, 0);
             dashboard.finish_change(opened);
         }
-        dashboard.session.pace.paused |= is_unattended;
-        let shown = view.map_or(Ok(()), |view| dashboard.act(Action::Show(view)));
+        dashboard.stage.session.pace.paused |= is_unattended;
+        let shown = launch.view.map_or(Ok(()), |view| dashboard.act(Action::Show(view)));
         dashboard.finish_change(shown);
         Ok(dashboard)
     }
 
-    /// Takes one event, and says whether the screen may have changed. Here and below, `now` is the
-    /// time since any fixed moment.
+    /// Handles one input event. Returns whether the screen may have changed.
     pub fn handle(&mut self, input: Input, now: Duration) -> bool {
         self.absorb(now);
-        let done = match input {
+        let outcome = match input {
             Input::Key(key) => self.press(key),
             Input::Mouse(mouse, _) if !self.takes_mouse(mouse) => return false,
             Input::Mouse(mouse, at) => self.point(mouse, at),
             Input::Resize => self.act(Action::Redraw),
         };
-        self.finish_change(done);
+        self.finish_change(outcome);
         true
     }
 
-    /// Has a message whenever a task has news. The host then calls [`Self::absorb`], and draws soon.
+    /// Returns a channel that gets a message whenever a background task has a result. The host
+    /// should then call [`Self::absorb`], and draw a frame soon.
     pub fn wakes(&self) -> &Receiver<()> {
         &self.queue.wakes
     }
 
-    /// Takes what the lanes have sent, so that they can go on. It is quick.
+    /// Takes in the lanes' latest reports, so that the lanes can go on. This is quick enough to
+    /// call between frames.
     pub fn absorb(&mut self, now: Duration) {
-        self.session.absorb(now);
+        self.stage.session.absorb(now);
     }
 
-    /// Before each frame: moves the clock, collects finished work and asks for what the view needs.
+    /// Prepares the next frame: advances the race's clock, collects finished work, and starts the
+    /// measurements that the open view needs.
     pub fn update(&mut self, now: Duration) {
         self.absorb(now);
-        let done = self.update_problem();
-        self.monitor.update(&mut self.session, &mut self.view, &mut self.interface);
-        // The time is up, and the host has the answer to print.
-        let is_over = self.session.race.has_ended() && self.session.race.is_idle();
-        if !is_over && self.scene().calls().is_some_and(|calls| calls.is_halted) {
+        let outcome = self.open_prepared_problem();
+        self.monitor.update(&mut self.stage, &mut self.interface);
+        // If a simulator is halted in mid-run, as at its time limit, the dashboard quits so that
+        // the host can print the answer so far.
+        let is_over = self.stage.race().has_ended() && self.stage.race().is_idle();
+        if !is_over && self.stage.calls().is_some_and(|calls| calls.is_halted) {
             self.requests.push(HostRequest::Quit);
         }
-        self.session.advance();
-        self.finish_change(done);
-        self.analyse();
-        while self.view.move_parts(&self.analysis, &mut self.session) {
-            self.view.keep_in_range(&self.session.race);
-            self.analyse();
-        }
+        self.stage.session.advance();
+        self.finish_change(outcome);
+        refresh::measure(&mut self.stage, &self.sources.catalog, |spending, stage| {
+            self.monitor.may_spend(spending, stage.race())
+        });
         self.keep_work(true);
     }
 
-    /// Draws one frame, and notes what the mouse can point at in it. There are pictures only if
-    /// the host has said that it can show them.
+    /// Draws one frame into `buffer`, and remembers where its mouse targets are. Returns the charts
+    /// to show in pixels, of which there are none unless the host has said that it can show them.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Vec<ChartPicture> {
-        let pictures;
-        (self.interface.targets, pictures) = screen::draw(&self.scene(), buffer);
+        let (targets, pictures) = screen::draw(&self.scene(), buffer);
+        self.interface.targets = targets;
         pictures
     }
 
-    /// What the host is to do. Call it after `new`, `handle` and `update`.
+    /// Returns what the dashboard needs the host to do. Call this after [`Self::new`],
+    /// [`Self::handle`] and [`Self::update`].
     pub fn take_requests(&mut self) -> Vec<HostRequest> {
         let kept = self.homework.take_unsaved().into_iter().map(HostRequest::Keep);
         let tasks = self.queue.tasks.try_iter().map(HostRequest::Run);
         tasks.chain(kept).chain(self.requests.drain(..)).collect()
     }
 
-    /// Says how a request went.
+    /// Shows `message` above the footer. A host uses this to report how a request went.
     pub fn tell(&mut self, message: Message) {
         self.interface.message = Some(message);
     }
 
-    /// Whether the clock needs frames to keep going.
+    /// Whether the race is playing, so that the host must keep drawing frames to move it on.
     pub fn is_moving(&self) -> bool {
-        self.session.is_moving()
+        self.stage.session.is_moving()
     }
 
-    /// Whether a task is still at work on something that the screen will show.
+    /// Whether a background task is still computing something that the screen will show.
     pub fn is_busy(&self) -> bool {
-        !self.session.race.is_idle()
-            || self.analysis.is_busy()
-            || self.sources.reading.is_busy()
-            || self.monitor.calibration.is_busy()
+        self.stage.is_busy() || self.sources.reading.is_busy() || self.monitor.calibration.is_busy()
     }
 
-    /// Whether a call is under way, so that the times on screen go on changing.
+    /// Whether the dashboard is waiting for a simulator or an own method. The screen then shows how
+    /// long the wait has been, so the host should redraw it from time to time.
     pub fn is_waiting(&self) -> bool {
-        let has_program = !self.session.race.settings().own_methods().is_empty();
-        (has_program || self.session.preset.problem.calls().is_some()) && self.is_busy()
+        let has_own_method = !self.stage.race().settings().own_methods().is_empty();
+        let has_simulator = self.stage.session.preset.problem.calls().is_some();
+        (has_own_method || has_simulator) && self.is_busy()
     }
 
+    /// Returns read-only access to the dashboard's state.
     pub fn scene(&self) -> Scene<'_> {
-        let Self {
-            session, view, analysis, lessons, homework, sources, monitor, interface, ..
-        } = self;
-        let (race, keys, theme) = (&session.race, &interface.keys, interface.theme_in_force());
         Scene {
-            session,
-            view,
-            analysis,
-            lessons,
-            homework,
-            sources,
-            monitor,
-            interface,
-            race,
-            keys,
-            theme,
+            stage: &self.stage,
+            homework: &self.homework,
+            sources: &self.sources,
+            interface: &self.interface,
+            race: self.stage.race(),
+            keys: &self.interface.keys,
+            theme: self.interface.theme_in_force(),
         }
     }
 
-    /// Opens a price list or a calibrated problem that background work has made ready.
-    fn update_problem(&mut self) -> Result<(), Error> {
+    /// Starts a race on a price list that has been read, or on a simulator that has been
+    /// calibrated, if background work has just finished doing so.
+    fn open_prepared_problem(&mut self) -> Result<(), Error> {
         if self.sources.update() {
-            self.sources.open_import(&mut self.session, &mut self.view, &mut self.interface)?;
+            self.open_import()?;
         }
-        // An error, such as a fault in the settings, stays until it has been read.
-        if let Some(news) = self.monitor.calibrate(&mut self.session, &mut self.sources)?
-            && !self.interface.message.as_ref().is_some_and(|message| message.is_error)
+        let news = self.monitor.calibrate(&mut self.stage.session, &mut self.sources)?;
+        // The news must not replace an error that the user has yet to read.
+        let shows_error = self.interface.message.as_ref().is_some_and(|message| message.is_error);
+        if let Some(news) = news
+            && !shows_error
         {
             self.interface.say(news);
         }
         Ok(())
     }
 
-    /// Shows any error, and lets go of whatever the race on screen no longer has.
-    fn finish_change(&mut self, done: Result<(), Error>) {
-        if let Err(error) = done {
-            self.tell(Message::error(error));
-        }
-        self.view.keep_in_range(&self.session.race);
-        self.analysis.collect(&self.session);
-        self.view.knob = self.scene().knob_in_range();
-        self.keep_work(false);
+    /// Starts a race on the imported price list, as soon as that has been read.
+    fn open_import(&mut self) -> Result<(), Error> {
+        let Stage { session, view, .. } = &mut self.stage;
+        self.sources.open_import(session, view, &mut self.interface)
     }
 
-    fn analyse(&mut self) {
-        let wanted = self.scene().wanted();
-        self.analysis.start(wanted, &self.sources.catalog);
+    /// Shows the error of a change that failed. Either way, brings the view, the measurements and
+    /// the stored homework into line with the race.
+    fn finish_change(&mut self, outcome: Result<(), Error>) {
+        if let Err(error) = outcome {
+            self.tell(Message::error(error));
+        }
+        refresh::reconcile(&mut self.stage);
+        self.keep_work(false);
     }
 }

@@ -1,4 +1,4 @@
-//! What the mouse does to the targets of the last frame.
+//! Handles the mouse, using the targets that were recorded while the last frame was drawn.
 
 use ratatui::layout::{Position, Rect};
 
@@ -6,132 +6,159 @@ use super::Dashboard;
 use crate::dashboard::host::{Button, Mouse};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
-use crate::dashboard::state::{Entry, Overlay, Target};
+use crate::dashboard::knob::apply::set_manual;
+use crate::dashboard::state::{Entry, Overlay, Stage, Target};
+use crate::dashboard::views::{self, Gesture};
 use crate::error::Error;
 use crate::figure::{Handle, Pane};
 use crate::text::round_to;
 
 impl Dashboard {
+    /// Whether a mouse event can have any effect. The import screen takes no mouse, and a drag
+    /// counts only if it began on a chart or a slider.
     pub(super) fn takes_mouse(&self, mouse: Mouse) -> bool {
         self.interface.overlay != Some(Overlay::Import)
             && (mouse != Mouse::Drag || self.interface.held.is_some())
     }
 
+    /// Handles one mouse event at the cell `at`.
     pub(super) fn point(&mut self, mouse: Mouse, at: Position) -> Result<(), Error> {
+        let gesture = match mouse {
+            Mouse::Press(button) => Gesture::Click(button),
+            Mouse::Wheel(by) => Gesture::Wheel(by),
+            // A drag goes to the target where it began, even after the mouse has left its area.
+            Mouse::Drag => return self.interface.held.map_or(Ok(()), |held| self.drag(held, at)),
+        };
+        self.interface.message = None;
+        self.interface.is_new = false;
+        self.interface.held = None;
         let hit = self.interface.targets.iter().rfind(|(area, _)| area.contains(at)).copied();
-        let (click, wheel) = match mouse {
-            Mouse::Press(button) => (Some(button), 0),
-            Mouse::Wheel(by) => (None, by),
-            // What was pressed stays held, wherever the mouse then strays.
-            Mouse::Drag => {
-                let Some((area, target)) = self.interface.held else { return Ok(()) };
-                return self.click(Button::Main, area, at, target);
+        if self.interface.overlay.is_some() {
+            return self.point_in_overlay(gesture, hit.map(|(_, target)| target));
+        }
+        match hit {
+            Some(plot @ (_, Target::Plot(..))) if gesture == Gesture::Click(Button::Main) => {
+                self.drag(plot, at)
             }
-        };
-        (self.interface.message, self.interface.is_new, self.interface.held) = (None, false, None);
-        match (&mut self.interface.overlay, click, hit) {
-            (Some(_), None, _) => self.in_overlay(Some(Action::Select(-wheel)))?,
-            (
-                Some(Overlay::Picker { selected } | Overlay::Palette { selected, .. }),
-                Some(_),
-                Some((_, Target::Item(item))),
-            ) => {
-                *selected = item;
-                self.in_overlay(Some(Action::Enter))?;
-            }
-            (Some(_), Some(_), _) => self.interface.overlay = None,
-            (None, Some(button), Some((area, target))) => self.click(button, area, at, target)?,
-            (None, None, Some((_, target))) => self.scroll(target, wheel)?,
-            (None, _, None) => {}
+            Some((_, target)) => self.use_target(target, gesture),
+            None => Ok(()),
+        }
+    }
+
+    /// Handles the mouse while an overlay is open. The wheel moves through a list, a click on one
+    /// of its rows chooses that row, and any other click closes the overlay.
+    fn point_in_overlay(&mut self, gesture: Gesture, hit: Option<Target>) -> Result<(), Error> {
+        if let Gesture::Wheel(by) = gesture {
+            return self.act_in_overlay(Some(Action::Select(-by)));
+        }
+        if let Some(Overlay::Picker { selected } | Overlay::Palette { selected, .. }) =
+            &mut self.interface.overlay
+            && let Some(Target::Item(item)) = hit
+        {
+            *selected = item;
+            return self.act_in_overlay(Some(Action::Enter));
+        }
+        self.interface.overlay = None;
+        Ok(())
+    }
+
+    /// Moves the handle of a chart or a slider, which occupies `area`, to the cell `at`. The pane
+    /// that contains the chart gets the focus.
+    fn drag(&mut self, (area, target): (Rect, Target), at: Position) -> Result<(), Error> {
+        let Target::Plot(_, [x_axis, y_axis]) = target else { return Ok(()) };
+        let share =
+            |offset: u16, length: u16| ((f64::from(offset) + 0.5) / f64::from(length)).min(1.0);
+        let across = share(at.x.saturating_sub(area.x), area.width);
+        let down = share(at.y.saturating_sub(area.y), area.height);
+        self.use_target(target, Gesture::DragTo(x_axis.value(across), y_axis.value(1.0 - down)))?;
+        self.interface.held = Some((area, target));
+        if let Some(pane) = self.pane_at(area.as_position()) {
+            self.stage.view.focus = Some(pane);
         }
         Ok(())
     }
 
-    fn click(
-        &mut self,
-        button: Button,
-        area: Rect,
-        at: Position,
-        target: Target,
-    ) -> Result<(), Error> {
-        let is_main = button == Button::Main;
-        let usual = self.lessons.step().map(|step| step.pins).unwrap_or_default();
+    /// Returns the pane that covered the cell `at` in the last frame.
+    fn pane_at(&self, at: Position) -> Option<Pane> {
+        self.interface.targets.iter().find_map(|&(area, target)| match target {
+            Target::Pane(pane) if area.contains(at) => Some(pane),
+            _ => None,
+        })
+    }
+
+    /// Offers a gesture on `target` to the open view. If the view passes, the gesture has its
+    /// usual meaning.
+    fn use_target(&mut self, target: Target, gesture: Gesture) -> Result<(), Error> {
+        let reply = views::open(&self.stage).point(&mut self.stage, target, gesture)?;
+        self.follow(reply, |dashboard| match (gesture, target) {
+            (Gesture::Click(button), _) => dashboard.click(button, target),
+            (Gesture::DragTo(x, y), Target::Plot(handle, _)) => {
+                move_handle(&mut dashboard.stage, handle, (x, y))
+            }
+            (Gesture::Wheel(by), Target::Knob(knob)) => dashboard.nudge(knob, by),
+            (Gesture::Wheel(by), Target::Plot(Handle::Cursor, _)) => {
+                dashboard.act(Action::Zoom(by))
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// Gives a click on `target` the meaning that it has in every view.
+    fn click(&mut self, button: Button, target: Target) -> Result<(), Error> {
+        let view = &mut self.stage.view;
         match target {
-            Target::Tab(view) => self.act(Action::Show(view))?,
-            Target::Pane(pane) => self.view.focus = Some(pane),
+            Target::Tab(tab) => self.act(Action::Show(tab))?,
+            Target::Pane(pane) => view.focus = Some(pane),
             Target::Title(pane) => {
-                self.view.focus = Some(pane);
-                self.view.toggle_enlarged();
+                view.focus = Some(pane);
+                view.toggle_enlarged();
             }
-            Target::Plot(handle, [x, y]) if is_main => {
-                let share = |offset: u16, length: u16| {
-                    ((f64::from(offset) + 0.5) / f64::from(length)).min(1.0)
-                };
-                let across = share(at.x.saturating_sub(area.x), area.width);
-                let down = share(at.y.saturating_sub(area.y), area.height);
-                self.drag(handle, (x.value(across), y.value(1.0 - down)))?;
-                self.interface.held = Some((area, target));
-                let pane = |&(around, target): &(Rect, Target)| match target {
-                    Target::Pane(pane) if around.contains(area.as_position()) => Some(pane),
-                    _ => None,
-                };
-                self.view.focus = self.interface.targets.iter().find_map(pane).or(self.view.focus);
-            }
-            Target::Plot(Handle::Cursor, _) => self.view.cursor = None,
-            Target::Plot(Handle::Baseline | Handle::Level, _) => {
-                self.view.pins.baseline = usual.baseline
-            }
-            Target::Plot(Handle::Smoothing, _) => self.view.pins.smoothing = usual.smoothing,
-            Target::Plot(Handle::Samples, _) => self.view.pins.samples = usual.samples,
-            Target::Plot(Handle::FixedCost, _) => self.view.pins.fixed_cost = usual.fixed_cost,
-            Target::Plot(Handle::Variables(..), _) => self.view.manual_x = None,
-            Target::Lane(lane) if is_main && self.view.aim == Some(lane) => self.view.aim = None,
-            Target::Lane(lane) if is_main => self.view.aim = Some(lane),
-            Target::Lane(lane) => self.view.toggle(lane),
-            Target::Knob(knob) if knob == self.view.knob => self.interface.ask_for(Entry::Knob),
-            Target::Knob(knob) => self.view.knob = knob,
-            Target::Variable(variable) => {
-                let problem = &self.session.race.experiment().problem;
-                self.view.choose_variable(usize::from(!is_main), variable, problem);
-                self.view.knob = Knob::Variable(variable);
-            }
-            Target::Part(part) => self.view.part = part,
-            Target::Lesson(index) => self.open_step(index, 0)?,
+            // The main button drags a handle, so this click is with another button.
+            Target::Plot(handle, _) => reset_handle(&mut self.stage, handle),
+            Target::Lane(lane) if button != Button::Main => view.toggle(lane),
+            Target::Lane(lane) if view.aim == Some(lane) => view.aim = None,
+            Target::Lane(lane) => view.aim = Some(lane),
+            Target::Knob(knob) if knob == view.knob => self.interface.ask_for(Entry::Knob),
+            Target::Knob(knob) => view.knob = knob,
             Target::Choice(choice) => self.choose(choice),
-            Target::Item(_) => {}
+            // These targets belong to one view or to an overlay, which has had its turn.
+            Target::Variable(_) | Target::Part(_) | Target::Lesson(_) | Target::Item(_) => {}
         }
         Ok(())
     }
+}
 
-    /// Follows the mouse to `(x, y)` on a chart or a slider.
-    fn drag(&mut self, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
-        let scale = self.scene().problem().display_scale();
-        let baseline = self.scene().dragged_baseline(if handle == Handle::Level { y } else { x });
-        let mut set = |knob, value| self.edit(knob, self.scene().set_manual(knob, value)?);
-        match handle {
-            Handle::Cursor => self.view.cursor = Some(x.round() as u64),
-            Handle::Baseline | Handle::Level => set(Knob::ManualBaseline, baseline)?,
-            Handle::FixedCost => set(Knob::ManualCost, round_to(x, 2))?,
-            Handle::Smoothing => set(Knob::ManualSmoothing, round_to(x, 2))?,
-            Handle::Samples => {
-                set(Knob::ManualSamples, (2.0 * round_to(x / 2.0, 1).round()).clamp(2.0, 1000.0))?
-            }
-            Handle::Variables(across, up) => {
-                up.map_or(Ok(()), |up| set(Knob::Variable(up), y / scale))?;
-                set(Knob::Variable(across), x / scale)?;
-            }
+/// Moves the cursor or a slider to follow a drag to `(x, y)`, in the units of the dragged axes.
+fn move_handle(stage: &mut Stage, handle: Handle, (x, y): (f64, f64)) -> Result<(), Error> {
+    let sliders = views::open(stage).sliders();
+    let (knob, value) = match handle {
+        Handle::Cursor => {
+            stage.view.cursor = Some(x.round() as u64);
+            return Ok(());
         }
-        Ok(())
-    }
+        Handle::Baseline => (Knob::ManualBaseline, sliders.dragged_baseline(stage, x)),
+        Handle::Level => (Knob::ManualBaseline, sliders.dragged_baseline(stage, y)),
+        Handle::FixedCost => (Knob::ManualCost, round_to(x, 2)),
+        Handle::Smoothing => (Knob::ManualSmoothing, round_to(x, 2)),
+        // The count must be even, because the two-point estimator splits it between two probes.
+        Handle::Samples => {
+            (Knob::ManualSamples, (2.0 * round_to(x / 2.0, 1).round()).clamp(2.0, 1000.0))
+        }
+        Handle::Variables(..) => return Ok(()),
+    };
+    set_manual(stage, knob, value)
+}
 
-    fn scroll(&mut self, target: Target, by: isize) -> Result<(), Error> {
-        let action = match target {
-            Target::Knob(knob) => return self.nudge(knob, by),
-            Target::Plot(Handle::Cursor, _) | Target::Pane(Pane::Clouds) => Action::Zoom(by),
-            Target::Variable(_) => Action::MapVariable { axis: self.view.last_axis, by: -by },
-            Target::Lesson(_) => Action::Select(-by),
-            _ => return Ok(()),
-        };
-        self.act(action)
+/// Returns the cursor to the present, or a slider to its default or to the open step's value.
+fn reset_handle(stage: &mut Stage, handle: Handle) {
+    let usual = stage.lessons.step().map(|step| step.pins).unwrap_or_default();
+    let view = &mut stage.view;
+    match handle {
+        Handle::Cursor => view.cursor = None,
+        Handle::Baseline | Handle::Level => view.pins.baseline = usual.baseline,
+        Handle::Smoothing => view.pins.smoothing = usual.smoothing,
+        Handle::Samples => view.pins.samples = usual.samples,
+        Handle::FixedCost => view.pins.fixed_cost = usual.fixed_cost,
+        Handle::Variables(..) => {}
     }
 }

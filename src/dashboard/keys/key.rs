@@ -1,16 +1,20 @@
-//! One key: as it is pressed, as the screen names it, and as `config.ron` spells it.
+//! A key on the keyboard, with its names on the screen and in `config.ron`.
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::error::{Error, invalid};
 
+/// A key press, in terms that do not depend on the host.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Key {
     Char(char),
+    /// Ctrl with a letter, which is given in lower case.
     Control(char),
+    /// A function key, by its number.
     F(u8),
     Tab,
+    /// Shift with Tab.
     BackTab,
     Enter,
     Esc,
@@ -25,10 +29,11 @@ pub enum Key {
     Down,
     Left,
     Right,
-    /// One that has no name here. It still closes what any key closes.
+    /// Any other key. It cannot be bound, but it closes the overlays that any key closes.
     Other,
 }
 
+/// The keys that `config.ron` spells with a word.
 const NAMED: [(&str, Key); 16] = [
     ("Space", Key::Char(' ')),
     ("Tab", Key::Tab),
@@ -49,6 +54,7 @@ const NAMED: [(&str, Key); 16] = [
 ];
 
 impl Key {
+    /// Returns the name of the key on the screen, where the arrow keys are drawn as arrows.
     pub fn label(self) -> String {
         match self {
             Self::Up => "↑".to_owned(),
@@ -59,7 +65,7 @@ impl Key {
         }
     }
 
-    /// Whether it is the next digit, letter or function key after `other`.
+    /// Whether this key comes directly after `other`, as `3` does after `2` and `F3` after `F2`.
     pub fn follows(self, other: Self) -> bool {
         match (other, self) {
             (Self::F(a), Self::F(b)) => a + 1 == b,

@@ -1,75 +1,112 @@
-//! The keys in force: the table's, with the user's own in their place.
+//! The key bindings in force: the defaults, overridden by the user's `config.ron`.
 
-use super::{Action, Binding, Command, FIXED, Key, SPARE, YIELDING, commands};
+use super::action::{Action, Binding, Command};
+use super::key::Key;
+use super::table::{FIXED, SPARE, commands};
 use crate::error::{Error, invalid};
 
+/// An entry of `keys` in `config.ron`, which gives an action other keys than its default.
+pub struct Rebinding {
+    /// The entry's line in the file, counted from 1.
+    pub line: usize,
+    pub action: Action,
+    pub keys: Vec<Key>,
+}
+
+/// Says which keys each command has.
+///
+/// A user's key beats a default. A command whose default key the user has given to another
+/// command is left without a key, and can still be run from the palette.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Keymap {
+    /// The actions that the user has rebound, each with its keys.
     own: Vec<(Action, Vec<Key>)>,
 }
 
 impl Keymap {
-    /// Takes the wishes in order of their lines. One that clashes is left out, and comes back as an
-    /// error with its line.
-    pub fn new(mut wishes: Vec<(usize, Action, Vec<Key>)>) -> (Self, Vec<(usize, Error)>) {
-        let mut clashes = Vec::new();
-        // A command whose wish is left out gets its usual key back, which may clash in turn.
+    /// Builds a keymap from `rebindings`, which are in the order of the file. Also returns the
+    /// line and the error of each rebinding that was refused. Of two rebindings that want the
+    /// same key, the later is refused.
+    pub fn new(mut rebindings: Vec<Rebinding>) -> (Self, Vec<(usize, Error)>) {
+        let mut refused = Vec::new();
+        // Refusing one rebinding can settle or cause another clash, so check again after each.
         loop {
-            let own = wishes.iter().map(|(_, action, keys)| (*action, keys.clone())).collect();
+            let own = rebindings.iter().map(|entry| (entry.action, entry.keys.clone())).collect();
             let map = Self { own };
-            let clash = wishes.iter().enumerate().rev().find_map(|(index, (_, action, keys))| {
-                Some((index, keys.iter().find_map(|&key| map.clash(*action, key))?))
+            let last_clash = rebindings.iter().enumerate().rev().find_map(|(index, entry)| {
+                let error = entry.keys.iter().find_map(|&key| map.clash(entry.action, key))?;
+                Some((index, error))
             });
-            match clash {
-                Some((index, error)) => clashes.push((wishes.remove(index).0, error)),
-                None => return (map, clashes),
+            match last_clash {
+                Some((index, error)) => refused.push((rebindings.remove(index).line, error)),
+                None => return (map, refused),
             }
         }
     }
 
+    /// Returns the reason why `action` cannot have `key`, or None if it can.
     fn clash(&self, action: Action, key: Key) -> Option<Error> {
-        if let Some(&(_, fixed)) = FIXED.iter().find(|fixed| fixed.0 == key && fixed.1 != action) {
+        if let Some(&(_, fixed)) = FIXED.iter().find(|(fixed_key, _)| *fixed_key == key)
+            && fixed != action
+        {
             return Some(invalid!("{key} always stands for {}; choose another key", name(fixed)));
         }
-        let holder = commands()
-            .find(|command| command.action != action && self.keys(command).contains(&key))?;
-        Some(invalid!("{key} is already the key of {0}; give {0} another, or []", holder.name))
-    }
-
-    pub fn keys<'a>(&'a self, command: &'a Command) -> &'a [Key] {
-        let own = self.own.iter().find(|(action, _)| *action == command.action);
-        let is_taken = || self.own.iter().any(|(_, keys)| keys.contains(&command.key));
-        match own {
-            Some((_, keys)) => keys,
-            None if YIELDING.contains(&command.action) && is_taken() => &[],
-            None => std::slice::from_ref(&command.key),
+        let other = self.own.iter().find(|(other, keys)| *other != action && keys.contains(&key));
+        if let Some(&(other, _)) = other {
+            let other = name(other);
+            return Some(invalid!(
+                "{key} is already the key of {other}; give {other} another, or []"
+            ));
         }
+        // Commands that have lost their key are run from the palette, so the palette keeps a key.
+        let palette = command_of(Action::Palette)?;
+        if key == palette.key && self.keys(palette).is_empty() {
+            return Some(invalid!("{key} is the only key of palette; give palette another"));
+        }
+        None
     }
 
+    /// Returns the keys that run `command`, which may be none.
+    pub fn keys<'a>(&'a self, command: &'a Command) -> &'a [Key] {
+        if let Some((_, keys)) = self.own.iter().find(|(action, _)| *action == command.action) {
+            return keys;
+        }
+        let is_taken = self.own.iter().any(|(_, keys)| keys.contains(&command.key));
+        if is_taken { &[] } else { std::slice::from_ref(&command.key) }
+    }
+
+    /// Returns the action that `key` stands for, if any.
     pub fn action(&self, key: Key) -> Option<Action> {
-        let bound = commands().find(|command| self.keys(command).contains(&key));
-        let unlisted = || FIXED.iter().chain(&SPARE).find(|(unlisted, _)| *unlisted == key);
-        bound.map(|command| command.action).or_else(|| Some(unlisted()?.1))
+        if let Some(command) = commands().find(|command| self.keys(command).contains(&key)) {
+            return Some(command.action);
+        }
+        let unlisted = FIXED.iter().chain(&SPARE).find(|(unlisted, _)| *unlisted == key);
+        unlisted.map(|&(_, action)| action)
     }
 
+    /// Returns the key that the screen names for `action`: its first key, or else its fixed key.
     fn first(&self, action: Action) -> Option<Key> {
-        let command = commands().find(|command| command.action == action)?;
         let fixed = FIXED.iter().find(|(_, fixed)| *fixed == action);
-        self.keys(command).first().copied().or(fixed.map(|(key, _)| *key))
+        self.keys(command_of(action)?).first().copied().or(fixed.map(|(key, _)| *key))
     }
 
-    /// The key for `action` as a list of keys shows it: empty if it has none.
+    /// Returns the name of the key for `action`, for use in a list of keys. The name is empty if
+    /// the action has no key.
     pub fn label(&self, action: Action) -> String {
         self.first(action).map_or_else(String::new, Key::label)
     }
 
-    /// The same for a sentence. Without a key, it is what to type in the palette.
+    /// Returns the name of the key for `action`, for use in a sentence. If the action has no key,
+    /// returns what to type to run it from the palette, such as `:bands`.
     pub fn spoken(&self, action: Action) -> String {
-        let typed = || format!("{}{}", self.label(Action::Palette), name(action));
-        self.first(action).map_or_else(typed, Key::label)
+        match self.first(action) {
+            Some(key) => key.label(),
+            None => format!("{}{}", self.label(Action::Palette), name(action)),
+        }
     }
 
-    /// `b B`, `↑ ↓`, `1–6`.
+    /// Returns the keys of all commands in a row of the help, such as `b B` or `↑ ↓`. Five or more
+    /// consecutive keys are written as a range, such as `1–7`.
     pub fn labels(&self, binding: &Binding) -> String {
         let keys: Vec<Key> =
             binding.commands.iter().filter_map(|command| self.first(command.action)).collect();
@@ -81,15 +118,22 @@ impl Keymap {
         }
     }
 
-    /// `text` with the key in place of each `{key:COMMAND}`.
+    /// Returns `text` with each `{key:COMMAND}` replaced by the name of that command's key.
     pub fn fill(&self, text: &str) -> String {
-        let named = commands().filter(|command| text.contains(command.name));
-        named.fold(text.to_owned(), |text, command| {
-            text.replace(&format!("{{key:{}}}", command.name), &self.spoken(command.action))
-        })
+        let mut filled = text.to_owned();
+        for command in commands().filter(|command| text.contains(command.name)) {
+            let placeholder = format!("{{key:{}}}", command.name);
+            filled = filled.replace(&placeholder, &self.spoken(command.action));
+        }
+        filled
     }
 }
 
+fn command_of(action: Action) -> Option<&'static Command> {
+    commands().find(|command| command.action == action)
+}
+
+/// Returns the name that `action` has in `config.ron`.
 fn name(action: Action) -> &'static str {
-    commands().find(|command| command.action == action).map_or("", |command| command.name)
+    command_of(action).map_or("", |command| command.name)
 }

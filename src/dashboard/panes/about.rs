@@ -14,7 +14,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     if !problem.source().is_empty() {
         lines.push(format!("Source: {}", problem.source()));
     }
-    lines.extend(scene.sources.notices(scene.session).iter().map(|note| format!("Note: {note}")));
+    lines.extend(scene.sources.notices(&scene.session).iter().map(|note| format!("Note: {note}")));
     let credit = "Pricing and the first three methods are from Hikima and Takeda, AAAI 2025.";
     let text = format!("{}\n \n{credit}", lines.join("\n"));
     let height = ui.theme.wrap(&text, WIDTH.min(area.width) - 4).len().min(200) as u16 + 2;

@@ -5,6 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use crate::dashboard::keys::Action;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, row, take_left};
+use crate::dashboard::{offers, views};
 use crate::experiment::Schedules;
 use crate::figure::axis::{Ends, Scale};
 use crate::figure::{Handle, View};
@@ -20,14 +21,13 @@ pub fn draw(ui: &mut Ui, area: Rect) {
 /// Draws the first row: the problem's title, the seed, whether the race is running, a progress bar
 /// that can be dragged to rewind, and the number of samples used out of the budget.
 fn status(ui: &mut Ui, mut line: Rect) {
-    let (session, theme) = (ui.scene.session, ui.theme);
+    let (session, theme) = (&ui.scene.session, ui.theme);
     let (race, cursor) = (&session.race, ui.scene.view.cursor);
     let (settings, problem) = (race.settings(), ui.scene.problem());
     let moment = cursor.unwrap_or(race.clock());
     let (clock, budget) = (grouped(moment), grouped(settings.budget));
     let title = problem.title();
-    // The Idea view does not show the run, so it has no clock.
-    if ui.scene.view.current == View::Idea {
+    if !views::open(ui.scene).shows_run() {
         ui.write(&mut line, "zoview  ", theme.strong());
         ui.write(&mut line, &title, PLAIN);
         return ui.left(line, &format!("  seed {}", settings.seed), theme.muted());
@@ -81,8 +81,8 @@ fn status(ui: &mut Ui, mut line: Rect) {
 fn tabs(ui: &mut Ui, mut line: Rect) {
     let (scene, theme) = (ui.scene, ui.theme);
     let pad = if line.width >= 68 { " " } else { "" };
-    for &view in View::ALL.iter().filter(|&&view| scene.offers(Action::Show(view))) {
-        let name = if view == View::Prices { scene.problem().terms().map } else { view.name() };
+    for &view in View::ALL.iter().filter(|&&view| offers::applies(scene, Action::Show(view))) {
+        let name = views::of(view).tab_name(scene).unwrap_or(view.name());
         let key = scene.keys.label(Action::Show(view));
         let label = format!("{pad}{key} {}{} ", name[..1].to_uppercase(), &name[1..]);
         let style =

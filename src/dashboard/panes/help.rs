@@ -4,6 +4,7 @@
 use ratatui::layout::Rect;
 
 use crate::dashboard::keys::{Action, Binding, GROUPS};
+use crate::dashboard::offers;
 use crate::dashboard::ui::{PLAIN, Ui, columns, take_left, take_top};
 
 /// Terms and their meanings, the most important first. A small window omits those at the end.
@@ -28,7 +29,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     let keys = ui.scene.keys;
     let sides = if area.width >= 80 { 2 } else { 1 };
     let offered: Vec<&Binding> =
-        GROUPS[0].1.iter().filter(|binding| ui.scene.offers_any(binding)).collect();
+        GROUPS[0].1.iter().filter(|binding| offers::any_applies(ui.scene, binding)).collect();
     let height = offered.len().div_ceil(sides) + GLOSSARY.len() + 3;
     let hint = format!("{} finds every command; any key closes", keys.label(Action::Palette));
     let mut inside = ui.popup(area, 88, height as u16, "Help", &hint);

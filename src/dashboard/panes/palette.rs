@@ -2,12 +2,13 @@
 
 use ratatui::layout::Rect;
 
+use crate::dashboard::offers;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_left, take_top};
 
 /// Draws the commands that match `query`, and highlights the match at index `selected`.
 pub fn draw(ui: &mut Ui, area: Rect, query: &str, selected: usize) {
-    let (found, theme) = (ui.scene.search(query), ui.theme);
+    let (found, theme) = (offers::search(ui.scene, query), ui.theme);
     let mut list =
         ui.popup(area, 72, 17, "Commands", "type to search  ↑ ↓ pick  Enter run  Esc close");
     let mut line = take_top(&mut list, 1);

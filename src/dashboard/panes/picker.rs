@@ -16,7 +16,7 @@ pub fn draw(ui: &mut Ui, area: Rect, selected: usize) {
     let mut list = ui.popup(area, 76, height, "Presets and problems", hint);
     let mut detail = take_bottom(&mut list, DETAIL);
     take_top(&mut detail, 1);
-    let open = ui.scene.sources.open_entry(ui.scene.session);
+    let open = ui.scene.sources.open_entry(&ui.scene.session);
     for ((index, entry), mut line) in listed(entries, selected, list) {
         ui.target(line, Target::Item(index));
         ui.write(&mut line, if open == Some(index) { "▸ " } else { "  " }, theme.strong());

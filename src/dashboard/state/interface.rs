@@ -1,4 +1,4 @@
-//! What lies between the user and the race: the keys, the colours, overlays and messages.
+//! The state of the user interface: key bindings, colours, overlays, messages and mouse targets.
 
 use ratatui::layout::Rect;
 
@@ -11,34 +11,52 @@ use crate::figure::axis::Ends;
 use crate::figure::{Handle, Pane, View};
 use crate::method::listing::Part;
 
-/// Work that runs the whole race many times over.
+/// Work that repeats the whole race many times. On a simulator, where samples are costly, the
+/// user is asked for consent first.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Spending {
     Bands,
     Study,
 }
 
-/// What is being typed.
+/// What the user is typing into the one-line editor.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Entry {
+    /// A new value for the picked knob.
     Knob,
+    /// The number that a lesson's step asks for.
     Answer,
+    /// The student's name, for homework.
     Name,
 }
 
-/// Something that takes the keys until it is closed.
+/// A dialog that receives the keys until it is closed.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Overlay {
     Help,
+    /// The description of the problem.
     About,
-    Picker { selected: usize },
-    Palette { query: String, selected: usize },
-    Editor { entry: Entry, text: String },
+    /// The list of presets, with the index of the highlighted row.
+    Picker {
+        selected: usize,
+    },
+    /// The search for a command, with the index of the highlighted match.
+    Palette {
+        query: String,
+        selected: usize,
+    },
+    /// The one-line editor above the footer, with the text typed so far.
+    Editor {
+        entry: Entry,
+        text: String,
+    },
+    /// The question whether to spend a simulator's samples.
     Consent(Spending),
+    /// The screen on which a price list's columns and rows are chosen.
     Import,
 }
 
-/// Shown above the footer until the next key.
+/// Text that is shown above the footer until the next key press or click.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Message {
     pub text: String,
@@ -51,21 +69,29 @@ impl Message {
     }
 }
 
-/// What the mouse can point at.
+/// Something on the screen that responds to the mouse.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Target {
     Tab(View),
+    /// The whole area of a pane.
     Pane(Pane),
+    /// The top border of a pane.
     Title(Pane),
-    /// A plotting area or a slider, with its two axes.
+    /// A plotting area or a slider's track: what a drag there moves, and the ranges of its
+    /// horizontal and vertical axes.
     Plot(Handle, [Ends; 2]),
+    /// A lane's row in the table of methods, by the lane's index.
     Lane(usize),
     Knob(Knob),
+    /// A variable's row in the table of values, by the variable's index.
     Variable(usize),
+    /// The name of one part of an iteration, in the Step view.
     Part(Part),
+    /// A lesson in the list, by its index.
     Lesson(usize),
+    /// One of the choices of a lesson's question, by its index.
     Choice(usize),
-    /// A row of the picker or the palette.
+    /// A row of the picker or the palette, by its index.
     Item(usize),
 }
 
@@ -73,22 +99,22 @@ const ASKING: &str = "Asking the terminal whether it shows images…";
 const IN_PIXELS: &str = "Charts are in pixels.";
 
 pub struct Interface {
-    /// As the user chose it. [`Self::theme_in_force`] adds what the host has found out.
+    /// The theme as the user chose it. [`Self::theme_in_force`] adapts it to the host's screen.
     pub theme: Theme,
-    /// Whether charts are in pixels where they can be.
+    /// Whether the user wants charts drawn in pixels, where the host can show images.
     pub wants_pixels: bool,
-    /// None until the host has had reason to find out.
+    /// What the host's screen can do, or None until the host has found that out.
     abilities: Option<Abilities>,
     pub keys: Keymap,
-    /// The commands that the host cannot serve, each with what to say instead.
+    /// The actions that the host cannot carry out, each with the message to show instead.
     pub lacking: &'static [(Action, &'static str)],
-    /// Nothing has been pressed yet.
+    /// Whether the user has yet to press a key or click, so that the welcome line is shown.
     pub is_new: bool,
     pub overlay: Option<Overlay>,
     pub message: Option<Message>,
-    /// From the last frame. Later entries lie on top.
+    /// The mouse targets of the last frame, with their areas. Later entries lie on top.
     pub targets: Vec<(Rect, Target)>,
-    /// What the mouse is dragging.
+    /// The target that the mouse is dragging, with its area.
     pub held: Option<(Rect, Target)>,
 }
 
@@ -108,11 +134,12 @@ impl Interface {
         }
     }
 
+    /// Returns the user's theme, adapted to what is known of the host's screen.
     pub fn theme_in_force(&self) -> Theme {
         self.theme.on(self.abilities.unwrap_or_default(), self.wants_pixels)
     }
 
-    /// Why charts cannot be in pixels, if that is known.
+    /// Returns an error if the host has found that its screen shows no images.
     pub fn check_pixels(&self) -> Result<(), Error> {
         ensure!(
             self.abilities.is_none_or(|abilities| abilities.cell.is_some()),
@@ -122,8 +149,9 @@ impl Interface {
         Ok(())
     }
 
+    /// Switches the charts between pixels and character cells, and tells the user.
     pub fn toggle_pixels(&mut self) {
-        self.wants_pixels ^= true;
+        self.wants_pixels = !self.wants_pixels;
         self.say(match self.abilities {
             None => ASKING,
             Some(_) if self.wants_pixels => IN_PIXELS,
@@ -131,6 +159,8 @@ impl Interface {
         });
     }
 
+    /// Records what the host has found out about its screen. If the user is waiting to hear
+    /// whether the terminal shows images, tells them.
     pub fn learn(&mut self, abilities: Abilities) {
         self.abilities = Some(abilities);
         if self.message.as_ref().is_some_and(|message| message.text == ASKING) {
@@ -141,27 +171,34 @@ impl Interface {
         }
     }
 
+    /// Opens the one-line editor, empty.
     pub fn ask_for(&mut self, entry: Entry) {
         self.ask_to_correct(entry, String::new());
     }
 
+    /// Opens the one-line editor with `text` already in it.
     pub fn ask_to_correct(&mut self, entry: Entry, text: String) {
         self.overlay = Some(Overlay::Editor { entry, text });
     }
 
+    /// Shows `text` above the footer, in place of any earlier message.
     pub fn say(&mut self, text: impl Into<String>) {
         self.message = Some(Message { text: text.into(), is_error: false });
     }
 
-    /// Puts the first of the settings' `faults` ahead of whatever else there is to say. The import
-    /// screen would take it for one of the price list's.
+    /// Shows the first of the `faults` found in `config.ron`, above any current message.
+    ///
+    /// Does nothing while an overlay is open, because on the import screen the fault would read
+    /// as a fault of the price list.
     pub fn warn(&mut self, faults: &[String]) {
         let (Some(first), None) = (faults.first(), &self.overlay) else { return };
         let mut text = first.clone();
         if faults.len() > 1 {
             text += &format!("\n`zoview config` lists all {} faults.", faults.len());
         }
-        text.extend(self.message.take().map(|rest| format!("\n{}", rest.text)));
+        if let Some(earlier) = self.message.take() {
+            text += &format!("\n{}", earlier.text);
+        }
         self.message = Some(Message::error(text));
     }
 }

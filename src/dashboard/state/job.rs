@@ -5,37 +5,43 @@ use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 use crate::cancel::Cancel;
 use crate::work::Spawner;
 
-/// What the work gets: a way to hand over results, early ones too, and to see that it is stale.
+/// The handle through which a job's work sends its results and learns that it was cancelled.
 pub struct Outlet<T> {
+    /// This flag is set when the result is no longer wanted.
     pub cancel: Cancel,
     results: Sender<T>,
     spawner: Spawner,
 }
 
 impl<T> Outlet<T> {
+    /// Sends a result and wakes the host. The work may send rough results before its final
+    /// result, and each replaces the one before.
     pub fn send(&self, result: T) {
-        // This fails only when the job was dropped, and then nobody needs the news.
+        // Sending fails only when the job was cancelled, and then nobody needs the result.
         let _ = self.results.send(result);
         self.spawner.wake();
     }
 }
 
-struct Started<T> {
+/// The job's end of work that is under way. Dropping this value cancels the work.
+struct Running<T> {
     cancel: Cancel,
     results: Receiver<T>,
 }
 
-impl<T> Drop for Started<T> {
+impl<T> Drop for Running<T> {
     fn drop(&mut self) {
         self.cancel.set();
     }
 }
 
-/// The latest result for an input `K` that keeps changing.
+/// A background computation from an input `K` to a result `T`, which is run again whenever the
+/// input changes. The job keeps its latest result.
 pub struct Job<K, T> {
+    /// The input of the work that is running or has finished. Cancelled work leaves None.
     input: Option<K>,
     result: Option<T>,
-    running: Option<Started<T>>,
+    running: Option<Running<T>>,
     spawner: Spawner,
 }
 
@@ -44,16 +50,19 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
         Self { input: None, result: None, running: None, spawner: spawner.clone() }
     }
 
-    /// May be for an earlier input, while the job is busy.
+    /// Returns the latest result. While the job is busy, that may be the result of an earlier
+    /// input.
     pub fn result(&self) -> Option<&T> {
         self.result.as_ref()
     }
 
+    /// Whether work has been started whose end [`Self::collect`] has not yet seen.
     pub fn is_busy(&self) -> bool {
         self.running.is_some()
     }
 
-    /// Works on `input`, cancelling any work on another. With None, just cancels.
+    /// Starts `work` on `input`, unless that input is already done or under way. Work on any
+    /// other input is cancelled. An `input` of None only cancels, and keeps the latest result.
     pub fn want(
         &mut self,
         input: Option<K>,
@@ -76,10 +85,13 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
             drop(outlet);
             spawner.wake();
         });
-        self.running = Some(Started { cancel, results });
+        self.running = Some(Running { cancel, results });
     }
 
-    /// For an input that may change faster than the work ends: lets the work in hand finish first.
+    /// Starts `work` on `input` only if the job is idle. An `input` of None cancels any work.
+    ///
+    /// Use this in place of [`Self::want`] for an input that changes on every frame, where
+    /// cancelling at each change would mean that no result ever arrives.
     pub fn follow(
         &mut self,
         input: Option<K>,
@@ -90,17 +102,18 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
         }
     }
 
-    /// Forgets the result too.
+    /// Cancels any work, and forgets the input and the result.
     pub fn reset(&mut self) {
         *self = Self::new(&self.spawner);
     }
 
+    /// Resets the job if `is_stale`, and otherwise takes the results that have arrived.
     pub fn collect_unless(&mut self, is_stale: bool) {
         if is_stale { self.reset() } else { self.collect() }
     }
 
-    /// Takes what has arrived. Until then the job counts as busy, so that whatever rests on its
-    /// result is asked for before all looks done.
+    /// Takes the results that have arrived. Finished work counts as busy until this is called, so
+    /// a job that depends on the result is started before the dashboard can look idle.
     pub fn collect(&mut self) {
         while let Some(running) = &self.running {
             match running.results.try_recv() {
@@ -110,4 +123,25 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
             }
         }
     }
+}
+
+/// Says which kinds of result have gone out of date since results were last collected.
+#[derive(Clone, Copy)]
+pub struct Staleness {
+    /// Whether the race is on another problem instance, as after a new seed or another preset.
+    pub instance: bool,
+    /// Whether a lane's index may refer to another lane. A new instance implies this too.
+    pub lanes: bool,
+}
+
+/// The jobs that belong to one view.
+pub trait JobSet {
+    /// Returns the jobs, all idle and without results.
+    fn new(spawner: &Spawner) -> Self;
+
+    /// Whether any of the jobs is busy.
+    fn is_busy(&self) -> bool;
+
+    /// Takes the results that have arrived, and resets the jobs whose results are `stale`.
+    fn collect(&mut self, stale: Staleness);
 }

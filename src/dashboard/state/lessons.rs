@@ -1,26 +1,24 @@
-//! The list of lessons, and the one that is being followed.
+//! The list of lessons, and the student's place in the lesson that is open.
 
-use super::session::Session;
-use super::view::ViewState;
-use crate::error::Error;
 use crate::experiment::{Patch, Preset, Settings};
-use crate::figure::View;
 use crate::files::lesson::{Lesson, Question, Step};
 
 #[derive(Default)]
 pub struct Lessons {
     pub list: Vec<Lesson>,
+    /// The index of the lesson that is highlighted in the Lessons view.
     pub selected: usize,
-    /// The lesson and the step.
+    /// The index of the open lesson and the index of its open step, or None if no lesson is open.
     open: Option<(usize, usize)>,
-    /// Whether the step's question is still on screen, and whether it has had its answer.
+    /// Whether the open step's question is on screen, hiding the step's view.
     pub is_asking: bool,
+    /// Whether the student has answered the open step's question.
     pub is_answered: bool,
-    /// The choice that is picked, or was made.
+    /// The index of the question's choice that is highlighted or, once answered, was given.
     pub guess: Option<usize>,
-    /// What was running before, which comes back afterwards.
-    before: Option<(Preset, Patch)>,
-    /// What the open step began with.
+    /// The preset and the user's settings from before the lesson, to be restored when it closes.
+    race_before: Option<(Preset, Patch)>,
+    /// The race's settings as the open step set them up, before the student changed anything.
     set_up: Option<Settings>,
 }
 
@@ -29,7 +27,7 @@ impl Lessons {
         Self { list, ..Self::default() }
     }
 
-    /// The lesson's place in the list, where it is put if it is new.
+    /// Adds a lesson to the list unless an equal lesson is there, and returns its index.
     pub fn add(&mut self, lesson: Lesson) -> usize {
         self.list.iter().position(|known| *known == lesson).unwrap_or_else(|| {
             self.list.push(lesson);
@@ -37,79 +35,52 @@ impl Lessons {
         })
     }
 
+    /// Returns the open lesson, with the index of its open step.
     pub fn open(&self) -> Option<(&Lesson, usize)> {
         self.open.map(|(lesson, step)| (&self.list[lesson], step))
     }
 
+    /// Returns the step that is open, or None if no lesson is open.
     pub fn step(&self) -> Option<&Step> {
         self.open().map(|(lesson, step)| &lesson.steps[step])
     }
 
+    /// Returns the race's settings as the open step set them up.
     pub fn set_up(&self) -> Option<&Settings> {
         self.set_up.as_ref()
     }
 
-    /// The open lesson's place in the list, and the step's.
+    /// Returns the open lesson's index in the list, and the index of its open step.
     pub fn place(&self) -> Option<(usize, usize)> {
         self.open
     }
 
-    /// The question that hides the view.
+    /// Returns the open step's question, for as long as the question is on screen.
     pub fn question(&self) -> Option<&Question> {
-        self.step()?.ask.as_ref().filter(|_| self.is_asking)
+        if self.is_asking { self.step()?.ask.as_ref() } else { None }
     }
 
-    /// Shows the step that a question was hiding, and lets it run.
-    pub fn reveal(&mut self, guess: Option<usize>, session: &mut Session) {
-        (self.is_asking, self.guess) = (false, guess);
-        session.pace.paused =
-            self.step().is_some_and(|step| step.paused || step.view == View::Idea);
-    }
-
-    pub fn open_step(
+    /// Records that step `number` of lesson `index` has been opened, with the settings `set_up`.
+    /// `race_before` is the race that the step replaced. It is kept only if no lesson was open.
+    pub fn enter(
         &mut self,
-        index: usize,
-        number: usize,
-        seed: Option<u64>,
-        session: &mut Session,
-        view: &mut ViewState,
-    ) -> Result<(), Error> {
-        let lesson = &self.list[index];
-        let step = &lesson.steps[number];
-        let before = (session.preset.clone(), session.current());
-        session.open(
-            lesson.preset(number).clone(),
-            Patch { seed: seed.or(step.settings.seed), ..step.settings.clone() },
-        )?;
-        let follows_race = number > 0
-            && self.open == Some((index, number - 1))
-            && lesson.steps[number - 1].view == View::Race;
-        if !(follows_race && lesson.keeps_previous_run()) {
-            session.previous = None;
-        }
-        (self.is_asking, self.is_answered, self.guess) = (step.ask.is_some(), false, None);
-        session.pace.paused = step.paused || step.ask.is_some() || step.view == View::Idea;
-        session.pace.reset(step.view == View::Race);
-        session.race.jump_to(step.from);
-        let knob = view.knob;
-        *view = ViewState::of_step(step, &session.race);
-        view.knob = knob;
-        session.lineup += 1;
-        self.before.get_or_insert(before);
-        self.set_up = Some(session.race.settings().clone());
-        (self.open, self.selected) = (Some((index, number)), index);
-        Ok(())
+        (index, number): (usize, usize),
+        set_up: Settings,
+        race_before: (Preset, Patch),
+    ) {
+        self.open = Some((index, number));
+        self.selected = index;
+        self.is_asking = self.list[index].steps[number].ask.is_some();
+        self.is_answered = false;
+        self.guess = None;
+        self.set_up = Some(set_up);
+        self.race_before.get_or_insert(race_before);
     }
 
-    pub fn close(&mut self, session: &mut Session, view: &mut ViewState) -> Result<(), Error> {
-        let Some((preset, user)) = self.before.take() else { return Ok(()) };
-        let knob = std::mem::take(view).knob;
-        (self.open, view.knob) = (None, knob);
-        view.show(View::Lessons);
-        session.open(preset, user)?;
-        session.previous = None;
-        session.pace.paused = false;
-        session.pace.reset(false);
-        Ok(())
+    /// Records that no lesson is open. Returns the preset and the user's settings from before the
+    /// lesson, or None if no lesson was open.
+    pub fn leave(&mut self) -> Option<(Preset, Patch)> {
+        self.open = None;
+        self.race_before.take()
     }
 }

@@ -1,19 +1,25 @@
-//! From the host's time to the sample clock.
+//! Turns the time that has passed into the number of samples that the race should advance by.
 
 use std::time::Duration;
 
-/// How long a run lasts at 1×.
+/// The number of seconds that a whole run lasts at normal speed.
 const SECONDS: f64 = 15.0;
+/// The speeds that the user can choose from, as multiples of normal speed.
 const SPEEDS: [f64; 10] = [0.125, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 64.0, f64::INFINITY];
+/// The index of normal speed in [`SPEEDS`].
 const NORMAL: usize = 3;
-/// No more time than this counts between two frames, so a suspended run resumes where it was.
+/// The most seconds that count between two frames. With this limit, a run that was suspended
+/// resumes where it was.
 const LONGEST_GAP: f64 = 0.25;
 
+/// Whether the race is playing, and how fast.
 pub struct Pace {
     pub paused: bool,
+    /// An index into [`SPEEDS`].
     speed: usize,
-    /// The part of a sample that the last frame left over.
+    /// The fraction of a sample that was due at the last frame and is carried over to the next.
     fraction: f64,
+    /// The host's time at the last frame, or None if the race was stopped then.
     last: Option<Duration>,
 }
 
@@ -24,15 +30,18 @@ impl Default for Pace {
 }
 
 impl Pace {
+    /// Goes `by` speeds faster, or slower if `by` is negative, stopping at the extremes.
     pub fn shift(&mut self, by: isize) {
         self.speed = self.speed.saturating_add_signed(by).min(SPEEDS.len() - 1);
     }
 
-    /// Normal speed or, if `brisk`, a run in about the time that it takes to read a few lines.
+    /// Sets normal speed or, if `brisk`, four times that. A brisk run ends in about the time that
+    /// it takes to read a lesson's step.
     pub fn reset(&mut self, brisk: bool) {
         self.speed = NORMAL + if brisk { 2 } else { 0 };
     }
 
+    /// Returns the speed as the header shows it: `1/4×`, `2×` or `max`.
     pub fn label(&self) -> String {
         match SPEEDS[self.speed] {
             f64::INFINITY => "max".to_owned(),
@@ -41,7 +50,8 @@ impl Pace {
         }
     }
 
-    /// The samples that have become due since the last call.
+    /// Returns the number of samples that have become due since the last call, in a run that is
+    /// `budget` samples long.
     pub fn samples(&mut self, now: Duration, budget: u64) -> u64 {
         let gap = self.last.replace(now).map_or(0.0, |last| now.saturating_sub(last).as_secs_f64());
         let gained = gap.clamp(1e-9, LONGEST_GAP) * SPEEDS[self.speed] * budget as f64 / SECONDS;
@@ -50,7 +60,7 @@ impl Pace {
         due as u64
     }
 
-    /// Forgets the last frame, so that time spent stopped does not count.
+    /// Forgets the time of the last frame, so that time spent paused makes no samples due.
     pub fn rest(&mut self) {
         self.last = None;
     }

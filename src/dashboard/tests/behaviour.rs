@@ -1,6 +1,7 @@
-//! What keys and the mouse do.
+//! Tests of what the keys and the mouse do.
 
 use crate::dashboard::knob::Knob;
+use crate::dashboard::views::variance::sliders;
 use crate::figure::Pane;
 use crate::method::Param;
 use crate::method::listing::Part;
@@ -9,7 +10,8 @@ use crate::text::{grouped, score, significant};
 use super::*;
 
 impl Harness {
-    fn steps(&self) -> Vec<f64> {
+    /// Returns the step size β₀ of each lane that has one.
+    fn step_sizes(&self) -> Vec<f64> {
         let lanes = &self.race().settings().lanes;
         lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
     }
@@ -22,8 +24,8 @@ impl Harness {
 #[test]
 fn a_tweak_scales_every_method_or_the_one_aimed_at_and_is_marked() {
     let mut harness = Harness::new("");
-    assert_eq!(harness.run_to(1000).keys("BB").shows("β×4").steps(), [4e-3, 4e-3, 4e-5]);
-    assert_eq!(harness.run_to(2500).keys("\t\tb").shows("β÷2").steps(), [4e-3, 2e-3, 4e-5]);
+    assert_eq!(harness.run_to(1000).keys("BB").shows("β×4").step_sizes(), [4e-3, 4e-3, 4e-5]);
+    assert_eq!(harness.run_to(2500).keys("\t\tb").shows("β÷2").step_sizes(), [4e-3, 2e-3, 4e-5]);
     harness.run_to(4000).keys("S").shows("s_max=20").shows("for one-point");
 }
 
@@ -32,7 +34,7 @@ fn a_typed_value_is_checked_and_can_be_corrected() {
     let mut harness = Harness::new("");
     harness.keys("\n-1\n").shows("beta must be a finite number above 0");
     harness.key(Key::Backspace).key(Key::Backspace).keys("5e-3\n");
-    assert_eq!(harness.steps(), [5e-3, 5e-3, 5e-5]);
+    assert_eq!(harness.step_sizes(), [5e-3, 5e-3, 5e-5]);
     harness.keys("↓\n1e-9\n").shows("must not exceed mu0").keys("\x1b").shows("0.19");
     harness.keys("↑↑\n77\n").shows("seed 77");
 }
@@ -44,7 +46,9 @@ fn after_the_end_tweaks_give_the_finished_run_however_fast_they_come() {
         harness.run_to(5000);
     }
     slow.keys("KKBK");
-    "KKBK".chars().for_each(|key| quick.send(Input::Key(Key::Char(key))));
+    for key in "KKBK".chars() {
+        quick.send(Input::Key(Key::Char(key)));
+    }
     quick.settle();
     let direct = Harness::new(r#"model: {"fixed-cost": 10}"#).keys("B").run_to(5000).outcomes();
     assert!(slow.outcomes() == direct && quick.outcomes() == direct);
@@ -55,10 +59,13 @@ fn after_the_end_a_tweak_keeps_the_run_before() {
     let mut harness = Harness::new("");
     let first = harness.run_to(5000).shows("done").outcomes();
     harness.keys("B").shows("from the start").shows("dotted: the run before");
-    assert_eq!((harness.race().clock(), harness.steps()[0]), (5000, 2e-3));
-    assert_eq!(harness.app.session.previous.as_ref().unwrap().tracks[0].status.outcome, first[0]);
+    assert_eq!((harness.race().clock(), harness.step_sizes()[0]), (5000, 2e-3));
+    assert_eq!(
+        harness.app.stage.session.previous.as_ref().unwrap().tracks[0].status.outcome,
+        first[0]
+    );
     assert_eq!(harness.keys("br").run_to(5000).outcomes(), first);
-    assert!(harness.keys("n").shows("seed 2025").app.session.previous.is_none());
+    assert!(harness.keys("n").shows("seed 2025").app.stage.session.previous.is_none());
 }
 
 #[test]
@@ -81,7 +88,7 @@ fn looking_and_adding_adaptive_change_no_other_run() {
 #[test]
 fn weeks_go_round_and_keep_the_users_settings() {
     let mut harness = Harness::new("seed: 9");
-    assert_eq!(harness.keys("B[").shows("2022-w49").shows("seed 9").steps()[0], 2e-3);
+    assert_eq!(harness.keys("B[").shows("2022-w49").shows("seed 9").step_sizes()[0], 2e-3);
     harness.keys("]]").shows("2022-w12").keys("p↑↑↑↑↑\n").shows("two-products (illustration)");
 }
 
@@ -114,12 +121,17 @@ fn the_window_bars_answer_a_key_while_paused() {
 fn the_mouse_works_tabs_panes_and_parameters() {
     let mut harness = Harness::new("");
     harness.run_to(5000 - 1).mouse(Mouse::Wheel(1), Target::Knob(Knob::FIRST));
-    assert_eq!(harness.steps()[0], 2e-3);
+    assert_eq!(harness.step_sizes()[0], 2e-3);
     let smoothing = Target::Knob(Knob::Param(Param::Smoothing));
     harness.click(smoothing).click(smoothing).shows("μ₀ is 0.19. New value:").keys("\x1b");
-    assert_eq!(harness.click(Target::Lane(1)).app.view.aim, Some(1));
-    assert!(harness.press_on(Handle::Cursor, 0.5).app.view.cursor.unwrap().abs_diff(2500) < 200);
-    assert_eq!(harness.click(Target::Title(Pane::Gradient)).app.view.only(), [Pane::Gradient]);
+    assert_eq!(harness.click(Target::Lane(1)).app.stage.view.aim, Some(1));
+    assert!(
+        harness.press_on(Handle::Cursor, 0.5).app.stage.view.cursor.unwrap().abs_diff(2500) < 200
+    );
+    assert_eq!(
+        harness.click(Target::Title(Pane::Gradient)).app.stage.view.enlarged_panes(),
+        [Pane::Gradient]
+    );
     harness.click(Target::Tab(View::Lessons)).click(Target::Lesson(1)).shows("step 1 of 3");
 }
 
@@ -137,7 +149,10 @@ fn a_recording_replays_in_the_dashboard_and_an_export_matches_it() {
     let mut replay = Harness::replay(file("ron"));
     assert_eq!(replay.run_to(5000).shows("replay").shows("β×2").outcomes(), ends);
     assert_eq!(replay.keys("r").run_to(5000).outcomes(), ends);
-    assert_ne!(replay.keys("r").run_to(500).keys("S").run_to(5000).steps(), harness.steps());
+    assert_ne!(
+        replay.keys("r").run_to(500).keys("S").run_to(5000).step_sizes(),
+        harness.step_sizes()
+    );
 }
 
 #[test]
@@ -178,7 +193,7 @@ fn removing_a_lane_needs_an_aim_and_leaves_the_others_as_they_were() {
 fn the_picker_leads_to_the_other_problems_and_leaves_pricings_step_behind() {
     let mut harness = Harness::new("seed: 9, buyers: 30");
     harness.keys("Bp↑↑\n").shows("newsvendor").shows("seed 9").shows("in $");
-    assert_eq!(harness.steps(), [3e-5, 1e-4, 1e-4]);
+    assert_eq!(harness.step_sizes(), [3e-5, 1e-4, 1e-4]);
     harness.keys("3").shows("300 units").shows("$15.00").keys("]").shows("30 buyers");
 }
 
@@ -235,23 +250,29 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
         let experiment = harness.race().experiment().clone();
         let instance = harness.race().instance().clone();
         let (mut runner, mut screens) = (experiment.runner(&instance, lane), Vec::new());
-        harness.keys("r\t6").app.view.part = Part::Iterate;
+        harness.keys("r\t6").app.stage.view.step.part = Part::Iterate;
         for _ in 0..4 {
             let x = runner.driver().iterate();
             let point = runner.points(u64::MAX).next().unwrap();
-            let open = harness.app.analysis.step.result().unwrap().as_ref().unwrap();
+            let open =
+                harness.app.stage.analysis.step.iteration.result().unwrap().as_ref().unwrap();
             let (multiple, detail) = (open.multiple().unwrap(), &open.detail);
             let iteration = point.iteration;
             let step = |(x, u): (&f64, &f64)| x + -iteration.step_size * multiple * u;
             let next: Vec<f64> = x.iter().zip(&detail.probe.u).map(step).collect();
             assert_eq!(next, runner.driver().iterate());
             assert_eq!(detail.point, point);
-            if let Some(c) = iteration.baseline.filter(|_| iteration.k > 0) {
+            if let Some(c) = iteration.baseline
+                && iteration.k > 0
+            {
                 let mean: f64 = detail.window.iter().map(|past| past.weight * past.value).sum();
                 assert!((mean - c).abs() < 1e-12);
             }
-            let seen: Vec<String> =
-                (0..parts).map(|_| (harness.text(120, 36), harness.keys("→")).0).collect();
+            let mut seen = Vec::new();
+            for _ in 0..parts {
+                seen.push(harness.text(120, 36));
+                harness.keys("→");
+            }
             assert!(seen[parts - 2].contains(&format!("= {} u", significant(multiple, 3))));
             assert!(seen[parts - 1].contains(&format!("to {}", score(point.objective + 3.0))));
             screens.extend(seen);
@@ -268,12 +289,13 @@ fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
     let mut harness = Harness::new("");
     let before = harness.run_to(2500).keys("A2").outcomes();
     let spread = |Harness { app, .. }: &Harness| {
-        app.analysis.probes.result().unwrap().here.along(app.scene().baseline()).sd().unwrap()
+        let here = &app.stage.analysis.variance.probes.result().unwrap().here;
+        here.along(sliders::baseline(&app.stage)).sd().unwrap()
     };
     let calm = spread(&harness);
     harness.press_on(Handle::Baseline, 0.0);
     assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("your baseline c"));
-    let site = &harness.keys("↓→↓→").app.analysis.probes.result().unwrap().here.site;
+    let site = &harness.keys("↓→↓→").app.stage.analysis.variance.probes.result().unwrap().here.site;
     assert_eq!((site.smoothing, site.samples), (0.05, 100));
     harness.keys("\n7\n").shows("an even number").keys("\x1b\x1b").shows("c = -5.52");
     assert_eq!(harness.outcomes(), before);
@@ -295,7 +317,7 @@ fn the_palette_reaches_every_command_by_its_name() {
         let (found, _) = keys::search(&command.name.replace('-', " "))[0];
         assert_eq!(found.action, command.action, "{}", command.name);
     }
-    assert_eq!(Harness::new("").keys(":raise step\n").steps()[0], 2e-3);
+    assert_eq!(Harness::new("").keys(":raise step\n").step_sizes()[0], 2e-3);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Charts and symbols in cells.
+//! Tests of drawing in character cells: lines of Braille dots, and symbols spelt out in ASCII.
 
 use crate::dashboard::ascii::*;
 use crate::dashboard::chart::dots::*;

@@ -1,5 +1,6 @@
-//! What a chart shows, in pixels and in cells.
+//! Tests of what the charts show, both in pixels and in character cells.
 
+use crate::dashboard::export;
 use crate::figure::shape::Shape;
 use crate::figure::{Body, Mark, Pane, Stroke};
 
@@ -44,14 +45,15 @@ fn every_view_draws_in_pixels_at_any_size() {
 fn bands_show_their_medians_and_the_run_only_on_request() {
     let mut harness = Harness::new("budget: 600");
     let strokes = |harness: &mut Harness| {
-        let Body::Charts(charts) = harness.app.scene().figure(Pane::Objective).body else {
+        let Body::Charts(charts) = export::figure(&harness.app.scene(), Pane::Objective).body
+        else {
             panic!("no chart")
         };
         let strokes = charts[0].marks.iter().filter_map(|mark| match mark {
             Mark::Line { stroke, .. } => Some(*stroke),
             _ => None,
         });
-        Vec::from_iter(strokes)
+        strokes.collect::<Vec<_>>()
     };
     assert_eq!(strokes(harness.run_to(600).keys("v")), [Stroke::Run; 3]);
     assert_eq!(strokes(harness.keys("V")), [[Stroke::Thin, Stroke::Run]; 3].concat());

@@ -1,15 +1,17 @@
-//! The dashboard under a host with one thread, and what it offers for each kind of problem.
+//! Tests of the dashboard under a host that has only one thread, as the web page does, and of
+//! which actions it offers for each kind of problem.
 
 use crate::cancel::Cancel;
+use crate::dashboard::knob::values;
+use crate::dashboard::offers;
 use crate::race::Signal;
-use crate::work::OneThread;
-use crate::work::Wait;
+use crate::work::{OneThread, Wait};
 
 use super::*;
 
 const FRAME: Duration = Duration::from_millis(50);
 
-/// It starts no thread, and its time moves only from frame to frame.
+/// A host that runs tasks in slices on the test's own thread. Its time advances only in `play`.
 struct OneThreadHost {
     harness: Harness,
     tasks: OneThread,
@@ -22,10 +24,12 @@ impl OneThreadHost {
     }
 
     fn press(&mut self, keys: &str) {
-        keys.chars().for_each(|c| _ = self.harness.app.handle(Input::Key(Key::Char(c)), self.now));
+        for key in keys.chars() {
+            self.harness.app.handle(Input::Key(Key::Char(key)), self.now);
+        }
     }
 
-    /// One slice of each task, and whether there is more to do.
+    /// Updates the dashboard and runs one slice of each task. Returns whether work remains.
     fn turn(&mut self) -> bool {
         self.harness.app.update(self.now);
         for request in self.harness.app.take_requests() {
@@ -74,7 +78,7 @@ fn a_whole_race_on_one_thread_has_the_numbers_and_screens_of_threads() {
 #[test]
 fn a_long_round_hands_the_thread_back_on_its_way() {
     let mut host = OneThreadHost::new(r#"budget: 100000, batch: "single", methods: ["two-point"]"#);
-    host.harness.app.session.skip_to(u64::MAX);
+    host.harness.app.stage.session.skip_to(u64::MAX);
     let reached =
         |host: &OneThreadHost| host.harness.race().tracks()[0].trace.end_by(u64::MAX).unwrap_or(0);
     let mut before = 0;
@@ -112,7 +116,7 @@ fn what_does_not_apply_is_offered_nowhere_and_its_key_says_why() {
         assert!(shows(&mut pricing) && !shows(&mut simulator), "{words}");
     }
     simulator.keys("\x1bK").shows("a fixed cost is for problems with an exact F");
-    assert_eq!(simulator.keys("2").shows("exact F").app.view.current, View::Race);
+    assert_eq!(simulator.keys("2").shows("exact F").app.stage.view.current, View::Race);
 }
 
 #[test]
@@ -120,6 +124,6 @@ fn a_race_without_a_step_size_opens_on_another_knob() {
     let user = patch(r#"methods: ["surrogate"]"#);
     let opening = Opening::Race { preset: preset("valley"), user, notices: Vec::new() };
     let dashboard = Dashboard::new(Launch::new(opening, Catalog::built_in())).unwrap();
-    assert!(dashboard.scene().knob_line().starts_with("μ₀ = "));
-    assert!(!dashboard.scene().offers(keys::Action::Baseline));
+    assert!(values::picked_line(&dashboard.scene()).starts_with("μ₀ = "));
+    assert!(!offers::applies(&dashboard.scene(), keys::Action::Baseline));
 }

@@ -1,5 +1,6 @@
-//! Taking a lesson, and doing homework.
+//! Tests of taking a lesson and of doing homework.
 
+use crate::dashboard::lesson::{progress, readings};
 use crate::files::answers::Answers;
 
 use super::*;
@@ -8,9 +9,10 @@ fn lesson(name: &str) -> Harness {
     Harness::open(Opening::Lesson(Lesson::open(name, &Catalog::built_in()).unwrap()))
 }
 
+/// Opens the built-in problem set as homework whose answers are stored, with the seed 5.
 fn problem_set() -> Harness {
     let mut harness = lesson("problem-set");
-    let mut answers = Answers::new(harness.app.lessons.open().unwrap().0);
+    let mut answers = Answers::new(harness.app.stage.lessons.open().unwrap().0);
     answers.seed = Some(5);
     harness.app.homework.add(Work { answers, place: Some("here".to_owned()) });
     harness
@@ -29,7 +31,7 @@ fn a_question_hides_its_step_and_a_wrong_answer_gets_its_reason_beside_the_choic
     let mut harness = lesson("wider-probe");
     assert!(!harness.shows("Predict").keys("U").text(120, 36).contains("spread"));
     harness.keys("2").shows("They get twice as wild").shows("it is now divided by twice");
-    assert_eq!(harness.keys("3").app.lessons.guess, Some(1));
+    assert_eq!(harness.keys("3").app.stage.lessons.guess, Some(1));
     harness.keys("→").shows("With μ = 0.02,");
 }
 
@@ -55,11 +57,11 @@ fn a_steps_words_give_way_while_the_screen_is_not_theirs() {
 fn after_a_lesson_the_next_one_is_offered() {
     for key in ["L", "→", ">"] {
         let mut harness = lesson("wider-probe");
-        while harness.app.lessons.open().is_some() {
+        while harness.app.stage.lessons.open().is_some() {
             harness.keys(">");
         }
         harness.shows("Next: ").keys(key);
-        assert_eq!(harness.app.lessons.open().unwrap().0.name.to_string(), "baseline");
+        assert_eq!(harness.app.stage.lessons.open().unwrap().0.name.to_string(), "baseline");
     }
 }
 
@@ -67,36 +69,36 @@ fn after_a_lesson_the_next_one_is_offered() {
 fn a_name_is_corrected_and_not_typed_anew() {
     let mut harness = problem_set();
     harness.keys("NAna Li\nNu\n");
-    assert_eq!(&*harness.app.scene().answers().unwrap().name, "Ana Liu");
+    assert_eq!(&*progress::answers(&harness.app.scene()).unwrap().name, "Ana Liu");
 }
 
 #[test]
 fn homework_takes_a_number_as_it_is_typed_and_stays_open_at_its_end() {
     let mut harness = problem_set();
     harness.keys(">>-12\n");
-    assert_eq!(harness.app.scene().answer().unwrap().number, Some(-12.0));
+    assert_eq!(progress::answer(&harness.app.scene()).unwrap().number, Some(-12.0));
     harness.keys(">>>").shows("step 5 of 5").shows("for the file to hand in");
 }
 
 #[test]
 fn a_goal_is_checked_as_the_student_works_and_only_its_knobs_count() {
     let mut harness = problem_set();
-    let is_right = |harness: &mut Harness| harness.app.scene().answer().unwrap().is_right;
+    let is_right = |harness: &mut Harness| progress::answer(&harness.app.scene()).unwrap().is_right;
     assert!(!is_right(harness.keys(">>>>").shows("step 5 of 5")));
     assert!(!is_right(harness.keys("U\n0.004\n\t\n0.98\n")));
     assert!(is_right(harness.keys("\x1b\n0.004\n\t\n0.98\n")));
-    // Playing on does not lose a goal that was reached.
+    // Changing the knobs further does not take away the point for a goal that was reached.
     assert!(is_right(harness.keys("↓↓↓↓")));
     harness.keys("<>");
-    assert_eq!(harness.app.scene().is_solved(), Some(true));
+    assert_eq!(progress::is_solved(&harness.app.scene()), Some(true));
 }
 
 #[test]
 fn a_number_is_marked_when_it_is_typed() {
     let mut harness = problem_set();
     harness.keys(">\n1,5\n").shows("a point for decimals").keys("\x1b\n1000\n");
-    assert_eq!(harness.app.scene().is_solved(), Some(false));
-    let g = harness.app.scene().operand_value("g".parse().unwrap()).unwrap();
+    assert_eq!(progress::is_solved(&harness.app.scene()), Some(false));
+    let g = readings::operand_value(&harness.app.scene(), "g".parse().unwrap()).unwrap();
     harness.keys(&format!("\n{g:.1}\n"));
-    assert_eq!(harness.app.scene().score(), Some((1, 5)));
+    assert_eq!(progress::score(&harness.app.scene()), Some((1, 5)));
 }

@@ -1,4 +1,4 @@
-//! No size, key or setting makes the dashboard panic or hang.
+//! Tests that no size of window, key or setting makes the dashboard panic or hang.
 
 use crate::dashboard::keys::commands;
 use crate::dashboard::screen::SMALLEST;
@@ -7,7 +7,8 @@ use proptest::prelude::*;
 use super::*;
 use zoview_testing::{seeded, stride};
 
-/// Every size up to 82×26, where room is short, and then every width and every height up to 400×120.
+/// The sizes are all those up to 82×26, where room is short, and then enough larger sizes to cover
+/// each width up to 400 and each height up to 120. A quick run takes only every `stride()`th size.
 #[test]
 fn every_view_draws_at_every_size() {
     let dense = (1..=82).flat_map(|width| (1..=26).map(move |height| (width, height)));
@@ -36,6 +37,7 @@ fn a_window_that_is_too_small_says_so() {
     assert_eq!(harness.text(9, 1), "Too small");
 }
 
+/// Returns the default key of every command.
 fn usual_keys() -> Vec<Key> {
     commands().map(|command| command.key).collect()
 }
@@ -50,11 +52,14 @@ fn every_key_works_before_the_first_data_point() {
     }
 }
 
+/// One thing that the random user does.
 #[derive(Clone, Debug)]
 enum Move {
     Event(Input),
+    /// Opens the editor, types this text, and submits it.
     Type(&'static str),
     Resize(u16, u16),
+    /// Lets the race run for this many more samples.
     Run(u64),
 }
 
@@ -63,22 +68,26 @@ fn moves() -> impl Strategy<Value = Move> {
 
     let presses = [Button::Main, Button::Other].map(Mouse::Press);
     let kinds = [&presses[..], &[Mouse::Drag, Mouse::Wheel(1), Mouse::Wheel(-1)]].concat();
+    let values = vec!["1e300", "1e-300", "0", "1", "-1", "NaN", "3000", "none"];
+    let sizes = prop_oneof![(1_u16..=400, 1_u16..=120), (58_u16..90, 15_u16..26)];
     let mouse = |(kind, column, row)| Move::Event(Input::Mouse(kind, Position::new(column, row)));
     prop_oneof![
         12 => select(usual_keys()).prop_map(|code| Move::Event(Input::Key(code))),
         1 => any::<char>().prop_map(|c| Move::Event(Input::Key(Key::Char(c)))),
         4 => (select(kinds), 0_u16..130, 0_u16..40).prop_map(mouse),
-        2 => select(vec!["1e300", "1e-300", "0", "1", "-1", "NaN", "3000", "none"]).prop_map(Move::Type),
-        2 => prop_oneof![(1_u16..=400, 1_u16..=120), (58_u16..90, 15_u16..26)].prop_map(|(width, height)| Move::Resize(width, height)),
+        2 => select(values).prop_map(Move::Type),
+        2 => sizes.prop_map(|(width, height)| Move::Resize(width, height)),
         3 => (0_u64..400).prop_map(Move::Run),
     ]
 }
 
 const TWO_PRICES: &str = "(price: 3), (price: 5)";
+/// Races at the edge of what is valid, each as a preset's products and the user's settings.
 const EXTREMES: [(&str, &str); 10] = [
     (
         TWO_PRICES,
-        r#"budget: 300, lanes: ["retrain", "one-point,mu0=1e308", "adaptive,label=抹茶", "retrain"]"#,
+        r#"budget: 300,
+        lanes: ["retrain", "one-point,mu0=1e308", "adaptive,label=抹茶", "retrain"]"#,
     ),
     ("(price: 3), (price: 5), (price: 9)", "budget: 600"),
     ("(price: 3)", "budget: 1, buyers: 1"),
@@ -86,7 +95,8 @@ const EXTREMES: [(&str, &str); 10] = [
     ("(price: 1e-9, start: 1e15), (price: 2e-9, cost: 0)", "budget: 300"),
     (
         TWO_PRICES,
-        r#"budget: 300, batch: "single", set: ["beta=1e300", "distance-weight=1e308", "s-max=10000"]"#,
+        r#"budget: 300, batch: "single",
+        set: ["beta=1e300", "distance-weight=1e308", "s-max=10000"]"#,
     ),
     (TWO_PRICES, r#"budget: 300, set: ["mu0=1e300", "conventional.beta=1e60"]"#),
     (
@@ -95,11 +105,13 @@ const EXTREMES: [(&str, &str); 10] = [
     ),
     (
         TWO_PRICES,
-        r#"budget: 50, protocol: "published", metric: "monte-carlo", set: ["batch-size=900", "output=random"]"#,
+        r#"budget: 50, protocol: "published", metric: "monte-carlo",
+        set: ["batch-size=900", "output=random"]"#,
     ),
     (
         TWO_PRICES,
-        r#"budget: 300, model: {"start": 1000, "sensitivity": 1000, "rho-max": 1000, "low-volume": 0, "high-volume": 1000}"#,
+        r#"budget: 300, model: {"start": 1000, "sensitivity": 1000, "rho-max": 1000,
+        "low-volume": 0, "high-volume": 1000}"#,
     ),
 ];
 
@@ -107,35 +119,46 @@ seeded! {
     cases = 100;
 
     #[test]
-    fn random_input_never_panics(extreme in 0..EXTREMES.len(), moves in prop::collection::vec(moves(), 1..80), ascii in any::<bool>(), cell in prop::option::of((3_u16..10, 6_u16..20))) {
+    fn random_input_never_panics(
+        extreme in 0..EXTREMES.len(),
+        moves in prop::collection::vec(moves(), 1..80),
+        ascii in any::<bool>(),
+        cell in prop::option::of((3_u16..10, 6_u16..20)),
+    ) {
         let (products, settings) = EXTREMES[extreme];
-        let mut harness = Harness::of(crate::files::preset::parse(&format!("(version: 1, products: [{products}])")).unwrap(), settings);
+        let preset = crate::files::preset::parse(&format!("(version: 1, products: [{products}])"));
+        let mut harness = Harness::of(preset.unwrap(), settings);
         harness.in_pixels(cell).app.interface.theme.ascii = ascii;
         let mut size = (80, 24);
         for next in moves {
             match next {
                 Move::Event(event) => harness.send(event),
                 Move::Type(text) => {
-                    let codes = [Key::Enter].into_iter().chain(text.chars().map(Key::Char)).chain([Key::Enter, Key::Esc]);
-                    codes.for_each(|code| harness.send(Input::Key(code)));
+                    let typed = text.chars().map(Key::Char);
+                    for key in [Key::Enter].into_iter().chain(typed).chain([Key::Enter, Key::Esc]) {
+                        harness.send(Input::Key(key));
+                    }
                 }
                 Move::Resize(width, height) => size = (width, height),
                 Move::Run(samples) => _ = harness.run_to(harness.race().target() + samples),
             }
-            harness.app.session.pace.paused = true;
+            harness.app.stage.session.pace.paused = true;
             harness.app.update(Duration::ZERO);
             still::start_tasks(&mut harness.app);
-            // The Study view's work and a season's bands are too long to wait for this often.
-            if harness.app.view.current != View::Study && !harness.race().experiment().is_changing() {
+            // A study, and the bands of a season, take too long to wait for after every move.
+            let is_study = harness.app.stage.view.current == View::Study;
+            if !is_study && !harness.race().experiment().is_changing() {
                 harness.settle();
             }
             let buffer = harness.draw(size.0, size.1);
-            prop_assert!(buffer.content.iter().all(|cell| !cell.symbol().contains(char::is_control) && (!ascii || cell.symbol().is_ascii())));
+            for symbol in buffer.content.iter().map(Cell::symbol) {
+                prop_assert!(!symbol.contains(char::is_control) && (!ascii || symbol.is_ascii()));
+            }
         }
     }
 }
 
-/// Under `published` a run ends past its budget, which a progress bar must not take as over 100%.
+/// With the `published` protocol, a run ends after more samples than its budget.
 #[test]
 fn the_progress_bar_is_full_and_no_more_when_a_run_overshoots() {
     let mut harness = Harness::new(r#"protocol: "published", budget: 1"#);

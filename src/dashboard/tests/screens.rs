@@ -1,5 +1,7 @@
-//! What is drawn. Run with `INSTA_UPDATE=always` to accept a change, after looking at it.
+//! Tests of what is drawn. To accept a changed snapshot, look at it and then run the tests with
+//! `INSTA_UPDATE=always`.
 
+use crate::dashboard::lesson::readings;
 use crate::figure::palette::LOOKS;
 use crate::limits::LANES;
 use crate::problems::BuiltIn;
@@ -9,7 +11,7 @@ use ratatui::style::Color;
 use super::*;
 
 #[test]
-fn snapshots() {
+fn every_view_and_overlay_matches_its_snapshot() {
     let mut harness = Harness::new("");
     harness.run_to(2000).keys("B").run_to(4000);
     assert_snapshot!("race_80x24", harness.text(80, 24));
@@ -25,6 +27,17 @@ fn snapshots() {
         ("picker", "\x1bp"),
     ] {
         assert_snapshot!(format!("{name}_80x24"), harness.keys(keys).text(80, 24));
+    }
+}
+
+#[test]
+fn every_pane_is_described_by_the_view_that_lists_it() {
+    let harness = Harness::new("");
+    let room = panes::Room { size: (80, 24), is_alone: true, is_picture: false };
+    for &view in View::ALL {
+        for &pane in view.panes() {
+            assert!(views::of(view).figure(&harness.app.scene(), pane, room).is_some(), "{pane}");
+        }
     }
 }
 
@@ -72,7 +85,7 @@ fn nothing_is_cut_at_the_usual_sizes() {
                 "{}",
                 step.task
             );
-            let text = harness.app.scene().text_of(step);
+            let text = readings::text_of(&harness.app.scene(), step);
             assert!(!text.contains('–'), "a number is missing from {}", step.text);
             harness.keys(">");
         }
@@ -88,7 +101,8 @@ fn ascii_mode_draws_nothing_else() {
         "\x1bp", "\x1bi",
     ] {
         let text = harness.run_to(400).keys(keys).text(120, 36);
-        // A question mark stands for a character without a stand-in, unless it is the help key or ends a question.
+        // A character without an ASCII stand-in is drawn as a question mark. The only true question
+        // marks are the key for help and the end of one sentence.
         let has_stand_ins = !text.replace(" ? ", "").replace("methods?", "").contains('?');
         assert!(text.is_ascii() && has_stand_ins, "{text}");
     }
@@ -143,7 +157,7 @@ fn the_environment_picks_the_theme_unless_a_flag_does() {
     assert!(cfg!(windows) || detect(Colors::Auto, &[("TERM", "linux")]).1 == Colors::Sixteen);
 }
 
-/// WCAG's contrast ratio of 3 is the least for large text and graphics.
+/// A contrast ratio of 3 is the least that WCAG allows for large text and for graphics.
 #[test]
 fn every_ink_can_be_read_on_its_background() {
     let luminance = |index: u8| {
@@ -188,7 +202,8 @@ fn a_diverging_method_is_flagged_and_does_not_flatten_the_others() {
 fn wide_names_are_cut_between_characters() {
     let name = "抹茶チョコレートの詰め合わせ".repeat(4);
     let list = format!(
-        r#"(version: 1, name: "{name}", products: [(name: "{name}", price: 300), (name: "\u{{1b}}[2J", price: 120)])"#
+        r#"(version: 1, name: "{name}",
+        products: [(name: "{name}", price: 300), (name: "\u{{1b}}[2J", price: 120)])"#
     );
     let mut harness = Harness::of(crate::files::preset::parse(&list).unwrap(), "");
     for keys in ["3", "4", "p", "\x1bi"] {
@@ -274,7 +289,7 @@ fn two_bands_have_their_own_tints_and_a_third_where_they_overlap() {
 #[test]
 fn the_footer_has_at_most_eight_keys_and_the_help_fits_one_screen() {
     let check = |harness: &mut Harness| {
-        let hints = harness.app.scene().hints();
+        let hints = panes::footer::wanted_hints(&harness.app.scene());
         let keys: usize = hints.iter().map(|(commands, _)| commands.len()).sum();
         assert!(keys + 2 <= 8, "{hints:?}");
         assert!(harness.text(80, 24).trim_end().ends_with("q quit"));
@@ -295,5 +310,7 @@ fn a_narrow_window_keeps_the_part_of_a_name_that_tells_it_apart() {
     let products = ["diesel", "petrol"].map(product).join(", ");
     let list = format!(r#"(version: 1, name: "{name}", products: [{products}])"#);
     let text = Harness::of(crate::files::preset::parse(&list).unwrap(), "").keys("3").text(80, 24);
-    assert!(["-2025-w10", "→ …diesel", "↑ …petrol"].iter().all(|it| text.contains(it)), "{text}");
+    for words in ["-2025-w10", "→ …diesel", "↑ …petrol"] {
+        assert!(text.contains(words), "{text}");
+    }
 }

@@ -1,11 +1,14 @@
-//! `config.ron`, and the screen that follows it.
+//! Tests of reading `config.ron`, and of how the screen follows its settings.
 
 use crate::dashboard::config::{Config, template};
 use crate::dashboard::keys::Action;
+use crate::dashboard::knob::values;
+use crate::dashboard::views::race::keys::RaceAction;
 use ratatui::style::Color;
 
 use super::*;
 
+/// Opens a race with `keys` as the entries of the `keys` map in `config.ron`.
 fn with_keys(keys: &str) -> Harness {
     let config = Config::parse(&format!("(keys: {{{keys}}})")).unwrap();
     assert_eq!(config.faults, []);
@@ -14,6 +17,7 @@ fn with_keys(keys: &str) -> Harness {
     harness
 }
 
+/// Returns the messages for the entries that are refused in a `config.ron` with this `text`.
 fn faults(text: &str) -> Vec<String> {
     Config::parse(text).unwrap().faults.iter().map(ToString::to_string).collect()
 }
@@ -38,24 +42,32 @@ fn the_template_changes_no_key_whether_or_not_it_is_uncommented() {
 #[test]
 fn a_rebound_key_acts_and_the_old_one_does_not() {
     let mut harness = with_keys(r#""raise-beta": ["N", "F2"], "pick-next": "G""#);
-    let step = |harness: &mut Harness| harness.app.scene().knob_value(harness.app.view.knob);
+    let step =
+        |harness: &mut Harness| values::text(&harness.app.scene(), harness.app.stage.view.knob);
     let first = step(&mut harness);
     assert_eq!(step(harness.keys("B")), first);
     assert_eq!(step(harness.keys("N").key(Key::F(2))), "0.004");
-    // The arrows keep working beside a key that was given their job.
-    let knob = harness.app.view.knob;
-    assert_ne!(harness.keys("G").app.view.knob, knob);
-    assert_ne!(harness.keys("↑↓").app.view.knob, knob);
+    // The arrow keys keep working after their action has been given another key.
+    let knob = harness.app.stage.view.knob;
+    assert_ne!(harness.keys("G").app.stage.view.knob, knob);
+    assert_ne!(harness.keys("↑↓").app.stage.view.knob, knob);
 }
 
 #[test]
-fn a_key_that_a_user_took_before_it_had_a_command_stays_theirs() {
-    let config = Config::parse(r#"(keys: {"restart": "G", "bands": "V"})"#).unwrap();
-    assert_eq!(config.faults, []);
-    assert_eq!(
-        [action(&config, "G"), action(&config, "V")],
-        [Some(Action::Restart), Some(Action::Bands)]
-    );
+fn a_users_key_beats_a_default_and_the_palette_still_runs_the_other_command() {
+    let mut harness = with_keys(r#""pause": "v", "restart": "G""#);
+    let keys = &harness.app.interface.keys;
+    assert_eq!(keys.action(Key::Char('v')), Some(Action::Pause));
+    assert_eq!(keys.action(Key::Char('G')), Some(Action::Restart));
+    assert_eq!(keys.fill("{key:bands}"), ":bands");
+    assert!(harness.keys(":bands\n").app.stage.view.race.bands);
+}
+
+#[test]
+fn the_palettes_key_can_be_taken_only_if_the_palette_gets_another() {
+    let refusal = "line 1: : is the only key of palette; give palette another";
+    assert_eq!(faults(r#"(keys: {"pause": ":"})"#), [refusal]);
+    assert!(faults(r#"(keys: {"pause": ":", "palette": "/"})"#).is_empty());
 }
 
 #[test]
@@ -83,23 +95,24 @@ fn every_key_in_a_built_in_lesson_is_a_command() {
 }
 
 #[test]
-fn a_clash_has_its_line_and_costs_only_its_own_entry() {
-    let text = "(\n theme: \"light\",\n keys: {\n  // r\n  \"pause\":\n \"r\",\n  \"bands\": \"V\",\n }\n)";
+fn of_two_entries_that_want_one_key_only_the_later_is_refused() {
+    let text = "(\n theme: \"light\",\n keys: {\"restart\": \"R\",\n  // R\n  \
+                \"pause\":\n \"R\",\n  \"bands\": \"V\",\n }\n)";
     let config = Config::parse(text).unwrap();
-    let clash = "line 6: r is already the key of restart; give restart another, or []";
+    let clash = "line 6: R is already the key of restart; give restart another, or []";
     assert_eq!(faults(text), [clash]);
     assert_eq!(config.theme, Some(Background::Light));
-    let actions = ["r", "Space", "V", "v"].map(|key| action(&config, key));
-    assert_eq!(actions, [Some(Action::Restart), Some(Action::Pause), Some(Action::Bands), None]);
+    let actions = ["R", "Space", "V", "v"].map(|key| action(&config, key));
+    let bands = Action::Race(RaceAction::Bands);
+    assert_eq!(actions, [Some(Action::Restart), Some(Action::Pause), Some(bands), None]);
 }
 
 #[test]
-fn two_keys_can_be_swapped_and_a_refused_wish_frees_nothing() {
+fn two_commands_can_swap_their_keys() {
     let swapped = Config::parse(r#"(keys: {"pause": "r", "restart": "space"})"#).unwrap();
-    assert_eq!((&swapped.faults[..], action(&swapped, "r")), (&[][..], Some(Action::Pause)));
-    let chain = faults("(keys: {\"pause\": \"r\",\n\"restart\": \"q\"})");
-    assert!(chain[0].starts_with("line 1: r is") && chain[1].starts_with("line 2: q is"));
-    assert!(faults("(keys: {\"pause\": \"P\",\n\"bands\": \"P\"})")[0].starts_with("line 2: P is"));
+    assert_eq!(swapped.faults, []);
+    let actions = ["r", "Space"].map(|key| action(&swapped, key));
+    assert_eq!(actions, [Some(Action::Pause), Some(Action::Restart)]);
 }
 
 #[test]

@@ -5,8 +5,10 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use super::Address;
+use crate::dashboard::knob::{edit, values};
+use crate::dashboard::lesson::{progress, setup};
 use crate::dashboard::{
-    Action, Background, Colors, Dashboard, Import, Launch, Opening, Theme, ViewState,
+    Action, Background, Colors, Dashboard, Import, Launch, Opening, Theme, link, offers,
 };
 use crate::error::{Error, ensure, invalid};
 use crate::experiment::{Change, Patch, Tweak};
@@ -59,26 +61,29 @@ impl Address {
     /// Builds the dashboard that this address describes. Any file that it names must be in `files`.
     pub fn open(&self, files: &Files) -> Result<Dashboard, Error> {
         let (view_fields, options): (Vec<_>, Vec<_>) =
-            self.0.iter().cloned().partition(|(name, _)| ViewState::has_field(name));
+            self.0.iter().cloned().partition(|(name, _)| link::has_field(name));
         let argument = |(name, value): (String, String)| match value.as_str() {
             "" => format!("--{name}"),
             _ => format!("--{name}={value}"),
         };
         let options = AddressOptions::try_parse_from(options.into_iter().map(argument));
         let mut dashboard = options.map_err(address_error)?.launch(files)?;
-        dashboard.view.set_fields(&view_fields)?;
+        link::set_fields(&mut dashboard.stage.view, &view_fields)?;
         // Anyone can edit an address, so check that the view's state suits the race.
         let scene = dashboard.scene();
-        scene.check(Action::Show(scene.view.current))?;
-        if scene.view.manual_x.is_some() {
-            scene.check_manual_x()?;
+        offers::check(&scene, Action::Show(scene.view.current))?;
+        if scene.view.prices.manual_x.is_some() {
+            edit::check_manual_point(&scene)?;
         }
         let (view, lanes, count) =
-            (scene.view, scene.race.tracks().len(), scene.problem().dimension());
+            (&scene.view, scene.race.tracks().len(), scene.problem().dimension());
         ensure!(view.aim.is_none_or(|lane| lane < lanes), "aim: the race has {lanes} lanes");
-        ensure!(view.manual_x.as_ref().is_none_or(|x| x.len() == count), "x needs {count} numbers");
+        ensure!(
+            view.prices.manual_x.as_ref().is_none_or(|x| x.len() == count),
+            "x needs {count} numbers"
+        );
         ensure!(view.cursor.is_none_or(|at| at <= scene.race.clock()), "cursor needs a later `at`");
-        dashboard.view.knob = scene.knob_in_range();
+        dashboard.stage.view.knob = values::valid_pick(&scene);
         Ok(dashboard)
     }
 }
@@ -116,9 +121,9 @@ impl AddressOptions {
             Dashboard::new(Launch { theme, import, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
         for lesson in lessons {
-            dashboard.lessons.add(lesson);
+            dashboard.stage.lessons.add(lesson);
         }
-        for lesson in &dashboard.lessons.list {
+        for lesson in &dashboard.stage.lessons.list {
             dashboard.homework.add(files.work_on(lesson));
         }
         // In a lesson, a seed with no other setting is the student's seed, and applies to every
@@ -129,7 +134,7 @@ impl AddressOptions {
 
         // Play the sender's race. What the address leaves out is as the lesson's step has set it
         // up.
-        let session = &dashboard.session;
+        let session = &dashboard.stage.session;
         let mut preset = named_preset.unwrap_or_else(|| session.preset.clone());
         let has_settings = user != Patch::default() && !has_only_seed;
         let user = if has_settings { user } else { session.first.clone() };
@@ -138,7 +143,8 @@ impl AddressOptions {
         if tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_))) {
             preset = dashboard.sources.with_weeks(preset);
         }
-        let (clock, session) = (self.at.unwrap_or(session.race.clock()), &mut dashboard.session);
+        let (clock, session) =
+            (self.at.unwrap_or(session.race.clock()), &mut dashboard.stage.session);
         session.reproduce(preset, user, tweaks, clock)?;
         if self.at.is_some() {
             session.pace.paused = !session.race.has_ended();
@@ -170,14 +176,15 @@ impl AddressOptions {
     ) -> Result<(), Error> {
         let Some(name) = &self.lesson else { return Ok(()) };
         // Search from the end, so that a user's lesson wins over a built-in one of the same name.
-        let index = match dashboard.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
-            Some(index) => index,
-            None => {
-                let lesson = Lesson::open(name, &dashboard.sources.catalog)?;
-                dashboard.lessons.add(lesson)
-            }
-        };
-        let (lesson, step) = (&dashboard.lessons.list[index], self.step.unwrap_or(1));
+        let index =
+            match dashboard.stage.lessons.list.iter().rposition(|lesson| *lesson.name == **name) {
+                Some(index) => index,
+                None => {
+                    let lesson = Lesson::open(name, &dashboard.sources.catalog)?;
+                    dashboard.stage.lessons.add(lesson)
+                }
+            };
+        let (lesson, step) = (&dashboard.stage.lessons.list[index], self.step.unwrap_or(1));
         let mut work = files.work_on(lesson);
         work.answers.adopt(None, seed, lesson)?;
         dashboard.homework.add(work);
@@ -191,13 +198,13 @@ impl AddressOptions {
         dashboard.open_step(index, step - 1)?;
         // Homework ignores a guess in the address, since showing its verdict would give the answer
         // away.
-        let is_homework = dashboard.scene().answers().is_some();
+        let is_homework = progress::answers(&dashboard.scene()).is_some();
         if !is_homework
             && let Some(guess) = self.guess
-            && let Some(question) = dashboard.lessons.question()
+            && let Some(question) = dashboard.stage.lessons.question()
         {
             ensure!(guess <= question.choices.len(), "the question has no choice {guess}");
-            dashboard.lessons.reveal(guess.checked_sub(1), &mut dashboard.session);
+            setup::reveal(&mut dashboard.stage, guess.checked_sub(1));
         }
         Ok(())
     }

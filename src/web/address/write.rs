@@ -4,9 +4,9 @@
 use serde_json::Value;
 
 use super::Address;
-use crate::dashboard::{Background, Scene, ViewState};
+use crate::dashboard::lesson::progress;
+use crate::dashboard::{Background, Scene, ViewState, link, views};
 use crate::experiment::{Patch, Preset};
-use crate::figure::View;
 use crate::files::catalog::Catalog;
 use crate::web::files::Files;
 
@@ -31,7 +31,7 @@ impl Address {
     /// Returns the address that reopens what `scene` shows, leaving out whatever has its default
     /// value. `opened` is the address that the dashboard was opened with.
     pub fn of(scene: &Scene, opened: &Self, files: &Files) -> Self {
-        let (mut address, session) = (Self::default(), scene.session);
+        let (mut address, session) = (Self::default(), &scene.session);
         let (lesson, step) = (scene.lessons.open(), scene.lessons.step());
         if let Some((lesson, number)) = lesson {
             address.add("lesson", &lesson.name);
@@ -39,7 +39,7 @@ impl Address {
         }
         // In homework, everything but a given seed is the student's own work. The browser's storage
         // keeps that, and a link must not give it away.
-        if let Some(answers) = scene.answers() {
+        if let Some(answers) = progress::answers(scene) {
             if let Some(seed) = answers.seed {
                 address.add("seed", seed);
             }
@@ -70,7 +70,7 @@ impl Address {
         }
         let base =
             step.map_or_else(ViewState::default, |step| ViewState::of_step(step, scene.race));
-        for (name, value) in scene.view.fields(base) {
+        for (name, value) in link::changed_fields(&scene.view, base) {
             address.add(name, value);
         }
         if scene.interface.theme.background != Background::Auto {
@@ -80,7 +80,7 @@ impl Address {
         // So the default race, once it has ended, plays again when the page is reloaded.
         let (clock, has_ended) = (scene.race.clock(), scene.race.has_ended());
         let is_paused_by_user = session.pace.paused
-            && (clock > 0 || scene.view.current != View::Idea)
+            && (clock > 0 || views::open(scene).shows_run())
             && step.is_none_or(|step| step.from != clock);
         let is_result = has_ended && step.is_none() && !address.0.is_empty();
         if is_paused_by_user || is_result || scene.view.cursor.is_some() {

@@ -1,4 +1,4 @@
-//! The four lessons of the short path.
+//! The claims of the four lessons on the short path.
 
 use crate::moments::Moments;
 
@@ -6,7 +6,7 @@ use super::*;
 use zoview_testing::assert_near;
 
 #[test]
-fn no_gradient() {
+fn the_claims_of_no_gradient_hold() {
     assert!(step("no-gradient", 1).read("true") < 0.0);
     let mut screen = step("no-gradient", 2);
     for _ in 0..50 {
@@ -19,21 +19,25 @@ fn no_gradient() {
         heaps.claims((heaps.read("mean") / heaps.read("true") - 1.0).abs() < 0.15);
         heaps.press(Key::Char('+'));
     }
-    across("no-gradient", 4, |it| it.claims(it.read("median") > it.read("best") + 5.0));
+    across("no-gradient", 4, |screen| {
+        screen.claims(screen.read("median") > screen.read("best") + 5.0)
+    });
 }
 
 #[test]
-fn wider_probe() {
-    let spreads = across("wider-probe", 1, |it| (it.read("mu"), it.read("spread")));
-    assert_falling(spreads.iter().map(|it| it.1));
-    let heights = Vec::from_iter(spreads.iter().map(|(mu, spread)| mu * spread / 14.0));
+fn the_claims_of_wider_probe_hold() {
+    let spreads = across("wider-probe", 1, |screen| (screen.read("mu"), screen.read("spread")));
+    assert_falling(spreads.iter().map(|&(_, spread)| spread));
+    let heights: Vec<f64> = spreads.iter().map(|(mu, spread)| mu * spread / 14.0).collect();
     assert!(heights.iter().all(|height| (0.85..1.35).contains(height)), "{heights:?}");
-    across("wider-probe", 2, |it| {
-        let bias = (it.read("mean") / it.read("true") - 1.0).abs();
-        it.claims(match () {
-            () if it.says("That is bias") => bias > 0.08,
-            () if it.says("little bias") => bias < 0.08,
-            () => bias < 0.03,
+    across("wider-probe", 2, |screen| {
+        let bias = (screen.read("mean") / screen.read("true") - 1.0).abs();
+        screen.claims(if screen.says("That is bias") {
+            bias > 0.08
+        } else if screen.says("little bias") {
+            bias < 0.08
+        } else {
+            bias < 0.03
         })
     });
     let [conventional, wider] =
@@ -44,39 +48,42 @@ fn wider_probe() {
 
 #[test]
 #[ignore = "slow, so left to CI"]
-fn baseline() {
-    across("baseline", 1, |it| {
-        let miss = (it.read("c") - it.read("f")).abs();
-        it.claims(match () {
-            () if it.says("far from the curve") => miss > 3.0,
-            () if it.says("On the curve") => miss < 1.5,
-            () => (0.5..6.0).contains(&miss),
+fn the_claims_of_baseline_hold() {
+    across("baseline", 1, |screen| {
+        let miss = (screen.read("c") - screen.read("f")).abs();
+        screen.claims(if screen.says("far from the curve") {
+            miss > 3.0
+        } else if screen.says("On the curve") {
+            miss < 1.5
+        } else {
+            (0.5..6.0).contains(&miss)
         })
     });
-    let seen = across("baseline", 2, |it| ["mean", "spread", "c", "f"].map(|name| it.read(name)));
-    assert_unmoved(seen.iter().map(|it| it[0]));
+    let seen =
+        across("baseline", 2, |screen| ["mean", "spread", "c", "f"].map(|name| screen.read(name)));
+    assert_unmoved(seen.iter().map(|&[mean, ..]| mean));
     let [_, _, c, f] = seen.into_iter().min_by(|a, b| a[1].total_cmp(&b[1])).unwrap();
     assert!((c - f).abs() < 1.0, "{c} {f}");
     assert_unmoved(readings("baseline", 3, "mean"));
     assert_rising(readings("baseline", 3, "spread"));
     assert!(step("baseline", 4).lead(0, 1).0 > 0.0);
-    assert_unmoved(across("baseline", 5, |it| {
-        it.claims(it.lead(0, 1).0 > 0.0);
-        it.claims(it.says("thrown up") || it.read("fixed-cost") <= 10.0);
-        it.read("median:1")
+    assert_unmoved(across("baseline", 5, |screen| {
+        screen.claims(screen.lead(0, 1).0 > 0.0);
+        screen.claims(screen.says("thrown up") || screen.read("fixed-cost") <= 10.0);
+        screen.read("median:1")
     }));
-    across("baseline", 6, |it| {
-        for c in [0.0, it.read("c")] {
-            let cloud: Moments = it.here().along(Some(c));
+    across("baseline", 6, |screen| {
+        for c in [0.0, screen.read("c")] {
+            let cloud: Moments = screen.here().along(Some(c));
             let error = 1.5 * cloud.standard_error().unwrap();
-            assert_near(cloud.mean(), it.read("true"), error, "the mean");
+            assert_near(cloud.mean(), screen.read("true"), error, "the mean");
         }
-        it.claims(it.read("ratio") > 1.0);
+        screen.claims(screen.read("ratio") > 1.0);
     });
 }
 
 #[test]
-fn two_points() {
+fn the_claims_of_two_points_hold() {
     assert_unmoved(readings("two-points", 1, "mean"));
     let draw = step("two-points", 2);
     let (low, high) = draw.lead(0, 1);

@@ -1,0 +1,198 @@
+//! What the dashboard does only when the problem is a simulator, whose samples cost calls to an
+//! outside program: calibrating β, stopping at errors, asking for consent and reporting progress.
+
+use super::keys::Action;
+use super::scene::Scene;
+use super::state::job::Job;
+use super::state::{Interface, Message, Overlay, Session, Sources, Spending, Stage};
+use super::views;
+use crate::error::Error;
+use crate::experiment::Experiment;
+use crate::figure::View;
+use crate::problems::{Calibration, CallStatus};
+use crate::race::Race;
+use crate::study::bands::SEEDS;
+use crate::study::table::DEFAULT_INSTANCES;
+use crate::text::{counted, duration, grouped};
+use crate::work::Spawner;
+
+/// The message for a user who asks for bands or a study of a recorded program.
+pub const ONE_RUN: &str =
+    "A recording holds one run. More need its program, with --problem FILE.ron or --lane FILE.ron";
+
+/// Watches a simulator on behalf of the dashboard.
+pub struct CallMonitor {
+    /// Whether to spend samples without asking, because no user is there to ask.
+    has_blanket_consent: bool,
+    /// The work that the user has agreed to. Each consent holds only for the experiment beside it.
+    consents: Vec<(Spending, Experiment)>,
+    /// Whether the simulator's current error has been shown, so that it is shown only once.
+    has_shown_error: bool,
+    /// The job that finds a step size β for the simulator before the race can start.
+    pub calibration: Job<(), Calibration>,
+}
+
+impl CallMonitor {
+    pub fn new(has_blanket_consent: bool, spawner: &Spawner) -> Self {
+        let calibration = Job::new(spawner);
+        Self { has_blanket_consent, consents: Vec::new(), has_shown_error: false, calibration }
+    }
+
+    /// Whether the work named by `spending` may start. It always may on a built-in problem. On a
+    /// simulator it needs the user's consent, and β must have been calibrated.
+    pub fn may_spend(&self, spending: Spending, race: &Race) -> bool {
+        let experiment = race.experiment();
+        if experiment.problem.calls().is_none() {
+            return true;
+        }
+        let has_consent = self.has_blanket_consent
+            || self.consents.iter().any(|(work, on)| *work == spending && on == experiment);
+        has_consent && !race.is_held
+    }
+
+    /// Records whether the user agrees to `spending`. After a refusal, goes back to the Race view
+    /// and turns off the option that asked for the work.
+    pub fn decide(&mut self, spending: Spending, is_given: bool, stage: &mut Stage) {
+        self.consents.retain(|(work, _)| *work != spending);
+        if is_given {
+            self.consents.push((spending, stage.race().experiment().clone()));
+        } else {
+            views::open(stage).refuse_spending(&mut stage.view);
+            views::show(&mut stage.view, View::Race);
+        }
+    }
+
+    /// If the simulator has failed, forgets the error and unpauses, so that a restart tries again.
+    pub fn clear_error(&mut self, session: &mut Session) {
+        if let Some(calls) = session.race.experiment().problem.calls()
+            && calls.status().error.is_some()
+        {
+            calls.clear_error();
+            self.calibration.reset();
+            self.has_shown_error = false;
+            session.pace.paused = false;
+        }
+    }
+
+    /// Pauses the race if the simulator has failed, and asks for any consent that the open view
+    /// needs. Call this before each frame.
+    pub fn update(&mut self, stage: &mut Stage, interface: &mut Interface) {
+        let session = &mut stage.session;
+        let Some(calls) = session.race.experiment().problem.calls() else { return };
+        if session.race.has_ended() {
+            calls.check_idle(false);
+        }
+        let status = calls.status();
+        if let Some(error) = status.error {
+            session.pace.paused = true;
+            session.race.halt();
+            if !self.has_shown_error {
+                self.has_shown_error = true;
+                interface.message = Some(Message::error(error));
+            }
+        }
+        let Some(spending) = views::open(stage).spending(&stage.view) else { return };
+        if self.may_spend(spending, stage.race()) {
+            return;
+        }
+        if !status.is_live {
+            self.decide(spending, false, stage);
+            interface.say(ONE_RUN);
+        } else if interface.overlay.is_none() && !stage.race().is_held {
+            interface.overlay = Some(Overlay::Consent(spending));
+        }
+    }
+
+    /// Runs the calibration while the race is held for want of a step size β. Once β is known,
+    /// restarts the race with it, and returns a message that says so.
+    pub fn calibrate(
+        &mut self,
+        session: &mut Session,
+        sources: &mut Sources,
+    ) -> Result<Option<String>, Error> {
+        self.calibration.collect();
+        if !session.race.is_held {
+            return Ok(None);
+        }
+        let experiment = session.race.experiment().clone();
+        self.calibration.want(Some(()), async move |(), out| {
+            experiment.calibrate(&out.cancel).into_iter().for_each(|found| out.send(found))
+        });
+        let Some(&found) = self.calibration.result() else { return Ok(None) };
+        let preset = session.preset.calibrated(found);
+        if let Some(entry) = sources.open_entry(session) {
+            sources.catalog.entries[entry].preset = Ok(preset.clone());
+        }
+        session.open(preset, session.current())?;
+        let steps = session.race.experiment().calibrated_steps();
+        Ok(steps.map(|steps| format!("β was calibrated {steps}.")))
+    }
+}
+
+/// Returns the text of the dialog that asks for consent: how many samples the work takes and,
+/// once the simulator's speed is known, how long.
+pub fn cost_of(stage: &Stage, spending: Spending) -> String {
+    let (what, runs) = match spending {
+        Spending::Bands => ("The bands run", SEEDS),
+        Spending::Study => ("The study runs", DEFAULT_INSTANCES),
+    };
+    let settings = stage.race().settings();
+    let samples = runs * settings.budget * settings.lanes.len() as u64;
+    let time = match stage.calls().and_then(|calls| calls.seconds_for(samples)) {
+        Some(seconds) => format!(", and about {}", duration(seconds)),
+        None => String::new(),
+    };
+    let samples = grouped(samples);
+    format!(
+        "{what} the race {runs} times more. That takes {samples} samples of the simulator{time}."
+    )
+}
+
+/// Returns the footer's line on how the simulator's calls are going. Returns None if there is no
+/// live simulator, or no calls are left to make.
+pub fn progress(scene: &Scene) -> Option<String> {
+    let (calls, race) = (scene.calls().filter(|calls| calls.is_live)?, scene.race);
+    if calls.error.is_some() {
+        let [restart, quit] = [Action::Restart, Action::Quit].map(|key| scene.keys.spoken(key));
+        return Some(format!(
+            "The simulator has failed. {restart} tries again; {quit} leaves, and prints the error."
+        ));
+    }
+    let (made, in_hand) = (counted(calls.calls as usize, "call"), calls_in_hand(&calls));
+    if race.is_held {
+        return Some(format!("Calibrating β: {made} answered.{in_hand}"));
+    }
+    if race.has_ended() {
+        if race.is_idle() {
+            return None;
+        }
+        // After a tweak at the end, the lanes make the whole run again before they report.
+        let what = if race.tracks().iter().all(|track| track.status.outcome.samples == 0) {
+            "Running again with the new settings"
+        } else {
+            "Measuring each answer and the start on fresh samples"
+        };
+        return Some(format!("{what}.{in_hand}"));
+    }
+    let restarts = calls.last_restart.as_ref().map_or_else(String::new, |why| {
+        format!(" {}: {}", counted(calls.restarts as usize, "restart"), why.cause())
+    });
+    let running = race.tracks().iter().filter(|track| track.status.next.is_some());
+    let budget = race.settings().budget;
+    let left = running.map(|track| budget.saturating_sub(track.status.outcome.samples)).sum();
+    Some(match calls.seconds_for(left).map(duration) {
+        Some(time) => format!("{made} so far; the rest take about {time}.{in_hand}{restarts}"),
+        None => format!("Waiting for the simulator.{in_hand}{restarts}"),
+    })
+}
+
+/// Returns the words on the calls that are under way: how many copies of the simulator there are,
+/// and how long the oldest call has taken. The text is empty or begins with a space.
+fn calls_in_hand(calls: &CallStatus) -> String {
+    let mut text = calls.jobs_text().map_or_else(String::new, |jobs| format!(" ({jobs})"));
+    let seconds = calls.waited.map_or(0, |waited| waited.as_secs());
+    if seconds > 0 {
+        text += &format!(" This call: {} so far.", duration(seconds as f64));
+    }
+    text
+}

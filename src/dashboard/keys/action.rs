@@ -1,0 +1,119 @@
+//! What the user can ask the dashboard to do, and the types that tie an action to a key.
+
+use super::key::Key;
+use crate::dashboard::views::race::keys::RaceAction;
+use crate::figure::View;
+use crate::method::Param;
+
+/// Something that the user asks for with a key or through the palette. An `isize` in an action is
+/// a direction: −1 for down or back, and 1 for up or forward.
+///
+/// The open lesson and the open view may give an action a meaning of their own. The comments here
+/// state the usual meaning.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    /// Lowers or raises a parameter of the lanes that are aimed at.
+    Tweak(Param, isize),
+    /// Lowers or raises the fixed cost that is added to every loss.
+    FixedCost(isize),
+    /// Picks the previous or the next knob. The up and down arrow keys always send this.
+    Select(isize),
+    /// Lowers or raises the picked knob. The left and right arrow keys always send this.
+    Adjust(isize),
+    /// Lowers or raises the picked knob, even where the arrow keys turn pages.
+    Nudge(isize),
+    /// Opens the editor to type a value for the picked knob.
+    Enter,
+    /// Aims tweaks at the previous or the next lane, or at all lanes.
+    Aim(isize),
+    /// Switches the baseline off or on.
+    Baseline,
+    Pause,
+    /// Goes one iteration back or forward.
+    Step(isize),
+    Speed(isize),
+    Restart,
+    NewSeed,
+    /// Restarts the race on the previous or the next week.
+    Week(isize),
+    /// Switches to the previous or the next week without restarting the lanes.
+    ChangeWeek(isize),
+    /// Opens the list of presets.
+    Picker,
+    /// Adds or removes a lane of the adaptive method.
+    Adaptive,
+    Show(View),
+    /// Changes what the Race view shows, and opens that view.
+    Race(RaceAction),
+    /// Rewinds the views, or winds them forward again.
+    Cursor(isize),
+    Zoom(isize),
+    /// Moves the focus to the next pane.
+    Focus,
+    Enlarge,
+    /// Shows or hides the advanced settings and panes.
+    ShowAll,
+    /// Hides or shows the lane that is aimed at.
+    Hide,
+    CopyLane,
+    RemoveLane,
+    /// Puts another variable on a map's horizontal axis (0) or vertical axis (1).
+    MapVariable {
+        axis: usize,
+        by: isize,
+    },
+    StartLesson,
+    LessonStep(isize),
+    /// Asks for the student's name.
+    Name,
+    SaveAnswers,
+    /// Saves a recording of the race.
+    Record,
+    /// Saves the pane in focus as a picture.
+    Export,
+    Theme,
+    /// Switches the charts between pixels and character cells.
+    Graphics,
+    About,
+    Help,
+    Palette,
+    /// Undoes one change to the view, or leaves the lesson.
+    Back,
+    Redraw,
+    Suspend,
+    Quit,
+}
+
+/// An action with its default key, and its name in the palette and in `config.ron`.
+#[derive(Clone, Copy)]
+pub struct Command {
+    pub key: Key,
+    pub action: Action,
+    pub name: &'static str,
+}
+
+/// One row of the help and of `docs/keys.md`: related commands, with one description of them all.
+pub struct Binding {
+    pub commands: &'static [Command],
+    pub what: &'static str,
+}
+
+/// Returns a command whose default key is a character.
+pub const fn on(character: char, action: Action, name: &'static str) -> Command {
+    with(Key::Char(character), action, name)
+}
+
+/// Returns a command whose default key is `key`.
+pub const fn with(key: Key, action: Action, name: &'static str) -> Command {
+    Command { key, action, name }
+}
+
+/// Returns a command whose default key is Ctrl with a letter.
+pub const fn control(letter: char, action: Action, name: &'static str) -> Command {
+    with(Key::Control(letter), action, name)
+}
+
+/// Returns a row of the help, in which `what` describes the `commands`.
+pub const fn bind(commands: &'static [Command], what: &'static str) -> Binding {
+    Binding { commands, what }
+}

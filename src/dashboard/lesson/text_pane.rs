@@ -1,0 +1,156 @@
+//! The box that holds the text of the current lesson step, below the view that the step is about.
+
+use ratatui::layout::{Margin, Rect};
+use ratatui::style::Style;
+
+use crate::dashboard::keys::Action;
+use crate::dashboard::knob::{sliders, taught, values};
+use crate::dashboard::lesson::{progress, readings, setup};
+use crate::dashboard::panes::slider;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left, take_right};
+use crate::files::lesson::reading::Operand;
+use crate::files::lesson::{Goal, Step};
+use crate::text::significant;
+
+/// The greatest width of the text, in cells. Longer lines are hard to read from the back of a room.
+const WIDEST: u16 = 116;
+/// The greatest width of a slider, in cells, including its name and value.
+const SLIDER_WIDTH: u16 = 48;
+
+/// Draws the current step at the bottom of `body`, and shrinks `body` by the rows that it used.
+/// Does nothing if no lesson is open.
+pub fn draw(ui: &mut Ui, body: &mut Rect) {
+    let (scene, lessons) = (ui.scene, &ui.scene.lessons);
+    let Some((lesson, index)) = lessons.open() else { return };
+    let (step, has_left) = (&lesson.steps[index], setup::has_left_step(scene));
+    let width = body.width.saturating_sub(4).min(WIDEST);
+    let height = |text: &str| ui.theme.wrap(text, width).len();
+    let (text, task) = match lessons.question() {
+        Some(_) if lessons.is_answered => ("Press → to see it happen.".to_owned(), String::new()),
+        Some(question) => {
+            (format!("Press a number from 1 to {}.", question.choices.len()), String::new())
+        }
+        None => words(scene, step),
+    };
+    // A step's text can end in one of several cases, depending on the run. The box is sized for the
+    // longest, so that the view above does not jump when the case changes.
+    let mut text_lines = height(&text);
+    if lessons.question().is_none() {
+        for case in &step.cases {
+            let whole = format!("{}{} {}", praise(scene, step), step.text, case.text);
+            text_lines = text_lines.max(height(&readings::filled(scene, &whole)));
+        }
+    }
+    let lines = text_lines + height(&task);
+    let area = take_bottom(body, lines.min(200) as u16 + 2);
+    let (inside, mut border) = ui.frame(area, &[&lesson.title], None);
+    ui.tag(
+        &mut border,
+        &format!("step {} of {}", index + 1, lesson.steps.len()),
+        ui.theme.strong(),
+    );
+    if let Some((right, all)) = progress::score(scene) {
+        ui.tag(&mut border, &format!("{right} of {all} right"), PLAIN);
+    }
+    if let Some(answers) = progress::answers(scene) {
+        ui.tag(&mut border, &answers.name, ui.theme.muted());
+    }
+    let mut rest = Rect { width, ..inside.inner(Margin::new(1, 0)) };
+    if has_left && lesson.keeps_text_true() {
+        let back = scene.keys.spoken(Action::Back);
+        let notice =
+            format!("This is no longer the screen that the step is about. {back} returns to it.");
+        return ui.paragraph(&mut rest, &notice, ui.theme.strong());
+    } else if has_left {
+        let forms = ["changed: the numbers follow you, the words do not", "changed"];
+        let tag = ui.theme.fitting(&forms, border.width.saturating_sub(2));
+        ui.tag(&mut border, tag, ui.theme.muted());
+    }
+    if lessons.question().is_none() {
+        knobs(ui, bottom_border(area));
+    }
+    ui.paragraph(&mut rest, &text, PLAIN);
+    ui.paragraph(&mut rest, &task, ui.theme.strong());
+}
+
+/// Returns "Right. " if the student predicted this step correctly, and otherwise an empty string.
+fn praise(scene: &Scene, step: &Step) -> &'static str {
+    let said = step.ask.as_ref().zip(scene.lessons.guess);
+    if said.is_some_and(|(question, guess)| question.answer == guess + 1) { "Right. " } else { "" }
+}
+
+/// Returns the step's two paragraphs: its explanation, and its task with the student's progress.
+fn words(scene: &Scene, step: &Step) -> (String, String) {
+    let mut lines = Vec::new();
+    if !step.task.is_empty() {
+        lines.push(format!("Try: {}", scene.keys.fill(&step.task)));
+    }
+    if let Some(goal) = &step.goal {
+        lines.push(goal_status(scene, goal));
+    } else if step.number.is_some() {
+        lines.push(number_status(scene));
+    }
+    (praise(scene, step).to_owned() + &readings::text_of(scene, step), lines.join("\n"))
+}
+
+/// Returns a sentence that says whether the goal is reached, with both sides of its inequality.
+fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
+    let side = |operand| match operand {
+        Operand::Number(_) => readings::operand_text(scene, operand),
+        // If the two sides round to the same text, more digits are shown to tell them apart.
+        Operand::Reading(..)
+            if readings::operand_text(scene, reach.left)
+                == readings::operand_text(scene, reach.right) =>
+        {
+            format!(
+                "{operand} {}",
+                significant(readings::operand_value(scene, operand).unwrap_or(0.0), 5)
+            )
+        }
+        Operand::Reading(..) => format!("{operand} {}", readings::operand_text(scene, operand)),
+    };
+    let (left, right, way) =
+        (side(reach.left), side(reach.right), if reach.is_below { "below" } else { "above" });
+    let is_kept = progress::answer(scene).is_some_and(|answer| answer.is_right);
+    match progress::is_solved(scene) {
+        None => "Checking, once the run has played out.".to_owned(),
+        Some(true) => format!("Reached: {left} is {way} {right}."),
+        Some(false) if is_kept => {
+            format!("Now {left} is not {way} {right}, but your point and its values are kept.")
+        }
+        Some(false) => format!("Not yet: {left} is not {way} {right}."),
+    }
+}
+
+/// Returns a sentence that asks for the step's number, or says whether the typed number is right.
+fn number_status(scene: &Scene) -> String {
+    let enter = scene.keys.spoken(Action::Enter);
+    match (progress::answer(scene).and_then(|answer| answer.number), progress::is_solved(scene)) {
+        (None, _) => format!("Press {enter} to type your answer."),
+        (Some(number), None) => format!("Checking {number}, once the run has played out."),
+        (Some(number), Some(true)) => format!("{number} is right."),
+        (Some(number), Some(false)) => {
+            format!("{number} is not right. Press {enter} to try again.")
+        }
+    }
+}
+
+/// Draws the step's knobs, the settings that the student may adjust, in the box's bottom border.
+fn knobs(ui: &mut Ui, mut border: Rect) {
+    let (scene, knobs) = (ui.scene, taught::all(ui.scene));
+    let share = border.width / knobs.len().max(1) as u16;
+    for knob in knobs {
+        let text_width = ui.theme.width(&values::name(scene, knob))
+            + ui.theme.width(&values::text(scene, knob)).max(6)
+            + 3;
+        let has_track = sliders::slider(scene, knob).is_some();
+        let mut line =
+            take_left(&mut border, if has_track { SLIDER_WIDTH } else { text_width }.min(share));
+        ui.fill(line, " ", Style::reset());
+        take_left(&mut line, 1);
+        // The slider's track looks like the border, so a gap shows where the track ends.
+        take_right(&mut line, if has_track { 3 } else { 0 });
+        slider::draw(ui, line, knob);
+    }
+}

@@ -1,0 +1,69 @@
+//! The panes of the Step view, which walks through one iteration part by part: the point x, the
+//! probe, the samples, their mean, the baseline, the gradient estimate and the step.
+
+pub mod algorithm;
+pub mod formula;
+pub mod map;
+pub mod numbers;
+
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::step::measure::StepDetail;
+use crate::experiment::DrawnBatch;
+use crate::method::listing::{GradientRule, Part};
+
+/// Returns the iteration being shown and its current part, or a sentence that says why there is no
+/// iteration. If the method lacks the part that the user selected, the part before it is returned.
+pub fn step_detail<'a>(scene: &'a Scene) -> Result<(&'a StepDetail, Part), &'static str> {
+    let found = scene.analysis.step.iteration.result().ok_or("Finding the iteration…")?;
+    let is_unanswered = scene.calls().is_some() && !scene.race.has_ended();
+    let open = found.as_ref().ok_or(if is_unanswered {
+        "This view makes no calls. Let the race run a little first."
+    } else {
+        "This lane takes no step."
+    })?;
+    let part = open.parts().into_iter().rfind(|&part| part <= scene.view.step.part);
+    Ok((open, part.unwrap_or(Part::Iterate)))
+}
+
+pub fn part_name(part: Part) -> &'static str {
+    match part {
+        Part::Iterate => "x",
+        Part::Probe => "probe",
+        Part::Samples => "samples",
+        Part::Mean => "mean",
+        Part::Baseline => "baseline",
+        Part::Gradient => "estimate",
+        Part::Step => "step",
+    }
+}
+
+impl StepDetail {
+    fn estimator(&self) -> GradientRule {
+        self.lane.method().descriptor().listing.estimator
+    }
+
+    /// Splits the batches that the iteration drew into the one drawn at x to measure the baseline,
+    /// if there is such a batch, and those drawn at the probes.
+    fn batches(&self) -> (Option<&DrawnBatch>, &[DrawnBatch]) {
+        match (self.estimator(), &self.detail.draws[..]) {
+            (GradientRule::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
+                (Some(fresh), probes)
+            }
+            (_, all) => (None, all),
+        }
+    }
+
+    /// Returns the number m for which the gradient estimate is g = m·u, where u is the probe's
+    /// direction. Returns `None` unless the estimate comes from one probe or from one pair.
+    pub fn multiple(&self) -> Option<f64> {
+        let (probe, iteration) = (&self.detail.probe, self.detail.point.iteration);
+        let (c, mu) = (iteration.baseline.unwrap_or(0.0), iteration.smoothing);
+        match (self.estimator(), self.batches().1) {
+            (GradientRule::OnePoint, [ahead]) => Some(probe.one_point(ahead.loss, c, mu)),
+            (GradientRule::TwoPoint, [ahead, behind]) => {
+                Some(probe.two_point(ahead.loss, behind.loss, mu))
+            }
+            _ => None,
+        }
+    }
+}

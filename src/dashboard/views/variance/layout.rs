@@ -1,0 +1,61 @@
+//! Where the Variance view's panes go.
+
+use ratatui::layout::Rect;
+
+use crate::dashboard::knob::values;
+use crate::dashboard::layout::{enlarged_or, pane, side_by_side};
+use crate::dashboard::offers;
+use crate::dashboard::panes::slider;
+use crate::dashboard::ui::{Ui, take_bottom, take_right};
+use crate::figure::Pane;
+use crate::method::Param;
+
+/// From this width in columns, the full layout has room for every pane.
+const WIDE: u16 = 110;
+
+pub fn draw(ui: &mut Ui, mut area: Rect) {
+    if let Err(why) = offers::check_exact(ui.scene).and_then(|()| offers::check_built_in(ui.scene))
+    {
+        return ui.placeholder(area, &why.to_string());
+    }
+    slider::draw_row(ui, &mut area);
+    enlarged_or(ui, area, usual);
+}
+
+/// Draws the clouds above two more panes. Draws the full layout instead if the user has asked for
+/// all panes, the focus is on one of the others, or the window is too short for two rows.
+fn usual(ui: &mut Ui, mut upper: Rect) {
+    let view = &ui.scene.view;
+    let lower_height = if upper.height >= 17 { upper.height * 9 / 20 } else { 0 };
+    let lower = take_bottom(&mut upper, lower_height);
+    let is_basic = |pane| matches!(pane, Pane::Clouds | Pane::Parabola | Pane::Ratio);
+    if !view.shows_all && view.focus.is_none_or(is_basic) && !lower.is_empty() {
+        pane(ui, Pane::Clouds, upper);
+        side_by_side(ui, lower, &[Pane::Parabola, Pane::Ratio]);
+    } else {
+        full(ui, upper, lower);
+    }
+}
+
+/// Draws as many panes as fit in the `upper` row and the `lower` row, which may be empty.
+fn full(ui: &mut Ui, mut upper: Rect, mut lower: Rect) {
+    let width = upper.width;
+    let is_wide = width >= WIDE;
+    if width >= 76 {
+        let mut side = take_right(&mut upper, if is_wide { 40 } else { 22 });
+        if is_wide && side.height >= 14 {
+            pane(ui, Pane::Parts, take_bottom(&mut side, 5));
+        }
+        pane(ui, Pane::Ratio, side);
+    }
+    pane(ui, Pane::Clouds, upper);
+    if lower.is_empty() {
+        return;
+    }
+    let has_window = !values::reached(ui.scene, Param::Window).is_empty();
+    if is_wide && has_window {
+        pane(ui, Pane::Window, take_right(&mut lower, width / 4));
+    }
+    let last = if !is_wide && has_window { Pane::Window } else { Pane::AgainstSmoothing };
+    side_by_side(ui, lower, &[Pane::Parabola, Pane::RunningMean, last]);
+}

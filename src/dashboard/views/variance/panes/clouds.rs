@@ -1,0 +1,69 @@
+//! The pane that scatters many gradient estimates made at one point. Each estimator has its own
+//! chart, and the charts share a scale so that their spreads can be compared.
+
+use super::estimators::{Contender, contenders, measured};
+use crate::dashboard::scene::Scene;
+use crate::figure::axis::Extent;
+use crate::figure::{Body, Chart, Figure, Ink, Mark, Words};
+use crate::study::variance::Measurement;
+use crate::text::{large, round_to, significant};
+
+/// The distance from the centre of a chart to its top edge, in standard deviations of the widest
+/// cloud of estimates.
+const REACH: f64 = 2.0;
+/// The most estimates in one cloud. This is enough to show their density, and few enough to bin
+/// again for every frame.
+const DRAWS: usize = 4000;
+
+/// Returns the scatter charts of the three estimators, side by side.
+pub fn figure(scene: &Scene) -> Figure {
+    let titles = [
+        "Estimates g of the gradient: along the true one (→) and across it (↑)",
+        "g along (→) and across (↑) the true gradient",
+        "Estimates g",
+    ];
+    measured(scene, &titles, |probes, figure| {
+        let (here, zoom) = (&probes.here, scene.view.variance.zoom);
+        if here.flat {
+            let long = "The gradient is nearly 0, so the axes are the first two variables";
+            figure.title = Words::new([long, "g; gradient ≈ 0"], Ink::Strong);
+        }
+        if zoom > 0 {
+            figure.tags.push(Words::new([format!("{}×", 1 << zoom)], Ink::Strong));
+        }
+        let truth = significant(here.true_gradient, 2);
+        let smoothing = significant(here.site.smoothing, 2);
+        let place = probes.lane.names.iter().map(|name| format!("at {name}, μ {smoothing}"));
+        let key = [
+            format!("+ true gradient, {truth}; the means differ from it only by chance"),
+            format!("+ true gradient, {truth}"),
+            format!("+ true, {truth}"),
+        ];
+        figure.notes =
+            vec![Words::new(key, Ink::Plain), Words::new(place, Ink::Lane(probes.lane.look))];
+        // The axes do not depend on the user's baseline c, so they stay fixed while it is dragged.
+        let widest = here.clouds.iter().filter_map(|cloud| cloud.along.sd()).fold(0.0, f64::max);
+        let radius = round_to((REACH * widest).max(1e-3), 1) / f64::from(1 << zoom);
+        let clouds = contenders(scene, probes).map(|contender| cloud(here, &contender, radius));
+        Body::Charts(clouds.into())
+    })
+}
+
+/// Returns one estimator's scatter chart. It is centred on the true gradient, and its vertical axis
+/// runs from `-radius` to `radius`.
+fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
+    let mut chart =
+        Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);
+    let along = here.along(contender.baseline);
+    let spread = format!("variance {}", large(here.variance(contender.baseline)));
+    let (mean, error) =
+        (significant(along.mean(), 2), significant(along.standard_error().unwrap_or(0.0), 1));
+    let numbers =
+        [format!("mean {mean} ± {error}, {spread}"), format!("mean {mean}, {spread}"), spread];
+    chart.heading = vec![contender.name(), Words::new(numbers, Ink::Plain)];
+    let points =
+        here.draws.iter().take(DRAWS).map(|draw| draw.estimate(contender.baseline)).collect();
+    chart.marks.push(Mark::Cloud { points, ink: contender.ink() });
+    chart.symbol((here.true_gradient, 0.0), '+', Ink::Strong);
+    chart
+}
