@@ -4,7 +4,8 @@
 //! Every rule here is a ratio of differences of f, so scaling or shifting f changes nothing.
 //!
 //! Below, ⟨·⟩_r is a moving average that gives each new value the weight r, and t is the share of
-//! the budget spent. The constants were tuned on the eight weeks and on random price lists.
+//! the budget spent. The constants were tuned on the pricing problem, with its eight built-in
+//! weeks of prices and with random price lists.
 //!
 //! 1. **Schedules.** β = β₀·0.06ᵗ and μ = μ₀·0.4ᵗ, with a batch of one.
 //! 2. **Signs.** Each uᵢ is ±1, and d is the two-point estimate.
