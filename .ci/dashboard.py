@@ -10,12 +10,12 @@ import signal
 import sys
 import termios
 
-# Only a hang takes this many seconds.
+# A dashboard that has not shown the words after this many seconds has hung.
 PATIENCE = 120
 
 
 def letters(output: bytes) -> bytes:
-    """Without escapes and spaces, since a space may be drawn as a move of the cursor."""
+    """Removes escape sequences, and also spaces, which may be drawn as moves of the cursor."""
     return re.sub(rb"\x1b\[[0-9;?]*[a-zA-Z]| ", b"", output)
 
 

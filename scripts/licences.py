@@ -1,4 +1,4 @@
-"""The terms of what goes into a release."""
+"""Collects the licence texts of the data and the crates that go into a release."""
 
 import json
 import subprocess
@@ -11,7 +11,7 @@ PRICES = """\
 "New Product Sales Ranking", KSP-SP Co., Ltd., as published in the repository of Hikima and Takeda.
 """
 FILES = ("LICEN", "UNLICEN", "COPYING", "COPYRIGHT", "NOTICE")
-# A file that is shorter than this only points to the terms.
+# A licence file with fewer bytes than this only refers to the terms, and does not contain them.
 SHORTEST_TERMS = 800
 
 
@@ -25,7 +25,10 @@ def cargo(*arguments: str) -> str:
 
 
 def licences(*build: str) -> str:
-    """Of every crate in the build with these options, fonts included. Each text stands once."""
+    """Returns the licences of every crate that cargo builds with the options in `build`.
+
+    That includes the fonts. A text that several crates share is printed only once.
+    """
     tree = cargo("tree", "-e", "normal", "--prefix=none", *build)
     used = {tuple(line.split()[:2]) for line in tree.splitlines()}
     parts = [PRICES, mit("2025 Yuya Hikima")]

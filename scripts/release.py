@@ -29,7 +29,7 @@ def output(*command: str | Path) -> bytes:
 
 
 def install_tools(folder: Path) -> Path:
-    """Into an environment of their own, so that nothing else on the machine changes."""
+    """Installs maturin and wheel in a new virtual environment, and returns its program folder."""
     venv.create(folder, with_pip=True)
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
     needs = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["build-system"]["requires"]
@@ -52,19 +52,22 @@ def add_manual(zoview: Path, folder: Path) -> None:
     (folder / "completions").mkdir()
     for shell, name in COMPLETIONS.items():
         (folder / "completions" / name).write_bytes(output(zoview, "completions", shell))
-    shutil.copy(ROOT / "README.md", folder)
+    for name in ["README.md", "CHANGELOG.md"]:
+        shutil.copy(ROOT / name, folder)
     for part in ["docs", "examples", "assets/pictures"]:
         shutil.copytree(ROOT / part, folder / part)
 
 
 def release(platforms: list[str], dist: Path, scratch: Path) -> None:
-    version = tomllib.loads((ROOT / "Cargo.toml").read_text("utf-8"))["package"]["version"]
+    manifest = tomllib.loads((ROOT / "Cargo.toml").read_text("utf-8"))
+    version = manifest["workspace"]["package"]["version"]
     host = output("rustc", "--print", "host-tuple").decode().strip()
     tools = install_tools(scratch / "tools")
     dist.mkdir(parents=True, exist_ok=True)
     page = dist / "zoview.html"
     print(output(sys.executable, ROOT / "scripts/web", "--out", page).decode(), end="")
-    # This machine's comes first: it prints the manual page and the completions for all.
+    # This machine's binary is built first, since it prints the manual page and the completions for
+    # every platform.
     native: Path | None = None
     for platform in dict.fromkeys(["host", *platforms]):
         triple = CROSS.get(platform, host)
@@ -76,7 +79,7 @@ def release(platforms: list[str], dist: Path, scratch: Path) -> None:
         native = native or binary
         add_manual(native, folder)
         shutil.copy(page, folder)
-        terms = licences("--target", triple)
+        terms = licences("--package=zoview", "--target", triple)
         for place in [folder, next(wheel.glob("*.dist-info"))]:
             (place / "THIRD-PARTY.txt").write_text(terms, "utf-8")
         kind = "zip" if "windows" in triple else "gztar"
