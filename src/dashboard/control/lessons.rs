@@ -246,17 +246,13 @@ impl Dashboard {
         let mark = if can_mark { progress::is_solved(&scene) } else { None };
         let is_right = mark == Some(true);
         let values = marking::goal_values(&scene);
-        match progress::answer(&scene).cloned() {
-            Some(stored) if stored.set == values => {
-                if mark.is_some() {
-                    self.store(StepAnswer { is_right, ..stored });
-                }
-            }
-            Some(stored) if stored.is_right && !is_right => {}
-            _ if values.is_some() => {
-                self.store(StepAnswer { set: values, is_right, ..StepAnswer::default() })
-            }
-            _ => {}
-        }
+        let answer = match progress::answer(&scene).cloned() {
+            Some(stored) if stored.set == values && mark.is_none() => return,
+            Some(stored) if stored.set == values => StepAnswer { is_right, ..stored },
+            Some(stored) if stored.is_right && !is_right => return,
+            _ if values.is_none() => return,
+            _ => StepAnswer { set: values, is_right, ..StepAnswer::default() },
+        };
+        self.store(answer);
     }
 }
