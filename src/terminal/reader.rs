@@ -177,5 +177,16 @@ fn parse_event(sequence: &[u8]) -> Option<Event> {
     if let [ESC, b']' | b'P', _, ..] = sequence {
         return None;
     }
+    if is_mouse_report_at_zero(sequence) {
+        return None;
+    }
     terminput_crossterm::to_crossterm(terminput::Event::parse_from(sequence).ok()??).ok()
+}
+
+/// Whether `sequence` reports the mouse in column 0 or row 0. Terminals count both from 1, and the
+/// parser would overflow when it subtracts 1.
+fn is_mouse_report_at_zero(sequence: &[u8]) -> bool {
+    let [ESC, b'[', fields @ .., b'M' | b'm'] = sequence else { return false };
+    // The fields are the button, the column and the row.
+    String::from_utf8_lossy(fields).split(';').skip(1).any(|field| field.parse() == Ok(0_u16))
 }

@@ -59,3 +59,11 @@ fn any_input_is_used_up_and_decodes_the_same_in_any_chunks() {
         assert!(abilities.paper.into_iter().chain(abilities.ink).all(|rgb| rgb <= 0xff_ffff));
     });
 }
+
+#[test]
+fn a_mouse_report_in_column_or_row_0_is_dropped() {
+    for report in ["\x1b[32;0;5M", "\x1b[<0;3;0M", "\x1b[<0;00;2m"] {
+        assert_eq!(decode(report.as_bytes(), 1024), [], "{report:?}");
+    }
+    assert_eq!(decode(b"\x1b[<0;1;1M", 1024).len(), 1);
+}
