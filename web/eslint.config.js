@@ -1,3 +1,5 @@
+// The lint rules for the page's scripts, and for its tests, which also run in Node.
+
 import js from "@eslint/js";
 import globals from "globals";
 

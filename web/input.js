@@ -1,9 +1,12 @@
-// From the browser's keys, pointers and buttons to the dashboard's events.
+// Turns the browser's key, pointer and button events into the dashboard's events.
 
 import { cellUnder, element } from "./screen.js";
 /** @import { Cell, Frame, PageEvent } from "./types.d.ts" */
 
-/** @type {Record<string, string>} */
+/**
+ * The dashboard's name for each key that types no visible character, by the browser's name for it.
+ * @type {Record<string, string>}
+ */
 const KEY_NAMES = {
   " ": "Space",
   ArrowUp: "Up",
@@ -18,21 +21,22 @@ const KEY_NAMES = {
   PageDown: "PgDn",
   Tab: "Tab",
 };
-/** A pointer that moves further than this many pixels has not clicked. */
+/** The pixels that a pressed pointer may move and still count as a click. */
 const SLIP = 8;
-/** The pixels that a wheel, or a finger on a list, goes for one step. */
+/** The pixels that a wheel, or a finger on a list, must scroll to make one step. */
 const WHEEL_STEP = 40;
 
 /**
- * Undefined for a key that is the browser's.
+ * Returns the dashboard's name for a key, or undefined if the key is left to the browser.
  * @param {KeyboardEvent} event
  */
 function keyName(event) {
-  // AltGr, and Option on a Mac, type brackets on many keyboards.
-  const isSign = /^[[\]{}<>]$/.test(event.key);
-  const types = event.getModifierState("AltGraph") || (event.altKey && isSign);
-  if (event.metaKey || ((event.ctrlKey || event.altKey) && !types)) return undefined;
-  // Shift-Tab leads to the buttons, which then keep the keys that work them.
+  // On many keyboards, brackets are typed with AltGr, or with Option on a Mac.
+  const isBracket = /^[[\]{}<>]$/.test(event.key);
+  const isTyping = event.getModifierState("AltGraph") || (event.altKey && isBracket);
+  if (event.metaKey || ((event.ctrlKey || event.altKey) && !isTyping)) return undefined;
+  // Shift-Tab moves the focus to the buttons. While a button has it, Tab, Enter and Space are the
+  // browser's, and Escape gives the focus back.
   const isOnButton = event.target instanceof HTMLButtonElement;
   if (event.key === "Tab" && event.shiftKey) return undefined;
   if (isOnButton && ["Tab", "Enter", " "].includes(event.key)) return undefined;
@@ -41,8 +45,21 @@ function keyName(event) {
 }
 
 /**
- * @param {(event: PageEvent) => boolean} send Says whether the dashboard had a use for it.
- * @param {() => Frame | undefined} lastFrame
+ * Returns the names of the keys that a click on a button stands for. The button whose key is
+ * "prompt" asks for the student's name in a dialog, which brings up a phone's keyboard.
+ * @param {string | undefined} key The button's `data-key`, if the click was on a button.
+ */
+function keysOfButton(key) {
+  if (!key) return [];
+  if (key !== "prompt") return [key];
+  const typed = prompt("Your name");
+  return typed ? ["Delete", ...typed, "Enter"] : [];
+}
+
+/**
+ * Starts passing the user's input to the dashboard.
+ * @param {(event: PageEvent) => boolean} send Returns whether the dashboard used the event.
+ * @param {() => Frame | undefined} lastFrame Returns the frame that is on screen.
  */
 export function listen(send, lastFrame) {
   addEventListener("keydown", (event) => {
@@ -50,33 +67,41 @@ export function listen(send, lastFrame) {
     if (name && send({ kind: "key", name })) event.preventDefault();
   });
   element("buttons").addEventListener("click", ({ target }) => {
-    const name = target instanceof HTMLElement && target.dataset.key;
-    const typed = name === "prompt" && prompt("Your name");
-    const names = name === "prompt" ? (typed ? ["Delete", ...typed, "Enter"] : []) : [name];
-    for (const name of names) if (name) send({ kind: "key", name });
+    if (!(target instanceof HTMLElement)) return;
+    for (const name of keysOfButton(target.dataset.key)) send({ kind: "key", name });
   });
-  // A click leaves the keys to the dashboard.
+  // A clicked button must not take the focus, or it would get the Space and Enter keys.
   document.querySelector("nav")?.addEventListener("mousedown", (event) => event.preventDefault());
   listenToPointers(send, lastFrame);
 }
 
 /**
- * A press on a chart or a slider drags. Elsewhere it may begin a selection or a swipe, so it counts
- * only once it has ended where it began.
+ * Starts passing clicks, drags and scrolling to the dashboard.
+ *
+ * A press on a chart or a slider begins a drag at once. A press elsewhere may begin a text selection
+ * or a swipe, so it is sent only if the pointer is released without having moved.
  * @param {(event: PageEvent) => boolean} send
  * @param {() => Frame | undefined} lastFrame
  */
 function listenToPointers(send, lastFrame) {
   const screen = element("screen");
-  /** @param {Cell} at */
+  /**
+   * Whether a press on this cell begins a drag.
+   * @param {Cell} at
+   */
   const isHandle = ([column, row]) =>
     lastFrame()?.handles.some(([left, top, right, bottom]) => {
       return left <= column && column < right && top <= row && row < bottom;
     }) ?? false;
-  /** @type {{ x: number, y: number, at: Cell, does: "drag" | "click" | "move" } | undefined} */
+  /**
+   * The press that is under way: its position in pixels, its cell, and what it is doing.
+   * @type {{ x: number, y: number, at: Cell, does: "drag" | "click" | "move" } | undefined}
+   */
   let held;
+  /** The pixels that have been scrolled since the last step was sent. */
   let scrolled = 0;
   /**
+   * Adds to the scrolled distance, and sends one step of the wheel once it is long enough.
    * @param {Cell} at
    * @param {number} pixels
    */
@@ -91,7 +116,7 @@ function listenToPointers(send, lastFrame) {
     if (event.button !== 0 || !event.isPrimary) return;
     const at = cellUnder(event);
     held = { x: event.clientX, y: event.clientY, at, does: isHandle(at) ? "drag" : "click" };
-    // A finger's events would go to the text under it, which the next frame may take away.
+    // Without capture, a finger's events go to the text under it, which the next frame may remove.
     if (held.does === "drag" || event.pointerType !== "mouse")
       screen.setPointerCapture(event.pointerId);
     if (held.does === "drag") send({ kind: "press", at, is_main: true });
@@ -102,7 +127,9 @@ function listenToPointers(send, lastFrame) {
     screen.style.cursor = isHandle(at) ? "crosshair" : "";
     if (!held || !event.isPrimary) return;
     if (held.does === "drag") {
-      if (String(at) !== String(held.at)) send({ kind: "drag", at: (held.at = at) });
+      if (String(at) === String(held.at)) return;
+      held.at = at;
+      send({ kind: "drag", at });
     } else if (
       held.does === "move" ||
       Math.hypot(event.clientX - held.x, event.clientY - held.y) > SLIP
@@ -118,7 +145,7 @@ function listenToPointers(send, lastFrame) {
   });
   addEventListener("pointercancel", () => (held = undefined));
   screen.addEventListener("contextmenu", (event) => {
-    // With text selected, or with Shift, the menu is the browser's.
+    // With text selected, with Shift or during a drag, the browser shows its own menu.
     if (event.shiftKey || String(getSelection()) || held?.does === "drag") return;
     event.preventDefault();
     held = undefined;

@@ -1,31 +1,49 @@
-// Starts the dashboard, and shares the one thread between its work, its frames and the browser.
+// Starts the dashboard's WebAssembly module, and shares the browser's one thread between the
+// dashboard's computations, its frames and the user's input.
 
 import { listen } from "./input.js";
 import { element, fitWindow, show } from "./screen.js";
 import init, { Host, font } from "./zoview.js";
 /** @import { Frame, PageEvent } from "./types.d.ts" */
 
-/** The milliseconds of work after which input gets its turn. */
+/** The milliseconds for which the dashboard may compute before the browser gets to handle input. */
 const TURN = 12;
-/** While work is waiting, it gets the time of every second frame at 60 Hz. */
+/**
+ * The least milliseconds between two frames while computations are waiting. At 60 Hz this skips
+ * every second frame, and leaves that time to the computations.
+ */
 const FRAME = 24;
-/** Browsers limit how often the address may change. */
+/** The milliseconds before a new address is shown. Browsers limit how often it may change. */
 const ADDRESS_DELAY = 350;
-/** As for a file that the command reads. */
+/** The most bytes in a dropped file. The command has the same limit for the files that it reads. */
 const LARGEST_FILE = 64 << 20;
 
-/** Begins the name under which the browser keeps the answers to a lesson. */
+/**
+ * The start of the localStorage key for a lesson's answers. The lesson's title follows it. Students'
+ * browsers hold work under these keys, so this must never change.
+ */
 const ANSWERS = "zoview answers: ";
+
+/** The bit in the result of `Host.work` that says that more computations are waiting. */
+const HAS_MORE_WORK = 1;
+/** The bit in the result of `Host.work` that says that there is something new to draw. */
+const HAS_NEWS = 2;
 
 let hasFailed = false;
 
-/** @param {string} text */
+/**
+ * Covers the page with an error message and stops the dashboard. Only the first error is shown.
+ * @param {string} text
+ */
 function fail(text) {
   if (!hasFailed) element("fault").textContent = text;
   hasFailed = true;
 }
 
-/** @param {unknown} why */
+/**
+ * Reports a bug in zoview, such as a panic or an uncaught exception.
+ * @param {unknown} why
+ */
 const stop = (why) =>
   fail(`zoview has stopped, by a fault of its own. Load the page again.\n\n${why}`);
 
@@ -38,7 +56,8 @@ function bytesOf(base64) {
 }
 
 /**
- * What scripts/web has packed into the element.
+ * Returns the data that scripts/web has embedded in the element `id`. That data is compressed with
+ * gzip and written in Ascii85, with "z" in place of "<" so that it cannot end the element.
  * @param {string} id
  */
 function unpack(id) {
@@ -56,14 +75,20 @@ function unpack(id) {
   return new Response(stream.pipeThrough(new DecompressionStream("gzip")));
 }
 
-/** @param {Frame["downloads"][number]} file */
+/**
+ * Hands a file that the dashboard has made to the browser, as a download.
+ * @param {Frame["downloads"][number]} file
+ */
 function download({ name, base64 }) {
   const href = URL.createObjectURL(new Blob([bytesOf(base64)]));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }
 
-/** A browser may refuse its storage, as in a private window. That is said when there is work to keep. */
+/**
+ * Returns the text of every file of answers in localStorage. A browser may refuse access, as in a
+ * private window. The user hears of that only when there is work to keep, from `storeAnswers`.
+ */
 function storedAnswers() {
   try {
     const names = Object.keys(localStorage).filter((name) => name.startsWith(ANSWERS));
@@ -73,7 +98,10 @@ function storedAnswers() {
   }
 }
 
-/** @param {Host} host */
+/**
+ * Writes the answers that have changed to localStorage, and warns the user if that fails.
+ * @param {Host} host
+ */
 function storeAnswers(host) {
   const changed = /** @type {[title: string, text: string][]} */ (JSON.parse(host.unstored()));
   try {
@@ -84,21 +112,29 @@ function storeAnswers(host) {
   }
 }
 
-/** @param {Host} host */
+/**
+ * Runs the dashboard: sends it the browser's events, gives it time to compute, and shows its frames.
+ * @param {Host} host
+ */
 function serve(host) {
-  /** @type {Frame | undefined} */
+  /**
+   * The frame that is on screen.
+   * @type {Frame | undefined}
+   */
   let frame;
-  /** @type {Frame | undefined} */
+  /**
+   * A frame that has been made, and is to be shown at the next animation frame.
+   * @type {Frame | undefined}
+   */
   let unshown;
-  let [isFrameAsked, isWorkAsked, isUrgent, lastFrameAt, addressTimer] = [
-    false,
-    false,
-    false,
-    0,
-    0,
-  ];
+  let isFrameAsked = false;
+  let isWorkAsked = false;
+  /** Whether the next frame responds to the user, and so must not wait for computations. */
+  let isUrgent = false;
+  let lastFrameAt = 0;
+  let addressTimer = 0;
   const isAwake = () => !hasFailed && !document.hidden;
-  // Unlike a timer, a message comes without delay.
+  // Each turn of computing is scheduled by a message, since a browser delays a timer.
   const turns = new MessageChannel();
 
   function askForWork() {
@@ -116,32 +152,39 @@ function serve(host) {
     const end = performance.now() + TURN;
     while (isAwake()) {
       const state = host.work(performance.now());
-      if (state & 2) askForFrame();
-      if (!(state & 1)) break;
+      if (state & HAS_NEWS) askForFrame();
+      if (!(state & HAS_MORE_WORK)) break;
       if (performance.now() > end) return askForWork();
     }
   };
 
-  /** @param {number} time */
+  /**
+   * Makes and shows a frame. This is the callback for `requestAnimationFrame`.
+   * @param {number} time
+   */
   function draw(time) {
     isFrameAsked = false;
     if (!isAwake()) return;
     const isPutOff = unshown !== undefined;
     if (!unshown) {
       if (!isUrgent && isWorkAsked && time - lastFrameAt < FRAME) return askForFrame();
-      [isUrgent, lastFrameAt] = [false, time];
+      isUrgent = false;
+      lastFrameAt = time;
       const began = performance.now();
       unshown = /** @type {Frame} */ (JSON.parse(host.frame(began)));
       // A frame that was slow to make is slow to show too, so input gets a turn between the two.
       if (performance.now() - began > 2 * TURN) return askForFrame();
     }
-    const [before, next] = [frame?.address, unshown];
-    [frame, unshown] = [next, undefined];
+    const addressBefore = frame?.address;
+    const next = unshown;
+    frame = next;
+    unshown = undefined;
     show(next);
     next.downloads.forEach(download);
     storeAnswers(host);
-    // An address that was typed stays until something happens, so that it can be corrected.
-    if (before !== undefined && next.address !== before) {
+    // An address that the user typed is left as it is until the dashboard's state changes, so that
+    // a mistake in it can be corrected.
+    if (addressBefore !== undefined && next.address !== addressBefore) {
       clearTimeout(addressTimer);
       const address = location.href.split("#")[0] + (next.address && `#${next.address}`);
       addressTimer = window.setTimeout(
@@ -158,7 +201,10 @@ function serve(host) {
     askForFrame();
   }
 
-  /** @param {PageEvent} event */
+  /**
+   * Sends an event to the dashboard, and returns whether the dashboard had a use for it.
+   * @param {PageEvent} event
+   */
   function send(event) {
     const isTaken = !hasFailed && host.handle(JSON.stringify(event), performance.now());
     if (isTaken) {
@@ -168,13 +214,17 @@ function serve(host) {
     return isTaken;
   }
 
+  /** Opens the run that the part of the address after the "#" describes. */
   function followAddress() {
     clearTimeout(addressTimer);
     frame = undefined;
     send({ kind: "address", text: location.hash.slice(1) });
   }
 
-  /** @param {File[]} files */
+  /**
+   * Gives the dashboard the files that the user has dropped or chosen.
+   * @param {File[]} files
+   */
   async function open(files) {
     for (const file of files) {
       const bytes =
@@ -207,11 +257,13 @@ function serve(host) {
   });
 }
 
+/** Loads the WebAssembly module and the fonts, and starts the dashboard. */
 async function start() {
   if (typeof WebAssembly === "undefined" || typeof DecompressionStream === "undefined") {
     return fail("zoview needs a browser from 2023 or later, with WebAssembly turned on.");
   }
   await init({ module_or_path: await unpack("wasm").arrayBuffer() });
+  // These are in the order of the indices that `font` takes.
   const faces = [
     ["DejaVu Sans", "normal"],
     ["zoview cells", "normal"],
@@ -226,6 +278,7 @@ async function start() {
   serve(new Host(await unpack("files").text(), JSON.stringify(storedAnswers())));
 }
 
+// The module's panic hook calls this function by name.
 Object.assign(globalThis, { zoviewPanicked: stop });
 addEventListener("error", (event) => event.error && stop(event.error));
 addEventListener("unhandledrejection", (event) => stop(event.reason));

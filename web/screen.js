@@ -1,20 +1,26 @@
-// Puts frames into the document: cells as text, charts as SVG, and the buttons.
+// Shows the dashboard's frames in the document: cells as text, charts as SVG, and the buttons.
 
 /** @import { ButtonGroup, Cell, Frame, PageEvent, PictureChange, Run } from "./types.d.ts" */
 
-/** The cells' font, in ems. Its lines and blocks join at this height. */
+/** The width of a character of the cells' font, in ems. */
 const ADVANCE = 1233 / 2048;
+/** The height of a row, in ems. At this height the font's line and block characters join up. */
 const LINE = 1.19;
-/** The width of a cell in pixels: as a rule, and the least that is easy to read. */
+/** The usual width of a cell, in pixels. */
 const USUAL_CELL = 9;
+/** The least width of a cell that is easy to read, in pixels. */
 const SMALL_CELL = 7;
-/** The columns and rows that are worth a smaller cell, and those that the dashboard needs. */
+/** The columns and rows for which a touch screen's cells shrink, down to `SMALL_CELL`. */
 const ROOMY = [120, 34];
+/** The columns and rows that the dashboard needs. Cells shrink further to make room for them. */
 const SMALLEST = [60, 16];
-/** On a large screen the cells grow, so that there are no more than these. */
+/** The columns and rows beyond which a large window gets larger cells instead of more of them. */
 const LARGEST = [180, 50];
 
-/** @param {string} id */
+/**
+ * Returns the element with this id, which must exist.
+ * @param {string} id
+ */
 export function element(id) {
   const found = document.getElementById(id);
   if (!found) throw new Error(`the page has no ${id}`);
@@ -22,24 +28,29 @@ export function element(id) {
 }
 
 const screen = element("screen");
+/** The size of a cell in pixels, as `fitWindow` last measured it. */
 let cell = { width: USUAL_CELL, height: USUAL_CELL };
 
 /**
- * Chooses the size of the cells for the window as it is now.
+ * Sizes the cells to suit the window, and returns the event that tells the dashboard its new size.
  * @param {boolean} isDark
  * @returns {PageEvent}
  */
 export function fitWindow(isDark) {
   const { clientWidth: width, clientHeight: height } = screen;
-  /** @param {number[]} size */
+  /**
+   * Returns the widest cell, in pixels, with which these columns and rows fit in the window.
+   * @param {number[]} size
+   */
   const widthFor = ([columns, rows]) => Math.min(width / columns, (height / rows / LINE) * ADVANCE);
-  // With a mouse, a small window is often one that has been zoomed to make the text larger.
+  // With a mouse, a small window has often been zoomed to make the text larger, so its cells keep
+  // their usual size.
   const wanted = matchMedia("(pointer: coarse)").matches ? Math.floor(widthFor(ROOMY)) : USUAL_CELL;
   const usual = Math.max(SMALL_CELL, Math.min(USUAL_CELL, wanted), Math.floor(widthFor(LARGEST)));
   const size = Math.max(3, Math.min(usual, 0.96 * widthFor(SMALLEST))) / ADVANCE;
   const lineHeight = Math.round(LINE * size);
   Object.assign(screen.style, { fontSize: `${size}px`, lineHeight: `${lineHeight}px` });
-  // A browser may round the font's size, or have a least one.
+  // The cell is measured, because a browser may round the font size or enforce a minimum.
   const ruler = element("ruler");
   ruler.textContent = "0".repeat(100);
   cell = { width: ruler.getBoundingClientRect().width / 100, height: lineHeight };
@@ -52,6 +63,7 @@ export function fitWindow(isDark) {
 }
 
 /**
+ * Returns the column and row of the cell under the pointer.
  * @param {MouseEvent} event
  * @returns {Cell}
  */
@@ -66,7 +78,7 @@ export function cellUnder(event) {
 const colour = (rgb) => `#${rgb.toString(16).padStart(6, "0")}`;
 
 /**
- * Gives `parent` exactly `count` children.
+ * Adds or removes children until `parent` has exactly `count`, and returns them.
  * @param {Element} parent
  * @param {number} count
  * @param {() => Element} create
@@ -78,7 +90,8 @@ function resized(parent, count, create) {
 }
 
 /**
- * Setting what is already there would cost a selection, and time.
+ * Sets an element's attributes and text where they differ. Setting an unchanged value would take
+ * time, and would clear the user's text selection.
  * @param {Element} target
  * @param {Record<string, string>} attributes
  * @param {string} [text]
@@ -90,7 +103,10 @@ function update(target, attributes, text) {
   if (text !== undefined && target.textContent !== text) target.textContent = text;
 }
 
-/** @param {Run} run */
+/**
+ * Returns the inline CSS for a run of cells.
+ * @param {Run} run
+ */
 function style(run) {
   const ink = run.ink === null ? "var(--ink)" : colour(run.ink);
   const paper = run.paper === null ? "var(--paper)" : colour(run.paper);
@@ -102,12 +118,15 @@ function style(run) {
   ].join(";");
 }
 
-/** @param {Frame["rows"]} rows */
+/**
+ * Updates the rows of text that have changed.
+ * @param {Frame["rows"]} rows
+ */
 function showRows(rows) {
   const lines = resized(element("rows"), rows.length, () => document.createElement("div"));
   rows.forEach((runs, row) => {
     if (!runs) return;
-    // Otherwise the next row's background would cover an underscore.
+    // Each row lies above the next, whose background would otherwise cover an underscore.
     lines[row].style.zIndex = String(-row);
     const spans = resized(lines[row], runs.length, () => document.createElement("span"));
     runs.forEach((run, index) => {
@@ -120,7 +139,10 @@ function showRows(rows) {
 /** @param {string} name */
 const svgElement = (name) => document.createElementNS("http://www.w3.org/2000/svg", name);
 
-/** @param {PictureChange[]} pictures */
+/**
+ * Updates each chart's SVG image, replacing only the elements that have changed.
+ * @param {PictureChange[]} pictures
+ */
 function showPictures(pictures) {
   const images = resized(element("pictures"), pictures.length, () => svgElement("svg"));
   pictures.forEach(({ area: [left, top, right, bottom], size, description, elements }, index) => {
@@ -147,12 +169,15 @@ function showPictures(pictures) {
   });
 }
 
-/** @param {ButtonGroup[]} groups */
+/**
+ * Updates the buttons under the screen.
+ * @param {ButtonGroup[]} groups
+ */
 function showButtons(groups) {
   const spans = resized(element("buttons"), groups.length, () => document.createElement("span"));
   groups.forEach(({ label, buttons }, index) => {
     const span = spans[index];
-    // The buttons stay, so that one that is being pressed or has the focus keeps it.
+    // Buttons are reused where possible, so that a press or the focus survives a new frame.
     if (span.children.length !== buttons.length || span.dataset.label !== label) {
       const [first, ...rest] = buttons.map(() => document.createElement("button"));
       span.replaceChildren(first, label, ...rest);
@@ -164,7 +189,10 @@ function showButtons(groups) {
   });
 }
 
-/** @param {Frame} frame */
+/**
+ * Updates the document to show a frame.
+ * @param {Frame} frame
+ */
 export function show(frame) {
   const [paper, ink] = frame.colours.map(colour);
   update(document.documentElement, { style: `--paper:${paper};--ink:${ink}` });

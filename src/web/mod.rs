@@ -10,8 +10,6 @@ mod buttons;
 pub mod files;
 pub mod frame;
 #[cfg(test)]
-mod fuzz;
-#[cfg(test)]
 mod tests;
 
 use std::mem::{replace, take};

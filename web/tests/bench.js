@@ -1,4 +1,4 @@
-// The page's targets. It fails if one is missed.
+// Measures the page against its targets for size, speed and memory, and fails if one is missed.
 
 import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -7,7 +7,8 @@ import { ADDRESS, PAGE, blankPage, launch, press, shows, zoview } from "./browse
 /** @import { Page } from "playwright-core" */
 
 /**
- * What the page has done, as the browser sees it.
+ * What `watch` has recorded: the time of each frame, the duration of each long task in
+ * milliseconds, and the memory of the WebAssembly module.
  * @typedef {{ frames: number[], tasks: number[], memory?: WebAssembly.Memory }} Seen
  */
 
@@ -15,6 +16,7 @@ const ROUNDS = 9;
 const browser = await launch();
 
 /**
+ * Prints one measurement with its target, and makes the process fail if the target is missed.
  * @param {string} what
  * @param {number} value
  * @param {{ least?: number, most?: number }} target
@@ -28,7 +30,7 @@ function report(what, value, { least = -Infinity, most = Infinity } = {}) {
   if (!isMet) process.exitCode = 1;
 }
 
-/** Runs in the page before its own script. */
+/** Starts recording into `window.seen`. This runs in the page, before the page's own script. */
 function watch() {
   /** @type {Seen} */
   const seen = { frames: [], tasks: [] };
@@ -37,9 +39,11 @@ function watch() {
     const isDrawn = changes.some(({ target }) => target.parentElement?.closest("main"));
     if (isDrawn) seen.frames.push(performance.now());
   }).observe(document, { childList: true, subtree: true });
-  new PerformanceObserver((list) => {
-    seen.tasks.push(...list.getEntries().map((task) => task.duration));
-  }).observe({ type: "longtask" });
+  /** @param {PerformanceEntry[]} tasks */
+  const record = (tasks) => seen.tasks.push(...tasks.map((task) => task.duration));
+  const longTasks = new PerformanceObserver((list) => record(list.getEntries()));
+  longTasks.observe({ type: "longtask" });
+  Reflect.set(window, "flushTasks", () => record(longTasks.takeRecords()));
   const instantiate = WebAssembly.instantiate;
   Reflect.set(
     WebAssembly,
@@ -53,6 +57,7 @@ function watch() {
 }
 
 /**
+ * Opens the page at `address` under `watch`, and closes it once `use` has finished.
  * @template T
  * @param {string} address
  * @param {(page: Page) => Promise<T>} use
@@ -66,29 +71,40 @@ async function withPage(address, use) {
 }
 
 /**
- * Takes what has been seen since the last call.
+ * Returns the frames or the long tasks that have been recorded since the last call.
  * @param {Page} page
  * @param {"frames" | "tasks"} kind
  * @returns {Promise<number[]>}
  */
 const take = (page, kind) =>
-  page.evaluate((kind) => Reflect.get(window, "seen")[kind].splice(0), kind);
+  page.evaluate((kind) => {
+    Reflect.get(window, "flushTasks")();
+    return Reflect.get(window, "seen")[kind].splice(0);
+  }, kind);
 
-/** @param {Page} page */
+/**
+ * Returns a function that reads one of Chromium's performance metrics for `page`, by its name.
+ * @param {Page} page
+ */
 async function metrics(page) {
   const session = await page.context().newCDPSession(page);
   await session.send("Performance.enable");
   return async (/** @type {string} */ name) => {
     if (name === "JSHeapUsedSize") await session.send("HeapProfiler.collectGarbage");
-    return (
-      (await session.send("Performance.getMetrics")).metrics.find((it) => it.name === name)
-        ?.value ?? NaN
-    );
+    const { metrics } = await session.send("Performance.getMetrics");
+    return metrics.find((metric) => metric.name === name)?.value ?? NaN;
   };
 }
 
 /**
- * The least of several rounds, since the machine may be noisy.
+ * Waits until the opening screen has its numbers. An ellipsis stands for each one that is missing.
+ * @param {Page} page
+ */
+const hasItsNumbers = (page) =>
+  page.waitForFunction(() => !document.getElementById("rows")?.textContent?.includes("…"));
+
+/**
+ * Returns the least result of several rounds of `measure`, since noise only makes a time longer.
  * @param {() => Promise<number> | number} measure
  */
 async function best(measure) {
@@ -119,12 +135,13 @@ for (const [what, address, keys, words] of [
   ["an export", "#at=5000", "x", "Exported"],
 ]) {
   await withPage(address, async (page) => {
-    await page.waitForTimeout(500);
+    await hasItsNumbers(page);
     await take(page, "tasks");
     await press(page, keys);
     await shows(page, words);
+    // The measurement goes on for a second, to include the work that follows the result.
     await page.waitForTimeout(1000);
-    // The browser reports only tasks of over 50 ms.
+    // The browser reports only the tasks that take over 50 ms.
     report(
       `longest task of ${what}, ms; 0 is under 50`,
       Math.max(0, ...(await take(page, "tasks"))),
@@ -134,6 +151,7 @@ for (const [what, address, keys, words] of [
 }
 
 const folder = mkdtempSync(join(tmpdir(), "zoview"));
+/** Returns the milliseconds that the command takes to plot a race on one thread. */
 const native = (/** @type {string[]} */ more) => {
   const began = performance.now();
   zoview(["run", "--force", "--plot", join(folder, "race.svg"), ...more], {
@@ -141,9 +159,10 @@ const native = (/** @type {string[]} */ more) => {
   });
   return performance.now() - began;
 };
+/** Returns the milliseconds that the page takes from the key `v` to showing the bands. */
 const inPage = () =>
   withPage("#at=5000", async (page) => {
-    await page.waitForTimeout(500);
+    await hasItsNumbers(page);
     return page.evaluate(async () => {
       const [began, main] = [performance.now(), document.querySelector("main")];
       dispatchEvent(new KeyboardEvent("keydown", { key: "v" }));
@@ -152,7 +171,7 @@ const inPage = () =>
       return performance.now() - began;
     });
   });
-// They take turns, so that a noisy machine affects all alike.
+// The three measurements take turns, so that a noisy machine affects all alike.
 const rounds = [];
 for (let round = 0; round < ROUNDS; round++)
   rounds.push([native([]), native(["--bands"]), await inPage()]);
@@ -171,6 +190,7 @@ for (const state of ["paused", "hidden"]) {
     // A headless browser never hides a page, so the page is only told that it is hidden.
     if (state === "hidden")
       await page.evaluate(() => Object.defineProperty(document, "hidden", { value: true }));
+    // The target allows the page 1.5 s to come to rest. Any script after that is a miss.
     await page.waitForTimeout(1500);
     const before = await metric("ScriptDuration");
     await new Promise((resolve) => setTimeout(resolve, 3000));

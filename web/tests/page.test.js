@@ -1,80 +1,46 @@
-// The page as a student uses it. Set ZOVIEW and ZOVIEW_PAGE if they are not in their usual places.
+// Tests of the page in Chromium, used as a student would use it.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { after, test } from "node:test";
-import { fileURLToPath } from "node:url";
-import { ADDRESS, PAGE, blankPage, launch, press, screenText, shows, zoview } from "./browser.js";
+import {
+  ADDRESS,
+  PAGE,
+  addressWith,
+  blankPage,
+  downloaded,
+  drop,
+  eventually,
+  exportedTrace,
+  launch,
+  press,
+  screenText,
+  shows,
+  storedPath,
+  visit,
+  zoview,
+} from "./browser.js";
 /** @import { BrowserContextOptions, Page } from "playwright-core" */
 
 const browser = await launch();
 after(() => browser.close());
 
 /**
- * A test on a page of its own, which must make no request and report no error.
+ * Declares a test that runs `use` on a page of its own, opened at `address`.
  * @param {string} name
  * @param {string} address
  * @param {(page: Page) => Promise<void>} use
  * @param {BrowserContextOptions} [options]
  */
 function onPage(name, address, use, options) {
-  test(name, async () => {
-    const page = await blankPage(browser, options);
-    /** @type {string[]} */
-    const faults = [];
-    page.on("request", (request) => {
-      if (!request.url().startsWith(ADDRESS) && !/^(data|blob):/.test(request.url()))
-        faults.push(request.url());
-    });
-    page.on("console", (message) => faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(error.message));
-    await page.goto(ADDRESS + address);
-    await shows(page, "zoview");
-    await use(page).finally(() => page.context().close());
-    assert.deepEqual(faults, []);
-  });
+  test(name, () => visit(browser, address, use, options));
 }
 
 /**
+ * Returns the left edge `x`, the width and the vertical middle `y` of the first chart, in pixels.
  * @param {Page} page
- * @param {string} key
- * @param {string} ending
  */
-async function downloaded(page, key, ending) {
-  const coming = page.waitForEvent("download", (it) => it.suggestedFilename().endsWith(ending));
-  await press(page, key);
-  return (await coming).path();
-}
-
-/**
- * @param {Page} page
- * @param {string} name
- * @param {string} content
- */
-async function drop(page, name, content) {
-  const dataTransfer = await page.evaluateHandle(
-    ([name, content]) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([content], name));
-      return transfer;
-    },
-    [name, content],
-  );
-  await page.dispatchEvent("main", "drop", { dataTransfer });
-}
-
-/**
- * Waits until the address has these words, and returns it.
- * @param {Page} page
- * @param {string} words
- */
-async function addressWith(page, words) {
-  await page.waitForFunction((words) => location.hash.includes(words), words);
-  return page.url();
-}
-
-/** @param {Page} page */
 async function firstChart(page) {
   const box = await page.locator("#pictures > svg").first().boundingBox();
   assert.ok(box);
@@ -95,43 +61,50 @@ for (const options of [
   ["buyers=100000", "budget=600"],
 ]) {
   onPage(
-    `every iteration of ${options} is the command's`,
+    `every iteration of ${options} equals the command's`,
     `#${options.join("&")}`,
     async (page) => {
       await press(page, "+ + + + + +");
       await shows(page, "done");
-      const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
-      assert.equal(exported, zoview(["run", "--format=csv", ...options.map((it) => `--${it}`)]));
+      const exported = await exportedTrace(page);
+      assert.equal(
+        exported,
+        zoview(["run", "--format=csv", ...options.map((option) => `--${option}`)]),
+      );
     },
   );
 }
 
-onPage("keys reach every view, and the browser keeps its own", "", async (page) => {
-  for (const [key, words] of [
-    ["B", "β×2"],
-    ["v", "of 100 seeds, typically"],
-    ["2", "variance than with c = 0"],
-    ["3", "F itself"],
-    ["4", "Mean regret"],
-    ["5", "The baseline"],
-    ["6", "Algorithm 1"],
-    ["]", "2022-w12"],
-    ["?", "pause, resume"],
-  ]) {
-    await press(page, key);
-    await shows(page, words);
-  }
-  await press(page, "Escape");
-  const isTaken = (/** @type {Record<string, string | boolean>} */ init) =>
-    page.evaluate(
-      (init) => !dispatchEvent(new KeyboardEvent("keydown", { ...init, cancelable: true })),
-      init,
-    );
-  assert.ok(await isTaken({ key: "r" }));
-  for (const held of ["ctrlKey", "metaKey", "altKey"])
-    assert.ok(!(await isTaken({ key: "r", [held]: true })));
-  assert.ok(!(await isTaken({ key: "F5" })) && !(await isTaken({ key: "Tab", shiftKey: true })));
-});
+onPage(
+  "keys reach every view, and keys with modifiers are left to the browser",
+  "",
+  async (page) => {
+    for (const [key, words] of [
+      ["B", "β×2"],
+      ["v", "of 100 seeds, typically"],
+      ["2", "variance than with c = 0"],
+      ["3", "F itself"],
+      ["4", "Mean regret"],
+      ["5", "The baseline"],
+      ["6", "Algorithm 1"],
+      ["]", "2022-w12"],
+      ["?", "pause, resume"],
+    ]) {
+      await press(page, key);
+      await shows(page, words);
+    }
+    await press(page, "Escape");
+    const isTaken = (/** @type {Record<string, string | boolean>} */ init) =>
+      page.evaluate(
+        (init) => !dispatchEvent(new KeyboardEvent("keydown", { ...init, cancelable: true })),
+        init,
+      );
+    assert.ok(await isTaken({ key: "r" }));
+    for (const held of ["ctrlKey", "metaKey", "altKey"])
+      assert.ok(!(await isTaken({ key: "r", [held]: true })));
+    assert.ok(!(await isTaken({ key: "F5" })) && !(await isTaken({ key: "Tab", shiftKey: true })));
+  },
+);
 
 onPage("a drag rewinds to the tick under the pointer", "#at=5000", async (page) => {
   const [chart, tick] = [
@@ -149,6 +122,7 @@ onPage("a drag rewinds to the tick under the pointer", "#at=5000", async (page) 
 });
 
 /**
+ * Waits for `words` on the screen, and taps the middle of them.
  * @param {Page} page
  * @param {string} words
  */
@@ -199,11 +173,8 @@ onPage(
   async (page) => {
     await tapWords(page, "5 Lessons");
     await tapWords(page, "The baseline");
-    const count = Number(
-      (await addressWith(page, "lesson=baseline").then(() => screenText(page))).match(
-        /step 1 of (\d+)/,
-      )?.[1],
-    );
+    await addressWith(page, "lesson=baseline");
+    const count = Number((await screenText(page)).match(/step 1 of (\d+)/)?.[1]);
     for (let step = 1; step <= count; step++) {
       await shows(page, `step ${step} of`);
       if ((await screenText(page)).includes("Predict")) {
@@ -230,22 +201,15 @@ onPage("a link shows what its sender saw", "#preset=2022-w29&seed=7&at=900", asy
   const link = await addressWith(page, "cursor=4800");
   const other = await blankPage(browser);
   await other.goto(link);
-  // The header and the last lines say how each came to be here.
+  // Only the charts and the lanes' rows are compared, since the two pages show different messages.
   const body = async (/** @type {Page} */ page) => {
     const charts = await page
       .locator("#pictures > svg")
-      .evaluateAll((all) => all.map((it) => it.ariaLabel));
+      .evaluateAll((all) => all.map((chart) => chart.ariaLabel));
     return [charts, (await screenText(page)).match(/[●▲■◇] .*-?\d+\.\d+.*/g)];
   };
   await shows(other, "at 4,800");
-  for (
-    let tries = 0;
-    tries < 100 && String(await body(other)) !== String(await body(page));
-    tries++
-  ) {
-    await other.waitForTimeout(200);
-  }
-  assert.deepEqual(await body(other), await body(page));
+  await eventually(other, async () => assert.deepEqual(await body(other), await body(page)));
   await other.goto(`${ADDRESS}#lesson=baseline&step=3`);
   await shows(other, "step 3 of");
   await other.context().close();
@@ -276,12 +240,12 @@ onPage(
 );
 
 onPage("a recording of a method of one's own replays without its program", "", async (page) => {
-  const path = fileURLToPath(new URL("../../tests/data/v3/program.ron", import.meta.url));
-  await drop(page, "run.ron", readFileSync(path, "utf8"));
+  const path = storedPath("v3/program.ron");
+  await drop(page, { "run.ron": readFileSync(path, "utf8") });
   await shows(page, "mine");
   await press(page, "+ + + + + +");
   await shows(page, "done");
-  const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  const exported = await exportedTrace(page);
   assert.equal(exported, zoview(["replay", path, "--format", "csv"]));
 });
 
@@ -290,7 +254,7 @@ const MARKUP = "<img/src=x onerror=alert(1)>";
 onPage("text from an address or a file stays text", `#preset=${MARKUP}`, async (page) => {
   await shows(page, "The address cannot be opened");
   await shows(page, "2022-w08");
-  await drop(page, "<i>menu.csv", `Item,Price\n${MARKUP},$2.50\n</text><b>Latte,$4.25\n`);
+  await drop(page, { "<i>menu.csv": `Item,Price\n${MARKUP},$2.50\n</text><b>Latte,$4.25\n` });
   await shows(page, "2 products");
   await press(page, "3 ArrowRight");
   await shows(page, "$4.25");
@@ -303,20 +267,20 @@ onPage("a recording goes to the terminal, and one comes from it", "#at=1000", as
   await press(page, "U Space + + + + + +");
   await shows(page, "done");
   const recording = await downloaded(page, "w", ".ron");
-  const exported = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  const exported = await exportedTrace(page);
   assert.equal(zoview(["replay", recording, "--format=csv"]), exported);
 
-  const stored = new URL("../../tests/data/v2/simulator.ron", import.meta.url).pathname;
-  await drop(page, "run.ron", readFileSync(stored, "utf8"));
+  const stored = storedPath("v2/simulator.ron");
+  await drop(page, { "run.ron": readFileSync(stored, "utf8") });
   await addressWith(page, "replay=run.ron");
   await press(page, "+ + + + + +");
   await shows(page, "On fresh samples");
-  const replayed = readFileSync(await downloaded(page, "x", ".csv"), "utf8");
+  const replayed = await exportedTrace(page);
   assert.equal(zoview(["replay", stored, "--format=csv"]), replayed);
 });
 
 onPage(
-  "it follows the window and the theme, and its text can be selected",
+  "the page follows the window and the theme, and its text can be selected",
   "#at=900",
   async (page) => {
     const paper = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
@@ -343,8 +307,8 @@ onPage(
     ]) {
       await page.setViewportSize(size);
       await page.waitForFunction(() => {
-        const [rows, main] = ["#rows", "main"].map((it) =>
-          document.querySelector(it)?.getBoundingClientRect(),
+        const [rows, main] = ["#rows", "main"].map((selector) =>
+          document.querySelector(selector)?.getBoundingClientRect(),
         );
         return rows && main && rows.width <= main.width + 1 && rows.height <= main.height;
       });
@@ -353,7 +317,7 @@ onPage(
   },
 );
 
-test("it opens from a plain server", async () => {
+test("the page opens from a plain server with one request", async () => {
   let requests = 0;
   const server = createServer((_, response) => {
     requests++;
@@ -376,7 +340,7 @@ test("a panic says so on the page", async () => {
   const page = await blankPage(browser);
   await page.goto(ADDRESS);
   await shows(page, "zoview");
-  // Rust has no negative durations.
+  // A negative time makes the module panic, since a Rust `Duration` cannot hold one.
   await page.evaluate(() => (performance.now = () => -1));
   await page
     .getByRole("alert")

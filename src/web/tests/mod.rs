@@ -1,5 +1,8 @@
 //! Tests of the page's Rust side, without a browser. The tests in `web/tests` use a real one.
 
+mod fuzz;
+mod stored;
+
 use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 

@@ -1,11 +1,9 @@
 //! Fuzz targets for the page's address, which anyone can write and send as a link.
 
-use std::time::Duration;
-
 use zoview_testing::{Corpus, fuzz};
 
-use super::address::Address;
-use super::{Event, Page};
+use super::{NOW, Page};
+use crate::web::address::Address;
 
 #[rustfmt::skip]
 const ADDRESSES: Corpus = Corpus {
@@ -31,13 +29,6 @@ const ADDRESSES: Corpus = Corpus {
 /// The turns of work that a page gets. An address may ask for far more than a test can wait for.
 const TURNS: usize = 10;
 
-/// Returns a page that has been sent to `address`.
-fn page_at(address: &str) -> Page {
-    let mut page = Page::new(Vec::new(), &[]).unwrap();
-    page.handle(Event::Address { text: address.to_owned() }, Duration::ZERO);
-    page
-}
-
 #[test]
 fn any_value_comes_back_from_an_address_that_is_safe_in_a_mail() {
     fuzz(2000, &ADDRESSES, |bytes| {
@@ -54,21 +45,21 @@ fn any_value_comes_back_from_an_address_that_is_safe_in_a_mail() {
 #[test]
 fn any_address_is_refused_with_a_message_or_is_drawn_and_gives_a_link_that_opens() {
     fuzz(100, &ADDRESSES, |bytes| {
-        let mut page = page_at(&String::from_utf8_lossy(bytes));
-        let first_frame = page.frame(Duration::ZERO);
+        let mut page = Page::at(&String::from_utf8_lossy(bytes));
+        let first_frame = page.frame(NOW);
         if !page.refused.is_empty() {
             let message = first_frame.message.unwrap();
             assert!(message.starts_with("The address cannot be opened"), "{message}");
             return;
         }
         for _ in 0..TURNS {
-            page.work(Duration::ZERO);
+            page.work(NOW);
         }
-        let frame = page.frame(Duration::ZERO);
+        let frame = page.frame(NOW);
         let mut runs = frame.rows.iter().flatten().flatten();
         assert!(runs.all(|run| !run.text.contains(char::is_control)));
-        let mut reopened = page_at(&frame.address);
-        let message = reopened.frame(Duration::ZERO).message;
+        let mut reopened = Page::at(&frame.address);
+        let message = reopened.frame(NOW).message;
         assert!(reopened.refused.is_empty(), "{}: {message:?}", frame.address);
     });
 }
