@@ -78,8 +78,8 @@ export function listen(send, lastFrame) {
 /**
  * Starts passing clicks, drags and scrolling to the dashboard.
  *
- * A press on a chart or a slider begins a drag at once. A press elsewhere may begin a text selection
- * or a swipe, so it is sent only if the pointer is released without having moved.
+ * A press on a chart or a slider begins a drag at once. A press elsewhere may begin a text
+ * selection or a swipe, so it is sent only if the pointer is released without having moved.
  * @param {(event: PageEvent) => boolean} send
  * @param {() => Frame | undefined} lastFrame
  */

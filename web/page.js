@@ -19,8 +19,8 @@ const ADDRESS_DELAY = 350;
 const LARGEST_FILE = 64 << 20;
 
 /**
- * The start of the localStorage key for a lesson's answers. The lesson's title follows it. Students'
- * browsers hold work under these keys, so this must never change.
+ * The start of the localStorage key for a lesson's answers. The lesson's title follows it.
+ * Students' browsers hold work under these keys, so this must never change.
  */
 const ANSWERS = "zoview answers: ";
 
@@ -113,7 +113,8 @@ function storeAnswers(host) {
 }
 
 /**
- * Runs the dashboard: sends it the browser's events, gives it time to compute, and shows its frames.
+ * Runs the dashboard: sends it the browser's events, gives it time to compute, and shows its
+ * frames.
  * @param {Host} host
  */
 function serve(host) {

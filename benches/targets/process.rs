@@ -43,7 +43,8 @@ fn dashboard(args: &[&str]) -> Pty {
 }
 
 /// Presses `y` `count` times, with a pause of `interval` before each press. Returns the
-/// milliseconds from each press to the frame that shows the main chart's new title, in rising order.
+/// milliseconds from each press to the frame that shows the main chart's new title, in rising
+/// order.
 pub fn key_waits(pty: &mut Pty, count: usize, interval: Duration) -> Vec<f64> {
     let mut waits = Vec::new();
     for title in ["Regret", "Average loss"].iter().cycle().take(count) {

@@ -95,9 +95,9 @@ pub fn calls(report: &mut Report) {
     let folder = scratch.path();
     std::fs::write(folder.join("s.py"), SCRIPT).unwrap();
     for (name, pause) in [("quick", 0.0), ("sleepy", 0.05)] {
-        let problem = format!(
-            r#"(version: 2, command: ["python3", "s.py", "{pause}"], variables: [(start: 1), (start: 2)])"#
-        );
+        let command = format!(r#"["python3", "s.py", "{pause}"]"#);
+        let problem =
+            format!("(version: 2, command: {command}, variables: [(start: 1), (start: 2)])");
         std::fs::write(folder.join(format!("{name}.ron")), problem).unwrap();
     }
     let finish = |mut child: Child| assert!(child.wait().unwrap().success());

@@ -91,7 +91,8 @@ pub fn scaling(report: &mut Report) {
     let times: [f64; 4] = best_times(7, |which| {
         let (products, budget, instances) = sizes[which];
         zoview(&format!(
-            "study --threads 1 --prices {} --products {products} --budget {budget} --instances {instances}",
+            "study --threads 1 --prices {} --products {products} --budget {budget} \
+             --instances {instances}",
             list.display()
         ));
     });
@@ -110,6 +111,7 @@ fn sampling(shares: &[f64], buyers: u32) -> impl FnMut(u64) + use<> {
     let (shares, mut rng) = (padded(shares), Seed(1).stream(Purpose::Samples));
     move |size| {
         let visit = |_, counts: &_| _ = black_box(counts);
-        dispatch!(Level::new(), simd => sample(simd, &shares, buyers, &mut rng, size as usize, visit))
+        let size = size as usize;
+        dispatch!(Level::new(), simd => sample(simd, &shares, buyers, &mut rng, size, visit))
     }
 }

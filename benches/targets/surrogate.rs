@@ -95,8 +95,9 @@ pub fn ablation(report: &mut Report) {
     }
 }
 
-/// Measures how often the best point is within two standard errors of surrogate's answer. A standard
-/// error says nothing about other local minima, so only problems with one minimum have a target.
+/// Measures how often the best point is within two standard errors of surrogate's answer. A
+/// standard error says nothing about other local minima, so only problems with one minimum have a
+/// target.
 pub fn errors(report: &mut Report) {
     let kinds = [("one valley", Target::AtLeast(90.0)), ("many", Target::None)];
     for (cases, (kind, target)) in wild_by_valleys().iter().zip(kinds) {

@@ -75,10 +75,8 @@ fn a_method_gives_the_same_result_alone_in_a_race_and_in_a_study() {
     let folder = Folder::new();
     let alone = folder.json("run --methods two-point")["methods"][0].clone();
     assert_eq!(folder.json("run")["methods"][1], alone);
-    assert_eq!(
-        folder.json("study --preset 2022-w08 --instances 1 --batch growing")["cells"][1]["obj_mean"],
-        alone["obj"]
-    );
+    let study = folder.json("study --preset 2022-w08 --instances 1 --batch growing");
+    assert_eq!(study["cells"][1]["obj_mean"], alone["obj"]);
 }
 
 #[test]
@@ -158,7 +156,10 @@ fn a_method_that_diverges_is_reported_while_the_others_finish() {
 fn a_study_is_the_same_on_any_number_of_threads() {
     let folder = Folder::new();
     let study = |threads| {
-        folder.out(&format!("study --instances 5 --format csv --methods one-point,two-point,conventional,adaptive --threads {threads}"))
+        let methods = "one-point,two-point,conventional,adaptive";
+        folder.out(&format!(
+            "study --instances 5 --format csv --methods {methods} --threads {threads}"
+        ))
     };
     let csv = study(1);
     assert!(csv == study(2) && csv == study(7));

@@ -86,8 +86,8 @@ fn noise_of(seed: u64) -> f64 {
     (seed % 1001) as f64 / 1000.0 - 0.5
 }
 
-/// Not a test: a child of the simulator in the mode `lingering`. It locks the file `lock` and hangs,
-/// so a test on any system can tell from the lock whether this process is still alive.
+/// Not a test: a child of the simulator in the mode `lingering`. It locks the file `lock` and
+/// hangs, so a test on any system can tell from the lock whether this process is still alive.
 #[test]
 #[ignore = "started by the simulator"]
 fn linger() {
@@ -97,8 +97,8 @@ fn linger() {
     }
 }
 
-/// Waits until one of two slots is free, as a job does in a scheduler's queue. The slot is taken for
-/// as long as the returned file stays open.
+/// Waits until one of two slots is free, as a job does in a scheduler's queue. The slot is taken
+/// for as long as the returned file stays open.
 fn take_slot() -> std::fs::File {
     loop {
         let slots = ["slot1", "slot2"].map(|name| std::fs::File::create(name).unwrap());

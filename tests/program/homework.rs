@@ -6,8 +6,10 @@ use crate::folder::Folder;
 const LESSON: &str = r#"(version: 3, title: "Week 1", own_seed: true, steps: [
     (text: "So it is.", view: "race", ask: (text: "Which?", choices: ["This", "That"], answer: 2)),
     (text: "What is 2 + 2?", view: "race", number: (answer: 4, within: 0.1, why: "Count them.")),
-    (text: "Get below -8.", view: "race", from: 5000, bands: true, settings: (methods: ["two-point"]),
-        goal: (reach: "median < -8", by: ["beta", "beta-decay"], solution: ["beta=0.004", "beta-decay=0.98"])),
+    (text: "Get below -8.", view: "race", from: 5000, bands: true,
+        settings: (methods: ["two-point"]),
+        goal: (reach: "median < -8", by: ["beta", "beta-decay"],
+            solution: ["beta=0.004", "beta-decay=0.98"])),
 ])"#;
 
 /// Returns the text of a student's file for [`LESSON`]. `answers` is the inside of its list.

@@ -13,7 +13,7 @@ const DOUBTFUL: &str =
 
 /// Opens the folder's `my list.csv`, and waits for the import screen to ask for the price column.
 fn open(folder: &Folder) -> Pty {
-    let pty = Pty::spawn(zoview(&folder, &["--prices", "my list.csv"]), (100, 24));
+    let pty = Pty::spawn(zoview(folder, &["--prices", "my list.csv"]), (100, 24));
     pty.wait_for("several columns");
     pty
 }
@@ -96,10 +96,8 @@ fn weeks_of_ones_own_are_presets_and_a_season() {
         folder.json("run --preset s.ron --season --budget 200")["methods"],
         season["methods"]
     );
-    assert_eq!(
-        folder.json("study --prices s.csv --weeks --instances 1 --methods adaptive")["cells"][1]["preset"],
-        "s-2"
-    );
+    let study = folder.json("study --prices s.csv --weeks --instances 1 --methods adaptive");
+    assert_eq!(study["cells"][1]["preset"], "s-2");
     let mut pty = crate::terminal::dashboard(&folder, &["--prices", "s.csv", "--weeks"]);
     pty.send("]");
     pty.wait_for("zoview  s-2");

@@ -56,8 +56,8 @@ fn run(line: &str, folder: &Folder) {
     assert!(output.status.success(), "{line}\n{}", String::from_utf8_lossy(&output.stderr));
 }
 
-/// Runs the zoview commands in each `sh` block. A `ron` block whose first line is `// NAME` is saved
-/// under that name, for the commands that follow it on the page.
+/// Runs the zoview commands in each `sh` block. A `ron` block whose first line is `// NAME` is
+/// saved under that name, for the commands that follow it on the page.
 #[test]
 fn every_documented_command_runs() {
     let mut commands = 0;

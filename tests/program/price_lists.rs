@@ -40,7 +40,8 @@ fn a_column_for_each_product_opens_by_weeks_and_otherwise_says_so() {
         "Date,Figs,Plums\n,2019-01-07,2021-06-07\n2025-03-03,4,2.5\n2025-03-10,5,2.5\n",
         "Date,Group,Figs,Plums\n2025-03-03,All items,4,2.5\n2025-03-10,All items,5,2.5\n",
         ",Figs,Plums\nDate,p/kg,€/kg\n03.03.2025,4,2.5\n10.03.2025,5,2.5\n",
-        "No;From;To;Figs;Plums;Notes\n1;3.3.2025;9.3.2025;4;2,50;\n2;10.3.2025;16.3.2025;5;2,50;ok\n",
+        "No;From;To;Figs;Plums;Notes\n1;3.3.2025;9.3.2025;4;2,50;\n\
+         2;10.3.2025;16.3.2025;5;2,50;ok\n",
         r#"[{"date": "2025-03-03", "Figs": 4, "Plums": 2.5}, {"date": "2025-03-10", "Figs": 5}]"#,
     ] {
         let (products, notices) = open(table, "--weeks");
@@ -211,9 +212,11 @@ fn an_xlsx_file_is_read_as_it_looks() {
 fn an_ods_sheet_needs_no_name_and_its_percentages_are_not_prices() {
     let ods = |kind: &str| {
         let sheet = |attributes: &str, name: &str| {
-            format!(
-                r#"<table {attributes}><table-row><table-cell value-type="string"><annotation><p>Ask</p></annotation><p>{name}</p></table-cell><table-cell value-type="{kind}" value="0.5"><p>50%</p></table-cell></table-row></table>"#
-            )
+            let text = format!("<annotation><p>Ask</p></annotation><p>{name}</p>");
+            let name_cell = format!(r#"<table-cell value-type="string">{text}</table-cell>"#);
+            let price_cell =
+                format!(r#"<table-cell value-type="{kind}" value="0.5"><p>50%</p></table-cell>"#);
+            format!("<table {attributes}><table-row>{name_cell}{price_cell}</table-row></table>")
         };
         let style = r#"<style name="off"><table-properties display="false"/></style>"#;
         let sheets = sheet(r#"style-name="off""#, "Old") + &sheet("", "Figs &amp;<s/>jam");

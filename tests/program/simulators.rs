@@ -73,7 +73,8 @@ fn a_gain_is_maximised_and_noise_is_not_called_one() {
 
 #[test]
 fn requests_keep_to_bounds_whole_numbers_and_common_seeds() {
-    let variables = "variables: [(start: 6, min: -3, integer: true), (start: 4.0, min: 2.0, max: 5.0)], common_seeds: true";
+    let variables = "variables: [(start: 6, min: -3, integer: true), \
+                     (start: 4.0, min: 2.0, max: 5.0)], common_seeds: true";
     let folder = problem("", variables);
     let run = folder.json("run --problem p.ron --methods adaptive");
     assert_eq!(run["methods"][0]["x"].to_string(), "[1,2.0]");
@@ -148,7 +149,7 @@ fn a_faulty_simulator_is_explained() {
         ("crash", "", &["crashed", "it wrote: out of memory"][..]),
         ("hang", "timeout: 0.2", &["within its timeout of 0.2 s"]),
         // The program must have time to start and write, even on a busy machine.
-        ("prose", "timeout: 2", &["gave no answer", "it wrote: the loss is"]),
+        ("prose", "timeout: 1", &["gave no answer", "it wrote: the loss is"]),
         ("endless", "", &["longer than the limit"]),
         ("stray slow", "", &["two answers to one request"]),
     ];
@@ -192,7 +193,9 @@ fn a_bad_problem_file_is_refused_with_its_cause() {
 
 #[test]
 fn check_reports_the_seed_the_batches_and_the_scales() {
-    let lopsided = "variables: [(name: \"a\", start: 3.0), (name: \"b\", start: 3.0), (name: \"tiny\", start: 3.0, scale: 1e-4)]";
+    let lopsided = r#"variables: [
+        (name: "a", start: 3.0), (name: "b", start: 3.0), (name: "tiny", start: 3.0, scale: 1e-4),
+    ]"#;
     let report = problem("batches", lopsided).out("problems check p.ron");
     let line = |start: &str| report.lines().find(|line| line.starts_with(start)).unwrap();
     assert!(

@@ -1,7 +1,8 @@
 //! Waiting for an event that another process or thread brings about.
 //!
 //! A test always waits for something definite, such as text on the screen, a file or an exit. It
-//! never concludes anything from a sleep or from a quiet spell, since a busy machine causes those too.
+//! never concludes anything from a sleep or from a quiet spell, since a busy machine causes those
+//! too.
 
 use std::time::{Duration, Instant};
 

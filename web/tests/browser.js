@@ -16,7 +16,7 @@ export const PAGE = process.env.ZOVIEW_PAGE ?? join(ROOT, "dist/zoview.html");
 export const ADDRESS = pathToFileURL(PAGE).href;
 const ZOVIEW = process.env.ZOVIEW ?? join(ROOT, "target/release/zoview");
 
-/** The milliseconds after which a wait fails. Only a hang takes this long, even on a busy machine. */
+/** The milliseconds after which a wait fails. Only a hang takes this long. */
 const TIMEOUT = 120_000;
 
 /**

@@ -45,7 +45,8 @@ impl fmt::Debug for Input {
     }
 }
 
-/// One change to an example. It acts on the `length` bytes at a random place, or on fewer at the end.
+/// One change to an example. It acts on the `length` bytes at a random place, or on fewer at the
+/// end.
 #[derive(Clone, Debug)]
 enum Edit {
     /// With no bytes this is a deletion, and with a length of 0 it is an insertion.
@@ -90,11 +91,12 @@ impl Corpus {
     /// Returns a strategy for a damaged example or for a random string of fragments.
     fn inputs(&self) -> BoxedStrategy<Input> {
         let replace = |(length, bytes)| Edit::Replace { length, bytes };
+        let repeat = |(length, times)| Edit::Repeat { length, times };
         let edits = prop_oneof![
             6 => (Just(0), self.fragments()).prop_map(replace),
             6 => (1..5_usize, self.fragments()).prop_map(replace),
             4 => (1..12_usize, Just(Vec::new())).prop_map(replace),
-            2 => (1..12_usize, 2..100_usize).prop_map(|(length, times)| Edit::Repeat { length, times }),
+            2 => (1..12_usize, 2..100_usize).prop_map(repeat),
             1 => Just(Edit::Truncate),
         ];
         let damage = |(example, edits): (&str, Vec<(Edit, Index)>)| {

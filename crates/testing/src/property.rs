@@ -31,7 +31,10 @@ pub fn seeded(cases: u32) -> impl Iterator<Item = Config> {
 macro_rules! seeded {
     (
         cases = $cases:expr;
-        $($(#[$attribute:meta])* fn $name:ident($($input:pat in $strategy:expr),+ $(,)?) $body:block)+
+        $(
+            $(#[$attribute:meta])*
+            fn $name:ident($($input:pat in $strategy:expr),+ $(,)?) $body:block
+        )+
     ) => {$(
         $(#[$attribute])*
         fn $name() {

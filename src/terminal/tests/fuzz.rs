@@ -16,12 +16,14 @@ const INPUT: Corpus = Corpus {
         "\x1b]10;rgb:ffff/8000/0000\x1b\\\x1b]11;rgb:fd/f6/e3\x07",
     ],
     tokens: &[
-        "\x1b", "\x1b[", "\x1b[<", "\x1b[M", "\x1b[?", "\x1b[6;", "\x1bO", "\x1bP>|", "\x1b]11;", "\x1b\\",
-        "\x07", "rgb:", "ffff", "/", "+", ";", ":", "[", "M", "m", "R", "S", "c", "t", "u", "~", "9",
+        "\x1b", "\x1b[", "\x1b[<", "\x1b[M", "\x1b[?", "\x1b[6;", "\x1bO", "\x1bP>|",
+        "\x1b]11;", "\x1b\\", "\x07", "rgb:", "ffff", "/", "+", ";", ":", "[", "M", "m", "R",
+        "S", "c", "t", "u", "~", "9",
     ],
 };
 
-/// No reply is near this long, so the decoder must never hold more bytes while it waits for an end.
+/// The most bytes that the decoder may hold, besides the latest chunk, while it waits for the end
+/// of a sequence. It gives up on a sequence after 256.
 const MOST_PENDING: usize = 300;
 
 /// Decodes `bytes` as if they arrived `chunk_size` at a time, and the wait for more then timed out.
@@ -30,7 +32,7 @@ fn decode(bytes: &[u8], chunk_size: usize) -> Vec<Token> {
     for chunk in bytes.chunks(chunk_size) {
         pending.extend(chunk);
         tokens.extend(take_tokens(&mut pending, false));
-        assert!(pending.len() <= MOST_PENDING);
+        assert!(pending.len() <= MOST_PENDING + chunk.len());
     }
     tokens.extend(take_tokens(&mut pending, true));
     assert!(pending.is_empty());

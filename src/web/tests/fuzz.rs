@@ -10,18 +10,22 @@ const ADDRESSES: Corpus = Corpus {
     examples: &[
         "preset=2022-w29&lane=one-point&lane=one-point,baseline=none,label=a%26b&seed=7&at=90",
         "lesson=baseline&step=2&guess=1",
-        "budget=200&tweak=60:beta=0.004&tweak=90:2:mu0=0.1&tweak=99:fixed-cost=30&tweak=99:week=2&at=150",
-        "view=variance&pane=clouds&enlarged&beside=clouds,parabola&c=1.5&mu=0.1&samples=8&aim=1&at=99",
+        "budget=200&tweak=60:beta=0.004&tweak=90:2:mu0=0.1&tweak=99:fixed-cost=30\
+         &tweak=99:week=2&at=150",
+        "view=variance&pane=clouds&enlarged&beside=clouds,parabola&c=1.5&mu=0.1\
+         &samples=8&aim=1&at=99",
         "preset=two-products&view=prices&x=1,2&moved=2&axes=2,1&hide=3&cursor=40&zoom=2&at=80",
         "preset=one-product&view=idea&rent=45&estimates=30",
         "view=step&part=gradient&problem=credit&methods=adaptive,surrogate&at=70",
-        "season&products=3&buyers=9&budget=50&model=shock=2&set=s-max=3&regret&last-run=off&theme=dark",
+        "season&products=3&buyers=9&budget=50&model=shock=2&set=s-max=3\
+         &regret&last-run=off&theme=dark",
     ],
     tokens: &[
-        "&", "=", ",", ":", ".", "%", "%26", "%ff", "%1b", "2", "9", "off", "one-point", "&at=", "&cursor=",
-        "&step=", "&guess=", "&aim=", "&hide=", "&axes=", "&axes=9,1", "&x=", "&moved=", "&moved=9", "&mu=",
-        "&zoom=", "&tweak=", "&tweak=0:9:beta=1", "&tweak=0:week=99", "&lane=", "&products=1", "&season",
-        "&bands", "&enlarged", "&view=prices", "&view=variance", "&view=step", "&view=idea", "&pane=maps",
+        "&", "=", ",", ":", ".", "%", "%26", "%ff", "%1b", "2", "9", "off", "one-point", "&at=",
+        "&cursor=", "&step=", "&guess=", "&aim=", "&hide=", "&axes=", "&axes=9,1", "&x=",
+        "&moved=", "&moved=9", "&mu=", "&zoom=", "&tweak=", "&tweak=0:9:beta=1",
+        "&tweak=0:week=99", "&lane=", "&products=1", "&season", "&bands", "&enlarged",
+        "&view=prices", "&view=variance", "&view=step", "&view=idea", "&pane=maps",
         "&lesson=window", "&problem=valley",
     ],
 };

@@ -13,10 +13,11 @@ use zoview_testing::{Corpus, fuzz};
 /// The fragments of JSON, and of the near misses that programs write in its place.
 #[rustfmt::skip]
 const JSON_TOKENS: &[&str] = &[
-    "{", "}", "[", "]", ":", ",", "\"", "\\", "\\\"", "\\u00e9", "\\ud800", "\\u001b", "null", "true",
-    "false", "NA", "-Infinity", "2.5", "-", ".", "e", "D", "\r", "\x1b[1m", "\"loss\": ", "\"error\": ",
-    "\"batch\": ", "\"x\": ", "\"probes\": ", "\"samples\": ", "\"gradient\": ", "\"evaluate\": ",
-    "\"batches\": ", "\"mu\": ", "\"budget\": ", "{\"key\": \"", "[1, 2]",
+    "{", "}", "[", "]", ":", ",", "\"", "\\", "\\\"", "\\u00e9", "\\ud800", "\\u001b", "null",
+    "true", "false", "NA", "-Infinity", "2.5", "-", ".", "e", "D", "\r", "\x1b[1m",
+    "\"loss\": ", "\"error\": ", "\"batch\": ", "\"x\": ", "\"probes\": ", "\"samples\": ",
+    "\"gradient\": ", "\"evaluate\": ", "\"batches\": ", "\"mu\": ", "\"budget\": ",
+    "{\"key\": \"", "[1, 2]",
 ];
 
 const SIMULATOR_LINES: Corpus = Corpus {
@@ -49,8 +50,10 @@ const JOURNALS: Corpus = Corpus {
     examples: &[
         concat!(
             "{\"zoview_journal\":1,\"settings\":{\"seed\":7}}\n{\"budget\":40}\n",
-            "{\"key\": \"00000000000000aa\", \"x\": [3.0], \"samples\": 2, \"seed\": 5, \"loss\": 1.5}\n",
-            "{\"key\": \"00000000000000bb\", \"evaluate\": [2.5], \"loss\": null}\n{\"budget\":80}\n",
+            r#"{"key": "00000000000000aa", "x": [3.0], "samples": 2, "seed": 5, "loss": 1.5}"#,
+            "\n",
+            r#"{"key": "00000000000000bb", "evaluate": [2.5], "loss": null}"#,
+            "\n{\"budget\":80}\n",
         ),
         "{\"key\": \"00000000000000cc\", \"x\": [1.0], \"loss\": 2.0, \"batch\": [1]}\n",
         "{\"spoilt\": \"the simulator gave two answers to one request\"}\n",
