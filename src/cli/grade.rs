@@ -182,8 +182,10 @@ impl Grader<'_> {
         graded
     }
 
-    /// Returns whether `answer` earns a point for a student with this `seed`. Fails if the answer
-    /// does not fit its step.
+    /// Returns whether `answer` earns a point. `seed` is the student's own seed, or None to use the
+    /// seed that the lesson sets. Fails if the lesson has no such step, if the step asks for
+    /// another kind of answer (a choice, a number or knob values), or if the step cannot be run
+    /// with the answer's values.
     fn is_right(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<bool, Error> {
         let index = answer.step.checked_sub(1).filter(|&index| index < self.lesson.steps.len());
         let index = index.ok_or_else(|| invalid!("the lesson has no such step"))?;

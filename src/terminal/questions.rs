@@ -95,7 +95,8 @@ impl TerminalReport {
         }
     }
 
-    /// Returns whether the terminal has replied to the closing query, and so to all that it knows.
+    /// Returns whether the terminal has replied to the closing query, and so to every earlier query
+    /// that it supports.
     pub fn has_replied(&self) -> bool {
         self.features.is_some()
     }

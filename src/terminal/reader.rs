@@ -161,7 +161,7 @@ fn parse_reply(sequence: &[u8]) -> Option<TerminalReply> {
 }
 
 /// Converts a colour such as `rgb:ffff/8000/0000` to `0xRRGGBB`. Each channel may have one to four
-/// hexadecimal digits.
+/// hexadecimal digits. Returns None if the text has another form.
 fn rgb(colour: &str) -> Option<u32> {
     let channel = |digits: &str| {
         let full = [0xf, 0xff, 0xfff, 0xffff].get(digits.len().checked_sub(1)?)?;
@@ -171,7 +171,9 @@ fn rgb(colour: &str) -> Option<u32> {
     Some(channels.next()?? << 16 | channels.next()?? << 8 | channels.next()??)
 }
 
-/// Parses one complete sequence as a key or mouse event.
+/// Parses one complete sequence as a key or mouse event. Returns None for a sequence that is to be
+/// ignored: one that cannot be parsed, a truncated reply from the terminal, or a mouse report in
+/// column or row 0.
 fn parse_event(sequence: &[u8]) -> Option<Event> {
     // A reply that was cut short is dropped here, or the parser would read it as a key with Alt.
     if let [ESC, b']' | b'P', _, ..] = sequence {

@@ -94,7 +94,8 @@ pub struct Files {
 }
 
 impl Files {
-    /// Keeps a file, in place of any earlier file of that name. Returns the address that opens it.
+    /// Keeps a file, in place of any earlier file of that name. Returns the URL options that open
+    /// the file.
     pub fn add(&mut self, name: String, bytes: Vec<u8>) -> Address {
         self.held.0.insert(name.clone(), bytes.into());
         let kind = FileKind::of(&self.held, name.as_ref());

@@ -32,7 +32,7 @@ pub struct Frame {
     pub buttons: Vec<ButtonGroup>,
     /// The message that the dashboard is showing, if any.
     pub message: Option<String>,
-    /// The part of the address after the `#` that would open this screen again.
+    /// The part of the page's URL after the `#` that would open this screen again.
     pub address: String,
     /// The files that the browser is to download now.
     pub downloads: Vec<Download>,

@@ -58,7 +58,7 @@ pub enum Event {
     Wheel { at: (u16, u16), by: isize },
     /// The window's size or colour scheme is new.
     Window(Window),
-    /// The page was loaded, or its address was edited. `text` is the part after the `#`.
+    /// The page was loaded, or its URL was edited. `text` is the part after the `#`.
     Address { text: String },
     /// The script could not do something, such as reading a dropped file. The page shows `why`.
     Refused { why: String },
@@ -91,10 +91,10 @@ pub struct Page {
     /// The dashboard's background tasks: its lanes and its measurements.
     tasks: OneThread,
     files: Files,
-    /// The address that the dashboard was opened with.
+    /// The options from the page's URL that the dashboard was opened with.
     opened: Address,
-    /// The addresses that failed to open. They are tried again whenever a file is dropped, since
-    /// that file may be what they lacked.
+    /// The URLs, each as its options, that failed to open. They are tried again whenever a file is
+    /// dropped, since that file may be what they lacked.
     pub refused: Vec<Address>,
     /// The dashboard that was on screen before the import screen opened. It comes back if the user
     /// leaves the import screen without opening the price list.
@@ -191,8 +191,8 @@ impl Page {
         }
     }
 
-    /// Opens a file that the user has dropped on the page, or else an address that failed earlier
-    /// and opens now that the file is there. If nothing opens, the race stays as it is.
+    /// Opens a file that the user has dropped on the page, or else a URL that failed earlier and
+    /// opens now that the file is there. If nothing opens, the race stays as it is.
     pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
         if let Ok(text) = str::from_utf8(&bytes)
             && let Ok(answers) = ron_file::parse_plainly(text)

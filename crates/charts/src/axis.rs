@@ -248,7 +248,8 @@ impl TickPlan {
 }
 
 /// Returns round step sizes (1, 2 or 5 times a power of ten) in rising order, beginning with the
-/// first that is at least `least`.
+/// first that is at least `least`. The sequence is finite: it ends with the fourth power of ten,
+/// counting from the largest power that does not exceed `least`.
 fn round_steps(least: f64) -> impl Iterator<Item = f64> {
     let power = least.log10().floor() as i32;
     (power..power + 4)

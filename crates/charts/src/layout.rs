@@ -83,8 +83,8 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     picture
 }
 
-/// Breaks `text` at spaces into lines that fit `width` at the font size `size`. Empty text gives no
-/// lines.
+/// Breaks `text` at spaces into lines that fit `width` at the font size `size`. A word that is
+/// wider than `width` is not broken, so its line is too wide. Empty text gives no lines.
 fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
     if text.is_empty() {
         return Vec::new();

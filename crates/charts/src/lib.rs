@@ -70,7 +70,7 @@ impl Words {
     }
 }
 
-/// Everything that one pane shows: its title, its content and the remarks around that.
+/// Everything that one pane shows: its title, its content and the remarks around the content.
 #[derive(Clone, Debug)]
 pub struct Figure {
     pub title: Words,
@@ -213,8 +213,8 @@ impl Mark {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Stroke {
     Solid,
-    /// The line of a lane's progress against the samples drawn. It is solid, ends in the lane's
-    /// marker, and is replaced by upward arrows wherever it is above the top of the chart.
+    /// The line of a lane's progress against the number of samples spent. It is solid, ends in the
+    /// lane's marker, and is replaced by upward arrows wherever it is above the top of the chart.
     Run,
     /// A thin line, as for a single run that is shown behind the median of many runs.
     Thin,

@@ -97,7 +97,8 @@ impl Occupancy {
     }
 
     /// Returns the top left corner of the position that suits `anchor` best, among those where a
-    /// label of this size covers nothing more important than `most`.
+    /// label of this size covers nothing more important than `most`. Returns None if there is no
+    /// such position within reach of the anchor.
     fn nearest(
         &self,
         anchor: Anchor,

@@ -77,6 +77,7 @@ impl ttf_parser::OutlineBuilder for GlyphOutlines {
 }
 
 /// Returns the outlines of `text` at the font size `size`, with its baseline beginning at `(x, y)`.
+/// Returns None if the built-in font cannot be parsed.
 fn text_path(text: &str, (x, y): Point, size: f64) -> Option<PathBuilder> {
     let face = font::face()?;
     let mut letters =

@@ -78,7 +78,8 @@ pub enum Shape {
     Rectangle { area: Area, rgb: u32, opacity: f64 },
     /// A filled polygon with these corners.
     Polygon { points: Vec<Point>, rgb: u32, opacity: f64 },
-    /// A line through the points. `dashes` gives the length of a dash and of the gap after it.
+    /// A line through the points. `dashes` gives the length of a dash and of the gap after it, or
+    /// is None for a solid line.
     Polyline { points: Vec<Point>, rgb: u32, width: f64, dashes: Option<[f64; 2]> },
     /// Separate straight lines, each given by its two ends.
     Segments { ends: Vec<[Point; 2]>, rgb: u32, width: f64, opacity: f64 },

@@ -236,7 +236,7 @@ impl Trace {
     }
 
     /// Returns the index of the last row that ends by `clock`, at the finest level. A row that ends
-    /// past the budget counts as ending on it.
+    /// past the budget counts as ending on it. Returns None if no row has ended by then.
     fn row_by(&self, clock: u64) -> Option<usize> {
         let spans = &self.levels[0].spans;
         spans.partition_point(|span| span.end.min(self.budget) <= clock).checked_sub(1)

@@ -145,7 +145,7 @@ impl<'g> GridRow<'g> {
     }
 }
 
-/// A view of one cell of a [`Grid`], which knows its own row and column.
+/// A view of one cell of a [`Grid`], together with its row and column.
 #[derive(Clone, Copy)]
 pub struct Cell<'g> {
     pub row: GridRow<'g>,

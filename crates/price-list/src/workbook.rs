@@ -80,7 +80,7 @@ fn pick(sheets: Vec<(String, bool)>, wanted: Option<&str>, read: SheetReader) ->
     Ok(first.unwrap_or_default())
 }
 
-/// Returns an empty sheet that knows about these blocks of merged cells.
+/// Returns an empty sheet in which `merges` are the blocks of merged cells.
 fn with_merges(merges: Vec<Dimensions>) -> Sheet {
     let mut sheet = Sheet::default();
     for Dimensions { start: (top, left), end: (bottom, _) } in merges {

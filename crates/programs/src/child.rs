@@ -127,7 +127,8 @@ impl Child {
     }
 
     /// Returns the next line of standard output if all of it has already been read from the pipe,
-    /// and otherwise `None`. It never reads from the pipe itself.
+    /// and otherwise `None`. It never reads from the pipe itself. Fails if the line, complete or
+    /// not, is longer than `LINE_BYTES`.
     pub fn buffered_line(&mut self) -> Result<Option<String>, Fault> {
         let unread = &self.output[self.taken..];
         let newline = unread[self.searched..].iter().position(|&byte| byte == b'\n');

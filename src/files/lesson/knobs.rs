@@ -16,17 +16,20 @@ use crate::problems::Constant;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pins {
-    /// The baseline c that the one-point estimator subtracts from the loss.
+    /// The baseline c that the one-point estimator subtracts from the loss. None leaves the choice
+    /// to the view.
     #[serde(rename = "c")]
     pub baseline: Option<f64>,
-    /// The smoothing radius μ.
+    /// The smoothing radius μ. None leaves the choice to the view.
     #[serde(rename = "mu")]
     pub smoothing: Option<f64>,
-    /// The number of samples that one estimate costs.
+    /// The number of samples that one gradient estimate costs. None means the view's default.
     pub samples: Option<u64>,
-    /// The constant that the Idea view adds to every loss. The Variance view ignores it.
+    /// The constant that the Idea view adds to every loss, or None for that view's default. The
+    /// Variance view ignores this field.
     pub fixed_cost: Option<f64>,
-    /// The number of estimates that the Idea view has drawn. The Variance view ignores it.
+    /// The number of slope estimates that the Idea view shows, or None for that view's default. The
+    /// Variance view ignores this field.
     pub estimates: Option<usize>,
 }
 

@@ -43,7 +43,7 @@ pub struct Step {
     pub knob: Option<Taught>,
     /// The lowest and the highest value that the student may give the knob.
     pub range: Option<(f64, f64)>,
-    /// The part of an iteration at which the Step view opens.
+    /// The part of an iteration at which the Step view opens. None means the first part.
     pub part: Option<Part>,
     /// The values that the Variance or the Idea view begins with.
     #[serde(default)]

@@ -12,11 +12,12 @@ use std::fmt;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 /// The characters that are percent-encoded in a value. The punctuation that mail programs accept
-/// inside a link is left alone, so that addresses stay readable.
+/// inside a link is left alone, so that URLs stay readable.
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.').remove(b',').remove(b':').remove(b'=');
 
-/// The options of an address, in order, each as its name and its value. A flag's value is empty.
+/// The options in the page's URL after the `#`, in order, each as its name and its value. A flag's
+/// value is empty.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Address(pub Vec<(String, String)>);
 

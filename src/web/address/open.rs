@@ -49,7 +49,7 @@ struct AddressOptions {
 }
 
 /// Shortens one of clap's errors to its first paragraph, on one line. The dashes before the names
-/// of options are removed, since an address has none.
+/// of options are removed, since the options in the page's URL have none.
 fn address_error(error: clap::Error) -> Error {
     let text = error.to_string();
     let first = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();

@@ -185,8 +185,8 @@ impl Search {
     }
 
     /// Returns the standard error of each variable of the [`answer`](Self::answer), as an estimate
-    /// of the best point. Only [`Method::Surrogate`](crate::Method) has standard errors, and only
-    /// after its first iteration.
+    /// of the best point. Returns `None` unless the method is [`Method::Surrogate`](crate::Method)
+    /// and has finished its first iteration.
     ///
     /// An error is infinite until its variable has settled. A variable that has no effect on the
     /// loss never settles.

@@ -150,7 +150,8 @@ impl<'p, P: Problem> Solver<'p, P> {
     }
 
     /// Returns the standard error of each variable of the answer, as
-    /// [`Search::standard_errors`](crate::Search::standard_errors) describes.
+    /// [`Search::standard_errors`](crate::Search::standard_errors) describes. Returns `None` for
+    /// any method but surrogate, and before the first iteration.
     pub fn standard_errors(&self) -> Option<Vec<f64>> {
         self.engine.standard_errors()
     }

@@ -42,7 +42,7 @@ impl Instance {
         }
     }
 
-    /// Returns the exact model of a week, or None if the problem does not know its F.
+    /// Returns the exact model of a week, or None if the problem's F can only be sampled.
     pub fn exact(&self, week: usize) -> Option<&dyn KnownModel> {
         self.weeks[week].exact()
     }

@@ -59,7 +59,7 @@ pub struct LaneOracle<'p> {
     shocks: Option<Shock>,
     pub run: RunState,
     /// The mean loss of the last iteration's batches, without the fixed cost and the shock. None if
-    /// the problem knows its exact F, in which case nothing needs it.
+    /// F can be computed exactly, in which case nothing needs this mean.
     pub mean_seen: Option<f64>,
     /// None unless the week can change, because the sums take an exact F for every batch.
     sums: Option<Box<RegretSums>>,

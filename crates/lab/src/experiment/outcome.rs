@@ -27,7 +27,7 @@ pub struct ScoredIteration {
     pub baseline_error: Option<f64>,
     /// None unless the week can change during the run.
     pub regrets: Option<Regrets>,
-    /// None if the problem knows its exact F.
+    /// The uncertainty of the estimated objective. None if F can be computed exactly.
     pub uncertainty: Option<Uncertainty>,
 }
 
@@ -136,7 +136,8 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Returns the objective with the fixed cost added back, as printed results show it.
+    /// Returns the objective with the fixed cost added back, as printed results show it. Returns
+    /// None if the objective has to be estimated and no loss has been seen.
     pub fn gross_objective(&self) -> Option<f64> {
         Some(self.objective? + self.fixed_cost)
     }

@@ -30,7 +30,8 @@ pub const SURROGATE_WORSE: &str = "the start is near the best, or --budget is to
 /// The remark on a variable whose precision is [`Precision::Moving`].
 pub const STILL_MOVING: &str = "still moving";
 
-/// How well a lane knows the best value of one variable.
+/// The uncertainty of one variable in a lane's answer: its standard error, or the reason why it has
+/// none.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Precision {
     /// The value has settled, and has this standard error.
@@ -62,7 +63,8 @@ impl<'a> Summary<'a> {
     }
 
     /// Returns the index of the lane to recommend: the lane with the best objective among those
-    /// that have taken a step, have not diverged and have not lost to the start.
+    /// that have taken a step, have not diverged and have not lost to the start. Returns None if no
+    /// lane qualifies.
     pub fn best(&self) -> Option<usize> {
         let loss = |(lane, outcome): (usize, &&Outcome)| {
             if outcome.iterations == 0 || outcome.has_diverged() || has_lost(outcome) {
@@ -82,7 +84,7 @@ impl<'a> Summary<'a> {
 
     /// Returns how much a lane has improved on the start, where positive is better. The figure is
     /// rough until the lane's answer has been measured on fresh samples. Returns None if there is
-    /// no finite estimate, as for a problem that knows its exact F.
+    /// no finite estimate, as for a problem whose F can be computed exactly.
     pub fn gain(&self, lane: usize) -> Option<f64> {
         let outcome = self.outcomes[lane];
         let gain = match &outcome.validation {
@@ -97,8 +99,8 @@ impl<'a> Summary<'a> {
         show_value(&self.variables[index], self.variables[index].start(), None)
     }
 
-    /// Returns how well a lane knows the variable at `index`, or None if the lane's method gives no
-    /// standard errors.
+    /// Returns the uncertainty of the variable at `index` in a lane's answer, or None if the lane's
+    /// method gives no standard errors.
     pub fn precision(&self, lane: usize, index: usize) -> Option<Precision> {
         let error = self.outcomes[lane].x_errors.as_ref()?[index];
         Some(match self.importances.as_ref().map(|all| all[index]) {
@@ -163,8 +165,10 @@ fn has_lost(outcome: &Outcome) -> bool {
         })
 }
 
-/// Grades each variable by its effect as a share of the largest effect of any variable that can
-/// move.
+/// Grades each variable by its effect, which is about how much the loss changes when the variable
+/// moves by one scale. A variable whose two bounds are equal is graded as fixed. Every other
+/// variable is graded by its effect as a share of the largest effect among those that are not
+/// fixed.
 fn importances(variables: &[Variable], effects: &[f64]) -> Vec<Importance> {
     let movable = variables.iter().zip(effects).filter(|(variable, _)| !is_fixed(variable));
     let largest = movable.map(|(_, &effect)| effect).fold(0.0, f64::max);

@@ -37,7 +37,7 @@ pub struct Tweak {
 #[serde(deny_unknown_fields, rename = "Tweak")]
 struct StoredTweak {
     at: u64,
-    /// The lane's number, counted from 1.
+    /// The lane's number, counted from 1. None in a change of a built-in parameter means all lanes.
     #[serde(skip_serializing_if = "Option::is_none")]
     lane: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -23,7 +23,8 @@ pub struct Message {
     /// The points at which the program wants samples to be drawn.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub probes: Vec<Vec<f64>>,
-    /// The number of samples for each probe. It is a float because a program may write 30 as 30.0.
+    /// The number of samples for each probe, where None means 1. It is a float because a program
+    /// may write 30 as 30.0.
     #[serde(skip_serializing_if = "Option::is_none")]
     samples: Option<f64>,
     /// Whether all the probes are to be sampled with the same random numbers.

@@ -15,7 +15,8 @@ pub struct FirstInstance {
 }
 
 impl FirstInstance {
-    /// Runs every variant to its budget. Returns `None` if the problem does not know its objective.
+    /// Runs every variant to its budget. Returns `None` if the problem's objective cannot be
+    /// computed exactly.
     pub fn run(Plan { experiment, variants }: &Plan) -> Option<Self> {
         let (instance, budget) = (experiment.instance(), experiment.settings.budget);
         let start = instance.start_objective(0)?;

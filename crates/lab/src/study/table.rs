@@ -138,7 +138,8 @@ impl Plan {
         cells
     }
 
-    /// Returns the index of the first variant that runs `method` with the batch schedule `batch`.
+    /// Returns the index of the first variant that runs `method` with the batch schedule `batch`. A
+    /// `batch` of None matches a variant that follows no batch schedule.
     fn first_variant(&self, method: &LaneMethod, batch: Option<Batch>) -> Option<usize> {
         let mut variants = self.variants.iter().map(|(variant, _)| variant);
         variants.position(|variant| variant.lane.method() == method && variant.batch == batch)

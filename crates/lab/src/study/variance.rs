@@ -32,7 +32,8 @@ named_enum! {
         NoBaseline = "no-baseline",
         /// One-point with the c_k that a lane has computed from its window of past batches.
         WindowBaseline = "window-baseline",
-        /// One-point with c = F(x), which no real method knows.
+        /// One-point with c = F(x). A real method cannot use this baseline, since it cannot compute
+        /// F.
         ExactBaseline = "exact-baseline",
         TwoPoint = "two-point",
     }

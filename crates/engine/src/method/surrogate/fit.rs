@@ -23,7 +23,7 @@ const BACK: StepResult = StepResult::Taken { gradient_norm: 0.0, baseline: None 
 /// The next iterate, and what to report about the step to it.
 type Step = (Vector, StepResult);
 
-/// Everything that surrogate knows about the problem.
+/// The state that the surrogate method has built up from the losses of its run so far.
 #[derive(Clone)]
 pub struct Fit {
     pub ellipsoid: Ellipsoid,

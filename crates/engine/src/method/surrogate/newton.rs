@@ -100,8 +100,9 @@ impl ConvexHessian {
         self.raw.max()
     }
 
-    /// Returns the mean ratio of a regularised eigenvalue to its fitted value. Standard errors that
-    /// come from the regularised Hessian are too small by about this factor.
+    /// Returns the mean ratio of a regularised eigenvalue to its fitted value, with each ratio
+    /// capped at 1 / `LEAST_FITTED`. Standard errors that come from the regularised Hessian are too
+    /// small by about this factor.
     pub fn inflation(&self) -> f64 {
         let ratio = |(floored, raw): (&f64, &f64)| floored / raw.max(LEAST_FITTED * floored);
         self.curvatures.iter().zip(&self.raw).map(ratio).sum::<f64>() / self.raw.len() as f64

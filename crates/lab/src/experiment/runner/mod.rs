@@ -30,14 +30,14 @@ use zoview_work::end_slice;
 pub struct Runner<'p> {
     driver: Driver,
     oracle: LaneOracle<'p>,
-    /// The running estimate of the objective. None if the problem knows its exact F.
+    /// The running estimate of the objective. None if F can be computed exactly.
     estimate: Option<Box<ObjectiveEstimate>>,
     /// The budgets of earlier runs on the same simulator journal, which this run continues.
     earlier_budgets: &'p [u64],
     /// The budget that the method's schedules are laid out for. It exceeds `budget` when this run
     /// is only the first part of a longer one.
     planned_budget: u64,
-    /// The index of this lane in the race, by which tweaks address it.
+    /// The index of this lane in the race. A tweak that is meant for one lane gives this index.
     lane: usize,
     /// The tweaks that have not been applied yet, in order of time.
     pending: VecDeque<Tweak>,
@@ -122,8 +122,9 @@ impl<'p> Runner<'p> {
         self
     }
 
-    /// Makes this run keep a transcript of an own method's requests, so that a later run can be
-    /// [`recalled`](Self::recalled). It has no effect on a built-in method.
+    /// Makes this run keep a transcript of the requests that an own method's program sends, so that
+    /// [`recalled`](Self::recalled) can later replay the run without the program. It has no effect
+    /// on a built-in method.
     pub fn remembered(mut self) -> Self {
         if let Some(own) = self.driver.own()
             && own.recall == Recall::Nothing

@@ -17,7 +17,8 @@ use zoview_work::cancel::Cancel;
 const METRIC_SAMPLES: u64 = 1000;
 
 impl Runner<'_> {
-    /// Takes one step as [`Self::step`] does, and scores it.
+    /// Takes one step as [`Self::step`] does, and scores it. Returns None if no step was taken, or
+    /// if there is no estimate of the objective yet.
     pub fn scored_step(&mut self, clock: u64, cancel: &Cancel) -> Option<ScoredIteration> {
         let iteration = self.step(clock, cancel)?;
         self.score_iteration(iteration, self.oracle.fixed_cost)
@@ -29,7 +30,8 @@ impl Runner<'_> {
         std::iter::from_fn(move || self.scored_step(clock, &never))
     }
 
-    /// Runs every iteration that ends by `clock`, and scores only the last of them.
+    /// Runs every iteration that ends by `clock`, and scores only the last of them. Returns None if
+    /// no step was taken, or if there is no estimate of the objective yet.
     pub async fn advance_and_score(
         &mut self,
         clock: u64,
@@ -63,7 +65,8 @@ impl Runner<'_> {
         }
     }
 
-    /// Scores the iteration that has just run, during which `fixed_cost` was in force.
+    /// Scores the iteration that has just run, during which `fixed_cost` was in force. Returns None
+    /// if the objective has to be estimated and no loss has been seen yet.
     pub(super) fn score_iteration(
         &mut self,
         iteration: Iteration,

@@ -114,7 +114,9 @@ impl Explainer<'_> {
     }
 
     /// Says what may be wrong with a simulator that has never replied, after a wait of `waited`.
-    /// `chatter` is the latest text that it has written instead, and may be empty.
+    /// `chatter` is the latest text that it has written instead, and may be empty. Returns None for
+    /// a one-shot program, and for a program that has written nothing while `waited` is still less
+    /// than `SILENCE`.
     fn doubt_before_first_reply(&self, chatter: &str, waited: Duration) -> Option<String> {
         let is_long = waited >= SILENCE;
         if self.definition.one_shot {

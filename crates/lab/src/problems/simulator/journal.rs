@@ -66,6 +66,7 @@ pub struct Past {
 impl Past {
     /// Returns the last call that drew new samples and got a loss, together with that loss.
     /// Repeating the call shows whether the simulator has changed since the journal was written.
+    /// Returns None if the journal has no such call.
     pub fn last_draw(&self, definition: &Definition) -> Option<(Call, f64)> {
         #[derive(Deserialize)]
         struct DrawLine {
