@@ -51,7 +51,8 @@ fn method_trouble(scene: &Scene) -> Option<String> {
     None
 }
 
-/// Returns a notice that names an own method which the other lanes are waiting for.
+/// Returns a notice that names an own method which the other lanes are waiting for. Returns None if
+/// no such method is overdue, and always on a simulator.
 fn slow_method(scene: &Scene) -> Option<String> {
     // On a simulator any lane may be slow, through no fault of its method.
     if !scene.is_exact() {
@@ -80,7 +81,7 @@ fn brief(fault: &str) -> String {
 }
 
 /// Returns the lane that has gone most wrong: the first that has diverged, or else failed, or else
-/// ended worse than it started.
+/// ended worse than it started. Returns None if no lane has ended in any of these ways.
 pub fn troubled_lane(race: &Race) -> Option<&Track> {
     [Ending::Diverged, Ending::Failed, Ending::Worse]
         .into_iter()

@@ -161,6 +161,7 @@ impl Canvas {
 
     /// Returns where `line` crosses the middle of `column`, as x and a fraction of the chart's
     /// height. Callers that need only the fraction avoid a log axis's costly conversion to a value.
+    /// Returns None if the line does not cross there.
     fn share_on_line(&self, line: &[Point], column: u16) -> Option<(f64, f64)> {
         let x = self.x.value((f64::from(column) + 0.5) / f64::from(self.area.width));
         let [from, to] = crossing(line, x)?;

@@ -169,7 +169,8 @@ impl Dashboard {
         Ok(())
     }
 
-    /// Turns the baseline off in the lanes that are aimed at or, if it is off, sets it to `window`.
+    /// Turns the baseline off or, if it is off, sets it to `window`. This changes the lane that the
+    /// aim is on, or all lanes if the aim is on all.
     fn toggle_baseline(&mut self) -> Result<(), Error> {
         let (on, off) = (Baseline::Window.into(), Baseline::None.into());
         let toggled = |now| Ok(if now == off { on } else { off });
@@ -258,8 +259,8 @@ impl Dashboard {
         });
     }
 
-    /// Returns the index of the lane that is aimed at, or of the only lane. If there are several
-    /// and none is aimed at, the error asks the user to aim at the lane to `verb`.
+    /// Returns the index of the lane that the aim is on, or of the only lane. If the aim is on all
+    /// of several lanes, the error asks the user to aim at the lane to `verb`.
     fn aimed_lane(&self, verb: &str) -> Result<usize, Error> {
         let is_clear = self.stage.view.aim.is_some() || self.stage.race().tracks().len() == 1;
         let aim = self.interface.keys.spoken(Action::Aim(1));

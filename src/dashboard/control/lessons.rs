@@ -91,7 +91,7 @@ impl Dashboard {
     }
 
     /// If the open lesson's answers are being stored, tells the student where, and asks for their
-    /// name unless it is known.
+    /// name if the answers have no name yet.
     fn begin_homework(&mut self) {
         let Some((lesson, _)) = self.stage.lessons.open() else { return };
         let Some(work) = self.homework.of(lesson) else { return };

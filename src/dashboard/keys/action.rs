@@ -12,31 +12,33 @@ use crate::method::Param;
 /// state the usual meaning.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
-    /// Lowers or raises a parameter of the lanes that are aimed at.
+    /// Lowers (−1) or raises (1) a parameter by one key press, in the lane that the aim is on, or
+    /// in all lanes if the aim is on all.
     Tweak(Param, isize),
-    /// Lowers or raises the fixed cost that is added to every loss.
+    /// Lowers (−1) or raises (1) the fixed cost that is added to every loss, by one key press.
     FixedCost(isize),
-    /// Picks the previous or the next knob. The up and down arrow keys always send this.
+    /// Picks the previous (−1) or the next (1) knob. The up and down arrow keys always send this.
     Select(isize),
-    /// Lowers or raises the picked knob. The left and right arrow keys always send this.
+    /// Lowers (−1) or raises (1) the picked knob. The left and right arrow keys always send this.
     Adjust(isize),
-    /// Lowers or raises the picked knob, even where the arrow keys turn pages.
+    /// Lowers (−1) or raises (1) the picked knob, even where the arrow keys turn pages.
     Nudge(isize),
     /// Opens the editor to type a value for the picked knob.
     Enter,
-    /// Aims tweaks at the previous or the next lane, or at all lanes.
+    /// Moves the aim back (−1) or forward (1) through the cycle of all lanes, the first lane, the
+    /// second lane and so on.
     Aim(isize),
     /// Switches the baseline off or on.
     Baseline,
     Pause,
-    /// Goes one iteration back or forward.
+    /// Goes one iteration back (−1) or forward (1).
     Step(isize),
     Speed(isize),
     Restart,
     NewSeed,
-    /// Restarts the race on the previous or the next week.
+    /// Restarts the race on the previous (−1) or the next (1) week.
     Week(isize),
-    /// Switches to the previous or the next week without restarting the lanes.
+    /// Switches to the previous (−1) or the next (1) week without restarting the lanes.
     ChangeWeek(isize),
     /// Opens the list of presets.
     Picker,
@@ -45,7 +47,7 @@ pub enum Action {
     Show(View),
     /// Changes what the Race view shows, and opens that view.
     Race(RaceAction),
-    /// Rewinds the views, or winds them forward again.
+    /// Moves the moment that the views show back (−1) or forward (1) along the sample clock.
     Cursor(isize),
     Zoom(isize),
     /// Moves the focus to the next pane.
@@ -53,7 +55,7 @@ pub enum Action {
     Enlarge,
     /// Shows or hides the advanced settings and panes.
     ShowAll,
-    /// Hides or shows the lane that is aimed at.
+    /// Hides or shows the lane that the aim is on.
     Hide,
     CopyLane,
     RemoveLane,

@@ -85,6 +85,7 @@ impl Keymap {
     }
 
     /// Returns the key that the screen names for `action`: its first key, or else its fixed key.
+    /// Returns None if the action has no key.
     fn first(&self, action: Action) -> Option<Key> {
         let fixed = FIXED.iter().find(|(_, fixed)| *fixed == action);
         self.keys(command_of(action)?).first().copied().or(fixed.map(|(key, _)| *key))

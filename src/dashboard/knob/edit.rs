@@ -193,7 +193,8 @@ fn of_own(
     Ok(Edit::Tweak { changes, from: old.into(), to: value.into(), whom })
 }
 
-/// Returns the edit that changes `param` in the lanes that are aimed at.
+/// Returns the edit that changes `param` in the lane that the aim is on or, if the aim is on all,
+/// in every lane that has the parameter.
 ///
 /// `next` turns the first such lane's value into its new value. Lanes that had the same value get
 /// the same new value. In the other lanes, a positive quantity such as β is multiplied by the same

@@ -17,7 +17,7 @@ use crate::text::significant;
 /// A value that the user can pick and change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
-    /// A parameter that zoview's own methods know. It can change in the middle of a run.
+    /// A parameter of zoview's built-in methods. It can change in the middle of a run.
     Param(Param),
     /// A parameter that only a user's own method has. It can change in the middle of a run.
     Own(Name),

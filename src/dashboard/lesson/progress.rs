@@ -4,7 +4,8 @@ use super::marking;
 use crate::dashboard::scene::Scene;
 use crate::files::answers::{Answers, StepAnswer};
 
-/// Returns the student's answers to the open lesson, if the host is storing them as homework.
+/// Returns the student's answers to the open lesson. Returns None if no lesson is open, or if the
+/// host (the terminal program or the web page) is not storing this lesson's answers as homework.
 pub fn answers<'a>(scene: &Scene<'a>) -> Option<&'a Answers> {
     scene.homework.kept(scene.lessons.open()?.0)
 }
@@ -22,7 +23,7 @@ pub fn is_solved(scene: &Scene) -> Option<bool> {
 }
 
 /// Returns the number of steps that the student has got right in the open homework, and the number
-/// of steps that are worth a point.
+/// of steps that are worth a point. Returns None if no lesson is open as homework.
 pub fn score(scene: &Scene) -> Option<(usize, usize)> {
     let (steps, answers) = (&scene.lessons.open()?.0.steps, answers(scene)?);
     let marked = || (0..steps.len()).filter(|&number| steps[number].is_marked());

@@ -57,7 +57,8 @@ fn quote(stage: &Stage, operand: Operand) -> Option<Quoted> {
         .or_else(|| of_run(stage, reading, track))
 }
 
-/// Returns the value of a reading that needs no view's measurements, for the lane `track`.
+/// Returns the value of a reading that needs no view's measurements, for the lane `track`. Returns
+/// None for any other reading, and for a reading that has no value at the moment.
 fn of_run(stage: &Stage, reading: Reading, track: &Track) -> Option<Quoted> {
     let (outcome, best) = (&stage.status(track).outcome, stage.best());
     Some(match reading {

@@ -6,11 +6,11 @@ use std::str::FromStr;
 use crate::dashboard::state::ViewState;
 use crate::error::{Error, ensure, invalid};
 
-/// A part of the [`ViewState`] that a page's address records as `name=value`.
+/// A part of the [`ViewState`] that the web page's URL records as `name=value`.
 pub struct Field {
     pub name: &'static str,
-    /// Returns the value as text. The text is empty for an absent value, and for a switch that is
-    /// on.
+    /// Returns the value as text. The text is empty for an absent value, and for a boolean that is
+    /// true.
     pub read: fn(&ViewState) -> String,
     /// Parses the text and stores the value.
     pub write: fn(&mut ViewState, &str) -> Result<(), Error>,
@@ -43,12 +43,13 @@ pub fn parse_optional<T: FromStr<Err: Display>>(text: &str) -> Result<Option<T>,
     if text.is_empty() { Ok(None) } else { parse(text).map(Some) }
 }
 
-/// Writes a switch. An address turns a switch on just by naming it, so "on" is empty text.
+/// Formats a boolean field for the page's URL: empty text for true, and `off` for false. A field's
+/// bare name in the URL is enough to turn it on.
 pub fn switch(is_on: &bool) -> String {
     if *is_on { "" } else { "off" }.to_owned()
 }
 
-/// Parses a switch, which is on for `on` and for empty text.
+/// Parses a boolean field of the page's URL: `on` and empty text are true, and `off` is false.
 pub fn parse_switch(text: &str) -> Result<bool, Error> {
     ensure!(matches!(text, "" | "on" | "off"), "expected on or off");
     Ok(text != "off")
@@ -64,7 +65,7 @@ pub fn parse_list<T: FromStr<Err: Display>>(text: &str) -> Result<Vec<T>, Error>
     text.split_terminator(',').map(parse).collect()
 }
 
-/// Writes the indices of lanes or variables as an address counts them, from 1.
+/// Formats the indices of lanes or variables for the page's URL, which counts them from 1.
 pub fn numbers(indices: impl IntoIterator<Item = usize>) -> String {
     list(indices.into_iter().map(|index| index + 1))
 }

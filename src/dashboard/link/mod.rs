@@ -15,8 +15,8 @@ use field::{
     parse_zoom, switch,
 };
 
-/// The order of the fields in an address. A field that is not named here comes last, so a new field
-/// needs no entry. `view` must be first, because opening a view clears the focus.
+/// The order of the fields in the page's URL. A field that is not named here comes last, so a new
+/// field needs no entry. `view` must be first, because opening a view clears the focus.
 #[rustfmt::skip]
 const ORDER: &[&str] = &[
     "view", "pane", "enlarged", "all", "bands", "run", "regret", "cursor", "zoom", "cloud-zoom",
@@ -76,7 +76,7 @@ const SHARED: &[Field] = &[
     },
 ];
 
-/// Returns the shared fields and those of every view, in the order of an address.
+/// Returns the shared fields and those of every view, in their order in the page's URL.
 fn fields() -> Vec<&'static Field> {
     let of_views = views::all().flat_map(|view| view.link_fields());
     let mut fields: Vec<&Field> = SHARED.iter().chain(of_views).collect();

@@ -14,7 +14,7 @@ pub fn name(track: &Track) -> Words {
 
 /// Returns the best available value of the objective at the starting point. In order of preference,
 /// that is the mean of the validation samples, the value recorded for the start, or a first
-/// estimate.
+/// estimate. Returns None while none of the three exists.
 pub fn start_objective(scene: &Scene) -> Option<f64> {
     let tracks = scene.race.tracks();
     let measured =

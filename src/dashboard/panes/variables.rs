@@ -12,7 +12,8 @@ use zoview_charts::surface::Surface;
 /// The most columns that a variable's name may take in a title.
 const NAME_IN_TITLE: usize = 20;
 
-/// Returns a variable's name, shortened for a title to the part that tells it from the others.
+/// Returns the name of the variable at index `variable`, for a title. A name that is wider than
+/// `NAME_IN_TITLE` columns is shortened, keeping the words that tell it from the other names.
 pub fn short_name(stage: &Stage, variable: usize) -> String {
     let problem = stage.problem();
     let names: Vec<String> =

@@ -51,7 +51,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
     }
 
     /// Returns the latest result. While the job is busy, that may be the result of an earlier
-    /// input.
+    /// input. Returns None if there is no result yet.
     pub fn result(&self) -> Option<&T> {
         self.result.as_ref()
     }

@@ -14,7 +14,8 @@ pub fn copy(stage: &mut Stage) -> Result<String, Error> {
     Ok(format!("Copied {label}. The two share their draws, and tweaks now change the copy alone."))
 }
 
-/// Removes the lane at `index`, unless it is the only lane. Returns the message for the user.
+/// Removes the lane at `index`, and returns the message for the user. Fails if that lane is the
+/// only one in the race.
 pub fn remove(stage: &mut Stage, index: usize) -> Result<String, Error> {
     let tracks = stage.race().tracks();
     let label = tracks[index].lane.label().to_owned();

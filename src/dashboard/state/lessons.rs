@@ -45,7 +45,8 @@ impl Lessons {
         self.open().map(|(lesson, step)| &lesson.steps[step])
     }
 
-    /// Returns the race's settings as the open step set them up.
+    /// Returns the race's settings as the open step set them up, before the student changed
+    /// anything.
     pub fn set_up(&self) -> Option<&Settings> {
         self.set_up.as_ref()
     }

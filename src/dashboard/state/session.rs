@@ -33,6 +33,7 @@ pub struct PreviousRun {
 impl PreviousRun {
     /// Returns this earlier run's track of the lane that `track` belongs to in the present run: a
     /// lane of the same method with the same look (colour and marker), or else at the same index.
+    /// Returns None if the earlier run had no such lane.
     pub fn of(&self, track: &Track) -> Option<&Track> {
         let same_method = || {
             self.tracks.iter().filter(|old| old.lane.method().name() == track.lane.method().name())

@@ -55,7 +55,8 @@ impl Sources {
         if preset.problem == session.preset.problem { notices } else { &[] }
     }
 
-    /// Returns the index of the catalog's entry for the open problem.
+    /// Returns the index of the catalog's entry for the open problem. Returns None if the problem
+    /// is not in the catalog.
     pub fn open_entry(&self, session: &Session) -> Option<usize> {
         let is_open = |preset: &Preset| preset.problem == session.preset.problem;
         self.catalog.entries.iter().position(|entry| entry.preset.as_ref().is_ok_and(is_open))
@@ -73,7 +74,8 @@ impl Sources {
         Ok(())
     }
 
-    /// Returns which of the paper's eight weeks `preset` is, from 0, judging by its name.
+    /// Returns which of the paper's eight weeks `preset` is, from 0, judging by its name. Returns
+    /// None for any other preset.
     fn place_among_weeks(&self, preset: &Preset) -> Option<usize> {
         self.catalog.weeks().position(|week| week.problem.name() == preset.problem.name())
     }

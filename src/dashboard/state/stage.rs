@@ -39,7 +39,7 @@ impl Stage {
         !self.race().is_idle() || self.analysis.is_busy()
     }
 
-    /// Returns the lane that the user has aimed at, or the first lane if the aim is on all lanes.
+    /// Returns the one lane that tweaks are set to change, or the first lane if they change all.
     pub fn chosen(&self) -> &Track {
         self.view.chosen(self.race())
     }
@@ -87,7 +87,7 @@ impl Stage {
         &*self.race().instance().weeks[self.week()]
     }
 
-    /// Returns the model that computes the objective F exactly. A simulator has no such model.
+    /// Returns the model that computes the objective F exactly, or None for a simulator.
     pub fn exact(&self) -> Option<&dyn KnownModel> {
         self.environment().exact()
     }
@@ -97,7 +97,8 @@ impl Stage {
         self.race().instance().exact(0).is_some()
     }
 
-    /// Returns the best known point of a week, or None until the background search has found it.
+    /// Returns the point with the lowest F that a background search has found for the week at index
+    /// `week`. Returns None until that search has a result, and if there is no such week.
     pub fn best_of(&self, week: usize) -> Option<&Optimum> {
         self.analysis.best.result()?.get(week)
     }

@@ -14,7 +14,7 @@ use crate::race::{Race, Track};
 const CURSOR_STEPS: u64 = 50;
 
 /// The choices that several views share, followed by each view's own options. Opening a lesson's
-/// step replaces all of them, and a page's address records them.
+/// step replaces all of them, and the web page's URL records them.
 pub struct ViewState {
     /// The view that is open. Change it with [`views::show`](crate::dashboard::views::show).
     pub current: View,
@@ -22,7 +22,8 @@ pub struct ViewState {
     pub aim: Option<usize>,
     /// The picked knob, which the left and right arrow keys adjust.
     pub knob: Knob,
-    /// The pane with the thick border, which the keys to enlarge and to export apply to.
+    /// The pane with the thick border, which the keys to enlarge and to export apply to. None if no
+    /// pane has the focus.
     pub focus: Option<Pane>,
     /// Whether the pane in focus fills the view.
     pub enlarged: bool,
@@ -38,7 +39,8 @@ pub struct ViewState {
     pub zoom: u32,
     /// Whether each lane, by index, is hidden from the charts.
     pub hidden: [bool; limits::LANES],
-    /// The variables that the user has chosen for a map's horizontal and vertical axes.
+    /// The variables that the user has chosen for a map's horizontal and vertical axes. None means
+    /// the problem's default pair.
     pub chosen_variables: Option<[usize; 2]>,
     /// The map's axis whose variable was chosen last: 0 for horizontal and 1 for vertical.
     pub last_axis: usize,
@@ -104,7 +106,7 @@ impl ViewState {
         self.settings_at_cursor = self.cursor.and_then(|at| race.experiment().settings_at(at).ok());
     }
 
-    /// Returns the lane that is aimed at, or the first lane if the aim is on all lanes.
+    /// Returns the one lane that tweaks are set to change, or the first lane if they change all.
     pub fn chosen<'r>(&self, race: &'r Race) -> &'r Track {
         self.aim.and_then(|lane| race.tracks().get(lane)).unwrap_or(&race.tracks()[0])
     }
@@ -124,8 +126,8 @@ impl ViewState {
         self.hidden[lane] = !self.hidden[lane];
     }
 
-    /// Follows a change of lanes, so that the same lanes stay aimed at and hidden. `kept` has the
-    /// old indices of the lanes that remain, in their new order.
+    /// Follows a change of lanes, so that the aim stays on the same lane and the same lanes stay
+    /// hidden. `kept` has the old indices of the lanes that remain, in their new order.
     pub fn keep_lanes(&mut self, kept: &[usize]) {
         self.aim = kept.iter().position(|&lane| Some(lane) == self.aim);
         let is_hidden = |lane| kept.get(lane).is_some_and(|&old: &usize| self.hidden[old]);

@@ -128,7 +128,8 @@ pub trait ViewBehaviour {
     /// Returns the keys that the footer names, the most needed first. There should be at most six.
     fn hints(&self, scene: &Scene) -> Vec<Hint>;
 
-    /// Returns a hint to add to those of a lesson's step in this view, unless it is an exercise.
+    /// Returns a hint to add to the hints of a lesson's step in this view, or None if the view adds
+    /// none. The hint is not used in a step that is an exercise.
     fn lesson_hint(&self) -> Option<Hint> {
         None
     }
@@ -138,7 +139,7 @@ pub trait ViewBehaviour {
     fn remark(&self, scene: &Scene) -> String;
 
     /// Returns a greeting that replaces the remark until the first key is pressed. The greeting is
-    /// given in several lengths, the longest first.
+    /// given in several lengths, the longest first. Returns None if the view has no greeting.
     fn welcome(&self, _scene: &Scene) -> Option<Vec<String>> {
         None
     }
@@ -306,7 +307,7 @@ pub trait ViewBehaviour {
         None
     }
 
-    /// Returns the fields that record the view's options in a page's address.
+    /// Returns the fields that record the view's options in the web page's URL.
     fn link_fields(&self) -> &'static [Field] {
         &[]
     }

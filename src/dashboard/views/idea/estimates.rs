@@ -108,7 +108,7 @@ impl<'a> Idea<'a> {
         round_to(self.objective(), 3)
     }
 
-    /// Returns the probes drawn so far, oldest first, with the fixed cost added to their losses.
+    /// Returns the probes sampled so far, oldest first, with the fixed cost added to their losses.
     pub fn probes(&self) -> impl DoubleEndedIterator<Item = SideProbe> {
         let drawn = self.probed.probes.iter().take(self.count);
         drawn.map(|probe| SideProbe { loss: probe.loss + self.fixed_cost, ..*probe })
@@ -119,7 +119,7 @@ impl<'a> Idea<'a> {
         self.probed.one_point(probe, self.baseline)
     }
 
-    /// Returns the estimate of the slope from each probe drawn so far, oldest first.
+    /// Returns the estimate of the slope from each probe sampled so far, oldest first.
     pub fn estimates(&self) -> impl Iterator<Item = f64> {
         self.probes().map(|probe| self.estimate(probe))
     }

@@ -89,7 +89,8 @@ pub fn slopes(scene: &Scene) -> Figure {
     with_unit(scene, &idea, Figure::new(titles, Body::Charts(vec![chart])))
 }
 
-/// Adds a note that says what a distance of 1 is in the variable's own unit, unless it is just 1.
+/// Adds a note to `figure` that converts a distance of 1 on its axis into the user's units of the
+/// variable that the Idea view probes. Adds no note if that distance is 1 in the user's units too.
 fn with_unit(scene: &Scene, idea: &Idea, mut figure: Figure) -> Figure {
     let unit = variables::unit(scene, idea.probed.section.variable);
     figure.notes.extend(unit.map(|unit| Words::new([format!("1 is {unit}")], Ink::Muted)));
@@ -123,7 +124,8 @@ fn calculation(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
     ]
 }
 
-/// Returns the histogram of the estimates drawn so far, with a dot for each and their mean marked.
+/// Returns the histogram of the one-point slope estimates sampled so far, with a dot for each
+/// estimate and a mark at their mean.
 pub fn heaps(scene: &Scene) -> Figure {
     let titles = ["The estimates pile up", "Estimates"];
     let Some(idea) = Idea::of(scene) else { return remark(titles, measuring(scene)) };

@@ -7,7 +7,7 @@ use crate::files::lesson::reading::Reading;
 use crate::text::{fixed, significant};
 
 /// Returns the value of `reading`. Returns None if the reading does not come from this view, the
-/// view is not open, or too few estimates have been drawn.
+/// view is not open, or too few estimates have been sampled.
 pub fn read(stage: &Stage, reading: Reading) -> Option<Quoted> {
     let idea = Idea::of(stage)?;
     let latest = || Some(idea.as_written(idea.probes().next_back()?));

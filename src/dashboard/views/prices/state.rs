@@ -37,7 +37,7 @@ impl Options {
         self.manual_x.take_if(|x| x.len() != race.experiment().problem.dimension());
     }
 
-    /// Returns an error if a page's address has given the point a value that is not finite, or is
+    /// Returns an error if the web page's URL has given the point a value that is not finite, or is
     /// too large to compute with.
     pub fn check(&self) -> Result<(), Error> {
         let is_finite = self.manual_x.iter().flatten().all(|value| value.abs() < 1e100);

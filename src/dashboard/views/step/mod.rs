@@ -68,12 +68,12 @@ impl ViewBehaviour for StepView {
         if matches!(pane, Pane::Algorithm | Pane::Formula) { (92, 20) } else { EXPORT_SIZE }
     }
 
-    /// The listing highlights the lines of the current part.
+    /// Returns true for the listing, whose highlight marks the lines of the current part.
     fn exports_highlight(&self, pane: Pane) -> bool {
         pane == Pane::Algorithm
     }
 
-    /// An iteration must hold still to be read.
+    /// Returns true, because an iteration must hold still to be read.
     fn pauses_race(&self) -> bool {
         true
     }
@@ -115,7 +115,8 @@ impl ViewBehaviour for StepView {
     }
 
     /// Makes the pending moves from part to part. A move past either end of the iteration goes to
-    /// the neighbouring iteration, which must be replayed before any further move is made.
+    /// the neighbouring iteration, which must be replayed before any further move is made. Returns
+    /// true if the iteration on screen has changed.
     fn catch_up(&self, stage: &mut Stage) -> bool {
         let Stage { session, view, analysis, .. } = stage;
         let job = &analysis.step.iteration;

@@ -5,12 +5,12 @@ use crate::experiment::{Instance, Lane};
 use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
 use crate::work;
 
-/// The number of estimates drawn for the clouds on the paper's problem. A problem that is slower
-/// to sample gets fewer, so that the view appears just as soon.
+/// The number of gradient estimates sampled for the clouds on the paper's problem. A problem that
+/// is slower to sample gets fewer, so that the view appears just as soon.
 const DRAWS: f64 = 4000.0;
-/// The number of estimates drawn in the second pass of a thorough measurement.
+/// The number of gradient estimates sampled in the second pass of a thorough measurement.
 const THOROUGH_DRAWS: f64 = 40_000.0;
-/// The number of estimates drawn for each point of the chart of variance against μ.
+/// The number of gradient estimates sampled for each point of the chart of variance against μ.
 const DRAWS_FOR_EACH_MU: f64 = 400.0;
 
 /// A request for the Variance view's measurements.

@@ -185,6 +185,7 @@ impl Series {
 }
 
 /// Returns the lowest of the best known objectives of all the weeks that the run passes through.
+/// Returns None until the background search has found them.
 fn lowest_best(scene: &Scene) -> Option<f64> {
     let weeks = scene.race.experiment().calendar().stretches();
     weeks.into_iter().filter_map(|(_, week)| Some(scene.best_of(week)?.objective)).reduce(f64::min)
