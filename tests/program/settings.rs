@@ -141,7 +141,7 @@ fn the_released_template_has_no_fault_as_it_is_or_uncommented() {
 fn a_broken_file_is_reported_and_the_dashboard_opens() {
     let broken: [(&[u8], &str); 4] = [
         (b"(\n  theme: \"dark\"\n  ascii: true)", "line 3"),
-        (b"(keys: {\n\"pause\": \"q\"})", "line 2"),
+        (b"(keys: {\n\"pause\": \"no such key\"})", "line 2"),
         (b"(version: 99)", "newer"),
         (b"\x00\xff\x00\x01\x02", "config.ron"),
     ];
