@@ -22,7 +22,7 @@
 //! | c | The baseline: an estimate of F(x_k) that is subtracted from a loss to reduce variance |
 //! | n | The number of variables |
 
-// A run must give the same numbers on every platform. See clippy.toml.
+// A run must give the same numbers on every platform. See crates/clippy.toml.
 #![deny(clippy::disallowed_methods)]
 
 pub mod draw;

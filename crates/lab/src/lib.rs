@@ -4,7 +4,7 @@
 //! This crate knows nothing of the dashboard, of stored files or of how a chart looks. It is not a
 //! stable interface.
 
-// A run must give the same numbers on every platform. See clippy.toml.
+// A run must give the same numbers on every platform. See crates/clippy.toml.
 #[deny(clippy::disallowed_methods)]
 pub mod experiment;
 #[deny(clippy::disallowed_methods)]
