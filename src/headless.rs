@@ -10,11 +10,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::{Terminal, TerminalOptions, Viewport};
 
-use crate::error::{Error, invalid};
-use crate::experiment::{Patch, Preset};
 use crate::files::catalog::Catalog;
-use crate::limits::Count;
-use crate::method::Batch;
+use zoview_base::error::{Error, invalid};
+use zoview_base::limits::Count;
+use zoview_engine::method::Batch;
+use zoview_lab::experiment::{Patch, Preset};
 
 use crate::dashboard::{
     self, Abilities, Button, Input, Key, Launch, Mouse, Opening, state::Target,

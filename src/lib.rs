@@ -48,8 +48,12 @@
 //! Where this documentation says "the paper", it means that paper.
 
 #![warn(missing_docs)]
-// Without a host, much of what the dashboard rests on has no caller.
-#![cfg_attr(not(feature = "app"), allow(dead_code, unused_imports))]
+// Each host leaves some of the dashboard unused. Only a build with both hosts, as that of the tests
+// is, can tell what is dead code.
+#![cfg_attr(
+    not(all(feature = "app", any(test, feature = "web"))),
+    allow(dead_code, unused_imports)
+)]
 
 #[cfg(feature = "dashboard")]
 mod dashboard;
@@ -77,23 +81,6 @@ mod web;
 
 #[cfg(all(feature = "app", test))]
 mod test_support;
-
-// ALIASES BEGIN
-#[cfg(feature = "dashboard")]
-#[allow(unused_imports)]
-use {
-    zoview_base::{error, limits, moments, names},
-    zoview_engine::{library, method, problem, space, stream, vector},
-    zoview_lab::{experiment, own_method, problems, study},
-    zoview_programs as program, zoview_text as text, zoview_work as work,
-    zoview_work::cancel,
-};
-#[cfg(feature = "dashboard")]
-mod figure {
-    pub use crate::view_names::{Pane, View};
-    pub use zoview_charts::*;
-}
-// ALIASES END
 
 #[cfg(feature = "app")]
 pub use cli::main;

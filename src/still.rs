@@ -8,15 +8,16 @@ use crate::dashboard::state::{Lessons, Session};
 use crate::dashboard::{
     Dashboard, HostRequest, Launch, Message, Opening, Stage, Work, export, refresh, views,
 };
-use crate::error::{Error, invalid};
-use crate::experiment::Patch;
-use crate::figure::{Figure, Pane};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::handout::HandoutStep;
 use crate::files::lesson::{KnobValue, Lesson, Step};
-use crate::method::listing::Part;
-use crate::work::{Spawner, Task, TaskQueue};
+use crate::view_names::Pane;
+use zoview_base::error::{Error, invalid};
+use zoview_charts::Figure;
+use zoview_engine::method::listing::Part;
+use zoview_lab::experiment::Patch;
+use zoview_work::{Spawner, Task, TaskQueue};
 
 /// The longest wait for a task to send a result before the state is checked again. A task whose
 /// thread could not be started sends nothing, and must not be waited for forever.

@@ -2,7 +2,7 @@
 //!
 //! They are kept apart from the dashboard because lesson files and `--pane` use them too.
 
-use crate::names::named_enum;
+use zoview_base::names::named_enum;
 
 named_enum! {
     /// A tab of the dashboard.

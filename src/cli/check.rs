@@ -9,18 +9,18 @@ use super::connection::{self, Connection};
 use super::estimates;
 use super::failure::Failure;
 use super::table::{Field, Format, PrintedTable, Rounding};
-use crate::cancel::Cancel;
-use crate::error::invalid;
-use crate::experiment::Patch;
 use crate::files::disk::Disk;
 use crate::files::problem_file;
-use crate::moments::Moments;
-use crate::problem::Halted;
-use crate::problems::simulator::{Call, Dispatcher, Reply, Simulator};
-use crate::problems::{AnyProblem, RunState, SimulatorError};
-use crate::stream::{Purpose, Seed};
-use crate::text::{counted, duration, grouped, significant};
+use zoview_base::error::invalid;
+use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
+use zoview_engine::problem::Halted;
+use zoview_engine::stream::{Purpose, Seed};
+use zoview_lab::experiment::Patch;
+use zoview_lab::problems::simulator::{Call, Dispatcher, Reply, Simulator};
+use zoview_lab::problems::{AnyProblem, RunState, SimulatorError};
+use zoview_text::{counted, duration, grouped, significant};
+use zoview_work::cancel::Cancel;
 
 /// The number of single samples drawn at the starting point, each with its own seed.
 const SEEDS: u32 = 8;

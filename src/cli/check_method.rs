@@ -5,23 +5,23 @@
 use super::failure::Failure;
 use super::methods::show_output;
 use super::table::{Field, Format, PrintedTable, Rounding};
-use crate::cancel::Cancel;
-use crate::error::ensure;
-use crate::experiment::{Experiment, LaneMethod, LaneSpec, Outcome, Patch};
 use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
 use crate::files::method_file;
-use crate::method::Method;
-use crate::moments::Moments;
-use crate::problems::SimulatorError;
-use crate::study::estimator::Estimates;
-use crate::text::{counted, duration, grouped, score, significant};
-use crate::work::Wait;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
+use zoview_base::error::ensure;
+use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
+use zoview_engine::method::Method;
+use zoview_lab::experiment::{Experiment, LaneMethod, LaneSpec, Outcome, Patch};
+use zoview_lab::problems::SimulatorError;
+use zoview_lab::study::estimator::Estimates;
+use zoview_text::{counted, duration, grouped, score, significant};
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 /// The number of problem instances that each method is run on.
 const INSTANCES: u64 = 5;

@@ -12,15 +12,15 @@ use signal_hook::flag;
 use super::failure::Failure;
 use super::output::notify;
 use super::resume;
-use crate::cancel::Cancel;
-use crate::error::{Error, invalid};
-use crate::experiment::{Experiment, Patch};
-use crate::limits::Count;
-use crate::method::{Assignment, Method, earlier};
 use crate::options::{Resolved, Source};
-use crate::problems::AnyProblem;
-use crate::problems::simulator::{Definition, Dispatcher, Journal, Link, Past, Simulator};
-use crate::program::Program;
+use zoview_base::error::{Error, invalid};
+use zoview_base::limits::Count;
+use zoview_engine::method::{Assignment, Method, earlier};
+use zoview_lab::experiment::{Experiment, Patch};
+use zoview_lab::problems::AnyProblem;
+use zoview_lab::problems::simulator::{Definition, Dispatcher, Journal, Link, Past, Simulator};
+use zoview_programs::Program;
+use zoview_work::cancel::Cancel;
 
 /// How often a command goes through each run. With several passes, the simulator's answers are kept
 /// in a journal, a temporary one if need be, so that no call is made twice.

@@ -9,7 +9,6 @@ use crate::dashboard::config::Config;
 use crate::dashboard::{
     Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme, Work,
 };
-use crate::error::ensure;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::disk::{Disk, SETTINGS};
@@ -19,6 +18,7 @@ use crate::terminal::answer_files::AnswerFiles;
 use crate::terminal::{self, saver::Saver};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use zoview_base::error::ensure;
 
 /// Runs `zoview replay`: plays the recording in `file` in the dashboard, or prints its results.
 pub fn replay(

@@ -4,11 +4,13 @@
 use serde_json::{Value, json};
 
 use super::table::{Field, Rounding};
-use crate::experiment::{Experiment, KEEP_START, Outcome, Settings, Summary, measuring_samples};
-use crate::library::{Estimate, Verdict};
-use crate::method::{Method, Param};
-use crate::problems::CallStatus;
-use crate::text::{counted, cut, grouped, significant};
+use zoview_engine::library::{Estimate, Verdict};
+use zoview_engine::method::{Method, Param};
+use zoview_lab::experiment::{
+    Experiment, KEEP_START, Outcome, Settings, Summary, measuring_samples,
+};
+use zoview_lab::problems::CallStatus;
+use zoview_text::{counted, cut, grouped, significant};
 
 fn word(verdict: Verdict) -> &'static str {
     match verdict {

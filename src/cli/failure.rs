@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use crate::error::Error;
-use crate::problems::SimulatorError;
-use crate::text::printable;
+use zoview_base::error::Error;
+use zoview_lab::problems::SimulatorError;
+use zoview_text::printable;
 
 /// The reason why a command failed.
 pub enum Failure {

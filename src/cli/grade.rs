@@ -13,14 +13,14 @@ use super::failure::Failure;
 use super::table::{Datum, Field, PrintedTable, Rounding};
 use crate::dashboard::keys::Keymap;
 use crate::dashboard::lesson::marking::Solution;
-use crate::error::{Error, ensure, invalid};
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
-use crate::names::named_enum;
 use crate::still::StepSolver;
-use crate::text::{Label, counted, cut, printable};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::named_enum;
+use zoview_text::{Label, counted, cut, printable};
 
 /// The length that a note is cut to. A note may quote from a file, which could contain anything.
 const LONGEST_NOTE: usize = 160;

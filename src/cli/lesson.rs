@@ -10,7 +10,6 @@ use super::listings;
 use super::output::{Destination, notify};
 use super::table::Field;
 use crate::dashboard::{Launch, Opening, Work};
-use crate::error::ensure;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::handout::{HandoutStep, html};
@@ -18,7 +17,8 @@ use crate::files::lesson::{Lesson, PATH_LENGTH};
 use crate::options::DashboardArgs;
 use crate::still;
 use crate::terminal::answer_files::AnswerFiles;
-use crate::text::wrapped;
+use zoview_base::error::ensure;
+use zoview_text::wrapped;
 
 pub fn run(
     args: &LessonArgs,

@@ -5,11 +5,11 @@ use std::io::Write;
 use super::failure::Failure;
 use super::settings::config_folder;
 use super::table::{Field, Format, PrintedTable};
-use crate::experiment::Preset;
 use crate::files::catalog::{Catalog, Entry};
-use crate::problems::pricing::PRICING;
-use crate::problems::{AnyProblem, BuiltIn};
-use crate::text::{cut, printable};
+use zoview_lab::experiment::Preset;
+use zoview_lab::problems::pricing::PRICING;
+use zoview_lab::problems::{AnyProblem, BuiltIn};
+use zoview_text::{cut, printable};
 
 /// Prints `rows` as a plain table, followed by `notes`.
 pub fn print(

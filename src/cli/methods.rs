@@ -6,10 +6,10 @@ use super::failure::Failure;
 use super::listings;
 use super::output::{notify, notify_in_lines};
 use super::table::Field;
-use crate::experiment::Settings;
-use crate::method::Method;
-use crate::own_method::OwnMethod;
-use crate::text::counted;
+use zoview_engine::method::Method;
+use zoview_lab::experiment::Settings;
+use zoview_lab::own_method::OwnMethod;
+use zoview_text::counted;
 
 pub fn list(out: &mut dyn Write) -> Result<(), Failure> {
     let row = |method: &Method| {

@@ -38,10 +38,10 @@ use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::files::disk;
-use crate::text::printable;
 use args::{Cli, CliCommand, MethodCommand, PresetCommand, ProblemCommand};
 use failure::Failure;
 use settings::config_folder;
+use zoview_text::printable;
 
 /// Runs the `zoview` command. The first argument is the program's name.
 ///

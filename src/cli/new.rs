@@ -6,9 +6,9 @@ use std::path::Path;
 
 use super::failure::Failure;
 use super::output::Destination;
-use crate::error::{Error, ensure};
 use crate::files::{method_file, problem_file};
-use crate::own_method;
+use zoview_base::error::{Error, ensure};
+use zoview_lab::own_method;
 
 pub fn problem(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
     let [problem, script] = write(name, problem_file::template(&stem(name)?), force)?;

@@ -4,13 +4,13 @@ use super::args::NewPreset;
 use super::failure::Failure;
 use super::output::{Destination, create_folder, notify};
 use super::settings::config_folder;
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Patch, Preset};
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::new_file::safe_stem;
 use crate::options::LaneArg;
-use crate::text::Label;
 use std::io::Write;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_lab::experiment::{Patch, Preset};
+use zoview_text::Label;
 
 /// Turns a price list and the given options into a commented preset, and
 /// writes it to the config folder, to a file or to `out`.

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use super::args::PlotArgs;
 use super::failure::Failure;
-use crate::error::{Error, ensure};
-use crate::figure::Figure;
-use crate::figure::image::ImageFormat;
 use crate::files::disk::write;
-use crate::text::printable;
-use crate::work::Wait;
+use zoview_base::error::{Error, ensure};
+use zoview_charts::Figure;
+use zoview_charts::image::ImageFormat;
+use zoview_text::printable;
+use zoview_work::Wait;
 
 /// The most charts in one plot. More would be too small to read on a slide.
 const MOST_PANELS: usize = 12;

@@ -7,8 +7,8 @@ use crossbeam_channel::{RecvTimeoutError, bounded};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::connection::Connection;
-use crate::problems::CallStatus;
-use crate::text::{counted, duration, grouped};
+use zoview_lab::problems::CallStatus;
+use zoview_text::{counted, duration, grouped};
 
 /// The delay before progress is first shown, so that a quick command shows none.
 const FIRST_TICK: Duration = Duration::from_millis(400);

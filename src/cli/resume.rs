@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::failure::Failure;
 use super::output::notify;
-use crate::cancel::Cancel;
-use crate::error::invalid;
-use crate::problems::simulator::{Call, Dispatcher};
+use zoview_base::error::invalid;
+use zoview_lab::problems::simulator::{Call, Dispatcher};
+use zoview_work::cancel::Cancel;
 
 /// How many times the simulator must give the same new answer before it counts as changed. One with
 /// few possible values, such as a count, could repeat an answer by chance while ignoring its seed.

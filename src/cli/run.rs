@@ -9,12 +9,13 @@ use super::failure::Failure;
 use super::output::notify;
 use super::{estimates, report, variance};
 use crate::dashboard::Opening;
-use crate::error::{Error, ensure};
-use crate::experiment::Experiment;
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::options::Resolved;
 use crate::still;
+use crate::view_names::Pane;
+use zoview_base::error::{Error, ensure};
+use zoview_charts::Figure;
+use zoview_lab::experiment::Experiment;
 
 pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;

@@ -8,11 +8,11 @@ use etcetera::BaseStrategy;
 use super::failure::Failure;
 use super::output::{Destination, create_folder, notify};
 use crate::dashboard::config::{self, Config};
-use crate::error::{ensure, invalid};
 use crate::files::disk::{Disk, SETTINGS, is_settings};
 use crate::files::ron_file;
 use crate::files::source::FileSource;
-use crate::text::counted;
+use zoview_base::error::{ensure, invalid};
+use zoview_text::counted;
 
 /// Returns `~/.config/zoview` or the platform's equivalent, or `None` if there is no home folder.
 pub fn config_folder() -> Option<PathBuf> {

@@ -12,15 +12,15 @@ use super::methods;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
-use crate::error::{Error, ensure};
-use crate::experiment::{Experiment, Patch, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
-use crate::method::{Batch, Method, Protocol};
-use crate::study::first_instance::FirstInstance;
-use crate::study::paper::compare;
-use crate::study::table::{Plan, Study, StudyCell};
-use crate::text::{counted, fixed, grouped};
-use crate::work::Wait;
+use zoview_base::error::{Error, ensure};
+use zoview_engine::method::{Batch, Method, Protocol};
+use zoview_lab::experiment::{Experiment, Patch, Settings};
+use zoview_lab::study::first_instance::FirstInstance;
+use zoview_lab::study::paper::compare;
+use zoview_lab::study::table::{Plan, Study, StudyCell};
+use zoview_text::{counted, fixed, grouped};
+use zoview_work::Wait;
 
 pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, ALL_WEEKS)?;
@@ -116,7 +116,7 @@ fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTab
              largest is {}.",
             sizes.iter().filter(|&&size| size <= 3.0).count(),
             counted(sizes.len(), "cell"),
-            fixed(crate::vector::max_abs(&sizes), 1)
+            fixed(zoview_engine::vector::max_abs(&sizes), 1)
         ));
         if settings.protocol == Protocol::EqualCost {
             notes.push("The paper's own numbers come from --protocol published.".to_owned());

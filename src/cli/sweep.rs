@@ -11,14 +11,14 @@ use super::methods;
 use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
-use crate::error::ensure;
-use crate::experiment::{Change, Settings};
 use crate::files::catalog::Catalog;
-use crate::method::{Kind, Value};
 use crate::options::Resolved;
-use crate::study::sweep::{GridAxis, Ranked, Sweep};
-use crate::text::counted;
-use crate::work::Wait;
+use zoview_base::error::ensure;
+use zoview_engine::method::{Kind, Value};
+use zoview_lab::experiment::{Change, Settings};
+use zoview_lab::study::sweep::{GridAxis, Ranked, Sweep};
+use zoview_text::counted;
+use zoview_work::Wait;
 
 pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, Catalog::default_name())?;

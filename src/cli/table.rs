@@ -7,9 +7,9 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
 
-use crate::experiment::Lane;
 use crate::files::trace_csv::inert;
-use crate::text::{fixed, grouped, significant};
+use zoview_lab::experiment::Lane;
+use zoview_text::{fixed, grouped, significant};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {

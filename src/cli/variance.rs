@@ -9,15 +9,15 @@ use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::failure::Failure;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Field, Format, PrintedTable};
-use crate::cancel::Cancel;
-use crate::error::ensure;
-use crate::error::invalid;
-use crate::experiment::Experiment;
-use crate::method::Weighted;
 use crate::race::Status;
-use crate::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
-use crate::text::grouped;
-use crate::work::Wait;
+use zoview_base::error::ensure;
+use zoview_base::error::invalid;
+use zoview_engine::method::Weighted;
+use zoview_lab::experiment::Experiment;
+use zoview_lab::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, measure};
+use zoview_text::grouped;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 

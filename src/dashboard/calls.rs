@@ -6,15 +6,15 @@ use super::scene::Scene;
 use super::state::job::Job;
 use super::state::{Interface, Message, Overlay, Session, Sources, Spending, Stage};
 use super::views;
-use crate::error::Error;
-use crate::experiment::Experiment;
-use crate::figure::View;
-use crate::problems::{Calibration, CallStatus};
 use crate::race::Race;
-use crate::study::bands::SEEDS;
-use crate::study::table::DEFAULT_INSTANCES;
-use crate::text::{counted, duration, grouped};
-use crate::work::Spawner;
+use crate::view_names::View;
+use zoview_base::error::Error;
+use zoview_lab::experiment::Experiment;
+use zoview_lab::problems::{Calibration, CallStatus};
+use zoview_lab::study::bands::SEEDS;
+use zoview_lab::study::table::DEFAULT_INSTANCES;
+use zoview_text::{counted, duration, grouped};
+use zoview_work::Spawner;
 
 /// The message for a user who asks for bands or a study of a recorded program.
 pub const ONE_RUN: &str =

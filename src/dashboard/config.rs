@@ -12,11 +12,11 @@ use serde::{Deserialize, Deserializer};
 use super::host::Graphics;
 use super::keys::{self, Key, Keymap, Rebinding};
 use super::theme::{Background, Colors, LaneColors};
-use crate::error::{Error, ensure, invalid};
-use crate::figure::palette::LOOKS;
 use crate::files::ron_file::{self, Version};
-use crate::method::Method;
-use crate::names::nearest;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::nearest;
+use zoview_charts::palette::LOOKS;
+use zoview_engine::method::Method;
 
 /// The settings in `config.ron`. A field is None if the file does not set it.
 #[derive(Debug, Default, PartialEq)]

@@ -5,8 +5,9 @@ use super::scene::Scene;
 use super::state::Stage;
 use super::theme::{Background, Colors, Theme};
 use super::views;
-use crate::figure::table::Emphasis;
-use crate::figure::{Body, Figure, Pane};
+use crate::view_names::Pane;
+use zoview_charts::table::Emphasis;
+use zoview_charts::{Body, Figure};
 
 /// The most rows in an exported table. With more, the type would be too small to read on a slide.
 const MOST_ROWS: usize = 64;

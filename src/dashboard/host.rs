@@ -6,16 +6,17 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Modifier;
 
 use super::keys::Key;
-use crate::experiment::Experiment;
-use crate::figure::image::ImageFormat;
-use crate::figure::shape::Picture;
-use crate::figure::{Figure, Pane, View};
 use crate::files::answers::Answers;
 use crate::files::new_file::{NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
-use crate::names::named_enum;
-use crate::work::Task;
+use crate::view_names::{Pane, View};
+use zoview_base::names::named_enum;
+use zoview_charts::Figure;
+use zoview_charts::image::ImageFormat;
+use zoview_charts::shape::Picture;
+use zoview_lab::experiment::Experiment;
+use zoview_work::Task;
 
 /// An event that the host passes to the dashboard.
 #[derive(Clone, Copy, Debug, PartialEq)]

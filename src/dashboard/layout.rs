@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::panes::Room;
 use super::ui::{Ui, columns, take_right};
 use super::views;
-use crate::figure::Pane;
+use crate::view_names::Pane;
 
 /// Draws `pane` with its frame in `area`.
 pub fn pane(ui: &mut Ui, pane: Pane, area: Rect) {

@@ -12,6 +12,9 @@
 //! - `screen` draws a frame from a read-only [`Scene`], with the parts in `panes` that surround
 //!   every view. `chart` turns a pane's figure into cells or pixels.
 
+// The lists in clippy.toml keep threads, the time and the disk out of this module.
+#![cfg_attr(not(test), deny(clippy::disallowed_methods, clippy::disallowed_types))]
+
 pub mod ascii;
 mod calls;
 pub mod chart;
@@ -24,8 +27,6 @@ pub mod keys;
 pub mod knob;
 mod layout;
 pub mod lesson;
-// Only the web page has an address.
-#[cfg_attr(not(feature = "web"), allow(dead_code))]
 pub mod link;
 mod notices;
 pub mod offers;
@@ -45,7 +46,6 @@ pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mo
 pub use keys::Key;
 pub use state::{Import, Message, Stage, Work};
 pub use theme::{Background, Colors, Theme};
-#[cfg(any(test, feature = "web"))]
 pub use {
     keys::Action,
     scene::Scene,

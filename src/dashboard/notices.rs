@@ -5,10 +5,10 @@ use std::time::Duration;
 use super::keys::Action;
 use super::scene::Scene;
 use super::views;
-use crate::experiment::{Ending, SURROGATE_WORSE};
-use crate::method::{Method, Param};
 use crate::race::{Race, Track};
-use crate::text::counted;
+use zoview_engine::method::{Method, Param};
+use zoview_lab::experiment::{Ending, SURROGATE_WORSE};
+use zoview_text::counted;
 
 /// How long a user's own method may hold up the race before a notice names it.
 const PATIENCE: Duration = Duration::from_secs(1);

@@ -8,9 +8,9 @@ use super::knob::{Knob, edit, values};
 use super::scene::Scene;
 use super::state::Stage;
 use super::{calls, lesson, views};
-use crate::error::{Error, ensure, invalid};
-use crate::figure::View;
-use crate::method::Param;
+use crate::view_names::View;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::Param;
 
 /// Returns an error that tells the user why `action` does not apply, if it does not.
 pub fn check(scene: &Scene, action: Action) -> Result<(), Error> {

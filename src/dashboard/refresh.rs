@@ -3,8 +3,8 @@
 use super::knob::values;
 use super::state::{Spending, Stage};
 use super::views;
-use crate::figure::View;
 use crate::files::catalog::Catalog;
+use crate::view_names::View;
 
 /// Drops the choices and the results that no longer fit the race, and takes the results that have
 /// arrived. Call this after anything that may have changed the race or the view.

@@ -7,14 +7,14 @@ use ratatui::style::{Color, Style};
 
 use super::ascii;
 use super::host::Abilities;
-use crate::experiment::Lane;
-use crate::figure::Ink;
-use crate::figure::palette::{Inks, LOOKS, Look, is_light, mix};
-use crate::limits::LANES;
-use crate::names::named_enum;
-use crate::text::{printable, simple_width, wrapped};
 use unicode_width::UnicodeWidthStr;
+use zoview_base::limits::LANES;
+use zoview_base::names::named_enum;
+use zoview_charts::Ink;
+use zoview_charts::palette::{Inks, LOOKS, Look, is_light, mix};
 use zoview_charts::surface::SHADES;
+use zoview_lab::experiment::Lane;
+use zoview_text::{printable, simple_width, wrapped};
 
 named_enum! {
     /// The brightness of the terminal's background. With `auto` it is unknown, so the theme uses

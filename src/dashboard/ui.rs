@@ -13,8 +13,8 @@ use super::host::ChartPicture;
 use super::scene::Scene;
 use super::state::Target;
 use super::theme::Theme;
-use crate::figure::Pane;
-use crate::text::{cut, simple_width};
+use crate::view_names::Pane;
+use zoview_text::{cut, simple_width};
 
 /// The terminal's default colours, without emphasis.
 pub const PLAIN: Style = Style::new();

@@ -9,9 +9,9 @@ use unicode_normalization::UnicodeNormalization;
 use super::lesson::{KnobValue, Lesson};
 use super::ron_file::{self, Version};
 use super::source::FileSource;
-use crate::error::{Error, ensure};
-use crate::stream::Seed;
-use crate::text::Label;
+use zoview_base::error::{Error, ensure};
+use zoview_engine::stream::Seed;
+use zoview_text::Label;
 
 /// A seed that is derived from a student's name is below this, so that it is short enough to read
 /// out.

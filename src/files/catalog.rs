@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::preset;
 use super::source::{FileSource, NoFiles, stem};
-use crate::error::Error;
-use crate::experiment::Preset;
-use crate::names::unknown;
-use crate::problems::{AnyProblem, BuiltIn};
-use crate::text::Label;
+use zoview_base::error::Error;
+use zoview_base::names::unknown;
+use zoview_lab::experiment::Preset;
+use zoview_lab::problems::{AnyProblem, BuiltIn};
+use zoview_text::Label;
 
 /// Compiles the files `FOLDER/NAME.ron` into the program, as an array of (name, text) pairs.
 macro_rules! embedded {

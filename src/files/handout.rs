@@ -2,8 +2,8 @@
 
 use super::answers::Answers;
 use super::lesson::{Lesson, Step};
-use crate::figure::Figure;
-use crate::figure::image::escape;
+use zoview_charts::Figure;
+use zoview_charts::image::escape;
 
 /// One step of a lesson as a handout shows it. In a student's copy, a step that asks for a
 /// prediction is left empty, since its text and figures would give the answer away.

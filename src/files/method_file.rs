@@ -11,10 +11,10 @@ use serde::{Deserialize, Deserializer, de};
 use super::program_fields::{command, program, timeout};
 use super::ron_file::{self, Version, at_field};
 use super::source::{FileSource, stem};
-use crate::error::{Error, ensure, invalid};
-use crate::limits::PARAMETERS;
-use crate::method::Method;
-use crate::own_method::{self, MethodSource, Name, OwnMethod, Values};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::PARAMETERS;
+use zoview_engine::method::Method;
+use zoview_lab::own_method::{self, MethodSource, Name, OwnMethod, Values};
 
 /// The fields of a method file.
 #[derive(Deserialize)]

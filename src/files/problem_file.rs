@@ -9,13 +9,13 @@ use super::preset;
 use super::program_fields::{command, program, timeout};
 use super::ron_file::{self, Version, at_field, checked};
 use super::source::{FileSource, stem};
-use crate::error::Error;
-use crate::experiment::{Patch, Preset};
-use crate::method::Method;
-use crate::problems::AnyProblem;
-use crate::problems::simulator::{Definition, Simulator, StoredVariable, is_one_shot};
-use crate::program::Program;
-use crate::text::Label;
+use zoview_base::error::Error;
+use zoview_engine::method::Method;
+use zoview_lab::experiment::{Patch, Preset};
+use zoview_lab::problems::AnyProblem;
+use zoview_lab::problems::simulator::{Definition, Simulator, StoredVariable, is_one_shot};
+use zoview_programs::Program;
+use zoview_text::Label;
 
 /// The fields of a problem file.
 #[derive(Deserialize)]

@@ -7,8 +7,8 @@ use serde::Deserializer;
 
 use super::ron_file::checked;
 use super::source::FileSource;
-use crate::error::{Error, ensure};
-use crate::program::Program;
+use zoview_base::error::{Error, ensure};
+use zoview_programs::Program;
 
 /// Deserialises the field `command`: a program's name, followed by its arguments.
 pub fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {

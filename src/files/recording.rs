@@ -14,15 +14,15 @@ use super::preset;
 use super::ron_file::{self, Version, checked};
 use super::source::FileSource;
 use super::stored_problem::{StoredProblem, StoredWeek};
-use crate::cancel::Cancel;
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Experiment, LaneMethod, LaneSpec, Patch, Preset, Tweak, Week};
-use crate::limits::FILE_BYTES;
-use crate::method::{Method, earlier};
-use crate::own_method::{self, Message, OwnMethod, Transcript, Values};
-use crate::problems::simulator::{Definition, Simulator};
-use crate::problems::{AnyProblem, Calibration, RecordedAnswer};
-use crate::work::Wait;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::FILE_BYTES;
+use zoview_engine::method::{Method, earlier};
+use zoview_lab::experiment::{Experiment, LaneMethod, LaneSpec, Patch, Preset, Tweak, Week};
+use zoview_lab::own_method::{self, Message, OwnMethod, Transcript, Values};
+use zoview_lab::problems::simulator::{Definition, Simulator};
+use zoview_lab::problems::{AnyProblem, Calibration, RecordedAnswer};
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 /// The fields of a recording. It has either an `instance` or a `simulator`.
 #[derive(Serialize, Deserialize)]

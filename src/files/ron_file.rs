@@ -10,9 +10,9 @@ use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::source::FileSource;
-use crate::error::{Error, ensure, invalid};
-use crate::limits;
-use crate::method::Param;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits;
+use zoview_engine::method::Param;
 use zoview_price_list::encoding;
 
 /// The `version` field of a file. Each version only adds fields, so one parser reads them all.

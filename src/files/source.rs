@@ -6,8 +6,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, invalid};
-use crate::program::Program;
+use zoview_base::error::{Error, invalid};
+use zoview_programs::Program;
 
 /// The files that a host lets zoview read. Errors do not name the file, since the caller does.
 pub trait FileSource: Send + Sync {

@@ -3,12 +3,12 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::ron_file::checked;
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Patch, Preset};
-use crate::limits::PRODUCTS;
-use crate::problems::pricing::{Market, Product};
-use crate::problems::{AnyProblem, BuiltIn};
-use crate::text::{Label, grouped};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::PRODUCTS;
+use zoview_lab::experiment::{Patch, Preset};
+use zoview_lab::problems::pricing::{Market, Product};
+use zoview_lab::problems::{AnyProblem, BuiltIn};
+use zoview_text::{Label, grouped};
 
 /// The stored form of a problem. It has either the name of a built-in `problem`, or `products`.
 #[derive(Default, Serialize, Deserialize)]

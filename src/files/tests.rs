@@ -5,8 +5,6 @@ use std::io::ErrorKind;
 use std::path::Path;
 
 use crate::Param;
-use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Patch, Preset, Tweak};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::disk::{self, Disk, Draft, write};
@@ -14,8 +12,10 @@ use crate::files::lesson::Lesson;
 use crate::files::preset::{parse, to_commented_ron};
 use crate::files::recording::Recording;
 use crate::still::pages;
-use crate::work::Wait;
 use proptest::prelude::*;
+use zoview_lab::experiment::{Experiment, Patch, Preset, Tweak};
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 use crate::test_support::{change, experiment, patch, preset};
 use zoview_testing::seeded;

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Outcome};
-use crate::work::end_slice;
+use zoview_lab::experiment::{Experiment, Outcome};
+use zoview_work::cancel::Cancel;
+use zoview_work::end_slice;
 
 /// Runs each lane of `experiment` up to the sample count `clock`, writes its rows to `out`, and
 /// returns the lanes' outcomes. Rows are written as they are computed, so a long race takes no more

@@ -5,19 +5,19 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
-use crate::error::{Error, ensure};
-use crate::experiment::{LaneMethod, LaneSpec, Patch, Preset, Settings};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{self, Choices, PriceFile, PriceList, Products};
 use crate::files::source::FileSource;
 use crate::files::{method_file, problem_file};
-use crate::limits::Count;
-use crate::method::{Assignment, Param, Value};
-use crate::names::unknown;
-use crate::own_method::OwnMethod;
-use crate::problems::pricing::PRICING;
-use crate::problems::{AnyProblem, BuiltIn, Constant};
-use crate::program::Program;
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits::Count;
+use zoview_base::names::unknown;
+use zoview_engine::method::{Assignment, Param, Value};
+use zoview_lab::experiment::{LaneMethod, LaneSpec, Patch, Preset, Settings};
+use zoview_lab::own_method::OwnMethod;
+use zoview_lab::problems::pricing::PRICING;
+use zoview_lab::problems::{AnyProblem, BuiltIn, Constant};
+use zoview_programs::Program;
 
 /// What the options of a command come to, once every file has been read and checked.
 pub struct Resolved {

@@ -15,15 +15,15 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 
-use crate::cancel::Cancel;
-use crate::error::Error;
-use crate::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
-use crate::method::Method;
-use crate::work::Spawner;
 pub use ceiling::objective_ceiling;
 pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
+use zoview_base::error::Error;
+use zoview_engine::method::Method;
+use zoview_lab::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
 pub use zoview_lab::trace::{Level, Signal, Trace};
+use zoview_work::Spawner;
+use zoview_work::cancel::Cancel;
 
 /// The time that a round should take. Rounds are kept short so that a pause or a change of settings
 /// takes effect promptly, even on a slow problem.

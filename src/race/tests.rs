@@ -3,14 +3,14 @@
 
 use std::time::Duration;
 
-use crate::cancel::Cancel;
-use crate::experiment::{Experiment, ScoredIteration, Tweak};
-use crate::method::Method;
 use crate::race::*;
-use crate::work::Wait;
-use crate::work::{OneThread, Spawner, TaskQueue};
 use proptest::prelude::*;
+use zoview_engine::method::Method;
+use zoview_lab::experiment::{Experiment, ScoredIteration, Tweak};
 use zoview_lab::trace::Bucket;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
+use zoview_work::{OneThread, Spawner, TaskQueue};
 
 use crate::test_support::{change, experiment};
 use zoview_testing::seeded;

@@ -2,11 +2,11 @@
 
 use crossbeam_channel::{Receiver, Sender};
 
-use crate::cancel::Cancel;
-use crate::experiment::{Experiment, Outcome, Runner, Tweak};
-use crate::method::{Quadratic, Weighted};
-use crate::work::{self, Spawner, end_slice};
+use zoview_engine::method::{Quadratic, Weighted};
+use zoview_lab::experiment::{Experiment, Outcome, Runner, Tweak};
 use zoview_lab::trace::{Bucket, FINEST, slot};
+use zoview_work::cancel::Cancel;
+use zoview_work::{Spawner, end_slice};
 
 /// The number of positions, evenly spaced over the budget, that are kept to draw a lane's path.
 const PATH_POINTS: u64 = 256;
@@ -98,7 +98,7 @@ pub struct Worker {
 impl Worker {
     /// Runs each round that the race sends, and returns when the race has been dropped.
     pub async fn serve(self, mut runner: Runner<'_>, budget: u64) {
-        while let Some(Round { tweaks, clock }) = work::receive(&self.rounds).await {
+        while let Some(Round { tweaks, clock }) = zoview_work::receive(&self.rounds).await {
             for tweak in tweaks {
                 runner.schedule(tweak);
             }
@@ -143,7 +143,7 @@ impl Worker {
     }
 
     async fn send(&self, event: LaneEvent) {
-        work::send(&self.events, event).await;
+        zoview_work::send(&self.events, event).await;
         self.spawner.wake();
     }
 }

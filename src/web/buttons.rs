@@ -6,7 +6,7 @@ use crate::dashboard::knob::{taught, values};
 use crate::dashboard::lesson::setup;
 use crate::dashboard::views::race::keys::RaceAction;
 use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene, offers, views};
-use crate::method::Param;
+use zoview_engine::method::Param;
 
 /// A single button, or a pair of opposite buttons with a label between them.
 #[derive(Serialize)]

@@ -11,14 +11,14 @@ use serde::{Deserialize, Serialize};
 
 use super::address::Address;
 use crate::dashboard::{Message, Save, Work};
-use crate::error::{Error, invalid};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::files::new_file::NewFile;
 use crate::files::ron_file;
 use crate::files::source::{FileSource, check_length};
-use crate::limits::FILE_BYTES;
+use zoview_base::error::{Error, invalid};
+use zoview_base::limits::FILE_BYTES;
 
 /// The bytes of the files that the page has, by file name. A browser does not tell which folder a
 /// dropped file came from, so the folders in a path are ignored.

@@ -13,8 +13,8 @@ use unicode_width::UnicodeWidthStr;
 use super::buttons::ButtonGroup;
 use super::files::Download;
 use crate::dashboard::{ChartPicture, rgb_of};
-use crate::figure::shape::Picture;
-use crate::figure::svg;
+use zoview_charts::shape::Picture;
+use zoview_charts::svg;
 
 /// Everything that the script needs in order to bring the document up to date.
 #[derive(Serialize)]

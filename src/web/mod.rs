@@ -24,13 +24,13 @@ use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
     Overlay, Target, views,
 };
-use crate::error::Error;
 use crate::files::answers::Answers;
 use crate::files::ron_file;
-use crate::work::OneThread;
 use address::Address;
 use files::{Download, Files};
 use frame::{Frame, Shown};
+use zoview_base::error::Error;
+use zoview_work::OneThread;
 
 /// The commands that make no sense in a page, each with the message that is shown in its place.
 const LACKING: [(Action, &str); 4] = [

@@ -2,11 +2,11 @@
 
 use super::Report;
 use crate::cli::estimates;
-use crate::experiment::{Lane, Outcome, Precision, Regrets};
-use crate::method::Param;
-use crate::problems::Constant;
-use crate::space::Variable;
 use serde_json::{Value, json};
+use zoview_engine::method::Param;
+use zoview_engine::space::Variable;
+use zoview_lab::experiment::{Lane, Outcome, Precision, Regrets};
+use zoview_lab::problems::Constant;
 
 impl Report<'_> {
     /// Returns the report as JSON. Scripts rely on its field names.

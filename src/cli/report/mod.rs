@@ -12,15 +12,15 @@ use super::args::RunFormat;
 use super::failure::Failure;
 use super::output::{notify, notify_in_lines};
 use super::{connection, estimates, methods};
-use crate::cancel::Cancel;
-use crate::experiment::{
+use crate::files::trace_csv;
+use zoview_engine::method::{Method, Param};
+use zoview_lab::experiment::{
     Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings,
 };
-use crate::files::trace_csv;
-use crate::method::{Method, Param};
-use crate::problems::{Calls, Constant};
-use crate::text::counted;
-use crate::work::Wait;
+use zoview_lab::problems::{Calls, Constant};
+use zoview_text::counted;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 /// The results of a finished race.
 struct Report<'a> {

@@ -4,9 +4,9 @@ use super::Report;
 use crate::cli::estimates;
 use crate::cli::table::Rounding::Decimals;
 use crate::cli::table::{Field, Format, PrintedTable};
-use crate::experiment::{Lane, Outcome, Precision, Schedules, Summary};
-use crate::text::{fixed, grouped};
 use std::io::Write;
+use zoview_lab::experiment::{Lane, Outcome, Precision, Schedules, Summary};
+use zoview_text::{fixed, grouped};
 
 impl Report<'_> {
     /// Prints the table of lanes and, unless the problem is a shop, the table of variables.

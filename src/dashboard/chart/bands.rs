@@ -4,7 +4,7 @@
 use ratatui::layout::Rect;
 
 use crate::dashboard::ui::Ui;
-use crate::limits::LANES;
+use zoview_base::limits::LANES;
 
 /// The characters that hatch a band when the terminal has too few colours to tint it. Each
 /// character is used only in its own quarter of the cells, so that overlapping bands stay visible

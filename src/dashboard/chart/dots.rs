@@ -3,7 +3,7 @@
 
 use ratatui::style::Style;
 
-use crate::figure::geometry::clip;
+use zoview_charts::geometry::clip;
 
 /// The priority of something drawn in a cell. Drawing on a later layer erases the earlier layers
 /// from that cell, and drawing on an earlier layer has no effect.

@@ -18,10 +18,11 @@ use ratatui::layout::Rect;
 
 use super::state::Target;
 use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
-use crate::figure::axis::{Ends, Extent};
-use crate::figure::geometry::spread;
-use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Pane, Words};
+use crate::view_names::Pane;
 use canvas::Canvas;
+use zoview_charts::axis::{Ends, Extent};
+use zoview_charts::geometry::spread;
+use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 /// The chart width, in cells, from which lines are labelled beside their ends. A narrower chart has
 /// a legend above it.

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::pixels;
 use crate::dashboard::ui::{Ui, take_top};
-use crate::figure::Words;
+use zoview_charts::Words;
 
 /// The height of the large number, in rows of cells.
 const ROWS: u16 = 4;

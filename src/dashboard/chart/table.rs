@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use crate::dashboard::knob::values;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{Ui, row};
-use crate::figure::table::{Emphasis, Item, Table};
+use zoview_charts::table::{Emphasis, Item, Table};
 
 /// Draws the rows that fit in `inside`, and makes each row that stands for an item clickable.
 pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {

@@ -10,11 +10,11 @@ use crate::dashboard::state::{Entry, Overlay, Stage, lanes};
 use crate::dashboard::theme::Background;
 use crate::dashboard::views::{self, Reply};
 use crate::dashboard::{export, offers};
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::Schedules;
-use crate::figure::View;
-use crate::method::{Baseline, Param};
-use crate::names::cycle;
+use crate::view_names::View;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::cycle;
+use zoview_engine::method::{Baseline, Param};
+use zoview_lab::experiment::Schedules;
 
 impl Dashboard {
     /// Carries out `action`, or returns the reason why it does not apply. The open lesson gets the

@@ -5,8 +5,8 @@ use crate::dashboard::keys::{Action, Key};
 use crate::dashboard::knob::edit;
 use crate::dashboard::offers;
 use crate::dashboard::state::{Entry, IMPORT_KEYS, Overlay, Stage};
-use crate::error::Error;
-use crate::names::wrap;
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
 
 /// The most bytes that can be typed as a value or as a search in the palette.
 const LONGEST_ENTRY: usize = 24;

@@ -7,11 +7,11 @@ use crate::dashboard::keys::{Action, Key};
 use crate::dashboard::knob::taught;
 use crate::dashboard::lesson::{marking, progress, setup};
 use crate::dashboard::state::Entry;
-use crate::error::{Error, ensure};
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::lesson::PATH_LENGTH;
-use crate::names::{cycle, wrap};
-use crate::text::Label;
+use zoview_base::error::{Error, ensure};
+use zoview_base::names::{cycle, wrap};
+use zoview_text::Label;
 
 impl Dashboard {
     /// Carries out `action` if a lesson is open and gives the action a meaning of its own. Returns

@@ -17,11 +17,11 @@ use super::keys::Action;
 use super::scene::Scene;
 use super::state::{Homework, Interface, Lessons, Message, Overlay, Session, Sources, Stage};
 use super::{refresh, screen};
-use crate::error::Error;
-use crate::experiment::Patch;
 use crate::files::lesson::Lesson;
-use crate::work::{Spawner, TaskQueue};
 pub use launch::{Launch, Opening};
+use zoview_base::error::Error;
+use zoview_lab::experiment::Patch;
+use zoview_work::{Spawner, TaskQueue};
 
 /// The whole dashboard. A host passes each input to [`Self::handle`]. For each frame it calls
 /// [`Self::update`] and then [`Self::draw`], and it serves [`Self::take_requests`] in between.

@@ -9,9 +9,10 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::apply::set_manual;
 use crate::dashboard::state::{Entry, Overlay, Stage, Target};
 use crate::dashboard::views::{self, Gesture};
-use crate::error::Error;
-use crate::figure::{Handle, Pane};
-use crate::text::round_to;
+use crate::view_names::Pane;
+use zoview_base::error::Error;
+use zoview_charts::Handle;
+use zoview_text::round_to;
 
 impl Dashboard {
     /// Whether a mouse event can have any effect. The import screen takes no mouse, and a drag

@@ -2,8 +2,8 @@
 
 use super::key::Key;
 use crate::dashboard::views::race::keys::RaceAction;
-use crate::figure::View;
-use crate::method::Param;
+use crate::view_names::View;
+use zoview_engine::method::Param;
 
 /// Something that the user asks for with a key or through the palette. An `isize` in an action is
 /// a direction: −1 for down or back, and 1 for up or forward.

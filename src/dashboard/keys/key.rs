@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::error::{Error, invalid};
+use zoview_base::error::{Error, invalid};
 
 /// A key press, in terms that do not depend on the host.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -3,7 +3,7 @@
 use super::action::{Action, Binding, Command};
 use super::key::Key;
 use super::table::{FIXED, SPARE, commands};
-use crate::error::{Error, invalid};
+use zoview_base::error::{Error, invalid};
 
 /// An entry of `keys` in `config.ron`, which gives an action other keys than its default.
 pub struct Rebinding {

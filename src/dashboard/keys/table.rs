@@ -9,8 +9,8 @@ use super::key::Key::{
     self, BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use crate::dashboard::views::race;
-use crate::figure::View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
-use crate::method::Param;
+use crate::view_names::View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
+use zoview_engine::method::Param;
 
 /// Every binding, in groups that each have a heading. The help screen shows only the first group.
 #[rustfmt::skip]

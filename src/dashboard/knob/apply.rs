@@ -3,9 +3,9 @@
 use super::edit::{self, Edit};
 use super::{Knob, show, taught, values};
 use crate::dashboard::state::Stage;
-use crate::error::{Error, ensure};
-use crate::experiment::Change;
-use crate::text::grouped;
+use zoview_base::error::{Error, ensure};
+use zoview_lab::experiment::Change;
+use zoview_text::grouped;
 
 /// Picks `knob` and makes the `edit`, kept within any range that the open lesson sets. Returns a
 /// message that tells the user what changed, or None if the screen shows that by itself.

@@ -4,15 +4,15 @@ use super::steps::{next_round, next_rung, nudged, nudged_own};
 use super::{Knob, sliders, taught, values};
 use crate::dashboard::state::Stage;
 use crate::dashboard::views;
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Change, Patch, Preset, Schedules};
 use crate::files::lesson::Pins;
-use crate::limits::Count;
-use crate::method::{Assignment, Batch, Kind, Param, Protocol, Value};
-use crate::names::cycle;
-use crate::own_method::{self, Name};
-use crate::problems::Constant;
-use crate::text::round_to;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::Count;
+use zoview_base::names::cycle;
+use zoview_engine::method::{Assignment, Batch, Kind, Param, Protocol, Value};
+use zoview_lab::experiment::{Change, Patch, Preset, Schedules};
+use zoview_lab::own_method::{self, Name};
+use zoview_lab::problems::Constant;
+use zoview_text::round_to;
 
 /// The values that the keys step the fixed cost through.
 const FIXED_COSTS: [f64; 13] =

@@ -10,9 +10,9 @@ pub mod steps;
 pub mod taught;
 pub mod values;
 
-use crate::method::{Param, Value, about_param};
-use crate::own_method::Name;
-use crate::text::significant;
+use zoview_engine::method::{Param, Value, about_param};
+use zoview_lab::own_method::Name;
+use zoview_text::significant;
 
 /// A value that the user can pick and change.
 #[derive(Clone, Copy, Debug, PartialEq)]

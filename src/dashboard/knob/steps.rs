@@ -1,8 +1,8 @@
 //! How far one key press moves a value. Throughout, `by` is 1 for up and −1 for down.
 
-use crate::method::{Kind, Param, Value};
-use crate::names::cycle;
-use crate::text::round_to;
+use zoview_base::names::cycle;
+use zoview_engine::method::{Kind, Param, Value};
+use zoview_text::round_to;
 
 /// Returns the next number above `value` (if `by` is positive) or below it in the series
 /// …, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, ….

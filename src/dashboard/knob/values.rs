@@ -3,12 +3,12 @@
 use super::{Knob, show, sliders, taught};
 use crate::dashboard::state::Stage;
 use crate::dashboard::views;
-use crate::error::{Error, invalid};
-use crate::experiment::Schedules;
-use crate::method::{Param, Value};
-use crate::own_method::Name;
-use crate::problems::Constant;
-use crate::text::grouped;
+use zoview_base::error::{Error, invalid};
+use zoview_engine::method::{Param, Value};
+use zoview_lab::experiment::Schedules;
+use zoview_lab::own_method::Name;
+use zoview_lab::problems::Constant;
+use zoview_text::grouped;
 
 /// Returns the knobs that the arrow keys can pick: the open view's knobs, followed by any others
 /// that the open lesson's step is about.

@@ -1,7 +1,7 @@
 //! A number that a lesson quotes from the screen.
 
 use crate::dashboard::state::Stage;
-use crate::text::{grouped, significant};
+use zoview_text::{grouped, significant};
 
 /// A number, with the text that the screen shows for it. Conditions and answers are checked
 /// against the value, and the lesson's words contain the text.

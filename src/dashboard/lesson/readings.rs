@@ -9,9 +9,9 @@ use crate::dashboard::state::Stage;
 use crate::dashboard::views;
 use crate::files::lesson::Step;
 use crate::files::lesson::reading::{Condition, Operand, Reading, fill};
-use crate::problems::Constant;
 use crate::race::Track;
-use crate::text::{UNKNOWN, score};
+use zoview_lab::problems::Constant;
+use zoview_text::{UNKNOWN, score};
 
 /// Returns a step's text, followed by the first of its cases whose condition holds, with the
 /// readings filled in.

@@ -4,12 +4,12 @@ use crate::dashboard::knob::apply::apply;
 use crate::dashboard::knob::{Knob, edit, taught, values};
 use crate::dashboard::state::{Stage, ViewState};
 use crate::dashboard::views;
-use crate::error::{Error, invalid};
-use crate::experiment::{Lane, Patch};
-use crate::figure::View;
 use crate::files::lesson::{KnobValue, Pins, Step};
-use crate::method::Param;
-use crate::problems::Constant;
+use crate::view_names::View;
+use zoview_base::error::{Error, invalid};
+use zoview_engine::method::Param;
+use zoview_lab::experiment::{Lane, Patch};
+use zoview_lab::problems::Constant;
 
 /// Opens step `number` of the lesson at `index` in the list, both counted from 0. A student's own
 /// `seed` replaces the step's seed. If the step's race cannot be started, nothing changes.

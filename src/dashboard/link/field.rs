@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 use crate::dashboard::state::ViewState;
-use crate::error::{Error, ensure, invalid};
+use zoview_base::error::{Error, ensure, invalid};
 
 /// A part of the [`ViewState`] that the web page's URL records as `name=value`.
 pub struct Field {

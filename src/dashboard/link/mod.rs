@@ -7,13 +7,13 @@ pub mod field;
 
 use super::state::ViewState;
 use super::views;
-use crate::error::{Error, ensure};
-use crate::limits::LANES;
 pub use field::Field;
 use field::{
     field, list, numbers, optional, parse_list, parse_numbers, parse_optional, parse_switch,
     parse_zoom, switch,
 };
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits::LANES;
 
 /// The order of the fields in the page's URL. A field that is not named here comes last, so a new
 /// field needs no entry. `view` must be first, because opening a view clears the focus.

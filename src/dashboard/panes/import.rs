@@ -6,7 +6,7 @@ use ratatui::layout::{Margin, Rect};
 use crate::dashboard::state::{IMPORT_KEYS, Import, flags, with_keys};
 use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left};
 use crate::files::price_list::FIRST_PRODUCTS;
-use crate::text::{counted, cut};
+use zoview_text::{counted, cut};
 
 /// The most cells of text that a column of the table shows.
 const WIDEST: u16 = 22;
@@ -91,7 +91,7 @@ fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
 /// Draws the part of the file's table around the cursor. The columns that are read as names or as
 /// prices are marked.
 fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &Import) {
-    let (theme, title) = (ui.theme, cut(&crate::text::printable(&file.path), 30));
+    let (theme, title) = (ui.theme, cut(&zoview_text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
     let place = format!("column {} of {}", cursor.1 + 1, preview.header.len());
     ui.tag(&mut border, &format!("{place}; arrows move, keys act there"), theme.muted());

@@ -18,7 +18,7 @@ pub mod variables;
 
 use super::offers;
 use super::scene::Scene;
-use crate::figure::{Body, Figure};
+use zoview_charts::{Body, Figure};
 
 /// The space that a pane is given, and the circumstances in which it is shown.
 #[derive(Clone, Copy)]

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crate::dashboard::state::Stage;
-use crate::figure::axis::Extent;
-use crate::figure::{Chart, Mark, Point};
-use crate::study::landscape::Slice;
-use crate::text::{cut_among, significant};
+use zoview_charts::axis::Extent;
 use zoview_charts::surface::Surface;
+use zoview_charts::{Chart, Mark, Point};
+use zoview_lab::study::landscape::Slice;
+use zoview_text::{cut_among, significant};
 
 /// The most columns that a variable's name may take in a title.
 const NAME_IN_TITLE: usize = 20;

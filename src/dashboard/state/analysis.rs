@@ -7,10 +7,10 @@ use std::sync::Arc;
 use super::job::{Job, JobSet, Staleness};
 use super::session::Session;
 use crate::dashboard::views::{idea, prices, race, step, study, variance};
-use crate::experiment::{Experiment, Instance};
-use crate::problems::Optimum;
 use crate::race::Status;
-use crate::work::{Spawner, end_slice};
+use zoview_lab::experiment::{Experiment, Instance};
+use zoview_lab::problems::Optimum;
+use zoview_work::{Spawner, end_slice};
 
 /// The jobs that all views share, followed by each view's own jobs.
 pub struct Analysis {

@@ -3,10 +3,10 @@
 
 use super::import_flags::flags;
 use crate::dashboard::keys::Key;
-use crate::error::Error;
 use crate::files::price_list::{
     Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
 };
+use zoview_base::error::Error;
 
 /// The import screen's keys, each with its label. They are fixed, and not part of the key bindings.
 pub const IMPORT_KEYS: [(&str, &str); 12] = [

@@ -1,7 +1,7 @@
 //! Translates between the import screen and the command line's options for reading a price list.
 
 use crate::files::price_list::{Choices, Products};
-use crate::text::shell_quoted;
+use zoview_text::shell_quoted;
 
 /// Each option that a price list's messages may advise, with the advice that names a key instead.
 /// Where one option begins with another, the longer comes first.

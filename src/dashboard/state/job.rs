@@ -2,8 +2,8 @@
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
 
-use crate::cancel::Cancel;
-use crate::work::Spawner;
+use zoview_work::Spawner;
+use zoview_work::cancel::Cancel;
 
 /// The handle through which a job's work sends its results and learns that it was cancelled.
 pub struct Outlet<T> {

@@ -1,7 +1,7 @@
 //! The list of lessons, and the student's place in the lesson that is open.
 
-use crate::experiment::{Patch, Preset, Settings};
 use crate::files::lesson::{Lesson, Question, Step};
+use zoview_lab::experiment::{Patch, Preset, Settings};
 
 #[derive(Default)]
 pub struct Lessons {

@@ -7,17 +7,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::pace::Pace;
-use crate::error::{Error, ensure};
-use crate::experiment::{
-    Change, Experiment, LaneMethod, LaneSpec, Origin, Patch, Preset, Settings, Tweak,
-};
 use crate::files::method_file;
 use crate::files::source::FileSource;
-use crate::method::Param;
-use crate::own_method::Name;
-use crate::problems::Constant;
 use crate::race::{Race, Track};
-use crate::work::Spawner;
+use zoview_base::error::{Error, ensure};
+use zoview_engine::method::Param;
+use zoview_lab::experiment::{
+    Change, Experiment, LaneMethod, LaneSpec, Origin, Patch, Preset, Settings, Tweak,
+};
+use zoview_lab::own_method::Name;
+use zoview_lab::problems::Constant;
+use zoview_work::Spawner;
 
 /// A run counts as barely begun until a lane has drawn more than the budget divided by this.
 const BARELY_BEGUN: u64 = 20;
@@ -208,7 +208,6 @@ impl Session {
 
     /// Starts the race that a link describes, with its tweaks, and jumps to the sample count
     /// `clock`. The race that it replaces is not kept for comparison.
-    #[cfg(any(test, feature = "web"))]
     pub fn reproduce(
         &mut self,
         preset: Preset,

@@ -6,12 +6,12 @@ use super::interface::Interface;
 use super::job::{Job, Outlet};
 use super::session::Session;
 use super::view::ViewState;
-use crate::error::Error;
-use crate::experiment::{Change, Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::files::price_list::{self, Choices, Preview, PriceList};
-use crate::names::wrap;
-use crate::work::Spawner;
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
+use zoview_lab::experiment::{Change, Patch, Preset};
+use zoview_work::Spawner;
 
 /// The result of parsing a price list's file: the list or its error, and the table's preview.
 type ParsedList = (Result<PriceList, Error>, Preview);

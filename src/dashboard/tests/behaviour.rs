@@ -2,10 +2,10 @@
 
 use crate::dashboard::knob::Knob;
 use crate::dashboard::views::variance::sliders;
-use crate::figure::Pane;
-use crate::method::Param;
-use crate::method::listing::Part;
-use crate::text::{grouped, score, significant};
+use crate::view_names::Pane;
+use zoview_engine::method::Param;
+use zoview_engine::method::listing::Part;
+use zoview_text::{grouped, score, significant};
 
 use super::*;
 

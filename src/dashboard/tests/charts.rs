@@ -1,8 +1,9 @@
 //! Tests of what the charts show, both in pixels and in character cells.
 
 use crate::dashboard::export;
-use crate::figure::shape::Shape;
-use crate::figure::{Body, Mark, Pane, Stroke};
+use crate::view_names::Pane;
+use zoview_charts::shape::Shape;
+use zoview_charts::{Body, Mark, Stroke};
 
 use super::*;
 

@@ -16,8 +16,6 @@ use std::time::Duration;
 
 use crate::dashboard::state::Target;
 use crate::dashboard::*;
-use crate::experiment::{Outcome, Preset};
-use crate::figure::{Handle, View, raster};
 use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
@@ -25,10 +23,13 @@ use crate::files::recording::Recording;
 use crate::race::Race;
 use crate::still;
 use crate::terminal::saver;
+use crate::view_names::View;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
+use zoview_charts::{Handle, raster};
+use zoview_lab::experiment::{Outcome, Preset};
 
 use crate::test_support::{patch, preset};
 

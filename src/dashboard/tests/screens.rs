@@ -2,11 +2,11 @@
 //! `INSTA_UPDATE=always`.
 
 use crate::dashboard::lesson::readings;
-use crate::figure::palette::LOOKS;
-use crate::limits::LANES;
-use crate::problems::BuiltIn;
 use insta::assert_snapshot;
 use ratatui::style::Color;
+use zoview_base::limits::LANES;
+use zoview_charts::palette::LOOKS;
+use zoview_lab::problems::BuiltIn;
 
 use super::*;
 

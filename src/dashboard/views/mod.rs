@@ -34,12 +34,13 @@ use super::panes::Room;
 use super::scene::Scene;
 use super::state::{Interface, Spending, Stage, Target, ViewState};
 use super::ui::Ui;
-use crate::error::Error;
-use crate::figure::{Figure, Pane, View};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
 use crate::race::Track;
+use crate::view_names::{Pane, View};
+use zoview_base::error::Error;
+use zoview_charts::Figure;
 
 /// The width and height, in cells, at which most panes are laid out for an exported picture.
 pub const EXPORT_SIZE: (u16, u16) = (112, 30);
@@ -228,20 +229,17 @@ pub trait ViewBehaviour {
     // ---- The web page's controls for a touch screen ----
 
     /// Returns the view's own buttons, each with its text and its action.
-    #[cfg_attr(not(feature = "web"), allow(dead_code))]
     fn buttons(&self) -> &'static [(&'static str, Action)] {
         &[]
     }
 
     /// Returns the name of what [`Action::Step`] moves by in this view, if the page is to have a
     /// pair of buttons for that.
-    #[cfg_attr(not(feature = "web"), allow(dead_code))]
     fn step_label(&self) -> Option<&'static str> {
         None
     }
 
     /// Whether the view is a list that a swipe should move through.
-    #[cfg_attr(not(feature = "web"), allow(dead_code))]
     fn is_list(&self) -> bool {
         false
     }

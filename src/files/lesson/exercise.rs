@@ -6,8 +6,8 @@ use serde::Deserialize;
 
 use super::knobs::{KnobValue, Taught};
 use super::reading::{Condition, Operand};
-use crate::error::{Error, ensure};
-use crate::text::Label;
+use zoview_base::error::{Error, ensure};
+use zoview_text::Label;
 
 /// A multiple-choice question, which the student answers before the step is shown.
 #[derive(Clone, Debug, PartialEq, Deserialize)]

@@ -5,11 +5,11 @@ use std::str::FromStr;
 
 use serde::Deserialize;
 
-use crate::error::{Error, ensure, invalid};
-use crate::limits::ESTIMATES;
-use crate::method::Param;
-use crate::names::stored_as_text;
-use crate::problems::Constant;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::ESTIMATES;
+use zoview_base::names::stored_as_text;
+use zoview_engine::method::Param;
+use zoview_lab::problems::Constant;
 
 /// Values that are set by hand in the Variance or the Idea view. They change only what those views
 /// measure, and never the race. A field that is None leaves the view to choose the value.

@@ -16,13 +16,13 @@ use serde::{Deserialize, Deserializer};
 use super::catalog::{Catalog, embedded, is_path};
 use super::ron_file::{self, Version, checked};
 use super::source::stem;
-use crate::error::{Error, ensure};
-use crate::experiment::Preset;
-use crate::names::unknown;
-use crate::text::Label;
 pub use exercise::{Goal, Question};
 pub use knobs::{KnobValue, Pins, Taught};
 pub use step::Step;
+use zoview_base::error::{Error, ensure};
+use zoview_base::names::unknown;
+use zoview_lab::experiment::Preset;
+use zoview_text::Label;
 
 /// The name and the text of each built-in lesson. The lessons of the short path come first.
 const BUILT_IN: [(&str, &str); 12] = embedded!("assets/lessons":

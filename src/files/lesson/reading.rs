@@ -8,8 +8,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, de};
 
-use crate::error::{Error, ensure, invalid};
-use crate::names::{named_enum, stored_as_text};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::{named_enum, stored_as_text};
 
 named_enum! {
     /// A number that a lesson can take from the screen.

@@ -7,13 +7,13 @@ use serde::Deserialize;
 use super::exercise::{Goal, NumberTask, Question};
 use super::knobs::{Pins, Taught};
 use super::reading::{Condition, Operand, Reading, Requirement, fill};
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Patch, Preset, Settings};
-use crate::figure::{Pane, View};
 use crate::files::catalog::Catalog;
-use crate::method::listing::Part;
-use crate::problems::{AnyProblem, BuiltIn};
-use crate::text::Label;
+use crate::view_names::{Pane, View};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::listing::Part;
+use zoview_lab::experiment::{Patch, Preset, Settings};
+use zoview_lab::problems::{AnyProblem, BuiltIn};
+use zoview_text::Label;
 
 /// One step of a lesson, as the lesson's file describes it. Each step starts a new run.
 #[derive(Clone, Debug, PartialEq, Deserialize)]

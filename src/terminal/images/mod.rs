@@ -17,8 +17,8 @@ use tiny_skia::Pixmap;
 
 use super::questions::Protocol;
 use crate::dashboard::ChartPicture;
-use crate::figure::raster;
-use crate::figure::shape::Picture;
+use zoview_charts::raster;
+use zoview_charts::shape::Picture;
 
 /// The greatest width and height of a tile, in cells. Smaller tiles would send fewer unchanged
 /// pixels, but each image also has a fixed cost in the terminal.

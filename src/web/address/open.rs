@@ -10,14 +10,14 @@ use crate::dashboard::lesson::{progress, setup};
 use crate::dashboard::{
     Action, Background, Colors, Dashboard, Import, Launch, Opening, Theme, link, offers,
 };
-use crate::error::{Error, ensure, invalid};
-use crate::experiment::{Change, Patch, Tweak};
 use crate::files::catalog::{Catalog, is_path};
 use crate::files::lesson::Lesson;
 use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, LaneArg, Setup};
 use crate::web::LACKING;
 use crate::web::files::Files;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_lab::experiment::{Change, Patch, Tweak};
 
 // The options of an address. clap parses them with the command line's own definitions, so that an
 // option means the same in both places.

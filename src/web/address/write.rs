@@ -6,9 +6,9 @@ use serde_json::Value;
 use super::Address;
 use crate::dashboard::lesson::progress;
 use crate::dashboard::{Background, Scene, ViewState, link, views};
-use crate::experiment::{Patch, Preset};
 use crate::files::catalog::Catalog;
 use crate::web::files::Files;
+use zoview_lab::experiment::{Patch, Preset};
 
 /// The options that say where a race's problem comes from, and how a price list is read.
 const SOURCES: [&str; 13] = [

@@ -6,18 +6,18 @@ mod stored;
 use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
-use crate::cancel::Cancel;
 use crate::dashboard::link;
-use crate::experiment::Outcome;
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
 use crate::web::files::Download;
 use crate::web::frame::{Frame, Shown};
 use crate::web::{self, Event};
-use crate::work::Wait;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use proptest::prelude::*;
+use zoview_lab::experiment::Outcome;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
 
 use zoview_testing::seeded;
 

@@ -3,8 +3,8 @@
 //! The claims of `one-step` are all sums, which the test of the Step view checks.
 
 use crate::race::Signal;
-use crate::study::variance::Estimator;
-use crate::vector::max_abs;
+use zoview_engine::vector::max_abs;
+use zoview_lab::study::variance::Estimator;
 
 use super::*;
 use zoview_testing::assert_near;

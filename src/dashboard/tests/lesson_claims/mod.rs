@@ -11,13 +11,13 @@ use std::time::Duration;
 use crate::dashboard::knob::values;
 use crate::dashboard::lesson::{progress, readings, setup};
 use crate::dashboard::{Dashboard, Input, Key};
-use crate::experiment::Outcome;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::still;
-use crate::study::stats::Paired;
-use crate::study::variance::Measurement;
+use zoview_lab::experiment::Outcome;
+use zoview_lab::study::stats::Paired;
+use zoview_lab::study::variance::Measurement;
 
 /// A dashboard on which one step of a lesson has played out.
 struct Screen(Dashboard);

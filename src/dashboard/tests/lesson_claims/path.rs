@@ -1,6 +1,6 @@
 //! The claims of the four lessons on the short path.
 
-use crate::moments::Moments;
+use zoview_base::moments::Moments;
 
 use super::*;
 use zoview_testing::assert_near;

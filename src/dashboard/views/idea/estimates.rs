@@ -3,12 +3,12 @@
 use crate::dashboard::knob::steps::next_round;
 use crate::dashboard::knob::{Knob, taught};
 use crate::dashboard::state::Stage;
-use crate::figure::View;
-use crate::limits::ESTIMATES;
-use crate::method::Method;
-use crate::moments::Moments;
-use crate::study::section::{ProbedSection, Section, SideProbe};
-use crate::text::{fixed, round_to};
+use crate::view_names::View;
+use zoview_base::limits::ESTIMATES;
+use zoview_base::moments::Moments;
+use zoview_engine::method::Method;
+use zoview_lab::study::section::{ProbedSection, Section, SideProbe};
+use zoview_text::{fixed, round_to};
 
 /// The probe radius μ that the view opens with.
 pub const DEFAULT_SMOOTHING: f64 = 0.1;

@@ -8,8 +8,8 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::apply::set_manual;
 use crate::dashboard::state::Stage;
 use crate::dashboard::views::Reply;
-use crate::error::{Error, ensure};
-use crate::limits::ESTIMATES;
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits::ESTIMATES;
 
 /// The number of estimates that the keys for faster and slower add or remove.
 const MANY_ESTIMATES: isize = 50;

@@ -22,13 +22,14 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, ViewState};
 use crate::dashboard::ui::{Ui, take_right};
 use crate::dashboard::{layout, offers};
-use crate::error::Error;
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
-use crate::method::Param;
 use crate::race::Track;
+use crate::view_names::Pane;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_engine::method::Param;
 
 const LINK_FIELDS: &[Field] = &[
     field!("rent", pins.fixed_cost, optional, parse_optional),

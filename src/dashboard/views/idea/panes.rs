@@ -6,13 +6,13 @@ use super::estimates::{DEFAULT_SMOOTHING, Idea};
 use crate::dashboard::knob::{Knob, taught};
 use crate::dashboard::panes::{measuring, remark, variables};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::Extent;
-use crate::figure::palette::LOOKS;
-use crate::figure::{Body, Chart, Figure, Handle, Ink, Mark, Stroke, Words};
-use crate::limits::NO_BASELINE_LOOK;
-use crate::method::Method;
-use crate::study::section::SideProbe;
-use crate::text::{counted, fixed, significant};
+use zoview_base::limits::NO_BASELINE_LOOK;
+use zoview_charts::axis::Extent;
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Chart, Figure, Handle, Ink, Mark, Stroke, Words};
+use zoview_engine::method::Method;
+use zoview_lab::study::section::SideProbe;
+use zoview_text::{counted, fixed, significant};
 
 /// The number of bin widths across the histogram of estimates.
 const BINS: f64 = 30.0;

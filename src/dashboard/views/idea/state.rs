@@ -4,9 +4,9 @@
 use std::sync::Arc;
 
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
-use crate::experiment::Instance;
-use crate::study::section::{ProbedSection, Section};
-use crate::work::Spawner;
+use zoview_lab::experiment::Instance;
+use zoview_lab::study::section::{ProbedSection, Section};
+use zoview_work::Spawner;
 
 pub struct Jobs {
     /// The curve of F along one variable, with probes on it. The input is a week and the section

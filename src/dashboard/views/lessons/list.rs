@@ -6,7 +6,7 @@ use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_left};
 use crate::files::lesson::reading::fill;
 use crate::files::lesson::{PATH_LENGTH, Step};
-use crate::text::counted;
+use zoview_text::counted;
 
 /// A row of the list. The number in a title or a summary is the index of its lesson.
 #[derive(PartialEq)]

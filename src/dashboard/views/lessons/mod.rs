@@ -14,9 +14,10 @@ use crate::dashboard::panes::Room;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target};
 use crate::dashboard::ui::Ui;
-use crate::error::Error;
-use crate::figure::{Figure, Pane};
-use crate::names::wrap;
+use crate::view_names::Pane;
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
+use zoview_charts::Figure;
 
 pub struct LessonsView;
 

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use crate::dashboard::layout::{enlarged_or, pane, side_by_side};
 use crate::dashboard::ui::{Ui, take_top};
-use crate::figure::Pane;
+use crate::view_names::Pane;
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     // The table needs the full width, so a lesson's second pane goes below it and not beside it.

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::cancel::Cancel;
-use crate::experiment::ScaledProblem;
-use crate::problems::{KnownModel, Optimum};
-use crate::study::landscape::Slice;
 use zoview_charts::surface::Surface;
+use zoview_lab::experiment::ScaledProblem;
+use zoview_lab::problems::{KnownModel, Optimum};
+use zoview_lab::study::landscape::Slice;
+use zoview_work::cancel::Cancel;
 
 /// A request for the maps of one slice of one week's objective.
 #[derive(Clone, PartialEq)]

@@ -21,13 +21,14 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Stage, Target, ViewState};
 use crate::dashboard::ui::Ui;
 use crate::dashboard::{export, notices};
-use crate::error::Error;
-use crate::figure::{Figure, Handle, Pane};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::reading::Reading;
 use crate::race::Track;
-use crate::text::round_to;
+use crate::view_names::Pane;
 use measure::MapRequest;
+use zoview_base::error::Error;
+use zoview_charts::{Figure, Handle};
+use zoview_text::round_to;
 
 const LINK_FIELDS: &[Field] = &[
     Field {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::measure::{MapRequest, Maps, draw_maps};
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
-use crate::error::{Error, ensure};
-use crate::experiment::Instance;
 use crate::files::lesson::{Step, Taught};
 use crate::race::Race;
-use crate::work::Spawner;
+use zoview_base::error::{Error, ensure};
+use zoview_lab::experiment::Instance;
+use zoview_work::Spawner;
 
 /// What the user has chosen in the Prices view.
 #[derive(Default)]

@@ -3,11 +3,11 @@
 
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::{PreviousRun, Stage, ViewState};
-use crate::figure::{Pane, View};
 use crate::race::{Signal, Track};
-use crate::study::bands::Band;
-use crate::text::score;
+use crate::view_names::{Pane, View};
 use zoview_base::quantiles;
+use zoview_lab::study::bands::Band;
+use zoview_text::score;
 
 /// Whether anything on the screen needs the bands to be computed.
 pub fn are_wanted(view: &ViewState) -> bool {

@@ -2,11 +2,11 @@
 
 use super::bands;
 use crate::dashboard::state::Stage;
-use crate::figure::palette::LOOKS;
 use crate::race::Track;
-use crate::study::bands::Band;
-use crate::study::stats::Paired;
-use crate::text::significant;
+use zoview_charts::palette::LOOKS;
+use zoview_lab::study::bands::Band;
+use zoview_lab::study::stats::Paired;
+use zoview_text::significant;
 
 /// The paired comparison of two runs over the seeds of their bands.
 pub struct SeedComparison {

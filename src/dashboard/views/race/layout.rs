@@ -7,9 +7,9 @@ use super::{bands, comparison};
 use crate::dashboard::layout::{enlarged_or, pane, side_by_side};
 use crate::dashboard::state::Stage;
 use crate::dashboard::ui::{Ui, take_bottom, take_right, take_top};
-use crate::figure::Pane;
-use crate::method::{Baseline, Param};
 use crate::race::Signal;
+use crate::view_names::Pane;
+use zoview_engine::method::{Baseline, Param};
 
 /// A fourth or fifth small chart is added only if each small chart gets this many columns.
 const SMALL_CHART_WIDTH: u16 = 24;

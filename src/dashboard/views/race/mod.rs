@@ -23,11 +23,12 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Spending, Stage, ViewState};
 use crate::dashboard::ui::Ui;
 use crate::dashboard::{export, notices};
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Step;
 use crate::files::lesson::reading::Reading;
 use crate::race::{Signal, Track};
+use crate::view_names::Pane;
+use zoview_charts::Figure;
 
 /// From this width in columns, the main chart names its lines even beside the table of methods.
 const WIDE: u16 = 90;

@@ -3,9 +3,9 @@
 use super::{bands, comparison};
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::Stage;
-use crate::figure::Pane;
 use crate::files::lesson::reading::Reading;
 use crate::race::{Signal, Track};
+use crate::view_names::Pane;
 
 /// Returns the value of `reading` for the lane `track`. Returns None if the reading does not come
 /// from the bands, or they have not been computed.

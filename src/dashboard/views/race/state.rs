@@ -1,10 +1,10 @@
 //! The Race view's options and background jobs.
 
 use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
-use crate::experiment::Experiment;
 use crate::files::lesson::Step;
-use crate::study::bands::{Band, bands};
-use crate::work::Spawner;
+use zoview_lab::experiment::Experiment;
+use zoview_lab::study::bands::{Band, bands};
+use zoview_work::Spawner;
 
 /// What the user has chosen to see in the Race view.
 pub struct Options {

@@ -9,8 +9,8 @@ use crate::dashboard::layout::{enlarged_or, pane};
 use crate::dashboard::offers;
 use crate::dashboard::state::{Stage, Target};
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom, take_right, take_top};
-use crate::figure::Pane;
-use crate::method::listing::Part;
+use crate::view_names::Pane;
+use zoview_engine::method::listing::Part;
 
 pub fn draw(ui: &mut Ui, mut area: Rect) {
     if let Err(why) = offers::check_built_in(ui.scene) {

@@ -17,11 +17,12 @@ use crate::dashboard::panes::{Room, remark};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target};
 use crate::dashboard::ui::Ui;
-use crate::error::Error;
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
-use crate::method::listing::Part;
+use crate::view_names::Pane;
 use measure::StepRequest;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_engine::method::listing::Part;
 
 const LINK_FIELDS: &[Field] = &[field!("part", step.part, ToString::to_string, parse)];
 

@@ -3,8 +3,8 @@
 use super::measure::{StepDetail, StepRequest, inspect};
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
 use crate::files::lesson::Step;
-use crate::method::listing::Part;
-use crate::work::Spawner;
+use zoview_engine::method::listing::Part;
+use zoview_work::Spawner;
 
 /// Where the user is within the iteration on screen.
 pub struct Options {

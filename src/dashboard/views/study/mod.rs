@@ -14,10 +14,11 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Spending, Stage, ViewState};
 use crate::dashboard::ui::Ui;
 use crate::dashboard::{layout, offers};
-use crate::error::Error;
-use crate::experiment::Patch;
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
+use crate::view_names::Pane;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_lab::experiment::Patch;
 
 pub struct StudyView;
 

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
-use crate::experiment::{Patch, Preset};
 use crate::files::catalog::Catalog;
-use crate::study::Monitor;
-use crate::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
-use crate::work::Spawner;
+use zoview_lab::experiment::{Patch, Preset};
+use zoview_lab::study::Monitor;
+use zoview_lab::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
+use zoview_work::Spawner;
 
 pub struct Jobs {
     /// One row of cells for each plan that has been run so far.

@@ -5,12 +5,12 @@ use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::theme::Theme;
 use crate::dashboard::ui::widths;
-use crate::figure::table::{Cell, Emphasis, Row, Table};
-use crate::figure::{Body, Figure, Ink, Words};
-use crate::method::Batch;
-use crate::moments::Moments;
-use crate::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
-use crate::text::{counted, fixed, significant};
+use zoview_base::moments::Moments;
+use zoview_charts::table::{Cell, Emphasis, Row, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::Batch;
+use zoview_lab::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
+use zoview_text::{counted, fixed, significant};
 
 /// Returns the study's table, and below it the bars if there is room and the exact F is known.
 pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {

@@ -7,8 +7,8 @@ use crate::dashboard::layout::{enlarged_or, pane, side_by_side};
 use crate::dashboard::offers;
 use crate::dashboard::panes::slider;
 use crate::dashboard::ui::{Ui, take_bottom, take_right};
-use crate::figure::Pane;
-use crate::method::Param;
+use crate::view_names::Pane;
+use zoview_engine::method::Param;
 
 /// From this width in columns, the full layout has room for every pane.
 const WIDE: u16 = 110;

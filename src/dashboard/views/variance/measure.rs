@@ -1,9 +1,8 @@
 //! Draws the many gradient estimates that the Variance view shows.
 
 use crate::dashboard::state::job::Outlet;
-use crate::experiment::{Instance, Lane};
-use crate::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
-use crate::work;
+use zoview_lab::experiment::{Instance, Lane};
+use zoview_lab::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
 
 /// The number of gradient estimates sampled for the clouds on the paper's problem. A problem that
 /// is slower to sample gets fewer, so that the view appears just as soon.
@@ -59,7 +58,7 @@ pub async fn probe(instance: &Instance, probing: Probing, out: &Outlet<Probes>) 
         against_smoothing(problem, &site, &smoothings, draws(DRAWS_FOR_EACH_MU), cancel).await
     };
     let ((irreducible, here), by_smoothing) =
-        work::join(async || at_site(DRAWS).await, at_each_smoothing).await;
+        zoview_work::join(async || at_site(DRAWS).await, at_each_smoothing).await;
     let probes = Probes { lane, here, irreducible, by_smoothing };
     out.send(probes.clone());
     if is_thorough {

@@ -21,15 +21,16 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target, ViewState};
 use crate::dashboard::ui::Ui;
 use crate::dashboard::{notices, offers};
-use crate::error::Error;
-use crate::figure::{Figure, Pane};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
 use crate::race::Track;
-use crate::study::variance::{SAMPLES, Site};
+use crate::view_names::Pane;
 use measure::Probing;
 use state::Options;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_lab::study::variance::{SAMPLES, Site};
 
 const LINK_FIELDS: &[Field] = &[field!("cloud-zoom", variance.zoom, u32::to_string, |text| {
     parse_zoom(text, Options::MOST_ZOOM)

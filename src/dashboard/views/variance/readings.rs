@@ -4,7 +4,7 @@ use super::sliders::baseline;
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::Stage;
 use crate::files::lesson::reading::Reading;
-use crate::text::{factor, large, score};
+use zoview_text::{factor, large, score};
 
 /// Returns the value of `reading`. Returns None if the reading does not come from this view, or
 /// the measurement has not arrived.

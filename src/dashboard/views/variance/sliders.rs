@@ -4,9 +4,9 @@
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{Slider, Sliders};
 use crate::dashboard::state::Stage;
-use crate::figure::Handle;
-use crate::study::variance::SAMPLES;
-use crate::text::{score, significant};
+use zoview_charts::Handle;
+use zoview_lab::study::variance::SAMPLES;
+use zoview_text::{score, significant};
 
 /// The slider for c reaches this many times as far from the best c as the farthest of 0, F(x) and
 /// the lane's own baseline.

@@ -3,9 +3,9 @@
 use crate::dashboard::knob::Knob;
 use crate::dashboard::panes::{measuring, variables};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
-use crate::text::fixed;
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
+use zoview_text::fixed;
 
 /// Returns the curves against the selected variable. A shop has two, the product's expected sales
 /// and the total profit. Any other problem has one, the objective F.

@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use crate::dashboard::scene::Scene;
-use crate::figure::{Chart, Ink, Stroke};
-use crate::method::Quadratic;
 use crate::race::Track;
-use crate::study::landscape::Slice;
 use zoview_charts::surface::Surface;
+use zoview_charts::{Chart, Ink, Stroke};
+use zoview_engine::method::Quadratic;
+use zoview_lab::study::landscape::Slice;
 
 /// The number of grid points along each side of the model's surface.
 const SIDE: usize = 24;

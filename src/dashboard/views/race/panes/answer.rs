@@ -4,10 +4,11 @@
 use crate::dashboard::keys::Action;
 use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
-use crate::experiment::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
-use crate::figure::table::{Cell, Table};
-use crate::figure::{Body, Figure, Ink, View, Words};
-use crate::text::{counted, score, significant};
+use crate::view_names::View;
+use zoview_charts::table::{Cell, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_lab::experiment::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
+use zoview_text::{counted, score, significant};
 
 const INTERIM_TITLE: &str = "The answer so far";
 const FINAL_TITLE: &str = "The answer";

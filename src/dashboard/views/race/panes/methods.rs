@@ -3,13 +3,14 @@
 use super::signal::objective_name;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::race::bands;
-use crate::experiment::Ending;
-use crate::figure::table::{Cell, Emphasis, Item, Table};
-use crate::figure::{Body, Figure, Ink, Pane, Words};
-use crate::library::Verdict;
-use crate::method::Protocol;
 use crate::race::Track;
-use crate::text::{UNKNOWN, compact, grouped, round_to, score, significant};
+use crate::view_names::Pane;
+use zoview_charts::table::{Cell, Emphasis, Item, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::library::Verdict;
+use zoview_engine::method::Protocol;
+use zoview_lab::experiment::Ending;
+use zoview_text::{UNKNOWN, compact, grouped, round_to, score, significant};
 
 /// The least width of the column of lane names, in cells.
 const NAME_WIDTH: u16 = 15;

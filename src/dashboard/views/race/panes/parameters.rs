@@ -6,10 +6,11 @@ use crate::dashboard::knob::{Knob, values};
 use crate::dashboard::offers;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
-use crate::figure::table::{Cell, Emphasis, Item, Table};
-use crate::figure::{Body, Figure, Ink, Pane, Words};
-use crate::method::Param;
-use crate::text::significant;
+use crate::view_names::Pane;
+use zoview_charts::table::{Cell, Emphasis, Item, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::Param;
+use zoview_text::significant;
 
 const NAME_WIDTH: u16 = 16;
 const VALUE_WIDTH: u16 = 22;

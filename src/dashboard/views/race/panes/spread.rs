@@ -8,12 +8,12 @@ use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::race::bands;
 use crate::dashboard::views::race::keys::RaceAction;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::palette::LOOKS;
-use crate::figure::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
 use crate::race::{Signal, objective_ceiling};
-use crate::study::bands::SEEDS;
 use zoview_base::quantiles::quantiles;
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
+use zoview_lab::study::bands::SEEDS;
 
 /// Returns the strips of final results, with each median marked. If `names_lines`, each strip is
 /// labelled with its lane and its median.

@@ -2,8 +2,8 @@
 
 use super::step_detail;
 use crate::dashboard::scene::Scene;
-use crate::figure::table::{Cell, Emphasis, Table};
-use crate::figure::{Body, Figure, Ink};
+use zoview_charts::table::{Cell, Emphasis, Table};
+use zoview_charts::{Body, Figure, Ink};
 
 /// Returns the pseudocode for a frame of `size` cells, scrolled to the last highlighted line.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {

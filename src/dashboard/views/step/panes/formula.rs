@@ -5,12 +5,12 @@ use super::step_detail;
 use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::step::measure::StepDetail;
-use crate::figure::table::{Cell, Emphasis, Table};
-use crate::figure::{Body, Figure, Ink};
-use crate::method::Weighted;
-use crate::method::listing::{GradientRule, Part};
-use crate::text::{counted, score, significant};
-use crate::vector::{dot, norm};
+use zoview_charts::table::{Cell, Emphasis, Table};
+use zoview_charts::{Body, Figure, Ink};
+use zoview_engine::method::Weighted;
+use zoview_engine::method::listing::{GradientRule, Part};
+use zoview_engine::vector::{dot, norm};
+use zoview_text::{counted, score, significant};
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let titles = ["This iteration's numbers"];

@@ -4,10 +4,10 @@
 use super::step_detail;
 use crate::dashboard::panes::variables::{axis_names, shaded};
 use crate::dashboard::scene::Scene;
-use crate::experiment::DrawnBatch;
-use crate::figure::palette::LOOKS;
-use crate::figure::{Body, Figure, Ink, Stroke, Words};
-use crate::method::listing::Part;
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Figure, Ink, Stroke, Words};
+use zoview_engine::method::listing::Part;
+use zoview_lab::experiment::DrawnBatch;
 
 /// The length of the arrow for the gradient estimate, as a fraction of half the map's width.
 const ARROW_SHARE: f64 = 0.6;

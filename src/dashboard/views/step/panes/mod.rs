@@ -8,8 +8,8 @@ pub mod numbers;
 
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::step::measure::StepDetail;
-use crate::experiment::DrawnBatch;
-use crate::method::listing::{GradientRule, Part};
+use zoview_engine::method::listing::{GradientRule, Part};
+use zoview_lab::experiment::DrawnBatch;
 
 /// Returns the iteration being shown and its current part, or a sentence that says why there is no
 /// iteration. If the method lacks the part that the user selected, the part before it is returned.

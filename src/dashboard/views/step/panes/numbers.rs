@@ -5,11 +5,11 @@ use super::step_detail;
 use crate::dashboard::panes::{remark, variables};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::step::measure::StepDetail;
-use crate::figure::table::{Cell, Emphasis, Table};
-use crate::figure::{Body, Figure, Ink, Words};
-use crate::method::Weighted;
-use crate::method::listing::Part;
-use crate::text::{cut, fixed, score, significant};
+use zoview_charts::table::{Cell, Emphasis, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::Weighted;
+use zoview_engine::method::listing::Part;
+use zoview_text::{cut, fixed, score, significant};
 
 /// The most columns that are formatted. More would not fit on any screen.
 const MOST: usize = 60;

@@ -2,10 +2,10 @@
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Handle, Ink, LineLabel, Point, Stroke};
-use crate::study::variance::{Estimator, Measurement};
-use crate::text::significant;
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::{Body, Chart, Figure, Handle, Ink, LineLabel, Point, Stroke};
+use zoview_lab::study::variance::{Estimator, Measurement};
+use zoview_text::significant;
 
 /// Returns a chart with a curve for each estimator. If `names_lines`, the curves are labelled.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {

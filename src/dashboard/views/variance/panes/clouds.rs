@@ -3,10 +3,10 @@
 
 use super::estimators::{Contender, contenders, measured};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::Extent;
-use crate::figure::{Body, Chart, Figure, Ink, Mark, Words};
-use crate::study::variance::Measurement;
-use crate::text::{large, round_to, significant};
+use zoview_charts::axis::Extent;
+use zoview_charts::{Body, Chart, Figure, Ink, Mark, Words};
+use zoview_lab::study::variance::Measurement;
+use zoview_text::{large, round_to, significant};
 
 /// The distance from the centre of a chart to its top edge, in standard deviations of the widest
 /// cloud of estimates.

@@ -5,10 +5,10 @@ use crate::dashboard::panes::measuring;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::variance::measure::Probes;
 use crate::dashboard::views::variance::sliders;
-use crate::figure::palette::LOOKS;
-use crate::figure::{Body, Figure, Ink, Words};
-use crate::limits::NO_BASELINE_LOOK;
-use crate::method::Method;
+use zoview_base::limits::NO_BASELINE_LOOK;
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::Method;
 
 /// One of the three gradient estimators that the Variance view compares.
 pub struct Contender {

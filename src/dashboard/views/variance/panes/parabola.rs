@@ -5,9 +5,10 @@ use super::estimators::{contenders, measured};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{self, Slider};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, Ink, Mark, Pane, Stroke, Words};
-use crate::text::{factor, score};
+use crate::view_names::Pane;
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
+use zoview_text::{factor, score};
 
 /// Returns the parabola, with marks at the current c, at c = 0, at the best c and at c = F(x).
 pub fn figure(scene: &Scene) -> Figure {

@@ -4,9 +4,9 @@
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::variance::measure::Probes;
-use crate::figure::table::{Cell, Table};
-use crate::figure::{Body, Figure, Ink};
-use crate::text::large;
+use zoview_charts::table::{Cell, Table};
+use zoview_charts::{Body, Figure, Ink};
+use zoview_text::large;
 
 /// The advice for reducing each of the three terms, in a long and a short wording.
 const CURES: [[&str; 2]; 3] = [

@@ -3,8 +3,8 @@
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
-use crate::figure::{Body, Figure, Ink, Words};
-use crate::text::{factor, score};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_text::{factor, score};
 
 /// Returns the ratio of the variances with c = 0 and with the current baseline. It is a warning if
 /// the baseline makes the variance larger.

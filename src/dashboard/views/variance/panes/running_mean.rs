@@ -3,10 +3,10 @@
 
 use super::estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::{Extent, Range, Scale};
-use crate::figure::{Body, Chart, Figure, LineLabel, Point, Stroke};
-use crate::study::draws::Totals;
-use crate::text::{round_to, significant};
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::{Body, Chart, Figure, LineLabel, Point, Stroke};
+use zoview_lab::study::draws::Totals;
+use zoview_text::{round_to, significant};
 
 /// Returns a chart with a running mean for each estimator. If `names_lines`, they are labelled.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {

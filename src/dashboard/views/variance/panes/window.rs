@@ -4,10 +4,10 @@
 use crate::dashboard::knob::values;
 use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
-use crate::figure::axis::Extent;
-use crate::figure::{Body, Chart, Figure, Ink, Stroke, Words};
-use crate::method::{Param, Weighted};
-use crate::text::significant;
+use zoview_charts::axis::Extent;
+use zoview_charts::{Body, Chart, Figure, Ink, Stroke, Words};
+use zoview_engine::method::{Param, Weighted};
+use zoview_text::significant;
 
 /// Returns a chart with a bar for each past batch: its weight, at its distance from the current x.
 pub fn figure(scene: &Scene) -> Figure {

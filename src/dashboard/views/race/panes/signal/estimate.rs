@@ -3,7 +3,7 @@
 
 use super::series::Series;
 use crate::dashboard::scene::Scene;
-use crate::figure::{Chart, Ink, Mark, Point};
+use zoview_charts::{Chart, Ink, Mark, Point};
 
 /// Adds, behind the chart's lines, dots for the mean losses that each lane saw, and a band of two
 /// standard errors on each side of the chosen lane's estimate.

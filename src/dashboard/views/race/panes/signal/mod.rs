@@ -10,15 +10,15 @@ use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::race::bands;
 use crate::dashboard::views::race::marks::marks;
-use crate::experiment::{Change, Ending, Metric};
-use crate::figure::axis::Extent;
-use crate::figure::palette::LOOKS;
-use crate::figure::{Body, Chart, Figure, Handle, Ink, LineLabel, Mark, Stroke, Words};
-use crate::problems::Constant;
 use crate::race::{Signal, Track};
-use crate::study::bands::{Band, SEEDS};
-use crate::text::{grouped, score};
 pub use series::{Series, range_around_start};
+use zoview_charts::axis::Extent;
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Chart, Figure, Handle, Ink, LineLabel, Mark, Stroke, Words};
+use zoview_lab::experiment::{Change, Ending, Metric};
+use zoview_lab::problems::Constant;
+use zoview_lab::study::bands::{Band, SEEDS};
+use zoview_text::{grouped, score};
 
 /// Returns the chart of `signal` for a pane that is `width` columns wide.
 ///

@@ -2,11 +2,11 @@
 
 use crate::dashboard::panes::lanes::start_objective;
 use crate::dashboard::scene::Scene;
-use crate::figure::Point;
-use crate::figure::axis::{Range, Scale};
 use crate::race::{Level, Signal, Track, objective_ceiling};
-use crate::study::bands::Band;
-use crate::text::{score, significant};
+use zoview_charts::Point;
+use zoview_charts::axis::{Range, Scale};
+use zoview_lab::study::bands::Band;
+use zoview_text::{score, significant};
 
 /// The smallest regret that is plotted, as a fraction of the regret at the start. A log axis cannot
 /// show zero, so smaller values are raised to this floor.
