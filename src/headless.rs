@@ -9,8 +9,6 @@ use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::{Terminal, TerminalOptions, Viewport};
-
-use crate::files::catalog::Catalog;
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::Count;
 use zoview_engine::method::Batch;
@@ -19,6 +17,7 @@ use zoview_lab::experiment::{Patch, Preset};
 use crate::dashboard::{
     self, Abilities, Button, Input, Key, Launch, Mouse, Opening, state::Target,
 };
+use crate::files::catalog::Catalog;
 use crate::still;
 use crate::terminal::images::Images;
 pub use crate::terminal::questions::Protocol;

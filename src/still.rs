@@ -2,6 +2,12 @@
 
 use std::time::Duration;
 
+use zoview_base::error::{Error, invalid};
+use zoview_charts::Figure;
+use zoview_engine::method::listing::Part;
+use zoview_lab::experiment::Patch;
+use zoview_work::{Spawner, Task, TaskQueue};
+
 use crate::dashboard::lesson::marking::{self, Solution};
 use crate::dashboard::lesson::{progress, readings, setup};
 use crate::dashboard::state::{Lessons, Session};
@@ -13,11 +19,6 @@ use crate::files::catalog::Catalog;
 use crate::files::handout::HandoutStep;
 use crate::files::lesson::{KnobValue, Lesson, Step};
 use crate::view_names::Pane;
-use zoview_base::error::{Error, invalid};
-use zoview_charts::Figure;
-use zoview_engine::method::listing::Part;
-use zoview_lab::experiment::Patch;
-use zoview_work::{Spawner, Task, TaskQueue};
 
 /// The longest wait for a task to send a result before the state is checked again. A task whose
 /// thread could not be started sends nothing, and must not be waited for forever.

@@ -6,6 +6,9 @@ mod paint;
 #[path = "../../tests/program/pty/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
 mod pty;
+#[path = "../../tests/program/wait.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
+mod wait;
 
 use std::error::Error;
 use std::path::Path;

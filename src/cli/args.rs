@@ -5,13 +5,13 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use zoview_base::limits::{self, Count};
+use zoview_engine::method::{Param, Value};
+use zoview_lab::study::sweep::GridAxis;
 
 use super::table::Format;
 use crate::options::{DashboardArgs, Setup, one_of, value_of};
 use crate::view_names::Pane;
-use zoview_base::limits::{self, Count};
-use zoview_engine::method::{Param, Value};
-use zoview_lab::study::sweep::GridAxis;
 
 /// Watch zeroth-order methods race on a problem whose data depend on the decision.
 ///

@@ -5,12 +5,6 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
-use super::connection::{self, Connection};
-use super::estimates;
-use super::failure::Failure;
-use super::table::{Field, Format, PrintedTable, Rounding};
-use crate::files::disk::Disk;
-use crate::files::problem_file;
 use zoview_base::error::invalid;
 use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
@@ -21,6 +15,13 @@ use zoview_lab::problems::simulator::{Call, Dispatcher, Reply, Simulator};
 use zoview_lab::problems::{AnyProblem, RunState, SimulatorError};
 use zoview_text::{counted, duration, grouped, significant};
 use zoview_work::cancel::Cancel;
+
+use super::connection::{self, Connection};
+use super::estimates;
+use super::failure::Failure;
+use super::table::{Field, Format, PrintedTable, Rounding};
+use crate::files::disk::Disk;
+use crate::files::problem_file;
 
 /// The number of single samples drawn at the starting point, each with its own seed.
 const SEEDS: u32 = 8;

@@ -2,16 +2,11 @@
 //! method honours its seed, whether it improves on the start, and how good its gradient estimates
 //! are.
 
-use super::failure::Failure;
-use super::methods::show_output;
-use super::table::{Field, Format, PrintedTable, Rounding};
-use crate::files::catalog::Catalog;
-use crate::files::disk::Disk;
-use crate::files::method_file;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
+
 use zoview_base::error::ensure;
 use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
@@ -22,6 +17,13 @@ use zoview_lab::study::estimator::Estimates;
 use zoview_text::{counted, duration, grouped, score, significant};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
+
+use super::failure::Failure;
+use super::methods::show_output;
+use super::table::{Field, Format, PrintedTable, Rounding};
+use crate::files::catalog::Catalog;
+use crate::files::disk::Disk;
+use crate::files::method_file;
 
 /// The number of problem instances that each method is run on.
 const INSTANCES: u64 = 5;

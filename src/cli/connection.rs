@@ -8,11 +8,6 @@ use std::time::Duration;
 use serde_json::{Value, from_value, json};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
-
-use super::failure::Failure;
-use super::output::notify;
-use super::resume;
-use crate::options::{Resolved, Source};
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::Count;
 use zoview_engine::method::{Assignment, Method, earlier};
@@ -21,6 +16,11 @@ use zoview_lab::problems::AnyProblem;
 use zoview_lab::problems::simulator::{Definition, Dispatcher, Journal, Link, Past, Simulator};
 use zoview_programs::Program;
 use zoview_work::cancel::Cancel;
+
+use super::failure::Failure;
+use super::output::notify;
+use super::resume;
+use crate::options::{Resolved, Source};
 
 /// How often a command goes through each run. With several passes, the simulator's answers are kept
 /// in a journal, a temporary one if need be, so that no call is made twice.

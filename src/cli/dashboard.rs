@@ -1,5 +1,10 @@
 //! The commands that open the dashboard in the terminal, or print the race if there is no terminal.
 
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use zoview_base::error::ensure;
+
 use super::args::{Cli, RunFormat};
 use super::connection::Passes;
 use super::failure::Failure;
@@ -16,9 +21,6 @@ use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, Resolved};
 use crate::terminal::answer_files::AnswerFiles;
 use crate::terminal::{self, saver::Saver};
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
-use zoview_base::error::ensure;
 
 /// Runs `zoview replay`: plays the recording in `file` in the dashboard, or prints its results.
 pub fn replay(

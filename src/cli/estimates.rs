@@ -2,8 +2,6 @@
 //! be estimated, such as a simulator: standard errors, gains over the start, and verdicts.
 
 use serde_json::{Value, json};
-
-use super::table::{Field, Rounding};
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
@@ -11,6 +9,8 @@ use zoview_lab::experiment::{
 };
 use zoview_lab::problems::CallStatus;
 use zoview_text::{counted, cut, grouped, significant};
+
+use super::table::{Field, Rounding};
 
 fn word(verdict: Verdict) -> &'static str {
     match verdict {

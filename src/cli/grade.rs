@@ -7,6 +7,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::named_enum;
+use zoview_text::{Label, counted, cut, printable};
 
 use super::args::GradeArgs;
 use super::failure::Failure;
@@ -18,9 +21,6 @@ use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
 use crate::still::StepSolver;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::names::named_enum;
-use zoview_text::{Label, counted, cut, printable};
 
 /// The length that a note is cut to. A note may quote from a file, which could contain anything.
 const LONGEST_NOTE: usize = 160;

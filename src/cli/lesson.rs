@@ -3,6 +3,9 @@
 
 use std::io::{self, Write};
 
+use zoview_base::error::ensure;
+use zoview_text::wrapped;
+
 use super::args::LessonArgs;
 use super::dashboard::{has_terminal, show};
 use super::failure::Failure;
@@ -17,8 +20,6 @@ use crate::files::lesson::{Lesson, PATH_LENGTH};
 use crate::options::DashboardArgs;
 use crate::still;
 use crate::terminal::answer_files::AnswerFiles;
-use zoview_base::error::ensure;
-use zoview_text::wrapped;
 
 pub fn run(
     args: &LessonArgs,

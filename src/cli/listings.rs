@@ -2,14 +2,15 @@
 
 use std::io::Write;
 
-use super::failure::Failure;
-use super::settings::config_folder;
-use super::table::{Field, Format, PrintedTable};
-use crate::files::catalog::{Catalog, Entry};
 use zoview_lab::experiment::Preset;
 use zoview_lab::problems::pricing::PRICING;
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::{cut, printable};
+
+use super::failure::Failure;
+use super::settings::config_folder;
+use super::table::{Field, Format, PrintedTable};
+use crate::files::catalog::{Catalog, Entry};
 
 /// Prints `rows` as a plain table, followed by `notes`.
 pub fn print(

@@ -1,10 +1,12 @@
 //! `zoview man` and `zoview completions`, which are generated from the definition of the arguments.
 
-use super::args::Cli;
+use std::io::{self, Write};
+
 use clap::builder::Resettable;
 use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
-use std::io::{self, Write};
+
+use super::args::Cli;
 
 /// Prints the completion script for `shell`.
 pub fn completions(shell: clap_complete::Shell, out: &mut dyn Write) -> io::Result<()> {

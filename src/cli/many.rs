@@ -3,6 +3,10 @@
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget};
+use zoview_base::limits::Count;
+use zoview_lab::study::Monitor;
+use zoview_lab::study::table::DEFAULT_INSTANCES;
+use zoview_work::cancel::Cancel;
 
 use super::args::ManyArgs;
 use super::connection::Connection;
@@ -10,10 +14,6 @@ use super::estimates;
 use super::failure::Failure;
 use super::output::notify;
 use super::progress::set_template;
-use zoview_base::limits::Count;
-use zoview_lab::study::Monitor;
-use zoview_lab::study::table::DEFAULT_INSTANCES;
-use zoview_work::cancel::Cancel;
 
 /// The progress bar appears only after this time, so that quick commands do not flash it.
 const BAR_DELAY: Duration = Duration::from_millis(300);

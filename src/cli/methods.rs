@@ -2,14 +2,15 @@
 
 use std::io::Write;
 
-use super::failure::Failure;
-use super::listings;
-use super::output::{notify, notify_in_lines};
-use super::table::Field;
 use zoview_engine::method::Method;
 use zoview_lab::experiment::Settings;
 use zoview_lab::own_method::OwnMethod;
 use zoview_text::counted;
+
+use super::failure::Failure;
+use super::listings;
+use super::output::{notify, notify_in_lines};
+use super::table::Field;
 
 pub fn list(out: &mut dyn Write) -> Result<(), Failure> {
     let row = |method: &Method| {

@@ -33,15 +33,15 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use args::{Cli, CliCommand, MethodCommand, PresetCommand, ProblemCommand};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches};
-
-use crate::files::disk;
-use args::{Cli, CliCommand, MethodCommand, PresetCommand, ProblemCommand};
 use failure::Failure;
 use settings::config_folder;
 use zoview_text::printable;
+
+use crate::files::disk;
 
 /// Runs the `zoview` command. The first argument is the program's name.
 ///

@@ -4,11 +4,12 @@
 use std::io::Write;
 use std::path::Path;
 
+use zoview_base::error::{Error, ensure};
+use zoview_lab::own_method;
+
 use super::failure::Failure;
 use super::output::Destination;
 use crate::files::{method_file, problem_file};
-use zoview_base::error::{Error, ensure};
-use zoview_lab::own_method;
 
 pub fn problem(name: &Path, force: bool, out: &mut dyn Write) -> Result<(), Failure> {
     let [problem, script] = write(name, problem_file::template(&stem(name)?), force)?;

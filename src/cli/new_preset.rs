@@ -1,5 +1,11 @@
 //! `zoview presets new`, which saves a price list and settings as a preset file.
 
+use std::io::Write;
+
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_lab::experiment::{Patch, Preset};
+use zoview_text::Label;
+
 use super::args::NewPreset;
 use super::failure::Failure;
 use super::output::{Destination, create_folder, notify};
@@ -7,10 +13,6 @@ use super::settings::config_folder;
 use crate::files::catalog::{Catalog, Entry};
 use crate::files::new_file::safe_stem;
 use crate::options::LaneArg;
-use std::io::Write;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_lab::experiment::{Patch, Preset};
-use zoview_text::Label;
 
 /// Turns a price list and the given options into a commented preset, and
 /// writes it to the config folder, to a file or to `out`.

@@ -4,14 +4,15 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
-use super::args::PlotArgs;
-use super::failure::Failure;
-use crate::files::disk::write;
 use zoview_base::error::{Error, ensure};
 use zoview_charts::Figure;
 use zoview_charts::image::ImageFormat;
 use zoview_text::printable;
 use zoview_work::Wait;
+
+use super::args::PlotArgs;
+use super::failure::Failure;
+use crate::files::disk::write;
 
 /// The most charts in one plot. More would be too small to read on a slide.
 const MOST_PANELS: usize = 12;

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{RecvTimeoutError, bounded};
 use indicatif::{ProgressBar, ProgressStyle};
-
-use super::connection::Connection;
 use zoview_lab::problems::CallStatus;
 use zoview_text::{counted, duration, grouped};
+
+use super::connection::Connection;
 
 /// The delay before progress is first shown, so that a quick command shows none.
 const FIRST_TICK: Duration = Duration::from_millis(400);

@@ -4,11 +4,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::failure::Failure;
-use super::output::notify;
 use zoview_base::error::invalid;
 use zoview_lab::problems::simulator::{Call, Dispatcher};
 use zoview_work::cancel::Cancel;
+
+use super::failure::Failure;
+use super::output::notify;
 
 /// How many times the simulator must give the same new answer before it counts as changed. One with
 /// few possible values, such as a count, could repeat an answer by chance while ignoring its seed.

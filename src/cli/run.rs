@@ -3,6 +3,10 @@
 
 use std::io::Write;
 
+use zoview_base::error::{Error, ensure};
+use zoview_charts::Figure;
+use zoview_lab::experiment::Experiment;
+
 use super::args::{RunArgs, VariancePoint};
 use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
@@ -13,9 +17,6 @@ use crate::files::catalog::Catalog;
 use crate::options::Resolved;
 use crate::still;
 use crate::view_names::Pane;
-use zoview_base::error::{Error, ensure};
-use zoview_charts::Figure;
-use zoview_lab::experiment::Experiment;
 
 pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let plot = args.plot.file(1)?;

@@ -4,6 +4,8 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
+use zoview_base::error::{ensure, invalid};
+use zoview_text::counted;
 
 use super::failure::Failure;
 use super::output::{Destination, create_folder, notify};
@@ -11,8 +13,6 @@ use crate::dashboard::config::{self, Config};
 use crate::files::disk::{Disk, SETTINGS, is_settings};
 use crate::files::ron_file;
 use crate::files::source::FileSource;
-use zoview_base::error::{ensure, invalid};
-use zoview_text::counted;
 
 /// Returns `~/.config/zoview` or the platform's equivalent, or `None` if there is no home folder.
 pub fn config_folder() -> Option<PathBuf> {

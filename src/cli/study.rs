@@ -4,6 +4,14 @@
 use std::io::Write;
 
 use serde_json::json;
+use zoview_base::error::{Error, ensure};
+use zoview_engine::method::{Batch, Method, Protocol};
+use zoview_lab::experiment::{Experiment, Patch, Settings};
+use zoview_lab::study::first_instance::FirstInstance;
+use zoview_lab::study::paper::compare;
+use zoview_lab::study::table::{Plan, Study, StudyCell};
+use zoview_text::{counted, fixed, grouped};
+use zoview_work::Wait;
 
 use super::args;
 use super::connection::{self, Passes};
@@ -13,14 +21,6 @@ use super::output::notify;
 use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
-use zoview_base::error::{Error, ensure};
-use zoview_engine::method::{Batch, Method, Protocol};
-use zoview_lab::experiment::{Experiment, Patch, Settings};
-use zoview_lab::study::first_instance::FirstInstance;
-use zoview_lab::study::paper::compare;
-use zoview_lab::study::table::{Plan, Study, StudyCell};
-use zoview_text::{counted, fixed, grouped};
-use zoview_work::Wait;
 
 pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, ALL_WEEKS)?;

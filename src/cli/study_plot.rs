@@ -1,6 +1,5 @@
 //! Draws the runs on the first instance of each preset of a study, as in the paper's Figure 2.
 
-use crate::race::objective_ceiling;
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Stroke, Words};
@@ -9,6 +8,8 @@ use zoview_lab::study::first_instance::FirstInstance;
 use zoview_lab::study::table::{Plan, Variant};
 use zoview_lab::trace::Signal;
 use zoview_text::cut;
+
+use crate::race::objective_ceiling;
 
 /// Returns a figure with one chart for each plan and its runs.
 pub fn figure(runs: &[(&Plan, FirstInstance)]) -> Figure {

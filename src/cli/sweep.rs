@@ -3,6 +3,12 @@
 use std::io::Write;
 
 use serde_json::json;
+use zoview_base::error::ensure;
+use zoview_engine::method::{Kind, Value};
+use zoview_lab::experiment::{Change, Settings};
+use zoview_lab::study::sweep::{GridAxis, Ranked, Sweep};
+use zoview_text::counted;
+use zoview_work::Wait;
 
 use super::args;
 use super::connection::{self, Passes};
@@ -13,12 +19,6 @@ use super::table::Rounding::{Decimals, Digits};
 use super::table::{Datum, Field, PrintedTable};
 use crate::files::catalog::Catalog;
 use crate::options::Resolved;
-use zoview_base::error::ensure;
-use zoview_engine::method::{Kind, Value};
-use zoview_lab::experiment::{Change, Settings};
-use zoview_lab::study::sweep::{GridAxis, Ranked, Sweep};
-use zoview_text::counted;
-use zoview_work::Wait;
 
 pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let mut resolved = args.setup.resolve(catalog, Catalog::default_name())?;

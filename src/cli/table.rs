@@ -6,10 +6,10 @@ use std::io::{self, Write};
 use clap::ValueEnum;
 use serde_json::{Value, json};
 use unicode_width::UnicodeWidthStr;
-
-use crate::files::trace_csv::inert;
 use zoview_lab::experiment::Lane;
 use zoview_text::{fixed, grouped, significant};
+
+use crate::files::trace_csv::inert;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {

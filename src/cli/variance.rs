@@ -4,12 +4,6 @@ use std::io::Write;
 
 use rayon::prelude::*;
 use serde_json::json;
-
-use super::args::{RunArgs, RunFormat, VariancePoint};
-use super::failure::Failure;
-use super::table::Rounding::{Decimals, Digits};
-use super::table::{Field, Format, PrintedTable};
-use crate::race::Status;
 use zoview_base::error::ensure;
 use zoview_base::error::invalid;
 use zoview_engine::method::Weighted;
@@ -18,6 +12,12 @@ use zoview_lab::study::variance::{Cloud, Estimator, Measurement, SAMPLES, Site, 
 use zoview_text::grouped;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
+
+use super::args::{RunArgs, RunFormat, VariancePoint};
+use super::failure::Failure;
+use super::table::Rounding::{Decimals, Digits};
+use super::table::{Field, Format, PrintedTable};
+use crate::race::Status;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 

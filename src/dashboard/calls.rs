@@ -1,13 +1,6 @@
 //! What the dashboard does only when the problem is a simulator, whose samples cost calls to an
 //! outside program: calibrating β, stopping at errors, asking for consent and reporting progress.
 
-use super::keys::Action;
-use super::scene::Scene;
-use super::state::job::Job;
-use super::state::{Interface, Message, Overlay, Session, Sources, Spending, Stage};
-use super::views;
-use crate::race::Race;
-use crate::view_names::View;
 use zoview_base::error::Error;
 use zoview_lab::experiment::Experiment;
 use zoview_lab::problems::{Calibration, CallStatus};
@@ -15,6 +8,14 @@ use zoview_lab::study::bands::SEEDS;
 use zoview_lab::study::table::DEFAULT_INSTANCES;
 use zoview_text::{counted, duration, grouped};
 use zoview_work::Spawner;
+
+use super::keys::Action;
+use super::scene::Scene;
+use super::state::job::Job;
+use super::state::{Interface, Message, Overlay, Session, Sources, Spending, Stage};
+use super::views;
+use crate::race::Race;
+use crate::view_names::View;
 
 /// The message for a user who asks for bands or a study of a recorded program.
 pub const ONE_RUN: &str =

@@ -8,15 +8,15 @@ use std::fmt;
 use ron::value::RawValue;
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::nearest;
+use zoview_charts::palette::LOOKS;
+use zoview_engine::method::Method;
 
 use super::host::Graphics;
 use super::keys::{self, Key, Keymap, Rebinding};
 use super::theme::{Background, Colors, LaneColors};
 use crate::files::ron_file::{self, Version};
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::names::nearest;
-use zoview_charts::palette::LOOKS;
-use zoview_engine::method::Method;
 
 /// The settings in `config.ron`. A field is None if the file does not set it.
 #[derive(Debug, Default, PartialEq)]

@@ -1,13 +1,14 @@
 //! Panes as pictures that stand alone, for the export key, `--plot` and handouts.
 
+use zoview_charts::table::Emphasis;
+use zoview_charts::{Body, Figure};
+
 use super::panes::Room;
 use super::scene::Scene;
 use super::state::Stage;
 use super::theme::{Background, Colors, Theme};
 use super::views;
 use crate::view_names::Pane;
-use zoview_charts::table::Emphasis;
-use zoview_charts::{Body, Figure};
 
 /// The most rows in an exported table. With more, the type would be too small to read on a slide.
 const MOST_ROWS: usize = 64;

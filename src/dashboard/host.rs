@@ -4,6 +4,12 @@
 use ratatui::buffer::Cell;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Modifier;
+use zoview_base::names::named_enum;
+use zoview_charts::Figure;
+use zoview_charts::image::ImageFormat;
+use zoview_charts::shape::Picture;
+use zoview_lab::experiment::Experiment;
+use zoview_work::Task;
 
 use super::keys::Key;
 use crate::files::answers::Answers;
@@ -11,12 +17,6 @@ use crate::files::new_file::{NewFile, safe_stem};
 use crate::files::recording::Recording;
 use crate::files::trace_csv;
 use crate::view_names::{Pane, View};
-use zoview_base::names::named_enum;
-use zoview_charts::Figure;
-use zoview_charts::image::ImageFormat;
-use zoview_charts::shape::Picture;
-use zoview_lab::experiment::Experiment;
-use zoview_work::Task;
 
 /// An event that the host passes to the dashboard.
 #[derive(Clone, Copy, Debug, PartialEq)]

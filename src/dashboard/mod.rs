@@ -43,12 +43,7 @@ pub mod views;
 
 pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
-pub use keys::Key;
-pub use state::{Import, Message, Stage, Work};
-pub use theme::{Background, Colors, Theme};
-pub use {
-    keys::Action,
-    scene::Scene,
-    state::{Entry, IMPORT_KEYS, Overlay, Target, ViewState},
-    theme::rgb_of,
-};
+pub use keys::{Action, Key};
+pub use scene::Scene;
+pub use state::{Entry, IMPORT_KEYS, Import, Message, Overlay, Stage, Target, ViewState, Work};
+pub use theme::{Background, Colors, Theme, rgb_of};

@@ -2,13 +2,14 @@
 
 use std::time::Duration;
 
+use zoview_engine::method::{Method, Param};
+use zoview_lab::experiment::{Ending, SURROGATE_WORSE};
+use zoview_text::counted;
+
 use super::keys::Action;
 use super::scene::Scene;
 use super::views;
 use crate::race::{Race, Track};
-use zoview_engine::method::{Method, Param};
-use zoview_lab::experiment::{Ending, SURROGATE_WORSE};
-use zoview_text::counted;
 
 /// How long a user's own method may hold up the race before a notice names it.
 const PATIENCE: Duration = Duration::from_secs(1);

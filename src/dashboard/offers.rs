@@ -3,14 +3,15 @@
 //! The keyboard, the footer, the help, the palette and the tabs all ask here. An action that does
 //! not apply is therefore listed nowhere, and pressing its key shows the reason.
 
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::Param;
+
 use super::keys::{self, Action, Binding, Command};
 use super::knob::{Knob, edit, values};
 use super::scene::Scene;
 use super::state::Stage;
 use super::{calls, lesson, views};
 use crate::view_names::View;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_engine::method::Param;
 
 /// Returns an error that tells the user why `action` does not apply, if it does not.
 pub fn check(scene: &Scene, action: Action) -> Result<(), Error> {

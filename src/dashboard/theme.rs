@@ -4,9 +4,6 @@
 use std::borrow::Cow;
 
 use ratatui::style::{Color, Style};
-
-use super::ascii;
-use super::host::Abilities;
 use unicode_width::UnicodeWidthStr;
 use zoview_base::limits::LANES;
 use zoview_base::names::named_enum;
@@ -15,6 +12,9 @@ use zoview_charts::palette::{Inks, LOOKS, Look, is_light, mix};
 use zoview_charts::surface::SHADES;
 use zoview_lab::experiment::Lane;
 use zoview_text::{printable, simple_width, wrapped};
+
+use super::ascii;
+use super::host::Abilities;
 
 named_enum! {
     /// The brightness of the terminal's background. With `auto` it is unknown, so the theme uses

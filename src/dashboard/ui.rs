@@ -8,13 +8,13 @@ use ratatui::style::Style;
 use ratatui::symbols::border;
 use ratatui::widgets::{Clear, Widget};
 use unicode_width::UnicodeWidthStr;
+use zoview_text::{cut, simple_width};
 
 use super::host::ChartPicture;
 use super::scene::Scene;
 use super::state::Target;
 use super::theme::Theme;
 use crate::view_names::Pane;
-use zoview_text::{cut, simple_width};
 
 /// The terminal's default colours, without emphasis.
 pub const PLAIN: Style = Style::new();

@@ -5,13 +5,13 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 use unicode_normalization::UnicodeNormalization;
+use zoview_base::error::{Error, ensure};
+use zoview_engine::stream::Seed;
+use zoview_text::Label;
 
 use super::lesson::{KnobValue, Lesson};
 use super::ron_file::{self, Version};
 use super::source::FileSource;
-use zoview_base::error::{Error, ensure};
-use zoview_engine::stream::Seed;
-use zoview_text::Label;
 
 /// A seed that is derived from a student's name is below this, so that it is short enough to read
 /// out.

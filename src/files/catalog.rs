@@ -4,13 +4,14 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::preset;
-use super::source::{FileSource, NoFiles, stem};
 use zoview_base::error::Error;
 use zoview_base::names::unknown;
 use zoview_lab::experiment::Preset;
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::Label;
+
+use super::preset;
+use super::source::{FileSource, NoFiles, stem};
 
 /// Compiles the files `FOLDER/NAME.ron` into the program, as an array of (name, text) pairs.
 macro_rules! embedded {

@@ -7,14 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use tempfile::NamedTempFile;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_programs::Program;
+use zoview_work::Wait;
 
 use super::catalog::Catalog;
 use super::new_file::NewFile;
 use super::preset;
 use super::source::{FileSource, check_length};
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_programs::Program;
-use zoview_work::Wait;
 
 /// The name of the file in the config folder that holds the dashboard's settings.
 pub const SETTINGS: &str = "config.ron";

@@ -1,9 +1,10 @@
 //! A lesson's handout: one self-contained web page with the text and the figures of every step.
 
-use super::answers::Answers;
-use super::lesson::{Lesson, Step};
 use zoview_charts::Figure;
 use zoview_charts::image::escape;
+
+use super::answers::Answers;
+use super::lesson::{Lesson, Step};
 
 /// One step of a lesson as a handout shows it. In a student's copy, a step that asks for a
 /// prediction is left empty, since its text and figures would give the answer away.

@@ -7,14 +7,14 @@ use std::time::Duration;
 
 use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, de};
-
-use super::program_fields::{command, program, timeout};
-use super::ron_file::{self, Version, at_field};
-use super::source::{FileSource, stem};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::PARAMETERS;
 use zoview_engine::method::Method;
 use zoview_lab::own_method::{self, MethodSource, Name, OwnMethod, Values};
+
+use super::program_fields::{command, program, timeout};
+use super::ron_file::{self, Version, at_field};
+use super::source::{FileSource, stem};
 
 /// The fields of a method file.
 #[derive(Deserialize)]

@@ -4,15 +4,15 @@ use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-
-use super::ron_file::{self, Version, at_field, to_text};
-use super::source::{FileSource, stem};
-use super::stored_problem::{StoredProblem, StoredWeek, checked_products};
 use zoview_base::error::Error;
 use zoview_lab::experiment::{Patch, Preset};
 use zoview_lab::problems::pricing::Product;
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::Label;
+
+use super::ron_file::{self, Version, at_field, to_text};
+use super::source::{FileSource, stem};
+use super::stored_problem::{StoredProblem, StoredWeek, checked_products};
 
 /// The fields of a preset file. Those from `problem` to `products` make up a [`StoredProblem`].
 #[derive(Deserialize)]

@@ -4,11 +4,6 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde::{Deserialize, Deserializer};
-
-use super::preset;
-use super::program_fields::{command, program, timeout};
-use super::ron_file::{self, Version, at_field, checked};
-use super::source::{FileSource, stem};
 use zoview_base::error::Error;
 use zoview_engine::method::Method;
 use zoview_lab::experiment::{Patch, Preset};
@@ -16,6 +11,11 @@ use zoview_lab::problems::AnyProblem;
 use zoview_lab::problems::simulator::{Definition, Simulator, StoredVariable, is_one_shot};
 use zoview_programs::Program;
 use zoview_text::Label;
+
+use super::preset;
+use super::program_fields::{command, program, timeout};
+use super::ron_file::{self, Version, at_field, checked};
+use super::source::{FileSource, stem};
 
 /// The fields of a problem file.
 #[derive(Deserialize)]

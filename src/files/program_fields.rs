@@ -4,11 +4,11 @@ use std::path::Path;
 use std::time::Duration;
 
 use serde::Deserializer;
+use zoview_base::error::{Error, ensure};
+use zoview_programs::Program;
 
 use super::ron_file::checked;
 use super::source::FileSource;
-use zoview_base::error::{Error, ensure};
-use zoview_programs::Program;
 
 /// Deserialises the field `command`: a program's name, followed by its arguments.
 pub fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {

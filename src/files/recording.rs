@@ -9,11 +9,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
-
-use super::preset;
-use super::ron_file::{self, Version, checked};
-use super::source::FileSource;
-use super::stored_problem::{StoredProblem, StoredWeek};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::FILE_BYTES;
 use zoview_engine::method::{Method, earlier};
@@ -23,6 +18,11 @@ use zoview_lab::problems::simulator::{Definition, Simulator};
 use zoview_lab::problems::{AnyProblem, Calibration, RecordedAnswer};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
+
+use super::preset;
+use super::ron_file::{self, Version, checked};
+use super::source::FileSource;
+use super::stored_problem::{StoredProblem, StoredWeek};
 
 /// The fields of a recording. It has either an `instance` or a `simulator`.
 #[derive(Serialize, Deserialize)]

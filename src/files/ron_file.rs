@@ -8,12 +8,12 @@ use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer, Serialize};
-
-use super::source::FileSource;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 use zoview_engine::method::Param;
 use zoview_price_list::encoding;
+
+use super::source::FileSource;
 
 /// The `version` field of a file. Each version only adds fields, so one parser reads them all.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]

@@ -1,14 +1,14 @@
 //! A problem as presets and recordings hold it: a built-in one by name, or a price list in full.
 
 use serde::{Deserialize, Deserializer, Serialize};
-
-use super::ron_file::checked;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::PRODUCTS;
 use zoview_lab::experiment::{Patch, Preset};
 use zoview_lab::problems::pricing::{Market, Product};
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::{Label, grouped};
+
+use super::ron_file::checked;
 
 /// The stored form of a problem. It has either the name of a built-in `problem`, or `products`.
 #[derive(Default, Serialize, Deserialize)]

@@ -4,6 +4,12 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
+use proptest::prelude::*;
+use zoview_lab::experiment::{Experiment, Patch, Preset, Tweak};
+use zoview_testing::seeded;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
+
 use crate::Param;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
@@ -12,13 +18,7 @@ use crate::files::lesson::Lesson;
 use crate::files::preset::{parse, to_commented_ron};
 use crate::files::recording::Recording;
 use crate::still::pages;
-use proptest::prelude::*;
-use zoview_lab::experiment::{Experiment, Patch, Preset, Tweak};
-use zoview_work::Wait;
-use zoview_work::cancel::Cancel;
-
 use crate::test_support::{change, experiment, patch, preset};
-use zoview_testing::seeded;
 
 /// A small preset file that uses most of the optional fields.
 const CAFE: &str = r#"(

@@ -11,15 +11,15 @@ use std::time::Duration;
 use clap::Args;
 use encoding_rs::Encoding;
 pub use resolve::Resolved;
-
-use crate::dashboard::{Background, Colors, Graphics};
-use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
-use crate::view_names::View;
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::{self, Count};
 use zoview_engine::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
 use zoview_lab::experiment::{AnyAssignment, LaneSpec, Metric, Schedules};
 use zoview_lab::problems::Constant;
+
+use crate::dashboard::{Background, Colors, Graphics};
+use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
+use crate::view_names::View;
 
 /// Makes a value parser for a named enum. The parser lists the enum's names, so that `--help`,
 /// shell completion and clap's "did you mean" all know them.

@@ -4,11 +4,6 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
-use crate::files::catalog::{ALL_WEEKS, Catalog};
-use crate::files::price_list::{self, Choices, PriceFile, PriceList, Products};
-use crate::files::source::FileSource;
-use crate::files::{method_file, problem_file};
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits::Count;
 use zoview_base::names::unknown;
@@ -18,6 +13,12 @@ use zoview_lab::own_method::OwnMethod;
 use zoview_lab::problems::pricing::PRICING;
 use zoview_lab::problems::{AnyProblem, BuiltIn, Constant};
 use zoview_programs::Program;
+
+use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
+use crate::files::catalog::{ALL_WEEKS, Catalog};
+use crate::files::price_list::{self, Choices, PriceFile, PriceList, Products};
+use crate::files::source::FileSource;
+use crate::files::{method_file, problem_file};
 
 /// What the options of a command come to, once every file has been read and checked.
 pub struct Resolved {

@@ -13,9 +13,8 @@ mod worker;
 use std::sync::Arc;
 use std::time::Duration;
 
-use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
-
 pub use ceiling::objective_ceiling;
+use crossbeam_channel::{Receiver, Sender, TryRecvError, bounded};
 pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
 use zoview_base::error::Error;

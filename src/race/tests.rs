@@ -3,17 +3,17 @@
 
 use std::time::Duration;
 
-use crate::race::*;
 use proptest::prelude::*;
 use zoview_engine::method::Method;
 use zoview_lab::experiment::{Experiment, ScoredIteration, Tweak};
 use zoview_lab::trace::Bucket;
+use zoview_testing::seeded;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 use zoview_work::{OneThread, Spawner, TaskQueue};
 
+use crate::race::*;
 use crate::test_support::{change, experiment};
-use zoview_testing::seeded;
 
 const ALL: &str =
     r#"methods: ["one-point", "two-point", "conventional", "adaptive"], budget: 3000"#;

@@ -1,7 +1,6 @@
 //! The background task that runs one lane of a race, round by round, until the race is dropped.
 
 use crossbeam_channel::{Receiver, Sender};
-
 use zoview_engine::method::{Quadratic, Weighted};
 use zoview_lab::experiment::{Experiment, Outcome, Runner, Tweak};
 use zoview_lab::trace::{Bucket, FINEST, slot};

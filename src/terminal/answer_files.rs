@@ -3,12 +3,13 @@
 
 use std::path::{Path, PathBuf};
 
+use zoview_base::error::{Error, invalid};
+
 use crate::dashboard::Work;
 use crate::files::answers::Answers;
 use crate::files::disk::{self, Disk};
 use crate::files::lesson::Lesson;
 use crate::files::new_file::safe_stem;
-use zoview_base::error::{Error, invalid};
 
 /// The file of answers for one lesson.
 struct AnswerFile {

@@ -21,15 +21,15 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded, select_biased};
 use crossterm::event::Event;
+use display::Display;
+#[cfg(unix)]
+use reader::start as read_terminal;
+use saver::Saver;
 #[cfg(unix)]
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 
 use crate::dashboard::{Dashboard, Graphics, HostRequest};
 use crate::still::start_tasks;
-use display::Display;
-#[cfg(unix)]
-use reader::start as read_terminal;
-use saver::Saver;
 
 /// The time between frames while the dashboard is animated, for about 30 frames a second.
 const FRAME: Duration = Duration::from_millis(33);

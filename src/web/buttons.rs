@@ -1,12 +1,12 @@
 //! The row of buttons under the screen, for a mouse or a finger. Each button presses a key.
 
 use serde::Serialize;
+use zoview_engine::method::Param;
 
 use crate::dashboard::knob::{taught, values};
 use crate::dashboard::lesson::setup;
 use crate::dashboard::views::race::keys::RaceAction;
 use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene, offers, views};
-use zoview_engine::method::Param;
 
 /// A single button, or a pair of opposite buttons with a label between them.
 #[derive(Serialize)]

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
+use zoview_base::error::{Error, invalid};
+use zoview_base::limits::FILE_BYTES;
 
 use super::address::Address;
 use crate::dashboard::{Message, Save, Work};
@@ -17,8 +19,6 @@ use crate::files::lesson::Lesson;
 use crate::files::new_file::NewFile;
 use crate::files::ron_file;
 use crate::files::source::{FileSource, check_length};
-use zoview_base::error::{Error, invalid};
-use zoview_base::limits::FILE_BYTES;
 
 /// The bytes of the files that the page has, by file name. A browser does not tell which folder a
 /// dropped file came from, so the folders in a path are ignored.

@@ -9,12 +9,12 @@ use ratatui::style::Modifier;
 use serde::Serialize;
 use ttf_parser::Face;
 use unicode_width::UnicodeWidthStr;
+use zoview_charts::shape::Picture;
+use zoview_charts::svg;
 
 use super::buttons::ButtonGroup;
 use super::files::Download;
 use crate::dashboard::{ChartPicture, rgb_of};
-use zoview_charts::shape::Picture;
-use zoview_charts::svg;
 
 /// Everything that the script needs in order to bring the document up to date.
 #[derive(Serialize)]

@@ -15,10 +15,15 @@ mod tests;
 use std::mem::{replace, take};
 use std::time::Duration;
 
+use address::Address;
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use files::{Download, Files};
+use frame::{Frame, Shown};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use serde::Deserialize;
+use zoview_base::error::Error;
+use zoview_work::OneThread;
 
 use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
@@ -26,11 +31,6 @@ use crate::dashboard::{
 };
 use crate::files::answers::Answers;
 use crate::files::ron_file;
-use address::Address;
-use files::{Download, Files};
-use frame::{Frame, Shown};
-use zoview_base::error::Error;
-use zoview_work::OneThread;
 
 /// The commands that make no sense in a page, each with the message that is shown in its place.
 const LACKING: [(Action, &str); 4] = [

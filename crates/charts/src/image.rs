@@ -3,11 +3,12 @@
 use std::io;
 use std::path::Path;
 
+use zoview_base::error::{Error, invalid};
+
 use super::Figure;
 use super::layout::picture;
 pub use super::svg::escape;
 use super::{raster, svg};
-use zoview_base::error::{Error, invalid};
 
 /// A PNG has this many pixels for each unit of the slide's layout, so that it stays sharp on a
 /// high-density screen.

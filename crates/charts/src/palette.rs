@@ -3,8 +3,9 @@
 //! The first four lane colours are based on Okabe and Ito's palette for colour-blind readers. In
 //! this crate, "paper" means the background colour.
 
-use super::Ink;
 use zoview_base::limits::LANES;
+
+use super::Ink;
 
 /// The share of a user's own lane colour that is left in its faded form in a terminal. The rest is
 /// mid-grey.

@@ -6,12 +6,12 @@ use tiny_skia::{
     Color, FillRule, LineJoin, Paint, PathBuilder, Pixmap, Rect, Stroke, StrokeDash, Transform,
 };
 use unicode_width::UnicodeWidthChar;
+use zoview_work::end_slice;
 
 use super::Point;
 use super::font::{self, SUBSCRIPT_DROP, SUBSCRIPT_SIZE};
 use super::palette::mix;
 use super::shape::{Area, Grid, Picture, Shape};
-use zoview_work::end_slice;
 
 /// The number of distinct colours in a smooth shading. The steps between them are too fine to see,
 /// and they are few enough to fit in the palette of a terminal's image.

@@ -2,12 +2,12 @@
 //! converters do not handle inherited styles.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use zoview_work::Wait;
 
 use super::Point;
 use super::font::{SUBSCRIPT_DROP, SUBSCRIPT_SIZE, pieces};
 use super::raster;
 use super::shape::{Area, Picture, Shape};
-use zoview_work::Wait;
 
 /// A smooth shading is embedded as a PNG with at most this many pixels along each side, which the
 /// viewer scales up.

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
+use zoview_text::cut;
 
 use super::{Figure, Ink};
-use zoview_text::cut;
 
 /// A table that has been built to fit one pane. All sizes are in terminal columns and rows.
 #[derive(Clone, Debug)]

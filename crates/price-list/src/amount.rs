@@ -1,9 +1,9 @@
 //! Parses the text of one cell as an amount of money: its digits, its separators and its currency.
 
 use unicode_normalization::UnicodeNormalization;
+use zoview_base::names::named_enum;
 
 use super::words::currency;
-use zoview_base::names::named_enum;
 
 /// A longer cell is not parsed. Any finite number can be written out in fewer bytes.
 const LONGEST_NUMBER: usize = 400;

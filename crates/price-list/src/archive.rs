@@ -6,10 +6,10 @@ use std::io::{self, BufReader, Cursor, Read};
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
 use zip::ZipArchive;
-
-use super::Result;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
+
+use super::Result;
 
 /// A zip archive that is held in memory.
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;

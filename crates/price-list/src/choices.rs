@@ -3,13 +3,13 @@
 use std::str::FromStr;
 
 use encoding_rs::Encoding;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits;
+use zoview_text::{counted, grouped};
 
 use super::Result;
 use super::amount::DecimalMark;
 use super::date::DateOrder;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::limits;
-use zoview_text::{counted, grouped};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Choices {

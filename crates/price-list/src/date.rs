@@ -1,9 +1,9 @@
 //! Parses the text of one cell as a date, or as the name of a week or a month.
 
 use chrono::{Month, NaiveDate, Weekday};
+use zoview_base::names::named_enum;
 
 use super::words::{PRICE, TIME, has_word};
-use zoview_base::names::named_enum;
 
 /// Short for week, as in `w/e 5 Jan` and `W3`.
 const W: &str = "w wc we cw";

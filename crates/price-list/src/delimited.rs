@@ -1,10 +1,11 @@
 //! Reads delimited text, such as CSV or TSV, into a grid, and detects which delimiter it uses.
 
+use zoview_base::error::invalid;
+use zoview_base::limits;
+
 use super::header::HeaderSearch;
 use super::words::role;
 use super::{Choices, Grid, GridRow, Result, Role, quoted};
-use zoview_base::error::invalid;
-use zoview_base::limits;
 
 /// The delimiter that keeps each line whole, as a single cell. It is NUL, which text never
 /// contains.

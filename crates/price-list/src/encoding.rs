@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
 use zoview_base::error::{Error, ensure, invalid};
 
 /// The most bytes that are examined to detect UTF-16 or to guess a legacy encoding.

@@ -2,10 +2,11 @@
 
 use std::fmt::{self, Display};
 
-use super::{CellValue, Result};
 use zoview_base::error::ensure;
 use zoview_base::limits::{self, CELLS, COLUMNS, ROWS};
 use zoview_text::{cut, printable};
+
+use super::{CellValue, Result};
 
 /// The most bytes of text in a grid. Decoding a file and repeating its merged cells can make the
 /// text longer than the file, so this is larger than the limit on files.

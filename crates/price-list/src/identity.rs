@@ -5,13 +5,14 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
+use zoview_base::error::ensure;
+use zoview_base::moments::Moments;
+use zoview_text::Label;
+
 use super::naming::{add_to_name, set_headers, set_names};
 use super::rows::skipped;
 use super::words::{LINE_TOTAL, has_word, is_missing_name};
 use super::{ColumnProfile, GridRow, Layout, Notices, PriceTable, Result, Role, Sale, Topic};
-use zoview_base::error::ensure;
-use zoview_base::moments::Moments;
-use zoview_text::Label;
 
 /// More columns than this would make a name too long to read.
 const MOST_ADDED: usize = 3;

@@ -4,11 +4,11 @@ use std::collections::{BTreeMap, HashMap};
 
 use serde_json::Value;
 use serde_json::value::RawValue;
-
-use super::{Grid, Result, first_few, quoted};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 use zoview_base::names::unknown;
+
+use super::{Grid, Result, first_few, quoted};
 
 /// The most objects with no list of their own that the search for the list descends through. Each
 /// level parses its text again.

@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Cell, ColumnProfile, GridRow, Layout, PriceTable, Sale, Topic};
 use zoview_text::Label;
+
+use super::{Cell, ColumnProfile, GridRow, Layout, PriceTable, Sale, Topic};
 
 /// How many id columns are tried for missing names. Each costs a pass over the table.
 const MOST_IDS: usize = 4;

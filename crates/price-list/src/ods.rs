@@ -7,12 +7,12 @@ use std::ops::Range;
 
 use quick_xml::escape::unescape;
 use quick_xml::events::{BytesStart, Event};
+use zoview_base::error::ensure;
+use zoview_base::limits;
 
 use super::Result;
 use super::archive::{Archive, attribute, visit};
 use super::sheet::Sheet;
-use zoview_base::error::ensure;
-use zoview_base::limits;
 
 /// One sheet of an ods workbook, as parsed from the XML. Its repeated cells are not yet expanded.
 #[derive(Default)]

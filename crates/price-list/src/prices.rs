@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use zoview_base::error::{ensure, invalid};
+use zoview_base::price::Price;
+use zoview_text::Label;
+
 use super::amount::DecimalMark::{self, Comma, Point};
 use super::rows::{self, BadRows, Priced, skipped};
 use super::words::{Sign, currency, currency_in_header, has_word};
 use super::{Cell, Layout, Notices, PriceTable, Result, Role, quoted};
-use zoview_base::error::{ensure, invalid};
-use zoview_base::price::Price;
-use zoview_text::Label;
 
 /// A usable price.
 pub struct Sale<'g> {

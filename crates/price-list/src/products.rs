@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use zoview_base::limits;
+use zoview_base::moments::Moments;
+use zoview_text::{Label, counted, significant};
+
 use super::choices::Products;
 use super::identity::Identified;
 use super::weeks::Weeks;
 use super::{Notices, PricedProduct, Result, quoted};
-use zoview_base::limits;
-use zoview_base::moments::Moments;
-use zoview_text::{Label, counted, significant};
 
 /// How many products are used unless the user says otherwise.
 const DEFAULT_PRODUCTS: usize = 10;

@@ -3,15 +3,16 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Display;
 
+use zoview_base::error::ensure;
+use zoview_base::limits::ROWS;
+use zoview_text::counted;
+
 use super::amount::{Amount, is_split_number, is_year, unflagged};
 use super::grid::LISTED;
 use super::words::{CHANGE, THING, TOTAL, has_only, has_word, is_total};
 use super::{
     Cell, CellValue, GridRow, Layout, Notices, PriceTable, Result, Topic, first_few, quoted,
 };
-use zoview_base::error::ensure;
-use zoview_base::limits::ROWS;
-use zoview_text::counted;
 
 /// An unnamed row is a total if it is within this share of the sum above it.
 const SUM_TOLERANCE: f64 = 1e-6;

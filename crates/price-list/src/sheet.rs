@@ -4,9 +4,10 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
-use super::{Grid, Result, first_few, quoted};
 use zoview_base::limits;
 use zoview_text::counted;
+
+use super::{Grid, Result, first_few, quoted};
 
 /// Collects the cells of one sheet into a [`Grid`]. Record the hidden and merged cells first, then
 /// [`add`](Self::add) the cells row by row, and then [`finish`](Self::finish).

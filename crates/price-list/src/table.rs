@@ -1,6 +1,9 @@
 //! Treats a grid as a table with a header, and settles which of its columns are used: the columns
 //! that the user chose, or else the likeliest.
 
+use zoview_base::error::{ensure, invalid};
+use zoview_text::{counted, printable, shell_quoted};
+
 use super::amount::{is_split_number, is_year, resembles_price};
 use super::date::has_year;
 use super::header::HeaderSearch;
@@ -10,8 +13,6 @@ use super::{
     Cell, CellValue, Choices, ColumnProfile, Grid, GridRow, Layout, Result, Role, Topic, first_few,
     quoted,
 };
-use zoview_base::error::{ensure, invalid};
-use zoview_text::{counted, printable, shell_quoted};
 
 /// How many cells are looked at to tell what the columns hold.
 const SAMPLE_CELLS: usize = 200_000;

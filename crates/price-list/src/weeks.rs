@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use chrono::{Datelike, IsoWeek};
+use zoview_base::error::{ensure, invalid};
+use zoview_base::limits;
+use zoview_text::counted;
 
 use super::date::{DateOrder, date, is_back, is_date, sort_key, unknown_words};
 use super::naming::{head_of, pivot_heads};
 use super::rows::BadRows;
 use super::{Cell, Layout, Notices, PriceTable, Result, Sale, Topic};
-use zoview_base::error::{ensure, invalid};
-use zoview_base::limits;
-use zoview_text::counted;
 
 /// Dates are slow to parse, so this many decide whether a column holds them.
 const SAMPLE_DATES: usize = 100;

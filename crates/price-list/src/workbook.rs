@@ -4,13 +4,13 @@ use std::io::Cursor;
 
 use calamine::{Data, Dimensions, Reader, SheetType, SheetVisible, Xls, Xlsx};
 use quick_xml::events::Event;
+use zoview_base::names::unknown;
+use zoview_text::significant;
 
 use super::archive::{self, Archive, attribute, unreadable};
 use super::sheet::Sheet;
 use super::words::{FRONT_MATTER, currency, has_word};
 use super::{Grid, Result, first_few, ods, quoted};
-use zoview_base::names::unknown;
-use zoview_text::significant;
 
 /// The first bytes of a zip archive, which xlsx and ods workbooks are.
 const ZIP: &[u8] = b"PK\x03\x04";

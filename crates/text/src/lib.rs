@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 use textwrap::{Options, WordSplitter};
 use unicode_truncate::UnicodeTruncateStr;
 use unicode_width::UnicodeWidthStr;
-
 pub use zoview_base::number::{grouped, round_to, significant};
 
 /// The dash that is shown in place of a number that is not available.

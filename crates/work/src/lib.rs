@@ -19,9 +19,8 @@ use std::pin::pin;
 use std::task::{Context, Poll, Waker};
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, TrySendError};
-use rayon::prelude::*;
-
 pub use one_thread::OneThread;
+use rayon::prelude::*;
 pub use task::{Spawner, Task, TaskQueue};
 
 thread_local! {

@@ -1,12 +1,13 @@
 //! The results of one race as JSON.
 
-use super::Report;
-use crate::cli::estimates;
 use serde_json::{Value, json};
 use zoview_engine::method::Param;
 use zoview_engine::space::Variable;
 use zoview_lab::experiment::{Lane, Outcome, Precision, Regrets};
 use zoview_lab::problems::Constant;
+
+use super::Report;
+use crate::cli::estimates;
 
 impl Report<'_> {
     /// Returns the report as JSON. Scripts rely on its field names.

@@ -7,12 +7,6 @@ mod tables;
 use std::io::Write;
 
 use rayon::prelude::*;
-
-use super::args::RunFormat;
-use super::failure::Failure;
-use super::output::{notify, notify_in_lines};
-use super::{connection, estimates, methods};
-use crate::files::trace_csv;
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
     Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings,
@@ -21,6 +15,12 @@ use zoview_lab::problems::{Calls, Constant};
 use zoview_text::counted;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
+
+use super::args::RunFormat;
+use super::failure::Failure;
+use super::output::{notify, notify_in_lines};
+use super::{connection, estimates, methods};
+use crate::files::trace_csv;
 
 /// The results of a finished race.
 struct Report<'a> {

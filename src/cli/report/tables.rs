@@ -1,12 +1,14 @@
 //! The results of one race as plain-text tables.
 
+use std::io::Write;
+
+use zoview_lab::experiment::{Lane, Outcome, Precision, Schedules, Summary};
+use zoview_text::{fixed, grouped};
+
 use super::Report;
 use crate::cli::estimates;
 use crate::cli::table::Rounding::Decimals;
 use crate::cli::table::{Field, Format, PrintedTable};
-use std::io::Write;
-use zoview_lab::experiment::{Lane, Outcome, Precision, Schedules, Summary};
-use zoview_text::{fixed, grouped};
 
 impl Report<'_> {
     /// Prints the table of lanes and, unless the problem is a shop, the table of variables.

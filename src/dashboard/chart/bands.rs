@@ -2,9 +2,9 @@
 //! a cell.
 
 use ratatui::layout::Rect;
+use zoview_base::limits::LANES;
 
 use crate::dashboard::ui::Ui;
-use zoview_base::limits::LANES;
 
 /// The characters that hatch a band when the terminal has too few colours to tint it. Each
 /// character is used only in its own quarter of the cells, so that overlapping bands stay visible

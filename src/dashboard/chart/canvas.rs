@@ -3,14 +3,14 @@
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
-
-use super::bands::Bands;
-use super::dots::{Dots, Layer, Pen};
-use crate::dashboard::ui::{Ui, bottom_border, row, take_bottom, take_left};
 use zoview_charts::Point;
 use zoview_charts::axis::{Axis, Extent};
 use zoview_charts::geometry::crossing;
 use zoview_charts::occupancy::{Anchor, Occupancy, Occupant};
+
+use super::bands::Bands;
+use super::dots::{Dots, Layer, Pen};
+use crate::dashboard::ui::{Ui, bottom_border, row, take_bottom, take_left};
 
 /// Collects a chart's lines, bands and labels until [`Self::finish`] writes them to the screen.
 pub struct Canvas {

@@ -1,9 +1,10 @@
 //! Describes a chart in words, for screen readers.
 
-use crate::dashboard::scene::Scene;
 use zoview_charts::plot::PlotArea;
 use zoview_charts::{Chart, Ink, Mark, Stroke};
 use zoview_text::significant;
+
+use crate::dashboard::scene::Scene;
 
 /// Returns a description of `chart`: its headings, the ranges of its axes, the first and last value
 /// of each lane's line, and its labels.

@@ -2,7 +2,6 @@
 //! so where lines overlap, their colours alternate from column to column.
 
 use ratatui::style::Style;
-
 use zoview_charts::geometry::clip;
 
 /// The priority of something drawn in a cell. Drawing on a later layer erases the earlier layers

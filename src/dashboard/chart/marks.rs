@@ -2,14 +2,14 @@
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
-
-use super::canvas::Canvas;
-use super::dots::Layer;
-use crate::dashboard::ui::{PLAIN, Ui};
 use zoview_charts::occupancy::Anchor;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::surface::Surface;
 use zoview_charts::{Ink, Mark, Point, Stroke, Words};
+
+use super::canvas::Canvas;
+use super::dots::Layer;
+use crate::dashboard::ui::{PLAIN, Ui};
 
 /// Draws the marks in three passes: lines and areas, then symbols, then labels in the space that is
 /// left. Returns the labels for which there was no room.

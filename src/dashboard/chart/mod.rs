@@ -14,15 +14,15 @@ mod number;
 mod pixels;
 mod table;
 
+use canvas::Canvas;
 use ratatui::layout::Rect;
+use zoview_charts::axis::{Ends, Extent};
+use zoview_charts::geometry::spread;
+use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 use super::state::Target;
 use super::ui::{Ui, bottom_border, columns, row, take_bottom, take_left, take_right, take_top};
 use crate::view_names::Pane;
-use canvas::Canvas;
-use zoview_charts::axis::{Ends, Extent};
-use zoview_charts::geometry::spread;
-use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 /// The chart width, in cells, from which lines are labelled beside their ends. A narrower chart has
 /// a legend above it.

@@ -2,10 +2,10 @@
 
 use font8x8::legacy::BASIC_LEGACY;
 use ratatui::layout::Rect;
+use zoview_charts::Words;
 
 use super::pixels;
 use crate::dashboard::ui::{Ui, take_top};
-use zoview_charts::Words;
 
 /// The height of the large number, in rows of cells.
 const ROWS: u16 = 4;

@@ -2,15 +2,15 @@
 
 use ratatui::layout::Rect;
 use ratatui::style::{Color, Style};
+use zoview_charts::axis::Ends;
+use zoview_charts::plot::plot;
+use zoview_charts::shape::{BASELINE_DROP, MIDDLE, Picture, Shape};
+use zoview_charts::{Chart, Ink, Words, font};
 
 use super::PlotCells;
 use super::description::describe;
 use crate::dashboard::host::ChartPicture;
 use crate::dashboard::ui::{Ui, row, take_left};
-use zoview_charts::axis::Ends;
-use zoview_charts::plot::plot;
-use zoview_charts::shape::{BASELINE_DROP, MIDDLE, Picture, Shape};
-use zoview_charts::{Chart, Ink, Words, font};
 
 /// The width and height of a cell in ems, for a typical monospaced font. A picture's text gets the
 /// largest size that fits both, so that it matches the size of the terminal's text.

@@ -1,11 +1,11 @@
 //! Draws a [`Table`] on the screen.
 
 use ratatui::layout::{Margin, Rect};
+use zoview_charts::table::{Emphasis, Item, Table};
 
 use crate::dashboard::knob::values;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{Ui, row};
-use zoview_charts::table::{Emphasis, Item, Table};
 
 /// Draws the rows that fit in `inside`, and makes each row that stands for an item clickable.
 pub fn draw(ui: &mut Ui, inside: Rect, table: &Table) {

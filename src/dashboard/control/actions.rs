@@ -1,5 +1,10 @@
 //! Routes each action, and carries out those that mean the same in every view.
 
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::names::cycle;
+use zoview_engine::method::{Baseline, Param};
+use zoview_lab::experiment::Schedules;
+
 use super::Dashboard;
 use crate::dashboard::host::{HostRequest, Save};
 use crate::dashboard::keys::Action;
@@ -11,10 +16,6 @@ use crate::dashboard::theme::Background;
 use crate::dashboard::views::{self, Reply};
 use crate::dashboard::{export, offers};
 use crate::view_names::View;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::names::cycle;
-use zoview_engine::method::{Baseline, Param};
-use zoview_lab::experiment::Schedules;
 
 impl Dashboard {
     /// Carries out `action`, or returns the reason why it does not apply. The open lesson gets the

@@ -1,12 +1,13 @@
 //! Turns key presses into actions. An open overlay, or a lesson's question, gets the key first.
 
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
+
 use super::Dashboard;
 use crate::dashboard::keys::{Action, Key};
 use crate::dashboard::knob::edit;
 use crate::dashboard::offers;
 use crate::dashboard::state::{Entry, IMPORT_KEYS, Overlay, Stage};
-use zoview_base::error::Error;
-use zoview_base::names::wrap;
 
 /// The most bytes that can be typed as a value or as a search in the palette.
 const LONGEST_ENTRY: usize = 24;

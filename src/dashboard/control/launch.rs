@@ -1,12 +1,13 @@
 //! What a host gives the dashboard to start it.
 
+use zoview_lab::experiment::{Patch, Preset, Tweak};
+
 use crate::dashboard::keys::Keymap;
 use crate::dashboard::state::{Import, Work};
 use crate::dashboard::theme::{Background, Colors, Theme};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::view_names::View;
-use zoview_lab::experiment::{Patch, Preset, Tweak};
 
 /// What the dashboard shows first.
 pub enum Opening {

@@ -1,6 +1,10 @@
 //! What the keys do while a lesson is open: turning its pages, answering its questions, and
 //! storing the student's answers.
 
+use zoview_base::error::{Error, ensure};
+use zoview_base::names::{cycle, wrap};
+use zoview_text::Label;
+
 use super::Dashboard;
 use crate::dashboard::host::{HostRequest, Save};
 use crate::dashboard::keys::{Action, Key};
@@ -9,9 +13,6 @@ use crate::dashboard::lesson::{marking, progress, setup};
 use crate::dashboard::state::Entry;
 use crate::files::answers::{Answers, StepAnswer};
 use crate::files::lesson::PATH_LENGTH;
-use zoview_base::error::{Error, ensure};
-use zoview_base::names::{cycle, wrap};
-use zoview_text::Label;
 
 impl Dashboard {
     /// Carries out `action` if a lesson is open and gives the action a meaning of its own. Returns

@@ -9,7 +9,11 @@ mod mouse;
 use std::time::Duration;
 
 use crossbeam_channel::Receiver;
+pub use launch::{Launch, Opening};
 use ratatui::buffer::Buffer;
+use zoview_base::error::Error;
+use zoview_lab::experiment::Patch;
+use zoview_work::{Spawner, TaskQueue};
 
 use super::calls::CallMonitor;
 use super::host::{ChartPicture, HostRequest, Input};
@@ -18,10 +22,6 @@ use super::scene::Scene;
 use super::state::{Homework, Interface, Lessons, Message, Overlay, Session, Sources, Stage};
 use super::{refresh, screen};
 use crate::files::lesson::Lesson;
-pub use launch::{Launch, Opening};
-use zoview_base::error::Error;
-use zoview_lab::experiment::Patch;
-use zoview_work::{Spawner, TaskQueue};
 
 /// The whole dashboard. A host passes each input to [`Self::handle`]. For each frame it calls
 /// [`Self::update`] and then [`Self::draw`], and it serves [`Self::take_requests`] in between.

@@ -1,6 +1,9 @@
 //! Handles the mouse, using the targets that were recorded while the last frame was drawn.
 
 use ratatui::layout::{Position, Rect};
+use zoview_base::error::Error;
+use zoview_charts::Handle;
+use zoview_text::round_to;
 
 use super::Dashboard;
 use crate::dashboard::host::{Button, Mouse};
@@ -10,9 +13,6 @@ use crate::dashboard::knob::apply::set_manual;
 use crate::dashboard::state::{Entry, Overlay, Stage, Target};
 use crate::dashboard::views::{self, Gesture};
 use crate::view_names::Pane;
-use zoview_base::error::Error;
-use zoview_charts::Handle;
-use zoview_text::round_to;
 
 impl Dashboard {
     /// Whether a mouse event can have any effect. The import screen takes no mouse, and a drag

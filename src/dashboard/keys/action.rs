@@ -1,9 +1,10 @@
 //! What the user can ask the dashboard to do, and the types that tie an action to a key.
 
+use zoview_engine::method::Param;
+
 use super::key::Key;
 use crate::dashboard::views::race::keys::RaceAction;
 use crate::view_names::View;
-use zoview_engine::method::Param;
 
 /// Something that the user asks for with a key or through the palette. An `isize` in an action is
 /// a direction: −1 for down or back, and 1 for up or forward.

@@ -1,9 +1,10 @@
 //! The key bindings in force: the defaults, overridden by the user's `config.ron`.
 
+use zoview_base::error::{Error, invalid};
+
 use super::action::{Action, Binding, Command};
 use super::key::Key;
 use super::table::{FIXED, SPARE, commands};
-use zoview_base::error::{Error, invalid};
 
 /// An entry of `keys` in `config.ron`, which gives an action other keys than its default.
 pub struct Rebinding {

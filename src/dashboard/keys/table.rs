@@ -4,13 +4,14 @@
 //! follow this table and its order. A view defines its own bindings in its folder, and this table
 //! only gives them their place in the order.
 
+use zoview_engine::method::Param;
+
 use super::action::{Action, Action as A, Binding, Command, bind, control, on, with};
 use super::key::Key::{
     self, BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up,
 };
 use crate::dashboard::views::race;
 use crate::view_names::View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
-use zoview_engine::method::Param;
 
 /// Every binding, in groups that each have a heading. The help screen shows only the first group.
 #[rustfmt::skip]

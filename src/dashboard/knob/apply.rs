@@ -1,11 +1,12 @@
 //! Makes a change to a knob: in the run, in a new run, or in what the view measures.
 
-use super::edit::{self, Edit};
-use super::{Knob, show, taught, values};
-use crate::dashboard::state::Stage;
 use zoview_base::error::{Error, ensure};
 use zoview_lab::experiment::Change;
 use zoview_text::grouped;
+
+use super::edit::{self, Edit};
+use super::{Knob, show, taught, values};
+use crate::dashboard::state::Stage;
 
 /// Picks `knob` and makes the `edit`, kept within any range that the open lesson sets. Returns a
 /// message that tells the user what changed, or None if the screen shows that by itself.

@@ -1,10 +1,5 @@
 //! Works out what a key press or a typed value would do to a knob, without doing it.
 
-use super::steps::{next_round, next_rung, nudged, nudged_own};
-use super::{Knob, sliders, taught, values};
-use crate::dashboard::state::Stage;
-use crate::dashboard::views;
-use crate::files::lesson::Pins;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::Count;
 use zoview_base::names::cycle;
@@ -13,6 +8,12 @@ use zoview_lab::experiment::{Change, Patch, Preset, Schedules};
 use zoview_lab::own_method::{self, Name};
 use zoview_lab::problems::Constant;
 use zoview_text::round_to;
+
+use super::steps::{next_round, next_rung, nudged, nudged_own};
+use super::{Knob, sliders, taught, values};
+use crate::dashboard::state::Stage;
+use crate::dashboard::views;
+use crate::files::lesson::Pins;
 
 /// The values that the keys step the fixed cost through.
 const FIXED_COSTS: [f64; 13] =

@@ -2,13 +2,14 @@
 //!
 //! Each view that has sliders implements [`Sliders`] to give them their ranges and steps.
 
+use zoview_charts::Handle;
+use zoview_charts::axis::{Ends, Scale};
+use zoview_text::{round_to, significant};
+
 use super::steps::{next_round, next_rung};
 use super::{Knob, taught};
 use crate::dashboard::state::Stage;
 use crate::dashboard::views;
-use zoview_charts::Handle;
-use zoview_charts::axis::{Ends, Scale};
-use zoview_text::{round_to, significant};
 
 /// The number of key presses that take a linear slider from one end to the other, roughly.
 pub const LINEAR_STEPS: f64 = 20.0;

@@ -1,14 +1,15 @@
 //! Which knobs there are at the moment, which lanes they apply to, and their current values.
 
-use super::{Knob, show, sliders, taught};
-use crate::dashboard::state::Stage;
-use crate::dashboard::views;
 use zoview_base::error::{Error, invalid};
 use zoview_engine::method::{Param, Value};
 use zoview_lab::experiment::Schedules;
 use zoview_lab::own_method::Name;
 use zoview_lab::problems::Constant;
 use zoview_text::grouped;
+
+use super::{Knob, show, sliders, taught};
+use crate::dashboard::state::Stage;
+use crate::dashboard::views;
 
 /// Returns the knobs that the arrow keys can pick: the open view's knobs, followed by any others
 /// that the open lesson's step is about.

@@ -1,7 +1,8 @@
 //! A number that a lesson quotes from the screen.
 
-use crate::dashboard::state::Stage;
 use zoview_text::{grouped, significant};
+
+use crate::dashboard::state::Stage;
 
 /// A number, with the text that the screen shows for it. Conditions and answers are checked
 /// against the value, and the lesson's words contain the text.

@@ -3,6 +3,9 @@
 //! The readings of the run itself are here. Each view supplies the readings that come from its own
 //! measurements.
 
+use zoview_lab::problems::Constant;
+use zoview_text::{UNKNOWN, score};
+
 use super::quoted::Quoted;
 use crate::dashboard::knob::{taught, values};
 use crate::dashboard::state::Stage;
@@ -10,8 +13,6 @@ use crate::dashboard::views;
 use crate::files::lesson::Step;
 use crate::files::lesson::reading::{Condition, Operand, Reading, fill};
 use crate::race::Track;
-use zoview_lab::problems::Constant;
-use zoview_text::{UNKNOWN, score};
 
 /// Returns a step's text, followed by the first of its cases whose condition holds, with the
 /// readings filled in.

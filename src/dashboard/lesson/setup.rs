@@ -1,15 +1,16 @@
 //! Sets the race and the view up for a lesson's step, and tells whether they are still so.
 
+use zoview_base::error::{Error, invalid};
+use zoview_engine::method::Param;
+use zoview_lab::experiment::{Lane, Patch};
+use zoview_lab::problems::Constant;
+
 use crate::dashboard::knob::apply::apply;
 use crate::dashboard::knob::{Knob, edit, taught, values};
 use crate::dashboard::state::{Stage, ViewState};
 use crate::dashboard::views;
 use crate::files::lesson::{KnobValue, Pins, Step};
 use crate::view_names::View;
-use zoview_base::error::{Error, invalid};
-use zoview_engine::method::Param;
-use zoview_lab::experiment::{Lane, Patch};
-use zoview_lab::problems::Constant;
 
 /// Opens step `number` of the lesson at `index` in the list, both counted from 0. A student's own
 /// `seed` replaces the step's seed. If the step's race cannot be started, nothing changes.

@@ -2,6 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
+use zoview_text::significant;
 
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::{sliders, taught, values};
@@ -11,7 +12,6 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left, take_right};
 use crate::files::lesson::reading::Operand;
 use crate::files::lesson::{Goal, Step};
-use zoview_text::significant;
 
 /// The greatest width of the text, in cells. Longer lines are hard to read from the back of a room.
 const WIDEST: u16 = 116;

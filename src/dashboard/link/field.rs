@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::str::FromStr;
 
-use crate::dashboard::state::ViewState;
 use zoview_base::error::{Error, ensure, invalid};
+
+use crate::dashboard::state::ViewState;
 
 /// A part of the [`ViewState`] that the web page's URL records as `name=value`.
 pub struct Field {

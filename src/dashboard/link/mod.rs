@@ -5,8 +5,6 @@
 
 pub mod field;
 
-use super::state::ViewState;
-use super::views;
 pub use field::Field;
 use field::{
     field, list, numbers, optional, parse_list, parse_numbers, parse_optional, parse_switch,
@@ -14,6 +12,9 @@ use field::{
 };
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits::LANES;
+
+use super::state::ViewState;
+use super::views;
 
 /// The order of the fields in the page's URL. A field that is not named here comes last, so a new
 /// field needs no entry. `view` must be first, because opening a view clears the focus.

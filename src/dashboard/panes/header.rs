@@ -1,17 +1,17 @@
 //! The two rows at the top of the screen: the problem with the race's progress, and the tabs.
 
 use ratatui::layout::{Margin, Rect};
+use zoview_charts::Handle;
+use zoview_charts::axis::{Ends, Scale};
+use zoview_engine::method::{Batch, Protocol};
+use zoview_lab::experiment::Schedules;
+use zoview_text::{cut_start, grouped};
 
 use crate::dashboard::keys::Action;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, row, take_left};
 use crate::dashboard::{offers, views};
 use crate::view_names::View;
-use zoview_charts::Handle;
-use zoview_charts::axis::{Ends, Scale};
-use zoview_engine::method::{Batch, Protocol};
-use zoview_lab::experiment::Schedules;
-use zoview_text::{cut_start, grouped};
 
 pub fn draw(ui: &mut Ui, area: Rect) {
     let area = area.inner(Margin::new(1, 0));

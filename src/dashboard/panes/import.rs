@@ -2,11 +2,11 @@
 //! the command line that would make the same choices.
 
 use ratatui::layout::{Margin, Rect};
+use zoview_text::{counted, cut};
 
 use crate::dashboard::state::{IMPORT_KEYS, Import, flags, with_keys};
 use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left};
 use crate::files::price_list::FIRST_PRODUCTS;
-use zoview_text::{counted, cut};
 
 /// The most cells of text that a column of the table shows.
 const WIDEST: u16 = 22;

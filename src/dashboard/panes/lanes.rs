@@ -1,9 +1,10 @@
 //! What the panes of several views show of the lanes.
 
-use crate::dashboard::scene::Scene;
-use crate::race::{Signal, Track};
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Ink, Words};
+
+use crate::dashboard::scene::Scene;
+use crate::race::{Signal, Track};
 
 /// Returns the lane's name after its marker, such as `● one-point`, in the lane's colour and in
 /// each of the lengths that the name has.

@@ -16,9 +16,10 @@ pub mod picker;
 pub mod slider;
 pub mod variables;
 
+use zoview_charts::{Body, Figure};
+
 use super::offers;
 use super::scene::Scene;
-use zoview_charts::{Body, Figure};
 
 /// The space that a pane is given, and the circumstances in which it is shown.
 #[derive(Clone, Copy)]

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::dashboard::state::Stage;
 use zoview_charts::axis::Extent;
 use zoview_charts::surface::Surface;
 use zoview_charts::{Chart, Mark, Point};
 use zoview_lab::study::landscape::Slice;
 use zoview_text::{cut_among, significant};
+
+use crate::dashboard::state::Stage;
 
 /// The most columns that a variable's name may take in a title.
 const NAME_IN_TITLE: usize = 20;

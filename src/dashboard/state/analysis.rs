@@ -4,13 +4,14 @@
 
 use std::sync::Arc;
 
+use zoview_lab::experiment::{Experiment, Instance};
+use zoview_lab::problems::Optimum;
+use zoview_work::{Spawner, end_slice};
+
 use super::job::{Job, JobSet, Staleness};
 use super::session::Session;
 use crate::dashboard::views::{idea, prices, race, step, study, variance};
 use crate::race::Status;
-use zoview_lab::experiment::{Experiment, Instance};
-use zoview_lab::problems::Optimum;
-use zoview_work::{Spawner, end_slice};
 
 /// The jobs that all views share, followed by each view's own jobs.
 pub struct Analysis {

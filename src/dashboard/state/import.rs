@@ -1,12 +1,13 @@
 //! The state of the import screen, where the user sees a price list as a table and chooses how it
 //! is to be read.
 
+use zoview_base::error::Error;
+
 use super::import_flags::flags;
 use crate::dashboard::keys::Key;
 use crate::files::price_list::{
     Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
 };
-use zoview_base::error::Error;
 
 /// The import screen's keys, each with its label. They are fixed, and not part of the key bindings.
 pub const IMPORT_KEYS: [(&str, &str); 12] = [

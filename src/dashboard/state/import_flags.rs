@@ -1,7 +1,8 @@
 //! Translates between the import screen and the command line's options for reading a price list.
 
-use crate::files::price_list::{Choices, Products};
 use zoview_text::shell_quoted;
+
+use crate::files::price_list::{Choices, Products};
 
 /// Each option that a price list's messages may advise, with the advice that names a key instead.
 /// Where one option begins with another, the longer comes first.

@@ -1,16 +1,16 @@
 //! The state of the user interface: key bindings, colours, overlays, messages and mouse targets.
 
 use ratatui::layout::Rect;
+use zoview_base::error::{Error, ensure};
+use zoview_charts::Handle;
+use zoview_charts::axis::Ends;
+use zoview_engine::method::listing::Part;
 
 use crate::dashboard::host::Abilities;
 use crate::dashboard::keys::{Action, Keymap};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::theme::Theme;
 use crate::view_names::{Pane, View};
-use zoview_base::error::{Error, ensure};
-use zoview_charts::Handle;
-use zoview_charts::axis::Ends;
-use zoview_engine::method::listing::Part;
 
 /// Work that repeats the whole race many times. On a simulator, where samples are costly, the
 /// user is asked for consent first.

@@ -1,7 +1,6 @@
 //! Background work whose result the screen shows when it is ready.
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
-
 use zoview_work::Spawner;
 use zoview_work::cancel::Cancel;
 

@@ -1,9 +1,10 @@
 //! Adding lanes to the race and removing them. A lane is one method with its parameters.
 
-use super::stage::Stage;
 use zoview_base::error::{Error, ensure};
 use zoview_engine::method::Method;
 use zoview_lab::experiment::Origin;
+
+use super::stage::Stage;
 
 /// Adds a copy of the chosen lane and aims at the copy. Returns the message for the user.
 pub fn copy(stage: &mut Stage) -> Result<String, Error> {

@@ -1,7 +1,8 @@
 //! The list of lessons, and the student's place in the lesson that is open.
 
-use crate::files::lesson::{Lesson, Question, Step};
 use zoview_lab::experiment::{Patch, Preset, Settings};
+
+use crate::files::lesson::{Lesson, Question, Step};
 
 #[derive(Default)]
 pub struct Lessons {

@@ -6,10 +6,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::pace::Pace;
-use crate::files::method_file;
-use crate::files::source::FileSource;
-use crate::race::{Race, Track};
 use zoview_base::error::{Error, ensure};
 use zoview_engine::method::Param;
 use zoview_lab::experiment::{
@@ -18,6 +14,11 @@ use zoview_lab::experiment::{
 use zoview_lab::own_method::Name;
 use zoview_lab::problems::Constant;
 use zoview_work::Spawner;
+
+use super::pace::Pace;
+use crate::files::method_file;
+use crate::files::source::FileSource;
+use crate::race::{Race, Track};
 
 /// A run counts as barely begun until a lane has drawn more than the budget divided by this.
 const BARELY_BEGUN: u64 = 20;

@@ -1,6 +1,11 @@
 //! The problems that the dashboard can switch to: the catalog's presets, other weeks of prices, and
 //! a price list that is being imported.
 
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
+use zoview_lab::experiment::{Change, Patch, Preset};
+use zoview_work::Spawner;
+
 use super::import::Import;
 use super::interface::Interface;
 use super::job::{Job, Outlet};
@@ -8,10 +13,6 @@ use super::session::Session;
 use super::view::ViewState;
 use crate::files::catalog::Catalog;
 use crate::files::price_list::{self, Choices, Preview, PriceList};
-use zoview_base::error::Error;
-use zoview_base::names::wrap;
-use zoview_lab::experiment::{Change, Patch, Preset};
-use zoview_work::Spawner;
 
 /// The result of parsing a price list's file: the list or its error, and the table's preview.
 type ParsedList = (Result<PriceList, Error>, Preview);

@@ -1,13 +1,14 @@
 //! The part of the dashboard that every number on the screen comes from.
 
+use zoview_lab::experiment::{Settings, Summary};
+use zoview_lab::problems::{AnyProblem, CallStatus, Environment, KnownModel, Optimum};
+use zoview_work::Spawner;
+
 use super::analysis::Analysis;
 use super::lessons::Lessons;
 use super::session::Session;
 use super::view::ViewState;
 use crate::race::{Race, Status, Track};
-use zoview_lab::experiment::{Settings, Summary};
-use zoview_lab::problems::{AnyProblem, CallStatus, Environment, KnownModel, Optimum};
-use zoview_work::Spawner;
 
 /// The probe radius μ that is assumed for a lane that does not report its own.
 const ASSUMED_SMOOTHING: f64 = 0.1;

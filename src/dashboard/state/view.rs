@@ -1,14 +1,15 @@
 //! The user's choices about how to look at the race. None of them changes a run.
 
+use zoview_base::limits;
+use zoview_base::names::{cycle, wrap};
+use zoview_lab::experiment::Settings;
+use zoview_lab::problems::AnyProblem;
+
 use crate::dashboard::knob::Knob;
 use crate::dashboard::views::{prices, race, step, variance};
 use crate::files::lesson::{Pins, Step};
 use crate::race::{Race, Track};
 use crate::view_names::{Pane, View};
-use zoview_base::limits;
-use zoview_base::names::{cycle, wrap};
-use zoview_lab::experiment::Settings;
-use zoview_lab::problems::AnyProblem;
 
 /// The number of key presses that take the cursor across a chart.
 const CURSOR_STEPS: u64 = 50;

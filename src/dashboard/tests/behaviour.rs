@@ -1,13 +1,13 @@
 //! Tests of what the keys and the mouse do.
 
-use crate::dashboard::knob::Knob;
-use crate::dashboard::views::variance::sliders;
-use crate::view_names::Pane;
 use zoview_engine::method::Param;
 use zoview_engine::method::listing::Part;
 use zoview_text::{grouped, score, significant};
 
 use super::*;
+use crate::dashboard::knob::Knob;
+use crate::dashboard::views::variance::sliders;
+use crate::view_names::Pane;
 
 impl Harness {
     /// Returns the step size β₀ of each lane that has one.

@@ -1,8 +1,9 @@
 //! Tests of drawing in character cells: lines of Braille dots, and symbols spelt out in ASCII.
 
+use ratatui::style::Style;
+
 use crate::dashboard::ascii::*;
 use crate::dashboard::chart::dots::*;
-use ratatui::style::Style;
 
 #[test]
 fn a_product_keeps_its_factors_apart() {

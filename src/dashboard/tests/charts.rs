@@ -1,11 +1,11 @@
 //! Tests of what the charts show, both in pixels and in character cells.
 
-use crate::dashboard::export;
-use crate::view_names::Pane;
 use zoview_charts::shape::Shape;
 use zoview_charts::{Body, Mark, Stroke};
 
 use super::*;
+use crate::dashboard::export;
+use crate::view_names::Pane;
 
 #[test]
 fn a_drag_in_pixels_puts_the_marker_under_the_pointer() {

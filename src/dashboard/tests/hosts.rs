@@ -1,13 +1,13 @@
 //! Tests of the dashboard under a host that has only one thread, as the web page does, and of
 //! which actions it offers for each kind of problem.
 
-use crate::dashboard::knob::values;
-use crate::dashboard::offers;
-use crate::race::Signal;
 use zoview_work::cancel::Cancel;
 use zoview_work::{OneThread, Wait};
 
 use super::*;
+use crate::dashboard::knob::values;
+use crate::dashboard::offers;
+use crate::race::Signal;
 
 const FRAME: Duration = Duration::from_millis(50);
 

@@ -1,8 +1,9 @@
 //! Tests of the Idea view.
 
+use zoview_testing::assert_mean;
+
 use super::*;
 use crate::dashboard::views::idea::estimates::Idea;
-use zoview_testing::assert_mean;
 
 fn open() -> Harness {
     let mut harness = Harness::of(preset("one-product"), "");

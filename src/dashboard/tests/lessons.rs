@@ -1,9 +1,8 @@
 //! Tests of taking a lesson and of doing homework.
 
+use super::*;
 use crate::dashboard::lesson::{progress, readings};
 use crate::files::answers::Answers;
-
-use super::*;
 
 fn lesson(name: &str) -> Harness {
     Harness::open(Opening::Lesson(Lesson::open(name, &Catalog::built_in()).unwrap()))

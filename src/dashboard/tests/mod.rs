@@ -14,6 +14,13 @@ mod settings;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::{Position, Rect};
+use tempfile::TempDir;
+use unicode_width::UnicodeWidthStr;
+use zoview_charts::{Handle, raster};
+use zoview_lab::experiment::{Outcome, Preset};
+
 use crate::dashboard::state::Target;
 use crate::dashboard::*;
 use crate::files::catalog::Catalog;
@@ -23,15 +30,8 @@ use crate::files::recording::Recording;
 use crate::race::Race;
 use crate::still;
 use crate::terminal::saver;
-use crate::view_names::View;
-use ratatui::buffer::{Buffer, Cell};
-use ratatui::layout::{Position, Rect};
-use tempfile::TempDir;
-use unicode_width::UnicodeWidthStr;
-use zoview_charts::{Handle, raster};
-use zoview_lab::experiment::{Outcome, Preset};
-
 use crate::test_support::{patch, preset};
+use crate::view_names::View;
 
 const PLAIN: Theme = Theme::new(Background::Auto, Colors::Many);
 

@@ -1,11 +1,11 @@
 //! Tests that no size of window, key or setting makes the dashboard panic or hang.
 
-use crate::dashboard::keys::commands;
-use crate::dashboard::screen::SMALLEST;
 use proptest::prelude::*;
+use zoview_testing::{seeded, stride};
 
 use super::*;
-use zoview_testing::{seeded, stride};
+use crate::dashboard::keys::commands;
+use crate::dashboard::screen::SMALLEST;
 
 /// The sizes are all those up to 82×26, where room is short, and then enough larger sizes to cover
 /// each width up to 400 and each height up to 120. A quick run takes only every `stride()`th size.

@@ -1,7 +1,6 @@
 //! Tests of what is drawn. To accept a changed snapshot, look at it and then run the tests with
 //! `INSTA_UPDATE=always`.
 
-use crate::dashboard::lesson::readings;
 use insta::assert_snapshot;
 use ratatui::style::Color;
 use zoview_base::limits::LANES;
@@ -9,6 +8,7 @@ use zoview_charts::palette::LOOKS;
 use zoview_lab::problems::BuiltIn;
 
 use super::*;
+use crate::dashboard::lesson::readings;
 
 #[test]
 fn every_view_and_overlay_matches_its_snapshot() {

@@ -1,12 +1,12 @@
 //! Tests of reading `config.ron`, and of how the screen follows its settings.
 
+use ratatui::style::Color;
+
+use super::*;
 use crate::dashboard::config::{Config, template};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::values;
 use crate::dashboard::views::race::keys::RaceAction;
-use ratatui::style::Color;
-
-use super::*;
 
 /// Opens a race with `keys` as the entries of the `keys` map in `config.ron`.
 fn with_keys(keys: &str) -> Harness {

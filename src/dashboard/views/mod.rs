@@ -22,6 +22,8 @@ pub mod study;
 pub mod variance;
 
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
 
 use super::hints::Hint;
 use super::host::Button;
@@ -39,8 +41,6 @@ use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
 use crate::race::Track;
 use crate::view_names::{Pane, View};
-use zoview_base::error::Error;
-use zoview_charts::Figure;
 
 /// The width and height, in cells, at which most panes are laid out for an exported picture.
 pub const EXPORT_SIZE: (u16, u16) = (112, 30);

@@ -3,11 +3,11 @@
 //! Each type checks its own fields here. `step.rs` checks that they suit the rest of their step.
 
 use serde::Deserialize;
+use zoview_base::error::{Error, ensure};
+use zoview_text::Label;
 
 use super::knobs::{KnobValue, Taught};
 use super::reading::{Condition, Operand};
-use zoview_base::error::{Error, ensure};
-use zoview_text::Label;
 
 /// A multiple-choice question, which the student answers before the step is shown.
 #[derive(Clone, Debug, PartialEq, Deserialize)]

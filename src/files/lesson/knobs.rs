@@ -4,7 +4,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::Deserialize;
-
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::ESTIMATES;
 use zoview_base::names::stored_as_text;

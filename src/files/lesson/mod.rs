@@ -11,18 +11,18 @@ mod step;
 
 use std::path::Path;
 
-use serde::{Deserialize, Deserializer};
-
-use super::catalog::{Catalog, embedded, is_path};
-use super::ron_file::{self, Version, checked};
-use super::source::stem;
 pub use exercise::{Goal, Question};
 pub use knobs::{KnobValue, Pins, Taught};
+use serde::{Deserialize, Deserializer};
 pub use step::Step;
 use zoview_base::error::{Error, ensure};
 use zoview_base::names::unknown;
 use zoview_lab::experiment::Preset;
 use zoview_text::Label;
+
+use super::catalog::{Catalog, embedded, is_path};
+use super::ron_file::{self, Version, checked};
+use super::source::stem;
 
 /// The name and the text of each built-in lesson. The lessons of the short path come first.
 const BUILT_IN: [(&str, &str); 12] = embedded!("assets/lessons":

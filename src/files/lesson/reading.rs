@@ -7,7 +7,6 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, de};
-
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::names::{named_enum, stored_as_text};
 

@@ -3,17 +3,17 @@
 use std::path::Path;
 
 use serde::Deserialize;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::listing::Part;
+use zoview_lab::experiment::{Patch, Preset, Settings};
+use zoview_lab::problems::{AnyProblem, BuiltIn};
+use zoview_text::Label;
 
 use super::exercise::{Goal, NumberTask, Question};
 use super::knobs::{Pins, Taught};
 use super::reading::{Condition, Operand, Reading, Requirement, fill};
 use crate::files::catalog::Catalog;
 use crate::view_names::{Pane, View};
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_engine::method::listing::Part;
-use zoview_lab::experiment::{Patch, Preset, Settings};
-use zoview_lab::problems::{AnyProblem, BuiltIn};
-use zoview_text::Label;
 
 /// One step of a lesson, as the lesson's file describes it. Each step starts a new run.
 #[derive(Clone, Debug, PartialEq, Deserialize)]

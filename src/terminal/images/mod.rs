@@ -14,11 +14,11 @@ pub use indexed::Indexed;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use tiny_skia::Pixmap;
+use zoview_charts::raster;
+use zoview_charts::shape::Picture;
 
 use super::questions::Protocol;
 use crate::dashboard::ChartPicture;
-use zoview_charts::raster;
-use zoview_charts::shape::Picture;
 
 /// The greatest width and height of a tile, in cells. Smaller tiles would send fewer unchanged
 /// pixels, but each image also has a fixed cost in the terminal.

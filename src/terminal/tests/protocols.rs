@@ -1,13 +1,14 @@
 //! Tests of decoding a terminal's input, choosing an image protocol, and reducing images to a
 //! palette.
 
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use ratatui::layout::Position;
+
 use crate::dashboard::{Button, Graphics, Input, Key, Mouse};
 use crate::terminal::images::indexed::{FLAT_RUN, Indexed};
 use crate::terminal::input::{key, translate};
 use crate::terminal::questions::{Protocol, TerminalReply, TerminalReport, USUAL_CELL};
 use crate::terminal::reader::{Token, take_tokens};
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
-use ratatui::layout::Position;
 
 #[test]
 fn an_image_with_too_many_colours_stays_within_the_widest_tolerance() {

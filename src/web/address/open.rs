@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 
 use clap::Parser;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_lab::experiment::{Change, Patch, Tweak};
 
 use super::Address;
 use crate::dashboard::knob::{edit, values};
@@ -16,8 +18,6 @@ use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, LaneArg, Setup};
 use crate::web::LACKING;
 use crate::web::files::Files;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_lab::experiment::{Change, Patch, Tweak};
 
 // The options of an address. clap parses them with the command line's own definitions, so that an
 // option means the same in both places.

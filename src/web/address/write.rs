@@ -2,13 +2,13 @@
 //! file, but never holds the file's contents.
 
 use serde_json::Value;
+use zoview_lab::experiment::{Patch, Preset};
 
 use super::Address;
 use crate::dashboard::lesson::progress;
 use crate::dashboard::{Background, Scene, ViewState, link, views};
 use crate::files::catalog::Catalog;
 use crate::web::files::Files;
-use zoview_lab::experiment::{Patch, Preset};
 
 /// The options that say where a race's problem comes from, and how a price list is read.
 const SOURCES: [&str; 13] = [

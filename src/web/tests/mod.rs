@@ -6,20 +6,20 @@ mod stored;
 use std::ops::{Deref, DerefMut};
 use std::time::Duration;
 
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use proptest::prelude::*;
+use zoview_lab::experiment::Outcome;
+use zoview_testing::seeded;
+use zoview_work::Wait;
+use zoview_work::cancel::Cancel;
+
 use crate::dashboard::link;
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
 use crate::web::files::Download;
 use crate::web::frame::{Frame, Shown};
 use crate::web::{self, Event};
-use base64::Engine;
-use base64::prelude::BASE64_STANDARD;
-use proptest::prelude::*;
-use zoview_lab::experiment::Outcome;
-use zoview_work::Wait;
-use zoview_work::cancel::Cancel;
-
-use zoview_testing::seeded;
 
 const NOW: Duration = Duration::ZERO;
 const MENU: &str = "Item,Price\n<b>Tea</b>,$2.50\nLatte,$4.25\n抹茶,$3.00\n";

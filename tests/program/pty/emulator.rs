@@ -58,6 +58,14 @@ pub struct Shot {
 }
 
 impl Shot {
+    /// Returns the colour of the pixel at (`x`, `y`) on the screen, or None if no image covers it.
+    #[allow(dead_code, reason = "the tool that makes the manual's pictures uses it")]
+    pub fn pixel(&self, x: usize, y: usize) -> Option<Rgb> {
+        let (width, height) = self.cell;
+        let Placed((left, top), image) = self.image_at(x / width, y / height)?;
+        Some(image.pixels[(y - top * height) * image.width + x - left * width])
+    }
+
     /// Returns the pixels of all the cells that show an image, cell by cell.
     pub fn pixels(&self) -> Vec<Rgb> {
         let (width, height) = self.cell;

@@ -1,11 +1,12 @@
 //! Draws smooth shadings: a heat map with its contour lines and colour bar, and the density of a
 //! cloud of points.
 
+use zoview_text::significant;
+
 use super::{PlotPainter, hairline, widest};
 use crate::shape::{Area, Grid, Picture, START, Shape};
 use crate::surface::{SHADES, Surface};
 use crate::{Ink, Mark, Point};
-use zoview_text::significant;
 
 /// The number of grid points along each side of a heat map. With fewer, its contour lines would
 /// have visible corners.

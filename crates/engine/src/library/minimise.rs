@@ -1,10 +1,11 @@
 //! Minimises a closure in one call.
 
+use zoview_base::error::Error;
+
 use super::estimate::{Comparison, Estimate, Verdict};
 use super::search::{Answer, Search};
 use crate::method::{Method, Options, Stop, surrogate_iteration_size};
 use crate::space::Variable;
-use zoview_base::error::Error;
 
 /// With more variables than this, [`minimise`] uses adaptive in place of surrogate.
 const MOST_SURROGATE_VARIABLES: usize = 200;

@@ -1,10 +1,11 @@
 //! The ask-and-tell interface, for evaluations that the caller makes elsewhere and in any order.
 
+use zoview_base::error::{Error, ErrorKind, invalid};
+
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Observation, SampleStream};
 use crate::space::{Space, Variable};
 use crate::stream::{Purpose, Seed};
-use zoview_base::error::{Error, ErrorKind, invalid};
 
 /// A request for the mean loss over some samples at one point.
 #[derive(Clone, Debug, PartialEq)]

@@ -3,13 +3,13 @@
 use std::fmt;
 
 use rand::Rng;
+use zoview_base::error::Error;
 
 use super::estimate::{Comparison, Estimate};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream, SeedSource};
 use crate::space::Space;
 use crate::stream::{Purpose, Seed};
-use zoview_base::error::Error;
 
 /// Adapts a [`Problem`] to the engine's [`Oracle`] interface.
 struct Sampling<'p, P> {

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use zoview_base::error::{Error, invalid};
+use zoview_base::names::stored_as_text;
+
 use super::name::Method;
 use super::param::Param;
 use super::value::Value;
-use zoview_base::error::{Error, invalid};
-use zoview_base::names::stored_as_text;
 
 /// A value for one parameter, and the method that the value is for.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,7 @@
 //! The [`Options`] that, together with a problem, determine a run.
 
+use zoview_base::error::Error;
+
 use super::choices::Batch;
 use super::list::Params;
 use super::name::Method;
@@ -7,7 +9,6 @@ use super::param::Param;
 use super::protocol::Protocol;
 use super::setting::Setting;
 use crate::stream::Seed;
-use zoview_base::error::Error;
 
 /// A method with its parameters, its budget of samples and a seed.
 ///

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use super::choices::{Baseline, Directions, Output, SWITCH};
-use super::value::Value;
 use zoview_base::error::{Error, invalid};
 use zoview_base::names::{named_enum, unknown};
 use zoview_base::number::grouped;
+
+use super::choices::{Baseline, Directions, Output, SWITCH};
+use super::value::Value;
 
 /// The largest number of samples that a parameter may ask for in one batch.
 const MOST_SAMPLES: u64 = 1_000_000;

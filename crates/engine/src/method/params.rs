@@ -1,11 +1,12 @@
 //! Reads and sets a method's parameters by [`Param`], and says which parameters a method has.
 
+use zoview_base::error::{Error, ErrorKind, ensure, invalid};
+
 use super::choices::{Batch, Directions};
 use super::list::Params;
 use super::name::Method;
 use super::param::Param;
 use super::value::Value;
-use zoview_base::error::{Error, ErrorKind, ensure, invalid};
 
 impl Param {
     /// Returns whether `method` has this parameter.

@@ -1,11 +1,12 @@
 //! The five ways in which the experiment script of the paper's authors differs from the algorithms
 //! as printed. The differences are all in this file, so that the methods read like the paper.
 
+use zoview_base::names::named_enum;
+
 use super::choices::Batch;
 use super::list::Params;
 use super::name::Method;
 use super::schedule::Batches;
-use zoview_base::names::named_enum;
 
 named_enum! {
     /// Which version of the paper's experiment a run follows.

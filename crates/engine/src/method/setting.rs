@@ -1,8 +1,9 @@
 //! The [`Setting`] trait, which lets a parameter be set from a number, a `bool`, a choice or text.
 
+use zoview_base::error::Error;
+
 use super::param::Param;
 use super::value::Value;
-use zoview_base::error::Error;
 
 /// What a parameter can be set to: a number, a `bool`, a choice such as [`Baseline::Fresh`], a
 /// word, or a `String` that spells any of those.

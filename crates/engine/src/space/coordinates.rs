@@ -1,8 +1,9 @@
 //! The map between a problem's own units and the unit-scale coordinates in which the methods work.
 
+use zoview_base::error::{Error, ErrorKind, invalid};
+
 use super::variable::Variable;
 use crate::stream::Seed;
-use zoview_base::error::{Error, ErrorKind, invalid};
 
 /// The map between outer and inner coordinates for one variable.
 #[derive(Clone, Copy, Debug, PartialEq)]

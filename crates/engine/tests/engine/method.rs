@@ -13,7 +13,6 @@ use zoview_engine::method::*;
 use zoview_engine::problem::{Draw, Observation, Problem};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::squared_distance;
-
 use zoview_testing::{assert_mean, assert_near};
 
 /// A problem with ξ ~ N(x₁², 1) and f = x₁ξ + x₂. So F = x₁³ + x₂, and the gradient of F under

@@ -2,11 +2,12 @@
 
 use std::str::FromStr;
 
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::Assignment;
+
 use super::lane::LaneSpec;
 use super::tweak::Change;
 use crate::own_method::{self, Name};
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_engine::method::Assignment;
 
 /// The text `[METHOD.]NAME=VALUE`. Whether it is valid depends on the lanes of the race, because an
 /// own method may have parameters that no built-in method has.

@@ -2,6 +2,13 @@
 
 use std::sync::Arc;
 
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits::Count;
+use zoview_engine::method::Method;
+use zoview_engine::stream::Seed;
+use zoview_text::significant;
+use zoview_work::cancel::Cancel;
+
 use super::calendar::Calendar;
 use super::instance::Instance;
 use super::lane::{Lane, LaneSpec};
@@ -10,12 +17,6 @@ use super::runner::Runner;
 use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::problems::{AnyProblem, Calibration, Constant, ModelConstants};
-use zoview_base::error::{Error, ensure};
-use zoview_base::limits::Count;
-use zoview_engine::method::Method;
-use zoview_engine::stream::Seed;
-use zoview_text::significant;
-use zoview_work::cancel::Cancel;
 
 /// Everything that determines the runs of a race. Equal experiments give identical numbers.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,8 +1,9 @@
 //! A record of everything that the engine used in one iteration, for explaining that iteration.
 
+use zoview_engine::method::{Probe, Weighted};
+
 use super::outcome::ScoredIteration;
 use crate::problems::Sample;
-use zoview_engine::method::{Probe, Weighted};
 
 /// A batch of samples, with the point at which it was drawn.
 #[derive(Clone)]

@@ -1,14 +1,15 @@
 //! One interface to the two things that can take a lane's steps: the engine, for a built-in method,
 //! and a user's program, for an own method.
 
+use zoview_engine::method::{Engine, Iteration, Protocol, Quadratic, Rates, Stop, options_from};
+use zoview_engine::problem::Oracle;
+use zoview_engine::stream::Seed;
+
 use super::instance::Instance;
 use super::lane::Lane;
 use super::lane_method::{LaneMethod, LaneParams};
 use crate::own_method::{OwnRun, RunPlan};
 use crate::problems::Sample;
-use zoview_engine::method::{Engine, Iteration, Protocol, Quadratic, Rates, Stop, options_from};
-use zoview_engine::problem::Oracle;
-use zoview_engine::stream::Seed;
 
 /// The child of the seed that own methods use. It is far above the indices of the built-in methods.
 const OWN_STREAMS: u64 = 1 << 32;

@@ -1,15 +1,16 @@
 //! Estimates the objective of a problem whose F is not known: from the losses that a lane sees
 //! while it runs, and from fresh samples once it has ended.
 
-use super::effects::{Effects, MirroredPair};
-use super::instance::Instance;
-use super::outcome::{Uncertainty, Validation};
-use crate::problems::{RunState, Sample};
 use zoview_engine::library::{Estimate, fresh_samples};
 use zoview_engine::problem::{Draw, SampleStream};
 use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
+
+use super::effects::{Effects, MirroredPair};
+use super::instance::Instance;
+use super::outcome::{Uncertainty, Validation};
+use crate::problems::{RunState, Sample};
 
 /// The fresh samples at one point are drawn in at most this many batches. The spread between the
 /// batches gives the standard error.

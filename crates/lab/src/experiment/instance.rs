@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::outcome::Outcome;
-use super::summary::Summary;
-use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 use zoview_engine::problem::Exact;
 use zoview_engine::space::Space;
 use zoview_engine::stream::{Seed, Stream};
 use zoview_work::cancel::Cancel;
+
+use super::outcome::Outcome;
+use super::summary::Summary;
+use crate::problems::{AnyProblem, Environment, KnownModel, Optimum};
 
 /// One random draw of the problem in each of its weeks, with the seed of the runs on it.
 #[derive(Clone, Debug)]

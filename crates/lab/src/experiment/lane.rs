@@ -5,13 +5,14 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use super::lane_method::{LaneMethod, LaneParams};
-use crate::own_method::{self, OwnMethod, Values};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::{self, NO_BASELINE_LOOK};
 use zoview_base::names::stored_as_text;
 use zoview_engine::method::{Assignment, Baseline, Method, Param, Params, Value};
 use zoview_text::{Label, significant};
+
+use super::lane_method::{LaneMethod, LaneParams};
+use crate::own_method::{self, OwnMethod, Values};
 
 /// The prefix of the stored form of a lane that runs an own method. That form names no file, so
 /// opening a stored race cannot start a program.

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::own_method::{Name, OwnMethod, Values};
 use zoview_engine::method::{Assignment, Descriptor, Directions, Method, Param, Params, Value};
+
+use crate::own_method::{Name, OwnMethod, Values};
 
 /// The method of a lane: one of the engine's, or an *own method*, which is a user's program.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,11 @@
 //! The source of one lane's samples. It picks the current week's problem, adds the fixed cost and
 //! the shock to each loss, and keeps count of regret while the week changes.
 
+use zoview_engine::draw::normal;
+use zoview_engine::problem::{Draw, Halted, Observation, Oracle};
+use zoview_engine::stream::{Purpose, Seed, Stream};
+use zoview_work::cancel::Cancel;
+
 use super::calendar::Calendar;
 use super::detail::DrawnBatch;
 use super::instance::Instance;
@@ -8,10 +13,6 @@ use super::outcome::{HIGHEST_SCORE, Regrets};
 use super::settings::Settings;
 use super::tweak::Tweak;
 use crate::problems::{Constant, Environment, RunState, Sample};
-use zoview_engine::draw::normal;
-use zoview_engine::problem::{Draw, Halted, Observation, Oracle};
-use zoview_engine::stream::{Purpose, Seed, Stream};
-use zoview_work::cancel::Cancel;
 
 /// Generates the shock s, a disturbance of the loss that wanders slowly. At each batch,
 /// s ← R·s + √(1 − R²)·SD·N(0, 1), which is an AR(1) process with standard deviation SD.

@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
-
-use super::lane::LaneSpec;
-use crate::problems::{AnyProblem, Constant};
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::{self, Count};
 use zoview_base::names::named_enum;
 use zoview_engine::method::{Assignment, Batch, Method, Protocol};
+
+use super::lane::LaneSpec;
+use crate::problems::{AnyProblem, Constant};
 
 /// The number of buyers in one sample in the paper's experiments.
 const DEFAULT_BUYERS: u64 = 40;

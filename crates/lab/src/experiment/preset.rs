@@ -1,12 +1,13 @@
 //! A problem with the settings that go with it, and perhaps the weeks that follow it.
 
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits;
+use zoview_text::grouped;
+
 use super::definition::{Experiment, Week};
 use super::patch::Patch;
 use super::settings::Settings;
 use crate::problems::{AnyProblem, Calibration, ModelConstants};
-use zoview_base::error::{Error, ensure};
-use zoview_base::limits;
-use zoview_text::grouped;
 
 /// A problem as a file or the catalogue offers it, before the user's own settings are applied.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::Count;
+use zoview_engine::method::{Assignment, Batch, Method, Options, Param, Params, Protocol};
+
 use super::lane::{Lane, LaneSpec};
 use super::patch::{Metric, Patch, Schedules};
 use super::tweak::{Change, Tweak};
 use crate::own_method::OwnMethod;
 use crate::problems::{AnyProblem, Constant, ModelConstants};
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::limits::Count;
-use zoview_engine::method::{Assignment, Batch, Method, Options, Param, Params, Protocol};
 
 /// The batch size of the paper's methods under [`Schedules::Tracking`], unless the user names a
 /// batch schedule.

@@ -1,10 +1,11 @@
 //! The conclusion of a race: which lane to believe, how precise its x is, and which variables
 //! matter.
 
-use super::outcome::Outcome;
-use crate::problems::show_value;
 use zoview_base::names::named_enum;
 use zoview_engine::space::Variable;
+
+use super::outcome::Outcome;
+use crate::problems::show_value;
 
 /// A variable matters much if its effect is at least this share of the largest effect.
 const MUCH: f64 = 0.1;

@@ -4,11 +4,11 @@ use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_engine::method::{Assignment, Value};
 
 use crate::own_method::{self, Name};
 use crate::problems::Constant;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_engine::method::{Assignment, Value};
 
 /// What a tweak changes. Lanes and weeks are indexed from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,14 +14,13 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 
 use arrayvec::ArrayString;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_programs::Program;
-use zoview_work::cancel::lock;
-
 use processes::Processes;
 pub use protocol::Message;
 pub use run::{OwnRun, Recall, RunPlan};
 pub use transcript::Transcript;
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_programs::Program;
+use zoview_work::cancel::lock;
 
 /// The name of an own method, or of one of its parameters. It is stored inline so that it is
 /// `Copy`, which a tweak (a change of a parameter during a run) has to be.

@@ -5,14 +5,14 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use serde_json::{Value, json};
+use zoview_engine::method::Assignment;
+use zoview_engine::space::Variable;
+use zoview_text::{counted, score};
 
 use super::calibration::Calibration;
 use super::constants::Constant;
 use super::environment::Environment;
 use super::spec::{ProblemSpec, Profile, Terms};
-use zoview_engine::method::Assignment;
-use zoview_engine::space::Variable;
-use zoview_text::{counted, score};
 
 /// A shared handle to a problem of any kind, which is cheap to clone. It dereferences to the
 /// problem's [`ProblemSpec`], and keeps its [`Profile`] at hand.

@@ -3,11 +3,12 @@
 use std::fmt;
 use std::str::FromStr;
 
+use zoview_base::error::Error;
+use zoview_base::names::{stored_as_text, unknown};
+
 use super::any_problem::AnyProblem;
 use super::formula::Formula;
 use super::{credit, newsvendor, valley};
-use zoview_base::error::Error;
-use zoview_base::names::{stored_as_text, unknown};
 
 const FORMULAS: &[Formula] = &[credit::CREDIT, newsvendor::NEWSVENDOR, valley::VALLEY];
 

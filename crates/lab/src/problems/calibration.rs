@@ -4,9 +4,6 @@
 //! With n variables, two-point gets β = 1 / ((n + 3)G + 2H), and one-point half of that.
 
 use serde::{Deserialize, Serialize};
-
-use super::environment::Environment;
-use super::sample::RunState;
 use zoview_base::moments::Moments;
 use zoview_engine::method::{Assignment, Batch, Directions, Method, Param, Params, Probe};
 use zoview_engine::problem::{Draw, SeedSource};
@@ -14,6 +11,9 @@ use zoview_engine::space::Space;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_text::round_to;
 use zoview_work::cancel::Cancel;
+
+use super::environment::Environment;
+use super::sample::RunState;
 
 /// The distance from the start to each trial probe, in scales. It equals the first smoothing radius
 /// that the paper's methods have on a simulator.

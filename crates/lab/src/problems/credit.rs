@@ -2,8 +2,6 @@
 //! their features against a lender's scoring rule. x is four weights w and an offset b.
 
 use rand::RngExt;
-
-use super::formula::Formula;
 use zoview_engine::draw::normal;
 use zoview_engine::method::Method::{Adaptive, Conventional, Retrain};
 use zoview_engine::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
@@ -11,6 +9,8 @@ use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_engine::vector::dot;
+
+use super::formula::Formula;
 
 pub const CREDIT: Formula = Formula {
     name: "credit",

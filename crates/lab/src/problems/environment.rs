@@ -4,11 +4,12 @@
 use std::any::Any;
 use std::fmt::Debug;
 
-use super::sample::{RunState, Sample};
 use zoview_engine::problem::{Draw, Exact, Halted};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_work::cancel::Cancel;
+
+use super::sample::{RunState, Sample};
 
 /// A variable that is more than this many scales from its start has run away.
 const RUNAWAY_SCALES: f64 = 100.0;

@@ -5,17 +5,17 @@ use std::sync::Arc;
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::neldermead::NelderMead;
 use rand::{Rng, SeedableRng};
+use zoview_engine::method::{Assignment, Batch};
+use zoview_engine::problem::{Draw, Exact, Halted};
+use zoview_engine::space::{Space, Variable};
+use zoview_engine::stream::{Seed, Stream};
+use zoview_work::cancel::Cancel;
 
 use super::constants::ModelConstants;
 use super::environment::{Environment, KnownModel, Optimum};
 use super::sample::{Kept, Reevaluate, RunState, Sample};
 use super::spec::{MethodDefaults, ProblemSpec, Profile};
 use super::value_text::show_value;
-use zoview_engine::method::{Assignment, Batch};
-use zoview_engine::problem::{Draw, Exact, Halted};
-use zoview_engine::space::{Space, Variable};
-use zoview_engine::stream::{Seed, Stream};
-use zoview_work::cancel::Cancel;
 
 /// The margin of a map, in scales of the variable, when the best point is the start itself.
 const MAP_MARGIN: f64 = 1.3;

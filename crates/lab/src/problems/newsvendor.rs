@@ -1,13 +1,14 @@
 //! The built-in problem `newsvendor`: a seller chooses both a price and how much stock to order,
 //! and the demand depends on the price. x is (price, order).
 
-use super::formula::Formula;
 use zoview_engine::draw::normal;
 use zoview_engine::method::Method::{Adaptive, Conventional, Retrain, TwoPoint};
 use zoview_engine::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
 use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
+
+use super::formula::Formula;
 
 pub const NEWSVENDOR: Formula = Formula {
     name: "newsvendor",

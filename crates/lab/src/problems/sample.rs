@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
-
 use zoview_engine::problem::{Observation, SampleStream};
 use zoview_engine::stream::Stream;
 use zoview_engine::vector::dot;

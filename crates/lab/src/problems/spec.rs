@@ -5,16 +5,16 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use serde_json::Value;
+use zoview_engine::method::{Assignment, Batch};
+use zoview_engine::stream::Seed;
+use zoview_text::Label;
+use zoview_work::cancel::Cancel;
 
 use super::any_problem::AnyProblem;
 use super::calibration::Calibration;
 use super::calls::Calls;
 use super::constants::{Constant, ModelConstants};
 use super::environment::{DynEq, Environment};
-use zoview_engine::method::{Assignment, Batch};
-use zoview_engine::stream::Seed;
-use zoview_text::Label;
-use zoview_work::cancel::Cancel;
 
 /// A problem as its user names and reads it, apart from any one random instance.
 ///

@@ -1,12 +1,13 @@
 //! The built-in problem `valley`: Rosenbrock's function with added noise, as a black box.
 
-use super::formula::Formula;
 use zoview_engine::draw::normal;
 use zoview_engine::method::Method::{Conventional, TwoPoint};
 use zoview_engine::method::Param::{Smoothing, SmoothingDecay, StepDecay, StepSize};
 use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
+
+use super::formula::Formula;
 
 pub const VALLEY: Formula = Formula {
     name: "valley",

@@ -1,10 +1,11 @@
 //! The spread of a race over many seeds, on one instance and with the same tweaks.
 
-use crate::experiment::{Experiment, Instance, Runner};
-use crate::trace::Signal;
 use zoview_base::quantiles::quantiles;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
+
+use crate::experiment::{Experiment, Instance, Runner};
+use crate::trace::Signal;
 
 /// The number of seeds on which each lane is run.
 pub const SEEDS: u64 = 100;

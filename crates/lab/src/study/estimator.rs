@@ -7,7 +7,6 @@
 
 use std::sync::Arc;
 
-use crate::own_method::{OwnMethod, OwnRun, RunPlan};
 use zoview_base::moments::Moments;
 use zoview_engine::draw::normal;
 use zoview_engine::method::{
@@ -17,6 +16,8 @@ use zoview_engine::problem::{Draw, Halted, Observation, Oracle, SampleStream};
 use zoview_engine::space::{Space, Variable};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::{dot, squared_distance};
+
+use crate::own_method::{OwnMethod, OwnRun, RunPlan};
 
 /// The number of runs. They are many and short, so that a decaying μ stays near the size that the
 /// method was designed for.

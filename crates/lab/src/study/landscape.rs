@@ -1,10 +1,11 @@
 //! Computes F, and the smoothed objective F_μ, on a grid over two variables.
 
-use crate::experiment::ScaledProblem;
 use zoview_engine::method::{Directions, Probe};
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_work::cancel::Cancel;
+
+use crate::experiment::ScaledProblem;
 
 /// A square grid of points over a rectangle in the plane of two variables.
 #[derive(Clone, Debug, PartialEq)]

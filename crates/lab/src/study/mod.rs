@@ -16,11 +16,12 @@ pub mod sweep;
 pub mod table;
 pub mod variance;
 
-use crate::experiment::{Experiment, Runner, Settings};
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits;
 use zoview_text::grouped;
 use zoview_work::cancel::Cancel;
+
+use crate::experiment::{Experiment, Runner, Settings};
 
 /// The caller's hold on a long study, through which it sees progress and can cancel the work.
 #[derive(Clone, Copy)]

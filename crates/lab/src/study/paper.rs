@@ -1,7 +1,8 @@
 //! Table 1 of Hikima and Takeda (AAAI 2025), for comparison only.
 
-use super::table::{DEFAULT_INSTANCES, StudyCell};
 use zoview_engine::method::{Batch, Method};
+
+use super::table::{DEFAULT_INSTANCES, StudyCell};
 
 /// One week's row of the paper's table. Each array has the columns one-point, two-point and
 /// conventional, each with growing batches and then with single samples.

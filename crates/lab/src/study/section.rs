@@ -1,11 +1,12 @@
 //! A cross-section of F along one variable, with estimates of its slope from probes on either side.
 
-use crate::experiment::ScaledProblem;
 use zoview_engine::method::{Directions, Probe};
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
+
+use crate::experiment::ScaledProblem;
 
 /// The number of intervals on the curve, for a problem as cheap as the paper's instance.
 const USUAL_STEPS: f64 = 80.0;

@@ -1,7 +1,6 @@
 //! Paired comparisons of two lanes that ran on the same seeds or instances.
 
 use statrs::distribution::{ContinuousCDF, StudentsT};
-
 use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
 

@@ -3,13 +3,14 @@
 
 use std::str::FromStr;
 
-use super::{Monitor, Score, check_runs, compete};
-use crate::experiment::{AnyAssignment, Change, Experiment, LaneSpec, Settings};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
 use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
 use zoview_text::grouped;
+
+use super::{Monitor, Score, check_runs, compete};
+use crate::experiment::{AnyAssignment, Change, Experiment, LaneSpec, Settings};
 
 /// The values to try for one parameter, from `NAME=A,B,C` or `METHOD.NAME=A,B,C`. There is at least
 /// one value.

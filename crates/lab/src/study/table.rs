@@ -1,13 +1,14 @@
 //! A study, which makes a table like the paper's Table 1 for any settings. It runs every variant (a
 //! lane with a batch schedule) on several random instances of every preset.
 
-use super::stats::paired_p_value;
-use super::{Monitor, Score, check_runs, compete};
-use crate::experiment::{Experiment, Lane, LaneMethod, Patch, Preset, Settings};
 use zoview_base::error::Error;
 use zoview_base::moments::Moments;
 use zoview_base::quantiles::median;
 use zoview_engine::method::{Batch, Method};
+
+use super::stats::paired_p_value;
+use super::{Monitor, Score, check_runs, compete};
+use crate::experiment::{Experiment, Lane, LaneMethod, Patch, Preset, Settings};
 
 /// The number of instances in the paper's experiments.
 pub const DEFAULT_INSTANCES: u64 = 20;

@@ -9,9 +9,6 @@
 //! *true gradient* here.
 
 use rand::RngExt;
-
-use super::draws::{ProbeDraw, Totals};
-use crate::experiment::ScaledProblem;
 use zoview_base::moments::Moments;
 use zoview_base::names::named_enum;
 use zoview_engine::method::{Directions, Probe};
@@ -20,6 +17,9 @@ use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::{dot, norm};
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
+
+use super::draws::{ProbeDraw, Totals};
+use crate::experiment::ScaledProblem;
 
 /// The usual number of samples for one estimate, which is the size of the paper's first batch. The
 /// two-point estimator spends half of them on each side.

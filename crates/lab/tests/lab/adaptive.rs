@@ -9,11 +9,11 @@ use zoview_engine::problem::{Exact, Problem};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::{dot, max_abs, squared_distance};
 use zoview_lab::problems::pricing::model::Pricing;
+use zoview_testing::assert_mean_within;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{experiment, patch, pricing, pricing_of, weeks};
-use zoview_testing::assert_mean_within;
 
 /// Runs a method to the end of its budget, and returns its answer.
 fn solve(problem: &impl Problem, options: &Options, seed: u64) -> Vec<f64> {

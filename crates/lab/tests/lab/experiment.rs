@@ -6,11 +6,11 @@ use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::squared_distance;
 use zoview_lab::experiment::effects::*;
 use zoview_lab::experiment::*;
+use zoview_testing::assert_mean_within;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{experiment, patch, preset};
-use zoview_testing::assert_mean_within;
 
 fn labels(settings: &str) -> Vec<String> {
     let lanes = experiment("2022-w08", settings).settings.lanes;

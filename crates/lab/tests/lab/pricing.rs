@@ -9,10 +9,10 @@ use zoview_lab::problems::Shop;
 use zoview_lab::problems::pricing::cost::CostCurve;
 use zoview_lab::problems::pricing::demand::quick_exp;
 use zoview_lab::problems::pricing::model::Pricing;
+use zoview_testing::assert_mean;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{experiment, pricing, pricing_of};
-use zoview_testing::assert_mean;
 
 /// Returns a preset's instance in which every unit cost is 0.375 of the recorded price.
 fn with_even_costs(preset: &str) -> Pricing {

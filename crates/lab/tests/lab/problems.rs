@@ -9,11 +9,11 @@ use zoview_engine::stream::{Purpose, Seed};
 use zoview_engine::vector::norm;
 use zoview_lab::experiment::Ending;
 use zoview_lab::problems::{BuiltIn, RunState};
+use zoview_testing::{assert_mean, assert_near};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::experiment;
-use zoview_testing::{assert_mean, assert_near};
 
 /// The expected gaps between the starting and the best objective come from an independent
 /// implementation.

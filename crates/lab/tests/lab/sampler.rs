@@ -6,7 +6,6 @@ use statrs::distribution;
 use statrs::distribution::{ChiSquared, ContinuousCDF, DiscreteCDF};
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_lab::problems::pricing::sampler::*;
-
 use zoview_testing::assert_mean;
 
 /// Returns pairs of shares and a number of buyers, which cover both algorithms and the edges of

@@ -5,11 +5,11 @@ use zoview_base::quantiles::median;
 use zoview_engine::problem::Draw;
 use zoview_engine::stream::Seed;
 use zoview_lab::experiment::*;
+use zoview_testing::{assert_mean, assert_mean_within};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{experiment, patch, weeks};
-use zoview_testing::{assert_mean, assert_mean_within};
 
 /// Model constants that give every instance the same unit costs.
 const FIXED_COSTS: &str = r#""rho-min": 0.375, "rho-max": 0.375"#;

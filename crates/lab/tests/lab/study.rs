@@ -12,11 +12,11 @@ use zoview_lab::study::table::{Plan, Study};
 use zoview_lab::study::variance::{Estimator, Measurement, Site, measure};
 use zoview_lab::study::*;
 use zoview_lab::trace::Signal;
+use zoview_testing::{Z, assert_near};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::support::{change, experiment, patch, preset, unmonitored, weeks};
-use zoview_testing::{Z, assert_near};
 
 /// The reference has the mean (for conventional, the median) and the standard deviation over 1,000
 /// instances of an independent NumPy implementation, in the order of a plan's variants.

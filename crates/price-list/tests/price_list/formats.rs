@@ -6,9 +6,8 @@ use proptest::sample::select;
 use rust_xlsxwriter::{Format, Workbook};
 use zoview_base::limits;
 use zoview_price_list::*;
-use zoview_text::grouped;
-
 use zoview_testing::seeded;
+use zoview_text::grouped;
 
 pub fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList, String> {
     let bytes = bytes.as_ref().to_vec().into();

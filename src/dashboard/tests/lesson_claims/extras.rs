@@ -2,12 +2,12 @@
 //!
 //! The claims of `one-step` are all sums, which the test of the Step view checks.
 
-use crate::race::Signal;
 use zoview_engine::vector::max_abs;
 use zoview_lab::study::variance::Estimator;
+use zoview_testing::assert_near;
 
 use super::*;
-use zoview_testing::assert_near;
+use crate::race::Signal;
 
 #[test]
 #[ignore = "slow, so left to CI"]

@@ -8,6 +8,10 @@ mod path;
 
 use std::time::Duration;
 
+use zoview_lab::experiment::Outcome;
+use zoview_lab::study::stats::Paired;
+use zoview_lab::study::variance::Measurement;
+
 use crate::dashboard::knob::values;
 use crate::dashboard::lesson::{progress, readings, setup};
 use crate::dashboard::{Dashboard, Input, Key};
@@ -15,9 +19,6 @@ use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::still;
-use zoview_lab::experiment::Outcome;
-use zoview_lab::study::stats::Paired;
-use zoview_lab::study::variance::Measurement;
 
 /// A dashboard on which one step of a lesson has played out.
 struct Screen(Dashboard);

@@ -1,9 +1,9 @@
 //! The claims of the four lessons on the short path.
 
 use zoview_base::moments::Moments;
+use zoview_testing::assert_near;
 
 use super::*;
-use zoview_testing::assert_near;
 
 #[test]
 fn the_claims_of_no_gradient_hold() {

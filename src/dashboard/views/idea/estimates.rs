@@ -1,14 +1,15 @@
 //! The Idea view's numbers: which section of F is probed, and the slopes estimated from the probes.
 
-use crate::dashboard::knob::steps::next_round;
-use crate::dashboard::knob::{Knob, taught};
-use crate::dashboard::state::Stage;
-use crate::view_names::View;
 use zoview_base::limits::ESTIMATES;
 use zoview_base::moments::Moments;
 use zoview_engine::method::Method;
 use zoview_lab::study::section::{ProbedSection, Section, SideProbe};
 use zoview_text::{fixed, round_to};
+
+use crate::dashboard::knob::steps::next_round;
+use crate::dashboard::knob::{Knob, taught};
+use crate::dashboard::state::Stage;
+use crate::view_names::View;
 
 /// The probe radius μ that the view opens with.
 pub const DEFAULT_SMOOTHING: f64 = 0.1;

@@ -1,6 +1,9 @@
 //! What the keys do in the Idea view. The view does not show the race, so the keys that would move
 //! the race's clock draw estimates instead.
 
+use zoview_base::error::{Error, ensure};
+use zoview_base::limits::ESTIMATES;
+
 use super::estimates::{self, Idea};
 use crate::dashboard::hints::{self, Hint};
 use crate::dashboard::keys::{Action, Keymap};
@@ -8,8 +11,6 @@ use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::apply::set_manual;
 use crate::dashboard::state::Stage;
 use crate::dashboard::views::Reply;
-use zoview_base::error::{Error, ensure};
-use zoview_base::limits::ESTIMATES;
 
 /// The number of estimates that the keys for faster and slower add or remove.
 const MANY_ESTIMATES: isize = 50;

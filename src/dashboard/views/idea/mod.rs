@@ -9,6 +9,9 @@ mod sliders;
 pub mod state;
 
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_engine::method::Param;
 
 use super::{Reply, ViewBehaviour, offered_panes};
 use crate::dashboard::hints::{self, Hint};
@@ -27,9 +30,6 @@ use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
 use crate::race::Track;
 use crate::view_names::Pane;
-use zoview_base::error::Error;
-use zoview_charts::Figure;
-use zoview_engine::method::Param;
 
 const LINK_FIELDS: &[Field] = &[
     field!("rent", pins.fixed_cost, optional, parse_optional),

@@ -2,10 +2,6 @@
 //! draws each estimate as the slope of a line. The other is a histogram of the estimates, whose
 //! clusters the screen calls heaps.
 
-use super::estimates::{DEFAULT_SMOOTHING, Idea};
-use crate::dashboard::knob::{Knob, taught};
-use crate::dashboard::panes::{measuring, remark, variables};
-use crate::dashboard::scene::Scene;
 use zoview_base::limits::NO_BASELINE_LOOK;
 use zoview_charts::axis::Extent;
 use zoview_charts::palette::LOOKS;
@@ -13,6 +9,11 @@ use zoview_charts::{Body, Chart, Figure, Handle, Ink, Mark, Stroke, Words};
 use zoview_engine::method::Method;
 use zoview_lab::study::section::SideProbe;
 use zoview_text::{counted, fixed, significant};
+
+use super::estimates::{DEFAULT_SMOOTHING, Idea};
+use crate::dashboard::knob::{Knob, taught};
+use crate::dashboard::panes::{measuring, remark, variables};
+use crate::dashboard::scene::Scene;
 
 /// The number of bin widths across the histogram of estimates.
 const BINS: f64 = 30.0;

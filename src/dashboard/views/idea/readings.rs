@@ -1,10 +1,11 @@
 //! The numbers that a lesson can quote from the Idea view.
 
+use zoview_text::{fixed, significant};
+
 use super::estimates::Idea;
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::Stage;
 use crate::files::lesson::reading::Reading;
-use zoview_text::{fixed, significant};
 
 /// Returns the value of `reading`. Returns None if the reading does not come from this view, the
 /// view is not open, or too few estimates have been sampled.

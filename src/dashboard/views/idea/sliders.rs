@@ -1,12 +1,13 @@
 //! The Idea view's sliders for the baseline c, the probe radius μ, the batch and the fixed cost.
 
+use zoview_charts::Handle;
+use zoview_text::round_to;
+
 use super::estimates::{DEFAULT_SAMPLES, DEFAULT_SMOOTHING, Idea, WIDEST_SMOOTHING};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{LINEAR_STEPS, Slider, Sliders};
 use crate::dashboard::knob::steps::next_rung;
 use crate::dashboard::state::Stage;
-use zoview_charts::Handle;
-use zoview_text::round_to;
 
 /// The values that the keys step μ through.
 const SMOOTHINGS: [f64; 10] = [0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.6, 0.8, 1.0];

@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
-use crate::dashboard::state::job::{Job, JobSet, Staleness};
 use zoview_lab::experiment::Instance;
 use zoview_lab::study::section::{ProbedSection, Section};
 use zoview_work::Spawner;
+
+use crate::dashboard::state::job::{Job, JobSet, Staleness};
 
 pub struct Jobs {
     /// The curve of F along one variable, with probes on it. The input is a week and the section

@@ -1,12 +1,12 @@
 //! The Lessons view: the list of lessons and, in a wide window, a preview of the selected lesson.
 
 use ratatui::layout::{Margin, Rect};
+use zoview_text::counted;
 
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_left};
 use crate::files::lesson::reading::fill;
 use crate::files::lesson::{PATH_LENGTH, Step};
-use zoview_text::counted;
 
 /// A row of the list. The number in a title or a summary is the index of its lesson.
 #[derive(PartialEq)]

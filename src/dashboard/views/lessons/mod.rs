@@ -6,6 +6,9 @@
 mod list;
 
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_base::names::wrap;
+use zoview_charts::Figure;
 
 use super::{Gesture, Reply, ViewBehaviour};
 use crate::dashboard::hints::{self, Hint};
@@ -15,9 +18,6 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target};
 use crate::dashboard::ui::Ui;
 use crate::view_names::Pane;
-use zoview_base::error::Error;
-use zoview_base::names::wrap;
-use zoview_charts::Figure;
 
 pub struct LessonsView;
 

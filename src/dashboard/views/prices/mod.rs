@@ -6,7 +6,11 @@ pub mod measure;
 mod panes;
 pub mod state;
 
+use measure::MapRequest;
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_charts::{Figure, Handle};
+use zoview_text::round_to;
 
 use super::{EXPORT_SIZE, Gesture, Reply, ViewBehaviour};
 use crate::dashboard::hints::{self, Hint};
@@ -25,10 +29,6 @@ use crate::files::catalog::Catalog;
 use crate::files::lesson::reading::Reading;
 use crate::race::Track;
 use crate::view_names::Pane;
-use measure::MapRequest;
-use zoview_base::error::Error;
-use zoview_charts::{Figure, Handle};
-use zoview_text::round_to;
 
 const LINK_FIELDS: &[Field] = &[
     Field {

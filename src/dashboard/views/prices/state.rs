@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use zoview_base::error::{Error, ensure};
+use zoview_lab::experiment::Instance;
+use zoview_work::Spawner;
+
 use super::measure::{MapRequest, Maps, draw_maps};
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
 use crate::files::lesson::{Step, Taught};
 use crate::race::Race;
-use zoview_base::error::{Error, ensure};
-use zoview_lab::experiment::Instance;
-use zoview_work::Spawner;
 
 /// What the user has chosen in the Prices view.
 #[derive(Default)]

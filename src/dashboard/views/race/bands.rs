@@ -1,13 +1,14 @@
 //! Which bands the Race view shows, and the numbers that label them. A lane's band is the range of
 //! its runs over many seeds.
 
+use zoview_base::quantiles;
+use zoview_lab::study::bands::Band;
+use zoview_text::score;
+
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::{PreviousRun, Stage, ViewState};
 use crate::race::{Signal, Track};
 use crate::view_names::{Pane, View};
-use zoview_base::quantiles;
-use zoview_lab::study::bands::Band;
-use zoview_text::score;
 
 /// Whether anything on the screen needs the bands to be computed.
 pub fn are_wanted(view: &ViewState) -> bool {

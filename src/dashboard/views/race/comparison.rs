@@ -1,12 +1,13 @@
 //! Compares the chosen lane with another run, seed by seed, and puts the verdict into words.
 
-use super::bands;
-use crate::dashboard::state::Stage;
-use crate::race::Track;
 use zoview_charts::palette::LOOKS;
 use zoview_lab::study::bands::Band;
 use zoview_lab::study::stats::Paired;
 use zoview_text::significant;
+
+use super::bands;
+use crate::dashboard::state::Stage;
+use crate::race::Track;
 
 /// The paired comparison of two runs over the seeds of their bands.
 pub struct SeedComparison {

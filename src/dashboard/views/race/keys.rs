@@ -1,12 +1,13 @@
 //! The Race view's key bindings, and its hints in the footer.
 
+use zoview_base::error::{Error, ensure};
+
 use crate::dashboard::hints::{self, Hint};
 use crate::dashboard::keys::{Action, Binding, bind, on};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage};
 use crate::dashboard::{offers, views};
 use crate::view_names::View;
-use zoview_base::error::{Error, ensure};
 
 /// An action that switches one of the Race view's options. Its key works in every view, and opens
 /// the Race view so that the effect can be seen.

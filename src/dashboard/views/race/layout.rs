@@ -1,6 +1,7 @@
 //! Where the Race view's panes go.
 
 use ratatui::layout::{Margin, Rect};
+use zoview_engine::method::{Baseline, Param};
 
 use super::panes::{answer, methods};
 use super::{bands, comparison};
@@ -9,7 +10,6 @@ use crate::dashboard::state::Stage;
 use crate::dashboard::ui::{Ui, take_bottom, take_right, take_top};
 use crate::race::Signal;
 use crate::view_names::Pane;
-use zoview_engine::method::{Baseline, Param};
 
 /// A fourth or fifth small chart is added only if each small chart gets this many columns.
 const SMALL_CHART_WIDTH: u16 = 24;

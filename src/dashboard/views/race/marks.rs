@@ -1,10 +1,11 @@
 //! The marks on the Race view's charts that show where the user made a tweak, and what it was.
 
-use crate::dashboard::knob::{Knob, show};
 use zoview_engine::method::{Kind, Value};
 use zoview_lab::experiment::{Change, Experiment, Settings, Tweak};
 use zoview_lab::problems::Constant;
 use zoview_text::significant;
+
+use crate::dashboard::knob::{Knob, show};
 
 /// One tweak, or several tweaks of the same knob in quick succession, to be marked on a chart.
 pub struct TweakMark {

@@ -11,6 +11,7 @@ mod readings;
 pub mod state;
 
 use ratatui::layout::Rect;
+use zoview_charts::Figure;
 
 use super::{EXPORT_SIZE, ViewBehaviour, is_aimed_as_in};
 use crate::dashboard::hints::Hint;
@@ -28,7 +29,6 @@ use crate::files::lesson::Step;
 use crate::files::lesson::reading::Reading;
 use crate::race::{Signal, Track};
 use crate::view_names::Pane;
-use zoview_charts::Figure;
 
 /// From this width in columns, the main chart names its lines even beside the table of methods.
 const WIDE: u16 = 90;

@@ -1,10 +1,11 @@
 //! The Race view's options and background jobs.
 
-use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
-use crate::files::lesson::Step;
 use zoview_lab::experiment::Experiment;
 use zoview_lab::study::bands::{Band, bands};
 use zoview_work::Spawner;
+
+use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
+use crate::files::lesson::Step;
 
 /// What the user has chosen to see in the Race view.
 pub struct Options {

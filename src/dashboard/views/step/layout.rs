@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use ratatui::layout::{Margin, Rect};
+use zoview_engine::method::listing::Part;
 
 use super::panes::{part_name, step_detail};
 use crate::dashboard::layout::{enlarged_or, pane};
@@ -10,7 +11,6 @@ use crate::dashboard::offers;
 use crate::dashboard::state::{Stage, Target};
 use crate::dashboard::ui::{PLAIN, Ui, take_bottom, take_right, take_top};
 use crate::view_names::Pane;
-use zoview_engine::method::listing::Part;
 
 pub fn draw(ui: &mut Ui, mut area: Rect) {
     if let Err(why) = offers::check_built_in(ui.scene) {

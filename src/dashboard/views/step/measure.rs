@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::dashboard::views::prices::measure::grid_side;
 use zoview_charts::surface::Surface;
 use zoview_engine::method::listing::Part;
 use zoview_lab::experiment::{Experiment, IterationDetail, Lane};
 use zoview_lab::study::landscape::Slice;
 use zoview_work::cancel::Cancel;
+
+use crate::dashboard::views::prices::measure::grid_side;
 
 /// The wide map reaches this many times as far from x as the farthest probe.
 const MAP_REACH: f64 = 1.3;

@@ -6,7 +6,11 @@ pub mod measure;
 mod panes;
 pub mod state;
 
+use measure::StepRequest;
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_engine::method::listing::Part;
 
 use super::{EXPORT_SIZE, Gesture, Reply, ViewBehaviour};
 use crate::dashboard::hints::{self, Hint};
@@ -19,10 +23,6 @@ use crate::dashboard::state::{Interface, Stage, Target};
 use crate::dashboard::ui::Ui;
 use crate::files::catalog::Catalog;
 use crate::view_names::Pane;
-use measure::StepRequest;
-use zoview_base::error::Error;
-use zoview_charts::Figure;
-use zoview_engine::method::listing::Part;
 
 const LINK_FIELDS: &[Field] = &[field!("part", step.part, ToString::to_string, parse)];
 

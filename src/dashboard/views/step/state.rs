@@ -1,10 +1,11 @@
 //! The Step view's options and background job.
 
+use zoview_engine::method::listing::Part;
+use zoview_work::Spawner;
+
 use super::measure::{StepDetail, StepRequest, inspect};
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
 use crate::files::lesson::Step;
-use zoview_engine::method::listing::Part;
-use zoview_work::Spawner;
 
 /// Where the user is within the iteration on screen.
 pub struct Options {

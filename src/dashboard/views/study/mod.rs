@@ -4,6 +4,9 @@ pub mod state;
 mod table;
 
 use ratatui::layout::Rect;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_lab::experiment::Patch;
 
 use super::ViewBehaviour;
 use crate::dashboard::hints::{self, Hint};
@@ -16,9 +19,6 @@ use crate::dashboard::ui::Ui;
 use crate::dashboard::{layout, offers};
 use crate::files::catalog::Catalog;
 use crate::view_names::Pane;
-use zoview_base::error::Error;
-use zoview_charts::Figure;
-use zoview_lab::experiment::Patch;
 
 pub struct StudyView;
 

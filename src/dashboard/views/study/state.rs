@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
-use crate::files::catalog::Catalog;
 use zoview_lab::experiment::{Patch, Preset};
 use zoview_lab::study::Monitor;
 use zoview_lab::study::table::{DEFAULT_INSTANCES, Plan, StudyCell};
 use zoview_work::Spawner;
+
+use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
+use crate::files::catalog::Catalog;
 
 pub struct Jobs {
     /// One row of cells for each plan that has been run so far.

@@ -1,16 +1,17 @@
 //! The Study pane. Its table has a row for each preset and a column for each variant (a lane with a
 //! batch rule), and fills in as presets finish. A bar chart of the mean regrets follows it.
 
-use crate::dashboard::panes::remark;
-use crate::dashboard::scene::Scene;
-use crate::dashboard::theme::Theme;
-use crate::dashboard::ui::widths;
 use zoview_base::moments::Moments;
 use zoview_charts::table::{Cell, Emphasis, Row, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::method::Batch;
 use zoview_lab::study::table::{DEFAULT_INSTANCES, StudyCell, Variant};
 use zoview_text::{counted, fixed, significant};
+
+use crate::dashboard::panes::remark;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::theme::Theme;
+use crate::dashboard::ui::widths;
 
 /// Returns the study's table, and below it the bars if there is room and the exact F is known.
 pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {

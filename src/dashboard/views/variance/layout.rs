@@ -1,6 +1,7 @@
 //! Where the Variance view's panes go.
 
 use ratatui::layout::Rect;
+use zoview_engine::method::Param;
 
 use crate::dashboard::knob::values;
 use crate::dashboard::layout::{enlarged_or, pane, side_by_side};
@@ -8,7 +9,6 @@ use crate::dashboard::offers;
 use crate::dashboard::panes::slider;
 use crate::dashboard::ui::{Ui, take_bottom, take_right};
 use crate::view_names::Pane;
-use zoview_engine::method::Param;
 
 /// From this width in columns, the full layout has room for every pane.
 const WIDE: u16 = 110;

@@ -1,8 +1,9 @@
 //! Draws the many gradient estimates that the Variance view shows.
 
-use crate::dashboard::state::job::Outlet;
 use zoview_lab::experiment::{Instance, Lane};
 use zoview_lab::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
+
+use crate::dashboard::state::job::Outlet;
 
 /// The number of gradient estimates sampled for the clouds on the paper's problem. A problem that
 /// is slower to sample gets fewer, so that the view appears just as soon.

@@ -8,7 +8,12 @@ mod readings;
 pub mod sliders;
 pub mod state;
 
+use measure::Probing;
 use ratatui::layout::Rect;
+use state::Options;
+use zoview_base::error::Error;
+use zoview_charts::Figure;
+use zoview_lab::study::variance::{SAMPLES, Site};
 
 use super::{EXPORT_SIZE, Gesture, Reply, ViewBehaviour, is_aimed_as_in};
 use crate::dashboard::hints::{self, Hint};
@@ -26,11 +31,6 @@ use crate::files::lesson::reading::Reading;
 use crate::files::lesson::{Pins, Step};
 use crate::race::Track;
 use crate::view_names::Pane;
-use measure::Probing;
-use state::Options;
-use zoview_base::error::Error;
-use zoview_charts::Figure;
-use zoview_lab::study::variance::{SAMPLES, Site};
 
 const LINK_FIELDS: &[Field] = &[field!("cloud-zoom", variance.zoom, u32::to_string, |text| {
     parse_zoom(text, Options::MOST_ZOOM)

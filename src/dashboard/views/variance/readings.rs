@@ -1,10 +1,11 @@
 //! The numbers that a lesson can quote from the Variance view.
 
+use zoview_text::{factor, large, score};
+
 use super::sliders::baseline;
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::Stage;
 use crate::files::lesson::reading::Reading;
-use zoview_text::{factor, large, score};
 
 /// Returns the value of `reading`. Returns None if the reading does not come from this view, or
 /// the measurement has not arrived.

@@ -1,12 +1,13 @@
 //! The Variance view's sliders for the baseline c, the probe radius μ and the batch. Each follows
 //! a default until the user moves it.
 
-use crate::dashboard::knob::Knob;
-use crate::dashboard::knob::sliders::{Slider, Sliders};
-use crate::dashboard::state::Stage;
 use zoview_charts::Handle;
 use zoview_lab::study::variance::SAMPLES;
 use zoview_text::{score, significant};
+
+use crate::dashboard::knob::Knob;
+use crate::dashboard::knob::sliders::{Slider, Sliders};
+use crate::dashboard::state::Stage;
 
 /// The slider for c reaches this many times as far from the best c as the farthest of 0, F(x) and
 /// the lane's own baseline.

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::measure::{Probes, Probing, probe};
-use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
 use zoview_lab::experiment::Instance;
 use zoview_work::Spawner;
+
+use super::measure::{Probes, Probing, probe};
+use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
 
 /// What the user has chosen in the Variance view. The values on its sliders are not here but in
 /// the shared `pins`, because the Idea view and lessons use the same sliders.

@@ -47,15 +47,16 @@ mod guard;
 mod normaliser;
 mod slopes;
 
+use guard::{LossCheck, OutlierGuard};
+use normaliser::Normaliser;
+use slopes::SlopeModel;
+
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning, is_sound};
 use super::choices::{Batch, Directions};
 use super::draws::{Draws, all_observed};
 use super::schedule::{Batches, Rates, Schedule};
 use super::slots::parameters;
 use crate::vector::{norm, offset};
-use guard::{LossCheck, OutlierGuard};
-use normaliser::Normaliser;
-use slopes::SlopeModel;
 
 parameters! {
     /// The adaptive method's parameters.

@@ -45,11 +45,12 @@ mod slope;
 mod steering;
 mod survey;
 
+use fit::Fit;
+pub use params::Params;
+
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult};
 use super::draws::Draws;
 use super::quadratic::Quadratic;
-use fit::Fit;
-pub use params::Params;
 
 /// The surrogate method, as the engine runs it.
 #[derive(Clone)]

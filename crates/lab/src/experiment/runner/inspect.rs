@@ -1,11 +1,12 @@
 //! Shows the inside of a run: its window of past batches, and one iteration replayed in detail.
 
-use super::Runner;
-use crate::experiment::detail::IterationDetail;
-use crate::experiment::driver::Driver;
 use zoview_engine::method::{Iteration, Weighted};
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
+
+use super::Runner;
+use crate::experiment::detail::IterationDetail;
+use crate::experiment::driver::Driver;
 
 /// Where an iteration lies in its run.
 struct Location {

@@ -10,6 +10,12 @@ mod slice;
 
 use std::collections::VecDeque;
 
+use slice::SliceCounter;
+use zoview_engine::method::{Iteration, Stop};
+use zoview_engine::stream::Seed;
+use zoview_work::cancel::Cancel;
+use zoview_work::end_slice;
+
 use super::driver::Driver;
 use super::estimate::ObjectiveEstimate;
 use super::instance::Instance;
@@ -20,11 +26,6 @@ use super::settings::Settings;
 use super::tweak::{Change, Tweak};
 use crate::own_method::{OwnRun, Recall};
 use crate::problems::{Calls, RunState, Sample};
-use slice::SliceCounter;
-use zoview_engine::method::{Iteration, Stop};
-use zoview_engine::stream::Seed;
-use zoview_work::cancel::Cancel;
-use zoview_work::end_slice;
 
 /// One lane's run in progress. `'p` is the lifetime of the instance that it runs on.
 pub struct Runner<'p> {

@@ -1,16 +1,17 @@
 //! Scores a run from outside: after an iteration, and at its end. The method sees none of this.
 
+use zoview_base::moments::Moments;
+use zoview_engine::library::Verdict;
+use zoview_engine::method::{Engine, Iteration, Stop};
+use zoview_engine::stream::Purpose;
+use zoview_work::cancel::Cancel;
+
 use super::Runner;
 use crate::experiment::driver::Driver;
 use crate::experiment::estimate::validate;
 use crate::experiment::instance::Instance;
 use crate::experiment::outcome::{Ending, HIGHEST_SCORE, Outcome, ScoredIteration};
 use crate::experiment::patch::Metric;
-use zoview_base::moments::Moments;
-use zoview_engine::library::Verdict;
-use zoview_engine::method::{Engine, Iteration, Stop};
-use zoview_engine::stream::Purpose;
-use zoview_work::cancel::Cancel;
 
 /// The number of samples that one score averages under [`Metric::MonteCarlo`]. They are not charged
 /// to the lane.

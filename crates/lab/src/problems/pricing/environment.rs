@@ -1,12 +1,13 @@
 //! Implements the traits of a problem instance for [`Pricing`].
 
-use super::model::Pricing;
-use crate::problems::environment::{Environment, KnownModel, Optimum, Shop};
-use crate::problems::sample::{Kept, RunState, Sample};
 use zoview_engine::problem::{Draw, Halted, Problem};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_work::cancel::Cancel;
+
+use super::model::Pricing;
+use crate::problems::environment::{Environment, KnownModel, Optimum, Shop};
+use crate::problems::sample::{Kept, RunState, Sample};
 
 /// A price has run away once its size exceeds this many times the highest recorded price, or its
 /// own starting price if that is higher.

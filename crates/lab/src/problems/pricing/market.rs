@@ -1,14 +1,14 @@
 //! A price list: products and their recorded prices, in the list's own currency.
 
 use serde::{Deserialize, Serialize};
-
-use super::model::{Pricing, cost_ratios};
-use crate::problems::constants::{Constant, ModelConstants};
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits;
 use zoview_base::price::Price;
 use zoview_engine::stream::Seed;
 use zoview_text::{Label, fixed, grouped, significant};
+
+use super::model::{Pricing, cost_ratios};
+use crate::problems::constants::{Constant, ModelConstants};
 
 /// One row of a price list, as files store it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -3,15 +3,15 @@
 use fearless_simd::{Level, Simd, dispatch};
 use rand::{Rng, RngExt};
 use smallvec::{SmallVec, smallvec};
+use zoview_engine::problem::{Exact, Problem};
+use zoview_engine::stream::{Purpose, Seed};
+use zoview_engine::vector::dot;
 
 use super::cost::CostCurve;
 use super::demand::{Demand, PerProduct};
 use super::sampler::{self, BLOCK};
 use crate::problems::constants::{Constant, ModelConstants};
 use crate::problems::sample::{KEPT_INLINE, Sales};
-use zoview_engine::problem::{Exact, Problem};
-use zoview_engine::stream::{Purpose, Seed};
-use zoview_engine::vector::dot;
 
 /// One instance of pricing: a seller prices n products for m buyers, each of whom buys one or none.
 ///

@@ -9,12 +9,12 @@ use argmin::core::{CostFunction, Error, Executor, Gradient};
 use argmin::solver::linesearch::MoreThuenteLineSearch;
 use argmin::solver::quasinewton::LBFGS;
 use rand::RngExt;
-
-use super::model::Pricing;
-use crate::problems::environment::Optimum;
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
 use zoview_work::cancel::Cancel;
+
+use super::model::Pricing;
+use crate::problems::environment::Optimum;
 
 /// The most evaluations of F in one local search, those of its line searches included.
 const MOST_EVALUATIONS: u32 = 400;

@@ -3,12 +3,6 @@
 use std::sync::Arc;
 
 use serde_json::{Value, json};
-
-use super::market::Market;
-use crate::problems::any_problem::AnyProblem;
-use crate::problems::constants::{Constant, ModelConstants};
-use crate::problems::environment::{Environment, Shop};
-use crate::problems::spec::{MethodDefaults, ProblemSpec, ProductList, Profile, Terms};
 use zoview_engine::method::Method::{Adaptive, Conventional, Surrogate};
 use zoview_engine::method::Param::{
     Average, FinalSmoothing, FinalStep, Guard, Smoothing, SmoothingDecay, StepDecay, StepSize,
@@ -17,6 +11,12 @@ use zoview_engine::method::Param::{
 use zoview_engine::method::{Assignment, Batch};
 use zoview_engine::stream::Seed;
 use zoview_text::{Label, counted};
+
+use super::market::Market;
+use crate::problems::any_problem::AnyProblem;
+use crate::problems::constants::{Constant, ModelConstants};
+use crate::problems::environment::{Environment, Shop};
+use crate::problems::spec::{MethodDefaults, ProblemSpec, ProductList, Profile, Terms};
 
 /// The name of the family of all price lists, as `--problem` spells it.
 pub const PRICING: &str = "pricing";

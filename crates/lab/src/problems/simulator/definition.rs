@@ -1,7 +1,6 @@
 //! What a problem file says about a simulator, apart from how to start it.
 
 use serde::{Deserialize, Serialize};
-
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits::VARIABLES;
 use zoview_engine::space::Variable;

@@ -15,12 +15,12 @@ use std::time::Duration;
 use crossbeam_channel::{Sender, TrySendError, bounded};
 use serde::Deserialize;
 use serde_json::{Value, json};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::limits::LINE_BYTES;
 
 use super::definition::Definition;
 use super::protocol::{Call, OutputLine, Reply};
 use crate::problems::sample::RecordedAnswer;
-use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::limits::LINE_BYTES;
 
 /// The start of a journal's first line, which has the version of the format.
 const HEADER: &str = "{\"zoview_journal\":1,";

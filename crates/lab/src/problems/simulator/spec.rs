@@ -3,6 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use zoview_base::moments::Moments;
+use zoview_engine::method::Param::{
+    BaselineSamples, BatchGrowth, BatchSize, CommonSeeds, MinSmoothing, Smoothing, SmoothingDecay,
+    StepDecay, Window,
+};
+use zoview_engine::method::{Assignment, Batch, Method};
+use zoview_engine::problem::{Draw, Halted};
+use zoview_engine::space::{Space, Variable};
+use zoview_engine::stream::Seed;
+use zoview_work::cancel::Cancel;
+
 use super::definition::Definition;
 use super::journal::Journal;
 use super::link::Link;
@@ -14,16 +25,6 @@ use crate::problems::environment::Environment;
 use crate::problems::sample::{Kept, RecordedAnswer, Reevaluate, RunState, Sample};
 use crate::problems::spec::{Calibrated, MethodDefaults, ProblemSpec, Profile};
 use crate::problems::{AnyProblem, show_value};
-use zoview_base::moments::Moments;
-use zoview_engine::method::Param::{
-    BaselineSamples, BatchGrowth, BatchSize, CommonSeeds, MinSmoothing, Smoothing, SmoothingDecay,
-    StepDecay, Window,
-};
-use zoview_engine::method::{Assignment, Batch, Method};
-use zoview_engine::problem::{Draw, Halted};
-use zoview_engine::space::{Space, Variable};
-use zoview_engine::stream::Seed;
-use zoview_work::cancel::Cancel;
 
 /// A problem whose losses come from a user's program. It is also its own [`Environment`], since a
 /// simulator has no instances or weeks that differ.

@@ -1,11 +1,12 @@
 //! The pane that shows the effect of moving one variable by hand while the others stay fixed.
 
-use crate::dashboard::knob::Knob;
-use crate::dashboard::panes::{measuring, variables};
-use crate::dashboard::scene::Scene;
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, Handle, Ink, Point, Stroke, Words};
 use zoview_text::fixed;
+
+use crate::dashboard::knob::Knob;
+use crate::dashboard::panes::{measuring, variables};
+use crate::dashboard::scene::Scene;
 
 /// Returns the curves against the selected variable. A shop has two, the product's expected sales
 /// and the total profit. Any other problem has one, the objective F.

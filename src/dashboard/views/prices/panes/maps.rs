@@ -3,16 +3,17 @@
 
 use std::sync::Arc;
 
-use super::quadratic;
-use crate::dashboard::panes::remark;
-use crate::dashboard::panes::variables::{axis_names, shaded};
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::prices::measure::Maps;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::surface::Surface;
 use zoview_charts::{Body, Chart, Figure, Handle, Ink, Mark, Point, Stroke, Words};
 use zoview_lab::study::landscape::Slice;
 use zoview_text::significant;
+
+use super::quadratic;
+use crate::dashboard::panes::remark;
+use crate::dashboard::panes::variables::{axis_names, shaded};
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::prices::measure::Maps;
 
 /// Returns the map of F and, beside it, F as the chosen lane sees it. If F is not known, as with a
 /// simulator, the figure shows the lanes' paths instead.

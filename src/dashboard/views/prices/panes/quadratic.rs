@@ -3,12 +3,13 @@
 
 use std::sync::Arc;
 
-use crate::dashboard::scene::Scene;
-use crate::race::Track;
 use zoview_charts::surface::Surface;
 use zoview_charts::{Chart, Ink, Stroke};
 use zoview_engine::method::Quadratic;
 use zoview_lab::study::landscape::Slice;
+
+use crate::dashboard::scene::Scene;
+use crate::race::Track;
 
 /// The number of grid points along each side of the model's surface.
 const SIDE: usize = 24;

@@ -3,14 +3,15 @@
 
 use std::ops::Range;
 
+use zoview_charts::table::{Cell, Emphasis, Item, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_text::{cut, cut_among, fixed, score, significant};
+
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
 use crate::dashboard::panes::lanes::{name, start_objective};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
-use zoview_charts::table::{Cell, Emphasis, Item, Table};
-use zoview_charts::{Body, Figure, Ink, Words};
-use zoview_text::{cut, cut_among, fixed, score, significant};
 
 /// A column of the table, which describes one point x.
 struct PointColumn {

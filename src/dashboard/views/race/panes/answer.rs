@@ -1,14 +1,15 @@
 //! The pane that reports the result of the search: the best lane's point beside the starting point,
 //! how much it gains, and which variables matter.
 
-use crate::dashboard::keys::Action;
-use crate::dashboard::panes::remark;
-use crate::dashboard::scene::Scene;
-use crate::view_names::View;
 use zoview_charts::table::{Cell, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_lab::experiment::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
 use zoview_text::{counted, score, significant};
+
+use crate::dashboard::keys::Action;
+use crate::dashboard::panes::remark;
+use crate::dashboard::scene::Scene;
+use crate::view_names::View;
 
 const INTERIM_TITLE: &str = "The answer so far";
 const FINAL_TITLE: &str = "The answer";

@@ -1,16 +1,17 @@
 //! The Methods pane: a table with a row for each lane, which also serves as the charts' legend.
 
-use super::signal::objective_name;
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::race::bands;
-use crate::race::Track;
-use crate::view_names::Pane;
 use zoview_charts::table::{Cell, Emphasis, Item, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::library::Verdict;
 use zoview_engine::method::Protocol;
 use zoview_lab::experiment::Ending;
 use zoview_text::{UNKNOWN, compact, grouped, round_to, score, significant};
+
+use super::signal::objective_name;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::race::bands;
+use crate::race::Track;
+use crate::view_names::Pane;
 
 /// The least width of the column of lane names, in cells.
 const NAME_WIDTH: u16 = 15;

@@ -1,16 +1,17 @@
 //! The Parameters pane. For each knob (a setting that the user can adjust), it lists the value that
 //! was set, the value that the schedule has reached, the keys that change it, and its meaning.
 
+use zoview_charts::table::{Cell, Emphasis, Item, Table};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::Param;
+use zoview_text::significant;
+
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::{Knob, values};
 use crate::dashboard::offers;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
 use crate::view_names::Pane;
-use zoview_charts::table::{Cell, Emphasis, Item, Table};
-use zoview_charts::{Body, Figure, Ink, Words};
-use zoview_engine::method::Param;
-use zoview_text::significant;
 
 const NAME_WIDTH: u16 = 16;
 const VALUE_WIDTH: u16 = 22;

@@ -1,6 +1,12 @@
 //! The pane that shows how much the final result depends on the seed. It uses the many seeds that
 //! are run for the bands, and draws a strip for each lane with a dot for each seed.
 
+use zoview_base::quantiles::quantiles;
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::palette::LOOKS;
+use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
+use zoview_lab::study::bands::SEEDS;
+
 use super::signal::{Series, objective_name, range_around_start};
 use crate::dashboard::keys::Action;
 use crate::dashboard::panes::lanes::name;
@@ -9,11 +15,6 @@ use crate::dashboard::scene::Scene;
 use crate::dashboard::views::race::bands;
 use crate::dashboard::views::race::keys::RaceAction;
 use crate::race::{Signal, objective_ceiling};
-use zoview_base::quantiles::quantiles;
-use zoview_charts::axis::{Extent, Range, Scale};
-use zoview_charts::palette::LOOKS;
-use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Mark, Stroke, Words};
-use zoview_lab::study::bands::SEEDS;
 
 /// Returns the strips of final results, with each median marked. If `names_lines`, each strip is
 /// labelled with its lane and its median.

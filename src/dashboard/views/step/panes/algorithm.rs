@@ -1,9 +1,10 @@
 //! The pane with the method's pseudocode, in which the lines of the current part are highlighted.
 
-use super::step_detail;
-use crate::dashboard::scene::Scene;
 use zoview_charts::table::{Cell, Emphasis, Table};
 use zoview_charts::{Body, Figure, Ink};
+
+use super::step_detail;
+use crate::dashboard::scene::Scene;
 
 /// Returns the pseudocode for a frame of `size` cells, scrolled to the last highlighted line.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {

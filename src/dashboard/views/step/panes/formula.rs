@@ -1,16 +1,17 @@
 //! The pane that shows the current part of an iteration as a formula, with that iteration's numbers
 //! filled in, and explains it in a sentence.
 
-use super::step_detail;
-use crate::dashboard::panes::remark;
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::step::measure::StepDetail;
 use zoview_charts::table::{Cell, Emphasis, Table};
 use zoview_charts::{Body, Figure, Ink};
 use zoview_engine::method::Weighted;
 use zoview_engine::method::listing::{GradientRule, Part};
 use zoview_engine::vector::{dot, norm};
 use zoview_text::{counted, score, significant};
+
+use super::step_detail;
+use crate::dashboard::panes::remark;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::step::measure::StepDetail;
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let titles = ["This iteration's numbers"];

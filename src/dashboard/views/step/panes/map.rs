@@ -1,13 +1,14 @@
 //! The pane that draws one iteration on a map of F around x: the probes, the direction of the
 //! gradient estimate, and finally a close-up of the step.
 
-use super::step_detail;
-use crate::dashboard::panes::variables::{axis_names, shaded};
-use crate::dashboard::scene::Scene;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Figure, Ink, Stroke, Words};
 use zoview_engine::method::listing::Part;
 use zoview_lab::experiment::DrawnBatch;
+
+use super::step_detail;
+use crate::dashboard::panes::variables::{axis_names, shaded};
+use crate::dashboard::scene::Scene;
 
 /// The length of the arrow for the gradient estimate, as a fraction of half the map's width.
 const ARROW_SHARE: f64 = 0.6;

@@ -6,10 +6,11 @@ pub mod formula;
 pub mod map;
 pub mod numbers;
 
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::step::measure::StepDetail;
 use zoview_engine::method::listing::{GradientRule, Part};
 use zoview_lab::experiment::DrawnBatch;
+
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::step::measure::StepDetail;
 
 /// Returns the iteration being shown and its current part, or a sentence that says why there is no
 /// iteration. If the method lacks the part that the user selected, the part before it is returned.

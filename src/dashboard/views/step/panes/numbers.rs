@@ -1,15 +1,16 @@
 //! The pane that tabulates the vectors that the iteration has computed so far. During the baseline
 //! part it shows the past batches that the baseline is built from.
 
-use super::step_detail;
-use crate::dashboard::panes::{remark, variables};
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::step::measure::StepDetail;
 use zoview_charts::table::{Cell, Emphasis, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::method::Weighted;
 use zoview_engine::method::listing::Part;
 use zoview_text::{cut, fixed, score, significant};
+
+use super::step_detail;
+use crate::dashboard::panes::{remark, variables};
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::step::measure::StepDetail;
 
 /// The most columns that are formatted. More would not fit on any screen.
 const MOST: usize = 60;

@@ -1,11 +1,12 @@
 //! The pane that plots each estimator's mean square E‖g‖² against the probe radius μ, on log axes.
 
-use super::estimators::{contenders, measured};
-use crate::dashboard::scene::Scene;
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, Handle, Ink, LineLabel, Point, Stroke};
 use zoview_lab::study::variance::{Estimator, Measurement};
 use zoview_text::significant;
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
 
 /// Returns a chart with a curve for each estimator. If `names_lines`, the curves are labelled.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {

@@ -1,12 +1,13 @@
 //! The pane that scatters many gradient estimates made at one point. Each estimator has its own
 //! chart, and the charts share a scale so that their spreads can be compared.
 
-use super::estimators::{Contender, contenders, measured};
-use crate::dashboard::scene::Scene;
 use zoview_charts::axis::Extent;
 use zoview_charts::{Body, Chart, Figure, Ink, Mark, Words};
 use zoview_lab::study::variance::Measurement;
 use zoview_text::{large, round_to, significant};
+
+use super::estimators::{Contender, contenders, measured};
+use crate::dashboard::scene::Scene;
 
 /// The distance from the centre of a chart to its top edge, in standard deviations of the widest
 /// cloud of estimates.

@@ -1,14 +1,15 @@
 //! What the panes of the Variance view share: the three gradient estimators that they compare, and
 //! the message that they show until the measurements are ready.
 
-use crate::dashboard::panes::measuring;
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::variance::measure::Probes;
-use crate::dashboard::views::variance::sliders;
 use zoview_base::limits::NO_BASELINE_LOOK;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::method::Method;
+
+use crate::dashboard::panes::measuring;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::variance::measure::Probes;
+use crate::dashboard::views::variance::sliders;
 
 /// One of the three gradient estimators that the Variance view compares.
 pub struct Contender {

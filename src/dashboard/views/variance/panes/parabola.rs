@@ -1,14 +1,15 @@
 //! The pane that plots the one-point estimator's mean square E‖g‖² against its baseline c. The
 //! curve is a parabola, and the user can drag c along it.
 
+use zoview_charts::axis::{Extent, Range, Scale};
+use zoview_charts::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
+use zoview_text::{factor, score};
+
 use super::estimators::{contenders, measured};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{self, Slider};
 use crate::dashboard::scene::Scene;
 use crate::view_names::Pane;
-use zoview_charts::axis::{Extent, Range, Scale};
-use zoview_charts::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
-use zoview_text::{factor, score};
 
 /// Returns the parabola, with marks at the current c, at c = 0, at the best c and at c = F(x).
 pub fn figure(scene: &Scene) -> Figure {

@@ -1,12 +1,13 @@
 //! The pane that splits the one-point estimator's mean square E‖g‖² into three terms: sampling
 //! noise, the random direction, and the baseline's error. It says how to reduce each term.
 
-use super::estimators::{contenders, measured};
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::variance::measure::Probes;
 use zoview_charts::table::{Cell, Table};
 use zoview_charts::{Body, Figure, Ink};
 use zoview_text::large;
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::variance::measure::Probes;
 
 /// The advice for reducing each of the three terms, in a long and a short wording.
 const CURES: [[&str; 2]; 3] = [

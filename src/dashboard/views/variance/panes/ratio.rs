@@ -1,10 +1,11 @@
 //! The pane that shows, as one large number, the factor by which the baseline reduces the variance
 //! of the one-point estimator.
 
-use super::estimators::{contenders, measured};
-use crate::dashboard::scene::Scene;
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_text::{factor, score};
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
 
 /// Returns the ratio of the variances with c = 0 and with the current baseline. It is a warning if
 /// the baseline makes the variance larger.

@@ -1,12 +1,13 @@
 //! The pane that plots each estimator's running mean against the number of estimates averaged. All
 //! converge on the true gradient, but those with less variance get there sooner.
 
-use super::estimators::{contenders, measured};
-use crate::dashboard::scene::Scene;
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, LineLabel, Point, Stroke};
 use zoview_lab::study::draws::Totals;
 use zoview_text::{round_to, significant};
+
+use super::estimators::{contenders, measured};
+use crate::dashboard::scene::Scene;
 
 /// Returns a chart with a running mean for each estimator. If `names_lines`, they are labelled.
 pub fn figure(scene: &Scene, names_lines: bool) -> Figure {

@@ -1,13 +1,14 @@
 //! The pane that shows how the one-point method builds its baseline c. The baseline is a weighted
 //! mean over a window of past batches, and a batch that was drawn further away has less weight.
 
-use crate::dashboard::knob::values;
-use crate::dashboard::panes::remark;
-use crate::dashboard::scene::Scene;
 use zoview_charts::axis::Extent;
 use zoview_charts::{Body, Chart, Figure, Ink, Stroke, Words};
 use zoview_engine::method::{Param, Weighted};
 use zoview_text::significant;
+
+use crate::dashboard::knob::values;
+use crate::dashboard::panes::remark;
+use crate::dashboard::scene::Scene;
 
 /// Returns a chart with a bar for each past batch: its weight, at its distance from the current x.
 pub fn figure(scene: &Scene) -> Figure {

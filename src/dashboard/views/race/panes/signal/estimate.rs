@@ -1,9 +1,10 @@
 //! The parts of the objective's chart for a problem whose F is not known, such as a simulator. The
 //! chart then shows the observed losses, and an estimate of F with its uncertainty.
 
+use zoview_charts::{Chart, Ink, Mark, Point};
+
 use super::series::Series;
 use crate::dashboard::scene::Scene;
-use zoview_charts::{Chart, Ink, Mark, Point};
 
 /// Adds, behind the chart's lines, dots for the mean losses that each lane saw, and a band of two
 /// standard errors on each side of the chosen lane's estimate.

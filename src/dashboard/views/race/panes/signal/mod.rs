@@ -4,13 +4,6 @@
 mod estimate;
 mod series;
 
-use crate::dashboard::chart::bands::hatch_of;
-use crate::dashboard::panes::lanes::name;
-use crate::dashboard::panes::remark;
-use crate::dashboard::scene::Scene;
-use crate::dashboard::views::race::bands;
-use crate::dashboard::views::race::marks::marks;
-use crate::race::{Signal, Track};
 pub use series::{Series, range_around_start};
 use zoview_charts::axis::Extent;
 use zoview_charts::palette::LOOKS;
@@ -19,6 +12,14 @@ use zoview_lab::experiment::{Change, Ending, Metric};
 use zoview_lab::problems::Constant;
 use zoview_lab::study::bands::{Band, SEEDS};
 use zoview_text::{grouped, score};
+
+use crate::dashboard::chart::bands::hatch_of;
+use crate::dashboard::panes::lanes::name;
+use crate::dashboard::panes::remark;
+use crate::dashboard::scene::Scene;
+use crate::dashboard::views::race::bands;
+use crate::dashboard::views::race::marks::marks;
+use crate::race::{Signal, Track};
 
 /// Returns the chart of `signal` for a pane that is `width` columns wide.
 ///

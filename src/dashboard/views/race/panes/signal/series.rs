@@ -1,12 +1,13 @@
 //! Turns a lane's recorded history into the points of a chart, and chooses the chart's y range.
 
-use crate::dashboard::panes::lanes::start_objective;
-use crate::dashboard::scene::Scene;
-use crate::race::{Level, Signal, Track, objective_ceiling};
 use zoview_charts::Point;
 use zoview_charts::axis::{Range, Scale};
 use zoview_lab::study::bands::Band;
 use zoview_text::{score, significant};
+
+use crate::dashboard::panes::lanes::start_objective;
+use crate::dashboard::scene::Scene;
+use crate::race::{Level, Signal, Track, objective_ceiling};
 
 /// The smallest regret that is plotted, as a fraction of the regret at the start. A log axis cannot
 /// show zero, so smaller values are raised to this floor.
