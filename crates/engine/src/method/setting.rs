@@ -5,7 +5,7 @@ use zoview_base::error::Error;
 use super::param::Param;
 use super::value::Value;
 
-/// What a parameter can be set to: a number, a `bool`, a choice such as [`Baseline::Fresh`], a
+/// What a parameter can be set to: a number, a `bool`, a choice such as `Baseline::Fresh`, a
 /// word, or a `String` that spells any of those.
 pub trait Setting {
     /// Converts this setting to a checked value of `param`.

@@ -15,7 +15,7 @@ use super::environment::Environment;
 use super::spec::{ProblemSpec, Profile, Terms};
 
 /// A shared handle to a problem of any kind, which is cheap to clone. It dereferences to the
-/// problem's [`ProblemSpec`], and keeps its [`Profile`] at hand.
+/// problem's `ProblemSpec`, and keeps its `Profile` at hand.
 #[derive(Clone, Debug)]
 pub struct AnyProblem {
     spec: Arc<dyn ProblemSpec>,
@@ -36,7 +36,7 @@ impl PartialEq for AnyProblem {
     }
 }
 
-/// The fields of the problem's [`Profile`], which documents them.
+/// The fields of the problem's `Profile`, which documents them.
 impl AnyProblem {
     pub fn name(&self) -> &str {
         &self.profile.name
@@ -146,7 +146,7 @@ impl AnyProblem {
         }
     }
 
-    /// Returns a variable's name for a place where the noun [`Terms::variable`] is already shown.
+    /// Returns a variable's name for a place where the noun `Terms::variable` is already shown.
     pub fn short_name(&self, index: usize) -> String {
         match self.product_list() {
             Some(list) => list.short_name(index),
