@@ -42,7 +42,7 @@ pub fn check(scene: &Scene, action: Action) -> Result<(), Error> {
             "a fixed cost is for problems with an exact F, which a simulator does not have"
         ),
         Action::Show(view) => views::of(view).check_available(scene)?,
-        Action::Race(action) => action.check(scene)?,
+        Action::OfView(action) => (action.check)(scene)?,
         Action::ChangeWeek(_) => ensure!(
             scene.sources.has_weeks(&session.preset),
             "{} has no other weeks; --season plays a list of presets",

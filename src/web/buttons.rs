@@ -5,7 +5,7 @@ use zoview_engine::method::Param;
 
 use crate::dashboard::knob::{taught, values};
 use crate::dashboard::lesson::setup;
-use crate::dashboard::views::race::keys::RaceAction;
+use crate::dashboard::views::race::keys::TOGGLE_BANDS;
 use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene, offers, views};
 
 /// A single button, or a pair of opposite buttons with a label between them.
@@ -153,7 +153,7 @@ impl Row<'_> {
             self.add_actions("week", BACK_OR_ON, [-1, 1].map(Action::Week));
         }
         self.add_action("Restart", Action::Restart);
-        self.add_action("Bands", Action::Race(RaceAction::Bands));
+        self.add_action("Bands", Action::OfView(TOGGLE_BANDS));
     }
 
     /// Adds a single button that presses `key`.

@@ -219,24 +219,25 @@ fn only_the_pane_that_changed_is_sent_again() {
     }
 }
 
-/// A running dashboard serves as the clock, so the test means the same on a slow machine. The
-/// benchmarks check that the paused dashboard goes on to write no byte at all.
+/// A running dashboard serves as the clock, so the test means the same on a slow machine.
 #[test]
-fn a_paused_dashboard_stops_drawing() {
+fn a_paused_dashboard_writes_nothing_while_a_running_one_draws_twenty_frames() {
     let folder = Folder::new();
-    let open = || start(Model::KITTY, &folder, &["--budget", "1e9"]);
-    let mut paused = open();
-    paused.send(" ");
-    paused.wait_for("paused");
-    paused.wait_until("every number", |screen| !screen.contents().contains('…'));
-    all_images(&mut paused);
-
-    let before = paused.frames();
-    let running = open();
-    running.wait_for_shot("40 frames", |_| running.frames() >= 40);
-    // Work that was under way at the pause may still cause a few frames.
-    let drawn = paused.frames() - before;
-    assert!(drawn <= 4, "{drawn} frames");
+    let open = |model| start(model, &folder, &["--budget", "1e9"]);
+    let running = open(Model::KITTY);
+    for model in [Model::PLAIN, Model::KITTY] {
+        let mut paused = open(model);
+        paused.send(" ");
+        paused.wait_for("paused");
+        paused.wait_until("every number", |screen| !screen.contents().contains('…'));
+        let stays_still = |_| {
+            let (bytes, frames) = (paused.bytes().len(), running.frames());
+            running.wait_for_shot("20 frames", |_| running.frames() >= frames + 20);
+            paused.bytes().len() == bytes
+        };
+        // Work that was under way at the pause may still cause a frame in the first few spells.
+        assert!((0..20).any(stays_still));
+    }
 }
 
 #[test]

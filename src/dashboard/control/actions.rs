@@ -106,7 +106,12 @@ impl Dashboard {
                     stage.session.skip_to(stage.race().clock());
                 }
             }
-            Action::Race(action) => action.run(stage, interface),
+            Action::OfView(action) => {
+                if stage.view.current != action.view {
+                    views::show(&mut stage.view, action.view);
+                }
+                (action.run)(stage, interface);
+            }
             Action::Cursor(by) => stage.view.move_cursor(by, &stage.session.race),
             Action::Zoom(by) => stage.view.zoom_by(by),
             Action::Focus => {

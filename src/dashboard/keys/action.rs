@@ -1,9 +1,10 @@
 //! What the user can ask the dashboard to do, and the types that tie an action to a key.
 
+use zoview_base::error::Error;
 use zoview_engine::method::Param;
 
 use super::key::Key;
-use crate::dashboard::views::race::keys::RaceAction;
+use crate::dashboard::state::{Interface, Stage};
 use crate::view_names::View;
 
 /// Something that the user asks for with a key or through the palette. An `isize` in an action is
@@ -46,8 +47,8 @@ pub enum Action {
     /// Adds or removes a lane of the adaptive method.
     Adaptive,
     Show(View),
-    /// Changes what the Race view shows, and opens that view.
-    Race(RaceAction),
+    /// An action that one of the views defines in its own folder.
+    OfView(&'static ViewAction),
     /// Moves the moment that the views show back (−1) or forward (1) along the sample clock.
     Cursor(isize),
     Zoom(isize),
@@ -85,6 +86,32 @@ pub enum Action {
     Redraw,
     Suspend,
     Quit,
+}
+
+/// An action that belongs to one view. Its key works in every view, and opens the view that it
+/// belongs to, so that the effect can be seen.
+#[derive(Debug)]
+pub struct ViewAction {
+    pub view: View,
+    /// The action's name in the palette and in `config.ron`. No two actions have the same name.
+    pub name: &'static str,
+    /// Returns an error that tells the user why the action does not apply, if it does not.
+    pub check: fn(&Stage) -> Result<(), Error>,
+    /// Carries out the action, once its view is open.
+    pub run: fn(&mut Stage, &mut Interface),
+}
+
+impl PartialEq for ViewAction {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl ViewAction {
+    /// Returns the command for this action, with `character` as its default key.
+    pub const fn on(&'static self, character: char) -> Command {
+        on(character, Action::OfView(self), self.name)
+    }
 }
 
 /// An action with its default key, and its name in the palette and in `config.ron`.

@@ -5,7 +5,7 @@ mod key;
 mod map;
 mod table;
 
-pub use action::{Action, Binding, Command, bind, on};
+pub use action::{Action, Binding, Command, ViewAction, bind};
 pub use key::Key;
 pub use map::{Keymap, Rebinding};
 #[cfg(test)]

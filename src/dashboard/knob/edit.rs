@@ -15,7 +15,7 @@ use crate::dashboard::state::Stage;
 use crate::dashboard::views;
 use crate::files::lesson::Pins;
 
-/// The values that the keys step the fixed cost through.
+/// The values that the keys step through for the fixed cost, a constant added to every loss.
 const FIXED_COSTS: [f64; 13] =
     [0.0, 1.0, 3.0, 10.0, 30.0, 100.0, 300.0, 1e3, 3e3, 1e4, 3e4, 1e5, 1e6];
 /// The values that the keys step the shock's standard deviation through.

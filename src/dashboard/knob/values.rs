@@ -62,7 +62,9 @@ pub fn of_run(stage: &Stage) -> Vec<Knob> {
 }
 
 /// Returns the index of each lane that a tweak of `param` would change, with the lane's current
-/// value of that parameter.
+/// value of that parameter. That is the aimed lane or, with no aim, every lane that has `param`. If
+/// the aimed lane is built in and lacks one of the baseline's parameters, a tweak of that parameter
+/// reaches every lane that has it.
 pub fn reached(stage: &Stage, param: Param) -> Vec<(usize, Value)> {
     let lanes = stage.settings().lanes.iter().enumerate();
     let having = lanes.filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));

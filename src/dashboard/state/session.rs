@@ -66,8 +66,8 @@ pub struct Session {
     is_rerun: bool,
     /// The time that the host last passed to [`Self::absorb`].
     now: Duration,
-    /// A counter that rises whenever a lane's index may have come to mean another lane, so that
-    /// results which are stored by index can be discarded.
+    /// A counter that rises when `set_lanes` changes the lanes or a lesson's step is set up, so that
+    /// results which are stored by lane index can be discarded.
     pub lineup: u64,
     spawner: Spawner,
     /// The host's files, from which a restart reads the user's method files again.

@@ -6,7 +6,7 @@ use super::*;
 use crate::dashboard::config::{Config, template};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::values;
-use crate::dashboard::views::race::keys::RaceAction;
+use crate::dashboard::views::race::keys::TOGGLE_BANDS;
 
 /// Opens a race with `keys` as the entries of the `keys` map in `config.ron`.
 fn with_keys(keys: &str) -> Harness {
@@ -103,7 +103,7 @@ fn of_two_entries_that_want_one_key_only_the_later_is_refused() {
     assert_eq!(faults(text), [clash]);
     assert_eq!(config.theme, Some(Background::Light));
     let actions = ["R", "Space", "V", "v"].map(|key| action(&config, key));
-    let bands = Action::Race(RaceAction::Bands);
+    let bands = Action::OfView(TOGGLE_BANDS);
     assert_eq!(actions, [Some(Action::Restart), Some(Action::Pause), Some(bands), None]);
 }
 
@@ -113,6 +113,15 @@ fn two_commands_can_swap_their_keys() {
     assert_eq!(swapped.faults, []);
     let actions = ["r", "Space"].map(|key| action(&swapped, key));
     assert_eq!(actions, [Some(Action::Pause), Some(Action::Restart)]);
+}
+
+#[test]
+fn a_refused_binding_frees_no_key() {
+    // `palette` cannot move to Enter, so it stays on `:`, which `pause` then cannot take either.
+    let config = Config::parse("(keys: {\"pause\": \":\",\n\"palette\": \"Enter\"})").unwrap();
+    assert_eq!(config.faults.len(), 2, "{:?}", config.faults);
+    let actions = [":", "Space"].map(|key| action(&config, key));
+    assert_eq!(actions, [Some(Action::Palette), Some(Action::Pause)]);
 }
 
 #[test]

@@ -31,8 +31,8 @@ pub fn is_earlier(stored: &[Assignment]) -> bool {
     stored.iter().all(|set| UNNAMED.iter().all(|unnamed| unnamed.param != set.param))
 }
 
-/// Inserts the old values at the front of `set`, so that the assignments already in `set` override
-/// them.
+/// Inserts the values that replay an older run of surrogate at the front of `set`, so that the
+/// assignments already in `set` override them.
 pub fn underlay(set: &mut Vec<Assignment>) {
     set.splice(0..0, [FIRST_RADIUS].into_iter().chain(UNNAMED));
 }

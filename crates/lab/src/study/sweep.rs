@@ -72,7 +72,7 @@ impl Candidate {
 /// mean over the presets.
 pub struct Ranked {
     pub candidate: Candidate,
-    /// The final objective, with any fixed cost included.
+    /// The final objective, including the fixed cost, which is a constant added to every loss.
     pub objective: Moments,
     /// The regret: the objective minus the best known one. None if F is not known.
     pub regret: Option<Moments>,

@@ -135,6 +135,22 @@ fn a_methods_message_is_refused_plainly_or_can_be_used_and_recorded() {
 }
 
 #[test]
+fn a_failed_draw_with_a_batch_is_not_the_draw_that_a_resumed_run_repeats() {
+    let (folder, definition) = (tempfile::tempdir().unwrap(), definition());
+    let (path, copy) = (folder.path().join("journal"), folder.path().join("copy"));
+    let (mut journal, _) = Journal::open(&path, &json!({}), 40).unwrap();
+    for (seed, line) in (0..).zip([r#"{"loss": 0.125}"#, r#"{"loss": null, "batch": [1]}"#]) {
+        let OutputLine::Answer(reply) = OutputLine::parse(line) else { panic!("{line}") };
+        journal.add(&Call::draw(&definition, &[3.0], 1, seed), &reply).unwrap();
+    }
+    drop(journal);
+    // The first file may still be locked.
+    std::fs::copy(&path, &copy).unwrap();
+    let (_, past) = Journal::open(&copy, &json!({}), 40).unwrap();
+    assert_eq!(past.last_draw(&definition).map(|(_, loss)| loss), Some(0.125));
+}
+
+#[test]
 fn a_damaged_journal_is_refused_untouched_or_keeps_its_whole_lines() {
     let (folder, files) = (tempfile::tempdir().unwrap(), Cell::new(0));
     let (definition, settings) = (definition(), json!({ "seed": 7 }));

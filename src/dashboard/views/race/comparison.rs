@@ -9,7 +9,8 @@ use super::bands;
 use crate::dashboard::state::Stage;
 use crate::race::Track;
 
-/// The paired comparison of two runs over the seeds of their bands.
+/// A seed-by-seed comparison of two lanes, or of a lane and its previous run, over the seeds of
+/// their bands.
 pub struct SeedComparison {
     /// The name of the run that is usually better.
     winner: RunName,

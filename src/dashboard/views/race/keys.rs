@@ -1,76 +1,69 @@
 //! The Race view's key bindings, and its hints in the footer.
 
-use zoview_base::error::{Error, ensure};
+use zoview_base::error::ensure;
 
 use crate::dashboard::hints::{self, Hint};
-use crate::dashboard::keys::{Action, Binding, bind, on};
+use crate::dashboard::keys::{Action, Binding, ViewAction, bind};
+use crate::dashboard::offers;
 use crate::dashboard::scene::Scene;
-use crate::dashboard::state::{Interface, Stage};
-use crate::dashboard::{offers, views};
 use crate::view_names::View;
 
-/// An action that switches one of the Race view's options. Its key works in every view, and opens
-/// the Race view so that the effect can be seen.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum RaceAction {
-    Bands,
-    RunAmongBands,
-    PreviousRun,
-    Regret,
-}
+pub const BANDS: Binding = bind(&[TOGGLE_BANDS.on('v')], "bands over 100 seeds");
+pub const RUN_AMONG_BANDS: Binding =
+    bind(&[TOGGLE_RUN_AMONG_BANDS.on('V')], "this run among the bands");
+pub const PREVIOUS_RUN: Binding = bind(&[TOGGLE_PREVIOUS_RUN.on('g')], "show or hide the last run");
+pub const REGRET: Binding = bind(&[TOGGLE_REGRET.on('y')], "the loss, or its gap to the best");
 
-pub const BANDS: Binding =
-    bind(&[on('v', Action::Race(RaceAction::Bands), "bands")], "bands over 100 seeds");
-pub const RUN_AMONG_BANDS: Binding = bind(
-    &[on('V', Action::Race(RaceAction::RunAmongBands), "toggle-live-run")],
-    "this run among the bands",
-);
-pub const PREVIOUS_RUN: Binding = bind(
-    &[on('g', Action::Race(RaceAction::PreviousRun), "toggle-last-run")],
-    "show or hide the last run",
-);
-pub const REGRET: Binding = bind(
-    &[on('y', Action::Race(RaceAction::Regret), "toggle-regret")],
-    "the loss, or its gap to the best",
-);
+/// Switches between the live run and the bands of many seeds.
+pub const TOGGLE_BANDS: &ViewAction = &ViewAction {
+    view: View::Race,
+    name: "bands",
+    check: offers::check_repeatable,
+    run: |stage, _| stage.view.race.bands = !stage.view.race.bands,
+};
 
-impl RaceAction {
-    /// Returns an error that tells the user why the action does not apply, if it does not.
-    pub fn check(self, stage: &Stage) -> Result<(), Error> {
-        match self {
-            Self::Bands | Self::RunAmongBands => offers::check_repeatable(stage)?,
-            Self::Regret => ensure!(
-                stage.is_exact(),
-                "regret needs the best known obj, which a simulator does not have"
-            ),
-            Self::PreviousRun => {}
-        }
-        Ok(())
-    }
-
-    /// Opens the Race view if another view is open, and switches the option.
-    pub fn run(self, stage: &mut Stage, interface: &mut Interface) {
-        if stage.view.current != View::Race {
-            views::show(&mut stage.view, View::Race);
-        }
+/// Shows or hides the live run among the bands, and turns the bands on.
+const TOGGLE_RUN_AMONG_BANDS: &ViewAction = &ViewAction {
+    view: View::Race,
+    name: "toggle-live-run",
+    check: offers::check_repeatable,
+    run: |stage, _| {
         let options = &mut stage.view.race;
-        match self {
-            Self::Bands => options.bands = !options.bands,
-            Self::RunAmongBands => {
-                options.run_among_bands = !(options.bands && options.run_among_bands);
-                options.bands = true;
-            }
-            Self::Regret => options.regret = !options.regret,
-            Self::PreviousRun if stage.session.previous.is_none() => {
-                let restart = interface.keys.spoken(Action::Restart);
-                interface.say(format!(
-                    "There is no earlier run of this instance yet. Press {restart} to restart."
-                ));
-            }
-            Self::PreviousRun => options.shows_previous = !options.shows_previous,
+        options.run_among_bands = !(options.bands && options.run_among_bands);
+        options.bands = true;
+    },
+};
+
+/// Shows or hides the previous run. If there is none, it only says so.
+const TOGGLE_PREVIOUS_RUN: &ViewAction = &ViewAction {
+    view: View::Race,
+    name: "toggle-last-run",
+    check: |_| Ok(()),
+    run: |stage, interface| {
+        if stage.session.previous.is_some() {
+            stage.view.race.shows_previous = !stage.view.race.shows_previous;
+        } else {
+            let restart = interface.keys.spoken(Action::Restart);
+            interface.say(format!(
+                "There is no earlier run of this instance yet. Press {restart} to restart."
+            ));
         }
-    }
-}
+    },
+};
+
+/// Switches the main chart between the objective and its gap to the best known objective.
+const TOGGLE_REGRET: &ViewAction = &ViewAction {
+    view: View::Race,
+    name: "toggle-regret",
+    check: |stage| {
+        ensure!(
+            stage.is_exact(),
+            "regret needs the best known obj, which a simulator does not have"
+        );
+        Ok(())
+    },
+    run: |stage, _| stage.view.race.regret = !stage.view.race.regret,
+};
 
 /// Returns the keys that the footer names in the Race view.
 pub fn hints(scene: &Scene) -> Vec<Hint> {
@@ -88,7 +81,7 @@ pub fn hints(scene: &Scene) -> Vec<Hint> {
     vec![
         hints::pause(scene),
         other_problem,
-        hints::one(Action::Race(RaceAction::Bands), "100 seeds"),
+        hints::one(Action::OfView(TOGGLE_BANDS), "100 seeds"),
         hints::one(Action::StartLesson, "lesson"),
         hints::show_all(scene),
     ]

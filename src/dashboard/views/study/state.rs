@@ -22,7 +22,7 @@ pub struct Jobs {
 
 impl Jobs {
     /// Runs the study with `settings`. It covers all of the paper's weeks if the `open` preset is
-    /// one of them, and otherwise the open preset alone.
+    /// one of them and `settings` does not ask for a season, and otherwise the open preset alone.
     pub fn start(&mut self, open: &Preset, settings: Patch, catalog: &Catalog) {
         let is_planned = matches!(
             &self.planned_for,

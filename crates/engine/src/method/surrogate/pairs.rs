@@ -6,7 +6,8 @@
 use super::ellipsoid::WIDE;
 use super::linalg::Vector;
 
-/// Where a pair of probes lies, relative to the ellipsoid.
+/// Where surrogate puts a mirrored pair of probes: on one of two rings of its sampling ellipsoid, at
+/// the centre, or at the iterate.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ring {
     /// At one radius from the centre.

@@ -117,7 +117,10 @@ fn key_in(line: &[u8]) -> Option<u64> {
 /// Returns whether the `line` of a call is one that drew new samples and got a loss.
 fn is_successful_draw(line: &[u8]) -> bool {
     let after_key = line.get(KEY.len() + KEY_DIGITS..).unwrap_or_default();
-    after_key.starts_with(b"\", \"x\"") && !line.ends_with(b"\"loss\": null}\n")
+    // The loss is not always the last field, because a batch may follow it.
+    let text = String::from_utf8_lossy(after_key);
+    let has_loss = text.split_once("\"loss\": ").is_some_and(|(_, loss)| !loss.starts_with("null"));
+    text.starts_with("\", \"x\"") && has_loss
 }
 
 /// Replaces the contents of `line` by the next line of `source`, and returns whether that line is

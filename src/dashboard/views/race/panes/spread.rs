@@ -13,7 +13,7 @@ use crate::dashboard::panes::lanes::name;
 use crate::dashboard::panes::remark;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::race::bands;
-use crate::dashboard::views::race::keys::RaceAction;
+use crate::dashboard::views::race::keys::TOGGLE_BANDS;
 use crate::race::{Signal, objective_ceiling};
 
 /// Returns the strips of final results, with each median marked. If `names_lines`, each strip is
@@ -48,10 +48,7 @@ pub fn figure(scene: &Scene, names_lines: bool) -> Figure {
         } else {
             remark(
                 titles,
-                format!(
-                    "Press {} for the bands.",
-                    scene.keys.spoken(Action::Race(RaceAction::Bands))
-                ),
+                format!("Press {} for the bands.", scene.keys.spoken(Action::OfView(TOGGLE_BANDS))),
             )
         };
     }
