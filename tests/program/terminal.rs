@@ -10,11 +10,7 @@ use crate::wait::wait_until;
 
 /// Prepares `zoview ARGS` to run in a terminal, with `folder` as its working folder and its home.
 pub fn zoview(folder: &Folder, args: &[&str]) -> CommandBuilder {
-    // `scripts/cross` names an emulator here when the binary is built for another platform.
-    match std::env::var("ZOVIEW_RUNNER") {
-        Ok(emulator) => command(&emulator, &[&[ZOVIEW], args].concat(), &folder.path("")),
-        Err(_) => command(ZOVIEW, args, &folder.path("")),
-    }
+    command(ZOVIEW, args, &folder.path(""))
 }
 
 /// Starts a command that opens the dashboard in an 80×24 terminal, and waits for its first frame.
