@@ -23,8 +23,8 @@ pub struct Version(u64);
 impl Version {
     pub const FIRST: Self = Self(1);
     pub const THIRD: Self = Self(3);
-    /// The newest version, in which every file is written.
-    pub const CURRENT: Self = Self::THIRD;
+    /// The newest version, in which every new file is written.
+    pub const CURRENT: Self = Self(4);
 }
 
 impl TryFrom<u64> for Version {

@@ -100,7 +100,7 @@ fn presets_and_recordings_are_written_in_the_current_version() {
     let preset = to_commented_ron(&preset("2022-w08")).unwrap();
     let recording = Recording::of(&experiment("2022-w08", "")).to_ron().unwrap();
     for text in [preset, recording] {
-        assert!(text.contains("\n    version: 3,\n"), "{text}");
+        assert!(text.contains("\n    version: 4,\n"), "{text}");
     }
 }
 
@@ -116,7 +116,7 @@ fn a_catalog_reads_the_disk_only_if_its_host_gave_it_the_disk() {
 fn a_bad_preset_is_refused_with_its_place() {
     let cases = [
         ("currency:", "curency:", "line 3, column 5", "curency"),
-        ("version: 1", "version: 4", "line 2, column 14", "newer zoview"),
+        ("version: 1", "version: 9", "line 2, column 14", "newer zoview"),
         ("price: 2.5", "price: -2.5", "line 6", "above 0"),
         ("price: 2.5", "price: NaN", "line 6", "finite"),
         ("rho: 0.2", "rho: 0.2, cost: 1", "line 6", "not both"),
