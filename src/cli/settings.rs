@@ -22,12 +22,13 @@ pub fn config_folder() -> Option<PathBuf> {
 /// Loads the dashboard's settings from `path`, or returns the defaults if there is no such file. It
 /// never fails: any errors in the file are listed in the result's `faults`.
 pub fn load(path: &Path) -> Config {
+    let files = Disk::ordinary();
     // The file is blank during `zoview config > config.ron`, since the shell creates it first.
-    let is_blank = || Disk.read(path, 4096).is_ok_and(|bytes| bytes.trim_ascii().is_empty());
+    let is_blank = || files.read(path, 4096).is_ok_and(|bytes| bytes.trim_ascii().is_empty());
     if !is_settings(path) || is_blank() {
         return Config::default();
     }
-    match ron_file::load(&Disk, path, Config::parse) {
+    match ron_file::load(&files, path, Config::parse) {
         Ok(mut config) => {
             let faults = config.faults.into_iter().map(|fault| fault.within(path.display()));
             config.faults = faults.collect();

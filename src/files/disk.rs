@@ -14,7 +14,7 @@ use zoview_work::Wait;
 use super::catalog::Catalog;
 use super::new_file::NewFile;
 use super::preset;
-use super::source::{FileSource, check_length};
+use super::source::{FileSource, OrdinaryFiles, check_length};
 
 /// The name of the file in the config folder that holds the dashboard's settings.
 pub const SETTINGS: &str = "config.ron";
@@ -24,6 +24,13 @@ const LONGEST_LINK_CHAIN: usize = 40;
 
 /// The machine's own files. The path `-` stands for standard input.
 pub struct Disk;
+
+impl Disk {
+    /// Returns the disk without its pipes and devices, for a path that the user has not typed.
+    pub fn ordinary() -> OrdinaryFiles {
+        OrdinaryFiles(Arc::new(Self))
+    }
+}
 
 impl FileSource for Disk {
     fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
@@ -45,6 +52,13 @@ impl FileSource for Disk {
 
     fn is_file(&self, path: &Path) -> bool {
         path.is_file()
+    }
+
+    fn check_ordinary(&self, path: &Path) -> Result<(), Error> {
+        ensure!(!path.is_dir(), "it is a folder, and not a file");
+        let is_special = path == Path::new("-") || (path.exists() && !path.is_file());
+        ensure!(!is_special, "it is a pipe or a device, and not an ordinary file");
+        Ok(())
     }
 
     fn is_same_file(&self, first: &Path, second: &Path) -> bool {
@@ -84,7 +98,7 @@ pub fn catalog(config_folder: Option<&Path>) -> Catalog {
 /// Returns whether there is a file at `path`, the place of `config.ron`, that is to be read as
 /// settings. A valid preset there is not: the first release let users install one by that name.
 pub fn is_settings(path: &Path) -> bool {
-    path.symlink_metadata().is_ok() && preset::load(&Disk, path).is_err()
+    path.symlink_metadata().is_ok() && preset::load(&Disk::ordinary(), path).is_err()
 }
 
 /// Writes `file` into `folder` under a name that is still free, and returns that name.

@@ -79,7 +79,13 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
             }
             other => syntax_hint(other),
         };
-        located(&error, hint)
+        // Every file that an option opens has a version, so one without is of some other kind.
+        let is_foreign =
+            matches!(error.code, ron::Error::NoSuchStructField { .. }) && !text.contains("version");
+        if is_foreign {
+            return invalid!("it is not one of zoview's files, since it has no `version`{hint}");
+        }
+        located(text, &error, hint)
     })
 }
 
@@ -91,7 +97,7 @@ pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> 
             ron::Error::ExpectedDifferentStructName { .. } => "; put all of it between ( and )",
             _ => syntax_hint(&error.code),
         };
-        located(&error, hint)
+        located(text, &error, hint)
     })
 }
 
@@ -108,9 +114,27 @@ fn syntax_hint(error: &ron::Error) -> &'static str {
 }
 
 /// Returns a parse error as a message that begins with its line and column, and ends with `hint`.
-fn located(error: &SpannedError, hint: &str) -> Error {
+fn located(text: &str, error: &SpannedError, hint: &str) -> Error {
     let at = error.span.start;
-    invalid!("line {}, column {}: {}{hint}", at.line, at.col, error.code)
+    // The parser's own message quotes what it found, which in a file of another kind may be secret.
+    let what = if is_before_first_field(text, error) {
+        "it does not begin as zoview's files do, with ( and a field's name".to_owned()
+    } else {
+        error.code.to_string()
+    };
+    invalid!("line {}, column {}: {what}{hint}", at.line, at.col)
+}
+
+/// Returns whether `error` arose before the parser got to any field of `text`. That is so if
+/// parsing a structure without fields fails at the same place, and not because of a field.
+fn is_before_first_field(text: &str, error: &SpannedError) -> bool {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct NoFields {}
+
+    options().from_str::<NoFields>(text).is_err_and(|first| {
+        first.span == error.span && !matches!(first.code, ron::Error::NoSuchStructField { .. })
+    })
 }
 
 /// Reads the file at `path`, decodes its text and hands that to `parse`. Any error is prefixed with

@@ -5,6 +5,7 @@
 //! [`FileSource`], and so works alike on the disk and on the files that were dropped on the page.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use zoview_base::error::{Error, invalid};
 use zoview_programs::Program;
@@ -16,6 +17,12 @@ pub trait FileSource: Send + Sync {
 
     /// Returns whether there is an ordinary file at `path`.
     fn is_file(&self, path: &Path) -> bool;
+
+    /// Fails if `path` leads to something other than an ordinary file, such as a folder, a pipe or
+    /// a device. A path that leads nowhere passes, since reading it reports that.
+    fn check_ordinary(&self, _path: &Path) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Returns whether two paths lead to the same file.
     fn is_same_file(&self, first: &Path, second: &Path) -> bool {
@@ -32,6 +39,22 @@ pub trait FileSource: Send + Sync {
     /// a host without processes.
     fn check_program(&self, _program: &Program) -> Result<(), Error> {
         Err(no_programs())
+    }
+}
+
+/// The ordinary files of another source. Use this for every path that the user has not typed, such
+/// as one that is named in a file. Reading a pipe or a device may never end, so zoview does that
+/// only when the user asks for it.
+pub struct OrdinaryFiles(pub Arc<dyn FileSource>);
+
+impl FileSource for OrdinaryFiles {
+    fn read(&self, path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
+        self.0.check_ordinary(path)?;
+        self.0.read(path, limit)
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        self.0.is_file(path)
     }
 }
 

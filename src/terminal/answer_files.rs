@@ -36,7 +36,7 @@ impl AnswerFiles {
     /// later saves leave the file alone.
     pub fn open(&mut self, lesson: &Lesson, path: &Path) -> Result<Work, Error> {
         let load = || {
-            let answers = Answers::load(&Disk, path)?;
+            let answers = Answers::load(&Disk::ordinary(), path)?;
             answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
             Ok::<_, Error>(answers)
         };
@@ -60,8 +60,9 @@ impl AnswerFiles {
             return Ok(());
         };
         let (path, mut merged) = (file.path.clone()?, answers.clone());
-        let stored =
-            Answers::load(&Disk, &path).ok().filter(|stored| stored.lesson == answers.lesson);
+        let stored = Answers::load(&Disk::ordinary(), &path)
+            .ok()
+            .filter(|stored| stored.lesson == answers.lesson);
         for answer in stored.into_iter().flat_map(|stored| stored.answers) {
             let step = answer.step.wrapping_sub(1);
             if answer.step > 0 && answers.to(step) == file.known.to(step) {

@@ -31,6 +31,8 @@ mod settings;
 mod simulators;
 #[cfg(unix)]
 mod simulators_live;
+#[cfg(unix)]
+mod special_files;
 mod stopping;
 mod stored;
 mod surrogate_answer;

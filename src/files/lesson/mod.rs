@@ -10,6 +10,7 @@ pub mod reading;
 mod step;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub use exercise::{Goal, Question};
 pub use knobs::{KnobValue, Pins, Taught};
@@ -22,7 +23,7 @@ use zoview_text::Label;
 
 use super::catalog::{Catalog, embedded, is_path};
 use super::ron_file::{self, Version, checked};
-use super::source::stem;
+use super::source::{OrdinaryFiles, stem};
 
 /// The name and the text of each built-in lesson. The lessons of the short path come first.
 const BUILT_IN: [(&str, &str); 12] = embedded!("assets/lessons":
@@ -83,7 +84,9 @@ impl Lesson {
             None if is_path(argument) || catalog.files.is_file(path) => {
                 let lesson = ron_file::load(&*catalog.files, path, ron_file::parse::<Self>)?;
                 let folder = path.parent().unwrap_or(path);
-                let opened = lesson.with_presets(&stem(path), catalog, folder);
+                let files = Arc::new(OrdinaryFiles(Arc::clone(&catalog.files)));
+                let catalog = Catalog { files, ..catalog.clone() };
+                let opened = lesson.with_presets(&stem(path), &catalog, folder);
                 opened.map_err(|error| error.within(path.display()))
             }
             None => Err(unknown("lesson", argument, &BUILT_IN.map(|(name, _)| name))),
