@@ -69,6 +69,8 @@ pub struct Race {
     tracks: Vec<Track>,
     /// The sample count up to which the workers have been told to run.
     clock: u64,
+    /// The sample count up to which every worker has reported.
+    reached: u64,
     /// The sample count that the clock is to reach, over as many rounds as that takes.
     target: u64,
     /// The most samples in one round. It adapts so that a round takes about [`ROUND`].
@@ -126,6 +128,7 @@ impl Race {
             instance,
             tracks,
             clock: 0,
+            reached: 0,
             target: 0,
             stride: least_stride,
             unsent: Vec::new(),
@@ -134,6 +137,21 @@ impl Race {
             channels,
             cancel,
         })
+    }
+
+    /// Returns a copy of what the workers have reported so far. The copy has no workers itself.
+    pub fn snapshot(&self) -> Self {
+        Self {
+            experiment: self.experiment.clone(),
+            instance: Arc::clone(&self.instance),
+            current: self.current.clone(),
+            tracks: self.tracks.clone(),
+            target: self.clock,
+            unsent: Vec::new(),
+            channels: Vec::new(),
+            cancel: Cancel::default(),
+            ..*self
+        }
     }
 
     /// Runs up to `target` samples in a single round if the workers are idle. If they are busy, it
@@ -177,6 +195,12 @@ impl Race {
     /// Returns whether every worker has finished the last round.
     pub fn is_idle(&self) -> bool {
         self.channels.iter().all(|channel| !channel.is_awaited)
+    }
+
+    /// Returns whether every worker has reported up to the sample count `clock`, or else has
+    /// stopped short of it.
+    pub fn has_reached(&self, clock: u64) -> bool {
+        self.reached >= clock || self.is_idle()
     }
 
     /// Returns the lanes that have not finished the current round, if that round began more than
@@ -245,6 +269,9 @@ impl Race {
                     Err(TryRecvError::Empty) => break,
                 }
             }
+        }
+        if self.is_idle() {
+            self.reached = self.clock;
         }
         self.next_round();
     }

@@ -16,7 +16,7 @@ pub mod saver;
 #[cfg(test)]
 mod tests;
 
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Sender, bounded, select_biased};
@@ -71,6 +71,9 @@ pub fn run(
 ) -> io::Result<Option<i32>> {
     let exit = serve(dashboard, graphics, &mut saver);
     saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
+    if let Some(panes) = dashboard.unfinished_exports() {
+        let _ = writeln!(io::stderr(), "Not exported, since it was still being measured: {panes}");
+    }
     Ok(match exit? {
         Exit::Quit | Exit::TerminalClosed => None,
         #[cfg(unix)]

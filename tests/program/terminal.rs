@@ -301,3 +301,27 @@ fn a_long_study_shows_a_progress_bar() {
     let pty = Pty::spawn(zoview(&folder, &args), (80, 24));
     pty.wait_for("/4,800,000 runs");
 }
+
+#[test]
+fn a_click_on_a_pane_that_a_key_in_the_same_write_has_closed_is_ignored() {
+    let folder = Folder::new();
+    let mut pty = dashboard(&folder, &[]);
+    pty.send("5\x1b[<0;30;10M\x1b[<0;30;10mfq");
+    assert!(pty.wait_for_exit().success());
+}
+
+#[test]
+fn quitting_right_after_an_export_leaves_the_finished_picture() {
+    let exported = |wait_for: Option<&str>| {
+        let folder = Folder::new();
+        let mut pty = dashboard(&folder, &["--preset", "two-products", "--budget", "200"]);
+        if let Some(words) = wait_for {
+            pty.send("4");
+            pty.wait_for(words);
+        }
+        pty.send("4xq");
+        assert!(pty.wait_for_exit().success());
+        folder.read("zoview-two-products-seed2024-study.svg")
+    };
+    assert_eq!(exported(None), exported(Some("±")));
+}

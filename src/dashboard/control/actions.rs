@@ -11,10 +11,10 @@ use crate::dashboard::keys::Action;
 use crate::dashboard::knob::edit::{self, Edit};
 use crate::dashboard::knob::{Knob, apply, taught, values};
 use crate::dashboard::lesson::{progress, setup};
+use crate::dashboard::offers;
 use crate::dashboard::state::{Entry, Overlay, Stage, lanes};
 use crate::dashboard::theme::Background;
 use crate::dashboard::views::{self, Reply};
-use crate::dashboard::{export, offers};
 use crate::view_names::View;
 
 impl Dashboard {
@@ -154,10 +154,10 @@ impl Dashboard {
             Action::Record => {
                 requests.push(HostRequest::Save(Save::recording(stage.race().experiment())))
             }
-            Action::Export => self.export(),
+            Action::Export => self.export()?,
             Action::Redraw => requests.push(HostRequest::Repaint),
             Action::Suspend => requests.push(HostRequest::Suspend),
-            Action::Quit => requests.push(HostRequest::Quit),
+            Action::Quit => self.quit_after_exports(),
         }
         Ok(())
     }
@@ -289,21 +289,6 @@ impl Dashboard {
             self.interface.say(message);
         }
         Ok(())
-    }
-
-    /// Asks the host to save a picture of the pane in focus, or else of the view's main pane.
-    fn export(&mut self) {
-        let scene = self.scene();
-        let Some(pane) = scene.view.focus.or(views::offered_panes(&scene).first().copied()) else {
-            return self.interface.say(
-                "This view has no picture. For a lesson, try: zoview lesson NAME \
-                 --handout FILE.html",
-            );
-        };
-        let figure = export::figure(&scene, pane);
-        let save = Save::export(scene.race.experiment(), scene.moment(), pane, &figure);
-        self.requests.push(HostRequest::Save(save));
-        self.interface.say("Exporting…");
     }
 }
 

@@ -20,6 +20,8 @@ impl Dashboard {
         let action = self.interface.keys.action(key);
         self.interface.message = None;
         self.interface.is_new = false;
+        // A user who goes on working no longer wants to quit when an export is done.
+        self.exports.quits_afterwards &= action == Some(Action::Quit);
         if self.interface.overlay.is_none() {
             if self.press_in_question(key, action) {
                 return Ok(());

@@ -1,7 +1,9 @@
 //! The dashboard as its host sees it. It owns all the state, and routes input and time to it.
 
 mod actions;
+mod exports;
 mod keyboard;
+mod last_frame;
 mod launch;
 mod lessons;
 mod mouse;
@@ -9,6 +11,8 @@ mod mouse;
 use std::time::Duration;
 
 use crossbeam_channel::Receiver;
+use exports::Exports;
+use last_frame::LastFrame;
 pub use launch::{Launch, Opening};
 use ratatui::buffer::Buffer;
 use zoview_base::error::Error;
@@ -16,7 +20,7 @@ use zoview_lab::experiment::Patch;
 use zoview_work::{Spawner, TaskQueue};
 
 use super::calls::CallMonitor;
-use super::host::{ChartPicture, HostRequest, Input};
+use super::host::{ChartPicture, HostRequest, Input, Mouse};
 use super::keys::Action;
 use super::scene::Scene;
 use super::state::{Homework, Interface, Lessons, Message, Overlay, Session, Sources, Stage};
@@ -33,6 +37,8 @@ pub struct Dashboard {
     pub sources: Sources,
     monitor: CallMonitor,
     pub interface: Interface,
+    last_frame: LastFrame,
+    exports: Exports,
     /// The background tasks that the host has yet to start, and the channel that they wake it by.
     queue: TaskQueue,
     /// The other requests that the host has yet to take.
@@ -70,6 +76,8 @@ impl Dashboard {
             sources: Sources::new(catalog, import, preset, notices, &spawner),
             monitor: CallMonitor::new(is_unattended, &spawner),
             interface,
+            last_frame: LastFrame::default(),
+            exports: Exports::default(),
             queue,
             requests: Vec::new(),
         };
@@ -92,6 +100,9 @@ impl Dashboard {
     /// Handles one input event. Returns whether the screen may have changed.
     pub fn handle(&mut self, input: Input, now: Duration) -> bool {
         self.absorb(now);
+        if !matches!(input, Input::Mouse(Mouse::Drag | Mouse::Wheel(_), _)) {
+            self.last_frame.in_use = None;
+        }
         let outcome = match input {
             Input::Key(key) => self.press(key),
             Input::Mouse(mouse, _) if !self.takes_mouse(mouse) => return false,
@@ -112,6 +123,7 @@ impl Dashboard {
     /// call between frames.
     pub fn absorb(&mut self, now: Duration) {
         self.stage.session.absorb(now);
+        self.exports.absorb(self.stage.race(), now);
     }
 
     /// Prepares the next frame: advances the race's clock, collects finished work, and starts the
@@ -131,6 +143,7 @@ impl Dashboard {
         refresh::measure(&mut self.stage, &self.sources.catalog, |spending, stage| {
             self.monitor.may_spend(spending, stage.race())
         });
+        self.advance_exports();
         self.keep_work(true);
     }
 
@@ -138,7 +151,7 @@ impl Dashboard {
     /// to show in pixels, of which there are none unless the host has said that it can show them.
     pub fn draw(&mut self, buffer: &mut Buffer) -> Vec<ChartPicture> {
         let (targets, pictures) = screen::draw(&self.scene(), buffer);
-        self.interface.targets = targets;
+        self.remember_frame(buffer.area, targets);
         pictures
     }
 
@@ -160,9 +173,12 @@ impl Dashboard {
         self.stage.session.is_moving()
     }
 
-    /// Whether a background task is still computing something that the screen will show.
+    /// Whether a background task is still computing something that the screen or an export shows.
     pub fn is_busy(&self) -> bool {
-        self.stage.is_busy() || self.sources.reading.is_busy() || self.monitor.calibration.is_busy()
+        self.stage.is_busy()
+            || self.exports.is_busy()
+            || self.sources.reading.is_busy()
+            || self.monitor.calibration.is_busy()
     }
 
     /// Whether the dashboard is waiting for a simulator or an own method. The screen then shows how
@@ -215,6 +231,7 @@ impl Dashboard {
         if let Err(error) = outcome {
             self.tell(Message::error(error));
         }
+        self.last_frame.is_outdated = true;
         refresh::reconcile(&mut self.stage);
         self.keep_work(false);
     }

@@ -28,12 +28,23 @@ impl Dashboard {
             Mouse::Press(button) => Gesture::Click(button),
             Mouse::Wheel(by) => Gesture::Wheel(by),
             // A drag goes to the target where it began, even after the mouse has left its area.
-            Mouse::Drag => return self.interface.held.map_or(Ok(()), |held| self.drag(held, at)),
+            Mouse::Drag => {
+                self.interface.held = self.interface.held.filter(|&(_, held)| self.still_has(held));
+                return self.interface.held.map_or(Ok(()), |held| self.drag(held, at));
+            }
         };
+        self.interface.held = None;
+        // In an overlay, the wheel moves through the list wherever the pointer is.
+        let scrolls_list = self.interface.overlay.is_some() && matches!(mouse, Mouse::Wheel(_));
+        let hit = if scrolls_list { None } else { self.target_at(at) };
+        if let Some((_, target)) = hit {
+            if !self.still_has(target) {
+                return Ok(());
+            }
+            self.last_frame.in_use = matches!(mouse, Mouse::Wheel(_)).then_some(target);
+        }
         self.interface.message = None;
         self.interface.is_new = false;
-        self.interface.held = None;
-        let hit = self.interface.targets.iter().rfind(|(area, _)| area.contains(at)).copied();
         if self.interface.overlay.is_some() {
             return self.point_in_overlay(gesture, hit.map(|(_, target)| target));
         }
@@ -73,16 +84,19 @@ impl Dashboard {
         let down = share(at.y.saturating_sub(area.y), area.height);
         self.use_target(target, Gesture::DragTo(x_axis.value(across), y_axis.value(1.0 - down)))?;
         self.interface.held = Some((area, target));
+        self.last_frame.in_use = Some(target);
         if let Some(pane) = self.pane_at(area.as_position()) {
             self.stage.view.focus = Some(pane);
         }
         Ok(())
     }
 
-    /// Returns the pane that covered the cell `at` in the last frame.
+    /// Returns the pane that covered the cell `at` in the last frame, if its view is still open.
     fn pane_at(&self, at: Position) -> Option<Pane> {
         self.interface.targets.iter().find_map(|&(area, target)| match target {
-            Target::Pane(pane) if area.contains(at) => Some(pane),
+            Target::Pane(pane) if area.contains(at) && pane.view() == self.stage.view.current => {
+                Some(pane)
+            }
             _ => None,
         })
     }

@@ -35,8 +35,8 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
             ui.theme.fitting(&["Enter sets it, Esc cancels", ""], line.width.saturating_sub(1));
         ui.right(line, hint, ui.theme.muted());
     }
-    if let Some(line) = simulator_line(scene) {
-        ui.left(take_bottom(body, 1).inner(margin), &line, ui.theme.strong());
+    for line in simulator_line(scene).iter().chain(&scene.interface.export_status) {
+        ui.left(take_bottom(body, 1).inner(margin), line, ui.theme.strong());
     }
     match &scene.interface.message {
         Some(message) => {

@@ -14,6 +14,7 @@ use crate::dashboard::views::{idea, prices, race, step, study, variance};
 use crate::race::Status;
 
 /// The jobs that all views share, followed by each view's own jobs.
+#[derive(Clone)]
 pub struct Analysis {
     /// The problem instance that the results were computed for.
     instance: Arc<Instance>,

@@ -113,6 +113,8 @@ pub struct Interface {
     pub is_new: bool,
     pub overlay: Option<Overlay>,
     pub message: Option<Message>,
+    /// The line that is shown for as long as an export is waiting for its measurements.
+    pub export_status: Option<String>,
     /// The mouse targets of the last frame, with their areas. Later entries lie on top.
     pub targets: Vec<(Rect, Target)>,
     /// The target that the mouse is dragging, with its area.
@@ -130,6 +132,7 @@ impl Interface {
             is_new: true,
             overlay: None,
             message: None,
+            export_status: None,
             targets: Vec::new(),
             held: None,
         }

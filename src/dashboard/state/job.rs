@@ -1,14 +1,26 @@
 //! Background work whose result the screen shows when it is ready.
 
-use crossbeam_channel::{Receiver, Sender, TryRecvError, unbounded};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
 use zoview_work::Spawner;
 use zoview_work::cancel::Cancel;
 
+/// How far some work has got. The work writes this, and every job that waits for the work reads it.
+struct Progress<T> {
+    latest: Option<Arc<T>>,
+    has_ended: bool,
+}
+
+fn lock<T>(progress: &Mutex<Progress<T>>) -> MutexGuard<'_, Progress<T>> {
+    progress.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// The handle through which a job's work sends its results and learns that it was cancelled.
+/// Dropping it tells the job that the work has ended.
 pub struct Outlet<T> {
     /// This flag is set when the result is no longer wanted.
     pub cancel: Cancel,
-    results: Sender<T>,
+    progress: Arc<Mutex<Progress<T>>>,
     spawner: Spawner,
 }
 
@@ -16,16 +28,21 @@ impl<T> Outlet<T> {
     /// Sends a result and wakes the host. The work may send rough results before its final
     /// result, and each replaces the one before.
     pub fn send(&self, result: T) {
-        // Sending fails only when the job was cancelled, and then nobody needs the result.
-        let _ = self.results.send(result);
+        lock(&self.progress).latest = Some(Arc::new(result));
         self.spawner.wake();
+    }
+}
+
+impl<T> Drop for Outlet<T> {
+    fn drop(&mut self) {
+        lock(&self.progress).has_ended = true;
     }
 }
 
 /// The job's end of work that is under way. Dropping this value cancels the work.
 struct Running<T> {
     cancel: Cancel,
-    results: Receiver<T>,
+    progress: Arc<Mutex<Progress<T>>>,
 }
 
 impl<T> Drop for Running<T> {
@@ -36,15 +53,28 @@ impl<T> Drop for Running<T> {
 
 /// A background computation from an input `K` to a result `T`, which is run again whenever the
 /// input changes. The job keeps its latest result.
+///
+/// A clone shares any work that is under way, which goes on for as long as either job wants it.
 pub struct Job<K, T> {
     /// The input of the work that is running or has finished. Cancelled work leaves None.
     input: Option<K>,
-    result: Option<T>,
-    running: Option<Running<T>>,
+    result: Option<Arc<T>>,
+    running: Option<Arc<Running<T>>>,
     spawner: Spawner,
 }
 
-impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
+impl<K: Clone, T> Clone for Job<K, T> {
+    fn clone(&self) -> Self {
+        Self {
+            input: self.input.clone(),
+            result: self.result.clone(),
+            running: self.running.clone(),
+            spawner: self.spawner.clone(),
+        }
+    }
+}
+
+impl<K: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Job<K, T> {
     pub fn new(spawner: &Spawner) -> Self {
         Self { input: None, result: None, running: None, spawner: spawner.clone() }
     }
@@ -52,7 +82,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
     /// Returns the latest result. While the job is busy, that may be the result of an earlier
     /// input. Returns None if there is no result yet.
     pub fn result(&self) -> Option<&T> {
-        self.result.as_ref()
+        self.result.as_deref()
     }
 
     /// Whether work has been started whose end [`Self::collect`] has not yet seen.
@@ -75,16 +105,16 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
         }
         let Some(input) = input else { return };
         self.input = Some(input.clone());
-        let (sender, results) = unbounded();
+        let progress = Arc::new(Mutex::new(Progress { latest: None, has_ended: false }));
         let (cancel, spawner) = (Cancel::default(), self.spawner.clone());
-        let outlet = Outlet { cancel: cancel.clone(), results: sender, spawner: spawner.clone() };
+        let outlet =
+            Outlet { cancel: cancel.clone(), progress: progress.clone(), spawner: spawner.clone() };
         self.spawner.spawn("analysis", async move || {
             work(input, &outlet).await;
-            // Closing the channel is what tells the job that the work has ended.
             drop(outlet);
             spawner.wake();
         });
-        self.running = Some(Running { cancel, results });
+        self.running = Some(Arc::new(Running { cancel, progress }));
     }
 
     /// Starts `work` on `input` only if the job is idle. An `input` of None cancels any work.
@@ -114,12 +144,13 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
     /// Takes the results that have arrived. Finished work counts as busy until this is called, so
     /// a job that depends on the result is started before the dashboard can look idle.
     pub fn collect(&mut self) {
-        while let Some(running) = &self.running {
-            match running.results.try_recv() {
-                Ok(result) => self.result = Some(result),
-                Err(TryRecvError::Empty) => return,
-                Err(TryRecvError::Disconnected) => self.running = None,
-            }
+        let Some(running) = self.running.clone() else { return };
+        let progress = lock(&running.progress);
+        if progress.latest.is_some() {
+            self.result = progress.latest.clone();
+        }
+        if progress.has_ended {
+            self.running = None;
         }
     }
 }

@@ -4,7 +4,7 @@ use zoview_lab::experiment::{Patch, Preset, Settings};
 
 use crate::files::lesson::{Lesson, Question, Step};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Lessons {
     pub list: Vec<Lesson>,
     /// The index of the lesson that is highlighted in the Lessons view.

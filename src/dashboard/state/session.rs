@@ -102,6 +102,29 @@ impl Session {
         })
     }
 
+    /// Returns a paused copy, whose race is a [`Race::snapshot`].
+    pub fn snapshot(&self) -> Self {
+        let mut pace = Pace::default();
+        pace.paused = true;
+        Self {
+            preset: self.preset.clone(),
+            first: self.first.clone(),
+            race: self.race.snapshot(),
+            previous: self.previous.clone(),
+            pace,
+            pending_steps: 0,
+            spawner: self.spawner.clone(),
+            files: Arc::clone(&self.files),
+            ..*self
+        }
+    }
+
+    /// Runs the same experiment from its start up to the sample count `clock`, with new workers.
+    pub fn run_again_to(&mut self, clock: u64) -> Result<(), Error> {
+        self.race = self.start_at(self.race.experiment().clone(), clock)?;
+        Ok(())
+    }
+
     /// Returns whether the race is playing or has single steps left to take, so that the host must
     /// keep drawing frames.
     pub fn is_moving(&self) -> bool {
@@ -398,6 +421,10 @@ fn reload_methods(files: &dyn FileSource, lanes: &mut [LaneSpec]) -> Result<(), 
     let methods: Vec<_> = lanes.iter().filter_map(|lane| lane.method.own().cloned()).collect();
     for old in methods {
         let Some(source) = &old.source else { continue };
+        // A pipe can be read only once, and a second try would wait forever.
+        if files.check_ordinary(&source.path).is_err() {
+            continue;
+        }
         let new = Arc::new(method_file::load(files, &source.path)?);
         for lane in lanes.iter_mut().filter(|lane| lane.method.own() == Some(&old)) {
             // Where the file's default has been edited, it wins over the lane's own value.

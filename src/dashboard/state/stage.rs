@@ -31,6 +31,17 @@ impl Stage {
         Self { session, view: ViewState::default(), analysis, lessons }
     }
 
+    /// Returns a paused copy that later changes to this stage do not affect. It shares the
+    /// measurements that are under way.
+    pub fn snapshot(&self) -> Self {
+        Self {
+            session: self.session.snapshot(),
+            view: self.view.clone(),
+            analysis: self.analysis.clone(),
+            lessons: self.lessons.clone(),
+        }
+    }
+
     pub fn race(&self) -> &Race {
         &self.session.race
     }

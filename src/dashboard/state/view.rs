@@ -16,6 +16,7 @@ const CURSOR_STEPS: u64 = 50;
 
 /// The choices that several views share, followed by each view's own options. Opening a lesson's
 /// step replaces all of them, and the web page's URL records them.
+#[derive(Clone)]
 pub struct ViewState {
     /// The view that is open. Change it with [`views::show`](crate::dashboard::views::show).
     pub current: View,

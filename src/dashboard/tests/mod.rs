@@ -3,8 +3,10 @@
 mod behaviour;
 mod cells;
 mod charts;
+mod exports;
 mod hosts;
 mod idea;
+mod last_frame;
 mod lesson_claims;
 mod lessons;
 mod robustness;

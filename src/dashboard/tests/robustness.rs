@@ -56,6 +56,8 @@ fn every_key_works_before_the_first_data_point() {
 #[derive(Clone, Debug)]
 enum Move {
     Event(Input),
+    /// Uses the mouse on one of the last frame's targets. The number picks the target.
+    Point(Mouse, prop::sample::Index),
     /// Opens the editor, types this text, and submits it.
     Type(&'static str),
     Resize(u16, u16),
@@ -74,6 +76,8 @@ fn moves() -> impl Strategy<Value = Move> {
     prop_oneof![
         12 => select(usual_keys()).prop_map(|code| Move::Event(Input::Key(code))),
         1 => any::<char>().prop_map(|c| Move::Event(Input::Key(Key::Char(c)))),
+        4 => (select(kinds.clone()), any::<prop::sample::Index>())
+            .prop_map(|(kind, target)| Move::Point(kind, target)),
         4 => (select(kinds), 0_u16..130, 0_u16..40).prop_map(mouse),
         2 => select(values).prop_map(Move::Type),
         2 => sizes.prop_map(|(width, height)| Move::Resize(width, height)),
@@ -121,7 +125,7 @@ seeded! {
     #[test]
     fn random_input_never_panics(
         extreme in 0..EXTREMES.len(),
-        moves in prop::collection::vec(moves(), 1..80),
+        moves in prop::collection::vec((moves(), any::<bool>()), 1..100),
         ascii in any::<bool>(),
         cell in prop::option::of((3_u16..10, 6_u16..20)),
     ) {
@@ -130,9 +134,14 @@ seeded! {
         let mut harness = Harness::of(preset.unwrap(), settings);
         harness.in_pixels(cell).app.interface.theme.ascii = ascii;
         let mut size = (80, 24);
-        for next in moves {
+        for (next, is_frame_due) in moves {
             match next {
                 Move::Event(event) => harness.send(event),
+                Move::Point(_, _) if harness.app.interface.targets.is_empty() => {}
+                Move::Point(kind, target) => {
+                    let (area, _) = target.get(&harness.app.interface.targets);
+                    harness.send(Input::Mouse(kind, area.as_position()));
+                }
                 Move::Type(text) => {
                     let typed = text.chars().map(Key::Char);
                     for key in [Key::Enter].into_iter().chain(typed).chain([Key::Enter, Key::Esc]) {
@@ -143,6 +152,10 @@ seeded! {
                 Move::Run(samples) => _ = harness.run_to(harness.race().target() + samples),
             }
             harness.app.stage.session.pace.paused = true;
+            // Input that is typed ahead is handled without a frame in between.
+            if !is_frame_due {
+                continue;
+            }
             harness.app.update(Duration::ZERO);
             still::start_tasks(&mut harness.app);
             // A study, and the bands of a season, take too long to wait for after every move.

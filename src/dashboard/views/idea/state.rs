@@ -9,6 +9,7 @@ use zoview_work::Spawner;
 
 use crate::dashboard::state::job::{Job, JobSet, Staleness};
 
+#[derive(Clone)]
 pub struct Jobs {
     /// The curve of F along one variable, with probes on it. The input is a week and the section
     /// of that week's F to probe.

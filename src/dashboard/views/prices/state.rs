@@ -12,7 +12,7 @@ use crate::files::lesson::{Step, Taught};
 use crate::race::Race;
 
 /// What the user has chosen in the Prices view.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// The point x that the user has set by hand, or None if they have not moved any variable.
     pub manual_x: Option<Vec<f64>>,
@@ -47,6 +47,7 @@ impl Options {
     }
 }
 
+#[derive(Clone)]
 pub struct Jobs {
     pub maps: Job<MapRequest, Maps>,
 }

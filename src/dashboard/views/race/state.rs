@@ -8,6 +8,7 @@ use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
 use crate::files::lesson::Step;
 
 /// What the user has chosen to see in the Race view.
+#[derive(Clone)]
 pub struct Options {
     /// Whether the charts show each lane's band: the range of its runs over many seeds.
     pub bands: bool,
@@ -32,6 +33,7 @@ impl Options {
     }
 }
 
+#[derive(Clone)]
 pub struct Jobs {
     /// One band for each lane of the race on screen.
     pub bands: Job<Experiment, Vec<Band>>,

@@ -8,6 +8,7 @@ use crate::dashboard::state::job::{Job, JobSet, Staleness};
 use crate::files::lesson::Step;
 
 /// Where the user is within the iteration on screen.
+#[derive(Clone)]
 pub struct Options {
     /// The part of the iteration that is being explained.
     pub part: Part,
@@ -29,6 +30,7 @@ impl Options {
     }
 }
 
+#[derive(Clone)]
 pub struct Jobs {
     /// The replayed iteration. The result is None if the lane has no iteration to show.
     pub iteration: Job<StepRequest, Option<StepDetail>>,

@@ -10,6 +10,7 @@ use zoview_work::Spawner;
 use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
 use crate::files::catalog::Catalog;
 
+#[derive(Clone)]
 pub struct Jobs {
     /// One row of cells for each plan that has been run so far.
     pub rows: Job<Arc<[Plan]>, Vec<Vec<StudyCell>>>,

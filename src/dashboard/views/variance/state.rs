@@ -10,7 +10,7 @@ use crate::dashboard::state::job::{Job, JobSet, Outlet, Staleness};
 
 /// What the user has chosen in the Variance view. The values on its sliders are not here but in
 /// the shared `pins`, because the Idea view and lessons use the same sliders.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     /// How many times the range of the clouds' axes has been halved.
     pub zoom: u32,
@@ -28,6 +28,7 @@ impl Options {
     }
 }
 
+#[derive(Clone)]
 pub struct Jobs {
     /// The gradient estimates that all of the view's clouds and curves are made from.
     pub probes: Job<Probing, Probes>,
