@@ -1,5 +1,6 @@
 // Turns the browser's key, pointer and button events into the dashboard's events.
 
+import { hasWheel, isDialogOpen } from "./focus.js";
 import { cellUnder, element } from "./screen.js";
 /** @import { Cell, Frame, PageEvent } from "./types.d.ts" */
 
@@ -63,7 +64,7 @@ function keysOfButton(key) {
  */
 export function listen(send, lastFrame) {
   addEventListener("keydown", (event) => {
-    const name = document.querySelector("dialog[open]") ? undefined : keyName(event);
+    const name = isDialogOpen() ? undefined : keyName(event);
     if (name && send({ kind: "key", name })) event.preventDefault();
   });
   element("buttons").addEventListener("click", ({ target }) => {
@@ -114,6 +115,8 @@ function listenToPointers(send, lastFrame) {
 
   screen.addEventListener("pointerdown", (event) => {
     if (event.button !== 0 || !event.isPrimary) return;
+    // A button that has the focus would go on getting the Space and Enter keys.
+    if (document.activeElement instanceof HTMLButtonElement) document.activeElement.blur();
     const at = cellUnder(event);
     held = { x: event.clientX, y: event.clientY, at, does: isHandle(at) ? "drag" : "click" };
     // Without capture, a finger's events go to the text under it, which the next frame may remove.
@@ -156,7 +159,8 @@ function listenToPointers(send, lastFrame) {
     (event) => {
       const isInPixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL;
       // With Control the wheel zooms the page.
-      if (!event.ctrlKey) scroll(cellUnder(event), event.deltaY * (isInPixels ? 1 : WHEEL_STEP));
+      if (event.ctrlKey || !hasWheel()) return;
+      scroll(cellUnder(event), event.deltaY * (isInPixels ? 1 : WHEEL_STEP));
     },
     { passive: true },
   );

@@ -1,6 +1,8 @@
 // Starts the dashboard's WebAssembly module, and shares the browser's one thread between the
 // dashboard's computations, its frames and the user's input.
 
+import { offer } from "./downloads.js";
+import { manageFocus } from "./focus.js";
 import { listen } from "./input.js";
 import { element, fitWindow, show } from "./screen.js";
 import init, { Host, font } from "./zoview.js";
@@ -47,14 +49,6 @@ function fail(text) {
 const stop = (why) =>
   fail(`zoview has stopped, by a fault of its own. Load the page again.\n\n${why}`);
 
-/** @param {string} base64 */
-function bytesOf(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
-  return bytes;
-}
-
 /**
  * Returns the data that scripts/web has embedded in the element `id`. That data is compressed with
  * gzip and written in Ascii85, with "z" in place of "<" so that it cannot end the element.
@@ -76,13 +70,15 @@ function unpack(id) {
 }
 
 /**
- * Hands a file that the dashboard has made to the browser, as a download.
- * @param {Frame["downloads"][number]} file
+ * Puts `address` into the address bar, without loading it.
+ * @param {string} address
  */
-function download({ name, base64 }) {
-  const href = URL.createObjectURL(new Blob([bytesOf(base64)]));
-  Object.assign(document.createElement("a"), { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+function showAddress(address) {
+  try {
+    history.replaceState(null, "", address);
+  } catch {
+    // A browser may refuse this in a frame, which has no address bar to keep up to date.
+  }
 }
 
 /**
@@ -181,17 +177,14 @@ function serve(host) {
     frame = next;
     unshown = undefined;
     show(next);
-    next.downloads.forEach(download);
+    next.downloads.forEach(offer);
     storeAnswers(host);
     // An address that the user typed is left as it is until the dashboard's state changes, so that
     // a mistake in it can be corrected.
     if (addressBefore !== undefined && next.address !== addressBefore) {
       clearTimeout(addressTimer);
       const address = location.href.split("#")[0] + (next.address && `#${next.address}`);
-      addressTimer = window.setTimeout(
-        () => history.replaceState(null, "", address),
-        ADDRESS_DELAY,
-      );
+      addressTimer = window.setTimeout(() => showAddress(address), ADDRESS_DELAY);
     }
     if (next.is_moving || isPutOff) askForFrame();
     askForWork();
@@ -237,7 +230,10 @@ function serve(host) {
   }
 
   const dark = matchMedia("(prefers-color-scheme: dark)");
-  const followWindow = () => send(fitWindow(dark.matches));
+  function followWindow() {
+    // A frame in a folded section of a course site has no size, so its cells cannot be measured.
+    if (element("screen").clientWidth > 0) send(fitWindow(dark.matches));
+  }
   followWindow();
   if (location.hash) followAddress();
   new ResizeObserver(followWindow).observe(element("screen"));
@@ -245,6 +241,7 @@ function serve(host) {
   addEventListener("hashchange", followAddress);
   document.addEventListener("visibilitychange", drawSoon);
   listen(send, () => frame);
+  manageFocus();
 
   const chosen = /** @type {HTMLInputElement} */ (element("chosen"));
   element("choose").addEventListener("click", () => chosen.click());
@@ -263,7 +260,14 @@ async function start() {
   if (typeof WebAssembly === "undefined" || typeof DecompressionStream === "undefined") {
     return fail("zoview needs a browser from 2023 or later, with WebAssembly turned on.");
   }
-  await init({ module_or_path: await unpack("wasm").arrayBuffer() });
+  try {
+    await init({ module_or_path: await unpack("wasm").arrayBuffer() });
+  } catch (error) {
+    if (!(error instanceof WebAssembly.CompileError)) throw error;
+    const advice = "Download this file, and open it in your browser.";
+    const reason = "This site forbids WebAssembly, or the browser is from before 2023.";
+    return fail(`zoview cannot run here. ${reason}\n\n${advice}\n\n${error}`);
+  }
   // These are in the order of the indices that `font` takes.
   const faces = [
     ["DejaVu Sans", "normal"],
@@ -285,6 +289,10 @@ addEventListener("error", (event) => event.error && stop(event.error));
 addEventListener("unhandledrejection", (event) => stop(event.reason));
 element("credit").addEventListener("click", async () => {
   element("terms").textContent = await unpack("licences").text();
-  document.querySelector("dialog")?.showModal();
+  /** @type {HTMLDialogElement} */ (element("legal")).showModal();
 });
+// A form could close a dialog without a script, but a sandboxed frame may forbid forms.
+for (const button of document.querySelectorAll("dialog .close"))
+  button.addEventListener("click", () => button.closest("dialog")?.close());
+element("no-scripts").remove();
 start();

@@ -41,6 +41,14 @@ export interface ButtonGroup {
   buttons: { text: string; name: string; key: string }[];
 }
 
+/** A file for the browser to download. */
+export interface Download {
+  name: string;
+  base64: string;
+  /** The files in it, if it is an archive. */
+  members: Download[];
+}
+
 /** Everything that the script needs to bring the document up to date. */
 export interface Frame {
   /** The page's background and text colours, as 0xRRGGBB. */
@@ -58,7 +66,7 @@ export interface Frame {
   /** The part after the "#" of the link that opens the dashboard as it is now. */
   address: string;
   /** The files that have been saved or exported since the previous frame. */
-  downloads: { name: string; base64: string }[];
+  downloads: Download[];
   /** Whether the dashboard wants another frame even without input. */
   is_moving: boolean;
 }

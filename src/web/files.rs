@@ -1,22 +1,20 @@
-//! The page's files: those that are built into it or dropped on it, the student's stored answers,
-//! and the downloads that it hands back.
+//! The page's files: those that are built into it or dropped on it, and the student's stored
+//! answers.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::Deserialize;
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::FILE_BYTES;
 
 use super::address::Address;
-use crate::dashboard::{Message, Save, Work};
+use crate::dashboard::Work;
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
-use crate::files::new_file::NewFile;
 use crate::files::ron_file;
 use crate::files::source::{FileSource, check_length};
 
@@ -155,27 +153,4 @@ impl Files {
         let names = self.names_of(FileKind::Lesson);
         names.filter_map(|name| Lesson::open(name, catalog).ok()).collect()
     }
-}
-
-/// A file for the browser to download.
-#[derive(Serialize)]
-pub struct Download {
-    pub name: String,
-    /// The file's content, in Base64.
-    pub base64: String,
-}
-
-/// Makes the files of a save request, appends them to `downloads`, and returns the message for the
-/// user. It stops at the first file that cannot be made.
-pub async fn write(Save { files, success }: Save, downloads: &mut Vec<Download>) -> Message {
-    let mut names = Vec::new();
-    for NewFile { stem, extension, content } in files {
-        let (name, mut bytes) = (format!("{stem}.{extension}"), Vec::new());
-        if let Err(error) = content(&mut bytes).await {
-            return Message::error(format!("Could not write {name}: {error}"));
-        }
-        names.push(name.clone());
-        downloads.push(Download { name, base64: BASE64_STANDARD.encode(bytes) });
-    }
-    Message { text: format!("{success} {}", names.join(", ")), is_error: false }
 }

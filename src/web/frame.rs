@@ -13,7 +13,7 @@ use zoview_charts::shape::Picture;
 use zoview_charts::svg;
 
 use super::buttons::ButtonGroup;
-use super::files::Download;
+use super::download::Download;
 use crate::dashboard::{ChartPicture, rgb_of};
 
 /// Everything that the script needs in order to bring the document up to date.

@@ -7,6 +7,7 @@ mod address;
 #[cfg(feature = "web")]
 mod bindings;
 mod buttons;
+mod download;
 pub mod files;
 pub mod frame;
 #[cfg(test)]
@@ -17,7 +18,8 @@ use std::time::Duration;
 
 use address::Address;
 use crossbeam_channel::{Receiver, Sender, unbounded};
-use files::{Download, Files};
+use download::Download;
+use files::Files;
 use frame::{Frame, Shown};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -75,8 +77,8 @@ pub struct Window {
     is_dark: bool,
 }
 
-/// The result of a save or an export: the message for the user, and the files to download.
-type Saved = (Message, Vec<Download>);
+/// The result of a save or an export: the message for the user, and the file to download.
+type Saved = (Message, Option<Download>);
 
 /// A dashboard that is off the screen for now, with what it needs in order to come back.
 struct SetAside {
@@ -277,11 +279,10 @@ impl Page {
             match request {
                 HostRequest::Run(task) => self.tasks.add(task.start()),
                 HostRequest::Save(save) => {
-                    let (results, mut downloads) = (self.saved.0.clone(), Vec::new());
+                    let results = self.saved.0.clone();
                     self.saves.add(Box::pin(async move {
-                        let message = files::write(save, &mut downloads).await;
                         // The page has the receiver, so this cannot fail while the page exists.
-                        let _ = results.send((message, downloads));
+                        let _ = results.send(download::make(save.files).await);
                     }));
                 }
                 HostRequest::Keep(answers) => self.keep(answers),
@@ -299,9 +300,9 @@ impl Page {
         if has_news {
             self.dashboard.absorb(now);
         }
-        for (message, mut downloads) in self.saved.1.try_iter() {
+        for (message, download) in self.saved.1.try_iter() {
             self.dashboard.tell(message);
-            self.downloads.append(&mut downloads);
+            self.downloads.extend(download);
             has_news = true;
         }
         (has_more || has_news, has_news)

@@ -132,7 +132,7 @@ for (const [what, address, keys, words] of [
   ["the maps", "#at=2500", "3", "F itself"],
   ["a study", "#at=2500", "4", "underlined: best"],
   ["a season's bands", "#season&at=2500", "v", "of 100 seeds, typically"],
-  ["an export", "#at=5000", "x", "Exported"],
+  ["an export", "#at=5000", "x", "Offered"],
 ]) {
   await withPage(address, async (page) => {
     await hasItsNumbers(page);

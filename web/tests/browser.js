@@ -5,11 +5,11 @@
 
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, readdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
-/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
+/** @import { Browser, BrowserContextOptions, Frame, Page } from "playwright-core" */
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const PAGE = process.env.ZOVIEW_PAGE ?? join(ROOT, "dist/zoview.html");
@@ -17,7 +17,7 @@ export const ADDRESS = pathToFileURL(PAGE).href;
 const ZOVIEW = process.env.ZOVIEW ?? join(ROOT, "target/release/zoview");
 
 /** The milliseconds after which a wait fails. Only a hang takes this long. */
-const TIMEOUT = 120_000;
+export const TIMEOUT = 120_000;
 
 /**
  * Returns the full path of a file in tests/data.
@@ -81,13 +81,13 @@ export async function visit(browser, address, use, options) {
 
 /**
  * Returns the text of the screen's cells, without the text inside charts.
- * @param {Page} page
+ * @param {Page | Frame} page
  */
 export const screenText = (page) => page.locator("#rows").innerText();
 
 /**
  * Waits until `words` are in the screen's cells, in a chart, or in a chart's description.
- * @param {Page} page
+ * @param {Page | Frame} page
  * @param {string} words
  */
 export async function shows(page, words) {
@@ -139,15 +139,32 @@ export async function press(page, keys) {
 }
 
 /**
- * Presses `key`, waits for a download whose name has this ending, and returns its path on disk.
+ * Unpacks a ZIP archive into a folder beside it, and returns the paths of its files.
+ * @param {string} archive
+ */
+export function unzip(archive) {
+  const folder = `${archive}-files`;
+  execFileSync("python3", ["-m", "zipfile", "--extract", archive, folder]);
+  return readdirSync(folder).map((name) => join(folder, name));
+}
+
+/**
+ * Presses `key`, and waits for the download. Returns the path on disk of the file whose name has
+ * this ending, which is the download itself or a file in it.
  * @param {Page} page
  * @param {string} key
  * @param {string} ending
  */
 export async function downloaded(page, key, ending) {
-  const coming = page.waitForEvent("download", (file) => file.suggestedFilename().endsWith(ending));
+  const coming = page.waitForEvent("download", (file) =>
+    [ending, ".zip"].some((wanted) => file.suggestedFilename().endsWith(wanted)),
+  );
   await press(page, key);
-  return (await coming).path();
+  const download = await coming;
+  if (download.suggestedFilename().endsWith(ending)) return download.path();
+  const path = unzip(await download.path()).find((path) => path.endsWith(ending));
+  assert.ok(path, `${download.suggestedFilename()} has no ${ending}`);
+  return path;
 }
 
 /**
@@ -159,7 +176,7 @@ export const exportedTrace = async (page) =>
 
 /**
  * Drops files on the page, all at once.
- * @param {Page} page
+ * @param {Page | Frame} page
  * @param {Record<string, string | Buffer>} files The content of each file, by its name.
  */
 export async function drop(page, files) {

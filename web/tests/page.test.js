@@ -102,7 +102,7 @@ onPage(
     assert.ok(await isTaken({ key: "r" }));
     for (const held of ["ctrlKey", "metaKey", "altKey"])
       assert.ok(!(await isTaken({ key: "r", [held]: true })));
-    assert.ok(!(await isTaken({ key: "F5" })) && !(await isTaken({ key: "Tab", shiftKey: true })));
+    assert.ok(!(await isTaken({ key: "F5" })));
   },
 );
 

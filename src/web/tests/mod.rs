@@ -1,5 +1,6 @@
 //! Tests of the page's Rust side, without a browser. The tests in `web/tests` use a real one.
 
+mod download;
 mod fuzz;
 mod stored;
 
@@ -17,7 +18,7 @@ use zoview_work::cancel::Cancel;
 use crate::dashboard::link;
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
-use crate::web::files::Download;
+use crate::web::download::Download;
 use crate::web::frame::{Frame, Shown};
 use crate::web::{self, Event};
 
@@ -305,7 +306,7 @@ fn a_recording_goes_both_ways_between_page_and_terminal() {
     };
     let mut page = Page::at("budget=900");
     page.run(300).press("B }").handle(Event::Key { name: "w".to_owned() }, NOW);
-    let Download { name, base64 } = page.settled().downloads.remove(0);
+    let Download { name, base64, .. } = page.settled().downloads.remove(0);
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join(&name), BASE64_STANDARD.decode(base64).unwrap()).unwrap();
     assert_eq!(finished(&folder.path().join(name)), ends(&mut page));
