@@ -36,5 +36,11 @@ pub fn program(
     command: Vec<String>,
     timeout: Option<Duration>,
 ) -> Result<Program, Error> {
-    Ok(Program { command, launcher: Vec::new(), folder: files.program_folder(path)?, timeout })
+    Ok(Program {
+        command,
+        launcher: Vec::new(),
+        environment: Vec::new(),
+        folder: files.program_folder(path)?,
+        timeout,
+    })
 }

@@ -2,15 +2,16 @@
 
 use std::io;
 use std::process::{ExitStatus, Stdio};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
 use zoview_base::limits::LINE_BYTES;
-use zoview_work::cancel::Cancel;
+use zoview_work::cancel::{Cancel, lock};
 
 use crate::pipes::Pipes;
 use crate::tail::{Tail, clean};
 use crate::tree::ProcessTree;
-use crate::{Fault, Program, ProgramError};
+use crate::{Fault, Program, ProgramError, open_files};
 
 /// The longest that a wait goes without checking whether it has been cancelled, or whether the
 /// child has exited.
@@ -55,9 +56,16 @@ pub struct Child {
 impl Child {
     /// Starts `program`. Other crates start one through a [`Pool`](crate::Pool).
     pub(crate) fn spawn(program: &Program) -> io::Result<Self> {
+        /// Children are started one at a time, because each needs twice its usual number of open
+        /// files for that moment.
+        static STARTING: Mutex<()> = Mutex::new(());
+
+        open_files::raise_limit();
         let mut command = program.to_command();
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let starting = lock(&STARTING);
         let mut tree = ProcessTree::spawn(&mut command)?;
+        drop(starting);
         let child = &mut tree.child;
         let (Some(input), Some(output), Some(errors)) =
             (child.stdin.take(), child.stdout.take(), child.stderr.take())

@@ -14,6 +14,8 @@ pub struct Program {
     pub command: Vec<String>,
     /// A command to put in front of `command`, such as `srun -n1`. It is usually empty.
     pub launcher: Vec<String>,
+    /// The environment variables to set for the launcher or the program, with their values.
+    pub environment: Vec<(&'static str, &'static str)>,
     /// The folder that the program starts in, and that relative paths in `command` refer to.
     pub folder: PathBuf,
     /// How long the program may take over one reply, if its file sets a limit.
@@ -39,6 +41,8 @@ impl Program {
         let in_folder = self.folder.join(name);
         let why = if name.contains(' ') && self.launcher.is_empty() {
             "there is no shell, so make each word an item of `command`".to_owned()
+        } else if cfg!(windows) && is_python(Path::new(name)) {
+            "none of python, python3 and py works; install Python from python.org".to_owned()
         } else if find_executable(&in_folder).is_some() {
             format!("write ./{name} for a program in the file's folder")
         } else if in_folder.is_file() {
@@ -71,6 +75,7 @@ impl Program {
             command.args(launcher_options).arg(program);
         }
         command.args(&self.command[1..]).current_dir(&self.folder);
+        command.envs(self.environment.iter().copied());
         command
     }
 
@@ -82,15 +87,16 @@ impl Program {
     }
 }
 
+/// Returns whether `name` is one of the bare names by which a command asks for Python.
+fn is_python(name: &Path) -> bool {
+    name == Path::new("python3") || name == Path::new("python")
+}
+
 /// Returns the full path of the executable `name`, which is looked up in `PATH` if it is bare.
 #[cfg(any(unix, windows))]
 fn find_executable(name: &Path) -> Option<PathBuf> {
-    // On Windows, python3 is usually a stub that opens the Microsoft Store.
-    if cfg!(windows)
-        && name == Path::new("python3")
-        && let Ok(python) = which::which("python")
-    {
-        return Some(python);
+    if cfg!(windows) && is_python(name) {
+        return crate::python::find();
     }
     which::which(name).ok()
 }

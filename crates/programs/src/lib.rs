@@ -11,9 +11,12 @@ mod child;
 mod command;
 mod error;
 mod json;
+mod open_files;
 #[cfg_attr(not(unix), path = "threaded_pipes.rs")]
 mod pipes;
 mod pool;
+#[cfg(any(unix, windows))]
+mod python;
 mod tail;
 mod tree;
 
@@ -21,5 +24,6 @@ pub use child::{Child, TICK};
 pub use command::Program;
 pub use error::{Fault, ProgramError};
 pub use json::with_null_for_nan;
+pub use open_files::most_children;
 pub use pool::{Background, Fate, Lease, Offer, Pool, Slot, Waited};
 pub use tail::clean;

@@ -66,7 +66,12 @@ impl Pipes {
     /// Returns whether the child has yet to read some of what was sent. Bytes that are in the pipe
     /// count only on systems that report them to the writer.
     pub fn has_unread_input(&self) -> bool {
-        let is_in_pipe = |input| ioctl_fionread(input).is_ok_and(|bytes| bytes > 0);
+        // Linux reports the bytes in a pipe by FIONREAD, and gives every pipe the size 0. On macOS,
+        // FIONREAD gives 0 at the writing end, and it is the size that counts the bytes.
+        let is_in_pipe = |input: &File| {
+            ioctl_fionread(input).is_ok_and(|bytes| bytes > 0)
+                || input.metadata().is_ok_and(|metadata| metadata.len() > 0)
+        };
         self.has_left_input
             || !self.unsent.is_empty()
             || self.input.as_ref().is_some_and(is_in_pipe)
@@ -148,4 +153,22 @@ fn read<'a>(pipe: &mut Option<File>, buffer: &'a mut [u8]) -> &'a [u8] {
 /// Returns whether a read or write that failed with `error` can simply be tried again later.
 fn is_temporary(error: &io::Error) -> bool {
     matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// An ordinary file stands in for the writing end of a pipe on macOS. After a write to it,
+    /// FIONREAD gives 0 and the size counts the bytes.
+    #[test]
+    fn unread_input_is_seen_where_only_the_size_of_the_pipe_shows_it() {
+        let [input, output, errors] =
+            [(); 3].map(|()| OwnedFd::from(tempfile::tempfile().unwrap()));
+        let mut pipes = Pipes::new(input.into(), output.into(), errors.into()).unwrap();
+        assert!(!pipes.has_unread_input());
+        pipes.send(b"a request\n");
+        assert_eq!(ioctl_fionread(pipes.input.as_ref().unwrap()).unwrap_or(0), 0);
+        assert!(pipes.has_unread_input());
+    }
 }

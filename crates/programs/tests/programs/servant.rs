@@ -73,8 +73,13 @@ impl Servant {
         command.push(std::env::current_exe().unwrap().to_str().unwrap().to_owned());
         let arguments = ["servant::serve", "--exact", "--ignored", "--nocapture", "--quiet"];
         command.extend(arguments.map(str::to_owned));
-        let program =
-            Program { command, launcher: Vec::new(), folder: folder.path().into(), timeout: None };
+        let program = Program {
+            command,
+            launcher: Vec::new(),
+            environment: Vec::new(),
+            folder: folder.path().into(),
+            timeout: None,
+        };
         Self { program, _folder: folder }
     }
 

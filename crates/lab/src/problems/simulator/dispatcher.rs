@@ -156,7 +156,8 @@ impl Dispatcher {
             includes_start: self.program.launcher.is_empty(),
         };
         let reply = process.read_reply(limit, self.halt());
-        let has_chattered = !lock(&process.activity).chatter.is_empty();
+        // The process may take a while to end, and must not look as if it still owed a reply.
+        let has_chattered = !process.mark_idle().chatter.is_empty();
         let diagnosis = match reply {
             Ok(_) => NOT_FLUSHED.to_owned(),
             Err(CallFault::Pipe(Fault::Ended(_))) if has_chattered => {
@@ -367,9 +368,7 @@ impl Dispatcher {
 
     /// Marks `process` as idle, and adds its successful `call` to the history.
     fn note_reply(&self, process: &Process, call: &Call, reply: Reply) -> Attempt {
-        let idle = Activity { is_up: true, ..Activity::default() };
-        let busy = std::mem::replace(&mut *lock(&process.activity), idle);
-        let time = busy.time_on_call().unwrap_or_default();
+        let time = process.mark_idle().time_on_call().unwrap_or_default();
         let mut history = lock(&self.history);
         history.shortest = Some(history.shortest.map_or(time, |shortest| shortest.min(time)));
         history.longest = history.longest.max(Some(time));

@@ -103,7 +103,7 @@ impl Explainer<'_> {
     pub fn doubt(&self, activity: &Activity, longest: Option<Duration>) -> Option<String> {
         let waited = activity.time_on_call()?;
         let Some(longest) = longest else {
-            return self.doubt_before_first_reply(&activity.chatter, waited);
+            return self.doubt_before_first_reply(activity, waited);
         };
         if waited < SILENCE || waited <= UNUSUAL * longest || self.program.timeout.is_some() {
             return None;
@@ -114,13 +114,15 @@ impl Explainer<'_> {
     }
 
     /// Says what may be wrong with a simulator that has never replied, after a wait of `waited`.
-    /// `chatter` is the latest text that it has written instead, and may be empty. Returns None for
-    /// a one-shot program, and for a program that has written nothing while `waited` is still less
-    /// than `SILENCE`.
-    fn doubt_before_first_reply(&self, chatter: &str, waited: Duration) -> Option<String> {
+    /// Returns None for a one-shot program, and for a program that has written no whole line while
+    /// `waited` is still less than `SILENCE`.
+    fn doubt_before_first_reply(&self, activity: &Activity, waited: Duration) -> Option<String> {
+        let Activity { chatter, unfinished, .. } = activity;
         let is_long = waited >= SILENCE;
         if self.definition.one_shot {
             None
+        } else if is_long && !unfinished.is_empty() {
+            Some(format!("still waiting: it wrote `{unfinished}`, and no newline. {REPLY_FORMAT}"))
         } else if !chatter.is_empty() {
             let flush = if is_long { format!(". {FLUSH_DOUBT}") } else { String::new() };
             Some(format!(

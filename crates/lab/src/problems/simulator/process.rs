@@ -37,9 +37,12 @@ pub struct Activity {
     pub since: Option<Instant>,
     /// Whether the process has read a request. Until then it is starting, or waiting in a queue.
     pub is_up: bool,
-    /// The latest text that the process has written while its first reply is awaited, or an empty
+    /// The latest line that the process has written while its first reply is awaited, or an empty
     /// string if there is none.
     pub chatter: String,
+    /// The text that the process has written since its last newline, while its first reply is
+    /// awaited. It may well be that reply, with its newline still to come.
+    pub unfinished: String,
 }
 
 impl Activity {
@@ -76,6 +79,12 @@ impl AsMut<Child> for Process {
 impl Process {
     pub fn new(child: Child) -> Self {
         Self { child, activity: Arc::default(), replies: 0 }
+    }
+
+    /// Records that the process has no call in hand, and returns its activity until now.
+    pub fn mark_idle(&self) -> Activity {
+        let idle = Activity { is_up: true, ..Activity::default() };
+        std::mem::replace(&mut *lock(&self.activity), idle)
     }
 
     /// Sends `call`, and waits for the reply.
@@ -156,16 +165,18 @@ impl Process {
     fn first_reply(&mut self, limit: TimeLimit, cancel: &Cancel) -> Result<Reply, CallFault> {
         let mut timed_from = if limit.includes_start { Some(Instant::now()) } else { None };
         loop {
-            let chatter = match self.child.read_line(Some(Instant::now() + TICK), cancel) {
-                Ok(line) => match self.reply_in(&line)? {
-                    Some(_) if self.child.has_unread_input() => return Err(CallFault::Unasked),
-                    Some(reply) => return Ok(reply),
-                    None => clean(&line),
-                },
-                Err(Fault::TimedOut) => self.child.unfinished_line(),
-                Err(fault) => return Err(fault.into()),
-            };
+            let (chatter, unfinished) =
+                match self.child.read_line(Some(Instant::now() + TICK), cancel) {
+                    Ok(line) => match self.reply_in(&line)? {
+                        Some(_) if self.child.has_unread_input() => return Err(CallFault::Unasked),
+                        Some(reply) => return Ok(reply),
+                        None => (clean(&line), String::new()),
+                    },
+                    Err(Fault::TimedOut) => (String::new(), self.child.unfinished_line()),
+                    Err(fault) => return Err(fault.into()),
+                };
             let mut activity = lock(&self.activity);
+            activity.unfinished = unfinished;
             if !chatter.is_empty() {
                 activity.chatter = chatter;
             }
