@@ -6,8 +6,9 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, PersistError};
 use zoview_base::error::{Error, ensure, invalid};
+use zoview_lab::durable;
 use zoview_programs::Program;
 use zoview_work::Wait;
 
@@ -130,7 +131,7 @@ impl Draft {
         let file = builder.prefix(".zoview").tempfile_in(folder).map_err(|error| error.kind())?;
         let mut out = BufWriter::new(file.as_file());
         content(&mut out)?;
-        out.into_inner().map_err(io::IntoInnerError::into_error)?.sync_all()?;
+        durable::flush(out.into_inner().map_err(io::IntoInnerError::into_error)?)?;
         Ok(Self(file))
     }
 
@@ -144,7 +145,7 @@ impl Draft {
         let (mut file, mut path) = (self.0, folder.join(format!("{stem}.{extension}")));
         let mut number = 1_u64;
         loop {
-            file = match file.persist_noclobber(&path) {
+            file = match name_if_free(file, &path) {
                 Ok(_) => return Ok(path),
                 Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => taken.file,
                 Err(failure) => return Err(failure.error),
@@ -153,6 +154,21 @@ impl Draft {
             path = folder.join(format!("{stem}-{number}.{extension}"));
         }
     }
+}
+
+/// Gives `file` the name `path`, unless that name is taken.
+///
+/// Doing that in one step takes a special kind of renaming or a hard link, and a network share may
+/// have neither. The name is then claimed with an empty file, which `file` replaces at once.
+fn name_if_free(file: NamedTempFile, path: &Path) -> Result<File, PersistError> {
+    let file = match file.persist_noclobber(path) {
+        Err(refused) if refused.error.kind() != io::ErrorKind::AlreadyExists => refused.file,
+        named => return named,
+    };
+    if let Err(error) = File::create_new(path) {
+        return Err(PersistError { error, file });
+    }
+    file.persist(path).inspect_err(|_| drop(std::fs::remove_file(path)))
 }
 
 /// Follows symbolic links from `path`, and returns the first path that is not a link. Unlike
@@ -173,11 +189,15 @@ pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let Draft(file) = Draft::write(folder.unwrap_or(Path::new(".")), |_| Ok(()))?;
     // Copy the permissions while the file is still empty, since its content may be private.
-    if replace && let Ok(old) = path.metadata() {
+    // Equal permissions are left alone, because a share that fixes them may refuse to set any.
+    if replace
+        && let Ok(old) = path.metadata()
+        && old.permissions() != file.as_file().metadata()?.permissions()
+    {
         file.as_file().set_permissions(old.permissions())?;
     }
     file.as_file().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    let named = if replace { file.persist(&path) } else { file.persist_noclobber(&path) };
+    durable::flush(file.as_file())?;
+    let named = if replace { file.persist(&path) } else { name_if_free(file, &path) };
     named.map(drop).map_err(|failure| failure.error)
 }

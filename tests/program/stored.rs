@@ -129,12 +129,12 @@ fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
     let (whole_lines, cut_line) = stored.rsplit_once('\n').unwrap();
     assert!(!cut_line.is_empty());
 
-    // An unbroken run had 137 calls left, and each resumption repeats one call as a check. The
-    // second resumption reads the old lines and the new ones together.
+    // An unbroken run had 137 calls left, of which one repeats a call that the journal has. Each
+    // resumption makes one more as a check. The second reads the old and the new lines together.
     for checks in 1..=2 {
         let run = "run --problem interrupted.ron --journal interrupted.jsonl --budget 80";
         check_output(&folder, run, &folder.read("interrupted.json"));
-        assert_eq!(folder.requests().len(), 137 + checks);
+        assert_eq!(folder.requests().len(), 136 + checks);
     }
     assert!(folder.read("interrupted.jsonl").starts_with(whole_lines));
 
@@ -143,7 +143,7 @@ fn an_interrupted_journal_resumes_and_repeats_only_the_call_that_checks_it() {
     let draw = |line: &Value| ["x", "samples", "seed"].map(|name| line[name].clone());
     let answered: Vec<_> =
         whole_lines.lines().map(|line| draw(&serde_json::from_str(line).unwrap())).collect();
-    for request in folder.requests()[1..138].iter().filter(|request| request.get("x").is_some()) {
+    for request in folder.requests()[1..137].iter().filter(|request| request.get("x").is_some()) {
         assert!(!answered.contains(&draw(request)), "{request} was made again");
     }
 }

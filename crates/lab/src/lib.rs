@@ -4,6 +4,7 @@
 //! This crate knows nothing of the dashboard, of stored files or of how a chart looks. It is not a
 //! stable interface.
 
+pub mod durable;
 // A run must give the same numbers on every platform. See crates/clippy.toml.
 #[deny(clippy::disallowed_methods)]
 pub mod experiment;

@@ -21,7 +21,7 @@ use zoview_base::limits;
 use zoview_text::grouped;
 use zoview_work::cancel::Cancel;
 
-use crate::experiment::{Experiment, Runner, Settings};
+use crate::experiment::{Ending, Experiment, Runner, Settings};
 
 /// The caller's hold on a long study, through which it sees progress and can cancel the work.
 #[derive(Clone, Copy)]
@@ -53,7 +53,9 @@ pub struct Score {
 /// of a lane with the settings to run it under.
 ///
 /// The result is indexed by entrant and then by instance, and does not depend on the number of
-/// threads. Instances that had not begun when the study was cancelled are left out.
+/// threads. Instances that had not begun when the study was cancelled are left out. So is an
+/// instance on which a simulator stopped answering, so that the entrants are always compared on
+/// the same whole runs.
 async fn compete(
     experiment: &Experiment,
     entrants: &[(usize, &Settings)],
@@ -73,18 +75,21 @@ async fn compete(
             let runner = Runner::new(&instance, instance.seed, settings, lane, &[]);
             let outcome = runner.finish(monitor.cancel).await;
             (monitor.tick)();
+            if outcome.ending == Ending::Stopped && experiment.problem.calls().is_some() {
+                return None;
+            }
             let objective = outcome.gross_objective().unwrap_or(f64::NAN);
             let mean_regret = outcome.regrets.map(|regrets| regrets.mean_regret);
-            Score {
+            Some(Score {
                 objective,
                 regret: mean_regret.or_else(|| Some(outcome.objective? - best?)),
                 merit: mean_regret.unwrap_or(experiment.problem.sign() * objective),
                 samples: outcome.samples,
                 diverged: outcome.has_diverged(),
                 failed: outcome.fault.is_some(),
-            }
+            })
         };
-        Some(zoview_work::map(entrants, score).await)
+        zoview_work::map(entrants, score).await.into_iter().collect()
     };
     let by_instance = zoview_work::map(0..instances, on_instance).await;
     let of_entrant = |i: usize| by_instance.iter().flatten().map(|scores| scores[i]).collect();

@@ -148,7 +148,8 @@ impl Sweep {
         }
         // Where F is not known there is no regret, and the losses give the same order.
         let standing = |score: &Score| score.regret.unwrap_or(score.merit);
-        let standings = scores.iter().map(|scores| self.pooled(|run| standing(&scores[run])));
+        let standings =
+            scores.iter().map(|scores| self.pooled(scores, |run| standing(&scores[run])));
         let mut order: Vec<(usize, Moments)> = standings.enumerate().collect();
         order.sort_by(|a, b| a.1.mean().total_cmp(&b.1.mean()));
         let ranked = |&(index, _): &(usize, Moments)| {
@@ -156,10 +157,10 @@ impl Sweep {
             let regrets: Option<Vec<f64>> = own.iter().map(|score| score.regret).collect();
             Ranked {
                 candidate: self.candidates[index].clone(),
-                objective: self.pooled(|run| own[run].objective),
-                regret: regrets.as_ref().map(|regrets| self.pooled(|run| regrets[run])),
+                objective: self.pooled(own, |run| own[run].objective),
+                regret: regrets.as_ref().map(|regrets| self.pooled(own, |run| regrets[run])),
                 median_regret: regrets.map(median),
-                behind: self.pooled(|run| standing(&own[run]) - standing(&winner[run])),
+                behind: self.pooled(own, |run| standing(&own[run]) - standing(&winner[run])),
                 diverged: own.iter().filter(|score| score.diverged).count(),
                 failed: own.iter().filter(|score| score.failed).count(),
             }
@@ -167,11 +168,12 @@ impl Sweep {
         Ok(order.iter().map(ranked).collect())
     }
 
-    /// Averages `value`, a function of a run's index, over the presets for each instance number,
-    /// and returns the moments of those averages. Differences between the presets then stay out of
-    /// the standard error.
-    fn pooled(&self, value: impl Fn(usize) -> f64) -> Moments {
-        let (presets, instances) = (self.experiments.len(), self.instances as usize);
+    /// Averages `value`, a function of an index into `runs`, over the presets for each instance
+    /// number, and returns the moments of those averages. Differences between the presets then stay
+    /// out of the standard error.
+    fn pooled(&self, runs: &[Score], value: impl Fn(usize) -> f64) -> Moments {
+        let presets = self.experiments.len();
+        let instances = runs.len() / presets;
         let mean = |instance| {
             (0..presets).map(|preset| value(preset * instances + instance)).sum::<f64>()
                 / presets as f64

@@ -4,32 +4,32 @@
 //! has a line for each budget that it has been used with. Every other line is a call and its reply.
 //!
 //! A run's calls are written in the order in which the run makes them. So a run finds its next
-//! reply by reading on from its previous reply, and no index has to grow in memory.
+//! reply by reading on from its previous reply, and no index has to grow while it runs. The replies
+//! from earlier sessions do have an index. They may be out of order, because a reply that was lost
+//! to damage is asked for again, and is then written at the end.
 
 use std::fmt::Write as _;
 use std::fs::{File, TryLockError};
-use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crossbeam_channel::{Sender, TrySendError, bounded};
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::{Value, json};
 use zoview_base::error::{Error, ensure, invalid};
-use zoview_base::limits::LINE_BYTES;
 
 use super::definition::Definition;
+use super::journal_contents::{Contents, KEY, KEY_DIGITS, LONGEST_LINE, SPOILT, key_in};
 use super::protocol::{Call, OutputLine, Reply};
+use crate::durable;
 use crate::problems::sample::RecordedAnswer;
 
 /// The start of a journal's first line, which has the version of the format.
 const HEADER: &str = "{\"zoview_journal\":1,";
-/// The start of each line that holds a reply. The call's key follows it, in hexadecimal.
-const KEY: &str = "{\"key\": \"";
-/// The number of hexadecimal digits in a key.
-const KEY_DIGITS: usize = 16;
-/// The line that marks a journal whose replies may have been matched with the wrong calls.
-const SPOILT: &str = "{\"spoilt\": \"the simulator gave two answers to one request\"}\n";
+/// The error for a file that is something else, or a journal of a later format.
+const NOT_A_JOURNAL: &str = "it is not a journal of this zoview; choose another name";
 /// The pause between flushes of a journal to the disk. A power cut loses about this much work.
 const SYNC_PAUSE: Duration = Duration::from_secs(1);
 
@@ -45,6 +45,11 @@ pub struct Journal {
     store: Store,
     /// The byte offset at which the last complete line ends, and the next line will be written.
     pub end: u64,
+    /// The key of each reply that the journal had when it was opened, with the byte offset at which
+    /// the reply begins. The list is sorted.
+    index: Vec<(u64, u64)>,
+    /// The byte offset at which the part that `index` covers ends.
+    indexed_end: u64,
     /// The file that the user named with `--journal`, or `None` for any other journal.
     pub(super) path: Option<PathBuf>,
     /// Tells the thread that flushes a named journal to the disk that more has been written.
@@ -59,6 +64,8 @@ pub struct Past {
     /// The budgets of the earlier runs, in rising order. A budget is listed only if it was larger
     /// than all those before it.
     pub budgets: Vec<u64>,
+    /// The number of lines that are damaged. Every reply that is still whole is used all the same.
+    pub damaged_lines: usize,
     /// The line of the last call that drew new samples and got a loss. It is empty if none did.
     last_draw: Vec<u8>,
 }
@@ -85,7 +92,7 @@ impl Past {
 fn start_sync_thread(file: File) -> io::Result<Sender<()>> {
     let (sender, requests) = bounded(1);
     std::thread::Builder::new().spawn(move || {
-        while requests.recv().is_ok() && file.sync_data().is_ok() {
+        while requests.recv().is_ok() && durable::flush(&file).is_ok() {
             std::thread::sleep(SYNC_PAUSE);
         }
     })?;
@@ -108,33 +115,54 @@ fn reply_line(key: u64, fields: &str, value: Option<f64>, batch: Option<&str>) -
     line + "}\n"
 }
 
-/// Returns the key of the call in a journal's `line`, or `None` if the line holds no call.
-fn key_in(line: &[u8]) -> Option<u64> {
-    let digits = line.strip_prefix(KEY.as_bytes())?.get(..KEY_DIGITS)?;
-    u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
-}
-
-/// Returns whether the `line` of a call is one that drew new samples and got a loss.
-fn is_successful_draw(line: &[u8]) -> bool {
-    let after_key = line.get(KEY.len() + KEY_DIGITS..).unwrap_or_default();
-    // The loss is not always the last field, because a batch may follow it.
-    let text = String::from_utf8_lossy(after_key);
-    let has_loss = text.split_once("\"loss\": ").is_some_and(|(_, loss)| !loss.starts_with("null"));
-    text.starts_with("\", \"x\"") && has_loss
-}
-
 /// Replaces the contents of `line` by the next line of `source`, and returns whether that line is
 /// complete. A line that is longer than any that zoview writes counts as incomplete.
 fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> {
     line.clear();
-    source.take(4 * LINE_BYTES as u64).read_until(b'\n', line)?;
+    source.take(LONGEST_LINE).read_until(b'\n', line)?;
     Ok(line.ends_with(b"\n"))
 }
 
+/// Returns the reply in the JSON object `text`, or `None` if it holds no valid reply.
+fn parse_reply(text: &[u8]) -> Option<Reply> {
+    // The object has `loss` and `batch` just as a simulator's line does, so one parser reads both.
+    match OutputLine::parse(&String::from_utf8_lossy(text)) {
+        OutputLine::Answer(reply) => Some(reply),
+        OutputLine::Garbled | OutputLine::Chatter => None,
+    }
+}
+
+/// Checks that a run with these `settings` may carry on from a journal that begins with `header`.
+fn check_header(header: &Value, settings: &Value) -> Result<(), Error> {
+    ensure!(header["zoview_journal"] == 1, "{NOT_A_JOURNAL}");
+    for (name, value) in settings.as_object().into_iter().flatten() {
+        ensure!(
+            header["settings"][name] == *value,
+            "the journal is from a run with other settings (see `{name}` in its first line); \
+             give the same, or name a new journal"
+        );
+    }
+    Ok(())
+}
+
+fn unusable(error: io::Error) -> Error {
+    invalid!("cannot use it as a journal: {error}")
+}
+
 impl Journal {
-    /// Makes a journal that has no name, and whose `store` holds `end` bytes.
-    fn unnamed(store: Store, end: u64) -> Self {
-        Self { store, end, path: None, sync_requests: None, is_broken: false }
+    /// Makes a journal that has no name, and whose `store` holds `end` bytes. `index` lists the
+    /// replies among those bytes.
+    fn unnamed(store: Store, end: u64, mut index: Vec<(u64, u64)>) -> Self {
+        index.sort_unstable();
+        Self {
+            store,
+            end,
+            index,
+            indexed_end: end,
+            path: None,
+            sync_requests: None,
+            is_broken: false,
+        }
     }
 
     /// Makes a read-only journal of the replies in a recording.
@@ -142,18 +170,19 @@ impl Journal {
     /// A recording keeps neither the requests nor the batches, so the lines have placeholders for
     /// them. That is enough, because replies are found by key and no program is ever sent a batch.
     pub fn in_memory(answers: &[RecordedAnswer]) -> Self {
-        let mut text = String::new();
+        let (mut text, mut index) = (String::new(), Vec::with_capacity(answers.len()));
         for &RecordedAnswer(key, value, has_batch) in answers {
             let batch = if has_batch { Some("0") } else { None };
+            index.push((key, text.len() as u64));
             text.push_str(&reply_line(key, "\"x\": 0", value, batch));
         }
         let end = text.len() as u64;
-        Self::unnamed(Store::Memory(text.into_bytes()), end)
+        Self::unnamed(Store::Memory(text.into_bytes()), end, index)
     }
 
     /// Makes an empty journal in a temporary file, which the system deletes once it is closed.
     pub fn temporary() -> io::Result<Self> {
-        Ok(Self::unnamed(Store::File(tempfile::tempfile()?), 0))
+        Ok(Self::unnamed(Store::File(tempfile::tempfile()?), 0, Vec::new()))
     }
 
     /// Returns the settings in the first line of the journal at `path`. Returns `None` if there is
@@ -175,7 +204,6 @@ impl Journal {
     /// It fails if another run is using the file, or if the file is not a journal, was written with
     /// other settings, or is marked as spoilt.
     pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Past), Error> {
-        let unusable = |error: io::Error| invalid!("cannot use it as a journal: {error}");
         ensure!(
             path.is_file() || !path.exists(),
             "it is not an ordinary file; choose another name"
@@ -183,89 +211,156 @@ impl Journal {
         let mut options = File::options();
         options.read(true).write(true).create(true).truncate(false);
         let file = options.open(path).map_err(unusable)?;
-        file.try_lock().map_err(|error| match error {
-            TryLockError::WouldBlock => invalid!("the journal is in use by another run"),
-            TryLockError::Error(error) => unusable(error),
-        })?;
-        let (end, past) = Self::read_past(&file, settings)?;
-        // Any bytes after the last complete line are from a write that was interrupted.
-        file.set_len(end).map_err(unusable)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                return Err(invalid!("the journal is in use by another run"));
+            }
+            // Some network file systems have no locks, and a journal is most wanted on a cluster.
+            Err(TryLockError::Error(error)) if !durable::is_unsupported(&error) => {
+                return Err(unusable(error));
+            }
+            _ => {}
+        }
+        let contents = Contents::of(BufReader::new(&file)).map_err(unusable)?;
         let sync_requests = file.try_clone().and_then(start_sync_thread).map_err(unusable)?;
         let mut journal = Self {
             path: Some(path.to_owned()),
             sync_requests: Some(sync_requests),
-            ..Self::unnamed(Store::File(file), end)
+            ..Self::unnamed(Store::File(file), contents.length, contents.replies)
         };
-        if end == 0 {
+        journal.check_first_line(settings)?;
+        ensure!(
+            !contents.is_spoilt,
+            "the simulator gave two answers to one request, so those in the journal may be \
+             shifted; name a new journal, or delete its \"spoilt\" line to trust them"
+        );
+        journal.mend_end(contents.last_line_end).map_err(unusable)?;
+        if journal.end == 0 {
             journal.write(&format!("{HEADER}\"settings\":{settings}}}\n")).map_err(unusable)?;
         }
-        if past.budgets.last().is_none_or(|&last| last < budget) {
-            journal.write(&format!("{}\n", json!({ "budget": budget }))).map_err(unusable)?;
+        let Contents { budgets, damaged_lines, last_draw, .. } = contents;
+        if budgets.last().is_none_or(|&last| last < budget) {
+            // The run's calls depend on the earlier budgets, so they are repeated here in case
+            // their own lines get damaged.
+            let mut line = json!({ "budget": budget });
+            if !budgets.is_empty() {
+                line["earlier"] = json!(budgets);
+            }
+            journal.write(&format!("{line}\n")).map_err(unusable)?;
         }
-        Ok((journal, past))
+        Ok((journal, Past { budgets, damaged_lines, last_draw }))
     }
 
-    /// Reads a whole journal, and checks that a run with these `settings` may carry on from it.
-    /// Returns the offset at which its last complete line ends, and what earlier runs left in it.
-    fn read_past(file: &File, settings: &Value) -> Result<(u64, Past), Error> {
-        let mut source = BufReader::new(file);
-        let mut read_next = |line: &mut Vec<u8>| {
-            read_line(&mut source, line).map_err(|error| invalid!("cannot read it: {error}"))
-        };
-        let mut line = Vec::new();
-        let has_header = read_next(&mut line)?;
+    /// Checks that the file is a journal which a run with these `settings` may carry on from.
+    ///
+    /// If the first line is damaged, a whole reply is proof enough. The settings cannot be checked
+    /// then, but a reply is only ever used for the very request that it answered.
+    fn check_first_line(&self, settings: &Value) -> Result<(), Error> {
+        let line = self.line_at(0).map_err(unusable)?;
+        let without_mark = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
+        if let Ok(header) = serde_json::from_slice::<Value>(without_mark)
+            && header.get("zoview_journal").is_some()
+        {
+            return check_header(&header, settings);
+        }
         // An empty file, or one that was cut off within its header, is a journal yet to be begun.
-        ensure!(
-            line.starts_with(HEADER.as_bytes()) || HEADER.as_bytes().starts_with(&line),
-            "it is not a journal of this zoview; choose another name"
-        );
-        if !has_header {
-            return Ok((0, Past::default()));
+        let is_begun_right =
+            line.starts_with(HEADER.as_bytes()) || HEADER.as_bytes().starts_with(&line);
+        ensure!(is_begun_right || self.has_reply_from(0).map_err(unusable)?, "{NOT_A_JOURNAL}");
+        Ok(())
+    }
+
+    /// Makes the journal end with a newline, given the offset after its last one. A line whose
+    /// writing was interrupted is cut off. Anything else is kept, since it may hold replies.
+    fn mend_end(&mut self, last_line_end: u64) -> io::Result<()> {
+        if last_line_end == self.end {
+            return Ok(());
         }
-        let header: Value = serde_json::from_slice(&line).unwrap_or_default();
-        for (name, value) in settings.as_object().into_iter().flatten() {
-            ensure!(
-                header["settings"][name] == *value,
-                "the journal is from a run with other settings (see `{name}` in its first line); \
-                 give the same, or name a new journal"
-            );
+        if self.has_reply_from(last_line_end)? || !self.line_at(last_line_end)?.starts_with(b"{") {
+            return self.write("\n");
         }
-        let mut end = line.len() as u64;
-        let mut past = Past::default();
-        while read_next(&mut line)? {
-            end += line.len() as u64;
-            ensure!(
-                line != SPOILT.as_bytes(),
-                "the simulator gave two answers to one request, so those in the journal may be \
-                 shifted; name a new journal, or delete its \"spoilt\" line to trust them"
-            );
-            if !line.starts_with(KEY.as_bytes()) {
-                let fields: Value = serde_json::from_slice(&line).unwrap_or_default();
-                past.budgets.extend(fields["budget"].as_u64());
-            } else if is_successful_draw(&line) {
-                past.last_draw.clone_from(&line);
+        if let Store::File(file) = &self.store {
+            file.set_len(last_line_end)?;
+        }
+        self.index.retain(|&(_, start)| start < last_line_end);
+        self.end = last_line_end;
+        self.indexed_end = last_line_end;
+        Ok(())
+    }
+
+    /// Returns whether any reply in the index is whole, and begins at the offset `from` or later.
+    fn has_reply_from(&self, from: u64) -> io::Result<bool> {
+        for &(_, start) in &self.index {
+            if start >= from && self.reply_at(start)?.is_some() {
+                return Ok(true);
             }
         }
-        Ok((end, past))
+        Ok(false)
     }
 
-    /// Searches for the replies to `calls`, from the byte offset `from` onwards.
+    /// Returns the bytes from the offset `start` to the end of their line.
+    fn line_at(&self, start: u64) -> io::Result<Vec<u8>> {
+        let mut line = Vec::new();
+        match &self.store {
+            Store::File(file) => {
+                let mut source = BufReader::with_capacity(1024, file);
+                source.seek(SeekFrom::Start(start))?;
+                read_line(&mut source, &mut line)?
+            }
+            Store::Memory(bytes) => read_line(&mut &bytes[start as usize..], &mut line)?,
+        };
+        Ok(line)
+    }
+
+    /// Returns the reply that begins at the offset `start`, with the offset at which it ends.
+    /// Returns `None` if the reply is damaged. Damage that follows it in its line does no harm.
+    fn reply_at(&self, start: u64) -> io::Result<Option<(Reply, u64)>> {
+        let line = self.line_at(start)?;
+        let mut values = serde_json::Deserializer::from_slice(&line).into_iter::<IgnoredAny>();
+        let Some(Ok(_)) = values.next() else { return Ok(None) };
+        let length = values.byte_offset();
+        Ok(parse_reply(&line[..length]).map(|reply| (reply, start + length as u64)))
+    }
+
+    /// Returns the first whole reply to `call` in the index that begins at the offset `from` or
+    /// later, with the offset at which it ends.
+    fn look_up(&self, call: &Call, from: u64) -> io::Result<Option<(Reply, u64)>> {
+        let first = self.index.partition_point(|&entry| entry < (call.key, from));
+        for &(_, start) in self.index[first..].iter().take_while(|&&(key, _)| key == call.key) {
+            if let Some(found) = self.reply_at(start)? {
+                return Ok(Some(found));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Searches for the replies to `calls`, from the byte offset `from` onwards. A reply from an
+    /// earlier session is also found before that offset, if there is none after it.
     ///
     /// `found` has one entry for each call. An entry that is `None` is set to the first reply to
-    /// its call, with the offset at which that reply's line ends. It stays `None` if there is none.
+    /// its call, with the offset at which that reply ends. It stays `None` if there is none.
     pub fn find(
         &self,
         calls: &[Call],
         from: u64,
         found: &mut [Option<(Reply, u64)>],
     ) -> io::Result<()> {
-        if from >= self.end {
-            return Ok(());
+        for (call, entry) in calls.iter().zip(&mut *found) {
+            if entry.is_none() {
+                *entry = self.look_up(call, from)?;
+            }
+            if entry.is_none() {
+                *entry = self.look_up(call, 0)?;
+            }
         }
-        match &self.store {
-            Store::File(file) => scan(BufReader::with_capacity(4096, file), calls, from, found),
-            Store::Memory(bytes) => scan(Cursor::new(bytes), calls, from, found),
+        let from = from.max(self.indexed_end);
+        if let Store::File(file) = &self.store
+            && from < self.end
+            && found.contains(&None)
+        {
+            scan(BufReader::with_capacity(4096, file), calls, from, found)?;
         }
+        Ok(())
     }
 
     /// Appends `call` with its `reply`, and returns the byte offset at which the new line ends.
@@ -278,14 +373,14 @@ impl Journal {
     /// ignored, because the run has its result either way.
     pub(super) fn sync(&self) {
         if let (Store::File(file), Some(_)) = (&self.store, &self.path) {
-            let _ = file.sync_data();
+            let _ = durable::flush(file);
         }
     }
 
     /// Marks the journal as spoilt, which means that its replies may have been matched with the
     /// wrong calls. [`Self::open`] refuses a journal that has this mark.
     pub(super) fn spoil(&mut self) -> io::Result<()> {
-        self.write(SPOILT)
+        self.write(&format!("{SPOILT}\n"))
     }
 
     /// Appends `line`, which must end with a newline, and asks for it to be flushed to the disk.
@@ -312,8 +407,8 @@ impl Journal {
     }
 }
 
-/// Does the work of [`Journal::find`] on the lines of `source`. It reads from the offset `from`
-/// until every call has its reply in `found`, or the lines run out.
+/// Does the work of [`Journal::find`] on the lines that this session has written to `source`. It
+/// reads from the offset `from` until every call has its reply in `found`, or the lines run out.
 fn scan(
     mut source: impl BufRead + Seek,
     calls: &[Call],
@@ -326,13 +421,8 @@ fn scan(
         end += line.len() as u64;
         let Some(key) = key_in(&line) else { continue };
         for (call, entry) in calls.iter().zip(&mut *found) {
-            // A line has `loss` and `batch` just as a reply does, so the same parser reads it.
-            if call.key == key
-                && entry.is_none()
-                && let OutputLine::Answer(reply) =
-                    OutputLine::parse(&String::from_utf8_lossy(&line))
-            {
-                *entry = Some((reply, end));
+            if call.key == key && entry.is_none() {
+                *entry = parse_reply(&line).map(|reply| (reply, end));
             }
         }
     }
