@@ -72,6 +72,8 @@ mod cli;
 #[doc(hidden)]
 pub mod headless;
 #[cfg(feature = "app")]
+mod signals;
+#[cfg(feature = "app")]
 mod still;
 #[cfg(feature = "app")]
 mod terminal;

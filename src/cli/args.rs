@@ -218,6 +218,17 @@ pub enum RunFormat {
     Json,
 }
 
+impl RunFormat {
+    /// Returns the extension of a file in this format.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Table => Format::Table.extension(),
+            Self::Csv => Format::Csv.extension(),
+            Self::Json => Format::Json.extension(),
+        }
+    }
+}
+
 /// Where `run --variance` measures.
 #[derive(Clone, Copy, ValueEnum)]
 pub enum VariancePoint {

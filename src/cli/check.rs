@@ -19,6 +19,7 @@ use zoview_work::cancel::Cancel;
 use super::connection::{self, Connection};
 use super::estimates;
 use super::failure::Failure;
+use super::launcher::launched;
 use super::table::{Field, Format, PrintedTable, Rounding};
 use crate::files::disk::Disk;
 use crate::files::problem_file;
@@ -169,9 +170,8 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
     let simulator =
         problem.downcast::<Simulator>().ok_or_else(|| invalid!("it is not a simulator"))?;
     let definition = &simulator.definition;
-    let dispatcher =
-        Dispatcher::new(connection::launched(program, launcher)?, definition.clone(), 1);
-    let connection = Connection::open(dispatcher.clone(), None, None)?;
+    let dispatcher = Dispatcher::new(launched(program, launcher, 1)?, definition.clone(), 1);
+    let connection = Connection::open(problem.name(), dispatcher.clone(), None, None)?;
     let link = connection.link.clone().unwrap_or_else(|| simulator.link.clone());
     let linked = Simulator { link, ..simulator.clone() };
     let settings = preset.experiment(&Patch::default())?.settings;
@@ -185,7 +185,7 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
     connection::check(&AnyProblem::new(linked), true)?;
     let (title, summary, better) = (problem.title(), problem.summary(), problem.better());
     table.heading.insert(0, format!("{title}: {summary}, {better} is better"));
-    Ok(table.write(Format::Table, out)?)
+    connection.deliver(Format::Table.extension(), out, |out| Ok(table.write(Format::Table, out)?))
 }
 
 /// Makes the trial calls and returns the report. `samples` is the number of samples in a whole

@@ -2,25 +2,25 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
 use serde_json::{Value, from_value, json};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-use zoview_base::error::{Error, invalid};
 use zoview_base::limits::Count;
 use zoview_engine::method::{Assignment, Method, earlier};
 use zoview_lab::experiment::{Experiment, Patch};
 use zoview_lab::problems::AnyProblem;
 use zoview_lab::problems::simulator::{Definition, Dispatcher, Journal, Link, Past, Simulator};
-use zoview_programs::Program;
+use zoview_programs::{Program, most_children};
+use zoview_text::counted;
 use zoview_work::cancel::Cancel;
 
 use super::failure::Failure;
+use super::launcher::launched;
 use super::output::notify;
-use super::resume;
+use super::{report, resume};
+use crate::dashboard::KeptRuns;
 use crate::options::{Resolved, Source};
+use crate::signals;
 
 /// How often a command goes through each run. With several passes, the simulator's answers are kept
 /// in a journal, a temporary one if need be, so that no call is made twice.
@@ -35,12 +35,16 @@ pub enum Passes {
 pub struct Connection {
     /// The link through which the simulator is called, or `None` if the problem is not a simulator.
     pub link: Option<Arc<Link>>,
-    /// The number of the signal that has asked the command to stop, or 0 if there has been none.
-    signal: Arc<AtomicUsize>,
+    /// The simulator's name, after which a saved answer is named.
+    pub name: String,
+    /// The runs whose answers the command owes the user. A panic prints them.
+    pub runs: KeptRuns,
+    pub signal: signals::Received,
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
+        self.runs.clear();
         if let Some(link) = &self.link {
             link.close();
         }
@@ -48,20 +52,17 @@ impl Drop for Connection {
 }
 
 impl Connection {
-    /// Connects to the simulator behind `dispatcher`. From then on, SIGINT, SIGTERM or the end of
-    /// `time_limit` halts the calls, so that the command can still print the results so far.
+    /// Connects to the simulator called `name`, behind `dispatcher`. From then on, a signal or the
+    /// end of `time_limit` halts the calls, so that the command can still print the results so far.
     pub fn open(
+        name: &str,
         dispatcher: Arc<Dispatcher>,
         journal: Option<Journal>,
         time_limit: Option<Duration>,
     ) -> Result<Self, Failure> {
-        let (halt, signal) = (dispatcher.halt().clone(), Arc::<AtomicUsize>::default());
-        let listen = |number| {
-            flag::register_usize(number, Arc::clone(&signal), number as usize)?;
-            flag::register(number, halt.flag()).map(drop)
-        };
+        let halt = dispatcher.halt().clone();
         let failure = |error| Failure::System(format!("cannot watch the simulator: {error}"));
-        [SIGINT, SIGTERM].into_iter().try_for_each(listen).map_err(failure)?;
+        let signal = signals::defer(&halt).map_err(failure)?;
         if let Some(limit) = time_limit {
             let halt_at_limit = move || {
                 std::thread::sleep(limit);
@@ -69,37 +70,29 @@ impl Connection {
             };
             std::thread::Builder::new().spawn(halt_at_limit).map_err(failure)?;
         }
-        Ok(Self { link: Some(Arc::new(Link::new(Some(dispatcher), journal))), signal })
+        let runs = KeptRuns::default();
+        report::kept::print_on_panic(runs.clone());
+        let link = Some(Arc::new(Link::new(Some(dispatcher), journal)));
+        Ok(Self { link, name: name.to_owned(), runs, signal })
     }
 
-    /// Returns [`Failure::Signal`] if SIGINT or SIGTERM has arrived, so that the command ends with
-    /// it.
+    /// Returns [`Failure::Signal`] if a signal has asked the command to end.
     pub fn check_signal(&self) -> Result<(), Failure> {
-        match self.signal.load(Ordering::SeqCst) {
-            0 => Ok(()),
-            signal => Err(Failure::Signal(signal as i32)),
-        }
+        self.signal.get().map_or(Ok(()), |signal| Err(Failure::Signal(signal)))
     }
 }
 
-/// Returns `program` with the words of `--launcher` before its command. Fails if the launcher
-/// cannot be split into words, or if there is nothing that can be started.
-pub fn launched(program: Program, launcher: Option<&str>) -> Result<Program, Error> {
-    // On Windows a backslash separates folders, so it is doubled to keep it from acting as an
-    // escape.
-    let text =
-        launcher.unwrap_or_default().replace('\\', if cfg!(windows) { "\\\\" } else { "\\" });
-    let mut launcher =
-        shlex::split(&text).ok_or_else(|| invalid!("--launcher has a quote that is not closed"))?;
-    // A relative path is made absolute, because the user typed it in the current folder but the
-    // program starts in the folder of the problem file.
-    if let Some(name) = launcher.first_mut().filter(|name| name.contains(std::path::is_separator))
-        && let Ok(path) = std::path::absolute(&name)
-    {
-        *name = path.to_string_lossy().into_owned();
+/// Returns the number of jobs to run. That is as many as `--jobs` asks for, unless the system's
+/// limit on open files is too low for so many processes and cannot be raised.
+fn jobs_for(source: &Source, experiment: &Experiment) -> usize {
+    let asked = source.jobs.map_or(1, Count::get) as usize;
+    // Each job may have a run of its own, with a process for each of the user's methods.
+    let most = (most_children() / (1 + experiment.settings.own_methods().len())).max(1);
+    if asked > most {
+        let jobs = counted(most, "job");
+        notify([format!("the limit on open files (ulimit -n) leaves room for only {jobs}")]);
     }
-    let program = Program { launcher, ..program };
-    program.check().map(|()| program)
+    asked.min(most)
 }
 
 /// Returns the settings that a journal's answers depend on, which must match for a run to resume
@@ -140,13 +133,20 @@ impl Resolved {
             notify(["surrogate keeps the earlier settings that this journal was begun with"]);
         }
         let experiment = self.presets[0].experiment(&self.user)?;
-        let (program, budget) =
-            (launched(program, source.launcher.as_deref())?, experiment.settings.budget);
+        let (jobs, budget) = (jobs_for(source, &experiment), experiment.settings.budget);
+        let program = launched(program, source.launcher.as_deref(), jobs)?;
         let (journal, past) = match &source.journal {
             Some(path) => {
                 let settings = fingerprint(&experiment, &simulator.definition, &program);
                 let opened = Journal::open(path, &settings, budget);
                 let (journal, past) = opened.map_err(|error| error.within(path.display()))?;
+                if past.damaged_lines > 0 {
+                    notify([format!(
+                        "{} has {}; every reply that is still whole is used",
+                        path.display(),
+                        counted(past.damaged_lines, "damaged line")
+                    )]);
+                }
                 (Some(journal), past)
             }
             None if passes == Passes::Several => {
@@ -159,9 +159,13 @@ impl Resolved {
             }
             None => (None, Past::default()),
         };
-        let jobs = source.jobs.map_or(1, Count::get) as usize;
         let dispatcher = Dispatcher::new(program, Arc::clone(&simulator.definition), jobs);
-        let connection = Connection::open(Arc::clone(&dispatcher), journal, source.time_limit)?;
+        let connection = Connection::open(
+            experiment.name(),
+            Arc::clone(&dispatcher),
+            journal,
+            source.time_limit,
+        )?;
         if let Some((path, (call, loss))) =
             source.journal.as_ref().zip(past.last_draw(&simulator.definition))
             && !source.trust_journal

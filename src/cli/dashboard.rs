@@ -9,7 +9,7 @@ use super::args::{Cli, RunFormat};
 use super::connection::Passes;
 use super::failure::Failure;
 use super::settings::config_folder;
-use super::{connection, methods, output, report, run, settings};
+use super::{methods, output, report, run, settings};
 use crate::dashboard::config::Config;
 use crate::dashboard::{
     Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme, Work,
@@ -55,31 +55,34 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
     if let Some(format) = printed(cli.format) {
         output::notify(&resolved.notices);
-        return run::watched(&mut resolved, &connection, |_, experiment| {
+        return run::watched(&mut resolved, &connection, format, out, |_, experiment, out| {
             report::print(experiment, format, out)
         });
     }
     let Resolved { mut presets, user, notices, .. } = resolved;
     let preset = presets.remove(0);
     let problem = preset.problem.clone();
-    let launch = Launch { import, ..Launch::new(Opening::Race { preset, user, notices }, catalog) };
-    let closed = show(launch, AnswerFiles::default(), &cli.look)?;
+    let opening = Opening::Race { preset, user, notices };
+    let launch = Launch { import, runs: connection.runs.clone(), ..Launch::new(opening, catalog) };
+    let shown = show(launch, AnswerFiles::default(), &cli.look);
+    // A simulator's answers are printed first, and however the dashboard has ended.
+    let printed = connection.link.as_ref().map_or(Ok(()), |link| {
+        link.halt();
+        let print =
+            |out: &mut dyn Write| report::kept::print(&connection.runs.all(), &problem, out);
+        connection.deliver(RunFormat::Table.extension(), out, print)
+    });
+    let closed = shown?;
     let settings = closed.stage.session.race.settings();
     methods::report_faults(settings);
     for method in settings.own_methods() {
         method.close();
     }
-    // The dashboard has left the screen, so what the user still needs is printed: the choices made
-    // in an import, and a simulator's results.
+    // The dashboard has left the screen, so the choices that were made in an import are printed.
     if let Some(import) = &closed.sources.import {
         output::notify(import.parting_words()?);
     }
-    let experiment = closed.stage.session.race.experiment();
-    let (Some(link), Some(_)) = (&connection.link, experiment.problem.calls()) else {
-        return connection::check(&problem, false);
-    };
-    link.halt();
-    report::print(experiment, RunFormat::Table, out)
+    printed
 }
 
 /// Returns whether standard output is a terminal that can show the dashboard.

@@ -1,19 +1,23 @@
 //! Runs the many races of `zoview study` or `zoview sweep` on a thread pool, with a progress bar.
 
+use std::io::Write;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use zoview_base::limits::Count;
+use zoview_lab::problems::AnyProblem;
 use zoview_lab::study::Monitor;
 use zoview_lab::study::table::DEFAULT_INSTANCES;
+use zoview_text::counted;
 use zoview_work::cancel::Cancel;
 
 use super::args::ManyArgs;
-use super::connection::Connection;
-use super::estimates;
+use super::connection::{self, Connection};
 use super::failure::Failure;
 use super::output::notify;
 use super::progress::set_template;
+use super::table::PrintedTable;
+use super::{estimates, report};
 
 /// The progress bar appears only after this time, so that quick commands do not flash it.
 const BAR_DELAY: Duration = Duration::from_millis(300);
@@ -55,6 +59,38 @@ impl ManyArgs {
         });
         bar.finish_and_clear();
         notify(connection.link.iter().flat_map(|link| estimates::remarks(link.status())));
-        connection.check_signal().map(|()| result)
+        Ok(result)
+    }
+
+    /// Prints `table`, which has the results on `finished` instances of `problem`.
+    ///
+    /// Those are all of the instances unless a simulator was stopped or has failed. Its error, or
+    /// the signal that stopped it, is returned after the results so far have been printed.
+    pub fn print(
+        &self,
+        table: &PrintedTable,
+        finished: u64,
+        problem: &AnyProblem,
+        connection: &Connection,
+        out: &mut dyn Write,
+    ) -> Result<(), Failure> {
+        connection.deliver(self.format.extension(), out, |out| {
+            let checked = connection::check(problem, true);
+            if report::is_spoilt(&checked) {
+                return checked;
+            }
+            if finished > 0 {
+                table.write(self.format, out)?;
+                out.flush()?;
+            }
+            if finished < self.instances() {
+                notify([format!(
+                    "stopped early, with {finished} of {} finished. A run with --journal goes on \
+                     from there",
+                    counted(self.instances() as usize, "instance")
+                )]);
+            }
+            checked
+        })
     }
 }

@@ -7,7 +7,7 @@ use zoview_base::error::{Error, ensure};
 use zoview_charts::Figure;
 use zoview_lab::experiment::Experiment;
 
-use super::args::{RunArgs, VariancePoint};
+use super::args::{RunArgs, RunFormat, VariancePoint};
 use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
@@ -30,7 +30,7 @@ pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(),
     }
     notify(&resolved.notices);
     let connection = resolved.connect(&args.setup.source, Passes::Several)?;
-    watched(&mut resolved, &connection, |resolved, experiment| {
+    watched(&mut resolved, &connection, args.format, out, |resolved, experiment, out| {
         // The plot is written first, so that it is not lost if standard output is a closed pipe.
         let plotted = plot.map_or(Ok(()), |plot| {
             let figure = figure(args, resolved, catalog)?;
@@ -46,22 +46,28 @@ pub fn run(args: &RunArgs, catalog: &Catalog, out: &mut dyn Write) -> Result<(),
 }
 
 /// Calls `work` with the experiment of the first preset. For a simulator, it first announces the
-/// cost and calibrates the step size, and it shows progress throughout.
+/// cost and calibrates the step size, and it shows progress throughout. It also sees to it that
+/// what `work` prints, which is in `format`, reaches the user.
 pub fn watched(
     resolved: &mut Resolved,
     connection: &Connection,
-    work: impl FnOnce(&Resolved, &Experiment) -> Result<(), Failure>,
+    format: RunFormat,
+    out: &mut dyn Write,
+    work: impl FnOnce(&Resolved, &Experiment, &mut dyn Write) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let settings = resolved.presets[0].experiment(&resolved.user)?.settings;
     let samples = estimates::samples_of(&settings);
     if connection.link.is_some() {
         notify([estimates::cost(&settings)]);
     }
-    connection.watch(samples, || {
-        resolved.calibrate()?;
-        work(resolved, &resolved.presets[0].experiment(&resolved.user)?)
-    })?;
-    connection.check_signal()
+    connection.deliver(format.extension(), out, |out| {
+        connection.watch(samples, || {
+            resolved.calibrate()?;
+            let experiment = resolved.presets[0].experiment(&resolved.user)?;
+            connection.runs.follow(&experiment);
+            work(resolved, &experiment, out)
+        })
+    })
 }
 
 /// Runs the race in a dashboard without a screen, and returns the pane that `--plot` should draw.

@@ -14,7 +14,7 @@ use zoview_text::{counted, fixed, grouped};
 use zoview_work::Wait;
 
 use super::args;
-use super::connection::{self, Passes};
+use super::connection::Passes;
 use super::failure::Failure;
 use super::methods;
 use super::output::notify;
@@ -30,7 +30,7 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     );
     ensure!(
         args.setup.source.time_limit.is_none(),
-        "--time-limit is for one race, and a study has no answer until it ends"
+        "--time-limit is for one race, and not for a study"
     );
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
@@ -45,7 +45,6 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     let (runs, budget) = (study.runs(), first.settings.budget);
     let cells =
         args.many.perform(runs, budget, &connection, |monitor| study.run(monitor).wait())?;
-    connection::check(&first.problem, true)?;
     methods::report_faults(&first.settings);
     let plotted = plot.map_or(Ok(()), |plot| {
         let plans = study.plans.iter();
@@ -53,8 +52,9 @@ pub fn run(args: &args::StudyArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
             plans.filter_map(|plan| Some((plan, FirstInstance::run(plan)?))).collect();
         plot.draw(&super::study_plot::figure(&runs))
     });
-    let printed = table(&study, &cells, args.compare).write(args.many.format, out);
-    plotted.and(printed.map_err(Failure::from))
+    let finished = cells[0][0].objective.count();
+    let table = table(&Study { instances: finished, ..study.clone() }, &cells, args.compare);
+    plotted.and(args.many.print(&table, finished, &first.problem, &connection, out))
 }
 
 /// Checks that `plan` can be compared with the paper's Table 1. Only the seed, the protocol, the

@@ -11,7 +11,7 @@ use zoview_text::counted;
 use zoview_work::Wait;
 
 use super::args;
-use super::connection::{self, Passes};
+use super::connection::Passes;
 use super::failure::Failure;
 use super::methods;
 use super::output::notify;
@@ -33,7 +33,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     notify(&resolved.notices);
     ensure!(
         args.setup.source.time_limit.is_none(),
-        "--time-limit is for one race, and a sweep has no answer until it ends"
+        "--time-limit is for one race, and not for a sweep"
     );
     let connection = resolved.connect(&args.setup.source, Passes::One)?;
     resolved.calibrate()?;
@@ -41,8 +41,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
     let (runs, budget) = (sweep.runs(), sweep.settings().budget);
     let ranking =
         args.many.perform(runs, budget, &connection, |monitor| sweep.run(monitor).wait())??;
-    connection::check(&resolved.presets[0].problem, true)?;
-
+    let finished = ranking[0].objective.count();
     methods::report_faults(sweep.settings());
 
     let names: Vec<&str> = resolved.presets.iter().map(|preset| preset.problem.name()).collect();
@@ -54,7 +53,7 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
         _ => format!("each of {}", counted(names.len(), "preset")),
     };
     let tried = counted(ranking.len(), "setting");
-    let over = counted(instances as usize, "instance");
+    let over = counted(finished as usize, "instance");
     let is_estimated = ranking.iter().all(|ranked| ranked.regret.is_none());
     let behind = if is_estimated { "how much obj is worse than" } else { "regret minus" };
     let best = (1..).zip(ranking.iter().take(shown));
@@ -69,10 +68,10 @@ pub fn run(args: &args::SweepArgs, catalog: &Catalog, out: &mut dyn Write) -> Re
             "se: standard error. A dash is a parameter left as it was.".to_owned(),
         ],
         groups: vec![rows.collect()],
-        context: json!({ "presets": names, "instances": instances }),
+        context: json!({ "presets": names, "instances": finished }),
         rows_key: "rows",
     };
-    Ok(table.write(args.many.format, out)?)
+    args.many.print(&table, finished, &resolved.presets[0].problem, &connection, out)
 }
 
 /// Returns the table row for one point of the grid: its rank, its lane, its parameters and its

@@ -20,6 +20,19 @@ pub enum Format {
     Latex,
 }
 
+impl Format {
+    /// Returns the extension of a file in this format.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Table => "txt",
+            Self::Csv => "csv",
+            Self::Json => "json",
+            Self::Markdown => "md",
+            Self::Latex => "tex",
+        }
+    }
+}
+
 /// How a number is rounded in the formats that people read. CSV and JSON keep every digit.
 #[derive(Clone, Copy)]
 pub enum Rounding {

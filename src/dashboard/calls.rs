@@ -149,6 +149,17 @@ pub fn cost_of(stage: &Stage, spending: Spending) -> String {
     )
 }
 
+/// Returns the text of the dialog that asks before a costly run is left.
+pub fn cost_of_leaving(stage: &Stage) -> String {
+    let time = stage.session.guard.cost_of(stage.race()).unwrap_or_default();
+    let answer = if stage.race().has_ended() { "answer" } else { "answer so far" };
+    format!(
+        "This run has taken {} of the simulator's time, and what you asked for would replace it. \
+         Its {answer} will still be printed when you quit.",
+        duration(time.as_secs_f64())
+    )
+}
+
 /// Returns the footer's line on how the simulator's calls are going. Returns None if there is no
 /// live simulator, or no calls are left to make.
 pub fn progress(scene: &Scene) -> Option<String> {

@@ -45,5 +45,7 @@ pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::{Action, Key};
 pub use scene::Scene;
-pub use state::{Entry, IMPORT_KEYS, Import, Message, Overlay, Stage, Target, ViewState, Work};
+pub use state::{
+    Entry, IMPORT_KEYS, Import, KeptRuns, Message, Overlay, Stage, Target, ViewState, Work,
+};
 pub use theme::{Background, Colors, Theme, rgb_of};

@@ -68,7 +68,12 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
             panes::palette::draw(ui, under_overlays, query, *selected)
         }
         Some(Overlay::Consent(spending)) => {
-            panes::about::ask(ui, under_overlays, &calls::cost_of(ui.scene, *spending))
+            let cost = calls::cost_of(ui.scene, *spending);
+            panes::about::ask(ui, under_overlays, "Spend the samples?", &cost)
+        }
+        Some(Overlay::Leave(_)) => {
+            let cost = calls::cost_of_leaving(ui.scene);
+            panes::about::ask(ui, under_overlays, "Leave this run?", &cost)
         }
         Some(Overlay::Editor { .. } | Overlay::Import) | None => {}
     }

@@ -26,7 +26,7 @@ use display::Display;
 use reader::start as read_terminal;
 use saver::Saver;
 #[cfg(unix)]
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
+use signal_hook::consts::{SIGCONT, SIGTSTP, SIGWINCH};
 
 use crate::dashboard::{Dashboard, Graphics, HostRequest};
 use crate::still::start_tasks;
@@ -214,14 +214,13 @@ fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
 /// Starts a thread that forwards job-control, resize and termination signals to the event loop.
 #[cfg(unix)]
 fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
-    let mut signals = signal_hook::iterator::Signals::new([
-        SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH,
-    ])?;
+    let watched = crate::signals::ENDING.iter().chain(&[SIGCONT, SIGTSTP, SIGWINCH]);
+    let mut signals = signal_hook::iterator::Signals::new(watched)?;
     let watch = move || {
         for signal in signals.forever() {
             // Once the event loop has ended, the signal gets its default action.
             if inputs.send(Arrival::Signal(signal)).is_err() {
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                crate::signals::act_by_default(signal);
             }
         }
     };

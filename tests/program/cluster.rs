@@ -69,3 +69,19 @@ fn a_one_shot_program_gives_the_local_numbers() {
     assert_eq!(folder.json(&format!("{run} {ON_CLUSTER}")), folder.json(run));
     assert_queue_empties();
 }
+
+#[test]
+#[ignore = "needs Slurm"]
+fn inside_an_allocation_every_job_runs_at_once() {
+    for memory in ["", "--mem 800"] {
+        let folder = problem("hang", PLANE);
+        let run = format!("{RUN} --methods surrogate --launcher 'srun -n1' --jobs 4");
+        let mut allocation = folder.in_shell(&format!("exec salloc -n4 {memory}"), &run);
+        let mut child = allocation.spawn().unwrap();
+        // Each copy hangs on its first request, so four requests take four copies.
+        folder.wait_for_requests(4);
+        assert!(Command::new("scancel").args(queue("RUNNING")).status().unwrap().success());
+        child.wait().unwrap();
+        assert_queue_empties();
+    }
+}

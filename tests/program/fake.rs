@@ -203,6 +203,12 @@ fn serve() {
             eprintln!("\x1b[31mout of \x1b]0;title\x07memory\x1b[0m");
             std::process::exit(3);
         }
+        if is("gated") && count == 30 {
+            wait_until("the file `open`", || std::path::Path::new("open").exists());
+        }
+        if is("doomed") && std::fs::read_to_string("requests").unwrap().lines().count() >= 30 {
+            std::process::exit(3);
+        }
         if is("hang") || (is("stall") && count == 30) {
             hang();
         }

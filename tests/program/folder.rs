@@ -87,6 +87,16 @@ impl Folder {
         command
     }
 
+    /// Prepares `zoview ARGS` as [`Self::command`] does, but behind the words `before` in a shell.
+    #[cfg(unix)]
+    pub fn in_shell(&self, before: &str, args: &str) -> Command {
+        let mut command = Command::new("sh");
+        command.args(["-c", &format!("{before} \"$0\" {args}"), ZOVIEW]).current_dir(self.0.path());
+        command.env("HOME", self.0.path()).env("XDG_CONFIG_HOME", self.0.path());
+        command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
     /// Runs `zoview ARGS` to its end, with `input` as its standard input.
     pub fn pipe(&self, input: &[u8], args: &str) -> Ran {
         let mut child = self.command(args).spawn().unwrap();

@@ -36,16 +36,67 @@ fn a_journal_cut_anywhere_gives_the_same_run() {
     }
 }
 
+/// Returns the number of replies that are still whole in `journal`, of those in the `original`.
+fn whole_replies(original: &str, journal: &[u8]) -> usize {
+    // The zeros only slow the search down.
+    let text = String::from_utf8_lossy(journal);
+    let pieces: Vec<&str> = text.split('\0').filter(|piece| !piece.is_empty()).collect();
+    let replies = original.lines().filter(|line| line.starts_with("{\"key\""));
+    replies.filter(|reply| pieces.iter().any(|piece| piece.contains(reply))).count()
+}
+
+#[test]
+fn damage_of_any_length_anywhere_costs_only_the_replies_that_it_hits() {
+    let (mut folder, run) = (problem("", PLANE), format!("{RUN} --journal log --trust-journal"));
+    let (expected, original) = (folder.out(&run), folder.read("log"));
+    let (length, all) = (original.len(), whole_replies(&original, original.as_bytes()));
+    // zoview reads a long line in pieces of this size.
+    let piece = 4 << 20;
+    let line_start = original[..length / 2].rfind('\n').unwrap() + 1;
+    let replaced = |range: std::ops::Range<usize>, byte: u8, count: usize| {
+        let mut journal = original.clone().into_bytes();
+        journal.splice(range, vec![byte; count]);
+        journal
+    };
+    for (what, journal) in [
+        ("zeros in the middle", replaced(length / 3..length / 3 + 500, 0, 500)),
+        ("a long stretch", replaced(length / 3..length / 3 + 500, 0, 2 * piece + 9)),
+        ("a key across two pieces", replaced(line_start..line_start, 0, piece - 12)),
+        ("the start", replaced(0..length / 10, 0xff, 4096)),
+        ("a long stretch in the header", replaced(30..40, 0, piece + 1)),
+        ("the end", replaced(length - 1..length, 0, piece + 1)),
+        ("lines taken out", replaced(line_start..length * 2 / 3, b'\n', 1)),
+        ("no newlines", original.replace('\n', "\r").into_bytes()),
+    ] {
+        let (lost, before) = (all - whole_replies(&original, &journal), folder.requests().len());
+        folder = folder.with("log", &journal);
+        // The second run finds the replies that the first has added at the end.
+        for _ in 0..2 {
+            assert_eq!(folder.out(&run), expected, "{what}");
+            assert_eq!(folder.requests().len() - before, lost, "{what}");
+        }
+        assert!(std::fs::read(folder.path("log")).unwrap().starts_with(&journal), "{what}");
+    }
+}
+
+#[test]
+fn a_continued_run_survives_the_loss_of_its_first_budget() {
+    let (folder, run) = (problem("", PLANE), format!("{RUN} --journal log --trust-journal"));
+    folder.out(&run);
+    let run = run.replace("200", "400");
+    let (expected, calls) = (folder.out(&run), folder.requests().len());
+    let damaged = folder.read("log").replace("{\"budget\":200}", "{\"bud\0\0");
+    let folder = folder.with("log", damaged);
+    let ran = folder.run(&run);
+    assert!(ran.out == expected && ran.err.contains("log has 1 damaged line"), "{}", ran.err);
+    assert_eq!(folder.requests().len(), calls);
+}
+
 #[cfg(unix)]
 #[test]
 fn a_full_disk_stops_the_run_and_loses_nothing() {
     let (folder, run) = (problem("", PLANE), format!("{RUN} --journal log"));
-    let script = format!("trap '' XFSZ; ulimit -f 20; exec \"$0\" {run}");
-    let ran = std::process::Command::new("sh")
-        .args(["-c", &script, crate::folder::ZOVIEW])
-        .current_dir(folder.path(""))
-        .output()
-        .unwrap();
+    let ran = folder.in_shell("ulimit -f 20; exec", &run).output().unwrap();
     assert!(
         ran.status.code() == Some(1)
             && String::from_utf8_lossy(&ran.stderr).contains("cannot write log"),

@@ -28,6 +28,8 @@ mod price_lists;
 mod season;
 #[cfg(unix)]
 mod settings;
+#[cfg(target_os = "linux")]
+mod shares;
 mod simulators;
 #[cfg(unix)]
 mod simulators_live;
@@ -38,3 +40,5 @@ mod stored;
 mod surrogate_answer;
 #[cfg(unix)]
 mod terminal;
+#[cfg(unix)]
+mod ways_out;

@@ -279,3 +279,37 @@ fn a_grandchild_ends_when_zoview_is_killed() {
     zoview.wait().unwrap();
     wait_until("the grandchild's end", is_free);
 }
+
+/// Returns a folder with the problem file `p.ron`, whose simulator is this shell script.
+#[cfg(unix)]
+fn scripted(script: &str) -> crate::folder::Folder {
+    let file = format!(r#"(version: 3, command: ["sh", "-c", "{script}"], {PLANE})"#);
+    crate::folder::Folder::new().with("p.ron", file)
+}
+
+#[cfg(unix)]
+#[test]
+fn an_answer_whose_newline_comes_late_is_not_called_something_else() {
+    // The pause covers several of zoview's looks at its progress.
+    let script = "read line; printf 1.5; sleep 0.8; echo; while read line; do echo 1.5; done";
+    let ran = scripted(script).run("problems check p.ron");
+    assert!(ran.code == Some(0) && !ran.err.contains("not an answer"), "{ran:?}");
+
+    let folder = scripted("read line; printf 1.5; read line");
+    let mut child = folder.start("run --problem p.ron");
+    folder.wait_for_error("it wrote `1.5`, and no newline");
+    child.kill().and_then(|()| child.wait()).unwrap();
+}
+
+#[cfg(unix)]
+#[test]
+fn many_jobs_run_under_a_low_limit_on_open_files() {
+    // Each copy takes a second over its first request, so that all of the copies are started.
+    let folder = scripted("read line; sleep 1; echo 1; while read line; do echo 1; done");
+    let run = "study --problem p.ron --methods surrogate --budget 20 --instances 64 --jobs 64";
+    for (limit, note) in [("-Sn", "the 64 jobs were busy"), ("-n", "room for only 56 jobs")] {
+        let ran = folder.in_shell(&format!("ulimit {limit} 256; exec"), run).output().unwrap();
+        let errors = String::from_utf8_lossy(&ran.stderr);
+        assert!(ran.status.success() && errors.contains(note), "{errors}");
+    }
+}

@@ -2,16 +2,18 @@
 //! `zoview` and `zoview replay` when they print instead of opening the dashboard.
 
 mod json;
+pub mod kept;
 mod tables;
 
 use std::io::Write;
 
 use rayon::prelude::*;
+use zoview_base::error::Error;
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
     Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings,
 };
-use zoview_lab::problems::{Calls, Constant};
+use zoview_lab::problems::Constant;
 use zoview_text::counted;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
@@ -39,7 +41,7 @@ pub fn print(
     format: RunFormat,
     out: &mut dyn Write,
 ) -> Result<(), Failure> {
-    let (instance, settings) = (experiment.instance(), experiment.settings_at(u64::MAX)?);
+    let (instance, settings) = (experiment.instance(), &experiment.settings);
     let calls = experiment.problem.calls();
     // A simulator's lanes are always run together first. A CSV then runs them again, one by one,
     // with the answers taken from the journal.
@@ -54,39 +56,25 @@ pub fn print(
         }
     };
     let checked = connection::check(&experiment.problem, true);
-    let is_spoilt = matches!(&checked, Err(Failure::Simulator(error)) if error.is_out_of_step);
-    let has_no_results = outcomes.iter().all(|outcome| outcome.iterations == 0);
-    if is_spoilt || (checked.is_err() && has_no_results) {
+    let report = Report::new(experiment, instance, outcomes)?;
+    if is_spoilt(&checked) || (checked.is_err() && !report.has_results()) {
         return checked;
     }
-    let report = Report { experiment, settings, instance, outcomes };
     match format {
         RunFormat::Csv => {}
         RunFormat::Json => writeln!(out, "{:#}", report.to_json())?,
         RunFormat::Table => report.write_tables(out)?,
     }
     out.flush()?;
-    let status = calls.map(Calls::status);
-    if report.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped) {
-        notify([if status.as_ref().is_some_and(|status| status.is_live) {
-            "stopped early, so these are the answers so far. A run with --journal goes on \
-             from there"
-        } else {
-            "the recording was saved before every lane had ended"
-        }]);
-    }
-    notify(
-        report.lanes().flat_map(remarks).chain(status.map(estimates::remarks).unwrap_or_default()),
-    );
-    for (lane, outcome) in report.lanes() {
-        if let Some(fault) = &outcome.fault {
-            notify_in_lines(&format!("{} stopped: {fault}", lane.label()));
-        }
-    }
-    for method in report.settings.own_methods() {
-        methods::show_output(method);
-    }
+    report.notify_of_lanes();
+    report.notify_of_programs();
     checked
+}
+
+/// Returns whether `checked` says that the simulator's replies may belong to the wrong requests.
+/// An answer that rests on them would mislead, so none is printed.
+pub fn is_spoilt(checked: &Result<(), Failure>) -> bool {
+    matches!(checked, Err(Failure::Simulator(error)) if error.is_out_of_step)
 }
 
 /// Runs all lanes together, so that each has got about equally far if the simulator's calls are
@@ -153,7 +141,49 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     remarks.into_iter()
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    fn new(
+        experiment: &'a Experiment,
+        instance: Instance,
+        outcomes: Vec<Outcome>,
+    ) -> Result<Self, Error> {
+        Ok(Self { experiment, settings: experiment.settings_at(u64::MAX)?, instance, outcomes })
+    }
+
+    /// Returns whether any lane has completed an iteration.
+    fn has_results(&self) -> bool {
+        self.outcomes.iter().any(|outcome| outcome.iterations > 0)
+    }
+
+    /// Prints the notices about lanes that were stopped, ended badly or skipped evaluations.
+    fn notify_of_lanes(&self) {
+        if self.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped) {
+            let calls = self.experiment.problem.calls();
+            notify([if calls.is_some_and(|calls| calls.status().is_live) {
+                "stopped early, so these are the answers so far. A run with --journal goes on \
+                 from there"
+            } else {
+                "the recording was saved before every lane had ended"
+            }]);
+        }
+        notify(self.lanes().flat_map(remarks));
+        for (lane, outcome) in self.lanes() {
+            if let Some(fault) = &outcome.fault {
+                notify_in_lines(&format!("{} stopped: {fault}", lane.label()));
+            }
+        }
+    }
+
+    /// Prints the notices about how the simulator behaved, and what the user's methods wrote.
+    fn notify_of_programs(&self) {
+        if let Some(calls) = self.experiment.problem.calls() {
+            notify(estimates::remarks(calls.status()));
+        }
+        for method in self.settings.own_methods() {
+            methods::show_output(method);
+        }
+    }
+
     fn lanes(&self) -> impl Iterator<Item = (&Lane, &Outcome)> {
         self.settings.lanes.iter().zip(&self.outcomes)
     }

@@ -68,8 +68,8 @@ impl Dashboard {
             Action::Step(by) => self.step_iteration(by),
             Action::Speed(by) => stage.session.change_speed(by),
             Action::Restart => {
-                self.monitor.clear_error(&mut stage.session);
                 stage.session.restart()?;
+                self.monitor.clear_error(&mut stage.session);
             }
             Action::NewSeed => {
                 let seed = stage.race().settings().seed.wrapping_add(1);

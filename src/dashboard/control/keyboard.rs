@@ -46,6 +46,9 @@ impl Dashboard {
                 self.monitor.decide(spending, is_yes, &mut self.stage);
                 Ok(())
             }
+            (Some(Overlay::Leave(_)), _) if is_plain && (is_yes || !quits) => {
+                self.decide_on_leaving(is_yes)
+            }
             (Some(Overlay::Import), _) if is_plain && (is_import_key(key) || !quits) => {
                 self.press_in_import(key)
             }

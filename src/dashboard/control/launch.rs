@@ -3,7 +3,7 @@
 use zoview_lab::experiment::{Patch, Preset, Tweak};
 
 use crate::dashboard::keys::Keymap;
-use crate::dashboard::state::{Import, Work};
+use crate::dashboard::state::{Import, KeptRuns, Work};
 use crate::dashboard::theme::{Background, Colors, Theme};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
@@ -42,6 +42,8 @@ pub struct Launch {
     pub import: Option<Import>,
     /// The student's stored answers, with one entry for each lesson that has any.
     pub work: Vec<Work>,
+    /// The list in which the dashboard keeps its runs on a simulator, for the host to print.
+    pub runs: KeptRuns,
     /// Whether the dashboard runs without a user, as for `--plot`. It then begins paused, and
     /// spends a simulator's samples without asking.
     pub is_unattended: bool,
@@ -59,6 +61,7 @@ impl Launch {
             view: None,
             import: None,
             work: Vec::new(),
+            runs: KeptRuns::default(),
             is_unattended: false,
         }
     }

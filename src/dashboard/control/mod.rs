@@ -5,6 +5,7 @@ mod exports;
 mod keyboard;
 mod last_frame;
 mod launch;
+mod leaving;
 mod lessons;
 mod mouse;
 
@@ -23,7 +24,9 @@ use super::calls::CallMonitor;
 use super::host::{ChartPicture, HostRequest, Input, Mouse};
 use super::keys::Action;
 use super::scene::Scene;
-use super::state::{Homework, Interface, Lessons, Message, Overlay, Session, Sources, Stage};
+use super::state::{
+    Homework, Interface, Lessons, Message, Overlay, RunGuard, Session, Sources, Stage,
+};
 use super::{refresh, screen};
 use crate::files::lesson::Lesson;
 
@@ -62,6 +65,7 @@ impl Dashboard {
         let (spawner, queue) = Spawner::new();
         let mut session =
             Session::new(preset.clone(), user, tweaks, &spawner, catalog.files.clone())?;
+        session.guard = RunGuard::new(launch.runs, &session.race);
         let mut interface = Interface::new(theme, keys, launch.wants_pixels);
         if !notices.is_empty() {
             interface.say(notices.join("\n"));
@@ -103,14 +107,23 @@ impl Dashboard {
         if !matches!(input, Input::Mouse(Mouse::Drag | Mouse::Wheel(_), _)) {
             self.last_frame.in_use = None;
         }
-        let outcome = match input {
-            Input::Key(key) => self.press(key),
-            Input::Mouse(mouse, _) if !self.takes_mouse(mouse) => return false,
-            Input::Mouse(mouse, at) => self.point(mouse, at),
-            Input::Resize => self.act(Action::Redraw),
-        };
+        if let Input::Mouse(mouse, _) = input
+            && !self.takes_mouse(mouse)
+        {
+            return false;
+        }
+        let outcome = self.route_or_ask(input);
         self.finish_change(outcome);
         true
+    }
+
+    /// Gives `input` to the code for its kind.
+    fn route(&mut self, input: Input) -> Result<(), Error> {
+        match input {
+            Input::Key(key) => self.press(key),
+            Input::Mouse(mouse, at) => self.point(mouse, at),
+            Input::Resize => self.act(Action::Redraw),
+        }
     }
 
     /// Returns a channel that gets a message whenever a background task has a result. The host

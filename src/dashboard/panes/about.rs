@@ -1,4 +1,4 @@
-//! Two pop-ups: the description of the open problem, and the request to confirm costly work.
+//! Two pop-ups: the description of the open problem, and the request to confirm a costly step.
 
 use ratatui::layout::Rect;
 
@@ -26,11 +26,10 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     ui.paragraph(&mut inside, &text, PLAIN);
 }
 
-/// Draws the pop-up that asks the user to confirm work that will call their simulator. `cost` is
-/// the sentence that says how many samples the work takes.
-pub fn ask(ui: &mut Ui, area: Rect, cost: &str) {
+/// Draws the pop-up that asks the user to confirm something that costs their simulator's time.
+/// `question` is its title, and `cost` is the text that says how much is at stake.
+pub fn ask(ui: &mut Ui, area: Rect, question: &str, cost: &str) {
     let height = ui.theme.wrap(cost, 52).len() as u16 + 2;
-    let mut inside =
-        ui.popup(area, 56, height, "Spend the samples?", "y goes ahead, any other key does not");
+    let mut inside = ui.popup(area, 56, height, question, "y goes ahead, any other key does not");
     ui.paragraph(&mut inside, cost, PLAIN);
 }

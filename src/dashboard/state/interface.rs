@@ -6,7 +6,7 @@ use zoview_charts::Handle;
 use zoview_charts::axis::Ends;
 use zoview_engine::method::listing::Part;
 
-use crate::dashboard::host::Abilities;
+use crate::dashboard::host::{Abilities, Input};
 use crate::dashboard::keys::{Action, Keymap};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::theme::Theme;
@@ -53,8 +53,18 @@ pub enum Overlay {
     },
     /// The question whether to spend a simulator's samples.
     Consent(Spending),
+    /// The question whether to leave a costly run on a simulator, with the input that would do so.
+    Leave(Box<PostponedInput>),
     /// The screen on which a price list's columns and rows are chosen.
     Import,
+}
+
+/// An input that awaits the user's consent, with what its meaning depended on when it was made.
+#[derive(Clone, Debug, PartialEq)]
+pub struct PostponedInput {
+    pub input: Input,
+    pub overlay: Option<Overlay>,
+    pub targets: Vec<(Rect, Target)>,
 }
 
 /// Text that is shown above the footer until the next key press or click.

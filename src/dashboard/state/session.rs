@@ -15,6 +15,7 @@ use zoview_lab::own_method::Name;
 use zoview_lab::problems::Constant;
 use zoview_work::Spawner;
 
+use super::kept_runs::RunGuard;
 use super::pace::Pace;
 use crate::files::method_file;
 use crate::files::source::FileSource;
@@ -55,6 +56,8 @@ pub struct Session {
     /// The earlier run to compare with, if there is one.
     pub previous: Option<PreviousRun>,
     pub pace: Pace,
+    /// Whatever replaces the race asks this guard first, so that no simulator's answer is lost.
+    pub guard: RunGuard,
     /// Whether the race's tweaks come from a recording or a link, and the user has made none yet. A
     /// restart then plays the same tweaks again.
     pub is_replay: bool,
@@ -92,6 +95,7 @@ impl Session {
             first: user,
             previous: None,
             pace: Pace::default(),
+            guard: RunGuard::default(),
             pending_steps: 0,
             stepped_lane: None,
             is_rerun: false,
@@ -115,6 +119,7 @@ impl Session {
             pending_steps: 0,
             spawner: self.spawner.clone(),
             files: Arc::clone(&self.files),
+            guard: RunGuard::default(),
             ..*self
         }
     }
@@ -155,8 +160,9 @@ impl Session {
     /// Pauses or resumes the race. If the race has ended, it starts again.
     pub fn toggle_pause(&mut self) -> Result<(), Error> {
         if self.race.has_ended() {
+            self.restart()?;
             self.pace.paused = false;
-            return self.restart();
+            return Ok(());
         }
         self.pace.paused = !self.pace.paused;
         self.pending_steps = 0;
@@ -333,6 +339,7 @@ impl Session {
     pub fn tweak_now(&mut self, changes: &[Change]) -> Result<(), Error> {
         self.check_tweakable()?;
         self.race.tweak(changes)?;
+        self.guard.carry_on(self.race.experiment());
         self.is_replay = false;
         Ok(())
     }
@@ -379,6 +386,14 @@ impl Session {
     /// affect each other, so every lane that is kept ends up where it was.
     pub fn set_lanes(&mut self, lanes: &[Origin]) -> Result<(), Error> {
         let experiment = self.race.experiment().with_lanes(lanes)?;
+        let is_kept = |track: &Track| {
+            lanes.iter().any(|origin| matches!(origin, Origin::Old(old) if *old == track.index))
+        };
+        if self.race.tracks().iter().all(is_kept) {
+            self.guard.carry_on(&experiment);
+        } else {
+            self.guard.leave(&self.race, &experiment)?;
+        }
         self.race = self.start_at(experiment, self.race.clock())?;
         self.lineup += 1;
         self.race.experiment().settings.write_lanes(&mut self.first);
@@ -396,6 +411,7 @@ impl Session {
     /// Replaces the race by a race of `experiment` at the sample count `clock`. The old race
     /// becomes the previous run, provided that it had the same instance and budget.
     fn replace(&mut self, experiment: Experiment, clock: u64) -> Result<(), Error> {
+        self.guard.leave(&self.race, &experiment)?;
         let race = self.start_at(experiment, clock)?;
         let old = std::mem::replace(&mut self.race, race);
         let budget = old.settings().budget;

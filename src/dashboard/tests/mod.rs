@@ -7,6 +7,8 @@ mod exports;
 mod hosts;
 mod idea;
 mod last_frame;
+#[cfg(unix)]
+mod leaving;
 mod lesson_claims;
 mod lessons;
 mod robustness;
