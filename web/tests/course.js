@@ -35,7 +35,7 @@ function courseHtml({ from, sandbox, style }, source) {
   if (sandbox !== undefined) attributes += ` sandbox="${sandbox}"`;
   return `<!DOCTYPE html><meta charset="utf-8"><title>Course</title><link rel="icon" href="data:,">
     <style>body { margin: 8px 60px; height: 4000px } iframe { ${style ?? ""} }</style>
-    <p><input id="search" autofocus></p>${MARKUP.replace(/src=".*?"/, () => attributes)}`;
+    <p><textarea id="notes" rows="1" autofocus></textarea></p>${MARKUP.replace(/src=".*?"/, () => attributes)}`;
 }
 
 /** Starts the server of the course site, which also serves the page itself. */

@@ -70,7 +70,7 @@ async function takesKeysAfterEach(site, frame, gesture) {
     frame.getByRole("button", { name: "Restart" }),
     frame.locator("nav"),
   ]) {
-    await site.locator("#search")[gesture]();
+    await site.locator("#notes")[gesture]();
     const isRow = (await target.evaluate((found) => found.tagName)) === "NAV";
     await target[gesture]({ force: true, position: isRow ? { x: 2, y: 2 } : undefined });
     await press(site, "?");
@@ -84,7 +84,7 @@ for (const [place, embedding] of Object.entries(EMBEDDINGS)) {
   inFrame(`in ${place}, a click takes the keys`, embedding, "#at=900", async (site, frame) => {
     await shows(frame, "best known");
     await press(site, "o k");
-    assert.equal(await site.locator("#search").inputValue(), "ok");
+    assert.equal(await site.locator("#notes").inputValue(), "ok");
 
     await takesKeysAfterEach(site, frame, "click");
     await press(site, "Space Space End PageDown ArrowDown");
@@ -129,7 +129,7 @@ inFrame("the keyboard reaches the buttons, and leaves", STRICTEST, "", async (si
   assert.equal(await frame.locator("button:focus").textContent(), "Licences");
   const count = await frame.getByRole("button").count();
   for (let left = count; left > 0; left--) await press(site, "Shift+Tab");
-  await site.locator("#search:focus").waitFor();
+  await site.locator("#notes:focus").waitFor();
 });
 
 inFrame("an open dialog does not scroll the site", STRICTEST, "#at=900", async (site, frame) => {

@@ -2,7 +2,8 @@
 // installs them, and starts this on a virtual display.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { after, test } from "node:test";
@@ -65,10 +66,22 @@ async function exported(browser) {
  */
 async function openInFrame(browser, sandbox, address) {
   await browser.open(course.url({ from: "other site", sandbox }, address));
-  await browser.click("#search");
   await browser.enterFrame();
   await shows(browser, "zoview");
 }
+
+/**
+ * Returns an element's place in its document. This runs in the browser.
+ * @param {string} selector
+ * @returns {DOMRect}
+ */
+const boxOf = (selector) => document.querySelector(selector)?.getBoundingClientRect().toJSON();
+
+/**
+ * Sends real input to the virtual display.
+ * @param {string} words xdotool's arguments, with spaces between them.
+ */
+const xdotool = (words) => execFileSync("xdotool", words.split(" "));
 
 /** @type {Record<string, (browser: Browser) => Promise<void>>} */
 const PATHS = {
@@ -172,13 +185,53 @@ const PATHS = {
     for (const sandbox of [undefined, "allow-scripts"]) {
       for (const target of ["#pictures > svg", "[aria-label=Restart]"]) {
         await openInFrame(browser, sandbox, "#at=900");
-        await browser.click(target);
-        await browser.press("End PageDown Space ?");
+        await browser.waitFor(target);
+        const inFrame = await browser.evaluate(boxOf, target);
+        await browser.leaveFrame();
+        await browser.click("#notes");
+        const frame = await browser.evaluate(boxOf, "iframe");
+        // With no window manager, the window has no border, and its toolbars are all at the top.
+        const [left, top] = await browser.evaluate(() => [
+          screenX,
+          screenY + outerHeight - innerHeight,
+        ]);
+        const x = Math.round(left + frame.x + inFrame.x + inFrame.width / 2);
+        const y = Math.round(top + frame.y + inFrame.y + inFrame.height / 2);
+        // A driver moves the focus to a frame before it sends input there, so X sends this input.
+        xdotool(`mousemove ${x} ${y} click 1`);
+        await until(async () => {
+          assert.equal(await browser.evaluate(() => document.activeElement?.tagName), "IFRAME");
+        });
+        xdotool("key End Next space question");
+        await browser.enterFrame();
         await shows(browser, "pause, resume");
         await browser.leaveFrame();
         assert.equal(await browser.evaluate(() => scrollY), 0);
       }
     }
+  },
+
+  async "where downloads are blocked, a file's text can be copied out"(browser) {
+    await openInFrame(browser, "allow-scripts", "#budget=300&at=300");
+    await shows(browser, "done");
+    await browser.click("#rows span");
+    await browser.press("w");
+    await browser.click("#offered button:nth-of-type(2)");
+    await browser.click("#downloads .close");
+    await browser.waitFor("#downloads:not([open])");
+    await browser.leaveFrame();
+    await browser.click("#notes");
+    await browser.press("Control-v");
+    const path = join(browser.downloads, "pasted.ron");
+    await until(async () => {
+      const pasted = await browser.evaluate(() => document.querySelector("textarea")?.value);
+      assert.ok(pasted);
+      writeFileSync(path, pasted);
+    });
+    assert.equal(
+      zoview(["replay", path, "--format=csv"]),
+      zoview(["run", "--budget=300", "--format=csv"]),
+    );
   },
 
   async "the advised sandbox lets an export through"(browser) {
@@ -191,15 +244,12 @@ const PATHS = {
 };
 
 for (const name of /** @type {(keyof typeof BROWSERS)[]} */ (Object.keys(BROWSERS))) {
-  test(name, async (context) => {
-    const home = mkdtempSync(join(tmpdir(), "zoview"));
-    const browser = await startBrowser(name, home);
-    context.after(() =>
-      browser.quit().then(() => rmSync(home, { recursive: true, maxRetries: 9 })),
-    );
-    context.diagnostic(`${name} ${browser.version}`);
-    for (const [path, follow] of Object.entries(PATHS)) {
-      await context.test(path, () => follow(browser));
-    }
-  });
+  for (const [path, follow] of Object.entries(PATHS)) {
+    test(`${name}: ${path}`, async () => {
+      const home = mkdtempSync(join(tmpdir(), "zoview"));
+      const browser = await startBrowser(name, home);
+      await follow(browser).finally(browser.quit);
+      rmSync(home, { recursive: true, maxRetries: 9 });
+    });
+  }
 }

@@ -35,11 +35,8 @@ export const BROWSERS = {
  * @type {Record<string, string>}
  */
 const KEY_CODES = {
-  ArrowDown: "\uE015",
-  End: "\uE010",
+  Control: "\uE009",
   Enter: "\uE006",
-  Escape: "\uE00C",
-  PageDown: "\uE00F",
   Space: "\uE00D",
 };
 
@@ -114,8 +111,6 @@ export async function startBrowser(name, home) {
   await command("window/rect", { width: 1440, height: 1000 });
 
   return {
-    /** @type {string} */
-    version: session.capabilities.browserVersion,
     /** The folder in which downloads arrive. */
     downloads,
     /**
@@ -142,18 +137,18 @@ export async function startBrowser(name, home) {
       command("execute/sync", { script: `return (${script})(...arguments)`, args }),
     /**
      * Presses keys, one after another.
-     * @param {string} keys Characters and names from `KEY_CODES`, with spaces between them.
+     * @param {string} keys Characters and names from `KEY_CODES`, with spaces between them. Keys
+     * that are joined by "-" are held down together.
      */
     press(keys) {
-      const actions = keys
-        .split(" ")
-        .flatMap((key) =>
-          ["keyDown", "keyUp"].map((type) => ({ type, value: KEY_CODES[key] ?? key })),
-        );
+      const actions = keys.split(" ").flatMap((chord) => {
+        const values = chord.split("-").map((key) => KEY_CODES[key] ?? key);
+        return ["keyDown", "keyUp"].flatMap((type) => values.map((value) => ({ type, value })));
+      });
       return command("actions", { actions: [{ type: "key", id: "keyboard", actions }] });
     },
     /**
-     * Waits for an element, and clicks its middle with the mouse.
+     * Waits for an element, and clicks it with the mouse.
      * @param {string} selector
      */
     async click(selector) {
@@ -164,6 +159,8 @@ export async function startBrowser(name, home) {
       ];
       await command("actions", { actions: [{ type: "pointer", id: "mouse", actions }] });
     },
+    /** Waits until an element matches a CSS selector. */
+    waitFor: find,
     quit: () => request("DELETE", `session/${session.sessionId}`).finally(() => child.kill()),
   };
 }
