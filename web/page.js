@@ -182,12 +182,16 @@ function serve(host) {
     // An address that the user typed is left as it is until the dashboard's state changes, so that
     // a mistake in it can be corrected.
     if (addressBefore !== undefined && next.address !== addressBefore) {
-      clearTimeout(addressTimer);
-      const address = location.href.split("#")[0] + (next.address && `#${next.address}`);
-      addressTimer = window.setTimeout(() => showAddress(address), ADDRESS_DELAY);
+      // A timer that is running is left to run, since the address may change in every frame.
+      addressTimer ||= window.setTimeout(showLatestAddress, ADDRESS_DELAY);
     }
     if (next.is_moving || isPutOff) askForFrame();
     askForWork();
+  }
+
+  function showLatestAddress() {
+    addressTimer = 0;
+    if (frame) showAddress(location.href.split("#")[0] + (frame.address && `#${frame.address}`));
   }
 
   function drawSoon() {
@@ -211,6 +215,7 @@ function serve(host) {
   /** Opens the run that the part of the address after the "#" describes. */
   function followAddress() {
     clearTimeout(addressTimer);
+    addressTimer = 0;
     frame = undefined;
     send({ kind: "address", text: location.hash.slice(1) });
   }
@@ -220,13 +225,19 @@ function serve(host) {
    * @param {File[]} files
    */
   async function open(files) {
-    for (const file of files) {
-      const bytes =
-        file.size > LARGEST_FILE ? undefined : await file.arrayBuffer().catch(() => undefined);
-      if (bytes) host.drop_file(file.name, new Uint8Array(bytes));
-      else send({ kind: "refused", why: `${file.name}: it is a folder, or larger than 64 MiB` });
-      drawSoon();
+    /** @param {File} file */
+    const read = async (file) =>
+      file.size > LARGEST_FILE ? undefined : file.arrayBuffer().catch(() => undefined);
+    const contents = await Promise.all(files.map(read));
+    const unread = [];
+    for (const [index, { name }] of files.entries()) {
+      const bytes = contents[index];
+      if (bytes) host.add_dropped(name, new Uint8Array(bytes));
+      else unread.push(`${name}: it is a folder, or larger than 64 MiB`);
     }
+    host.open_dropped();
+    if (unread.length > 0) send({ kind: "refused", why: unread.join("\n") });
+    drawSoon();
   }
 
   const dark = matchMedia("(prefers-color-scheme: dark)");

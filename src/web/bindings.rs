@@ -30,9 +30,10 @@ fn time(milliseconds: f64) -> Duration {
     Duration::from_secs_f64(milliseconds / 1e3)
 }
 
-/// The script's handle on the [`Page`].
+/// The script's handle on the [`Page`], and the names and bytes of the files of a drop that
+/// the script is still reading.
 #[wasm_bindgen]
-pub struct Host(Page);
+pub struct Host(Page, Vec<(String, Vec<u8>)>);
 
 #[wasm_bindgen]
 impl Host {
@@ -43,7 +44,7 @@ impl Host {
     pub fn new(files: &str, stored: &str) -> Result<Host, JsError> {
         let files = serde_json::from_str(files)?;
         let stored: Vec<String> = serde_json::from_str(stored)?;
-        Ok(Self(Page::new(files, &stored)?))
+        Ok(Self(Page::new(files, &stored)?, Vec::new()))
     }
 
     /// Handles one event, given as JSON. Returns whether the page used the event, in which case
@@ -52,9 +53,14 @@ impl Host {
         Ok(self.0.handle(serde_json::from_str(event)?, time(now)))
     }
 
-    /// Opens a file that the user has dropped on the page.
-    pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
-        self.0.drop_file(name, bytes);
+    /// Takes one of the files that the user has dropped on the page.
+    pub fn add_dropped(&mut self, name: String, bytes: Vec<u8>) {
+        self.1.push((name, bytes));
+    }
+
+    /// Opens the files that [`Self::add_dropped`] has taken since the last call.
+    pub fn open_dropped(&mut self) {
+        self.0.drop_files(std::mem::take(&mut self.1));
     }
 
     /// Runs one slice of each background task, and returns two flags. Bit 0 is set if the script

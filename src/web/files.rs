@@ -10,13 +10,13 @@ use serde::de::IgnoredAny;
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::FILE_BYTES;
 
-use super::address::Address;
+use super::address::{Address, Origin};
 use crate::dashboard::Work;
 use crate::files::answers::Answers;
-use crate::files::catalog::Catalog;
+use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::lesson::Lesson;
 use crate::files::ron_file;
-use crate::files::source::{FileSource, check_length};
+use crate::files::source::{FileSource, check_length, stem};
 
 /// The bytes of the files that the page has, by file name. A browser does not tell which folder a
 /// dropped file came from, so the folders in a path are ignored.
@@ -87,6 +87,12 @@ pub struct Files {
     held: HeldFiles,
     /// The name and the kind of each held file, in the order in which the files arrived.
     kinds: Vec<(String, FileKind)>,
+    /// The CRC-32 of each held file in hexadecimal, by the file's name.
+    checksums: BTreeMap<String, String>,
+    /// The checksums of the files that are built into the page, and so reach everyone who has it.
+    built_in: BTreeMap<String, String>,
+    /// The price lists and the recordings that have been opened, each as it was last read.
+    opened: Vec<Origin>,
     /// The student's answers, at most one record for each lesson.
     answers: Vec<Answers>,
 }
@@ -95,6 +101,7 @@ impl Files {
     /// Keeps a file, in place of any earlier file of that name. Returns the URL options that open
     /// the file.
     pub fn add(&mut self, name: String, bytes: Vec<u8>) -> Address {
+        self.checksums.insert(name.clone(), format!("{:08x}", crc32fast::hash(&bytes)));
         self.held.0.insert(name.clone(), bytes.into());
         let kind = FileKind::of(&self.held, name.as_ref());
         self.kinds.retain(|(old, _)| *old != name);
@@ -140,17 +147,110 @@ impl Files {
         catalog
     }
 
-    /// Returns how many entries at the start of `catalog` came from [`Self::catalog`]. Any further
-    /// entries were added by the dashboard.
-    pub fn preset_count(&self, catalog: &Catalog) -> usize {
-        let built_in = catalog.entries.iter().filter(|entry| entry.is_built_in).count();
-        (built_in + self.names_of(FileKind::Preset).count()).min(catalog.entries.len())
+    /// Returns the presets that [`Self::catalog`] lists, each with the options that open it.
+    pub fn named_origins(&self, catalog: &Catalog) -> Vec<Origin> {
+        let built_in = catalog.entries.iter().filter(|entry| entry.is_built_in).map(|_| None);
+        let file_names = built_in.chain(self.names_of(FileKind::Preset).map(Some));
+        let mut origins = Vec::new();
+        for (entry, file) in catalog.entries.iter().zip(file_names) {
+            let Ok(preset) = entry.preset.clone() else { continue };
+            // A preset's short name is of no use if it leads to another preset.
+            let is_clear = |file: &str| self.presets_in(&entry.name, catalog) == [file];
+            let mut options = Address::default();
+            match file {
+                Some(file) if !is_clear(file) => options.add("preset", file),
+                _ => options.add("preset", &entry.name),
+            }
+            options.extend(&self.checksums(file));
+            origins.push(Origin { options, preset });
+        }
+        origins
     }
 
-    /// Returns the lessons among the held files. A lesson that does not open is left out in
-    /// silence, since its error was shown when it was dropped.
-    pub fn lessons(&self, catalog: &Catalog) -> Vec<Lesson> {
-        let names = self.names_of(FileKind::Lesson);
-        names.filter_map(|name| Lesson::open(name, catalog).ok()).collect()
+    /// Returns the names of the held files that a preset's name or path, or a comma list of those,
+    /// opens from `catalog`.
+    pub fn presets_in<'a>(&'a self, list: &'a str, catalog: &Catalog) -> Vec<&'a str> {
+        if self.held.is_file(list.as_ref()) {
+            return vec![list];
+        }
+        let file_of = |name: &'a str| {
+            let mut built_in = catalog.entries.iter().filter(|entry| entry.is_built_in);
+            if name == ALL_WEEKS || built_in.any(|entry| entry.name.eq_ignore_ascii_case(name)) {
+                return None;
+            }
+            let is_named = |file: &&str| stem(file.as_ref()).eq_ignore_ascii_case(name);
+            Some(self.names_of(FileKind::Preset).find(is_named).unwrap_or(name))
+        };
+        list.split(',').map(str::trim).filter_map(file_of).collect()
+    }
+
+    /// Returns a `file` option with the name and the checksum of each dropped file among `paths`.
+    pub fn checksums<'a>(&self, paths: impl IntoIterator<Item = &'a str>) -> Address {
+        let mut options = Address::default();
+        for name in paths.into_iter().filter_map(|path| Path::new(path).file_name()?.to_str()) {
+            if let Some(checksum) = self.checksums.get(name)
+                && self.built_in.get(name) != Some(checksum)
+            {
+                options.add("file", format!("{name}:{checksum}"));
+            }
+        }
+        options
+    }
+
+    /// Notes that the files which are held now are built into the page.
+    pub fn mark_built_in(&mut self) {
+        self.built_in = self.checksums.clone();
+    }
+
+    /// Fails unless the page holds each file that `address` was made with, with the same contents.
+    pub fn check(&self, address: &Address) -> Result<(), Error> {
+        let mut missing = Vec::new();
+        for (name, wanted) in address.files() {
+            match self.checksums.get(name) {
+                None => missing.push(name),
+                Some(checksum) if checksum == wanted => {}
+                Some(_) => {
+                    return Err(invalid!(
+                        "it was made with a {name} that has other contents; \
+                         drop that version on the page"
+                    ));
+                }
+            }
+        }
+        match missing[..] {
+            [] => Ok(()),
+            [name] => Err(invalid!("it needs the file {name}; drop it on the page")),
+            _ => Err(invalid!("it needs the files {}; drop them on the page", missing.join(", "))),
+        }
+    }
+
+    /// Remembers how a price list or a recording was opened, so that later dashboards can list it.
+    pub fn remember(&mut self, origin: Origin) {
+        self.opened.retain(|old| old.options.0.first() != origin.options.0.first());
+        self.opened.push(origin);
+    }
+
+    /// Returns the remembered price lists and recordings, except any that has since been replaced
+    /// by another file of its name, or that `address` opens anew.
+    pub fn earlier_origins(&self, address: &Address) -> Vec<Origin> {
+        let is_listed = |Origin { options, .. }: &&Origin| {
+            let is_reopened = options.0.first().is_some_and(|source| address.0.contains(source));
+            !is_reopened && self.check(options).is_ok()
+        };
+        self.opened.iter().filter(is_listed).cloned().collect()
+    }
+
+    /// Returns the lessons among the held files, each with the `file` options for itself and its
+    /// presets. A lesson that does not open is left out in silence, since its error was shown when
+    /// it was dropped.
+    pub fn lessons(&self, catalog: &Catalog) -> Vec<(Lesson, Address)> {
+        let open = |name| {
+            let lesson = Lesson::open(name, catalog).ok()?;
+            let lists = lesson.steps.iter().filter_map(|step| step.preset.as_deref());
+            let presets = lists.flat_map(|list| self.presets_in(list, catalog));
+            let checksums = self.checksums([name].into_iter().chain(presets));
+            Some((lesson, checksums))
+        };
+        self.names_of(FileKind::Lesson).filter_map(open).collect()
     }
 }

@@ -7,7 +7,9 @@ mod address;
 #[cfg(feature = "web")]
 mod bindings;
 mod buttons;
+mod carry_over;
 mod download;
+mod drops;
 pub mod files;
 pub mod frame;
 #[cfg(test)]
@@ -16,9 +18,10 @@ mod tests;
 use std::mem::{replace, take};
 use std::time::Duration;
 
-use address::Address;
+use address::{Address, Origins};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use download::Download;
+use drops::Drops;
 use files::Files;
 use frame::{Frame, Shown};
 use ratatui::buffer::Buffer;
@@ -29,7 +32,7 @@ use zoview_work::OneThread;
 
 use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
-    Overlay, Target, views,
+    Overlay, Save, Target, views,
 };
 use crate::files::answers::Answers;
 use crate::files::ron_file;
@@ -84,7 +87,7 @@ type Saved = (Message, Option<Download>);
 struct SetAside {
     dashboard: Dashboard,
     tasks: OneThread,
-    opened: Address,
+    origins: Origins,
 }
 
 /// The dashboard in a browser, together with the files and the tasks that the page keeps for it.
@@ -93,11 +96,14 @@ pub struct Page {
     /// The dashboard's background tasks: its lanes and its measurements.
     tasks: OneThread,
     files: Files,
-    /// The options from the page's URL that the dashboard was opened with.
-    opened: Address,
-    /// The URLs, each as its options, that failed to open. They are tried again whenever a file is
-    /// dropped, since that file may be what they lacked.
-    pub refused: Vec<Address>,
+    /// The address that the dashboard was opened with, and where its presets came from.
+    origins: Origins,
+    /// The address that failed to open, if one did. It is tried again whenever a file is dropped,
+    /// since that file may be what it lacked.
+    pub refused: Option<Address>,
+    drops: Drops,
+    /// The dashboards that have left the screen while an export was waiting for its measurements.
+    exporting: Vec<SetAside>,
     /// The dashboard that was on screen before the import screen opened. It comes back if the user
     /// leaves the import screen without opening the price list.
     before_import: Option<SetAside>,
@@ -127,13 +133,16 @@ impl Page {
         for (name, bytes) in built_in {
             files.add(name, bytes);
         }
-        let opened = Address::default();
+        files.mark_built_in();
+        let (dashboard, origins) = Address::default().open(&files)?;
         Ok(Self {
-            dashboard: opened.open(&files)?,
+            dashboard,
             tasks: OneThread::default(),
             files,
-            opened,
-            refused: Vec::new(),
+            origins,
+            refused: None,
+            drops: Drops::default(),
+            exporting: Vec::new(),
             before_import: None,
             window: Window { size: (120, 36), cell: (9, 17), is_dark: true },
             shown: Shown::default(),
@@ -185,28 +194,30 @@ impl Page {
 
     /// Opens `address`. If that fails, it opens the default race and shows the error.
     fn go_to(&mut self, address: Address) {
-        self.refused.clear();
+        self.refused = None;
         if let Err(error) = self.open(&address) {
             let error = self.open(&Address::default()).err().unwrap_or(error);
             self.dashboard.tell(Message::error(error.within("The address cannot be opened")));
-            self.refused.push(address);
+            self.refused = Some(address);
         }
     }
 
-    /// Opens a file that the user has dropped on the page, or else a URL that failed earlier and
-    /// opens now that the file is there. If nothing opens, the race stays as it is.
-    pub fn drop_file(&mut self, name: String, bytes: Vec<u8>) {
-        if let Ok(text) = str::from_utf8(&bytes)
-            && let Ok(answers) = ron_file::parse_plainly(text)
-        {
-            return self.go_on_from(answers);
+    /// Opens the files that the user has dropped on the page together, each given as its name and
+    /// its bytes. Answers come last, since their lesson may be among the other files.
+    pub fn drop_files(&mut self, files: Vec<(String, Vec<u8>)>) {
+        let (mut all_answers, mut others) = (Vec::new(), Vec::new());
+        for (name, bytes) in files {
+            if let Ok(text) = str::from_utf8(&bytes)
+                && let Ok(answers) = ron_file::parse_plainly(text)
+            {
+                all_answers.push(answers);
+            } else {
+                others.push((name, bytes));
+            }
         }
-        let address_of_file = self.files.add(name, bytes);
-        if self.refused.clone().iter().any(|refused| self.open(refused).is_ok()) {
-            self.refused.clear();
-        } else if let Err(error) = self.open(&address_of_file) {
-            self.dashboard.tell(Message::error(error));
-            self.refused.push(address_of_file);
+        self.open_together(others);
+        for answers in all_answers {
+            self.go_on_from(answers);
         }
     }
 
@@ -229,15 +240,22 @@ impl Page {
     fn open(&mut self, address: &Address) -> Result<(), Error> {
         // The old dashboard may still have answers to store, or a file to save.
         self.serve_requests();
+        if let Some(origin) = self.origins.latest_file(&self.dashboard.sources) {
+            self.files.remember(origin);
+        }
+        let (dashboard, origins) = address.open(&self.files)?;
         let before = SetAside {
-            dashboard: replace(&mut self.dashboard, address.open(&self.files)?),
+            dashboard: replace(&mut self.dashboard, dashboard),
             tasks: take(&mut self.tasks),
-            opened: replace(&mut self.opened, address.clone()),
+            origins: replace(&mut self.origins, origins),
         };
-        if !self.is_importing() {
-            self.before_import = None;
-        } else if self.before_import.is_none() {
+        if self.is_importing() && self.before_import.is_none() {
             self.before_import = Some(before);
+            return Ok(());
+        }
+        self.exporting.push(before);
+        if !self.is_importing() {
+            self.exporting.extend(self.before_import.take());
         }
         Ok(())
     }
@@ -246,16 +264,26 @@ impl Page {
         self.dashboard.interface.overlay == Some(Overlay::Import)
     }
 
-    /// Brings back the earlier dashboard if the import screen has closed with no price list opened.
+    /// Carries on after the import screen has closed for the first time. If no price list was
+    /// opened, the earlier dashboard comes back. Otherwise the rest of the address takes effect.
     fn leave_import(&mut self) {
         if self.is_importing() {
             return;
         }
-        let Some(SetAside { dashboard, tasks, opened }) = self.before_import.take() else { return };
-        let import = self.dashboard.sources.import.as_ref();
-        if import.is_some_and(|import| import.opened.is_none()) {
-            (self.dashboard, self.tasks, self.opened) = (dashboard, tasks, opened);
+        let Some(before) = self.before_import.take() else { return };
+        let sources = &self.dashboard.sources;
+        if sources.imported.is_empty() {
+            let SetAside { dashboard, tasks, origins } = before;
+            (self.dashboard, self.tasks, self.origins) = (dashboard, tasks, origins);
+        } else {
+            self.exporting.push(before);
+            if let Some(address) = self.origins.completed_address(sources)
+                && let Err(error) = self.open(&address)
+            {
+                self.dashboard.tell(Message::error(error.within("The address cannot be opened")));
+            }
         }
+        self.continue_drop();
     }
 
     /// Remembers a student's answers, and queues them for the browser's storage.
@@ -278,15 +306,38 @@ impl Page {
         for request in self.dashboard.take_requests() {
             match request {
                 HostRequest::Run(task) => self.tasks.add(task.start()),
-                HostRequest::Save(save) => {
-                    let results = self.saved.0.clone();
-                    self.saves.add(Box::pin(async move {
-                        // The page has the receiver, so this cannot fail while the page exists.
-                        let _ = results.send(download::make(save.files).await);
-                    }));
-                }
+                HostRequest::Save(save) => self.start_save(save),
                 HostRequest::Keep(answers) => self.keep(answers),
                 HostRequest::Repaint | HostRequest::Suspend | HostRequest::Quit => {}
+            }
+        }
+    }
+
+    /// Starts the task that makes the files of `save`.
+    fn start_save(&mut self, save: Save) {
+        let results = self.saved.0.clone();
+        self.saves.add(Box::pin(async move {
+            // The page has the receiver, so this cannot fail while the page exists.
+            let _ = results.send(download::make(save.files).await);
+        }));
+    }
+
+    /// Runs one slice of the work of each dashboard that has left the screen, and drops those that
+    /// have no export left to finish.
+    fn finish_exports(&mut self, now: Duration) {
+        for mut old in take(&mut self.exporting) {
+            old.dashboard.absorb(now);
+            old.dashboard.advance_exports();
+            for request in old.dashboard.take_requests() {
+                match request {
+                    HostRequest::Run(task) => old.tasks.add(task.start()),
+                    HostRequest::Save(save) => self.start_save(save),
+                    _ => {}
+                }
+            }
+            if old.dashboard.unfinished_exports().is_some() {
+                old.tasks.run_slices();
+                self.exporting.push(old);
             }
         }
     }
@@ -295,7 +346,9 @@ impl Page {
     /// once, and whether it should draw a new frame.
     pub fn work(&mut self, now: Duration) -> (bool, bool) {
         self.serve_requests();
-        let has_more = self.tasks.run_slices() | self.saves.run_slices();
+        self.finish_exports(now);
+        let has_more =
+            self.tasks.run_slices() | self.saves.run_slices() | !self.exporting.is_empty();
         let mut has_news = self.dashboard.wakes().try_recv().is_ok();
         if has_news {
             self.dashboard.absorb(now);
@@ -311,6 +364,9 @@ impl Page {
     /// Brings the dashboard up to the time `now`, draws it, and returns what the script must change
     /// in the document.
     pub fn frame(&mut self, now: Duration) -> Frame {
+        self.dashboard.update(now);
+        // If Enter was pressed while a price list was being read, the update has opened the list.
+        self.leave_import();
         let Window { size, cell, is_dark: prefers_dark } = self.window;
         let is_dark = match self.dashboard.interface.theme.background {
             Background::Auto => prefers_dark,
@@ -319,7 +375,6 @@ impl Page {
         let (paper, ink) = if is_dark { DARK } else { LIGHT };
         let abilities = Abilities { paper: Some(paper), ink: Some(ink), cell: Some(cell) };
         self.dashboard.interface.learn(abilities);
-        self.dashboard.update(now);
         let mut buffer = Buffer::empty(Rect::new(0, 0, size.0, size.1));
         let pictures = self.dashboard.draw(&mut buffer);
         let (scene, interface) = (self.dashboard.scene(), &self.dashboard.interface);
@@ -340,7 +395,7 @@ impl Page {
             },
             buttons: buttons::of(&scene),
             message: interface.message.as_ref().map(|message| message.text.clone()),
-            address: Address::of(&scene, &self.opened, &self.files).to_string(),
+            address: Address::of(&scene, &self.origins).to_string(),
             downloads: take(&mut self.downloads),
             is_moving: self.dashboard.is_moving(),
         }

@@ -43,6 +43,16 @@ fn line_with_keys(line: &str) -> String {
 /// Returns the command-line options, quoted for a shell, that read the price list at `path` with
 /// these `choices`.
 pub fn flags(choices: &Choices, path: &str) -> String {
+    let flag = |(name, value): (&str, Option<String>)| match value {
+        Some(value) => format!("--{name} {}", shell_quoted(&value)),
+        None => format!("--{name}"),
+    };
+    options_of(choices, path).into_iter().map(flag).collect::<Vec<_>>().join(" ")
+}
+
+/// Returns the options that read the price list at `path` with these `choices`, each as its name
+/// and its value, if it takes one.
+pub fn options_of(choices: &Choices, path: &str) -> Vec<(&'static str, Option<String>)> {
     let delimiter = |byte| char::from(byte).to_string().replace('\t', "tab");
     let products = |products| match products {
         Products::First(count) => count.get().to_string(),
@@ -61,17 +71,13 @@ pub fn flags(choices: &Choices, path: &str) -> String {
         ("weeks", choices.weeks.clone().flatten()),
     ];
     let filters = choices.filters.iter().map(|filter| ("where", Some(filter.to_string())));
-    let mut flags = Vec::new();
-    for (name, value) in options.into_iter().chain(filters) {
-        if let Some(value) = value {
-            flags.push(format!("--{name} {}", shell_quoted(&value)));
-        }
-    }
+    let mut options: Vec<_> = options.into_iter().chain(filters).collect();
+    options.retain(|(_, value)| value.is_some());
     if choices.weeks == Some(None) {
-        flags.push("--weeks".to_owned());
+        options.push(("weeks", None));
     }
     if choices.skip_bad_rows {
-        flags.push("--skip-bad-rows".to_owned());
+        options.push(("skip-bad-rows", None));
     }
-    flags.join(" ")
+    options
 }

@@ -1,18 +1,14 @@
 //! Background work whose result the screen shows when it is ready.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use zoview_work::Spawner;
-use zoview_work::cancel::Cancel;
+use zoview_work::cancel::{Cancel, lock};
 
 /// How far some work has got. The work writes this, and every job that waits for the work reads it.
 struct Progress<T> {
     latest: Option<Arc<T>>,
     has_ended: bool,
-}
-
-fn lock<T>(progress: &Mutex<Progress<T>>) -> MutexGuard<'_, Progress<T>> {
-    progress.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The handle through which a job's work sends its results and learns that it was cancelled.

@@ -52,6 +52,12 @@ impl Lessons {
         self.set_up.as_ref()
     }
 
+    /// Returns the preset and the user's settings from before the open lesson, or None if no lesson
+    /// is open.
+    pub fn race_before(&self) -> Option<&(Preset, Patch)> {
+        self.race_before.as_ref()
+    }
+
     /// Returns the open lesson's index in the list, and the index of its open step.
     pub fn place(&self) -> Option<(usize, usize)> {
         self.open

@@ -17,14 +17,16 @@ mod session;
 mod sources;
 mod stage;
 mod view;
+pub mod weeks;
 
 pub use homework::{Homework, Work};
 pub use import::{IMPORT_KEYS, Import};
-pub use import_flags::{flags, with_keys};
+pub use import_flags::{flags, options_of, with_keys};
 pub use interface::{Entry, Interface, Message, Overlay, PostponedInput, Spending, Target};
 pub use kept_runs::{KeptRuns, RunGuard};
 pub use lessons::Lessons;
-pub use session::{PreviousRun, Session};
+pub use pace::Pace;
+pub use session::{PreviousRun, Session, carried_over};
 pub use sources::Sources;
 pub use stage::Stage;
 pub use view::ViewState;

@@ -13,6 +13,7 @@ const NORMAL: usize = 3;
 const LONGEST_GAP: f64 = 0.25;
 
 /// Whether the race is playing, and how fast.
+#[derive(Clone)]
 pub struct Pace {
     pub paused: bool,
     /// An index into [`SPEEDS`].

@@ -263,22 +263,9 @@ impl Session {
         with_changes(self.first.clone(), &changes, self.race.settings())
     }
 
-    /// Starts a race on another preset with the current settings. If the new problem is of another
-    /// kind, step sizes, smoothing radii and their schedules are dropped, since they would not
-    /// suit.
+    /// Starts a race on another preset, with the current settings as far as they suit it.
     pub fn switch_to(&mut self, preset: Preset) -> Result<(), Error> {
-        use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
-
-        let mut user = Patch { season: None, ..self.current() };
-        if !preset.problem.is_like(&self.preset.problem) {
-            let tuned = [StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing];
-            let carries_over = |param| !tuned.contains(&param);
-            user.schedules = None;
-            user.set.retain(|set| carries_over(set.param));
-            for lane in &mut user.lanes {
-                lane.own.retain(|&(param, _)| carries_over(param));
-            }
-        }
+        let user = carried_over(self.current(), &self.preset, &preset);
         self.open(preset, user)
     }
 
@@ -338,8 +325,14 @@ impl Session {
     /// Applies `changes` to the running race, from each lane's next iteration on.
     pub fn tweak_now(&mut self, changes: &[Change]) -> Result<(), Error> {
         self.check_tweakable()?;
+        let was_changing = self.race.experiment().is_changing();
         self.race.tweak(changes)?;
         self.guard.carry_on(self.race.experiment());
+        // The tweak may have discarded a replay's only changes of week. Lanes are scored in another
+        // way if the week never changes, so they must start again.
+        if was_changing && !self.race.experiment().is_changing() {
+            self.run_again_to(self.race.target())?;
+        }
         self.is_replay = false;
         Ok(())
     }
@@ -429,6 +422,24 @@ impl Session {
         self.pace.rest();
         Ok(())
     }
+}
+
+/// Returns the `user`'s settings for the preset `from`, made fit for the preset `to`. If its problem
+/// is of another kind, step sizes, smoothing radii and their schedules are dropped.
+pub fn carried_over(mut user: Patch, from: &Preset, to: &Preset) -> Patch {
+    use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
+
+    user.season = None;
+    if !to.problem.is_like(&from.problem) {
+        let tuned = [StepSize, StepDecay, Smoothing, SmoothingDecay, MinSmoothing];
+        let carries_over = |param| !tuned.contains(&param);
+        user.schedules = None;
+        user.set.retain(|set| carries_over(set.param));
+        for lane in &mut user.lanes {
+            lane.own.retain(|&(param, _)| carries_over(param));
+        }
+    }
+    user
 }
 
 /// Reads the method file of each user's method in `lanes` again, so that the next race uses the

@@ -11,6 +11,7 @@ use super::interface::Interface;
 use super::job::{Job, Outlet};
 use super::session::Session;
 use super::view::ViewState;
+use super::weeks;
 use crate::files::catalog::Catalog;
 use crate::files::price_list::{self, Choices, Preview, PriceList};
 
@@ -22,6 +23,8 @@ pub struct Sources {
     pub catalog: Catalog,
     /// The price list that the dashboard was started with, if any.
     pub import: Option<Import>,
+    /// Each preset that the import screen has opened, with the choices that it was read with.
+    pub imported: Vec<(Choices, Preset)>,
     /// The background job that parses the price list again. Its result comes with the choices that
     /// it was parsed with.
     pub reading: Job<Choices, (ParsedList, Choices)>,
@@ -47,7 +50,19 @@ impl Sources {
             catalog.add(&first);
         }
         let reading = Job::new(spawner);
-        Self { catalog, import, reading, opens_when_read: false, notices: (first, notices) }
+        let notices = (first, notices);
+        Self { catalog, import, imported: Vec::new(), reading, opens_when_read: false, notices }
+    }
+
+    /// Adds `preset` to the picker, unless it is there already or is a recording of a program,
+    /// which can run under no other settings than its own.
+    pub fn list(&mut self, preset: &Preset) {
+        let has_program = preset.problem.calls().is_some()
+            || preset.settings.lanes.iter().any(|lane| lane.method.own().is_some());
+        let mut entries = self.catalog.entries.iter();
+        if !has_program && !entries.any(|entry| entry.preset.as_ref() == Ok(preset)) {
+            self.catalog.add(preset);
+        }
     }
 
     /// Returns the notices about the open problem. There are none once another problem is open.
@@ -115,16 +130,8 @@ impl Sources {
             let next = self.place_among_weeks(open).map_or(outer, |week| wrap(week, by, weeks));
             return self.open(next, session, view);
         }
-        // A preset keeps the settings of the whole run in its first week, so copy them to the week
-        // that becomes the first.
-        let (mut weeks, user) = (open.weeks(), session.current());
-        let next = wrap(0, by, weeks.len());
-        weeks[next].settings = weeks[next].settings.over(&open.settings);
-        weeks.rotate_left(next);
-        match Preset::in_turn(weeks) {
-            Some(preset) => session.open(preset, user),
-            None => Ok(()),
-        }
+        let next = wrap(0, by, open.later.len() + 1);
+        session.open(weeks::starting_with(open, next), session.current())
     }
 
     /// Moves the running race `by` weeks on, without a restart: each lane keeps its current prices
@@ -164,6 +171,7 @@ impl Sources {
         let Some(preset) = Preset::in_turn(price_list::presets(list)) else { return Ok(()) };
         session.open(preset.clone(), Patch { products: None, ..session.current() })?;
         import.opened = Some(import.choices.clone());
+        self.imported.push((import.choices.clone(), preset.clone()));
         // The new list takes the place of the earlier import in the picker.
         let (earlier, _) = &self.notices;
         let entries = &mut self.catalog.entries;

@@ -49,7 +49,7 @@ pub struct Step {
     #[serde(default)]
     pub pins: Pins,
     /// A preset's name, or its path from the lesson's folder. A season takes a comma list.
-    preset: Option<String>,
+    pub preset: Option<String>,
     /// A built-in problem to run in place of a preset.
     problem: Option<BuiltIn>,
     /// Settings that override the preset's.

@@ -4,16 +4,19 @@ use std::path::PathBuf;
 
 use clap::Parser;
 use zoview_base::error::{Error, ensure, invalid};
-use zoview_lab::experiment::{Change, Patch, Tweak};
+use zoview_base::limits::{self, Count};
+use zoview_lab::experiment::{Change, Patch, Preset, Tweak};
 
-use super::Address;
+use super::{Address, Origin, Origins};
 use crate::dashboard::knob::{edit, values};
 use crate::dashboard::lesson::{progress, setup};
+use crate::dashboard::state::weeks;
 use crate::dashboard::{
-    Action, Background, Colors, Dashboard, Import, Launch, Opening, Theme, link, offers,
+    Action, Background, Colors, Dashboard, Import, Launch, Opening, Overlay, Theme, link, offers,
 };
 use crate::files::catalog::{Catalog, is_path};
 use crate::files::lesson::Lesson;
+use crate::files::price_list::PriceList;
 use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, LaneArg, Setup};
 use crate::web::LACKING;
@@ -46,6 +49,12 @@ struct AddressOptions {
     /// The sample count to pause at.
     #[arg(long)]
     at: Option<u64>,
+    /// The week that the race starts in, counted from 1.
+    #[arg(long)]
+    week: Option<usize>,
+    /// The number of products to keep, where `products` would mean something else.
+    #[arg(long)]
+    first_products: Option<Count<{ limits::PRODUCTS }>>,
 }
 
 /// Shortens one of clap's errors to its first paragraph, on one line. The dashes before the names
@@ -58,16 +67,23 @@ fn address_error(error: clap::Error) -> Error {
 }
 
 impl Address {
-    /// Builds the dashboard that this address describes. Any file that it names must be in `files`.
-    pub fn open(&self, files: &Files) -> Result<Dashboard, Error> {
+    /// Builds the dashboard that this address describes, and notes where its parts came from. Any
+    /// file that the address names must be in `files`.
+    pub fn open(&self, files: &Files) -> Result<(Dashboard, Origins), Error> {
+        files.check(self)?;
         let (view_fields, options): (Vec<_>, Vec<_>) =
-            self.0.iter().cloned().partition(|(name, _)| link::has_field(name));
+            self.without(&["file"]).0.into_iter().partition(|(name, _)| link::has_field(name));
         let argument = |(name, value): (String, String)| match value.as_str() {
             "" => format!("--{name}"),
             _ => format!("--{name}={value}"),
         };
         let options = AddressOptions::try_parse_from(options.into_iter().map(argument));
-        let mut dashboard = options.map_err(address_error)?.launch(files)?;
+        let mut origins = Origins { address: self.clone(), ..Origins::default() };
+        let mut dashboard = options.map_err(address_error)?.launch(files, &mut origins)?;
+        // The view waits until there is a price list for it to show.
+        if dashboard.interface.overlay == Some(Overlay::Import) {
+            return Ok((dashboard, origins));
+        }
         link::set_fields(&mut dashboard.stage.view, &view_fields)?;
         // Anyone can edit an address, so check that the view's state suits the race.
         let scene = dashboard.scene();
@@ -84,18 +100,26 @@ impl Address {
         );
         ensure!(view.cursor.is_none_or(|at| at <= scene.race.clock()), "cursor needs a later `at`");
         dashboard.stage.view.knob = values::valid_pick(&scene);
-        Ok(dashboard)
+        Ok((dashboard, origins))
     }
 }
 
 impl AddressOptions {
     /// Builds a dashboard with the race and the lesson that the options give, in the default view.
-    fn launch(self, files: &Files) -> Result<Dashboard, Error> {
+    /// It fills in `origins` as it goes.
+    fn launch(mut self, files: &Files, origins: &mut Origins) -> Result<Dashboard, Error> {
         self.refuse_programs()?;
-        let (catalog, source) = (files.catalog(), &self.setup.source);
+        let catalog = files.catalog();
+        origins.named = files.named_origins(&catalog);
+        let mut user = self.setup.patch(&*catalog.files)?;
+        user.products = self.first_products.or(user.products);
+        // With a `week`, the source is read as it stands, and `season` only says how to play it.
+        self.setup.experiment.season &= self.week.is_none();
         let price_file = self.setup.price_file(&*catalog.files)?;
         let import = price_file.map(|(file, choices)| Import::new(file, choices));
         let list = import.as_ref().map(Import::list_unless_in_doubt).transpose()?.flatten();
+        let is_in_doubt = import.is_some() && list.is_none();
+        let source = &self.setup.source;
         let has_source = source.preset.is_some() || source.problem.is_some() || import.is_some();
         // The preset that the address names. It is None if a lesson's step is to choose it.
         let (mut named_preset, mut recorded_tweaks, mut notices) = (None, Vec::new(), Vec::new());
@@ -103,8 +127,14 @@ impl AddressOptions {
             let (run, preset) = Recording::load(&*catalog.files, path)?;
             (named_preset, recorded_tweaks) = (Some(preset), run.tweaks);
         } else if has_source || self.lesson.is_none() {
-            let mut resolved = self.setup.resolve_one_with(&catalog, list)?;
-            (named_preset, notices) = (Some(resolved.presets.remove(0)), resolved.notices);
+            (named_preset, notices) = self.resolve(&catalog, list)?;
+        }
+        if let Some(import) = &import {
+            origins.price_file = files.checksums([import.file.path.as_str()]);
+        }
+        if !is_in_doubt && let Some(preset) = named_preset.clone() {
+            let options = self.source_options(import.as_ref(), &catalog, files, origins);
+            origins.own = Some(Origin { options, preset });
         }
 
         // A lesson is opened over the default race, which comes back when the lesson is left.
@@ -112,7 +142,6 @@ impl AddressOptions {
             (Some(preset), None) => preset.clone(),
             _ => catalog.open(Catalog::default_name(), "".as_ref())?,
         };
-        let user = self.setup.patch(&*catalog.files)?;
         let first = if self.lesson.is_some() { Patch::default() } else { user.clone() };
         let lessons = files.lessons(&catalog);
         let opening = Opening::Race { preset, user: first, notices };
@@ -120,11 +149,19 @@ impl AddressOptions {
         let mut dashboard =
             Dashboard::new(Launch { theme, import, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
-        for lesson in lessons {
-            dashboard.stage.lessons.add(lesson);
+        for (lesson, checksums) in lessons {
+            origins.lessons.push((dashboard.stage.lessons.add(lesson), checksums));
+        }
+        origins.earlier = files.earlier_origins(&origins.address);
+        for Origin { preset, .. } in &origins.earlier {
+            dashboard.sources.list(preset);
         }
         for lesson in &dashboard.stage.lessons.list {
             dashboard.homework.add(files.work_on(lesson));
+        }
+        // The default race stands in for a list that is in doubt, and the rest would not suit it.
+        if is_in_doubt {
+            return Ok(dashboard);
         }
         // In a lesson, a seed with no other setting is the student's seed, and applies to every
         // step.
@@ -140,8 +177,14 @@ impl AddressOptions {
         let user = if has_settings { user } else { session.first.clone() };
         let mut tweaks = self.tweak.unwrap_or(recorded_tweaks);
         tweaks.sort_by_key(|tweak| tweak.at);
-        if tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_))) {
+        let changes_week = tweaks.iter().any(|tweak| matches!(tweak.change, Change::Week(_)));
+        if changes_week || self.week.is_some() {
             preset = dashboard.sources.with_weeks(preset);
+        }
+        if let Some(week) = self.week {
+            let (name, count) = (preset.problem.name(), preset.later.len() + 1);
+            ensure!((1..=count).contains(&week), "week: {name} has only weeks 1 to {count}");
+            preset = weeks::starting_with(&preset, week - 1);
         }
         let (clock, session) =
             (self.at.unwrap_or(session.race.clock()), &mut dashboard.stage.session);
@@ -150,6 +193,50 @@ impl AddressOptions {
             session.pace.paused = !session.race.has_ended();
         }
         Ok(dashboard)
+    }
+
+    /// Returns the preset that the options name, and the notices about it. `list` is the price list
+    /// that they name, if it could be read.
+    fn resolve(
+        &self,
+        catalog: &Catalog,
+        list: Option<&PriceList>,
+    ) -> Result<(Option<Preset>, Vec<String>), Error> {
+        // A `week` picks from a comma list of presets, which otherwise needs `season`.
+        let mut resolved = if self.week.is_some() && self.setup.source.prices.is_none() {
+            self.setup.resolve(catalog, Catalog::default_name())?
+        } else {
+            self.setup.resolve_one_with(catalog, list)?
+        };
+        if let (Some(_), Some(list)) = (self.week, list) {
+            // Leave out the notice that the race is on the first week.
+            resolved.notices.clone_from(&list.notices);
+        }
+        Ok((Preset::in_turn(resolved.presets), resolved.notices))
+    }
+
+    /// Returns those of the options that say where the preset comes from, with the checksums of the
+    /// files that they name.
+    fn source_options(
+        &self,
+        import: Option<&Import>,
+        catalog: &Catalog,
+        files: &Files,
+        origins: &Origins,
+    ) -> Address {
+        let (source, mut options) = (&self.setup.source, Address::default());
+        if let Some(import) = import {
+            return origins.price_options(&import.file.path, &import.choices);
+        } else if let Some(path) = &self.replay {
+            options.add("replay", path.display());
+            options.extend(&files.checksums(path.to_str()));
+        } else if let Some(list) = &source.preset {
+            options.add("preset", list);
+            options.extend(&files.checksums(files.presets_in(list, catalog)));
+        } else if let Some(problem) = &source.problem {
+            options.add("problem", problem);
+        }
+        options
     }
 
     /// Fails if the options name a simulator or a user's method, since a page has no processes.

@@ -2,37 +2,45 @@
 //! file, but never holds the file's contents.
 
 use serde_json::Value;
+use zoview_base::limits::Count;
 use zoview_lab::experiment::{Patch, Preset};
 
-use super::Address;
+use super::{Address, Origin, Origins};
 use crate::dashboard::lesson::progress;
-use crate::dashboard::{Background, Scene, ViewState, link, views};
-use crate::files::catalog::Catalog;
-use crate::web::files::Files;
-
-/// The options that say where a race's problem comes from, and how a price list is read.
-const SOURCES: [&str; 13] = [
-    "preset",
-    "replay",
-    "prices",
-    "column",
-    "name-column",
-    "decimal",
-    "delimiter",
-    "encoding",
-    "sheet",
-    "skip-bad-rows",
-    "where",
-    "weeks",
-    "date-order",
-];
+use crate::dashboard::state::weeks;
+use crate::dashboard::{Background, Overlay, Scene, ViewState, link, views};
+use crate::files::catalog::{ALL_WEEKS, Catalog};
 
 impl Address {
     /// Returns the address that reopens what `scene` shows, leaving out whatever has its default
-    /// value. `opened` is the address that the dashboard was opened with.
-    pub fn of(scene: &Scene, opened: &Self, files: &Files) -> Self {
+    /// value. The checksums of the dropped files that it needs come last.
+    pub fn of(scene: &Scene, origins: &Origins) -> Self {
+        let has_no_list = scene.sources.import.as_ref().is_some_and(|list| list.opened.is_none());
+        if has_no_list && scene.interface.overlay == Some(Overlay::Import) {
+            return origins.address.clone();
+        }
+        let options = Self::options_of(scene, origins);
+        let mut address = options.without(&["file"]);
+        // An address that was written without checksums stays so until the user changes something.
+        if address == origins.address {
+            return address;
+        }
+        for file in options.values("file") {
+            if !address.values("file").any(|known| known == file) {
+                address.add("file", file);
+            }
+        }
+        address
+    }
+
+    /// Returns the options of [`Self::of`], with each checksum beside the option that needs it.
+    fn options_of(scene: &Scene, origins: &Origins) -> Self {
         let (mut address, session) = (Self::default(), &scene.session);
         let (lesson, step) = (scene.lessons.open(), scene.lessons.step());
+        let index = scene.lessons.place().map(|(index, _)| index);
+        if let Some((_, checksums)) = origins.lessons.iter().find(|(own, _)| Some(*own) == index) {
+            address.extend(checksums);
+        }
         if let Some((lesson, number)) = lesson {
             address.add("lesson", &lesson.name);
             address.add("step", number + 1);
@@ -48,9 +56,7 @@ impl Address {
         if step.is_some_and(|step| step.ask.is_some()) && scene.lessons.question().is_none() {
             address.add("guess", scene.lessons.guess.map_or(0, |guess| guess + 1));
         }
-        if lesson.is_none_or(|(lesson, number)| *lesson.preset(number) != session.preset) {
-            address.add_source(scene, opened, files);
-        }
+        address.add_source(scene, origins);
         // A lesson's step brings its own settings, so they are written only if they have changed.
         let seed = session.first.seed;
         match step.map(|step| &step.settings) {
@@ -58,7 +64,17 @@ impl Address {
             Some(usual) if seed.is_some() && session.first == (Patch { seed, ..usual.clone() }) => {
                 address.add_settings(&Patch { seed, ..Patch::default() }, &session.preset)
             }
-            _ => address.add_settings(&session.first, &session.preset),
+            Some(_) => {
+                // No setting, or a seed alone, would mean the step's own settings.
+                let mut user = session.first.clone();
+                if user.suited_to(&session.preset.problem) == (Patch { seed, ..Patch::default() }) {
+                    let settings = scene.race.settings();
+                    let budget = settings.week_length.unwrap_or(settings.budget);
+                    user.budget = Some(Count::clamped(budget));
+                }
+                address.add_settings(&user, &session.preset)
+            }
+            None => address.add_settings(&session.first, &session.preset),
         }
         let tweaks = &scene.race.experiment().tweaks;
         for tweak in tweaks {
@@ -89,52 +105,66 @@ impl Address {
         address
     }
 
-    /// Adds the options that say where the open preset comes from: its name in the catalog if it
-    /// has one, and otherwise the options of `opened` that named its file.
-    fn add_source(&mut self, scene: &Scene, opened: &Self, files: &Files) {
-        let (preset, catalog) = (&scene.session.preset, &scene.sources.catalog);
-        // The dashboard added any later entries itself, so a freshly loaded page would lack them.
-        let nameable = &catalog.entries[..files.preset_count(catalog)];
-        let name_of = |preset: &Preset| {
-            let entry = nameable.iter().find(|entry| entry.preset.as_ref() == Ok(preset))?;
-            // The name is of no use if it leads to a built-in preset that has the same name.
-            let leads_here = catalog.open(&entry.name, "".as_ref()).as_ref() == Ok(preset);
-            if leads_here { Some(entry.name.to_string()) } else { None }
-        };
-        let weeks = preset.weeks();
+    /// Adds the options that say where the open preset comes from, and which week it starts with.
+    fn add_source(&mut self, scene: &Scene, origins: &Origins) {
+        let (preset, sources) = (&scene.session.preset, scene.sources);
         let is_season = scene.session.first.season == Some(true);
-        let name_by_weeks = || {
-            if !is_season {
-                return name_of(&weeks[0]);
+        // This is the preset that an address opens if it names none.
+        let unnamed = match scene.lessons.open() {
+            Some((lesson, number)) => Some(lesson.preset(number).clone()),
+            None if is_season => Preset::in_turn(sources.catalog.weeks().cloned()),
+            None => sources.catalog.open(Catalog::default_name(), "".as_ref()).ok(),
+        };
+        let unnamed = unnamed.map(|preset| Origin { options: Self::default(), preset });
+        let imported = origins.imported(sources);
+        let known = unnamed.iter().chain(&origins.named).chain(&imported);
+        let known = known.chain(&origins.own).chain(&origins.earlier);
+        let with_first_week = known.filter_map(|origin| {
+            if origin.preset == *preset {
+                return Some((origin, None));
             }
-            let names: Option<Vec<String>> = weeks.iter().map(name_of).collect();
-            Some(names?.join(","))
+            let original = sources.with_weeks(origin.preset.clone());
+            Some((origin, Some(weeks::first_week_in(&original, preset)?)))
+        });
+        let Some((Origin { options, .. }, first_week)) =
+            with_first_week.min_by_key(|&(_, first_week)| first_week)
+        else {
+            // Every preset has an origin. If one had none, its link should fail, and name it.
+            return self.add("preset", preset.problem.name());
         };
-        let Some(name) = name_of(preset).or_else(name_by_weeks) else {
-            let is_source = |(name, _): &&(String, String)| {
-                SOURCES.contains(&name.as_str()) || (name == "products" && opened.has("prices"))
-            };
-            return self.0.extend(opened.0.iter().filter(is_source).cloned());
-        };
-        let is_default = if is_season {
-            weeks.iter().eq(catalog.weeks())
-        } else {
-            name == Catalog::default_name()
-        };
-        // In a lesson, an address without a preset means the step's preset, and not the default.
-        if !is_default || self.has("lesson") {
-            self.add("preset", name);
+        self.extend(options);
+
+        // Without a `week`, a comma list needs `season`, and `season` splits a table into weeks.
+        let is_list = options.values("preset").any(|list| list.contains(',') || list == ALL_WEEKS);
+        let is_unsplit = options.has("prices") && !options.has("weeks");
+        let needs_week = if is_season { first_week.is_some() || is_unsplit } else { is_list };
+        let first_week = first_week.unwrap_or(0);
+        if first_week > 0 || needs_week {
+            self.add("week", first_week + 1);
         }
+    }
+
+    /// Adds the number of products that the `user` keeps of `preset`, if that has any effect.
+    fn add_products(&mut self, user: &Patch, preset: &Preset) {
+        let Some(count) = user.products.map(Count::get) else { return };
+        let with_all = Patch { products: None, ..user.clone() };
+        if preset.experiment(user).ok() == preset.experiment(&with_all).ok() {
+            return;
+        }
+        // `products` must not exceed any week's, and beside `prices` it is for the file's reader.
+        let mut weeks = [preset].into_iter().chain(&preset.later);
+        let is_plain =
+            !self.has("prices") && weeks.all(|week| week.problem.dimension() as u64 >= count);
+        self.add(if is_plain { "products" } else { "first-products" }, count);
     }
 
     /// Adds an option for each of the `user`'s settings that applies to `preset`. The options are
     /// taken from the serialised settings, whose fields have the same names as the options.
     fn add_settings(&mut self, user: &Patch, preset: &Preset) {
         let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
-        let Ok(Value::Object(fields)) = serde_json::to_value(user.suited_to(&preset.problem))
-        else {
-            return;
-        };
+        self.add_products(user, preset);
+        let suited = Patch { products: None, ..user.suited_to(&preset.problem) };
+        let Ok(Value::Object(fields)) = serde_json::to_value(suited) else { return };
         for (name, value) in fields {
             match value {
                 Value::Array(methods) if name == "methods" => {

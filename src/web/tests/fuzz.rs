@@ -26,7 +26,7 @@ const ADDRESSES: Corpus = Corpus {
         "&moved=", "&moved=9", "&mu=", "&zoom=", "&tweak=", "&tweak=0:9:beta=1",
         "&tweak=0:week=99", "&lane=", "&products=1", "&season", "&bands", "&enlarged",
         "&view=prices", "&view=variance", "&view=step", "&view=idea", "&pane=maps",
-        "&lesson=window", "&problem=valley",
+        "&week=", "&week=2", "&first-products=2", "&file=", "&lesson=window", "&problem=valley",
     ],
 };
 
@@ -51,7 +51,7 @@ fn any_address_is_refused_with_a_message_or_is_drawn_and_gives_a_link_that_opens
     fuzz(100, &ADDRESSES, |bytes| {
         let mut page = Page::at(&String::from_utf8_lossy(bytes));
         let first_frame = page.frame(NOW);
-        if !page.refused.is_empty() {
+        if page.refused.is_some() {
             let message = first_frame.message.unwrap();
             assert!(message.starts_with("The address cannot be opened"), "{message}");
             return;
@@ -64,6 +64,6 @@ fn any_address_is_refused_with_a_message_or_is_drawn_and_gives_a_link_that_opens
         assert!(runs.all(|run| !run.text.contains(char::is_control)));
         let mut reopened = Page::at(&frame.address);
         let message = reopened.frame(NOW).message;
-        assert!(reopened.refused.is_empty(), "{}: {message:?}", frame.address);
+        assert!(reopened.refused.is_none(), "{}: {message:?}", frame.address);
     });
 }

@@ -2,6 +2,7 @@
 
 mod download;
 mod fuzz;
+mod links;
 mod stored;
 
 use std::ops::{Deref, DerefMut};
@@ -9,13 +10,10 @@ use std::time::Duration;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use proptest::prelude::*;
 use zoview_lab::experiment::Outcome;
-use zoview_testing::seeded;
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
-use crate::dashboard::link;
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
 use crate::web::download::Download;
@@ -90,7 +88,7 @@ impl Page {
     }
 
     fn dropped(&mut self, name: &str, content: impl Into<Vec<u8>>) -> &mut Self {
-        self.drop_file(name.to_owned(), content.into());
+        self.drop_files(vec![(name.to_owned(), content.into())]);
         self
     }
 
@@ -127,75 +125,6 @@ fn an_address_is_as_short_as_what_has_been_changed() {
     );
     Page::at("lesson=baseline&step=3").shows("step 3 of");
     assert_eq!(Page::at("lesson=baseline&step=3").settled().address, "lesson=baseline&step=3");
-}
-
-/// Sequences of keys that change the race or the view, for the test of links to pick from.
-const KEYS: &[&str] = &[
-    "B",
-    "u",
-    "M",
-    "s",
-    "K",
-    "c",
-    "]",
-    "[",
-    "}",
-    "n",
-    "r",
-    "a",
-    "d",
-    "D",
-    "Tab",
-    "H",
-    "y",
-    "h",
-    "z",
-    "f",
-    "e",
-    "1",
-    "2",
-    "3",
-    "6",
-    "7",
-    "A",
-    "j",
-    "t",
-    "Up",
-    "Down",
-    "Left",
-    "Right",
-    "Esc",
-    "p Up Enter",
-    "p Up Up Up Enter",
-    "Up Right",
-    "Up Up Right",
-    "Up Up Up Right",
-];
-
-seeded! {
-    cases = 40;
-
-    #[test]
-    fn a_link_gives_the_senders_run_and_view(
-        start in prop::sample::select(vec![
-            "budget=400", "budget=150&season", "budget=400&problem=newsvendor",
-            "budget=400&products=3&lane=one-point,label=a%26b %23c&lane=two-point",
-            "lesson=one-step",
-        ]),
-        moves in prop::collection::vec((prop::sample::select(KEYS), 0_u64..60), 1..10),
-    ) {
-        let mut sender = Page::at(start);
-        for (keys, samples) in moves {
-            sender.press(keys).run(samples);
-        }
-        let address = sender.settled().address;
-        let mut receiver = Page::at(&address);
-        prop_assert!(receiver.refused.is_empty(), "{address}: {:?}", receiver.settled().message);
-        prop_assert_eq!(receiver.outcomes(), sender.outcomes(), "{}", address);
-        prop_assert_eq!(&receiver.settled().address, &address);
-        let view = |page: &Page| link::changed_fields(&page.dashboard.stage.view, Default::default());
-        prop_assert_eq!(view(&receiver), view(&sender));
-    }
 }
 
 #[test]
