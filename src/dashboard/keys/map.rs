@@ -88,8 +88,7 @@ impl Keymap {
     /// Returns the key that the screen names for `action`: its first key, or else its fixed key.
     /// Returns None if the action has no key.
     fn first(&self, action: Action) -> Option<Key> {
-        let fixed = FIXED.iter().find(|(_, fixed)| *fixed == action);
-        self.keys(command_of(action)?).first().copied().or(fixed.map(|(key, _)| *key))
+        self.keys(command_of(action)?).first().copied().or(fixed_key(action))
     }
 
     /// Returns the name of the key for `action`, for use in a list of keys. The name is empty if
@@ -108,10 +107,15 @@ impl Keymap {
     }
 
     /// Returns the keys of all commands in a row of the help, such as `b B` or `↑ ↓`. Five or more
-    /// consecutive keys are written as a range, such as `1–7`.
+    /// consecutive keys are written as a range, such as `1–7`. A row of one command also names its
+    /// fixed key, as in `q Ctrl-C`.
     pub fn labels(&self, binding: &Binding) -> String {
-        let keys: Vec<Key> =
+        let mut keys: Vec<Key> =
             binding.commands.iter().filter_map(|command| self.first(command.action)).collect();
+        if let [command] = binding.commands {
+            keys.extend(fixed_key(command.action));
+            keys.dedup();
+        }
         match keys[..] {
             [first, _, _, _, .., last] if keys.is_sorted_by(|a, b| b.follows(*a)) => {
                 format!("{}–{}", first.label(), last.label())
@@ -129,6 +133,11 @@ impl Keymap {
         }
         filled
     }
+}
+
+/// Returns the key that stands for `action` whatever the user has bound, if there is one.
+fn fixed_key(action: Action) -> Option<Key> {
+    FIXED.iter().find(|(_, fixed)| *fixed == action).map(|&(key, _)| key)
 }
 
 fn command_of(action: Action) -> Option<&'static Command> {

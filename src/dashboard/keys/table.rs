@@ -45,7 +45,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         bind(&[on('A', A::ShowAll, "show-all")], "all settings and panes"),
         bind(&[on(':', A::Palette, "palette")], "search all commands"),
         bind(&[with(Esc, A::Back, "back")], "close, let go, leave"),
-        bind(&[on('q', A::Quit, "quit")], "quit; so does Ctrl-C"),
+        bind(&[on('q', A::Quit, "quit")], "quit"),
     ]),
     ("Tweak", &[
         bind(&[

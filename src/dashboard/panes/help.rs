@@ -39,7 +39,7 @@ pub fn draw(ui: &mut Ui, area: Rect) {
     };
     for row in offered.chunks(sides) {
         for (binding, side) in row.iter().zip(columns(take_top(&mut inside, 1), sides)) {
-            entry(ui, side, 8, &keys.labels(binding), binding.what);
+            entry(ui, side, 9, &keys.labels(binding), binding.what);
         }
     }
     take_top(&mut inside, 1);

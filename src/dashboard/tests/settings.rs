@@ -71,6 +71,14 @@ fn the_palettes_key_can_be_taken_only_if_the_palette_gets_another() {
 }
 
 #[test]
+fn the_help_names_ctrl_c_once_whether_or_not_quit_has_another_key() {
+    with_keys("").keys("?").shows(" q Ctrl-C quit  ");
+    let mut harness = with_keys(r#""pause": "q""#);
+    let screen = harness.keys("?").shows(" Ctrl-C   quit  ").text(120, 36);
+    assert!(screen.lines().all(|line| line.matches("Ctrl-C").count() <= 1));
+}
+
+#[test]
 fn help_hints_and_lessons_name_the_new_keys() {
     let mut harness = with_keys(
         r#""restart": "F5", "quit": "Ctrl-Q", "bands": [], "first-lesson": "T", "race-view": "0",
