@@ -19,7 +19,7 @@ use crate::dashboard::{
 };
 use crate::files::catalog::Catalog;
 use crate::still;
-use crate::terminal::images::Images;
+use crate::terminal::images::{Cutting, Images};
 pub use crate::terminal::questions::Protocol;
 
 fn first_week() -> Result<Preset, Error> {
@@ -71,12 +71,14 @@ impl Dashboard {
     pub fn in_pixels(mut self, protocol: Protocol) -> io::Result<Self> {
         self.app.interface.learn(Abilities { paper: Some(0), ink: None, cell: Some((9, 18)) });
         self.terminal.resize(Rect::new(0, 0, 160, 45))?;
-        Ok(Self { images: Some((protocol, Images::new(protocol))), ..self })
+        Ok(Self { images: Some((protocol, Images::new(protocol, Cutting::Tiles))), ..self })
     }
 
     /// Makes the next frame send every chart whole.
     pub fn forget_images(&mut self) {
-        self.images.iter_mut().for_each(|(protocol, images)| *images = Images::new(*protocol));
+        self.images
+            .iter_mut()
+            .for_each(|(protocol, images)| *images = Images::new(*protocol, Cutting::Tiles));
     }
 
     /// Runs the race to its end.

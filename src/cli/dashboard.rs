@@ -110,7 +110,8 @@ pub fn show(
         look.color.or(config.color).unwrap_or(Colors::Auto),
         |name| std::env::var(name).ok(),
     );
-    let ascii = look.ascii || (config.ascii && !look.no_ascii);
+    let is_ascii_by_default = config.ascii.unwrap_or_else(terminal::font::lacks_braille);
+    let ascii = look.ascii || (is_ascii_by_default && !look.no_ascii);
     let theme = Theme { ascii, lane_colors: config.lane_colors, ..detected };
     let graphics = look.graphics.or(config.graphics).unwrap_or(Graphics::Auto);
     // A user who asks for ASCII or for no colour gets no images either, unless they force a

@@ -24,7 +24,7 @@ pub struct Config {
     pub theme: Option<Background>,
     pub color: Option<Colors>,
     pub graphics: Option<Graphics>,
-    pub ascii: bool,
+    pub ascii: Option<bool>,
     pub lane_colors: LaneColors,
     pub keys: Keymap,
     /// An error for each entry that could not be used, in the order of the file.
@@ -137,7 +137,7 @@ impl Config {
         let switch = |value: &RawValue| {
             word(value).parse().map_err(|_| invalid!("ascii is either true or false"))
         };
-        let ascii = written.ascii.and_then(|value| reader.read(value, switch)) == Some(true);
+        let ascii = written.ascii.and_then(|value| reader.read(value, switch));
         let mut lane_colors = LaneColors::default();
         for (name, value) in &written.lane_colors {
             reader.read(value, |value| {

@@ -82,7 +82,7 @@ pub struct DashboardArgs {
     /// Draw with ASCII only, for fonts without braille or Greek
     #[arg(long, global = true)]
     pub ascii: bool,
-    /// Undo `ascii: true` in config.ron
+    /// Draw with braille and Greek, whatever the console or config.ron says
     #[arg(long, global = true, overrides_with = "ascii")]
     pub no_ascii: bool,
 }

@@ -10,13 +10,18 @@ use crossterm::terminal::{BeginSynchronizedUpdate, EndSynchronizedUpdate};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
-use super::images::Images;
+use super::cell_size::InferredCell;
+use super::images::{Cutting, Images};
 use super::modes::{self, TerminalGuard};
 use super::pacing::Pacing;
 #[cfg(unix)]
 use super::questions::TerminalReply;
 use super::questions::{LAST_QUESTION, Protocol, QUESTIONS, TerminalReport, is_multiplexed};
 use crate::dashboard::{Dashboard, Graphics};
+
+/// What is said in a terminal that may lack braille, which cannot be found out for certain.
+#[cfg(unix)]
+const BRAILLE_HINT: &str = "If the charts show as boxes, start zoview with --ascii.";
 
 /// The terminal's screen while the dashboard runs. Dropping it restores the terminal.
 pub struct Display {
@@ -82,7 +87,12 @@ impl Display {
     #[cfg(unix)]
     pub fn receive(&mut self, reply: TerminalReply, dashboard: &mut Dashboard) -> bool {
         let is_last = matches!(reply, TerminalReply::Features(_));
+        let was_doubtful = self.report.may_lack_braille();
         self.report.add(reply);
+        if self.report.may_lack_braille() && !was_doubtful && dashboard.interface.message.is_none()
+        {
+            dashboard.interface.say(BRAILLE_HINT);
+        }
         if is_last && self.pacing.replied() {
             self.conclude(dashboard);
             return true;
@@ -93,9 +103,7 @@ impl Display {
     /// Chooses the image protocol from the replies so far, and tells the dashboard what the
     /// terminal can do.
     fn conclude(&mut self, dashboard: &mut Dashboard) {
-        let cell = crossterm::terminal::window_size().ok().and_then(|window| {
-            window.width.checked_div(window.columns).zip(window.height.checked_div(window.rows))
-        });
+        let cell = crossterm::terminal::window_size().ok().as_ref().and_then(InferredCell::of);
         let abilities;
         (self.protocol, abilities) = self.report.conclude(self.graphics, cell);
         dashboard.interface.learn(abilities);
@@ -107,8 +115,7 @@ impl Display {
     }
 
     /// Returns the time at which a frame must be drawn to send images that are still outstanding,
-    /// or
-    /// `None` if the images on screen are up to date.
+    /// or `None` if the images on screen are up to date.
     pub fn next_batch(&self) -> Option<Instant> {
         if self.images.as_ref().is_some_and(Images::is_behind) {
             Some(self.pacing.next_batch().unwrap_or_else(Instant::now))
@@ -142,7 +149,9 @@ impl Display {
         let frame = self.terminal.draw(|frame| pictures = dashboard.draw(frame.buffer_mut()))?;
         if let Some(protocol) = protocol {
             modes::note_images(protocol);
-            let images = self.images.get_or_insert_with(|| Images::new(protocol));
+            let is_fractional = self.report.identity().has_fractional_cells();
+            let cutting = if is_fractional { Cutting::Whole } else { Cutting::Tiles };
+            let images = self.images.get_or_insert_with(|| Images::new(protocol, cutting));
             images.arrange(&mut out, pictures, frame.buffer)?;
         }
         let batch = self.add_batch(&mut out)?;

@@ -4,9 +4,12 @@
 //! The event loop sleeps until there is input, a result from a task, or a frame to draw.
 
 pub mod answer_files;
+mod cell_size;
 mod display;
+pub mod font;
 pub mod images;
 pub mod input;
+mod known;
 mod modes;
 mod pacing;
 pub mod questions;

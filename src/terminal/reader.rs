@@ -118,7 +118,7 @@ fn first_length(bytes: &[u8]) -> Option<usize> {
         };
     let length = match bytes {
         [] | [ESC] | [ESC, b']' | b'P'] => return None,
-        // A reply with a colour or a name ends with BEL, or with ESC and a backslash.
+        // A reply with a colour, a size or a name ends with BEL, or with ESC and a backslash.
         [ESC, b']', b'1', ..] | [ESC, b'P', b'>', ..] => {
             let end = end_after(2, |&byte| byte == 0x07 || byte == ESC)?;
             end + usize::from(bytes[end - 1] == ESC)
@@ -153,11 +153,22 @@ fn parse_reply(sequence: &[u8]) -> Option<TerminalReply> {
     } else if let Some(size) = between("[6;", "t") {
         let (height, width) = size.split_once(';')?;
         Some(TerminalReply::Cell(width.parse().ok()?, height.parse().ok()?))
+    } else if let Some(size) = between("]1337;ReportCellSize=", "") {
+        cell_in_points(size)
     } else if let Some(colour) = between("]10;", "") {
         rgb(colour).map(TerminalReply::Ink)
     } else {
         rgb(between("]11;", "")?).map(TerminalReply::Paper)
     }
+}
+
+/// Parses iTerm2's report of a cell, such as `17.0;7.0;2.0`. That is its height and width in
+/// points, and the pixels in a point. Returns None for early releases, which omit the last number.
+fn cell_in_points(size: &str) -> Option<TerminalReply> {
+    let numbers: Vec<f64> = size.split(';').map_while(|number| number.parse().ok()).collect();
+    let [height, width, scale] = numbers[..] else { return None };
+    let pixels = |points: f64| (points * scale).round() as u16;
+    Some(TerminalReply::Cell(pixels(width), pixels(height)))
 }
 
 /// Converts a colour such as `rgb:ffff/8000/0000` to `0xRRGGBB`. Each channel may have one to four

@@ -97,6 +97,7 @@ fn charts_stay_in_cells_unless_images_are_known_to_work_and_wanted() {
     for (model, args) in [
         (Model::PLAIN, &[][..]),
         (Model { name: Some("Konsole 24.08"), ..Model::PLAIN }, &[]),
+        (Model::WEZTERM_BEHIND_WINDOWS, &[]),
         (Model { delay: None, ..Model::KITTY }, &[]),
         (Model::KITTY, &["--graphics", "off"]),
         (Model::KITTY, &["--color", "never"]),
@@ -107,6 +108,45 @@ fn charts_stay_in_cells_unless_images_are_known_to_work_and_wanted() {
         assert!(pty.wait_for_exit().success());
         pty.wait_until("the dashboard's last output", |screen| !screen.alternate_screen());
         assert!(pty.take_images().is_empty(), "{args:?}");
+    }
+}
+
+#[test]
+fn iterm2_and_windows_terminal_get_images_that_fill_their_cells_and_open_no_dialog() {
+    let folder = Folder::new();
+    // The size of a cell in pixels changes when the window moves to another display.
+    let moved = Model { cell_of_device: (7, 17), ..Model::ITERM2 };
+    for model in [Model::ITERM2, moved, Model::WINDOWS_TERMINAL] {
+        let pty = finished(model, &folder, &[]);
+        let wanted = finished(Model { cell: model.cell, ..Model::SIXEL }, &folder, &[]);
+        let shot = pty.wait_for_shot("the charts", |shot| {
+            has_images(shot) && look_alike(shot, &wanted.shot())
+        });
+        assert_eq!(pty.dialogs(), 0);
+        // iTerm2 ends an image with a line feed, which would scroll the screen from its last row.
+        assert!(shot.image_cells().iter().all(|&(_, row)| row + 1 < usize::from(SIZE.1)));
+    }
+}
+
+#[test]
+fn the_replies_of_windows_10s_console_bring_a_hint_of_ascii() {
+    let folder = Folder::new();
+    start(Model::WINDOWS_10, &folder, &[]).wait_for("start zoview with --ascii");
+}
+
+#[test]
+fn a_console_without_braille_gets_ascii_unless_the_user_says_otherwise() {
+    for (settings, args, is_ascii) in
+        [("()", &[][..], true), ("()", &["--no-ascii"], false), ("(ascii: false)", &[], false)]
+    {
+        let folder = Folder::new();
+        std::fs::create_dir(folder.path("zoview")).unwrap();
+        let folder = folder.with("zoview/config.ron", settings);
+        let mut command = zoview(&folder, args);
+        command.env("TERM", "linux");
+        let pty = Pty::spawn(command, SIZE);
+        pty.wait_for("q quit");
+        assert_eq!(pty.screen().contents().is_ascii(), is_ascii, "{settings} {args:?}");
     }
 }
 

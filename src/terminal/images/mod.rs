@@ -24,6 +24,16 @@ use crate::dashboard::ChartPicture;
 /// pixels, but each image also has a fixed cost in the terminal.
 const TILE: (u16, u16) = (40, 14);
 
+/// How a chart is cut into images.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cutting {
+    /// Into tiles no larger than [`TILE`], of which only the changed cells are sent.
+    Tiles,
+    /// Only where text lies on it. This is for cells of a fractional size. There the terminal
+    /// rounds the size of each image by itself, so seams would show between tiles.
+    Whole,
+}
+
 /// A rectangle of a chart that is sent as one image.
 struct Tile {
     area: Rect,
@@ -48,6 +58,7 @@ struct ShownChart {
 /// All the charts that are shown as images, with what the terminal has received of each.
 pub struct Images {
     protocol: Protocol,
+    cutting: Cutting,
     charts: Vec<ShownChart>,
     /// The id of the image that was sent last.
     last_id: u32,
@@ -55,8 +66,8 @@ pub struct Images {
 
 impl Images {
     /// Returns the state of a screen that shows no images yet.
-    pub fn new(protocol: Protocol) -> Self {
-        Self { protocol, charts: Vec::new(), last_id: 0 }
+    pub fn new(protocol: Protocol, cutting: Cutting) -> Self {
+        Self { protocol, cutting, charts: Vec::new(), last_id: 0 }
     }
 
     /// Replaces the charts with the `pictures` of a new frame, whose text is in `buffer`. Tiles
@@ -80,7 +91,7 @@ impl Images {
                 let kept = old_tiles.extract_if(.., |old| old.area == area).next();
                 kept.unwrap_or(Tile { area, stale: Some(area), is_claimed: false, id: None })
             };
-            let tiles = tile_areas(area, buffer).into_iter().map(tile).collect();
+            let tiles = tile_areas(area, buffer, self.cutting).into_iter().map(tile).collect();
             gone.append(&mut old_tiles);
             self.charts.push(ShownChart { area, picture, is_ahead, pixels, tiles });
         }
@@ -113,6 +124,9 @@ impl Images {
                 chart.redraw();
             }
         }
+        if self.cutting == Cutting::Whole {
+            self.outdate_neighbours();
+        }
         let limit = out.len() + budget.max(1);
         for ShownChart { area, picture, pixels, tiles, .. } in &mut self.charts {
             for tile in tiles {
@@ -120,7 +134,8 @@ impl Images {
                     break;
                 }
                 let (Some(stale), Some(pixels)) = (tile.stale.take(), &*pixels) else { continue };
-                let part = if self.protocol == Protocol::Kitty { tile.area } else { stale };
+                let is_whole = self.protocol == Protocol::Kitty || self.cutting == Cutting::Whole;
+                let part = if is_whole { tile.area } else { stale };
                 let image = Indexed::new(rows_of(pixels, *area, part), picture.inks.paper);
                 self.last_id = self.last_id % u32::MAX + 1;
                 encode::show(out, self.protocol, &image, part, self.last_id)?;
@@ -134,6 +149,20 @@ impl Images {
             }
         }
         Ok(())
+    }
+
+    /// Marks as out of date each tile that lies directly to the right of or below a tile that is
+    /// about to be sent. By an error of rounding, xterm.js can give an image one more column or row
+    /// than was asked for, and that erases the edge of the image which was there.
+    fn outdate_neighbours(&mut self) {
+        let mut reached: Vec<Rect> = Vec::new();
+        for tile in self.charts.iter_mut().flat_map(|chart| &mut chart.tiles) {
+            let area = tile.area;
+            if tile.stale.is_some() || reached.iter().any(|cells| cells.intersects(area)) {
+                tile.stale = Some(area);
+                reached.push(Rect { width: area.width + 1, height: area.height + 1, ..area });
+            }
+        }
     }
 
     /// Erases the cells of tiles that have never been sent, where an earlier chart may still show.
@@ -191,10 +220,13 @@ fn rows_of(pixels: &Pixmap, whole: Rect, part: Rect) -> impl Iterator<Item = &[[
     rows.map(move |row| &row[left..][..usize::from(part.width) * across])
 }
 
-/// Splits the cells of `area` that no text covers into rectangles no larger than [`TILE`].
-fn tile_areas(area: Rect, buffer: &Buffer) -> Vec<Rect> {
+/// Splits the cells of `area` that no text covers into rectangles, from the top left on.
+fn tile_areas(area: Rect, buffer: &Buffer, cutting: Cutting) -> Vec<Rect> {
     let even = |length: u16, most: u16| length.div_ceil(length.div_ceil(most).max(1)).max(1);
-    let (width, height) = (even(area.width, TILE.0), even(area.height, TILE.1));
+    let (width, height) = match cutting {
+        Cutting::Tiles => (even(area.width, TILE.0), even(area.height, TILE.1)),
+        Cutting::Whole => (area.width, area.height),
+    };
     let mut tiles: Vec<Rect> = Vec::new();
     for y in area.top()..area.bottom() {
         let shows = |x: u16| buffer.cell((x, y)).is_some_and(ChartPicture::shows_in);

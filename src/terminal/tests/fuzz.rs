@@ -14,6 +14,7 @@ const INPUT: Corpus = Corpus {
         "\x1b[<0;14;2M\x1b[<64;3;4m", "\x1b[M !!", "\x1b[32;10;5M", "\x1b[200~pasted\x1b[201~",
         "\x1bP>|XTerm(379)\x1b\\\x1b[>41;379;0c\x1b[6;18;9t\x1b[?1;0;256S\x1b[?63;4c",
         "\x1b]10;rgb:ffff/8000/0000\x1b\\\x1b]11;rgb:fd/f6/e3\x07",
+        "\x1b]1337;ReportCellSize=17.0;7.0;2.0\x1b\\",
     ],
     tokens: &[
         "\x1b", "\x1b[", "\x1b[<", "\x1b[M", "\x1b[?", "\x1b[6;", "\x1bO", "\x1bP>|",

@@ -2,9 +2,11 @@
 //! palette.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
+use crossterm::terminal::WindowSize;
 use ratatui::layout::Position;
 
 use crate::dashboard::{Button, Graphics, Input, Key, Mouse};
+use crate::terminal::cell_size::InferredCell;
 use crate::terminal::images::indexed::{FLAT_RUN, Indexed};
 use crate::terminal::input::{key, translate};
 use crate::terminal::questions::{Protocol, TerminalReply, TerminalReport, USUAL_CELL};
@@ -34,6 +36,31 @@ fn key_releases_are_ignored_and_altgr_is_not_taken_for_control() {
     assert_eq!(key(event(control | KeyModifiers::ALT, press)), Key::Char('['));
 }
 
+fn inferred((columns, rows): (u16, u16), (width, height): (u16, u16)) -> Option<InferredCell> {
+    InferredCell::of(&WindowSize { rows, columns, width, height })
+}
+
+#[test]
+fn auto_sends_sixels_to_xterm_only_if_its_window_shows_the_true_size_of_a_cell() {
+    let mut report = TerminalReport::default();
+    report.add(TerminalReply::Name("XTerm(379)".into()));
+    report.add(TerminalReply::Features(vec![63, 4]));
+    for (cells, pixels, cell) in [
+        // As it opens, with cells of 9 by 19 pixels: plain, with a scroll bar, with wide margins.
+        ((80, 24), (724, 460), Some((9, 19))),
+        ((80, 24), (739, 460), Some((9, 19))),
+        ((120, 34), (1120, 686), Some((9, 19))),
+        // Filling a screen.
+        ((212, 56), (1920, 1080), Some((9, 19))),
+        // With cells of 18 by 37 pixels, as it opens and then resized. Division would give 38.
+        ((80, 24), (1444, 892), Some((18, 37))),
+        ((100, 30), (1810, 1145), None),
+    ] {
+        let (_, abilities) = report.conclude(Graphics::Auto, inferred(cells, pixels));
+        assert_eq!(abilities.cell, cell, "{cells:?} in {pixels:?}");
+    }
+}
+
 #[test]
 fn auto_chooses_images_only_for_terminals_where_they_are_known_to_work() {
     let (name, model) = (
@@ -47,6 +74,17 @@ fn auto_chooses_images_only_for_terminals_where_they_are_known_to_work() {
         (vec![name("WezTerm 2024"), sixels.clone()], Some(Protocol::Iterm)),
         (vec![name("XTerm(379)"), sixels.clone()], Some(Protocol::Sixel)),
         (vec![model("0;10;1"), sixels.clone()], Some(Protocol::Sixel)),
+        (vec![name("iTerm2 3.6.6"), sixels.clone()], Some(Protocol::Sixel)),
+        (vec![model("0;276;0"), sixels.clone()], Some(Protocol::Iterm)),
+        (vec![name("xterm.js(6.1.0-beta.152)"), sixels.clone()], Some(Protocol::Iterm)),
+        (vec![name("xterm.js(6.1.0-beta.165)"), sixels.clone()], None),
+        (vec![name("xterm.js(6.1.0-beta.302)"), sixels.clone()], None),
+        (vec![name("xterm.js(6.1.0-beta.303)"), sixels.clone()], Some(Protocol::Iterm)),
+        (vec![name("xterm.js(6.1.0)"), sixels.clone()], Some(Protocol::Iterm)),
+        (vec![name("xterm.js(6.1.0)"), none.clone()], None),
+        (vec![name("kitty(0.26.5)"), model("0;10;1"), none.clone()], None),
+        (vec![model("83;40900;0"), sixels.clone()], None),
+        (vec![name("Zellij(4200)"), sixels.clone()], None),
         (vec![name("XTerm(379)"), none], None),
         (vec![name("XTerm(379)"), TerminalReply::Registers(16), sixels.clone()], None),
         (vec![name("Konsole 24.08"), model("0;276;0"), sixels.clone()], None),
@@ -59,8 +97,12 @@ fn auto_chooses_images_only_for_terminals_where_they_are_known_to_work() {
         for reply in &said {
             report.add(reply.clone());
         }
-        assert_eq!(report.conclude(Graphics::Auto, Some((9, 18))).0, protocol, "{said:?}");
-        assert_eq!(report.conclude(Graphics::Auto, Some((0, 0))).0, None, "{said:?}");
+        assert_eq!(
+            report.conclude(Graphics::Auto, inferred((80, 24), (720, 432))).0,
+            protocol,
+            "{said:?}"
+        );
+        assert_eq!(report.conclude(Graphics::Auto, inferred((80, 24), (0, 0))).0, None, "{said:?}");
         let (forced, abilities) = report.conclude(Graphics::Iterm, None);
         assert_eq!((forced, abilities.cell), (Some(Protocol::Iterm), Some(USUAL_CELL)));
     }
@@ -87,6 +129,7 @@ fn decoded(bytes: &[u8], step: usize) -> (Vec<Input>, Vec<TerminalReply>) {
 fn replies_are_never_read_as_keys_however_the_input_is_split() {
     let bytes = "b\x1bP>|XTerm(379)\x1b\\\x1b[>19;379;0cμ\x1b]10;rgb:e5e5/e5e5/e5e5\x1b\\\x1b[A\
         \x1b]11;rgb:f/80/000\x07\x1b\x1b[6;18;9t\x1b[?1;0;256S\x1b[?1;3;0S\x1b[<0;14;2M\x1b[?63;4c\
+        \x1b]1337;ReportCellSize=17.0;7.50;2.0\x1b\\\x1b]1337;ReportCellSize=17.0;7.0\x1b\\\
         \x1b[Z\x1bOP\x1b[15~\x1b]q\x03\x1b]11;rgb:00";
     let click = Input::Mouse(Mouse::Press(Button::Main), Position::new(13, 1));
     let before = [Key::Char('b'), Key::Char('μ'), Key::Up, Key::Esc].map(Input::Key);
@@ -101,6 +144,7 @@ fn replies_are_never_read_as_keys_however_the_input_is_split() {
         TerminalReply::Cell(9, 18),
         TerminalReply::Registers(256),
         TerminalReply::Features(vec![63, 4]),
+        TerminalReply::Cell(15, 34),
     ];
     for step in 1..=bytes.len() {
         assert_eq!(decoded(bytes.as_bytes(), step), (inputs.clone(), replies.clone()), "{step}");

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::image::{Image, Rgb};
+use super::stand_ins::Script;
 
 /// A private-use character that is written in the cells under a sixel or an iTerm2 image. Whatever
 /// erases such a cell then erases that part of the image, as in a real terminal.
@@ -18,6 +19,12 @@ pub struct Model {
     pub name: Option<&'static str>,
     /// The width and height of a cell, in pixels.
     pub cell: (usize, usize),
+    /// The size of a cell according to the pseudo-terminal's window size, where 0 is unknown.
+    pub cell_of_device: (u16, u16),
+    /// The replies that differ from the usual ones.
+    pub script: Script,
+    /// Whether each image in iTerm2's protocol opens a dialog.
+    pub asks_before_files: bool,
     /// The background colour.
     pub paper: Rgb,
     /// The time that a reply takes to reach the program. With None the terminal never replies.
@@ -30,13 +37,16 @@ impl Model {
     pub const PLAIN: Self = Self {
         name: None,
         cell: (9, 18),
+        cell_of_device: (0, 0),
+        script: &[],
+        asks_before_files: false,
         paper: [0; 3],
         delay: Some(Duration::ZERO),
         bytes_per_second: f64::INFINITY,
     };
     pub const KITTY: Self = Self { name: Some("kitty(0.26.5)"), ..Self::PLAIN };
     pub const SIXEL: Self = Self { name: Some("XTerm(379)"), ..Self::PLAIN };
-    pub const ITERM: Self = Self { name: Some("iTerm2 3.5.0"), ..Self::PLAIN };
+    pub const ITERM: Self = Self { name: Some("WezTerm 20240203-110809-5046fc22"), ..Self::PLAIN };
     pub const EACH_PROTOCOL: [(&str, Self); 3] =
         [("kitty", Self::KITTY), ("sixel", Self::SIXEL), ("iterm", Self::ITERM)];
 }
@@ -116,6 +126,8 @@ pub struct Emulator {
     pub updates: usize,
     /// The number of times that the whole screen has been erased.
     pub clears: usize,
+    /// The number of dialogs that have asked whether to show an image.
+    pub dialogs: usize,
     /// The column and row of the top left cell of each image that has arrived.
     pub received: Vec<(usize, usize)>,
     /// The last sixel or iTerm2 image that was drawn over each column and row.
@@ -136,6 +148,7 @@ impl Emulator {
             is_updating: false,
             updates: 0,
             clears: 0,
+            dialogs: 0,
             received: Vec::new(),
             in_cells: HashMap::new(),
             objects: BTreeMap::new(),
@@ -171,6 +184,9 @@ impl Emulator {
 
     /// Returns the reply to an escape sequence, or None if it is not a query that this model knows.
     fn reply(&self, query: &str) -> Option<String> {
+        if let Some((_, reply)) = self.model.script.iter().find(|(known, _)| *known == query) {
+            return Some((*reply).to_owned());
+        }
         let Model { name, cell: (width, height), paper: [red, green, blue], .. } = self.model;
         Some(match (query, name) {
             ("[c", None) => "\x1b[?1;2c".into(),
@@ -188,6 +204,7 @@ impl Emulator {
         if let Some(sixels) = sequence.strip_prefix("P0;1q") {
             self.put_in_cells(Image::from_sixels(sixels));
         } else if let Some(file) = sequence.strip_prefix("]1337;File=") {
+            self.dialogs += usize::from(self.model.asks_before_files);
             self.put_in_cells(Image::from_png(file.split_once(':').unwrap().1));
         } else if let Some(command) = sequence.strip_prefix("_G") {
             self.kitty(command);
@@ -210,7 +227,8 @@ impl Emulator {
 
     /// Draws a sixel or an iTerm2 image, which becomes part of the cells that it covers.
     fn put_in_cells(&mut self, image: Image) {
-        let (columns, rows) = (image.width / self.model.cell.0, image.height() / self.model.cell.1);
+        let (width, height) = self.model.cell;
+        let (columns, rows) = (image.width / width, image.height() / height);
         let placed @ Placed((left, top), _) = &self.place(image);
         for row in *top..top + rows {
             let line = format!("\x1b[{};{}H{}", row + 1, left + 1, UNDER_IMAGE.repeat(columns));

@@ -2,6 +2,7 @@
 
 mod emulator;
 mod image;
+mod stand_ins;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -66,7 +67,10 @@ impl Pty {
 
     /// Starts `command` in a terminal of the kind `model`. `cells` is its columns and rows.
     pub fn spawn_in(model: Model, command: CommandBuilder, cells: (u16, u16)) -> Self {
-        let pair = native_pty_system().openpty(size(cells)).unwrap();
+        let (width, height) = model.cell_of_device;
+        let window =
+            PtySize { pixel_width: cells.0 * width, pixel_height: cells.1 * height, ..size(cells) };
+        let pair = native_pty_system().openpty(window).unwrap();
         let child = pair.slave.spawn_command(command).unwrap();
         let terminal = Arc::new(Mutex::new(Terminal {
             emulator: Emulator::new(model, cells),
@@ -215,6 +219,11 @@ impl Pty {
     /// Returns the number of synchronised updates so far. With images, each frame is one update.
     pub fn frames(&self) -> usize {
         self.terminal().emulator.updates
+    }
+
+    /// Returns the number of dialogs that the terminal has opened to ask whether to show an image.
+    pub fn dialogs(&self) -> usize {
+        self.terminal().emulator.dialogs
     }
 
     /// Returns the most bytes that have ever been waiting on the link to the terminal.
