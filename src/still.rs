@@ -1,20 +1,18 @@
 //! Runs without a screen and waits for the results, for `--plot`, handouts and grading.
 
+use std::task::Poll;
 use std::time::Duration;
 
 use zoview_base::error::{Error, invalid};
 use zoview_charts::Figure;
 use zoview_engine::method::listing::Part;
-use zoview_lab::experiment::Patch;
 use zoview_work::{Spawner, Task, TaskQueue};
 
-use crate::dashboard::lesson::marking::{self, Solution};
+use crate::dashboard::homework::LessonOptions;
+use crate::dashboard::lesson::marker::Marker;
 use crate::dashboard::lesson::{progress, readings, setup};
-use crate::dashboard::state::{Lessons, Session};
-use crate::dashboard::{
-    Dashboard, HostRequest, Launch, Message, Opening, Stage, Work, export, refresh, views,
-};
-use crate::files::answers::Answers;
+use crate::dashboard::{Dashboard, HostRequest, Launch, Message, Opening, Stage, export, views};
+use crate::files::answers::StepAnswer;
 use crate::files::catalog::Catalog;
 use crate::files::handout::HandoutStep;
 use crate::files::lesson::{KnobValue, Lesson, Step};
@@ -90,77 +88,54 @@ pub fn play(dashboard: &mut Dashboard, number: usize, values: &[KnobValue]) -> R
     Ok(())
 }
 
-/// Opens an unwatched dashboard on `lesson`, with the student's seed from `answers`. No answers
-/// are stored.
+/// Opens an unwatched dashboard on `lesson`, with `seed` in every step unless that is None. No
+/// answers are stored.
 pub fn open_lesson(
     lesson: &Lesson,
-    answers: Answers,
+    seed: Option<u64>,
     catalog: Catalog,
 ) -> Result<Dashboard, Error> {
-    let launch = Launch::new(Opening::Lesson(lesson.clone()), catalog);
-    let work = vec![Work { answers, place: None }];
-    Dashboard::new(Launch { is_unattended: true, work, ..launch })
+    let mut launch = Launch::new(Opening::Lesson(lesson.clone()), catalog);
+    launch.homework.set_options(lesson, LessonOptions { seed, ..LessonOptions::default() });
+    Dashboard::new(Launch { is_unattended: true, ..launch })
 }
 
-/// Finds the solutions of a lesson's exercises, for marking. It runs only the race and the
-/// measurements, and has no keys, screen or homework.
-pub struct StepSolver {
-    stage: Stage,
+/// A [`Marker`] that runs its background tasks on threads, and waits for each mark.
+pub struct WaitingMarker {
+    marker: Marker,
     queue: TaskQueue,
-    catalog: Catalog,
 }
 
-impl StepSolver {
-    pub fn new(lesson: &Lesson, catalog: Catalog) -> Result<Self, Error> {
+impl WaitingMarker {
+    pub fn new(lesson: &Lesson, catalog: Catalog) -> Self {
         let (spawner, queue) = Spawner::new();
-        let session = Session::new(
-            lesson.preset(0).clone(),
-            Patch::default(),
-            Vec::new(),
-            &spawner,
-            catalog.files.clone(),
-        )?;
-        let stage = Stage::new(session, Lessons::new(vec![lesson.clone()]), &spawner);
-        Ok(Self { stage, queue, catalog })
+        Self { marker: Marker::new(lesson.clone(), catalog, spawner), queue }
     }
 
-    /// Plays out the step at index `number` with a student's `seed`, and with any `values` for its
-    /// goal's knobs. Returns the step's solution, or None if a reading that it needs has no value.
-    pub fn solve(
-        &mut self,
-        number: usize,
-        seed: Option<u64>,
-        values: &[KnobValue],
-    ) -> Result<Option<Solution>, Error> {
-        let stage = &mut self.stage;
-        setup::open_step(stage, 0, number, seed)?;
-        setup::play_out(stage, values)?;
+    /// Returns whether `answer` earns a point with the student's `seed`. It fails as
+    /// [`Marker::mark`] does.
+    pub fn mark(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<bool, Error> {
         loop {
-            stage.session.absorb(Duration::ZERO);
-            if stage.race().is_idle() {
-                refresh::reconcile(stage);
-                // A lesson cannot use a simulator, so there is no spending to agree to.
-                refresh::measure(stage, &self.catalog, |_, _| true);
+            if let Poll::Ready(is_right) = self.marker.mark(answer, seed, true)? {
+                return Ok(is_right);
             }
             self.queue.tasks.try_iter().try_for_each(start_thread)?;
-            if !stage.is_busy() {
-                return Ok(marking::solution(stage));
-            }
             let _ = self.queue.wakes.recv_timeout(LONGEST_WAIT);
+            self.marker.advance();
         }
     }
 }
 
-/// Returns a handout's page for each step of `lesson`, played out with the seed of `student`. With
+/// Returns a handout's page for each step of `lesson`, played out with any student's `seed`. With
 /// `has_answers`, the pages are the teacher's: they include the answers, and show each goal as its
 /// solution reaches it.
 pub fn pages(
     lesson: &Lesson,
-    student: Answers,
+    seed: Option<u64>,
     has_answers: bool,
     catalog: Catalog,
 ) -> Result<Vec<HandoutStep>, Error> {
-    let mut dashboard = open_lesson(lesson, student, catalog)?;
+    let mut dashboard = open_lesson(lesson, seed, catalog)?;
     let steps = lesson.steps.iter().enumerate();
     steps.map(|(number, step)| page(&mut dashboard, number, step, has_answers)).collect()
 }

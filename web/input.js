@@ -46,18 +46,6 @@ function keyName(event) {
 }
 
 /**
- * Returns the names of the keys that a click on a button stands for. The button whose key is
- * "prompt" asks for the student's name in a dialog, which brings up a phone's keyboard.
- * @param {string | undefined} key The button's `data-key`, if the click was on a button.
- */
-function keysOfButton(key) {
-  if (!key) return [];
-  if (key !== "prompt") return [key];
-  const typed = prompt("Your name");
-  return typed ? ["Delete", ...typed, "Enter"] : [];
-}
-
-/**
  * Starts passing the user's input to the dashboard.
  * @param {(event: PageEvent) => boolean} send Returns whether the dashboard used the event.
  * @param {() => Frame | undefined} lastFrame Returns the frame that is on screen.
@@ -68,8 +56,8 @@ export function listen(send, lastFrame) {
     if (name && send({ kind: "key", name })) event.preventDefault();
   });
   element("buttons").addEventListener("click", ({ target }) => {
-    if (!(target instanceof HTMLElement)) return;
-    for (const name of keysOfButton(target.dataset.key)) send({ kind: "key", name });
+    const name = target instanceof HTMLElement && target.dataset.key;
+    if (name) send({ kind: "key", name });
   });
   // A clicked button must not take the focus, or it would get the Space and Enter keys.
   document.querySelector("nav")?.addEventListener("mousedown", (event) => event.preventDefault());

@@ -3,6 +3,7 @@
 
 import { offer } from "./downloads.js";
 import { manageFocus } from "./focus.js";
+import { showNameField, watchHomework } from "./homework.js";
 import { listen } from "./input.js";
 import { element, fitWindow, show } from "./screen.js";
 import init, { Host, font } from "./zoview.js";
@@ -19,12 +20,6 @@ const FRAME = 24;
 const ADDRESS_DELAY = 350;
 /** The most bytes in a dropped file. The command has the same limit for the files that it reads. */
 const LARGEST_FILE = 64 << 20;
-
-/**
- * The start of the localStorage key for a lesson's answers. The lesson's title follows it.
- * Students' browsers hold work under these keys, so this must never change.
- */
-const ANSWERS = "zoview answers: ";
 
 /** The bit in the result of `Host.work` that says that more computations are waiting. */
 const HAS_MORE_WORK = 1;
@@ -78,33 +73,6 @@ function showAddress(address) {
     history.replaceState(null, "", address);
   } catch {
     // A browser may refuse this in a frame, which has no address bar to keep up to date.
-  }
-}
-
-/**
- * Returns the text of every file of answers in localStorage. A browser may refuse access, as in a
- * private window. The user hears of that only when there is work to keep, from `storeAnswers`.
- */
-function storedAnswers() {
-  try {
-    const names = Object.keys(localStorage).filter((name) => name.startsWith(ANSWERS));
-    return names.map((name) => localStorage.getItem(name));
-  } catch {
-    return [];
-  }
-}
-
-/**
- * Writes the answers that have changed to localStorage, and warns the user if that fails.
- * @param {Host} host
- */
-function storeAnswers(host) {
-  const changed = /** @type {[title: string, text: string][]} */ (JSON.parse(host.unstored()));
-  try {
-    for (const [title, text] of changed) localStorage.setItem(ANSWERS + title, text);
-  } catch {
-    const why = "This browser does not keep your work. Download your answers before you leave.";
-    host.handle(JSON.stringify({ kind: "refused", why }), performance.now());
   }
 }
 
@@ -178,7 +146,7 @@ function serve(host) {
     unshown = undefined;
     show(next);
     next.downloads.forEach(offer);
-    storeAnswers(host);
+    showNameField(next);
     // An address that the user typed is left as it is until the dashboard's state changes, so that
     // a mistake in it can be corrected.
     if (addressBefore !== undefined && next.address !== addressBefore) {
@@ -205,10 +173,7 @@ function serve(host) {
    */
   function send(event) {
     const isTaken = !hasFailed && host.handle(JSON.stringify(event), performance.now());
-    if (isTaken) {
-      storeAnswers(host);
-      drawSoon();
-    }
+    if (isTaken) drawSoon();
     return isTaken;
   }
 
@@ -253,6 +218,7 @@ function serve(host) {
   document.addEventListener("visibilitychange", drawSoon);
   listen(send, () => frame);
   manageFocus();
+  watchHomework(send, () => !hasFailed && host.has_unsaved_work());
 
   const chosen = /** @type {HTMLInputElement} */ (element("chosen"));
   element("choose").addEventListener("click", () => chosen.click());
@@ -291,7 +257,7 @@ async function start() {
       document.fonts.add(await new FontFace(family, bytes, { weight }).load());
     }),
   );
-  serve(new Host(await unpack("files").text(), JSON.stringify(storedAnswers())));
+  serve(new Host(await unpack("files").text()));
 }
 
 // The module's panic hook calls this function by name.

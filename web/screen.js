@@ -171,22 +171,34 @@ function showPictures(pictures) {
 
 /**
  * Updates the buttons under the screen.
+ *
+ * A button lives exactly as long as its key is offered. A press or the focus then survives a new
+ * frame, and never passes to a button that does something else.
  * @param {ButtonGroup[]} groups
  */
 function showButtons(groups) {
-  const spans = resized(element("buttons"), groups.length, () => document.createElement("span"));
+  const row = element("buttons");
+  const purposes = groups.map(({ label, buttons }) =>
+    JSON.stringify([label, buttons.map(({ key }) => key)]),
+  );
+  const spans = /** @type {HTMLCollectionOf<HTMLElement>} */ (row.children);
+  for (const span of Array.from(spans)) {
+    if (!purposes.includes(span.dataset.purpose ?? "")) span.remove();
+  }
   groups.forEach(({ label, buttons }, index) => {
-    const span = spans[index];
-    // Buttons are reused where possible, so that a press or the focus survives a new frame.
-    if (span.children.length !== buttons.length || span.dataset.label !== label) {
+    if (spans[index]?.dataset.purpose !== purposes[index]) {
+      const span = document.createElement("span");
       const [first, ...rest] = buttons.map(() => document.createElement("button"));
-      span.replaceChildren(first, label, ...rest);
-      span.dataset.label = label;
+      span.append(first, label, ...rest);
+      span.dataset.purpose = purposes[index];
+      row.insertBefore(span, spans[index] ?? null);
     }
     buttons.forEach(({ text, name, key }, at) => {
-      update(span.children[at], { "aria-label": name, "data-key": key }, text);
+      update(spans[index].children[at], { "aria-label": name, "data-key": key }, text);
     });
   });
+  // Groups that have moved forwards have left their old elements at the end.
+  while (spans.length > groups.length) row.lastElementChild?.remove();
 }
 
 /**

@@ -61,6 +61,8 @@ export interface Frame {
   /** Whether a list is open, which a swipe then scrolls. */
   is_list: boolean;
   buttons: ButtonGroup[];
+  /** The text that the field for the student's name begins with, or null if none is asked for. */
+  name: string | null;
   /** The dashboard's current message, for a screen reader to announce. */
   message: string | null;
   /** The part after the "#" of the link that opens the dashboard as it is now. */
@@ -79,4 +81,6 @@ export type PageEvent =
   | { kind: "wheel"; at: Cell; by: number }
   | { kind: "window"; size: Cell; cell: Cell; is_dark: boolean }
   | { kind: "address"; text: string }
+  | { kind: "name"; text: string }
+  | { kind: "storage" }
   | { kind: "refused"; why: string };

@@ -162,7 +162,7 @@ pub struct LessonArgs {
     #[arg(value_name = "NAME")]
     pub lesson: Option<String>,
     /// Keep your work in this file, and go on from it [default for homework: NAME-answers.ron]
-    #[arg(long, value_name = "FILE", requires = "lesson", conflicts_with_all = ["handout", "student"])]
+    #[arg(long, value_name = "FILE", requires = "lesson", conflicts_with_all = ["handout", "student", "solutions"])]
     pub answers: Option<PathBuf>,
     /// The student's name, which may decide the seed
     #[arg(long, requires = "lesson")]
@@ -176,6 +176,9 @@ pub struct LessonArgs {
     /// Leave the answers out of the handout, or of the text
     #[arg(long, requires = "lesson")]
     pub student: bool,
+    /// Include the answers for the student that --name or --seed stands for
+    #[arg(long, requires = "lesson", conflicts_with = "student")]
+    pub solutions: bool,
     /// Replace the handout if it exists
     #[arg(long, requires = "handout")]
     pub force: bool,

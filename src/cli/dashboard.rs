@@ -2,6 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
+use std::rc::Rc;
 
 use zoview_base::error::ensure;
 
@@ -11,15 +12,12 @@ use super::failure::Failure;
 use super::settings::config_folder;
 use super::{methods, output, report, run, settings};
 use crate::dashboard::config::Config;
-use crate::dashboard::{
-    Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme, Work,
-};
-use crate::files::answers::Answers;
+use crate::dashboard::{Background, Colors, Dashboard, Graphics, Import, Launch, Opening, Theme};
 use crate::files::catalog::Catalog;
 use crate::files::disk::{Disk, SETTINGS};
 use crate::files::recording::Recording;
 use crate::options::{DashboardArgs, Resolved};
-use crate::terminal::answer_files::AnswerFiles;
+use crate::terminal::answer_files::{self, AnswerFiles};
 use crate::terminal::{self, saver::Saver};
 
 /// Runs `zoview replay`: plays the recording in `file` in the dashboard, or prints its results.
@@ -39,7 +37,7 @@ pub fn replay(
         return report::print(&experiment, format, out);
     }
     let launch = Launch::new(Opening::Replay { preset, tweaks: experiment.tweaks }, catalog);
-    show(launch, AnswerFiles::default(), look).map(drop)
+    show(launch, look).map(drop)
 }
 
 /// Runs `zoview` without a subcommand: opens the dashboard on a race, or prints the race's results
@@ -64,7 +62,7 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     let problem = preset.problem.clone();
     let opening = Opening::Race { preset, user, notices };
     let launch = Launch { import, runs: connection.runs.clone(), ..Launch::new(opening, catalog) };
-    let shown = show(launch, AnswerFiles::default(), &cli.look);
+    let shown = show(launch, &cli.look);
     // A simulator's answers are printed first, and however the dashboard has ended.
     let printed = connection.link.as_ref().map_or(Ok(()), |link| {
         link.halt();
@@ -98,11 +96,7 @@ fn printed(asked: Option<RunFormat>) -> Option<RunFormat> {
 
 /// Runs the dashboard in the terminal, with the user's config file and display options applied.
 /// Returns the dashboard in its final state once the user has quit.
-pub fn show(
-    launch: Launch,
-    mut files: AnswerFiles,
-    look: &DashboardArgs,
-) -> Result<Dashboard, Failure> {
+pub fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> {
     let config = config_folder()
         .map_or_else(Config::default, |folder| settings::load(&folder.join(SETTINGS)));
     let detected = Theme::detect(
@@ -123,22 +117,17 @@ pub fn show(
         wants_pixels,
         keys: config.keys,
         view: look.view,
+        // Homework can be opened from the list of lessons in any dashboard.
+        homework: launch.homework.or_in(Rc::new(AnswerFiles::in_folder(""))),
         ..launch
     })?;
-    // Homework that is opened from the list of lessons must be saved too, so its files are opened
-    // here. An error in such a file is reported only when there is something to save in it.
-    for lesson in dashboard.stage.lessons.list.iter().filter(|lesson| lesson.is_homework()) {
-        if dashboard.homework.of(lesson).is_none() {
-            let unkept =
-                || Work { answers: Answers::new(lesson), place: Some("nowhere".to_owned()) };
-            let work = files.open(lesson, &AnswerFiles::usual_path(lesson));
-            dashboard.homework.add(work.unwrap_or_else(|_| unkept()));
-        }
-    }
     let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
     dashboard.interface.warn(&faults);
-    let signal = terminal::run(&mut dashboard, graphics, Saver::new(".".into(), files))
-        .map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
+    let ending = terminal::run(&mut dashboard, graphics, Saver::new(".".into()));
+    answer_files::finish(&mut dashboard.homework)
+        .map_err(|unsaved| Failure::System(unsaved.to_string()))?;
+    let signal =
+        ending.map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
     output::notify(&faults);
     signal.map_or(Ok(dashboard), |signal| Err(Failure::Signal(signal)))
 }

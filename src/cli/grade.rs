@@ -2,12 +2,12 @@
 //!
 //! The marks that a file claims are ignored. Every answer is checked again by running its step.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
-use zoview_base::error::{Error, ensure, invalid};
+use zoview_base::error::{ensure, invalid};
 use zoview_base::names::named_enum;
 use zoview_text::{Label, counted, cut, printable};
 
@@ -15,12 +15,12 @@ use super::args::GradeArgs;
 use super::failure::Failure;
 use super::table::{Datum, Field, PrintedTable, Rounding};
 use crate::dashboard::keys::Keymap;
-use crate::dashboard::lesson::marking::Solution;
-use crate::files::answers::{Answers, StepAnswer};
+use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::disk::Disk;
 use crate::files::lesson::Lesson;
-use crate::still::StepSolver;
+use crate::files::student_name;
+use crate::still::WaitingMarker;
 
 /// The length that a note is cut to. A note may quote from a file, which could contain anything.
 const LONGEST_NOTE: usize = 160;
@@ -44,19 +44,21 @@ struct GradedFile {
     /// The numbers of the steps that earn a point, counted from 1.
     right: Vec<usize>,
     status: FileStatus,
-    /// The reason for the status, or empty text.
-    note: String,
+    /// The reasons for the status, and whatever else the teacher should know of the file.
+    notes: Vec<String>,
 }
 
 impl GradedFile {
     /// Returns the result for a file that has earned no points.
     fn unmarked(name: Label, status: FileStatus, note: String) -> Self {
-        Self { name, seed: None, right: Vec::new(), status, note }
+        Self { name, seed: None, right: Vec::new(), status, notes: vec![note] }
     }
 
     /// Returns the row of the table for the file at `path`, in a lesson worth `out_of` points.
     fn row(&self, path: &Path, out_of: usize) -> Vec<Field> {
         let steps: Vec<String> = self.right.iter().map(usize::to_string).collect();
+        let notes: Vec<_> =
+            self.notes.iter().map(|note| cut(&printable(note), LONGEST_NOTE).to_string()).collect();
         let seed = self.seed.map_or(Datum::Number(None, Rounding::Decimals(0)), Datum::Count);
         vec![
             Field::new("file", "file", Datum::Name(printable(&path.to_string_lossy()))),
@@ -66,18 +68,9 @@ impl GradedFile {
             Field::text("status", "status", self.status),
             Field::text("right_steps", "right steps", steps.join(" ")),
             Field::new("seed", "", seed),
-            Field::text("note", "note", cut(&printable(&self.note), LONGEST_NOTE)),
+            Field::text("note", "note", notes.join("; ")),
         ]
     }
-}
-
-/// Marks files of answers to one lesson.
-struct Grader<'a> {
-    lesson: &'a Lesson,
-    solver: StepSolver,
-    /// The solutions found so far, by step, seed and knob values. Many students hand in the same
-    /// seed and values, which then need only one run.
-    cache: HashMap<String, Result<Option<Solution>, Error>>,
 }
 
 pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
@@ -92,15 +85,14 @@ pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<()
     // The dashboard refuses a lesson that names an unknown command, so no student can have done it.
     lesson.check_keys(|task| Keymap::default().fill(task))?;
 
-    let solver = StepSolver::new(&lesson, catalog)?;
-    let mut grader = Grader { lesson: &lesson, solver, cache: HashMap::new() };
+    let mut marker = WaitingMarker::new(&lesson, catalog);
     let mut first_file_by_name = HashMap::new();
     let mut rows = Vec::new();
     for path in &paths {
-        let mut graded = grader.grade(path);
-        let first = *first_file_by_name.entry(graded.name.to_lowercase()).or_insert(path);
-        if first != path && !graded.name.is_empty() && graded.note.is_empty() {
-            graded.note = format!("the same name as in {}", first.display());
+        let mut graded = grade(path, &lesson, &mut marker);
+        let first = *first_file_by_name.entry(student_name::key(&graded.name)).or_insert(path);
+        if first != path && !graded.name.is_empty() {
+            graded.notes.push(format!("the same name as in {}", first.display()));
         }
         rows.push(graded.row(path, out_of));
     }
@@ -142,67 +134,47 @@ fn read_answers(path: &Path) -> Result<Answers, String> {
     })
 }
 
-impl Grader<'_> {
-    /// Marks the file at `path`. Any fault in the file is reported in the result's status and note.
-    fn grade(&mut self, path: &Path) -> GradedFile {
-        let answers = match read_answers(path) {
-            Ok(answers) => answers,
-            Err(note) => return GradedFile::unmarked(Label::default(), FileStatus::Broken, note),
+/// Marks the file at `path`. Any fault in the file is reported in the result's status and notes.
+fn grade(path: &Path, lesson: &Lesson, marker: &mut WaitingMarker) -> GradedFile {
+    let answers = match read_answers(path) {
+        Ok(answers) => answers,
+        Err(note) => return GradedFile::unmarked(Label::default(), FileStatus::Broken, note),
+    };
+    if let Err(error) = answers.check_is_for(lesson) {
+        return GradedFile::unmarked(answers.name, FileStatus::Foreign, error.to_string());
+    }
+    let seed = answers.seed_in(lesson);
+    let (mut right, mut first_fault, mut seen) = (Vec::new(), None, HashSet::new());
+    for answer in &answers.answers {
+        let mark = if seen.insert(answer.step) {
+            marker.mark(answer, seed)
+        } else {
+            Err(invalid!("it is answered twice"))
         };
-        if let Err(error) = answers.check_is_for(self.lesson) {
-            return GradedFile::unmarked(answers.name, FileStatus::Foreign, error.to_string());
-        }
-        let seed = answers.seed_in(self.lesson);
-        let mut graded =
-            GradedFile::unmarked(answers.name.clone(), FileStatus::Fine, String::new());
-        graded.seed = seed;
-        if self.lesson.own_seed && (seed != answers.named_seed(self.lesson) || seed.is_none()) {
-            graded.status = FileStatus::OtherSeed;
-            graded.note = "the seed does not follow from a name".to_owned();
-        }
-        for (place, answer) in answers.answers.iter().enumerate() {
-            let is_repeat =
-                answers.answers[..place].iter().any(|earlier| earlier.step == answer.step);
-            let mark = if is_repeat {
-                Err(invalid!("it is answered twice"))
-            } else {
-                self.is_right(answer, seed)
-            };
-            match mark {
-                Ok(true) => graded.right.push(answer.step),
-                // The note names only the first invalid answer.
-                Err(error) if graded.status != FileStatus::Invalid => {
-                    graded.status = FileStatus::Invalid;
-                    graded.note = format!("step {}: {error}", answer.step);
-                }
-                Ok(false) | Err(_) => {}
+        match mark {
+            Ok(true) => right.push(answer.step),
+            Err(error) if first_fault.is_none() => {
+                first_fault = Some(format!("step {}: {error}", answer.step))
             }
+            Ok(false) | Err(_) => {}
         }
-        graded.right.sort_unstable();
-        graded
     }
+    right.sort_unstable();
 
-    /// Returns whether `answer` earns a point. `seed` is the student's own seed, or None to use the
-    /// seed that the lesson sets. Fails if the lesson has no such step, if the step asks for
-    /// another kind of answer (a choice, a number or knob values), or if the step cannot be run
-    /// with the answer's values.
-    fn is_right(&mut self, answer: &StepAnswer, seed: Option<u64>) -> Result<bool, Error> {
-        let index = answer.step.checked_sub(1).filter(|&index| index < self.lesson.steps.len());
-        let index = index.ok_or_else(|| invalid!("the lesson has no such step"))?;
-        let step = &self.lesson.steps[index];
-        if let (Some(choice), Some(question)) = (answer.choice, &step.ask) {
-            return Ok(choice == question.answer);
-        }
-        let gives_number = answer.number.is_some() && step.number.is_some();
-        let gives_values = answer.set.is_some() && step.goal.is_some();
-        ensure!(
-            gives_number || gives_values,
-            "it is not the kind of answer that the step asks for"
-        );
-
-        let values = answer.set.as_deref().unwrap_or_default();
-        let cached = self.cache.entry(format!("{index} {seed:?} {values:?}"));
-        let solution = cached.or_insert_with(|| self.solver.solve(index, seed, values)).clone()?;
-        Ok(solution.and_then(|solution| solution.judge(step, answer.number)) == Some(true))
+    let original = answers.seed_name();
+    let is_renamed = !student_name::has_same_letters(original, &answers.name);
+    let has_own_seed = seed.is_some() && seed == answers.named_seed(lesson) && !is_renamed;
+    let (mut status, mut notes) = (FileStatus::Fine, Vec::new());
+    if lesson.own_seed && !has_own_seed {
+        status = FileStatus::OtherSeed;
+        notes.push("the seed does not follow from the name".to_owned());
+    } else if first_fault.is_some() {
+        status = FileStatus::Invalid;
     }
+    notes.extend(first_fault);
+    if is_renamed && !original.is_empty() {
+        notes.push(format!("the work was begun as {original}"));
+    }
+    notes.extend(answers.attempt.map(|attempt| format!("attempt {attempt}")));
+    GradedFile { name: answers.name, seed, right, status, notes }
 }

@@ -2,9 +2,10 @@
 //! or as plain text.
 
 use std::io::{self, Write};
+use std::rc::Rc;
 
-use zoview_base::error::ensure;
-use zoview_text::wrapped;
+use zoview_base::error::{Error, ensure};
+use zoview_text::{Label, wrapped};
 
 use super::args::LessonArgs;
 use super::dashboard::{has_terminal, show};
@@ -12,7 +13,8 @@ use super::failure::Failure;
 use super::listings;
 use super::output::{Destination, notify};
 use super::table::Field;
-use crate::dashboard::{Launch, Opening, Work};
+use crate::dashboard::homework::{Homework, LessonOptions};
+use crate::dashboard::{Launch, Opening};
 use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::handout::{HandoutStep, html};
@@ -29,25 +31,24 @@ pub fn run(
 ) -> Result<(), Failure> {
     let Some(name) = &args.lesson else { return list(&catalog, out) };
     let lesson = Lesson::open(name, &catalog)?;
-    if args.handout.is_none() && !args.student && has_terminal() {
+    if args.handout.is_none() && !args.student && !args.solutions && has_terminal() {
         return take(lesson, args, catalog, look);
     }
     ensure!(args.answers.is_none(), "--answers is for taking the lesson, which needs a terminal");
-    let mut student = Answers::new(&lesson);
-    student.adopt(args.name.as_deref(), args.seed, &lesson)?;
+    let (student, has_answers) = (student(&lesson, args), shows_answers(&lesson, args)?);
     let pages = || {
         let flaw =
             |(number, page): (usize, &HandoutStep)| Some(format!("step {number}: {}", page.flaw?));
-        let pages = still::pages(&lesson, student.clone(), !args.student, catalog);
+        let pages = still::pages(&lesson, student.seed_in(&lesson), has_answers, catalog);
         pages.inspect(|pages| notify((1..).zip(pages).filter_map(flaw)))
     };
     let Some(path) = &args.handout else {
-        return Ok(text(&lesson, &pages()?, !args.student, out)?);
+        return Ok(text(&lesson, &pages()?, has_answers, out)?);
     };
     let end = path.extension().unwrap_or_default().to_ascii_lowercase();
     ensure!(end == "html" || end == "htm", "a handout is a web page; end its name with .html");
     let file = Destination::new(path, args.force)?;
-    file.write(Ok(html(&lesson, &pages()?, &student, !args.student).into_bytes()))
+    file.write(Ok(html(&lesson, &pages()?, &student, has_answers).into_bytes()))
 }
 
 /// Opens `lesson` in the dashboard. The student's answers are saved to a file if the lesson is
@@ -58,20 +59,46 @@ fn take(
     catalog: Catalog,
     look: &DashboardArgs,
 ) -> Result<(), Failure> {
-    let mut files = AnswerFiles::default();
-    let mut path = args.answers.clone();
-    if path.is_none() && lesson.is_homework() {
-        path = Some(AnswerFiles::usual_path(&lesson));
+    let mut files = AnswerFiles::in_folder("");
+    if let Some(path) = &args.answers {
+        files = files.with_file(&lesson, path.clone());
     }
-    let mut work = match &path {
-        Some(path) => files.open(&lesson, path)?,
-        None => Work { answers: Answers::new(&lesson), place: None },
+    let (student, keeps_answers) = (student(&lesson, args), args.answers.is_some());
+    let options = if keeps_answers || lesson.is_homework() {
+        files.check(&lesson)?;
+        let name = Some(student.name).filter(|name| !name.is_empty());
+        LessonOptions { name, seed: args.seed, keeps_answers }
+    } else {
+        LessonOptions { seed: student.seed_in(&lesson), ..LessonOptions::default() }
     };
-    work.answers.adopt(args.name.as_deref(), args.seed, &lesson)?;
-    // The file is written at once, so that a failure shows up before the student has done any work.
-    files.keep(&work.answers)?;
-    let launch = Launch { work: vec![work], ..Launch::new(Opening::Lesson(lesson), catalog) };
-    show(launch, files, look).map(drop)
+    let mut homework = Homework::new(Rc::new(files));
+    homework.set_options(&lesson, options);
+    show(Launch { homework, ..Launch::new(Opening::Lesson(lesson), catalog) }, look).map(drop)
+}
+
+/// Returns a record with the name and the seed that the options give, and no answers.
+fn student(lesson: &Lesson, args: &LessonArgs) -> Answers {
+    let mut student = Answers::new(lesson);
+    student.name = Label::new(args.name.as_deref().unwrap_or_default());
+    student.seed = args.seed;
+    student
+}
+
+/// Returns whether a handout or a printed lesson is to include the answers.
+///
+/// Where each student has their own numbers, working those out is the homework. They are therefore
+/// printed only on request, and only from the teacher's copy of the lesson.
+fn shows_answers(lesson: &Lesson, args: &LessonArgs) -> Result<bool, Error> {
+    let is_for_one_student = lesson.own_seed && (args.name.is_some() || args.seed.is_some());
+    if !is_for_one_student {
+        return Ok(!args.student);
+    }
+    ensure!(
+        !args.solutions || lesson.has_solutions(),
+        "{} is a students' copy, with no `why` or `solution`, so it gives no student's answers",
+        lesson.name
+    );
+    Ok(args.solutions)
 }
 
 fn list(catalog: &Catalog, out: &mut dyn Write) -> Result<(), Failure> {

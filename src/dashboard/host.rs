@@ -95,8 +95,6 @@ pub enum HostRequest {
     Run(Task),
     /// Write these new files, or offer them for download.
     Save(Save),
-    /// Store a student's answers, in place of their earlier answers to the same lesson.
-    Keep(Answers),
     /// Draw every cell, and not only those that changed. The host also checks again what the screen
     /// can do, since its size or font may have changed.
     Repaint,

@@ -8,6 +8,7 @@
 //! - `state` holds the data. Its [`Stage`] is the part that every number on the screen comes from.
 //! - `views` has a folder for each view, with the view's keys, state and panes.
 //! - `lesson` opens a lesson's steps, fills in their numbers and marks their answers.
+//! - `homework` holds each student's answers, and keeps them in step with the host's store.
 //! - `keys` binds keys to actions, and `knob` has the values that the user can change.
 //! - `screen` draws a frame from a read-only [`Scene`], with the parts in `panes` that surround
 //!   every view. `chart` turns a pane's figure into cells or pixels.
@@ -22,6 +23,7 @@ pub mod config;
 mod control;
 pub mod export;
 mod hints;
+pub mod homework;
 mod host;
 pub mod keys;
 pub mod knob;
@@ -45,7 +47,5 @@ pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::{Action, Key};
 pub use scene::Scene;
-pub use state::{
-    Entry, IMPORT_KEYS, Import, KeptRuns, Message, Overlay, Stage, Target, ViewState, Work,
-};
+pub use state::{IMPORT_KEYS, Import, KeptRuns, Message, Overlay, Stage, Target, ViewState};
 pub use theme::{Background, Colors, Theme, rgb_of};

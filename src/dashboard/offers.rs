@@ -51,8 +51,8 @@ pub fn check(scene: &Scene, action: Action) -> Result<(), Error> {
         Action::MapVariable { .. } => {
             ensure!(problem.dimension() > 1, "A map needs two {}s.", problem.terms().variable)
         }
-        Action::Name | Action::SaveAnswers => ensure!(
-            lesson::progress::answers(scene).is_some(),
+        Action::Name | Action::Students | Action::SaveAnswers => ensure!(
+            lesson::progress::assignment(scene).is_some(),
             "this is for homework, and none is open"
         ),
         Action::Graphics => scene.interface.check_pixels()?,

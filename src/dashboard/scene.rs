@@ -2,8 +2,9 @@
 
 use std::ops::Deref;
 
+use super::homework::Homework;
 use super::keys::Keymap;
-use super::state::{Homework, Interface, Sources, Stage};
+use super::state::{Interface, Sources, Stage};
 use super::theme::Theme;
 use crate::race::Race;
 

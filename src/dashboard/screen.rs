@@ -64,6 +64,7 @@ fn dashboard(ui: &mut Ui, whole: Rect) {
         Some(Overlay::Help) => panes::help::draw(ui, whole),
         Some(Overlay::About) => panes::about::draw(ui, under_overlays),
         Some(Overlay::Picker { selected }) => panes::picker::draw(ui, under_overlays, *selected),
+        Some(Overlay::Menu(menu)) => panes::menu::draw(ui, under_overlays, menu),
         Some(Overlay::Palette { query, selected }) => {
             panes::palette::draw(ui, under_overlays, query, *selected)
         }

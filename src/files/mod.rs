@@ -19,6 +19,7 @@ pub mod recording;
 pub mod ron_file;
 pub mod source;
 mod stored_problem;
+pub mod student_name;
 #[cfg(test)]
 mod tests;
 pub mod trace_csv;

@@ -6,7 +6,7 @@ use std::path::Path;
 use ron::error::SpannedError;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
-use serde::de::{DeserializeOwned, Error as _};
+use serde::de::{DeserializeOwned, Error as _, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits;
@@ -66,6 +66,8 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
                 "command" => "; only --problem FILE and --lane FILE start a program",
                 "variables" => "; if this is a problem file, open it with --problem",
                 "parameters" => "; if this is a method file, race it with --lane",
+                "lesson" => "; if these are answers, give them to `zoview lesson` with --answers",
+                "instance" => "; if this is a recording, play it with `zoview replay`",
                 "products" => "; if this is a preset, open it with --preset",
                 field if is_param(field) => r#"; a parameter goes in set: ["NAME=VALUE"]"#,
                 _ => "",
@@ -99,6 +101,42 @@ pub fn parse_plainly<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Error> 
         };
         located(text, &error, hint)
     })
+}
+
+/// Returns the first thing that `tell` makes of a field's name, going through the file's outermost
+/// fields in order. Nothing after that field is read, so this works on a file that is cut off.
+pub fn first_telling_field<T>(text: &str, tell: impl Fn(&str) -> Option<T>) -> Option<T> {
+    struct Search<'a>(&'a mut dyn FnMut(&str) -> bool);
+
+    impl<'de> Visitor<'de> for Search<'_> {
+        type Value = ();
+
+        fn expecting(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+            formatter.write_str("fields between ( and )")
+        }
+
+        fn visit_map<Fields: MapAccess<'de>>(
+            self,
+            mut fields: Fields,
+        ) -> Result<(), Fields::Error> {
+            while let Some(name) = fields.next_key::<String>()?
+                && !(self.0)(&name)
+            {
+                fields.next_value::<IgnoredAny>()?;
+            }
+            Ok(())
+        }
+    }
+
+    let mut parser = ron::Deserializer::from_str_with_options(text, &options()).ok()?;
+    let mut found = None;
+    let mut is_telling = |name: &str| {
+        found = tell(name);
+        found.is_some()
+    };
+    // Stopping in the middle of the file is an error to the parser, so its result says nothing.
+    let _ = parser.deserialize_any(Search(&mut is_telling));
+    found
 }
 
 /// Returns advice on a common mistake in RON's syntax, to append to the error, or else "".

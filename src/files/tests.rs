@@ -11,7 +11,6 @@ use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
 use crate::Param;
-use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::disk::{self, Disk, Draft, write};
 use crate::files::lesson::Lesson;
@@ -246,7 +245,7 @@ fn braces_are_numbers_from_version_2_on_and_plain_text_before() {
     let folder = tempfile::tempdir().unwrap();
     let text = |version: u32, text: &str| {
         let lesson = lesson(folder.path(), version, &format!(r#"(text: "{text}", view: "race")"#))?;
-        let pages = pages(&lesson, Answers::new(&lesson), true, Catalog::built_in());
+        let pages = pages(&lesson, None, true, Catalog::built_in());
         Ok::<_, String>(pages.unwrap().remove(0).text)
     };
     assert_eq!(text(1, "x in {0, 1}, {best").unwrap(), "x in {0, 1}, {best");

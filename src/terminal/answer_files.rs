@@ -1,77 +1,187 @@
-//! The files that store a student's answers to lessons. A file is rewritten in full on every
-//! change.
+//! The files in which the terminal keeps students' answers. The first student to work on a lesson
+//! in a folder gets `NAME-answers.ron`, the second `NAME-answers.2.ron`, and so on.
 
+use std::any::Any;
+use std::fs::{File, TryLockError};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
-use zoview_base::error::{Error, invalid};
+use zoview_base::error::{Error, ensure, invalid};
+use zoview_text::Label;
 
-use crate::dashboard::Work;
+use crate::dashboard::homework::{AnswerStore, Homework, StoreEntry};
 use crate::files::answers::Answers;
-use crate::files::disk::{self, Disk};
+use crate::files::disk::{self, Disk, Draft};
 use crate::files::lesson::Lesson;
 use crate::files::new_file::safe_stem;
 
-/// The file of answers for one lesson.
-struct AnswerFile {
-    /// The file's path, or the error from opening it. A file that could not be opened must not be
-    /// overwritten.
-    path: Result<PathBuf, Error>,
-    /// The answers as this process last loaded or saved them. They show which steps the student has
-    /// changed here since then.
-    known: Answers,
+/// The name of the empty file that a window locks while it writes answers in the same folder.
+const LOCK_FILE: &str = ".zoview-answers.lock";
+/// The longest wait for another window to finish writing. The write is tried again later.
+const LOCK_PATIENCE: Duration = Duration::from_millis(250);
+/// The search for students' files ends after this many numbers in a row that have no file.
+const LONGEST_GAP: usize = 10;
+
+/// The store of answers in a folder. The key of an entry is the number of its file, from 1.
+pub struct AnswerFiles {
+    folder: PathBuf,
+    /// The title of a lesson, and the file that the user has named for the answers to it.
+    named: Option<(Label, PathBuf)>,
 }
 
-/// The answer files that have been opened, at most one for each lesson.
-#[derive(Default)]
-pub struct AnswerFiles(Vec<AnswerFile>);
-
 impl AnswerFiles {
-    /// Returns the file that a lesson's answers are saved in if the user does not name one.
-    pub fn usual_path(lesson: &Lesson) -> PathBuf {
-        format!("{}-answers.ron", safe_stem(&lesson.name)).into()
+    /// Returns the store that keeps the answers to each lesson under its usual name in `folder`.
+    pub fn in_folder(folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), named: None }
     }
 
-    /// Loads the student's earlier answers from `path`, or starts afresh if the file is missing or
-    /// empty. If the file is unreadable or belongs to another lesson, this returns an error and
-    /// later saves leave the file alone.
-    pub fn open(&mut self, lesson: &Lesson, path: &Path) -> Result<Work, Error> {
-        let load = || {
-            let answers = Answers::load(&Disk::ordinary(), path)?;
-            answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
-            Ok::<_, Error>(answers)
-        };
-        let is_empty = path.metadata().is_ok_and(|file| file.is_file() && file.len() == 0);
-        let is_new = !path.exists() || is_empty;
-        let answers = if is_new { Ok(Answers::new(lesson)) } else { load() };
-        let known = answers.clone().unwrap_or_else(|_| Answers::new(lesson));
-        self.0.retain(|file| file.known.lesson != lesson.title);
-        self.0.push(AnswerFile {
-            path: answers.as_ref().map(|_| path.to_owned()).map_err(Error::clone),
-            known,
-        });
-        Ok(Work { answers: answers?, place: Some(format!("in {}", path.display())) })
+    /// Returns the same store, except that the answers to `lesson` are kept at `path`.
+    pub fn with_file(self, lesson: &Lesson, path: PathBuf) -> Self {
+        Self { named: Some((lesson.title.clone(), path)), ..self }
     }
 
-    /// Saves `answers` to their lesson's file, if one has been opened. Another zoview process may
-    /// be using the same file, so the stored answer is kept for each step that has not changed
-    /// here.
-    pub fn keep(&mut self, answers: &Answers) -> Result<(), Error> {
-        let Some(file) = self.0.iter_mut().find(|file| file.known.lesson == answers.lesson) else {
-            return Ok(());
-        };
-        let (path, mut merged) = (file.path.clone()?, answers.clone());
-        let stored = Answers::load(&Disk::ordinary(), &path)
-            .ok()
-            .filter(|stored| stored.lesson == answers.lesson);
-        for answer in stored.into_iter().flat_map(|stored| stored.answers) {
-            let step = answer.step.wrapping_sub(1);
-            if answer.step > 0 && answers.to(step) == file.known.to(step) {
-                merged.give(answer);
-            }
+    /// Fails if the lesson's first file holds something else, or if no file can be written beside
+    /// it. The student then hears of that before they have done any work.
+    pub fn check(&self, lesson: &Lesson) -> Result<(), Error> {
+        let path = self.path(lesson, 1);
+        load(&path, lesson).transpose()?;
+        let draft = Draft::write(folder_of(&path), |_| Ok(()));
+        draft.map(drop).map_err(|error| cannot_write(&path, error))
+    }
+
+    fn named_path(&self, lesson: &Lesson) -> Option<&PathBuf> {
+        self.named.as_ref().filter(|(title, _)| *title == lesson.title).map(|(_, path)| path)
+    }
+
+    /// Returns the path of the lesson's file with this number, counted from 1.
+    fn path(&self, lesson: &Lesson, number: usize) -> PathBuf {
+        let usual = || self.folder.join(format!("{}-answers.ron", safe_stem(&lesson.name)));
+        let first = self.named_path(lesson).cloned().unwrap_or_else(usual);
+        if number == 1 { first } else { first.with_extension(format!("{number}.ron")) }
+    }
+
+    fn path_of_entry(&self, lesson: &Lesson, key: &str) -> PathBuf {
+        self.path(lesson, key.parse().unwrap_or(1))
+    }
+}
+
+impl AnswerStore for AnswerFiles {
+    fn read(&self, lesson: &Lesson) -> Result<Vec<StoreEntry>, Error> {
+        let is_named = self.named_path(lesson).is_some();
+        let mut entries = Vec::new();
+        if !is_named && !lesson.is_homework() {
+            return Ok(entries);
         }
-        let written = merged.to_ron().and_then(|text| disk::write(&path, true, text.as_bytes()));
-        written.map_err(|error| invalid!("cannot write {}: {error}", path.display()))?;
-        file.known = answers.clone();
-        Ok(())
+        let (mut number, mut last_found) = (1, 0);
+        while number <= last_found + LONGEST_GAP {
+            if let Some(answers) = load(&self.path(lesson, number), lesson) {
+                let is_assumed = is_named && number == 1;
+                entries.push(StoreEntry { key: number.to_string(), answers, is_assumed });
+                last_found = number;
+            }
+            number += 1;
+        }
+        // A folder is usually one person's, so the only work in it is taken to be theirs.
+        if let [only] = &mut entries[..] {
+            only.is_assumed = true;
+        }
+        Ok(entries)
     }
+
+    fn lock(&self, lesson: &Lesson) -> Result<Box<dyn Any>, Error> {
+        let first = self.path(lesson, 1);
+        let path = folder_of(&first).join(LOCK_FILE);
+        // Another user's lock file may be open only to reading, which is enough to lock it.
+        let file = File::options().create(true).append(true).read(true).open(&path);
+        let file =
+            file.or_else(|error| File::open(&path).map_err(|_| cannot_write(&first, error)))?;
+        let deadline = Instant::now() + LOCK_PATIENCE;
+        // On a file system that has no locks, the write goes ahead without one.
+        while let Err(TryLockError::WouldBlock) = file.try_lock() {
+            ensure!(Instant::now() < deadline, "another window is writing {}", first.display());
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(Box::new(file))
+    }
+
+    fn write(
+        &self,
+        lesson: &Lesson,
+        key: Option<&str>,
+        answers: &Answers,
+    ) -> Result<String, Error> {
+        let key = key.map(str::to_owned).unwrap_or_else(|| {
+            let mut number = 1;
+            while !is_vacant(&self.path(lesson, number)) {
+                number += 1;
+            }
+            number.to_string()
+        });
+        let path = self.path_of_entry(lesson, &key);
+        let written = answers.to_ron().and_then(|text| disk::write(&path, true, text.as_bytes()));
+        written.map(|()| key).map_err(|error| cannot_write(&path, error))
+    }
+
+    fn describe(&self, lesson: &Lesson, key: &str) -> String {
+        format!("in {}", self.path_of_entry(lesson, key).display())
+    }
+}
+
+fn cannot_write(path: &Path, error: io::Error) -> Error {
+    invalid!("cannot write {}: {error}", path.display())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Returns whether there is no file at `path`, or only an empty one.
+fn is_vacant(path: &Path) -> bool {
+    path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)
+}
+
+/// Reads the answers to `lesson` at `path`. Returns None if the path is vacant.
+fn load(path: &Path, lesson: &Lesson) -> Option<Result<Answers, Error>> {
+    let read = || {
+        let answers = Answers::load(&Disk::ordinary(), path)?;
+        answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
+        Ok(answers)
+    };
+    if is_vacant(path) { None } else { Some(read()) }
+}
+
+/// Makes a last attempt to store the homework, after the dashboard has closed. Whatever still
+/// cannot be stored is copied to the folder for temporary files or, failing that, printed. The
+/// error then says why, and where the copy is.
+pub fn finish(homework: &mut Homework) -> Result<(), Error> {
+    homework.sync();
+    let mut faults = Vec::new();
+    for assignment in homework.assignments() {
+        for answers in assignment.unsaved() {
+            let text = answers.to_ron().unwrap_or_default();
+            let copy = match copy_to_temporary_file(&text) {
+                Ok(path) => format!("A copy is in {}", path.display()),
+                Err(_) => {
+                    let _ = io::stderr().write_all(text.as_bytes());
+                    "Copy the text above into a file".to_owned()
+                }
+            };
+            let why = assignment.failure().map(ToString::to_string).unwrap_or_default();
+            faults.push(format!(
+                "{}'s work is not saved: {why}. {copy}. Hand that in, or go on from it with \
+                 --answers FILE.",
+                answers.name
+            ));
+        }
+    }
+    ensure!(faults.is_empty(), "{}", faults.join(" "));
+    Ok(())
+}
+
+/// Writes `text` to a new temporary file that only the user can read, and returns its path.
+fn copy_to_temporary_file(text: &str) -> io::Result<PathBuf> {
+    let mut file = tempfile::Builder::new().prefix("zoview-answers-").suffix(".ron").tempfile()?;
+    file.write_all(text.as_bytes())?;
+    Ok(file.keep()?.1)
 }

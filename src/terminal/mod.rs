@@ -39,6 +39,8 @@ const FRAME: Duration = Duration::from_millis(33);
 /// How often an idle dashboard checks that its terminal still exists. crossterm does not report a
 /// closed terminal.
 const LIVENESS: Duration = Duration::from_millis(250);
+/// How often homework is brought into step with its files, which other windows may write too.
+const HOMEWORK_SYNC: Duration = Duration::from_secs(1);
 /// How long to wait for files that are still being saved, when a signal, an error or a closed
 /// terminal ends the dashboard.
 const GRACE: Duration = Duration::from_millis(500);
@@ -93,8 +95,12 @@ fn serve(dashboard: &mut Dashboard, graphics: Graphics, saver: &mut Saver) -> io
     read_terminal(sender)?;
     display.ask(dashboard)?;
     let (began, wakes, saved) = (Instant::now(), dashboard.wakes().clone(), saver.results());
-    let (mut changed, mut due) = (true, began);
+    let (mut changed, mut due, mut last_sync) = (true, began, began);
     loop {
+        if last_sync.elapsed() >= HOMEWORK_SYNC {
+            changed |= dashboard.sync_homework();
+            last_sync = Instant::now();
+        }
         let is_due =
             next_frame(dashboard, &display, changed, due).is_some_and(|at| at <= Instant::now());
         if is_due {
@@ -191,11 +197,6 @@ fn serve_requests(
         match request {
             HostRequest::Run(_) => {}
             HostRequest::Save(save) => saver.start(save),
-            HostRequest::Keep(answers) => {
-                if let Some(failure) = saver.keep(&answers) {
-                    dashboard.tell(failure);
-                }
-            }
             HostRequest::Repaint => display.repaint(dashboard)?,
             HostRequest::Suspend => {
                 #[cfg(unix)]

@@ -1,5 +1,4 @@
-//! Writes the dashboard's files. Recordings and exports are written on background threads, and a
-//! student's answers are written at once.
+//! Writes the files that the user asks for, such as recordings and exports, on background threads.
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -7,16 +6,13 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::answer_files::AnswerFiles;
 use crate::dashboard::{Message, Save};
-use crate::files::answers::Answers;
 use crate::files::disk;
 
 /// Writes files for the dashboard, and keeps track of those that are still being written.
 pub struct Saver {
     /// The folder that recordings and exports are written to.
     folder: PathBuf,
-    answers: AnswerFiles,
     /// The number of background saves whose result has not been collected.
     pending: usize,
     /// The channel on which each background save reports its result.
@@ -24,15 +20,8 @@ pub struct Saver {
 }
 
 impl Saver {
-    pub fn new(folder: PathBuf, answers: AnswerFiles) -> Self {
-        Self { folder, answers, pending: 0, results: unbounded() }
-    }
-
-    /// Writes a student's answers before returning, so that no kind of exit can lose them. Returns
-    /// a message for the user if that fails.
-    pub fn keep(&mut self, answers: &Answers) -> Option<Message> {
-        let fault = self.answers.keep(answers).err()?;
-        Some(Message::error(fault.within("Your work is not being kept")))
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, pending: 0, results: unbounded() }
     }
 
     /// Starts writing the files of `save` on a new thread. The outcome arrives in

@@ -3,15 +3,65 @@
 
 use std::time::Duration;
 
-use wasm_bindgen::prelude::{JsError, wasm_bindgen};
+use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
 
 use super::Page;
+use super::storage::{Refusal, WebStorage};
 
 #[wasm_bindgen]
 extern "C" {
     /// Asks the script to show a panic's message, which the user would otherwise never see.
     #[wasm_bindgen(js_name = zoviewPanicked)]
     fn show_panic(message: &str);
+
+    // Even naming the storage throws an exception where it is blocked, as in a sandboxed frame.
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = key)]
+    fn local_key(index: usize) -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = getItem)]
+    fn local_get(key: &str) -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = setItem)]
+    fn local_set(key: &str, text: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_namespace = localStorage, js_name = removeItem)]
+    fn local_remove(key: &str) -> Result<(), JsValue>;
+    #[wasm_bindgen(catch, js_namespace = sessionStorage, js_name = getItem)]
+    fn session_get(key: &str) -> Result<Option<String>, JsValue>;
+    #[wasm_bindgen(catch, js_namespace = sessionStorage, js_name = setItem)]
+    fn session_set(key: &str, text: &str) -> Result<(), JsValue>;
+}
+
+/// The storage of the browser that the page runs in.
+struct RealStorage;
+
+impl From<JsValue> for Refusal {
+    fn from(_exception: JsValue) -> Self {
+        Self
+    }
+}
+
+impl WebStorage for RealStorage {
+    fn keys(&self) -> Result<Vec<String>, Refusal> {
+        Ok((0..).map_while(|index| local_key(index).transpose()).collect::<Result<_, _>>()?)
+    }
+
+    fn get(&self, key: &str) -> Result<Option<String>, Refusal> {
+        Ok(local_get(key)?)
+    }
+
+    fn set(&self, key: &str, text: &str) -> Result<(), Refusal> {
+        Ok(local_set(key, text)?)
+    }
+
+    fn remove(&self, key: &str) -> Result<(), Refusal> {
+        Ok(local_remove(key)?)
+    }
+
+    fn get_for_tab(&self, key: &str) -> Result<Option<String>, Refusal> {
+        Ok(session_get(key)?)
+    }
+
+    fn set_for_tab(&self, key: &str, text: &str) -> Result<(), Refusal> {
+        Ok(session_set(key, text)?)
+    }
 }
 
 #[wasm_bindgen(start)]
@@ -38,13 +88,10 @@ pub struct Host(Page, Vec<(String, Vec<u8>)>);
 #[wasm_bindgen]
 impl Host {
     /// Starts the page. `files` is a JSON list of `[name, bytes]` pairs: the files that a lecturer
-    /// has built into the page. `stored` is a JSON list of the texts that [`Self::unstored`]
-    /// returned on earlier visits.
+    /// has built into the page.
     #[wasm_bindgen(constructor)]
-    pub fn new(files: &str, stored: &str) -> Result<Host, JsError> {
-        let files = serde_json::from_str(files)?;
-        let stored: Vec<String> = serde_json::from_str(stored)?;
-        Ok(Self(Page::new(files, &stored)?, Vec::new()))
+    pub fn new(files: &str) -> Result<Host, JsError> {
+        Ok(Self(Page::new(serde_json::from_str(files)?, RealStorage)?, Vec::new()))
     }
 
     /// Handles one event, given as JSON. Returns whether the page used the event, in which case
@@ -70,10 +117,9 @@ impl Host {
         u8::from(has_more) | u8::from(has_news) << 1
     }
 
-    /// Returns the student's answers that have changed since the last call, for the browser's
-    /// storage, as a JSON list of `[lesson title, text]` pairs.
-    pub fn unstored(&mut self) -> Result<String, JsError> {
-        Ok(serde_json::to_string(&self.0.take_unstored())?)
+    /// Returns whether there are answers that the browser's storage does not have.
+    pub fn has_unsaved_work(&self) -> bool {
+        self.0.dashboard.homework.has_unsaved()
     }
 
     /// Draws the next frame, and returns it as JSON.

@@ -4,9 +4,9 @@ use serde::Serialize;
 use zoview_engine::method::Param;
 
 use crate::dashboard::knob::{taught, values};
-use crate::dashboard::lesson::setup;
+use crate::dashboard::lesson::{progress, setup};
 use crate::dashboard::views::race::keys::TOGGLE_BANDS;
-use crate::dashboard::{Action, Entry, IMPORT_KEYS, Overlay, Scene, offers, views};
+use crate::dashboard::{Action, IMPORT_KEYS, Overlay, Scene, offers, views};
 
 /// A single button, or a pair of opposite buttons with a label between them.
 #[derive(Serialize)]
@@ -26,10 +26,6 @@ pub struct PageButton {
     /// The key that the button presses, spelled as in `config.ron`.
     pub key: String,
 }
-
-/// A button with this in place of a key makes the script prompt for a line of text, which brings
-/// up a phone's keyboard.
-const PROMPT: &str = "prompt";
 
 /// For each button of a pair: its text, and the word that a screen reader says before the label.
 type PairWords = [(&'static str, &'static str); 2];
@@ -73,8 +69,11 @@ impl Row<'_> {
                     self.add_key(text, key);
                 }
             }
-            Overlay::Editor { entry: Entry::Name, .. } => {
-                self.add_key("Type your name", PROMPT);
+            // A name is typed into a dialog, which has its own buttons.
+            Overlay::Editor { entry, .. } if entry.is_name() => {}
+            Overlay::Menu(_) => {
+                self.add_keys("option", BACK_OR_ON, ["Up", "Down"]);
+                self.add_key("Choose", "Enter");
                 self.add_key("Close", "Esc");
             }
             Overlay::Editor { .. } => {
@@ -103,7 +102,7 @@ impl Row<'_> {
                     self.add_key(&number, &number);
                 }
             }
-            return self.add_action("Download answers", Action::SaveAnswers);
+            return self.add_for_homework();
         }
 
         if let Some(knob) = taught::active(scene) {
@@ -117,7 +116,7 @@ impl Row<'_> {
         if is_exercise {
             self.add_action("Type", Action::Enter);
         }
-        self.add_action("Download answers", Action::SaveAnswers);
+        self.add_for_homework();
         if !is_exercise {
             for &(text, action) in view.buttons() {
                 self.add_action(text, action);
@@ -134,6 +133,15 @@ impl Row<'_> {
             self.add_for_free_race();
         }
         self.add_action("More", Action::Palette);
+    }
+
+    /// Adds the buttons for handing in and for changing the student, if homework is open.
+    fn add_for_homework(&mut self) {
+        if progress::needs_name(self.scene) {
+            return self.add_action("Give your name", Action::Name);
+        }
+        self.add_action("Download answers", Action::SaveAnswers);
+        self.add_action("Change student", Action::Students);
     }
 
     /// Adds the buttons that change the race when no lesson is open.

@@ -10,6 +10,7 @@ use zoview_base::error::Error;
 use super::Page;
 use super::address::Address;
 use super::carry_over::CarryOver;
+use crate::dashboard::homework::Homework;
 use crate::dashboard::{Action, Message};
 
 /// A file that the page holds, with the address that opens it by itself.
@@ -43,7 +44,7 @@ impl Page {
             dropped.push(Dropped { name, address });
         }
         for lesson in take(&mut self.drops.refused_lessons) {
-            if lesson.address.open(&self.files).is_ok() {
+            if lesson.address.open(&self.files, Homework::default()).is_ok() {
                 dropped.push(lesson);
             } else {
                 self.drops.refused_lessons.push(lesson);

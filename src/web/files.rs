@@ -1,17 +1,13 @@
-//! The page's files: those that are built into it or dropped on it, and the student's stored
-//! answers.
+//! The page's files: those that are built into it or dropped on it.
 
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::Deserialize;
-use serde::de::IgnoredAny;
 use zoview_base::error::{Error, invalid};
-use zoview_base::limits::FILE_BYTES;
+use zoview_base::limits::{FILE_BYTES, RON_BYTES};
 
 use super::address::{Address, Origin};
-use crate::dashboard::Work;
 use crate::files::answers::Answers;
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::lesson::Lesson;
@@ -53,35 +49,40 @@ enum FileKind {
     Simulator,
 }
 
-/// The fields whose presence tells one kind of RON file from the others.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct TellingFields {
-    steps: Option<IgnoredAny>,
-    instance: Option<IgnoredAny>,
-    simulator: Option<IgnoredAny>,
-    command: Option<IgnoredAny>,
-}
-
 impl FileKind {
     /// Tells the kind of the file at `path` from its extension and, for RON, from its fields.
     fn of(files: &HeldFiles, path: &Path) -> Self {
         if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ron")) {
             return Self::PriceList;
         }
-        // A file that cannot be parsed counts as a preset, and opening it then reports the error.
-        match ron_file::load_up_to(FILE_BYTES, files, path, ron_file::parse).unwrap_or_default() {
-            TellingFields { steps: Some(_), .. } => Self::Lesson,
-            TellingFields { instance: Some(_), .. } | TellingFields { simulator: Some(_), .. } => {
-                Self::Recording
-            }
-            TellingFields { command: Some(_), .. } => Self::Simulator,
-            _ => Self::Preset,
-        }
+        let kind = |text: &str| {
+            Ok(ron_file::first_telling_field(text, |field| match field {
+                "title" | "steps" => Some(Self::Lesson),
+                "instance" | "tweaks" | "simulator" => Some(Self::Recording),
+                "command" => Some(Self::Simulator),
+                _ => None,
+            }))
+        };
+        // A file that says nothing of its kind counts as a preset. Opening it reports any error.
+        ron_file::load_up_to(FILE_BYTES, files, path, kind).ok().flatten().unwrap_or(Self::Preset)
     }
 }
 
-/// The files and the answers that the page keeps, which outlive any one dashboard.
+/// Reads a dropped file as a student's answers. Returns None if it is a file of another kind. The
+/// name's extension does not matter, since answers may have been copied into a text file.
+pub fn read_answers(name: &str, bytes: &[u8]) -> Option<Result<Answers, Error>> {
+    check_length(bytes.len() as u64, RON_BYTES).ok()?;
+    let (file, path) = (HeldFiles([(name.to_owned(), bytes.into())].into()), Path::new(name));
+    let kind = |text: &str| {
+        Ok(ron_file::first_telling_field(text, |field| {
+            if matches!(field, "lesson" | "answers") { Some(()) } else { None }
+        }))
+    };
+    ron_file::load(&file, path, kind).ok()??;
+    Some(Answers::load(&file, path))
+}
+
+/// The files that the page keeps, which outlive any one dashboard.
 #[derive(Default)]
 pub struct Files {
     held: HeldFiles,
@@ -93,8 +94,6 @@ pub struct Files {
     built_in: BTreeMap<String, String>,
     /// The price lists and the recordings that have been opened, each as it was last read.
     opened: Vec<Origin>,
-    /// The student's answers, at most one record for each lesson.
-    answers: Vec<Answers>,
 }
 
 impl Files {
@@ -114,22 +113,6 @@ impl Files {
             FileKind::Simulator => "problem",
         };
         Address(vec![(option.to_owned(), name)])
-    }
-
-    /// Remembers a student's answers, in place of any earlier answers to the same lesson.
-    pub fn keep(&mut self, answers: Answers) {
-        self.answers.retain(|old| old.lesson != answers.lesson);
-        self.answers.push(answers);
-    }
-
-    /// Returns the student's work on `lesson`, which is empty if they have not begun it. The
-    /// browser stores the work if the lesson is homework, or if it already has answers to the
-    /// lesson.
-    pub fn work_on(&self, lesson: &Lesson) -> Work {
-        let stored = self.answers.iter().find(|answers| answers.lesson == lesson.title);
-        let is_kept = stored.is_some() || lesson.is_homework();
-        let place = if is_kept { Some("in this browser".to_owned()) } else { None };
-        Work { answers: stored.cloned().unwrap_or_else(|| Answers::new(lesson)), place }
     }
 
     /// Returns the names of the held files of one kind, in the order in which they arrived.

@@ -30,6 +30,9 @@ pub struct Frame {
     /// Whether the screen shows a list, so that a swipe should scroll it.
     pub is_list: bool,
     pub buttons: Vec<ButtonGroup>,
+    /// The text that the field for the student's name begins with, or None if no name is being
+    /// asked for.
+    pub name: Option<String>,
     /// The message that the dashboard is showing, if any.
     pub message: Option<String>,
     /// The part of the page's URL after the `#` that would open this screen again.

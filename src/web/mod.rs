@@ -12,10 +12,12 @@ mod download;
 mod drops;
 pub mod files;
 pub mod frame;
+pub mod storage;
 #[cfg(test)]
 mod tests;
 
 use std::mem::{replace, take};
+use std::rc::Rc;
 use std::time::Duration;
 
 use address::{Address, Origins};
@@ -27,15 +29,16 @@ use frame::{Frame, Shown};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use serde::Deserialize;
+use storage::{BrowserAnswers, WebStorage};
 use zoview_base::error::Error;
 use zoview_work::OneThread;
 
+use crate::dashboard::homework::Homework;
 use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
     Overlay, Save, Target, views,
 };
 use crate::files::answers::Answers;
-use crate::files::ron_file;
 
 /// The commands that make no sense in a page, each with the message that is shown in its place.
 const LACKING: [(Action, &str); 4] = [
@@ -65,6 +68,10 @@ pub enum Event {
     Window(Window),
     /// The page was loaded, or its URL was edited. `text` is the part after the `#`.
     Address { text: String },
+    /// The student has typed their name into the page's text field.
+    Name { text: String },
+    /// The browser's storage may have changed, or may have room again.
+    Storage,
     /// The script could not do something, such as reading a dropped file. The page shows `why`.
     Refused { why: String },
 }
@@ -117,24 +124,22 @@ pub struct Page {
     saved: (Sender<Saved>, Receiver<Saved>),
     /// The finished files that the next frame hands to the script.
     downloads: Vec<Download>,
-    /// Changed answers that the browser has yet to store: the lesson's title, and the file's text.
-    unstored: Vec<(String, String)>,
 }
 
 impl Page {
     /// Opens the page on the default race. `built_in` has the name and the bytes of each file that
-    /// a lecturer has built into the page. `stored` has the texts of the answers in the browser's
-    /// storage, of which any that cannot be parsed are skipped.
-    pub fn new(built_in: Vec<(String, Vec<u8>)>, stored: &[String]) -> Result<Self, Error> {
+    /// a lecturer has built into the page. Students' answers are kept in `storage`.
+    pub fn new(
+        built_in: Vec<(String, Vec<u8>)>,
+        storage: impl WebStorage + 'static,
+    ) -> Result<Self, Error> {
         let mut files = Files::default();
-        for answers in stored.iter().flat_map(|text| ron_file::parse_plainly(text)) {
-            files.keep(answers);
-        }
         for (name, bytes) in built_in {
             files.add(name, bytes);
         }
         files.mark_built_in();
-        let (dashboard, origins) = Address::default().open(&files)?;
+        let homework = Homework::new(Rc::new(BrowserAnswers(storage)));
+        let (dashboard, origins) = Address::default().open(&files, homework)?;
         Ok(Self {
             dashboard,
             tasks: OneThread::default(),
@@ -149,7 +154,6 @@ impl Page {
             saves: OneThread::default(),
             saved: unbounded(),
             downloads: Vec::new(),
-            unstored: Vec::new(),
         })
     }
 
@@ -174,6 +178,11 @@ impl Page {
                 self.go_to(Address::parse(&text));
                 return true;
             }
+            Event::Name { text } => {
+                self.dashboard.enter_name(&text);
+                return true;
+            }
+            Event::Storage => return self.dashboard.sync_homework(),
             Event::Refused { why } => {
                 self.dashboard.tell(Message::error(why));
                 return true;
@@ -205,45 +214,47 @@ impl Page {
     /// Opens the files that the user has dropped on the page together, each given as its name and
     /// its bytes. Answers come last, since their lesson may be among the other files.
     pub fn drop_files(&mut self, files: Vec<(String, Vec<u8>)>) {
-        let (mut all_answers, mut others) = (Vec::new(), Vec::new());
+        let (mut all_answers, mut others, mut faults) = (Vec::new(), Vec::new(), Vec::new());
         for (name, bytes) in files {
-            if let Ok(text) = str::from_utf8(&bytes)
-                && let Ok(answers) = ron_file::parse_plainly(text)
-            {
-                all_answers.push(answers);
-            } else {
-                others.push((name, bytes));
+            match files::read_answers(&name, &bytes) {
+                Some(Ok(answers)) => all_answers.push(answers),
+                Some(Err(error)) => faults.push(error.to_string()),
+                None => others.push((name, bytes)),
             }
         }
         self.open_together(others);
-        for answers in all_answers {
-            self.go_on_from(answers);
+        self.go_on_from(all_answers);
+        if !faults.is_empty() {
+            self.dashboard.tell(Message::error(faults.join("\n")));
         }
     }
 
-    /// Replaces the browser's answers to a lesson by those of a dropped file, and opens the lesson.
-    fn go_on_from(&mut self, answers: Answers) {
-        let list = &self.dashboard.stage.lessons.list;
-        let Some(lesson) = list.iter().rfind(|lesson| lesson.title == answers.lesson) else {
-            let why = format!(
-                "These are answers to '{}'. Drop that lesson on the page first.",
-                answers.lesson
-            );
-            return self.dashboard.tell(Message::error(why));
-        };
-        let address = Address(vec![("lesson".to_owned(), lesson.name.to_string())]);
-        self.keep(answers);
-        self.go_to(address);
+    /// Opens the lesson that the last of the dropped files of answers is for, which then takes its
+    /// files up. A file for another lesson, or for one that the page lacks, waits for that lesson.
+    fn go_on_from(&mut self, files: Vec<Answers>) {
+        let Some(title) = files.last().map(|answers| answers.lesson.clone()) else { return };
+        for answers in files {
+            self.dashboard.homework.offer_file(answers);
+        }
+        match self.dashboard.stage.lessons.list.iter().rfind(|lesson| lesson.title == title) {
+            Some(lesson) => {
+                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]))
+            }
+            None => self.dashboard.tell(Message::error(format!(
+                "These are answers to '{title}'. Drop that lesson on the page too."
+            ))),
+        }
     }
 
     /// Replaces the dashboard by the one that `address` describes. On an error, nothing changes.
     fn open(&mut self, address: &Address) -> Result<(), Error> {
-        // The old dashboard may still have answers to store, or a file to save.
+        // The old dashboard may still have a file to save.
         self.serve_requests();
         if let Some(origin) = self.origins.latest_file(&self.dashboard.sources) {
             self.files.remember(origin);
         }
-        let (dashboard, origins) = address.open(&self.files)?;
+        let homework = self.dashboard.homework.carried_over();
+        let (dashboard, origins) = address.open(&self.files, homework)?;
         let before = SetAside {
             dashboard: replace(&mut self.dashboard, dashboard),
             tasks: take(&mut self.tasks),
@@ -286,28 +297,12 @@ impl Page {
         self.continue_drop();
     }
 
-    /// Remembers a student's answers, and queues them for the browser's storage.
-    fn keep(&mut self, answers: Answers) {
-        if let Ok(text) = answers.to_ron() {
-            self.unstored.push((answers.lesson.to_string(), text));
-        }
-        self.files.keep(answers);
-    }
-
-    /// Returns the answers that have changed since the last call, each as its lesson's title and
-    /// the text to store. The script calls this after every event, so that a reload loses nothing.
-    pub fn take_unstored(&mut self) -> Vec<(String, String)> {
-        self.serve_requests();
-        take(&mut self.unstored)
-    }
-
     /// Does what the dashboard has asked of its host since the last call.
     fn serve_requests(&mut self) {
         for request in self.dashboard.take_requests() {
             match request {
                 HostRequest::Run(task) => self.tasks.add(task.start()),
                 HostRequest::Save(save) => self.start_save(save),
-                HostRequest::Keep(answers) => self.keep(answers),
                 HostRequest::Repaint | HostRequest::Suspend | HostRequest::Quit => {}
             }
         }
@@ -390,10 +385,14 @@ impl Page {
             pictures: self.shown.pictures(pictures),
             handles,
             is_list: match interface.overlay {
-                Some(Overlay::Picker { .. } | Overlay::Palette { .. }) => true,
+                Some(Overlay::Picker { .. } | Overlay::Palette { .. } | Overlay::Menu(_)) => true,
                 _ => views::open(&scene).is_list(),
             },
             buttons: buttons::of(&scene),
+            name: match &interface.overlay {
+                Some(Overlay::Editor { entry, text }) if entry.is_name() => Some(text.clone()),
+                _ => None,
+            },
             message: interface.message.as_ref().map(|message| message.text.clone()),
             address: Address::of(&scene, &self.origins).to_string(),
             downloads: take(&mut self.downloads),

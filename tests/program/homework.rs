@@ -88,3 +88,85 @@ fn work_survives_a_quit_and_is_graded_as_it_was_marked() {
     let row = &folder.json("grade hw.ron hw-answers.ron")["files"][0];
     assert_eq!((row["name"].as_str(), row["points"].as_u64()), (Some("Zoë Ng"), Some(3)));
 }
+
+#[test]
+fn a_wrong_seed_is_reported_beside_an_invalid_answer_and_a_corrected_accent_is_not_wrong() {
+    let with = |name: &str, fields: &str, list: &str| {
+        answers(name, list).replace("answers:", &format!("{fields}, answers:"))
+    };
+    let folder = class(&[
+        ("a.ron", with("Ed", "seed: 1", "(step: 9, choice: 1)")),
+        ("b.ron", with("José", r#"original_name: "jose", attempt: 2"#, "")),
+        ("c.ron", with("Bo", r#"original_name: "jose""#, "")),
+        ("d.ron", answers("Jose", "")),
+    ]);
+    let graded = folder.json("grade hw.ron in");
+    let row = |index: usize, field: &str| graded["files"][index][field].clone();
+    let statuses: Vec<_> = (0..3).map(|index| row(index, "status")).collect();
+    assert_eq!(statuses, ["other-seed", "ok", "other-seed"]);
+    assert!(row(0, "note").as_str().unwrap().ends_with("step 9: the lesson has no such step"));
+    assert_eq!((row(1, "seed"), row(1, "note")), (row(3, "seed"), "attempt 2".into()));
+    assert!(row(2, "note").as_str().unwrap().ends_with("the work was begun as jose"));
+}
+
+#[test]
+fn a_students_own_answers_are_printed_only_on_request_and_from_the_teachers_copy() {
+    let students_copy = LESSON
+        .replace(r#", why: "Count them.""#, "")
+        .replace(r#"solution: ["beta=0.004", "beta-decay=0.98"]"#, "");
+    let folder = class(&[]).with("students.ron", students_copy);
+    for student in ["--name Ann", "--seed 7"] {
+        for lesson in ["hw.ron", "students.ron"] {
+            assert!(!folder.out(&format!("lesson {lesson} {student}")).contains("Answer:"));
+        }
+        assert!(folder.out(&format!("lesson hw.ron {student} --solutions")).contains("Answer: 4"));
+        let refused = folder.run(&format!("lesson students.ron {student} --solutions"));
+        assert!(refused.out.is_empty() && refused.err.contains("is a students' copy"));
+    }
+}
+
+/// Opens [`LESSON`] in a terminal as Ann, with her answers in the folder `work`.
+#[cfg(unix)]
+fn open_as_ann(folder: &Folder) -> crate::pty::Pty {
+    let arguments = ["lesson", "hw.ron", "--name", "Ann", "--answers", "work/ann.ron"];
+    let mut command = crate::terminal::zoview(folder, &arguments);
+    command.env("TMPDIR", folder.path("in"));
+    std::fs::create_dir_all(folder.path("work")).unwrap();
+    let mut pty = crate::pty::Pty::spawn(command, (120, 34));
+    pty.wait_for("Ann's work is kept in work/ann.ron");
+    pty
+}
+
+#[cfg(unix)]
+#[test]
+fn two_terminals_show_each_others_answers_and_hand_in_both() {
+    let folder = class(&[]);
+    let (mut first, mut second) = (open_as_ann(&folder), open_as_ann(&folder));
+    first.send("2");
+    second.send(">4\r");
+    first.wait_for("2 of 3 right");
+    first.send("W");
+    first.wait_for("Hand this in: hw-Ann.ron");
+    assert_eq!(folder.json("grade hw.ron hw-Ann.ron")["files"][0]["points"], 2);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_failed_write_is_tried_again_and_work_that_is_still_unsaved_is_an_error() {
+    for is_mended in [true, false] {
+        let folder = class(&[]);
+        let mut pty = open_as_ann(&folder);
+        std::fs::remove_dir_all(folder.path("work")).unwrap();
+        pty.send("2");
+        pty.wait_for("Your work is not being kept");
+        pty.wait_for("NOT SAVED");
+        if is_mended {
+            std::fs::create_dir(folder.path("work")).unwrap();
+        }
+        pty.send("q");
+        assert_eq!(pty.wait_for_exit().exit_code(), if is_mended { 0 } else { 1 });
+        // What could not be saved has been copied to the folder for temporary files.
+        let graded = folder.json(if is_mended { "grade hw.ron work" } else { "grade hw.ron in" });
+        assert_eq!(graded["files"][0]["points"], 1);
+    }
+}

@@ -215,30 +215,6 @@ onPage("a link shows what its sender saw", "#preset=2022-w29&seed=7&at=900", asy
   await other.context().close();
 });
 
-onPage("homework survives a reload, and is graded", "#lesson=problem-set", async (page) => {
-  await shows(page, "name");
-  await press(page, "A d a Enter 3");
-  await shows(page, "1 of 5 right");
-  await page.reload();
-  await shows(page, "1 of 5 right");
-  const file = await downloaded(page, "W", ".ron");
-  const { files } = JSON.parse(zoview(["grade", "problem-set", file, "--format", "json"]));
-  assert.deepEqual([files[0].name, files[0].points, files[0].status], ["Ada", 1, "ok"]);
-});
-
-onPage(
-  "a finger corrects a name",
-  "#lesson=problem-set",
-  async (page) => {
-    await press(page, "A d a Enter N");
-    page.once("dialog", (dialog) => void dialog.accept("Bo Ek"));
-    await page.getByRole("button", { name: "Type your name" }).tap();
-    const file = await downloaded(page, "W", ".ron");
-    assert.match(readFileSync(file, "utf8"), /name: "Bo Ek"/);
-  },
-  TABLET,
-);
-
 onPage("a recording of a method of one's own replays without its program", "", async (page) => {
   const path = storedPath("v3/program.ron");
   await drop(page, { "run.ron": readFileSync(path, "utf8") });

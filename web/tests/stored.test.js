@@ -77,11 +77,14 @@ test("homework that the released page kept in localStorage comes back whole", ()
     const handedIn = async () => readFileSync(await downloaded(page, "W", ".ron"), "utf8");
     await page.evaluate((stored) => Object.assign(localStorage, stored), stored);
     await page.reload();
+    await shows(page, "Go on as Zoë Ångström-Núñez");
+    await press(page, "Enter");
     await shows(page, "4 of 5 right");
     assert.equal(await handedIn(), stored["zoview answers: Problem set: the baseline"]);
 
     await dropStored(page, ["v3/lesson/shop.ron", "v3/lesson/lesson.ron"]);
     await shows(page, "3 of 8 right");
+    await press(page, "Enter");
     assert.equal(await handedIn(), stored["zoview answers: Tout à la fois"]);
   }));
 

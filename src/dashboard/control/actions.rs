@@ -143,6 +143,7 @@ impl Dashboard {
                 return Err(invalid!("no lesson is open; press {list} to choose one"));
             }
             Action::Name => self.ask_for_name(),
+            Action::Students => self.show_students(),
             Action::SaveAnswers => self.save_answers(),
 
             // Overlays and the host
@@ -286,7 +287,7 @@ impl Dashboard {
         let message = progress::parting_message(&self.scene());
         setup::close(&mut self.stage)?;
         if let Some(message) = message {
-            self.interface.say(message);
+            self.tell(message);
         }
         Ok(())
     }

@@ -8,11 +8,10 @@ use crate::dashboard::keys::{Action, Key};
 use crate::dashboard::knob::edit;
 use crate::dashboard::offers;
 use crate::dashboard::state::{Entry, IMPORT_KEYS, Overlay, Stage};
+use crate::files::student_name;
 
 /// The most bytes that can be typed as a value or as a search in the palette.
 const LONGEST_ENTRY: usize = 24;
-/// The most characters that can be typed as a student's name.
-const LONGEST_NAME: usize = 60;
 
 impl Dashboard {
     /// Handles one key press.
@@ -29,6 +28,9 @@ impl Dashboard {
             // In a step that asks for a number, typing its first character opens the editor.
             let wants_number = self.stage.lessons.step().is_some_and(|step| step.number.is_some());
             if wants_number && matches!(key, Key::Char('0'..='9' | '-')) {
+                if self.ask_for_missing_name() {
+                    return Ok(());
+                }
                 self.interface.ask_for(Entry::Answer);
             }
         }
@@ -98,7 +100,7 @@ impl Dashboard {
         };
         match key {
             Key::Char(character) => {
-                let fits_name = *entry == Entry::Name && text.chars().count() < LONGEST_NAME;
+                let fits_name = entry.is_name() && text.chars().count() < student_name::LONGEST;
                 let fits_value = !character.is_whitespace() && text.len() < LONGEST_ENTRY;
                 if fits_name || fits_value {
                     text.push(character);
@@ -114,7 +116,7 @@ impl Dashboard {
                 match entry {
                     Entry::Knob => self.apply(knob, edit::typed(&self.stage, knob, &text)?)?,
                     Entry::Answer => self.give_number(&text)?,
-                    Entry::Name => self.give_name(&text)?,
+                    Entry::Name | Entry::OtherName => return self.submit_name(&text),
                 }
                 self.interface.overlay = None;
             }
@@ -139,7 +141,7 @@ impl Dashboard {
         Ok(())
     }
 
-    /// Carries out an action in the palette or the picker, or closes the help or the description
+    /// Carries out an action in the palette, the picker or a menu, or closes the help or the description
     /// of the problem. `action` is None for a key that is bound to nothing.
     pub(super) fn act_in_overlay(&mut self, action: Option<Action>) -> Result<(), Error> {
         let found = match &self.interface.overlay {
@@ -164,7 +166,18 @@ impl Dashboard {
                 self.sources.open(selected, session, view)?;
                 self.interface.overlay = None;
             }
-            (Some(Overlay::Picker { .. }), Some(Action::Back | Action::Picker))
+            (Some(Overlay::Menu(menu)), Some(Action::Select(by))) => {
+                menu.selected = wrap(menu.selected, by, menu.options.len())
+            }
+            (Some(Overlay::Menu(menu)), Some(Action::Enter)) => {
+                if let Some(option) = menu.options.get(menu.selected).cloned() {
+                    self.interface.overlay = None;
+                    return self.pick(option);
+                }
+            }
+            (Some(Overlay::Menu(_)), Some(Action::Name)) => self.ask_for_name(),
+            (Some(Overlay::Menu(_)), Some(Action::Back | Action::Students))
+            | (Some(Overlay::Picker { .. }), Some(Action::Back | Action::Picker))
             | (Some(Overlay::Help | Overlay::About), _) => self.interface.overlay = None,
             _ => {}
         }

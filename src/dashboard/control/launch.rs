@@ -2,8 +2,9 @@
 
 use zoview_lab::experiment::{Patch, Preset, Tweak};
 
+use crate::dashboard::homework::Homework;
 use crate::dashboard::keys::Keymap;
-use crate::dashboard::state::{Import, KeptRuns, Work};
+use crate::dashboard::state::{Import, KeptRuns};
 use crate::dashboard::theme::{Background, Colors, Theme};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
@@ -40,10 +41,10 @@ pub struct Launch {
     /// The price list that the user has named. If it could not be read without help, the dashboard
     /// opens on the import screen.
     pub import: Option<Import>,
-    /// The student's stored answers, with one entry for each lesson that has any.
-    pub work: Vec<Work>,
     /// The list in which the dashboard keeps its runs on a simulator, for the host to print.
     pub runs: KeptRuns,
+    /// The place where students' answers are kept, and any name or seed that the user has given.
+    pub homework: Homework,
     /// Whether the dashboard runs without a user, as for `--plot`. It then begins paused, and
     /// spends a simulator's samples without asking.
     pub is_unattended: bool,
@@ -60,8 +61,8 @@ impl Launch {
             wants_pixels: true,
             view: None,
             import: None,
-            work: Vec::new(),
             runs: KeptRuns::default(),
+            homework: Homework::default(),
             is_unattended: false,
         }
     }

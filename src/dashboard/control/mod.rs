@@ -1,6 +1,7 @@
 //! The dashboard as its host sees it. It owns all the state, and routes input and time to it.
 
 mod actions;
+mod answers;
 mod exports;
 mod keyboard;
 mod last_frame;
@@ -8,9 +9,11 @@ mod launch;
 mod leaving;
 mod lessons;
 mod mouse;
+mod students;
 
 use std::time::Duration;
 
+use answers::KnobPositions;
 use crossbeam_channel::Receiver;
 use exports::Exports;
 use last_frame::LastFrame;
@@ -21,12 +24,13 @@ use zoview_lab::experiment::Patch;
 use zoview_work::{Spawner, TaskQueue};
 
 use super::calls::CallMonitor;
+use super::homework::{Assignment, Homework};
 use super::host::{ChartPicture, HostRequest, Input, Mouse};
 use super::keys::Action;
+use super::lesson::marker::Marker;
+use super::lesson::progress;
 use super::scene::Scene;
-use super::state::{
-    Homework, Interface, Lessons, Message, Overlay, RunGuard, Session, Sources, Stage,
-};
+use super::state::{Interface, Lessons, Message, Overlay, RunGuard, Session, Sources, Stage};
 use super::{refresh, screen};
 use crate::files::lesson::Lesson;
 
@@ -37,11 +41,17 @@ use crate::files::lesson::Lesson;
 pub struct Dashboard {
     pub stage: Stage,
     pub homework: Homework,
+    /// The marker of the answers to the homework that was opened last.
+    marker: Option<Marker>,
+    /// The knobs as the open step set them up, or as they stood when they were last stored. Any
+    /// difference means that the student has moved one.
+    knobs_seen: Option<KnobPositions>,
     pub sources: Sources,
     monitor: CallMonitor,
     pub interface: Interface,
     last_frame: LastFrame,
     exports: Exports,
+    spawner: Spawner,
     /// The background tasks that the host has yet to start, and the channel that they wake it by.
     queue: TaskQueue,
     /// The other requests that the host has yet to take.
@@ -76,18 +86,18 @@ impl Dashboard {
         }
         let mut dashboard = Self {
             stage: Stage::new(session, Lessons::new(Lesson::built_in(&catalog)?), &spawner),
-            homework: Homework::default(),
+            homework: launch.homework,
+            marker: None,
+            knobs_seen: None,
             sources: Sources::new(catalog, import, preset, notices, &spawner),
             monitor: CallMonitor::new(is_unattended, &spawner),
             interface,
             last_frame: LastFrame::default(),
             exports: Exports::default(),
+            spawner,
             queue,
             requests: Vec::new(),
         };
-        for work in launch.work {
-            dashboard.homework.add(work);
-        }
         if let Some(lesson) = lesson {
             let index = dashboard.stage.lessons.add(lesson);
             // The lesson itself has been checked, so an error here is in a stored answer. It is
@@ -137,6 +147,9 @@ impl Dashboard {
     pub fn absorb(&mut self, now: Duration) {
         self.stage.session.absorb(now);
         self.exports.absorb(self.stage.race(), now);
+        if let Some(marker) = &mut self.marker {
+            marker.advance();
+        }
     }
 
     /// Prepares the next frame: advances the race's clock, collects finished work, and starts the
@@ -171,9 +184,8 @@ impl Dashboard {
     /// Returns what the dashboard needs the host to do. Call this after [`Self::new`],
     /// [`Self::handle`] and [`Self::update`].
     pub fn take_requests(&mut self) -> Vec<HostRequest> {
-        let kept = self.homework.take_unsaved().into_iter().map(HostRequest::Keep);
         let tasks = self.queue.tasks.try_iter().map(HostRequest::Run);
-        tasks.chain(kept).chain(self.requests.drain(..)).collect()
+        tasks.chain(self.requests.drain(..)).collect()
     }
 
     /// Shows `message` above the footer. A host uses this to report how a request went.
@@ -192,6 +204,7 @@ impl Dashboard {
             || self.exports.is_busy()
             || self.sources.reading.is_busy()
             || self.monitor.calibration.is_busy()
+            || progress::assignment(&self.scene()).is_some_and(Assignment::is_checking)
     }
 
     /// Whether the dashboard is waiting for a simulator or an own method. The screen then shows how

@@ -6,6 +6,7 @@ use zoview_charts::Handle;
 use zoview_text::round_to;
 
 use super::Dashboard;
+use crate::dashboard::homework::menu::Menu;
 use crate::dashboard::host::{Button, Mouse};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
@@ -63,8 +64,11 @@ impl Dashboard {
         if let Gesture::Wheel(by) = gesture {
             return self.act_in_overlay(Some(Action::Select(-by)));
         }
-        if let Some(Overlay::Picker { selected } | Overlay::Palette { selected, .. }) =
-            &mut self.interface.overlay
+        if let Some(
+            Overlay::Picker { selected }
+            | Overlay::Palette { selected, .. }
+            | Overlay::Menu(Menu { selected, .. }),
+        ) = &mut self.interface.overlay
             && let Some(Target::Item(item)) = hit
         {
             *selected = item;

@@ -70,6 +70,8 @@ pub enum Action {
     LessonStep(isize),
     /// Asks for the student's name.
     Name,
+    /// Lists the students who have homework here, to go on as one of them or to start afresh.
+    Students,
     SaveAnswers,
     /// Saves a recording of the race.
     Record,

@@ -126,6 +126,7 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
             on('>', A::LessonStep(1), "lesson-next"),
         ], "lesson step (PgUp, PgDn)"),
         bind(&[on('N', A::Name, "your-name")], "your name, for homework"),
+        bind(&[on('C', A::Students, "change-student")], "another student, or start afresh"),
         bind(&[on('W', A::SaveAnswers, "save-answers")], "save homework, to hand in"),
         bind(&[control('l', A::Redraw, "redraw")], "redraw"),
         bind(&[control('z', A::Suspend, "suspend")], "suspend (Unix)"),

@@ -1,5 +1,5 @@
-//! Decides whether the open step's exercise is solved. The dashboard and `zoview grade` both ask
-//! here, so they give the same marks.
+//! Decides whether the open step's exercise is solved. Both the step on screen and the marker of
+//! stored answers ask here, so they give the same verdicts.
 
 use super::{readings, setup};
 use crate::dashboard::knob::{taught, values};

@@ -1,13 +1,28 @@
 //! How far the student has got with the open lesson, according to their stored answers.
 
 use super::marking;
+use crate::dashboard::homework::{Assignment, Record};
+use crate::dashboard::keys::Action;
 use crate::dashboard::scene::Scene;
+use crate::dashboard::state::Message;
 use crate::files::answers::{Answers, StepAnswer};
+use crate::files::lesson::Lesson;
 
-/// Returns the student's answers to the open lesson. Returns None if no lesson is open, or if the
-/// host (the terminal program or the web page) is not storing this lesson's answers as homework.
+/// Returns the work on the open lesson. Returns None if no lesson is open, or if its answers are
+/// not kept as homework.
+pub fn assignment<'a>(scene: &Scene<'a>) -> Option<&'a Assignment> {
+    scene.homework.of(scene.stage.lessons.open()?.0)
+}
+
+/// Returns the answers to the open homework of the student at this window, once it is known who
+/// that is.
 pub fn answers<'a>(scene: &Scene<'a>) -> Option<&'a Answers> {
-    scene.homework.kept(scene.lessons.open()?.0)
+    Some(&assignment(scene)?.current()?.answers)
+}
+
+/// Returns whether homework is open, and the student must give their name before they can answer.
+pub fn needs_name(scene: &Scene) -> bool {
+    assignment(scene).is_some_and(|assignment| assignment.student().is_none())
 }
 
 /// Returns the student's stored answer to the open step, if there is one.
@@ -22,19 +37,49 @@ pub fn is_solved(scene: &Scene) -> Option<bool> {
     marking::solution(scene)?.judge(scene.lessons.step()?, number)
 }
 
-/// Returns the number of steps that the student has got right in the open homework, and the number
-/// of steps that are worth a point. Returns None if no lesson is open as homework.
-pub fn score(scene: &Scene) -> Option<(usize, usize)> {
-    let (steps, answers) = (&scene.lessons.open()?.0.steps, answers(scene)?);
-    let marked = || (0..steps.len()).filter(|&number| steps[number].is_marked());
+/// Returns the number of steps of `lesson` whose answers are marked right, and the number of steps
+/// that are worth a point.
+pub fn score(lesson: &Lesson, answers: &Answers) -> (usize, usize) {
+    let marked = || (0..lesson.steps.len()).filter(|&number| lesson.steps[number].is_marked());
     let is_right = |&number: &usize| answers.to(number).is_some_and(|answer| answer.is_right);
-    Some((marked().filter(is_right).count(), marked().count()))
+    (marked().filter(is_right).count(), marked().count())
+}
+
+/// Returns the score of `record` in words, such as "3 of 5 right". Until every answer has been
+/// marked, the words say so.
+pub fn score_text(lesson: &Lesson, record: &Record) -> String {
+    let (right, all) = score(lesson, &record.answers);
+    if record.is_checked {
+        format!("{right} of {all} right")
+    } else {
+        format!("{right} of {all}, checking")
+    }
+}
+
+/// Returns the message that says where the student's work is kept, or why it is not. Returns None
+/// if no student is at work.
+pub fn keeping_message(scene: &Scene) -> Option<Message> {
+    let assignment = assignment(scene)?;
+    let name = &assignment.student()?.answers.name;
+    let save = scene.keys.spoken(Action::SaveAnswers);
+    Some(match (assignment.place(), assignment.failure()) {
+        (Some(place), _) => Message::news(format!("{name}'s work is kept {place}.")),
+        (None, Some(failure)) => Message::error(format!(
+            "Your work is not being kept: {failure}. zoview will keep trying. Before you leave, \
+             press {save} for a copy."
+        )),
+        (None, None) => Message::news(format!("{name} has answered nothing yet.")),
+    })
 }
 
 /// Returns the message for a student who leaves homework: their score, and where their work is
-/// stored. Returns None if the open lesson's answers are not being stored.
-pub fn parting_message(scene: &Scene) -> Option<String> {
-    let place = scene.homework.of(scene.lessons.open()?.0)?.place.as_ref()?;
-    let (right, all) = score(scene)?;
-    Some(format!("{right} of {all} right so far. Your work is kept {place}."))
+/// kept. Returns None if no student is at work.
+pub fn parting_message(scene: &Scene) -> Option<Message> {
+    let (assignment, mut message) = (assignment(scene)?, keeping_message(scene)?);
+    let student = assignment.student()?;
+    if student.is_checked {
+        let score = score_text(&assignment.lesson, student);
+        message.text = format!("{score} so far. {}", message.text);
+    }
+    Some(message)
 }

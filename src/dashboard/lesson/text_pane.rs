@@ -4,6 +4,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use zoview_text::significant;
 
+use crate::dashboard::homework::{Assignment, menu};
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::{sliders, taught, values};
 use crate::dashboard::lesson::{progress, readings, setup};
@@ -28,6 +29,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let height = |text: &str| ui.theme.wrap(text, width).len();
     let (text, task) = match lessons.question() {
         Some(_) if lessons.is_answered => ("Press → to see it happen.".to_owned(), String::new()),
+        Some(_) if progress::needs_name(scene) => (name_request(scene), String::new()),
         Some(question) => {
             (format!("Press a number from 1 to {}.", question.choices.len()), String::new())
         }
@@ -50,11 +52,14 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         &format!("step {} of {}", index + 1, lesson.steps.len()),
         ui.theme.strong(),
     );
-    if let Some((right, all)) = progress::score(scene) {
-        ui.tag(&mut border, &format!("{right} of {all} right"), PLAIN);
-    }
-    if let Some(answers) = progress::answers(scene) {
-        ui.tag(&mut border, &answers.name, ui.theme.muted());
+    if let Some(record) = progress::assignment(scene).and_then(Assignment::current) {
+        if record.is_edited && !record.is_saved() {
+            ui.tag(&mut border, "NOT SAVED", ui.theme.warning());
+        }
+        ui.tag(&mut border, &progress::score_text(lesson, record), PLAIN);
+        if !record.answers.name.is_empty() {
+            ui.tag(&mut border, &menu::title_of(&record.answers), ui.theme.muted());
+        }
     }
     let mut rest = Rect { width, ..inside.inner(Margin::new(1, 0)) };
     if has_left && lesson.keeps_text_true() {
@@ -86,12 +91,19 @@ fn words(scene: &Scene, step: &Step) -> (String, String) {
     if !step.task.is_empty() {
         lines.push(format!("Try: {}", scene.keys.fill(&step.task)));
     }
-    if let Some(goal) = &step.goal {
+    if step.is_exercise() && progress::needs_name(scene) {
+        lines.push(name_request(scene));
+    } else if let Some(goal) = &step.goal {
         lines.push(goal_status(scene, goal));
     } else if step.number.is_some() {
         lines.push(number_status(scene));
     }
     (praise(scene, step).to_owned() + &readings::text_of(scene, step), lines.join("\n"))
+}
+
+/// Returns the sentence that stands in place of a task until the student has given their name.
+fn name_request(scene: &Scene) -> String {
+    format!("To answer, first press {} and give your name.", scene.keys.spoken(Action::Name))
 }
 
 /// Returns a sentence that says whether the goal is reached, with both sides of its inequality.

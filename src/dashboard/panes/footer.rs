@@ -26,7 +26,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
         let prompt = match entry {
             Entry::Knob => format!("{name} is {value}. New value: "),
             Entry::Answer => "Your answer: ".to_owned(),
-            Entry::Name => "Your name: ".to_owned(),
+            Entry::Name | Entry::OtherName => "Your name: ".to_owned(),
         };
         ui.write(&mut line, &prompt, PLAIN);
         ui.write(&mut line, text, ui.theme.strong());

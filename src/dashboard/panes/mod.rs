@@ -11,6 +11,7 @@ pub mod header;
 pub mod help;
 pub mod import;
 pub mod lanes;
+pub mod menu;
 pub mod palette;
 pub mod picker;
 pub mod slider;

@@ -6,6 +6,7 @@ use zoview_charts::Handle;
 use zoview_charts::axis::Ends;
 use zoview_engine::method::listing::Part;
 
+use crate::dashboard::homework::menu::Menu;
 use crate::dashboard::host::{Abilities, Input};
 use crate::dashboard::keys::{Action, Keymap};
 use crate::dashboard::knob::Knob;
@@ -27,8 +28,16 @@ pub enum Entry {
     Knob,
     /// The number that a lesson's step asks for.
     Answer,
-    /// The student's name, for homework.
+    /// The name of the student who is doing homework, or a correction of it.
     Name,
+    /// The name of a student who takes over from the one whose homework is on screen.
+    OtherName,
+}
+
+impl Entry {
+    pub fn is_name(self) -> bool {
+        matches!(self, Self::Name | Self::OtherName)
+    }
 }
 
 /// A dialog that receives the keys until it is closed.
@@ -51,6 +60,8 @@ pub enum Overlay {
         entry: Entry,
         text: String,
     },
+    /// A question about whose homework is to be on screen.
+    Menu(Menu),
     /// The question whether to spend a simulator's samples.
     Consent(Spending),
     /// The question whether to leave a costly run on a simulator, with the input that would do so.
@@ -75,6 +86,11 @@ pub struct Message {
 }
 
 impl Message {
+    /// Returns a message that reports no error.
+    pub fn news(text: impl Into<String>) -> Self {
+        Self { text: text.into(), is_error: false }
+    }
+
     pub fn error(error: impl ToString) -> Self {
         Self { text: error.to_string(), is_error: true }
     }
@@ -102,7 +118,7 @@ pub enum Target {
     Lesson(usize),
     /// One of the choices of a lesson's question, by its index.
     Choice(usize),
-    /// A row of the picker or the palette, by its index.
+    /// A row of the picker, the palette or a menu, by its index.
     Item(usize),
 }
 
@@ -197,7 +213,7 @@ impl Interface {
 
     /// Shows `text` above the footer, in place of any earlier message.
     pub fn say(&mut self, text: impl Into<String>) {
-        self.message = Some(Message { text: text.into(), is_error: false });
+        self.message = Some(Message::news(text));
     }
 
     /// Shows the first of the `faults` found in `config.ron`, above any current message.

@@ -4,7 +4,6 @@
 //! [`Analysis`](analysis::Analysis) each have a field for it.
 
 mod analysis;
-mod homework;
 mod import;
 mod import_flags;
 mod interface;
@@ -19,7 +18,6 @@ mod stage;
 mod view;
 pub mod weeks;
 
-pub use homework::{Homework, Work};
 pub use import::{IMPORT_KEYS, Import};
 pub use import_flags::{flags, options_of, with_keys};
 pub use interface::{Entry, Interface, Message, Overlay, PostponedInput, Spending, Target};

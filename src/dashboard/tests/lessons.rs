@@ -1,20 +1,27 @@
 //! Tests of taking a lesson and of doing homework.
 
+use std::rc::Rc;
+
+use zoview_text::Label;
+
 use super::*;
+use crate::dashboard::homework::{Homework, LessonOptions};
 use crate::dashboard::lesson::{progress, readings};
-use crate::files::answers::Answers;
+use crate::test_support::MemoryStorage;
+use crate::web::storage::BrowserAnswers;
 
 fn lesson(name: &str) -> Harness {
     Harness::open(Opening::Lesson(Lesson::open(name, &Catalog::built_in()).unwrap()))
 }
 
-/// Opens the built-in problem set as homework whose answers are stored, with the seed 5.
+/// Opens the built-in problem set as the homework of Ana Li, with the seed 5.
 fn problem_set() -> Harness {
-    let mut harness = lesson("problem-set");
-    let mut answers = Answers::new(harness.app.stage.lessons.open().unwrap().0);
-    answers.seed = Some(5);
-    harness.app.homework.add(Work { answers, place: Some("here".to_owned()) });
-    harness
+    let lesson = Lesson::open("problem-set", &Catalog::built_in()).unwrap();
+    let mut homework = Homework::new(Rc::new(BrowserAnswers(MemoryStorage::default())));
+    let name = Some(Label::new("Ana Li"));
+    homework.set_options(&lesson, LessonOptions { name, seed: Some(5), keeps_answers: false });
+    let launch = Launch { homework, ..Launch::new(Opening::Lesson(lesson), Catalog::built_in()) };
+    Harness { app: Dashboard::new(launch).unwrap(), folder: tempfile::tempdir().unwrap() }
 }
 
 #[test]
@@ -67,7 +74,7 @@ fn after_a_lesson_the_next_one_is_offered() {
 #[test]
 fn a_name_is_corrected_and_not_typed_anew() {
     let mut harness = problem_set();
-    harness.keys("NAna Li\nNu\n");
+    harness.keys("Nu\n");
     assert_eq!(&*progress::answers(&harness.app.scene()).unwrap().name, "Ana Liu");
 }
 
@@ -82,7 +89,9 @@ fn homework_takes_a_number_as_it_is_typed_and_stays_open_at_its_end() {
 #[test]
 fn a_goal_is_checked_as_the_student_works_and_only_its_knobs_count() {
     let mut harness = problem_set();
-    let is_right = |harness: &mut Harness| progress::answer(&harness.app.scene()).unwrap().is_right;
+    let is_right = |harness: &mut Harness| {
+        progress::answer(&harness.app.scene()).is_some_and(|answer| answer.is_right)
+    };
     assert!(!is_right(harness.keys(">>>>").shows("step 5 of 5")));
     assert!(!is_right(harness.keys("U\n0.004\n\t\n0.98\n")));
     assert!(is_right(harness.keys("\x1b\n0.004\n\t\n0.98\n")));
@@ -99,5 +108,5 @@ fn a_number_is_marked_when_it_is_typed() {
     assert_eq!(progress::is_solved(&harness.app.scene()), Some(false));
     let g = readings::operand_value(&harness.app.scene(), "g".parse().unwrap()).unwrap();
     harness.keys(&format!("\n{g:.1}\n"));
-    assert_eq!(progress::score(&harness.app.scene()), Some((1, 5)));
+    harness.shows("1 of 5 right");
 }

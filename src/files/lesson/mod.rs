@@ -140,6 +140,16 @@ impl Lesson {
         self.steps.iter().any(Step::is_exercise)
     }
 
+    /// Returns whether this is a teacher's copy of homework, in which some exercise has a `why` or
+    /// a `solution`.
+    pub fn has_solutions(&self) -> bool {
+        self.steps.iter().any(|step| {
+            step.number.as_ref().is_some_and(|task| !task.why.is_empty())
+                || (step.goal.as_ref())
+                    .is_some_and(|goal| !goal.why.is_empty() || !goal.solution.is_empty())
+        })
+    }
+
     /// Returns the preset that the step with this index (from 0) runs on.
     pub fn preset(&self, step: usize) -> &Preset {
         &self.presets[step]

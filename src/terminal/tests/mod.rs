@@ -3,7 +3,6 @@
 mod font;
 #[cfg(unix)]
 mod fuzz;
-mod homework;
 mod images;
 #[cfg(unix)]
 mod protocols;

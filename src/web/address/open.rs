@@ -8,6 +8,7 @@ use zoview_base::limits::{self, Count};
 use zoview_lab::experiment::{Change, Patch, Preset, Tweak};
 
 use super::{Address, Origin, Origins};
+use crate::dashboard::homework::{Homework, LessonOptions};
 use crate::dashboard::knob::{edit, values};
 use crate::dashboard::lesson::{progress, setup};
 use crate::dashboard::state::weeks;
@@ -68,8 +69,8 @@ fn address_error(error: clap::Error) -> Error {
 
 impl Address {
     /// Builds the dashboard that this address describes, and notes where its parts came from. Any
-    /// file that the address names must be in `files`.
-    pub fn open(&self, files: &Files) -> Result<(Dashboard, Origins), Error> {
+    /// file that the address names must be in `files`. The dashboard takes over `homework`.
+    pub fn open(&self, files: &Files, homework: Homework) -> Result<(Dashboard, Origins), Error> {
         files.check(self)?;
         let (view_fields, options): (Vec<_>, Vec<_>) =
             self.without(&["file"]).0.into_iter().partition(|(name, _)| link::has_field(name));
@@ -79,7 +80,8 @@ impl Address {
         };
         let options = AddressOptions::try_parse_from(options.into_iter().map(argument));
         let mut origins = Origins { address: self.clone(), ..Origins::default() };
-        let mut dashboard = options.map_err(address_error)?.launch(files, &mut origins)?;
+        let mut dashboard =
+            options.map_err(address_error)?.launch(files, homework, &mut origins)?;
         // The view waits until there is a price list for it to show.
         if dashboard.interface.overlay == Some(Overlay::Import) {
             return Ok((dashboard, origins));
@@ -107,7 +109,12 @@ impl Address {
 impl AddressOptions {
     /// Builds a dashboard with the race and the lesson that the options give, in the default view.
     /// It fills in `origins` as it goes.
-    fn launch(mut self, files: &Files, origins: &mut Origins) -> Result<Dashboard, Error> {
+    fn launch(
+        mut self,
+        files: &Files,
+        homework: Homework,
+        origins: &mut Origins,
+    ) -> Result<Dashboard, Error> {
         self.refuse_programs()?;
         let catalog = files.catalog();
         origins.named = files.named_origins(&catalog);
@@ -147,7 +154,7 @@ impl AddressOptions {
         let opening = Opening::Race { preset, user: first, notices };
         let theme = Theme::new(self.look.theme.unwrap_or(Background::Auto), Colors::Full);
         let mut dashboard =
-            Dashboard::new(Launch { theme, import, ..Launch::new(opening, catalog) })?;
+            Dashboard::new(Launch { theme, import, homework, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
         for (lesson, checksums) in lessons {
             origins.lessons.push((dashboard.stage.lessons.add(lesson), checksums));
@@ -155,9 +162,6 @@ impl AddressOptions {
         origins.earlier = files.earlier_origins(&origins.address);
         for Origin { preset, .. } in &origins.earlier {
             dashboard.sources.list(preset);
-        }
-        for lesson in &dashboard.stage.lessons.list {
-            dashboard.homework.add(files.work_on(lesson));
         }
         // The default race stands in for a list that is in doubt, and the rest would not suit it.
         if is_in_doubt {
@@ -167,7 +171,7 @@ impl AddressOptions {
         // step.
         let has_only_seed =
             self.lesson.is_some() && user == Patch { seed: user.seed, ..Patch::default() };
-        self.open_lesson(&mut dashboard, if has_only_seed { user.seed } else { None }, files)?;
+        self.open_lesson(&mut dashboard, if has_only_seed { user.seed } else { None })?;
 
         // Play the sender's race. What the address leaves out is as the lesson's step has set it
         // up.
@@ -255,12 +259,7 @@ impl AddressOptions {
 
     /// Opens the lesson and the step that the options name, if any. `seed` becomes the student's
     /// seed for that lesson.
-    fn open_lesson(
-        &self,
-        dashboard: &mut Dashboard,
-        seed: Option<u64>,
-        files: &Files,
-    ) -> Result<(), Error> {
+    fn open_lesson(&self, dashboard: &mut Dashboard, seed: Option<u64>) -> Result<(), Error> {
         let Some(name) = &self.lesson else { return Ok(()) };
         // Search from the end, so that a user's lesson wins over a built-in one of the same name.
         let index =
@@ -272,9 +271,7 @@ impl AddressOptions {
                 }
             };
         let (lesson, step) = (&dashboard.stage.lessons.list[index], self.step.unwrap_or(1));
-        let mut work = files.work_on(lesson);
-        work.answers.adopt(None, seed, lesson)?;
-        dashboard.homework.add(work);
+        dashboard.homework.set_options(lesson, LessonOptions { seed, ..LessonOptions::default() });
         lesson.check_keys(|task| dashboard.interface.keys.fill(task))?;
         let count = lesson.steps.len();
         ensure!(
@@ -285,7 +282,7 @@ impl AddressOptions {
         dashboard.open_step(index, step - 1)?;
         // Homework ignores a guess in the address, since showing its verdict would give the answer
         // away.
-        let is_homework = progress::answers(&dashboard.scene()).is_some();
+        let is_homework = progress::assignment(&dashboard.scene()).is_some();
         if !is_homework
             && let Some(guess) = self.guess
             && let Some(question) = dashboard.stage.lessons.question()

@@ -47,8 +47,9 @@ impl Address {
         }
         // In homework, everything but a given seed is the student's own work. The browser's storage
         // keeps that, and a link must not give it away.
-        if let Some(answers) = progress::answers(scene) {
-            if let Some(seed) = answers.seed {
+        if let Some(assignment) = progress::assignment(scene) {
+            let own_seed = progress::answers(scene).and_then(|answers| answers.seed);
+            if let Some(seed) = own_seed.or(scene.homework.given_seed(&assignment.lesson)) {
                 address.add("seed", seed);
             }
             return address;

@@ -2,6 +2,7 @@
 
 mod download;
 mod fuzz;
+mod homework;
 mod links;
 mod stored;
 
@@ -16,6 +17,7 @@ use zoview_work::cancel::Cancel;
 
 use crate::files::disk::Disk;
 use crate::files::recording::Recording;
+use crate::test_support::MemoryStorage;
 use crate::web::download::Download;
 use crate::web::frame::{Frame, Shown};
 use crate::web::{self, Event};
@@ -41,13 +43,13 @@ impl DerefMut for Page {
 }
 
 impl Page {
-    fn new(built_in: Vec<(String, Vec<u8>)>, stored: &[String]) -> Result<Self, crate::Error> {
-        web::Page::new(built_in, stored).map(Self)
+    fn new(built_in: Vec<(String, Vec<u8>)>, storage: MemoryStorage) -> Result<Self, crate::Error> {
+        web::Page::new(built_in, storage).map(Self)
     }
 
     /// Opens a fresh page at `address`.
     fn at(address: &str) -> Self {
-        let mut page = Self::new(Vec::new(), &[]).unwrap();
+        let mut page = Self::new(Vec::new(), MemoryStorage::default()).unwrap();
         page.handle(Event::Address { text: address.to_owned() }, NOW);
         page
     }
@@ -177,16 +179,6 @@ fn a_dropped_price_list_opens_and_stays_out_of_the_address_and_the_markup() {
 }
 
 #[test]
-fn answers_that_the_browser_stored_come_back_after_a_reload() {
-    let mut page = Page::at("lesson=problem-set");
-    let stored = page.press("A d a Enter 3").take_unstored().pop().unwrap().1;
-    let mut again = Page::new(Vec::new(), std::slice::from_ref(&stored)).unwrap();
-    again.handle(Event::Address { text: "lesson=problem-set".to_owned() }, NOW);
-    again.shows("1 of 5 right");
-    Page::at("").dropped("mine.ron", stored).shows("1 of 5 right");
-}
-
-#[test]
 fn a_file_that_does_not_open_leaves_the_race_as_it_is() {
     let mut page = Page::at("seed=7");
     let before = page.press("Space").run(700).outcomes();
@@ -212,8 +204,11 @@ fn a_lecturers_lesson_finds_their_preset_and_both_open_by_name() {
                 steps: [(text: "Look.", view: "race", preset: "lists/cafe.ron")])"#,
         ),
     ];
-    let mut page =
-        Page::new(files.map(|(name, text)| (name.into(), text.into())).into(), &[]).unwrap();
+    let mut page = Page::new(
+        files.map(|(name, text)| (name.into(), text.into())).into(),
+        MemoryStorage::default(),
+    )
+    .unwrap();
     let [(preset, prices), (lesson, steps)] = files;
     Page::at("").dropped(lesson, steps).shows("drop it").dropped(preset, prices).shows("Look.");
     page.press("5").shows("Ours").press("p").shows("cafe");

@@ -2,7 +2,6 @@
 //!
 //! Never edit the files in `tests/data`. `web/tests/stored.test.js` checks them in a browser too.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -10,7 +9,7 @@ use serde_json::json;
 use zoview_lab::experiment::Outcome;
 
 use super::{NOW, Page};
-use crate::web::Event;
+use crate::test_support::MemoryStorage;
 
 /// A link that the released page wrote, and what that page gave when it opened the link again.
 #[derive(Deserialize)]
@@ -69,12 +68,19 @@ fn each_released_link_gives_its_numbers_and_is_written_again_as_it_was() {
 
 #[test]
 fn homework_that_the_released_page_kept_comes_back() {
-    let storage: BTreeMap<String, String> =
-        serde_json::from_slice(&stored("v3/page/storage.json")).unwrap();
-    let mut page = Page::new(Vec::new(), &storage.into_values().collect::<Vec<_>>()).unwrap();
-    page.handle(Event::Address { text: "lesson=problem-set".to_owned() }, NOW);
+    let storage = MemoryStorage::default();
+    storage.local.replace(serde_json::from_slice(&stored("v3/page/storage.json")).unwrap());
+    let before = storage.local.borrow().clone();
+    let mut page = Page::homework_in(&storage);
+    page.shows("Go on as Zoë Ångström-Núñez").press("Enter");
     page.shows("4 of 5 right").shows("seed 507836");
     drop_stored(&mut page, "v3/lesson/shop.ron");
     drop_stored(&mut page, "v3/lesson/lesson.ron");
-    page.shows("3 of 8 right");
+    page.press("Enter").shows("3 of 8 right");
+    assert_eq!(*storage.local.borrow(), before);
+
+    // The record moves to a key of its own with its next answer, and keeps its seed.
+    Page::homework_in(&storage).press("PgDn PgDn PgDn 1 Enter");
+    assert!(!storage.local.borrow().contains_key("zoview answers: Problem set: the baseline"));
+    Page::homework_in(&storage).shows("4 of 5 right").shows("seed 507836");
 }

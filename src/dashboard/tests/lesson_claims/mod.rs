@@ -15,7 +15,6 @@ use zoview_lab::study::variance::Measurement;
 use crate::dashboard::knob::values;
 use crate::dashboard::lesson::{progress, readings, setup};
 use crate::dashboard::{Dashboard, Input, Key};
-use crate::files::answers::Answers;
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Lesson;
 use crate::still;
@@ -31,9 +30,7 @@ fn step(lesson: &str, number: usize) -> Screen {
 /// Plays out step `number`, counted from 1, for a student who has this `seed`.
 fn seeded_step(lesson: &str, number: usize, seed: Option<u64>) -> Screen {
     let lesson = Lesson::open(lesson, &Catalog::built_in()).unwrap();
-    let mut student = Answers::new(&lesson);
-    student.seed = seed;
-    let mut dashboard = still::open_lesson(&lesson, student, Catalog::built_in()).unwrap();
+    let mut dashboard = still::open_lesson(&lesson, seed, Catalog::built_in()).unwrap();
     still::play(&mut dashboard, number - 1, &[]).unwrap();
     Screen(dashboard)
 }
