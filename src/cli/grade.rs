@@ -90,9 +90,11 @@ pub fn run(args: &GradeArgs, catalog: Catalog, out: &mut dyn Write) -> Result<()
     let mut rows = Vec::new();
     for path in &paths {
         let mut graded = grade(path, &lesson, &mut marker);
-        let first = *first_file_by_name.entry(student_name::key(&graded.name)).or_insert(path);
-        if first != path && !graded.name.is_empty() {
-            graded.notes.push(format!("the same name as in {}", first.display()));
+        if graded.status != FileStatus::Foreign && !graded.name.is_empty() {
+            let first = *first_file_by_name.entry(student_name::key(&graded.name)).or_insert(path);
+            if first != path {
+                graded.notes.push(format!("the same name as in {}", first.display()));
+            }
         }
         rows.push(graded.row(path, out_of));
     }
@@ -167,7 +169,7 @@ fn grade(path: &Path, lesson: &Lesson, marker: &mut WaitingMarker) -> GradedFile
     let (mut status, mut notes) = (FileStatus::Fine, Vec::new());
     if lesson.own_seed && !has_own_seed {
         status = FileStatus::OtherSeed;
-        notes.push("the seed does not follow from the name".to_owned());
+        notes.push("the seed does not follow from a name".to_owned());
     } else if first_fault.is_some() {
         status = FileStatus::Invalid;
     }

@@ -132,7 +132,7 @@ fn open_as_ann(folder: &Folder) -> crate::pty::Pty {
     let mut command = crate::terminal::zoview(folder, &arguments);
     command.env("TMPDIR", folder.path("in"));
     std::fs::create_dir_all(folder.path("work")).unwrap();
-    let mut pty = crate::pty::Pty::spawn(command, (120, 34));
+    let pty = crate::pty::Pty::spawn(command, (120, 34));
     pty.wait_for("Ann's work is kept in work/ann.ron");
     pty
 }
