@@ -22,7 +22,7 @@ impl CarryOver {
         let session = &stage.session;
         // A lesson's settings are not the user's. In homework they include the student's seed and
         // answers, which must not get into the address of another race.
-        if let Some(race_before) = stage.lessons.race_before() {
+        if let Some(race_before) = &stage.lessons.race_before {
             return Self { background, view: None, race: Some(race_before.clone()) };
         }
         let race = session.check_live().ok().map(|()| (session.preset.clone(), session.current()));
@@ -33,7 +33,13 @@ impl CarryOver {
     /// settings, and a lesson its own view too.
     pub fn apply(&self, dashboard: &mut Dashboard, is_recording: bool) {
         dashboard.interface.theme.background = self.background;
-        if dashboard.stage.lessons.open().is_some() {
+        if let Some((preset, user)) = &mut dashboard.stage.lessons.race_before {
+            // The user's settings come back when the lesson is left.
+            if let Some(settings) = self.settings_for(preset, false)
+                && preset.experiment(&settings).is_ok()
+            {
+                *user = settings;
+            }
             return;
         }
         if !is_recording {
@@ -42,18 +48,23 @@ impl CarryOver {
         self.apply_view(dashboard, is_recording);
     }
 
+    /// Returns the user's settings as far as they suit `preset`.
+    fn settings_for(&self, preset: &Preset, may_have_weeks: bool) -> Option<Patch> {
+        let (before, user) = self.race.as_ref()?;
+        Some(Patch {
+            // How many products were wanted of one list says nothing about another.
+            products: None,
+            season: if may_have_weeks { user.season } else { None },
+            ..carried_over(user.clone(), before, preset)
+        })
+    }
+
     fn apply_settings(&self, dashboard: &mut Dashboard) {
-        let Some((before, user)) = &self.race else { return };
         let session = &mut dashboard.stage.session;
         let preset = session.preset.clone();
         let may_have_weeks =
             !preset.later.is_empty() || dashboard.interface.overlay == Some(Overlay::Import);
-        let user = Patch {
-            // How many products were wanted of one list says nothing about another.
-            products: None,
-            season: if may_have_weeks { user.season } else { None },
-            ..carried_over(user.clone(), before, &preset)
-        };
+        let Some(user) = self.settings_for(&preset, may_have_weeks) else { return };
         if let Err(error) = session.open(preset, user) {
             let text = format!("Your settings do not suit this file, so it has its own: {error}");
             dashboard.interface.say(text);

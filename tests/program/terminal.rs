@@ -312,16 +312,11 @@ fn a_click_on_a_pane_that_a_key_in_the_same_write_has_closed_is_ignored() {
 
 #[test]
 fn quitting_right_after_an_export_leaves_the_finished_picture() {
-    let exported = |wait_for: Option<&str>| {
-        let folder = Folder::new();
-        let mut pty = dashboard(&folder, &["--preset", "two-products", "--budget", "200"]);
-        if let Some(words) = wait_for {
-            pty.send("4");
-            pty.wait_for(words);
-        }
-        pty.send("4xq");
-        assert!(pty.wait_for_exit().success());
-        folder.read("zoview-two-products-seed2024-study.svg")
-    };
-    assert_eq!(exported(None), exported(Some("±")));
+    let folder = Folder::new();
+    let mut pty = dashboard(&folder, &["--preset", "two-products", "--budget", "200"]);
+    pty.send("4xq");
+    assert!(pty.wait_for_exit().success());
+    // The title has a ±, and so does the result of each of three lanes under two batch schedules.
+    let picture = folder.read("zoview-two-products-seed2024-study.svg");
+    assert_eq!(picture.matches(" ±").count(), 7, "{picture}");
 }

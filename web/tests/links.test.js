@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { addressWith, drop, launch, press, screenText, shows, visit } from "./browser.js";
+import { addressWith, drop, launch, press, shows, visit } from "./browser.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -45,12 +45,11 @@ test("a link to a week of a table asks for the table, and opens among other file
     await addressWith(sender, "weeks");
     await press(sender, "]");
     const { hash } = new URL(await addressWith(sender, "weeks&week=2"));
-    const title = (await screenText(sender)).match(/\S*2025-01-13/)?.[0];
-    assert.ok(title);
+    await shows(sender, "2025-w03");
     await visit(browser, hash, async (receiver) => {
       await shows(receiver, "it needs the file sales.csv");
       await drop(receiver, { "sales.csv": SALES, "menu.csv": MENU });
-      await shows(receiver, title);
+      await shows(receiver, "2025-w03");
       await addressWith(receiver, "weeks&week=2");
     });
   }));

@@ -18,7 +18,7 @@ pub struct Lessons {
     /// The index of the question's choice that is highlighted or, once answered, was given.
     pub guess: Option<usize>,
     /// The preset and the user's settings from before the lesson, to be restored when it closes.
-    race_before: Option<(Preset, Patch)>,
+    pub race_before: Option<(Preset, Patch)>,
     /// The race's settings as the open step set them up, before the student changed anything.
     set_up: Option<Settings>,
 }
@@ -50,12 +50,6 @@ impl Lessons {
     /// anything.
     pub fn set_up(&self) -> Option<&Settings> {
         self.set_up.as_ref()
-    }
-
-    /// Returns the preset and the user's settings from before the open lesson, or None if no lesson
-    /// is open.
-    pub fn race_before(&self) -> Option<&(Preset, Patch)> {
-        self.race_before.as_ref()
     }
 
     /// Returns the open lesson's index in the list, and the index of its open step.

@@ -231,11 +231,13 @@ fn a_drop_keeps_the_theme_the_view_and_the_settings() {
     let kept = "budget=300&seed=7&methods=two-point&view=prices&regret&theme=light";
     assert!(address.starts_with(&format!("prices=menu.csv&{kept}&file=")), "{address}");
 
+    page.dropped_together(&[("mine.ron", LESSON), ("shop.ron", SHOP)]).shows("Look.");
+    assert_eq!(page.dashboard.interface.theme.background, Background::Light);
+    page.press("Esc 3").shows("seed 7");
+
     let dashboard = &page.dropped("run.ron", RECORDING).dashboard;
     assert_eq!(dashboard.stage.race().settings().seed, 5);
     assert_eq!(dashboard.stage.view.current, View::Prices);
-    page.dropped_together(&[("mine.ron", LESSON), ("shop.ron", SHOP)]).shows("Look.");
-    assert_eq!(page.dashboard.interface.theme.background, Background::Light);
 }
 
 #[test]
