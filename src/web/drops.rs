@@ -28,12 +28,13 @@ pub struct Drops {
     /// The price lists that are waiting for their turn on the import screen.
     in_doubt: Vec<Dropped>,
     /// What to tell the user once the import screen has closed.
-    report: Vec<Message>,
+    pub report: Vec<Message>,
 }
 
 impl Page {
     /// Keeps `files`, each given as its name and its bytes, and opens the link that was waiting for
-    /// them, or else the files themselves. If nothing opens, the race stays as it is.
+    /// them, or else the files themselves. If nothing opens, the race stays as it is. Call
+    /// [`Self::continue_drop`] afterwards.
     pub(super) fn open_together(&mut self, files: Vec<(String, Vec<u8>)>) {
         let mut dropped = Vec::new();
         for (name, bytes) in files {
@@ -71,7 +72,6 @@ impl Page {
         }
         self.drops.in_doubt.retain(|file| file.address != self.origins.address);
         self.report_on_others(&opened);
-        self.continue_drop();
     }
 
     /// Opens each of `files` in turn, and returns those that opened without the import screen.

@@ -21,6 +21,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use address::{Address, Origins};
+use carry_over::CarryOver;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use download::Download;
 use drops::Drops;
@@ -214,19 +215,17 @@ impl Page {
     /// Opens the files that the user has dropped on the page together, each given as its name and
     /// its bytes. Answers come last, since their lesson may be among the other files.
     pub fn drop_files(&mut self, files: Vec<(String, Vec<u8>)>) {
-        let (mut all_answers, mut others, mut faults) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut all_answers, mut others) = (Vec::new(), Vec::new());
         for (name, bytes) in files {
             match files::read_answers(&name, &bytes) {
                 Some(Ok(answers)) => all_answers.push(answers),
-                Some(Err(error)) => faults.push(error.to_string()),
+                Some(Err(error)) => self.drops.report.push(Message::error(error)),
                 None => others.push((name, bytes)),
             }
         }
         self.open_together(others);
         self.go_on_from(all_answers);
-        if !faults.is_empty() {
-            self.dashboard.tell(Message::error(faults.join("\n")));
-        }
+        self.continue_drop();
     }
 
     /// Opens the lesson that the last of the dropped files of answers is for, which then takes its
@@ -238,9 +237,11 @@ impl Page {
         }
         match self.dashboard.stage.lessons.list.iter().rfind(|lesson| lesson.title == title) {
             Some(lesson) => {
-                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]))
+                let carry_over = CarryOver::of(&self.dashboard);
+                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]));
+                carry_over.apply(&mut self.dashboard, false);
             }
-            None => self.dashboard.tell(Message::error(format!(
+            None => self.drops.report.push(Message::error(format!(
                 "These are answers to '{title}'. Drop that lesson on the page too."
             ))),
         }

@@ -241,6 +241,14 @@ fn a_drop_keeps_the_theme_the_view_and_the_settings() {
 }
 
 #[test]
+fn a_dropped_file_of_answers_keeps_the_theme() {
+    let answers = std::fs::read("tests/data/v3/lesson/problem-set-handed-in.ron").unwrap();
+    let mut page = Page::at("theme=light");
+    page.dropped("mine.ron", answers).shows("4 of 5 right");
+    assert_eq!(page.dashboard.interface.theme.background, Background::Light);
+}
+
+#[test]
 fn no_file_of_several_that_are_dropped_together_is_lost() {
     let mut page = Page::at("budget=300");
     page.dropped_together(&[
