@@ -163,6 +163,9 @@ impl Dashboard {
         let Some(assignment) = self.homework.of_mut(&lesson) else { return Ok(()) };
         let in_use = |assignment: &Assignment| Some(assignment.current()?.answers.clone());
         let before = in_use(assignment);
+        let is_fresh_start =
+            before.is_some() && matches!(option, MenuOption::StartAfresh | MenuOption::BeginAs(_));
+        let step = if is_fresh_start { 0 } else { step };
         match (option, &before) {
             (MenuOption::AnotherStudent, _) => {
                 self.open_name_editor(Entry::OtherName, String::new());

@@ -54,7 +54,7 @@ impl Menu {
                 options.push(MenuOption::AskToStartAfresh);
             }
         }
-        let text = "Each student has their own answers, and switching loses none of them.".into();
+        let text = "Each student has their own answers. Switching loses none of them.".into();
         Self { title: "Who is working?", text, options, selected: selected.unwrap_or(0) }
     }
 
@@ -76,7 +76,7 @@ impl Menu {
         let mut options = vec![MenuOption::BeginAs(name.clone()), go_on_as(assignment, answers)];
         if assignment.lesson.own_seed && answers.seed.is_none() {
             text += &format!(
-                " {name} would get other numbers, so they cannot be handed in under that name. \
+                " {name} would get other numbers, and so cannot hand them in. \
                  Only a name's accents, capitals and punctuation can still be corrected."
             );
         } else {

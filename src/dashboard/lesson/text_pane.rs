@@ -103,6 +103,9 @@ fn words(scene: &Scene, step: &Step) -> (String, String) {
 
 /// Returns the sentence that stands in place of a task until the student has given their name.
 fn name_request(scene: &Scene) -> String {
+    if scene.interface.overlay.is_some() {
+        return "Say who you are, and then you can answer.".to_owned();
+    }
     format!("To answer, first press {} and give your name.", scene.keys.spoken(Action::Name))
 }
 

@@ -7,8 +7,8 @@ use crate::dashboard::lesson::progress;
 use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, listed, take_top};
 
-/// The width of the pop-up in cells, with its frame.
-const WIDTH: u16 = 72;
+/// The width of the pop-up in cells, with its frame. It covers the text of a lesson's question.
+const WIDTH: u16 = 80;
 
 /// Draws the question of `menu` and its options.
 pub fn draw(ui: &mut Ui, area: Rect, menu: &Menu) {
