@@ -123,11 +123,18 @@ pub fn show(launch: Launch, look: &DashboardArgs) -> Result<Dashboard, Failure> 
     })?;
     let faults: Vec<String> = config.faults.iter().map(ToString::to_string).collect();
     dashboard.interface.warn(&faults);
-    let ending = terminal::run(&mut dashboard, graphics, Saver::new(".".into()));
+    let mut saver = Saver::new(".".into());
+    let ending = terminal::run(&mut dashboard, graphics, &mut saver);
     answer_files::finish(&mut dashboard.homework)
         .map_err(|unsaved| Failure::System(unsaved.to_string()))?;
     let signal =
         ending.map_err(|error| Failure::System(format!("the terminal failed: {error}")))?;
     output::notify(&faults);
-    signal.map_or(Ok(dashboard), |signal| Err(Failure::Signal(signal)))
+    match signal {
+        Some(signal) => Err(Failure::Signal(signal)),
+        None if saver.has_lost_a_file => {
+            Err(Failure::System("a file that you asked for was not saved".to_owned()))
+        }
+        None => Ok(dashboard),
+    }
 }

@@ -61,6 +61,7 @@ fn take(
 ) -> Result<(), Failure> {
     let mut files = AnswerFiles::in_folder("");
     if let Some(path) = &args.answers {
+        ensure!(path.as_os_str() != "-", "--answers needs a file, since it is read and written");
         files = files.with_file(&lesson, path.clone());
     }
     let (student, keeps_answers) = (student(&lesson, args), args.answers.is_some());

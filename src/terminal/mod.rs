@@ -72,9 +72,9 @@ enum Exit {
 pub fn run(
     dashboard: &mut Dashboard,
     graphics: Graphics,
-    mut saver: Saver,
+    saver: &mut Saver,
 ) -> io::Result<Option<i32>> {
-    let exit = serve(dashboard, graphics, &mut saver);
+    let exit = serve(dashboard, graphics, saver);
     saver.finish(if matches!(exit, Ok(Exit::Quit)) { None } else { Some(GRACE) });
     if let Some(panes) = dashboard.unfinished_exports() {
         let _ = writeln!(io::stderr(), "Not exported, since it was still being measured: {panes}");

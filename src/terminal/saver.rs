@@ -15,13 +15,15 @@ pub struct Saver {
     folder: PathBuf,
     /// The number of background saves whose result has not been collected.
     pending: usize,
+    /// Whether a file that was still being written when the dashboard closed has not been saved.
+    pub has_lost_a_file: bool,
     /// The channel on which each background save reports its result.
     results: (Sender<Message>, Receiver<Message>),
 }
 
 impl Saver {
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, pending: 0, results: unbounded() }
+        Self { folder, pending: 0, has_lost_a_file: false, results: unbounded() }
     }
 
     /// Starts writing the files of `save` on a new thread. The outcome arrives in
@@ -69,6 +71,7 @@ impl Saver {
                 Some(deadline) => results.recv_deadline(deadline).ok(),
                 None => results.recv().ok(),
             };
+            self.has_lost_a_file |= message.as_ref().is_none_or(|message| message.is_error);
             if let Some(message) = message {
                 tell(&message.text);
             }

@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
-use zoview_text::significant;
+use zoview_text::{cut, significant};
 
 use crate::dashboard::homework::{Assignment, menu};
 use crate::dashboard::keys::Action;
@@ -12,7 +12,7 @@ use crate::dashboard::panes::slider;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::{PLAIN, Ui, bottom_border, take_bottom, take_left, take_right};
 use crate::files::lesson::reading::Operand;
-use crate::files::lesson::{Goal, Step};
+use crate::files::lesson::{Goal, Lesson, Step};
 
 /// The greatest width of the text, in cells. Longer lines are hard to read from the back of a room.
 const WIDEST: u16 = 116;
@@ -46,21 +46,7 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     }
     let lines = text_lines + height(&task);
     let area = take_bottom(body, lines.min(200) as u16 + 2);
-    let (inside, mut border) = ui.frame(area, &[&lesson.title], None);
-    ui.tag(
-        &mut border,
-        &format!("step {} of {}", index + 1, lesson.steps.len()),
-        ui.theme.strong(),
-    );
-    if let Some(record) = progress::assignment(scene).and_then(Assignment::current) {
-        if record.is_edited && !record.is_saved() {
-            ui.tag(&mut border, "NOT SAVED", ui.theme.warning());
-        }
-        ui.tag(&mut border, &progress::score_text(lesson, record), PLAIN);
-        if !record.answers.name.is_empty() {
-            ui.tag(&mut border, &menu::title_of(&record.answers), ui.theme.muted());
-        }
-    }
+    let (inside, mut border) = frame(ui, area, lesson, index);
     let mut rest = Rect { width, ..inside.inner(Margin::new(1, 0)) };
     if has_left && lesson.keeps_text_true() {
         let back = scene.keys.spoken(Action::Back);
@@ -77,6 +63,35 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     }
     ui.paragraph(&mut rest, &text, PLAIN);
     ui.paragraph(&mut rest, &task, ui.theme.strong());
+}
+
+/// Draws the box's frame, with the number of the step at `index` and the state of any homework in
+/// its top border. Returns the area inside the frame, and the part of that border that is free.
+fn frame(ui: &mut Ui, area: Rect, lesson: &Lesson, index: usize) -> (Rect, Rect) {
+    let theme = ui.theme;
+    let mut title = lesson.title.to_string();
+    let mut tags = vec![(format!("step {} of {}", index + 1, lesson.steps.len()), theme.strong())];
+    if let Some(record) = progress::assignment(ui.scene).and_then(Assignment::current) {
+        if record.is_edited && !record.is_saved() {
+            tags.push(("NOT SAVED".to_owned(), theme.warning()));
+        }
+        tags.push((progress::score_text(lesson, record), PLAIN));
+        // Each text has a space on either side, and the frame has its corners.
+        let taken: u16 = tags.iter().map(|(text, _)| theme.width(text) + 2).sum();
+        let room = area.width.saturating_sub(taken + 6);
+        // Where both do not fit, it matters more whose work this is than what it is called.
+        let student = menu::title_of(&record.answers);
+        if theme.width(&title).saturating_add(theme.width(&student)) <= room {
+            tags.push((student, theme.muted()));
+        } else {
+            title = cut(&student, room.into()).to_string();
+        }
+    }
+    let (inside, mut border) = ui.frame(area, &[&title], None);
+    for (text, style) in tags {
+        ui.tag(&mut border, &text, style);
+    }
+    (inside, border)
 }
 
 /// Returns "Right. " if the student predicted this step correctly, and otherwise an empty string.
