@@ -119,3 +119,21 @@ fn a_failure_is_shown_and_can_be_tried_again() {
     pty.send("y");
     pty.wait_for("of 100 seeds");
 }
+
+#[test]
+fn an_export_of_a_simulators_bands_needs_consent_and_then_waits_for_them() {
+    let folder = problem("batches", PLANE);
+    let args = ["--problem", "p.ron", "--budget", "40", "--methods", "two-point", "--beta", "0.01"];
+    let mut pty = dashboard(&folder, &args);
+    pty.send("++++++");
+    pty.wait_for("On fresh samples");
+    // This moves the focus to the pane of the seeds' final results, which needs the bands.
+    pty.send("fffffx");
+    pty.wait_for("there is nothing to export until");
+    pty.send("v");
+    pty.wait_for("Spend the samples?");
+    pty.send("yxq");
+    assert!(pty.wait_for_exit().success());
+    let picture = folder.read("zoview-p-seed2024-spread.svg");
+    assert!(picture.contains("two-point") && !picture.contains("Running"), "{picture}");
+}

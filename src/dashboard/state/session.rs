@@ -424,8 +424,8 @@ impl Session {
     }
 }
 
-/// Returns the `user`'s settings for the preset `from`, made fit for the preset `to`. If its problem
-/// is of another kind, step sizes, smoothing radii and their schedules are dropped.
+/// Returns the `user`'s settings for the preset `from`, made fit for the preset `to`. If its
+/// problem is of another kind, step sizes, smoothing radii and their schedules are dropped.
 pub fn carried_over(mut user: Patch, from: &Preset, to: &Preset) -> Patch {
     use Param::{MinSmoothing, Smoothing, SmoothingDecay, StepDecay, StepSize};
 

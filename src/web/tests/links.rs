@@ -166,7 +166,8 @@ seeded! {
         let mut receiver = Page::at(&address);
         if let Some(link) = receiver.refused.clone() {
             let checksum = |text: &str| format!("{:08x}", crc32fast::hash(text.as_bytes()));
-            dropped.retain(|&(name, text)| link.files().any(|file| file == (name, &checksum(text))));
+            let needed: Vec<_> = link.files().collect();
+            dropped.retain(|&(name, text)| needed.contains(&(name, &checksum(text))));
             let message = receiver.message();
             prop_assert!(!dropped.is_empty(), "{address}: {message}");
             prop_assert!(dropped.iter().all(|(name, _)| message.contains(name)), "{message}");
