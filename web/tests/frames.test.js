@@ -1,7 +1,9 @@
 // Tests of the page inside a frame of a course site, in Chromium, with and without a sandbox.
 
 import assert from "node:assert/strict";
-import { basename } from "node:path";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
 import { after, test } from "node:test";
 import { blankPage, eventually, launch, press, shows, unzip, zoview } from "./browser.js";
 import { ADVISED_SANDBOX, serveCourse } from "./course.js";
@@ -170,6 +172,55 @@ inFrame("a blocked export can be copied", STRICTEST, "#budget=300&at=300", async
   await frame.getByRole("button", { name: "Downloads" }).click();
   await dialog.getByText(".svg").waitFor();
 });
+
+const HOMEWORK = "#lesson=problem-set";
+
+/**
+ * Types a name on the site, to show that the frame has left it the keyboard. It then clicks the
+ * frame outside the name's dialog, gives the name there, and answers the first question.
+ * @param {Page} site
+ * @param {Frame} frame
+ */
+async function beginHomework(site, frame) {
+  await frame.locator("#student-name").waitFor();
+  await press(site, "A d a");
+  assert.equal(await site.locator("#notes").inputValue(), "Ada");
+  await frame.locator("nav").click({ force: true, position: { x: 2, y: 2 } });
+  await frame.locator("#student-name:focus").waitFor();
+  await press(site, "A d a Enter 3");
+  await shows(frame, "1 of 5 right");
+}
+
+inFrame("the advised sandbox keeps homework", ADVISED, HOMEWORK, async (site, frame) => {
+  await beginHomework(site, frame);
+  await frame.evaluate(() => void setTimeout(() => location.reload()));
+  await shows(frame, "Go on as Ada");
+  await frame.getByText("Go on as Ada").click();
+  await shows(frame, "1 of 5 right");
+});
+
+inFrame(
+  "without storage or downloads, answers are copied out",
+  STRICTEST,
+  HOMEWORK,
+  async (site, frame) => {
+    await beginHomework(site, frame);
+    await shows(frame, "NOT SAVED");
+    await frame.getByRole("button", { name: "Download answers" }).click();
+    await frame.getByRole("button", { name: "Copy the text" }).click();
+    assert.doesNotMatch(await frame.locator("body").innerText(), /is kept|Hand this in|Saved/);
+    await site.locator("#notes").clear();
+    await press(site, "ControlOrMeta+v");
+    const pasted = await site.locator("#notes").inputValue();
+
+    // Notepad may add a byte order mark and its own ending, and ends lines as Windows does.
+    const folder = mkdtempSync(join(tmpdir(), "zoview"));
+    writeFileSync(join(folder, "answers.ron.txt"), `\ufeff${pasted.replaceAll("\n", "\r\n")}`);
+    const [row] = JSON.parse(zoview(["grade", "problem-set", folder, "--format=json"])).files;
+    rmSync(folder, { recursive: true });
+    assert.deepEqual([row.name, row.points, row.status], ["Ada", 1, "ok"]);
+  },
+);
 
 inFrame("the page goes on if its address cannot change", STRICTEST, "", async (site, frame) => {
   await shows(frame, "best known");

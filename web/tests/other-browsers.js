@@ -181,6 +181,31 @@ const PATHS = {
     assert.equal((await exported(browser))[".csv"], zoview(["replay", path, "--format=csv"]));
   },
 
+  async "homework survives a reload, and is graded"(browser) {
+    await browser.open(`${ADDRESS}#lesson=problem-set`);
+    await browser.waitFor("#student[open]");
+    await browser.press("Z o ë Enter 3");
+    await shows(browser, "1 of 5 right");
+    await browser.reload();
+    await shows(browser, "1 of 5 right");
+    const [file] = await downloaded(browser, "W", [".ron"]);
+    const [row] = JSON.parse(zoview(["grade", "problem-set", file, "--format=json"])).files;
+    assert.deepEqual([row.name, row.points, row.status], ["Zoë", 1, "ok"]);
+  },
+
+  async "homework can be done in a frame that has no storage"(browser) {
+    await openInFrame(browser, "allow-scripts", "#lesson=problem-set");
+    await browser.waitFor("#student[open]");
+    await browser.click("#student-name");
+    await browser.press("A d a Enter 3");
+    await shows(browser, "1 of 5 right");
+    await shows(browser, "NOT SAVED");
+    await browser.press("W");
+    await browser.waitFor("#offered textarea");
+    const text = await browser.evaluate(() => document.querySelector("textarea")?.value);
+    assert.match(text ?? "", /name: "Ada"/);
+  },
+
   async "in a frame, a click takes the keys, and they do not scroll the site"(browser) {
     for (const sandbox of [undefined, "allow-scripts"]) {
       for (const target of ["#pictures > svg", "[aria-label=Restart]"]) {
