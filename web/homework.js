@@ -47,6 +47,10 @@ export function watchHomework(send, hasUnsavedWork) {
   const cancel = () => finish({ kind: "key", name: "Esc" });
   element("student-confirm").addEventListener("click", confirm);
   element("student-cancel").addEventListener("click", cancel);
+  // In a frame the dialog may have opened without the keyboard, which any click then gives to it.
+  addEventListener("click", () => {
+    if (nameDialog.open && !nameDialog.contains(document.activeElement)) nameField.focus();
+  });
   // A phone's Back gesture cancels the dialog too.
   nameDialog.addEventListener("cancel", cancel);
   nameDialog.addEventListener("keydown", (event) => {
