@@ -137,6 +137,8 @@ function serve(host) {
       lastFrameAt = time;
       const began = performance.now();
       unshown = /** @type {Frame} */ (JSON.parse(host.frame(began)));
+      // This cannot wait with the rest of the frame, since the name may be given meanwhile.
+      showNameField(unshown);
       // A frame that was slow to make is slow to show too, so input gets a turn between the two.
       if (performance.now() - began > 2 * TURN) return askForFrame();
     }
@@ -146,7 +148,6 @@ function serve(host) {
     unshown = undefined;
     show(next);
     next.downloads.forEach(offer);
-    showNameField(next);
     // An address that the user typed is left as it is until the dashboard's state changes, so that
     // a mistake in it can be corrected.
     if (addressBefore !== undefined && next.address !== addressBefore) {

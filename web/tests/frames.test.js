@@ -43,7 +43,7 @@ function inFrame(name, embedding, address, use, options) {
     await site.goto(course.url(embedding, address));
     const [frame] = site.mainFrame().childFrames();
     await use(site, frame);
-    assert.equal(await frame.locator("#fault").textContent(), "");
+    assert.equal(await site.frameLocator("iframe").locator("#fault").textContent(), "");
   });
 }
 
@@ -191,12 +191,14 @@ async function beginHomework(site, frame) {
   await shows(frame, "1 of 5 right");
 }
 
-inFrame("the advised sandbox keeps homework", ADVISED, HOMEWORK, async (site, frame) => {
+// Whether a frame from another site may store anything depends on the browser's privacy settings.
+/** @type {Embedding} */
+const ADVISED_AT_HOME = { ...ADVISED, from: "same site" };
+
+inFrame("the advised sandbox keeps homework", ADVISED_AT_HOME, HOMEWORK, async (site, frame) => {
   await beginHomework(site, frame);
-  await frame.evaluate(() => void setTimeout(() => location.reload()));
-  await shows(frame, "Go on as Ada");
-  await frame.getByText("Go on as Ada").click();
-  await shows(frame, "1 of 5 right");
+  await site.reload();
+  await shows(site.mainFrame().childFrames()[0], "1 of 5 right");
 });
 
 inFrame(

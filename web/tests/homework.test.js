@@ -132,6 +132,22 @@ onHomework("an input method's accents stay, and correcting them costs nothing", 
   assert.deepEqual(await graded(page), ["Zoë", 1, "ok"]);
 });
 
+onHomework("a slow frame does not ask again for a name that was given meanwhile", async (page) => {
+  await page.locator("#student-name").fill("Ada");
+  const isAskedAgain = await page.evaluate(async () => {
+    // From here on every frame seems slow to make, so it is shown one animation frame later.
+    const now = performance.now.bind(performance);
+    let delay = 0;
+    performance.now = () => now() + (delay += 100);
+    document.dispatchEvent(new Event("visibilitychange"));
+    await new Promise(requestAnimationFrame);
+    document.getElementById("student-confirm")?.click();
+    await new Promise(requestAnimationFrame);
+    return document.querySelector("#student[open]") !== null;
+  });
+  assert.equal(isAskedAgain, false);
+});
+
 onHomework("the focus never passes to a button that does something else", async (page) => {
   await giveName(page, "Ada");
   await press(page, "PageDown");
