@@ -59,7 +59,6 @@ fn options() -> ron::Options {
 /// error says which option opens that kind.
 pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
     options().from_str(text).map_err(|error| {
-        let at = error.span.start;
         let is_param = |field: &str| field.replace('_', "-").parse::<Param>().is_ok();
         let hint = match &error.code {
             ron::Error::NoSuchStructField { found, .. } => match found.as_str() {
@@ -75,7 +74,7 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
             ron::Error::ExpectedStructLike
             | ron::Error::ExpectedNamedStructLike(_)
             | ron::Error::ExpectedDifferentStructName { .. }
-                if at.line == 1 =>
+                if is_before_first_field(text, &error) =>
             {
                 "; if this is a price list, open it with --prices"
             }
@@ -157,10 +156,22 @@ fn located(text: &str, error: &SpannedError, hint: &str) -> Error {
     // The parser's own message quotes what it found, which in a file of another kind may be secret.
     let what = if is_before_first_field(text, error) {
         "it does not begin as zoview's files do, with ( and a field's name".to_owned()
+    } else if is_cut_off(text, error) {
+        return invalid!("line {}: the file ends before its last ), so it may be cut off", at.line);
     } else {
         error.code.to_string()
     };
     invalid!("line {}, column {}: {what}{hint}", at.line, at.col)
+}
+
+/// Returns whether `error` arose at the very end of `text`, where the parser wanted more.
+fn is_cut_off(text: &str, error: &SpannedError) -> bool {
+    let (lines, end) = (text.trim_end().lines(), error.span.end);
+    let last_line = lines.clone().last().unwrap_or_default();
+    let is_at_end = (end.line, end.col) > (lines.count(), last_line.chars().count());
+    let is_in_open_text = matches!(error.code, ron::Error::ExpectedStringEnd | ron::Error::Eof);
+    let is_unclosed = text.matches('(').count() > text.matches(')').count();
+    (is_at_end || is_in_open_text) && is_unclosed
 }
 
 /// Returns whether `error` arose before the parser got to any field of `text`. That is so if

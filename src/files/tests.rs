@@ -95,6 +95,16 @@ fn a_preset_reads_alike_in_windows_encodings_and_after_being_written_out() {
 }
 
 #[test]
+fn a_file_that_is_cut_off_anywhere_after_its_version_is_called_so() {
+    let first = CAFE.find("currency").unwrap();
+    for (length, _) in CAFE.char_indices().filter(|&(length, _)| length >= first) {
+        let cut = &CAFE[..length];
+        let error = parse(cut).unwrap_err().to_string();
+        assert!(error.contains("may be cut off"), "{cut}\n{error}");
+    }
+}
+
+#[test]
 fn presets_and_recordings_are_written_in_the_current_version() {
     let preset = to_commented_ron(&preset("2022-w08")).unwrap();
     let recording = Recording::of(&experiment("2022-w08", "")).to_ron().unwrap();

@@ -141,8 +141,8 @@ impl Dashboard {
         Ok(())
     }
 
-    /// Carries out an action in the palette, the picker or a menu, or closes the help or the description
-    /// of the problem. `action` is None for a key that is bound to nothing.
+    /// Carries out an action in the palette, the picker or a menu, or closes the help or the
+    /// description of the problem. `action` is None for a key that is bound to nothing.
     pub(super) fn act_in_overlay(&mut self, action: Option<Action>) -> Result<(), Error> {
         let found = match &self.interface.overlay {
             Some(Overlay::Palette { query, .. }) => offers::search(&self.scene(), query),

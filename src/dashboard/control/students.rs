@@ -49,7 +49,7 @@ impl Dashboard {
         }
     }
 
-    /// Asks who the student is, if homework is open and that is not known. Returns whether it asked.
+    /// Asks who is doing the open homework, if that is not known. Returns whether it asked.
     pub(super) fn ask_for_missing_name(&mut self) -> bool {
         let scene = self.scene();
         let Some(assignment) = progress::assignment(&scene) else { return false };

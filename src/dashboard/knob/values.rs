@@ -131,7 +131,7 @@ pub fn exact(stage: &Stage, knob: Knob) -> Option<Value> {
             let point = stage.view.prices.point(stage.race());
             (point[index] * stage.problem().display_scale()).into()
         }
-        // The sliders of these two wait for a measurement, but a value set by hand is known at once.
+        // These two sliders wait for a measurement, but a value set by hand is known at once.
         Knob::ManualBaseline if let Some(baseline) = stage.view.pins.baseline => baseline.into(),
         Knob::ManualCost if let Some(cost) = stage.view.pins.fixed_cost => cost.into(),
         _ => sliders::slider(stage, knob)?.value.into(),

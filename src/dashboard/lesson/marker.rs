@@ -83,7 +83,7 @@ impl Marker {
         Ok(Poll::Ready(verdict == Some(true)))
     }
 
-    /// Starts playing out the step at `index`, with the student's `seed` and `values` for its knobs.
+    /// Starts playing out the step at `index`, with the student's `seed` and knob `values`.
     fn start(
         &mut self,
         index: usize,

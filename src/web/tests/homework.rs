@@ -43,7 +43,7 @@ fn a_file_that_is_cut_off_is_reported_as_the_kind_that_it_is() {
         let mut page = Page::at("");
         let message = page.dropped("cut.ron", &whole[..whole.len() * 3 / 4]).settled().message;
         let message = message.unwrap();
-        assert!(message.starts_with("cut.ron: line") && !message.contains("Preset"), "{message}");
+        assert!(message.starts_with("cut.ron: line") && message.contains("cut off"), "{message}");
     }
 }
 

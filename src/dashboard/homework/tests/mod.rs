@@ -24,8 +24,8 @@ use crate::web::storage::BrowserAnswers;
 
 /// Two questions, two numbers and a goal. Every step is quick to run.
 const LESSON: &str = r#"(version: 4, title: "Week 1", own_seed: true, steps: [
-    (text: "So.", view: "race", paused: true, ask: (text: "?", choices: ["a", "b", "c"], answer: 2)),
-    (text: "So.", view: "race", paused: true, ask: (text: "?", choices: ["a", "b", "c"], answer: 3)),
+    (text: "!", view: "race", paused: true, ask: (text: "?", choices: ["a", "b", "c"], answer: 2)),
+    (text: "!", view: "race", paused: true, ask: (text: "?", choices: ["a", "b", "c"], answer: 3)),
     (text: "One?", view: "race", paused: true, number: (answer: 1, within: 0.1)),
     (text: "Two?", view: "race", paused: true, number: (answer: 2, within: 0.1)),
     (text: "Calm it.", view: "idea", preset: "one-product", pins: (fixed_cost: 80, mu: 0.05),
