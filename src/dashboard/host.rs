@@ -106,7 +106,8 @@ pub enum HostRequest {
 /// New files for the user. The host writes them, and tells the dashboard how that went.
 pub struct Save {
     pub files: Vec<NewFile>,
-    /// The start of the message for success. The host appends the names that the files were given.
+    /// The start of the message for success, to which the terminal appends the files' names. The
+    /// page does not use it, since it cannot tell whether a download arrived.
     pub success: &'static str,
 }
 
