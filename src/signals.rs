@@ -8,29 +8,28 @@ use signal_hook::consts::signal::*;
 use signal_hook::flag;
 use zoview_work::cancel::Cancel;
 
-/// The signals that would end the process, apart from those that report a fault in the program.
-/// Schedulers send some of the rarer ones, such as SIGUSR1 and SIGXCPU, when a job's time is up.
+/// Returns the signals that would end the process. SIGSEGV, SIGBUS, SIGILL and SIGFPE are left out,
+/// because a program cannot go on after the fault that they report. Schedulers send some of the
+/// rarer ones, such as SIGUSR1 and SIGXCPU, when a job's time is up.
 #[cfg(unix)]
-pub const ENDING: &[i32] = &[
-    SIGHUP,
-    SIGINT,
-    SIGQUIT,
-    SIGTERM,
-    SIGUSR1,
-    SIGUSR2,
-    SIGALRM,
-    SIGVTALRM,
-    SIGPROF,
-    SIGXCPU,
-    SIGABRT,
+pub fn ending() -> Vec<i32> {
+    let everywhere = [
+        SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU,
+        SIGABRT, SIGSYS, SIGTRAP,
+    ];
+    let signals = everywhere.into_iter();
     #[cfg(target_os = "linux")]
-    SIGIO,
-    #[cfg(target_os = "linux")]
-    rustix::process::Signal::POWER.as_raw(),
-];
-/// The signals that would end the process. SIGBREAK is Ctrl-Break.
+    let signals = signals
+        .chain([SIGIO, libc::SIGPWR, libc::SIGSTKFLT])
+        .chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    signals.collect()
+}
+
+/// Returns the signals that would end the process. SIGBREAK is Ctrl-Break.
 #[cfg(windows)]
-pub const ENDING: &[i32] = &[SIGINT, SIGTERM, SIGBREAK];
+pub fn ending() -> Vec<i32> {
+    vec![SIGINT, SIGTERM, SIGBREAK]
+}
 
 /// Whether [`defer`] has been called. Signal handlers belong to the process, and so does this.
 static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
@@ -49,11 +48,11 @@ impl Received {
     }
 }
 
-/// Makes the [`ENDING`] signals set `halt` instead of ending the process. The command must end by
+/// Makes the [`ending`] signals set `halt` instead of ending the process. The command must end by
 /// itself once it has delivered its answer, however many more signals come meanwhile.
 pub fn defer(halt: &Cancel) -> io::Result<Received> {
     let received = Received::default();
-    for &signal in ENDING {
+    for signal in ending() {
         #[cfg(unix)]
         if signal == SIGHUP && ignores_hangup() {
             continue;
@@ -71,8 +70,24 @@ pub fn defer(halt: &Cancel) -> io::Result<Received> {
 /// Gives `signal` its default action, unless [`defer`] has left that to the command.
 #[cfg(unix)]
 pub fn act_by_default(signal: i32) {
-    if !(IS_DEFERRED.load(Ordering::SeqCst) && ENDING.contains(&signal)) {
+    if !ending().contains(&signal) {
         let _ = signal_hook::low_level::emulate_default_handler(signal);
+    } else if !IS_DEFERRED.load(Ordering::SeqCst) {
+        end_by(signal);
+    }
+}
+
+/// Ends the process by `signal`, which is one of the [`ending`] signals, so that its parent sees
+/// the cause. It returns only if that cannot be done.
+pub fn end_by(signal: i32) {
+    let _ = signal_hook::low_level::emulate_default_handler(signal);
+    // That call does nothing for the signals that only Linux ends by, and safe Rust cannot remove a
+    // handler. A program that takes this process over starts without handlers.
+    #[cfg(target_os = "linux")]
+    {
+        use std::os::unix::process::CommandExt;
+        let script = format!("kill -{signal} $$");
+        let _ = std::process::Command::new("/bin/sh").args(["-c", &script]).exec();
     }
 }
 

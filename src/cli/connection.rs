@@ -71,9 +71,9 @@ impl Connection {
             std::thread::Builder::new().spawn(halt_at_limit).map_err(failure)?;
         }
         let runs = KeptRuns::default();
-        report::kept::print_on_panic(runs.clone());
-        let link = Some(Arc::new(Link::new(Some(dispatcher), journal)));
-        Ok(Self { link, name: name.to_owned(), runs, signal })
+        let link = Arc::new(Link::new(Some(dispatcher), journal));
+        report::kept::print_on_panic(runs.clone(), Arc::downgrade(&link), name.to_owned());
+        Ok(Self { link: Some(link), name: name.to_owned(), runs, signal })
     }
 
     /// Returns [`Failure::Signal`] if a signal has asked the command to end.
@@ -120,6 +120,20 @@ fn is_earlier(journal: &Path) -> bool {
     set.iter().any(|set| set.method == Some(Method::Surrogate)) && earlier::is_earlier(&set)
 }
 
+/// Prints a notice for each kind of damage that was found in the journal at `path`.
+fn notify_of_damage(path: &Path, past: &Past) {
+    let path = path.display();
+    if past.damaged_lines > 0 {
+        let lines = counted(past.damaged_lines, "damaged line");
+        notify([format!("{path} has {lines}; every reply that is still whole is used")]);
+    }
+    if past.has_lost_header {
+        notify([format!(
+            "the first line of {path} is damaged or missing, so its settings cannot be checked"
+        )]);
+    }
+}
+
 impl Resolved {
     /// If the problem is a simulator, starts it, opens its journal and links the first preset to
     /// it. For any other problem, returns an empty connection.
@@ -138,15 +152,9 @@ impl Resolved {
         let (journal, past) = match &source.journal {
             Some(path) => {
                 let settings = fingerprint(&experiment, &simulator.definition, &program);
-                let opened = Journal::open(path, &settings, budget);
+                let opened = Journal::open(path, &settings, budget, source.trust_journal);
                 let (journal, past) = opened.map_err(|error| error.within(path.display()))?;
-                if past.damaged_lines > 0 {
-                    notify([format!(
-                        "{} has {}; every reply that is still whole is used",
-                        path.display(),
-                        counted(past.damaged_lines, "damaged line")
-                    )]);
-                }
+                notify_of_damage(path, &past);
                 (Some(journal), past)
             }
             None if passes == Passes::Several => {

@@ -66,8 +66,7 @@ pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Fail
     // A simulator's answers are printed first, and however the dashboard has ended.
     let printed = connection.link.as_ref().map_or(Ok(()), |link| {
         link.halt();
-        let print =
-            |out: &mut dyn Write| report::kept::print(&connection.runs.all(), &problem, out);
+        let print = |out: &mut dyn Write| report::kept::print(&connection.runs, &problem, out);
         connection.deliver(RunFormat::Table.extension(), out, print)
     });
     let closed = shown?;

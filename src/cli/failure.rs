@@ -44,7 +44,7 @@ impl Failure {
             }
             // Ending with the signal lets the shell see that the command was interrupted.
             Self::Signal(signal) => {
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
+                crate::signals::end_by(signal);
                 return ExitCode::FAILURE;
             }
             Self::Output(error) => (1, format!("cannot write the output: {error}")),

@@ -12,7 +12,7 @@ use super::connection::{self, Connection, Passes};
 use super::failure::Failure;
 use super::output::notify;
 use super::{estimates, report, variance};
-use crate::dashboard::Opening;
+use crate::dashboard::{Opening, export};
 use crate::files::catalog::Catalog;
 use crate::options::Resolved;
 use crate::still;
@@ -86,5 +86,7 @@ fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figu
         Some(VariancePoint::Start | VariancePoint::Optimum) => 0,
         Some(VariancePoint::End) | None => u64::MAX,
     };
-    Ok(still::picture(&mut dashboard, args.pane.unwrap_or(usual), clock))
+    let figure = still::picture(&mut dashboard, args.pane.unwrap_or(usual), clock);
+    export::check_content(&figure).map_err(|why| why.within("there is nothing to plot"))?;
+    Ok(figure)
 }

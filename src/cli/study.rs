@@ -88,7 +88,7 @@ fn check_is_the_papers(plan: &Plan, catalog: &Catalog) -> Result<(), Error> {
 
 /// Returns the study's table, with a group of rows for each preset. If `comparing`, each row has
 /// the paper's figures beside it.
-fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTable {
+pub fn table(study: &Study, cells: &[Vec<StudyCell>], comparing: bool) -> PrintedTable {
     let settings = &study.plans[0].experiment.settings;
     let all = || study.plans.iter().map(|plan| &plan.experiment.settings);
     let labelled = all().any(|settings| !settings.has_plain_lanes());

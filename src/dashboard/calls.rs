@@ -5,14 +5,14 @@ use zoview_base::error::Error;
 use zoview_lab::experiment::Experiment;
 use zoview_lab::problems::{Calibration, CallStatus};
 use zoview_lab::study::bands::SEEDS;
-use zoview_lab::study::table::DEFAULT_INSTANCES;
+use zoview_lab::study::table::{DEFAULT_INSTANCES, Plan};
 use zoview_text::{counted, duration, grouped};
 use zoview_work::Spawner;
 
 use super::keys::Action;
 use super::scene::Scene;
 use super::state::job::Job;
-use super::state::{Interface, Message, Overlay, Session, Sources, Spending, Stage};
+use super::state::{Interface, Message, Overlay, Repeats, Session, Sources, Spending, Stage};
 use super::views;
 use crate::race::Race;
 use crate::view_names::View;
@@ -56,7 +56,17 @@ impl CallMonitor {
     pub fn decide(&mut self, spending: Spending, is_given: bool, stage: &mut Stage) {
         self.consents.retain(|(work, _)| *work != spending);
         if is_given {
-            self.consents.push((spending, stage.race().experiment().clone()));
+            let (session, experiment) = (&stage.session, stage.race().experiment());
+            self.consents.push((spending, experiment.clone()));
+            match spending {
+                Spending::Bands => session.guard.keep(Repeats::Bands(experiment.clone())),
+                // A study that cannot be planned is not run either.
+                Spending::Study => {
+                    if let Ok(plan) = Plan::new(&session.preset, &views::study::settings(session)) {
+                        session.guard.keep(Repeats::Study(plan));
+                    }
+                }
+            }
         } else {
             views::open(stage).refuse_spending(&mut stage.view);
             views::show(&mut stage.view, View::Race);
@@ -153,9 +163,14 @@ pub fn cost_of(stage: &Stage, spending: Spending) -> String {
 pub fn cost_of_leaving(stage: &Stage) -> String {
     let time = stage.session.guard.cost_of(stage.race()).unwrap_or_default();
     let answer = if stage.race().has_ended() { "answer" } else { "answer so far" };
+    let repeats = if stage.session.guard.has_repeats() {
+        " So will a table for each study or set of bands, as far as it has got."
+    } else {
+        ""
+    };
     format!(
         "This run has taken {} of the simulator's time, and what you asked for would replace it. \
-         Its {answer} will still be printed when you quit.",
+         Its {answer} will still be printed when you quit.{repeats}",
         duration(time.as_secs_f64())
     )
 }
@@ -192,10 +207,14 @@ pub fn progress(scene: &Scene) -> Option<String> {
     let running = race.tracks().iter().filter(|track| track.status.next.is_some());
     let budget = race.settings().budget;
     let left = running.map(|track| budget.saturating_sub(track.status.outcome.samples)).sum();
-    Some(match calls.seconds_for(left).map(duration) {
-        Some(time) => format!("{made} so far; the rest take about {time}.{in_hand}{restarts}"),
-        None => format!("Waiting for the simulator.{in_hand}{restarts}"),
-    })
+    let Some(for_calls) = calls.seconds_for(left) else {
+        return Some(format!("Waiting for the simulator.{in_hand}{restarts}"));
+    };
+    // A quick simulator has to wait for the race's clock.
+    let for_playing = scene.session.seconds_to_play();
+    let time = duration(for_calls.max(for_playing));
+    let cause = if for_playing > for_calls { " at this speed" } else { "" };
+    Some(format!("{made} so far; the rest take about {time}{cause}.{in_hand}{restarts}"))
 }
 
 /// Returns the words on the calls that are under way: how many copies of the simulator there are,

@@ -1,7 +1,9 @@
 //! Panes as pictures that stand alone, for the export key, `--plot` and handouts.
 
+use zoview_base::error::{Error, invalid};
 use zoview_charts::table::Emphasis;
 use zoview_charts::{Body, Figure};
+use zoview_lab::experiment::KEEP_START;
 
 use super::panes::Room;
 use super::scene::Scene;
@@ -31,6 +33,17 @@ pub fn figure(scene: &Scene, pane: Pane) -> Figure {
     figure.subtitle = scene.race.experiment().describe();
     view.finish_export(scene, pane, &mut figure);
     figure
+}
+
+/// Fails if `figure` holds only a placeholder. The error is the placeholder's own reason.
+pub fn check_content(figure: &Figure) -> Result<(), Error> {
+    match &figure.body {
+        // The advice to keep the start is a run's answer, although it is only a sentence.
+        Body::Remark(text) if text == KEEP_START => Ok(()),
+        Body::Remark(why) if why.is_empty() => Err(invalid!("the pane is empty")),
+        Body::Remark(why) => Err(invalid!("{why}")),
+        _ => Ok(()),
+    }
 }
 
 /// Returns the panes that best represent what is on screen, for a handout.

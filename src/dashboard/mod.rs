@@ -47,5 +47,7 @@ pub use control::{Dashboard, Launch, Opening};
 pub use host::{Abilities, Button, ChartPicture, Graphics, HostRequest, Input, Mouse, Save};
 pub use keys::{Action, Key};
 pub use scene::Scene;
-pub use state::{IMPORT_KEYS, Import, KeptRuns, Message, Overlay, Stage, Target, ViewState};
+pub use state::{
+    IMPORT_KEYS, Import, KeptRuns, Message, Overlay, Repeats, Stage, Target, ViewState,
+};
 pub use theme::{Background, Colors, Theme, rgb_of};

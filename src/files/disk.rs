@@ -102,13 +102,30 @@ pub fn is_settings(path: &Path) -> bool {
     path.symlink_metadata().is_ok() && preset::load(&Disk::ordinary(), path).is_err()
 }
 
-/// Writes `file` into `folder` under a name that is still free, and returns that name.
-pub fn write_in(folder: &Path, file: NewFile) -> Result<String, Error> {
-    let NewFile { stem, extension, content } = file;
-    let path = Draft::write(folder, |out| content(out).wait())
-        .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
-        .map_err(|error| invalid!("Could not write {stem}.{extension}: {error}"))?;
-    Ok(path.file_name().unwrap_or_default().to_string_lossy().into_owned())
+/// Writes `files` into `folder` under names that are still free, and returns those names. If any
+/// name is taken, all the files get the same number. It stops at the first error.
+pub fn write_in(folder: &Path, files: Vec<NewFile>) -> Result<Vec<String>, Error> {
+    let is_taken = |file: &NewFile, number| {
+        let name = format!("{}.{}", numbered(&file.stem, number), file.extension);
+        folder.join(name).symlink_metadata().is_ok()
+    };
+    let mut number = 1;
+    while files.iter().any(|file| is_taken(file, number)) {
+        number += 1;
+    }
+    let write = |NewFile { stem, extension, content }| {
+        let stem = numbered(&stem, number);
+        let path = Draft::write(folder, |out| content(out).wait())
+            .and_then(|draft| draft.keep_under_free_name(folder, &stem, extension))
+            .map_err(|error| invalid!("Could not write {stem}.{extension}: {error}"))?;
+        Ok(path.file_name().unwrap_or_default().to_string_lossy().into_owned())
+    };
+    files.into_iter().map(write).collect()
+}
+
+/// Returns `stem` itself for the `number` 1, and otherwise `STEM-NUMBER`.
+fn numbered(stem: &str, number: u64) -> String {
+    if number == 1 { stem.to_owned() } else { format!("{stem}-{number}") }
 }
 
 /// A temporary file whose content is complete, but which does not have its final name yet.
@@ -142,16 +159,15 @@ impl Draft {
         stem: &str,
         extension: &str,
     ) -> io::Result<PathBuf> {
-        let (mut file, mut path) = (self.0, folder.join(format!("{stem}.{extension}")));
-        let mut number = 1_u64;
+        let (mut file, mut number) = (self.0, 1);
         loop {
+            let path = folder.join(format!("{}.{extension}", numbered(stem, number)));
             file = match name_if_free(file, &path) {
                 Ok(_) => return Ok(path),
                 Err(taken) if taken.error.kind() == io::ErrorKind::AlreadyExists => taken.file,
                 Err(failure) => return Err(failure.error),
             };
             number += 1;
-            path = folder.join(format!("{stem}-{number}.{extension}"));
         }
     }
 }

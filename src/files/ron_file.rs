@@ -66,6 +66,7 @@ pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Error> {
                 "variables" => "; if this is a problem file, open it with --problem",
                 "parameters" => "; if this is a method file, race it with --lane",
                 "lesson" => "; if these are answers, give them to `zoview lesson` with --answers",
+                "title" | "steps" => "; if this is a lesson, open it with `zoview lesson`",
                 "instance" => "; if this is a recording, play it with `zoview replay`",
                 "products" => "; if this is a preset, open it with --preset",
                 field if is_param(field) => r#"; a parameter goes in set: ["NAME=VALUE"]"#,
@@ -158,6 +159,8 @@ fn located(text: &str, error: &SpannedError, hint: &str) -> Error {
         "it does not begin as zoview's files do, with ( and a field's name".to_owned()
     } else if is_cut_off(text, error) {
         return invalid!("line {}: the file ends before its last ), so it may be cut off", at.line);
+    } else if let ron::Error::MissingStructField { field, .. } = &error.code {
+        format!("the field `{field}` is missing between the ( and ) that end here")
     } else {
         error.code.to_string()
     };

@@ -285,3 +285,11 @@ fn an_exercise_that_could_not_be_marked_is_refused_when_its_lesson_opens() {
         assert!(error.contains(words), "{fields}: {error}");
     }
 }
+
+#[test]
+fn a_lesson_in_place_of_a_preset_gets_a_hint_and_a_missing_field_is_named_plainly() {
+    let error = |text: &str| parse(text).map(drop).unwrap_err().to_string();
+    assert!(error(r#"(version: 4, title: "Mine", steps: [])"#).contains("`zoview lesson`"));
+    let missing = error("(version: 4, products: [(name: \"Figs\")])");
+    assert!(missing.contains("the field `price` is missing"), "{missing}");
+}

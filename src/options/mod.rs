@@ -112,7 +112,7 @@ pub struct Source {
     /// Keep a simulator's answers here, so that the same command goes on where it stopped
     #[arg(long, value_name = "FILE", requires = "problem")]
     pub journal: Option<PathBuf>,
-    /// Go on from a journal even though the simulator now answers otherwise
+    /// Go on from a journal even though the simulator or the settings differ
     #[arg(long, requires = "journal")]
     pub trust_journal: bool,
     /// Words to put before a simulator's command, such as "srun -n1"

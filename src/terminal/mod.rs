@@ -218,7 +218,7 @@ fn read_terminal(inputs: Sender<Arrival>) -> io::Result<()> {
 /// Starts a thread that forwards job-control, resize and termination signals to the event loop.
 #[cfg(unix)]
 fn watch_signals(inputs: Sender<Arrival>) -> io::Result<()> {
-    let watched = crate::signals::ENDING.iter().chain(&[SIGCONT, SIGTSTP, SIGWINCH]);
+    let watched = crate::signals::ending().into_iter().chain([SIGCONT, SIGTSTP, SIGWINCH]);
     let mut signals = signal_hook::iterator::Signals::new(watched)?;
     let watch = move || {
         for signal in signals.forever() {

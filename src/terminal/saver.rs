@@ -1,7 +1,9 @@
 //! Writes the files that the user asks for, such as recordings and exports, on background threads.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
@@ -19,22 +21,36 @@ pub struct Saver {
     pub has_lost_a_file: bool,
     /// The channel on which each background save reports its result.
     results: (Sender<Message>, Receiver<Message>),
+    /// The thread of the latest save of each kind, by the extension of its first file.
+    latest: HashMap<Option<&'static str>, JoinHandle<()>>,
 }
 
 impl Saver {
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, pending: 0, has_lost_a_file: false, results: unbounded() }
+        let (results, latest) = (unbounded(), HashMap::new());
+        Self { folder, pending: 0, has_lost_a_file: false, results, latest }
     }
 
     /// Starts writing the files of `save` on a new thread. The outcome arrives in
     /// [`Self::results`].
+    ///
+    /// Saves of one kind take turns, so that their files are numbered in the order of the requests.
+    /// A long export does not hold up a recording or a file of answers.
     pub fn start(&mut self, save: Save) {
         let (folder, results) = (self.folder.clone(), self.results.0.clone());
         self.pending += 1;
+        let kind = save.files.first().map(|file| file.extension);
+        let earlier = self.latest.remove(&kind);
         // Neither send can fail while the saver holds the receiving end.
-        let write_and_report = move || drop(results.send(write(save, &folder)));
-        if let Err(error) = std::thread::Builder::new().spawn(write_and_report) {
-            let _ = self.results.0.send(Message::error(format!("Could not save: {error}")));
+        let write_and_report = move || {
+            let _ = earlier.map(JoinHandle::join);
+            let _ = results.send(write(save, &folder));
+        };
+        match std::thread::Builder::new().spawn(write_and_report) {
+            Ok(thread) => drop(self.latest.insert(kind, thread)),
+            Err(error) => {
+                let _ = self.results.0.send(Message::error(format!("Could not save: {error}")));
+            }
         }
     }
 
@@ -82,8 +98,7 @@ impl Saver {
 /// Writes the files of a save into `folder`, and returns a message that names them. It stops at the
 /// first file that cannot be written, and returns that error.
 pub fn write(Save { files, success }: Save, folder: &Path) -> Message {
-    match files.into_iter().map(|file| disk::write_in(folder, file)).collect::<Result<Vec<_>, _>>()
-    {
+    match disk::write_in(folder, files) {
         Ok(names) => Message { text: format!("{success} {}", names.join(", ")), is_error: false },
         Err(error) => Message::error(error),
     }

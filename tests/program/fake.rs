@@ -64,10 +64,10 @@ impl Folder {
     }
 }
 
-/// Sends the signal with this name, such as `INT`, to a process that the test has started.
+/// Sends the signal with this number or name, such as `INT`, to a process that the test has started.
 #[cfg(unix)]
 pub fn send_signal(pid: u32, signal: &str) {
-    let script = format!("kill -s {signal} {pid}");
+    let script = format!("kill -{signal} {pid}");
     assert!(std::process::Command::new("sh").args(["-c", &script]).status().unwrap().success());
 }
 

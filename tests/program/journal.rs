@@ -85,11 +85,62 @@ fn a_continued_run_survives_the_loss_of_its_first_budget() {
     folder.out(&run);
     let run = run.replace("200", "400");
     let (expected, calls) = (folder.out(&run), folder.requests().len());
-    let damaged = folder.read("log").replace("{\"budget\":200}", "{\"bud\0\0");
+    let damaged = folder.read("log").replace("{\"budget\":200", "{\"bud\0\0");
     let folder = folder.with("log", damaged);
     let ran = folder.run(&run);
     assert!(ran.out == expected && ran.err.contains("log has 1 damaged line"), "{}", ran.err);
     assert_eq!(folder.requests().len(), calls);
+}
+
+/// Returns `journal` without its checksums, as earlier releases wrote it.
+fn without_checksums(journal: &str) -> String {
+    let strip = |line: &str| format!("{}}}\n", line.rsplit_once(", \"crc\"").unwrap().0);
+    journal.lines().map(strip).collect()
+}
+
+#[test]
+fn damage_that_still_parses_is_reported_and_changes_no_answer() {
+    let (mut folder, run) = (problem("", PLANE), format!("{RUN} --journal log"));
+    let (expected, original) = (folder.out(&run), folder.read("log"));
+    let last_line = original.lines().last().unwrap();
+    let in_last_line = |old, new| original.replace(last_line, &last_line.replacen(old, new, 1));
+    let old = without_checksums(&original);
+    let (damaged, headless) = ("has 1 damaged line", "is damaged or missing");
+    for (journal, note, lost) in [
+        (original.replacen("\"methods\"", "\"methodz\"", 1), headless, 0),
+        (original.replacen("journal\":1", "journal\":9", 1), headless, 0),
+        (original.split_once('\n').unwrap().1.to_owned(), headless, 0),
+        (original.replacen("\"budget\":200", "\"budget\":100", 1), damaged, 0),
+        (original.replacen("\"loss\": ", "\"loss\": 9", 1), damaged, 1),
+        (in_last_line("\"samples\": ", "\"samples\": 1"), damaged, 1),
+        (in_last_line("\"loss\": ", "\"loss\": 9"), damaged, 1),
+        (original.replace('\n', ""), damaged, 0),
+        (old.replacen("\"loss\"", "\"lpss\"", 1), damaged, 1),
+        (old.replace('\n', "\r"), damaged, 0),
+    ] {
+        let before = folder.requests().len();
+        folder = folder.with("log", &journal);
+        let ran = folder.run(&run);
+        assert!(ran.out == expected && ran.err.contains(note), "{note}: {}", ran.err);
+        // One more call checks that the simulator has not changed.
+        assert_eq!(folder.requests().len() - before, lost + 1, "{}", ran.err);
+    }
+}
+
+#[test]
+fn a_journal_without_checksums_opens_whole_and_trust_gets_past_its_header() {
+    let (mut folder, run) = (problem("", PLANE), format!("{RUN} --journal log"));
+    let (expected, old) = (folder.out(&run), without_checksums(&folder.read("log")));
+    let calls = folder.requests().len();
+    folder = folder.with("log", &old);
+    let ran = folder.run(&run);
+    assert!(ran.out == expected && !ran.err.contains("damaged"), "{}", ran.err);
+    for (whole, damaged) in [("\"methods\"", "\"methodz\""), ("journal\":1", "journal\":9")] {
+        folder = folder.with("log", old.replacen(whole, damaged, 1));
+        assert!(folder.run(&run).err.contains("add --trust-journal"));
+        assert_eq!(folder.out(&format!("{run} --trust-journal")), expected);
+    }
+    assert_eq!(folder.requests().len(), calls + 1);
 }
 
 #[cfg(unix)]

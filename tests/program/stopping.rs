@@ -19,6 +19,12 @@ fn at_a_time_limit_every_lane_has_an_answer() {
     }
 }
 
+#[test]
+fn a_time_limit_before_the_first_iteration_prints_no_table_of_dashes() {
+    let ran = problem("hang", PLANE).run("run --problem p.ron --methods surrogate --time-limit 1s");
+    assert!(ran.out.is_empty() && ran.err.contains("not got far enough for an answer"), "{ran:?}");
+}
+
 #[cfg(unix)]
 #[test]
 fn a_signal_prints_the_answer_so_far_and_the_journal_goes_on_from_it() {

@@ -99,6 +99,61 @@ fn every_signal_makes_a_run_print_its_answer_so_far() {
     }
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_run_ends_by_each_of_the_rarer_signals_after_it_has_printed_its_answer() {
+    let named = [libc::SIGSYS, libc::SIGTRAP, libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT];
+    for signal in named.into_iter().chain([libc::SIGRTMIN() + 1, libc::SIGRTMAX() - 2]) {
+        let folder = problem("stall", PLANE);
+        let child = folder.in_shell("ulimit -c 0; exec", RUN).spawn().unwrap();
+        folder.wait_for_requests(30);
+        send_signal(child.id(), &signal.to_string());
+        assert_eq!(child.wait_with_output().unwrap().status.signal(), Some(signal));
+        assert!(folder.read(SAVED).contains("best lane so far"), "{signal}");
+    }
+}
+
+/// The options of a race that is small enough for a quick study and quick bands.
+const SMALL: &str = "--problem p.ron --methods two-point --set beta=0.01 --budget 8";
+
+fn small_race(folder: &Folder) -> Pty {
+    let mut pty = dashboard(folder, &SMALL.split(' ').collect::<Vec<_>>());
+    pty.send("++++++");
+    pty.wait_for("On fresh samples");
+    pty
+}
+
+#[test]
+fn the_dashboards_study_is_printed_as_the_command_prints_it() {
+    let folder = problem("", PLANE);
+    let table = folder.out(&format!("study {SMALL}"));
+    let mut pty = small_race(&folder);
+    pty.send("4");
+    pty.wait_for("The study runs");
+    pty.send("y");
+    pty.wait_for("underlined: best");
+    pty.send("1ny");
+    pty.wait_for("2025");
+    send_signal(pty.pid(), "TERM");
+    pty.wait_for_exit();
+    assert!(folder.read(SAVED).ends_with(&table), "{}", folder.read(SAVED));
+}
+
+#[test]
+fn bands_that_are_cut_short_are_printed_for_their_finished_seeds() {
+    let folder = problem("slow", PLANE);
+    let mut pty = small_race(&folder);
+    let race_calls = folder.requests().len();
+    pty.send("v");
+    pty.wait_for("The bands run");
+    pty.send("y");
+    // The first six seeds end before any other begins, and none takes more calls than the race.
+    folder.wait_for_requests(8 * race_calls);
+    pty.send("q");
+    assert!(pty.wait_for_exit().success());
+    wait_for_printed(&pty, "Bands of the final obj over");
+}
+
 #[test]
 fn a_run_under_nohup_goes_on_after_a_hangup() {
     let folder = problem("gated", PLANE);

@@ -1,38 +1,35 @@
-//! Prints the answers of runs on a simulator from its journal alone: after the dashboard has
-//! closed, and after a panic.
+//! Prints the answers of runs on a simulator from its journal alone, and the tables of its studies
+//! and bands: after the dashboard has closed, and after a panic.
 
 use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
 use zoview_lab::experiment::{Ending, Experiment, Outcome};
 use zoview_lab::problems::AnyProblem;
+use zoview_lab::problems::simulator::Link;
 use zoview_work::Wait;
 use zoview_work::cancel::{Cancel, lock};
 
-use super::{Report, is_spoilt};
+use super::{NO_ANSWER, Report, is_spoilt, repeats};
 use crate::cli::connection;
 use crate::cli::delivery::CopiedOutput;
 use crate::cli::failure::Failure;
 use crate::cli::output::notify;
-use crate::dashboard::KeptRuns;
+use crate::dashboard::{KeptRuns, Repeats};
 
 /// How long the work after a panic may make no progress before it is given up.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-/// Prints the answer of each of `runs`, which are on `simulator`. The simulator's error, if it has
-/// one, is returned after that.
-pub fn print(
-    runs: &[Experiment],
-    simulator: &AnyProblem,
-    out: &mut dyn Write,
-) -> Result<(), Failure> {
+/// Prints the answer of each of the `kept` runs, which are on `simulator`, and then their studies
+/// and bands. The simulator must have been halted. Its error, if it has one, is returned last.
+pub fn print(kept: &KeptRuns, simulator: &AnyProblem, out: &mut dyn Write) -> Result<(), Failure> {
     let checked = connection::check(simulator, false);
     if is_spoilt(&checked) {
         return checked;
     }
-    let mut reports = Vec::new();
-    for run in runs {
+    let (runs, mut reports) = (kept.all(), Vec::new());
+    for run in &runs {
         let instance = run.instance();
         let finish =
             |lane| run.runner(&instance, lane).recalled().finish(&Cancel::default()).wait();
@@ -41,12 +38,16 @@ pub fn print(
     }
     reports.retain(Report::has_results);
     if reports.is_empty() && checked.is_ok() && !runs.is_empty() {
-        notify(["the simulator had not got far enough for an answer"]);
+        notify([NO_ANSWER]);
     }
     for (index, report) in reports.iter().enumerate() {
         write_numbered(report, index, reports.len(), out)?;
         out.flush()?;
         report.notify_of_lanes();
+    }
+    let mut has_output = !reports.is_empty();
+    for repeats in kept.repeats() {
+        has_output |= repeats::write(&repeats, has_output, out)?;
     }
     if let Some(report) = reports.last() {
         report.notify_of_programs();
@@ -69,23 +70,27 @@ fn write_numbered(
 }
 
 /// Makes a panic on any thread print the answers of `runs` before its own message. They go to
-/// standard error, since standard output may be in the middle of another format.
-pub fn print_on_panic(runs: KeptRuns) {
+/// standard error, since standard output may be in the middle of another format. `link` leads to
+/// the runs' simulator, which is called `name`.
+pub fn print_on_panic(runs: KeptRuns, link: Weak<Link>, name: String) {
     let (earlier_hook, one_at_a_time) = (std::panic::take_hook(), Mutex::new(()));
     std::panic::set_hook(Box::new(move |panic| {
         // A second panic waits here, so that it cannot end the process before the answers are out.
         let _first = lock(&one_at_a_time);
-        rescue(&runs.all());
+        let mut errors = io::stderr();
+        let mut out = CopiedOutput::new(&mut errors);
+        rescue_runs(&runs.all(), &mut out);
+        rescue_repeats(runs.repeats(), &link, &mut out);
+        // There is nowhere left to report a failure.
+        let _ = out.finish(&name, "txt", false);
         runs.clear();
         earlier_hook(panic);
     }));
 }
 
 /// Prints as much of the answers of `runs` as can still be worked out.
-fn rescue(runs: &[Experiment]) {
-    let Some(last) = runs.last() else { return };
-    let (mut errors, count) = (io::stderr(), runs.len());
-    let mut out = CopiedOutput::new(&mut errors);
+fn rescue_runs(runs: &[Experiment], out: &mut dyn Write) {
+    let count = runs.len();
     for (index, run) in runs.iter().cloned().map(Arc::new).enumerate() {
         let lanes = 0..run.settings.lanes.len();
         let outcomes = lanes.map(|lane| last_outcome(Arc::clone(&run), lane)).collect();
@@ -101,8 +106,21 @@ fn rescue(runs: &[Experiment]) {
         });
         let _ = out.write_all(&text.unwrap_or_default());
     }
-    // There is nowhere left to report a failure.
-    let _ = out.finish(last.name(), "txt", false);
+}
+
+/// Prints the tables of those of `all` that can still be worked out.
+fn rescue_repeats(all: Vec<Repeats>, link: &Weak<Link>, out: &mut dyn Write) {
+    for repeats in all {
+        let Some(link) = link.upgrade() else { return };
+        link.halt();
+        let text = last_result(move |send| {
+            let mut text = Vec::new();
+            if repeats::write(&repeats, true, &mut text).is_ok() {
+                send(text);
+            }
+        });
+        let _ = out.write_all(&text.unwrap_or_default());
+    }
 }
 
 /// Replays a lane from the journal, and returns its outcome at the last iteration that works. The

@@ -3,6 +3,7 @@
 
 mod json;
 pub mod kept;
+mod repeats;
 mod tables;
 
 use std::io::Write;
@@ -23,6 +24,9 @@ use super::failure::Failure;
 use super::output::{notify, notify_in_lines};
 use super::{connection, estimates, methods};
 use crate::files::trace_csv;
+
+/// The notice for a run on a simulator that was stopped before any lane's first iteration ended.
+const NO_ANSWER: &str = "the simulator had not got far enough for an answer";
 
 /// The results of a finished race.
 struct Report<'a> {
@@ -63,6 +67,7 @@ pub fn print(
     match format {
         RunFormat::Csv => {}
         RunFormat::Json => writeln!(out, "{:#}", report.to_json())?,
+        RunFormat::Table if report.was_stopped_at_once() => {}
         RunFormat::Table => report.write_tables(out)?,
     }
     out.flush()?;
@@ -155,11 +160,25 @@ impl<'a> Report<'a> {
         self.outcomes.iter().any(|outcome| outcome.iterations > 0)
     }
 
+    fn was_stopped(&self) -> bool {
+        self.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped)
+    }
+
+    /// Returns whether a live simulator was stopped before any lane had completed an iteration.
+    fn was_stopped_at_once(&self) -> bool {
+        self.was_stopped() && self.has_live_simulator() && !self.has_results()
+    }
+
+    fn has_live_simulator(&self) -> bool {
+        self.experiment.problem.calls().is_some_and(|calls| calls.status().is_live)
+    }
+
     /// Prints the notices about lanes that were stopped, ended badly or skipped evaluations.
     fn notify_of_lanes(&self) {
-        if self.outcomes.iter().any(|outcome| outcome.ending == Ending::Stopped) {
-            let calls = self.experiment.problem.calls();
-            notify([if calls.is_some_and(|calls| calls.status().is_live) {
+        if self.was_stopped_at_once() {
+            notify([format!("stopped early, and {NO_ANSWER}")]);
+        } else if self.was_stopped() {
+            notify([if self.has_live_simulator() {
                 "stopped early, so these are the answers so far. A run with --journal goes on \
                  from there"
             } else {

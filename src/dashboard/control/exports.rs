@@ -102,6 +102,7 @@ impl Dashboard {
             return Ok(());
         };
         let (race, mut snapshot) = (stage.race(), stage.snapshot());
+        ensure!(!race.is_held, "Nothing was exported: β is still being calibrated");
         // Some panes are measured only while they are enlarged.
         snapshot.view.focus = Some(pane);
         snapshot.view.enlarged = true;
@@ -128,13 +129,20 @@ impl Dashboard {
     /// [`Self::update`] does this, so a host calls it only for a dashboard that is off the screen.
     pub fn advance_exports(&mut self) {
         for mut pending in std::mem::take(&mut self.exports.pending) {
-            match pending.advance(self.stage.race(), &self.sources.catalog) {
-                Ok(true) => self.save_export(&pending),
-                Ok(false) => self.exports.pending.push(pending),
-                Err(error) => {
-                    self.tell(Message::error(invalid!("Nothing was exported: {error}")));
-                    self.exports.quits_afterwards = false;
+            let advanced = pending.advance(self.stage.race(), &self.sources.catalog);
+            // The exports of one pane are saved, and so numbered, in the order of their keys.
+            let is_next = self.exports.pending.iter().all(|earlier| earlier.pane != pending.pane);
+            let outcome = match advanced {
+                Ok(true) if is_next => self.save_export(&pending),
+                Ok(_) => {
+                    self.exports.pending.push(pending);
+                    Ok(())
                 }
+                Err(error) => Err(error),
+            };
+            if let Err(error) = outcome {
+                self.tell(Message::error(invalid!("Nothing was exported: {error}")));
+                self.exports.quits_afterwards = false;
             }
         }
         self.interface.export_status = self.export_status();
@@ -143,12 +151,15 @@ impl Dashboard {
         }
     }
 
-    fn save_export(&mut self, PendingExport { pane, snapshot, .. }: &PendingExport) {
+    fn save_export(&mut self, export: &PendingExport) -> Result<(), Error> {
+        let PendingExport { pane, snapshot, .. } = export;
         let scene = Scene { stage: snapshot, race: snapshot.race(), ..self.scene() };
         let figure = export::figure(&scene, *pane);
+        export::check_content(&figure)?;
         let save = Save::export(scene.race.experiment(), scene.moment(), *pane, &figure);
         self.requests.push(HostRequest::Save(save));
         self.interface.say("Exporting…");
+        Ok(())
     }
 
     /// Returns the names of the panes whose export is still waiting, or None if there are none.

@@ -137,8 +137,10 @@ impl Dashboard {
             ));
             return Ok(());
         }
-        self.stage.lessons.selected = (index + 1) % lessons.list.len();
-        setup::close(&mut self.stage)
+        let next_lesson = (index + 1) % lessons.list.len();
+        setup::close(&mut self.stage)?;
+        self.stage.lessons.selected = next_lesson;
+        Ok(())
     }
 
     /// Sets the open step up afresh, without asking its question again.

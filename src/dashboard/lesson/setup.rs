@@ -45,15 +45,17 @@ pub fn open_step(
     Ok(())
 }
 
-/// Closes any open lesson, restarts the race from before it, and shows the list of lessons.
+/// Closes any open lesson, restarts the race from before it, and shows the list of lessons. If that
+/// race cannot be started, as when the user must first agree to leave a run, nothing changes.
 pub fn close(stage: &mut Stage) -> Result<(), Error> {
-    let Some((preset, user)) = stage.lessons.leave() else { return Ok(()) };
+    let Some((preset, user)) = stage.lessons.race_before().cloned() else { return Ok(()) };
+    stage.session.open(preset, user)?;
+    stage.lessons.leave();
     let picked = stage.view.knob;
     stage.view = ViewState::default();
     stage.view.knob = picked;
     views::show(&mut stage.view, View::Lessons);
     let session = &mut stage.session;
-    session.open(preset, user)?;
     session.previous = None;
     session.pace.paused = false;
     session.pace.reset(false);

@@ -1,13 +1,14 @@
 //! The runs on a live simulator whose answers must outlast the dashboard.
 //!
 //! A run is kept as its experiment. The simulator's replies are all in its journal, so the answer
-//! can be worked out again from the experiment without another call.
+//! can be worked out again from the experiment without another call. So can a study and the bands.
 
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use zoview_base::error::{Error, invalid};
 use zoview_lab::experiment::Experiment;
+use zoview_lab::study::table::Plan;
 use zoview_work::cancel::lock;
 
 use crate::race::Race;
@@ -16,11 +17,38 @@ use crate::race::Race;
 /// costly run is left, and its answer is always kept.
 const COSTLY: Duration = Duration::from_secs(3);
 
+/// How far a run has got, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Progress {
+    NoAnswer,
+    AnswerSoFar,
+    Finished,
+}
+
+impl Progress {
+    fn of(race: &Race) -> Self {
+        if race.has_ended() && race.is_idle() {
+            Self::Finished
+        } else if race.tracks().iter().any(|track| track.status.outcome.iterations > 0) {
+            Self::AnswerSoFar
+        } else {
+            Self::NoAnswer
+        }
+    }
+}
+
 /// A run that is no longer on screen.
 struct LeftRun {
     experiment: Experiment,
     is_costly: bool,
-    is_finished: bool,
+    progress: Progress,
+}
+
+/// Work that repeats a race many times, and that the user has agreed to run on the simulator.
+#[derive(Clone, PartialEq)]
+pub enum Repeats {
+    Study(Plan),
+    Bands(Experiment),
 }
 
 #[derive(Default)]
@@ -29,6 +57,8 @@ struct Runs {
     left: Vec<LeftRun>,
     /// The run that is under way or on screen, if it is on a live simulator.
     current: Option<Experiment>,
+    /// Every study and every set of bands, oldest first.
+    repeats: Vec<Repeats>,
 }
 
 /// The runs whose answers are to be printed when the command ends. All clones share one list, so
@@ -39,9 +69,14 @@ pub struct KeptRuns(Arc<Mutex<Runs>>);
 impl KeptRuns {
     /// Returns the experiment of each run, oldest first, and none of them twice.
     pub fn all(&self) -> Vec<Experiment> {
-        let Runs { left, current } = &*lock(&self.0);
+        let Runs { left, current, .. } = &*lock(&self.0);
         let left = left.iter().map(|run| &run.experiment);
         left.filter(|&run| Some(run) != current.as_ref()).chain(current).cloned().collect()
+    }
+
+    /// Returns every study and every set of bands, oldest first.
+    pub fn repeats(&self) -> Vec<Repeats> {
+        lock(&self.0).repeats.clone()
     }
 
     /// Makes `experiment` the current run. If it has no live simulator, there is no current run.
@@ -56,18 +91,18 @@ impl KeptRuns {
     }
 
     /// Adds a run that has been left. A user may try dozens of quick runs, so only the latest of
-    /// those is kept, or the latest that finished.
+    /// those that got furthest is kept.
     fn add(&self, mut run: LeftRun) {
         let left = &mut lock(&self.0).left;
         if let Some(index) = left.iter().position(|earlier| earlier.experiment == run.experiment) {
             let earlier = left.remove(index);
             run.is_costly |= earlier.is_costly;
-            run.is_finished |= earlier.is_finished;
+            run.progress = run.progress.max(earlier.progress);
         }
         if !run.is_costly
             && let Some(index) = left.iter().position(|earlier| !earlier.is_costly)
         {
-            if left[index].is_finished && !run.is_finished {
+            if left[index].progress > run.progress {
                 return;
             }
             left.remove(index);
@@ -123,13 +158,26 @@ impl RunGuard {
             return Err(invalid!("that would leave the simulator's run"));
         }
         if waited_for_simulator(experiment).is_some() && !race.is_held {
-            let is_finished = race.has_ended() && race.is_idle();
-            self.runs.add(LeftRun { experiment: experiment.clone(), is_costly, is_finished });
+            let progress = Progress::of(race);
+            self.runs.add(LeftRun { experiment: experiment.clone(), is_costly, progress });
         }
         if !is_repeat {
             self.begin(next);
         }
         Ok(())
+    }
+
+    /// Keeps `repeats`, which are about to begin, so that their table is printed at the end.
+    pub fn keep(&self, repeats: Repeats) {
+        let kept = &mut lock(&self.runs.0).repeats;
+        if !kept.contains(&repeats) {
+            kept.push(repeats);
+        }
+    }
+
+    /// Returns whether any study or set of bands has been kept.
+    pub fn has_repeats(&self) -> bool {
+        !lock(&self.runs.0).repeats.is_empty()
     }
 
     /// Notes that the run on screen goes on as `experiment`, after a tweak or with another lane.

@@ -79,10 +79,14 @@ impl Lessons {
         self.race_before.get_or_insert(race_before);
     }
 
-    /// Records that no lesson is open. Returns the preset and the user's settings from before the
-    /// lesson, or None if no lesson was open.
-    pub fn leave(&mut self) -> Option<(Preset, Patch)> {
+    /// Returns the preset and the user's settings from before the open lesson, if one is open.
+    pub fn race_before(&self) -> Option<&(Preset, Patch)> {
+        self.race_before.as_ref()
+    }
+
+    /// Records that no lesson is open.
+    pub fn leave(&mut self) {
         self.open = None;
-        self.race_before.take()
+        self.race_before = None;
     }
 }

@@ -21,7 +21,7 @@ pub mod weeks;
 pub use import::{IMPORT_KEYS, Import};
 pub use import_flags::{flags, options_of, with_keys};
 pub use interface::{Entry, Interface, Message, Overlay, PostponedInput, Spending, Target};
-pub use kept_runs::{KeptRuns, RunGuard};
+pub use kept_runs::{KeptRuns, Repeats, RunGuard};
 pub use lessons::Lessons;
 pub use pace::Pace;
 pub use session::{PreviousRun, Session, carried_over};

@@ -61,6 +61,11 @@ impl Pace {
         due as u64
     }
 
+    /// Returns the seconds in which `samples` become due, in a run that is `budget` samples long.
+    pub fn seconds_for(&self, samples: u64, budget: u64) -> f64 {
+        SECONDS / SPEEDS[self.speed] * samples as f64 / budget as f64
+    }
+
     /// Forgets the time of the last frame, so that time spent paused makes no samples due.
     pub fn rest(&mut self) {
         self.last = None;

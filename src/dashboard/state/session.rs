@@ -149,12 +149,23 @@ impl Session {
             self.pace.rest();
             self.take_step();
         } else {
-            let &Settings { budget, week_length, .. } = self.race.settings();
-            // A season plays for at most as long as three ordinary runs, however many weeks it has.
-            let length = week_length.map_or(budget, |week| week.max(budget / 3));
-            let due = self.pace.samples(self.now, length);
+            let due = self.pace.samples(self.now, self.paced_length());
             self.race.run_to(self.race.target() + due);
         }
+    }
+
+    /// Returns the number of samples that play for as long as an ordinary run does.
+    fn paced_length(&self) -> u64 {
+        let &Settings { budget, week_length, .. } = self.race.settings();
+        // A season plays for at most as long as three ordinary runs, however many weeks it has.
+        week_length.map_or(budget, |week| week.max(budget / 3))
+    }
+
+    /// Returns the seconds that the rest of the race takes at its present speed, if the lanes keep
+    /// up with the clock.
+    pub fn seconds_to_play(&self) -> f64 {
+        let left = self.race.settings().budget.saturating_sub(self.race.target());
+        self.pace.seconds_for(left, self.paced_length())
     }
 
     /// Pauses or resumes the race. If the race has ended, it starts again.

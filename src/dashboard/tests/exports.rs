@@ -14,7 +14,7 @@ fn small_race() -> Harness {
 
 impl Harness {
     /// Presses a key for each character, and starts none of the work that the keys ask for.
-    fn type_ahead(&mut self, keys: &str) -> &mut Self {
+    pub(super) fn type_ahead(&mut self, keys: &str) -> &mut Self {
         for key in keys.chars() {
             self.send(Input::Key(Key::Char(key)));
         }
@@ -45,8 +45,39 @@ fn every_pane_is_exported_as_it_looks_once_its_work_is_done() {
         let mut patient = open();
         patient.settle();
         let figure = export::figure(&patient.app.scene(), pane);
+        if export::check_content(&figure).is_err() {
+            open().keys("x").shows("Nothing was exported");
+            continue;
+        }
         let finished = figure.render(zoview_charts::image::ImageFormat::Svg).wait().unwrap();
         assert!(open().type_ahead("x").exported().as_bytes() == finished, "{pane}");
+    }
+}
+
+#[test]
+fn a_placeholder_is_not_exported() {
+    let mut harness = Harness::of(preset("two-products"), r#"methods: ["two-point"]"#);
+    harness.app.stage.view.focus = Some(Pane::ProbingCost);
+    harness.keys("x").shows("Nothing was exported: It is counted once the week changes.");
+    assert_eq!(std::fs::read_dir(harness.folder.path()).unwrap().count(), 0);
+}
+
+#[test]
+fn the_files_of_each_export_share_a_number_in_the_order_of_the_keys() {
+    use crate::files::new_file::NewFile;
+
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.csv"), "").unwrap();
+    let mut saver = saver::Saver::new(folder.path().to_owned());
+    for number in 2..12 {
+        let write = async move |out: &mut dyn std::io::Write| write!(out, "{number}");
+        let files = ["svg", "csv"].map(|extension| NewFile::new("a".into(), extension, write));
+        saver.start(Save { files: files.into(), success: "Exported" });
+    }
+    saver.finish(None);
+    for (number, extension) in (2..12).flat_map(|number| [(number, "svg"), (number, "csv")]) {
+        let text = std::fs::read_to_string(folder.path().join(format!("a-{number}.{extension}")));
+        assert_eq!(text.unwrap(), number.to_string());
     }
 }
 

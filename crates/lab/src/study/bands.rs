@@ -4,7 +4,7 @@ use zoview_base::quantiles::quantiles;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
 
-use crate::experiment::{Experiment, Instance, Runner};
+use crate::experiment::{Ending, Experiment, Instance, Runner};
 use crate::trace::Signal;
 
 /// The number of seeds on which each lane is run.
@@ -63,6 +63,9 @@ impl Band {
 /// Runs every lane on [`SEEDS`] seeds, and calls `report` with a band for each lane. If the work is
 /// slow, `report` is also called earlier with the seeds finished so far. Nothing more is reported
 /// once `cancel` is set.
+///
+/// A seed on which a simulator stopped answering is left out for every lane, so that the bands hold
+/// only whole runs. Nothing is reported until some seed is whole.
 pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl FnMut(Vec<Band>)) {
     let instance = experiment.instance();
     let clocks: Vec<u64> =
@@ -72,24 +75,28 @@ pub async fn bands(experiment: &Experiment, cancel: &Cancel, mut report: impl Fn
     let is_slow = experiment.problem.calls().is_some()
         || samples * experiment.problem.dimension() as u64 > QUICK;
     for seeds in [0..6, 6..16, 16..36, 36..66, 66..SEEDS] {
-        let pairs = (0..all.len()).flat_map(|lane| seeds.clone().map(move |seed| (lane, seed)));
+        let lanes = all.len();
+        let pairs = seeds.clone().flat_map(|seed| (0..lanes).map(move |lane| (lane, seed)));
         let run = async |(lane, seed)| {
-            (lane, checkpoints(experiment, &instance, lane, seed, &clocks, cancel).await)
+            checkpoints(experiment, &instance, lane, seed, &clocks, cancel).await
         };
-        for (lane, run) in zoview_work::map(pairs, run).await {
-            all[lane].push(run);
+        for on_seed in zoview_work::map(pairs, run).await.chunks(lanes) {
+            if on_seed.iter().all(Option::is_some) {
+                all.iter_mut().zip(on_seed).for_each(|(runs, run)| runs.extend(run.clone()));
+            }
         }
         if cancel.is_set() {
             return;
         }
-        if is_slow || seeds.end == SEEDS {
+        if (is_slow || seeds.end == SEEDS) && !all[0].is_empty() {
             report(zoview_work::map(&all, async |runs| Band::of(runs, &clocks)).await);
         }
     }
 }
 
 /// Runs one lane on the seed with the index `seed`, and reads its signals at each of the `clocks`.
-/// To save time, only the last iteration before each of them is scored.
+/// To save time, only the last iteration before each of them is scored. Returns None if a simulator
+/// stopped answering.
 async fn checkpoints(
     experiment: &Experiment,
     instance: &Instance,
@@ -97,7 +104,7 @@ async fn checkpoints(
     seed: u64,
     clocks: &[u64],
     cancel: &Cancel,
-) -> SeedRun {
+) -> Option<SeedRun> {
     let seed = instance.seed.branch(Purpose::Bands).child(seed);
     let mut runner = Runner::new(instance, seed, &experiment.settings, lane, &experiment.tweaks);
     let (mut latest, mut signals) = (None, Vec::new());
@@ -112,9 +119,12 @@ async fn checkpoints(
             None => f64::NAN,
         }));
     }
+    if experiment.problem.calls().is_some() && runner.outcome().ending == Ending::Stopped {
+        return None;
+    }
     let result = match latest {
         Some(point) => point.regrets.map_or(point.objective, |regrets| regrets.mean_regret),
         None => runner.objective().unwrap_or(f64::NAN),
     };
-    SeedRun { signals, result }
+    Some(SeedRun { signals, result })
 }

@@ -138,7 +138,7 @@ fn a_methods_message_is_refused_plainly_or_can_be_used_and_recorded() {
 fn a_failed_draw_with_a_batch_is_not_the_draw_that_a_resumed_run_repeats() {
     let (folder, definition) = (tempfile::tempdir().unwrap(), definition());
     let (path, copy) = (folder.path().join("journal"), folder.path().join("copy"));
-    let (mut journal, _) = Journal::open(&path, &json!({}), 40).unwrap();
+    let (mut journal, _) = Journal::open(&path, &json!({}), 40, false).unwrap();
     for (seed, line) in (0..).zip([r#"{"loss": 0.125}"#, r#"{"loss": null, "batch": [1]}"#]) {
         let OutputLine::Answer(reply) = OutputLine::parse(line) else { panic!("{line}") };
         journal.add(&Call::draw(&definition, &[3.0], 1, seed), &reply).unwrap();
@@ -146,7 +146,7 @@ fn a_failed_draw_with_a_batch_is_not_the_draw_that_a_resumed_run_repeats() {
     drop(journal);
     // The first file may still be locked.
     std::fs::copy(&path, &copy).unwrap();
-    let (_, past) = Journal::open(&copy, &json!({}), 40).unwrap();
+    let (_, past) = Journal::open(&copy, &json!({}), 40, false).unwrap();
     assert_eq!(past.last_draw(&definition).map(|(_, loss)| loss), Some(0.125));
 }
 
@@ -162,7 +162,7 @@ fn a_damaged_journal_is_refused_untouched_or_keeps_its_whole_lines() {
         let path = folder.path().join(files.replace(files.get() + 1).to_string());
         std::fs::write(&path, bytes).unwrap();
         Journal::settings_in(&path);
-        let opened = Journal::open(&path, &settings, 40);
+        let opened = Journal::open(&path, &settings, 40, false);
         let after = std::fs::read(&path).unwrap();
         // Windows may refuse while the file is open. The folder is deleted at the end anyway.
         let _ = std::fs::remove_file(&path);

@@ -14,11 +14,17 @@ use crate::dashboard::keys::Action;
 use crate::dashboard::knob::values;
 use crate::dashboard::panes::Room;
 use crate::dashboard::scene::Scene;
-use crate::dashboard::state::{Spending, Stage, ViewState};
+use crate::dashboard::state::{Session, Spending, Stage, ViewState};
 use crate::dashboard::ui::Ui;
 use crate::dashboard::{layout, offers};
 use crate::files::catalog::Catalog;
 use crate::view_names::Pane;
+
+/// Returns the settings for a study of the race in `session`. The study has a column for each batch
+/// schedule, whichever of them the race is using.
+pub fn settings(session: &Session) -> Patch {
+    Patch { batch: None, ..session.current().over(&session.preset.settings) }
+}
 
 pub struct StudyView;
 
@@ -73,9 +79,6 @@ impl ViewBehaviour for StudyView {
         if !is_wanted {
             return stage.analysis.study.cancel();
         }
-        // The study has a column for each batch schedule, whichever of them the race is using.
-        let preset = &stage.session.preset;
-        let settings = Patch { batch: None, ..stage.session.current().over(&preset.settings) };
-        stage.analysis.study.start(preset, settings, catalog);
+        stage.analysis.study.start(&stage.session.preset, settings(&stage.session), catalog);
     }
 }

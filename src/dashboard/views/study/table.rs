@@ -28,7 +28,10 @@ pub fn figure(scene: &Scene, (width, height): (u16, u16)) -> Figure {
     }
 
     let what = if first.experiment.is_changing() { "Mean regret" } else { "Final obj" };
-    let title = format!("{what}: mean ± sd over {DEFAULT_INSTANCES} instances");
+    // A simulator that has failed or been stopped leaves fewer instances.
+    let finished = rows.iter().flatten().next().map(|cell| cell.objective.count());
+    let instances = counted(finished.unwrap_or(DEFAULT_INSTANCES) as usize, "instance");
+    let title = format!("{what}: mean ± sd over {instances}");
     let mut figure = Figure::new([title], Body::Table(table));
     let progress = format!("{} of {}…", rows.len(), plans.len());
     let tag = if analysis.study.rows.is_busy() { &progress } else { "underlined: best" };

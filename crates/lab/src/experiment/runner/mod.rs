@@ -108,8 +108,13 @@ impl<'p> Runner<'p> {
             runner.schedule(tweak);
         }
         runner.raise_spent_budget();
-        // A run on a simulator is replayed later, to write its rows of CSV.
-        if calls.is_some() { runner.remembered() } else { runner }
+        match calls {
+            // A simulator that has been halted makes no more calls, so only a replay is possible.
+            Some(calls) if calls.status().is_halted => runner.recalled(),
+            // A run on a simulator is replayed later, to print its answer or its rows of CSV.
+            Some(_) => runner.remembered(),
+            None => runner,
+        }
     }
 
     /// Turns this run into a replay that asks no external program for anything. It reads a

@@ -1,7 +1,8 @@
 //! The log of a simulator's replies, which saves any call from being made twice.
 //!
-//! Each line is JSON. A journal that the user has named begins with the run's settings, and also
-//! has a line for each budget that it has been used with. Every other line is a call and its reply.
+//! Each line is JSON, and ends with a checksum. A journal that the user has named begins with a
+//! header that holds the run's settings, and also has a line for each budget that it has been used
+//! with. Every other line is a call and its reply.
 //!
 //! A run's calls are written in the order in which the run makes them. So a run finds its next
 //! reply by reading on from its previous reply, and no index has to grow while it runs. The replies
@@ -21,15 +22,16 @@ use serde_json::{Value, json};
 use zoview_base::error::{Error, ensure, invalid};
 
 use super::definition::Definition;
-use super::journal_contents::{Contents, KEY, KEY_DIGITS, LONGEST_LINE, SPOILT, key_in};
-use super::protocol::{Call, OutputLine, Reply};
+use super::journal_checksum::{is_intact, line_for};
+use super::journal_contents::{
+    BYTE_ORDER_MARK, Contents, KEY, KEY_DIGITS, LONGEST_LINE, SPOILT, VERSION, key_in, parse_reply,
+};
+use super::protocol::{Call, Reply};
 use crate::durable;
 use crate::problems::sample::RecordedAnswer;
 
-/// The start of a journal's first line, which has the version of the format.
-const HEADER: &str = "{\"zoview_journal\":1,";
-/// The error for a file that is something else, or a journal of a later format.
-const NOT_A_JOURNAL: &str = "it is not a journal of this zoview; choose another name";
+/// The start of a journal's first line. The version of the format follows it.
+const HEADER: &str = "{\"zoview_journal\":";
 /// The pause between flushes of a journal to the disk. A power cut loses about this much work.
 const SYNC_PAUSE: Duration = Duration::from_secs(1);
 
@@ -66,8 +68,19 @@ pub struct Past {
     pub budgets: Vec<u64>,
     /// The number of lines that are damaged. Every reply that is still whole is used all the same.
     pub damaged_lines: usize,
-    /// The line of the last call that drew new samples and got a loss. It is empty if none did.
-    last_draw: Vec<u8>,
+    /// Whether the header is damaged or missing, so that the settings could not be checked.
+    pub has_lost_header: bool,
+    /// The last call that drew new samples and got a loss, if any did.
+    last_draw: Option<DrawLine>,
+}
+
+/// The line of a call that drew new samples and got a loss. No other line can be parsed as this.
+#[derive(Deserialize)]
+struct DrawLine {
+    x: Vec<f64>,
+    samples: u64,
+    seed: u32,
+    loss: f64,
 }
 
 impl Past {
@@ -75,15 +88,8 @@ impl Past {
     /// Repeating the call shows whether the simulator has changed since the journal was written.
     /// Returns None if the journal has no such call.
     pub fn last_draw(&self, definition: &Definition) -> Option<(Call, f64)> {
-        #[derive(Deserialize)]
-        struct DrawLine {
-            x: Vec<f64>,
-            samples: u64,
-            seed: u32,
-            loss: f64,
-        }
-        let DrawLine { x, samples, seed, loss } = serde_json::from_slice(&self.last_draw).ok()?;
-        Some((Call::draw(definition, &x, samples, seed), loss))
+        let DrawLine { x, samples, seed, loss } = self.last_draw.as_ref()?;
+        Some((Call::draw(definition, x, *samples, *seed), *loss))
     }
 }
 
@@ -112,7 +118,7 @@ fn reply_line(key: u64, fields: &str, value: Option<f64>, batch: Option<&str>) -
         line.push_str(", \"batch\": ");
         line.push_str(batch);
     }
-    line + "}\n"
+    line_for(&(line + "}"))
 }
 
 /// Replaces the contents of `line` by the next line of `source`, and returns whether that line is
@@ -123,23 +129,18 @@ fn read_line(source: &mut impl BufRead, line: &mut Vec<u8>) -> io::Result<bool> 
     Ok(line.ends_with(b"\n"))
 }
 
-/// Returns the reply in the JSON object `text`, or `None` if it holds no valid reply.
-fn parse_reply(text: &[u8]) -> Option<Reply> {
-    // The object has `loss` and `batch` just as a simulator's line does, so one parser reads both.
-    match OutputLine::parse(&String::from_utf8_lossy(text)) {
-        OutputLine::Answer(reply) => Some(reply),
-        OutputLine::Garbled | OutputLine::Chatter => None,
-    }
-}
-
 /// Checks that a run with these `settings` may carry on from a journal that begins with `header`.
 fn check_header(header: &Value, settings: &Value) -> Result<(), Error> {
-    ensure!(header["zoview_journal"] == 1, "{NOT_A_JOURNAL}");
+    ensure!(
+        header[VERSION] == 1,
+        "it is not a journal of this zoview; choose another name, or add --trust-journal if its \
+         first line is damaged"
+    );
     for (name, value) in settings.as_object().into_iter().flatten() {
         ensure!(
             header["settings"][name] == *value,
             "the journal is from a run with other settings (see `{name}` in its first line); \
-             give the same, or name a new journal"
+             give the same, or name a new journal, or add --trust-journal if that line is damaged"
         );
     }
     Ok(())
@@ -201,9 +202,14 @@ impl Journal {
     /// Opens or creates the journal at `path`, for a run with this `budget` and these `settings`,
     /// which are a JSON object. Returns the journal with what earlier runs left in it.
     ///
-    /// It fails if another run is using the file, or if the file is not a journal, was written with
-    /// other settings, or is marked as spoilt.
-    pub fn open(path: &Path, settings: &Value, budget: u64) -> Result<(Self, Past), Error> {
+    /// It fails if another run is using the file, or if the file is not a journal or is marked as
+    /// spoilt. Unless it `is_trusted`, it also fails if the header names other settings.
+    pub fn open(
+        path: &Path,
+        settings: &Value,
+        budget: u64,
+        is_trusted: bool,
+    ) -> Result<(Self, Past), Error> {
         ensure!(
             path.is_file() || !path.exists(),
             "it is not an ordinary file; choose another name"
@@ -221,24 +227,34 @@ impl Journal {
             }
             _ => {}
         }
-        let contents = Contents::of(BufReader::new(&file)).map_err(unusable)?;
+        let mut contents = Contents::of(BufReader::new(&file)).map_err(unusable)?;
         let sync_requests = file.try_clone().and_then(start_sync_thread).map_err(unusable)?;
         let mut journal = Self {
             path: Some(path.to_owned()),
             sync_requests: Some(sync_requests),
-            ..Self::unnamed(Store::File(file), contents.length, contents.replies)
+            ..Self::unnamed(Store::File(file), contents.length, Vec::new())
         };
-        journal.check_first_line(settings)?;
+        let last_draw = journal.last_draw_among(&contents.replies).map_err(unusable)?;
+        journal.index = std::mem::take(&mut contents.replies);
+        journal.index.sort_unstable();
+        let header = journal.header()?;
+        if let Some(header) = &header
+            && !is_trusted
+        {
+            check_header(header, settings)?;
+        }
         ensure!(
             !contents.is_spoilt,
             "the simulator gave two answers to one request, so those in the journal may be \
              shifted; name a new journal, or delete its \"spoilt\" line to trust them"
         );
-        journal.mend_end(contents.last_line_end).map_err(unusable)?;
+        journal.mend_end(&mut contents).map_err(unusable)?;
+        let has_lost_header = header.is_none() && journal.end > 0;
         if journal.end == 0 {
-            journal.write(&format!("{HEADER}\"settings\":{settings}}}\n")).map_err(unusable)?;
+            let header = format!("{HEADER}1,\"settings\":{settings}}}");
+            journal.write(&line_for(&header)).map_err(unusable)?;
         }
-        let Contents { budgets, damaged_lines, last_draw, .. } = contents;
+        let (budgets, damaged_lines) = (Vec::from_iter(contents.budgets), contents.damaged_lines);
         if budgets.last().is_none_or(|&last| last < budget) {
             // The run's calls depend on the earlier budgets, so they are repeated here in case
             // their own lines get damaged.
@@ -246,37 +262,57 @@ impl Journal {
             if !budgets.is_empty() {
                 line["earlier"] = json!(budgets);
             }
-            journal.write(&format!("{line}\n")).map_err(unusable)?;
+            journal.write(&line_for(&line.to_string())).map_err(unusable)?;
         }
-        Ok((journal, Past { budgets, damaged_lines, last_draw }))
+        Ok((journal, Past { budgets, damaged_lines, has_lost_header, last_draw }))
     }
 
-    /// Checks that the file is a journal which a run with these `settings` may carry on from.
+    /// Returns the last whole one of `replies` that drew new samples and got a loss. The replies
+    /// are listed as in [`Contents::replies`].
+    fn last_draw_among(&self, replies: &[(u64, u64)]) -> io::Result<Option<DrawLine>> {
+        for &(_, start) in replies.iter().rev() {
+            if let Some(object) = self.object_at(start)?
+                && let Ok(draw) = serde_json::from_slice(&object)
+            {
+                return Ok(Some(draw));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Returns the header, or `None` if it is damaged or missing. Fails if the file is no journal.
     ///
-    /// If the first line is damaged, a whole reply is proof enough. The settings cannot be checked
-    /// then, but a reply is only ever used for the very request that it answered.
-    fn check_first_line(&self, settings: &Value) -> Result<(), Error> {
+    /// Without a header, a whole reply is proof enough. The settings cannot be checked then, but a
+    /// reply is only ever used for the very request that it answered.
+    fn header(&self) -> Result<Option<Value>, Error> {
         let line = self.line_at(0).map_err(unusable)?;
-        let without_mark = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line);
-        if let Ok(header) = serde_json::from_slice::<Value>(without_mark)
-            && header.get("zoview_journal").is_some()
+        let start = if line.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        if let Some(object) = self.object_at(start as u64).map_err(unusable)?
+            && let Ok(header) = serde_json::from_slice::<Value>(&object)
+            && header.get(VERSION).is_some()
         {
-            return check_header(&header, settings);
+            return Ok(Some(header));
         }
         // An empty file, or one that was cut off within its header, is a journal yet to be begun.
         let is_begun_right =
             line.starts_with(HEADER.as_bytes()) || HEADER.as_bytes().starts_with(&line);
-        ensure!(is_begun_right || self.has_reply_from(0).map_err(unusable)?, "{NOT_A_JOURNAL}");
-        Ok(())
+        ensure!(
+            is_begun_right || self.has_reply_from(0).map_err(unusable)?,
+            "it is not a journal; choose another name"
+        );
+        Ok(None)
     }
 
-    /// Makes the journal end with a newline, given the offset after its last one. A line whose
-    /// writing was interrupted is cut off. Anything else is kept, since it may hold replies.
-    fn mend_end(&mut self, last_line_end: u64) -> io::Result<()> {
+    /// Makes the journal end with a newline. A line whose writing was interrupted is cut off.
+    /// Anything else is kept, since it may hold replies, and is noted in `contents`.
+    fn mend_end(&mut self, contents: &mut Contents) -> io::Result<()> {
+        let last_line_end = contents.last_line_end;
         if last_line_end == self.end {
             return Ok(());
         }
-        if self.has_reply_from(last_line_end)? || !self.line_at(last_line_end)?.starts_with(b"{") {
+        let last_line = self.line_at(last_line_end)?;
+        if self.has_reply_from(last_line_end)? || !last_line.starts_with(b"{") {
+            contents.note_line(last_line.trim_ascii());
             return self.write("\n");
         }
         if let Store::File(file) = &self.store {
@@ -312,14 +348,22 @@ impl Journal {
         Ok(line)
     }
 
-    /// Returns the reply that begins at the offset `start`, with the offset at which it ends.
-    /// Returns `None` if the reply is damaged. Damage that follows it in its line does no harm.
-    fn reply_at(&self, start: u64) -> io::Result<Option<(Reply, u64)>> {
-        let line = self.line_at(start)?;
+    /// Returns the JSON text that begins at the offset `start`, or `None` if it is damaged. Damage
+    /// that follows it in its line does no harm.
+    fn object_at(&self, start: u64) -> io::Result<Option<Vec<u8>>> {
+        let mut line = self.line_at(start)?;
         let mut values = serde_json::Deserializer::from_slice(&line).into_iter::<IgnoredAny>();
         let Some(Ok(_)) = values.next() else { return Ok(None) };
         let length = values.byte_offset();
-        Ok(parse_reply(&line[..length]).map(|reply| (reply, start + length as u64)))
+        line.truncate(length);
+        Ok(if is_intact(&line) == Some(false) { None } else { Some(line) })
+    }
+
+    /// Returns the reply that begins at the offset `start`, with the offset at which it ends.
+    /// Returns `None` if the reply is damaged.
+    fn reply_at(&self, start: u64) -> io::Result<Option<(Reply, u64)>> {
+        let Some(object) = self.object_at(start)? else { return Ok(None) };
+        Ok(parse_reply(&object).map(|reply| (reply, start + object.len() as u64)))
     }
 
     /// Returns the first whole reply to `call` in the index that begins at the offset `from` or

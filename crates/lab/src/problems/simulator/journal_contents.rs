@@ -3,12 +3,19 @@
 //! The file may be damaged anywhere, for example by a power cut that left a stretch of zeros. So a
 //! reply is recognised by how it begins, wherever in a line that is.
 
+use std::collections::BTreeSet;
 use std::io::{self, BufRead, Read};
 
-use serde::de::IgnoredAny;
 use serde_json::Value;
 use zoview_base::limits::LINE_BYTES;
 
+use super::journal_checksum::is_intact;
+use super::protocol::{OutputLine, Reply};
+
+/// The field of a journal's first line that has the version of the format.
+pub const VERSION: &str = "zoview_journal";
+/// The mark that an editor may put at the start of a file in UTF-8.
+pub const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The start of each reply. The call's key follows it, in hexadecimal.
 pub const KEY: &str = "{\"key\": \"";
 /// The number of hexadecimal digits in a key.
@@ -21,15 +28,13 @@ pub const LONGEST_LINE: u64 = 4 * LINE_BYTES as u64;
 /// What was found in a journal.
 #[derive(Default)]
 pub struct Contents {
-    /// The key of each reply, with the byte offset at which the reply begins. A reply that is
-    /// listed may still turn out to be damaged when it is read.
+    /// The key of each reply, with the byte offset at which the reply begins, in the order of the
+    /// file. A reply that is listed may still turn out to be damaged when it is read.
     pub replies: Vec<(u64, u64)>,
-    /// The budgets of the earlier runs, in rising order.
-    pub budgets: Vec<u64>,
-    /// The line of the last call that drew new samples and got a loss. It is empty if none did.
-    pub last_draw: Vec<u8>,
+    /// The budgets of the earlier runs.
+    pub budgets: BTreeSet<u64>,
     pub is_spoilt: bool,
-    /// The number of complete lines that are not JSON.
+    /// The number of complete lines that are not as zoview wrote them.
     pub damaged_lines: usize,
     /// The byte offset after the last newline.
     pub last_line_end: u64,
@@ -43,16 +48,13 @@ pub fn key_in(text: &[u8]) -> Option<u64> {
     u64::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
 }
 
-/// Returns whether the `line` of a call is one that drew new samples and got a loss.
-fn is_successful_draw(line: &[u8]) -> bool {
-    const LOSS: &[u8] = b"\"loss\": ";
-    let after_key = line.get(KEY.len() + KEY_DIGITS..).unwrap_or_default();
-    if !after_key.starts_with(b"\", \"x\"") {
-        return false;
+/// Returns the reply in the JSON object `text`, or `None` if it holds no valid reply.
+pub fn parse_reply(text: &[u8]) -> Option<Reply> {
+    // The object has `loss` and `batch` just as a simulator's line does, so one parser reads both.
+    match OutputLine::parse(&String::from_utf8_lossy(text)) {
+        OutputLine::Answer(reply) => Some(reply),
+        OutputLine::Garbled | OutputLine::Chatter => None,
     }
-    // The loss is not always the last field, because a batch may follow it.
-    let place = after_key.windows(LOSS.len()).position(|bytes| bytes == LOSS);
-    place.is_some_and(|place| !after_key[place + LOSS.len()..].starts_with(b"null"))
 }
 
 impl Contents {
@@ -82,25 +84,36 @@ impl Contents {
                 piece.drain(..piece.len().saturating_sub(KEY.len() + KEY_DIGITS - 1));
             }
         }
-        contents.budgets.sort_unstable();
-        contents.budgets.dedup();
         Ok(contents)
     }
 
     /// Notes what a complete `line` says, apart from the replies in it.
-    fn note_line(&mut self, line: &[u8]) {
-        self.is_spoilt |= line.ends_with(SPOILT.as_bytes());
-        if line.is_empty() {
+    pub fn note_line(&mut self, line: &[u8]) {
+        let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
+        if line.ends_with(SPOILT.as_bytes()) {
+            self.is_spoilt = true;
             return;
         }
-        if serde_json::from_slice::<IgnoredAny>(line).is_err() {
+        let is_whole = match is_intact(line) {
+            Some(false) => false,
+            Some(true) if key_in(line).is_some() => true,
+            None if key_in(line).is_some() => is_json(line) && parse_reply(line).is_some(),
+            _ => line.is_empty() || self.note_header_or_budget(line),
+        };
+        if !is_whole {
             self.damaged_lines += 1;
-        } else if !line.starts_with(KEY.as_bytes()) {
-            let fields: Value = serde_json::from_slice(line).unwrap_or_default();
-            let earlier = fields["earlier"].as_array().into_iter().flatten();
-            self.budgets.extend(earlier.chain([&fields["budget"]]).filter_map(Value::as_u64));
-        } else if is_successful_draw(line) {
-            line.clone_into(&mut self.last_draw);
         }
     }
+
+    /// Notes the budgets in `line`. Returns whether it is a budget's line or the journal's header.
+    fn note_header_or_budget(&mut self, line: &[u8]) -> bool {
+        let fields: Value = serde_json::from_slice(line).unwrap_or_default();
+        let earlier = fields["earlier"].as_array().into_iter().flatten();
+        self.budgets.extend(earlier.chain([&fields["budget"]]).filter_map(Value::as_u64));
+        fields["budget"].is_u64() || fields.get(VERSION).is_some()
+    }
+}
+
+fn is_json(text: &[u8]) -> bool {
+    serde_json::from_slice::<serde::de::IgnoredAny>(text).is_ok()
 }

@@ -9,6 +9,7 @@ mod definition;
 mod dispatcher;
 mod explain;
 mod journal;
+mod journal_checksum;
 mod journal_contents;
 mod link;
 pub mod one_shot;
