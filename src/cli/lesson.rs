@@ -79,10 +79,7 @@ fn take(
 
 /// Returns a record with the name and the seed that the options give, and no answers.
 fn student(lesson: &Lesson, args: &LessonArgs) -> Answers {
-    let mut student = Answers::new(lesson);
-    student.name = Label::new(args.name.as_deref().unwrap_or_default());
-    student.seed = args.seed;
-    student
+    Answers::of_student(lesson, Label::new(args.name.as_deref().unwrap_or_default()), args.seed)
 }
 
 /// Returns whether a handout or a printed lesson is to include the answers.

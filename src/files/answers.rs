@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 use zoview_base::error::{Error, ensure};
 use zoview_text::Label;
 
@@ -82,22 +83,28 @@ pub struct Identity {
 }
 
 impl Answers {
-    /// Returns an empty record for `lesson`, with no name, seed or answers.
-    pub fn new(lesson: &Lesson) -> Self {
+    /// Returns an empty record of the student with this `name`. `seed` is any seed given by hand.
+    pub fn of_student(lesson: &Lesson, name: Label, seed: Option<u64>) -> Self {
         Self {
             version: Version::CURRENT,
             lesson: lesson.title.clone(),
-            name: Label::default(),
+            name,
             original_name: None,
             attempt: None,
-            seed: None,
+            seed,
             answers: Vec::new(),
         }
     }
 
     /// Reads the file of answers at `path`.
     pub fn load(files: &dyn FileSource, path: &Path) -> Result<Self, Error> {
-        ron_file::load(files, path, |text| ron_file::parse_plainly(text))
+        ron_file::load(files, path, |text| ron_file::parse_plainly(&with_plain_spaces(text)))
+    }
+
+    /// Returns whether these are answers to `lesson`. An editor may have changed the way in which
+    /// the accents of its title are encoded.
+    pub fn is_for(&self, lesson: &Lesson) -> bool {
+        self.lesson.nfc().eq(lesson.title.nfc())
     }
 
     /// Returns the text of the file.
@@ -108,7 +115,7 @@ impl Answers {
     /// Fails if these are answers to a lesson with another title.
     pub fn check_is_for(&self, lesson: &Lesson) -> Result<(), Error> {
         let own = &self.lesson;
-        ensure!(*own == lesson.title, "it holds answers to '{own}', not to '{}'", lesson.title);
+        ensure!(self.is_for(lesson), "it holds answers to '{own}', not to '{}'", lesson.title);
         Ok(())
     }
 
@@ -222,6 +229,11 @@ impl Answers {
     pub fn completed_by(&self, other: &Self) -> Self {
         other.merged(Some(other), self)
     }
+}
+
+/// Replaces the non-breaking spaces with which mail and web editors indent pasted answers.
+pub fn with_plain_spaces(text: &str) -> String {
+    text.replace('\u{a0}', " ")
 }
 
 /// Returns the answer to one step that stands, of this window's answer `ours` and the stored answer

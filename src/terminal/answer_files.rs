@@ -41,11 +41,15 @@ impl AnswerFiles {
         Self { named: Some((lesson.title.clone(), path)), ..self }
     }
 
-    /// Fails if the lesson's first file holds something else, or if no file can be written beside
-    /// it. The student then hears of that before they have done any work.
+    /// Fails if no file can be written for the lesson, or if the user has named a file that holds
+    /// something else, with no answers beside it. The student then hears of that before any work.
     pub fn check(&self, lesson: &Lesson) -> Result<(), Error> {
         let path = self.path(lesson, 1);
-        load(&path, lesson).transpose()?;
+        if self.named_path(lesson).is_some()
+            && self.read(lesson)?.iter().all(|entry| entry.answers.is_err())
+        {
+            load(&path, lesson).transpose()?;
+        }
         let draft = Draft::write(folder_of(&path), |_| Ok(()));
         draft.map(drop).map_err(|error| cannot_write(&path, error))
     }

@@ -8,7 +8,7 @@ use zoview_base::error::{Error, invalid};
 use zoview_base::limits::{FILE_BYTES, RON_BYTES};
 
 use super::address::{Address, Origin};
-use crate::files::answers::Answers;
+use crate::files::answers::{Answers, with_plain_spaces};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::lesson::Lesson;
 use crate::files::ron_file;
@@ -74,7 +74,7 @@ pub fn read_answers(name: &str, bytes: &[u8]) -> Option<Result<Answers, Error>> 
     check_length(bytes.len() as u64, RON_BYTES).ok()?;
     let (file, path) = (HeldFiles([(name.to_owned(), bytes.into())].into()), Path::new(name));
     let kind = |text: &str| {
-        Ok(ron_file::first_telling_field(text, |field| {
+        Ok(ron_file::first_telling_field(&with_plain_spaces(text), |field| {
             if matches!(field, "lesson" | "answers") { Some(()) } else { None }
         }))
     };

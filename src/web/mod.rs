@@ -231,18 +231,19 @@ impl Page {
     /// Opens the lesson that the last of the dropped files of answers is for, which then takes its
     /// files up. A file for another lesson, or for one that the page lacks, waits for that lesson.
     fn go_on_from(&mut self, files: Vec<Answers>) {
-        let Some(title) = files.last().map(|answers| answers.lesson.clone()) else { return };
+        let Some(last) = files.last().cloned() else { return };
         for answers in files {
             self.dashboard.homework.offer_file(answers);
         }
-        match self.dashboard.stage.lessons.list.iter().rfind(|lesson| lesson.title == title) {
+        match self.dashboard.stage.lessons.list.iter().rfind(|lesson| last.is_for(lesson)) {
             Some(lesson) => {
                 let carry_over = CarryOver::of(&self.dashboard);
                 self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]));
                 carry_over.apply(&mut self.dashboard, false);
             }
             None => self.drops.report.push(Message::error(format!(
-                "These are answers to '{title}'. Drop that lesson on the page too."
+                "These are answers to '{}'. Drop that lesson on the page too.",
+                last.lesson
             ))),
         }
     }
@@ -390,10 +391,7 @@ impl Page {
                 _ => views::open(&scene).is_list(),
             },
             buttons: buttons::of(&scene),
-            name: match &interface.overlay {
-                Some(Overlay::Editor { entry, text }) if entry.is_name() => Some(text.clone()),
-                _ => None,
-            },
+            name: interface.name_in_field().map(str::to_owned),
             message: interface.message.as_ref().map(|message| message.text.clone()),
             address: Address::of(&scene, &self.origins).to_string(),
             downloads: take(&mut self.downloads),

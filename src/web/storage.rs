@@ -34,7 +34,7 @@ pub trait WebStorage {
 
 impl From<Refusal> for Error {
     fn from(_: Refusal) -> Self {
-        invalid!("this browser's storage is blocked or full")
+        invalid!("the browser gives this page no storage, which a tab of its own may have")
     }
 }
 
@@ -84,7 +84,8 @@ impl<Storage: WebStorage> AnswerStore for BrowserAnswers<Storage> {
         while key != Some(&new_key) && self.0.get(&new_key)?.is_some() {
             new_key.push('+');
         }
-        self.0.set(&new_key, &answers.to_ron().map_err(|error| invalid!("{error}"))?)?;
+        let text = answers.to_ron().map_err(|error| invalid!("{error}"))?;
+        self.0.set(&new_key, &text).map_err(|_| invalid!("the browser's storage is full"))?;
         if let Some(old_key) = key.filter(|&key| key != new_key) {
             // An old entry that stays is harmless, since it is merged with the new one.
             let _ = self.0.remove(old_key);

@@ -110,6 +110,13 @@ fn a_wrong_seed_is_reported_beside_an_invalid_answer_and_a_corrected_accent_is_n
 }
 
 #[test]
+fn a_title_matches_however_its_accents_are_encoded() {
+    let file = answers("Ann", "(step: 1, choice: 2)").replace("Week 1", "Cafe\u{301}");
+    let folder = class(&[("a.ron", file)]).with("hw.ron", LESSON.replace("Week 1", "Café"));
+    assert_eq!(folder.json("grade hw.ron in")["files"][0]["points"], 1);
+}
+
+#[test]
 fn a_students_own_answers_are_printed_only_on_request_and_from_the_teachers_copy() {
     let students_copy = LESSON
         .replace(r#", why: "Count them.""#, "")
@@ -133,7 +140,7 @@ fn open_as_ann(folder: &Folder) -> crate::pty::Pty {
     command.env("TMPDIR", folder.path("in"));
     std::fs::create_dir_all(folder.path("work")).unwrap();
     let pty = crate::pty::Pty::spawn(command, (120, 34));
-    pty.wait_for("Ann's work is kept in work/ann.ron");
+    pty.wait_for("Ann's work will be saved");
     pty
 }
 

@@ -185,7 +185,7 @@ async function beginHomework(site, frame) {
   await frame.locator("#student-name").waitFor();
   await press(site, "A d a");
   assert.equal(await site.locator("#notes").inputValue(), "Ada");
-  await frame.locator("nav").click({ force: true, position: { x: 2, y: 2 } });
+  await frame.locator("main").click({ force: true, position: { x: 20, y: 300 } });
   await frame.locator("#student-name:focus").waitFor();
   await press(site, "A d a Enter 3");
   await shows(frame, "1 of 5 right");
@@ -199,6 +199,20 @@ inFrame("the advised sandbox keeps homework", ADVISED_AT_HOME, HOMEWORK, async (
   await beginHomework(site, frame);
   await site.reload();
   await shows(site.mainFrame().childFrames()[0], "1 of 5 right");
+});
+
+inFrame("the advised sandbox warns of unsaved work", ADVISED, HOMEWORK, async (site, frame) => {
+  await frame.evaluate(() => {
+    Storage.prototype.setItem = () => {
+      throw new DOMException("The storage is full.", "QuotaExceededError");
+    };
+  });
+  await beginHomework(site, frame);
+  await shows(frame, "NOT SAVED");
+  const warning = site.waitForEvent("dialog");
+  await site.evaluate(() => void setTimeout(() => location.reload()));
+  assert.equal((await warning).type(), "beforeunload");
+  await (await warning).dismiss();
 });
 
 inFrame(

@@ -30,19 +30,39 @@ impl Dashboard {
     /// A host calls this about once a second, and whenever it hears that the store has changed.
     /// Returns whether the screen may have changed.
     pub fn sync_homework(&mut self) -> bool {
-        let had_unsaved = self.homework.has_unsaved();
+        let (had_unsaved, place) = (self.homework.has_unsaved(), self.place_of_work());
         if !self.homework.sync() {
             return false;
         }
-        self.show_stored_choice();
         self.check_answers(false);
         if had_unsaved && !self.homework.has_unsaved() {
             let kept = progress::keeping_message(&self.scene());
             self.tell(kept.unwrap_or_else(|| Message::news("Your homework has now been saved.")));
         } else if !had_unsaved {
-            self.warn_if_unsaved();
+            self.tell_of_keeping(place);
         }
+        self.follow_stored_choice();
         true
+    }
+
+    /// Shows the stored choice for the open step's question. If the student had made another
+    /// choice in this window, the step begins again, and they are told why.
+    pub(super) fn follow_stored_choice(&mut self) {
+        let stored = progress::answer(&self.scene()).and_then(|answer| answer.choice);
+        let lessons = &self.stage.lessons;
+        let shown = if lessons.is_answered { lessons.guess.map(|index| index + 1) } else { None };
+        if let (Some(stored), Some(shown), Some((index, step))) = (stored, shown, lessons.place())
+            && stored != shown
+            && self.open_step(index, step).is_ok()
+        {
+            self.interface.say("You answered this in another window, and the first choice stands.");
+        }
+        self.show_stored_choice();
+    }
+
+    /// Says where all of the student's work on the open lesson is stored, if it is.
+    fn place_of_work(&self) -> Option<String> {
+        progress::assignment(&self.scene())?.place()
     }
 
     /// Returns the work on the open lesson, for changing it.
@@ -53,15 +73,17 @@ impl Dashboard {
     /// Stores `answer` as the answer to the open step, if the lesson's answers are kept.
     pub(super) fn store(&mut self, answer: StepAnswer) {
         let Some((_, step)) = self.stage.lessons.place() else { return };
+        let place = self.place_of_work();
         let Some(assignment) = self.assignment() else { return };
         assignment.give(StepAnswer { step: step + 1, ..answer });
-        self.warn_if_unsaved();
+        self.tell_of_keeping(place);
     }
 
-    /// Tells the student if the store lacks some of their work.
-    fn warn_if_unsaved(&mut self) {
+    /// Tells the student if the store lacks some of their work, or has it elsewhere than at
+    /// `place_before`.
+    fn tell_of_keeping(&mut self, place_before: Option<String>) {
         if let Some(message) = progress::keeping_message(&self.scene())
-            && message.is_error
+            && (message.is_error || self.place_of_work() != place_before)
         {
             self.tell(message);
         }

@@ -165,10 +165,8 @@ impl Dashboard {
         self.stage.lessons.guess = Some(choice);
         let is_right = choice == right;
         self.store(StepAnswer { choice: Some(choice + 1), is_right, ..StepAnswer::default() });
-        self.show_stored_choice();
-        if self.stage.lessons.guess != Some(choice) {
-            self.interface.say("You answered this in another window, and the first choice stands.");
-        } else if is_right {
+        self.follow_stored_choice();
+        if is_right && self.stage.lessons.guess == Some(choice) {
             setup::reveal(&mut self.stage, Some(choice));
         }
     }

@@ -16,10 +16,11 @@ use crate::dashboard::views::{self, Gesture};
 use crate::view_names::Pane;
 
 impl Dashboard {
-    /// Whether a mouse event can have any effect. The import screen takes no mouse, and a drag
-    /// counts only if it began on a chart or a slider.
+    /// Whether a mouse event can have any effect. The import screen and a host's field for the name
+    /// take no mouse, and a drag counts only if it began on a chart or a slider.
     pub(super) fn takes_mouse(&self, mouse: Mouse) -> bool {
         self.interface.overlay != Some(Overlay::Import)
+            && self.interface.name_in_field().is_none()
             && (mouse != Mouse::Drag || self.interface.held.is_some())
     }
 

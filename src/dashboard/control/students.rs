@@ -23,8 +23,30 @@ impl Dashboard {
             return self.open_answers(file);
         }
         if let Some(name) = self.homework.take_name(&lesson) {
+            return self.take_given_name(name);
+        }
+        self.greet();
+        Ok(())
+    }
+
+    /// Goes on as the student whose `name` came with the command, without any question. The name
+    /// is a correction only if the record in use has the same letters in its name, or has no name.
+    fn take_given_name(&mut self, name: Label) -> Result<(), Error> {
+        let Some((index, step)) = self.stage.lessons.place() else { return Ok(()) };
+        let lesson = &self.stage.lessons.list[index];
+        let seed = self.homework.given_seed(lesson);
+        let Some(assignment) = self.homework.of_mut(lesson) else { return Ok(()) };
+        let is_correction = assignment.current().is_some_and(|Record { answers: own, .. }| {
+            own.name.is_empty() || student_name::has_same_letters(&own.name, &name)
+        });
+        if is_correction {
             return self.give_name(Entry::Name, name);
         }
+        if assignment.records(seed).any(|record| record.answers.is_named(&name)) {
+            return self.give_name(Entry::OtherName, name);
+        }
+        assignment.expect(Answers::of_student(lesson, name, seed));
+        self.open_step(index, step)?;
         self.greet();
         Ok(())
     }
@@ -187,9 +209,7 @@ impl Dashboard {
             (MenuOption::AskToStartAfresh | MenuOption::StartAfresh, None) => {}
             (MenuOption::GoOnAs(identity), _) => assignment.switch_to(identity),
             (MenuOption::BeginAs(name), _) => {
-                let mut fresh = Answers::new(&lesson);
-                (fresh.name, fresh.seed) = (name, seed);
-                assignment.take_up(fresh);
+                assignment.take_up(Answers::of_student(&lesson, name, seed))
             }
             (MenuOption::CorrectNameTo(name), _) => assignment.rename(name),
             (MenuOption::AddFile(file), _) => assignment.take_up(file),

@@ -122,6 +122,12 @@ impl Assignment {
         self.sync();
     }
 
+    /// Puts the empty record `answers` in use, without storing it until something is answered.
+    pub fn expect(&mut self, answers: Answers) {
+        self.current = Some(answers.identity(&self.lesson));
+        self.records.push(Record { is_edited: false, ..Record::new(answers) });
+    }
+
     /// Returns the number for a new attempt by the student whose `answers` these are.
     pub fn next_attempt(&self, answers: &Answers) -> u32 {
         let Identity { student, attempt, .. } = answers.identity(&self.lesson);

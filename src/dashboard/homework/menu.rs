@@ -88,12 +88,11 @@ impl Menu {
     /// Returns the question what to do with an opened `file` that answers some step differently
     /// from the same student's work here.
     pub fn differing_file(assignment: &Assignment, file: Answers) -> Self {
-        let text = format!(
-            "The file answers some steps differently from {}'s work here. If you add it, the \
+        let text =
+            "The file answers some steps differently from the work here. If you add it, the \
              choices and the right answers here stay. A wrong number or goal gives way to a right \
-             one from the file.",
-            file.name
-        );
+             one from the file."
+                .to_owned();
         let leave = go_on_as(assignment, &file);
         let options =
             vec![MenuOption::AddFile(file.clone()), MenuOption::OpenFileApart(file), leave];

@@ -90,7 +90,7 @@ impl Homework {
 
     /// Returns the first of the files of answers to `lesson` that are waiting to be opened.
     pub fn take_file(&mut self, lesson: &Lesson) -> Option<Answers> {
-        let index = self.files.iter().position(|answers| answers.lesson == lesson.title)?;
+        let index = self.files.iter().position(|answers| answers.is_for(lesson))?;
         Some(self.files.remove(index))
     }
 
@@ -106,7 +106,7 @@ impl Homework {
         assignment.open(lesson, self.given_seed(lesson));
         let is_kept = lesson.is_homework()
             || self.options(lesson).is_some_and(|options| options.keeps_answers)
-            || self.files.iter().any(|answers| answers.lesson == lesson.title)
+            || self.files.iter().any(|answers| answers.is_for(lesson))
             || assignment.records(None).next().is_some();
         if is_kept {
             self.assignments.push(assignment);

@@ -45,15 +45,11 @@ pub fn score(lesson: &Lesson, answers: &Answers) -> (usize, usize) {
     (marked().filter(is_right).count(), marked().count())
 }
 
-/// Returns the score of `record` in words, such as "3 of 5 right". Until every answer has been
-/// marked, the words say so.
+/// Returns the score of `record` in words, such as "3 of 5 right". There is no score until every
+/// answer has been marked.
 pub fn score_text(lesson: &Lesson, record: &Record) -> String {
     let (right, all) = score(lesson, &record.answers);
-    if record.is_checked {
-        format!("{right} of {all} right")
-    } else {
-        format!("{right} of {all}, checking")
-    }
+    if record.is_checked { format!("{right} of {all} right") } else { "checking…".to_owned() }
 }
 
 /// Returns the message that says where the student's work is kept, or why it is not. Returns None
@@ -68,7 +64,7 @@ pub fn keeping_message(scene: &Scene) -> Option<Message> {
             "Your work is not being kept: {failure}. zoview will keep trying. Before you leave, \
              press {save} for a copy."
         )),
-        (None, None) => Message::news(format!("{name} has answered nothing yet.")),
+        (None, None) => Message::news(format!("{name}'s work will be saved after each answer.")),
     })
 }
 

@@ -19,6 +19,10 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
     let margin = Margin::new(1, 0);
     hints(ui, take_bottom(body, 1).inner(margin));
     let scene = ui.scene;
+    // The host's field for the name shows the message too.
+    if scene.interface.name_in_field().is_some() {
+        return;
+    }
     if let Some(Overlay::Editor { entry, text }) = &scene.interface.overlay {
         let mut line = take_bottom(body, 1).inner(margin);
         let (name, value) =

@@ -135,6 +135,8 @@ pub struct Interface {
     pub keys: Keymap,
     /// The actions that the host cannot carry out, each with the message to show instead.
     pub lacking: &'static [(Action, &'static str)],
+    /// Whether the host asks for a student's name in a text field of its own.
+    pub has_name_field: bool,
     /// Whether the user has yet to press a key or click, so that the welcome line is shown.
     pub is_new: bool,
     pub overlay: Option<Overlay>,
@@ -155,6 +157,7 @@ impl Interface {
             abilities: None,
             keys,
             lacking: &[],
+            has_name_field: false,
             is_new: true,
             overlay: None,
             message: None,
@@ -198,6 +201,16 @@ impl Interface {
                 Ok(()) => self.say(IN_PIXELS),
                 Err(error) => self.message = Some(Message::error(error)),
             }
+        }
+    }
+
+    /// Returns what the host's own field for the student's name begins with, while that is open.
+    pub fn name_in_field(&self) -> Option<&str> {
+        match &self.overlay {
+            Some(Overlay::Editor { entry, text }) if entry.is_name() && self.has_name_field => {
+                Some(text)
+            }
+            _ => None,
         }
     }
 

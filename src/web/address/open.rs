@@ -156,6 +156,7 @@ impl AddressOptions {
         let mut dashboard =
             Dashboard::new(Launch { theme, import, homework, ..Launch::new(opening, catalog) })?;
         dashboard.interface.lacking = &LACKING;
+        dashboard.interface.has_name_field = true;
         for (lesson, checksums) in lessons {
             origins.lessons.push((dashboard.stage.lessons.add(lesson), checksums));
         }

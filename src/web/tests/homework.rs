@@ -31,7 +31,8 @@ fn a_reloaded_tab_goes_on_with_its_student_and_a_new_tab_asks() {
 fn a_file_of_answers_opens_however_an_editor_has_saved_it() {
     let windows = format!("\u{feff}{}", ANSWERS.replace('\n', "\r\n"));
     let wide: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for (name, bytes) in [("a.ron", windows.into_bytes()), ("a.ron.txt", wide)] {
+    let mailed = ANSWERS.replace("  ", "\u{a0}\u{a0}").replace("(v", "(\u{a0}v").into_bytes();
+    for (name, bytes) in [("a.ron", windows.into_bytes()), ("a.ron.txt", wide), ("a.txt", mailed)] {
         Page::at("").dropped(name, bytes).shows("Zoë's work is kept").shows("1 of 5 right");
     }
 }

@@ -49,6 +49,32 @@ fn the_first_choice_stands_in_a_window_that_had_not_seen_it() {
 }
 
 #[test]
+fn a_window_takes_its_verdict_back_if_another_tabs_choice_overtakes_its_own() {
+    let machine = Machine::new(LESSON, true);
+    let mut window = machine.open_as("Ann");
+    window.keys("2");
+    let key = machine.store().read(&machine.lesson).unwrap().remove(0).key;
+    let overtaking = file("Ann", "(step: 1, choice: 1)");
+    machine.store().write(&machine.lesson, Some(&key), &overtaking).unwrap();
+    window.dashboard.sync_homework();
+    assert!(window.message().contains("the first choice stands"));
+    assert!(window.dashboard.stage.lessons.question().is_some());
+    assert_eq!((window.points(), window.dashboard.stage.lessons.guess), (0, Some(0)));
+}
+
+#[test]
+fn a_name_given_in_advance_asks_nothing_and_writes_nothing_until_an_answer() {
+    let machine = Machine::new(LESSON, false);
+    machine.open_as("Ann").keys("2");
+    let options = LessonOptions { name: Some(Label::new("Bo")), ..LessonOptions::default() };
+    let mut window = machine.open_with(|homework| homework.set_options(&machine.lesson, options));
+    window.keys(">>>><<<<").dashboard.sync_homework();
+    assert_eq!((window.seed(), machine.stored().len()), (student_name::seed("Bo"), 1));
+    assert!(window.keys("1").message().ends_with("hw-answers.2.ron."), "{}", window.message());
+    assert_eq!(machine.stored_for("Bo").answers.len(), 1);
+}
+
+#[test]
 fn the_file_to_hand_in_has_the_other_windows_answers() {
     for machine in Machine::both() {
         let (mut first, mut second) = (machine.open_as("Ann"), machine.open_as("Ann"));
@@ -147,8 +173,8 @@ fn work_for_a_given_seed_is_kept_apart_from_work_for_the_names_seed() {
         machine.open_as("Ann").keys("2");
         let name = Some(Label::new("Ann"));
         let options = LessonOptions { name, seed: Some(7), keeps_answers: false };
-        let window = machine.open_with(|homework| homework.set_options(&machine.lesson, options));
-        assert_eq!((window.points(), window.seed(), machine.stored().len()), (0, 7, 2));
+        let mut window = machine.open_with(|all| all.set_options(&machine.lesson, options));
+        assert_eq!((window.keys("1").points(), window.seed(), machine.stored().len()), (0, 7, 2));
     }
 }
 
@@ -227,7 +253,8 @@ fn a_damaged_file_is_left_alone_and_its_answers_are_written_beside_it() {
     std::fs::write(&path, "(version: 4, less").unwrap();
     window.dashboard.sync_homework();
     assert_eq!(std::fs::read_to_string(path).unwrap(), "(version: 4, less");
-    assert!(window.assignment().place().unwrap().ends_with("hw-answers.2.ron"));
+    assert!(window.message().ends_with("hw-answers.2.ron."), "{}", window.message());
+    assert!(AnswerFiles::in_folder(machine.folder.path()).check(&machine.lesson).is_ok());
     let mut next = machine.open();
     assert!(next.message().contains("hw-answers.ron: line 1"), "{}", next.message());
     assert_eq!(next.choose("Go on as Ann").points(), 1);
