@@ -126,11 +126,7 @@ fn files_in(path: &Path) -> Vec<PathBuf> {
 
 /// Reads a file of answers. The error is the note for the table, which does not repeat the path.
 fn read_answers(path: &Path) -> Result<Answers, String> {
-    // Reading a named pipe or a device might never end.
-    if path.exists() && !path.is_file() {
-        return Err("it is not an ordinary file".to_owned());
-    }
-    Answers::load(&Disk, path).map_err(|error| {
+    Answers::load(&Disk::ordinary(), path).map_err(|error| {
         let (error, prefix) = (error.to_string(), format!("{}: ", path.display()));
         format!("not a file of answers: {}", error.strip_prefix(&prefix).unwrap_or(&error))
     })

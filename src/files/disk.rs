@@ -198,12 +198,16 @@ fn link_target(path: &Path) -> io::Result<PathBuf> {
     }
 }
 
+/// Returns the folder that the file at `path` is in, which is `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Writes `bytes` to `path` atomically. If a file is there already, this fails unless `replace` is
 /// true. A replaced file keeps its permissions, and symbolic links to it keep working.
 pub fn write(path: &Path, replace: bool, bytes: &[u8]) -> io::Result<()> {
     let path = if replace { link_target(path)? } else { path.to_owned() };
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-    let Draft(file) = Draft::write(folder.unwrap_or(Path::new(".")), |_| Ok(()))?;
+    let Draft(file) = Draft::write(folder_of(&path), |_| Ok(()))?;
     // Copy the permissions while the file is still empty, since its content may be private.
     // Equal permissions are left alone, because a share that fixes them may refuse to set any.
     if replace

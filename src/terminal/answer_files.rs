@@ -12,7 +12,7 @@ use zoview_text::Label;
 
 use crate::dashboard::homework::{AnswerStore, Homework, StoreEntry};
 use crate::files::answers::Answers;
-use crate::files::disk::{self, Disk, Draft};
+use crate::files::disk::{self, Disk, Draft, folder_of};
 use crate::files::lesson::Lesson;
 use crate::files::new_file::safe_stem;
 
@@ -47,8 +47,9 @@ impl AnswerFiles {
         let path = self.path(lesson, 1);
         if self.named_path(lesson).is_some()
             && self.read(lesson)?.iter().all(|entry| entry.answers.is_err())
+            && !is_vacant(&path)?
         {
-            load(&path, lesson).transpose()?;
+            load(&path, lesson)?;
         }
         let draft = Draft::write(folder_of(&path), |_| Ok(()));
         draft.map(drop).map_err(|error| cannot_write(&path, error))
@@ -65,6 +66,15 @@ impl AnswerFiles {
         if number == 1 { first } else { first.with_extension(format!("{number}.ron")) }
     }
 
+    /// Returns the lowest number that none of the lesson's files has.
+    fn first_vacant(&self, lesson: &Lesson) -> Result<usize, Error> {
+        let mut number = 1;
+        while !is_vacant(&self.path(lesson, number))? {
+            number += 1;
+        }
+        Ok(number)
+    }
+
     fn path_of_entry(&self, lesson: &Lesson, key: &str) -> PathBuf {
         self.path(lesson, key.parse().unwrap_or(1))
     }
@@ -79,8 +89,9 @@ impl AnswerStore for AnswerFiles {
         }
         let (mut number, mut last_found) = (1, 0);
         while number <= last_found + LONGEST_GAP {
-            if let Some(answers) = load(&self.path(lesson, number), lesson) {
-                let is_assumed = is_named && number == 1;
+            let path = self.path(lesson, number);
+            if !is_vacant(&path)? {
+                let (answers, is_assumed) = (load(&path, lesson), is_named && number == 1);
                 entries.push(StoreEntry { key: number.to_string(), answers, is_assumed });
                 last_found = number;
             }
@@ -115,13 +126,10 @@ impl AnswerStore for AnswerFiles {
         key: Option<&str>,
         answers: &Answers,
     ) -> Result<String, Error> {
-        let key = key.map(str::to_owned).unwrap_or_else(|| {
-            let mut number = 1;
-            while !is_vacant(&self.path(lesson, number)) {
-                number += 1;
-            }
-            number.to_string()
-        });
+        let key = match key {
+            Some(key) => key.to_owned(),
+            None => self.first_vacant(lesson)?.to_string(),
+        };
         let path = self.path_of_entry(lesson, &key);
         let written = answers.to_ron().and_then(|text| disk::write(&path, true, text.as_bytes()));
         written.map(|()| key).map_err(|error| cannot_write(&path, error))
@@ -136,30 +144,28 @@ fn cannot_write(path: &Path, error: io::Error) -> Error {
     invalid!("cannot write {}: {error}", path.display())
 }
 
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+/// Returns whether there is no file at `path`, or only an empty one. Fails if that cannot be told,
+/// so that a passing fault of the disk never lets one student's file replace another's.
+fn is_vacant(path: &Path) -> Result<bool, Error> {
+    match path.metadata() {
+        Ok(file) => Ok(file.is_file() && file.len() == 0),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(true),
+        Err(error) => Err(invalid!("cannot read {}: {error}", path.display())),
+    }
 }
 
-/// Returns whether there is no file at `path`, or only an empty one.
-fn is_vacant(path: &Path) -> bool {
-    path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)
-}
-
-/// Reads the answers to `lesson` at `path`. Returns None if the path is vacant.
-fn load(path: &Path, lesson: &Lesson) -> Option<Result<Answers, Error>> {
-    let read = || {
-        let answers = Answers::load(&Disk::ordinary(), path)?;
-        answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
-        Ok(answers)
-    };
-    if is_vacant(path) { None } else { Some(read()) }
+/// Reads the answers to `lesson` at `path`.
+fn load(path: &Path, lesson: &Lesson) -> Result<Answers, Error> {
+    let answers = Answers::load(&Disk::ordinary(), path)?;
+    answers.check_is_for(lesson).map_err(|error| error.within(path.display()))?;
+    Ok(answers)
 }
 
 /// Makes a last attempt to store the homework, after the dashboard has closed. Whatever still
 /// cannot be stored is copied to the folder for temporary files or, failing that, printed. The
 /// error then says why, and where the copy is.
 pub fn finish(homework: &mut Homework) -> Result<(), Error> {
-    homework.sync();
+    homework.sync(None);
     let mut faults = Vec::new();
     for assignment in homework.assignments() {
         for answers in assignment.unsaved() {

@@ -1,4 +1,4 @@
-//! Opens the price lists, presets, lessons and recordings that are dropped on the page together.
+//! Opens the price lists, presets, lessons, recordings and answers that are dropped together.
 //!
 //! Only one of them can be on the screen. Each of the others is listed where the user can open it,
 //! gets its turn on the import screen, or has its error shown.
@@ -12,6 +12,7 @@ use super::address::Address;
 use super::carry_over::CarryOver;
 use crate::dashboard::homework::Homework;
 use crate::dashboard::{Action, Message};
+use crate::files::answers::Answers;
 
 /// A file that the page holds, with the address that opens it by itself.
 #[derive(Clone)]
@@ -27,6 +28,8 @@ pub struct Drops {
     refused_lessons: Vec<Dropped>,
     /// The price lists that are waiting for their turn on the import screen.
     in_doubt: Vec<Dropped>,
+    /// The files of answers, which wait until no price list needs the import screen.
+    pub answers: Vec<Answers>,
     /// What to tell the user once the import screen has closed.
     pub report: Vec<Message>,
 }
@@ -115,8 +118,29 @@ impl Page {
         }
     }
 
+    /// Opens the lesson that the last of the dropped files of answers is for, which then takes its
+    /// files up. A file for another lesson, or for one that the page lacks, waits for that lesson.
+    fn open_answers(&mut self) {
+        let files = take(&mut self.drops.answers);
+        let Some(last) = files.last().cloned() else { return };
+        for answers in files {
+            self.dashboard.homework.offer_file(answers);
+        }
+        match self.dashboard.stage.lessons.list.iter().rfind(|lesson| last.is_for(lesson)) {
+            Some(lesson) => {
+                let carry_over = CarryOver::of(&self.dashboard);
+                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]));
+                carry_over.apply(&mut self.dashboard, false);
+            }
+            None => self.drops.report.push(Message::error(format!(
+                "These are answers to '{}'. Drop that lesson on the page too.",
+                last.lesson
+            ))),
+        }
+    }
+
     /// Once the import screen is free, gives it to the next price list that is in doubt. If there
-    /// is none, shows the report.
+    /// is none, opens any files of answers, and shows the report.
     pub(super) fn continue_drop(&mut self) {
         while !self.is_importing()
             && let Some(file) = self.drops.in_doubt.pop()
@@ -125,7 +149,11 @@ impl Page {
                 self.drops.report.push(Message::error(error));
             }
         }
-        if self.is_importing() || self.drops.report.is_empty() {
+        if self.is_importing() {
+            return;
+        }
+        self.open_answers();
+        if self.drops.report.is_empty() {
             return;
         }
         // The notices about the list on screen follow. An earlier drop's error has had its turn.

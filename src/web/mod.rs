@@ -21,7 +21,6 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use address::{Address, Origins};
-use carry_over::CarryOver;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use download::Download;
 use drops::Drops;
@@ -39,7 +38,6 @@ use crate::dashboard::{
     Abilities, Action, Background, Button, Dashboard, HostRequest, Input, Key, Message, Mouse,
     Overlay, Save, Target, views,
 };
-use crate::files::answers::Answers;
 
 /// The commands that make no sense in a page, each with the message that is shown in its place.
 const LACKING: [(Action, &str); 4] = [
@@ -215,37 +213,16 @@ impl Page {
     /// Opens the files that the user has dropped on the page together, each given as its name and
     /// its bytes. Answers come last, since their lesson may be among the other files.
     pub fn drop_files(&mut self, files: Vec<(String, Vec<u8>)>) {
-        let (mut all_answers, mut others) = (Vec::new(), Vec::new());
+        let mut others = Vec::new();
         for (name, bytes) in files {
             match files::read_answers(&name, &bytes) {
-                Some(Ok(answers)) => all_answers.push(answers),
+                Some(Ok(answers)) => self.drops.answers.push(answers),
                 Some(Err(error)) => self.drops.report.push(Message::error(error)),
                 None => others.push((name, bytes)),
             }
         }
         self.open_together(others);
-        self.go_on_from(all_answers);
         self.continue_drop();
-    }
-
-    /// Opens the lesson that the last of the dropped files of answers is for, which then takes its
-    /// files up. A file for another lesson, or for one that the page lacks, waits for that lesson.
-    fn go_on_from(&mut self, files: Vec<Answers>) {
-        let Some(last) = files.last().cloned() else { return };
-        for answers in files {
-            self.dashboard.homework.offer_file(answers);
-        }
-        match self.dashboard.stage.lessons.list.iter().rfind(|lesson| last.is_for(lesson)) {
-            Some(lesson) => {
-                let carry_over = CarryOver::of(&self.dashboard);
-                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]));
-                carry_over.apply(&mut self.dashboard, false);
-            }
-            None => self.drops.report.push(Message::error(format!(
-                "These are answers to '{}'. Drop that lesson on the page too.",
-                last.lesson
-            ))),
-        }
     }
 
     /// Replaces the dashboard by the one that `address` describes. On an error, nothing changes.

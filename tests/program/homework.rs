@@ -110,6 +110,15 @@ fn a_wrong_seed_is_reported_beside_an_invalid_answer_and_a_corrected_accent_is_n
 }
 
 #[test]
+fn a_file_of_a_hundred_thousand_answers_gets_its_points_and_one_note() {
+    let many: String = (4..100_000).map(|step| format!("(step: {step}),")).collect();
+    let folder = class(&[("a.ron", answers("Ann", &(many + "(step: 1, choice: 2)")))]);
+    let row = &folder.json("grade hw.ron in")["files"][0];
+    assert_eq!(row["points"], 1);
+    assert_eq!(row["note"], "step 4: the lesson has no such step");
+}
+
+#[test]
 fn a_title_matches_however_its_accents_are_encoded() {
     let file = answers("Ann", "(step: 1, choice: 2)").replace("Week 1", "Cafe\u{301}");
     let folder = class(&[("a.ron", file)]).with("hw.ron", LESSON.replace("Week 1", "Café"));

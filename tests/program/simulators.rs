@@ -304,10 +304,15 @@ fn an_answer_whose_newline_comes_late_is_not_called_something_else() {
 #[cfg(unix)]
 #[test]
 fn many_jobs_run_under_a_low_limit_on_open_files() {
-    // Each copy takes a second over its first request, so that all of the copies are started.
-    let folder = scripted("read line; sleep 1; echo 1; while read line; do echo 1; done");
     let run = "study --problem p.ron --methods surrogate --budget 20 --instances 64 --jobs 64";
-    for (limit, note) in [("-Sn", "the 64 jobs were busy"), ("-n", "room for only 56 jobs")] {
+    for (limit, jobs, note) in
+        [("-Sn", 64, "the 64 jobs were busy"), ("-n", 56, "room for only 56 jobs")]
+    {
+        // No copy answers before all of them are running.
+        let folder = scripted(&format!(
+            ": >up.$$; until set -- up.*; [ $# -ge {jobs} ]; do sleep 0.2; done; \
+             while read line; do echo 1; done"
+        ));
         let ran = folder.in_shell(&format!("ulimit {limit} 256; exec"), run).output().unwrap();
         let errors = String::from_utf8_lossy(&ran.stderr);
         assert!(ran.status.success() && errors.contains(note), "{errors}");

@@ -31,7 +31,7 @@ impl Dashboard {
     /// Returns whether the screen may have changed.
     pub fn sync_homework(&mut self) -> bool {
         let (had_unsaved, place) = (self.homework.has_unsaved(), self.place_of_work());
-        if !self.homework.sync() {
+        if !self.homework.sync(self.stage.lessons.open().map(|(lesson, _)| lesson)) {
             return false;
         }
         self.check_answers(false);
@@ -132,6 +132,9 @@ impl Dashboard {
     pub(super) fn keep_work(&mut self, is_measuring: bool) {
         if progress::assignment(&self.scene()).is_some() {
             self.keep_goal(is_measuring);
+            if is_measuring {
+                self.keep_point();
+            }
             // The step on screen gets the processor before the marker does.
             self.check_answers(is_measuring && !self.stage.is_busy());
         }
@@ -164,6 +167,21 @@ impl Dashboard {
                 is_right: is_reached,
                 ..Default::default()
             });
+        }
+    }
+
+    /// Marks the stored answer right as soon as the screen says that it is. The marker takes longer
+    /// to confirm that, and meanwhile the next key could replace the answer by a wrong one.
+    fn keep_point(&mut self) {
+        let scene = self.scene();
+        let student = progress::assignment(&scene).and_then(Assignment::student);
+        if student.is_some_and(|record| !record.is_checked)
+            && let Some(stored) = progress::answer(&scene)
+            && !stored.is_right
+            && stored.set == marking::goal_values(&scene)
+            && progress::is_solved(&scene) == Some(true)
+        {
+            self.store(StepAnswer { is_right: true, ..stored.clone() });
         }
     }
 

@@ -8,7 +8,7 @@ use super::answers::KnobPositions;
 use crate::dashboard::keys::{Action, Key};
 use crate::dashboard::knob::taught;
 use crate::dashboard::lesson::{progress, setup};
-use crate::dashboard::state::Entry;
+use crate::dashboard::state::{Entry, Message};
 use crate::files::answers::StepAnswer;
 use crate::files::lesson::PATH_LENGTH;
 
@@ -89,7 +89,11 @@ impl Dashboard {
         if is_new_lesson {
             self.begin_homework()?;
         }
-        restored
+        // The lesson may have been revised since. The step still opens, for another answer.
+        if let Err(error) = restored {
+            self.tell(Message::error(error.within("Your stored values cannot be used")));
+        }
+        Ok(())
     }
 
     /// Shows the open step's question as answered, if the student's record has a choice for it.

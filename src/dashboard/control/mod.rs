@@ -100,8 +100,6 @@ impl Dashboard {
         };
         if let Some(lesson) = lesson {
             let index = dashboard.stage.lessons.add(lesson);
-            // The lesson itself has been checked, so an error here is in a stored answer. It is
-            // only shown, because the student can give another answer.
             let opened = dashboard.open_step(index, 0);
             dashboard.finish_change(opened);
         }

@@ -5,8 +5,8 @@ use zoview_base::error::{Error, ensure};
 use zoview_text::Label;
 
 use super::Dashboard;
+use crate::dashboard::homework::Assignment;
 use crate::dashboard::homework::menu::{Menu, MenuOption};
-use crate::dashboard::homework::{Assignment, Record};
 use crate::dashboard::keys::Action;
 use crate::dashboard::lesson::progress;
 use crate::dashboard::state::{Entry, Message, Overlay};
@@ -29,21 +29,23 @@ impl Dashboard {
         Ok(())
     }
 
-    /// Goes on as the student whose `name` came with the command, without any question. The name
-    /// is a correction only if the record in use has the same letters in its name, or has no name.
+    /// Goes on as the student whose `name` came with the command. This asks only if the name could
+    /// be either another student's or a correction of the name in the record in use.
     fn take_given_name(&mut self, name: Label) -> Result<(), Error> {
         let Some((index, step)) = self.stage.lessons.place() else { return Ok(()) };
         let lesson = &self.stage.lessons.list[index];
         let seed = self.homework.given_seed(lesson);
         let Some(assignment) = self.homework.of_mut(lesson) else { return Ok(()) };
-        let is_correction = assignment.current().is_some_and(|Record { answers: own, .. }| {
-            own.name.is_empty() || student_name::has_same_letters(&own.name, &name)
-        });
-        if is_correction {
+        let own = assignment.current().map(|record| &record.answers);
+        if own.is_some_and(|own| own.name.is_empty() || own.is_named(&name)) {
             return self.give_name(Entry::Name, name);
         }
-        if assignment.records(seed).any(|record| record.answers.is_named(&name)) {
+        if assignment.latest_of(&name, seed).is_some() {
             return self.give_name(Entry::OtherName, name);
+        }
+        if let Some(own) = own.filter(|own| student_name::has_same_letters(&own.name, &name)) {
+            self.interface.overlay = Some(Overlay::Menu(Menu::other_name(assignment, own, name)));
+            return Ok(());
         }
         assignment.expect(Answers::of_student(lesson, name, seed));
         self.open_step(index, step)?;
@@ -136,14 +138,11 @@ impl Dashboard {
     /// Works out what is meant by `name`: a student who has work here, a correction of the current
     /// student's name, or a new student. If it could be either of the last two, this asks.
     fn give_name(&mut self, entry: Entry, name: Label) -> Result<(), Error> {
-        self.homework.sync();
+        self.sync_homework();
         let Some(assignment) = progress::assignment(&self.scene()) else { return Ok(()) };
         let lesson = &assignment.lesson;
         let own = if entry == Entry::Name { progress::answers(&self.scene()) } else { None };
-        let records = assignment.records(self.homework.given_seed(lesson));
-        let named =
-            records.map(|record: &Record| &record.answers).filter(|all| all.is_named(&name));
-        let latest = named.max_by_key(|answers| answers.attempt);
+        let latest = assignment.latest_of(&name, self.homework.given_seed(lesson));
         let option = match (own, latest) {
             (Some(own), _) if own.is_named(&name) => MenuOption::CorrectNameTo(name),
             (_, Some(latest)) => MenuOption::GoOnAs(latest.identity(lesson)),

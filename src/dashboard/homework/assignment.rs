@@ -56,6 +56,14 @@ impl Assignment {
         self.records.iter().filter(move |record| self.is_for_seed(record, seed))
     }
 
+    /// Returns the latest attempt of the student with this `name`, for the `seed` that was given by
+    /// hand. If that is None, work for a seed given by hand does not count.
+    pub fn latest_of(&self, name: &str, seed: Option<u64>) -> Option<&Answers> {
+        let all = self.records(seed).map(|record| &record.answers);
+        all.filter(|answers| answers.is_named(name) && (seed.is_some() || answers.seed.is_none()))
+            .max_by_key(|answers| answers.attempt)
+    }
+
     fn is_for_seed(&self, record: &Record, seed: Option<u64>) -> bool {
         seed.is_none() || record.answers.seed_in(&self.lesson) == seed
     }
@@ -130,10 +138,10 @@ impl Assignment {
 
     /// Returns the number for a new attempt by the student whose `answers` these are.
     pub fn next_attempt(&self, answers: &Answers) -> u32 {
-        let Identity { student, attempt, .. } = answers.identity(&self.lesson);
+        let Identity { student, seed, attempt } = answers.identity(&self.lesson);
         let identities = self.records.iter().map(|record| record.answers.identity(&self.lesson));
-        let attempts = identities.filter(|other| other.student == student).map(|own| own.attempt);
-        attempts.fold(attempt, u32::max).saturating_add(1)
+        let own = identities.filter(|other| other.student == student && other.seed == seed);
+        own.map(|identity| identity.attempt).fold(attempt, u32::max).saturating_add(1)
     }
 
     /// Gives the record in use another name. Its seed stays if any answer depends on that.

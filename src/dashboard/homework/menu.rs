@@ -5,6 +5,7 @@ use zoview_text::Label;
 use super::{Assignment, Record};
 use crate::dashboard::lesson::progress;
 use crate::files::answers::{Answers, Identity};
+use crate::files::student_name;
 
 /// A question with a list of options. None of the options loses any work.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +75,8 @@ impl Menu {
         let own = &answers.name;
         let mut text = format!("The answers so far are {own}'s, and they stay here.");
         let mut options = vec![MenuOption::BeginAs(name.clone()), go_on_as(assignment, answers)];
-        if assignment.lesson.own_seed && answers.seed.is_none() {
+        let decides_seed = assignment.lesson.own_seed && answers.seed.is_none();
+        if decides_seed && !student_name::has_same_letters(own, &name) {
             text += &format!(
                 " {name} would get other numbers, and so cannot hand them in. \
                  Only a name's accents, capitals and punctuation can still be corrected."

@@ -6,7 +6,7 @@
 //! - A window writes a record only after changing it, and merges it with the stored copy step by
 //!   step. A write that fails is tried again whenever the host calls `Dashboard::sync_homework`.
 //! - `menu` has the questions that decide whose record is in use. The keys that answer them are
-//!   handled in `control/homework.rs`.
+//!   handled in `control/students.rs`.
 
 mod assignment;
 pub mod menu;
@@ -141,11 +141,15 @@ impl Homework {
         self.assignments.iter().any(|assignment| assignment.unsaved().next().is_some())
     }
 
-    /// Brings the work on every lesson into step with the store. Returns whether anything changed.
-    pub fn sync(&mut self) -> bool {
+    /// Brings the work on the `open` lesson, and any work that is unsaved, into step with the
+    /// store. Returns whether anything changed.
+    pub fn sync(&mut self, open: Option<&Lesson>) -> bool {
         let mut has_changed = false;
         for assignment in &mut self.assignments {
-            has_changed |= assignment.sync();
+            let is_open = open.is_some_and(|lesson| lesson.title == assignment.lesson.title);
+            if is_open || assignment.unsaved().next().is_some() {
+                has_changed |= assignment.sync();
+            }
         }
         has_changed
     }

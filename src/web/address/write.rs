@@ -120,15 +120,15 @@ impl Address {
         let imported = origins.imported(sources);
         let known = unnamed.iter().chain(&origins.named).chain(&imported);
         let known = known.chain(&origins.own).chain(&origins.earlier);
+        let exact = known.clone().find(|origin| origin.preset == *preset);
+        // Looking for the preset among another's weeks is slower, and is seldom needed.
         let with_first_week = known.filter_map(|origin| {
-            if origin.preset == *preset {
-                return Some((origin, None));
-            }
             let original = sources.with_weeks(origin.preset.clone());
             Some((origin, Some(weeks::first_week_in(&original, preset)?)))
         });
-        let Some((Origin { options, .. }, first_week)) =
-            with_first_week.min_by_key(|&(_, first_week)| first_week)
+        let Some((Origin { options, .. }, first_week)) = exact
+            .map(|origin| (origin, None))
+            .or_else(|| with_first_week.min_by_key(|&(_, first_week)| first_week))
         else {
             // Every preset has an origin. If one had none, its link should fail, and name it.
             return self.add("preset", preset.problem.name());

@@ -60,3 +60,20 @@ fn answers_that_are_dropped_before_their_lesson_wait_for_it() {
     drop(&mut page, "lesson.ron");
     page.shows("7 of 8 right");
 }
+
+#[test]
+fn answers_wait_for_a_price_list_that_needs_the_import_screen() {
+    let list = "Item,A,B\nTea,1.5,2.5\nPie,2.5,7.5\n";
+    let mut page = Page::at("");
+    page.drop_files(vec![("a.ron".into(), ANSWERS.into()), ("doubt.csv".into(), list.into())]);
+    page.shows("Esc leaves").press("Esc").shows("1 of 5 right");
+}
+
+#[test]
+fn a_link_opens_a_goal_whose_stored_values_no_longer_fit_the_lesson() {
+    let stored = ANSWERS.replace("(step: 1, choice: 3)", r#"(step: 4, set: ["beta=0.1"])"#);
+    let mut page = Page::at("");
+    page.dropped("a.ron", stored);
+    page.handle(Event::Address { text: "lesson=problem-set&step=4".to_owned() }, NOW);
+    page.shows("step 4 of 5").shows("Your stored values cannot be used");
+}

@@ -139,6 +139,13 @@ fn two_students_whose_names_differ_in_an_accent_have_their_own_work() {
         assert_eq!(machine.open_as("Hưng").points(), 0);
         assert_eq!(machine.stored_for("Hùng").answers.len(), 1);
     }
+    let machine = Machine::new(LESSON, false);
+    machine.open_as("Hùng").keys("2");
+    let options = LessonOptions { name: Some(Label::new("Hưng")), ..LessonOptions::default() };
+    let window = machine.open_with(|homework| homework.set_options(&machine.lesson, options));
+    let expected = ["Begin as Hưng, with no answers", "Go on as Hùng", "Correct my name to Hưng"];
+    assert_eq!(window.options(), expected);
+    assert_eq!(machine.stored(), [machine.stored_for("Hùng")]);
 }
 
 #[test]
@@ -175,6 +182,12 @@ fn work_for_a_given_seed_is_kept_apart_from_work_for_the_names_seed() {
         let options = LessonOptions { name, seed: Some(7), keeps_answers: false };
         let mut window = machine.open_with(|all| all.set_options(&machine.lesson, options));
         assert_eq!((window.keys("1").points(), window.seed(), machine.stored().len()), (0, 7, 2));
+        assert_eq!(machine.open_as("Ann").points(), 1);
+
+        let options = LessonOptions { seed: Some(7), ..LessonOptions::default() };
+        let mut window = machine.open_with(|all| all.set_options(&machine.lesson, options));
+        window.choose("I am another student").keys("Bo\n2");
+        assert_eq!(machine.open_as("Bo").seed(), student_name::seed("Bo"));
     }
 }
 
@@ -209,6 +222,28 @@ fn the_score_is_worked_out_again_whatever_the_stored_marks_say() {
     // The false mark does not protect its wrong number.
     assert_eq!(window.step(4).keys("2\n").points(), 3);
     assert_eq!(machine.open_as("Ann").points(), 3);
+}
+
+#[test]
+fn an_answer_that_the_screen_calls_right_survives_the_very_next_key() {
+    let machine = Machine::new(LESSON, true);
+    let mut window = machine.open_as("Ann");
+    for (step, right, wrong) in [(3, "1", "7\n"), (5, "\n49", "\n5\n")] {
+        window.step(step).keys(right);
+        let dashboard = &mut window.dashboard;
+        dashboard.handle(Input::Key(Key::Enter), Duration::ZERO);
+        // The marker's tasks begin after the screen's are done, and are not started here.
+        loop {
+            dashboard.update(Duration::ZERO);
+            if progress::is_solved(&dashboard.scene()) == Some(true) {
+                break;
+            }
+            still::start_tasks(dashboard);
+            let _ = dashboard.wakes().recv_timeout(Duration::from_millis(20));
+        }
+        assert!(machine.stored_for("Ann").to(step - 1).unwrap().is_right, "step {step}");
+        assert!(window.keys(wrong).answers().to(step - 1).unwrap().is_right, "step {step}");
+    }
 }
 
 #[test]
