@@ -51,10 +51,14 @@ pub fn check(scene: &Scene, action: Action) -> Result<(), Error> {
         Action::MapVariable { .. } => {
             ensure!(problem.dimension() > 1, "A map needs two {}s.", problem.terms().variable)
         }
-        Action::Name | Action::Students | Action::SaveAnswers => ensure!(
-            lesson::progress::assignment(scene).is_some(),
-            "this is for homework, and none is open"
-        ),
+        Action::Name | Action::Students | Action::SaveAnswers => {
+            ensure!(scene.lessons.open().is_some(), "this is for homework, and none is open");
+            ensure!(
+                lesson::progress::assignment(scene).is_some(),
+                "this lesson has no number or goal, so it keeps answers only if the command is \
+                 given --answers FILE"
+            )
+        }
         Action::Graphics => scene.interface.check_pixels()?,
         _ => {}
     }

@@ -129,7 +129,18 @@ impl Page {
         match self.dashboard.stage.lessons.list.iter().rfind(|lesson| last.is_for(lesson)) {
             Some(lesson) => {
                 let carry_over = CarryOver::of(&self.dashboard);
-                self.go_to(Address(vec![("lesson".to_owned(), lesson.name.to_string())]));
+                let mut address = Address(vec![("lesson".to_owned(), lesson.name.to_string())]);
+                match self.dashboard.homework.given_seed(lesson) {
+                    Some(seed) if last.seed_in(lesson) == Some(seed) => {
+                        address.0.push(("seed".to_owned(), seed.to_string()))
+                    }
+                    Some(seed) => self.drops.report.push(Message::error(format!(
+                        "This file is not for your link's seed {seed}, so it has other numbers. To \
+                         go on with that seed, open the link again."
+                    ))),
+                    None => {}
+                }
+                self.go_to(address);
                 carry_over.apply(&mut self.dashboard, false);
             }
             None => self.drops.report.push(Message::error(format!(

@@ -85,7 +85,7 @@ impl Dashboard {
         if let Some(message) = progress::keeping_message(&self.scene())
             && (message.is_error || self.place_of_work() != place_before)
         {
-            self.tell(message);
+            self.tell(progress::with_damage(&self.scene(), message));
         }
     }
 
@@ -157,7 +157,7 @@ impl Dashboard {
         let stored = progress::answer(&self.scene());
         let has_point = stored.is_some_and(|answer| answer.is_right);
         let is_stored = stored.is_some_and(|answer| answer.set.as_ref() == Some(&values));
-        let is_new = if has_point { is_moved && is_reached } else { is_moved || is_reached };
+        let is_new = is_moved && (is_reached || !has_point);
         if is_new || is_stored {
             self.knobs_seen = knobs;
         }

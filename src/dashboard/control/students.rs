@@ -57,17 +57,13 @@ impl Dashboard {
     fn greet(&mut self) {
         let is_asking = self.ask_for_missing_name();
         let scene = self.scene();
-        let Some(assignment) = progress::assignment(&scene) else { return };
         let mut message = progress::keeping_message(&scene).unwrap_or_else(|| Message::news(""));
         if !is_asking && !message.is_error {
             let [save, change] =
                 [Action::SaveAnswers, Action::Students].map(|action| scene.keys.spoken(action));
             message.text += &format!(" {save} saves a copy to hand in. Not you? Press {change}.");
         }
-        if let Some(error) = assignment.unreadable().first() {
-            let text = format!("Some stored answers are left alone: {error}\n{}", message.text);
-            message = Message::error(text.trim_end());
-        }
+        let message = progress::with_damage(&scene, message);
         if !message.text.is_empty() {
             self.tell(message);
         }

@@ -68,6 +68,18 @@ pub fn keeping_message(scene: &Scene) -> Option<Message> {
     })
 }
 
+/// Returns `message` under a warning, if some stored answers to the open lesson cannot be read.
+pub fn with_damage(scene: &Scene, message: Message) -> Message {
+    match assignment(scene).and_then(|assignment| assignment.unreadable().first()) {
+        Some(error) => {
+            let warning =
+                format!("Some stored answers cannot be read, and are left alone: {error}");
+            Message::error(format!("{warning}\n{}", message.text).trim_end())
+        }
+        None => message,
+    }
+}
+
 /// Returns the message for a student who leaves homework: their score, and where their work is
 /// kept. Returns None if no student is at work.
 pub fn parting_message(scene: &Scene) -> Option<Message> {

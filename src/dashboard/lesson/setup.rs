@@ -145,7 +145,11 @@ fn has_run_of_step(stage: &Stage) -> bool {
         };
         now.method() == then.method() && Param::ALL.iter().all(is_kept)
     };
+    // An exercise in a paused step is about that one moment of the race.
+    let step = &lesson.steps[number];
+    let is_past_exercise = step.is_exercise() && stage.race().clock() > step.last_clock(now.budget);
     stage.session.preset == *lesson.preset(number)
+        && !is_past_exercise
         && stage.race().experiment().tweaks.is_empty()
         && (now.buyers, now.budget, now.protocol, model)
             == (then.buyers, then.budget, then.protocol, then.model)

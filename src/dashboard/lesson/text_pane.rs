@@ -145,6 +145,9 @@ fn goal_status(scene: &Scene, Goal { reach, .. }: &Goal) -> String {
     let is_kept = progress::answer(scene).is_some_and(|answer| answer.is_right);
     match progress::is_solved(scene) {
         None => "Checking, once the run has played out.".to_owned(),
+        Some(true) if progress::answers(scene).is_some() && progress::answer(scene).is_none() => {
+            format!("Already {left} is {way} {right}. For the point, find other values that do it.")
+        }
         Some(true) => format!("Reached: {left} is {way} {right}."),
         Some(false) if is_kept => {
             format!("Now {left} is not {way} {right}, but your point and its values are kept.")

@@ -77,3 +77,9 @@ fn a_link_opens_a_goal_whose_stored_values_no_longer_fit_the_lesson() {
     page.handle(Event::Address { text: "lesson=problem-set&step=4".to_owned() }, NOW);
     page.shows("step 4 of 5").shows("Your stored values cannot be used");
 }
+
+#[test]
+fn a_file_for_another_seed_than_the_links_says_so() {
+    let mut page = Page::at("lesson=problem-set&seed=7");
+    page.dropped("a.ron", ANSWERS).shows("not for your link's seed 7");
+}

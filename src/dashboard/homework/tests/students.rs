@@ -3,6 +3,7 @@
 use zoview_text::Label;
 
 use super::*;
+use crate::dashboard::lesson::setup;
 use crate::files::{ron_file, student_name};
 
 /// Returns a record of format version 3 for [`LESSON`]. `list` is the inside of its list.
@@ -22,6 +23,23 @@ fn merely_looking_writes_nothing() {
         machine.open_as("Ann").keys(">>>>>><<<<").dashboard.sync_homework();
         assert_eq!(machine.writes.get(), writes, "{:?}", machine.stored());
     }
+}
+
+#[test]
+fn a_goal_that_holds_from_the_start_is_earned_by_a_change_and_not_by_a_look() {
+    let machine = Machine::new(&LESSON.replace("spread < 100", "spread < 1e9"), true);
+    let mut window = machine.open_as("Ann");
+    assert_eq!((window.step(5).points(), machine.stored_for("Ann").answers.len()), (0, 0));
+    assert_eq!(window.press(Key::Up).points(), 1);
+}
+
+#[test]
+fn playing_on_from_a_paused_exercise_leaves_the_step_and_esc_returns_to_it() {
+    let mut window = Machine::new(LESSON, true).open_as("Ann");
+    window.step(3).dashboard.stage.session.race.run_to(500);
+    still::settle(&mut window.dashboard);
+    assert!(setup::has_left_step(&window.dashboard.stage));
+    assert_eq!(window.press(Key::Esc).dashboard.stage.race().clock(), 0);
 }
 
 #[test]
@@ -289,6 +307,7 @@ fn a_damaged_file_is_left_alone_and_its_answers_are_written_beside_it() {
     window.dashboard.sync_homework();
     assert_eq!(std::fs::read_to_string(path).unwrap(), "(version: 4, less");
     assert!(window.message().ends_with("hw-answers.2.ron."), "{}", window.message());
+    assert!(window.message().starts_with("Some stored answers cannot be read"));
     assert!(AnswerFiles::in_folder(machine.folder.path()).check(&machine.lesson).is_ok());
     let mut next = machine.open();
     assert!(next.message().contains("hw-answers.ron: line 1"), "{}", next.message());
