@@ -168,6 +168,9 @@ pub fn finish(homework: &mut Homework) -> Result<(), Error> {
     homework.sync(None);
     let mut faults = Vec::new();
     for assignment in homework.assignments() {
+        if let (Some(error), Some(place)) = (assignment.unreadable().first(), assignment.place()) {
+            let _ = writeln!(io::stderr(), "note: your work is {place}. A damaged file: {error}");
+        }
         for answers in assignment.unsaved() {
             let text = answers.to_ron().unwrap_or_default();
             let copy = match copy_to_temporary_file(&text) {

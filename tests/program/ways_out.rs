@@ -151,7 +151,7 @@ fn bands_that_are_cut_short_are_printed_for_their_finished_seeds() {
     folder.wait_for_requests(8 * race_calls);
     pty.send("q");
     assert!(pty.wait_for_exit().success());
-    wait_for_printed(&pty, "Bands of the final obj over");
+    wait_for_printed(&pty, "Bands of the loss in the last samples");
 }
 
 #[test]

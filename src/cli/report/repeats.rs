@@ -66,13 +66,13 @@ fn bands_table(experiment: &Experiment) -> (PrintedTable, u64) {
     };
     let table = PrintedTable {
         heading: vec![format!(
-            "Bands of the final obj over {}: budget {}, seed {}.",
+            "Bands of the loss in the last samples, over {}: budget {}, seed {}.",
             counted(seeds, "seed"),
             grouped(settings.budget),
             settings.seed
         )],
         notes: vec![format!(
-            "obj is estimated from each run's last samples, and {} is better.",
+            "These samples are at each run's probes rather than at its answer, and {} is better.",
             experiment.problem.better()
         )],
         groups: vec![settings.lanes.iter().zip(&latest).map(row).collect()],

@@ -30,7 +30,7 @@ impl Dashboard {
     /// A host calls this about once a second, and whenever it hears that the store has changed.
     /// Returns whether the screen may have changed.
     pub fn sync_homework(&mut self) -> bool {
-        let (had_unsaved, place) = (self.homework.has_unsaved(), self.place_of_work());
+        let (had_unsaved, before) = (self.homework.has_unsaved(), self.state_of_store());
         if !self.homework.sync(self.stage.lessons.open().map(|(lesson, _)| lesson)) {
             return false;
         }
@@ -39,7 +39,7 @@ impl Dashboard {
             let kept = progress::keeping_message(&self.scene());
             self.tell(kept.unwrap_or_else(|| Message::news("Your homework has now been saved.")));
         } else if !had_unsaved {
-            self.tell_of_keeping(place);
+            self.tell_of_keeping(before);
         }
         self.follow_stored_choice();
         true
@@ -60,9 +60,11 @@ impl Dashboard {
         self.show_stored_choice();
     }
 
-    /// Says where all of the student's work on the open lesson is stored, if it is.
-    fn place_of_work(&self) -> Option<String> {
-        progress::assignment(&self.scene())?.place()
+    /// Returns where all of the student's work on the open lesson is stored, if it is, and how many
+    /// of the lesson's stored records cannot be read.
+    fn state_of_store(&self) -> (Option<String>, usize) {
+        let assignment = progress::assignment(&self.scene());
+        assignment.map_or((None, 0), |work| (work.place(), work.unreadable().len()))
     }
 
     /// Returns the work on the open lesson, for changing it.
@@ -73,17 +75,17 @@ impl Dashboard {
     /// Stores `answer` as the answer to the open step, if the lesson's answers are kept.
     pub(super) fn store(&mut self, answer: StepAnswer) {
         let Some((_, step)) = self.stage.lessons.place() else { return };
-        let place = self.place_of_work();
+        let before = self.state_of_store();
         let Some(assignment) = self.assignment() else { return };
         assignment.give(StepAnswer { step: step + 1, ..answer });
-        self.tell_of_keeping(place);
+        self.tell_of_keeping(before);
     }
 
-    /// Tells the student if the store lacks some of their work, or has it elsewhere than at
-    /// `place_before`.
-    fn tell_of_keeping(&mut self, place_before: Option<String>) {
+    /// Tells the student if the store lacks some of their work, or if [`Self::state_of_store`]
+    /// differs from what it was `before`.
+    fn tell_of_keeping(&mut self, before: (Option<String>, usize)) {
         if let Some(message) = progress::keeping_message(&self.scene())
-            && (message.is_error || self.place_of_work() != place_before)
+            && (message.is_error || self.state_of_store() != before)
         {
             self.tell(progress::with_damage(&self.scene(), message));
         }

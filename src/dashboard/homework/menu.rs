@@ -48,6 +48,14 @@ impl Menu {
         let mut options: Vec<MenuOption> = assignment.records(seed).map(option).collect();
         let current = assignment.current().map(option);
         let selected = options.iter().position(|known| Some(known) == current.as_ref());
+        // A student who has worked only under a given seed may want to begin under their own.
+        for Record { answers, .. } in assignment.records(seed) {
+            let begin = MenuOption::BeginAs(answers.name.clone());
+            let has_own = assignment.latest_of(&answers.name, seed).is_some();
+            if !has_own && !answers.name.is_empty() && !options.contains(&begin) {
+                options.push(begin);
+            }
+        }
         options.push(MenuOption::AnotherStudent);
         if let Some(student) = assignment.student() {
             options.push(MenuOption::AskForCorrection);

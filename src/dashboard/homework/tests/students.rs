@@ -205,6 +205,7 @@ fn work_for_a_given_seed_is_kept_apart_from_work_for_the_names_seed() {
         let options = LessonOptions { seed: Some(7), ..LessonOptions::default() };
         let mut window = machine.open_with(|all| all.set_options(&machine.lesson, options));
         window.choose("I am another student").keys("Bo\n2");
+        assert!(machine.open().options().contains(&"Begin as Bo, with no answers".to_owned()));
         assert_eq!(machine.open_as("Bo").seed(), student_name::seed("Bo"));
     }
 }
@@ -312,4 +313,15 @@ fn a_damaged_file_is_left_alone_and_its_answers_are_written_beside_it() {
     let mut next = machine.open();
     assert!(next.message().contains("hw-answers.ron: line 1"), "{}", next.message());
     assert_eq!(next.choose("Go on as Ann").points(), 1);
+}
+
+#[test]
+fn a_damaged_record_in_a_browser_is_left_alone_with_a_warning() {
+    let machine = Machine::new(LESSON, true);
+    let mut window = machine.open_as("Ann");
+    let local = &machine.browser.as_ref().unwrap().local;
+    window.keys("2");
+    local.borrow_mut().values_mut().for_each(|text| text.truncate(50));
+    assert!(window.step(2).keys("3").message().starts_with("Some stored answers cannot be read"));
+    assert_eq!((machine.open_as("Ann").points(), local.borrow().len()), (2, 2));
 }
