@@ -19,7 +19,7 @@ fn surrogate(budget: u64) -> Options {
 
 /// Measures surrogate's own time for each sample, on a loss that costs almost nothing.
 pub fn cost(report: &mut Report) {
-    let runs = [(2500, 1000.0), (5000, f64::INFINITY), (500_000, 5.0)];
+    let runs = [(2500, 1000.0), (5000, 1000.0), (500_000, 5.0)];
     let times: [f64; 3] = best_times(3, |which| {
         let mut noise = 0.3_f64;
         let loss = |x: &[f64]| {
@@ -29,9 +29,8 @@ pub fn cost(report: &mut Report) {
         minimise_with(loss, [0.0; 10], &surrogate(runs[which].0)).unwrap();
     });
     for ((budget, most), time) in runs.into_iter().zip(times) {
-        let target = if most.is_finite() { Target::AtMost(most) } else { Target::None };
         let what = format!("a sample of {budget} with 10 variables, µs");
-        report.line(&what, 1e6 * time / budget as f64, target);
+        report.line(&what, 1e6 * time / budget as f64, Target::AtMost(most));
     }
 }
 

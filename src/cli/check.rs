@@ -179,7 +179,10 @@ pub fn run(path: &Path, launcher: Option<&str>, out: &mut dyn Write) -> Result<(
     let calls = u64::from((1 + LARGER_CALLS) * SEEDS) + 1 + 2 * moved;
     let examined = connection.watch(calls, || {
         dispatcher.try_with_closed_input();
-        examine(&Trial(&linked), estimates::samples_of(&settings))
+        examine(
+            &Trial(&linked),
+            estimates::samples_of(&settings, simulator.definition.variables.len()),
+        )
     });
     let mut table = connection.check_signal().and(examined)?;
     connection::check(&AnyProblem::new(linked), true)?;

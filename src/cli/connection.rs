@@ -22,6 +22,9 @@ use crate::dashboard::KeptRuns;
 use crate::options::{Resolved, Source};
 use crate::signals;
 
+/// The setting that a journal has if its run checks its answers fully.
+const CHECKS_FULLY: &str = "checks_fully";
+
 /// How often a command goes through each run. With several passes, the simulator's answers are kept
 /// in a journal, a temporary one if need be, so that no call is made twice.
 #[derive(PartialEq)]
@@ -97,11 +100,20 @@ fn jobs_for(source: &Source, experiment: &Experiment) -> usize {
 
 /// Returns the settings that a journal's answers depend on, which must match for a run to resume
 /// from the journal. The budget, the timeout and the launcher are left out, so they may change.
-fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Program) -> Value {
+///
+/// A journal that was `begun` by an earlier release lacks the settings that came later, so those
+/// are left out too.
+fn fingerprint(
+    experiment: &Experiment,
+    definition: &Definition,
+    program: &Program,
+    begun: &Beginning,
+) -> Value {
     let mut patch = Patch { budget: None, ..experiment.settings.spelled_out(&experiment.problem) };
-    if earlier::UNNAMED.iter().all(|set| patch.set.contains(set)) {
-        patch.set.retain(|set| !earlier::UNNAMED.contains(set));
-    }
+    let is_named = |set: &Assignment| {
+        begun.set.iter().any(|stored| (stored.method, stored.param) == (set.method, set.param))
+    };
+    patch.set.retain(|set| is_named(set) || !begun.defaults.contains(set));
     let mut all = json!(patch);
     // Indexing creates a missing key, so each of these is present, as null if it has no value.
     for name in ["methods", "lanes", "model"] {
@@ -109,15 +121,33 @@ fn fingerprint(experiment: &Experiment, definition: &Definition, program: &Progr
     }
     (all["command"], all["variables"]) = (json!(program.command), json!(definition.variables));
     all["maximise"] = json!(definition.maximise);
+    if begun.checks_fully {
+        all[CHECKS_FULLY] = json!(true);
+    }
     all
 }
 
-/// Returns whether the journal was started by the version of the surrogate method that had no
-/// initial survey. Such a run must be resumed with that version's parameter values.
-fn is_earlier(journal: &Path) -> bool {
-    let set = Journal::settings_in(journal).map(|mut settings| settings["set"].take());
-    let set: Vec<Assignment> = set.and_then(|set| from_value(set).ok()).unwrap_or_default();
-    set.iter().any(|set| set.method == Some(Method::Surrogate)) && earlier::is_earlier(&set)
+/// What a journal's settings show of the release that began it. A run goes on as it was begun.
+struct Beginning {
+    /// The parameters that the journal names.
+    set: Vec<Assignment>,
+    /// Surrogate's defaults at that time, as far as they differ from today's.
+    defaults: &'static [Assignment],
+    /// Whether the verdicts count rare losses, and the variables' effects are tested.
+    checks_fully: bool,
+}
+
+impl Beginning {
+    /// Reads the settings of the `journal`. A run without a journal, or with a new one, begins now.
+    fn of(journal: Option<&Path>) -> Self {
+        let Some(settings) = journal.and_then(Journal::settings_in) else {
+            return Self { set: Vec::new(), defaults: &[], checks_fully: true };
+        };
+        let set: Vec<Assignment> = from_value(settings["set"].clone()).unwrap_or_default();
+        let has_surrogate = set.iter().any(|set| set.method == Some(Method::Surrogate));
+        let defaults = if has_surrogate { earlier::defaults_of(&set) } else { &[] };
+        Self { set, defaults, checks_fully: settings[CHECKS_FULLY] == true }
+    }
 }
 
 /// Prints a notice for each kind of damage that was found in the journal at `path`.
@@ -142,16 +172,21 @@ impl Resolved {
         let (Some(program), Some(simulator)) = (self.program.take(), simulator) else {
             return Ok(Connection::default());
         };
-        if source.journal.as_deref().is_some_and(is_earlier) {
-            earlier::underlay(&mut self.presets[0].settings.set);
+        let begun = Beginning::of(source.journal.as_deref());
+        if !begun.defaults.is_empty() {
+            earlier::underlay(&mut self.presets[0].settings.set, begun.defaults);
             notify(["surrogate keeps the earlier settings that this journal was begun with"]);
+        }
+        if !begun.checks_fully {
+            // The releases that wrote such journals ignored a `--set` that reached no method.
+            self.user.set.drain(..self.passed_on.len());
         }
         let experiment = self.presets[0].experiment(&self.user)?;
         let (jobs, budget) = (jobs_for(source, &experiment), experiment.settings.budget);
         let program = launched(program, source.launcher.as_deref(), jobs)?;
         let (journal, past) = match &source.journal {
             Some(path) => {
-                let settings = fingerprint(&experiment, &simulator.definition, &program);
+                let settings = fingerprint(&experiment, &simulator.definition, &program, &begun);
                 let opened = Journal::open(path, &settings, budget, source.trust_journal);
                 let (journal, past) = opened.map_err(|error| error.within(path.display()))?;
                 notify_of_damage(path, &past);
@@ -184,8 +219,13 @@ impl Resolved {
             past.budgets.iter().partition(|&&past_budget| past_budget < budget);
         let planned_budget = later.first().copied().filter(|&planned| planned > budget);
         let link = connection.link.clone().unwrap_or(simulator.link);
-        self.presets[0].problem =
-            AnyProblem::new(Simulator { link, earlier_budgets, planned_budget, ..simulator });
+        self.presets[0].problem = AnyProblem::new(Simulator {
+            link,
+            earlier_budgets,
+            planned_budget,
+            checks_fully: begun.checks_fully,
+            ..simulator
+        });
         Ok(connection)
     }
 

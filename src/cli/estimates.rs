@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
-    Experiment, KEEP_START, Outcome, Settings, Summary, measuring_samples,
+    Experiment, KEEP_START, Lane, Outcome, Settings, Summary, checking_samples, measuring_samples,
 };
 use zoview_lab::problems::CallStatus;
 use zoview_text::{counted, cut, grouped, significant};
@@ -20,16 +20,21 @@ fn word(verdict: Verdict) -> &'static str {
     }
 }
 
-/// Returns the most samples that a whole race draws: each lane's budget, plus the samples that
-/// measure each lane's final point and the shared starting point.
-pub fn samples_of(settings: &Settings) -> u64 {
-    let lanes = settings.lanes.len() as u64;
-    lanes * settings.budget + (lanes + 1) * measuring_samples(settings.budget)
+/// Returns the most samples that a whole race on a problem with this many `variables` draws: each
+/// lane's budget, plus the samples that measure and check each lane's final point, and those that
+/// measure the shared starting point.
+pub fn samples_of(settings: &Settings, variables: usize) -> u64 {
+    let (budget, measuring) = (settings.budget, measuring_samples(settings.budget));
+    let of_lane = |lane: &Lane| {
+        let with_effects = if lane.method() == Method::Surrogate { variables } else { 0 };
+        budget + measuring + checking_samples(budget, with_effects)
+    };
+    measuring + settings.lanes.iter().map(of_lane).sum::<u64>()
 }
 
-/// Returns the notice that tells the user, before a race, how many samples it may take.
-pub fn cost(settings: &Settings) -> String {
-    let (all, lanes) = (grouped(samples_of(settings)), counted(settings.lanes.len(), "lane"));
+/// Returns the notice that tells the user, before a race, that it may take this many `samples`.
+pub fn cost(settings: &Settings, samples: u64) -> String {
+    let (all, lanes) = (grouped(samples), counted(settings.lanes.len(), "lane"));
     let is_usual = settings.lanes.len() > 1 && settings.lane_of(Method::Surrogate).is_some();
     let fewer = if is_usual { "; --methods surrogate runs only that one" } else { "" };
     let each = grouped(settings.budget);
@@ -63,30 +68,52 @@ fn start(outcomes: &[Outcome]) -> Option<Estimate> {
     })
 }
 
-/// Returns a line that names the best lane and its gain, or `None` if there is no result yet.
-pub fn headline(experiment: &Experiment, summary: &Summary) -> Option<String> {
-    if summary.keeps_start() {
-        return Some(KEEP_START.to_owned());
-    }
-    let lane = summary.best()?;
-    let (label, gain) =
-        (experiment.settings.lanes[lane].label(), significant(summary.gain(lane)?, 3));
-    Some(match &summary.outcomes[lane].validation {
+/// Returns the lines that conclude the report: what to use, what it gains, and what could undo
+/// that. There are none if there is no result yet.
+pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
+    let mut lines = Vec::from_iter(summary.keeps_start().then(|| KEEP_START.to_owned()));
+    let Some((lane, gain)) = summary.leader().and_then(|lane| Some((lane, summary.gain(lane)?)))
+    else {
+        return lines;
+    };
+    let label = experiment.settings.lanes[lane].label();
+    match &summary.outcomes[lane].validation {
+        Some(fresh) if fresh.beats_start => {
+            let (one_in, gain_text) = (fresh.unseen_one_in(), fresh.gain_text());
+            lines.push(format!(
+                "A loss that strikes 1 sample in {}, or fewer, could have gone unseen.",
+                grouped(one_in)
+            ));
+            let verdict = fresh.verdict_text();
+            lines.push(format!("The best lane is {label}. It gains {gain_text}: {verdict}."));
+        }
         // With few samples of a discrete loss, the two points often tie exactly. Printing 0 ± 0
         // would wrongly claim that there is certainly no gain.
-        Some(fresh) if fresh.gain.mean == 0.0 && fresh.gain.standard_error == 0.0 => {
-            format!("The best lane is {label}. The fresh samples did not tell it from the start.")
+        Some(fresh) if gain == 0.0 && fresh.gain.standard_error == 0.0 => {
+            lines.push(format!("The fresh samples did not tell {label}'s answer from the start."));
         }
-        Some(fresh) if fresh.gain.mean < 0.0 => {
-            format!("No lane was seen to beat the start. {label} gains {}.", fresh.gain_text())
-        }
+        Some(fresh) if fresh.is_in_doubt() => lines.push(format!(
+            "{label} saw rare, extreme losses. They could cost {} a sample, and undo the {} that \
+             it gains on fresh samples.",
+            significant(fresh.at_risk, 2),
+            significant(gain, 3)
+        )),
         Some(fresh) => {
-            format!("The best lane is {label}. It gains {}: {}.", fresh.gain_text(), fresh.verdict)
+            lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
         }
-        None => format!(
-            "The best lane so far is {label}. It gains roughly {gain}, which has not been measured."
-        ),
-    })
+        None if summary.keeps_start() && gain > 0.0 => lines.push(format!(
+            "The best lane so far is {label}, but it saw rare, extreme losses that could undo its \
+             gain."
+        )),
+        None if summary.keeps_start() => {
+            lines.push(format!("The best lane so far is {label}, but its losses show no gain."));
+        }
+        None => lines.push(format!(
+            "The best lane so far is {label}. It gains roughly {}, which has not been measured.",
+            significant(gain, 3)
+        )),
+    }
+    lines
 }
 
 /// Returns the notes below the table of lanes, which explain how the figures were estimated.
@@ -140,6 +167,10 @@ pub fn remarks(calls: CallStatus) -> Vec<String> {
 pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], summary: &Summary) {
     let start = start(outcomes);
     all["best_lane"] = json!(summary.best().map(|lane| experiment.settings.lanes[lane].label()));
+    all["answer"] = match summary.best() {
+        Some(lane) => all["methods"][lane]["x"].clone(),
+        None => all["start"]["x"].clone(),
+    };
     all["matters"] = json!(summary.importances);
     all["metric"] = json!("estimated");
     all["start"]["obj"] = json!(start.map(|start| start.mean));
@@ -153,6 +184,8 @@ pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], 
         entry["gain"] = json!(summary.gain(index));
         entry["gain_se"] = json!(fresh.map(|fresh| fresh.gain.standard_error));
         entry["verdict"] = json!(fresh.map(|fresh| word(fresh.verdict)));
+        entry["gain_at_risk"] = json!(fresh.map(|fresh| fresh.at_risk));
+        entry["unseen_one_in"] = json!(fresh.map(|fresh| fresh.unseen_one_in()));
         entry["beta"] = json!(lane.params.number(Param::StepSize));
     }
 }

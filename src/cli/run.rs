@@ -56,9 +56,9 @@ pub fn watched(
     work: impl FnOnce(&Resolved, &Experiment, &mut dyn Write) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let settings = resolved.presets[0].experiment(&resolved.user)?.settings;
-    let samples = estimates::samples_of(&settings);
+    let samples = estimates::samples_of(&settings, resolved.presets[0].problem.dimension());
     if connection.link.is_some() {
-        notify([estimates::cost(&settings)]);
+        notify([estimates::cost(&settings, samples)]);
     }
     connection.deliver(format.extension(), out, |out| {
         connection.watch(samples, || {

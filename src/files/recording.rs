@@ -113,6 +113,8 @@ struct StoredSimulator {
     earlier_budgets: Vec<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     planned_budget: Option<u64>,
+    #[serde(default)]
+    checks_fully: bool,
     /// The replies that the run used.
     seen: Vec<RecordedAnswer>,
 }
@@ -121,8 +123,14 @@ impl StoredSimulator {
     /// Collects the simulator's replies that `experiment` used, by running every lane again from
     /// the cached replies. Returns None if the problem is not a simulator.
     fn of(experiment: &Experiment) -> Option<Self> {
-        let Simulator { definition, calibration, earlier_budgets, planned_budget, .. } =
-            experiment.problem.downcast::<Simulator>()?.clone();
+        let Simulator {
+            definition,
+            calibration,
+            earlier_budgets,
+            planned_budget,
+            checks_fully,
+            ..
+        } = experiment.problem.downcast::<Simulator>()?.clone();
         let (instance, never) = (experiment.instance(), Cancel::default());
         let mut seen = BTreeMap::new();
         for lane in 0..experiment.settings.lanes.len() {
@@ -138,16 +146,24 @@ impl StoredSimulator {
             calibration,
             earlier_budgets,
             planned_budget,
+            checks_fully,
             seen,
         })
     }
 
     /// Returns a problem that gives the stored replies, and can give no others.
     fn into_problem(self) -> Result<AnyProblem, Error> {
-        let Self { problem, calibration, earlier_budgets, planned_budget, seen } = self;
+        let Self { problem, calibration, earlier_budgets, planned_budget, checks_fully, seen } =
+            self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
         let recorded = Simulator::recorded(problem.checked()?, &seen);
-        Ok(AnyProblem::new(Simulator { calibration, earlier_budgets, planned_budget, ..recorded }))
+        Ok(AnyProblem::new(Simulator {
+            calibration,
+            earlier_budgets,
+            planned_budget,
+            checks_fully,
+            ..recorded
+        }))
     }
 }
 
@@ -212,8 +228,9 @@ impl Recording {
             // Give those parameters the values under which surrogate runs as it did then.
             let races_surrogate =
                 settings.lane_specs().iter().any(|lane| &lane.method == Method::Surrogate);
-            if races_surrogate && earlier::is_earlier(&settings.set) {
-                earlier::underlay(&mut settings.set);
+            if races_surrogate {
+                let defaults = earlier::defaults_of(&settings.set);
+                earlier::underlay(&mut settings.set, defaults);
             }
             let problem = match (instance, simulator) {
                 (Some(instance), None) => instance.try_into()?,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use zoview_base::error::{Error, ensure};
 use zoview_base::limits::Count;
 use zoview_base::names::unknown;
-use zoview_engine::method::{Assignment, Param, Value};
+use zoview_engine::method::{Assignment, Method, Param, Value};
 use zoview_lab::experiment::{LaneMethod, LaneSpec, Patch, Preset, Settings};
 use zoview_lab::own_method::OwnMethod;
 use zoview_lab::problems::pricing::PRICING;
@@ -26,6 +26,9 @@ pub struct Resolved {
     pub presets: Vec<Preset>,
     /// The settings that the options give, which override each preset's own.
     pub user: Patch,
+    /// The assignments in `user` that pass on a `--set` without a method to the methods that run,
+    /// because it would otherwise reach none of them.
+    pub passed_on: Vec<Assignment>,
     /// Remarks for the user, such as what was guessed in reading a price list.
     pub notices: Vec<String>,
     /// The simulator's program, if the problem is a simulator. It has not been started.
@@ -120,7 +123,7 @@ impl Setup {
         default_preset: &str,
         list: Option<&PriceList>,
     ) -> Result<Resolved, Error> {
-        let user = self.patch(&*catalog.files)?;
+        let mut user = self.patch(&*catalog.files)?;
         let (simulated, program) = self.source.simulator(&*catalog.files)?.unzip();
         let is_season = self.experiment.season;
         let default_preset = if is_season { ALL_WEEKS } else { default_preset };
@@ -150,15 +153,28 @@ impl Setup {
             let notice = "this season has one week; give --preset a comma list, or leave it out";
             notices.push(notice.to_owned());
         }
-        for set in &user.set {
-            let mut lanes = settings.iter().flat_map(|settings| &settings.lanes);
-            if !lanes.any(|lane| lane.method().takes(set)) {
+        let lanes = || settings.iter().flat_map(|settings| &settings.lanes);
+        let mut passed_on = Vec::new();
+        for set in user.set.iter().filter(|set| !lanes().any(|lane| lane.method().takes(set))) {
+            let methods = Method::ALL.iter().copied().filter(|&method| {
+                set.method.is_none()
+                    && set.param.applies_to(method)
+                    && lanes().any(|lane| lane.method() == method)
+            });
+            let before = passed_on.len();
+            passed_on.extend(methods.map(|method| Assignment::new(method, set.param, set.value)));
+            if passed_on.len() == before {
                 notices.push(format!(
                     "{set} changes none of the methods that run; see --methods and --set"
                 ));
             }
         }
-        Ok(Resolved { presets, user, notices, program })
+        // They go first, so that an assignment which names its method wins.
+        user.set.splice(0..0, passed_on.iter().copied());
+        for preset in &presets {
+            preset.experiment(&user)?;
+        }
+        Ok(Resolved { presets, user, passed_on, notices, program })
     }
 
     /// Resolves the options for a command that takes one problem. The result has exactly one

@@ -201,6 +201,7 @@ fn methods_parameters_and_choices_are_listed_in_order_and_spelled_by_name() {
         (Param::FaultShare, "fault-share"),
         (Param::Steady, "steady"),
         (Param::Settle, "settle"),
+        (Param::Revision, "revision"),
     ];
     assert_named(Param::ALL, Param::name, &params);
     let baselines =

@@ -143,6 +143,24 @@ fn answer_to(request: &Value, count: u64, seed: u64, is: impl Fn(&str) -> bool) 
         json!(usual + 1.0)
     } else if is("decades") {
         json!((x[0].as_f64().unwrap() / 3e-6).log10().powi(2) + 0.1 * noise)
+    } else if is("breakdowns") {
+        // One sample in a hundred costs 100a², so F = a² − 6a. The typical loss falls without end.
+        let (a, seeds) = (x[0].as_f64().unwrap(), seed..seed + samples as u64);
+        let breakdowns = seeds.filter(|seed| seed % 100 == 7).count() as f64;
+        json!(100.0 * a * a * breakdowns / samples - 6.0 * a + noise)
+    } else if is("scattered") {
+        // The noise depends on the point too, so a shared seed cancels none of it.
+        let mixed = (seed ^ x[0].as_f64().unwrap().to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        json!(loss(x, noise_of(mixed >> 32) / samples.sqrt()))
+    } else if is("spiky") {
+        json!(usual + if seed.is_multiple_of(12) { 1000.0 } else { 0.0 })
+    } else if is("broad") {
+        json!(0.02 * (x[0].as_f64().unwrap().log10() + 6.0).powi(2) + noise)
+    } else if is("kinks") {
+        // There is no noise, and no variable after the third has any effect.
+        json!((0..3).map(|i| (x[i].as_f64().unwrap() - 1.0).abs()).sum::<f64>())
+    } else if is("lopsided") {
+        json!(1e5 * loss(&json!([x[0]]), 0.0) + loss(&json!([x[1]]), 0.02 * noise))
     } else if is("gain") {
         json!(-usual)
     } else if is("sum") {

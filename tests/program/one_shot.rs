@@ -2,6 +2,8 @@
 //! Also covers a one-shot program that is set up as a long-lived one, and the reverse.
 
 use crate::fake::{PLANE, one_shot, problem};
+#[cfg(unix)]
+use crate::folder::Folder;
 
 const RUN: &str = "run --problem p.ron --budget 60 --methods two-point";
 
@@ -41,7 +43,7 @@ fn braces_are_plain_text_before_version_3_and_a_wrong_name_is_refused() {
 fn no_shell_expands_the_command_and_check_notices_the_wrong_kind_of_program() {
     let check = |command: &str| {
         let file = format!("(version: 3, command: {command}, {PLANE})");
-        let folder = crate::folder::Folder::new().with("p.ron", file);
+        let folder = Folder::new().with("p.ron", file);
         let ran = folder.run("problems check p.ron");
         assert!(!folder.path("made").exists());
         ran
@@ -63,4 +65,18 @@ fn a_program_that_answers_once_and_exits_is_reported_and_still_runs() {
     assert!(folder.out("problems check p.ron").contains("answers once and exits"));
     let run = "run --problem p.ron --budget 110 --methods adaptive";
     assert_eq!(folder.json(run), problem("", PLANE).json(run));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_loss_with_a_comma_in_it_stops_the_run_and_is_quoted() {
+    let file = r#"(version: 3, command: ["sh", "-c", "echo cost 1,234.5", "{x}"],
+        variables: [(name: "x", start: 0)])"#;
+    let ran = Folder::new().with("p.ron", file).run("run --problem p.ron");
+    assert!(
+        ran.code == Some(1)
+            && ran.err.contains("a comma")
+            && ran.err.contains("it wrote: cost 1,234.5"),
+        "{ran:?}"
+    );
 }

@@ -230,7 +230,7 @@ fn a_log_scale_is_suggested_and_the_answer_has_every_variable() {
     let row = |name: &str| ran.out.lines().find(|line| line.starts_with(name)).unwrap();
     assert!(["much", "e-6"].iter().all(|word| row("rate").contains(word)), "{}", ran.out);
     assert!(row("idle4").contains("none seen") && !row("idle4").contains('±'), "{}", ran.out);
-    assert!(row("pinned").ends_with("fixed") && ran.err.contains("up to 3,150 samples"), "{ran:?}");
+    assert!(row("pinned").ends_with("fixed") && ran.err.contains("up to 3,222 samples"), "{ran:?}");
 }
 
 #[test]

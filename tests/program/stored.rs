@@ -11,8 +11,8 @@ use crate::fake;
 use crate::folder::Folder;
 
 /// The options that give `surrogate` the defaults that it had when version 2 was released.
-const SURROGATE_OF_VERSION_2: &str =
-    " --set surrogate.mu0=0.1 --set survey=0 --set fault-share=1 --set steady=off --set settle=off";
+const SURROGATE_OF_VERSION_2: &str = " --set surrogate.mu0=0.1 --set survey=0 --set fault-share=1 \
+    --set steady=off --set settle=off --set revision=1";
 
 /// The student who wrote the answers in `tests/data/v3/lesson`.
 const STUDENT: &str = "Zoë Ångström-Núñez";
@@ -173,6 +173,13 @@ fn files_of_version_3_keep_their_effect() {
     let folder = with_simulator("v3", "survey");
     check_commands(&folder);
     assert_eq!(folder.requests().len(), 1);
+}
+
+/// The lane dropped an outlier, and was called better all the same. A verdict that counted that
+/// loss would differ, and would need a call that the recording does not hold.
+#[test]
+fn a_recording_from_before_verdicts_counted_rare_losses_keeps_its_verdict() {
+    check_commands(&copy_of("v3-rare"));
 }
 
 /// The lesson has every field, view, pane and kind of knob. Its text prints every reading, which is

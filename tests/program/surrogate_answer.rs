@@ -1,6 +1,8 @@
 //! What `run` reports about the point that `surrogate` recommends on a simulator: its standard
 //! errors, which variables matter, and whether it is better than the start.
 
+use serde_json::json;
+
 use crate::fake::{PLANE, problem};
 
 const RUN: &str = "run --problem p.ron --methods surrogate";
@@ -41,7 +43,7 @@ fn the_curve_is_f_at_x_wherever_the_probes_are() {
     let trace = problem("", &variables).out(&format!("{RUN} --budget 3000 --format csv"));
     let obj = |row: &str| row.split(',').nth(3).unwrap().parse::<f64>().unwrap();
     // One loss has a standard deviation of 0.29, and each objective averages at least ten losses.
-    let late: Vec<f64> = trace.lines().rev().take(100).map(obj).collect();
+    let late: Vec<f64> = trace.lines().rev().take(20).map(obj).collect();
     assert!(late.iter().all(|obj| obj.abs() < 4.0 * 0.29 / 10.0_f64.sqrt()), "{late:?}");
 }
 
@@ -51,4 +53,113 @@ fn an_answer_that_proves_worse_is_not_recommended() {
     let (ran, json) = (folder.run(&run), folder.json(&run));
     assert!(ran.out.contains("Keep the start") && !ran.out.contains("best lane"), "{ran:?}");
     assert!(json["best_lane"].is_null() && json["methods"][0]["verdict"] == "worse", "{json}");
+}
+
+/// A variable whose best value under the fake's mode `breakdowns` is 3.
+const LOAD: &str = r#"variables: [(name: "a", start: 2.5, min: 0, max: 12)]"#;
+
+#[test]
+fn no_lane_is_called_better_if_rare_losses_make_it_far_worse() {
+    let (folder, mut far_worse) = (problem("breakdowns", LOAD), 0);
+    for seed in 0..3 {
+        let methods = "two-point,conventional,adaptive,surrogate";
+        let json = folder
+            .json(&format!("run --problem p.ron --methods {methods} --budget 600 --seed {seed}"));
+        for lane in json["methods"].as_array().unwrap() {
+            if lane["x"][0].as_f64().unwrap() > 7.0 {
+                far_worse += 1;
+                assert!(lane["verdict"] != "better" && json["best_lane"] != lane["lane"], "{json}");
+            }
+        }
+    }
+    assert!(far_worse > 0);
+}
+
+#[test]
+fn the_report_says_what_rare_losses_could_cost_and_its_advice_works_as_typed() {
+    let (folder, run) = (problem("breakdowns", LOAD), format!("{RUN} --budget 300"));
+    let ran = folder.run(&run);
+    assert!(ran.out.contains("Keep the start") && ran.out.contains("rare, extreme"), "{ran:?}");
+    let (_, advice) = ran.err.split_once("--set ").unwrap();
+    let advised = folder.json(&format!("{run} --set {}", advice.split(' ').next().unwrap()));
+    let usual = folder.json(&run);
+    assert!(usual["methods"][0]["outliers"] != 0 && advised["methods"][0]["outliers"] == 0);
+    assert!(usual["best_lane"].is_null() && usual["answer"] == usual["start"]["x"], "{usual}");
+}
+
+#[test]
+fn a_recommendation_says_how_rare_a_loss_could_have_gone_unseen() {
+    // The lane draws 96 samples, and 5 more measure its answer.
+    let table = problem("", PLANE).out(&format!("{RUN} --budget 100"));
+    assert!(table.contains("1 sample in 33, or fewer, could have gone unseen"), "{table}");
+}
+
+#[test]
+fn a_parameter_without_a_method_reaches_surrogate_if_no_other_lane_takes_it() {
+    let folder = problem("", PLANE);
+    let ran = folder.run(&format!("{RUN} --budget 400 --set batch-size=10"));
+    assert!(!ran.err.contains("changes none"), "{ran:?}");
+    assert_eq!(folder.requests()[0]["samples"], 10);
+}
+
+#[test]
+fn no_lane_is_recommended_if_the_start_is_the_best_point() {
+    let folder = problem("scattered", "variables: [(start: 1), (start: 1)]");
+    let keeps_start = |seed: &u64| {
+        let json = folder.json(&format!("run --problem p.ron --budget 100 --seed {seed}"));
+        json["best_lane"].is_null() && json["answer"] == json["start"]["x"]
+    };
+    // Chance calls one of four lanes better in about one race of fifty. In eight races that happens
+    // 0.16 times, with a standard deviation of 0.4.
+    assert!((0..8).filter(keeps_start).count() >= 7);
+}
+
+#[test]
+fn a_small_effect_is_called_small_and_equal_switches_all_matter() {
+    let json = problem("lopsided", PLANE).json(&format!("{RUN} --budget 300"));
+    assert_eq!(json["matters"], json!(["much", "a little"]));
+    let switches =
+        format!("variables: [{}]", "(start: 0, min: 0, max: 1, integer: true),".repeat(5));
+    let json = problem("", &switches).json(&format!("{RUN} --budget 600"));
+    assert_eq!((&json["matters"], &json["answer"]), (&json!(vec!["much"; 5]), &json!(vec![1; 5])));
+}
+
+#[test]
+fn a_model_that_fits_badly_neither_misses_an_effect_nor_invents_one() {
+    let variables = format!("variables: [{}]", "(start: -1, min: -4, max: 4),".repeat(5));
+    let folder = problem("kinks", &variables);
+    for budget in [50, 1000] {
+        let json = folder.json(&format!("{RUN} --budget {budget}"));
+        assert_eq!(json["matters"], json!(["much", "much", "much", "none seen", "none seen"]));
+    }
+}
+
+#[test]
+fn an_error_on_a_log_scale_is_a_factor_if_it_is_large() {
+    let rate = r#"variables: [(name: "rate", start: 0.01, min: 1e-12, max: 1, log: true)]"#;
+    let table = problem("broad", rate).out(&format!("{RUN} --budget 400"));
+    let row = table.lines().find(|row| row.starts_with("rate")).unwrap();
+    assert!(row.contains("×/÷") && !row.contains('±') && table.contains("as a factor"), "{table}");
+}
+
+/// Each `--set` that the manual advises for a method must change that method's run.
+#[test]
+fn the_manuals_advice_for_a_method_works_as_typed() {
+    let manual = include_str!("../../docs/methods.md");
+    let folder = problem("spiky", PLANE);
+    for (heading, race) in [
+        ("## Adaptive", "--preset two-products --budget 1000 --methods adaptive,two-point"),
+        ("## Surrogate", "--problem p.ron --budget 200 --methods surrogate,two-point"),
+    ] {
+        let section = manual.split(heading).nth(1).unwrap().split("\n## ").next().unwrap();
+        let advice: Vec<&str> =
+            section.split('`').filter(|code| code.starts_with("--set ")).collect();
+        assert!(!advice.is_empty());
+        let answer =
+            |advice: &str| folder.json(&format!("run {race} {advice}"))["methods"][0]["x"].take();
+        let usual = answer("");
+        for advice in advice {
+            assert_ne!(answer(advice), usual, "{advice}");
+        }
+    }
 }

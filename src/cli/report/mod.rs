@@ -139,8 +139,7 @@ fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     if outcome.outliers > 0 {
         let outliers = counted(outcome.outliers as usize, "outlier");
         remarks.push(format!(
-            "{label} skipped {outliers}, which its answer ignores; if such losses are real, \
-             --set guard=off counts them"
+            "{label} skipped {outliers} in its search; --set guard=off makes the search count them"
         ));
     }
     remarks.into_iter()

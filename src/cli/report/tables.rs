@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use zoview_lab::experiment::{Lane, Outcome, Precision, Schedules, Summary};
+use zoview_lab::problems::BY_FACTOR;
 use zoview_text::{fixed, grouped};
 
 use super::Report;
@@ -28,7 +29,7 @@ impl Report<'_> {
     /// first.
     fn variables_table(&self, summary: &Summary) -> PrintedTable {
         let mut lanes: Vec<usize> = (0..self.outcomes.len()).collect();
-        lanes.sort_by_key(|&lane| Some(lane) != summary.best());
+        lanes.sort_by_key(|&lane| Some(lane) != summary.leader());
         let row = |index: usize| {
             let mut fields = vec![Field::text("", "variable", summary.variables[index].name())];
             fields.extend(
@@ -51,8 +52,17 @@ impl Report<'_> {
         let unseen = "no effect seen: not beyond chance yet. It may have one, so its value is \
              still the best guess.";
         let mut notes = Vec::new();
-        if has(|precision| matches!(precision, Precision::Error(_))) {
+        let shows = |sign: &str| {
+            let mut cells = lanes.iter().flat_map(|&lane| {
+                (0..summary.variables.len()).map(move |index| summary.value_text(lane, index))
+            });
+            cells.any(|text| text.contains(sign))
+        };
+        if shows("±") {
             notes.push(errors.to_owned());
+        }
+        if shows(BY_FACTOR) {
+            notes.push(format!("{BY_FACTOR}: a standard error on a log scale, as a factor."));
         }
         if has(|precision| precision == Precision::Moving) {
             notes.push(moving.to_owned());
@@ -60,7 +70,7 @@ impl Report<'_> {
         if has(|precision| precision == Precision::NoEffect) {
             notes.push(unseen.to_owned());
         }
-        notes.extend(estimates::headline(self.experiment, summary));
+        notes.extend(estimates::conclusion(self.experiment, summary));
         let groups = vec![(0..summary.variables.len()).map(row).collect()];
         PrintedTable { groups, notes, ..PrintedTable::default() }
     }

@@ -1,8 +1,11 @@
 //! Minimises a closure in one call.
 
+use std::cell::Cell;
+
 use zoview_base::error::Error;
 
 use super::estimate::{Comparison, Estimate, Verdict};
+use super::rare::MOST_RETESTS;
 use super::search::{Answer, Search};
 use crate::method::{Method, Options, Stop, surrogate_iteration_size};
 use crate::space::Variable;
@@ -16,9 +19,11 @@ const FEWEST_SURROGATE_ITERATIONS: u64 = 3;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Minimum {
-    /// The answer, within the bounds. If the method is [`Method::Surrogate`] and its answer proves
-    /// to be worse than the start, this is the start.
+    /// The point to use, within the bounds. It is `candidate` if that has beaten the start, and
+    /// otherwise the start.
     pub x: Vec<f64>,
+    /// The search's answer, whether or not it has beaten the start.
+    pub candidate: Vec<f64>,
     /// The standard error of each variable of `x`, if the method is [`Method::Surrogate`].
     /// It is infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
@@ -26,7 +31,8 @@ pub struct Minimum {
     pub value: Estimate,
     /// The mean loss at the start point, from fresh samples.
     pub start: Estimate,
-    /// Whether the search's answer beats the start by more than noise.
+    /// Whether, on fresh samples, `candidate` beats the start by more than noise and by more than
+    /// the rare losses that the search saw could undo.
     pub verdict: Verdict,
     /// Why the search ended.
     pub stop: Stop,
@@ -86,10 +92,10 @@ pub fn minimise_with<A: Into<Answer>>(
 ) -> Result<Minimum, Error> {
     let fresh = fresh_samples(options.budget);
     let mut search = Search::new(variables, &options.clone().budget(options.budget - 2 * fresh))?;
-    let (start, mut samples, mut failed) = (search.iterate(), 0, 0);
+    let (start, samples, mut failed) = (search.engine.space().start(), Cell::new(0), 0);
     let mut estimate = |x: &[f64], count: u64| {
         let estimate = Estimate::of((0..count).map(|_| loss(x).into().loss()));
-        samples += count;
+        samples.set(samples.get() + count);
         failed += count - estimate.samples;
         estimate
     };
@@ -103,8 +109,16 @@ pub fn minimise_with<A: Into<Answer>>(
             Err(stop) => break stop,
         }
     };
-    let x = search.answer();
-    let comparison = Comparison { start: estimate(&start, fresh), answer: estimate(&x, fresh) };
+    let candidate = search.answer();
+    // The retests take what the search has left of its budget, and a few of the fresh samples.
+    let left = || options.budget - samples.get();
+    let retests = (left() - 2 * (fresh - fresh / 4)).min(MOST_RETESTS);
+    let retest = |x: &[f64]| estimate(x, 1).mean;
+    let at_risk = search.rare.at_risk(search.engine.space(), &candidate, retests, retest);
+    let fresh = fresh.min(left() / 2);
+    let (at_start, at_candidate) = (estimate(&start, fresh), estimate(&candidate, fresh));
+    let at_risk = search.rare.of_gain(at_risk, at_start.mean, at_candidate.mean);
+    let comparison = Comparison { start: at_start, answer: at_candidate.allowing_for(at_risk) };
     let verdict = comparison.verdict();
     // The fresh samples are better evidence than the run's own losses, so they correct its reason.
     let stop = match (stop, verdict) {
@@ -113,15 +127,15 @@ pub fn minimise_with<A: Into<Answer>>(
         _ => stop,
     };
     let (x_errors, outliers) = (search.standard_errors(), search.outliers());
-    // Only surrogate has standard errors, and only its answer is replaced by the start.
-    let (x, x_errors, value) = match x_errors {
-        Some(_) if verdict == Verdict::Worse => {
-            (start, Some(vec![f64::INFINITY; x.len()]), comparison.start)
-        }
-        _ => (x, x_errors, comparison.answer),
-    };
-    let start = comparison.start;
-    Ok(Minimum { x, x_errors, value, start, verdict, stop, samples, failed, outliers })
+    let gain = at_start.mean - at_candidate.mean;
+    let (x, x_errors, value) =
+        if comparison.beats_start(verdict, search.engine.has_gained(), gain, at_risk) {
+            (candidate.clone(), x_errors, comparison.answer)
+        } else {
+            (start, x_errors.map(|errors| vec![f64::INFINITY; errors.len()]), at_start)
+        };
+    let (start, samples) = (at_start, samples.get());
+    Ok(Minimum { x, candidate, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 
 /// Returns the number of samples that are set aside from `budget` to measure one point. That is a

@@ -2,10 +2,12 @@
 
 mod estimate;
 mod minimise;
+mod rare;
 mod search;
 mod solver;
 
 pub use estimate::{Comparison, Estimate, Verdict};
 pub use minimise::{Minimum, fresh_samples, minimise, minimise_with};
+pub use rare::{MOST_RETESTS, RareLosses};
 pub use search::{Answer, Request, Search};
 pub use solver::Solver;

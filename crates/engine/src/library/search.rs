@@ -1,7 +1,10 @@
 //! The ask-and-tell interface, for evaluations that the caller makes elsewhere and in any order.
 
+use std::collections::VecDeque;
+
 use zoview_base::error::{Error, ErrorKind, invalid};
 
+use super::rare::RareLosses;
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Observation, SampleStream};
 use crate::space::{Space, Variable};
@@ -86,13 +89,15 @@ impl<E> From<Result<f64, E>> for Answer {
 #[derive(Clone, Debug)]
 pub struct Search {
     /// The engine. Its batch type is the loss itself, since there are no samples to keep.
-    engine: Engine<f64>,
+    pub(super) engine: Engine<f64>,
+    pub(super) rare: RareLosses,
     seeds: SampleStream,
     /// The id of the current iteration's first request.
     first_id: u64,
     /// The id that the next request will get.
     next_id: u64,
-    pending: Vec<Request>,
+    /// The unanswered requests in the order of their ids. They are kept in one slice.
+    pending: VecDeque<Request>,
 }
 
 impl Search {
@@ -110,10 +115,11 @@ impl Search {
         let variables: Vec<Variable> = variables.into_iter().map(Into::into).collect();
         Ok(Self {
             engine: Engine::new(Space::new(&variables)?, options),
+            rare: RareLosses::default(),
             seeds: SampleStream::new(options.method_seed().stream(Purpose::Samples)),
             first_id: 0,
             next_id: 0,
-            pending: Vec::new(),
+            pending: VecDeque::new(),
         })
     }
 
@@ -133,15 +139,16 @@ impl Search {
             let draw = self.engine.draws()[index].clone();
             let seed = self.seeds.seed_for(draw.seed_source);
             let x = self.engine.space().rounded(draw.x(), Some(Seed(seed.into())));
-            self.pending.push(Request { id: self.next_id, x, samples: draw.size, seed });
+            self.engine.draws()[index].outer.clone_from(&x);
+            self.pending.push_back(Request { id: self.next_id, x, samples: draw.size, seed });
             self.next_id += 1;
         }
-        Ok(self.pending.clone())
+        Ok(self.pending.make_contiguous().to_vec())
     }
 
     /// Returns the requests that have been made and not yet answered.
     pub fn pending(&self) -> &[Request] {
-        &self.pending
+        self.pending.as_slices().0
     }
 
     /// Answers the request with this `id`.
@@ -154,7 +161,7 @@ impl Search {
     ///
     /// Fails if no pending request has this `id`.
     pub fn tell(&mut self, id: u64, answer: impl Into<Answer>) -> Result<Option<Iteration>, Error> {
-        let place = self.pending.iter().position(|request| request.id == id).ok_or_else(|| {
+        let place = self.pending.binary_search_by_key(&id, |request| request.id).map_err(|_| {
             invalid!("request {id} was not made, or has been answered")
                 .of_kind(ErrorKind::UnknownRequest)
         })?;
@@ -165,6 +172,7 @@ impl Search {
         if !self.pending.is_empty() {
             return Ok(None);
         }
+        self.engine.record_in(&mut self.rare);
         // If this iteration ends the run, the next `ask` reports the reason.
         Ok(self.engine.conclude(|_, &reported| reported).unwrap_or(None))
     }

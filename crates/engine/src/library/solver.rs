@@ -6,6 +6,7 @@ use rand::Rng;
 use zoview_base::error::Error;
 
 use super::estimate::{Comparison, Estimate};
+use super::rare::{MOST_RETESTS, RareLosses};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream, SeedSource};
 use crate::space::Space;
@@ -50,6 +51,7 @@ pub struct Solver<'p, P: Problem> {
     engine: Engine<P::Batch>,
     oracle: Sampling<'p, P>,
     seed: Seed,
+    rare: RareLosses,
     /// A copy of the engine's iterate in the problem's units, so that it can be lent as a slice.
     iterate: Vec<f64>,
     /// A copy of the engine's rounded answer, so that it can be lent as a slice.
@@ -74,6 +76,7 @@ impl<'p, P: Problem> Solver<'p, P> {
             engine: Engine::new(space, options),
             oracle: Sampling { problem, stream, rounding },
             seed,
+            rare: RareLosses::default(),
         })
     }
 
@@ -102,7 +105,11 @@ impl<'p, P: Problem> Solver<'p, P> {
     /// Attempts iterations until one takes a step or the run ends.
     fn advance(&mut self) -> Result<Iteration, Stop> {
         loop {
-            if let Some(iteration) = self.engine.attempt(&mut self.oracle)? {
+            self.engine.ask()?;
+            self.oracle.answer(self.engine.draws()).map_err(|Halted| Stop::Failed)?;
+            self.engine.record_in(&mut self.rare);
+            let iteration = self.engine.conclude(|x, batch| self.oracle.evaluate(x, batch))?;
+            if let Some(iteration) = iteration {
                 return Ok(iteration);
             }
         }
@@ -141,12 +148,19 @@ impl<'p, P: Problem> Solver<'p, P> {
 
     /// Estimates the loss at the start and at the answer, from `samples` fresh samples each. These
     /// samples do not count against the budget, and change nothing in the run.
+    ///
+    /// The answer's standard error allows for rare, extreme losses that the run has seen. Up to six
+    /// more samples may be drawn where such losses were seen.
     pub fn compare(&self, samples: u64) -> Comparison {
         let (problem, mut rng) = (self.oracle.problem, self.seed.stream(Purpose::Metric));
-        let mut at = |x: &[f64]| {
+        let mut at = |x: &[f64], samples: u64| {
             Estimate::of((0..samples).map(|_| problem.evaluate(x, &problem.draw(x, 1, &mut rng))))
         };
-        Comparison { start: at(&self.engine.space().start()), answer: at(&self.answer) }
+        let space = self.engine.space();
+        let (start, answer) = (at(&space.start(), samples), at(&self.answer, samples));
+        let at_risk = self.rare.at_risk(space, &self.answer, MOST_RETESTS, |x| at(x, 1).mean);
+        let at_risk = self.rare.of_gain(at_risk, start.mean, answer.mean);
+        Comparison { start, answer: answer.allowing_for(at_risk) }
     }
 
     /// Returns the standard error of each variable of the answer, as

@@ -30,9 +30,10 @@ pub fn about_param(param: Param) -> (&'static str, &'static str) {
         Param::Resize => ("resize", "Surrogate's radius follows the evidence."),
         Param::Reshape => ("reshape", "Surrogate's probes follow the curvature."),
         Param::Debias => ("debias", "Surrogate takes out the probes' bias."),
-        Param::Survey => ("survey", "First losses that surrogate refits to."),
+        Param::Survey => ("survey", "Latest points that surrogate refits to."),
         Param::FaultShare => ("faults", "Most of the losses that may be skipped."),
         Param::Steady => ("steady", "Surrogate is wary of what may be chance."),
         Param::Settle => ("settle", "A ± is given only once x has settled."),
+        Param::Revision => ("revision", "1 replays surrogate's older stored runs."),
     }
 }

@@ -1,38 +1,55 @@
 //! The parameter values that replay old recordings and journals of surrogate.
 //!
-//! Files that were written before surrogate had its survey phase do not mention the parameters that
-//! came with the survey. They are opened with the values here, which turn the newer behaviour off.
+//! A file does not mention the parameters that surrogate gained after the file was written. It is
+//! opened with the values here, which turn the newer behaviour off.
 
 use super::assignment::Assignment;
 use super::name::Method;
 use super::param::Param;
 use super::value::Value;
 
-/// Turns off one of surrogate's switches.
+const fn number(param: Param, value: f64) -> Assignment {
+    Assignment::of(Method::Surrogate, param, value)
+}
+
 const fn off(param: Param) -> Assignment {
     Assignment::new(Method::Surrogate, param, Value::Word("off"))
 }
 
-/// Surrogate's default μ₀ when the old files were written. The files state this value, but the
-/// command line that resumes a journal does not.
-const FIRST_RADIUS: Assignment = Assignment::of(Method::Surrogate, Param::Smoothing, 0.1);
+/// The defaults that differed before surrogate had revisions.
+const BEFORE_REVISIONS: [Assignment; 2] =
+    [number(Param::Survey, 500.0), number(Param::Revision, 1.0)];
 
-/// The parameters that old files do not mention, each with the value that gives the old behaviour.
-pub const UNNAMED: [Assignment; 4] = [
-    Assignment::of(Method::Surrogate, Param::Survey, 0.0),
-    Assignment::of(Method::Surrogate, Param::FaultShare, 1.0),
+/// The defaults that differed before surrogate had its survey.
+const BEFORE_SURVEY: [Assignment; 6] = [
+    number(Param::Smoothing, 0.1),
+    number(Param::Survey, 0.0),
+    number(Param::FaultShare, 1.0),
     off(Param::Steady),
     off(Param::Settle),
+    number(Param::Revision, 1.0),
 ];
 
-/// Returns whether a stored run of surrogate is an old one. `stored` lists the run's parameters,
-/// and an old run has none of the parameters in [`UNNAMED`].
-pub fn is_earlier(stored: &[Assignment]) -> bool {
-    stored.iter().all(|set| UNNAMED.iter().all(|unnamed| unnamed.param != set.param))
+/// Returns the defaults that surrogate had when a run of it was stored, as far as they differ from
+/// today's. `stored` lists the run's parameters.
+///
+/// The files state some of these values, but the command line that resumes a journal does not.
+pub fn defaults_of(stored: &[Assignment]) -> &'static [Assignment] {
+    let names = |param: Param| stored.iter().any(|set| set.param == param);
+    if names(Param::Revision) {
+        &[]
+    } else if [Param::Survey, Param::FaultShare, Param::Steady, Param::Settle]
+        .into_iter()
+        .any(names)
+    {
+        &BEFORE_REVISIONS
+    } else {
+        &BEFORE_SURVEY
+    }
 }
 
-/// Inserts the values that replay an older run of surrogate at the front of `set`, so that the
-/// assignments already in `set` override them.
-pub fn underlay(set: &mut Vec<Assignment>) {
-    set.splice(0..0, [FIRST_RADIUS].into_iter().chain(UNNAMED));
+/// Inserts earlier `defaults` at the front of `set`, so that the assignments already in `set`
+/// override them.
+pub fn underlay(set: &mut Vec<Assignment>, defaults: &[Assignment]) {
+    set.splice(0..0, defaults.iter().copied());
 }

@@ -18,6 +18,7 @@ use super::quadratic::Quadratic;
 use super::report::{Iteration, Stop};
 use super::schedule::{Rates, Schedule};
 use super::window::Weighted;
+use crate::library::RareLosses;
 use crate::problem::{Draw, Halted, Oracle};
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
@@ -243,6 +244,25 @@ impl<B> Engine<B> {
     /// Returns the method's quadratic model of F in inner coordinates, if it has fitted one.
     pub fn quadratic(&self) -> Option<&Quadratic> {
         self.state.quadratic()
+    }
+
+    /// Returns whether the method's own losses have shown that it has gained on the start.
+    pub fn has_gained(&self) -> bool {
+        self.quadratic().is_some_and(|model| model.has_gained)
+    }
+
+    /// Adds the losses of the answered draws to `rare`. Call it before [`Self::conclude`], in which
+    /// a method may take the batches away.
+    pub(crate) fn record_in(&mut self, rare: &mut RareLosses) {
+        let probes_far = self.method.descriptor().probes_far;
+        for draw in self.draws.all_mut() {
+            if let Some(loss) = draw.loss() {
+                rare.add(draw.x(), loss, draw.size);
+                if !probes_far || draw.point == self.x {
+                    rare.add_near(loss);
+                }
+            }
+        }
     }
 
     /// Returns the standard error of each variable of the answer, in the problem's own units.

@@ -61,6 +61,7 @@ pub use quadratic::Quadratic;
 pub use report::{Iteration, Stop};
 pub use schedule::Rates;
 pub use setting::Setting;
+pub(crate) use surrogate::guard as surrogate_guard;
 pub(crate) use surrogate::iteration_size as surrogate_iteration_size;
 pub use value::Value;
 pub use window::Weighted;

@@ -13,9 +13,11 @@ use super::value::Value;
 const MOST_SAMPLES: u64 = 1_000_000;
 /// The largest number of past batches that one-point's baseline may use.
 const MOST_BATCHES: u64 = 10_000;
-/// The largest number of losses in surrogate's survey. The survey keeps all of its losses and
-/// refits to them in every iteration, so a longer survey would be slow.
+/// The largest number of points in surrogate's survey. The survey refits to all of its points in
+/// every iteration, so a larger survey would be slow.
 const MOST_SURVEYED: u64 = 5_000;
+/// The revision of surrogate that a new run uses.
+pub(super) const LATEST_REVISION: u64 = 2;
 
 named_enum! {
     /// A parameter of a method. Each method has only some of the parameters.
@@ -75,9 +77,9 @@ named_enum! {
         /// Surrogate: whether the gradient is corrected for the bias that a wide sampling radius
         /// causes, `"on"` or `"off"`.
         Debias = "debias",
-        /// Surrogate: the number of losses in the first phase of a run, which takes small
-        /// iterations and refits the model to all losses after each. A run whose budget is at most
-        /// five times this number stays in that phase to its end.
+        /// Surrogate: the number of latest points to which the model is refitted after each
+        /// iteration. With 0, Kalman filters update the model instead, which is faster and less
+        /// accurate.
         Survey = "survey",
         /// Surrogate: the largest share of the losses that may be skipped as outliers. Extreme
         /// losses that are more frequent than this count as part of the objective.
@@ -89,6 +91,9 @@ named_enum! {
         /// Surrogate: whether a standard error stays infinite until x has settled, `"on"` or
         /// `"off"`.
         Settle = "settle",
+        /// Surrogate: the revision of the method, 1 or 2. A stored run names its revision, so that
+        /// it replays with the numbers that it had.
+        Revision = "revision",
     }
 }
 
@@ -127,6 +132,7 @@ impl Param {
             }
             Self::Average | Self::FaultShare => Kind::Share,
             Self::Survey => Kind::Whole { least: 0, most: MOST_SURVEYED },
+            Self::Revision => Kind::Whole { least: 1, most: LATEST_REVISION },
             Self::Window => Kind::Whole { least: 1, most: MOST_BATCHES },
             Self::BatchSize | Self::BaselineSamples => Kind::Whole { least: 1, most: MOST_SAMPLES },
             Self::BatchGrowth => Kind::Whole { least: 0, most: MOST_SAMPLES },

@@ -20,7 +20,10 @@ pub struct Quadratic {
     /// its coordinate has settled.
     pub errors: Vec<f64>,
     /// For each variable, a lower confidence bound on how much F changes when the variable moves
-    /// by one scale. It is 0 where no effect is significant. The list is empty after surrogate's
-    /// survey, which is the first phase of its run.
+    /// by one scale. It is 0 where no effect is significant. The list is empty if surrogate runs
+    /// without its survey.
     pub effects: Vec<f64>,
+    /// Whether the run's own losses have shown, beyond chance, a point with a lower F than the
+    /// start.
+    pub has_gained: bool,
 }

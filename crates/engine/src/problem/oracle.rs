@@ -43,6 +43,11 @@ impl<B> Draw<B> {
         Self { point, outer: Vec::new(), size, seed_source: SeedSource::Own, observed: None }
     }
 
+    /// Returns the batch's mean loss, or `None` if the draw is unanswered or has failed.
+    pub fn loss(&self) -> Option<f64> {
+        Some(self.observed.as_ref()?.loss)
+    }
+
     /// Returns where to draw the batch, in the problem's own units.
     #[inline(always)]
     pub fn x(&self) -> &[f64] {

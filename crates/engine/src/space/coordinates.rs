@@ -113,6 +113,13 @@ impl Space {
         self.axes.iter().map(|axis| (axis.low, axis.high)).collect()
     }
 
+    /// Returns the index, the lower bound and the upper bound of each integer variable that is not
+    /// fixed. The bounds are in outer coordinates.
+    pub(crate) fn integers(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+        let can_move = |(_, axis): &(usize, &Dimension)| axis.is_integer && axis.min < axis.max;
+        self.axes.iter().enumerate().filter(can_move).map(|(i, axis)| (i, axis.min, axis.max))
+    }
+
     /// Converts the point `x` from outer to inner coordinates.
     pub fn inner(&self, x: &[f64]) -> Vec<f64> {
         let inner = |(axis, &x): (&Dimension, &f64)| axis.inner(x);

@@ -40,7 +40,7 @@ fn regrets(options: fn(u64) -> Options, spoil: impl Fn(u64, f64) -> f64) -> (f64
     mean((0..SEEDS).map(|seed| {
         let (mut noise, mut calls) = (noise(seed), 0..);
         let loss = |x: &[f64]| spoil(calls.next().unwrap(), sphere(x) + 0.1 * noise());
-        sphere(&minimise_with(loss, [0.0; 5], &options(seed)).unwrap().x)
+        sphere(&minimise_with(loss, [0.0; 5], &options(seed)).unwrap().candidate)
     }))
 }
 

@@ -1,5 +1,6 @@
 //! Tests of the methods, and of `minimise` and `Search` on problems that are only a closure.
 
+mod answers;
 mod black_box;
 #[allow(dead_code, unused_imports, reason = "the benchmarks use the rest of this module")]
 mod family;

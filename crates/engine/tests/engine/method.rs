@@ -239,7 +239,7 @@ fn every_parameter_reads_back_as_it_was_set() {
                     let is_now = |word: &&&str| before.get(param).unwrap().to_string() == **word;
                     Value::Word(cycle(words, words.iter().find(is_now).unwrap(), 1))
                 }
-                Kind::Whole { .. } => 7.into(),
+                Kind::Whole { least, most } => if most < 7 { least } else { 7 }.into(),
                 _ => 0.1234.into(),
             };
             let mut after = before;

@@ -111,8 +111,9 @@ fn surrogate_minimises_the_mean_and_not_the_typical_loss() {
         let left = most_left(&case(name), &surrogate());
         assert!(left < share, "{name}: {left}");
     }
-    let typical =
-        surrogate().with(Param::FaultShare, 1.0).unwrap().with(Param::Steady, false).unwrap();
+    let typical = [("revision", "1"), ("survey", "500"), ("fault-share", "1"), ("steady", "off")]
+        .into_iter()
+        .fold(surrogate(), |options, (name, value)| options.with_text(name, value).unwrap());
     assert!(most_left(&case("rare disasters"), &typical) > 1.0);
 }
 

@@ -1,16 +1,17 @@
 //! Estimates the objective of a problem whose F is not known: from the losses that a lane sees
 //! while it runs, and from fresh samples once it has ended.
 
-use zoview_engine::library::{Estimate, fresh_samples};
+use zoview_engine::library::{Comparison, Estimate, MOST_RETESTS, fresh_samples};
 use zoview_engine::problem::{Draw, SampleStream};
 use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
 
 use super::effects::{Effects, MirroredPair};
-use super::instance::Instance;
+use super::oracle::LaneOracle;
 use super::outcome::{Uncertainty, Validation};
-use crate::problems::{RunState, Sample};
+use super::sensitivity;
+use crate::problems::Sample;
 
 /// The fresh samples at one point are drawn in at most this many batches. The spread between the
 /// batches gives the standard error.
@@ -57,6 +58,8 @@ pub struct ObjectiveEstimate {
     /// The measurement on fresh samples, which replaces the running estimate once it has been made.
     pub validation: Option<Validation>,
     pub effects: Effects,
+    /// The sizes of the effects once fresh samples have checked them.
+    checked_effects: Option<Vec<f64>>,
 }
 
 impl ObjectiveEstimate {
@@ -66,6 +69,7 @@ impl ObjectiveEstimate {
             running: RunningMean::default(),
             validation: None,
             effects: Effects::default(),
+            checked_effects: None,
         }
     }
 
@@ -136,42 +140,121 @@ pub fn measuring_samples(budget: u64) -> u64 {
     batches * size
 }
 
-/// Measures the starting point and `answer` on fresh samples, which are not charged to the lane.
-/// The two points get the same seeds, which makes their difference more precise if the problem uses
-/// its seeds. Returns None if the problem stops answering.
-pub fn validate(
-    instance: &Instance,
+/// Returns the most samples that may go into further checks of one lane's answer, after a run of
+/// `budget` samples. `variables` is the number of variables whose effects the lane reports.
+pub fn checking_samples(budget: u64, variables: usize) -> u64 {
+    let (_, size) = fresh_batches(budget);
+    MOST_RETESTS + sensitivity::most_tested(variables, budget, size) * sensitivity::BATCHES * size
+}
+
+/// Returns the objective in each of some fresh `batches` of `size` samples at `x`, with NaN for a
+/// failure. Every point gets the same seeds. Returns None if the problem stops answering.
+fn measure(
+    oracle: &mut LaneOracle,
+    x: &[f64],
+    (batches, size): (u64, u64),
+    cancel: &Cancel,
+) -> Option<Vec<f64>> {
+    let (instance, run) = (oracle.instance, &mut oracle.run);
+    let mut draws = vec![Draw::at(x.to_vec(), size); batches as usize];
+    // Every lane makes the same calls to measure the start, and another lane may already have made
+    // them. The journal is therefore searched from its beginning.
+    run.journal_offset = 0;
+    run.stream = SampleStream::new(instance.seed.stream(Purpose::Metric));
+    instance.weeks[0].answer(&mut draws, run, cancel).ok()?;
+    let value = |draw: &Draw<Sample>| instance.problem.sign() * draw.loss().unwrap_or(f64::NAN);
+    Some(draws.iter().map(value).collect())
+}
+
+impl ObjectiveEstimate {
+    /// Measures the starting point and `answer` on fresh samples, which are not charged to the
+    /// lane, and checks the variables' effects. It changes nothing if the problem stops answering.
+    ///
+    /// `has_gained` says whether the method's own losses show a gain.
+    pub fn conclude(
+        &mut self,
+        oracle: &mut LaneOracle,
+        answer: &[f64],
+        has_gained: bool,
+        budget: u64,
+        cancel: &Cancel,
+    ) -> Option<()> {
+        let (space, batches) = (&oracle.instance.space, fresh_batches(budget));
+        let before = measure(oracle, &space.start(), batches, cancel)?;
+        let after = measure(oracle, answer, batches, cancel)?;
+        let samples = batches.0 * batches.1;
+        let validation = validate(oracle, answer, [&before, &after], samples, has_gained, cancel)?;
+        if let Some(claimed) = self.effects.sizes()
+            && oracle.checks_fully()
+        {
+            let most = sensitivity::most_tested(claimed.len(), budget, batches.1);
+            let changes = |x: &[f64]| {
+                let there = measure(oracle, x, (sensitivity::BATCHES, batches.1), cancel)?;
+                Some(Estimate::of(there.iter().zip(&after).map(|(there, here)| there - here)))
+            };
+            self.checked_effects =
+                Some(sensitivity::checked(space, answer, &claimed, most, changes)?);
+        }
+        self.validation = Some(validation);
+        Some(())
+    }
+
+    /// Returns about how much moving each variable by one scale changes the loss, if that is known.
+    /// `checks_fully` says whether the run checks faint effects at its end.
+    pub fn effect_sizes(&self, checks_fully: bool) -> Option<Vec<f64>> {
+        let sizes = self.checked_effects.clone().or_else(|| self.effects.sizes())?;
+        Some(if checks_fully { sizes } else { sensitivity::without_faint(&sizes) })
+    }
+}
+
+/// Compares the start with `answer`, given their objectives `before` and `after` in batches of
+/// `fresh` samples in all. The batches have the same seeds at both points, which makes their
+/// difference more precise if the problem uses its seeds.
+///
+/// The verdict also counts the rare losses that the lane's `oracle` has seen. Returns None if the
+/// problem stops answering.
+fn validate(
+    oracle: &mut LaneOracle,
     answer: &[f64],
-    budget: u64,
-    run: &mut RunState,
+    [before, after]: [&[f64]; 2],
+    fresh: u64,
+    has_gained: bool,
     cancel: &Cancel,
 ) -> Option<Validation> {
-    let (batches, size) = fresh_batches(budget);
+    let checks_fully = oracle.checks_fully();
+    let (instance, rare, run) = (oracle.instance, &oracle.rare, &mut oracle.run);
     let sign = instance.problem.sign();
-    let mut values = |x: &[f64]| -> Option<Vec<f64>> {
-        let mut draws = vec![Draw::at(x.to_vec(), size); batches as usize];
-        // Every lane makes the same calls to measure the start, and another lane may already have
-        // made them. The journal is therefore searched from its beginning.
-        run.journal_offset = 0;
-        run.stream = SampleStream::new(instance.seed.stream(Purpose::Metric));
-        instance.weeks[0].answer(&mut draws, run, cancel).ok()?;
-        Some(draws.into_iter().filter_map(|draw| Some(sign * draw.observed?.loss)).collect())
-    };
-    let (before, after) = (values(&instance.space.start())?, values(answer)?);
-    let gains = before.iter().zip(&after).map(|(before, after)| sign * (before - after));
+    let [mut start, mut end] = [before, after].map(|values| Estimate::of(values.iter().copied()));
+    let gains = before.iter().zip(after).map(|(before, after)| sign * (before - after));
     let mut gain = Estimate::of(gains);
     // Shared seeds can cancel all of the noise. What remains is then rounding, and not a real
     // error.
     if gain.standard_error < 1e-12 * gain.mean.abs() {
         gain.standard_error = 0.0;
     }
+    let mut at_risk = 0.0;
+    if checks_fully {
+        at_risk = rare.at_risk(&instance.space, answer, MOST_RETESTS, |x| {
+            let mut draw = [Draw::at(x.to_vec(), 1)];
+            let answered = instance.weeks[0].answer(&mut draw, run, cancel);
+            answered.ok().and(draw[0].loss()).unwrap_or(f64::NAN)
+        });
+        if run.has_halted {
+            return None;
+        }
+        at_risk = rare.of_gain(at_risk, sign * start.mean, sign * end.mean);
+    }
+    let gain = gain.allowing_for(at_risk);
     let verdict = gain.verdict_as_gain();
-    let (mut start, mut answer) = (Estimate::of(before), Estimate::of(after));
     // If one point gave the same value every time and the other did not, that may be luck, as with
     // a few wins in a row. Both then get the noisy point's standard error.
-    if start.standard_error == 0.0 || answer.standard_error == 0.0 {
-        start.standard_error += answer.standard_error;
-        answer.standard_error = start.standard_error;
+    if start.standard_error == 0.0 || end.standard_error == 0.0 {
+        start.standard_error += end.standard_error;
+        end.standard_error = start.standard_error;
     }
-    Some(Validation { start, answer, gain, verdict })
+    let answer = end.allowing_for(at_risk);
+    let beats_start =
+        Comparison::new(start, answer).beats_start(verdict, has_gained, gain.mean, at_risk);
+    let samples = rare.samples() + fresh;
+    Some(Validation { start, answer, gain, verdict, at_risk, beats_start, samples })
 }

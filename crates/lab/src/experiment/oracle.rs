@@ -2,6 +2,7 @@
 //! the shock to each loss, and keeps count of regret while the week changes.
 
 use zoview_engine::draw::normal;
+use zoview_engine::library::RareLosses;
 use zoview_engine::problem::{Draw, Halted, Observation, Oracle};
 use zoview_engine::stream::{Purpose, Seed, Stream};
 use zoview_work::cancel::Cancel;
@@ -12,7 +13,7 @@ use super::instance::Instance;
 use super::outcome::{HIGHEST_SCORE, Regrets};
 use super::settings::Settings;
 use super::tweak::Tweak;
-use crate::problems::{Constant, Environment, RunState, Sample};
+use crate::problems::{Calls, Constant, Environment, RunState, Sample};
 
 /// Generates the shock s, a disturbance of the loss that wanders slowly. At each batch,
 /// s ← R·s + √(1 − R²)·SD·N(0, 1), which is an AR(1) process with standard deviation SD.
@@ -62,6 +63,9 @@ pub struct LaneOracle<'p> {
     /// The mean loss of the last iteration's batches, without the fixed cost and the shock. None if
     /// F can be computed exactly, in which case nothing needs this mean.
     pub mean_seen: Option<f64>,
+    /// The rare losses among those drawn, without the fixed cost and the shock. It stays empty if F
+    /// can be computed exactly.
+    pub rare: RareLosses,
     /// None unless the week can change, because the sums take an exact F for every batch.
     sums: Option<Box<RegretSums>>,
     /// While this is Some, each batch is appended to it, so that an iteration can be inspected.
@@ -92,6 +96,7 @@ impl<'p> LaneOracle<'p> {
             shocks: (sd > 0.0).then(|| Shock { memory, spread, rng: seed.stream(Purpose::Shock) }),
             run: RunState::new(seed.stream(Purpose::Samples)),
             mean_seen: instance.exact(0).is_none().then_some(0.0),
+            rare: RareLosses::default(),
             sums: settings.is_changing(tweaks).then(Box::default),
             log: None,
         }
@@ -123,6 +128,9 @@ impl<'p> LaneOracle<'p> {
         }
         if let Some(mean) = &mut self.mean_seen {
             *mean = mean_loss(draws);
+            for draw in &*draws {
+                self.rare.add(draw.x(), draw.loss().unwrap_or(f64::NAN), draw.size);
+            }
         }
         draws.iter_mut().for_each(|draw| self.add_cost_and_shock(draw));
         Ok(())
@@ -142,6 +150,11 @@ impl<'p> LaneOracle<'p> {
             let (loss, sample) = (*loss, batch.clone());
             log.push(DrawnBatch { point: draw.x().to_vec(), size: draw.size, loss, sample });
         }
+    }
+
+    /// See [`Calls::checks_fully`].
+    pub fn checks_fully(&self) -> bool {
+        self.instance.problem.calls().is_none_or(Calls::checks_fully)
     }
 
     /// Whether the week can change during this run.

@@ -12,6 +12,10 @@ use zoview_engine::method::Iteration;
 /// means and variances of scores stay finite.
 pub(super) const HIGHEST_SCORE: f64 = 1e150;
 
+/// Rare losses are named as the reason for an unclear verdict if they could take this share of the
+/// gain.
+const DOUBT: f64 = 0.5;
+
 /// One iteration with its scores.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScoredIteration {
@@ -48,12 +52,40 @@ pub struct Validation {
     pub start: Estimate,
     /// The objective at the lane's answer.
     pub answer: Estimate,
-    /// The paired difference between the two points. It is positive if the answer is better.
+    /// The paired difference between the two points. It is positive if the answer is better. Its
+    /// standard error allows for `at_risk`.
     pub gain: Estimate,
     pub verdict: Verdict,
+    /// How much of the gain could be undone by the rare, extreme losses that the lane saw.
+    pub at_risk: f64,
+    /// Whether the answer has beaten the start, and so may be recommended.
+    pub beats_start: bool,
+    /// The number of samples in which a rare loss could have been seen: the lane's own, and the
+    /// fresh samples at its answer.
+    pub samples: u64,
 }
 
 impl Validation {
+    /// Returns whether rare losses are why a gain on the fresh samples is not trusted.
+    pub fn is_in_doubt(&self) -> bool {
+        self.gain.mean > 0.0 && !self.beats_start && self.at_risk > DOUBT * self.gain.mean
+    }
+
+    /// Returns the n for which a loss that strikes once in n samples, or more seldom, could well
+    /// have gone unseen. By the rule of three, it stays unseen in one run out of twenty.
+    pub fn unseen_one_in(&self) -> u64 {
+        (self.samples / 3).max(1)
+    }
+
+    /// Returns the verdict in words, with what else speaks for or against the answer.
+    pub fn verdict_text(&self) -> String {
+        match self.verdict {
+            Verdict::Unclear if self.beats_start => "not proven, but the search agrees".to_owned(),
+            Verdict::Unclear if self.is_in_doubt() => "rare losses could undo that".to_owned(),
+            verdict => verdict.to_string(),
+        }
+    }
+
     /// Formats the gain with its standard error, as in `1.23 ± 0.45`.
     pub fn gain_text(&self) -> String {
         format!("{} ± {}", significant(self.gain.mean, 3), significant(self.gain.standard_error, 2))
@@ -112,6 +144,9 @@ pub struct Outcome {
     /// The comparison of `x` with the start on fresh samples. It is made only if F is not known,
     /// once the run has ended.
     pub validation: Option<Box<Validation>>,
+    /// For a run that was stopped before its answer could be measured, how much of its gain could
+    /// be undone by the rare, extreme losses that it saw. It is 0 for any other run.
+    pub unmeasured_risk: f64,
     /// The method's answer, with integer variables rounded.
     pub x: Vec<f64>,
     /// The standard error of each variable in `x`, if the method fits a model that gives one. It is

@@ -8,9 +8,10 @@ use super::outcome::Outcome;
 use crate::problems::show_value;
 
 /// A variable matters much if its effect is at least this share of the largest effect.
-const MUCH: f64 = 0.1;
-/// A variable matters a little if its effect is at least this share of the largest effect.
-const LITTLE: f64 = 0.005;
+pub(super) const MUCH: f64 = 0.1;
+/// A variable matters a little if its effect is significant, however small it is. Only an effect
+/// below this share of the largest effect is ignored, since rounding errors can cause as much.
+const LITTLE: f64 = 1e-9;
 
 named_enum! {
     /// How much a variable changes the loss, compared with the variable that changes it most. A
@@ -24,7 +25,7 @@ named_enum! {
 }
 
 /// The advice for a race in which [`Summary::keeps_start`] holds.
-pub const KEEP_START: &str = "Keep the start: no lane's answer was measured to be as good.";
+pub const KEEP_START: &str = "Keep the start: no lane has been shown to beat it.";
 /// The likely causes when the surrogate method, which has no step size to blame, ends worse than it
 /// started.
 pub const SURROGATE_WORSE: &str = "the start is near the best, or --budget is too small";
@@ -64,11 +65,22 @@ impl<'a> Summary<'a> {
     }
 
     /// Returns the index of the lane to recommend: the lane with the best objective among those
-    /// that have taken a step, have not diverged and have not lost to the start. Returns None if no
-    /// lane qualifies.
+    /// that have beaten the start. Returns None if no lane has.
     pub fn best(&self) -> Option<usize> {
+        self.best_where(|lane| self.beats_start(lane))
+    }
+
+    /// Returns the index of the lane to report on: the lane to recommend, or else the lane with the
+    /// best objective. Returns None if every lane has diverged or has yet to take a step.
+    pub fn leader(&self) -> Option<usize> {
+        self.best().or_else(|| self.best_where(|_| true))
+    }
+
+    /// Returns the index of the lane with the best objective among those that have taken a step,
+    /// have not diverged, and are `wanted`.
+    fn best_where(&self, wanted: impl Fn(usize) -> bool) -> Option<usize> {
         let loss = |(lane, outcome): (usize, &&Outcome)| {
-            if outcome.iterations == 0 || outcome.has_diverged() || has_lost(outcome) {
+            if outcome.iterations == 0 || outcome.has_diverged() || !wanted(lane) {
                 return None;
             }
             Some((lane, self.sign * outcome.objective?))
@@ -77,10 +89,23 @@ impl<'a> Summary<'a> {
         losses.min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(lane, _)| lane)
     }
 
-    /// Whether to recommend the starting point. That is so if no lane can be recommended, and at
-    /// least one has lost to the start.
+    /// Whether a lane has beaten the start. Until fresh samples have decided that, the losses that
+    /// the lane has seen decide it.
+    fn beats_start(&self, lane: usize) -> bool {
+        let outcome = self.outcomes[lane];
+        match &outcome.validation {
+            Some(fresh) => fresh.beats_start,
+            None => {
+                !outcome.is_worse
+                    && self.gain(lane).is_none_or(|gain| gain > outcome.unmeasured_risk)
+            }
+        }
+    }
+
+    /// Whether to recommend the starting point. That is so if some lane has taken a step, but none
+    /// has beaten the start.
     pub fn keeps_start(&self) -> bool {
-        self.best().is_none() && self.outcomes.iter().any(|outcome| has_lost(outcome))
+        self.best().is_none() && self.outcomes.iter().any(|outcome| outcome.iterations > 0)
     }
 
     /// Returns how much a lane has improved on the start, where positive is better. The figure is
@@ -153,17 +178,6 @@ fn credible_effects(outcome: &Outcome) -> Option<&[f64]> {
         .is_some_and(|validation| validation.gain.mean > 2.0 * validation.gain.standard_error);
     let shows_effect = effects.iter().any(|&effect| effect > 0.0);
     if has_gained && !shows_effect { None } else { Some(effects) }
-}
-
-/// Whether a lane's answer has lost to the start. It has if it is clearly worse, if on fresh
-/// samples it is worse by more than one standard error, or if all of its fresh samples fail and the
-/// start's do not.
-fn has_lost(outcome: &Outcome) -> bool {
-    outcome.is_worse
-        || outcome.validation.as_ref().is_some_and(|fresh| {
-            fresh.gain.mean < -fresh.gain.standard_error
-                || (fresh.answer.samples == 0 && fresh.start.samples > 0)
-        })
 }
 
 /// Grades each variable by its effect, which is about how much the loss changes when the variable

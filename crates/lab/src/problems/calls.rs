@@ -24,6 +24,11 @@ pub trait Calls {
 
     /// Returns the budget of the longer run in the journal, if this run repeats its first part.
     fn planned_budget(&self) -> Option<u64>;
+
+    /// Returns whether the check of a lane's answer counts the rare losses that the lane has seen,
+    /// and tests the variables' effects. It does, except in a run that was stored by a release
+    /// without those checks, which lacks their calls.
+    fn checks_fully(&self) -> bool;
 }
 
 /// A snapshot of how a simulator's calls have gone so far.

@@ -35,4 +35,5 @@ pub use calls::{CallStatus, Calls, SimulatorError};
 pub use constants::{Constant, ModelConstants};
 pub use environment::{Environment, KnownModel, Optimum, Shop};
 pub use sample::{RecordedAnswer, RunState, Sample};
+pub use value_text::BY_FACTOR;
 pub(crate) use value_text::show_value;

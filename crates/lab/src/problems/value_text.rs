@@ -3,6 +3,8 @@
 use zoview_engine::space::Variable;
 use zoview_text::{fixed, significant};
 
+/// The sign between a value on a log scale and the factor by which it is uncertain.
+pub const BY_FACTOR: &str = "×/÷";
 /// A value gets round(`SCALE_DIGITS` − log₁₀ scale) decimals, which resolves about a
 /// three-hundredth of its variable's scale.
 const SCALE_DIGITS: f64 = 2.5;
@@ -13,6 +15,10 @@ const FINER_DECIMALS: f64 = 2.0;
 /// Values of a size outside this range, other than 0, are cut to significant digits instead of to
 /// decimals.
 const PLAIN_SIZES: std::ops::Range<f64> = 1e-3..1e7;
+
+/// On a log scale, an error above this share of the value is shown as a factor. Adding and
+/// subtracting it would mislead, and could reach below zero.
+const WIDEST_SUM: f64 = 0.2;
 
 /// Formats `x` with the variable's unit and any standard `error`, as in `$14.25 ± 0.03`. The
 /// variable's scale and the error decide how many digits are worth showing.
@@ -36,7 +42,12 @@ pub fn show_value(variable: &Variable, x: f64, error: Option<f64>) -> String {
     if let Some(error) = error
         && (!variable.is_integer() || error >= 0.5)
     {
-        text += &format!(" ± {}", significant(error, 1));
+        // On a log scale, the error of ln x is error / x, and x is uncertain by a factor.
+        text += &if variable.is_log() && error > WIDEST_SUM * x {
+            format!(" {BY_FACTOR} {}", significant(libm::exp(error / x), 2))
+        } else {
+            format!(" ± {}", significant(error, 1))
+        };
     }
     // A word such as `kg` follows the number, and a symbol such as `$` goes before it.
     let unit = variable.unit_name();

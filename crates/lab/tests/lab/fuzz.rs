@@ -95,7 +95,7 @@ fn a_simulators_answer_is_finite_and_comes_back_from_the_journal() {
             if let Ok(valid) = serde_json::from_str::<Value>(&line) {
                 assert_eq!(serde_json::from_str::<Value>(&mended).unwrap(), valid);
             }
-            let one_shot_loss = loss_in(&line).and_then(|reply| reply.value);
+            let one_shot_loss = loss_in(&line).and_then(|reply| reply.ok()?.value);
             assert!(one_shot_loss.is_none_or(f64::is_finite));
 
             let OutputLine::Answer(reply) = OutputLine::parse(&line) else { continue };

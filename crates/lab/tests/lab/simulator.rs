@@ -1,6 +1,6 @@
 //! Tests of how the lines that a simulator writes are interpreted.
 
-use zoview_lab::problems::simulator::one_shot::loss_in;
+use zoview_lab::problems::simulator::one_shot::{AmbiguousComma, loss_in};
 use zoview_lab::problems::simulator::protocol::OutputLine;
 
 #[test]
@@ -13,13 +13,32 @@ fn a_one_shot_programs_loss_is_the_last_number_that_is_a_word_of_its_own() {
         "\x1b[1m-2.5D-01\x1b[0m",
         r#"{"loss": -0.25, "steps": 3}"#,
     ] {
-        assert_eq!(loss_in(line).unwrap().value, Some(-0.25), "{line}");
+        assert_eq!(loss_in(line).unwrap().unwrap().value, Some(-0.25), "{line}");
     }
     for line in ["[1] NA", "run 7 loss nan"] {
-        assert_eq!(loss_in(line).unwrap().value, None, "{line}");
+        assert_eq!(loss_in(line).unwrap().unwrap().value, None, "{line}");
     }
     for line in ["", "done", "version 1.2.3", "2024-01-05"] {
         assert_eq!(loss_in(line), None, "{line}");
+    }
+}
+
+#[test]
+fn a_number_with_a_comma_is_read_whole_or_refused() {
+    for line in ["1,234.5", "loss: 0,25", "-1.234,5", "12,345,678", "1,5e-3", "$1,23,456.70."] {
+        assert_eq!(loss_in(line), Some(Err(AmbiguousComma)), "{line}");
+    }
+    for line in [
+        "1'234.5",
+        "cost 1\u{202f}234.5",
+        "1_234.5",
+        "7,1234.5",
+        "0.125,1234.5,",
+        "[3, 1234.5]",
+        "run,1234.5,ok",
+        "after 1,000 steps, 1234.5",
+    ] {
+        assert_eq!(loss_in(line).unwrap().unwrap().value, Some(1234.5), "{line}");
     }
 }
 

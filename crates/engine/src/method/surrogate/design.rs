@@ -12,18 +12,23 @@ pub const SHARING_A_SEED: usize = 4;
 /// Failures are blamed on the sampling radius if the wide pairs' success rate is less than this
 /// share of the other pairs' success rate.
 const WIDE_SUCCESS: f64 = 0.5;
-/// The constant term in the number of pairs after the survey. More pairs measure the noise better,
-/// but leave fewer steps in the budget.
+/// The constant term in the number of pairs without the survey. More pairs measure the noise
+/// better, but leave fewer steps in the budget.
 const SPARE_PAIRS: usize = 5;
-/// After the survey, each variable adds one pair, and up to this many variables add a second pair.
+/// Without the survey, each variable adds one pair, and up to this many variables add a second
+/// pair.
 const MOST_DOUBLED: usize = 12;
-/// The fewest pairs in an iteration after the survey.
+/// The fewest pairs in an iteration without the survey.
 const FEWEST_PAIRS: usize = 8;
 /// The fewest pairs in an iteration of the survey.
 const FEWEST_IN_SURVEY: usize = 4;
 /// An iteration of the survey has at least one pair for each this many losses so far. Iterations
 /// grow in this way because each refit to all losses takes longer than the last.
 const LOSSES_FOR_A_PAIR: u64 = 40;
+/// Once the survey is full, an iteration has as many pairs as it had when this share was filled.
+const RENEWED: f64 = 0.4;
+/// The most rounds in an iteration, which limits the memory that an iteration takes.
+pub const MOST_ROUNDS: usize = 256;
 /// A direction that keeps less than this share of its length after Gram–Schmidt orthogonalisation
 /// is linearly dependent on the earlier directions, and is left as it was.
 const LEAST_KEPT: f64 = 1e-6;
@@ -43,7 +48,7 @@ pub fn mean_of_pair(losses: &[Option<f64>]) -> Option<f64> {
 }
 
 /// Returns the number of pairs in an iteration with `n` variables, after this many `losses`. The
-/// number is even. After the survey there are enough pairs to fit a gradient to one iteration
+/// number is even. Without the survey there are enough pairs to fit a gradient to one iteration
 /// alone, and to estimate the noise from the residuals.
 pub fn count(n: usize, losses: u64, is_survey: bool) -> usize {
     let count = if is_survey {
@@ -52,6 +57,16 @@ pub fn count(n: usize, losses: u64, is_survey: bool) -> usize {
         (n + SPARE_PAIRS + n.min(MOST_DOUBLED)).max(FEWEST_PAIRS)
     };
     count.next_multiple_of(2)
+}
+
+/// Returns the number of pairs in an iteration with `n` variables, and the number of rounds in
+/// which they are evaluated, once the `losses` have filled a survey that holds `capacity` points.
+///
+/// The iterations grow as before, but by rounds. The survey then forgets few points at a time, and
+/// those that it holds stand for about nine tenths of the losses.
+pub fn in_rounds(n: usize, losses: u64, capacity: u64) -> (usize, usize) {
+    let pairs = count(n, (RENEWED * capacity as f64) as u64, true);
+    (pairs, (count(n, losses, true) / pairs).clamp(1, MOST_ROUNDS))
 }
 
 impl Design {

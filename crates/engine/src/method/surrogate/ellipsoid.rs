@@ -32,7 +32,7 @@ pub struct Ellipsoid {
     /// The inverse of `axes`.
     inverse: Matrix,
     /// The run's first iterate. It is `None` until the axes are first changed.
-    start: Option<Vector>,
+    pub start: Option<Vector>,
 }
 
 /// Returns the distance in one `variable` that the wide probes need on each side of the centre.

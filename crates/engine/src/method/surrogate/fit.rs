@@ -1,27 +1,39 @@
 //! One iteration of surrogate: plan the probes, update the model from their losses, and step.
 
+use zoview_base::moments::Moments;
+
 use super::design::{self, Design, SHARING_A_SEED};
 use super::ellipsoid::Ellipsoid;
-use super::growth::{self, CentreMisfit, FAST_GROWTH, RETREAT};
+use super::growth::{self, CentreMisfit, FAST_GROWTH, FAST_SHRINK, RETREAT, SLOW_SHRINK};
 use super::guard::{self, Guard};
 use super::linalg::{Bounds, Matrix, Vector};
 use super::local_model::LocalModel;
 use super::pairs::{self, Pair, Ring};
 use super::params::Params;
+use super::slope::SlopeEstimate;
 use super::steering::{Decision, Evidence, Situation, Steering};
-use super::survey::{self, Observed, Survey};
+use super::survey::{self, Survey};
 use crate::method::algorithm::StepResult;
 use crate::method::quadratic::Quadratic;
 use crate::stream::Stream;
 
-/// A run whose budget is at most this multiple of the survey's length stays in the survey to its
-/// end. The Kalman filters are far cheaper, but need many losses before they are as accurate.
+/// In revision 1, a run leaves the survey after `survey` losses, unless its budget is at most this
+/// multiple of that number.
 const SHORT_RUN: u64 = 5;
-/// What is reported for an iteration that returns to an earlier point.
+/// The run has gained once F at the centre is below F at the start by √n plus this many standard
+/// errors. The √n allows for the search's freedom to follow noise in n variables.
+const SURE_GAIN: f64 = 2.5;
+/// What is reported for an iteration that stays at x, or returns to an earlier point.
 const BACK: StepResult = StepResult::Taken { gradient_norm: 0.0, baseline: None };
 
 /// The next iterate, and what to report about the step to it.
-type Step = (Vector, StepResult);
+pub type Step = (Vector, StepResult);
+
+/// Returns whether F has fallen beyond chance, if it is `fall` standard errors below F at the start
+/// and there are `n` variables.
+fn is_sure_gain(fall: f64, n: usize) -> bool {
+    fall > (n as f64).sqrt() + SURE_GAIN
+}
 
 /// The state that the surrogate method has built up from the losses of its run so far.
 #[derive(Clone)]
@@ -41,6 +53,8 @@ pub struct Fit {
     losses: u64,
     /// Whether the two losses at the centre have ever differed.
     is_noisy: bool,
+    /// Whether F has at any time been seen to be lower at the centre than at the start.
+    has_gained: bool,
     survey: Survey,
     centre_misfit: CentreMisfit,
     model: LocalModel,
@@ -58,6 +72,7 @@ impl Fit {
             design: Design::default(),
             losses: 0,
             is_noisy: false,
+            has_gained: false,
             survey: Survey::default(),
             centre_misfit: CentreMisfit::default(),
             model: LocalModel::new(n),
@@ -69,16 +84,32 @@ impl Fit {
         self.ellipsoid.centre.len()
     }
 
-    /// Returns whether the run is in its first phase, the survey, which refits to all of its
-    /// losses.
+    /// Returns whether the model comes from the survey, and not from the Kalman filters.
     fn is_surveying(&self, params: &Params) -> bool {
-        let is_short = self.budget / params.batch_size <= SHORT_RUN * params.survey;
-        (is_short || self.losses < params.survey) && survey::suits(self.dimension())
+        let is_wanted = if params.is_first_revision() {
+            self.budget / params.batch_size <= SHORT_RUN * params.survey
+                || self.losses < params.survey
+        } else {
+            params.survey > 0
+        };
+        is_wanted && survey::suits(self.dimension())
     }
 
-    /// Returns the number of pairs that the next iteration will evaluate.
-    pub fn pair_count(&self, params: &Params) -> usize {
-        design::count(self.dimension(), self.losses, self.is_surveying(params))
+    /// Returns the number of pairs in the next iteration, and the number of rounds in which each of
+    /// them will be evaluated.
+    pub fn size(&self, params: &Params) -> (usize, usize) {
+        let (n, is_survey) = (self.dimension(), self.is_surveying(params));
+        if is_survey && !params.is_first_revision() && self.losses >= params.survey {
+            design::in_rounds(n, self.losses, params.survey)
+        } else {
+            (design::count(n, self.losses, is_survey), 1)
+        }
+    }
+
+    /// Returns the number of samples that the next iteration will ask for.
+    pub fn cost(&self, params: &Params) -> u64 {
+        let (pairs, rounds) = self.size(params);
+        2 * (pairs * rounds) as u64 * params.batch_size
     }
 
     /// Moves the ellipsoid and the model to the iterate `x`, or as near as the bounds allow, and
@@ -95,7 +126,7 @@ impl Fit {
         let centre =
             if is_survey { x.to_vec().into() } else { self.ellipsoid.place_near(x, bounds) };
         self.model.recentre(self.ellipsoid.move_to(centre));
-        self.design = Design::draw(x.len(), self.pair_count(params), params.common_seeds, rng);
+        self.design = Design::draw(x.len(), self.size(params).0, params.common_seeds, rng);
         if is_survey {
             self.design.orthogonalise();
         } else if self.ellipsoid.centre.as_slice() != x {
@@ -117,17 +148,19 @@ impl Fit {
         directions.map(pair).collect()
     }
 
-    /// Learns from the loss at each of the planned `points`, and returns the step to take. A loss
-    /// is `None` if its evaluation failed. Returns `None` if there is neither a step to take nor an
-    /// earlier point to go back to.
+    /// Learns from the losses of all `rounds`, each of which has a loss for each of the planned
+    /// `points`, and returns the step to take. A loss is `None` if its evaluation failed. Returns
+    /// `None` if there is neither a step to take nor an earlier point to go back to.
     pub fn conclude(
         &mut self,
         params: &Params,
         points: &[&[f64]],
-        losses: &[Option<f64>],
+        rounds: &[Option<f64>],
         x: &[f64],
         bounds: &Bounds,
     ) -> Option<Step> {
+        // One round is enough to show where evaluations fail.
+        let losses = &rounds[..points.len()];
         let is_survey = self.is_surveying(params);
         let design = std::mem::take(&mut self.design);
         let mut pairs = design.pairs(losses);
@@ -147,13 +180,22 @@ impl Fit {
         }
 
         if is_survey {
-            self.add_to_survey(params, points, losses);
+            let sharing = if params.common_seeds { SHARING_A_SEED } else { 1 };
+            let group_of = |index: usize| self.losses + (index / sharing) as u64;
+            let were_dropped = !self.survey.dropped.are_part_of_f();
+            self.survey.add(params, &mut self.guard, points, rounds, group_of);
+            if were_dropped && self.survey.dropped.are_part_of_f() {
+                // Any gain so far was seen without those losses.
+                self.has_gained = false;
+            }
         } else if params.guard {
             let LocalModel { slope, curvature, noise, .. } = &self.model;
             let extreme = guard::extreme_residuals(&pairs, slope, curvature, *noise);
-            self.guard.drop_outliers(&mut pairs, &extreme, losses.len(), params.fault_share);
+            let outliers = self.guard.outliers_among(&extreme, losses.len(), params.fault_share);
+            let mut outliers = outliers.into_iter();
+            pairs.retain(|_| outliers.next() == Some(false));
         }
-        self.losses += losses.len() as u64;
+        self.losses += rounds.len() as u64;
 
         // The test for an overshoot measures the noise by the two losses at the centre. With common
         // seeds those losses are equal, so the test cannot be used.
@@ -167,10 +209,19 @@ impl Fit {
             return Some((before, BACK));
         }
 
+        // A step might cross the wall, of which the model knows nothing.
+        if is_survey && self.survey.has_hit_a_wall {
+            self.resize(FAST_SHRINK, x, bounds);
+            return Some((Vector::from_column_slice(x), BACK));
+        }
+
         let has_enough = !centre_fails && (is_survey || pairs.len() > 2);
         if has_enough {
             let evidence = if is_survey {
-                self.refit(params, loss_at_centre)
+                let at_centre = rounds
+                    .chunks(points.len())
+                    .filter_map(|round| design::mean_of_pair(&round[round.len() - 2..]));
+                self.refit(params, at_centre.collect())
             } else {
                 self.learn(params, &pairs)
             };
@@ -187,39 +238,43 @@ impl Fit {
         if centre_fails || fails_far_out { self.retreat(params, x, bounds) } else { None }
     }
 
-    /// Adds the `losses` at these `points` to the survey, except for failures and outliers.
-    fn add_to_survey(&mut self, params: &Params, points: &[&[f64]], losses: &[Option<f64>]) {
-        let sharing = if params.common_seeds { SHARING_A_SEED } else { 1 };
-        let mut new = Vec::new();
-        for (index, (x, loss)) in points.iter().zip(losses).enumerate() {
-            if let Some(loss) = *loss {
-                let group = self.losses + (index / sharing) as u64;
-                new.push(Observed { x: x.to_vec(), loss, group });
-            }
-        }
-        if params.guard {
-            let extreme = self.survey.extreme_residuals(&new);
-            self.guard.drop_outliers(&mut new, &extreme, losses.len(), params.fault_share);
-        }
-        self.survey.observed.append(&mut new);
-    }
-
     /// Fits the survey's regression again, and copies it to the local model. Returns `None` if all
-    /// of the survey's losses are equal, or if the regression fails.
-    fn refit(&mut self, params: &Params, loss_at_centre: Option<f64>) -> Option<Evidence> {
+    /// of the survey's losses are equal, or if the regression fails. `at_centre` has the mean loss
+    /// of the pair at the centre in each round.
+    fn refit(&mut self, params: &Params, at_centre: Moments) -> Option<Evidence> {
         let fitted = self.survey.fit(&self.ellipsoid)?;
         self.model.restart_from(fitted);
         let (level, (squared_bias, _)) = (fitted.level(), fitted.squared_bias());
-        let widened = self.ellipsoid.least_radius() / params.first_radius;
-        let z_score =
-            loss_at_centre.map_or(0.0, |loss| (loss - level) / (0.5 * fitted.noise(0.0)).sqrt());
+        // The more losses there are, the surer it is that too wide a radius would show as bias.
+        let allowance = if params.is_first_revision() {
+            1.0
+        } else {
+            (self.losses as f64 / params.survey as f64).max(1.0)
+        };
+        let widened = self.ellipsoid.least_radius() / params.first_radius / allowance;
+        let z_score = match at_centre.count() {
+            0 => 0.0,
+            rounds => (at_centre.mean() - level) / (0.5 * fitted.noise(0.0) / rounds as f64).sqrt(),
+        };
+        if let Some(start) = &self.ellipsoid.start {
+            self.has_gained |= is_sure_gain(fitted.fall_from(start.as_slice()), start.len());
+        }
         let by_misfit = self.centre_misfit.record(z_score);
         let by_information = growth::by_information(|distance| fitted.noise(distance), widened);
-        let growth = by_misfit.min(by_information).min(growth::by_bias(fitted.bias_evidence()));
-        Some(Evidence { level, growth, squared_bias, is_survey: true })
+        let by_bias = growth::by_bias(fitted.bias_evidence());
+        let (rise, dropped) = (fitted.slope().0.norm(), &self.survey.dropped);
+        // Rare losses make the measures of noise and misfit erratic, so they count for little.
+        let growth = if dropped.are_part_of_f() {
+            by_bias.min(by_information.max(SLOW_SHRINK))
+        } else {
+            by_misfit.min(by_information).min(by_bias)
+        };
+        let weighs = dropped.are_part_of_f() || dropped.total() > rise * self.losses as f64;
+        let needs_width = weighs && !params.is_first_revision();
+        Some(Evidence { level, growth, squared_bias, is_survey: true, needs_width })
     }
 
-    /// Updates the local model from this iteration's `pairs`, after the survey. Returns `None` if
+    /// Updates the local model from this iteration's `pairs`, without the survey. Returns `None` if
     /// the pairs show no dependence on x, unless that may be a chance tie between noisy losses.
     fn learn(&mut self, params: &Params, pairs: &[Pair]) -> Option<Evidence> {
         let is_steady = params.steady && self.is_noisy;
@@ -228,10 +283,22 @@ impl Fit {
         }
         let (level, noise) = self.model.learn(pairs, params.debias, is_steady);
         let LocalModel { slope, curvature, .. } = &self.model;
-        let bias_evidence = slope.estimate(params.debias).bias_evidence;
+        let SlopeEstimate { mean, variance, bias_evidence } = slope.estimate(params.debias);
+        if let Some(start) = &self.ellipsoid.start {
+            // Where F is convex, it rises towards the start by at least what its slope says.
+            let back = self.ellipsoid.offset_of(start.as_slice());
+            let fall = mean.dot(&back) / (variance.sqrt() * back.norm());
+            self.has_gained |= is_sure_gain(fall, start.len());
+        }
         let growth =
             growth::by_evidence(bias_evidence, noise, curvature.misfit(), params.common_seeds);
-        Some(Evidence { level, growth, squared_bias: slope.squared_bias(), is_survey: false })
+        Some(Evidence {
+            level,
+            growth,
+            squared_bias: slope.squared_bias(),
+            is_survey: false,
+            needs_width: false,
+        })
     }
 
     /// Takes a Newton step, reports the model, and reshapes the ellipsoid for the next iteration.
@@ -256,6 +323,7 @@ impl Fit {
             hessian,
             errors,
             effects: self.survey.effects.clone(),
+            has_gained: self.has_gained,
         });
         self.transform(change, next.as_slice(), situation.bounds);
         Some((next, result))

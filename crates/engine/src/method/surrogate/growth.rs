@@ -15,7 +15,7 @@ pub const SLOW_SHRINK: f64 = 0.97;
 pub const FAST_SHRINK: f64 = 0.7;
 /// The factor on the radius after an iteration that overshot, or that failures made useless.
 pub const RETREAT: f64 = 0.5;
-/// The target for the bias statistic after the survey. That statistic is the squared norm of the
+/// The target for the bias statistic without the survey. That statistic is the squared norm of the
 /// gradient's estimated bias b, divided by its mean under pure noise.
 const BIAS_EVIDENCE: f64 = 3.0;
 /// The value of the lack-of-fit statistic, `Curvature::misfit`, above which the radius shrinks.
@@ -67,7 +67,7 @@ impl CentreMisfit {
     }
 }
 
-/// Returns the factor on the radius after the survey.
+/// Returns the factor on the radius without the survey.
 ///
 /// The radius shrinks if `bias_evidence` shows that the gradient is biased, if `misfit` shows that
 /// no quadratic fits, or if the wide pairs are so noisy that they say less about the gradient than

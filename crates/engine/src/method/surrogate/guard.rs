@@ -2,7 +2,8 @@
 //!
 //! A residual is *extreme* if it is far larger than the iteration's other residuals. Extreme
 //! residuals that are rare are *outliers*, and are dropped. Those that keep recurring are part of
-//! the mean that is being minimised, and are kept.
+//! the mean that is being minimised, and are kept. So are rare ones that depend on x, once
+//! `dropped` has found that they do.
 
 use std::collections::VecDeque;
 
@@ -37,18 +38,17 @@ pub struct Guard {
 }
 
 impl Guard {
-    /// Removes the outliers from one iteration's `items`, which are losses or pairs of losses.
+    /// Returns which of one round's items are outliers. The items are losses or pairs of losses.
     ///
     /// `extreme` has an entry for each item: its absolute residual if that is extreme, or else
-    /// `None`. `losses` is the number of losses in the iteration. `share` is the largest share of
-    /// all losses that may be outliers.
-    pub fn drop_outliers<T>(
+    /// `None`. `losses` is the number of losses in the round. `share` is the largest share of all
+    /// losses that may be outliers.
+    pub fn outliers_among(
         &mut self,
-        items: &mut Vec<T>,
         extreme: &[Option<f64>],
         losses: usize,
         share: f64,
-    ) {
+    ) -> Vec<bool> {
         self.losses += losses as u64;
         self.recent.extend(extreme.iter().flatten().map(|&size| (self.losses, size)));
         self.recent.retain(|(when, _)| when + MEMORY > self.losses);
@@ -57,9 +57,10 @@ impl Guard {
         sizes.sort_by(|a, b| b.total_cmp(a));
         // The largest size that is left after the allowed number of outliers is a recurring size.
         let largest_kept = BEYOND_RECURRING * sizes.get(allowed).unwrap_or(&0.0);
-        let mut are_kept = extreme.iter().map(|size| size.is_none_or(|size| size <= largest_kept));
-        items.retain(|_| are_kept.next() == Some(true));
-        self.outliers += (extreme.len() - items.len()) as u64;
+        let is_kept = |size: &Option<f64>| size.is_none_or(|size| size <= largest_kept);
+        let are_outliers: Vec<bool> = extreme.iter().map(|size| !is_kept(size)).collect();
+        self.outliers += are_outliers.iter().filter(|&&is_outlier| is_outlier).count() as u64;
+        are_outliers
     }
 }
 

@@ -14,7 +14,7 @@ const STIFFNESS_CHANGE: (f64, f64) = (0.7, 4.0);
 
 /// The estimates of the gradient, the Hessian and the noise at the ellipsoid's centre.
 ///
-/// During the survey they are copied from the survey's regression in each iteration. Afterwards
+/// During the survey they are copied from the survey's regression in each iteration. Otherwise
 /// they are updated from each iteration's pairs.
 #[derive(Clone)]
 pub struct LocalModel {

@@ -10,26 +10,34 @@
 //!
 //! **The model** has a level c, a slope (gradient) g and a curvature (Hessian) H, in axis
 //! coordinates. It also has a cubic term b, which absorbs the bias that wide probes would give g.
-//! It is estimated in two phases:
+//! It is estimated in one of two ways:
 //!
-//! 1. The `survey` keeps the first losses, and fits a regression to all of them in each iteration.
-//! 2. Two Kalman filters then take over. `slope` learns from (f₊ − f₋)/2 = ru·(g + r²b), and
-//!    `curvature` from (f₊ + f₋)/2 = c + r²u·Hu/2. Each move of the centre makes g and H less
-//!    certain, so distant pairs count less, as they do in the paper's baseline.
+//! - The `survey` keeps the latest losses, and fits a regression to them in each iteration.
+//! - With many variables, or with `survey=0`, two Kalman filters update it. `slope` learns from
+//!   (f₊ − f₋)/2 = ru·(g + r²b), and `curvature` from (f₊ + f₋)/2 = c + r²u·Hu/2. Each move of the
+//!   centre makes g and H less certain, so distant pairs count less, as they do in the paper's
+//!   baseline.
 //!
-//! **The step** is x ← x − AH⁻¹g in both phases. A is then resized, and reshaped a little towards
+//! **The step** is x ← x − AH⁻¹g in both cases. A is then resized, and reshaped a little towards
 //! AH^−½, along whose axes F would curve equally. `fit` runs an iteration, and `steering` chooses
 //! its step.
 //!
-//! Recordings are replayed through this code, so a change in its behaviour needs a parameter that
-//! turns the change off.
+//! **Integer variables** are searched as if they were continuous, and then settled by a `contest`
+//! between whole points. `integers` takes turns between the two.
+//!
+//! Recordings are replayed through this code, so a change in its behaviour needs a new value of the
+//! parameter `revision`.
 
+mod contest;
 mod curvature;
+mod descent;
 mod design;
+mod dropped;
 mod ellipsoid;
 mod fit;
 mod growth;
-mod guard;
+pub(crate) mod guard;
+mod integers;
 mod kalman;
 mod linalg;
 mod local_model;
@@ -40,12 +48,14 @@ mod pairs;
 mod params;
 mod polynomial;
 mod regression;
+mod seen;
 mod settling;
 mod slope;
 mod steering;
 mod survey;
 
-use fit::Fit;
+use descent::Descent;
+use integers::IntegerSearch;
 pub use params::Params;
 
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult};
@@ -55,43 +65,44 @@ use super::quadratic::Quadratic;
 /// The surrogate method, as the engine runs it.
 #[derive(Clone)]
 pub struct Surrogate {
-    fit: Box<Fit>,
-    /// The value of μ₀ in the last iteration, or `None` before the first iteration.
-    first_radius: Option<f64>,
+    descent: Box<Descent>,
+    /// What interrupts the descent to settle the integer variables. It is `None` if there are no
+    /// such variables, and before the first iteration.
+    integers: Option<Box<IntegerSearch>>,
+    budget: u64,
 }
 
 impl<B> Algorithm<B> for Surrogate {
     type Params = Params;
 
     fn new(dimension: usize, _: bool) -> Self {
-        Self { fit: Box::new(Fit::new(dimension)), first_radius: None }
+        Self {
+            descent: Box::new(Descent::new((0..dimension).collect())),
+            integers: None,
+            budget: 0,
+        }
     }
 
     fn plan_for(&mut self, budget: u64) {
-        self.fit.budget = budget;
+        (self.budget, self.descent.fit.budget) = (budget, budget);
     }
 
     fn cost(&self, params: &Params, _: u64) -> u64 {
-        2 * self.fit.pair_count(params) as u64 * params.batch_size
+        let contest =
+            self.integers.as_ref().and_then(|integers| integers.cost(params, self.budget));
+        contest.unwrap_or_else(|| self.descent.fit.cost(params))
     }
 
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        let (fit, bounds) = (&mut *self.fit, context.space.inner_bounds());
-        // Changing μ₀ in the middle of a run rescales the radius, as it does for the other methods.
-        // The ellipsoid starts with a radius of 1.
-        let last_radius = self.first_radius.replace(params.first_radius).unwrap_or(1.0);
-        let factor = params.first_radius / last_radius;
-        if factor != 1.0 || fit.reported.is_none() {
-            fit.resize(factor, context.x, &bounds);
+        if self.descent.radius().is_none() && self.integers.is_none() && !params.is_first_revision()
+        {
+            self.integers = IntegerSearch::new(context.space).map(Box::new);
         }
-        fit.plan(params, context.x, &bounds, &mut context.probe.rng);
-        for (index, pair) in fit.points(params, context.x, &bounds).iter().enumerate() {
-            pair.iter().for_each(|point| draws.add(point.as_slice(), params.batch_size));
-            // A wide pair and a narrow pair share a seed, so that the seed's noise cancels in the
-            // curvature as well as in the slope.
-            if params.common_seeds && index % 2 == 1 {
-                draws.share_seed(design::SHARING_A_SEED);
+        match &mut self.integers {
+            Some(integers) if integers.is_contesting() => {
+                integers.ask(params, self.budget, context.space, draws);
             }
+            _ => self.descent.ask(params, context, draws),
         }
     }
 
@@ -101,29 +112,33 @@ impl<B> Algorithm<B> for Surrogate {
         context: StepContext,
         feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
-        let draws = &*feedback.draws;
-        let points: Vec<&[f64]> = draws.iter().map(|draw| draw.point.as_slice()).collect();
-        let losses: Vec<Option<f64>> =
-            draws.iter().map(|draw| Some(draw.observed.as_ref()?.loss)).collect();
-        let bounds = context.space.inner_bounds();
-        let step = self.fit.conclude(params, &points, &losses, context.x, &bounds);
-        *feedback.outliers = self.fit.guard.outliers;
+        let (descent, draws) = (&mut *self.descent, &*feedback.draws);
+        let step = match &mut self.integers {
+            Some(integers) => integers.tell(params, self.budget, descent, &context, draws),
+            None => descent.tell(params, &context, draws),
+        };
+        *feedback.outliers = descent.fit.guard.outliers;
         let Some((next, step)) = step else { return StepResult::Failed };
         feedback.next.copy_from_slice(next.as_slice());
         step
     }
 
     fn answer(&self) -> Option<&[f64]> {
-        self.fit.proven.as_deref()
+        match &self.integers {
+            Some(integers) if integers.is_contesting() => None,
+            _ => self.descent.proven.as_deref(),
+        }
     }
 
     fn radius(&self) -> Option<f64> {
-        // There is no radius before the first iteration has set it from μ₀.
-        if self.first_radius.is_some() { Some(self.fit.ellipsoid.radius()) } else { None }
+        self.descent.radius()
     }
 
     fn quadratic(&self) -> Option<&Quadratic> {
-        self.fit.reported.as_ref()
+        match &self.integers {
+            Some(integers) => integers.reported.as_ref(),
+            None => self.descent.fit.reported.as_ref(),
+        }
     }
 }
 

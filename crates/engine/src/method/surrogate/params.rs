@@ -2,6 +2,7 @@
 
 use crate::method::algorithm::Tuning;
 use crate::method::choices::Batch;
+use crate::method::param::LATEST_REVISION;
 use crate::method::schedule::{Rates, Schedule};
 use crate::method::slots::parameters;
 
@@ -19,6 +20,16 @@ parameters! {
         fault_share: f64 = FaultShare,
         steady: bool = Steady,
         settle: bool = Settle,
+        revision: u64 = Revision,
+    }
+}
+
+impl Params {
+    /// Returns whether the run follows revision 1, as older recordings and journals do. That
+    /// revision ends its survey early in a long run, never takes back a loss that it has dropped,
+    /// and only rounds its integer variables.
+    pub fn is_first_revision(&self) -> bool {
+        self.revision == 1
     }
 }
 
@@ -32,10 +43,11 @@ impl Tuning for Params {
             resize: true,
             reshape: true,
             debias: true,
-            survey: 500,
+            survey: 2500,
             fault_share: 0.02,
             steady: true,
             settle: true,
+            revision: LATEST_REVISION,
         }
     }
 

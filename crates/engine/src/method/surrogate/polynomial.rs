@@ -140,13 +140,25 @@ impl Polynomial {
         }
     }
 
-    /// Returns the residual of a new `loss` at the point `x`, and the standard deviation that the
-    /// model expects of a loss there.
-    pub fn residual(&self, x: &[f64], loss: f64) -> (f64, f64) {
-        let (u, LossScale { origin, unit }) = (self.frame.offset_of(x), self.scale);
-        let row = rows(&Matrix::from_row_slice(1, u.len(), u.as_slice()), Vector::zeros(1));
+    /// Returns the regression's row for the point `x`.
+    fn row_at(&self, x: &[f64]) -> Rows {
+        let u = self.frame.offset_of(x);
+        rows(&Matrix::from_row_slice(1, u.len(), u.as_slice()), Vector::zeros(1))
+    }
+
+    /// Returns the mean and the standard deviation that the model expects of a loss at `x`.
+    pub fn prediction(&self, x: &[f64]) -> (f64, f64) {
+        let (row, LossScale { origin, unit }) = (self.row_at(x), self.scale);
         let expected = origin + unit * (row.features * &self.fit.mean)[0];
-        (loss - expected, unit * self.variances.of(&row.loads[0]).sqrt())
+        (expected, unit * self.variances.of(&row.loads[0]).sqrt())
+    }
+
+    /// Returns the number of standard errors by which F is lower at the centre than at `x`.
+    pub fn fall_from(&self, x: &[f64]) -> f64 {
+        let mut terms = self.row_at(x).features.row(0).transpose();
+        // The level is in both values, and cancels.
+        terms[0] = 0.0;
+        terms.dot(&self.fit.mean) / (&self.fit.covariance * &terms).dot(&terms).sqrt()
     }
 
     /// Returns, for each variable, a lower confidence bound on how much F changes when the variable

@@ -24,6 +24,9 @@ const EXPLAINED: f64 = 2.2;
 /// x has not settled if its net displacement is more than this share of the length of its path.
 /// Noise moves x to and fro, so a nearly straight path means a drift, however slow.
 const STRAIGHT: f64 = 0.7;
+/// Replaces [`STRAIGHT`] in a long survey, in which x can creep along a valley too slowly for the
+/// other tests to notice.
+const STRAIGHT_IN_LONG_SURVEY: f64 = 0.5;
 /// The number of losses, whatever the dimension, before which x cannot count as settled.
 const FEWEST_LOSSES: u64 = 40;
 /// What each variable adds to [`FEWEST_LOSSES`].
@@ -64,25 +67,27 @@ impl Path {
         }
     }
 
-    /// Returns whether the path is so nearly straight that x must be drifting.
-    fn is_straight(&self) -> bool {
+    /// Returns whether the path is so nearly straight that x must be drifting. It is if its net
+    /// displacement is more than this `share` of its length.
+    fn is_straight(&self, share: f64) -> bool {
         let (Some((_, first)), Some((_, last))) = (self.0.front(), self.0.back()) else {
             return false;
         };
         let steps = self.0.iter().zip(self.0.iter().skip(1));
         let walked: f64 = steps.map(|((_, from), (_, to))| from.metric_distance(to)).sum();
-        first.metric_distance(last) > STRAIGHT * walked + STILL
+        first.metric_distance(last) > share * walked + STILL
     }
 
     /// Returns the standard error of each coordinate of `answer`, which is infinite for a
     /// coordinate that has not settled. `step` is the Newton step for the flattest Hessian that is
-    /// plausible.
+    /// plausible. `is_long_survey` says that the survey has begun to forget its oldest points.
     pub fn errors(
         &self,
         answer: &Vector,
         step: &NewtonStep,
         slope: &UncertainSlope,
         ellipsoid: &Ellipsoid,
+        is_long_survey: bool,
     ) -> Vec<f64> {
         let (variables, slope_error) = (0..answer.len(), slope.variance.sqrt());
         let distance_from_answer = |i: usize| {
@@ -97,7 +102,8 @@ impl Path {
         let excess = excess.map(|ratio| ratio * ratio).sum::<f64>() / answer.len() as f64;
         let fewest = FEWEST_LOSSES + LOSSES_PER_VARIABLE * answer.len() as u64;
         let is_long = self.0.back().is_some_and(|(losses, _)| *losses >= fewest);
-        let is_still = is_long && excess <= EXPLAINED * EXPLAINED && !self.is_straight();
+        let straight = if is_long_survey { STRAIGHT_IN_LONG_SURVEY } else { STRAIGHT };
+        let is_still = is_long && excess <= EXPLAINED * EXPLAINED && !self.is_straight(straight);
         let off_by = (slope.variance + BIAS * BIAS * slope.squared_bias).sqrt();
         let error = |i: usize| {
             let normal = ellipsoid.axes.row(i).transpose();

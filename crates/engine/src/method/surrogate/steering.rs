@@ -13,7 +13,7 @@ use super::survey;
 
 /// The number of standard errors beyond which a slope or a curvature counts as significant.
 const SIGNIFICANT: f64 = 2.0;
-/// The floor on the Hessian's eigenvalues after the survey, in standard errors of an eigenvalue.
+/// The floor on the Hessian's eigenvalues without the survey, in standard errors of an eigenvalue.
 const FLOOR: f64 = 2.4;
 /// The floor on the Hessian's eigenvalues during the survey, in standard errors of an eigenvalue.
 /// It allows longer steps, because the survey keeps all of its losses and so corrects a wrong step.
@@ -38,6 +38,9 @@ pub struct Evidence {
     pub squared_bias: f64,
     /// Whether the model came from the survey's regression.
     pub is_survey: bool,
+    /// Whether rare losses weigh so much that the probes must stay wide, to show how those losses
+    /// depend on x.
+    pub needs_width: bool,
 }
 
 /// Where a run stands when it decides on a step.
@@ -132,7 +135,9 @@ impl Steering {
             Matrix::identity(x.len(), x.len())
         };
         let mut change = stretch * growth;
-        self.narrow_across_bounds(&mut change, &newton.held, &slope, ellipsoid);
+        if !evidence.needs_width {
+            self.narrow_across_bounds(&mut change, &newton.held, &slope, ellipsoid);
+        }
 
         self.path.record(situation.losses, x);
         let errors = if !params.settle {
@@ -147,7 +152,10 @@ impl Steering {
                 variance: model.slope.unbiased_variance(),
                 squared_bias: evidence.squared_bias,
             };
-            self.path.errors(&newton.next, &longest_step, &slope, ellipsoid)
+            let is_long_survey = evidence.is_survey
+                && !params.is_first_revision()
+                && situation.losses > params.survey;
+            self.path.errors(&newton.next, &longest_step, &slope, ellipsoid, is_long_survey)
         };
         let hessian = convex.map(|curvature| curvature);
         Some(Decision { next: newton.next, change, slope: slope.mean, hessian, errors })

@@ -1,9 +1,16 @@
-//! The survey, which is the first phase of a surrogate run. While there are few losses, all of them
-//! are kept, and the model is fitted to all of them again after each small iteration.
+//! The survey, which keeps the latest points with their losses, and fits the model to all of them
+//! again after each iteration.
+//!
+//! It holds a limited number of points. A long run evaluates each new point several times, so that
+//! the points still stand for most of the run's losses.
 
+use zoview_base::moments::Moments;
+
+use super::dropped::Dropped;
 use super::ellipsoid::Ellipsoid;
-use super::guard::{EXTREME, USUAL_QUANTILE, quantile};
+use super::guard::{EXTREME, Guard, USUAL_QUANTILE, quantile};
 use super::linalg::{Bounds, Matrix, Vector};
+use super::params::Params;
 use super::polynomial::{self, LossScale, Polynomial, SHARED};
 use super::regression::Rows;
 
@@ -12,7 +19,9 @@ use super::regression::Rows;
 const MOST_VARIABLES: usize = 20;
 /// The losses are standardised by the median and the spread of the latest `RECENT` + 4n of them.
 const RECENT: usize = 8;
-/// The variables' effects are tested again once the number of losses has grown by 1 / `RETEST` of
+/// The survey keeps the points of at least this many iterations, however small `survey` is.
+const FEWEST_KEPT: usize = 10;
+/// The variables' effects are tested again once the number of points has grown by 1 / `RETEST` of
 /// itself. The test needs a regression of its own, so it is not run in every iteration.
 const RETEST: usize = 10;
 /// The number of losses until which a step that makes the loss clearly worse is undone. So early in
@@ -41,22 +50,42 @@ pub fn suits(dimension: usize) -> bool {
     dimension <= MOST_VARIABLES
 }
 
-/// One loss, and the point where it was observed.
+/// A point, and the losses that were observed there.
 #[derive(Clone)]
 pub struct Observed {
     pub x: Vec<f64>,
+    /// The mean of the losses.
     pub loss: f64,
-    /// An identifier that losses with the same seed share.
+    /// The number of losses.
+    pub count: f64,
+    /// An identifier that points with the same seeds share. It rises during the run.
     pub group: u64,
+}
+
+impl Observed {
+    /// Adds the losses of `other`, which is at the same point.
+    fn absorb(&mut self, other: &Self) {
+        self.count += other.count;
+        self.loss += (other.loss - self.loss) * other.count / self.count;
+    }
 }
 
 /// The losses of the survey, and the model that was last fitted to them.
 #[derive(Clone, Default)]
 pub struct Survey {
+    /// The points, in the order of their groups.
     pub observed: Vec<Observed>,
+    /// The losses that the guard has kept out of `observed`.
+    pub dropped: Dropped,
     /// The latest result of [`Polynomial::effects`]: how much each variable is known to change F.
     pub effects: Vec<f64>,
-    /// The number of losses when `effects` was last computed.
+    /// Whether a probe of the last iteration gave an extreme loss in each of several rounds, while
+    /// the centre did not. The probes then reach beyond a wall, which no quadratic can follow, and
+    /// those probes are left out.
+    pub has_hit_a_wall: bool,
+    /// The number of points that have been forgotten to make room for newer points.
+    forgotten: usize,
+    /// The number of points so far when `effects` was last computed.
     tested: usize,
     model: Option<Polynomial>,
     /// The previous iterate, with the two losses that were observed there.
@@ -78,26 +107,115 @@ impl Survey {
         }
     }
 
-    /// Returns, for each `new` loss, half of its absolute residual if that is extreme, or else
-    /// `None`. Halving makes the size comparable with the residual of a pair's mean, after the
-    /// survey.
-    pub fn extreme_residuals(&self, new: &[Observed]) -> Vec<Option<f64>> {
-        let residual = |observed: &Observed| match &self.model {
-            Some(model) => model.residual(&observed.x, observed.loss),
-            None => (observed.loss, 0.0),
+    /// Adds one iteration's `losses`, except for failures and for what the `guard` drops. They are
+    /// one or more rounds, each with a loss for each of the `points`. `group_of` gives the group of
+    /// the point at an index.
+    pub fn add(
+        &mut self,
+        params: &Params,
+        guard: &mut Guard,
+        points: &[&[f64]],
+        losses: &[Option<f64>],
+        group_of: impl Fn(usize) -> u64,
+    ) {
+        let single = |index: usize, loss: f64| Observed {
+            x: points[index].to_vec(),
+            loss,
+            count: 1.0,
+            group: group_of(index),
         };
-        let (residuals, expected): (Vec<f64>, Vec<f64>) = new.iter().map(residual).unzip();
-        let median = quantile(residuals.iter().copied(), 0.5);
-        let sizes = residuals.iter().map(|residual| (residual - median).abs());
-        let usual = quantile(sizes.clone(), USUAL_QUANTILE);
-        // If most losses are equal, the few others are the only information, so none is extreme.
-        let median_loss = quantile(new.iter().map(|observed| observed.loss), 0.5);
-        let equal = new.iter().filter(|observed| observed.loss == median_loss).count();
-        let is_varied = 2 * equal <= new.len();
-        let halved_if_extreme = |(size, expected): (f64, f64)| {
-            if is_varied && size > EXTREME * usual.max(expected) { Some(0.5 * size) } else { None }
+        let kept = if params.guard && !self.dropped.are_part_of_f() {
+            self.screen(params, guard, points, losses, single)
+        } else {
+            self.has_hit_a_wall = false;
+            let of_point = |index: usize| losses[index..].iter().step_by(points.len()).flatten();
+            (0..points.len()).map(|index| of_point(index).copied().collect()).collect()
         };
-        sizes.zip(expected).map(halved_if_extreme).collect()
+        for (index, kept) in kept.iter().enumerate().filter(|(_, kept)| kept.count() > 0) {
+            let count = kept.count() as f64;
+            self.observed.push(Observed { count, ..single(index, kept.mean()) });
+        }
+        if !params.is_first_revision() {
+            self.keep_latest(params.survey as usize, points.len());
+            for observed in self.dropped.take_if_part_of_f() {
+                guard.outliers -= 1;
+                self.restore(observed);
+            }
+        }
+    }
+
+    /// Returns, for each of the `points`, those of its `losses` that the `guard` lets through.
+    /// `single` describes one loss at the point with a given index.
+    fn screen(
+        &mut self,
+        params: &Params,
+        guard: &mut Guard,
+        points: &[&[f64]],
+        losses: &[Option<f64>],
+        single: impl Fn(usize, f64) -> Observed,
+    ) -> Vec<Moments> {
+        let predict =
+            |x: &&[f64]| self.model.as_ref().map_or((0.0, 0.0), |model| model.prediction(x));
+        let predictions: Vec<(f64, f64)> = points.iter().map(predict).collect();
+        let heights: Vec<f64> = predictions.iter().map(|(expected, _)| *expected).collect();
+
+        let mut kept = vec![Moments::default(); points.len()];
+        let mut extreme_rounds = vec![0; points.len()];
+        for round in losses.chunks(points.len()) {
+            let result = |(index, &(expected, deviation)): (usize, &(f64, f64))| {
+                Some(Loss { index, value: round[index]?, expected, deviation })
+            };
+            let round: Vec<Loss> = predictions.iter().enumerate().filter_map(result).collect();
+            let extreme = extreme_residuals(&round);
+            // Halving makes a size comparable with the residual of a pair's mean, which is what the
+            // guard is given when there is no survey.
+            let sizes: Vec<Option<f64>> =
+                extreme.iter().map(|residual| Some(0.5 * residual.as_ref()?.abs())).collect();
+            let are_outliers = guard.outliers_among(&sizes, points.len(), params.fault_share);
+            for ((loss, extreme), is_outlier) in round.iter().zip(extreme).zip(are_outliers) {
+                extreme_rounds[loss.index] += usize::from(extreme.is_some());
+                match extreme {
+                    Some(residual) if is_outlier => {
+                        let observed = single(loss.index, loss.value);
+                        self.dropped.add(observed, residual, loss.index, points, &heights);
+                    }
+                    _ => kept[loss.index].add(loss.value),
+                }
+            }
+        }
+
+        // The last point is the centre.
+        let rounds = losses.len() / points.len();
+        self.has_hit_a_wall =
+            rounds > 1 && extreme_rounds.contains(&rounds) && extreme_rounds.last() < Some(&rounds);
+        for (kept, extreme_rounds) in kept.iter_mut().zip(extreme_rounds) {
+            if self.has_hit_a_wall && extreme_rounds == rounds {
+                guard.outliers += std::mem::take(kept).count();
+            }
+        }
+        kept
+    }
+
+    /// Forgets the oldest points, until at most `most` are left. It keeps enough of them for a fit,
+    /// given that an iteration has `per_iteration` points.
+    fn keep_latest(&mut self, most: usize, per_iteration: usize) {
+        let surplus = self.observed.len().saturating_sub(most.max(FEWEST_KEPT * per_iteration));
+        if surplus > 0 {
+            self.observed.drain(..surplus);
+            self.forgotten += surplus;
+            self.dropped.forget_before(self.observed[0].group);
+        }
+    }
+
+    /// Puts a loss that the guard had dropped in its place among the other losses.
+    fn restore(&mut self, dropped: Observed) {
+        let end = self.observed.partition_point(|kept| kept.group <= dropped.group);
+        let group = self.observed[..end].iter_mut().rev();
+        let mut group = group.take_while(|kept| kept.group == dropped.group);
+        match group.find(|kept| kept.x == dropped.x) {
+            Some(kept) => kept.absorb(&dropped),
+            None => self.observed.insert(end, dropped),
+        }
     }
 
     /// Fits the model to all losses, in the axis coordinates of `ellipsoid`. Returns `None` if all
@@ -122,13 +240,44 @@ impl Survey {
             contrast(&mut rows, first, group.len());
             first += group.len();
         }
+        for (loads, observed) in rows.loads.iter_mut().zip(all) {
+            *loads = loads.map(|load| load / observed.count);
+        }
         self.model = Polynomial::fit(&rows, frame, LossScale { origin, unit }, self.model.as_ref());
         let model = self.model.as_ref()?;
-        if all.len() > self.tested + self.tested / RETEST {
-            (self.effects, self.tested) = (model.effects(&rows).unwrap_or_default(), all.len());
+        let points = self.forgotten + all.len();
+        if points > self.tested + self.tested / RETEST {
+            (self.effects, self.tested) = (model.effects(&rows).unwrap_or_default(), points);
         }
         Some(model)
     }
+}
+
+/// One loss of a round, with what the model expects of it.
+struct Loss {
+    /// The index of its point.
+    index: usize,
+    value: f64,
+    expected: f64,
+    /// The standard deviation that the model expects.
+    deviation: f64,
+}
+
+/// Returns the residual of each of one round's `losses`, measured from the median residual, if it
+/// is extreme, or else `None`.
+fn extreme_residuals(losses: &[Loss]) -> Vec<Option<f64>> {
+    let residuals = losses.iter().map(|loss| loss.value - loss.expected);
+    let median = quantile(residuals.clone(), 0.5);
+    let residuals = residuals.map(|residual| residual - median);
+    let usual = quantile(residuals.clone().map(f64::abs), USUAL_QUANTILE);
+    // If most losses are equal, the few others are the only information, so none is extreme.
+    let median_loss = quantile(losses.iter().map(|loss| loss.value), 0.5);
+    let equal = losses.iter().filter(|loss| loss.value == median_loss).count();
+    let is_varied = 2 * equal <= losses.len();
+    let if_extreme = |(residual, loss): (f64, &Loss)| {
+        (is_varied && residual.abs() > EXTREME * usual.max(loss.deviation)).then_some(residual)
+    };
+    residuals.zip(losses).map(if_extreme).collect()
 }
 
 /// Applies a Helmert transform to the `count` rows from index `first`, which share a seed. The

@@ -8,7 +8,6 @@ use zoview_work::cancel::Cancel;
 
 use super::Runner;
 use crate::experiment::driver::Driver;
-use crate::experiment::estimate::validate;
 use crate::experiment::instance::Instance;
 use crate::experiment::outcome::{Ending, HIGHEST_SCORE, Outcome, ScoredIteration};
 use crate::experiment::patch::Metric;
@@ -53,7 +52,9 @@ impl Runner<'_> {
                 // Distant probes say little about F at x, so only the losses at x itself count.
                 let losses: Moments = engine.losses_at_previous().collect();
                 if losses.count() > 0 {
-                    estimate.add(problem.sign() * (losses.mean() - self.oracle.fixed_cost));
+                    let loss = losses.mean() - self.oracle.fixed_cost;
+                    estimate.add(problem.sign() * loss);
+                    self.oracle.rare.add_near(loss);
                 }
                 // The probes do show which variables matter. While the method measures that itself,
                 // its own figures are used.
@@ -62,7 +63,10 @@ impl Runner<'_> {
                     surveyed => estimate.effects.add_surveyed(surveyed),
                 }
             }
-            _ => estimate.add(problem.sign() * mean_seen),
+            _ => {
+                estimate.add(problem.sign() * mean_seen);
+                self.oracle.rare.add_near(mean_seen);
+            }
         }
     }
 
@@ -137,8 +141,8 @@ impl Runner<'_> {
             && estimate.validation.is_none()
             && self.driver.next_charge().is_err()
         {
-            estimate.validation =
-                validate(self.oracle.instance, &answer, self.budget, &mut self.oracle.run, cancel);
+            let has_gained = self.driver.engine().is_some_and(Engine::has_gained);
+            estimate.conclude(&mut self.oracle, &answer, has_gained, self.budget, cancel);
         }
     }
 
@@ -157,6 +161,19 @@ impl Runner<'_> {
             None => verdict == Some(Verdict::Worse),
         };
         let objective = self.objective_at(&x);
+        let ending = self.ending(verdict, is_worse);
+        let unmeasured_risk = if ending == Ending::Stopped && self.oracle.checks_fully() {
+            self.oracle.rare.at_risk(&instance.space, &x, 0, |_| f64::NAN)
+        } else {
+            0.0
+        };
+        let mut x_errors = driver.engine().and_then(Engine::standard_errors);
+        // A method's errors do not allow for losses that it has dropped.
+        if let Some(errors) = &mut x_errors
+            && validation.is_some_and(|validation| validation.is_in_doubt())
+        {
+            errors.fill(f64::INFINITY);
+        }
         Outcome {
             iterations: driver.iterations(),
             samples: driver.samples(),
@@ -166,12 +183,14 @@ impl Runner<'_> {
             regrets: objective.and_then(|objective| self.oracle.regrets(objective)),
             standard_error: estimate.and_then(|estimate| estimate.standard_error()),
             validation: validation.map(Box::new),
+            unmeasured_risk,
             fixed_cost: instance.problem.sign() * self.oracle.fixed_cost,
             x,
-            x_errors: driver.engine().and_then(Engine::standard_errors),
-            effects: estimate.and_then(|estimate| estimate.effects.sizes()),
+            x_errors,
+            effects: estimate
+                .and_then(|estimate| estimate.effect_sizes(self.oracle.checks_fully())),
             start: estimate.and_then(|estimate| estimate.start()),
-            ending: self.ending(verdict, is_worse),
+            ending,
             is_worse,
             failed: driver.failed(),
             outliers: driver.engine().map_or(0, Engine::outliers),

@@ -17,6 +17,9 @@ use super::protocol::{Call, OutputLine, Reply};
 const SEED: &str = "seed";
 /// Two names count as spellings of one name if their Jaro similarity is at least this.
 const SIMILAR: f64 = 0.8;
+/// The marks other than the comma and the point that locales and languages put between thousands:
+/// apostrophes, the underscore, and spaces that do not break a line or are thin.
+const GROUPING_MARKS: &str = "'’_\u{a0}\u{202f}\u{2009}";
 
 /// Returns each piece of `word` that stands between braces. Not all of them need be placeholders,
 /// since a command may have braces of its own, as in awk or JSON.
@@ -92,13 +95,15 @@ pub(super) fn read_reply(
     cancel: &Cancel,
 ) -> Result<(Reply, String), CallFault> {
     child.close_input();
-    let mut last = None;
+    let (mut last, mut lines_since) = (None, 0);
     loop {
         match child.read_line(deadline, cancel) {
             Ok(line) => {
                 child.keep(&line);
                 if let Some(reply) = loss_in(&line) {
-                    last = Some((reply, line));
+                    (last, lines_since) = (Some((reply, line)), 0);
+                } else {
+                    lines_since += 1;
                 }
             }
             Err(Fault::Ended(_)) => break,
@@ -109,22 +114,76 @@ pub(super) fn read_reply(
     if !status.success() {
         return Err(Fault::Ended(Some(status)).into());
     }
-    last.ok_or(CallFault::NoNumber)
+    match last {
+        Some((Ok(reply), line)) => Ok((reply, line)),
+        Some((Err(AmbiguousComma), line)) => {
+            // The report quotes the last lines of output, so this line must be among them.
+            if lines_since > 0 {
+                child.keep(&line);
+            }
+            Err(CallFault::AmbiguousComma)
+        }
+        None => Err(CallFault::NoNumber),
+    }
 }
+
+/// The error for a number such as `1,234` or `0,25`, whose comma may group thousands, mark the
+/// decimals, or separate two numbers.
+#[derive(Debug, PartialEq)]
+pub struct AmbiguousComma;
 
 /// Finds the loss in one line of a one-shot program's output, or returns `None` if there is none.
 ///
 /// A line that is a reply in JSON gives its `loss`. In any other line, the loss is the last number
 /// that is a word of its own: `loss=0.5` has such a number, and `v2` does not.
-pub fn loss_in(line: &str) -> Option<Reply> {
+pub fn loss_in(line: &str) -> Option<Result<Reply, AmbiguousComma>> {
     let line = anstream::adapter::strip_str(line).to_string().replace('−', "-");
     let reply_in = |text: &str| match OutputLine::parse(text) {
         // The process is gone after this reply, so its batch could not be evaluated again.
         OutputLine::Answer(reply) => Some(Reply { batch: None, ..reply }),
         _ => None,
     };
-    let is_separator = |c: char| !c.is_alphanumeric() && !"+-._".contains(c);
+    if let Some(reply) = reply_in(&line) {
+        return Some(Ok(reply));
+    }
     // A number may end a sentence, and Fortran writes an exponent with D, as in 1.5D-3.
     let number_in = |word: &str| reply_in(&word.trim_end_matches('.').replace(['D', 'd'], "e"));
-    reply_in(&line).or_else(|| line.rsplit(is_separator).find_map(number_in))
+    let is_separator = |c: char| !c.is_alphanumeric() && !"+-._,".contains(c);
+    without_grouping(&line).rsplit(is_separator).find_map(|list| {
+        let words: Vec<&str> = list.split(',').collect();
+        let (place, reply) =
+            words.iter().enumerate().rev().find_map(|(i, word)| Some((i, number_in(word)?)))?;
+        let is_ambiguous = place > 0 && may_be_one_number(words[place - 1], words[place]);
+        Some(if is_ambiguous { Err(AmbiguousComma) } else { Ok(reply) })
+    })
+}
+
+/// Returns the number of digits that `text` begins with.
+fn leading_digits(text: &str) -> usize {
+    text.bytes().take_while(u8::is_ascii_digit).count()
+}
+
+/// Returns `line` without the marks that can only group the thousands of a number, as in `1'234.5`.
+fn without_grouping(line: &str) -> String {
+    let is_grouping = |at: usize, mark: char| {
+        GROUPING_MARKS.contains(mark)
+            && line[..at].ends_with(|c: char| c.is_ascii_digit())
+            && leading_digits(&line[at + mark.len_utf8()..]) == 3
+    };
+    line.char_indices().filter(|&(at, c)| !is_grouping(at, c)).map(|(_, c)| c).collect()
+}
+
+/// Returns whether the words `before` and `after` a comma could be parts of one number.
+fn may_be_one_number(before: &str, after: &str) -> bool {
+    // What comes before is a whole number, perhaps with points between its thousands.
+    let mut groups = before.trim_start_matches(['+', '-']).split('.');
+    let is_digits = |group: &str| !group.is_empty() && leading_digits(group) == group.len();
+    let is_whole = groups.next().is_some_and(is_digits)
+        && groups.all(|group| is_digits(group) && group.len() == 3);
+    let digits = leading_digits(after);
+    if after.trim_end_matches('.').contains('.') {
+        is_whole && digits == 3 && !before.contains('.')
+    } else {
+        is_whole && digits > 0
+    }
 }

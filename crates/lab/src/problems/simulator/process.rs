@@ -21,6 +21,8 @@ pub enum CallFault {
     Unasked,
     /// A one-shot program exited successfully, but printed no loss.
     NoNumber,
+    /// A one-shot program printed its loss with a comma that can be read in several ways.
+    AmbiguousComma,
 }
 
 impl From<Fault> for CallFault {

@@ -39,6 +39,8 @@ pub struct Simulator {
     pub earlier_budgets: Vec<u64>,
     /// The budget of the longer run in the journal, if this run repeats its first part.
     pub planned_budget: Option<u64>,
+    /// See [`Calls::checks_fully`].
+    pub checks_fully: bool,
     pub link: Arc<Link>,
 }
 
@@ -51,6 +53,7 @@ impl Simulator {
             calibration: None,
             earlier_budgets: Vec::new(),
             planned_budget: None,
+            checks_fully: true,
             link: Arc::new(Link::new(None, Some(Journal::in_memory(answers)))),
         }
     }
@@ -192,6 +195,10 @@ impl Calls for Simulator {
 
     fn planned_budget(&self) -> Option<u64> {
         self.planned_budget
+    }
+
+    fn checks_fully(&self) -> bool {
+        self.checks_fully
     }
 }
 

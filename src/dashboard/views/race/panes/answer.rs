@@ -4,7 +4,7 @@
 use zoview_charts::table::{Cell, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_lab::experiment::{Importance, KEEP_START, Precision, STILL_MOVING, Summary};
-use zoview_text::{counted, score, significant};
+use zoview_text::{counted, grouped, score, significant};
 
 use crate::dashboard::keys::Action;
 use crate::dashboard::panes::remark;
@@ -20,12 +20,11 @@ pub const HEAD_ROWS: u16 = 3;
 /// Returns the table of the best lane's result, for a frame of `size` cells.
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (summary, theme) = (scene.summary(), scene.theme);
+    let is_final = scene.race.has_ended() && scene.race.is_idle() && scene.view.cursor.is_none();
+    let title = if is_final { FINAL_TITLE } else { INTERIM_TITLE };
     let Some(best) = summary.best() else {
-        return if summary.keeps_start() {
-            remark([FINAL_TITLE], KEEP_START)
-        } else {
-            remark([INTERIM_TITLE], "No lane has taken a step yet.")
-        };
+        let why = if summary.keeps_start() { KEEP_START } else { "No lane has taken a step yet." };
+        return remark([title], why);
     };
     let (mut table, lane) = (Table::new(size, 1), &scene.race.tracks()[best].lane);
     let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
@@ -91,8 +90,17 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         ];
         table.push(cells, None);
     }
-    let is_final = scene.race.has_ended() && scene.race.is_idle() && scene.view.cursor.is_none();
-    let title = if is_final { FINAL_TITLE } else { INTERIM_TITLE };
+    if let Some(fresh) = &summary.outcomes[best].validation
+        && count < room
+    {
+        let one_in = grouped(fresh.unseen_one_in());
+        let wordings = [
+            format!("A loss as rare as 1 in {one_in} may be unseen."),
+            format!("A 1-in-{one_in} loss may be unseen."),
+        ];
+        let unseen = theme.fitting(&wordings, table.width).to_owned();
+        table.push([Cell::left(unseen, Cell::REST, Ink::Muted)], None);
+    }
     let mut figure = Figure::new([title], Body::Table(table));
     if shown.len() < count {
         let more = counted(count - shown.len(), "more variable");
@@ -107,7 +115,9 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let outliers = summary.outcomes[best].outliers;
     if outliers > 0 {
         let skipped = counted(outliers as usize, "outlier");
-        figure.notes.push(Words::new([format!("it ignores {skipped}"), skipped], Ink::Muted));
+        figure
+            .notes
+            .push(Words::new([format!("its search skipped {skipped}"), skipped], Ink::Muted));
     }
     figure
 }
@@ -121,7 +131,7 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));
     match (summary.gain(lane).map(|gain| significant(gain, 3)), &outcome.validation) {
         (Some(_), Some(fresh)) => {
-            [format!("gains {}", fresh.gain_text()), change, fresh.verdict.to_string()]
+            [format!("gains {}", fresh.gain_text()), change, fresh.verdict_text()]
         }
         (Some(gain), None) => {
             [format!("gains roughly {gain}"), change, "by the losses seen".to_owned()]

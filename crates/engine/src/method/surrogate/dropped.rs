@@ -1,0 +1,139 @@
+//! Remembers the losses that the guard has dropped, and tests whether they depend on x.
+//!
+//! Rare losses that strike every x alike add a constant to F. They move no optimum, so dropping
+//! them only removes noise. If their size or their rate depends on x, they shape F, and the model
+//! needs them however noisy they make it.
+
+use zoview_base::moments::Moments;
+
+use super::guard::quantile;
+use super::survey::Observed;
+
+/// The number of standard errors beyond which the dropped losses depend on a variable. It is high
+/// because the test is repeated for every variable and after every dropped loss.
+const DEPENDENT: f64 = 3.5;
+/// The number of standard errors beyond which the dropped losses rise with the model's F.
+const AGREEING: f64 = 2.0;
+/// The fewest dropped losses that are tested.
+const FEWEST: usize = 6;
+/// Sizes count as equal unless their standard deviation is this multiple of the range of F over the
+/// probes. The residual of a fault that replaces the loss by a constant varies as much as F does.
+const EQUAL_SIZES: f64 = 2.0;
+/// The dropped losses mark a wall if their mean position is this many standard deviations from the
+/// middle of the probes, so that only the outermost probes on one side have them.
+const OUTERMOST: f64 = 1.1;
+
+/// One loss that was dropped.
+#[derive(Clone)]
+struct Outlier {
+    observed: Observed,
+    /// The absolute residual.
+    size: f64,
+    /// The range of the model's F over the points of its iteration.
+    range: f64,
+    /// For each variable, the point's standard score among the points of its iteration. A loss
+    /// that strikes at random has scores with a mean of 0 and a variance of 1, wherever x has gone.
+    scores: Vec<f64>,
+    /// The same score for the model's F at the point.
+    height: f64,
+}
+
+/// The dropped losses of the iterations that the survey holds.
+#[derive(Clone, Default)]
+pub struct Dropped {
+    outliers: Vec<Outlier>,
+    are_part_of_f: bool,
+}
+
+impl Dropped {
+    /// Records a dropped loss and its `residual`. It is at the point with this `index` among its
+    /// iteration's `points`, where the model's F has these `heights`.
+    pub fn add(
+        &mut self,
+        observed: Observed,
+        residual: f64,
+        index: usize,
+        points: &[&[f64]],
+        heights: &[f64],
+    ) {
+        let score = |values: &[f64]| {
+            let all = Moments::of(values.iter().copied());
+            all.sd().filter(|&sd| sd > 0.0).map_or(0.0, |sd| (values[index] - all.mean()) / sd)
+        };
+        let values_of = |variable| Vec::from_iter(points.iter().map(|point| point[variable]));
+        let scores = (0..observed.x.len()).map(|variable| score(&values_of(variable))).collect();
+        let [lowest, highest] = [0.0, 1.0].map(|share| quantile(heights.iter().copied(), share));
+        let (size, range, height) = (residual.abs(), highest - lowest, score(heights));
+        self.outliers.push(Outlier { observed, size, range, scores, height });
+    }
+
+    /// Forgets the losses from before the survey's oldest `group`.
+    pub fn forget_before(&mut self, group: u64) {
+        self.outliers.retain(|outlier| outlier.observed.group >= group);
+    }
+
+    /// Returns whether the dropped losses have been found to depend on x. No more are dropped then.
+    pub fn are_part_of_f(&self) -> bool {
+        self.are_part_of_f
+    }
+
+    /// Returns the sum of the absolute residuals of the dropped losses.
+    pub fn total(&self) -> f64 {
+        self.outliers.iter().map(|outlier| outlier.size).sum()
+    }
+
+    /// Gives up the dropped losses if they depend on x, and otherwise returns none.
+    pub fn take_if_part_of_f(&mut self) -> Vec<Observed> {
+        if self.outliers.len() < FEWEST || self.mark_a_wall() {
+            return Vec::new();
+        }
+        // Losses that rise with the model's F, as under noise that is a factor on F, point where
+        // the model points already.
+        let height = |outlier: &Outlier| outlier.height;
+        let agree = self.size_evidence(height) > AGREEING;
+        let depend_on = |variable: usize| {
+            let score = |outlier: &Outlier| outlier.scores[variable];
+            self.rate_evidence(score).abs().max(self.size_evidence(score).abs()) > DEPENDENT
+        };
+        if agree || !(0..self.outliers[0].scores.len()).any(depend_on) {
+            return Vec::new();
+        }
+        self.are_part_of_f = true;
+        self.outliers.drain(..).map(|outlier| outlier.observed).collect()
+    }
+
+    /// Returns whether the dropped losses lie beyond a wall, such as a penalty for an infeasible x.
+    /// A quadratic cannot follow a wall, and the model of the near side is better without them.
+    fn mark_a_wall(&self) -> bool {
+        let variables = 0..self.outliers[0].scores.len();
+        // Each squared score has a mean of 1 by chance alone.
+        let excess: f64 =
+            variables.map(|i| self.rate_evidence(|outlier| outlier.scores[i]).powi(2) - 1.0).sum();
+        excess / self.outliers.len() as f64 > OUTERMOST * OUTERMOST
+    }
+
+    /// Returns the number of standard errors by which the losses fall where a `score` is high.
+    fn rate_evidence(&self, score: impl Fn(&Outlier) -> f64) -> f64 {
+        let sum: f64 = self.outliers.iter().map(score).sum();
+        sum / (self.outliers.len() as f64).sqrt()
+    }
+
+    /// Returns the number of standard errors by which the losses' sizes are correlated with a
+    /// `score`, by Fisher's transformation of the correlation.
+    fn size_evidence(&self, score: impl Fn(&Outlier) -> f64) -> f64 {
+        let spread = Moments::of(self.outliers.iter().map(|outlier| outlier.size)).sd();
+        let range = quantile(self.outliers.iter().map(|outlier| outlier.range), 0.5);
+        let pair = |outlier: &Outlier| (libm::log(outlier.size), score(outlier));
+        let pairs = self.outliers.iter().map(pair);
+        let sizes = Moments::of(pairs.clone().map(|(size, _)| size));
+        let scores = Moments::of(pairs.clone().map(|(_, score)| score));
+        let (size_sd, score_sd) = (sizes.sd().unwrap_or(0.0), scores.sd().unwrap_or(0.0));
+        if spread <= Some(EQUAL_SIZES * range) || score_sd == 0.0 {
+            return 0.0;
+        }
+        let count = self.outliers.len() as f64;
+        let products = pairs.map(|(size, score)| (size - sizes.mean()) * (score - scores.mean()));
+        let correlation = products.sum::<f64>() / ((count - 1.0) * size_sd * score_sd);
+        libm::atanh(correlation.clamp(-1.0, 1.0)) * (count - 3.0).sqrt()
+    }
+}

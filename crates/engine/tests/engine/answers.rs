@@ -1,0 +1,218 @@
+//! Tests that the point which a user is given is right: under rare losses, at every budget, and
+//! with on/off and whole-number variables.
+
+use zoview_engine::rand::{RngExt, SeedableRng};
+use zoview_engine::{Method, Minimum, Options, Param, Search, Variable, Verdict, minimise_with};
+
+use crate::family::{Case, Generator, free, normal, sum, unspoilt};
+
+const SEEDS: std::ops::Range<u64> = 0..20;
+
+fn surrogate(budget: u64) -> Options {
+    Options::new(Method::Surrogate).budget(budget)
+}
+
+fn bounded(start: f64, min: f64, max: f64) -> Variable {
+    Variable::new(start).within(min, max)
+}
+
+fn switch(start: f64) -> Variable {
+    bounded(start, 0.0, 1.0).integer()
+}
+
+/// Minimises `case` once with each of the [`SEEDS`].
+fn minima(case: &Case, options: &Options) -> Vec<Minimum> {
+    let minimum = |seed| {
+        let rng = &mut Generator::seed_from_u64(seed);
+        let loss = |x: &[f64]| (case.sample)(x, (case.regret)(x), rng);
+        minimise_with(loss, case.variables.clone(), &options.clone().seed(seed)).unwrap()
+    };
+    SEEDS.map(minimum).collect()
+}
+
+/// Each unit of load earns 6, but on one day in a hundred a breakdown costs 100 times its square.
+/// So F is best at a load of 3, while the typical day is best at the upper bound.
+fn breakdowns(start: f64) -> Case {
+    Case {
+        name: "breakdowns",
+        variables: vec![bounded(start, 0.0, 12.0)],
+        regret: |x| (x[0] - 3.0).powi(2),
+        sample: |x, _, rng| {
+            let breakdown = if rng.random_bool(0.01) { 100.0 * x[0] * x[0] } else { 0.0 };
+            breakdown - 6.0 * x[0] + normal(rng)
+        },
+    }
+}
+
+#[test]
+fn no_gain_is_claimed_that_rare_losses_would_undo() {
+    let case = breakdowns(2.5);
+    for options in [surrogate(1000), Options::new(Method::Adaptive).budget(1000)] {
+        for found in minima(&case, &options) {
+            let is_far_worse = (case.regret)(&found.candidate) > 9.0;
+            assert!(!is_far_worse || (found.verdict != Verdict::Better && found.x == [2.5]));
+        }
+    }
+}
+
+#[test]
+fn the_search_comes_to_count_rare_losses_that_depend_on_x() {
+    let case = breakdowns(8.0);
+    let regrets = case.regrets(&surrogate(5000), SEEDS, unspoilt);
+    // The start has a regret of 25, and the best point of the typical day has 81. Rank 14 is two
+    // standard errors above the median.
+    assert!(regrets[14] < 25.0, "{regrets:?}");
+}
+
+/// A bowl with a huge penalty not far beyond its best point.
+fn penalty() -> Case {
+    Case {
+        name: "penalty",
+        variables: free(2, 0.0, 1.0),
+        regret: |x| if x[1] < -3.7 { 1e7 } else { (x[0] - 1.0).powi(2) + (x[1] + 3.0).powi(2) },
+        sample: |_, regret, rng| regret + 0.05 * normal(rng),
+    }
+}
+
+#[test]
+fn a_penalty_that_only_the_probes_meet_does_not_count_against_the_answer() {
+    let found = minima(&penalty(), &surrogate(400));
+    assert!(found.iter().any(|found| found.outliers > 0));
+    assert!(found.iter().all(|found| found.verdict == Verdict::Better), "{found:?}");
+}
+
+#[test]
+fn the_start_is_the_answer_unless_it_is_beaten() {
+    let case = Case {
+        name: "bowl",
+        variables: free(3, 0.0, 1.0),
+        regret: |x| sum(x, |_, x| x * x),
+        sample: |_, regret, rng| regret + normal(rng),
+    };
+    for options in [surrogate(200), Options::new(Method::Adaptive).budget(200)] {
+        let found = minima(&case, &options);
+        assert!(found.iter().all(|found| found.candidate != [0.0; 3]));
+        // If one run in a hundred were fooled, two of twenty would be over three standard errors
+        // too many.
+        assert!(found.iter().filter(|found| found.x != [0.0; 3]).count() < 2, "{found:?}");
+    }
+}
+
+/// Five fresh samples of so skewed a loss seldom give the verdict `Better`.
+#[test]
+fn a_large_gain_is_recommended_even_if_the_fresh_samples_are_too_few_to_prove_it() {
+    let found = minima(&skewed_bowl(), &surrogate(200));
+    let is_unproven = |found: &&Minimum| found.verdict == Verdict::Unclear;
+    let recommended = found.iter().filter(is_unproven).filter(|found| found.x == found.candidate);
+    assert!(2 * recommended.count() > found.len(), "{found:?}");
+}
+
+/// A bowl whose noise is a log-normal factor on F.
+fn skewed_bowl() -> Case {
+    Case {
+        name: "skewed bowl",
+        variables: free(4, 3.0, 2.0),
+        regret: |x| sum(x, |i, x| 4.0_f64.powf(i) * x * x) + (x[0] * x[3]).powi(2),
+        sample: |_, regret, rng| regret * (normal(rng) - 0.5).exp() + normal(rng),
+    }
+}
+
+/// Checks that the median regret does not rise, beyond noise, from one of the `budgets` to the
+/// next, and that it falls from the first to the last.
+fn check_regret_falls(case: &Case, budgets: &[u64]) {
+    // Of 21 sorted values, those at ranks 5 and 15 are two standard errors from the median.
+    let limits = |&budget: &u64| {
+        let regrets = case.regrets(&surrogate(budget), 0..21, unspoilt);
+        (regrets[5], regrets[10], regrets[15])
+    };
+    let all: Vec<(f64, f64, f64)> = budgets.iter().map(limits).collect();
+    assert!(all.windows(2).all(|two| two[1].1 <= two[0].2), "{}: {all:?}", case.name);
+    assert!(all[all.len() - 1].1 < all[0].0, "{}: {all:?}", case.name);
+}
+
+#[test]
+fn more_samples_give_a_better_answer_where_the_noise_is_least_away_from_the_best() {
+    let case = Case {
+        name: "quiet elsewhere",
+        variables: vec![bounded(4.0, 0.0, 6.0).scale(3.0)],
+        regret: |x| 0.04 * (x[0] - 2.0).powi(2),
+        sample: |x, regret, rng| regret + 0.4 * (x[0] - 3.0) * normal(rng),
+    };
+    check_regret_falls(&case, &[1000, 2500, 2501, 5000, 20_000]);
+}
+
+#[test]
+#[ignore = "slow, so left to CI"]
+fn more_samples_give_a_better_answer_under_skewed_noise_and_beside_a_penalty() {
+    check_regret_falls(&penalty(), &[1000, 5000, 20_000]);
+    check_regret_falls(&skewed_bowl(), &[1000, 2500, 2501, 5000, 20_000]);
+}
+
+/// Checks that at least 19 of 20 searches end with a regret of at most `tolerance`.
+fn check_solved(case: &Case, budget: u64, tolerance: f64) {
+    let regrets = case.regrets(&surrogate(budget), SEEDS, unspoilt);
+    assert!(regrets[18] <= tolerance, "{}: {regrets:?}", case.name);
+}
+
+#[test]
+fn switches_with_small_effects_are_set_right_beside_one_with_a_large_effect() {
+    let case = Case {
+        name: "four switches",
+        variables: vec![switch(1.0), switch(0.0), switch(1.0), switch(0.0)],
+        regret: |x| 25.0 * x[0] + (1.0 - x[1]) + 0.8 * x[2] + 1.5 * (1.0 - x[3]),
+        sample: |_, regret, rng| regret + 0.1 * normal(rng),
+    };
+    check_solved(&case, 200, 0.0);
+}
+
+#[test]
+fn a_switch_a_count_and_a_continuous_variable_are_found_together() {
+    let case = Case {
+        name: "mixed",
+        variables: vec![
+            switch(0.0),
+            bounded(0.2, 0.01, 10.0).log(),
+            bounded(9.0, 0.0, 10.0).integer(),
+        ],
+        regret: |x| 5.0 * (1.0 - x[0]) + 0.3 * (x[1] - 1.5).powi(2) + (x[2] - 3.0).powi(2),
+        sample: |_, regret, _| regret,
+    };
+    check_solved(&case, 100, 0.05);
+}
+
+#[test]
+fn without_noise_no_point_seen_and_no_neighbour_is_better_than_the_answer() {
+    let loss = |x: &[f64]| {
+        let ripple = sum(x, |i, x| 2.0 * (2.3 * x + i).sin());
+        (x[0] + x[1] - 9.0).powi(2) + 0.3 * (x[1] - x[2]).powi(2) + ripple
+    };
+    for (seed, common_seeds) in SEEDS.zip([false, true].into_iter().cycle()) {
+        let options = surrogate(300).seed(seed).with(Param::CommonSeeds, common_seeds).unwrap();
+        let mut search = Search::new(vec![bounded(1.0, 0.0, 9.0).integer(); 3], &options).unwrap();
+        let mut lowest = f64::INFINITY;
+        while let Ok(requests) = search.ask() {
+            for request in requests {
+                lowest = lowest.min(loss(&request.x));
+                search.tell(request.id, loss(&request.x)).unwrap();
+            }
+        }
+        let answer = search.answer();
+        for (variable, step) in (0..3).flat_map(|variable| [(variable, -1.0), (variable, 1.0)]) {
+            let mut neighbour = answer.clone();
+            neighbour[variable] = (answer[variable] + step).clamp(0.0, 9.0);
+            lowest = lowest.min(loss(&neighbour));
+        }
+        assert!(loss(&answer) == lowest && search.samples() <= 300, "{seed}: {answer:?}");
+    }
+}
+
+#[test]
+fn whole_numbers_that_fail_are_not_the_answer() {
+    let case = Case {
+        name: "too many",
+        variables: vec![bounded(2.0, 0.0, 12.0).integer(), Variable::new(0.0)],
+        regret: |x| if x[0] > 7.0 { f64::NAN } else { 7.0 - x[0] + (x[1] - 1.0).powi(2) },
+        sample: |_, regret, rng| regret + 0.1 * normal(rng),
+    };
+    check_solved(&case, 400, 0.5);
+}
