@@ -179,7 +179,13 @@ fn files_of_version_3_keep_their_effect() {
 /// loss would differ, and would need a call that the recording does not hold.
 #[test]
 fn a_recording_from_before_verdicts_counted_rare_losses_keeps_its_verdict() {
-    check_commands(&copy_of("v3-rare"));
+    check_commands(&copy_of("v3/surrogate"));
+}
+
+#[test]
+fn homework_on_a_long_run_of_surrogate_keeps_its_released_answers() {
+    let folder = copy_of("v3/surrogate");
+    assert_eq!(folder.out("lesson lesson.ron"), folder.read("lesson.txt"));
 }
 
 /// The lesson has every field, view, pane and kind of knob. Its text prints every reading, which is

@@ -103,7 +103,12 @@ impl Lesson {
                 step.text = Label::new(&step.text.replace('{', "{{"));
             }
             let in_step = |error: Error| error.within(format_args!("step {}", index + 1));
-            self.presets.push(step.open(catalog, folder).map_err(in_step)?);
+            let preset = step.open(catalog, folder).map_err(in_step)?;
+            // Students' stored answers were worked out on the surrogate of the lesson's release.
+            if self.version <= Version::THIRD && step.is_exercise() {
+                step.keep_first_revision(&preset).map_err(in_step)?;
+            }
+            self.presets.push(preset);
         }
         Ok(self)
     }

@@ -5,7 +5,8 @@ use std::path::Path;
 use serde::Deserialize;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_engine::method::listing::Part;
-use zoview_lab::experiment::{Patch, Preset, Settings};
+use zoview_engine::method::{Method, Params, earlier};
+use zoview_lab::experiment::{Lane, Patch, Preset, Settings};
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::Label;
 
@@ -102,6 +103,23 @@ impl Step {
         self.settings.check_suits(&preset.problem)?;
         self.check(&preset.experiment(&self.settings)?.settings)?;
         Ok(preset)
+    }
+
+    /// Makes the step's surrogate lanes on `preset` run as they did before that method had
+    /// revisions, wherever the step or the preset does not say otherwise.
+    pub(super) fn keep_first_revision(&mut self, preset: &Preset) -> Result<(), Error> {
+        let settings = preset.experiment(&self.settings)?.settings;
+        let general = Params::new(Method::Surrogate, settings.batch);
+        for earlier in earlier::BEFORE_REVISIONS {
+            let has_general_default = |lane: &Lane| {
+                lane.method() == Method::Surrogate
+                    && lane.params.get(earlier.param) == general.get(earlier.param)
+            };
+            if settings.lanes.iter().any(has_general_default) {
+                earlier::underlay(&mut self.settings.set, &[earlier]);
+            }
+        }
+        Ok(())
     }
 
     /// Checks that the step's fields agree with each other and with the `settings` of its run.

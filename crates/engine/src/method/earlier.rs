@@ -1,4 +1,4 @@
-//! The parameter values that replay old recordings and journals of surrogate.
+//! The parameter values that replay old recordings, journals and homework of surrogate.
 //!
 //! A file does not mention the parameters that surrogate gained after the file was written. It is
 //! opened with the values here, which turn the newer behaviour off.
@@ -17,7 +17,7 @@ const fn off(param: Param) -> Assignment {
 }
 
 /// The defaults that differed before surrogate had revisions.
-const BEFORE_REVISIONS: [Assignment; 2] =
+pub const BEFORE_REVISIONS: [Assignment; 2] =
     [number(Param::Survey, 500.0), number(Param::Revision, 1.0)];
 
 /// The defaults that differed before surrogate had its survey.
