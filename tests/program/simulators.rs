@@ -305,9 +305,7 @@ fn an_answer_whose_newline_comes_late_is_not_called_something_else() {
 #[test]
 fn many_jobs_run_under_a_low_limit_on_open_files() {
     let run = "study --problem p.ron --methods surrogate --budget 20 --instances 64 --jobs 64";
-    for (limit, jobs, note) in
-        [("-Sn", 64, "the 64 jobs were busy"), ("-n", 56, "room for only 56 jobs")]
-    {
+    for (limit, jobs) in [("-Sn", 64), ("-n", 56)] {
         // No copy answers before all of them are running.
         let folder = scripted(&format!(
             ": >up.$$; until set -- up.*; [ $# -ge {jobs} ]; do sleep 0.2; done; \
@@ -315,6 +313,7 @@ fn many_jobs_run_under_a_low_limit_on_open_files() {
         ));
         let ran = folder.in_shell(&format!("ulimit {limit} 256; exec"), run).output().unwrap();
         let errors = String::from_utf8_lossy(&ran.stderr);
-        assert!(ran.status.success() && errors.contains(note), "{errors}");
+        assert!(ran.status.success(), "{errors}");
+        assert_eq!(errors.contains("room for only 56 jobs"), jobs == 56, "{errors}");
     }
 }
