@@ -116,9 +116,12 @@ onPage("a drag rewinds to the tick under the pointer", "#at=5000", async (page) 
   await page.mouse.down();
   await page.mouse.move(tick.x + tick.width / 2, chart.y, { steps: 5 });
   await page.mouse.up();
-  const cursor = Number((await addressWith(page, "cursor=")).match(/cursor=(\d+)/)?.[1]);
-  // A cell is about 60 samples wide.
-  assert.ok(Math.abs(cursor - 2000) <= 60, `${cursor}`);
+  // The address follows the drag, so it may hold a place on the way first.
+  await eventually(page, async () => {
+    const cursor = Number(page.url().match(/cursor=(\d+)/)?.[1]);
+    // A cell is about 60 samples wide.
+    assert.ok(Math.abs(cursor - 2000) <= 60, `${cursor}`);
+  });
 });
 
 /**
