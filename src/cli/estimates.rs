@@ -47,7 +47,7 @@ pub fn cost(settings: &Settings, samples: u64) -> String {
 /// Returns a lane's table columns: its estimated objective and gain with their standard errors, and
 /// the verdict on the gain.
 pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
-    let outcome = summary.outcomes[lane];
+    let outcome = &summary.outcomes[lane];
     let (fresh, two) = (outcome.validation.as_deref(), Rounding::Digits(2));
     vec![
         Field::number("obj", "obj", outcome.gross_objective(), Rounding::Digits(5)),
@@ -93,8 +93,8 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
             lines.push(format!("The fresh samples did not tell {label}'s answer from the start."));
         }
         Some(fresh) if fresh.is_in_doubt() => lines.push(format!(
-            "{label} saw rare, extreme losses. They could cost {} a sample, and undo the {} that \
-             it gains on fresh samples.",
+            "The run saw rare, extreme losses. They could cost {} a sample, too much to trust the \
+             {} that {label} gains on fresh samples.",
             significant(fresh.at_risk, 2),
             significant(gain, 3)
         )),
@@ -102,8 +102,8 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
             lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
         }
         None if summary.keeps_start() && gain > 0.0 => lines.push(format!(
-            "The best lane so far is {label}, but it saw rare, extreme losses that could undo its \
-             gain."
+            "The best lane so far is {label}, but the run saw rare, extreme losses that could \
+             undo its gain."
         )),
         None if summary.keeps_start() => {
             lines.push(format!("The best lane so far is {label}, but its losses show no gain."));
@@ -178,7 +178,8 @@ pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], 
     all["maximise"] = json!(experiment.problem.sign() < 0.0);
     all["calibration_samples"] =
         json!(experiment.problem.calibration().map_or(0, |found| found.samples));
-    for (index, (outcome, lane)) in outcomes.iter().zip(&experiment.settings.lanes).enumerate() {
+    let lanes = summary.outcomes.iter().zip(&experiment.settings.lanes);
+    for (index, (outcome, lane)) in lanes.enumerate() {
         let (entry, fresh) = (&mut all["methods"][index], outcome.validation.as_deref());
         entry["obj_se"] = json!(outcome.standard_error);
         entry["gain"] = json!(summary.gain(index));

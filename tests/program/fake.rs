@@ -148,6 +148,11 @@ fn answer_to(request: &Value, count: u64, seed: u64, is: impl Fn(&str) -> bool) 
         let (a, seeds) = (x[0].as_f64().unwrap(), seed..seed + samples as u64);
         let breakdowns = seeds.filter(|seed| seed % 100 == 7).count() as f64;
         json!(100.0 * a * a * breakdowns / samples - 6.0 * a + noise)
+    } else if is("early-mishap") {
+        json!(usual + if count == 7 { 1e3 } else { 0.0 })
+    } else if is("batch-mishap") {
+        // Only a lane that draws batches of several samples can meet this loss.
+        json!(usual + if samples >= 8.0 && seed.is_multiple_of(5) { 200.0 } else { 0.0 })
     } else if is("scattered") {
         // The noise depends on the point too, so a shared seed cancels none of it.
         let mixed = (seed ^ x[0].as_f64().unwrap().to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -163,3 +163,23 @@ fn the_manuals_advice_for_a_method_works_as_typed() {
         }
     }
 }
+
+#[test]
+fn a_rare_loss_that_only_another_lane_saw_counts_against_the_answer() {
+    let folder = problem("batch-mishap", PLANE);
+    let race = |methods: &str| format!("run --problem p.ron --budget 200 --methods {methods}");
+    assert_eq!(folder.json(&race("surrogate"))["best_lane"], "surrogate");
+    let both = race("surrogate,conventional --set conventional.beta=1e-6");
+    let (json, table) = (folder.json(&both), folder.out(&both));
+    assert!(json["best_lane"].is_null() && json["methods"][0]["verdict"] == "unclear", "{json}");
+    assert!(table.contains("Keep the start") && !table.contains(" better "), "{table}");
+}
+
+#[test]
+fn a_rare_loss_near_the_start_counts_against_the_answer() {
+    let folder = problem("early-mishap", PLANE);
+    let json = folder.json(&format!("{RUN} --budget 200"));
+    assert_eq!(folder.requests()[6]["x"], json["start"]["x"]);
+    assert!(json["methods"][0]["gain_at_risk"].as_f64().unwrap() > 0.0, "{json}");
+    assert!(json["best_lane"].is_null(), "{json}");
+}

@@ -38,7 +38,7 @@ impl Report<'_> {
             if let Some(fault) = &outcome.fault {
                 entry["error"] = json!(fault);
             }
-            if let Some(errors) = &outcome.x_errors {
+            if let Some(errors) = &summary.outcomes[index].x_errors {
                 let gives_all = lane.params.get(Param::Settle) == Some(false.into());
                 let error = |(variable, error): (usize, &f64)| {
                     let is_seen = summary.precision(index, variable) != Some(Precision::NoEffect);

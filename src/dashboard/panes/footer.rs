@@ -76,9 +76,10 @@ fn simulator_line(scene: &Scene) -> Option<String> {
     }
     // Only a problem that calls a simulator has this line.
     scene.problem().calls()?;
-    let index = scene.view.aim.or_else(|| scene.summary().leader())?;
-    let Track { lane, status, .. } = &scene.race.tracks()[index];
-    let (fresh, lane) = (status.outcome.validation.as_ref()?, lane.label());
+    let summary = scene.summary();
+    let index = scene.view.aim.or_else(|| summary.leader())?;
+    let Track { lane, .. } = &scene.race.tracks()[index];
+    let (fresh, lane) = (summary.outcomes[index].validation.as_ref()?, lane.label());
     Some(if fresh.gain.samples == 0 {
         format!("The gain of {lane} is not known: its fresh samples, or the start's, failed.")
     } else {

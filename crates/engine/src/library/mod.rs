@@ -8,6 +8,6 @@ mod solver;
 
 pub use estimate::{Comparison, Estimate, Verdict};
 pub use minimise::{Minimum, fresh_samples, minimise, minimise_with};
-pub use rare::{MOST_RETESTS, RareLosses};
+pub use rare::{ChanceLosses, MOST_RETESTS, RareLosses};
 pub use search::{Answer, Request, Search};
 pub use solver::Solver;

@@ -37,7 +37,7 @@ struct Batch {
 }
 
 /// A batch whose loss lies far from those of the batches around it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 struct Extreme {
     x: Vec<f64>,
     /// The median loss of the batches around it.
@@ -46,6 +46,50 @@ struct Extreme {
     excess: f64,
     /// The absolute excess summed over the batch's samples.
     size: f64,
+}
+
+impl Extreme {
+    /// Returns whether this loss belongs to the inner point `near`, and not to the point `far`.
+    fn is_at(&self, space: &Space, near: &[f64], far: &[f64]) -> bool {
+        let x = space.inner(&self.x);
+        NEARER * NEARER * squared_distance(&x, near) < squared_distance(&x, far)
+    }
+
+    /// Returns whether this is an unusually low loss at the `answer`, which could only add to the
+    /// gain over the `start`. Both are inner points.
+    fn is_windfall_at(&self, space: &Space, answer: &[f64], start: &[f64]) -> bool {
+        self.excess < 0.0 && self.is_at(space, answer, start)
+    }
+}
+
+/// The extreme losses of one run that did not recur at their points, and so struck by chance.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ChanceLosses {
+    extremes: Vec<Extreme>,
+    /// The number of samples that the run drew.
+    samples: u64,
+}
+
+impl ChanceLosses {
+    /// Returns how much of a gain from the start to `answer` could be undone by the losses of
+    /// several `runs` on one problem. It leaves out those that lie far beyond both points, as the
+    /// losses of a run that diverged do.
+    ///
+    /// The run with the worst losses decides. In a mean over all runs, those that stayed where such
+    /// losses are small would vouch for a point that they never visited.
+    pub fn at_risk(runs: &[&Self], space: &Space, answer: &[f64]) -> f64 {
+        let (start, answer) = (space.inner(&space.start()), space.inner(answer));
+        let squared_reach = NEARER * NEARER * squared_distance(&start, &answer).max(1.0);
+        let counts = |extreme: &&Extreme| {
+            squared_distance(&space.inner(&extreme.x), &answer) <= squared_reach
+                && !extreme.is_windfall_at(space, &answer, &start)
+        };
+        let samples = runs.iter().map(|run| run.samples).max().unwrap_or(0);
+        let of_run = |run: &&Self| {
+            run.extremes.iter().filter(counts).fold(Sums::default(), Sums::with).bound(samples)
+        };
+        runs.iter().map(of_run).fold(0.0, f64::max)
+    }
 }
 
 /// The sum of some extreme losses' sizes, and the sum of their squares.
@@ -145,45 +189,63 @@ impl RareLosses {
         &self,
         space: &Space,
         answer: &[f64],
+        retests: u64,
+        retest: impl FnMut(&[f64]) -> f64,
+    ) -> f64 {
+        self.examine(space, answer, retests, retest).0
+    }
+
+    /// Returns the result of [`Self::at_risk`], and the losses that the retests put down to chance.
+    pub fn examine(
+        &self,
+        space: &Space,
+        answer: &[f64],
         mut retests: u64,
         mut retest: impl FnMut(&[f64]) -> f64,
-    ) -> f64 {
+    ) -> (f64, ChanceLosses) {
         let mut all = self.clone();
         let level = all.find_extremes((self.batches % BLOCK as u64) as usize);
         let gain = all.first_level.map_or(0.0, |first| first - level);
         let negligible = if retests < MOST_RETESTS { NEGLIGIBLE * gain } else { 0.0 };
 
-        // A loss at the start, or a windfall at the answer, could only add to the gain.
         let (start, answer) = (space.inner(&space.start()), space.inner(answer));
-        let helps = |extreme: &Extreme| {
-            let (near, far) =
-                if extreme.excess > 0.0 { (&start, &answer) } else { (&answer, &start) };
-            let x = space.inner(&extreme.x);
-            NEARER * NEARER * squared_distance(&x, near) < squared_distance(&x, far)
-        };
-        all.extremes.retain(|extreme| !helps(extreme));
+        all.extremes.retain(|extreme| !extreme.is_windfall_at(space, &answer, &start));
         all.extremes.sort_by(|a, b| b.size.total_cmp(&a.size));
+        let (at_start, elsewhere): (Vec<Extreme>, Vec<Extreme>) = all
+            .extremes
+            .into_iter()
+            .partition(|extreme| extreme.excess > 0.0 && extreme.is_at(space, &start, &answer));
 
-        let (mut rest, mut counted) = (&all.extremes[..], Sums::default());
-        while let [largest, ..] = rest
-            && retests >= RECURRENCES
-            && rest.iter().fold(all.small, Sums::with).bound(self.samples) > negligible
-        {
-            // A retest that fails gives NaN, and so counts as no recurrence.
-            let recurs = (0..RECURRENCES).all(|_| {
-                retests -= 1;
-                ALIKE * (retest(&largest.x) - largest.level) / largest.excess > 1.0
-            });
-            let alike = rest.iter().take_while(|other| ALIKE * other.size >= largest.size).count();
-            if !recurs {
-                counted = rest[..alike].iter().fold(counted, Sums::with);
-            } else if alike == rest.len() {
-                all.small = Sums::default();
+        // Retests `extremes`, the largest first, and returns the sums of those left untested.
+        let mut by_chance = Vec::new();
+        let mut sift = |extremes: &[Extreme], mut small: Sums| {
+            let mut rest = extremes;
+            while let [largest, ..] = rest
+                && retests >= RECURRENCES
+                && rest.iter().fold(small, Sums::with).bound(self.samples) > negligible
+            {
+                // A retest that fails gives NaN, and so counts as no recurrence.
+                let recurs = (0..RECURRENCES).all(|_| {
+                    retests -= 1;
+                    ALIKE * (retest(&largest.x) - largest.level) / largest.excess > 1.0
+                });
+                let alike =
+                    rest.iter().take_while(|other| ALIKE * other.size >= largest.size).count();
+                if !recurs {
+                    by_chance.extend_from_slice(&rest[..alike]);
+                } else if alike == rest.len() {
+                    small = Sums::default();
+                }
+                rest = &rest[alike..];
             }
-            rest = &rest[alike..];
-        }
-        let Sums(sum, squares) = rest.iter().fold(counted, Sums::with);
-        Sums(sum + all.small.0, squares + all.small.1).bound(self.samples)
+            rest.iter().fold(small, Sums::with)
+        };
+        let untested = sift(&elsewhere, all.small);
+        // A high loss at the start is most often what the run has gained on. It counts only once a
+        // retest has put it down to chance, since it could then strike at the answer too.
+        sift(&at_start, Sums::default());
+        let at_risk = by_chance.iter().fold(untested, Sums::with).bound(self.samples);
+        (at_risk, ChanceLosses { extremes: by_chance, samples: self.samples })
     }
 
     /// Returns how much of the gain between the fresh mean losses at the `start` and at the

@@ -1,7 +1,9 @@
 //! Estimates the objective of a problem whose F is not known: from the losses that a lane sees
 //! while it runs, and from fresh samples once it has ended.
 
-use zoview_engine::library::{Comparison, Estimate, MOST_RETESTS, fresh_samples};
+use std::sync::Arc;
+
+use zoview_engine::library::{ChanceLosses, Estimate, MOST_RETESTS, fresh_samples};
 use zoview_engine::problem::{Draw, SampleStream};
 use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
@@ -57,6 +59,8 @@ pub struct ObjectiveEstimate {
     running: RunningMean,
     /// The measurement on fresh samples, which replaces the running estimate once it has been made.
     pub validation: Option<Validation>,
+    /// The extreme losses that struck by chance, once the lane's answer has been measured.
+    pub chance_losses: Option<Arc<ChanceLosses>>,
     pub effects: Effects,
     /// The sizes of the effects once fresh samples have checked them.
     checked_effects: Option<Vec<f64>>,
@@ -68,6 +72,7 @@ impl ObjectiveEstimate {
             start,
             running: RunningMean::default(),
             validation: None,
+            chance_losses: None,
             effects: Effects::default(),
             checked_effects: None,
         }
@@ -183,7 +188,8 @@ impl ObjectiveEstimate {
         let before = measure(oracle, &space.start(), batches, cancel)?;
         let after = measure(oracle, answer, batches, cancel)?;
         let samples = batches.0 * batches.1;
-        let validation = validate(oracle, answer, [&before, &after], samples, has_gained, cancel)?;
+        let (validation, chance_losses) =
+            validate(oracle, answer, [&before, &after], samples, has_gained, cancel)?;
         if let Some(claimed) = self.effects.sizes()
             && oracle.checks_fully()
         {
@@ -196,6 +202,7 @@ impl ObjectiveEstimate {
                 Some(sensitivity::checked(space, answer, &claimed, most, changes)?);
         }
         self.validation = Some(validation);
+        self.chance_losses = chance_losses.map(Arc::new);
         Some(())
     }
 
@@ -211,8 +218,8 @@ impl ObjectiveEstimate {
 /// `fresh` samples in all. The batches have the same seeds at both points, which makes their
 /// difference more precise if the problem uses its seeds.
 ///
-/// The verdict also counts the rare losses that the lane's `oracle` has seen. Returns None if the
-/// problem stops answering.
+/// The verdict also counts the rare losses that the lane's `oracle` has seen, and those that struck
+/// by chance are returned with it. Returns None if the problem stops answering.
 fn validate(
     oracle: &mut LaneOracle,
     answer: &[f64],
@@ -220,7 +227,7 @@ fn validate(
     fresh: u64,
     has_gained: bool,
     cancel: &Cancel,
-) -> Option<Validation> {
+) -> Option<(Validation, Option<ChanceLosses>)> {
     let checks_fully = oracle.checks_fully();
     let (instance, rare, run) = (oracle.instance, &oracle.rare, &mut oracle.run);
     let sign = instance.problem.sign();
@@ -232,9 +239,9 @@ fn validate(
     if gain.standard_error < 1e-12 * gain.mean.abs() {
         gain.standard_error = 0.0;
     }
-    let mut at_risk = 0.0;
+    let (mut at_risk, mut chance_losses) = (0.0, None);
     if checks_fully {
-        at_risk = rare.at_risk(&instance.space, answer, MOST_RETESTS, |x| {
+        let (risk, by_chance) = rare.examine(&instance.space, answer, MOST_RETESTS, |x| {
             let mut draw = [Draw::at(x.to_vec(), 1)];
             let answered = instance.weeks[0].answer(&mut draw, run, cancel);
             answered.ok().and(draw[0].loss()).unwrap_or(f64::NAN)
@@ -242,19 +249,16 @@ fn validate(
         if run.has_halted {
             return None;
         }
-        at_risk = rare.of_gain(at_risk, sign * start.mean, sign * end.mean);
+        at_risk = rare.of_gain(risk, sign * start.mean, sign * end.mean);
+        chance_losses = Some(by_chance);
     }
-    let gain = gain.allowing_for(at_risk);
-    let verdict = gain.verdict_as_gain();
     // If one point gave the same value every time and the other did not, that may be luck, as with
     // a few wins in a row. Both then get the noisy point's standard error.
     if start.standard_error == 0.0 || end.standard_error == 0.0 {
         start.standard_error += end.standard_error;
         end.standard_error = start.standard_error;
     }
-    let answer = end.allowing_for(at_risk);
-    let beats_start =
-        Comparison::new(start, answer).beats_start(verdict, has_gained, gain.mean, at_risk);
     let samples = rare.samples() + fresh;
-    Some(Validation { start, answer, gain, verdict, at_risk, beats_start, samples })
+    let validation = Validation::new([start, end], gain, has_gained, samples);
+    Some((validation.allowing_for(at_risk), chance_losses))
 }

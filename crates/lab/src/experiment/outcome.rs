@@ -3,9 +3,11 @@
 //! A fixed cost does not move the optimum, so every `objective` here leaves it out. Runs with
 //! different fixed costs can then be compared. Printed results add it back.
 
+use std::sync::Arc;
+
 use zoview_base::names::named_enum;
 use zoview_base::number::significant;
-use zoview_engine::library::{Estimate, Verdict};
+use zoview_engine::library::{ChanceLosses, Comparison, Estimate, Verdict};
 use zoview_engine::method::Iteration;
 
 /// The cap on a score. F can overflow where a run has diverged, and this cap is low enough that
@@ -56,8 +58,10 @@ pub struct Validation {
     /// standard error allows for `at_risk`.
     pub gain: Estimate,
     pub verdict: Verdict,
-    /// How much of the gain could be undone by the rare, extreme losses that the lane saw.
+    /// How much of the gain could be undone by the rare, extreme losses that were seen.
     pub at_risk: f64,
+    /// Whether the method's own losses show a gain.
+    pub has_gained: bool,
     /// Whether the answer has beaten the start, and so may be recommended.
     pub beats_start: bool,
     /// The number of samples in which a rare loss could have been seen: the lane's own, and the
@@ -66,6 +70,35 @@ pub struct Validation {
 }
 
 impl Validation {
+    /// Returns the comparison of a `start` and an `answer` with this paired `gain`, before any
+    /// allowance for rare losses.
+    pub(super) fn new(
+        [start, answer]: [Estimate; 2],
+        gain: Estimate,
+        has_gained: bool,
+        samples: u64,
+    ) -> Self {
+        let (verdict, at_risk, beats_start) = (Verdict::Unclear, 0.0, false);
+        Self { start, answer, gain, verdict, at_risk, has_gained, beats_start, samples }
+            .allowing_for(0.0)
+    }
+
+    /// Raises the gain that is at risk to `at_risk`, if it is less, and judges the answer afresh.
+    pub(super) fn allowing_for(mut self, at_risk: f64) -> Self {
+        if at_risk > self.at_risk {
+            // Standard errors add in squares, and these already allow for the former risk.
+            let added = at_risk * (1.0 - (self.at_risk / at_risk).powi(2)).sqrt();
+            self.gain = self.gain.allowing_for(added);
+            self.answer = self.answer.allowing_for(added);
+            self.at_risk = at_risk;
+        }
+        self.verdict = self.gain.verdict_as_gain();
+        let comparison = Comparison::new(self.start, self.answer);
+        self.beats_start =
+            comparison.beats_start(self.verdict, self.has_gained, self.gain.mean, self.at_risk);
+        self
+    }
+
     /// Returns whether rare losses are why a gain on the fresh samples is not trusted.
     pub fn is_in_doubt(&self) -> bool {
         self.gain.mean > 0.0 && !self.beats_start && self.at_risk > DOUBT * self.gain.mean
@@ -147,6 +180,8 @@ pub struct Outcome {
     /// For a run that was stopped before its answer could be measured, how much of its gain could
     /// be undone by the rare, extreme losses that it saw. It is 0 for any other run.
     pub unmeasured_risk: f64,
+    /// The extreme losses that struck this lane by chance. None until its answer is measured.
+    pub chance_losses: Option<Arc<ChanceLosses>>,
     /// The method's answer, with integer variables rounded.
     pub x: Vec<f64>,
     /// The standard error of each variable in `x`, if the method fits a model that gives one. It is
@@ -171,6 +206,28 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// Allows for rare losses that could undo `at_risk` of the lane's gain, unless the outcome
+    /// already allows for as much.
+    pub(super) fn allowing_for(mut self, at_risk: f64) -> Self {
+        let Some(fresh) = &mut self.validation else {
+            if self.ending == Ending::Stopped {
+                self.unmeasured_risk = self.unmeasured_risk.max(at_risk);
+            }
+            return self;
+        };
+        if fresh.gain.mean > 0.0 && at_risk > fresh.at_risk {
+            **fresh = fresh.allowing_for(at_risk);
+            self.standard_error = self.standard_error.and(Some(fresh.answer.standard_error));
+        }
+        // A method's errors do not allow for losses that it has dropped or never seen.
+        if let Some(errors) = &mut self.x_errors
+            && fresh.is_in_doubt()
+        {
+            errors.fill(f64::INFINITY);
+        }
+        self
+    }
+
     /// Returns the objective with the fixed cost added back, as printed results show it. Returns
     /// None if the objective has to be estimated and no loss has been seen.
     pub fn gross_objective(&self) -> Option<f64> {

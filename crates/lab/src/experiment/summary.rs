@@ -1,8 +1,11 @@
 //! The conclusion of a race: which lane to believe, how precise its x is, and which variables
 //! matter.
 
+use std::borrow::Cow;
+
 use zoview_base::names::named_enum;
-use zoview_engine::space::Variable;
+use zoview_engine::library::ChanceLosses;
+use zoview_engine::space::{Space, Variable};
 
 use super::outcome::Outcome;
 use crate::problems::show_value;
@@ -47,8 +50,9 @@ pub enum Precision {
 /// The outcomes of a race's lanes, with what follows from them together.
 pub struct Summary<'a> {
     pub variables: Vec<Variable>,
-    /// The outcome of each lane, in the order of the race.
-    pub outcomes: Vec<&'a Outcome>,
+    /// The outcome of each lane, in the order of the race. It allows for the rare losses that any
+    /// lane has seen, so a verdict is to be read here and not from the lane's own outcome.
+    pub outcomes: Vec<Cow<'a, Outcome>>,
     /// The importance of each variable. None if no lane's probes can tell.
     pub importances: Option<Vec<Importance>>,
     /// 1 if a lower objective is better, and −1 if a higher one is.
@@ -58,7 +62,13 @@ pub struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Summarises the lanes' `outcomes`. `sign` is 1 if a lower objective is better, and otherwise
     /// −1.
-    pub(super) fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
+    pub(super) fn new(
+        variables: Vec<Variable>,
+        space: &Space,
+        outcomes: &[&'a Outcome],
+        sign: f64,
+    ) -> Self {
+        let outcomes = with_pooled_losses(space, outcomes);
         let effects = outcomes.iter().find_map(|outcome| credible_effects(outcome));
         let importances = effects.map(|effects| importances(&variables, effects));
         Self { variables, outcomes, importances, sign }
@@ -79,7 +89,7 @@ impl<'a> Summary<'a> {
     /// Returns the index of the lane with the best objective among those that have taken a step,
     /// have not diverged, and are `wanted`.
     fn best_where(&self, wanted: impl Fn(usize) -> bool) -> Option<usize> {
-        let loss = |(lane, outcome): (usize, &&Outcome)| {
+        let loss = |(lane, outcome): (usize, &Cow<Outcome>)| {
             if outcome.iterations == 0 || outcome.has_diverged() || !wanted(lane) {
                 return None;
             }
@@ -92,7 +102,7 @@ impl<'a> Summary<'a> {
     /// Whether a lane has beaten the start. Until fresh samples have decided that, the losses that
     /// the lane has seen decide it.
     fn beats_start(&self, lane: usize) -> bool {
-        let outcome = self.outcomes[lane];
+        let outcome = &self.outcomes[lane];
         match &outcome.validation {
             Some(fresh) => fresh.beats_start,
             None => {
@@ -112,7 +122,7 @@ impl<'a> Summary<'a> {
     /// rough until the lane's answer has been measured on fresh samples. Returns None if there is
     /// no finite estimate, as for a problem whose F can be computed exactly.
     pub fn gain(&self, lane: usize) -> Option<f64> {
-        let outcome = self.outcomes[lane];
+        let outcome = &self.outcomes[lane];
         let gain = match &outcome.validation {
             Some(validation) => validation.gain.mean,
             None => self.sign * (outcome.start? - outcome.objective?),
@@ -161,6 +171,19 @@ impl<'a> Summary<'a> {
             variable => show_value(variable, self.outcomes[lane].x[index], error),
         }
     }
+}
+
+/// Returns the lanes' `outcomes`, each allowing for the rare losses that struck any of the lanes.
+fn with_pooled_losses<'a>(space: &Space, outcomes: &[&'a Outcome]) -> Vec<Cow<'a, Outcome>> {
+    let runs: Vec<&ChanceLosses> =
+        outcomes.iter().filter_map(|outcome| outcome.chance_losses.as_deref()).collect();
+    let pooled = |&outcome: &&'a Outcome| {
+        if runs.is_empty() {
+            return Cow::Borrowed(outcome);
+        }
+        Cow::Owned(outcome.clone().allowing_for(ChanceLosses::at_risk(&runs, space, &outcome.x)))
+    };
+    outcomes.iter().map(pooled).collect()
 }
 
 fn is_fixed(variable: &Variable) -> bool {

@@ -167,14 +167,7 @@ impl Runner<'_> {
         } else {
             0.0
         };
-        let mut x_errors = driver.engine().and_then(Engine::standard_errors);
-        // A method's errors do not allow for losses that it has dropped.
-        if let Some(errors) = &mut x_errors
-            && validation.is_some_and(|validation| validation.is_in_doubt())
-        {
-            errors.fill(f64::INFINITY);
-        }
-        Outcome {
+        let outcome = Outcome {
             iterations: driver.iterations(),
             samples: driver.samples(),
             objective,
@@ -183,10 +176,11 @@ impl Runner<'_> {
             regrets: objective.and_then(|objective| self.oracle.regrets(objective)),
             standard_error: estimate.and_then(|estimate| estimate.standard_error()),
             validation: validation.map(Box::new),
-            unmeasured_risk,
+            unmeasured_risk: 0.0,
+            chance_losses: estimate.and_then(|estimate| estimate.chance_losses.clone()),
             fixed_cost: instance.problem.sign() * self.oracle.fixed_cost,
             x,
-            x_errors,
+            x_errors: driver.engine().and_then(Engine::standard_errors),
             effects: estimate
                 .and_then(|estimate| estimate.effect_sizes(self.oracle.checks_fully())),
             start: estimate.and_then(|estimate| estimate.start()),
@@ -195,7 +189,8 @@ impl Runner<'_> {
             failed: driver.failed(),
             outliers: driver.engine().map_or(0, Engine::outliers),
             fault: driver.fault().map(str::to_owned),
-        }
+        };
+        outcome.allowing_for(unmeasured_risk)
     }
 
     /// Classifies how the run has gone. `verdict` compares its answer with the start on fresh

@@ -125,7 +125,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 /// Returns three phrases about a lane: how much it has gained, how the objective has changed
 /// (`start → now, `), and what the gain is based on. A phrase is empty if its facts are not known.
 fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
-    let outcome = summary.outcomes[lane];
+    let outcome = &summary.outcomes[lane];
     let ends = outcome.start.zip(outcome.objective);
     let change = ends
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));

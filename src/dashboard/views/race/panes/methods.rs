@@ -67,9 +67,10 @@ impl Column {
         match self {
             Self::Objective => outcome.objective.map_or("…".to_owned(), score),
             Self::Error => {
-                outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
+                let error = scene.summary().outcomes[track.index].standard_error;
+                error.map_or("…".to_owned(), |error| significant(error, 2))
             }
-            Self::Verdict => match &outcome.validation {
+            Self::Verdict => match &scene.summary().outcomes[track.index].validation {
                 None => "…".to_owned(),
                 Some(validation) if validation.gain.samples == 0 => UNKNOWN.to_owned(),
                 Some(validation) => match validation.verdict {
