@@ -81,7 +81,7 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         Some(fresh) if fresh.beats_start => {
             let (one_in, gain_text) = (fresh.unseen_one_in(), fresh.gain_text());
             lines.push(format!(
-                "A loss that strikes 1 sample in {}, or fewer, could have gone unseen.",
+                "A loss that strikes 1 sample in {}, or more rarely, could have gone unseen.",
                 grouped(one_in)
             ));
             let verdict = fresh.verdict_text();

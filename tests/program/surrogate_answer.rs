@@ -91,7 +91,7 @@ fn the_report_says_what_rare_losses_could_cost_and_its_advice_works_as_typed() {
 fn a_recommendation_says_how_rare_a_loss_could_have_gone_unseen() {
     // The lane draws 96 samples, and 5 more measure its answer.
     let table = problem("", PLANE).out(&format!("{RUN} --budget 100"));
-    assert!(table.contains("1 sample in 33, or fewer, could have gone unseen"), "{table}");
+    assert!(table.contains("1 sample in 33, or more rarely, could have gone unseen"), "{table}");
 }
 
 #[test]
@@ -182,4 +182,14 @@ fn a_rare_loss_near_the_start_counts_against_the_answer() {
     assert_eq!(folder.requests()[6]["x"], json["start"]["x"]);
     assert!(json["methods"][0]["gain_at_risk"].as_f64().unwrap() > 0.0, "{json}");
     assert!(json["best_lane"].is_null(), "{json}");
+}
+
+#[test]
+fn samples_that_share_a_seed_are_one_chance_to_see_a_rare_loss() {
+    let folder = problem("", &format!("{PLANE}, common_seeds: true"));
+    let json = folder.json(&format!("{RUN} --budget 200"));
+    let seeds: std::collections::HashSet<u64> =
+        folder.requests().iter().map(|request| request["seed"].as_u64().unwrap()).collect();
+    assert!(seeds.len() < 150);
+    assert_eq!(json["methods"][0]["unseen_one_in"], seeds.len() / 3);
 }

@@ -153,11 +153,6 @@ impl RareLosses {
         }
     }
 
-    /// Returns the number of samples that have been recorded.
-    pub fn samples(&self) -> u64 {
-        self.samples
-    }
-
     /// Keeps the extreme losses among the first `count` of the latest batches, and returns the
     /// median loss of all of those batches.
     fn find_extremes(&mut self, count: usize) -> f64 {

@@ -258,7 +258,7 @@ fn validate(
         start.standard_error += end.standard_error;
         end.standard_error = start.standard_error;
     }
-    let samples = rare.samples() + fresh;
+    let samples = oracle.independent_samples + fresh;
     let validation = Validation::new([start, end], gain, has_gained, samples);
     Some((validation.allowing_for(at_risk), chance_losses))
 }

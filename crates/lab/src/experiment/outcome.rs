@@ -65,7 +65,7 @@ pub struct Validation {
     /// Whether the answer has beaten the start, and so may be recommended.
     pub beats_start: bool,
     /// The number of samples in which a rare loss could have been seen: the lane's own, and the
-    /// fresh samples at its answer.
+    /// fresh samples at its answer. Samples that share a seed count as one.
     pub samples: u64,
 }
 
