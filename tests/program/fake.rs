@@ -157,6 +157,14 @@ fn answer_to(request: &Value, count: u64, seed: u64, is: impl Fn(&str) -> bool) 
         // The noise depends on the point too, so a shared seed cancels none of it.
         let mixed = (seed ^ x[0].as_f64().unwrap().to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         json!(loss(x, noise_of(mixed >> 32) / samples.sqrt()))
+    } else if is("switch") {
+        // The second variable is a switch that saves 0.6. The noise depends on the point too.
+        let (a, on) = (x[0].as_f64().unwrap(), x[1].as_f64().unwrap());
+        let mixed = (seed ^ (a + on).to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        json!((a - 1.0).powi(2) - 0.6 * on + noise_of(mixed >> 32) / samples.sqrt())
+    } else if is("scattered-flat") {
+        let mixed = (seed ^ x[0].as_f64().unwrap().to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        json!(noise_of(mixed >> 32))
     } else if is("spiky") {
         json!(usual + if seed.is_multiple_of(12) { 1000.0 } else { 0.0 })
     } else if is("broad") {

@@ -193,3 +193,25 @@ fn samples_that_share_a_seed_are_one_chance_to_see_a_rare_loss() {
     assert!(seeds.len() < 150);
     assert_eq!(json["methods"][0]["unseen_one_in"], seeds.len() / 3);
 }
+
+#[test]
+fn a_switch_with_a_plain_effect_is_never_said_to_show_none() {
+    let variables =
+        "variables: [(start: 4, min: -5, max: 5), (start: 0, min: 0, max: 1, integer: true)]";
+    let folder = problem("switch", variables);
+    for seed in 0..6 {
+        let json = folder.json(&format!("{RUN} --budget 200 --seed {seed}"));
+        assert_ne!(json["matters"][1], "none seen", "{json}");
+    }
+}
+
+#[test]
+fn no_variable_matters_in_pure_noise() {
+    let folder = problem("scattered-flat", PLANE);
+    let finds_effect = |seed: &u64| {
+        let json = folder.json(&format!("{RUN} --budget 400 --seed {seed}"));
+        json["matters"].as_array().unwrap().contains(&json!("much"))
+    };
+    // Chance does that in under one run of a hundred, and so twice in eight runs hardly ever.
+    assert!((0..8).filter(finds_effect).count() <= 1);
+}

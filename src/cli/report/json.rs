@@ -41,7 +41,8 @@ impl Report<'_> {
             if let Some(errors) = &summary.outcomes[index].x_errors {
                 let gives_all = lane.params.get(Param::Settle) == Some(false.into());
                 let error = |(variable, error): (usize, &f64)| {
-                    let is_seen = summary.precision(index, variable) != Some(Precision::NoEffect);
+                    let is_seen =
+                        !summary.precision(index, variable).is_some_and(Precision::lacks_effect);
                     // An infinite error also becomes null, since JSON has no infinity.
                     if is_seen || gives_all { json!(error) } else { Value::Null }
                 };

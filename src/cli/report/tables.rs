@@ -70,6 +70,10 @@ impl Report<'_> {
         if has(|precision| precision == Precision::NoEffect) {
             notes.push(unseen.to_owned());
         }
+        if has(|precision| precision == Precision::UnclearEffect) {
+            notes
+                .push("effect unclear: it may well have one. A larger budget can tell.".to_owned());
+        }
         notes.extend(estimates::conclusion(self.experiment, summary));
         let groups = vec![(0..summary.variables.len()).map(row).collect()];
         PrintedTable { groups, notes, ..PrintedTable::default() }

@@ -28,7 +28,12 @@ impl Estimate {
     /// Estimates the mean of `losses`, leaving out those that are not finite.
     #[doc(hidden)]
     pub fn of(losses: impl IntoIterator<Item = f64>) -> Self {
-        let moments: Moments = losses.into_iter().filter(|loss| loss.is_finite()).collect();
+        Self::from_moments(&losses.into_iter().filter(|loss| loss.is_finite()).collect())
+    }
+
+    /// Estimates the mean of the losses that have these `moments`.
+    #[doc(hidden)]
+    pub fn from_moments(moments: &Moments) -> Self {
         Self {
             mean: if moments.count() > 0 { moments.mean() } else { f64::NAN },
             standard_error: moments.standard_error().unwrap_or(f64::INFINITY),

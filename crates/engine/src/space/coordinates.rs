@@ -115,7 +115,8 @@ impl Space {
 
     /// Returns the index, the lower bound and the upper bound of each integer variable that is not
     /// fixed. The bounds are in outer coordinates.
-    pub(crate) fn integers(&self) -> impl Iterator<Item = (usize, f64, f64)> {
+    #[doc(hidden)]
+    pub fn integers(&self) -> impl Iterator<Item = (usize, f64, f64)> {
         let can_move = |(_, axis): &(usize, &Dimension)| axis.is_integer && axis.min < axis.max;
         self.axes.iter().enumerate().filter(can_move).map(|(i, axis)| (i, axis.min, axis.max))
     }
@@ -170,7 +171,8 @@ impl Space {
     }
 
     /// Returns dx/dz for each variable at the outer point `x`.
-    pub(crate) fn stretch(&self, x: &[f64]) -> impl Iterator<Item = f64> {
+    #[doc(hidden)]
+    pub fn stretch(&self, x: &[f64]) -> impl Iterator<Item = f64> {
         let factor =
             |axis: &Dimension, x: f64| if axis.is_log { x * std::f64::consts::LN_10 } else { 1.0 };
         self.axes.iter().zip(x).map(move |(axis, &x)| axis.scale * factor(axis, x))

@@ -3,16 +3,18 @@
 
 use std::sync::Arc;
 
+use zoview_base::moments::Moments;
 use zoview_engine::library::{ChanceLosses, Estimate, MOST_RETESTS, fresh_samples};
 use zoview_engine::problem::{Draw, SampleStream};
 use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
 
+use super::contrasts::Contrasts;
 use super::effects::{Effects, MirroredPair};
 use super::oracle::LaneOracle;
 use super::outcome::{Uncertainty, Validation};
-use super::sensitivity;
+use super::sensitivity::{self, Checked};
 use crate::problems::Sample;
 
 /// The fresh samples at one point are drawn in at most this many batches. The spread between the
@@ -62,8 +64,9 @@ pub struct ObjectiveEstimate {
     /// The extreme losses that struck by chance, once the lane's answer has been measured.
     pub chance_losses: Option<Arc<ChanceLosses>>,
     pub effects: Effects,
-    /// The sizes of the effects once fresh samples have checked them.
-    checked_effects: Option<Vec<f64>>,
+    pub contrasts: Contrasts,
+    /// The effects once fresh samples have checked them.
+    checked_effects: Option<Checked>,
 }
 
 impl ObjectiveEstimate {
@@ -74,6 +77,7 @@ impl ObjectiveEstimate {
             validation: None,
             chance_losses: None,
             effects: Effects::default(),
+            contrasts: Contrasts::default(),
             checked_effects: None,
         }
     }
@@ -194,22 +198,35 @@ impl ObjectiveEstimate {
             && oracle.checks_fully()
         {
             let most = sensitivity::most_tested(claimed.len(), budget, batches.1);
+            let (contrasts, sign) = (self.contrasts.clone(), oracle.instance.problem.sign());
+            let gains = before.iter().zip(&after).map(|(before, after)| before - after);
+            let gains: Moments = gains.filter(|gain| gain.is_finite()).collect();
+            let shows_gain = validation.beats_start || validation.is_in_doubt();
+            let noise = (!shows_gain).then(|| gains.sd().unwrap_or(0.0));
             let changes = |x: &[f64]| {
                 let there = measure(oracle, x, (sensitivity::BATCHES, batches.1), cancel)?;
-                Some(Estimate::of(there.iter().zip(&after).map(|(there, here)| there - here)))
+                let change = |(there, here): (&f64, &f64)| sign * (there - here);
+                Some(there.iter().zip(&after).map(change).collect())
             };
-            self.checked_effects =
-                Some(sensitivity::checked(space, answer, &claimed, most, changes)?);
+            self.checked_effects = Some(sensitivity::checked(
+                space, answer, &claimed, contrasts, noise, most, changes,
+            )?);
         }
         self.validation = Some(validation);
         self.chance_losses = chance_losses.map(Arc::new);
         Some(())
     }
 
+    /// Returns the variables whose effects the checks have left unclear.
+    pub fn unclear_effects(&self) -> Vec<usize> {
+        self.checked_effects.as_ref().map_or_else(Vec::new, |checked| checked.unclear.clone())
+    }
+
     /// Returns about how much moving each variable by one scale changes the loss, if that is known.
     /// `checks_fully` says whether the run checks faint effects at its end.
     pub fn effect_sizes(&self, checks_fully: bool) -> Option<Vec<f64>> {
-        let sizes = self.checked_effects.clone().or_else(|| self.effects.sizes())?;
+        let checked = self.checked_effects.as_ref().map(|checked| checked.sizes.clone());
+        let sizes = checked.or_else(|| self.effects.sizes())?;
         Some(if checks_fully { sizes } else { sensitivity::without_faint(&sizes) })
     }
 }

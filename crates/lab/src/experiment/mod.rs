@@ -11,6 +11,7 @@
 
 mod any_assignment;
 mod calendar;
+mod contrasts;
 mod definition;
 mod detail;
 mod driver;

@@ -190,6 +190,8 @@ pub struct Outcome {
     /// About how much moving each variable by one scale changes the loss. None if F is known, or if
     /// the method's probes cannot show that.
     pub effects: Option<Vec<f64>>,
+    /// The variables for which the evidence neither shows an effect nor speaks against one.
+    pub unclear_effects: Vec<usize>,
     /// The best estimate of the objective at the starting point. None if F is known.
     pub start: Option<f64>,
     pub ending: Ending,

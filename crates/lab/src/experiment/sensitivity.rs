@@ -7,6 +7,7 @@
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::space::Space;
 
+use super::contrasts::Contrasts;
 use super::summary::MUCH;
 
 /// The number of batches with which one variable is tested.
@@ -20,6 +21,8 @@ const FEWEST_TESTED: u64 = 8;
 const FAINT: f64 = 0.005;
 /// A faint effect is refuted if it is this many standard errors above the measured effect.
 const REFUTED: f64 = 3.0;
+/// A change of this many standard errors hints at an effect, although it does not prove one.
+const HINT: f64 = 2.0;
 
 /// Returns the most variables, out of `count`, that are tested after a run of `budget` samples, if
 /// a batch has `size` samples.
@@ -49,8 +52,25 @@ fn moved(space: &Space, answer: &[f64], variable: usize) -> Vec<f64> {
     if 2.0 * distance >= other_distance { back } else { onward }
 }
 
-/// Returns the `claimed` effects, corrected by tests of at most `most` variables, the weakest
-/// first. No test is made if every variable matters much.
+/// What is known of the variables' effects once they have been checked.
+#[derive(Clone)]
+pub struct Checked {
+    /// The size of each variable's effect, or 0 if none has been shown.
+    pub sizes: Vec<f64>,
+    /// The variables for which the evidence neither shows an effect nor speaks against one.
+    pub unclear: Vec<usize>,
+}
+
+fn is_beyond_chance(change: &Estimate) -> bool {
+    change.verdict_as_gain() != Verdict::Unclear
+}
+
+/// Returns the `claimed` effects, corrected by the run's `contrasts` and by tests of at most `most`
+/// variables, the weakest first. No test is made if every variable matters much.
+///
+/// A gain on the start shows that some variable has an effect. Without one, a test whose few losses
+/// agree by chance must not pass for proof. `noise_without_gain` is then the standard deviation of
+/// the change from the start to the answer, and no test counts as less noisy than that.
 ///
 /// `changes` returns how each of [`BATCHES`] losses at a point differs from the loss at `answer`
 /// with the same seed. If it returns None, because the problem has stopped, so does this.
@@ -58,26 +78,65 @@ pub fn checked(
     space: &Space,
     answer: &[f64],
     claimed: &[f64],
+    mut contrasts: Contrasts,
+    noise_without_gain: Option<f64>,
     most: u64,
-    mut changes: impl FnMut(&[f64]) -> Option<Estimate>,
-) -> Option<Vec<f64>> {
+    mut changes: impl FnMut(&[f64]) -> Option<Vec<f64>>,
+) -> Option<Checked> {
     let mut movable: Vec<usize> =
         (0..answer.len()).filter(|&i| moved(space, answer, i) != answer).collect();
     movable.sort_by(|&a, &b| claimed[a].total_cmp(&claimed[b]));
     let largest = movable.last().map_or(0.0, |&variable| claimed[variable]);
-    let mut effects = claimed.to_vec();
+    let (mut sizes, mut unclear) = (claimed.to_vec(), Vec::new());
     if movable.iter().all(|&variable| claimed[variable] > MUCH * largest) {
-        return Some(effects);
+        return Some(Checked { sizes, unclear });
     }
-    for &variable in movable.iter().take(most as usize) {
-        let (change, claim) = (changes(&moved(space, answer, variable))?, claimed[variable]);
-        let size = change.mean.abs();
-        if change.verdict_as_gain() != Verdict::Unclear {
-            // The move may have met a penalty, which must not dwarf the other variables.
-            effects[variable] = if largest > 0.0 { size.min(largest) } else { size };
-        } else if claim < FAINT * largest && claim > size + REFUTED * change.standard_error {
-            effects[variable] = 0.0;
+    // A move may have met a penalty, which must not dwarf the other variables.
+    let capped = |size: f64| if largest > 0.0 { size.min(largest) } else { size };
+    let steps_in_a_scale: Vec<f64> = space.stretch(answer).collect();
+    let (mut tests, mut is_any_proven) = (Vec::new(), noise_without_gain.is_none());
+    let least_error = noise_without_gain.unwrap_or(0.0) / (BATCHES as f64).sqrt();
+    for (place, &variable) in movable.iter().enumerate() {
+        let (claim, mut test) = (claimed[variable], None);
+        if place < most as usize {
+            let x = moved(space, answer, variable);
+            let changes = changes(&x)?;
+            contrasts.add(space, answer, &x, &changes);
+            let mut change = Estimate::of(changes);
+            change.standard_error = change.standard_error.max(least_error);
+            test = Some(change);
+        }
+        let steps = contrasts.of(variable).filter(is_beyond_chance);
+        if let Some(change) = test.filter(is_beyond_chance) {
+            (sizes[variable], is_any_proven) = (capped(change.mean.abs()), true);
+        } else if let Some(step) = steps.map(|step| step.mean.abs()).reduce(f64::max) {
+            sizes[variable] = capped(step * steps_in_a_scale[variable].max(1.0)).max(claim);
+            is_any_proven = true;
+        } else if let Some(change) = test
+            && claim < FAINT * largest
+            && claim > change.mean.abs() + REFUTED * change.standard_error
+        {
+            sizes[variable] = 0.0;
+        }
+        tests.push((variable, test));
+    }
+
+    let much = MUCH * sizes.iter().copied().fold(0.0, f64::max);
+    let hints = |change: Estimate| change.mean.abs() > HINT * change.standard_error;
+    let allows_much = |change: Estimate| change.mean.abs() + HINT * change.standard_error > much;
+    for (variable, test) in tests {
+        let is_unclear = if sizes[variable] > 0.0 {
+            // A model is fitted so often that it can find an effect in pure noise.
+            !is_any_proven && test.is_some()
+        } else {
+            is_any_proven
+                && (test.is_some_and(|change| hints(change) || allows_much(change))
+                    || contrasts.of(variable).any(hints))
+        };
+        if is_unclear {
+            sizes[variable] = 0.0;
+            unclear.push(variable);
         }
     }
-    Some(effects)
+    Some(Checked { sizes, unclear })
 }

@@ -22,6 +22,7 @@ named_enum! {
     pub enum Importance as "importance" {
         Much = "much",
         Little = "a little",
+        Unclear = "unclear",
         Unseen = "none seen",
         Fixed = "fixed",
     }
@@ -45,6 +46,15 @@ pub enum Precision {
     Moving,
     /// The variable has not been seen to change the loss, so no value is better than another.
     NoEffect,
+    /// The variable may well change the loss, but that has not been shown.
+    UnclearEffect,
+}
+
+impl Precision {
+    /// Whether the variable has not been shown to change the loss.
+    pub fn lacks_effect(self) -> bool {
+        matches!(self, Self::NoEffect | Self::UnclearEffect)
+    }
 }
 
 /// The outcomes of a race's lanes, with what follows from them together.
@@ -69,8 +79,13 @@ impl<'a> Summary<'a> {
         sign: f64,
     ) -> Self {
         let outcomes = with_pooled_losses(space, outcomes);
-        let effects = outcomes.iter().find_map(|outcome| credible_effects(outcome));
-        let importances = effects.map(|effects| importances(&variables, effects));
+        let importances = outcomes.iter().find_map(|outcome| {
+            let mut all = importances(&variables, credible_effects(outcome)?);
+            for &variable in &outcome.unclear_effects {
+                all[variable] = Importance::Unclear;
+            }
+            Some(all)
+        });
         Self { variables, outcomes, importances, sign }
     }
 
@@ -141,6 +156,7 @@ impl<'a> Summary<'a> {
         let error = self.outcomes[lane].x_errors.as_ref()?[index];
         Some(match self.importances.as_ref().map(|all| all[index]) {
             Some(Importance::Unseen) => Precision::NoEffect,
+            Some(Importance::Unclear) => Precision::UnclearEffect,
             _ if error.is_finite() => Precision::Error(error),
             _ => Precision::Moving,
         })
@@ -156,6 +172,9 @@ impl<'a> Summary<'a> {
             Some(Precision::Error(error)) => self.text(lane, index, Some(error)),
             Some(Precision::Moving) => format!("{}, {STILL_MOVING}", self.bare_text(lane, index)),
             Some(Precision::NoEffect) => format!("{}, no effect seen", self.bare_text(lane, index)),
+            Some(Precision::UnclearEffect) => {
+                format!("{}, effect unclear", self.bare_text(lane, index))
+            }
             None => self.bare_text(lane, index),
         }
     }

@@ -56,6 +56,7 @@ impl Runner<'_> {
                     estimate.add(problem.sign() * loss);
                     self.oracle.rare.add_near(loss);
                 }
+                estimate.contrasts.add_rounds(space, engine.draws());
                 // The probes do show which variables matter. While the method measures that itself,
                 // its own figures are used.
                 match engine.quadratic().map_or(&[][..], |model| &model.effects) {
@@ -183,6 +184,7 @@ impl Runner<'_> {
             x_errors: driver.engine().and_then(Engine::standard_errors),
             effects: estimate
                 .and_then(|estimate| estimate.effect_sizes(self.oracle.checks_fully())),
+            unclear_effects: estimate.map_or_else(Vec::new, |estimate| estimate.unclear_effects()),
             start: estimate.and_then(|estimate| estimate.start()),
             ending,
             is_worse,

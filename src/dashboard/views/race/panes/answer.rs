@@ -53,7 +53,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
             scene.problem().variable_name(index),
             summary.start_text(index),
             // A variable without effect gets no error, since the next column reports that case.
-            if has_errors && summary.precision(best, index) != Some(Precision::NoEffect) {
+            if has_errors && !summary.precision(best, index).is_some_and(Precision::lacks_effect) {
                 summary.value_text(best, index)
             } else {
                 summary.bare_text(best, index)
