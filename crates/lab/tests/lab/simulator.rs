@@ -1,6 +1,6 @@
 //! Tests of how the lines that a simulator writes are interpreted.
 
-use zoview_lab::problems::simulator::one_shot::{AmbiguousComma, loss_in};
+use zoview_lab::problems::simulator::one_shot::{AmbiguousNumber, loss_in};
 use zoview_lab::problems::simulator::protocol::OutputLine;
 
 #[test]
@@ -26,7 +26,7 @@ fn a_one_shot_programs_loss_is_the_last_number_that_is_a_word_of_its_own() {
 #[test]
 fn a_number_with_a_comma_is_read_whole_or_refused() {
     for line in ["1,234.5", "loss: 0,25", "-1.234,5", "12,345,678", "1,5e-3", "$1,23,456.70."] {
-        assert_eq!(loss_in(line), Some(Err(AmbiguousComma)), "{line}");
+        assert_eq!(loss_in(line), Some(Err(AmbiguousNumber)), "{line}");
     }
     for line in [
         "1'234.5",
@@ -39,6 +39,23 @@ fn a_number_with_a_comma_is_read_whole_or_refused() {
         "after 1,000 steps, 1234.5",
     ] {
         assert_eq!(loss_in(line).unwrap().unwrap().value, Some(1234.5), "{line}");
+    }
+}
+
+#[test]
+fn any_mark_that_could_be_part_of_the_loss_is_refused_as_a_comma_is() {
+    for line in ["1 234.5", "cost -1 000 234", "1，234.5", ",25", "loss=-,25", "1٫5", "1·5", "1'5"]
+    {
+        assert_eq!(loss_in(line), Some(Err(AmbiguousNumber)), "{line}");
+    }
+    for before in
+        ["epoch 3 loss ", "0.125 ", "1000 ", "3\t", "3, ", "12:30:15 ", "3/10 ", "v2 ", "≈"]
+    {
+        let line = format!("{before}234.5");
+        assert_eq!(loss_in(&line).unwrap().unwrap().value, Some(234.5), "{line}");
+    }
+    for line in ["3 0.25e2", "3 25", "\"run\",25", "run,,25", "损失，25"] {
+        assert_eq!(loss_in(line).unwrap().unwrap().value, Some(25.0), "{line}");
     }
 }
 

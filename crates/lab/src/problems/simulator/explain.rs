@@ -53,9 +53,9 @@ impl Explainer<'_> {
                  standard error. If it takes arguments, {}",
                 self.as_one_shot()
             ),
-            CallFault::AmbiguousComma => "printed a loss with a comma between its digits, which \
-                may be one number or two. Print it with a decimal point and no comma, as in \
-                1234.5, and put a space after any comma that separates numbers"
+            CallFault::AmbiguousNumber => "printed a loss with a comma, a space or another mark \
+                before some of its digits, so it may be one number or two. Print it as in 1234.5, \
+                and put a word, or a comma and a space, between it and any number before it"
                 .to_owned(),
             CallFault::NoNumber if is_first => format!("printed no number. {AS_LOOP}"),
             CallFault::NoNumber => "printed no number".to_owned(),

@@ -20,6 +20,8 @@ const SIMILAR: f64 = 0.8;
 /// The marks other than the comma and the point that locales and languages put between thousands:
 /// apostrophes, the underscore, and spaces that do not break a line or are thin.
 const GROUPING_MARKS: &str = "'’_\u{a0}\u{202f}\u{2009}";
+/// The comma, the full-width comma and the Arabic decimal separator.
+const COMMAS: &str = ",，٫";
 
 /// Returns each piece of `word` that stands between braces. Not all of them need be placeholders,
 /// since a command may have braces of its own, as in awk or JSON.
@@ -116,27 +118,27 @@ pub(super) fn read_reply(
     }
     match last {
         Some((Ok(reply), line)) => Ok((reply, line)),
-        Some((Err(AmbiguousComma), line)) => {
+        Some((Err(AmbiguousNumber), line)) => {
             // The report quotes the last lines of output, so this line must be among them.
             if lines_since > 0 {
                 child.keep(&line);
             }
-            Err(CallFault::AmbiguousComma)
+            Err(CallFault::AmbiguousNumber)
         }
         None => Err(CallFault::NoNumber),
     }
 }
 
-/// The error for a number such as `1,234` or `0,25`, whose comma may group thousands, mark the
-/// decimals, or separate two numbers.
+/// The error for a number such as `1,234`, `0,25` or `1 234`, with a mark that may group thousands,
+/// begin the decimals, or separate two numbers.
 #[derive(Debug, PartialEq)]
-pub struct AmbiguousComma;
+pub struct AmbiguousNumber;
 
 /// Finds the loss in one line of a one-shot program's output, or returns `None` if there is none.
 ///
 /// A line that is a reply in JSON gives its `loss`. In any other line, the loss is the last number
 /// that is a word of its own: `loss=0.5` has such a number, and `v2` does not.
-pub fn loss_in(line: &str) -> Option<Result<Reply, AmbiguousComma>> {
+pub fn loss_in(line: &str) -> Option<Result<Reply, AmbiguousNumber>> {
     let line = anstream::adapter::strip_str(line).to_string().replace('−', "-");
     let reply_in = |text: &str| match OutputLine::parse(text) {
         // The process is gone after this reply, so its batch could not be evaluated again.
@@ -149,12 +151,12 @@ pub fn loss_in(line: &str) -> Option<Result<Reply, AmbiguousComma>> {
     // A number may end a sentence, and Fortran writes an exponent with D, as in 1.5D-3.
     let number_in = |word: &str| reply_in(&word.trim_end_matches('.').replace(['D', 'd'], "e"));
     let is_separator = |c: char| !c.is_alphanumeric() && !"+-._,".contains(c);
-    without_grouping(&line).rsplit(is_separator).find_map(|list| {
+    with_doubts_as_commas(&without_grouping(&line)).rsplit(is_separator).find_map(|list| {
         let words: Vec<&str> = list.split(',').collect();
         let (place, reply) =
             words.iter().enumerate().rev().find_map(|(i, word)| Some((i, number_in(word)?)))?;
         let is_ambiguous = place > 0 && may_be_one_number(words[place - 1], words[place]);
-        Some(if is_ambiguous { Err(AmbiguousComma) } else { Ok(reply) })
+        Some(if is_ambiguous { Err(AmbiguousNumber) } else { Ok(reply) })
     })
 }
 
@@ -171,6 +173,39 @@ fn without_grouping(line: &str) -> String {
             && leading_digits(&line[at + mark.len_utf8()..]) == 3
     };
     line.char_indices().filter(|&(at, c)| !is_grouping(at, c)).map(|(_, c)| c).collect()
+}
+
+/// Returns `line` with a comma for each mark that could be part of the number after it, so that all
+/// such marks are judged as the comma is. A comma that begins a number gets a 0 before it.
+fn with_doubts_as_commas(line: &str) -> String {
+    let mut plain = String::new();
+    for (at, mark) in line.char_indices() {
+        let (before, digits) = (&line[..at], leading_digits(&line[at + mark.len_utf8()..]));
+        let is_doubtful = if digits == 0 || mark.is_alphanumeric() {
+            false
+        } else if mark.is_whitespace() {
+            mark != '\t' && digits == 3 && ends_with_thousands(before)
+        } else if before.ends_with(|c: char| c.is_ascii_digit()) {
+            !mark.is_ascii() || mark == '\''
+        } else {
+            let last = before.trim_end_matches(['+', '-']).chars().next_back();
+            if COMMAS.contains(mark) && last.is_none_or(|c| c.is_whitespace() || "=:".contains(c)) {
+                plain.push('0');
+            }
+            COMMAS.contains(mark)
+        };
+        plain.push(if is_doubtful { ',' } else { mark });
+    }
+    plain
+}
+
+/// Returns whether `text` ends with one to three digits that could count thousands. They cannot if
+/// they end a decimal, a time, a date or a fraction.
+fn ends_with_thousands(text: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let rest = text.trim_end_matches(is_digit);
+    let is_joined = rest.strip_suffix(['.', ':', '-', '/']).is_some_and(|s| s.ends_with(is_digit));
+    (1..=3).contains(&(text.len() - rest.len())) && !is_joined
 }
 
 /// Returns whether the words `before` and `after` a comma could be parts of one number.

@@ -21,8 +21,8 @@ pub enum CallFault {
     Unasked,
     /// A one-shot program exited successfully, but printed no loss.
     NoNumber,
-    /// A one-shot program printed its loss with a comma that can be read in several ways.
-    AmbiguousComma,
+    /// A one-shot program printed a loss that can be read in several ways.
+    AmbiguousNumber,
 }
 
 impl From<Fault> for CallFault {
