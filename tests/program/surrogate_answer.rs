@@ -206,6 +206,18 @@ fn a_switch_with_a_plain_effect_is_never_said_to_show_none() {
 }
 
 #[test]
+fn a_report_that_keeps_the_start_does_not_vouch_for_a_lanes_point() {
+    let at_best = "variables: [(start: 1), (start: 1)]";
+    for (folder, shown) in
+        [(problem("flat", PLANE), "no effect seen"), (problem("", at_best), "±:")]
+    {
+        let table = folder.out(&format!("{RUN} --budget 200"));
+        assert!(table.contains("Keep the start") && table.contains(shown), "{table}");
+        assert!(!table.contains("best guess") && !table.contains("usually reach"), "{table}");
+    }
+}
+
+#[test]
 fn no_variable_matters_in_pure_noise() {
     let folder = problem("scattered-flat", PLANE);
     let finds_effect = |seed: &u64| {

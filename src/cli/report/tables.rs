@@ -47,10 +47,19 @@ impl Report<'_> {
             };
             lanes.iter().any(of_lane)
         };
-        let errors = "±: a standard error. Two of them usually reach the best point nearby.";
+        let (errors, unseen) = if summary.keeps_start() {
+            (
+                "±: a standard error by the lane's own model, which has not been borne out.",
+                "no effect seen: not beyond chance yet. It may have one.",
+            )
+        } else {
+            (
+                "±: a standard error. Two of them usually reach the best point nearby.",
+                "no effect seen: not beyond chance yet. It may have one, so its value is still \
+                 the best guess.",
+            )
+        };
         let moving = "still moving: it has not settled, and a larger budget may change it.";
-        let unseen = "no effect seen: not beyond chance yet. It may have one, so its value is \
-             still the best guess.";
         let mut notes = Vec::new();
         let shows = |sign: &str| {
             let mut cells = lanes.iter().flat_map(|&lane| {
