@@ -30,7 +30,8 @@ export function showNameField({ name, message }) {
 }
 
 /**
- * Starts passing the student's name and news of the storage to the dashboard.
+ * Starts passing the student's name and news of the storage to the dashboard. Returns a function
+ * to call after each frame, which goes on trying to store any work that is unsaved.
  * @param {(event: PageEvent) => boolean} send
  * @param {() => boolean} hasUnsavedWork
  */
@@ -66,9 +67,19 @@ export function watchHomework(send, hasUnsavedWork) {
   addEventListener("storage", lookAgain);
   // A page that the browser had frozen has missed the storage's events.
   document.addEventListener("visibilitychange", lookAgain);
-  setInterval(() => hasUnsavedWork() && lookAgain(), RETRY_DELAY);
   addEventListener("beforeunload", (event) => {
     lookAgain();
     if (hasUnsavedWork()) event.preventDefault();
   });
+
+  // The timer runs only while work is unsaved, so that an idle page runs no script.
+  let retryTimer = 0;
+  return function retryIfUnsaved() {
+    if (retryTimer || !hasUnsavedWork()) return;
+    retryTimer = window.setTimeout(() => {
+      retryTimer = 0;
+      lookAgain();
+      retryIfUnsaved();
+    }, RETRY_DELAY);
+  };
 }

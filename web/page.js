@@ -101,6 +101,7 @@ function serve(host) {
   const isAwake = () => !hasFailed && !document.hidden;
   // Each turn of computing is scheduled by a message, since a browser delays a timer.
   const turns = new MessageChannel();
+  const retryIfUnsaved = watchHomework(send, () => !hasFailed && host.has_unsaved_work());
 
   function askForWork() {
     if (!isWorkAsked) turns.port2.postMessage(null);
@@ -148,6 +149,7 @@ function serve(host) {
     unshown = undefined;
     show(next);
     next.downloads.forEach(offer);
+    retryIfUnsaved();
     // An address that the user typed is left as it is until the dashboard's state changes, so that
     // a mistake in it can be corrected.
     if (addressBefore !== undefined && next.address !== addressBefore) {
@@ -219,7 +221,6 @@ function serve(host) {
   document.addEventListener("visibilitychange", drawSoon);
   listen(send, () => frame);
   manageFocus();
-  watchHomework(send, () => !hasFailed && host.has_unsaved_work());
 
   const chosen = /** @type {HTMLInputElement} */ (element("chosen"));
   element("choose").addEventListener("click", () => chosen.click());

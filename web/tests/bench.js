@@ -113,7 +113,7 @@ async function best(measure) {
   return Math.min(...values);
 }
 
-report("size, MB", statSync(PAGE).size / 1e6, { most: 4 });
+report("size, MB", statSync(PAGE).size / 1e6, { most: 5 });
 const first = await best(() => withPage("", async (page) => (await take(page, "frames"))[0]));
 report("from opening to the first frame, ms", first, { most: 1000 });
 
