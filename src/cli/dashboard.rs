@@ -16,7 +16,7 @@ use crate::dashboard::{Background, Colors, Dashboard, Graphics, Import, Launch, 
 use crate::files::catalog::Catalog;
 use crate::files::disk::{Disk, SETTINGS};
 use crate::files::recording::Recording;
-use crate::options::{DashboardArgs, Resolved};
+use crate::options::{Audience, DashboardArgs, Resolved};
 use crate::terminal::answer_files::{self, AnswerFiles};
 use crate::terminal::{self, saver::Saver};
 
@@ -41,15 +41,19 @@ pub fn replay(
 }
 
 /// Runs `zoview` without a subcommand: opens the dashboard on a race, or prints the race's results
-/// if
-/// `--format` is given or there is no terminal.
+/// if `--format` is given or there is no terminal.
 pub fn race(cli: &Cli, catalog: Catalog, out: &mut dyn Write) -> Result<(), Failure> {
     let import = cli.setup.price_file(&Disk)?.map(|(file, choices)| Import::new(file, choices));
-    let list = import.as_ref().map(|import| match printed(cli.format) {
-        None => import.list_unless_in_doubt(),
-        Some(_) => import.list.as_ref().map(Some).map_err(Clone::clone),
-    });
-    let mut resolved = cli.setup.resolve_one_with(&catalog, list.transpose()?.flatten())?;
+    let is_printed = printed(cli.format).is_some();
+    let list = match &import {
+        Some(import) if import.list.is_ok() => import.list.as_ref().ok(),
+        Some(import) if is_printed || !import.can_be_settled() => {
+            return import.parting_words().map(drop).map_err(Failure::from);
+        }
+        _ => None,
+    };
+    let audience = if is_printed { Audience::Command } else { Audience::Dashboard };
+    let mut resolved = cli.setup.resolve_one_with(&catalog, list, audience)?;
     let connection = resolved.connect(&cli.setup.source, Passes::Several)?;
     if let Some(format) = printed(cli.format) {
         output::notify(&resolved.notices);

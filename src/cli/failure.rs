@@ -50,7 +50,11 @@ impl Failure {
             Self::Output(error) => (1, format!("cannot write the output: {error}")),
             Self::Simulator(error) => (1, error.to_string()),
             Self::System(message) => (1, printable(&message)),
-            Self::Input(error) => (2, printable(&error.to_string())),
+            Self::Input(error) => {
+                // Options that an error advises may each have an indented line.
+                let lines: Vec<String> = error.to_string().split("\n  --").map(printable).collect();
+                (2, lines.join("\n  --"))
+            }
         };
         // `eprintln!` is avoided because it panics if the terminal has been closed.
         let _ = writeln!(io::stderr(), "error: {message}");

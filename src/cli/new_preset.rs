@@ -41,7 +41,7 @@ pub fn run(args: &NewPreset, catalog: &Catalog, out: &mut dyn Write) -> Result<(
         later: original.later.iter().map(later_week).collect::<Result<_, Error>>()?,
     };
     notify(&resolved.notices);
-    let text = crate::files::preset::to_commented_ron(&preset)?;
+    let text = crate::files::preset::to_commented_ron(&preset, resolved.mapping.as_ref())?;
     let path = if args.install {
         let stem = safe_stem(&name);
         let is_built_in = |entry: &Entry| {

@@ -4,12 +4,13 @@ use std::io;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
-use zoview_base::error::Error;
+use zoview_base::error::{Error, ensure};
 use zoview_lab::experiment::{Patch, Preset};
 use zoview_lab::problems::pricing::Product;
 use zoview_lab::problems::{AnyProblem, BuiltIn};
 use zoview_text::Label;
 
+use super::price_list::Choices;
 use super::ron_file::{self, Version, at_field, to_text};
 use super::source::{FileSource, stem};
 use super::stored_problem::{StoredProblem, StoredWeek, checked_products};
@@ -31,6 +32,9 @@ struct PresetFile {
     currency: Label,
     #[serde(default, deserialize_with = "checked_products")]
     products: Vec<Product>,
+    /// The options by which the price list was read, each as `NAME=VALUE` or `NAME`.
+    #[serde(default)]
+    mapping: Vec<String>,
     #[serde(default)]
     settings: Patch,
     /// The weeks that follow the first in a season.
@@ -46,6 +50,15 @@ pub fn parse(text: &str) -> Result<Preset, Error> {
 /// Reads and checks the preset file at `path`. A preset without a `name` is named after its file.
 pub fn load(files: &dyn FileSource, path: &Path) -> Result<Preset, Error> {
     ron_file::load(files, path, |text| parse_named(text, &stem(path)))
+}
+
+/// Reads the mapping of the preset file at `path`, as a list of options without their dashes.
+pub fn load_mapping(files: &dyn FileSource, path: &Path) -> Result<Vec<String>, Error> {
+    ron_file::load(files, path, |text| {
+        let PresetFile { mapping, .. } = ron_file::parse(text)?;
+        ensure!(!mapping.is_empty(), "it has no `mapping`; `presets new --prices FILE` writes one");
+        Ok(mapping)
+    })
 }
 
 fn parse_named(text: &str, default_name: &str) -> Result<Preset, Error> {
@@ -87,8 +100,8 @@ const SETTINGS_COMMENT: [&str; 4] = [
 ];
 
 /// Returns `preset` as the text of a file for the user to edit, with comments on what else the
-/// file may hold.
-pub fn to_commented_ron(preset: &Preset) -> io::Result<String> {
+/// file may hold. `mapping` says how its price list was read, if it is from one.
+pub fn to_commented_ron(preset: &Preset, mapping: Option<&Choices>) -> io::Result<String> {
     let mut lines: Vec<String> = vec![
         "// A zoview preset. Open it with `zoview --preset FILE.ron`.".into(),
         "(".into(),
@@ -105,6 +118,14 @@ pub fn to_commented_ron(preset: &Preset) -> io::Result<String> {
         lines.push(field("currency", &stored.currency, 0)?);
         lines.extend(PRODUCTS_COMMENT.map(String::from));
         lines.push(field("products", &stored.products, 1)?);
+        if let Some(mapping) = mapping {
+            let option = |(name, value): (&str, Option<String>)| {
+                value.map_or(name.to_owned(), |value| format!("{name}={value}"))
+            };
+            let options: Vec<String> = mapping.options().into_iter().map(option).collect();
+            lines.push("    // `--mapping` with this file reads another price list alike.".into());
+            lines.push(field("mapping", &options, 1)?);
+        }
         lines.push(
             r#"    // Pricing's own settings are such as: buyers: 40, model: {"start": 0.5}."#
                 .into(),

@@ -86,12 +86,12 @@ fn a_preset_reads_alike_in_windows_encodings_and_after_being_written_out() {
     let windows = format!("\u{feff}{}", CAFE.replace('\n', "\r\n"));
     let utf16 = |bytes: fn(u16) -> [u8; 2]| windows.encode_utf16().flat_map(bytes).collect();
     let (little, big) = (utf16(u16::to_le_bytes), utf16(u16::to_be_bytes));
-    let written = to_commented_ron(&clean).unwrap();
+    let written = to_commented_ron(&clean, None).unwrap();
     for bytes in [windows.into_bytes(), little, big, written.into_bytes()] {
         assert_eq!(load(&bytes).unwrap(), clean);
     }
     let week = preset("2022-w29");
-    assert_eq!(parse(&to_commented_ron(&week).unwrap()).unwrap(), week);
+    assert_eq!(parse(&to_commented_ron(&week, None).unwrap()).unwrap(), week);
 }
 
 #[test]
@@ -106,7 +106,7 @@ fn a_file_that_is_cut_off_anywhere_after_its_version_is_called_so() {
 
 #[test]
 fn presets_and_recordings_are_written_in_the_current_version() {
-    let preset = to_commented_ron(&preset("2022-w08")).unwrap();
+    let preset = to_commented_ron(&preset("2022-w08"), None).unwrap();
     let recording = Recording::of(&experiment("2022-w08", "")).to_ron().unwrap();
     for text in [preset, recording] {
         assert!(text.contains("\n    version: 4,\n"), "{text}");

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use clap::Args;
 use encoding_rs::Encoding;
-pub use resolve::Resolved;
+pub use resolve::{Audience, Resolved};
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::{self, Count};
 use zoview_engine::method::{Baseline, Batch, Directions, Method, Output, Param, Protocol, Value};
@@ -18,7 +18,7 @@ use zoview_lab::experiment::{AnyAssignment, LaneSpec, Metric, Schedules};
 use zoview_lab::problems::Constant;
 
 use crate::dashboard::{Background, Colors, Graphics};
-use crate::files::price_list::{DateOrder, DecimalMark, Filter, Products};
+use crate::files::price_list::{DateOrder, DecimalMark, Filter, Layout, Products, WHOLE_LINES};
 use crate::view_names::View;
 
 /// Makes a value parser for a named enum. The parser lists the enum's names, so that `--help`,
@@ -128,38 +128,62 @@ pub struct Source {
     /// Your own price list: CSV, TSV, JSON, xlsx, xls or ods, or - for standard input
     #[arg(long, value_name = "FILE")]
     pub prices: Option<PathBuf>,
+    /// Read the price list by the mapping in this preset, which `presets new` wrote
+    #[arg(long, value_name = "FILE.ron", requires = "prices")]
+    pub mapping: Option<PathBuf>,
+    // Each option of the mapping overrides itself, so that advice can be added to any command.
     /// Use the first N products, or all [default: 10 of a price list, all of a preset]
-    #[arg(long, value_name = "N|all")]
+    #[arg(long, value_name = "N|all", overrides_with = "products")]
     pub products: Option<Products>,
     /// The price column: its header or number; in a weekly table, a comma list
-    #[arg(long, value_name = "NAME", requires = "prices")]
+    #[arg(long, value_name = "NAME", requires = "prices", overrides_with = "column")]
     pub column: Option<String>,
     /// The name column: its header or number, a comma list of them, or none
-    #[arg(long, value_name = "NAME", requires = "prices")]
+    #[arg(long, value_name = "NAME", requires = "prices", overrides_with = "name_column")]
     pub name_column: Option<String>,
-    /// The decimal mark, where the prices leave it in doubt
-    #[arg(long, value_name = "MARK", requires = "prices", value_parser = decimal_mark)]
+    /// The column of quantities to divide the prices by, or none [default: found]
+    #[arg(long, value_name = "NAME", requires = "prices", overrides_with = "quantity_column")]
+    pub quantity_column: Option<String>,
+    /// The line of the header, or 0 if there is none [default: found]
+    #[arg(long, value_name = "LINE", requires = "prices", overrides_with = "header_row")]
+    pub header_row: Option<u32>,
+    /// One price in each row, a column for each product, or one for each week [default: found]
+    #[arg(long, requires = "prices", overrides_with = "layout", value_parser = one_of!(Layout))]
+    pub layout: Option<Layout>,
+    /// The decimal mark: point, comma, or either [default: found]
+    #[arg(long, value_name = "MARK", requires = "prices", overrides_with = "decimal")]
+    #[arg(value_parser = decimal_mark)]
     pub decimal: Option<DecimalMark>,
-    /// The character between cells, or tab [default: detected]
-    #[arg(long, value_name = "CHAR", requires = "prices", value_parser = delimiter)]
+    /// The currency's sign or code; a price in another is refused [default: found]
+    #[arg(long, value_name = "SIGN", requires = "prices", overrides_with = "currency")]
+    pub currency: Option<String>,
+    /// The character between cells, tab, or none [default: detected]
+    #[arg(long, value_name = "CHAR", requires = "prices", overrides_with = "delimiter")]
+    #[arg(value_parser = delimiter)]
     pub delimiter: Option<u8>,
     /// The text encoding, such as windows-1252 or shift_jis [default: detected]
-    #[arg(long, value_name = "NAME", requires = "prices", value_parser = encoding)]
+    #[arg(long, value_name = "NAME", requires = "prices", overrides_with = "encoding")]
+    #[arg(value_parser = encoding)]
     pub encoding: Option<&'static Encoding>,
     /// The sheet of a workbook, or the list in JSON [default: the first with a number]
-    #[arg(long, value_name = "NAME", requires = "prices")]
+    #[arg(long, value_name = "NAME", requires = "prices", overrides_with = "sheet")]
     pub sheet: Option<String>,
     /// Leave out the rows whose price cannot be read, instead of refusing the file
-    #[arg(long, requires = "prices")]
+    #[arg(long, requires = "prices", overrides_with = "skip_bad_rows")]
     pub skip_bad_rows: bool,
     /// Keep only the rows with this value, or with != leave them out; repeatable
     #[arg(long = "where", value_name = "COLUMN=VALUE", requires = "prices")]
     pub filters: Vec<Filter>,
+    /// Keep the row of this name as a product, though it looks like a total; repeatable
+    #[arg(long, value_name = "NAME", requires = "prices")]
+    pub keep: Vec<String>,
     /// Make a list for each week, by this column of dates or weeks [default: found]
-    #[arg(long, value_name = "COLUMN", requires = "prices", num_args = 0..=1)]
+    #[arg(long, value_name = "COLUMN", requires = "prices", overrides_with = "weeks")]
+    #[arg(num_args = 0..=1)]
     pub weeks: Option<Option<String>>,
-    /// How to read a date such as 03/01/24, where the others leave it in doubt
-    #[arg(long, value_name = "ORDER", requires = "prices", value_parser = one_of!(DateOrder))]
+    /// How to read a date such as 03/01/24, or how to order labels that are not dates
+    #[arg(long, value_name = "ORDER", requires = "prices", overrides_with = "date_order")]
+    #[arg(value_parser = one_of!(DateOrder))]
     pub date_order: Option<DateOrder>,
 }
 
@@ -300,13 +324,14 @@ fn decimal_mark(text: &str) -> Result<DecimalMark, Error> {
     }
 }
 
-/// Parses a value of `--delimiter`: `tab`, `\t`, or an ASCII character other than a double quote
-/// or a line feed.
+/// Parses a value of `--delimiter`: `tab`, `\t`, `none`, or an ASCII character other than a double
+/// quote or a line feed.
 fn delimiter(text: &str) -> Result<u8, Error> {
     match text.as_bytes() {
         b"tab" | b"\\t" => Ok(b'\t'),
+        b"none" => Ok(WHOLE_LINES),
         &[byte] if byte != b'"' && byte != b'\n' => Ok(byte),
-        _ => Err(invalid!("expected one ASCII character, or tab")),
+        _ => Err(invalid!("expected one ASCII character, tab or none")),
     }
 }
 

@@ -4,7 +4,8 @@ use std::io::IsTerminal;
 use std::path::Path;
 use std::sync::Arc;
 
-use zoview_base::error::{Error, ensure};
+use clap::Parser;
+use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::Count;
 use zoview_base::names::unknown;
 use zoview_engine::method::{Assignment, Method, Param, Value};
@@ -18,7 +19,7 @@ use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
 use crate::files::price_list::{self, Choices, PriceFile, PriceList, Products};
 use crate::files::source::FileSource;
-use crate::files::{method_file, problem_file};
+use crate::files::{method_file, preset, problem_file};
 
 /// What the options of a command come to, once every file has been read and checked.
 pub struct Resolved {
@@ -31,8 +32,39 @@ pub struct Resolved {
     pub passed_on: Vec<Assignment>,
     /// Remarks for the user, such as what was guessed in reading a price list.
     pub notices: Vec<String>,
+    /// The mapping that the price list was read by, if the problem is from one.
+    pub mapping: Option<Choices>,
     /// The simulator's program, if the problem is a simulator. It has not been started.
     pub program: Option<Program>,
+}
+
+/// Who reads the notices, which decides whether they advise options.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Audience {
+    Command,
+    /// The dashboard offers the remedies on its import screen instead.
+    Dashboard,
+}
+
+impl Audience {
+    /// Returns the notices about a price list.
+    pub fn notices(self, list: &PriceList) -> Vec<String> {
+        if self == Self::Dashboard {
+            return list.notices.iter().map(|notice| notice.text.clone()).collect();
+        }
+        // The command shows the products nowhere else before it runs on them.
+        let mut notices: Vec<_> = list.notices.iter().map(price_list::notice_with_flags).collect();
+        notices.insert(1, format!("the products are {}", list.first.sample(5)));
+        notices
+    }
+}
+
+// The options in a preset's `mapping`. clap parses them with the command line's own definitions.
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+struct StoredMapping {
+    #[command(flatten)]
+    source: Source,
 }
 
 impl Setup {
@@ -40,7 +72,7 @@ impl Setup {
     /// name or the comma list to use if the options name no problem.
     pub fn resolve(&self, catalog: &Catalog, default_preset: &str) -> Result<Resolved, Error> {
         let list = self.price_list(&*catalog.files)?;
-        self.resolve_with(catalog, default_preset, list.as_ref())
+        self.resolve_with(catalog, default_preset, list.as_ref(), Audience::Command)
     }
 
     /// Returns the settings that the options give, which override a preset's own. Any method files
@@ -83,7 +115,7 @@ impl Setup {
     fn price_list(&self, files: &dyn FileSource) -> Result<Option<PriceList>, Error> {
         let Some((file, choices)) = self.price_file(files)? else { return Ok(None) };
         let (list, _preview) = file.read(&choices);
-        list.map(Some)
+        list.map(Some).map_err(|refusal| file.in_file(price_list::refusal_with_flags(&refusal)))
     }
 
     /// Returns the bytes of the file that `--prices` names, and the options' choices about how to
@@ -98,21 +130,14 @@ impl Setup {
             path != Path::new("-") || !std::io::stdin().is_terminal(),
             "--prices - reads standard input; pipe a price list in"
         );
-        // `--season` implies `--weeks`, with the column of weeks left for the parser to find.
-        let implied_weeks = if self.experiment.season { Some(None) } else { None };
-        let choices = Choices {
-            column: source.column.clone(),
-            name_column: source.name_column.clone(),
-            decimal: source.decimal,
-            delimiter: source.delimiter,
-            encoding: source.encoding,
-            sheet: source.sheet.clone(),
-            products: source.products,
-            skip_bad_rows: source.skip_bad_rows,
-            filters: source.filters.clone(),
-            weeks: source.weeks.clone().or(implied_weeks),
-            date_order: source.date_order,
-        };
+        let mut choices = source.choices();
+        if let Some(preset) = &source.mapping {
+            choices = choices.over(&stored_mapping(files, preset)?);
+        }
+        // `--season` implies `--weeks`, with the column of weeks left for the reader to find.
+        if self.experiment.season {
+            choices.weeks.get_or_insert(None);
+        }
         Ok(Some((price_list::load(files, path)?, choices)))
     }
 
@@ -122,6 +147,7 @@ impl Setup {
         catalog: &Catalog,
         default_preset: &str,
         list: Option<&PriceList>,
+        audience: Audience,
     ) -> Result<Resolved, Error> {
         let mut user = self.patch(&*catalog.files)?;
         let (simulated, program) = self.source.simulator(&*catalog.files)?.unzip();
@@ -129,7 +155,7 @@ impl Setup {
         let default_preset = if is_season { ALL_WEEKS } else { default_preset };
         let (mut presets, mut notices) = match (simulated, list) {
             (Some(preset), _) => (vec![preset], Vec::new()),
-            (None, Some(list)) => (price_list::presets(list), list.notices.clone()),
+            (None, Some(list)) => (price_list::presets(list), audience.notices(list)),
             (None, None) => (self.source.presets(catalog, default_preset)?, Vec::new()),
         };
         if self.source.prices.is_none()
@@ -138,7 +164,9 @@ impl Setup {
             // Each problem that can be cut to its first products must have that many.
             let problems = presets.iter().map(|preset| &preset.problem);
             for problem in problems.filter(|problem| problem.product_list().is_some()) {
-                products.of(problem.dimension()).map_err(|error| error.within(problem.name()))?;
+                let in_problem =
+                    |refusal| price_list::refusal_with_flags(&refusal).within(problem.name());
+                products.of(problem.dimension()).map_err(in_problem)?;
             }
         }
         for preset in &presets {
@@ -174,13 +202,15 @@ impl Setup {
         for preset in &presets {
             preset.experiment(&user)?;
         }
-        Ok(Resolved { presets, user, passed_on, notices, program })
+        let mapping = list.map(|list| list.spelled.clone());
+        Ok(Resolved { presets, user, passed_on, notices, mapping, program })
     }
 
     /// Resolves the options for a command that takes one problem. The result has exactly one
     /// preset.
     pub fn resolve_one(&self, catalog: &Catalog) -> Result<Resolved, Error> {
-        self.resolve_one_with(catalog, self.price_list(&*catalog.files)?.as_ref())
+        let list = self.price_list(&*catalog.files)?;
+        self.resolve_one_with(catalog, list.as_ref(), Audience::Command)
     }
 
     /// Resolves the options to exactly one preset, given the price `list` that the caller has
@@ -190,13 +220,17 @@ impl Setup {
         &self,
         catalog: &Catalog,
         list: Option<&PriceList>,
+        audience: Audience,
     ) -> Result<Resolved, Error> {
-        let mut resolved = self.resolve_with(catalog, Catalog::default_name(), list)?;
+        let mut resolved = self.resolve_with(catalog, Catalog::default_name(), list, audience)?;
         if list.is_some() && resolved.presets.len() > 1 {
             resolved.presets = Preset::in_turn(resolved.presets).into_iter().collect();
-            let notice = "this is the first week; --season plays them all, \
-                          and in the dashboard [ and ] step through them";
-            resolved.notices.push(notice.to_owned());
+            resolved.notices.push(match audience {
+                Audience::Command => "this is the first week; --season plays them all".to_owned(),
+                Audience::Dashboard => {
+                    "this is the first week; [ and ] step through them".to_owned()
+                }
+            });
         }
         ensure!(
             resolved.presets.len() == 1,
@@ -206,7 +240,50 @@ impl Setup {
     }
 }
 
+/// Returns the choices that the preset file at `path` carries as its `mapping`.
+fn stored_mapping(files: &dyn FileSource, path: &Path) -> Result<Choices, Error> {
+    let options = preset::load_mapping(files, path)?;
+    let in_mapping = |error: Error| error.within("`mapping`").within(path.display());
+    for name in options.iter().filter_map(|option| option.split('=').next()) {
+        if !Choices::OPTIONS.contains(&name) {
+            return Err(in_mapping(unknown("option", name, &Choices::OPTIONS)));
+        }
+    }
+    // The options require a price list, which is not read here.
+    let options = options.iter().map(String::as_str).chain(["prices=-"]);
+    match StoredMapping::try_parse_from(options.map(|option| format!("--{option}"))) {
+        Ok(stored) => Ok(stored.source.choices()),
+        Err(error) => {
+            let text = error.to_string();
+            let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+            Err(in_mapping(invalid!("{cause}")))
+        }
+    }
+}
+
 impl Source {
+    /// Returns the parts of a price list's mapping that the options set.
+    fn choices(&self) -> Choices {
+        Choices {
+            sheet: self.sheet.clone(),
+            encoding: self.encoding,
+            delimiter: self.delimiter,
+            header_row: self.header_row,
+            layout: self.layout,
+            column: self.column.clone(),
+            name_column: self.name_column.clone(),
+            quantity_column: self.quantity_column.clone(),
+            decimal: self.decimal,
+            currency: self.currency.clone(),
+            weeks: self.weeks.clone(),
+            date_order: self.date_order,
+            filters: self.filters.clone(),
+            keep: self.keep.clone(),
+            skip_bad_rows: self.skip_bad_rows,
+            products: self.products,
+        }
+    }
+
     /// Reads the simulator's problem file, if `--problem` names a file. Otherwise it returns None,
     /// after checking that no option for simulators is given.
     fn simulator(&self, files: &dyn FileSource) -> Result<Option<(Preset, Program)>, Error> {

@@ -2,11 +2,12 @@
 
 use serde::Serialize;
 use zoview_engine::method::Param;
+use zoview_text::cut;
 
 use crate::dashboard::knob::{taught, values};
 use crate::dashboard::lesson::{progress, setup};
 use crate::dashboard::views::race::keys::TOGGLE_BANDS;
-use crate::dashboard::{Action, IMPORT_KEYS, Overlay, Scene, offers, views};
+use crate::dashboard::{Action, IMPORT_KEYS, Import, Overlay, Scene, offers, views};
 
 /// A single button, or a pair of opposite buttons with a label between them.
 #[derive(Serialize)]
@@ -32,6 +33,9 @@ type PairWords = [(&'static str, &'static str); 2];
 
 const LESS_OR_MORE: PairWords = [("−", "lower"), ("+", "raise")];
 const BACK_OR_ON: PairWords = [("‹", "previous"), ("›", "next")];
+
+/// The most characters that a button shows of a remedy for a price list.
+const WIDEST_REMEDY: usize = 48;
 
 /// The parameters that have a pair of buttons outside lessons, each with its label.
 const PARAMETERS: [(&str, Param); 4] = [
@@ -62,6 +66,12 @@ impl Row<'_> {
     fn add_for_overlay(&mut self, overlay: &Overlay) {
         match overlay {
             Overlay::Import => {
+                let import = self.scene.sources.import.as_ref();
+                let remedies = import.map(Import::remedies).unwrap_or_default();
+                for (remedy, number) in remedies.into_iter().zip(1..) {
+                    let text = format!("{number} {}", cut(&remedy.effect, WIDEST_REMEDY));
+                    self.add_key(&text, &number.to_string());
+                }
                 self.add_key("Close", "Esc");
                 self.add_keys("column", BACK_OR_ON, ["Left", "Right"]);
                 self.add_keys("row", BACK_OR_ON, ["Up", "Down"]);

@@ -23,8 +23,8 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
     let folder = Folder::new().with("my list.csv", DOUBTFUL);
     let mut pty = open(&folder);
     for (keys, words) in [
-        ("", "press p on a column"),
-        ("\tp", "press s to skip bad rows"),
+        ("", "Key 1 takes the prices from column 3 \"small\""),
+        ("\tp", "Key 1 skips it"),
         ("s", "3 products"),
         ("\x1b[D\x1b[D=", "Tea 3.00 · Bun 2.00"),
         ("\r", "Methods"),
@@ -42,8 +42,19 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
 }
 
 #[test]
+fn the_screen_shows_what_each_answer_gives_and_a_digit_takes_it() {
+    let folder = Folder::new().with("tv.csv", "Item;Price\nTV;1,249\nRadio;80\n");
+    let mut pty = Pty::spawn(zoview(&folder, &["--prices", "tv.csv"]), (80, 24));
+    pty.wait_for("Key 1 reads 1.249: 2 products: TV 1.249, Radio 80");
+    pty.wait_for("Key 2 reads 1249: 2 products: TV 1249, Radio 80");
+    pty.send("2");
+    pty.wait_for("TV 1,249 · Radio 80");
+    pty.wait_for("zoview --prices tv.csv --decimal point");
+}
+
+#[test]
 fn one_key_opens_a_weekly_table() {
-    let folder = Folder::new().with("w.csv", "Item,W1,W2\nTea,2,3\nPie,5,4\n");
+    let folder = Folder::new().with("w.csv", "Item,2023,2024\nTea,2,3\nPie,5,4\n");
     let mut pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (80, 24));
     pty.wait_for("price?");
     pty.send("w");
@@ -55,8 +66,8 @@ fn one_key_opens_a_weekly_table() {
 fn in_a_weekly_table_p_takes_a_column_away_and_adds_it_again() {
     let folder = Folder::new().with("w.csv", "Week,Tea,Pie,Jam\n1,2,3,4\n2,5,4,3\n");
     let mut pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (80, 24));
-    pty.wait_for("column 2 of 4");
-    for (key, words) in [("w", "3 products"), ("p", "Pie 3.00 · Jam"), ("", "2 products")] {
+    pty.wait_for("Methods");
+    for (key, words) in [("i\r", "3 products"), ("p", "Pie 3.00 · Jam"), ("", "2 products")] {
         pty.send(key);
         pty.wait_for(words);
     }
@@ -66,12 +77,12 @@ fn in_a_weekly_table_p_takes_a_column_away_and_adds_it_again() {
 
 #[test]
 fn the_notice_about_the_encoding_is_shown_beside_a_refusal() {
-    let table = b"Artikel;KW 1;KW 2\nM\xf6hren;1,29;1,35\n\xc4pfel;2,19;2,29\n";
+    let table = b"Artikel;Netto;Brutto\nM\xf6hren;1,29;1,35\n\xc4pfel;2,19;2,29\n";
     let folder = Folder::new().with("w.csv", table);
     let pty = Pty::spawn(zoview(&folder, &["--prices", "w.csv"]), (120, 24));
-    pty.wait_for("press w");
-    pty.wait_for("if names look wrong");
-    assert!(folder.run("run --prices w.csv").err.contains("--season; read as"));
+    pty.wait_for("several columns");
+    pty.wait_for("may garble names");
+    assert!(folder.run("run --prices w.csv").err.contains("prices; read as"));
 }
 
 #[test]

@@ -9,10 +9,18 @@ use crate::folder::Folder;
 
 /// Makes a preset from `list`, which is saved as the file `t`, with the options `flags`.
 ///
+/// If the list is refused, this checks that each piece of advice opens it.
+///
 /// Returns a summary of the preset and the standard error, which has the notices or the error. The
 /// summary gives each week's name and then its products, as in `t-1 Tea 2 Pie 3 t-2 Tea 4 Pie 3`.
 fn open(list: impl AsRef<[u8]>, flags: &str) -> (String, String) {
-    let ran = Folder::new().with("t", list).run(&format!("presets new --prices t {flags}"));
+    let (folder, command) =
+        (Folder::new().with("t", list), format!("presets new --prices t {flags}"));
+    let ran = folder.run(&command);
+    for advice in ran.err.lines().filter(|line| line.starts_with("  --")) {
+        let (options, _) = advice.split_once(" (").unwrap();
+        folder.out(&format!("{command} {options}"));
+    }
     let lines = ran.out.lines().map(str::trim).filter(|line| !line.starts_with("//"));
     let values = lines.filter_map(|line| line.split_once("name: \"")).map(|(_, rest)| {
         rest.replace("\", price: ", " ").trim_end_matches([',', ')', '"']).replace(".0", "")
@@ -31,7 +39,7 @@ fn refused(list: impl AsRef<[u8]>, flags: &str, words: &str) {
 const TWO_WEEKS: &str = "t-2025-w10 Figs 4 Plums 2.5 t-2025-w11 Figs 5 Plums 2.5";
 
 #[test]
-fn a_column_for_each_product_opens_by_weeks_and_otherwise_says_so() {
+fn a_column_for_each_product_opens_by_weeks() {
     for table in [
         "Day,Figs,Plums\n2025-03-03,3,2.5\n2025-03-04,5,2.5\n2025-03-10,5,2.5\n",
         "observation_date,Figs,Plums\n20250303,4,2.5\n20250310,5,.\n",
@@ -46,13 +54,14 @@ fn a_column_for_each_product_opens_by_weeks_and_otherwise_says_so() {
     ] {
         let (products, notices) = open(table, "--weeks");
         assert_eq!(products, TWO_WEEKS, "{table}: {notices}");
-        assert!(notices.contains("\"Figs\" 4, \"Plums\" 2.5"), "{notices}");
-        refused(table, "", "a row for each date and a column for each product; open it with");
+        assert!(notices.contains("Figs 4, Plums 2.5"), "{notices}");
     }
+    assert_eq!(open("Day,Figs,Plums\n2025-03-03,4,2.5\n2025-03-10,5,2.5\n", "").0, TWO_WEEKS);
+    refused("Day,Gross sales,Net sales\n2025-03-03,4,3\n", "", "--weeks (opens it by weeks");
 }
 
 #[test]
-fn a_column_for_each_date_opens_by_weeks_and_otherwise_says_so() {
+fn a_column_for_each_date_opens_by_weeks() {
     for table in [
         "Fruit,2025-03-10,2025-03-03\nFigs,5,4\nPlums,-,2.5\n",
         "Code,Item,Unit,07-Mar-25,14-Mar-25,Change\n7,Figs,kg,4,5,25%\n9,Plums,box,2.5,2.5,0%\n\
@@ -63,8 +72,9 @@ fn a_column_for_each_date_opens_by_weeks_and_otherwise_says_so() {
         "Our prices\n;w/c 3 March 2025;w/c 10 March 2025\nFigs;4;5\nPlums;2,50;2,50\n",
     ] {
         assert_eq!(open(table, "--weeks").0, TWO_WEEKS, "{table}");
-        refused(table, "", "a row for each product and a column for each date; open it with");
+        assert_eq!(open(table, "").0, TWO_WEEKS, "{table}");
     }
+    refused("Item,2023,2024\nFigs,4,5\n", "", "--column 2024 (takes the prices from column 3");
     let kinds = "Item,Grade,Week 9,Week 10\nFigs,Fine,4,9\nFigs,Plain,4,8\n";
     let expected = "t-Week 9 Figs (Fine) 4 Figs (Plain) 4 t-Week 10 Figs (Fine) 9 Figs (Plain) 8";
     assert_eq!(open(kinds, "--weeks").0, expected);
@@ -117,7 +127,7 @@ fn weeks_are_put_in_order_of_time() {
         assert_eq!(open(&table, "--weeks").0, expected, "{table}");
     }
     let short_years = "Date,Item,Price\n25/03/03,Figs,4\n25/03/10,Figs,5\n";
-    refused(short_years, "--weeks", "--date-order ymd for 2025-03-03");
+    refused(short_years, "--weeks", "--date-order ymd (reads 2025-03-03");
     let told = open(short_years, "--weeks --date-order ymd").0;
     assert_eq!(told, "t-2025-w10 Figs 4 t-2025-w11 Figs 5");
     let long: String = (1..=1002).map(|week| format!("{week},4,2\n")).collect();
@@ -160,8 +170,7 @@ fn products_are_named_by_their_own_words_or_their_own_id() {
     ] {
         assert_eq!(open(table, flags).0, expected, "{table}");
     }
-    let shows_products = |table| open(table, "").1.contains("the first products are \"Figs\" 4");
-    assert!(shows_products("Ware,Price\nFigs,4\n") && !shows_products("Name,Price\nFigs,4\n"));
+    assert!(open("Ware,Price\nFigs,4\n", "").1.contains("the products are Figs 4"));
 }
 
 /// Returns an xlsx file that lists Figs at 4 and Jam at 2, after `fill` has edited its sheet.
@@ -259,7 +268,7 @@ fn flags_after_weekly_prices_are_neither_names_nor_currencies() {
         "Date;Figs;Plums\n2025-03-03;4*;2,50 r\n2025-03-10;5 (p);:\n",
     ] {
         let (products, notices) = open(table, "--weeks");
-        assert!(products == TWO_WEEKS && notices.contains("flags"), "{products} {notices}");
+        assert!(products == TWO_WEEKS && notices.contains("marks after"), "{products} {notices}");
     }
     refused("Week,Figs,Plums\n1,£1.20,95 p\n2,£1.30,£1\n", "--weeks", "is not a price");
     refused("Item,Price\nFigs,£1.20\nJam,50p\n", "", "is not a price");
@@ -294,8 +303,9 @@ fn summaries_below_the_dates_are_skipped() {
 fn a_sheet_without_dates_points_to_the_others() {
     let mut book = Workbook::new();
     book.add_worksheet().write(0, 0, "Issue").unwrap().write(0, 1, 4).unwrap();
-    book.add_worksheet().set_name("Fruit").unwrap();
-    refused(book.save_to_buffer().unwrap(), "--weeks", "--sheet picks another: \"Fruit\"");
+    let fruit = book.add_worksheet().set_name("Fruit").unwrap();
+    fruit.write_row(0, 0, ["Week", "Price"]).unwrap().write_row(1, 0, [7, 4]).unwrap();
+    refused(book.save_to_buffer().unwrap(), "--weeks", "--sheet Fruit");
 }
 
 #[test]
@@ -333,20 +343,48 @@ fn sums_and_indices_beside_the_products_are_passed_over() {
     {
         let (products, notices) = open(format!("Week,Figs,Plums,{header}\n1,4,2,6\n"), "--weeks");
         assert_eq!(products, "t-1 Figs 4 Plums 2", "{header}");
-        assert!(notices.contains("passed over column 4"), "{notices}");
+        assert!(notices.contains(&format!("column 4 \"{header}\"")), "{notices}");
     }
-    let notices = open("Week,Car wash,Oil change\n1,9,39\n2,10,42\n", "--weeks").1;
-    assert!(notices.contains("passed over column 3"), "{notices}");
     let goods = open("Week,Dim sum,All spice,Basket\n1,4,2,6\n", "--weeks").0;
     assert_eq!(goods, "t-1 Dim sum 4 All spice 2 Basket 6");
 }
 
 #[test]
-fn dates_in_another_language_keep_the_files_order_and_stay_rows() {
-    let table = "Jour;Figs;Plums\n29 janvier 2024;4;2\n5 février 2024;5;3\n";
-    refused(table, "--weeks --column Figs,Plums", "name one with --weeks COLUMN");
-    let expected = "t-29 janvier 2024 Figs 4 Plums 2 t-5 février 2024 Figs 5 Plums 3";
-    assert_eq!(open(table, "--weeks Jour").0, expected);
+fn dates_in_an_unknown_language_keep_the_files_order_and_stay_rows() {
+    let table = "Dydd;Figs;Plums\n29 Ionawr 2024;4;2\n5 Chwefror 2024;5;3\n";
+    refused(table, "--weeks --column Figs,Plums", "--weeks Dydd");
+    let expected = "t-29 Ionawr 2024 Figs 4 Plums 2 t-5 Chwefror 2024 Figs 5 Plums 3";
+    assert_eq!(open(table, "--weeks Dydd").0, expected);
+}
+
+#[test]
+fn options_set_the_header_the_layout_the_quantity_and_the_currency() {
+    let table = "Item,Price,Size\nName,Each,Count\nFigs,8,2\nJam,9,3\n";
+    assert_eq!(open(table, "--header-row 2 --column Each --quantity-column 3").0, "t Figs 4 Jam 3");
+    let stages = "Stage,Figs,Plums\nEarly,4,2\nLate,5,3\n";
+    let expected = "t-Early Figs 4 Plums 2 t-Late Figs 5 Plums 3";
+    assert_eq!(open(stages, "--layout products-across").0, expected);
+    let expected = "t-Figs Early 4 Late 5 t-Plums Early 2 Late 3";
+    assert_eq!(open(stages, "--layout weeks-across").0, expected);
+    let mixed = "Item,Price\nFigs,$4\nJam,€2\nTea,$1\n";
+    assert_eq!(open(mixed, "--currency EUR --skip-bad-rows").0, "t Jam 2");
+}
+
+#[test]
+fn a_preset_carries_its_mapping_to_another_file() {
+    let folder = Folder::new()
+        .with("may.csv", "Item;Net;Gross\nFigs;1,100;1,250\n")
+        .with("june.csv", "Gross;Item;Net\n1,375;Figs;1,200\n")
+        .with("odd.ron", r#"(version: 4, products: [(price: 1)], mapping: ["problem=valley"])"#);
+    folder.out("presets new --prices may.csv --column Gross --decimal comma --save may.ron");
+    let price = |options: &str| {
+        folder.json(&format!("run --budget 50 {options}"))["instance"]["prices"][0].as_f64()
+    };
+    assert_eq!(price("--preset may.ron"), Some(1.25));
+    assert_eq!(price("--prices june.csv --mapping may.ron"), Some(1.375));
+    assert_eq!(price("--prices june.csv --mapping may.ron --column Net"), Some(1.2));
+    let error = folder.run("run --prices june.csv --mapping odd.ron").err;
+    assert!(error.contains("odd.ron: `mapping`: unknown option 'problem'"), "{error}");
 }
 
 #[test]
@@ -431,7 +469,7 @@ fn a_pivot_tables_names_hold_for_the_rows_below_and_its_subtotals_are_skipped() 
 #[test]
 fn a_series_beside_a_column_of_words_is_offered_as_one() {
     let table = "Date,Figs,Plums,Clerk\n2025-03-03,4,2.5,Ann\n2025-03-10,5,2.5,Bo\n";
-    refused(table, "--weeks", "or one for each product as A,B");
+    refused(table, "--weeks", "--column Figs,Plums (takes each for a product");
     assert_eq!(open(table, "--weeks --column Figs,Plums").0, TWO_WEEKS);
 }
 

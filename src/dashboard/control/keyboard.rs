@@ -187,5 +187,6 @@ impl Dashboard {
 
 /// Whether the import screen has its own use for `key`.
 fn is_import_key(key: Key) -> bool {
-    key == Key::Backspace || IMPORT_KEYS.iter().any(|(name, _)| name.parse().ok() == Some(key))
+    matches!(key, Key::Backspace | Key::Char('1'..='9'))
+        || IMPORT_KEYS.iter().any(|(name, _)| name.parse().ok() == Some(key))
 }

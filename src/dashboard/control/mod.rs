@@ -78,7 +78,12 @@ impl Dashboard {
         session.guard = RunGuard::new(launch.runs, &session.race);
         let mut interface = Interface::new(theme, keys, launch.wants_pixels);
         if !notices.is_empty() {
-            interface.say(notices.join("\n"));
+            let mut text = notices.join("\n");
+            if import.as_ref().is_some_and(|import| !import.remedies().is_empty()) {
+                let about = interface.keys.spoken(Action::About);
+                text += &format!("\npress {about} and then Enter to read the list in another way");
+            }
+            interface.say(text);
         }
         if import.as_ref().is_some_and(|import| import.list.is_err()) {
             interface.overlay = Some(Overlay::Import);

@@ -1,69 +1,111 @@
-//! The screen for importing a price list. It shows the file's table, the products read from it, and
-//! the command line that would make the same choices.
+//! The screen for importing a price list. It shows the file's table, the products read from it or the
+//! remedies for a doubt, and the command line that would make the same choices.
 
 use ratatui::layout::{Margin, Rect};
 use zoview_text::{counted, cut};
 
-use crate::dashboard::state::{IMPORT_KEYS, Import, flags, with_keys};
-use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left};
-use crate::files::price_list::FIRST_PRODUCTS;
+use crate::dashboard::state::{IMPORT_KEYS, Import};
+use crate::dashboard::ui::{PLAIN, Ui, first_shown, row, take_bottom, take_left, take_top};
+use crate::files::price_list::{ColumnUse, MOST_REMEDIES, Message, PriceList, Remedy, RowUse};
 
 /// The most cells of text that a column of the table shows.
 const WIDEST: u16 = 22;
 /// The number of columns to the right of the cursor that are kept in view if they fit.
 const COLUMNS_AHEAD: usize = 2;
-/// The list of products takes at most one in this many rows of the screen. The rest is left to the
-/// table, where the user makes the choices.
-const ROWS_PER_MESSAGE_ROW: u16 = 3;
+/// The rows that the table keeps, with its frame and its header, however long a message is.
+const FEWEST_TABLE_ROWS: u16 = 7;
 
 /// Draws the import screen. From the bottom up, it has the key hints, the command line, a box with
-/// the products or the error, and the table.
+/// the products or the doubt, and the table.
 pub fn draw(ui: &mut Ui, mut area: Rect, import: &Import) {
-    let (theme, margin, room) = (ui.theme, Margin::new(1, 0), area.width - 4);
+    let (theme, margin) = (ui.theme, Margin::new(1, 0));
     keys(ui, &mut area, margin);
-    let flags = format!("zoview {}", flags(&import.choices, &import.file.path));
-    let height = ui.theme.wrap(&flags, room + 2).len().min(2) as u16;
-    ui.paragraph(&mut take_bottom(&mut area, height).inner(margin), &flags, theme.strong());
-
+    // The page has no command line. Its address holds the choices.
+    if ui.scene.interface.lacking.is_empty() {
+        let command = import.command(&import.choices);
+        let height = theme.wrap(&command, area.width - 2).len().min(2) as u16;
+        ui.paragraph(&mut take_bottom(&mut area, height).inner(margin), &command, theme.strong());
+    }
     let failure = ui.scene.interface.message.as_ref().filter(|message| message.is_error);
-    let (title, text, notices) = match (&import.list, failure) {
-        (_, Some(message)) => ("Cannot open it".to_owned(), message.text.clone(), String::new()),
-        (Err(error), _) => {
-            // The table's title names the file already.
-            let text = error.to_string();
-            let cause = text.strip_prefix(&format!("{}: ", import.file.path)).unwrap_or(&text);
-            ("In doubt".to_owned(), with_keys(cause), String::new())
+    match (&import.list, failure) {
+        (_, Some(failure)) => doubt(ui, &mut area, import, "Cannot open it", &failure.text, &[]),
+        (Err(Message { text, remedies, .. }), _) => {
+            doubt(ui, &mut area, import, "In doubt", text, remedies);
         }
-        (Ok(list), _) => {
-            let (market, count) =
-                (crate::files::price_list::market(&list.first), list.first.products.len());
-            let product = |(index, price): (usize, &f64)| {
-                format!("{} {}", cut(&market.product_name(index), 30), market.money(*price))
-            };
-            let products: Vec<String> = market.prices().iter().enumerate().map(product).collect();
-            let text = cut(&products.join(" · "), 2 * usize::from(room) - 30);
-            let weeks = format!(", {}", counted(list.later.len() + 1, "week"));
-            let title = counted(count, "product") + if list.later.is_empty() { "" } else { &weeks };
-            // The first notice repeats what the table's column marks show. It is moved to the end,
-            // so that it is the first to be cut off.
-            let notices = list.notices.iter().skip(1).chain(list.notices.first());
-            let unseen = notices.filter(|notice| !notice.starts_with(FIRST_PRODUCTS));
-            let notices: Vec<_> = unseen.map(|notice| with_keys(notice)).collect();
-            (title, text, notices.join("\n"))
-        }
-    };
-    let lines = theme.wrap(&text, room).len() + theme.wrap(&notices, room).len();
-    // An error gets more room, because its remedy comes last and must not be cut off.
-    let is_error = import.list.is_err() || failure.is_some();
-    let most = if is_error { area.height / 2 } else { area.height / ROWS_PER_MESSAGE_ROW };
-    let height = (lines.min(100) as u16 + 2).min(most);
-    let (inside, mut border) = ui.frame(take_bottom(&mut area, height), &[&title], None);
-    let tag = if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" };
-    ui.tag(&mut border, tag, theme.muted());
-    let mut inside = inside.inner(margin);
-    ui.paragraph(&mut inside, &text, if import.list.is_ok() { PLAIN } else { theme.warning() });
-    ui.paragraph(&mut inside, &notices, theme.muted());
+        (Ok(list), _) => products(ui, &mut area, import, list),
+    }
     table(ui, area, import);
+}
+
+/// Draws the frame of the box at the bottom of `area`, with room for `lines` lines if the table can
+/// spare them. Returns the inside of the box.
+fn message_box(ui: &mut Ui, area: &mut Rect, import: &Import, title: &str, lines: usize) -> Rect {
+    let height = (lines.min(100) as u16 + 2).min(area.height.saturating_sub(FEWEST_TABLE_ROWS));
+    let (inside, mut border) = ui.frame(take_bottom(area, height), &[title], None);
+    let tag = if import.is_reading() { "reading…" } else { "Backspace undoes all, Esc leaves" };
+    ui.tag(&mut border, tag, ui.theme.muted());
+    inside.inner(Margin::new(1, 0))
+}
+
+/// Draws why there is no list, and below that each remedy with its key and what it would give.
+fn doubt(ui: &mut Ui, area: &mut Rect, import: &Import, title: &str, text: &str, all: &[Remedy]) {
+    let (theme, room) = (ui.theme, area.width - 4);
+    let remedies = &all[..all.len().min(MOST_REMEDIES)];
+    let one_line = |remedy: &Remedy| {
+        let gives = remedy.gives.as_deref().unwrap_or_default();
+        format!("Key 1 {}: {gives}", remedy.effect)
+    };
+    // What a remedy gives goes on a line of its own if it does not fit beside it and there is room.
+    let text_lines = theme.wrap(text, room).len();
+    let spare = usize::from(area.height.saturating_sub(FEWEST_TABLE_ROWS + 2));
+    let is_stacked = remedies.iter().any(|remedy| theme.width(&one_line(remedy)) > room)
+        && text_lines + 2 * remedies.len() <= spare;
+    let second_lines =
+        remedies.iter().filter(|remedy| is_stacked && remedy.gives.is_some()).count();
+    let remedy_lines = remedies.len() + second_lines;
+
+    let mut inside = message_box(ui, area, import, title, text_lines + remedy_lines);
+    let height = (remedy_lines as u16).min(inside.height.saturating_sub(1));
+    let mut below = take_bottom(&mut inside, height);
+    ui.paragraph(&mut inside, text, theme.warning());
+    for (remedy, number) in remedies.iter().zip(1..) {
+        let mut line = take_top(&mut below, 1);
+        ui.write(&mut line, &format!("Key {number} "), theme.strong());
+        ui.write(&mut line, &remedy.effect, PLAIN);
+        if let Some(gives) = &remedy.gives {
+            if is_stacked {
+                line = take_top(&mut below, 1);
+            }
+            let gives = format!("{}{gives}", if is_stacked { "      " } else { ": " });
+            ui.left(line, &cut(&gives, line.width.into()), theme.muted());
+        }
+    }
+}
+
+/// Draws the first products, and the notices with the keys of their remedies.
+fn products(ui: &mut Ui, area: &mut Rect, import: &Import, list: &PriceList) {
+    let (theme, room) = (ui.theme, area.width - 4);
+    let mut title = counted(list.first.products.len(), "product");
+    if !list.later.is_empty() {
+        title += &format!(", {}", counted(list.later.len() + 1, "week"));
+    }
+    let products = cut(&import.products, 2 * usize::from(room) - 30);
+    let (mut numbers, mut notices) = (1..=MOST_REMEDIES, Vec::new());
+    // Notices with remedies come first. The first notice repeats what the table's marks show, so it
+    // comes last, and is the first to be cut off.
+    let mut ordered: Vec<&Message> = list.notices.iter().collect();
+    ordered.rotate_left(1);
+    ordered.sort_by_key(|notice| notice.remedies.is_empty());
+    for Message { text, remedies, .. } in ordered {
+        let offers = remedies.iter().zip(&mut numbers);
+        let offers = offers.map(|(remedy, number)| format!("; key {number} {}", remedy.effect));
+        notices.push(text.clone() + &offers.collect::<String>());
+    }
+    let notices = notices.join("\n");
+    let lines = theme.wrap(&products, room).len() + theme.wrap(&notices, room).len();
+    let mut inside = message_box(ui, area, import, &title, lines.min(usize::from(area.height / 3)));
+    ui.paragraph(&mut inside, &products, PLAIN);
+    ui.paragraph(&mut inside, &notices, theme.muted());
 }
 
 /// Draws the key hints at the bottom of `area`, and shrinks `area` by the rows that they used.
@@ -88,8 +130,8 @@ fn keys(ui: &mut Ui, area: &mut Rect, margin: Margin) {
     }
 }
 
-/// Draws the part of the file's table around the cursor. The columns that are read as names or as
-/// prices are marked.
+/// Draws the part of the file's table around the cursor. The columns that are used are marked,
+/// and the rows that are left out are dimmed.
 fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &Import) {
     let (theme, title) = (ui.theme, cut(&zoview_text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
@@ -122,7 +164,11 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
         } else if preview.names.contains(&column) {
             ("name", theme.lane(0))
         } else {
-            ("", PLAIN)
+            match preview.account.columns.get(column) {
+                Some(ColumnUse::Quantity) => ("quantity", theme.lane(2)),
+                Some(ColumnUse::Date) => ("weeks", theme.lane(2)),
+                _ => ("", PLAIN),
+            }
         };
         let fit = |text: &str| format!("{:1}", cut(text, usize::from(width - 2)));
         match role {
@@ -131,7 +177,12 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
         }
         ui.left(row(cells, 1), &fit(&preview.header[column]), style.bold());
         for (index, (_, fields)) in rows.iter().enumerate() {
-            let style = if (first + index, column) == *cursor { theme.selected() } else { style };
+            let style = match preview.account.rows.get(first + index) {
+                _ if (first + index, column) == *cursor => theme.selected(),
+                Some((_, RowUse::Used)) => style,
+                None if first + index >= preview.titles => style,
+                _ => theme.muted(),
+            };
             ui.left(row(cells, index + 2), &fit(&fields[column]), style);
         }
     }

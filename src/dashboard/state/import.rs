@@ -2,23 +2,36 @@
 //! is to be read.
 
 use zoview_base::error::Error;
+use zoview_text::{cut, shell_quoted};
 
-use super::import_flags::flags;
 use crate::dashboard::keys::Key;
 use crate::files::price_list::{
-    Choices, DateOrder, DecimalMark, Filter, Preview, PriceFile, PriceList, Products,
+    self, Choices, DateOrder, DecimalMark, Filter, Layout, MOST_REMEDIES, Message, Preview,
+    PriceFile, PriceList, Products, Remedy,
 };
 
+/// The most products that the screen lists. More would not fit on two lines.
+const PRODUCTS_SHOWN: usize = 40;
+/// The currencies that `m` steps through.
+const CURRENCIES: [&str; 4] = ["$", "€", "£", "¥"];
+
 /// The import screen's keys, each with its label. They are fixed, and not part of the key bindings.
-pub const IMPORT_KEYS: [(&str, &str); 12] = [
+/// The digits take the remedies that the screen lists.
+pub const IMPORT_KEYS: [(&str, &str); 18] = [
     ("Enter", "open"),
     ("Tab", "next marked"),
     ("p", "price"),
     ("n", "name"),
+    ("u", "quantity"),
+    ("w", "weeks"),
     ("s", "skip bad rows"),
     ("=", "only these"),
     ("x", "not these"),
-    ("w", "weeks"),
+    ("k", "keep"),
+    ("h", "header"),
+    ("H", "no header"),
+    ("l", "layout"),
+    ("m", "currency"),
     ("d", "decimal"),
     ("o", "date order"),
     ("c", "commas"),
@@ -31,7 +44,9 @@ pub struct Import {
     /// The choices as they now stand on the import screen.
     pub choices: Choices,
     /// The price list from the last time that the file was parsed, or why there is none.
-    pub list: Result<PriceList, Error>,
+    pub list: Result<PriceList, Message>,
+    /// The first products of `list` with their prices, ready to be shown.
+    pub products: String,
     /// The top of the table, from the last time that the file was parsed.
     pub preview: Preview,
     /// The row and the column of the preview that the cursor is on.
@@ -60,17 +75,28 @@ fn toggle<T: PartialEq>(list: &mut Vec<T>, item: T) {
     }
 }
 
+/// Returns the first products of `list` with their prices, as in `Tea $2.50 · Pie $4.00`.
+fn describe(list: &PriceList) -> String {
+    let market = price_list::market(&list.first);
+    let product = |(index, price): (usize, f64)| {
+        format!("{} {}", cut(&market.product_name(index), 30), market.money(price))
+    };
+    let prices = list.first.prices().into_iter().take(PRODUCTS_SHOWN);
+    prices.enumerate().map(product).collect::<Vec<_>>().join(" · ")
+}
+
 impl Import {
     /// Parses `file` with `choices`, and puts the cursor on the first column of prices.
     pub fn new(file: PriceFile, choices: Choices) -> Self {
         let (list, preview) = file.read(&choices);
         let mut import = Self {
             file,
-            cursor: (0, preview.prices.first().copied().unwrap_or(0)),
+            cursor: (preview.titles, preview.prices.first().copied().unwrap_or(0)),
             given: choices.clone(),
             parsed_with: choices.clone(),
             opened: if list.is_ok() { Some(choices.clone()) } else { None },
             choices,
+            products: list.as_ref().map(describe).unwrap_or_default(),
             list,
             preview,
         };
@@ -78,14 +104,25 @@ impl Import {
         import
     }
 
-    /// Returns the price list. Returns None if the file is a table that gave no price list, since
-    /// the user can then settle the doubt on the import screen. Fails if there is no table to show.
-    pub fn list_unless_in_doubt(&self) -> Result<Option<&PriceList>, Error> {
-        match &self.list {
-            Ok(list) => Ok(Some(list)),
-            Err(_) if !self.preview.rows.is_empty() => Ok(None),
-            Err(error) => Err(error.clone()),
-        }
+    /// Returns whether the import screen has anything to work with: a table, or a remedy.
+    pub fn can_be_settled(&self) -> bool {
+        !self.preview.rows.is_empty() || !self.remedies().is_empty()
+    }
+
+    /// Returns the remedies that the digit keys take, in order: those of the refusal, or else those
+    /// of the list's notices.
+    pub fn remedies(&self) -> Vec<&Remedy> {
+        let messages = match &self.list {
+            Ok(list) => &list.notices[..],
+            Err(refusal) => std::slice::from_ref(refusal),
+        };
+        messages.iter().flat_map(|message| &message.remedies).take(MOST_REMEDIES).collect()
+    }
+
+    /// Returns the command that opens the price list with these `choices`.
+    pub fn command(&self, choices: &Choices) -> String {
+        let start = format!("zoview --prices {}", shell_quoted(&self.file.path));
+        [vec![start], price_list::flags(choices)].concat().join(" ")
     }
 
     /// Returns whether the choices have changed since the file was last parsed, so that `list` and
@@ -95,7 +132,8 @@ impl Import {
     }
 
     /// Takes the result of parsing the file with the present choices.
-    pub fn show(&mut self, list: Result<PriceList, Error>, preview: Preview) {
+    pub fn show(&mut self, list: Result<PriceList, Message>, preview: Preview) {
+        self.products = list.as_ref().map(describe).unwrap_or_default();
         self.list = list;
         self.preview = preview;
         self.parsed_with = self.choices.clone();
@@ -108,29 +146,16 @@ impl Import {
     pub fn parting_words(&self) -> Result<Option<String>, Error> {
         match (&self.opened, &self.list) {
             (Some(opened), _) if *opened != self.given => {
-                let options = flags(opened, &self.file.path);
-                Ok(Some(format!("to open it like this again: zoview {options}")))
+                Ok(Some(format!("to open it like this again: {}", self.command(opened))))
             }
-            (None, Err(error)) => Err(error.clone()),
+            (None, Err(refusal)) => Err(self.file.in_file(price_list::refusal_with_flags(refusal))),
             _ => Ok(None),
         }
     }
 
-    /// Returns how an option such as `--column` names the column with this index: by its header if
-    /// that cannot be misread, and otherwise by its number from 1.
+    /// Returns how a choice names the column with this index.
     fn column_name(&self, column: usize) -> String {
-        let headers = &self.preview.header;
-        let is_clear = |header: &String| {
-            header.contains(char::is_alphabetic)
-                && !header.contains([',', '=', '!'])
-                && !header.starts_with('-')
-                && header != "none"
-                && headers.iter().filter(|&other| other == header).count() == 1
-        };
-        match headers.get(column) {
-            Some(header) if is_clear(header) => header.clone(),
-            _ => (column + 1).to_string(),
-        }
+        self.preview.column_names.get(column).cloned().unwrap_or_else(|| (column + 1).to_string())
     }
 
     /// Adds the cursor's column to the `chosen` columns, or removes it if it is among them. Returns
@@ -147,6 +172,7 @@ impl Import {
     pub fn press(&mut self, key: Key) {
         let (row, column) = self.cursor;
         let column_name = self.column_name(column);
+        let (line, cells) = self.preview.rows.get(row).cloned().unwrap_or_default();
         let (choices, preview) = (&mut self.choices, &self.preview);
         match key {
             Key::Up => self.cursor.0 = row.saturating_sub(1),
@@ -164,7 +190,8 @@ impl Import {
             Key::Char('p') => {
                 // Only a series has several columns of prices. Otherwise the new one replaces the
                 // old.
-                let chosen: &[usize] = if preview.is_series { &preview.prices } else { &[] };
+                let is_series = preview.layout != Layout::List;
+                let chosen: &[usize] = if is_series { &preview.prices } else { &[] };
                 self.choices.column = self.with_cursor_toggled(chosen);
             }
             Key::Char('n') => {
@@ -176,8 +203,7 @@ impl Import {
             }
             Key::Char('s') => choices.skip_bad_rows = !choices.skip_bad_rows,
             Key::Char(key @ ('=' | 'x')) => {
-                let cell = preview.rows.get(row).and_then(|(_, cells)| cells.get(column));
-                let value = cell.cloned().unwrap_or_default();
+                let value = cells.get(column).cloned().unwrap_or_default();
                 let filter = Filter { column: column_name, value, keeps: key == '=' };
                 toggle(&mut choices.filters, filter);
             }
@@ -187,6 +213,31 @@ impl Import {
                 let is_price = preview.prices.contains(&column);
                 let weeks = Some(if is_price { None } else { Some(column_name) });
                 choices.weeks = if choices.weeks == weeks { None } else { weeks };
+            }
+            Key::Char('u') => {
+                let is_chosen = choices.quantity_column.as_ref() == Some(&column_name);
+                choices.quantity_column =
+                    Some(if is_chosen { "none".to_owned() } else { column_name });
+            }
+            Key::Char('k') => {
+                let name = cells.get(preview.names.first().copied().unwrap_or(column));
+                if let Some(name) = name.filter(|name| !name.is_empty()) {
+                    toggle(&mut choices.keep, name.clone());
+                }
+            }
+            Key::Char('h') => choices.header_row = Some(line),
+            Key::Char('H') => choices.header_row = cycle(&[0], choices.header_row),
+            Key::Char('l') => choices.layout = cycle(Layout::ALL, choices.layout),
+            Key::Char('m') => {
+                choices.currency =
+                    cycle(&CURRENCIES, choices.currency.as_deref()).map(String::from);
+            }
+            // While the file is being read again, the remedies on the screen are out of date.
+            Key::Char(digit @ '1'..='9') if self.parsed_with == *choices => {
+                let remedy = self.remedies().into_iter().nth(digit as usize - '1' as usize);
+                if let Some(changed) = remedy.map(|remedy| remedy.change.over(&self.choices)) {
+                    self.choices = changed;
+                }
             }
             Key::Char('d') => choices.decimal = cycle(DecimalMark::ALL, choices.decimal),
             Key::Char('o') => choices.date_order = cycle(DateOrder::ALL, choices.date_order),

@@ -5,7 +5,6 @@
 
 mod analysis;
 mod import;
-mod import_flags;
 mod interface;
 pub mod job;
 mod kept_runs;
@@ -19,7 +18,6 @@ mod view;
 pub mod weeks;
 
 pub use import::{IMPORT_KEYS, Import};
-pub use import_flags::{flags, options_of, with_keys};
 pub use interface::{Entry, Interface, Message, Overlay, PostponedInput, Spending, Target};
 pub use kept_runs::{KeptRuns, Repeats, RunGuard};
 pub use lessons::Lessons;

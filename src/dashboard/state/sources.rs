@@ -16,7 +16,7 @@ use crate::files::catalog::Catalog;
 use crate::files::price_list::{self, Choices, Preview, PriceList};
 
 /// The result of parsing a price list's file: the list or its error, and the table's preview.
-type ParsedList = (Result<PriceList, Error>, Preview);
+type ParsedList = (Result<PriceList, price_list::Message>, Preview);
 
 /// The presets and the price list that the user can open from inside the dashboard.
 pub struct Sources {
@@ -178,8 +178,9 @@ impl Sources {
         entries.retain(|entry| entry.is_built_in || entry.preset.as_ref() != Ok(earlier));
         self.catalog.add(&preset);
         view.forget_variables();
-        interface.say(list.notices.join("\n"));
-        self.notices = (preset, list.notices.clone());
+        let notices: Vec<String> = list.notices.iter().map(|notice| notice.text.clone()).collect();
+        interface.say(notices.join("\n"));
+        self.notices = (preset, notices);
         interface.overlay = None;
         session.pace.paused = false;
         Ok(())

@@ -34,7 +34,8 @@ fn the_views_estimates_equal_those_of_the_engine() {
         "batch-size=4", "batch-growth=0"]"#,
         idea.x, idea.fixed_cost
     );
-    let stall = crate::files::preset::to_commented_ron(&harness.app.stage.session.preset).unwrap();
+    let stall =
+        crate::files::preset::to_commented_ron(&harness.app.stage.session.preset, None).unwrap();
     let stall = stall.lines().map(|line| line.replace(", start: 1.0", "")).collect::<Vec<_>>();
     let run = crate::files::preset::parse(&stall.join("\n"))
         .unwrap()

@@ -19,7 +19,7 @@ use crate::files::catalog::{Catalog, is_path};
 use crate::files::lesson::Lesson;
 use crate::files::price_list::PriceList;
 use crate::files::recording::Recording;
-use crate::options::{DashboardArgs, LaneArg, Setup};
+use crate::options::{Audience, DashboardArgs, LaneArg, Setup};
 use crate::web::LACKING;
 use crate::web::files::Files;
 
@@ -124,7 +124,13 @@ impl AddressOptions {
         self.setup.experiment.season &= self.week.is_none();
         let price_file = self.setup.price_file(&*catalog.files)?;
         let import = price_file.map(|(file, choices)| Import::new(file, choices));
-        let list = import.as_ref().map(Import::list_unless_in_doubt).transpose()?.flatten();
+        if let Some(import) = &import
+            && let Err(refusal) = &import.list
+            && !import.can_be_settled()
+        {
+            return Err(import.file.in_file(invalid!("{}", refusal.text)));
+        }
+        let list = import.as_ref().and_then(|import| import.list.as_ref().ok());
         let is_in_doubt = import.is_some() && list.is_none();
         let source = &self.setup.source;
         let has_source = source.preset.is_some() || source.problem.is_some() || import.is_some();
@@ -211,11 +217,11 @@ impl AddressOptions {
         let mut resolved = if self.week.is_some() && self.setup.source.prices.is_none() {
             self.setup.resolve(catalog, Catalog::default_name())?
         } else {
-            self.setup.resolve_one_with(catalog, list)?
+            self.setup.resolve_one_with(catalog, list, Audience::Dashboard)?
         };
         if let (Some(_), Some(list)) = (self.week, list) {
             // Leave out the notice that the race is on the first week.
-            resolved.notices.clone_from(&list.notices);
+            resolved.notices = Audience::Dashboard.notices(list);
         }
         Ok((Preset::in_turn(resolved.presets), resolved.notices))
     }

@@ -6,25 +6,8 @@
 use zoview_lab::experiment::Preset;
 
 use super::Address;
-use crate::dashboard::state::{Sources, options_of};
+use crate::dashboard::state::Sources;
 use crate::files::price_list::Choices;
-
-/// The options that say which file a price list comes from and how it is read, in the order in
-/// which they are written.
-const PRICE_OPTIONS: [&str; 12] = [
-    "prices",
-    "column",
-    "name-column",
-    "decimal",
-    "delimiter",
-    "encoding",
-    "sheet",
-    "skip-bad-rows",
-    "where",
-    "weeks",
-    "date-order",
-    "products",
-];
 
 /// A preset, with the options that open it. These include a `file` for each dropped file.
 #[derive(Clone)]
@@ -53,10 +36,9 @@ pub struct Origins {
 impl Origins {
     /// Returns the options that read the price list at `path` with these `choices`.
     pub fn price_options(&self, path: &str, choices: &Choices) -> Address {
-        let mut options = options_of(choices, path);
-        options.sort_by_key(|(name, _)| PRICE_OPTIONS.iter().position(|listed| listed == name));
         let mut address = Address::default();
-        for (name, value) in options {
+        address.add("prices", path);
+        for (name, value) in choices.options() {
             address.add(name, value.unwrap_or_default());
         }
         address.extend(&self.price_file);
@@ -84,7 +66,7 @@ impl Origins {
     /// the import screen has opened its price list since. Returns None if the address held only the
     /// price list, so that none of it was waiting for those choices.
     pub fn completed_address(&self, sources: &Sources) -> Option<Address> {
-        let rest = self.address.without(&PRICE_OPTIONS).without(&["file"]);
+        let rest = self.address.without(&Choices::OPTIONS).without(&["prices", "mapping", "file"]);
         if rest.0.is_empty() {
             return None;
         }

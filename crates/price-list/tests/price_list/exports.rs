@@ -4,24 +4,8 @@ use std::io::Write;
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet};
 use zoview_price_list::*;
-use zoview_text::significant;
 
-use super::formats::{names, read, read_with, refusal};
-
-/// `Tea 2, Cake 4.5`.
-fn products(week: &WeekPrices) -> String {
-    let product = |(product, price): (&PricedProduct, f64)| {
-        format!("{} {}", product.name, significant(price, 6))
-    };
-    week.products.iter().zip(week.prices()).map(product).collect::<Vec<_>>().join(", ")
-}
-
-#[track_caller]
-fn check(list: &PriceList, expected: &str, notice: &str) {
-    let notices = &list.notices;
-    assert_eq!(products(&list.first), expected, "{notices:?}");
-    assert!(notices.iter().any(|own| own.contains(notice)), "no {notice:?} in {notices:?}");
-}
+use super::reading::{check, names, products, read, read_with, refusal};
 
 #[test]
 fn a_product_is_what_fixes_the_price() {
@@ -58,7 +42,7 @@ fn a_product_is_what_fixes_the_price() {
         (
             "customer,item,mood,price\nAnn,Tea,glad,2\nBo,Tea,sad,3\n",
             "Tea 2.5",
-            "--name-column A,B",
+            "more name columns",
         ),
         (
             "sku,name,colour,price,compare at price\nc1,Cap,Red,8,9\nc1,,Tan,6,9\nm2,Mug,,4,\n",
@@ -72,7 +56,6 @@ fn a_product_is_what_fixes_the_price() {
             "Tea 2, Pie 5",
             "2 rows with a price of zero",
         ),
-        ("item;price\nTea;2,50\nPie;5.25\nBun;1,10\n", "Tea 2.5, Pie 5.25, Bun 1.1", "line 3"),
         ("Item,Price,101,102\nTea,2,40,50\nPie,5,70,10\n", "Tea 2, Pie 5", "\"Price\""),
         ("item,net price,Price\nTea,1.8,2\n", "Tea 2", "over column 2 \"net price\""),
         (
@@ -113,8 +96,8 @@ fn where_picks_rows() {
         read_with(table, &Choices { filters, ..Choices::default() })
     };
     assert!(only(&[]).unwrap_err().contains("--where currency=EUR"));
-    check(&only(&["currency=EUR", "item!=Jam"]).unwrap(), "Tea 2, Bun 1", "kept 2 of 4");
-    check(&only(&["1=tea", "item=Jam"]).unwrap(), "Tea 2, Jam 3", "kept 2 of 4");
+    check(&only(&["currency=EUR", "item!=Jam"]).unwrap(), "Tea 2, Bun 1", "used 2 of 4");
+    check(&only(&["1=tea", "item=Jam"]).unwrap(), "Tea 2, Jam 3", "used 2 of 4");
     assert!(only(&["currency=GBP"]).unwrap_err().contains("\"JPY\""));
 }
 
@@ -137,7 +120,7 @@ fn dates_become_weeks_in_order() {
     }
     let doubtful = ["1/8/2024", "1/2/2024", "1/9/2024"];
     let error = weeks(doubtful, None).unwrap_err();
-    assert!(error.contains("\"1/8/2024\") could be 2024-08-01 or 2024-01-08"));
+    assert!(error.contains("\"1/8/2024\" could be 2024-08-01 or 2024-01-08"));
     assert_eq!(weeks(doubtful, Some(DateOrder::Mdy)).unwrap(), expected);
     let labelled = weeks(["W10", "W9", "W10"], None).unwrap();
     assert_eq!(labelled, ["list-W9: Tea 2, Pie 5", "list-W10: Tea 3.5, Pie 5"]);

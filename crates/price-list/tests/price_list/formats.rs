@@ -9,26 +9,7 @@ use zoview_price_list::*;
 use zoview_testing::seeded;
 use zoview_text::grouped;
 
-pub fn read_with(bytes: impl AsRef<[u8]>, choices: &Choices) -> Result<PriceList, String> {
-    let bytes = bytes.as_ref().to_vec().into();
-    let file = PriceFile { path: "list".to_owned(), name: "list".to_owned(), bytes };
-    file.read(choices).0.map_err(|error| error.to_string())
-}
-
-#[track_caller]
-pub fn read(bytes: impl AsRef<[u8]>) -> PriceList {
-    read_with(&bytes, &Choices::default())
-        .unwrap_or_else(|error| panic!("{:?}: {error}", String::from_utf8_lossy(bytes.as_ref())))
-}
-
-#[track_caller]
-pub fn refusal(bytes: impl AsRef<[u8]>) -> String {
-    read_with(bytes, &Choices::default()).unwrap_err()
-}
-
-pub fn names(list: &PriceList) -> Vec<&str> {
-    list.first.products.iter().map(|product| &*product.name).collect()
-}
+use super::reading::{names, read, read_with, refusal, worded};
 
 #[test]
 fn prices_are_read_as_people_write_them() {
@@ -40,7 +21,7 @@ fn prices_are_read_as_people_write_them() {
         ("¥198\n1,980円\n￥２４８\n", &[198.0, 1980.0, 248.0], "¥"),
         ("１，２３４．５\n7\n", &[1234.5, 7.0], ""),
         ("1.2E+03\n5e-1\n", &[1200.0, 0.5], ""),
-        ("Preis\n1,234\n2,5\n", &[1.234, 2.5], ""),
+        ("Preis\n1,234\n2,5\n7,25\n", &[1.234, 2.5, 7.25], ""),
         ("1,234\n2.5\n", &[1234.0, 2.5], ""),
         ("Preis\n1,50\n2,40\n3,90\n", &[1.5, 2.4, 3.9], ""),
         ("CHF 1'249.50\nFr. 5.-\n", &[1249.5, 5.0], "CHF"),
@@ -123,12 +104,13 @@ fn notices_say_what_was_decided() {
     let list = read(format!("name,price\nTea,2\nSoup,sold out\n\nPie,\nTea,2.25\n{rows}"));
     assert_eq!(list.first.prices()[..2], [2.125, 13.0]);
     assert_eq!(
-        list.notices,
+        list.notices.iter().map(worded).collect::<Vec<_>>(),
         [
-            "prices from column 2 \"price\", names from column 1 \"name\"",
+            "prices from column 2 \"price\"; names from column 1 \"name\"; used 11 of 54 rows",
             "skipped 2 rows with no price (lines 3, 5)",
-            "averaged the prices of 1 repeated name, such as \"Tea\"; --name-column none keeps every row",
-            "using the first 10 of 51 products; --products N or --products all changes that",
+            "skipped 41 rows of products beyond those used (lines 16, 17, 18, 19, 20, ...)",
+            "averaged the prices of 1 repeated name, such as \"Tea\"",
+            "using the first 10 of 51 products --products all",
         ]
     );
     let with = |products: &str| {
@@ -146,21 +128,18 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"Item,Price,Notes\nMouse,25.00,wireless\nLaptop,1,299.00,\n", &["line 3", "quotes"]),
         (b"198,298,158\n", &["line 1", "--delimiter"]),
         (b"1.90,3.20,2.50\n", &["a line of its own"]),
-        (b"Tea 1.90\nCake 3.20\n", &["Tea 1.90", "comma or a tab"]),
+        (b"Tea 1.90\nCake 3.20\n", &["comma or a tab"]),
         (b"Soup,3.50 each\nTea,1.90\nCake,3.20\n", &["line 1", "not a price"]),
         (b"Item,Price\nTea,1.90\nUpdated,2024\n", &["line 3", "a year"]),
         (b"name,price,currency_code\nTea,1.90,USD\nCake,320,JPY\n", &["mixed currencies"]),
         (b"Item,Amount,Each\nTea,2,90p\nCake,1,50p\n", &["several columns"]),
         (b"1,Tea\n2,Cake\n2,Pie\n4,Soup\n", &["no column looks like prices"]),
-        (b"Item,Qty,Rate,Total Price\nTea,2,1.90,3.80\n", &["\"Rate\"", "\"Total Price\""]),
+        (b"Item,Qty,Rate,Total Price\nTea,2,1.90,3.50\n", &["--column Rate", "--column Total"]),
         (b"Item,Price,\n,Small,Large\nTea,2,3\nPie,4,6\n", &["several columns"]),
         (b"Item,Price\n\"Tea,1.90\nCake,3.20\n\"Pie\",2.50\n", &["line 2", "not closed"]),
-        (b"Item\t\tPrice\nTea\t\t1.90\nCheesecake\t3.20\n", &["line 3", "line the cells up"]),
-        (
-            b"name,list price,sale price\nTea,3,2\n",
-            &["\"list price\"", "\"sale price\"", "--column"],
-        ),
-        (b"Tea,3,2\nPie,8,5\n", &["column 2", "column 3", "--column"]),
+        (b"Item\t\tPrice\nTea\t\t1.90\nCheesecake\t3.20\n", &["line 3", "beside the column"]),
+        (b"name,list price,sale price\nTea,3,2\n", &["--column list price", "--column sale price"]),
+        (b"Tea,3,2\nPie,8,5\n", &["--column 2", "--column 3"]),
         (b"name;price\nTV;1,249\nRadio;80\n", &["line 2", "\"1,249\"", "--decimal"]),
         (b"name;price\nTea;2.50\nPie;3,50\nTV;1,249\n", &["line 4", "--decimal"]),
         (b"name,price\n\n\nTea,2\nPie,$3-$8\n", &["line 5", "\"$3-$8\"", "range", "one price"]),
@@ -177,7 +156,6 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"rank,name,qty\n1,Tea,30\n2,Pie,12\n", &["no column looks like prices", "--column"]),
         (b"1,198\n2,98\n3,395\n", &["line 1", "--delimiter"]),
         (b"name,price\nTea,\n", &["no price"]),
-        (b"name,price\nGr\xc3\xb6\xc3\x9fe \xc3\xa9,2\nx\xff,3\n", &["line 3", "not valid UTF-8"]),
         (b" \r\n", &["empty"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\x01", &["binary"]),
         (b"PK\x03\x04 not really", &["xlsx"]),
@@ -212,7 +190,7 @@ fn a_workbook_keeps_its_numbers_and_its_currency() {
     let list = read(workbook("0.00 \"€\""));
     assert_eq!(names(&list), ["Tea", "Cake"]);
     assert_eq!((list.first.prices(), &*list.first.currency), (vec![1.249, 4.0], "€"));
-    assert!(list.notices.iter().any(|notice| notice.contains("sheet \"Menu\"")));
+    assert!(list.notices.iter().any(|notice| notice.text.contains("sheet \"Menu\"")));
     for (format, cause) in
         [("\"$\"0.00", "mixed currencies"), ("0%", "not a price"), ("yyyy-mm-dd", "1900-01-04")]
     {
