@@ -35,7 +35,7 @@ fn the_import_screen_settles_a_doubt_and_gives_the_flags() {
     }
     pty.send("q");
     assert!(pty.wait_for_exit().success());
-    let flags = "--prices 'my list.csv' --column large --where shop=North --skip-bad-rows";
+    let flags = "--prices 'my list.csv' --column large --skip-bad-rows --where shop=North";
     pty.wait_for("to open it like this again");
     pty.wait_until(flags, |screen| screen.contents().replace('\n', "").contains(flags));
     assert_eq!(folder.json(&format!("run {flags}"))["instance"]["prices"].to_string(), "[3.0,2.0]");

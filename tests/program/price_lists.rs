@@ -74,7 +74,7 @@ fn a_column_for_each_date_opens_by_weeks() {
         assert_eq!(open(table, "--weeks").0, TWO_WEEKS, "{table}");
         assert_eq!(open(table, "").0, TWO_WEEKS, "{table}");
     }
-    refused("Item,2023,2024\nFigs,4,5\n", "", "--column 2024 (takes the prices from column 3");
+    refused("Item,2023,2024\nFigs,4,5\n", "", "--column 3 (takes the prices from column 3");
     let kinds = "Item,Grade,Week 9,Week 10\nFigs,Fine,4,9\nFigs,Plain,4,8\n";
     let expected = "t-Week 9 Figs (Fine) 4 Figs (Plain) 4 t-Week 10 Figs (Fine) 9 Figs (Plain) 8";
     assert_eq!(open(kinds, "--weeks").0, expected);
@@ -232,7 +232,7 @@ fn an_ods_sheet_needs_no_name_and_its_percentages_are_not_prices() {
         zipped([("content.xml".to_owned(), format!("<body>{style}{sheets}</body>"))])
     };
     assert_eq!(open(ods("float"), "").0, "t Figs & jam 0.5");
-    refused(ods("percentage"), "", "50%");
+    refused(ods("percentage"), "", "no column looks like prices");
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl Choices {
     #[rustfmt::skip]
     pub const OPTIONS: [&str; 16] = [
         "column", "name-column", "quantity-column", "header-row", "layout", "decimal", "currency",
-        "delimiter", "encoding", "sheet", "where", "keep", "skip-bad-rows", "weeks", "date-order",
+        "delimiter", "encoding", "sheet", "skip-bad-rows", "where", "keep", "weeks", "date-order",
         "products",
     ];
 
@@ -69,9 +69,9 @@ impl Choices {
             each(delimiter),
             each(self.encoding.map(Encoding::name)),
             each(&self.sheet),
+            if self.skip_bad_rows { vec![None] } else { Vec::new() },
             each(&self.filters),
             each(&self.keep),
-            if self.skip_bad_rows { vec![None] } else { Vec::new() },
             self.weeks.iter().cloned().collect(),
             each(self.date_order),
             each(self.products),

@@ -190,6 +190,19 @@ fn a_link_holds_the_week_and_the_choices_of_the_import_screen() {
 }
 
 #[test]
+fn a_doubt_is_settled_by_a_button_and_the_link_carries_the_answer() {
+    let table = "Item,Price\nKix,3.99\nTotal,4.79\nOats,5.19\n";
+    let mut sender = Page::at("");
+    sender.dropped("cereal.csv", table).shows("Key 2 keeps it as a product");
+    let groups = crate::web::buttons::of(&sender.dashboard.scene());
+    let keep = &groups[1].buttons[0];
+    assert_eq!(keep.name, "2 keeps it as a product");
+    let address = sender.press(&keep.key).press("Enter").settled().address;
+    assert!(address.starts_with("prices=cereal.csv&keep=Total&"), "{address}");
+    Page::at(&address).dropped("cereal.csv", table).assert_like(&mut sender);
+}
+
+#[test]
 fn a_link_whose_table_is_in_doubt_takes_effect_after_the_import_screen() {
     let rest = "budget=300&tweak=60:beta=0.004&tweak=120:week=2&view=prices&x=1,2,3&at=200";
     // The second column of numbers puts the prices in doubt.

@@ -5,7 +5,9 @@ use std::cmp::Reverse;
 use super::profile::ColumnProfile;
 use super::shapes::{counts_up, is_barcode, is_period};
 use super::survey::Survey;
-use super::words::{NOT_SELLING, PRICE, Role, SummaryLabel, Topic, Words, is_ratio, summary_label};
+use super::words::{
+    CHANGE, NOT_SELLING, PRICE, Role, SummaryLabel, TIME, Topic, Words, is_ratio, summary_label,
+};
 use crate::Layout;
 use crate::cell::amount::Amount;
 use crate::cell::currency::currency_in_header;
@@ -75,7 +77,10 @@ pub fn prices<'a>(columns: &'a [ColumnProfile], may_be_split: bool) -> Columns<'
         _ => {
             // A column that is headed just "price" wins, and so does the only selling price.
             let is_bare = |column: &ColumnProfile| Words::of(column.header).only(&[PRICE]);
-            let tests: [&dyn Fn(&ColumnProfile) -> bool; 2] = [&is_bare, &is_selling];
+            let is_uncompounded =
+                |column: &ColumnProfile| Words::of(column.header).only(&["price preis prijs"]);
+            let tests: [&dyn Fn(&ColumnProfile) -> bool; 3] =
+                [&is_uncompounded, &is_bare, &is_selling];
             let mut passing = tests.into_iter().map(|test| -> Columns {
                 headed.iter().copied().filter(|column| test(column)).collect()
             });
@@ -91,7 +96,11 @@ pub fn name<'a>(columns: impl Iterator<Item = &'a ColumnProfile<'a>>) -> Option<
         let varies = column.variety() > 1 || column.cells.len() == 1;
         let rank = match column.role {
             Role::Name(rank) => rank,
-            Role::Unknown | Role::Price if varies && !column.holds_units() => Role::UNHEADED_NAME,
+            Role::Unknown | Role::Price
+                if varies && !column.holds_units() && !column.holds_dates() =>
+            {
+                Role::UNHEADED_NAME
+            }
             _ => return None,
         };
         // Codes, file names and addresses tell rows apart too, so words count double.
@@ -100,8 +109,12 @@ pub fn name<'a>(columns: impl Iterator<Item = &'a ColumnProfile<'a>>) -> Option<
         let weight = if column.mostly(is_code) { 1 } else { 2 };
         Some((rank, Reverse(weight * column.variety()), column.index))
     };
-    let texts = columns.filter(|column| column.is_text() && column.topic != Topic::Time);
-    let texts = texts.filter(|column| !column.holds_dates() && !column.holds_currencies());
+    let may_be_names = |column: &&ColumnProfile| match column.role {
+        Role::Name(_) => column.texts().any(|cell| cell.contains(char::is_alphabetic)),
+        _ => column.is_text() && column.topic != Topic::Time,
+    };
+    let texts = columns.filter(may_be_names);
+    let texts = texts.filter(|column| !column.holds_currencies());
     texts.filter_map(merit).min().map(|(.., index)| index)
 }
 
@@ -154,12 +167,18 @@ pub fn is_one_of_many(column: &ColumnProfile, survey: &Survey) -> bool {
 }
 
 /// Returns whether a column is plainly worked out from others. `Oil change` is a product, unless
-/// its numbers have signs as differences do.
-fn is_derived(column: &ColumnProfile) -> bool {
-    let is_signed = column.texts().any(|cell| cell.starts_with('+') || cell.ends_with('%'))
-        || column.amounts().any(|amount| amount.size() <= 0.0);
+/// another column is headed `Oil`, or its numbers have signs as differences do.
+fn is_derived(column: &ColumnProfile, survey: &Survey) -> bool {
     let words = Words::of(column.header);
-    let is_change = words.any(&["change diff*"]) && (is_signed || words.only(&["change diff*"]));
+    let is_change = words.any(&[CHANGE]) && {
+        let is_signed = |cell: &&str| cell.starts_with(['+', '-', '−', '(']) || cell.ends_with('%');
+        let is_its_subject = |other: &ColumnProfile| {
+            other.index != column.index && other.is_series() && column.header.contains(other.header)
+        };
+        words.only(&[CHANGE, TIME, PRICE, "week* year on vs from last previous"])
+            || column.texts().filter(|cell| cell.len() > 1).filter(is_signed).count() > 1
+            || survey.columns.iter().filter(|other| !other.header.is_empty()).any(is_its_subject)
+    };
     is_change || is_ratio(column.header) || summary_label(column.header) == SummaryLabel::Phrase
 }
 
@@ -178,13 +197,12 @@ pub fn series<'a>(survey: &'a Survey) -> Option<(Layout, Columns<'a>)> {
     let has_ids = survey.columns.iter().any(|column| is_id(column) && !column.is_unique());
     match survey.choices.layout {
         Some(Layout::WeeksAcross) => time = None,
-        Some(_) => time = time.or(survey.columns.first()),
         None if has_ids || name(others.into_iter()).is_some() => time = None,
-        None => {}
+        _ => {}
     }
     // A second column under one date, as for a lowest and a highest price, leaves the price open.
     let is_paired = series.iter().skip(1).any(|column| column.header.is_empty());
-    series.retain(|column| !is_derived(column));
+    series.retain(|column| !is_derived(column, survey));
     let Some(time) = time else {
         let is_week = |column: &ColumnProfile| {
             is_period(column.header) || column.header.parse::<u16>().is_ok()

@@ -59,7 +59,9 @@ pub fn suggest(survey: &Survey, prices: &[PriceCell], named: &Named) -> Result<D
 fn which_column(survey: &Survey) -> Message {
     let (text, columns) = if survey.times.is_empty() {
         let others = survey.others().filter(|column| !survey.names.contains(&column.index));
-        let filled = others.filter(|column| !column.cells.is_empty());
+        let filled = others.filter(|column| {
+            !column.cells.is_empty() && !column.has_fractions() && column.topic != Topic::Quantity
+        });
         ("no column looks like dates or weeks", filled.map(|column| column.index).collect())
     } else {
         ("several columns could give the weeks", survey.times.clone())

@@ -158,7 +158,8 @@ fn decimal_mark(
         let larger = |cell: &Doubtful| cell.point.max(cell.comma);
         let are_large = doubtful.iter().all(|cell| read(cell) == larger(cell));
         // A series, as of fuel, may have three places throughout. Thousands would end in zeros.
-        let are_fine = survey.has_weeks
+        let is_series = !survey.times.is_empty() || survey.has_weeks;
+        let are_fine = is_series
             && matches!(delimiter, Some(b',' | b';'))
             && doubtful.len() == evidence.amounts
             && doubtful.iter().all(|cell| read(cell) < larger(cell))

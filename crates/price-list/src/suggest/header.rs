@@ -107,11 +107,17 @@ impl<'g> HeaderSearch<'g> {
         let (row, mut below) = (self.rows[index], self.below(index).take(2));
         let numbers = Vec::from_iter(row.cells().filter(|cell| CellValue::of(cell).is_numeric()));
         let time = row.cells().position(|cell| Words::of(cell).any(&[TIME]) && !is_period(cell));
-        let is_when =
-            |cell: &str| is_period(cell) || (time.is_some() && cell.parse::<u32>().is_ok());
-        let has_corner = numbers.len() > 1 && !row.cell(0).contains(char::is_numeric);
+        let is_when = |cell: &str| match time {
+            Some(_) => is_period(cell) || cell.parse::<u32>().is_ok(),
+            None => is_period(cell) && cell.contains(char::is_numeric),
+        };
+        // Products may be headed by their codes, which have no fractions.
+        let are_codes = numbers.iter().all(|cell| cell.bytes().all(|byte| byte.is_ascii_digit()));
+        let has_corner = numbers.len() > 1 && are_codes && !row.cell(0).contains(char::is_numeric);
         let when = if row.width > 2 { time.or(has_corner.then_some(0)) } else { None };
-        let heads_dates = when.is_some_and(|at| below.any(|row| is_when(row.cell(at))));
+        // A row of units may stand above the first date, but a row of prices may not.
+        let first = below.find(|row| row.has_number());
+        let heads_dates = when.zip(first).is_some_and(|(at, first)| is_when(first.cell(at)));
         let is_labelled = row.cell(0).is_empty() || role(row.cell(0)) != Role::Unknown;
         let are_weeks = is_labelled && numbers.len() > 2 && counts_up(numbers.iter().copied());
         heads_dates

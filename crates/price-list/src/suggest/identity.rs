@@ -24,6 +24,8 @@ const MOST_TRIED: usize = 12;
 const WORTH_ADDING: f64 = 0.9;
 /// An id or a quantity changes how every row is read, so it must leave less than this share.
 const CONVINCING: f64 = 0.5;
+/// At these odds against chance, the user is asked whether amounts are line totals.
+const TELLING_ODDS: f64 = 20.0;
 /// A smaller spread is only rounding error.
 const NO_SPREAD: f64 = 1e-12;
 /// Added to the spread that other columns leave, so that one headed as a variant wins a tie.
@@ -235,7 +237,7 @@ fn quantity_column(
     notices: &mut Vec<Message>,
 ) -> Result<Option<usize>> {
     let is_count = |column: &&ColumnProfile| {
-        (column.topic == Topic::Quantity || Words::of(column.header).any(&["sold"]))
+        (column.topic == Topic::Quantity || Words::of(column.header).any(&["sold count"]))
             && column.is_numeric()
     };
     let Some(column) = survey.others().find(is_count).map(|column| column.index) else {
@@ -247,8 +249,11 @@ fn quantity_column(
     let (divided, undivided) = (spread(&named.products, &each), spread(&named.products, &whole));
     let price = &survey.columns[survey.prices[0]];
     let words = Words::of(price.header);
-    let is_total =
-        words.any(&[if price.role == Role::Price { "*total gesamt* 合計" } else { LINE_TOTAL }]);
+    let is_per_unit = words.any(&["each unit rate per"]);
+    let is_total = words.any(&["*total gesamt* 合計"]);
+    let is_takings = price.role != Role::Price && !is_per_unit && words.any(&[LINE_TOTAL]);
+    let is_even = |each: &f64| (each * 100.0 - (each * 100.0).round()).abs() < 1e-6;
+    let are_even = each.iter().filter(|each| !each.is_nan()).all(is_even);
     let is_undecided = divided + undivided <= NO_SPREAD || counts.iter().all(|&n| n == counts[0]);
 
     let label = survey.table.label(column);
@@ -257,19 +262,31 @@ fn quantity_column(
             change.quantity_column = Some("none".to_owned());
         })
     };
-    if (!is_undecided && divided < CONVINCING * undivided) || (is_undecided && is_total) {
+    if (!is_undecided && divided < CONVINCING * undivided)
+        || (is_undecided && (is_total || (is_takings && are_even)))
+    {
         let notice = format!("the prices are in proportion to {label}, so each was divided by it");
         notices.push(keep_whole(Message::new(notice)));
         return Ok(Some(column));
     }
-    // Amounts of an unknown kind that all divide into whole cents may well be totals.
-    let is_even = |each: &f64| (each * 100.0 - (each * 100.0).round()).abs() < 1e-6;
-    let may_be_total = is_undecided
-        && price.role != Role::Price
-        && !words.any(&["each unit rate per"])
-        && counts.iter().any(|&count| count > 1.0)
-        && each.iter().all(is_even);
-    if !may_be_total && (!is_total || divided >= undivided) {
+    // Amounts of an unknown kind may well be totals if they all divide into whole cents, and that is
+    // unlikely to be chance. Any round price divides by 2, 5 and 10.
+    let odd_part = |count: f64| {
+        [10.0, 5.0, 2.0]
+            .into_iter()
+            .map(|by| count / by)
+            .find(|part| part.fract() == 0.0)
+            .unwrap_or(count)
+    };
+    let odds: f64 =
+        counts.iter().filter(|&&count| count >= 1.0).map(|&count| odd_part(count)).product();
+    let is_unknown = price.role != Role::Price && !is_per_unit;
+    let may_be_total = if is_undecided {
+        is_takings || (is_unknown && are_even && odds >= TELLING_ODDS)
+    } else {
+        (is_total || is_takings) && divided < undivided
+    };
+    if !may_be_total {
         return Ok(None);
     }
     let text =

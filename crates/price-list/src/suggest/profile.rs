@@ -109,7 +109,9 @@ impl ColumnProfile<'_> {
         matches!(self.topic, Topic::Time | Topic::Year | Topic::Transaction) || self.holds_dates()
     }
 
+    /// Returns whether most of the amounts have a currency sign.
     pub fn has_currency(&self) -> bool {
-        self.amounts().any(|amount| amount.currency.is_some())
+        let signed = self.amounts().filter(|amount| amount.currency.is_some());
+        2 * signed.count() > self.amounts().count()
     }
 }

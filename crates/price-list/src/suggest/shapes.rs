@@ -42,10 +42,14 @@ pub fn resembles_price(cell: &str) -> bool {
     !rest.is_empty() && (amount.currency.is_some() || has_cents || rest.trim() == "p")
 }
 
-/// Returns whether a cell is a unit of price, such as `kg`, `€/box` or `NZD c/L`.
+/// Returns whether a cell is a unit that a price is for, such as `kg`, `500 g` or `€/box`.
 pub fn is_unit(cell: &str) -> bool {
-    let is_measure = |word: &str| matches!(word, "kg" | "lb") || currency(word).is_some();
-    cell.starts_with("per ") || cell.split('/').any(is_measure)
+    let is_measure = |word: &str| {
+        let word = word.trim_start_matches(|c: char| c.is_ascii_digit() || "., ".contains(c));
+        matches!(word, "kg" | "g" | "lb" | "oz" | "l" | "ml" | "litre" | "each" | "dozen")
+    };
+    cell.starts_with("per ")
+        || cell.split('/').any(|word| is_measure(word) || currency(word).is_some())
 }
 
 /// Returns whether a cell is a date, or a label such as `2024-W03`, `Week 3`, `Q1 24` or `Mar 24`.

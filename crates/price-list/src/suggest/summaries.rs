@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use super::identity::grouped;
 use super::statistics::Statistic::{self, Mean, Sum};
 use super::survey::Survey;
-use super::words::{MEAN, SummaryLabel, Words, summary_label};
+use super::words::{MEAN, STATISTIC, SummaryLabel, Words, summary_label};
 use crate::message::{first_few, quoted};
 use crate::source::grid::GridRow;
 use crate::{Choices, DecimalMark, Layout, Message, Result};
@@ -77,33 +77,47 @@ fn labelled(entries: &[Entry]) -> Findings {
             group.push(place);
             continue;
         }
+        let words = Words::of(entry.label);
+        let is_checkable = words.any(&[STATISTIC]);
         let statistics: &[Statistic] = match entry.words {
-            SummaryLabel::Word | SummaryLabel::Phrase => &Statistic::ALL,
-            _ if entry.is_bare => &[Sum, Mean],
-            _ if Words::of(entry.label).any(&[MEAN]) => &[Mean],
-            _ => &[Sum],
+            SummaryLabel::Partly if !entry.is_bare && words.any(&[MEAN]) => &[Mean],
+            _ if is_checkable => &Statistic::ALL[2..],
+            SummaryLabel::Partly if !entry.is_bare => &[Sum],
+            _ => &[Sum, Mean],
         };
+        let is_named =
+            entry.words >= SummaryLabel::Word || (entry.is_bare && entry.words > SummaryLabel::No);
         let try_on = |others: &[usize]| {
-            let is_enough = others.len() > 1 || (entry.is_bare && entry.words > SummaryLabel::No);
-            if is_enough { summarises(entries, place, others, statistics) } else { None }
+            if others.len() > 1 || is_named {
+                summarises(entries, place, others, statistics)
+            } else {
+                None
+            }
         };
         let mut found = if group.len() <= LARGEST_GROUP { try_on(&group) } else { None };
-        if found.is_none() && (place == 0 || place + LONGEST_TAIL >= entries.len()) {
-            let rest =
-                (0..entries.len()).filter(|other| *other != place && !findings.contains_key(other));
-            found = try_on(&rest.filter(is_plain).collect::<Vec<_>>());
+        // Near either end of the table, it may summarise all the products above or below it.
+        let is_near_an_end = place < LONGEST_TAIL || place + LONGEST_TAIL >= entries.len();
+        if found.is_none() && is_near_an_end {
+            let is_product = |other: &usize| !findings.contains_key(other) && is_plain(other);
+            let mut products: Vec<usize> = (0..place).filter(is_product).collect();
+            if products.is_empty() {
+                products = (place + 1..entries.len()).filter(is_product).collect();
+            }
+            found = try_on(&products);
         }
         let odds = match entry.words {
             // A product such as `All-day breakfast` may equal a sum by chance.
             SummaryLabel::Partly if !entry.is_bare => {
-                found.map_or(0.0, |found| found.odds * CERTAIN / 2.0)
+                let factor = if is_checkable { 1.0 } else { CERTAIN / 2.0 };
+                found.map_or(0.0, |found| found.odds * factor)
             }
             _ if found.is_some() => CERTAIN,
             // A weighted mean, or a total of rows that are not shown, does not add up.
             SummaryLabel::Phrase => CERTAIN,
             SummaryLabel::Word | SummaryLabel::Partly if entry.is_bare => CERTAIN,
+            // Tax may follow a subtotal, and then the total that includes it.
             SummaryLabel::Word if group.is_empty() && place > 0 => CERTAIN,
-            SummaryLabel::Word => DOUBTFUL,
+            SummaryLabel::Word if !is_checkable => DOUBTFUL,
             _ => 0.0,
         };
         if odds < DOUBTFUL {
@@ -152,7 +166,7 @@ fn groups(entries: &[Entry], places: &[usize], statistic: Statistic) -> Option<F
         best[start] = ways.max_by(|a, b| a.0.total_cmp(&b.0));
     }
     let (mut odds, first_end) = best[0]?;
-    if first_end == places.len() && entries[places[0]].values.len() == 1 {
+    if statistic != Sum && first_end == places.len() && entries[places[0]].values.len() == 1 {
         odds = odds.min(CERTAIN - 1.0);
     }
     let starts = std::iter::successors(Some(0), |&start| best[start].map(|(_, end)| end));
@@ -160,6 +174,35 @@ fn groups(entries: &[Entry], places: &[usize], statistic: Statistic) -> Option<F
     Some(
         starts.map(|start| (places[start], Finding { statistic: Some(statistic), odds })).collect(),
     )
+}
+
+/// Returns the ways to explain the entries at `places` as groups with their sums or means above or
+/// below them. The first or the last entry may summarise all the groups.
+fn groupings(entries: &[Entry], places: &[usize], has_grand_total: bool) -> Vec<Findings> {
+    let (last, mut ways) = (places.len() - 1, Vec::new());
+    let splits =
+        [(None, places), (Some(places[0]), &places[1..]), (Some(places[last]), &places[..last])];
+    for ((total, rest), statistic) in
+        splits.into_iter().flat_map(|split| [(split, Sum), (split, Mean)])
+    {
+        for order in [rest.to_vec(), rest.iter().rev().copied().collect()] {
+            let Some(mut way) = groups(entries, &order, statistic) else { continue };
+            if (has_grand_total || total.is_some()) && way.len() > 1 {
+                multiply(&mut way, BESIDE_A_SUMMARY);
+            }
+            if let Some(total) = total {
+                let products: Vec<_> =
+                    order.into_iter().filter(|at| !way.contains_key(at)).collect();
+                let is_total = summarises(entries, total, &products, &[statistic]).is_some();
+                match way.values().next() {
+                    Some(&finding) if is_total && way.len() > 1 => way.insert(total, finding),
+                    _ => continue,
+                };
+            }
+            ways.push(way);
+        }
+    }
+    ways
 }
 
 /// Finds the summaries among `entries`. Those without a label are looked for only if the entries
@@ -181,17 +224,8 @@ fn find(entries: &[Entry], are_distinct: bool) -> Findings {
         }
     }
     if (3..=MOST_GROUPED).contains(&places.len()) {
-        let reversed: Vec<usize> = places.iter().rev().copied().collect();
         let has_grand_total = findings.contains_key(&(entries.len() - 1));
-        for (statistic, order) in
-            [(Sum, &places), (Sum, &reversed), (Mean, &places), (Mean, &reversed)]
-        {
-            let Some(mut groups) = groups(entries, order, statistic) else { continue };
-            if has_grand_total && groups.len() > 1 {
-                multiply(&mut groups, BESIDE_A_SUMMARY);
-            }
-            explanations.push(groups);
-        }
+        explanations.extend(groupings(entries, &places, has_grand_total));
     }
     explanations.retain(|explanation| explanation.keys().all(|&place| !entries[place].is_kept));
     // A total that adds up only without the entries of an explanation confirms it, and is confirmed.

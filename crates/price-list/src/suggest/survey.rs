@@ -103,6 +103,9 @@ impl<'g> Survey<'g> {
             let time = self.table.find(wanted)?;
             (self.times, self.columns[time].topic) = (vec![time], Topic::Time);
         }
+        if self.times.is_empty() && self.choices.layout == Some(Layout::ProductsAcross) {
+            self.times = vec![0];
+        }
         self.choose_prices()?;
         self.leave_out_other_lists();
         self.names = match self.choices.name_column.as_deref() {

@@ -18,28 +18,31 @@ pub const NOT_SELLING: &str =
 pub const LINE_TOTAL: &str = "*total gesamt* amount sale revenue umsatz 合計 金額";
 const NAME: &str =
     "name nom nombre nome naam navn namn nazwa название bezeichnung 品名 名前 名称 상품명";
-const THING: &str = "produ* prodotto *item title artic* artikel commodity 商品 品目 产品";
+const THING: &str = "produ* prodotto *item title article articulo artikel commodity 商品 品目 产品";
 const DESCRIPTION: &str = "descri* label designation libelle";
 const ID: &str = "id code no nr num numer* number nummer コード 番号";
 const PRODUCT_ID: &str = "sku ean upc gtin plu isbn barcode handle";
 const QUANTITY: &str = "qty qte quant* units menge anzahl cantidad aantal 数量 個数 点数";
-pub const TIME: &str = "date day week wk month quarter season perio* time* datum data fecha woche kw \
+pub const TIME: &str = "date day week wk month quarter season perio* time timestamp datum data fecha woche kw \
     semaine semana 日付 週";
 const YEAR: &str = "year jahr annee ano anno";
 /// These say where or to whom something was sold, and not what it is.
 const TRANSACTION: &str = "order invoice transaction receipt ticket customer store shop branch region \
     city country market location bestellung rechnung kunde filiale 店舗";
 const VARIANT: &str = "size varia* variety option* pack portion colo* flavo* große taille サイズ";
-const UNIT: &str = "unit unite unidad uom einheit per 単位";
+const UNIT: &str = "unit unite unidad uom measure einheit per 単位";
 /// These head numbers that are not prices.
 const MEASURE: &str = "rank* rang pos position row line count sold stock inventory bestand weight \
     gram calorie kcal rating score percent discount tax vat tier level 順位 在庫 販売数";
 /// These head text that does not name the products.
 const REMARK: &str = "categor* kategorie type group note comment 分類 メーカー 備考";
+pub const CHANGE: &str = "change diff*";
 const CURRENCY: &str = "currency wahrung devise moneda valuta 通貨";
 /// These name a summary. They are evidence to weigh beside its arithmetic.
-const SUMMARY: &str = "*total* sum *summe *gesamt* ergebnis all min max median count std* dev tax vat 合計 小計 総計 集計";
+const TOTAL: &str = "*total* sum *summe *gesamt* ergebnis all tax vat 合計 小計 総計 集計";
 pub const MEAN: &str = "average avg mean durchschnitt moyenne 平均";
+/// Unlike a total or a mean, these can always be checked against the rows that are shown.
+pub const STATISTIC: &str = "min max median count std* dev";
 
 /// Only this many characters of a header are read, which bounds the cost of a huge cell.
 const LONGEST_HEADER: usize = 200;
@@ -217,9 +220,9 @@ pub fn summary_label(label: &str) -> SummaryLabel {
     const SHORT: usize = 7;
     let mut words = Words::unqualified(label);
     words.0.retain(|word| word.contains(char::is_alphabetic));
-    if !words.any(&[SUMMARY, MEAN]) {
+    if !words.any(&[TOTAL, MEAN, STATISTIC]) {
         SummaryLabel::No
-    } else if !words.only(&[SUMMARY, MEAN, THING, "grand sub price week* ttc ht"]) {
+    } else if !words.only(&[TOTAL, MEAN, STATISTIC, THING, "grand sub price week* ttc ht"]) {
         SummaryLabel::Partly
     } else if matches!(&words.0[..], [word] if word.is_ascii() && word.len() <= SHORT) {
         SummaryLabel::Word

@@ -149,7 +149,7 @@ fn what_could_be_misread_is_refused_with_the_line_the_cell_and_the_remedy() {
         (b"price\n($4.00)\n", &["line 2", "above 0"]),
         (b"price\n1e999\n", &["line 2", "finite"]),
         (b"price\n3\n2 for 5\n", &["line 3", "not a price"]),
-        ("price\n$3\n€4\n".as_bytes(), &["line 2", "line 3", "mixed currencies"]),
+        ("price\n$3\n€4\n".as_bytes(), &["line 3", "mixed currencies", "--currency €"]),
         (b"price,currency\n3,USD\n4,EUR\n", &["line 3", "mixed currencies"]),
         (b"name,price\nTV,$1,999.99\n", &["line 2", "quotes"]),
         (b"name,price\nTea,2\n\"Pie,3\nSoup,4\n", &["line 3", "not closed"]),

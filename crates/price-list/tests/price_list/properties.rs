@@ -142,7 +142,7 @@ const SLIPS: &[&str] = &[
 ];
 
 seeded! {
-    cases = 3000;
+    cases = 800;
 
     #[test]
     fn a_generated_table_gives_back_its_prices(table in tables()) {

@@ -40,9 +40,17 @@ fn the_groups_of_a_pivot_table_are_not_products() {
 }
 
 #[test]
+fn subtotals_below_their_groups_need_no_label() {
+    let table =
+        "Item,Price\nJam,1.85\nPie,3.3\nCold,5.15\nStew,6.1\nBun,0.95\nHot,7.05\nLot,12.2\n";
+    check(&read(table), PRODUCTS, "skipped 3 rows");
+}
+
+#[test]
 fn a_product_that_fits_by_chance_is_kept() {
     check(&read("Item,Price\nTea,2\nCoffee,3\nCake,5\n"), "Tea 2, Coffee 3, Cake 5", "Item!=Cake");
-    for last in ["Fig,0.95", "Fig,6.1", "Fig,4", "All-day roll,3.1", "Total Care gel,6.1"] {
+    for last in ["Fig,0.95", "Fig,6.1", "Fig,4", "All-day roll,3.1", "Total Care gel,6.1", "Max,49"]
+    {
         assert_eq!(names(&read(format!("{MENU}{last}\n"))).len(), 5, "{last}");
     }
     // Soup is the mean of the others in every week, but that is one coincidence and not three.
