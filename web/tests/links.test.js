@@ -3,7 +3,7 @@
 
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { addressWith, drop, launch, press, shows, visit } from "./browser.js";
+import { addressWith, drop, launch, press, screenText, shows, visit } from "./browser.js";
 
 const browser = await launch();
 after(() => browser.close());
@@ -35,6 +35,17 @@ test("both of two lists that are dropped together can be opened", () =>
     await press(page, "p ArrowDown Enter");
     await shows(page, "Latte");
     await addressWith(page, "prices=menu.csv");
+  }));
+
+test("a doubt about a table is settled by clicks, and its advice names no option", () =>
+  visit(browser, "", async (page) => {
+    await drop(page, { "tv.csv": "Item;Price\nTV;1,249\nRadio;80\n" });
+    await shows(page, "Key 2 reads 1249");
+    assert.doesNotMatch(await screenText(page), /--/);
+    await page.getByRole("button", { name: "2 reads 1249" }).click();
+    await shows(page, "TV 1,249");
+    await page.getByRole("button", { name: "open", exact: true }).click();
+    await addressWith(page, "prices=tv.csv&decimal=point");
   }));
 
 test("a link to a week of a table asks for the table, and opens among other files", () =>

@@ -1,16 +1,16 @@
 //! Reads a user's price list, as their spreadsheet or till saved it. `docs/data.md` is the manual.
 //!
-//! Guessing and reading are kept apart, so that a wrong guess gives a refusal and not a wrong price.
+//! Guessing and reading are kept apart, so that one odd cell cannot change how the others are read.
 //!
 //! 1. `source` turns the file's bytes into a grid of text cells.
 //! 2. `suggest` completes the user's [`Choices`] to a [`Mapping`], or asks a question. It holds all
 //!    the keywords and rules of thumb, in private modules.
-//! 3. `read` follows the mapping and guesses nothing. It refuses a cell that does not fit, and gives
-//!    an [`Account`] of every row and column.
+//! 3. `read` follows the mapping and guesses nothing. It refuses a cell that does not fit, and
+//!    gives an [`Account`] of every row and column.
 //!
-//! Both parts parse single cells with `cell`. A refusal or a notice is a [`Message`], whose remedies
-//! are changes to the choices. `trials` tries them out, and the caller words them as options or
-//! as keys.
+//! Both parts parse single cells with `cell`. A refusal or a notice is a [`Message`], whose
+//! remedies are changes to the choices. `trials` tries them out, and the caller words them as
+//! options or as keys.
 
 mod account;
 mod cell;

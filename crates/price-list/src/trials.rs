@@ -7,8 +7,8 @@ use zoview_text::counted;
 
 /// The most times that a file is read again for one refusal.
 const MOST_TRIALS: usize = 30;
-/// The most remedies that are joined into one, where each leads to another refusal.
-const LONGEST_CHAIN: usize = 4;
+/// The most remedies that are joined to one that leads to another refusal.
+const MOST_FURTHER_STEPS: usize = 3;
 /// Prices that differ by less than this share differ only by the rounding of a division.
 const ROUNDING: f64 = 1e-12;
 
@@ -38,7 +38,9 @@ pub fn settle(
     let (working, trials_left) = (Vec::new(), MOST_TRIALS);
     let mut trials = Trials { file, choices, trials_left, branches, working, dead_end: None };
     for remedy in remedies {
-        trials.follow(remedy, 1);
+        // Another sheet or encoding is pursued further only if nothing else has worked.
+        let is_needless = remedy.kind == RemedyKind::Aside && !trials.working.is_empty();
+        trials.follow(remedy, if is_needless { 0 } else { MOST_FURTHER_STEPS });
     }
     let Trials { working, dead_end, .. } = trials;
 
@@ -54,7 +56,7 @@ pub fn settle(
     {
         let mut list = file.attempt(&change.over(choices), preview)?;
         list.notices
-            .push(Message::new(format!("zoview {effect}, since it has no prices otherwise")));
+            .push(Message::new(format!("only one encoding gives prices, so zoview {effect}")));
         return Ok(list);
     }
     if working.is_empty() && answers > 0 {
@@ -66,16 +68,17 @@ pub fn settle(
 }
 
 impl Trials<'_> {
-    /// Tries `remedy`, which joins `length` remedies. If another refusal follows, it goes on with
-    /// that refusal's remedies.
-    fn follow(&mut self, remedy: Remedy, length: usize) {
-        if self.trials_left == 0 || length > LONGEST_CHAIN {
+    /// Tries `remedy`. If another refusal follows, it goes on with that refusal's remedies, for up
+    /// to `further_steps` steps.
+    fn follow(&mut self, remedy: Remedy, further_steps: usize) {
+        if self.trials_left == 0 {
             return;
         }
         self.trials_left -= 1;
         let choices = remedy.change.over(self.choices);
         let next = match self.file.attempt(&choices, &mut Preview::default()) {
             Ok(list) => return self.working.push((remedy, list)),
+            Err(_) if further_steps == 0 => return,
             Err(next) => next,
         };
         // A further step must add to the remedy, and not take it back.
@@ -89,7 +92,10 @@ impl Trials<'_> {
         for step in &steps {
             let change = step.change.over(&remedy.change);
             let effect = format!("{}, and {}", remedy.effect, step.effect);
-            self.follow(Remedy { change, effect, gives: None, kind: RemedyKind::Fix }, length + 1);
+            self.follow(
+                Remedy { change, effect, gives: None, kind: RemedyKind::Fix },
+                further_steps - 1,
+            );
         }
         if steps.is_empty() {
             self.dead_end.get_or_insert(next);

@@ -1,5 +1,5 @@
-//! The screen for importing a price list. It shows the file's table, the products read from it or the
-//! remedies for a doubt, and the command line that would make the same choices.
+//! The screen for importing a price list. It shows the file's table, the products read from it or
+//! the remedies for a doubt, and the command line that would make the same choices.
 
 use ratatui::layout::{Margin, Rect};
 use zoview_text::{counted, cut};
@@ -136,6 +136,9 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
     let (theme, title) = (ui.theme, cut(&zoview_text::printable(&file.path), 30));
     let (mut rest, mut border) = ui.frame(area, &[&title], None);
     let place = format!("column {} of {}", cursor.1 + 1, preview.header.len());
+    if preview.header.is_empty() {
+        return ui.placeholder(rest, "There is no table to show until this is settled.");
+    }
     ui.tag(&mut border, &format!("{place}; arrows move, keys act there"), theme.muted());
     let room = usize::from(rest.height.saturating_sub(2));
     let first = first_shown(cursor.0, preview.rows.len(), room);
@@ -165,7 +168,7 @@ fn table(ui: &mut Ui, area: Rect, Import { file, preview, cursor, list, .. }: &I
             ("name", theme.lane(0))
         } else {
             match preview.account.columns.get(column) {
-                Some(ColumnUse::Quantity) => ("quantity", theme.lane(2)),
+                Some(ColumnUse::Quantity) => ("count", theme.lane(2)),
                 Some(ColumnUse::Date) => ("weeks", theme.lane(2)),
                 _ => ("", PLAIN),
             }

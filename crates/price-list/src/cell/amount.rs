@@ -80,6 +80,11 @@ impl CellValue {
         if cell.is_empty() {
             return Self::Words;
         }
+        // A plain whole number needs none of the work below.
+        if cell.len() < LONGEST_NUMBER && cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            let whole = cell.parse().ok();
+            return Self::Amount(Amount { with_point: whole, with_comma: whole, currency: None });
+        }
         let text = plain(unflagged(cell).unwrap_or(cell));
         // A spreadsheet's error, such as `#DIV/0!`, is a word too.
         if !text.contains(char::is_numeric) || (cell.starts_with('#') && cell.ends_with('!')) {

@@ -44,7 +44,7 @@ pub fn prices<'a>(columns: &'a [ColumnProfile], may_be_split: bool) -> Columns<'
     let is_title = |column: &ColumnProfile| !column.is_numeric() || counts_up(column.texts());
     headed.retain(|column| unheaded.is_empty() || column.index > 0 || !is_title(column));
     if headed.iter().any(|column| column.is_numeric()) {
-        headed.retain(|column| column.has_number());
+        headed.retain(|column| column.has_number() || column.is_numeric());
     }
     let is_selling = |column: &ColumnProfile| !Words::of(column.header).any(&[NOT_SELLING]);
     match headed[..] {
@@ -58,6 +58,7 @@ pub fn prices<'a>(columns: &'a [ColumnProfile], may_be_split: bool) -> Columns<'
             let mut likely = numbers;
             likely.retain(|column| {
                 let may_mislead = has_any || column.has_currency() || column.topic == Topic::Time;
+                let may_mislead = may_mislead && column.topic != Topic::Quantity;
                 column.role == Role::Unknown
                     || (!has_money && may_mislead && looks_like_money(column))
             });

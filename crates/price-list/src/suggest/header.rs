@@ -31,7 +31,8 @@ impl<'g> HeaderSearch<'g> {
         Self { usual_width: commonest.or(rows.first().map(|row| row.width)).unwrap_or(1), rows }
     }
 
-    /// Returns the header's place among the rows. `wanted` is the column of prices that the user chose.
+    /// Returns the header's place among the rows. `wanted` is the column of prices that the user
+    /// chose.
     pub fn header(&self, wanted: Option<&str>) -> Option<usize> {
         let indices = 0..self.rows.len().min(DEEPEST);
         // A small number is a column's position, not its name.
@@ -84,14 +85,15 @@ impl<'g> HeaderSearch<'g> {
         self.rows[index].cells().filter(|cell| role(cell) != Role::Unknown).count()
     }
 
-    /// Returns whether a row is too wide to be a title. Stray commas can make the data wider than their
-    /// header, so a known word after the first cell is enough too.
+    /// Returns whether a row is too wide to be a title. Stray commas can make the data wider than
+    /// their header, so a known word after the first cell is enough too.
     fn is_wide(&self, index: usize) -> bool {
         let row = self.rows[index];
         row.width >= self.usual_width || row.cells().skip(1).any(|cell| role(cell) != Role::Unknown)
     }
 
-    /// Returns whether a row only gives the units or tags of the header above it: `Unit`, `£/kg`, `#date`.
+    /// Returns whether a row only gives the units or tags of the header above it: `Unit`, `£/kg`,
+    /// `#date`.
     fn is_units(&self, index: usize) -> bool {
         let (row, filled) = (self.rows[index], |index: usize| self.rows[index].filled().count());
         let is_unit_or_tag = |cell: &&str| cell.starts_with('#') || is_unit(cell);
@@ -102,7 +104,8 @@ impl<'g> HeaderSearch<'g> {
         index > 0 && filled(index - 1) + 1 >= filled(index) && (is_headed || are_units)
     }
 
-    /// Returns whether a row's numbers head a series: as products above the first date, or as periods.
+    /// Returns whether a row's numbers head a series: as products above the first date, or as
+    /// periods.
     fn heads_series(&self, index: usize) -> bool {
         let (row, mut below) = (self.rows[index], self.below(index).take(2));
         let numbers = Vec::from_iter(row.cells().filter(|cell| CellValue::of(cell).is_numeric()));

@@ -227,8 +227,8 @@ fn quantity(price: &PriceCell, column: usize, mapping: &Mapping) -> f64 {
     }
 }
 
-/// Returns the column of quantities, if the prices are line totals. They are if dividing by it makes
-/// each product's price far steadier or, where nothing repeats, if they are headed as totals.
+/// Returns the column of quantities, if the prices are line totals. They are if dividing by it
+/// makes each product's price far steadier or, where nothing repeats, if they are headed as totals.
 fn quantity_column(
     survey: &Survey,
     prices: &[PriceCell],
@@ -269,8 +269,8 @@ fn quantity_column(
         notices.push(keep_whole(Message::new(notice)));
         return Ok(Some(column));
     }
-    // Amounts of an unknown kind may well be totals if they all divide into whole cents, and that is
-    // unlikely to be chance. Any round price divides by 2, 5 and 10.
+    // Amounts of an unknown kind may well be totals if they all divide into whole cents, and that
+    // is unlikely to be chance. Any round price divides by 2, 5 and 10.
     let odd_part = |count: f64| {
         [10.0, 5.0, 2.0]
             .into_iter()

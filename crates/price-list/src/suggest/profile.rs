@@ -1,4 +1,5 @@
-//! Describes one column by its header and a sample of its cells, so that its purpose can be guessed.
+//! Describes one column by its header and a sample of its cells, so that its purpose can be
+//! guessed.
 
 use std::collections::HashSet;
 
@@ -59,8 +60,9 @@ impl ColumnProfile<'_> {
         self.cells.iter().any(|(_, value)| value.is_numeric())
     }
 
+    /// Returns whether most cells have a fraction. Some programs write whole numbers as `2.0`.
     pub fn has_fractions(&self) -> bool {
-        self.mostly(|cell| cell.contains(['.', ',']))
+        self.mostly(|cell| cell.contains(['.', ',']) && !cell.ends_with(".0"))
     }
 
     /// Returns whether at least half of the cells are numbers. Prices that cannot be read count

@@ -28,8 +28,8 @@ pub fn counts_up<'c>(cells: impl Iterator<Item = &'c str>) -> bool {
     in_turn && (all.len() > 2 || (all.len() == 2 && all[0] <= 1))
 }
 
-/// Returns whether a cell is a price with something after it, as in `3.50 each` or `90p`, or with an
-/// unknown sign before it.
+/// Returns whether a cell is a price with something after it, as in `3.50 each` or `90p`, or with
+/// an unknown sign before it.
 pub fn resembles_price(cell: &str) -> bool {
     let unsigned = cell.strip_prefix(|c: char| !c.is_ascii());
     if unsigned.is_some_and(|rest| CellValue::of(rest).is_numeric()) {

@@ -2,7 +2,8 @@
 //! chance.
 //!
 //! The measure is the odds against a coincidence: roughly, the number of other values that the
-//! series could as well have had. Among 2, 3 and 5 they are short, and among 1.90, 3.25 and 5.15 long.
+//! series could as well have had. Among 2, 3 and 5 they are short, and among 1.90, 3.25 and 5.15
+//! long.
 
 use std::collections::HashSet;
 

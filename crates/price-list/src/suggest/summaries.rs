@@ -3,7 +3,7 @@
 //! A summary is known by its arithmetic, and a label only adds to that evidence. Strong evidence
 //! leaves it out with a notice, fair evidence asks, and weak evidence keeps it as a product.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::identity::grouped;
 use super::statistics::Statistic::{self, Mean, Sum};
@@ -228,7 +228,8 @@ fn find(entries: &[Entry], are_distinct: bool) -> Findings {
         explanations.extend(groupings(entries, &places, has_grand_total));
     }
     explanations.retain(|explanation| explanation.keys().all(|&place| !entries[place].is_kept));
-    // A total that adds up only without the entries of an explanation confirms it, and is confirmed.
+    // A total that adds up only without the entries of an explanation confirms it, and is
+    // confirmed.
     let unexplained = findings.iter().rfind(|(_, finding)| finding.statistic.is_none());
     if let Some((&total, _)) = unexplained {
         for explanation in &mut explanations {
@@ -256,7 +257,8 @@ fn multiply(findings: &mut Findings, factor: f64) {
 }
 
 /// Turns the `findings` into a question, or else into notices, and returns the places of the
-/// summaries. `choose` gives the choices that keep (true) or drop (false) the entries at some places.
+/// summaries. `choose` gives the choices that keep (true) or drop (false) the entries at some
+/// places.
 fn settle(
     entries: &[Entry],
     findings: &Findings,
@@ -325,8 +327,6 @@ pub fn find_rows(
     let name = survey.names.first().copied();
     let texts = survey.others().filter(|column| !column.is_numeric()).map(|column| column.index);
     let texts: Vec<usize> = texts.collect();
-    let mut known = HashMap::new();
-    let mut words_of = |label| *known.entry(label).or_insert_with(|| summary_label(label));
 
     // A row is labelled by its name, or else by its first text.
     let label_column = |row: GridRow| {
@@ -339,9 +339,13 @@ pub fn find_rows(
         let is_nameless = name.is_some_and(|name| row.cell(name).is_empty());
         let date = survey.times.first().map_or("", |&time| row.cell(time));
         let words = match name {
-            Some(_) if !is_nameless => words_of(label),
-            None if !date.is_empty() => words_of(date),
-            _ => texts.iter().map(|&at| words_of(row.cell(at))).max().unwrap_or(SummaryLabel::No),
+            Some(_) if !is_nameless => summary_label(label),
+            None if !date.is_empty() => summary_label(date),
+            _ => texts
+                .iter()
+                .map(|&at| summary_label(row.cell(at)))
+                .max()
+                .unwrap_or(SummaryLabel::No),
         };
         // A pivot table ends the rows of `Leek` with `Leek Total`, and leaves the next column out.
         let drops_cell = row.cell(1).is_empty() && above.is_some_and(|top| !top.cell(1).is_empty());

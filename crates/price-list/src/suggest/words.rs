@@ -4,13 +4,16 @@
 //! its plural in `s`. A `*` stands for any ending, or any beginning. A word in a script without
 //! spaces matches anywhere in a header.
 
+use std::sync::LazyLock;
+
 use unicode_normalization::UnicodeNormalization;
 
 use crate::cell::date::folded;
 use crate::table::same_words;
 
-pub const PRICE: &str = "*price *preis preise prix precio prezz* preco *prijs pris cena hinta fiyat \
-    harga цена tarif msrp rrp pvp retail vk 価格 売価 単価 値段 定価 料金 价格 價格 单价 售价 가격 단가";
+pub const PRICE: &str = "*price *preis preise prix precio prezz* preco *prijs pris \
+    cena hinta fiyat harga цена tarif msrp rrp pvp retail vk 価格 売価 単価 値段 定価 料金 价格 價格 \
+    单价 售价 가격 단가";
 /// Beside a price word, these make it something other than what one unit sells for.
 pub const NOT_SELLING: &str =
     "compare cost total wholesale purchase einkauf* gesamt* 仕入 原価 合計";
@@ -23,17 +26,19 @@ const DESCRIPTION: &str = "descri* label designation libelle";
 const ID: &str = "id code no nr num numer* number nummer コード 番号";
 const PRODUCT_ID: &str = "sku ean upc gtin plu isbn barcode handle";
 const QUANTITY: &str = "qty qte quant* units menge anzahl cantidad aantal 数量 個数 点数";
-pub const TIME: &str = "date day week wk month quarter season perio* time timestamp datum data fecha woche kw \
-    semaine semana 日付 週";
+pub const TIME: &str = "date day week wk month quarter season perio* time timestamp \
+    datum data fecha woche kw semaine semana 日付 週";
 const YEAR: &str = "year jahr annee ano anno";
 /// These say where or to whom something was sold, and not what it is.
-const TRANSACTION: &str = "order invoice transaction receipt ticket customer store shop branch region \
-    city country market location bestellung rechnung kunde filiale 店舗";
+const TRANSACTION: &str = "order invoice transaction receipt ticket customer store \
+    shop branch region city country market location bestellung rechnung kunde \
+    filiale 店舗";
 const VARIANT: &str = "size varia* variety option* pack portion colo* flavo* große taille サイズ";
 const UNIT: &str = "unit unite unidad uom measure einheit per 単位";
 /// These head numbers that are not prices.
-const MEASURE: &str = "rank* rang pos position row line count sold stock inventory bestand weight \
-    gram calorie kcal rating score percent discount tax vat tier level 順位 在庫 販売数";
+const MEASURE: &str = "rank* rang pos position row line count sold stock inventory \
+    bestand weight gram calorie kcal rating score percent discount tax vat tier \
+    level 順位 在庫 販売数";
 /// These head text that does not name the products.
 const REMARK: &str = "categor* kategorie type group note comment 分類 メーカー 備考";
 pub const CHANGE: &str = "change diff*";
@@ -205,7 +210,8 @@ pub fn topic(header: &str) -> Topic {
 }
 
 /// Returns whether a header's keywords only describe a product, as in `Store lambs`. A keyword at
-/// its end, as in `Beef stock`, is more often what is counted, so the cells must then have fractions.
+/// its end, as in `Beef stock`, is more often what is counted, so the cells must then have
+/// fractions.
 pub fn is_goods(header: &str, has_fractions: bool) -> bool {
     let words = Words::unqualified(header);
     let keywords = [ID, PRODUCT_ID, TIME, YEAR, TRANSACTION, THING, MEASURE, REMARK, VARIANT, UNIT];
@@ -218,6 +224,15 @@ pub fn is_goods(header: &str, has_fractions: bool) -> bool {
 pub fn summary_label(label: &str) -> SummaryLabel {
     /// The most letters in a word that could also be a brand.
     const SHORT: usize = 7;
+    /// What the words of summaries contain. Looking for these spares most names the slower test.
+    static STEMS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        let entries = [TOTAL, MEAN, STATISTIC].into_iter().flat_map(str::split_ascii_whitespace);
+        entries.map(|entry| entry.trim_matches('*')).collect()
+    });
+    let plain = folded(label);
+    if !STEMS.iter().any(|stem| plain.contains(stem)) {
+        return SummaryLabel::No;
+    }
     let mut words = Words::unqualified(label);
     words.0.retain(|word| word.contains(char::is_alphabetic));
     if !words.any(&[TOTAL, MEAN, STATISTIC]) {

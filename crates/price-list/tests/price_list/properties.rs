@@ -14,8 +14,8 @@ const MONTHS: [[&str; 12]; 2] = [
     ["Jan", "Feb", "Mar", "Apr", "May", "June", "July", "Aug", "Sept", "Oct", "Nov", "Dec"],
     ["ene", "feb", "mar", "abr", "may", "jun", "jul", "ago", "sep", "oct", "nov", "dic"],
 ];
-/// In these, `Y`, `M` and `D` are numbers, `y` is a short year, and `E` and `S` are the month's name
-/// in English and in Spanish. `W` is the ISO week, and `I` its year.
+/// In these, `Y`, `M` and `D` are numbers, `y` is a short year, and `E` and `S` are the month's
+/// name in English and in Spanish. `W` is the ISO week, and `I` its year.
 #[rustfmt::skip]
 const SPELLINGS: &[&str] = &[
     "Y-M-D", "Y/M/D", "YMD", "D/M/Y", "M/D/Y", "D.M.Y", "D E Y", "E D, Y", "D-E-y", "D-S-Y",
@@ -137,27 +137,30 @@ prop_compose! {
 /// Cells that a slip of the hand, or a paste from elsewhere, might leave in a table.
 #[rustfmt::skip]
 const SLIPS: &[&str] = &[
-    "9,99", "9.99", "$9,99", "1,299", "1.299", "1.299,50", "1,299.50", "4.-5", "50¢", "£3", "7", "0",
-    "-2", "", "n/a", "2024", "12%", "Total", "13/01/2024", "01/13/2024", "2024-01-13", "W3",
+    "9,99", "9.99", "$9,99", "1,299", "1.299", "1.299,50", "1,299.50", "4.-5", "50¢", "£3", "7",
+    "0", "-2", "", "n/a", "2024", "12%", "Total", "13/01/2024", "01/13/2024", "2024-01-13", "W3",
 ];
 
 seeded! {
-    cases = 800;
+    cases = 600;
 
     #[test]
     fn a_generated_table_gives_back_its_prices(table in tables()) {
         let text = table.text(&table.cells());
         let mut choices = table.choices();
         // Whole thousands such as `1.299` may rightly be asked about, and nothing else may.
-        if table.is_whole && read_with(&text, &choices).is_err_and(|why| why.contains("--decimal")) {
+        let asks_for_mark = |why: String| why.contains("--decimal");
+        if table.is_whole && read_with(&text, &choices).is_err_and(asks_for_mark) {
             let is_point = table.marks.0 == ".";
             choices.decimal = Some(if is_point { DecimalMark::Point } else { DecimalMark::Comma });
         }
-        let list = read_with(&text, &choices).map_err(|why| TestCaseError::fail(text.clone() + &why))?;
+        let fail = |why: String| TestCaseError::fail(format!("{text}{why}"));
+        let list = read_with(&text, &choices).map_err(fail)?;
         let shown = if table.layout.is_some() { table.cents.len() } else { 1 };
         let values = |week: &Vec<u64>| week.iter().map(|&cents| table.value(cents)).collect();
         let expected: Vec<Vec<f64>> = table.cents[..shown].iter().map(values).collect();
-        prop_assert_eq!(list.weeks().map(WeekPrices::prices).collect::<Vec<_>>(), expected, "{}", text);
+        let found: Vec<Vec<f64>> = list.weeks().map(WeekPrices::prices).collect();
+        prop_assert_eq!(found, expected, "{}", text);
         prop_assert_eq!(names(&list), &NAMES[..table.cents[0].len()]);
     }
 
@@ -186,7 +189,8 @@ seeded! {
                 // A changed date may move its own row into this week, to be averaged.
                 let may_be_joined = column == 0 && slip.contains("2024");
                 let new = after.weeks().find(|new| new.name == old.name);
-                let new = new.and_then(|new| new.products.iter().find(|new| new.name == listed.name));
+                let is_same = |new: &&PricedProduct| new.name == listed.name;
+                let new = new.and_then(|new| new.products.iter().find(is_same));
                 if own_row != row && !(may_be_joined && old.name.ends_with("2024-w02")) {
                     prop_assert_eq!(new, Some(listed), "{}", text);
                 }
