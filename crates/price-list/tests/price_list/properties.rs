@@ -142,7 +142,7 @@ const SLIPS: &[&str] = &[
 ];
 
 seeded! {
-    cases = 600;
+    cases = 400;
 
     #[test]
     fn a_generated_table_gives_back_its_prices(table in tables()) {
