@@ -80,10 +80,8 @@ impl CellValue {
         if cell.is_empty() {
             return Self::Words;
         }
-        // A plain whole number needs none of the work below.
-        if cell.len() < LONGEST_NUMBER && cell.bytes().all(|byte| byte.is_ascii_digit()) {
-            let whole = cell.parse().ok();
-            return Self::Amount(Amount { with_point: whole, with_comma: whole, currency: None });
+        if let Some(amount) = simple_amount(cell) {
+            return Self::Amount(amount);
         }
         let text = plain(unflagged(cell).unwrap_or(cell));
         // A spreadsheet's error, such as `#DIV/0!`, is a word too.
@@ -99,6 +97,28 @@ impl CellValue {
         let is_range = halves.any(|(low, high)| amount(low).is_some() && amount(high).is_some());
         if is_range { Self::Range } else { Self::Other }
     }
+}
+
+/// Parses the commonest shapes of a price without the work of the full grammar: digits with up to
+/// two decimals, and perhaps one sign before them, as in `198`, `2,50` and `$4.5`.
+fn simple_amount(cell: &str) -> Option<Amount> {
+    let number = cell.strip_prefix(['$', '€', '£', '¥']).unwrap_or(cell);
+    let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, "0"));
+    let is_digits = |part: &str, most: usize| {
+        (1..=most).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    if !is_digits(whole, f64::DIGITS as usize) || !is_digits(fraction, 2) {
+        return None;
+    }
+    let with_point = number.parse().ok();
+    let with_comma =
+        if number.contains('.') { None } else { number.replace(',', ".").parse().ok() };
+    let sign = &cell[..cell.len() - number.len()];
+    Some(Amount {
+        with_point,
+        with_comma,
+        currency: if sign.is_empty() { None } else { currency(sign) },
+    })
 }
 
 /// Returns the number before a footnote mark or a statistician's flag, as in `2.30*` or `1.20 p`.
@@ -138,11 +158,12 @@ fn amount(text: &str) -> Option<Amount> {
     let start = first - usize::from(head.ends_with(['.', ',']) && !is_sign());
     let (before, digits, after) = (&text[..start], &text[start..end], &text[end..]);
     let after = NO_CENTS.iter().find_map(|mark| after.strip_prefix(mark)).unwrap_or(after);
-    let [before, after] = [before, after].map(|side| {
-        let mark = TAX_MARKS.iter().find(|mark| side.contains(**mark));
-        mark.map_or_else(|| side.to_owned(), |mark| side.replacen(mark, "", 1))
-    });
-    let (before, after) = (before.as_str(), after.as_str());
+    if text.contains('税')
+        && let Some(mark) = TAX_MARKS.iter().find(|mark| text.contains(**mark))
+        && !digits.contains(mark)
+    {
+        return amount(&text.replacen(mark, "", 1));
+    }
 
     let bracketed = before.contains('(') && after.contains(')');
     let sign = if bracketed || before.contains('-') || after.trim() == "-" { -1.0 } else { 1.0 };
@@ -163,10 +184,6 @@ fn amount(text: &str) -> Option<Amount> {
 
 /// Returns the number, if it is well formed with this decimal `mark` and this `group` separator.
 fn number(text: &str, mark: char, group: char) -> Option<f64> {
-    // Most prices have no groups and no exponent, and need none of the work below.
-    if text.chars().all(|c| c.is_ascii_digit() || c == mark) {
-        return text.replace(mark, ".").parse().ok();
-    }
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let exponent: i32 = exponent.parse().ok()?;
     let (whole, fraction) = mantissa.split_once(mark).unwrap_or((mantissa, ""));

@@ -26,7 +26,7 @@ static SIGNS: LazyLock<HashMap<String, Sign>> = LazyLock::new(|| {
 
 /// Returns the currency that the whole of `text` spells.
 pub fn currency(text: &str) -> Option<Sign> {
-    SIGNS.get(&text.replace(' ', "").to_lowercase()).copied()
+    SIGNS.get(text).or_else(|| SIGNS.get(&text.replace(' ', "").to_lowercase())).copied()
 }
 
 /// Returns the currency in a header such as `Price (€)` or `price_usd`.

@@ -12,6 +12,9 @@ use crate::{Addition, Fill, Layout, Mapping, Table};
 /// Prices that differ by less than this share differ only by rounding error.
 const SAME_PRICE: f64 = 1e-6;
 
+/// The product of this many keys is remembered, so that a key which repeats is named only once.
+const MOST_REMEMBERED: usize = 10_000;
+
 /// The products, numbered in order of first appearance. Prices with the same name belong to one
 /// product, and a price without a name is a product by itself.
 pub struct Named {
@@ -21,13 +24,13 @@ pub struct Named {
 }
 
 impl Named {
-    /// Groups the prices by their `keys`. `name` gives the name for a key, and is called only once
-    /// for each key that has one.
+    /// Groups the prices by their `keys`. `name` gives the name for a key.
     pub fn by<Key: Copy + Eq + Hash>(
         keys: impl Iterator<Item = Key>,
         name: impl Fn(Key) -> Label,
     ) -> Self {
-        let (mut by_key, mut by_name, mut names) = (HashMap::new(), HashMap::new(), Vec::new());
+        let (mut by_key, mut names) = (HashMap::new(), Vec::new());
+        let mut by_name = HashMap::with_capacity(keys.size_hint().0);
         let product = |key| {
             if let Some(&product) = by_key.get(&key) {
                 return product;
@@ -35,7 +38,9 @@ impl Named {
             let (name, mut product) = (name(key), names.len());
             if !name.is_empty() {
                 product = *by_name.entry(name.clone()).or_insert(product);
-                by_key.insert(key, product);
+                if by_key.len() < MOST_REMEMBERED {
+                    by_key.insert(key, product);
+                }
             }
             if product == names.len() {
                 names.push(name);

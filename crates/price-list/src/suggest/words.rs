@@ -149,7 +149,7 @@ fn listed(lists: &[&str], word: &str) -> bool {
         (true, true) => word.contains(entry.trim_matches('*')),
         (true, false) => word.ends_with(&entry[1..]),
         (false, true) => word.starts_with(&entry[..entry.len() - 1]),
-        (false, false) if entry >= "\u{3000}" => word.contains(entry),
+        (false, false) if entry.starts_with(|c| c >= '\u{3000}') => word.contains(entry),
         (false, false) => word == entry,
     };
     let mut entries = lists.iter().flat_map(|list| list.split_ascii_whitespace());
@@ -230,7 +230,9 @@ pub fn summary_label(label: &str) -> SummaryLabel {
         entries.map(|entry| entry.trim_matches('*')).collect()
     });
     let plain = folded(label);
-    if !STEMS.iter().any(|stem| plain.contains(stem)) {
+    let has_stem =
+        |stem: &&str| plain.as_bytes().contains(&stem.as_bytes()[0]) && plain.contains(stem);
+    if !STEMS.iter().any(has_stem) {
         return SummaryLabel::No;
     }
     let mut words = Words::unqualified(label);
