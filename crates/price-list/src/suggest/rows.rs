@@ -112,9 +112,13 @@ fn slipped<'g>(
     unpriced: &[GridRow<'g>],
 ) -> Vec<(Cell<'g>, &'static str)> {
     let (price, mut found) = (survey.prices[0], Vec::new());
+    let is_paid = |row: &GridRow| row.value(price).amount().is_some_and(|paid| paid.size() > 0.0);
+    if !priced.iter().any(is_paid) {
+        return found;
+    }
     for beside in [price.checked_sub(1), Some(price + 1)].into_iter().flatten() {
         let has_amount = |row: &GridRow| row.value(beside).amount().is_some();
-        if priced.is_empty() || priced.iter().any(has_amount) {
+        if priced.iter().any(has_amount) {
             continue;
         }
         let has_header = !survey.table.header(beside).is_empty();

@@ -153,7 +153,7 @@ fn json_may_be_keyed_by_date_or_by_name() {
 #[test]
 fn advice_leads_to_the_columns_that_hold_the_prices() {
     let variants = "handle,name,price,extra,option\nc,Card,0.0,,\nc,,,40.0,25\nc,,,70.0,50\n";
-    assert!(refusal(variants).contains("--column extra"));
+    assert!(refusal(variants).contains("save it --column extra"));
     let extra = Choices { column: Some("extra".to_owned()), ..Choices::default() };
     assert_eq!(names(&read_with(variants, &extra).unwrap()), ["Card (25)", "Card (50)"]);
     let two_weeks = "Item,This week,Last week\nJam,2.10,2.00\nPie,3.40,3.50\n";
