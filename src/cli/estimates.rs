@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
-    Experiment, KEEP_START, Lane, Outcome, Settings, Summary, checking_samples, measuring_samples,
+    Experiment, KEEP_START, Lane, Settings, Summary, checking_samples, measuring_samples,
 };
 use zoview_lab::problems::CallStatus;
 use zoview_text::{counted, cut, grouped, significant};
@@ -60,12 +60,11 @@ pub fn fields(summary: &Summary, lane: usize) -> Vec<Field> {
 
 /// Returns the measured objective at the starting point, including any fixed cost, or `None` if no
 /// lane has measured it.
-fn start(outcomes: &[Outcome]) -> Option<Estimate> {
-    outcomes.iter().find_map(|outcome| {
-        let mut start = outcome.validation.as_ref()?.start;
-        start.mean += outcome.fixed_cost;
-        Some(start)
-    })
+fn start(summary: &Summary) -> Option<Estimate> {
+    let outcome = summary.measured_outcome()?;
+    let mut start = outcome.validation.as_ref()?.start;
+    start.mean += outcome.fixed_cost;
+    Some(start)
 }
 
 /// Returns the lines that conclude the report: what to use, what it gains, and what could undo
@@ -77,7 +76,15 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         return lines;
     };
     let label = experiment.settings.lanes[lane].label();
-    match &summary.outcomes[lane].validation {
+    let validation = &summary.outcomes[lane].validation;
+    if let Some(fresh_gain) = validation.as_ref().and_then(|validation| validation.fresh_gain) {
+        lines.push(format!(
+            "The figures count the rare, extreme losses that were seen. On its fresh samples \
+             alone, {label} would gain {}.",
+            significant(fresh_gain, 3)
+        ));
+    }
+    match validation {
         Some(fresh) if fresh.beats_start => {
             let (one_in, gain_text) = (fresh.unseen_one_in(), fresh.gain_text());
             lines.push(format!(
@@ -92,12 +99,6 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         Some(fresh) if gain == 0.0 && fresh.gain.standard_error == 0.0 => {
             lines.push(format!("The fresh samples did not tell {label}'s answer from the start."));
         }
-        Some(fresh) if fresh.is_in_doubt() => lines.push(format!(
-            "The run saw rare, extreme losses. They could cost {} a sample, too much to trust the \
-             {} that {label} gains on fresh samples.",
-            significant(fresh.at_risk, 2),
-            significant(gain, 3)
-        )),
         Some(fresh) => {
             lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
         }
@@ -117,9 +118,9 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
 }
 
 /// Returns the notes below the table of lanes, which explain how the figures were estimated.
-pub fn notes(experiment: &Experiment, outcomes: &[Outcome]) -> Vec<String> {
+pub fn notes(experiment: &Experiment, summary: &Summary) -> Vec<String> {
     let better = experiment.problem.better();
-    let mut notes = match start(outcomes) {
+    let mut notes = match start(summary) {
         Some(start) if start.samples == 0 => {
             vec![format!(
                 "obj is an estimate, and {better} is better. Every sample at the start \
@@ -164,8 +165,8 @@ pub fn remarks(calls: CallStatus) -> Vec<String> {
 }
 
 /// Adds the estimates, their standard errors and the verdicts to `all`, the JSON report of a race.
-pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], summary: &Summary) {
-    let start = start(outcomes);
+pub fn complete(all: &mut Value, experiment: &Experiment, summary: &Summary) {
+    let start = start(summary);
     all["best_lane"] = json!(summary.best().map(|lane| experiment.settings.lanes[lane].label()));
     all["answer"] = match summary.best() {
         Some(lane) => all["methods"][lane]["x"].clone(),
@@ -185,7 +186,7 @@ pub fn complete(all: &mut Value, experiment: &Experiment, outcomes: &[Outcome], 
         entry["gain"] = json!(summary.gain(index));
         entry["gain_se"] = json!(fresh.map(|fresh| fresh.gain.standard_error));
         entry["verdict"] = json!(fresh.map(|fresh| word(fresh.verdict)));
-        entry["gain_at_risk"] = json!(fresh.map(|fresh| fresh.at_risk));
+        entry["fresh_gain"] = json!(fresh.and_then(|fresh| fresh.fresh_gain));
         entry["unseen_one_in"] = json!(fresh.map(|fresh| fresh.unseen_one_in()));
         entry["beta"] = json!(lane.params.number(Param::StepSize));
     }

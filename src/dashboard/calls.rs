@@ -129,7 +129,7 @@ impl CallMonitor {
         self.calibration.want(Some(()), async move |(), out| {
             experiment.calibrate(&out.cancel).into_iter().for_each(|found| out.send(found))
         });
-        let Some(&found) = self.calibration.result() else { return Ok(None) };
+        let Some(found) = self.calibration.result().cloned() else { return Ok(None) };
         let preset = session.preset.calibrated(found);
         if let Some(entry) = sources.open_entry(session) {
             sources.catalog.entries[entry].preset = Ok(preset.clone());

@@ -156,6 +156,8 @@ impl StoredSimulator {
         let Self { problem, calibration, earlier_budgets, planned_budget, checks_fully, seen } =
             self;
         ensure!(!earlier_budgets.contains(&0), "a budget must be above 0");
+        let fits = |calibration: &Calibration| calibration.has_dimension(problem.variables.len());
+        ensure!(calibration.as_ref().is_none_or(fits), "the calibration is of another problem");
         let recorded = Simulator::recorded(problem.checked()?, &seen);
         Ok(AnyProblem::new(Simulator {
             calibration,

@@ -19,7 +19,7 @@ pub use worker::Status;
 use worker::{LaneEvent, Round, Worker};
 use zoview_base::error::Error;
 use zoview_engine::method::Method;
-use zoview_lab::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak};
+use zoview_lab::experiment::{Change, Experiment, Instance, Lane, Settings, Tweak, pool_losses};
 pub use zoview_lab::trace::{Level, Signal, Trace};
 use zoview_work::Spawner;
 use zoview_work::cancel::Cancel;
@@ -255,6 +255,7 @@ impl Race {
     pub fn absorb(&mut self, now: Duration) {
         self.now = now;
         self.round_began.get_or_insert(now);
+        let mut has_news = false;
         for (channel, track) in self.channels.iter_mut().zip(&mut self.tracks) {
             // The loop is bounded, so that a fast worker cannot keep the screen from being drawn.
             for _ in 0..=channel.events.len() {
@@ -262,13 +263,18 @@ impl Race {
                     Ok(LaneEvent::Points(bucket)) => track.trace.add(&bucket),
                     Ok(LaneEvent::Position(clock, x)) => track.path.push((clock, x)),
                     Ok(LaneEvent::Done(status)) => {
-                        (track.status, channel.is_awaited) = (*status, false)
+                        (track.status, channel.is_awaited) = (*status, false);
+                        has_news = true;
                     }
                     // The host could not start this worker, and has already reported that.
                     Err(TryRecvError::Disconnected) => channel.is_awaited = false,
                     Err(TryRecvError::Empty) => break,
                 }
             }
+        }
+        if has_news {
+            let outcomes = self.tracks.iter_mut().map(|track| &mut track.status.outcome);
+            pool_losses(&self.instance, outcomes);
         }
         if self.is_idle() {
             self.reached = self.clock;

@@ -180,8 +180,40 @@ fn a_rare_loss_near_the_start_counts_against_the_answer() {
     let folder = problem("early-mishap", PLANE);
     let json = folder.json(&format!("{RUN} --budget 200"));
     assert_eq!(folder.requests()[6]["x"], json["start"]["x"]);
-    assert!(json["methods"][0]["gain_at_risk"].as_f64().unwrap() > 0.0, "{json}");
     assert!(json["best_lane"].is_null(), "{json}");
+}
+
+/// The seventh call is one of the calibration's.
+#[test]
+fn a_rare_loss_in_the_calibration_counts_against_every_answer() {
+    let race = "run --problem p.ron --budget 200 --methods two-point,surrogate";
+    assert_eq!(problem("", PLANE).json(race)["methods"][1]["verdict"], "better");
+    let json = problem("early-mishap", PLANE).json(race);
+    assert_eq!(json["calibration_samples"], 12);
+    assert_eq!(json["methods"][1]["verdict"], "unclear");
+}
+
+#[test]
+fn the_objective_of_a_lane_that_ignored_rare_losses_counts_them() {
+    let run = "run --problem p.ron --methods adaptive --budget 3000";
+    let folder = problem("breakdowns", LOAD);
+    let json = folder.json(run);
+    let [a, obj, error] =
+        [&json["methods"][0]["x"][0], &json["methods"][0]["obj"], &json["methods"][0]["obj_se"]]
+            .map(|number| number.as_f64().unwrap());
+    assert!(a > 9.0 && obj > 0.0 && (obj - (a * a - 6.0 * a)).abs() < 3.0 * error, "{json}");
+}
+
+/// A slow lane stays near the start, and its samples show what the start's breakdowns cost.
+#[test]
+fn a_point_that_escapes_rare_losses_is_recommended_once_the_race_has_shown_them() {
+    let folder = problem("breakdowns", &LOAD.replace("2.5", "11.5"));
+    let race = "--methods surrogate,two-point --set two-point.beta=1e-9 --budget 8000";
+    let json = folder.json(&format!("run --problem p.ron {race}"));
+    assert!(
+        json["best_lane"] == "surrogate" && json["answer"][0].as_f64().unwrap() < 6.0,
+        "{json}"
+    );
 }
 
 #[test]

@@ -38,15 +38,19 @@ impl Report<'_> {
             if let Some(fault) = &outcome.fault {
                 entry["error"] = json!(fault);
             }
-            if let Some(errors) = &summary.outcomes[index].x_errors {
+            if outcome.x_errors.is_some() {
                 let gives_all = lane.params.get(Param::Settle) == Some(false.into());
-                let error = |(variable, error): (usize, &f64)| {
+                let error = |variable: usize| {
                     let is_seen =
                         !summary.precision(index, variable).is_some_and(Precision::lacks_effect);
                     // An infinite error also becomes null, since JSON has no infinity.
-                    if is_seen || gives_all { json!(error) } else { Value::Null }
+                    if is_seen || gives_all {
+                        json!(outcome.credible_error(variable))
+                    } else {
+                        Value::Null
+                    }
                 };
-                entry["x_se"] = errors.iter().enumerate().map(error).collect();
+                entry["x_se"] = (0..outcome.x.len()).map(error).collect();
             }
             if self.experiment.is_changing() {
                 let part = |value: fn(Regrets) -> f64| json!(outcome.regrets.map(value));
@@ -83,7 +87,7 @@ impl Report<'_> {
                 self.experiment.calendar().stretches().into_iter().map(stretch).collect();
         }
         if at_start.is_none() {
-            estimates::complete(&mut all, self.experiment, &self.outcomes, &summary);
+            estimates::complete(&mut all, self.experiment, &summary);
         }
         all
     }

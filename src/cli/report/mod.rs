@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use zoview_base::error::Error;
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
-    Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings,
+    Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings, pool_losses,
 };
 use zoview_lab::problems::Constant;
 use zoview_text::counted;
@@ -149,8 +149,9 @@ impl<'a> Report<'a> {
     fn new(
         experiment: &'a Experiment,
         instance: Instance,
-        outcomes: Vec<Outcome>,
+        mut outcomes: Vec<Outcome>,
     ) -> Result<Self, Error> {
+        pool_losses(&instance, &mut outcomes);
         Ok(Self { experiment, settings: experiment.settings_at(u64::MAX)?, instance, outcomes })
     }
 

@@ -124,7 +124,7 @@ impl Report<'_> {
         PrintedTable {
             heading: vec![self.experiment.describe(), rules],
             notes: match self.ends().map(|ends| ends.map(|objective| fixed(objective, 3))) {
-                None => estimates::notes(self.experiment, &self.outcomes),
+                None => estimates::notes(self.experiment, summary),
                 Some([start, best]) => vec![format!(
                     "Lower is better: obj is {start} at the start, and the best known is \
                      {best}{when}."

@@ -83,7 +83,11 @@ fn simulator_line(scene: &Scene) -> Option<String> {
     Some(if fresh.gain.samples == 0 {
         format!("The gain of {lane} is not known: its fresh samples, or the start's, failed.")
     } else {
-        format!("On fresh samples {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict_text())
+        let basis = match fresh.fresh_gain {
+            Some(_) => "Counting rare losses,",
+            None => "On fresh samples",
+        };
+        format!("{basis} {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict_text())
     })
 }
 

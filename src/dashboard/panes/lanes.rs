@@ -18,8 +18,8 @@ pub fn name(track: &Track) -> Words {
 /// estimate. Returns None while none of the three exists.
 pub fn start_objective(scene: &Scene) -> Option<f64> {
     let tracks = scene.race.tracks();
-    let measured =
-        tracks.iter().find_map(|track| Some(track.status.outcome.validation.as_ref()?.start.mean));
+    let summary = scene.race.instance().summary(tracks.iter().map(|track| &track.status.outcome));
+    let measured = summary.measured_outcome().and_then(|outcome| outcome.start);
     let first = tracks.iter().find_map(|track| track.trace.first(Signal::Objective));
     measured.or(tracks[0].start).or(first)
 }

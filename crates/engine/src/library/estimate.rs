@@ -41,19 +41,18 @@ impl Estimate {
         }
     }
 
-    /// Widens the standard error to allow for rare losses that the samples may have missed, and
-    /// that could shift the mean by `at_risk`. A difference that small is then within noise.
-    #[doc(hidden)]
-    pub fn allowing_for(self, at_risk: f64) -> Self {
-        Self { standard_error: libm::hypot(self.standard_error, at_risk / CLEAR), ..self }
-    }
-
     /// Treats this as an estimate of the start's loss minus the answer's loss, and tests whether
     /// that gain differs from zero.
     #[doc(hidden)]
     pub fn verdict_as_gain(self) -> Verdict {
         let zero = Self { mean: 0.0, standard_error: 0.0, ..self };
         Comparison { start: self, answer: zero }.verdict()
+    }
+
+    /// Adds an independent estimate, which has this `mean` and this `standard_error`.
+    pub(super) fn plus(self, mean: f64, standard_error: f64) -> Self {
+        let standard_error = libm::hypot(self.standard_error, standard_error);
+        Self { mean: self.mean + mean, standard_error, ..self }
     }
 }
 
@@ -84,36 +83,18 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The losses at the start point and at the answer, each estimated from fresh samples.
+/// The losses at the start point and at the answer, each estimated from fresh samples and from the rare,
+/// extreme losses that the run saw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
     /// The loss at the start.
     pub start: Estimate,
-    /// The loss at the answer. Its standard error allows for the rare losses that the run saw.
+    /// The loss at the answer.
     pub answer: Estimate,
 }
 
 impl Comparison {
-    /// Returns whether the answer has beaten the start, and so may be recommended.
-    ///
-    /// It has if the `verdict` on the fresh samples says so, or if only the answer can be
-    /// evaluated. A few fresh samples seldom prove even a large gain. So it is also enough that the
-    /// search's own losses show that it `has_gained`, and that the fresh samples show a `gain`
-    /// of twice what rare losses put `at_risk`. The factor is there because one rare loss among
-    /// the start's fresh samples can make up such a gain.
-    #[doc(hidden)]
-    pub fn beats_start(&self, verdict: Verdict, has_gained: bool, gain: f64, at_risk: f64) -> bool {
-        let only_answer_works = self.start.samples == 0 && self.answer.samples > 0;
-        verdict == Verdict::Better || only_answer_works || (has_gained && gain > 2.0 * at_risk)
-    }
-
-    /// Returns the comparison of these two estimates.
-    #[doc(hidden)]
-    pub fn new(start: Estimate, answer: Estimate) -> Self {
-        Self { start, answer }
-    }
-
     /// Tests whether the two losses differ by more than noise, and says which is lower.
     ///
     /// The threshold is 3·(1 + 2.5/ν) standard errors of the difference, where ν is one less than

@@ -4,7 +4,8 @@ use std::cell::Cell;
 
 use zoview_base::error::Error;
 
-use super::estimate::{Comparison, Estimate, Verdict};
+use super::estimate::{Estimate, Verdict};
+use super::judgement::{Fresh, Judgement, Seen};
 use super::rare::MOST_RETESTS;
 use super::search::{Answer, Search};
 use crate::method::{Method, Options, Stop, surrogate_iteration_size};
@@ -27,12 +28,11 @@ pub struct Minimum {
     /// The standard error of each variable of `x`, if the method is [`Method::Surrogate`].
     /// It is infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
-    /// The mean loss at `x`, from fresh samples.
+    /// The mean loss at `x`, from fresh samples and from the rare losses that the search saw.
     pub value: Estimate,
-    /// The mean loss at the start point, from fresh samples.
+    /// The mean loss at the start point, measured in the same way.
     pub start: Estimate,
-    /// Whether, on fresh samples, `candidate` beats the start by more than noise and by more than
-    /// the rare losses that the search saw could undo.
+    /// Whether `candidate` beats the start by more than noise, when measured in that way.
     pub verdict: Verdict,
     /// Why the search ended.
     pub stop: Stop,
@@ -92,34 +92,33 @@ pub fn minimise_with<A: Into<Answer>>(
 ) -> Result<Minimum, Error> {
     let fresh = fresh_samples(options.budget);
     let mut search = Search::new(variables, &options.clone().budget(options.budget - 2 * fresh))?;
-    let (start, samples, mut failed) = (search.engine.space().start(), Cell::new(0), 0);
-    let mut estimate = |x: &[f64], count: u64| {
-        let estimate = Estimate::of((0..count).map(|_| loss(x).into().loss()));
-        samples.set(samples.get() + count);
-        failed += count - estimate.samples;
-        estimate
+    let (samples, mut failed) = (Cell::new(0), 0);
+    let mut loss_at = |x: &[f64]| {
+        let loss = loss(x).into().loss();
+        samples.set(samples.get() + 1);
+        failed += u64::from(loss.is_nan());
+        loss
     };
     let stop = loop {
         match search.ask() {
             Ok(requests) => {
                 for request in requests {
-                    search.tell(request.id, estimate(&request.x, request.samples).mean)?;
+                    let batch = Estimate::of((0..request.samples).map(|_| loss_at(&request.x)));
+                    search.tell(request.id, batch.mean)?;
                 }
             }
             Err(stop) => break stop,
         }
     };
-    let candidate = search.answer();
+
+    let (candidate, space, ledger) = (search.answer(), search.engine.space(), &mut search.ledger);
     // The retests take what the search has left of its budget, and a few of the fresh samples.
     let left = || options.budget - samples.get();
-    let retests = (left() - 2 * (fresh - fresh / 4)).min(MOST_RETESTS);
-    let retest = |x: &[f64]| estimate(x, 1).mean;
-    let at_risk = search.rare.at_risk(search.engine.space(), &candidate, retests, retest);
-    let fresh = fresh.min(left() / 2);
-    let (at_start, at_candidate) = (estimate(&start, fresh), estimate(&candidate, fresh));
-    let at_risk = search.rare.of_gain(at_risk, at_start.mean, at_candidate.mean);
-    let comparison = Comparison { start: at_start, answer: at_candidate.allowing_for(at_risk) };
-    let verdict = comparison.verdict();
+    ledger.retest(space, (left() - 2 * (fresh - fresh / 4)).min(MOST_RETESTS), &mut loss_at);
+    let fresh = Fresh::draw(space, &candidate, fresh.min(left() / 2), loss_at);
+    ledger.add_repeated(space, &candidate, &fresh.answer, 1);
+    let judgement = Judgement::of(space, &candidate, &fresh, Seen { own: ledger, others: &[] });
+    let verdict = judgement.verdict();
     // The fresh samples are better evidence than the run's own losses, so they correct its reason.
     let stop = match (stop, verdict) {
         (Stop::Budget, Verdict::Worse) => Stop::Worse,
@@ -127,14 +126,13 @@ pub fn minimise_with<A: Into<Answer>>(
         _ => stop,
     };
     let (x_errors, outliers) = (search.standard_errors(), search.outliers());
-    let gain = at_start.mean - at_candidate.mean;
-    let (x, x_errors, value) =
-        if comparison.beats_start(verdict, search.engine.has_gained(), gain, at_risk) {
-            (candidate.clone(), x_errors, comparison.answer)
-        } else {
-            (start, x_errors.map(|errors| vec![f64::INFINITY; errors.len()]), at_start)
-        };
-    let (start, samples) = (at_start, samples.get());
+    let (start, samples) = (judgement.start, samples.get());
+    let (x, x_errors, value) = if judgement.beats_start(search.engine.has_gained()) {
+        (candidate.clone(), x_errors, judgement.answer)
+    } else {
+        let unsettled = x_errors.map(|errors| vec![f64::INFINITY; errors.len()]);
+        (search.engine.space().start(), unsettled, start)
+    };
     Ok(Minimum { x, candidate, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 

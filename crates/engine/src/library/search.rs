@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use zoview_base::error::{Error, ErrorKind, invalid};
 
-use super::rare::RareLosses;
+use super::rare::Ledger;
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Observation, SampleStream};
 use crate::space::{Space, Variable};
@@ -90,7 +90,7 @@ impl<E> From<Result<f64, E>> for Answer {
 pub struct Search {
     /// The engine. Its batch type is the loss itself, since there are no samples to keep.
     pub(super) engine: Engine<f64>,
-    pub(super) rare: RareLosses,
+    pub(super) ledger: Ledger,
     seeds: SampleStream,
     /// The id of the current iteration's first request.
     first_id: u64,
@@ -115,7 +115,7 @@ impl Search {
         let variables: Vec<Variable> = variables.into_iter().map(Into::into).collect();
         Ok(Self {
             engine: Engine::new(Space::new(&variables)?, options),
-            rare: RareLosses::default(),
+            ledger: Ledger::default(),
             seeds: SampleStream::new(options.method_seed().stream(Purpose::Samples)),
             first_id: 0,
             next_id: 0,
@@ -172,7 +172,7 @@ impl Search {
         if !self.pending.is_empty() {
             return Ok(None);
         }
-        self.engine.record_in(&mut self.rare);
+        self.engine.record_in(&mut self.ledger);
         // If this iteration ends the run, the next `ask` reports the reason.
         Ok(self.engine.conclude(|_, &reported| reported).unwrap_or(None))
     }

@@ -5,8 +5,9 @@ use std::fmt;
 use rand::Rng;
 use zoview_base::error::Error;
 
-use super::estimate::{Comparison, Estimate};
-use super::rare::{MOST_RETESTS, RareLosses};
+use super::estimate::Comparison;
+use super::judgement::{Fresh, Judgement, Seen};
+use super::rare::{Ledger, MOST_RETESTS};
 use crate::method::{Engine, Iteration, Options, Stop};
 use crate::problem::{Draw, Exact, Halted, Observation, Oracle, Problem, SampleStream, SeedSource};
 use crate::space::Space;
@@ -51,7 +52,7 @@ pub struct Solver<'p, P: Problem> {
     engine: Engine<P::Batch>,
     oracle: Sampling<'p, P>,
     seed: Seed,
-    rare: RareLosses,
+    ledger: Ledger,
     /// A copy of the engine's iterate in the problem's units, so that it can be lent as a slice.
     iterate: Vec<f64>,
     /// A copy of the engine's rounded answer, so that it can be lent as a slice.
@@ -76,7 +77,7 @@ impl<'p, P: Problem> Solver<'p, P> {
             engine: Engine::new(space, options),
             oracle: Sampling { problem, stream, rounding },
             seed,
-            rare: RareLosses::default(),
+            ledger: Ledger::default(),
         })
     }
 
@@ -107,7 +108,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         loop {
             self.engine.ask()?;
             self.oracle.answer(self.engine.draws()).map_err(|Halted| Stop::Failed)?;
-            self.engine.record_in(&mut self.rare);
+            self.engine.record_in(&mut self.ledger);
             let iteration = self.engine.conclude(|x, batch| self.oracle.evaluate(x, batch))?;
             if let Some(iteration) = iteration {
                 return Ok(iteration);
@@ -149,18 +150,18 @@ impl<'p, P: Problem> Solver<'p, P> {
     /// Estimates the loss at the start and at the answer, from `samples` fresh samples each. These
     /// samples do not count against the budget, and change nothing in the run.
     ///
-    /// The answer's standard error allows for rare, extreme losses that the run has seen. Up to six
+    /// The estimates count the rare, extreme losses that the run has seen. Up to six
     /// more samples may be drawn where such losses were seen.
     pub fn compare(&self, samples: u64) -> Comparison {
         let (problem, mut rng) = (self.oracle.problem, self.seed.stream(Purpose::Metric));
-        let mut at = |x: &[f64], samples: u64| {
-            Estimate::of((0..samples).map(|_| problem.evaluate(x, &problem.draw(x, 1, &mut rng))))
-        };
-        let space = self.engine.space();
-        let (start, answer) = (at(&space.start(), samples), at(&self.answer, samples));
-        let at_risk = self.rare.at_risk(space, &self.answer, MOST_RETESTS, |x| at(x, 1).mean);
-        let at_risk = self.rare.of_gain(at_risk, start.mean, answer.mean);
-        Comparison { start, answer: answer.allowing_for(at_risk) }
+        let mut loss_at = |x: &[f64]| problem.evaluate(x, &problem.draw(x, 1, &mut rng));
+        let (space, mut ledger) = (self.engine.space(), self.ledger.clone());
+        let fresh = Fresh::draw(space, &self.answer, samples, &mut loss_at);
+        ledger.retest(space, MOST_RETESTS, loss_at);
+        ledger.add_repeated(space, &self.answer, &fresh.answer, 1);
+        let seen = Seen { own: &ledger, others: &[] };
+        let Judgement { start, answer, .. } = Judgement::of(space, &self.answer, &fresh, seen);
+        Comparison { start, answer }
     }
 
     /// Returns the standard error of each variable of the answer, as

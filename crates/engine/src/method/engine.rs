@@ -18,7 +18,7 @@ use super::quadratic::Quadratic;
 use super::report::{Iteration, Stop};
 use super::schedule::{Rates, Schedule};
 use super::window::Weighted;
-use crate::library::RareLosses;
+use crate::library::Ledger;
 use crate::problem::{Draw, Halted, Oracle};
 use crate::space::Space;
 use crate::stream::{Purpose, Stream};
@@ -251,15 +251,15 @@ impl<B> Engine<B> {
         self.quadratic().is_some_and(|model| model.has_gained)
     }
 
-    /// Adds the losses of the answered draws to `rare`. Call it before [`Self::conclude`], in which
+    /// Adds the losses of the answered draws to `ledger`. Call it before [`Self::conclude`], in which
     /// a method may take the batches away.
-    pub(crate) fn record_in(&mut self, rare: &mut RareLosses) {
+    pub(crate) fn record_in(&mut self, ledger: &mut Ledger) {
         let probes_far = self.method.descriptor().probes_far;
         for draw in self.draws.all_mut() {
             if let Some(loss) = draw.loss() {
-                rare.add(draw.x(), loss, draw.size);
+                ledger.add(&self.space, draw.x(), loss, draw.size);
                 if !probes_far || draw.point == self.x {
-                    rare.add_near(loss);
+                    ledger.add_near(loss);
                 }
             }
         }

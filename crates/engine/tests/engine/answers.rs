@@ -64,6 +64,90 @@ fn the_search_comes_to_count_rare_losses_that_depend_on_x() {
     assert!(regrets[14] < 25.0, "{regrets:?}");
 }
 
+/// The fresh samples at the start usually miss its breakdowns, and then make it look the better.
+#[test]
+fn a_point_with_smaller_rare_losses_is_not_called_worse() {
+    let found = minima(&breakdowns(11.0), &surrogate(2000));
+    assert!(found.iter().filter(|found| found.candidate[0] < 8.0).count() > 10);
+    assert!(found.iter().all(|found| found.verdict != Verdict::Worse), "{found:?}");
+}
+
+#[test]
+fn the_search_comes_to_count_rare_losses_of_which_only_the_rate_depends_on_x() {
+    let case = Case {
+        name: "accidents",
+        sample: |x, _, rng| {
+            let accident = if rng.random_bool(1e-4 * x[0] * x[0]) { 1e4 } else { 0.0 };
+            accident - 6.0 * x[0] + normal(rng)
+        },
+        ..breakdowns(2.5)
+    };
+    let regrets = case.regrets(&surrogate(5000), SEEDS, unspoilt);
+    assert!(regrets[14] < 25.0, "{regrets:?}");
+}
+
+/// Each ticket costs more than the last, and one draw in a hundred wins 600 a ticket. So F is best
+/// with 6 tickets, while the typical draw is best with none.
+#[test]
+fn rare_windfalls_count_as_rare_losses_do() {
+    let case = Case {
+        name: "lottery",
+        variables: vec![bounded(5.5, 0.0, 8.0)],
+        regret: |x| 0.5 * (x[0] - 6.0).powi(2),
+        sample: |x, _, rng| {
+            let prize = if rng.random_bool(0.01) { 600.0 * x[0] } else { 0.0 };
+            0.5 * x[0] * x[0] - prize + normal(rng)
+        },
+    };
+    let found = minima(&case, &surrogate(5000));
+    assert!(found.iter().all(|found| found.x[0] > 3.0), "{found:?}");
+    assert!(found.iter().filter(|found| found.candidate[0] > 2.0).count() >= 14, "{found:?}");
+}
+
+#[test]
+fn outcomes_that_are_only_wins_or_losses_are_not_taken_for_rare_losses() {
+    let case = Case {
+        name: "defects",
+        variables: vec![bounded(1.0, 0.0, 8.0)],
+        regret: |x| 0.012 * (x[0] - 5.0).powi(2),
+        sample: |_, regret, rng| f64::from(rng.random_bool(0.07 + regret)),
+    };
+    let found = minima(&case, &surrogate(8000));
+    assert!(found.iter().filter(|found| found.x == found.candidate).count() >= 19, "{found:?}");
+}
+
+/// The typical loss is least at 6 and very precise, but the faults move the best point to 5.7.
+#[test]
+fn a_standard_error_allows_for_the_losses_that_were_dropped() {
+    let case = Case {
+        name: "faults that lean",
+        variables: vec![bounded(0.0, -2.0, 12.0)],
+        regret: |x| (x[0] - 5.7).powi(2),
+        sample: |x, _, rng| {
+            let fault = if rng.random_bool(0.001 * (x[0] + 2.0)) { 600.0 } else { 0.0 };
+            (x[0] - 6.0).powi(2) + fault + 0.1 * normal(rng)
+        },
+    };
+    let misleads = |seed: &u64| {
+        let search = case.search(&surrogate(3000).seed(*seed), unspoilt);
+        (search.answer()[0] - 5.7).abs() > 3.0 * search.standard_errors().unwrap()[0]
+    };
+    assert!(SEEDS.filter(misleads).count() <= 1);
+}
+
+#[test]
+fn a_curved_valley_is_followed_to_its_end() {
+    let case = Case {
+        name: "banana",
+        variables: vec![Variable::new(-1.0).scale(1.0), Variable::new(2.0).scale(1.0)],
+        regret: |x| 60.0 * (x[1] - 1.0 - x[0] * x[0]).powi(2) + (1.2 - x[0]).powi(2),
+        sample: |_, regret, rng| regret + 0.1 * normal(rng),
+    };
+    // A survey that keeps the whole way behind it leaves a regret of about 0.1.
+    let regrets = case.regrets(&surrogate(5000), SEEDS, unspoilt);
+    assert!(regrets[14] < 0.02, "{regrets:?}");
+}
+
 /// A bowl with a huge penalty not far beyond its best point.
 fn penalty() -> Case {
     Case {

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use zoview_base::moments::Moments;
-use zoview_engine::library::{ChanceLosses, Estimate, MOST_RETESTS, fresh_samples};
+use zoview_engine::library::{Fresh, Judgement, MOST_RETESTS, Seen, fresh_samples};
 use zoview_engine::problem::{Draw, SampleStream};
 use zoview_engine::space::Space;
 use zoview_engine::stream::Purpose;
@@ -13,8 +13,9 @@ use zoview_work::cancel::Cancel;
 use super::contrasts::Contrasts;
 use super::effects::{Effects, MirroredPair};
 use super::oracle::LaneOracle;
-use super::outcome::{Uncertainty, Validation};
+use super::outcome::Uncertainty;
 use super::sensitivity::{self, Checked};
+use super::validation::{Evidence, Validation};
 use crate::problems::Sample;
 
 /// The fresh samples at one point are drawn in at most this many batches. The spread between the
@@ -61,8 +62,8 @@ pub struct ObjectiveEstimate {
     running: RunningMean,
     /// The measurement on fresh samples, which replaces the running estimate once it has been made.
     pub validation: Option<Validation>,
-    /// The extreme losses that struck by chance, once the lane's answer has been measured.
-    pub chance_losses: Option<Arc<ChanceLosses>>,
+    /// What `validation` rests on, if it counts rare losses.
+    pub evidence: Option<Arc<Evidence>>,
     pub effects: Effects,
     pub contrasts: Contrasts,
     /// The effects once fresh samples have checked them.
@@ -75,7 +76,7 @@ impl ObjectiveEstimate {
             start,
             running: RunningMean::default(),
             validation: None,
-            chance_losses: None,
+            evidence: None,
             effects: Effects::default(),
             contrasts: Contrasts::default(),
             checked_effects: None,
@@ -156,7 +157,7 @@ pub fn checking_samples(budget: u64, variables: usize) -> u64 {
     MOST_RETESTS + sensitivity::most_tested(variables, budget, size) * sensitivity::BATCHES * size
 }
 
-/// Returns the objective in each of some fresh `batches` of `size` samples at `x`, with NaN for a
+/// Returns the mean loss in each of some fresh `batches` of `size` samples at `x`, with NaN for a
 /// failure. Every point gets the same seeds. Returns None if the problem stops answering.
 fn measure(
     oracle: &mut LaneOracle,
@@ -171,8 +172,19 @@ fn measure(
     run.journal_offset = 0;
     run.stream = SampleStream::new(instance.seed.stream(Purpose::Metric));
     instance.weeks[0].answer(&mut draws, run, cancel).ok()?;
-    let value = |draw: &Draw<Sample>| instance.problem.sign() * draw.loss().unwrap_or(f64::NAN);
-    Some(draws.iter().map(value).collect())
+    Some(draws.iter().map(|draw| draw.loss().unwrap_or(f64::NAN)).collect())
+}
+
+/// Retests the extreme losses in the ledger of `oracle`. Returns None if the problem stops
+/// answering.
+fn retest(oracle: &mut LaneOracle, cancel: &Cancel) -> Option<()> {
+    let LaneOracle { instance, ledger, run, .. } = oracle;
+    ledger.retest(&instance.space, MOST_RETESTS, |x| {
+        let mut draw = [Draw::at(x.to_vec(), 1)];
+        let answered = instance.weeks[0].answer(&mut draw, run, cancel);
+        answered.ok().and(draw[0].loss()).unwrap_or(f64::NAN)
+    });
+    if run.has_halted { None } else { Some(()) }
 }
 
 impl ObjectiveEstimate {
@@ -188,32 +200,45 @@ impl ObjectiveEstimate {
         budget: u64,
         cancel: &Cancel,
     ) -> Option<()> {
-        let (space, batches) = (&oracle.instance.space, fresh_batches(budget));
-        let before = measure(oracle, &space.start(), batches, cancel)?;
-        let after = measure(oracle, answer, batches, cancel)?;
-        let samples = batches.0 * batches.1;
-        let (validation, chance_losses) =
-            validate(oracle, answer, [&before, &after], samples, has_gained, cancel)?;
-        if let Some(claimed) = self.effects.sizes()
-            && oracle.checks_fully()
-        {
-            let most = sensitivity::most_tested(claimed.len(), budget, batches.1);
-            let (contrasts, sign) = (self.contrasts.clone(), oracle.instance.problem.sign());
-            let gains = before.iter().zip(&after).map(|(before, after)| before - after);
+        let (instance, (batches, batch_size)) = (oracle.instance, fresh_batches(budget));
+        let space = &instance.space;
+        let fresh = Fresh {
+            start: measure(oracle, &space.start(), (batches, batch_size), cancel)?,
+            answer: measure(oracle, answer, (batches, batch_size), cancel)?,
+            batch_size,
+        };
+        let samples = oracle.independent_samples + batches * batch_size;
+        let validate =
+            |judgement| Validation::new(&judgement, instance.problem.sign(), has_gained, samples);
+        if !oracle.checks_fully() {
+            self.validation = Some(validate(Judgement::plain(&fresh)));
+            return Some(());
+        }
+
+        retest(oracle, cancel)?;
+        let mut ledger = oracle.ledger.clone();
+        ledger.add_repeated(space, answer, &fresh.answer, batch_size);
+        let judge =
+            |own: &_| validate(Judgement::of(space, answer, &fresh, Seen { own, others: &[] }));
+        if let Some(claimed) = self.effects.sizes() {
+            let most = sensitivity::most_tested(claimed.len(), budget, batch_size);
+            let gains = fresh.start.iter().zip(&fresh.answer).map(|(start, answer)| start - answer);
             let gains: Moments = gains.filter(|gain| gain.is_finite()).collect();
-            let shows_gain = validation.beats_start || validation.is_in_doubt();
+            let so_far = judge(&ledger);
+            let shows_gain = so_far.beats_start || so_far.is_in_doubt;
             let noise = (!shows_gain).then(|| gains.sd().unwrap_or(0.0));
             let changes = |x: &[f64]| {
-                let there = measure(oracle, x, (sensitivity::BATCHES, batches.1), cancel)?;
-                let change = |(there, here): (&f64, &f64)| sign * (there - here);
-                Some(there.iter().zip(&after).map(change).collect())
+                let there = measure(oracle, x, (sensitivity::BATCHES, batch_size), cancel)?;
+                ledger.add_repeated(space, x, &there, batch_size);
+                Some(there.iter().zip(&fresh.answer).map(|(there, here)| there - here).collect())
             };
+            let contrasts = self.contrasts.clone();
             self.checked_effects = Some(sensitivity::checked(
                 space, answer, &claimed, contrasts, noise, most, changes,
             )?);
         }
-        self.validation = Some(validation);
-        self.chance_losses = chance_losses.map(Arc::new);
+        self.validation = Some(judge(&ledger));
+        self.evidence = Some(Arc::new(Evidence { ledger, fresh: Some(fresh) }));
         Some(())
     }
 
@@ -229,53 +254,4 @@ impl ObjectiveEstimate {
         let sizes = checked.or_else(|| self.effects.sizes())?;
         Some(if checks_fully { sizes } else { sensitivity::without_faint(&sizes) })
     }
-}
-
-/// Compares the start with `answer`, given their objectives `before` and `after` in batches of
-/// `fresh` samples in all. The batches have the same seeds at both points, which makes their
-/// difference more precise if the problem uses its seeds.
-///
-/// The verdict also counts the rare losses that the lane's `oracle` has seen, and those that struck
-/// by chance are returned with it. Returns None if the problem stops answering.
-fn validate(
-    oracle: &mut LaneOracle,
-    answer: &[f64],
-    [before, after]: [&[f64]; 2],
-    fresh: u64,
-    has_gained: bool,
-    cancel: &Cancel,
-) -> Option<(Validation, Option<ChanceLosses>)> {
-    let checks_fully = oracle.checks_fully();
-    let (instance, rare, run) = (oracle.instance, &oracle.rare, &mut oracle.run);
-    let sign = instance.problem.sign();
-    let [mut start, mut end] = [before, after].map(|values| Estimate::of(values.iter().copied()));
-    let gains = before.iter().zip(after).map(|(before, after)| sign * (before - after));
-    let mut gain = Estimate::of(gains);
-    // Shared seeds can cancel all of the noise. What remains is then rounding, and not a real
-    // error.
-    if gain.standard_error < 1e-12 * gain.mean.abs() {
-        gain.standard_error = 0.0;
-    }
-    let (mut at_risk, mut chance_losses) = (0.0, None);
-    if checks_fully {
-        let (risk, by_chance) = rare.examine(&instance.space, answer, MOST_RETESTS, |x| {
-            let mut draw = [Draw::at(x.to_vec(), 1)];
-            let answered = instance.weeks[0].answer(&mut draw, run, cancel);
-            answered.ok().and(draw[0].loss()).unwrap_or(f64::NAN)
-        });
-        if run.has_halted {
-            return None;
-        }
-        at_risk = rare.of_gain(risk, sign * start.mean, sign * end.mean);
-        chance_losses = Some(by_chance);
-    }
-    // If one point gave the same value every time and the other did not, that may be luck, as with
-    // a few wins in a row. Both then get the noisy point's standard error.
-    if start.standard_error == 0.0 || end.standard_error == 0.0 {
-        start.standard_error += end.standard_error;
-        end.standard_error = start.standard_error;
-    }
-    let samples = oracle.independent_samples + fresh;
-    let validation = Validation::new([start, end], gain, has_gained, samples);
-    Some((validation.allowing_for(at_risk), chance_losses))
 }

@@ -57,8 +57,8 @@ impl Instance {
 
     /// Summarises a race on this instance from the `outcomes` of its lanes, in their order.
     pub fn summary<'a>(&self, outcomes: impl IntoIterator<Item = &'a Outcome>) -> Summary<'a> {
-        let outcomes: Vec<&Outcome> = outcomes.into_iter().collect();
-        Summary::new(self.weeks[0].variables(), &self.space, &outcomes, self.problem.sign())
+        let outcomes = outcomes.into_iter().collect();
+        Summary::new(self.weeks[0].variables(), outcomes, self.problem.sign())
     }
 
     /// Returns F at the starting point in a week, without any fixed cost. None if F is not known.

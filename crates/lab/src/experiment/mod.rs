@@ -29,6 +29,7 @@ mod sensitivity;
 mod settings;
 mod summary;
 mod tweak;
+mod validation;
 
 pub use any_assignment::AnyAssignment;
 pub use calendar::Calendar;
@@ -46,3 +47,4 @@ pub use runner::Runner;
 pub use settings::Settings;
 pub use summary::{Importance, KEEP_START, Precision, STILL_MOVING, SURROGATE_WORSE, Summary};
 pub use tweak::{Change, Tweak};
+pub use validation::pool_losses;

@@ -2,7 +2,7 @@
 //! the shock to each loss, and keeps count of regret while the week changes.
 
 use zoview_engine::draw::normal;
-use zoview_engine::library::RareLosses;
+use zoview_engine::library::Ledger;
 use zoview_engine::problem::{Draw, Halted, Observation, Oracle, SeedSource};
 use zoview_engine::stream::{Purpose, Seed, Stream};
 use zoview_work::cancel::Cancel;
@@ -63,10 +63,10 @@ pub struct LaneOracle<'p> {
     /// The mean loss of the last iteration's batches, without the fixed cost and the shock. None if
     /// F can be computed exactly, in which case nothing needs this mean.
     pub mean_seen: Option<f64>,
-    /// The rare losses among those drawn, without the fixed cost and the shock. It stays empty if F
+    /// The record of the losses drawn, without the fixed cost and the shock. It stays empty if F
     /// can be computed exactly.
-    pub rare: RareLosses,
-    /// The number of samples in `rare` that had random numbers of their own.
+    pub ledger: Ledger,
+    /// The number of samples in `ledger` that had random numbers of their own.
     pub independent_samples: u64,
     /// None unless the week can change, because the sums take an exact F for every batch.
     sums: Option<Box<RegretSums>>,
@@ -98,7 +98,7 @@ impl<'p> LaneOracle<'p> {
             shocks: (sd > 0.0).then(|| Shock { memory, spread, rng: seed.stream(Purpose::Shock) }),
             run: RunState::new(seed.stream(Purpose::Samples)),
             mean_seen: instance.exact(0).is_none().then_some(0.0),
-            rare: RareLosses::default(),
+            ledger: Ledger::default(),
             independent_samples: 0,
             sums: settings.is_changing(tweaks).then(Box::default),
             log: None,
@@ -133,7 +133,7 @@ impl<'p> LaneOracle<'p> {
             *mean = mean_loss(draws);
             for draw in &*draws {
                 let loss = draw.loss().unwrap_or(f64::NAN);
-                self.rare.add(draw.x(), loss, draw.size);
+                self.ledger.add(&self.instance.space, draw.x(), loss, draw.size);
                 if loss.is_finite() && draw.seed_source != SeedSource::Repeated {
                     self.independent_samples += draw.size;
                 }

@@ -6,17 +6,14 @@
 use std::sync::Arc;
 
 use zoview_base::names::named_enum;
-use zoview_base::number::significant;
-use zoview_engine::library::{ChanceLosses, Comparison, Estimate, Verdict};
+use zoview_engine::library::Verdict;
 use zoview_engine::method::Iteration;
+
+use super::validation::{Evidence, Validation};
 
 /// The cap on a score. F can overflow where a run has diverged, and this cap is low enough that
 /// means and variances of scores stay finite.
 pub(super) const HIGHEST_SCORE: f64 = 1e150;
-
-/// Rare losses are named as the reason for an unclear verdict if they could take this share of the
-/// gain.
-const DOUBT: f64 = 0.5;
 
 /// One iteration with its scores.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,85 +41,6 @@ pub struct Uncertainty {
     pub seen: f64,
     /// The standard error of the objective. It is infinite for the first few iterations.
     pub error: f64,
-}
-
-/// A comparison of a lane's answer with the starting point on fresh samples, for a problem whose F
-/// is not known.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Validation {
-    /// The objective at the starting point.
-    pub start: Estimate,
-    /// The objective at the lane's answer.
-    pub answer: Estimate,
-    /// The paired difference between the two points. It is positive if the answer is better. Its
-    /// standard error allows for `at_risk`.
-    pub gain: Estimate,
-    pub verdict: Verdict,
-    /// How much of the gain could be undone by the rare, extreme losses that were seen.
-    pub at_risk: f64,
-    /// Whether the method's own losses show a gain.
-    pub has_gained: bool,
-    /// Whether the answer has beaten the start, and so may be recommended.
-    pub beats_start: bool,
-    /// The number of samples in which a rare loss could have been seen: the lane's own, and the
-    /// fresh samples at its answer. Samples that share a seed count as one.
-    pub samples: u64,
-}
-
-impl Validation {
-    /// Returns the comparison of a `start` and an `answer` with this paired `gain`, before any
-    /// allowance for rare losses.
-    pub(super) fn new(
-        [start, answer]: [Estimate; 2],
-        gain: Estimate,
-        has_gained: bool,
-        samples: u64,
-    ) -> Self {
-        let (verdict, at_risk, beats_start) = (Verdict::Unclear, 0.0, false);
-        Self { start, answer, gain, verdict, at_risk, has_gained, beats_start, samples }
-            .allowing_for(0.0)
-    }
-
-    /// Raises the gain that is at risk to `at_risk`, if it is less, and judges the answer afresh.
-    pub(super) fn allowing_for(mut self, at_risk: f64) -> Self {
-        if at_risk > self.at_risk {
-            // Standard errors add in squares, and these already allow for the former risk.
-            let added = at_risk * (1.0 - (self.at_risk / at_risk).powi(2)).sqrt();
-            self.gain = self.gain.allowing_for(added);
-            self.answer = self.answer.allowing_for(added);
-            self.at_risk = at_risk;
-        }
-        self.verdict = self.gain.verdict_as_gain();
-        let comparison = Comparison::new(self.start, self.answer);
-        self.beats_start =
-            comparison.beats_start(self.verdict, self.has_gained, self.gain.mean, self.at_risk);
-        self
-    }
-
-    /// Returns whether rare losses are why a gain on the fresh samples is not trusted.
-    pub fn is_in_doubt(&self) -> bool {
-        self.gain.mean > 0.0 && !self.beats_start && self.at_risk > DOUBT * self.gain.mean
-    }
-
-    /// Returns the n for which a loss that strikes once in n samples, or more seldom, could well
-    /// have gone unseen. By the rule of three, it stays unseen in one run out of twenty.
-    pub fn unseen_one_in(&self) -> u64 {
-        (self.samples / 3).max(1)
-    }
-
-    /// Returns the verdict in words, with what else speaks for or against the answer.
-    pub fn verdict_text(&self) -> String {
-        match self.verdict {
-            Verdict::Unclear if self.beats_start => "not proven, but the search agrees".to_owned(),
-            Verdict::Unclear if self.is_in_doubt() => "rare losses could undo that".to_owned(),
-            verdict => verdict.to_string(),
-        }
-    }
-
-    /// Formats the gain with its standard error, as in `1.23 ± 0.45`.
-    pub fn gain_text(&self) -> String {
-        format!("{} ± {}", significant(self.gain.mean, 3), significant(self.gain.standard_error, 2))
-    }
 }
 
 /// How a lane has done so far on a problem that changes from week to week. The regret of a point is
@@ -177,15 +95,16 @@ pub struct Outcome {
     /// The comparison of `x` with the start on fresh samples. It is made only if F is not known,
     /// once the run has ended.
     pub validation: Option<Box<Validation>>,
-    /// For a run that was stopped before its answer could be measured, how much of its gain could
-    /// be undone by the rare, extreme losses that it saw. It is 0 for any other run.
+    /// While the answer has not been measured, how much of its gain could be undone by the rare,
+    /// extreme losses that were seen. It is 0 afterwards.
     pub unmeasured_risk: f64,
-    /// The extreme losses that struck this lane by chance. None until its answer is measured.
-    pub chance_losses: Option<Arc<ChanceLosses>>,
+    /// What the verdict rests on. It is None until the run has been measured or stopped, and for a
+    /// run whose verdict does not count rare losses.
+    pub evidence: Option<Arc<Evidence>>,
     /// The method's answer, with integer variables rounded.
     pub x: Vec<f64>,
     /// The standard error of each variable in `x`, if the method fits a model that gives one. It is
-    /// infinite for a variable that has not settled.
+    /// infinite for a variable that has not settled. See also [`Self::credible_error`].
     pub x_errors: Option<Vec<f64>>,
     /// About how much moving each variable by one scale changes the loss. None if F is known, or if
     /// the method's probes cannot show that.
@@ -208,26 +127,26 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Allows for rare losses that could undo `at_risk` of the lane's gain, unless the outcome
-    /// already allows for as much.
-    pub(super) fn allowing_for(mut self, at_risk: f64) -> Self {
-        let Some(fresh) = &mut self.validation else {
-            if self.ending == Ending::Stopped {
-                self.unmeasured_risk = self.unmeasured_risk.max(at_risk);
-            }
-            return self;
-        };
-        if fresh.gain.mean > 0.0 && at_risk > fresh.at_risk {
-            **fresh = fresh.allowing_for(at_risk);
-            self.standard_error = self.standard_error.and(Some(fresh.answer.standard_error));
+    /// Replaces the validation by a new one, and with it everything that follows from it.
+    pub(super) fn revalidate(&mut self, validation: Validation) {
+        let Validation { start, answer, verdict, .. } = validation;
+        self.start = self.start.and(Some(start.mean));
+        self.objective = self.objective.and(Some(answer.mean.clamp(-HIGHEST_SCORE, HIGHEST_SCORE)));
+        self.standard_error = self.standard_error.and(Some(answer.standard_error));
+        self.is_worse = verdict == Verdict::Worse;
+        if matches!(self.ending, Ending::Finished | Ending::Worse) {
+            self.ending = if self.is_worse { Ending::Worse } else { Ending::Finished };
         }
-        // A method's errors do not allow for losses that it has dropped or never seen.
-        if let Some(errors) = &mut self.x_errors
-            && fresh.is_in_doubt()
-        {
-            errors.fill(f64::INFINITY);
-        }
-        self
+        self.validation = Some(Box::new(validation));
+    }
+
+    /// Returns the standard error of the variable at `index`, if the method gives one. It is
+    /// infinite if the measurement of the answer contradicts the method's model.
+    pub fn credible_error(&self, index: usize) -> Option<f64> {
+        let is_refuted = self.evidence.is_some()
+            && self.validation.as_ref().is_some_and(|validation| validation.refutes_errors());
+        let error = self.x_errors.as_ref()?[index];
+        Some(if is_refuted { f64::INFINITY } else { error })
     }
 
     /// Returns the objective with the fixed cost added back, as printed results show it. Returns

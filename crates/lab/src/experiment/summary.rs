@@ -1,11 +1,8 @@
 //! The conclusion of a race: which lane to believe, how precise its x is, and which variables
 //! matter.
 
-use std::borrow::Cow;
-
 use zoview_base::names::named_enum;
-use zoview_engine::library::ChanceLosses;
-use zoview_engine::space::{Space, Variable};
+use zoview_engine::space::Variable;
 
 use super::outcome::Outcome;
 use crate::problems::show_value;
@@ -60,9 +57,8 @@ impl Precision {
 /// The outcomes of a race's lanes, with what follows from them together.
 pub struct Summary<'a> {
     pub variables: Vec<Variable>,
-    /// The outcome of each lane, in the order of the race. It allows for the rare losses that any
-    /// lane has seen, so a verdict is to be read here and not from the lane's own outcome.
-    pub outcomes: Vec<Cow<'a, Outcome>>,
+    /// The outcome of each lane, in the order of the race.
+    pub outcomes: Vec<&'a Outcome>,
     /// The importance of each variable. None if no lane's probes can tell.
     pub importances: Option<Vec<Importance>>,
     /// 1 if a lower objective is better, and −1 if a higher one is.
@@ -72,13 +68,7 @@ pub struct Summary<'a> {
 impl<'a> Summary<'a> {
     /// Summarises the lanes' `outcomes`. `sign` is 1 if a lower objective is better, and otherwise
     /// −1.
-    pub(super) fn new(
-        variables: Vec<Variable>,
-        space: &Space,
-        outcomes: &[&'a Outcome],
-        sign: f64,
-    ) -> Self {
-        let outcomes = with_pooled_losses(space, outcomes);
+    pub(super) fn new(variables: Vec<Variable>, outcomes: Vec<&'a Outcome>, sign: f64) -> Self {
         let importances = outcomes.iter().find_map(|outcome| {
             let mut all = importances(&variables, credible_effects(outcome)?);
             for &variable in &outcome.unclear_effects {
@@ -101,10 +91,18 @@ impl<'a> Summary<'a> {
         self.best().or_else(|| self.best_where(|_| true))
     }
 
+    /// Returns the outcome whose measurement of the start is to be shown: the leader's, or else any
+    /// that has one. They differ only where rare losses weigh, by which samples count as near.
+    pub fn measured_outcome(&self) -> Option<&'a Outcome> {
+        let leader = self.leader().map(|lane| self.outcomes[lane]);
+        let mut outcomes = leader.into_iter().chain(self.outcomes.iter().copied());
+        outcomes.find(|outcome| outcome.validation.is_some())
+    }
+
     /// Returns the index of the lane with the best objective among those that have taken a step,
     /// have not diverged, and are `wanted`.
     fn best_where(&self, wanted: impl Fn(usize) -> bool) -> Option<usize> {
-        let loss = |(lane, outcome): (usize, &Cow<Outcome>)| {
+        let loss = |(lane, outcome): (usize, &&Outcome)| {
             if outcome.iterations == 0 || outcome.has_diverged() || !wanted(lane) {
                 return None;
             }
@@ -115,7 +113,7 @@ impl<'a> Summary<'a> {
     }
 
     /// Whether a lane has beaten the start. Until fresh samples have decided that, the losses that
-    /// the lane has seen decide it.
+    /// have been seen decide it.
     fn beats_start(&self, lane: usize) -> bool {
         let outcome = &self.outcomes[lane];
         match &outcome.validation {
@@ -153,7 +151,7 @@ impl<'a> Summary<'a> {
     /// Returns the uncertainty of the variable at `index` in a lane's answer, or None if the lane's
     /// method gives no standard errors.
     pub fn precision(&self, lane: usize, index: usize) -> Option<Precision> {
-        let error = self.outcomes[lane].x_errors.as_ref()?[index];
+        let error = self.outcomes[lane].credible_error(index)?;
         Some(match self.importances.as_ref().map(|all| all[index]) {
             Some(Importance::Unseen) => Precision::NoEffect,
             Some(Importance::Unclear) => Precision::UnclearEffect,
@@ -190,19 +188,6 @@ impl<'a> Summary<'a> {
             variable => show_value(variable, self.outcomes[lane].x[index], error),
         }
     }
-}
-
-/// Returns the lanes' `outcomes`, each allowing for the rare losses that struck any of the lanes.
-fn with_pooled_losses<'a>(space: &Space, outcomes: &[&'a Outcome]) -> Vec<Cow<'a, Outcome>> {
-    let runs: Vec<&ChanceLosses> =
-        outcomes.iter().filter_map(|outcome| outcome.chance_losses.as_deref()).collect();
-    let pooled = |&outcome: &&'a Outcome| {
-        if runs.is_empty() {
-            return Cow::Borrowed(outcome);
-        }
-        Cow::Owned(outcome.clone().allowing_for(ChanceLosses::at_risk(&runs, space, &outcome.x)))
-    };
-    outcomes.iter().map(pooled).collect()
 }
 
 fn is_fixed(variable: &Variable) -> bool {

@@ -169,7 +169,7 @@ impl AnyProblem {
     }
 
     /// Returns the measured step sizes, or None if the problem needs none or has none yet.
-    pub fn calibration(&self) -> Option<Calibration> {
+    pub fn calibration(&self) -> Option<&Calibration> {
         self.calibrated()?.calibration()
     }
 

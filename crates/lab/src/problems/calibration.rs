@@ -5,6 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 use zoview_base::moments::Moments;
+use zoview_engine::library::Ledger;
 use zoview_engine::method::{Assignment, Batch, Directions, Method, Param, Params, Probe};
 use zoview_engine::problem::{Draw, SeedSource};
 use zoview_engine::space::Space;
@@ -18,6 +19,8 @@ use super::sample::RunState;
 /// The distance from the start to each trial probe, in scales. It equals the first smoothing radius
 /// that the paper's methods have on a simulator.
 const RADIUS: f64 = 0.2;
+/// The most samples in one batch of a trial.
+const LARGEST_BATCH: u64 = 4;
 /// Single samples are noisier than growing batches, so they get only this share of the step size.
 const SINGLE_SHARE: f64 = 0.1;
 /// The methods whose step size depends on the units of the loss. The others scale their own steps.
@@ -25,7 +28,7 @@ const METHODS: [Method; 4] =
     [Method::OnePoint, Method::TwoPoint, Method::Conventional, Method::Retrain];
 
 /// The step sizes that were measured for a problem before its race. Recordings store this.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Calibration {
     /// The number of samples that the measurement drew. Each lane that uses its result is charged
@@ -37,12 +40,16 @@ pub struct Calibration {
     step: f64,
     /// The smaller step size that is safe for a one-point method without a baseline.
     bare_step: f64,
+    /// The point of each batch, with its mean loss unless it failed.
+    #[serde(default)]
+    batches: Vec<(Vec<f64>, Option<f64>)>,
 }
 
 impl Calibration {
     /// A placeholder with absurd step sizes. Resolving the settings with and without it shows
     /// whether any lane would use a real calibration.
-    pub(crate) const ANY: Self = Self { samples: 0, start: None, step: 1e-99, bare_step: 1e-99 };
+    pub(crate) const ANY: Self =
+        Self { samples: 0, start: None, step: 1e-99, bare_step: 1e-99, batches: Vec::new() };
 
     /// Runs up to four trials, each of which samples the start and a mirrored pair around it.
     /// Returns None if the problem stops answering.
@@ -60,7 +67,7 @@ impl Calibration {
     ) -> Option<Self> {
         let space = Space::trusting(&environment.variables());
         let seed = seed.branch(Purpose::Calibration);
-        let (trials, size) = ((budget / 12).min(4), (budget / 1000).clamp(1, 4));
+        let (trials, size) = ((budget / 12).min(4), (budget / 1000).clamp(1, LARGEST_BATCH));
         let start = space.inner(&space.start());
         let mut probe = Probe::new(start.len(), seed.stream(Purpose::Directions));
         let mut draws = Vec::new();
@@ -75,6 +82,7 @@ impl Calibration {
         }
         let mut run = RunState::new(seed.stream(Purpose::Samples));
         environment.answer(&mut draws, &mut run, cancel).ok()?;
+        let batches = draws.iter().map(|draw| (draw.x().to_vec(), draw.loss())).collect();
         let values: Vec<f64> =
             draws.into_iter().flat_map(|draw| Some(sign * draw.observed?.loss)).collect();
         let is_complete = |trial: &[f64; 3]| trial.iter().all(|value| value.is_finite());
@@ -95,7 +103,20 @@ impl Calibration {
         // tenth of a scale.
         let bare_step = (0.5 * step).min(0.1 * RADIUS / (n.sqrt() * level)).max(1e-200);
         let start = if complete.is_empty() { None } else { Some(mean(|[_, here, _]| here)) };
-        Some(Self { samples: 3 * trials * size, start, step, bare_step })
+        Some(Self { samples: 3 * trials * size, start, step, bare_step, batches })
+    }
+
+    /// Returns whether the points of the trials have this many variables.
+    pub fn has_dimension(&self, dimension: usize) -> bool {
+        self.batches.iter().all(|(x, _)| x.len() == dimension)
+    }
+
+    /// Adds the losses of the trials to a `ledger`, so that a verdict counts them too.
+    pub(crate) fn record_in(&self, ledger: &mut Ledger, space: &Space) {
+        for (x, loss) in &self.batches {
+            let size = (self.samples / self.batches.len() as u64).clamp(1, LARGEST_BATCH);
+            ledger.add(space, x, loss.unwrap_or(f64::NAN), size);
+        }
     }
 
     /// Returns the step size for `method` under the batch schedule `batch`, rounded to two

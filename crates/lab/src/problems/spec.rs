@@ -209,7 +209,7 @@ pub trait ProductList {
 /// methods depends on those units, so it has to be measured before a run.
 pub trait Calibrated {
     /// Returns the measurement that this problem carries, or None if it has not been made yet.
-    fn calibration(&self) -> Option<Calibration>;
+    fn calibration(&self) -> Option<&Calibration>;
 
     /// Measures β with a small share of `budget`. Returns None if the problem stops answering.
     fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration>;

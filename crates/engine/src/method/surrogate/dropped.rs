@@ -1,8 +1,9 @@
-//! Remembers the losses that the guard has dropped, and tests whether they depend on x.
+//! Remembers the losses that the guard has dropped, and decides when they are part of F.
 //!
 //! Rare losses that strike every x alike add a constant to F. They move no optimum, so dropping
 //! them only removes noise. If their size or their rate depends on x, they shape F, and the model
-//! needs them however noisy they make it.
+//! needs them however noisy they make it. A rate takes hundreds of losses to test, so they are also
+//! counted once they outweigh all that the search has gained without them.
 
 use zoview_base::moments::Moments;
 
@@ -22,6 +23,8 @@ const EQUAL_SIZES: f64 = 2.0;
 /// The dropped losses mark a wall if their mean position is this many standard deviations from the
 /// middle of the probes, so that only the outermost probes on one side have them.
 const OUTERMOST: f64 = 1.1;
+/// The dropped losses lie on one side of the others if more than this share of them do.
+const MOSTLY: f64 = 0.85;
 
 /// One loss that was dropped.
 #[derive(Clone)]
@@ -29,6 +32,8 @@ struct Outlier {
     observed: Observed,
     /// The absolute residual.
     size: f64,
+    /// Whether the loss was unusually low, and not unusually high.
+    is_windfall: bool,
     /// The range of the model's F over the points of its iteration.
     range: f64,
     /// For each variable, the point's standard score among the points of its iteration. A loss
@@ -64,7 +69,8 @@ impl Dropped {
         let scores = (0..observed.x.len()).map(|variable| score(&values_of(variable))).collect();
         let [lowest, highest] = [0.0, 1.0].map(|share| quantile(heights.iter().copied(), share));
         let (size, range, height) = (residual.abs(), highest - lowest, score(heights));
-        self.outliers.push(Outlier { observed, size, range, scores, height });
+        let is_windfall = residual < 0.0;
+        self.outliers.push(Outlier { observed, size, is_windfall, range, scores, height });
     }
 
     /// Forgets the losses from before the survey's oldest `group`.
@@ -72,30 +78,51 @@ impl Dropped {
         self.outliers.retain(|outlier| outlier.observed.group >= group);
     }
 
-    /// Returns whether the dropped losses have been found to depend on x. No more are dropped then.
+    /// Returns whether the dropped losses have been found to be part of F. No more are dropped then.
     pub fn are_part_of_f(&self) -> bool {
         self.are_part_of_f
     }
 
-    /// Returns the sum of the absolute residuals of the dropped losses.
-    pub fn total(&self) -> f64 {
-        self.outliers.iter().map(|outlier| outlier.size).sum()
-    }
-
-    /// Gives up the dropped losses if they depend on x, and otherwise returns none.
-    pub fn take_if_part_of_f(&mut self) -> Vec<Observed> {
-        if self.outliers.len() < FEWEST || self.mark_a_wall() {
-            return Vec::new();
+    /// Returns whether the dropped losses might move the best point, as far as is known without a
+    /// test of their dependence on x.
+    fn could_matter(&self) -> bool {
+        if self.outliers.len() < FEWEST {
+            return false;
         }
         // Losses that rise with the model's F, as under noise that is a factor on F, point where
-        // the model points already.
-        let height = |outlier: &Outlier| outlier.height;
-        let agree = self.size_evidence(height) > AGREEING;
+        // the model points already. Windfalls that do so point the other way, and mark no wall.
+        let agree = self.size_evidence(|outlier| outlier.height) > AGREEING;
+        self.share_of_windfalls() > MOSTLY || !(agree || self.mark_a_wall())
+    }
+
+    fn share_of_windfalls(&self) -> f64 {
+        let windfalls = self.outliers.iter().filter(|outlier| outlier.is_windfall);
+        windfalls.count() as f64 / self.outliers.len() as f64
+    }
+
+    /// Returns the sum of the squared residuals of the dropped losses if they could move the best
+    /// point, and otherwise 0.
+    pub fn squares_in_doubt(&self) -> f64 {
+        let squares = self.outliers.iter().map(|outlier| outlier.size * outlier.size);
+        if self.could_matter() { squares.sum() } else { 0.0 }
+    }
+
+    /// Gives up the dropped losses if they are part of F, and otherwise returns none. `gained` is
+    /// the search's gain so far without them, summed over all of the losses that they were among.
+    pub fn take_if_part_of_f(&mut self, gained: f64) -> Vec<Observed> {
+        if !self.could_matter() {
+            return Vec::new();
+        }
         let depend_on = |variable: usize| {
             let score = |outlier: &Outlier| outlier.scores[variable];
             self.rate_evidence(score).abs().max(self.size_evidence(score).abs()) > DEPENDENT
         };
-        if agree || !(0..self.outliers[0].scores.len()).any(depend_on) {
+        // A gain that they could undo is never recommended, so nothing is lost by counting them.
+        // The median and the test of the sign keep wild, symmetric noise from passing for that.
+        let typical = quantile(self.outliers.iter().map(|outlier| outlier.size), 0.5);
+        let is_one_sided = !(1.0 - MOSTLY..=MOSTLY).contains(&self.share_of_windfalls());
+        let outweigh = is_one_sided && typical * self.outliers.len() as f64 > gained;
+        if !outweigh && !(0..self.outliers[0].scores.len()).any(depend_on) {
             return Vec::new();
         }
         self.are_part_of_f = true;

@@ -242,6 +242,11 @@ impl Fit {
     /// of the survey's losses are equal, or if the regression fails. `at_centre` has the mean loss
     /// of the pair at the centre in each round.
     fn refit(&mut self, params: &Params, at_centre: Moments) -> Option<Evidence> {
+        if let Some(origin) = self.steering.path.drifting_from()
+            && !params.is_first_revision()
+        {
+            self.survey.leave_behind(origin, 2 * self.size(params).0);
+        }
         let fitted = self.survey.fit(&self.ellipsoid)?;
         self.model.restart_from(fitted);
         let (level, (squared_bias, _)) = (fitted.level(), fitted.squared_bias());
@@ -262,16 +267,15 @@ impl Fit {
         let by_misfit = self.centre_misfit.record(z_score);
         let by_information = growth::by_information(|distance| fitted.noise(distance), widened);
         let by_bias = growth::by_bias(fitted.bias_evidence());
-        let (rise, dropped) = (fitted.slope().0.norm(), &self.survey.dropped);
         // Rare losses make the measures of noise and misfit erratic, so they count for little.
-        let growth = if dropped.are_part_of_f() {
+        let growth = if self.survey.dropped.are_part_of_f() {
             by_bias.min(by_information.max(SLOW_SHRINK))
         } else {
             by_misfit.min(by_information).min(by_bias)
         };
-        let weighs = dropped.are_part_of_f() || dropped.total() > rise * self.losses as f64;
-        let needs_width = weighs && !params.is_first_revision();
-        Some(Evidence { level, growth, squared_bias, is_survey: true, needs_width })
+        let dropped_variance =
+            if params.is_first_revision() { 0.0 } else { self.survey.dropped_variance() };
+        Some(Evidence { level, growth, squared_bias, is_survey: true, dropped_variance })
     }
 
     /// Updates the local model from this iteration's `pairs`, without the survey. Returns `None` if
@@ -297,7 +301,7 @@ impl Fit {
             growth,
             squared_bias: slope.squared_bias(),
             is_survey: false,
-            needs_width: false,
+            dropped_variance: 0.0,
         })
     }
 

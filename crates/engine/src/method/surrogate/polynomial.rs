@@ -73,6 +73,11 @@ fn kinds(n: usize) -> Vec<usize> {
     counts.into_iter().flat_map(|(kind, count)| std::iter::repeat_n(kind, count)).collect()
 }
 
+/// Returns the number of terms in the model, for `n` variables.
+pub fn term_count(n: usize) -> usize {
+    kinds(n).len()
+}
+
 /// Returns the factor on each variance component, [1, r⁴, r⁶, 0], for a loss at r² = `square`.
 fn loads(square: f64) -> [f64; PARTS] {
     [1.0, square * square, square * square * square, 0.0]

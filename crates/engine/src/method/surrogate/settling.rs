@@ -53,6 +53,8 @@ pub struct UncertainSlope<'a> {
     pub variance: f64,
     /// The mean square of a coordinate's bias.
     pub squared_bias: f64,
+    /// The variance that each coordinate would gain if the losses that were dropped were counted.
+    pub dropped_variance: f64,
 }
 
 impl Path {
@@ -65,6 +67,12 @@ impl Path {
         while self.0.get(1).is_some_and(|(second, _)| 2 * second <= losses) {
             self.0.pop_front();
         }
+    }
+
+    /// Returns the point where the path begins, if x has been drifting away from it ever since.
+    pub fn drifting_from(&self) -> Option<&Vector> {
+        let (_, first) = self.0.front()?;
+        self.is_straight(STRAIGHT).then_some(first)
     }
 
     /// Returns whether the path is so nearly straight that x must be drifting. It is if its net
@@ -110,8 +118,10 @@ impl Path {
             let (spread, radius) = (step.response(i) * off_by, normal.norm());
             let error = libm::hypot(spread, WANDERING * wandering[i]);
             let error = libm::hypot(error, step.next[i] - answer[i]);
-            let is_steep = slope.mean.dot(&normal).abs() > SURELY_HELD * slope_error * radius;
+            let doubt = (slope.variance + slope.dropped_variance).sqrt();
+            let is_steep = slope.mean.dot(&normal).abs() > SURELY_HELD * doubt * radius;
             let is_sure = error < MOST_RADII * radius && (is_steep || !step.held.contains(&i));
+            let error = libm::hypot(error, step.response(i) * slope.dropped_variance.sqrt());
             if is_still && is_sure { error.max(STILL) } else { f64::INFINITY }
         };
         variables.map(error).collect()

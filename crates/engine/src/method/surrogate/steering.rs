@@ -38,9 +38,9 @@ pub struct Evidence {
     pub squared_bias: f64,
     /// Whether the model came from the survey's regression.
     pub is_survey: bool,
-    /// Whether rare losses weigh so much that the probes must stay wide, to show how those losses
-    /// depend on x.
-    pub needs_width: bool,
+    /// The variance that a coordinate of the gradient would gain if the losses that were dropped
+    /// were counted.
+    pub dropped_variance: f64,
 }
 
 /// Where a run stands when it decides on a step.
@@ -75,7 +75,7 @@ pub struct Decision {
 #[derive(Clone, Default)]
 pub struct Steering {
     margin: BoundMargin,
-    path: Path,
+    pub path: Path,
 }
 
 impl Steering {
@@ -135,7 +135,9 @@ impl Steering {
             Matrix::identity(x.len(), x.len())
         };
         let mut change = stretch * growth;
-        if !evidence.needs_width {
+        // The survey's probes need no room beside a bound. They stay wide there, so that they can
+        // still show how rare losses depend on x.
+        if !evidence.is_survey || params.is_first_revision() {
             self.narrow_across_bounds(&mut change, &newton.held, &slope, ellipsoid);
         }
 
@@ -151,6 +153,7 @@ impl Steering {
                 mean: &slope_at_x,
                 variance: model.slope.unbiased_variance(),
                 squared_bias: evidence.squared_bias,
+                dropped_variance: evidence.dropped_variance,
             };
             let is_long_survey = evidence.is_survey
                 && !params.is_first_revision()

@@ -21,6 +21,14 @@ const MOST_VARIABLES: usize = 20;
 const RECENT: usize = 8;
 /// The survey keeps the points of at least this many iterations, however small `survey` is.
 const FEWEST_KEPT: usize = 10;
+/// The number of standard errors by which F must have fallen along a straight path for that to be a
+/// drift, and not a run of luck.
+const SURE_FALL: f64 = 3.0;
+/// The share of its points that the survey keeps after each iteration of a drift.
+const KEPT_WHILE_DRIFTING: f64 = 0.7;
+/// In a drift the survey keeps the points of at least this many iterations, and at least this many
+/// points for each term of the model.
+const FEWEST_WHILE_DRIFTING: (usize, usize) = (3, 6);
 /// The variables' effects are tested again once the number of points has grown by 1 / `RETEST` of
 /// itself. The test needs a regression of its own, so it is not run in every iteration.
 const RETEST: usize = 10;
@@ -88,6 +96,8 @@ pub struct Survey {
     /// The number of points so far when `effects` was last computed.
     tested: usize,
     model: Option<Polynomial>,
+    /// The median loss when the model was first fitted.
+    first_level: Option<f64>,
     /// The previous iterate, with the two losses that were observed there.
     before: Option<(Vector, [f64; 2])>,
 }
@@ -136,8 +146,10 @@ impl Survey {
             self.observed.push(Observed { count, ..single(index, kept.mean()) });
         }
         if !params.is_first_revision() {
-            self.keep_latest(params.survey as usize, points.len());
-            for observed in self.dropped.take_if_part_of_f() {
+            self.keep_latest((params.survey as usize).max(FEWEST_KEPT * points.len()));
+            let level = self.model.as_ref().map(Polynomial::level);
+            let gain = self.first_level.zip(level).map_or(0.0, |(first, now)| first - now);
+            for observed in self.dropped.take_if_part_of_f(gain * self.losses()) {
                 guard.outliers -= 1;
                 self.restore(observed);
             }
@@ -196,10 +208,34 @@ impl Survey {
         kept
     }
 
-    /// Forgets the oldest points, until at most `most` are left. It keeps enough of them for a fit,
-    /// given that an iteration has `per_iteration` points.
-    fn keep_latest(&mut self, most: usize, per_iteration: usize) {
-        let surplus = self.observed.len().saturating_sub(most.max(FEWEST_KEPT * per_iteration));
+    /// Forgets some of the oldest points if x, which has been drifting away from `origin`, has
+    /// surely gained by that. An iteration has `per_iteration` points.
+    ///
+    /// No quadratic fits a long stretch of a curved valley. The many points along the way would
+    /// outweigh the few around x, and hold x back.
+    pub fn leave_behind(&mut self, origin: &Vector, per_iteration: usize) {
+        if self.model.as_ref().is_some_and(|model| model.fall_from(origin.as_slice()) > SURE_FALL) {
+            let (iterations, per_term) = FEWEST_WHILE_DRIFTING;
+            let for_a_fit = per_term * polynomial::term_count(origin.len());
+            let share = (KEPT_WHILE_DRIFTING * self.observed.len() as f64) as usize;
+            self.keep_latest(share.max(for_a_fit).max(iterations * per_iteration));
+        }
+    }
+
+    /// Returns the variance that each coordinate of the gradient would gain if the losses that
+    /// recur, but are still dropped, were counted.
+    pub fn dropped_variance(&self) -> f64 {
+        self.dropped.squares_in_doubt() / self.losses().powi(2)
+    }
+
+    /// Returns the number of losses that the points stand for.
+    fn losses(&self) -> f64 {
+        self.observed.iter().map(|observed| observed.count).sum()
+    }
+
+    /// Forgets the oldest points, until at most `most` are left.
+    fn keep_latest(&mut self, most: usize) {
+        let surplus = self.observed.len().saturating_sub(most);
         if surplus > 0 {
             self.observed.drain(..surplus);
             self.forgotten += surplus;
@@ -224,6 +260,7 @@ impl Survey {
         let (all, frame, n) = (&self.observed[..], ellipsoid.clone(), ellipsoid.centre.len());
         let recent = &all[all.len().saturating_sub(RECENT + 4 * n)..];
         let origin = quantile(recent.iter().map(|observed| observed.loss), 0.5);
+        self.first_level.get_or_insert(origin);
         let spread = |some: &[Observed]| {
             let deviations = some.iter().map(|observed| (observed.loss - origin).abs());
             deviations.sum::<f64>() / some.len() as f64

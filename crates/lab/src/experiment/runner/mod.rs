@@ -90,9 +90,16 @@ impl<'p> Runner<'p> {
             let start = calibration.and_then(|calibration| calibration.start);
             Some(Box::new(ObjectiveEstimate::new(start)))
         };
+        let mut oracle = LaneOracle::new(instance, seed, settings, tweaks, charge_per_sample);
+        // The lanes' losses are pooled in the end, so only one of them records the calibration's.
+        if let Some(calibration) = calibration
+            && lane == 0
+        {
+            calibration.record_in(&mut oracle.ledger, &instance.space);
+        }
         let mut runner = Self {
             driver,
-            oracle: LaneOracle::new(instance, seed, settings, tweaks, charge_per_sample),
+            oracle,
             estimate,
             earlier_budgets,
             planned_budget,

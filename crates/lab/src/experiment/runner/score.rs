@@ -1,7 +1,9 @@
 //! Scores a run from outside: after an iteration, and at its end. The method sees none of this.
 
+use std::sync::Arc;
+
 use zoview_base::moments::Moments;
-use zoview_engine::library::Verdict;
+use zoview_engine::library::{Seen, Verdict, unmeasured_risk};
 use zoview_engine::method::{Engine, Iteration, Stop};
 use zoview_engine::stream::Purpose;
 use zoview_work::cancel::Cancel;
@@ -11,6 +13,7 @@ use crate::experiment::driver::Driver;
 use crate::experiment::instance::Instance;
 use crate::experiment::outcome::{Ending, HIGHEST_SCORE, Outcome, ScoredIteration};
 use crate::experiment::patch::Metric;
+use crate::experiment::validation::Evidence;
 
 /// The number of samples that one score averages under [`Metric::MonteCarlo`]. They are not charged
 /// to the lane.
@@ -54,7 +57,7 @@ impl Runner<'_> {
                 if losses.count() > 0 {
                     let loss = losses.mean() - self.oracle.fixed_cost;
                     estimate.add(problem.sign() * loss);
-                    self.oracle.rare.add_near(loss);
+                    self.oracle.ledger.add_near(loss);
                 }
                 estimate.contrasts.add_rounds(space, engine.draws());
                 // The probes do show which variables matter. While the method measures that itself,
@@ -66,7 +69,7 @@ impl Runner<'_> {
             }
             _ => {
                 estimate.add(problem.sign() * mean_seen);
-                self.oracle.rare.add_near(mean_seen);
+                self.oracle.ledger.add_near(mean_seen);
             }
         }
     }
@@ -163,12 +166,18 @@ impl Runner<'_> {
         };
         let objective = self.objective_at(&x);
         let ending = self.ending(verdict, is_worse);
-        let unmeasured_risk = if ending == Ending::Stopped && self.oracle.checks_fully() {
-            self.oracle.rare.at_risk(&instance.space, &x, 0, |_| f64::NAN)
-        } else {
-            0.0
+        let (unmeasured_risk, evidence) = match estimate {
+            Some(estimate) if validation.is_some() => (0.0, estimate.evidence.clone()),
+            Some(_) if self.oracle.checks_fully() => {
+                let mut ledger = self.oracle.ledger.clone();
+                ledger.close_block(&instance.space);
+                let risk = unmeasured_risk(&instance.space, &x, Seen { own: &ledger, others: &[] });
+                let is_final = self.oracle.run.has_halted || ending == Ending::Stopped;
+                (risk, is_final.then(|| Arc::new(Evidence { ledger, fresh: None })))
+            }
+            _ => (0.0, None),
         };
-        let outcome = Outcome {
+        Outcome {
             iterations: driver.iterations(),
             samples: driver.samples(),
             objective,
@@ -177,8 +186,8 @@ impl Runner<'_> {
             regrets: objective.and_then(|objective| self.oracle.regrets(objective)),
             standard_error: estimate.and_then(|estimate| estimate.standard_error()),
             validation: validation.map(Box::new),
-            unmeasured_risk: 0.0,
-            chance_losses: estimate.and_then(|estimate| estimate.chance_losses.clone()),
+            unmeasured_risk,
+            evidence,
             fixed_cost: instance.problem.sign() * self.oracle.fixed_cost,
             x,
             x_errors: driver.engine().and_then(Engine::standard_errors),
@@ -191,8 +200,7 @@ impl Runner<'_> {
             failed: driver.failed(),
             outliers: driver.engine().map_or(0, Engine::outliers),
             fault: driver.fault().map(str::to_owned),
-        };
-        outcome.allowing_for(unmeasured_risk)
+        }
     }
 
     /// Classifies how the run has gone. `verdict` compares its answer with the start on fresh

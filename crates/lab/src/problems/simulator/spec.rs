@@ -203,8 +203,8 @@ impl Calls for Simulator {
 }
 
 impl Calibrated for Simulator {
-    fn calibration(&self) -> Option<Calibration> {
-        self.calibration
+    fn calibration(&self) -> Option<&Calibration> {
+        self.calibration.as_ref()
     }
 
     fn measure(&self, seed: Seed, budget: u64, cancel: &Cancel) -> Option<Calibration> {

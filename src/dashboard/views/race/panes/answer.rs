@@ -22,19 +22,17 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (summary, theme) = (scene.summary(), scene.theme);
     let is_final = scene.race.has_ended() && scene.race.is_idle() && scene.view.cursor.is_none();
     let title = if is_final { FINAL_TITLE } else { INTERIM_TITLE };
-    let Some(best) = summary.best() else {
+    let Some(best) = summary.leader() else {
         let why = if summary.keeps_start() { KEEP_START } else { "No lane has taken a step yet." };
         return remark([title], why);
     };
-    let (mut table, lane) = (Table::new(size, 1), &scene.race.tracks()[best].lane);
-    let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
-    let [gain, change, basis] = gain_lines(&summary, best);
-    let basis = theme.fitting(&[format!("{change}{basis}"), basis], table.width).to_owned();
-    table.push(
-        [Cell::left(&name, theme.width(&name) + 1, ink), Cell::left(gain, Cell::REST, Ink::Strong)],
-        None,
-    );
-    table.push([Cell::left(basis, Cell::REST, Ink::Muted)], None);
+    let mut table = Table::new(size, 1);
+    let keeps_start = is_final && summary.keeps_start();
+    if keeps_start {
+        push_keep_start(&mut table, scene, &summary, best);
+    } else {
+        push_gain(&mut table, scene, &summary, best);
+    }
 
     // If the variables do not all fit, the most important are kept, in their original order.
     let (count, room) =
@@ -62,7 +60,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         ]
     };
     let matters = if summary.importances.is_some() { "matters" } else { "" };
-    let heading = ["", "start", "now", matters].map(str::to_owned);
+    let heading =
+        ["", "start", if keeps_start { "tried" } else { "now" }, matters].map(str::to_owned);
     let rows = |has_errors| -> Vec<[String; 4]> {
         let variables = shown.iter().map(|&index| texts(index, has_errors));
         [heading.clone()].into_iter().chain(variables).collect()
@@ -75,23 +74,26 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         })
     };
     // The ± errors of the values are left out if they would make the table too wide.
-    let has_errors = widths(&rows(true)).iter().sum::<u16>() <= table.width;
+    let has_errors = !keeps_start && widths(&rows(true)).iter().sum::<u16>() <= table.width;
     let rows = rows(has_errors);
     let [names, start, now, matters] = widths(&rows);
     let names = names.min(table.width.saturating_sub(start + now + matters).max(6));
     let spare = (table.width.saturating_sub(names + start + now + matters) / 3).min(4);
+    let (start_ink, lane_ink) =
+        if keeps_start { (Ink::Strong, Ink::Muted) } else { (Ink::Plain, Ink::Strong) };
     for (line, [name, before, after, importance]) in rows.into_iter().enumerate() {
         let ink = |usual| if line == 0 { Ink::Muted } else { usual };
         let cells = [
             Cell::left(name, names, Ink::Plain),
-            Cell::right(before, start + spare, ink(Ink::Plain)),
-            Cell::right(after, now + spare, ink(Ink::Strong)),
+            Cell::right(before, start + spare, ink(start_ink)),
+            Cell::right(after, now + spare, ink(lane_ink)),
             Cell::right(importance, matters + spare, ink(Ink::Plain)),
         ];
         table.push(cells, None);
     }
     if let Some(fresh) = &summary.outcomes[best].validation
         && count < room
+        && !keeps_start
     {
         let one_in = grouped(fresh.unseen_one_in());
         let wordings = [
@@ -109,7 +111,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     }
     let is_moving = |&index: &usize| summary.precision(best, index) == Some(Precision::Moving);
     let moving = (0..count).filter(is_moving).count();
-    if moving > 0 && !has_errors {
+    if moving > 0 && !has_errors && !keeps_start {
         figure.notes.push(Words::new([format!("{moving} of {count} {STILL_MOVING}")], Ink::Muted));
     }
     let outliers = summary.outcomes[best].outliers;
@@ -122,6 +124,36 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     figure
 }
 
+/// Adds the two rows that advise keeping the start, and say what is wrong with the `leader`.
+fn push_keep_start(table: &mut Table, scene: &Scene, summary: &Summary, leader: usize) {
+    let outcome = &summary.outcomes[leader];
+    let has_rare_losses = match &outcome.validation {
+        Some(validation) => validation.is_in_doubt || validation.fresh_gain.is_some(),
+        None => summary.gain(leader) > Some(0.0),
+    };
+    let wordings = if has_rare_losses {
+        ["with rare losses, no lane is shown to beat it", "rare losses leave no sure gain"]
+    } else {
+        ["no lane has been shown to beat it", "no lane is shown to beat it"]
+    };
+    let why = scene.theme.fitting(&wordings, table.width);
+    table.push([Cell::left("Keep the start", Cell::REST, Ink::Strong)], None);
+    table.push([Cell::left(why, Cell::REST, Ink::Muted)], None);
+}
+
+/// Adds the two rows that say how much the `leader` gains, and on what evidence.
+fn push_gain(table: &mut Table, scene: &Scene, summary: &Summary, leader: usize) {
+    let (theme, lane) = (scene.theme, &scene.race.tracks()[leader].lane);
+    let (name, ink) = (theme.lane_label(lane, table.width / 2), Ink::Lane(lane.look));
+    let [gain, change, basis] = gain_lines(summary, leader);
+    let basis = theme.fitting(&[format!("{change}{basis}"), basis], table.width).to_owned();
+    table.push(
+        [Cell::left(&name, theme.width(&name) + 1, ink), Cell::left(gain, Cell::REST, Ink::Strong)],
+        None,
+    );
+    table.push([Cell::left(basis, Cell::REST, Ink::Muted)], None);
+}
+
 /// Returns three phrases about a lane: how much it has gained, how the objective has changed
 /// (`start → now, `), and what the gain is based on. A phrase is empty if its facts are not known.
 fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
@@ -129,12 +161,18 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
     let ends = outcome.start.zip(outcome.objective);
     let change = ends
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));
-    match (summary.gain(lane).map(|gain| significant(gain, 3)), &outcome.validation) {
+    match (summary.gain(lane), &outcome.validation) {
         (Some(_), Some(fresh)) => {
             [format!("gains {}", fresh.gain_text()), change, fresh.verdict_text()]
         }
+        (Some(gain), None) if gain <= 0.0 => {
+            ["has no gain yet".to_owned(), change, "by the losses seen".to_owned()]
+        }
         (Some(gain), None) => {
-            [format!("gains roughly {gain}"), change, "by the losses seen".to_owned()]
+            let is_at_risk = gain <= outcome.unmeasured_risk;
+            let basis =
+                if is_at_risk { "extreme losses may undo that" } else { "by the losses seen" };
+            [format!("gains roughly {}", significant(gain, 3)), change, basis.to_owned()]
         }
         (None, _) => ["is ahead".to_owned(), String::new(), String::new()],
     }

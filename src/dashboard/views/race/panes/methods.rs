@@ -67,10 +67,9 @@ impl Column {
         match self {
             Self::Objective => outcome.objective.map_or("…".to_owned(), score),
             Self::Error => {
-                let error = scene.summary().outcomes[track.index].standard_error;
-                error.map_or("…".to_owned(), |error| significant(error, 2))
+                outcome.standard_error.map_or("…".to_owned(), |error| significant(error, 2))
             }
-            Self::Verdict => match &scene.summary().outcomes[track.index].validation {
+            Self::Verdict => match &outcome.validation {
                 None => "…".to_owned(),
                 Some(validation) if validation.gain.samples == 0 => UNKNOWN.to_owned(),
                 Some(validation) => match validation.verdict {

@@ -1,0 +1,213 @@
+//! Records where samples were drawn, and which of their losses were extreme.
+
+use std::sync::Arc;
+
+use super::ordinary::Ordinary;
+use super::reservoir::Reservoir;
+use crate::space::Space;
+
+/// The most calls that [`Ledger::retest`] needs.
+pub const MOST_RETESTS: u64 = 6;
+/// A loss is compared with the others in a block of this many consecutive losses.
+const BLOCK: usize = 32;
+/// The most points that a ledger keeps of the batches, and again of the extreme losses.
+const MOST_KEPT: usize = 512;
+/// Two extreme losses count as alike if their sizes differ by less than this factor.
+const ALIKE: f64 = 4.0;
+/// The number of times in a row that an extreme loss must recur at its point to count as certain.
+const RECURRENCES: u64 = 2;
+/// If retests are scarce, none is spent on losses that add up to less than this share of the run's
+/// gain.
+const NEGLIGIBLE: f64 = 0.02;
+/// The running mean near the iterate rests on about this last share of its values.
+const MEMORY: f64 = 0.5;
+
+/// The mean loss of one batch, at a point in the problem's own units.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Batch {
+    x: Vec<f64>,
+    loss: f64,
+    samples: u64,
+}
+
+/// Why a loss was extreme.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Cause {
+    /// It has not been retested.
+    Unknown,
+    /// Its point has also given an ordinary loss.
+    Chance,
+    /// Its point always gives it, as one beyond the edge of what is feasible does.
+    Place,
+}
+
+/// A batch whose loss lies far from those of the batches around it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Extreme {
+    /// Its point, in the problem's own units.
+    x: Arc<[f64]>,
+    /// Its point, in inner coordinates.
+    pub inner: Arc<[f64]>,
+    /// The batch's mean loss.
+    pub loss: f64,
+    pub samples: u64,
+    /// How far `loss` lies above the median loss of the batches around it.
+    pub excess: f64,
+    pub cause: Cause,
+}
+
+impl Extreme {
+    /// Returns the absolute excess, summed over the batch's samples.
+    pub fn size(&self) -> f64 {
+        self.excess.abs() * self.samples as f64
+    }
+}
+
+/// The mean losses at a run's iterate, at the start of the run and lately.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Course {
+    pub first: f64,
+    pub recent: f64,
+    count: f64,
+}
+
+/// The record of one run's losses. It takes the same memory however long the run is.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ledger {
+    /// The number of samples whose batches did not fail.
+    pub(super) samples: u64,
+    /// The number of those batches that the run itself drew.
+    batches: u64,
+    /// The number of samples in `batches`.
+    batched_samples: u64,
+    /// A ring buffer of the latest [`BLOCK`] batches.
+    latest: Vec<Batch>,
+    /// The number of batches at the beginning of `latest` that are not yet in a block.
+    pending: usize,
+    /// The inner points of the batches, weighted by their numbers of samples.
+    pub(super) visits: Reservoir<Arc<[f64]>>,
+    /// The extreme losses, weighted by their sizes.
+    pub(super) extremes: Reservoir<Extreme>,
+    course: Option<Course>,
+}
+
+impl Default for Ledger {
+    fn default() -> Self {
+        Self {
+            samples: 0,
+            batches: 0,
+            batched_samples: 0,
+            latest: Vec::new(),
+            pending: 0,
+            visits: Reservoir::new(MOST_KEPT),
+            extremes: Reservoir::new(MOST_KEPT),
+            course: None,
+        }
+    }
+}
+
+impl Ledger {
+    /// Records the mean `loss` of one of the run's batches, of `samples` at `x`, unless it failed.
+    pub fn add(&mut self, space: &Space, x: &[f64], loss: f64, samples: u64) {
+        if !loss.is_finite() {
+            return;
+        }
+        if self.pending == self.latest.len() {
+            self.latest.push(Batch::default());
+        }
+        let batch = &mut self.latest[self.pending];
+        x.clone_into(&mut batch.x);
+        (batch.loss, batch.samples) = (loss, samples);
+        self.pending += 1;
+        self.batches += 1;
+        self.batched_samples += samples;
+        if self.pending == BLOCK {
+            self.close_block(space);
+        }
+    }
+
+    /// Records the mean `losses` of batches of `samples` that were all drawn at `x`, apart from the
+    /// run. An extreme loss among them needs no retest, since the others show it to be chance.
+    pub fn add_repeated(&mut self, space: &Space, x: &[f64], losses: &[f64], samples: u64) {
+        let finite = losses.iter().filter(|loss| loss.is_finite());
+        let block: Vec<Batch> =
+            finite.map(|&loss| Batch { x: x.to_vec(), loss, samples }).collect();
+        self.enter(space, &block, block.len(), Cause::Chance);
+    }
+
+    /// Records a `loss` that was drawn so near the iterate that it estimates F there.
+    pub fn add_near(&mut self, loss: f64) {
+        if loss.is_finite() {
+            let first = Course { first: loss, recent: loss, count: 0.0 };
+            let Course { recent, count, .. } = self.course.get_or_insert(first);
+            *recent += (loss - *recent) / (1.0 + MEMORY * *count);
+            *count += 1.0;
+        }
+    }
+
+    /// Enters the run's latest batches, without waiting for them to fill a block. Only batches that
+    /// have been entered count towards a verdict.
+    pub fn close_block(&mut self, space: &Space) {
+        let (latest, pending) = (std::mem::take(&mut self.latest), self.pending);
+        self.enter(space, &latest, pending, Cause::Unknown);
+        (self.latest, self.pending) = (latest, 0);
+    }
+
+    /// Enters the first `count` batches of a `block`. Those that are extreme within the whole block
+    /// get this `cause`.
+    fn enter(&mut self, space: &Space, block: &[Batch], count: usize, cause: Cause) {
+        let ordinary = Ordinary::among(block.iter().map(|batch| batch.loss));
+        for &Batch { ref x, loss, samples } in &block[..count] {
+            self.samples += samples;
+            self.visits.offer(samples as f64, || space.inner(x).into());
+            if let Some(excess) = ordinary.excess(loss) {
+                self.extremes.offer(excess.abs() * samples as f64, || {
+                    let (x, inner) = (x.as_slice().into(), space.inner(x).into());
+                    Extreme { x, inner, loss, samples, excess, cause }
+                });
+            }
+        }
+    }
+
+    /// Returns the course of the run's mean loss, if its batches hold several samples each.
+    pub(crate) fn course_of_batches(&self) -> Option<Course> {
+        self.course.filter(|_| self.batched_samples >= 2 * self.batches)
+    }
+
+    /// Finds out which extreme losses are what their points always give, and so say nothing about
+    /// any other point. `loss_at` is asked for another loss at such a point, at most `retests`
+    /// times in all. The largest loss is retested first, and stands for those that are like it.
+    pub fn retest(
+        &mut self,
+        space: &Space,
+        mut retests: u64,
+        mut loss_at: impl FnMut(&[f64]) -> f64,
+    ) {
+        self.close_block(space);
+        let gain = self.course.map_or(0.0, |course| (course.first - course.recent).max(0.0));
+        let is_scarce = retests < MOST_RETESTS;
+        let negligible = if is_scarce { NEGLIGIBLE * gain * self.samples as f64 } else { 0.0 };
+
+        let mut unknown: Vec<&mut Extreme> =
+            self.extremes.items_mut().filter(|extreme| extreme.cause == Cause::Unknown).collect();
+        unknown.sort_by(|a, b| b.size().total_cmp(&a.size()));
+        while retests >= RECURRENCES
+            && unknown.iter().map(|extreme| extreme.size()).sum::<f64>() > negligible
+        {
+            let largest = unknown[0].clone();
+            // A retest that fails gives NaN, and so counts as no recurrence.
+            let recurs = (0..RECURRENCES).all(|_| {
+                retests -= 1;
+                let level = largest.loss - largest.excess;
+                ALIKE * (loss_at(&largest.x) - level) / largest.excess > 1.0
+            });
+            let is_alike = |other: &mut &mut Extreme| {
+                ALIKE * other.size() >= largest.size()
+                    && (other.excess > 0.0) == (largest.excess > 0.0)
+            };
+            for alike in unknown.extract_if(.., is_alike) {
+                alike.cause = if recurs { Cause::Place } else { Cause::Chance };
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Estimates what extreme losses add to F at a point, from all the samples that fell near it.
+//!
+//! Extreme *losses* raise F and extreme *windfalls* lower it, so each side is estimated by itself.
+//! Samples near a point are not at the point, and are often few. So every estimate leans one way,
+//! and the caller picks the way that speaks against its own conclusion.
+
+use super::ledger::{Cause, Extreme, Ledger};
+use super::ordinary::Ordinary;
+use crate::library::estimate::Estimate;
+use crate::method::surrogate_guard::quantile;
+use crate::vector::squared_distance;
+
+/// Samples are close to a point if they are within this share of the distance from the start to the
+/// answer.
+const CLOSE: f64 = 0.25;
+/// An extreme loss is ignored if it lies this many times as far from the answer as the start does,
+/// as the losses of a run that diverged do. The start counts as at least one scale away.
+const FAR: f64 = 3.0;
+/// The relative error that is allowed for taking the samples near a point for samples at the point.
+const NEARNESS_ERROR: f64 = 0.1;
+
+/// The way in which an estimate may err.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Lean {
+    High,
+    Low,
+}
+
+/// One of the two directions in which a loss can be extreme.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Losses,
+    Windfalls,
+}
+
+impl Side {
+    /// Returns how far an `excess` lies on this side. That is 0 if it is on the other side.
+    fn part_of(self, excess: f64) -> f64 {
+        if self == Self::Losses { excess.max(0.0) } else { (-excess).max(0.0) }
+    }
+}
+
+/// What extreme losses add to the mean loss at a point.
+#[derive(Clone, Copy, Default)]
+pub struct Addition {
+    pub mean: f64,
+    pub standard_error: f64,
+}
+
+/// The sum of the sizes of some extreme losses, and the sum of their squares.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    sizes: f64,
+    squares: f64,
+}
+
+impl Sums {
+    fn with(self, size: f64) -> Self {
+        Self { sizes: self.sizes + size, squares: self.squares + size * size }
+    }
+
+    /// Returns what these losses add to the mean of this many `samples`.
+    fn over(self, samples: f64) -> Addition {
+        let samples = samples.max(1.0);
+        Addition { mean: self.sizes / samples, standard_error: self.squares.sqrt() / samples }
+    }
+}
+
+/// An extreme loss as it bears on one point and one side.
+struct Bearing {
+    size: f64,
+    /// The number of such losses that it stands for.
+    count: f64,
+    /// Its distance from the point, in scales.
+    distance: f64,
+    cause: Cause,
+}
+
+/// The samples of several ledgers, as far as they bear on a start and an answer.
+pub struct Pool<'a> {
+    ledgers: Vec<&'a Ledger>,
+    /// The extreme losses that may strike elsewhere too, each with the size that it stands for.
+    extremes: Vec<(&'a Extreme, f64)>,
+    /// The distance within which a sample is close to a point.
+    close: f64,
+    /// The distance within which a sample is near a point. It reaches at least as far as `close`,
+    /// and as half of the run's own samples lie from its answer.
+    near: f64,
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    squared_distance(a, b).sqrt()
+}
+
+impl<'a> Pool<'a> {
+    /// Pools the `own` ledger of the run that found the `answer` with any `others`. Both points are
+    /// in inner coordinates.
+    pub fn new(start: &[f64], answer: &[f64], own: &'a Ledger, others: &[&'a Ledger]) -> Self {
+        let (ledgers, moved) = ([&[own], others].concat(), distance(start, answer));
+        let counts = |(extreme, _): &(&Extreme, f64)| {
+            extreme.cause != Cause::Place
+                && distance(&extreme.inner, answer) <= FAR * moved.max(1.0)
+        };
+        let all = ledgers.iter().flat_map(|ledger| ledger.extremes.weighted());
+        let extremes = all.filter(counts).collect();
+        let to_answer = own.visits.weighted().map(|(x, _)| distance(x, answer));
+        let close = CLOSE * moved;
+        Self { ledgers, extremes, close, near: quantile(to_answer, 0.5).max(close) }
+    }
+
+    /// Estimates what must be added to the mean of the ordinary losses at an inner `point`, for it
+    /// to be F there. `fresh` has the mean losses of any batches of `batch_size` samples that were
+    /// drawn at the point, which decide what counts as ordinary.
+    pub fn addition(&self, point: &[f64], fresh: &[f64], batch_size: u64, lean: Lean) -> Addition {
+        let of_side = |side: Side| {
+            let bearings = self.bearings(point, side, fresh, batch_size);
+            if bearings.is_empty() {
+                return Addition::default();
+            }
+            let Addition { mean, standard_error } = if (side == Side::Losses)
+                == (lean == Lean::High)
+            {
+                let (pooled, held) = (self.at_most(point, &bearings), held_by(fresh, side));
+                // A run's wide probes can hide a loss that stands out among the fresh samples.
+                let standard_error = pooled.standard_error.max(held.standard_error);
+                if held.mean > pooled.mean { Addition { standard_error, ..held } } else { pooled }
+            } else {
+                self.at_least(point, &bearings)
+            };
+            Addition { mean, standard_error: libm::hypot(standard_error, NEARNESS_ERROR * mean) }
+        };
+        let [losses, windfalls] = [Side::Losses, Side::Windfalls].map(of_side);
+        let standard_error = libm::hypot(losses.standard_error, windfalls.standard_error);
+        Addition { mean: losses.mean - windfalls.mean, standard_error }
+    }
+
+    /// Returns the extreme losses on one `side` that would stand out among the `fresh` batches at
+    /// `point` too. Any others are already part of the ordinary losses there.
+    fn bearings(&self, point: &[f64], side: Side, fresh: &[f64], batch_size: u64) -> Vec<Bearing> {
+        let is_measured = fresh.iter().any(|loss| loss.is_finite());
+        let here = Ordinary::among(fresh.iter().copied());
+        let bearing = |&(extreme, weight): &(&Extreme, f64)| {
+            let mut excess = side.part_of(extreme.excess);
+            if is_measured {
+                excess = excess.min(side.part_of(extreme.loss - here.level));
+            }
+            let size = excess * extreme.samples as f64;
+            (size > here.reach * batch_size as f64).then(|| Bearing {
+                size,
+                count: weight / extreme.size(),
+                distance: distance(&extreme.inner, point),
+                cause: extreme.cause,
+            })
+        };
+        self.extremes.iter().filter_map(bearing).collect()
+    }
+
+    /// Returns the number of samples within `radius` of an inner `point`.
+    fn samples_within(&self, point: &[f64], radius: f64) -> f64 {
+        let visits = self.ledgers.iter().flat_map(|ledger| ledger.visits.weighted());
+        visits.filter(|(x, _)| distance(x, point) <= radius).map(|(_, samples)| samples).sum()
+    }
+
+    /// Estimates the mean of the extreme losses at `point` from those that surely struck by chance
+    /// close to it.
+    fn at_least(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
+        let is_sure = |loss: &&Bearing| loss.cause == Cause::Chance && loss.distance <= self.close;
+        sum(bearings.iter().filter(is_sure)).over(self.samples_within(point, self.close))
+    }
+
+    /// Estimates the mean of the extreme losses at `point` from all that were seen.
+    ///
+    /// The samples near the point may have missed such a loss too. So they are joined by one more,
+    /// the largest that was seen anywhere, and by as many samples as it took on average to lose that
+    /// much. A few samples then get the mean of all, and many samples speak for themselves.
+    fn at_most(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
+        let highest = |size: fn(&Bearing) -> f64| bearings.iter().map(size).fold(0.0, f64::max);
+        let largest = highest(|loss| loss.size);
+        // The farther away a loss struck, the larger it may be here.
+        let worst = highest(|loss| {
+            if loss.cause == Cause::Chance { loss.size * (1.0 + loss.distance) } else { loss.size }
+        });
+        let all: u64 = self.ledgers.iter().map(|ledger| ledger.samples).sum();
+        let more_samples = all as f64 * largest / sum(bearings.iter()).sizes;
+        let near = sum(bearings.iter().filter(|loss| loss.distance <= self.near));
+        Sums { sizes: near.sizes + largest, squares: near.squares + worst * worst }
+            .over(self.samples_within(point, self.near) + more_samples)
+    }
+}
+
+fn sum<'a>(bearings: impl Iterator<Item = &'a Bearing>) -> Sums {
+    bearings.fold(Sums::default(), |sums, loss| sums.with(loss.size * loss.count))
+}
+
+/// Returns what the extreme losses on one `side` add to the mean of some `fresh` batches.
+fn held_by(fresh: &[f64], side: Side) -> Addition {
+    let ordinary = Ordinary::among(fresh.iter().copied());
+    let excesses = fresh.iter().filter_map(|&loss| ordinary.excess(loss));
+    let sums = excesses.map(|excess| side.part_of(excess)).fold(Sums::default(), Sums::with);
+    sums.over(Estimate::of(fresh.iter().copied()).samples as f64)
+}
