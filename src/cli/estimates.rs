@@ -71,11 +71,14 @@ fn start(summary: &Summary) -> Option<Estimate> {
 /// that. There are none if there is no result yet.
 pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
     let mut lines = Vec::from_iter(summary.keeps_start().then(|| KEEP_START.to_owned()));
-    let Some((lane, gain)) = summary.leader().and_then(|lane| Some((lane, summary.gain(lane)?)))
-    else {
+    let Some(lane) = summary.leader() else { return lines };
+    let label = experiment.settings.lanes[lane].label();
+    let Some(gain) = summary.gain(lane) else {
+        if summary.best().is_some() && summary.outcomes[lane].validation.is_some() {
+            lines.push(format!("The best lane is {label}. Its answer works, and the start fails."));
+        }
         return lines;
     };
-    let label = experiment.settings.lanes[lane].label();
     let validation = &summary.outcomes[lane].validation;
     if let Some(fresh_gain) = validation.as_ref().and_then(|validation| validation.fresh_gain) {
         lines.push(format!(
@@ -102,13 +105,15 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         Some(fresh) => {
             lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
         }
-        None if summary.keeps_start() && gain > 0.0 => lines.push(format!(
-            "The best lane so far is {label}, but the run saw rare, extreme losses that could \
-             undo its gain."
-        )),
-        None if summary.keeps_start() => {
-            lines.push(format!("The best lane so far is {label}, but its losses show no gain."));
+        None if summary.keeps_start() && summary.outcomes[lane].shows_gain && gain > 0.0 => {
+            lines.push(format!(
+                "The best lane so far is {label}, but the run saw extreme losses that could undo \
+                 its gain. Only a run that ends can tell whether they are just penalties."
+            ));
         }
+        None if summary.keeps_start() => lines.push(format!(
+            "The best lane so far is {label}, but its losses show no gain beyond noise."
+        )),
         None => lines.push(format!(
             "The best lane so far is {label}. It gains roughly {}, which has not been measured.",
             significant(gain, 3)

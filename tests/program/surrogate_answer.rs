@@ -208,12 +208,22 @@ fn the_objective_of_a_lane_that_ignored_rare_losses_counts_them() {
 #[test]
 fn a_point_that_escapes_rare_losses_is_recommended_once_the_race_has_shown_them() {
     let folder = problem("breakdowns", &LOAD.replace("2.5", "11.5"));
-    let race = "--methods surrogate,two-point --set two-point.beta=1e-9 --budget 8000";
+    let race = "--methods surrogate --lane two-point,beta=1e-9,batch-growth=0 --budget 16000";
     let json = folder.json(&format!("run --problem p.ron {race}"));
     assert!(
         json["best_lane"] == "surrogate" && json["answer"][0].as_f64().unwrap() < 6.0,
         "{json}"
     );
+}
+
+/// The noise comes from the seed alone, so the fresh samples give the gain exactly.
+#[test]
+fn noise_in_a_lanes_batches_is_not_taken_for_rare_losses() {
+    let folder = problem("", "variables: [(start: 1.15), (start: 1)], common_seeds: true");
+    for seed in 0..8 {
+        let json = folder.json(&format!("{RUN} --budget 400 --set batch-size=2 --seed {seed}"));
+        assert_eq!(json["methods"][0]["verdict"], "better", "{json}");
+    }
 }
 
 #[test]

@@ -10,6 +10,8 @@ const MATERIAL: f64 = 0.1;
 /// A gain that is not proven is recommended only if it exceeds this many of the standard errors
 /// that rare losses give it.
 const MARGIN: f64 = 2.0;
+/// The number of standard errors beyond which a run's batches contradict the fresh samples.
+const BEYOND_NOISE: f64 = 3.0;
 /// A standard error below this share of the gain is rounding, as when shared seeds cancel all noise.
 const ROUNDING: f64 = 1e-12;
 
@@ -66,6 +68,11 @@ impl Judgement {
         let [mut start, mut answer] =
             [&fresh.start, &fresh.answer].map(|losses| Estimate::of(losses.iter().copied()));
         let mut gain = Estimate::of(fresh.start.iter().zip(&fresh.answer).map(|(a, b)| a - b));
+        // Failures may leave too few pairs, although both points have been measured.
+        if gain.samples < 2 {
+            gain = start.plus(-answer.mean, answer.standard_error);
+            gain.samples = start.samples.min(answer.samples);
+        }
         if gain.standard_error < ROUNDING * gain.mean.abs() {
             gain.standard_error = 0.0;
         }
@@ -113,7 +120,7 @@ impl Judgement {
         };
         pooled
             .beside(&Self::plain(fresh), ordinary.gain.standard_error)
-            .allowing_for_batches(seen.own)
+            .allowing_for_batches(seen.own, fresh.batch_size)
     }
 
     /// Returns the judgement halfway between this one and an `other`, with errors that reach both.
@@ -156,14 +163,17 @@ impl Judgement {
 
     /// Puts the whole gain in doubt if a run's `own` batches show none of it. Large batches hold
     /// rare losses so often that none of them stands out, and they then show only in the mean.
-    fn allowing_for_batches(mut self, own: &Ledger) -> Self {
+    fn allowing_for_batches(mut self, own: &Ledger, batch_size: u64) -> Self {
         let Some(course) = own.course_of_batches() else { return self };
-        let (doubted, in_batches, other) = if self.gain.mean > 0.0 {
-            (&mut self.answer, course.recent, self.start.mean)
+        let (doubted, other, in_batches, values) = if self.gain.mean > 0.0 {
+            (&mut self.answer, self.start.mean, course.recent, course.count)
         } else {
-            (&mut self.start, course.first, self.answer.mean)
+            (&mut self.start, self.answer.mean, course.first, 1.0)
         };
-        if in_batches > other {
+        // Each of the values in `in_batches` is the mean of at least two samples.
+        let relative_variance = (doubted.samples * batch_size) as f64 / values;
+        let noise = doubted.standard_error * (1.0 + 0.5 * relative_variance).sqrt();
+        if in_batches > other && in_batches - doubted.mean > BEYOND_NOISE * noise {
             let error = (in_batches - doubted.mean) / MARGIN;
             *doubted = doubted.plus(0.0, error);
             self.gain = self.gain.plus(0.0, error);

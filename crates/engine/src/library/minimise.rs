@@ -114,7 +114,8 @@ pub fn minimise_with<A: Into<Answer>>(
     let (candidate, space, ledger) = (search.answer(), search.engine.space(), &mut search.ledger);
     // The retests take what the search has left of its budget, and a few of the fresh samples.
     let left = || options.budget - samples.get();
-    ledger.retest(space, (left() - 2 * (fresh - fresh / 4)).min(MOST_RETESTS), &mut loss_at);
+    let retests = (left() - 2 * (fresh - fresh / 4)).min(MOST_RETESTS);
+    ledger.retest(space, &candidate, retests, &mut loss_at);
     let fresh = Fresh::draw(space, &candidate, fresh.min(left() / 2), loss_at);
     ledger.add_repeated(space, &candidate, &fresh.answer, 1);
     let judgement = Judgement::of(space, &candidate, &fresh, Seen { own: ledger, others: &[] });

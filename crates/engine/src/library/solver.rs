@@ -157,7 +157,7 @@ impl<'p, P: Problem> Solver<'p, P> {
         let mut loss_at = |x: &[f64]| problem.evaluate(x, &problem.draw(x, 1, &mut rng));
         let (space, mut ledger) = (self.engine.space(), self.ledger.clone());
         let fresh = Fresh::draw(space, &self.answer, samples, &mut loss_at);
-        ledger.retest(space, MOST_RETESTS, loss_at);
+        ledger.retest(space, &self.answer, MOST_RETESTS, loss_at);
         ledger.add_repeated(space, &self.answer, &fresh.answer, 1);
         let seen = Seen { own: &ledger, others: &[] };
         let Judgement { start, answer, .. } = Judgement::of(space, &self.answer, &fresh, seen);

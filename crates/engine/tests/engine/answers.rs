@@ -67,7 +67,7 @@ fn the_search_comes_to_count_rare_losses_that_depend_on_x() {
 /// The fresh samples at the start usually miss its breakdowns, and then make it look the better.
 #[test]
 fn a_point_with_smaller_rare_losses_is_not_called_worse() {
-    let found = minima(&breakdowns(11.0), &surrogate(2000));
+    let found = minima(&breakdowns(11.0), &surrogate(4000));
     assert!(found.iter().filter(|found| found.candidate[0] < 8.0).count() > 10);
     assert!(found.iter().all(|found| found.verdict != Verdict::Worse), "{found:?}");
 }
@@ -82,7 +82,7 @@ fn the_search_comes_to_count_rare_losses_of_which_only_the_rate_depends_on_x() {
         },
         ..breakdowns(2.5)
     };
-    let regrets = case.regrets(&surrogate(5000), SEEDS, unspoilt);
+    let regrets = case.regrets(&surrogate(10_000), SEEDS, unspoilt);
     assert!(regrets[14] < 25.0, "{regrets:?}");
 }
 
@@ -163,6 +163,49 @@ fn a_penalty_that_only_the_probes_meet_does_not_count_against_the_answer() {
     let found = minima(&penalty(), &surrogate(400));
     assert!(found.iter().any(|found| found.outliers > 0));
     assert!(found.iter().all(|found| found.verdict == Verdict::Better), "{found:?}");
+}
+
+#[test]
+fn a_penalty_that_rises_smoothly_does_not_count_against_the_answer_either() {
+    let case = Case {
+        name: "graded penalty",
+        variables: vec![Variable::new(0.0)],
+        regret: |x| (x[0] - 2.0).powi(2) + 1e5 * (x[0] - 2.4).max(0.0).powi(2),
+        sample: |_, regret, rng| regret + 0.02 * normal(rng),
+    };
+    let is_good = |found: &&Minimum| (case.regret)(&found.candidate) < 2.0;
+    let found = minima(&case, &surrogate(1000));
+    assert!(found.iter().filter(is_good).count() > 10, "{found:?}");
+    assert!(found.iter().filter(is_good).all(|found| found.x == found.candidate), "{found:?}");
+}
+
+/// Away from the start, one sample in fifty loses 1,500, which more than undoes the gain of 10.
+#[test]
+fn a_penalty_does_not_hide_rare_losses_of_about_its_size() {
+    let case = Case {
+        sample: |x, regret, rng| {
+            let mishap = if x[1] < -1.0 && rng.random_bool(0.02) { 1500.0 } else { 0.0 };
+            regret.min(4000.0) + mishap + 0.05 * normal(rng)
+        },
+        ..penalty()
+    };
+    let found = minima(&case, &surrogate(1000));
+    assert!(found.iter().all(|found| found.x[1] >= -1.0), "{found:?}");
+}
+
+#[test]
+fn failures_at_random_do_not_lose_a_plain_gain() {
+    let case = Case {
+        name: "flaky",
+        variables: free(1, 3.0, 1.0),
+        regret: |x| x[0] * x[0],
+        sample: |_, regret, rng| if rng.random_bool(0.4) { f64::NAN } else { regret },
+    };
+    let found = minima(&case, &surrogate(200));
+    let is_measured = |found: &&Minimum| found.start.samples > 0 && found.candidate[0].abs() < 1.0;
+    let kept = found.iter().filter(is_measured).filter(|found| found.x == [3.0]).count();
+    // All five samples at the answer fail once in a hundred runs.
+    assert!(kept <= 1, "{found:?}");
 }
 
 #[test]

@@ -23,6 +23,8 @@ use crate::problems::Sample;
 const FRESH_BATCHES: u64 = 25;
 /// The running estimate rests on about this share of the iterations, the most recent ones.
 const MEMORY: f64 = 0.1;
+/// The number of standard errors by which the running estimate must fall to show a gain.
+const SURE_FALL: f64 = 2.5;
 
 /// A moving average that forgets old values, with what is needed for its standard error. After n
 /// values, the next one gets the weight 1 / (1 + `MEMORY`·n).
@@ -129,6 +131,17 @@ impl ObjectiveEstimate {
         error.is_finite().then_some(error)
     }
 
+    /// Returns the fall in the running estimate that noise could explain. The start has been
+    /// measured by about one iteration, so its noise is that of a single value.
+    pub fn noise_in_gain(&self) -> f64 {
+        let RunningMean { count, variance, squared_weights, .. } = self.running;
+        if count < 2.0 {
+            f64::INFINITY
+        } else {
+            SURE_FALL * (variance * (1.0 + squared_weights)).sqrt()
+        }
+    }
+
     /// Pairs the current standard error with `seen`, the mean value of the last iteration's
     /// batches.
     pub fn uncertainty(&self, seen: f64) -> Uncertainty {
@@ -177,9 +190,9 @@ fn measure(
 
 /// Retests the extreme losses in the ledger of `oracle`. Returns None if the problem stops
 /// answering.
-fn retest(oracle: &mut LaneOracle, cancel: &Cancel) -> Option<()> {
+fn retest(oracle: &mut LaneOracle, answer: &[f64], cancel: &Cancel) -> Option<()> {
     let LaneOracle { instance, ledger, run, .. } = oracle;
-    ledger.retest(&instance.space, MOST_RETESTS, |x| {
+    ledger.retest(&instance.space, answer, MOST_RETESTS, |x| {
         let mut draw = [Draw::at(x.to_vec(), 1)];
         let answered = instance.weeks[0].answer(&mut draw, run, cancel);
         answered.ok().and(draw[0].loss()).unwrap_or(f64::NAN)
@@ -189,7 +202,8 @@ fn retest(oracle: &mut LaneOracle, cancel: &Cancel) -> Option<()> {
 
 impl ObjectiveEstimate {
     /// Measures the starting point and `answer` on fresh samples, which are not charged to the
-    /// lane, and checks the variables' effects. It changes nothing if the problem stops answering.
+    /// lane, and checks the variables' effects. It changes nothing if the problem stops answering
+    /// before the verdict is known.
     ///
     /// `has_gained` says whether the method's own losses show a gain.
     pub fn conclude(
@@ -215,7 +229,7 @@ impl ObjectiveEstimate {
             return Some(());
         }
 
-        retest(oracle, cancel)?;
+        retest(oracle, answer, cancel)?;
         let mut ledger = oracle.ledger.clone();
         ledger.add_repeated(space, answer, &fresh.answer, batch_size);
         let judge =
@@ -233,9 +247,8 @@ impl ObjectiveEstimate {
                 Some(there.iter().zip(&fresh.answer).map(|(there, here)| there - here).collect())
             };
             let contrasts = self.contrasts.clone();
-            self.checked_effects = Some(sensitivity::checked(
-                space, answer, &claimed, contrasts, noise, most, changes,
-            )?);
+            self.checked_effects =
+                sensitivity::checked(space, answer, &claimed, contrasts, noise, most, changes);
         }
         self.validation = Some(judge(&ledger));
         self.evidence = Some(Arc::new(Evidence { ledger, fresh: Some(fresh) }));

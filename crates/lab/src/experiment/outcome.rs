@@ -98,6 +98,8 @@ pub struct Outcome {
     /// While the answer has not been measured, how much of its gain could be undone by the rare,
     /// extreme losses that were seen. It is 0 afterwards.
     pub unmeasured_risk: f64,
+    /// Whether the run's own losses show a gain beyond their noise, if F is not known.
+    pub shows_gain: bool,
     /// What the verdict rests on. It is None until the run has been measured or stopped, and for a
     /// run whose verdict does not count rare losses.
     pub evidence: Option<Arc<Evidence>>,
@@ -141,10 +143,9 @@ impl Outcome {
     }
 
     /// Returns the standard error of the variable at `index`, if the method gives one. It is
-    /// infinite if the measurement of the answer contradicts the method's model.
+    /// infinite if the answer fails on rare losses, which the method's model may know nothing of.
     pub fn credible_error(&self, index: usize) -> Option<f64> {
-        let is_refuted = self.evidence.is_some()
-            && self.validation.as_ref().is_some_and(|validation| validation.refutes_errors());
+        let is_refuted = self.validation.as_deref().is_some_and(Validation::fails_on_rare_losses);
         let error = self.x_errors.as_ref()?[index];
         Some(if is_refuted { f64::INFINITY } else { error })
     }

@@ -119,8 +119,8 @@ impl<'a> Summary<'a> {
         match &outcome.validation {
             Some(fresh) => fresh.beats_start,
             None => {
-                !outcome.is_worse
-                    && self.gain(lane).is_none_or(|gain| gain > outcome.unmeasured_risk)
+                let holds = |gain: f64| outcome.shows_gain && gain > outcome.unmeasured_risk;
+                !outcome.is_worse && self.gain(lane).is_none_or(holds)
             }
         }
     }

@@ -62,11 +62,10 @@ impl Validation {
         }
     }
 
-    /// Returns whether the answer is so far from what its method expected that the method's
-    /// standard errors cannot be believed.
-    pub(super) fn refutes_errors(&self) -> bool {
-        let rare_losses_weigh = self.is_in_doubt || self.fresh_gain.is_some();
-        self.verdict == Verdict::Worse || (rare_losses_weigh && !self.beats_start)
+    /// Returns whether rare losses are what keeps the answer from being recommended, or at least
+    /// weigh heavily on it.
+    pub fn fails_on_rare_losses(&self) -> bool {
+        !self.beats_start && (self.is_in_doubt || self.fresh_gain.is_some())
     }
 
     /// Returns the n for which a loss that strikes once in n samples, or more seldom, could well

@@ -6,19 +6,10 @@ use super::ordinary::Ordinary;
 use super::reservoir::Reservoir;
 use crate::space::Space;
 
-/// The most calls that [`Ledger::retest`] needs.
-pub const MOST_RETESTS: u64 = 6;
 /// A loss is compared with the others in a block of this many consecutive losses.
 const BLOCK: usize = 32;
 /// The most points that a ledger keeps of the batches, and again of the extreme losses.
 const MOST_KEPT: usize = 512;
-/// Two extreme losses count as alike if their sizes differ by less than this factor.
-const ALIKE: f64 = 4.0;
-/// The number of times in a row that an extreme loss must recur at its point to count as certain.
-const RECURRENCES: u64 = 2;
-/// If retests are scarce, none is spent on losses that add up to less than this share of the run's
-/// gain.
-const NEGLIGIBLE: f64 = 0.02;
 /// The running mean near the iterate rests on about this last share of its values.
 const MEMORY: f64 = 0.5;
 
@@ -45,7 +36,7 @@ pub(super) enum Cause {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Extreme {
     /// Its point, in the problem's own units.
-    x: Arc<[f64]>,
+    pub x: Arc<[f64]>,
     /// Its point, in inner coordinates.
     pub inner: Arc<[f64]>,
     /// The batch's mean loss.
@@ -53,6 +44,11 @@ pub(super) struct Extreme {
     pub samples: u64,
     /// How far `loss` lies above the median loss of the batches around it.
     pub excess: f64,
+    /// The number of samples in its batch and in those that it was compared with.
+    pub among: u64,
+    /// The number of extreme batches in a row that it is one of. Batches that share a seed are
+    /// struck together, and are then only one piece of evidence.
+    pub burst: usize,
     pub cause: Cause,
 }
 
@@ -63,29 +59,38 @@ impl Extreme {
     }
 }
 
+/// A batch, as a chance to see an extreme loss.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Visit {
+    /// Its point, in inner coordinates.
+    pub inner: Arc<[f64]>,
+    /// The size above which a loss in it would have been found extreme. Large batches and wide
+    /// probes hide the smaller ones.
+    pub smallest_seen: f64,
+}
+
 /// The mean losses at a run's iterate, at the start of the run and lately.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Course {
     pub first: f64,
     pub recent: f64,
-    count: f64,
+    /// The number of values so far.
+    pub count: f64,
 }
 
 /// The record of one run's losses. It takes the same memory however long the run is.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ledger {
-    /// The number of samples whose batches did not fail.
-    pub(super) samples: u64,
-    /// The number of those batches that the run itself drew.
+    /// The number of batches that the run itself drew, and that did not fail.
     batches: u64,
-    /// The number of samples in `batches`.
-    batched_samples: u64,
+    /// The number of samples in those batches.
+    samples: u64,
     /// A ring buffer of the latest [`BLOCK`] batches.
     latest: Vec<Batch>,
     /// The number of batches at the beginning of `latest` that are not yet in a block.
     pending: usize,
-    /// The inner points of the batches, weighted by their numbers of samples.
-    pub(super) visits: Reservoir<Arc<[f64]>>,
+    /// The batches, weighted by their numbers of samples.
+    pub(super) visits: Reservoir<Visit>,
     /// The extreme losses, weighted by their sizes.
     pub(super) extremes: Reservoir<Extreme>,
     course: Option<Course>,
@@ -96,7 +101,6 @@ impl Default for Ledger {
         Self {
             samples: 0,
             batches: 0,
-            batched_samples: 0,
             latest: Vec::new(),
             pending: 0,
             visits: Reservoir::new(MOST_KEPT),
@@ -120,7 +124,7 @@ impl Ledger {
         (batch.loss, batch.samples) = (loss, samples);
         self.pending += 1;
         self.batches += 1;
-        self.batched_samples += samples;
+        self.samples += samples;
         if self.pending == BLOCK {
             self.close_block(space);
         }
@@ -157,13 +161,17 @@ impl Ledger {
     /// get this `cause`.
     fn enter(&mut self, space: &Space, block: &[Batch], count: usize, cause: Cause) {
         let ordinary = Ordinary::among(block.iter().map(|batch| batch.loss));
-        for &Batch { ref x, loss, samples } in &block[..count] {
-            self.samples += samples;
-            self.visits.offer(samples as f64, || space.inner(x).into());
-            if let Some(excess) = ordinary.excess(loss) {
+        let among = block.iter().map(|batch| batch.samples).sum();
+        let is_extreme = |batch: &Batch| ordinary.excess(batch.loss).is_some();
+        for run in block[..count].chunk_by(|a, b| is_extreme(a) && is_extreme(b)) {
+            for &Batch { ref x, loss, samples } in run {
+                let smallest_seen = ordinary.reach * samples as f64;
+                let visit = || Visit { inner: space.inner(x).into(), smallest_seen };
+                self.visits.offer(samples as f64, visit);
+                let Some(excess) = ordinary.excess(loss) else { continue };
                 self.extremes.offer(excess.abs() * samples as f64, || {
                     let (x, inner) = (x.as_slice().into(), space.inner(x).into());
-                    Extreme { x, inner, loss, samples, excess, cause }
+                    Extreme { x, inner, loss, samples, excess, among, burst: run.len(), cause }
                 });
             }
         }
@@ -171,43 +179,12 @@ impl Ledger {
 
     /// Returns the course of the run's mean loss, if its batches hold several samples each.
     pub(crate) fn course_of_batches(&self) -> Option<Course> {
-        self.course.filter(|_| self.batched_samples >= 2 * self.batches)
+        self.course.filter(|_| self.samples >= 2 * self.batches)
     }
 
-    /// Finds out which extreme losses are what their points always give, and so say nothing about
-    /// any other point. `loss_at` is asked for another loss at such a point, at most `retests`
-    /// times in all. The largest loss is retested first, and stands for those that are like it.
-    pub fn retest(
-        &mut self,
-        space: &Space,
-        mut retests: u64,
-        mut loss_at: impl FnMut(&[f64]) -> f64,
-    ) {
-        self.close_block(space);
-        let gain = self.course.map_or(0.0, |course| (course.first - course.recent).max(0.0));
-        let is_scarce = retests < MOST_RETESTS;
-        let negligible = if is_scarce { NEGLIGIBLE * gain * self.samples as f64 } else { 0.0 };
-
-        let mut unknown: Vec<&mut Extreme> =
-            self.extremes.items_mut().filter(|extreme| extreme.cause == Cause::Unknown).collect();
-        unknown.sort_by(|a, b| b.size().total_cmp(&a.size()));
-        while retests >= RECURRENCES
-            && unknown.iter().map(|extreme| extreme.size()).sum::<f64>() > negligible
-        {
-            let largest = unknown[0].clone();
-            // A retest that fails gives NaN, and so counts as no recurrence.
-            let recurs = (0..RECURRENCES).all(|_| {
-                retests -= 1;
-                let level = largest.loss - largest.excess;
-                ALIKE * (loss_at(&largest.x) - level) / largest.excess > 1.0
-            });
-            let is_alike = |other: &mut &mut Extreme| {
-                ALIKE * other.size() >= largest.size()
-                    && (other.excess > 0.0) == (largest.excess > 0.0)
-            };
-            for alike in unknown.extract_if(.., is_alike) {
-                alike.cause = if recurs { Cause::Place } else { Cause::Chance };
-            }
-        }
+    /// Returns the number of samples in the run, times its gain so far.
+    pub(super) fn total_gain(&self) -> f64 {
+        self.course
+            .map_or(0.0, |course| (course.first - course.recent).max(0.0) * self.samples as f64)
     }
 }

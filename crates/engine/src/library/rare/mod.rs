@@ -10,7 +10,9 @@ mod ledger;
 mod ordinary;
 mod pool;
 mod reservoir;
+mod retest;
 
-pub use ledger::{Ledger, MOST_RETESTS};
+pub use ledger::Ledger;
 pub(super) use ordinary::Ordinary;
 pub(super) use pool::{Lean, Pool};
+pub use retest::MOST_RETESTS;

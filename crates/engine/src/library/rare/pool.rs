@@ -6,7 +6,6 @@
 
 use super::ledger::{Cause, Extreme, Ledger};
 use super::ordinary::Ordinary;
-use crate::library::estimate::Estimate;
 use crate::method::surrogate_guard::quantile;
 use crate::vector::squared_distance;
 
@@ -47,33 +46,50 @@ pub struct Addition {
     pub standard_error: f64,
 }
 
-/// The sum of the sizes of some extreme losses, and the sum of their squares.
-#[derive(Clone, Copy, Default)]
-struct Sums {
-    sizes: f64,
-    squares: f64,
-}
-
-impl Sums {
-    fn with(self, size: f64) -> Self {
-        Self { sizes: self.sizes + size, squares: self.squares + size * size }
+impl Addition {
+    /// Returns what one extreme loss adds to a mean in which it has this `share`. It is one of a
+    /// `burst` of losses that struck together, and the square of their sum estimates its variance.
+    fn single(share: f64, burst: usize) -> Self {
+        Self { mean: share, standard_error: share * (burst as f64).sqrt() }
     }
 
-    /// Returns what these losses add to the mean of this many `samples`.
-    fn over(self, samples: f64) -> Addition {
-        let samples = samples.max(1.0);
-        Addition { mean: self.sizes / samples, standard_error: self.squares.sqrt() / samples }
+    fn sum(parts: impl Iterator<Item = Self>) -> Self {
+        parts.fold(Self::default(), |sum, part| Self {
+            mean: sum.mean + part.mean,
+            standard_error: libm::hypot(sum.standard_error, part.standard_error),
+        })
     }
 }
 
 /// An extreme loss as it bears on one point and one side.
-struct Bearing {
+struct Bearing<'a> {
+    extreme: &'a Extreme,
+    /// Its size, as far as it lies beyond the ordinary losses at the point too.
     size: f64,
     /// The number of such losses that it stands for.
     count: f64,
     /// Its distance from the point, in scales.
     distance: f64,
-    cause: Cause,
+}
+
+impl Bearing<'_> {
+    /// Returns its share in the mean of the samples of an `exposure`, and of this many `more`.
+    fn share(&self, exposure: &Exposure, more: f64) -> Addition {
+        let samples = exposure.to(self.extreme).max(self.extreme.among as f64);
+        Addition::single(self.size * self.count / (samples + more), self.extreme.burst)
+    }
+}
+
+/// The samples in some region, by the size that a loss must have had to be seen in them. Each entry
+/// is such a size, in rising order, with the number of samples that would have shown it.
+struct Exposure(Vec<(f64, f64)>);
+
+impl Exposure {
+    /// Returns the number of samples in which a loss like this `extreme` would have been seen.
+    fn to(&self, extreme: &Extreme) -> f64 {
+        let seeing = self.0.partition_point(|&(smallest_seen, _)| smallest_seen < extreme.size());
+        self.0[..seeing].last().map_or(0.0, |&(_, samples)| samples)
+    }
 }
 
 /// The samples of several ledgers, as far as they bear on a start and an answer.
@@ -103,7 +119,7 @@ impl<'a> Pool<'a> {
         };
         let all = ledgers.iter().flat_map(|ledger| ledger.extremes.weighted());
         let extremes = all.filter(counts).collect();
-        let to_answer = own.visits.weighted().map(|(x, _)| distance(x, answer));
+        let to_answer = own.visits.weighted().map(|(visit, _)| distance(&visit.inner, answer));
         let close = CLOSE * moved;
         Self { ledgers, extremes, close, near: quantile(to_answer, 0.5).max(close) }
     }
@@ -136,66 +152,89 @@ impl<'a> Pool<'a> {
 
     /// Returns the extreme losses on one `side` that would stand out among the `fresh` batches at
     /// `point` too. Any others are already part of the ordinary losses there.
-    fn bearings(&self, point: &[f64], side: Side, fresh: &[f64], batch_size: u64) -> Vec<Bearing> {
+    fn bearings(
+        &self,
+        point: &[f64],
+        side: Side,
+        fresh: &[f64],
+        batch_size: u64,
+    ) -> Vec<Bearing<'a>> {
         let is_measured = fresh.iter().any(|loss| loss.is_finite());
         let here = Ordinary::among(fresh.iter().copied());
-        let bearing = |&(extreme, weight): &(&Extreme, f64)| {
+        let bearing = |&(extreme, weight): &(&'a Extreme, f64)| {
             let mut excess = side.part_of(extreme.excess);
             if is_measured {
                 excess = excess.min(side.part_of(extreme.loss - here.level));
             }
             let size = excess * extreme.samples as f64;
             (size > here.reach * batch_size as f64).then(|| Bearing {
+                extreme,
                 size,
                 count: weight / extreme.size(),
                 distance: distance(&extreme.inner, point),
-                cause: extreme.cause,
             })
         };
         self.extremes.iter().filter_map(bearing).collect()
     }
 
-    /// Returns the number of samples within `radius` of an inner `point`.
-    fn samples_within(&self, point: &[f64], radius: f64) -> f64 {
+    /// Returns the samples within `radius` of an inner `point`.
+    fn exposure(&self, point: &[f64], radius: f64) -> Exposure {
         let visits = self.ledgers.iter().flat_map(|ledger| ledger.visits.weighted());
-        visits.filter(|(x, _)| distance(x, point) <= radius).map(|(_, samples)| samples).sum()
+        let within = visits.filter(|(visit, _)| distance(&visit.inner, point) <= radius);
+        let mut entries: Vec<(f64, f64)> =
+            within.map(|(visit, samples)| (visit.smallest_seen, samples)).collect();
+        entries.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut total = 0.0;
+        for (_, samples) in &mut entries {
+            total += *samples;
+            *samples = total;
+        }
+        Exposure(entries)
     }
 
     /// Estimates the mean of the extreme losses at `point` from those that surely struck by chance
     /// close to it.
     fn at_least(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
-        let is_sure = |loss: &&Bearing| loss.cause == Cause::Chance && loss.distance <= self.close;
-        sum(bearings.iter().filter(is_sure)).over(self.samples_within(point, self.close))
+        let exposure = self.exposure(point, self.close);
+        let is_sure =
+            |loss: &&Bearing| loss.extreme.cause == Cause::Chance && loss.distance <= self.close;
+        Addition::sum(bearings.iter().filter(is_sure).map(|loss| loss.share(&exposure, 0.0)))
     }
 
     /// Estimates the mean of the extreme losses at `point` from all that were seen.
     ///
     /// The samples near the point may have missed such a loss too. So they are joined by one more,
-    /// the largest that was seen anywhere, and by as many samples as it took on average to lose that
-    /// much. A few samples then get the mean of all, and many samples speak for themselves.
+    /// the largest that was seen anywhere, and by as many samples as it took on average to lose
+    /// that much. A few samples then get the mean of all, and many samples speak for themselves.
     fn at_most(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
-        let highest = |size: fn(&Bearing) -> f64| bearings.iter().map(size).fold(0.0, f64::max);
-        let largest = highest(|loss| loss.size);
-        // The farther away a loss struck, the larger it may be here.
-        let worst = highest(|loss| {
-            if loss.cause == Cause::Chance { loss.size * (1.0 + loss.distance) } else { loss.size }
-        });
-        let all: u64 = self.ledgers.iter().map(|ledger| ledger.samples).sum();
-        let more_samples = all as f64 * largest / sum(bearings.iter()).sizes;
-        let near = sum(bearings.iter().filter(|loss| loss.distance <= self.near));
-        Sums { sizes: near.sizes + largest, squares: near.squares + worst * worst }
-            .over(self.samples_within(point, self.near) + more_samples)
-    }
-}
+        let Some(largest) = bearings.iter().max_by(|a, b| a.size.total_cmp(&b.size)) else {
+            return Addition::default();
+        };
+        let [everywhere, near] =
+            [f64::INFINITY, self.near].map(|radius| self.exposure(point, radius));
+        let overall = Addition::sum(bearings.iter().map(|loss| loss.share(&everywhere, 0.0)));
+        let more = largest.size / overall.mean;
+        let struck_near = bearings.iter().filter(|loss| loss.distance <= self.near);
+        let seen = Addition::sum(struck_near.map(|loss| loss.share(&near, more)));
 
-fn sum<'a>(bearings: impl Iterator<Item = &'a Bearing>) -> Sums {
-    bearings.fold(Sums::default(), |sums, loss| sums.with(loss.size * loss.count))
+        // The farther away a loss struck, the larger it may be here.
+        let size_here = |loss: &Bearing| match loss.extreme.cause {
+            Cause::Chance => loss.size * (1.0 + loss.distance),
+            _ => loss.size,
+        };
+        let worst = bearings.iter().map(size_here).fold(0.0, f64::max);
+        let samples = near.to(largest.extreme) + more;
+        Addition {
+            mean: seen.mean + largest.size / samples,
+            standard_error: libm::hypot(seen.standard_error, worst / samples),
+        }
+    }
 }
 
 /// Returns what the extreme losses on one `side` add to the mean of some `fresh` batches.
 fn held_by(fresh: &[f64], side: Side) -> Addition {
     let ordinary = Ordinary::among(fresh.iter().copied());
+    let batches = fresh.iter().filter(|loss| loss.is_finite()).count() as f64;
     let excesses = fresh.iter().filter_map(|&loss| ordinary.excess(loss));
-    let sums = excesses.map(|excess| side.part_of(excess)).fold(Sums::default(), Sums::with);
-    sums.over(Estimate::of(fresh.iter().copied()).samples as f64)
+    Addition::sum(excesses.map(|excess| Addition::single(side.part_of(excess) / batches, 1)))
 }

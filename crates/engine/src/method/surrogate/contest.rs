@@ -24,6 +24,9 @@ const SURE_EFFECT: f64 = 4.0;
 const FEW_ROUNDS: f64 = 2.5;
 /// A point that fails this many times without a success is out of the contest.
 const MOST_FAILURES: u32 = 3;
+/// A rival that has tied in every round has nothing to offer. With noise that takes this many
+/// rounds, since losses that are only wins or losses often tie by chance.
+const TIES: u64 = 30;
 /// The most rivals that are a step away in two variables at once.
 const MOST_DIAGONALS: usize = 60;
 /// An iteration has one round, and another for each this many rounds that the leader has led.
@@ -182,9 +185,13 @@ impl Contest {
                 (_, None) if is_exact => 0.0,
                 (_, None) => f64::INFINITY,
             };
-            // A rival that ties in every round has nothing to offer.
-            let is_tie = gains.mean() == 0.0 && error == 0.0;
-            *score = if is_tie { f64::NEG_INFINITY } else { gains.mean() / error };
+            *score = if gains.mean() != 0.0 || error != 0.0 {
+                gains.mean() / error
+            } else if is_exact || gains.count() >= TIES {
+                f64::NEG_INFINITY
+            } else {
+                0.0
+            };
         }
     }
 

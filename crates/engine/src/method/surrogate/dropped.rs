@@ -2,19 +2,24 @@
 //!
 //! Rare losses that strike every x alike add a constant to F. They move no optimum, so dropping
 //! them only removes noise. If their size or their rate depends on x, they shape F, and the model
-//! needs them however noisy they make it. A rate takes hundreds of losses to test, so they are also
-//! counted once they outweigh all that the search has gained without them.
+//! needs them however noisy they make it. A rate takes hundreds of losses to test well, so less
+//! evidence is asked for if they outweigh all that the search has gained by heading towards them.
 
 use zoview_base::moments::Moments;
 
 use super::guard::quantile;
 use super::survey::Observed;
+use crate::vector::dot;
 
 /// The number of standard errors beyond which the dropped losses depend on a variable. It is high
 /// because the test is repeated for every variable and after every dropped loss.
 const DEPENDENT: f64 = 3.5;
 /// The number of standard errors beyond which the dropped losses rise with the model's F.
 const AGREEING: f64 = 2.0;
+/// The number of standard errors beyond which dropped losses that outweigh the search's gain are
+/// more frequent ahead of it than behind it. It is low because this is one test in one direction,
+/// and because a gain that they could undo is never recommended anyway.
+const AHEAD: f64 = 2.0;
 /// The fewest dropped losses that are tested.
 const FEWEST: usize = 6;
 /// Sizes count as equal unless their standard deviation is this multiple of the range of F over the
@@ -23,7 +28,7 @@ const EQUAL_SIZES: f64 = 2.0;
 /// The dropped losses mark a wall if their mean position is this many standard deviations from the
 /// middle of the probes, so that only the outermost probes on one side have them.
 const OUTERMOST: f64 = 1.1;
-/// The dropped losses lie on one side of the others if more than this share of them do.
+/// The dropped losses count as windfalls if more than this share of them are.
 const MOSTLY: f64 = 0.85;
 
 /// One loss that was dropped.
@@ -41,18 +46,29 @@ struct Outlier {
     scores: Vec<f64>,
     /// The same score for the model's F at the point.
     height: f64,
+    /// The same score for how far the point lies along the way that the search has come, or back
+    /// along that way if the loss is a windfall.
+    onward: f64,
 }
 
 /// The dropped losses of the iterations that the survey holds.
 #[derive(Clone, Default)]
 pub struct Dropped {
     outliers: Vec<Outlier>,
+    /// The centre of the first iteration, and the median of its losses.
+    start: Option<(Vec<f64>, f64)>,
     are_part_of_f: bool,
 }
 
 impl Dropped {
+    /// Records where the search began, unless that is known: at this `centre`, among these `losses`.
+    pub fn begin_at(&mut self, centre: &[f64], losses: impl Iterator<Item = f64>) {
+        self.start.get_or_insert_with(|| (centre.to_vec(), quantile(losses, 0.5)));
+    }
+
     /// Records a dropped loss and its `residual`. It is at the point with this `index` among its
-    /// iteration's `points`, where the model's F has these `heights`.
+    /// iteration's `points`, the last of which is the centre. The model's F there has these
+    /// `heights`.
     pub fn add(
         &mut self,
         observed: Observed,
@@ -70,7 +86,12 @@ impl Dropped {
         let [lowest, highest] = [0.0, 1.0].map(|share| quantile(heights.iter().copied(), share));
         let (size, range, height) = (residual.abs(), highest - lowest, score(heights));
         let is_windfall = residual < 0.0;
-        self.outliers.push(Outlier { observed, size, is_windfall, range, scores, height });
+        let centre = points[points.len() - 1];
+        let start = self.start.as_ref().map_or(centre, |(start, _)| start);
+        let way: Vec<f64> = centre.iter().zip(start).map(|(now, first)| now - first).collect();
+        let along: Vec<f64> = points.iter().map(|point| dot(point, &way)).collect();
+        let onward = residual.signum() * score(&along);
+        self.outliers.push(Outlier { observed, size, is_windfall, range, scores, height, onward });
     }
 
     /// Forgets the losses from before the survey's oldest `group`.
@@ -107,9 +128,9 @@ impl Dropped {
         if self.could_matter() { squares.sum() } else { 0.0 }
     }
 
-    /// Gives up the dropped losses if they are part of F, and otherwise returns none. `gained` is
-    /// the search's gain so far without them, summed over all of the losses that they were among.
-    pub fn take_if_part_of_f(&mut self, gained: f64) -> Vec<Observed> {
+    /// Gives up the dropped losses if they are part of F, and otherwise returns none. They were
+    /// among this many `losses`, and without them the model's F has come down to this `level`.
+    pub fn take_if_part_of_f(&mut self, losses: f64, level: f64) -> Vec<Observed> {
         if !self.could_matter() {
             return Vec::new();
         }
@@ -117,12 +138,12 @@ impl Dropped {
             let score = |outlier: &Outlier| outlier.scores[variable];
             self.rate_evidence(score).abs().max(self.size_evidence(score).abs()) > DEPENDENT
         };
-        // A gain that they could undo is never recommended, so nothing is lost by counting them.
-        // The median and the test of the sign keep wild, symmetric noise from passing for that.
+        let gain = self.start.as_ref().map_or(0.0, |(_, first)| first - level);
+        // The median keeps a few wild spikes from passing for a heavy, recurring loss.
         let typical = quantile(self.outliers.iter().map(|outlier| outlier.size), 0.5);
-        let is_one_sided = !(1.0 - MOSTLY..=MOSTLY).contains(&self.share_of_windfalls());
-        let outweigh = is_one_sided && typical * self.outliers.len() as f64 > gained;
-        if !outweigh && !(0..self.outliers[0].scores.len()).any(depend_on) {
+        let outweigh_gain = typical * self.outliers.len() as f64 > gain * losses;
+        let lie_ahead = self.rate_evidence(|outlier| outlier.onward) > AHEAD;
+        if !(outweigh_gain && lie_ahead) && !(0..self.outliers[0].scores.len()).any(depend_on) {
             return Vec::new();
         }
         self.are_part_of_f = true;

@@ -84,6 +84,11 @@ impl Fit {
         self.ellipsoid.centre.len()
     }
 
+    /// Returns whether the losses that the guard dropped have been found to be part of F.
+    pub fn counts_dropped_losses(&self) -> bool {
+        self.survey.dropped.are_part_of_f()
+    }
+
     /// Returns whether the model comes from the survey, and not from the Kalman filters.
     fn is_surveying(&self, params: &Params) -> bool {
         let is_wanted = if params.is_first_revision() {
@@ -182,9 +187,9 @@ impl Fit {
         if is_survey {
             let sharing = if params.common_seeds { SHARING_A_SEED } else { 1 };
             let group_of = |index: usize| self.losses + (index / sharing) as u64;
-            let were_dropped = !self.survey.dropped.are_part_of_f();
+            let were_dropped = !self.counts_dropped_losses();
             self.survey.add(params, &mut self.guard, points, rounds, group_of);
-            if were_dropped && self.survey.dropped.are_part_of_f() {
+            if were_dropped && self.counts_dropped_losses() {
                 // Any gain so far was seen without those losses.
                 self.has_gained = false;
             }
@@ -268,7 +273,7 @@ impl Fit {
         let by_information = growth::by_information(|distance| fitted.noise(distance), widened);
         let by_bias = growth::by_bias(fitted.bias_evidence());
         // Rare losses make the measures of noise and misfit erratic, so they count for little.
-        let growth = if self.survey.dropped.are_part_of_f() {
+        let growth = if self.counts_dropped_losses() {
             by_bias.min(by_information.max(SLOW_SHRINK))
         } else {
             by_misfit.min(by_information).min(by_bias)

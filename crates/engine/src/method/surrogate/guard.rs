@@ -2,8 +2,8 @@
 //!
 //! A residual is *extreme* if it is far larger than the iteration's other residuals. Extreme
 //! residuals that are rare are *outliers*, and are dropped. Those that keep recurring are part of
-//! the mean that is being minimised, and are kept. So are rare ones that depend on x, once
-//! `dropped` has found that they do.
+//! the mean that is being minimised, and are kept. During the survey, so are rare ones that
+//! depend on x, once `dropped` has found that they do.
 
 use std::collections::VecDeque;
 

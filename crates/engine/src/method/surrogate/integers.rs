@@ -243,6 +243,8 @@ impl IntegerSearch {
             }
         }
         reported.level = part.level;
+        // An earlier descent's gain stands, unless it left out losses that have proved to matter.
+        reported.has_gained &= !descent.fit.counts_dropped_losses();
         reported.has_gained |= part.has_gained;
         reported.effects = if part.effects.is_empty() { Vec::new() } else { self.effects.clone() };
         descent.place(&part.effects, &mut reported.effects);

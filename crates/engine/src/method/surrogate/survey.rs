@@ -96,8 +96,6 @@ pub struct Survey {
     /// The number of points so far when `effects` was last computed.
     tested: usize,
     model: Option<Polynomial>,
-    /// The median loss when the model was first fitted.
-    first_level: Option<f64>,
     /// The previous iterate, with the two losses that were observed there.
     before: Option<(Vector, [f64; 2])>,
 }
@@ -134,6 +132,7 @@ impl Survey {
             count: 1.0,
             group: group_of(index),
         };
+        self.dropped.begin_at(points[points.len() - 1], losses.iter().flatten().copied());
         let kept = if params.guard && !self.dropped.are_part_of_f() {
             self.screen(params, guard, points, losses, single)
         } else {
@@ -147,9 +146,8 @@ impl Survey {
         }
         if !params.is_first_revision() {
             self.keep_latest((params.survey as usize).max(FEWEST_KEPT * points.len()));
-            let level = self.model.as_ref().map(Polynomial::level);
-            let gain = self.first_level.zip(level).map_or(0.0, |(first, now)| first - now);
-            for observed in self.dropped.take_if_part_of_f(gain * self.losses()) {
+            let level = self.model.as_ref().map_or(f64::NAN, Polynomial::level);
+            for observed in self.dropped.take_if_part_of_f(self.losses(), level) {
                 guard.outliers -= 1;
                 self.restore(observed);
             }
@@ -260,7 +258,6 @@ impl Survey {
         let (all, frame, n) = (&self.observed[..], ellipsoid.clone(), ellipsoid.centre.len());
         let recent = &all[all.len().saturating_sub(RECENT + 4 * n)..];
         let origin = quantile(recent.iter().map(|observed| observed.loss), 0.5);
-        self.first_level.get_or_insert(origin);
         let spread = |some: &[Observed]| {
             let deviations = some.iter().map(|observed| (observed.loss - origin).abs());
             deviations.sum::<f64>() / some.len() as f64

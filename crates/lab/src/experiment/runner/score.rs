@@ -177,6 +177,13 @@ impl Runner<'_> {
             }
             _ => (0.0, None),
         };
+        let shows_gain = estimate.is_some_and(|estimate| {
+            let gain = estimate
+                .start()
+                .zip(objective)
+                .map(|(start, now)| instance.problem.sign() * (start - now));
+            gain > Some(estimate.noise_in_gain()) || driver.engine().is_some_and(Engine::has_gained)
+        });
         Outcome {
             iterations: driver.iterations(),
             samples: driver.samples(),
@@ -187,6 +194,7 @@ impl Runner<'_> {
             standard_error: estimate.and_then(|estimate| estimate.standard_error()),
             validation: validation.map(Box::new),
             unmeasured_risk,
+            shows_gain,
             evidence,
             fixed_cost: instance.problem.sign() * self.oracle.fixed_cost,
             x,

@@ -128,8 +128,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 fn push_keep_start(table: &mut Table, scene: &Scene, summary: &Summary, leader: usize) {
     let outcome = &summary.outcomes[leader];
     let has_rare_losses = match &outcome.validation {
-        Some(validation) => validation.is_in_doubt || validation.fresh_gain.is_some(),
-        None => summary.gain(leader) > Some(0.0),
+        Some(validation) => validation.fails_on_rare_losses(),
+        None => outcome.shows_gain && summary.gain(leader) > Some(0.0),
     };
     let wordings = if has_rare_losses {
         ["with rare losses, no lane is shown to beat it", "rare losses leave no sure gain"]
@@ -165,8 +165,8 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
         (Some(_), Some(fresh)) => {
             [format!("gains {}", fresh.gain_text()), change, fresh.verdict_text()]
         }
-        (Some(gain), None) if gain <= 0.0 => {
-            ["has no gain yet".to_owned(), change, "by the losses seen".to_owned()]
+        (Some(gain), None) if gain <= 0.0 || !outcome.shows_gain => {
+            ["has no clear gain yet".to_owned(), change, "by the losses seen".to_owned()]
         }
         (Some(gain), None) => {
             let is_at_risk = gain <= outcome.unmeasured_risk;
