@@ -6,7 +6,7 @@ use zoview_base::moments::Moments;
 use zoview_base::number::significant;
 
 /// The number of standard errors by which two estimates must differ to count as different.
-const CLEAR: f64 = 3.0;
+pub(super) const CLEAR: f64 = 3.0;
 
 /// The small-sample correction to [`CLEAR`]. With ν degrees of freedom the threshold is multiplied
 /// by 1 + `FEW_SAMPLES` / ν, which approximates the quantile of Student's t distribution.

@@ -1,17 +1,12 @@
 //! Judges an answer against the start, from fresh samples at both and every rare loss that was seen.
 
-use super::estimate::{Estimate, Verdict};
+use super::estimate::{CLEAR, Estimate, Verdict};
 use super::rare::{Lean, Ledger, Ordinary, Pool};
 use crate::space::Space;
 
 /// Rare losses replace the means of the fresh samples if they shift one of them by more than this
 /// share of the gain. Otherwise they only widen the standard errors.
 const MATERIAL: f64 = 0.1;
-/// A gain that is not proven is recommended only if it exceeds this many of the standard errors
-/// that rare losses give it.
-const MARGIN: f64 = 2.0;
-/// The number of standard errors beyond which a run's batches contradict the fresh samples.
-const BEYOND_NOISE: f64 = 3.0;
 /// A standard error below this share of the gain is rounding, as when shared seeds cancel all noise.
 const ROUNDING: f64 = 1e-12;
 
@@ -173,8 +168,8 @@ impl Judgement {
         // Each of the values in `in_batches` is the mean of at least two samples.
         let relative_variance = (doubted.samples * batch_size) as f64 / values;
         let noise = doubted.standard_error * (1.0 + 0.5 * relative_variance).sqrt();
-        if in_batches > other && in_batches - doubted.mean > BEYOND_NOISE * noise {
-            let error = (in_batches - doubted.mean) / MARGIN;
+        if in_batches > other && in_batches - doubted.mean > CLEAR * noise {
+            let error = (in_batches - doubted.mean) / CLEAR;
             *doubted = doubted.plus(0.0, error);
             self.gain = self.gain.plus(0.0, error);
             self.rare_error = libm::hypot(self.rare_error, error);
@@ -189,7 +184,7 @@ impl Judgement {
 
     /// Returns whether rare losses could undo the gain, or the loss, that has been measured.
     fn could_be_undone(&self) -> bool {
-        self.gain.mean.abs() < MARGIN * self.rare_error
+        self.gain.mean.abs() < CLEAR * self.rare_error
     }
 
     /// Returns whether rare losses, more than ordinary noise, leave the verdict unclear.
@@ -216,7 +211,7 @@ pub fn unmeasured_risk(space: &Space, answer: &[f64], seen: Seen) -> f64 {
     let (start, answer) = (space.inner(&space.start()), space.inner(answer));
     let pool = Pool::new(&start, &answer, seen.own, seen.others);
     let addition = pool.addition(&answer, &[], 1, Lean::High);
-    (addition.mean + MARGIN * addition.standard_error).max(0.0)
+    (addition.mean + CLEAR * addition.standard_error).max(0.0)
 }
 
 /// Returns the `losses` of some batches at one point, with each extreme loss replaced by the median.

@@ -256,11 +256,9 @@ impl<B> Engine<B> {
     pub(crate) fn record_in(&mut self, ledger: &mut Ledger) {
         let probes_far = self.method.descriptor().probes_far;
         for draw in self.draws.all_mut() {
-            if let Some(loss) = draw.loss() {
-                ledger.add(&self.space, draw.x(), loss, draw.size);
-                if !probes_far || draw.point == self.x {
-                    ledger.add_near(loss);
-                }
+            ledger.add(&self.space, draw);
+            if let Some(loss) = draw.loss().filter(|_| !probes_far || draw.point == self.x) {
+                ledger.add_near(loss);
             }
         }
     }

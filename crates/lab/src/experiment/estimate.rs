@@ -221,7 +221,7 @@ impl ObjectiveEstimate {
             answer: measure(oracle, answer, (batches, batch_size), cancel)?,
             batch_size,
         };
-        let samples = oracle.independent_samples + batches * batch_size;
+        let samples = oracle.ledger.independent_samples() + batches * batch_size;
         let validate =
             |judgement| Validation::new(&judgement, instance.problem.sign(), has_gained, samples);
         if !oracle.checks_fully() {

@@ -3,7 +3,7 @@
 
 use zoview_engine::draw::normal;
 use zoview_engine::library::Ledger;
-use zoview_engine::problem::{Draw, Halted, Observation, Oracle, SeedSource};
+use zoview_engine::problem::{Draw, Halted, Observation, Oracle};
 use zoview_engine::stream::{Purpose, Seed, Stream};
 use zoview_work::cancel::Cancel;
 
@@ -66,8 +66,6 @@ pub struct LaneOracle<'p> {
     /// The record of the losses drawn, without the fixed cost and the shock. It stays empty if F
     /// can be computed exactly.
     pub ledger: Ledger,
-    /// The number of samples in `ledger` that had random numbers of their own.
-    pub independent_samples: u64,
     /// None unless the week can change, because the sums take an exact F for every batch.
     sums: Option<Box<RegretSums>>,
     /// While this is Some, each batch is appended to it, so that an iteration can be inspected.
@@ -99,7 +97,6 @@ impl<'p> LaneOracle<'p> {
             run: RunState::new(seed.stream(Purpose::Samples)),
             mean_seen: instance.exact(0).is_none().then_some(0.0),
             ledger: Ledger::default(),
-            independent_samples: 0,
             sums: settings.is_changing(tweaks).then(Box::default),
             log: None,
         }
@@ -131,13 +128,7 @@ impl<'p> LaneOracle<'p> {
         }
         if let Some(mean) = &mut self.mean_seen {
             *mean = mean_loss(draws);
-            for draw in &*draws {
-                let loss = draw.loss().unwrap_or(f64::NAN);
-                self.ledger.add(&self.instance.space, draw.x(), loss, draw.size);
-                if loss.is_finite() && draw.seed_source != SeedSource::Repeated {
-                    self.independent_samples += draw.size;
-                }
-            }
+            draws.iter().for_each(|draw| self.ledger.add(&self.instance.space, draw));
         }
         draws.iter_mut().for_each(|draw| self.add_cost_and_shock(draw));
         Ok(())

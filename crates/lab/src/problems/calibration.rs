@@ -115,7 +115,9 @@ impl Calibration {
     pub(crate) fn record_in(&self, ledger: &mut Ledger, space: &Space) {
         for (x, loss) in &self.batches {
             let size = (self.samples / self.batches.len() as u64).clamp(1, LARGEST_BATCH);
-            ledger.add(space, x, loss.unwrap_or(f64::NAN), size);
+            if let Some(loss) = loss.filter(|loss| loss.is_finite()) {
+                ledger.add_batch(space, x, loss, size);
+            }
         }
     }
 

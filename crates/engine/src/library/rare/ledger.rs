@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::ordinary::Ordinary;
 use super::reservoir::Reservoir;
+use crate::problem::{Draw, SeedSource};
 use crate::space::Space;
 
 /// A loss is compared with the others in a block of this many consecutive losses.
@@ -85,6 +86,8 @@ pub struct Ledger {
     batches: u64,
     /// The number of samples in those batches.
     samples: u64,
+    /// The number of those samples whose seed had been used for the batch before them.
+    repeated_samples: u64,
     /// A ring buffer of the latest [`BLOCK`] batches.
     latest: Vec<Batch>,
     /// The number of batches at the beginning of `latest` that are not yet in a block.
@@ -100,6 +103,7 @@ impl Default for Ledger {
     fn default() -> Self {
         Self {
             samples: 0,
+            repeated_samples: 0,
             batches: 0,
             latest: Vec::new(),
             pending: 0,
@@ -111,11 +115,18 @@ impl Default for Ledger {
 }
 
 impl Ledger {
-    /// Records the mean `loss` of one of the run's batches, of `samples` at `x`, unless it failed.
-    pub fn add(&mut self, space: &Space, x: &[f64], loss: f64, samples: u64) {
-        if !loss.is_finite() {
-            return;
+    /// Records one of the run's answered draws, unless it failed.
+    pub fn add<B>(&mut self, space: &Space, draw: &Draw<B>) {
+        if let Some(loss) = draw.loss().filter(|loss| loss.is_finite()) {
+            self.add_batch(space, draw.x(), loss, draw.size);
+            if draw.seed_source == SeedSource::Repeated {
+                self.repeated_samples += draw.size;
+            }
         }
+    }
+
+    /// Records the finite mean `loss` of a batch of `samples` at `x`, which had a seed of its own.
+    pub fn add_batch(&mut self, space: &Space, x: &[f64], loss: f64, samples: u64) {
         if self.pending == self.latest.len() {
             self.latest.push(Batch::default());
         }
@@ -175,6 +186,17 @@ impl Ledger {
                 });
             }
         }
+    }
+
+    /// Returns the number of chances that the run had to see a rare loss. Samples that share a seed
+    /// are one chance, since such a loss strikes all of them or none.
+    pub fn independent_samples(&self) -> u64 {
+        self.samples - self.repeated_samples
+    }
+
+    /// Returns how much one of the run's samples counts, as a share of an independent sample.
+    pub(super) fn worth_of_a_sample(&self) -> f64 {
+        (1 + self.independent_samples()) as f64 / (1 + self.samples) as f64
     }
 
     /// Returns the course of the run's mean loss, if its batches hold several samples each.

@@ -117,9 +117,10 @@ impl<'a> Pool<'a> {
             extreme.cause != Cause::Place
                 && distance(&extreme.inner, answer) <= FAR * moved.max(1.0)
         };
-        let all = ledgers.iter().flat_map(|ledger| ledger.extremes.weighted());
+        let all =
+            ledgers.iter().flat_map(|ledger| ledger.extremes.weighted(ledger.worth_of_a_sample()));
         let extremes = all.filter(counts).collect();
-        let to_answer = own.visits.weighted().map(|(visit, _)| distance(&visit.inner, answer));
+        let to_answer = own.visits.weighted(1.0).map(|(visit, _)| distance(&visit.inner, answer));
         let close = CLOSE * moved;
         Self { ledgers, extremes, close, near: quantile(to_answer, 0.5).max(close) }
     }
@@ -179,7 +180,10 @@ impl<'a> Pool<'a> {
 
     /// Returns the samples within `radius` of an inner `point`.
     fn exposure(&self, point: &[f64], radius: f64) -> Exposure {
-        let visits = self.ledgers.iter().flat_map(|ledger| ledger.visits.weighted());
+        let visits = self
+            .ledgers
+            .iter()
+            .flat_map(|ledger| ledger.visits.weighted(ledger.worth_of_a_sample()));
         let within = visits.filter(|(visit, _)| distance(&visit.inner, point) <= radius);
         let mut entries: Vec<(f64, f64)> =
             within.map(|(visit, samples)| (visit.smallest_seen, samples)).collect();

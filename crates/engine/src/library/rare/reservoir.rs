@@ -45,9 +45,11 @@ impl<T> Reservoir<T> {
         }
     }
 
-    /// Returns each item that is kept, with the weight that it stands for.
-    pub fn weighted(&self) -> impl Iterator<Item = (&T, f64)> + Clone {
-        self.entries.iter().map(|entry| (&entry.item, entry.weight.max(self.threshold)))
+    /// Returns each item that is kept, with the weight that it stands for, times a `factor`.
+    pub fn weighted(&self, factor: f64) -> impl Iterator<Item = (&T, f64)> + Clone {
+        self.entries
+            .iter()
+            .map(move |entry| (&entry.item, factor * entry.weight.max(self.threshold)))
     }
 
     pub fn items_mut(&mut self) -> impl Iterator<Item = &mut T> {
@@ -66,12 +68,12 @@ mod tests {
         for index in 0..100_000 {
             reservoir.offer(if index == 7 { 1e6 } else { 1.0 }, || index);
         }
-        let subset = reservoir.weighted().filter(|(index, _)| *index % 4 == 0);
+        let subset = reservoir.weighted(1.0).filter(|(index, _)| *index % 4 == 0);
         let (count, total) =
             (subset.clone().count(), subset.map(|(_, weight)| weight).sum::<f64>());
         let standard_error = 25_000.0 / (count as f64).sqrt();
         assert!((total - 25_000.0).abs() < 3.0 * standard_error, "{total}");
-        assert!(reservoir.weighted().any(|entry| entry == (&7, 1e6)));
-        assert!(reservoir.weighted().count() <= 512);
+        assert!(reservoir.weighted(1.0).any(|entry| entry == (&7, 1e6)));
+        assert!(reservoir.weighted(1.0).count() <= 512);
     }
 }

@@ -100,7 +100,7 @@ impl Ledger {
     ) {
         self.close_block(space);
         let negligible = if retests < MOST_RETESTS { NEGLIGIBLE * self.total_gain() } else { 0.0 };
-        let all = self.extremes.weighted().map(|(extreme, _)| extreme);
+        let all = self.extremes.weighted(1.0).map(|(extreme, _)| extreme);
         let mut unknown: Vec<&Extreme> = all.filter(|loss| loss.cause == Cause::Unknown).collect();
         unknown.sort_by(|a, b| b.size().total_cmp(&a.size()));
         // The smallest are passed over, so that the retests go to the sizes that matter.
