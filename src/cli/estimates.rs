@@ -105,7 +105,7 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         Some(fresh) => {
             lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
         }
-        None if summary.keeps_start() && summary.outcomes[lane].shows_gain && gain > 0.0 => {
+        None if summary.outcomes[lane].fails_on_rare_losses() => {
             lines.push(format!(
                 "The best lane so far is {label}, but the run saw extreme losses that could undo \
                  its gain. Only a run that ends can tell whether they are just penalties."

@@ -84,7 +84,7 @@ fn simulator_line(scene: &Scene) -> Option<String> {
         format!("The gain of {lane} is not known: its fresh samples, or the start's, failed.")
     } else {
         let basis = match fresh.fresh_gain {
-            Some(_) => "Counting rare losses,",
+            Some(_) => "Counting every loss,",
             None => "On fresh samples",
         };
         format!("{basis} {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict_text())

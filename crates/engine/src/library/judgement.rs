@@ -106,12 +106,21 @@ impl Judgement {
         };
         // A gain must hold when the doubts go against the answer, and a loss when they favour it.
         let (least, most) = (leaning(Lean::Low, Lean::High), leaning(Lean::High, Lean::Low));
-        let pooled = if least.gain.mean > 0.0 {
+        let halfway = least.halfway_to(&most);
+        let Self { start, answer, gain, rare_error, .. } = if least.gain.mean > 0.0 {
             least
         } else if most.gain.mean < 0.0 {
             most
         } else {
-            least.halfway_to(&most)
+            halfway
+        };
+        // The loss at one point is no conclusion, so its error must reach both ways.
+        let pooled = Self {
+            start: Estimate { mean: start.mean, ..halfway.start },
+            answer: Estimate { mean: answer.mean, ..halfway.answer },
+            gain,
+            rare_error,
+            fresh_gain: None,
         };
         pooled
             .beside(&Self::plain(fresh), ordinary.gain.standard_error)

@@ -142,12 +142,21 @@ impl Outcome {
         self.validation = Some(Box::new(validation));
     }
 
+    /// Returns whether rare, extreme losses are what keeps the answer from being recommended.
+    pub fn fails_on_rare_losses(&self) -> bool {
+        if let Some(validation) = &self.validation {
+            let they_weigh = validation.is_in_doubt || validation.fresh_gain.is_some();
+            return they_weigh && !validation.beats_start;
+        }
+        let change = self.start.zip(self.objective).map(|(start, now)| (start - now).abs());
+        self.shows_gain && change.is_some_and(|gain| gain <= self.unmeasured_risk)
+    }
+
     /// Returns the standard error of the variable at `index`, if the method gives one. It is
     /// infinite if the answer fails on rare losses, which the method's model may know nothing of.
     pub fn credible_error(&self, index: usize) -> Option<f64> {
-        let is_refuted = self.validation.as_deref().is_some_and(Validation::fails_on_rare_losses);
         let error = self.x_errors.as_ref()?[index];
-        Some(if is_refuted { f64::INFINITY } else { error })
+        Some(if self.fails_on_rare_losses() { f64::INFINITY } else { error })
     }
 
     /// Returns the objective with the fixed cost added back, as printed results show it. Returns

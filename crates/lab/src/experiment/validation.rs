@@ -62,12 +62,6 @@ impl Validation {
         }
     }
 
-    /// Returns whether rare losses are what keeps the answer from being recommended, or at least
-    /// weigh heavily on it.
-    pub fn fails_on_rare_losses(&self) -> bool {
-        !self.beats_start && (self.is_in_doubt || self.fresh_gain.is_some())
-    }
-
     /// Returns the n for which a loss that strikes once in n samples, or more seldom, could well
     /// have gone unseen. By the rule of three, it stays unseen in one run out of twenty.
     pub fn unseen_one_in(&self) -> u64 {

@@ -64,6 +64,8 @@ impl Addition {
 /// An extreme loss as it bears on one point and one side.
 struct Bearing<'a> {
     extreme: &'a Extreme,
+    /// Whether it struck the run that found the answer.
+    is_own: bool,
     /// Its size, as far as it lies beyond the ordinary losses at the point too.
     size: f64,
     /// The number of such losses that it stands for.
@@ -73,6 +75,10 @@ struct Bearing<'a> {
 }
 
 impl Bearing<'_> {
+    fn is_in(&self, region: Region) -> bool {
+        region.holds(self.is_own, self.distance)
+    }
+
     /// Returns its share in the mean of the samples of an `exposure`, and of this many `more`.
     fn share(&self, exposure: &Exposure, more: f64) -> Addition {
         let samples = exposure.to(self.extreme).max(self.extreme.among as f64);
@@ -92,16 +98,36 @@ impl Exposure {
     }
 }
 
+/// The samples that count for a point: those of the run that found the answer within one distance
+/// of the point, and those of any other run within another.
+#[derive(Clone, Copy)]
+struct Region {
+    own: f64,
+    others: f64,
+}
+
+impl Region {
+    const EVERYWHERE: Self = Self { own: f64::INFINITY, others: f64::INFINITY };
+
+    fn holds(self, is_own: bool, distance: f64) -> bool {
+        distance <= if is_own { self.own } else { self.others }
+    }
+}
+
 /// The samples of several ledgers, as far as they bear on a start and an answer.
 pub struct Pool<'a> {
-    ledgers: Vec<&'a Ledger>,
-    /// The extreme losses that may strike elsewhere too, each with the size that it stands for.
-    extremes: Vec<(&'a Extreme, f64)>,
-    /// The distance within which a sample is close to a point.
-    close: f64,
-    /// The distance within which a sample is near a point. It reaches at least as far as `close`,
-    /// and as half of the run's own samples lie from its answer.
-    near: f64,
+    /// Each ledger, and whether it is that of the run that found the answer.
+    ledgers: Vec<(&'a Ledger, bool)>,
+    /// The answer, in inner coordinates.
+    answer: &'a [f64],
+    /// The distance from the answer beyond which an extreme loss is ignored.
+    farthest: f64,
+    /// The samples that are close to a point.
+    close: Region,
+    /// The samples that are near a point. They add those of the run itself, as far out as half of
+    /// them lie from its answer. Other runs add none, since one that stayed where such losses are
+    /// small would vouch for a point that it never visited.
+    near: Region,
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -111,18 +137,13 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 impl<'a> Pool<'a> {
     /// Pools the `own` ledger of the run that found the `answer` with any `others`. Both points are
     /// in inner coordinates.
-    pub fn new(start: &[f64], answer: &[f64], own: &'a Ledger, others: &[&'a Ledger]) -> Self {
-        let (ledgers, moved) = ([&[own], others].concat(), distance(start, answer));
-        let counts = |(extreme, _): &(&Extreme, f64)| {
-            extreme.cause != Cause::Place
-                && distance(&extreme.inner, answer) <= FAR * moved.max(1.0)
-        };
-        let all =
-            ledgers.iter().flat_map(|ledger| ledger.extremes.weighted(ledger.worth_of_a_sample()));
-        let extremes = all.filter(counts).collect();
+    pub fn new(start: &[f64], answer: &'a [f64], own: &'a Ledger, others: &[&'a Ledger]) -> Self {
+        let ledgers = others.iter().map(|&other| (other, false)).chain([(own, true)]).collect();
+        let moved = distance(start, answer);
+        let close = Region { own: CLOSE * moved, others: CLOSE * moved };
         let to_answer = own.visits.weighted(1.0).map(|(visit, _)| distance(&visit.inner, answer));
-        let close = CLOSE * moved;
-        Self { ledgers, extremes, close, near: quantile(to_answer, 0.5).max(close) }
+        let near = Region { own: quantile(to_answer, 0.5).max(close.own), ..close };
+        Self { ledgers, answer, farthest: FAR * moved.max(1.0), close, near }
     }
 
     /// Estimates what must be added to the mean of the ordinary losses at an inner `point`, for it
@@ -162,31 +183,36 @@ impl<'a> Pool<'a> {
     ) -> Vec<Bearing<'a>> {
         let is_measured = fresh.iter().any(|loss| loss.is_finite());
         let here = Ordinary::among(fresh.iter().copied());
-        let bearing = |&(extreme, weight): &(&'a Extreme, f64)| {
-            let mut excess = side.part_of(extreme.excess);
-            if is_measured {
-                excess = excess.min(side.part_of(extreme.loss - here.level));
+        let mut bearings = Vec::new();
+        for &(ledger, is_own) in &self.ledgers {
+            for (extreme, weight) in ledger.extremes.weighted(ledger.worth_of_a_sample()) {
+                let mut excess = side.part_of(extreme.excess);
+                if is_measured {
+                    excess = excess.min(side.part_of(extreme.loss - here.level));
+                }
+                let size = excess * extreme.samples as f64;
+                if size > here.reach * batch_size as f64
+                    && extreme.cause != Cause::Place
+                    && distance(&extreme.inner, self.answer) <= self.farthest
+                {
+                    let (count, distance) =
+                        (weight / extreme.size(), distance(&extreme.inner, point));
+                    bearings.push(Bearing { extreme, is_own, size, count, distance });
+                }
             }
-            let size = excess * extreme.samples as f64;
-            (size > here.reach * batch_size as f64).then(|| Bearing {
-                extreme,
-                size,
-                count: weight / extreme.size(),
-                distance: distance(&extreme.inner, point),
-            })
-        };
-        self.extremes.iter().filter_map(bearing).collect()
+        }
+        bearings
     }
 
-    /// Returns the samples within `radius` of an inner `point`.
-    fn exposure(&self, point: &[f64], radius: f64) -> Exposure {
-        let visits = self
-            .ledgers
-            .iter()
-            .flat_map(|ledger| ledger.visits.weighted(ledger.worth_of_a_sample()));
-        let within = visits.filter(|(visit, _)| distance(&visit.inner, point) <= radius);
-        let mut entries: Vec<(f64, f64)> =
-            within.map(|(visit, samples)| (visit.smallest_seen, samples)).collect();
+    /// Returns the samples in a `region` around an inner `point`.
+    fn exposure(&self, point: &[f64], region: Region) -> Exposure {
+        let mut entries = Vec::new();
+        for &(ledger, is_own) in &self.ledgers {
+            let visits = ledger.visits.weighted(ledger.worth_of_a_sample());
+            let within =
+                visits.filter(|(visit, _)| region.holds(is_own, distance(&visit.inner, point)));
+            entries.extend(within.map(|(visit, samples)| (visit.smallest_seen, samples)));
+        }
         entries.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut total = 0.0;
         for (_, samples) in &mut entries {
@@ -201,7 +227,7 @@ impl<'a> Pool<'a> {
     fn at_least(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
         let exposure = self.exposure(point, self.close);
         let is_sure =
-            |loss: &&Bearing| loss.extreme.cause == Cause::Chance && loss.distance <= self.close;
+            |loss: &&Bearing| loss.extreme.cause == Cause::Chance && loss.is_in(self.close);
         Addition::sum(bearings.iter().filter(is_sure).map(|loss| loss.share(&exposure, 0.0)))
     }
 
@@ -215,10 +241,10 @@ impl<'a> Pool<'a> {
             return Addition::default();
         };
         let [everywhere, near] =
-            [f64::INFINITY, self.near].map(|radius| self.exposure(point, radius));
+            [Region::EVERYWHERE, self.near].map(|region| self.exposure(point, region));
         let overall = Addition::sum(bearings.iter().map(|loss| loss.share(&everywhere, 0.0)));
         let more = largest.size / overall.mean;
-        let struck_near = bearings.iter().filter(|loss| loss.distance <= self.near);
+        let struck_near = bearings.iter().filter(|loss| loss.is_in(self.near));
         let seen = Addition::sum(struck_near.map(|loss| loss.share(&near, more)));
 
         // The farther away a loss struck, the larger it may be here.

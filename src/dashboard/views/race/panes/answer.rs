@@ -126,12 +126,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 
 /// Adds the two rows that advise keeping the start, and say what is wrong with the `leader`.
 fn push_keep_start(table: &mut Table, scene: &Scene, summary: &Summary, leader: usize) {
-    let outcome = &summary.outcomes[leader];
-    let has_rare_losses = match &outcome.validation {
-        Some(validation) => validation.fails_on_rare_losses(),
-        None => outcome.shows_gain && summary.gain(leader) > Some(0.0),
-    };
-    let wordings = if has_rare_losses {
+    let wordings = if summary.outcomes[leader].fails_on_rare_losses() {
         ["with rare losses, no lane is shown to beat it", "rare losses leave no sure gain"]
     } else {
         ["no lane has been shown to beat it", "no lane is shown to beat it"]
@@ -169,7 +164,7 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
             ["has no clear gain yet".to_owned(), change, "by the losses seen".to_owned()]
         }
         (Some(gain), None) => {
-            let is_at_risk = gain <= outcome.unmeasured_risk;
+            let is_at_risk = outcome.fails_on_rare_losses();
             let basis =
                 if is_at_risk { "extreme losses may undo that" } else { "by the losses seen" };
             [format!("gains roughly {}", significant(gain, 3)), change, basis.to_owned()]
