@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use zoview_engine::library::{Estimate, Verdict};
 use zoview_engine::method::{Method, Param};
 use zoview_lab::experiment::{
-    Experiment, KEEP_START, Lane, Settings, Summary, checking_samples, measuring_samples,
+    Experiment, KEEP_START, Lane, Settings, Summary, checking_samples, gains_or_loses,
+    measuring_samples,
 };
 use zoview_lab::problems::CallStatus;
 use zoview_text::{counted, cut, grouped, significant};
@@ -79,46 +80,45 @@ pub fn conclusion(experiment: &Experiment, summary: &Summary) -> Vec<String> {
         }
         return lines;
     };
-    let validation = &summary.outcomes[lane].validation;
-    if let Some(fresh_gain) = validation.as_ref().and_then(|validation| validation.fresh_gain) {
+    let outcome = summary.outcomes[lane];
+    if let Some(fresh_gain) = outcome.validation.as_ref().and_then(|fresh| fresh.fresh_gain) {
         lines.push(format!(
             "The figures count the rare, extreme losses that were seen. On its fresh samples \
-             alone, {label} would gain {}.",
-            significant(fresh_gain, 3)
+             alone, {label} {}.",
+            gains_or_loses(fresh_gain)
+        ));
+    } else if outcome.validation.is_some() && outcome.rare_losses_weigh() {
+        lines.push(
+            "The standard errors allow for the rare, extreme losses that were seen.".to_owned(),
+        );
+    }
+    if !summary.keeps_start() {
+        lines.push(format!(
+            "A loss that strikes 1 sample in {}, or more rarely, could have gone unseen.",
+            grouped(outcome.unseen_one_in)
         ));
     }
-    match validation {
+    lines.push(match &outcome.validation {
         Some(fresh) if fresh.beats_start => {
-            let (one_in, gain_text) = (fresh.unseen_one_in(), fresh.gain_text());
-            lines.push(format!(
-                "A loss that strikes 1 sample in {}, or more rarely, could have gone unseen.",
-                grouped(one_in)
-            ));
-            let verdict = fresh.verdict_text();
-            lines.push(format!("The best lane is {label}. It gains {gain_text}: {verdict}."));
+            format!("The best lane is {label}. It {}: {}.", fresh.gain_text(), fresh.verdict_text())
         }
-        // With few samples of a discrete loss, the two points often tie exactly. Printing 0 ± 0
-        // would wrongly claim that there is certainly no gain.
-        Some(fresh) if gain == 0.0 && fresh.gain.standard_error == 0.0 => {
-            lines.push(format!("The fresh samples did not tell {label}'s answer from the start."));
+        // With few samples of a discrete loss, the two points often tie exactly.
+        Some(_) if gain == 0.0 => {
+            format!("The fresh samples did not tell {label}'s answer from the start.")
         }
-        Some(fresh) => {
-            lines.push(format!("{label} gains {}: {}.", fresh.gain_text(), fresh.verdict_text()));
+        Some(fresh) => format!("{label} {}: {}.", fresh.gain_text(), fresh.verdict_text()),
+        None if outcome.rare_losses_weigh() => format!(
+            "The best lane so far is {label}, but the run saw extreme losses that could undo its \
+             gain. Only a run that ends can tell whether they are just penalties."
+        ),
+        None if summary.keeps_start() => {
+            format!("The best lane so far is {label}, but its losses show no gain beyond noise.")
         }
-        None if summary.outcomes[lane].fails_on_rare_losses() => {
-            lines.push(format!(
-                "The best lane so far is {label}, but the run saw extreme losses that could undo \
-                 its gain. Only a run that ends can tell whether they are just penalties."
-            ));
-        }
-        None if summary.keeps_start() => lines.push(format!(
-            "The best lane so far is {label}, but its losses show no gain beyond noise."
-        )),
-        None => lines.push(format!(
+        None => format!(
             "The best lane so far is {label}. It gains roughly {}, which has not been measured.",
             significant(gain, 3)
-        )),
-    }
+        ),
+    });
     lines
 }
 
@@ -192,7 +192,7 @@ pub fn complete(all: &mut Value, experiment: &Experiment, summary: &Summary) {
         entry["gain_se"] = json!(fresh.map(|fresh| fresh.gain.standard_error));
         entry["verdict"] = json!(fresh.map(|fresh| word(fresh.verdict)));
         entry["fresh_gain"] = json!(fresh.and_then(|fresh| fresh.fresh_gain));
-        entry["unseen_one_in"] = json!(fresh.map(|fresh| fresh.unseen_one_in()));
+        entry["unseen_one_in"] = json!(outcome.unseen_one_in);
         entry["beta"] = json!(lane.params.number(Param::StepSize));
     }
 }

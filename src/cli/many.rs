@@ -85,7 +85,7 @@ impl ManyArgs {
             }
             if finished < self.instances() {
                 notify([format!(
-                    "stopped early, with {finished} of {} finished. A run with --journal goes on \
+                    "stopped early, with {finished} of {} finished. Only a run that was begun with --journal can go on \
                      from there",
                     counted(self.instances() as usize, "instance")
                 )]);

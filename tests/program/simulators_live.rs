@@ -64,6 +64,19 @@ fn no_process_outlives_a_run_or_a_panic() {
     assert_all_gone(&folder);
 }
 
+/// Surrogate never meets the rare loss, so only the other lane's samples can speak against it.
+#[test]
+fn the_dashboard_counts_every_lanes_losses_and_shows_the_start_that_it_keeps() {
+    let folder = problem("batch-mishap", PLANE);
+    let race = "--problem p.ron --budget 200 --methods surrogate,conventional \
+                --set conventional.beta=1e-6";
+    let mut pty = dashboard(&folder, &race.split(' ').collect::<Vec<_>>());
+    pty.send("++++++");
+    for words in ["Keep the start", "rare losses", "tried"] {
+        pty.wait_for(words);
+    }
+}
+
 #[test]
 fn no_view_calls_the_simulator_without_asking_and_a_recording_needs_no_program() {
     let folder = problem("batches unseeded", PLANE);

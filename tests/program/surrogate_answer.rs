@@ -88,6 +88,15 @@ fn the_report_says_what_rare_losses_could_cost_and_its_advice_works_as_typed() {
 }
 
 #[test]
+fn the_advice_for_a_lane_that_ends_worse_works_as_typed() {
+    let folder = problem("", PLANE);
+    let run = "run --problem p.ron --methods two-point --budget 300";
+    let ran = folder.run(&format!("{run} --set two-point.beta=0.9"));
+    let advice = ran.err.split_once("as with ").unwrap().1.split(',').next().unwrap();
+    assert_eq!(folder.json(&format!("{run} {advice}"))["methods"][0]["verdict"], "better");
+}
+
+#[test]
 fn a_recommendation_says_how_rare_a_loss_could_have_gone_unseen() {
     // The lane draws 96 samples, and 5 more measure its answer.
     let table = problem("", PLANE).out(&format!("{RUN} --budget 100"));

@@ -38,19 +38,14 @@ impl Report<'_> {
             if let Some(fault) = &outcome.fault {
                 entry["error"] = json!(fault);
             }
-            if outcome.x_errors.is_some() {
+            if let Some(errors) = &outcome.x_errors {
                 let gives_all = lane.params.get(Param::Settle) == Some(false.into());
-                let error = |variable: usize| {
-                    let is_seen =
-                        !summary.precision(index, variable).is_some_and(Precision::lacks_effect);
-                    // An infinite error also becomes null, since JSON has no infinity.
-                    if is_seen || gives_all {
-                        json!(outcome.credible_error(variable))
-                    } else {
-                        Value::Null
-                    }
+                let error = |(variable, error): (usize, &f64)| {
+                    let precision = summary.precision(index, variable);
+                    let is_given = matches!(precision, Some(Precision::Error(_)));
+                    if is_given || gives_all { json!(error) } else { Value::Null }
                 };
-                entry["x_se"] = (0..outcome.x.len()).map(error).collect();
+                entry["x_se"] = errors.iter().enumerate().map(error).collect();
             }
             if self.experiment.is_changing() {
                 let part = |value: fn(Regrets) -> f64| json!(outcome.regrets.map(value));

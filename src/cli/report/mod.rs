@@ -15,7 +15,7 @@ use zoview_lab::experiment::{
     Ending, Experiment, Instance, Lane, Outcome, Runner, SURROGATE_WORSE, Settings, pool_losses,
 };
 use zoview_lab::problems::Constant;
-use zoview_text::counted;
+use zoview_text::{counted, significant};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
@@ -107,17 +107,14 @@ fn side_by_side(experiment: &Experiment, instance: &Instance, jobs: usize) -> Ve
 /// outliers.
 fn remarks((lane, outcome): (&Lane, &Outcome)) -> impl Iterator<Item = String> {
     let (label, method, param) = (lane.label(), lane.method(), Param::StepSize);
-    let setting = if lane.params.get(param).is_none() {
-        "step".to_owned()
-    } else if label == method.name() {
-        format!("--set {method}.{param}=...")
-    } else {
-        param.to_string()
-    };
-    let remedy = if method == Method::Surrogate {
-        SURROGATE_WORSE.to_owned()
-    } else {
-        format!("a smaller {setting} may prevent that")
+    let step_size = lane.params.built_in().and_then(|params| params.number(param));
+    let remedy = match step_size.map(|step_size| significant(step_size / 10.0, 2)) {
+        _ if method == Method::Surrogate => SURROGATE_WORSE.to_owned(),
+        Some(smaller) if label == method.name() => {
+            format!("a smaller step, as with --set {method}.{param}={smaller}, may prevent that")
+        }
+        _ if lane.params.get(param).is_some() => format!("a smaller {param} may prevent that"),
+        _ => "a smaller step may prevent that".to_owned(),
     };
     let ending = match outcome.ending {
         Ending::Diverged => Some(format!("{label} diverged; {remedy}")),
@@ -179,8 +176,8 @@ impl<'a> Report<'a> {
             notify([format!("stopped early, and {NO_ANSWER}")]);
         } else if self.was_stopped() {
             notify([if self.has_live_simulator() {
-                "stopped early, so these are the answers so far. A run with --journal goes on \
-                 from there"
+                "stopped early, so these are the answers so far. Only a run that was begun with \
+                 --journal can go on from there"
             } else {
                 "the recording was saved before every lane had ended"
             }]);

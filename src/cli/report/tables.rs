@@ -76,6 +76,11 @@ impl Report<'_> {
         if has(|precision| precision == Precision::Moving) {
             notes.push(moving.to_owned());
         }
+        if has(|precision| precision == Precision::InDoubt) {
+            notes.push(
+                "in doubt: rare, extreme losses could put the best value far away.".to_owned(),
+            );
+        }
         if has(|precision| precision == Precision::NoEffect) {
             notes.push(unseen.to_owned());
         }

@@ -87,7 +87,7 @@ fn simulator_line(scene: &Scene) -> Option<String> {
             Some(_) => "Counting every loss,",
             None => "On fresh samples",
         };
-        format!("{basis} {lane} gains {}: {}.", fresh.gain_text(), fresh.verdict_text())
+        format!("{basis} {lane} {}: {}.", fresh.gain_text(), fresh.verdict_text())
     })
 }
 

@@ -31,6 +31,19 @@ impl Fresh {
             [&space.start(), answer].map(|x| (0..samples).map(|_| loss_at(x)).collect());
         Self { start, answer, batch_size: 1 }
     }
+
+    /// Returns the standard deviation that a batch has at least, however alike a few batches are.
+    ///
+    /// Losses that take few values, such as wins and losses, often agree by chance. They show by
+    /// their ties, and then have the noise that was `seen` anywhere. For other losses this is 0.
+    pub fn least_noise(&self, seen: Seen) -> f64 {
+        let mut values = self.answer.clone();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        let has_ties = 2 * values.len() <= self.answer.len();
+        let noise = seen.others.iter().map(|other| other.noise()).fold(seen.own.noise(), f64::max);
+        if has_ties { noise / (self.batch_size as f64).sqrt() } else { 0.0 }
+    }
 }
 
 /// The losses that a race has seen, other than the fresh ones at the start.
@@ -51,7 +64,7 @@ pub struct Judgement {
     pub answer: Estimate,
     /// The paired difference between the two. It is positive if the answer is better.
     pub gain: Estimate,
-    /// The part of the gain's standard error that is due to rare losses.
+    /// The part of the gain's standard error that is due to rare losses, and could undo the gain.
     rare_error: f64,
     /// The gain on the fresh samples alone, if rare losses have changed it materially.
     pub fresh_gain: Option<f64>,
@@ -95,17 +108,18 @@ impl Judgement {
         let leaning = |start_lean, answer_lean| {
             let at_start = pool.addition(&start, &fresh.start, fresh.batch_size, start_lean);
             let at_answer = pool.addition(&answer, &fresh.answer, fresh.batch_size, answer_lean);
-            let rare_error = libm::hypot(at_start.standard_error, at_answer.standard_error);
+            let error = libm::hypot(at_start.standard_error, at_answer.standard_error);
             Self {
                 start: ordinary.start.plus(at_start.mean, at_start.standard_error),
                 answer: ordinary.answer.plus(at_answer.mean, at_answer.standard_error),
-                gain: ordinary.gain.plus(at_start.mean - at_answer.mean, rare_error),
-                rare_error,
-                fresh_gain: None,
+                gain: ordinary.gain.plus(at_start.mean - at_answer.mean, error),
+                rare_error: libm::hypot(at_start.adverse_error, at_answer.adverse_error),
+                ..ordinary
             }
         };
         // A gain must hold when the doubts go against the answer, and a loss when they favour it.
         let (least, most) = (leaning(Lean::Low, Lean::High), leaning(Lean::High, Lean::Low));
+        let plain = Self::plain(fresh);
         let halfway = least.halfway_to(&most);
         let Self { start, answer, gain, rare_error, .. } = if least.gain.mean > 0.0 {
             least
@@ -120,11 +134,23 @@ impl Judgement {
             answer: Estimate { mean: answer.mean, ..halfway.answer },
             gain,
             rare_error,
-            fresh_gain: None,
+            ..plain
         };
         pooled
-            .beside(&Self::plain(fresh), ordinary.gain.standard_error)
+            .beside(&plain, ordinary.gain.standard_error)
             .allowing_for_batches(seen.own, fresh.batch_size)
+            .with_least_noise(fresh.least_noise(seen))
+    }
+
+    /// Replaces each standard error of 0 by what batches with this `noise` would give.
+    fn with_least_noise(mut self, noise: f64) -> Self {
+        let of_difference = std::f64::consts::SQRT_2 * noise;
+        let all =
+            [(&mut self.start, noise), (&mut self.answer, noise), (&mut self.gain, of_difference)];
+        for (estimate, noise) in all.into_iter().filter(|(all, _)| all.standard_error == 0.0) {
+            estimate.standard_error = noise / (estimate.samples as f64).sqrt();
+        }
+        self
     }
 
     /// Returns the judgement halfway between this one and an `other`, with errors that reach both.
@@ -140,7 +166,7 @@ impl Judgement {
             answer: between(self.answer, other.answer),
             gain: between(self.gain, other.gain),
             rare_error: libm::hypot(self.rare_error.max(other.rare_error), half_gap),
-            fresh_gain: None,
+            ..*self
         }
     }
 
@@ -196,17 +222,18 @@ impl Judgement {
         self.gain.mean.abs() < CLEAR * self.rare_error
     }
 
-    /// Returns whether rare losses, more than ordinary noise, leave the verdict unclear.
-    pub fn is_in_doubt(&self) -> bool {
+    /// Returns whether rare losses are a large part of the gain, or of the doubt about it.
+    pub fn rare_losses_weigh(&self) -> bool {
         let is_mostly_rare = 2.0 * self.rare_error.powi(2) > self.gain.standard_error.powi(2);
-        is_mostly_rare && self.verdict() == Verdict::Unclear
+        self.fresh_gain.is_some()
+            || (is_mostly_rare && self.rare_error > MATERIAL * self.gain.mean.abs())
     }
 
     /// Returns whether the answer has beaten the start, and so may be recommended.
     ///
     /// It has if the verdict says so, or if only the answer can be evaluated. A few fresh samples
-    /// seldom prove even a large gain. So it is also enough that the search's own losses show that
-    /// it `has_gained`, and that there is a gain here too, which rare losses could not undo.
+    /// seldom prove even a large gain. So it is also enough that they show a gain which rare losses
+    /// could not undo, if the search's own losses show that it `has_gained` too.
     pub fn beats_start(&self, has_gained: bool) -> bool {
         let only_answer_works = self.start.samples == 0 && self.answer.samples > 0;
         let is_borne_out = has_gained && self.gain.mean > 0.0 && !self.could_be_undone();

@@ -26,7 +26,8 @@ pub struct Minimum {
     /// The search's answer, whether or not it has beaten the start.
     pub candidate: Vec<f64>,
     /// The standard error of each variable of `x`, if the method is [`Method::Surrogate`].
-    /// It is infinite for a variable that has not settled.
+    /// It is infinite for a variable that has not settled, and for all of them if rare losses weigh
+    /// heavily or `x` is the start.
     pub x_errors: Option<Vec<f64>>,
     /// The mean loss at `x`, from fresh samples and from the rare losses that the search saw.
     pub value: Estimate,
@@ -126,14 +127,17 @@ pub fn minimise_with<A: Into<Answer>>(
         (Stop::Worse, Verdict::Better) => Stop::Budget,
         _ => stop,
     };
-    let (x_errors, outliers) = (search.standard_errors(), search.outliers());
-    let (start, samples) = (judgement.start, samples.get());
-    let (x, x_errors, value) = if judgement.beats_start(search.engine.has_gained()) {
-        (candidate.clone(), x_errors, judgement.answer)
+    let beats_start = judgement.beats_start(search.engine.has_gained());
+    let (start, samples, outliers) = (judgement.start, samples.get(), search.outliers());
+    let (x, value) = if beats_start {
+        (candidate.clone(), judgement.answer)
     } else {
-        let unsettled = x_errors.map(|errors| vec![f64::INFINITY; errors.len()]);
-        (search.engine.space().start(), unsettled, start)
+        (search.engine.space().start(), start)
     };
+    let mut x_errors = search.standard_errors();
+    if !beats_start || judgement.rare_losses_weigh() {
+        x_errors.iter_mut().for_each(|errors| errors.fill(f64::INFINITY));
+    }
     Ok(Minimum { x, candidate, x_errors, value, start, verdict, stop, samples, failed, outliers })
 }
 

@@ -116,6 +116,47 @@ fn outcomes_that_are_only_wins_or_losses_are_not_taken_for_rare_losses() {
     assert!(found.iter().filter(|found| found.x == found.candidate).count() >= 19, "{found:?}");
 }
 
+#[test]
+fn wins_that_happen_to_agree_are_not_reported_as_certain() {
+    let case = Case {
+        name: "mostly wins",
+        variables: vec![bounded(1.0, 0.0, 8.0)],
+        regret: |x| 0.01 * (x[0] - 5.0).powi(2),
+        sample: |_, regret, rng| f64::from(rng.random_bool(0.3 + regret)),
+    };
+    let found = minima(&case, &surrogate(100));
+    assert!(found.iter().all(|found| found.value.standard_error > 0.0), "{found:?}");
+}
+
+#[test]
+fn rare_losses_of_very_different_sizes_are_counted_once_they_outweigh_the_gain() {
+    let case = Case {
+        name: "claims",
+        sample: |x, _, rng| {
+            let size = 100.0 * x[0] * x[0] * (1.5 * normal(rng) - 1.125).exp();
+            (if rng.random_bool(0.01) { size } else { 0.0 }) - 6.0 * x[0] + normal(rng)
+        },
+        ..breakdowns(2.5)
+    };
+    let still_drops =
+        |seed: &u64| case.search(&surrogate(3000).seed(*seed), unspoilt).outliers() > 12;
+    assert!(SEEDS.filter(still_drops).count() <= 1);
+}
+
+/// The idle switches change the lead by chance again and again, and each new leader gives the first
+/// switch another chance to win by luck.
+#[test]
+fn a_long_contest_does_not_end_on_a_lucky_win() {
+    let case = Case {
+        name: "idle switches",
+        variables: vec![switch(0.0); 5],
+        regret: |x| 0.7 * x[0] + 0.7 * (1.0 - x[1]),
+        sample: |_, regret, rng| regret + normal(rng),
+    };
+    let regrets = case.regrets(&surrogate(3000), 0..100, unspoilt);
+    assert_eq!(regrets[99], 0.0, "{regrets:?}");
+}
+
 /// The typical loss is least at 6 and very precise, but the faults move the best point to 5.7.
 #[test]
 fn a_standard_error_allows_for_the_losses_that_were_dropped() {

@@ -14,7 +14,7 @@ use super::contrasts::Contrasts;
 use super::effects::{Effects, MirroredPair};
 use super::oracle::LaneOracle;
 use super::outcome::Uncertainty;
-use super::sensitivity::{self, Checked};
+use super::sensitivity::{self, Checked, Noise};
 use super::validation::{Evidence, Validation};
 use crate::problems::Sample;
 
@@ -221,9 +221,7 @@ impl ObjectiveEstimate {
             answer: measure(oracle, answer, (batches, batch_size), cancel)?,
             batch_size,
         };
-        let samples = oracle.ledger.independent_samples() + batches * batch_size;
-        let validate =
-            |judgement| Validation::new(&judgement, instance.problem.sign(), has_gained, samples);
+        let validate = |judgement| Validation::new(&judgement, instance.problem.sign(), has_gained);
         if !oracle.checks_fully() {
             self.validation = Some(validate(Judgement::plain(&fresh)));
             return Some(());
@@ -239,8 +237,11 @@ impl ObjectiveEstimate {
             let gains = fresh.start.iter().zip(&fresh.answer).map(|(start, answer)| start - answer);
             let gains: Moments = gains.filter(|gain| gain.is_finite()).collect();
             let so_far = judge(&ledger);
-            let shows_gain = so_far.beats_start || so_far.is_in_doubt;
-            let noise = (!shows_gain).then(|| gains.sd().unwrap_or(0.0));
+            let shows_gain = so_far.beats_start || so_far.rare_losses_weigh;
+            let noise = Noise {
+                least: fresh.least_noise(Seen { own: &ledger, others: &[] }),
+                without_gain: (!shows_gain).then(|| gains.sd().unwrap_or(0.0)),
+            };
             let changes = |x: &[f64]| {
                 let there = measure(oracle, x, (sensitivity::BATCHES, batch_size), cancel)?;
                 ledger.add_repeated(space, x, &there, batch_size);

@@ -47,4 +47,4 @@ pub use runner::Runner;
 pub use settings::Settings;
 pub use summary::{Importance, KEEP_START, Precision, STILL_MOVING, SURROGATE_WORSE, Summary};
 pub use tweak::{Change, Tweak};
-pub use validation::pool_losses;
+pub use validation::{gains_or_loses, pool_losses};

@@ -98,6 +98,9 @@ pub struct Outcome {
     /// While the answer has not been measured, how much of its gain could be undone by the rare,
     /// extreme losses that were seen. It is 0 afterwards.
     pub unmeasured_risk: f64,
+    /// The n for which a loss that strikes once in n samples, or more seldom, could well have gone
+    /// unseen. By the rule of three, it stays unseen in one run out of twenty.
+    pub unseen_one_in: u64,
     /// Whether the run's own losses show a gain beyond their noise, if F is not known.
     pub shows_gain: bool,
     /// What the verdict rests on. It is None until the run has been measured or stopped, and for a
@@ -106,7 +109,7 @@ pub struct Outcome {
     /// The method's answer, with integer variables rounded.
     pub x: Vec<f64>,
     /// The standard error of each variable in `x`, if the method fits a model that gives one. It is
-    /// infinite for a variable that has not settled. See also [`Self::credible_error`].
+    /// infinite for a variable that has not settled.
     pub x_errors: Option<Vec<f64>>,
     /// About how much moving each variable by one scale changes the loss. None if F is known, or if
     /// the method's probes cannot show that.
@@ -142,21 +145,14 @@ impl Outcome {
         self.validation = Some(Box::new(validation));
     }
 
-    /// Returns whether rare, extreme losses are what keeps the answer from being recommended.
-    pub fn fails_on_rare_losses(&self) -> bool {
+    /// Returns whether rare, extreme losses weigh heavily on the answer. Before it is measured,
+    /// that is so if they could undo its gain.
+    pub fn rare_losses_weigh(&self) -> bool {
         if let Some(validation) = &self.validation {
-            let they_weigh = validation.is_in_doubt || validation.fresh_gain.is_some();
-            return they_weigh && !validation.beats_start;
+            return validation.rare_losses_weigh;
         }
         let change = self.start.zip(self.objective).map(|(start, now)| (start - now).abs());
         self.shows_gain && change.is_some_and(|gain| gain <= self.unmeasured_risk)
-    }
-
-    /// Returns the standard error of the variable at `index`, if the method gives one. It is
-    /// infinite if the answer fails on rare losses, which the method's model may know nothing of.
-    pub fn credible_error(&self, index: usize) -> Option<f64> {
-        let error = self.x_errors.as_ref()?[index];
-        Some(if self.fails_on_rare_losses() { f64::INFINITY } else { error })
     }
 
     /// Returns the objective with the fixed cost added back, as printed results show it. Returns

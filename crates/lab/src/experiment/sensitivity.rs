@@ -61,16 +61,22 @@ pub struct Checked {
     pub unclear: Vec<usize>,
 }
 
+/// Standard deviations below which no test counts, since its few losses may agree by chance.
+#[derive(Clone, Copy)]
+pub struct Noise {
+    /// That of a batch whose losses take few values, and otherwise 0.
+    pub least: f64,
+    /// That of the change from the start to the answer, or None if the lane has gained. A gain
+    /// shows that some variable has an effect, so a test then needs no such caution.
+    pub without_gain: Option<f64>,
+}
+
 fn is_beyond_chance(change: &Estimate) -> bool {
     change.verdict_as_gain() != Verdict::Unclear
 }
 
 /// Returns the `claimed` effects, corrected by the run's `contrasts` and by tests of at most `most`
 /// variables, the weakest first. No test is made if every variable matters much.
-///
-/// A gain on the start shows that some variable has an effect. Without one, a test whose few losses
-/// agree by chance must not pass for proof. `noise_without_gain` is then the standard deviation of
-/// the change from the start to the answer, and no test counts as less noisy than that.
 ///
 /// `changes` returns how each of [`BATCHES`] losses at a point differs from the loss at `answer`
 /// with the same seed. If it returns None, because the problem has stopped, so does this.
@@ -79,7 +85,7 @@ pub fn checked(
     answer: &[f64],
     claimed: &[f64],
     mut contrasts: Contrasts,
-    noise_without_gain: Option<f64>,
+    noise: Noise,
     most: u64,
     mut changes: impl FnMut(&[f64]) -> Option<Vec<f64>>,
 ) -> Option<Checked> {
@@ -94,8 +100,8 @@ pub fn checked(
     // A move may have met a penalty, which must not dwarf the other variables.
     let capped = |size: f64| if largest > 0.0 { size.min(largest) } else { size };
     let steps_in_a_scale: Vec<f64> = space.stretch(answer).collect();
-    let (mut tests, mut is_any_proven) = (Vec::new(), noise_without_gain.is_none());
-    let least_error = noise_without_gain.unwrap_or(0.0) / (BATCHES as f64).sqrt();
+    let (mut tests, mut is_any_proven) = (Vec::new(), noise.without_gain.is_none());
+    let least_error = noise.without_gain.unwrap_or(0.0).max(noise.least) / (BATCHES as f64).sqrt();
     for (place, &variable) in movable.iter().enumerate() {
         let (claim, mut test) = (claimed[variable], None);
         if place < most as usize {

@@ -41,6 +41,8 @@ pub enum Precision {
     Error(f64),
     /// The value has not settled, so it has no standard error yet.
     Moving,
+    /// Rare losses weigh so heavily that the method's model cannot say where the best value is.
+    InDoubt,
     /// The variable has not been seen to change the loss, so no value is better than another.
     NoEffect,
     /// The variable may well change the loss, but that has not been shown.
@@ -151,10 +153,11 @@ impl<'a> Summary<'a> {
     /// Returns the uncertainty of the variable at `index` in a lane's answer, or None if the lane's
     /// method gives no standard errors.
     pub fn precision(&self, lane: usize, index: usize) -> Option<Precision> {
-        let error = self.outcomes[lane].credible_error(index)?;
+        let error = self.outcomes[lane].x_errors.as_ref()?[index];
         Some(match self.importances.as_ref().map(|all| all[index]) {
             Some(Importance::Unseen) => Precision::NoEffect,
             Some(Importance::Unclear) => Precision::UnclearEffect,
+            _ if self.outcomes[lane].rare_losses_weigh() => Precision::InDoubt,
             _ if error.is_finite() => Precision::Error(error),
             _ => Precision::Moving,
         })
@@ -169,6 +172,7 @@ impl<'a> Summary<'a> {
         match self.precision(lane, index) {
             Some(Precision::Error(error)) => self.text(lane, index, Some(error)),
             Some(Precision::Moving) => format!("{}, {STILL_MOVING}", self.bare_text(lane, index)),
+            Some(Precision::InDoubt) => format!("{}, in doubt", self.bare_text(lane, index)),
             Some(Precision::NoEffect) => format!("{}, no effect seen", self.bare_text(lane, index)),
             Some(Precision::UnclearEffect) => {
                 format!("{}, effect unclear", self.bare_text(lane, index))

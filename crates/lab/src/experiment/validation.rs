@@ -32,23 +32,20 @@ pub struct Validation {
     pub verdict: Verdict,
     /// Whether the answer has beaten the start, and so may be recommended.
     pub beats_start: bool,
-    /// Whether rare losses are why the verdict is unclear.
-    pub is_in_doubt: bool,
+    /// Whether rare losses are a large part of the gain, or of the doubt about it.
+    pub rare_losses_weigh: bool,
     /// Whether the method's own losses show a gain.
     has_gained: bool,
-    /// The number of samples in which a rare loss could have been seen: the lane's own, and the
-    /// fresh samples at its answer. Samples that share a seed count as one.
-    samples: u64,
 }
 
 impl Validation {
     /// Expresses a `judgement` in the problem's own `sign`.
-    pub(super) fn new(judgement: &Judgement, sign: f64, has_gained: bool, samples: u64) -> Self {
+    pub(super) fn new(judgement: &Judgement, sign: f64, has_gained: bool) -> Self {
         let Judgement { mut start, mut answer, gain, fresh_gain, .. } = *judgement;
         start.mean *= sign;
         answer.mean *= sign;
         let (verdict, beats_start) = (judgement.verdict(), judgement.beats_start(has_gained));
-        let is_in_doubt = judgement.is_in_doubt();
+        let rare_losses_weigh = judgement.rare_losses_weigh();
         Self {
             start,
             answer,
@@ -56,37 +53,36 @@ impl Validation {
             fresh_gain,
             verdict,
             beats_start,
-            is_in_doubt,
+            rare_losses_weigh,
             has_gained,
-            samples,
         }
-    }
-
-    /// Returns the n for which a loss that strikes once in n samples, or more seldom, could well
-    /// have gone unseen. By the rule of three, it stays unseen in one run out of twenty.
-    pub fn unseen_one_in(&self) -> u64 {
-        (self.samples / 3).max(1)
     }
 
     /// Returns the verdict in words, with what else speaks for or against the answer.
     pub fn verdict_text(&self) -> String {
         match self.verdict {
-            Verdict::Unclear if self.beats_start => "not proven, but the search agrees".to_owned(),
-            Verdict::Unclear if self.is_in_doubt => "rare losses leave it open".to_owned(),
+            Verdict::Unclear if self.beats_start => "likely better, but not proven".to_owned(),
+            Verdict::Unclear if self.rare_losses_weigh => "rare losses leave it open".to_owned(),
             verdict => verdict.to_string(),
         }
     }
 
-    /// Formats the gain with its standard error, as in `1.23 ± 0.45`. An error of 0 would claim a
+    /// Says what the answer gains or loses, as in `gains 1.23 ± 0.45`. An error of 0 would claim a
     /// certainty that no samples can give, so the text then says what was seen.
     pub fn gain_text(&self) -> String {
-        let gain = significant(self.gain.mean, 3);
+        let gain = gains_or_loses(self.gain.mean);
         if self.gain.standard_error == 0.0 {
             format!("{gain} in every trial")
         } else {
             format!("{gain} ± {}", significant(self.gain.standard_error, 2))
         }
     }
+}
+
+/// Says what a lane gains, as in `gains 1.23`, or for a negative `gain` what it loses.
+pub fn gains_or_loses(gain: f64) -> String {
+    let verb = if gain < 0.0 { "loses" } else { "gains" };
+    format!("{verb} {}", significant(gain.abs(), 3))
 }
 
 /// Judges the answers of a race's lanes again, each by the rare losses that all of them have seen.
@@ -98,10 +94,10 @@ pub fn pool_losses<'a>(instance: &Instance, outcomes: impl IntoIterator<Item = &
         let mut others: Vec<&Ledger> = all.iter().map(|evidence| &evidence.ledger).collect();
         let seen = Seen { own: others.remove(lane), others: &others };
         match all[lane].fresh.as_ref().zip(outcome.validation.as_deref()) {
-            Some((fresh, &Validation { has_gained, samples, .. })) => {
+            Some((fresh, &Validation { has_gained, .. })) => {
                 let judgement = Judgement::of(&instance.space, &outcome.x, fresh, seen);
                 let sign = instance.problem.sign();
-                outcome.revalidate(Validation::new(&judgement, sign, has_gained, samples));
+                outcome.revalidate(Validation::new(&judgement, sign, has_gained));
             }
             None => outcome.unmeasured_risk = unmeasured_risk(&instance.space, &outcome.x, seen),
         }

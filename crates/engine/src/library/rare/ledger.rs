@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use zoview_base::moments::Moments;
+
 use super::ordinary::Ordinary;
 use super::reservoir::Reservoir;
 use crate::problem::{Draw, SeedSource};
@@ -11,6 +13,8 @@ use crate::space::Space;
 const BLOCK: usize = 32;
 /// The most points that a ledger keeps of the batches, and again of the extreme losses.
 const MOST_KEPT: usize = 512;
+/// A loss is a disaster if it lies this many times as far out as it must to be extreme.
+const DISASTER: f64 = 4.0;
 /// The running mean near the iterate rests on about this last share of its values.
 const MEMORY: f64 = 0.5;
 
@@ -50,6 +54,8 @@ pub(super) struct Extreme {
     /// The number of extreme batches in a row that it is one of. Batches that share a seed are
     /// struck together, and are then only one piece of evidence.
     pub burst: usize,
+    /// Whether it is too large even for a heavy tail of the ordinary noise.
+    pub is_disaster: bool,
     pub cause: Cause,
 }
 
@@ -97,6 +103,10 @@ pub struct Ledger {
     /// The extreme losses, weighted by their sizes.
     pub(super) extremes: Reservoir<Extreme>,
     course: Option<Course>,
+    /// The median loss of the first block, and the lowest median of any block.
+    levels: Option<(f64, f64)>,
+    /// An estimate of a sample's variance from each two batches in a row at one point.
+    variances: Moments,
 }
 
 impl Default for Ledger {
@@ -110,6 +120,8 @@ impl Default for Ledger {
             visits: Reservoir::new(MOST_KEPT),
             extremes: Reservoir::new(MOST_KEPT),
             course: None,
+            levels: None,
+            variances: Moments::default(),
         }
     }
 }
@@ -172,6 +184,11 @@ impl Ledger {
     /// get this `cause`.
     fn enter(&mut self, space: &Space, block: &[Batch], count: usize, cause: Cause) {
         let ordinary = Ordinary::among(block.iter().map(|batch| batch.loss));
+        for [a, b] in block[..count].array_windows().filter(|[a, b]| a.x == b.x) {
+            self.variances.add(0.5 * (a.loss - b.loss).powi(2) * a.samples as f64);
+        }
+        let (_, lowest) = self.levels.get_or_insert((ordinary.level, ordinary.level));
+        *lowest = lowest.min(ordinary.level);
         let among = block.iter().map(|batch| batch.samples).sum();
         let is_extreme = |batch: &Batch| ordinary.excess(batch.loss).is_some();
         for run in block[..count].chunk_by(|a, b| is_extreme(a) && is_extreme(b)) {
@@ -181,8 +198,19 @@ impl Ledger {
                 self.visits.offer(samples as f64, visit);
                 let Some(excess) = ordinary.excess(loss) else { continue };
                 self.extremes.offer(excess.abs() * samples as f64, || {
+                    let is_disaster = excess.abs() > DISASTER * ordinary.reach;
                     let (x, inner) = (x.as_slice().into(), space.inner(x).into());
-                    Extreme { x, inner, loss, samples, excess, among, burst: run.len(), cause }
+                    Extreme {
+                        x,
+                        inner,
+                        loss,
+                        samples,
+                        excess,
+                        among,
+                        burst: run.len(),
+                        is_disaster,
+                        cause,
+                    }
                 });
             }
         }
@@ -192,6 +220,11 @@ impl Ledger {
     /// are one chance, since such a loss strikes all of them or none.
     pub fn independent_samples(&self) -> u64 {
         self.samples - self.repeated_samples
+    }
+
+    /// Returns the standard deviation of a sample, as far as repeats at one point have shown it.
+    pub fn noise(&self) -> f64 {
+        if self.variances.count() > 0 { self.variances.mean().sqrt() } else { 0.0 }
     }
 
     /// Returns how much one of the run's samples counts, as a share of an independent sample.
@@ -204,9 +237,8 @@ impl Ledger {
         self.course.filter(|_| self.samples >= 2 * self.batches)
     }
 
-    /// Returns the number of samples in the run, times its gain so far.
+    /// Returns the number of samples in the run, times about how much it has gained.
     pub(super) fn total_gain(&self) -> f64 {
-        self.course
-            .map_or(0.0, |course| (course.first - course.recent).max(0.0) * self.samples as f64)
+        self.levels.map_or(0.0, |(first, lowest)| (first - lowest) * self.samples as f64)
     }
 }

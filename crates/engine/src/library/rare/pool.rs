@@ -6,6 +6,7 @@
 
 use super::ledger::{Cause, Extreme, Ledger};
 use super::ordinary::Ordinary;
+use crate::library::estimate::CLEAR;
 use crate::method::surrogate_guard::quantile;
 use crate::vector::squared_distance;
 
@@ -15,6 +16,8 @@ const CLOSE: f64 = 0.25;
 /// An extreme loss is ignored if it lies this many times as far from the answer as the start does,
 /// as the losses of a run that diverged do. The start counts as at least one scale away.
 const FAR: f64 = 3.0;
+/// This many extreme losses show that they recur. If this many are expected, one is all but sure.
+const SEVERAL: f64 = 3.0;
 /// The relative error that is allowed for taking the samples near a point for samples at the point.
 const NEARNESS_ERROR: f64 = 0.1;
 
@@ -44,9 +47,19 @@ impl Side {
 pub struct Addition {
     pub mean: f64,
     pub standard_error: f64,
+    /// The standard error in the direction of its lean. Losses that are counted at their least
+    /// cannot add less than nothing, so this may be the smaller of the two.
+    pub adverse_error: f64,
 }
 
-impl Addition {
+/// The part of a mean that the extreme losses on one side make up.
+#[derive(Clone, Copy, Default)]
+struct Part {
+    mean: f64,
+    standard_error: f64,
+}
+
+impl Part {
     /// Returns what one extreme loss adds to a mean in which it has this `share`. It is one of a
     /// `burst` of losses that struck together, and the square of their sum estimates its variance.
     fn single(share: f64, burst: usize) -> Self {
@@ -80,9 +93,9 @@ impl Bearing<'_> {
     }
 
     /// Returns its share in the mean of the samples of an `exposure`, and of this many `more`.
-    fn share(&self, exposure: &Exposure, more: f64) -> Addition {
+    fn share(&self, exposure: &Exposure, more: f64) -> Part {
         let samples = exposure.to(self.extreme).max(self.extreme.among as f64);
-        Addition::single(self.size * self.count / (samples + more), self.extreme.burst)
+        Part::single(self.size * self.count / (samples + more), self.extreme.burst)
     }
 }
 
@@ -150,26 +163,24 @@ impl<'a> Pool<'a> {
     /// to be F there. `fresh` has the mean losses of any batches of `batch_size` samples that were
     /// drawn at the point, which decide what counts as ordinary.
     pub fn addition(&self, point: &[f64], fresh: &[f64], batch_size: u64, lean: Lean) -> Addition {
-        let of_side = |side: Side| {
-            let bearings = self.bearings(point, side, fresh, batch_size);
-            if bearings.is_empty() {
-                return Addition::default();
-            }
-            let Addition { mean, standard_error } = if (side == Side::Losses)
-                == (lean == Lean::High)
-            {
-                let (pooled, held) = (self.at_most(point, &bearings), held_by(fresh, side));
-                // A run's wide probes can hide a loss that stands out among the fresh samples.
-                let standard_error = pooled.standard_error.max(held.standard_error);
-                if held.mean > pooled.mean { Addition { standard_error, ..held } } else { pooled }
-            } else {
-                self.at_least(point, &bearings)
-            };
-            Addition { mean, standard_error: libm::hypot(standard_error, NEARNESS_ERROR * mean) }
+        let (leading, opposite, sign) = match lean {
+            Lean::High => (Side::Losses, Side::Windfalls, 1.0),
+            Lean::Low => (Side::Windfalls, Side::Losses, -1.0),
         };
-        let [losses, windfalls] = [Side::Losses, Side::Windfalls].map(of_side);
-        let standard_error = libm::hypot(losses.standard_error, windfalls.standard_error);
-        Addition { mean: losses.mean - windfalls.mean, standard_error }
+        let mut most = self.at_most(point, &self.bearings(point, leading, fresh, batch_size));
+        // A run's wide probes can hide a loss that stands out among the fresh samples.
+        let held = held_by(fresh, leading);
+        if held.mean > most.mean {
+            most = Part { standard_error: most.standard_error.max(held.standard_error), ..held };
+        }
+        let least = self.at_least(point, &self.bearings(point, opposite, fresh, batch_size));
+        let [most_error, least_error] =
+            [most, least].map(|part| libm::hypot(part.standard_error, NEARNESS_ERROR * part.mean));
+        Addition {
+            mean: sign * (most.mean - least.mean),
+            standard_error: libm::hypot(most_error, least_error),
+            adverse_error: libm::hypot(most_error, least_error.min(least.mean / CLEAR)),
+        }
     }
 
     /// Returns the extreme losses on one `side` that would stand out among the `fresh` batches at
@@ -224,11 +235,14 @@ impl<'a> Pool<'a> {
 
     /// Estimates the mean of the extreme losses at `point` from those that surely struck by chance
     /// close to it.
-    fn at_least(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
+    fn at_least(&self, point: &[f64], bearings: &[Bearing]) -> Part {
+        if bearings.is_empty() {
+            return Part::default();
+        }
         let exposure = self.exposure(point, self.close);
         let is_sure =
             |loss: &&Bearing| loss.extreme.cause == Cause::Chance && loss.is_in(self.close);
-        Addition::sum(bearings.iter().filter(is_sure).map(|loss| loss.share(&exposure, 0.0)))
+        Part::sum(bearings.iter().filter(is_sure).map(|loss| loss.share(&exposure, 0.0)))
     }
 
     /// Estimates the mean of the extreme losses at `point` from all that were seen.
@@ -236,25 +250,31 @@ impl<'a> Pool<'a> {
     /// The samples near the point may have missed such a loss too. So they are joined by one more,
     /// the largest that was seen anywhere, and by as many samples as it took on average to lose
     /// that much. A few samples then get the mean of all, and many samples speak for themselves.
-    fn at_most(&self, point: &[f64], bearings: &[Bearing]) -> Addition {
+    fn at_most(&self, point: &[f64], bearings: &[Bearing]) -> Part {
         let Some(largest) = bearings.iter().max_by(|a, b| a.size.total_cmp(&b.size)) else {
-            return Addition::default();
+            return Part::default();
         };
         let [everywhere, near] =
             [Region::EVERYWHERE, self.near].map(|region| self.exposure(point, region));
-        let overall = Addition::sum(bearings.iter().map(|loss| loss.share(&everywhere, 0.0)));
+        let overall = Part::sum(bearings.iter().map(|loss| loss.share(&everywhere, 0.0)));
         let more = largest.size / overall.mean;
-        let struck_near = bearings.iter().filter(|loss| loss.is_in(self.near));
-        let seen = Addition::sum(struck_near.map(|loss| loss.share(&near, more)));
+        let struck_near = || bearings.iter().filter(|loss| loss.is_in(self.near));
+        let seen = Part::sum(struck_near().map(|loss| loss.share(&near, more)));
 
-        // The farther away a loss struck, the larger it may be here.
-        let size_here = |loss: &Bearing| match loss.extreme.cause {
-            Cause::Chance => loss.size * (1.0 + loss.distance),
-            _ => loss.size,
+        // The farther away a disaster struck, the larger it may be here. That holds all the more if such
+        // losses recur, but the samples here are too few to have met one and shown its size.
+        let count: f64 = bearings.iter().map(|loss| loss.count).sum();
+        let expected = count * near.to(largest.extreme) / everywhere.to(largest.extreme);
+        let is_size_unknown =
+            count >= SEVERAL && expected < SEVERAL && struck_near().next().is_none();
+        let size_here = |loss: &Bearing| {
+            let may_grow = loss.extreme.is_disaster && loss.extreme.cause == Cause::Chance;
+            let growth = if may_grow { 1.0 + loss.distance } else { 1.0 };
+            loss.size * if is_size_unknown { growth * growth } else { growth }
         };
         let worst = bearings.iter().map(size_here).fold(0.0, f64::max);
         let samples = near.to(largest.extreme) + more;
-        Addition {
+        Part {
             mean: seen.mean + largest.size / samples,
             standard_error: libm::hypot(seen.standard_error, worst / samples),
         }
@@ -262,9 +282,9 @@ impl<'a> Pool<'a> {
 }
 
 /// Returns what the extreme losses on one `side` add to the mean of some `fresh` batches.
-fn held_by(fresh: &[f64], side: Side) -> Addition {
+fn held_by(fresh: &[f64], side: Side) -> Part {
     let ordinary = Ordinary::among(fresh.iter().copied());
     let batches = fresh.iter().filter(|loss| loss.is_finite()).count() as f64;
     let excesses = fresh.iter().filter_map(|&loss| ordinary.excess(loss));
-    Addition::sum(excesses.map(|excess| Addition::single(side.part_of(excess) / batches, 1)))
+    Part::sum(excesses.map(|excess| Part::single(side.part_of(excess) / batches, 1)))
 }

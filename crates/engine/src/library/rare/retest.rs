@@ -1,8 +1,8 @@
 //! Finds out, with a few more samples, which extreme losses are what their points always give.
 //!
 //! Such a loss, like the penalty for an infeasible x, says nothing about any other point. There are
-//! too few retests for each extreme loss, so they are spread over the range of sizes, and each of
-//! them stands for the losses of about its size.
+//! too few retests for each extreme loss, so each retest stands for the losses of about its size,
+//! and two that both recur stand for all sizes between them.
 
 use super::ledger::{Cause, Extreme, Ledger};
 use crate::space::Space;
@@ -16,8 +16,7 @@ const RECURRENCES: u64 = 2;
 const ALIKE: f64 = 4.0;
 /// A loss needs no retest if its size is within this factor of a loss that has had one.
 const SAME: f64 = 1.5;
-/// If retests are scarce, none is spent on losses that add up to less than this share of the run's
-/// gain.
+/// No retest is spent on losses that add up to less than this share of the run's gain.
 const NEGLIGIBLE: f64 = 0.02;
 /// A loss is not put down to its place if it lies this many times as near to the answer as a loss
 /// that has recurred.
@@ -42,23 +41,16 @@ impl Retests {
         squared_distance(&extreme.inner, &self.answer).sqrt()
     }
 
-    /// Returns the factor by which a loss differs from the retested loss that is most like it.
-    fn novelty(&self, extreme: &Extreme) -> f64 {
-        self.tested.iter().map(|tested| ratio(tested, extreme)).fold(f64::INFINITY, f64::min)
-    }
-
-    /// Chooses the next loss to retest among the `unknown` ones, which come largest first. Of those
-    /// that are like the most novel one, it is the nearest to the answer, since a penalty is met
-    /// only farther out.
+    /// Chooses the next loss to retest among the `unknown` ones, which come largest first. It is the
+    /// nearest to the answer, since a penalty is met only farther out. The first is among the
+    /// largest, and each later one has a size that has not been retested.
     fn next<'a>(&self, unknown: &[&'a Extreme]) -> Option<&'a Extreme> {
-        let by_novelty = |a: &&Extreme, b: &&Extreme| self.novelty(a).total_cmp(&self.novelty(b));
-        let novel = unknown.iter().copied().rev().max_by(by_novelty)?;
-        if self.novelty(novel) < SAME {
-            return None;
-        }
-        let is_like_it = |other: &&Extreme| ratio(novel, other) <= ALIKE.min(self.novelty(other));
-        let alike = unknown.iter().copied().filter(is_like_it);
-        alike.min_by(|a, b| self.distance(a).total_cmp(&self.distance(b)))
+        let is_wanted = |extreme: &&Extreme| match self.tested.as_slice() {
+            [] => ratio(unknown[0], extreme) <= SAME,
+            tested => tested.iter().all(|tested| ratio(tested, extreme) > SAME),
+        };
+        let wanted = unknown.iter().copied().filter(is_wanted);
+        wanted.min_by(|a, b| self.distance(a).total_cmp(&self.distance(b)))
     }
 
     /// Infers the cause of a loss from the retested losses next to it in size.
@@ -99,7 +91,7 @@ impl Ledger {
         mut loss_at: impl FnMut(&[f64]) -> f64,
     ) {
         self.close_block(space);
-        let negligible = if retests < MOST_RETESTS { NEGLIGIBLE * self.total_gain() } else { 0.0 };
+        let negligible = NEGLIGIBLE * self.total_gain();
         let all = self.extremes.weighted(1.0).map(|(extreme, _)| extreme);
         let mut unknown: Vec<&Extreme> = all.filter(|loss| loss.cause == Cause::Unknown).collect();
         unknown.sort_by(|a, b| b.size().total_cmp(&a.size()));

@@ -15,10 +15,12 @@ use super::guard::quantile;
 /// The number of standard errors by which a neighbour must win to lead, or any rival must lose to
 /// be beaten. It is low because a wrong step to a neighbour costs little, and is soon taken back.
 const DECISIVE: f64 = 2.0;
-/// The number of standard errors by which a rival that is not a neighbour must win to lead.
-const DECISIVE_FROM_AFAR: f64 = 3.0;
-/// The number of standard errors beyond which a step in a variable is known to change F.
-const SURE_EFFECT: f64 = 4.0;
+/// Replaces [`DECISIVE`] in the last round of a run, after which no doubt can be cleared up.
+const DECISIVE_AT_LAST: f64 = 1.0;
+/// A rival that is not a neighbour must win by this many more standard errors.
+const FROM_AFAR: f64 = 1.0;
+/// A step is known to change F if it does so by this many more standard errors than decide a lead.
+const SURE_EFFECT: f64 = 2.0;
 /// The small-sample correction: with ν degrees of freedom, a standard error is multiplied by
 /// 1 + `FEW_ROUNDS` / ν.
 const FEW_ROUNDS: f64 = 2.5;
@@ -60,8 +62,9 @@ impl Rival {
         self.score < -DECISIVE
     }
 
-    fn has_won(&self) -> bool {
-        self.score > if self.variable.is_some() { DECISIVE } else { DECISIVE_FROM_AFAR }
+    /// Returns whether it has won, if a neighbour must win by this many standard errors.
+    fn has_won(&self, decisive: f64) -> bool {
+        self.score > if self.variable.is_some() { decisive } else { decisive + FROM_AFAR }
     }
 }
 
@@ -79,6 +82,8 @@ pub struct Contest {
     rivals: Vec<Rival>,
     /// The number of rounds that the leader has led.
     rounds: usize,
+    /// The number of rounds that earlier leaders led.
+    earlier_rounds: usize,
     /// The number of rounds in a row in which the leader's evaluation has failed.
     failures: u32,
     /// Whether the rivals include the points that are a step away in two variables.
@@ -93,6 +98,7 @@ impl Contest {
             integers,
             rivals: Vec::new(),
             rounds: 0,
+            earlier_rounds: 0,
             failures: 0,
             has_diagonals: false,
         };
@@ -195,23 +201,34 @@ impl Contest {
         }
     }
 
+    /// Returns the number of standard errors by which a neighbour must now win. Every round is
+    /// another chance for a lucky score, so it grows as the largest of so many scores would.
+    fn decisive(&self) -> f64 {
+        (2.0 * libm::log((1 + self.earlier_rounds + self.rounds) as f64)).sqrt().max(DECISIVE)
+    }
+
     /// Returns each variable in which a step is known to change F, with the size of that change.
     pub fn effects(&self) -> impl Iterator<Item = (usize, f64)> {
-        let sure = self.rivals.iter().filter(|rival| rival.score.abs() > SURE_EFFECT);
+        let sure =
+            self.rivals.iter().filter(|rival| rival.score.abs() > self.decisive() + SURE_EFFECT);
         sure.filter_map(|rival| Some((rival.variable?, rival.gains.mean().abs())))
     }
 
     /// Gives the lead to the best rival that has won, if there is one, and orders the rivals for
-    /// the next round. `others` returns more rivals for a new leader.
-    pub fn advance(&mut self, others: impl FnOnce() -> Vec<Vec<f64>>) {
-        let winners = self.rivals.iter().filter(|rival| rival.has_won());
+    /// the next round. `others` returns more rivals for a new leader. With `is_last` there will be no
+    /// next round.
+    pub fn advance(&mut self, is_last: bool, others: impl FnOnce() -> Vec<Vec<f64>>) {
+        let decisive = if is_last { DECISIVE_AT_LAST } else { self.decisive() };
+        let winners = self.rivals.iter().filter(|rival| rival.has_won(decisive));
         let mut winner = winners.max_by(|a, b| a.gains.mean().total_cmp(&b.gains.mean()));
         if self.failures >= MOST_FAILURES {
             winner = self.rivals.iter().min_by_key(|rival| rival.failures);
         }
         if let Some(winner) = winner {
             let others = [self.leaps(&winner.x), others()].concat();
-            *self = Self::new(winner.x.clone(), std::mem::take(&mut self.integers), others);
+            let earlier_rounds = self.earlier_rounds + self.rounds;
+            let next = Self::new(winner.x.clone(), std::mem::take(&mut self.integers), others);
+            *self = Self { earlier_rounds, ..next };
             return;
         }
         if !self.has_diagonals && self.rivals.iter().all(Rival::is_beaten) {

@@ -2,8 +2,8 @@
 //!
 //! Rare losses that strike every x alike add a constant to F. They move no optimum, so dropping
 //! them only removes noise. If their size or their rate depends on x, they shape F, and the model
-//! needs them however noisy they make it. A rate takes hundreds of losses to test well, so less
-//! evidence is asked for if they outweigh all that the search has gained by heading towards them.
+//! needs them however noisy they make it. That can take hundreds of them to prove, so far less
+//! evidence is asked for if they outweigh all that the search has gained without them.
 
 use zoview_base::moments::Moments;
 
@@ -20,6 +20,8 @@ const AGREEING: f64 = 2.0;
 /// more frequent ahead of it than behind it. It is low because this is one test in one direction,
 /// and because a gain that they could undo is never recommended anyway.
 const AHEAD: f64 = 2.0;
+/// The sizes of the dropped losses vary if their standard deviation is this share of their median.
+const VARIED: f64 = 0.25;
 /// The fewest dropped losses that are tested.
 const FEWEST: usize = 6;
 /// Sizes count as equal unless their standard deviation is this multiple of the range of F over the
@@ -28,7 +30,7 @@ const EQUAL_SIZES: f64 = 2.0;
 /// The dropped losses mark a wall if their mean position is this many standard deviations from the
 /// middle of the probes, so that only the outermost probes on one side have them.
 const OUTERMOST: f64 = 1.1;
-/// The dropped losses count as windfalls if more than this share of them are.
+/// The dropped losses have one sign if more than this share of them do.
 const MOSTLY: f64 = 0.85;
 
 /// One loss that was dropped.
@@ -138,16 +140,26 @@ impl Dropped {
             let score = |outlier: &Outlier| outlier.scores[variable];
             self.rate_evidence(score).abs().max(self.size_evidence(score).abs()) > DEPENDENT
         };
-        let gain = self.start.as_ref().map_or(0.0, |(_, first)| first - level);
-        // The median keeps a few wild spikes from passing for a heavy, recurring loss.
-        let typical = quantile(self.outliers.iter().map(|outlier| outlier.size), 0.5);
-        let outweigh_gain = typical * self.outliers.len() as f64 > gain * losses;
-        let lie_ahead = self.rate_evidence(|outlier| outlier.onward) > AHEAD;
-        if !(outweigh_gain && lie_ahead) && !(0..self.outliers[0].scores.len()).any(depend_on) {
+        let is_dependent = (0..self.outliers[0].scores.len()).any(depend_on);
+        if !is_dependent && !self.spoil_gain(losses, level) {
             return Vec::new();
         }
         self.are_part_of_f = true;
         self.outliers.drain(..).map(|outlier| outlier.observed).collect()
+    }
+
+    /// Returns whether the dropped losses outweigh the search's gain, and do not look like faults
+    /// that strike every x alike. Such faults have one size and no direction, or have both signs.
+    fn spoil_gain(&self, losses: f64, level: f64) -> bool {
+        let gain = self.start.as_ref().map_or(0.0, |(_, first)| first - level);
+        let sizes = self.outliers.iter().map(|outlier| outlier.size);
+        let [typical, largest] = [0.5, 1.0].map(|share| quantile(sizes.clone(), share));
+        // The largest is left out, so that one wild spike does not pass for a recurring loss.
+        let outweigh_gain = sizes.clone().sum::<f64>() - largest > gain * losses;
+        let vary = Moments::of(sizes).sd() > Some(VARIED * typical);
+        let are_one_sided = !(1.0 - MOSTLY..=MOSTLY).contains(&self.share_of_windfalls());
+        let lie_ahead = self.rate_evidence(|outlier| outlier.onward) > AHEAD;
+        outweigh_gain && (lie_ahead || (vary && are_one_sided))
     }
 
     /// Returns whether the dropped losses lie beyond a wall, such as a penalty for an infeasible x.

@@ -118,7 +118,7 @@ impl IntegerSearch {
         let contest_size = self.size(params, budget);
         self.spent += draws.iter().map(|draw| draw.size).sum::<u64>();
         let (mut next, result) = if let Some((points, _)) = contest_size {
-            self.judge(params, space, draws, points)?
+            self.judge(params, budget, space, draws, points)?
         } else {
             let step = descent.tell(params, context, draws);
             self.report_descent(descent);
@@ -168,6 +168,7 @@ impl IntegerSearch {
     fn judge<B>(
         &mut self,
         params: &Params,
+        budget: u64,
         space: &Space,
         draws: &[Draw<B>],
         points: usize,
@@ -183,7 +184,7 @@ impl IntegerSearch {
             self.effects[variable] =
                 self.effects[variable].max(change * steps_in_a_scale[variable]);
         }
-        contest.advance(|| nominees);
+        contest.advance(budget.saturating_sub(self.spent) < 2 * params.batch_size, || nominees);
         let leader = space.inner(&contest.leader);
         self.report_contest(&leader);
         losses.iter().flatten().next()?;

@@ -10,6 +10,7 @@ use zoview_work::cancel::Cancel;
 
 use super::Runner;
 use crate::experiment::driver::Driver;
+use crate::experiment::estimate::measuring_samples;
 use crate::experiment::instance::Instance;
 use crate::experiment::outcome::{Ending, HIGHEST_SCORE, Outcome, ScoredIteration};
 use crate::experiment::patch::Metric;
@@ -184,6 +185,7 @@ impl Runner<'_> {
                 .map(|(start, now)| instance.problem.sign() * (start - now));
             gain > Some(estimate.noise_in_gain()) || driver.engine().is_some_and(Engine::has_gained)
         });
+        let fresh_samples = validation.map_or(0, |_| measuring_samples(self.budget));
         Outcome {
             iterations: driver.iterations(),
             samples: driver.samples(),
@@ -195,6 +197,7 @@ impl Runner<'_> {
             validation: validation.map(Box::new),
             unmeasured_risk,
             shows_gain,
+            unseen_one_in: ((self.oracle.ledger.independent_samples() + fresh_samples) / 3).max(1),
             evidence,
             fixed_cost: instance.problem.sign() * self.oracle.fixed_cost,
             x,

@@ -91,11 +91,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         ];
         table.push(cells, None);
     }
-    if let Some(fresh) = &summary.outcomes[best].validation
-        && count < room
-        && !keeps_start
-    {
-        let one_in = grouped(fresh.unseen_one_in());
+    if summary.outcomes[best].validation.is_some() && count < room && !keeps_start {
+        let one_in = grouped(summary.outcomes[best].unseen_one_in);
         let wordings = [
             format!("A loss as rare as 1 in {one_in} may be unseen."),
             format!("A 1-in-{one_in} loss may be unseen."),
@@ -126,7 +123,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
 
 /// Adds the two rows that advise keeping the start, and say what is wrong with the `leader`.
 fn push_keep_start(table: &mut Table, scene: &Scene, summary: &Summary, leader: usize) {
-    let wordings = if summary.outcomes[leader].fails_on_rare_losses() {
+    let wordings = if summary.outcomes[leader].rare_losses_weigh() {
         ["with rare losses, no lane is shown to beat it", "rare losses leave no sure gain"]
     } else {
         ["no lane has been shown to beat it", "no lane is shown to beat it"]
@@ -157,14 +154,12 @@ fn gain_lines(summary: &Summary, lane: usize) -> [String; 3] {
     let change = ends
         .map_or_else(String::new, |(start, now)| format!("{} → {}, ", score(start), score(now)));
     match (summary.gain(lane), &outcome.validation) {
-        (Some(_), Some(fresh)) => {
-            [format!("gains {}", fresh.gain_text()), change, fresh.verdict_text()]
-        }
+        (Some(_), Some(fresh)) => [fresh.gain_text(), change, fresh.verdict_text()],
         (Some(gain), None) if gain <= 0.0 || !outcome.shows_gain => {
             ["has no clear gain yet".to_owned(), change, "by the losses seen".to_owned()]
         }
         (Some(gain), None) => {
-            let is_at_risk = outcome.fails_on_rare_losses();
+            let is_at_risk = outcome.rare_losses_weigh();
             let basis =
                 if is_at_risk { "extreme losses may undo that" } else { "by the losses seen" };
             [format!("gains roughly {}", significant(gain, 3)), change, basis.to_owned()]
