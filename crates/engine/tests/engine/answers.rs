@@ -133,7 +133,7 @@ fn rare_losses_of_very_different_sizes_are_counted_once_they_outweigh_the_gain()
     let case = Case {
         name: "claims",
         sample: |x, _, rng| {
-            let size = 100.0 * x[0] * x[0] * (1.5 * normal(rng) - 1.125).exp();
+            let size = 400.0 * x[0] * x[0] * (1.5 * normal(rng) - 1.125).exp();
             (if rng.random_bool(0.01) { size } else { 0.0 }) - 6.0 * x[0] + normal(rng)
         },
         ..breakdowns(2.5)
