@@ -20,8 +20,10 @@ const AGREEING: f64 = 2.0;
 /// more frequent ahead of it than behind it. It is low because this is one test in one direction,
 /// and because a gain that they could undo is never recommended anyway.
 const AHEAD: f64 = 2.0;
-/// The sizes of the dropped losses vary if their interquartile range is this share of their median.
-const VARIED: f64 = 0.25;
+/// The sizes of the dropped losses vary if most differ from their median by this share of it.
+const VARIED: f64 = 0.1;
+/// Losses below this share of the largest are left out of that test, since they have another cause.
+const SLIGHT: f64 = 0.02;
 /// The fewest dropped losses that are tested.
 const FEWEST: usize = 6;
 /// Sizes count as equal unless their standard deviation is this multiple of the range of F over the
@@ -153,11 +155,13 @@ impl Dropped {
     fn spoil_gain(&self, losses: f64, level: f64) -> bool {
         let gain = self.start.as_ref().map_or(0.0, |(_, first)| first - level);
         let sizes = self.outliers.iter().map(|outlier| outlier.size);
-        let [lower, typical, upper, largest] =
-            [0.25, 0.5, 0.75, 1.0].map(|share| quantile(sizes.clone(), share));
+        let largest = quantile(sizes.clone(), 1.0);
         // The largest is left out, so that one wild spike does not pass for a recurring loss.
-        let outweigh_gain = sizes.sum::<f64>() - largest > gain * losses;
-        let vary = upper - lower > VARIED * typical;
+        let outweigh_gain = sizes.clone().sum::<f64>() - largest > gain * losses;
+        let heavy = sizes.filter(|&size| size > SLIGHT * largest);
+        let typical = quantile(heavy.clone(), 0.5);
+        let deviation = quantile(heavy.clone().map(|size| (size - typical).abs()), 0.5);
+        let vary = heavy.count() >= FEWEST && deviation > VARIED * typical;
         let are_one_sided = !(1.0 - MOSTLY..=MOSTLY).contains(&self.share_of_windfalls());
         let lie_ahead = self.rate_evidence(|outlier| outlier.onward) > AHEAD;
         outweigh_gain && (lie_ahead || (vary && are_one_sided))
