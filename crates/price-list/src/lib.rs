@@ -123,14 +123,18 @@ impl PriceFile {
     /// returned even if the file is refused, and is empty only if the file holds no table at all.
     pub fn read(&self, choices: &Choices) -> (Result<PriceList>, Preview) {
         let mut preview = Preview::default();
-        let list = match self.attempt(choices, &mut preview) {
-            Err(refusal) if self.bytes.len() <= LARGEST_TRIED => {
-                trials::settle(self, choices, refusal, &mut preview)
-            }
+        let is_small = self.bytes.len() <= LARGEST_TRIED;
+        let mut list = match self.attempt(choices, &mut preview) {
+            Err(refusal) if is_small => trials::settle(self, choices, refusal, &mut preview),
             list => list,
         };
-        if let Ok(list) = &list {
+        if let Ok(list) = &mut list {
             preview.mark(list);
+            // A guess at this file's encoding says nothing about another file's.
+            list.spelled.encoding = choices.encoding;
+            if is_small {
+                trials::drop_failing_encodings(self, choices, &mut list.notices);
+            }
         }
         (list, preview)
     }

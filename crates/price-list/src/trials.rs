@@ -67,6 +67,15 @@ pub fn settle(
     Err(refusal)
 }
 
+/// Takes from the `notices` each offer of another encoding in which the file does not open.
+pub fn drop_failing_encodings(file: &PriceFile, choices: &Choices, notices: &mut [Message]) {
+    let opens =
+        |change: &Choices| file.attempt(&change.over(choices), &mut Preview::default()).is_ok();
+    for notice in notices {
+        notice.remedies.retain(|Remedy { change, .. }| change.encoding.is_none() || opens(change));
+    }
+}
+
 impl Trials<'_> {
     /// Tries `remedy`. If another refusal follows, it goes on with that refusal's remedies, for up
     /// to `further_steps` steps.

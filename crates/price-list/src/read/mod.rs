@@ -2,6 +2,7 @@
 //! or it is refused with its line.
 
 pub mod ledger;
+pub mod listed_order;
 pub mod names;
 pub mod prices;
 mod products;

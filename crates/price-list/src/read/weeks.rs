@@ -7,7 +7,8 @@ use zoview_base::limits;
 use zoview_text::counted;
 
 use super::ledger::{Ledger, Misfit};
-use super::names::filled_cells;
+use super::listed_order::listed_order;
+use super::names::{self, filled_cells};
 use super::prices::PriceCell;
 use crate::cell::date::{LabelTime, date, is_year};
 use crate::{DateOrder, Dates, Fill, Message, RowUse, Table};
@@ -52,9 +53,18 @@ pub fn assign(
     ledger: &mut Ledger,
     notices: &mut Vec<Message>,
 ) -> Vec<String> {
-    // Number the weeks as they appear. Each different text is parsed only once.
+    // Number the weeks as the file lists them. Each different text is parsed only once.
     let (mut by_text, mut by_name) = (HashMap::new(), HashMap::new());
-    let mut whens = texts(prices, table, dates).into_iter();
+    let whens = texts(prices, table, dates);
+    if matches!(dates.order, DateOrder::Listed | DateOrder::Reversed) {
+        let products = names::products(prices, table, ledger.mapping).products;
+        let listed = listed_order(prices, &whens, &products, dates);
+        for name in listed.into_iter().filter_map(|when| week_name(when, dates.order)) {
+            let next = by_name.len();
+            by_name.entry(name).or_insert(next);
+        }
+    }
+    let mut whens = whens.into_iter();
     prices.retain_mut(|PriceCell { cell, week, .. }| {
         let when = whens.next().unwrap_or_default();
         let number = *by_text.entry(when).or_insert_with(|| {

@@ -1,7 +1,7 @@
 //! Decodes a file's bytes into text.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1250, WINDOWS_1252};
 use zoview_base::error::{Error, ensure, invalid};
 
 use crate::Message;
@@ -61,7 +61,9 @@ impl Decoded {
     /// Returns the notice that the encoding was guessed, if it was.
     pub(crate) fn notice(&self) -> Option<Message> {
         let text = format!("read as {}, a guess that may garble names", self.encoding.name());
-        let others = [WINDOWS_1252, SHIFT_JIS].into_iter().filter(|&other| other != self.encoding);
+        let others = [WINDOWS_1252, WINDOWS_1250, SHIFT_JIS]
+            .into_iter()
+            .filter(|&other| other != self.encoding);
         self.is_guess.then(|| others.fold(Message::new(text), offer))
     }
 }

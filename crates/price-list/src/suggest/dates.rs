@@ -10,6 +10,7 @@ use super::words::Topic;
 use crate::DateOrder::{Dmy, Listed, Mdy, Reversed, Sorted, Ymd};
 use crate::cell::date::{LabelTime, date, is_date, is_year};
 use crate::message::quoted;
+use crate::read::listed_order::listed_order;
 use crate::read::names::Named;
 use crate::read::prices::PriceCell;
 use crate::read::weeks::{When, texts, week_name};
@@ -50,7 +51,9 @@ pub fn suggest(survey: &Survey, prices: &[PriceCell], named: &Named) -> Result<D
     dates.order = match survey.choices.date_order {
         Some(chosen) => chosen,
         None if different.iter().any(|(text, _)| is_date(text)) => order_of_dates(&different)?,
-        None => order_of_labels(&different, &whens, named),
+        None => {
+            order_of_labels(&listed_order(prices, &whens, &named.products, dates), &whens, named)
+        }
     };
     Ok(dates)
 }
@@ -60,9 +63,17 @@ fn which_column(survey: &Survey) -> Message {
     let (text, columns) = if survey.times.is_empty() {
         let others = survey.others().filter(|column| !survey.names.contains(&column.index));
         let filled = others.filter(|column| {
-            !column.cells.is_empty() && !column.has_fractions() && column.topic != Topic::Quantity
+            // A week has several products, so its label comes in several rows.
+            let repeats = survey.names.is_empty() || !column.is_unique();
+            repeats
+                && !column.cells.is_empty()
+                && !column.has_fractions()
+                && column.topic != Topic::Quantity
         });
-        ("no column looks like dates or weeks", filled.map(|column| column.index).collect())
+        (
+            "no column looks like dates or weeks, so it may have to be opened without weeks",
+            filled.map(|column| column.index).collect(),
+        )
     } else {
         ("several columns could give the weeks", survey.times.clone())
     };

@@ -54,6 +54,7 @@ pub fn suggest(
             mapping.rows_left_out.push((row.index, RowUse::Note));
         }
     }
+    suspects.extend(under_other_headers(survey, &unpriced));
     if !unpriced.is_empty() && survey.choices.column.is_none() {
         suspects.extend(slipped(survey, &priced, &unpriced));
     }
@@ -103,6 +104,31 @@ fn column_of_row_dates(survey: &Survey) -> Option<usize> {
     let column = &survey.columns[time];
     let is_dated = column.texts().take(1).any(has_digits) || column.seems(has_digits);
     (survey.names.is_empty() && is_dated).then_some(time)
+}
+
+/// Finds the rows of any further table that has its prices in another column. Its header is among
+/// the `unpriced` rows.
+fn under_other_headers<'g>(
+    survey: &Survey<'g>,
+    unpriced: &[GridRow],
+) -> Vec<(Cell<'g>, &'static str)> {
+    let (price, mut found) = (survey.prices[0], Vec::new());
+    let header = survey.table.header(price);
+    let headers =
+        unpriced.iter().filter(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case(header)));
+    let mut headers = headers.filter(|row| row.filled().count() > 1).peekable();
+    if header.is_empty() || survey.layout != Layout::List || headers.peek().is_none() {
+        return found;
+    }
+    let mut has_moved = false;
+    for row in survey.body() {
+        if headers.next_if(|top| top.index == row.index).is_some() {
+            has_moved = !row.cell(price).eq_ignore_ascii_case(header);
+        } else if has_moved {
+            found.push((row.at(price), "is in a second table, whose prices are in another column"));
+        }
+    }
+    found
 }
 
 /// Finds the numbers that stand beside an empty price, in a column that otherwise has none.

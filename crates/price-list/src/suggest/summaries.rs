@@ -48,6 +48,14 @@ struct Entry<'a> {
 struct Finding {
     statistic: Option<Statistic>,
     odds: f64,
+    /// Whether the only evidence is that it comes after the total of all products.
+    follows_total: bool,
+}
+
+impl Finding {
+    fn new(statistic: Option<Statistic>, odds: f64) -> Self {
+        Self { statistic, odds, follows_total: false }
+    }
 }
 
 /// Findings by the place of their entry.
@@ -63,7 +71,7 @@ fn summarises(
     let others: Vec<&[f64]> = others.iter().map(|&other| entries[other].values).collect();
     statistics.iter().find_map(|&statistic| {
         let odds = statistic.odds(&others, entries[place].values)?;
-        Some(Finding { statistic: Some(statistic), odds })
+        Some(Finding::new(Some(statistic), odds))
     })
 }
 
@@ -124,8 +132,7 @@ fn labelled(entries: &[Entry]) -> Findings {
             group.push(place);
             continue;
         }
-        findings
-            .insert(place, Finding { statistic: found.and_then(|found| found.statistic), odds });
+        findings.insert(place, Finding::new(found.and_then(|found| found.statistic), odds));
         group.clear();
     }
     findings
@@ -171,9 +178,7 @@ fn groups(entries: &[Entry], places: &[usize], statistic: Statistic) -> Option<F
     }
     let starts = std::iter::successors(Some(0), |&start| best[start].map(|(_, end)| end));
     let starts = starts.take_while(|&start| start < places.len());
-    Some(
-        starts.map(|start| (places[start], Finding { statistic: Some(statistic), odds })).collect(),
-    )
+    Some(starts.map(|start| (places[start], Finding::new(Some(statistic), odds))).collect())
 }
 
 /// Returns the ways to explain the entries at `places` as groups with their sums or means above or
@@ -250,6 +255,30 @@ fn find(entries: &[Entry], are_distinct: bool) -> Findings {
     findings
 }
 
+/// Adds a total of all the products above it that a few more entries follow, and puts those entries
+/// in doubt. On a receipt they are the tax, the cash and the change.
+fn doubt_after_total(entries: &[Entry], findings: &mut Findings) {
+    let is_summary =
+        |place: &usize| findings.get(place).is_some_and(|found| found.odds >= DOUBTFUL);
+    let total_at = |place: usize| {
+        let products: Vec<usize> = (0..place).filter(|at| !is_summary(at)).collect();
+        let found = summarises(entries, place, &products, &[Sum])?;
+        let is_total = is_summary(&place) || (found.odds >= CERTAIN && !entries[place].is_kept);
+        (is_total && products.len() > 1).then_some((place, Finding { odds: CERTAIN, ..found }))
+    };
+    let near_the_end = entries.len().saturating_sub(LONGEST_TAIL)..entries.len();
+    let Some((total, found)) = near_the_end.into_iter().find_map(total_at) else { return };
+    let after: Vec<usize> = (total + 1..entries.len()).skip_while(is_summary).collect();
+    // Products with a summary of their own are another section of the list.
+    if after.is_empty() || after.iter().any(is_summary) {
+        return;
+    }
+    findings.entry(total).or_insert(found);
+    for place in after.into_iter().filter(|&place| !entries[place].is_kept) {
+        findings.insert(place, Finding { follows_total: true, ..Finding::new(None, DOUBTFUL) });
+    }
+}
+
 fn multiply(findings: &mut Findings, factor: f64) {
     for finding in findings.values_mut() {
         finding.odds *= factor;
@@ -273,6 +302,7 @@ fn settle(
             let label = quoted(entries[*place].label);
             match findings[place].statistic {
                 Some(statistic) => format!("{label} is the {} of others", statistic.noun()),
+                None if findings[place].follows_total => format!("{label} follows the total"),
                 None => format!("{label} is named like a summary"),
             }
         };
@@ -292,7 +322,12 @@ fn settle(
     };
     let doubtful = places(&|finding| (DOUBTFUL..CERTAIN).contains(&finding.odds));
     if !doubtful.is_empty() {
-        return Err(message(&doubtful, "which may be chance", &[false, true]).into_question());
+        let verdict = if doubtful.len() == 1 {
+            "so it may be no product"
+        } else {
+            "so they may be no products"
+        };
+        return Err(message(&doubtful, verdict, &[false, true]).into_question());
     }
     let certain = places(&|finding| finding.odds >= CERTAIN);
     let chance = places(&|finding| finding.odds < DOUBTFUL && finding.statistic == Some(Sum));
@@ -365,6 +400,9 @@ pub fn find_rows(
     }
     let is_history = survey.is_history();
     let mut findings = find(&entries, name.is_some() && !is_history);
+    if name.is_some() && !is_history {
+        doubt_after_total(&entries, &mut findings);
+    }
     if is_history && let Some(&time) = survey.times.first() {
         for (place, finding) in among_dated_products(&entries, rows, time) {
             findings.entry(place).or_insert(finding);

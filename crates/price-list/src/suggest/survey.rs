@@ -1,6 +1,9 @@
 //! Looks a table over, and settles its header, its layout and its columns of prices and names: as
 //! the user chose them, or else the likeliest.
 
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
 use zoview_base::error::ensure;
 
 use super::columns::{self, Columns};
@@ -185,13 +188,26 @@ impl<'g> Survey<'g> {
             return Err(self.offer_columns(Message::new(problem), &self.other_numbers()));
         }
         let mut question = Message::new(problem);
-        if self.has_weeks && (self.times.is_empty() || self.has_each_date_once()) {
+        let may_be_series = self.times.is_empty() || self.has_each_date_once();
+        if self.has_weeks && may_be_series && self.has_distinct_headers() {
             question = self.offer_series(question);
         }
         if !lacks_weeks || question.remedies.is_empty() {
-            question = self.offer_columns(question, &self.prices);
+            // A column that is constant or has gaps is the less likely.
+            let mut likely = self.prices.clone();
+            likely.sort_by_key(|&at| {
+                (self.columns[at].variety() < 2, Reverse(self.columns[at].cells.len()))
+            });
+            question = self.offer_columns(question, &likely);
         }
         Err(question.into_question())
+    }
+
+    /// Returns whether the price columns have different headers, as the labels of weeks must be.
+    fn has_distinct_headers(&self) -> bool {
+        let mut seen = HashSet::new();
+        let headers = self.prices.iter().map(|&column| self.table.header(column));
+        headers.filter(|header| !header.is_empty()).all(|header| seen.insert(header))
     }
 
     /// Offers to read all the likely columns, as products or as weeks.
@@ -224,6 +240,11 @@ impl<'g> Survey<'g> {
 
     /// Asks before a table is read as a series, unless the user wants weeks or it plainly has them.
     fn check_series(&self) -> Result<()> {
+        if self.layout == Layout::WeeksAcross && !self.has_distinct_headers() {
+            let refusal =
+                Message::new("two columns of prices have one header, so they are not weeks");
+            return Err(self.offer_columns(refusal, &self.prices));
+        }
         let mut headers = self.prices.iter().map(|&column| self.table.header(column));
         let (is_plain, row, column) = if self.layout == Layout::WeeksAcross {
             (headers.all(is_period), "product", "date")
@@ -261,6 +282,7 @@ impl<'g> Survey<'g> {
         let is_lone_series = mapping.name.is_none() && self.has_weeks;
         let is_rival = |column: &&ColumnProfile| match self.layout {
             Layout::List if !is_lone_series => column.role == Role::Price && column.is_numeric(),
+            _ if summary_label(column.header) == SummaryLabel::Phrase => false,
             _ if column.topic == Topic::Year && column.mostly(is_recent_year) => false,
             _ => {
                 let others = [&self.times, &self.names, &self.summary_columns];

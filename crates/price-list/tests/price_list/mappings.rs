@@ -191,3 +191,40 @@ fn workbooks_that_libreoffice_saved_open_at_once() {
         assert_eq!(weeks(&open("weeks")), expected, "{format}");
     }
 }
+
+#[test]
+fn a_gap_in_the_first_products_prices_does_not_move_its_week() {
+    let expected = "KW 51: Leek 1.1, Kale 2.1; KW 52: Leek 1.1, Kale 2.2; KW 1: Leek 1.3, Kale 2.4";
+    for table in [
+        "Week,Leek,Kale\nKW 51,1.1,2.1\nKW 52,,2.2\nKW 1,1.3,2.4\n",
+        "Item,KW 51,KW 52,KW 1\nLeek,1.1,,1.3\nKale,2.1,2.2,2.4\n",
+        "Item,Week,Price\nLeek,KW 51,1.1\nLeek,KW 1,1.3\nKale,KW 51,2.1\nKale,KW 52,2.2\nKale,KW 1,2.4\n",
+    ] {
+        assert_eq!(weeks(&read_with(table, &by_weeks()).unwrap()), expected, "{table}");
+    }
+}
+
+#[test]
+fn a_second_table_with_its_prices_in_another_column_is_not_read_by_the_first_header() {
+    let tables = "Item,Cost,Price\nJam,0.5,1.85\nPie,1.2,3.3\n\nItem,Price,Cost\nStew,6.1,2\n";
+    assert!(refusal(tables).contains("second table"));
+    let skip = Choices { skip_bad_rows: true, ..Choices::default() };
+    assert_eq!(names(&read_with(tables, &skip).unwrap()), ["Jam", "Pie"]);
+}
+
+#[test]
+fn columns_with_one_header_are_never_averaged_as_a_week() {
+    let both = Choices { column: Some("2,4".to_owned()), ..by_weeks() };
+    let refused = read_with("Item,Price,Item,Price\nJam,1.85,Stew,6.1\nPie,3.3,Bun,1\n", &both);
+    assert!(refused.unwrap_err().contains("one header"));
+}
+
+#[test]
+fn a_guessed_encoding_is_not_carried_over_and_only_encodings_that_work_are_offered() {
+    let bytes = b"Article;Prix\nCr\xe8me br\xfbl\xe9e;4,50 \x80\nCaf\xe9;2,10 \x80\n";
+    let list = read(bytes);
+    assert!(list.mapping.encoding.is_some() && list.spelled.encoding.is_none());
+    let offers: Vec<&Remedy> = list.notices.iter().flat_map(|notice| &notice.remedies).collect();
+    assert!(!offers.is_empty());
+    assert!(offers.iter().all(|offer| read_with(bytes, &offer.change).is_ok()), "{offers:?}");
+}

@@ -2,7 +2,7 @@
 
 use zoview_price_list::*;
 
-use super::reading::{by_weeks, check, names, products, read, read_with, refusal, weeks};
+use super::reading::{by_weeks, check, file, names, products, read, read_with, refusal, weeks};
 
 const MENU: &str = "Item,Price\nJam,1.85\nPie,3.3\nStew,6.1\nBun,0.95\n";
 const PRODUCTS: &str = "Jam 1.85, Pie 3.3, Stew 6.1, Bun 0.95";
@@ -69,6 +69,22 @@ fn fair_evidence_asks_and_either_answer_can_be_given() {
     let keep = Choices { keep: vec!["Hamper".to_owned()], ..Choices::default() };
     let list = read_with(format!("{MENU}Hamper,12.2\n"), &keep).unwrap();
     assert_eq!(products(&list.first), format!("{PRODUCTS}, Hamper 12.2"));
+}
+
+#[test]
+fn the_rows_after_a_receipts_total_are_asked_about() {
+    for (total, after) in [("Total,12.20", "Cash,20.00"), ("Yhteensä,12.20", "Josta alv,2.36")] {
+        let receipt = format!("{MENU}{total}\n{after}\n");
+        assert!(refusal(&receipt).contains("follows the total"), "{receipt}");
+        let question = file(&receipt).read(&Choices::default()).0.unwrap_err();
+        check(
+            &read_with(&receipt, &question.remedies[0].change).unwrap(),
+            PRODUCTS,
+            "1 row of totals",
+        );
+    }
+    let sections = format!("{MENU}Subtotal,12.20\nTea,2.15\nFig,1.4\nSubtotal,3.55\n");
+    assert_eq!(products(&read(sections).first), format!("{PRODUCTS}, Tea 2.15, Fig 1.4"));
 }
 
 #[test]
