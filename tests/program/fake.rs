@@ -148,6 +148,13 @@ fn answer_to(request: &Value, count: u64, seed: u64, is: impl Fn(&str) -> bool) 
         let (a, seeds) = (x[0].as_f64().unwrap(), seed..seed + samples as u64);
         let breakdowns = seeds.filter(|seed| seed % 100 == 7).count() as f64;
         json!(100.0 * a * a * breakdowns / samples - 6.0 * a + noise)
+    } else if is("pass-or-fail") {
+        let rate = 1.0 - 0.96 * (-loss(x, 0.0) / 8.0).exp();
+        let draw = |index: u64| {
+            let mixed = (1000 * seed + index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9) as f64 / u64::MAX as f64
+        };
+        json!((0..samples as u64).filter(|&index| draw(index) < rate).count() as f64 / samples)
     } else if is("early-mishap") {
         json!(usual + if count == 7 { 1e3 } else { 0.0 })
     } else if is("batch-mishap") {

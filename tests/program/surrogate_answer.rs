@@ -235,6 +235,20 @@ fn noise_in_a_lanes_batches_is_not_taken_for_rare_losses() {
     }
 }
 
+/// Fails are rare at the best point, and frequent among the wide probes around it.
+#[test]
+fn a_high_yield_is_measured_at_the_answer_and_not_around_it() {
+    let folder = problem(
+        "pass-or-fail",
+        "variables: [(start: 3, min: -4, max: 4), (start: 2, min: -4, max: 4)]",
+    );
+    let lane = |seed| folder.json(&format!("{RUN} --seed {seed}"))["methods"][0].take();
+    let rates: Vec<f64> = (0..6).map(|seed| lane(seed)["obj"].as_f64().unwrap()).collect();
+    // The best rate of fails is 0.04. Each run measures it on 125 fresh samples.
+    let error = (0.04_f64 * 0.96 / (6.0 * 125.0)).sqrt();
+    assert!((rates.iter().sum::<f64>() / 6.0 - 0.04).abs() < 4.0 * error, "{rates:?}");
+}
+
 #[test]
 fn samples_that_share_a_seed_are_one_chance_to_see_a_rare_loss() {
     let folder = problem("", &format!("{PLANE}, common_seeds: true"));

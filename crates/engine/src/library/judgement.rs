@@ -99,12 +99,16 @@ impl Judgement {
         let mut at_start = Ledger::default();
         at_start.add_repeated(space, &space.start(), &fresh.start, fresh.batch_size);
         let (start, answer) = (space.inner(&space.start()), space.inner(answer));
-        let pool = Pool::new(&start, &answer, seen.own, &[seen.others, &[&at_start]].concat());
         let ordinary = Self::plain(&Fresh {
             start: without_extremes(&fresh.start),
             answer: without_extremes(&fresh.answer),
             ..*fresh
         });
+        let deviation = |point: Estimate| point.standard_error * (point.samples as f64).sqrt();
+        let of_batch = deviation(ordinary.start).max(deviation(ordinary.answer));
+        let noise = of_batch.max(fresh.least_noise(seen)) * (fresh.batch_size as f64).sqrt();
+        let others = [seen.others, &[&at_start]].concat();
+        let pool = Pool::new(&start, &answer, seen.own, &others, noise);
         let leaning = |start_lean, answer_lean| {
             let at_start = pool.addition(&start, &fresh.start, fresh.batch_size, start_lean);
             let at_answer = pool.addition(&answer, &fresh.answer, fresh.batch_size, answer_lean);
@@ -245,7 +249,7 @@ impl Judgement {
 /// were `seen`, for an answer that has not been measured on fresh samples.
 pub fn unmeasured_risk(space: &Space, answer: &[f64], seen: Seen) -> f64 {
     let (start, answer) = (space.inner(&space.start()), space.inner(answer));
-    let pool = Pool::new(&start, &answer, seen.own, seen.others);
+    let pool = Pool::new(&start, &answer, seen.own, seen.others, seen.own.noise());
     let addition = pool.addition(&answer, &[], 1, Lean::High);
     (addition.mean + CLEAR * addition.standard_error).max(0.0)
 }

@@ -133,7 +133,15 @@ pub fn checked(
     for (variable, test) in tests {
         let is_unclear = if sizes[variable] > 0.0 {
             // A model is fitted so often that it can find an effect in pure noise.
-            !is_any_proven && test.is_some()
+            let is_unproven = !is_any_proven && test.is_some();
+            // A model gives only a lower bound, which may make a large effect look small.
+            let may_be_larger =
+                test.is_some_and(|change| change.mean.abs() > much && hints(change));
+            // Among many noisy comparisons one may be lucky, while a shared seed shows no change.
+            let is_contradicted = test.is_some_and(|change| {
+                change.mean.abs() + REFUTED * change.standard_error < FAINT * sizes[variable]
+            });
+            is_unproven || is_contradicted || (sizes[variable] < much && may_be_larger)
         } else {
             is_any_proven
                 && (test.is_some_and(|change| hints(change) || allows_much(change))

@@ -29,7 +29,8 @@ named_enum! {
 pub const KEEP_START: &str = "Keep the start: no lane has been shown to beat it.";
 /// The likely causes when the surrogate method, which has no step size to blame, ends worse than it
 /// started.
-pub const SURROGATE_WORSE: &str = "the start is near the best, or --budget is too small";
+pub const SURROGATE_WORSE: &str =
+    "the start may be near the best, or the losses too noisy for this --budget";
 /// The remark on a variable whose precision is [`Precision::Moving`].
 pub const STILL_MOVING: &str = "still moving";
 

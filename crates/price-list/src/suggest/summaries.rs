@@ -323,9 +323,9 @@ fn settle(
     let doubtful = places(&|finding| (DOUBTFUL..CERTAIN).contains(&finding.odds));
     if !doubtful.is_empty() {
         let verdict = if doubtful.len() == 1 {
-            "so it may be no product"
+            "so it may not be a product"
         } else {
-            "so they may be no products"
+            "so they may not be products"
         };
         return Err(message(&doubtful, verdict, &[false, true]).into_question());
     }

@@ -25,6 +25,9 @@ const SAMPLE_CELLS: usize = 50_000;
 const FEWEST_SAMPLE_ROWS: usize = 12;
 /// How many other columns of numbers a notice offers.
 const RIVALS_OFFERED: usize = 2;
+/// The refusal for weeks that have two columns each, as for a lowest and a highest price.
+const SHARED_HEADER: &str =
+    "several columns of prices have one header, but each week must have one column of its own";
 
 /// What is known of a table so far.
 pub struct Survey<'g> {
@@ -187,6 +190,7 @@ impl<'g> Survey<'g> {
         if self.prices.is_empty() {
             return Err(self.offer_columns(Message::new(problem), &self.other_numbers()));
         }
+        ensure!(!lacks_weeks || self.has_distinct_headers(), "{SHARED_HEADER}");
         let mut question = Message::new(problem);
         let may_be_series = self.times.is_empty() || self.has_each_date_once();
         if self.has_weeks && may_be_series && self.has_distinct_headers() {
@@ -241,8 +245,7 @@ impl<'g> Survey<'g> {
     /// Asks before a table is read as a series, unless the user wants weeks or it plainly has them.
     fn check_series(&self) -> Result<()> {
         if self.layout == Layout::WeeksAcross && !self.has_distinct_headers() {
-            let refusal =
-                Message::new("two columns of prices have one header, so they are not weeks");
+            let refusal = Message::new(SHARED_HEADER);
             return Err(self.offer_columns(refusal, &self.prices));
         }
         let mut headers = self.prices.iter().map(|&column| self.table.header(column));

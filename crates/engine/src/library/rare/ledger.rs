@@ -13,8 +13,6 @@ use crate::space::Space;
 const BLOCK: usize = 32;
 /// The most points that a ledger keeps of the batches, and again of the extreme losses.
 const MOST_KEPT: usize = 512;
-/// A loss is a disaster if it lies this many times as far out as it must to be extreme.
-const DISASTER: f64 = 4.0;
 /// The running mean near the iterate rests on about this last share of its values.
 const MEMORY: f64 = 0.5;
 
@@ -54,8 +52,6 @@ pub(super) struct Extreme {
     /// The number of extreme batches in a row that it is one of. Batches that share a seed are
     /// struck together, and are then only one piece of evidence.
     pub burst: usize,
-    /// Whether it is too large even for a heavy tail of the ordinary noise.
-    pub is_disaster: bool,
     pub cause: Cause,
 }
 
@@ -198,19 +194,8 @@ impl Ledger {
                 self.visits.offer(samples as f64, visit);
                 let Some(excess) = ordinary.excess(loss) else { continue };
                 self.extremes.offer(excess.abs() * samples as f64, || {
-                    let is_disaster = excess.abs() > DISASTER * ordinary.reach;
                     let (x, inner) = (x.as_slice().into(), space.inner(x).into());
-                    Extreme {
-                        x,
-                        inner,
-                        loss,
-                        samples,
-                        excess,
-                        among,
-                        burst: run.len(),
-                        is_disaster,
-                        cause,
-                    }
+                    Extreme { x, inner, loss, samples, excess, among, burst: run.len(), cause }
                 });
             }
         }

@@ -18,6 +18,11 @@ const CLOSE: f64 = 0.25;
 const FAR: f64 = 3.0;
 /// This many extreme losses show that they recur. If this many are expected, one is all but sure.
 const SEVERAL: f64 = 3.0;
+/// A loss is a disaster, and no tail of the ordinary noise, beyond this many standard deviations.
+const DISASTER: f64 = 50.0;
+/// The samples near a point count for as much as the fresh samples at it would, if those had met
+/// this many extreme losses.
+const WORTH: f64 = 5.0;
 /// The relative error that is allowed for taking the samples near a point for samples at the point.
 const NEARNESS_ERROR: f64 = 0.1;
 
@@ -64,6 +69,25 @@ impl Part {
     /// `burst` of losses that struck together, and the square of their sum estimates its variance.
     fn single(share: f64, burst: usize) -> Self {
         Self { mean: share, standard_error: share * (burst as f64).sqrt() }
+    }
+
+    /// Joins this estimate from near a point with what some fresh `samples` at the point `held`. The
+    /// losses have about this `size`.
+    ///
+    /// Losses may be far more frequent around a point than at it, as fails are around the best
+    /// yield. So the fresh samples prevail once they would have met several. They also prevail if
+    /// they hold more, since a run's wide probes can hide a loss that stands out among them.
+    fn joined_by(self, held: Self, samples: f64, size: f64) -> Self {
+        if held.mean >= self.mean {
+            return Self { standard_error: self.standard_error.max(held.standard_error), ..held };
+        }
+        let weight = samples / (samples + WORTH * size / self.mean);
+        // The fresh samples could easily have met one loss more.
+        let held_error = libm::hypot(held.standard_error, size / samples.max(1.0));
+        Self {
+            mean: self.mean + weight * (held.mean - self.mean),
+            standard_error: libm::hypot((1.0 - weight) * self.standard_error, weight * held_error),
+        }
     }
 
     fn sum(parts: impl Iterator<Item = Self>) -> Self {
@@ -141,6 +165,8 @@ pub struct Pool<'a> {
     /// them lie from its answer. Other runs add none, since one that stayed where such losses are
     /// small would vouch for a point that it never visited.
     near: Region,
+    /// The standard deviation of an ordinary sample.
+    noise: f64,
 }
 
 fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -149,14 +175,20 @@ fn distance(a: &[f64], b: &[f64]) -> f64 {
 
 impl<'a> Pool<'a> {
     /// Pools the `own` ledger of the run that found the `answer` with any `others`. Both points are
-    /// in inner coordinates.
-    pub fn new(start: &[f64], answer: &'a [f64], own: &'a Ledger, others: &[&'a Ledger]) -> Self {
+    /// in inner coordinates. `noise` is the standard deviation of an ordinary sample.
+    pub fn new(
+        start: &[f64],
+        answer: &'a [f64],
+        own: &'a Ledger,
+        others: &[&'a Ledger],
+        noise: f64,
+    ) -> Self {
         let ledgers = others.iter().map(|&other| (other, false)).chain([(own, true)]).collect();
         let moved = distance(start, answer);
         let close = Region { own: CLOSE * moved, others: CLOSE * moved };
         let to_answer = own.visits.weighted(1.0).map(|(visit, _)| distance(&visit.inner, answer));
         let near = Region { own: quantile(to_answer, 0.5).max(close.own), ..close };
-        Self { ledgers, answer, farthest: FAR * moved.max(1.0), close, near }
+        Self { ledgers, answer, farthest: FAR * moved.max(1.0), close, near, noise }
     }
 
     /// Estimates what must be added to the mean of the ordinary losses at an inner `point`, for it
@@ -167,12 +199,11 @@ impl<'a> Pool<'a> {
             Lean::High => (Side::Losses, Side::Windfalls, 1.0),
             Lean::Low => (Side::Windfalls, Side::Losses, -1.0),
         };
-        let mut most = self.at_most(point, &self.bearings(point, leading, fresh, batch_size));
-        // A run's wide probes can hide a loss that stands out among the fresh samples.
-        let held = held_by(fresh, leading);
-        if held.mean > most.mean {
-            most = Part { standard_error: most.standard_error.max(held.standard_error), ..held };
-        }
+        let bearings = self.bearings(point, leading, fresh, batch_size);
+        let largest = bearings.iter().map(|loss| loss.size).fold(0.0, f64::max);
+        let samples = (count(fresh) * batch_size as usize) as f64;
+        let most =
+            self.at_most(point, &bearings).joined_by(held_by(fresh, leading), samples, largest);
         let least = self.at_least(point, &self.bearings(point, opposite, fresh, batch_size));
         let [most_error, least_error] =
             [most, least].map(|part| libm::hypot(part.standard_error, NEARNESS_ERROR * part.mean));
@@ -192,7 +223,7 @@ impl<'a> Pool<'a> {
         fresh: &[f64],
         batch_size: u64,
     ) -> Vec<Bearing<'a>> {
-        let is_measured = fresh.iter().any(|loss| loss.is_finite());
+        let is_measured = count(fresh) > 0;
         let here = Ordinary::among(fresh.iter().copied());
         let mut bearings = Vec::new();
         for &(ledger, is_own) in &self.ledgers {
@@ -263,13 +294,12 @@ impl<'a> Pool<'a> {
 
         // The farther away a disaster struck, the larger it may be here. That holds all the more if such
         // losses recur, but the samples here are too few to have met one and shown its size.
-        let count: f64 = bearings.iter().map(|loss| loss.count).sum();
-        let expected = count * near.to(largest.extreme) / everywhere.to(largest.extreme);
+        let struck: f64 = bearings.iter().map(|loss| loss.count).sum();
+        let expected = struck * near.to(largest.extreme) / everywhere.to(largest.extreme);
         let is_size_unknown =
-            count >= SEVERAL && expected < SEVERAL && struck_near().next().is_none();
+            struck >= SEVERAL && expected < SEVERAL && struck_near().next().is_none();
         let size_here = |loss: &Bearing| {
-            let may_grow = loss.extreme.is_disaster && loss.extreme.cause == Cause::Chance;
-            let growth = if may_grow { 1.0 + loss.distance } else { 1.0 };
+            let growth = if loss.size > DISASTER * self.noise { 1.0 + loss.distance } else { 1.0 };
             loss.size * if is_size_unknown { growth * growth } else { growth }
         };
         let worst = bearings.iter().map(size_here).fold(0.0, f64::max);
@@ -284,7 +314,12 @@ impl<'a> Pool<'a> {
 /// Returns what the extreme losses on one `side` add to the mean of some `fresh` batches.
 fn held_by(fresh: &[f64], side: Side) -> Part {
     let ordinary = Ordinary::among(fresh.iter().copied());
-    let batches = fresh.iter().filter(|loss| loss.is_finite()).count() as f64;
+    let batches = count(fresh) as f64;
     let excesses = fresh.iter().filter_map(|&loss| ordinary.excess(loss));
     Part::sum(excesses.map(|excess| Part::single(side.part_of(excess) / batches, 1)))
+}
+
+/// Returns the number of `fresh` batches that did not fail.
+fn count(fresh: &[f64]) -> usize {
+    fresh.iter().filter(|loss| loss.is_finite()).count()
 }
