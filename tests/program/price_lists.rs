@@ -99,7 +99,9 @@ fn a_table_that_only_resembles_a_series_is_not_read_as_one() {
     assert_eq!(open("Item,Price,W1,W2\nFigs,4,70,90\n", "").0, "t Figs 4");
     let named = "Date,Crop,Low,High\n2025-03-03,Figs,4,6\n2025-03-03,Plums,2,3\n";
     refused(named, "--weeks", "several columns");
-    refused("Item,2025-03-03,,2025-03-10,\nFigs,4,6,5,7\n", "--weeks", "several columns");
+    let paired = "Item,2025-03-03,,2025-03-10,\nFigs,4,6,5,7\n";
+    refused(paired, "--weeks", "without weeks");
+    refused(paired, "--weeks --header-row 1", "one column of its own");
     refused(
         "Item,2025-03-03,2025-03-10\nFigs,4,5\nItem,2025-03-17,2025-03-24\nFigs,6,7\n",
         "--weeks",

@@ -210,8 +210,9 @@ impl<'g> Survey<'g> {
     /// Returns whether the price columns have different headers, as the labels of weeks must be.
     fn has_distinct_headers(&self) -> bool {
         let mut seen = HashSet::new();
-        let headers = self.prices.iter().map(|&column| self.table.header(column));
-        headers.filter(|header| !header.is_empty()).all(|header| seen.insert(header))
+        let mut headers = self.prices.iter().map(|&column| self.table.header(column));
+        // An empty header is taken to be the rest of a merged one.
+        self.table.header.is_none() || headers.all(|text| !text.is_empty() && seen.insert(text))
     }
 
     /// Offers to read all the likely columns, as products or as weeks.
