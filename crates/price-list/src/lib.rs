@@ -133,7 +133,7 @@ impl PriceFile {
             // A guess at this file's encoding says nothing about another file's.
             list.spelled.encoding = choices.encoding;
             if is_small {
-                trials::drop_failing_encodings(self, choices, &mut list.notices);
+                trials::drop_failing(self, choices, &mut list.notices);
             }
         }
         (list, preview)

@@ -67,12 +67,13 @@ pub fn settle(
     Err(refusal)
 }
 
-/// Takes from the `notices` each offer of another encoding in which the file does not open.
-pub fn drop_failing_encodings(file: &PriceFile, choices: &Choices, notices: &mut [Message]) {
+/// Takes from the `notices` each remedy with which the file does not open. The offer of weeks stays,
+/// since it may rightly lead to a question about the dates.
+pub fn drop_failing(file: &PriceFile, choices: &Choices, notices: &mut [Message]) {
     let opens =
         |change: &Choices| file.attempt(&change.over(choices), &mut Preview::default()).is_ok();
     for notice in notices {
-        notice.remedies.retain(|Remedy { change, .. }| change.encoding.is_none() || opens(change));
+        notice.remedies.retain(|Remedy { change, .. }| change.weeks.is_some() || opens(change));
     }
 }
 

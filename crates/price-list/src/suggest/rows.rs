@@ -8,7 +8,7 @@ use zoview_text::counted;
 use super::shapes::{is_period, is_recent_year};
 use super::summaries;
 use super::survey::Survey;
-use super::words::{SummaryLabel, summary_label};
+use super::words::{NOT_SELLING, Role, SummaryLabel, Words, role, summary_label};
 use crate::cell::amount::{Amount, CellValue};
 use crate::message::first_few;
 use crate::read::prices::offer_kinds;
@@ -114,16 +114,26 @@ fn under_other_headers<'g>(
 ) -> Vec<(Cell<'g>, &'static str)> {
     let (price, mut found) = (survey.prices[0], Vec::new());
     let header = survey.table.header(price);
-    let headers =
-        unpriced.iter().filter(|row| row.cells().any(|cell| cell.eq_ignore_ascii_case(header)));
-    let mut headers = headers.filter(|row| row.filled().count() > 1).peekable();
-    if header.is_empty() || survey.layout != Layout::List || headers.peek().is_none() {
+    let heads_prices = |cell: &str| {
+        let is_selling = role(cell) == Role::Price && !Words::of(cell).any(&[NOT_SELLING]);
+        !cell.is_empty() && (cell.eq_ignore_ascii_case(header) || is_selling)
+    };
+    let is_header = |row: &&GridRow| {
+        let below = survey.table.grid.rows_from(row.index + 1).next();
+        let is_over_number =
+            |at: usize| below.is_some_and(|next| next.value(at).amount().is_some());
+        !row.has_number()
+            && row.filled().count() > 1
+            && (0..row.width).any(|at| is_over_number(at) && heads_prices(row.cell(at)))
+    };
+    let mut headers = unpriced.iter().filter(is_header).peekable();
+    if survey.layout != Layout::List || header.is_empty() || headers.peek().is_none() {
         return found;
     }
     let mut has_moved = false;
     for row in survey.body() {
         if headers.next_if(|top| top.index == row.index).is_some() {
-            has_moved = !row.cell(price).eq_ignore_ascii_case(header);
+            has_moved = !heads_prices(row.cell(price));
         } else if has_moved {
             found.push((row.at(price), "is in a second table, whose prices are in another column"));
         }

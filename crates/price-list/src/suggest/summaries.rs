@@ -260,17 +260,25 @@ fn find(entries: &[Entry], are_distinct: bool) -> Findings {
 fn doubt_after_total(entries: &[Entry], findings: &mut Findings) {
     let is_summary =
         |place: &usize| findings.get(place).is_some_and(|found| found.odds >= DOUBTFUL);
+    let is_certain = |place: &usize| findings.get(place).is_some_and(|found| found.odds >= CERTAIN);
     let total_at = |place: usize| {
         let products: Vec<usize> = (0..place).filter(|at| !is_summary(at)).collect();
-        let found = summarises(entries, place, &products, &[Sum])?;
-        let is_total = is_summary(&place) || (found.odds >= CERTAIN && !entries[place].is_kept);
-        (is_total && products.len() > 1).then_some((place, Finding { odds: CERTAIN, ..found }))
+        let sum = summarises(entries, place, &products, &[Sum]);
+        // A receipt's subtotal counts the quantities too, and so is known only by its label.
+        let is_labelled = is_certain(&place) && entries[place].words >= SummaryLabel::Word;
+        let adds_up = sum.is_some_and(|sum| is_summary(&place) || sum.odds >= CERTAIN);
+        let is_total = products.len() > 1 && !entries[place].is_kept && (is_labelled || adds_up);
+        is_total.then_some((place, Finding::new(sum.map(|_| Sum), CERTAIN)))
     };
     let near_the_end = entries.len().saturating_sub(LONGEST_TAIL)..entries.len();
     let Some((total, found)) = near_the_end.into_iter().find_map(total_at) else { return };
-    let after: Vec<usize> = (total + 1..entries.len()).skip_while(is_summary).collect();
+    let mut after: Vec<usize> = (total + 1..entries.len()).skip_while(is_certain).collect();
     // Products with a summary of their own are another section of the list.
-    if after.is_empty() || after.iter().any(is_summary) {
+    if after.iter().any(is_certain) {
+        return;
+    }
+    after.retain(|place| !is_summary(place));
+    if after.is_empty() {
         return;
     }
     findings.entry(total).or_insert(found);
@@ -400,6 +408,7 @@ pub fn find_rows(
     }
     let is_history = survey.is_history();
     let mut findings = find(&entries, name.is_some() && !is_history);
+    confirm_by_other_columns(survey, rows, mark, &mut findings);
     if name.is_some() && !is_history {
         doubt_after_total(&entries, &mut findings);
     }
@@ -425,6 +434,29 @@ pub fn find_rows(
     };
     let places = settle(&entries, &findings, choose, notices)?;
     Ok(places.into_iter().map(|place| rows[place].index).collect())
+}
+
+/// Makes a doubtful finding certain if its row is the sum of the products above it in some other
+/// column. A report's `Total` adds up the units and the sales, but has a weighted mean for a price.
+fn confirm_by_other_columns(
+    survey: &Survey,
+    rows: &[GridRow],
+    mark: DecimalMark,
+    findings: &mut Findings,
+) {
+    let Some((&last, found)) = findings.last_key_value() else { return };
+    if !(DOUBTFUL..CERTAIN).contains(&found.odds) {
+        return;
+    }
+    let adds_up = |column: usize| {
+        let products = (0..last).filter(|place| !findings.contains_key(place));
+        let terms: Vec<f64> = products.map(|place| number(rows[place], column, mark)).collect();
+        let terms: Vec<&[f64]> = terms.chunks(1).collect();
+        Sum.odds(&terms, &[number(rows[last], column, mark)]) >= Some(DOUBTFUL)
+    };
+    if survey.others().any(|column| column.is_numeric() && adds_up(column.index)) {
+        findings.insert(last, Finding::new(Some(Sum), CERTAIN));
+    }
 }
 
 /// In a list with one row for each product and date, finds the products that summarise the others

@@ -104,6 +104,10 @@ impl Words {
     pub fn of(text: &str) -> Self {
         let (mut spaced, mut is_after_lower) = (String::new(), false);
         for c in text.nfkc().take(LONGEST_HEADER) {
+            // The sign in `Item #` stands for the word.
+            if c == '#' {
+                spaced.push_str(" no ");
+            }
             if is_after_lower && c.is_uppercase() {
                 spaced.push(' ');
             }

@@ -208,6 +208,10 @@ fn a_gap_in_the_first_products_prices_does_not_move_its_week() {
 fn a_second_table_with_its_prices_in_another_column_is_not_read_by_the_first_header() {
     let tables = "Item,Cost,Price\nJam,0.5,1.85\nPie,1.2,3.3\n\nItem,Price,Cost\nStew,6.1,2\n";
     assert!(refusal(tables).contains("second table"));
+    assert!(
+        refusal(tables.replace("Item,Price,Cost", "Food,Selling price,Cost"))
+            .contains("second table")
+    );
     let skip = Choices { skip_bad_rows: true, ..Choices::default() };
     assert_eq!(names(&read_with(tables, &skip).unwrap()), ["Jam", "Pie"]);
 }
@@ -227,4 +231,12 @@ fn a_guessed_encoding_is_not_carried_over_and_only_encodings_that_work_are_offer
     let offers: Vec<&Remedy> = list.notices.iter().flat_map(|notice| &notice.remedies).collect();
     assert!(!offers.is_empty());
     assert!(offers.iter().all(|offer| read_with(bytes, &offer.change).is_ok()), "{offers:?}");
+}
+
+#[test]
+fn an_item_number_is_not_the_name() {
+    assert_eq!(
+        names(&read("Item #,Description,Price\nJ-1,Jam,1.85\nP-7,Pie,3.3\n")),
+        ["Jam", "Pie"]
+    );
 }

@@ -83,8 +83,19 @@ fn the_rows_after_a_receipts_total_are_asked_about() {
             "1 row of totals",
         );
     }
+    let bill =
+        "Item,Qty,Price\nJam,2,1.85\nPie,3,3.3\nSubtotal,,13.6\nTip,,2\nTotal,,15.6\nVisa,,15.6\n";
+    let question = file(bill).read(&Choices::default()).0.unwrap_err();
+    assert_eq!(names(&read_with(bill, &question.remedies[0].change).unwrap()), ["Jam", "Pie"]);
     let sections = format!("{MENU}Subtotal,12.20\nTea,2.15\nFig,1.4\nSubtotal,3.55\n");
     assert_eq!(products(&read(sections).first), format!("{PRODUCTS}, Tea 2.15, Fig 1.4"));
+}
+
+#[test]
+fn a_total_with_a_weighted_mean_is_known_by_its_other_columns() {
+    let report =
+        "Item,Units,Price,Sales\nJam,31,1.85,57.35\nPie,12,3.3,39.6\nTotal,43,2.25,96.95\n";
+    check(&read(report), "Jam 1.85, Pie 3.3", "is the sum of others");
 }
 
 #[test]
