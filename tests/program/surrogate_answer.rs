@@ -249,6 +249,17 @@ fn a_high_yield_is_measured_at_the_answer_and_not_around_it() {
     assert!((rates.iter().sum::<f64>() / 6.0 - 0.04).abs() < 4.0 * error, "{rates:?}");
 }
 
+/// Both variables have the same effect, but a few wins and losses measure it poorly.
+#[test]
+fn a_large_effect_that_is_measured_poorly_is_not_called_small() {
+    let variables = format!("variables: [{}]", "(start: 3, min: -4, max: 4),".repeat(2));
+    let folder = problem("pass-or-fail", &variables);
+    for seed in 0..12 {
+        let json = folder.json(&format!("{RUN} --budget 400 --seed {seed}"));
+        assert!(json["matters"][0] != "a little" && json["matters"][1] != "a little", "{json}");
+    }
+}
+
 #[test]
 fn samples_that_share_a_seed_are_one_chance_to_see_a_rare_loss() {
     let folder = problem("", &format!("{PLANE}, common_seeds: true"));

@@ -155,6 +155,17 @@ impl Outcome {
         self.shows_gain && change.is_some_and(|gain| gain <= self.unmeasured_risk)
     }
 
+    /// Returns by how much another lane must beat this one to be preferred. A method whose model has
+    /// shown its gain is the likelier to be right, so it wins a near tie on the fresh samples.
+    pub(super) fn head_start(&self) -> f64 {
+        match self.validation.as_deref().filter(|_| self.evidence.is_some()) {
+            Some(&Validation { has_gained: true, gain, answer, .. }) if gain.samples > 1 => {
+                gain.standard_error.min(answer.standard_error)
+            }
+            _ => 0.0,
+        }
+    }
+
     /// Returns the objective with the fixed cost added back, as printed results show it. Returns
     /// None if the objective has to be estimated and no loss has been seen.
     pub fn gross_objective(&self) -> Option<f64> {

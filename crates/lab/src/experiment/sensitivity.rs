@@ -136,7 +136,7 @@ pub fn checked(
             let is_unproven = !is_any_proven && test.is_some();
             // A model gives only a lower bound, which may make a large effect look small.
             let may_be_larger =
-                test.is_some_and(|change| change.mean.abs() > much && hints(change));
+                sizes[variable] == claimed[variable] && test.is_some_and(allows_much);
             // Among many noisy comparisons one may be lucky, while a shared seed shows no change.
             let is_contradicted = test.is_some_and(|change| {
                 change.mean.abs() + REFUTED * change.standard_error < FAINT * sizes[variable]

@@ -109,7 +109,7 @@ impl<'a> Summary<'a> {
             if outcome.iterations == 0 || outcome.has_diverged() || !wanted(lane) {
                 return None;
             }
-            Some((lane, self.sign * outcome.objective?))
+            Some((lane, self.sign * outcome.objective? - outcome.head_start()))
         };
         let losses = self.outcomes.iter().enumerate().filter_map(loss);
         losses.min_by(|(_, a), (_, b)| a.total_cmp(b)).map(|(lane, _)| lane)

@@ -35,7 +35,7 @@ pub struct Validation {
     /// Whether rare losses are a large part of the gain, or of the doubt about it.
     pub rare_losses_weigh: bool,
     /// Whether the method's own losses show a gain.
-    has_gained: bool,
+    pub(super) has_gained: bool,
 }
 
 impl Validation {
