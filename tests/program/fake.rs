@@ -64,7 +64,8 @@ impl Folder {
     }
 }
 
-/// Sends the signal with this number or name, such as `INT`, to a process that the test has started.
+/// Sends the signal with this number or name, such as `INT`, to a process that the test has
+/// started.
 #[cfg(unix)]
 pub fn send_signal(pid: u32, signal: &str) {
     let script = format!("kill -{signal} {pid}");

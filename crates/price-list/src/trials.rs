@@ -67,8 +67,8 @@ pub fn settle(
     Err(refusal)
 }
 
-/// Takes from the `notices` each remedy with which the file does not open. The offer of weeks stays,
-/// since it may rightly lead to a question about the dates.
+/// Takes from the `notices` each remedy with which the file does not open. The offer of weeks
+/// stays, since it may rightly lead to a question about the dates.
 pub fn drop_failing(file: &PriceFile, choices: &Choices, notices: &mut [Message]) {
     let opens =
         |change: &Choices| file.attempt(&change.over(choices), &mut Preview::default()).is_ok();

@@ -83,8 +83,8 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The losses at the start point and at the answer, each estimated from fresh samples and from the rare,
-/// extreme losses that the run saw.
+/// The losses at the start point and at the answer, each estimated from fresh samples and from the
+/// rare, extreme losses that the run saw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {

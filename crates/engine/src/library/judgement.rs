@@ -1,4 +1,5 @@
-//! Judges an answer against the start, from fresh samples at both and every rare loss that was seen.
+//! Judges an answer against the start, from fresh samples at both and every rare loss that was
+//! seen.
 
 use super::estimate::{CLEAR, Estimate, Verdict};
 use super::rare::{Lean, Ledger, Ordinary, Pool};
@@ -7,7 +8,8 @@ use crate::space::Space;
 /// Rare losses replace the means of the fresh samples if they shift one of them by more than this
 /// share of the gain. Otherwise they only widen the standard errors.
 const MATERIAL: f64 = 0.1;
-/// A standard error below this share of the gain is rounding, as when shared seeds cancel all noise.
+/// A standard error below this share of the gain is rounding, as when shared seeds cancel all
+/// noise.
 const ROUNDING: f64 = 1e-12;
 
 /// The mean losses of fresh batches at the start and at the answer, with NaN for a failure. Batches
@@ -254,7 +256,8 @@ pub fn unmeasured_risk(space: &Space, answer: &[f64], seen: Seen) -> f64 {
     (addition.mean + CLEAR * addition.standard_error).max(0.0)
 }
 
-/// Returns the `losses` of some batches at one point, with each extreme loss replaced by the median.
+/// Returns the `losses` of some batches at one point, with each extreme loss replaced by the
+/// median.
 fn without_extremes(losses: &[f64]) -> Vec<f64> {
     let ordinary = Ordinary::among(losses.iter().copied());
     losses.iter().map(|&loss| loss - ordinary.excess(loss).unwrap_or(0.0)).collect()

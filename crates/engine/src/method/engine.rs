@@ -251,8 +251,8 @@ impl<B> Engine<B> {
         self.quadratic().is_some_and(|model| model.has_gained)
     }
 
-    /// Adds the losses of the answered draws to `ledger`. Call it before [`Self::conclude`], in which
-    /// a method may take the batches away.
+    /// Adds the losses of the answered draws to `ledger`. Call it before [`Self::conclude`], in
+    /// which a method may take the batches away.
     pub(crate) fn record_in(&mut self, ledger: &mut Ledger) {
         let probes_far = self.method.descriptor().probes_far;
         for draw in self.draws.all_mut() {

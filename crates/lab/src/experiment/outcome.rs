@@ -155,8 +155,8 @@ impl Outcome {
         self.shows_gain && change.is_some_and(|gain| gain <= self.unmeasured_risk)
     }
 
-    /// Returns by how much another lane must beat this one to be preferred. A method whose model has
-    /// shown its gain is the likelier to be right, so it wins a near tie on the fresh samples.
+    /// Returns by how much another lane must beat this one to be preferred. A method whose model
+    /// has shown its gain is the likelier to be right, so it wins a near tie on the fresh samples.
     pub(super) fn head_start(&self) -> f64 {
         match self.validation.as_deref().filter(|_| self.evidence.is_some()) {
             Some(&Validation { has_gained: true, gain, answer, .. }) if gain.samples > 1 => {

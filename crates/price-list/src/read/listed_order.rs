@@ -10,8 +10,8 @@ use super::weeks::When;
 use crate::Dates;
 
 /// Returns each different label once. A label comes after those that some product has before it,
-/// and otherwise in the order of the rows, or of the columns if the labels are in the header. If the
-/// products disagree, only the rows or the columns count.
+/// and otherwise in the order of the rows, or of the columns if the labels are in the header. If
+/// the products disagree, only the rows or the columns count.
 ///
 /// `whens` has the label of each of the `prices`, and `products` has the number of its product.
 pub fn listed_order<'g>(

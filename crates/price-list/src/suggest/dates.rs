@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use chrono::NaiveDate;
 
 use super::identity::is_pivoted;
+use super::shapes::is_recent_year;
 use super::survey::Survey;
 use super::words::Topic;
 use crate::DateOrder::{Dmy, Listed, Mdy, Reversed, Sorted, Ymd};
@@ -35,9 +36,9 @@ pub fn suggest(survey: &Survey, prices: &[PriceCell], named: &Named) -> Result<D
         }
         _ => return Err(which_column(survey)),
     };
-    let years = survey.others().find(|years| {
+    let years = survey.others().filter(|other| Some(other.index) != column).find(|years| {
         let different: HashSet<&str> = years.texts().filter(|cell| is_year(cell)).collect();
-        years.topic == Topic::Year && different.len() > 1
+        (years.topic == Topic::Year || years.texts().all(is_recent_year)) && different.len() > 1
     });
     let mut dates = Dates {
         column,

@@ -198,7 +198,8 @@ fn a_gap_in_the_first_products_prices_does_not_move_its_week() {
     for table in [
         "Week,Leek,Kale\nKW 51,1.1,2.1\nKW 52,,2.2\nKW 1,1.3,2.4\n",
         "Item,KW 51,KW 52,KW 1\nLeek,1.1,,1.3\nKale,2.1,2.2,2.4\n",
-        "Item,Week,Price\nLeek,KW 51,1.1\nLeek,KW 1,1.3\nKale,KW 51,2.1\nKale,KW 52,2.2\nKale,KW 1,2.4\n",
+        "Item,Week,Price\nLeek,KW 51,1.1\nLeek,KW 1,1.3\n\
+         Kale,KW 51,2.1\nKale,KW 52,2.2\nKale,KW 1,2.4\n",
     ] {
         assert_eq!(weeks(&read_with(table, &by_weeks()).unwrap()), expected, "{table}");
     }
@@ -239,4 +240,11 @@ fn an_item_number_is_not_the_name() {
         names(&read("Item #,Description,Price\nJ-1,Jam,1.85\nP-7,Pie,3.3\n")),
         ["Jam", "Pie"]
     );
+}
+
+#[test]
+fn a_column_of_years_is_known_by_its_cells_in_any_language() {
+    let table = "Vuosi;Week;Item;Price\n2025;7;Jam;2\n2025;8;Jam;3\n2026;7;Jam;4\n";
+    let list = read_with(table, &by_weeks()).unwrap();
+    assert_eq!(weeks(&list), "2025-07: Jam 2; 2025-08: Jam 3; 2026-07: Jam 4");
 }

@@ -71,8 +71,8 @@ impl Part {
         Self { mean: share, standard_error: share * (burst as f64).sqrt() }
     }
 
-    /// Joins this estimate from near a point with what some fresh `samples` at the point `held`. The
-    /// losses have about this `size`.
+    /// Joins this estimate from near a point with what some fresh `samples` at the point `held`.
+    /// The losses have about this `size`.
     ///
     /// Losses may be far more frequent around a point than at it, as fails are around the best
     /// yield. So the fresh samples prevail once they would have met several. They also prevail if
@@ -292,8 +292,8 @@ impl<'a> Pool<'a> {
         let struck_near = || bearings.iter().filter(|loss| loss.is_in(self.near));
         let seen = Part::sum(struck_near().map(|loss| loss.share(&near, more)));
 
-        // The farther away a disaster struck, the larger it may be here. That holds all the more if such
-        // losses recur, but the samples here are too few to have met one and shown its size.
+        // The farther away a disaster struck, the larger it may be here. That holds all the more if
+        // such losses recur, but the samples here are too few to have met one and shown its size.
         let struck: f64 = bearings.iter().map(|loss| loss.count).sum();
         let expected = struck * near.to(largest.extreme) / everywhere.to(largest.extreme);
         let is_size_unknown =

@@ -41,8 +41,8 @@ impl Retests {
         squared_distance(&extreme.inner, &self.answer).sqrt()
     }
 
-    /// Chooses the next loss to retest among the `unknown` ones, which come largest first. It is the
-    /// nearest to the answer, since a penalty is met only farther out. The first is among the
+    /// Chooses the next loss to retest among the `unknown` ones, which come largest first. It is
+    /// the nearest to the answer, since a penalty is met only farther out. The first is among the
     /// largest, and each later one has a size that has not been retested.
     fn next<'a>(&self, unknown: &[&'a Extreme]) -> Option<&'a Extreme> {
         let is_wanted = |extreme: &&Extreme| match self.tested.as_slice() {

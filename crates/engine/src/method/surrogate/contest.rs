@@ -215,8 +215,8 @@ impl Contest {
     }
 
     /// Gives the lead to the best rival that has won, if there is one, and orders the rivals for
-    /// the next round. `others` returns more rivals for a new leader. With `is_last` there will be no
-    /// next round.
+    /// the next round. `others` returns more rivals for a new leader. With `is_last` there will be
+    /// no next round.
     pub fn advance(&mut self, is_last: bool, others: impl FnOnce() -> Vec<Vec<f64>>) {
         let decisive = if is_last { DECISIVE_AT_LAST } else { self.decisive() };
         let winners = self.rivals.iter().filter(|rival| rival.has_won(decisive));

@@ -65,7 +65,8 @@ pub struct Dropped {
 }
 
 impl Dropped {
-    /// Records where the search began, unless that is known: at this `centre`, among these `losses`.
+    /// Records where the search began, unless that is known: at this `centre`, among these
+    /// `losses`.
     pub fn begin_at(&mut self, centre: &[f64], losses: impl Iterator<Item = f64>) {
         self.start.get_or_insert_with(|| (centre.to_vec(), quantile(losses, 0.5)));
     }
@@ -103,7 +104,8 @@ impl Dropped {
         self.outliers.retain(|outlier| outlier.observed.group >= group);
     }
 
-    /// Returns whether the dropped losses have been found to be part of F. No more are dropped then.
+    /// Returns whether the dropped losses have been found to be part of F. No more are dropped
+    /// then.
     pub fn are_part_of_f(&self) -> bool {
         self.are_part_of_f
     }
