@@ -261,6 +261,22 @@ fn a_large_effect_that_is_measured_poorly_is_not_called_small() {
 }
 
 #[test]
+fn surrogate_is_recommended_if_another_lane_is_ahead_only_by_noise() {
+    let (folder, mut near_ties) = (problem("scattered", PLANE), 0);
+    for seed in 0..8 {
+        let race = format!("run --problem p.ron --methods adaptive,surrogate --seed {seed}");
+        let json = folder.json(&format!("{race} --budget 1000"));
+        let figure = |lane: usize, name: &str| json["methods"][lane][name].as_f64().unwrap();
+        let noise = figure(1, "obj_se").min(figure(1, "gain_se"));
+        if (0.0..noise).contains(&(figure(1, "obj") - figure(0, "obj"))) {
+            near_ties += 1;
+            assert_eq!(json["best_lane"], "surrogate", "{json}");
+        }
+    }
+    assert!(near_ties > 0);
+}
+
+#[test]
 fn samples_that_share_a_seed_are_one_chance_to_see_a_rare_loss() {
     let folder = problem("", &format!("{PLANE}, common_seeds: true"));
     let json = folder.json(&format!("{RUN} --budget 200"));
