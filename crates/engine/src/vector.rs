@@ -18,6 +18,11 @@ pub fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
 }
 
+/// Returns the Euclidean distance between two points.
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    squared_distance(a, b).sqrt()
+}
+
 /// Sets `out` to x + scale·u.
 #[inline]
 pub fn offset(out: &mut [f64], x: &[f64], scale: f64, u: &[f64]) {

@@ -58,6 +58,12 @@ impl Message {
         self
     }
 
+    /// Adds the remedy that skips the `count` rows or cells that cannot be used.
+    pub(crate) fn offer_to_skip(self, count: usize) -> Self {
+        let effect = if count == 1 { "skips it" } else { "skips them" };
+        self.offer(effect, |change| change.skip_bad_rows = true)
+    }
+
     /// Marks the remedies so far as the answers to a question, each of which fits the file.
     pub(crate) fn into_question(mut self) -> Self {
         for remedy in &mut self.remedies {

@@ -108,7 +108,8 @@ impl Judgement {
         });
         let deviation = |point: Estimate| point.standard_error * (point.samples as f64).sqrt();
         let of_batch = deviation(ordinary.start).max(deviation(ordinary.answer));
-        let noise = of_batch.max(fresh.least_noise(seen)) * (fresh.batch_size as f64).sqrt();
+        let least_noise = fresh.least_noise(seen);
+        let noise = of_batch.max(least_noise) * (fresh.batch_size as f64).sqrt();
         let others = [seen.others, &[&at_start]].concat();
         let pool = Pool::new(&start, &answer, seen.own, &others, noise);
         let leaning = |start_lean, answer_lean| {
@@ -145,7 +146,7 @@ impl Judgement {
         pooled
             .beside(&plain, ordinary.gain.standard_error)
             .allowing_for_batches(seen.own, fresh.batch_size)
-            .with_least_noise(fresh.least_noise(seen))
+            .with_least_noise(least_noise)
     }
 
     /// Replaces each standard error of 0 by what batches with this `noise` would give.

@@ -131,15 +131,14 @@ impl ObjectiveEstimate {
         error.is_finite().then_some(error)
     }
 
-    /// Returns the fall in the running estimate that noise could explain. The start has been
-    /// measured by about one iteration, so its noise is that of a single value.
-    pub fn noise_in_gain(&self) -> f64 {
+    /// Returns whether `objective` is better than the start's by more than noise could explain.
+    /// `sign` is 1 if a lower objective is better, and otherwise −1.
+    ///
+    /// The start has been measured by about one iteration, so its noise is that of a single value.
+    pub fn shows_gain(&self, objective: f64, sign: f64) -> bool {
         let RunningMean { count, variance, squared_weights, .. } = self.running;
-        if count < 2.0 {
-            f64::INFINITY
-        } else {
-            SURE_FALL * (variance * (1.0 + squared_weights)).sqrt()
-        }
+        let noise = SURE_FALL * (variance * (1.0 + squared_weights)).sqrt();
+        count >= 2.0 && self.start().is_some_and(|start| sign * (start - objective) > noise)
     }
 
     /// Pairs the current standard error with `seen`, the mean value of the last iteration's

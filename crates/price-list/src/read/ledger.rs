@@ -97,8 +97,7 @@ impl<'a> Ledger<'a> {
         let problems = first_few(self.bad_cells.values(), "; ");
         let mut refusal = Message::new(format!("{count} cannot be used: {problems}"));
         if are_others_left {
-            let effect = if self.bad_cells.len() == 1 { "skips it" } else { "skips them" };
-            refusal = refusal.offer(effect, |change| change.skip_bad_rows = true);
+            refusal = refusal.offer_to_skip(self.bad_cells.len());
         }
         for &misfit in &self.misfits {
             refusal = match misfit {

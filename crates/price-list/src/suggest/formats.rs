@@ -94,6 +94,7 @@ pub fn suggest(
     let commonest =
         evidence.signs.iter().max_by_key(|&(_, &(count, first))| (count, Reverse(first)));
     let is_japanese = Words::of(header).any(&["売価 価格 単価 値段 定価"]);
+    let unsigned = declared.or(is_japanese.then_some("¥"));
     let sign = match commonest {
         Some((sign, (count, _))) if 2 * count > evidence.amounts => Some(*sign),
         // Prices without a sign are in the main unit, even where a few others are in cents.
@@ -103,13 +104,12 @@ pub fn suggest(
             Some(sign)
         }
         Some((sign, _)) => declared.or(Some(sign)),
-        None => declared.or(is_japanese.then_some("¥")),
+        None => unsigned,
     };
     mapping.currency = match &survey.choices.currency {
         Some(chosen) => currency(chosen).unwrap_or(chosen).to_owned(),
         None => sign.unwrap_or_default().to_owned(),
     };
-    let unsigned = declared.or(is_japanese.then_some("¥"));
     mapping.decimal = match survey.choices.decimal {
         Some(chosen) => chosen,
         None => decimal_mark(&evidence, survey, unsigned, notices)?,

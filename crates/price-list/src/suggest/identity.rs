@@ -32,7 +32,7 @@ const NO_SPREAD: f64 = 1e-12;
 const TIE_BREAK: f64 = 1e-15;
 
 /// Numbers the different `keys`, and returns the number of each with their count.
-pub fn grouped<Key: Eq + Hash>(keys: impl Iterator<Item = Key>) -> (Vec<usize>, usize) {
+pub fn numbered<Key: Eq + Hash>(keys: impl Iterator<Item = Key>) -> (Vec<usize>, usize) {
     let mut known = HashMap::new();
     let numbers = keys.map(|key| {
         let next = known.len();
@@ -179,7 +179,7 @@ fn leave_out_nameless(
         return;
     }
     let present = prices.iter().filter(|price| !is_nameless(price));
-    let (named, different) = grouped(present.map(|price| names[price.cell.row.index]));
+    let (named, different) = numbered(present.map(|price| names[price.cell.row.index]));
     if different < named.len() || (survey.is_history() && different > 0) {
         let nameless = prices.extract_if(.., |price| is_nameless(price));
         mapping.rows_left_out.extend(nameless.map(|price| (price.cell.row.index, RowUse::NoName)));
@@ -195,7 +195,7 @@ fn id_column(survey: &Survey, prices: &[PriceCell]) -> Option<usize> {
     // Each empty cell is a group by itself.
     let by_column = |column| {
         let cells = prices.iter().map(|price| price.cell.row.cell(column)).enumerate();
-        grouped(cells.map(|(place, cell)| (cell, if cell.is_empty() { place } else { 0 })))
+        numbered(cells.map(|(place, cell)| (cell, if cell.is_empty() { place } else { 0 })))
     };
     let values = values(prices);
     let whole = spread(&vec![0; prices.len()], &values);
@@ -207,7 +207,7 @@ fn id_column(survey: &Survey, prices: &[PriceCell]) -> Option<usize> {
             None => is_of_product || left <= CONVINCING * whole,
             // Text that goes with the id is the better name, even if a few products have two.
             Some((names, name_count)) => {
-                let (_, pairs) = grouped(names.iter().zip(&groups));
+                let (_, pairs) = numbered(names.iter().zip(&groups));
                 is_of_product && (pairs > *name_count || *name_count >= 2 * count)
             }
         };
@@ -336,7 +336,7 @@ fn best_variant(
     }
     let left_by = |&column: &usize| {
         let cells = prices.iter().map(|price| price.cell.row.cell(column));
-        let left = spread(&grouped(products.iter().zip(cells)).0, &values);
+        let left = spread(&numbered(products.iter().zip(cells)).0, &values);
         let is_variant = matches!(survey.columns[column].topic, Topic::Variant | Topic::Unit);
         (if is_variant { left } else { left + TIE_BREAK }, column)
     };
@@ -362,7 +362,7 @@ fn kind_column(
         // Rows without names count as one product here.
         let is_named = mapping.name_columns().next().is_some();
         let products = products.iter().map(|&product| if is_named { product } else { 0 });
-        spread(&grouped(products.zip(cells)).0, &values)
+        spread(&numbered(products.zip(cells)).0, &values)
     };
     let now = left_by(time);
     let is_kind = |column: &&ColumnProfile| {

@@ -86,9 +86,7 @@ pub fn suggest(
         let problems = suspects.iter().map(|(cell, problem)| format!("{cell} {problem}"));
         let refusal =
             Message::new(format!("{count} cannot be used: {}", first_few(problems, "; ")))
-                .offer(if suspects.len() == 1 { "skips it" } else { "skips them" }, |change| {
-                    change.skip_bad_rows = true
-                });
+                .offer_to_skip(suspects.len());
         let slipped_to = suspects.first().map(|(cell, _)| cell.column);
         let is_new = |column: &usize| survey.other_numbers().contains(column);
         return Err(survey.offer_columns(refusal, &Vec::from_iter(slipped_to.filter(is_new))));

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::identity::grouped;
+use super::identity::numbered;
 use super::statistics::Statistic::{self, Mean, Sum};
 use super::survey::Survey;
 use super::words::{MEAN, STATISTIC, SummaryLabel, Words, summary_label};
@@ -465,8 +465,8 @@ fn among_dated_products(entries: &[Entry], rows: &[GridRow], time: usize) -> Fin
     if entries.len() > MOST_SEARCHED {
         return Findings::new();
     }
-    let (products, count) = grouped(entries.iter().map(|entry| entry.label));
-    let (dates, length) = grouped(rows.iter().map(|row| row.cell(time)));
+    let (products, count) = numbered(entries.iter().map(|entry| entry.label));
+    let (dates, length) = numbered(rows.iter().map(|row| row.cell(time)));
     if count * length != entries.len() || length == 0 {
         return Findings::new();
     }

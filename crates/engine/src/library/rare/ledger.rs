@@ -48,7 +48,7 @@ pub(super) struct Extreme {
     /// How far `loss` lies above the median loss of the batches around it.
     pub excess: f64,
     /// The number of samples in its batch and in those that it was compared with.
-    pub among: u64,
+    pub block_samples: u64,
     /// The number of extreme batches in a row that it is one of. Batches that share a seed are
     /// struck together, and are then only one piece of evidence.
     pub burst: usize,
@@ -133,7 +133,7 @@ impl Ledger {
         }
     }
 
-    /// Records the finite mean `loss` of a batch of `samples` at `x`, which had a seed of its own.
+    /// Records the finite mean `loss` of a batch of `samples` at `x`.
     pub fn add_batch(&mut self, space: &Space, x: &[f64], loss: f64, samples: u64) {
         if self.pending == self.latest.len() {
             self.latest.push(Batch::default());
@@ -185,7 +185,7 @@ impl Ledger {
         }
         let (_, lowest) = self.levels.get_or_insert((ordinary.level, ordinary.level));
         *lowest = lowest.min(ordinary.level);
-        let among = block.iter().map(|batch| batch.samples).sum();
+        let block_samples = block.iter().map(|batch| batch.samples).sum();
         let is_extreme = |batch: &Batch| ordinary.excess(batch.loss).is_some();
         for run in block[..count].chunk_by(|a, b| is_extreme(a) && is_extreme(b)) {
             for &Batch { ref x, loss, samples } in run {
@@ -195,7 +195,16 @@ impl Ledger {
                 let Some(excess) = ordinary.excess(loss) else { continue };
                 self.extremes.offer(excess.abs() * samples as f64, || {
                     let (x, inner) = (x.as_slice().into(), space.inner(x).into());
-                    Extreme { x, inner, loss, samples, excess, among, burst: run.len(), cause }
+                    Extreme {
+                        x,
+                        inner,
+                        loss,
+                        samples,
+                        excess,
+                        block_samples,
+                        burst: run.len(),
+                        cause,
+                    }
                 });
             }
         }

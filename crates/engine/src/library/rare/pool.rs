@@ -8,7 +8,7 @@ use super::ledger::{Cause, Extreme, Ledger};
 use super::ordinary::Ordinary;
 use crate::library::estimate::CLEAR;
 use crate::method::surrogate_guard::quantile;
-use crate::vector::squared_distance;
+use crate::vector::distance;
 
 /// Samples are close to a point if they are within this share of the distance from the start to the
 /// answer.
@@ -118,7 +118,7 @@ impl Bearing<'_> {
 
     /// Returns its share in the mean of the samples of an `exposure`, and of this many `more`.
     fn share(&self, exposure: &Exposure, more: f64) -> Part {
-        let samples = exposure.to(self.extreme).max(self.extreme.among as f64);
+        let samples = exposure.to(self.extreme).max(self.extreme.block_samples as f64);
         Part::single(self.size * self.count / (samples + more), self.extreme.burst)
     }
 }
@@ -167,10 +167,6 @@ pub struct Pool<'a> {
     near: Region,
     /// The standard deviation of an ordinary sample.
     noise: f64,
-}
-
-fn distance(a: &[f64], b: &[f64]) -> f64 {
-    squared_distance(a, b).sqrt()
 }
 
 impl<'a> Pool<'a> {

@@ -6,7 +6,7 @@
 
 use super::ledger::{Cause, Extreme, Ledger};
 use crate::space::Space;
-use crate::vector::squared_distance;
+use crate::vector::distance;
 
 /// The most calls that [`Ledger::retest`] needs.
 pub const MOST_RETESTS: u64 = 6;
@@ -38,7 +38,7 @@ struct Retests {
 
 impl Retests {
     fn distance(&self, extreme: &Extreme) -> f64 {
-        squared_distance(&extreme.inner, &self.answer).sqrt()
+        distance(&extreme.inner, &self.answer)
     }
 
     /// Chooses the next loss to retest among the `unknown` ones, which come largest first. It is

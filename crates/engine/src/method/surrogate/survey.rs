@@ -26,9 +26,10 @@ const FEWEST_KEPT: usize = 10;
 const SURE_FALL: f64 = 3.0;
 /// The share of its points that the survey keeps after each iteration of a drift.
 const KEPT_WHILE_DRIFTING: f64 = 0.7;
-/// In a drift the survey keeps the points of at least this many iterations, and at least this many
-/// points for each term of the model.
-const FEWEST_WHILE_DRIFTING: (usize, usize) = (3, 6);
+/// In a drift the survey keeps the points of at least this many iterations.
+const ITERATIONS_WHILE_DRIFTING: usize = 3;
+/// In a drift the survey keeps at least this many points for each term of the model.
+const POINTS_PER_TERM: usize = 6;
 /// The variables' effects are tested again once the number of points has grown by 1 / `RETEST` of
 /// itself. The test needs a regression of its own, so it is not run in every iteration.
 const RETEST: usize = 10;
@@ -213,10 +214,9 @@ impl Survey {
     /// outweigh the few around x, and hold x back.
     pub fn leave_behind(&mut self, origin: &Vector, per_iteration: usize) {
         if self.model.as_ref().is_some_and(|model| model.fall_from(origin.as_slice()) > SURE_FALL) {
-            let (iterations, per_term) = FEWEST_WHILE_DRIFTING;
-            let for_a_fit = per_term * polynomial::term_count(origin.len());
+            let for_a_fit = POINTS_PER_TERM * polynomial::term_count(origin.len());
             let share = (KEPT_WHILE_DRIFTING * self.observed.len() as f64) as usize;
-            self.keep_latest(share.max(for_a_fit).max(iterations * per_iteration));
+            self.keep_latest(share.max(for_a_fit).max(ITERATIONS_WHILE_DRIFTING * per_iteration));
         }
     }
 

@@ -179,11 +179,8 @@ impl Runner<'_> {
             _ => (0.0, None),
         };
         let shows_gain = estimate.is_some_and(|estimate| {
-            let gain = estimate
-                .start()
-                .zip(objective)
-                .map(|(start, now)| instance.problem.sign() * (start - now));
-            gain > Some(estimate.noise_in_gain()) || driver.engine().is_some_and(Engine::has_gained)
+            objective.is_some_and(|now| estimate.shows_gain(now, instance.problem.sign()))
+                || driver.engine().is_some_and(Engine::has_gained)
         });
         let fresh_samples = validation.map_or(0, |_| measuring_samples(self.budget));
         Outcome {
