@@ -3,7 +3,7 @@
 
 use std::hint::black_box;
 use std::io;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
@@ -11,6 +11,8 @@ use ratatui::layout::{Position, Rect};
 use ratatui::{Terminal, TerminalOptions, Viewport};
 use zoview_base::error::{Error, invalid};
 use zoview_base::limits::Count;
+use zoview_base::quantiles::quantiles;
+use zoview_charts::Handle;
 use zoview_engine::method::Batch;
 use zoview_lab::experiment::{Patch, Preset};
 
@@ -105,6 +107,45 @@ impl Dashboard {
             .map_or(Input::Mouse(Mouse::Press(Button::Main), at), |key| Input::Key(Key::Char(key)));
         self.app.handle(input, self.began.elapsed());
         Ok(self.screen()? != before)
+    }
+
+    /// Drags the open ladder's μ to this `share` of its slider. Returns the seconds until a frame
+    /// shows the first result for that μ, and until one shows a relative `error` or less.
+    pub fn drag_ladder(&mut self, share: f64, error: f64) -> io::Result<[f64; 2]> {
+        self.frame()?;
+        let is_slider =
+            |(_, target): &&(Rect, Target)| matches!(target, Target::Plot(Handle::Smoothing, _));
+        let slider = self.app.interface.targets.iter().find(is_slider).map(|(area, _)| *area);
+        let slider = slider.ok_or_else(|| io::Error::other("the ladder is not open"))?;
+        let at = Position::new(slider.x + (share * f64::from(slider.width)) as u16, slider.y);
+        let (began, mut first) = (Instant::now(), None);
+        self.app.handle(Input::Mouse(Mouse::Press(Button::Main), at), self.began.elapsed());
+        loop {
+            self.frame()?;
+            let stage = &self.app.stage;
+            if let Some(ladder) = stage.analysis.variance.ladder.result()
+                && Some(ladder.request.smoothing) == stage.view.pins.smoothing
+            {
+                let now = began.elapsed().as_secs_f64();
+                let first = *first.get_or_insert(now);
+                if ladder.all.iter().flatten().all(|scatter| scatter.relative_error() <= error) {
+                    return Ok([first, now]);
+                }
+                if ladder.is_final {
+                    return Ok([first, f64::INFINITY]);
+                }
+            }
+            let _ = self.app.wakes().recv_timeout(Duration::from_millis(16));
+        }
+    }
+
+    /// Returns the median regret over the bands' seeds of the lane with this `label`.
+    pub fn median_regret(&self, label: &str) -> Option<f64> {
+        let stage = &self.app.stage;
+        let lane = stage.settings().lanes.iter().position(|lane| lane.label() == label)?;
+        let [median] =
+            quantiles(stage.analysis.race.bands.result()?[lane].finals.iter().copied(), [0.5]);
+        Some(median - stage.best_objective()?)
     }
 
     /// All that the event loop does for one frame.

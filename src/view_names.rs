@@ -29,6 +29,8 @@ named_enum! {
         Methods = "methods",
         Parameters = "parameters",
         Answer = "answer",
+        Lanes = "lanes",
+        Ladder = "ladder",
         Clouds = "clouds",
         Parabola = "parabola",
         AgainstSmoothing = "against-smoothing",
@@ -46,6 +48,7 @@ named_enum! {
         Numbers = "numbers",
         Slopes = "slopes",
         Heaps = "heaps",
+        AgainstBatch = "against-batch",
     }
 }
 
@@ -66,14 +69,22 @@ impl View {
                 Parameters,
                 Answer,
             ],
-            Self::Variance => {
-                &[Clouds, Parabola, AgainstSmoothing, Window, Ratio, Parts, RunningMean]
-            }
+            Self::Variance => &[
+                Lanes,
+                Parabola,
+                Ratio,
+                Ladder,
+                Parts,
+                Clouds,
+                RunningMean,
+                AgainstSmoothing,
+                Window,
+            ],
             Self::Prices => &[PriceTable, Maps, Demand],
             Self::Study => &[Study],
             Self::Lessons => &[],
             Self::Step => &[StepMap, Algorithm, Formula, Numbers],
-            Self::Idea => &[Slopes, Heaps],
+            Self::Idea => &[Slopes, Heaps, AgainstBatch],
         }
     }
 }

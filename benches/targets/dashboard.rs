@@ -33,9 +33,11 @@ pub fn frames(report: &mut Report) {
     let views = [
         ("Race with adaptive, bands and ghost", "arv"),
         ("Variance", "2"),
+        ("the ladder", "T"),
         ("Prices", "3"),
         ("Study", "4"),
         ("Step", "6"),
+        ("Idea", "7"),
     ];
     let mut dashboards = views.map(|(_, keys)| {
         let mut dashboard = Dashboard::after(5000, false, &[]).unwrap();
@@ -88,4 +90,21 @@ pub fn input(report: &mut Report) {
             Target::AtMost(33.0),
         );
     }
+}
+
+/// Measures how soon the ladder answers a drag of μ and how soon its race begins, and checks where
+/// ten orthogonal probes end in that race.
+pub fn ladder(report: &mut Report) {
+    let mut dashboard = Dashboard::after(5000, false, &[]).unwrap();
+    let [all] = best_times(1, |_| dashboard.press('T'));
+    report.line("from the key to the ladder with its steps, ms", 1e3 * all, Target::None);
+    // Each drag goes to another μ, and the slowest of them counts.
+    let waits = [0.1, 0.9, 0.3, 0.7, 0.5].map(|share| dashboard.drag_ladder(share, 0.05).unwrap());
+    let slowest = |which: usize| waits.iter().map(|wait| 1e3 * wait[which]).fold(0.0, f64::max);
+    report.line("from a drag to the ladder's first result, ms", slowest(0), Target::AtMost(100.0));
+    report.line("from a drag to an error of 5%, ms", slowest(1), Target::AtMost(1000.0));
+    "Rv".chars().for_each(|key| dashboard.press(key));
+    dashboard.finish();
+    let regret = dashboard.median_regret("+ orthogonal").unwrap();
+    report.line("median regret of ten orthogonal probes on week 8", regret, Target::AtMost(0.1));
 }

@@ -87,6 +87,7 @@ fn main() -> ExitCode {
         ("frames", dashboard::frames),
         ("bands", dashboard::bands),
         ("input", dashboard::input),
+        ("ladder", dashboard::ladder),
         #[cfg(target_os = "linux")]
         ("memory", process::memory),
         #[cfg(target_os = "linux")]

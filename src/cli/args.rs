@@ -247,18 +247,21 @@ pub struct RunArgs {
     pub format: RunFormat,
     #[command(flatten)]
     pub plot: PlotArgs,
-    /// The pane to draw, as it looks at the end of the run [default: objective; --variance: clouds]
+    /// The pane to draw, as it looks at the end of the run [default: objective; --variance: lanes]
     #[arg(long, value_name = "NAME", requires = "plot", value_parser = one_of!(Pane))]
     pub pane: Option<Pane>,
     /// Draw the bands over 100 seeds too
     #[arg(long, requires = "plot")]
     pub bands: bool,
-    /// Measure the estimators' variance instead: at the start, the first lane's end, or the optimum
+    /// Measure each lane's variance instead: at the start, the first lane's end, or the optimum
     #[arg(long, value_enum, value_name = "WHERE", num_args = 0..=1, default_missing_value = "end")]
     pub variance: Option<VariancePoint>,
-    /// The values of mu to measure at [default: the first lane's own]
+    /// The values of mu to measure at [default: each lane's own]
     #[arg(long, value_name = "LIST", value_delimiter = ',', requires = "variance", value_parser = value_of(Param::Smoothing))]
     pub variance_mu: Vec<Value>,
+    /// The samples that one estimate costs [default: 30; for the ladder's pane, 40]
+    #[arg(long, value_name = "N", requires = "variance")]
+    pub variance_samples: Option<Count<{ limits::ESTIMATE_SAMPLES }>>,
     /// How many estimates to draw for each measurement
     #[arg(long, value_name = "N", default_value = "20000", requires = "variance")]
     pub draws: Count<{ limits::DRAWS }>,

@@ -13,7 +13,7 @@ use zoview_base::quantiles::median;
 use zoview_engine::method::Method;
 use zoview_lab::experiment::{Experiment, LaneMethod, LaneSpec, Outcome, Patch};
 use zoview_lab::problems::SimulatorError;
-use zoview_lab::study::estimator::Estimates;
+use zoview_lab::study::own_estimates::Estimates;
 use zoview_text::{counted, duration, grouped, score, significant};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;

@@ -113,7 +113,10 @@ fn fingerprint(
     let is_named = |set: &Assignment| {
         begun.set.iter().any(|stored| (stored.method, stored.param) == (set.method, set.param))
     };
-    patch.set.retain(|set| is_named(set) || !begun.defaults.contains(set));
+    let is_as_then = |set: &Assignment| {
+        begun.defaults.contains(set) || (!begun.set.is_empty() && earlier::is_switched_off(set))
+    };
+    patch.set.retain(|set| is_named(set) || !is_as_then(set));
     let mut all = json!(patch);
     // Indexing creates a missing key, so each of these is present, as null if it has no value.
     for name in ["methods", "lanes", "model"] {

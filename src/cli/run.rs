@@ -4,6 +4,7 @@
 use std::io::Write;
 
 use zoview_base::error::{Error, ensure};
+use zoview_base::limits::Count;
 use zoview_charts::Figure;
 use zoview_lab::experiment::Experiment;
 
@@ -77,11 +78,12 @@ fn figure(args: &RunArgs, resolved: &Resolved, catalog: &Catalog) -> Result<Figu
         still::open(Opening::Race { preset, user, notices: Vec::new() }, catalog.clone())?;
     dashboard.stage.view.race.bands = args.bands;
     dashboard.stage.view.pins.smoothing = args.variance_mu.first().and_then(|value| value.number());
+    dashboard.stage.view.pins.samples = args.variance_samples.map(Count::get);
     if let Some(VariancePoint::Optimum) = args.variance {
         dashboard.stage.view.variance.site =
             dashboard.stage.session.race.instance().best(0).map(|best| best.x.clone());
     }
-    let usual = if args.variance.is_some() { Pane::Clouds } else { Pane::Objective };
+    let usual = if args.variance.is_some() { Pane::Lanes } else { Pane::Objective };
     let clock = match args.variance {
         Some(VariancePoint::Start | VariancePoint::Optimum) => 0,
         Some(VariancePoint::End) | None => u64::MAX,

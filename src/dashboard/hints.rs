@@ -37,6 +37,11 @@ pub fn pick() -> Hint {
     pair(Action::Select, "pick")
 }
 
+/// Returns a hint for picking that names only one key, for a short list of knobs that wraps around.
+pub fn pick_next() -> Hint {
+    one(Action::Select(1), "pick")
+}
+
 pub fn adjust() -> Hint {
     pair(Action::Adjust, "adjust")
 }

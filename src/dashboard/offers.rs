@@ -106,6 +106,12 @@ pub fn check_repeatable(stage: &Stage) -> Result<(), Error> {
     Ok(())
 }
 
+/// Returns an error for the user if the problem is a simulator, whose F is not known.
+pub fn check_known_objective(stage: &Stage) -> Result<(), Error> {
+    ensure!(stage.is_exact(), "this needs the exact F, which a simulator does not have");
+    Ok(())
+}
+
 /// Returns an error for the user if the problem is a simulator, on which a view that compares
 /// estimates with the exact F cannot be shown.
 pub fn check_exact(scene: &Scene) -> Result<(), Error> {
@@ -128,7 +134,7 @@ pub fn check_built_in(scene: &Scene) -> Result<(), Error> {
     ensure!(
         lane.method().built_in().is_some(),
         "This view needs a method's insides, and {} is a program that shows only its probes. \
-         {aim} aims at another lane, and `zoview methods check` measures its estimates.",
+         {aim} aims at another lane, and the Variance view measures its estimates.",
         lane.label()
     );
     Ok(())

@@ -278,13 +278,13 @@ pub struct ParamArgs {
     pub output: Option<Output>,
     /// Any parameter of any method, as in conventional.beta=1e-4; repeatable
     ///
-    /// The names are beta, mu0, batch-size and batch-growth for most methods; directions,
-    /// beta-decay, gamma, mu-min and output for the paper's three; distance-weight, s-max,
-    /// baseline and c0-samples for one-point; beta-end, mu-end, normalise, slopes, explore, boost
-    /// and average for adaptive; survey, resize, reshape, debias, steady, fault-share and settle
-    /// for surrogate; guard for those two; and common-seeds for them and two-point. Without METHOD,
-    /// a name that one-point has is for it and two-point, and any other is for every method that
-    /// has it.
+    /// The names are beta, mu0, batch-size and batch-growth for most methods; directions, probes
+    /// and common-seeds for the paper's three and adaptive; widen, beta-decay, gamma, mu-min and
+    /// output for the paper's three; baseline, c, distance-weight, s-max, c0-samples and mirror for
+    /// one-point and conventional; beta-end, mu-end, normalise, slopes, explore, boost, average and
+    /// guard for adaptive; and survey, resize, reshape, debias, steady, fault-share, settle, guard
+    /// and common-seeds for surrogate. Without METHOD, a name that one-point has is for it and
+    /// two-point. Any other name, and common-seeds, is for every method that has it.
     #[arg(long, value_name = "METHOD.NAME=VALUE")]
     pub set: Vec<AnyAssignment>,
 }

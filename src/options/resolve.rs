@@ -197,6 +197,7 @@ impl Setup {
                 ));
             }
         }
+        notices.extend(settings.iter().take(1).flat_map(idle_switches));
         // They go first, so that an assignment which names its method wins.
         user.set.splice(0..0, passed_on.iter().copied());
         for preset in &presets {
@@ -411,4 +412,18 @@ impl ParamArgs {
             .into_iter()
             .filter_map(|(param, value)| Some(Assignment { method: None, param, value: value? }))
     }
+}
+
+/// Returns a notice for each switch that a lane sets for itself and that changes nothing there.
+fn idle_switches(settings: &Settings) -> Vec<String> {
+    let mut notices = Vec::new();
+    for lane in &settings.lanes {
+        for &(param, value) in &lane.spec.own {
+            if let Some(why) = lane.params.built_in().and_then(|params| params.why_idle(param)) {
+                notices
+                    .push(format!("{param}={value} changes nothing in {}: {why}", lane.method()));
+            }
+        }
+    }
+    notices
 }

@@ -132,6 +132,11 @@ impl Row<'_> {
                 self.add_action(text, action);
             }
         }
+        if step.is_none() {
+            for &(text, action) in view.buttons_outside_lessons() {
+                self.add_action(text, action);
+            }
+        }
         if let Some(label) = step.and_then(|step| views::of(step.view).step_label()) {
             self.add_keys(label, BACK_OR_ON, [",", "."]);
         } else if view.shows_run() {

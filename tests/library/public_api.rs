@@ -202,15 +202,27 @@ fn methods_parameters_and_choices_are_listed_in_order_and_spelled_by_name() {
         (Param::Steady, "steady"),
         (Param::Settle, "settle"),
         (Param::Revision, "revision"),
+        (Param::Probes, "probes"),
+        (Param::Mirror, "mirror"),
+        (Param::Widen, "widen"),
+        (Param::Constant, "c"),
     ];
     assert_named(Param::ALL, Param::name, &params);
-    let baselines =
-        [(Baseline::Window, "window"), (Baseline::None, "none"), (Baseline::Fresh, "fresh")];
+    let baselines = [
+        (Baseline::Window, "window"),
+        (Baseline::None, "none"),
+        (Baseline::Fresh, "fresh"),
+        (Baseline::Fixed, "fixed"),
+        (Baseline::Previous, "previous"),
+        (Baseline::Others, "others"),
+    ];
     assert_named(Baseline::ALL, Baseline::name, &baselines);
     let directions = [
         (Directions::Gaussian, "gaussian"),
         (Directions::Sphere, "sphere"),
         (Directions::Signs, "signs"),
+        (Directions::Orthogonal, "orthogonal"),
+        (Directions::Coordinates, "coordinates"),
     ];
     assert_named(Directions::ALL, Directions::name, &directions);
     assert_named(Output::ALL, Output::name, &[(Output::Last, "last"), (Output::Random, "random")]);

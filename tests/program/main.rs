@@ -40,5 +40,6 @@ mod stored;
 mod surrogate_answer;
 #[cfg(unix)]
 mod terminal;
+mod variance;
 #[cfg(unix)]
 mod ways_out;

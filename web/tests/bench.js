@@ -129,6 +129,8 @@ for (const [what, address, keys, words] of [
   ["a race at full speed", "#budget=1e6", "+ + + + + +", "done"],
   ["the bands", "#at=2500", "v", "of 100 seeds, typically"],
   ["the Variance view", "#at=2500", "2", "variance than with"],
+  ["the ladder", "#at=2500", "T", "best step"],
+  ["the Idea view", "#at=2500", "7 E", "own seeds"],
   ["the maps", "#at=2500", "3", "F itself"],
   ["a study", "#at=2500", "4", "underlined: best"],
   ["a season's bands", "#season&at=2500", "v", "of 100 seeds, typically"],
@@ -149,6 +151,30 @@ for (const [what, address, keys, words] of [
     );
   });
 }
+
+await withPage("#at=2500&view=variance&pane=ladder&enlarged&mu=0.2", async (page) => {
+  await shows(page, "best step");
+  /** @type {number[][]} */
+  const waits = [];
+  // Each key moves the slider to the next μ, and the slowest answer counts.
+  for (const mu of ["0.1", "0.05", "0.02", "0.01"]) {
+    const wait = await page.evaluate(async (mu) => {
+      const [began, main] = [performance.now(), document.querySelector("main")];
+      const note = new RegExp(`μ ${mu}, 40 samples an estimate, ±(\\d+)%`);
+      /** Returns the error in per cent of the result for this μ, or NaN if there is none yet. */
+      const error = () => Number(note.exec(main?.textContent ?? "")?.[1]);
+      dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft" }));
+      while (Number.isNaN(error())) await new Promise(requestAnimationFrame);
+      const first = performance.now() - began;
+      while (error() > 5) await new Promise(requestAnimationFrame);
+      return [first, performance.now() - began];
+    }, mu);
+    waits.push(wait);
+  }
+  const slowest = (/** @type {number} */ which) => Math.max(...waits.map((wait) => wait[which]));
+  report("from a change of μ to the ladder's first result, ms", slowest(0), { most: 100 });
+  report("from a change of μ to an error of 5%, ms", slowest(1), { most: 3000 });
+});
 
 const folder = mkdtempSync(join(tmpdir(), "zoview"));
 /** Returns the milliseconds that the command takes to plot a race on one thread. */

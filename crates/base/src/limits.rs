@@ -52,6 +52,8 @@ pub const LABEL: usize = 60;
 pub const THREADS: u64 = 256;
 /// The most gradient estimates that `--draws` may request for one variance measurement.
 pub const DRAWS: u64 = 10_000_000;
+/// The most samples that one gradient estimate may cost in a variance measurement.
+pub const ESTIMATE_SAMPLES: u64 = 10_000;
 /// The most combinations of parameter values in a sweep.
 pub const GRID_POINTS: u64 = 100_000;
 /// The most runs in one study or sweep, counted as presets × instances × settings. The result of

@@ -7,7 +7,7 @@ use super::geometry::spread;
 use super::palette::Inks;
 use super::plot::{plot, widest};
 use super::shape::{Area, END, MIDDLE, Picture, START};
-use super::table::{CellContent, Emphasis, Phrase};
+use super::table::{CellContent, Emphasis, Phrase, Row, Segment, Table};
 use super::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 /// The width and height of a slide, which are in the ratio 16:9.
@@ -62,7 +62,7 @@ pub fn picture(figure: &Figure, snug: bool) -> Picture {
     }
     match &figure.body {
         Body::Charts(charts) => draw_charts(&mut picture, area, charts),
-        Body::Table(table) => draw_table(&mut picture, area, &table.phrases()),
+        Body::Table(table) => draw_table(&mut picture, area, table),
         Body::Remark(text) => {
             let ((x, middle), lines) = (area.middle(), wrap(text, TEXT, inner));
             for (index, text) in lines.iter().enumerate() {
@@ -140,6 +140,13 @@ fn chart_with_names(
         let text = words.fitting(name_size, area.width - size);
         picture.text(area.take_top(1.4 * name_size).middle(), text, name_size, words.ink, MIDDLE);
     }
+    if !chart.bar.is_empty() {
+        let mut line = area.take_top(1.6 * size);
+        line.take_left(size);
+        let columns = ((line.width - size) / (DIGIT_WIDTH * size)) as u16;
+        let row = Row { cells: Segment::blocks(&chart.bar, columns), item: None };
+        draw_row(picture, line, &row.phrases(columns), size);
+    }
     let labels = if names_lines { &chart.labels[..] } else { &[] };
     let texts = labels.iter().flat_map(|label| [label.name.longest(), &label.detail]);
     let mut gutter = area.take_right(widest(texts, name_size).min(0.4 * area.width) + 0.5 * size);
@@ -169,40 +176,61 @@ fn row_size(rows: &[Vec<Phrase>], width: f64) -> f64 {
 }
 
 /// Draws the rows of a table from the top of `area`, in the largest font at which they fit.
-fn draw_table(picture: &mut Picture, mut area: Area, rows: &[Vec<Phrase>]) {
+fn draw_table(picture: &mut Picture, mut area: Area, table: &Table) {
+    let rows = table.phrases();
     let count = rows.len().max(1) as f64;
-    let size = row_size(rows, area.width).min(area.height / (1.4 * count));
+    let size = row_size(&rows, area.width).min(area.height / (1.4 * count));
     let (pitch, height) = (DIGIT_WIDTH * size, (area.height / count).min(2.0 * size));
-    for row in rows {
-        let line = area.take_top(height);
-        for Phrase { columns, content, ink, emphasis } in row {
-            let (x, width) =
-                (line.x + f64::from(columns.start) * pitch, columns.len() as f64 * pitch);
-            let (text, anchor) = match content {
-                CellContent::Left(text) => (text, START),
-                CellContent::Right(text) => (text, END),
-                CellContent::Bar(share) => {
-                    let (y, width) = (line.y + 0.15 * height, (share * width).max(0.1 * size));
-                    picture
-                        .fill(Area { x, y, width, height: 0.7 * height }, picture.inks.rgb(*ink));
-                    continue;
-                }
-            };
-            // Letters can be wider than digits. Text may use part of the gap before the next
-            // column, and gets a smaller font if that is not enough.
-            let size = size.min((width + 0.6 * pitch) / font::width(text, 1.0));
-            let (at, text_width) = (x + anchor * width, font::width(text, size));
-            let left = at - anchor * text_width;
-            if *emphasis == Emphasis::Selected {
-                let (x, width) = (left - 0.3 * size, text_width + 0.6 * size);
-                picture.fill(Area { x, width, ..line }, HIGHLIGHT);
+    if let Some(inset) = &table.inset {
+        let place = Area {
+            x: area.x + f64::from(inset.columns.start) * pitch,
+            y: area.y + f64::from(inset.rows.start) * height,
+            width: inset.columns.len() as f64 * pitch,
+            height: inset.rows.len() as f64 * height,
+        };
+        plot(picture, place, &inset.chart, size, true);
+    }
+    for row in &rows {
+        draw_row(picture, area.take_top(height), row, size);
+    }
+}
+
+/// Draws the phrases of one row of a table in `line`, at the font size `size`.
+fn draw_row(picture: &mut Picture, line: Area, row: &[Phrase], size: f64) {
+    let (pitch, height) = (DIGIT_WIDTH * size, line.height);
+    for Phrase { columns, content, ink, emphasis } in row {
+        let (x, width) = (line.x + f64::from(columns.start) * pitch, columns.len() as f64 * pitch);
+        let (text, anchor) = match content {
+            CellContent::Left(text) => (text, START),
+            CellContent::Right(text) => (text, END),
+            CellContent::Block(text) => {
+                let block = Area { x, y: line.y + 0.1 * height, width, height: 0.8 * height };
+                picture.fill(block, picture.inks.rgb(*ink));
+                let size = (0.85 * size).min(width / font::width(text, 1.0));
+                picture.text_in(block.middle(), text, size, picture.inks.paper, MIDDLE);
+                continue;
             }
-            if *emphasis == Emphasis::Underlined {
-                let y = line.middle().1 + 0.5 * size;
-                let underline = Area { x: left, y, width: text_width, height: 0.08 * size };
-                picture.fill(underline, picture.inks.rgb(*ink));
+            CellContent::Bar(share) => {
+                let (y, width) =
+                    (line.y + 0.15 * height, (share.clamp(0.0, 1.0) * width).max(0.1 * size));
+                picture.fill(Area { x, y, width, height: 0.7 * height }, picture.inks.rgb(*ink));
+                continue;
             }
-            picture.text((at, line.middle().1), text, size, *ink, anchor);
+        };
+        // Letters can be wider than digits. Text may use part of the gap before the next
+        // column, and gets a smaller font if that is not enough.
+        let size = size.min((width + 0.6 * pitch) / font::width(text, 1.0));
+        let (at, text_width) = (x + anchor * width, font::width(text, size));
+        let left = at - anchor * text_width;
+        if *emphasis == Emphasis::Selected {
+            let (x, width) = (left - 0.3 * size, text_width + 0.6 * size);
+            picture.fill(Area { x, width, ..line }, HIGHLIGHT);
         }
+        if *emphasis == Emphasis::Underlined {
+            let y = line.middle().1 + 0.5 * size;
+            let underline = Area { x: left, y, width: text_width, height: 0.08 * size };
+            picture.fill(underline, picture.inks.rgb(*ink));
+        }
+        picture.text((at, line.middle().1), text, size, *ink, anchor);
     }
 }

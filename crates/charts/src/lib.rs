@@ -112,6 +112,8 @@ pub enum Body {
 pub struct Chart {
     /// Lines of text above the chart, which tell it from the other charts of its figure.
     pub heading: Vec<Words>,
+    /// A divided bar under the heading. There is none if the list is empty.
+    pub bar: Vec<table::Segment>,
     pub x: Extent,
     pub y: Extent,
     /// The names of the x axis and the y axis. A terminal may write the x name in the pane's frame,
@@ -129,7 +131,13 @@ impl Chart {
     /// Creates an empty chart. `names` are the names of the x axis and the y axis.
     pub fn new(x: Extent, y: Extent, names: [&str; 2]) -> Self {
         let names = names.map(str::to_owned);
-        Self { heading: vec![], x, y, names, marks: vec![], labels: vec![], handle: None }
+        let (heading, bar) = (Vec::new(), Vec::new());
+        Self { heading, bar, x, y, names, marks: Vec::new(), labels: Vec::new(), handle: None }
+    }
+
+    /// Whether neither axis has ticks. Such a chart has no margins, so its marks fill its area.
+    pub fn is_bare(&self) -> bool {
+        matches!((self.x, self.y), (Extent::Bare(_), Extent::Bare(_)))
     }
 
     pub fn line(&mut self, points: Vec<Point>, ink: Ink, stroke: Stroke) {

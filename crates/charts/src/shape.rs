@@ -122,9 +122,14 @@ impl Picture {
     /// Adds a line of text that is vertically centred on `at`. `anchor` is [`START`], [`MIDDLE`] or
     /// [`END`]. The baseline is rounded to a whole pixel, which keeps small text sharp.
     pub fn text(&mut self, at: Point, text: &str, size: f64, ink: Ink, anchor: f64) {
+        self.text_in(at, text, size, self.inks.rgb(ink), anchor);
+    }
+
+    /// Does what [`Self::text`] does, in the colour `rgb`.
+    pub fn text_in(&mut self, at: Point, text: &str, size: f64, rgb: u32, anchor: f64) {
         if !text.is_empty() {
             let (at, text) = ((at.0, (at.1 + BASELINE_DROP * size).round()), text.to_owned());
-            self.shapes.push(Shape::Text { at, text, size, rgb: self.inks.rgb(ink), anchor });
+            self.shapes.push(Shape::Text { at, text, size, rgb, anchor });
         }
     }
 

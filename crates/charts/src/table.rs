@@ -7,7 +7,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 use zoview_text::cut;
 
-use super::{Figure, Ink};
+use super::{Chart, Figure, Ink};
 
 /// A table that has been built to fit one pane. All sizes are in terminal columns and rows.
 #[derive(Clone, Debug)]
@@ -24,6 +24,74 @@ pub struct Table {
     pub is_snug: bool,
     /// A second figure to draw under a snug table, in a frame of its own.
     pub below: Option<Box<Figure>>,
+    /// A chart that is drawn among the rows.
+    pub inset: Option<Box<Inset>>,
+}
+
+/// A chart without axes that fills some rows and columns of a [`Table`], whose cells there should
+/// be empty.
+#[derive(Clone, Debug)]
+pub struct Inset {
+    pub rows: Range<u16>,
+    pub columns: Range<u16>,
+    pub chart: Chart,
+}
+
+/// One of the pieces of a bar that shows how a whole is divided.
+#[derive(Clone, Debug)]
+pub struct Segment {
+    /// The piece's share of the whole, from 0 to 1.
+    pub share: f64,
+    /// The name that is written on the piece. It is shortened if the piece is narrow.
+    pub name: &'static str,
+    pub ink: Ink,
+}
+
+impl Segment {
+    /// Returns the cells of a bar of solid blocks that is `width` columns wide.
+    pub fn blocks(segments: &[Self], width: u16) -> Vec<Cell> {
+        Self::cells(segments, width, |name, _| CellContent::Block(name.to_owned()))
+    }
+
+    /// Returns the cells of a bar that is a thin line, and so draws less attention than blocks.
+    pub fn line(segments: &[Self], width: u16) -> Vec<Cell> {
+        Self::cells(segments, width, |name, columns| {
+            let is_spaced = !name.is_empty() && name.len() + 4 <= columns;
+            let name = if is_spaced { format!(" {name} ") } else { name.to_owned() };
+            CellContent::Left(format!("{name:━^columns$}"))
+        })
+    }
+
+    /// Divides `width` columns among the segments, and calls `content` with each one's name, as far
+    /// as that fits, and its columns. A segment that is narrower than half a column is left out.
+    fn cells(
+        segments: &[Self],
+        width: u16,
+        content: impl Fn(&str, usize) -> CellContent,
+    ) -> Vec<Cell> {
+        /// The length to which a name is shortened. With less room it is left out.
+        const SHORT: usize = 3;
+
+        let (mut cells, mut share, mut used) = (Vec::new(), 0.0, 0);
+        for &Self { share: own, name, ink } in segments {
+            share += own;
+            let end = ((share * f64::from(width)).round() as u16).clamp(used, width);
+            if end > used {
+                // A gap tells two segments apart on a screen without colours.
+                let gap = u16::from(end - used > 1 && end < width);
+                let columns = end - used - gap;
+                let mut forms = [Some(name), name.get(..SHORT)].into_iter().flatten();
+                let name = forms.find(|form| form.len() <= columns.into()).unwrap_or("");
+                cells.extend([
+                    Cell::new(content(name, columns.into()), columns, ink),
+                    Cell::gap(gap),
+                ]);
+            }
+            used = end;
+        }
+        cells.push(Cell::gap(width - used));
+        cells
+    }
 }
 
 /// One line of a [`Table`].
@@ -65,6 +133,8 @@ pub(super) enum CellContent {
     Right(String),
     /// A horizontal bar that fills this share, from 0 to 1, of the cell's width.
     Bar(f64),
+    /// A block of colour that fills the cell, with this text in its middle.
+    Block(String),
 }
 
 /// How a cell's text is made to stand out.
@@ -113,11 +183,17 @@ impl Cell {
         matches!(self.content, CellContent::Right(_))
     }
 
+    /// Whether the cell's ink is its background, and its text has the colour of the paper.
+    pub fn is_block(&self) -> bool {
+        matches!(self.content, CellContent::Block(_))
+    }
+
     /// Returns the cell's content as characters. Text is returned whole. A bar is drawn in block
     /// characters for a cell of `width` columns, and is a thin sliver if it would round to nothing.
     pub fn text(&self, width: u16) -> Cow<'_, str> {
         match &self.content {
             CellContent::Left(text) | CellContent::Right(text) => text.into(),
+            CellContent::Block(text) => format!("{text:^0$}", usize::from(width)).into(),
             CellContent::Bar(share) => {
                 match (share.clamp(0.0, 1.0) * f64::from(width)).round() as usize {
                     0 => "▏".into(),
@@ -138,13 +214,20 @@ impl Row {
             Some((cell, first, columns))
         })
     }
+
+    /// Returns the phrases of the row when it is `width` columns wide, for drawing it in a picture.
+    pub(super) fn phrases(&self, width: u16) -> Vec<Phrase> {
+        self.placed(width)
+            .flat_map(|(cell, first, width)| Phrase::all(cell, first, width))
+            .collect()
+    }
 }
 
 impl Table {
     /// Creates an empty table for a pane of this width and height, which include the pane's frame.
     pub fn new((width, height): (u16, u16), margin: u16) -> Self {
         let (width, height) = (width.saturating_sub(2 + 2 * margin), height.saturating_sub(2));
-        Self { margin, width, height, rows: Vec::new(), is_snug: false, below: None }
+        Self { margin, width, height, rows: Vec::new(), is_snug: false, below: None, inset: None }
     }
 
     /// Adds a row. `item` is what a mouse click on the row refers to.
@@ -158,14 +241,14 @@ impl Table {
     }
 
     /// Returns the phrases of each row, for drawing the table as a picture. The rows of a table
-    /// `below` are appended. Empty rows at either end are dropped, and runs of them become one.
+    /// `below` are appended. Empty rows at either end are dropped, and runs of them become one,
+    /// unless the table has an inset.
     pub(super) fn phrases(&self) -> Vec<Vec<Phrase>> {
-        let phrases = |row: &Row| {
-            let cells = row.placed(self.width);
-            cells.flat_map(|(cell, first, width)| Phrase::all(cell, first, width)).collect()
-        };
-        let mut rows: Vec<Vec<_>> =
-            self.rows.iter().take(self.height.into()).map(phrases).collect();
+        let shown = self.rows.iter().take(self.height.into());
+        let mut rows: Vec<_> = shown.map(|row| row.phrases(self.width)).collect();
+        if self.inset.is_some() {
+            return rows;
+        }
         if let Some(Figure { title, body: super::Body::Table(table), .. }) = self.below.as_deref() {
             let title = Cell::left(title.longest(), self.width, Ink::Plain);
             rows.extend([Vec::new(), Phrase::all(&title, 0, self.width)]);
@@ -194,8 +277,8 @@ impl Phrase {
     fn all(cell: &Cell, first: u16, width: u16) -> Vec<Self> {
         let phrase =
             |columns, content| Self { columns, content, ink: cell.ink, emphasis: cell.emphasis };
-        if let CellContent::Bar(share) = cell.content {
-            return vec![phrase(first..first + width, CellContent::Bar(share.clamp(0.0, 1.0)))];
+        if matches!(cell.content, CellContent::Bar(_) | CellContent::Block(_)) {
+            return vec![phrase(first..first + width, cell.content.clone())];
         }
         let (text, is_right) = (cut(&cell.text(width), width.into()), cell.is_right_aligned());
         let mut next = first + if is_right { width.saturating_sub(text.width() as u16) } else { 0 };

@@ -57,6 +57,16 @@ pub fn large(value: f64) -> String {
     }
 }
 
+/// Formats a number with two significant digits, and without an exponent down to a millionth, so
+/// that the sizes in a column can be compared at a glance: `0.0005`, `0.008`.
+pub fn decimal(value: f64) -> String {
+    if (1e-6..1.0).contains(&value) {
+        round_to(value, 2).to_string()
+    } else {
+        significant(value, 2)
+    }
+}
+
 /// Formats a number with the suffix k, M or G where one applies, as for sample counts on an axis:
 /// `500`, `2k`, `1.5M`.
 pub fn compact(value: f64) -> String {

@@ -38,10 +38,7 @@ impl Canvas {
         let widest = y.ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0);
         // The labels get at least four columns, so that the chart does not jump when they change.
         let gutter = take_left(&mut area, if y.ticks.is_empty() { 1 } else { widest.max(4) + 1 });
-        // A cell is about twice as tall as it is wide.
-        let x = x.level(area.width, &y, f64::from(area.width) / f64::from(2 * area.height.max(1)));
-        let dots = Dots::new(area.width, area.height);
-        let chart = Self { area, x, y, dots, bands: Bands::default(), texts: Vec::new() };
+        let chart = Self::without_axes(area, x, y);
         if !area.is_empty() {
             chart.draw_y_axis(ui, gutter);
             let (width, height) = (inside.width + 2, inside.height + 1);
@@ -50,6 +47,14 @@ impl Canvas {
             chart.draw_x_axis(ui, if roomy { row(below, 1) } else { border }, roomy);
         }
         chart
+    }
+
+    /// Returns a canvas that fills `area`, and draws no axes around it.
+    pub fn without_axes(area: Rect, x: Extent, y: Axis) -> Self {
+        // A cell is about twice as tall as it is wide.
+        let x = x.level(area.width, &y, f64::from(area.width) / f64::from(2 * area.height.max(1)));
+        let dots = Dots::new(area.width, area.height);
+        Self { area, x, y, dots, bands: Bands::default(), texts: Vec::new() }
     }
 
     fn draw_y_axis(&self, ui: &mut Ui, gutter: Rect) {

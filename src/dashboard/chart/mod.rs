@@ -15,9 +15,10 @@ mod pixels;
 mod table;
 
 use canvas::Canvas;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use zoview_charts::axis::{Ends, Extent};
 use zoview_charts::geometry::spread;
+use zoview_charts::table::{Row, Segment};
 use zoview_charts::{Body, Chart, Figure, Ink, LineLabel, Words};
 
 use super::state::Target;
@@ -94,6 +95,14 @@ fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<W
         let style = ui.theme.ink(words.ink);
         ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
     }
+    if !chart.bar.is_empty() && area.height >= 5 {
+        let line = take_top(&mut area, 1).inner(Margin::new(1, 0));
+        table::draw_row(
+            ui,
+            line,
+            &Row { cells: Segment::line(&chart.bar, line.width), item: None },
+        );
+    }
     let has_gutter = area.width >= WIDE && chart.labels.len() < area.height.into();
     if !has_gutter {
         legend(ui, &mut area, &chart.labels);
@@ -148,7 +157,11 @@ fn in_cells(
             take_top(&mut area, 1);
         }
     }
-    let mut canvas = Canvas::new(ui, area, chart.x, chart.y);
+    let mut canvas = if chart.is_bare() {
+        Canvas::without_axes(area, chart.x, chart.y.upright(area.height))
+    } else {
+        Canvas::new(ui, area, chart.x, chart.y)
+    };
     let plot = PlotCells { area: canvas.area, ends: [canvas.x.ends, canvas.y.ends] };
     let left_out = marks::draw(ui, &mut canvas, &chart.marks);
     canvas.finish(ui);

@@ -100,17 +100,12 @@ impl Dashboard {
             }
 
             // What is shown
-            Action::Show(next) => {
-                views::show(&mut stage.view, next);
-                if views::of(next).pauses_race() {
-                    stage.session.skip_to(stage.race().clock());
-                }
-            }
+            Action::Show(next) => open_view(stage, next),
             Action::OfView(action) => {
                 if stage.view.current != action.view {
-                    views::show(&mut stage.view, action.view);
+                    open_view(stage, action.view);
                 }
-                (action.run)(stage, interface);
+                (action.run)(stage, interface)?;
             }
             Action::Cursor(by) => stage.view.move_cursor(by, &stage.session.race),
             Action::Zoom(by) => stage.view.zoom_by(by),
@@ -259,6 +254,9 @@ impl Dashboard {
         let lanes = (0..self.stage.race().tracks().len()).map(Some);
         let aims: Vec<Option<usize>> = std::iter::once(None).chain(lanes).collect();
         self.stage.view.aim = cycle(&aims, self.stage.view.aim, by);
+        if views::open(&self.stage).remarks_on_aim(&self.stage) {
+            return;
+        }
         let label = self.stage.chosen().lane.label();
         self.interface.say(match self.stage.view.aim {
             Some(_) => format!("Tweaks now change {label} alone, and the other views follow it."),
@@ -290,6 +288,14 @@ impl Dashboard {
             self.tell(message);
         }
         Ok(())
+    }
+}
+
+/// Opens the view `next`, and pauses the race if that view asks for it.
+fn open_view(stage: &mut Stage, next: View) {
+    views::show(&mut stage.view, next);
+    if views::of(next).pauses_race() {
+        stage.session.skip_to(stage.race().clock());
     }
 }
 

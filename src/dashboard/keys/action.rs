@@ -100,7 +100,7 @@ pub struct ViewAction {
     /// Returns an error that tells the user why the action does not apply, if it does not.
     pub check: fn(&Stage) -> Result<(), Error>,
     /// Carries out the action, once its view is open.
-    pub run: fn(&mut Stage, &mut Interface),
+    pub run: fn(&mut Stage, &mut Interface) -> Result<(), Error>,
 }
 
 impl PartialEq for ViewAction {

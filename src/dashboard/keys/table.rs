@@ -10,7 +10,7 @@ use super::action::{Action, Action as A, Binding, Command, bind, control, on, wi
 use super::key::Key::{
     self, BackTab, Char, Down, Enter, Esc, Left, PageDown, PageUp, Right, Tab, Up,
 };
-use crate::dashboard::views::race;
+use crate::dashboard::views::{idea, race, variance};
 use crate::view_names::View::{Idea, Lessons, Prices, Race, Step, Study, Variance};
 
 /// Every binding, in groups that each have a heading. The help screen shows only the first group.
@@ -86,6 +86,14 @@ pub const GROUPS: &[(&str, &[Binding])] = &[
         race::keys::PREVIOUS_RUN,
         race::keys::RUN_AMONG_BANDS,
         race::keys::REGRET,
+    ]),
+    ("Reduce variance", &[
+        variance::keys::CURE,
+        variance::keys::LADDER,
+        variance::keys::RACE_LADDER,
+        idea::switches::MIRROR,
+        idea::switches::COMMON_SEEDS,
+        idea::switches::WIDEN,
     ]),
     ("Time", &[
         bind(&[

@@ -12,10 +12,6 @@ use crate::dashboard::state::Stage;
 /// message that tells the user what changed, or None if the screen shows that by itself.
 pub fn apply(stage: &mut Stage, knob: Knob, edit: Edit) -> Result<Option<String>, Error> {
     let (symbol, effect) = knob.about();
-    // A lesson's text describes whole runs, and so does the result of a finished race. Neither may
-    // depend on the moment at which a key was pressed.
-    let is_finished = stage.view.cursor.is_none() && stage.race().has_ended();
-    let is_from_start = stage.lessons.open().is_some() || is_finished;
     let is_taught = taught::all(stage).contains(&knob);
     stage.view.knob = knob;
     let mut message = None;
@@ -23,12 +19,12 @@ pub fn apply(stage: &mut Stage, knob: Knob, edit: Edit) -> Result<Option<String>
         Edit::Tweak { from, to, .. } if from == to && is_taught => {}
         Edit::Tweak { changes, from, to, whom } => {
             ensure!(to != from, "{symbol} stays at {}", show(from));
-            let when = tweak(stage, &changes, is_from_start)?;
+            let when = tweak(stage, &changes)?;
             message = Some(format!("{symbol} {} → {}{whom}{when}. {effect}", show(from), show(to)));
         }
         Edit::Restart(run) => {
             let (preset, user) = *run;
-            if is_from_start {
+            if is_from_start(stage) {
                 stage.session.rerun(preset, user)?;
             } else {
                 stage.session.open(preset, user)?;
@@ -55,10 +51,17 @@ pub fn set_manual(stage: &mut Stage, knob: Knob, value: f64) -> Result<(), Error
     Ok(())
 }
 
-/// Makes `changes` to the run: from its start if `is_from_start`, else from the cursor if the user
-/// has rewound, else from now on. Returns the words that say which, for the message.
-fn tweak(stage: &mut Stage, changes: &[Change], is_from_start: bool) -> Result<String, Error> {
-    let when = if is_from_start {
+/// Whether a change to the run applies from its first sample. A lesson's text describes whole runs,
+/// and so does the result of a finished race. Neither may depend on when a key was pressed.
+fn is_from_start(stage: &Stage) -> bool {
+    let is_finished = stage.view.cursor.is_none() && stage.race().has_ended();
+    stage.lessons.open().is_some() || is_finished
+}
+
+/// Makes `changes` to the run: from its start in a lesson or after its end, else from the cursor if
+/// the user has rewound, else from now on. Returns the words that say which, for the message.
+pub fn tweak(stage: &mut Stage, changes: &[Change]) -> Result<String, Error> {
+    let when = if is_from_start(stage) {
         stage.session.tweak_from_start(changes)?;
         ", from the start".to_owned()
     } else if let Some(at) = stage.view.cursor {

@@ -53,7 +53,7 @@ pub fn within_range(stage: &Stage, knob: Knob, edit: Edit) -> Result<Edit, Error
         (Edit::Pin(pins), Knob::ManualBaseline) => pins.baseline,
         (Edit::Pin(pins), Knob::ManualSmoothing) => pins.smoothing,
         (Edit::Pin(pins), Knob::ManualSamples) => pins.samples.map(|count| count as f64),
-        (Edit::Pin(pins), _) => pins.fixed_cost,
+        (Edit::Pin(pins), Knob::ManualCost) => pins.fixed_cost,
         (Edit::Restart(run), Knob::Seed) => run.1.seed.map(|seed| seed as f64),
         (Edit::MoveTo(x), Knob::Variable(index)) => {
             Some(x[index] * stage.problem().display_scale())
@@ -78,6 +78,7 @@ pub fn nudge(stage: &Stage, knob: Knob, by: isize) -> Result<Edit, Error> {
         Knob::Own(name) => {
             return of_own(stage, name, |value, is_whole| Ok(nudged_own(value, is_whole, by)));
         }
+        Knob::Switch(switch) => return Ok(Edit::Pin(switch.nudged(stage.view.pins, by))),
         Knob::FixedCost => next_of(&FIXED_COSTS[..], Constant::FixedCost),
         Knob::Schedules => cycle(Schedules::ALL, settings.schedules, by).to_string(),
         Knob::Shock => next_of(&SHOCKS[..], Constant::Shock),
@@ -119,6 +120,7 @@ pub fn typed(stage: &Stage, knob: Knob, text: &str) -> Result<Edit, Error> {
         Knob::ManualBaseline | Knob::ManualSmoothing | Knob::ManualSamples | Knob::ManualCost => {
             return manual(stage, knob, number()?);
         }
+        Knob::Switch(switch) => return switch.typed(stage.view.pins, text).map(Edit::Pin),
         Knob::Schedules => change.schedules = Some(text.parse()?),
         Knob::Shock => change.model = [(Constant::Shock, Constant::Shock.check(number()?)?)].into(),
         Knob::Batch => change.batch = Some(text.parse()?),
@@ -226,6 +228,11 @@ pub fn of_param(
             changes.extend(value.number().map(|value| Change::Own { lane, name, value }));
             continue;
         };
+        let params = lanes[lane].params.built_in();
+        if let Some((first, needed)) = params.and_then(|params| params.prerequisite(param, value)) {
+            let set = Assignment::new(method, first, needed);
+            changes.push(Change::Set { lane: Some(lane), set });
+        }
         // A value that every lane of a method gets is stored as a setting of the method, which
         // keeps it out of the lanes' labels.
         let mut peers = lanes.iter().enumerate().filter(|(_, peer)| peer.method() == method);

@@ -14,6 +14,8 @@ use zoview_engine::method::{Param, Value, about_param};
 use zoview_lab::own_method::Name;
 use zoview_text::significant;
 
+use super::views::idea::switches::Switch;
+
 /// A value that the user can pick and change.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Knob {
@@ -42,6 +44,8 @@ pub enum Knob {
     ManualSamples,
     /// The fixed cost on the slider of the Idea view.
     ManualCost,
+    /// One of the estimator's switches in the Idea view.
+    Switch(Switch),
     /// One coordinate, by index, of the point that the user sets by hand in the Prices view.
     Variable(usize),
 }
@@ -70,6 +74,7 @@ impl Knob {
             Self::ManualSmoothing => ("μ", "How far from x the probes are."),
             Self::ManualSamples => ("batch", "The samples in one estimate."),
             Self::ManualCost => ("fixed cost", "Added to every loss. It moves no slope."),
+            Self::Switch(switch) => switch.about(),
             Self::Variable(_) => ("yours", "Set by hand."),
         }
     }

@@ -44,6 +44,7 @@ pub fn nudged_own(value: f64, is_whole: bool, by: isize) -> f64 {
 pub fn nudged(param: Param, value: Value, by: isize) -> Value {
     const DECAYS: [f64; 9] = [0.5, 0.8, 0.9, 0.95, 0.98, 0.99, 0.995, 0.999, 1.0];
     const SHARES: [f64; 8] = [0.0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0];
+    const WIDENINGS: [f64; 7] = [1.0, 1.1, 1.3, 1.5, 1.7, 2.0, 3.0];
     let number = match (param.kind(), value) {
         (Kind::Choice(words), Value::Word(word)) => return Value::Word(cycle(words, word, by)),
         (_, Value::Number(number)) => number,
@@ -53,6 +54,8 @@ pub fn nudged(param: Param, value: Value, by: isize) -> Value {
     let bounded =
         |next: f64| if (by > 0 && next > 1e9) || (by < 0 && next < 1e-12) { number } else { next };
     Value::Number(match param.kind() {
+        _ if param == Param::Widen => next_rung(&WIDENINGS, number, by),
+        Kind::Real => round_to(number + by as f64, 12),
         Kind::NonNegative if number == 0.0 && by > 0 => 0.01,
         Kind::NonNegative if number == 0.0 => 0.0,
         // The discount M must change about tenfold before the baseline's weights change visibly.

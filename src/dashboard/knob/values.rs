@@ -1,8 +1,8 @@
 //! Which knobs there are at the moment, which lanes they apply to, and their current values.
 
 use zoview_base::error::{Error, invalid};
-use zoview_engine::method::{Param, Value};
-use zoview_lab::experiment::Schedules;
+use zoview_engine::method::{Method, Param, Params, Value};
+use zoview_lab::experiment::{Lane, Schedules};
 use zoview_lab::own_method::Name;
 use zoview_lab::problems::Constant;
 use zoview_text::grouped;
@@ -62,20 +62,26 @@ pub fn of_run(stage: &Stage) -> Vec<Knob> {
 }
 
 /// Returns the index of each lane that a tweak of `param` would change, with the lane's current
-/// value of that parameter. That is the aimed lane or, with no aim, every lane that has `param`. If
-/// the aimed lane is built in and lacks one of the baseline's parameters, a tweak of that parameter
-/// reaches every lane that has it.
+/// value of that parameter. That is the aimed lane or, with no aim, every lane that has `param`.
+///
+/// The baseline's parameters are meant for the lanes with a baseline. So they pass over a lane of
+/// conventional that has none, and they reach those lanes even while the aim is on another built-in
+/// method. Only `baseline` itself can be aimed at conventional, to give it one.
 pub fn reached(stage: &Stage, param: Param) -> Vec<(usize, Value)> {
+    let (is_of_baseline, aim) = (Param::OF_BASELINE.contains(&param), stage.view.aim);
+    let is_passed_over = |index: usize, lane: &Lane| {
+        let is_plain = lane.params.built_in().map(Params::acts_as) == Some(Method::Conventional);
+        is_of_baseline && is_plain && (param, aim) != (Param::Baseline, Some(index))
+    };
     let lanes = stage.settings().lanes.iter().enumerate();
-    let having = lanes.filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));
-    let Some(aim) = stage.view.aim else { return having.collect() };
+    let having = lanes
+        .filter(|&(index, lane)| !is_passed_over(index, lane))
+        .filter_map(|(index, lane)| Some((index, lane.params.get(param)?)));
+    let Some(aim) = aim else { return having.collect() };
     if let Some(aimed) = having.clone().find(|&(index, _)| index == aim) {
         return vec![aimed];
     }
-    // The baseline's parameters can only mean the lanes with a baseline, so their keys keep working
-    // while the aim is on another built-in method.
-    let is_for_baseline = matches!(param, Param::DistanceWeight | Param::Window | Param::Baseline);
-    if is_for_baseline && stage.chosen().lane.method().own().is_none() {
+    if is_of_baseline && stage.chosen().lane.method().own().is_none() {
         having.collect()
     } else {
         Vec::new()
@@ -164,6 +170,7 @@ pub fn text(stage: &Stage, knob: Knob) -> String {
             let slider = sliders.slider(stage, knob);
             slider.map_or_else(String::new, |slider| sliders.text(stage, knob, slider.value))
         }
+        Knob::Switch(switch) => switch.text(stage.view.pins),
         Knob::Variable(index) => {
             stage.problem().show(index, stage.view.prices.point(stage.race())[index])
         }

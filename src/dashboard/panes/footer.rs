@@ -62,8 +62,8 @@ pub fn draw(ui: &mut Ui, body: &mut Rect) {
             ui.left(line, ui.theme.fitting(&welcome, line.width), ui.theme.strong());
         }
         None => {
-            let remark = views::open(scene).remark(scene);
-            ui.left(take_bottom(body, 1).inner(margin), &remark, ui.theme.muted())
+            let line = take_bottom(body, 1).inner(margin);
+            ui.left(line, &views::open(scene).remark(scene, line.width), ui.theme.muted())
         }
     }
 }

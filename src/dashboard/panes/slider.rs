@@ -8,15 +8,21 @@ use crate::dashboard::state::Target;
 use crate::dashboard::ui::{PLAIN, Ui, columns, take_left, take_top};
 use crate::dashboard::views;
 
-/// Draws a slider for each of the open view's knobs in the top row of `area`, and removes that row.
+/// The most knobs that share one row.
+const MOST_IN_ROW: usize = 4;
+
+/// Draws a slider for each of the open view's knobs at the top of `area`, and removes those rows.
 /// Does nothing while a lesson is open, because a lesson shows only the knobs that it is about.
 pub fn draw_row(ui: &mut Ui, area: &mut Rect) {
     if ui.scene.lessons.open().is_some() {
         return;
     }
     let knobs = values::pickable(ui.scene);
-    for (&knob, line) in knobs.iter().zip(columns(take_top(area, 1), knobs.len())) {
-        draw(ui, line.inner(Margin::new(1, 0)), knob);
+    let in_row = knobs.len().clamp(1, MOST_IN_ROW);
+    for row in knobs.chunks(in_row) {
+        for (&knob, line) in row.iter().zip(columns(take_top(area, 1), in_row)) {
+            draw(ui, line.inner(Margin::new(1, 0)), knob);
+        }
     }
 }
 

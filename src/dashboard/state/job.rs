@@ -122,7 +122,17 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + Sync + 'static> Job<K, T> 
         input: Option<K>,
         work: impl AsyncFnOnce(K, &Outlet<T>) + Send + 'static,
     ) {
-        if input.is_none() || !self.is_busy() {
+        self.start(input, false, work);
+    }
+
+    /// Does what [`Self::want`] does if `must_cancel`, and otherwise what [`Self::follow`] does.
+    pub fn start(
+        &mut self,
+        input: Option<K>,
+        must_cancel: bool,
+        work: impl AsyncFnOnce(K, &Outlet<T>) + Send + 'static,
+    ) {
+        if must_cancel || input.is_none() || !self.is_busy() {
             self.want(input, work);
         }
     }

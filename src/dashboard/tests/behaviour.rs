@@ -16,7 +16,7 @@ impl Harness {
         lanes.iter().flat_map(|lane| lane.params.number(Param::StepSize)).collect()
     }
 
-    fn labels(&self) -> Vec<&str> {
+    pub(super) fn labels(&self) -> Vec<&str> {
         self.race().tracks().iter().map(|track| track.lane.label()).collect()
     }
 }
@@ -108,7 +108,7 @@ fn the_cursor_reads_out_every_chart() {
 #[test]
 fn the_window_bars_answer_a_key_while_paused() {
     let mut harness = Harness::new("");
-    harness.run_to(3000).keys("A2ffffe");
+    harness.run_to(3000).keys("A2fffffffffe");
     let bars = |keys| -> String {
         harness.keys(keys).text(120, 36).chars().filter(|c| ('⠁'..='⣿').contains(c)).collect()
     };
@@ -259,7 +259,7 @@ fn the_step_view_shows_the_engines_numbers_forwards_and_backwards() {
             let (multiple, detail) = (open.multiple().unwrap(), &open.detail);
             let iteration = point.iteration;
             let step = |(x, u): (&f64, &f64)| x + -iteration.step_size * multiple * u;
-            let next: Vec<f64> = x.iter().zip(&detail.probe.u).map(step).collect();
+            let next: Vec<f64> = x.iter().zip(&detail.estimator.probe.u).map(step).collect();
             assert_eq!(next, runner.driver().iterate());
             assert_eq!(detail.point, point);
             if let Some(c) = iteration.baseline
@@ -294,7 +294,7 @@ fn c_follows_a_drag_in_the_same_frame_and_pins_change_no_run() {
     };
     let calm = spread(&harness);
     harness.press_on(Handle::Baseline, 0.0);
-    assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("your baseline c"));
+    assert!(spread(&harness) > 5.0 * calm && harness.text(120, 36).contains("● your c"));
     let site = &harness.keys("↓→↓→").app.stage.analysis.variance.probes.result().unwrap().here.site;
     assert_eq!((site.smoothing, site.samples), (0.05, 100));
     harness.keys("\n7\n").shows("an even number").keys("\x1b\x1b").shows("c = -5.52");

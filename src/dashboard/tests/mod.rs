@@ -14,6 +14,7 @@ mod lessons;
 mod robustness;
 mod screens;
 mod settings;
+mod variance;
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;

@@ -136,8 +136,14 @@ pub trait ViewBehaviour {
     }
 
     /// Returns the line above the footer that helps the user to read the view. It is shown while
-    /// there is no message and no lesson is open.
-    fn remark(&self, scene: &Scene) -> String;
+    /// there is no message and no lesson is open, and has room for `width` cells.
+    fn remark(&self, scene: &Scene, width: u16) -> String;
+
+    /// Whether the remark is about the lane that the aim is on. Moving the aim then needs no
+    /// message, which would hide the remark.
+    fn remarks_on_aim(&self, _stage: &Stage) -> bool {
+        false
+    }
 
     /// Returns a greeting that replaces the remark until the first key is pressed. The greeting is
     /// given in several lengths, the longest first. Returns None if the view has no greeting.
@@ -230,6 +236,11 @@ pub trait ViewBehaviour {
 
     /// Returns the view's own buttons, each with its text and its action.
     fn buttons(&self) -> &'static [(&'static str, Action)] {
+        &[]
+    }
+
+    /// Returns the view's further buttons, which would lead away from a lesson's step.
+    fn buttons_outside_lessons(&self) -> &'static [(&'static str, Action)] {
         &[]
     }
 

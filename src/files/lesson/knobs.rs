@@ -30,6 +30,14 @@ pub struct Pins {
     /// The number of slope estimates that the Idea view shows, or None for that view's default. The
     /// Variance view ignores this field.
     pub estimates: Option<usize>,
+    /// Whether the Idea view probes both sides of x for each estimate.
+    #[serde(default)]
+    pub mirror: bool,
+    /// Whether the Idea view's mirrored probes share their random numbers.
+    #[serde(default)]
+    pub common_seeds: bool,
+    /// The standard deviation of the Idea view's Gaussian u. None means that u is 1 or −1.
+    pub widen: Option<f64>,
 }
 
 impl Pins {
@@ -48,6 +56,12 @@ impl Pins {
         }
         let fits = self.estimates.is_none_or(|count| count <= ESTIMATES);
         ensure!(fits, "the heaps hold at most {ESTIMATES} estimates");
+        ensure!(
+            self.mirror || !self.common_seeds,
+            "common seeds need mirrored probes, since a single probe has no other to share with"
+        );
+        let is_allowed = |widen: f64| (1.0..=10.0).contains(&widen);
+        ensure!(self.widen.is_none_or(is_allowed), "widen must be from 1 to 10");
         Ok(())
     }
 }

@@ -83,6 +83,18 @@ named_enum! {
         VarianceWith = "variance",
         /// The variance E‖g − ∇F_μ‖² of the two-point estimate.
         VarianceOfTwo = "variance-two",
+        /// The variance E‖g − Eg‖² of a lane's own estimates, with all of its switches.
+        LaneVariance = "lane-variance",
+        /// The distance ‖Eg − ∇F‖ from the mean of a lane's estimates to the true gradient.
+        LaneBias = "lane-bias",
+        /// The part of a lane's variance that comes from c missing the best constant.
+        PartLevel = "part-level",
+        /// The part of a lane's variance that comes from the even part of F.
+        PartCurvature = "part-curvature",
+        /// The part of a lane's variance that comes from the odd part of F.
+        PartDirection = "part-direction",
+        /// The part of a lane's variance that comes from sampling noise.
+        PartNoise = "part-noise",
         /// The point x at which the Idea view estimates the slope, in units of the variable's
         /// scale.
         Price = "x",
@@ -148,6 +160,12 @@ impl Reading {
             | Self::Miss
             | Self::VarianceWithout
             | Self::VarianceWith
+            | Self::LaneVariance
+            | Self::LaneBias
+            | Self::PartLevel
+            | Self::PartCurvature
+            | Self::PartDirection
+            | Self::PartNoise
             | Self::VarianceOfTwo => Requirement::VarianceView,
             Self::Price
             | Self::Side

@@ -55,7 +55,7 @@ const KEYS: &[&str] = &[
     "B", "u", "M", "s", "K", "c", "]", "]", "[", "}", "}", "{", "n", "r", "a", "d", "D", "Tab", "H",
     "y", "h", "h h B", "h }", "z", "f", "e", "1", "2", "3", "6", "7", "A", "j", "t", "Up", "Down",
     "Left", "Right", "Esc", "p Up Enter", "p Down Enter", "p Up Up Up Enter", "Up Right",
-    "Up Up Right", "Up Up Up Right", "i i", "i i",
+    "Up Up Right", "Up Up Up Right", "i i", "i i", "T", "R", "2 P", "Y", "E", "I I",
 ];
 
 /// What a user may do on the import screen.

@@ -73,13 +73,14 @@ pub fn plot(
     is_slide: bool,
 ) -> PlotArea {
     let [x_name, y_name] = chart.names.each_ref().map(|name| if is_slide { name } else { "" });
-    let above = area.take_top(if y_name.is_empty() { 0.6 } else { 2.0 } * size);
-    let below = area.take_bottom(if x_name.is_empty() { 1.5 } else { 3.2 } * size);
+    let margin = if chart.is_bare() { 0.0 } else { size };
+    let above = area.take_top(if y_name.is_empty() { 0.6 } else { 2.0 } * margin);
+    let below = area.take_bottom(if x_name.is_empty() { 1.5 } else { 3.2 } * margin);
     let y = chart.y.upright_in_picture((area.height / (CELL.1 * size)) as u16);
     let labels = y.ticks.iter().map(|(_, label)| label.as_str());
     let least = if y.ticks.is_empty() { None } else { Some(LEAST_Y_LABELS) };
-    area.take_left(widest(labels.chain(least), size) + 0.8 * size);
-    area.take_right(0.7 * size);
+    area.take_left(widest(labels.chain(least), size) + 0.8 * margin);
+    area.take_right(0.7 * margin);
     let map = chart.marks.iter().find_map(|mark| match mark {
         Mark::Heat { surface, sign } => Some(shading::Map::new(surface, *sign)),
         _ => None,
@@ -101,7 +102,9 @@ pub fn plot(
         painter.map(map);
     }
     chart.marks.iter().for_each(|mark| painter.density(mark));
-    painter.axes(map.is_none());
+    if !chart.is_bare() {
+        painter.axes(map.is_none());
+    }
     chart.marks.iter().for_each(|mark| painter.area_or_guide(mark));
     chart.marks.iter().for_each(|mark| painter.line_or_dots(mark));
     chart.marks.iter().rev().for_each(|mark| painter.symbols(mark));

@@ -9,7 +9,7 @@ pub fn about_param(param: Param) -> (&'static str, &'static str) {
         Param::Smoothing => ("μ₀", "Wider probes are calmer, but less exact."),
         Param::DistanceWeight => ("M", "How little the baseline trusts far data."),
         Param::Window => ("s_max", "How many past batches the baseline uses."),
-        Param::Baseline => ("baseline", "Source of c: window, none or fresh."),
+        Param::Baseline => ("baseline", "Where c comes from; none sets c = 0."),
         Param::StepDecay => ("decay", "Factor on β per iteration; 1 is constant."),
         Param::SmoothingDecay => ("γ", "Factor on μ per iteration; 1 is constant."),
         Param::MinSmoothing => ("μ_min", "The floor that μ decays to."),
@@ -26,7 +26,7 @@ pub fn about_param(param: Param) -> (&'static str, &'static str) {
         Param::Boost => ("boost", "Adaptive speeds up while its steps agree."),
         Param::Average => ("average", "Last share of the run adaptive averages."),
         Param::Guard => ("guard", "A loss far from the others is skipped."),
-        Param::CommonSeeds => ("one seed", "Both probes of a pair get one seed."),
+        Param::CommonSeeds => ("one seed", "The probes of an estimate share a seed."),
         Param::Resize => ("resize", "Surrogate's radius follows the evidence."),
         Param::Reshape => ("reshape", "Surrogate's probes follow the curvature."),
         Param::Debias => ("debias", "Surrogate takes out the probes' bias."),
@@ -35,5 +35,9 @@ pub fn about_param(param: Param) -> (&'static str, &'static str) {
         Param::Steady => ("steady", "Surrogate is wary of what may be chance."),
         Param::Settle => ("settle", "A ± is given only once x has settled."),
         Param::Revision => ("revision", "1 replays surrogate's older stored runs."),
+        Param::Probes => ("probes", "Directions that share each batch."),
+        Param::Mirror => ("mirror", "Also probes x − μu, as two-point does."),
+        Param::Widen => ("widen", "Draws u wider, and weights it back."),
+        Param::Constant => ("fixed c", "The c of the baseline 'fixed'."),
     }
 }

@@ -5,7 +5,7 @@
 
 use super::choices::Batch;
 use super::draws::Draws;
-use super::probe::Probe;
+use super::estimator::Estimator;
 use super::quadratic::Quadratic;
 use super::schedule::{Rates, Schedule};
 use super::slots::ParamSlots;
@@ -54,6 +54,11 @@ pub trait Algorithm<B> {
         None
     }
 
+    /// Returns the latest gradient estimate, or `None` if that is the estimator's own.
+    fn gradient(&self) -> Option<&[f64]> {
+        None
+    }
+
     /// Returns μ if the method chooses μ itself, or `None` if μ follows the schedule.
     fn radius(&self) -> Option<f64> {
         None
@@ -83,8 +88,8 @@ pub struct StepContext<'a> {
     pub rates: Rates,
     /// The share of the budget spent, this iteration included.
     pub progress: f64,
-    /// The random direction u, which lasts from `ask` to `tell`.
-    pub probe: &'a mut Probe,
+    /// The gradient estimator, whose random directions last from `ask` to `tell`.
+    pub estimator: &'a mut Estimator,
     pub space: &'a Space,
 }
 

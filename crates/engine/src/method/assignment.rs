@@ -51,10 +51,12 @@ impl Assignment {
     ///
     /// An assignment that names no method applies to one-point, and to two-point if two-point has
     /// the parameter. If one-point lacks the parameter, it applies to every method that has it.
+    /// So does `common-seeds`, which says something about the problem and not about a method.
     pub fn reaches(&self, method: Method) -> bool {
         let has_param = self.param.applies_to(method);
         match self.method {
             Some(target) => target == method,
+            None if self.param == Param::CommonSeeds => has_param,
             None if !self.param.applies_to(Method::OnePoint) => has_param,
             None => method == Method::OnePoint || (method == Method::TwoPoint && has_param),
         }

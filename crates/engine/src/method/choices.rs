@@ -20,6 +20,14 @@ named_enum! {
         None = "none",
         /// The baseline is the mean over new samples at x_k, which count against the budget.
         Fresh = "fresh",
+        /// The baseline is the constant [`Param::Constant`](crate::Param).
+        Fixed = "fixed",
+        /// The baseline is the mean loss of the last iteration, as it was observed. This is known
+        /// as residual feedback.
+        Previous = "previous",
+        /// Each probe's baseline is the mean loss of the iteration's other probes. This is known as
+        /// the leave-one-out baseline, and needs [`Param::Probes`](crate::Param) of 2 or more.
+        Others = "others",
     }
 }
 
@@ -34,6 +42,11 @@ named_enum! {
         Sphere = "sphere",
         /// Each coordinate is +1 or −1 with equal probability.
         Signs = "signs",
+        /// The directions of one estimate are at right angles to each other, in blocks of as many
+        /// as there are variables. Each of them by itself is N(0, I).
+        Orthogonal = "orthogonal",
+        /// Each direction is ±√n along the next axis in turn, where n is the number of variables.
+        Coordinates = "coordinates",
     }
 }
 

@@ -1,7 +1,5 @@
 //! The list of batches that a method asks for in one iteration.
 
-use super::probe::Probe;
-use super::schedule::Rates;
 use crate::problem::{Draw, Observation, SeedSource};
 
 /// The draws of one iteration. Their memory is reused by the next iteration.
@@ -12,11 +10,13 @@ pub struct Draws<B> {
     count: usize,
 }
 
-impl<B> Draws<B> {
-    pub fn new() -> Self {
+impl<B> Default for Draws<B> {
+    fn default() -> Self {
         Self { slots: Vec::new(), count: 0 }
     }
+}
 
+impl<B> Draws<B> {
     pub fn clear(&mut self) {
         self.count = 0;
     }
@@ -32,18 +32,6 @@ impl<B> Draws<B> {
         point.clone_into(&mut draw.point);
         (draw.size, draw.seed_source, draw.observed) = (size, SeedSource::Own, None);
         self.count += 1;
-    }
-
-    /// Asks for a batch at x + μu and then a batch at x − μu, where u is the probe's direction.
-    /// With `common_seeds`, the two batches use the same random numbers.
-    #[inline]
-    pub fn add_pair(&mut self, probe: &mut Probe, x: &[f64], rates: Rates, common_seeds: bool) {
-        for distance in [rates.smoothing, -rates.smoothing] {
-            self.add(probe.point(x, distance), rates.batch_size);
-        }
-        if common_seeds {
-            self.share_seed(2);
-        }
     }
 
     /// Gives the last `count` draws the same random numbers.

@@ -1,9 +1,11 @@
-//! The parameter values that replay old recordings, journals and homework of surrogate.
+//! The parameter values that replay old recordings, journals and homework.
 //!
 //! A file does not mention the parameters that surrogate gained after the file was written. It is
 //! opened with the values here, which turn the newer behaviour off.
 
 use super::assignment::Assignment;
+use super::choices::Batch;
+use super::list::Params;
 use super::name::Method;
 use super::param::Param;
 use super::value::Value;
@@ -45,6 +47,19 @@ pub fn defaults_of(stored: &[Assignment]) -> &'static [Assignment] {
         &BEFORE_REVISIONS
     } else {
         &BEFORE_SURVEY
+    }
+}
+
+/// Returns whether `set` describes a run that was stored before its method had that parameter. The
+/// estimator's switches are off by default. Common seeds change nothing with the single probe that
+/// one-point and conventional had then.
+pub fn is_switched_off(set: &Assignment) -> bool {
+    match set.method {
+        None | Some(Method::Surrogate) => false,
+        Some(method) => {
+            set.param == Param::CommonSeeds
+                || Params::new(method, Batch::Growing).has(set.param, set.value)
+        }
     }
 }
 

@@ -7,12 +7,12 @@ use rand::RngExt;
 use super::algorithm::{Feedback, StepContext, StepResult, is_sound};
 use super::choices::Output;
 use super::draws::Draws;
+use super::estimator::Estimator;
 use super::health::Health;
 use super::list::{Params, State};
 use super::name::Method;
 use super::options::Options;
 use super::param::Param;
-use super::probe::Probe;
 use super::protocol::Protocol;
 use super::quadratic::Quadratic;
 use super::report::{Iteration, Stop};
@@ -52,7 +52,7 @@ pub struct Engine<B> {
     schedule: Schedule,
     /// β, μ and m of the iteration that was last asked for.
     rates: Rates,
-    probe: Probe,
+    estimator: Estimator,
     draws: Draws<B>,
     /// The current iterate x_k.
     x: Vec<f64>,
@@ -94,8 +94,8 @@ impl<B> Engine<B> {
             drawn: 0,
             schedule: Schedule::START,
             rates,
-            probe: Probe::new(x.len(), seed.stream(Purpose::Directions)),
-            draws: Draws::new(),
+            estimator: Estimator::new(x.len(), seed.stream(Purpose::Directions)),
+            draws: Draws::default(),
             previous: x.clone(),
             next: x.clone(),
             random_iterate: x.clone(),
@@ -120,8 +120,8 @@ impl<B> Engine<B> {
         let progress = self.progress();
         self.rates = self.state.rates(&self.schedule, progress);
         self.draws.clear();
-        let (x, probe, space) = (&self.x, &mut self.probe, &self.space);
-        let context = StepContext { x, rates: self.rates, progress, probe, space };
+        let (x, estimator, space) = (&self.x, &mut self.estimator, &self.space);
+        let context = StepContext { x, rates: self.rates, progress, estimator, space };
         self.state.ask(context, &mut self.draws);
         for draw in self.draws.all_mut() {
             self.space.place(&mut draw.point, &mut draw.outer);
@@ -164,8 +164,13 @@ impl<B> Engine<B> {
             }
             loss
         };
-        let context =
-            StepContext { x: &self.x, rates, progress, probe: &mut self.probe, space: &self.space };
+        let context = StepContext {
+            x: &self.x,
+            rates,
+            progress,
+            estimator: &mut self.estimator,
+            space: &self.space,
+        };
         let (draws, outliers) = (self.draws.all_mut(), &mut self.health.outliers);
         let feedback = Feedback { draws, evaluate, next: &mut self.next, outliers };
         match self.state.tell(context, feedback) {
@@ -358,9 +363,17 @@ impl<B> Engine<B> {
         there.filter_map(|draw| Some(draw.observed.as_ref()?.loss))
     }
 
-    /// Returns the probe, which holds the direction u of the iteration that was last asked for.
-    pub fn probe(&self) -> &Probe {
-        &self.probe
+    /// Returns the estimator, which holds the directions of the iteration that was last asked for.
+    pub fn estimator(&self) -> &Estimator {
+        &self.estimator
+    }
+
+    /// Writes the gradient estimate g of the last step to `gradient`, in inner coordinates.
+    pub fn write_gradient(&self, gradient: &mut [f64]) {
+        match self.state.gradient() {
+            Some(own) => gradient.copy_from_slice(own),
+            None => self.estimator.write_gradient(gradient),
+        }
     }
 
     /// Returns the number of steps taken, which excludes skipped iterations.

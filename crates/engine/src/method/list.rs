@@ -118,6 +118,10 @@ macro_rules! methods {
                 match self { $(Self::$variant(_, state) => Algorithm::<B>::answer(state),)+ }
             }
 
+            pub fn gradient(&self) -> Option<&[f64]> {
+                match self { $(Self::$variant(_, state) => Algorithm::<B>::gradient(state),)+ }
+            }
+
             pub fn window(
                 &self,
                 x: &[f64],
@@ -134,7 +138,7 @@ macro_rules! methods {
 methods! {
     OnePoint: one_point::Params, one_point::OnePoint<B>;
     TwoPoint: two_point::Params, two_point::TwoPoint;
-    Conventional: conventional::Params, conventional::Conventional;
+    Conventional: conventional::Params, conventional::Conventional<B>;
     Adaptive: adaptive::Params, adaptive::Adaptive;
     Retrain: retrain::Params, retrain::Retrain;
     Surrogate: surrogate::Params, surrogate::Surrogate;

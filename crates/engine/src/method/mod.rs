@@ -4,11 +4,12 @@
 //! The files form layers, and each imports only from its own layer or an earlier one:
 //!
 //! 1. Names and values: `name`, `choices`, `value`, `param`, `setting` and `slots`.
-//! 2. The parts of a method: `schedule`, `probe`, `window`, `draws`, `quadratic` and the
-//!    `algorithm` trait.
+//! 2. The parts of a method: `schedule`, `draws`, `probe`, the `estimator`, `window`, `baseline`,
+//!    `quadratic` and the `algorithm` trait.
 //! 3. The methods: `one_point` and `two_point` (the paper's Algorithms 1 and 2), `conventional`,
 //!    `adaptive`, `retrain` and `surrogate`.
-//! 4. Any method, chosen at run time: `list`, `params`, `protocol`, `options` and `assignment`.
+//! 4. Any method, chosen at run time: `list`, `params`, `combinations`, `protocol`, `options` and
+//!    `assignment`.
 //! 5. A run: `engine`, with `health` and `report`.
 //!
 //! `about`, `descriptor` and `listing` hold the words in which the dashboard presents the methods.
@@ -19,12 +20,15 @@ mod about;
 mod adaptive;
 mod algorithm;
 mod assignment;
+mod baseline;
 mod choices;
+mod combinations;
 mod conventional;
 mod descriptor;
 mod draws;
 pub mod earlier;
 mod engine;
+mod estimator;
 mod health;
 mod list;
 pub mod listing;
@@ -50,7 +54,9 @@ pub use about::about_param;
 pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
 pub use descriptor::Descriptor;
+pub use draws::Draws;
 pub use engine::Engine;
+pub use estimator::{Centre, Estimator, Sides, Switches, Term};
 pub use list::Params;
 pub use name::Method;
 pub use options::{Options, options_from};

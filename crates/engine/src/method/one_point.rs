@@ -14,109 +14,119 @@
 //! ```
 //!
 //! f̄_i is the mean of f over the batch of iteration i. The comments below refer to these line
-//! numbers, which are the paper's. The engine runs line 1, and `window.rs` has lines 6 to 8.
+//! numbers, which are the paper's. The engine runs line 1, `estimator.rs` has the formula of line
+//! 3, and `window.rs` has lines 6 to 8. The default parameters give exactly this algorithm.
 
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
+use super::baseline::{BaselineParams, Memory};
 use super::choices::{Baseline, Batch};
 use super::draws::Draws;
-use super::schedule::{Decaying, Rates, Schedule};
+use super::estimator::{Centre, Sides};
+use super::schedule::{Rates, Schedule};
 use super::slots::parameters;
-use super::window::{Weighing, Weighted, Window};
+use super::two_point::{self, TwoPoint};
+use super::window::Weighted;
 
 parameters! {
-    /// The one-point method's parameters.
+    /// The one-point method's parameters. With `mirror`, its iterations are those of two-point.
     pub struct Params {
-        baseline: Baseline = Baseline,
-        baseline_samples: u64 = BaselineSamples,
-        ..weighing: Weighing,
-        ..paper: Decaying,
+        mirror: bool = Mirror,
+        ..baseline: BaselineParams,
+        ..shared: two_point::Params,
     }
 }
 
 impl Tuning for Params {
     fn defaults(batch: Batch) -> Self {
-        Self {
-            baseline: Baseline::Window,
-            baseline_samples: 20,
-            weighing: Weighing { distance_weight: 0.1, most: 10 },
-            paper: Decaying::proposed(batch),
-        }
+        Self { mirror: false, baseline: BaselineParams::PAPER, shared: Tuning::defaults(batch) }
     }
 
-    fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
+    fn rates(&self, schedule: &Schedule, progress: f64) -> Rates {
         // Line 5.
-        self.paper.rates(schedule)
+        self.shared.rates(schedule, progress)
     }
 }
 
-/// The one-point method, whose state is its past batches.
+/// The one-point method, whose state is what it remembers for its baseline.
 #[derive(Clone)]
 pub struct OnePoint<B> {
-    window: Window<B>,
-}
-
-impl<B> OnePoint<B> {
-    /// Returns whether this iteration must draw an extra batch at x_k for its baseline. The window
-    /// baseline needs that only for c₀, and the fresh baseline needs it in every iteration.
-    fn needs_fresh_samples(&self, params: &Params) -> bool {
-        match params.baseline {
-            Baseline::Window => self.window.is_empty(),
-            Baseline::Fresh => true,
-            Baseline::None => false,
-        }
-    }
+    memory: Memory<B>,
+    /// Whether batches are kept even while the baseline does not use them, so that turning the
+    /// window on in the middle of a run takes effect at once.
+    pub(super) always_keeps_batches: bool,
 }
 
 impl<B> Algorithm<B> for OnePoint<B> {
     type Params = Params;
 
     fn new(_: usize, window_lags: bool) -> Self {
-        Self { window: Window::new(window_lags) }
+        Self { memory: Memory::new(window_lags), always_keeps_batches: true }
     }
 
+    #[inline]
     fn cost(&self, params: &Params, k: u64) -> u64 {
-        let fresh = if self.needs_fresh_samples(params) { params.baseline_samples } else { 0 };
-        params.paper.batches.at(k) + fresh
+        if params.mirror {
+            return Algorithm::<B>::cost(&TwoPoint, &params.shared, k);
+        }
+        let two_point::Params { paper, switches } = params.shared;
+        let fresh = self.memory.fresh_samples(&params.baseline).unwrap_or(0);
+        switches.cost(Sides::One, paper.batches.at(k)) + fresh
     }
 
+    #[inline]
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        let StepContext { x, rates, probe, .. } = context;
-        if self.needs_fresh_samples(params) {
-            draws.add(x, params.baseline_samples);
+        if params.mirror {
+            return TwoPoint.ask(&params.shared, context, draws);
+        }
+        let StepContext { x, rates, estimator, .. } = context;
+        if let Some(samples) = self.memory.fresh_samples(&params.baseline) {
+            draws.add(x, samples);
         }
         // Line 2.
-        probe.new_direction(params.paper.directions);
-        draws.add(probe.point(x, rates.smoothing), rates.batch_size);
+        estimator.ask(params.shared.switches, Sides::One, x, rates, draws);
     }
 
+    #[inline]
     fn tell(
         &mut self,
         params: &Params,
         context: StepContext,
         mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
-        let StepContext { x, rates, probe, .. } = context;
-        let [fresh @ .., ahead] = feedback.draws else { return StepResult::Failed };
-        let Some(loss) = ahead.observed.as_ref().map(|seen| seen.loss) else {
+        if params.mirror {
+            self.memory.last_loss = None;
+            return TwoPoint.tell(&params.shared, context, feedback);
+        }
+        let StepContext { x, rates, estimator, .. } = context;
+        let first_probe = feedback.draws.len() - estimator.terms.len();
+        let (fresh, probes) = feedback.draws.split_at_mut(first_probe);
+        if probes.iter().all(|probe| probe.observed.is_none()) {
             return StepResult::Failed;
-        };
+        }
         // Lines 6 to 8. The paper runs them at the end of the previous iteration. Running them here
         // gives the same c_k, and lets a change to M or s_max take effect in the next iteration.
-        let baseline = match (fresh, params.baseline) {
-            ([fresh], _) => {
-                let Some(seen) = &fresh.observed else { return StepResult::Failed };
-                let mean = seen.loss;
-                self.window.open_with(fresh, params.weighing);
-                Some(mean)
-            }
-            (_, Baseline::None) => None,
-            _ => Some(self.window.baseline(x, params.weighing, &mut feedback.evaluate)),
+        let Some(centre) = self.memory.centre(&params.baseline, x, fresh, &mut feedback.evaluate)
+        else {
+            return StepResult::Failed;
         };
-        self.window.push(ahead, params.weighing);
-        // Line 3: g_k = multiple·u_k.
-        let multiple = probe.one_point(loss, baseline.unwrap_or(0.0), rates.smoothing);
+        // Line 3.
+        let Some(mean_loss) = estimator.one_point(probes, centre, rates.smoothing) else {
+            return StepResult::Failed;
+        };
         // Line 4.
-        let gradient_norm = probe.descend(feedback.next, x, rates.step_size, multiple);
+        let gradient_norm = estimator.descend(feedback.next, x, rates.step_size);
+
+        let BaselineParams { source, weighing, .. } = params.baseline;
+        self.memory.last_loss = Some(mean_loss);
+        if self.always_keeps_batches || source == Baseline::Window {
+            probes.iter_mut().for_each(|probe| self.memory.window.push(probe, weighing));
+        }
+        let baseline = match centre {
+            _ if source == Baseline::None => None,
+            Centre::Constant(baseline) => Some(baseline),
+            // Each probe has a baseline of its own, and this is their mean.
+            Centre::Others => Some(mean_loss),
+        };
         StepResult::Taken { gradient_norm, baseline }
     }
 
@@ -126,6 +136,6 @@ impl<B> Algorithm<B> for OnePoint<B> {
         x: &[f64],
         mut evaluate: impl FnMut(&[f64], &B) -> f64,
     ) -> Vec<Weighted> {
-        self.window.weights(x, params.weighing, &mut evaluate)
+        self.memory.window.weights(x, params.baseline.weighing, &mut evaluate)
     }
 }

@@ -16,6 +16,8 @@ const MOST_BATCHES: u64 = 10_000;
 /// The largest number of points in surrogate's survey. The survey refits to all of its points in
 /// every iteration, so a larger survey would be slow.
 const MOST_SURVEYED: u64 = 5_000;
+/// The largest number of directions in one estimate.
+const MOST_PROBES: u64 = 1_000;
 /// The revision of surrogate that a new run uses.
 pub(super) const LATEST_REVISION: u64 = 2;
 
@@ -31,7 +33,7 @@ named_enum! {
         DistanceWeight = "distance-weight",
         /// s_max, how many past batches the baseline uses.
         Window = "s-max",
-        /// Where one-point's baseline c comes from: `"window"`, `"fresh"` or `"none"`.
+        /// Where the baseline c of a one-point estimate comes from; see [`Baseline`].
         Baseline = "baseline",
         /// The factor on β in each iteration; 1 keeps the step constant.
         StepDecay = "beta-decay",
@@ -45,7 +47,7 @@ named_enum! {
         BatchGrowth = "batch-growth",
         /// The number of samples drawn for the first baseline c₀, and for each fresh baseline.
         BaselineSamples = "c0-samples",
-        /// The distribution of the direction u: `"gaussian"`, `"sphere"` or `"signs"`.
+        /// The distribution of the direction u; see [`Directions`].
         Directions = "directions",
         /// Which iterate is the answer: the `"last"` or a uniformly `"random"` one.
         Output = "output",
@@ -94,6 +96,16 @@ named_enum! {
         /// Surrogate: the revision of the method, 1 or 2. A stored run names its revision, so that
         /// it replays with the numbers that it had.
         Revision = "revision",
+        /// N, the number of directions in one estimate. They share its batch evenly.
+        Probes = "probes",
+        /// Whether one-point and conventional also probe the mirror image of each direction, as
+        /// two-point does, `"on"` or `"off"`. Any baseline then cancels.
+        Mirror = "mirror",
+        /// The standard deviation s with which Gaussian directions are drawn. Importance weights
+        /// keep the mean of the estimate as it is with s = 1.
+        Widen = "widen",
+        /// The constant c of the baseline `"fixed"`.
+        Constant = "c",
     }
 }
 
@@ -104,6 +116,8 @@ pub enum Kind {
     Positive,
     /// A finite number that is 0 or more.
     NonNegative,
+    /// Any finite number.
+    Real,
     /// A number above 0 and at most 1.
     Factor,
     /// A number from 0 to 1, inclusive.
@@ -121,11 +135,18 @@ impl Param {
     pub const MAIN: [Self; 4] =
         [Self::StepSize, Self::Smoothing, Self::DistanceWeight, Self::Window];
 
+    /// The parameters that describe a baseline.
+    #[doc(hidden)]
+    pub const OF_BASELINE: [Self; 5] =
+        [Self::Baseline, Self::DistanceWeight, Self::Window, Self::BaselineSamples, Self::Constant];
+
     /// Returns the values that this parameter allows.
     #[doc(hidden)]
     pub fn kind(self) -> Kind {
         match self {
-            Self::StepSize | Self::Smoothing | Self::MinSmoothing => Kind::Positive,
+            Self::StepSize | Self::Smoothing | Self::MinSmoothing | Self::Widen => Kind::Positive,
+            Self::Constant => Kind::Real,
+            Self::Probes => Kind::Whole { least: 1, most: MOST_PROBES },
             Self::DistanceWeight => Kind::NonNegative,
             Self::StepDecay | Self::SmoothingDecay | Self::FinalStep | Self::FinalSmoothing => {
                 Kind::Factor
@@ -145,6 +166,7 @@ impl Param {
             | Self::Boost
             | Self::Guard
             | Self::CommonSeeds
+            | Self::Mirror
             | Self::Resize
             | Self::Reshape
             | Self::Debias
@@ -174,6 +196,7 @@ impl Param {
         let allowed = match (self.kind(), value) {
             (Kind::Positive, Value::Number(v)) => v > 0.0 && v.is_finite(),
             (Kind::NonNegative, Value::Number(v)) => v >= 0.0 && v.is_finite(),
+            (Kind::Real, Value::Number(v)) => v.is_finite(),
             (Kind::Factor, Value::Number(v)) => v > 0.0 && v <= 1.0,
             (Kind::Share, Value::Number(v)) => (0.0..=1.0).contains(&v),
             (Kind::Whole { least, most }, Value::Number(v)) => {
@@ -190,6 +213,7 @@ impl Param {
         let wanted = match self.kind() {
             Kind::Positive => "a finite number above 0".to_owned(),
             Kind::NonNegative => "a finite number, 0 or more".to_owned(),
+            Kind::Real => "a finite number".to_owned(),
             Kind::Factor => "above 0 and at most 1".to_owned(),
             Kind::Share => "from 0 to 1".to_owned(),
             Kind::Whole { least, most } => {

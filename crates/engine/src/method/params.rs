@@ -1,8 +1,8 @@
 //! Reads and sets a method's parameters by [`Param`], and says which parameters a method has.
 
-use zoview_base::error::{Error, ErrorKind, ensure, invalid};
+use zoview_base::error::{Error, ErrorKind, invalid};
 
-use super::choices::{Batch, Directions};
+use super::choices::{Baseline, Batch, Directions};
 use super::list::Params;
 use super::name::Method;
 use super::param::Param;
@@ -29,7 +29,14 @@ impl Param {
     /// Builds the error which says that `method` lacks this parameter, and lists those that it has.
     fn missing_from(self, method: Method) -> Error {
         let known = Self::of(method).map(Self::name).collect::<Vec<_>>().join(", ");
-        invalid!("{method} has no parameter '{self}'. It has: {known}")
+        let reason = if method == Method::TwoPoint && Self::OF_BASELINE.contains(&self) {
+            ", since any baseline cancels between its two probes"
+        } else if method == Method::TwoPoint && self == Self::Mirror {
+            ", since its probes are always mirrored"
+        } else {
+            ""
+        };
+        invalid!("{method} has no parameter '{self}'{reason}. It has: {known}")
             .of_kind(ErrorKind::NoSuchParameter)
     }
 }
@@ -63,12 +70,24 @@ impl Params {
         Ok(())
     }
 
-    /// Checks the one rule that involves two parameters: μ_min must not exceed μ₀.
-    pub fn check(&self) -> Result<(), Error> {
-        let Some(least) = self.get(Param::MinSmoothing) else { return Ok(()) };
-        let Some(first) = self.get(Param::Smoothing) else { return Ok(()) };
-        let (fits, method) = (least.number() <= first.number(), self.method());
-        ensure!(fits, "mu-min ({least}) must not exceed mu0 ({first}) for {method}");
-        Ok(())
+    /// Returns whether the method has `param`, with this `value`.
+    pub fn has(&self, param: Param, value: impl Into<Value>) -> bool {
+        self.get(param) == Some(value.into())
+    }
+
+    /// Returns the number of directions in one estimate, which is 1 if the method has no such
+    /// parameter.
+    pub fn probes(&self) -> u64 {
+        self.number(Param::Probes).map_or(1, |probes| probes as u64)
+    }
+
+    /// Returns the method whose iterations these parameters give. That is the method itself, unless
+    /// its switches have made it another of the paper's.
+    pub fn acts_as(&self) -> Method {
+        match self.method() {
+            _ if self.has(Param::Mirror, true) => Method::TwoPoint,
+            Method::Conventional if !self.has(Param::Baseline, Baseline::None) => Method::OnePoint,
+            method => method,
+        }
     }
 }

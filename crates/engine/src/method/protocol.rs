@@ -55,7 +55,7 @@ impl Protocol {
             }
             // Difference 4: one-point's "single" run starts at μ₀ = 1.
             (Self::Published, Params::OnePoint(params), Batch::Single) => {
-                params.paper.smoothing = 1.0
+                params.shared.paper.smoothing = 1.0
             }
             _ => {}
         }

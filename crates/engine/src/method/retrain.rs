@@ -78,4 +78,8 @@ impl<B> Algorithm<B> for Retrain {
         offset(feedback.next, x, -rates.step_size, &self.gradient);
         StepResult::Taken { gradient_norm: norm(&self.gradient), baseline: None }
     }
+
+    fn gradient(&self) -> Option<&[f64]> {
+        Some(&self.gradient)
+    }
 }

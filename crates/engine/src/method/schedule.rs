@@ -1,6 +1,6 @@
 //! How the step size β_k, the smoothing μ_k and the batch size m_k change over a run.
 
-use super::choices::{Batch, Directions, Output};
+use super::choices::{Batch, Output};
 use super::slots::parameters;
 
 /// The step size, smoothing radius and batch size of one iteration.
@@ -39,14 +39,13 @@ impl Batches {
 }
 
 parameters! {
-    /// The parameters that the paper's three methods share. β and μ decay geometrically.
+    /// The schedules that the paper's three methods share. β and μ decay geometrically.
     pub struct Decaying {
         step_size: f64 = StepSize,
         step_decay: f64 = StepDecay,
         smoothing: f64 = Smoothing,
         smoothing_decay: f64 = SmoothingDecay,
         min_smoothing: f64 = MinSmoothing,
-        directions: Directions = Directions,
         output: Output = Output,
         ..batches: Batches,
     }
@@ -61,7 +60,6 @@ impl Decaying {
             smoothing: 0.19,
             smoothing_decay: 0.95,
             min_smoothing: 1e-4,
-            directions: Directions::Gaussian,
             output: Output::Last,
             batches: Batches::of(batch),
         }

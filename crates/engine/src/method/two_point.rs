@@ -8,25 +8,28 @@
 //! 5      μ_{k+1} ← max(γ μ_k, μ_min)
 //! ```
 //!
-//! The comments below refer to these line numbers, which are the paper's. The engine runs line 1.
+//! The comments below refer to these line numbers, which are the paper's. The engine runs line 1,
+//! and `estimator.rs` has the formula of line 3. The default parameters give exactly this
+//! algorithm.
 
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning};
 use super::choices::Batch;
-use super::draws::{Draws, all_observed};
+use super::draws::Draws;
+use super::estimator::{Sides, Switches};
 use super::schedule::{Decaying, Rates, Schedule};
 use super::slots::parameters;
 
 parameters! {
-    /// The two-point method's parameters.
+    /// The two-point method's parameters, which the paper's other two methods have too.
     pub struct Params {
-        common_seeds: bool = CommonSeeds,
+        ..switches: Switches,
         ..paper: Decaying,
     }
 }
 
 impl Tuning for Params {
     fn defaults(batch: Batch) -> Self {
-        Self { common_seeds: false, paper: Decaying::proposed(batch) }
+        Self { switches: Switches::PAPER, paper: Decaying::proposed(batch) }
     }
 
     fn rates(&self, schedule: &Schedule, _: f64) -> Rates {
@@ -46,29 +49,32 @@ impl<B> Algorithm<B> for TwoPoint {
         Self
     }
 
+    #[inline]
     fn cost(&self, params: &Params, k: u64) -> u64 {
-        2 * params.paper.batches.at(k)
+        params.switches.cost(Sides::Both, params.paper.batches.at(k))
     }
 
+    #[inline]
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        let StepContext { x, rates, probe, .. } = context;
+        let StepContext { x, rates, estimator, .. } = context;
         // Line 2.
-        probe.new_direction(params.paper.directions);
-        draws.add_pair(probe, x, rates, params.common_seeds);
+        estimator.ask(params.switches, Sides::Both, x, rates, draws);
     }
 
+    #[inline]
     fn tell(
         &mut self,
         _: &Params,
         context: StepContext,
         feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
-        let StepContext { x, rates, probe, .. } = context;
-        let Some([ahead, behind]) = all_observed(feedback.draws) else { return StepResult::Failed };
-        // Line 3: g_k = multiple·u_k.
-        let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
+        let StepContext { x, rates, estimator, .. } = context;
+        // Line 3.
+        if estimator.two_point(feedback.draws, rates.smoothing).is_none() {
+            return StepResult::Failed;
+        }
         // Line 4.
-        let gradient_norm = probe.descend(feedback.next, x, rates.step_size, multiple);
+        let gradient_norm = estimator.descend(feedback.next, x, rates.step_size);
         StepResult::Taken { gradient_norm, baseline: None }
     }
 }

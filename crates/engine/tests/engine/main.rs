@@ -2,6 +2,7 @@
 
 mod answers;
 mod black_box;
+mod estimator;
 #[allow(dead_code, unused_imports, reason = "the benchmarks use the rest of this module")]
 mod family;
 mod method;

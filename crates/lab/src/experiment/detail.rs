@@ -1,6 +1,6 @@
 //! A record of everything that the engine used in one iteration, for explaining that iteration.
 
-use zoview_engine::method::{Probe, Weighted};
+use zoview_engine::method::{Estimator, Weighted};
 
 use super::outcome::ScoredIteration;
 use crate::problems::Sample;
@@ -25,8 +25,10 @@ pub struct IterationDetail {
     pub x: Vec<f64>,
     /// F(x_k) without any fixed cost. None if F is not known.
     pub objective: Option<f64>,
-    /// The random direction u along which the iteration probed.
-    pub probe: Probe,
+    /// The estimator, with the random directions along which the iteration probed.
+    pub estimator: Estimator,
+    /// The gradient estimate g_k, per scale of each variable.
+    pub gradient: Vec<f64>,
     /// The batches in the order drawn: first any batch that only sets the baseline, and then the
     /// batches at the probes.
     pub draws: Vec<DrawnBatch>,

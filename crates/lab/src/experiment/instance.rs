@@ -69,7 +69,8 @@ impl Instance {
     /// Returns a week's problem in scaled coordinates, with the constant `level` added to every
     /// loss. None if F is not known.
     pub fn scaled(&self, week: usize, level: f64) -> Option<ScaledProblem<'_>> {
-        Some(ScaledProblem { model: self.exact(week)?, space: &self.space, level })
+        let (environment, model) = (&*self.weeks[week], self.exact(week)?);
+        Some(ScaledProblem { environment, model, space: &self.space, level })
     }
 }
 
@@ -78,10 +79,11 @@ impl Instance {
 /// bounds.
 #[derive(Clone, Copy)]
 pub struct ScaledProblem<'a> {
+    pub environment: &'a dyn Environment,
     pub model: &'a dyn KnownModel,
     pub space: &'a Space,
     /// A constant that is added to every loss, such as a fixed cost.
-    level: f64,
+    pub level: f64,
 }
 
 impl ScaledProblem<'_> {

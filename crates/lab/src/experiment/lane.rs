@@ -8,7 +8,7 @@ use std::sync::Arc;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::{self, NO_BASELINE_LOOK};
 use zoview_base::names::stored_as_text;
-use zoview_engine::method::{Assignment, Baseline, Method, Param, Params, Value};
+use zoview_engine::method::{Assignment, Baseline, Descriptor, Method, Param, Params, Value};
 use zoview_text::{Label, significant};
 
 use super::lane_method::{LaneMethod, LaneParams};
@@ -186,6 +186,11 @@ impl Lane {
 
     pub fn method(&self) -> &LaneMethod {
         &self.spec.method
+    }
+
+    /// Returns the descriptor of the method that the lane's switches make it run.
+    pub fn descriptor(&self) -> &'static Descriptor {
+        self.params.built_in().map_or(Descriptor::OWN, |params| params.acts_as().descriptor())
     }
 
     pub fn label(&self) -> &str {

@@ -89,8 +89,12 @@ impl LaneParams {
         self.get(param)?.number()
     }
 
-    /// Returns the distribution of the probe directions. An own method is assumed to use Gaussians.
-    pub fn directions(&self) -> Directions {
-        self.built_in().map_or(Directions::Gaussian, Params::directions)
+    /// Returns the distribution of a single probe direction. Directions that are drawn as a set
+    /// count as Gaussian, and so do those of an own method.
+    pub fn single_direction(&self) -> Directions {
+        match self.built_in().map(Params::directions) {
+            Some(directions @ (Directions::Sphere | Directions::Signs)) => directions,
+            _ => Directions::Gaussian,
+        }
     }
 }

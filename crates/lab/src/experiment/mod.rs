@@ -38,7 +38,7 @@ pub use detail::{DrawnBatch, IterationDetail};
 pub use estimate::{checking_samples, measuring_samples};
 pub use instance::{Instance, ScaledProblem};
 pub use lane::{Lane, LaneSpec};
-pub use lane_method::LaneMethod;
+pub use lane_method::{LaneMethod, LaneParams};
 pub use oracle::LaneOracle;
 pub use outcome::{Ending, Outcome, Regrets, ScoredIteration, Uncertainty};
 pub use patch::{Metric, Patch, Schedules};

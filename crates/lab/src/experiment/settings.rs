@@ -82,7 +82,6 @@ impl Settings {
         for assignment in assignments {
             assign(&mut shared, assignment)?;
         }
-        shared.iter().try_for_each(Params::check)?;
 
         Ok(Self {
             buyers: patch.buyers(),
@@ -125,6 +124,11 @@ impl Settings {
         };
         self.write_lanes(&mut patch);
         patch
+    }
+
+    /// Returns the parameters that a lane of `method` has, unless it sets them itself.
+    pub fn shared(&self, method: Method) -> &Params {
+        &self.shared[method as usize]
     }
 
     /// Returns the index of the first lane that runs `method`, if any does.
@@ -216,7 +220,6 @@ impl Settings {
                 Change::Week(_) => {}
             }
         }
-        shared.iter().try_for_each(Params::check)?;
         self.lanes = Lane::all(&specs, |method| shared[method as usize])?;
         (self.shared, self.model) = (shared, model);
         Ok(())

@@ -52,6 +52,8 @@ pub struct OwnRun<B> {
     /// plans for the whole budget.
     pub cut_off: u64,
     pub recall: Recall,
+    /// Whether the run only measures the method, so that a fault is not counted against it.
+    pub is_trial: bool,
     /// If this is `Some`, each request that is read from the transcript is added to it with its
     /// key. A recording collects its requests in this way.
     pub read: Option<Vec<(u64, Message)>>,
@@ -95,6 +97,7 @@ impl<B> OwnRun<B> {
             values,
             plan,
             cut_off: u64::MAX,
+            is_trial: false,
             read: None,
             process: None,
             key: Seed(0),
@@ -251,7 +254,9 @@ impl<B> OwnRun<B> {
             self.read_transcript().ok_or(Stop::Failed)?
         } else {
             self.ask_program(line, evaluate).map_err(|report| {
-                self.method.note_fault(&report);
+                if !self.is_trial {
+                    self.method.note_fault(&report);
+                }
                 self.fault = Some(report);
                 Stop::Failed
             })?

@@ -84,6 +84,11 @@ pub trait Shop {
 
     /// Returns the mean number of units of each product that one sample sells at the prices `x`.
     fn expected_sales(&self, x: &[f64]) -> Vec<f64>;
+
+    /// Writes to `gradient` the estimate of ∇F that a seller who knew the demand model would make
+    /// from `size` samples at the prices `x`. It is the mean of −ξ − (f − F(x)) γ∘(ξ − mp), where ξ
+    /// are a sample's sales, f is its loss, and −γ∘(ξ − mp) is the score function of the sales.
+    fn score_function_estimate(&self, x: &[f64], size: u64, rng: &mut Stream, gradient: &mut [f64]);
 }
 
 /// The lowest value of F that a search has found, and the point where F has it.

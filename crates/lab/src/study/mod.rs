@@ -2,13 +2,12 @@
 //!
 //! `table` and `sweep` compare lanes over many instances, and share the code in this file. `bands`
 //! repeats one race over many seeds. `variance`, `section` and `landscape` examine a problem around
-//! one point, and `estimator` checks the gradient estimates of a user's own method.
+//! one point, and `own_estimates` checks the gradient estimates of a user's own method.
 
 pub mod bands;
-pub mod draws;
-pub mod estimator;
 pub mod first_instance;
 pub mod landscape;
+pub mod own_estimates;
 pub mod paper;
 pub mod section;
 pub mod stats;

@@ -10,3 +10,4 @@ mod season;
 mod simulator;
 mod study;
 mod support;
+mod variance;

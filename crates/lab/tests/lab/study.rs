@@ -9,7 +9,7 @@ use zoview_lab::study::landscape::Slice;
 use zoview_lab::study::stats::*;
 use zoview_lab::study::sweep::{GridAxis, Sweep};
 use zoview_lab::study::table::{Plan, Study};
-use zoview_lab::study::variance::{Estimator, Measurement, Site, measure};
+use zoview_lab::study::variance::plain::{Estimator, Measurement, Site, measure};
 use zoview_lab::study::*;
 use zoview_lab::trace::Signal;
 use zoview_testing::{Z, assert_near};

@@ -3,7 +3,7 @@
 //! The claims of `one-step` are all sums, which the test of the Step view checks.
 
 use zoview_engine::vector::max_abs;
-use zoview_lab::study::variance::Estimator;
+use zoview_lab::study::variance::plain::Estimator;
 use zoview_testing::assert_near;
 
 use super::*;
@@ -32,21 +32,26 @@ fn the_claims_of_three_parts_hold() {
             "mean",
         );
     });
-    assert_unmoved(across("three-parts", 4, |screen| {
-        screen.read("noise") + screen.read("direction")
-    }));
 
-    let parts = |screen: &Screen| ["noise", "direction", "miss"].map(|name| screen.read(name));
+    let parts = |screen: &Screen| {
+        ["level", "curvature", "direction", "noise"]
+            .map(|name| screen.read(&format!("part-{name}")))
+    };
+    let stays = |seen: &[[f64; 4]], part: usize| {
+        seen.iter().all(|parts| (parts[part] / seen[0][part] - 1.0).abs() < 0.3)
+    };
+    let seen = across("three-parts", 4, parts);
+    assert!((1..4).all(|part| stays(&seen, part)), "{seen:?}");
+    across("three-parts", 4, |screen| {
+        let miss = (screen.read("c") - screen.read("best-c")) / screen.read("mu");
+        let level = 10.0 * miss * miss;
+        screen.claims(miss.abs() < 20.0 || (screen.read("part-level") / level - 1.0).abs() < 0.2)
+    });
     let seen = across("three-parts", 5, parts);
-    assert_falling(seen.iter().map(|parts| parts[0]));
-    let is_as_at_first =
-        |parts: &[f64; 3]| [1, 2].iter().all(|&i| (parts[i] / seen[0][i] - 1.0).abs() < 0.3);
-    assert!(seen.iter().all(is_as_at_first), "{seen:?}");
+    assert_falling(seen.iter().map(|parts| parts[3]));
+    assert!(stays(&seen, 1) && stays(&seen, 2), "{seen:?}");
     let seen = across("three-parts", 6, parts);
-    assert!(
-        seen.iter().all(|parts| parts[1] > 50.0 * parts[0] && parts[1] > 0.6 * seen[0][1]),
-        "{seen:?}"
-    );
+    assert!(stays(&seen, 2) && seen.iter().all(|parts| parts[2] > 50.0 * parts[3]), "{seen:?}");
 }
 
 #[test]

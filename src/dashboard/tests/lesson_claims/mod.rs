@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use zoview_lab::experiment::Outcome;
 use zoview_lab::study::stats::Paired;
-use zoview_lab::study::variance::Measurement;
+use zoview_lab::study::variance::plain::Measurement;
 
 use crate::dashboard::knob::values;
 use crate::dashboard::lesson::{progress, readings, setup};

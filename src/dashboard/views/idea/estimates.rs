@@ -3,9 +3,10 @@
 use zoview_base::limits::ESTIMATES;
 use zoview_base::moments::Moments;
 use zoview_engine::method::Method;
-use zoview_lab::study::section::{ProbedSection, Section, SideProbe};
+use zoview_lab::study::section::{ProbedSection, Section, SectionSwitches, SideProbe};
 use zoview_text::{fixed, round_to};
 
+use super::switches;
 use crate::dashboard::knob::steps::next_round;
 use crate::dashboard::knob::{Knob, taught};
 use crate::dashboard::state::Stage;
@@ -24,6 +25,8 @@ const BLOCK: usize = 100;
 /// The curve extends this many times as far from x as the widest probe or the best x, whichever
 /// is farther.
 const MARGIN: f64 = 1.2;
+/// The curve covers Gaussian probes out to this many standard deviations.
+const GAUSSIAN_REACH: f64 = 2.0;
 
 /// Returns the number of estimates that the user has drawn.
 pub fn count(stage: &Stage) -> usize {
@@ -49,13 +52,15 @@ pub fn section(stage: &Stage) -> Option<Section> {
         Some((_, most)) => most.max(WIDEST_SMOOTHING),
         None => WIDEST_SMOOTHING,
     };
+    let farthest = smoothing * stage.view.pins.widen.map_or(1.0, |widen| GAUSSIAN_REACH * widen);
     Some(Section {
         through,
         variable,
-        reach: MARGIN * to_best.max(widest).max(smoothing),
+        reach: MARGIN * to_best.max(widest).max(farthest),
         smoothing,
         samples: stage.view.pins.samples.unwrap_or(DEFAULT_SAMPLES),
         count: (count(stage) + BLOCK / 2).next_multiple_of(BLOCK).min(ESTIMATES),
+        switches: switches::of(stage.view.pins),
         seed: instance.seed.child(Method::OnePoint as u64),
     })
 }
@@ -112,12 +117,18 @@ impl<'a> Idea<'a> {
     /// Returns the probes sampled so far, oldest first, with the fixed cost added to their losses.
     pub fn probes(&self) -> impl DoubleEndedIterator<Item = SideProbe> {
         let drawn = self.probed.probes.iter().take(self.count);
-        drawn.map(|probe| SideProbe { loss: probe.loss + self.fixed_cost, ..*probe })
+        drawn.map(|probe| probe.raised_by(self.fixed_cost))
     }
 
-    /// Returns the one-point estimate of the slope from `probe`: g = (loss − c) u / μ.
+    /// Returns the switches that the probes were drawn with.
+    pub fn switches(&self) -> SectionSwitches {
+        self.probed.section.switches
+    }
+
+    /// Returns the estimate of the slope from `probe`, which without switches is
+    /// g = (loss − c) u / μ.
     pub fn estimate(&self, probe: SideProbe) -> f64 {
-        self.probed.one_point(probe, self.baseline)
+        self.probed.estimate(probe, self.baseline)
     }
 
     /// Returns the estimate of the slope from each probe sampled so far, oldest first.
@@ -125,10 +136,16 @@ impl<'a> Idea<'a> {
         self.probes().map(|probe| self.estimate(probe))
     }
 
-    /// Returns `probe` with its loss rounded to the two decimals that the screen shows, so that a
+    /// Returns `probe` with its numbers rounded to the two decimals that the screen shows, so that a
     /// student who repeats a sum from the screen gets exactly the result shown.
     pub fn as_written(&self, probe: SideProbe) -> SideProbe {
-        SideProbe { loss: (100.0 * probe.loss).round() / 100.0, ..probe }
+        let rounded = |value: f64| (100.0 * value).round() / 100.0;
+        SideProbe {
+            side: rounded(probe.side),
+            weight: round_to(probe.weight, 3),
+            loss: rounded(probe.loss),
+            mirrored: probe.mirrored.map(rounded),
+        }
     }
 
     /// Writes a slope with only the decimals that are meaningful when a loss with two decimals is
@@ -143,11 +160,15 @@ impl<'a> Idea<'a> {
     }
 
     /// Returns the mean loss of the probes at x − μ and of those at x + μ. Returns None until both
-    /// sides have been probed.
+    /// sides have been probed, and if u is Gaussian.
     pub fn side_losses(&self) -> Option<[f64; 2]> {
         let mean_loss = |side: f64| {
-            let on_side = self.probes().filter(|probe| probe.side == side);
-            let losses: Vec<f64> = on_side.map(|probe| probe.loss).collect();
+            let on_side = |probe: SideProbe| match probe.side * side {
+                1.0 => Some(probe.loss),
+                -1.0 => probe.mirrored,
+                _ => None,
+            };
+            let losses: Vec<f64> = self.probes().filter_map(on_side).collect();
             if losses.is_empty() { None } else { Some(Moments::from_iter(losses).mean()) }
         };
         Some([mean_loss(-1.0)?, mean_loss(1.0)?])
@@ -155,7 +176,11 @@ impl<'a> Idea<'a> {
 
     /// Returns the mean of the estimates with the two sides weighted equally, as they are in the
     /// long run. The baseline cancels in this mean. Returns None until both sides have been probed.
+    /// With a Gaussian u there are no two sides, and it is the plain mean.
     pub fn mean(&self) -> Option<f64> {
+        if self.switches().widen.is_some() && self.count > 0 {
+            return Some(self.estimates().collect::<Moments>().mean());
+        }
         Some(self.probed.two_point(self.side_losses()?))
     }
 

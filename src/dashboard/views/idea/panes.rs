@@ -1,4 +1,4 @@
-//! The two panes of the Idea view, which explains the one-point estimator on a single variable. One
+//! The two main panes of the Idea view, which explains the one-point estimator on a single variable. One
 //! draws each estimate as the slope of a line. The other is a histogram of the estimates, whose
 //! clusters the screen calls heaps.
 
@@ -7,7 +7,7 @@ use zoview_charts::axis::Extent;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Chart, Figure, Handle, Ink, Mark, Stroke, Words};
 use zoview_engine::method::Method;
-use zoview_lab::study::section::SideProbe;
+use zoview_lab::study::section::{SectionSwitches, SideProbe};
 use zoview_text::{counted, fixed, significant};
 
 use super::estimates::{DEFAULT_SMOOTHING, Idea};
@@ -24,10 +24,16 @@ const HEAP_MARGIN: f64 = 1.25;
 /// The number of recent probes that are drawn as dots. More would merge into a solid bar.
 const MOST_DOTS: usize = 60;
 
-/// Returns the index of the colour and marker for the estimates: those of the lane without a
-/// baseline if c = 0, and otherwise those of the one-point lane.
-fn look(idea: &Idea) -> usize {
-    if idea.baseline == 0.0 { NO_BASELINE_LOOK } else { Method::OnePoint.descriptor().look }
+/// Returns the index of the colour and marker for the estimates: those of the two-point lane for
+/// mirrored probes, of the lane without a baseline if c = 0, and otherwise of the one-point lane.
+pub fn look(idea: &Idea) -> usize {
+    if idea.switches().mirror {
+        Method::TwoPoint.descriptor().look
+    } else if idea.baseline == 0.0 {
+        NO_BASELINE_LOOK
+    } else {
+        Method::OnePoint.descriptor().look
+    }
 }
 
 /// Returns the colour for the mean of the estimates. The mean over both sides of x equals the
@@ -37,12 +43,23 @@ fn mean_ink() -> Ink {
 }
 
 /// Returns the chart of F along one variable. Lines run from the baseline (x, c) to the latest
-/// probe on each side of x, and the slope of each line is a gradient estimate.
+/// probe on each side of x, or from one mirrored probe to the other. With u = ±1, the slope of each
+/// line is a gradient estimate.
 pub fn slopes(scene: &Scene) -> Figure {
-    let titles = [
-        "Each estimate g is the slope of a line from c to a probe",
-        "g is the slope from c to a probe",
-    ];
+    let titles = match (scene.view.pins.mirror, scene.view.pins.widen) {
+        (false, None) => [
+            "Each estimate g is the slope of a line from c to a probe",
+            "g is the slope from c to a probe",
+        ],
+        (true, None) => [
+            "Each estimate g is the slope of a line between two probes",
+            "g is the slope between two probes",
+        ],
+        (_, Some(_)) => [
+            "Each estimate g is the slope of a line, times u² and a weight w",
+            "g is a slope × u² w",
+        ],
+    };
     let Some(idea) = Idea::of(scene) else { return remark(titles, measuring(scene)) };
     let (section, x, c) = (&idea.probed.section, idea.x, idea.baseline);
     let (ink, (low, high)) = (Ink::Lane(look(&idea)), idea.loss_range(scene));
@@ -69,22 +86,33 @@ pub fn slopes(scene: &Scene) -> Figure {
         );
     };
 
-    chart.line(vec![(left, c), (right, c)], ink, Stroke::Dotted);
-    let points = idea.probes().rev().take(MOST_DOTS).map(probe_at).collect();
+    let mirror_at = |probe: SideProbe| Some((x - probe.side * idea.smoothing(), probe.mirrored?));
+    let recent = idea.probes().rev().flat_map(|probe| [Some(probe_at(probe)), mirror_at(probe)]);
+    let points = recent.flatten().take(MOST_DOTS).collect();
     chart.marks.push(Mark::Dots { points, ink: Ink::Plain });
-    if let Some([below, above]) = idea.side_losses() {
-        let ends =
-            [(-1.0, below), (1.0, above)].map(|(side, loss)| probe_at(SideProbe { side, loss }));
-        chart.line(ends.into(), mean_ink(), Stroke::Solid);
+    if let Some(mirror) = mirror_at(latest) {
+        chart.line(vec![mirror, probe_at(latest)], ink, Stroke::Solid);
+        chart.symbol(mirror, '○', Ink::Strong);
+    } else {
+        chart.line(vec![(left, c), (right, c)], ink, Stroke::Dotted);
+        if let Some([below, above]) = idea.side_losses() {
+            let ends = vec![(x - idea.smoothing(), below), (x + idea.smoothing(), above)];
+            chart.line(ends, mean_ink(), Stroke::Solid);
+        }
+        let other = idea.probes().rfind(|probe| probe.side * latest.side < 0.0);
+        for probe in other.into_iter().chain([latest]) {
+            chart.line(vec![(x, c), probe_at(probe)], ink, Stroke::Solid);
+        }
+        chart.symbol((x, c), LOOKS[look(&idea)].marker, ink);
+        chart.label((left + 0.2 * section.reach, c), format!("c = {}", significant(c, 4)), ink);
     }
-    let other = idea.probes().rfind(|probe| probe.side != latest.side);
-    for probe in other.into_iter().chain([latest]) {
-        chart.line(vec![(x, c), probe_at(probe)], ink, Stroke::Solid);
-    }
-    chart.symbol((x, c), LOOKS[look(&idea)].marker, ink);
     chart.symbol(probe_at(latest), '○', Ink::Strong);
-    chart.label((left + 0.2 * section.reach, c), format!("c = {}", significant(c, 4)), ink);
-    chart.label(probe_at(latest), if latest.side > 0.0 { "x + μ" } else { "x − μ" }, Ink::Strong);
+    let place = match idea.switches().widen {
+        Some(_) => "x + μu",
+        None if latest.side > 0.0 => "x + μ",
+        None => "x − μ",
+    };
+    chart.label(probe_at(latest), place, Ink::Strong);
     chart.label(named_at, "F", Ink::Muted);
     chart.heading = vec![Words::new(calculation(scene, &idea, latest), ink)];
     with_unit(scene, &idea, Figure::new(titles, Body::Charts(vec![chart])))
@@ -104,22 +132,32 @@ fn is_asked(scene: &Scene) -> bool {
     scene.lessons.step().is_some_and(|step| step.number.is_some())
 }
 
-/// Returns the calculation g = (f̄ − c) u / μ for `probe`, in several lengths, the longest first.
-/// It uses the loss as rounded on screen, so that a reader who repeats it gets the same result.
+/// Returns the calculation of g for `probe`, in several lengths, the longest first. It uses the
+/// numbers as rounded on screen, so that a reader who repeats it gets the same result.
 fn calculation(scene: &Scene, idea: &Idea, probe: SideProbe) -> Vec<String> {
-    let (loss, side) = (fixed(probe.loss, 2), if probe.side > 0.0 { "+1" } else { "-1" });
+    let (probe, widen) = (idea.as_written(probe), idea.switches().widen);
+    let (loss, side) = (fixed(probe.loss, 2), format!("{:+}", probe.side));
     if is_asked(scene) {
         return vec![
             format!("○ the latest probe: u = {side}, mean loss f̄ = {loss}"),
             format!("○ u = {side}, f̄ = {loss}"),
         ];
     }
-    let c = significant(idea.baseline, 4);
-    let c = if idea.baseline < 0.0 { format!("({c})") } else { c };
-    let g = idea.written(idea.estimate(idea.as_written(probe)));
-    let numbers = format!("({loss} − {c}) × {side} / {} = {g}", significant(idea.smoothing(), 4));
+    let smoothing = significant(idea.smoothing(), 4);
+    let (formula, subtracted, divisor) = match probe.mirrored {
+        Some(behind) => ("(f̄₊ − f̄₋) u / 2μ", fixed(behind, 2), format!("(2 × {smoothing})")),
+        None => ("(f̄ − c) u / μ", significant(idea.baseline, 4), smoothing),
+    };
+    let subtracted =
+        if subtracted.starts_with('-') { format!("({subtracted})") } else { subtracted };
+    let (w, weight) = match widen {
+        Some(widen) if widen > 1.0 => ("w ", format!("{} × ", significant(probe.weight, 3))),
+        _ => ("", String::new()),
+    };
+    let g = idea.written(idea.estimate(probe));
+    let numbers = format!("{weight}({loss} − {subtracted}) × {side} / {divisor} = {g}");
     vec![
-        format!("○ g = (f̄ − c) u / μ = {numbers}"),
+        format!("○ g = {w}{formula} = {numbers}"),
         format!("○ g = {numbers}"),
         format!("○ g = {g}"),
     ]
@@ -179,7 +217,7 @@ pub fn heaps(scene: &Scene) -> Figure {
         ),
     ];
     let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
-    if idea.mean().is_some() {
+    if idea.mean().is_some() && idea.switches() == SectionSwitches::default() {
         figure.notes.push(Words::new(["mean: sides count equally", "sides equal", ""], mean_ink()));
     }
     figure.tags.push(Words::new([counted(count, "estimate"), String::new()], Ink::Muted));

@@ -34,7 +34,7 @@ impl ViewBehaviour for LessonsView {
         vec![hints::pick(), hints::one(Action::Enter, "start")]
     }
 
-    fn remark(&self, scene: &Scene) -> String {
+    fn remark(&self, scene: &Scene, _width: u16) -> String {
         let lessons = &scene.lessons;
         match lessons.selected {
             0 => "Begin at the top. The first four need no prior knowledge.".to_owned(),

@@ -88,7 +88,7 @@ impl ViewBehaviour for PricesView {
         ]
     }
 
-    fn remark(&self, scene: &Scene) -> String {
+    fn remark(&self, scene: &Scene, _width: u16) -> String {
         if let Some(remedy) = notices::remedy_for_chosen(scene) {
             remedy
         } else if !scene.is_exact() {

@@ -19,7 +19,10 @@ pub const TOGGLE_BANDS: &ViewAction = &ViewAction {
     view: View::Race,
     name: "bands",
     check: offers::check_repeatable,
-    run: |stage, _| stage.view.race.bands = !stage.view.race.bands,
+    run: |stage, _| {
+        stage.view.race.bands = !stage.view.race.bands;
+        Ok(())
+    },
 };
 
 /// Shows or hides the live run among the bands, and turns the bands on.
@@ -31,6 +34,7 @@ const TOGGLE_RUN_AMONG_BANDS: &ViewAction = &ViewAction {
         let options = &mut stage.view.race;
         options.run_among_bands = !(options.bands && options.run_among_bands);
         options.bands = true;
+        Ok(())
     },
 };
 
@@ -48,6 +52,7 @@ const TOGGLE_PREVIOUS_RUN: &ViewAction = &ViewAction {
                 "There is no earlier run of this instance yet. Press {restart} to restart."
             ));
         }
+        Ok(())
     },
 };
 
@@ -62,7 +67,10 @@ const TOGGLE_REGRET: &ViewAction = &ViewAction {
         );
         Ok(())
     },
-    run: |stage, _| stage.view.race.regret = !stage.view.race.regret,
+    run: |stage, _| {
+        stage.view.race.regret = !stage.view.race.regret;
+        Ok(())
+    },
 };
 
 /// Returns the keys that the footer names in the Race view.

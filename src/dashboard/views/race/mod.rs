@@ -23,6 +23,7 @@ use crate::dashboard::panes::Room;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Spending, Stage, ViewState};
 use crate::dashboard::ui::Ui;
+use crate::dashboard::views::variance::keys as ladder;
 use crate::dashboard::{export, notices};
 use crate::files::catalog::Catalog;
 use crate::files::lesson::Step;
@@ -81,11 +82,14 @@ impl ViewBehaviour for RaceView {
         keys::hints(scene)
     }
 
-    fn remark(&self, scene: &Scene) -> String {
+    fn remark(&self, scene: &Scene, _width: u16) -> String {
         if scene.view.cursor.is_some() {
             "Every view shows this moment. A tweak branches the run here; Esc returns.".to_owned()
         } else if let Some(track) = notices::troubled_lane(scene.race) {
             notices::remedy(scene, track)
+        } else if ladder::is_racing_ladder(scene) {
+            let key = scene.keys.spoken(Action::OfView(ladder::TOGGLE_RACE));
+            format!("Less variance allows a longer step β₀. {key} brings your own lanes back.")
         } else if layout::leads_with_answer(scene) {
             String::new()
         } else {

@@ -44,7 +44,7 @@ pub struct StepDetail {
 impl StepDetail {
     /// Returns the parts that this iteration has, in order.
     pub fn parts(&self) -> Vec<Part> {
-        let mut parts = self.lane.method().descriptor().listing.parts();
+        let mut parts = self.lane.descriptor().listing.parts();
         let has_baseline = self.detail.point.iteration.baseline.is_some();
         parts.retain(|&part| part != Part::Baseline || has_baseline);
         parts

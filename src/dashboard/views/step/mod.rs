@@ -54,7 +54,7 @@ impl ViewBehaviour for StepView {
         ]
     }
 
-    fn remark(&self, scene: &Scene) -> String {
+    fn remark(&self, scene: &Scene, _width: u16) -> String {
         if offers::check_built_in(scene).is_err() {
             return String::new();
         }

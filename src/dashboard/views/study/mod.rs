@@ -52,7 +52,7 @@ impl ViewBehaviour for StudyView {
         ]
     }
 
-    fn remark(&self, scene: &Scene) -> String {
+    fn remark(&self, scene: &Scene, _width: u16) -> String {
         values::picked_line(scene)
     }
 

@@ -1,69 +1,146 @@
-//! Draws the many gradient estimates that the Variance view shows.
+//! Measures the lanes, or the rungs of the ladder, by running their own code with x held still.
 
-use zoview_lab::experiment::{Instance, Lane};
-use zoview_lab::study::variance::{Measurement, SAMPLES, Site, against_smoothing, measure};
+use zoview_charts::Point;
+use zoview_lab::experiment::Instance;
+use zoview_lab::study::variance::cure::{self, Cure};
+use zoview_lab::study::variance::gauge::{Gauge, Measured, Precision, Subject};
+use zoview_lab::study::variance::ladder::Rung;
 
 use crate::dashboard::state::job::Outlet;
 
-/// The number of gradient estimates sampled for the clouds on the paper's problem. A problem that
-/// is slower to sample gets fewer, so that the view appears just as soon.
-const DRAWS: f64 = 4000.0;
-/// The number of gradient estimates sampled in the second pass of a thorough measurement.
-const THOROUGH_DRAWS: f64 = 40_000.0;
-/// The number of gradient estimates sampled for each point of the chart of variance against μ.
-const DRAWS_FOR_EACH_MU: f64 = 400.0;
+/// The precision of the lanes' clouds, which need many dots to show their density.
+const LANES: Precision = Precision { error: 0.025, least: 1024, most: 4096 };
+/// The precision of the ladder while the race is moving, which allows several results a second.
+const MOVING_LADDER: Precision = Precision { error: 0.06, least: 256, most: 4096 };
+/// The precision of the ladder while the race stands still.
+const STILL_LADDER: Precision = Precision { error: 0.02, least: 512, most: 65_536 };
+/// A result is shown before the end once it has this share of its least number of estimates.
+const PRESENTABLE: f64 = 0.5;
 
-/// A request for the Variance view's measurements.
+/// Where to measure, and at what cost.
 #[derive(Clone, PartialEq)]
-pub struct Probing {
-    /// The lane that the point and the settings were taken from.
-    pub lane: Lane,
-    /// The point to measure at, with the estimator's settings.
-    pub site: Site,
+pub struct Spot {
+    /// The point, in the variables' own units.
+    pub x: Vec<f64>,
     pub week: usize,
     /// The constant that is added to every loss: the fixed cost plus the current shock.
     pub level: f64,
-    /// Whether to measure a second time with ten times the draws, so that the means are precise.
-    pub is_thorough: bool,
+    /// The samples that one estimate costs.
+    pub samples: u64,
 }
 
-/// The results of the Variance view's measurements.
-#[derive(Clone)]
-pub struct Probes {
-    /// The lane that the point and the settings were taken from.
-    pub lane: Lane,
-    /// The estimates at the requested probe radius μ.
-    pub here: Measurement,
-    /// The two parts of E‖g‖² that remain with the best baseline c: the part from sampling noise,
-    /// and the part from the random direction.
-    pub irreducible: [f64; 2],
-    /// The estimates at thirteen values of μ, evenly spaced on a log scale from 0.001 to 1.
-    pub by_smoothing: Vec<Measurement>,
-}
-
-/// Makes the measurements that `probing` asks for, and sends them to `out`. A thorough request
-/// sends a quick result and then a more precise result. Sends nothing for a simulator.
-pub async fn probe(instance: &Instance, probing: Probing, out: &Outlet<Probes>) {
-    let Probing { lane, site, week, level, is_thorough } = probing;
-    let Some(problem) = instance.scaled(week, level) else { return };
-    let effort = problem.model.effort() * (2.0 * SAMPLES as f64 / site.samples as f64).min(1.0);
-    let draws = |usual: f64| ((usual * effort) as u64).max(usual as u64 / 40);
-    let smoothings: Vec<f64> =
-        (0..=12).map(|step| 10f64.powf(f64::from(step) / 4.0 - 3.0)).collect();
-    let cancel = &out.cancel;
-    let at_site = async |usual| {
-        let here = measure(problem, &site, draws(usual), cancel).await;
-        (here.irreducible(problem, cancel).await, here)
-    };
-    let at_each_smoothing = async || {
-        against_smoothing(problem, &site, &smoothings, draws(DRAWS_FOR_EACH_MU), cancel).await
-    };
-    let ((irreducible, here), by_smoothing) =
-        zoview_work::join(async || at_site(DRAWS).await, at_each_smoothing).await;
-    let probes = Probes { lane, here, irreducible, by_smoothing };
-    out.send(probes.clone());
-    if is_thorough {
-        let (irreducible, here) = at_site(THOROUGH_DRAWS).await;
-        out.send(Probes { here, irreducible, ..probes });
+impl Spot {
+    /// Returns the gauge for this spot, with the problem's effort. None for a simulator.
+    fn gauge<'a>(&self, instance: &'a Instance) -> Option<(Gauge<'a>, f64)> {
+        let problem = instance.scaled(self.week, self.level)?;
+        Some((Gauge::new(problem, &self.x, self.samples, instance.seed), problem.model.effort()))
     }
+}
+
+/// A request to measure some lanes.
+#[derive(Clone, PartialEq)]
+pub struct LanesRequest {
+    pub spot: Spot,
+    /// The index of each lane in the race, with what to measure for it.
+    pub lanes: Vec<(usize, Subject)>,
+    /// The index of the lane whose cure is wanted, if there is one.
+    pub patient: Option<usize>,
+}
+
+/// A request to measure every rung of the ladder.
+#[derive(Clone, PartialEq)]
+pub struct LadderRequest {
+    pub spot: Spot,
+    /// The probe radius μ of every rung.
+    pub smoothing: f64,
+    /// Whether the race stands still, so that there is time for a precise result.
+    pub is_still: bool,
+}
+
+/// The result of a request `R`.
+pub struct Scatters<R> {
+    pub request: R,
+    /// The result of each lane or rung, in the order of the request.
+    pub all: Vec<Measured>,
+    /// The true gradient ∇F(x), on the axes of the dots.
+    pub true_gradient: Point,
+    /// Whether the gradient is so small that those axes are the first two variables.
+    pub is_flat: bool,
+    /// Whether the measurement has ended. Only then has a cure been looked for.
+    pub is_final: bool,
+    pub cure: Option<Cure>,
+}
+
+impl<R: Clone> Scatters<R> {
+    fn so_far(request: &R, gauge: &Gauge, all: &[Measured]) -> Self {
+        Self {
+            request: request.clone(),
+            all: all.to_vec(),
+            true_gradient: gauge.true_gradient(),
+            is_flat: gauge.is_flat(),
+            is_final: false,
+            cure: None,
+        }
+    }
+}
+
+/// Whether a result so far has enough estimates to be worth showing.
+fn is_presentable(all: &[Measured], precision: Precision) -> bool {
+    let least = PRESENTABLE * precision.least as f64;
+    all.iter().flatten().any(|scatter| scatter.draws as f64 >= least)
+}
+
+/// Measures the lanes of `request`, and sends the result to `out`. If `is_urgent`, rough results
+/// are sent first.
+pub async fn lanes(
+    instance: &Instance,
+    request: LanesRequest,
+    is_urgent: bool,
+    out: &Outlet<Scatters<LanesRequest>>,
+) {
+    let Some((gauge, effort)) = request.spot.gauge(instance) else { return };
+    let precision = LANES.for_effort(effort);
+    let subjects: Vec<Subject> = request.lanes.iter().map(|(_, subject)| subject.clone()).collect();
+    let is_slow = subjects.iter().any(Subject::is_costly);
+    let send_early = |all: &[Measured]| {
+        if is_urgent && (is_slow || is_presentable(all, precision)) {
+            out.send(Scatters::so_far(&request, &gauge, all));
+        }
+    };
+    let all = gauge.measure(&subjects, precision, &out.cancel, send_early).await;
+    send_early(&all);
+    let patient = request.lanes.iter().position(|&(lane, _)| Some(lane) == request.patient);
+    let cure = match patient.map(|place| (&subjects[place], &all[place])) {
+        Some((subject, Ok(scatter))) => {
+            cure::find(&gauge, subject, scatter, precision, &out.cancel).await
+        }
+        _ => None,
+    };
+    out.send(Scatters { is_final: true, cure, ..Scatters::so_far(&request, &gauge, &all) });
+}
+
+/// Measures the ladder, and sends the result to `out`. If `is_urgent`, rough results are sent
+/// first.
+pub async fn ladder(
+    instance: &Instance,
+    request: LadderRequest,
+    is_urgent: bool,
+    out: &Outlet<Scatters<LadderRequest>>,
+) {
+    let Some((gauge, effort)) = request.spot.gauge(instance) else { return };
+    let precision = if request.is_still { STILL_LADDER } else { MOVING_LADDER }.for_effort(effort);
+    let rungs = Rung::on(&*instance.weeks[request.spot.week]).iter();
+    // The baseline F(x) is refused if it is not finite, and the rung is then left without one.
+    let subject = |rung: &Rung| {
+        let of = |objective| rung.subject(request.smoothing, objective);
+        of(gauge.objective).or_else(|_| of(0.0)).ok()
+    };
+    let subjects: Vec<Subject> = rungs.filter_map(subject).collect();
+    let send_early = |all: &[Measured]| {
+        if is_urgent && is_presentable(all, MOVING_LADDER.for_effort(effort)) {
+            out.send(Scatters::so_far(&request, &gauge, all));
+        }
+    };
+    let all = gauge.measure(&subjects, precision, &out.cancel, send_early).await;
+    out.send(Scatters { is_final: true, ..Scatters::so_far(&request, &gauge, &all) });
 }

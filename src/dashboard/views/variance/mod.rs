@@ -1,27 +1,29 @@
-//! The Variance view: many estimates of the gradient at one point, made without a baseline, with a
-//! baseline and with two points, so that their variances can be compared.
+//! The Variance view: many estimates of the gradient at one point, so that their variances can be
+//! compared. It measures each lane, the rungs of the ladder, and the plain estimators for any c.
 
+mod diagnosis;
+pub mod keys;
 mod layout;
-pub mod measure;
+mod measure;
 mod panes;
+mod plain;
 mod readings;
+mod requests;
 pub mod sliders;
 pub mod state;
 
-use measure::Probing;
 use ratatui::layout::Rect;
-use state::Options;
+use state::{Options, Requests};
 use zoview_base::error::Error;
 use zoview_charts::Figure;
-use zoview_lab::study::variance::{SAMPLES, Site};
 
 use super::{EXPORT_SIZE, Gesture, Reply, ViewBehaviour, is_aimed_as_in};
-use crate::dashboard::hints::{self, Hint};
+use crate::dashboard::hints::Hint;
 use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::link::field::{Field, field, parse_zoom};
-use crate::dashboard::panes::{Room, remark};
+use crate::dashboard::panes::Room;
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target, ViewState};
 use crate::dashboard::ui::Ui;
@@ -44,10 +46,9 @@ impl ViewBehaviour for VarianceView {
     }
 
     fn figure(&self, scene: &Scene, pane: Pane, room: Room) -> Option<Figure> {
-        if let Err(why) = offers::check_built_in(scene) {
-            return Some(remark([pane.name()], why.to_string()));
-        }
         Some(match pane {
+            Pane::Lanes => panes::lanes::figure(scene, room),
+            Pane::Ladder => panes::ladder::figure(scene, room),
             Pane::Clouds => panes::clouds::figure(scene),
             Pane::Parabola => panes::parabola::figure(scene),
             Pane::AgainstSmoothing => panes::against_smoothing::figure(scene, room.is_alone),
@@ -60,22 +61,28 @@ impl ViewBehaviour for VarianceView {
     }
 
     fn hints(&self, scene: &Scene) -> Vec<Hint> {
-        if scene.view.cursor.is_some() {
-            return hints::rewound();
-        }
-        vec![hints::pause(scene), hints::pick(), hints::adjust(), hints::show_all(scene)]
+        keys::hints(scene)
     }
 
-    fn remark(&self, scene: &Scene) -> String {
-        if offers::check_built_in(scene).is_err() {
-            String::new()
-        } else if let Some(remedy) = notices::remedy_for_chosen(scene) {
-            remedy
-        } else if scene.is_exact() {
-            "Each dot is one estimate. Most fall short of the +; a few go far beyond.".to_owned()
+    fn remark(&self, scene: &Scene, width: u16) -> String {
+        let wordings = if !scene.is_exact() {
+            Vec::new()
+        } else if scene.status(scene.chosen()).outcome.has_diverged()
+            && let Some(remedy) = notices::remedy_for_chosen(scene)
+        {
+            vec![remedy]
+        } else if requests::shows_ladder(scene) {
+            let long =
+                "A technique helps only where its part is large. Drag μ, or let the race move x.";
+            vec![long.to_owned(), "A technique helps only where its part is large.".to_owned()]
         } else {
-            String::new()
-        }
+            diagnosis::advice(scene)
+        };
+        scene.theme.fitting(&wordings, width).to_owned()
+    }
+
+    fn remarks_on_aim(&self, stage: &Stage) -> bool {
+        stage.view.aim.is_some() && stage.lessons.open().is_none() && !requests::shows_ladder(stage)
     }
 
     fn export_size(&self, _stage: &Stage, pane: Pane) -> (u16, u16) {
@@ -96,7 +103,9 @@ impl ViewBehaviour for VarianceView {
 
     fn point(&self, stage: &mut Stage, target: Target, gesture: Gesture) -> Result<Reply, Error> {
         match (target, gesture) {
-            (Target::Pane(Pane::Clouds), Gesture::Wheel(by)) => stage.view.variance.zoom_by(by),
+            (Target::Pane(Pane::Lanes | Pane::Ladder | Pane::Clouds), Gesture::Wheel(by)) => {
+                stage.view.variance.zoom_by(by)
+            }
             _ => return Ok(Reply::Pass),
         }
         Ok(Reply::Done)
@@ -110,14 +119,31 @@ impl ViewBehaviour for VarianceView {
         std::mem::take(&mut state.variance.zoom) > 0
     }
 
-    fn knobs(&self, _stage: &Stage) -> Vec<Knob> {
-        vec![Knob::ManualBaseline, Knob::ManualSmoothing, Knob::ManualSamples]
+    fn buttons_outside_lessons(&self) -> &'static [(&'static str, Action)] {
+        &[
+            ("Cure", Action::OfView(keys::APPLY_CURE)),
+            ("Ladder", Action::OfView(keys::TOGGLE_LADDER)),
+            ("Race the ladder", Action::OfView(keys::TOGGLE_RACE)),
+        ]
+    }
+
+    fn knobs(&self, stage: &Stage) -> Vec<Knob> {
+        let mut knobs = vec![Knob::ManualSmoothing, Knob::ManualSamples];
+        if !requests::shows_ladder(stage) {
+            knobs.insert(0, Knob::ManualBaseline);
+        }
+        knobs
     }
 
     fn measure(&self, stage: &mut Stage, is_wanted: bool, _catalog: &Catalog) {
-        let wanted = if is_wanted && stage.is_exact() { Some(probing(stage)) } else { None };
+        let wanted =
+            if is_wanted && stage.is_exact() { requests::all(stage) } else { Requests::default() };
         let instance = stage.analysis.instance();
-        stage.analysis.variance.start(instance, wanted);
+        stage.analysis.variance.start(&instance, wanted);
+    }
+
+    fn catch_up(&self, stage: &mut Stage) -> bool {
+        keys::start_awaited_race(stage)
     }
 
     fn matches_step(&self, stage: &Stage, step: &Step) -> bool {
@@ -127,40 +153,11 @@ impl ViewBehaviour for VarianceView {
         is_aimed_as_in(stage, step) && !has_moved_on
     }
 
-    fn reading(&self, stage: &Stage, reading: Reading, _track: &Track) -> Option<Quoted> {
-        readings::read(stage, reading)
+    fn reading(&self, stage: &Stage, reading: Reading, track: &Track) -> Option<Quoted> {
+        readings::read(stage, reading, track.index)
     }
 
     fn link_fields(&self) -> &'static [Field] {
         LINK_FIELDS
-    }
-}
-
-/// Returns what to measure: the chosen lane's estimator where the lane stands, with any values
-/// that the user has set on the sliders.
-fn probing(stage: &Stage) -> Probing {
-    let (track, view) = (stage.chosen(), &stage.view);
-    let status = stage.status(track);
-    // The lane's own baseline is a guess at F where the lane stands, and suits no other point.
-    let (x, baseline) = match &view.variance.site {
-        Some(x) => (x.clone(), None),
-        None => (status.iterate.clone(), status.baseline()),
-    };
-    let is_still = !stage.session.is_moving() || view.cursor.is_some();
-    Probing {
-        lane: track.lane.clone(),
-        site: Site {
-            x,
-            smoothing: view.pins.smoothing.unwrap_or(stage.smoothing()),
-            samples: view.pins.samples.unwrap_or(SAMPLES),
-            baseline,
-            directions: track.lane.params.directions(),
-            seed: stage.race().instance().seed,
-        },
-        week: stage.week(),
-        level: status.outcome.fixed_cost + status.outcome.shock,
-        // Every enlarged pane gets the same number of draws, so that the numbers in a lesson's
-        // steps agree with each other.
-        is_thorough: is_still && !view.enlarged_panes().is_empty(),
     }
 }

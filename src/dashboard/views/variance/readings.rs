@@ -1,5 +1,6 @@
 //! The numbers that a lesson can quote from the Variance view.
 
+use zoview_lab::study::variance::tally::Part;
 use zoview_text::{factor, large, score};
 
 use super::sliders::baseline;
@@ -7,9 +8,27 @@ use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::state::Stage;
 use crate::files::lesson::reading::Reading;
 
-/// Returns the value of `reading`. Returns None if the reading does not come from this view, or
-/// the measurement has not arrived.
-pub fn read(stage: &Stage, reading: Reading) -> Option<Quoted> {
+/// Returns the value of `reading`, for the lane at index `lane` if it is about a lane. Returns None
+/// if the reading does not come from this view, or the measurement has not arrived.
+pub fn read(stage: &Stage, reading: Reading, lane: usize) -> Option<Quoted> {
+    of_lane(stage, reading, lane).or_else(|| of_plain_estimators(stage, reading))
+}
+
+fn of_lane(stage: &Stage, reading: Reading, lane: usize) -> Option<Quoted> {
+    let scatter = stage.analysis.variance.of_lane(lane)?.measured.as_ref().ok()?;
+    let part = |part: Part| Some(Quoted::new(scatter.parts?[part], large));
+    match reading {
+        Reading::LaneVariance => Some(Quoted::new(scatter.variance, large)),
+        Reading::LaneBias => Some(Quoted::two_digits(scatter.bias)),
+        Reading::PartLevel => part(Part::Level),
+        Reading::PartCurvature => part(Part::Curvature),
+        Reading::PartDirection => part(Part::Direction),
+        Reading::PartNoise => part(Part::Noise),
+        _ => None,
+    }
+}
+
+fn of_plain_estimators(stage: &Stage, reading: Reading) -> Option<Quoted> {
     let probes = stage.analysis.variance.probes.result()?;
     let (here, c) = (&probes.here, baseline(stage)?);
     // For these two, a baseline of None stands for the two-point estimator.

@@ -2,9 +2,9 @@
 //! a default until the user moves it.
 
 use zoview_charts::Handle;
-use zoview_lab::study::variance::SAMPLES;
 use zoview_text::{score, significant};
 
+use super::requests;
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{Slider, Sliders};
 use crate::dashboard::state::Stage;
@@ -13,7 +13,7 @@ use crate::dashboard::state::Stage;
 /// the lane's own baseline.
 const BASELINE_REACH: f64 = 1.25;
 
-/// Returns the baseline c of the middle cloud: the user's value, or else the lane's own baseline,
+/// Returns the baseline c of the plain one-point estimator: the user's value, or else the lane's own baseline,
 /// or else the exact F(x). Returns None until the first measurement has arrived.
 pub fn baseline(stage: &Stage) -> Option<f64> {
     let here = &stage.analysis.variance.probes.result()?.here;
@@ -24,7 +24,6 @@ pub struct VarianceSliders;
 
 impl Sliders for VarianceSliders {
     fn slider(&self, stage: &Stage, knob: Knob) -> Option<Slider> {
-        let pins = stage.view.pins;
         match knob {
             // The range does not depend on the user's c, so the track holds still during a drag.
             Knob::ManualBaseline => {
@@ -40,9 +39,9 @@ impl Sliders for VarianceSliders {
                 ))
             }
             Knob::ManualSmoothing => {
-                Some(Slider::smoothing((-3.0, 0.0), pins.smoothing.unwrap_or(stage.smoothing())))
+                Some(Slider::smoothing((-3.0, 0.0), requests::smoothing(stage)))
             }
-            Knob::ManualSamples => Some(Slider::samples(pins.samples.unwrap_or(SAMPLES))),
+            Knob::ManualSamples => Some(Slider::samples(requests::samples(stage))),
             _ => None,
         }
     }

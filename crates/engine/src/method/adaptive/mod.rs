@@ -54,6 +54,7 @@ use slopes::SlopeModel;
 use super::algorithm::{Algorithm, Feedback, StepContext, StepResult, Tuning, is_sound};
 use super::choices::{Batch, Directions};
 use super::draws::{Draws, all_observed};
+use super::estimator::{Sides, Switches};
 use super::schedule::{Batches, Rates, Schedule};
 use super::slots::parameters;
 use crate::vector::{norm, offset};
@@ -66,6 +67,7 @@ parameters! {
         smoothing: f64 = Smoothing,
         final_smoothing: f64 = FinalSmoothing,
         directions: Directions = Directions,
+        probes: u64 = Probes,
         normalise: bool = Normalise,
         slopes: bool = Slopes,
         explore: bool = Explore,
@@ -77,6 +79,14 @@ parameters! {
     }
 }
 
+impl Params {
+    /// Returns the estimator's switches. The slope model cannot use importance weights.
+    fn switches(&self) -> Switches {
+        let Self { probes, directions, common_seeds, .. } = *self;
+        Switches { probes, directions, common_seeds, widen: 1.0 }
+    }
+}
+
 impl Tuning for Params {
     fn defaults(_: Batch) -> Self {
         Self {
@@ -85,6 +95,7 @@ impl Tuning for Params {
             smoothing: 0.1,
             final_smoothing: 0.4,
             directions: Directions::Signs,
+            probes: 1,
             normalise: true,
             slopes: true,
             explore: true,
@@ -110,6 +121,8 @@ impl Tuning for Params {
 pub struct Adaptive {
     /// A buffer for the gradient estimate g_k.
     gradient: Vec<f64>,
+    /// A buffer for the estimate from one pair of probes.
+    of_pair: Vec<f64>,
     guard: Box<OutlierGuard>,
     slopes: SlopeModel,
     normaliser: Normaliser,
@@ -128,9 +141,28 @@ impl Adaptive {
             return;
         }
         self.averaged += 1.0;
-        for (mean, x) in self.average.iter_mut().zip(iterate) {
-            *mean += (x - *mean) / self.averaged;
+        add_to_mean(&mut self.average, iterate, self.averaged);
+    }
+
+    /// Returns whether the guard rejects a pair with these `losses`. If the guard finds that the
+    /// level of the losses has changed for good, what was learned from them is forgotten.
+    fn is_outlier(&mut self, losses: [f64; 2]) -> bool {
+        match self.guard.judge(losses) {
+            LossCheck::Usual => false,
+            LossCheck::Outlier => true,
+            LossCheck::StartAgain => {
+                self.slopes = SlopeModel::new(self.gradient.len());
+                self.normaliser = Normaliser::new(self.gradient.len());
+                true
+            }
         }
+    }
+}
+
+/// Updates the running `mean` of some vectors with the `next` one, which makes `count` in all.
+fn add_to_mean(mean: &mut [f64], next: &[f64], count: f64) {
+    for (mean, next) in mean.iter_mut().zip(next) {
+        *mean += (next - *mean) / count;
     }
 }
 
@@ -140,6 +172,7 @@ impl<B> Algorithm<B> for Adaptive {
     fn new(dimension: usize, _: bool) -> Self {
         Self {
             gradient: vec![0.0; dimension],
+            of_pair: vec![0.0; dimension],
             guard: Box::new(OutlierGuard::new()),
             slopes: SlopeModel::new(dimension),
             normaliser: Normaliser::new(dimension),
@@ -149,13 +182,12 @@ impl<B> Algorithm<B> for Adaptive {
     }
 
     fn cost(&self, params: &Params, k: u64) -> u64 {
-        2 * params.batches.at(k)
+        params.switches().cost(Sides::Both, params.batches.at(k))
     }
 
     fn ask(&mut self, params: &Params, context: StepContext, draws: &mut Draws<B>) {
-        let StepContext { x, rates, probe, .. } = context;
-        probe.new_direction(params.directions);
-        draws.add_pair(probe, x, rates, params.common_seeds);
+        let StepContext { x, rates, estimator, .. } = context;
+        estimator.ask(params.switches(), Sides::Both, x, rates, draws);
     }
 
     fn tell(
@@ -164,28 +196,35 @@ impl<B> Algorithm<B> for Adaptive {
         context: StepContext,
         mut feedback: Feedback<B, impl FnMut(&[f64], &B) -> f64>,
     ) -> StepResult {
-        let StepContext { x, rates, progress, probe, .. } = context;
-        let Some(pair @ [ahead, behind]) = all_observed(feedback.draws) else {
-            return StepResult::Failed;
-        };
-        if params.guard {
-            match self.guard.judge([ahead.loss, behind.loss]) {
-                LossCheck::Usual => {}
-                LossCheck::Outlier => return StepResult::Outlier,
-                LossCheck::StartAgain => {
-                    self.slopes = SlopeModel::new(x.len());
-                    self.normaliser = Normaliser::new(x.len());
-                    return StepResult::Outlier;
-                }
+        let StepContext { x, rates, progress, estimator, .. } = context;
+        let probe = &estimator.probe;
+        // g_k is the mean over the usable pairs of their two-point estimates, each blended with the
+        // estimate from the slopes of f.
+        let (mut used, mut has_outlier) = (0.0, false);
+        for (index, draws) in feedback.draws.chunks(2).enumerate() {
+            let Some(pair @ [ahead, behind]) = all_observed(draws) else { continue };
+            if params.guard && self.is_outlier([ahead.loss, behind.loss]) {
+                has_outlier = true;
+                continue;
+            }
+            let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
+            self.of_pair
+                .iter_mut()
+                .zip(probe.direction(index))
+                .for_each(|(g, u)| *g = multiple * u);
+            if params.slopes {
+                let (g, evaluate) = (&mut self.of_pair, &mut feedback.evaluate);
+                self.slopes.blend(g, evaluate, (probe, index), x, pair, rates.smoothing);
+            }
+            used += 1.0;
+            if used == 1.0 {
+                std::mem::swap(&mut self.gradient, &mut self.of_pair);
+            } else {
+                add_to_mean(&mut self.gradient, &self.of_pair, used);
             }
         }
-
-        // g_k is the two-point estimate, blended with the estimate from the slopes of f.
-        let multiple = probe.two_point(ahead.loss, behind.loss, rates.smoothing);
-        self.gradient.iter_mut().zip(&probe.u).for_each(|(g, u)| *g = multiple * u);
-        if params.slopes {
-            let evaluate = &mut feedback.evaluate;
-            self.slopes.blend(&mut self.gradient, evaluate, probe, x, pair, rates.smoothing);
+        if used == 0.0 {
+            return if has_outlier { StepResult::Outlier } else { StepResult::Failed };
         }
         let direction = self.normaliser.direction(&self.gradient, params.normalise, params.boost);
         // The drift is learned from the slopes and measured in normalised steps, so it needs both.
@@ -199,6 +238,10 @@ impl<B> Algorithm<B> for Adaptive {
             self.update_average(feedback.next, is_late);
         }
         StepResult::Taken { gradient_norm, baseline: None }
+    }
+
+    fn gradient(&self) -> Option<&[f64]> {
+        Some(&self.gradient)
     }
 
     fn answer(&self) -> Option<&[f64]> {

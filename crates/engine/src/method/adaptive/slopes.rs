@@ -92,19 +92,21 @@ impl SlopeModel {
     /// Updates the model, and replaces the two-point estimate in `gradient` by its blend with the
     /// model's estimate. Each estimate is weighted by the inverse of its mean squared error.
     ///
-    /// `pair` holds the batches from x + μu and x − μu, `smoothing` is μ, and `evaluate` gives the
-    /// mean of f over a batch at a point.
+    /// `pair` holds the batches from x + μu and x − μu, where u is the probe's direction with the
+    /// index `direction`. `smoothing` is μ, and `evaluate` gives the mean of f over a batch at a
+    /// point.
     pub fn blend<B>(
         &mut self,
         gradient: &mut [f64],
         evaluate: &mut impl FnMut(&[f64], &B) -> f64,
-        probe: &Probe,
+        (probe, direction): (&Probe, usize),
         x: &[f64],
         pair: [&Observation<B>; 2],
         smoothing: f64,
     ) {
         let (first, warming) = (self.steps == 0, self.steps < WARM_UP || !self.responds());
         self.steps += 1;
+        let u = probe.direction(direction);
         // Subtracts the moving average from the two values, and then updates that average.
         let centred = |values: [f64; 2], level: &mut MovingAverage| {
             let mean = 0.5 * (values[0] + values[1]);
@@ -129,11 +131,11 @@ impl SlopeModel {
             let direct = 0.5 * (slopes[0] + slopes[1]);
             let deviation = centred(slopes, &mut coordinate.level);
             let score = ratio(coordinate.response.mean(), coordinate.variance.mean());
-            let response = probe.two_point(slopes[0], slopes[1], smoothing) * probe.u[i];
+            let response = probe.two_point(slopes[0], slopes[1], smoothing) * u[i];
             coordinate.response.add(response, FIT_RATE);
             coordinate.response_sum += response;
             coordinate.response_squares += response * response;
-            let growth = probe.two_point(slopes[0].abs(), slopes[1].abs(), smoothing) * probe.u[i];
+            let growth = probe.two_point(slopes[0].abs(), slopes[1].abs(), smoothing) * u[i];
             self.explore.observe(i, growth);
             // The shifts by +μu and −μu cancel in the sum of the two deviations, to first order.
             let variance = 0.5 * (deviation[0] + deviation[1]).powi(2)

@@ -53,7 +53,7 @@ impl Descent {
         if factor != 1.0 || self.fit.reported.is_none() {
             self.fit.resize(factor, &x, &bounds);
         }
-        self.fit.plan(params, &x, &bounds, &mut context.probe.rng);
+        self.fit.plan(params, &x, &bounds, &mut context.estimator.probe.rng);
         let (pairs, mut point) = (self.fit.points(params, &x, &bounds), context.x.to_vec());
         for _round in 0..self.fit.size(params).1 {
             for (index, pair) in pairs.iter().enumerate() {

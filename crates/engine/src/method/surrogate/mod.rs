@@ -130,6 +130,10 @@ impl<B> Algorithm<B> for Surrogate {
         }
     }
 
+    fn gradient(&self) -> Option<&[f64]> {
+        Algorithm::<B>::quadratic(self).map(|model| model.gradient.as_slice())
+    }
+
     fn radius(&self) -> Option<f64> {
         self.descent.radius()
     }

@@ -44,11 +44,14 @@ impl Runner<'_> {
             let (x, window) = (self.driver.iterate(), self.window());
             self.oracle.log = Some(Vec::new());
             let Some(iteration) = self.attempt(cancel).ok()? else { continue };
+            let (engine, mut gradient) = (self.driver.engine()?, vec![0.0; x.len()]);
+            engine.write_gradient(&mut gradient);
             return Some(IterationDetail {
                 earlier: previous_start,
                 objective: self.oracle.environment().exact().map(|model| model.objective(&x)),
                 x,
-                probe: self.driver.engine()?.probe().clone(),
+                estimator: engine.estimator().clone(),
+                gradient,
                 draws: self.oracle.log.take()?,
                 window,
                 point: self.score_iteration(iteration, self.oracle.fixed_cost)?,

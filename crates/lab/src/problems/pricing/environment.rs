@@ -1,6 +1,6 @@
 //! Implements the traits of a problem instance for [`Pricing`].
 
-use zoview_engine::problem::{Draw, Halted, Problem};
+use zoview_engine::problem::{Draw, Exact, Halted, Problem};
 use zoview_engine::space::Variable;
 use zoview_engine::stream::Stream;
 use zoview_work::cancel::Cancel;
@@ -88,5 +88,24 @@ impl Shop for Pricing {
 
     fn expected_sales(&self, x: &[f64]) -> Vec<f64> {
         self.sales_at(x)
+    }
+
+    fn score_function_estimate(
+        &self,
+        x: &[f64],
+        size: u64,
+        rng: &mut Stream,
+        gradient: &mut [f64],
+    ) {
+        let (objective, expected) = (self.objective(x), self.sales_at(x));
+        gradient.fill(0.0);
+        for _ in 0..size {
+            let sales = self.draw(x, 1, rng);
+            let surprise = sales.loss_at(x) - objective;
+            for (i, (slope, sold)) in gradient.iter_mut().zip(&sales.mean_sales).enumerate() {
+                *slope -= sold + surprise * self.demand.sensitivity[i] * (sold - expected[i]);
+            }
+        }
+        gradient.iter_mut().for_each(|slope| *slope /= size as f64);
     }
 }

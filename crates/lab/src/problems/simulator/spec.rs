@@ -169,7 +169,8 @@ impl Simulator {
             defaults.extend(calibration.assignments(batch));
         }
         if self.definition.common_seeds {
-            let paired = [Method::TwoPoint, Method::Adaptive, Method::Surrogate];
+            let paired =
+                Method::ALL.iter().copied().filter(|&method| CommonSeeds.applies_to(method));
             defaults.extend(paired.map(|method| Assignment::new(method, CommonSeeds, true.into())));
         }
         defaults

@@ -3,9 +3,9 @@
 use zoview_charts::table::{Cell, Emphasis, Item, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::library::Verdict;
-use zoview_engine::method::Protocol;
-use zoview_lab::experiment::Ending;
-use zoview_text::{UNKNOWN, compact, grouped, round_to, score, significant};
+use zoview_engine::method::{Param, Protocol};
+use zoview_lab::experiment::{Ending, Lane};
+use zoview_text::{UNKNOWN, compact, decimal, grouped, round_to, score, significant};
 
 use super::signal::objective_name;
 use crate::dashboard::scene::Scene;
@@ -32,6 +32,8 @@ enum Column {
     Median,
     Samples,
     Iterations,
+    /// The step size β₀, before any decay.
+    FirstStepSize,
     StepSize,
     Smoothing,
     Batch,
@@ -49,6 +51,7 @@ impl Column {
             Self::Median => ("median", 7),
             Self::Samples => ("samples", 8),
             Self::Iterations => ("steps", 7),
+            Self::FirstStepSize => ("step β₀", 9),
             Self::StepSize => ("β now", 10),
             Self::Smoothing => ("μ now", 10),
             Self::Batch => ("batch", 8),
@@ -89,11 +92,20 @@ impl Column {
             }
             Self::Samples => count(outcome.samples),
             Self::Iterations => count(outcome.iterations),
+            Self::FirstStepSize => {
+                track.lane.params.number(Param::StepSize).map_or(UNKNOWN.to_owned(), decimal)
+            }
             Self::StepSize => known(status.step_size),
             Self::Smoothing => known(status.smoothing),
             Self::Batch => count(status.batch_size),
         }
     }
+}
+
+/// Whether every lane has a step size of its own that its label hides, as in the ladder's race.
+fn compares_steps(scene: &Scene) -> bool {
+    let hides_step = |lane: &Lane| lane.spec.owns(Param::StepSize) && !lane.spec.label.is_empty();
+    scene.settings().lanes.iter().all(hides_step)
 }
 
 /// Returns the columns that suit the current race, the most useful first. A narrow pane drops
@@ -116,6 +128,9 @@ fn columns(scene: &Scene) -> impl Iterator<Item = Column> {
         _ if !scene.is_exact() => [Objective, Error, Samples],
         (true, true) => [MeanRegret, Median, Regret],
         (true, false) => [Regret, MeanRegret, Objective],
+        (false, _) if compares_steps(scene) => {
+            [if scene.view.race.bands { Median } else { Regret }, FirstStepSize, Objective]
+        }
         (false, _) => [Objective, second, third],
     };
     let is_plain = leading == [Objective, Regret, Samples];
@@ -166,7 +181,7 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         let cells = [Cell::left(aim, 1, Ink::Strong), name].into_iter();
         table.push(cells.chain(numbers(scene, track, &columns)), Some(Item::Lane(*index)));
         if is_explained {
-            let summary = Cell::left(lane.method().descriptor().summary, Cell::REST, Ink::Muted);
+            let summary = Cell::left(lane.descriptor().summary, Cell::REST, Ink::Muted);
             table.push([Cell::gap(3), summary], Some(Item::Lane(*index)));
         }
     }

@@ -10,7 +10,7 @@ use crate::dashboard::scene::Scene;
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, open) = (Table::new(size, 1), step_detail(scene).ok());
     let lane = open.map_or(&scene.chosen().lane, |(open, _)| &open.lane);
-    let listing = &lane.method().descriptor().listing;
+    let listing = &lane.descriptor().listing;
     let is_lit =
         |index: usize| open.is_some_and(|(_, part)| listing.lines[index].1.contains(&part));
     let last_lit = (0..listing.lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);

@@ -3,8 +3,8 @@
 
 use zoview_charts::table::{Cell, Emphasis, Table};
 use zoview_charts::{Body, Figure, Ink};
-use zoview_engine::method::Weighted;
 use zoview_engine::method::listing::{GradientRule, Part};
+use zoview_engine::method::{Baseline, Param, Weighted};
 use zoview_engine::vector::{dot, norm};
 use zoview_text::{counted, score, significant};
 
@@ -37,12 +37,17 @@ fn term(value: f64) -> String {
 
 /// Returns the formula for `part` of the iteration, and the sentence that explains it.
 fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
+    if let Some(explained) = explain_many_directions(open, part) {
+        return explained;
+    }
     let (detail, (fresh, probes)) = (&open.detail, open.batches());
+    let source = open.lane.params.get(Param::Baseline);
+    let is_from = |baseline: Baseline| source == Some(baseline.into());
     let (iteration, cost) = (detail.point.iteration, detail.point.fixed_cost);
     let (k, mu, is_pair) = (iteration.k, significant(iteration.smoothing, 3), probes.len() == 2);
     let sampling = format!("{} Only this costs samples.", scene.problem().terms().sampling);
     let step = format!("x ← x − βg, with β = {}", significant(iteration.step_size, 3));
-    let length = || significant(norm(&detail.probe.u), 3);
+    let length = || significant(norm(&detail.estimator.probe.u), 3);
     let (formula, meaning) = match part {
         Part::Iterate if let Some(objective) = detail.objective => (
             format!("x_{k}, where F = {}", score(objective + cost)),
@@ -80,6 +85,17 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
                 format!("c = f̄(x) = {c}, from {}", counted(fresh.size as usize, "sample")),
                 "The baseline guesses F(x), here from new samples at x, which are charged.",
             ),
+            (None, c) if is_from(Baseline::Fixed) => {
+                (format!("c = {c}"), "The baseline is the constant that you have set.")
+            }
+            (None, c) if is_from(Baseline::Previous) => (
+                format!("c = the last iteration's f̄ = {c}"),
+                "The baseline is the last mean loss, as it was seen. This is residual feedback.",
+            ),
+            (None, c) if is_from(Baseline::Others) => (
+                format!("cⱼ = the mean of the other probes' f̄; on average {c}"),
+                "Each probe is compared with the others, so its baseline ignores its own direction.",
+            ),
             (None, c) if probes.iter().any(|probe| !probe.sample.can_be_evaluated_again()) => (
                 format!("c = Σ aᵢ f̄ᵢ = {c}"),
                 "The baseline guesses F(x) from past batches' losses, as they were seen.",
@@ -97,7 +113,7 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
             }
         },
         Part::Gradient => return gradient(open, &mu),
-        Part::Step if probes.len() > 2 => (
+        Part::Step if open.directions() == 0 && probes.len() > 2 => (
             "x ← x − H⁻¹g".to_owned(),
             "It goes to the quadratic's lowest point, but no further than it has probed.",
         ),
@@ -111,6 +127,66 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
         },
     };
     (formula, meaning.to_owned())
+}
+
+/// Returns the formula and the sentence for `part` of an iteration with several directions. Returns
+/// None if the iteration has one direction or none, or if their number does not affect this part.
+fn explain_many_directions(open: &StepDetail, part: Part) -> Option<(String, String)> {
+    let (count, iteration) = (open.directions(), open.detail.point.iteration);
+    if count < 2 {
+        return None;
+    }
+    let (mu, is_mirrored) =
+        (significant(iteration.smoothing, 3), open.estimator() != GradientRule::OnePoint);
+    let (formula, meaning) = match part {
+        Part::Probe => (
+            format!(
+                "x {} μuⱼ for {count} directions, with μ = {mu}",
+                if is_mirrored { '±' } else { '+' }
+            ),
+            "It picks several random directions, which share the batch.",
+        ),
+        Part::Samples => {
+            let probes = open.batches().1;
+            let samples = counted(probes.first()?.size as usize, "sample");
+            (format!("{samples} at each of {} points", probes.len()), "Only this costs samples.")
+        }
+        Part::Mean => {
+            (range_of_losses(open), "Each point has its own mean loss f̄, and it is noisy.")
+        }
+        Part::Gradient if open.is_estimator() => {
+            let weight = if is_weighted(open) { "wⱼ " } else { "" };
+            let term = match iteration.baseline {
+                _ if is_mirrored => "(f̄₊ − f̄₋) uⱼ / 2μ",
+                Some(_) => "(f̄ⱼ − c) uⱼ / μ",
+                None => "f̄ⱼ uⱼ / μ",
+            };
+            let factor = match open.detail.estimator.probe.factor {
+                1.0 => String::new(),
+                factor => format!("{factor} × "),
+            };
+            let length = significant(iteration.gradient_norm, 3);
+            (
+                format!("g = {factor}the mean of {weight}{term}, with ‖g‖ = {length}"),
+                "Each direction gives an estimate. Their mean varies less than any one of them.",
+            )
+        }
+        _ => return None,
+    };
+    Some((formula, meaning.to_owned()))
+}
+
+/// Returns whether the directions have importance weights.
+fn is_weighted(open: &StepDetail) -> bool {
+    open.detail.estimator.terms.iter().any(|term| term.weight != 1.0)
+}
+
+/// Returns the lowest and the highest mean loss of the probes, as a formula.
+fn range_of_losses(open: &StepDetail) -> String {
+    let losses = || open.batches().1.iter().map(|draw| draw.loss);
+    let (low, high) =
+        (losses().fold(f64::INFINITY, f64::min), losses().fold(f64::NEG_INFINITY, f64::max));
+    format!("f̄ from {} to {}", score(low), score(high))
 }
 
 /// Returns the formula for the mean loss f̄: its value at a single probe, both values for a pair of
@@ -130,34 +206,36 @@ fn mean(open: &StepDetail) -> String {
             }
             None => format!("f̄ = {}", score(only.loss)),
         },
-        all => format!(
-            "f̄ from {} to {}",
-            score(all.iter().map(|draw| draw.loss).fold(f64::INFINITY, f64::min)),
-            score(all.iter().map(|draw| draw.loss).fold(f64::NEG_INFINITY, f64::max))
-        ),
+        _ => range_of_losses(open),
     }
 }
 
 /// Returns the formula for the gradient estimate g, and the sentence that explains it. `mu` is the
 /// probe radius, already formatted.
 fn gradient(open: &StepDetail, mu: &str) -> (String, String) {
-    let (iteration, factor) = (open.detail.point.iteration, open.detail.probe.factor);
+    let (iteration, factor) = (open.detail.point.iteration, open.detail.estimator.probe.factor);
     let (Some(multiple), probes @ [ahead, ..]) = (open.multiple(), open.batches().1) else {
         let words = if let GradientRule::Other(words) = open.estimator() { words } else { "" };
         let length = significant(iteration.gradient_norm, 3);
         return (format!("‖g‖ = {length}"), format!("g is {words}."));
     };
+    let (weight, is_weighted) = (open.detail.estimator.terms[0].weight, is_weighted(open));
     let u = if factor == 1.0 { "u".to_owned() } else { format!("{factor}u") };
+    let (named_u, u) = if is_weighted {
+        ("w u".to_owned(), format!("·{} u", significant(weight, 3)))
+    } else {
+        (u.clone(), u)
+    };
     let loss = score(ahead.loss);
     let (sum, than) = match (probes.get(1), iteration.baseline) {
         (Some(behind), _) => (
-            format!("(f̄₊ − f̄₋) {u} / 2μ = ({loss} − {}) {u} / (2·{mu})", term(behind.loss)),
+            format!("(f̄₊ − f̄₋) {named_u} / 2μ = ({loss} − {}) {u} / (2·{mu})", term(behind.loss)),
             "on the other side",
         ),
         (None, Some(c)) => {
-            (format!("(f̄ − c) {u} / μ = ({loss} − {}) {u} / {mu}", term(c)), "the baseline")
+            (format!("(f̄ − c) {named_u} / μ = ({loss} − {}) {u} / {mu}", term(c)), "the baseline")
         }
-        (None, None) => (format!("f̄ {u} / μ = {loss} {u} / {mu}"), "zero"),
+        (None, None) => (format!("f̄ {named_u} / μ = {loss} {u} / {mu}"), "zero"),
     };
     let (level, slope) = if multiple >= 0.0 { ("higher", "uphill") } else { ("lower", "downhill") };
     (

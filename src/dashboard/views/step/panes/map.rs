@@ -29,11 +29,9 @@ pub fn figure(scene: &Scene) -> Figure {
     let factors = slice.variables.map(|variable| 1.0 / scales[variable]);
     let (mut chart, place) = shaded(scene, slice, surface.as_ref(), factors);
     let (here, next) = (place(&detail.x), place(&detail.next));
-    if part >= Part::Gradient
-        && let Some(multiple) = open.multiple()
-    {
+    if part >= Part::Gradient && open.is_estimator() {
         // The gradient is not measured in the unit of x, so only its direction is drawn.
-        let [across, up] = slice.variables.map(|variable| multiple * detail.probe.u[variable]);
+        let [across, up] = slice.variables.map(|variable| detail.gradient[variable]);
         let reach = 0.5 * (slice.ranges[0].1 - slice.ranges[0].0) * factors[0];
         let length = ARROW_SHARE * reach / across.abs().max(up.abs());
         let tip = (here.0 + length * across, here.1 + length * up);
@@ -52,7 +50,7 @@ pub fn figure(scene: &Scene) -> Figure {
     for (index, probe) in probes.iter().enumerate().filter(|(_, probe)| is_shown(probe)) {
         chart.arrow(here, place(&probe.point), Ink::Plain, Stroke::Dotted);
         chart.symbol(place(&probe.point), '○', Ink::Strong);
-        if probes.len() <= 2 {
+        if open.directions() == 1 {
             chart.label(place(&probe.point), ["x + μu", "x − μu"][index], Ink::Strong);
         }
     }

@@ -40,30 +40,41 @@ pub fn part_name(part: Part) -> &'static str {
 
 impl StepDetail {
     fn estimator(&self) -> GradientRule {
-        self.lane.method().descriptor().listing.estimator
+        self.lane.descriptor().listing.estimator
     }
 
     /// Splits the batches that the iteration drew into the one drawn at x to measure the baseline,
     /// if there is such a batch, and those drawn at the probes.
     fn batches(&self) -> (Option<&DrawnBatch>, &[DrawnBatch]) {
+        // A probe that failed is not among the draws, so their number alone may not tell.
+        let has_fresh = |first: &DrawnBatch, probes: &[DrawnBatch]| {
+            probes.len() == self.directions()
+                || (!probes.is_empty() && first.point == self.detail.x)
+        };
         match (self.estimator(), &self.detail.draws[..]) {
-            (GradientRule::OnePoint, [fresh, probes @ ..]) if !probes.is_empty() => {
-                (Some(fresh), probes)
+            (GradientRule::OnePoint, [first, probes @ ..]) if has_fresh(first, probes) => {
+                (Some(first), probes)
             }
             (_, all) => (None, all),
         }
     }
 
+    /// Returns the number of random directions that the iteration probed. It is 0 for a method that
+    /// chooses its probes in another way.
+    fn directions(&self) -> usize {
+        self.detail.estimator.terms.len()
+    }
+
+    /// Returns whether the gradient estimate is the estimator's own, with nothing blended into it.
+    fn is_estimator(&self) -> bool {
+        !matches!(self.estimator(), GradientRule::Other(_))
+    }
+
     /// Returns the number m for which the gradient estimate is g = m·u, where u is the probe's
     /// direction. Returns `None` unless the estimate comes from one probe or from one pair.
     pub fn multiple(&self) -> Option<f64> {
-        let (probe, iteration) = (&self.detail.probe, self.detail.point.iteration);
-        let (c, mu) = (iteration.baseline.unwrap_or(0.0), iteration.smoothing);
-        match (self.estimator(), self.batches().1) {
-            (GradientRule::OnePoint, [ahead]) => Some(probe.one_point(ahead.loss, c, mu)),
-            (GradientRule::TwoPoint, [ahead, behind]) => {
-                Some(probe.two_point(ahead.loss, behind.loss, mu))
-            }
+        match self.detail.estimator.terms[..] {
+            [term] if self.is_estimator() => Some(term.multiple),
             _ => None,
         }
     }

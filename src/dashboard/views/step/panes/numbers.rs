@@ -3,8 +3,8 @@
 
 use zoview_charts::table::{Cell, Emphasis, Table};
 use zoview_charts::{Body, Figure, Ink, Words};
-use zoview_engine::method::Weighted;
 use zoview_engine::method::listing::Part;
+use zoview_engine::method::{Baseline, Param, Weighted};
 use zoview_text::{cut, fixed, score, significant};
 
 use super::step_detail;
@@ -29,7 +29,8 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         Ok(open) => open,
         Err(why) => return remark([title], why),
     };
-    let is_past = part == Part::Baseline && open.batches().0.is_none();
+    let has_window = open.lane.params.get(Param::Baseline) == Some(Baseline::Window.into());
+    let is_past = part == Part::Baseline && open.batches().0.is_none() && has_window;
     let (count, heading, mut rows) =
         if is_past { batches(&open.detail.window) } else { variables(scene, open) };
     let mut table = Table::new(size, 1);
@@ -121,13 +122,18 @@ fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<Vecto
         let units = units.into_iter().map(|unit| unit.unwrap_or_else(|| "1".to_owned()));
         rows.insert(0, (UNIT, Part::Iterate, units.collect()));
     }
-    if open.parts().contains(&Part::Probe) && probes.len() <= 2 {
-        rows.push(("u", Part::Probe, numbers(&detail.probe.u, &|u| fixed(u, 3))));
+    if open.directions() > 1 {
+        for (name, index) in ["u₁", "u₂"].into_iter().zip(0..) {
+            let direction = detail.estimator.probe.direction(index);
+            rows.push((name, Part::Probe, numbers(direction, &|u| fixed(u, 3))));
+        }
+    } else if open.directions() == 1 {
+        rows.push(("u", Part::Probe, numbers(&detail.estimator.probe.u, &|u| fixed(u, 3))));
         for (name, probe) in ["x + μu", "x − μu"].into_iter().zip(probes) {
             rows.push((name, Part::Probe, point(&probe.point)));
         }
     }
-    if probes.len() <= 2 {
+    if probes.len() <= 2 && open.directions() <= 1 {
         let names = if probes.len() == 2 { ["sold, +", "sold, −"] } else { ["sold"; 2] };
         for (name, probe) in names.into_iter().zip(probes) {
             if let Some(sales) = probe.sample.sales() {
@@ -136,9 +142,9 @@ fn variables(scene: &Scene, open: &StepDetail) -> (usize, Vec<String>, Vec<Vecto
             }
         }
     }
-    rows.extend(open.multiple().map(|multiple| {
-        ("g", Part::Gradient, numbers(&detail.probe.u, &|u| significant(multiple * u, 3)))
-    }));
+    if open.is_estimator() {
+        rows.push(("g", Part::Gradient, numbers(&detail.gradient, &|g| significant(g, 3))));
+    }
     rows.push(("new x", Part::Step, point(&detail.next)));
     let name = |i| cut(&problem.short_name(i), 10);
     (problem.dimension(), shown.clone().map(name).collect(), rows)

@@ -2,10 +2,10 @@
 
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, Handle, Ink, LineLabel, Point, Stroke};
-use zoview_lab::study::variance::{Estimator, Measurement};
+use zoview_lab::study::variance::plain::{Estimator, Measurement};
 use zoview_text::significant;
 
-use super::estimators::{contenders, measured};
+use super::plain_estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
 
 /// Returns a chart with a curve for each estimator. If `names_lines`, the curves are labelled.

@@ -1,12 +1,13 @@
-//! The pane that scatters many gradient estimates made at one point. Each estimator has its own
-//! chart, and the charts share a scale so that their spreads can be compared.
+//! The pane that scatters many estimates of the three plain estimators at one point. Each has its
+//! own chart, and the charts share a scale so that their spreads can be compared.
 
 use zoview_charts::axis::Extent;
 use zoview_charts::{Body, Chart, Figure, Ink, Mark, Words};
-use zoview_lab::study::variance::Measurement;
+use zoview_lab::study::variance::plain::Measurement;
 use zoview_text::{large, round_to, significant};
 
-use super::estimators::{Contender, contenders, measured};
+use super::plain_estimators::{Contender, contenders, measured};
+use super::{cloud_titles, mark_axes};
 use crate::dashboard::scene::Scene;
 
 /// The distance from the centre of a chart to its top edge, in standard deviations of the widest
@@ -18,23 +19,13 @@ const DRAWS: usize = 4000;
 
 /// Returns the scatter charts of the three estimators, side by side.
 pub fn figure(scene: &Scene) -> Figure {
-    let titles = [
-        "Estimates g of the gradient: along the true one (→) and across it (↑)",
-        "g along (→) and across (↑) the true gradient",
-        "Estimates g",
-    ];
-    measured(scene, &titles, |probes, figure| {
+    measured(scene, &cloud_titles(), |probes, figure| {
         let (here, zoom) = (&probes.here, scene.view.variance.zoom);
-        if here.flat {
-            let long = "The gradient is nearly 0, so the axes are the first two variables";
-            figure.title = Words::new([long, "g; gradient ≈ 0"], Ink::Strong);
-        }
-        if zoom > 0 {
-            figure.tags.push(Words::new([format!("{}×", 1 << zoom)], Ink::Strong));
-        }
+        mark_axes(scene, figure, here.flat);
         let truth = significant(here.true_gradient, 2);
         let smoothing = significant(here.site.smoothing, 2);
-        let place = probes.lane.names.iter().map(|name| format!("at {name}, μ {smoothing}"));
+        let place =
+            probes.lane.names.iter().map(|name| format!("at the x of {name}, μ {smoothing}"));
         let key = [
             format!("+ true gradient, {truth}; the means differ from it only by chance"),
             format!("+ true gradient, {truth}"),

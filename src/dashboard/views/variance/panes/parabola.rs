@@ -5,7 +5,7 @@ use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, Ink, Mark, Stroke, Words};
 use zoview_text::{factor, score};
 
-use super::estimators::{contenders, measured};
+use super::plain_estimators::{contenders, measured};
 use crate::dashboard::knob::Knob;
 use crate::dashboard::knob::sliders::{self, Slider};
 use crate::dashboard::scene::Scene;

@@ -1,66 +1,58 @@
-//! The pane that splits the one-point estimator's mean square E‖g‖² into three terms: sampling
-//! noise, the random direction, and the baseline's error. It says how to reduce each term.
+//! The pane that splits the chosen lane's variance into its four parts, and says what causes and
+//! what cures each of them.
 
 use zoview_charts::table::{Cell, Table};
-use zoview_charts::{Body, Figure, Ink};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_lab::study::variance::tally::{Part, Parts, Scatter};
 use zoview_text::large;
 
-use super::estimators::{contenders, measured};
+use crate::dashboard::panes::{measuring, remark};
 use crate::dashboard::scene::Scene;
-use crate::dashboard::views::variance::measure::Probes;
+use crate::dashboard::views::variance::diagnosis;
 
-/// The advice for reducing each of the three terms, in a long and a short wording.
-const CURES: [[&str; 2]; 3] = [
-    ["cure: a larger batch", "larger batch"],
-    ["cure: more directions, or a model of F", "more probes"],
-    ["cure: a baseline near the best c", "a baseline"],
-];
+/// The width of the column of the parts' names, and of the column of their values.
+const COLUMN: u16 = 10;
 
 pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
-    let titles =
-        ["Where the mean square of g comes from, and the cure", "Parts of E‖g‖², and cures"];
-    measured(scene, &titles, |probes, _| Body::Table(table(scene, probes, size)))
+    let titles = ["Where the variance comes from, and the cure", "Parts, and cures"];
+    let chosen = scene.chosen();
+    let parts = match scene.analysis.variance.of_lane(chosen.index).map(|found| found.measured) {
+        Some(Ok(Scatter { parts: Some(parts), .. })) => parts,
+        Some(_) => return remark(titles, diagnosis::advice(scene).swap_remove(0)),
+        None => return remark(titles, measuring(scene)),
+    };
+    let mut figure = Figure::new(titles, Body::Table(table(scene, parts, size)));
+    let names = chosen.lane.names.iter().cloned().chain([String::new()]);
+    figure.tags.push(Words::new(names, Ink::Lane(chosen.lane.look)));
+    figure
 }
 
-/// Returns a table with each term's value, a bar for its size, and the advice for reducing it.
-fn table(scene: &Scene, probes: &Probes, size: (u16, u16)) -> Table {
-    let ([none, with, _], parabola) = (contenders(scene, probes), probes.here.parabola);
-    let baseline = with.baseline.unwrap_or(0.0);
-    let miss = parabola.at(baseline) - parabola.least;
-    let ink = if baseline == 0.0 { none.ink() } else { with.ink() };
-    let [noise, direction] = probes.irreducible;
-    let parts = [
-        (["Sampling noise", "noise"], noise, Ink::Muted),
-        (["The random direction", "direction"], direction, Ink::Muted),
-        (["The miss of c", "miss of c"], miss, ink),
-    ];
-    let longest = parts.iter().map(|part| part.1).fold(1e-300, f64::max);
-    let mut table = Table::new(size, 1);
+/// Returns a table with each part's value, a bar for its size, and its cure.
+fn table(scene: &Scene, parts: &Parts, size: (u16, u16)) -> Table {
+    let (mut table, theme) = (Table::new(size, 1), scene.theme);
     let top = u16::from(table.height >= 14);
-    let (is_wide, pitch) = (table.width >= 60, ((table.height - 2 * top) / 3).clamp(1, 5));
-    let name_width = if is_wide { 21 } else { 10 };
-    let rest = table.width.saturating_sub(name_width + 11);
-    // The advice goes below its term or, in a short pane, in this many cells beside the bar.
-    let beside = if pitch > 1 || rest < 15 {
-        0
-    } else if is_wide {
-        rest / 2
-    } else {
-        13
-    };
-    for (index, ((names, value, ink), cures)) in (0..).zip(parts.into_iter().zip(CURES)) {
+    let pitch = ((table.height - top) / Part::ALL.len() as u16).clamp(1, 4);
+    let rest = table.width.saturating_sub(2 * COLUMN + 1);
+    // The cure goes below its part or, in a short pane, in this many cells beside the bar.
+    let beside = if pitch > 1 || rest < 15 { 0 } else { (rest / 2).max(13) };
+    let largest = parts[parts.largest()].max(f64::MIN_POSITIVE);
+    for (index, &part) in (0..).zip(Part::ALL) {
         table.pad_to((top + index * pitch).into());
         let cells = [
-            Cell::left(names[usize::from(!is_wide)], name_width, Ink::Strong),
-            Cell::right(large(value), 10, Ink::Plain),
+            Cell::left(part.name(), COLUMN, Ink::Strong),
+            Cell::right(large(parts[part]), COLUMN, Ink::Plain),
             Cell::gap(1),
-            Cell::bar(value / longest, rest - beside, ink),
-            Cell::right(scene.theme.fitting(&cures, beside), beside, Ink::Muted),
+            Cell::bar(parts[part] / largest, rest - beside, diagnosis::ink(part)),
+            Cell::right(theme.fitting(&part.cures(), beside), beside, Ink::Muted),
         ];
         table.push(cells, None);
         if pitch > 1 {
-            let cure = scene.theme.fitting(&cures, table.width);
-            table.push([Cell::left(cure, Cell::REST, Ink::Muted)], None);
+            let [long, short] = part.cures().map(|cure| format!("cure: {cure}"));
+            let forms = [format!("{}; {long}", part.cause()), long, short];
+            table.push(
+                [Cell::left(theme.fitting(&forms, table.width), Cell::REST, Ink::Muted)],
+                None,
+            );
         }
     }
     table

@@ -4,7 +4,7 @@
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_text::{factor, score};
 
-use super::estimators::{contenders, measured};
+use super::plain_estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
 
 /// Returns the ratio of the variances with c = 0 and with the current baseline. It is a warning if

@@ -3,10 +3,10 @@
 
 use zoview_charts::axis::{Extent, Range, Scale};
 use zoview_charts::{Body, Chart, Figure, LineLabel, Point, Stroke};
-use zoview_lab::study::draws::Totals;
+use zoview_lab::study::variance::plain_draws::Totals;
 use zoview_text::{round_to, significant};
 
-use super::estimators::{contenders, measured};
+use super::plain_estimators::{contenders, measured};
 use crate::dashboard::scene::Scene;
 
 /// Returns a chart with a running mean for each estimator. If `names_lines`, they are labelled.

@@ -1,5 +1,5 @@
-//! What the panes of the Variance view share: the three gradient estimators that they compare, and
-//! the message that they show until the measurements are ready.
+//! What the panes about the baseline share: the three plain estimators that they compare, and the
+//! message that they show until the measurements are ready.
 
 use zoview_base::limits::NO_BASELINE_LOOK;
 use zoview_charts::palette::LOOKS;
@@ -8,7 +8,7 @@ use zoview_engine::method::Method;
 
 use crate::dashboard::panes::measuring;
 use crate::dashboard::scene::Scene;
-use crate::dashboard::views::variance::measure::Probes;
+use crate::dashboard::views::variance::plain::Probes;
 use crate::dashboard::views::variance::sliders;
 
 /// One of the three gradient estimators that the Variance view compares.

@@ -1,4 +1,4 @@
-//! Compares the gradient estimators at one point, at an equal cost in samples.
+//! Compares the paper's plain estimators at one point, for every constant baseline at once.
 //!
 //! With a random direction u, a smoothing radius μ and a batch's mean loss f̄, the estimators are:
 //!
@@ -6,7 +6,7 @@
 //! - two-point: g = (f̄(x + μu) − f̄(x − μu)) u / 2μ.
 //!
 //! They all have the same mean, the gradient of the smoothed objective F_μ. That mean is called the
-//! *true gradient* here.
+//! *true gradient* here. Each estimate has one direction, and none of the other switches.
 
 use rand::RngExt;
 use zoview_base::moments::Moments;
@@ -14,16 +14,13 @@ use zoview_base::names::named_enum;
 use zoview_engine::method::{Directions, Probe};
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
-use zoview_engine::vector::{dot, norm};
+use zoview_engine::vector::dot;
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
 
-use super::draws::{ProbeDraw, Totals};
+use super::axes::Axes;
+use super::plain_draws::{ProbeDraw, Totals};
 use crate::experiment::ScaledProblem;
-
-/// The usual number of samples for one estimate, which is the size of the paper's first batch. The
-/// two-point estimator spends half of them on each side.
-pub const SAMPLES: u64 = 30;
 
 named_enum! {
     /// The estimators that are compared.
@@ -46,7 +43,7 @@ pub struct Site {
     pub x: Vec<f64>,
     /// The smoothing radius μ.
     pub smoothing: f64,
-    /// The number of samples for one estimate. It must be even.
+    /// The number of samples for one estimate. It is rounded down to an even number, or up to 2.
     pub samples: u64,
     /// The baseline c_k for [`Estimator::WindowBaseline`]. With None, that estimator is left out.
     pub baseline: Option<f64>,
@@ -251,7 +248,7 @@ async fn draw_clouds(
     // With d = f̄ − F(x) and s = ‖u / μ‖², these hold s, s·d and s·d². Their means give the
     // parabola.
     let mut sums = [empty; 3];
-    let mut kept = Vec::new();
+    let (mut kept, half) = (Vec::new(), (site.samples / 2).max(1));
     for index in 0..draws {
         if cancel.is_set() {
             break;
@@ -260,8 +257,8 @@ async fn draw_clouds(
         probe.new_direction(site.directions);
         // There are three half batches. One-point uses the two ahead, and two-point one on each
         // side.
-        let [ahead, more, behind] = [mu, mu, -mu]
-            .map(|distance| problem.observe(probe.point(x, distance), site.samples / 2, &mut rng));
+        let [ahead, more, behind] =
+            [mu, mu, -mu].map(|distance| problem.observe(probe.point(x, distance), half, &mut rng));
         let whole = 0.5 * (ahead + more);
         let (length, along, across) =
             (dot(&probe.u, &probe.u), dot(&probe.u, &axes.along), dot(&probe.u, &axes.across));
@@ -338,34 +335,4 @@ async fn smoothed_gradient(
         }
     }
     mean
-}
-
-/// The two unit vectors, at a right angle, along which estimates are resolved.
-struct Axes {
-    /// The direction of the gradient or, if `flat` is set, of the first variable.
-    along: Vec<f64>,
-    /// A direction at a right angle to `along`. It is zero if there is only one variable.
-    across: Vec<f64>,
-    /// Whether the gradient was too small to give a direction, or not finite.
-    flat: bool,
-}
-
-impl Axes {
-    fn new(gradient: &[f64]) -> Self {
-        let unit =
-            |index: usize| (0..gradient.len()).map(|i| f64::from(i == index)).collect::<Vec<f64>>();
-        let length = norm(gradient);
-        let flat = !(1e-3..f64::INFINITY).contains(&length);
-        let along =
-            if flat { unit(0) } else { gradient.iter().map(|slope| slope / length).collect() };
-        // `across` is the coordinate axis that is nearest to a right angle with `along`, with its
-        // component along `along` removed (one step of Gram–Schmidt).
-        let least = (0..along.len()).min_by(|&a, &b| along[a].abs().total_cmp(&along[b].abs()));
-        let least = least.unwrap_or(0);
-        let rest = (1.0 - along[least].powi(2)).sqrt();
-        let turn = |(unit, leaning): (f64, &f64)| {
-            if along.len() > 1 { (unit - along[least] * leaning) / rest } else { 0.0 }
-        };
-        Self { across: unit(least).into_iter().zip(&along).map(turn).collect(), along, flat }
-    }
 }
