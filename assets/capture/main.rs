@@ -52,11 +52,12 @@ const ANIMATION: [Scene; 3] = [
     ("dashboard", &[], &[("++", 4.6)]),
     ("dashboard", PAIR, &[("ve+++++", 2.0), ("KK", 1.4), ("K", 1.4), ("K", 2.6)]),
 ];
-const STILLS: [Scene; 5] = [
+const STILLS: [Scene; 6] = [
     ("idea", IDEA, &[("+", 1.0)]),
     ("baseline", PAIR, &[("v+++++", 1.5), ("KKKK", 1.5)]),
     ("step", &[], &[("6", 0.4), ("..........................", 1.0)]),
     ("variance", &[], &[("+2", 4.0), (" ", 1.0)]),
+    ("ladder", &[], &[("+T", 2.0), (" ", 2.5)]),
     ("smoothing", &["lesson", "smoothing"], &[("+", 1.0)]),
 ];
 

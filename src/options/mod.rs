@@ -266,8 +266,7 @@ pub struct ParamArgs {
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     #[arg(value_parser = value_of(Param::Window))]
     pub s_max: Option<Value>,
-    /// One-point's baseline: past batches, none, or fresh samples that are charged [default:
-    /// window]
+    /// Where one-point's baseline c comes from [default: window]
     #[arg(long, value_parser = one_of!(Baseline))]
     pub baseline: Option<Baseline>,
     /// Random directions; sphere has the factor n/mu [default: gaussian]

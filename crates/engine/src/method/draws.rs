@@ -1,6 +1,7 @@
 //! The list of batches that a method asks for in one iteration.
 
 use crate::problem::{Draw, Observation, SeedSource};
+use crate::vector::offset;
 
 /// The draws of one iteration. Their memory is reused by the next iteration.
 #[derive(Clone)]
@@ -25,13 +26,27 @@ impl<B> Draws<B> {
     /// bounds to the nearest point within them.
     #[inline]
     pub fn add(&mut self, point: &[f64], size: u64) {
+        point.clone_into(self.add_empty(size));
+    }
+
+    /// Asks for a batch of `size` samples at x + distance·u, as [`Self::add`] does.
+    #[inline(always)]
+    pub fn add_along(&mut self, x: &[f64], distance: f64, u: &[f64], size: u64) {
+        let point = self.add_empty(size);
+        point.resize(x.len(), 0.0);
+        offset(point, x, distance, u);
+    }
+
+    /// Adds a draw of `size` samples, and returns the vector to which its point must be written.
+    #[inline(always)]
+    fn add_empty(&mut self, size: u64) -> &mut Vec<f64> {
         if self.count == self.slots.len() {
             self.slots.push(Draw::at(Vec::new(), size));
         }
         let draw = &mut self.slots[self.count];
-        point.clone_into(&mut draw.point);
         (draw.size, draw.seed_source, draw.observed) = (size, SeedSource::Own, None);
         self.count += 1;
+        &mut draw.point
     }
 
     /// Gives the last `count` draws the same random numbers.

@@ -109,7 +109,7 @@ impl Estimator {
     }
 
     /// Draws new directions, and asks for a batch on the given `sides` of `x` along each.
-    #[inline]
+    #[inline(always)]
     pub fn ask<B>(
         &mut self,
         switches: Switches,
@@ -121,14 +121,14 @@ impl Estimator {
         let count = switches.probes as usize;
         self.probe.new_directions(switches.directions, count);
         self.terms.clear();
-        self.terms.resize(count, Term { weight: 1.0, multiple: 0.0 });
+        self.terms.extend((0..count).map(|_| Term { weight: 1.0, multiple: 0.0 }));
         if switches.widen != 1.0 {
             self.widen(switches.widen, x.len());
         }
         let size = switches.share_of(rates.batch_size);
         for index in 0..count {
             for sign in sides.signs() {
-                draws.add(self.probe.point_along(index, x, sign * rates.smoothing), size);
+                draws.add_along(x, sign * rates.smoothing, self.probe.direction(index), size);
             }
         }
         if switches.common_seeds {
@@ -148,7 +148,7 @@ impl Estimator {
 
     /// Completes the estimate from one answered draw for each direction. Returns the mean of their
     /// losses, or None if too many of them failed.
-    #[inline]
+    #[inline(always)]
     pub fn one_point<B>(
         &mut self,
         draws: &[Draw<B>],
@@ -210,7 +210,7 @@ impl Estimator {
     }
 
     /// Sets `next` to x − βg for the completed estimate g, and returns ‖g‖.
-    #[inline]
+    #[inline(always)]
     pub(super) fn descend(&self, next: &mut [f64], x: &[f64], step_size: f64) -> f64 {
         // With one direction, g need not be written out. Recordings depend on this rounding.
         if let [Term { multiple, .. }] = self.terms[..] {

@@ -86,7 +86,7 @@ impl<B> Algorithm<B> for OnePoint<B> {
         estimator.ask(params.shared.switches, Sides::One, x, rates, draws);
     }
 
-    #[inline]
+    #[inline(always)]
     fn tell(
         &mut self,
         params: &Params,

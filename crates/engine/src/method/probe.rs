@@ -35,7 +35,7 @@ impl Probe {
     }
 
     /// Draws `count` new directions from the distribution `directions`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn new_directions(&mut self, directions: Directions, count: usize) {
         let n = self.point.len();
         self.u.resize(count * n, 0.0);
@@ -59,7 +59,7 @@ impl Probe {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn draw_gaussians(&mut self) {
         // A local copy of the generator can stay in registers, which is faster.
         let mut rng = self.rng.clone();
@@ -93,13 +93,7 @@ impl Probe {
     /// Returns the point x + distance·u, for the first or only direction u.
     #[inline]
     pub fn point(&mut self, x: &[f64], distance: f64) -> &[f64] {
-        self.point_along(0, x, distance)
-    }
-
-    /// Returns the point x + distance·u, for the direction u with this `index`.
-    #[inline]
-    pub(super) fn point_along(&mut self, index: usize, x: &[f64], distance: f64) -> &[f64] {
-        offset(&mut self.point, x, distance, &self.u[index * x.len()..]);
+        offset(&mut self.point, x, distance, &self.u);
         &self.point
     }
 

@@ -68,22 +68,22 @@ impl<B> Window<B> {
         }
     }
 
-    /// Moves the batch out of `draw` into the window, and drops the oldest batch if the window is
+    /// Moves the batch and its point out of `draw` into the window, and drops the oldest batch if the window is
     /// full. It does nothing if the draw failed.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
         let Some(observed) = draw.observed.take() else { return };
         let full = self.past.len() >= KEPT.max(weighing.most as usize) + self.lag;
         let oldest = if full { self.past.pop_back() } else { None };
-        // Reusing the oldest batch's vector saves an allocation in each iteration.
-        let mut drawn_at = oldest.map(|past| past.drawn_at).unwrap_or_default();
-        drawn_at.clone_from(&draw.point);
+        // The draw gets the oldest batch's vector to reuse, which saves an allocation and a copy.
+        let spare = oldest.map(|past| past.drawn_at).unwrap_or_default();
+        let drawn_at = std::mem::replace(&mut draw.point, spare);
         self.past.push_front(PastBatch { drawn_at, noise: 1.0 / draw.size as f64, observed });
     }
 
     /// Returns the baseline c = Σ a_i f̄_i(x), where the weights a_i are proportional to 1 / b_i
     /// and sum to 1. `evaluate` gives the mean of f over a batch at a point.
-    #[inline]
+    #[inline(never)]
     pub fn baseline(
         &self,
         x: &[f64],

@@ -4,8 +4,8 @@
 //! compared with the cumulative shares of 16 products at once. With many, [`chain`] draws one
 //! binomial for each product.
 
+use fearless_simd::i32x16;
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
 use rand::{Rng, RngExt};
 use rand_distr::Binomial;
 
@@ -94,37 +94,23 @@ fn count_below<S: Simd>(
     buyers: u32,
     mut next: impl FnMut() -> u64,
 ) -> Block {
-    // On WebAssembly an explicit select takes three instructions, while the compiler vectorises
-    // this plain loop with one.
-    if cfg!(target_arch = "wasm32") {
-        let mut counts = [0; BLOCK];
-        let mut add = |draw: u32| {
-            for (count, &threshold) in counts.iter_mut().zip(thresholds) {
-                *count += u32::from(threshold > draw);
-            }
-        };
-        for _ in 0..buyers / 2 {
-            let bits = next();
-            add(bits as u32);
-            add((bits >> 32) as u32);
-        }
-        if buyers % 2 == 1 {
-            add(next() as u32);
-        }
-        return counts;
-    }
-    let thresholds = u32x16::from_slice(simd, thresholds);
-    // There are two accumulators, so that neither addition has to wait for the other.
-    let [mut even, mut odd] = [u32x16::splat(simd, 0); 2];
+    // Most processors compare signed numbers in one instruction and unsigned ones in two. Flipping
+    // the top bit of both sides turns the one order into the other.
+    const TOP_BIT: u32 = 1 << 31;
+    let thresholds = i32x16::from_slice(simd, &thresholds.map(|limit| (limit ^ TOP_BIT) as i32));
+    let mut flipped = || next() ^ (u64::from(TOP_BIT) << 32 | u64::from(TOP_BIT));
+    // A true comparison is −1, so subtracting it counts. There are two accumulators, so that
+    // neither subtraction has to wait for the other.
+    let [mut even, mut odd] = [i32x16::splat(simd, 0); 2];
     for _ in 0..buyers / 2 {
-        let bits = next();
-        even = thresholds.simd_gt(bits as u32).select(even + 1, even);
-        odd = thresholds.simd_gt((bits >> 32) as u32).select(odd + 1, odd);
+        let bits = flipped();
+        even -= thresholds.simd_gt(bits as i32).to_vector();
+        odd -= thresholds.simd_gt((bits >> 32) as i32).to_vector();
     }
     if buyers % 2 == 1 {
-        even = thresholds.simd_gt(next() as u32).select(even + 1, even);
+        even -= thresholds.simd_gt(flipped() as i32).to_vector();
     }
-    (even + odd).into()
+    <[i32; BLOCK]>::from(even + odd).map(|count| count as u32)
 }
 
 /// Turns cumulative counts into the count of each product. `before` is the cumulative count at the
