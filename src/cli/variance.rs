@@ -13,7 +13,7 @@ use zoview_lab::study::variance::cure::{self, Cure};
 use zoview_lab::study::variance::gauge::{Gauge, Measured, Precision, Subject};
 use zoview_lab::study::variance::plain::{Cloud, Estimator, Measurement, Site, measure};
 use zoview_lab::study::variance::tally::{Part, Scatter};
-use zoview_text::{counted, factor, grouped};
+use zoview_text::{counted, grouped, large};
 use zoview_work::Wait;
 use zoview_work::cancel::Cancel;
 
@@ -81,7 +81,9 @@ pub fn print(
         let measure = |lane| measure_lane(&gauge, &lanes[lane], smoothings_of(lane)[index], draws);
         (0..lanes.len()).into_par_iter().map(measure).collect()
     };
-    let results: Vec<Vec<LaneResult>> = (0..asked.len().max(1)).map(at_each_smoothing).collect();
+    // CSV holds one table, which is that of the plain estimators.
+    let groups = if matches!(args.format, RunFormat::Csv) { 0 } else { asked.len().max(1) };
+    let results: Vec<Vec<LaneResult>> = (0..groups).map(at_each_smoothing).collect();
     let plain_rows = |smoothing: f64| {
         let site = Site {
             x: x.clone(),
@@ -123,8 +125,11 @@ pub fn print(
         RunFormat::Json => Format::Json,
     };
     if format == Format::Table {
-        let what =
-            format!("{} estimates of {}", grouped(draws), counted(samples as usize, "sample"));
+        let what = format!(
+            "{} of {}",
+            counted(draws as usize, "estimate"),
+            counted(samples as usize, "sample")
+        );
         let heading = vec![experiment.describe(), format!("{what} each, at the {name}")];
         lanes_table(heading, &results, samples).write(format, out)?;
         writeln!(out)?;
@@ -179,8 +184,8 @@ fn lane_json(LaneResult { lane, measured, cure }: &LaneResult) -> Value {
 /// and `samples` is the cost at which the lanes are compared.
 fn lanes_table(heading: Vec<String>, results: &[Vec<LaneResult>], samples: u64) -> PrintedTable {
     let mut notes = vec![
-        "variance: E|g - Eg|^2, which is the sum of the four parts. bias: |Eg - grad F|, or 0 if \
-         chance could explain it."
+        "variance: E|g - Eg|^2; up to chance, the sum of the four parts. bias: |Eg - grad F|, or 0 \
+         if chance could explain it."
             .to_owned(),
         "cure: a switch against the largest part, and how many times less variance it leaves."
             .to_owned(),
@@ -193,8 +198,13 @@ fn lanes_table(heading: Vec<String>, results: &[Vec<LaneResult>], samples: u64) 
                 format!("{name} has no parts, since its estimate is not linear in the losses.")
             }
             Ok(scatter) if scatter.cost != samples as f64 => format!(
-                "{name} draws {} samples for an estimate, so its variance is scaled to {samples}.",
-                grouped(scatter.cost.round() as u64)
+                "{name} draws {} samples for an estimate{}.",
+                grouped(scatter.cost.round() as u64),
+                if scatter.is_scaled {
+                    format!(", so its variance is scaled to {samples}")
+                } else {
+                    String::new()
+                }
             ),
             Ok(_) => continue,
         };
@@ -221,7 +231,7 @@ fn lane_row(LaneResult { lane, measured, cure }: &LaneResult) -> Vec<Field> {
     row.extend(
         Part::ALL.iter().map(|&part| number(part.name(), parts.map(|parts| parts[part]), 3)),
     );
-    let cure = cure.as_ref().map(|cure| format!("{} ({}x)", spelled(cure), factor(cure.gain)));
+    let cure = cure.as_ref().map(|cure| format!("{} ({}x)", spelled(cure), large(cure.gain)));
     row.push(Field::text("", "cure", cure.as_deref().unwrap_or("-")));
     row
 }

@@ -14,6 +14,7 @@ use zoview_lab::own_method::OwnMethod;
 use zoview_lab::problems::pricing::PRICING;
 use zoview_lab::problems::{AnyProblem, BuiltIn, Constant};
 use zoview_programs::Program;
+use zoview_text::large;
 
 use super::{ExperimentArgs, LaneArg, ParamArgs, Setup, Source};
 use crate::files::catalog::{ALL_WEEKS, Catalog};
@@ -185,7 +186,9 @@ impl Setup {
         let mut passed_on = Vec::new();
         for set in user.set.iter().filter(|set| !lanes().any(|lane| lane.method().takes(set))) {
             let methods = Method::ALL.iter().copied().filter(|&method| {
+                // Conventional is the method without a baseline, and gets one only by its name.
                 set.method.is_none()
+                    && !Param::OF_BASELINE.contains(&set.param)
                     && set.param.applies_to(method)
                     && lanes().any(|lane| lane.method() == method)
             });
@@ -197,7 +200,9 @@ impl Setup {
                 ));
             }
         }
-        notices.extend(settings.iter().take(1).flat_map(idle_switches));
+        if let Some((settings, preset)) = settings.first().zip(presets.first()) {
+            notices.extend(idle_switches(settings, preset.problem.dimension()));
+        }
         // They go first, so that an assignment which names its method wins.
         user.set.splice(0..0, passed_on.iter().copied());
         for preset in &presets {
@@ -414,12 +419,25 @@ impl ParamArgs {
     }
 }
 
-/// Returns a notice for each switch that a lane sets for itself and that changes nothing there.
-fn idle_switches(settings: &Settings) -> Vec<String> {
+/// Returns a notice for each switch that a lane sets for itself and that changes nothing there,
+/// and for each lane whose importance weights degenerate with `dimension` variables.
+fn idle_switches(settings: &Settings, dimension: usize) -> Vec<String> {
+    /// The spread of the weights from which most steps are nearly zero.
+    const DEGENERATE: f64 = 1000.0;
+
     let mut notices = Vec::new();
     for lane in &settings.lanes {
+        let Some(params) = lane.params.built_in() else { continue };
+        let spread = params.weight_spread(dimension);
+        if spread > DEGENERATE {
+            let (name, rare) = (lane.label(), large(spread));
+            notices.push(format!(
+                "{name} will hardly move: with {dimension} variables, only about one direction in \
+                 {rare} gets any weight; lower widen"
+            ));
+        }
         for &(param, value) in &lane.spec.own {
-            if let Some(why) = lane.params.built_in().and_then(|params| params.why_idle(param)) {
+            if let Some(why) = params.why_idle(param) {
                 notices
                     .push(format!("{param}={value} changes nothing in {}: {why}", lane.method()));
             }

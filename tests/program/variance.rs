@@ -95,6 +95,17 @@ fn a_switch_that_cannot_act_is_refused_or_named() {
     folder.out("run --set baseline=others --lane one-point,probes=3");
     let idle = folder.run("run --lane one-point,common-seeds=on");
     assert!(idle.code == Some(0) && idle.err.contains("no other to share a seed"), "{idle:?}");
+    let passed_over = folder.run("run --methods conventional --baseline fresh");
+    assert!(passed_over.err.contains("changes none"), "{passed_over:?}");
+}
+
+/// The estimates that a measurement would see are all nearly 0, and have no variance.
+#[test]
+fn a_lane_whose_weights_degenerate_is_not_called_exact() {
+    let ran = Folder::new().run("run --lane two-point,widen=10 --variance start --format json");
+    let lane = &serde_json::from_str::<Value>(&ran.out).unwrap()["lanes"][0];
+    assert!(lane["variance"].is_null() && lane["error"].as_str().unwrap().contains("lower widen"));
+    assert!(ran.err.contains("will hardly move"), "{}", ran.err);
 }
 
 /// Before one-point had the switch, `common-seeds` without a method reached these three.

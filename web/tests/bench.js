@@ -129,7 +129,7 @@ for (const [what, address, keys, words] of [
   ["a race at full speed", "#budget=1e6", "+ + + + + +", "done"],
   ["the bands", "#at=2500", "v", "of 100 seeds, typically"],
   ["the Variance view", "#at=2500", "2", "variance than with"],
-  ["the ladder", "#at=2500", "T", "best step"],
+  ["the ladder", "#at=2500", "T", "β₀ 0.008"],
   ["the Idea view", "#at=2500", "7 E", "own seeds"],
   ["the maps", "#at=2500", "3", "F itself"],
   ["a study", "#at=2500", "4", "underlined: best"],
@@ -153,7 +153,7 @@ for (const [what, address, keys, words] of [
 }
 
 await withPage("#at=2500&view=variance&pane=ladder&enlarged&mu=0.2", async (page) => {
-  await shows(page, "best step");
+  await shows(page, "β₀ 0.008");
   /** @type {number[][]} */
   const waits = [];
   // Each key moves the slider to the next μ, and the slowest answer counts.

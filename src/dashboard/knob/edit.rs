@@ -4,7 +4,7 @@ use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::Count;
 use zoview_base::names::cycle;
 use zoview_engine::method::{Assignment, Batch, Kind, Param, Protocol, Value};
-use zoview_lab::experiment::{Change, Patch, Preset, Schedules};
+use zoview_lab::experiment::{Change, Lane, Patch, Preset, Schedules};
 use zoview_lab::own_method::{self, Name};
 use zoview_lab::problems::Constant;
 use zoview_text::round_to;
@@ -221,18 +221,38 @@ pub fn of_param(
     let new_values: Vec<(usize, Value)> =
         values::reached(stage, param).into_iter().filter_map(follow).collect();
     let lanes = &stage.settings().lanes;
+    // What each lane needs first comes before any change that may be made for a whole method.
     let mut changes = Vec::new();
-    for &(lane, value) in &new_values {
+    for &needed in Param::ALL {
+        let needed_value = |&(lane, value): &(usize, Value)| {
+            let all = lanes[lane].params.built_in()?.prerequisites(param, value);
+            Some((lane, all.into_iter().find(|&(first, _)| first == needed)?.1))
+        };
+        let needed_values: Vec<_> = new_values.iter().filter_map(needed_value).collect();
+        changes.extend(changes_to(lanes, needed, &needed_values)?);
+    }
+    changes.extend(changes_to(lanes, param, &new_values)?);
+    let whom = if new_values.len() == 1 {
+        format!(" for {}", lanes[first].label())
+    } else {
+        String::new()
+    };
+    Ok(Edit::Tweak { changes, from: old, to: new, whom })
+}
+
+/// Returns the changes that give `param` its `new_values`, each in the lane with that index.
+fn changes_to(
+    lanes: &[Lane],
+    param: Param,
+    new_values: &[(usize, Value)],
+) -> Result<Vec<Change>, Error> {
+    let mut changes = Vec::new();
+    for &(lane, value) in new_values {
         let Some(method) = lanes[lane].method().built_in() else {
             let name = own_method::name(param.name())?;
             changes.extend(value.number().map(|value| Change::Own { lane, name, value }));
             continue;
         };
-        let params = lanes[lane].params.built_in();
-        if let Some((first, needed)) = params.and_then(|params| params.prerequisite(param, value)) {
-            let set = Assignment::new(method, first, needed);
-            changes.push(Change::Set { lane: Some(lane), set });
-        }
         // A value that every lane of a method gets is stored as a setting of the method, which
         // keeps it out of the lanes' labels.
         let mut peers = lanes.iter().enumerate().filter(|(_, peer)| peer.method() == method);
@@ -244,10 +264,5 @@ pub fn of_param(
             changes.push(change);
         }
     }
-    let whom = if new_values.len() == 1 {
-        format!(" for {}", lanes[first].label())
-    } else {
-        String::new()
-    };
-    Ok(Edit::Tweak { changes, from: old, to: new, whom })
+    Ok(changes)
 }

@@ -54,6 +54,18 @@ fn the_cure_does_what_the_screen_says_and_is_recorded() {
 }
 
 #[test]
+fn the_longer_step_that_a_cure_suggests_helps_the_cured_lane_and_no_other() {
+    let regrets = |keys: &str| {
+        let mut harness = Harness::new("");
+        harness.run_to(1500).keys("2P").shows("so try a longer step: press B");
+        let ends = harness.keys(keys).run_to(5000).outcomes();
+        ends.iter().map(|outcome| outcome.objective.unwrap()).collect::<Vec<_>>()
+    };
+    let (same, longer) = (regrets(""), regrets("B"));
+    assert!(longer[0] < same[0] - 0.5 && longer[1..] == same[1..], "{same:?} {longer:?}");
+}
+
+#[test]
 fn the_keys_of_the_baseline_pass_over_conventional_unless_it_is_aimed_at() {
     let baselines = |harness: &Harness| {
         [0, 2]
@@ -68,7 +80,8 @@ fn the_keys_of_the_baseline_pass_over_conventional_unless_it_is_aimed_at() {
 
 #[test]
 fn the_arrow_keys_reach_every_baseline_and_leave_it_again() {
-    let mut harness = Harness::new(r#"lanes: ["one-point,baseline=fixed,c=2"]"#);
+    let lanes = r#"lanes: ["one-point,baseline=fixed,c=2", "one-point,baseline=fixed,c=3"]"#;
+    let mut harness = Harness::new(lanes);
     harness.app.stage.view.knob = Knob::Param(Param::Baseline);
     for baseline in ["previous", "others", "window", "none", "fresh", "fixed"] {
         let params = &harness.keys("→").race().settings().lanes[0].params;
@@ -76,6 +89,15 @@ fn the_arrow_keys_reach_every_baseline_and_leave_it_again() {
     }
     let experiment = harness.run_to(1000).race().experiment().clone();
     experiment.clone().with_tweaks(experiment.tweaks).unwrap();
+
+    // A change for a whole method must wait until each of its lanes is ready for it.
+    for settings in [lanes, r#"lanes: ["one-point", "one-point,beta=0.002"]"#] {
+        let mut harness = Harness::new(settings);
+        harness.app.stage.view.knob = Knob::Param(Param::Baseline);
+        let experiment = harness.keys("\nothers\n").race().experiment().clone();
+        let lanes = experiment.settings_at(0).unwrap().lanes;
+        assert!(lanes.iter().all(|lane| lane.params.get(Param::Baseline) == Some("others".into())));
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use serde::Deserialize;
 use zoview_base::error::{Error, ensure, invalid};
 use zoview_base::limits::ESTIMATES;
 use zoview_base::names::stored_as_text;
-use zoview_engine::method::Param;
+use zoview_engine::method::{Param, WIDEST};
 use zoview_lab::problems::Constant;
 
 /// Values that are set by hand in the Variance or the Idea view. They change only what those views
@@ -60,8 +60,8 @@ impl Pins {
             self.mirror || !self.common_seeds,
             "common seeds need mirrored probes, since a single probe has no other to share with"
         );
-        let is_allowed = |widen: f64| (1.0..=10.0).contains(&widen);
-        ensure!(self.widen.is_none_or(is_allowed), "widen must be from 1 to 10");
+        let is_allowed = |widen: f64| (1.0..=WIDEST).contains(&widen);
+        ensure!(self.widen.is_none_or(is_allowed), "widen must be from 1 to {WIDEST}");
         Ok(())
     }
 }

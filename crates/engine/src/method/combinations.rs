@@ -11,7 +11,7 @@ use super::param::Param;
 use super::value::Value;
 
 /// The largest `widen`. Beyond it, nearly every direction has a weight of almost zero.
-const WIDEST: f64 = 10.0;
+pub const WIDEST: f64 = 10.0;
 
 impl Params {
     /// Checks the rules that involve more than one parameter. The error gives the reason.
@@ -54,20 +54,28 @@ impl Params {
         self.number(Param::Constant).is_some_and(|constant| constant != 0.0)
     }
 
-    /// Returns the change that has to come first for `param` to take `value`, if there is one. The
-    /// dashboard changes one parameter at a time, and could not otherwise reach every baseline.
-    pub fn prerequisite(&self, param: Param, value: Value) -> Option<(Param, Value)> {
+    /// Returns the changes that have to come first for `param` to take `value`. The dashboard
+    /// changes one parameter at a time, and could not otherwise reach every baseline.
+    pub fn prerequisites(&self, param: Param, value: Value) -> Vec<(Param, Value)> {
         let (fixed, others) = (Baseline::Fixed.into(), Baseline::Others.into());
-        match param {
-            Param::Constant if !self.has(Param::Baseline, fixed) => Some((Param::Baseline, fixed)),
-            Param::Baseline if value != fixed && self.has_constant() => {
-                Some((Param::Constant, 0.into()))
-            }
-            Param::Baseline if value == others && self.probes() == 1 => {
-                Some((Param::Probes, 2.into()))
-            }
-            _ => None,
+        let mut changes = Vec::new();
+        if param == Param::Constant && !self.has(Param::Baseline, fixed) {
+            changes.push((Param::Baseline, fixed));
         }
+        if param == Param::Baseline && value != fixed && self.has_constant() {
+            changes.push((Param::Constant, 0.into()));
+        }
+        if param == Param::Baseline && value == others && self.probes() == 1 {
+            changes.push((Param::Probes, 2.into()));
+        }
+        changes
+    }
+
+    /// Returns how many directions of `n` variables it takes to be worth one that is drawn without
+    /// `widen`. That is the mean square of the importance weights, (s² / √(2s² − 1))ⁿ.
+    pub fn weight_spread(&self, n: usize) -> f64 {
+        let square = self.number(Param::Widen).unwrap_or(1.0).powi(2);
+        libm::pow(square / (2.0 * square - 1.0).sqrt(), n as f64)
     }
 
     /// Returns the reason why the value of `param` changes nothing, if the other parameters make

@@ -53,6 +53,7 @@ pub mod window;
 pub use about::about_param;
 pub use assignment::Assignment;
 pub use choices::{Baseline, Batch, Directions, Output};
+pub use combinations::WIDEST;
 pub use descriptor::Descriptor;
 pub use draws::Draws;
 pub use engine::Engine;

@@ -68,8 +68,8 @@ impl<B> Window<B> {
         }
     }
 
-    /// Moves the batch and its point out of `draw` into the window, and drops the oldest batch if the window is
-    /// full. It does nothing if the draw failed.
+    /// Moves the batch and its point out of `draw` into the window, and drops the oldest batch if
+    /// the window is full. It does nothing if the draw failed.
     #[inline(always)]
     pub fn push(&mut self, draw: &mut Draw<B>, weighing: Weighing) {
         let Some(observed) = draw.observed.take() else { return };

@@ -184,45 +184,49 @@ impl Settings {
         methods
     }
 
-    /// Makes all of the changes. If the result would not be valid, makes none and returns the
-    /// error.
+    /// Makes all of the changes, or else none and returns the error. The settings must be valid
+    /// after each change, since a recording or a link replays them one at a time.
     pub fn apply(&mut self, changes: &[Change]) -> Result<(), Error> {
-        let (mut shared, mut specs, mut model) = (self.shared, self.lane_specs(), self.model);
-        for &change in changes {
-            match change {
-                Change::Set { lane: None, set } => {
-                    // A change for a whole method also replaces what its lanes had set themselves.
-                    assign(&mut shared, set)?;
-                    for spec in specs.iter_mut().filter(|spec| spec.method.takes(&set)) {
-                        spec.set(set.param, None);
-                    }
-                }
-                Change::Set { lane: Some(lane), set } => {
-                    let number = lane + 1;
-                    ensure!(lane < specs.len(), "there is no lane {number}");
-                    let runs = &specs[lane].method;
-                    let method =
-                        runs.built_in().filter(|&own| set.method.is_none_or(|named| named == own));
-                    let method = method.ok_or_else(|| {
-                        invalid!("lane {number} runs {runs}, so it cannot take {set}")
-                    })?;
-                    let is_own = shared[method as usize].get(set.param) != Some(set.value);
-                    specs[lane].set(set.param, is_own.then_some(set.value));
-                }
-                Change::Own { lane, name, value } => {
-                    let spec = specs
-                        .get_mut(lane)
-                        .filter(|spec| spec.all_values().get(&name).is_some())
-                        .ok_or_else(|| invalid!("lane {} has no parameter '{name}'", lane + 1))?;
-                    spec.values.set(name, value);
-                }
-                Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
-                Change::Week(_) => {}
-            }
-        }
-        self.lanes = Lane::all(&specs, |method| shared[method as usize])?;
-        (self.shared, self.model) = (shared, model);
+        let mut changed = self.clone();
+        changes.iter().try_for_each(|&change| changed.apply_one(change))?;
+        *self = changed;
         Ok(())
+    }
+
+    /// Makes one change. If it fails, the settings are left half changed.
+    fn apply_one(&mut self, change: Change) -> Result<(), Error> {
+        let (mut specs, Self { shared, model, .. }) = (self.lane_specs(), &mut *self);
+        match change {
+            Change::Set { lane: None, set } => {
+                // A change for a whole method also replaces what its lanes had set themselves.
+                assign(shared, set)?;
+                for spec in specs.iter_mut().filter(|spec| spec.method.takes(&set)) {
+                    spec.set(set.param, None);
+                }
+            }
+            Change::Set { lane: Some(lane), set } => {
+                let number = lane + 1;
+                ensure!(lane < specs.len(), "there is no lane {number}");
+                let runs = &specs[lane].method;
+                let method =
+                    runs.built_in().filter(|&own| set.method.is_none_or(|named| named == own));
+                let method = method.ok_or_else(|| {
+                    invalid!("lane {number} runs {runs}, so it cannot take {set}")
+                })?;
+                let is_own = shared[method as usize].get(set.param) != Some(set.value);
+                specs[lane].set(set.param, is_own.then_some(set.value));
+            }
+            Change::Own { lane, name, value } => {
+                let spec = specs
+                    .get_mut(lane)
+                    .filter(|spec| spec.all_values().get(&name).is_some())
+                    .ok_or_else(|| invalid!("lane {} has no parameter '{name}'", lane + 1))?;
+                spec.values.set(name, value);
+            }
+            Change::FixedCost(cost) => model.set(Constant::FixedCost, cost)?,
+            Change::Week(_) => {}
+        }
+        self.set_lanes(&specs)
     }
 }
 

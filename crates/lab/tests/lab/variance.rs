@@ -246,6 +246,9 @@ fn an_estimate_that_must_cost_more_is_scaled_to_the_same_cost() {
     assert_eq!((fair.cost, dear.cost), (40.0, 80.0));
     let error = fair.variance_error.unwrap().hypot(dear.variance_error.unwrap());
     assert_near(dear.variance, fair.variance, error, "the variance");
+    // Fifteen draw 30, and the 10 samples that are left over buy nothing.
+    let cheap = at_start("2022-w08", "two-point,probes=15", 0.05, 1000);
+    assert!(cheap.cost == 30.0 && !cheap.is_scaled && dear.is_scaled);
 }
 
 #[test]

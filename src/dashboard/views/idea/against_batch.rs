@@ -21,6 +21,8 @@ const BATCHES: [u64; 7] = [2, 6, 16, 44, 126, 354, 1000];
 /// The number of estimates at each batch size, on a problem as cheap as the paper's.
 const ESTIMATES: f64 = 500.0;
 const FEWEST_ESTIMATES: f64 = 30.0;
+/// A curve is called flat if it falls by less than this factor over all of the batch sizes.
+const FLAT: f64 = 1.3;
 
 /// The probes of many estimates at each of [`BATCHES`]. The estimates follow from them for any
 /// baseline and fixed cost, so the curves move in the same frame as those sliders.
@@ -85,6 +87,7 @@ pub fn figure(scene: &Scene) -> Figure {
         None => (curve(&found.switched, 0.0), Ink::Lane(NO_BASELINE_LOOK), "c = 0"),
     };
     let own = curve(&found.switched, idea.baseline);
+    let is_flat = own.first().zip(own.last()).is_some_and(|(few, many)| few.1 < FLAT * many.1);
     let points = || own.iter().chain(&other);
     let x = Range::of(Scale::Log, points().map(|point| point.0));
     let y = Range::of(Scale::Log, points().map(|point| point.1));
@@ -99,5 +102,10 @@ pub fn figure(scene: &Scene) -> Figure {
         chart.labels.push(LineLabel { y, name, detail: String::new() });
         chart.line(points, ink, stroke);
     }
-    Figure::new(titles, Body::Charts(vec![chart]))
+    let mut figure = Figure::new(titles, Body::Charts(vec![chart]));
+    if is_flat {
+        let forms = ["flat: noise is not the cause", "flat: not noise", ""];
+        figure.notes.push(Words::new(forms, Ink::Lane(look(&idea))));
+    }
+    figure
 }

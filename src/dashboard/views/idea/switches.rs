@@ -62,9 +62,7 @@ impl Switch {
         match self {
             Self::Mirror => ("mirror", "Probes both sides of x, so that c cancels."),
             Self::CommonSeeds => ("common seeds", "Both probes of a pair get the same draws."),
-            Self::Widen => {
-                ("widen", "At 1, u is Gaussian. Above 1 it is drawn wider, and weighted back.")
-            }
+            Self::Widen => ("widen", "At 1, u is Gaussian. Above 1 it is wider, and has a weight."),
         }
     }
 

@@ -89,7 +89,7 @@ impl ViewBehaviour for RaceView {
             notices::remedy(scene, track)
         } else if ladder::is_racing_ladder(scene) {
             let key = scene.keys.spoken(Action::OfView(ladder::TOGGLE_RACE));
-            format!("Less variance allows a longer step β₀. {key} brings your own lanes back.")
+            format!("Less variance allows a longer step β₀. {key} ends this race.")
         } else if layout::leads_with_answer(scene) {
             String::new()
         } else {

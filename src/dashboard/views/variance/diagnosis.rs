@@ -67,8 +67,9 @@ pub fn advice(scene: &Scene) -> Vec<String> {
     vec![
         format!("The largest part for {name} is {largest}: {}. {cure}", largest.cause()),
         format!("The largest part for {name} is {largest}. {cure}"),
-        format!("For {name} it is mostly {largest}. {cure}"),
-        format!("{short}: mostly {largest}. {cure}"),
-        format!("Mostly {largest}. {cure}"),
+        format!("Largest part for {name}: {largest}. {cure}"),
+        format!("Largest for {short}: {largest}. {cure}"),
+        format!("Largest part: {largest}. {cure}"),
+        cure,
     ]
 }

@@ -1,7 +1,7 @@
 //! The Variance view's key bindings, and its hints in the footer.
 
 use zoview_base::error::{Error, ensure, invalid};
-use zoview_engine::method::{Assignment, Protocol};
+use zoview_engine::method::{Assignment, Param, Protocol};
 use zoview_lab::experiment::Change;
 use zoview_lab::study::variance::ladder::Rung;
 use zoview_lab::study::variance::steps;
@@ -83,9 +83,17 @@ fn apply_cure(stage: &mut Stage, interface: &mut Interface) -> Result<(), Error>
     };
     let changes: Vec<Change> = cure.changes.iter().map(change).collect();
     let when = apply::tweak(stage, &changes)?;
-    // A message would hide the next cure, and the cloud's new name already shows this one.
-    if !when.is_empty() {
-        interface.say(format!("The race now has {}{when}.", stage.chosen().lane.label()));
+    // The longer step that the cure allows is for this lane alone.
+    stage.view.aim = Some(index);
+    if cure.gain >= 2.0 {
+        let step_size = stage.chosen().lane.params.number(Param::StepSize);
+        stage.view.variance.cured = step_size.map(|size| (index, size));
+    }
+    // A message hides the next cure, so there is none if the lane's new name says what has changed.
+    if !when.is_empty() || stage.chosen().lane.label() == name {
+        let set: Vec<_> =
+            cure.changes.iter().map(|(param, value)| format!("{param}={value}")).collect();
+        interface.say(format!("Set {} for {name}{when}.", set.join(" ")));
     }
     Ok(())
 }
@@ -99,13 +107,16 @@ pub fn is_racing_ladder(stage: &Stage) -> bool {
 fn toggle_race(stage: &mut Stage, interface: &mut Interface) -> Result<(), Error> {
     let key = interface.keys.spoken(Action::OfView(TOGGLE_RACE));
     if is_racing_ladder(stage) {
-        let before = stage.view.variance.before_ladder.take().unwrap_or_default();
+        // A race of the ladder that came from a link or a recording has no earlier lanes.
+        let before = stage.view.variance.before_ladder.take();
+        let which = if before.is_some() { "Your earlier" } else { "The usual" };
+        let before = before.unwrap_or_default();
         stage.session.restart_with(|user| {
             (user.methods, user.lanes) = (before.methods, before.lanes);
             user.protocol = before.protocol;
         })?;
         show_race(stage, false);
-        interface.say("The earlier lanes are racing again.");
+        interface.say(format!("{which} lanes are racing."));
         return Ok(());
     }
     show_ladder(stage);

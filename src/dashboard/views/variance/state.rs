@@ -24,6 +24,9 @@ pub struct Options {
     pub zoom: u32,
     /// The point to measure at, or None to measure where the chosen lane stands.
     pub site: Option<Vec<f64>>,
+    /// The index of the lane whose variance a cure has last cut by half or more, with the step size
+    /// that the lane had then.
+    pub cured: Option<(usize, f64)>,
     /// Whether the ladder's rungs are to race as soon as their steps have been found.
     pub awaits_race: bool,
     /// The user's settings from before the ladder's race, which has other lanes.

@@ -4,7 +4,7 @@
 //! probes are wide, or can buy less variance with much bias. So each candidate is measured
 //! before it is offered.
 
-use zoview_engine::method::{Baseline, Directions, Param, Params, Value};
+use zoview_engine::method::{Baseline, Batch, Directions, Param, Params, Value};
 use zoview_engine::vector::norm;
 use zoview_work::cancel::Cancel;
 
@@ -47,7 +47,7 @@ impl Part {
         match self {
             Self::Level | Self::Noise => "a wider μ",
             Self::Curvature => "a narrower μ",
-            Self::Direction => "more samples and probes",
+            Self::Direction => "more samples",
         }
     }
 
@@ -62,34 +62,48 @@ impl Part {
     }
 }
 
-/// Returns the changes that may cure `part`, the most modest first.
-fn candidates(params: &Params, part: Part) -> Vec<(&'static str, Vec<(Param, Value)>)> {
-    let mirror = (Param::Mirror, true.into());
+/// Returns the changes that may cure `part` at `gauge`, each with its name, the most modest first.
+fn candidates(
+    gauge: &Gauge,
+    params: &Params,
+    part: Part,
+) -> Vec<(&'static str, Vec<(Param, Value)>)> {
+    let [window, others] =
+        [Baseline::Window, Baseline::Others].map(|c| (Param::Baseline, c.into()));
     let common_seeds = (Param::CommonSeeds, true.into());
+    let orthogonal = (Param::Directions, Directions::Orthogonal.into());
     let probes = |count: u64| (Param::Probes, count.max(params.probes()).into());
+    // Mirroring cancels the baseline, which therefore goes back to the method's usual one.
+    let usual = Params::new(params.method(), Batch::Growing).get(Param::Baseline);
+    let mut mirror: Vec<_> = usual.map(|usual| (Param::Baseline, usual)).into_iter().collect();
+    mirror.push((Param::Mirror, true.into()));
+
     let mut all = Vec::new();
+    if params.has(Param::Baseline, Baseline::Previous) {
+        // This baseline brings all of the last probe's variance with it, whatever the part.
+        all.push(("use the window baseline", vec![window]));
+    }
     match part {
         Part::Level => {
             if params.probes() > 1 {
-                let others = (Param::Baseline, Baseline::Others.into());
-                all.push(("compare each probe with the others", vec![others]));
+                all.push(("use the other probes as c", vec![others]));
             }
-            all.push(("add a baseline", vec![(Param::Baseline, Baseline::Window.into())]));
-            all.push(("mirror the probes", vec![mirror]));
+            all.push(("add a baseline", vec![window]));
+            all.push(("mirror the probes", mirror));
         }
-        Part::Curvature => all.push(("mirror the probes", vec![mirror])),
+        Part::Curvature => all.push(("mirror the probes", mirror)),
         Part::Direction => {
             all.push(("stop widening u", vec![(Param::Widen, 1.into())]));
             all.push(("use more probes", vec![probes(PROBES)]));
-            if params.probes() > 1 {
-                let orthogonal = (Param::Directions, Directions::Orthogonal.into());
-                all.push(("set the probes at right angles", vec![orthogonal]));
-            }
+            all.push(("put probes at right angles", vec![orthogonal]));
+            let one_for_each_axis = probes(gauge.samples.min(gauge.point.len() as u64));
+            all.push(("add probes at right angles", vec![one_for_each_axis, orthogonal]));
             all.push(("probe the axes", vec![(Param::Directions, Directions::Coordinates.into())]));
         }
         Part::Noise => {
             all.push(("use common seeds", vec![common_seeds]));
-            all.push(("mirror the probes, with common seeds", vec![mirror, common_seeds]));
+            mirror.push(common_seeds);
+            all.push(("mirror with common seeds", mirror));
         }
     }
     all
@@ -103,7 +117,7 @@ fn changed(mut params: Params, wanted: &[(Param, Value)]) -> Option<(Params, Vec
         if params.has(param, value) {
             continue;
         }
-        for (param, value) in params.prerequisite(param, value).into_iter().chain([(param, value)])
+        for (param, value) in params.prerequisites(param, value).into_iter().chain([(param, value)])
         {
             params.set(param, value).ok()?;
             made.push((param, value));
@@ -128,7 +142,7 @@ pub async fn find(
     let Subject::Lane { method, params: LaneParams::BuiltIn(params), smoothing } = subject else {
         return None;
     };
-    for (name, wanted) in candidates(params, scatter.parts?.largest()) {
+    for (name, wanted) in candidates(gauge, params, scatter.parts?.largest()) {
         let Some((params, changes)) = changed(*params, &wanted) else { continue };
         let (method, params) = (method.clone(), LaneParams::BuiltIn(params));
         let cured = Subject::Lane { method, params, smoothing: *smoothing };

@@ -2,10 +2,11 @@
 
 use std::pin::Pin;
 
-use zoview_base::error::Error;
+use zoview_base::error::{Error, ensure, invalid};
 use zoview_engine::method::Method;
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
+use zoview_text::large;
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
 
@@ -24,6 +25,8 @@ const SLICE: f64 = 32.0;
 const CHEAP_PROBES: u64 = 10;
 /// A method that starts a new run for each estimate makes this many times fewer.
 const COSTLY: u64 = 10;
+/// The fewest directions with an appreciable importance weight that a measurement needs.
+const WEIGHTY_DIRECTIONS: f64 = 30.0;
 /// A variance that is larger than this, or NaN, belongs to a lane that has diverged.
 const LARGEST: f64 = 1e200;
 
@@ -157,8 +160,12 @@ impl<'a> Gauge<'a> {
         const MOST_RUNS: usize = 64;
 
         let mut tallies = vec![Tally::default(); subjects.len()];
-        let mut results: Vec<Measured> = subjects.iter().map(|_| Err(held::diverged())).collect();
-        let mut open: Vec<usize> = (0..subjects.len()).collect();
+        let refusals: Vec<_> =
+            subjects.iter().map(|subject| self.check(subject, precision)).collect();
+        let mut open: Vec<usize> = (0..subjects.len()).filter(|&i| refusals[i].is_ok()).collect();
+        let unfinished =
+            |refusal: Result<(), Error>| refusal.and(Err(invalid!("it was interrupted")));
+        let mut results: Vec<Measured> = refusals.into_iter().map(unfinished).collect();
         while !open.is_empty() && !cancel.is_set() {
             let mut runs = Vec::new();
             for &index in &open {
@@ -201,6 +208,23 @@ impl<'a> Gauge<'a> {
             }
         }
         results
+    }
+
+    /// Fails if the estimates that `precision` allows are too few to say anything about `subject`.
+    fn check(&self, subject: &Subject, precision: Precision) -> Result<(), Error> {
+        ensure!(precision.most > 1, "a variance takes at least two estimates");
+        if let Subject::Lane { params: LaneParams::BuiltIn(params), .. } = subject {
+            // The measurement would miss the rare directions that carry the mean and the variance,
+            // and would show a lane that has neither.
+            let spread = params.weight_spread(self.point.len());
+            let directions = (precision.most * params.probes()) as f64;
+            ensure!(
+                spread == 1.0 || directions >= WEIGHTY_DIRECTIONS * spread,
+                "only about one direction in {} gets any weight; lower widen",
+                large(spread)
+            );
+        }
+        Ok(())
     }
 
     /// Returns the number of estimates that one run of `subject` makes, in whole blocks.

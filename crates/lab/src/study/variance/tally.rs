@@ -63,8 +63,8 @@ impl Parts {
 
 /// How the estimates of one lane scatter at one point.
 ///
-/// If an estimate cannot cost exactly the samples that were asked for, the variance, its parts and
-/// the dots are those of an average of as many estimates as those samples would buy.
+/// If an estimate must cost more than the samples that were asked for, its variance, parts and dots
+/// are scaled up in proportion. If those samples buy several estimates, they are of their average.
 #[derive(Clone, Debug)]
 pub struct Scatter {
     /// The probe radius μ. It is NaN if there is none, or if an own method does not say.
@@ -73,6 +73,8 @@ pub struct Scatter {
     pub draws: u64,
     /// The samples that one estimate really drew.
     pub cost: f64,
+    /// Whether the variance has been scaled to another cost than that.
+    pub is_scaled: bool,
     /// E‖g‖² of one real estimate.
     pub second_moment: Moments,
     /// E‖g − Eg‖².
@@ -275,8 +277,10 @@ impl Tally {
 
     pub fn scatter(&self, gauge: &Gauge) -> Scatter {
         let cost = self.samples as f64 / self.count as f64;
-        let to_equal_cost = cost / gauge.samples as f64;
-        let per_estimate = to_equal_cost / self.freedom.max(1.0);
+        // The samples buy a whole number of estimates, or else a share of one.
+        let bought = gauge.samples as f64 / cost;
+        let to_equal_cost = 1.0 / if bought < 1.0 { bought } else { bought.floor() };
+        let per_estimate = to_equal_cost / self.freedom;
         let mean_miss: Vec<f64> = self.misses.iter().map(Moments::mean).collect();
         let errors: Vec<f64> = self.misses.iter().filter_map(Moments::standard_error).collect();
         let bias_error = norm(&errors);
@@ -294,6 +298,7 @@ impl Tally {
             smoothing: self.smoothing,
             draws: self.count,
             cost,
+            is_scaled: to_equal_cost != 1.0,
             second_moment: self.second_moment,
             variance: self.squares * per_estimate,
             variance_error: self.blocks.standard_error().map(|error| error * to_equal_cost),

@@ -1,7 +1,9 @@
 //! The pane with the method's pseudocode, in which the lines of the current part are highlighted.
 
 use zoview_charts::table::{Cell, Emphasis, Table};
-use zoview_charts::{Body, Figure, Ink};
+use zoview_charts::{Body, Figure, Ink, Words};
+use zoview_engine::method::listing::Part;
+use zoview_engine::method::{Baseline, Param, Params};
 
 use super::step_detail;
 use crate::dashboard::scene::Scene;
@@ -11,16 +13,30 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let (mut table, open) = (Table::new(size, 1), step_detail(scene).ok());
     let lane = open.map_or(&scene.chosen().lane, |(open, _)| &open.lane);
     let listing = &lane.descriptor().listing;
-    let is_lit =
-        |index: usize| open.is_some_and(|(_, part)| listing.lines[index].1.contains(&part));
-    let last_lit = (0..listing.lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);
-    for index in (last_lit + 1).saturating_sub(table.height.into())..listing.lines.len() {
-        let cell = |ink| Cell::left(listing.lines[index].0, Cell::REST, ink);
+    let mut lines: Vec<(String, &[Part])> =
+        listing.lines.iter().map(|&(text, parts)| (text.to_owned(), parts)).collect();
+    // The paper's lines about the window give way to one line about any other baseline.
+    if let Some(source) = lane.params.get(Param::Baseline)
+        && source != Baseline::Window.into()
+        && let Some(first) = lines.iter().position(|(_, parts)| *parts == [Part::Baseline])
+    {
+        lines.truncate(first);
+        lines.push((format!("{}   c ← the baseline '{source}'", first + 1), &[Part::Baseline]));
+    }
+    let is_lit = |index: usize| open.is_some_and(|(_, part)| lines[index].1.contains(&part));
+    let last_lit = (0..lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);
+    for index in (last_lit + 1).saturating_sub(table.height.into())..lines.len() {
+        let cell = |ink| Cell::left(&lines[index].0, Cell::REST, ink);
         if is_lit(index) {
             table.push([cell(Ink::Strong).with(Emphasis::Selected)], None);
         } else {
             table.push([cell(Ink::Plain)], None);
         }
     }
-    Figure::new([listing.title], Body::Table(table))
+    let mut figure = Figure::new([listing.title], Body::Table(table));
+    if let Some(probes @ 2..) = lane.params.built_in().map(Params::probes) {
+        let forms = [format!("g is the mean over {probes} such u"), format!("{probes} such u")];
+        figure.notes.push(Words::new(forms, Ink::Plain));
+    }
+    figure
 }

@@ -66,6 +66,10 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let mut figure = Figure::new([title], Body::Table(table));
     let unit = common_unit(scene).map(|unit| Words::new([format!("1 is {unit}")], Ink::Muted));
     figure.tags.extend(unit);
+    if open.directions() > 2 && !is_past && part >= Part::Probe {
+        let shown = format!("2 of {} directions", open.directions());
+        figure.notes.push(Words::new([shown], Ink::Muted));
+    }
     if widths.len() < heading.len() {
         figure.notes.push(Words::new([format!("{} of {count}", widths.len())], Ink::Muted));
     }

@@ -10,7 +10,7 @@ use zoview_lab::study::variance::steps::Step;
 use zoview_lab::study::variance::tally::{Part, Scatter};
 use zoview_text::{decimal, factor, large, significant};
 
-use super::{mark_axes, spread};
+use super::{mark_axes, place_of, spread};
 use crate::dashboard::panes::{Room, measuring, remark};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::views::variance::diagnosis;
@@ -100,15 +100,19 @@ pub fn figure(scene: &Scene, room: Room) -> Figure {
 
 /// Returns the row of headings. The names of the parts stand above their bars, in their colours.
 fn heading(scene: &Scene, widths: &Widths) -> Vec<Cell> {
+    const KEY: &str = "parts: ";
+
     let theme = scene.theme;
-    let key_width: u16 = Part::ALL.iter().map(|part| part.name().len() as u16 + 1).sum();
+    let names: u16 = Part::ALL.iter().map(|part| part.name().len() as u16 + 1).sum();
+    let key_width = KEY.len() as u16 + names;
     // In a narrow pane the names reach to the left of the bars.
     let before =
         (widths.name + widths.cloud + 1).saturating_sub(key_width.saturating_sub(widths.bar));
     let room = before.saturating_sub(widths.name + 1);
     let cloud = theme.fitting(&["estimates g around the true gradient", "estimates g", ""], room);
     let cloud = format!("{cloud:^0$} ", usize::from(room));
-    let mut cells = vec![Cell::right(cloud, before, Ink::Muted)];
+    let mut cells =
+        vec![Cell::right(cloud, before, Ink::Muted), Cell::left(KEY, KEY.len() as u16, Ink::Muted)];
     let name =
         |&part: &Part| Cell::left(part.name(), part.name().len() as u16 + 1, diagnosis::ink(part));
     cells.extend(Part::ALL.iter().map(name));
@@ -153,8 +157,9 @@ fn second_row(
     let name = Cell::left(format!("  {technique}"), widths.name, Ink::Muted);
     let (effect, ink) = above.map_or((Vec::new(), Ink::Muted), |above| effect(above, scatter));
     let step = step.map(|step| decimal(step.size));
-    let step = step
-        .map_or_else(Vec::new, |size| vec![format!("best step β₀ {size}"), format!("β₀ {size}")]);
+    let step = step.map_or_else(Vec::new, |size| {
+        vec![format!("races with β₀ {size}"), format!("race β₀ {size}"), format!("β₀ {size}")]
+    });
     let right = widths.variance + widths.saving;
     vec![
         name,
@@ -224,7 +229,7 @@ fn notes(scene: &Scene, request: &LadderRequest, scatters: &[&Scatter]) -> Vec<W
         vec![Words::new([format!("{what} an estimate, {error}"), what, error], Ink::Muted)];
     if scene.view.variance.site.is_none() {
         let lane = &scene.chosen().lane;
-        let place = lane.names.iter().map(|name| format!("at the x of {name}"));
+        let place = place_of(lane).into_iter();
         notes.push(Words::new(place.chain([String::new()]), Ink::Lane(lane.look)));
     }
     notes

@@ -7,7 +7,7 @@ use zoview_charts::{Body, Chart, Figure, Ink, Mark, Words};
 use zoview_lab::study::variance::tally::Scatter;
 use zoview_text::{factor, large, round_to, significant};
 
-use super::{cloud_titles, mark_axes, spread};
+use super::{cloud_titles, mark_axes, place_of, spread};
 use crate::dashboard::panes::{Room, measuring, remark};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::ui::first_shown;
@@ -51,10 +51,14 @@ pub fn figure(scene: &Scene, room: Room) -> Figure {
     let truth = significant(any.true_gradient.0, 2);
     let place = match scene.view.variance.site {
         Some(_) => Vec::new(),
-        None => chosen.lane.names.iter().map(|name| format!("at the x of {name}")).collect(),
+        None => place_of(&chosen.lane),
     };
     figure.notes = vec![
         Words::new([format!("+ true gradient, {truth}"), format!("+ true, {truth}")], Ink::Plain),
+        Words::new(
+            ["each bar: the parts of that variance", "bars: parts of the variance", ""],
+            Ink::Muted,
+        ),
         Words::new(place.into_iter().chain([String::new()]), Ink::Lane(chosen.lane.look)),
     ];
     if room.is_picture {
@@ -88,30 +92,25 @@ fn chart(scene: &Scene, track: &Track, found: Option<LaneScatter>, shared: f64) 
     let up = Extent::Exact(across - reach, across + reach);
     let mut chart = Chart::new(Extent::Around(along), up, ["", ""]);
     let (variance, bias) = (large(scatter.variance), diagnosis::bias(scatter));
-    let numbers = [
-        format!("variance {variance}, {bias}"),
-        format!("var {variance}, {bias}"),
-        format!("var {variance}"),
-    ];
+    let numbers = if is_too_wide {
+        let times = factor(own / radius(shared));
+        [
+            format!("variance {variance}, {bias}, zoomed out {times}×"),
+            format!("var {variance}, zoomed out {times}×"),
+            format!("{variance}, {times}× out"),
+        ]
+    } else {
+        [
+            format!("variance {variance}, {bias}"),
+            format!("var {variance}, {bias}"),
+            format!("var {variance}"),
+        ]
+    };
     chart.heading = vec![name(scene, track, Some(scatter)), Words::new(numbers, Ink::Plain)];
     chart.bar = diagnosis::bar(scatter.parts);
     chart.marks.push(Mark::Cloud { points: scatter.dots.clone(), ink });
     chart.symbol(true_gradient, '+', Ink::Strong);
-    if is_too_wide {
-        let times = factor(own / radius(shared));
-        let forms = [format!("zoomed out {times}×"), format!("{times}× out"), String::new()];
-        chart.heading[0].forms = with_suffixes(&chart.heading[0].forms, &forms);
-    }
     chart
-}
-
-/// Returns every combination of one of the `forms` with one of the `suffixes`, preferring a long
-/// suffix to a long form.
-fn with_suffixes(forms: &[String], suffixes: &[String]) -> Vec<String> {
-    let joined = |form: &String, suffix: &String| {
-        if suffix.is_empty() { form.clone() } else { format!("{form}, {suffix}") }
-    };
-    suffixes.iter().flat_map(|suffix| forms.iter().map(move |form| joined(form, suffix))).collect()
 }
 
 /// Returns a lane's name with its marker, and with what sets this measurement apart: a baseline of
@@ -122,13 +121,14 @@ fn name(scene: &Scene, track: &Track, scatter: Option<&Scatter>) -> Words {
     let forms: Vec<String> =
         track.lane.names.iter().map(|name| format!("{aim}{marker} {name}")).collect();
     let smoothing = scatter.map_or(f64::NAN, |scatter| scatter.smoothing);
-    let is_other = |slider: f64| (smoothing / slider).ln().abs() > 0.5;
+    let is_other = |slider: f64| (smoothing / slider).ln().abs() > 0.1;
     let suffix = if requests::manual_baseline(scene, track).is_some() {
-        "your c".to_owned()
+        ", your c".to_owned()
     } else if scene.view.pins.smoothing.is_none() && is_other(requests::smoothing(scene)) {
-        format!("μ {}", significant(smoothing, 2))
+        format!(", μ {}", significant(smoothing, 2))
     } else {
         String::new()
     };
-    Words::new(with_suffixes(&forms, &[suffix, String::new()]), Ink::Lane(track.lane.look))
+    let full = forms.iter().map(|form| format!("{form}{suffix}"));
+    Words::new(full.chain(forms.last().cloned()), Ink::Lane(track.lane.look))
 }

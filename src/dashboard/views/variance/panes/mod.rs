@@ -16,6 +16,7 @@ pub mod window;
 
 use zoview_base::moments::Moments;
 use zoview_charts::{Figure, Ink, Words};
+use zoview_lab::experiment::Lane;
 use zoview_lab::study::variance::tally::Scatter;
 
 use crate::dashboard::scene::Scene;
@@ -40,6 +41,11 @@ fn mark_axes(scene: &Scene, figure: &mut Figure, is_flat: bool) {
     if zoom > 0 {
         figure.tags.push(Words::new([format!("{}×", 1 << zoom)], Ink::Strong));
     }
+}
+
+/// Says, in several lengths, that a measurement is made where `lane` stands.
+fn place_of(lane: &Lane) -> Vec<String> {
+    lane.names.iter().map(|name| format!("at the x of {name}")).collect()
 }
 
 /// Returns the standard deviation of a cloud along the true gradient.
