@@ -25,8 +25,8 @@ use crate::race::Status;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 
-/// The most estimates that measure a cure. Its gain is printed with two digits.
-const DRAWS_FOR_CURE: u64 = 4000;
+/// How precisely a cure is measured. Its gain is printed with two digits.
+const CURE: Precision = Precision { error: 0.02, least: 128, most: 4096 };
 
 /// One lane's measurement at one probe radius.
 struct LaneResult<'a> {
@@ -142,7 +142,7 @@ fn measure_lane<'a>(gauge: &Gauge, lane: &'a Lane, smoothing: f64, draws: u64) -
     let (subjects, cancel) = ([Subject::of(lane, smoothing)], Cancel::default());
     let precision = Precision::of_draws(draws);
     let measured = gauge.measure(&subjects, precision, &cancel, |_| ()).wait().swap_remove(0);
-    let rough = Precision::of_draws(draws.min(DRAWS_FOR_CURE));
+    let rough = Precision { most: draws.min(CURE.most), ..CURE };
     let cure = match &measured {
         Ok(scatter) => cure::find(gauge, &subjects[0], scatter, rough, &cancel).wait(),
         Err(_) => None,

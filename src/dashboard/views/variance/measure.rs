@@ -14,8 +14,6 @@ const LANES: Precision = Precision { error: 0.025, least: 1024, most: 4096 };
 const MOVING_LADDER: Precision = Precision { error: 0.06, least: 256, most: 4096 };
 /// The precision of the ladder while the race stands still.
 const STILL_LADDER: Precision = Precision { error: 0.02, least: 512, most: 65_536 };
-/// A result is shown before the end once it has this share of its least number of estimates.
-const PRESENTABLE: f64 = 0.5;
 
 /// Where to measure, and at what cost.
 #[derive(Clone, PartialEq)]
@@ -84,12 +82,6 @@ impl<R: Clone> Scatters<R> {
     }
 }
 
-/// Whether a result so far has enough estimates to be worth showing.
-fn is_presentable(all: &[Measured], precision: Precision) -> bool {
-    let least = PRESENTABLE * precision.least as f64;
-    all.iter().flatten().any(|scatter| scatter.draws as f64 >= least)
-}
-
 /// Measures the lanes of `request`, and sends the result to `out`. If `is_urgent`, rough results
 /// are sent first.
 pub async fn lanes(
@@ -102,8 +94,10 @@ pub async fn lanes(
     let precision = LANES.for_effort(effort);
     let subjects: Vec<Subject> = request.lanes.iter().map(|(_, subject)| subject.clone()).collect();
     let is_slow = subjects.iter().any(Subject::is_costly);
+    // A cloud that began with a few dots would flicker while a slider is dragged.
     let send_early = |all: &[Measured]| {
-        if is_urgent && (is_slow || is_presentable(all, precision)) {
+        let has_dots = all.iter().flatten().any(|scatter| 2 * scatter.draws >= precision.least);
+        if is_urgent && (is_slow || has_dots) {
             out.send(Scatters::so_far(&request, &gauge, all));
         }
     };
@@ -137,7 +131,7 @@ pub async fn ladder(
     };
     let subjects: Vec<Subject> = rungs.filter_map(subject).collect();
     let send_early = |all: &[Measured]| {
-        if is_urgent && is_presentable(all, MOVING_LADDER.for_effort(effort)) {
+        if is_urgent {
             out.send(Scatters::so_far(&request, &gauge, all));
         }
     };

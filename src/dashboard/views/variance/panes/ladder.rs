@@ -160,6 +160,10 @@ fn second_row(
     let step = step.map_or_else(Vec::new, |size| {
         vec![format!("races with β₀ {size}"), format!("race β₀ {size}"), format!("β₀ {size}")]
     });
+    let is_awaited =
+        step.is_empty() && scene.view.variance.awaits_race && rung != Rung::DemandModel;
+    let step =
+        if is_awaited { vec!["finding its step…".to_owned(), "…".to_owned()] } else { step };
     let right = widths.variance + widths.saving;
     vec![
         name,
