@@ -205,7 +205,7 @@ impl Emulator {
             self.put_in_cells(Image::from_sixels(sixels));
         } else if let Some(file) = sequence.strip_prefix("]1337;File=") {
             self.dialogs += usize::from(self.model.asks_before_files);
-            self.put_in_cells(Image::from_png(file.split_once(':').unwrap().1));
+            self.put_in_cells(Image::from_png(file.split_once(':').unwrap().1, self.model.paper));
         } else if let Some(command) = sequence.strip_prefix("_G") {
             self.kitty(command);
         } else if let Some(mode) = sequence.strip_prefix("[?2026") {
@@ -252,7 +252,7 @@ impl Emulator {
                 self.chunks.1.push_str(data);
                 if keys["m"] == "0" {
                     let (id, data) = std::mem::take(&mut self.chunks);
-                    let placed = self.place(Image::from_png(&data));
+                    let placed = self.place(Image::from_png(&data, self.model.paper));
                     self.objects.insert(id, placed);
                 }
             }

@@ -8,7 +8,7 @@ pub type Rgb = [u8; 3];
 pub struct Image {
     /// The number of pixels in a row.
     pub width: usize,
-    /// The pixels, row by row from the top. A transparent pixel is black.
+    /// The pixels, row by row from the top.
     pub pixels: Vec<Rgb>,
 }
 
@@ -18,14 +18,15 @@ impl Image {
     }
 
     /// Decodes a PNG file in base64, which is how kitty's and iTerm2's protocols carry an image.
-    pub fn from_png(base64: &str) -> Self {
+    /// A transparent pixel shows `paper`, the terminal's background colour.
+    pub fn from_png(base64: &str, paper: Rgb) -> Self {
         let file = std::io::Cursor::new(BASE64_STANDARD.decode(base64).unwrap());
         let mut decoder = png::Decoder::new(file);
         decoder.set_transformations(png::Transformations::ALPHA);
         let mut reader = decoder.read_info().unwrap();
         let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
         let width = reader.next_frame(&mut bytes).unwrap().width as usize;
-        let pixel = |&[rgb @ .., alpha]: &[u8; 4]| if alpha > 0 { rgb } else { [0; 3] };
+        let pixel = |&[rgb @ .., alpha]: &[u8; 4]| if alpha > 0 { rgb } else { paper };
         Self { width, pixels: bytes.as_chunks().0.iter().map(pixel).collect() }
     }
 
