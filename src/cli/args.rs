@@ -262,9 +262,9 @@ pub struct RunArgs {
     /// The samples that one estimate costs [default: 30; for the ladder's pane, 40]
     #[arg(long, value_name = "N", requires = "variance")]
     pub variance_samples: Option<Count<{ limits::ESTIMATE_SAMPLES }>>,
-    /// How many estimates to draw for each measurement
-    #[arg(long, value_name = "N", default_value = "20000", requires = "variance")]
-    pub draws: Count<{ limits::DRAWS }>,
+    /// How many estimates to draw for each measurement [default: 20000; fewer on a large problem]
+    #[arg(long, value_name = "N", requires = "variance")]
+    pub draws: Option<Count<{ limits::DRAWS }>>,
     #[command(flatten)]
     pub setup: Setup,
 }

@@ -25,6 +25,8 @@ use crate::race::Status;
 
 pub const NEEDS_EXACT: &str = "--variance needs an exact F, which a simulator does not have";
 
+/// The number of estimates in a measurement, unless `--draws` gives it.
+const DRAWS: u64 = 20_000;
 /// How precisely a cure is measured. Its gain is printed with two digits.
 const CURE: Precision = Precision { error: 0.02, least: 128, most: 4096 };
 
@@ -75,7 +77,13 @@ pub fn print(
         lanes[0].label()
     );
 
-    let (samples, draws) = (args.variance_samples.map_or(SAMPLES, Count::get), args.draws.get());
+    let samples = args.variance_samples.map_or(SAMPLES, Count::get);
+    let plain_draws = args.draws.map_or(DRAWS, Count::get);
+    // A lane's estimate is repeated for each of its parts, which takes long on a large problem.
+    let draws = match args.draws {
+        Some(draws) => draws.get(),
+        None => Precision::of_draws(DRAWS).for_effort(problem.model.effort()).most,
+    };
     let gauge = Gauge::new(problem, &x, samples, instance.seed);
     let at_each_smoothing = |index: usize| {
         let measure = |lane| measure_lane(&gauge, &lanes[lane], smoothings_of(lane)[index], draws);
@@ -93,15 +101,16 @@ pub fn print(
             directions: lanes[0].params.single_direction(),
             seed: instance.seed,
         };
-        let measurement = measure(problem, &site, draws, &cancel).wait();
+        let measurement = measure(problem, &site, plain_draws, &cancel).wait();
         measurement.clouds.iter().map(|cloud| plain_row(name, &measurement, cloud)).collect()
     };
     let term = |term: &Weighted| json!({ "weight": term.weight, "value": term.value });
     let plain = PrintedTable {
-        heading: vec![
-            "For comparison, the plain estimators: one direction, and none of the lanes' switches"
-                .to_owned(),
-        ],
+        heading: vec![format!(
+            "For comparison, {} by each plain estimator: one direction, and none of the lanes' \
+             switches",
+            counted(plain_draws as usize, "estimate")
+        )],
         notes: vec![
             "along: the mean of g along the smoothed gradient, whose length is `true`; the same \
              for all, within error."

@@ -422,7 +422,7 @@ impl ParamArgs {
 /// Returns a notice for each switch that a lane sets for itself and that changes nothing there,
 /// and for each lane whose importance weights degenerate with `dimension` variables.
 fn idle_switches(settings: &Settings, dimension: usize) -> Vec<String> {
-    /// The spread of the weights from which most steps are nearly zero.
+    /// The spread of the weights from which a few rare directions carry nearly all of the weight.
     const DEGENERATE: f64 = 1000.0;
 
     let mut notices = Vec::new();
@@ -430,10 +430,10 @@ fn idle_switches(settings: &Settings, dimension: usize) -> Vec<String> {
         let Some(params) = lane.params.built_in() else { continue };
         let spread = params.weight_spread(dimension);
         if spread > DEGENERATE {
-            let (name, rare) = (lane.label(), large(spread));
+            let (name, many) = (lane.label(), large(spread));
             notices.push(format!(
-                "{name} will hardly move: with {dimension} variables, only about one direction in \
-                 {rare} gets any weight; lower widen"
+                "widen is too far from 1 in {name}: with {dimension} variables, it takes about \
+                 {many} of its directions to be worth one that is drawn without widen"
             ));
         }
         for &(param, value) in &lane.spec.own {

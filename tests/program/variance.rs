@@ -48,6 +48,17 @@ fn the_cost_of_an_estimate_can_be_set() {
 }
 
 #[test]
+fn a_large_problem_gets_fewer_estimates_unless_their_number_is_given() {
+    let draws = |options: &str| {
+        let run = "run --methods two-point --variance start --variance-samples 2";
+        number(&Folder::new().json(&format!("{run} {options}"))["lanes"][0]["draws"])
+    };
+    assert_eq!(draws(""), 20_000.0);
+    assert_eq!(draws("--buyers 360"), 4000.0);
+    assert_eq!(draws("--buyers 360 --draws 5000"), 5000.0);
+}
+
+#[test]
 fn an_own_method_is_measured_like_the_built_in_method_that_it_copies() {
     let measure = |mode: &str, twin: &str| {
         let lanes = format!("--lane mine.ron --lane {twin},directions=signs");
@@ -104,8 +115,9 @@ fn a_switch_that_cannot_act_is_refused_or_named() {
 fn a_lane_whose_weights_degenerate_is_not_called_exact() {
     let ran = Folder::new().run("run --lane two-point,widen=10 --variance start --format json");
     let lane = &serde_json::from_str::<Value>(&ran.out).unwrap()["lanes"][0];
-    assert!(lane["variance"].is_null() && lane["error"].as_str().unwrap().contains("lower widen"));
-    assert!(ran.err.contains("will hardly move"), "{}", ran.err);
+    let reason = "widen is too far from 1";
+    assert!(lane["variance"].is_null() && lane["error"].as_str().unwrap().contains(reason));
+    assert!(ran.err.contains(reason), "{}", ran.err);
 }
 
 /// Before one-point had the switch, `common-seeds` without a method reached these three.

@@ -49,8 +49,10 @@ impl Ui<'_> {
         match &figure.body {
             Body::Charts(charts) => {
                 for (chart, area) in charts.iter().zip(columns(inside, charts.len())) {
-                    let keeps_border = !figure.notes.is_empty() || charts.len() > 1;
-                    left_out.append(&mut draw(self, area, chart, keeps_border));
+                    let has_neighbour = charts.len() > 1;
+                    let plot = draw_heading(self, area, chart, has_neighbour);
+                    let keeps_border = !figure.notes.is_empty() || has_neighbour;
+                    left_out.append(&mut draw(self, plot, chart, keeps_border));
                 }
                 // The x axis is named in the bottom border, unless a short chart made of characters
                 // has its tick labels there.
@@ -83,18 +85,24 @@ impl Ui<'_> {
     }
 }
 
-/// Draws one chart with its headings and legend, and returns the labels that did not fit on it.
+/// Draws a chart's heading at the top of `area`, and returns the rest of `area`. If the chart
+/// `has_neighbour`, a column is left free to separate their headings.
+fn draw_heading(ui: &mut Ui, mut area: Rect, chart: &Chart, has_neighbour: bool) -> Rect {
+    let width = area.width.saturating_sub(has_neighbour.into());
+    let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
+    for (index, words) in chart.heading.iter().take(headings).enumerate() {
+        let text = ui.theme.fitting(&words.forms, width);
+        let style = ui.theme.ink(words.ink);
+        ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
+    }
+    area
+}
+
+/// Draws one chart with its bar and legend, and returns the labels that did not fit on it.
 ///
 /// A short chart writes its x labels in the frame's bottom border. If `keeps_border`, that border
 /// is needed for something else, and the chart gives up a row for the labels.
 fn draw(ui: &mut Ui, mut area: Rect, chart: &Chart, keeps_border: bool) -> Vec<Words> {
-    let headings = if area.height >= 7 { chart.heading.len() } else { 1 };
-    for (index, words) in chart.heading.iter().take(headings).enumerate() {
-        // The lines below the first leave a column free, to separate them from the next chart's.
-        let text = ui.theme.fitting(&words.forms, area.width.saturating_sub(u16::from(index > 0)));
-        let style = ui.theme.ink(words.ink);
-        ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
-    }
     if !chart.bar.is_empty() && area.height >= 5 {
         let line = take_top(&mut area, 1).inner(Margin::new(1, 0));
         table::draw_row(

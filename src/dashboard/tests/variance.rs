@@ -66,6 +66,31 @@ fn the_longer_step_that_a_cure_suggests_helps_the_cured_lane_and_no_other() {
 }
 
 #[test]
+fn a_cure_meets_the_goal_of_a_lessons_step() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("cure.ron");
+    let text = r#"(version: 4, title: "Cure", steps: [(text: "Get below 1500.", view: "variance",
+        settings: (methods: ["two-point"]), paused: true,
+        goal: (reach: "lane-variance < 1500", by: ["probes"], solution: ["probes=10"]))])"#;
+    std::fs::write(&path, text).unwrap();
+    let catalog = Catalog { files: std::sync::Arc::new(Disk), ..Catalog::built_in() };
+    let lesson = Lesson::open(path.to_str().unwrap(), &catalog).unwrap();
+    let mut harness = Harness::open(Opening::Lesson(lesson));
+    harness.settle();
+    let screen = harness.keys("P").shows("Reached: lane-variance").text(120, 36);
+    assert!(screen.contains("Get below 1500.") && !screen.contains("longer step"), "{screen}");
+}
+
+#[test]
+fn nothing_is_measured_where_a_lane_has_diverged() {
+    let mut harness = Harness::new(r#"lanes: ["one-point,beta=1000,beta-decay=1", "two-point"]"#);
+    let screen = harness.run_to(5000).keys("2").shows("x is too far out").text(120, 36);
+    assert!(!screen.contains("variance 0"), "{screen}");
+    harness.keys("T").shows("The lane has diverged.");
+    harness.keys("T\t\t").shows("The largest part for two-point");
+}
+
+#[test]
 fn the_keys_of_the_baseline_pass_over_conventional_unless_it_is_aimed_at() {
     let baselines = |harness: &Harness| {
         [0, 2]

@@ -136,8 +136,8 @@ impl<'a> Idea<'a> {
         self.probes().map(|probe| self.estimate(probe))
     }
 
-    /// Returns `probe` with its numbers rounded to the two decimals that the screen shows, so that a
-    /// student who repeats a sum from the screen gets exactly the result shown.
+    /// Returns `probe` with its numbers rounded to the two decimals that the screen shows, so that
+    /// a student who repeats a sum from the screen gets exactly the result shown.
     pub fn as_written(&self, probe: SideProbe) -> SideProbe {
         let rounded = |value: f64| (100.0 * value).round() / 100.0;
         SideProbe {

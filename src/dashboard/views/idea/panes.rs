@@ -1,5 +1,5 @@
-//! The two main panes of the Idea view, which explains the one-point estimator on a single variable. One
-//! draws each estimate as the slope of a line. The other is a histogram of the estimates, whose
+//! The two main panes of the Idea view, which explains the one-point estimator on one variable.
+//! One draws each estimate as the slope of a line. The other is a histogram of the estimates, whose
 //! clusters the screen calls heaps.
 
 use zoview_base::limits::NO_BASELINE_LOOK;

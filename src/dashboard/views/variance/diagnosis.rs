@@ -49,7 +49,10 @@ pub fn advice(scene: &Scene) -> Vec<String> {
             let why = "has no parts, since its estimate is not linear in the losses";
             return vec![format!("{} {why}.", chosen.lane.label())];
         }
-        Err(why) => return vec![format!("{} cannot be measured: {why}.", chosen.lane.label())],
+        Err(why) => {
+            let names = chosen.lane.names.iter().map(String::as_str).chain(["It"]);
+            return names.map(|name| format!("{name} cannot be measured: {why}.")).collect();
+        }
     };
     let (largest, key) = (parts.largest(), scene.keys.spoken(Action::OfView(APPLY_CURE)));
     let cure = match jobs.cure_for(scene) {

@@ -83,11 +83,14 @@ fn apply_cure(stage: &mut Stage, interface: &mut Interface) -> Result<(), Error>
     };
     let changes: Vec<Change> = cure.changes.iter().map(change).collect();
     let when = apply::tweak(stage, &changes)?;
-    // The longer step that the cure allows is for this lane alone.
-    stage.view.aim = Some(index);
-    if cure.gain >= 2.0 {
-        let step_size = stage.chosen().lane.params.number(Param::StepSize);
-        stage.view.variance.cured = step_size.map(|size| (index, size));
+    // The longer step that the cure allows is for this lane alone. A lesson's step has an aim of
+    // its own, and says itself what to do next.
+    if stage.lessons.open().is_none() {
+        stage.view.aim = Some(index);
+        if cure.gain >= 2.0 {
+            let step_size = stage.chosen().lane.params.number(Param::StepSize);
+            stage.view.variance.cured = step_size.map(|size| (index, size));
+        }
     }
     // A message hides the next cure, so there is none if the lane's new name says what has changed.
     if !when.is_empty() || stage.chosen().lane.label() == name {

@@ -21,8 +21,8 @@ pub fn draw(ui: &mut Ui, mut area: Rect) {
     enlarged_or(ui, area, usual);
 }
 
-/// Draws the lanes' clouds above two more panes. Draws the full layout instead if the user has asked for
-/// all panes, the focus is on one of the others, or the window is too short for two rows.
+/// Draws the lanes' clouds above two more panes. Draws the full layout instead if the user has
+/// asked for all panes, the focus is on one of the others, or the window is too short for two rows.
 fn usual(ui: &mut Ui, mut upper: Rect) {
     let view = &ui.scene.view;
     if view.focus == Some(Pane::Ladder) {

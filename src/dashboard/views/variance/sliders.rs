@@ -13,8 +13,8 @@ use crate::dashboard::state::Stage;
 /// the lane's own baseline.
 const BASELINE_REACH: f64 = 1.25;
 
-/// Returns the baseline c of the plain one-point estimator: the user's value, or else the lane's own baseline,
-/// or else the exact F(x). Returns None until the first measurement has arrived.
+/// Returns the baseline c of the plain one-point estimator: the user's value, or else the lane's
+/// own baseline, or else the exact F(x). Returns None until the first measurement has arrived.
 pub fn baseline(stage: &Stage) -> Option<f64> {
     let here = &stage.analysis.variance.probes.result()?.here;
     Some(stage.view.pins.baseline.or(here.site.baseline).unwrap_or(here.objective))

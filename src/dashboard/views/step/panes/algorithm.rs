@@ -21,12 +21,13 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         && let Some(first) = lines.iter().position(|(_, parts)| *parts == [Part::Baseline])
     {
         lines.truncate(first);
-        lines.push((format!("{}   c ← the baseline '{source}'", first + 1), &[Part::Baseline]));
+        lines.push((format!("where c is the baseline '{source}'"), &[Part::Baseline]));
     }
     let is_lit = |index: usize| open.is_some_and(|(_, part)| lines[index].1.contains(&part));
     let last_lit = (0..lines.len()).rfind(|&index| is_lit(index)).unwrap_or(0);
-    for index in (last_lit + 1).saturating_sub(table.height.into())..lines.len() {
-        let cell = |ink| Cell::left(&lines[index].0, Cell::REST, ink);
+    let first_shown = (last_lit + 1).saturating_sub(table.height.into());
+    for (index, (text, _)) in lines.iter().enumerate().skip(first_shown) {
+        let cell = |ink| Cell::left(text, Cell::REST, ink);
         if is_lit(index) {
             table.push([cell(Ink::Strong).with(Emphasis::Selected)], None);
         } else {
@@ -36,6 +37,10 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
     let mut figure = Figure::new([listing.title], Body::Table(table));
     if let Some(probes @ 2..) = lane.params.built_in().map(Params::probes) {
         let forms = [format!("g is the mean over {probes} such u"), format!("{probes} such u")];
+        figure.notes.push(Words::new(forms, Ink::Plain));
+    }
+    if lane.params.number(Param::Widen).is_some_and(|widen| widen != 1.0) {
+        let forms = ["each term is weighted by w", "weighted by w"];
         figure.notes.push(Words::new(forms, Ink::Plain));
     }
     figure

@@ -94,7 +94,7 @@ fn explain(scene: &Scene, open: &StepDetail, part: Part) -> (String, String) {
             ),
             (None, c) if is_from(Baseline::Others) => (
                 format!("cⱼ = the mean of the other probes' f̄; on average {c}"),
-                "Each probe is compared with the others, so its baseline ignores its own direction.",
+                "Each probe is compared with the others, so its baseline ignores its own u.",
             ),
             (None, c) if probes.iter().any(|probe| !probe.sample.can_be_evaluated_again()) => (
                 format!("c = Σ aᵢ f̄ᵢ = {c}"),

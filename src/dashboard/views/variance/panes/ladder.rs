@@ -51,7 +51,7 @@ struct Widths {
 impl Widths {
     fn of(total: u16) -> Self {
         let (name, saving) =
-            (if total >= 100 { 23 } else { 15 }, if total >= 100 { 15 } else { 9 });
+            (if total >= 100 { 24 } else { 15 }, if total >= 100 { 15 } else { 9 });
         let variance = if total >= 70 { 11 } else { 0 };
         let rest = total.saturating_sub(name + variance + saving + 1);
         let cloud = if rest >= 28 { rest * 11 / 20 } else { 0 };
@@ -225,7 +225,8 @@ fn clouds(
 
 /// Returns the notes that say where the ladder was measured, and how precisely.
 fn notes(scene: &Scene, request: &LadderRequest, scatters: &[&Scatter]) -> Vec<Words> {
-    let error = scatters.iter().map(|scatter| scatter.relative_error()).fold(0.0, f64::max);
+    let varying = scatters.iter().filter(|scatter| scatter.variance > 0.0);
+    let error = varying.map(|scatter| scatter.relative_error()).fold(0.0, f64::max);
     let (smoothing, samples) = (significant(request.smoothing, 2), request.spot.samples);
     let error = format!("±{:.0}%", (100.0 * error).ceil());
     let what = format!("μ {smoothing}, {samples} samples");

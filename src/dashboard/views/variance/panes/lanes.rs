@@ -81,8 +81,9 @@ fn chart(scene: &Scene, track: &Track, found: Option<LaneScatter>, shared: f64) 
             _ => "measuring…".to_owned(),
         };
         let mut chart = Chart::new(Extent::Bare(1.0), Extent::Bare(1.0), ["", ""]);
-        chart.heading =
-            vec![name(scene, track, None), Words::new([&why, "no estimate"], Ink::Muted)];
+        let first_clause = why.split(',').next().unwrap_or_default();
+        let why = Words::new([&why, first_clause, "no estimate"], Ink::Muted);
+        chart.heading = vec![name(scene, track, None), why];
         return chart;
     };
     let radius = |spread: f64| round_to((REACH * spread).max(1e-3), 1);
