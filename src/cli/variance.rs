@@ -56,6 +56,12 @@ pub fn print(
     };
     let statuses: Vec<Status> = (0..lanes.len()).into_par_iter().map(status_of).collect();
     let Status { outcome, iterate, window, .. } = &statuses[0];
+    ensure!(
+        !outcome.has_diverged(),
+        "{} has diverged, so its end is no place to measure; choose --variance start or optimum, \
+         or a smaller beta",
+        lanes[0].label()
+    );
     let problem = instance.scaled(outcome.week, outcome.fixed_cost + outcome.shock);
     let problem = problem.ok_or_else(|| invalid!("{NEEDS_EXACT}"))?;
     let (name, x) = match place {

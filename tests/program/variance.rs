@@ -112,6 +112,13 @@ fn a_switch_that_cannot_act_is_refused_or_named() {
 
 /// The estimates that a measurement would see are all nearly 0, and have no variance.
 #[test]
+fn nothing_is_measured_at_the_end_of_a_lane_that_has_diverged() {
+    let ran = Folder::new().run("run --lane one-point,beta=1 --variance end --format csv");
+    assert!(ran.out.is_empty() && ran.err.contains("has diverged"), "{}", ran.err);
+    assert_eq!(ran.code, Some(2));
+}
+
+#[test]
 fn a_lane_whose_weights_degenerate_is_not_called_exact() {
     let ran = Folder::new().run("run --lane two-point,widen=10 --variance start --format json");
     let lane = &serde_json::from_str::<Value>(&ran.out).unwrap()["lanes"][0];

@@ -93,7 +93,8 @@ fn draw_heading(ui: &mut Ui, mut area: Rect, chart: &Chart, has_neighbour: bool)
     for (index, words) in chart.heading.iter().take(headings).enumerate() {
         let text = ui.theme.fitting(&words.forms, width);
         let style = ui.theme.ink(words.ink);
-        ui.centred(take_top(&mut area, 1), text, if index == 0 { style.bold() } else { style });
+        let line = Rect { width, ..take_top(&mut area, 1) };
+        ui.centred(line, text, if index == 0 { style.bold() } else { style });
     }
     area
 }

@@ -84,9 +84,9 @@ fn a_cure_meets_the_goal_of_a_lessons_step() {
 #[test]
 fn nothing_is_measured_where_a_lane_has_diverged() {
     let mut harness = Harness::new(r#"lanes: ["one-point,beta=1000,beta-decay=1", "two-point"]"#);
-    let screen = harness.run_to(5000).keys("2").shows("x is too far out").text(120, 36);
+    let screen = harness.run_to(5000).keys("2").shows("so its x is of no use").text(120, 36);
     assert!(!screen.contains("variance 0"), "{screen}");
-    harness.keys("T").shows("The lane has diverged.");
+    harness.keys("T").shows("so its x is of no use");
     harness.keys("T\t\t").shows("The largest part for two-point");
 }
 

@@ -58,7 +58,7 @@ pub fn advice(scene: &Scene) -> Vec<String> {
     let cure = match jobs.cure_for(scene) {
         Some(Some(cure)) => format!("Press {key} to {}: {}× less.", cure.name, factor(cure.gain)),
         Some(None) if chosen.lane.method().built_in().is_some() => {
-            format!("No switch helps here; {} would.", largest.last_resort())
+            format!("No switch cures it here; {} would.", largest.last_resort())
         }
         _ if requests::manual_baseline(scene, chosen).is_some() => {
             format!("{} lets go of your c.", scene.keys.spoken(Action::Back))

@@ -68,6 +68,7 @@ fn apply_cure(stage: &mut Stage, interface: &mut Interface) -> Result<(), Error>
         "this is {name} with a c of yours; {} lets go of it",
         interface.keys.spoken(Action::Back)
     );
+    ensure!(!requests::is_at_diverged_lane(stage), "{name} has diverged, so it has no cure here");
     // Only a cure that is on screen is applied, so that the user knows what the key will do. From
     // anywhere else, the key brings that cure on screen.
     if shows_ladder(stage) {
@@ -76,7 +77,7 @@ fn apply_cure(stage: &mut Stage, interface: &mut Interface) -> Result<(), Error>
     }
     let Some(cure) = stage.analysis.variance.cure_for(stage) else { return Ok(()) };
     let cure =
-        cure.ok_or_else(|| invalid!("no switch lowers the variance of {name} here"))?.clone();
+        cure.ok_or_else(|| invalid!("no switch cures the largest part of {name} here"))?.clone();
     let change = |&(param, value)| Change::Set {
         lane: Some(index),
         set: Assignment::new(method, param, value),

@@ -23,7 +23,7 @@ use crate::dashboard::keys::Action;
 use crate::dashboard::knob::Knob;
 use crate::dashboard::lesson::quoted::Quoted;
 use crate::dashboard::link::field::{Field, field, parse_zoom};
-use crate::dashboard::panes::Room;
+use crate::dashboard::panes::{Room, remark};
 use crate::dashboard::scene::Scene;
 use crate::dashboard::state::{Interface, Stage, Target, ViewState};
 use crate::dashboard::ui::Ui;
@@ -46,7 +46,7 @@ impl ViewBehaviour for VarianceView {
     }
 
     fn figure(&self, scene: &Scene, pane: Pane, room: Room) -> Option<Figure> {
-        Some(match pane {
+        let figure = match pane {
             Pane::Lanes => panes::lanes::figure(scene, room),
             Pane::Ladder => panes::ladder::figure(scene, room),
             Pane::Clouds => panes::clouds::figure(scene),
@@ -57,7 +57,13 @@ impl ViewBehaviour for VarianceView {
             Pane::Parts => panes::parts::figure(scene, room.size),
             Pane::RunningMean => panes::running_mean::figure(scene, room.is_alone),
             _ => return None,
-        })
+        };
+        if requests::is_at_diverged_lane(scene) {
+            let why =
+                format!("{} has diverged, so its x is of no use.", scene.chosen().lane.label());
+            return Some(remark(figure.title.forms.iter().map(String::as_str), why));
+        }
+        Some(figure)
     }
 
     fn hints(&self, scene: &Scene) -> Vec<Hint> {

@@ -21,6 +21,12 @@ pub fn shows_ladder(stage: &Stage) -> bool {
     view.current == View::Variance && is_chosen
 }
 
+/// Whether the view measures at the x of a lane that has diverged. So far out, F is flat or the
+/// probes are lost in rounding, and every variance would read 0.
+pub fn is_at_diverged_lane(stage: &Stage) -> bool {
+    stage.view.variance.site.is_none() && stage.status(stage.chosen()).outcome.has_diverged()
+}
+
 /// Returns the samples that one estimate costs: the user's number, or else the usual one.
 pub fn samples(stage: &Stage) -> u64 {
     stage.view.pins.samples.unwrap_or(if shows_ladder(stage) { ladder::SAMPLES } else { SAMPLES })

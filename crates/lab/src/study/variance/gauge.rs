@@ -6,8 +6,6 @@ use zoview_base::error::{Error, ensure, invalid};
 use zoview_engine::method::Method;
 use zoview_engine::problem::Exact;
 use zoview_engine::stream::{Purpose, Seed};
-use zoview_engine::vector::norm;
-use zoview_text::large;
 use zoview_work::cancel::Cancel;
 use zoview_work::end_slice;
 
@@ -28,8 +26,6 @@ const CHEAP_PROBES: u64 = 10;
 const COSTLY: u64 = 10;
 /// The fewest directions with an appreciable importance weight that a measurement needs.
 const WEIGHTY_DIRECTIONS: f64 = 30.0;
-/// A probe radius is lost in rounding if it is a smaller share of the length of x than this.
-const LEAST_RADIUS: f64 = 1e-13;
 /// A variance that is larger than this, or NaN, belongs to a lane that has diverged.
 const LARGEST: f64 = 1e200;
 
@@ -213,14 +209,9 @@ impl<'a> Gauge<'a> {
         results
     }
 
-    /// Fails if the estimates that `precision` allows would say nothing true about `subject`.
+    /// Fails if the estimates that `precision` allows are too few to say anything about `subject`.
     fn check(&self, subject: &Subject, precision: Precision) -> Result<(), Error> {
         ensure!(precision.most > 1, "a variance takes at least two estimates");
-        if let Subject::Lane { smoothing, .. } = *subject {
-            // Every probe would be x itself, as happens where a lane has diverged.
-            let is_lost = smoothing > 0.0 && smoothing < LEAST_RADIUS * norm(&self.point);
-            ensure!(!is_lost, "x is too far out, since adding a probe to it changes nothing");
-        }
         if let Subject::Lane { params: LaneParams::BuiltIn(params), .. } = subject {
             // The measurement would miss the rare directions that carry the mean and the variance,
             // and would show a lane that has neither.
@@ -228,8 +219,7 @@ impl<'a> Gauge<'a> {
             let directions = (precision.most * params.probes()) as f64;
             ensure!(
                 spread == 1.0 || directions >= WEIGHTY_DIRECTIONS * spread,
-                "widen is too far from 1, since it takes about {} such directions to be worth one",
-                large(spread)
+                "widen is too far from 1, so rare directions dominate"
             );
         }
         Ok(())

@@ -35,13 +35,18 @@ pub fn figure(scene: &Scene, size: (u16, u16)) -> Figure {
         }
     }
     let mut figure = Figure::new([listing.title], Body::Table(table));
-    if let Some(probes @ 2..) = lane.params.built_in().map(Params::probes) {
-        let forms = [format!("g is the mean over {probes} such u"), format!("{probes} such u")];
-        figure.notes.push(Words::new(forms, Ink::Plain));
-    }
-    if lane.params.number(Param::Widen).is_some_and(|widen| widen != 1.0) {
-        let forms = ["each term is weighted by w", "weighted by w"];
-        figure.notes.push(Words::new(forms, Ink::Plain));
-    }
+    let is_weighted = lane.params.number(Param::Widen).is_some_and(|widen| widen != 1.0);
+    let forms = match (lane.params.built_in().map_or(1, Params::probes), is_weighted) {
+        (1, false) => return figure,
+        (1, true) => ["g is multiplied by the weight w".to_owned(), "times w".to_owned()],
+        (probes, false) => {
+            [format!("g is the mean over {probes} such u"), format!("{probes} such u")]
+        }
+        (probes, true) => [
+            format!("g is the mean over {probes} u, weighted by w"),
+            format!("{probes} u, weighted by w"),
+        ],
+    };
+    figure.notes.push(Words::new(forms, Ink::Plain));
     figure
 }

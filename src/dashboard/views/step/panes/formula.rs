@@ -158,6 +158,11 @@ fn explain_many_directions(open: &StepDetail, part: Part) -> Option<(String, Str
             let weight = if is_weighted(open) { "wⱼ " } else { "" };
             let term = match iteration.baseline {
                 _ if is_mirrored => "(f̄₊ − f̄₋) uⱼ / 2μ",
+                Some(_)
+                    if open.lane.params.get(Param::Baseline) == Some(Baseline::Others.into()) =>
+                {
+                    "(f̄ⱼ − cⱼ) uⱼ / μ"
+                }
                 Some(_) => "(f̄ⱼ − c) uⱼ / μ",
                 None => "f̄ⱼ uⱼ / μ",
             };
