@@ -85,9 +85,16 @@ fn a_cure_meets_the_goal_of_a_lessons_step() {
 fn nothing_is_measured_where_a_lane_has_diverged() {
     let mut harness = Harness::new(r#"lanes: ["one-point,beta=1000,beta-decay=1", "two-point"]"#);
     let screen = harness.run_to(5000).keys("2").shows("so its x is of no use").text(120, 36);
-    assert!(!screen.contains("variance 0"), "{screen}");
+    assert!(!screen.contains("variance 0") && !screen.contains("nearly 0"), "{screen}");
     harness.keys("T").shows("so its x is of no use");
     harness.keys("T\t\t").shows("The largest part for two-point");
+}
+
+#[test]
+fn a_narrow_window_says_how_many_clouds_it_leaves_out() {
+    let lanes = r#"lanes: ["one-point", "two-point", "conventional", "adaptive", "retrain"]"#;
+    let screen = Harness::new(lanes).keys("2").text(80, 24);
+    assert!(screen.contains("4 of 5 lanes"), "{screen}");
 }
 
 #[test]

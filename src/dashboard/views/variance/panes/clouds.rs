@@ -47,11 +47,15 @@ fn cloud(here: &Measurement, contender: &Contender, radius: f64) -> Chart {
     let mut chart =
         Chart::new(Extent::Around(here.true_gradient), Extent::Exact(-radius, radius), ["", ""]);
     let along = here.along(contender.baseline);
-    let spread = format!("variance {}", large(here.variance(contender.baseline)));
+    let variance = large(here.variance(contender.baseline));
     let (mean, error) =
         (significant(along.mean(), 2), significant(along.standard_error().unwrap_or(0.0), 1));
-    let numbers =
-        [format!("mean {mean} ± {error}, {spread}"), format!("mean {mean}, {spread}"), spread];
+    let numbers = [
+        format!("mean {mean} ± {error}, variance {variance}"),
+        format!("mean {mean}, variance {variance}"),
+        format!("variance {variance}"),
+        format!("var {variance}"),
+    ];
     chart.heading = vec![contender.name(), Words::new(numbers, Ink::Plain)];
     let points =
         here.draws.iter().take(DRAWS).map(|draw| draw.estimate(contender.baseline)).collect();

@@ -46,6 +46,8 @@ pub fn figure(scene: &Scene, room: Room) -> Figure {
     let mut figure = Figure::new(cloud_titles(), Body::Charts(charts.collect()));
     mark_axes(scene, &mut figure, any.is_flat);
     if fitting < shown.len() {
+        // The longest title would leave no room for the tag.
+        figure.title.forms.remove(0);
         figure.tags.push(Words::new([format!("{fitting} of {} lanes", shown.len())], Ink::Muted));
     }
     let truth = significant(any.true_gradient.0, 2);

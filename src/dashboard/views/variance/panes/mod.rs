@@ -19,6 +19,7 @@ use zoview_charts::{Figure, Ink, Words};
 use zoview_lab::experiment::Lane;
 use zoview_lab::study::variance::tally::Scatter;
 
+use super::requests;
 use crate::dashboard::scene::Scene;
 
 /// Returns the wordings of the title of a pane of clouds.
@@ -33,7 +34,7 @@ fn cloud_titles() -> [&'static str; 3] {
 /// Says on a `figure` of clouds how far the user has zoomed in and, if the gradient `is_flat`, that
 /// the axes are not the usual ones.
 fn mark_axes(scene: &Scene, figure: &mut Figure, is_flat: bool) {
-    if is_flat {
+    if is_flat && !requests::is_at_diverged_lane(scene) {
         let long = "The gradient is nearly 0, so the axes are the first two variables";
         figure.title = Words::new([long, "g; gradient ≈ 0"], Ink::Strong);
     }
