@@ -26,8 +26,8 @@ const CHEAP_PROBES: u64 = 10;
 const COSTLY: u64 = 10;
 /// The fewest directions with an appreciable importance weight that a measurement needs.
 const WEIGHTY_DIRECTIONS: f64 = 30.0;
-/// A variance that is larger than this, or NaN, belongs to a lane that has diverged.
-const LARGEST: f64 = 1e200;
+/// A variance or a mean square that is larger than this, or NaN, counts as having overflowed.
+pub const LARGEST: f64 = 1e200;
 
 /// Something whose gradient estimates can be measured.
 #[derive(Clone, Debug, PartialEq)]

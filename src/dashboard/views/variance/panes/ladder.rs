@@ -225,8 +225,7 @@ fn clouds(
 
 /// Returns the notes that say where the ladder was measured, and how precisely.
 fn notes(scene: &Scene, request: &LadderRequest, scatters: &[&Scatter]) -> Vec<Words> {
-    let varying = scatters.iter().filter(|scatter| scatter.variance > 0.0);
-    let error = varying.map(|scatter| scatter.relative_error()).fold(0.0, f64::max);
+    let error = scatters.iter().map(|scatter| scatter.relative_error()).fold(0.0, f64::max);
     let (smoothing, samples) = (significant(request.smoothing, 2), request.spot.samples);
     let error = format!("±{:.0}%", (100.0 * error).ceil());
     let what = format!("μ {smoothing}, {samples} samples");

@@ -5,6 +5,7 @@ use zoview_base::limits::NO_BASELINE_LOOK;
 use zoview_charts::palette::LOOKS;
 use zoview_charts::{Body, Figure, Ink, Words};
 use zoview_engine::method::Method;
+use zoview_lab::study::variance::gauge::LARGEST;
 
 use crate::dashboard::panes::measuring;
 use crate::dashboard::scene::Scene;
@@ -65,7 +66,7 @@ pub fn contenders(scene: &Scene, probes: &Probes) -> [Contender; 3] {
 /// Returns the latest measurements of the estimators, or a sentence that says why there are none.
 fn probes<'a>(scene: &'a Scene) -> Result<&'a Probes, String> {
     let probes = scene.analysis.variance.probes.result().ok_or_else(|| measuring(scene))?;
-    let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < 1e200);
+    let is_finite = probes.here.clouds.iter().all(|cloud| cloud.second_moment.mean() < LARGEST);
     if is_finite { Ok(probes) } else { Err("The lane has diverged.".to_owned()) }
 }
 
